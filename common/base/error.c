@@ -1,0 +1,50 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void pc_set_error(struct pc_error *err, enum pc_status status, const char *format, ...)
+{
+    if (pc_failed(err))
+        return;
+    err->status = status;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(err->message, sizeof err->message, format, arguments);
+    va_end(arguments);
+}
+
+void pc_prefix_error(struct pc_error *err, const char *format, ...)
+{
+    if (!pc_failed(err))
+        return;
+    struct pc_error cause = *err;
+    char where[sizeof err->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(where, sizeof where, format, arguments);
+    va_end(arguments);
+    err->status = PC_OK;
+    pc_set_error(err, cause.status, "%s: %s", where, cause.message);
+}
+
+bool pc_merge_error(struct pc_error *err, const struct pc_error *other)
+{
+    if (!pc_failed(err) && pc_failed(other))
+        *err = *other;
+    return !pc_failed(err);
+}
+
+int pc_report(const char *tool, const struct pc_error *err)
+{
+    if (!pc_failed(err))
+        return 0;
+    /* Messages quote the user's text, which must neither break the line nor steer a terminal. */
+    struct pc_error shown = *err;
+    for (char *c = shown.message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == '\x7f')
+            *c = '?';
+    fprintf(stderr, "%s: %s\n", tool, shown.message);
+    return (int)err->status;
+}

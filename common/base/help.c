@@ -1,0 +1,63 @@
+#include "base/help.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+
+enum { HELP_COLUMN = 28 };
+
+static void print_default(const struct pc_option *option)
+{
+    if (option->required) {
+        printf(" (required)");
+    } else if (option->kind == PC_OPTION_INT) {
+        printf(" (default %d)", *(const int *)option->value);
+    } else if (option->kind == PC_OPTION_NUMBER && !isnan(*(const float *)option->value)) {
+        printf(" (default %g)", (double)*(const float *)option->value);
+    } else if (option->kind == PC_OPTION_TEXT && *(const char **)option->value) {
+        printf(" (default %s)", *(const char **)option->value);
+    } else if (option->kind == PC_OPTION_CHOICE) {
+        const char *word = option->placeholder;
+        for (int i = 0; i < *(const int *)option->value; i++)
+            word += strcspn(word, "|") + 1;
+        printf(" (default %.*s)", (int)strcspn(word, "|"), word);
+    } else if (option->kind == PC_OPTION_FLAG && *(const bool *)option->value) {
+        printf(" (on, unless --no-%s)", option->name);
+    }
+}
+
+void pc_print_usage(const struct pc_command *command)
+{
+    printf("%s: %s\n\nUsage: %s", command->name, command->summary, command->name);
+    for (const struct pc_option *option = command->options; option->name; option++)
+        if (option->required)
+            printf(" --%s %s", option->name, option->placeholder);
+    printf(" [OPTION...]%s%s\n\n", command->operand_usage ? " " : "",
+           command->operand_usage ? command->operand_usage : "");
+}
+
+void pc_print_options(const struct pc_option *options)
+{
+    for (const struct pc_option *option = options; option->name; option++) {
+        int width =
+            printf("  --%s %s ", option->name, option->placeholder ? option->placeholder : "");
+        if (width > HELP_COLUMN) {
+            putchar('\n');
+            width = 0;
+        }
+        printf("%*s%s", HELP_COLUMN - width, "", option->help);
+        print_default(option);
+        putchar('\n');
+    }
+}
+
+void pc_print_options_markdown(const struct pc_option *options)
+{
+    for (const struct pc_option *option = options; option->name; option++) {
+        printf("`--%s%s%s`\n: %s", option->name, option->placeholder ? " " : "",
+               option->placeholder ? option->placeholder : "", option->help);
+        print_default(option);
+        printf("\n\n");
+    }
+}

@@ -1,0 +1,110 @@
+/* One source for plain and vector code. A *_kernel.c file is compiled with PC_LANES of 1 (plain C,
+ * on any processor), 8 (AVX2) and 16 (AVX-512), and names its entry points with PC_KERNEL.
+ *
+ * pc_floats and pc_ints take C's arithmetic operators, with a scalar on either side. A pc_mask
+ * comes from a comparison below and takes & and |.
+ *
+ * Give each lane an item of its own and never add across lanes: every width then rounds alike, and
+ * results are the same bytes on any machine. */
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/machine.h"
+
+#ifndef PC_LANES
+#define PC_LANES 1
+#endif
+
+#if PC_LANES == 16
+#include "base/lanes_avx512.h"
+#elif PC_LANES == 8
+#include "base/lanes_avx2.h"
+#else
+#include "base/lanes_plain.h"
+#endif
+
+static inline pc_floats pc_splat(float value)
+{
+    return value - (pc_floats){0};
+}
+
+static inline pc_ints pc_splat_int(int32_t value)
+{
+    return value - (pc_ints){0};
+}
+
+static inline pc_floats pc_load(const float *from)
+{
+    pc_floats value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+static inline pc_ints pc_load_ints(const int32_t *from)
+{
+    pc_ints value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+static inline void pc_store(float *to, pc_floats value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+static inline void pc_store_ints(int32_t *to, pc_ints value)
+{
+    memcpy(to, &value, sizeof value);
+}
+
+/* 0, 1, 2 ... */
+static inline pc_ints pc_lane_numbers(void)
+{
+    static const int32_t numbers[PC_MAX_LANES] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                  8, 9, 10, 11, 12, 13, 14, 15};
+    return pc_load_ints(numbers);
+}
+
+static inline pc_floats pc_floats_from_bits(pc_ints bits)
+{
+    pc_floats value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline pc_floats pc_gather(const float *base, pc_ints index)
+{
+    return pc_floats_from_bits(pc_gather_ints(base, index));
+}
+
+static inline bool pc_any(pc_mask mask)
+{
+    return pc_mask_bits(mask) != 0;
+}
+
+static inline pc_floats pc_lanes_abs(pc_floats a)
+{
+    return pc_lanes_max(a, -a);
+}
+
+/* A NaN becomes `low`, so the result is always safe as an index. */
+static inline pc_floats pc_lanes_clamp(pc_floats a, float low, float high)
+{
+    return pc_lanes_min(pc_lanes_max(a, pc_splat(low)), pc_splat(high));
+}
+
+/* e^x within 4e-6 of its size, for x in [-80, 80]; beyond, it holds the value at the nearer end.
+ * With x log2(e) = n + f and f in [-1/2, 1/2], it is 2^n times the Taylor series of 2^f. */
+static inline pc_floats pc_lanes_exp(pc_floats x)
+{
+    pc_floats power = pc_lanes_clamp(x, -80, 80) * 1.44269504F;
+    pc_ints biased = pc_to_ints(power + 127.5F);
+    pc_floats f = (power - pc_to_floats(biased - 127)) * 0.693147181F;
+    pc_floats tail = 1.0F / 24 + f * (1.0F / 120 + f * (1.0F / 720));
+    return (1.0F + f * (1.0F + f * (0.5F + f * (1.0F / 6 + f * tail)))) *
+           pc_floats_from_bits(biased << 23);
+}

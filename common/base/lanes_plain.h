@@ -1,0 +1,93 @@
+/* The lanes of base/lanes.h in plain C: one wide. This file defines what each operation means. */
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#define PC_KERNEL(name) name##_plain
+
+typedef float pc_floats;
+typedef int32_t pc_ints;
+typedef unsigned pc_mask;
+
+static inline pc_floats pc_lanes_min(pc_floats a, pc_floats b)
+{
+    return a < b ? a : b;
+}
+
+static inline pc_floats pc_lanes_max(pc_floats a, pc_floats b)
+{
+    return a > b ? a : b;
+}
+
+static inline pc_floats pc_lanes_sqrt(pc_floats a)
+{
+    return sqrtf(a);
+}
+
+static inline pc_floats pc_lanes_floor(pc_floats a)
+{
+    return floorf(a);
+}
+
+/* Towards zero. The value must fit. */
+static inline pc_ints pc_to_ints(pc_floats a)
+{
+    return (pc_ints)a;
+}
+
+static inline pc_floats pc_to_floats(pc_ints a)
+{
+    return (pc_floats)a;
+}
+
+static inline pc_mask pc_less(pc_floats a, pc_floats b)
+{
+    return a < b;
+}
+
+static inline pc_mask pc_at_most(pc_floats a, pc_floats b)
+{
+    return a <= b;
+}
+
+static inline pc_mask pc_not(pc_mask mask)
+{
+    return !mask;
+}
+
+/* Bit i is lane i. */
+static inline unsigned pc_mask_bits(pc_mask mask)
+{
+    return mask;
+}
+
+static inline pc_floats pc_select(pc_mask mask, pc_floats yes, pc_floats no)
+{
+    return mask ? yes : no;
+}
+
+static inline pc_ints pc_select_ints(pc_mask mask, pc_ints yes, pc_ints no)
+{
+    return mask ? yes : no;
+}
+
+/* A byte for each lane. */
+static inline pc_ints pc_load_bytes(const uint8_t *from)
+{
+    return *from;
+}
+
+/* The four bytes from `offset` on, the first in the low bits. */
+static inline pc_ints pc_gather_bytes(const void *base, pc_ints offset)
+{
+    pc_ints word;
+    memcpy(&word, (const char *)base + offset, sizeof word);
+    return word;
+}
+
+static inline pc_ints pc_gather_ints(const void *base, pc_ints index)
+{
+    return pc_gather_bytes((const int32_t *)base + index, 0);
+}

@@ -1,0 +1,38 @@
+/* How much of the machine to use. Neither choice changes a result, only its speed. */
+#pragma once
+
+enum pc_simd { PC_SIMD_OFF, PC_SIMD_AVX2, PC_SIMD_AVX512, PC_SIMD_WIDEST };
+
+/* Allows vector units up to `limit`; pc_simd() is the widest of them that the processor has. */
+void pc_use_simd(enum pc_simd limit);
+enum pc_simd pc_simd(void);
+
+/* 0 means a thread for each core. */
+void pc_use_threads(int count);
+int pc_thread_count(void);
+int pc_thread_index(void);
+
+/* A steady clock. */
+double pc_seconds(void);
+
+/* The lanes of the widest unit. Arrays that a kernel walks are padded to a multiple of it. */
+enum { PC_MAX_LANES = 16 };
+
+static inline int pc_padded(int count)
+{
+    return (count + PC_MAX_LANES - 1) / PC_MAX_LANES * PC_MAX_LANES;
+}
+
+/* A kernel exists once for each vector unit (base/lanes.h). A header declares them all with
+ * PC_DECLARE_KERNEL(name, parameters...), and PC_DISPATCH(name)(arguments...) calls the best. */
+#define PC_DECLARE_KERNEL(name, ...)                                                               \
+    void name##_plain(__VA_ARGS__), name##_avx2(__VA_ARGS__), name##_avx512(__VA_ARGS__)
+
+#ifdef __x86_64__
+#define PC_DISPATCH(name)                                                                          \
+    (pc_simd() == PC_SIMD_AVX512 ? name##_avx512                                                   \
+     : pc_simd() == PC_SIMD_AVX2 ? name##_avx2                                                     \
+                                 : name##_plain)
+#else
+#define PC_DISPATCH(name) name##_plain
+#endif

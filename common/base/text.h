@@ -1,0 +1,33 @@
+/* Reading numbers and names out of text. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/limits.h"
+
+/* Frames first to last, both included. */
+struct pc_span {
+    int first, last;
+};
+
+#define PC_ALL_FRAMES ((struct pc_span){0, PC_MAX_FRAME})
+
+/* True if the span runs to wherever the data ends. */
+static inline bool pc_span_is_open(struct pc_span span)
+{
+    return span.last == PC_MAX_FRAME;
+}
+
+/* Each wants the whole of `text`, and a finite value. A span is "12", "10-59" or "10-". */
+bool pc_parse_int(const char *text, int *value);
+bool pc_parse_double(const char *text, double *value);
+bool pc_parse_span(const char *text, struct pc_span *span);
+
+/* Cuts `line` at white space. Returns the number of words, of which it keeps up to `capacity`. */
+int pc_split_words(char *line, char **words, int capacity);
+
+/* Ignores case. */
+bool pc_ends_with(const char *text, const char *ending);
+
+/* The number of letters to add, drop or change to turn one into the other, ignoring case. */
+int pc_edit_distance(const char *a, const char *b);

@@ -1,0 +1,132 @@
+#include "camera/camera.h"
+
+#include "camera/camera_lanes.h"
+
+/* No lens of this model sees past 80 degrees from its axis. */
+static const float WIDEST_RAY_SQUARED = 32;
+
+/* A ray of length r lands at r (1 + k1 r^2 + k2 r^4 + k3 r^6). The model holds while that rises. */
+static float find_ray_limit(const struct pc_camera *camera)
+{
+    const float step = 1.0F / 128;
+    for (int i = 1; (float)i * step < WIDEST_RAY_SQUARED; i++) {
+        float r2 = (float)i * step;
+        if (1 + r2 * (3 * camera->k1 + r2 * (5 * camera->k2 + r2 * 7 * camera->k3)) <= 0)
+            return r2 - step;
+    }
+    return WIDEST_RAY_SQUARED;
+}
+
+void pc_camera_prepare(struct pc_camera *camera)
+{
+    camera->centre =
+        pc_scale(pc_apply_transposed(camera->camera_from_world, camera->translation), -1);
+    camera->distorts =
+        camera->k1 != 0 || camera->k2 != 0 || camera->k3 != 0 || camera->p1 != 0 || camera->p2 != 0;
+    camera->ray_limit = find_ray_limit(camera);
+
+    enum { STEPS = 16 };
+    pc_box box = PC_EMPTY_BOX;
+    for (int row = 0; row <= STEPS; row++)
+        for (int column = 0; column <= STEPS; column += row % STEPS ? STEPS : 1) {
+            pc_vec2 border = {(float)(camera->width * column) / STEPS - 0.5F,
+                              (float)(camera->height * row) / STEPS - 0.5F};
+            pc_vec2 ray = pc_camera_ray(camera, border);
+            box = pc_box_with(box, (pc_vec3){ray.x, ray.y, 1});
+        }
+    camera->ray_low = (pc_vec2){box.low.x, box.low.y};
+    camera->ray_high = (pc_vec2){box.high.x, box.high.y};
+}
+
+struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,
+                                      int width, int height)
+{
+    pc_vec3 forward = pc_unit(pc_sub(target, eye)), right = pc_cross(forward, pc_unit(up));
+    right = pc_length(right) > 1e-4F ? pc_unit(right) : pc_perpendicular(forward);
+    struct pc_camera camera = {
+        .width = width,
+        .height = height,
+        .fx = focal,
+        .fy = focal,
+        .cx = (float)(width - 1) / 2,
+        .cy = (float)(height - 1) / 2,
+        .camera_from_world = {right, pc_cross(forward, right), forward},
+    };
+    camera.translation = pc_scale(pc_apply(camera.camera_from_world, eye), -1);
+    pc_camera_prepare(&camera);
+    return camera;
+}
+
+pc_vec2 pc_camera_pixel(const struct pc_camera *camera, pc_vec2 ray)
+{
+    pc_lanes3 pixel = pc_lanes_pixel(camera, (pc_lanes3){ray.x, ray.y, 1});
+    return (pc_vec2){pixel.x, pixel.y};
+}
+
+/* The gradients of pixel x and of pixel y with respect to the ray. */
+static void lens_jacobian(const struct pc_camera *camera, pc_vec2 ray, pc_vec2 rows[2])
+{
+    float x = ray.x, y = ray.y, r2 = pc_minf(x * x + y * y, camera->ray_limit);
+    float radial = 1 + r2 * (camera->k1 + r2 * (camera->k2 + r2 * camera->k3));
+    float xx = radial, xy = 0, yy = radial;
+    if (r2 < camera->ray_limit) {
+        float slope = 2 * (camera->k1 + r2 * (2 * camera->k2 + r2 * 3 * camera->k3));
+        xx += slope * x * x + 2 * camera->p1 * y + 6 * camera->p2 * x;
+        xy += slope * x * y + 2 * camera->p1 * x + 2 * camera->p2 * y;
+        yy += slope * y * y + 6 * camera->p1 * y + 2 * camera->p2 * x;
+    }
+    rows[0] = (pc_vec2){camera->fx * xx + camera->skew * xy, camera->fx * xy + camera->skew * yy};
+    rows[1] = (pc_vec2){camera->fy * xy, camera->fy * yy};
+}
+
+/* Newton's method, from the ray of a lens without distortion. */
+pc_vec2 pc_camera_ray(const struct pc_camera *camera, pc_vec2 pixel)
+{
+    const float close_enough = 2e-4F, longest_step = 0.25F;
+    pc_vec2 ray = {0, (pixel.y - camera->cy) / camera->fy};
+    ray.x = (pixel.x - camera->cx - camera->skew * ray.y) / camera->fx;
+    for (int step = 0; camera->distorts && step < 20; step++) {
+        pc_vec2 found = pc_camera_pixel(camera, ray), rows[2];
+        float dx = pixel.x - found.x, dy = pixel.y - found.y;
+        if (fabsf(dx) + fabsf(dy) < close_enough)
+            break;
+        lens_jacobian(camera, ray, rows);
+        float determinant = rows[0].x * rows[1].y - rows[0].y * rows[1].x;
+        ray.x +=
+            pc_clampf((rows[1].y * dx - rows[0].y * dy) / determinant, -longest_step, longest_step);
+        ray.y +=
+            pc_clampf((rows[0].x * dy - rows[1].x * dx) / determinant, -longest_step, longest_step);
+    }
+    return ray;
+}
+
+pc_vec3 pc_project(const struct pc_camera *camera, pc_vec3 world)
+{
+    pc_lanes3 projected = pc_lanes_project(camera, pc_splat3(world));
+    return (pc_vec3){projected.x, projected.y, projected.z};
+}
+
+void pc_project_points(const struct pc_camera *camera, const pc_vec3 *world, int count,
+                       pc_vec3 *projected)
+{
+    PC_DISPATCH(pc_project_kernel)(camera, world, count, projected);
+}
+
+pc_mat3 pc_project_jacobian(const struct pc_camera *camera, pc_vec3 world)
+{
+    pc_mat3 axes = camera->camera_from_world;
+    pc_vec3 local = pc_camera_local(camera, world);
+    pc_vec2 ray = {local.x / local.z, local.y / local.z}, rows[2];
+    lens_jacobian(camera, ray, rows);
+    pc_vec3 ray_x = pc_scale(pc_add_scaled(axes.x, axes.z, -ray.x), 1 / local.z);
+    pc_vec3 ray_y = pc_scale(pc_add_scaled(axes.y, axes.z, -ray.y), 1 / local.z);
+    return (pc_mat3){pc_add_scaled(pc_scale(ray_x, rows[0].x), ray_y, rows[0].y),
+                     pc_add_scaled(pc_scale(ray_x, rows[1].x), ray_y, rows[1].y), axes.z};
+}
+
+pc_vec3 pc_unproject(const struct pc_camera *camera, pc_vec3 projected)
+{
+    pc_vec2 ray = pc_camera_ray(camera, (pc_vec2){projected.x, projected.y});
+    pc_vec3 direction = pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1});
+    return pc_add_scaled(camera->centre, direction, projected.z);
+}

@@ -1,0 +1,63 @@
+/* A calibrated camera: OpenCV's lens, with skew. perfcap-conventions(7) fixes axes and units. */
+#pragma once
+
+#include "base/limits.h"
+#include "math/matrix.h"
+
+struct pc_camera {
+    char name[PC_NAME_SIZE];
+    int width, height;
+    float fx, fy, cx, cy, skew;
+    float k1, k2, p1, p2, k3;
+    pc_mat3 camera_from_world; /* the rotation */
+    pc_vec3 translation;
+
+    /* What pc_camera_prepare derives. A "ray" is (x/z, y/z) in the camera's frame. */
+    pc_vec3 centre;
+    bool distorts;
+    float ray_limit;           /* the squared length of ray past which the lens model folds back */
+    pc_vec2 ray_low, ray_high; /* a box around the rays of the whole picture */
+};
+
+/* Call it after setting or changing the fields above the derived ones. */
+void pc_camera_prepare(struct pc_camera *camera);
+
+/* A prepared camera without distortion at `eye`, with `target` in the middle of its picture. */
+struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,
+                                      int width, int height);
+
+static inline pc_vec3 pc_camera_local(const struct pc_camera *camera, pc_vec3 world)
+{
+    return pc_add(pc_apply(camera->camera_from_world, world), camera->translation);
+}
+
+static inline float pc_camera_focal(const struct pc_camera *camera)
+{
+    return (camera->fx + camera->fy) / 2;
+}
+
+/* Past ray_limit the distortion is held at its value there, so that far points stay outside. */
+pc_vec2 pc_camera_pixel(const struct pc_camera *camera, pc_vec2 ray);
+pc_vec2 pc_camera_ray(const struct pc_camera *camera, pc_vec2 pixel);
+
+/* Pixel x, pixel y and depth. The pixel means nothing unless the depth is positive. */
+pc_vec3 pc_project(const struct pc_camera *camera, pc_vec3 world);
+
+/* The same for many points, vectorised, on the calling thread. */
+void pc_project_points(const struct pc_camera *camera, const pc_vec3 *world, int count,
+                       pc_vec3 *projected);
+
+/* Row x is the gradient of pixel x with respect to the point; likewise y, and z for the depth. */
+pc_mat3 pc_project_jacobian(const struct pc_camera *camera, pc_vec3 world);
+
+/* The world point that pc_project takes to `projected`. */
+pc_vec3 pc_unproject(const struct pc_camera *camera, pc_vec3 projected);
+
+/* True if a projected point is before the camera and at least `margin` pixels inside its picture.
+ */
+static inline bool pc_in_view(const struct pc_camera *camera, pc_vec3 projected, float margin)
+{
+    return projected.z > 0 && projected.x >= margin - 0.5F && projected.y >= margin - 0.5F &&
+           projected.x < (float)camera->width - 0.5F - margin &&
+           projected.y < (float)camera->height - 0.5F - margin;
+}

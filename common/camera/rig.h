@@ -1,0 +1,30 @@
+/* The cameras of a take, and the scales that follow from where they stand. */
+#pragma once
+
+#include "base/error.h"
+#include "camera/camera.h"
+
+struct pc_rig {
+    int count;
+    struct pc_camera *cameras;
+};
+
+void pc_rig_free(struct pc_rig *rig);
+
+/* -1 if there is no such camera. */
+int pc_rig_find(const struct pc_rig *rig, const char *name);
+
+/* Keeps the cameras of a list such as "cam1,cam3", in the rig's order. NULL or "" keeps all. */
+bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err);
+
+/* The point nearest to all the optical axes. */
+pc_vec3 pc_rig_focus(const struct pc_rig *rig);
+
+/* What a pixel spans at `point`, in metres: the median over the cameras. */
+float pc_rig_pixel_size(const struct pc_rig *rig, pc_vec3 point);
+
+/* Which way is up, taking the cameras to be held level. */
+pc_vec3 pc_rig_up(const struct pc_rig *rig);
+
+/* Reads "+x" to "-z"; the plus may be left out. */
+bool pc_parse_axis(const char *text, pc_vec3 *direction);

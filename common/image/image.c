@@ -1,0 +1,114 @@
+#include "image/image.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+
+enum { READ_SLACK = 64 };
+
+struct pc_window pc_window_overlap(struct pc_window a, struct pc_window b)
+{
+    int left = pc_max(a.left, b.left), top = pc_max(a.top, b.top);
+    int right = pc_min(a.left + a.width, b.left + b.width);
+    int bottom = pc_min(a.top + a.height, b.top + b.height);
+    if (right <= left || bottom <= top)
+        return (struct pc_window){0};
+    return (struct pc_window){left, top, right - left, bottom - top};
+}
+
+struct pc_window pc_window_grown(struct pc_window window, int margin)
+{
+    return (struct pc_window){window.left - margin, window.top - margin, window.width + 2 * margin,
+                              window.height + 2 * margin};
+}
+
+void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height)
+{
+    pc_image_shape_window(image, kind, width, height, (struct pc_window){0, 0, width, height});
+}
+
+void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int full_width,
+                           int full_height, struct pc_window window)
+{
+    image->kind = kind;
+    image->full_width = full_width;
+    image->full_height = full_height;
+    image->window = window;
+    PC_RESERVE(image->pixels, pc_image_bytes(image) + READ_SLACK);
+}
+
+void pc_image_label(struct pc_image *image, int frame, const char *camera)
+{
+    image->frame = frame;
+    if (camera != image->camera)
+        snprintf(image->camera, sizeof image->camera, "%s", camera);
+}
+
+void pc_image_copy(struct pc_image *to, const struct pc_image *from)
+{
+    pc_image_shape_window(to, from->kind, from->full_width, from->full_height, from->window);
+    pc_image_label(to, from->frame, from->camera);
+    PC_COPY(to->pixels, from->pixels, pc_image_bytes(from));
+}
+
+void pc_image_free(struct pc_image *image)
+{
+    free(image->pixels);
+    *image = (struct pc_image){0};
+}
+
+void pc_image_crop(struct pc_image *image, struct pc_window window)
+{
+    window = pc_window_overlap(window, image->window);
+    size_t row_bytes = (size_t)window.width * (size_t)pc_channels(image);
+    for (int y = 0; y < window.height; y++)
+        memmove(image->pixels + (size_t)y * row_bytes, pc_pixel(image, window.left, window.top + y),
+                row_bytes);
+    image->window = window;
+}
+
+void pc_image_to_rgb(struct pc_image *image)
+{
+    if (image->kind == PC_RGB)
+        return;
+    size_t count = pc_image_bytes(image);
+    pc_image_shape_window(image, PC_RGB, image->full_width, image->full_height, image->window);
+    while (count--)
+        memset(&image->pixels[3 * count], image->pixels[count], 3);
+}
+
+static pc_vec3 colour_at(const struct pc_image *picture, int x, int y)
+{
+    const uint8_t *rgb = pc_pixel(picture, x, y);
+    return (pc_vec3){rgb[0], rgb[1], rgb[2]};
+}
+
+pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y)
+{
+    struct pc_window window = picture->window;
+    int right = window.left + window.width - 1, bottom = window.top + window.height - 1;
+    x = pc_clampf(x, (float)window.left, (float)right);
+    y = pc_clampf(y, (float)window.top, (float)bottom);
+    int x0 = (int)x, y0 = (int)y, x1 = pc_min(x0 + 1, right), y1 = pc_min(y0 + 1, bottom);
+    pc_vec3 above = pc_lerp(colour_at(picture, x0, y0), colour_at(picture, x1, y0), x - (float)x0);
+    pc_vec3 below = pc_lerp(colour_at(picture, x0, y1), colour_at(picture, x1, y1), x - (float)x0);
+    return pc_lerp(above, below, y - (float)y0);
+}
+
+void pc_views_shape(struct pc_views *views, int count)
+{
+    for (int i = count; i < views->count; i++)
+        pc_image_free(&views->images[i]);
+    PC_RESERVE(views->images, count);
+    for (int i = views->count; i < count; i++)
+        views->images[i] = (struct pc_image){0};
+    views->count = count;
+}
+
+void pc_views_free(struct pc_views *views)
+{
+    for (int i = 0; i < views->count; i++)
+        pc_image_free(&views->images[i]);
+    free(views->images);
+    *views = (struct pc_views){0};
+}

@@ -1,0 +1,90 @@
+/* Pictures and masks. Either may be a window: the part of a camera's picture that matters. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/limits.h"
+#include "math/vector.h"
+
+/* A rectangle of pixels, in the coordinates of the whole picture. */
+struct pc_window {
+    int left, top, width, height;
+};
+
+enum pc_pixel_kind {
+    PC_MASK, /* a byte a pixel: 255 for the subject, else 0; all 0 outside the window */
+    PC_GREY,
+    PC_RGB,
+};
+
+struct pc_image {
+    enum pc_pixel_kind kind;
+    int full_width, full_height;
+    struct pc_window window;
+    uint8_t *pixels; /* the window's rows, unpadded; 64 bytes past the end may be read */
+    int frame;       /* -1 if unknown */
+    char camera[PC_NAME_SIZE];
+};
+
+/* One frame from every camera of a rig, in the rig's order. */
+struct pc_views {
+    int frame, count;
+    struct pc_image *images;
+};
+
+static inline int pc_channels(const struct pc_image *image)
+{
+    return image->kind == PC_RGB ? 3 : 1;
+}
+
+static inline size_t pc_image_bytes(const struct pc_image *image)
+{
+    return (size_t)image->window.width * (size_t)image->window.height * (size_t)pc_channels(image);
+}
+
+static inline bool pc_window_holds(struct pc_window window, int x, int y)
+{
+    return (unsigned)(x - window.left) < (unsigned)window.width &&
+           (unsigned)(y - window.top) < (unsigned)window.height;
+}
+
+/* (x, y) is in the whole picture's coordinates, and must lie in the window. */
+static inline uint8_t *pc_pixel(const struct pc_image *image, int x, int y)
+{
+    ptrdiff_t index =
+        (ptrdiff_t)(y - image->window.top) * image->window.width + x - image->window.left;
+    return image->pixels + index * pc_channels(image);
+}
+
+static inline bool pc_mask_at(const struct pc_image *mask, int x, int y)
+{
+    return pc_window_holds(mask->window, x, y) && *pc_pixel(mask, x, y);
+}
+
+/* What the two have in common; all zero if nothing. */
+struct pc_window pc_window_overlap(struct pc_window a, struct pc_window b);
+struct pc_window pc_window_grown(struct pc_window window, int margin);
+
+/* An image starts zeroed. These size it, reusing its memory, and leave the pixels unset. */
+void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height);
+void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int full_width,
+                           int full_height, struct pc_window window);
+
+void pc_image_label(struct pc_image *image, int frame, const char *camera);
+void pc_image_copy(struct pc_image *to, const struct pc_image *from);
+void pc_image_free(struct pc_image *image);
+
+/* Cuts the image down to what it has in common with `window`. */
+void pc_image_crop(struct pc_image *image, struct pc_window window);
+
+/* Turns a grey picture or a mask into RGB. */
+void pc_image_to_rgb(struct pc_image *image);
+
+/* Bilinear, 0 to 255, held at the window's edge. The picture is RGB and its window not empty. */
+pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y);
+
+/* Views start zeroed, and keep their images' memory when shaped again. */
+void pc_views_shape(struct pc_views *views, int count);
+void pc_views_free(struct pc_views *views);

@@ -1,0 +1,15 @@
+/* calibration.txt: a header, then a row for each camera. See perfcap-take(5). */
+#pragma once
+
+#include "camera/rig.h"
+#include "io/writer.h"
+
+/* `only` is NULL, or the cameras to keep, as "cam1,cam3". Free the rig even on failure. */
+bool pc_read_calibration(const char *path, const char *only, struct pc_rig *rig,
+                         struct pc_error *err);
+
+/* The same for TAKE/calibration.txt, unless `path` names another. */
+bool pc_read_take_calibration(const char *take, const char *path, const char *only,
+                              struct pc_rig *rig, struct pc_error *err);
+
+void pc_write_calibration(struct pc_writer *writer, const struct pc_rig *rig);

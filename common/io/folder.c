@@ -1,0 +1,116 @@
+#include "io/folder.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+
+bool pc_is_folder(const char *path)
+{
+    struct stat about;
+    return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
+/* The dot before the extension, or the end of a name that has none. */
+static const char *stem_end(const char *path)
+{
+    const char *name = basename(path), *dot = strrchr(name, '.');
+    return dot ? dot : name + strlen(name);
+}
+
+static bool has_extension(const char *name, const char *extensions)
+{
+    const char *dot = stem_end(name);
+    while (*dot && *extensions) {
+        size_t length = strcspn(extensions, " ");
+        if (strlen(dot + 1) == length && strncasecmp(dot + 1, extensions, length) == 0)
+            return true;
+        extensions += length + (extensions[length] == ' ');
+    }
+    return false;
+}
+
+int pc_file_number(const char *path)
+{
+    const char *name = basename(path), *digit = stem_end(path);
+    while (digit > name && !isdigit((unsigned char)digit[-1]))
+        digit--;
+    if (digit == name)
+        return -1;
+    while (digit > name && isdigit((unsigned char)digit[-1]))
+        digit--;
+    long number = strtol(digit, NULL, 10);
+    return number <= 1000000000 ? (int)number : -1;
+}
+
+static int by_number(const void *first, const void *second)
+{
+    const char *a = *(char *const *)first, *b = *(char *const *)second;
+    int difference = pc_file_number(a) - pc_file_number(b);
+    return difference ? difference : strverscmp(a, b);
+}
+
+/* NULL for `extensions` lists everything. */
+bool pc_list_folder(const char *folder, const char *extensions, struct pc_listing *listing,
+                    struct pc_error *err)
+{
+    *listing = (struct pc_listing){0};
+    DIR *entries = opendir(folder);
+    if (!entries)
+        return pc_fail(err, "%s: %s", folder, strerror(errno));
+    for (const struct dirent *entry; (entry = readdir(entries));)
+        if (entry->d_name[0] != '.' && (!extensions || has_extension(entry->d_name, extensions))) {
+            PC_RESERVE(listing->paths, listing->count + 1);
+            listing->paths[listing->count++] = pc_format("%s/%s", folder, entry->d_name);
+        }
+    closedir(entries);
+    if (listing->count)
+        qsort(listing->paths, (size_t)listing->count, sizeof *listing->paths, by_number);
+    return true;
+}
+
+void pc_listing_free(struct pc_listing *listing)
+{
+    for (int i = 0; i < listing->count; i++)
+        free(listing->paths[i]);
+    free(listing->paths);
+    *listing = (struct pc_listing){0};
+}
+
+char *pc_find_by_stem(const char *folder, const char *stem)
+{
+    char *found = pc_format("%s/%s", folder, stem);
+    if (pc_is_folder(found))
+        return found;
+    size_t length = strlen(found);
+    struct pc_listing listing;
+    struct pc_error no_folder = {0};
+    pc_list_folder(folder, NULL, &listing, &no_folder);
+    char *match = NULL;
+    for (int i = 0; i < listing.count && !match; i++)
+        if (stem_end(listing.paths[i]) == listing.paths[i] + length &&
+            strncmp(listing.paths[i], found, length) == 0)
+            match = pc_format("%s", listing.paths[i]);
+    pc_listing_free(&listing);
+    free(found);
+    return match;
+}
+
+bool pc_make_folder(const char *path, struct pc_error *err)
+{
+    char *partial = pc_format("%s/", path);
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0) {
+            int cause = errno;
+            if (!pc_is_folder(partial))
+                pc_fail(err, "%s: cannot make the folder: %s", partial, strerror(cause));
+        }
+        *slash = '/';
+    }
+    free(partial);
+    return !pc_failed(err);
+}

@@ -1,0 +1,26 @@
+/* Finding files. */
+#pragma once
+
+#include "base/error.h"
+
+struct pc_listing {
+    int count;
+    char **paths;
+};
+
+bool pc_is_folder(const char *path);
+
+/* The files whose extension, in any case, is one of a list such as "png tif", in the order of the
+ * numbers in their names. Hidden files are passed over. */
+bool pc_list_folder(const char *folder, const char *extensions, struct pc_listing *listing,
+                    struct pc_error *err);
+void pc_listing_free(struct pc_listing *listing);
+
+/* The last number in a file's name before its extension, or -1. */
+int pc_file_number(const char *path);
+
+/* FOLDER/STEM if it is a folder, else the first FOLDER/STEM.*, else NULL. The caller frees it. */
+char *pc_find_by_stem(const char *folder, const char *stem);
+
+/* Makes a folder and those above it. */
+bool pc_make_folder(const char *path, struct pc_error *err);

@@ -1,0 +1,15 @@
+/* Where pictures go: the pages of a .tif, or else a Netpbm stream. */
+#pragma once
+
+#include "base/error.h"
+#include "image/image.h"
+
+struct pc_image_sink;
+
+struct pc_image_sink *pc_image_sink_open(const char *path, struct pc_error *err);
+
+/* Keeps the file if err is clear, else removes it, and frees the sink. Accepts NULL. */
+bool pc_image_sink_finish(struct pc_image_sink *sink, struct pc_error *err);
+
+bool pc_write_image(struct pc_image_sink *sink, const struct pc_image *image, struct pc_error *err);
+bool pc_write_views(struct pc_image_sink *sink, const struct pc_views *views, struct pc_error *err);

@@ -1,0 +1,25 @@
+/* Meshes one after another: from a pipe, a file, or a folder of frames or of chunks. */
+#pragma once
+
+#include "base/text.h"
+#include "mesh/mesh.h"
+
+struct pc_mesh_stream;
+
+/* Only the meshes within `frames` come out. In a folder, a file's name gives its first frame. */
+struct pc_mesh_stream *pc_mesh_stream_open(const char *path, struct pc_span frames,
+                                           struct pc_error *err);
+void pc_mesh_stream_close(struct pc_mesh_stream *stream); /* accepts NULL */
+
+/* The file being read, for messages. */
+const char *pc_mesh_stream_name(const struct pc_mesh_stream *stream);
+
+/* False at the end, or on error. A stream with no mesh, or too few for its span, is an error. */
+bool pc_read_mesh(struct pc_mesh_stream *stream, struct pc_mesh *mesh, struct pc_error *err);
+
+/* Reads on to `frame`, which must be there. */
+bool pc_read_mesh_at(struct pc_mesh_stream *stream, int frame, struct pc_mesh *mesh,
+                     struct pc_error *err);
+
+/* The first mesh at a path. */
+bool pc_load_mesh(const char *path, struct pc_mesh *mesh, struct pc_error *err);

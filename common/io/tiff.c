@@ -1,0 +1,218 @@
+#include "io/tiff.h"
+
+#include <errno.h>
+#include <tiffio.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "image/mask.h"
+#include "io/label.h"
+
+struct pc_tiff {
+    TIFF *file;
+    const char *written_name;
+    bool page_is_fresh; /* the current page has not been read yet */
+    bool decoding;      /* warnings then mean damaged pixels */
+    char complaint[256];
+    uint8_t *bits;
+    uint32_t *rgba;
+};
+
+__attribute__((format(printf, 4, 0))) static int
+note_error(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+{
+    (void)file, (void)module;
+    struct pc_tiff *tiff = context;
+    if (!tiff->complaint[0])
+        vsnprintf(tiff->complaint, sizeof tiff->complaint, format, arguments);
+    return 1;
+}
+
+/* The fax decoder only warns of a strip that ends early, and pads it. */
+__attribute__((format(printf, 4, 0))) static int
+note_warning(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+{
+    bool damage = ((struct pc_tiff *)context)->decoding && module && strncmp(module, "Fax", 3) == 0;
+    return damage ? note_error(file, context, module, format, arguments) : 1;
+}
+
+static bool fail_damaged(const struct pc_tiff *tiff, struct pc_error *err)
+{
+    return pc_fail(err, "the TIFF is damaged or cut short (%s)", tiff->complaint);
+}
+
+/* Opens by name if the descriptor is negative. */
+static struct pc_tiff *open_tiff(const char *name, int descriptor, const char *mode)
+{
+    struct pc_tiff *tiff = PC_NEW(struct pc_tiff, 1);
+    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+    TIFFOpenOptionsSetErrorHandlerExtR(options, note_error, tiff);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, note_warning, tiff);
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)1 << 31);
+    tiff->file = descriptor < 0 ? TIFFOpenExt(name, mode, options)
+                                : TIFFFdOpenExt(descriptor, name, mode, options);
+    TIFFOpenOptionsFree(options);
+    tiff->page_is_fresh = true;
+    return tiff;
+}
+
+struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err)
+{
+    if (access(path, R_OK) != 0) {
+        pc_fail(err, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    struct pc_tiff *tiff = open_tiff(path, -1, "rm"); /* unmapped, so memory does not grow */
+    if (tiff->file)
+        return tiff;
+    pc_fail(err, "%s: this is not a TIFF, or it is cut short (%s)", path, tiff->complaint);
+    pc_tiff_close(tiff);
+    return NULL;
+}
+
+struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
+{
+    int descriptor = dup(fileno(writer->file));
+    struct pc_tiff *tiff = descriptor >= 0 ? open_tiff(writer->name, descriptor, "w") : NULL;
+    if (tiff && tiff->file) {
+        tiff->written_name = writer->name;
+        return tiff;
+    }
+    pc_fail(err, "%s: cannot write: %s", writer->name, strerror(errno));
+    close(descriptor);
+    pc_tiff_close(tiff);
+    return NULL;
+}
+
+void pc_tiff_close(struct pc_tiff *tiff)
+{
+    if (!tiff)
+        return;
+    if (tiff->file)
+        TIFFClose(tiff->file);
+    PC_FREE(tiff->bits, tiff->rgba, tiff);
+}
+
+bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
+{
+    *count = (int)TIFFNumberOfDirectories(tiff->file);
+    return !tiff->complaint[0] || fail_damaged(tiff, err);
+}
+
+static bool turn_page(struct pc_tiff *tiff, struct pc_error *err)
+{
+    if (tiff->page_is_fresh) {
+        tiff->page_is_fresh = false;
+        return true;
+    }
+    return !TIFFLastDirectory(tiff->file) &&
+           (TIFFReadDirectory(tiff->file) || fail_damaged(tiff, err));
+}
+
+bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err)
+{
+    while (pages > 0 && turn_page(tiff, err))
+        pages--;
+    return pages == 0;
+}
+
+static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool subject_bit,
+                            bool crop)
+{
+    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height, done = 0;
+    PC_RESERVE(tiff->bits, size);
+    for (uint32_t strip = 0; done < size; strip++) {
+        tmsize_t got =
+            TIFFReadEncodedStrip(tiff->file, strip, tiff->bits + done, (tmsize_t)(size - done));
+        if (got <= 0)
+            return false;
+        done += (size_t)got;
+    }
+    pc_mask_unpack(image, tiff->bits, subject_bit, crop);
+    return true;
+}
+
+/* libtiff converts every other layout to RGBA. */
+static bool read_any_layout(struct pc_tiff *tiff, struct pc_image *image, enum pc_pixel_kind kind)
+{
+    struct pc_window window = image->window;
+    size_t count = (size_t)window.width * (size_t)window.height;
+    PC_RESERVE(tiff->rgba, count);
+    if (!TIFFReadRGBAImageOriented(tiff->file, (uint32_t)window.width, (uint32_t)window.height,
+                                   tiff->rgba, ORIENTATION_TOPLEFT, 1))
+        return false;
+    pc_image_shape_window(image, kind, image->full_width, image->full_height, window);
+    uint8_t *to = image->pixels;
+    for (size_t i = 0; i < count; i++) {
+        *to++ = (uint8_t)TIFFGetR(tiff->rgba[i]);
+        if (kind == PC_RGB) {
+            *to++ = (uint8_t)TIFFGetG(tiff->rgba[i]);
+            *to++ = (uint8_t)TIFFGetB(tiff->rgba[i]);
+        }
+    }
+    return true;
+}
+
+bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struct pc_error *err)
+{
+    if (!turn_page(tiff, err))
+        return false;
+    uint32_t width = 0, height = 0;
+    uint16_t bits = 1, samples = 1, photometric = PHOTOMETRIC_MINISWHITE;
+    uint16_t orientation = ORIENTATION_TOPLEFT;
+    const char *label = "";
+    TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
+    TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
+    TIFFGetField(tiff->file, TIFFTAG_BITSPERSAMPLE, &bits);
+    TIFFGetField(tiff->file, TIFFTAG_SAMPLESPERPIXEL, &samples);
+    TIFFGetField(tiff->file, TIFFTAG_PHOTOMETRIC, &photometric);
+    TIFFGetField(tiff->file, TIFFTAG_ORIENTATION, &orientation);
+    TIFFGetField(tiff->file, TIFFTAG_IMAGEDESCRIPTION, &label);
+    if (!pc_apply_label(image, width, height, label, err))
+        return false;
+
+    bool grey = photometric <= PHOTOMETRIC_MINISBLACK, one_bit = grey && bits == 1 && samples == 1;
+    tiff->complaint[0] = '\0';
+    tiff->decoding = true;
+    bool read = one_bit && !TIFFIsTiled(tiff->file) && orientation == ORIENTATION_TOPLEFT
+                    ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK, crop)
+                    : read_any_layout(tiff, image,
+                                      one_bit ? PC_MASK
+                                      : grey  ? PC_GREY
+                                              : PC_RGB);
+    tiff->decoding = false;
+    return (read && !tiff->complaint[0]) || fail_damaged(tiff, err);
+}
+
+bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
+{
+    struct pc_image stand_in;
+    image = pc_storable(image, &stand_in);
+    bool mask = image->kind == PC_MASK;
+    char label[PC_LABEL_SIZE];
+    pc_format_label(image, label);
+    TIFF *file = tiff->file;
+    TIFFSetField(file, TIFFTAG_IMAGEWIDTH, image->window.width);
+    TIFFSetField(file, TIFFTAG_IMAGELENGTH, image->window.height);
+    TIFFSetField(file, TIFFTAG_ROWSPERSTRIP, image->window.height);
+    TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, mask ? 1 : 8);
+    TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, pc_channels(image));
+    TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+    TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
+                 image->kind == PC_RGB ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+    TIFFSetField(file, TIFFTAG_COMPRESSION,
+                 mask ? COMPRESSION_CCITTFAX4 : COMPRESSION_ADOBE_DEFLATE);
+    TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, label);
+
+    size_t size = pc_image_bytes(image);
+    if (mask) {
+        size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
+        pc_mask_pack(image, true, PC_RESERVE(tiff->bits, size));
+    }
+    errno = 0;
+    if (TIFFWriteEncodedStrip(file, 0, mask ? tiff->bits : image->pixels, (tmsize_t)size) >= 0 &&
+        TIFFWriteDirectory(file))
+        return true;
+    return pc_fail(err, "%s: frame %d: cannot write: %s", tiff->written_name, image->frame,
+                   errno ? strerror(errno) : tiff->complaint);
+}

@@ -1,0 +1,32 @@
+/* Multi-page TIFF, through libtiff. Masks are written as Group 4, and pictures with Deflate. */
+#pragma once
+
+#include "base/text.h"
+#include "image/image.h"
+#include "io/writer.h"
+
+struct pc_tiff;
+
+static inline bool pc_is_tiff_name(const char *path)
+{
+    return pc_ends_with(path, ".tif") || pc_ends_with(path, ".tiff");
+}
+
+struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err);
+
+/* Writes into a writer's file, which must be a real file. Close it before finishing the writer. */
+struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err);
+
+void pc_tiff_close(struct pc_tiff *tiff); /* accepts NULL */
+
+/* Fails if the chain of pages is broken. */
+bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err);
+
+/* Passes over pages without decoding them. False at the end of the file, or on error. */
+bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err);
+
+/* Reads the next page; false at the end, or on error. With `crop`, a one-bit page shrinks to about
+ * its subject's box. The message of a failure names neither the file nor the frame. */
+bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struct pc_error *err);
+
+bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err);

@@ -1,0 +1,86 @@
+#include "io/writer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+/* Room for a frame, so that a tool can run ahead of the next in its pipe. */
+enum { PIPE_BYTES = 1 << 20 };
+
+static void note_failure(struct pc_writer *writer, bool failed)
+{
+    if (failed && !writer->failure)
+        writer->failure = errno ? errno : EIO;
+}
+
+struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err)
+{
+    struct pc_writer *writer = PC_NEW(struct pc_writer, 1);
+    struct stat about;
+    if (strcmp(path, "-") == 0) {
+        writer->file = stdout;
+        fcntl(STDOUT_FILENO, F_SETPIPE_SZ, PIPE_BYTES);
+    } else if ((stat(path, &about) == 0 && !S_ISREG(about.st_mode)) ||
+               strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0) {
+        writer->file = fopen(path, "we");
+    } else {
+        writer->temporary = pc_format("%s.part", path);
+        writer->file = fopen(writer->temporary, "w+e");
+    }
+    if (!writer->file) {
+        pc_fail(err, "%s: cannot write: %s", path, strerror(errno));
+        PC_FREE(writer->temporary, writer);
+        return NULL;
+    }
+    writer->name = pc_format("%s", writer->file == stdout ? "standard output" : path);
+    return writer;
+}
+
+struct pc_writer *pc_writer_open(const char *path, struct pc_error *err)
+{
+    struct pc_writer *writer = pc_writer_open_text(path, err);
+    if (!writer || !isatty(fileno(writer->file)))
+        return writer;
+    pc_fail_usage(err, "will not write binary data to a terminal; use a pipe, > or --output");
+    pc_writer_finish(writer, err);
+    return NULL;
+}
+
+void pc_write(struct pc_writer *writer, const void *bytes, size_t count)
+{
+    note_failure(writer, count && fwrite(bytes, 1, count, writer->file) != count);
+}
+
+void pc_print(struct pc_writer *writer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    note_failure(writer, vfprintf(writer->file, format, arguments) < 0);
+    va_end(arguments);
+}
+
+bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err)
+{
+    note_failure(writer, fflush(writer->file) != 0);
+    return !writer->failure || pc_fail(err, "%s: frame %d: cannot write: %s", writer->name, frame,
+                                       strerror(writer->failure));
+}
+
+bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
+{
+    if (!writer)
+        return !pc_failed(err);
+    note_failure(writer, (writer->file == stdout ? fflush(stdout) : fclose(writer->file)) != 0);
+    if (writer->temporary && !writer->failure && !pc_failed(err))
+        note_failure(writer, rename(writer->temporary, writer->name) != 0);
+    if (writer->failure)
+        pc_fail(err, "%s: cannot write: %s", writer->name, strerror(writer->failure));
+    if (writer->temporary && pc_failed(err))
+        unlink(writer->temporary);
+    PC_FREE(writer->name, writer->temporary, writer);
+    return !pc_failed(err);
+}

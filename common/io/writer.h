@@ -1,0 +1,28 @@
+/* Writing to a file or, for "-", standard output. A file appears whole or not at all: it is written
+ * beside its place as NAME.part, and renamed at the end. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+struct pc_writer {
+    FILE *file;
+    char *name;      /* the path, or "standard output" */
+    char *temporary; /* NULL for standard output, a device or a pipe */
+    int failure;     /* errno of the first write that failed */
+};
+
+/* The first refuses a terminal; the second is for text. */
+struct pc_writer *pc_writer_open(const char *path, struct pc_error *err);
+struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err);
+
+/* A failure is remembered, for pc_writer_flush and pc_writer_finish to report. */
+void pc_write(struct pc_writer *writer, const void *bytes, size_t count);
+PC_PRINTF(2) void pc_print(struct pc_writer *writer, const char *format, ...);
+
+/* Ends a record, so that the next tool in a pipe can start on it. `frame` is for the message. */
+bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err);
+
+/* Keeps the file if err is clear, else removes it, and frees the writer. Accepts NULL. */
+bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err);

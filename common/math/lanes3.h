@@ -1,0 +1,63 @@
+/* A 3D vector in each lane of base/lanes.h. */
+#pragma once
+
+#include "base/lanes.h"
+#include "math/vector.h"
+
+typedef struct {
+    pc_floats x, y, z;
+} pc_lanes3;
+
+static inline pc_lanes3 pc_splat3(pc_vec3 a)
+{
+    return (pc_lanes3){pc_splat(a.x), pc_splat(a.y), pc_splat(a.z)};
+}
+
+/* A run of PC_LANES vectors. The compiler turns these loops into shuffles. */
+static inline pc_lanes3 pc_load3(const pc_vec3 *from)
+{
+    float x[PC_LANES], y[PC_LANES], z[PC_LANES];
+#pragma omp simd
+    for (int i = 0; i < PC_LANES; i++) {
+        x[i] = from[i].x;
+        y[i] = from[i].y;
+        z[i] = from[i].z;
+    }
+    return (pc_lanes3){pc_load(x), pc_load(y), pc_load(z)};
+}
+
+static inline void pc_store3(pc_vec3 *to, pc_lanes3 value)
+{
+    float x[PC_LANES], y[PC_LANES], z[PC_LANES];
+    pc_store(x, value.x);
+    pc_store(y, value.y);
+    pc_store(z, value.z);
+#pragma omp simd
+    for (int i = 0; i < PC_LANES; i++) {
+        to[i].x = x[i];
+        to[i].y = y[i];
+        to[i].z = z[i];
+    }
+}
+
+static inline pc_lanes3 pc_gather3(const pc_vec3 *base, pc_ints index)
+{
+    return (pc_lanes3){pc_gather(&base->x, 3 * index), pc_gather(&base->y, 3 * index),
+                       pc_gather(&base->z, 3 * index)};
+}
+
+static inline pc_lanes3 pc_sub3(pc_lanes3 a, pc_lanes3 b)
+{
+    return (pc_lanes3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+
+/* a + factor b */
+static inline pc_lanes3 pc_add_scaled3(pc_lanes3 a, pc_lanes3 b, pc_floats factor)
+{
+    return (pc_lanes3){a.x + b.x * factor, a.y + b.y * factor, a.z + b.z * factor};
+}
+
+static inline pc_floats pc_dot3(pc_lanes3 a, pc_lanes3 b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}

@@ -1,0 +1,92 @@
+#include "mesh/topology.h"
+
+#include "base/memory.h"
+
+/* The vertex `steps` further round the triangle of a corner. */
+static int vertex_after(const struct pc_mesh *mesh, int corner, int steps)
+{
+    return mesh->triangles[corner / 3].corner[(corner + steps) % 3];
+}
+
+void pc_mesh_corners(const struct pc_mesh *mesh, struct pc_groups *corners)
+{
+    pc_group_by_key(corners, mesh->vertex_count, (const int *)mesh->triangles,
+                    3 * mesh->triangle_count);
+}
+
+void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_groups *neighbours)
+{
+    struct pc_groups corners = {0};
+    pc_mesh_corners(mesh, &corners);
+    neighbours->count = mesh->vertex_count;
+    PC_RESERVE(neighbours->start, mesh->vertex_count + 1);
+    PC_RESERVE(neighbours->items, 6 * mesh->triangle_count);
+    int *listed_by = PC_NEW(int, mesh->vertex_count), count = 0; /* a vertex, plus one */
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        neighbours->start[v] = count;
+        listed_by[v] = v + 1;
+        for (int i = corners.start[v]; i < corners.start[v + 1]; i++)
+            for (int steps = 1; steps < 3; steps++) {
+                int other = vertex_after(mesh, corners.items[i], steps);
+                if (listed_by[other] != v + 1)
+                    neighbours->items[count++] = other;
+                listed_by[other] = v + 1;
+            }
+    }
+    neighbours->start[mesh->vertex_count] = count;
+    free(listed_by);
+    pc_groups_free(&corners);
+}
+
+static int find_root(int *parent, int v)
+{
+    while (parent[v] != v)
+        v = parent[v] = parent[parent[v]];
+    return v;
+}
+
+int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex)
+{
+    int *parent = piece_of_vertex, count = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        parent[v] = v;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        for (int c = 1; c < 3; c++) {
+            int a = find_root(parent, mesh->triangles[t].corner[0]);
+            int b = find_root(parent, mesh->triangles[t].corner[c]);
+            parent[pc_max(a, b)] = pc_min(a, b);
+        }
+    /* A parent comes before its child, so it already holds its piece's number. */
+    for (int v = 0; v < mesh->vertex_count; v++)
+        piece_of_vertex[v] = parent[v] == v ? count++ : piece_of_vertex[parent[v]];
+    return count;
+}
+
+/* Steps from triangle to triangle across the edges at a vertex, and must come home after all. */
+static bool is_one_closed_fan(const struct pc_mesh *mesh, const int *corners, int count)
+{
+    int at = 0;
+    for (int step = 1; step <= count; step++) {
+        int shared = vertex_after(mesh, corners[at], 2), matches = 0;
+        for (int i = 0; i < count; i++)
+            if (vertex_after(mesh, corners[i], 1) == shared) {
+                at = i;
+                matches++;
+            }
+        if (matches != 1 || (at == 0) != (step == count))
+            return false;
+    }
+    return count >= 3;
+}
+
+bool pc_mesh_is_closed_manifold(const struct pc_mesh *mesh)
+{
+    struct pc_groups corners = {0};
+    pc_mesh_corners(mesh, &corners);
+    bool closed = mesh->triangle_count > 0;
+    for (int v = 0; closed && v < mesh->vertex_count; v++)
+        closed =
+            is_one_closed_fan(mesh, &corners.items[corners.start[v]], pc_group_size(&corners, v));
+    pc_groups_free(&corners);
+    return closed;
+}

@@ -1,0 +1,17 @@
+/* Who touches whom in a mesh. Open and non-manifold meshes are welcome. */
+#pragma once
+
+#include "math/groups.h"
+#include "mesh/mesh.h"
+
+/* For each vertex, the corners at it, as 3 * triangle + corner. */
+void pc_mesh_corners(const struct pc_mesh *mesh, struct pc_groups *corners);
+
+/* For each vertex, the others that share an edge with it, each once. */
+void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_groups *neighbours);
+
+/* Numbers the connected pieces in the order of their first vertices, and returns their count. */
+int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex);
+
+/* True if every edge runs once each way and the triangles round every vertex make one fan. */
+bool pc_mesh_is_closed_manifold(const struct pc_mesh *mesh);

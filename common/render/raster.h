@@ -1,0 +1,63 @@
+/* A z-buffer: which triangle a camera sees at each pixel of the mesh's box, and how far away.
+ * Vertices go through the whole lens and edges stay straight, which suits small triangles. */
+#pragma once
+
+#include "base/machine.h"
+#include "camera/camera.h"
+#include "image/image.h"
+#include "mesh/mesh.h"
+
+/* Starts zeroed, but for the two choices. One thread draws it: give each camera its own. */
+struct pc_raster {
+    int shrink;      /* keep every shrink-th pixel each way; 0 means 1 */
+    bool cull_backs; /* skip triangles that face away: quicker, and the same for a closed mesh */
+
+    pc_vec3 *projected;      /* each vertex: x and y in whole-picture pixels, and depth */
+    struct pc_window window; /* of cells; cell (i, j) is the pixel (shrink i, shrink j) */
+    int stride;
+    float *nearness;    /* 1 / depth, or 0 where there is nothing */
+    int32_t *triangles; /* -1 where there is nothing */
+};
+
+/* A triangle with a corner behind the camera is left out. */
+void pc_rasterise(struct pc_raster *raster, const struct pc_camera *camera,
+                  const struct pc_mesh *mesh);
+void pc_raster_free(struct pc_raster *raster);
+
+/* Where cell (i, j) of the window is in `nearness` and `triangles`. */
+static inline int pc_raster_cell(const struct pc_raster *raster, int i, int j)
+{
+    return (j - raster->window.top) * raster->stride + i - raster->window.left;
+}
+
+/* The cell nearest to a pixel position, or -1 outside the window. */
+static inline int pc_raster_find(const struct pc_raster *raster, float x, float y)
+{
+    float scale = 1 / (float)raster->shrink;
+    int i = (int)pc_clampf(x * scale + 1.5F, 0, PC_MAX_IMAGE_SIDE + 1) - 1;
+    int j = (int)pc_clampf(y * scale + 1.5F, 0, PC_MAX_IMAGE_SIDE + 1) - 1;
+    return pc_window_holds(raster->window, i, j) ? pc_raster_cell(raster, i, j) : -1;
+}
+
+/* True if something was drawn at a pixel position. */
+static inline bool pc_raster_covers(const struct pc_raster *raster, float x, float y)
+{
+    int cell = pc_raster_find(raster, x, y);
+    return cell >= 0 && raster->triangles[cell] >= 0;
+}
+
+/* True if something lies more than `slack` metres before a projected point. */
+static inline bool pc_raster_hides(const struct pc_raster *raster, pc_vec3 projected, float slack)
+{
+    int cell = pc_raster_find(raster, projected.x, projected.y);
+    return cell >= 0 && raster->nearness[cell] * (projected.z - slack) > 1;
+}
+
+/* The weights of a drawn triangle's corners at a pixel position, corrected for perspective. */
+pc_vec3 pc_raster_weights(const struct pc_raster *raster, pc_triangle triangle, float x, float y);
+
+/* The drawn pixels, as a window of the camera's picture. The raster must not be shrunk. */
+void pc_raster_mask(const struct pc_raster *raster, const struct pc_camera *camera,
+                    struct pc_image *mask);
+
+PC_DECLARE_KERNEL(pc_raster_kernel, struct pc_raster *raster, const struct pc_mesh *mesh);

@@ -1,0 +1,112 @@
+/* Two passes over each batch of triangles: set them up, a triangle in each lane; then fill those
+ * that can cover a cell, a run of cells in each lane. */
+#include "math/lanes3.h"
+#include "render/raster.h"
+
+/* Keeps rounding from opening pinholes along shared edges. */
+static const float EDGE_SLACK = 1e-5F;
+
+/* A function of the offset (x, y) from a triangle's first corner: x per_x + y per_y. */
+struct slopes {
+    float per_x[PC_LANES], per_y[PC_LANES];
+};
+
+struct batch {
+    int32_t left[PC_LANES], right[PC_LANES], top[PC_LANES], bottom[PC_LANES];
+    float x[PC_LANES], y[PC_LANES], nearness[PC_LANES]; /* of the first corner */
+    struct slopes second, third, nearer;                /* the other corners' weights; 1 / depth */
+};
+
+/* In cells from the window's corner. */
+static pc_lanes3 load_corner(const struct pc_raster *raster, const struct pc_mesh *mesh,
+                             pc_ints triangle, int corner)
+{
+    pc_lanes3 p =
+        pc_gather3(raster->projected, pc_gather_ints(mesh->triangles, 3 * triangle + corner));
+    float scale = 1 / (float)raster->shrink;
+    return (pc_lanes3){p.x * scale - (float)raster->window.left,
+                       p.y * scale - (float)raster->window.top, p.z};
+}
+
+/* The whole numbers in [0, size) that lie between the least and the greatest of a, b and c. */
+static pc_mask span(pc_floats a, pc_floats b, pc_floats c, int size, int32_t *first, int32_t *last)
+{
+    pc_floats low = pc_lanes_clamp(pc_lanes_min(a, pc_lanes_min(b, c)), 0, (float)size);
+    pc_floats high = pc_lanes_clamp(pc_lanes_max(a, pc_lanes_max(b, c)), -1, (float)size - 1);
+    low = -pc_lanes_floor(-low);
+    high = pc_lanes_floor(high);
+    pc_store_ints(first, pc_to_ints(low));
+    pc_store_ints(last, pc_to_ints(high));
+    return pc_at_most(low, high);
+}
+
+/* Returns a bit for each triangle that is worth filling. */
+static unsigned set_up(const struct pc_raster *raster, const struct pc_mesh *mesh, int first,
+                       struct batch *batch)
+{
+    pc_mask real = pc_less(pc_to_floats(pc_lane_numbers()),
+                           pc_splat((float)pc_min(mesh->triangle_count - first, PC_LANES)));
+    pc_ints triangle = pc_select_ints(real, pc_lane_numbers() + first, pc_splat_int(first));
+    pc_lanes3 a = load_corner(raster, mesh, triangle, 0),
+              b = load_corner(raster, mesh, triangle, 1),
+              c = load_corner(raster, mesh, triangle, 2);
+    pc_lanes3 u = pc_sub3(b, a), v = pc_sub3(c, a);
+
+    /* With y down, a triangle that faces the camera has a negative area. */
+    pc_floats area = u.x * v.y - v.x * u.y;
+    pc_mask drawn = real & pc_less(raster->cull_backs ? area : -pc_lanes_abs(area), pc_splat(0)) &
+                    pc_less(pc_splat(0), pc_lanes_min(a.z, pc_lanes_min(b.z, c.z))) &
+                    span(a.x, b.x, c.x, raster->window.width, batch->left, batch->right) &
+                    span(a.y, b.y, c.y, raster->window.height, batch->top, batch->bottom);
+    if (!pc_any(drawn))
+        return 0;
+
+    pc_floats inverse = 1.0F / area, nearness = 1.0F / a.z;
+    pc_floats gain_b = 1.0F / b.z - nearness, gain_c = 1.0F / c.z - nearness;
+    pc_store(batch->x, a.x);
+    pc_store(batch->y, a.y);
+    pc_store(batch->nearness, nearness);
+    pc_store(batch->second.per_x, v.y * inverse);
+    pc_store(batch->second.per_y, -v.x * inverse);
+    pc_store(batch->third.per_x, -u.y * inverse);
+    pc_store(batch->third.per_y, u.x * inverse);
+    pc_store(batch->nearer.per_x, (v.y * gain_b - u.y * gain_c) * inverse);
+    pc_store(batch->nearer.per_y, (u.x * gain_c - v.x * gain_b) * inverse);
+    return pc_mask_bits(drawn);
+}
+
+static void fill(const struct pc_raster *raster, const struct batch *batch, int k, int triangle)
+{
+    float *nearness = raster->nearness;
+    int32_t *triangles = raster->triangles;
+    int stride = raster->stride, left = batch->left[k], right = batch->right[k];
+    for (int i = left / PC_LANES * PC_LANES; i <= right; i += PC_LANES) {
+        pc_floats column = pc_to_floats(pc_lane_numbers() + i), x = column - batch->x[k];
+        pc_mask in_box =
+            pc_at_most(pc_splat((float)left), column) & pc_at_most(column, pc_splat((float)right));
+        for (int j = batch->top[k]; j <= batch->bottom[k]; j++) {
+            float y = (float)j - batch->y[k];
+            pc_floats second = x * batch->second.per_x[k] + y * batch->second.per_y[k];
+            pc_floats third = x * batch->third.per_x[k] + y * batch->third.per_y[k];
+            pc_floats near =
+                x * batch->nearer.per_x[k] + (y * batch->nearer.per_y[k] + batch->nearness[k]);
+            pc_floats least = pc_lanes_min(pc_lanes_min(second, third), 1.0F - second - third);
+            int cell = j * stride + i;
+            pc_floats old = pc_load(&nearness[cell]);
+            pc_mask wins = in_box & pc_at_most(pc_splat(-EDGE_SLACK), least) & pc_less(old, near);
+            pc_store(&nearness[cell], pc_select(wins, near, old));
+            pc_store_ints(&triangles[cell], pc_select_ints(wins, pc_splat_int(triangle),
+                                                           pc_load_ints(&triangles[cell])));
+        }
+    }
+}
+
+void PC_KERNEL(pc_raster_kernel)(struct pc_raster *raster, const struct pc_mesh *mesh)
+{
+    struct batch batch;
+    for (int first = 0; first < mesh->triangle_count; first += PC_LANES)
+        for (unsigned left = set_up(raster, mesh, first, &batch); left; left &= left - 1) {
+            int k = __builtin_ctz(left);
+            fill(raster, &batch, k, first + k);
+        }
+}

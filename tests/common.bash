@@ -1,0 +1,37 @@
+# Loaded by every Bats file: the tools on PATH, and each test in its own empty folder.
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+BUILD=${BUILD:-$ROOT/build}
+PATH=$BUILD/bin:$PATH
+
+setup() {
+    set -o pipefail
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+# unit NAME: runs the checks of tests/unit/NAME.c.
+unit() {
+    "$BUILD/unit/$1"
+}
+
+# refuses PATTERN COMMAND...: the command fails, with one line on stderr that matches the glob.
+refuses() {
+    local pattern=$1 said
+    shift
+    if said=$("$@" 2>&1 >/dev/null); then
+        echo "succeeded: $*"
+        return 1
+    fi
+    echo "$said"
+    # shellcheck disable=SC2053
+    [[ $said != *$'\n'* && $said == *$pattern* ]]
+}
+
+# same_everywhere COMMAND...: stdout is the same bytes on any vector unit and number of threads.
+same_everywhere() {
+    "$@" --threads 1 --simd off > plain.out
+    test -s plain.out
+    "$@" --threads 2 --simd avx2 | cmp plain.out -
+    "$@" --threads 3 | cmp plain.out -
+}

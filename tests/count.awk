@@ -1,0 +1,9 @@
+# Passes TAP through and closes it with a count.
+{ print; fflush() }
+/^ok .* # skip/ { skipped++; next }
+/^ok / { passed++ }
+/^not ok / { failed++ }
+END {
+    printf "%d passed, %d failed%s\n", passed, failed, skipped ? ", " skipped " skipped" : ""
+    exit failed > 0 || passed == 0
+}
