@@ -1,0 +1,9 @@
+/* Tells meshes from pictures, for the tools that take either. */
+#pragma once
+
+#include "base/error.h"
+
+enum pc_stream_kind { PC_STREAM_OF_MESHES, PC_STREAM_OF_PICTURES };
+
+/* Takes nothing out of a pipe, so the stream can be opened afterwards. */
+bool pc_find_stream_kind(const char *path, enum pc_stream_kind *kind, struct pc_error *err);

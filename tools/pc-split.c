@@ -1,0 +1,110 @@
+/* pc-split: write each record of a stream to a file of its own. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/folder.h"
+#include "io/image_sink.h"
+#include "io/image_stream.h"
+#include "io/mesh_stream.h"
+#include "io/name_pattern.h"
+#include "io/ply.h"
+#include "io/stream_kind.h"
+
+struct namer {
+    const char *pattern;
+    char name[PATH_MAX];
+    int frame;
+    struct pc_progress progress;
+};
+
+/* Names the next file and makes its folder. */
+static bool name_next(struct namer *namer, int frame, const char *camera, struct pc_error *err)
+{
+    char name[PATH_MAX];
+    if (!pc_name_from_pattern(namer->pattern, frame, camera, name, err))
+        return false;
+    if (frame < namer->frame)
+        return pc_fail(err, "frame %d comes after frame %d; frames must rise", frame, namer->frame);
+    if (strcmp(name, namer->name) == 0)
+        return pc_fail(err, "%s: frame %d has a second record%s", name, frame,
+                       *camera ? "; put %s in the pattern for the camera" : "");
+    if (frame > namer->frame)
+        pc_progress_step(&namer->progress);
+    namer->frame = frame;
+    PC_COPY(namer->name, name, strlen(name) + 1);
+    char *slash = strrchr(name, '/');
+    if (!slash)
+        return true;
+    *slash = '\0';
+    return pc_make_folder(name, err);
+}
+
+static void split_meshes(const char *input, struct pc_span frames, struct namer *namer,
+                         struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, err);
+    while (!pc_failed(err) && pc_read_mesh(in, &mesh, err) &&
+           name_next(namer, mesh.frame, "", err)) {
+        struct pc_writer *out = pc_writer_open(namer->name, err);
+        if (out)
+            pc_write_mesh(out, &mesh, err);
+        pc_writer_finish(out, err);
+    }
+    pc_mesh_stream_close(in);
+    pc_mesh_free(&mesh);
+}
+
+static void split_pictures(const char *input, struct pc_span frames, struct namer *namer,
+                           struct pc_error *err)
+{
+    struct pc_image image = {0};
+    struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_STORED, frames, err);
+    while (!pc_failed(err) && pc_read_image(in, &image, err) &&
+           name_next(namer, image.frame, image.camera, err)) {
+        struct pc_image_sink *out = pc_image_sink_open(namer->name, err);
+        if (out)
+            pc_write_image(out, &image, err);
+        pc_image_sink_finish(out, err);
+    }
+    pc_image_stream_close(in);
+    pc_image_free(&image);
+}
+
+static bool check_pattern(const char *pattern, struct pc_error *err)
+{
+    static const char *const unwritten[] = {".obj", ".stl", ".png", ".jpg", ".jpeg"};
+    for (int i = 0; i < PC_COUNT(unwritten); i++)
+        if (pc_ends_with(pattern, unwritten[i]))
+            return pc_fail_usage(err, "writes PLY, Netpbm or TIFF files, not %s", unwritten[i]);
+    char name[PATH_MAX];
+    return pc_name_from_pattern(pattern, 0, "camera", name, err);
+}
+
+int main(int argc, char **argv)
+{
+    const char *input = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_INPUT(&input, "meshes or pictures"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_END,
+    };
+    struct pc_command command = {
+        .name = "pc-split",
+        .summary = "write each mesh or picture to a file, named as in 'masks/%s/%06d.tif'",
+        .options = options,
+        .operand_usage = "PATTERN",
+        .least_operands = 1,
+        .most_operands = 1};
+    struct pc_error err = {0};
+    enum pc_stream_kind kind;
+    if (!pc_parse_options(argc, argv, &command, &err) ||
+        !check_pattern(command.operands[0], &err) || !pc_find_stream_kind(input, &kind, &err))
+        return pc_report(command.name, &err);
+
+    struct namer namer = {command.operands[0], "", -1, pc_progress_start(command.name, frames)};
+    (kind == PC_STREAM_OF_MESHES ? split_meshes : split_pictures)(input, frames, &namer, &err);
+    pc_progress_finish(&namer.progress);
+    return pc_report(command.name, &err);
+}
