@@ -1,0 +1,52 @@
+/* What the hull's driver and its kernels share. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/machine.h"
+#include "camera/camera.h"
+#include "image/image.h"
+
+enum {
+    PC_BLOCK_CELLS = 4, /* voxels along the side of a block, the smallest cube of the search */
+    PC_BLOCK_SIDE = PC_BLOCK_CELLS + 1,
+    PC_BLOCK_SAMPLES = 128, /* PC_BLOCK_SIDE cubed, padded */
+    PC_MOST_TOLERANCE = 3,
+};
+
+/* A mask as a summed-area table: four look-ups count the subject's pixels in any box. */
+struct pc_silhouette {
+    const struct pc_camera *camera;
+    float lens_stretch;      /* the most that the lens magnifies, relative to its focal length */
+    int shrink;              /* a table entry every so many pixels */
+    struct pc_window window; /* in entries */
+    int32_t *sums;           /* (width + 1) x (height + 1) */
+};
+
+void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image *mask);
+
+struct pc_carving {
+    int camera_count;
+    struct pc_silhouette *silhouettes;
+    pc_vec3 origin; /* of the lattice */
+    int side;       /* of the lattice, in voxels; its walls count as outside */
+    float voxel;
+    int tolerance, min_views;
+};
+
+/* What one camera says of a whole cube. */
+enum pc_verdict { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
+
+/* PC_MAX_LANES cubes of one size, by their least corner on the lattice. */
+struct pc_cubes {
+    int32_t x[PC_MAX_LANES], y[PC_MAX_LANES], z[PC_MAX_LANES];
+    int32_t on_surface[PC_MAX_LANES]; /* 0 if the surface cannot cross the cube */
+};
+
+/* Judges cubes of `side` voxels. verdicts[camera * PC_MAX_LANES + cube] gets a pc_verdict. */
+PC_DECLARE_KERNEL(pc_judge_cubes, const struct pc_carving *carving, int side,
+                  struct pc_cubes *cubes, int32_t *verdicts);
+
+/* Samples the field on a block, given verdicts[camera * PC_MAX_LANES]. It is positive inside. */
+PC_DECLARE_KERNEL(pc_sample_block, const struct pc_carving *carving, const int corner[3],
+                  const int32_t *verdicts, float values[PC_BLOCK_SAMPLES]);

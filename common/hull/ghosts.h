@@ -1,0 +1,23 @@
+/* Ghosts are pieces of a hull where nothing is: the cones of different objects cross there, or a
+ * hole in a mask leaves a bubble. They show by explaining nothing that the other pieces do not. */
+#pragma once
+
+#include "camera/rig.h"
+#include "math/groups.h"
+#include "mesh/mesh.h"
+
+/* Scratch space; starts zeroed. */
+struct pc_ghost_filter {
+    int *pieces, *ranks;
+    bool *keep;
+    struct pc_groups members;
+    pc_vec3 *samples;
+    uint8_t *sample_ranks;
+    int camera_count;
+    struct pc_coverage *coverages;
+};
+
+/* `spacing` is the distance between the mesh's vertices, in metres. */
+void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_rig *rig, float spacing,
+                    struct pc_mesh *mesh);
+void pc_ghost_filter_free(struct pc_ghost_filter *filter);

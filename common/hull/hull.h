@@ -1,0 +1,25 @@
+/* The visual hull: the largest shape that fits every camera's silhouette. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/image.h"
+#include "mesh/mesh.h"
+
+struct pc_hull_params {
+    float voxel;   /* metres; 0 takes it from the rig */
+    int tolerance; /* cameras that may be wrong about a point; -1 goes by how many see it */
+    int min_views; /* cameras that must have a point in their picture; 0 takes it from the rig */
+};
+
+struct pc_hull_params pc_hull_defaults(void);
+
+struct pc_hull;
+
+/* The rig must outlive the hull. */
+struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params params,
+                            struct pc_error *err);
+void pc_hull_free(struct pc_hull *hull); /* accepts NULL */
+
+/* A closed, manifold surface with normals. It depends on this frame's masks alone. */
+bool pc_hull_carve(struct pc_hull *hull, const struct pc_views *masks, struct pc_mesh *mesh,
+                   struct pc_error *err);

@@ -1,0 +1,59 @@
+/* pc-hull: carve each frame's silhouettes into a closed surface. */
+#include "base/options.h"
+#include "base/progress.h"
+#include "hull/hull.h"
+#include "io/calibration.h"
+#include "io/image_stream.h"
+#include "io/ply.h"
+
+int main(int argc, char **argv)
+{
+    struct pc_hull_params params = pc_hull_defaults();
+    const char *cameras = NULL, *only = NULL, *input = "-", *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_ONLY(&only),
+        PC_INPUT(&input, "masks"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_LENGTH("voxel", &params.voxel, "side of a voxel; 0 takes it from the cameras"),
+        PC_INT("tolerance", &params.tolerance, -1, 3,
+               "masks that may be wrong at a point; -1 is one in ten"),
+        PC_INT("min-views", &params.min_views, 0, PC_MAX_CAMERAS,
+               "masks that must show a point; 0 is a quarter, or three"),
+        PC_OUTPUT(&output, "a surface for each frame"),
+        PC_END,
+    };
+    struct pc_command command = {
+        .name = "pc-hull", .summary = "carve silhouettes into closed surfaces", .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig;
+    struct pc_views masks = {0};
+    struct pc_mesh mesh = {0};
+    struct pc_hull *hull = NULL;
+    if (pc_read_calibration(cameras, only, &rig, &err) && !(hull = pc_hull_new(&rig, params, &err)))
+        pc_fail_at(&err, "%s", cameras);
+    struct pc_writer *out = hull ? pc_writer_open(output, &err) : NULL;
+    struct pc_image_stream *in =
+        out ? pc_image_stream_open(input, PC_AS_MASKS, frames, &err) : NULL;
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (in && pc_read_views(in, &rig, &masks, &err)) {
+        if (!pc_hull_carve(hull, &masks, &mesh, &err))
+            pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
+        if (pc_failed(&err) || !pc_write_mesh(out, &mesh, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, &err);
+    pc_image_stream_close(in);
+    pc_hull_free(hull);
+    pc_mesh_free(&mesh);
+    pc_views_free(&masks);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
