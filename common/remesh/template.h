@@ -1,0 +1,15 @@
+/* A template from one frame's surface: manifold, evenly meshed, and without specks. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+struct pc_template_params {
+    float edge;  /* metres; 0 or NaN follows the input's own density */
+    float speck; /* pieces with less than this share of the largest one's area are dropped */
+};
+
+struct pc_template_params pc_template_defaults(void);
+
+/* `input` is any triangles, or points with normals. A failure names neither file nor frame. */
+bool pc_make_template(const struct pc_mesh *input, const struct pc_template_params *params,
+                      struct pc_mesh *template, struct pc_error *err);
