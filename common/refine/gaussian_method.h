@@ -1,0 +1,33 @@
+/* Refinement by Surface Gaussians: Robertini, Casas, De Aguiar and Theobalt, "Multi-view
+ * Performance Capture of Surface Details" (2017). gaussian_method.c derives it. */
+#pragma once
+
+#include "refine/gaussian_smoothness.h"
+#include "refine/gaussian_view.h"
+
+/* The published parameters, and a set that follows the scale of the data. */
+struct pc_gaussian_params pc_gaussian_paper_params(void);
+struct pc_gaussian_params pc_gaussian_default_params(void);
+
+/* Starts zeroed but for its parameters, and serves one rig and one topology. */
+struct pc_gaussian_method {
+    struct pc_gaussian_params params;
+
+    const struct pc_refine_frame *frame;
+    float unit;       /* metres in a unit of k */
+    pc_vec3 *colours; /* of the Surface Gaussians, in the hexcone */
+    int view_count;
+    struct pc_gaussian_view *views;
+    struct pc_smoothness smoothness;
+    struct pc_ascent ascent;
+};
+
+/* Fills a displacement in metres for each vertex. */
+void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refine_frame *frame,
+                        float *displacements);
+void pc_gaussian_method_free(struct pc_gaussian_method *method);
+
+/* Its two halves: pairing the Gaussians of a frame, and the energy, which is a pc_objective. */
+void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
+                             const struct pc_refine_frame *frame);
+double pc_gaussian_energy(void *method, const float *k, float *gradient);

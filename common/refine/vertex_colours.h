@@ -1,0 +1,25 @@
+/* The Surface Gaussians' size and colours: each vertex as the most direct camera sees it. */
+#pragma once
+
+#include "math/groups.h"
+#include "render/sight.h"
+
+/* The standard deviation of Robertini and others (2017), in metres. */
+#define PC_PAPER_SIGMA 0.005F
+
+/* One that suits the mesh's edges and the size of a pixel on it. */
+float pc_suitable_sigma(const struct pc_rig *rig, const struct pc_mesh *mesh);
+
+/* Scratch space, which starts zeroed. */
+struct pc_colourer {
+    struct pc_groups corners;
+    bool *coloured;
+    int *queue;
+};
+
+/* Gives the mesh colours: the mean of the pixels within `sigma` metres of each vertex. A vertex
+ * that no camera sees takes the colour of the nearest that one does; a piece with none is grey. */
+void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
+                        const struct pc_rig *rig, const struct pc_sight *sights,
+                        const struct pc_views *pictures, float sigma);
+void pc_colourer_free(struct pc_colourer *colourer);

@@ -1,0 +1,26 @@
+/* Which vertices a camera sees, and how squarely. */
+#pragma once
+
+#include "camera/rig.h"
+#include "render/raster.h"
+
+/* Starts zeroed. One thread fills it: give each camera its own. */
+struct pc_sight {
+    struct pc_raster raster; /* with the projected vertices */
+    float *facing; /* each vertex: the cosine from its normal to the camera, or 0 if it is unseen */
+    int seen_count;
+};
+
+/* The mesh has normals. One that spans only a pixel or two counts as unseen. */
+void pc_sight_look(struct pc_sight *sight, const struct pc_camera *camera,
+                   const struct pc_mesh *mesh);
+void pc_sight_free(struct pc_sight *sight);
+
+/* Looks through every camera of a rig, side by side. True if any of them sees a vertex. */
+bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh);
+
+/* Frees an array of them, which may be NULL, and what they hold. */
+void pc_sights_free(struct pc_sight *sights, int count);
+
+/* Reports that no camera sees the mesh, with the likely causes. Gives false. */
+bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);

@@ -1,0 +1,78 @@
+/* pc-colour: colour the vertices of meshes from the pictures. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/calibration.h"
+#include "io/footage.h"
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+#include "refine/vertex_colours.h"
+
+int main(int argc, char **argv)
+{
+    const char *take = NULL, *cameras = NULL, *stream = NULL, *only = NULL;
+    const char *input = "-", *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    enum pc_method method = PC_METHOD_DEFAULT;
+    float sigma = NAN;
+    const struct pc_option options[] = {
+        PC_TEXT("take", &take, "FOLDER", "the take, for its calibration and pictures"),
+        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("pictures", &stream, "PATH", "a stream of pictures, in place of the take's"),
+        PC_ONLY(&only),
+        PC_INPUT(&input, "the meshes"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_METHOD(&method),
+        PC_LENGTH("sigma", &sigma, "the radius to average over; by default the method's"),
+        PC_OUTPUT(&output, "the meshes with vertex colours"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-colour",
+                                 .summary = "colour the vertices of meshes from the pictures",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (isnan(sigma) && method == PC_METHOD_PAPER)
+        sigma = PC_PAPER_SIGMA;
+
+    struct pc_rig rig = {0};
+    struct pc_footage *footage =
+        pc_read_take_calibration(take, cameras, only, &rig, &err)
+            ? pc_footage_open_either(take, stream, PC_FOOTAGE_PICTURES, &rig, frames, &err)
+            : NULL;
+    struct pc_mesh_stream *in = footage ? pc_mesh_stream_open(input, frames, &err) : NULL;
+    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
+    struct pc_sight *sights = PC_NEW(struct pc_sight, rig.count);
+    struct pc_colourer colourer = {0};
+    struct pc_views pictures = {0};
+    struct pc_mesh mesh = {0};
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (out && pc_read_mesh(in, &mesh, &err) &&
+           pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
+        bool had_normals = mesh.has_normals;
+        pc_mesh_update_normals(&mesh);
+        if (!pc_sights_look(sights, &rig, &mesh)) {
+            pc_fail_unseen(&mesh, &err);
+            pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
+            break;
+        }
+        pc_colour_vertices(&colourer, &mesh, &rig, sights, &pictures,
+                           isnan(sigma) ? pc_suitable_sigma(&rig, &mesh) : sigma);
+        mesh.has_normals = had_normals;
+        if (!pc_write_mesh(out, &mesh, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, &err);
+    pc_mesh_stream_close(in);
+    pc_footage_close(footage);
+    pc_sights_free(sights, rig.count);
+    pc_colourer_free(&colourer);
+    pc_views_free(&pictures);
+    pc_mesh_free(&mesh);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}

@@ -1,0 +1,124 @@
+/* pc-refine: add the detail that the pictures show to a tracked sequence of meshes. */
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/calibration.h"
+#include "io/footage.h"
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+#include "refine/refine.h"
+
+struct settings {
+    const char *take, *cameras, *pictures, *masks, *only, *input, *save, *output;
+    struct pc_span frames;
+    enum pc_method method;
+    struct pc_refine_params params;
+};
+
+static bool parse(int argc, char **argv, struct settings *s, struct pc_error *err)
+{
+    struct pc_refine_params *params = &s->params;
+    struct pc_gaussian_params *gaussian = &params->gaussian;
+    struct pc_ascent_params *ascent = &gaussian->ascent;
+    const struct pc_option options[] = {
+        PC_TEXT("take", &s->take, "FOLDER", "the take, for its calibration and pictures"),
+        PC_TEXT("cameras", &s->cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("pictures", &s->pictures, "PATH", "a stream of pictures, in place of the take's"),
+        PC_TEXT("masks", &s->masks, "PATH", "masks: the pictures count only inside them"),
+        PC_ONLY(&s->only),
+        PC_INPUT(&s->input, "the coarse meshes, of one topology"),
+        PC_FRAMES("frames", &s->frames, "only these frames"),
+        PC_METHOD(&s->method),
+        PC_TEXT("reference", &params->reference, "FILE", "a coloured mesh; else the first frame"),
+        PC_TEXT("region", &params->region, "FILE", "the numbers of the vertices to refine"),
+        PC_INT("subdivide", &params->subdivisions, 0, PC_MAX_SUBDIVISIONS,
+               "how many times to split the triangles first"),
+        PC_NUMBER("sigma", &params->sigma, 1e-6, 10,
+                  "a Surface Gaussian's standard deviation in metres; by default the method's"),
+        PC_NUMBER("smoothness", &gaussian->smoothness, 0, 1, "weight of the regularisation term"),
+        PC_INT("smoothing-edges", &gaussian->smoothing_edges, 0, 16,
+               "the distance in edges at which that term ends"),
+        PC_NUMBER("steadiness", &gaussian->steadiness, 0, 1, "weight of the temporal term"),
+        PC_INT("depth", &gaussian->quadtree.depth, PC_SUITABLE_DEPTH, PC_MAX_QUADTREE_DEPTH,
+               "how often to split the pictures; -1 suits it to sigma"),
+        PC_NUMBER("fuse", &gaussian->quadtree.fuse, 0, 10,
+                  "the squared colour distance up to which to fuse"),
+        PC_NUMBER("colour-limit", &gaussian->colour_limit, 1e-6, 100,
+                  "the squared colour distance at which Gaussians no longer match"),
+        PC_NUMBER("pixel-limit", &gaussian->pixel_limit, 0, PC_MAX_IMAGE_SIDE,
+                  "the distance in pixels past which Gaussians are not compared"),
+        PC_FLAG("normalised", &gaussian->normalised, "normalise the Gaussians"),
+        PC_NUMBER("reach", &gaussian->reach, 0, 1000, "the largest displacement, in sigmas"),
+        PC_LENGTH("offset", &params->offset, "added to every displacement"),
+        PC_FLAG("conditioned", &ascent->conditioned, "condition the gradient ascent"),
+        PC_INT("iterations", &ascent->most_iterations, 0, 1e6, "the most steps in a frame"),
+        PC_NUMBER("convergence", &ascent->tolerance, 0, 1, "the change of energy that ends them"),
+        PC_TEXT("resume", &params->resume, "FILE", "go on from this state"),
+        PC_TEXT("save", &s->save, "FILE", "save the state after the last frame"),
+        PC_OUTPUT(&s->output, "the refined meshes"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-refine",
+                                 .summary = "add the detail that the pictures show to meshes",
+                                 .options = options};
+    *params = pc_refine_defaults(s->method);
+    return pc_parse_options(argc, argv, &command, err);
+}
+
+static void refine_frames(const struct settings *s, const struct pc_rig *rig,
+                          struct pc_footage *footage, struct pc_footage *matte,
+                          struct pc_error *err)
+{
+    struct pc_mesh_stream *in = pc_mesh_stream_open(s->input, s->frames, err);
+    struct pc_writer *out = in ? pc_writer_open(s->output, err) : NULL;
+    struct pc_refiner *refiner = pc_refiner_new(rig, &s->params);
+    struct pc_views pictures = {0}, masks = {0};
+    struct pc_mesh coarse = {0};
+    struct pc_progress progress = pc_progress_start("pc-refine", s->frames);
+    bool more =
+        out && (pc_span_is_open(s->frames) ? pc_read_mesh(in, &coarse, err)
+                                           : pc_read_mesh_at(in, s->frames.first, &coarse, err));
+    while (more && pc_footage_read_at(footage, coarse.frame, &pictures, err) &&
+           (!matte || pc_footage_read_at(matte, coarse.frame, &masks, err))) {
+        const struct pc_mesh *refined = pc_refine(refiner, &coarse, pc_mesh_stream_name(in),
+                                                  &pictures, matte ? &masks : NULL, err);
+        more = refined && pc_write_mesh(out, refined, err) && pc_read_mesh(in, &coarse, err);
+        pc_progress_step(&progress);
+    }
+    if (!pc_failed(err) && pc_span_is_open(s->frames) && pc_footage_read(footage, &pictures, err))
+        pc_fail(err, "%s: the meshes end before frame %d, but the pictures go on; see --frames",
+                pc_mesh_stream_name(in), pictures.frame);
+    if (!pc_failed(err) && s->save)
+        pc_write_refine_state(s->save, pc_refiner_state(refiner), err);
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, err);
+    pc_mesh_stream_close(in);
+    pc_refiner_free(refiner);
+    pc_views_free(&pictures);
+    pc_views_free(&masks);
+    pc_mesh_free(&coarse);
+}
+
+int main(int argc, char **argv)
+{
+    struct settings s = {.input = "-", .output = "-", .frames = PC_ALL_FRAMES};
+    struct pc_error err = {0};
+    for (int pass = 0; pass < 2; pass++) /* the first finds the method, whose defaults follow */
+        if (!parse(argc, argv, &s, &err))
+            return pc_report("pc-refine", &err);
+
+    struct pc_rig rig;
+    struct pc_footage *footage = NULL, *matte = NULL;
+    if (pc_read_take_calibration(s.take, s.cameras, s.only, &rig, &err))
+        footage =
+            pc_footage_open_either(s.take, s.pictures, PC_FOOTAGE_PICTURES, &rig, s.frames, &err);
+    if (footage && s.masks)
+        matte = pc_footage_open_either(NULL, s.masks, PC_FOOTAGE_MASKS, &rig, s.frames, &err);
+    if (!pc_failed(&err))
+        refine_frames(&s, &rig, footage, matte, &err);
+
+    pc_footage_close(matte);
+    pc_footage_close(footage);
+    pc_rig_free(&rig);
+    return pc_report("pc-refine", &err);
+}
