@@ -1,0 +1,131 @@
+#include "math/lanes3.h"
+#include "segment/evidence.h"
+
+static const float REFLECTION = 0.2F; /* k, for a pixel brighter than the plate */
+static const float TINT = 0.2F;
+
+static inline pc_floats byte_of(pc_ints word, int index)
+{
+    return pc_to_floats(word >> 8 * index & 255);
+}
+
+static inline void store_bytes(uint8_t *to, pc_floats value)
+{
+    int32_t whole[PC_LANES];
+    pc_store_ints(whole, pc_to_ints(pc_lanes_clamp(value, 0, 255)));
+#pragma omp simd
+    for (int i = 0; i < PC_LANES; i++)
+        to[i] = (uint8_t)whole[i];
+}
+
+/* Where the plate is clipped the stage may be any brighter, so a brighter pixel is no surprise. */
+static inline pc_floats expected(pc_floats plate, float gain, pc_floats seen)
+{
+    pc_floats level = pc_lanes_min(plate * gain, pc_splat(255));
+    return pc_select(pc_less(plate, pc_splat(PC_CLIPPED_LEVEL)), level, pc_lanes_max(level, seen));
+}
+
+static inline pc_floats variance(struct pc_noise noise, pc_floats contrast, pc_floats flicker)
+{
+    pc_floats at_edges = noise.slope * contrast;
+    return noise.flat * noise.flat + at_edges * at_edges + flicker * flicker;
+}
+
+void PC_KERNEL(pc_evidence_kernel)(const struct pc_plate *plate, const struct pc_image *picture,
+                                   const struct pc_drift *drift,
+                                   const struct pc_segment_params *params,
+                                   struct pc_evidence *evidence)
+{
+    const struct pc_drift found = *drift; /* copies that the stores cannot alias */
+    const struct pc_evidence out = *evidence;
+    const float multiple = pc_square(params->threshold), shadow = pc_square(params->shadow);
+    const int left = out.window.left * out.step, width = out.window.width;
+    for (int j = 0; j < out.window.height; j++) {
+        int y = (out.window.top + j) * out.step;
+        const uint8_t *seen_row = pc_pixel(picture, left, y);
+        const uint8_t *noise_row = pc_pixel(&plate->noise, left, y);
+        const uint8_t *plate_row = plate->packed + 4 * (noise_row - plate->noise.pixels);
+        for (int i = 0; i < width; i += PC_LANES) {
+            pc_floats cell = pc_to_floats(pc_lane_numbers() + i);
+            pc_ints x = pc_to_ints(pc_lanes_min(cell, pc_splat((float)width - 1))) * out.step;
+            pc_ints pixel = pc_gather_bytes(seen_row, 3 * x);
+            pc_ints stage = pc_gather_bytes(plate_row, 4 * x);
+            pc_ints noise =
+                out.step == 1 ? pc_load_bytes(noise_row + i) : pc_gather_bytes(noise_row, x);
+            pc_lanes3 seen = {byte_of(pixel, 0), byte_of(pixel, 1), byte_of(pixel, 2)};
+            pc_lanes3 b = {expected(byte_of(stage, 0), found.gain.x, seen.x),
+                           expected(byte_of(stage, 1), found.gain.y, seen.y),
+                           expected(byte_of(stage, 2), found.gain.z, seen.z)};
+            pc_lanes3 change = pc_sub3(seen, b);
+            pc_floats bb = pc_dot3(b, b) + 1, along = pc_dot3(change, b);
+            pc_floats whole = pc_dot3(change, change), ll = along * along / bb;
+
+            pc_floats contrast = byte_of(stage, 3);
+            pc_floats flicker = byte_of(noise, 0) * (1.0F / PC_NOISE_STEPS);
+            pc_floats kk = pc_select(pc_less(along, pc_splat(0)), pc_splat(shadow),
+                                     pc_splat(REFLECTION * REFLECTION));
+            pc_floats l_limit = multiple * variance(found.brightness, contrast, flicker) + kk * bb;
+            pc_floats c_limit =
+                multiple * variance(found.colour, contrast, flicker) + TINT * TINT * ll;
+            pc_floats e = (ll * c_limit + (whole - ll) * l_limit) / (l_limit * c_limit);
+            store_bytes(&out.strength[j * width + i], e * (float)PC_EVIDENCE_UNIT);
+            store_bytes(&out.difference[j * width + i], pc_lanes_sqrt(whole) * 0.5F);
+        }
+    }
+}
+
+/* The two kernels below work on bytes, in loops that the compiler vectorises. Cells on the edge of
+ * the window lack neighbours, and stand for themselves. */
+
+static inline uint16_t blur_across(const uint8_t *at)
+{
+    return (uint16_t)(at[-1] + 2 * at[0] + at[1]);
+}
+
+void PC_KERNEL(pc_decide_kernel)(const struct pc_evidence *evidence, uint8_t *mask)
+{
+    const int width = evidence->window.width, height = evidence->window.height;
+    for (int j = 0; j < height; j++) {
+        const uint8_t *row = &evidence->strength[j * width];
+        const uint8_t *above = j > 0 ? row - width : row;
+        const uint8_t *below = j < height - 1 ? row + width : row;
+        uint8_t *to = &mask[j * width];
+        to[0] = row[0] >= PC_EVIDENCE_UNIT ? 255 : 0;
+        to[width - 1] = row[width - 1] >= PC_EVIDENCE_UNIT ? 255 : 0;
+#pragma omp simd
+        for (int i = 1; i < width - 1; i++) {
+            uint16_t sum = (uint16_t)(blur_across(&above[i]) + 2 * blur_across(&row[i]) +
+                                      blur_across(&below[i]));
+            to[i] = sum >= 16 * PC_EVIDENCE_UNIT ? 255 : 0;
+        }
+    }
+}
+
+static inline uint8_t larger(uint8_t a, uint8_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline uint8_t largest_across(const uint8_t *at)
+{
+    return larger(at[-1], larger(at[0], at[1]));
+}
+
+/* A blurred pixel that the subject half covers has half the difference of one that it fills. */
+void PC_KERNEL(pc_trim_kernel)(const struct pc_evidence *evidence, const uint8_t *mask,
+                               uint8_t *trimmed)
+{
+    const int width = evidence->window.width, height = evidence->window.height;
+    const uint8_t *difference = evidence->difference;
+    memcpy(trimmed, mask, (size_t)width * (size_t)height);
+    for (int j = 1; j < height - 1; j++) {
+#pragma omp simd
+        for (int i = j * width + 1; i < (j + 1) * width - 1; i++) {
+            uint8_t inside = mask[i - 1] & mask[i + 1] & mask[i - width] & mask[i + width];
+            uint8_t full = larger(largest_across(&difference[i]),
+                                  larger(largest_across(&difference[i - width]),
+                                         largest_across(&difference[i + width])));
+            trimmed[i] = mask[i] & (inside | (difference[i] >= full / 2 ? 255 : 0));
+        }
+    }
+}

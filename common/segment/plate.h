@@ -1,0 +1,29 @@
+/* What one camera sees of the empty stage. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/image.h"
+
+enum { PC_NOISE_STEPS = 8 }; /* a plate's noise is counted in eighths of a level */
+
+struct pc_plate {
+    struct pc_image colour; /* RGB: the mean over time */
+    struct pc_image noise;  /* grey: the standard deviation over time */
+    /* Four bytes a pixel, from pc_plate_prepare: red, green, blue, and the contrast with the
+     * pixels around, by which a small shift of the picture would change it. */
+    uint8_t *packed;
+};
+
+void pc_plate_prepare(struct pc_plate *plate);
+
+/* The functions below give a prepared plate for each camera, or NULL with an error. */
+
+/* Learns them from the take's plates/, each a clip or one picture. */
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, struct pc_error *err);
+
+/* As a stream of pictures, the colours are frame 0 and the noises frame 1. */
+struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, struct pc_error *err);
+bool pc_write_plates(const char *path, const struct pc_plate *plates, int count,
+                     struct pc_error *err);
+
+void pc_plates_free(struct pc_plate *plates, int count); /* accepts NULL */

@@ -1,0 +1,67 @@
+/* pc-segment: find the subject in each picture, against the empty stage. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/calibration.h"
+#include "io/footage.h"
+#include "io/image_sink.h"
+#include "segment/segment.h"
+
+int main(int argc, char **argv)
+{
+    struct pc_segment_params params = pc_segment_defaults();
+    const char *take = NULL, *only = NULL, *input = NULL, *model = NULL, *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_REQUIRED("take", &take, "FOLDER", "the take"),
+        PC_INPUT(&input, "pictures to use in place of the take's"),
+        PC_TEXT("plates", &model, "FILE", "what pc-plate wrote; without it, the plates are learnt"),
+        PC_ONLY(&only),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_NUMBER("threshold", &params.threshold, 1, 100,
+                  "the multiple of the noise by which the subject differs from the stage"),
+        PC_NUMBER("shadow", &params.shadow, 0, 1, "the share of the light that a shadow can take"),
+        PC_NUMBER("speck", &params.speck, 0, 1,
+                  "drop blobs and gaps with less than this share of the largest blob's area"),
+        PC_OUTPUT(&output, "cropped masks, as Netpbm pictures or the pages of a .tif"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-segment",
+                                 .summary = "make masks from video and the empty stage",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig;
+    struct pc_footage *in =
+        pc_read_take_calibration(take, NULL, only, &rig, &err)
+            ? pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &rig, frames, &err)
+            : NULL;
+    struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
+    struct pc_plate *plates = NULL;
+    if (out)
+        plates = model ? pc_read_plates(model, &rig, &err) : pc_learn_plates(take, &rig, &err);
+
+    struct pc_segmenter *segmenters = PC_NEW(struct pc_segmenter, pc_thread_count());
+    struct pc_views pictures = {0}, masks = {0};
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (plates && pc_footage_read(in, &pictures, &err)) {
+        pc_segment_views(segmenters, plates, &pictures, &params, &masks);
+        if (!pc_write_views(out, &masks, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+
+    pc_progress_finish(&progress);
+    pc_image_sink_finish(out, &err);
+    pc_footage_close(in);
+    for (int thread = 0; thread < pc_thread_count(); thread++)
+        pc_segmenter_free(&segmenters[thread]);
+    free(segmenters);
+    pc_plates_free(plates, rig.count);
+    pc_views_free(&pictures);
+    pc_views_free(&masks);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
