@@ -1,5 +1,4 @@
 /* pc-segment: find the subject in each picture, against the empty stage. */
-#include "base/memory.h"
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/calibration.h"
@@ -43,11 +42,11 @@ int main(int argc, char **argv)
     if (out)
         plates = model ? pc_read_plates(model, &rig, &err) : pc_learn_plates(take, &rig, &err);
 
-    struct pc_segmenter *segmenters = PC_NEW(struct pc_segmenter, pc_thread_count());
+    struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&rig, plates, params) : NULL;
     struct pc_views pictures = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (plates && pc_footage_read(in, &pictures, &err)) {
-        pc_segment_views(segmenters, plates, &pictures, &params, &masks);
+    while (segmenter && pc_footage_read(in, &pictures, &err)) {
+        pc_segment(segmenter, &pictures, &masks);
         if (!pc_write_views(out, &masks, &err))
             break;
         pc_progress_step(&progress);
@@ -56,9 +55,7 @@ int main(int argc, char **argv)
     pc_progress_finish(&progress);
     pc_image_sink_finish(out, &err);
     pc_footage_close(in);
-    for (int thread = 0; thread < pc_thread_count(); thread++)
-        pc_segmenter_free(&segmenters[thread]);
-    free(segmenters);
+    pc_segmenter_free(segmenter);
     pc_plates_free(plates, rig.count);
     pc_views_free(&pictures);
     pc_views_free(&masks);

@@ -1,10 +1,13 @@
-/* A look at a sixteenth of the pixels finds the subject's box. Within it each pixel is judged by
- * its evidence (segment/evidence.h), and then each region as a whole: a blob must hold enough that
- * is surely subject, and a gap enough that is surely stage. */
+/* A look at a sixteenth of the pixels finds each camera's blobs, and the cameras together choose
+ * the boxes that hold the subject. There each pixel is judged by its evidence (segment/evidence.h),
+ * and then each region as a whole: a blob must hold enough that is surely subject, and a gap enough
+ * that is surely stage. */
 #include "segment/segment.h"
 
 #include "base/memory.h"
 #include "image/mask.h"
+#include "segment/camouflage.h"
+#include "segment/witness.h"
 
 enum {
     COARSE_STEP = 4,
@@ -16,34 +19,95 @@ enum {
 
 /* A patch of the subject that resembles the stage is sure of it in few of its pixels. */
 static const float LEAST_SURE_SHARE = 0.3F;
+/* The longest break to mend, as a share of the root of the subject's area: a thigh's width. */
+static const float MENDING_REACH = 0.2F;
 
-struct pc_region_tally {
+struct tally {
     int area, sure;
-    bool at_edge, wrong;
+    int left, top, right, bottom; /* cells, with both ends included */
+    int top_middle;               /* the middle column of its first run */
+    bool wrong;
+};
+
+/* One thread's scratch space. */
+struct workspace {
+    struct pc_evidence evidence;
+    struct pc_image rough; /* a mask of the evidence's cells */
+    struct pc_regions regions;
+    struct tally *tallies; /* for each region */
+    struct pc_camouflage camouflage;
+};
+
+struct pc_segmenter {
+    const struct pc_rig *rig;
+    const struct pc_plate *plates;
+    struct pc_segment_params params;
+    struct pc_drift *drifts;       /* for each camera */
+    struct pc_sighting *sightings; /* for each camera */
+    int thread_count;
+    struct workspace *workspaces;
 };
 
 struct pc_segment_params pc_segment_defaults(void)
 {
-    return (struct pc_segment_params){.threshold = 4, .shadow = 0.55F, .speck = 0.002F};
+    return (struct pc_segment_params){.threshold = 5, .shadow = 0.55F, .speck = 0.002F};
 }
 
-/* Finds the regions of one value, and counts the cells with a strength from `low` to `high`. */
-static void tally_regions(struct pc_segmenter *segmenter, uint8_t value, uint8_t low, uint8_t high)
+struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_plate *plates,
+                                      struct pc_segment_params params)
 {
-    struct pc_regions *regions = &segmenter->regions;
-    int width = segmenter->evidence.window.width, height = segmenter->evidence.window.height;
-    pc_find_regions(regions, segmenter->rough, width, height, value);
-    PC_RESERVE(segmenter->tallies, regions->count);
-    PC_ZERO(segmenter->tallies, regions->count);
-    for (int r = 0; r < regions->run_count; r++) {
-        struct pc_run run = regions->runs[r];
-        struct pc_region_tally *tally = &segmenter->tallies[run.region];
+    struct pc_segmenter *segmenter = PC_NEW(struct pc_segmenter, 1);
+    *segmenter = (struct pc_segmenter){.rig = rig,
+                                       .plates = plates,
+                                       .params = params,
+                                       .drifts = PC_NEW(struct pc_drift, rig->count),
+                                       .sightings = PC_NEW(struct pc_sighting, rig->count),
+                                       .thread_count = pc_thread_count(),
+                                       .workspaces = PC_NEW(struct workspace, pc_thread_count())};
+    return segmenter;
+}
+
+void pc_segmenter_free(struct pc_segmenter *segmenter)
+{
+    if (!segmenter)
+        return;
+    for (int i = 0; i < segmenter->thread_count; i++) {
+        struct workspace *work = &segmenter->workspaces[i];
+        pc_image_free(&work->rough);
+        PC_FREE(work->evidence.strength, work->evidence.difference, work->regions.runs,
+                work->tallies, work->camouflage.last_row);
+    }
+    for (int c = 0; c < segmenter->rig->count; c++)
+        free(segmenter->sightings[c].blobs);
+    PC_FREE(segmenter->drifts, segmenter->sightings, segmenter->workspaces, segmenter);
+}
+
+static bool is_at_edge(const struct tally *tally, struct pc_window window)
+{
+    return tally->left == 0 || tally->top == 0 || tally->right == window.width - 1 ||
+           tally->bottom == window.height - 1;
+}
+
+/* Finds the regions of one value, and counts their cells with a strength from `low` to `high`. */
+static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, uint8_t high)
+{
+    struct pc_window window = work->rough.window;
+    pc_find_regions(&work->regions, work->rough.pixels, window.width, window.height, value);
+    PC_RESERVE(work->tallies, work->regions.count);
+    PC_ZERO(work->tallies, work->regions.count);
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        struct tally *tally = &work->tallies[run.region];
+        if (tally->area == 0)
+            *tally = (struct tally){
+                .left = run.start, .top = run.row, .top_middle = (run.start + run.end) / 2};
         tally->area += run.end - run.start;
-        tally->at_edge |=
-            run.row == 0 || run.row == height - 1 || run.start == 0 || run.end == width;
-        if (value == 0 && tally->at_edge)
+        tally->left = pc_min(tally->left, run.start);
+        tally->right = pc_max(tally->right, run.end - 1);
+        tally->bottom = run.row;
+        if (value == 0 && is_at_edge(tally, window))
             continue; /* the stage all round, which is not on trial */
-        const uint8_t *strength = &segmenter->evidence.strength[run.row * width];
+        const uint8_t *strength = &work->evidence.strength[run.row * window.width];
         int sure = 0;
         for (int i = run.start; i < run.end; i++)
             sure += strength[i] >= low && strength[i] <= high;
@@ -51,136 +115,146 @@ static void tally_regions(struct pc_segmenter *segmenter, uint8_t value, uint8_t
     }
 }
 
-static void paint_wrong_regions(struct pc_segmenter *segmenter, uint8_t value)
+/* Paints the wrong regions, and takes their runs out of the list. */
+static void remove_wrong_regions(struct workspace *work, uint8_t paint)
 {
-    for (int r = 0; r < segmenter->regions.run_count; r++) {
-        struct pc_run run = segmenter->regions.runs[r];
-        if (segmenter->tallies[run.region].wrong)
-            memset(&segmenter->rough[run.row * segmenter->evidence.window.width + run.start], value,
+    int kept = 0;
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        if (work->tallies[run.region].wrong)
+            memset(&work->rough.pixels[run.row * work->rough.window.width + run.start], paint,
                    (size_t)(run.end - run.start));
+        else
+            work->regions.runs[kept++] = run;
     }
+    work->regions.run_count = kept;
 }
 
 /* Returns the area of the largest blob, in cells. */
-static int drop_specks(struct pc_segmenter *segmenter, float speck)
+static int drop_specks(struct workspace *work, float speck)
 {
-    tally_regions(segmenter, 255, SURELY_SUBJECT, 255);
-    struct pc_region_tally *tallies = segmenter->tallies;
-    int largest = 0, cell_area = segmenter->evidence.step * segmenter->evidence.step;
-    for (int i = 0; i < segmenter->regions.count; i++)
-        largest = pc_max(largest, tallies[i].area);
-    for (int i = 0; i < segmenter->regions.count; i++)
-        tallies[i].wrong = tallies[i].sure * cell_area < LEAST_SURE_PIXELS ||
-                           (float)tallies[i].sure < speck * (float)largest;
-    paint_wrong_regions(segmenter, 0);
+    tally_regions(work, 255, SURELY_SUBJECT, 255);
+    struct tally *blobs = work->tallies;
+    int largest = 0, cell_area = work->evidence.step * work->evidence.step;
+    for (int i = 0; i < work->regions.count; i++)
+        largest = pc_max(largest, blobs[i].area);
+    for (int i = 0; i < work->regions.count; i++)
+        blobs[i].wrong = blobs[i].sure * cell_area < LEAST_SURE_PIXELS ||
+                         (float)blobs[i].sure < speck * (float)largest;
+    remove_wrong_regions(work, 0);
     return largest;
 }
 
-static void fill_false_gaps(struct pc_segmenter *segmenter, float least_sure)
+static void fill_false_gaps(struct workspace *work, float least_sure)
 {
-    tally_regions(segmenter, 0, 0, SURELY_STAGE);
-    for (int i = 0; i < segmenter->regions.count; i++) {
-        struct pc_region_tally *gap = &segmenter->tallies[i];
-        gap->wrong = !gap->at_edge &&
+    tally_regions(work, 0, 0, SURELY_STAGE);
+    for (int i = 0; i < work->regions.count; i++) {
+        struct tally *gap = &work->tallies[i];
+        gap->wrong = !is_at_edge(gap, work->rough.window) &&
                      (float)gap->sure < pc_maxf(least_sure, LEAST_SURE_SHARE * (float)gap->area);
     }
-    paint_wrong_regions(segmenter, 255);
+    remove_wrong_regions(work, 255);
 }
 
-struct scene {
-    const struct pc_plate *plate;
-    const struct pc_image *picture;
-    const struct pc_segment_params *params;
-    struct pc_drift drift;
-};
-
-/* Fills segmenter->rough for every step-th pixel of `box`. Returns the box, in pixels, around the
- * blobs that are kept, and the area of the largest. */
-static struct pc_window find_blobs(struct pc_segmenter *segmenter, const struct scene *scene,
-                                   struct pc_window box, int step, int *largest)
+/* Judges every step-th pixel of `box`. Returns the area of the largest blob, in cells. */
+static int find_blobs(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                      const struct pc_image *picture, struct pc_window box, int step)
 {
-    struct pc_evidence *evidence = &segmenter->evidence;
-    int left = (box.left + step - 1) / step, top = (box.top + step - 1) / step;
+    struct pc_evidence *evidence = &work->evidence;
+    int left = (box.left + step - 1) / step, right = (box.left + box.width + step - 1) / step;
+    int top = (box.top + step - 1) / step, bottom = (box.top + box.height + step - 1) / step;
     evidence->step = step;
-    evidence->window =
-        (struct pc_window){left, top, (box.left + box.width + step - 1) / step - left,
-                           (box.top + box.height + step - 1) / step - top};
-    int cells = evidence->window.width * evidence->window.height;
+    evidence->window = (struct pc_window){left, top, right - left, bottom - top};
+    pc_image_shape_window(&work->rough, PC_MASK, picture->full_width, picture->full_height,
+                          evidence->window);
+    size_t cells = pc_image_bytes(&work->rough);
+    work->regions.count = work->regions.run_count = 0;
     if (cells == 0)
-        return (struct pc_window){0};
+        return 0;
     PC_RESERVE(evidence->strength, cells + PC_MAX_LANES);
     PC_RESERVE(evidence->difference, cells + PC_MAX_LANES);
-    PC_RESERVE(segmenter->rough, cells);
     PC_DISPATCH(pc_evidence_kernel)
-    (scene->plate, scene->picture, &scene->drift, scene->params, evidence);
-    PC_DISPATCH(pc_decide_kernel)(evidence, segmenter->rough);
-    *largest = drop_specks(segmenter, scene->params->speck);
-
-    int start = evidence->window.width, end = 0, first = -1, last = 0;
-    for (int r = 0; r < segmenter->regions.run_count; r++) {
-        struct pc_run run = segmenter->regions.runs[r];
-        if (segmenter->tallies[run.region].wrong)
-            continue;
-        start = pc_min(start, run.start);
-        end = pc_max(end, run.end);
-        first = first < 0 ? run.row : first;
-        last = run.row;
-    }
-    return first < 0 ? (struct pc_window){0}
-                     : (struct pc_window){(left + start) * step, (top + first) * step,
-                                          (end - start) * step, (last + 1 - first) * step};
+    (&segmenter->plates[camera], picture, &segmenter->drifts[camera], &segmenter->params, evidence);
+    PC_DISPATCH(pc_decide_kernel)(evidence, work->rough.pixels);
+    return drop_specks(work, segmenter->params.speck);
 }
 
-/* Moves out each side of the box that the blobs touch: a thin part may go on beyond it. */
-static struct pc_window widened(struct pc_window box, struct pc_window blobs)
+static void glance(struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                   const struct pc_image *picture)
 {
-    int across = box.width / 4, down = box.height / 4;
-    int left = blobs.left == box.left ? across : 0, top = blobs.top == box.top ? down : 0;
-    int right = blobs.left + blobs.width == box.left + box.width ? across : 0;
-    int bottom = blobs.top + blobs.height == box.top + box.height ? down : 0;
+    segmenter->drifts[camera] = pc_measure_drift(&segmenter->plates[camera], picture);
+    int largest = find_blobs(segmenter, work, camera, picture, picture->window, COARSE_STEP);
+    struct pc_sighting *sighting = &segmenter->sightings[camera];
+    struct pc_blob *blobs = PC_RESERVE(sighting->blobs, work->regions.count);
+    struct pc_window cells = work->rough.window;
+    sighting->count = 0;
+    for (int i = 0; i < work->regions.count; i++) {
+        const struct tally *tally = &work->tallies[i];
+        if (tally->wrong)
+            continue;
+        struct pc_window box = {(cells.left + tally->left) * COARSE_STEP,
+                                (cells.top + tally->top) * COARSE_STEP,
+                                (tally->right - tally->left) * COARSE_STEP + 1,
+                                (tally->bottom - tally->top) * COARSE_STEP + 1};
+        pc_vec2 inside = {(float)((cells.left + tally->top_middle) * COARSE_STEP), (float)box.top};
+        int place = tally->area == largest ? 0 : sighting->count;
+        blobs[sighting->count++] = blobs[0];
+        blobs[place] = (struct pc_blob){pc_window_grown(box, MARGIN), inside};
+    }
+}
+
+/* The rough mask's window, moved out on each side that a blob touches: a part too thin for the
+ * glance may go on beyond it. */
+static struct pc_window widened(const struct workspace *work)
+{
+    struct pc_window box = work->rough.window;
+    int left = 0, top = 0, right = 0, bottom = 0;
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        left = run.start == 0 ? box.width / 4 : left;
+        right = run.end == box.width ? box.width / 4 : right;
+        top = run.row == 0 ? box.height / 4 : top;
+        bottom = run.row == box.height - 1 ? box.height / 4 : bottom;
+    }
     return (struct pc_window){box.left - left, box.top - top, box.width + left + right,
                               box.height + top + bottom};
 }
 
-void pc_segment(struct pc_segmenter *segmenter, const struct pc_plate *plate,
-                const struct pc_image *picture, const struct pc_segment_params *params,
-                struct pc_image *mask)
+static void outline(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                    const struct pc_image *picture, struct pc_image *mask)
 {
-    struct scene scene = {plate, picture, params, pc_measure_drift(plate, picture)};
-    int largest = 0;
-    struct pc_window blobs = find_blobs(segmenter, &scene, picture->window, COARSE_STEP, &largest);
-    /* A subject too slight for the coarse look is sought everywhere. */
-    struct pc_window box, next = blobs.width ? pc_window_grown(blobs, MARGIN) : picture->window;
-    next = pc_window_overlap(next, picture->window);
+    struct pc_window box, next = pc_witnessed_box(segmenter->rig, segmenter->sightings, camera);
+    /* A subject too slight for the glance is sought everywhere. */
+    next = next.width ? pc_window_overlap(next, picture->window) : picture->window;
+    float area;
     do {
         box = next;
-        blobs = find_blobs(segmenter, &scene, box, 1, &largest);
-        next = pc_window_overlap(widened(box, blobs), picture->window);
+        area = (float)find_blobs(segmenter, work, camera, picture, box, 1);
+        next = pc_window_overlap(widened(work), picture->window);
     } while (next.width > box.width || next.height > box.height);
-    fill_false_gaps(segmenter, params->speck * (float)largest);
+    pc_mend_camouflage(&work->camouflage, picture, &work->regions,
+                       (int)(MENDING_REACH * sqrtf(area)), &work->rough);
+    fill_false_gaps(work, segmenter->params.speck * area);
 
     pc_image_shape_window(mask, PC_MASK, picture->full_width, picture->full_height, box);
     pc_image_label(mask, picture->frame, picture->camera);
-    PC_DISPATCH(pc_trim_kernel)(&segmenter->evidence, segmenter->rough, mask->pixels);
-    pc_image_crop(mask, blobs);
+    PC_DISPATCH(pc_trim_kernel)(&work->evidence, work->rough.pixels, mask->pixels);
     pc_mask_crop(mask);
 }
 
-void pc_segmenter_free(struct pc_segmenter *segmenter)
-{
-    PC_FREE(segmenter->evidence.strength, segmenter->evidence.difference, segmenter->regions.runs,
-            segmenter->tallies, segmenter->rough);
-    *segmenter = (struct pc_segmenter){0};
-}
-
-void pc_segment_views(struct pc_segmenter *segmenters, const struct pc_plate *plates,
-                      const struct pc_views *pictures, const struct pc_segment_params *params,
-                      struct pc_views *masks)
+void pc_segment(struct pc_segmenter *segmenter, const struct pc_views *pictures,
+                struct pc_views *masks)
 {
     pc_views_shape(masks, pictures->count);
     masks->frame = pictures->frame;
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < pictures->count; c++)
-        pc_segment(&segmenters[pc_thread_index()], &plates[c], &pictures->images[c], params,
-                   &masks->images[c]);
+#pragma omp parallel num_threads(segmenter->thread_count)
+    {
+        struct workspace *work = &segmenter->workspaces[pc_thread_index()];
+#pragma omp for schedule(dynamic)
+        for (int c = 0; c < pictures->count; c++)
+            glance(segmenter, work, c, &pictures->images[c]);
+#pragma omp for schedule(dynamic) nowait
+        for (int c = 0; c < pictures->count; c++)
+            outline(segmenter, work, c, &pictures->images[c], &masks->images[c]);
+    }
 }
