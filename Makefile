@@ -39,6 +39,11 @@ BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
 .PHONY: all test bench lint format clean
 all: $(TOOLS)
 
+# perfcap looks for its recipes beside its own folder, here as under an installed prefix.
+$(BUILD)/bin/perfcap: | $(BUILD)/share/perfcap/pipelines
+$(BUILD)/share/perfcap/pipelines:
+	@mkdir -p $(@D) && ln -sfnr pipelines $@
+
 COMPILE = mkdir -p $(@D) && $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 LINK = mkdir -p $(@D) && $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 

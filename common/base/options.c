@@ -8,7 +8,7 @@
 #include "base/machine.h"
 #include "base/memory.h"
 
-static bool parse_choice(const char *words, const char *text, int *value)
+bool pc_parse_choice(const char *words, const char *text, int *value)
 {
     for (int index = 0;; index++) {
         size_t length = strcspn(words, "|");
@@ -40,7 +40,7 @@ static bool set_value(const struct pc_option *option, const char *text, struct p
         *(float *)option->value = (float)number;
         return true;
     case PC_OPTION_CHOICE:
-        return parse_choice(option->placeholder, text, option->value) ||
+        return pc_parse_choice(option->placeholder, text, option->value) ||
                pc_fail_usage(err, "--%s wants %s, not '%s'", option->name, option->placeholder,
                              text);
     case PC_OPTION_SPAN:

@@ -58,3 +58,6 @@ struct pc_command {
 /* Also handles --threads, --simd, --help and --version. False means that the tool is done: return
  * pc_report(). A tool whose defaults depend on --method sets them and calls this again. */
 bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct pc_error *err);
+
+/* The place of `text` among words such as "a|b|c". */
+bool pc_parse_choice(const char *words, const char *text, int *value);

@@ -17,7 +17,7 @@ struct pc_clip {
     struct pc_video *video;
 };
 
-static bool list_pictures(const char *folder, struct pc_listing *pictures, struct pc_error *err)
+bool pc_list_pictures(const char *folder, struct pc_listing *pictures, struct pc_error *err)
 {
     return pc_list_folder(folder, PICTURE_EXTENSIONS, pictures, err) &&
            (pictures->count > 0 || pc_fail(err, "%s: there are no pictures in it", folder));
@@ -29,7 +29,7 @@ struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first
     struct pc_clip *clip = PC_NEW(struct pc_clip, 1);
     *clip = (struct pc_clip){.path = pc_format("%s", path), .kind = kind, .next_frame = first};
     if (pc_is_folder(path)) {
-        list_pictures(path, &clip->pictures, err);
+        pc_list_pictures(path, &clip->pictures, err);
     } else if (pc_is_tiff_name(path)) {
         if ((clip->tiff = pc_tiff_open(path, err)) && !pc_tiff_skip(clip->tiff, first, err))
             pc_fail_at(err, "%s: before frame %d", path, first);
@@ -98,7 +98,7 @@ bool pc_clip_count(const char *path, int *count, struct pc_error *err)
     *count = 0;
     if (pc_is_folder(path)) {
         struct pc_listing pictures;
-        list_pictures(path, &pictures, err);
+        pc_list_pictures(path, &pictures, err);
         *count = pictures.count;
         pc_listing_free(&pictures);
     } else if (pc_is_tiff_name(path)) {

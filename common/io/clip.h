@@ -1,6 +1,7 @@
 /* One camera's frames: a video, a multi-page TIFF, a single picture or a folder of pictures. */
 #pragma once
 
+#include "io/folder.h"
 #include "io/image_stream.h"
 
 struct pc_clip;
@@ -19,3 +20,6 @@ bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct p
 double pc_clip_rate(const struct pc_clip *clip);
 
 bool pc_clip_count(const char *path, int *count, struct pc_error *err);
+
+/* The frames of a folder of pictures, in order. Free the listing even on failure. */
+bool pc_list_pictures(const char *folder, struct pc_listing *pictures, struct pc_error *err);

@@ -99,6 +99,14 @@ char *pc_find_by_stem(const char *folder, const char *stem)
     return match;
 }
 
+char *pc_without_end_slashes(const char *path)
+{
+    size_t length = strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return pc_format("%.*s", (int)length, path);
+}
+
 bool pc_make_folder(const char *path, struct pc_error *err)
 {
     char *partial = pc_format("%s/", path);

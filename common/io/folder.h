@@ -22,5 +22,8 @@ int pc_file_number(const char *path);
 /* FOLDER/STEM if it is a folder, else the first FOLDER/STEM.*, else NULL. The caller frees it. */
 char *pc_find_by_stem(const char *folder, const char *stem);
 
+/* A copy of a folder's path that is fit to have "/NAME" added. The caller frees it. */
+char *pc_without_end_slashes(const char *path);
+
 /* Makes a folder and those above it. */
 bool pc_make_folder(const char *path, struct pc_error *err);

@@ -1,0 +1,75 @@
+#include "recipe/complaint.h"
+
+#include <fnmatch.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "io/take.h"
+
+/* What follows `start` in `text`, or NULL if it does not start so. */
+static const char *after(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
+}
+
+void pc_complaint_hear(struct pc_complaint *complaint, const char *line)
+{
+    if (complaint->settled)
+        return;
+    const char *verdict = after(line, "make: *** ");
+    size_t word = strcspn(line, " ");
+    if (!verdict) {
+        /* "pc-hull: ..." is a message, "pc-hull --input ..." a command. */
+        if (word > 0 && line[word - 1] == ':' && line[word] && !after(line, "make: "))
+            snprintf(complaint->cause, PC_LINE_SIZE, "%s",
+                     after(line, "pc-") ? line + word + 1 : line);
+        return;
+    }
+    complaint->settled = true;
+    /* "[FILE:LINE: TARGET] Error 1", or the name of the signal that left a tool no time to speak.
+     */
+    const char *target = strstr(verdict, ": "), *end = strstr(verdict, "] ");
+    if (!target || !end || end < target)
+        snprintf(complaint->cause, PC_LINE_SIZE, "%s", verdict);
+    else if (!complaint->cause[0] || !after(end, "] Error"))
+        snprintf(complaint->cause, PC_LINE_SIZE, "%.*s: its command ended with: %s",
+                 (int)(end - target - 2), target + 2, end + 2);
+}
+
+/* Masks and hulls are the take's own data in another form, so a fault in them is the take's. */
+static const char *origin_in_take(const char *text, const struct pc_plan *plan)
+{
+    if (fnmatch("work/@(masks|hull)?(/+([0-9]).@(tif|ply)): frame *", text, FNM_EXTMATCH) != 0 ||
+        strstr(text, "cannot write") || strstr(text, "cut short"))
+        return NULL;
+    return plan->has_masks ? "masks" : pc_take_holds(plan->take, "video") ? "video" : "images";
+}
+
+bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_result *result,
+                         const struct pc_plan *plan, struct pc_error *err)
+{
+    const char *at = complaint->cause, *origin = origin_in_take(at, plan);
+    if (!*at)
+        return pc_fail(err, "%s: make was stopped", result->folder);
+    char text[sizeof err->message] = "";
+    size_t length = 0;
+    if (origin) {
+        length = (size_t)snprintf(text, sizeof text, "%s/%s", plan->take, origin);
+        at += strcspn(at, ":");
+    }
+    while (*at && length < sizeof text) {
+        bool starts_word = at == complaint->cause || at[-1] == ' ' || at[-1] == '\'';
+        char *to = text + length;
+        size_t room = sizeof text - length;
+        if (starts_word && after(at, "work/take")) {
+            length += (size_t)snprintf(to, room, "%s", plan->take);
+            at = after(at, "work/take");
+        } else if (starts_word && (after(at, "work/") || after(at, "mesh/") || after(at, "mesh:") ||
+                                   after(at, "preview.mp4"))) {
+            length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);
+        } else {
+            length += (size_t)snprintf(to, room, "%c", *at++);
+        }
+    }
+    return pc_fail(err, "%s", text);
+}

@@ -1,0 +1,233 @@
+#include "recipe/facts.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "io/clip.h"
+#include "io/folder.h"
+#include "io/footage.h"
+#include "io/reader.h"
+#include "io/writer.h"
+
+bool pc_update_file(const char *folder, const char *name, const char *text, struct pc_error *err)
+{
+    char *path = pc_format("%s/%s", folder, name);
+    size_t length = strlen(text);
+    struct pc_error absent = {0};
+    struct pc_reader *old = pc_reader_open(path, &absent);
+    const uint8_t *bytes = old ? pc_reader_take(old, length) : NULL;
+    bool same = bytes && memcmp(bytes, text, length) == 0 && !pc_reader_peek(old, 1);
+    pc_reader_close(old);
+    if (!same && !pc_failed(err) && pc_make_folder(folder, err)) {
+        struct pc_writer *writer = pc_writer_open_text(path, err);
+        if (writer)
+            pc_write(writer, text, length);
+        pc_writer_finish(writer, err);
+    }
+    free(path);
+    return !pc_failed(err);
+}
+
+/* Fowler-Noll-Vo, 1a. */
+static const uint64_t EMPTY_DIGEST = 0xcbf29ce484222325, DIGEST_PRIME = 0x100000001b3;
+
+static uint64_t with_bytes(uint64_t digest, const void *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        digest = (digest ^ ((const uint8_t *)bytes)[i]) * DIGEST_PRIME;
+    return digest;
+}
+
+/* Footage is too large to read for this. Size and date can be copied from another file, but the
+ * time of the last change of status cannot. */
+static uint64_t with_file(uint64_t digest, const char *path)
+{
+    struct stat about = {0};
+    stat(path, &about);
+    const int64_t marks[] = {about.st_size, about.st_mtim.tv_sec, about.st_mtim.tv_nsec,
+                             about.st_ctim.tv_sec, about.st_ctim.tv_nsec};
+    return with_bytes(with_bytes(digest, basename(path), strlen(basename(path))), marks,
+                      sizeof marks);
+}
+
+struct notebook {
+    const struct pc_plan *plan;
+    char *folder;
+    int chunk_count;
+    uint64_t *digests; /* for each chunk */
+    struct pc_error *err;
+};
+
+static void note_digest(const struct notebook *book, const char *name, uint64_t digest)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%016" PRIx64 "\n", digest);
+    pc_update_file(book->folder, name, text, book->err);
+}
+
+static void start_chunks(const struct notebook *book)
+{
+    for (int chunk = 0; chunk < book->chunk_count; chunk++)
+        book->digests[chunk] = EMPTY_DIGEST;
+}
+
+static void add_to_chunks(const struct notebook *book, const char *path, int first, int last)
+{
+    const struct pc_plan *plan = book->plan;
+    if (last < plan->frames.first || first > plan->frames.last)
+        return;
+    for (int chunk = pc_chunk_of(plan, pc_max(first, plan->frames.first));
+         chunk <= pc_chunk_of(plan, pc_min(last, plan->frames.last)); chunk++)
+        book->digests[chunk] = with_file(book->digests[chunk], path);
+}
+
+static void note_chunks(const struct notebook *book, const char *source,
+                        struct pc_span (*frames_of)(const struct pc_plan *, int))
+{
+    char *folder = pc_format("%s/%s", book->folder, source);
+    for (int chunk = 0; chunk < book->chunk_count; chunk++) {
+        struct pc_span frames = frames_of(book->plan, chunk);
+        char name[16], text[64];
+        snprintf(name, sizeof name, "%06d", pc_chunk_frames(book->plan, chunk).first);
+        snprintf(text, sizeof text, "%d-%d %016" PRIx64 "\n", frames.first, frames.last,
+                 book->digests[chunk]);
+        pc_update_file(folder, name, text, book->err);
+    }
+    free(folder);
+}
+
+/* A video belongs to every chunk, a picture in a folder to one; but all plates belong to all. */
+static void digest_footage(const struct notebook *book, enum pc_footage_kind kind)
+{
+    const struct pc_plan *plan = book->plan;
+    bool whole = kind == PC_FOOTAGE_PLATES;
+    start_chunks(book);
+    for (int c = 0; c < plan->rig.count && !pc_failed(book->err); c++) {
+        char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[c].name, book->err);
+        struct pc_listing pictures = {0};
+        if (path && pc_is_folder(path))
+            pc_list_pictures(path, &pictures, book->err);
+        else if (path)
+            add_to_chunks(book, path, 0, PC_MAX_FRAME);
+        for (int i = 0; i < pictures.count; i++)
+            add_to_chunks(book, pictures.paths[i], whole ? 0 : i, whole ? PC_MAX_FRAME : i);
+        pc_listing_free(&pictures);
+        free(path);
+    }
+}
+
+static void note_meshes(const struct notebook *book, const char *source)
+{
+    char *folder = pc_format("%s/%s", book->plan->take, source);
+    struct pc_listing files;
+    pc_list_folder(folder, "ply obj", &files, book->err);
+    start_chunks(book);
+    for (int i = 0; i < files.count; i++)
+        add_to_chunks(book, files.paths[i], pc_file_number(files.paths[i]),
+                      i + 1 < files.count ? pc_file_number(files.paths[i + 1]) - 1 : PC_MAX_FRAME);
+    note_chunks(book, source, pc_chunk_frames);
+    pc_listing_free(&files);
+    free(folder);
+}
+
+static void note_file(const struct notebook *book, const char *fact, const char *name)
+{
+    char *path = pc_format("%s/%s", book->plan->take, name);
+    note_digest(book, fact, with_file(EMPTY_DIGEST, path));
+    free(path);
+}
+
+/* By value, so that a comment, or a camera that is not used, changes nothing. */
+static void note_cameras(const struct notebook *book)
+{
+    uint64_t names = EMPTY_DIGEST, digest = EMPTY_DIGEST;
+    for (int c = 0; c < book->plan->rig.count; c++) {
+        const struct pc_camera *camera = &book->plan->rig.cameras[c];
+        const float lens[] = {camera->fx, camera->fy, camera->cx, camera->cy, camera->skew,
+                              camera->k1, camera->k2, camera->p1, camera->p2, camera->k3};
+        names = with_bytes(names, camera->name, strlen(camera->name) + 1);
+        names = with_bytes(names, (int[]){camera->width, camera->height}, sizeof(int[2]));
+        digest = with_bytes(digest, lens, sizeof lens);
+        digest = with_bytes(digest, &camera->camera_from_world, sizeof camera->camera_from_world);
+        digest = with_bytes(digest, &camera->translation, sizeof camera->translation);
+    }
+    note_digest(book, "cameras", names);
+    note_digest(book, "calibration", with_bytes(digest, &names, sizeof names));
+}
+
+/* Where a stage takes its input from, wherever the take or the settings leave a choice. */
+static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
+{
+    const char *targets = plan->has_scans ? "scans" : "hull";
+    const char *coarse = plan->recipe == PC_RECIPE_DETAIL ? "coarse"
+                         : plan->runs[PC_STAGE_FIT]       ? "fit"
+                                                          : "track";
+    int first = plan->frames.first;
+    switch (stage) {
+    case PC_STAGE_MASKS:
+        return pc_format("%s", plan->has_masks ? "given" : "segmented");
+    case PC_STAGE_TEMPLATE:
+        return pc_format("%s at %d", targets, first);
+    case PC_STAGE_TRACK:
+        return pc_format("%s from %d, template %s", targets, first,
+                         plan->template ? plan->template : "made");
+    case PC_STAGE_COLOUR:
+        return pc_format("%s at %d, split %d times", coarse, plan->reference_frame,
+                         pc_setting_int(plan->settings, "SUBDIVIDE", 0));
+    case PC_STAGE_REFINE:
+        return pc_format("%s from %d%s%s", coarse, first, plan->has_region ? ", region" : "",
+                         plan->runs[PC_STAGE_COLOUR] ? ", reference" : "");
+    case PC_STAGE_MESH:
+        return pc_format("%s %d-%d", plan->runs[PC_STAGE_REFINE] ? "refine" : coarse, first,
+                         plan->frames.last);
+    case PC_STAGE_PREVIEW:
+        return pc_format("%s", plan->has_pictures ? "pictures" : "no pictures");
+    default:
+        return pc_format("%s", pc_stage_name(stage));
+    }
+}
+
+static void note_stage(const struct notebook *book, enum pc_stage stage)
+{
+    char *name = pc_format("%s.settings", pc_stage_name(stage));
+    char *inputs = wiring(book->plan, stage);
+    char *options = pc_plan_options(book->plan, stage);
+    char *text = pc_format("perfcap %s: %s%s\n", PC_VERSION, inputs, options);
+    pc_update_file(book->folder, name, text, book->err);
+    PC_FREE(name, inputs, options, text);
+}
+
+bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_error *err)
+{
+    int count = pc_chunk_count(plan);
+    struct notebook book = {plan, pc_format("%s/plan", work), count, PC_NEW(uint64_t, count), err};
+    note_cameras(&book);
+    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
+        if (plan->runs[stage])
+            note_stage(&book, stage);
+    if (plan->runs[PC_STAGE_FIT])
+        note_chunks(&book, "context", pc_chunk_context);
+    if (plan->runs[PC_STAGE_PLATES]) {
+        digest_footage(&book, PC_FOOTAGE_PLATES);
+        note_digest(&book, "plates", book.digests[0]);
+    }
+    if (plan->has_masks) {
+        digest_footage(&book, PC_FOOTAGE_MASKS);
+        note_chunks(&book, "masks", pc_chunk_frames);
+    }
+    if (pc_plan_reads_pictures(plan)) {
+        digest_footage(&book, PC_FOOTAGE_PICTURES);
+        note_chunks(&book, "pictures", pc_chunk_frames);
+    }
+    if (plan->has_scans)
+        note_meshes(&book, "scans");
+    if (plan->recipe == PC_RECIPE_DETAIL)
+        note_meshes(&book, "coarse");
+    if (plan->template)
+        note_file(&book, "template", plan->template);
+    if (plan->has_region)
+        note_file(&book, "region", "region.txt");
+    PC_FREE(book.folder, book.digests);
+    return !pc_failed(err);
+}

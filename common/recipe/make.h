@@ -1,0 +1,14 @@
+/* Runs make on a recipe in a result's folder, and turns what it prints into progress, work/log.txt
+ * and, on failure, one message. */
+#pragma once
+
+#include "recipe/result.h"
+
+/* The folder of the running program, which the caller frees. */
+char *pc_program_folder(struct pc_error *err);
+
+/* Whether make would leave `target` as it is. */
+bool pc_make_is_current(const struct pc_result *result, const struct pc_plan *plan,
+                        const char *target);
+
+bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err);

@@ -1,0 +1,43 @@
+/* What a run will do, worked out from the take and the settings before any long work starts. */
+#pragma once
+
+#include "base/text.h"
+#include "camera/rig.h"
+#include "recipe/settings.h"
+
+/* Frames in a chunk. It is fixed, so that files mean the same on any machine. */
+enum { PC_CHUNK_FRAMES = 50 };
+
+struct pc_plan {
+    enum pc_recipe recipe;
+    const char *take;
+    const struct pc_settings *settings;
+    struct pc_rig rig; /* the chosen cameras */
+    struct pc_span frames;
+    int reference_frame;
+
+    /* What the recipe finds in the take. */
+    bool has_pictures, has_masks, has_scans, has_region;
+    const char *template; /* its name in the take, or NULL */
+
+    bool applies[PC_STAGE_COUNT]; /* to this take */
+    bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
+};
+
+/* Checks every part of the take that the run reads. Free the plan even on failure. */
+bool pc_make_plan(struct pc_plan *plan, enum pc_recipe recipe, const char *take,
+                  const struct pc_settings *settings, struct pc_error *err);
+void pc_plan_free(struct pc_plan *plan);
+
+bool pc_plan_reads_pictures(const struct pc_plan *plan);
+
+/* The options for a stage's tool, which the caller frees. */
+char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage);
+
+/* Chunks break at multiples of PC_CHUNK_FRAMES, and are named by their first frame. */
+int pc_chunk_count(const struct pc_plan *plan);
+int pc_chunk_of(const struct pc_plan *plan, int frame);
+struct pc_span pc_chunk_frames(const struct pc_plan *plan, int chunk);
+
+/* A chunk's frames and those on either side that smoothing over time reads. */
+struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk);

@@ -1,0 +1,79 @@
+#include "recipe/recipe.h"
+
+#include "base/machine.h"
+#include "base/memory.h"
+#include "io/folder.h"
+#include "io/take.h"
+#include "recipe/facts.h"
+#include "recipe/make.h"
+#include "recipe/plan_file.h"
+
+static bool apply_settings(struct pc_settings *settings, const char *take, struct pc_error *err)
+{
+    char *path = pc_format("%s/settings.txt", take);
+    if (pc_take_holds(take, "settings.txt"))
+        pc_settings_read(settings, path, err);
+    free(path);
+    pc_use_threads(pc_setting_int(settings, "THREADS", pc_thread_count()));
+    pc_use_simd((enum pc_simd)pc_setting_choice(settings, "SIMD", (int)pc_simd()));
+    return !pc_failed(err);
+}
+
+/* A build folder and an installed prefix both have bin/ and share/ side by side. */
+static bool link_pipelines(const struct pc_result *result, struct pc_error *err)
+{
+    char *tools = pc_program_folder(err);
+    if (!tools)
+        return false;
+    char *pipelines = pc_format("%s/../share/perfcap/pipelines", tools);
+    pc_result_link(result, "pipelines", pipelines, err);
+    PC_FREE(tools, pipelines);
+    return !pc_failed(err);
+}
+
+/* A result that is out of date goes before the work starts, so that no failure can leave it. */
+static bool remove_stale(const struct pc_result *result, const struct pc_plan *plan,
+                         struct pc_error *err)
+{
+    bool keep_mesh = plan->runs[PC_STAGE_MESH] && pc_result_has_every_mesh(result, plan) &&
+                     pc_make_is_current(result, plan, "work/mesh.done");
+    bool keep_preview = keep_mesh && plan->runs[PC_STAGE_PREVIEW] &&
+                        pc_result_has_preview(result) &&
+                        pc_make_is_current(result, plan, "preview.mp4");
+    return (keep_preview || pc_result_remove_preview(result, err)) &&
+           (keep_mesh || pc_result_remove_mesh(result, err));
+}
+
+static bool prepare(struct pc_order *order, const char *take, const struct pc_result *result,
+                    struct pc_plan *plan, struct pc_error *err)
+{
+    if (!apply_settings(&order->settings, take, err) ||
+        !pc_make_plan(plan, order->recipe, take, &order->settings, err))
+        return false;
+    pc_result_prune(result, plan);
+    return pc_result_link(result, "take", take, err) && link_pipelines(result, err) &&
+           pc_write_facts(plan, result->work, err) && pc_write_plan_file(plan, result->work, err) &&
+           remove_stale(result, plan, err);
+}
+
+bool pc_run_recipe(struct pc_order *order, struct pc_error *err)
+{
+    if (!pc_is_folder(order->take))
+        return pc_fail(err, "%s: there is no such folder, so no take", order->take);
+    char *take = pc_without_end_slashes(order->take);
+    struct pc_result result;
+    struct pc_plan plan = {0};
+    if (pc_result_open(&result, order->out, take, err)) {
+        if (!prepare(order, take, &result, &plan, err)) {
+            struct pc_error second = {0};
+            pc_result_remove_preview(&result, &second);
+            pc_result_remove_mesh(&result, &second);
+        } else if (!order->plan_only) {
+            pc_make_run(&result, &plan, err);
+        }
+    }
+    pc_plan_free(&plan);
+    pc_result_close(&result);
+    free(take);
+    return !pc_failed(err);
+}

@@ -1,0 +1,237 @@
+#include "recipe/result.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "io/folder.h"
+#include "io/take.h"
+#include "io/text_file.h"
+#include "recipe/facts.h"
+
+/* Goes up whenever a work folder would mislead the rules or the tools of an older one. */
+#define WORK_FORMAT "perfcap work 1"
+
+#define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
+
+/* The files of ours in the folders of work/, each also with .part at its end. */
+static const char NUMBERED[] = NUMBER "?(.ply|.tif|.state)?(.part)";
+static const char SINGLE[] = "@(plates.tif|template.ply|bare.ply|reference.ply)?(.part)";
+
+static bool matches(const char *pattern, const char *path)
+{
+    return fnmatch(pattern, basename(path), FNM_EXTMATCH) == 0;
+}
+
+/* The real path of the longest part of `path` that exists. */
+static char *real_path(const char *path)
+{
+    char *part = pc_format("%s%s", path[0] == '/' ? "/." : "./", path), *real;
+    while (!(real = realpath(part, NULL)) && strchr(part, '/'))
+        *strrchr(part, '/') = '\0';
+    free(part);
+    return real ? real : pc_format("%s", path);
+}
+
+static bool lies_in(const char *path, const char *folder)
+{
+    char *inner = real_path(path), *outer = realpath(folder, NULL);
+    size_t length = outer ? strlen(outer) : 0;
+    bool inside = outer && strncmp(inner, outer, length) == 0 && strchr("/", inner[length]);
+    PC_FREE(inner, outer);
+    return inside;
+}
+
+/* A result's meshes make good input for another run, but not for the one that replaces them. */
+static bool check_apart(const struct pc_result *result, const char *take, struct pc_error *err)
+{
+    if (lies_in(result->folder, take))
+        return pc_fail_usage(err, "%s: a take is never written to; put the result outside %s",
+                             result->folder, take);
+    static const char *const inputs[] = {".", "coarse", "scans", "masks", "template.ply"};
+    char *mesh = pc_format("%s/mesh", result->folder);
+    for (int i = 0; i < PC_COUNT(inputs); i++) {
+        char *input = pc_format("%s/%s", take, inputs[i]);
+        if (lies_in(input, mesh) || lies_in(input, result->work))
+            pc_fail_usage(err, "%s: it is part of the result in %s; choose another folder", input,
+                          result->folder);
+        free(input);
+    }
+    free(mesh);
+    return !pc_failed(err);
+}
+
+static bool check_unused(const struct pc_result *result, struct pc_error *err)
+{
+    static const char *const names[] = {"work", "mesh", "preview.mp4"};
+    for (int i = 0; i < PC_COUNT(names); i++) {
+        char *path = pc_format("%s/%s", result->folder, names[i]);
+        struct pc_listing files = {0};
+        struct pc_error not_a_folder = {0};
+        if (pc_take_holds(result->folder, names[i]) &&
+            (!pc_list_folder(path, NULL, &files, &not_a_folder) || files.count))
+            pc_fail(err,
+                    "%s: no run recorded in %s/format made it; remove it or choose another "
+                    "folder",
+                    path, result->work);
+        pc_listing_free(&files);
+        free(path);
+    }
+    return !pc_failed(err);
+}
+
+static bool check_format(const struct pc_result *result, const char *path, struct pc_error *err)
+{
+    struct pc_text_file file;
+    const char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL;
+    if (!line || strcmp(line, WORK_FORMAT) != 0)
+        pc_fail(err, "%s: it is not in this version's format, '%s'; choose another folder",
+                result->work, WORK_FORMAT);
+    pc_text_close(&file);
+    return !pc_failed(err);
+}
+
+/* The tools of a run that was just stopped take a moment to go. A file system without locks is no
+ * reason to refuse. */
+static bool take_lock(struct pc_result *result, const char *path, struct pc_error *err)
+{
+    enum { TRIES = 20, PAUSE_MICROSECONDS = 50000 };
+    if ((result->lock = open(path, O_RDWR)) < 0)
+        return pc_fail(err, "%s: cannot write: %s", path, strerror(errno));
+    for (int try = 0; try < TRIES; try++, usleep(PAUSE_MICROSECONDS))
+        if (flock(result->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+            return true;
+    return pc_fail(err, "%s: another run is at work in it", result->folder);
+}
+
+bool pc_result_open(struct pc_result *result, const char *folder, const char *take,
+                    struct pc_error *err)
+{
+    char *name = pc_without_end_slashes(folder);
+    *result = (struct pc_result){name, pc_format("%s/work", name), -1};
+    if (!*name)
+        return pc_fail_usage(err, "the name of the result's folder is empty");
+    char *format = pc_format("%s/format", result->work);
+    bool opened = check_apart(result, take, err) &&
+                  (pc_take_holds(result->work, "format")
+                       ? check_format(result, format, err)
+                       : check_unused(result, err) &&
+                             pc_update_file(result->work, "format", WORK_FORMAT "\n", err)) &&
+                  take_lock(result, format, err);
+    free(format);
+    return opened;
+}
+
+void pc_result_close(struct pc_result *result)
+{
+    if (result->folder && result->lock >= 0)
+        close(result->lock);
+    PC_FREE(result->folder, result->work);
+}
+
+bool pc_result_link(const struct pc_result *result, const char *name, const char *target,
+                    struct pc_error *err)
+{
+    char *link = pc_format("%s/%s", result->work, name);
+    char *wanted = realpath(target, NULL), *present = realpath(link, NULL), probe;
+    if (!wanted) {
+        pc_fail(err, "%s: %s", target, strerror(errno));
+    } else if (!present || strcmp(present, wanted) != 0) {
+        if (readlink(link, &probe, 1) >= 0)
+            unlink(link);
+        if (symlink(wanted, link) != 0)
+            pc_fail(err, "%s: cannot make the link: %s", link, strerror(errno));
+    }
+    PC_FREE(link, wanted, present);
+    return !pc_failed(err);
+}
+
+static bool belongs(const char *path, const struct pc_plan *plan)
+{
+    if (!plan || pc_ends_with(path, ".part"))
+        return false;
+    int frame = pc_file_number(path);
+    return frame < 0 || (frame >= plan->frames.first && frame <= plan->frames.last &&
+                         frame == pc_chunk_frames(plan, pc_chunk_of(plan, frame)).first);
+}
+
+/* Removes our files from PARENT/NAME but for those of the plan, if any; then the folder, if empty.
+ */
+static void prune(const char *parent, const char *name, const struct pc_plan *plan)
+{
+    char *folder = pc_format("%s/%s", parent, name);
+    struct pc_listing files;
+    struct pc_error absent = {0};
+    pc_list_folder(folder, NULL, &files, &absent);
+    for (int i = 0; i < files.count; i++)
+        if ((matches(NUMBERED, files.paths[i]) || matches(SINGLE, files.paths[i])) &&
+            !belongs(files.paths[i], plan))
+            unlink(files.paths[i]);
+    rmdir(folder);
+    pc_listing_free(&files);
+    free(folder);
+}
+
+void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
+{
+    static const char *const facts[] = {"plan/context", "plan/masks", "plan/pictures", "plan/scans",
+                                        "plan/coarse"};
+    for (int i = 0; i < PC_COUNT(facts); i++)
+        prune(result->work, facts[i], plan);
+    for (enum pc_stage stage = 0; stage < PC_STAGE_MESH; stage++)
+        prune(result->work, pc_stage_name(stage), plan->applies[stage] ? plan : NULL);
+    prune(result->work, "mesh", NULL);
+}
+
+bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan)
+{
+    bool whole = true;
+    for (int frame = plan->frames.first; whole && frame <= plan->frames.last; frame++) {
+        char name[32];
+        snprintf(name, sizeof name, "mesh/%06d.ply", frame);
+        whole = pc_take_holds(result->folder, name);
+    }
+    return whole;
+}
+
+bool pc_result_has_preview(const struct pc_result *result)
+{
+    return pc_take_holds(result->folder, "preview.mp4");
+}
+
+static bool remove_file(const char *folder, const char *name, struct pc_error *err)
+{
+    char *path = pc_format("%s/%s", folder, name);
+    if (unlink(path) != 0 && errno != ENOENT)
+        pc_fail(err, "%s: cannot remove: %s", path, strerror(errno));
+    free(path);
+    return !pc_failed(err);
+}
+
+bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
+{
+    char *mesh = pc_format("%s/mesh", result->folder), *aside = pc_format("%s/mesh", result->work);
+    struct pc_listing files;
+    struct pc_error absent = {0};
+    pc_list_folder(mesh, NULL, &files, &absent);
+    /* mesh/ goes at one stroke. What a user has put in it comes back. */
+    prune(result->work, "mesh", NULL);
+    bool moved = remove_file(result->work, "mesh.done", err) && rename(mesh, aside) == 0;
+    for (int i = 0; i < files.count; i++)
+        if (matches(NUMBER ".ply", files.paths[i]))
+            remove_file(moved ? aside : mesh, basename(files.paths[i]), err);
+    if (moved && rmdir(aside) != 0 && rename(aside, mesh) != 0)
+        pc_fail(err, "%s: cannot move it back to %s: %s", aside, mesh, strerror(errno));
+    pc_listing_free(&files);
+    PC_FREE(mesh, aside);
+    return !pc_failed(err);
+}
+
+bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err)
+{
+    return remove_file(result->folder, "preview.mp4", err);
+}

@@ -1,0 +1,86 @@
+#include "recipe/setting_table.h"
+
+#include <stdio.h>
+
+#include "base/limits.h"
+
+#define FOR(stage) (1U << PC_STAGE_##stage)
+
+// clang-format off
+#define CHOICE(name, stages, option, words, help) {name, PC_SETTING_CHOICE, stages, option, words, 0, 0, help}
+#define INT(name, stages, option, low, high, help) {name, PC_SETTING_INT, stages, option, "N", low, high, help}
+#define NUMBER(name, stages, option, low, high, help) {name, PC_SETTING_NUMBER, stages, option, "X", low, high, help}
+#define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
+
+const struct pc_setting pc_setting_table[] = {
+    CHOICE("METHOD", FOR(TRACK) | FOR(FIT) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
+           "the best that we can do, or the published method and parameters"),
+    CHOICE("UNTIL", 0, NULL, "masks|hull|template|track|fit|refine",
+           "stop after this stage; before track there is no result but work/"),
+    {"CAMERAS", PC_SETTING_NAMES, 0, NULL, "NAMES", 0, 0, "use only these cameras, as cam1,cam3"},
+    {"FRAMES", PC_SETTING_SPAN, 0, NULL, "A-B", 0, 0,
+     "only these frames, both ends included; a template belongs to the first"},
+    CHOICE("EXPORT", 0, NULL, "preview|none", "what to write beside mesh/ (default preview)"),
+    NUMBER("FPS", FOR(PREVIEW), "fps", 0.1, 1000, "frame rate (default: the videos', else 25)"),
+    {"UP", PC_SETTING_AXIS, FOR(PREVIEW), "up", "AXIS", 0, 0,
+     "which way is up, such as -y or +z (default: found from the cameras)"},
+    INT("THREADS", 0, NULL, 0, 4096, "threads for each tool (default: one for each core)"),
+    CHOICE("SIMD", 0, NULL, "off|avx2|avx512|on", "the widest vector unit to use (default on)"),
+
+    NUMBER("THRESHOLD", FOR(MASKS), "threshold", 0.5, 100,
+           "masks from plates: the multiple of the noise by which the subject differs"),
+    NUMBER("SHADOW", FOR(MASKS), "shadow", 0, 1,
+           "masks from plates: the share of the light that a shadow can take"),
+    LENGTH("VOXEL", FOR(HULL), "voxel", "hull: side of a voxel"),
+    INT("TOLERANCE", FOR(HULL), "tolerance", 0, 3, "hull: masks that may be wrong at a point"),
+    INT("MIN_VIEWS", FOR(HULL), "min-views", 1, PC_MAX_CAMERAS, "hull: masks that must show a point"),
+    LENGTH("EDGE", FOR(TEMPLATE), "edge", "template: length of an edge"),
+    NUMBER("SPECK", FOR(TEMPLATE), "speck", 0, 1,
+           "template: drop pieces under this share of the largest one's area"),
+    LENGTH("PATCH_RADIUS", FOR(TRACK), "patch-radius", "track: radius of a patch"),
+    NUMBER("STIFFNESS", FOR(TRACK), "stiffness", 0, 1e6, "track: weight of the rigidity energy"),
+    INT("REFERENCE", 0, NULL, 0, PC_MAX_FRAME,
+        "refine: the frame that gives the surface its colours (default: the first)"),
+    INT("SUBDIVIDE", FOR(REFINE), "subdivide", 0, 4, "refine: times to split each triangle in four"),
+    NUMBER("SIGMA", FOR(COLOUR) | FOR(REFINE), "sigma", 1e-6, 10,
+           "refine: a Surface Gaussian's standard deviation, in metres"),
+    NUMBER("SMOOTHNESS", FOR(REFINE), "smoothness", 0, 1, "refine: weight of the regularisation term"),
+    INT("SMOOTHING_EDGES", FOR(REFINE), "smoothing-edges", 0, 16,
+        "refine: the distance in edges at which that term ends"),
+    NUMBER("STEADINESS", FOR(REFINE), "steadiness", 0, 1, "refine: weight of the temporal term"),
+    INT("DEPTH", FOR(REFINE), "depth", 0, 14, "refine: depth of the pictures' quadtrees"),
+    NUMBER("FUSE", FOR(REFINE), "fuse", 0, 10,
+           "refine: the squared colour distance up to which Image Gaussians fuse"),
+    NUMBER("COLOUR_LIMIT", FOR(REFINE), "colour-limit", 1e-6, 100,
+           "refine: the squared colour distance at which Gaussians no longer match"),
+    NUMBER("PIXEL_LIMIT", FOR(REFINE), "pixel-limit", 0, PC_MAX_IMAGE_SIDE,
+           "refine: the distance in pixels past which Gaussians are not compared"),
+    NUMBER("REACH", FOR(REFINE), "reach", 0, 1000, "refine: the largest displacement, in sigmas"),
+    NUMBER("OFFSET", FOR(REFINE), "offset", 0, 1e4, "refine: metres added to every displacement"),
+    {0},
+};
+// clang-format on
+
+enum { HELP_COLUMN = 28 };
+
+void pc_print_settings(void)
+{
+    for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++) {
+        int width = printf("  %s=%s ", setting->name, setting->placeholder);
+        if (width > HELP_COLUMN) {
+            putchar('\n');
+            width = 0;
+        }
+        printf("%*s%s\n", HELP_COLUMN - width, "", setting->help);
+    }
+}
+
+void pc_print_settings_markdown(void)
+{
+    for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++) {
+        printf("`%s=%s`\n: %s", setting->name, setting->placeholder, setting->help);
+        if (setting->option)
+            printf("; passed on as `--%s`", setting->option);
+        printf("\n\n");
+    }
+}

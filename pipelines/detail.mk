@@ -1,0 +1,11 @@
+# detail: video and a tracked coarse mesh in, the refined mesh out (Robertini and others, 2017).
+
+plan.recipe := detail
+plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
+include $(plan.folder)plan.mk
+
+refine.input := work/take/coarse
+refine.needs := work/plan/coarse/%
+refine.with-masks :=
+include $(plan.folder)refine.mk
+include $(plan.folder)result.mk

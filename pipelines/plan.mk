@@ -1,0 +1,55 @@
+# Reads the plan of a run and names what the rules share. Make runs in the result's folder, and sees
+# the take only through the link work/take.
+#
+# perfcap writes work/plan/plan.mk:
+#   plan.stages, plan.options.STAGE     the stages that run, and the options that settings give them
+#   plan.has, plan.template             what the take holds
+#   plan.only                           the option that picks the cameras
+#   plan.first, plan.count              the frames of the run
+#   plan.reference, .reference-chunk    where the surface gets its colours
+#   plan.chunks                         the chunks' names; each has plan.frames.CHUNK, .count.CHUNK,
+#                                       .context.CHUNK and its neighbours .before.CHUNK, .after.CHUNK
+# Beside it is a file for each setting and part of the take, which changes only when they do. Rules
+# depend on those files, never on the take's own.
+
+ifeq ($(filter grouped-target,$(.FEATURES)),)
+$(error GNU make 4.3 or later is needed)
+endif
+
+# In a user's makefile, which sets TAKE and perhaps SETTINGS, nobody has made the plan yet.
+ifneq ($(origin plan.machine),command line)
+ifndef TAKE
+$(error set TAKE to the take's folder before including a recipe)
+endif
+plan.quoted = '$(subst ','\'',$1)'
+plan.made := $(shell perfcap --plan -- $(plan.recipe) $(call plan.quoted,$(TAKE)) . \
+	$(foreach setting,$(SETTINGS),$(call plan.quoted,$(setting))))
+ifneq ($(.SHELLSTATUS),0)
+$(error perfcap could not plan the run)
+endif
+plan.machine := $(patsubst THREADS=%,--threads=%,$(filter THREADS=%,$(SETTINGS))) \
+	$(patsubst SIMD=%,--simd=%,$(filter SIMD=%,$(SETTINGS)))
+endif
+
+include work/plan/plan.mk
+
+.DELETE_ON_ERROR:
+export OMP_WAIT_POLICY ?= passive
+
+plan.runs = $(filter $1,$(plan.stages))
+plan.holds = $(filter $1,$(plan.has))
+
+# $(call plan.tool,PROGRAM,STAGE,FRAME_COUNT) starts a command. The count is for the progress line.
+plan.tool = $(if $(and $3,$(plan.watched)),PERFCAP_STEPS=$3) $1 $(plan.machine) $(plan.options.$2)
+plan.take = --take work/take $(plan.only)
+plan.cameras = --cameras work/take/calibration.txt $(plan.only)
+
+# $(call plan.rules,STAGE,TEMPLATE) adds a template's rule for each chunk, if the stage runs. In the
+# template, $1 is the chunk.
+plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(call $2,$(chunk)))))
+
+.PHONY: result
+result:
+
+$(addprefix work/,$(filter-out mesh preview,$(plan.stages))):
+	@mkdir -p $@

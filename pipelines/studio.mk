@@ -1,0 +1,90 @@
+# studio: masks, hull, template, track (Cagniart and others, 2010), fit and refine.
+
+plan.recipe := studio
+plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
+include $(plan.folder)plan.mk
+
+# Left alone, make starts every chunk of one stage before any of the next. Under perfcap a stage
+# keeps at most two chunks ahead of the one it feeds, so that they all work at once.
+studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.runs,$2)), \
+	$(foreach chunk,$(plan.before.$(plan.before.$1)),work/$2/$(chunk).ply))
+
+# Masks: the take's own, or its pictures against the empty stage.
+ifneq ($(call plan.holds,masks),)
+define studio.masks
+work/masks/$1.tif: work/plan/masks.settings work/plan/masks/$1 work/plan/cameras \
+		| work/masks $(call studio.paced,$1,hull)
+	$$(call plan.tool,pc-frames,masks,$(plan.count.$1)) $$(plan.take) --masks --crop \
+		--frames $(plan.frames.$1) --output $$@
+endef
+else
+work/plates/plates.tif: work/plan/plates.settings work/plan/plates work/plan/cameras | work/plates
+	$(call plan.tool,pc-plate,plates) $(plan.take) --output $@
+
+define studio.masks
+work/masks/$1.tif: work/plan/masks.settings work/plan/pictures/$1 work/plan/calibration \
+		work/plates/plates.tif | work/masks $(call studio.paced,$1,hull)
+	$$(call plan.tool,pc-segment,masks,$(plan.count.$1)) $$(plan.take) \
+		--plates work/plates/plates.tif --frames $(plan.frames.$1) --output $$@
+endef
+endif
+$(call plan.rules,masks,studio.masks)
+
+# Targets: a surface for each frame, from the take's scans or else carved from the masks.
+define studio.hull
+work/hull/$1.ply: work/plan/hull.settings work/plan/calibration work/masks/$1.tif \
+		| work/hull $(call studio.paced,$1,track)
+	$$(call plan.tool,pc-hull,hull,$(plan.count.$1)) $$(plan.cameras) --input work/masks/$1.tif \
+		--frames $(plan.frames.$1) --output $$@
+endef
+$(call plan.rules,hull,studio.hull)
+
+studio.targets = $(if $(call plan.holds,scans),work/take/scans,work/hull/$1.ply)
+studio.targets-need = $(if $(call plan.holds,scans),work/plan/scans/$1,work/hull/$1.ply)
+
+# Template: the take's own, or the first target evenly meshed.
+ifneq ($(plan.template),)
+studio.template := work/take/$(plan.template)
+studio.template-needs := work/plan/template
+else
+studio.template := work/template/template.ply
+studio.template-needs := $(studio.template)
+$(studio.template): work/plan/template.settings \
+		$(call studio.targets-need,$(firstword $(plan.chunks))) | work/template
+	$(call plan.tool,pc-remesh,template) --frames $(plan.first) \
+		--input $(call studio.targets,$(firstword $(plan.chunks))) --output $@
+endif
+
+# Track: each chunk starts from the state that the one before it saved.
+define studio.track
+work/track/$1.ply work/track/$1.state &: work/plan/track.settings $(studio.template-needs) \
+		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) | work/track
+	$$(call plan.tool,pc-track,track,$(plan.count.$1)) --template $(studio.template) \
+		--input $(call studio.targets,$1) --frames $(plan.frames.$1) \
+		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \
+		--output work/track/$1.ply
+endef
+$(call plan.rules,track,studio.track)
+
+# Fit: it smooths over time, so it reads a little of the chunks on either side.
+define studio.fit
+work/fit/$1.ply: work/plan/fit.settings work/plan/calibration work/plan/context/$1 \
+		$(foreach near,$(plan.before.$1) $1 $(plan.after.$1), \
+			work/track/$(near).ply work/masks/$(near).tif) | work/fit
+	$$(call plan.tool,pc-fit,fit,$(plan.count.$1)) $$(plan.cameras) --masks work/masks \
+		--input work/track --frames $(plan.frames.$1) --context $(plan.context.$1) --output $$@
+endef
+$(call plan.rules,fit,studio.fit)
+
+refine.with-masks := $(call plan.runs,masks)
+refine.input := $(if $(refine.with-masks),work/fit,work/track)
+refine.needs := $(refine.input)/%.ply
+include $(plan.folder)refine.mk
+include $(plan.folder)result.mk
+
+# A run that stops before tracking has no result but the files of its stages.
+ifeq ($(call plan.runs,mesh),)
+result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
+	$(if $(call plan.runs,hull),$(plan.chunks:%=work/hull/%.ply)) \
+	$(if $(call plan.runs,template),$(studio.template))
+endif

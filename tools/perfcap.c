@@ -1,0 +1,63 @@
+/* perfcap: run a recipe on a take. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/options.h"
+#include "recipe/recipe.h"
+#include "recipe/setting_table.h"
+
+static const char RECIPES[] =
+    "\nRecipes:\n"
+    "  studio    masks, or video and plates, or scans, to one tracked and refined mesh\n"
+    "  detail    video and coarse meshes to refined meshes\n";
+
+/* Adds the settings to the help that pc_parse_options has printed. */
+static void finish_help(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--version") != 0; i++) {
+        if (strcmp(argv[i], "--help=markdown") == 0) {
+            printf("# SETTINGS\n\n");
+            pc_print_settings_markdown();
+            return;
+        }
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
+            printf("%s\nSettings, here or in TAKE/settings.txt:\n", RECIPES);
+            pc_print_settings();
+            return;
+        }
+    }
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_order order = {0};
+    const struct pc_option options[] = {
+        PC_FLAG("plan", &order.plan_only, "check the take and set up OUT/work, but run no stage"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "perfcap",
+                                 .summary = "capture a performance from calibrated cameras",
+                                 .options = options,
+                                 .operand_usage = "RECIPE TAKE OUT [NAME=value...]",
+                                 .least_operands = 3,
+                                 .most_operands = argc};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err)) {
+        if (!pc_failed(&err))
+            finish_help(argc, argv);
+        return pc_report(command.name, &err);
+    }
+
+    pc_find_recipe(command.operands[0], &order.recipe, &err);
+    order.take = command.operands[1];
+    order.out = command.operands[2];
+    if (strspn(order.out, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == strcspn(order.out, "=") &&
+        strchr(order.out, '='))
+        pc_fail_usage(&err, "wants OUT before the settings; for a folder, write ./%s", order.out);
+    for (int i = 3; i < command.operand_count; i++)
+        pc_settings_assign(&order.settings, command.operands[i], &err);
+    if (!pc_failed(&err))
+        pc_run_recipe(&order, &err);
+    pc_settings_free(&order.settings);
+    return pc_report(command.name, &err);
+}
