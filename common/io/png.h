@@ -1,0 +1,8 @@
+/* Writing PNG pictures, through FFmpeg. io/video.h reads them. */
+#pragma once
+
+#include "image/image.h"
+#include "io/writer.h"
+
+/* Writes the image's window, which must not be empty, without a label. */
+bool pc_write_png(struct pc_writer *writer, const struct pc_image *image, struct pc_error *err);
