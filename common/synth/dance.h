@@ -1,0 +1,40 @@
+/* The figure's skeleton and its motion. At rest it stands on y = 0 and faces +z, with its left
+ * towards +x and its limbs apart. */
+#pragma once
+
+#include <stdint.h>
+
+#include "math/matrix.h"
+
+/* A parent comes before its children. The right side's bones follow the left's, in their order. */
+// clang-format off
+enum pc_dancer_bone {
+    PC_DANCER_PELVIS, PC_DANCER_CHEST, PC_DANCER_HEAD,
+    PC_DANCER_ARM, PC_DANCER_FOREARM, PC_DANCER_HAND, PC_DANCER_THIGH, PC_DANCER_SHIN, PC_DANCER_FOOT,
+    PC_DANCER_RIGHT = 6, /* added to a bone of the left side */
+    PC_DANCER_BONES = 15,
+};
+// clang-format on
+
+enum { PC_DANCER_JOINTS = 14 };
+
+/* From the rest pose to the world. */
+struct pc_placement {
+    pc_mat3 rotation;
+    pc_vec3 shift;
+};
+
+static inline pc_vec3 pc_place(const struct pc_placement *placement, pc_vec3 rest)
+{
+    return pc_add(pc_apply(placement->rotation, rest), placement->shift);
+}
+
+/* The point that a bone turns about, at rest. */
+pc_vec3 pc_dancer_pivot(int bone);
+
+/* The pose `time` seconds into the dance, which starts from rest. The key varies the steps. */
+void pc_dance(uint32_t key, float time, struct pc_placement bones[PC_DANCER_BONES]);
+
+/* The joints that a take's joints.txt names. */
+const char *pc_dancer_joint_name(int joint);
+pc_vec3 pc_dancer_joint(const struct pc_placement bones[PC_DANCER_BONES], int joint);

@@ -1,0 +1,84 @@
+#include "synth/room.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "synth/noise.h"
+
+static const float RING_RADIUS = 4.2F, CAMERA_HEIGHTS[2] = {1.15F, 2.3F}, AIM_HEIGHT = 0.86F;
+static const float ROOM_HALF_WIDTH = 5.5F, TILE = 0.75F, PANEL = 1.1F, DADO_HEIGHT = 0.9F;
+static const float JOINT_WIDTH = 0.016F;
+static const pc_vec3 FLOOR = {138, 146, 142}, DADO = {92, 122, 112}, WALL = {150, 172, 170};
+
+/* A barrel that pulls the picture's corners in by about this share, whatever the field of view. */
+static const float BARREL = 0.05F;
+
+static void add_lens(struct pc_camera *camera, uint32_t key, float distortion)
+{
+    float corner = (pc_square(camera->cx) + pc_square(camera->cy)) / pc_square(camera->fx);
+    camera->k1 = -distortion * BARREL / corner * (1 + 0.3F * pc_signed_uniform(key, 0));
+    camera->k2 = 0.8F * pc_square(camera->k1);
+    camera->p1 = distortion * 0.002F * pc_signed_uniform(key, 1);
+    camera->p2 = distortion * 0.002F * pc_signed_uniform(key, 2);
+    camera->skew = distortion * 0.003F * camera->fx * pc_signed_uniform(key, 3);
+    camera->fy *= 1 + 0.004F * pc_signed_uniform(key, 4);
+    camera->cx *= 1 + 0.02F * pc_signed_uniform(key, 5);
+    camera->cy *= 1 + 0.02F * pc_signed_uniform(key, 6);
+    pc_camera_prepare(camera);
+}
+
+void pc_room_rig(uint32_t key, int count, int width, int height, float span, float distortion,
+                 struct pc_rig *rig)
+{
+    const pc_vec3 aim = {0, AIM_HEIGHT, 0};
+    *rig = (struct pc_rig){count, PC_NEW(struct pc_camera, count)};
+    /* Opposite cameras see the same outline, so with an even count half the ring is turned on. */
+    for (int c = 0; c < count; c++) {
+        uint32_t own = pc_hash(key, c);
+        float turn = count % 2 == 0 && 2 * c >= count ? 0.5F : 0;
+        float angle =
+            2 * PC_PI * ((float)c + turn + 0.05F * pc_signed_uniform(own, 7)) / (float)count;
+        pc_vec3 eye = {RING_RADIUS * sinf(angle), CAMERA_HEIGHTS[c % 2], RING_RADIUS * cosf(angle)};
+        float focal = (float)pc_min(width, height) * pc_distance(eye, aim) / span;
+        struct pc_camera *camera = &rig->cameras[c];
+        *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0}, focal, width, height);
+        snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
+        add_lens(camera, own, distortion);
+    }
+}
+
+/* Slabs of `size` along an axis. Gives the darkening by the joints between them, and mixes the
+ * slab's number into the key. */
+static float joint(float place, float size, float footprint, uint32_t *key)
+{
+    float slab = floorf(place / size), within = place - slab * size;
+    float blur = pc_maxf(footprint, JOINT_WIDTH), from_joint = pc_minf(within, size - within);
+    *key = pc_hash(*key, (int)slab);
+    return 1 - 0.4F * JOINT_WIDTH / blur * pc_maxf(1 - from_joint / blur, 0);
+}
+
+struct pc_room_sight pc_room_look(uint32_t key, const struct pc_camera *camera, int x, int y)
+{
+    pc_vec3 eye = camera->centre;
+    pc_vec3 ray = pc_sub(pc_unproject(camera, (pc_vec3){(float)x, (float)y, 1}), eye);
+    float to_side = (copysignf(ROOM_HALF_WIDTH, ray.x) - eye.x) / ray.x;
+    float to_end = (copysignf(ROOM_HALF_WIDTH, ray.z) - eye.z) / ray.z;
+    float to_floor = ray.y < 0 ? -eye.y / ray.y : INFINITY;
+    float depth = pc_minf(to_floor, pc_minf(to_side, to_end));
+    float footprint = depth / pc_camera_focal(camera);
+    pc_vec3 p = pc_add_scaled(eye, ray, depth), colour;
+
+    bool is_floor = depth == to_floor;
+    float shade = 1 + 0.07F * pc_noise(key, p, 0.12F).x;
+    if (is_floor) {
+        footprint /= sqrtf(-ray.y); /* between its width and its foreshortened length */
+        shade *= joint(p.x + TILE / 2, TILE, footprint, &key);
+        shade *= joint(p.z + TILE / 2, TILE, footprint, &key);
+        colour = pc_scale(FLOOR, 0.75F + 0.35F / (1 + pc_dot(p, p) / 12)); /* the lamp's pool */
+    } else {
+        shade *= joint(depth == to_side ? p.z : p.x, PANEL, footprint, &key);
+        colour = pc_lerp(DADO, WALL, pc_clampf(0.5F + (p.y - DADO_HEIGHT) / footprint, 0, 1));
+    }
+    shade *= 1 + 0.05F * pc_signed_uniform(key, 0);
+    return (struct pc_room_sight){p, pc_scale(colour, shade), is_floor};
+}

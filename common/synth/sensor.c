@@ -1,0 +1,53 @@
+#include "synth/sensor.h"
+
+#include "base/memory.h"
+#include "synth/noise.h"
+
+enum { NOISE_PLACES = 1 << 15, RUN = 3 * 64, ONE = 256 };
+
+static const float DRIFT_RATE = 1.6F;  /* radians a second: the full swing comes within a second */
+static const float COLOUR_CAST = 0.3F; /* how much of a gain's error differs between channels */
+
+void pc_sensor_start(struct pc_sensor *sensor, const struct pc_sensor_params *params, uint32_t key)
+{
+    *sensor = (struct pc_sensor){*params, key, PC_NEW(int16_t, NOISE_PLACES + RUN)};
+    for (int i = 0; i < NOISE_PLACES + RUN; i++) {
+        float rounding = 0.5F, level = params->noise * pc_normal(key, i) + rounding;
+        sensor->noise[i] = (int16_t)pc_clampf(ONE * level, INT16_MIN, INT16_MAX);
+    }
+}
+
+void pc_sensor_free(struct pc_sensor *sensor)
+{
+    free(sensor->noise);
+}
+
+static void expose_run(uint8_t *restrict bytes, const uint16_t *restrict gains,
+                       const int16_t *restrict noise, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        int16_t level = (int16_t)((bytes[i] * gains[i] + noise[i]) >> 8);
+        bytes[i] = (uint8_t)(level < 0 ? 0 : level > 255 ? 255 : level);
+    }
+}
+
+void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, float time,
+                      struct pc_image *picture)
+{
+    uint32_t key = pc_hash(sensor->key, -1 - camera);
+    float rate = copysignf(DRIFT_RATE, pc_signed_uniform(key, 4)) * (1 + pc_uniform(key, 5) / 2);
+    float exposure = 1 + sensor->params.drift * sinf(rate * time);
+    uint16_t gains[RUN];
+    for (int i = 0; i < RUN; i++) {
+        float error = (1 - COLOUR_CAST) * pc_signed_uniform(key, 3) +
+                      COLOUR_CAST * pc_signed_uniform(key, i % 3);
+        gains[i] = (uint16_t)lrintf(ONE * exposure * (1 + sensor->params.gains * error));
+    }
+
+    key = pc_hash(key + 1, shot);
+    size_t size = pc_image_bytes(picture);
+    for (size_t start = 0; start < size; start += RUN)
+        expose_run(picture->pixels + start, gains,
+                   sensor->noise + pc_hash(key, (int)start) % NOISE_PLACES,
+                   size - start < RUN ? size - start : RUN);
+}

@@ -1,0 +1,25 @@
+/* What a camera's electronics do to a picture: a gain that may drift, and noise. */
+#pragma once
+
+#include "image/image.h"
+
+struct pc_sensor_params {
+    float noise; /* the deviation, in levels of 255 */
+    float gains; /* each camera's and channel's gain is off by up to this share */
+    float drift; /* and swings by up to this share over the seconds */
+};
+
+/* Shared by all cameras. */
+struct pc_sensor {
+    struct pc_sensor_params params;
+    uint32_t key;
+    int16_t *noise; /* in 1 / 256 of a level. Each run of pixels reads from a random place. */
+};
+
+void pc_sensor_start(struct pc_sensor *sensor, const struct pc_sensor_params *params, uint32_t key);
+void pc_sensor_free(struct pc_sensor *sensor);
+
+/* Exposes a whole RGB picture in place. Each `shot` has its own noise; at a time of 0 there is no
+ * drift. */
+void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, float time,
+                      struct pc_image *picture);

@@ -1,0 +1,86 @@
+#include "synth/view.h"
+
+#include "base/memory.h"
+#include "image/mask.h"
+#include "synth/room.h"
+
+/* The share of the floor's light that comes from the lamp. */
+static const float SHADOW_DEPTH = 0.36F;
+
+void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *lighting,
+                         uint32_t key)
+{
+    int width = view->camera->width, height = view->camera->height;
+    pc_image_shape(&view->room, PC_RGB, width, height);
+    view->floor_places = PC_NEW(pc_vec2, width * height);
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
+            struct pc_room_sight sight = pc_room_look(key, view->camera, x, y);
+            pc_colour colour = pc_colour_of(sight.colour);
+            memcpy(pc_pixel(&view->room, x, y), &colour, sizeof colour);
+            pc_vec3 place =
+                sight.is_floor ? pc_project(&lighting->lamp, sight.point) : (pc_vec3){0};
+            view->floor_places[y * width + x] =
+                place.z > 0 ? (pc_vec2){place.x, place.y} : (pc_vec2){NAN, NAN};
+        }
+}
+
+void pc_synth_view_free(struct pc_synth_view *view)
+{
+    pc_image_free(&view->room);
+    pc_raster_free(&view->raster);
+    free(view->floor_places);
+}
+
+pc_vec3 pc_synth_lit_colour(const struct pc_scene *scene, const struct pc_lighting *lighting,
+                            const struct pc_fragment *at)
+{
+    const int *corner = at->corners.corner;
+    const float *brightness = lighting->brightness;
+    pc_vec3 corners = {brightness[corner[0]], brightness[corner[1]], brightness[corner[2]]};
+    return pc_scale(pc_scene_colour(scene, at), pc_dot(corners, at->weights));
+}
+
+struct lit_scene {
+    const struct pc_scene *scene;
+    const struct pc_lighting *lighting;
+};
+
+static pc_vec3 shade(const void *context, const struct pc_fragment *at)
+{
+    const struct lit_scene *lit = context;
+    return pc_synth_lit_colour(lit->scene, lit->lighting, at);
+}
+
+void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
+                   const struct pc_lighting *lighting, struct pc_image *picture)
+{
+    pc_image_copy(picture, &view->room);
+    for (int i = 0; i < view->camera->width * view->camera->height; i++) {
+        float shadow = pc_floor_shadow(lighting, view->floor_places[i]);
+        for (int k = 3 * i; shadow > 0 && k < 3 * i + 3; k++)
+            picture->pixels[k] =
+                (uint8_t)((float)picture->pixels[k] * (1 - SHADOW_DEPTH * shadow) + 0.5F);
+    }
+    struct lit_scene lit = {scene, lighting};
+    view->raster.cull_backs = true;
+    pc_paint_mesh(&view->raster, view->camera, &scene->mesh, &(struct pc_paint){shade, &lit, 1},
+                  picture);
+}
+
+void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh,
+                        struct pc_image *mask)
+{
+    view->raster.cull_backs = false; /* a mesh that has lost a limb is open */
+    pc_rasterise(&view->raster, view->camera, mesh);
+    pc_raster_mask(&view->raster, view->camera, mask);
+    pc_mask_uncrop(mask);
+}
+
+void pc_synth_mask_shadow(const struct pc_synth_view *view, const struct pc_lighting *lighting,
+                          struct pc_image *mask)
+{
+    for (int i = 0; i < view->camera->width * view->camera->height; i++)
+        if (pc_floor_shadow(lighting, view->floor_places[i]) > 0.5F)
+            mask->pixels[i] = 255;
+}

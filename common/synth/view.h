@@ -1,0 +1,32 @@
+/* The lit scene as one camera sees it. One thread draws a view. */
+#pragma once
+
+#include "synth/lighting.h"
+#include "synth/scene.h"
+
+struct pc_synth_view {
+    const struct pc_camera *camera;
+    struct pc_image room;  /* empty, and before the sensor */
+    pc_vec2 *floor_places; /* each pixel's place in the lamp's picture; NaN off the floor */
+    struct pc_raster raster;
+};
+
+/* Draws the room. A view that is to draw nothing but plain masks needs only its `camera` set. */
+void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *lighting,
+                         uint32_t key);
+void pc_synth_view_free(struct pc_synth_view *view);
+
+/* The colour of the lit surface. */
+pc_vec3 pc_synth_lit_colour(const struct pc_scene *scene, const struct pc_lighting *lighting,
+                            const struct pc_fragment *at);
+
+void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
+                   const struct pc_lighting *lighting, struct pc_image *picture);
+
+/* A whole mask of the pixels whose centres the mesh covers. */
+void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh,
+                        struct pc_image *mask);
+
+/* Adds the shadow on the floor to a whole mask, as a careless segmentation would. */
+void pc_synth_mask_shadow(const struct pc_synth_view *view, const struct pc_lighting *lighting,
+                          struct pc_image *mask);

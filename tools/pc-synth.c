@@ -1,0 +1,53 @@
+/* pc-synth: film a made-up performance into a take, with the truth beside it. */
+#include "base/options.h"
+#include "image/size.h"
+#include "synth/film.h"
+
+int main(int argc, char **argv)
+{
+    struct pc_film_params params = pc_film_defaults();
+    const char *output = NULL, *size = "800x600", *give = "video,plates,masks,template";
+    const struct pc_option options[] = {
+        PC_REQUIRED("output", &output, "FOLDER", "where the take goes"),
+        PC_TEXT("give", &give, "LIST",
+                "what the take has, from video, images, plates, masks, template, joints, coarse, "
+                "scans and points; or none"),
+        PC_FRAMES("frames", &params.frames, "film these frames, and number them from 0"),
+        PC_INT("seed", &params.scene.seed, 0, 1e9, "picks the prints, steps, lenses and noise"),
+        PC_CHOICE("shape", &params.scene.shape, "figure|sphere", "the subject"),
+        PC_FLAG("ball", &params.scene.ball, "add a bouncing ball, as a separate piece"),
+        PC_NUMBER("speed", &params.speed, 0, 10, "play the motion this many times as fast"),
+        {PC_OPTION_NUMBER, "edge", &params.scene.edge, "METRES", "the meshes' edge length", 0.004,
+         0.04, false},
+        {PC_OPTION_NUMBER, "relief", &params.scene.relief, "METRES",
+         "the height of the folds or bumps that coarse/ lacks; 0.02 for the figure and 0 for the "
+         "sphere unless given",
+         0, 0.05, false},
+        PC_INT("views", &params.views, 1, 64, "the number of cameras"),
+        PC_TEXT("size", &size, "WxH", "their pictures' size"),
+        PC_NUMBER("fps", &params.rate, 1, 1000, "frames a second"),
+        PC_NUMBER("distortion", &params.distortion, 0, 3, "scales the lenses' distortion and skew"),
+        PC_NUMBER("noise", &params.sensor.noise, 0, 25, "the sensors' deviation, in levels of 255"),
+        PC_NUMBER("gains", &params.sensor.gains, 0, 0.5,
+                  "each camera's gain is off by up to this share"),
+        PC_NUMBER("drift", &params.sensor.drift, 0, 0.5, "its exposure swings by this share"),
+        PC_FLAG("shadows", &params.shadows, "cast shadows"),
+        PC_CHOICE("format", &params.format, "tif|png", "of images/ and plates/"),
+        PC_FLAG("mask-shadows", &params.mask_shadows, "masks/ includes the shadow on the floor"),
+        PC_TEXT("drop-limb", &params.limbless_cameras, "NAMES",
+                "these cameras' masks/ lack the left forearm and hand"),
+        PC_LENGTH("scan-noise", &params.scan_noise, "the deviation of scans and points"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-synth",
+                                 .summary = "film a made-up performance, with its truth",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (pc_parse_options(argc, argv, &command, &err) && pc_parse_gifts(give, params.gives, &err) &&
+        pc_parse_size(size, &params.width, &params.height, &err)) {
+        struct pc_progress progress = pc_progress_start(command.name, params.frames);
+        pc_film(&params, output, &progress, &err);
+        pc_progress_finish(&progress);
+    }
+    return pc_report(command.name, &err);
+}
