@@ -2,6 +2,7 @@
 
 VERSION := 0.1.0
 BUILD ?= build
+PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g
 MAKEFLAGS += --no-builtin-rules --no-print-directory -j$(shell nproc)
 SHELL := bash
@@ -35,25 +36,29 @@ LIBRARY := $(BUILD)/libperfcap.a
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
 CHECKS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
+MANUAL := $(patsubst man/%.md,$(BUILD)/man/%,$(wildcard man/*.md))
 
-.PHONY: all test bench lint format clean
+# In `make clean deps test` the goals run side by side, so all that is built waits for the first two.
+FIRST := $(filter clean deps,$(MAKECMDGOALS))
+
+.PHONY: all deps demo test bench man install lint format clean
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
 $(BUILD)/bin/perfcap: | $(BUILD)/share/perfcap/pipelines
-$(BUILD)/share/perfcap/pipelines:
+$(BUILD)/share/perfcap/pipelines: | $(FIRST)
 	@mkdir -p $(@D) && ln -sfnr pipelines $@
 
 COMPILE = mkdir -p $(@D) && $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 LINK = mkdir -p $(@D) && $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
-$(BUILD)/obj/tests/%.o: tests/%.c Makefile
+$(BUILD)/obj/tests/%.o: tests/%.c Makefile | $(FIRST)
 	@$(COMPILE) $(WARNINGS)
-$(BUILD)/obj/%.o: %.c Makefile
+$(BUILD)/obj/%.o: %.c Makefile | $(FIRST)
 	@$(COMPILE) $(SOURCE_WARNINGS)
-$(BUILD)/obj/%.avx2.o: %.c Makefile
+$(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
 	@$(COMPILE) $(SOURCE_WARNINGS) $(UNIT_avx2)
-$(BUILD)/obj/%.avx512.o: %.c Makefile
+$(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(COMPILE) $(SOURCE_WARNINGS) $(UNIT_avx512)
 
 $(LIBRARY): $(OBJECTS)
@@ -65,29 +70,75 @@ $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
+# Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` adds
+# the linters.
+PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
+	libswscale-dev libavutil-dev $(if $(findstring clang,$(CC)),libomp-dev)
+ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
+PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time
+endif
+ifneq ($(filter lint format,$(MAKECMDGOALS)),)
+PACKAGES += clang-format clang-tidy libomp-dev shellcheck
+endif
+INSTALLED = $(shell dpkg-query --show --showformat '$${Package}:$${db:Status-Status} ' $(PACKAGES) \
+	2> /dev/null)
+MISSING = $(filter-out $(INSTALLED:%:installed=%),$(PACKAGES))
+APT = $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
+
+deps:
+	$(if $(MISSING),$(APT) update && $(APT) install --no-install-recommends $(MISSING) > /dev/null)
+
+demo: all
+	@rm -rf $(BUILD)/demo
+	$(BUILD)/bin/pc-synth --output $(BUILD)/demo/take --frames 0-49 --give video,plates
+	$(BUILD)/bin/perfcap studio $(BUILD)/demo/take $(BUILD)/demo/result
+	@echo "The meshes are in $(BUILD)/demo/result/mesh. Watch $(BUILD)/demo/result/preview.mp4"
+
 TESTS ?= tests
 test: all $(CHECKS)
 	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $(TESTS) | awk -f tests/count.awk
 
+# TAKES=FOLDER adds the takes in that folder.
 bench: all $(BENCHES)
+	@printf '%-28s %9s %9s %9s %9s %7s %7s\n' 'kernel, in ms' plain threaded vector both \
+		x-vect x-cores
 	@for program in $(BENCHES); do $$program; done
+	@echo; PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
+
+man: $(MANUAL)
+
+# A page's line <!-- options --> becomes its tool's own table of options.
+$(BUILD)/man/%: man/%.md $(TOOLS)
+	@mkdir -p $(@D)
+	@if grep -qx '<!-- options -->' $<; then \
+		$(BUILD)/bin/$(basename $*) --help=markdown | \
+			sed -e '/^<!-- options -->$$/{r /dev/stdin' -e 'd}' $<; \
+	else cat $<; fi | lowdown -s -Tman --out-no-smarty -M title=$(basename $*) \
+		-M section=$(subst .,,$(suffix $*)) -M 'source=perfcap $(VERSION)' -M date=' ' -o $@
+
+install: all man
+	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(TOOLS)
+	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/perfcap/pipelines' pipelines/*.mk
+	for section in 1 5 7; do install -D -m 644 -t '$(DESTDIR)$(PREFIX)'/share/man/man$$section \
+		$(BUILD)/man/*.$$section; done
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
-lint: $(TIDIED)
+lint: $(TIDIED) | $(FIRST)
 	clang-format --dry-run --Werror $(C_FILES)
+	awk -f tests/layers.awk $(filter common/%,$(C_FILES))
 	shellcheck --external-sources $(SHELL_FILES)
 	@$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' $(BUILD)/lint/libperfcap.a \
 		$(patsubst %.c,$(BUILD)/lint/obj/%.o,$(wildcard tools/*.c))
 
-$(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy
+$(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy | $(FIRST)
 	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'generated\.$$' >&2)
 	@mkdir -p $(@D) && touch $@
 
-format:
+format: | $(FIRST)
 	@clang-format -i $(C_FILES)
 
 clean:

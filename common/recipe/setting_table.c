@@ -3,6 +3,8 @@
 #include <stdio.h>
 
 #include "base/limits.h"
+#include "gauss/quadtree.h"
+#include "mesh/subdivide.h"
 
 #define FOR(stage) (1U << PC_STAGE_##stage)
 
@@ -27,7 +29,7 @@ const struct pc_setting pc_setting_table[] = {
     INT("THREADS", 0, NULL, 0, 4096, "threads for each tool (default: one for each core)"),
     CHOICE("SIMD", 0, NULL, "off|avx2|avx512|on", "the widest vector unit to use (default on)"),
 
-    NUMBER("THRESHOLD", FOR(MASKS), "threshold", 0.5, 100,
+    NUMBER("THRESHOLD", FOR(MASKS), "threshold", 1, 100,
            "masks from plates: the multiple of the noise by which the subject differs"),
     NUMBER("SHADOW", FOR(MASKS), "shadow", 0, 1,
            "masks from plates: the share of the light that a shadow can take"),
@@ -38,17 +40,25 @@ const struct pc_setting pc_setting_table[] = {
     NUMBER("SPECK", FOR(TEMPLATE), "speck", 0, 1,
            "template: drop pieces under this share of the largest one's area"),
     LENGTH("PATCH_RADIUS", FOR(TRACK), "patch-radius", "track: radius of a patch"),
-    NUMBER("STIFFNESS", FOR(TRACK), "stiffness", 0, 1e6, "track: weight of the rigidity energy"),
+    NUMBER("STIFFNESS", FOR(TRACK), "stiffness", 0.001, 1000, "track: multiplies the rigidity energy"),
+    NUMBER("NORMAL_ANGLE", FOR(TRACK), "normal-angle", 1, 180,
+           "track: most degrees between matched normals"),
+    NUMBER("OUTLIERS", FOR(TRACK), "outliers", 0, 0.99,
+           "track: expected share of false surface; 0 trusts all"),
+    NUMBER("MOMENTUM", FOR(TRACK), "momentum", 0, 1,
+           "track: share of the last motion to start a frame with"),
+    NUMBER("COLOUR_WEIGHT", FOR(TRACK), "colour", 0, 100,
+           "track: weight of colour, if the template and the scans have it"),
     INT("REFERENCE", 0, NULL, 0, PC_MAX_FRAME,
         "refine: the frame that gives the surface its colours (default: the first)"),
-    INT("SUBDIVIDE", FOR(REFINE), "subdivide", 0, 4, "refine: times to split each triangle in four"),
+    INT("SUBDIVIDE", FOR(REFINE), "subdivide", 0, PC_MAX_SUBDIVISIONS, "refine: times to split each triangle in four"),
     NUMBER("SIGMA", FOR(COLOUR) | FOR(REFINE), "sigma", 1e-6, 10,
            "refine: a Surface Gaussian's standard deviation, in metres"),
     NUMBER("SMOOTHNESS", FOR(REFINE), "smoothness", 0, 1, "refine: weight of the regularisation term"),
     INT("SMOOTHING_EDGES", FOR(REFINE), "smoothing-edges", 0, 16,
         "refine: the distance in edges at which that term ends"),
     NUMBER("STEADINESS", FOR(REFINE), "steadiness", 0, 1, "refine: weight of the temporal term"),
-    INT("DEPTH", FOR(REFINE), "depth", 0, 14, "refine: depth of the pictures' quadtrees"),
+    INT("DEPTH", FOR(REFINE), "depth", 0, PC_MAX_QUADTREE_DEPTH, "refine: depth of the pictures' quadtrees"),
     NUMBER("FUSE", FOR(REFINE), "fuse", 0, 10,
            "refine: the squared colour distance up to which Image Gaussians fuse"),
     NUMBER("COLOUR_LIMIT", FOR(REFINE), "colour-limit", 1e-6, 100,
