@@ -122,7 +122,8 @@ static inline float box_distance_squared(const pc_box *box, pc_vec3 p)
 static inline void try_item(const struct pc_nearest_item *item, pc_vec3 point,
                             struct pc_surface_point *best)
 {
-    pc_box box = pc_box_of(item->corner, 3);
+    pc_box box = pc_box_with((pc_box){item->corner[0], item->corner[0]}, item->corner[1]);
+    box = pc_box_with(box, item->corner[2]);
     if (box_distance_squared(&box, point) > best->distance_squared)
         return;
     struct pc_surface_point found =

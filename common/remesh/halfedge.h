@@ -14,6 +14,7 @@ struct pc_halfedge_vertex {
     int leaving;    /* one of its half-edges; -1 once the vertex is gone */
     int valence;
     bool ghost, on_border;
+    bool on_surface; /* not moved since it was put there */
 };
 
 struct pc_halfedges {

@@ -12,10 +12,11 @@
 #include "mesh/nearest.h"
 #include "remesh/halfedge.h"
 
-enum { ROUNDS = 6 }; /* the spread of the edges' lengths has all but settled by then */
+enum { ROUNDS = 5 }; /* the spread of the edges' lengths has all but settled by then */
 
 static const float LONGEST = 4.0F / 3, SHORTEST = 4.0F / 5;
 static const float LEEWAY = 0.2F;       /* of L: how far an edit may move the mesh */
+static const float LEAST_SLIDE = 0.05F; /* of L: less is not worth a search of the surface */
 static const float LEAST_FACING = 0.5F; /* a triangle may lean 60 degrees from the surface */
 
 typedef struct pc_halfedge_vertex vertex;
@@ -23,8 +24,9 @@ typedef struct pc_halfedge_vertex vertex;
 struct remesher {
     struct pc_halfedges edges;
     struct pc_nearest surface;
-    float longest_squared, shortest_squared, leeway;
+    float longest_squared, shortest_squared, leeway, least_slide;
     vertex *before; /* the vertices as they were before sliding */
+    bool *leaning;  /* for each triangle: it faces away by more than is allowed */
 };
 
 /* The cosine between a triangle's normal and the surface's at its corners. */
@@ -116,6 +118,7 @@ static bool try_collapse(struct remesher *remesher, int h, float share)
     if (head->on_border != tail->on_border && (tail->on_border || share < 1))
         return false;
     merged.position = pc_lerp(tail->position, head->position, share);
+    merged.on_surface &= share == 1;
     merged.normal = pc_unit(pc_lerp(tail->normal, head->normal, share));
     if (!collapse_keeps_shape(remesher, h, &merged) || !pc_may_collapse_edge(edges, h))
         return false;
@@ -138,44 +141,53 @@ static void collapse_short_edges(struct remesher *remesher)
     }
 }
 
+static void find_leaning(struct remesher *remesher)
+{
+    const struct pc_halfedges *edges = &remesher->edges;
+    bool *leaning = PC_RESERVE(remesher->leaning, edges->count / 3);
+#pragma omp parallel for schedule(dynamic, 4096)
+    for (int h = 0; h < edges->count; h += 3)
+        leaning[h / 3] = is_real_triangle(edges, h) && facing(pc_tail(edges, h), pc_head(edges, h),
+                                                              pc_apex(edges, h)) < LEAST_FACING;
+}
+
 /* Six edges are ideal; on a border four, and one to the ghost. */
 static int spare_edges(const vertex *v)
 {
     return v->valence - (v->on_border ? 5 : 6);
 }
 
-/* Of the triangles (a, b, c) and (b, a, d). A flip is wanted if it lowers the sum of the squared
- * spare edges, or mends a fold. */
-static bool flip_helps(const struct remesher *remesher, const vertex *a, const vertex *b,
-                       const vertex *c, const vertex *d)
+/* A flip is wanted if it lowers the sum of the squared spare edges, or may mend a fold. */
+static bool flip_helps(const struct remesher *remesher, int h)
 {
+    const struct pc_halfedges *edges = &remesher->edges;
+    const vertex *a = pc_tail(edges, h), *b = pc_head(edges, h);
+    const vertex *c = pc_apex(edges, h), *d = pc_apex(edges, edges->twin[h]);
     bool evens = spare_edges(a) + spare_edges(b) - spare_edges(c) - spare_edges(d) > 2;
-    float before = pc_minf(facing(a, b, c), facing(b, a, d));
-    if (!evens && before >= LEAST_FACING)
+    bool leans = remesher->leaning[h / 3] || remesher->leaning[edges->twin[h] / 3];
+    if (c->ghost || d->ghost || !(evens || leans))
         return false;
+    float before = pc_minf(facing(a, b, c), facing(b, a, d));
     pc_vec3 across = pc_cross(pc_sub(b->position, a->position), pc_sub(d->position, c->position));
     float gap = fabsf(pc_dot(pc_unit(across), pc_sub(c->position, a->position)));
-    return gap <= remesher->leeway &&
+    return (evens || before < LEAST_FACING) && gap <= remesher->leeway &&
            pc_minf(facing(a, d, c), facing(b, c, d)) > pc_minf(before, LEAST_FACING);
 }
 
 static void flip_edges(struct remesher *remesher)
 {
     struct pc_halfedges *edges = &remesher->edges;
-    for (int h = 0; h < edges->count; h++) {
-        if (!stands_for_edge(edges, h))
-            continue;
-        const vertex *c = pc_apex(edges, h), *d = pc_apex(edges, edges->twin[h]);
-        if (!c->ghost && !d->ghost &&
-            flip_helps(remesher, pc_tail(edges, h), pc_head(edges, h), c, d) &&
-            pc_may_flip_edge(edges, h))
+    find_leaning(remesher);
+    for (int h = 0; h < edges->count; h++)
+        if (stands_for_edge(edges, h) && flip_helps(remesher, h) && pc_may_flip_edge(edges, h))
             pc_flip_edge(edges, h);
-    }
 }
 
 /* Moves the vertex to the surface near `target`, unless that is a thin part's other side. */
 static void land(const struct remesher *remesher, vertex *v, pc_vec3 target)
 {
+    if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide)
+        return;
     struct pc_surface_point at = pc_nearest_find(&remesher->surface, target, v->hint);
     pc_vec3 normal = pc_surface_normal(remesher->surface.mesh, at);
     if (pc_dot(normal, v->normal) < 0)
@@ -183,6 +195,7 @@ static void land(const struct remesher *remesher, vertex *v, pc_vec3 target)
     v->position = at.position;
     v->normal = normal;
     v->hint = at.item;
+    v->on_surface = true;
 }
 
 /* The centre of the area round a vertex, in its tangent plane. Large triangles pull harder, which
@@ -204,23 +217,28 @@ static pc_vec3 relaxed_position(const struct remesher *remesher, const vertex *v
     return pc_add(v->position, pc_add_scaled(step, v->normal, -pc_dot(step, v->normal)));
 }
 
-/* Puts back the corners of each triangle that sliding has folded; false if there was none. */
+/* Puts back the corners of each triangle that sliding has folded, and marks the triangles round
+ * them for another look. False if there was none. */
 static bool undo_folds(struct remesher *remesher)
 {
     struct pc_halfedges *edges = &remesher->edges;
     vertex *now = edges->vertices, *before = remesher->before;
     bool undone = false;
-    for (int h = 0; h < edges->count; h += 3) {
-        if (!is_real_triangle(edges, h))
+    for (int t = 0; t < edges->count / 3; t++) {
+        if (!remesher->leaning[t] || !is_real_triangle(edges, 3 * t))
             continue;
-        const int *corner = &edges->from[h];
-        float after = facing(&now[corner[0]], &now[corner[1]], &now[corner[2]]);
-        if (after < LEAST_FACING &&
-            after < facing(&before[corner[0]], &before[corner[1]], &before[corner[2]])) {
-            for (int c = 0; c < 3; c++)
-                now[corner[c]] = before[corner[c]];
-            undone = true;
+        const int *corner = &edges->from[3 * t];
+        float was = facing(&before[corner[0]], &before[corner[1]], &before[corner[2]]);
+        if (!(facing(&now[corner[0]], &now[corner[1]], &now[corner[2]]) <
+              pc_minf(was, LEAST_FACING)))
+            continue;
+        for (int c = 0; c < 3; c++) {
+            now[corner[c]] = before[corner[c]];
+            for (int i = 0, h = 3 * t + c; i < now[corner[c]].valence;
+                 i++, h = pc_turn_half(edges, h))
+                remesher->leaning[h / 3] = true;
         }
+        undone = true;
     }
     return undone;
 }
@@ -236,6 +254,7 @@ static void slide_vertices(struct remesher *remesher)
         if (v->leaving >= 0 && !v->ghost)
             land(remesher, v, v->on_border ? v->position : relaxed_position(remesher, v));
     }
+    find_leaning(remesher);
     while (undo_folds(remesher))
         continue;
 }
@@ -244,12 +263,14 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
 {
     struct remesher remesher = {.longest_squared = pc_square(LONGEST * edge),
                                 .shortest_squared = pc_square(SHORTEST * edge),
-                                .leeway = LEEWAY * edge};
+                                .leeway = LEEWAY * edge,
+                                .least_slide = LEAST_SLIDE * edge};
     struct pc_halfedges *edges = &remesher.edges;
     pc_nearest_build(&remesher.surface, surface);
     pc_halfedges_build(edges, surface, 0);
     for (vertex *v = edges->vertices; v < edges->vertices + edges->vertex_count; v++)
         if (!v->ghost) {
+            v->on_surface = true;
             v->hint = v->leaving / 3;
             v->normal = surface->normals[surface->triangles[v->hint].corner[v->leaving % 3]];
         }
@@ -262,5 +283,5 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
     pc_halfedges_to_mesh(edges, result);
     pc_halfedges_free(edges);
     pc_nearest_free(&remesher.surface);
-    free(remesher.before);
+    PC_FREE(remesher.before, remesher.leaning);
 }

@@ -31,47 +31,72 @@ static inline pc_floats variance(struct pc_noise noise, pc_floats contrast, pc_f
     return noise.flat * noise.flat + at_edges * at_edges + flicker * flicker;
 }
 
+/* A stretch of a row, a word for each cell. Copying them here is quicker than gathering them. */
+enum { STRETCH = 128 };
+struct stretch {
+    int32_t seen[STRETCH], stage[STRETCH], noise[STRETCH];
+};
+
+static inline void load_stretch(struct stretch *to, const struct pc_plate *plate,
+                                const struct pc_image *picture, int x, int y, int step, int count)
+{
+    const uint8_t *seen = pc_pixel(picture, x, y), *noise = pc_pixel(&plate->noise, x, y);
+    const uint8_t *stage = plate->packed + 4 * (noise - plate->noise.pixels);
+#pragma GCC unroll 4
+    for (ptrdiff_t i = 0; i < count; i++)
+        memcpy(&to->seen[i], seen + 3 * step * i, 4);
+    for (ptrdiff_t i = 0; i < count; i++)
+        memcpy(&to->stage[i], stage + 4 * step * i, 4);
+    for (ptrdiff_t i = 0; i < count; i++)
+        to->noise[i] = noise[step * i];
+}
+
+static inline void weigh_stretch(const struct stretch *in, int count, struct pc_drift drift,
+                                 struct pc_segment_params params, uint8_t *strength,
+                                 uint8_t *difference)
+{
+    const float multiple = pc_square(params.threshold);
+    for (int i = 0; i < count; i += PC_LANES) {
+        pc_ints pixel = pc_load_ints(&in->seen[i]), stage = pc_load_ints(&in->stage[i]);
+        pc_lanes3 seen = {byte_of(pixel, 0), byte_of(pixel, 1), byte_of(pixel, 2)};
+        pc_lanes3 b = {expected(byte_of(stage, 0), drift.gain.x, seen.x),
+                       expected(byte_of(stage, 1), drift.gain.y, seen.y),
+                       expected(byte_of(stage, 2), drift.gain.z, seen.z)};
+        pc_lanes3 change = pc_sub3(seen, b);
+        pc_floats bb = pc_dot3(b, b) + 1, along = pc_dot3(change, b);
+        pc_floats whole = pc_dot3(change, change), ll = along * along / bb;
+
+        pc_floats contrast = byte_of(stage, 3);
+        pc_floats flicker = pc_to_floats(pc_load_ints(&in->noise[i])) * (1.0F / PC_NOISE_STEPS);
+        pc_floats kk = pc_select(pc_less(along, pc_splat(0)), pc_splat(pc_square(params.shadow)),
+                                 pc_splat(pc_square(REFLECTION)));
+        pc_floats l_limit = multiple * variance(drift.brightness, contrast, flicker) + kk * bb;
+        pc_floats c_limit = multiple * variance(drift.colour, contrast, flicker) + TINT * TINT * ll;
+        pc_floats e = (ll * c_limit + (whole - ll) * l_limit) / (l_limit * c_limit);
+        store_bytes(&strength[i], e * (float)PC_EVIDENCE_UNIT);
+        store_bytes(&difference[i], pc_lanes_sqrt(whole) * 0.5F);
+    }
+}
+
 void PC_KERNEL(pc_evidence_kernel)(const struct pc_plate *plate, const struct pc_image *picture,
                                    const struct pc_drift *drift,
                                    const struct pc_segment_params *params,
                                    struct pc_evidence *evidence)
 {
-    const struct pc_drift found = *drift; /* copies that the stores cannot alias */
-    const struct pc_evidence out = *evidence;
-    const float multiple = pc_square(params->threshold), shadow = pc_square(params->shadow);
-    const int left = out.window.left * out.step, width = out.window.width;
-    for (int j = 0; j < out.window.height; j++) {
-        int y = (out.window.top + j) * out.step;
-        const uint8_t *seen_row = pc_pixel(picture, left, y);
-        const uint8_t *noise_row = pc_pixel(&plate->noise, left, y);
-        const uint8_t *plate_row = plate->packed + 4 * (noise_row - plate->noise.pixels);
-        for (int i = 0; i < width; i += PC_LANES) {
-            pc_floats cell = pc_to_floats(pc_lane_numbers() + i);
-            pc_ints x = pc_to_ints(pc_lanes_min(cell, pc_splat((float)width - 1))) * out.step;
-            pc_ints pixel = pc_gather_bytes(seen_row, 3 * x);
-            pc_ints stage = pc_gather_bytes(plate_row, 4 * x);
-            pc_ints noise =
-                out.step == 1 ? pc_load_bytes(noise_row + i) : pc_gather_bytes(noise_row, x);
-            pc_lanes3 seen = {byte_of(pixel, 0), byte_of(pixel, 1), byte_of(pixel, 2)};
-            pc_lanes3 b = {expected(byte_of(stage, 0), found.gain.x, seen.x),
-                           expected(byte_of(stage, 1), found.gain.y, seen.y),
-                           expected(byte_of(stage, 2), found.gain.z, seen.z)};
-            pc_lanes3 change = pc_sub3(seen, b);
-            pc_floats bb = pc_dot3(b, b) + 1, along = pc_dot3(change, b);
-            pc_floats whole = pc_dot3(change, change), ll = along * along / bb;
-
-            pc_floats contrast = byte_of(stage, 3);
-            pc_floats flicker = byte_of(noise, 0) * (1.0F / PC_NOISE_STEPS);
-            pc_floats kk = pc_select(pc_less(along, pc_splat(0)), pc_splat(shadow),
-                                     pc_splat(REFLECTION * REFLECTION));
-            pc_floats l_limit = multiple * variance(found.brightness, contrast, flicker) + kk * bb;
-            pc_floats c_limit =
-                multiple * variance(found.colour, contrast, flicker) + TINT * TINT * ll;
-            pc_floats e = (ll * c_limit + (whole - ll) * l_limit) / (l_limit * c_limit);
-            store_bytes(&out.strength[j * width + i], e * (float)PC_EVIDENCE_UNIT);
-            store_bytes(&out.difference[j * width + i], pc_lanes_sqrt(whole) * 0.5F);
+    const struct pc_window window = evidence->window;
+    const int step = evidence->step;
+    struct stretch stretch = {0};
+    for (int j = 0; j < window.height; j++)
+        for (int i = 0; i < window.width; i += STRETCH) {
+            int count = pc_min(STRETCH, window.width - i), cell = j * window.width + i;
+            int x = (window.left + i) * step, y = (window.top + j) * step;
+            if (step == 1) /* a constant step lets the compiler vectorise the copies */
+                load_stretch(&stretch, plate, picture, x, y, 1, count);
+            else
+                load_stretch(&stretch, plate, picture, x, y, step, count);
+            weigh_stretch(&stretch, count, *drift, *params, &evidence->strength[cell],
+                          &evidence->difference[cell]);
         }
-    }
 }
 
 /* The two kernels below work on bytes, in loops that the compiler vectorises. Cells on the edge of

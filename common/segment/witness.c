@@ -10,7 +10,7 @@ static bool holds_blob(const struct pc_sighting *sighting, pc_vec3 pixel)
     return false;
 }
 
-/* Two cameras must agree for each that does not. */
+/* It takes two cameras, if the rig has them, and two that agree for each that does not. */
 static bool is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sightings, int camera,
                          pc_vec3 point)
 {
@@ -22,7 +22,7 @@ static bool is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sig
         balance += holds_blob(&sightings[c], pixel) ? 1 : -2;
         witnesses++;
     }
-    return witnesses > 0 && balance >= 0;
+    return witnesses >= pc_min(2, rig->count - 1) && balance >= 0;
 }
 
 static bool ray_is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sightings,
