@@ -102,3 +102,18 @@ void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width)
         for (size_t c = 0; c < columns; c++)
             values[i * columns + c] = (float)solution[c * size + i];
 }
+
+void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_groups *columns)
+{
+    const cholmod_factor *factor = matrix->factor;
+    const int *first = factor->p, *length = factor->nz, *rows = factor->i;
+    PC_COPY(order, factor->Perm, matrix->size);
+    columns->count = matrix->size;
+    int *start = PC_RESERVE(columns->start, matrix->size + 1);
+    start[0] = 0;
+    for (int j = 0; j < matrix->size; j++) {
+        start[j + 1] = start[j] + length[j];
+        PC_RESERVE(columns->items, start[j + 1]);
+        PC_COPY(&columns->items[start[j]], &rows[first[j]], length[j]);
+    }
+}

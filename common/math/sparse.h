@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "math/groups.h"
 
 struct pc_sparse;
 
@@ -19,3 +20,7 @@ bool pc_sparse_factorise(struct pc_sparse *matrix, struct pc_error *err);
 /* Replaces each of `width` right-hand sides by its solution. They are interleaved, so an array of
  * pc_vec3 has a width of 3. */
 void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width);
+
+/* The shape of the factor: unknown order[j] is eliminated j-th, and group j lists in rising order
+ * the steps, from j on, that it is then coupled to. */
+void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_groups *columns);

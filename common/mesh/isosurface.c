@@ -7,8 +7,9 @@
 #include "mesh/isosurface.h"
 
 #include "base/memory.h"
+#include "math/key_table.h"
 
-enum { EDGE_CODES = 24, FIRST_SLOT_BITS = 12 };
+enum { EDGE_CODES = 24 };
 
 /* Keeps vertices off the lattice points, where triangles would have no area. */
 static const float END_GAP = 0.02F;
@@ -19,18 +20,12 @@ struct cell_case {
     uint8_t corners[15]; /* of the triangles, as places in `edges` */
 };
 
-struct slot {
-    uint64_t key; /* 0 if empty */
-    int vertex;
-};
-
 struct pc_isosurface {
     struct cell_case cases[256];
     struct pc_mesh *mesh;
     pc_vec3 origin;
     float spacing;
-    int slot_bits;
-    struct slot *slots; /* from lattice edge to vertex, by open addressing */
+    struct pc_key_table vertices; /* by lattice edge */
 };
 
 static int edge_between(int a, int b)
@@ -101,15 +96,14 @@ struct pc_isosurface *pc_isosurface_new(void)
     struct pc_isosurface *surface = PC_NEW(struct pc_isosurface, 1);
     for (int inside = 0; inside < 256; inside++)
         surface->cases[inside] = derive_case(inside);
-    surface->slot_bits = FIRST_SLOT_BITS;
-    surface->slots = PC_NEW(struct slot, 1 << FIRST_SLOT_BITS);
     return surface;
 }
 
 void pc_isosurface_free(struct pc_isosurface *surface)
 {
     if (surface)
-        PC_FREE(surface->slots, surface);
+        pc_key_table_free(&surface->vertices);
+    free(surface);
 }
 
 void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc_vec3 origin,
@@ -120,27 +114,7 @@ void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc
     surface->mesh = mesh;
     surface->origin = origin;
     surface->spacing = spacing;
-    PC_ZERO(surface->slots, (size_t)1 << surface->slot_bits);
-}
-
-static struct slot *find_slot(const struct pc_isosurface *surface, uint64_t key)
-{
-    size_t last = ((size_t)1 << surface->slot_bits) - 1;
-    size_t at = key * 0x9e3779b97f4a7c15U >> (64 - surface->slot_bits);
-    while (surface->slots[at].key && surface->slots[at].key != key)
-        at = (at + 1) & last;
-    return &surface->slots[at];
-}
-
-static void double_slots(struct pc_isosurface *surface)
-{
-    struct slot *old = surface->slots;
-    size_t count = (size_t)1 << surface->slot_bits++;
-    surface->slots = PC_NEW(struct slot, 2 * count);
-    for (size_t i = 0; i < count; i++)
-        if (old[i].key)
-            *find_slot(surface, old[i].key) = old[i];
-    free(old);
+    pc_key_table_clear(&surface->vertices);
 }
 
 static int vertex_on_edge(struct pc_isosurface *surface, const int cell[3], int edge,
@@ -148,21 +122,17 @@ static int vertex_on_edge(struct pc_isosurface *surface, const int cell[3], int 
 {
     int axis = edge / 8, corner = edge % 8;
     int x = cell[0] + (corner & 1), y = cell[1] + (corner >> 1 & 1), z = cell[2] + (corner >> 2);
-    uint64_t key =
-        (((uint64_t)z << 20 | (uint64_t)y) << 20 | (uint64_t)x) << 2 | (uint64_t)(axis + 1);
-    struct slot *slot = find_slot(surface, key);
-    if (slot->key)
-        return slot->vertex;
+    uint64_t key = (((uint64_t)z << 20 | (uint64_t)y) << 20 | (uint64_t)x) << 2 | (uint64_t)axis;
+    int vertex = pc_key_number(&surface->vertices, key);
+    if (vertex < surface->mesh->vertex_count)
+        return vertex;
 
     float along[3] = {0};
     along[axis] = pc_clampf(values[corner] / (values[corner] - values[corner | 1 << axis]), END_GAP,
                             1 - END_GAP);
     pc_vec3 point = {(float)x + along[0], (float)y + along[1], (float)z + along[2]};
-    int vertex = surface->mesh->vertex_count++;
+    surface->mesh->vertex_count++;
     surface->mesh->positions[vertex] = pc_add_scaled(surface->origin, point, surface->spacing);
-    *slot = (struct slot){key, vertex};
-    if (vertex >= 1 << (surface->slot_bits - 1))
-        double_slots(surface);
     return vertex;
 }
 

@@ -62,6 +62,16 @@ int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex)
     return count;
 }
 
+float pc_mesh_largest_piece(const struct pc_mesh *mesh, const float *weights)
+{
+    int *pieces = PC_NEW(int, mesh->vertex_count);
+    double *sums = PC_NEW(double, pc_mesh_pieces(mesh, pieces)), largest = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        largest = fmax(largest, sums[pieces[v]] += weights ? weights[v] : 1);
+    PC_FREE(pieces, sums);
+    return (float)largest;
+}
+
 /* Steps from triangle to triangle across the edges at a vertex, and must come home after all. */
 static bool is_one_closed_fan(const struct pc_mesh *mesh, const int *corners, int count)
 {

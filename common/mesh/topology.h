@@ -13,5 +13,8 @@ void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_groups *neighbours
 /* Numbers the connected pieces in the order of their first vertices, and returns their count. */
 int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex);
 
+/* The largest sum of the vertices' weights over one piece. Without weights, each counts 1. */
+float pc_mesh_largest_piece(const struct pc_mesh *mesh, const float *weights);
+
 /* True if every edge runs once each way and the triangles round every vertex make one fan. */
 bool pc_mesh_is_closed_manifold(const struct pc_mesh *mesh);

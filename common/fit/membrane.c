@@ -1,0 +1,150 @@
+/* The displacements d minimise
+ *
+ *   sum over springs w (m . d_v - g)^2  +  sum over edges |d_a - d_b|^2  +  sum A |d_v|^2 /
+ * decay^2,
+ *
+ * with m a spring's direction, g where along it the vertex should be, and A a vertex's area.
+ * Only the displacements are smoothed, so the mesh keeps its detail. The normal equations change
+ * with the springs, but the last term keeps them well conditioned: a few conjugate gradient steps,
+ * scaled by the diagonal, cost less than one substitution with a factor. */
+#include "fit/membrane.h"
+
+#include "base/memory.h"
+#include "mesh/topology.h"
+
+void pc_membrane_init(struct pc_membrane *membrane, const struct pc_mesh *mesh)
+{
+    int count = mesh->vertex_count;
+    *membrane = (struct pc_membrane){
+        .count = count,
+        .diagonal = PC_NEW(float, count),
+        .scale = PC_NEW(float, count),
+        .sprung = PC_NEW(int, count),
+        .springs_of = PC_NEW(int, count),
+        .springs = PC_NEW(struct pc_springs, count),
+        .displacement = PC_NEW(pc_quad, count),
+        .residual = PC_NEW(pc_quad, count),
+        .search = PC_NEW(pc_quad, count),
+        .product = PC_NEW(pc_quad, count),
+    };
+    pc_mesh_neighbours(mesh, &membrane->neighbours);
+    pc_fill_bytes(membrane->springs_of, -1, (size_t)count * sizeof(int));
+}
+
+void pc_membrane_reset(struct pc_membrane *membrane, float area, float decay)
+{
+    float anchor = area / (float)membrane->count / pc_square(decay);
+    for (int v = 0; v < membrane->count; v++)
+        membrane->diagonal[v] = (float)pc_group_size(&membrane->neighbours, v) + anchor;
+    PC_ZERO(membrane->displacement, membrane->count);
+}
+
+void pc_membrane_free(struct pc_membrane *membrane)
+{
+    pc_groups_free(&membrane->neighbours);
+    PC_FREE(membrane->diagonal, membrane->scale, membrane->sprung, membrane->springs_of,
+            membrane->springs, membrane->displacement, membrane->residual, membrane->search,
+            membrane->product);
+}
+
+void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
+                            float weight)
+{
+    if (membrane->springs_of[vertex] < 0) {
+        membrane->springs[membrane->sprung_count] = (struct pc_springs){0};
+        membrane->sprung[membrane->sprung_count] = vertex;
+        membrane->springs_of[vertex] = membrane->sprung_count++;
+    }
+    struct pc_springs *springs = &membrane->springs[membrane->springs_of[vertex]];
+    pc_quad m = {direction.x, direction.y, direction.z, 0};
+    for (int axis = 0; axis < 3; axis++)
+        springs->stiffness[axis] += weight * m[axis] * m;
+    springs->force +=
+        weight * (gap + pc_dot(direction, pc_membrane_displacement(membrane, vertex))) * m;
+}
+
+static float total(pc_quad a)
+{
+    return a[0] + a[1] + a[2];
+}
+
+static inline pc_quad neighbour_sum(const struct pc_groups *neighbours, const pc_quad *values,
+                                    int v)
+{
+    pc_quad sum = {0};
+    for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++)
+        sum += values[neighbours->items[i]];
+    return sum;
+}
+
+/* product = A x; returns x . A x */
+static float multiply(const struct pc_membrane *membrane, const pc_quad *x,
+                      pc_quad *restrict product)
+{
+    pc_quad energy = {0};
+    for (int v = 0; v < membrane->count; v++) {
+        product[v] = membrane->diagonal[v] * x[v] - neighbour_sum(&membrane->neighbours, x, v);
+        energy += product[v] * x[v];
+    }
+    for (int i = 0; i < membrane->sprung_count; i++) {
+        int v = membrane->sprung[i];
+        const pc_quad *k = membrane->springs[i].stiffness;
+        pc_quad pull = k[0] * x[v][0] + k[1] * x[v][1] + k[2] * x[v][2];
+        product[v] += pull;
+        energy += pull * x[v];
+    }
+    return total(energy);
+}
+
+static void start_residual(struct pc_membrane *membrane)
+{
+    multiply(membrane, membrane->displacement, membrane->product);
+    for (int v = 0; v < membrane->count; v++) {
+        membrane->residual[v] = -membrane->product[v];
+        membrane->scale[v] = 1 / membrane->diagonal[v];
+        membrane->search[v] = (pc_quad){0};
+    }
+    for (int i = 0; i < membrane->sprung_count; i++) {
+        int v = membrane->sprung[i];
+        const pc_quad *k = membrane->springs[i].stiffness;
+        membrane->residual[v] += membrane->springs[i].force;
+        membrane->scale[v] = 1 / (membrane->diagonal[v] + k[0][0] + k[1][1] + k[2][2]);
+    }
+}
+
+void pc_membrane_solve(struct pc_membrane *membrane, int iterations)
+{
+    start_residual(membrane);
+    pc_quad *restrict d = membrane->displacement, *restrict r = membrane->residual;
+    pc_quad *p = membrane->search, *q = membrane->product;
+    const float *scale = membrane->scale;
+    int count = membrane->count;
+    float step = 0, before = INFINITY;
+    for (int iteration = 0;; iteration++) {
+        pc_quad sum = {0};
+        for (int v = 0; v < count; v++) {
+            d[v] += step * p[v];
+            r[v] -= step * q[v];
+            sum += scale[v] * r[v] * r[v];
+        }
+        float size = total(sum), keep = size / before;
+        if (iteration == iterations || size < 1e-20F)
+            break;
+        for (int v = 0; v < count; v++)
+            p[v] = scale[v] * r[v] + keep * p[v];
+        step = size / multiply(membrane, p, q);
+        before = size;
+    }
+    while (membrane->sprung_count > 0)
+        membrane->springs_of[membrane->sprung[--membrane->sprung_count]] = -1;
+}
+
+void pc_membrane_smooth(struct pc_membrane *membrane)
+{
+    pc_quad *old = membrane->displacement, *smoothed = membrane->product;
+    for (int v = 0; v < membrane->count; v++)
+        smoothed[v] = (old[v] + neighbour_sum(&membrane->neighbours, old, v)) /
+                      (float)(1 + pc_group_size(&membrane->neighbours, v));
+    membrane->displacement = smoothed;
+    membrane->product = old;
+}

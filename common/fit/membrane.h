@@ -1,0 +1,43 @@
+/* The smoothest field of displacements that obeys some springs. */
+#pragma once
+
+#include "math/groups.h"
+#include "mesh/mesh.h"
+
+/* x, y, z and a zero: one register on any processor. */
+typedef float pc_quad __attribute__((vector_size(16)));
+
+struct pc_springs {
+    pc_quad stiffness[3], force;
+};
+
+struct pc_membrane {
+    int count, sprung_count;
+    struct pc_groups neighbours;
+    float *diagonal, *scale;
+    int *sprung, *springs_of; /* the vertices with springs; each vertex's place there, or -1 */
+    struct pc_springs *springs;
+    pc_quad *displacement, *residual, *search, *product;
+};
+
+void pc_membrane_init(struct pc_membrane *membrane, const struct pc_mesh *mesh);
+void pc_membrane_free(struct pc_membrane *membrane);
+
+/* Starts a frame with no displacement. A push dies away within about `decay` metres. */
+void pc_membrane_reset(struct pc_membrane *membrane, float area, float decay);
+
+/* Asks that the vertex move `gap` farther along a unit direction than it has so far. */
+void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
+                            float weight);
+
+/* Carries on from the displacements so far, and then lets the springs go. */
+void pc_membrane_solve(struct pc_membrane *membrane, int iterations);
+
+/* Takes the creases out of the displacements, where springs have acted along a line. */
+void pc_membrane_smooth(struct pc_membrane *membrane);
+
+static inline pc_vec3 pc_membrane_displacement(const struct pc_membrane *membrane, int vertex)
+{
+    pc_quad d = membrane->displacement[vertex];
+    return (pc_vec3){d[0], d[1], d[2]};
+}

@@ -1,0 +1,37 @@
+/* The E-step: which patch, if any, explains each point of the target. */
+#pragma once
+
+#include "track/model.h"
+#include "track/nearest.h"
+
+/* One frame's surface. Starts zeroed. */
+struct pc_target {
+    struct pc_surfels surfels;
+    struct pc_positions positions;
+    float volume;     /* of its box, over which the outliers spread */
+    float *evidence;  /* for each surfel: the density of all the patches there */
+    float *explained; /* and the chance that it is not an outlier */
+};
+
+void pc_target_set(struct pc_target *target, const struct pc_mesh *mesh, const float *areas,
+                   float spacing);
+void pc_target_free(struct pc_target *target);
+
+struct pc_match_params {
+    float sigma;         /* metres */
+    float outlier_share; /* expected; 0 leaves the outlier class out */
+    struct pc_search search;
+    bool predictions;     /* look for a patch where its neighbours would put it too */
+    float reverse_weight; /* of the target point nearest to each surfel that sticks out */
+    float inward_weight;
+};
+
+struct pc_matcher;
+
+struct pc_matcher *pc_matcher_new(int patch_count);
+void pc_matcher_free(struct pc_matcher *matcher); /* accepts NULL */
+
+/* Poses the model and fills its pulls. Returns the variance that the matches suggest. */
+float pc_match(struct pc_matcher *matcher, const struct pc_patches *patches,
+               const struct pc_patch_pose *poses, struct pc_model *model, struct pc_target *target,
+               struct pc_match_params params);

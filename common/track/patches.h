@@ -1,0 +1,61 @@
+/* The deformation model of Cagniart, Boyer and Ilic (2010), section 3.1. The template is cut into
+ * patches that each move rigidly, and a point follows a blend of the motions near it. */
+#pragma once
+
+#include "math/groups.h"
+#include "math/matrix.h"
+#include "mesh/mesh.h"
+
+struct pc_patch_pose {
+    pc_mat3 rotation;
+    pc_vec3 centre;
+};
+
+struct pc_patch {
+    pc_vec3 centre;    /* of mass, in the template */
+    float area, reach; /* reach: from the centre to the farthest vertex */
+    int piece;
+};
+
+/* The weighted points at which two neighbours should agree, in the template, as their moments. */
+struct pc_seam {
+    float weight;
+    pc_vec3 mean;
+    pc_mat3 scatter;
+};
+
+struct pc_patches {
+    int count, piece_count;
+    float radius;
+    struct pc_patch *items;
+    int *patch_of_vertex;
+    struct pc_groups neighbours;
+    struct pc_seam *seams; /* parallel to neighbours.items */
+};
+
+/* No vertex is farther than `radius` along the surface from its patch's seed. */
+void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, const float *areas,
+                     float radius);
+void pc_patches_free(struct pc_patches *patches);
+
+/* Where one patch would put a point of the template: the paper's equation 1. */
+static inline pc_vec3 pc_patch_predict(const struct pc_patch *patch,
+                                       const struct pc_patch_pose *pose, pc_vec3 point)
+{
+    return pc_add(pc_apply(pose->rotation, pc_sub(point, patch->centre)), pose->centre);
+}
+
+/* For each of some points, the patches that it follows, and how much. Starts zeroed. */
+struct pc_blend {
+    struct pc_groups patches;
+    float *weights; /* parallel to patches.items; a point's add up to 1 */
+};
+
+/* Adds a point that lies on `patch`. Weights under `least` are left out. */
+void pc_blend_add(struct pc_blend *blend, const struct pc_patches *patches, int patch,
+                  pc_vec3 point, float least);
+void pc_blend_free(struct pc_blend *blend);
+
+/* The paper's equation 2, for point number `index`. */
+pc_vec3 pc_blend_position(const struct pc_blend *blend, int index, const struct pc_patches *patches,
+                          const struct pc_patch_pose *poses, pc_vec3 point);

@@ -1,0 +1,39 @@
+/* Surface tracking: a template follows a sequence of unrelated surfaces. After Cagniart, Boyer and
+ * Ilic, "Probabilistic Deformable Surface Tracking From Multiple Videos" (2010). */
+#pragma once
+
+#include "base/options.h"
+#include "mesh/mesh.h"
+#include "track/patches.h"
+
+struct pc_track_params {
+    int method;          /* a pc_method */
+    float patch_radius;  /* metres; 0 takes it from the template's size */
+    float stiffness;     /* a multiple of the method's own */
+    float normal_angle;  /* degrees between compatible normals */
+    float outlier_share; /* 0 leaves the outlier class out */
+    bool predictions;    /* match through the neighbours' predictions */
+    float momentum;      /* share of the last motion that a frame starts with */
+    float colour;        /* how much colour counts, where both sides have it */
+};
+
+struct pc_track_params pc_track_defaults(enum pc_method method);
+
+/* All that one frame hands to the next. */
+struct pc_track_state {
+    int frame; /* the last one tracked, or -1 */
+    int patch_count;
+    struct pc_patch_pose *poses, *earlier_poses;
+};
+
+struct pc_tracker;
+
+struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_track_params params,
+                                  struct pc_error *err);
+void pc_tracker_free(struct pc_tracker *tracker); /* accepts NULL */
+struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker);
+
+/* Follows the surface into the next frame. The target is a mesh, or points with normals; normals
+ * are added to it if it lacks them. `result` gets the template, deformed. */
+bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,
+              struct pc_error *err);

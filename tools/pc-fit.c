@@ -1,0 +1,76 @@
+/* pc-fit: move tracked meshes onto the silhouettes. */
+#include "base/options.h"
+#include "base/progress.h"
+#include "fit/fit.h"
+#include "io/calibration.h"
+#include "io/image_stream.h"
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+
+static bool write_ready(struct pc_fitter *fitter, bool ended, struct pc_span frames,
+                        struct pc_writer *out, struct pc_progress *progress, struct pc_error *err)
+{
+    for (const struct pc_mesh *mesh; !pc_failed(err) && (mesh = pc_fitter_take(fitter, ended));)
+        if (mesh->frame >= frames.first && mesh->frame <= frames.last &&
+            pc_write_mesh(out, mesh, err))
+            pc_progress_step(progress);
+    return !pc_failed(err);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_fit_params params = pc_fit_defaults();
+    const char *cameras = NULL, *only = NULL, *mask_path = NULL, *input = "-", *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES, context = {PC_MAX_FRAME, 0};
+    const struct pc_option options[] = {
+        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_ONLY(&only),
+        PC_REQUIRED("masks", &mask_path, "PATH", "masks"),
+        PC_INPUT(&input, "meshes with one topology"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_FRAMES("context", &context, "read these frames too, to smooth across the ends"),
+        PC_LENGTH("reach", &params.reach, "how far a border may be; 0 goes by the subject's size"),
+        PC_NUMBER("stiffness", &params.stiffness, 0.001, 1000, "multiplies the smoothness energy"),
+        PC_NUMBER("smoothing", &params.smoothing, 0, PC_FIT_CONTEXT,
+                  "of the moves over time, in frames"),
+        PC_OUTPUT(&output, "fitted meshes"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-fit",
+                                 .summary = "move tracked meshes onto the silhouettes",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    context =
+        (struct pc_span){pc_min(context.first, frames.first), pc_max(context.last, frames.last)};
+
+    struct pc_rig rig;
+    struct pc_mesh mesh = {0};
+    struct pc_views masks = {0};
+    struct pc_writer *out =
+        pc_read_calibration(cameras, only, &rig, &err) ? pc_writer_open(output, &err) : NULL;
+    struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, context, &err) : NULL;
+    struct pc_image_stream *mask_in =
+        in ? pc_image_stream_open(mask_path, PC_AS_MASKS, context, &err) : NULL;
+    struct pc_fitter *fitter = pc_fitter_new(&rig, params);
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (mask_in && pc_read_mesh(in, &mesh, &err) &&
+           pc_read_views_at(mask_in, &rig, mesh.frame, &masks, &err)) {
+        if (!pc_fitter_add(fitter, &mesh, &masks, &err))
+            pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
+        if (!write_ready(fitter, false, frames, out, &progress, &err))
+            break;
+    }
+    write_ready(fitter, true, frames, out, &progress, &err);
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, &err);
+    pc_mesh_stream_close(in);
+    pc_image_stream_close(mask_in);
+    pc_fitter_free(fitter);
+    pc_mesh_free(&mesh);
+    pc_views_free(&masks);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}

@@ -1,0 +1,79 @@
+/* pc-track: deform a template through a sequence of unrelated surfaces. */
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+#include "track/state.h"
+#include "track/track.h"
+
+static struct pc_tracker *start(const char *template, const char *resume,
+                                struct pc_track_params params, struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    struct pc_tracker *tracker = NULL;
+    if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_tracker_new(&mesh, params, err)))
+        pc_fail_at(err, "%s", template);
+    pc_mesh_free(&mesh);
+    if (tracker && resume)
+        pc_load_track_state(resume, pc_tracker_state(tracker), err);
+    return tracker;
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_track_params params = pc_track_defaults(PC_METHOD_DEFAULT);
+    const char *template = NULL, *input = "-", *output = "-", *resume = NULL, *save = NULL;
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_REQUIRED("template", &template, "FILE", "the subject at the first frame"),
+        PC_INPUT(&input, "hulls or scans: meshes, or points with normals"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_METHOD(&params.method),
+        PC_LENGTH("patch-radius", &params.patch_radius, "along the surface; 0 goes by its size"),
+        PC_NUMBER("stiffness", &params.stiffness, 0.001, 1000, "multiplies the rigidity energy"),
+        PC_NUMBER("normal-angle", &params.normal_angle, 1, 180,
+                  "most degrees between matched normals"),
+        PC_NUMBER("outliers", &params.outlier_share, 0, 0.99,
+                  "expected share of false surface; 0 trusts all"),
+        PC_FLAG("predictions", &params.predictions, "match where a patch's neighbours put it too"),
+        PC_NUMBER("momentum", &params.momentum, 0, 1,
+                  "share of the last motion to start a frame with"),
+        PC_NUMBER("colour", &params.colour, 0, 100,
+                  "weight of colour, if template and input have it"),
+        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
+        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
+        PC_OUTPUT(&output, "the template in each frame"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-track",
+                                 .summary = "follow unrelated surfaces with one mesh",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    params = pc_track_defaults((enum pc_method)params.method);
+    pc_parse_options(argc, argv, &command, &err);
+
+    struct pc_mesh target = {0}, result = {0};
+    struct pc_tracker *tracker = start(template, resume, params, &err);
+    struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
+    struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, frames, &err) : NULL;
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (in && pc_read_mesh(in, &target, &err)) {
+        if (!pc_track(tracker, &target, &result, &err))
+            pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), target.frame);
+        if (pc_failed(&err) || !pc_write_mesh(out, &result, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+    if (save && !pc_failed(&err))
+        pc_save_track_state(save, pc_tracker_state(tracker), &err);
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, &err);
+    pc_mesh_stream_close(in);
+    pc_tracker_free(tracker);
+    pc_mesh_free(&target);
+    pc_mesh_free(&result);
+    return pc_report(command.name, &err);
+}
