@@ -37,10 +37,10 @@ static pc_vec3 shade(const struct canvas *canvas, int i, int j)
 {
     const struct pc_raster *raster = canvas->raster;
     int cell = pc_raster_cell(raster, i, j);
-    struct pc_fragment at = {.triangle = raster->triangles[cell],
-                             .footprint = canvas->pixel_angle / raster->nearness[cell]};
-    at.corners = canvas->mesh->triangles[at.triangle];
-    at.weights = pc_raster_weights(raster, at.corners, (float)i, (float)j);
+    pc_triangle triangle = canvas->mesh->triangles[raster->triangles[cell]];
+    pc_vec3 normal = pc_triangle_normal(raster->projected, triangle);
+    struct pc_fragment at = {triangle, pc_raster_weights(raster, triangle, (float)i, (float)j),
+                             canvas->pixel_angle / raster->nearness[cell], normal.z > 0};
     return canvas->paint->shader(canvas->paint->context, &at);
 }
 

@@ -5,10 +5,10 @@
 
 /* A point of the surface that the camera sees. */
 struct pc_fragment {
-    int triangle;
     pc_triangle corners;
     pc_vec3 weights; /* of the corners */
     float footprint; /* what a pixel spans there, in metres */
+    bool is_back;    /* the triangle faces away */
 };
 
 /* A vertex attribute at the fragment. */

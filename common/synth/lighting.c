@@ -26,31 +26,8 @@ void pc_lighting_start(struct pc_lighting *lighting, bool casts_shadows)
 void pc_lighting_free(struct pc_lighting *lighting)
 {
     pc_raster_free(&lighting->depths);
-    PC_FREE(lighting->shadow, lighting->brightness, lighting->scratch);
-}
-
-/* A box filter along one axis. The window's margin is blank, so rows may run into each other. */
-static void soften(const float *from, int count, int step, float *to)
-{
-    PC_ZERO(to, count);
-    for (int k = -PENUMBRA; k <= PENUMBRA; k++)
-        for (int i = PENUMBRA * step; i < count - PENUMBRA * step; i++)
-            to[i] += from[i + k * step] * (1.0F / (2 * PENUMBRA + 1));
-}
-
-static void cast_floor_shadow(struct pc_lighting *lighting)
-{
-    struct pc_window window = pc_window_grown(lighting->depths.window, 2 * PENUMBRA);
-    int count = window.width * window.height;
-    lighting->shadow_window = window;
-    PC_RESERVE(lighting->shadow, count);
-    PC_RESERVE(lighting->scratch, count);
-    for (int y = 0; y < window.height; y++)
-        for (int x = 0; x < window.width; x++)
-            lighting->shadow[y * window.width + x] = pc_raster_covers(
-                &lighting->depths, (float)(window.left + x), (float)(window.top + y));
-    soften(lighting->shadow, count, 1, lighting->scratch);
-    soften(lighting->scratch, count, window.width, lighting->shadow);
+    pc_shadow_free(&lighting->shadow);
+    free(lighting->brightness);
 }
 
 /* The share of the lamp that a point sees. */
@@ -70,7 +47,7 @@ void pc_lighting_update(struct pc_lighting *lighting, const struct pc_mesh *mesh
 {
     if (lighting->casts_shadows) {
         pc_rasterise(&lighting->depths, &lighting->lamp, mesh);
-        cast_floor_shadow(lighting);
+        pc_shadow_cast(&lighting->shadow, &lighting->depths, PENUMBRA);
     }
     PC_RESERVE(lighting->brightness, mesh->vertex_count);
 #pragma omp parallel for

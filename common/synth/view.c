@@ -22,6 +22,7 @@ void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *l
                 sight.is_floor ? pc_project(&lighting->lamp, sight.point) : (pc_vec3){0};
             view->floor_places[y * width + x] =
                 place.z > 0 ? (pc_vec2){place.x, place.y} : (pc_vec2){NAN, NAN};
+            view->first_floor_pixel += !sight.is_floor && view->first_floor_pixel == y * width + x;
         }
 }
 
@@ -56,12 +57,10 @@ void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
                    const struct pc_lighting *lighting, struct pc_image *picture)
 {
     pc_image_copy(picture, &view->room);
-    for (int i = 0; i < view->camera->width * view->camera->height; i++) {
-        float shadow = pc_floor_shadow(lighting, view->floor_places[i]);
-        for (int k = 3 * i; shadow > 0 && k < 3 * i + 3; k++)
-            picture->pixels[k] =
-                (uint8_t)((float)picture->pixels[k] * (1 - SHADOW_DEPTH * shadow) + 0.5F);
-    }
+    const struct pc_shadow shadow = lighting->shadow;
+    for (int i = view->first_floor_pixel; i < view->camera->width * view->camera->height; i++)
+        pc_darken(&picture->pixels[3 * i],
+                  SHADOW_DEPTH * pc_shadow_at(&shadow, view->floor_places[i]));
     struct lit_scene lit = {scene, lighting};
     view->raster.cull_backs = true;
     pc_paint_mesh(&view->raster, view->camera, &scene->mesh, &(struct pc_paint){shade, &lit, 1},
@@ -81,6 +80,6 @@ void pc_synth_mask_shadow(const struct pc_synth_view *view, const struct pc_ligh
                           struct pc_image *mask)
 {
     for (int i = 0; i < view->camera->width * view->camera->height; i++)
-        if (pc_floor_shadow(lighting, view->floor_places[i]) > 0.5F)
+        if (pc_shadow_at(&lighting->shadow, view->floor_places[i]) > 0.5F)
             mask->pixels[i] = 255;
 }

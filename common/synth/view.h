@@ -8,6 +8,7 @@ struct pc_synth_view {
     const struct pc_camera *camera;
     struct pc_image room;  /* empty, and before the sensor */
     pc_vec2 *floor_places; /* each pixel's place in the lamp's picture; NaN off the floor */
+    int first_floor_pixel;
     struct pc_raster raster;
 };
 

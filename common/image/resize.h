@@ -1,0 +1,11 @@
+/* Changing a picture's size, and setting pictures side by side. */
+#pragma once
+
+#include "image/image.h"
+
+/* Each pixel of `to`, a whole picture of the given size, is the mean of a box of `from`'s pixels.
+ * A mask becomes grey, and what lies outside a window is black. */
+void pc_image_resize(const struct pc_image *from, int width, int height, struct pc_image *to);
+
+/* Copies a whole picture into another of its kind, where it must fit. */
+void pc_image_paste(const struct pc_image *from, int left, int top, struct pc_image *to);

@@ -1,0 +1,18 @@
+/* How meshes look in pc-render: lit as in a photographer's studio, by lamps that move with the
+ * camera. */
+#pragma once
+
+#include "render/paint.h"
+
+enum pc_surface_look { PC_LOOK_SHADED, PC_LOOK_COLOURS, PC_LOOK_CHECKER, PC_LOOK_MASK };
+
+struct pc_shading {
+    enum pc_surface_look look;  /* not a mask */
+    const struct pc_mesh *mesh; /* with normals, and with colours if they are to be shown */
+    const struct pc_camera *camera;
+    const pc_vec3 *checker_places; /* for each vertex, in squares from the middle of the subject */
+    float checker_size;            /* of a square, in metres */
+};
+
+/* A shader for pc_paint_mesh, whose context is a pc_shading. */
+pc_vec3 pc_shade_surface(const void *context, const struct pc_fragment *at);

@@ -1,0 +1,33 @@
+/* Drawing a stream of meshes for people to look at: a panel for each calibrated camera, and perhaps
+ * one from a new angle. */
+#pragma once
+
+#include "camera/rig.h"
+#include "render/follow.h"
+#include "render/shading.h"
+
+struct pc_viewer_params {
+    enum pc_surface_look look;
+    float opacity;      /* over a picture or a mask */
+    float checker_size; /* in metres; NaN takes it from the subject's size */
+    int width, height;  /* that each panel fits in; 0 leaves the cameras their own sizes */
+    bool enlarges;      /* a camera's picture that is smaller than that */
+    bool tiles;         /* all the panels into one RGB picture, of even size */
+    bool has_new_angle;
+    struct pc_follower follower; /* its size is set here: that above, or beside a camera a square */
+};
+
+struct pc_viewer;
+
+/* The rig may be empty. */
+struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params, const struct pc_rig *rig);
+void pc_viewer_free(struct pc_viewer *viewer); /* accepts NULL */
+
+/* Gives the frame's pictures, valid until the next call, or NULL with a message that names neither
+ * the file nor the frame. `behind` is NULL, or the rig's pictures or masks. The mesh's normals are
+ * computed anew. */
+const struct pc_views *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
+                                      const struct pc_views *behind, struct pc_error *err);
+
+/* The camera that shows all of the mesh, and shows it largest. */
+int pc_clearest_camera(const struct pc_rig *rig, const struct pc_mesh *mesh);
