@@ -32,10 +32,10 @@ bool pc_update_file(const char *folder, const char *name, const char *text, stru
 /* Fowler-Noll-Vo, 1a. */
 static const uint64_t EMPTY_DIGEST = 0xcbf29ce484222325, DIGEST_PRIME = 0x100000001b3;
 
-static uint64_t with_bytes(uint64_t digest, const void *bytes, size_t count)
+static uint64_t with_text(uint64_t digest, const char *text)
 {
-    for (size_t i = 0; i < count; i++)
-        digest = (digest ^ ((const uint8_t *)bytes)[i]) * DIGEST_PRIME;
+    for (; *text; text++)
+        digest = (digest ^ (uint8_t)*text) * DIGEST_PRIME;
     return digest;
 }
 
@@ -45,10 +45,11 @@ static uint64_t with_file(uint64_t digest, const char *path)
 {
     struct stat about = {0};
     stat(path, &about);
-    const int64_t marks[] = {about.st_size, about.st_mtim.tv_sec, about.st_mtim.tv_nsec,
-                             about.st_ctim.tv_sec, about.st_ctim.tv_nsec};
-    return with_bytes(with_bytes(digest, basename(path), strlen(basename(path))), marks,
-                      sizeof marks);
+    char marks[128];
+    snprintf(marks, sizeof marks, "/%jd %jd.%ld %jd.%ld/", (intmax_t)about.st_size,
+             (intmax_t)about.st_mtim.tv_sec, about.st_mtim.tv_nsec, (intmax_t)about.st_ctim.tv_sec,
+             about.st_ctim.tv_nsec);
+    return with_text(with_text(digest, basename(path)), marks);
 }
 
 struct notebook {
@@ -144,16 +145,23 @@ static void note_cameras(const struct notebook *book)
     uint64_t names = EMPTY_DIGEST, digest = EMPTY_DIGEST;
     for (int c = 0; c < book->plan->rig.count; c++) {
         const struct pc_camera *camera = &book->plan->rig.cameras[c];
-        const float lens[] = {camera->fx, camera->fy, camera->cx, camera->cy, camera->skew,
-                              camera->k1, camera->k2, camera->p1, camera->p2, camera->k3};
-        names = with_bytes(names, camera->name, strlen(camera->name) + 1);
-        names = with_bytes(names, (int[]){camera->width, camera->height}, sizeof(int[2]));
-        digest = with_bytes(digest, lens, sizeof lens);
-        digest = with_bytes(digest, &camera->camera_from_world, sizeof camera->camera_from_world);
-        digest = with_bytes(digest, &camera->translation, sizeof camera->translation);
+        pc_mat3 r = camera->camera_from_world;
+        pc_vec3 t = camera->translation;
+        const float numbers[] = {camera->fx, camera->fy, camera->cx, camera->cy, camera->skew,
+                                 camera->k1, camera->k2, camera->p1, camera->p2, camera->k3,
+                                 r.x.x,      r.x.y,      r.x.z,      r.y.x,      r.y.y,
+                                 r.y.z,      t.x,        t.y,        t.z};
+        char text[PC_NAME_SIZE + 32];
+        snprintf(text, sizeof text, "%s %d %d/", camera->name, camera->width, camera->height);
+        names = with_text(names, text);
+        digest = with_text(digest, text);
+        for (int i = 0; i < PC_COUNT(numbers); i++) {
+            snprintf(text, sizeof text, "%a ", (double)numbers[i]);
+            digest = with_text(digest, text);
+        }
     }
     note_digest(book, "cameras", names);
-    note_digest(book, "calibration", with_bytes(digest, &names, sizeof names));
+    note_digest(book, "calibration", digest);
 }
 
 /* Where a stage takes its input from, wherever the take or the settings leave a choice. */

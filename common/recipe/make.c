@@ -81,6 +81,7 @@ static bool start(struct make *make, const struct pc_result *result, const struc
     char *arguments[] = {"make", "-rR", file, machine, (char *)mode, (char *)extra, NULL};
     char **environment = make_environment(path);
 
+    *make = (struct make){0};
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0 || (make->process = fork()) < 0) {
         pc_fail(err, "cannot run make: %s", strerror(errno));
@@ -92,7 +93,7 @@ static bool start(struct make *make, const struct pc_result *result, const struc
             pc_out_of_memory();
     }
     PC_FREE(tools, path, file, machine, environment);
-    return !pc_failed(err);
+    return make->output != NULL;
 }
 
 /* The next line, or its start if it is long. Reports of frames go to `progress` as they come. */

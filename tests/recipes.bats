@@ -1,0 +1,318 @@
+#!/usr/bin/env bats
+# The front command and its recipes: what runs, what is redone, and what is refused.
+load common
+
+# Frames 48 to 51 are two chunks. The subject is small and coarse, as no quality is judged here.
+setup_file() {
+    export FILMED=$BATS_FILE_TMPDIR/filmed
+    pc-synth --output "$FILMED" --frames 0-53 --views 4 --size 160x120 --edge 0.04 --speed 0.2 \
+        --give video,plates,masks,template,coarse,scans
+    pc-split --input "$FILMED/truth/mesh" --frames 48 "$FILMED/at%d.ply"
+    mv "$FILMED/at48.ply" "$FILMED/template.ply"
+}
+
+# give PART...: makes ./take from those parts, set to run on two short chunks.
+give() {
+    mkdir take
+    for part in calibration.txt "$@"; do cp -r "$FILMED/$part" take; done
+    printf 'FRAMES=48-51\nEXPORT=none\n' > take/settings.txt
+}
+
+# redoes 'FILE...' ARGUMENT...: perfcap succeeds in silence, and makes just those files of out/work.
+redoes() {
+    local wanted=$1 said made=
+    shift
+    rm -f out/work/log.txt
+    said=$(perfcap "$@" 2>&1) || { echo "$said" && return 1; }
+    if [[ -e out/work/log.txt ]]; then
+        made=$(sed -nE 's/^pc-split.*/mesh/p; s/.*--output (work.)?([a-z]+)(\/0*([0-9]+))?.*/\2\4/p' \
+            out/work/log.txt | sort | xargs)
+    fi
+    echo "made: $made; said: $said"
+    [[ $made == "$wanted" && -z $said ]]
+}
+
+listed() {
+    find "$1" -mindepth 1 -maxdepth 1 -printf '%f\n' | sort | xargs
+}
+
+# fails PATTERN ARGUMENT...: one line, and no result.
+fails() {
+    refuses "$1" perfcap "${@:2}"
+    [[ ! -e out/mesh && ! -e out/preview.mp4 ]]
+}
+
+@test "studio on video and plates runs every stage, and leaves the take as it was" {
+    give video plates
+    find take -printf '%p %s %T@ %C@\n' > before
+    redoes "fit48 fit50 hull48 hull50 masks48 masks50 mesh plates preview refine48 refine50 \
+template track48 track50" studio take out EXPORT=preview FPS=10
+    find take -printf '%p %s %T@ %C@\n' | cmp before -
+    [[ $(listed out) == "mesh preview.mp4 work" ]]
+    [[ $(listed out/mesh) == "000048.ply 000049.ply 000050.ply 000051.ply" ]]
+    [[ $(pc-info out/mesh | cut -f 2,3,5 | sort -u | grep -c yes) == 1 ]]
+    [[ $(ffprobe -v error -count_frames -show_entries stream=r_frame_rate,nb_read_frames \
+        -of csv=p=0 out/preview.mp4) == 10/1,4 ]]
+
+    redoes "" studio take out EXPORT=preview FPS=10.0 THREADS=1 SIMD=off METHOD=default
+    redoes "preview" studio take out EXPORT=preview UP=-z
+    redoes "mesh" studio take out UNTIL=track
+    [[ $(listed out) == "mesh work" ]]
+    cat out/mesh/* | cmp - <(cat out/work/track/*.ply)
+    redoes "mesh refine48 refine50" studio take out SMOOTHNESS=0.001
+    redoes "" studio take out UNTIL=hull
+    [[ $(listed out) == work ]]
+}
+
+@test "chunks give the same bytes as one pipe, on any number of threads" {
+    give video masks template.ply
+    perfcap studio take out
+    pc-frames --take take --masks --crop --frames 48-51 --output masks.tif
+    pc-hull --cameras take/calibration.txt --input masks.tif |
+        pc-track --template take/template.ply |
+        pc-fit --cameras take/calibration.txt --masks masks.tif |
+        pc-refine --take take --masks masks.tif --frames 48-51 | cmp - <(cat out/mesh/*)
+    perfcap studio take plain THREADS=1 SIMD=off
+    diff -r out/mesh plain/mesh
+}
+
+@test "a changed setting redoes only what it touches" {
+    give masks template.ply
+    perfcap studio take out
+    redoes "" studio take out EDGE=0.03 SUBDIVIDE=1 THRESHOLD=5
+    redoes "fit48 fit50 mesh track48 track50" studio take out STIFFNESS=2
+    redoes "fit48 fit50 hull50 masks50 mesh track50" studio take out STIFFNESS=2 FRAMES=48-52
+    redoes "fit48 mesh" studio take out STIFFNESS=2 FRAMES=48-49
+    [[ $(listed out/mesh) == "000048.ply 000049.ply" && $(listed out/work/hull) == 000048.ply ]]
+    redoes "hull48" studio take out FRAMES=48-49 VOXEL=0.05 UNTIL=hull
+}
+
+@test "a chunk that becomes the first starts from the template again" {
+    give scans template.ply
+    perfcap studio take out
+    redoes "mesh track50" studio take out FRAMES=50-51
+    perfcap studio take fresh FRAMES=50-51
+    diff -r out/mesh fresh/mesh
+}
+
+@test "a file that is replaced by an older one, added or removed is noticed" {
+    give scans template.ply
+    redoes "mesh track48 track50" studio take out
+    echo '# a remark' >> take/calibration.txt
+    cp take/scans/000003.ply take/scans/000002.ply
+    redoes "" studio take out
+    cp "$FILMED/truth/mesh/000051.ply" take/scans/000051.ply
+    touch -d 2001-01-01 take/scans/000051.ply
+    redoes "mesh track50" studio take out
+    cp -r "$FILMED/masks" take
+    redoes "fit48 fit50 masks48 masks50 mesh" studio take out
+    rm -r take/masks
+    redoes "mesh" studio take out
+    [[ ! -e out/work/fit && ! -e out/work/masks ]]
+    rm take/template.ply
+    redoes "mesh template track48 track50" studio take out
+    rm out/mesh/000049.ply
+    redoes "mesh" studio take out
+}
+
+@test "a mask in a folder belongs to its own chunk" {
+    give
+    pc-frames --take "$FILMED" --masks | pc-split 'take/masks/%s/%d.tif'
+    perfcap studio take out UNTIL=hull
+    cp take/masks/cam1/50.tif take/masks/cam1/51.tif
+    redoes "hull50 masks50" studio take out UNTIL=hull
+    awk 'NR == 2 { $4 += 1 } 1' "$FILMED/calibration.txt" > take/calibration.txt
+    redoes "hull48 hull50" studio take out UNTIL=hull
+}
+
+@test "detail refines coarse meshes, within a region, from any reference frame" {
+    give video coarse
+    seq 0 99 > take/region.txt
+    redoes "mesh refine48 refine50" detail take out METHOD=paper
+    pc-refine --take take --input take/coarse --frames 48-51 --method paper \
+        --region take/region.txt | cmp - <(cat out/mesh/*)
+    rm take/region.txt
+    redoes "mesh refine48 refine50" detail take out METHOD=paper
+    redoes "colour colour mesh refine48 refine50" detail take out REFERENCE=51 SUBDIVIDE=1
+    triangles() { pc-info "$1" | awk 'NR == 2 { print $3 }'; }
+    (($(triangles out/mesh) == 4 * $(triangles take/coarse)))
+    echo 999999 > take/region.txt
+    fails "take/region.txt*999999" detail take out
+}
+
+@test "a failed run keeps its finished chunks, and the next one resumes" {
+    give scans template.ply
+    perfcap studio take out
+    mv out/mesh whole
+    truncate -s 1000 take/scans/000051.ply
+    fails "take/scans/000051.ply: frame 51: *" studio take out
+    cp "$FILMED/scans/000051.ply" take/scans
+    redoes "mesh track50" studio take out
+    diff -r whole out/mesh
+}
+
+@test "paths and camera names are only text" {
+    give masks
+    # shellcheck disable=SC2016
+    local odd='$(touch x)`y`"é%d#:;*\' camera='c'\''$(z)"%#é\' && odd="it's $odd"
+    mv take/masks/cam1.tif "take/masks/$camera.tif"
+    NAME=$camera awk '$1 == "cam1" { $1 = ENVIRON["NAME"] } 1' "$FILMED/calibration.txt" \
+        > take/calibration.txt
+    mv take "$odd"
+    mkdir elsewhere && cd elsewhere
+    MAKEFLAGS=--dry-run perfcap studio "../$odd/" "new/$odd" "CAMERAS=cam0,$camera,cam3"
+    [[ $(listed "new/$odd/mesh") == 000048.ply*000051.ply ]]
+    [[ $(pc-info "new/$odd/work/masks" | sed -n 3p | cut -f 2) == "$camera" ]]
+    [[ -z $(find .. -name x) ]]
+}
+
+@test "settings.txt is data, in any usual spelling, and the command line wins" {
+    give masks
+    printf '\xef\xbb\xbf# notes\r\n FRAMES = "3-4" # two\r\n\r\nCAMERAS=cam2, cam0\r\nUNTIL=masks' \
+        > take/settings.txt
+    perfcap studio take out
+    [[ $(pc-info out/work/masks | cut -f 1,2 | xargs) == "frame camera 3 cam0 3 cam2 4 cam0 4 cam2" ]]
+    perfcap studio take out FRAMES=7 CAMERAS=
+    [[ $(pc-info out/work/masks | grep -c ^7) == 4 && $(listed out/work/masks) == 000007.tif ]]
+    # shellcheck disable=SC2016
+    echo 'VOXEL=$(shell touch x)' > take/settings.txt
+    fails "take/settings.txt: line 1: VOXEL wants a number*" studio take out
+    printf '\nFRAME=1\n' > take/settings.txt
+    fails "take/settings.txt: line 2: unknown setting 'FRAME'; the nearest is FRAMES" studio take out
+}
+
+@test "a wrong command line is refused before anything is written" {
+    give masks
+    fails "unknown recipe 'studo'; the nearest is studio" studo take out
+    fails "unknown setting 'stifness'; the nearest is STIFFNESS" studio take out stifness=1
+    fails "METHOD wants default|paper, not 'best'" studio take out METHOD=best
+    fails "FRAMES wants frames such as 10-59, not '9-3'" studio take out FRAMES=9-3
+    fails "UP wants*not 'w'" studio take out UP=w
+    fails "'fast' is not of the form NAME=value" studio take out fast
+    fails "wants OUT before the settings" studio take FRAMES=1
+    fails "nowhere: there is no such folder" studio nowhere out
+    fails "take/out: a take is never written to" studio take take/out
+    [[ $(listed .) == take && ! -e take/out ]]
+}
+
+@test "every setting is one that a tool takes" {
+    local name option checked=0
+    for tool in segment hull remesh track fit colour refine render; do "pc-$tool" --help; done > help
+    while read -r name option; do
+        grep -q -e "^  $option " help || { echo "no tool takes $option, for $name" && false; }
+        checked=$((checked + 1))
+    done < <(perfcap --help=markdown | awk -F '`' '/^`/ { name = $2 } /passed on as/ { print name, $2 }')
+    ((checked > 20))
+}
+
+@test "a take that lacks something is refused" {
+    give video template.ply
+    fails "take: studio needs masks/, or video/ and plates/, or scans/" studio take out
+    fails "take: detail needs video/ and coarse/" detail take out
+    cp -r "$FILMED/masks" take
+    fails "take/calibration.txt: there is no camera 'cam9'" studio take out CAMERAS=cam0,cam9
+    fails "take/masks/cam0.tif: it ends before frame 54" studio take out FRAMES=50-60
+    rm take/video/cam2.*
+    fails "take/video: camera cam2 is missing" studio take out
+    cp -r "$FILMED/scans" take
+    rm take/scans/000050.ply
+    fails "take/scans: there is no mesh for frame 50" studio take out
+    [[ ! -e out/work/masks ]]
+}
+
+@test "footage of the wrong size or cut short is refused, and the old result goes" {
+    give masks template.ply
+    perfcap studio take out
+    awk '$1 == "cam1" { $2 = 320 } 1' "$FILMED/calibration.txt" > take/calibration.txt
+    fails "take/masks/cam1.tif: frame 0: the picture is 160 x 120, but*320 x 120" studio take out
+    cp "$FILMED/calibration.txt" take
+    pc-frames --take "$FILMED" --masks --only cam2 --frames 0-49 --output take/masks/cam2.tif
+    fails "take/masks/cam2.tif: it ends before frame 50" studio take out
+    perfcap studio take out FRAMES=48-49
+    truncate -s 3000 take/masks/cam2.tif
+    fails "take/masks/cam2.tif: frame *" studio take out
+}
+
+@test "masks with no subject are blamed on the take's masks" {
+    give template.ply
+    pc-frames --take "$FILMED" --masks | pc-split 'take/masks/%s/%d.pbm'
+    for mask in take/masks/*/51.pbm; do pbmmake -black 160 120 > "$mask"; done
+    fails "perfcap: take/masks: frame 51: *no subject" studio take out
+}
+
+@test "a template with a NaN, a stray index or no triangles is refused at once" {
+    give masks
+    printf 'v 0 0 0\nv 1 nan 0\nv 0 1 0\nf 1 2 3\n' > take/template.obj
+    fails "take/template.obj: *" studio take out
+    printf '%s\n' ply 'format ascii 1.0' 'element vertex 3' 'property float '{x,y,z} \
+        'element face 1' 'property list uchar int vertex_indices' end_header '0 0 0' '1 0 0' \
+        '0 1 0' '3 0 1 7' > take/template.ply
+    fails "take/template.ply: frame 0: *7*" studio take out
+    rm take/template.ply
+    printf 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' > take/template.obj
+    fails "take/template.obj: it needs triangles with some area" studio take out
+    [[ ! -e out/work/masks ]]
+}
+
+@test "a full disk names the file, and leaves nothing half written" {
+    give masks template.ply
+    perfcap studio take out
+    with_small_disk() (ulimit -f 16 && "$@")
+    refuses "perfcap: out/work/hull/0000??.ply: frame ??: cannot write: *" \
+        with_small_disk perfcap studio take out VOXEL=0.03
+    [[ ! -e out/mesh && -z $(find out -name '*.part') ]]
+}
+
+@test "files that are not ours are never removed" {
+    give scans template.ply
+    mkdir -p theirs/mesh && touch theirs/mesh/000048.ply
+    refuses "theirs/mesh: no run*made it" perfcap studio take theirs
+    [[ $(listed theirs) == mesh && -e theirs/mesh/000048.ply ]]
+
+    perfcap studio take out
+    touch out/notes out/mesh/notes out/work/track/notes
+    perfcap studio take out FRAMES=48
+    [[ $(listed out/mesh) == "000048.ply notes" && -e out/notes && -e out/work/track/notes ]]
+    rm -r take/scans && ln -s ../out/mesh take/scans
+    refuses "take/scans: it is part of the result" perfcap studio take out FRAMES=48
+    [[ -e out/mesh/000048.ply ]]
+}
+
+@test "a work folder in use or in another format is refused" {
+    give masks
+    perfcap studio take out UNTIL=masks
+    refuses "out: another run is at work in it" flock out/work/format perfcap studio take out
+    echo 'perfcap work 0' > out/work/format
+    refuses "out/work: it is not in this version's format" perfcap studio take out
+}
+
+@test "a user's makefile includes a recipe" {
+    give scans template.ply
+    mv take "it's mine"
+    mkdir out && ln -s "$ROOT/pipelines" rules
+    cat > out/Makefile <<'END'
+TAKE := ../it's mine
+SETTINGS := FRAMES=48-$(LAST) THREADS=1
+include ../rules/studio.mk
+
+frames.txt: $(MESH)
+	pc-info mesh | cut -f 1 > $@
+END
+    unset MAKEFLAGS
+    make -C out -j 2 LAST=50 frames.txt
+    [[ $(xargs < out/frames.txt) == "frame 48 49 50" ]]
+    make -C out LAST=50 --question frames.txt
+    make -C out LAST=49 frames.txt
+    [[ $(xargs < out/frames.txt) == "frame 48 49" ]]
+}
+
+@test "a copy of the tools finds the recipes beside it" {
+    give masks
+    mkdir -p 'my prefix'/{bin,share/perfcap}
+    cp "$BUILD"/bin/{perfcap,pc-frames} 'my prefix/bin'
+    cp -r "$ROOT/pipelines" 'my prefix/share/perfcap'
+    ln -s 'my prefix/bin/perfcap' link
+    PATH=/usr/bin:/bin ./link studio take out UNTIL=masks
+    [[ $(listed out/work/masks) == "000048.tif 000050.tif" ]]
+    PATH=/usr/bin:/bin refuses "perfcap: out/work/hull/*" ./link studio take out UNTIL=hull
+}
