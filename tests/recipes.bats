@@ -153,25 +153,25 @@ template track48 track50" studio take out EXPORT=preview FPS=10
 
 @test "paths and camera names are only text" {
     give masks
-    # shellcheck disable=SC2016
+    # shellcheck disable=SC2016,SC1003
     local odd='$(touch x)`y`"é%d#:;*\' camera='c'\''$(z)"%#é\' && odd="it's $odd"
     mv take/masks/cam1.tif "take/masks/$camera.tif"
     NAME=$camera awk '$1 == "cam1" { $1 = ENVIRON["NAME"] } 1' "$FILMED/calibration.txt" \
         > take/calibration.txt
     mv take "$odd"
     mkdir elsewhere && cd elsewhere
-    MAKEFLAGS=--dry-run perfcap studio "../$odd/" "new/$odd" "CAMERAS=cam0,$camera,cam3"
+    MAKEFLAGS=--dry-run perfcap studio "../$odd/" "new/$odd" "CAMERAS=cam2,$camera,cam4"
     [[ $(listed "new/$odd/mesh") == 000048.ply*000051.ply ]]
-    [[ $(pc-info "new/$odd/work/masks" | sed -n 3p | cut -f 2) == "$camera" ]]
+    [[ $(pc-info "new/$odd/work/masks" | sed -n 2p | cut -f 2) == "$camera" ]]
     [[ -z $(find .. -name x) ]]
 }
 
 @test "settings.txt is data, in any usual spelling, and the command line wins" {
     give masks
-    printf '\xef\xbb\xbf# notes\r\n FRAMES = "3-4" # two\r\n\r\nCAMERAS=cam2, cam0\r\nUNTIL=masks' \
+    printf '\xef\xbb\xbf# notes\r\n FRAMES = "3-4" # two\r\n\r\nCAMERAS=cam2, cam1\r\nUNTIL=masks' \
         > take/settings.txt
     perfcap studio take out
-    [[ $(pc-info out/work/masks | cut -f 1,2 | xargs) == "frame camera 3 cam0 3 cam2 4 cam0 4 cam2" ]]
+    [[ $(pc-info out/work/masks | cut -f 1,2 | xargs) == "frame camera 3 cam1 3 cam2 4 cam1 4 cam2" ]]
     perfcap studio take out FRAMES=7 CAMERAS=
     [[ $(pc-info out/work/masks | grep -c ^7) == 4 && $(listed out/work/masks) == 000007.tif ]]
     # shellcheck disable=SC2016
@@ -210,8 +210,8 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     fails "take: studio needs masks/, or video/ and plates/, or scans/" studio take out
     fails "take: detail needs video/ and coarse/" detail take out
     cp -r "$FILMED/masks" take
-    fails "take/calibration.txt: there is no camera 'cam9'" studio take out CAMERAS=cam0,cam9
-    fails "take/masks/cam0.tif: it ends before frame 54" studio take out FRAMES=50-60
+    fails "take/calibration.txt: there is no camera 'cam9'" studio take out CAMERAS=cam1,cam9
+    fails "take/masks/cam1.tif: it ends before frame 54" studio take out FRAMES=50-60
     rm take/video/cam2.*
     fails "take/video: camera cam2 is missing" studio take out
     cp -r "$FILMED/scans" take
@@ -314,5 +314,5 @@ END
     ln -s 'my prefix/bin/perfcap' link
     PATH=/usr/bin:/bin ./link studio take out UNTIL=masks
     [[ $(listed out/work/masks) == "000048.tif 000050.tif" ]]
-    PATH=/usr/bin:/bin refuses "perfcap: out/work/hull/*" ./link studio take out UNTIL=hull
+    PATH=/usr/bin:/bin refuses "perfcap: pc-hull: No such file" ./link studio take out UNTIL=hull
 }

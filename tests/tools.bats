@@ -100,7 +100,7 @@ cube() {
 }
 
 @test "pc-info describes a take, and finds its faults" {
-    [[ $(pc-info "$TAKE" | xargs) == *"cam2, 160 x 120 pictures 0-3 25 frames"*"masks 0-3"*template* ]]
+    [[ $(pc-info "$TAKE" | xargs) == *"cam3, 160 x 120 pictures 0-3 25 frames"*"masks 0-3"*template* ]]
     cp -r "$TAKE" take && rm take/masks/cam1.tif
     refuses "take/masks: camera cam1 is missing" pc-info take
     refuses "standard input: it is empty" pc-info < /dev/null
@@ -114,7 +114,7 @@ cube() {
     pc-split 'a b/100%%/%03d.ply' < meshes.ply
     cat 'a b/100%'/00{0,1,2,3}.ply | cmp meshes.ply -
     pc-frames --take "$TAKE" --masks --crop --frames 2-3 | tee masks.pbm | pc-split '%s/%d.pbm'
-    cat cam{0,1,2}/2.pbm cam{0,1,2}/3.pbm | cmp masks.pbm -
+    cat cam{1,2,3}/2.pbm cam{1,2,3}/3.pbm | cmp masks.pbm -
 }
 
 @test "pc-split refuses patterns that would lose records or mislead" {

@@ -17,12 +17,15 @@ void pc_complaint_hear(struct pc_complaint *complaint, const char *line)
     if (complaint->settled)
         return;
     const char *verdict = after(line, "make: *** ");
-    size_t word = strcspn(line, " ");
     if (!verdict) {
-        /* "pc-hull: ..." is a message, "pc-hull --input ..." a command. */
-        if (word > 0 && line[word - 1] == ':' && line[word] && !after(line, "make: "))
-            snprintf(complaint->cause, PC_LINE_SIZE, "%s",
-                     after(line, "pc-") ? line + word + 1 : line);
+        /* "pc-hull: ..." is a message, "pc-hull --input ..." a command. Of make's own remarks, only
+         * that a tool is not there is a cause. */
+        size_t word = strcspn(line, " ");
+        bool is_message = word > 0 && line[word - 1] == ':' && line[word];
+        if (is_message && (after(line, "pc-") || after(line, "make: pc-")))
+            snprintf(complaint->cause, PC_LINE_SIZE, "%s", line + word + 1);
+        else if (is_message && !after(line, "make: "))
+            snprintf(complaint->cause, PC_LINE_SIZE, "%s", line);
         return;
     }
     complaint->settled = true;
