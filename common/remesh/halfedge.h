@@ -26,12 +26,12 @@ struct pc_halfedges {
 
 static inline int pc_next_half(int h)
 {
-    return h % 3 == 2 ? h - 2 : h + 1;
+    return h + 1 - 3 * ((unsigned)h % 3 == 2);
 }
 
 static inline int pc_previous_half(int h)
 {
-    return h % 3 == 0 ? h + 2 : h - 1;
+    return h - 1 + 3 * ((unsigned)h % 3 == 0);
 }
 
 /* The next half-edge that leaves the same vertex, counter-clockwise. */

@@ -8,6 +8,8 @@
  * surface's own normals, so nothing folds over. */
 #include "remesh/isotropic.h"
 
+#include <float.h>
+
 #include "base/memory.h"
 #include "mesh/nearest.h"
 #include "remesh/halfedge.h"
@@ -24,18 +26,23 @@ typedef struct pc_halfedge_vertex vertex;
 struct remesher {
     struct pc_halfedges edges;
     struct pc_nearest surface;
+    int *surface_twins; /* of its half-edges */
     float longest_squared, shortest_squared, leeway, least_slide;
     vertex *before; /* the vertices as they were before sliding */
     bool *leaning;  /* for each triangle: it faces away by more than is allowed */
 };
 
-/* The cosine between a triangle's normal and the surface's at its corners. */
-static float facing(const vertex *a, const vertex *b, const vertex *c)
+/* The cosine between a triangle's normal and the surface's at its corners. A sliver's normal
+ * cannot be trusted, so it gets less: LEAST_FACING at a fifth of the area that its sides could
+ * span, were they equal. */
+static inline float facing(const vertex *a, const vertex *b, const vertex *c)
 {
-    pc_vec3 normal = pc_cross(pc_sub(b->position, a->position), pc_sub(c->position, a->position));
-    pc_vec3 wanted = pc_add(a->normal, pc_add(b->normal, c->normal));
-    float scale = pc_length(normal) * pc_length(wanted);
-    return scale > 0 ? pc_dot(normal, wanted) / scale : -1;
+    pc_vec3 u = pc_sub(b->position, a->position), v = pc_sub(c->position, a->position);
+    pc_vec3 normal = pc_cross(u, v), wanted = pc_add(a->normal, pc_add(b->normal, c->normal));
+    float equilateral = (pc_dot(u, u) + pc_dot(v, v) - pc_dot(u, v)) / sqrtf(3);
+    float size = pc_maxf(pc_dot(normal, normal), pc_square(equilateral / (5 * LEAST_FACING)));
+    float scale = size * pc_dot(wanted, wanted);
+    return scale > 0 ? pc_dot(normal, wanted) / sqrtf(scale) : -1;
 }
 
 static bool is_real_triangle(const struct pc_halfedges *edges, int h)
@@ -183,12 +190,37 @@ static void flip_edges(struct remesher *remesher)
             pc_flip_edge(edges, h);
 }
 
+/* Walks over the surface from the vertex's last place while that comes closer, which nearly always
+ * ends right below the target. If not, the whole surface is searched. */
+static struct pc_surface_point project(const struct remesher *remesher, pc_vec3 target, int t)
+{
+    const struct pc_mesh *surface = remesher->surface.mesh;
+    struct pc_surface_point best = {.item = t, .distance_squared = INFINITY};
+    while (t < surface->triangle_count) {
+        const int *corner = surface->triangles[t].corner;
+        struct pc_surface_point at =
+            pc_closest_on_triangle(target, surface->positions[corner[0]],
+                                   surface->positions[corner[1]], surface->positions[corner[2]]);
+        if (!(at.distance_squared < best.distance_squared))
+            break;
+        best = at;
+        best.item = t;
+        int side = at.weights.z == 0 ? 0 : at.weights.y == 0 ? 2 : 1;
+        if (side == 1 && at.weights.x > FLT_EPSILON)
+            break;
+        t = remesher->surface_twins[3 * t + side] / 3;
+    }
+    return best.distance_squared < pc_square(2 * remesher->least_slide)
+               ? best
+               : pc_nearest_find(&remesher->surface, target, best.item);
+}
+
 /* Moves the vertex to the surface near `target`, unless that is a thin part's other side. */
 static void land(const struct remesher *remesher, vertex *v, pc_vec3 target)
 {
     if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide)
         return;
-    struct pc_surface_point at = pc_nearest_find(&remesher->surface, target, v->hint);
+    struct pc_surface_point at = project(remesher, target, v->hint);
     pc_vec3 normal = pc_surface_normal(remesher->surface.mesh, at);
     if (pc_dot(normal, v->normal) < 0)
         return;
@@ -268,6 +300,8 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
     struct pc_halfedges *edges = &remesher.edges;
     pc_nearest_build(&remesher.surface, surface);
     pc_halfedges_build(edges, surface, 0);
+    remesher.surface_twins = PC_NEW(int, edges->count);
+    PC_COPY(remesher.surface_twins, edges->twin, edges->count);
     for (vertex *v = edges->vertices; v < edges->vertices + edges->vertex_count; v++)
         if (!v->ghost) {
             v->on_surface = true;
@@ -283,5 +317,5 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
     pc_halfedges_to_mesh(edges, result);
     pc_halfedges_free(edges);
     pc_nearest_free(&remesher.surface);
-    PC_FREE(remesher.before, remesher.leaning);
+    PC_FREE(remesher.surface_twins, remesher.before, remesher.leaning);
 }

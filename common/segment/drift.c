@@ -56,7 +56,7 @@ struct pc_drift pc_measure_drift(const struct pc_plate *plate, const struct pc_i
         int x = window.left + (i % GRID * GRID + i / GRID) * window.width / SAMPLES;
         int y = window.top + (2 * (i / GRID) + 1) * window.height / (2 * GRID);
         samples[i] = (struct sample){pc_pixel(picture, x, y),
-                                     &plate->packed[4 * (y * picture->full_width + x)]};
+                                     (const uint8_t *)&plate->packed[y * picture->full_width + x]};
         __builtin_prefetch(samples[i].seen);
         __builtin_prefetch(samples[i].stage);
     }

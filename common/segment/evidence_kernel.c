@@ -37,16 +37,30 @@ struct stretch {
     int32_t seen[STRETCH], stage[STRETCH], noise[STRETCH];
 };
 
+/* The rows of a window are too short and far apart for the processor to foresee. */
+static inline void prefetch(const void *start, int size)
+{
+    enum { CACHE_LINE = 64 };
+    for (int i = 0; i < size; i += CACHE_LINE)
+        __builtin_prefetch((const char *)start + i);
+}
+
 static inline void load_stretch(struct stretch *to, const struct pc_plate *plate,
                                 const struct pc_image *picture, int x, int y, int step, int count)
 {
     const uint8_t *seen = pc_pixel(picture, x, y), *noise = pc_pixel(&plate->noise, x, y);
-    const uint8_t *stage = plate->packed + 4 * (noise - plate->noise.pixels);
+    const int32_t *stage = &plate->packed[noise - plate->noise.pixels];
+    if (y + step < picture->window.top + picture->window.height) {
+        prefetch(pc_pixel(picture, x, y + step), 3 * step * count);
+        prefetch(stage + step * picture->full_width, 4 * step * count);
+        prefetch(noise + step * picture->full_width, step * count);
+    }
 #pragma GCC unroll 4
     for (ptrdiff_t i = 0; i < count; i++)
         memcpy(&to->seen[i], seen + 3 * step * i, 4);
+#pragma omp simd
     for (ptrdiff_t i = 0; i < count; i++)
-        memcpy(&to->stage[i], stage + 4 * step * i, 4);
+        to->stage[i] = stage[step * i];
     for (ptrdiff_t i = 0; i < count; i++)
         to->noise[i] = noise[step * i];
 }

@@ -5,14 +5,15 @@
 #include "io/footage.h"
 #include "io/image_sink.h"
 
-/* The mean of this many has an eighth of one frame's noise; more would only cost time. */
-enum { MOST_FRAMES = 64 };
+/* The mean of this many has a sixth of one frame's noise; more would only cost time. */
+enum { MOST_FRAMES = 36 };
 
 void pc_plate_prepare(struct pc_plate *plate)
 {
     int width = plate->colour.full_width, height = plate->colour.full_height;
-    PC_RESERVE(plate->packed, 4 * width * height);
-    uint8_t *restrict change = PC_NEW(uint8_t, 3 * width + 3), *restrict packed = plate->packed;
+    PC_RESERVE(plate->packed, width * height);
+    uint8_t *restrict change = PC_NEW(uint8_t, 3 * width + 3);
+    uint8_t *restrict packed = (uint8_t *)plate->packed;
     for (int y = 0; y < height; y++) {
         const uint8_t *row = pc_pixel(&plate->colour, 0, y);
         const uint8_t *above = pc_pixel(&plate->colour, 0, pc_max(y - 1, 0));

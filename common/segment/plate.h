@@ -11,7 +11,7 @@ struct pc_plate {
     struct pc_image noise;  /* grey: the standard deviation over time */
     /* Four bytes a pixel, from pc_plate_prepare: red, green, blue, and the contrast with the
      * pixels around, by which a small shift of the picture would change it. */
-    uint8_t *packed;
+    int32_t *packed;
 };
 
 void pc_plate_prepare(struct pc_plate *plate);
