@@ -52,6 +52,7 @@ int main(int argc, char **argv)
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
+        pc_sights_suit(sights, rig.count, &mesh);
         if (!pc_sights_look(sights, &rig, &mesh)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);

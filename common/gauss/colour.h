@@ -27,8 +27,8 @@ static inline float pc_wendland(float share)
     return pc_square(pc_square(pc_maxf(1 - share, 0))) * (4 * share + 1);
 }
 
-/* 1 for equal colours, and 0 from a squared distance of `limit` on. */
-static inline float pc_colour_similarity(pc_vec3 a, pc_vec3 b, float limit)
+/* 1 for equal colours, and 0 from a squared distance of 1 / `sharpness` on. */
+static inline float pc_colour_similarity(pc_vec3 a, pc_vec3 b, float sharpness)
 {
-    return pc_wendland(pc_distance_squared(a, b) / limit);
+    return pc_wendland(pc_distance_squared(a, b) * sharpness);
 }

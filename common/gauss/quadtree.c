@@ -28,12 +28,13 @@ static void shape_level(struct pc_quadtree_level *level, int side, struct pc_win
     PC_RESERVE(level->first, grid.width * grid.height + 1);
 }
 
-static pc_vec3 mean_rgb(const struct pc_image *picture, int left, int top, int width, int height)
+static inline pc_vec3 mean_rgb(const struct pc_image *picture, int left, int top, int width,
+                               int height)
 {
     int64_t red = 0, green = 0, blue = 0;
     for (int y = top; y < top + height; y++) {
-        const uint8_t *pixel = pc_pixel(picture, left, y), *end = pixel + 3 * width;
-        for (; pixel < end; pixel += 3) {
+        const uint8_t *pixel = pc_pixel(picture, left, y);
+        for (int x = 0; x < width; x++, pixel += 3) {
             red += pixel[0];
             green += pixel[1];
             blue += pixel[2];
@@ -55,9 +56,12 @@ static void fill_leaves(struct pc_quadtree_level *level, const struct pc_image *
             int left = pc_max(column * side, held.left);
             int width = pc_min((column + 1) * side, held.left + held.width) - left;
             level->uniform[square] = !mask || pc_mask_at(mask, left + width / 2, top + height / 2);
-            if (level->uniform[square])
-                level->colours[square] =
-                    pc_hexcone_from_rgb(mean_rgb(picture, left, top, width, height));
+            if (!level->uniform[square])
+                continue;
+            /* The usual size is spelt out, so that the compiler unrolls it. */
+            pc_vec3 rgb = width == 2 && height == 2 ? mean_rgb(picture, left, top, 2, 2)
+                                                    : mean_rgb(picture, left, top, width, height);
+            level->colours[square] = pc_hexcone_from_rgb(rgb);
         }
     }
 }

@@ -11,7 +11,9 @@
  * Visibility is settled once, at k = 0, where the ascent starts.
  *
  * Departures from the paper: only the Image Gaussians around the subject are made and counted, and
- * k is bounded, so that the pairs which can overlap are few and are known beforehand. */
+ * k is bounded, so that the pairs which can overlap are few and are known beforehand. The ascent
+ * ends at a change of 1e-5, not 1e-8: the steps between take two thirds of the time, and gain under
+ * a tenth of a millimetre. */
 #include "refine/gaussian_method.h"
 
 #include "base/memory.h"
@@ -19,6 +21,8 @@
 #include "refine/vertex_colours.h"
 
 static const float MILLIMETRE = 0.001F;
+
+enum { PAPER_IMAGE_GAUSSIANS = 9000 }; /* a picture of the takes that the weights were set on */
 
 struct pc_gaussian_params pc_gaussian_paper_params(void)
 {
@@ -30,21 +34,27 @@ struct pc_gaussian_params pc_gaussian_paper_params(void)
         .pixel_limit = 30,
         .smoothing_edges = 2,
         .normalised = true,
-        .reach = 6,
+        .reach = 5,
         .ascent = {.conditioned = true,
                    .first_step = 0.1F,
                    .longest_step = 1,
                    .least_iterations = 5,
                    .most_iterations = 1000,
-                   .tolerance = 1e-8F},
+                   .tolerance = 1e-5F},
     };
 }
 
+/* Real clothes have less contrast than the published thresholds expect, and real tracking slides.
+ * So colours are told apart more finely, and the surface is held smoother and nearer its start. */
 struct pc_gaussian_params pc_gaussian_default_params(void)
 {
     struct pc_gaussian_params params = pc_gaussian_paper_params();
     params.scale_free = true;
-    params.quadtree.depth = PC_SUITABLE_DEPTH;
+    params.quadtree = (struct pc_quadtree_params){.depth = PC_SUITABLE_DEPTH, .fuse = 0.01F};
+    params.colour_limit = 0.05F;
+    params.smoothness = 1.5e-6F;
+    params.reach = 3;
+    params.ascent.most_iterations = 40;
     return params;
 }
 
@@ -64,22 +74,28 @@ void pc_gaussian_begin_frame(struct pc_gaussian_method *method, const struct pc_
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < method->view_count; c++)
         pc_gaussian_view_pair(&method->views[c], frame, c, method->colours, params, method->unit);
+    for (int c = 0; c < method->view_count; c++)
+        method->most_rows = pc_max(method->most_rows, method->views[c].row_count);
 }
 
 static double add_similarity(struct pc_gaussian_method *method, const float *k, float *gradient)
 {
     double overlaps[PC_MAX_CAMERAS], similarity = 0;
-#pragma omp parallel for schedule(dynamic)
+    int threads = pc_min(pc_thread_count(), method->view_count);
+    struct pc_slope_row *slopes = PC_RESERVE(method->slopes, threads * method->most_rows);
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (int c = 0; c < method->view_count; c++)
-        overlaps[c] = pc_gaussian_view_evaluate(&method->views[c], k);
+        overlaps[c] = pc_gaussian_view_evaluate(&method->views[c], k,
+                                                &slopes[pc_thread_index() * method->most_rows]);
 
     for (int c = 0; c < method->view_count; c++) {
         const struct pc_gaussian_view *view = &method->views[c];
-        float share = 1 / ((float)method->view_count * (float)pc_max(view->tree.count, 1));
+        int image_count =
+            method->params.scale_free ? PAPER_IMAGE_GAUSSIANS : pc_max(view->tree.count, 1);
+        float share = 1 / ((float)method->view_count * (float)image_count);
         similarity += share * overlaps[c];
-        for (int b = 0; b < view->block_count; b++)
-            for (int lane = 0; lane < PC_MAX_LANES; lane++)
-                gradient[view->blocks[b].vertex[lane]] += share * view->blocks[b].gradient[lane];
+        for (int s = 0; s < view->block_count * PC_MAX_LANES; s++)
+            gradient[view->vertices[s]] += share * view->gradient[s];
     }
     return similarity;
 }
@@ -131,7 +147,7 @@ void pc_gaussian_method_free(struct pc_gaussian_method *method)
 {
     for (int c = 0; c < method->view_count; c++)
         pc_gaussian_view_free(&method->views[c]);
-    PC_FREE(method->views, method->colours);
+    PC_FREE(method->views, method->slopes, method->colours);
     pc_smoothness_free(&method->smoothness);
     pc_ascent_free(&method->ascent);
     *method = (struct pc_gaussian_method){0};

@@ -4,7 +4,7 @@
 #include "gauss/quadtree.h"
 #include "math/ascent.h"
 
-enum { PC_SUITABLE_DEPTH = -1 }; /* for each camera, squares about as wide as a Surface Gaussian */
+enum { PC_SUITABLE_DEPTH = -1 }; /* for each camera, squares that suit the Surface Gaussians */
 
 struct pc_gaussian_params {
     float smoothness;                   /* w_reg */
@@ -16,8 +16,9 @@ struct pc_gaussian_params {
     bool normalised;
     float reach; /* the largest displacement, in standard deviations */
 
-    /* Displacements enter the energy and the ascent in millimetres. With this, they enter in fifths
-     * of a standard deviation, which is the same at the paper's 5 mm and suits any other scale. */
+    /* The weights go with displacements in millimetres, and with the paper's number of Image
+     * Gaussians. With this they keep their meaning on any take: the unit is a fifth of a standard
+     * deviation, and the similarity is divided by that number, not by the picture's own. */
     bool scale_free;
     struct pc_ascent_params ascent; /* its bound is set from the reach */
 };

@@ -12,9 +12,13 @@ static const float FARTHEST_EXPONENT = 4.6F;
 /* A vertex that could move through half of its depth is at the lens, and is left out. */
 static const float MOST_RECESSION = 0.5F;
 
+/* A suitable smallest square is the power of two nearest to a Surface Gaussian's standard
+ * deviation, but no finer than the colour of compressed video. */
+static const float SIDE_IN_SIGMAS = 1.414F, LEAST_SIDE = 2;
+
 struct pc_pair {
     float along, across_squared, factor;
-    int image;
+    int image, log_side;
 };
 
 struct pc_paired_surface {
@@ -34,6 +38,7 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
                            struct path path, const struct pc_gaussian_params *params, int count)
 {
     struct pc_gaussian surface = path.gaussian;
+    int log_side = __builtin_ctz((unsigned)level->side);
     float image_sigma = (float)level->side / 2;
     float inverse = 1 / (pc_square(surface.sigma) + pc_square(image_sigma));
     float image_factor = pc_overlap_image_factor(image_sigma, params->normalised);
@@ -44,21 +49,23 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
     struct pc_window box =
         pc_quadtree_squares_within(level, (pc_vec2){surface.x - wide, surface.y - tall},
                                    (pc_vec2){surface.x + wide, surface.y + tall});
-    struct pc_pair *pairs = PC_RESERVE(view->pairs, count + box.width * box.height);
+    struct pc_pair *pairs = view->pairs;
+    const struct pc_gaussian *images = view->tree.gaussians;
+    float sharpness = 1 / params->colour_limit;
     for (int row = box.top; row < box.top + box.height; row++) {
         int end = pc_quadtree_first(level, box.left + box.width, row);
         for (int i = pc_quadtree_first(level, box.left, row); i < end; i++) {
-            const struct pc_gaussian *image = &view->tree.gaussians[i];
+            const struct pc_gaussian *image = &images[i];
             float dx = image->x - surface.x, dy = image->y - surface.y;
             float along = dx * path.direction.x + dy * path.direction.y;
             float across_squared = pc_square(dx * path.direction.y - dy * path.direction.x);
             float beyond = pc_maxf(fabsf(along) - path.half_length, 0);
-            float factor = image_factor * pc_colour_similarity(surface.colour, image->colour,
-                                                               params->colour_limit);
+            float factor =
+                image_factor * pc_colour_similarity(surface.colour, image->colour, sharpness);
             /* (1 - x / 8)^8 is close enough to e^-x to choose by. */
             float fall = pc_maxf(1 - (across_squared + beyond * beyond) * inverse / 8, 0);
             float best = factor * peak * pc_square(pc_square(pc_square(fall)));
-            pairs[count] = (struct pc_pair){along, across_squared, factor, i};
+            pairs[count] = (struct pc_pair){along, across_squared, factor, i, log_side};
             count += (best > LEAST_OVERLAP) & (dx * dx + dy * dy <= limit * limit);
         }
     }
@@ -90,6 +97,7 @@ static int find_pairs(struct pc_gaussian_view *view, const struct pc_refine_fram
             .half_length = speed * reach,
         };
         int first_pair = pair_count;
+        PC_RESERVE(view->pairs, pair_count + view->tree.count);
         for (int l = 0; l < view->tree.level_count; l++)
             pair_count = pair_with_level(view, &view->tree.levels[l], path, params, pair_count);
         view->surfaces[surface_count] = (struct pc_paired_surface){
@@ -104,7 +112,6 @@ static int find_pairs(struct pc_gaussian_view *view, const struct pc_refine_fram
 static void fill_lane(struct pc_gaussian_view *view, struct pc_surface_block *block, int lane,
                       struct pc_paired_surface surface, int pair_count)
 {
-    block->vertex[lane] = surface.vertex;
     block->sigma[lane] = surface.sigma;
     block->speed[lane] = surface.speed;
     block->recession[lane] = surface.recession;
@@ -116,40 +123,46 @@ static void fill_lane(struct pc_gaussian_view *view, struct pc_surface_block *bl
             view->covered_number[pair.image] = PC_MAX_LANES + view->covered_count++;
         row->along[lane] = pair.along;
         row->across_squared[lane] = pair.across_squared;
-        row->image_variance[lane] = pc_square(view->tree.gaussians[pair.image].sigma);
         row->factor[lane] = pair.factor;
-        row->image[lane] = idle ? lane : view->covered_number[pair.image];
+        int image = idle ? lane : view->covered_number[pair.image];
+        row->image_and_side[lane] = image << PC_SIDE_BITS | pair.log_side;
     }
 }
 
 /* Sorts the Surface Gaussians by their number of pairs, so that few lanes idle. */
 static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
 {
-    int most_pairs = 0, row_count = 0;
+    int most_pairs = 0;
     for (int s = 0; s < surface_count; s++)
         most_pairs = pc_max(most_pairs, view->pair_counts[s]);
     pc_group_by_key(&view->by_pair_count, most_pairs + 1, view->pair_counts, surface_count);
     const int *order = view->by_pair_count.items;
 
     view->block_count = pc_padded(surface_count) / PC_MAX_LANES;
-    view->covered_count = 0;
+    view->row_count = view->covered_count = 0;
+    PC_RESERVE(view->vertices, pc_padded(surface_count));
+    PC_RESERVE(view->gradient, pc_padded(surface_count));
     PC_RESERVE(view->blocks, view->block_count);
     PC_RESERVE(view->covered_number, view->tree.count);
     PC_ZERO(view->covered_number, view->tree.count);
     for (int b = 0; b < view->block_count; b++) {
         struct pc_surface_block *block = &view->blocks[b];
         int last = surface_count - 1 - b * PC_MAX_LANES;
-        block->first_row = row_count;
+        block->first_row = view->row_count;
         block->row_count = view->pair_counts[order[last]];
-        row_count += block->row_count;
-        PC_RESERVE(view->rows, row_count);
+        view->row_count += block->row_count;
+        PC_RESERVE(view->rows, view->row_count + PC_ROWS_AHEAD);
         for (int lane = 0; lane < PC_MAX_LANES; lane++) {
+            /* The order is not that of memory, so the next block's pairs are sent for. */
+            int upcoming = order[pc_max(last - PC_MAX_LANES - lane, 0)];
+            __builtin_prefetch(&view->pairs[view->surfaces[upcoming].first_pair]);
             int s = order[pc_max(last - lane, 0)];
+            view->vertices[b * PC_MAX_LANES + lane] = view->surfaces[s].vertex;
             fill_lane(view, block, lane, view->surfaces[s],
                       lane <= last ? view->pair_counts[s] : 0);
         }
     }
-    PC_RESERVE(view->coverage, PC_MAX_LANES + view->covered_count);
+    PC_RESERVE(view->coverage, PC_MAX_LANES + pc_padded(view->covered_count));
 }
 
 /* The standard deviation in pixels at the mean depth of what the camera sees, which is not nothing.
@@ -175,8 +188,9 @@ void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_refine
     if (sight->seen_count > 0)
         window = pc_window_grown(sight->raster.window, (int)params->pixel_limit);
     if (sight->seen_count > 0 && quadtree.depth == PC_SUITABLE_DEPTH)
-        quadtree.depth = pc_quadtree_depth_for(picture->full_width, picture->full_height,
-                                               2 * typical_sigma(frame, camera));
+        quadtree.depth = pc_quadtree_depth_for(
+            picture->full_width, picture->full_height,
+            pc_maxf(SIDE_IN_SIGMAS * typical_sigma(frame, camera), LEAST_SIDE));
     pc_quadtree_build(&view->tree, picture, frame->masks ? &frame->masks->images[camera] : NULL,
                       window, quadtree);
     view->normalised = params->normalised;
@@ -187,17 +201,22 @@ void pc_gaussian_view_free(struct pc_gaussian_view *view)
 {
     pc_quadtree_free(&view->tree);
     pc_groups_free(&view->by_pair_count);
-    PC_FREE(view->blocks, view->rows, view->coverage, view->surfaces, view->pairs,
-            view->pair_counts, view->covered_number);
+    PC_FREE(view->blocks, view->rows, view->vertices, view->gradient, view->coverage,
+            view->surfaces, view->pairs, view->pair_counts, view->covered_number);
     *view = (struct pc_gaussian_view){0};
 }
 
-double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k)
+double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
+                                 struct pc_slope_row *slopes)
 {
-    PC_ZERO(view->coverage, PC_MAX_LANES + view->covered_count);
-    PC_DISPATCH(pc_overlap_kernel)(view, k);
-    double total = 0;
-    for (int i = 0; i < view->covered_count; i++)
-        total += pc_minf(view->coverage[PC_MAX_LANES + i], 1);
+    int padded_count = PC_MAX_LANES + pc_padded(view->covered_count);
+    PC_ZERO(view->coverage, padded_count);
+    PC_DISPATCH(pc_overlap_kernel)(view, k, slopes);
+    double totals[PC_MAX_LANES] = {0}, total = 0;
+    for (int i = 0; i < padded_count; i += PC_MAX_LANES)
+        for (int lane = 0; lane < PC_MAX_LANES; lane++)
+            totals[lane] += view->coverage[i + lane];
+    for (int lane = 0; lane < PC_MAX_LANES; lane++)
+        total += totals[lane];
     return total;
 }

@@ -76,6 +76,8 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
+    if (first)
+        pc_sights_suit(refiner->sights, refiner->rig->count, coarse);
     pc_subdivide(&refiner->stencil, coarse, &refiner->mesh);
     pc_mesh_update_normals(&refiner->mesh);
     return pc_sights_look(refiner->sights, refiner->rig, &refiner->mesh) || !first ||

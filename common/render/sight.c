@@ -1,6 +1,7 @@
 #include "render/sight.h"
 
 #include "base/memory.h"
+#include "mesh/topology.h"
 
 /* The depth buffer is read up to 0.7 pixels from a vertex. A surface tilted by 80 degrees comes
  * this many pixels' widths nearer over that distance, and must not hide itself. */
@@ -46,6 +47,13 @@ bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const str
         seen = seen || sights[c].seen_count > 0;
     }
     return seen;
+}
+
+void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *mesh)
+{
+    bool closed = pc_mesh_is_closed_manifold(mesh);
+    for (int c = 0; c < count; c++)
+        sights[c].raster.cull_backs = closed;
 }
 
 void pc_sights_free(struct pc_sight *sights, int count)

@@ -19,6 +19,9 @@ void pc_sight_free(struct pc_sight *sight);
 /* Looks through every camera of a rig, side by side. True if any of them sees a vertex. */
 bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh);
 
+/* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
+void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *mesh);
+
 /* Frees an array of them, which may be NULL, and what they hold. */
 void pc_sights_free(struct pc_sight *sights, int count);
 
