@@ -18,7 +18,8 @@ ifneq ($(call plan.runs,preview),)
 result: preview.mp4
 
 preview.mp4: $(MESH) work/plan/preview.settings work/plan/calibration \
-		$(if $(call plan.holds,pictures),$(plan.chunks:%=work/plan/pictures/%))
+		$(foreach footage,$(firstword $(call plan.holds,pictures masks)), \
+			$(plan.chunks:%=work/plan/$(footage)/%))
 	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.take) --preview \
 		--input work/$(result.stage) --output $@
 endif

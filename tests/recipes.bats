@@ -195,14 +195,21 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     [[ $(listed .) == take && ! -e take/out ]]
 }
 
-@test "every setting is one that a tool takes" {
-    local name option checked=0
-    for tool in segment hull remesh track fit colour refine render; do "pc-$tool" --help; done > help
+@test "every setting reaches a tool that takes it" {
+    give video plates
+    local settings=(METHOD=paper FPS=30 UP=z THRESHOLD=4.5 SHADOW=0.5 VOXEL=0.04 TOLERANCE=0
+        MIN_VIEWS=3 EDGE=0.06 SPECK=0.01 PATCH_RADIUS=0.15 STIFFNESS=2 NORMAL_ANGLE=50 OUTLIERS=0.2
+        MOMENTUM=0.5 COLOUR_WEIGHT=0 FIT_REACH=0.05 FIT_STIFFNESS=3 SUBDIVIDE=1 SIGMA=0.02
+        SMOOTHNESS=1e-06 SMOOTHING_EDGES=1 STEADINESS=1e-07 DEPTH=5 FUSE=0.1 COLOUR_LIMIT=0.2
+        PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
+    perfcap studio take out FRAMES=0-1 EXPORT=preview REFERENCE=1 "${settings[@]}"
+    perfcap --help=markdown |
+        awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed
+    (($(wc -l < passed) == ${#settings[@]}))
     while read -r name option; do
-        grep -q -e "^  $option " help || { echo "no tool takes $option, for $name" && false; }
-        checked=$((checked + 1))
-    done < <(perfcap --help=markdown | awk -F '`' '/^`/ { name = $2 } /passed on as/ { print name, $2 }')
-    ((checked > 20))
+        value=$(printf '%s\n' "${settings[@]}" | sed -n "s/^$name=//p")
+        grep -cE -e "$option=\+?$value " out/work/log.txt
+    done < passed
 }
 
 @test "a take that lacks something is refused" {

@@ -190,7 +190,9 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
         return pc_format("%s %d-%d", plan->runs[PC_STAGE_REFINE] ? "refine" : coarse, first,
                          plan->frames.last);
     case PC_STAGE_PREVIEW:
-        return pc_format("%s", plan->has_pictures ? "pictures" : "no pictures");
+        return pc_format("%s", plan->has_pictures ? "pictures"
+                               : plan->has_masks  ? "masks"
+                                                  : "no footage");
     default:
         return pc_format("%s", pc_stage_name(stage));
     }

@@ -129,10 +129,8 @@ static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, struc
     struct pc_error fault = {0};
     /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
     if (!pc_footage_survey(plan->take, kind, &plan->rig, &facts, &fault) &&
-        (kind == PC_FOOTAGE_PLATES || facts.frame_count <= plan->frames.last))
+        facts.frame_count <= plan->frames.last)
         return pc_merge_error(err, &fault);
-    if (kind == PC_FOOTAGE_PLATES)
-        return true;
     char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[0].name, err);
     bool covers = path && check_covers(plan, path, (struct pc_span){0, facts.frame_count - 1}, err);
     free(path);
@@ -160,6 +158,7 @@ static bool check_surface(const struct pc_plan *plan, const char *name, struct p
     return !pc_failed(err);
 }
 
+/* Plates are left to pc-plate, which is the first to run. */
 static bool check_take(struct pc_plan *plan, struct pc_error *err)
 {
     return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
@@ -168,7 +167,6 @@ static bool check_take(struct pc_plan *plan, struct pc_error *err)
              check_surface(plan, "coarse", plan->frames, err))) &&
            (!plan->has_scans || check_meshes(plan, "scans", err)) &&
            (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, err)) &&
-           (!plan->runs[PC_STAGE_PLATES] || check_footage(plan, PC_FOOTAGE_PLATES, err)) &&
            (!pc_plan_reads_pictures(plan) || check_footage(plan, PC_FOOTAGE_PICTURES, err));
 }
 

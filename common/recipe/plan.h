@@ -24,7 +24,7 @@ struct pc_plan {
     bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
 };
 
-/* Checks every part of the take that the run reads. Free the plan even on failure. */
+/* Checks the parts of the take that the run reads. Free the plan even on failure. */
 bool pc_make_plan(struct pc_plan *plan, enum pc_recipe recipe, const char *take,
                   const struct pc_settings *settings, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);

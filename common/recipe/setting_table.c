@@ -15,7 +15,7 @@
 #define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
 
 const struct pc_setting pc_setting_table[] = {
-    CHOICE("METHOD", FOR(TRACK) | FOR(FIT) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
+    CHOICE("METHOD", FOR(TRACK) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
            "the best that we can do, or the published method and parameters"),
     CHOICE("UNTIL", 0, NULL, "masks|hull|template|track|fit|refine",
            "stop after this stage; before track there is no result but work/"),
@@ -49,6 +49,8 @@ const struct pc_setting pc_setting_table[] = {
            "track: share of the last motion to start a frame with"),
     NUMBER("COLOUR_WEIGHT", FOR(TRACK), "colour", 0, 100,
            "track: weight of colour, if the template and the scans have it"),
+    LENGTH("FIT_REACH", FOR(FIT), "reach", "fit: how far a silhouette's border may be"),
+    NUMBER("FIT_STIFFNESS", FOR(FIT), "stiffness", 0.001, 1000, "fit: multiplies the smoothness energy"),
     INT("REFERENCE", 0, NULL, 0, PC_MAX_FRAME,
         "refine: the frame that gives the surface its colours (default: the first)"),
     INT("SUBDIVIDE", FOR(REFINE), "subdivide", 0, PC_MAX_SUBDIVISIONS, "refine: times to split each triangle in four"),
