@@ -52,6 +52,11 @@ static inline void average_columns(const uint32_t *sums, const struct interval *
 void pc_image_resize(const struct pc_image *from, int width, int height, struct pc_image *to)
 {
     pc_image_shape(to, from->kind == PC_RGB ? PC_RGB : PC_GREY, width, height);
+    if (from->window.width == width && from->full_width == width && from->window.height == height &&
+        from->full_height == height) {
+        PC_COPY(to->pixels, from->pixels, pc_image_bytes(to));
+        return;
+    }
     uint32_t sums[3 * PC_MAX_IMAGE_SIDE] = {0};
     struct interval columns[PC_MAX_IMAGE_SIDE];
     for (int x = 0; x < width; x++)

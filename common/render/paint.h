@@ -3,25 +3,20 @@
 
 #include "render/raster.h"
 
-/* A point of the surface that the camera sees. */
-struct pc_fragment {
-    pc_triangle corners;
-    pc_vec3 weights; /* of the corners */
-    float footprint; /* what a pixel spans there, in metres */
-    bool is_back;    /* the triangle faces away */
+enum { PC_FRAGMENT_BATCH = 16 * PC_MAX_LANES };
+
+/* Points of the surface that the camera sees. Those past the count are harmless to shade. */
+struct pc_fragments {
+    int count;
+    int32_t corners[3][PC_FRAGMENT_BATCH]; /* the triangle's vertices */
+    float weights[3][PC_FRAGMENT_BATCH];   /* of the corners */
+    float footprints[PC_FRAGMENT_BATCH];   /* what a pixel spans there, in metres */
+    float facings[PC_FRAGMENT_BATCH];      /* 1 for the triangle's front, and -1 for its back */
+    float colours[3][PC_FRAGMENT_BATCH]; /* red, green and blue, from 0 to 255: the shader's job */
 };
 
-/* A vertex attribute at the fragment. */
-static inline pc_vec3 pc_interpolate(const pc_vec3 *values, const struct pc_fragment *at)
-{
-    const int *corner = at->corners.corner;
-    pc_vec3 sum = pc_scale(values[corner[0]], at->weights.x);
-    sum = pc_add_scaled(sum, values[corner[1]], at->weights.y);
-    return pc_add_scaled(sum, values[corner[2]], at->weights.z);
-}
-
 struct pc_paint {
-    pc_vec3 (*shader)(const void *context, const struct pc_fragment *at); /* gives 0 to 255 */
+    void (*shader)(const void *context, struct pc_fragments *fragments);
     const void *context;
     float opacity;
 };
@@ -34,3 +29,8 @@ void pc_paint_mesh(struct pc_raster *raster, const struct pc_camera *camera,
 
 /* The camera that sees the same view in a picture of another size. */
 struct pc_camera pc_camera_resized(const struct pc_camera *camera, int width, int height);
+
+/* Cell (2 x + 1, 2 y + 1) of the raster is the centre of pixel (x, y). */
+PC_DECLARE_KERNEL(pc_paint_kernel, const struct pc_raster *raster, float focal,
+                  const struct pc_mesh *mesh, const struct pc_paint *paint,
+                  struct pc_image *picture);

@@ -15,4 +15,4 @@ struct pc_shading {
 };
 
 /* A shader for pc_paint_mesh, whose context is a pc_shading. */
-pc_vec3 pc_shade_surface(const void *context, const struct pc_fragment *at);
+PC_DECLARE_KERNEL(pc_shading_kernel, const void *context, struct pc_fragments *fragments);

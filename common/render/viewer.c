@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "image/mask.h"
 #include "image/resize.h"
+#include "mesh/topology.h"
 #include "render/backdrop.h"
 
 /* Squares along the diagonal of the subject's box: about 6 cm each on a person. */
@@ -25,6 +26,7 @@ struct pc_viewer {
     /* From the first frame. */
     struct pc_mesh first; /* its positions are the checker's places */
     float floor_height;
+    bool is_solid; /* closed and facing outwards, so that its backs can never be seen */
 };
 
 static struct pc_camera fitted(const struct pc_camera *camera,
@@ -75,6 +77,7 @@ static void remember_first(struct pc_viewer *viewer, const struct pc_mesh *mesh)
     if (!(*size > 0))
         *size = pc_maxf(pc_distance(box.low, box.high) / CHECKER_SQUARES, 1e-6F);
     pc_mesh_copy(&viewer->first, mesh);
+    viewer->is_solid = pc_mesh_is_closed_manifold(mesh) && pc_mesh_volume(mesh) > 0;
     viewer->floor_height = INFINITY;
     /* Half a square off the centre, lest a flat or mirrored subject lie on the squares' borders. */
     pc_vec3 origin = pc_add_scaled(pc_lerp(box.low, box.high, 0.5F), (pc_vec3){1, 1, 1}, *size / 2);
@@ -109,7 +112,8 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
                                  &panel->camera, picture);
         struct pc_shading shading = {params->look, mesh, &panel->camera, viewer->first.positions,
                                      params->checker_size};
-        struct pc_paint paint = {pc_shade_surface, &shading, behind ? params->opacity : 1};
+        struct pc_paint paint = {PC_DISPATCH(pc_shading_kernel), &shading,
+                                 behind ? params->opacity : 1};
         pc_paint_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);
     }
     pc_image_label(picture, mesh->frame, panel->camera.name);
@@ -179,9 +183,13 @@ const struct pc_views *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *
         remember_first(viewer, mesh);
     if (viewer->params.look != PC_LOOK_MASK)
         pc_mesh_update_normals(mesh);
+    bool is_solid = viewer->is_solid && pc_mesh_same_topology(mesh, &viewer->first);
 #pragma omp parallel for schedule(dynamic)
-    for (int p = 0; p < viewer->pictures.count; p++)
+    for (int p = 0; p < viewer->pictures.count; p++) {
+        viewer->panels[p].raster.cull_backs = viewer->panels[p].backdrop.raster.cull_backs =
+            is_solid;
         draw_panel(viewer, p, mesh, behind);
+    }
     viewer->pictures.frame = mesh->frame;
     if (!viewer->params.tiles)
         return &viewer->pictures;

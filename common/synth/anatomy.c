@@ -17,22 +17,22 @@ struct part {
 static const struct part PARTS[] = {
     {PC_DANCER_PELVIS,  {0, 0.95F, -0.005F},       {0, 1.08F, 0},             0.145F, 0.118F, 0.01F,  {0, 0, 0.55F}}, /* hips */
     {PC_DANCER_CHEST,   {0, 1.14F, 0},             {0, 1.29F, -0.005F},       0.12F,  0.148F, 0.02F,  {0, 0, 0.68F}}, /* ribs */
-    {PC_DANCER_CHEST,   {0.058F, 1.265F, 0.062F},  {0.04F, 1.34F, 0.03F},     0.056F, 0.04F,  0.03F,  {0, 0, 0}},     /* bust */
-    {PC_DANCER_CHEST,   {0.04F, 1.405F, -0.02F},   {0.15F, 1.38F, -0.012F},   0.04F,  0.042F, 0.03F,  {0, 0, 0}},     /* shoulder */
+    {PC_DANCER_CHEST,   {0, 1.27F, 0.05F},         {0.05F, 1.27F, 0.046F},    0.062F, 0.06F,  0.035F, {0, 0, 0}},     /* bust */
+    {PC_DANCER_CHEST,   {0.03F, 1.425F, -0.02F},   {0.15F, 1.378F, -0.012F},  0.042F, 0.04F,  0.03F,  {0, 0, 0}},     /* shoulder */
     {PC_DANCER_HEAD,    {0, 1.46F, -0.014F},       {0, 1.55F, -0.002F},       0.046F, 0.044F, 0.02F,  {0, 0, 0}},     /* neck */
     {PC_DANCER_HEAD,    {0, 1.625F, -0.012F},      {0, 1.63F, 0.012F},        0.088F, 0.084F, 0.012F, {0.3F, 0, 0}},  /* skull */
-    {PC_DANCER_HEAD,    {0, 1.585F, 0.03F},        {0, 1.523F, 0.062F},       0.066F, 0.028F, 0.016F, {0, 0, 0}},     /* jaw */
+    {PC_DANCER_HEAD,    {0, 1.585F, 0.03F},        {0, 1.532F, 0.054F},       0.068F, 0.035F, 0.016F, {0, 0, 0}},     /* jaw */
     {PC_DANCER_HEAD,    {0, 1.61F, 0.088F},        {0, 1.578F, 0.103F},       0.008F, 0.013F, 0.01F,  {0, 0, 0}},     /* nose */
     {PC_DANCER_HEAD,    {0.076F, 1.605F, -0.002F}, {0.069F, 1.582F, 0.004F},  0.014F, 0.011F, 0.006F, {0, 0, 0}},     /* ear */
     {PC_DANCER_HEAD,    {0, 1.665F, -0.105F},      {0, 1.66F, -0.09F},        0.046F, 0.04F,  0.012F, {0, 0, 0}},     /* bun */
-    {PC_DANCER_ARM,     {0.18F, 1.372F, -0.01F},   {0.39F, 1.2F, -0.02F},     0.053F, 0.037F, 0.022F, {0, 0, 0}},
+    {PC_DANCER_ARM,     {0.185F, 1.365F, -0.01F},  {0.39F, 1.2F, -0.02F},     0.051F, 0.037F, 0.022F, {0, 0, 0}},
     {PC_DANCER_FOREARM, {0.41F, 1.184F, -0.016F},  {0.575F, 1.05F, 0.02F},    0.039F, 0.025F, 0.008F, {0, 0, 0}},
     {PC_DANCER_HAND,    {0.612F, 1.021F, 0.027F},  {0.642F, 0.996F, 0.032F},  0.036F, 0.043F, 0.012F, {0.66F, 0.81F, 0}}, /* palm */
     {PC_DANCER_HAND,    {0.655F, 0.985F, 0.033F},  {0.695F, 0.938F, 0.038F},  0.04F,  0.029F, 0.006F, {0.85F, 0.8F, 0}},  /* fingers */
     {PC_DANCER_HAND,    {0.6F, 1.026F, 0.045F},    {0.628F, 0.985F, 0.102F},  0.018F, 0.013F, 0.008F, {0, 0, 0}},     /* thumb */
     {PC_DANCER_THIGH,   {0.08F, 0.88F, 0},         {0.13F, 0.5F, 0.015F},     0.08F,  0.053F, 0.01F,  {0, 0, 0}},
     {PC_DANCER_SHIN,    {0.131F, 0.48F, 0.014F},   {0.165F, 0.09F, -0.015F},  0.05F,  0.03F,  0.008F, {0, 0, 0}},
-    {PC_DANCER_SHIN,    {0.141F, 0.36F, -0.012F},  {0.156F, 0.2F, -0.012F},   0.052F, 0.032F, 0.014F, {0, 0, 0}},     /* calf */
+    {PC_DANCER_SHIN,    {0.141F, 0.36F, -0.01F},   {0.156F, 0.2F, -0.012F},   0.043F, 0.028F, 0.025F, {0, 0, 0}},     /* calf */
     {PC_DANCER_FOOT,    {0.165F, 0.038F, -0.03F},  {0.17F, 0.045F, 0.03F},    0.037F, 0.042F, 0.025F, {0, 0, 0}},     /* heel */
     {PC_DANCER_FOOT,    {0.176F, 0.03F, 0.07F},    {0.185F, 0.023F, 0.135F},  0.046F, 0.037F, 0.02F,  {0, 0.75F, 0}}, /* toes */
 };
@@ -43,7 +43,7 @@ static const float SKIRT_DEPTH = 0.82F;  /* from front to back, as a share of it
 static const float SKIRT_FILLET = 0.02F; /* rounds the hem, and where the body leaves the cloth */
 
 /* A bone's weight falls by e with each such length by which it is further off than the nearest. */
-static const float WEIGHT_FALL = 0.008F;
+static const float WEIGHT_FALL = 0.013F;
 
 static float part_distance(const struct part *part, pc_vec3 point)
 {

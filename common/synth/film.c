@@ -8,6 +8,7 @@
 #include "synth/room.h"
 #include "synth/scan.h"
 #include "synth/shoot.h"
+#include "synth/wardrobe.h"
 
 /* The calibration comes last: without it, nothing takes the folder for a take. */
 static const char *const TAKE_NAMES[] = {"truth",      "video",           "images", "plates",
@@ -79,10 +80,8 @@ static void save_colours(const struct pc_shoot *shoot, struct pc_error *err)
     mesh.has_colours = true;
     mesh.colours = PC_NEW(pc_colour, mesh.vertex_count);
     float footprint = pc_rig_pixel_size(&shoot->rig, pc_rig_focus(&shoot->rig));
-    for (int v = 0; v < mesh.vertex_count; v++) {
-        struct pc_fragment at = {.corners = {{v, v, v}}, .weights = {1}, .footprint = footprint};
-        mesh.colours[v] = pc_colour_of(pc_synth_lit_colour(&shoot->scene, &shoot->lighting, &at));
-    }
+    pc_wardrobe_colour_vertices(&(struct pc_wardrobe){&shoot->scene, shoot->lighting.brightness},
+                                footprint, mesh.colours);
     save_mesh(pc_shoot_path(shoot, err, "truth/colours.ply"), &mesh, err);
     free(mesh.colours);
 }

@@ -40,6 +40,3 @@ static inline float pc_smoothstep(float from, float to, float x)
     float t = pc_clampf((x - from) / (to - from), 0, 1);
     return t * t * (3 - 2 * t);
 }
-
-/* Three unrelated smooth fields, each within [-1, 1], with features about `size` across. */
-pc_vec3 pc_noise(uint32_t key, pc_vec3 point, float size);

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-#include "synth/noise.h"
+#include "synth/noise_lanes.h"
 
 static const float RING_RADIUS = 4.2F, CAMERA_HEIGHTS[2] = {1.15F, 2.3F}, AIM_HEIGHT = 0.86F;
 static const float ROOM_HALF_WIDTH = 5.5F, TILE = 0.75F, PANEL = 1.1F, DADO_HEIGHT = 0.9F;
@@ -69,7 +69,7 @@ struct pc_room_sight pc_room_look(uint32_t key, const struct pc_camera *camera, 
     pc_vec3 p = pc_add_scaled(eye, ray, depth), colour;
 
     bool is_floor = depth == to_floor;
-    float shade = 1 + 0.07F * pc_noise(key, p, 0.12F).x;
+    float shade = 1 + 0.07F * pc_lanes_noise(key, pc_splat3(p), 0.12F).x;
     if (is_floor) {
         footprint /= sqrtf(-ray.y); /* between its width and its foreshortened length */
         shade *= joint(p.x + TILE / 2, TILE, footprint, &key);

@@ -1,6 +1,5 @@
 #include "synth/scan.h"
 
-#include "render/paint.h"
 #include "synth/noise.h"
 
 void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int *order,
@@ -22,6 +21,13 @@ void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int 
             scan->triangles[t].corner[c] = order[mesh->triangles[t].corner[c]];
 }
 
+static pc_vec3 interpolate(const pc_vec3 *values, pc_triangle triangle, float u, float v)
+{
+    pc_vec3 origin = values[triangle.corner[0]];
+    return pc_add_scaled(pc_lerp(origin, values[triangle.corner[1]], u),
+                         pc_sub(values[triangle.corner[2]], origin), v);
+}
+
 void pc_scan_points(const struct pc_mesh *mesh, uint32_t key, float noise, struct pc_mesh *scan)
 {
     scan->frame = mesh->frame;
@@ -34,11 +40,11 @@ void pc_scan_points(const struct pc_mesh *mesh, uint32_t key, float noise, struc
         float u = pc_uniform(own, 0), v = pc_uniform(own, 1);
         if (u + v > 1)
             continue;
-        struct pc_fragment at = {.corners = mesh->triangles[t], .weights = {u, v, 1 - u - v}};
-        pc_vec3 normal = pc_unit(pc_interpolate(mesh->normals, &at));
+        pc_vec3 normal = pc_unit(interpolate(mesh->normals, mesh->triangles[t], u, v));
         scan->normals[count] = normal;
         scan->positions[count++] =
-            pc_add_scaled(pc_interpolate(mesh->positions, &at), normal, noise * pc_normal(own, 2));
+            pc_add_scaled(interpolate(mesh->positions, mesh->triangles[t], u, v), normal,
+                          noise * pc_normal(own, 2));
     }
     pc_mesh_shape(scan, count, 0);
 }

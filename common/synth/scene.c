@@ -1,9 +1,8 @@
 #include "synth/scene.h"
 
 #include "base/memory.h"
-#include "synth/noise.h"
+
 #include "synth/sculpt.h"
-#include "synth/wardrobe.h"
 
 static const float SPHERE_RADIUS = 0.5F, SPHERE_HEIGHT = 0.9F;
 static const float BUMP_WAVELENGTH = 0.3F;
@@ -97,16 +96,6 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
         pose_sphere(scene, time, relief);
     }
     pose_ball(scene, time);
-}
-
-pc_vec3 pc_scene_colour(const struct pc_scene *scene, const struct pc_fragment *at)
-{
-    pc_vec3 rest = pc_interpolate(scene->rest.positions, at);
-    uint32_t key = pc_hash((uint32_t)scene->params.seed, 0);
-    if (at->corners.corner[0] >= scene->subject_vertices)
-        return pc_ball_colour(key, rest, at->footprint);
-    return scene->params.shape == PC_SCENE_FIGURE ? pc_figure_colour(key, rest, at->footprint)
-                                                  : pc_sphere_colour(key, rest, at->footprint);
 }
 
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex)

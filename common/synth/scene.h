@@ -1,7 +1,6 @@
 /* What is filmed: a dancer or a sphere, and perhaps a ball, as one mesh that keeps its topology. */
 #pragma once
 
-#include "render/paint.h"
 #include "synth/figure.h"
 
 enum pc_scene_shape { PC_SCENE_FIGURE, PC_SCENE_SPHERE };
@@ -30,9 +29,6 @@ void pc_scene_free(struct pc_scene *scene);
 
 /* Poses scene->mesh at `time` seconds; if `smooth`, without folds or bumps. */
 void pc_scene_pose(struct pc_scene *scene, float time, bool smooth);
-
-/* The surface's own colour, from 0 to 255, before any light falls on it. */
-pc_vec3 pc_scene_colour(const struct pc_scene *scene, const struct pc_fragment *at);
 
 /* True for a vertex of the figure's left forearm or hand. */
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex);

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "synth/noise.h"
 
-enum { NOISE_PLACES = 1 << 15, RUN = 3 * 64, ONE = 256 };
+enum { NOISE_PLACES = 1 << 15, RUN = 3 * 128, ONE = 256 };
 
 static const float DRIFT_RATE = 1.6F;  /* radians a second: the full swing comes within a second */
 static const float COLOUR_CAST = 0.3F; /* how much of a gain's error differs between channels */
@@ -22,15 +22,6 @@ void pc_sensor_free(struct pc_sensor *sensor)
     free(sensor->noise);
 }
 
-static void expose_run(uint8_t *restrict bytes, const uint16_t *restrict gains,
-                       const int16_t *restrict noise, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        int16_t level = (int16_t)((bytes[i] * gains[i] + noise[i]) >> 8);
-        bytes[i] = (uint8_t)(level < 0 ? 0 : level > 255 ? 255 : level);
-    }
-}
-
 void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, float time,
                       struct pc_image *picture)
 {
@@ -47,7 +38,7 @@ void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, floa
     key = pc_hash(key + 1, shot);
     size_t size = pc_image_bytes(picture);
     for (size_t start = 0; start < size; start += RUN)
-        expose_run(picture->pixels + start, gains,
-                   sensor->noise + pc_hash(key, (int)start) % NOISE_PLACES,
-                   size - start < RUN ? size - start : RUN);
+        PC_DISPATCH(pc_expose_kernel)
+        (picture->pixels + start, gains, sensor->noise + pc_hash(key, (int)start) % NOISE_PLACES,
+         size - start < RUN ? size - start : RUN);
 }

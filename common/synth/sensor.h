@@ -1,6 +1,7 @@
 /* What a camera's electronics do to a picture: a gain that may drift, and noise. */
 #pragma once
 
+#include "base/machine.h"
 #include "image/image.h"
 
 struct pc_sensor_params {
@@ -23,3 +24,7 @@ void pc_sensor_free(struct pc_sensor *sensor);
  * drift. */
 void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, float time,
                       struct pc_image *picture);
+
+/* Gains and noise are in units of 1 / 256. */
+PC_DECLARE_KERNEL(pc_expose_kernel, uint8_t *restrict bytes, const uint16_t *restrict gains,
+                  const int16_t *restrict noise, size_t count);

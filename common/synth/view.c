@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "image/mask.h"
 #include "synth/room.h"
+#include "synth/wardrobe.h"
 
 /* The share of the floor's light that comes from the lamp. */
 static const float SHADOW_DEPTH = 0.36F;
@@ -33,26 +34,6 @@ void pc_synth_view_free(struct pc_synth_view *view)
     free(view->floor_places);
 }
 
-pc_vec3 pc_synth_lit_colour(const struct pc_scene *scene, const struct pc_lighting *lighting,
-                            const struct pc_fragment *at)
-{
-    const int *corner = at->corners.corner;
-    const float *brightness = lighting->brightness;
-    pc_vec3 corners = {brightness[corner[0]], brightness[corner[1]], brightness[corner[2]]};
-    return pc_scale(pc_scene_colour(scene, at), pc_dot(corners, at->weights));
-}
-
-struct lit_scene {
-    const struct pc_scene *scene;
-    const struct pc_lighting *lighting;
-};
-
-static pc_vec3 shade(const void *context, const struct pc_fragment *at)
-{
-    const struct lit_scene *lit = context;
-    return pc_synth_lit_colour(lit->scene, lit->lighting, at);
-}
-
 void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
                    const struct pc_lighting *lighting, struct pc_image *picture)
 {
@@ -61,10 +42,10 @@ void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
     for (int i = view->first_floor_pixel; i < view->camera->width * view->camera->height; i++)
         pc_darken(&picture->pixels[3 * i],
                   SHADOW_DEPTH * pc_shadow_at(&shadow, view->floor_places[i]));
-    struct lit_scene lit = {scene, lighting};
+    struct pc_wardrobe wardrobe = {scene, lighting->brightness};
+    struct pc_paint paint = {PC_DISPATCH(pc_wardrobe_kernel), &wardrobe, 1};
     view->raster.cull_backs = true;
-    pc_paint_mesh(&view->raster, view->camera, &scene->mesh, &(struct pc_paint){shade, &lit, 1},
-                  picture);
+    pc_paint_mesh(&view->raster, view->camera, &scene->mesh, &paint, picture);
 }
 
 void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh,

@@ -17,10 +17,6 @@ void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *l
                          uint32_t key);
 void pc_synth_view_free(struct pc_synth_view *view);
 
-/* The colour of the lit surface. */
-pc_vec3 pc_synth_lit_colour(const struct pc_scene *scene, const struct pc_lighting *lighting,
-                            const struct pc_fragment *at);
-
 void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
                    const struct pc_lighting *lighting, struct pc_image *picture);
 

@@ -1,13 +1,18 @@
-/* The colours of things, from 0 to 255, as functions of a point at rest. A pixel spans `footprint`
- * metres there: edges are that soft, and finer grain fades out. The key picks the prints. */
+/* The colours of the scene's surfaces: clothes, skin and hair, as functions of a point at rest.
+ * Edges are as soft as a pixel is wide, and grain that is finer than a pixel fades out. */
 #pragma once
 
-#include <stdint.h>
+#include "render/paint.h"
+#include "synth/scene.h"
 
-#include "math/vector.h"
+struct pc_wardrobe {
+    const struct pc_scene *scene;
+    const float *brightness; /* of the light at each vertex */
+};
 
-pc_vec3 pc_figure_colour(uint32_t key, pc_vec3 rest, float footprint);
+/* A shader for pc_paint_mesh, whose context is a pc_wardrobe. */
+PC_DECLARE_KERNEL(pc_wardrobe_kernel, const void *context, struct pc_fragments *fragments);
 
-/* These two are centred on the origin. */
-pc_vec3 pc_ball_colour(uint32_t key, pc_vec3 rest, float footprint);
-pc_vec3 pc_sphere_colour(uint32_t key, pc_vec3 rest, float footprint);
+/* What a camera whose pixels span `footprint` metres sees at each vertex. */
+void pc_wardrobe_colour_vertices(const struct pc_wardrobe *wardrobe, float footprint,
+                                 pc_colour *colours);

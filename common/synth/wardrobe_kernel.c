@@ -1,0 +1,220 @@
+/* The numbers in this file are a drawing: places are metres on the figure of anatomy.c. */
+#include "synth/wardrobe.h"
+
+#include "synth/anatomy.h"
+#include "synth/noise_lanes.h"
+
+/* A ground and three inks, printed in blots about `size` across. */
+struct print {
+    float size;
+    pc_vec3 ground, inks[3];
+};
+
+static const struct print BLOUSE = {
+    0.036F, {238, 226, 196}, {{20, 120, 150}, {240, 160, 30}, {30, 50, 110}}};
+static const struct print SKIRT = {
+    0.048F, {190, 35, 50}, {{90, 20, 70}, {245, 130, 50}, {250, 225, 190}}};
+static const struct print LEGGINGS = {
+    0.028F, {45, 50, 120}, {{90, 60, 160}, {60, 140, 200}, {200, 190, 230}}};
+static const struct print MARBLE = {
+    0.075F, {225, 200, 150}, {{200, 50, 45}, {40, 150, 80}, {40, 70, 180}}};
+static const pc_vec3 SKIN = {226, 168, 132}, HAIR = {84, 48, 28}, BELT = {50, 32, 28},
+                     GOLD = {240, 195, 70}, SHOE = {205, 45, 40}, WHITE = {245, 242, 235};
+
+static const pc_vec3 BLUSH = {228, 135, 118}, LIPS = {185, 65, 70};
+static const pc_vec3 ORANGE = {250, 120, 20}, BLUE = {30, 90, 210};
+
+/* A fine mottle over everything gives stereo a hold between the blots. */
+static const float GRAIN_SIZE = 0.014F, CLOTH_GRAIN = 0.2F, SKIN_GRAIN = 0.05F;
+
+struct brush {
+    uint32_t key;
+    pc_lanes3 at;
+    pc_floats aside; /* from the plane of symmetry */
+    pc_floats footprint, grain;
+};
+
+static pc_lanes3 scaled(pc_lanes3 colour, pc_floats factor)
+{
+    return (pc_lanes3){colour.x * factor, colour.y * factor, colour.z * factor};
+}
+
+/* How much of a pixel lies where `depth`, in metres, is positive. */
+static pc_floats inside(const struct brush *brush, pc_floats depth)
+{
+    return pc_lanes_clamp(0.5F + depth / brush->footprint, 0, 1);
+}
+
+/* Paints an ink over a colour, where `depth` is positive. */
+static pc_lanes3 over(const struct brush *brush, pc_lanes3 colour, pc_vec3 ink, pc_floats depth)
+{
+    return pc_lanes_mix(colour, pc_splat3(ink), inside(brush, depth));
+}
+
+/* The depth within a band of some coordinate. */
+static pc_floats band(pc_floats place, float middle, float half_width)
+{
+    return half_width - pc_lanes_abs(place - middle);
+}
+
+/* The depth within an ellipse seen from the front, and within its mirror image. */
+static pc_floats oval(pc_floats aside, pc_floats y, pc_vec2 centre, float width, float height)
+{
+    pc_floats across = (aside - centre.x) * (2 / width), up = (y - centre.y) * (2 / height);
+    return (1.0F - pc_lanes_sqrt(across * across + up * up)) * (height / 2);
+}
+
+static pc_lanes3 skin(const struct brush *brush)
+{
+    return scaled(pc_splat3(SKIN), 1.0F + SKIN_GRAIN * brush->grain);
+}
+
+static pc_lanes3 printed(const struct brush *brush, const struct print *print)
+{
+    /* Later inks lie on top, so they cover less. A field changes by about 1 over `reach`. */
+    float reach = 0.7F * print->size;
+    pc_lanes3 blots = pc_lanes_noise(brush->key, brush->at, print->size);
+    pc_lanes3 colour = pc_splat3(print->ground);
+    colour = over(brush, colour, print->inks[0], (blots.x - 0.1F) * reach);
+    colour = over(brush, colour, print->inks[1], (blots.y - 0.25F) * reach);
+    colour = over(brush, colour, print->inks[2], (blots.z - 0.38F) * reach);
+    return scaled(colour, 1.0F + CLOTH_GRAIN * brush->grain);
+}
+
+static pc_lanes3 face(const struct brush *brush)
+{
+    pc_floats x = brush->aside, y = brush->at.y;
+    pc_floats arch = y + 10.0F * (x - 0.036F) * (x - 0.036F), smile = y - 9.0F * x * x;
+    pc_floats cheek = oval(x, y, (pc_vec2){0.045F, 1.577F}, 0.06F, 0.06F);
+    pc_lanes3 colour =
+        pc_lanes_mix(skin(brush), pc_splat3(BLUSH), pc_lanes_smoothstep(0, 0.05F, cheek));
+    colour = over(brush, colour, HAIR, oval(x, arch, (pc_vec2){0.034F, 1.634F}, 0.038F, 0.005F));
+    colour = over(brush, colour, BELT, oval(x, y, (pc_vec2){0.033F, 1.613F}, 0.033F, 0.014F));
+    colour = over(brush, colour, WHITE, oval(x, y, (pc_vec2){0.032F, 1.611F}, 0.027F, 0.011F));
+    colour = over(brush, colour, BELT, oval(x, y, (pc_vec2){0.031F, 1.612F}, 0.013F, 0.013F));
+    colour = over(brush, colour, LIPS, oval(x, smile, (pc_vec2){0, 1.547F}, 0.05F, 0.014F));
+    return over(brush, colour, WHITE, oval(x, smile, (pc_vec2){0, 1.548F}, 0.034F, 0.003F));
+}
+
+static pc_lanes3 head(const struct brush *brush)
+{
+    pc_lanes3 p = brush->at, combed = {p.x, 0.4F * p.y, 0.2F * p.z};
+    pc_floats hairline = 1.535F + 0.085F * pc_lanes_smoothstep(-0.04F, -0.005F, p.z) +
+                         0.06F * pc_lanes_smoothstep(0.02F, 0.09F, p.z) -
+                         0.1F * pc_lanes_abs(p.x - 0.015F);
+    pc_floats strands = 1.0F + 0.5F * pc_lanes_noise(brush->key, combed, 0.008F).y;
+    pc_lanes3 colour = pc_lanes_mix(skin(brush), face(brush), inside(brush, p.z - 0.03F));
+    return pc_lanes_mix(colour, scaled(pc_splat3(HAIR), strands), inside(brush, p.y - hairline));
+}
+
+static pc_lanes3 arm(const struct brush *brush)
+{
+    const float cuff = 0.385F, bangle = 0.495F, knuckles = 0.625F, finger = 0.018F;
+    pc_vec3 shoulder = pc_dancer_pivot(PC_DANCER_ARM);
+    pc_floats along = 0.776F * (brush->aside - shoulder.x) - 0.63F * (brush->at.y - shoulder.y);
+    pc_floats across = brush->at.z - finger * pc_lanes_floor(brush->at.z / finger + 0.5F);
+    pc_floats crease = inside(brush, along - knuckles) * inside(brush, band(across, 0, 0.001F));
+    pc_lanes3 bare = scaled(skin(brush), 1.0F - 0.4F * crease);
+    pc_lanes3 colour = pc_lanes_mix(printed(brush, &BLOUSE), bare, inside(brush, along - cuff));
+    colour = over(brush, colour, BLOUSE.inks[2], band(along, cuff, 0.012F));
+    return over(brush, colour, GOLD, band(along, bangle, 0.007F));
+}
+
+static pc_lanes3 belted(const struct brush *brush, pc_lanes3 colour)
+{
+    pc_floats buckle =
+        oval(brush->aside, brush->at.y, (pc_vec2){0, PC_SKIRT_WAIST}, 0.044F, 0.034F);
+    colour = over(brush, colour, BELT, band(brush->at.y, PC_SKIRT_WAIST, 0.02F));
+    return over(brush, colour, GOLD, pc_lanes_min(buckle, brush->at.z));
+}
+
+static pc_lanes3 blouse(const struct brush *brush)
+{
+    pc_lanes3 from_throat = pc_sub3(brush->at, pc_splat3((pc_vec3){0, 1.485F, 0.03F}));
+    pc_floats collar = 0.1F - pc_lanes_sqrt(pc_dot3(from_throat, from_throat));
+    pc_lanes3 colour = pc_lanes_mix(printed(brush, &BLOUSE), skin(brush), inside(brush, collar));
+    return belted(brush, over(brush, colour, BLOUSE.inks[2], band(collar, 0, 0.006F)));
+}
+
+static pc_lanes3 skirt(const struct brush *brush)
+{
+    pc_floats braid = band(brush->at.y, PC_SKIRT_HEM + 0.035F, 0.008F);
+    return belted(brush, over(brush, printed(brush, &SKIRT), GOLD, braid));
+}
+
+static pc_lanes3 leg(const struct brush *brush)
+{
+    pc_floats y = brush->at.y;
+    pc_lanes3 colour =
+        pc_lanes_mix(printed(brush, &LEGGINGS), skin(brush), inside(brush, 0.17F - y));
+    pc_lanes3 shoe = scaled(pc_splat3(SHOE), 1.0F + CLOTH_GRAIN * brush->grain);
+    colour = pc_lanes_mix(colour, shoe, inside(brush, 0.085F - y));
+    return over(brush, colour, WHITE, 0.018F - y);
+}
+
+static pc_lanes3 ball(const struct brush *brush)
+{
+    pc_lanes3 p = brush->at;
+    pc_lanes3 colour = pc_lanes_mix(over(brush, pc_splat3(GOLD), BLUE, p.z),
+                                    over(brush, pc_splat3(ORANGE), WHITE, p.x), inside(brush, p.y));
+    return scaled(over(brush, colour, BELT, band(p.y, 0, 0.008F)),
+                  1.0F + CLOTH_GRAIN * brush->grain);
+}
+
+static pc_lanes3 marble(const struct brush *brush)
+{
+    return printed(brush, &MARBLE);
+}
+
+/* Gives a part to those of the lanes still `left` that lie in its region. Few runs of lanes touch
+ * more than one part. */
+static void dress(const struct brush *brush, pc_lanes3 (*part)(const struct brush *),
+                  pc_mask region, pc_mask *left, pc_lanes3 *colour)
+{
+    region &= *left;
+    if (!pc_any(region))
+        return;
+    pc_lanes3 own = part(brush);
+    *colour = (pc_lanes3){pc_select(region, own.x, colour->x), pc_select(region, own.y, colour->y),
+                          pc_select(region, own.z, colour->z)};
+    *left &= pc_not(region);
+}
+
+static pc_lanes3 colour_of(const struct brush *brush, enum pc_scene_shape shape, pc_mask is_ball)
+{
+    pc_lanes3 colour = pc_splat3(WHITE);
+    pc_mask left = is_ball | pc_not(is_ball);
+    pc_floats y = brush->at.y;
+    dress(brush, ball, is_ball, &left, &colour);
+    if (shape == PC_SCENE_SPHERE)
+        dress(brush, marble, left, &left, &colour);
+    dress(brush, head, pc_less(pc_splat(1.48F), y), &left, &colour);
+    dress(brush, arm, pc_less(pc_splat(0.32F), brush->aside), &left, &colour);
+    dress(brush, blouse, pc_less(pc_splat(PC_SKIRT_WAIST), y), &left, &colour);
+    dress(brush, skirt, pc_less(pc_splat(PC_SKIRT_HEM - 0.006F), y), &left, &colour);
+    dress(brush, leg, left, &left, &colour);
+    return colour;
+}
+
+void PC_KERNEL(pc_wardrobe_kernel)(const void *context, struct pc_fragments *fragments)
+{
+    const struct pc_wardrobe *wardrobe = context;
+    const struct pc_scene *scene = wardrobe->scene;
+    struct brush brush = {.key = pc_hash((uint32_t)scene->params.seed, 0)};
+    for (int first = 0; first < fragments->count; first += PC_LANES) {
+        brush.at = pc_lanes_interpolate(scene->rest.positions, fragments, first);
+        brush.aside = pc_lanes_abs(brush.at.x);
+        brush.footprint = pc_load(&fragments->footprints[first]);
+        brush.grain = pc_lanes_noise(brush.key + 1, brush.at, GRAIN_SIZE).x *
+                      pc_lanes_smoothstep(1.5F * GRAIN_SIZE, 0.5F * GRAIN_SIZE, brush.footprint);
+
+        pc_floats light = pc_splat(0);
+        for (int c = 0; c < 3; c++)
+            light += pc_gather(wardrobe->brightness, pc_load_ints(&fragments->corners[c][first])) *
+                     pc_load(&fragments->weights[c][first]);
+        pc_mask is_ball = pc_at_most(pc_splat((float)scene->subject_vertices),
+                                     pc_to_floats(pc_load_ints(&fragments->corners[0][first])));
+        pc_lanes_set_colour(fragments, first,
+                            scaled(colour_of(&brush, scene->params.shape, is_ball), light));
+    }
+}
