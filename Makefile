@@ -38,8 +38,12 @@ CHECKS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
 MANUAL := $(patsubst man/%.md,$(BUILD)/man/%,$(wildcard man/*.md))
 
-# In `make clean deps test` the goals run side by side, so all that is built waits for the first two.
-FIRST := $(filter clean deps,$(MAKECMDGOALS))
+# Goals run side by side. In `make deps test`, all that is built waits for the packages; `make clean
+# all` goes a step at a time.
+FIRST := $(filter deps,$(MAKECMDGOALS))
+ifneq ($(filter clean,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
 
 .PHONY: all deps demo test bench man install lint format clean
 all: $(TOOLS)

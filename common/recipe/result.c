@@ -233,5 +233,6 @@ bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
 
 bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err)
 {
-    return remove_file(result->folder, "preview.mp4", err);
+    return remove_file(result->folder, "preview.mp4", err) &&
+           remove_file(result->folder, "preview.mp4.part", err);
 }
