@@ -63,6 +63,13 @@ static void pair_manifold_edges(struct pc_halfedges *edges, const struct pc_mesh
     for (int h = 0; h < edges->count; h++)
         edges->twin[h] =
             from[h] < 0 ? -1 : find_half(edges, &corners, from[pc_next_half(h)], from[h], -1);
+    /* Two triangles back to back enclose nothing, and no edit of them is manifold. */
+    for (int h = 0; h < edges->count; h += 3)
+        if (from[h] >= 0 && edges->twin[h] >= 0 &&
+            from[pc_previous_half(edges->twin[h])] == from[h + 2]) {
+            remove_triangle(edges, h);
+            remove_triangle(edges, edges->twin[h]);
+        }
     free(crowded);
     pc_groups_free(&corners);
 }

@@ -10,6 +10,7 @@
 struct pc_halfedge_vertex {
     pc_vec3 position;
     pc_vec3 normal; /* of the surface that the mesh stands for */
+    float wear;     /* how much of a tip or a ridge has been collapsed away here */
     int hint;       /* a triangle of that surface, close by */
     int leaving;    /* one of its half-edges; -1 once the vertex is gone */
     int valence;

@@ -17,9 +17,10 @@
 enum { ROUNDS = 5 }; /* the spread of the edges' lengths has all but settled by then */
 
 static const float LONGEST = 4.0F / 3, SHORTEST = 4.0F / 5;
-static const float LEEWAY = 0.2F;       /* of L: how far an edit may move the mesh */
-static const float LEAST_SLIDE = 0.05F; /* of L: less is not worth a search of the surface */
-static const float LEAST_FACING = 0.5F; /* a triangle may lean 60 degrees from the surface */
+static const float LEEWAY = 0.2F;          /* of L: how far an edit may move the mesh */
+static const float LEAST_SLIDE = 0.05F;    /* of L: less is not worth a search of the surface */
+static const float LEAST_ALIGNMENT = 0.8F; /* normals 37 degrees apart make a tip or a ridge */
+static const float LEAST_FACING = 0.5F;    /* a triangle may lean 60 degrees from the surface */
 
 typedef struct pc_halfedge_vertex vertex;
 
@@ -83,35 +84,42 @@ static void split_long_edges(struct remesher *remesher)
     }
 }
 
-/* Judges the triangles that would be left round the edge's ends, were both at `merged`. */
-static bool collapse_keeps_shape(const struct remesher *remesher, int h, const vertex *merged)
+/* Judges the triangles that would be left round the edge's ends, were both at `merged`. At a tip,
+ * where one small loss follows another, it adds them up in merged->wear. */
+static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex *merged)
 {
     const struct pc_halfedges *edges = &remesher->edges;
+    /* An edge under half of L is worse than the long ones that its going may leave. */
+    bool tiny = length_squared(edges, h) < pc_square(0.5F / SHORTEST) * remesher->shortest_squared;
+    bool sharp = pc_dot(pc_tail(edges, h)->normal, pc_head(edges, h)->normal) < LEAST_ALIGNMENT;
+    float longest_squared = tiny ? INFINITY : remesher->longest_squared;
     float worst_before = LEAST_FACING, worst_after = 1;
     const int halves[2] = {h, edges->twin[h]};
     for (int side = 0; side < 2; side++) {
         const vertex *end = pc_tail(edges, halves[side]);
-        float gap_squared = pc_distance_squared(end->position, merged->position);
+        float allowed = remesher->leeway - end->wear,
+              gap = pc_distance(end->position, merged->position);
         int last = pc_next_half(halves[1 - side]);
         for (int spoke = pc_turn_half(edges, halves[side]); spoke != last;
              spoke = pc_turn_half(edges, spoke)) {
             const vertex *b = pc_head(edges, spoke), *c = pc_apex(edges, spoke);
             if (b->ghost || c->ghost)
                 continue;
-            if (pc_distance_squared(merged->position, b->position) > remesher->longest_squared)
+            if (pc_distance_squared(merged->position, b->position) > longest_squared)
                 return false;
             float after = facing(merged, b, c);
             worst_after = pc_minf(worst_after, after);
             if (after < LEAST_FACING)
                 worst_before = pc_minf(worst_before, facing(end, b, c));
-            if (gap_squared > pc_square(remesher->leeway))
-                gap_squared =
-                    pc_minf(gap_squared, pc_closest_on_triangle(end->position, merged->position,
-                                                                b->position, c->position)
-                                             .distance_squared);
+            if (gap > (sharp ? 0 : allowed)) {
+                struct pc_surface_point at = pc_closest_on_triangle(end->position, merged->position,
+                                                                    b->position, c->position);
+                gap = pc_minf(gap, sqrtf(at.distance_squared));
+            }
         }
-        if (gap_squared > pc_square(remesher->leeway))
+        if (gap > allowed)
             return false;
+        merged->wear = pc_maxf(merged->wear, end->wear + (sharp ? gap : 0));
     }
     return worst_after >= worst_before;
 }
@@ -215,14 +223,15 @@ static struct pc_surface_point project(const struct remesher *remesher, pc_vec3 
                : pc_nearest_find(&remesher->surface, target, best.item);
 }
 
-/* Moves the vertex to the surface near `target`, unless that is a thin part's other side. */
+/* Moves the vertex to the surface near `target`, unless that is a thin part's other side, or takes
+ * it off a tip or a ridge. */
 static void land(const struct remesher *remesher, vertex *v, pc_vec3 target)
 {
     if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide)
         return;
     struct pc_surface_point at = project(remesher, target, v->hint);
     pc_vec3 normal = pc_surface_normal(remesher->surface.mesh, at);
-    if (pc_dot(normal, v->normal) < 0)
+    if (pc_dot(normal, v->normal) < (v->on_surface ? LEAST_ALIGNMENT : 0))
         return;
     v->position = at.position;
     v->normal = normal;
@@ -242,7 +251,7 @@ static pc_vec3 relaxed_position(const struct remesher *remesher, const vertex *v
         pc_vec3 c =
             pc_sub(remesher->before[edges->from[pc_previous_half(h)]].position, v->position);
         float area = pc_length(pc_cross(b, c));
-        sum = pc_add_scaled(sum, pc_add(b, c), area / 2);
+        sum = pc_add_scaled(sum, pc_add(b, c), area / 3);
         total += area;
     }
     pc_vec3 step = pc_scale(sum, total > 0 ? 1 / total : 0);

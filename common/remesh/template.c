@@ -1,5 +1,7 @@
 #include "remesh/template.h"
 
+#include <float.h>
+
 #include "base/memory.h"
 #include "mesh/order.h"
 #include "mesh/topology.h"
@@ -13,6 +15,8 @@ static const float EDGE_FACTOR = 1.4F;
 static const float SMALL_HOLE = 16;
 /* More than this would not be made within 1 GB. */
 static const float MOST_VERTICES = 2e6F;
+/* An edge spans this many steps of a float, or halving it might never end. */
+static const float LEAST_ROUNDINGS = 100;
 
 struct pc_template_params pc_template_defaults(void)
 {
@@ -116,6 +120,11 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
     if (!(vertices <= MOST_VERTICES))
         return pc_fail(err, "edges of %g m would make %.3g vertices; the most is %.0f", edge,
                        vertices, MOST_VERTICES);
+    pc_box box = pc_box_of(surface->positions, surface->vertex_count);
+    float reach = pc_maxf(pc_length(box.low), pc_length(box.high));
+    if (edge < LEAST_ROUNDINGS * FLT_EPSILON * reach)
+        return pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge,
+                       reach);
     pc_mesh_update_normals(surface);
     pc_remesh_isotropic(surface, edge, template);
     pc_mesh_order_by_place(template);

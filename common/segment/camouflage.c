@@ -2,6 +2,11 @@
 
 #include "base/memory.h"
 
+enum {
+    HAIRLINE = 2,    /* a break this narrow is an edge of the plate, where little is certain */
+    STAGE_VOTES = 2, /* a pixel; the deepest shadows vote for the subject, and must be outvoted */
+};
+
 static int palette_index(const uint8_t *rgb)
 {
     enum { LEVELS = PC_PALETTE_LEVELS, WIDTH = 256 / LEVELS };
@@ -16,7 +21,7 @@ static void count_votes(int *votes, const struct pc_image *picture, const struct
         const uint8_t *rgb = pc_pixel(picture, window.left, y);
         const uint8_t *row = pc_pixel(mask, window.left, y);
         for (int i = 0; i < window.width; i += 2)
-            votes[palette_index(&rgb[3 * i])] += row[i] ? 1 : -1;
+            votes[palette_index(&rgb[3 * i])] += row[i] ? 1 : -STAGE_VOTES;
     }
 }
 
@@ -29,7 +34,7 @@ static void try_closing(const int *votes, const struct pc_image *picture, struct
     y += mask->window.top;
     const uint8_t *rgb = pc_pixel(picture, x, y);
     int strangers = 0, stride = down ? 3 * picture->window.width : 3;
-    for (int i = 0; i < length; i++) {
+    for (int i = 0; i < length && length > HAIRLINE; i++) {
         strangers += votes[palette_index(&rgb[i * stride])] <= 0;
         if (4 * strangers > length)
             return;

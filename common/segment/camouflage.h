@@ -10,7 +10,7 @@ enum { PC_PALETTE_LEVELS = 16 };
 
 /* Scratch space. Starts zeroed; free `last_row`. */
 struct pc_camouflage {
-    /* For each colour, the subject's pixels less the stage's. */
+    /* For each colour, the subject's votes less the stage's. */
     int votes[PC_PALETTE_LEVELS * PC_PALETTE_LEVELS * PC_PALETTE_LEVELS];
     int *last_row; /* for each column, where the subject was last seen */
 };

@@ -19,11 +19,14 @@ enum {
 
 /* A patch of the subject that resembles the stage is sure of it in few of its pixels. */
 static const float LEAST_SURE_SHARE = 0.3F;
+/* A gap that passes only as shadow, with e near 1/2, must be five times the size of a clear one. */
+static const float DOUBT = 8;
 /* The longest break to mend, as a share of the root of the subject's area: a thigh's width. */
 static const float MENDING_REACH = 0.2F;
 
 struct tally {
     int area, sure;
+    float evidence;               /* the sum of e */
     int left, top, right, bottom; /* cells, with both ends included */
     int top_middle;               /* the middle column of its first run */
     bool wrong;
@@ -108,9 +111,12 @@ static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, ui
         if (value == 0 && is_at_edge(tally, window))
             continue; /* the stage all round, which is not on trial */
         const uint8_t *strength = &work->evidence.strength[run.row * window.width];
-        int sure = 0;
-        for (int i = run.start; i < run.end; i++)
+        int sure = 0, sum = 0;
+        for (int i = run.start; i < run.end; i++) {
             sure += strength[i] >= low && strength[i] <= high;
+            sum += strength[i];
+        }
+        tally->evidence += (float)sum / PC_EVIDENCE_UNIT;
         tally->sure += sure;
     }
 }
@@ -150,8 +156,9 @@ static void fill_false_gaps(struct workspace *work, float least_sure)
     tally_regions(work, 0, 0, SURELY_STAGE);
     for (int i = 0; i < work->regions.count; i++) {
         struct tally *gap = &work->tallies[i];
+        float wanted = least_sure * (1 + DOUBT * gap->evidence / (float)gap->area);
         gap->wrong = !is_at_edge(gap, work->rough.window) &&
-                     (float)gap->sure < pc_maxf(least_sure, LEAST_SURE_SHARE * (float)gap->area);
+                     (float)gap->sure < pc_maxf(wanted, LEAST_SURE_SHARE * (float)gap->area);
     }
     remove_wrong_regions(work, 255);
 }

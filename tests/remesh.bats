@@ -1,0 +1,46 @@
+#!/usr/bin/env bats
+load common
+
+setup_file() {
+    cd "$BATS_FILE_TMPDIR" || return
+    pc-synth --output take --frames 0-1 --views 8 --size 320x240 --ball --give masks,scans
+    pc-synth --output dots --frames 0 --views 4 --size 64x48 --shape sphere --give points
+    pc-frames --take take --masks | pc-hull --cameras take/calibration.txt --output hulls.ply
+}
+
+@test "the closest point agrees with an exhaustive search" {
+    unit nearest
+}
+
+@test "templates are even and manifold, keep thin parts and pieces, and mend flawed scans" {
+    unit remesh
+}
+
+@test "a template lies on the hull of the frame asked for" {
+    pc-remesh --input "$BATS_FILE_TMPDIR/hulls.ply" --frames 1 --output template.ply
+    grep -aqx 'comment frame 1' template.ply
+    pc-compare --max-surface 0.0012 "$BATS_FILE_TMPDIR/hulls.ply" template.ply
+}
+
+@test "oriented points give a template" {
+    pc-remesh --input "$BATS_FILE_TMPDIR/dots/scans" |
+        pc-compare --max-surface 0.0015 --max-angle 5 "$BATS_FILE_TMPDIR/dots/truth/mesh" -
+}
+
+@test "a template is the same on any machine" {
+    same_everywhere pc-remesh --input "$BATS_FILE_TMPDIR/take/scans" --edge 0.03
+}
+
+@test "pc-remesh refuses what holds no surface, and edges too short to make" {
+    printf 'v 0 0 0\nv 1 0 0\nv 2 0 0\n' > points.obj
+    refuses 'points.obj: frame 0: *neither triangles nor normals' \
+        pc-remesh --input points.obj --output out.ply
+    { cat points.obj; echo 'f 1 2 3'; } > line.obj
+    refuses 'line.obj: frame 0: *no surface' pc-remesh --input line.obj --output out.ply
+    printf 'v 1e6 0 0\nv 1e6 1 0\nv 1e6 0 1\nf 1 2 3\n' > far.obj
+    refuses 'far.obj: frame 0: *lost in rounding' \
+        pc-remesh --input far.obj --edge 0.01 --output out.ply
+    refuses 'hulls.ply: frame 0: edges of 1e-05 m' \
+        pc-remesh --input "$BATS_FILE_TMPDIR/hulls.ply" --edge 0.00001 --output out.ply
+    [ ! -e out.ply ]
+}
