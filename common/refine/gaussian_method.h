@@ -29,7 +29,7 @@ void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refin
                         float *displacements);
 void pc_gaussian_method_free(struct pc_gaussian_method *method);
 
-/* Its two halves: pairing the Gaussians of a frame, and the energy, which is a pc_objective. */
+/* Its two halves: pairing the Gaussians of a frame, and the energy, a pc_objective on the method. */
 void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
                              const struct pc_refine_frame *frame);
-double pc_gaussian_energy(void *method, const float *k, float *gradient);
+double pc_gaussian_energy(void *context, const float *k, float *gradient);
