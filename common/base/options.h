@@ -18,23 +18,23 @@ enum pc_option_kind {
 
 struct pc_option {
     enum pc_option_kind kind;
+    bool required;
     const char *name;
     void *value; /* holds the default; a NaN or NULL there is not shown */
     const char *placeholder, *help;
     double low, high;
-    bool required;
 };
 
 // clang-format off
-#define PC_FLAG(name, value, help) {PC_OPTION_FLAG, name, value, NULL, help, 0, 0, false}
-#define PC_INT(name, value, low, high, help) {PC_OPTION_INT, name, value, "N", help, low, high, false}
-#define PC_NUMBER(name, value, low, high, help) {PC_OPTION_NUMBER, name, value, "X", help, low, high, false}
-#define PC_LENGTH(name, value, help) {PC_OPTION_NUMBER, name, value, "METRES", help, 0, 1e4, false}
-#define PC_TEXT(name, value, what, help) {PC_OPTION_TEXT, name, value, what, help, 0, 0, false}
-#define PC_REQUIRED(name, value, what, help) {PC_OPTION_TEXT, name, value, what, help, 0, 0, true}
-#define PC_CHOICE(name, value, words, help) {PC_OPTION_CHOICE, name, value, words, help, 0, 0, false}
-#define PC_FRAMES(name, value, help) {PC_OPTION_SPAN, name, value, "A-B", help, 0, 0, false}
-#define PC_END {PC_OPTION_FLAG, NULL, NULL, NULL, NULL, 0, 0, false}
+#define PC_FLAG(name, value, help) {PC_OPTION_FLAG, false, name, value, NULL, help, 0, 0}
+#define PC_INT(name, value, low, high, help) {PC_OPTION_INT, false, name, value, "N", help, low, high}
+#define PC_NUMBER(name, value, low, high, help) {PC_OPTION_NUMBER, false, name, value, "X", help, low, high}
+#define PC_LENGTH(name, value, help) {PC_OPTION_NUMBER, false, name, value, "METRES", help, 0, 1e4}
+#define PC_TEXT(name, value, what, help) {PC_OPTION_TEXT, false, name, value, what, help, 0, 0}
+#define PC_REQUIRED(name, value, what, help) {PC_OPTION_TEXT, true, name, value, what, help, 0, 0}
+#define PC_CHOICE(name, value, words, help) {PC_OPTION_CHOICE, false, name, value, words, help, 0, 0}
+#define PC_FRAMES(name, value, help) {PC_OPTION_SPAN, false, name, value, "A-B", help, 0, 0}
+#define PC_END {PC_OPTION_FLAG, false, NULL, NULL, NULL, NULL, 0, 0}
 // clang-format on
 
 /* Options that mean the same in every tool. */
