@@ -17,9 +17,6 @@ static const char *const TAKE_NAMES[] = {"truth",      "video",           "image
 
 static const float FOLD_HEIGHT = 0.02F;
 
-/* Metres across a picture's shorter side that keep everything in view. */
-static const float FIGURE_SPAN = 2.25F, SPHERE_SPAN = 1.6F, BALL_SPAN = 2.7F;
-
 enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY };
 
 /* What the meshes of a take need from frame to frame. */
@@ -209,16 +206,14 @@ bool pc_film(const struct pc_film_params *params, const char *folder, struct pc_
         return pc_staging_finish(&staging, err);
 
     struct pc_scene_params scene = params->scene;
-    bool is_figure = scene.shape == PC_SCENE_FIGURE;
     if (isnan(scene.relief))
-        scene.relief = is_figure ? FOLD_HEIGHT : 0;
-    float span = scene.ball ? BALL_SPAN : is_figure ? FIGURE_SPAN : SPHERE_SPAN;
+        scene.relief = scene.shape == PC_SCENE_FIGURE ? FOLD_HEIGHT : 0;
 
     struct pc_shoot shoot = {params, staging.path,
                              .stations = PC_NEW(struct pc_station, params->views)};
     pc_scene_build(&shoot.scene, &scene);
-    pc_room_rig(key_for(&shoot, RIG_KEY), params->views, params->width, params->height, span,
-                params->distortion, &shoot.rig);
+    pc_room_rig(key_for(&shoot, RIG_KEY), params->views, params->width, params->height,
+                pc_scene_span(&shoot.scene), params->distortion, &shoot.rig);
     pc_lighting_start(&shoot.lighting, params->shadows);
     pc_sensor_start(&shoot.sensor, &params->sensor, key_for(&shoot, SENSOR_KEY));
 

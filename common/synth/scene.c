@@ -98,6 +98,14 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
     pose_ball(scene, time);
 }
 
+float pc_scene_span(const struct pc_scene *scene)
+{
+    const float with_ball = 2.9F, figure = 2.25F, sphere = 1.6F;
+    return scene->params.ball                       ? with_ball
+           : scene->params.shape == PC_SCENE_FIGURE ? figure
+                                                    : sphere;
+}
+
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex)
 {
     if (vertex >= scene->figure.rest.vertex_count)

@@ -30,5 +30,8 @@ void pc_scene_free(struct pc_scene *scene);
 /* Poses scene->mesh at `time` seconds; if `smooth`, without folds or bumps. */
 void pc_scene_pose(struct pc_scene *scene, float time, bool smooth);
 
+/* Metres across a picture's shorter side, at the middle of the room, that keep it all in view. */
+float pc_scene_span(const struct pc_scene *scene);
+
 /* True for a vertex of the figure's left forearm or hand. */
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex);

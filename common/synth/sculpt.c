@@ -42,6 +42,21 @@ static void march(float (*distance)(pc_vec3), pc_box box, float spacing, struct 
     free(values);
 }
 
+/* A coarse lattice can cut off the tip of something thin. */
+static void keep_largest_piece(struct pc_mesh *mesh)
+{
+    int *pieces = PC_NEW(int, mesh->vertex_count);
+    int *sizes = PC_NEW(int, pc_mesh_pieces(mesh, pieces)), largest = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (++sizes[pieces[v]] > sizes[largest])
+            largest = pieces[v];
+    bool *keep = PC_NEW(bool, mesh->vertex_count);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        keep[v] = pieces[v] == largest;
+    pc_mesh_keep_vertices(mesh, keep);
+    PC_FREE(pieces, sizes, keep);
+}
+
 /* Each vertex moves most of the way to its neighbours' mean, and then back onto the surface. */
 static void relax(float (*distance)(pc_vec3), const struct pc_groups *neighbours,
                   struct pc_mesh *mesh, pc_vec3 *moved)
@@ -63,6 +78,7 @@ static void relax(float (*distance)(pc_vec3), const struct pc_groups *neighbours
 void pc_sculpt(float (*distance)(pc_vec3), pc_box box, float edge, struct pc_mesh *mesh)
 {
     march(distance, box, edge, mesh);
+    keep_largest_piece(mesh);
     struct pc_groups neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
     pc_vec3 *moved = PC_NEW(pc_vec3, mesh->vertex_count);

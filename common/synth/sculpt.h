@@ -4,5 +4,5 @@
 #include "mesh/mesh.h"
 
 /* `distance` is negative inside, and may be wrong by half. The solid lies within `box`. The mesh is
- * closed and manifold, with edges of about `edge`. */
+ * one closed and manifold piece, with edges of about `edge`. */
 void pc_sculpt(float (*distance)(pc_vec3), pc_box box, float edge, struct pc_mesh *mesh);
