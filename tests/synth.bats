@@ -55,7 +55,7 @@ levels() {
     pc-frames --take take --plates > plates.ppm
     pc-render --take take --input take/truth/mesh --pictures plates.ppm --opacity 1 > alone.ppm
     paste <(levels take) <(levels take --plates) | awk '$1 != $2 { n++ } END { exit n < 3000 }'
-    # Painted over, the subject shows only in the pixels of the outline: about 1,300 bytes.
+    # Painted over, the subject shows only in the pixels of the outline: 1,358 bytes of 5,407.
     [[ $(cmp -l hidden.ppm alone.ppm | wc -l) -lt 1800 ]]
 }
 
