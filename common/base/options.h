@@ -16,6 +16,7 @@ enum pc_option_kind {
     PC_OPTION_SPAN,   /* struct pc_span */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as a table reads best */
 struct pc_option {
     enum pc_option_kind kind;
     bool required;
