@@ -19,12 +19,14 @@ setup_file() {
 @test "a template lies on the hull of the frame asked for" {
     pc-remesh --input "$BATS_FILE_TMPDIR/hulls.ply" --frames 1 --output template.ply
     grep -aqx 'comment frame 1' template.ply
+    # Seen: 0.9 mm, from flat triangles on a curved hull.
     pc-compare --max-surface 0.0012 "$BATS_FILE_TMPDIR/hulls.ply" template.ply
 }
 
 @test "oriented points give a template" {
+    # Seen: 0.42 mm and 1.3 degrees, from points with 2 mm of noise.
     pc-remesh --input "$BATS_FILE_TMPDIR/dots/scans" |
-        pc-compare --max-surface 0.0015 --max-angle 5 "$BATS_FILE_TMPDIR/dots/truth/mesh" -
+        pc-compare --max-surface 0.0006 --max-angle 2 "$BATS_FILE_TMPDIR/dots/truth/mesh" -
 }
 
 @test "a template is the same on any machine" {

@@ -13,6 +13,7 @@ setup_file() {
 
 @test "masks match the truth through noise, compression, shadows and drift" {
     pc-segment --take "$TAKE" --output masks.tif
+    # Seen: 0.971, and 0.962 at worst.
     pc-compare --cameras "$TAKE/calibration.txt" --min-f1 0.96 --min-worst-f1 0.95 \
         "$TAKE/truth/masks" masks.tif
     # Without the allowance for them, the shadows are taken for the subject.
