@@ -12,6 +12,16 @@
 
 enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
 
+/* In subject sizes, the square root of the largest piece's area: 1.4 m for an adult. */
+static const float REACH = 0.03F; /* what tracking leaves; a border farther off is another limb's */
+static const float DECAY = 0.04F; /* about the distance between the outlines of a few cameras */
+
+/* Of the springs along one subject size of outline, against the membrane. */
+static const float STRENGTH = 1000;
+
+static const float TRUSTED_SHARE = 0.5F; /* of the reach: the gap that halves a spring at first */
+enum { ROUNDS = 3, SOLVER_STEPS = 8 };
+
 static const float EQUILATERAL_AREA = 0.433F; /* with sides of 1 */
 
 struct held_frame {
@@ -89,7 +99,8 @@ static void hang_springs(struct pc_fitter *fitter, const struct pc_views *masks,
         pc_find_outline(&fitter->outlines[c], &fitter->outlined, &rig->cameras[c],
                         &masks->images[c], reach, fitter->edge_length);
 
-    float strength = 300 / (fitter->size * fitter->params.stiffness * sqrtf((float)rig->count));
+    float strength =
+        STRENGTH / (fitter->size * fitter->params.stiffness * sqrtf((float)rig->count));
     for (const struct pc_outline *outline = fitter->outlines;
          outline < fitter->outlines + rig->count; outline++)
         for (const struct pc_outline_edge *edge = outline->edges;
@@ -109,14 +120,13 @@ static void fit_frame(struct pc_fitter *fitter, const struct pc_views *masks,
     float area = pc_mesh_area(welded);
     fitter->edge_length = sqrtf(area / (float)welded->triangle_count / EQUILATERAL_AREA);
     fitter->size = sqrtf(area * fitter->largest_share);
-    float reach = fitter->params.reach > 0 ? fitter->params.reach : 0.03F * fitter->size;
-    pc_membrane_reset(&fitter->membrane, area, 0.04F * fitter->size);
+    float reach = fitter->params.reach > 0 ? fitter->params.reach : REACH * fitter->size;
+    pc_membrane_reset(&fitter->membrane, area, DECAY * fitter->size);
     PC_COPY(fitter->tracked, welded->positions, welded->vertex_count);
-    for (int round = 0; round < 3; round++) {
-        hang_springs(fitter, masks, reach, reach * 0.5F / (float)(round + 1));
-        pc_membrane_solve(&fitter->membrane, (int)10);
-        for (int i = 0; i < 1; i++)
-            pc_membrane_smooth(&fitter->membrane);
+    for (int round = 0; round < ROUNDS; round++) {
+        hang_springs(fitter, masks, reach, reach * TRUSTED_SHARE / (float)(round + 1));
+        pc_membrane_solve(&fitter->membrane, SOLVER_STEPS);
+        pc_membrane_smooth(&fitter->membrane);
         for (int v = 0; v < welded->vertex_count; v++) {
             displacements[v] = pc_membrane_displacement(&fitter->membrane, v);
             welded->positions[v] = pc_add(fitter->tracked[v], displacements[v]);

@@ -5,9 +5,13 @@
 #include "fit/outline.h"
 
 #include "base/memory.h"
+
 #include "mesh/topology.h"
 
 enum { POINTS_AN_EDGE = 2, LEAST_CELL = 3 };
+
+/* In edge lengths: neighbours along the true outline differ in their gaps by about this. */
+static const float OUTERMOST_SLACK = 0.15F;
 
 void pc_outlined_mesh_init(struct pc_outlined_mesh *outlined, const struct pc_mesh *mesh)
 {
@@ -179,7 +183,7 @@ void pc_find_outline(struct pc_outline *outline, const struct pc_outlined_mesh *
     outline->count = 0;
     for (int i = 0; i < kept; i++) {
         struct pc_outline_edge edge = outline->edges[i];
-        if (edge.gap <= pc_maxf(least_gaps[edge.cell] + 0.15F * edge_length, 0))
+        if (edge.gap <= pc_maxf(least_gaps[edge.cell] + OUTERMOST_SLACK * edge_length, 0))
             outline->edges[outline->count++] = edge;
     }
 }

@@ -12,15 +12,18 @@ enum {
     PC_BLOCK_SIDE = PC_BLOCK_CELLS + 1,
     PC_BLOCK_SAMPLES = 128, /* PC_BLOCK_SIDE cubed, padded */
     PC_MOST_TOLERANCE = 3,
+    PC_MOST_SHRINK = 64,
 };
 
-/* A mask as a summed-area table: four look-ups count the subject's pixels in any box. */
+/* A mask in cells of a few pixels, each shaded from 0 to 255 by the subject's share of it. Both
+ * tables have rows of window.width + 1. */
 struct pc_silhouette {
     const struct pc_camera *camera;
     float lens_stretch;      /* the most that the lens magnifies, relative to its focal length */
-    int shrink;              /* a table entry every so many pixels */
-    struct pc_window window; /* in entries */
-    int32_t *sums;           /* (width + 1) x (height + 1) */
+    int shrink;              /* pixels along a cell */
+    struct pc_window window; /* in cells */
+    uint16_t *pairs;         /* a shade, and in the high byte the one below: one load gets 2 x 2 */
+    int32_t *sums; /* summed areas, counting an empty cell as 0, a full one as 2 and others as 1 */
 };
 
 void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image *mask);

@@ -1,12 +1,9 @@
-/* The field. A camera's opinion of a point is the share of the subject in a box of pixels around
- * it, a little wider than a voxel: a ramp across the outline, which places the surface between
- * samples. A camera that does not have the point in its picture has no opinion. The field is the
- * lowest opinion, after leaving out as many as may be wrong, less one half. */
+/* The field. A camera's opinion of a point is the shade of its silhouette there: a ramp across the
+ * outline, which places the surface between samples. A camera that does not have the point in its
+ * picture has no opinion. The field is the lowest opinion, after leaving out as many as may be
+ * wrong, less one half. */
 #include "camera/camera_lanes.h"
 #include "hull/carve.h"
-
-/* Half the box, in voxels. Narrower, the ramp would not span two samples; wider, it would erode. */
-static const float FILTER_REACH = 0.75F;
 
 /* One camera in this many may be wrong. With fewer, each alone carves too much to be overruled. */
 static const float VIEWS_PER_MISTAKE = 10;
@@ -24,42 +21,59 @@ static pc_floats count(pc_mask mask)
     return pc_select(mask, pc_splat(1), pc_splat(0));
 }
 
-/* The table's line nearest to a position along one axis, within the picture. */
-static pc_floats nearest_line(pc_floats pixel, int shrink, int size)
+/* A pixel coordinate in cells, whose centres lie on whole numbers. */
+static pc_floats in_cells(pc_floats pixel, int shrink)
 {
-    float scale = 1 / (float)shrink;
-    return pc_lanes_floor(
-        pc_lanes_clamp((pixel + 0.5F) * scale + 0.5F, 0, ceilf((float)size * scale)));
+    return (pixel + 0.5F) * (1 / (float)shrink) - 0.5F;
 }
 
-static pc_ints table_index(pc_floats line, int first, int count)
+/* The first of the picture's cells whose centre is past a coordinate. */
+static pc_floats cell_after(pc_floats pixel, int shrink, int size)
 {
-    return pc_to_ints(pc_lanes_clamp(line - (float)first, 0, (float)count));
+    int cells = (size + shrink - 1) / shrink;
+    return pc_lanes_floor(pc_lanes_clamp(in_cells(pixel, shrink) + 1.0F, 0, (float)cells));
 }
 
-/* The subject's share of the pixels within (reach_x, reach_y) of a position. */
-static inline pc_floats coverage(const struct pc_silhouette *silhouette, pc_lanes3 pixel,
-                                 pc_floats reach_x, pc_floats reach_y)
+static pc_ints table_index(pc_floats cell, int first, int count)
 {
-    int shrink = silhouette->shrink, width = silhouette->camera->width,
-        height = silhouette->camera->height;
+    return pc_to_ints(pc_lanes_clamp(cell - (float)first, 0, (float)count));
+}
+
+/* 0 if all the cells centred in a box of pixels are empty, and 1 if all are full. */
+static pc_floats fullness(const struct pc_silhouette *silhouette, pc_lanes3 low, pc_lanes3 high)
+{
+    const struct pc_camera *camera = silhouette->camera;
+    int shrink = silhouette->shrink;
     struct pc_window window = silhouette->window;
-    pc_floats left = nearest_line(pixel.x - reach_x, shrink, width);
-    pc_floats right = nearest_line(pixel.x + reach_x, shrink, width);
-    pc_floats top = nearest_line(pixel.y - reach_y, shrink, height);
-    pc_floats bottom = nearest_line(pixel.y + reach_y, shrink, height);
-    pc_floats area =
-        (pc_lanes_min(right * (float)shrink, pc_splat((float)width)) - left * (float)shrink) *
-        (pc_lanes_min(bottom * (float)shrink, pc_splat((float)height)) - top * (float)shrink);
-
+    pc_floats left = cell_after(low.x, shrink, camera->width),
+              right = cell_after(high.x, shrink, camera->width);
+    pc_floats top = cell_after(low.y, shrink, camera->height),
+              bottom = cell_after(high.y, shrink, camera->height);
     pc_ints x0 = table_index(left, window.left, window.width);
     pc_ints x1 = table_index(right, window.left, window.width);
     pc_ints y0 = table_index(top, window.top, window.height) * (window.width + 1);
     pc_ints y1 = table_index(bottom, window.top, window.height) * (window.width + 1);
     const int32_t *sums = silhouette->sums;
-    pc_ints subject = pc_gather_ints(sums, y1 + x1) - pc_gather_ints(sums, y1 + x0) -
-                      pc_gather_ints(sums, y0 + x1) + pc_gather_ints(sums, y0 + x0);
-    return pc_to_floats(subject) / pc_lanes_max(area, pc_splat(1));
+    pc_ints sum = pc_gather_ints(sums, y1 + x1) - pc_gather_ints(sums, y1 + x0) -
+                  pc_gather_ints(sums, y0 + x1) + pc_gather_ints(sums, y0 + x0);
+    return pc_to_floats(sum) / pc_lanes_max(2.0F * (right - left) * (bottom - top), pc_splat(1));
+}
+
+/* Bilinear, from 0 to 1. */
+static inline pc_floats shade_at(const struct pc_silhouette *silhouette, pc_lanes3 pixel)
+{
+    struct pc_window window = silhouette->window;
+    pc_floats x = pc_lanes_clamp(in_cells(pixel.x, silhouette->shrink) - (float)window.left, 0,
+                                 (float)window.width - 1);
+    pc_floats y = pc_lanes_clamp(in_cells(pixel.y, silhouette->shrink) - (float)window.top, 0,
+                                 (float)window.height - 1);
+    pc_ints i = pc_to_ints(x), j = pc_to_ints(y);
+    pc_ints four = pc_gather_bytes(silhouette->pairs, 2 * (j * (window.width + 1) + i));
+    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
+    pc_floats a = pc_to_floats(four & 255), b = pc_to_floats(four >> 8 & 255);
+    pc_floats c = pc_to_floats(four >> 16 & 255), d = pc_to_floats(four >> 24 & 255);
+    pc_floats left = a + v * (b - a), right = c + v * (d - c);
+    return (left + u * (right - left)) * (1.0F / 255);
 }
 
 static pc_lanes3 lattice_point(const struct pc_carving *carving, pc_lanes3 at)
@@ -118,18 +132,17 @@ static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_l
                                       camera->ray_low.y, camera->ray_high.y);
 
     pc_lanes3 pixel = pc_lanes_pixel(camera, (pc_lanes3){x.middle, y.middle, near});
-    pc_floats wider = pc_lanes_max(x.half, y.half),
-              rounding = pc_splat(1.5F * (float)silhouette->shrink);
+    pc_floats wider = pc_lanes_max(x.half, y.half), ramp = pc_splat((float)silhouette->shrink);
     pc_floats bend = (silhouette->lens_stretch - 1) * wider;
-    pc_floats reach_x = camera->fx * (x.half + bend) + rounding;
-    pc_floats reach_y = camera->fy * (y.half + bend) + rounding;
-    pc_floats share = coverage(silhouette, pixel, reach_x, reach_y);
+    pc_floats reach_x = camera->fx * (x.half + bend) + ramp;
+    pc_floats reach_y = camera->fy * (y.half + bend) + ramp;
+    pc_lanes3 low = {pixel.x - reach_x, pixel.y - reach_y, near},
+              high = {pixel.x + reach_x, pixel.y + reach_y, near};
+    pc_floats share = fullness(silhouette, low, high);
     return (struct outlook){
         .unseen = pc_at_most(far, least_depth) | x.missed | y.missed,
-        .all_seen =
-            x.whole & y.whole &
-            pc_lanes_in_view(camera, (pc_lanes3){pixel.x - reach_x, pixel.y - reach_y, near}, 0) &
-            pc_lanes_in_view(camera, (pc_lanes3){pixel.x + reach_x, pixel.y + reach_y, near}, 0),
+        .all_seen = x.whole & y.whole & pc_lanes_in_view(camera, low, 0) &
+                    pc_lanes_in_view(camera, high, 0),
         .empty = pc_at_most(share, pc_splat(0)),
         .full = pc_at_most(pc_splat(1), share),
     };
@@ -138,7 +151,7 @@ static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_l
 void PC_KERNEL(pc_judge_cubes)(const struct pc_carving *carving, int side, struct pc_cubes *cubes,
                                int32_t *verdicts)
 {
-    float middle = (float)side / 2, half = (middle + FILTER_REACH / 2) * carving->voxel;
+    float middle = (float)side / 2, half = middle * carving->voxel;
     pc_floats needed = pc_splat((float)carving->min_views);
     for (int i = 0; i < PC_MAX_LANES; i += PC_LANES) {
         pc_lanes3 at = {pc_to_floats(pc_load_ints(&cubes->x[i])) + middle,
@@ -172,15 +185,13 @@ struct opinions {
     pc_floats lowest[PC_MOST_TOLERANCE + 1], views;
 };
 
-static void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 point, float voxel,
-                       struct opinions *opinions)
+static inline void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
+                              struct opinions *opinions)
 {
     const struct pc_camera *camera = silhouette->camera;
     pc_lanes3 pixel = pc_lanes_project(camera, point);
     pc_mask seen = pc_lanes_in_view(camera, pixel, 0);
-    pc_floats reach = pc_lanes_max(FILTER_REACH * voxel * pc_camera_focal(camera) / pixel.z,
-                                   pc_splat((float)silhouette->shrink));
-    pc_floats opinion = pc_select(seen, coverage(silhouette, pixel, reach, reach), pc_splat(1));
+    pc_floats opinion = pc_select(seen, shade_at(silhouette, pixel), pc_splat(1));
     opinions->views += count(seen);
     for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++) {
         pc_floats higher = pc_lanes_max(opinion, opinions->lowest[rank]);
@@ -211,7 +222,7 @@ void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corn
 
     for (int c = 0; c < carving->camera_count; c++)
         for (int run = 0; run < RUNS && verdicts[c * PC_MAX_LANES] == PC_UNDECIDED; run++)
-            ask_camera(&carving->silhouettes[c], points[run], carving->voxel, &opinions[run]);
+            ask_camera(&carving->silhouettes[c], points[run], &opinions[run]);
 
     for (int run = 0; run < RUNS; run++) {
         /* The cameras that are overruled must still leave enough that agree. */

@@ -7,9 +7,11 @@ enum {
     MOST_PIECES = 64, /* a bit each; smaller ones than these are dust */
     SAMPLE_STEP = 3,  /* every third vertex still leaves no cell empty */
     CELLS_A_SAMPLE_SPACING = 3,
+    CAMERAS_A_WITNESS = 8,
 };
 
-/* A piece is real if one camera sees this share of it clear of all the others. */
+/* A piece is real if a camera sees this share of it clear of all the others: one camera, and one
+ * more for each eight, among which some mask is likely to have a shadow in it. */
 static const float CLEAR_SHARE = 0.3F;
 
 /* One camera's picture, in coarse cells. */
@@ -80,12 +82,13 @@ static void cover(const struct pc_ghost_filter *filter, int count, const struct 
 
 static bool stands_clear(const struct pc_ghost_filter *filter, int first, int end, uint64_t others)
 {
+    int wanted = 1 + filter->camera_count / CAMERAS_A_WITNESS;
     for (int c = 0; c < filter->camera_count; c++) {
         const struct pc_coverage *coverage = &filter->coverages[c];
         int clear = 0;
         for (int i = first; i < end; i++)
             clear += coverage->cells[i] >= 0 && !(coverage->pieces[coverage->cells[i]] & others);
-        if ((float)clear > CLEAR_SHARE * (float)(end - first))
+        if ((float)clear > CLEAR_SHARE * (float)(end - first) && --wanted == 0)
             return true;
     }
     return false;

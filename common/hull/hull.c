@@ -14,11 +14,15 @@
 /* A voxel is this share of what a picture spans, but no finer than the masks can tell. */
 static const float VOXELS_ACROSS_VIEW = 260, LEAST_PIXELS_A_VOXEL = 2.25F;
 
+/* A silhouette's cell, in voxels. Smaller, its ramp would not span two samples; larger, it erodes.
+ */
+static const float CELL_SIZE = 0.7F;
+
 /* The first cube reaches this many times as far from the focus as the farthest camera. */
 static const float VOLUME_REACH = 1.5F;
 
 enum {
-    TABLE_ENTRIES_A_VOXEL = 3, /* a finer table would cost memory and gain nothing */
+
     LONGEST_SIDE = 1 << 19,
     MOST_CUBES = 1 << 19, /* about 400 MB of samples and mesh */
 };
@@ -126,7 +130,7 @@ struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params para
         hull->carving.silhouettes[c] = (struct pc_silhouette){
             .camera = camera,
             .lens_stretch = lens_stretch(camera),
-            .shrink = (int)pc_clampf(pixels / TABLE_ENTRIES_A_VOXEL, 1, 64),
+            .shrink = (int)pc_clampf(CELL_SIZE * pixels + 0.5F, 1, PC_MOST_SHRINK),
         };
     }
     return hull;
@@ -137,7 +141,7 @@ void pc_hull_free(struct pc_hull *hull)
     if (!hull)
         return;
     for (int c = 0; c < hull->rig->count; c++)
-        free(hull->carving.silhouettes[c].sums);
+        PC_FREE(hull->carving.silhouettes[c].pairs, hull->carving.silhouettes[c].sums);
     pc_isosurface_free(hull->surface);
     pc_ghost_filter_free(&hull->ghosts);
     PC_FREE(hull->carving.silhouettes, hull->cubes.packs, hull->children.packs, hull->verdicts,
@@ -168,7 +172,7 @@ static void judge(struct pc_hull *hull, int side)
 #pragma omp parallel for if (pack_count > 128)
     for (int p = 0; p < pack_count; p++)
         PC_DISPATCH(pc_judge_cubes)
-        (&hull->carving, side, &hull->cubes.packs[p], verdicts_of_pack(hull, p));
+    (&hull->carving, side, &hull->cubes.packs[p], verdicts_of_pack(hull, p));
 }
 
 static void split(struct pc_hull *hull, int half)

@@ -1,43 +1,81 @@
 #include "base/memory.h"
 #include "hull/carve.h"
 
-/* Adds a row of the mask to the running sums along it, as if each entry were `shrink` pixels. */
-static void add_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int y,
-                    const int32_t *above, int32_t *sums)
+/* The cells around the mask's window, with an empty one on each side where the picture has room. */
+static struct pc_window find_cells(const struct pc_image *mask, int shrink)
 {
-    const uint8_t *pixels = pc_pixel(mask, mask->window.left, y);
-    int shrink = silhouette->shrink, width = silhouette->window.width;
-    int32_t run = 0;
-    sums[0] = 0;
-    if (shrink == 1) {
-        for (int i = 0; i < width; i++) {
-            run += pixels[i] & 1;
-            sums[i + 1] = above[i + 1] + run;
+    struct pc_window pixels = mask->window;
+    int left = pixels.left / shrink, right = (pixels.left + pixels.width + shrink - 1) / shrink;
+    int top = pixels.top / shrink, bottom = (pixels.top + pixels.height + shrink - 1) / shrink;
+    struct pc_window picture = {0, 0, (mask->full_width + shrink - 1) / shrink,
+                                (mask->full_height + shrink - 1) / shrink};
+    return pc_window_overlap(
+        pc_window_grown((struct pc_window){left, top, right - left, bottom - top}, 1), picture);
+}
+
+/* Counts the subject's pixels in each column of a row of cells. False if there are none. */
+static bool count_columns(const struct pc_silhouette *silhouette, const struct pc_image *mask,
+                          int row, uint8_t *restrict counts)
+{
+    int shrink = silhouette->shrink, first = silhouette->window.left * shrink;
+    struct pc_window band = pc_window_overlap(
+        mask->window, (struct pc_window){0, row * shrink, mask->full_width, shrink});
+    uint8_t any = 0;
+    PC_ZERO(counts, silhouette->window.width * shrink);
+    for (int y = band.top; y < band.top + band.height; y++) {
+        const uint8_t *pixels = pc_pixel(mask, band.left, y);
+        for (int x = 0; x < band.width; x++) {
+            counts[band.left - first + x] += pixels[x] & 1;
+            any |= pixels[x];
         }
+    }
+    return any;
+}
+
+/* A cell at the picture's edge may be cut short, and is still full if all that it has is subject.
+ */
+static void shade_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int row,
+                      uint8_t *restrict shades)
+{
+    int shrink = silhouette->shrink, width = silhouette->window.width;
+    uint8_t counts[PC_MAX_IMAGE_SIDE + PC_MOST_SHRINK];
+    uint16_t sums[PC_MAX_IMAGE_SIDE];
+    PC_ZERO(shades, width);
+    if (!count_columns(silhouette, mask, row, counts))
         return;
-    }
-    for (int i = 0, x = 0; i < width; i++) {
-        int end = (silhouette->window.left + i + 1) * shrink - mask->window.left;
-        for (end = pc_min(end, mask->window.width); x < end; x++)
-            run += pixels[x] & 1;
-        sums[i + 1] = above[i + 1] + run;
-    }
+    PC_ZERO(sums, width);
+    for (int x = 0; x < shrink; x++)
+        for (int i = 0; i < width; i++)
+            sums[i] += counts[i * shrink + x];
+    int rows = pc_min(shrink, mask->full_height - row * shrink);
+    int last_columns =
+        pc_min(shrink, mask->full_width - (silhouette->window.left + width - 1) * shrink);
+    float scale = 255.0F / (float)(rows * shrink);
+    for (int i = 0; i < width; i++)
+        shades[i] = (uint8_t)((float)sums[i] * scale + 0.5F);
+    shades[width - 1] = (uint8_t)(255 * sums[width - 1] / (rows * last_columns));
 }
 
 void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image *mask)
 {
-    struct pc_window pixels = mask->window;
-    int shrink = silhouette->shrink, left = pixels.left / shrink, top = pixels.top / shrink;
-    int right = (pixels.left + pixels.width + shrink - 1) / shrink;
-    int bottom = (pixels.top + pixels.height + shrink - 1) / shrink;
-    silhouette->window = (struct pc_window){left, top, right - left, bottom - top};
-
-    ptrdiff_t stride = right - left + 1;
-    int32_t *sums = PC_RESERVE(silhouette->sums, stride * (bottom - top + 1));
+    struct pc_window window = silhouette->window = find_cells(mask, silhouette->shrink);
+    ptrdiff_t stride = window.width + 1;
+    int32_t *sums = PC_RESERVE(silhouette->sums, stride * (window.height + 1));
+    uint16_t *pairs = PC_RESERVE(silhouette->pairs, stride * window.height);
     PC_ZERO(sums, stride);
-    for (int y = pixels.top; y < pixels.top + pixels.height; y++) {
-        int32_t *row = sums + (y / shrink - top + 1) * stride;
-        bool starts_entry = y == pixels.top || y % shrink == 0;
-        add_row(silhouette, mask, y, starts_entry ? row - stride : row, row);
+    uint8_t shades[2][PC_MAX_IMAGE_SIDE];
+    shade_row(silhouette, mask, window.top, shades[0]);
+    for (int j = 0; j < window.height; j++, sums += stride, pairs += stride) {
+        const uint8_t *here = shades[j % 2];
+        uint8_t *below = shades[(j + 1) % 2];
+        shade_row(silhouette, mask, window.top + pc_min(j + 1, window.height - 1), below);
+        for (int i = 0; i < window.width; i++)
+            pairs[i] = (uint16_t)(here[i] | below[i] << 8);
+        pairs[window.width] = 0;
+        int32_t run = sums[stride] = 0;
+        for (int i = 0; i < window.width; i++) {
+            run += (here[i] > 0) + (here[i] == 255);
+            sums[stride + i + 1] = sums[i + 1] + run;
+        }
     }
 }

@@ -187,7 +187,8 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
         int surfel = first + (nearest < size ? nearest : nearest % size);
         float distance =
             pc_distance_squared(points[scratch->points[i]].position, model->posed[surfel].position);
-        float exponent = (0 > 0 ? scratch->distances[i] : distance) / (2 * sigma * sigma);
+        float exponent = (step->params.weigh_by_prediction ? scratch->distances[i] : distance) /
+                         (2 * sigma * sigma);
         found->pairs[found->pair_count++] =
             (struct pair){scratch->points[i], surfel, peak * expf(-exponent), distance};
     }

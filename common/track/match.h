@@ -21,9 +21,9 @@ struct pc_match_params {
     float sigma;         /* metres */
     float outlier_share; /* expected; 0 leaves the outlier class out */
     struct pc_search search;
-    bool predictions;     /* look for a patch where its neighbours would put it too */
-    float reverse_weight; /* of the target point nearest to each surfel that sticks out */
-    float inward_weight;
+    bool predictions;         /* look for a patch where its neighbours would put it too */
+    bool weigh_by_prediction; /* take the density where the match was found, not at x(v) */
+    float reverse_weight;     /* of each surfel's own nearest point, against the paper's matches */
 };
 
 struct pc_matcher;

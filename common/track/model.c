@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 /* A surfel ignores the patches that have less than this share of the nearest one's say. */
-static const float LEAST_INFLUENCE = 0.05F;
+static const float LEAST_INFLUENCE = 0.1F;
 
 void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
                    const struct pc_mesh *mesh, const float *areas, float spacing)

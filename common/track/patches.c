@@ -60,6 +60,8 @@ static void measure_patches(struct pc_patches *patches, const struct pc_mesh *me
         struct pc_patch *patch = &patches->items[patches->patch_of_vertex[v]];
         float area = pc_maxf(areas[v], least_area);
         patch->area += area;
+        patch->facing =
+            pc_add_outer(patch->facing, pc_scale(mesh->normals[v], area), mesh->normals[v]);
         patch->centre = pc_lerp(patch->centre, mesh->positions[v], area / patch->area);
     }
     for (int v = 0; v < mesh->vertex_count; v++) {
@@ -189,6 +191,23 @@ static void measure_seams(struct pc_patches *patches, const struct pc_mesh *mesh
     pc_blend_free(&blend);
 }
 
+/* The direction that the normals of two patches and all their neighbours avoid most: the least
+ * eigenvector of their scatter, by inverse iteration. */
+static pc_vec3 flattest_direction(const struct pc_patches *patches, int k, int l)
+{
+    const struct pc_groups *neighbours = &patches->neighbours;
+    pc_mat3 facing =
+        pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, 1e-3F * pc_square(patches->radius));
+    for (int side = 0; side < 2; side++)
+        for (int i = neighbours->start[side ? l : k]; i < neighbours->start[(side ? l : k) + 1];
+             i++)
+            facing = pc_mat3_add_scaled(facing, patches->items[neighbours->items[i]].facing, 1);
+    pc_vec3 axis = {0.48F, 0.6F, 0.64F}, next; /* any start that is not along an axis */
+    for (int round = 0; round < 16 && pc_solve3(facing, axis, &next); round++)
+        axis = pc_unit(next);
+    return axis;
+}
+
 void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, const float *areas,
                      float radius)
 {
@@ -205,6 +224,11 @@ void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, con
     link_patches(patches, mesh, &neighbours);
     number_pieces(patches);
     measure_seams(patches, mesh, areas);
+    for (int k = 0; k < patches->count; k++)
+        for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
+            int l = patches->neighbours.items[i];
+            patches->seams[i].axis = flattest_direction(patches, pc_min(k, l), pc_max(k, l));
+        }
     pc_groups_free(&neighbours);
 }
 

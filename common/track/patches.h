@@ -15,6 +15,7 @@ struct pc_patch {
     pc_vec3 centre;    /* of mass, in the template */
     float area, reach; /* reach: from the centre to the farthest vertex */
     int piece;
+    pc_mat3 facing; /* the sum of area n n^T */
 };
 
 /* The weighted points at which two neighbours should agree, in the template, as their moments. */
@@ -22,6 +23,7 @@ struct pc_seam {
     float weight;
     pc_vec3 mean;
     pc_mat3 scatter;
+    pc_vec3 axis; /* along which the surface around it curves least: on a limb, the limb's own */
 };
 
 struct pc_patches {
@@ -33,7 +35,8 @@ struct pc_patches {
     struct pc_seam *seams; /* parallel to neighbours.items */
 };
 
-/* No vertex is farther than `radius` along the surface from its patch's seed. */
+/* No vertex is farther than `radius` along the surface from its patch's seed. The mesh has normals.
+ */
 void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, const float *areas,
                      float radius);
 void pc_patches_free(struct pc_patches *patches);

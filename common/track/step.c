@@ -9,6 +9,11 @@
  * between the two normals, lets the surfaces slide, and is exact on a circular arc. The second is
  * the paper's (4). The third, ours, ties a patch loosely to its anchor (R', c').
  *
+ * A squared penalty spreads a bend over a whole limb, like rubber. So by default each seam is
+ * reweighted by (1 + angle^2 / JOINT_ANGLE^2)^(-3/4), which makes its cost grow as the root of the
+ * angle: one sharp bend is then cheaper than many slight ones, and joints form where they are.
+ * Twist is exempt, or a foot could turn backwards for the price of one wrung knee.
+ *
  * Patch k moves by a small rotation u about its centre and a translation v, so a point at the arm r
  * from that centre moves by J(r) (u, v) = u x r + v, and x(s) by the blend of those. Then
  *
@@ -24,6 +29,16 @@
 
 #include "base/memory.h"
 
+/* Radians between two patches, past which their seam starts to give. */
+static const float JOINT_ANGLE = 0.1F;
+
+/* Until then it resists turning this many times more than in the paper, so that bones stay
+ * straight. */
+static const float BONE_STIFFNESS = 3;
+
+/* Radians about a limb's own axis, past which a seam hardens again. */
+static const float TWIST_ANGLE = 0.4F;
+
 /* Sums over weighted pairs of arms a and b. */
 struct moments {
     float weight;
@@ -31,7 +46,7 @@ struct moments {
     pc_mat3 ba; /* b a^T */
 };
 
-static void add_arms(struct moments *sum, pc_vec3 a, pc_vec3 b, float weight)
+static inline void add_arms(struct moments *sum, pc_vec3 a, pc_vec3 b, float weight)
 {
     sum->weight += weight;
     sum->a = pc_add_scaled(sum->a, a, weight);
@@ -70,13 +85,18 @@ static void add_twist(pc_block_vector *to, pc_block_vector from, float factor)
         to->at[c] += factor * from.at[c];
 }
 
-/* block += factor a b^T */
-static void add_outer(pc_block *block, pc_block_vector a, pc_block_vector b, float factor)
+/* block += factor (J(a)^T n) (J(b)^T n)^T */
+static inline void add_plane(pc_block *block, pc_vec3 a, pc_vec3 b, pc_vec3 normal, float factor)
 {
-    for (int r = 0; r < PC_BLOCK; r++)
-#pragma omp simd
-        for (int c = 0; c < PC_BLOCK_ROW; c++)
-            block->at[r][c] += factor * a.at[r] * b.at[c];
+    typedef float quad __attribute__((vector_size(16), aligned(4), may_alias));
+    pc_vec3 left = pc_cross(a, normal), right = pc_cross(b, normal);
+    const float rows[PC_BLOCK] = {left.x, left.y, left.z, normal.x, normal.y, normal.z};
+    quad front = factor * (quad){right.x, right.y, right.z, normal.x},
+         back = factor * (quad){normal.y, normal.z};
+    for (int r = 0; r < PC_BLOCK; r++) {
+        *(quad *)&block->at[r][0] += rows[r] * front;
+        *(quad *)&block->at[r][4] += rows[r] * back;
+    }
 }
 
 /* sum a x b, from sum b a^T */
@@ -94,7 +114,7 @@ struct assembly {
     struct pc_step_params params;
 };
 
-static pc_vec3 arm_of(const struct assembly *job, int k, pc_vec3 point)
+static inline pc_vec3 arm_of(const struct assembly *job, int k, pc_vec3 point)
 {
     return pc_apply(job->poses[k].rotation, pc_sub(point, job->patches->items[k].centre));
 }
@@ -113,15 +133,15 @@ static void couple_followed(const struct assembly *job, int k, int s, pc_vec3 no
         struct moments arms = {0};
         add_arms(&arms, a, b, weight * blend->weights[i]);
         add_moments(block, &arms, t);
-        add_outer(block, twist(pc_cross(a, normal), normal), twist(pc_cross(b, normal), normal),
-                  (1 - t) * arms.weight);
+        if (t < 1)
+            add_plane(block, a, b, normal, (1 - t) * arms.weight);
     }
 }
 
 static void add_matches(const struct assembly *job, int k)
 {
     const struct pc_model *model = job->model;
-    pc_block *diagonal = pc_block_at(&job->stepper->system, k, k), planes = {0};
+    pc_block *diagonal = pc_block_at(&job->stepper->system, k, k);
     pc_vec3 torque = {0}, force = {0};
     float t = job->params.point_weight;
     struct moments arms = {0};
@@ -140,15 +160,29 @@ static void add_matches(const struct assembly *job, int k)
             couple_followed(job, k, s, normal, weight);
             continue;
         }
-        pc_block_vector along = twist(pc_cross(arm, normal), normal);
-        add_outer(&planes, along, along, (1 - t) * weight);
+        add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
         add_arms(&arms, arm, arm, weight);
     }
-    add_moments(&planes, &arms, t);
-    for (int r = 0; r < PC_BLOCK; r++)
-        for (int c = 0; c < PC_BLOCK_ROW; c++)
-            diagonal->at[r][c] += planes.at[r][c];
+    add_moments(diagonal, &arms, t);
     add_twist(&job->stepper->descent[k], twist(torque, force), 1);
+}
+
+/* Seam i of patch k, reweighted for the jointed energy. |R_k - R_l|^2 / 2 is about the squared
+ * angle; the part of it that does not tilt the seam's axis is twist. */
+static struct pc_seam jointed_seam(const struct assembly *job, int k, int i)
+{
+    struct pc_seam seam = job->patches->seams[i];
+    pc_mat3 own = job->poses[k].rotation,
+            other = job->poses[job->patches->neighbours.items[i]].rotation;
+    pc_vec3 here = pc_apply(own, seam.axis), there = pc_apply(other, seam.axis);
+    pc_mat3 d = pc_mat3_add_scaled(own, other, -1);
+    float turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
+    float twisted = pc_maxf(turned - pc_distance_squared(here, there), 0);
+    float root = 1 / sqrtf(1 + turned / pc_square(JOINT_ANGLE));
+    float share = pc_minf(root * sqrtf(root) * (1 + twisted / pc_square(TWIST_ANGLE)), 1);
+    seam.scatter = pc_mat3_add_scaled((pc_mat3){0}, seam.scatter, share * BONE_STIFFNESS);
+    seam.weight *= share;
+    return seam;
 }
 
 /* A seam's points lie at its mean m plus offsets of scatter C. Their arms from patches k and l are
@@ -162,20 +196,20 @@ static void add_rigidity(const struct assembly *job, int k)
     struct moments alone = {0};
     for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
         int l = patches->neighbours.items[i];
-        const struct pc_seam *seam = &patches->seams[i];
-        pc_vec3 a = arm_of(job, k, seam->mean), b = arm_of(job, l, seam->mean);
-        pc_mat3 spread = pc_multiply(seam->scatter, pc_transpose(own->rotation));
+        struct pc_seam seam = job->params.jointed ? jointed_seam(job, k, i) : patches->seams[i];
+        pc_vec3 a = arm_of(job, k, seam.mean), b = arm_of(job, l, seam.mean);
+        pc_mat3 spread = pc_multiply(seam.scatter, pc_transpose(own->rotation));
         struct moments across = {.ba = pc_multiply(job->poses[l].rotation, spread)};
 
         pc_vec3 force =
-            pc_scale(pc_sub(pc_add(b, job->poses[l].centre), pc_add(a, own->centre)), seam->weight);
+            pc_scale(pc_sub(pc_add(b, job->poses[l].centre), pc_add(a, own->centre)), seam.weight);
         pc_vec3 torque = pc_add(pc_cross(a, force), summed_cross(across.ba));
         add_twist(&job->stepper->descent[k], twist(torque, force), stiffness);
 
         alone.ba = pc_mat3_add_scaled(alone.ba, pc_multiply(own->rotation, spread), 1);
-        add_arms(&alone, a, a, seam->weight);
+        add_arms(&alone, a, a, seam.weight);
         if (pc_block_is_stored(system, k, l)) {
-            add_arms(&across, a, b, seam->weight);
+            add_arms(&across, a, b, seam.weight);
             add_moments(pc_block_at(system, k, l), &across, -stiffness);
         }
     }

@@ -8,6 +8,7 @@ struct pc_step_params {
     float stiffness;    /* of the rigidity energy, against the matches */
     float point_weight; /* of the whole distance to a match; the rest is along the normal alone */
     float inertia;      /* of the pull towards `anchors` */
+    bool jointed;       /* let bending gather at a few seams, as it does at joints */
 };
 
 struct pc_stepper {

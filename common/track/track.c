@@ -4,9 +4,36 @@
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "track/match.h"
+#include "track/recover.h"
 #include "track/step.h"
 
 enum { COARSE, FINE, LEVELS };
+
+/* The patch radius is the square root of the largest piece's area over this: 10 cm for an adult,
+ * which gives a limb a few patches round and a few along. All lengths below are in patch radii. */
+static const float RADII_A_SUBJECT = 14;
+static const float SPACINGS[LEVELS] = {0.7F, 0.45F}; /* of the surfels */
+static const float MOST_PATCHES = 20000;
+static const float MOST_SIZE_RATIO = 20; /* inches for metres is 39; a ball in a room is less */
+
+/* A frame starts able to see a limb's width away, and ends at about the surfels' own scatter. */
+static const float FIRST_SIGMA = 0.65F, LAST_SIGMA = 0.2F;
+
+/* Stiff first, so that a limb moves as one; soft last, so that it takes the target's shape. */
+static const float FIRST_STIFFNESS = 1.5F, LAST_STIFFNESS = 0.25F;
+
+/* Shape alone says little about where along the surface a match lies. Colour says more. */
+static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.25F;
+static const float COLOUR_LENGTH = 2; /* the distance that counts like all of one channel */
+
+static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
+static const float INERTIA = 0.001F;      /* just enough to hold what nothing else does */
+static const float CAUGHT_UP = 0.12F, LONGEST_JUMP = 10;
+enum { CATCHING_ROUNDS = 10, SETTLING_ROUNDS = 5, COARSE_ROUNDS = 2 };
+
+/* The paper leaves these open. */
+static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_AT_REST = 0.01F;
+enum { PAPER_ROUNDS = 20 };
 
 struct pc_tracker {
     struct pc_track_params params;
@@ -17,6 +44,7 @@ struct pc_tracker {
     struct pc_target targets[LEVELS];
     struct pc_matcher *matcher;
     struct pc_stepper stepper;
+    struct pc_recovery recovery;
     struct pc_track_state state;
     struct pc_patch_pose *anchors;
     float *target_areas;
@@ -29,10 +57,10 @@ struct pc_track_params pc_track_defaults(enum pc_method method)
     return (struct pc_track_params){
         .method = (int)method,
         .stiffness = 1,
-        .normal_angle = 45,
+        .normal_angle = paper ? 30 : 38,
         .outlier_share = 0.1F,
         .predictions = true,
-        .momentum = paper ? 0 : 0.7F,
+        .momentum = paper ? 0 : 0.8F,
         .colour = paper ? 0 : 1,
     };
 }
@@ -43,15 +71,16 @@ static bool build_models(struct pc_tracker *tracker, struct pc_mesh *welded, con
     float size = sqrtf(pc_mesh_largest_piece(welded, areas));
     if (!(size > 0 && isfinite(size)))
         return pc_fail(err, "a template needs triangles, and this has no surface");
-    float radius = tracker->params.patch_radius > 0 ? tracker->params.patch_radius : size / 16;
-    if (pc_mesh_area(welded) > 20000 * radius * radius)
+    float radius =
+        tracker->params.patch_radius > 0 ? tracker->params.patch_radius : size / RADII_A_SUBJECT;
+    if (pc_mesh_area(welded) > MOST_PATCHES * radius * radius)
         return pc_fail(err, "patches of %g m are too small for a template of %g square metres",
                        (double)radius, (double)pc_mesh_area(welded));
     pc_mesh_update_normals(welded);
     pc_make_patches(&tracker->patches, welded, areas, radius);
     for (int level = 0; level < LEVELS; level++)
         pc_make_model(&tracker->models[level], &tracker->patches, welded, areas,
-                      pc_minf(radius, size / 10) * (level == COARSE ? 0.7F : 0.35F));
+                      SPACINGS[level] * pc_minf(radius, size / RADII_A_SUBJECT));
     return pc_stepper_init(&tracker->stepper, &tracker->patches,
                            tracker->params.method == PC_METHOD_PAPER, err);
 }
@@ -105,6 +134,7 @@ void pc_tracker_free(struct pc_tracker *tracker)
     pc_blend_free(&tracker->vertex_blend);
     pc_matcher_free(tracker->matcher);
     pc_stepper_free(&tracker->stepper);
+    pc_recovery_free(&tracker->recovery);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
             tracker->target_areas, tracker);
 }
@@ -129,54 +159,75 @@ static void predict(struct pc_tracker *tracker)
     }
 }
 
-static struct pc_match_params match_params(const struct pc_tracker *tracker, float sigma)
+/* One round of EM. Returns how far the patches moved, in radii, and re-estimates *sigma. */
+static float iterate(struct pc_tracker *tracker, int level, float *sigma, float stiffness)
 {
     const struct pc_track_params *params = &tracker->params;
-    return (struct pc_match_params){
-        .sigma = sigma,
+    bool paper = params->method == PC_METHOD_PAPER;
+    float radius = tracker->patches.radius;
+    struct pc_match_params matching = {
+        .sigma = *sigma * radius,
         .outlier_share = params->outlier_share,
         .search = {cosf(pc_radians(params->normal_angle)),
-                   tracker->coloured ? pc_square(params->colour * 1 * tracker->patches.radius) : 0},
+                   tracker->coloured ? pc_square(params->colour * COLOUR_LENGTH * radius) : 0},
         .predictions = params->predictions,
+        .weigh_by_prediction = !paper,
+        .reverse_weight = paper ? 0 : REVERSE_WEIGHT,
     };
-}
-
-static float em_step(struct pc_tracker *tracker, int level, struct pc_match_params matching,
-                     struct pc_step_params stepping, float *variance)
-{
+    struct pc_step_params stepping = {
+        .stiffness = params->stiffness * stiffness,
+        .point_weight = paper               ? 1
+                        : tracker->coloured ? COLOURED_POINT_WEIGHT
+                                            : POINT_WEIGHT,
+        .inertia = INERTIA,
+        .jointed = !paper,
+    };
     struct pc_patch_pose *poses = tracker->state.poses;
-    *variance = pc_match(tracker->matcher, &tracker->patches, poses, &tracker->models[level],
-                         &tracker->targets[level], matching);
-    pc_step_assemble(&tracker->stepper, &tracker->patches, &tracker->models[level], poses,
-                     tracker->anchors, stepping);
-    return pc_step_apply(&tracker->stepper, &tracker->patches, poses);
+    struct pc_model *model = &tracker->models[level];
+    *sigma = sqrtf(pc_match(tracker->matcher, &tracker->patches, poses, model,
+                            &tracker->targets[level], matching)) /
+             radius;
+    pc_step_assemble(&tracker->stepper, &tracker->patches, model, poses, tracker->anchors,
+                     stepping);
+    return pc_step_apply(&tracker->stepper, &tracker->patches, poses) / radius;
 }
 
+/* In the paper's bound the matches weigh 1 / sigma^2 against the rigidity, so the surface is stiff
+ * while it is far off and softens as it arrives. */
 static void follow_as_published(struct pc_tracker *tracker)
 {
-    float radius = tracker->patches.radius, sigma = 0.6F * radius, variance;
-    for (int step = 0; step < 30; step++) {
-        struct pc_step_params stepping = {tracker->params.stiffness * 1 * pc_square(sigma / radius),
-                                          1, 1e-4F};
-        float moved = em_step(tracker, FINE, match_params(tracker, sigma), stepping, &variance);
-        sigma = pc_maxf(sqrtf(variance), 0.1F * radius);
-        if (moved < 0.005F * radius)
-            break;
+    float sigma = FIRST_SIGMA, moved = INFINITY;
+    for (int round = 0; round < PAPER_ROUNDS && moved > PAPER_AT_REST; round++) {
+        sigma = pc_maxf(sigma, PAPER_LEAST_SIGMA);
+        moved = iterate(tracker, FINE, &sigma, PAPER_STIFFNESS * sigma * sigma);
+    }
+}
+
+/* Stiff, coarse and far-sighted for as long as it is still on its way: quick when little moves. */
+static void catch_up(struct pc_tracker *tracker)
+{
+    float moved = INFINITY;
+    for (int round = 0; round < CATCHING_ROUNDS && moved > CAUGHT_UP; round++) {
+        float sigma = FIRST_SIGMA;
+        moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS);
     }
 }
 
 static void follow(struct pc_tracker *tracker)
 {
-    float radius = tracker->patches.radius, variance;
-    int steps = (int)10;
-    for (int step = 0; step < steps; step++) {
-        float along = (float)step / (float)(steps - 1);
-        struct pc_match_params matching =
-            match_params(tracker, radius * 0.6F * powf(0.2F / 0.6F, along));
-        matching.reverse_weight = 1;
-        struct pc_step_params stepping = {
-            tracker->params.stiffness * 0.3F * powf(0.05F / 0.3F, along), 0.05F, 0.001F};
-        em_step(tracker, step < 6 ? COARSE : FINE, matching, stepping, &variance);
+    catch_up(tracker);
+    float sigma = FIRST_SIGMA;
+    for (int round = 1; round <= SETTLING_ROUNDS; round++) {
+        float along = (float)round / SETTLING_ROUNDS;
+        int level = round <= COARSE_ROUNDS ? COARSE : FINE;
+        sigma = pc_maxf(round > 1 ? sigma : 0, FIRST_SIGMA * powf(LAST_SIGMA / FIRST_SIGMA, along));
+        iterate(tracker, level, &sigma,
+                FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along));
+        if (round == COARSE_ROUNDS &&
+            pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
+                              &tracker->targets[COARSE], LONGEST_JUMP * tracker->patches.radius,
+                              tracker->state.poses))
+            PC_COPY(tracker->anchors, tracker->state.poses, tracker->patches.count);
     }
 }
 
@@ -193,8 +244,29 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
         pc_mesh_update_normals(target);
     for (int level = 0; level < LEVELS; level++)
         pc_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
-    tracker->coloured = target->has_colours && tracker->template.has_colours;
+    tracker->coloured =
+        target->has_colours && tracker->template.has_colours && tracker->params.colour > 0;
     return true;
+}
+
+/* A template in another place or unit would stand still, and pass for a result. */
+static bool check_overlap(const struct pc_tracker *tracker, const struct pc_mesh *target,
+                          struct pc_error *err)
+{
+    pc_box own = pc_box_of(tracker->template.positions, tracker->template.vertex_count);
+    pc_box other = pc_box_of(target->positions, target->vertex_count);
+    if (target->vertex_count == 0)
+        return pc_fail(err, "the first surface is empty");
+    float size = pc_distance(own.low, own.high), other_size = pc_distance(other.low, other.high);
+    float apart =
+        pc_distance(pc_lerp(own.low, own.high, 0.5F), pc_lerp(other.low, other.high, 0.5F));
+    if (apart < (size + other_size) / 2 &&
+        pc_maxf(size / other_size, other_size / size) < MOST_SIZE_RATIO)
+        return true;
+    return pc_fail(err,
+                   "the template is %.3g m across and %.3g m from the subject, which is %.3g m "
+                   "across: check its unit and place",
+                   (double)size, (double)apart, (double)other_size);
 }
 
 bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,
@@ -202,6 +274,8 @@ bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh
 {
     struct pc_track_state *state = &tracker->state;
     if (!take_target(tracker, target, err))
+        return false;
+    if (state->frame < 0 && !check_overlap(tracker, target, err))
         return false;
     predict(tracker);
     if (tracker->params.method == PC_METHOD_PAPER)
