@@ -37,8 +37,9 @@ void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, floa
 
     key = pc_hash(key + 1, shot);
     size_t size = pc_image_bytes(picture);
-    for (size_t start = 0; start < size; start += RUN)
-        PC_DISPATCH(pc_expose_kernel)
-        (picture->pixels + start, gains, sensor->noise + pc_hash(key, (int)start) % NOISE_PLACES,
-         size - start < RUN ? size - start : RUN);
+    for (size_t start = 0; start < size; start += RUN) {
+        const int16_t *noise = sensor->noise + pc_hash(key, (int)start) % NOISE_PLACES;
+        size_t count = size - start < RUN ? size - start : RUN;
+        PC_DISPATCH(pc_expose_kernel)(picture->pixels + start, gains, noise, count);
+    }
 }
