@@ -55,12 +55,17 @@ $(studio.template): work/plan/template.settings \
 		--input $(call studio.targets,$(firstword $(plan.chunks))) --output $@
 endif
 
-# Track: each chunk starts from the state that the one before it saved.
+# Track: each chunk starts from the state that the one before it saved. Where there is video, hulls
+# are coloured on the way in. If pc-colour fails, pc-track runs out of frames and fails too.
+studio.coloured := $(call plan.holds,colours)
 define studio.track
 work/track/$1.ply work/track/$1.state &: work/plan/track.settings $(studio.template-needs) \
-		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) | work/track
+		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) \
+		$(if $(studio.coloured),work/plan/pictures/$1) | work/track
+	$(if $(studio.coloured),$$(call plan.tool,pc-colour) $$(plan.take) \
+		--input work/hull/$1.ply --frames $(plan.frames.$1) |) \
 	$$(call plan.tool,pc-track,track,$(plan.count.$1)) --template $(studio.template) \
-		--input $(call studio.targets,$1) --frames $(plan.frames.$1) \
+		--input $(if $(studio.coloured),-,$(call studio.targets,$1)) --frames $(plan.frames.$1) \
 		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \
 		--output work/track/$1.ply
 endef

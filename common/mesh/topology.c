@@ -72,6 +72,20 @@ float pc_mesh_largest_piece(const struct pc_mesh *mesh, const float *weights)
     return (float)largest;
 }
 
+/* Sums a hash of each edge less that of its reverse: a border leaves zero once in 2^64. */
+bool pc_mesh_is_closed(const struct pc_mesh *mesh)
+{
+    uint64_t sum = 0;
+    for (int corner = 0; corner < 3 * mesh->triangle_count; corner++) {
+        int a = vertex_after(mesh, corner, 0), b = vertex_after(mesh, corner, 1);
+        uint64_t hash =
+            ((uint64_t)pc_min(a, b) << 32 | (uint64_t)pc_max(a, b)) * 0x9e3779b97f4a7c15U;
+        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
+        sum += a < b ? hash : a > b ? -hash : 0;
+    }
+    return mesh->triangle_count > 0 && sum == 0;
+}
+
 /* Steps from triangle to triangle across the edges at a vertex, and must come home after all. */
 static bool is_one_closed_fan(const struct pc_mesh *mesh, const int *corners, int count)
 {

@@ -16,5 +16,8 @@ int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex);
 /* The largest sum of the vertices' weights over one piece. Without weights, each counts 1. */
 float pc_mesh_largest_piece(const struct pc_mesh *mesh, const float *weights);
 
+/* True if as many edges run one way between two vertices as the other. Much the quicker test. */
+bool pc_mesh_is_closed(const struct pc_mesh *mesh);
+
 /* True if every edge runs once each way and the triangles round every vertex make one fan. */
 bool pc_mesh_is_closed_manifold(const struct pc_mesh *mesh);

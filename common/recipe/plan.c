@@ -1,6 +1,7 @@
 #include "recipe/plan.h"
 
 #include "base/memory.h"
+
 #include "io/calibration.h"
 #include "io/footage.h"
 #include "io/mesh_stream.h"
@@ -37,10 +38,19 @@ struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk)
     return within(plan->frames, own.first - CONTEXT_FRAMES, own.last + CONTEXT_FRAMES);
 }
 
+bool pc_plan_tracks_colour(const struct pc_plan *plan)
+{
+    const char *method = pc_setting(plan->settings, "METHOD"),
+               *text = pc_setting(plan->settings, "COLOUR_WEIGHT");
+    double weight = !method || strcmp(method, "paper") != 0;
+    return plan->runs[PC_STAGE_TRACK] && plan->runs[PC_STAGE_HULL] && plan->has_pictures &&
+           (!text || pc_parse_double(text, &weight)) && weight > 0;
+}
+
 bool pc_plan_reads_pictures(const struct pc_plan *plan)
 {
     return plan->runs[PC_STAGE_PLATES] || plan->runs[PC_STAGE_REFINE] ||
-           (plan->runs[PC_STAGE_PREVIEW] && plan->has_pictures);
+           pc_plan_tracks_colour(plan) || (plan->runs[PC_STAGE_PREVIEW] && plan->has_pictures);
 }
 
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage)

@@ -31,6 +31,9 @@ void pc_plan_free(struct pc_plan *plan);
 
 bool pc_plan_reads_pictures(const struct pc_plan *plan);
 
+/* True if the hulls are coloured from the pictures on their way to the tracker. */
+bool pc_plan_tracks_colour(const struct pc_plan *plan);
+
 /* The options for a stage's tool, which the caller frees. */
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage);
 

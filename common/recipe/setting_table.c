@@ -48,7 +48,7 @@ const struct pc_setting pc_setting_table[] = {
     NUMBER("MOMENTUM", FOR(TRACK), "momentum", 0, 1,
            "track: share of the last motion to start a frame with"),
     NUMBER("COLOUR_WEIGHT", FOR(TRACK), "colour", 0, 100,
-           "track: weight of colour, if the template and the scans have it"),
+           "track: weight of colour, from the video or the scans; 0 ignores it"),
     LENGTH("FIT_REACH", FOR(FIT), "reach", "fit: how far a silhouette's border may be"),
     NUMBER("FIT_STIFFNESS", FOR(FIT), "stiffness", 0.001, 1000, "fit: multiplies the smoothness energy"),
     INT("REFERENCE", 0, NULL, 0, PC_MAX_FRAME,

@@ -51,7 +51,7 @@ bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const str
 
 void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *mesh)
 {
-    bool closed = pc_mesh_is_closed_manifold(mesh);
+    bool closed = pc_mesh_is_closed(mesh);
     for (int c = 0; c < count; c++)
         sights[c].raster.cull_backs = closed;
 }

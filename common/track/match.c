@@ -79,6 +79,22 @@ void pc_target_free(struct pc_target *target)
             target->explained);
 }
 
+void pc_adopt_colours(struct pc_model *model, const struct pc_target *target)
+{
+    int32_t *all = PC_NEW(int32_t, model->count),
+            *nearest = PC_NEW(int32_t, pc_padded(model->count));
+    float *distances = PC_NEW(float, pc_padded(model->count));
+    for (int s = 0; s < model->count; s++)
+        all[s] = s;
+    PC_DISPATCH(pc_find_nearest)
+    (model->posed, all, model->count, target->surfels.items, target->surfels.count,
+     (struct pc_search){0}, nearest, distances);
+    for (int s = 0; s < model->count; s++)
+        if (nearest[s] >= 0)
+            model->rest[s].colour = target->surfels.items[nearest[s]].colour;
+    PC_FREE(all, nearest, distances);
+}
+
 struct pc_matcher *pc_matcher_new(int patch_count)
 {
     struct pc_matcher *matcher = PC_NEW(struct pc_matcher, 1);

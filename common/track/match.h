@@ -17,6 +17,9 @@ void pc_target_set(struct pc_target *target, const struct pc_mesh *mesh, const f
                    float spacing);
 void pc_target_free(struct pc_target *target);
 
+/* Gives each surfel of a posed model the colour of the nearest point that faces its way. */
+void pc_adopt_colours(struct pc_model *model, const struct pc_target *target);
+
 struct pc_match_params {
     float sigma;         /* metres */
     float outlier_share; /* expected; 0 leaves the outlier class out */

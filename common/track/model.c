@@ -53,5 +53,6 @@ void pc_model_pose(struct pc_model *model, const struct pc_patches *patches,
         model->posed[s].position =
             pc_blend_position(&model->blend, s, patches, poses, rest->position);
         model->posed[s].normal = pc_apply(poses[patch].rotation, rest->normal);
+        model->posed[s].colour = rest->colour;
     }
 }

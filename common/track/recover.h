@@ -6,13 +6,13 @@
 /* Scratch space; starts zeroed. */
 struct pc_recovery {
     struct pc_surfel *unexplained;
-    float *areas, *supports; /* of each piece */
+
     int *members;
 };
 
-/* After an E-step: moves each piece that found little, if it fits unexplained surface within
- * `longest_jump` metres. True if any moved. */
+/* After an E-step: moves each piece that fits unexplained surface clearly better than it fits where
+ * it is. True if any moved. */
 bool pc_recover_pieces(struct pc_recovery *recovery, const struct pc_patches *patches,
                        const struct pc_model *model, const struct pc_target *target,
-                       float longest_jump, struct pc_patch_pose *poses);
+                       struct pc_patch_pose *poses);
 void pc_recovery_free(struct pc_recovery *recovery);

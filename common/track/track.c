@@ -7,7 +7,7 @@
 #include "track/recover.h"
 #include "track/step.h"
 
-enum { COARSE, FINE, LEVELS };
+enum { COARSE, FINE, LEVELS = PC_TRACK_LEVELS };
 
 /* The patch radius is the square root of the largest piece's area over this: 10 cm for an adult,
  * which gives a limb a few patches round and a few along. All lengths below are in patch radii. */
@@ -24,11 +24,11 @@ static const float FIRST_STIFFNESS = 1.5F, LAST_STIFFNESS = 0.25F;
 
 /* Shape alone says little about where along the surface a match lies. Colour says more. */
 static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.25F;
-static const float COLOUR_LENGTH = 2; /* the distance that counts like all of one channel */
+static const float COLOUR_LENGTH = 1.5F; /* the distance that counts like all of one channel */
 
 static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
 static const float INERTIA = 0.001F;      /* just enough to hold what nothing else does */
-static const float CAUGHT_UP = 0.12F, LONGEST_JUMP = 10;
+static const float CAUGHT_UP = 0.12F;
 enum { CATCHING_ROUNDS = 10, SETTLING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 
 /* The paper leaves these open. */
@@ -113,8 +113,13 @@ struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_trac
     int count = patches->count;
     tracker->matcher = pc_matcher_new(count);
     tracker->anchors = PC_NEW(struct pc_patch_pose, count);
-    tracker->state = (struct pc_track_state){-1, count, PC_NEW(struct pc_patch_pose, count),
-                                             PC_NEW(struct pc_patch_pose, count)};
+    tracker->state = (struct pc_track_state){
+        .frame = -1,
+        .patch_count = count,
+        .poses = PC_NEW(struct pc_patch_pose, count),
+        .earlier_poses = PC_NEW(struct pc_patch_pose, count),
+        .models = tracker->models,
+    };
     for (int k = 0; k < count; k++)
         tracker->state.poses[k] = tracker->state.earlier_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
@@ -225,8 +230,7 @@ static void follow(struct pc_tracker *tracker)
                 FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along));
         if (round == COARSE_ROUNDS &&
             pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
-                              &tracker->targets[COARSE], LONGEST_JUMP * tracker->patches.radius,
-                              tracker->state.poses))
+                              &tracker->targets[COARSE], tracker->state.poses))
             PC_COPY(tracker->anchors, tracker->state.poses, tracker->patches.count);
     }
 }
@@ -245,8 +249,20 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
     for (int level = 0; level < LEVELS; level++)
         pc_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured =
-        target->has_colours && tracker->template.has_colours && tracker->params.colour > 0;
+        target->has_colours && tracker->state.knows_colours && tracker->params.colour > 0;
     return true;
+}
+
+/* Colours come from the first target that has them. A template's own are from another camera. */
+static void learn_colours(struct pc_tracker *tracker)
+{
+    for (int level = 0; level < LEVELS; level++) {
+        struct pc_model *model = &tracker->models[level];
+        for (int k = 0; k < tracker->patches.count; k++)
+            pc_model_pose(model, &tracker->patches, tracker->state.poses, k);
+        pc_adopt_colours(model, &tracker->targets[level]);
+    }
+    tracker->state.knows_colours = true;
 }
 
 /* A template in another place or unit would stand still, and pass for a result. */
@@ -284,6 +300,8 @@ bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh
         follow(tracker);
     if (state->frame < 0)
         PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+    if (target->has_colours && target->vertex_count > 0 && !state->knows_colours)
+        learn_colours(tracker);
 
     pc_mesh_copy(result, &tracker->template);
     result->frame = state->frame = target->frame;

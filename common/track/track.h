@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 #include "mesh/mesh.h"
-#include "track/patches.h"
+#include "track/model.h"
 
 struct pc_track_params {
     int method;          /* a pc_method */
@@ -14,16 +14,20 @@ struct pc_track_params {
     float outlier_share; /* 0 leaves the outlier class out */
     bool predictions;    /* match through the neighbours' predictions */
     float momentum;      /* share of the last motion that a frame starts with */
-    float colour;        /* how much colour counts, where both sides have it */
+    float colour;        /* how much colour counts, where the targets have it */
 };
 
 struct pc_track_params pc_track_defaults(enum pc_method method);
+
+enum { PC_TRACK_LEVELS = 2 }; /* of detail: coarse and fine */
 
 /* All that one frame hands to the next. */
 struct pc_track_state {
     int frame; /* the last one tracked, or -1 */
     int patch_count;
     struct pc_patch_pose *poses, *earlier_poses;
+    bool knows_colours;
+    struct pc_model *models; /* for each level; of these, the surfels' colours */
 };
 
 struct pc_tracker;

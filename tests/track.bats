@@ -1,0 +1,121 @@
+load common
+
+# The limits stand about a tenth above the errors seen.
+setup_file() {
+    export TAKE=$BATS_FILE_TMPDIR/take
+    pc-synth --output "$TAKE" --give images,masks,template,points --frames 0-15 --ball --size 400x300 --edge 0.02
+    pc-frames --take "$TAKE" --masks --crop --output "$TAKE/masks.tif"
+    pc-hull --cameras "$TAKE/calibration.txt" --input "$TAKE/masks.tif" --output "$TAKE/hull.ply"
+    track --input "$TAKE/hull.ply" --output "$TAKE/tracked.ply"
+}
+
+hull() { pc-hull --cameras "$TAKE/calibration.txt" "$@"; }
+track() { pc-track --template "$TAKE/template.ply" "$@"; }
+fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@"; }
+
+# figure NAME ARGUMENT...: one of pc-compare's figures.
+figure() { pc-compare "${@:2}" | awk -v name="$1" '$1 == name { print $2 }'; }
+below() { echo "$1 < $2"; awk "BEGIN { exit !($1 < $2) }"; }
+
+@test "marching cubes gives closed manifolds, on noise too" {
+    unit isosurface
+}
+
+@test "a hull honours the lens, the pictures' edges and the majority" {
+    unit hull
+}
+
+@test "the tracker's gradient agrees with finite differences, and its step with Gauss-Newton" {
+    unit track
+}
+
+@test "the membrane comes to rest at its least energy" {
+    unit membrane
+}
+
+@test "the hull lies on the true surface, closed, with the ball apart" {
+    pc-compare --max-surface 0.0063 "$TAKE/truth/mesh" "$TAKE/hull.ply"
+    pc-info "$TAKE/hull.ply" > described.tsv
+    awk 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
+        $column["pieces"] < 2 || $column["closed"] != "yes" { exit 1 }' described.tsv
+}
+
+@test "hull, track and fit give the same bytes everywhere" {
+    same_everywhere hull --input "$TAKE/masks.tif" --frames 0-1
+    same_everywhere track --input "$TAKE/hull.ply" --frames 0-2
+    same_everywhere track --input "$TAKE/hull.ply" --frames 0-1 --method paper
+    same_everywhere fit --input "$TAKE/tracked.ply" --frames 0-2
+}
+
+@test "a pipe gives the same bytes as files" {
+    pc-frames --take "$TAKE" --masks | hull | track | cmp - "$TAKE/tracked.ply"
+}
+
+@test "the tracker follows a figure and a ball, by either method" {
+    mkdir still && cp "$TAKE/template.ply" still/15.ply
+    below 0.05 "$(figure surface --frames 15 "$TAKE/truth/mesh" still)"
+    pc-compare --max-surface 0.005 --max-stretch 1.7 "$TAKE/truth/mesh" "$TAKE/tracked.ply"
+    track --input "$TAKE/hull.ply" --method paper | pc-compare --max-surface 0.006 "$TAKE/truth/mesh" -
+}
+
+@test "the tracker follows oriented points" {
+    track --input "$TAKE/scans" | pc-compare --max-surface 0.0026 "$TAKE/truth/mesh" -
+}
+
+@test "colour stops the sliding, and carries across chunks" {
+    pc-colour --take "$TAKE" --input "$TAKE/hull.ply" --output coloured.ply
+    track --input coloured.ply --output whole.ply
+    below "$(figure mean "$TAKE/truth/mesh" whole.ply)" "0.8 * $(figure mean "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
+    { track --input coloured.ply --frames 0-6 --save state && track --input coloured.ply --frames 7- --resume state; } | cmp - whole.ply
+    head -c -9 state > short
+    refuses "short: cut short in the colours" track --input coloured.ply --resume short
+    refuses "state: *another template or patch radius" track --input coloured.ply --resume state --patch-radius 0.2
+}
+
+@test "a ball is found again after a jump that matching cannot bridge" {
+    pc-split --input "$TAKE/hull.ply" 'hull/%d.ply'
+    mkdir jump && cp hull/0.ply jump/6.ply && cp hull/7.ply jump/7.ply
+    track --input jump | pc-split 'default/%d.ply'
+    track --input jump --method paper | pc-split 'paper/%d.ply'
+    pc-compare --frames 7 --max-hausdorff 0.1 "$TAKE/truth/mesh" default
+    run -1 pc-compare --frames 7 --max-hausdorff 0.2 "$TAKE/truth/mesh" paper
+}
+
+@test "a limb that the hull lacks keeps its shape, and is found when it returns" {
+    pc-synth --output spoilt --give masks --frames 0-15 --ball --size 400x300 --edge 0.02 --drop-limb cam1,cam3
+    {
+        hull --input "$TAKE/masks.tif" --frames 0-2
+        pc-frames --take spoilt --masks --frames 3-9 | hull
+        hull --input "$TAKE/masks.tif" --frames 10-
+    } | track --output tracked.ply
+    pc-compare --max-stretch 1.7 "$TAKE/truth/mesh" tracked.ply
+    pc-compare --frames 14-15 --max-hausdorff 0.046 "$TAKE/truth/mesh" tracked.ply
+}
+
+@test "fitting halves the wrong pixels without adding jitter, whole or in chunks" {
+    fit --input "$TAKE/tracked.ply" --output fitted.ply
+    wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
+    below "$(wrong fitted.ply)" "0.5 * $(wrong "$TAKE/tracked.ply")"
+    for name in jitter surface; do
+        below "$(figure $name "$TAKE/truth/mesh" fitted.ply)" "$(figure $name "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
+    done
+    { fit --input "$TAKE/tracked.ply" --frames 0-6 --context 0-8 && fit --input "$TAKE/tracked.ply" --frames 7-15 --context 5-15; } | cmp - fitted.ply
+}
+
+@test "bad input gets one line and no output" {
+    for _ in {1..8}; do pbmmake -black 400 300; done > blank.pbm
+    for _ in {1..8}; do pbmmake -white 400 300; done > full.pbm
+    refuses "blank.pbm: frame 0: the masks show no subject" hull --input blank.pbm --output out
+    refuses "full.pbm: frame 0: *inverted?" hull --input full.pbm --output out --voxel 0.005
+    pc-frames --take "$TAKE" --masks --only cam1,cam2 > two.pbm
+    refuses "two.pbm: frame 0 has 2 views, the rig has 8: camera * is missing" hull --input two.pbm --output out
+    refuses "a hull needs 2 cameras" hull --only cam1 --input two.pbm --output out
+
+    printf 'v 0 0 0\nv 900 0 0\nv 0 900 0\n' > points.obj
+    { cat points.obj && echo f 1 2 3; } > huge.obj
+    refuses "points.obj: a template needs triangles" pc-track --template points.obj --input "$TAKE/hull.ply" --output out
+    refuses "hull.ply: frame 0: the template is *check its unit" pc-track --template huge.obj --input "$TAKE/hull.ply" --output out
+    refuses "points.obj: frame 0: points need normals" track --input points.obj --output out
+    refuses "hull.ply: frame 1: the triangles differ" fit --input "$TAKE/hull.ply" --output out
+    [ ! -e out ]
+}

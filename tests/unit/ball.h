@@ -1,0 +1,56 @@
+/* An ellipsoid, and a ring of cameras that see it. */
+#pragma once
+
+#include "base/memory.h"
+#include "camera/rig.h"
+#include "mesh/isosurface.h"
+#include "render/raster.h"
+
+/* With normals. `cells` lie across its longest axis. */
+static inline struct pc_mesh make_ellipsoid(pc_vec3 radii, int cells)
+{
+    int side = cells + 4;
+    float spacing = 2 * pc_maxf(radii.x, pc_maxf(radii.y, radii.z)) / (float)cells;
+    float start = -0.5F * spacing * (float)(side - 1);
+    float *values = PC_NEW(float, side *side *side), *value = values;
+    for (int k = 0; k < side; k++)
+        for (int j = 0; j < side; j++)
+            for (int i = 0; i < side; i++)
+                *value++ = 1 - pc_length((pc_vec3){(start + spacing * i) / radii.x,
+                                                   (start + spacing * j) / radii.y,
+                                                   (start + spacing * k) / radii.z});
+    struct pc_mesh mesh = {0};
+    struct pc_isosurface *surface = pc_isosurface_new();
+    pc_isosurface_begin(surface, &mesh, (pc_vec3){start, start, start}, spacing);
+    pc_isosurface_add(surface, (int[]){0, 0, 0}, (int[]){side, side, side}, values);
+    pc_mesh_update_normals(&mesh);
+    pc_isosurface_free(surface);
+    free(values);
+    return mesh;
+}
+
+/* Four metres from the origin, alternately above and below it. */
+static inline struct pc_rig make_ring(int count, int width, int height)
+{
+    struct pc_rig rig = {count, PC_NEW(struct pc_camera, count)};
+    for (int c = 0; c < count; c++) {
+        float angle = PC_PI * (float)(2 * c) / ((float)count + 0.5F);
+        pc_vec3 eye =
+            pc_scale(pc_unit((pc_vec3){cosf(angle), c % 2 ? 0.6F : -0.6F, sinf(angle)}), 4);
+        rig.cameras[c] = pc_camera_looking_at(eye, (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)height,
+                                              width, height);
+    }
+    return rig;
+}
+
+static inline void film_masks(const struct pc_rig *rig, const struct pc_mesh *mesh,
+                              struct pc_views *masks)
+{
+    struct pc_raster raster = {0};
+    pc_views_shape(masks, rig->count);
+    for (int c = 0; c < rig->count; c++) {
+        pc_rasterise(&raster, &rig->cameras[c], mesh);
+        pc_raster_mask(&raster, &rig->cameras[c], &masks->images[c]);
+    }
+    pc_raster_free(&raster);
+}

@@ -1,0 +1,160 @@
+/* The M-step against the energy written out point by point. */
+#include <gsl/gsl_randist.h>
+
+#include "ball.h"
+#include "check.h"
+#include "track/step.h"
+
+struct scene {
+    struct pc_mesh mesh;
+    float *areas;
+    struct pc_patches patches;
+    struct pc_model model;
+    struct pc_patch_pose *poses, *anchors;
+    struct pc_step_params params;
+};
+
+static pc_vec3 random_vector(gsl_rng *random, float deviation)
+{
+    float parts[3];
+    for (int i = 0; i < 3; i++)
+        parts[i] = (float)gsl_ran_gaussian(random, deviation);
+    return (pc_vec3){parts[0], parts[1], parts[2]};
+}
+
+static void pose_model(struct scene *scene)
+{
+    for (int k = 0; k < scene->patches.count; k++)
+        pc_model_pose(&scene->model, &scene->patches, scene->poses, k);
+}
+
+/* The paper's equation 4. */
+static double rigidity(const struct scene *scene)
+{
+    const struct pc_patches *patches = &scene->patches;
+    struct pc_blend blend = {0};
+    double sum = 0;
+    for (int v = 0; v < scene->mesh.vertex_count; v++) {
+        int k = patches->patch_of_vertex[v], first = v ? blend.patches.start[v] : 0;
+        pc_vec3 point = scene->mesh.positions[v],
+                own = pc_patch_predict(&patches->items[k], &scene->poses[k], point);
+        pc_blend_add(&blend, patches, k, point, 0);
+        for (int i = first + 1; i < blend.patches.start[v + 1]; i++) {
+            int l = blend.patches.items[i];
+            sum += scene->areas[v] * (blend.weights[first] + blend.weights[i]) *
+                   pc_distance_squared(
+                       own, pc_patch_predict(&patches->items[l], &scene->poses[l], point));
+        }
+    }
+    pc_blend_free(&blend);
+    return sum;
+}
+
+static double energy(struct scene *scene)
+{
+    pose_model(scene);
+    double sum = scene->params.stiffness * rigidity(scene), t = scene->params.point_weight;
+    for (int s = 0; s < scene->model.count; s++) {
+        struct pc_pull pull = scene->model.pulls[s];
+        pc_vec3 gap = pc_sub(scene->model.posed[s].position, pull.position);
+        sum += pull.weight * (t * pc_dot(gap, gap) + (1 - t) * pc_square(pc_dot(gap, pull.normal)));
+    }
+    for (int k = 0; k < scene->patches.count; k++) {
+        pc_mat3 d = pc_mat3_add_scaled(scene->poses[k].rotation, scene->anchors[k].rotation, -1);
+        double turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
+        sum += scene->params.inertia * scene->patches.items[k].area *
+               (pc_distance_squared(scene->poses[k].centre, scene->anchors[k].centre) +
+                pc_square(scene->patches.radius) / 4 * turned);
+    }
+    return sum;
+}
+
+static double energy_after(struct scene *scene, int k, int unknown, float amount)
+{
+    struct pc_patch_pose kept = scene->poses[k];
+    float step[6] = {0};
+    step[unknown] = amount;
+    scene->poses[k].rotation =
+        pc_multiply(pc_rotation((pc_vec3){step[0], step[1], step[2]}), kept.rotation);
+    scene->poses[k].centre = pc_add(kept.centre, (pc_vec3){step[3], step[4], step[5]});
+    double value = energy(scene);
+    scene->poses[k] = kept;
+    return value;
+}
+
+/* Poses that are `scatter` from the template's, which is where the pulls want the surfels. */
+static void scramble(struct scene *scene, gsl_rng *random, float scatter)
+{
+    for (int k = 0; k < scene->patches.count; k++) {
+        scene->anchors[k] = (struct pc_patch_pose){PC_IDENTITY, scene->patches.items[k].centre};
+        scene->poses[k].rotation = pc_rotation(random_vector(random, 5 * scatter));
+        scene->poses[k].centre = pc_add(scene->anchors[k].centre, random_vector(random, scatter));
+    }
+    for (int s = 0; s < scene->model.count; s++) {
+        struct pc_surfel rest = scene->model.rest[s];
+        scene->model.pulls[s] = (struct pc_pull){s % 4 ? rest.area : 0, rest.position, rest.normal};
+    }
+}
+
+static void assemble(struct scene *scene, struct pc_stepper *stepper)
+{
+    pose_model(scene);
+    pc_step_assemble(stepper, &scene->patches, &scene->model, scene->poses, scene->anchors,
+                     scene->params);
+}
+
+static void check_gradient(struct scene *scene, struct pc_stepper *stepper)
+{
+    const float h = 2e-3F;
+    assemble(scene, stepper);
+    for (int k = 0; k < scene->patches.count; k += 5)
+        for (int unknown = 0; unknown < 6; unknown++) {
+            double slope =
+                (energy_after(scene, k, unknown, h) - energy_after(scene, k, unknown, -h)) /
+                (2 * h);
+            CHECK_NEAR(-2 * stepper->descent[k].at[unknown], slope, 2e-7 + 1e-3 * fabs(slope));
+        }
+}
+
+/* The energy's least value is 0, so an exact Gauss-Newton step near it leaves next to nothing. */
+static double share_left_by_a_step(struct scene *scene, struct pc_stepper *stepper)
+{
+    double before = energy(scene);
+    assemble(scene, stepper);
+    pc_step_apply(stepper, &scene->patches, scene->poses);
+    return energy(scene) / before;
+}
+
+int main(void)
+{
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    struct scene scene = {.mesh = make_ellipsoid((pc_vec3){0.15F, 0.4F, 0.2F}, 24),
+                          .params = {.stiffness = 0.3F, .point_weight = 0.2F, .inertia = 0.1F}};
+    scene.areas = PC_NEW(float, scene.mesh.vertex_count);
+    pc_mesh_vertex_areas(&scene.mesh, scene.areas);
+    pc_make_patches(&scene.patches, &scene.mesh, scene.areas, 0.16F);
+    pc_make_model(&scene.model, &scene.patches, &scene.mesh, scene.areas, 0.05F);
+    scene.poses = PC_NEW(struct pc_patch_pose, scene.patches.count);
+    scene.anchors = PC_NEW(struct pc_patch_pose, scene.patches.count);
+    CHECK(scene.patches.count > 12 && scene.patches.piece_count == 1);
+    for (int k = 0; k < scene.patches.count; k++)
+        CHECK(scene.patches.items[k].reach < 1.5F * scene.patches.radius);
+
+    for (int exact = 0; exact < 2; exact++) {
+        struct pc_error err = {0};
+        struct pc_stepper stepper;
+        CHECK(pc_stepper_init(&stepper, &scene.patches, exact, &err));
+        scramble(&scene, random, 0.05F);
+        check_gradient(&scene, &stepper);
+        scramble(&scene, random, 0.001F);
+        CHECK_NEAR(share_left_by_a_step(&scene, &stepper), 0, exact ? 1e-4 : 2e-2);
+        pc_stepper_free(&stepper);
+    }
+
+    pc_model_free(&scene.model);
+    pc_patches_free(&scene.patches);
+    pc_mesh_free(&scene.mesh);
+    PC_FREE(scene.areas, scene.poses, scene.anchors);
+    gsl_rng_free(random);
+    return 0;
+}
