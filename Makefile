@@ -106,7 +106,7 @@ test: all $(CHECKS)
 bench: all $(BENCHES)
 	@printf '%-28s %9s %9s %9s %9s %7s %7s\n' 'kernel, in ms' plain threaded vector both \
 		x-vect x-cores
-	@for program in $(BENCHES); do $$program; done
+	@for program in $(BENCHES); do OMP_WAIT_POLICY=passive $$program; done
 	@echo; PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
 
 man: $(MANUAL)
