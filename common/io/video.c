@@ -105,6 +105,29 @@ static int next_packet(struct pc_video *video)
     return code;
 }
 
+/* H.264 also calls its recovery points key frames (open groups, intra refresh), but a decoder that
+ * starts at one withholds frames after it. Only an IDR picture is a clean start. Its units follow
+ * their lengths if the stream has an avcC record, and else the start code 0 0 1. */
+static bool is_clean_start(const AVCodecParameters *codec, const AVPacket *packet)
+{
+    enum { UNIT_TYPE_BITS = 31, IDR_SLICE = 5 };
+    bool is_key = packet->flags & AV_PKT_FLAG_KEY;
+    if (!is_key || codec->codec_id != AV_CODEC_ID_H264)
+        return is_key;
+    bool has_lengths = codec->extradata_size > 4 && codec->extradata[0] == 1;
+    int prefix = has_lengths ? (codec->extradata[4] & 3) + 1 : 3;
+    for (int64_t at = 0; at + prefix < packet->size;) {
+        int64_t value = 0;
+        for (int i = 0; i < prefix; i++)
+            value = value << 8 | packet->data[at + i];
+        if ((has_lengths || value == 1) &&
+            (packet->data[at + prefix] & UNIT_TYPE_BITS) == IDR_SLICE)
+            return true;
+        at += has_lengths ? prefix + value : 1;
+    }
+    return false;
+}
+
 static int by_time(const void *a, const void *b)
 {
     int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
@@ -128,7 +151,7 @@ static bool scan(const char *path, int enough, struct timeline *line, struct pc_
         PC_RESERVE(line->shown_times, line->count + 1);
         PC_RESERVE(line->is_key, line->count + 1);
         line->times[line->count] = packet->pts;
-        line->is_key[line->count++] = packet->flags & AV_PKT_FLAG_KEY;
+        line->is_key[line->count++] = is_clean_start(video->stream->codecpar, packet);
         if (!(packet->flags & AV_PKT_FLAG_DISCARD))
             line->shown_times[line->shown_count++] = packet->pts;
         /* AVI has no such times: FFmpeg makes them up, in the wrong order if frames are. */
@@ -167,7 +190,7 @@ struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err
 {
     struct pc_video *video = PC_NEW(struct pc_video, 1);
     if (open_container(video, path, err) && open_decoder(video, err) &&
-        (first == 0 || seek(video, path, first, err)))
+        (first <= 0 || seek(video, path, first, err)))
         return video;
     pc_video_close(video);
     return NULL;
