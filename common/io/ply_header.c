@@ -101,6 +101,16 @@ static bool parse_line(struct pc_ply_header *header, char **words, int count, in
     return pc_fail(err, "the header has a line '%.40s' that is not PLY", words[0]);
 }
 
+static bool check_complete(const struct pc_ply_header *header, struct pc_error *err)
+{
+    for (int e = 0; e < header->element_count; e++)
+        if (header->elements[e].kind == PC_PLY_FACES && header->elements[e].count > 0 &&
+            !header->has[PC_PLY_CORNERS])
+            return pc_fail(err, "the header has faces, but no list named vertex_indices");
+    return (header->has[PC_PLY_X] && header->has[PC_PLY_Y] && header->has[PC_PLY_Z]) ||
+           pc_fail(err, "the header has no vertices with x, y and z");
+}
+
 bool pc_read_ply_header(struct pc_reader *reader, struct pc_ply_header *header, int *frame,
                         struct pc_error *err)
 {
@@ -115,8 +125,7 @@ bool pc_read_ply_header(struct pc_reader *reader, struct pc_ply_header *header, 
         char *words[5];
         int count = pc_split_words(line, words, PC_COUNT(words));
         if (count == 1 && strcmp(words[0], "end_header") == 0)
-            return (header->has[PC_PLY_X] && header->has[PC_PLY_Y] && header->has[PC_PLY_Z]) ||
-                   pc_fail(err, "the header has no vertices with x, y and z");
+            return check_complete(header, err);
         if (!pc_reader_peek(reader, 1))
             break;
         if (count > 0 && !parse_line(header, words, count, frame, err))

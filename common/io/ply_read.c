@@ -64,7 +64,7 @@ static bool read_number(struct parser *parser, enum pc_ply_type type, double *va
             *value = decode(bytes, type, parser->header.format == PC_PLY_BIG_ENDIAN);
         return bytes != NULL;
     }
-    char word[64], *end;
+    char word[128], *end;
     size_t length = 0;
     pc_reader_at_end(reader);
     for (const uint8_t *next;
@@ -72,7 +72,8 @@ static bool read_number(struct parser *parser, enum pc_ply_type type, double *va
         word[length++] = (char)*next;
     word[length] = '\0';
     *value = strtod(word, &end);
-    return length > 0 && (!*end || pc_fail(parser->err, "'%s' is not a number", word));
+    return length > 0 && ((end == word + length && length + 1 < sizeof word) ||
+                          pc_fail(parser->err, "'%.40s' is not a number", word));
 }
 
 static bool read_list(struct parser *parser, const struct pc_ply_property *property,
@@ -84,7 +85,7 @@ static bool read_list(struct parser *parser, const struct pc_ply_property *prope
     int most = property->role == PC_PLY_CORNERS      ? MOST_CORNERS
                : property->role == PC_PLY_CORNER_UVS ? 2 * MOST_CORNERS
                                                      : INT_MAX;
-    if (!(length >= 0 && length <= most))
+    if (!(length >= 0 && length <= most) || length != floor(length))
         return pc_fail(parser->err, "a list claims %g entries; the limit is %d", length, most);
     for (int i = 0; i < (int)length; i++) {
         double *to = property->role == PC_PLY_CORNERS      ? &item->corners[i]
@@ -151,8 +152,8 @@ static bool add_face(struct parser *parser, const struct item *item)
         for (int c = 0; c < 3; c++) {
             int from = c ? last - 2 + c : 0;
             double index = item->corners[from];
-            if (!(fabs(index) <= INT_MAX))
-                return pc_fail(parser->err, "triangle %d names vertex %.0f", t, index);
+            if (!(fabs(index) <= INT_MAX) || index != floor(index))
+                return pc_fail(parser->err, "triangle %d names vertex %.10g", t, index);
             mesh->triangles[t].corner[c] = (int)index;
             if (mesh->has_uvs)
                 mesh->uvs[3 * t + c] =
@@ -258,6 +259,16 @@ static void spread_vertex_uvs(struct pc_mesh *mesh, const pc_vec2 *vertex_uvs)
         mesh->uvs[i] = vertex_uvs[mesh->triangles[i / 3].corner[i % 3]];
 }
 
+/* Scanners scale normals by confidence. One that is of unit length already keeps its bits, so that
+ * a mesh passes through a tool unchanged. */
+static void make_normals_unit(struct pc_mesh *mesh)
+{
+    const float rounding = 1e-4F;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (fabsf(pc_dot(mesh->normals[v], mesh->normals[v]) - 1) > rounding)
+            mesh->normals[v] = pc_unit(mesh->normals[v]);
+}
+
 bool pc_read_ply(struct pc_reader *reader, struct pc_mesh *mesh, struct pc_error *err)
 {
     struct parser parser = {.reader = reader, .mesh = mesh, .err = err};
@@ -273,6 +284,8 @@ bool pc_read_ply(struct pc_reader *reader, struct pc_mesh *mesh, struct pc_error
     for (int e = 0; read && e < parser.header.element_count; e++)
         read = read_element(&parser, &parser.header.elements[e]);
     read = read && pc_mesh_check(mesh, err);
+    if (read && mesh->has_normals)
+        make_normals_unit(mesh);
     if (read && parser.vertex_uvs && !mesh->has_uvs)
         spread_vertex_uvs(mesh, parser.vertex_uvs);
     free(parser.vertex_uvs);
