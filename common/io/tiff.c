@@ -13,6 +13,7 @@ struct pc_tiff {
     const char *written_name;
     bool page_is_fresh; /* the current page has not been read yet */
     bool decoding;      /* warnings then mean damaged pixels */
+    bool lost_a_tag;    /* its value lies past the end of the file */
     char complaint[256];
     uint8_t *bits;
     uint32_t *rgba;
@@ -28,11 +29,14 @@ note_error(TIFF *file, void *context, const char *module, const char *format, va
     return 1;
 }
 
-/* The fax decoder only warns of a strip that ends early, and pads it. */
+/* The fax decoder only warns of a strip that ends early, and pads it. So does the reader of tags,
+ * and drops the tag: without its label, a window would pass for a whole picture. */
 __attribute__((format(printf, 4, 0))) static int
 note_warning(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
 {
-    bool damage = ((struct pc_tiff *)context)->decoding && module && strncmp(module, "Fax", 3) == 0;
+    struct pc_tiff *tiff = context;
+    tiff->lost_a_tag |= strncmp(format, "IO error", 8) == 0;
+    bool damage = tiff->lost_a_tag || (tiff->decoding && module && strncmp(module, "Fax", 3) == 0);
     return damage ? note_error(file, context, module, format, arguments) : 1;
 }
 
@@ -101,12 +105,11 @@ bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
 
 static bool turn_page(struct pc_tiff *tiff, struct pc_error *err)
 {
-    if (tiff->page_is_fresh) {
-        tiff->page_is_fresh = false;
-        return true;
-    }
-    return !TIFFLastDirectory(tiff->file) &&
-           (TIFFReadDirectory(tiff->file) || fail_damaged(tiff, err));
+    if (!tiff->page_is_fresh && TIFFLastDirectory(tiff->file))
+        return false;
+    bool turned = tiff->page_is_fresh || TIFFReadDirectory(tiff->file);
+    tiff->page_is_fresh = false;
+    return (turned && !tiff->lost_a_tag) || fail_damaged(tiff, err);
 }
 
 bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err)
