@@ -80,6 +80,9 @@ void pc_listing_free(struct pc_listing *listing)
     *listing = (struct pc_listing){0};
 }
 
+/* What cameras, editors and unfinished writes leave beside footage, under the same name. */
+static const char SIDECARS[] = "bak csv json log lrv md5 part srt thm txt wav xml xmp yaml yml";
+
 char *pc_find_by_stem(const char *folder, const char *stem)
 {
     char *found = pc_format("%s/%s", folder, stem);
@@ -92,7 +95,8 @@ char *pc_find_by_stem(const char *folder, const char *stem)
     char *match = NULL;
     for (int i = 0; i < listing.count && !match; i++)
         if (stem_end(listing.paths[i]) == listing.paths[i] + length &&
-            strncmp(listing.paths[i], found, length) == 0)
+            strncmp(listing.paths[i], found, length) == 0 &&
+            !has_extension(listing.paths[i], SIDECARS))
             match = pc_format("%s", listing.paths[i]);
     pc_listing_free(&listing);
     free(found);
