@@ -1,0 +1,86 @@
+load common
+
+# calibrate CAMERA...: a take whose cameras are 70 x 48, a width that fills no whole vector.
+calibrate() {
+    mkdir -p take/video
+    {
+        echo name width height fx fy cx cy skew k1 k2 p1 p2 k3 rx ry rz tx ty tz
+        printf '%s 70 48 90 90 35 24 0 0 0 0 0 0 0 0 0 0 0 3\n' "$@"
+    } > take/calibration.txt
+}
+
+# film FRAMES FFMPEG_ARGUMENT...
+film() {
+    ffmpeg -nostdin -v error -y -f lavfi -i testsrc=size=70x48 -frames:v "$@"
+}
+
+@test "seeking gives the bytes of reading through, with B-frames, open groups, intra refresh and AVI" {
+    calibrate a b c d e f
+    film 30 -c:v libx264 -pix_fmt yuv420p -x264-params keyint=8:bframes=3:b-adapt=0 take/video/a.mp4 \
+        -frames:v 30 -c:v libx264 -x264-params keyint=8:bframes=3:b-adapt=0:open-gop=1 take/video/b.mkv \
+        -frames:v 30 -c:v mpeg4 -bf 2 -g 8 take/video/c.avi \
+        -frames:v 30 -c:v mjpeg take/video/d.avi \
+        -frames:v 30 -c:v libx264 -x264-params keyint=8:intra-refresh=1 take/video/e.mp4 \
+        -frames:v 30 -c:v libx264 -g 8 take/video/f.ts
+    pc-frames --take take > through.ppm
+    [[ $(grep -ac '^# frame' through.ppm) == 180 ]]
+    for span in 0-6 7-7 8-14 15-16 17-28 29-; do
+        pc-frames --take take --frames "$span"
+    done | cmp through.ppm -
+    refuses 'ends before frame 30' pc-frames --take take --frames 30-
+}
+
+@test "pictures in a folder come in the order of their numbers, with their own pixels" {
+    calibrate a
+    mkdir -p take/images/a
+    film 11 take/images/a/shot%d.png -frames:v 11 -f rawvideo -pix_fmt rgb24 all.rgb
+    pc-frames --take take --frames 10 | tail -c $((70 * 48 * 3)) > last.rgb
+    tail -c $((70 * 48 * 3)) all.rgb | cmp last.rgb -
+    truncate -s 100 take/images/a/shot3.png
+    refuses 'shot3.png: frame' pc-frames --take take
+}
+
+@test "masks are the same from PNG folders and TIFF pages" {
+    calibrate a
+    mkdir -p take/masks/a
+    film 3 -vf 'format=gray,geq=255*lt(X\,9+N)' take/masks/a/%d.png
+    pc-frames --take take --masks > folder.pbm
+    [[ $(pc-frames --take take --masks --crop --frames 2 | sed -n 3p) == '11 48' ]]
+    pc-frames --take take --masks --crop --output take/masks/a.tif
+    rm -r take/masks/a
+    pc-frames --take take --masks | cmp folder.pbm -
+    truncate -s -9 take/masks/a.tif
+    refuses 'a.tif: frame 2: *cut short' pc-frames --take take --masks
+}
+
+@test "a video is found among the files that a camera leaves beside it" {
+    calibrate a
+    film 2 take/video/a.mp4
+    pc-frames --take take > alone.ppm
+    echo '{}' | tee take/video/a.json > take/video/a.THM
+    pc-frames --take take | cmp alone.ppm -
+}
+
+@test "a missing, short or wrongly sized camera and a full disk are refused, leaving no file" {
+    calibrate a b
+    film 5 take/video/a.mp4 -frames:v 3 short.mp4 -frames:v 5 -s 64x48 narrow.mp4
+    refuses 'camera b is missing' pc-frames --take take
+    mv short.mp4 take/video/b.mp4
+    refuses 'b.mp4: it ends before frame 3' pc-frames --take take --output out.tif
+    [[ ! -e out.tif && ! -e out.tif.part ]]
+    mv narrow.mp4 take/video/b.mp4
+    refuses 'b.mp4: frame 0: *64 x 48*70 x 48' pc-frames --take take
+    refuses 'frame 0: cannot write: No space' pc-frames --take take --only a --output /dev/full
+}
+
+@test "a cut or empty video is refused" {
+    calibrate a
+    film 20 -movflags faststart whole.mp4 -frames:v 20 -c:v mjpeg whole.avi -frames:v 20 whole.mkv
+    for whole in whole.*; do
+        for percent in 0 10 70 90; do
+            rm -f take/video/*
+            head -c $(($(stat -c %s "$whole") * percent / 100)) "$whole" > "take/video/a.${whole#*.}"
+            refuses 'take/video/a.*frame' pc-frames --take take --frames 0-19
+        done
+    done
+}

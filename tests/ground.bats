@@ -1,0 +1,17 @@
+load common
+
+@test "projection agrees with OpenCV, its Jacobian and its inverse, and does not fold back" {
+    unit camera
+}
+
+@test "rotations, the exponential and the sparse solver give known values" {
+    unit algebra
+}
+
+@test "the z-buffer agrees with ray casting, on every vector unit" {
+    unit raster
+}
+
+@test "masks, meshes, pictures and calibrations round-trip, and are refused if cut at any byte" {
+    unit formats
+}
