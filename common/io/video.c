@@ -173,7 +173,7 @@ static bool seek(struct pc_video *video, const char *path, int first, struct pc_
 {
     struct timeline line;
     if (scan(path, first + DEEPEST_REORDERING, &line, err) && line.is_complete &&
-        first < line.shown_count) {
+        line.shown_times && first < line.shown_count) {
         video->first_time = line.shown_times[first];
         for (int i = 0; i < line.count; i++)
             if (line.is_key[i] && line.times[i] <= video->first_time)
@@ -190,7 +190,7 @@ struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err
 {
     struct pc_video *video = PC_NEW(struct pc_video, 1);
     if (open_container(video, path, err) && open_decoder(video, err) &&
-        (first <= 0 || seek(video, path, first, err)))
+        (first == 0 || seek(video, path, first, err)))
         return video;
     pc_video_close(video);
     return NULL;
