@@ -5,10 +5,10 @@
 #include "fit/fit.h"
 
 #include "base/memory.h"
-#include "fit/membrane.h"
-#include "fit/outline.h"
+#include "mesh/membrane.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
+#include "render/outline.h"
 
 enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
 

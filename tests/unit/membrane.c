@@ -1,5 +1,5 @@
 /* The membrane's solution is where the energy, written out, has no slope. */
-#include "fit/membrane.h"
+#include "mesh/membrane.h"
 #include "ball.h"
 #include "check.h"
 

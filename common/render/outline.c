@@ -2,7 +2,7 @@
  * does not; from there, a short walk along its normal finds the mask's border. A contour inside the
  * outline, such as an arm's before the trunk, finds a stretch of border that an outer one is closer
  * to, and gives way. */
-#include "fit/outline.h"
+#include "render/outline.h"
 
 #include "base/memory.h"
 

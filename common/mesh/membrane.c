@@ -7,7 +7,7 @@
  * Only the displacements are smoothed, so the mesh keeps its detail. The normal equations change
  * with the springs, but the last term keeps them well conditioned: a few conjugate gradient steps,
  * scaled by the diagonal, cost less than one substitution with a factor. */
-#include "fit/membrane.h"
+#include "mesh/membrane.h"
 
 #include "base/memory.h"
 #include "mesh/topology.h"
