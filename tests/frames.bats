@@ -80,7 +80,7 @@ film() {
         for percent in 0 10 70 90; do
             rm -f take/video/*
             head -c $(($(stat -c %s "$whole") * percent / 100)) "$whole" > "take/video/a.${whole#*.}"
-            refuses 'take/video/a.*frame' pc-frames --take take --frames 0-19
+            refuses 'take/video/a.*frame' pc-frames --take take
         done
     done
 }

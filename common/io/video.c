@@ -95,6 +95,34 @@ static bool open_decoder(struct pc_video *video, struct pc_error *err)
     return code >= 0 || fail_with(err, "cannot start its decoder", code);
 }
 
+/* An EBML size: its first byte's leading zeros count the bytes to follow. -1 if it is left open. */
+static int64_t read_ebml_size(AVIOContext *file)
+{
+    int first = avio_r8(file), marker = 0x80, more = 0;
+    for (; marker > 1 && !(first & marker); marker >>= 1)
+        more++;
+    int64_t size = first & (marker - 1), all_ones = marker - 1;
+    for (; more > 0; more--) {
+        size = size << 8 | avio_r8(file);
+        all_ones = all_ones << 8 | 255;
+    }
+    return size == all_ones ? -1 : size;
+}
+
+/* FFmpeg ends a cut Matroska file as it ends a whole one, so ask its segment how long it is. */
+static bool is_cut_matroska(const AVFormatContext *container)
+{
+    enum { ID_BYTES = 4, SEGMENT_ID = 0x18538067 };
+    AVIOContext *file = container->pb;
+    if (!strstr(container->iformat->name, "matroska") || avio_seek(file, ID_BYTES, SEEK_SET) < 0)
+        return false;
+    avio_skip(file, read_ebml_size(file));
+    int64_t size = avio_rb32(file) == SEGMENT_ID ? read_ebml_size(file) : -1;
+    bool is_cut = size > avio_size(file) - avio_tell(file);
+    avio_seek(file, avio_size(file), SEEK_SET);
+    return is_cut;
+}
+
 static int next_packet(struct pc_video *video)
 {
     int code;
@@ -102,7 +130,7 @@ static int next_packet(struct pc_video *video)
         av_packet_unref(video->packet);
         code = av_read_frame(video->container, video->packet);
     } while (code >= 0 && video->packet->stream_index != video->stream->index);
-    return code;
+    return code == AVERROR_EOF && is_cut_matroska(video->container) ? AVERROR_INVALIDDATA : code;
 }
 
 /* H.264 also calls its recovery points key frames (open groups, intra refresh), but a decoder that
@@ -145,7 +173,12 @@ static bool scan(const char *path, int enough, struct timeline *line, struct pc_
     struct pc_video *video = PC_NEW(struct pc_video, 1);
     bool opened = open_container(video, path, err);
     *line = (struct timeline){.is_complete = opened};
-    while (line->is_complete && line->shown_count < enough && next_packet(video) >= 0) {
+    while (line->is_complete && line->shown_count < enough) {
+        int code = next_packet(video);
+        if (code < 0) {
+            line->is_complete = code == AVERROR_EOF;
+            break;
+        }
         const AVPacket *packet = video->packet;
         PC_RESERVE(line->times, line->count + 1);
         PC_RESERVE(line->shown_times, line->count + 1);
