@@ -67,6 +67,32 @@ levels() {
     run -1 pc-compare --in-order --max-distance 0.015 take/truth/mesh take/coarse
 }
 
+@test "synth's coarse meshes slide along the surface, or stand off it" {
+    film slid --give coarse --relief 0 --slide 0.03 --edge 0.015
+    cmp slid/coarse/000000.ply slid/truth/mesh/000000.ply
+    # Seen: 25 mm from vertex to vertex, and 0.4 mm from surface to surface.
+    pc-compare --in-order --frames 2 slid/truth/mesh slid/coarse | tee figures
+    awk '{ is[$1] = $2 } END { exit !((is["rms"] - 0.03) ^ 2 < 0.006 ^ 2 && is["surface"] < 0.001) }' figures
+    film off --give coarse --relief 0 --coarse-error 0.02 --shape sphere
+    pc-compare --in-order off/truth/mesh off/coarse | tee figures
+    awk '{ is[$1] = $2 } END { exit !((is["max"] - 0.02) ^ 2 < 1e-8 && is["surface"] > 0.95 * is["mean"]) }' figures
+}
+
+@test "synth's plain sphere has one hue, and its gem 42 vertices that move as told" {
+    # Red less green, over green less blue, whatever the light: 25 / 50 in the ground colour.
+    off_hue() {
+        film "$@" --give images --shape sphere --views 1 --frames 0 --noise 0
+        levels "$1" | paste - - - | awk '{ x = (NR - 1) % 160 - 80; y = NR / 160 - 60 }
+            x * x + y * y < 30 * 30 && (2 * ($1 - $2) - ($2 - $3)) ^ 2 > 16 { n++ } END { print n + 0 }'
+    }
+    [[ $(off_hue plain --plain) == 0 && $(off_hue printed) -gt 1000 ]]
+
+    film gem --give coarse --shape gem --relief 0.1 --frames 0
+    [[ $(pc-info gem/coarse | field vertices) == 42 ]]
+    pc-compare --in-order --max-distance 0.1 gem/truth/mesh gem/coarse
+    run -1 pc-compare --in-order --max-distance 0.09 gem/truth/mesh gem/coarse
+}
+
 @test "synth spoils the given masks with a shadow, or one camera's with a lost limb" {
     film shadowed --give masks --mask-shadows --frames 0
     film limbless --give masks --drop-limb cam1 --frames 0
@@ -120,6 +146,9 @@ levels() {
     refuses "--size wants WIDTHxHEIGHT*'320'" film take --size 320
     refuses "--frames wants an end" film take --frames 3-
     refuses "no joints" film take --shape sphere --give joints
+    refuses "need coarse" film take --slide 0.01
+    refuses "--scatter needs --shape gem" film take --scatter 0.01
+    refuses "neither --ball nor --plain" film take --shape gem --ball
     refuses "need masks" film take --give video --mask-shadows
     refuses "no camera 'cam9'" film take --drop-limb cam9
     with_small_disk() (ulimit -f 16 && "$@")

@@ -4,6 +4,7 @@
 #include "io/calibration.h"
 #include "io/ply.h"
 #include "io/staging.h"
+#include "synth/mistrack.h"
 #include "synth/noise.h"
 #include "synth/room.h"
 #include "synth/scan.h"
@@ -17,11 +18,12 @@ static const char *const TAKE_NAMES[] = {"truth",      "video",           "image
 
 static const float FOLD_HEIGHT = 0.02F;
 
-enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY };
+enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY, MISTRACK_KEY };
 
 /* What the meshes of a take need from frame to frame. */
 struct records {
     struct pc_writer *joints;
+    struct pc_mistracker mistracker;
     struct pc_mesh scan;
     int *order;
     bool *is_kept; /* each vertex, in the scene without a limb; NULL if no camera wants that */
@@ -95,6 +97,17 @@ static void save_scan(const struct pc_shoot *shoot, struct records *records, str
     save_mesh(pc_shoot_path(shoot, err, "scans/%06d.ply", mesh->frame), &records->scan, err);
 }
 
+static void save_coarse(const struct pc_shoot *shoot, struct records *records, struct pc_error *err)
+{
+    const struct pc_film_params *params = shoot->params;
+    int frame = shoot->scene.mesh.frame, last = params->frames.last - params->frames.first;
+    float slide = params->slide * (float)frame / (float)pc_max(last, 1);
+    save_mesh(pc_shoot_path(shoot, err, "coarse/%06d.ply", frame),
+              pc_mistrack(&records->mistracker, &shoot->scene, key_for(shoot, MISTRACK_KEY), slide,
+                          params->coarse_error),
+              err);
+}
+
 /* Poses and lights the scene, and writes all of the frame that is not a picture. */
 static bool stage_frame(struct pc_shoot *shoot, struct records *records, int frame,
                         struct pc_error *err)
@@ -106,7 +119,7 @@ static bool stage_frame(struct pc_shoot *shoot, struct records *records, int fra
     mesh->has_normals = false;
     if (params->gives[PC_GIVE_COARSE]) {
         pc_scene_pose(&shoot->scene, time, true);
-        save_mesh(pc_shoot_path(shoot, err, "coarse/%06d.ply", frame), mesh, err);
+        save_coarse(shoot, records, err);
     }
     pc_scene_pose(&shoot->scene, time, false);
     save_mesh(pc_shoot_path(shoot, err, "truth/mesh/%06d.ply", frame), mesh, err);
@@ -181,6 +194,7 @@ static void run(struct pc_shoot *shoot, struct pc_progress *progress, struct pc_
         pc_merge_error(err, &shoot->stations[c].err);
     }
     pc_writer_finish(records.joints, err);
+    pc_mistracker_free(&records.mistracker);
     pc_mesh_free(&records.scan);
     PC_FREE(records.order, records.is_kept);
 }
@@ -192,6 +206,13 @@ static bool check(const struct pc_film_params *params, struct pc_error *err)
     if (params->scene.shape != PC_SCENE_FIGURE &&
         (params->gives[PC_GIVE_JOINTS] || params->limbless_cameras))
         return pc_fail_usage(err, "a sphere has no joints to give and no limb to drop");
+    if (params->scene.shape == PC_SCENE_GEM && (params->scene.ball || params->scene.plain))
+        return pc_fail_usage(err,
+                             "a gem has its own colours, and takes neither --ball nor --plain");
+    if (params->scene.shape != PC_SCENE_GEM && params->scene.scatter > 0)
+        return pc_fail_usage(err, "--scatter needs --shape gem");
+    if (!params->gives[PC_GIVE_COARSE] && (params->slide > 0 || params->coarse_error > 0))
+        return pc_fail_usage(err, "--slide and --coarse-error need coarse in --give");
     if (!params->gives[PC_GIVE_MASKS] && (params->mask_shadows || params->limbless_cameras))
         return pc_fail_usage(err, "--mask-shadows and --drop-limb need masks in --give");
     return params->shadows || !params->mask_shadows ||

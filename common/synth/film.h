@@ -29,6 +29,7 @@ struct pc_film_params {
     bool mask_shadows;
     const char *limbless_cameras; /* NULL, or names such as "cam1,cam3" */
     float scan_noise;
+    float slide, coarse_error; /* of coarse/, in metres: see synth/mistrack.h */
 };
 
 /* The relief is NaN, which stands for the shape's own. The size and the gifts are left unset. */

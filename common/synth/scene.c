@@ -42,6 +42,11 @@ void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params
     if (params->shape == PC_SCENE_FIGURE) {
         pc_figure_build(&scene->figure, params->edge);
         append(&scene->rest, &scene->figure.rest, 1);
+    } else if (params->shape == PC_SCENE_GEM) {
+        pc_gem_build(&scene->mesh);
+        append(&scene->rest, &scene->mesh, SPHERE_RADIUS);
+        for (int v = 0; v < PC_GEM_VERTICES; v++)
+            scene->gem_colours[v] = pc_gem_colour((uint32_t)params->seed, v);
     } else {
         append_sphere(&scene->rest, SPHERE_RADIUS, params->edge);
     }
@@ -73,6 +78,16 @@ static void pose_sphere(struct pc_scene *scene, float time, float relief)
     }
 }
 
+/* The gem stands still. */
+static void pose_gem(struct pc_scene *scene, float relief, float scatter)
+{
+    for (int v = 0; v < scene->subject_vertices; v++)
+        scene->mesh.positions[v] =
+            pc_add((pc_vec3){0, SPHERE_HEIGHT, 0},
+                   pc_gem_displace((uint32_t)scene->params.seed, v, scene->rest.positions[v],
+                                   relief, scatter));
+}
+
 /* It starts at the top of a bounce, before the subject and to one side. */
 static void pose_ball(struct pc_scene *scene, float time)
 {
@@ -92,6 +107,8 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
     if (scene->params.shape == PC_SCENE_FIGURE) {
         pc_dance((uint32_t)scene->params.seed, time, scene->bones);
         pc_figure_pose(&scene->figure, scene->bones, time, relief, scene->mesh.positions);
+    } else if (scene->params.shape == PC_SCENE_GEM) {
+        pose_gem(scene, relief, smooth ? 0 : scene->params.scatter);
     } else {
         pose_sphere(scene, time, relief);
     }

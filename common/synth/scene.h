@@ -1,15 +1,19 @@
-/* What is filmed: a dancer or a sphere, and perhaps a ball, as one mesh that keeps its topology. */
+/* What is filmed: a dancer, sphere or gem, and perhaps a ball, as one mesh that keeps its topology.
+ */
 #pragma once
 
 #include "synth/figure.h"
+#include "synth/gem.h"
 
-enum pc_scene_shape { PC_SCENE_FIGURE, PC_SCENE_SPHERE };
+enum pc_scene_shape { PC_SCENE_FIGURE, PC_SCENE_SPHERE, PC_SCENE_GEM };
 
 struct pc_scene_params {
     enum pc_scene_shape shape;
     bool ball;
-    float edge;   /* of the mesh, in metres */
-    float relief; /* the height of folds or bumps, in metres */
+    bool plain;    /* the clothes or the sphere have one flat colour */
+    float edge;    /* of the mesh, in metres */
+    float relief;  /* the height of folds or bumps, in metres */
+    float scatter; /* how far a gem's vertices move along each axis, in metres */
     int seed;
 };
 
@@ -18,6 +22,7 @@ struct pc_scene {
     struct pc_figure figure;
     struct pc_mesh rest;  /* the subject, and then the ball */
     int subject_vertices; /* how many come before the ball's */
+    pc_vec3 gem_colours[PC_GEM_VERTICES];
 
     /* What pc_scene_pose sets. */
     struct pc_placement bones[PC_DANCER_BONES];

@@ -29,6 +29,7 @@ static const float GRAIN_SIZE = 0.014F, CLOTH_GRAIN = 0.2F, SKIN_GRAIN = 0.05F;
 
 struct brush {
     uint32_t key;
+    bool is_plain;
     pc_lanes3 at;
     pc_floats aside; /* from the plane of symmetry */
     pc_floats footprint, grain;
@@ -71,6 +72,8 @@ static pc_lanes3 skin(const struct brush *brush)
 
 static pc_lanes3 printed(const struct brush *brush, const struct print *print)
 {
+    if (brush->is_plain)
+        return pc_splat3(print->ground);
     /* Later inks lie on top, so they cover less. A field changes by about 1 over `reach`. */
     float reach = 0.7F * print->size;
     pc_lanes3 blots = pc_lanes_noise(brush->key, brush->at, print->size);
@@ -200,8 +203,14 @@ void PC_KERNEL(pc_wardrobe_kernel)(const void *context, struct pc_fragments *fra
 {
     const struct pc_wardrobe *wardrobe = context;
     const struct pc_scene *scene = wardrobe->scene;
-    struct brush brush = {.key = pc_hash((uint32_t)scene->params.seed, 0)};
+    struct brush brush = {.key = pc_hash((uint32_t)scene->params.seed, 0),
+                          .is_plain = scene->params.plain};
     for (int first = 0; first < fragments->count; first += PC_LANES) {
+        if (scene->params.shape == PC_SCENE_GEM) { /* unlit, so that its colours are exact */
+            pc_lanes_set_colour(fragments, first,
+                                pc_lanes_interpolate(scene->gem_colours, fragments, first));
+            continue;
+        }
         brush.at = pc_lanes_interpolate(scene->rest.positions, fragments, first);
         brush.aside = pc_lanes_abs(brush.at.x);
         brush.footprint = pc_load(&fragments->footprints[first]);

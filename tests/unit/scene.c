@@ -27,7 +27,9 @@ static float gap_to_ball(const struct pc_scene *scene)
 static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
 {
     struct pc_scene scene;
-    pc_scene_build(&scene, &(struct pc_scene_params){shape, ball, 0.04F, 0.02F, seed});
+    pc_scene_build(&scene,
+                   &(struct pc_scene_params){
+                       .shape = shape, .ball = ball, .edge = 0.04F, .relief = 0.02F, .seed = seed});
     CHECK(pc_mesh_is_closed_manifold(&scene.mesh));
     struct pc_rig rig;
     pc_room_rig((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &rig);
