@@ -7,6 +7,8 @@
 #include "io/mesh_stream.h"
 #include "io/ply.h"
 #include "refine/vertex_colours.h"
+#include "render/blend.h"
+#include "render/gains.h"
 
 int main(int argc, char **argv)
 {
@@ -45,6 +47,7 @@ int main(int argc, char **argv)
     struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
     struct pc_sight *sights = PC_NEW(struct pc_sight, rig.count);
     struct pc_colourer colourer = {0};
+    struct pc_blender blender = {.radius = isnan(sigma) ? 0 : sigma};
     struct pc_views pictures = {0};
     struct pc_mesh mesh = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
@@ -53,13 +56,20 @@ int main(int argc, char **argv)
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
         pc_sights_suit(sights, rig.count, &mesh);
+        if (method != PC_METHOD_PAPER)
+            pc_sights_shrink(sights, &rig, &mesh);
         if (!pc_sights_look(sights, &rig, &mesh)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
             break;
         }
-        pc_colour_vertices(&colourer, &mesh, &rig, sights, &pictures,
-                           isnan(sigma) ? pc_suitable_sigma(&rig, &mesh) : sigma);
+        if (method == PC_METHOD_PAPER) {
+            pc_colour_vertices(&colourer, &mesh, &rig, sights, &pictures, sigma);
+        } else {
+            pc_vec3 gains[PC_MAX_CAMERAS];
+            pc_estimate_gains(&rig, sights, mesh.vertex_count, &pictures, gains);
+            pc_blend_vertices(&blender, &mesh, &rig, sights, &pictures, NULL, gains);
+        }
         mesh.has_normals = had_normals;
         if (!pc_write_mesh(out, &mesh, &err))
             break;
@@ -72,6 +82,7 @@ int main(int argc, char **argv)
     pc_footage_close(footage);
     pc_sights_free(sights, rig.count);
     pc_colourer_free(&colourer);
+    pc_blender_free(&blender);
     pc_views_free(&pictures);
     pc_mesh_free(&mesh);
     pc_rig_free(&rig);

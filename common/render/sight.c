@@ -3,9 +3,8 @@
 #include "base/memory.h"
 #include "mesh/topology.h"
 
-/* The depth buffer is read up to 0.7 pixels from a vertex. A surface tilted by 80 degrees comes
- * this many pixels' widths nearer over that distance, and must not hide itself. */
-static const float SLACK_PIXELS = 4;
+/* Larger cells would miss the fingers of a whole person, or more than the mesh can resolve. */
+static const float CELLS_ACROSS = 256, CELL_IN_EDGES = 1.5F;
 
 enum { LEAST_SPAN = 3 }; /* pixels */
 
@@ -14,21 +13,12 @@ void pc_sight_look(struct pc_sight *sight, const struct pc_camera *camera,
 {
     const struct pc_raster *raster = &sight->raster;
     pc_rasterise(&sight->raster, camera, mesh);
-    PC_RESERVE(sight->facing, mesh->vertex_count);
+    PC_RESERVE(sight->facing, pc_padded(mesh->vertex_count));
     PC_ZERO(sight->facing, mesh->vertex_count);
     sight->seen_count = 0;
     if (pc_max(raster->window.width, raster->window.height) < LEAST_SPAN)
         return;
-    float slack_per_depth = SLACK_PIXELS * (float)raster->shrink / pc_camera_focal(camera);
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        pc_vec3 to_camera = pc_sub(camera->centre, mesh->positions[v]), at = raster->projected[v];
-        float towards = pc_dot(mesh->normals[v], to_camera);
-        if (towards > 0 && pc_in_view(camera, at, 0) &&
-            !pc_raster_hides(raster, at, slack_per_depth * at.z)) {
-            sight->facing[v] = towards / pc_length(to_camera);
-            sight->seen_count++;
-        }
-    }
+    PC_DISPATCH(pc_sight_kernel)(sight, camera, mesh);
 }
 
 void pc_sight_free(struct pc_sight *sight)
@@ -54,6 +44,20 @@ void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *me
     bool closed = pc_mesh_is_closed(mesh);
     for (int c = 0; c < count; c++)
         sights[c].raster.cull_backs = closed;
+}
+
+void pc_sights_shrink(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh)
+{
+    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
+    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F);
+    float cell = pc_minf(pc_distance(box.low, box.high) / CELLS_ACROSS,
+                         CELL_IN_EDGES * pc_mesh_mean_edge(mesh));
+    for (int c = 0; c < rig->count; c++) {
+        const struct pc_camera *camera = &rig->cameras[c];
+        float pixels = cell * pc_camera_focal(camera) / pc_distance(middle, camera->centre);
+        sights[c].raster.shrink =
+            (int)pc_clampf(pixels + 0.5F, 1, 1 + (float)camera->height / CELLS_ACROSS);
+    }
 }
 
 void pc_sights_free(struct pc_sight *sights, int count)

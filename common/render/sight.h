@@ -22,8 +22,15 @@ bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const str
 /* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
 void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *mesh);
 
+/* Shrinks their rasters as far as suits the mesh's vertices, though not the points between them. */
+void pc_sights_shrink(struct pc_sight *sights, const struct pc_rig *rig,
+                      const struct pc_mesh *mesh);
+
 /* Frees an array of them, which may be NULL, and what they hold. */
 void pc_sights_free(struct pc_sight *sights, int count);
 
 /* Reports that no camera sees the mesh, with the likely causes. Gives false. */
 bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);
+
+PC_DECLARE_KERNEL(pc_sight_kernel, struct pc_sight *sight, const struct pc_camera *camera,
+                  const struct pc_mesh *mesh);
