@@ -69,6 +69,7 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     perfcap studio take out
     pc-frames --take take --masks --crop --frames 48-51 --output masks.tif
     pc-hull --cameras take/calibration.txt --input masks.tif |
+        pc-colour --take take |
         pc-track --template take/template.ply |
         pc-fit --cameras take/calibration.txt --masks masks.tif |
         pc-refine --take take --masks masks.tif --frames 48-51 | cmp - <(cat out/mesh/*)
