@@ -8,15 +8,22 @@
 #include "io/stream_kind.h"
 #include "render/raster.h"
 
-static struct pc_figures measure(const struct pc_image *truth, const struct pc_image *result)
+long pc_shared_area(const struct pc_image *truth, const struct pc_image *result)
 {
     struct pc_window shared = pc_window_overlap(truth->window, result->window);
-    long both = 0, true_area = pc_mask_area(truth), either = true_area + pc_mask_area(result);
+    long both = 0;
     for (int y = shared.top; y < shared.top + shared.height; y++) {
         const uint8_t *a = pc_pixel(truth, shared.left, y), *b = pc_pixel(result, shared.left, y);
         for (int i = 0; i < shared.width; i++)
             both += a[i] & b[i] & 1;
     }
+    return both;
+}
+
+static struct pc_figures measure(const struct pc_image *truth, const struct pc_image *result)
+{
+    long both = pc_shared_area(truth, result);
+    long true_area = pc_mask_area(truth), either = true_area + pc_mask_area(result);
     struct pc_figures row = pc_no_figures();
     row.value[PC_FIGURE_F1] = either ? 2 * (float)both / (float)either : 1;
     row.value[PC_FIGURE_WORST_F1] = row.value[PC_FIGURE_F1];

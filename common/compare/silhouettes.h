@@ -4,6 +4,10 @@
 #include "base/text.h"
 #include "camera/rig.h"
 #include "compare/figures.h"
+#include "image/image.h"
+
+/* The pixels that two masks have in common. */
+long pc_shared_area(const struct pc_image *truth, const struct pc_image *result);
 
 /* Adds a row for each camera in each frame of `result`, which `truth` must have too. Each is a
  * stream of masks, a stream of meshes to draw, or a folder with a CAMERA.tif for each camera. */
