@@ -6,3 +6,46 @@ load common
         wrong["paper"] < wrong["no-outliers"] && wrong["paper"] < wrong["no-predictions"]) }' tracking.tsv
     [ "$(head -c 4 cameras.png | tail -c 3)$(head -c 4 variants.png | tail -c 3)" = PNGPNG ]
 }
+
+@test "detail.mk repeats the experiments on Surface Gaussians" {
+    make -s -j2 -f "$ROOT/examples/detail.mk" SIZE=640x360 QUICK=1
+    # error TABLE ROW SCENE
+    error() { awk -v row="$2" -v scene="$3" 'NR == 1 { for (i = 2; i <= NF; i++) at[$i] = i }
+        $1 == row { print $at[scene] }' "$1.tsv"; }
+    under() { awk "BEGIN { exit !($1 < $2) }"; }
+    under "$(error sphere nothing unchanged)" 0.001
+    under "$(error sphere offset unchanged)" "0.7 * $(error sphere no-offset unchanged)"
+    under "$(error sphere offset normal)" "0.6 * $(error sphere nothing normal)"
+    under "$(error sphere offset free)" "0.95 * $(error sphere nothing free)"
+    under "$(error cameras 10 normal)" "0.8 * $(error cameras 1 normal)"
+    under "$(error conditioned 1000 normal)" "0.8 * $(error plain 1000 normal)"
+    under "$(error depth 9 normal)" "0.5 * $(error depth 4 normal)"
+    under "$(error steadiness 1e-4 jitter)" "0.5 * $(error steadiness 1e-9 jitter)"
+    run -1 cmp -s <(cut -f 2-4 sigma.tsv) <(cut -f 2-4 unnormalised.tsv)
+    for plot in cameras parameters ascent normalisation; do
+        [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
+    done
+}
+
+@test "leave-one-out.mk measures both recipes in a camera that they did not use" {
+    # shellcheck disable=SC2016
+    take='a "take" it'\''s $(odd)'
+    leave() { make -s -f "$ROOT/examples/leave-one-out.mk" TAKE="$take" "$@"; }
+    pc-synth --output "$take" --size 400x300 --frames 20-21 --edge 0.02 --give images,coarse
+    run -2 leave CAMERA=cam9
+    [[ $output == *"no camera cam9"* && ! -e result ]]
+
+    leave CAMERA=cam2 SETTINGS='METHOD=paper THREADS=2'
+    grep -q 'pc-refine.*cam1,cam3,cam4' result/work/log.txt
+    [[ $(cut -f 1,2 frames.tsv | xargs) == "frame camera 0 cam2 1 cam2" ]]
+    diff <(cut -f 5 frames.tsv) \
+        <(pc-evaluate --take "$take" --witness cam2 --input result/mesh | cut -f 4)
+    [[ -s flow.png && -s sheet.mp4 && ! -e silhouettes.png ]]
+
+    rm -r "$take/coarse" && cp -r "$take/truth/masks" "$take"
+    leave CAMERA=cam2,cam5
+    diff <(cut -f 4 frames.tsv | sed 1d) \
+        <(pc-evaluate --take "$take" --witness cam2,cam5 --input result/work/fit | cut -f 4 | sed 1d)
+    awk '$1 == "flow" { exit !($3 < $2) }' summary.tsv
+    [ "$(head -c 4 silhouettes.png | tail -c 3)" = PNG ]
+}
