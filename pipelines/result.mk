@@ -2,22 +2,38 @@
 
 MESH := work/mesh.done
 result.stage := $(lastword $(call plan.runs,track fit refine))
+result.chunks := $(plan.chunks:%=work/$(result.stage)/%.ply)
 
-ifneq ($(call plan.runs,mesh),)
+# $(call result.publish,FOLDER) moves a finished folder up from work/. perfcap has removed a stale
+# one, unless a user keeps files of their own in it. Those stay.
+result.publish = if [ -d $1 ]; then \
+	find work/$1 -type f -exec mv -t $1/ {} + && rmdir work/$1; else mv -T work/$1 $1; fi
+
+ifneq ($(call plan.runs,texture),)
 result: $(MESH)
 
-# perfcap has removed a stale mesh/, unless a user keeps files of their own in it. Those stay.
-$(MESH): work/plan/mesh.settings $(plan.chunks:%=work/$(result.stage)/%.ply)
+# The meshes carry the texture's UVs and its name, so the two are made together.
+$(MESH): work/plan/mesh.settings work/plan/texture.settings work/plan/calibration $(result.chunks) \
+		$(plan.chunks:%=work/plan/pictures/%) \
+		$(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif))
+	$(call plan.tool,pc-texture,texture,$(if $(plan.per-frame),$(plan.count))) $(plan.take) \
+		--input work/$(result.stage) $(if $(call plan.runs,masks),--masks work/masks) \
+		--meshes 'work/mesh/%06d.ply' $(plan.per-frame) \
+		--output work/texture$(if $(plan.per-frame),/%06d).png
+	@$(if $(plan.per-frame),$(call result.publish,texture),mv -T work/texture.png texture.png)
+	@$(call result.publish,mesh) && : > $@
+else ifneq ($(call plan.runs,mesh),)
+result: $(MESH)
+
+$(MESH): work/plan/mesh.settings $(result.chunks)
 	pc-split --input work/$(result.stage) 'work/mesh/%06d.ply'
-	@if [ -d mesh ]; then \
-		find work/mesh -type f -exec mv -t mesh/ {} + && rmdir work/mesh; \
-	else mv -T work/mesh mesh; fi && : > $@
+	@$(call result.publish,mesh) && : > $@
 endif
 
 ifneq ($(call plan.runs,preview),)
 result: preview.mp4
 
-preview.mp4: $(MESH) work/plan/preview.settings work/plan/calibration \
+preview.mp4: $(result.chunks) work/plan/preview.settings work/plan/calibration \
 		$(foreach footage,$(firstword $(call plan.holds,pictures masks)), \
 			$(plan.chunks:%=work/plan/$(footage)/%))
 	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.take) --preview \

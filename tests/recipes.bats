@@ -39,7 +39,7 @@ listed() {
 # fails PATTERN ARGUMENT...: one line, and no result.
 fails() {
     refuses "$1" perfcap "${@:2}"
-    [[ ! -e out/mesh && ! -e out/preview.mp4 ]]
+    [[ ! -e out/mesh && ! -e out/preview.mp4 && ! -e out/texture.png ]]
 }
 
 @test "studio on video and plates runs every stage, and leaves the take as it was" {
@@ -62,6 +62,40 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     redoes "mesh refine48 refine50" studio take out SMOOTHNESS=0.001
     redoes "" studio take out UNTIL=hull
     [[ $(listed out) == work ]]
+}
+
+@test "exports follow the take and the settings, and go when they no longer belong" {
+    give video coarse
+    redoes "mesh refine48 refine50" detail take out TEXTURE_SIZE=64
+    redoes "preview texture" detail take out EXPORT=
+    [[ $(listed out) == "mesh preview.mp4 texture.png work" ]]
+    grep -aqx 'comment TextureFile ../texture.png' out/mesh/000051.ply
+    redoes "" detail take out 'EXPORT=preview, texture' TEXTURE=take
+    rm out/texture.png
+    redoes "texture" detail take out EXPORT=
+    redoes "texture" detail take out EXPORT= TEXTURE_SIZE=64
+    [[ $(pngtopnm out/texture.png | pamfile -size) == "64 64" ]]
+
+    redoes "texture" detail take out EXPORT=texture TEXTURE=frame
+    [[ $(listed out) == "mesh texture work" && $(listed out/texture) == 000048.png*000051.png ]]
+    grep -aqx 'comment TextureFile ../texture/000051.png' out/mesh/000051.ply
+    redoes "" detail take out EXPORT=texture TEXTURE=frame
+    rm out/texture/000049.png
+    touch out/texture/notes
+    redoes "texture" detail take out EXPORT=texture TEXTURE=frame
+    redoes "mesh" detail take out
+    [[ $(listed out/texture) == notes ]]
+    cat out/mesh/* | cmp - <(cat out/work/refine/*.ply)
+}
+
+@test "an export that the take cannot give is left out, or refused if it is named" {
+    give scans template.ply
+    redoes "mesh preview track48 track50" studio take out EXPORT=
+    fails "take: EXPORT=texture needs video/ or images/" studio take out EXPORT=texture
+    fails "EXPORT wants none, or some of texture,preview, not 'none,preview'" \
+        studio take other EXPORT=none,preview
+    mkdir theirs && touch theirs/texture.png
+    refuses "theirs/texture.png: no run*made it" perfcap studio take theirs
 }
 
 @test "chunks give the same bytes as one pipe, on any number of threads" {
@@ -202,8 +236,8 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         MIN_VIEWS=3 EDGE=0.06 SPECK=0.01 PATCH_RADIUS=0.15 STIFFNESS=2 NORMAL_ANGLE=50 OUTLIERS=0.2
         MOMENTUM=0.5 COLOUR_WEIGHT=0 FIT_REACH=0.05 FIT_STIFFNESS=3 SUBDIVIDE=1 SIGMA=0.02
         SMOOTHNESS=1e-06 SMOOTHING_EDGES=1 STEADINESS=1e-07 DEPTH=5 FUSE=0.1 COLOUR_LIMIT=0.2
-        PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
-    perfcap studio take out FRAMES=0-1 EXPORT=preview REFERENCE=1 "${settings[@]}"
+        TEXTURE_SIZE=64 PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
+    perfcap studio take out FRAMES=0-1 EXPORT= REFERENCE=1 "${settings[@]}"
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed
     (($(wc -l < passed) == ${#settings[@]}))

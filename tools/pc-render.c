@@ -6,13 +6,14 @@
 #include "io/footage.h"
 #include "io/frame_rate.h"
 #include "io/mesh_stream.h"
+#include "io/picture_file.h"
 #include "io/picture_sink.h"
 #include "render/viewer.h"
 
 enum over { OVER_NOTHING, OVER_PICTURES, OVER_MASKS };
 
 struct request {
-    const char *input, *output, *take, *cameras, *only, *pictures, *masks, *size, *up;
+    const char *input, *output, *take, *cameras, *only, *pictures, *masks, *size, *up, *texture;
     struct pc_span frames;
     enum over over;
     bool preview;
@@ -42,6 +43,10 @@ static bool settle(struct request *ask, struct pc_error *err)
     if (!ask->size && (view->tiles || view->has_new_angle))
         ask->size = ask->preview ? "854x480" : "960x720";
 
+    if (ask->texture && view->look != PC_LOOK_SHADED)
+        return pc_fail_usage(err, "give --texture or --look, not both");
+    if (ask->texture)
+        view->look = PC_LOOK_TEXTURE;
     if (ask->pictures && ask->masks)
         return pc_fail_usage(err, "give --pictures or --masks, not both");
     if (ask->over && (!calibrated || (turned && !ask->preview)))
@@ -83,6 +88,8 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     struct pc_rig rig = {0};
     struct pc_views behind = {0};
     struct pc_footage *footage = NULL;
+    struct pc_image texture = {0};
+    ask->view.texture = &texture;
     struct pc_mesh_stream *in = pc_mesh_stream_open(ask->input, ask->frames, err);
     if (in && pc_read_mesh(in, &mesh, err) && choose_cameras(ask, &mesh, &rig, err) && ask->over)
         footage =
@@ -95,7 +102,8 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     struct pc_viewer *viewer = out ? pc_viewer_new(&ask->view, &rig) : NULL;
 
     struct pc_progress progress = pc_progress_start(tool, ask->frames);
-    while (out && (!footage || pc_footage_read_at(footage, mesh.frame, &behind, err))) {
+    while (out && (!ask->texture || pc_load_picture_at(ask->texture, mesh.frame, &texture, err)) &&
+           (!footage || pc_footage_read_at(footage, mesh.frame, &behind, err))) {
         const struct pc_views *drawn = pc_viewer_draw(viewer, &mesh, footage ? &behind : NULL, err);
         if (!drawn)
             pc_fail_at(err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
@@ -111,6 +119,8 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     pc_viewer_free(viewer);
     pc_footage_close(footage);
     pc_mesh_stream_close(in);
+    pc_image_free(&texture);
+    ask->view.texture = NULL;
     pc_views_free(&behind);
     pc_rig_free(&rig);
     pc_mesh_free(&mesh);
@@ -129,6 +139,7 @@ int main(int argc, char **argv)
         PC_TEXT("cameras", &ask.cameras, "FILE", "a calibration, in place of the take's"),
         PC_ONLY(&ask.only),
         PC_CHOICE("look", &ask.view.look, "shaded|colours|checker|mask", "of the surface"),
+        PC_TEXT("texture", &ask.texture, "PATH", "paint it with this picture, or a folder's"),
         PC_LENGTH("checker", &ask.view.checker_size, "the side of a square; else by the subject"),
         PC_CHOICE("over", &ask.over, "nothing|pictures|masks", "the take's footage to draw over"),
         PC_TEXT("pictures", &ask.pictures, "PATH", "draw over this stream of pictures"),

@@ -4,6 +4,8 @@
 enum {
     PC_MAX_CAMERAS = 512,
     PC_MAX_IMAGE_SIDE = 16384,
+    PC_LEAST_TEXTURE_SIZE = 16,
+    PC_MAX_TEXTURE_SIZE = 8192,
     PC_MAX_VERTICES = 50000000,
     PC_MAX_TRIANGLES = 2 * PC_MAX_VERTICES,
     PC_MAX_FRAME = 999999, /* file names have six digits */

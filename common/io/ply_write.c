@@ -4,9 +4,11 @@
 
 enum { BUFFER_BYTES = 1 << 16, LONGEST_ITEM = 38 };
 
-static void write_header(struct pc_writer *writer, const struct pc_mesh *mesh)
+static void write_header(struct pc_writer *writer, const struct pc_mesh *mesh, const char *texture)
 {
     pc_print(writer, "ply\nformat binary_little_endian 1.0\ncomment frame %d\n", mesh->frame);
+    if (texture)
+        pc_print(writer, "comment TextureFile %s\n", texture);
     pc_print(writer, "element vertex %d\n", mesh->vertex_count);
     pc_print(writer, "property float x\nproperty float y\nproperty float z\n");
     if (mesh->has_normals)
@@ -31,7 +33,15 @@ static uint8_t *make_room(struct pc_writer *writer, uint8_t *buffer, uint8_t *en
 
 bool pc_write_mesh(struct pc_writer *writer, const struct pc_mesh *mesh, struct pc_error *err)
 {
-    write_header(writer, mesh);
+    return pc_write_textured_mesh(writer, mesh, NULL, err);
+}
+
+bool pc_write_textured_mesh(struct pc_writer *writer, const struct pc_mesh *mesh,
+                            const char *texture, struct pc_error *err)
+{
+    if (texture && strpbrk(texture, "\r\n"))
+        return pc_fail(err, "%s: a texture's name cannot hold a line break", writer->name);
+    write_header(writer, mesh, texture);
     uint8_t buffer[BUFFER_BYTES], *end = buffer;
     for (int v = 0; v < mesh->vertex_count; v++) {
         end = mempcpy(make_room(writer, buffer, end), &mesh->positions[v], sizeof(pc_vec3));

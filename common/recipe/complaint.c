@@ -68,7 +68,8 @@ bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_r
             length += (size_t)snprintf(to, room, "%s", plan->take);
             at = after(at, "work/take");
         } else if (starts_word && (after(at, "work/") || after(at, "mesh/") || after(at, "mesh:") ||
-                                   after(at, "preview.mp4"))) {
+                                   after(at, "preview.mp4") || after(at, "texture/") ||
+                                   after(at, "texture.png"))) {
             length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);
         } else {
             length += (size_t)snprintf(to, room, "%c", *at++);

@@ -171,6 +171,7 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
     const char *coarse = plan->recipe == PC_RECIPE_DETAIL ? "coarse"
                          : plan->runs[PC_STAGE_FIT]       ? "fit"
                                                           : "track";
+    const char *finest = plan->runs[PC_STAGE_REFINE] ? "refine" : coarse;
     int first = plan->frames.first;
     switch (stage) {
     case PC_STAGE_MASKS:
@@ -187,12 +188,16 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
         return pc_format("%s from %d%s%s", coarse, first, plan->has_region ? ", region" : "",
                          plan->runs[PC_STAGE_COLOUR] ? ", reference" : "");
     case PC_STAGE_MESH:
-        return pc_format("%s %d-%d", plan->runs[PC_STAGE_REFINE] ? "refine" : coarse, first,
-                         plan->frames.last);
+        return pc_format("%s %d-%d%s", finest, first, plan->frames.last,
+                         plan->runs[PC_STAGE_TEXTURE] ? ", textured" : "");
+    case PC_STAGE_TEXTURE:
+        return pc_format("each %s%s", pc_plan_textures_frames(plan) ? "frame" : "take",
+                         plan->runs[PC_STAGE_MASKS] ? ", masks" : "");
     case PC_STAGE_PREVIEW:
-        return pc_format("%s", plan->has_pictures ? "pictures"
-                               : plan->has_masks  ? "masks"
-                                                  : "no footage");
+        return pc_format("%s %d-%d over %s", finest, first, plan->frames.last,
+                         plan->has_pictures ? "pictures"
+                         : plan->has_masks  ? "masks"
+                                            : "no footage");
     default:
         return pc_format("%s", pc_stage_name(stage));
     }

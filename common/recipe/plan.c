@@ -47,10 +47,17 @@ bool pc_plan_tracks_colour(const struct pc_plan *plan)
            (!text || pc_parse_double(text, &weight)) && weight > 0;
 }
 
+bool pc_plan_textures_frames(const struct pc_plan *plan)
+{
+    const char *choice = pc_setting(plan->settings, "TEXTURE");
+    return plan->runs[PC_STAGE_TEXTURE] && choice && strcmp(choice, "frame") == 0;
+}
+
 bool pc_plan_reads_pictures(const struct pc_plan *plan)
 {
     return plan->runs[PC_STAGE_PLATES] || plan->runs[PC_STAGE_REFINE] ||
-           pc_plan_tracks_colour(plan) || (plan->runs[PC_STAGE_PREVIEW] && plan->has_pictures);
+           plan->runs[PC_STAGE_TEXTURE] || pc_plan_tracks_colour(plan) ||
+           (plan->runs[PC_STAGE_PREVIEW] && plan->has_pictures);
 }
 
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage)
@@ -80,7 +87,7 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
 {
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
     plan->has_region = pc_take_holds(plan->take, "region.txt");
-    plan->applies[PC_STAGE_REFINE] = plan->has_pictures;
+    plan->applies[PC_STAGE_REFINE] = plan->applies[PC_STAGE_TEXTURE] = plan->has_pictures;
     plan->applies[PC_STAGE_COLOUR] = plan->has_pictures && pc_setting(plan->settings, "REFERENCE");
     plan->applies[PC_STAGE_MESH] = plan->applies[PC_STAGE_PREVIEW] = true;
     if (plan->recipe == PC_RECIPE_STUDIO)
@@ -99,11 +106,21 @@ static bool choose_stages(struct pc_plan *plan, struct pc_error *err)
     for (enum pc_stage stage = 0; stage <= until; stage++)
         any |= plan->runs[stage] = plan->applies[stage];
     plan->runs[PC_STAGE_MESH] = until >= PC_STAGE_TRACK;
-    const char *exports = pc_setting(plan->settings, "EXPORT");
-    plan->runs[PC_STAGE_PREVIEW] =
-        plan->runs[PC_STAGE_MESH] && (!exports || strcmp(exports, "preview") == 0);
     return any || pc_fail_usage(err, "UNTIL=%s leaves %s nothing to do on %s", name,
                                 pc_recipe_name(plan->recipe), plan->take);
+}
+
+/* A run that stops before there is a mesh has no exports, whatever is asked. */
+static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
+{
+    const char *asked = pc_setting(plan->settings, "EXPORT");
+    for (enum pc_stage stage = PC_STAGE_TEXTURE; stage < PC_STAGE_COUNT; stage++)
+        plan->runs[stage] =
+            plan->runs[PC_STAGE_MESH] &&
+            (asked ? pc_list_holds(asked, pc_stage_name(stage)) : plan->applies[stage]);
+    return !plan->runs[PC_STAGE_TEXTURE] || plan->has_pictures ||
+           pc_fail(err, "%s: EXPORT=texture needs video/ or images/ to take colours from",
+                   plan->take);
 }
 
 /* The first source that is asked settles the ends that FRAMES leaves open. */
@@ -188,7 +205,8 @@ bool pc_make_plan(struct pc_plan *plan, enum pc_recipe recipe, const char *take,
     if (pc_setting(settings, "FRAMES"))
         pc_parse_span(pc_setting(settings, "FRAMES"), &plan->frames);
     if (!pc_read_take_calibration(take, NULL, pc_setting(settings, "CAMERAS"), &plan->rig, err) ||
-        !find_stages(plan, err) || !choose_stages(plan, err) || !check_take(plan, err))
+        !find_stages(plan, err) || !choose_stages(plan, err) || !choose_exports(plan, err) ||
+        !check_take(plan, err))
         return false;
     int reference = pc_setting_int(settings, "REFERENCE", plan->frames.first);
     plan->reference_frame = pc_min(pc_max(reference, plan->frames.first), plan->frames.last);

@@ -34,6 +34,9 @@ bool pc_plan_reads_pictures(const struct pc_plan *plan);
 /* True if the hulls are coloured from the pictures on their way to the tracker. */
 bool pc_plan_tracks_colour(const struct pc_plan *plan);
 
+/* True if each frame gets a texture of its own. */
+bool pc_plan_textures_frames(const struct pc_plan *plan);
+
 /* The options for a stage's tool, which the caller frees. */
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage);
 

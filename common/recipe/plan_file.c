@@ -59,6 +59,7 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
             plan->has_masks ? " masks" : "", plan->has_scans ? " scans" : "",
             plan->has_region ? " region" : "", pc_plan_tracks_colour(plan) ? " colours" : "");
     fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
+    fprintf(file, "plan.per-frame :=%s\n", pc_plan_textures_frames(plan) ? " --per-frame" : "");
     fputs("plan.stages :=\n", file);
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++) {
         char *options = pc_plan_options(plan, stage);

@@ -37,8 +37,7 @@ static bool remove_stale(const struct pc_result *result, const struct pc_plan *p
 {
     bool keep_mesh = plan->runs[PC_STAGE_MESH] && pc_result_has_every_mesh(result, plan) &&
                      pc_make_is_current(result, plan, "work/mesh.done");
-    bool keep_preview = keep_mesh && plan->runs[PC_STAGE_PREVIEW] &&
-                        pc_result_has_preview(result) &&
+    bool keep_preview = plan->runs[PC_STAGE_PREVIEW] && pc_result_has_preview(result) &&
                         pc_make_is_current(result, plan, "preview.mp4");
     return (keep_preview || pc_result_remove_preview(result, err)) &&
            (keep_mesh || pc_result_remove_mesh(result, err));

@@ -19,7 +19,7 @@
 #define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
 
 /* The files of ours in the folders of work/, each also with .part at its end. */
-static const char NUMBERED[] = NUMBER "?(.ply|.tif|.state)?(.part)";
+static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.state)?(.part)";
 static const char SINGLE[] = "@(plates.tif|template.ply|bare.ply|reference.ply)?(.part)";
 
 static bool matches(const char *pattern, const char *path)
@@ -67,7 +67,7 @@ static bool check_apart(const struct pc_result *result, const char *take, struct
 
 static bool check_unused(const struct pc_result *result, struct pc_error *err)
 {
-    static const char *const names[] = {"work", "mesh", "preview.mp4"};
+    static const char *const names[] = {"work", "mesh", "texture", "texture.png", "preview.mp4"};
     for (int i = 0; i < PC_COUNT(names); i++) {
         char *path = pc_format("%s/%s", result->folder, names[i]);
         struct pc_listing files = {0};
@@ -189,11 +189,15 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
 
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan)
 {
-    bool whole = true;
+    bool per_frame = pc_plan_textures_frames(plan);
+    bool whole =
+        !plan->runs[PC_STAGE_TEXTURE] || per_frame || pc_take_holds(result->folder, "texture.png");
     for (int frame = plan->frames.first; whole && frame <= plan->frames.last; frame++) {
         char name[32];
         snprintf(name, sizeof name, "mesh/%06d.ply", frame);
         whole = pc_take_holds(result->folder, name);
+        snprintf(name, sizeof name, "texture/%06d.png", frame);
+        whole &= !per_frame || pc_take_holds(result->folder, name);
     }
     return whole;
 }
@@ -212,23 +216,35 @@ static bool remove_file(const char *folder, const char *name, struct pc_error *e
     return !pc_failed(err);
 }
 
-bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
+/* The folder goes at one stroke. What a user has put in it comes back. */
+static bool remove_frames(const struct pc_result *result, const char *name, const char *pattern,
+                          struct pc_error *err)
 {
-    char *mesh = pc_format("%s/mesh", result->folder), *aside = pc_format("%s/mesh", result->work);
+    char *folder = pc_format("%s/%s", result->folder, name);
+    char *aside = pc_format("%s/%s", result->work, name);
     struct pc_listing files;
     struct pc_error absent = {0};
-    pc_list_folder(mesh, NULL, &files, &absent);
-    /* mesh/ goes at one stroke. What a user has put in it comes back. */
-    prune(result->work, "mesh", NULL);
-    bool moved = remove_file(result->work, "mesh.done", err) && rename(mesh, aside) == 0;
+    pc_list_folder(folder, NULL, &files, &absent);
+    prune(result->work, name, NULL);
+    bool moved = rename(folder, aside) == 0;
     for (int i = 0; i < files.count; i++)
-        if (matches(NUMBER ".ply", files.paths[i]))
-            remove_file(moved ? aside : mesh, basename(files.paths[i]), err);
-    if (moved && rmdir(aside) != 0 && rename(aside, mesh) != 0)
-        pc_fail(err, "%s: cannot move it back to %s: %s", aside, mesh, strerror(errno));
+        if (matches(pattern, files.paths[i]))
+            remove_file(moved ? aside : folder, basename(files.paths[i]), err);
+    if (moved && rmdir(aside) != 0 && rename(aside, folder) != 0)
+        pc_fail(err, "%s: cannot move it back to %s: %s", aside, folder, strerror(errno));
     pc_listing_free(&files);
-    PC_FREE(mesh, aside);
+    PC_FREE(folder, aside);
     return !pc_failed(err);
+}
+
+bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
+{
+    return remove_file(result->work, "mesh.done", err) &&
+           remove_frames(result, "mesh", NUMBER ".ply", err) &&
+           remove_frames(result, "texture", NUMBER ".png", err) &&
+           remove_file(result->folder, "texture.png", err) &&
+           remove_file(result->work, "texture.png", err) &&
+           remove_file(result->work, "texture.png.part", err);
 }
 
 bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err)

@@ -21,8 +21,9 @@ bool pc_result_link(const struct pc_result *result, const char *name, const char
 /* Removes the chunks, stages and half-written files that are not part of the plan. */
 void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan);
 
+/* These two take the textures for part of the meshes, which name them. */
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan);
-bool pc_result_has_preview(const struct pc_result *result);
-
 bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err);
+
+bool pc_result_has_preview(const struct pc_result *result);
 bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err);

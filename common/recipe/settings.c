@@ -45,6 +45,29 @@ static char *without_spaces(const char *text)
     return kept;
 }
 
+bool pc_list_holds(const char *list, const char *word)
+{
+    char *all = pc_format(",%s,", list), *one = pc_format(",%s,", word);
+    bool found = strstr(all, one) != NULL;
+    PC_FREE(all, one);
+    return found;
+}
+
+static char *checked_list(const struct pc_setting *setting, const char *text, struct pc_error *err)
+{
+    char *list = without_spaces(text), *words = without_spaces(text), *rest = words;
+    bool sound = true;
+    while (sound && rest)
+        sound = pc_list_holds(setting->placeholder, strsep(&rest, ","));
+    free(words);
+    if (sound || strcmp(list, "none") == 0)
+        return list;
+    pc_fail_usage(err, "%s wants none, or some of %s, not '%s'", setting->name,
+                  setting->placeholder, text);
+    free(list);
+    return NULL;
+}
+
 /* The value in its one spelling, or NULL with an error that says what is wanted. */
 static char *checked_value(const struct pc_setting *setting, const char *text, struct pc_error *err)
 {
@@ -59,6 +82,8 @@ static char *checked_value(const struct pc_setting *setting, const char *text, s
             return pc_format("%s", strcmp(text, "default") == 0 ? "" : text);
         pc_fail_usage(err, "%s wants %s, not '%s'", name, setting->placeholder, text);
         return NULL;
+    case PC_SETTING_LIST:
+        return checked_list(setting, text, err);
     case PC_SETTING_INT:
         if (pc_parse_int(text, &whole) && whole >= setting->low && whole <= setting->high)
             return pc_format("%d", whole);

@@ -20,6 +20,9 @@ bool pc_settings_read(struct pc_settings *settings, const char *path, struct pc_
 /* NULL for the default. */
 const char *pc_setting(const struct pc_settings *settings, const char *name);
 
+/* True if a list such as "a,b" holds the word. */
+bool pc_list_holds(const char *list, const char *word);
+
 /* The place of the value among the setting's choices. */
 int pc_setting_choice(const struct pc_settings *settings, const char *name, int otherwise);
 int pc_setting_int(const struct pc_settings *settings, const char *name, int otherwise);

@@ -4,7 +4,8 @@
 #include "base/text.h"
 
 static const char *const STAGES[PC_STAGE_COUNT] = {
-    "plates", "masks", "hull", "template", "track", "fit", "colour", "refine", "mesh", "preview",
+    "plates", "masks",  "hull", "template", "track",   "fit",
+    "colour", "refine", "mesh", "texture",  "preview",
 };
 static const char *const RECIPES[] = {"studio", "detail"};
 

@@ -14,6 +14,7 @@ enum pc_stage {
     PC_STAGE_COLOUR,
     PC_STAGE_REFINE,
     PC_STAGE_MESH,
+    PC_STAGE_TEXTURE, /* the exports start here */
     PC_STAGE_PREVIEW,
     PC_STAGE_COUNT,
 };

@@ -8,6 +8,7 @@ enum { PC_FRAGMENT_BATCH = 16 * PC_MAX_LANES };
 /* Points of the surface that the camera sees. Those past the count are harmless to shade. */
 struct pc_fragments {
     int count;
+    int32_t triangles[PC_FRAGMENT_BATCH];
     int32_t corners[3][PC_FRAGMENT_BATCH]; /* the triangle's vertices */
     float weights[3][PC_FRAGMENT_BATCH];   /* of the corners */
     float footprints[PC_FRAGMENT_BATCH];   /* what a pixel spans there, in metres */

@@ -19,7 +19,6 @@ struct canvas {
 
     /* For each sample. A pixel's samples follow one another. */
     struct pc_fragments fragments;
-    int32_t triangles[PC_FRAGMENT_BATCH];
     float x[PC_FRAGMENT_BATCH], y[PC_FRAGMENT_BATCH], nearness[PC_FRAGMENT_BATCH];
     float shares[PC_FRAGMENT_BATCH]; /* of its pixel */
     uint8_t *pixels[PC_FRAGMENT_BATCH];
@@ -29,7 +28,7 @@ struct canvas {
 static void locate(struct canvas *canvas, int first)
 {
     struct pc_fragments *fragments = &canvas->fragments;
-    pc_ints triangle = pc_load_ints(&canvas->triangles[first]);
+    pc_ints triangle = pc_load_ints(&fragments->triangles[first]);
     pc_lanes3 corners[3];
     for (int c = 0; c < 3; c++) {
         pc_ints vertex = pc_gather_ints(canvas->mesh->triangles, 3 * triangle + c);
@@ -80,7 +79,7 @@ static inline void add_sample(struct canvas *canvas, int i, int j, float share, 
     int cell = pc_raster_cell(raster, i, j), f = canvas->fragments.count;
     if (raster->triangles[cell] < 0)
         return;
-    canvas->triangles[f] = raster->triangles[cell];
+    canvas->fragments.triangles[f] = raster->triangles[cell];
     canvas->nearness[f] = raster->nearness[cell];
     canvas->x[f] = (float)i;
     canvas->y[f] = (float)j;

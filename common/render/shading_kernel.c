@@ -1,4 +1,5 @@
 #include "render/paint_lanes.h"
+#include "render/sample_lanes.h"
 #include "render/shading.h"
 
 /* Directions to the lamps, in the camera's frame: a warm key from the upper left, and a cool fill
@@ -49,6 +50,22 @@ static void show_vertex_colours(const pc_colour *colours, struct pc_fragments *f
     }
 }
 
+/* Like the vertex colours, it gets no more light. Beyond the unit square it repeats. */
+static pc_lanes3 textured(const struct pc_shading *shading, const struct pc_fragments *fragments,
+                          int first)
+{
+    pc_ints corners = 6 * pc_load_ints(&fragments->triangles[first]);
+    pc_floats u = pc_splat(0), v = pc_splat(0);
+    for (int c = 0; c < 3; c++) {
+        pc_floats weight = pc_load(&fragments->weights[c][first]);
+        u += weight * pc_gather(&shading->mesh->uvs->x, corners + 2 * c);
+        v += weight * pc_gather(&shading->mesh->uvs->y, corners + 2 * c);
+    }
+    const struct pc_image *texture = shading->texture;
+    return pc_lanes_bilinear(texture, (u - pc_lanes_floor(u)) * (float)texture->full_width - 0.5F,
+                             (1.0F - (v - pc_lanes_floor(v))) * (float)texture->full_height - 0.5F);
+}
+
 /* The cosine between a normal and a direction in the camera's frame, or `least` if that is more. */
 static pc_floats cosine(const struct pc_shading *shading, pc_lanes3 normal, pc_floats scale,
                         pc_vec3 direction, float least)
@@ -81,6 +98,10 @@ void PC_KERNEL(pc_shading_kernel)(const void *context, struct pc_fragments *frag
         return;
     }
     for (int first = 0; first < fragments->count; first += PC_LANES) {
+        if (shading->look == PC_LOOK_TEXTURE) {
+            pc_lanes_set_colour(fragments, first, textured(shading, fragments, first));
+            continue;
+        }
         pc_floats facing = pc_load(&fragments->facings[first]);
         pc_lanes3 colour =
             shading->look == PC_LOOK_CHECKER ? checker(shading, fragments, first) : pc_splat3(CLAY);

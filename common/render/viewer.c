@@ -110,8 +110,9 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
         if (is_new_angle && params->follower.elevation > 0)
             pc_draw_floor_shadow(&panel->backdrop, mesh, params->follower.up, viewer->floor_height,
                                  &panel->camera, picture);
-        struct pc_shading shading = {params->look, mesh, &panel->camera, viewer->first.positions,
-                                     params->checker_size};
+        struct pc_shading shading = {params->look,         mesh,
+                                     &panel->camera,       viewer->first.positions,
+                                     params->checker_size, params->texture};
         struct pc_paint paint = {PC_DISPATCH(pc_shading_kernel), &shading,
                                  behind ? params->opacity : 1};
         pc_paint_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);
@@ -167,6 +168,8 @@ static bool check(const struct pc_viewer *viewer, const struct pc_mesh *mesh, st
         return pc_fail(err, "there are no triangles to draw");
     if (look == PC_LOOK_COLOURS && !mesh->has_colours)
         return pc_fail(err, "the mesh has no vertex colours; pc-colour finds them");
+    if (look == PC_LOOK_TEXTURE && !mesh->has_uvs)
+        return pc_fail(err, "the mesh has no UVs; pc-texture --meshes gives it some");
     if (look == PC_LOOK_CHECKER && viewer->first.vertex_count &&
         !pc_mesh_same_topology(mesh, &viewer->first))
         return pc_fail(err, "a checker needs the triangles of frame %d in every frame",

@@ -8,11 +8,12 @@
 
 struct pc_viewer_params {
     enum pc_surface_look look;
-    float opacity;      /* over a picture or a mask */
-    float checker_size; /* in metres; NaN takes it from the subject's size */
-    int width, height;  /* that each panel fits in; 0 leaves the cameras their own sizes */
-    bool enlarges;      /* a camera's picture that is smaller than that */
-    bool tiles;         /* all the panels into one RGB picture, of even size */
+    const struct pc_image *texture; /* for that look; the caller may refill it between frames */
+    float opacity;                  /* over a picture or a mask */
+    float checker_size;             /* in metres; NaN takes it from the subject's size */
+    int width, height; /* that each panel fits in; 0 leaves the cameras their own sizes */
+    bool enlarges;     /* a camera's picture that is smaller than that */
+    bool tiles;        /* all the panels into one RGB picture, of even size */
     bool has_new_angle;
     struct pc_follower follower; /* its size is set here: that above, or beside a camera a square */
 };

@@ -1,0 +1,63 @@
+#include "io/file_set.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+static char *folder_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? pc_format("%.*s", (int)(slash - path) + 1, path) : pc_format(".");
+}
+
+bool pc_make_folder_for(const char *path, struct pc_error *err)
+{
+    char *folder = folder_of(path);
+    bool made = pc_make_folder(folder, err);
+    free(folder);
+    return made;
+}
+
+bool pc_file_set_add(struct pc_file_set *set, const char *path)
+{
+    struct stat status;
+    if (strcmp(path, "-") != 0 && lstat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+        PC_RESERVE(set->written.paths, set->written.count + 1);
+        set->written.paths[set->written.count++] = pc_format("%s", path);
+    }
+    return true;
+}
+
+void pc_file_set_finish(struct pc_file_set *set, const struct pc_error *err)
+{
+    for (int i = 0; pc_failed(err) && i < set->written.count; i++)
+        unlink(set->written.paths[i]);
+    pc_listing_free(&set->written);
+}
+
+/* With a slash at its end, or NULL. */
+static char *real_folder_of(const char *path)
+{
+    char *folder = folder_of(path), *real = realpath(folder, NULL);
+    char *result = real ? pc_format("%s%s", real, real[1] ? "/" : "") : NULL;
+    PC_FREE(folder, real);
+    return result;
+}
+
+char *pc_relative_path(const char *from, const char *to)
+{
+    char *start = real_folder_of(from), *end = real_folder_of(to);
+    size_t shared = 0;
+    for (size_t i = 0; start && end && start[i] && start[i] == end[i]; i++)
+        shared = start[i] == '/' ? i + 1 : shared;
+    char *path = shared ? pc_format("%s%s", end + shared, basename(to)) : pc_format("%s", to);
+    for (size_t i = shared; shared && start[i]; i++)
+        if (start[i] == '/') {
+            char *below = path;
+            path = pc_format("../%s", below);
+            free(below);
+        }
+    PC_FREE(start, end);
+    return path;
+}

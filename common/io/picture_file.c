@@ -1,0 +1,36 @@
+#include "io/picture_file.h"
+
+#include "base/memory.h"
+#include "io/folder.h"
+#include "io/image_stream.h"
+#include "io/tiff.h"
+#include "io/video.h"
+
+static void load(const char *path, struct pc_image *image, struct pc_error *err)
+{
+    if (pc_is_tiff_name(path)) {
+        struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
+        if (in)
+            pc_read_image(in, image, err);
+        pc_image_stream_close(in);
+        return;
+    }
+    struct pc_video *video = pc_video_open(path, 0, err);
+    if (!video || !pc_video_read(video, image, err)) {
+        pc_fail(err, "there is no picture in it");
+        pc_fail_at(err, "%s", path);
+    }
+    pc_video_close(video);
+}
+
+bool pc_load_picture_at(const char *path, int frame, struct pc_image *image, struct pc_error *err)
+{
+    if (pc_is_folder(path)) {
+        char *name = pc_format("%s/%06d.png", path, frame);
+        load(name, image, err);
+        free(name);
+    } else if (!image->pixels) {
+        load(path, image, err);
+    }
+    return !pc_failed(err);
+}

@@ -1,0 +1,27 @@
+/* Choosing the few frames that paint a take's one texture, from the meshes alone. */
+#pragma once
+
+#include "camera/rig.h"
+#include "mesh/mesh.h"
+
+enum { PC_MOST_KEY_FRAMES = 16 };
+
+/* Frames spread evenly over a stream of any length, from its first. Starts zeroed. */
+struct pc_key_frames {
+    int count, offered, doublings; /* one in 2^doublings is kept */
+    struct pc_pose {
+        int frame;
+        pc_vec3 *positions;
+    } poses[PC_MOST_KEY_FRAMES];
+};
+
+void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh);
+
+/* Keeps the first, and in their order up to `most` - 1 others that best show what it hides. The
+ * mesh gives the triangles, and is left in any pose. */
+void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_rig *rig,
+                          struct pc_mesh *mesh, int most);
+
+/* Gives the mesh the frame, positions and normals of one. */
+void pc_key_frames_pose(const struct pc_key_frames *keys, int index, struct pc_mesh *mesh);
+void pc_key_frames_free(struct pc_key_frames *keys);

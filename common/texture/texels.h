@@ -1,0 +1,31 @@
+/* Which point of the surface each texel shows. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+/* Starts zeroed. */
+struct pc_texels {
+    int size;
+    int32_t *triangles; /* for each texel, row by row from the top; -1 far from every chart */
+    struct pc_texel_map {
+        pc_vec2 origin, second, third; /* the first corner, and the others' weights' gradients */
+    } * maps;                          /* for each triangle */
+};
+
+/* Texels just outside a chart carry its triangles on, so that bilinear lookups meet no seam. Where
+ * UVs overlap, the first triangle wins. One outside the unit square is moved in by whole units. */
+void pc_texels_find(struct pc_texels *texels, const struct pc_mesh *mesh, int size);
+void pc_texels_free(struct pc_texels *texels);
+
+/* The weights of a triangle's corners at a texel; outside it, some are negative. */
+static inline pc_vec3 pc_texel_weights(const struct pc_texel_map *map, int x, int y)
+{
+    float right = (float)x - map->origin.x, down = (float)y - map->origin.y;
+    float second = right * map->second.x + down * map->second.y;
+    float third = right * map->third.x + down * map->third.y;
+    return (pc_vec3){1 - second - third, second, third};
+}
+
+/* Gives the texels with no triangle the mean colour of the smallest block round them, among those
+ * that mip maps average, that has any. `pixels` is RGB. */
+void pc_fill_gutters(const struct pc_texels *texels, uint8_t *pixels);

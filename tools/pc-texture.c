@@ -1,0 +1,109 @@
+/* pc-texture: paint a texture for tracked meshes from the pictures. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/calibration.h"
+#include "io/file_set.h"
+#include "io/mesh_stream.h"
+#include "io/name_pattern.h"
+#include "io/picture_sink.h"
+#include "io/ply.h"
+#include "texture/key_frames.h"
+#include "texture/texture.h"
+
+struct outputs {
+    const char *textures, *meshes; /* as the options give them */
+    bool per_frame;
+    char texture[PATH_MAX]; /* the name of the current frame's */
+    struct pc_file_set files;
+};
+
+static bool name_texture(struct outputs *out, int frame, struct pc_error *err)
+{
+    snprintf(out->texture, sizeof out->texture, "%s", out->textures);
+    return (!out->per_frame || pc_name_from_pattern(out->textures, frame, "", out->texture, err)) &&
+           pc_make_folder_for(out->texture, err);
+}
+
+static bool save_texture(struct outputs *out, const struct pc_image *texture, struct pc_error *err)
+{
+    return texture && pc_save_picture(out->texture, texture, err) &&
+           pc_file_set_add(&out->files, out->texture);
+}
+
+static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc_error *err)
+{
+    char name[PATH_MAX];
+    if (!pc_name_from_pattern(out->meshes, mesh->frame, "", name, err) ||
+        !pc_make_folder_for(name, err))
+        return false;
+    char *link = strcmp(out->texture, "-") != 0 ? pc_relative_path(name, out->texture) : NULL;
+    struct pc_writer *writer = pc_writer_open(name, err);
+    if (writer)
+        pc_write_textured_mesh(writer, mesh, link, err);
+    free(link);
+    return pc_writer_finish(writer, err) && pc_file_set_add(&out->files, name);
+}
+
+int main(int argc, char **argv)
+{
+    const char *cameras = NULL, *only = NULL, *input = "-";
+    struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
+    struct outputs out = {.textures = "-"};
+    const struct pc_option options[] = {
+        PC_TEXT("take", &params.take, "FOLDER", "the take, for its calibration and pictures"),
+        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("pictures", &params.pictures, "PATH",
+                "a stream of pictures, in place of the take's"),
+        PC_TEXT("masks", &params.masks, "PATH", "silhouettes, outside which no pixel is used"),
+        PC_ONLY(&only),
+        PC_INPUT(&input, "the meshes, all with the same triangles"),
+        PC_FRAMES("frames", &params.frames, "only these frames"),
+        PC_INT("size", &params.size, 0, PC_MAX_TEXTURE_SIZE,
+               "texels along a side; 0 follows the subject's size in pixels"),
+        PC_FLAG("atlas", &params.new_atlas, "make new UVs, even if the meshes have some"),
+        PC_INT("key-frames", &params.key_frames, 1, PC_MOST_KEY_FRAMES,
+               "the most frames that paint the one texture"),
+        PC_FLAG("per-frame", &out.per_frame,
+                "a texture for each frame; --output is then a pattern"),
+        PC_TEXT("meshes", &out.meshes, "PATTERN", "write the meshes with UVs, as 'mesh/%06d.ply'"),
+        PC_OUTPUT(&out.textures, "the texture: a .png, a .tif, or Netpbm"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-texture",
+                                 .summary = "paint a texture for tracked meshes from the pictures",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig = {0};
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *in = pc_read_take_calibration(params.take, cameras, only, &rig, &err)
+                                    ? pc_mesh_stream_open(input, params.frames, &err)
+                                    : NULL;
+    struct pc_texturer *texturer = pc_texturer_new(&params, &rig);
+    struct pc_progress progress = pc_progress_start(command.name, params.frames);
+    while (in && pc_read_mesh(in, &mesh, &err)) {
+        const char *source = pc_mesh_stream_name(in);
+        if (!name_texture(&out, mesh.frame, &err) ||
+            !pc_texturer_add(texturer, &mesh, source, &err) ||
+            (out.meshes && !save_mesh(&out, &mesh, &err)) ||
+            (out.per_frame &&
+             !save_texture(&out, pc_texture_of_frame(texturer, source, &err), &err)))
+            break;
+        pc_progress_step(&progress);
+    }
+    if (!pc_failed(&err) && !out.per_frame) {
+        const char *source = pc_is_folder(input) ? input : pc_mesh_stream_name(in);
+        save_texture(&out, pc_texture_of_take(texturer, source, &err), &err);
+    }
+
+    pc_progress_finish(&progress);
+    pc_file_set_finish(&out.files, &err);
+    pc_texturer_free(texturer);
+    pc_mesh_stream_close(in);
+    pc_mesh_free(&mesh);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
