@@ -6,6 +6,8 @@ include $(plan.folder)plan.mk
 
 refine.input := work/take/coarse
 refine.needs := work/plan/coarse/%
-refine.with-masks :=
+include $(plan.folder)masks.mk
 include $(plan.folder)refine.mk
 include $(plan.folder)result.mk
+
+result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif))

@@ -10,14 +10,9 @@ studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.r
 	$(foreach chunk,$(plan.before.$(plan.before.$1)),work/$2/$(chunk).ply))
 
 # Masks: the take's own, or its pictures against the empty stage.
-ifneq ($(call plan.holds,masks),)
-define studio.masks
-work/masks/$1.tif: work/plan/masks.settings work/plan/masks/$1 work/plan/cameras \
-		| work/masks $(call studio.paced,$1,hull)
-	$$(call plan.tool,pc-frames,masks,$(plan.count.$1)) $$(plan.take) --masks --crop \
-		--frames $(plan.frames.$1) --output $$@
-endef
-else
+masks.after = $(call studio.paced,$1,hull)
+include $(plan.folder)masks.mk
+ifeq ($(call plan.holds,masks),)
 work/plates/plates.tif: work/plan/plates.settings work/plan/plates work/plan/cameras | work/plates
 	$(call plan.tool,pc-plate,plates) $(plan.take) --output $@
 
@@ -27,8 +22,8 @@ work/masks/$1.tif: work/plan/masks.settings work/plan/pictures/$1 work/plan/cali
 	$$(call plan.tool,pc-segment,masks,$(plan.count.$1)) $$(plan.take) \
 		--plates work/plates/plates.tif --frames $(plan.frames.$1) --output $$@
 endef
-endif
 $(call plan.rules,masks,studio.masks)
+endif
 
 # Targets: a surface for each frame, from the take's scans or else carved from the masks.
 define studio.hull
@@ -81,8 +76,7 @@ work/fit/$1.ply: work/plan/fit.settings work/plan/calibration work/plan/context/
 endef
 $(call plan.rules,fit,studio.fit)
 
-refine.with-masks := $(call plan.runs,masks)
-refine.input := $(if $(refine.with-masks),work/fit,work/track)
+refine.input := $(if $(call plan.runs,masks),work/fit,work/track)
 refine.needs := $(refine.input)/%.ply
 include $(plan.folder)refine.mk
 include $(plan.folder)result.mk

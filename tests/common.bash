@@ -36,3 +36,9 @@ same_everywhere() {
     "$@" --threads 2 --simd avx2 | cmp plain.out -
     "$@" --threads 3 | cmp plain.out -
 }
+
+# figure NAME ARGUMENT...: one of pc-compare's figures.
+figure() { pc-compare "${@:2}" | awk -v name="$1" '$1 == name { print $2 }'; }
+
+# below A B: compares two sums.
+below() { echo "$1 < $2"; awk "BEGIN { exit !($1 < $2) }"; }

@@ -59,7 +59,7 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     redoes "mesh" studio take out UNTIL=track
     [[ $(listed out) == "mesh work" ]]
     cat out/mesh/* | cmp - <(cat out/work/track/*.ply)
-    redoes "mesh refine48 refine50" studio take out SMOOTHNESS=0.001
+    redoes "mesh refine48 refine50" studio take out DETAIL_STIFFNESS=2
     redoes "" studio take out UNTIL=hull
     [[ $(listed out) == work ]]
 }
@@ -168,11 +168,19 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         --region take/region.txt | cmp - <(cat out/mesh/*)
     rm take/region.txt
     redoes "mesh refine48 refine50" detail take out METHOD=paper
-    redoes "colour colour mesh refine48 refine50" detail take out REFERENCE=51 SUBDIVIDE=1
+    redoes "colour colour mesh refine48 refine50" detail take out REFERENCE=51 SUBDIVIDE=1 SLIDING=1
     triangles() { pc-info "$1" | awk 'NR == 2 { print $3 }'; }
     (($(triangles out/mesh) == 4 * $(triangles take/coarse)))
     echo 999999 > take/region.txt
     fails "take/region.txt*999999" detail take out
+}
+
+@test "detail uses masks, and holds the pattern across chunks as one run does" {
+    give video coarse masks
+    redoes "colour colour masks48 masks50 mesh refine48 refine50" detail take out SLIDING=1
+    pc-frames --take take --masks --frames 48-51 |
+        pc-refine --take take --input take/coarse --masks - --frames 48-51 --sliding 1 |
+        cmp - <(cat out/mesh/*)
 }
 
 @test "a failed run keeps its finished chunks, and the next one resumes" {
@@ -238,6 +246,11 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         SMOOTHNESS=1e-06 SMOOTHING_EDGES=1 STEADINESS=1e-07 DEPTH=5 FUSE=0.1 COLOUR_LIMIT=0.2
         TEXTURE_SIZE=64 PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
     perfcap studio take out FRAMES=0-1 EXPORT= REFERENCE=1 "${settings[@]}"
+    local default=(RANGE=0.05 DETAIL_STIFFNESS=4 SHADING=2 SLIDING=0.5 SMOOTHING=1.5)
+    perfcap studio take other FRAMES=0-1 EXPORT=none "${default[@]}"
+    cat other/work/log.txt >> out/work/log.txt
+    settings+=("${default[@]}")
+    refuses "SIGMA belongs to METHOD=paper" perfcap studio take other SIGMA=0.02
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed
     (($(wc -l < passed) == ${#settings[@]}))

@@ -8,7 +8,7 @@ setup_file() {
 }
 
 refine() {
-    pc-refine --take "$TAKE" --input "$TAKE/coarse" "$@"
+    pc-refine --method paper --take "$TAKE" --input "$TAKE/coarse" "$@"
 }
 
 @test "subdivision carries colours, UVs and regions, on a mesh that is not a manifold" {
@@ -42,15 +42,14 @@ refine() {
     [ "$(pc-quadtree --input picture.pgm --depth 1 --fuse 0 | wc -l)" = 5 ]
 }
 
-# Seen: 4.1 mm by default, 3.9 with the paper's parameters, and 3.6 with true colours.
-@test "refine brings the coarse meshes nearer to the truth" {
+# Seen: 3.9 mm, and 3.6 with true colours.
+@test "the paper's method brings the coarse meshes nearer to the truth" {
     run -1 pc-compare --max-surface 0.0044 "$TAKE/truth/mesh" "$TAKE/coarse"
     refine | pc-compare --max-surface 0.0044 "$TAKE/truth/mesh" -
-    refine --method paper | pc-compare --max-surface 0.0044 "$TAKE/truth/mesh" -
 }
 
 @test "colours from the true surface do better still" {
-    pc-colour --take "$TAKE" --input "$TAKE/truth/mesh" --frames 0 --output reference.ply
+    pc-colour --method paper --take "$TAKE" --input "$TAKE/truth/mesh" --frames 0 --output reference.ply
     refine --reference reference.ply | pc-compare --max-surface 0.0038 "$TAKE/truth/mesh" -
 }
 
@@ -61,10 +60,11 @@ refine() {
 
 @test "a pipe of pictures and a reference from pc-colour give the same bytes as the take alone" {
     refine --frames 0 --subdivide 1 --iterations 5 --output direct.ply
-    pc-subdivide --input "$TAKE/coarse" --frames 0 | pc-colour --take "$TAKE" --output reference.ply
+    pc-subdivide --input "$TAKE/coarse" --frames 0 |
+        pc-colour --method paper --take "$TAKE" --output reference.ply
     pc-frames --take "$TAKE" --frames 0 |
         pc-refine --cameras "$TAKE/calibration.txt" --pictures - --input "$TAKE/coarse" --frames 0 \
-            --subdivide 1 --iterations 5 --reference reference.ply | cmp direct.ply -
+            --method paper --subdivide 1 --iterations 5 --reference reference.ply | cmp direct.ply -
 }
 
 @test "chunks give the same bytes as one run" {

@@ -13,10 +13,6 @@ hull() { pc-hull --cameras "$TAKE/calibration.txt" "$@"; }
 track() { pc-track --template "$TAKE/template.ply" "$@"; }
 fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@"; }
 
-# figure NAME ARGUMENT...: one of pc-compare's figures.
-figure() { pc-compare "${@:2}" | awk -v name="$1" '$1 == name { print $2 }'; }
-below() { echo "$1 < $2"; awk "BEGIN { exit !($1 < $2) }"; }
-
 @test "marching cubes gives closed manifolds, on noise too" {
     unit isosurface
 }

@@ -11,8 +11,7 @@ static bool write_ready(struct pc_fitter *fitter, bool ended, struct pc_span fra
                         struct pc_writer *out, struct pc_progress *progress, struct pc_error *err)
 {
     for (const struct pc_mesh *mesh; !pc_failed(err) && (mesh = pc_fitter_take(fitter, ended));)
-        if (mesh->frame >= frames.first && mesh->frame <= frames.last &&
-            pc_write_mesh(out, mesh, err))
+        if (pc_span_holds(frames, mesh->frame) && pc_write_mesh(out, mesh, err))
             pc_progress_step(progress);
     return !pc_failed(err);
 }
@@ -21,7 +20,7 @@ int main(int argc, char **argv)
 {
     struct pc_fit_params params = pc_fit_defaults();
     const char *cameras = NULL, *only = NULL, *mask_path = NULL, *input = "-", *output = "-";
-    struct pc_span frames = PC_ALL_FRAMES, context = {PC_MAX_FRAME, 0};
+    struct pc_span frames = PC_ALL_FRAMES, context = PC_NO_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
         PC_ONLY(&only),
@@ -42,8 +41,7 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    context =
-        (struct pc_span){pc_min(context.first, frames.first), pc_max(context.last, frames.last)};
+    context = pc_span_around(context, frames);
 
     struct pc_rig rig;
     struct pc_mesh mesh = {0};

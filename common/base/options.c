@@ -174,3 +174,16 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error like a full disk */
     return is_complete(command, err);
 }
+
+bool pc_option_is_given(int argc, char **argv, const char *name)
+{
+    for (int i = 1; i < argc; i++) {
+        const char *word = argv[i] + (strncmp(argv[i], "--no-", 5) == 0 ? 5
+                                      : strncmp(argv[i], "--", 2) == 0  ? 2
+                                                                        : 0);
+        if (word > argv[i] && strcspn(word, "=") == strlen(name) &&
+            strncmp(word, name, strlen(name)) == 0)
+            return true;
+    }
+    return false;
+}

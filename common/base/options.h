@@ -62,3 +62,6 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
 
 /* The place of `text` among words such as "a|b|c". */
 bool pc_parse_choice(const char *words, const char *text, int *value);
+
+/* True if a command line that has been parsed names the option, set or cleared. */
+bool pc_option_is_given(int argc, char **argv, const char *name);

@@ -12,6 +12,20 @@ struct pc_span {
 
 #define PC_ALL_FRAMES ((struct pc_span){0, PC_MAX_FRAME})
 
+#define PC_NO_FRAMES ((struct pc_span){PC_MAX_FRAME, 0})
+
+static inline bool pc_span_holds(struct pc_span span, int frame)
+{
+    return frame >= span.first && frame <= span.last;
+}
+
+/* The shortest span that holds both. */
+static inline struct pc_span pc_span_around(struct pc_span a, struct pc_span b)
+{
+    return (struct pc_span){a.first < b.first ? a.first : b.first,
+                            a.last > b.last ? a.last : b.last};
+}
+
 /* True if the span runs to wherever the data ends. */
 static inline bool pc_span_is_open(struct pc_span span)
 {

@@ -11,14 +11,6 @@ static int root_side(int width, int height)
     return side;
 }
 
-int pc_quadtree_depth_for(int width, int height, float side)
-{
-    int depth = 0;
-    while ((float)(root_side(width, height) >> depth) > pc_maxf(side, 1))
-        depth++;
-    return depth;
-}
-
 static void shape_level(struct pc_quadtree_level *level, int side, struct pc_window grid)
 {
     level->side = side;

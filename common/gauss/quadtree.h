@@ -35,9 +35,6 @@ struct pc_quadtree {
     struct pc_quadtree_level levels[PC_MAX_QUADTREE_DEPTH + 1]; /* the smallest squares first */
 };
 
-/* The depth at which the smallest squares are as large as can be within `side` pixels. */
-int pc_quadtree_depth_for(int width, int height, float side);
-
 /* Covers the part of an RGB picture in `window`. With a mask, which may be NULL, the smallest
  * squares whose middles are not the subject's are left out. */
 void pc_quadtree_build(struct pc_quadtree *tree, const struct pc_image *picture,

@@ -221,7 +221,7 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
         if (plan->runs[stage])
             note_stage(&book, stage);
-    if (plan->runs[PC_STAGE_FIT])
+    if (plan->runs[PC_STAGE_FIT] || plan->runs[PC_STAGE_REFINE])
         note_chunks(&book, "context", pc_chunk_context);
     if (plan->runs[PC_STAGE_PLATES]) {
         digest_footage(&book, PC_FOOTAGE_PLATES);

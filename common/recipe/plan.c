@@ -7,8 +7,9 @@
 #include "io/mesh_stream.h"
 #include "io/region.h"
 #include "io/take.h"
+#include "recipe/setting_table.h"
 
-/* The reach of pc-fit's smoothing. */
+/* The reach of pc-fit's and pc-refine's smoothing. */
 enum { CONTEXT_FRAMES = 2 };
 
 int pc_chunk_of(const struct pc_plan *plan, int frame)
@@ -38,13 +39,34 @@ struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk)
     return within(plan->frames, own.first - CONTEXT_FRAMES, own.last + CONTEXT_FRAMES);
 }
 
+static bool is_paper(const struct pc_plan *plan)
+{
+    const char *method = pc_setting(plan->settings, "METHOD");
+    return method && strcmp(method, "paper") == 0;
+}
+
+static bool is_positive(const struct pc_plan *plan, const char *name, bool if_unset)
+{
+    const char *text = pc_setting(plan->settings, name);
+    double number;
+    return text ? pc_parse_double(text, &number) && number > 0 : if_unset;
+}
+
 bool pc_plan_tracks_colour(const struct pc_plan *plan)
 {
-    const char *method = pc_setting(plan->settings, "METHOD"),
-               *text = pc_setting(plan->settings, "COLOUR_WEIGHT");
-    double weight = !method || strcmp(method, "paper") != 0;
     return plan->runs[PC_STAGE_TRACK] && plan->runs[PC_STAGE_HULL] && plan->has_pictures &&
-           (!text || pc_parse_double(text, &weight)) && weight > 0;
+           is_positive(plan, "COLOUR_WEIGHT", !is_paper(plan));
+}
+
+/* A setting whose help starts with the name of the other method would do nothing. */
+static bool check_method(const struct pc_plan *plan, struct pc_error *err)
+{
+    const char *other = is_paper(plan) ? "default" : "paper";
+    for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++)
+        if (strncmp(setting->help, other, strlen(other)) == 0 &&
+            pc_setting(plan->settings, setting->name))
+            return pc_fail_usage(err, "%s belongs to METHOD=%s", setting->name, other);
+    return true;
 }
 
 bool pc_plan_textures_frames(const struct pc_plan *plan)
@@ -70,7 +92,6 @@ char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage)
 static bool find_studio_stages(struct pc_plan *plan, struct pc_error *err)
 {
     bool *applies = plan->applies;
-    plan->has_masks = pc_take_has(plan->take, PC_FOOTAGE_MASKS);
     plan->has_scans = pc_take_holds(plan->take, "scans");
     plan->template = pc_take_template(plan->take);
     applies[PC_STAGE_PLATES] =
@@ -88,7 +109,10 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
     plan->has_region = pc_take_holds(plan->take, "region.txt");
     plan->applies[PC_STAGE_REFINE] = plan->applies[PC_STAGE_TEXTURE] = plan->has_pictures;
-    plan->applies[PC_STAGE_COLOUR] = plan->has_pictures && pc_setting(plan->settings, "REFERENCE");
+    plan->has_masks = plan->applies[PC_STAGE_MASKS] = pc_take_has(plan->take, PC_FOOTAGE_MASKS);
+    plan->applies[PC_STAGE_COLOUR] =
+        plan->has_pictures && (is_paper(plan) ? pc_setting(plan->settings, "REFERENCE") != NULL
+                                              : is_positive(plan, "SLIDING", false));
     plan->applies[PC_STAGE_MESH] = plan->applies[PC_STAGE_PREVIEW] = true;
     if (plan->recipe == PC_RECIPE_STUDIO)
         return find_studio_stages(plan, err);
@@ -205,8 +229,8 @@ bool pc_make_plan(struct pc_plan *plan, enum pc_recipe recipe, const char *take,
     if (pc_setting(settings, "FRAMES"))
         pc_parse_span(pc_setting(settings, "FRAMES"), &plan->frames);
     if (!pc_read_take_calibration(take, NULL, pc_setting(settings, "CAMERAS"), &plan->rig, err) ||
-        !find_stages(plan, err) || !choose_stages(plan, err) || !choose_exports(plan, err) ||
-        !check_take(plan, err))
+        !check_method(plan, err) || !find_stages(plan, err) || !choose_stages(plan, err) ||
+        !choose_exports(plan, err) || !check_take(plan, err))
         return false;
     int reference = pc_setting_int(settings, "REFERENCE", plan->frames.first);
     plan->reference_frame = pc_min(pc_max(reference, plan->frames.first), plan->frames.last);

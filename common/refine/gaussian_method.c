@@ -22,8 +22,6 @@
 
 static const float MILLIMETRE = 0.001F;
 
-enum { PAPER_IMAGE_GAUSSIANS = 9000 }; /* a picture of the takes that the weights were set on */
-
 struct pc_gaussian_params pc_gaussian_paper_params(void)
 {
     return (struct pc_gaussian_params){
@@ -44,20 +42,6 @@ struct pc_gaussian_params pc_gaussian_paper_params(void)
     };
 }
 
-/* Real clothes have less contrast than the published thresholds expect, and real tracking slides.
- * So colours are told apart more finely, and the surface is held smoother and nearer its start. */
-struct pc_gaussian_params pc_gaussian_default_params(void)
-{
-    struct pc_gaussian_params params = pc_gaussian_paper_params();
-    params.scale_free = true;
-    params.quadtree = (struct pc_quadtree_params){.depth = PC_SUITABLE_DEPTH, .fuse = 0.01F};
-    params.colour_limit = 0.05F;
-    params.smoothness = 1.5e-6F;
-    params.reach = 3;
-    params.ascent.most_iterations = 40;
-    return params;
-}
-
 void pc_gaussian_begin_frame(struct pc_gaussian_method *method, const struct pc_refine_frame *frame)
 {
     const struct pc_gaussian_params *params = &method->params;
@@ -70,10 +54,10 @@ void pc_gaussian_begin_frame(struct pc_gaussian_method *method, const struct pc_
         pc_smoothness_build(&method->smoothness, frame->mesh, params->smoothing_edges);
     }
     method->frame = frame;
-    method->unit = params->scale_free ? MILLIMETRE * frame->sigma / PC_PAPER_SIGMA : MILLIMETRE;
+
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < method->view_count; c++)
-        pc_gaussian_view_pair(&method->views[c], frame, c, method->colours, params, method->unit);
+        pc_gaussian_view_pair(&method->views[c], frame, c, method->colours, params, MILLIMETRE);
     for (int c = 0; c < method->view_count; c++)
         method->most_rows = pc_max(method->most_rows, method->views[c].row_count);
 }
@@ -90,8 +74,7 @@ static double add_similarity(struct pc_gaussian_method *method, const float *k, 
 
     for (int c = 0; c < method->view_count; c++) {
         const struct pc_gaussian_view *view = &method->views[c];
-        int image_count =
-            method->params.scale_free ? PAPER_IMAGE_GAUSSIANS : pc_max(view->tree.count, 1);
+        int image_count = pc_max(view->tree.count, 1);
         float share = 1 / ((float)method->view_count * (float)image_count);
         similarity += share * overlaps[c];
         for (int s = 0; s < view->block_count * PC_MAX_LANES; s++)
@@ -105,7 +88,7 @@ static double add_unsteadiness(const struct pc_gaussian_method *method, float we
                                const float *k, float *gradient)
 {
     const struct pc_refine_frame *frame = method->frame;
-    float per_metre = 1 / method->unit;
+    float per_metre = 1 / MILLIMETRE;
     double sum = 0;
     for (int v = 0; frame->history_count == PC_REFINE_HISTORY && v < frame->mesh->vertex_count;
          v++) {
@@ -136,11 +119,11 @@ void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refin
     int vertex_count = frame->mesh->vertex_count;
     pc_gaussian_begin_frame(method, frame);
     struct pc_ascent_params ascent = method->params.ascent;
-    ascent.bound = method->params.reach * frame->sigma / method->unit;
+    ascent.bound = method->params.reach * frame->sigma / MILLIMETRE;
     PC_ZERO(displacements, vertex_count);
     pc_ascend(&method->ascent, &ascent, pc_gaussian_energy, method, displacements, vertex_count);
     for (int v = 0; v < vertex_count; v++)
-        displacements[v] *= method->unit;
+        displacements[v] *= MILLIMETRE;
 }
 
 void pc_gaussian_method_free(struct pc_gaussian_method *method)

@@ -7,14 +7,13 @@
 
 /* The published parameters, and a set that follows the scale of the data. */
 struct pc_gaussian_params pc_gaussian_paper_params(void);
-struct pc_gaussian_params pc_gaussian_default_params(void);
 
 /* Starts zeroed but for its parameters, and serves one rig and one topology. */
 struct pc_gaussian_method {
     struct pc_gaussian_params params;
 
     const struct pc_refine_frame *frame;
-    float unit;       /* metres in a unit of k */
+
     pc_vec3 *colours; /* of the Surface Gaussians, in the hexcone */
     int view_count;
     struct pc_gaussian_view *views;
@@ -29,7 +28,8 @@ void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refin
                         float *displacements);
 void pc_gaussian_method_free(struct pc_gaussian_method *method);
 
-/* Its two halves: pairing the Gaussians of a frame, and the energy, a pc_objective on the method. */
+/* Its two halves: pairing the Gaussians of a frame, and the energy, a pc_objective on the method.
+ */
 void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
                              const struct pc_refine_frame *frame);
 double pc_gaussian_energy(void *context, const float *k, float *gradient);

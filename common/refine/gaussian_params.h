@@ -4,8 +4,6 @@
 #include "gauss/quadtree.h"
 #include "math/ascent.h"
 
-enum { PC_SUITABLE_DEPTH = -1 }; /* for each camera, squares that suit the Surface Gaussians */
-
 struct pc_gaussian_params {
     float smoothness;                   /* w_reg */
     float steadiness;                   /* w_temp */
@@ -14,11 +12,6 @@ struct pc_gaussian_params {
     float pixel_limit;                  /* T_dist */
     int smoothing_edges;                /* Delta_d */
     bool normalised;
-    float reach; /* the largest displacement, in standard deviations */
-
-    /* The weights go with displacements in millimetres, and with the paper's number of Image
-     * Gaussians. With this they keep their meaning on any take: the unit is a fifth of a standard
-     * deviation, and the similarity is divided by that number, not by the picture's own. */
-    bool scale_free;
+    float reach;                    /* the largest displacement, in standard deviations */
     struct pc_ascent_params ascent; /* its bound is set from the reach */
 };

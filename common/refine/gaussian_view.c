@@ -12,10 +12,6 @@ static const float FARTHEST_EXPONENT = 4.6F;
 /* A vertex that could move through half of its depth is at the lens, and is left out. */
 static const float MOST_RECESSION = 0.5F;
 
-/* A suitable smallest square is the power of two nearest to a Surface Gaussian's standard
- * deviation, but no finer than the colour of compressed video. */
-static const float SIDE_IN_SIGMAS = 1.414F, LEAST_SIDE = 2;
-
 struct pc_pair {
     float along, across_squared, factor;
     int image, log_side;
@@ -165,34 +161,18 @@ static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
     PC_RESERVE(view->coverage, PC_MAX_LANES + pc_padded(view->covered_count));
 }
 
-/* The standard deviation in pixels at the mean depth of what the camera sees, which is not nothing.
- */
-static float typical_sigma(const struct pc_refine_frame *frame, int c)
-{
-    const struct pc_sight *sight = &frame->sights[c];
-    double depth = 0;
-    for (int v = 0; v < frame->mesh->vertex_count; v++)
-        depth += sight->facing[v] > 0 ? sight->raster.projected[v].z : 0;
-    return pc_projected_sigma(&frame->rig->cameras[c], frame->sigma,
-                              (float)(depth / sight->seen_count));
-}
-
 void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_refine_frame *frame,
                            int camera, const pc_vec3 *colours,
                            const struct pc_gaussian_params *params, float unit)
 {
     const struct pc_sight *sight = &frame->sights[camera];
     const struct pc_image *picture = &frame->pictures->images[camera];
-    struct pc_quadtree_params quadtree = params->quadtree;
+
     struct pc_window window = {0};
     if (sight->seen_count > 0)
         window = pc_window_grown(sight->raster.window, (int)params->pixel_limit);
-    if (sight->seen_count > 0 && quadtree.depth == PC_SUITABLE_DEPTH)
-        quadtree.depth = pc_quadtree_depth_for(
-            picture->full_width, picture->full_height,
-            pc_maxf(SIDE_IN_SIGMAS * typical_sigma(frame, camera), LEAST_SIDE));
     pc_quadtree_build(&view->tree, picture, frame->masks ? &frame->masks->images[camera] : NULL,
-                      window, quadtree);
+                      window, params->quadtree);
     view->normalised = params->normalised;
     pack_blocks(view, find_pairs(view, frame, camera, colours, params, unit));
 }

@@ -1,5 +1,5 @@
-/* What a method of refinement is given for a frame. It answers with a displacement along the normal
- * for each vertex; subdivision, the region and the state between chunks are refine.c's business. */
+/* What the paper's method is given for a frame. It answers with a displacement along the normal for
+ * each vertex; subdivision, the region and the state between chunks are refine.c's business. */
 #pragma once
 
 #include "render/sight.h"

@@ -3,26 +3,34 @@
 #include "base/memory.h"
 #include "io/mesh_stream.h"
 #include "io/region.h"
+#include "refine/steady.h"
 #include "refine/vertex_colours.h"
+#include "render/gains.h"
 
 struct pc_refiner {
     const struct pc_rig *rig;
     struct pc_refine_params params;
     struct pc_subdivision stencil;
-    struct pc_mesh mesh;
+    struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
+    bool had_normals;
     struct pc_sight *sights;
     bool *movable; /* NULL before the first frame */
-    float *displacements;
     struct pc_refine_state state;
+
+    struct pc_photo_method photo;
+    struct pc_steadier steadier;
+
     struct pc_gaussian_method gaussian;
+    struct pc_blender blender;
+    float *displacements;
+    bool is_ready;
 };
 
-struct pc_refine_params pc_refine_defaults(enum pc_method method)
+struct pc_refine_params pc_refine_defaults(void)
 {
-    if (method == PC_METHOD_PAPER)
-        return (struct pc_refine_params){.sigma = PC_PAPER_SIGMA,
-                                         .gaussian = pc_gaussian_paper_params()};
-    return (struct pc_refine_params){.sigma = NAN, .gaussian = pc_gaussian_default_params()};
+    return (struct pc_refine_params){.photo = pc_photo_defaults(),
+                                     .sigma = PC_PAPER_SIGMA,
+                                     .gaussian = pc_gaussian_paper_params()};
 }
 
 struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refine_params *params)
@@ -31,6 +39,7 @@ struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refi
     refiner->rig = rig;
     refiner->params = *params;
     refiner->sights = PC_NEW(struct pc_sight, rig->count);
+    refiner->photo.params = params->photo;
     refiner->gaussian.params = params->gaussian;
     return refiner;
 }
@@ -44,6 +53,10 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_sights_free(refiner->sights, refiner->rig->count);
     pc_refine_state_free(&refiner->state);
     pc_gaussian_method_free(&refiner->gaussian);
+    pc_photo_method_free(&refiner->photo);
+    pc_steadier_free(&refiner->steadier);
+    pc_blender_free(&refiner->blender);
+    pc_mesh_free(&refiner->coarse);
     PC_FREE(refiner->movable, refiner->displacements, refiner);
 }
 
@@ -66,22 +79,29 @@ static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh
                    first->triangle_count, first->frame);
 }
 
-/* Subdivides the mesh, and finds what each camera sees of it. A subject may walk out of view, but a
- * take that starts so is a mistake. */
+/* Subdivides the mesh. A subject may walk out of view, but a take that starts so is a mistake. */
 static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
                       struct pc_error *err)
 {
-    bool first = !refiner->movable;
+    bool first = !refiner->movable, paper = refiner->params.method == PC_METHOD_PAPER;
     if (first
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
+    if (coarse->triangle_count == 0)
+        return pc_fail_unseen(coarse, err);
+    refiner->had_normals = coarse->has_normals;
+    pc_mesh_copy(&refiner->coarse, coarse);
+    pc_mesh_update_normals(&refiner->coarse);
+    pc_subdivide(&refiner->stencil, &refiner->coarse, &refiner->mesh);
+    if (paper)
+        pc_mesh_update_normals(&refiner->mesh);
     if (first)
         pc_sights_suit(refiner->sights, refiner->rig->count, coarse);
-    pc_subdivide(&refiner->stencil, coarse, &refiner->mesh);
-    pc_mesh_update_normals(&refiner->mesh);
+    if (!first && !paper)
+        return true;
     return pc_sights_look(refiner->sights, refiner->rig, &refiner->mesh) || !first ||
-           refiner->params.resume || pc_fail_unseen(coarse, err);
+           refiner->params.is_continued || pc_fail_unseen(coarse, err);
 }
 
 static bool choose_movable(struct pc_refiner *refiner, struct pc_error *err)
@@ -114,77 +134,57 @@ static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *refe
     return true;
 }
 
-static bool choose_colours(struct pc_refiner *refiner, const struct pc_views *pictures,
-                           struct pc_error *err)
+/* As pc-colour does with each method, so that its result can stand in as the reference. */
+static void colour_first_frame(struct pc_refiner *refiner, const struct pc_views *pictures,
+                               struct pc_mesh *reference)
 {
-    struct pc_mesh reference = {0};
-    if (!refiner->params.reference) {
+    if (refiner->params.method == PC_METHOD_PAPER) {
         struct pc_colourer colourer = {0};
-        pc_mesh_copy(&reference, &refiner->mesh);
-        pc_colour_vertices(&colourer, &reference, refiner->rig, refiner->sights, pictures,
+        pc_mesh_copy(reference, &refiner->mesh);
+        pc_colour_vertices(&colourer, reference, refiner->rig, refiner->sights, pictures,
                            refiner->state.sigma);
         pc_colourer_free(&colourer);
+        return;
     }
-    bool chosen =
-        (!refiner->params.reference || pc_load_mesh(refiner->params.reference, &reference, err)) &&
-        adopt_colours(refiner, &reference, err);
-    pc_mesh_free(&reference);
-    return chosen;
+    pc_vec3 gains[PC_MAX_CAMERAS];
+    pc_mesh_copy(reference, &refiner->coarse);
+    pc_sights_shrink(refiner->sights, refiner->rig, reference);
+    pc_sights_look(refiner->sights, refiner->rig, reference);
+    pc_estimate_gains(refiner->rig, refiner->sights, reference->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, reference, refiner->rig, refiner->sights, pictures, NULL,
+                      gains);
 }
 
 static bool start(struct pc_refiner *refiner, const struct pc_views *pictures, struct pc_error *err)
 {
     const struct pc_refine_params *params = &refiner->params;
-    const struct pc_mesh *mesh = &refiner->mesh;
-    refiner->displacements = PC_NEW(float, mesh->vertex_count);
-    pc_refine_state_start(&refiner->state, mesh->frame, mesh->vertex_count);
+    refiner->displacements = PC_NEW(float, refiner->mesh.vertex_count);
+    pc_refine_state_start(&refiner->state, refiner->mesh.frame, refiner->mesh.vertex_count);
+    refiner->state.sigma = params->sigma;
     if (!choose_movable(refiner, err))
         return false;
     if (params->resume)
         return pc_read_refine_state(params->resume, &refiner->state, err);
-    refiner->state.sigma =
-        isnan(params->sigma) ? pc_suitable_sigma(refiner->rig, mesh) : params->sigma;
-    return choose_colours(refiner, pictures, err);
+
+    struct pc_mesh reference = {0};
+    if (!params->reference)
+        colour_first_frame(refiner, pictures, &reference);
+    bool adopted = (!params->reference || pc_load_mesh(params->reference, &reference, err)) &&
+                   adopt_colours(refiner, &reference, err);
+    pc_mesh_free(&reference);
+    return adopted;
 }
 
-static void displace(struct pc_refiner *refiner)
-{
-    struct pc_mesh *mesh = &refiner->mesh;
-    for (int v = 0; v < mesh->vertex_count; v++)
-        if (refiner->movable[v])
-            mesh->positions[v] = pc_add_scaled(mesh->positions[v], mesh->normals[v],
-                                               refiner->displacements[v] + refiner->params.offset);
-}
-
-/* The oldest displacements' memory serves the next frame. */
-static void remember(struct pc_refiner *refiner)
+static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *pictures,
+                             const struct pc_views *masks)
 {
     struct pc_refine_state *state = &refiner->state;
-    float *oldest = state->history[1];
-    state->history[1] = state->history[0];
-    state->history[0] = refiner->displacements;
-    refiner->displacements = oldest;
-    state->history_count = pc_min(state->history_count + 1, PC_REFINE_HISTORY);
-    state->next_frame++;
-}
-
-const struct pc_mesh *pc_refine(struct pc_refiner *refiner, const struct pc_mesh *coarse,
-                                const char *source, const struct pc_views *pictures,
-                                const struct pc_views *masks, struct pc_error *err)
-{
-    if (!set_scene(refiner, coarse, err)) {
-        pc_fail_at(err, "%s: frame %d", source, coarse->frame);
-        return NULL;
-    }
-    if (!refiner->movable && !start(refiner, pictures, err))
-        return NULL;
-
-    const struct pc_refine_state *state = &refiner->state;
+    struct pc_mesh *mesh = &refiner->mesh;
     const struct pc_refine_frame frame = {
         .rig = refiner->rig,
         .pictures = pictures,
         .masks = masks,
-        .mesh = &refiner->mesh,
+        .mesh = mesh,
         .sights = refiner->sights,
         .movable = refiner->movable,
         .colours = state->colours,
@@ -193,11 +193,55 @@ const struct pc_mesh *pc_refine(struct pc_refiner *refiner, const struct pc_mesh
         .history = {state->history[0], state->history[1]},
     };
     pc_gaussian_refine(&refiner->gaussian, &frame, refiner->displacements);
-    displace(refiner);
-    remember(refiner);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (refiner->movable[v])
+            mesh->positions[v] = pc_add_scaled(mesh->positions[v], mesh->normals[v],
+                                               refiner->displacements[v] + refiner->params.offset);
 
-    if (coarse->has_normals)
-        pc_mesh_update_normals(&refiner->mesh);
-    refiner->mesh.has_normals = coarse->has_normals;
-    return &refiner->mesh;
+    pc_vec3 gains[PC_MAX_CAMERAS];
+    pc_estimate_gains(refiner->rig, refiner->sights, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, mesh, refiner->rig, refiner->sights, pictures, masks,
+                      gains);
+
+    /* The oldest displacements' memory serves the next frame. */
+    float *oldest = state->history[1];
+    state->history[1] = state->history[0];
+    state->history[0] = refiner->displacements;
+    refiner->displacements = oldest;
+    state->history_count = pc_min(state->history_count + 1, PC_REFINE_HISTORY);
+    refiner->is_ready = true;
+}
+
+bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
+                    const struct pc_views *pictures, const struct pc_views *masks,
+                    struct pc_error *err)
+{
+    if (!set_scene(refiner, coarse, err))
+        return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
+    if (!refiner->movable && !start(refiner, pictures, err))
+        return false;
+    refiner->state.next_frame++;
+    if (refiner->params.method == PC_METHOD_PAPER) {
+        add_by_gaussians(refiner, pictures, masks);
+        return true;
+    }
+    const struct pc_photo_frame frame = {refiner->rig,          pictures,          masks,
+                                         &refiner->coarse,      &refiner->stencil, refiner->movable,
+                                         refiner->state.colours};
+    pc_steadier_add(&refiner->steadier, &refiner->mesh, pc_photo_refine(&refiner->photo, &frame));
+    return true;
+}
+
+const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
+{
+    struct pc_mesh *mesh =
+        refiner->is_ready
+            ? &refiner->mesh
+            : pc_steadier_take(&refiner->steadier, refiner->params.photo.smoothing, ended);
+    refiner->is_ready = false;
+    if (mesh && refiner->had_normals)
+        pc_mesh_update_normals(mesh);
+    if (mesh)
+        mesh->has_normals = refiner->had_normals;
+    return mesh;
 }

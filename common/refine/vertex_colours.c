@@ -4,19 +4,9 @@
 #include "gauss/gaussian.h"
 #include "mesh/topology.h"
 
-/* The paper's 5 mm is about this much of a pixel and of an edge, in takes like its own. */
-static const float SIGMA_IN_PIXELS = 1.25F, SIGMA_IN_EDGES = 0.3F;
-
 static const pc_colour UNSEEN = {128, 128, 128};
 
 enum { MOST_SAMPLES_ACROSS = 16 }; /* a wider disc is sampled, not summed */
-
-float pc_suitable_sigma(const struct pc_rig *rig, const struct pc_mesh *mesh)
-{
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    float pixel = pc_rig_pixel_size(rig, pc_lerp(box.low, box.high, 0.5F));
-    return pc_maxf(SIGMA_IN_PIXELS * pixel, SIGMA_IN_EDGES * pc_mesh_mean_edge(mesh));
-}
 
 /* The disc's rim is a pixel wide and soft, so the mean follows the centre smoothly. False if the
  * disc misses the picture's window. */

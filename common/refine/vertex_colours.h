@@ -7,9 +7,6 @@
 /* The standard deviation of Robertini and others (2017), in metres. */
 #define PC_PAPER_SIGMA 0.005F
 
-/* One that suits the mesh's edges and the size of a pixel on it. */
-float pc_suitable_sigma(const struct pc_rig *rig, const struct pc_mesh *mesh);
-
 /* Scratch space, which starts zeroed. */
 struct pc_colourer {
     struct pc_groups corners;

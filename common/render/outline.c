@@ -60,7 +60,7 @@ void pc_outline_free(struct pc_outline *outline)
             outline->least_gaps);
 }
 
-static int find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+static int list_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
                          pc_vec3 eye)
 {
     int triangle_count = outlined->mesh->triangle_count, hinge_count = outlined->hinge_count,
@@ -143,13 +143,20 @@ static void describe_edges(struct pc_outline *outline, const struct pc_outlined_
     }
 }
 
+int pc_find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+                     const struct pc_camera *camera, float probe)
+{
+    int count = list_contours(outline, outlined, camera->centre);
+    describe_edges(outline, outlined, count, camera->centre, probe);
+    pc_project_points(camera, outline->points, POINTS_AN_EDGE * count, outline->projected);
+    return count;
+}
+
 void pc_find_outline(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
                      const struct pc_camera *camera, const struct pc_image *mask, float reach,
                      float edge_length)
 {
-    int count = find_contours(outline, outlined, camera->centre), kept = 0;
-    describe_edges(outline, outlined, count, camera->centre, reach);
-    pc_project_points(camera, outline->points, POINTS_AN_EDGE * count, outline->projected);
+    int count = pc_find_contours(outline, outlined, camera, reach), kept = 0;
 
     /* Cells about an edge long, so that the true outline has an edge in each. */
     float distance = count ? pc_distance(camera->centre, outline->points[0]) : 1;

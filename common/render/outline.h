@@ -40,6 +40,12 @@ struct pc_outline {
     float *least_gaps;
 };
 
+/* Lists in `edges` all those where the surface turns away from the camera, without their gaps, and
+ * returns their number. `projected` gets two points for each: its middle, and `probe` metres out.
+ */
+int pc_find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+                     const struct pc_camera *camera, float probe);
+
 /* Finds the edges that have the border within `reach` metres, and no other edge nearer to it. */
 void pc_find_outline(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
                      const struct pc_camera *camera, const struct pc_image *mask, float reach,

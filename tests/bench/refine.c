@@ -27,7 +27,7 @@ int main(void)
 {
     struct work *work = PC_NEW(struct work, 1);
     sheet_make(&work->sheet, 4, SIDE, 512, 0.003F);
-    work->method.params = pc_gaussian_default_params();
+    work->method.params = pc_gaussian_paper_params();
     bench_kernel("refine: quadtrees and pairs", pair, work);
     bench_kernel("refine: energy and gradient", evaluate, work);
     pc_gaussian_method_free(&work->method);

@@ -62,7 +62,6 @@ static void check_quadtree(void)
     }
     CHECK(area == window.width * window.height);
     CHECK(inside > 10 && binned == inside);
-    CHECK(pc_quadtree_depth_for(1004, 600, 2.8F) == 9);
     pc_quadtree_free(&tree);
     pc_image_free(&picture);
 }

@@ -1,0 +1,45 @@
+/* Reading a pyramid in lanes. Positions are in a level's texels, and held within it. */
+#pragma once
+
+#include "image/pyramid.h"
+#include "math/lanes3.h"
+
+/* Luma and chroma in grey levels, the chroma still offset by 512. */
+static inline pc_lanes3 pc_unpack_texels(pc_ints texels)
+{
+    return (pc_lanes3){pc_to_floats(texels & 4095) * 0.125F, pc_to_floats(texels >> 12 & 1023),
+                       pc_to_floats(texels >> 22 & 1023)};
+}
+
+static inline pc_lanes3 pc_nearest_texels(const struct pc_pyramid_level *level, pc_floats x,
+                                          pc_floats y)
+{
+    pc_ints i = pc_to_ints(pc_lanes_clamp(x + 0.5F, 0, (float)level->width - 1));
+    pc_ints j = pc_to_ints(pc_lanes_clamp(y + 0.5F, 0, (float)level->height - 1));
+    return pc_unpack_texels(pc_gather_ints(level->texels, j * level->width + i));
+}
+
+/* A bilinear colour, and its derivatives. */
+struct pc_texel_slopes {
+    pc_lanes3 colour, per_x, per_y;
+};
+
+static inline struct pc_texel_slopes pc_interpolate_texels(const struct pc_pyramid_level *level,
+                                                           pc_floats x, pc_floats y)
+{
+    const float almost_one = 0.998F;
+    x = pc_lanes_clamp(x, 0, (float)level->width - 2 + almost_one);
+    y = pc_lanes_clamp(y, 0, (float)level->height - 2 + almost_one);
+    pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * level->width + i;
+    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
+    const uint32_t *above = level->texels, *below = above + level->width;
+    pc_lanes3 a = pc_unpack_texels(pc_gather_ints(above, at)),
+              b = pc_unpack_texels(pc_gather_ints(below, at));
+    pc_lanes3 top_slope = pc_sub3(pc_unpack_texels(pc_gather_ints(above + 1, at)), a);
+    pc_lanes3 bottom_slope = pc_sub3(pc_unpack_texels(pc_gather_ints(below + 1, at)), b);
+    pc_lanes3 top = pc_add_scaled3(a, top_slope, u),
+              per_y = pc_sub3(pc_add_scaled3(b, bottom_slope, u), top);
+    return (struct pc_texel_slopes){pc_add_scaled3(top, per_y, v),
+                                    pc_add_scaled3(top_slope, pc_sub3(bottom_slope, top_slope), v),
+                                    per_y};
+}

@@ -1,0 +1,93 @@
+load common
+
+# The default refinement. Limits stand about a tenth above the errors seen.
+setup_file() {
+    export TAKE=$BATS_FILE_TMPDIR/take
+    film "$TAKE" --give images,coarse,masks --frames 0-4 --gains 0.2 --drift 0.1
+}
+
+# A patterned sphere whose coarse meshes lack its bumps.
+film() {
+    pc-synth --output "$1" --give images,coarse --frames 0 --shape sphere --relief 0.02 \
+        --size 320x240 --edge 0.025 "${@:2}"
+}
+
+refine() { pc-refine --take "$1" --input "$1/coarse" "${@:2}"; }
+
+# error NAME TAKE OPTION...: one of pc-compare's figures, after refining.
+error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
+
+@test "gains, gradients, the solver, the light and the steadying are right" {
+    unit photo
+}
+
+@test "it far outdoes the paper under unequal cameras and changing light" {
+    below "$(error surface "$TAKE")" "0.38 * $(error surface "$TAKE" --method paper)"
+}
+
+@test "a coarse mesh 3 cm off is caught" {
+    film take --coarse-error 0.03
+    below 0.012 "$(figure surface take/truth/mesh take/coarse)"
+    below "$(error surface take)" 0.0033
+}
+
+@test "a surface that is right stays right, with a pattern or without" {
+    film patterned --relief 0
+    film plain --relief 0 --plain
+    below "$(error surface patterned)" 0.001
+    below "$(error surface plain)" 0.001
+}
+
+@test "blank pictures move nothing" {
+    for _ in {1..8}; do ppmmake gray 320 240; done |
+        refine "$TAKE" --pictures - --frames 0 | pc-compare --frames 0 --max-distance 0 "$TAKE/coarse" -
+}
+
+@test "shading finds folds on plain cloth, and masks help there too" {
+    film take --plain --give images,coarse,masks
+    below "$(error angle take)" "0.9 * $(error angle take --shading 0)"
+    pc-frames --take take --masks --output masks.tif
+    below "$(error surface take --masks masks.tif)" "$(error surface take)"
+}
+
+@test "the reference's pattern takes back a slide" {
+    film take --frames 0-2 --slide 0.02
+    below "$(error mean take --sliding 1)" "0.66 * $(error mean take)"
+}
+
+@test "smoothing over time lessens the jitter" {
+    below "$(error jitter "$TAKE")" "0.5 * $(error jitter "$TAKE" --smoothing 0)"
+}
+
+@test "subdivision keeps the given vertices first, and refined" {
+    film take --edge 0.04
+    refine take --subdivide 2 --output fine.ply
+    [ "$(pc-info fine.ply | awk 'NR == 2 { print $3 }')" = $((16 * $(pc-info take/coarse | awk 'NR == 2 { print $3 }'))) ]
+    pc-compare --in-order --max-mean 0.003 take/truth/mesh fine.ply
+}
+
+@test "the same bytes everywhere, whole or in chunks" {
+    same_everywhere refine "$TAKE" --frames 0-1 --subdivide 1 --sliding 1
+    { refine "$TAKE" --frames 0-2 --context 0-4 && refine "$TAKE" --frames 3-4 --context 1-4; } |
+        cmp - <(refine "$TAKE")
+}
+
+@test "only the region moves" {
+    seq 0 9 > region.txt
+    refine "$TAKE" --frames 0 --region region.txt --subdivide 1 --sliding 1 --output out.ply
+    pc-compare --frames 0 --in-order --max-p99 0 "$TAKE/coarse" out.ply
+    below 0.001 "$(figure max --frames 0 --in-order "$TAKE/coarse" out.ply)"
+}
+
+@test "an open, non-manifold mesh in pieces is refined, and stays finite" {
+    printf '%s\n' 'v 0 1 0' 'v 0.3 1 0' 'v 0 1.3 0' 'v 0 1 0.3' 'v 0 0.7 0' 'v 1 1 1' 'v 1 1 1' 'v 1 1 1.1' 'v 9 9 9' \
+        'f 1 2 3' 'f 1 2 4' 'f 1 2 5' 'f 6 7 8' 'f 1 1 2' > rag.obj
+    pc-refine --take "$TAKE" --input rag.obj --frames 0 --subdivide 2 --sliding 1 |
+        pc-compare --in-order --max-distance 0.1 rag.obj -
+}
+
+@test "an option of the other method is refused" {
+    refuses "--sigma belongs to --method paper" refine "$TAKE" --sigma 0.01
+    refuses "--normalised belongs to --method paper" refine "$TAKE" --no-normalised
+    refuses "--shading belongs to --method default" refine "$TAKE" --method paper --shading=2
+}

@@ -1,0 +1,209 @@
+/* The default refinement's parts, against answers that are known. */
+#include <gsl/gsl_rng.h>
+
+#include "ball.h"
+#include "check.h"
+#include "image/pyramid_lanes.h"
+#include "mesh/topology.h"
+#include "refine/shading.h"
+#include "refine/steady.h"
+#include "refine/witnesses.h"
+
+static const float RADIUS = 0.5F, UNIT = 0.01F;
+
+static pc_vec3 pattern(pc_vec3 p)
+{
+    return (pc_vec3){120 + 60 * sinf(25 * p.x + 9 * p.y), 120 + 60 * sinf(23 * p.y + 11 * p.z),
+                     120 + 60 * sinf(27 * p.z + 7 * p.x)};
+}
+
+/* A patterned sphere, ray traced. */
+static void film(const struct pc_camera *camera, float gain, struct pc_image *picture)
+{
+    pc_image_shape(picture, PC_RGB, camera->width, camera->height);
+    for (int y = 0; y < camera->height; y++)
+        for (int x = 0; x < camera->width; x++) {
+            pc_vec3 ray = pc_unit(pc_sub(pc_unproject(camera, (pc_vec3){x, y, 1}), camera->centre));
+            float along = -pc_dot(ray, camera->centre);
+            float inside = RADIUS * RADIUS + along * along - pc_dot(camera->centre, camera->centre);
+            pc_vec3 hit = pc_add_scaled(camera->centre, ray, along - sqrtf(pc_maxf(inside, 0)));
+            pc_colour colour = pc_colour_of(pc_scale(pattern(hit), inside > 0 ? gain : 0));
+            memcpy(pc_pixel(picture, x, y), &colour, 3);
+        }
+}
+
+static void set_heights(struct pc_relief *relief, float height)
+{
+    for (int v = 0; v < relief->base.vertex_count; v++)
+        relief->heights[v] = height;
+    pc_relief_raise(relief);
+}
+
+/* Sums over the surface. */
+struct totals {
+    double pull, stiffness;
+};
+
+static struct totals linearise(struct pc_relief *relief, const struct pc_witnesses *witnesses,
+                               float height)
+{
+    int count = relief->base.triangle_count;
+    int32_t *order = PC_NEW(int32_t, pc_padded(count));
+    for (int i = 0; i < pc_padded(count); i++)
+        order[i] = pc_min(i, count - 1);
+    struct pc_triangle_terms *terms = PC_NEW(struct pc_triangle_terms, count);
+    struct pc_triangle_look *looks = PC_NEW(struct pc_triangle_look, count);
+    float *scratch =
+        PC_NEW(float, (witnesses->rig->count * PC_AGREEMENT_VECTORS + 1) * PC_MAX_LANES);
+    struct pc_agreement job = {relief,           order,           witnesses->rig->count,
+                               witnesses->items, .spacing = 1.5F, .noise = 30};
+    set_heights(relief, height);
+    PC_DISPATCH(pc_linearise_agreement)(&job, 0, pc_padded(count), scratch, terms, looks);
+    struct totals sum = {0};
+    for (int t = 0; t < count; t++)
+        for (int c = 0; c < 3; c++) {
+            sum.pull += terms[t].pull[c];
+            sum.stiffness += terms[t].diagonal[c] + 2 * terms[t].across[c];
+        }
+    PC_FREE(order, terms, looks, scratch);
+    return sum;
+}
+
+static void check_agreement(struct pc_relief *relief)
+{
+    struct pc_rig rig = make_ring(10, 400, 400);
+    struct pc_views pictures = {0};
+    pc_views_shape(&pictures, rig.count);
+    for (int c = 0; c < rig.count; c++)
+        film(&rig.cameras[c], c == 3 ? 1.25F : 1, &pictures.images[c]);
+    struct pc_witnesses witnesses;
+    pc_witnesses_init(&witnesses, &rig, &relief->base);
+    pc_witnesses_start(&witnesses, &pictures, NULL, relief, 4);
+    CHECK_NEAR(witnesses.gains[6].y / witnesses.gains[3].y, 1.25, 0.01);
+
+    /* The pyramid's slopes are those of its colours. */
+    const struct pc_pyramid_level *level = &witnesses.items[0].pyramid.levels[1];
+    struct pc_texel_slopes at = pc_interpolate_texels(level, 25.3F, 27.4F);
+    CHECK(fabsf(at.per_x.x) + fabsf(at.per_y.z) > 2);
+    CHECK_NEAR(at.per_x.x,
+               (pc_interpolate_texels(level, 25.5F, 27.4F).colour.x - at.colour.x) / 0.2, 1e-2);
+    CHECK_NEAR(at.per_y.z,
+               (pc_interpolate_texels(level, 25.3F, 27.6F).colour.z - at.colour.z) / 0.2, 1e-2);
+
+    /* The pull falls with the height as the stiffness says, and is nothing on the true surface. */
+    struct totals level_with = linearise(relief, &witnesses, 0);
+    double slope =
+        (linearise(relief, &witnesses, -0.3F).pull - linearise(relief, &witnesses, 0.3F).pull) /
+        0.6;
+    CHECK_NEAR(slope / level_with.stiffness, 1, 0.08);
+    CHECK_NEAR(level_with.pull / level_with.stiffness, 0, 0.1);
+
+    pc_witnesses_free(&witnesses);
+    pc_views_free(&pictures);
+    pc_rig_free(&rig);
+}
+
+/* On a sphere, the height z / radius has the Laplacian's eigenvalue 2 / radius^2. */
+static void check_solver(struct pc_relief *relief)
+{
+    const struct pc_relief_prior prior = {0.5F, 600, 4e5F};
+    float eigenvalue = 2 / pc_square(RADIUS / UNIT);
+    set_heights(relief, 0);
+    pc_relief_clear(relief);
+    for (int v = 0; v < relief->base.vertex_count; v++)
+        pc_relief_add_spring(relief, v, relief->base.normals[v].z, relief->areas[v]);
+    pc_relief_solve(relief, prior, 1500, 10);
+    double found = 0, wanted = 0;
+    for (int v = 0; v < relief->base.vertex_count; v++) {
+        found += relief->heights[v] * relief->base.normals[v].z;
+        wanted += pc_square(relief->base.normals[v].z);
+    }
+    CHECK_NEAR(
+        found / wanted,
+        1 / (1 + prior.stay + prior.stretch * eigenvalue + prior.bend * pc_square(eigenvalue)),
+        0.03);
+}
+
+/* Two materials under one light. */
+static void check_light(struct pc_relief *relief)
+{
+    const pc_vec3 light = {0.3F, 0.5F, -0.2F};
+    int count = relief->base.vertex_count;
+    set_heights(relief, 0);
+    struct pc_appearance appearance = {.tones = PC_NEW(pc_vec3, count),
+                                       .weights = PC_NEW(float, count)};
+    for (int v = 0; v < count; v++) {
+        pc_vec3 n = relief->mesh.normals[v];
+        appearance.tones[v] = (pc_vec3){(n.x > 0.2F) + pc_dot(light, n), n.x > 0.2F ? 0.3F : 0, 0};
+        appearance.weights[v] = 1;
+    }
+    struct pc_shading shading = {0};
+    struct pc_triangle_terms *terms = PC_NEW(struct pc_triangle_terms, relief->base.triangle_count);
+    pc_add_shading_terms(&shading, relief, &appearance, 1, terms);
+    CHECK_NEAR(pc_distance(shading.light.linear, light), 0, 0.02);
+    CHECK(shading.light.trust > 0.99F);
+    pc_shading_free(&shading);
+    pc_appearance_free(&appearance);
+    free(terms);
+}
+
+/* Wild heights fold nothing over, and a frame with no evidence takes its neighbours' heights. */
+static void check_steadier(struct pc_relief *relief)
+{
+    struct pc_steadier steadier = {0};
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    relief->mesh.has_colours = true;
+    pc_mesh_shape(&relief->mesh, relief->mesh.vertex_count, relief->mesh.triangle_count);
+    for (int v = 0; v < relief->base.vertex_count; v++)
+        relief->heights[v] = 60 * (float)gsl_rng_uniform(random) - 30;
+    pc_steadier_add(&steadier, &relief->base, relief);
+    const struct pc_mesh *result = pc_steadier_take(&steadier, 0, false);
+    for (int t = 0; t < result->triangle_count; t++)
+        CHECK(pc_dot(pc_triangle_normal(result->positions, result->triangles[t]),
+                     pc_triangle_normal(relief->base.positions, result->triangles[t])) > 0);
+    pc_steadier_free(&steadier);
+
+    steadier = (struct pc_steadier){0};
+    for (int frame = 0; frame < 3; frame++) {
+        set_heights(relief, frame == 1 ? 0 : 1);
+        for (int v = 0; v < relief->base.vertex_count; v++)
+            relief->diagonal[v] = frame == 1 ? 0 : relief->areas[v];
+        pc_steadier_add(&steadier, &relief->base, relief);
+    }
+    pc_steadier_take(&steadier, 1, true);
+    CHECK_NEAR(pc_length(pc_steadier_take(&steadier, 1, true)->positions[0]), RADIUS + UNIT,
+               0.05 * UNIT);
+    pc_steadier_free(&steadier);
+    gsl_rng_free(random);
+}
+
+int main(void)
+{
+    struct pc_mesh sphere = make_ellipsoid((pc_vec3){RADIUS, RADIUS, RADIUS}, 30);
+    struct pc_groups neighbours = {0};
+    pc_mesh_neighbours(&sphere, &neighbours);
+    for (int i = 0; i < 10 * sphere.vertex_count; i++) { /* evens out the triangles */
+        int v = i % sphere.vertex_count;
+        pc_vec3 sum = {0};
+        for (int n = neighbours.start[v]; n < neighbours.start[v + 1]; n++)
+            sum = pc_add(sum, sphere.positions[neighbours.items[n]]);
+        sphere.positions[v] = pc_scale(pc_unit(sum), RADIUS);
+    }
+    pc_groups_free(&neighbours);
+    bool *movable = PC_NEW(bool, sphere.vertex_count);
+    for (int v = 0; v < sphere.vertex_count; v++) {
+        sphere.normals[v] = pc_unit(sphere.positions[v]);
+        movable[v] = true;
+    }
+    struct pc_relief relief;
+    pc_relief_init(&relief, &sphere, movable);
+    pc_relief_start(&relief, &sphere, UNIT);
+    check_agreement(&relief);
+    check_solver(&relief);
+    check_light(&relief);
+    check_steadier(&relief);
+    pc_relief_free(&relief);
+    pc_mesh_free(&sphere);
+    free(movable);
+    return 0;
+}
