@@ -26,7 +26,7 @@ static const float SAMPLE_SPACING = 1.7F, SLACK = 0.5F; /* in texels */
 /* Grey levels. A sweep is up to half a stride off, and so must forgive more. */
 static const float SWEEP_NOISE = 20, FIRST_NOISE = 10, LEAST_NOISE = 1.5F, NOISE_FACTOR = 1.1F;
 
-enum { MOST_SWEEPS = 6, BLURRED_STEPS = 2, SHARP_STEPS = 5, DENSE_STEPS = 3, STEPS_AN_OUTLINE = 3 };
+enum { MOST_SWEEPS = 6, BLURRED_STEPS = 2, SHARP_STEPS = 3, DENSE_STEPS = 3 };
 enum { SWEEP_ITERATIONS = 24, STEP_ITERATIONS = 12 }; /* of the solver */
 
 enum { RUN = 16 * PC_MAX_LANES }; /* triangles that a thread takes at a time */
@@ -131,8 +131,8 @@ static void sweep(struct pc_photo_method *method, float stride)
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_sweep_agreement)
-        (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()],
-         method->sweep.triangles);
+    (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()],
+     method->sweep.triangles);
     pc_relief_clear(relief);
     pc_sweep_vote(&method->sweep, relief, stride, radius);
     pc_relief_solve(relief, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
@@ -178,8 +178,8 @@ static void take_step(struct pc_photo_method *method, struct pc_photo_stage *sta
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_linearise_agreement)
-        (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()], method->terms,
-         method->looks);
+    (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()], method->terms,
+     method->looks);
     estimate_noise(method, relief->base.triangle_count);
     if (level == 0 && method->params.shading > 0) {
         pc_appearance_gather(&method->appearance, &relief->mesh, method->looks);
@@ -198,11 +198,9 @@ static void take_step(struct pc_photo_method *method, struct pc_photo_stage *sta
 static void descend(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
                     int steps)
 {
-    for (int step = 0; step < steps; step++) {
-        if (step % STEPS_AN_OUTLINE == 0)
-            find_outlines(method, stage);
+    find_outlines(method, stage);
+    for (int step = 0; step < steps; step++)
         take_step(method, stage, level);
-    }
 }
 
 static void slide(struct pc_photo_method *method, const struct pc_photo_frame *frame)
@@ -259,6 +257,8 @@ const struct pc_relief *pc_photo_refine(struct pc_photo_method *method,
     pc_witnesses_look(witnesses, &stage->relief);
     if (method->params.sliding > 0)
         slide(method, frame);
+    descend(method, stage, 0, SHARP_STEPS);
+    pc_witnesses_look(witnesses, &stage->relief);
     descend(method, stage, 0, SHARP_STEPS);
     if (frame->stencil->levels > 0) {
         subdivide(method, frame->stencil);

@@ -10,6 +10,9 @@
  * two. Samples are not independent, so the evidence counts for less than its weights say. */
 static const float LEAST_VARIANCE = 0.1F, EVIDENCE_SCALE = 0.01F, LEAST_EVIDENCE = 0.003F;
 
+/* A height whose square is this share of its doubt is halved: faint evidence leaves the surface. */
+static const float DEAD_ZONE = 0.6F;
+
 /* A steady change cancels between the two sides, so the drift goes by the fourth power of time. */
 static const float DRIFT = 0.05F;
 
@@ -52,8 +55,10 @@ void pc_steadier_add(struct pc_steadier *steadier, const struct pc_mesh *coarse,
             evidence += relief->diagonal[relief->neighbours.items[i]];
             area += relief->areas[relief->neighbours.items[i]];
         }
-        held->heights[v] = relief->heights[v];
-        held->variances[v] = LEAST_VARIANCE + EVIDENCE_SCALE / (evidence / area + LEAST_EVIDENCE);
+        float height = relief->heights[v],
+              doubt = EVIDENCE_SCALE / (evidence / area + LEAST_EVIDENCE);
+        held->heights[v] = height * height * height / (height * height + DEAD_ZONE * doubt);
+        held->variances[v] = LEAST_VARIANCE + doubt;
         held->slides[v] = pc_sub(relief->base.positions[v], coarse->positions[v]);
     }
 }
