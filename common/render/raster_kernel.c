@@ -40,6 +40,18 @@ static pc_mask span(pc_floats a, pc_floats b, pc_floats c, int size, int32_t *fi
     return pc_at_most(low, high);
 }
 
+/* Most triangles of a dense mesh have one cell or none in their box. The test is that of fill(). */
+static pc_mask may_cover(const struct batch *batch)
+{
+    pc_ints left = pc_load_ints(batch->left), top = pc_load_ints(batch->top);
+    pc_ints more = pc_load_ints(batch->right) - left + pc_load_ints(batch->bottom) - top;
+    pc_floats x = pc_to_floats(left) - pc_load(batch->x), y = pc_to_floats(top) - pc_load(batch->y);
+    pc_floats second = x * pc_load(batch->second.per_x) + y * pc_load(batch->second.per_y);
+    pc_floats third = x * pc_load(batch->third.per_x) + y * pc_load(batch->third.per_y);
+    pc_floats least = pc_lanes_min(pc_lanes_min(second, third), 1.0F - second - third);
+    return pc_less(pc_splat(0), pc_to_floats(more)) | pc_at_most(pc_splat(-EDGE_SLACK), least);
+}
+
 /* Returns a bit for each triangle that is worth filling. */
 static unsigned set_up(const struct pc_raster *raster, const struct pc_mesh *mesh, int first,
                        struct batch *batch)
@@ -72,7 +84,7 @@ static unsigned set_up(const struct pc_raster *raster, const struct pc_mesh *mes
     pc_store(batch->third.per_y, u.x * inverse);
     pc_store(batch->nearer.per_x, (v.y * gain_b - u.y * gain_c) * inverse);
     pc_store(batch->nearer.per_y, (u.x * gain_c - v.x * gain_b) * inverse);
-    return pc_mask_bits(drawn);
+    return pc_mask_bits(drawn & may_cover(batch));
 }
 
 static void fill(const struct pc_raster *raster, const struct batch *batch, int k, int triangle)
