@@ -1,10 +1,10 @@
 /* Camera c sees a point with colour C_c (after its gain) and quality
  *     q_c = fade(clearance) * facing * (typical pixel size / this camera's),
  * which falls continuously to zero wherever the camera loses the point, so that there are no seams.
- * Cameras far worse than the best are dropped: v_c = max(q_c - DROPPED_SHARE max q, 0).
+ * Cameras far worse than the best are dropped: v_c = max(q_c / max q - DROPPED_SHARE, 0).
  *
  * A highlight, or a limb that the mesh has missed, spoils one camera. So they vote, nearly as
- * equals: the consensus M is the mean under weights sqrt(v_c), reweighted by the agreement
+ * equals: the consensus M is the mean under weights min(v_c, FULL_VOTE), reweighted by agreement,
  *     a_c = 1 / (1 + |C_c - M|^2 / TOLERANCE^2)^2    (Geman and McClure's).
  * The blend is the mean under a_c v_c^4. The high power leaves most to the best camera, because
  * cameras never line up to the pixel and an even mean would blur. */
@@ -19,7 +19,7 @@ static const float MARGIN = 0.5F;
 static const float FADE_PIXELS = 8, LEAST_FADE = 2;
 
 static const float LEAST_FACING = 0.1F; /* a cosine */
-static const float DROPPED_SHARE = 0.25F;
+static const float DROPPED_SHARE = 0.15F, FULL_VOTE = 0.15F;
 static const float TOLERANCE = 50; /* of 255: well above noise and the error of a gain */
 
 /* Below this, the best camera's pixel is too likely to show something else. */
@@ -106,9 +106,8 @@ static pc_lanes3 weighted_mean(const struct witness *witnesses, int count, int r
     for (const struct witness *w = witnesses; w < witnesses + count; w++) {
         pc_lanes3 colour = {pc_load(w->colour[0]), pc_load(w->colour[1]), pc_load(w->colour[2])};
         pc_floats weight = pc_load(w->quality);
-        if (round == VOTING_ROUNDS)
-            for (int squarings = 0; squarings < 3; squarings++)
-                weight *= weight;
+        weight = round < VOTING_ROUNDS ? pc_lanes_min(weight, pc_splat(FULL_VOTE))
+                                       : (weight * weight) * (weight * weight);
         if (round > 0) {
             pc_lanes3 off = pc_sub3(colour, consensus);
             pc_floats doubt = 1.0F + pc_dot3(off, off) * (1 / (TOLERANCE * TOLERANCE));
@@ -132,13 +131,13 @@ static pc_lanes3 blend(const struct pc_blender *blender, struct witness *witness
         }
     *quality = pc_select(pc_less(best, pc_splat(LEAST_QUALITY)), pc_splat(0), best);
 
-    /* From here on a witness's quality is its vote: sqrt(v), as a share of the best. */
+    /* From here on a witness's quality is v. */
     pc_floats per_best = 1.0F / pc_lanes_max(best, pc_splat(LEAST_QUALITY));
     for (int i = 0; i < count; i++) {
         pc_floats share = pc_load(witnesses[i].quality) * per_best - DROPPED_SHARE;
         if (!pc_any(pc_less(pc_splat(0), share)))
             continue;
-        pc_store(witnesses[i].quality, pc_lanes_sqrt(pc_lanes_max(share, pc_splat(0))));
+        pc_store(witnesses[i].quality, pc_lanes_max(share, pc_splat(0)));
         sample(&blender->views[witnesses[i].camera], &witnesses[i]);
         witnesses[kept++] = witnesses[i];
     }

@@ -51,23 +51,23 @@ static void step_along(uint8_t *restrict row, uint8_t *restrict before, int widt
     }
 }
 
-/* The cells whose pixels lie in a window. */
-static struct pc_window cells_within(struct pc_window pixels, int shrink)
+/* The cells whose pixels lie in a window, as do their neighbours'. */
+static struct pc_window inner_cells(struct pc_window pixels, int shrink)
 {
     int left = (pixels.left + shrink - 1) / shrink, top = (pixels.top + shrink - 1) / shrink;
-    return (struct pc_window){left, top, (pixels.left + pixels.width + shrink - 1) / shrink - left,
+    struct pc_window cells = {left, top, (pixels.left + pixels.width + shrink - 1) / shrink - left,
                               (pixels.top + pixels.height + shrink - 1) / shrink - top};
+    return pc_window_grown(cells, -1);
 }
 
-static void keep_masked(uint8_t *restrict row, const uint8_t *restrict mask, int shrink, int count)
+/* Like a depth edge, the mask's edge blanks the cells on both sides. */
+static inline void keep_masked(uint8_t *restrict row, const uint8_t *restrict mask,
+                               ptrdiff_t across, ptrdiff_t down, int count)
 {
-    if (shrink == 1) {
 #pragma omp simd
-        for (int i = 0; i < count; i++)
-            row[i] &= mask[i];
-    } else {
-        for (int i = 0; i < count; i++)
-            row[i] &= mask[(ptrdiff_t)i * shrink];
+    for (int i = 0; i < count; i++) {
+        const uint8_t *here = &mask[i * across];
+        row[i] &= here[0] & here[-across] & here[across] & here[-down] & here[down];
     }
 }
 
@@ -76,11 +76,10 @@ void PC_KERNEL(pc_clearance_kernel)(struct pc_blend_view *view, const struct pc_
     const struct pc_raster *raster = view->raster;
     int stride = raster->stride, shrink = raster->shrink;
     PC_ZERO(view->clearance, stride * raster->window.height);
-    struct pc_window inner = pc_window_overlap(
-        pc_window_grown(raster->window, -1),
-        pc_window_grown(cells_within(view->picture->window, pc_max(shrink, 1)), -1));
+    struct pc_window inner = pc_window_overlap(pc_window_grown(raster->window, -1),
+                                               inner_cells(view->picture->window, shrink));
     if (mask)
-        inner = pc_window_overlap(inner, cells_within(mask->window, pc_max(shrink, 1)));
+        inner = pc_window_overlap(inner, inner_cells(mask->window, shrink));
 
     /* Rows start at the blank cell before the inner window, and end at the one after it. */
     float tolerance = EDGE_SLOPE * (float)shrink / pc_camera_focal(view->camera);
@@ -89,9 +88,11 @@ void PC_KERNEL(pc_clearance_kernel)(struct pc_blend_view *view, const struct pc_
         int cell = pc_raster_cell(raster, inner.left - 1, j);
         uint8_t *row = &view->clearance[cell];
         mark_edges(row, &raster->nearness[cell], stride, 1, width - 1, tolerance);
-        if (mask)
+        if (mask && shrink == 1) /* apart, so that it has no gathers */
+            keep_masked(row + 1, pc_pixel(mask, inner.left, j), 1, mask->window.width, inner.width);
+        else if (mask)
             keep_masked(row + 1, pc_pixel(mask, inner.left * shrink, j * shrink), shrink,
-                        inner.width);
+                        (ptrdiff_t)shrink * mask->window.width, inner.width);
         step_from(row, row - stride, width);
     }
     for (int j = inner.top + inner.height - 1; j >= inner.top; j--) {

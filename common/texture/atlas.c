@@ -10,7 +10,7 @@
  * alone. The first allows a little less than half a cylinder. */
 static const float FLATNESSES[] = {0.7F, 0.85F, 0.95F, 2};
 
-static const float USUAL_COVER = 0.65F;    /* of the square, by our charts */
+static const float USUAL_COVER = 0.55F;    /* of the square, by our charts */
 static const float TEXELS_A_PIXEL = 1.25F; /* so that sampling twice loses little */
 static const float FARTHEST_UV = 1e4F;
 

@@ -65,6 +65,8 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
                             : pc_suitable_texture_size(texturer->rig, mesh);
     if (!mesh->has_uvs)
         pc_make_atlas(mesh, size);
+    if (!params->size) /* the gutters of many charts may have taken more room than usual */
+        size = pc_max(size, pc_suitable_texture_size(texturer->rig, mesh));
     texturer->baker = pc_baker_new(texturer->rig, mesh, size);
     return true;
 }

@@ -1,0 +1,129 @@
+/* Blending and baking, on a painted ellipsoid whose colour is known at every point. */
+#include "render/blend.h"
+#include "ball.h"
+#include "check.h"
+#include "render/gains.h"
+#include "texture/atlas.h"
+#include "texture/bake.h"
+
+enum { VIEWS = 24, SIDE = 320, SIZE = 256 };
+
+static const pc_vec3 RADII = {0.8F, 1, 0.7F}, BACKGROUND = {0, 255, 0};
+
+static pc_vec3 paint_at(pc_vec3 p)
+{
+    return (pc_vec3){130 + 60 * sinf(5 * p.x), 60 + 20 * sinf(4 * p.y), 120 + 60 * cosf(5 * p.z)};
+}
+
+/* Cameras are by turns too bright and too dark by `inequality`. */
+static void film(const struct pc_rig *rig, const struct pc_mesh *mesh, float inequality,
+                 struct pc_views *pictures)
+{
+    struct pc_raster raster = {0};
+    pc_views_shape(pictures, rig->count);
+    for (int c = 0; c < rig->count; c++) {
+        pc_rasterise(&raster, &rig->cameras[c], mesh);
+        pc_image_shape(&pictures->images[c], PC_RGB, SIDE, SIDE);
+        for (int i = 0; i < SIDE * SIDE; i++) {
+            int x = i % SIDE, y = i / SIDE;
+            pc_vec3 colour = BACKGROUND;
+            if (pc_raster_covers(&raster, x, y)) {
+                pc_vec3 at = {x, y, 1 / raster.nearness[pc_raster_find(&raster, x, y)]};
+                colour = paint_at(pc_unproject(&rig->cameras[c], at));
+            }
+            pc_colour pixel = pc_colour_of(pc_scale(colour, c % 2 ? inequality : 1 / inequality));
+            memcpy(pc_pixel(&pictures->images[c], x, y), &pixel, sizeof pixel);
+        }
+    }
+    pc_raster_free(&raster);
+}
+
+struct errors {
+    float worst, greenest; /* among the vertices seen; among all */
+};
+
+static struct errors blend(const struct pc_rig *rig, struct pc_mesh *mesh,
+                           const struct pc_views *pictures, const struct pc_views *masks,
+                           bool with_gains)
+{
+    struct pc_sight *sights = PC_NEW(struct pc_sight, rig->count);
+    struct pc_blender blender = {0};
+    pc_vec3 gains[VIEWS];
+    CHECK(pc_sights_look(sights, rig, mesh));
+    pc_estimate_gains(rig, sights, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&blender, mesh, rig, sights, pictures, masks, with_gains ? gains : NULL);
+    struct errors errors = {0};
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        pc_vec3 found = pc_colour_vector(mesh->colours[v]);
+        if (blender.qualities[v] > 0)
+            errors.worst = pc_maxf(errors.worst, pc_distance(found, paint_at(mesh->positions[v])));
+        errors.greenest = pc_maxf(errors.greenest, found.y);
+    }
+    printf("worst %g, greenest %g\n", errors.worst, errors.greenest);
+    pc_blender_free(&blender);
+    pc_sights_free(sights, rig->count);
+    return errors;
+}
+
+/* The paint's green is 80 at most. One camera leaves nothing to outvote the background. */
+static void check_outline(struct pc_rig rig, struct pc_mesh *mesh, const struct pc_views *pictures)
+{
+    rig.count = 1;
+    struct pc_views masks = {0};
+    film_masks(&rig, mesh, &masks);
+    struct pc_mesh fat = make_ellipsoid(pc_scale(RADII, 1.1F), 40);
+    CHECK(blend(&rig, mesh, pictures, NULL, false).greenest <= 80);
+    CHECK(blend(&rig, &fat, pictures, NULL, false).greenest > 200);
+    CHECK(blend(&rig, &fat, pictures, &masks, false).greenest <= 80);
+    pc_mesh_free(&fat);
+    pc_views_free(&masks);
+}
+
+/* Bilinear lookups at the triangles' corners, which include every seam. */
+static void check_texture(const struct pc_rig *rig, struct pc_mesh *mesh,
+                          const struct pc_views *pictures)
+{
+    struct pc_error err = {0};
+    pc_make_atlas(mesh, SIZE);
+    struct pc_baker *baker = pc_baker_new(rig, mesh, SIZE);
+    CHECK(pc_bake(baker, mesh, pictures, NULL, &err));
+    const struct pc_image *texture = pc_baked_texture(baker, mesh);
+    float worst = 0;
+    for (int i = 0; i < 3 * mesh->triangle_count; i++) {
+        pc_vec2 uv = mesh->uvs[i];
+        pc_vec3 found = pc_sample_rgb(texture, uv.x * SIZE - 0.5F, (1 - uv.y) * SIZE - 0.5F);
+        pc_vec3 point = mesh->positions[mesh->triangles[i / 3].corner[i % 3]];
+        worst = pc_maxf(worst, pc_distance(found, paint_at(point)));
+    }
+    printf("texture %g\n", worst);
+    CHECK(worst < 9);
+    for (int i = 0; i < SIZE * SIZE; i++)
+        CHECK(texture->pixels[3 * i] > 60); /* no gutter is left black */
+    pc_baker_free(baker);
+}
+
+int main(void)
+{
+    struct pc_rig rig = make_ring(VIEWS, SIDE, SIDE);
+    struct pc_mesh mesh = make_ellipsoid(RADII, 40);
+    struct pc_views pictures = {0};
+
+    /* Each limit is about a third above the error seen, in levels of 255. */
+    film(&rig, &mesh, 1, &pictures);
+    CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst < 1.6);
+    check_outline(rig, &mesh, &pictures);
+
+    /* A highlight where the first camera is the best. */
+    for (int y = SIDE / 2 - 10; y < SIDE / 2 + 10; y++)
+        memset(pc_pixel(&pictures.images[0], SIDE / 2 - 10, y), 255, 20 * sizeof(pc_colour));
+    CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst < 3);
+
+    film(&rig, &mesh, 1.2F, &pictures);
+    CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst > 30);
+    CHECK(blend(&rig, &mesh, &pictures, NULL, true).worst < 2.2);
+    check_texture(&rig, &mesh, &pictures);
+
+    pc_views_free(&pictures);
+    pc_mesh_free(&mesh);
+    pc_rig_free(&rig);
+}
