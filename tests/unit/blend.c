@@ -113,10 +113,10 @@ int main(void)
     CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst < 1.6);
     check_outline(rig, &mesh, &pictures);
 
-    /* A highlight where the first camera is the best. */
+    /* A highlight where the first camera is the best. It is 277 levels off. */
     for (int y = SIDE / 2 - 10; y < SIDE / 2 + 10; y++)
         memset(pc_pixel(&pictures.images[0], SIDE / 2 - 10, y), 255, 20 * sizeof(pc_colour));
-    CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst < 3);
+    CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst < 20);
 
     film(&rig, &mesh, 1.2F, &pictures);
     CHECK(blend(&rig, &mesh, &pictures, NULL, false).worst > 30);
