@@ -169,7 +169,8 @@ static void find_outlines(struct pc_photo_method *method, struct pc_photo_stage 
     PC_COPY(method->outlined_heights, relief->heights, relief->base.vertex_count);
 }
 
-static void take_step(struct pc_photo_method *method, struct pc_photo_stage *stage, int level)
+static void take_step(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
+                      bool is_first)
 {
     struct pc_relief *relief = &stage->relief;
     float texel = (float)(1 << level);
@@ -182,7 +183,10 @@ static void take_step(struct pc_photo_method *method, struct pc_photo_stage *sta
      method->looks);
     estimate_noise(method, relief->base.triangle_count);
     if (level == 0 && method->params.shading > 0) {
-        pc_appearance_gather(&method->appearance, &relief->mesh, method->looks);
+        if (is_first) {
+            pc_appearance_gather(&method->appearance, &relief->mesh, method->looks);
+            pc_estimate_shading(&method->shading, relief, &method->appearance);
+        }
         pc_add_shading_terms(&method->shading, relief, &method->appearance, method->params.shading,
                              method->terms);
     }
@@ -200,7 +204,7 @@ static void descend(struct pc_photo_method *method, struct pc_photo_stage *stage
 {
     find_outlines(method, stage);
     for (int step = 0; step < steps; step++)
-        take_step(method, stage, level);
+        take_step(method, stage, level, step == 0);
 }
 
 static void slide(struct pc_photo_method *method, const struct pc_photo_frame *frame)

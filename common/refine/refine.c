@@ -1,11 +1,14 @@
 #include "refine/refine.h"
 
 #include "base/memory.h"
+
 #include "io/mesh_stream.h"
 #include "io/region.h"
 #include "refine/steady.h"
 #include "refine/vertex_colours.h"
 #include "render/gains.h"
+
+enum { RELAXING_PASSES = 4 }; /* more, and the normals no longer follow a limb */
 
 struct pc_refiner {
     const struct pc_rig *rig;
@@ -13,6 +16,7 @@ struct pc_refiner {
     struct pc_subdivision stencil;
     struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
     bool had_normals;
+    pc_vec3 *spare_normals;
     struct pc_sight *sights;
     bool *movable; /* NULL before the first frame */
     struct pc_refine_state state;
@@ -57,7 +61,7 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_steadier_free(&refiner->steadier);
     pc_blender_free(&refiner->blender);
     pc_mesh_free(&refiner->coarse);
-    PC_FREE(refiner->movable, refiner->displacements, refiner);
+    PC_FREE(refiner->movable, refiner->spare_normals, refiner->displacements, refiner);
 }
 
 const struct pc_refine_state *pc_refiner_state(const struct pc_refiner *refiner)
@@ -79,6 +83,21 @@ static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh
                    first->triangle_count, first->frame);
 }
 
+/* Vertices move along their normals. Where those fan out over a rough spot, the moves would cross.
+ */
+static void relax_normals(struct pc_mesh *mesh, pc_vec3 *sums)
+{
+    PC_ZERO(sums, mesh->vertex_count);
+    for (const pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count; t++) {
+        pc_vec3 sum = pc_add(pc_add(mesh->normals[t->corner[0]], mesh->normals[t->corner[1]]),
+                             mesh->normals[t->corner[2]]);
+        for (int c = 0; c < 3; c++)
+            sums[t->corner[c]] = pc_add(sums[t->corner[c]], sum);
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->normals[v] = pc_unit(sums[v]);
+}
+
 /* Subdivides the mesh. A subject may walk out of view, but a take that starts so is a mistake. */
 static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
                       struct pc_error *err)
@@ -93,6 +112,8 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
     refiner->had_normals = coarse->has_normals;
     pc_mesh_copy(&refiner->coarse, coarse);
     pc_mesh_update_normals(&refiner->coarse);
+    for (int pass = 0; !paper && pass < RELAXING_PASSES; pass++)
+        relax_normals(&refiner->coarse, PC_RESERVE(refiner->spare_normals, coarse->vertex_count));
     pc_subdivide(&refiner->stencil, &refiner->coarse, &refiner->mesh);
     if (paper)
         pc_mesh_update_normals(&refiner->mesh);

@@ -23,6 +23,19 @@ static int slot_of(const struct pc_groups *neighbours, int from, int to)
         ->start[neighbours->count]; /* a spare, for a triangle that names a vertex twice */
 }
 
+/* Sorted only within runs, so that memory is still read nearly in order. */
+static int *order_by_degree(const struct pc_groups *neighbours)
+{
+    enum { RUN = 1024, DEGREES = 16 };
+    int count = neighbours->count, *keys = PC_NEW(int, count);
+    for (int v = 0; v < count; v++)
+        keys[v] = v / RUN * DEGREES + pc_min(pc_group_size(neighbours, v), DEGREES - 1);
+    struct pc_groups sorted = {0};
+    pc_group_by_key(&sorted, (count / RUN + 1) * DEGREES, keys, count);
+    PC_FREE(keys, sorted.start);
+    return sorted.items;
+}
+
 void pc_relief_init(struct pc_relief *relief, const struct pc_mesh *base, const bool *movable)
 {
     int count = base->vertex_count;
@@ -35,6 +48,7 @@ void pc_relief_init(struct pc_relief *relief, const struct pc_mesh *base, const 
     };
     pc_mesh_copy(&relief->mesh, base);
     pc_mesh_neighbours(base, &relief->neighbours);
+    relief->by_degree = order_by_degree(&relief->neighbours);
     relief->across = PC_NEW(float, relief->neighbours.start[count] + 1);
     relief->links = PC_NEW(float, relief->neighbours.start[count] + 1);
     relief->areas = PC_NEW(float, count);
@@ -55,8 +69,8 @@ void pc_relief_free(struct pc_relief *relief)
     pc_groups_free(&relief->neighbours);
     for (int i = 0; i < PC_COUNT(relief->scratch); i++)
         free(relief->scratch[i]);
-    PC_FREE(relief->heights, relief->slots, relief->diagonal, relief->across, relief->pull,
-            relief->areas, relief->links);
+    PC_FREE(relief->heights, relief->by_degree, relief->slots, relief->diagonal, relief->across,
+            relief->pull, relief->areas, relief->links);
 }
 
 static void measure_base(struct pc_relief *relief)
@@ -154,7 +168,8 @@ static void multiply(const struct pc_relief *relief, struct pc_relief_prior prio
 #pragma omp parallel if (count > 30000)
     {
 #pragma omp for
-        for (int v = 0; v < count; v++) {
+        for (int k = 0; k < count; k++) {
+            int v = relief->by_degree[k];
             float around = 0, coupled = relief->diagonal[v] * x[v];
             for (int i = start[v]; i < start[v + 1]; i++) {
                 around += links[i] * (x[v] - x[items[i]]);
@@ -165,7 +180,8 @@ static void multiply(const struct pc_relief *relief, struct pc_relief_prior prio
                 evidence * coupled + prior.stay * relief->areas[v] * x[v] + prior.stretch * around;
         }
 #pragma omp for
-        for (int v = 0; v < count; v++) {
+        for (int k = 0; k < count; k++) {
+            int v = relief->by_degree[k];
             float around = 0;
             for (int i = start[v]; i < start[v + 1]; i++)
                 around += links[i] * (laplacian[v] - laplacian[items[i]]);

@@ -25,6 +25,8 @@ struct pc_relief {
     float edge; /* the base's mean edge, in units */
 
     struct pc_groups neighbours;
+    int *
+        by_degree; /* the vertices, in an order in which loops over their neighbours are foreseen */
     int (*slots)[3][2];   /* for each triangle's side, both its places in `neighbours` */
     float *areas, *links; /* of each vertex in square units; the Laplacian's weight on each link */
     float *diagonal, *across, *pull; /* the evidence, since it was last cleared */

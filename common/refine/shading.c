@@ -29,7 +29,7 @@ static const float NOISE = 0.05F, FIRMNESS = 0.15F;
 
 void pc_shading_free(struct pc_shading *shading)
 {
-    PC_FREE(shading->likeness, shading->albedos[0], shading->albedos[1], shading->albedos[2]);
+    PC_FREE(shading->likeness, shading->albedos, shading->spare);
 }
 
 static void compare_materials(struct pc_shading *shading, const struct pc_relief *relief,
@@ -133,22 +133,28 @@ static void estimate_light(struct pc_shading *shading, const struct pc_relief *r
     shading->light = fit_light(walks, count);
 }
 
-/* Leaves r in albedos[0]. */
-static void find_unexplained(struct pc_shading *shading, const struct pc_relief *relief,
+/* A vertex's log brightness, less the light on it. */
+static float unlit(const struct pc_light *light, const struct pc_relief *relief,
+                   const pc_vec3 *tones, int v)
+{
+    pc_vec3 n = relief->mesh.normals[v];
+    return tones[v].x - pc_dot(n, pc_add(light->linear, pc_apply(light->quadratic, n)));
+}
+
+static void estimate_albedos(struct pc_shading *shading, const struct pc_relief *relief,
                              const pc_vec3 *tones)
 {
     const struct pc_groups *neighbours = &relief->neighbours;
     int count = neighbours->count;
-    float *raw = PC_RESERVE(shading->albedos[0], count), *from = raw;
-    for (int v = 0; v < count; v++) {
-        pc_vec3 n = relief->mesh.normals[v];
-        raw[v] = tones[v].x -
-                 pc_dot(n, pc_add(shading->light.linear, pc_apply(shading->light.quadratic, n)));
-    }
-    int passes = (int)pc_clampf(pc_square(ALBEDO_REACH / relief->edge), 1, MOST_PASSES);
-    for (int pass = 0; pass < passes; pass++) {
-        float *to = PC_RESERVE(shading->albedos[1 + pass % 2], count);
-        for (int v = 0; v < count; v++) {
+    PC_RESERVE(shading->albedos, count);
+    PC_RESERVE(shading->spare, count);
+    for (int v = 0; v < count; v++)
+        shading->albedos[v] = unlit(&shading->light, relief, tones, v);
+    for (int pass = (int)pc_clampf(pc_square(ALBEDO_REACH / relief->edge), 1, MOST_PASSES);
+         pass > 0; pass--) {
+        float *from = shading->albedos, *to = shading->spare;
+        for (int k = 0; k < count; k++) {
+            int v = relief->by_degree[k];
             float sum = from[v], total = 1;
             for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
                 sum += shading->likeness[i] * from[neighbours->items[i]];
@@ -156,19 +162,26 @@ static void find_unexplained(struct pc_shading *shading, const struct pc_relief 
             }
             to[v] = sum / total;
         }
-        from = to;
+        shading->albedos = to;
+        shading->spare = from;
     }
-    for (int v = 0; v < count; v++)
-        raw[v] -= from[v];
+}
+
+void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *relief,
+                         const struct pc_appearance *appearance)
+{
+    compare_materials(shading, relief, appearance);
+    estimate_light(shading, relief, appearance->tones);
+    estimate_albedos(shading, relief, appearance->tones);
 }
 
 void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *relief,
                           const struct pc_appearance *appearance, float weight,
                           struct pc_triangle_terms *terms)
 {
-    compare_materials(shading, relief, appearance);
-    estimate_light(shading, relief, appearance->tones);
-    find_unexplained(shading, relief, appearance->tones);
+    float *unexplained = shading->spare;
+    for (int v = 0; v < relief->mesh.vertex_count; v++)
+        unexplained[v] = unlit(&shading->light, relief, appearance->tones, v) - shading->albedos[v];
     const struct pc_light light = shading->light;
     const struct pc_mesh *mesh = &relief->mesh;
 #pragma omp parallel for
@@ -177,7 +190,7 @@ void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *re
         float plainness = 1, r = 0, row[3];
         for (int c = 0; c < 3; c++) {
             plainness *= shading->likeness[relief->slots[t][c][0]];
-            r += shading->albedos[0][mesh->triangles[t].corner[c]] / 3;
+            r += unexplained[mesh->triangles[t].corner[c]] / 3;
             normal = pc_add_scaled(normal, mesh->normals[mesh->triangles[t].corner[c]], 1.0F / 3);
         }
         float area =

@@ -13,13 +13,16 @@ struct pc_light {
 
 /* Scratch space; starts zeroed. */
 struct pc_shading {
-    float *likeness; /* for each link of the relief: 1 if both ends are of one material */
-    float *albedos[3];
+    float *likeness;        /* for each link of the relief: 1 if both ends are of one material */
+    float *albedos, *spare; /* logarithms, for each vertex */
     struct pc_light light;
 };
 
-/* Estimates the light and the albedo, and adds to each triangle's terms the tilt that would explain
- * what is left. */
+/* Estimates the light and the albedo, which then serve for a few steps. */
+void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *relief,
+                         const struct pc_appearance *appearance);
+
+/* Adds to each triangle's terms the tilt that would explain the shade that is left. */
 void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *relief,
                           const struct pc_appearance *appearance, float weight,
                           struct pc_triangle_terms *terms);

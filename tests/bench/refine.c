@@ -28,8 +28,8 @@ int main(void)
     struct work *work = PC_NEW(struct work, 1);
     sheet_make(&work->sheet, 4, SIDE, 512, 0.003F);
     work->method.params = pc_gaussian_paper_params();
-    bench_kernel("refine: quadtrees and pairs", pair, work);
-    bench_kernel("refine: energy and gradient", evaluate, work);
+    bench_kernel("paper: quadtrees and pairs", pair, work);
+    bench_kernel("paper: energy and gradient", evaluate, work);
     pc_gaussian_method_free(&work->method);
     sheet_free(&work->sheet);
     free(work);

@@ -54,3 +54,25 @@ static inline void film_masks(const struct pc_rig *rig, const struct pc_mesh *me
     }
     pc_raster_free(&raster);
 }
+
+static inline pc_vec3 pattern(pc_vec3 p)
+{
+    return (pc_vec3){120 + 60 * sinf(25 * p.x + 9 * p.y), 120 + 60 * sinf(23 * p.y + 11 * p.z),
+                     120 + 60 * sinf(27 * p.z + 7 * p.x)};
+}
+
+/* A patterned sphere, ray traced. */
+static inline void film_sphere(const struct pc_camera *camera, float radius, float gain,
+                               struct pc_image *picture)
+{
+    pc_image_shape(picture, PC_RGB, camera->width, camera->height);
+    for (int y = 0; y < camera->height; y++)
+        for (int x = 0; x < camera->width; x++) {
+            pc_vec3 ray = pc_unit(pc_sub(pc_unproject(camera, (pc_vec3){x, y, 1}), camera->centre));
+            float along = -pc_dot(ray, camera->centre);
+            float inside = radius * radius + along * along - pc_dot(camera->centre, camera->centre);
+            pc_vec3 hit = pc_add_scaled(camera->centre, ray, along - sqrtf(pc_maxf(inside, 0)));
+            pc_colour colour = pc_colour_of(pc_scale(pattern(hit), inside > 0 ? gain : 0));
+            memcpy(pc_pixel(picture, x, y), &colour, 3);
+        }
+}

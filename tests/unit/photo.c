@@ -11,27 +11,6 @@
 
 static const float RADIUS = 0.5F, UNIT = 0.01F;
 
-static pc_vec3 pattern(pc_vec3 p)
-{
-    return (pc_vec3){120 + 60 * sinf(25 * p.x + 9 * p.y), 120 + 60 * sinf(23 * p.y + 11 * p.z),
-                     120 + 60 * sinf(27 * p.z + 7 * p.x)};
-}
-
-/* A patterned sphere, ray traced. */
-static void film(const struct pc_camera *camera, float gain, struct pc_image *picture)
-{
-    pc_image_shape(picture, PC_RGB, camera->width, camera->height);
-    for (int y = 0; y < camera->height; y++)
-        for (int x = 0; x < camera->width; x++) {
-            pc_vec3 ray = pc_unit(pc_sub(pc_unproject(camera, (pc_vec3){x, y, 1}), camera->centre));
-            float along = -pc_dot(ray, camera->centre);
-            float inside = RADIUS * RADIUS + along * along - pc_dot(camera->centre, camera->centre);
-            pc_vec3 hit = pc_add_scaled(camera->centre, ray, along - sqrtf(pc_maxf(inside, 0)));
-            pc_colour colour = pc_colour_of(pc_scale(pattern(hit), inside > 0 ? gain : 0));
-            memcpy(pc_pixel(picture, x, y), &colour, 3);
-        }
-}
-
 static void set_heights(struct pc_relief *relief, float height)
 {
     for (int v = 0; v < relief->base.vertex_count; v++)
@@ -75,7 +54,7 @@ static void check_agreement(struct pc_relief *relief)
     struct pc_views pictures = {0};
     pc_views_shape(&pictures, rig.count);
     for (int c = 0; c < rig.count; c++)
-        film(&rig.cameras[c], c == 3 ? 1.25F : 1, &pictures.images[c]);
+        film_sphere(&rig.cameras[c], RADIUS, c == 3 ? 1.25F : 1, &pictures.images[c]);
     struct pc_witnesses witnesses;
     pc_witnesses_init(&witnesses, &rig, &relief->base);
     pc_witnesses_start(&witnesses, &pictures, NULL, relief, 4);
@@ -138,13 +117,11 @@ static void check_light(struct pc_relief *relief)
         appearance.weights[v] = 1;
     }
     struct pc_shading shading = {0};
-    struct pc_triangle_terms *terms = PC_NEW(struct pc_triangle_terms, relief->base.triangle_count);
-    pc_add_shading_terms(&shading, relief, &appearance, 1, terms);
+    pc_estimate_shading(&shading, relief, &appearance);
     CHECK_NEAR(pc_distance(shading.light.linear, light), 0, 0.02);
     CHECK(shading.light.trust > 0.99F);
     pc_shading_free(&shading);
     pc_appearance_free(&appearance);
-    free(terms);
 }
 
 /* Wild heights fold nothing over, and a frame with no evidence takes its neighbours' heights. */
