@@ -74,7 +74,7 @@ error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
 }
 
 @test "only the region moves" {
-    seq 0 9 > region.txt
+    seq 3700 3739 > region.txt
     refine "$TAKE" --frames 0 --region region.txt --subdivide 1 --sliding 1 --output out.ply
     pc-compare --frames 0 --in-order --max-p99 0 "$TAKE/coarse" out.ply
     below 0.001 "$(figure max --frames 0 --in-order "$TAKE/coarse" out.ply)"

@@ -49,3 +49,11 @@ load common
     awk '$1 == "flow" { exit !($3 < $2) }' summary.tsv
     [ "$(head -c 4 silhouettes.png | tail -c 3)" = PNG ]
 }
+
+@test "refinement.mk shows what the parts of the default refinement gain" {
+    make -s -j2 -f "$ROOT/examples/refinement.mk" FRAMES=20-22 SIZE=400x400 \
+        ROWS="far/coarse far/paper far/default slid/default slid/sliding"
+    awk '{ surface[$1 $2] = $3; vertex[$1 $2] = $5 }
+        END { exit !(NR == 6 && surface["fardefault"] < 0.4 * surface["farpaper"] &&
+            surface["farpaper"] < surface["farcoarse"] && vertex["slidsliding"] < vertex["sliddefault"]) }' refinement.tsv
+}
