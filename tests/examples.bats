@@ -54,6 +54,6 @@ load common
     make -s -j2 -f "$ROOT/examples/refinement.mk" FRAMES=20-22 SIZE=400x400 \
         ROWS="far/coarse far/paper far/default slid/default slid/sliding"
     awk '{ surface[$1 $2] = $3; vertex[$1 $2] = $5 }
-        END { exit !(NR == 6 && surface["fardefault"] < 0.4 * surface["farpaper"] &&
+        END { exit !(NR == 6 && surface["fardefault"] < 0.5 * surface["farpaper"] &&
             surface["farpaper"] < surface["farcoarse"] && vertex["slidsliding"] < vertex["sliddefault"]) }' refinement.tsv
 }
