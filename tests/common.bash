@@ -42,3 +42,9 @@ figure() { pc-compare "${@:2}" | awk -v name="$1" '$1 == name { print $2 }'; }
 
 # below A B: compares two sums.
 below() { echo "$1 < $2"; awk "BEGIN { exit !($1 < $2) }"; }
+
+# tetrahedron SIZE FACE...: an OBJ with its base round the origin. 132 124 234 314 faces outwards.
+tetrahedron() {
+    printf 'v %s\n' "-$1 0 -$1" "0 0 $1" "$1 0 -$1" "0 $1 0"
+    printf '%s\n' "${@:2}" | sed 's/./ &/g; s/^/f/'
+}

@@ -102,7 +102,7 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     for _ in {1..8}; do pbmmake -black 400 300; done > blank.pbm
     for _ in {1..8}; do pbmmake -white 400 300; done > full.pbm
     refuses "blank.pbm: frame 0: the masks show no subject" hull --input blank.pbm --output out
-    refuses "full.pbm: frame 0: *inverted?" hull --input full.pbm --output out --voxel 0.005
+    refuses "full.pbm: frame 0: *inverted?" hull --input full.pbm --output out
     pc-frames --take "$TAKE" --masks --only cam1,cam2 > two.pbm
     refuses "two.pbm: frame 0 has 2 views, the rig has 8: camera * is missing" hull --input two.pbm --output out
     refuses "a hull needs 2 cameras" hull --only cam1 --input two.pbm --output out
@@ -110,8 +110,22 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     printf 'v 0 0 0\nv 900 0 0\nv 0 900 0\n' > points.obj
     { cat points.obj && echo f 1 2 3; } > huge.obj
     refuses "points.obj: a template needs triangles" pc-track --template points.obj --input "$TAKE/hull.ply" --output out
-    refuses "hull.ply: frame 0: the template is *check its unit" pc-track --template huge.obj --input "$TAKE/hull.ply" --output out
-    refuses "points.obj: frame 0: points need normals" track --input points.obj --output out
+    refuses "huge.obj: frame 0: the template is *check its unit" pc-track --template huge.obj --input "$TAKE/hull.ply" --output out
+    tetrahedron 1 132 | grep ^v > near.obj
+    refuses "near.obj: frame 0: points need normals" track --input near.obj --output out
     refuses "hull.ply: frame 1: the triangles differ" fit --input "$TAKE/hull.ply" --output out
     [ ! -e out ]
+}
+
+@test "a template or a scan that is inside out, wholly or in part, tracks as a sound one does" {
+    tetrahedron 1 132 124 234 314 > sound.obj
+    tetrahedron 1 123 142 243 341 > inside.obj
+    tetrahedron 1 123 124 243 314 > mixed.obj
+    tetrahedron 1.05 132 124 234 314 > scan.obj
+    tetrahedron 1.05 123 142 243 341 > inside-scan.obj
+    pc-track --template sound.obj --input scan.obj --output sound.ply
+    below 0.68 "$(pc-info sound.ply | awk 'NR == 2 { print $7 }')" # it grew from 2/3
+    pc-track --template inside.obj --input scan.obj | cmp sound.ply -
+    pc-track --template mixed.obj --input scan.obj | cmp sound.ply -
+    pc-track --template sound.obj --input inside-scan.obj | cmp sound.ply -
 }

@@ -59,7 +59,9 @@ int main(int argc, char **argv)
     struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, frames, &err) : NULL;
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (in && pc_read_mesh(in, &target, &err)) {
-        if (!pc_track(tracker, &target, &result, &err))
+        if (!pc_tracker_check_template(tracker, &target, &err))
+            pc_fail_at(&err, "%s: frame %d", template, target.frame);
+        else if (!pc_track(tracker, &target, &result, &err))
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), target.frame);
         if (pc_failed(&err) || !pc_write_mesh(out, &result, &err))
             break;

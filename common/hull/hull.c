@@ -22,7 +22,6 @@ static const float CELL_SIZE = 0.7F;
 static const float VOLUME_REACH = 1.5F;
 
 enum {
-
     LONGEST_SIDE = 1 << 19,
     MOST_CUBES = 1 << 19, /* about 400 MB of samples and mesh */
 };
@@ -276,9 +275,25 @@ static bool fail_empty(const struct pc_hull *hull, const struct pc_views *masks,
     return pc_fail(err, "the masks agree on no subject: do they fit the calibration?");
 }
 
+static bool fills_corners(const struct pc_image *mask)
+{
+    for (int corner = 0; corner < 4; corner++) {
+        int x = corner & 1 ? mask->full_width - 1 : 0, y = corner & 2 ? mask->full_height - 1 : 0;
+        if (!pc_window_holds(mask->window, x, y) || !*pc_pixel(mask, x, y))
+            return false;
+    }
+    return true;
+}
+
 bool pc_hull_carve(struct pc_hull *hull, const struct pc_views *masks, struct pc_mesh *mesh,
                    struct pc_error *err)
 {
+    bool is_unbounded = true;
+    for (int c = 0; c < masks->count; c++)
+        is_unbounded &= fills_corners(&masks->images[c]);
+    if (is_unbounded)
+        return pc_fail(err,
+                       "the subject fills every corner of every mask: are the masks inverted?");
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < masks->count; c++)
         pc_silhouette_fill(&hull->carving.silhouettes[c], &masks->images[c]);

@@ -1,6 +1,7 @@
 #include "track/track.h"
 
 #include "base/memory.h"
+#include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "track/match.h"
@@ -92,11 +93,12 @@ struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_trac
     tracker->params = params;
     pc_mesh_copy(&tracker->template, template);
     tracker->template.has_normals = false;
+    pc_mesh_orient(&tracker->template);
 
     struct pc_mesh welded = {0};
     int *welded_vertex = PC_NEW(int, template->vertex_count);
     float *areas = PC_NEW(float, template->vertex_count);
-    pc_mesh_weld(template, &welded, welded_vertex);
+    pc_mesh_weld(&tracker->template, &welded, welded_vertex);
     pc_mesh_vertex_areas(&welded, areas);
     bool built = build_models(tracker, &welded, areas, err);
     const struct pc_patches *patches = &tracker->patches;
@@ -244,8 +246,12 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
         areas = PC_RESERVE(tracker->target_areas, target->vertex_count);
         pc_mesh_vertex_areas(target, areas);
     }
-    if (!target->has_normals)
+    if (!target->has_normals) {
         pc_mesh_update_normals(target);
+        bool inside_out = pc_mesh_is_closed(target) && pc_mesh_volume(target) < 0;
+        for (int v = 0; inside_out && v < target->vertex_count; v++)
+            target->normals[v] = pc_scale(target->normals[v], -1);
+    }
     for (int level = 0; level < LEVELS; level++)
         pc_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured =
@@ -265,14 +271,13 @@ static void learn_colours(struct pc_tracker *tracker)
     tracker->state.knows_colours = true;
 }
 
-/* A template in another place or unit would stand still, and pass for a result. */
-static bool check_overlap(const struct pc_tracker *tracker, const struct pc_mesh *target,
-                          struct pc_error *err)
+bool pc_tracker_check_template(const struct pc_tracker *tracker, const struct pc_mesh *target,
+                               struct pc_error *err)
 {
+    if (tracker->state.frame >= 0 || target->vertex_count == 0)
+        return true;
     pc_box own = pc_box_of(tracker->template.positions, tracker->template.vertex_count);
     pc_box other = pc_box_of(target->positions, target->vertex_count);
-    if (target->vertex_count == 0)
-        return pc_fail(err, "the first surface is empty");
     float size = pc_distance(own.low, own.high), other_size = pc_distance(other.low, other.high);
     float apart =
         pc_distance(pc_lerp(own.low, own.high, 0.5F), pc_lerp(other.low, other.high, 0.5F));
@@ -291,8 +296,8 @@ bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh
     struct pc_track_state *state = &tracker->state;
     if (!take_target(tracker, target, err))
         return false;
-    if (state->frame < 0 && !check_overlap(tracker, target, err))
-        return false;
+    if (state->frame < 0 && target->vertex_count == 0)
+        return pc_fail(err, "the first surface is empty");
     predict(tracker);
     if (tracker->params.method == PC_METHOD_PAPER)
         follow_as_published(tracker);

@@ -37,6 +37,11 @@ struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_trac
 void pc_tracker_free(struct pc_tracker *tracker); /* accepts NULL */
 struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker);
 
+/* Fails if the first target is in another place or unit than the template, which would then stand
+ * still and pass for a result. Later targets all pass. */
+bool pc_tracker_check_template(const struct pc_tracker *tracker, const struct pc_mesh *target,
+                               struct pc_error *err);
+
 /* Follows the surface into the next frame. The target is a mesh, or points with normals; normals
  * are added to it if it lacks them. `result` gets the template, deformed. */
 bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,

@@ -1,0 +1,115 @@
+#include "mesh/orient.h"
+
+#include "base/memory.h"
+#include "mesh/topology.h"
+#include "mesh/weld.h"
+
+/* A sheet encloses a volume if its openings are under this share of its area, as a body's neck and
+ * soles are, and a face's rim is not. */
+static const float MOST_OPENING = 0.1F;
+
+/* Of the cube on the root of the area: a ball has 0.09, a person 0.03, and a flat sheet none. */
+static const float LEAST_VOLUME = 0.005F;
+
+/* The triangles that can be reached across edges which just two of them share. */
+struct sheet {
+    int count, *triangles;
+};
+
+/* The one other triangle on the edge from a to b, or -1. `opposes` says that it too runs a to b. */
+static int across(const struct pc_mesh *mesh, const struct pc_groups *corners, int triangle, int a,
+                  int b, bool *opposes)
+{
+    int found = -1, count = 0;
+    for (int i = corners->start[a]; a != b && i < corners->start[a + 1]; i++) {
+        int other = corners->items[i] / 3, at = corners->items[i] % 3;
+        const int *corner = mesh->triangles[other].corner;
+        if (other != triangle && (corner[(at + 1) % 3] == b || corner[(at + 2) % 3] == b)) {
+            *opposes = corner[(at + 1) % 3] == b;
+            found = other;
+            count++;
+        }
+    }
+    return count == 1 ? found : -1;
+}
+
+/* Gives each triangle of the seed's sheet a sign: 1 if it faces as the seed does, else -1. */
+static void grow(struct sheet *sheet, const struct pc_mesh *mesh, const struct pc_groups *corners,
+                 int seed, float *signs)
+{
+    sheet->triangles[0] = seed;
+    sheet->count = 1;
+    signs[seed] = 1;
+    for (int i = 0; i < sheet->count; i++)
+        for (int c = 0, t = sheet->triangles[i]; c < 3; c++) {
+            const int *corner = mesh->triangles[t].corner;
+            bool opposes = false;
+            int other = across(mesh, corners, t, corner[c], corner[(c + 1) % 3], &opposes);
+            if (other >= 0 && signs[other] == 0) {
+                signs[other] = opposes ? -signs[t] : signs[t];
+                sheet->triangles[sheet->count++] = other;
+            }
+        }
+}
+
+static bool is_backwards(const struct sheet *sheet, const struct pc_mesh *mesh, const float *signs)
+{
+    pc_vec3 origin = mesh->positions[mesh->triangles[sheet->triangles[0]].corner[0]];
+    pc_vec3 opening = {0}, moment = {0};
+    float area = 0, majority = 0, volume = 0;
+    for (int i = 0; i < sheet->count; i++) {
+        int t = sheet->triangles[i];
+        pc_vec3 normal =
+            pc_scale(pc_triangle_normal(mesh->positions, mesh->triangles[t]), signs[t] / 2);
+        pc_vec3 reach = pc_sub(mesh->positions[mesh->triangles[t].corner[0]], origin);
+        area += pc_length(normal);
+        majority += signs[t] * pc_length(normal);
+        volume += pc_dot(reach, normal) / 3;
+        opening = pc_add(opening, normal);
+        moment = pc_add_scaled(moment, reach, pc_length(normal));
+    }
+    if (!(pc_length(opening) < MOST_OPENING * area))
+        return majority < 0;
+    volume -= pc_dot(moment, opening) / (3 * area); /* as seen from the sheet's own middle */
+    return (fabsf(volume) > LEAST_VOLUME * area * sqrtf(area) ? volume : majority) < 0;
+}
+
+static void turn_over(struct pc_mesh *mesh, int t)
+{
+    const int *corner = mesh->triangles[t].corner;
+    mesh->triangles[t] = (pc_triangle){{corner[0], corner[2], corner[1]}};
+    if (mesh->has_uvs) {
+        pc_vec2 second = mesh->uvs[3 * t + 1];
+        mesh->uvs[3 * t + 1] = mesh->uvs[3 * t + 2];
+        mesh->uvs[3 * t + 2] = second;
+    }
+}
+
+float pc_mesh_orient(struct pc_mesh *mesh)
+{
+    struct pc_mesh welded = {0};
+    struct pc_groups corners = {0};
+    int *welded_vertex = PC_NEW(int, mesh->vertex_count);
+    pc_mesh_weld(mesh, &welded, welded_vertex);
+    pc_mesh_corners(&welded, &corners);
+
+    struct sheet sheet = {.triangles = PC_NEW(int, mesh->triangle_count)};
+    float *signs = PC_NEW(float, mesh->triangle_count), turned = 0;
+    for (int seed = 0; seed < mesh->triangle_count; seed++) {
+        if (signs[seed] != 0)
+            continue;
+        grow(&sheet, &welded, &corners, seed, signs);
+        bool backwards = is_backwards(&sheet, &welded, signs);
+        for (int i = 0; i < sheet.count; i++) {
+            int t = sheet.triangles[i];
+            if ((signs[t] < 0) != backwards) {
+                turned += pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t])) / 2;
+                turn_over(mesh, t);
+            }
+        }
+    }
+    PC_FREE(welded_vertex, sheet.triangles, signs);
+    pc_groups_free(&corners);
+    pc_mesh_free(&welded);
+    return turned > 0 ? turned / pc_mesh_area(mesh) : 0;
+}
