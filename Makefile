@@ -111,14 +111,16 @@ bench: all $(BENCHES)
 
 man: $(MANUAL)
 
-# A page's line <!-- options --> becomes its tool's own table of options.
+# A page's line <!-- options --> becomes its tool's own table of options. Lines are neither
+# hyphenated nor justified, so that a name can be copied or searched for.
 $(BUILD)/man/%: man/%.md $(TOOLS)
 	@mkdir -p $(@D)
 	@if grep -qx '<!-- options -->' $<; then \
 		$(BUILD)/bin/$(basename $*) --help=markdown | \
 			sed -e '/^<!-- options -->$$/{r /dev/stdin' -e 'd}' $<; \
 	else cat $<; fi | lowdown -s -Tman --out-no-smarty -M title=$(basename $*) \
-		-M section=$(subst .,,$(suffix $*)) -M 'source=perfcap $(VERSION)' -M date=' ' -o $@
+		-M section=$(subst .,,$(suffix $*)) -M 'source=perfcap $(VERSION)' -M date=' ' | \
+		sed '/^\.TH /a .nh\n.ad l' > $@
 
 install: all man
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(TOOLS)
