@@ -309,6 +309,28 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     [[ ! -e out/work/masks ]]
 }
 
+@test "a template in a wrong unit is named" {
+    give masks
+    tetrahedron 1000 132 124 234 314 > take/template.obj
+    fails "take/template.obj: frame 48: *check its unit" studio take out
+}
+
+@test "coarse meshes that are too few, inside out or in a wrong unit are refused" {
+    give video coarse
+    rm take/coarse/000053.ply
+    fails "take/coarse: there is no mesh for frame 53 *FRAMES=0-52" detail take out FRAMES=
+    rm take/coarse/000000.ply
+    fails "take/coarse: there is no mesh for frame 0 *FRAMES=1-52" detail take out FRAMES=
+    rm take/coarse/*
+    tetrahedron 1 123 142 243 341 > take/coarse/0.obj
+    fails "take/coarse/0.obj: frame 0: 100% of the surface faces inwards" detail take out FRAMES=0
+    awk '$1 == "v" { $2 += 300 } 1' <(tetrahedron 100 132 124 234 314) > take/coarse/0.obj
+    refuses "0.obj: frame 0: no camera sees the mesh" pc-refine --take take --input take/coarse
+    fails "take/coarse/0.obj: frame 0: at 300 m across it dwarfs the rig" detail take out FRAMES=0
+    mv take/coarse take/scans
+    fails "take/scans/0.obj: frame 0: *dwarfs the rig" studio take out FRAMES=0
+}
+
 @test "a full disk names the file, and leaves nothing half written" {
     give masks template.ply
     perfcap studio take out

@@ -6,6 +6,9 @@
 /* Larger cells would miss the fingers of a whole person, or more than the mesh can resolve. */
 static const float CELLS_ACROSS = 256, CELL_IN_EDGES = 1.5F;
 
+/* A person in inches is ten times as large as a ring of cameras 3 m in radius. */
+static const float MOST_SIZE_IN_RIGS = 5;
+
 enum { LEAST_SPAN = 3 }; /* pixels */
 
 void pc_sight_look(struct pc_sight *sight, const struct pc_camera *camera,
@@ -28,6 +31,24 @@ void pc_sight_free(struct pc_sight *sight)
     *sight = (struct pc_sight){0};
 }
 
+/* A mesh in millimetres towers over the rig, and some camera is bound to face a part of it. One
+ * that is truly so large, before a narrow stereo rig, has its middle in most of the pictures. */
+bool pc_dwarfs_rig(const struct pc_mesh *mesh, const struct pc_rig *rig)
+{
+    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
+    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F), centres[PC_MAX_CAMERAS];
+    int watching = 0;
+    for (int c = 0; c < rig->count; c++) {
+        centres[c] = rig->cameras[c].centre;
+        watching += pc_in_view(&rig->cameras[c], pc_project(&rig->cameras[c], middle), 0);
+    }
+    if (rig->count < 2 || 2 * watching > rig->count)
+        return false;
+    pc_box stands = pc_box_of(centres, rig->count);
+    return pc_distance(box.low, box.high) >
+           MOST_SIZE_IN_RIGS * pc_distance(stands.low, stands.high);
+}
+
 bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh)
 {
     bool seen = false;
@@ -36,7 +57,7 @@ bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const str
         pc_sight_look(&sights[c], &rig->cameras[c], mesh);
         seen = seen || sights[c].seen_count > 0;
     }
-    return seen;
+    return seen && !pc_dwarfs_rig(mesh, rig);
 }
 
 void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *mesh)

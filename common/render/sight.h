@@ -16,7 +16,11 @@ void pc_sight_look(struct pc_sight *sight, const struct pc_camera *camera,
                    const struct pc_mesh *mesh);
 void pc_sight_free(struct pc_sight *sight);
 
-/* Looks through every camera of a rig, side by side. True if any of them sees a vertex. */
+/* True if the mesh is far too large for these cameras, as one in a wrong unit is. */
+bool pc_dwarfs_rig(const struct pc_mesh *mesh, const struct pc_rig *rig);
+
+/* Looks through every camera of a rig, side by side. True if any of them sees a vertex, unless the
+ * mesh dwarfs the rig. */
 bool pc_sights_look(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh);
 
 /* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
