@@ -100,7 +100,9 @@ demo: all
 
 TESTS ?= tests
 test: all $(CHECKS)
-	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $(TESTS) | awk -f tests/count.awk
+	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $(TESTS) \
+		| tee $(BUILD)/tests.tap || failed=1; \
+		awk -f tests/count.awk $(BUILD)/tests.tap && exit $${failed:-0}
 
 # TAKES=FOLDER adds the takes in that folder.
 bench: all $(BENCHES)

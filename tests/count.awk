@@ -1,5 +1,4 @@
-# Passes TAP through and closes it with a count.
-{ print; fflush() }
+# Counts the results in a TAP file.
 /^ok .* # skip/ { skipped++; next }
 /^ok / { passed++ }
 /^not ok / { failed++ }

@@ -17,7 +17,7 @@ static void print_default(const struct pc_option *option)
         printf(" (default %g)", (double)*(const float *)option->value);
     } else if (option->kind == PC_OPTION_TEXT && *(const char **)option->value) {
         printf(" (default %s)", *(const char **)option->value);
-    } else if (option->kind == PC_OPTION_CHOICE) {
+    } else if (option->kind == PC_OPTION_CHOICE && option->placeholder) {
         const char *word = option->placeholder;
         for (int i = 0; i < *(const int *)option->value; i++)
             word += strcspn(word, "|") + 1;

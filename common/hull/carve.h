@@ -24,9 +24,13 @@ struct pc_silhouette {
     struct pc_window window; /* in cells */
     uint16_t *pairs;         /* a shade, and in the high byte the one below: one load gets 2 x 2 */
     int32_t *sums; /* summed areas, counting an empty cell as 0, a full one as 2 and others as 1 */
+
+    uint8_t *counts, *shades; /* scratch space for a row of cells */
+    uint16_t *cell_counts;
 };
 
 void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image *mask);
+void pc_silhouette_free(struct pc_silhouette *silhouette);
 
 struct pc_carving {
     int camera_count;

@@ -140,7 +140,7 @@ void pc_hull_free(struct pc_hull *hull)
     if (!hull)
         return;
     for (int c = 0; c < hull->rig->count; c++)
-        PC_FREE(hull->carving.silhouettes[c].pairs, hull->carving.silhouettes[c].sums);
+        pc_silhouette_free(&hull->carving.silhouettes[c]);
     pc_isosurface_free(hull->surface);
     pc_ghost_filter_free(&hull->ghosts);
     PC_FREE(hull->carving.silhouettes, hull->cubes.packs, hull->children.packs, hull->verdicts,

@@ -38,8 +38,8 @@ static void shade_row(const struct pc_silhouette *silhouette, const struct pc_im
                       uint8_t *restrict shades)
 {
     int shrink = silhouette->shrink, width = silhouette->window.width;
-    uint8_t counts[PC_MAX_IMAGE_SIDE + PC_MOST_SHRINK];
-    uint16_t sums[PC_MAX_IMAGE_SIDE];
+    uint8_t *restrict counts = silhouette->counts;
+    uint16_t *restrict sums = silhouette->cell_counts;
     PC_ZERO(shades, width);
     if (!count_columns(silhouette, mask, row, counts))
         return;
@@ -63,7 +63,10 @@ void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image 
     int32_t *sums = PC_RESERVE(silhouette->sums, stride * (window.height + 1));
     uint16_t *pairs = PC_RESERVE(silhouette->pairs, stride * window.height);
     PC_ZERO(sums, stride);
-    uint8_t shades[2][PC_MAX_IMAGE_SIDE];
+    PC_RESERVE(silhouette->counts, window.width * silhouette->shrink);
+    PC_RESERVE(silhouette->cell_counts, window.width);
+    PC_RESERVE(silhouette->shades, 2 * window.width);
+    uint8_t *shades[2] = {silhouette->shades, silhouette->shades + window.width};
     shade_row(silhouette, mask, window.top, shades[0]);
     for (int j = 0; j < window.height; j++, sums += stride, pairs += stride) {
         const uint8_t *here = shades[j % 2];
@@ -78,4 +81,10 @@ void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image 
             sums[stride + i + 1] = sums[i + 1] + run;
         }
     }
+}
+
+void pc_silhouette_free(struct pc_silhouette *silhouette)
+{
+    PC_FREE(silhouette->pairs, silhouette->sums, silhouette->counts, silhouette->shades,
+            silhouette->cell_counts);
 }

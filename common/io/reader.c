@@ -78,15 +78,15 @@ bool pc_reader_fill(struct pc_reader *reader, size_t count)
 char *pc_reader_line(struct pc_reader *reader)
 {
     size_t length = 0;
-    const uint8_t *bytes;
-    while ((bytes = pc_reader_peek(reader, length + 1)) && bytes[length] != '\n' &&
-           length < LONGEST_LINE)
+    bool more;
+    while ((more = reader->at + length < reader->end || pc_reader_fill(reader, length + 1)) &&
+           reader->buffer[reader->at + length] != '\n' && length < LONGEST_LINE)
         length++;
-    if (!bytes && length == 0)
+    if (!more && length == 0)
         return NULL;
     PC_RESERVE(reader->line, length + 1);
     PC_COPY(reader->line, reader->buffer + reader->at, length);
-    reader->at += length + (bytes && bytes[length] == '\n');
+    reader->at += length + (more && reader->buffer[reader->at + length] == '\n');
     length -= length > 0 && reader->line[length - 1] == '\r';
     reader->line[length] = '\0';
     return reader->line;
