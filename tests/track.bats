@@ -128,4 +128,10 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     pc-track --template inside.obj --input scan.obj | cmp sound.ply -
     pc-track --template mixed.obj --input scan.obj | cmp sound.ply -
     pc-track --template sound.obj --input inside-scan.obj | cmp sound.ply -
+    for name in sound mixed; do
+        { printf 'vt %s\n' '0 0' '1 0' '0 1' '1 1' && sed -E '/^f/s,[1-4],&/&,g' $name.obj; } > uv.obj
+        pc-track --template uv.obj --input scan.obj --output $name-uv.ply
+    done
+    grep -aq texcoord sound-uv.ply
+    cmp sound-uv.ply mixed-uv.ply
 }
