@@ -4,11 +4,10 @@
 
 #include "io/mesh_stream.h"
 #include "io/region.h"
+#include "refine/seams.h"
 #include "refine/steady.h"
 #include "refine/vertex_colours.h"
 #include "render/gains.h"
-
-enum { RELAXING_PASSES = 4 }; /* more, and the normals no longer follow a limb */
 
 struct pc_refiner {
     const struct pc_rig *rig;
@@ -16,11 +15,12 @@ struct pc_refiner {
     struct pc_subdivision stencil;
     struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
     bool had_normals;
-    pc_vec3 *spare_normals;
+
     struct pc_sight *sights;
     bool *movable; /* NULL before the first frame */
     struct pc_refine_state state;
 
+    struct pc_seams seams;
     struct pc_photo_method photo;
     struct pc_steadier steadier;
 
@@ -59,9 +59,10 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_gaussian_method_free(&refiner->gaussian);
     pc_photo_method_free(&refiner->photo);
     pc_steadier_free(&refiner->steadier);
+    pc_seams_free(&refiner->seams);
     pc_blender_free(&refiner->blender);
     pc_mesh_free(&refiner->coarse);
-    PC_FREE(refiner->movable, refiner->spare_normals, refiner->displacements, refiner);
+    PC_FREE(refiner->movable, refiner->displacements, refiner);
 }
 
 const struct pc_refine_state *pc_refiner_state(const struct pc_refiner *refiner)
@@ -83,21 +84,6 @@ static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh
                    first->triangle_count, first->frame);
 }
 
-/* Vertices move along their normals. Where those fan out over a rough spot, the moves would cross.
- */
-static void relax_normals(struct pc_mesh *mesh, pc_vec3 *sums)
-{
-    PC_ZERO(sums, mesh->vertex_count);
-    for (const pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count; t++) {
-        pc_vec3 sum = pc_add(pc_add(mesh->normals[t->corner[0]], mesh->normals[t->corner[1]]),
-                             mesh->normals[t->corner[2]]);
-        for (int c = 0; c < 3; c++)
-            sums[t->corner[c]] = pc_add(sums[t->corner[c]], sum);
-    }
-    for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->normals[v] = pc_unit(sums[v]);
-}
-
 /* Subdivides the mesh. A subject may walk out of view, but a take that starts so is a mistake. */
 static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
                       struct pc_error *err)
@@ -107,13 +93,11 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
-    if (coarse->triangle_count == 0)
+    if (coarse->triangle_count == 0 || pc_dwarfs_rig(coarse, refiner->rig))
         return pc_fail_unseen(coarse, err);
     refiner->had_normals = coarse->has_normals;
     pc_mesh_copy(&refiner->coarse, coarse);
     pc_mesh_update_normals(&refiner->coarse);
-    for (int pass = 0; !paper && pass < RELAXING_PASSES; pass++)
-        relax_normals(&refiner->coarse, PC_RESERVE(refiner->spare_normals, coarse->vertex_count));
     pc_subdivide(&refiner->stencil, &refiner->coarse, &refiner->mesh);
     if (paper)
         pc_mesh_update_normals(&refiner->mesh);
@@ -193,7 +177,12 @@ static bool start(struct pc_refiner *refiner, const struct pc_views *pictures, s
     bool adopted = (!params->reference || pc_load_mesh(params->reference, &reference, err)) &&
                    adopt_colours(refiner, &reference, err);
     pc_mesh_free(&reference);
-    return adopted;
+    if (!adopted || params->method == PC_METHOD_PAPER)
+        return adopted;
+    for (int c = 0; c < refiner->rig->count; c++) /* from here on, the method has its own */
+        pc_sight_free(&refiner->sights[c]);
+    return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
+                         refiner->state.colours, err);
 }
 
 static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *pictures,
@@ -246,23 +235,28 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
         add_by_gaussians(refiner, pictures, masks);
         return true;
     }
-    const struct pc_photo_frame frame = {refiner->rig,          pictures,          masks,
-                                         &refiner->coarse,      &refiner->stencil, refiner->movable,
-                                         refiner->state.colours};
-    pc_steadier_add(&refiner->steadier, &refiner->mesh, pc_photo_refine(&refiner->photo, &frame));
+    struct pc_seams *seams = &refiner->seams;
+    pc_seams_weld(seams, coarse);
+    const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
+                                         &seams->coarse,  &seams->stencil, seams->movable,
+                                         seams->reference};
+    pc_steadier_add(&refiner->steadier, &seams->fine, pc_photo_refine(&refiner->photo, &frame));
     return true;
 }
 
 const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
 {
-    struct pc_mesh *mesh =
-        refiner->is_ready
-            ? &refiner->mesh
-            : pc_steadier_take(&refiner->steadier, refiner->params.photo.smoothing, ended);
+    struct pc_mesh *mesh = &refiner->mesh;
+    if (!refiner->is_ready) {
+        const struct pc_mesh *welded =
+            pc_steadier_take(&refiner->steadier, refiner->params.photo.smoothing, ended);
+        if (!welded)
+            return NULL;
+        pc_seams_unweld(&refiner->seams, welded, mesh);
+    }
     refiner->is_ready = false;
-    if (mesh && refiner->had_normals)
+    if (refiner->had_normals)
         pc_mesh_update_normals(mesh);
-    if (mesh)
-        mesh->has_normals = refiner->had_normals;
+    mesh->has_normals = refiner->had_normals;
     return mesh;
 }
