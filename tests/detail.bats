@@ -87,6 +87,27 @@ error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
         pc-compare --in-order --max-distance 0.1 rag.obj -
 }
 
+@test "triangles that share no vertices are refined as the mesh that they make up" {
+    pc-info "$TAKE/coarse/000000.ply" | awk 'NR == 2 { print $2, $3 }' > counts
+    read -r vertices triangles < counts
+    tail -c $((12 * vertices + 13 * triangles)) "$TAKE/coarse/000000.ply" > body
+    head -c $((12 * vertices)) body | od -An -v -w12 -tf4 > positions
+    tail -c $((13 * triangles)) body | od -An -v -w13 -tu1 |
+        awk 'NR == FNR { at[NR - 1] = $0; next }
+            { for (c = 0; c < 3; c++) print "v", at[$(2 + 4 * c) + 256 * $(3 + 4 * c)]; print "f -3 -2 -1" }' \
+            positions - > soup.obj
+    refine "$TAKE" --frames 0 --subdivide 1 --output whole.ply
+    pc-refine --take "$TAKE" --input soup.obj --frames 0 --subdivide 1 |
+        pc-compare --max-surface 0.00015 whole.ply -
+}
+
+@test "a mesh in the wrong unit is refused in any frame" {
+    mkdir coarse
+    printf 'v 0 0.9 0\nv 0.3 0.9 0\nv 0 1.2 0\nf 1 2 3\n' > coarse/0.obj
+    printf 'v 0 900 0\nv 300 900 0\nv 0 1200 0\nf 1 2 3\n' > coarse/1.obj
+    refuses "1.obj: frame 1: *metres" pc-refine --take "$TAKE" --input coarse --frames 0-1
+}
+
 @test "an option of the other method is refused" {
     refuses "--sigma belongs to --method paper" refine "$TAKE" --sigma 0.01
     refuses "--normalised belongs to --method paper" refine "$TAKE" --no-normalised

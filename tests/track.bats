@@ -77,6 +77,16 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     run -1 pc-compare --frames 7 --max-hausdorff 0.2 "$TAKE/truth/mesh" paper
 }
 
+@test "a piece that vanishes stays where it was last seen" {
+    pc-split --input "$TAKE/hull.ply" 'hull/%d.ply'
+    pc-remesh --input hull/7.ply --speck 0.5 --output no-ball.ply
+    mkdir input && cp hull/0.ply input/6.ply && cp hull/7.ply input/7.ply
+    for frame in 8 9 10 11; do cp no-ball.ply "input/$frame.ply"; done
+    track --input input | pc-split 'out/%d.ply'
+    mkdir later && cp out/11.ply later/7.ply
+    pc-compare --frames 7 --max-distance 0.1 out later
+}
+
 @test "a limb that the hull lacks keeps its shape, and is found when it returns" {
     pc-synth --output spoilt --give masks --frames 0-15 --ball --size 400x300 --edge 0.02 --drop-limb cam1,cam3
     {

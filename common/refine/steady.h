@@ -18,8 +18,7 @@ struct pc_steadier {
     struct pc_mesh result;
 };
 
-/* `coarse` is the relief's base before any sliding. The result has its UVs, and the relief's
- * colours. */
+/* `coarse` is the relief's base before any sliding. The result has the relief's colours. */
 void pc_steadier_add(struct pc_steadier *steadier, const struct pc_mesh *coarse,
                      const struct pc_relief *relief);
 

@@ -49,6 +49,7 @@ struct pc_tracker {
     struct pc_track_state state;
     struct pc_patch_pose *anchors;
     float *target_areas;
+    bool *seen_pieces;
     bool coloured;
 };
 
@@ -143,7 +144,7 @@ void pc_tracker_free(struct pc_tracker *tracker)
     pc_stepper_free(&tracker->stepper);
     pc_recovery_free(&tracker->recovery);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
-            tracker->target_areas, tracker);
+            tracker->target_areas, tracker->seen_pieces, tracker);
 }
 
 struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker)
@@ -220,6 +221,21 @@ static void catch_up(struct pc_tracker *tracker)
     }
 }
 
+/* A piece that nothing matches stays where it was last seen: its momentum would carry it off. */
+static void hold_unseen_pieces(struct pc_tracker *tracker)
+{
+    const struct pc_patches *patches = &tracker->patches;
+    const struct pc_model *model = &tracker->models[FINE];
+    bool *seen = PC_RESERVE(tracker->seen_pieces, patches->piece_count);
+    PC_ZERO(seen, patches->piece_count);
+    for (int s = 0; s < model->count; s++)
+        seen[patches->items[model->rest[s].label].piece] |=
+            model->pulls[s].weight > model->rest[s].area / 2;
+    for (int k = 0; k < patches->count; k++)
+        if (!seen[patches->items[k].piece])
+            tracker->state.poses[k] = tracker->state.earlier_poses[k];
+}
+
 static void follow(struct pc_tracker *tracker)
 {
     catch_up(tracker);
@@ -235,6 +251,7 @@ static void follow(struct pc_tracker *tracker)
                               &tracker->targets[COARSE], tracker->state.poses))
             PC_COPY(tracker->anchors, tracker->state.poses, tracker->patches.count);
     }
+    hold_unseen_pieces(tracker);
 }
 
 static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_error *err)
