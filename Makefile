@@ -136,8 +136,8 @@ HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
 lint: $(TIDIED) | $(FIRST)
-	clang-format --dry-run --Werror $(C_FILES)
-	awk -f tests/layers.awk $(filter common/%,$(C_FILES))
+	@clang-format --dry-run --Werror $(C_FILES)
+	@awk -f tests/layers.awk $(filter common/%,$(C_FILES))
 	shellcheck --external-sources $(SHELL_FILES)
 	@$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' $(BUILD)/lint/libperfcap.a \
 		$(patsubst %.c,$(BUILD)/lint/obj/%.o,$(wildcard tools/*.c))
