@@ -1,0 +1,57 @@
+#include "body/skeleton.h"
+
+#include "base/memory.h"
+
+void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from)
+{
+    to->joint_count = from->joint_count;
+    to->freedom_count = from->freedom_count;
+    to->sphere_count = from->sphere_count;
+    PC_RESERVE(to->joints, from->joint_count);
+    PC_RESERVE(to->freedoms, from->freedom_count);
+    PC_RESERVE(to->start, from->freedom_count);
+    PC_RESERVE(to->spheres, from->sphere_count);
+    PC_COPY(to->joints, from->joints, from->joint_count);
+    PC_COPY(to->freedoms, from->freedoms, from->freedom_count);
+    PC_COPY(to->start, from->start, from->freedom_count);
+    PC_COPY(to->spheres, from->spheres, from->sphere_count);
+}
+
+void pc_skeleton_free(struct pc_skeleton *skeleton)
+{
+    PC_FREE(skeleton->joints, skeleton->freedoms, skeleton->spheres, skeleton->start);
+    *skeleton = (struct pc_skeleton){0};
+}
+
+int pc_find_joint(const struct pc_skeleton *skeleton, const char *name)
+{
+    for (int joint = 0; joint < skeleton->joint_count; joint++)
+        if (!strcmp(skeleton->joints[joint].name, name))
+            return joint;
+    return -1;
+}
+
+bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor)
+{
+    while (joint > ancestor)
+        joint = skeleton->joints[joint].parent;
+    return joint == ancestor;
+}
+
+float pc_skeleton_size(const struct pc_skeleton *skeleton)
+{
+    float size = 0;
+    for (int root = 0; root < skeleton->joint_count; root++) {
+        pc_box box = PC_EMPTY_BOX;
+        for (int i = 0; i < skeleton->sphere_count; i++) {
+            const struct pc_sphere *sphere = &skeleton->spheres[i];
+            pc_vec3 corner = {sphere->radius, sphere->radius, sphere->radius};
+            if (skeleton->joints[sphere->joint].root == root)
+                box = pc_box_with(pc_box_with(box, pc_add(sphere->centre, corner)),
+                                  pc_sub(sphere->centre, corner));
+        }
+        pc_vec3 sides = pc_sub(box.high, box.low);
+        size = pc_maxf(size, pc_maxf(sides.x, pc_maxf(sides.y, sides.z)));
+    }
+    return size;
+}

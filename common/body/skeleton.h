@@ -1,0 +1,59 @@
+/* A tree of joints, the freedoms that move them, and the spheres that flesh them out. Several
+ * actors make one skeleton with several roots.
+ *
+ * A pose is one number for each freedom. At the pose of all zeros the skeleton is at rest, in a
+ * frame of its own; a root's freedoms carry it into the world. */
+#pragma once
+
+#include "base/limits.h"
+#include "math/matrix.h"
+
+struct pc_joint {
+    char name[PC_NAME_SIZE]; /* "head", or with several actors "anna:head" */
+    int parent;              /* an earlier joint, or -1 for a root */
+    int root;                /* its actor's */
+    pc_vec3 rest;
+    int first_freedom, freedom_count; /* freedoms are in the order of their joints */
+    bool is_landmark;                 /* the user gives its place at the first frame */
+    bool is_trunk;                    /* limbs do not pass through its spheres */
+    bool is_foot;                     /* it may be planted */
+};
+
+/* A joint slides by sum(value axis) over its sliding freedoms, in its parent's frame, and turns by
+ * the Rodrigues vector sum(value axis) over the others. So a ball joint has no order of axes and no
+ * gimbal lock. The axes of one kind at one joint are orthonormal. */
+struct pc_freedom {
+    int joint;
+    bool slides;
+    pc_vec3 axis;    /* at rest */
+    float low, high; /* radians or metres; infinite for a free root */
+};
+
+struct pc_sphere {
+    int joint;
+    pc_vec3 centre; /* at rest */
+    float radius;
+    pc_vec3 colour; /* red, green and blue, of 0 to 255 */
+};
+
+/* Starts zeroed. */
+struct pc_skeleton {
+    int joint_count, freedom_count, sphere_count;
+    struct pc_joint *joints;
+    struct pc_freedom *freedoms;
+    struct pc_sphere *spheres;
+    float *start; /* the pose at the first frame */
+};
+
+void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from);
+void pc_skeleton_free(struct pc_skeleton *skeleton);
+
+/* -1 if there is no such joint. */
+int pc_find_joint(const struct pc_skeleton *skeleton, const char *name);
+
+/* True if `joint` is `ancestor` or hangs from it. */
+bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor);
+
+/* The longest side of the box round one actor's spheres at rest, for the largest actor: a person's
+ * height. Lengths that must suit a dog or a crane too are shares of it. */
+float pc_skeleton_size(const struct pc_skeleton *skeleton);
