@@ -1,0 +1,30 @@
+/* What a tracker carries from one chunk to the next: a line "NAME VERSION FRAME BYTES", then its
+ * arrays as they lie in memory. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* The arrays of a state, which stay their owner's. Starts zeroed, but for the first group. */
+struct pc_state {
+    const char *name; /* such as "perfcap-pose" */
+    int version;
+
+    int count;
+    struct pc_state_part {
+        void *data;
+        size_t size;
+    } * parts;
+};
+
+#define PC_STATE_ADD(state, array, count)                                                          \
+    pc_state_add(state, array, (size_t)(count) * sizeof *(array))
+
+void pc_state_add(struct pc_state *state, void *data, size_t size);
+void pc_state_free(struct pc_state *state);
+
+/* `frame` is the last one that was tracked. Loading fails unless the sizes are the same. */
+bool pc_save_state(const char *path, const struct pc_state *state, int frame, struct pc_error *err);
+bool pc_load_state(const char *path, const struct pc_state *state, int *frame,
+                   struct pc_error *err);

@@ -1,0 +1,24 @@
+/* What pose/tracker.h asks of a way to find a pose. */
+#pragma once
+
+#include "body/skeleton.h"
+#include "camera/rig.h"
+#include "image/image.h"
+#include "io/state_file.h"
+
+struct pc_pose_frame {
+    const struct pc_views *pictures, *masks; /* the masks may be NULL */
+    const float *last, *before_last;         /* poses; NULL at the first frame */
+};
+
+/* The first member of a method's own struct. The body and the rig outlive it. */
+struct pc_pose_method {
+    /* `pose` comes in as the last frame's, or as the body's start. Each joint gets a confidence of
+     * 0 to 1. */
+    void (*solve)(struct pc_pose_method *method, const struct pc_pose_frame *frame, float *pose,
+                  float *confidences);
+
+    /* Lists all that it remembers between frames. May be NULL. */
+    void (*list_state)(struct pc_pose_method *method, struct pc_state *state);
+    void (*free)(struct pc_pose_method *method);
+};

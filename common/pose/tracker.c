@@ -1,0 +1,57 @@
+#include "pose/tracker.h"
+
+#include "base/memory.h"
+
+void pc_pose_tracker_init(struct pc_pose_tracker *tracker, const struct pc_skeleton *body,
+                          struct pc_pose_method *method)
+{
+    int count = body->freedom_count;
+    *tracker = (struct pc_pose_tracker){
+        .body = body,
+        .method = method,
+        .frame = -1,
+        .pose = PC_NEW(float, count),
+        .last = PC_NEW(float, count),
+        .before_last = PC_NEW(float, count),
+        .confidences = PC_NEW(float, body->joint_count),
+        .state = {.name = "perfcap-pose", .version = 1},
+    };
+    PC_COPY(tracker->pose, body->start, count);
+    PC_STATE_ADD(&tracker->state, tracker->pose, count);
+    PC_STATE_ADD(&tracker->state, tracker->last, count);
+    if (method->list_state)
+        method->list_state(method, &tracker->state);
+}
+
+void pc_pose_tracker_free(struct pc_pose_tracker *tracker)
+{
+    if (tracker->method)
+        tracker->method->free(tracker->method);
+    PC_FREE(tracker->pose, tracker->last, tracker->before_last, tracker->confidences);
+    pc_posture_free(&tracker->posture);
+    pc_state_free(&tracker->state);
+}
+
+bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
+                   const struct pc_views *masks, struct pc_error *err)
+{
+    int count = tracker->body->freedom_count;
+    bool is_first = tracker->frame < 0;
+    if (!is_first && pictures->frame != tracker->frame + 1)
+        return pc_fail(err, "frame %d does not follow frame %d, where tracking stopped",
+                       pictures->frame, tracker->frame);
+    struct pc_pose_frame frame = {.pictures = pictures, .masks = masks};
+    if (!is_first) {
+        PC_COPY(tracker->before_last, tracker->last, count);
+        PC_COPY(tracker->last, tracker->pose, count);
+        frame.last = tracker->last;
+        frame.before_last = tracker->before_last;
+    }
+    tracker->method->solve(tracker->method, &frame, tracker->pose, tracker->confidences);
+    if (is_first)
+        PC_COPY(tracker->last, tracker->pose, count);
+    pc_rewind_roots(tracker->body, (float *[]){tracker->pose, tracker->last}, 2);
+    pc_posture_set(&tracker->posture, tracker->body, tracker->pose);
+    tracker->frame = pictures->frame;
+    return true;
+}

@@ -1,0 +1,24 @@
+/* Follows a body from frame to frame, by any method. */
+#pragma once
+
+#include "body/posture.h"
+#include "pose/method.h"
+
+struct pc_pose_tracker {
+    const struct pc_skeleton *body;
+    struct pc_pose_method *method;
+    int frame; /* the last one tracked, or -1 */
+    float *pose, *last, *before_last;
+    struct pc_posture posture; /* of `pose` */
+    float *confidences;        /* for each joint */
+    struct pc_state state;
+};
+
+/* Takes over the method. The body must outlive the tracker. */
+void pc_pose_tracker_init(struct pc_pose_tracker *tracker, const struct pc_skeleton *body,
+                          struct pc_pose_method *method);
+void pc_pose_tracker_free(struct pc_pose_tracker *tracker); /* accepts a zeroed one */
+
+/* Fails unless the pictures are of the next frame. `masks` may be NULL. */
+bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
+                   const struct pc_views *masks, struct pc_error *err);
