@@ -85,3 +85,19 @@ has() {
     refuses 'truth.ply: *frame 1' pc-compare --output none.tsv truth.ply result.ply
     [ ! -e none.tsv ]
 }
+
+@test "joints are matched by frame and name, and held to limits" {
+    printf 'frame\tjoint\tx\ty\tz\n' > truth.tsv
+    printf '%s\t%s\t0\t0\t0\n' 0 a 0 b 1 a 1 b 2 a 2 b >> truth.tsv
+    printf '%s\n' 'frame joint x y z confidence' '1 b 3 4 0 1' '1 extra 9 9 9 1' '1 a 0 0 1 0.5' \
+        '2 a 0 0 0 1' '2 b 0 2 0 1' > result.tsv
+    [[ $(figure mean truth.tsv result.tsv) == 2 && $(figure max truth.tsv - < result.tsv) == 5 ]]
+    [[ $(pc-compare --table truth.tsv result.tsv | cut -f 1,2,5 | xargs) == "frame mean max 1 3 5 2 1 2" ]]
+    pc-compare --max-mean 2.1 --max-p95 5 truth.tsv result.tsv
+    refuses "p95 is *, above the limit of 1.9" pc-compare --max-p95 1.9 truth.tsv result.tsv
+    refuses "result.tsv: there are no joints for frame 0" pc-compare result.tsv truth.tsv
+    refuses "truth.tsv: frame 1 has no extra" pc-compare --frames 1-2 result.tsv truth.tsv
+    refuses "result.tsv: *frame 3" pc-compare --frames 1-3 truth.tsv result.tsv
+    echo '2 c 0 nan 0 1' >> result.tsv
+    refuses "result.tsv: line 7: y wants a number, not 'nan'" pc-compare truth.tsv result.tsv
+}

@@ -1,7 +1,8 @@
-/* pc-compare: measure meshes or silhouettes against the truth, and hold them to limits. */
+/* pc-compare: measure meshes, silhouettes or joints against the truth, and hold them to limits. */
 #include <string.h>
 
 #include "base/options.h"
+#include "compare/joints.h"
 #include "compare/meshes.h"
 #include "compare/silhouettes.h"
 #include "io/calibration.h"
@@ -10,7 +11,7 @@
 struct request {
     const char *cameras, *only;
     struct pc_span frames;
-    bool in_order;
+    bool in_order, of_joints;
 };
 
 static bool compare(const char *truth, const char *result, const struct request *request,
@@ -18,6 +19,10 @@ static bool compare(const char *truth, const char *result, const struct request 
 {
     if (strcmp(truth, "-") == 0 && strcmp(result, "-") == 0)
         return pc_fail_usage(err, "only one of TRUTH and RESULT can be standard input");
+    if (request->of_joints || pc_ends_with(truth, ".tsv") || pc_ends_with(result, ".tsv"))
+        return request->cameras || request->only
+                   ? pc_fail_usage(err, "joints are compared in space, without --cameras or --only")
+                   : pc_compare_joints(truth, result, request->frames, sheet, err);
     if (request->cameras) {
         struct pc_rig rig;
         if (pc_read_calibration(request->cameras, request->only, &rig, err))
@@ -49,11 +54,14 @@ int main(int argc, char **argv)
         PC_ONLY(&request.only),
         PC_FRAMES("frames", &request.frames, "only these frames"),
         PC_FLAG("in-order", &request.in_order, "the result's first vertices are the truth's"),
+        PC_FLAG("joints", &request.of_joints,
+                "they are tables of joints, as a .tsv is taken to be"),
         PC_FLAG("table", &sheet.as_table, "a row for each frame or view, not the summary"),
-        PC_LENGTH("max-mean", &limit[PC_FIGURE_MEAN], "limit to the vertices' mean distance"),
+        PC_LENGTH("max-mean", &limit[PC_FIGURE_MEAN], "limit to the points' mean distance"),
         PC_LENGTH("max-rms", &limit[PC_FIGURE_RMS], "limit to its root mean square"),
+        PC_LENGTH("max-p95", &limit[PC_FIGURE_P95], "limit to its 95th percentile, for joints"),
         PC_LENGTH("max-p99", &limit[PC_FIGURE_P99], "limit to its 99th percentile"),
-        PC_LENGTH("max-distance", &limit[PC_FIGURE_MAX], "limit to any one vertex's distance"),
+        PC_LENGTH("max-distance", &limit[PC_FIGURE_MAX], "limit to any one point's distance"),
         PC_LENGTH("max-surface", &limit[PC_FIGURE_SURFACE], "limit to the surfaces' mean distance"),
         PC_LENGTH("max-hausdorff", &limit[PC_FIGURE_HAUSDORFF], "limit to their largest distance"),
         PC_NUMBER("max-angle", &limit[PC_FIGURE_ANGLE], 0, 180,
@@ -69,7 +77,8 @@ int main(int argc, char **argv)
         PC_END,
     };
     struct pc_command command = {.name = "pc-compare",
-                                 .summary = "measure meshes or silhouettes against the truth",
+                                 .summary =
+                                     "measure meshes, silhouettes or joints against the truth",
                                  .options = options,
                                  .operand_usage = "TRUTH RESULT",
                                  .least_operands = 2,

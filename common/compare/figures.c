@@ -11,6 +11,7 @@ static const struct {
 } FIGURES[PC_FIGURE_COUNT] = {
     [PC_FIGURE_MEAN] = {"mean", MEAN, false},
     [PC_FIGURE_RMS] = {"rms", ROOT_MEAN_SQUARE, false},
+    [PC_FIGURE_P95] = {"p95", LARGEST, false},
     [PC_FIGURE_P99] = {"p99", LARGEST, false},
     [PC_FIGURE_MAX] = {"max", LARGEST, false},
     [PC_FIGURE_TO_TRUTH] = {"to_truth", MEAN, false},
@@ -33,28 +34,33 @@ struct pc_figures pc_no_figures(void)
     return figures;
 }
 
-static bool is_column(int figure, bool of_silhouettes)
+static bool is_column(const struct pc_scoresheet *sheet, int figure, bool of_silhouettes)
 {
-    return (figure >= PC_FIGURE_F1) == of_silhouettes && figure != PC_FIGURE_WORST_F1;
+    if (sheet->of_joints)
+        return figure <= PC_FIGURE_MAX && figure != PC_FIGURE_P99;
+    return (figure >= PC_FIGURE_F1) == of_silhouettes && figure != PC_FIGURE_WORST_F1 &&
+           figure != PC_FIGURE_P95;
 }
 
-static void print_header(struct pc_writer *out, bool of_silhouettes)
+static void print_header(const struct pc_scoresheet *sheet, bool of_silhouettes)
 {
+    struct pc_writer *out = sheet->out;
     pc_print(out, "frame%s", of_silhouettes ? "\tcamera" : "");
     for (int f = 0; f < PC_FIGURE_COUNT; f++)
-        if (is_column(f, of_silhouettes))
+        if (is_column(sheet, f, of_silhouettes))
             pc_print(out, "\t%s", FIGURES[f].name);
     pc_print(out, "\n");
 }
 
-static void print_row(struct pc_writer *out, int frame, const char *camera,
+static void print_row(const struct pc_scoresheet *sheet, int frame, const char *camera,
                       const struct pc_figures *row)
 {
+    struct pc_writer *out = sheet->out;
     pc_print(out, "%d", frame);
     if (camera)
         pc_print(out, "\t%s", camera[0] ? camera : "-");
     for (int f = 0; f < PC_FIGURE_COUNT; f++)
-        if (is_column(f, camera != NULL))
+        if (is_column(sheet, f, camera != NULL))
             pc_print(out, "\t%.6g", isnan(row->value[f]) ? NAN : row->value[f]); /* never -nan */
     pc_print(out, "\n");
 }
@@ -63,9 +69,9 @@ void pc_scoresheet_add(struct pc_scoresheet *sheet, int frame, const char *camer
                        const struct pc_figures *row)
 {
     if (sheet->as_table && sheet->row_count == 0)
-        print_header(sheet->out, camera != NULL);
+        print_header(sheet, camera != NULL);
     if (sheet->as_table)
-        print_row(sheet->out, frame, camera, row);
+        print_row(sheet, frame, camera, row);
     sheet->row_count++;
     for (int f = 0; f < PC_FIGURE_COUNT; f++) {
         double value = row->value[f], *total = &sheet->totals[f];

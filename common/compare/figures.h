@@ -7,6 +7,7 @@
 enum pc_figure {
     PC_FIGURE_MEAN,
     PC_FIGURE_RMS,
+    PC_FIGURE_P95, /* only of joints */
     PC_FIGURE_P99,
     PC_FIGURE_MAX,
     PC_FIGURE_TO_TRUTH,
@@ -32,12 +33,13 @@ struct pc_figures pc_no_figures(void);
 struct pc_scoresheet {
     struct pc_writer *out;
     bool as_table; /* print each row, and no summary */
+    bool of_joints;
     int row_count;
     int counts[PC_FIGURE_COUNT];
     double totals[PC_FIGURE_COUNT];
 };
 
-/* `camera` is NULL in a row about meshes. */
+/* `camera` is NULL in a row about meshes or joints. */
 void pc_scoresheet_add(struct pc_scoresheet *sheet, int frame, const char *camera,
                        const struct pc_figures *row);
 
