@@ -1,0 +1,76 @@
+/* pc-body: size a skeleton to the joints of the first frame. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "body/cast.h"
+#include "io/calibration.h"
+#include "io/joints_file.h"
+#include "io/mesh_stream.h"
+#include "io/skeleton_file.h"
+
+static void warn(const void *path, const char *message)
+{
+    struct pc_error warning = {0};
+    pc_fail(&warning, "warning: %s: %s", (const char *)path, message);
+    pc_report("pc-body", &warning);
+}
+
+static bool print_human(const char *path, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (out)
+        pc_print(out, "%s", pc_human_text);
+    return pc_writer_finish(out, err);
+}
+
+int main(int argc, char **argv)
+{
+    const char *joints = NULL, *skeleton_path = NULL, *template_path = NULL;
+    const char *cameras = NULL, *only = NULL, *output = "-";
+    bool prints_human = false;
+    struct pc_cast cast = {.warn = warn};
+    const struct pc_option options[] = {
+        PC_TEXT("joints", &joints, "FILE", "the joints of the first frame"),
+        PC_TEXT("skeleton", &skeleton_path, "FILE", "a skeleton other than the human one"),
+        PC_TEXT("template", &template_path, "FILE", "a mesh of the first frame, to fit spheres to"),
+        PC_TEXT("cameras", &cameras, "FILE", "a calibration, to check that the joints are in view"),
+        PC_ONLY(&only),
+        PC_FLAG("trust-sides", &cast.trusts_sides, "do not check for swapped left and right"),
+        PC_FLAG("print-human", &prints_human, "write the human skeleton, to read or edit"),
+        PC_OUTPUT(&output, "the body"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-body",
+                                 .summary = "size a skeleton to the joints of the first frame",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (prints_human == (joints != NULL))
+        pc_fail_usage(&err, "give either --joints or --print-human");
+    else if (prints_human)
+        print_human(output, &err);
+    if (prints_human || !joints)
+        return pc_report(command.name, &err);
+
+    struct pc_skeleton model = {0};
+    struct pc_landmarks landmarks = {0};
+    struct pc_rig rig = {0};
+    struct pc_mesh template = {0};
+    cast.context = joints;
+    if (pc_read_skeleton(skeleton_path, &model, &err) && pc_read_joints(joints, &landmarks, &err) &&
+        (!cameras || pc_read_calibration(cameras, only, &rig, &err)) &&
+        (!template_path || pc_load_mesh(template_path, &template, &err))) {
+        if (pc_cast_build(&cast, &model, &landmarks, &err) &&
+            (!cameras || pc_cast_check_views(&cast, &rig, &err)))
+            pc_write_skeleton(output, &cast.body, &err);
+        else
+            pc_fail_at(&err, "%s", joints);
+    }
+
+    pc_cast_free(&cast);
+    pc_skeleton_free(&model);
+    pc_rig_free(&rig);
+    pc_mesh_free(&template);
+    free(landmarks.items);
+    return pc_report(command.name, &err);
+}
