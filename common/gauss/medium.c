@@ -1,0 +1,55 @@
+#include "gauss/medium.h"
+
+#include "camera/camera.h"
+
+/* What a ray meets of a Gaussian is a Gaussian of the distance, with the same sigma. */
+struct section {
+    double middle, magnitude;
+};
+
+static struct section section_of(const struct pc_blob *blob, pc_vec3 origin, pc_vec3 direction)
+{
+    pc_vec3 offset = pc_sub(blob->centre, origin);
+    float middle = pc_dot(offset, direction);
+    double miss = pc_length(pc_add_scaled(offset, direction, -middle)) / blob->sigma;
+    return (struct section){middle, blob->magnitude * exp(-miss * miss / 2)};
+}
+
+double pc_density(const struct pc_blob *blobs, int count, pc_vec3 point)
+{
+    double sum = 0;
+    for (const struct pc_blob *blob = blobs; blob < blobs + count; blob++)
+        sum += blob->magnitude *
+               exp(-0.5 * pc_distance_squared(point, blob->centre) / pc_square(blob->sigma));
+    return sum;
+}
+
+double pc_transmittance(const struct pc_blob *blobs, int count, pc_vec3 origin, pc_vec3 direction,
+                        double distance)
+{
+    double depth = 0;
+    for (const struct pc_blob *blob = blobs; blob < blobs + count; blob++) {
+        struct section met = section_of(blob, origin, direction);
+        double width = M_SQRT2 * blob->sigma;
+        depth += met.magnitude * blob->sigma * sqrt(M_PI / 2) *
+                 (erf((distance - met.middle) / width) - erf(-met.middle / width));
+    }
+    return exp(-depth);
+}
+
+double pc_visibility(const struct pc_blob *blobs, int count, int which, pc_vec3 origin,
+                     pc_vec3 direction, struct pc_samples samples)
+{
+    struct section met = section_of(&blobs[which], origin, direction);
+    double step = blobs[which].sigma, sum = 0;
+    for (int k = samples.first; k <= samples.last; k++)
+        sum += exp(-k * k / 2.0) *
+               pc_transmittance(blobs, count, origin, direction, met.middle + k * step);
+    return step * met.magnitude * sum;
+}
+
+pc_vec3 pc_pixel_direction(const struct pc_camera *camera, pc_vec2 pixel)
+{
+    pc_vec2 ray = pc_camera_ray(camera, pixel);
+    return pc_unit(pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1}));
+}

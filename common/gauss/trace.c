@@ -1,0 +1,141 @@
+#include "gauss/trace.h"
+
+#include "base/memory.h"
+#include "gauss/trace_kernel.h"
+
+static float middle_depth(const struct pc_blob *blob)
+{
+    return PC_ROOT_2_PI * blob->magnitude * blob->sigma;
+}
+
+float pc_blob_reach(const struct pc_blob *blob, float cutoff)
+{
+    return blob->sigma * sqrtf(2 * logf(pc_maxf(middle_depth(blob) / cutoff, 1)));
+}
+
+static struct pc_placed_blob place(const struct pc_blob *blob, const struct pc_camera *camera,
+                                   float cutoff, float share)
+{
+    float reach = pc_blob_reach(blob, cutoff);
+    bool counts = reach > 0 && pc_camera_local(camera, blob->centre).z > reach;
+    return (struct pc_placed_blob){.offset = pc_sub(blob->centre, camera->centre),
+                                   .sigma = blob->sigma,
+                                   .inverse_sigma = 1 / blob->sigma,
+                                   .depth = middle_depth(blob),
+                                   .reach = counts ? reach : -1,
+                                   .share = share,
+                                   .colour = blob->colour};
+}
+
+/* A point that is `along` a cone's axis and `across` it is across cos - along sin outside. */
+static bool meets(const struct pc_tile *tile, const struct pc_placed_blob *blob)
+{
+    float along = pc_dot(blob->offset, tile->axis);
+    pc_vec3 across = pc_add_scaled(blob->offset, tile->axis, -along);
+    return blob->reach > 0 && pc_dot(across, across) * pc_square(tile->cosine) <
+                                  pc_square(blob->reach + along * tile->sine);
+}
+
+static void gather(struct pc_trace_hand *hand, const struct pc_tile *tile,
+                   const struct pc_placed_blob *placed, int count)
+{
+    hand->met_count = 0;
+    for (int q = 0; q < count; q++) {
+        if (!meets(tile, &placed[q]))
+            continue;
+        hand->met[hand->met_count++] = q;
+        if (!hand->touched[q])
+            PC_ZERO(&hand->sums[q], 1);
+        hand->touched[q] = true;
+    }
+}
+
+static float over_rays(const float *values)
+{
+    float sum = 0;
+    for (int ray = 0; ray < PC_TILE_RAYS; ray++)
+        sum += values[ray];
+    return sum;
+}
+
+/* A hand takes a run of tiles, which touches few of the Gaussians. */
+static void play(struct pc_trace_hand *hand, int number, const struct pc_trace_job *job, int count,
+                 const struct pc_rays *rays, pc_vec3 *radiances)
+{
+    PC_RESERVE(hand->met, count);
+    PC_RESERVE(hand->crossings, count);
+    PC_RESERVE(hand->sums, count);
+    PC_RESERVE(hand->totals, count);
+    PC_RESERVE(hand->touched, count);
+    PC_ZERO(hand->touched, count);
+    hand->energy = 0;
+    int end = rays->tile_count * (number + 1) / PC_TRACE_HANDS;
+    for (int i = rays->tile_count * number / PC_TRACE_HANDS; i < end; i++) {
+        float energies[PC_TILE_RAYS];
+        pc_vec3 unwanted[PC_TILE_RAYS];
+        pc_vec3 *drawn = radiances ? radiances + (ptrdiff_t)i * PC_TILE_RAYS : unwanted;
+        gather(hand, &rays->tiles[i], job->placed, count);
+        PC_DISPATCH(pc_trace_kernel)(job, &rays->tiles[i], hand, energies, drawn);
+        hand->energy += over_rays(energies);
+    }
+    for (int q = 0; q < count; q++)
+        for (int sum = 0; hand->touched[q] && sum < PC_SUMS; sum++)
+            hand->totals[q][sum] = over_rays(hand->sums[q].of[sum]);
+}
+
+static void collect(const float *totals, const struct pc_blob *blob, int q,
+                    struct pc_trace_results results)
+{
+    if (results.seen)
+        results.seen[q] += totals[PC_SEEN];
+    if (results.energies)
+        results.energies[q] += totals[PC_OWN_ENERGY];
+    if (!results.gradient)
+        return;
+    struct pc_blob *by = &results.gradient[q];
+    const float *by_colour = totals + PC_BY_COLOUR;
+    by->centre = pc_add(by->centre, (pc_vec3){totals[PC_BY_X], totals[PC_BY_Y], totals[PC_BY_Z]});
+    by->sigma += totals[PC_BY_SIGMA] + totals[PC_BY_LOG_DEPTH] / blob->sigma;
+    by->magnitude += totals[PC_BY_LOG_DEPTH] / blob->magnitude;
+    by->colour = pc_add(by->colour, (pc_vec3){by_colour[0], by_colour[1], by_colour[2]});
+}
+
+double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,
+                const struct pc_blob *blobs, int count, const struct pc_rays *rays,
+                struct pc_trace_results results)
+{
+    if (!tracer->hands)
+        tracer->hands = PC_NEW(struct pc_trace_hand, PC_TRACE_HANDS);
+    PC_RESERVE(tracer->placed, count);
+    for (int q = 0; q < count; q++)
+        tracer->placed[q] = place(&blobs[q], rays->camera, params->cutoff,
+                                  params->held_shares ? params->held_shares[q] : 1);
+    struct pc_trace_job job = {
+        .params = params, .placed = tracer->placed, .differentiates = results.gradient};
+    for (int k = params->samples.first; k <= params->samples.last; k++)
+        job.sample_weights[k - params->samples.first] = expf((float)(-k * k) / 2) / PC_ROOT_2_PI;
+
+#pragma omp parallel for schedule(dynamic)
+    for (int h = 0; h < PC_TRACE_HANDS; h++)
+        play(&tracer->hands[h], h, &job, count, rays, results.radiances);
+
+    double energy = 0;
+    for (const struct pc_trace_hand *hand = tracer->hands; hand < tracer->hands + PC_TRACE_HANDS;
+         hand++) {
+        energy += hand->energy;
+        for (int q = 0; q < count; q++)
+            if (hand->touched[q])
+                collect(hand->totals[q], &blobs[q], q, results);
+    }
+    return energy;
+}
+
+void pc_tracer_free(struct pc_tracer *tracer)
+{
+    for (int h = 0; tracer->hands && h < PC_TRACE_HANDS; h++) {
+        struct pc_trace_hand *hand = &tracer->hands[h];
+        PC_FREE(hand->met, hand->crossings, hand->sums, hand->totals, hand->touched);
+    }
+    PC_FREE(tracer->placed, tracer->hands);
+    *tracer = (struct pc_tracer){0};
+}
