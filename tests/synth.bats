@@ -159,3 +159,29 @@ levels() {
     refuses "take/template.ply: it is there already" film take
     [[ $(ls -A take) == template.ply && $(< take/template.ply) == mine ]]
 }
+
+# covered TAKE: how many pixels the true masks cover.
+covered() {
+    for mask in "$1"/truth/masks/*.tif; do tifftopnm -quiet "$mask"; done | pnmtoplainpnm |
+        awk '/^P/ { getline; next } { count += gsub(/0/, "") } END { print count + 0 }'
+}
+
+@test "synth films two actors, and clicks on their joints" {
+    film take --partner --unequal --give joints,clicks,video
+    [[ $(grep -c '^anna:' take/joints.txt) == 14 && $(grep -c '^ben:' take/joints.txt) == 14 ]]
+    [[ $(pc-info take/truth/mesh | field pieces) == "2 2 2" ]]
+    [[ $(grep -c '^ben:head cam[123] ' take/clicks.txt) == 3 ]]
+    [[ $(awk '/^cam/ && $2 + 0 { printf "%s ", $2 }' take/calibration.txt) == "160 80 120 " ]]
+}
+
+@test "synth's bystanders and plants hide the actor, and are no part of the truth" {
+    film bare --frames 9-9 --variant 1 --trousers --give none
+    film busy --frames 9-9 --variant 1 --trousers --give plates,images --outdoor --grass 0.5 \
+        --bystanders 2 --clouds 1
+    diff -r bare/truth/mesh busy/truth/mesh
+    cmp bare/truth/joints.tsv busy/truth/joints.tsv
+    (($(covered busy) > $(covered bare) / 2 && $(covered busy) < $(covered bare) * 95 / 100))
+
+    film gone --frames 100-100 --leave --give none
+    [[ $(covered gone) == 0 ]]
+}

@@ -45,11 +45,24 @@ static const float SKIRT_FILLET = 0.02F; /* rounds the hem, and where the body l
 /* A bone's weight falls by e with each such length by which it is further off than the nearest. */
 static const float WEIGHT_FALL = 0.013F;
 
-static float part_distance(const struct part *part, pc_vec3 point)
+/* Trousers stand this far off the leg, and blend the two thighs' pull over this width. */
+static const float TROUSER_SLACK = 0.01F, CROTCH = 0.02F;
+
+static float fleshed(const struct pc_physique *physique, int bone, float radius)
+{
+    if (bone == PC_DANCER_HEAD || bone == PC_DANCER_HAND || bone == PC_DANCER_FOOT)
+        return radius;
+    return radius * physique->girth +
+           (physique->trousers && bone >= PC_DANCER_THIGH ? TROUSER_SLACK : 0);
+}
+
+static float part_distance(const struct pc_physique *physique, const struct part *part,
+                           pc_vec3 point)
 {
     pc_vec3 axis = pc_sub(part->to, part->from), offset = pc_sub(point, part->from);
     float along = pc_clampf(pc_dot(offset, axis) / pc_dot(axis, axis), 0, 1);
-    float radius = part->from_radius + along * (part->to_radius - part->from_radius);
+    float radius = fleshed(physique, part->bone,
+                           part->from_radius + along * (part->to_radius - part->from_radius));
     offset = pc_add_scaled(offset, axis, -along);
     float stretched = pc_length(pc_add_scaled(offset, part->thin, pc_dot(offset, part->thin)));
     return stretched > 0 ? pc_length(offset) * (1 - radius / stretched) : -radius;
@@ -81,23 +94,25 @@ static float skirt_distance(pc_vec3 point)
     return -smooth_min(-cloth, -ends, SKIRT_FILLET);
 }
 
-float pc_anatomy_distance(pc_vec3 point)
+float pc_anatomy_distance(const struct pc_physique *physique, pc_vec3 point)
 {
     point.x = fabsf(point.x);
-    float distance = part_distance(&PARTS[0], point);
+    float distance = part_distance(physique, &PARTS[0], point);
     for (int p = 1; p < PC_COUNT(PARTS); p++)
-        distance = smooth_min(distance, part_distance(&PARTS[p], point), PARTS[p].fillet);
-    return smooth_min(distance, skirt_distance(point), SKIRT_FILLET);
+        distance = smooth_min(distance, part_distance(physique, &PARTS[p], point), PARTS[p].fillet);
+    return physique->trousers ? distance
+                              : smooth_min(distance, skirt_distance(point), SKIRT_FILLET);
 }
 
-static void add_body_weights(pc_vec3 point, float share, float *weights)
+static void add_body_weights(const struct pc_physique *physique, pc_vec3 point, float share,
+                             float *weights)
 {
     pc_vec3 left = {fabsf(point.x), point.y, point.z};
     float distances[PC_DANCER_FOOT + 1], nearest = INFINITY, sum = 0;
     for (int b = 0; b < PC_COUNT(distances); b++)
         distances[b] = INFINITY;
     for (int p = 0; p < PC_COUNT(PARTS); p++) {
-        float distance = part_distance(&PARTS[p], left);
+        float distance = part_distance(physique, &PARTS[p], left);
         distances[PARTS[p].bone] = pc_minf(distances[PARTS[p].bone], distance);
         nearest = pc_minf(nearest, distance);
     }
@@ -119,10 +134,19 @@ static void add_skirt_weights(pc_vec3 point, float share, float *weights)
     weights[PC_DANCER_THIGH + PC_DANCER_RIGHT] += share * carried * (1 - left);
 }
 
-void pc_anatomy_weights(pc_vec3 point, float weights[PC_DANCER_BONES])
+void pc_anatomy_weights(const struct pc_physique *physique, pc_vec3 point,
+                        float weights[PC_DANCER_BONES])
 {
-    float skirt = pc_smoothstep(2 * SKIRT_FILLET, SKIRT_FILLET / 2, skirt_distance(point));
+    float skirt = physique->trousers
+                      ? 0
+                      : pc_smoothstep(2 * SKIRT_FILLET, SKIRT_FILLET / 2, skirt_distance(point));
     PC_ZERO(weights, PC_DANCER_BONES);
-    add_body_weights(point, 1 - skirt, weights);
+    add_body_weights(physique, point, 1 - skirt, weights);
     add_skirt_weights(point, skirt, weights);
+    if (physique->trousers) {
+        float *left = &weights[PC_DANCER_THIGH], *right = left + PC_DANCER_RIGHT,
+              both = *left + *right;
+        *left = both * pc_smoothstep(-CROTCH, CROTCH, point.x);
+        *right = both - *left;
+    }
 }

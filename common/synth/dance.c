@@ -67,6 +67,20 @@ pc_vec3 pc_dancer_pivot(int bone)
     return on_side_of(bone, BONES[left_twin(bone)].pivot);
 }
 
+pc_vec3 pc_physique_stretch(const struct pc_physique *physique, pc_vec3 point)
+{
+    const float hip = BONES[PC_DANCER_THIGH].pivot.y, armpit = 0.2F;
+    float along_arm = pc_maxf(fabsf(point.x) - armpit, 0) * pc_smoothstep(hip - 0.1F, hip, point.y);
+    point.x += (physique->arms - 1) * copysignf(along_arm, point.x);
+    point.y += (physique->legs - 1) * pc_minf(point.y, hip);
+    return pc_scale(point, physique->height);
+}
+
+float pc_eased_time(float time)
+{
+    return time - WARM_UP * tanhf(time / WARM_UP);
+}
+
 /* A slow wave, whose phase the key picks. */
 static float drift(uint32_t key, int which, float rate, float time)
 {
@@ -75,23 +89,25 @@ static float drift(uint32_t key, int which, float rate, float time)
 
 /* The Rodrigues vector of a bone of the trunk or the left side. The left knee is highest when the
  * beat is a quarter turn. */
-static pc_vec3 bend(int bone, uint32_t key, float time, float beat)
+static pc_vec3 bend(const struct pc_style *style, int bone, uint32_t key, float time, float beat)
 {
-    float swing = sinf(beat), lift = pc_square(pc_maxf(swing, 0));
-    float crouch = 0.14F + 0.08F * cosf(2 * beat);
+    float swing = sinf(beat), lift = style->knees * pc_square(pc_maxf(swing, 0));
+    float crouch = 0.14F + 0.08F * cosf(2 * beat) +
+                   style->squat * pc_square(pc_maxf(drift(style->key, 4, 1.4F, time), 0));
+    float bow = style->bow * pc_square(pc_maxf(drift(style->key, 5, 1.1F, time), 0));
     float raise = 0.5F + 0.5F * drift(key, 0, 1.9F, time);
     switch (bone) {
     case PC_DANCER_PELVIS:
         return (pc_vec3){0, -0.1F * swing, 0.05F * swing};
     case PC_DANCER_CHEST:
-        return (pc_vec3){0.07F + 0.08F * drift(key, 1, 1.3F, time), 0.3F * swing,
+        return (pc_vec3){0.07F + 0.08F * drift(key, 1, 1.3F, time) + bow, 0.3F * swing,
                          0.13F * drift(key, 2, 2.1F, time) - 0.06F * swing};
     case PC_DANCER_HEAD:
         return (pc_vec3){0.08F * cosf(2 * beat) - 0.06F, 0.35F * drift(key, 3, 1.7F, time),
                          0.08F * swing};
     case PC_DANCER_ARM:
-        return (pc_vec3){0.4F * swing * (1 - raise) - 0.1F, 0.3F * swing * raise - 0.15F,
-                         1.1F * raise - 0.15F};
+        return (pc_vec3){0.4F * style->arms * swing * (1 - raise) - 0.1F,
+                         0.3F * style->arms * swing * raise - 0.15F, 1.1F * raise - 0.15F};
     case PC_DANCER_FOREARM:
         return pc_scale(ELBOW_AXIS, 0.75F - 0.5F * sinf(beat - 0.5F));
     case PC_DANCER_HAND:
@@ -105,33 +121,40 @@ static pc_vec3 bend(int bone, uint32_t key, float time, float beat)
     }
 }
 
-static float lowest_sole(const struct pc_placement *bones)
+static float lowest_sole(const struct pc_physique *physique, const struct pc_placement *bones)
 {
     float lowest = INFINITY;
     for (int foot = PC_DANCER_FOOT; foot < PC_DANCER_BONES; foot += PC_DANCER_RIGHT)
         for (int end = 0; end < 2; end++)
-            lowest = pc_minf(lowest, pc_place(&bones[foot], on_side_of(foot, SOLE[end])).y);
+            lowest =
+                pc_minf(lowest, pc_place(&bones[foot],
+                                         pc_physique_stretch(physique, on_side_of(foot, SOLE[end])))
+                                    .y);
     return lowest;
 }
 
-void pc_dance(uint32_t key, float time, struct pc_placement bones[PC_DANCER_BONES])
+void pc_dance(const struct pc_style *style, const struct pc_physique *physique, float time,
+              struct pc_placement bones[PC_DANCER_BONES])
 {
-    float vigour = pc_smoothstep(0, WARM_UP, time), beat = PC_PI * STEPS_A_SECOND * time;
+    float vigour = pc_smoothstep(0, WARM_UP, time),
+          beat = PC_PI * STEPS_A_SECOND * style->tempo * time;
     struct pc_placement stance = {
-        pc_rotation((pc_vec3){0, TURN_RATE * (time - WARM_UP * tanhf(time / WARM_UP)), 0}),
-        pc_scale((pc_vec3){sinf(1.1F * time), 0, sinf(0.8F * time)}, WANDER * vigour)};
+        pc_rotation((pc_vec3){0, TURN_RATE * style->turning * pc_eased_time(time), 0}),
+        pc_scale((pc_vec3){sinf(1.1F * time), 0, sinf(0.8F * time)},
+                 WANDER * style->wandering * vigour)};
 
     for (int b = 0; b < PC_DANCER_BONES; b++) {
         /* The right side mirrors the left, a step later. */
-        pc_vec3 turn = is_right(b) ? bend(left_twin(b), pc_hash(key, 1), time, beat + PC_PI)
-                                   : bend(b, key, time, beat);
+        pc_vec3 turn = is_right(b)
+                           ? bend(style, left_twin(b), pc_hash(style->key, 1), time, beat + PC_PI)
+                           : bend(style, b, style->key, time, beat);
         turn = pc_scale(on_side_of(b, turn), is_right(b) ? -vigour : vigour);
         const struct pc_placement *parent = b ? &bones[parent_of(b)] : &stance;
-        pc_vec3 pivot = pc_dancer_pivot(b);
+        pc_vec3 pivot = pc_physique_stretch(physique, pc_dancer_pivot(b));
         bones[b].rotation = pc_multiply(parent->rotation, pc_rotation(turn));
         bones[b].shift = pc_sub(pc_place(parent, pivot), pc_apply(bones[b].rotation, pivot));
     }
-    float above_floor = lowest_sole(bones);
+    float above_floor = lowest_sole(physique, bones);
     for (int b = 0; b < PC_DANCER_BONES; b++)
         bones[b].shift.y -= above_floor;
 }
@@ -141,8 +164,10 @@ const char *pc_dancer_joint_name(int joint)
     return JOINTS[joint].name;
 }
 
-pc_vec3 pc_dancer_joint(const struct pc_placement bones[PC_DANCER_BONES], int joint)
+pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
+                        const struct pc_placement bones[PC_DANCER_BONES], int joint)
 {
     int bone = JOINTS[joint].bone;
-    return pc_place(&bones[bone], joint ? pc_dancer_pivot(bone) : HEAD_CENTRE);
+    return pc_place(&bones[bone],
+                    pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE));
 }

@@ -29,12 +29,32 @@ static inline pc_vec3 pc_place(const struct pc_placement *placement, pc_vec3 res
     return pc_add(pc_apply(placement->rotation, rest), placement->shift);
 }
 
-/* The point that a bone turns about, at rest. */
+/* Factors on the usual figure's measures. */
+struct pc_physique {
+    float height, legs, arms, girth;
+    bool trousers; /* in place of the skirt */
+};
+
+/* Takes a point of the usual figure at rest to this one's. */
+pc_vec3 pc_physique_stretch(const struct pc_physique *physique, pc_vec3 point);
+
+struct pc_style {
+    uint32_t key;                                 /* varies the steps */
+    float tempo, turning, wandering, knees, arms; /* factors on the usual dance's */
+    float bow, squat;                             /* the deepest, in radians */
+};
+
+/* A clock that starts from standing still, and soon runs at the true rate. */
+float pc_eased_time(float time);
+
+/* The point that a bone of the usual figure turns about, at rest. */
 pc_vec3 pc_dancer_pivot(int bone);
 
-/* The pose `time` seconds into the dance, which starts from rest. The key varies the steps. */
-void pc_dance(uint32_t key, float time, struct pc_placement bones[PC_DANCER_BONES]);
+/* The pose `time` seconds into the dance, which starts from rest. */
+void pc_dance(const struct pc_style *style, const struct pc_physique *physique, float time,
+              struct pc_placement bones[PC_DANCER_BONES]);
 
 /* The joints that a take's joints.txt names. */
 const char *pc_dancer_joint_name(int joint);
-pc_vec3 pc_dancer_joint(const struct pc_placement bones[PC_DANCER_BONES], int joint);
+pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
+                        const struct pc_placement bones[PC_DANCER_BONES], int joint);

@@ -17,13 +17,19 @@ static void drop_faint_weights(float *weights)
         weights[b] /= sum;
 }
 
-void pc_figure_build(struct pc_figure *figure, float edge)
+static float distance_to_figure(const void *physique, pc_vec3 point)
 {
-    pc_sculpt(pc_anatomy_distance, PC_ANATOMY_BOX, edge, &figure->rest);
+    return pc_anatomy_distance(physique, point);
+}
+
+void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physique, float edge)
+{
+    figure->physique = *physique;
+    pc_sculpt((struct pc_solid){distance_to_figure, physique}, PC_ANATOMY_BOX, edge, &figure->rest);
     PC_RESERVE(figure->weights, figure->rest.vertex_count);
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {
-        pc_anatomy_weights(figure->rest.positions[v], figure->weights[v]);
+        pc_anatomy_weights(physique, figure->rest.positions[v], figure->weights[v]);
         drop_faint_weights(figure->weights[v]);
     }
 }
@@ -54,7 +60,10 @@ void pc_figure_pose(const struct pc_figure *figure, const struct pc_placement *b
 {
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {
-        pc_vec3 rest = with_folds(figure->rest.positions[v], time, relief), sum = {0};
+        pc_vec3 rest = with_folds(figure->rest.positions[v], time,
+                                  figure->physique.trousers ? 0 : relief),
+                sum = {0};
+        rest = pc_physique_stretch(&figure->physique, rest);
         for (int b = 0; b < PC_DANCER_BONES; b++)
             if (figure->weights[v][b] > 0)
                 sum = pc_add_scaled(sum, pc_place(&bones[b], rest), figure->weights[v][b]);

@@ -5,11 +5,12 @@
 #include "synth/dance.h"
 
 struct pc_figure {
-    struct pc_mesh rest;
+    struct pc_physique physique;
+    struct pc_mesh rest;               /* not yet stretched to the physique */
     float (*weights)[PC_DANCER_BONES]; /* for each vertex */
 };
 
-void pc_figure_build(struct pc_figure *figure, float edge);
+void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physique, float edge);
 void pc_figure_free(struct pc_figure *figure);
 
 /* The folds are `relief` metres high at the hem, and move with `time`. */

@@ -1,5 +1,7 @@
 #include "synth/film.h"
 
+#include <stdio.h>
+
 #include "base/memory.h"
 #include "io/calibration.h"
 #include "io/ply.h"
@@ -12,13 +14,14 @@
 #include "synth/wardrobe.h"
 
 /* The calibration comes last: without it, nothing takes the folder for a take. */
-static const char *const TAKE_NAMES[] = {"truth",      "video",           "images", "plates",
-                                         "masks",      "coarse",          "scans",  "template.ply",
-                                         "joints.txt", "calibration.txt", NULL};
+static const char *const TAKE_NAMES[] = {
+    "truth", "video",        "images",     "plates",     "masks",           "coarse",
+    "scans", "template.ply", "joints.txt", "clicks.txt", "calibration.txt", NULL};
 
 static const float FOLD_HEIGHT = 0.02F;
+static const float CLOUD_PERIOD = 3; /* seconds from sun to sun */
 
-enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY, MISTRACK_KEY };
+enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY, MISTRACK_KEY, CLICK_KEY };
 
 /* What the meshes of a take need from frame to frame. */
 struct records {
@@ -59,16 +62,56 @@ static void save_calibration(const struct pc_shoot *shoot, struct pc_error *err)
     pc_writer_finish(writer, err);
 }
 
+struct joint {
+    char name[PC_NAME_SIZE];
+    pc_vec3 place;
+};
+
+static int joint_count(const struct pc_scene *scene)
+{
+    return scene->actor_count * PC_DANCER_JOINTS;
+}
+
+static struct joint joint_of(const struct pc_scene *scene, int number)
+{
+    const struct pc_person *actor = &scene->people[number / PC_DANCER_JOINTS];
+    int own = number % PC_DANCER_JOINTS;
+    struct joint joint = {.place = pc_dancer_joint(&actor->role.physique, actor->bones, own)};
+    snprintf(joint.name, sizeof joint.name, "%s%s", actor->role.prefix, pc_dancer_joint_name(own));
+    return joint;
+}
+
 static void save_first_joints(const struct pc_shoot *shoot, struct pc_error *err)
 {
     struct pc_writer *writer = open_text(pc_shoot_path(shoot, err, "joints.txt"), err);
     if (!writer)
         return;
     pc_print(writer, "name x y z\n");
-    for (int j = 0; j < PC_DANCER_JOINTS; j++) {
-        pc_vec3 p = pc_dancer_joint(shoot->scene.bones, j);
-        pc_print(writer, "%s %.5f %.5f %.5f\n", pc_dancer_joint_name(j), p.x, p.y, p.z);
+    for (int j = 0; j < joint_count(&shoot->scene); j++) {
+        struct joint joint = joint_of(&shoot->scene, j);
+        pc_print(writer, "%s %.5f %.5f %.5f\n", joint.name, joint.place.x, joint.place.y,
+                 joint.place.z);
     }
+    pc_writer_finish(writer, err);
+}
+
+static void save_clicks(const struct pc_shoot *shoot, struct pc_error *err)
+{
+    struct pc_writer *writer = open_text(pc_shoot_path(shoot, err, "clicks.txt"), err);
+    if (!writer)
+        return;
+    pc_print(writer, "name camera x y\n");
+    for (int j = 0; j < joint_count(&shoot->scene); j++)
+        for (int c = 0; c < shoot->rig.count; c++) {
+            const struct pc_camera *camera = &shoot->rig.cameras[c];
+            uint32_t key = pc_hash(pc_hash(key_for(shoot, CLICK_KEY), j), c);
+            struct joint joint = joint_of(&shoot->scene, j);
+            pc_vec3 click = pc_add_scaled(pc_project(camera, joint.place),
+                                          (pc_vec3){pc_normal(key, 0), pc_normal(key, 1), 0},
+                                          shoot->params->click_noise);
+            if (pc_in_view(camera, click, 0))
+                pc_print(writer, "%s %s %.2f %.2f\n", joint.name, camera->name, click.x, click.y);
+        }
     pc_writer_finish(writer, err);
 }
 
@@ -127,18 +170,23 @@ static bool stage_frame(struct pc_shoot *shoot, struct records *records, int fra
         save_mesh(pc_shoot_path(shoot, err, "template.ply"), mesh, err);
     if (frame == 0 && params->gives[PC_GIVE_JOINTS])
         save_first_joints(shoot, err);
-    for (int j = 0; records->joints && j < PC_DANCER_JOINTS; j++) {
-        pc_vec3 p = pc_dancer_joint(shoot->scene.bones, j);
-        pc_print(records->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, pc_dancer_joint_name(j),
-                 p.x, p.y, p.z);
+    if (frame == 0 && params->gives[PC_GIVE_CLICKS])
+        save_clicks(shoot, err);
+    for (int j = 0; j < joint_count(&shoot->scene); j++) {
+        struct joint joint = joint_of(&shoot->scene, j);
+        pc_print(records->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint.name, joint.place.x,
+                 joint.place.y, joint.place.z);
     }
     if (records->is_kept) {
-        pc_mesh_copy(&shoot->limbless, mesh);
+        pc_mesh_copy(&shoot->limbless, &shoot->scene.whole);
         pc_mesh_keep_vertices(&shoot->limbless, records->is_kept);
     }
 
     pc_mesh_update_normals(mesh);
-    pc_lighting_update(&shoot->lighting, mesh);
+    float seconds = (float)(params->frames.first + frame) / params->rate;
+    shoot->lighting.overcast =
+        params->clouds * pc_smoothstep(0.2F, 0.8F, pc_square(sinf(PC_PI * seconds / CLOUD_PERIOD)));
+    pc_lighting_update(&shoot->lighting, &shoot->scene.whole);
     if (frame == 0)
         save_colours(shoot, err);
     if (params->gives[PC_GIVE_SCANS] || params->gives[PC_GIVE_POINTS])
@@ -166,8 +214,10 @@ static bool choose_limbless(struct pc_shoot *shoot, struct records *records, str
             shoot->stations[pc_rig_find(&shoot->rig, chosen.cameras[c].name)].is_limbless = true;
     pc_rig_free(&chosen);
     records->is_kept = PC_NEW(bool, shoot->scene.rest.vertex_count);
-    for (int v = 0; v < shoot->scene.rest.vertex_count; v++)
+    for (int v = 0; v < shoot->scene.rest.vertex_count; v++) {
         records->is_kept[v] = !pc_scene_in_limb(&shoot->scene, v);
+        shoot->limb_vertices += !records->is_kept[v];
+    }
     return !pc_failed(err) || pc_fail_at(err, "--drop-limb");
 }
 
@@ -179,6 +229,8 @@ static void run(struct pc_shoot *shoot, struct pc_progress *progress, struct pc_
         (records.joints = open_text(pc_shoot_path(shoot, err, "truth/joints.tsv"), err)))
         pc_print(records.joints, "frame\tjoint\tx\ty\tz\tconfidence\n");
     save_calibration(shoot, err);
+    pc_scene_vacate(&shoot->scene); /* for the plates */
+    pc_lighting_update(&shoot->lighting, &shoot->scene.whole);
 
     bool going = (!params->limbless_cameras || choose_limbless(shoot, &records, err)) &&
                  for_each_camera(shoot, pc_station_open, err);
@@ -204,8 +256,17 @@ static bool check(const struct pc_film_params *params, struct pc_error *err)
     if (pc_span_is_open(params->frames))
         return pc_fail_usage(err, "--frames wants an end, as in 0-49: the dance has none");
     if (params->scene.shape != PC_SCENE_FIGURE &&
-        (params->gives[PC_GIVE_JOINTS] || params->limbless_cameras))
+        (params->gives[PC_GIVE_JOINTS] || params->gives[PC_GIVE_CLICKS] ||
+         params->limbless_cameras))
         return pc_fail_usage(err, "a sphere has no joints to give and no limb to drop");
+    const struct pc_cast_params *cast = &params->scene.cast;
+    if (params->scene.shape != PC_SCENE_FIGURE &&
+        (cast->variant || cast->trousers || cast->partner || cast->leaves || cast->bystanders ||
+         params->scene.outdoor || params->scene.grass > 0))
+        return pc_fail_usage(err, "--variant, --trousers, --partner, --leave, --bystanders, "
+                                  "--outdoor and --grass need --shape figure");
+    if (cast->partner && (params->scene.ball || params->slide > 0))
+        return pc_fail_usage(err, "--partner takes neither --ball nor --slide");
     if (params->scene.shape == PC_SCENE_GEM && (params->scene.ball || params->scene.plain))
         return pc_fail_usage(err,
                              "a gem has its own colours, and takes neither --ball nor --plain");
@@ -235,6 +296,8 @@ bool pc_film(const struct pc_film_params *params, const char *folder, struct pc_
     pc_scene_build(&shoot.scene, &scene);
     pc_room_rig(key_for(&shoot, RIG_KEY), params->views, params->width, params->height,
                 pc_scene_span(&shoot.scene), params->distortion, &shoot.rig);
+    if (params->sensor.unequal)
+        pc_room_mix_cameras(key_for(&shoot, RIG_KEY), &shoot.rig);
     pc_lighting_start(&shoot.lighting, params->shadows);
     pc_sensor_start(&shoot.sensor, &params->sensor, key_for(&shoot, SENSOR_KEY));
 

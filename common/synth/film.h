@@ -9,7 +9,7 @@
 // clang-format off
 enum pc_gift {
     PC_GIVE_VIDEO, PC_GIVE_IMAGES, PC_GIVE_PLATES, PC_GIVE_MASKS, PC_GIVE_TEMPLATE, PC_GIVE_JOINTS,
-    PC_GIVE_COARSE, PC_GIVE_SCANS, PC_GIVE_POINTS, PC_GIFT_COUNT,
+    PC_GIVE_COARSE, PC_GIVE_SCANS, PC_GIVE_POINTS, PC_GIVE_CLICKS, PC_GIFT_COUNT,
 };
 // clang-format on
 
@@ -23,12 +23,14 @@ struct pc_film_params {
     int views, width, height;
     float distortion;
     bool shadows;
+    float clouds; /* the most overcast that it gets: see synth/lighting.h */
 
     bool gives[PC_GIFT_COUNT];
     enum pc_picture_format format; /* of images/ and plates/ */
     bool mask_shadows;
     const char *limbless_cameras; /* NULL, or names such as "cam1,cam3" */
     float scan_noise;
+    float click_noise;         /* in pixels */
     float slide, coarse_error; /* of coarse/, in metres: see synth/mistrack.h */
 };
 

@@ -1,8 +1,8 @@
 #include "base/memory.h"
 #include "synth/film.h"
 
-static const char *const GIFTS[PC_GIFT_COUNT] = {"video",  "images", "plates", "masks", "template",
-                                                 "joints", "coarse", "scans",  "points"};
+static const char *const GIFTS[PC_GIFT_COUNT] = {"video",  "images", "plates", "masks",  "template",
+                                                 "joints", "coarse", "scans",  "points", "clicks"};
 
 struct pc_film_params pc_film_defaults(void)
 {
@@ -16,6 +16,7 @@ struct pc_film_params pc_film_defaults(void)
         .distortion = 1,
         .shadows = true,
         .scan_noise = 0.002F,
+        .click_noise = 1,
     };
 }
 

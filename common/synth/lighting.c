@@ -56,6 +56,7 @@ void pc_lighting_update(struct pc_lighting *lighting, const struct pc_mesh *mesh
         float direct = pc_maxf(pc_dot(normal, pc_unit(pc_sub(LAMP, point))), 0);
         if (direct > 0 && lighting->casts_shadows)
             direct *= exposure_to_lamp(lighting, pc_add_scaled(point, normal, SHADOW_LIFT));
-        lighting->brightness[v] = GLOW + GLOW_FROM_ABOVE * normal.y + LAMP_STRENGTH * direct;
+        lighting->brightness[v] =
+            GLOW + GLOW_FROM_ABOVE * normal.y + LAMP_STRENGTH * (1 - lighting->overcast) * direct;
     }
 }

@@ -7,6 +7,7 @@
 struct pc_lighting {
     struct pc_camera lamp;
     bool casts_shadows;
+    float overcast; /* from 0 to 1, at which the lamp is hidden and the glow dim and blue */
 
     /* What pc_lighting_update sets. */
     struct pc_raster depths; /* as the lamp sees them */

@@ -1,4 +1,4 @@
-/* The studio: a tiled floor at y = 0, panelled walls, and a ring of cameras. */
+/* The studio or the yard: a floor at y = 0, four walls, and a ring of cameras. */
 #pragma once
 
 #include <stdint.h>
@@ -11,10 +11,17 @@
 void pc_room_rig(uint32_t key, int count, int width, int height, float span, float distortion,
                  struct pc_rig *rig);
 
+/* Gives the cameras pictures of three sizes, and lenses of different lengths. */
+void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig);
+
+/* False beyond the walls. */
+bool pc_room_holds(pc_vec3 point);
+
 struct pc_room_sight {
     pc_vec3 point, colour;
     bool is_floor;
 };
 
 /* What a camera sees of the empty room at a pixel. */
-struct pc_room_sight pc_room_look(uint32_t key, const struct pc_camera *camera, int x, int y);
+struct pc_room_sight pc_room_look(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
+                                  int y);

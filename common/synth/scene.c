@@ -1,7 +1,8 @@
 #include "synth/scene.h"
 
 #include "base/memory.h"
-
+#include "synth/foliage.h"
+#include "synth/room.h"
 #include "synth/sculpt.h"
 
 static const float SPHERE_RADIUS = 0.5F, SPHERE_HEIGHT = 0.9F;
@@ -11,8 +12,9 @@ static const float BUMP_WAVELENGTH = 0.3F;
 static const float BALL_RADIUS = 0.11F, BALL_ORBIT = 1.12F, BALL_SPEED = 1.6F;
 static const float BOUNCE_HEIGHT = 1.1F, GRAVITY = 9.81F;
 
-static float unit_sphere_distance(pc_vec3 point)
+static float unit_sphere_distance(const void *context, pc_vec3 point)
 {
+    (void)context;
     return pc_length(point) - 1;
 }
 
@@ -31,17 +33,29 @@ static void append(struct pc_mesh *mesh, const struct pc_mesh *piece, float scal
 static void append_sphere(struct pc_mesh *mesh, float radius, float edge)
 {
     struct pc_mesh sphere = {0};
-    pc_sculpt(unit_sphere_distance, (pc_box){{-1, -1, -1}, {1, 1, 1}}, edge / radius, &sphere);
+    pc_sculpt((struct pc_solid){unit_sphere_distance, NULL}, (pc_box){{-1, -1, -1}, {1, 1, 1}},
+              edge / radius, &sphere);
     append(mesh, &sphere, radius);
     pc_mesh_free(&sphere);
+}
+
+static void add_person(struct pc_scene *scene)
+{
+    const struct pc_scene_params *params = &scene->params;
+    struct pc_person *person = &scene->people[scene->person_count];
+    person->role = pc_cast_role(&params->cast, (uint32_t)params->seed, scene->person_count++);
+    person->first_vertex = scene->rest.vertex_count;
+    pc_figure_build(&person->figure, &person->role.physique, params->edge);
+    append(&scene->rest, &person->figure.rest, 1);
 }
 
 void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params)
 {
     *scene = (struct pc_scene){.params = *params};
     if (params->shape == PC_SCENE_FIGURE) {
-        pc_figure_build(&scene->figure, params->edge);
-        append(&scene->rest, &scene->figure.rest, 1);
+        scene->actor_count = 1 + params->cast.partner;
+        while (scene->person_count < scene->actor_count)
+            add_person(scene);
     } else if (params->shape == PC_SCENE_GEM) {
         pc_gem_build(&scene->mesh);
         append(&scene->rest, &scene->mesh, SPHERE_RADIUS);
@@ -54,11 +68,22 @@ void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params
     if (params->ball)
         append_sphere(&scene->rest, BALL_RADIUS, params->edge);
     pc_mesh_copy(&scene->mesh, &scene->rest);
+
+    for (int b = 0; b < params->cast.bystanders; b++)
+        add_person(scene);
+    scene->first_plant_vertex = scene->rest.vertex_count;
+    if (params->grass > 0)
+        pc_plant_grass(&scene->rest, (uint32_t)params->seed, params->grass);
+    if (params->outdoor)
+        pc_plant_bushes(&scene->rest, (uint32_t)params->seed);
+    pc_mesh_copy(&scene->whole, &scene->rest);
 }
 
 void pc_scene_free(struct pc_scene *scene)
 {
-    pc_figure_free(&scene->figure);
+    for (int p = 0; p < scene->person_count; p++)
+        pc_figure_free(&scene->people[p].figure);
+    pc_mesh_free(&scene->whole);
     pc_mesh_free(&scene->rest);
     pc_mesh_free(&scene->mesh);
 }
@@ -97,36 +122,66 @@ static void pose_ball(struct pc_scene *scene, float time)
     struct pc_placement placement = {
         pc_rotation(pc_scale((pc_vec3){2, 1, 3}, time)),
         {BALL_ORBIT * sinf(angle), BALL_RADIUS + BOUNCE_HEIGHT - fallen, BALL_ORBIT * cosf(angle)}};
-    for (int v = scene->subject_vertices; v < scene->rest.vertex_count; v++)
+    for (int v = scene->subject_vertices; v < scene->mesh.vertex_count; v++)
         scene->mesh.positions[v] = pc_place(&placement, scene->rest.positions[v]);
+}
+
+/* Moves the plants, and keeps the triangles that a camera could see, from a vertex on. */
+static void finish_whole(struct pc_scene *scene, float time, int first_vertex)
+{
+    struct pc_mesh *whole = &scene->whole;
+    for (int v = scene->first_plant_vertex; v < whole->vertex_count; v++)
+        whole->positions[v] = pc_blown(scene->rest.positions[v], time);
+    whole->triangle_count = 0;
+    for (int t = 0; t < scene->rest.triangle_count; t++) {
+        int corner = scene->rest.triangles[t].corner[0];
+        if (corner >= first_vertex && pc_room_holds(whole->positions[corner]))
+            whole->triangles[whole->triangle_count++] = scene->rest.triangles[t];
+    }
+    pc_mesh_update_normals(whole);
+}
+
+void pc_scene_vacate(struct pc_scene *scene)
+{
+    finish_whole(scene, 0, scene->first_plant_vertex);
 }
 
 void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
 {
     float relief = smooth ? 0 : scene->params.relief;
-    if (scene->params.shape == PC_SCENE_FIGURE) {
-        pc_dance((uint32_t)scene->params.seed, time, scene->bones);
-        pc_figure_pose(&scene->figure, scene->bones, time, relief, scene->mesh.positions);
-    } else if (scene->params.shape == PC_SCENE_GEM) {
+    for (int p = 0; p < scene->person_count; p++) {
+        struct pc_person *person = &scene->people[p];
+        struct pc_mesh *mesh = p < scene->actor_count ? &scene->mesh : &scene->whole;
+        pc_role_perform(&person->role, time, person->bones);
+        pc_figure_pose(&person->figure, person->bones, time, relief,
+                       &mesh->positions[person->first_vertex]);
+    }
+    if (scene->params.shape == PC_SCENE_GEM) {
         pose_gem(scene, relief, smooth ? 0 : scene->params.scatter);
-    } else {
+    } else if (scene->params.shape == PC_SCENE_SPHERE) {
         pose_sphere(scene, time, relief);
     }
     pose_ball(scene, time);
+    PC_COPY(scene->whole.positions, scene->mesh.positions, scene->mesh.vertex_count);
+    finish_whole(scene, time, 0);
 }
 
 float pc_scene_span(const struct pc_scene *scene)
 {
-    const float with_ball = 2.9F, figure = 2.25F, sphere = 1.6F;
-    return scene->params.ball                       ? with_ball
-           : scene->params.shape == PC_SCENE_FIGURE ? figure
-                                                    : sphere;
+    const float pair = 3.1F, with_ball = 2.9F, any_figure = 2.6F, usual_figure = 2.25F,
+                sphere = 1.6F;
+    const struct pc_scene_params *params = &scene->params;
+    if (params->cast.partner || params->ball)
+        return params->cast.partner ? pair : with_ball;
+    if (params->shape != PC_SCENE_FIGURE)
+        return sphere;
+    return params->cast.variant ? any_figure : usual_figure;
 }
 
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex)
 {
-    if (vertex >= scene->figure.rest.vertex_count)
+    if (vertex >= scene->people[0].figure.rest.vertex_count)
         return false;
-    const float *weights = scene->figure.weights[vertex];
+    const float *weights = scene->people[0].figure.weights[vertex];
     return weights[PC_DANCER_FOREARM] + weights[PC_DANCER_HAND] > 0.5F;
 }

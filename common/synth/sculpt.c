@@ -8,18 +8,19 @@
 enum { RELAXATIONS = 5 };
 
 /* Only the sign matters away from the surface, so a sample stands for those that it clears. */
-static void sample_row(float (*distance)(pc_vec3), pc_vec3 start, float spacing, int count,
+static void sample_row(struct pc_solid solid, pc_vec3 start, float spacing, int count,
                        float *values)
 {
     for (int i = 0; i < count;) {
-        float value = -distance((pc_vec3){start.x + spacing * (float)i, start.y, start.z});
+        float value = -solid.distance(solid.context,
+                                      (pc_vec3){start.x + spacing * (float)i, start.y, start.z});
         int cleared = pc_max((int)(fabsf(value) / (1.5F * spacing)), 1);
         for (int end = pc_min(i + cleared, count); i < end; i++)
             values[i] = value;
     }
 }
 
-static void march(float (*distance)(pc_vec3), pc_box box, float spacing, struct pc_mesh *mesh)
+static void march(struct pc_solid solid, pc_box box, float spacing, struct pc_mesh *mesh)
 {
     /* A margin of at least a cell, and a lattice that is symmetric about the box's centre. */
     int size[3];
@@ -32,7 +33,7 @@ static void march(float (*distance)(pc_vec3), pc_box box, float spacing, struct 
 #pragma omp parallel for schedule(dynamic)
     for (int k = 0; k < size[2]; k++)
         for (int j = 0; j < size[1]; j++)
-            sample_row(distance, pc_add_scaled(origin, (pc_vec3){0, (float)j, (float)k}, spacing),
+            sample_row(solid, pc_add_scaled(origin, (pc_vec3){0, (float)j, (float)k}, spacing),
                        spacing, size[0], &values[(k * size[1] + j) * size[0]]);
 
     struct pc_isosurface *surface = pc_isosurface_new();
@@ -58,8 +59,8 @@ static void keep_largest_piece(struct pc_mesh *mesh)
 }
 
 /* Each vertex moves most of the way to its neighbours' mean, and then back onto the surface. */
-static void relax(float (*distance)(pc_vec3), const struct pc_groups *neighbours,
-                  struct pc_mesh *mesh, pc_vec3 *moved)
+static void relax(struct pc_solid solid, const struct pc_groups *neighbours, struct pc_mesh *mesh,
+                  pc_vec3 *moved)
 {
     const float stride = 0.7F;
     pc_mesh_update_normals(mesh);
@@ -70,20 +71,20 @@ static void relax(float (*distance)(pc_vec3), const struct pc_groups *neighbours
             sum = pc_add(sum, mesh->positions[neighbours->items[n]]);
         pc_vec3 mean = pc_scale(sum, 1 / (float)pc_group_size(neighbours, v));
         pc_vec3 point = pc_lerp(mesh->positions[v], mean, stride);
-        moved[v] = pc_add_scaled(point, mesh->normals[v], -distance(point));
+        moved[v] = pc_add_scaled(point, mesh->normals[v], -solid.distance(solid.context, point));
     }
     PC_COPY(mesh->positions, moved, mesh->vertex_count);
 }
 
-void pc_sculpt(float (*distance)(pc_vec3), pc_box box, float edge, struct pc_mesh *mesh)
+void pc_sculpt(struct pc_solid solid, pc_box box, float edge, struct pc_mesh *mesh)
 {
-    march(distance, box, edge, mesh);
+    march(solid, box, edge, mesh);
     keep_largest_piece(mesh);
     struct pc_groups neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
     pc_vec3 *moved = PC_NEW(pc_vec3, mesh->vertex_count);
     for (int round = 0; round < RELAXATIONS; round++)
-        relax(distance, &neighbours, mesh, moved);
+        relax(solid, &neighbours, mesh, moved);
     free(moved);
     pc_groups_free(&neighbours);
 }

@@ -3,6 +3,12 @@
 
 #include "mesh/mesh.h"
 
-/* `distance` is negative inside, and may be wrong by half. The solid lies within `box`. The mesh is
- * one closed and manifold piece, with edges of about `edge`. */
-void pc_sculpt(float (*distance)(pc_vec3), pc_box box, float edge, struct pc_mesh *mesh);
+struct pc_solid {
+    float (*distance)(const void *context,
+                      pc_vec3 point); /* negative inside; may be wrong by half */
+    const void *context;
+};
+
+/* The solid lies within `box`. The mesh is one closed and manifold piece, with edges of about
+ * `edge`. */
+void pc_sculpt(struct pc_solid solid, pc_box box, float edge, struct pc_mesh *mesh);

@@ -7,6 +7,7 @@ enum { NOISE_PLACES = 1 << 15, RUN = 3 * 128, ONE = 256 };
 
 static const float DRIFT_RATE = 1.6F;  /* radians a second: the full swing comes within a second */
 static const float COLOUR_CAST = 0.3F; /* how much of a gain's error differs between channels */
+static const float GAMMA_SPREAD = 0.25F, SATURATION_SPREAD = 0.3F;
 
 void pc_sensor_start(struct pc_sensor *sensor, const struct pc_sensor_params *params, uint32_t key)
 {
@@ -22,10 +23,27 @@ void pc_sensor_free(struct pc_sensor *sensor)
     free(sensor->noise);
 }
 
+static void grade(uint32_t key, struct pc_image *picture)
+{
+    float gamma = 1 + GAMMA_SPREAD * pc_signed_uniform(key, 6);
+    float saturation = 1 + SATURATION_SPREAD * pc_signed_uniform(key, 7), curve[256];
+    for (int level = 0; level < 256; level++)
+        curve[level] = 255 * powf((float)level / 255, gamma);
+    uint8_t *end = picture->pixels + pc_image_bytes(picture);
+    for (uint8_t *pixel = picture->pixels; pixel < end; pixel += 3) {
+        float grey = (curve[pixel[0]] + curve[pixel[1]] + curve[pixel[2]]) / 3;
+        for (int c = 0; c < 3; c++)
+            pixel[c] =
+                (uint8_t)pc_clampf(grey + saturation * (curve[pixel[c]] - grey) + 0.5F, 0, 255);
+    }
+}
+
 void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, float time,
                       struct pc_image *picture)
 {
     uint32_t key = pc_hash(sensor->key, -1 - camera);
+    if (sensor->params.unequal)
+        grade(key, picture);
     float rate = copysignf(DRIFT_RATE, pc_signed_uniform(key, 4)) * (1 + pc_uniform(key, 5) / 2);
     float exposure = 1 + sensor->params.drift * sinf(rate * time);
     uint16_t gains[RUN];

@@ -5,9 +5,10 @@
 #include "image/image.h"
 
 struct pc_sensor_params {
-    float noise; /* the deviation, in levels of 255 */
-    float gains; /* each camera's and channel's gain is off by up to this share */
-    float drift; /* and swings by up to this share over the seconds */
+    float noise;  /* the deviation, in levels of 255 */
+    float gains;  /* each camera's and channel's gain is off by up to this share */
+    float drift;  /* and swings by up to this share over the seconds */
+    bool unequal; /* each camera has its own tone curve and saturation */
 };
 
 /* Shared by all cameras. */

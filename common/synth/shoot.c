@@ -40,7 +40,10 @@ static struct pc_picture_sink *open_sink(const struct pc_shoot *shoot, struct pc
 static void film_plate(const struct pc_shoot *shoot, int camera)
 {
     struct pc_station *station = &shoot->stations[camera];
-    pc_image_copy(&station->picture, &station->view.room);
+    if (shoot->scene.whole.triangle_count > 0)
+        pc_synth_draw(&station->view, &shoot->scene, &shoot->lighting, &station->picture);
+    else
+        pc_image_copy(&station->picture, &station->view.room);
     pc_sensor_expose(&shoot->sensor, camera, PLATE_SHOT, 0, &station->picture);
     pc_image_label(&station->picture, 0, station->view.camera->name);
     struct pc_picture_sink *sink =
@@ -57,7 +60,7 @@ void pc_station_open(const struct pc_shoot *shoot, int camera)
     station->view.camera = &shoot->rig.cameras[camera];
     if (gives[PC_GIVE_VIDEO] || gives[PC_GIVE_IMAGES] || gives[PC_GIVE_PLATES] ||
         shoot->params->mask_shadows)
-        pc_synth_view_start(&station->view, &shoot->lighting, (uint32_t)shoot->params->scene.seed);
+        pc_synth_view_start(&station->view, &shoot->lighting, &shoot->params->scene);
     station->true_masks = open_sink(shoot, station, "truth/masks", "tif");
     if (gives[PC_GIVE_MASKS])
         station->masks = open_sink(shoot, station, "masks", "tif");
@@ -69,12 +72,14 @@ void pc_station_open(const struct pc_shoot *shoot, int camera)
 
 static void film_masks(const struct pc_shoot *shoot, struct pc_station *station)
 {
-    pc_synth_draw_mask(&station->view, &shoot->scene.mesh, &station->mask);
+    int shown = shoot->scene.mesh.vertex_count;
+    pc_synth_draw_mask(&station->view, &shoot->scene.whole, shown, &station->mask);
     pc_image_label(&station->mask, shoot->scene.mesh.frame, station->view.camera->name);
     if (!pc_write_picture(station->true_masks, &station->mask, &station->err) || !station->masks)
         return;
     if (station->is_limbless)
-        pc_synth_draw_mask(&station->view, &shoot->limbless, &station->mask);
+        pc_synth_draw_mask(&station->view, &shoot->limbless, shown - shoot->limb_vertices,
+                           &station->mask);
     if (shoot->params->mask_shadows)
         pc_synth_mask_shadow(&station->view, &shoot->lighting, &station->mask);
     pc_write_picture(station->masks, &station->mask, &station->err);

@@ -24,6 +24,7 @@ struct pc_shoot {
     struct pc_lighting lighting;
     struct pc_sensor sensor;
     struct pc_mesh limbless; /* the scene without a forearm, if some camera wants that */
+    int limb_vertices;       /* how many that lacks */
 };
 
 /* A path in the take, whose folder is made. The caller frees it. */

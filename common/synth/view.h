@@ -14,14 +14,15 @@ struct pc_synth_view {
 
 /* Draws the room. A view that is to draw nothing but plain masks needs only its `camera` set. */
 void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *lighting,
-                         uint32_t key);
+                         const struct pc_scene_params *params);
 void pc_synth_view_free(struct pc_synth_view *view);
 
 void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
                    const struct pc_lighting *lighting, struct pc_image *picture);
 
-/* A whole mask of the pixels whose centres the mesh covers. */
-void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh,
+/* A whole mask of the pixels whose centres the mesh covers. Its vertices from `shown` on only hide.
+ */
+void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh, int shown,
                         struct pc_image *mask);
 
 /* Adds the shadow on the floor to a whole mask, as a careless segmentation would. */

@@ -3,7 +3,7 @@
 void pc_wardrobe_colour_vertices(const struct pc_wardrobe *wardrobe, float footprint,
                                  pc_colour *colours)
 {
-    int vertex_count = wardrobe->scene->rest.vertex_count;
+    int vertex_count = wardrobe->scene->mesh.vertex_count;
     struct pc_fragments batch = {0};
     for (int first = 0; first < vertex_count; first += PC_FRAGMENT_BATCH) {
         batch.count = pc_min(vertex_count - first, PC_FRAGMENT_BATCH);

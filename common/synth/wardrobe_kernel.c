@@ -4,23 +4,10 @@
 #include "synth/anatomy.h"
 #include "synth/noise_lanes.h"
 
-/* A ground and three inks, printed in blots about `size` across. */
-struct print {
-    float size;
-    pc_vec3 ground, inks[3];
-};
-
-static const struct print BLOUSE = {
-    0.036F, {238, 226, 196}, {{20, 120, 150}, {240, 160, 30}, {30, 50, 110}}};
-static const struct print SKIRT = {
-    0.048F, {190, 35, 50}, {{90, 20, 70}, {245, 130, 50}, {250, 225, 190}}};
-static const struct print LEGGINGS = {
-    0.028F, {45, 50, 120}, {{90, 60, 160}, {60, 140, 200}, {200, 190, 230}}};
-static const struct print MARBLE = {
+static const struct pc_print MARBLE = {
     0.075F, {225, 200, 150}, {{200, 50, 45}, {40, 150, 80}, {40, 70, 180}}};
-static const pc_vec3 SKIN = {226, 168, 132}, HAIR = {84, 48, 28}, BELT = {50, 32, 28},
-                     GOLD = {240, 195, 70}, SHOE = {205, 45, 40}, WHITE = {245, 242, 235};
-
+static const pc_vec3 BELT = {50, 32, 28}, GOLD = {240, 195, 70}, WHITE = {245, 242, 235};
+static const pc_vec3 LEAF = {70, 135, 50}, STRAW = {200, 190, 95}, AUTUMN = {235, 80, 50};
 static const pc_vec3 BLUSH = {228, 135, 118}, LIPS = {185, 65, 70};
 static const pc_vec3 ORANGE = {250, 120, 20}, BLUE = {30, 90, 210};
 
@@ -29,7 +16,8 @@ static const float GRAIN_SIZE = 0.014F, CLOTH_GRAIN = 0.2F, SKIN_GRAIN = 0.05F;
 
 struct brush {
     uint32_t key;
-    bool is_plain;
+    bool is_plain, has_trousers;
+    const struct pc_outfit *outfit;
     pc_lanes3 at;
     pc_floats aside; /* from the plane of symmetry */
     pc_floats footprint, grain;
@@ -67,10 +55,10 @@ static pc_floats oval(pc_floats aside, pc_floats y, pc_vec2 centre, float width,
 
 static pc_lanes3 skin(const struct brush *brush)
 {
-    return scaled(pc_splat3(SKIN), 1.0F + SKIN_GRAIN * brush->grain);
+    return scaled(pc_splat3(brush->outfit->skin), 1.0F + SKIN_GRAIN * brush->grain);
 }
 
-static pc_lanes3 printed(const struct brush *brush, const struct print *print)
+static pc_lanes3 printed(const struct brush *brush, const struct pc_print *print)
 {
     if (brush->is_plain)
         return pc_splat3(print->ground);
@@ -91,7 +79,8 @@ static pc_lanes3 face(const struct brush *brush)
     pc_floats cheek = oval(x, y, (pc_vec2){0.045F, 1.577F}, 0.06F, 0.06F);
     pc_lanes3 colour =
         pc_lanes_mix(skin(brush), pc_splat3(BLUSH), pc_lanes_smoothstep(0, 0.05F, cheek));
-    colour = over(brush, colour, HAIR, oval(x, arch, (pc_vec2){0.034F, 1.634F}, 0.038F, 0.005F));
+    colour = over(brush, colour, brush->outfit->hair,
+                  oval(x, arch, (pc_vec2){0.034F, 1.634F}, 0.038F, 0.005F));
     colour = over(brush, colour, BELT, oval(x, y, (pc_vec2){0.033F, 1.613F}, 0.033F, 0.014F));
     colour = over(brush, colour, WHITE, oval(x, y, (pc_vec2){0.032F, 1.611F}, 0.027F, 0.011F));
     colour = over(brush, colour, BELT, oval(x, y, (pc_vec2){0.031F, 1.612F}, 0.013F, 0.013F));
@@ -107,7 +96,8 @@ static pc_lanes3 head(const struct brush *brush)
                          0.1F * pc_lanes_abs(p.x - 0.015F);
     pc_floats strands = 1.0F + 0.5F * pc_lanes_noise(brush->key, combed, 0.008F).y;
     pc_lanes3 colour = pc_lanes_mix(skin(brush), face(brush), inside(brush, p.z - 0.03F));
-    return pc_lanes_mix(colour, scaled(pc_splat3(HAIR), strands), inside(brush, p.y - hairline));
+    return pc_lanes_mix(colour, scaled(pc_splat3(brush->outfit->hair), strands),
+                        inside(brush, p.y - hairline));
 }
 
 static pc_lanes3 arm(const struct brush *brush)
@@ -118,8 +108,9 @@ static pc_lanes3 arm(const struct brush *brush)
     pc_floats across = brush->at.z - finger * pc_lanes_floor(brush->at.z / finger + 0.5F);
     pc_floats crease = inside(brush, along - knuckles) * inside(brush, band(across, 0, 0.001F));
     pc_lanes3 bare = scaled(skin(brush), 1.0F - 0.4F * crease);
-    pc_lanes3 colour = pc_lanes_mix(printed(brush, &BLOUSE), bare, inside(brush, along - cuff));
-    colour = over(brush, colour, BLOUSE.inks[2], band(along, cuff, 0.012F));
+    pc_lanes3 colour =
+        pc_lanes_mix(printed(brush, &brush->outfit->blouse), bare, inside(brush, along - cuff));
+    colour = over(brush, colour, brush->outfit->blouse.inks[2], band(along, cuff, 0.012F));
     return over(brush, colour, GOLD, band(along, bangle, 0.007F));
 }
 
@@ -135,22 +126,25 @@ static pc_lanes3 blouse(const struct brush *brush)
 {
     pc_lanes3 from_throat = pc_sub3(brush->at, pc_splat3((pc_vec3){0, 1.485F, 0.03F}));
     pc_floats collar = 0.1F - pc_lanes_sqrt(pc_dot3(from_throat, from_throat));
-    pc_lanes3 colour = pc_lanes_mix(printed(brush, &BLOUSE), skin(brush), inside(brush, collar));
-    return belted(brush, over(brush, colour, BLOUSE.inks[2], band(collar, 0, 0.006F)));
+    pc_lanes3 colour =
+        pc_lanes_mix(printed(brush, &brush->outfit->blouse), skin(brush), inside(brush, collar));
+    return belted(brush,
+                  over(brush, colour, brush->outfit->blouse.inks[2], band(collar, 0, 0.006F)));
 }
 
 static pc_lanes3 skirt(const struct brush *brush)
 {
     pc_floats braid = band(brush->at.y, PC_SKIRT_HEM + 0.035F, 0.008F);
-    return belted(brush, over(brush, printed(brush, &SKIRT), GOLD, braid));
+    return belted(brush, over(brush, printed(brush, &brush->outfit->skirt), GOLD, braid));
 }
 
 static pc_lanes3 leg(const struct brush *brush)
 {
     pc_floats y = brush->at.y;
-    pc_lanes3 colour =
-        pc_lanes_mix(printed(brush, &LEGGINGS), skin(brush), inside(brush, 0.17F - y));
-    pc_lanes3 shoe = scaled(pc_splat3(SHOE), 1.0F + CLOTH_GRAIN * brush->grain);
+    pc_lanes3 colour = brush->has_trousers ? belted(brush, printed(brush, &brush->outfit->skirt))
+                                           : pc_lanes_mix(printed(brush, &brush->outfit->leggings),
+                                                          skin(brush), inside(brush, 0.17F - y));
+    pc_lanes3 shoe = scaled(pc_splat3(brush->outfit->shoes), 1.0F + CLOTH_GRAIN * brush->grain);
     colour = pc_lanes_mix(colour, shoe, inside(brush, 0.085F - y));
     return over(brush, colour, WHITE, 0.018F - y);
 }
@@ -169,6 +163,17 @@ static pc_lanes3 marble(const struct brush *brush)
     return printed(brush, &MARBLE);
 }
 
+/* Grass is green and dry by turns, and what stands higher has red leaves too. */
+static pc_lanes3 plant(const struct brush *brush)
+{
+    pc_lanes3 fields = pc_lanes_noise(brush->key, brush->at, 0.11F);
+    pc_floats red =
+        pc_lanes_smoothstep(0.1F, 0.4F, fields.y) * pc_lanes_smoothstep(0.5F, 0.9F, brush->at.y);
+    pc_lanes3 colour =
+        pc_lanes_mix(pc_splat3(LEAF), pc_splat3(STRAW), pc_lanes_smoothstep(-0.1F, 0.7F, fields.x));
+    return scaled(pc_lanes_mix(colour, pc_splat3(AUTUMN), red), 1.2F + 0.7F * fields.z);
+}
+
 /* Gives a part to those of the lanes still `left` that lie in its region. Few runs of lanes touch
  * more than one part. */
 static void dress(const struct brush *brush, pc_lanes3 (*part)(const struct brush *),
@@ -183,19 +188,40 @@ static void dress(const struct brush *brush, pc_lanes3 (*part)(const struct brus
     *left &= pc_not(region);
 }
 
-static pc_lanes3 colour_of(const struct brush *brush, enum pc_scene_shape shape, pc_mask is_ball)
+static pc_lanes3 person(const struct brush *brush)
 {
     pc_lanes3 colour = pc_splat3(WHITE);
-    pc_mask left = is_ball | pc_not(is_ball);
     pc_floats y = brush->at.y;
-    dress(brush, ball, is_ball, &left, &colour);
-    if (shape == PC_SCENE_SPHERE)
-        dress(brush, marble, left, &left, &colour);
+    pc_mask left = pc_at_most(y, y);
     dress(brush, head, pc_less(pc_splat(1.48F), y), &left, &colour);
     dress(brush, arm, pc_less(pc_splat(0.32F), brush->aside), &left, &colour);
     dress(brush, blouse, pc_less(pc_splat(PC_SKIRT_WAIST), y), &left, &colour);
-    dress(brush, skirt, pc_less(pc_splat(PC_SKIRT_HEM - 0.006F), y), &left, &colour);
+    if (!brush->has_trousers)
+        dress(brush, skirt, pc_less(pc_splat(PC_SKIRT_HEM - 0.006F), y), &left, &colour);
     dress(brush, leg, left, &left, &colour);
+    return colour;
+}
+
+static pc_mask from_vertex(int first, pc_floats vertex)
+{
+    return pc_at_most(pc_splat((float)first), vertex);
+}
+
+/* Goes through the scene's pieces from the last to the first. */
+static pc_lanes3 colour_of(struct brush *brush, const struct pc_scene *scene, pc_floats vertex)
+{
+    pc_lanes3 colour = pc_splat3(WHITE);
+    pc_mask left = from_vertex(0, vertex);
+    pc_mask is_ball = from_vertex(scene->subject_vertices, vertex) &
+                      pc_not(from_vertex(scene->mesh.vertex_count, vertex));
+    dress(brush, plant, from_vertex(scene->first_plant_vertex, vertex), &left, &colour);
+    dress(brush, ball, is_ball, &left, &colour);
+    for (int p = scene->person_count - 1; p >= 0; p--) {
+        brush->outfit = &scene->people[p].role.outfit;
+        brush->has_trousers = scene->people[p].role.physique.trousers;
+        dress(brush, person, from_vertex(scene->people[p].first_vertex, vertex), &left, &colour);
+    }
+    dress(brush, marble, left, &left, &colour);
     return colour;
 }
 
@@ -221,9 +247,7 @@ void PC_KERNEL(pc_wardrobe_kernel)(const void *context, struct pc_fragments *fra
         for (int c = 0; c < 3; c++)
             light += pc_gather(wardrobe->brightness, pc_load_ints(&fragments->corners[c][first])) *
                      pc_load(&fragments->weights[c][first]);
-        pc_mask is_ball = pc_at_most(pc_splat((float)scene->subject_vertices),
-                                     pc_to_floats(pc_load_ints(&fragments->corners[0][first])));
-        pc_lanes_set_colour(fragments, first,
-                            scaled(colour_of(&brush, scene->params.shape, is_ball), light));
+        pc_floats vertex = pc_to_floats(pc_load_ints(&fragments->corners[0][first]));
+        pc_lanes_set_colour(fragments, first, scaled(colour_of(&brush, scene, vertex), light));
     }
 }

@@ -55,10 +55,10 @@ int main(void)
     pc_mesh_update_normals(&studio.scene.mesh);
     pc_room_rig(1, VIEWS, WIDTH, HEIGHT, 2.25F, 1, &studio.rig);
     pc_lighting_start(&studio.lighting, true);
-    pc_lighting_update(&studio.lighting, &studio.scene.mesh);
+    pc_lighting_update(&studio.lighting, &studio.scene.whole);
     for (int c = 0; c < VIEWS; c++) {
         studio.views[c].camera = &studio.rig.cameras[c];
-        pc_synth_view_start(&studio.views[c], &studio.lighting, 1);
+        pc_synth_view_start(&studio.views[c], &studio.lighting, &studio.scene.params);
     }
     bench_kernel("synth: 8 views", film, &studio);
     bench_kernel("shading: 8 views", shade, &studio);
