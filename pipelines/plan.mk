@@ -3,7 +3,7 @@
 #
 # perfcap writes work/plan/plan.mk:
 #   plan.stages, plan.options.STAGE     the stages that run, and the options that settings give them
-#   plan.has, plan.template             what the take holds
+#   plan.has, .template, .start         what the take holds
 #   plan.only                           the option that picks the cameras
 #   plan.per-frame                      the option for a texture a frame, if that is asked for
 #   plan.first, plan.count              the frames of the run
@@ -52,5 +52,5 @@ plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(c
 .PHONY: result
 result:
 
-$(addprefix work/,$(filter-out mesh texture preview,$(plan.stages))):
+$(addprefix work/,$(filter-out mesh motion texture bvh preview,$(plan.stages))):
 	@mkdir -p $@

@@ -9,21 +9,8 @@ include $(plan.folder)plan.mk
 studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.runs,$2)), \
 	$(foreach chunk,$(plan.before.$(plan.before.$1)),work/$2/$(chunk).ply))
 
-# Masks: the take's own, or its pictures against the empty stage.
 masks.after = $(call studio.paced,$1,hull)
 include $(plan.folder)masks.mk
-ifeq ($(call plan.holds,masks),)
-work/plates/plates.tif: work/plan/plates.settings work/plan/plates work/plan/cameras | work/plates
-	$(call plan.tool,pc-plate,plates) $(plan.take) --output $@
-
-define studio.masks
-work/masks/$1.tif: work/plan/masks.settings work/plan/pictures/$1 work/plan/calibration \
-		work/plates/plates.tif | work/masks $(call studio.paced,$1,hull)
-	$$(call plan.tool,pc-segment,masks,$(plan.count.$1)) $$(plan.take) \
-		--plates work/plates/plates.tif --frames $(plan.frames.$1) --output $$@
-endef
-$(call plan.rules,masks,studio.masks)
-endif
 
 # Targets: a surface for each frame, from the take's scans or else carved from the masks.
 define studio.hull

@@ -6,11 +6,6 @@
 #include "recipe/recipe.h"
 #include "recipe/setting_table.h"
 
-static const char RECIPES[] =
-    "\nRecipes:\n"
-    "  studio    masks, or video and plates, or scans, to one tracked and refined mesh\n"
-    "  detail    video and coarse meshes to refined meshes\n";
-
 /* Adds the settings to the help that pc_parse_options has printed. */
 static void finish_help(int argc, char **argv)
 {
@@ -21,7 +16,9 @@ static void finish_help(int argc, char **argv)
             return;
         }
         if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
-            printf("%s\nSettings, here or in TAKE/settings.txt:\n", RECIPES);
+            printf("\nRecipes:\n");
+            pc_print_recipes();
+            printf("\nSettings, here or in TAKE/settings.txt:\n");
             pc_print_settings();
             return;
         }
@@ -48,7 +45,7 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    pc_find_recipe(command.operands[0], &order.recipe, &err);
+    order.recipe = pc_find_recipe(command.operands[0], &err);
     order.take = command.operands[1];
     order.out = command.operands[2];
     if (strspn(order.out, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == strcspn(order.out, "=") &&

@@ -12,9 +12,16 @@ static const char *after(const char *text, const char *start)
     return strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
 }
 
+/* What follows the tool's name in "pc-body: warning: ...", or NULL for any other line. */
+static const char *warning_in(const char *line)
+{
+    const char *rest = after(line, "pc-") ? after(line + strcspn(line, ": "), ": ") : NULL;
+    return rest && after(rest, "warning: ") ? rest : NULL;
+}
+
 void pc_complaint_hear(struct pc_complaint *complaint, const char *line)
 {
-    if (complaint->settled)
+    if (complaint->settled || warning_in(line))
         return;
     const char *verdict = after(line, "make: *** ");
     if (!verdict) {
@@ -48,32 +55,57 @@ static const char *origin_in_take(const char *text, const struct pc_plan *plan)
     return plan->has_masks ? "masks" : pc_take_holds(plan->take, "video") ? "video" : "images";
 }
 
-bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_result *result,
-                         const struct pc_plan *plan, struct pc_error *err)
+static bool names_result(const char *text)
 {
-    const char *at = complaint->cause, *origin = origin_in_take(at, plan);
-    if (!*at)
-        return pc_fail(err, "%s: make was stopped", result->folder);
-    char text[sizeof err->message] = "";
+    static const char *const starts[] = {"work/", "mesh/", "mesh:", "texture/", "texture.png"};
+    bool names = false;
+    for (int i = 0; i < PC_COUNT(starts); i++)
+        names |= after(text, starts[i]) != NULL;
+    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
+        names |= pc_stages[stage].file && after(text, pc_stages[stage].file);
+    return names;
+}
+
+static void reword(const char *said, const struct pc_result *result, const struct pc_plan *plan,
+                   char text[PC_LINE_SIZE])
+{
+    const char *at = said, *origin = origin_in_take(at, plan);
     size_t length = 0;
+    text[0] = '\0';
     if (origin) {
-        length = (size_t)snprintf(text, sizeof text, "%s/%s", plan->take, origin);
+        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->take, origin);
         at += strcspn(at, ":");
     }
-    while (*at && length < sizeof text) {
-        bool starts_word = at == complaint->cause || at[-1] == ' ' || at[-1] == '\'';
+    while (*at && length < PC_LINE_SIZE) {
+        bool starts_word = at == said || at[-1] == ' ' || at[-1] == '\'';
         char *to = text + length;
-        size_t room = sizeof text - length;
+        size_t room = PC_LINE_SIZE - length;
         if (starts_word && after(at, "work/take")) {
             length += (size_t)snprintf(to, room, "%s", plan->take);
             at = after(at, "work/take");
-        } else if (starts_word && (after(at, "work/") || after(at, "mesh/") || after(at, "mesh:") ||
-                                   after(at, "preview.mp4") || after(at, "texture/") ||
-                                   after(at, "texture.png"))) {
+        } else if (starts_word && names_result(at)) {
             length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);
         } else {
             length += (size_t)snprintf(to, room, "%c", *at++);
         }
     }
+}
+
+bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_result *result,
+                         const struct pc_plan *plan, struct pc_error *err)
+{
+    if (!complaint->cause[0])
+        return pc_fail(err, "%s: make was stopped", result->folder);
+    char text[PC_LINE_SIZE];
+    reword(complaint->cause, result, plan, text);
     return pc_fail(err, "%s", text);
+}
+
+bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,
+                       char text[PC_LINE_SIZE])
+{
+    const char *warning = warning_in(line);
+    if (warning)
+        reword(warning, result, plan, text);
+    return warning != NULL;
 }

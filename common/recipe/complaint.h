@@ -17,3 +17,7 @@ void pc_complaint_hear(struct pc_complaint *complaint, const char *line);
 /* Gives false. */
 bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_result *result,
                          const struct pc_plan *plan, struct pc_error *err);
+
+/* True if the line is a tool's warning. `text` then starts with "warning: ". */
+bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,
+                       char text[PC_LINE_SIZE]);

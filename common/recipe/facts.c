@@ -7,6 +7,7 @@
 #include "io/clip.h"
 #include "io/folder.h"
 #include "io/footage.h"
+#include "io/openpose_folder.h"
 #include "io/reader.h"
 #include "io/writer.h"
 
@@ -139,6 +140,23 @@ static void note_file(const struct notebook *book, const char *fact, const char 
     free(path);
 }
 
+/* A file, or a folder of OpenPose's, whose faults are for pc-joints to report. */
+static void note_start(const struct notebook *book)
+{
+    const struct pc_plan *plan = book->plan;
+    char *start = pc_format("%s/%s", plan->take, plan->start);
+    bool is_folder = pc_is_folder(start);
+    uint64_t digest = is_folder ? EMPTY_DIGEST : with_file(EMPTY_DIGEST, start);
+    for (int c = 0; is_folder && c < plan->rig.count; c++) {
+        struct pc_error fault = {0};
+        char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->frames.first, &fault);
+        digest = path ? with_file(digest, path) : digest;
+        free(path);
+    }
+    note_digest(book, "start", digest);
+    free(start);
+}
+
 /* By value, so that a comment, or a camera that is not used, changes nothing. */
 static void note_cameras(const struct notebook *book)
 {
@@ -164,43 +182,12 @@ static void note_cameras(const struct notebook *book)
     note_digest(book, "calibration", digest);
 }
 
-/* Where a stage takes its input from, wherever the take or the settings leave a choice. */
 static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 {
-    const char *targets = plan->has_scans ? "scans" : "hull";
-    const char *coarse = plan->recipe == PC_RECIPE_DETAIL ? "coarse"
-                         : plan->runs[PC_STAGE_FIT]       ? "fit"
-                                                          : "track";
-    const char *finest = plan->runs[PC_STAGE_REFINE] ? "refine" : coarse;
-    int first = plan->frames.first;
-    switch (stage) {
-    case PC_STAGE_MASKS:
+    if (stage == PC_STAGE_MASKS)
         return pc_format("%s", plan->has_masks ? "given" : "segmented");
-    case PC_STAGE_TEMPLATE:
-        return pc_format("%s at %d", targets, first);
-    case PC_STAGE_TRACK:
-        return pc_format("%s from %d, template %s", targets, first,
-                         plan->template ? plan->template : "made");
-    case PC_STAGE_COLOUR:
-        return pc_format("%s at %d, split %d times", coarse, plan->reference_frame,
-                         pc_setting_int(plan->settings, "SUBDIVIDE", 0));
-    case PC_STAGE_REFINE:
-        return pc_format("%s from %d%s%s", coarse, first, plan->has_region ? ", region" : "",
-                         plan->runs[PC_STAGE_COLOUR] ? ", reference" : "");
-    case PC_STAGE_MESH:
-        return pc_format("%s %d-%d%s", finest, first, plan->frames.last,
-                         plan->runs[PC_STAGE_TEXTURE] ? ", textured" : "");
-    case PC_STAGE_TEXTURE:
-        return pc_format("each %s%s", pc_plan_textures_frames(plan) ? "frame" : "take",
-                         plan->runs[PC_STAGE_MASKS] ? ", masks" : "");
-    case PC_STAGE_PREVIEW:
-        return pc_format("%s %d-%d over %s", finest, first, plan->frames.last,
-                         plan->has_pictures ? "pictures"
-                         : plan->has_masks  ? "masks"
-                                            : "no footage");
-    default:
-        return pc_format("%s", pc_stage_name(stage));
-    }
+    char *choices = plan->recipe->wiring(plan, stage);
+    return choices ? choices : pc_format("%s", pc_stage_name(stage));
 }
 
 static void note_stage(const struct notebook *book, enum pc_stage stage)
@@ -221,7 +208,7 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
         if (plan->runs[stage])
             note_stage(&book, stage);
-    if (plan->runs[PC_STAGE_FIT] || plan->runs[PC_STAGE_REFINE])
+    if (pc_plan_reads_context(plan))
         note_chunks(&book, "context", pc_chunk_context);
     if (plan->runs[PC_STAGE_PLATES]) {
         digest_footage(&book, PC_FOOTAGE_PLATES);
@@ -237,12 +224,16 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     }
     if (plan->has_scans)
         note_meshes(&book, "scans");
-    if (plan->recipe == PC_RECIPE_DETAIL)
+    if (plan->has_coarse)
         note_meshes(&book, "coarse");
     if (plan->template)
         note_file(&book, "template", plan->template);
     if (plan->has_region)
         note_file(&book, "region", "region.txt");
+    if (plan->has_skeleton)
+        note_file(&book, "skeleton", "skeleton.txt");
+    if (plan->start)
+        note_start(&book);
     PC_FREE(book.folder, book.digests);
     return !pc_failed(err);
 }

@@ -74,7 +74,7 @@ static bool start(struct make *make, const struct pc_result *result, const struc
         return false;
     const char *inherited = getenv("PATH");
     char *path = pc_format("PATH=%s:%s", tools, inherited ? inherited : "/usr/bin:/bin");
-    char *file = pc_format("--file=work/pipelines/%s.mk", pc_recipe_name(plan->recipe));
+    char *file = pc_format("--file=work/pipelines/%s.mk", plan->recipe->name);
     static const char *const units[] = {"off", "avx2", "avx512"};
     char *machine =
         pc_format("plan.machine=--threads=%d --simd=%s", pc_thread_count(), units[pc_simd()]);
@@ -148,7 +148,7 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, str
     struct pc_progress progress = pc_progress_start("perfcap", plan->frames);
     if (progress.on_terminal)
         progress.step_count = count_steps(result, plan);
-    char jobs[16], line[PC_LINE_SIZE];
+    char jobs[16], line[PC_LINE_SIZE], warning[PC_LINE_SIZE];
     snprintf(jobs, sizeof jobs, "--jobs=%d", pc_thread_count() > 1 ? JOBS : 1);
     struct make make;
     if (!start(&make, result, plan, jobs, progress.on_terminal ? "plan.watched=yes" : NULL, err))
@@ -160,6 +160,8 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, str
     struct pc_complaint complaint = {0};
     while (read_line(&make, line, &progress)) {
         pc_complaint_hear(&complaint, line);
+        if (pc_reword_warning(line, result, plan, warning))
+            fprintf(stderr, "%sperfcap: %s\n", progress.on_terminal ? "\r\033[K" : "", warning);
         if (!log && strncmp(line, "make: ", strlen("make: ")) != 0)
             log = fopen(log_path, "we");
         if (log && fprintf(log, "%s\n", line) > 0)

@@ -1,5 +1,5 @@
-/* Runs make on a recipe in a result's folder, and turns what it prints into progress, work/log.txt
- * and, on failure, one message. */
+/* Runs make on a recipe in a result's folder, and turns what it prints into progress, warnings,
+ * work/log.txt and, on failure, one message. */
 #pragma once
 
 #include "recipe/result.h"

@@ -3,13 +3,14 @@
 
 #include "base/text.h"
 #include "camera/rig.h"
+#include "recipe/cookbook.h"
 #include "recipe/settings.h"
 
 /* Frames in a chunk. It is fixed, so that files mean the same on any machine. */
 enum { PC_CHUNK_FRAMES = 50 };
 
 struct pc_plan {
-    enum pc_recipe recipe;
+    const struct pc_recipe *recipe;
     const char *take;
     const struct pc_settings *settings;
     struct pc_rig rig; /* the chosen cameras */
@@ -17,19 +18,22 @@ struct pc_plan {
     int reference_frame;
 
     /* What the recipe finds in the take. */
-    bool has_pictures, has_masks, has_scans, has_region;
+    bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton;
     const char *template; /* its name in the take, or NULL */
+    const char *start;    /* likewise, what gives the first frame's joints */
 
     bool applies[PC_STAGE_COUNT]; /* to this take */
     bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
 };
 
 /* Checks the parts of the take that the run reads. Free the plan even on failure. */
-bool pc_make_plan(struct pc_plan *plan, enum pc_recipe recipe, const char *take,
+bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
                   const struct pc_settings *settings, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);
 
+bool pc_plan_is_paper(const struct pc_plan *plan);
 bool pc_plan_reads_pictures(const struct pc_plan *plan);
+bool pc_plan_reads_context(const struct pc_plan *plan);
 
 /* True if the hulls are coloured from the pictures on their way to the tracker. */
 bool pc_plan_tracks_colour(const struct pc_plan *plan);

@@ -1,4 +1,4 @@
-/* work/plan/plan.mk: a plan as variables for pipelines/rules.mk, which explains them. */
+/* work/plan/plan.mk: a plan as variables for pipelines/plan.mk, which explains them. */
 #pragma once
 
 #include "recipe/plan.h"

@@ -37,10 +37,22 @@ static bool remove_stale(const struct pc_result *result, const struct pc_plan *p
 {
     bool keep_mesh = plan->runs[PC_STAGE_MESH] && pc_result_has_every_mesh(result, plan) &&
                      pc_make_is_current(result, plan, "work/mesh.done");
-    bool keep_preview = plan->runs[PC_STAGE_PREVIEW] && pc_result_has_preview(result) &&
-                        pc_make_is_current(result, plan, "preview.mp4");
-    return (keep_preview || pc_result_remove_preview(result, err)) &&
-           (keep_mesh || pc_result_remove_mesh(result, err));
+    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++) {
+        const char *file = pc_stages[stage].file;
+        if (file && !(plan->runs[stage] && pc_take_holds(result->folder, file) &&
+                      pc_make_is_current(result, plan, file)))
+            pc_result_remove_file(result, file, err);
+    }
+    return !pc_failed(err) && (keep_mesh || pc_result_remove_mesh(result, err));
+}
+
+static void remove_all(const struct pc_result *result)
+{
+    struct pc_error ignored = {0};
+    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
+        if (pc_stages[stage].file)
+            pc_result_remove_file(result, pc_stages[stage].file, &ignored);
+    pc_result_remove_mesh(result, &ignored);
 }
 
 static bool prepare(struct pc_order *order, const char *take, const struct pc_result *result,
@@ -55,21 +67,29 @@ static bool prepare(struct pc_order *order, const char *take, const struct pc_re
            remove_stale(result, plan, err);
 }
 
+static bool find_take(const char *take, struct pc_error *err)
+{
+    return pc_is_folder(take) || pc_fail(err, "%s: there is no such folder, so no take", take);
+}
+
+bool pc_accept_order(struct pc_order *order, struct pc_error *err)
+{
+    return find_take(order->take, err) && pc_check_result_place(order->out, order->take, err) &&
+           apply_settings(&order->settings, order->take, err);
+}
+
 bool pc_run_recipe(struct pc_order *order, struct pc_error *err)
 {
-    if (!pc_is_folder(order->take))
-        return pc_fail(err, "%s: there is no such folder, so no take", order->take);
+    if (!find_take(order->take, err))
+        return false;
     char *take = pc_without_end_slashes(order->take);
     struct pc_result result;
     struct pc_plan plan = {0};
     if (pc_result_open(&result, order->out, take, err)) {
-        if (!prepare(order, take, &result, &plan, err)) {
-            struct pc_error second = {0};
-            pc_result_remove_preview(&result, &second);
-            pc_result_remove_mesh(&result, &second);
-        } else if (!order->plan_only) {
+        if (!prepare(order, take, &result, &plan, err))
+            remove_all(&result);
+        else if (!order->plan_only)
             pc_make_run(&result, &plan, err);
-        }
     }
     pc_plan_free(&plan);
     pc_result_close(&result);

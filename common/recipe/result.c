@@ -19,8 +19,9 @@
 #define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
 
 /* The files of ours in the folders of work/, each also with .part at its end. */
-static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.state)?(.part)";
-static const char SINGLE[] = "@(plates.tif|template.ply|bare.ply|reference.ply)?(.part)";
+static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.state)?(.part)";
+static const char SINGLE[] =
+    "@(plates.tif|template.ply|bare.ply|reference.ply|joints.txt|sized.txt|body.txt)?(.part)";
 
 static bool matches(const char *pattern, const char *path)
 {
@@ -46,12 +47,18 @@ static bool lies_in(const char *path, const char *folder)
     return inside;
 }
 
+bool pc_check_result_place(const char *folder, const char *take, struct pc_error *err)
+{
+    if (!*folder)
+        return pc_fail_usage(err, "the name of the result's folder is empty");
+    return !lies_in(folder, take) ||
+           pc_fail_usage(err, "%s: a take is never written to; put the result outside %s", folder,
+                         take);
+}
+
 /* A result's meshes make good input for another run, but not for the one that replaces them. */
 static bool check_apart(const struct pc_result *result, const char *take, struct pc_error *err)
 {
-    if (lies_in(result->folder, take))
-        return pc_fail_usage(err, "%s: a take is never written to; put the result outside %s",
-                             result->folder, take);
     static const char *const inputs[] = {".", "coarse", "scans", "masks", "template.ply"};
     char *mesh = pc_format("%s/mesh", result->folder);
     for (int i = 0; i < PC_COUNT(inputs); i++) {
@@ -65,22 +72,27 @@ static bool check_apart(const struct pc_result *result, const char *take, struct
     return !pc_failed(err);
 }
 
+static void check_absent(const struct pc_result *result, const char *name, struct pc_error *err)
+{
+    char *path = pc_format("%s/%s", result->folder, name);
+    struct pc_listing files = {0};
+    struct pc_error not_a_folder = {0};
+    if (pc_take_holds(result->folder, name) &&
+        (!pc_list_folder(path, NULL, &files, &not_a_folder) || files.count))
+        pc_fail(err, "%s: no run recorded in %s/format made it; remove it or choose another folder",
+                path, result->work);
+    pc_listing_free(&files);
+    free(path);
+}
+
 static bool check_unused(const struct pc_result *result, struct pc_error *err)
 {
-    static const char *const names[] = {"work", "mesh", "texture", "texture.png", "preview.mp4"};
-    for (int i = 0; i < PC_COUNT(names); i++) {
-        char *path = pc_format("%s/%s", result->folder, names[i]);
-        struct pc_listing files = {0};
-        struct pc_error not_a_folder = {0};
-        if (pc_take_holds(result->folder, names[i]) &&
-            (!pc_list_folder(path, NULL, &files, &not_a_folder) || files.count))
-            pc_fail(err,
-                    "%s: no run recorded in %s/format made it; remove it or choose another "
-                    "folder",
-                    path, result->work);
-        pc_listing_free(&files);
-        free(path);
-    }
+    static const char *const names[] = {"work", "mesh", "texture", "texture.png"};
+    for (int i = 0; i < PC_COUNT(names); i++)
+        check_absent(result, names[i], err);
+    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
+        if (pc_stages[stage].file)
+            check_absent(result, pc_stages[stage].file, err);
     return !pc_failed(err);
 }
 
@@ -113,10 +125,8 @@ bool pc_result_open(struct pc_result *result, const char *folder, const char *ta
 {
     char *name = pc_without_end_slashes(folder);
     *result = (struct pc_result){name, pc_format("%s/work", name), -1};
-    if (!*name)
-        return pc_fail_usage(err, "the name of the result's folder is empty");
     char *format = pc_format("%s/format", result->work);
-    bool opened = check_apart(result, take, err) &&
+    bool opened = pc_check_result_place(name, take, err) && check_apart(result, take, err) &&
                   (pc_take_holds(result->work, "format")
                        ? check_format(result, format, err)
                        : check_unused(result, err) &&
@@ -182,7 +192,7 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
                                         "plan/coarse"};
     for (int i = 0; i < PC_COUNT(facts); i++)
         prune(result->work, facts[i], plan);
-    for (enum pc_stage stage = 0; stage < PC_STAGE_MESH; stage++)
+    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++)
         prune(result->work, pc_stage_name(stage), plan->applies[stage] ? plan : NULL);
     prune(result->work, "mesh", NULL);
 }
@@ -200,11 +210,6 @@ bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_pl
         whole &= !per_frame || pc_take_holds(result->folder, name);
     }
     return whole;
-}
-
-bool pc_result_has_preview(const struct pc_result *result)
-{
-    return pc_take_holds(result->folder, "preview.mp4");
 }
 
 static bool remove_file(const char *folder, const char *name, struct pc_error *err)
@@ -247,8 +252,10 @@ bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
            remove_file(result->work, "texture.png.part", err);
 }
 
-bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err)
+bool pc_result_remove_file(const struct pc_result *result, const char *name, struct pc_error *err)
 {
-    return remove_file(result->folder, "preview.mp4", err) &&
-           remove_file(result->folder, "preview.mp4.part", err);
+    char *part = pc_format("%s.part", name);
+    bool removed = remove_file(result->folder, name, err) && remove_file(result->folder, part, err);
+    free(part);
+    return removed;
 }

@@ -9,6 +9,9 @@ struct pc_result {
     int lock; /* held until the last process of the run ends */
 };
 
+/* Refuses a folder with no name, or inside the take. */
+bool pc_check_result_place(const char *folder, const char *take, struct pc_error *err);
+
 /* Makes the folder, or takes up the work of an earlier run. Close the result even on failure. */
 bool pc_result_open(struct pc_result *result, const char *folder, const char *take,
                     struct pc_error *err);
@@ -25,5 +28,5 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan);
 bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err);
 
-bool pc_result_has_preview(const struct pc_result *result);
-bool pc_result_remove_preview(const struct pc_result *result, struct pc_error *err);
+/* One that a stage of pc_stages makes. */
+bool pc_result_remove_file(const struct pc_result *result, const char *name, struct pc_error *err);

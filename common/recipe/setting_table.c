@@ -6,7 +6,7 @@
 #include "gauss/quadtree.h"
 #include "mesh/subdivide.h"
 
-#define FOR(stage) (1U << PC_STAGE_##stage)
+#define FOR PC_STAGE_BIT
 
 // clang-format off
 #define CHOICE(name, stages, option, words, help) {name, PC_SETTING_CHOICE, stages, option, words, 0, 0, help}
@@ -15,21 +15,21 @@
 #define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
 
 const struct pc_setting pc_setting_table[] = {
-    CHOICE("METHOD", FOR(TRACK) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
+    CHOICE("METHOD", FOR(BODY) | FOR(POSE) | FOR(TRACK) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
            "the best that we can do, or the published method and parameters"),
-    CHOICE("UNTIL", 0, NULL, "masks|hull|template|track|fit|refine",
-           "stop after this stage; before track there is no result but work/"),
+    CHOICE("UNTIL", 0, NULL, "masks|hull|template|joints|body|pose|track|fit|refine",
+           "stop after this stage; before pose or track there is no result but work/"),
     {"CAMERAS", PC_SETTING_NAMES, 0, NULL, "NAMES", 0, 0, "use only these cameras, as cam1,cam3"},
     {"FRAMES", PC_SETTING_SPAN, 0, NULL, "A-B", 0, 0,
-     "only these frames, both ends included; a template belongs to the first"},
-    {"EXPORT", PC_SETTING_LIST, 0, NULL, "texture,preview", 0, 0,
-     "which of these to write beside mesh/, or none (default: all that the result can give)"},
+     "only these frames, both ends included; a template or joints belong to the first"},
+    {"EXPORT", PC_SETTING_LIST, 0, NULL, "texture,bvh,preview", 0, 0,
+     "which of these to write beside mesh/ or joints.tsv, or none (default: all that the result can give)"},
     CHOICE("TEXTURE", 0, NULL, "take|frame",
            "one texture.png for the take (the default), or one in texture/ for each frame"),
     INT("TEXTURE_SIZE", FOR(TEXTURE), "size", PC_LEAST_TEXTURE_SIZE, PC_MAX_TEXTURE_SIZE,
         "texels along a side (default: by the subject's size in pixels)"),
-    NUMBER("FPS", FOR(PREVIEW), "fps", 0.1, 1000, "frame rate (default: the videos', else 25)"),
-    {"UP", PC_SETTING_AXIS, FOR(PREVIEW), "up", "AXIS", 0, 0,
+    NUMBER("FPS", FOR(MOTION) | FOR(BVH) | FOR(PREVIEW), "fps", 0.1, 1000, "frame rate (default: the videos', else 25)"),
+    {"UP", PC_SETTING_AXIS, FOR(MOTION) | FOR(BVH) | FOR(PREVIEW), "up", "AXIS", 0, 0,
      "which way is up, such as -y or +z (default: found from the cameras)"},
     INT("THREADS", 0, NULL, 0, 4096, "threads for each tool (default: one for each core)"),
     CHOICE("SIMD", 0, NULL, "off|avx2|avx512|on", "the widest vector unit to use (default on)"),

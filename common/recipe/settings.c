@@ -205,6 +205,13 @@ int pc_setting_int(const struct pc_settings *settings, const char *name, int oth
     return otherwise;
 }
 
+bool pc_setting_is_positive(const struct pc_settings *settings, const char *name, bool otherwise)
+{
+    const char *value = pc_setting(settings, name);
+    double number;
+    return value ? pc_parse_double(value, &number) && number > 0 : otherwise;
+}
+
 char *pc_stage_options(const struct pc_settings *settings, enum pc_stage stage)
 {
     char *options = pc_format("%s", "");

@@ -1,6 +1,7 @@
 /* The settings of one run: NAME=value, from the command line and a take's settings.txt. */
 #pragma once
 
+#include "base/error.h"
 #include "recipe/stage.h"
 
 /* Starts zeroed. A value is checked, and kept in one spelling so that 0.010 is no change from 0.01.
@@ -26,6 +27,7 @@ bool pc_list_holds(const char *list, const char *word);
 /* The place of the value among the setting's choices. */
 int pc_setting_choice(const struct pc_settings *settings, const char *name, int otherwise);
 int pc_setting_int(const struct pc_settings *settings, const char *name, int otherwise);
+bool pc_setting_is_positive(const struct pc_settings *settings, const char *name, bool otherwise);
 
 /* The options for a stage's tool, as words that need no quoting. The caller frees them. */
 char *pc_stage_options(const struct pc_settings *settings, enum pc_stage stage);

@@ -1,31 +1,20 @@
 #include "recipe/stage.h"
 
-#include "base/memory.h"
-#include "base/text.h"
-
-static const char *const STAGES[PC_STAGE_COUNT] = {
-    "plates", "masks",  "hull", "template", "track",   "fit",
-    "colour", "refine", "mesh", "texture",  "preview",
+const struct pc_stage_traits pc_stages[PC_STAGE_COUNT] = {
+    [PC_STAGE_PLATES] = {.name = "plates", .reads = PC_READS_PICTURES},
+    [PC_STAGE_MASKS] = {.name = "masks"},
+    [PC_STAGE_HULL] = {.name = "hull"},
+    [PC_STAGE_TEMPLATE] = {.name = "template"},
+    [PC_STAGE_JOINTS] = {.name = "joints"},
+    [PC_STAGE_BODY] = {.name = "body", .reads = PC_READS_PICTURES},
+    [PC_STAGE_POSE] = {.name = "pose", .reads = PC_READS_PICTURES},
+    [PC_STAGE_TRACK] = {.name = "track"},
+    [PC_STAGE_FIT] = {.name = "fit", .reads = PC_READS_CONTEXT},
+    [PC_STAGE_COLOUR] = {.name = "colour", .reads = PC_READS_PICTURES},
+    [PC_STAGE_REFINE] = {.name = "refine", .reads = PC_READS_PICTURES | PC_READS_CONTEXT},
+    [PC_STAGE_MESH] = {.name = "mesh"},
+    [PC_STAGE_MOTION] = {.name = "motion", .file = "joints.tsv"},
+    [PC_STAGE_TEXTURE] = {.name = "texture", .reads = PC_READS_PICTURES},
+    [PC_STAGE_BVH] = {.name = "bvh", .file = "motion.bvh"},
+    [PC_STAGE_PREVIEW] = {.name = "preview", .file = "preview.mp4"},
 };
-static const char *const RECIPES[] = {"studio", "detail"};
-
-const char *pc_stage_name(enum pc_stage stage)
-{
-    return STAGES[stage];
-}
-
-const char *pc_recipe_name(enum pc_recipe recipe)
-{
-    return RECIPES[recipe];
-}
-
-bool pc_find_recipe(const char *name, enum pc_recipe *recipe, struct pc_error *err)
-{
-    int best = 0;
-    for (int i = 1; i < PC_COUNT(RECIPES); i++)
-        if (pc_edit_distance(RECIPES[i], name) < pc_edit_distance(RECIPES[best], name))
-            best = i;
-    *recipe = (enum pc_recipe)best;
-    return strcmp(RECIPES[best], name) == 0 ||
-           pc_fail_usage(err, "unknown recipe '%s'; the nearest is %s", name, RECIPES[best]);
-}

@@ -1,7 +1,5 @@
-/* The recipes and their stages. Each stage keeps its files in work/NAME. */
+/* The stages of all the recipes. Each keeps its files in work/NAME. */
 #pragma once
-
-#include "base/error.h"
 
 /* In the order that they run. */
 enum pc_stage {
@@ -9,18 +7,35 @@ enum pc_stage {
     PC_STAGE_MASKS,
     PC_STAGE_HULL,
     PC_STAGE_TEMPLATE,
+    PC_STAGE_JOINTS,
+    PC_STAGE_BODY,
+    PC_STAGE_POSE,
     PC_STAGE_TRACK,
     PC_STAGE_FIT,
     PC_STAGE_COLOUR,
     PC_STAGE_REFINE,
-    PC_STAGE_MESH,
-    PC_STAGE_TEXTURE, /* the exports start here */
+    PC_STAGE_MESH, /* the results start here */
+    PC_STAGE_MOTION,
+    PC_STAGE_TEXTURE, /* and the exports here */
+    PC_STAGE_BVH,
     PC_STAGE_PREVIEW,
     PC_STAGE_COUNT,
+    PC_FIRST_RESULT = PC_STAGE_MESH,
+    PC_FIRST_EXPORT = PC_STAGE_TEXTURE,
 };
 
-enum pc_recipe { PC_RECIPE_STUDIO, PC_RECIPE_DETAIL };
+/* For sets of stages. */
+#define PC_STAGE_BIT(name) (1U << PC_STAGE_##name)
 
-const char *pc_stage_name(enum pc_stage stage);
-const char *pc_recipe_name(enum pc_recipe recipe);
-bool pc_find_recipe(const char *name, enum pc_recipe *recipe, struct pc_error *err);
+struct pc_stage_traits {
+    const char *name;
+    enum { PC_READS_PICTURES = 1, PC_READS_CONTEXT = 2 } reads;
+    const char *file; /* the result that it makes, if that is one file */
+};
+
+extern const struct pc_stage_traits pc_stages[PC_STAGE_COUNT];
+
+static inline const char *pc_stage_name(enum pc_stage stage)
+{
+    return pc_stages[stage].name;
+}

@@ -19,7 +19,11 @@ bench_take() {
     for recipe in $(recipes_for "$take"); do
         rm -rf "$scratch/out"
         run=$(measure perfcap "$recipe" "$take" "$scratch/out" EXPORT=none)
-        frames=$(find "$scratch/out/mesh" -name '*.ply' | wc -l)
+        if [[ -d $scratch/out/mesh ]]; then
+            frames=$(find "$scratch/out/mesh" -name '*.ply' | wc -l)
+        else
+            frames=$(tail -n +2 "$scratch/out/joints.tsv" | cut -f 1 | uniq | wc -l)
+        fi
         decoding=0
         if [[ -d $take/masks || ${#kind[@]} == 0 ]]; then
             decoding=$(measure pc-frames --take "$take" "${kind[@]}" --frames "0-$((frames - 1))")
@@ -31,7 +35,7 @@ bench_take() {
 }
 
 shopt -s inherit_errexit
-pc-synth --output "$scratch/synthetic" --frames 0-24 --give video,plates,coarse
+pc-synth --output "$scratch/synthetic" --frames 0-24 --give video,plates,coarse,joints
 printf '%-28s %9s %9s %9s %9s %7s\n' 'recipe, in ms a frame' frames recipe decoding ratio peak-MB
 for take in "$scratch/synthetic" "$@"; do
     bench_take "$take"

@@ -1,0 +1,30 @@
+/* The recipes. To add one, write its pc_recipe and pipelines/NAME.mk, and list it in cookbook.c. */
+#pragma once
+
+#include "base/error.h"
+#include "recipe/stage.h"
+
+struct pc_plan;
+
+struct pc_recipe {
+    const char *name, *summary;
+    unsigned stages;           /* all that it can run, its results and exports among them */
+    enum pc_stage first_fruit; /* the first stage that leaves enough for a result */
+
+    /* Sets what the plan finds in the take, and clears `applies` for stages that are not needed. */
+    bool (*survey)(struct pc_plan *plan, struct pc_error *err);
+
+    /* Where a stage takes its input from, wherever the take or the settings leave a choice: a
+     * change in these words redoes the stage. NULL if there is no choice; the caller frees it. */
+    char *(*wiring)(const struct pc_plan *plan, enum pc_stage stage);
+};
+
+extern const struct pc_recipe pc_studio_recipe, pc_detail_recipe, pc_mocap_recipe;
+
+/* It has a recipe's command line but no stages, and leaves a result in the same folder alone. */
+extern const struct pc_recipe pc_pick_recipe;
+
+/* NULL, with an error, if there is no such recipe. */
+const struct pc_recipe *pc_find_recipe(const char *name, struct pc_error *err);
+
+void pc_print_recipes(void);

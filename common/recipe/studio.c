@@ -1,0 +1,93 @@
+/* The studio recipe, and detail, which is its last stage alone. */
+#include "base/memory.h"
+#include "io/take.h"
+#include "recipe/plan.h"
+
+static void survey_refinement(struct pc_plan *plan)
+{
+    plan->has_region = pc_take_holds(plan->take, "region.txt");
+    plan->applies[PC_STAGE_REFINE] = plan->applies[PC_STAGE_TEXTURE] = plan->has_pictures;
+    plan->applies[PC_STAGE_COLOUR] =
+        plan->has_pictures &&
+        (pc_plan_is_paper(plan) ? pc_setting(plan->settings, "REFERENCE") != NULL
+                                : pc_setting_is_positive(plan->settings, "SLIDING", false));
+}
+
+static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
+{
+    bool *applies = plan->applies;
+    survey_refinement(plan);
+    plan->has_scans = pc_take_holds(plan->take, "scans");
+    plan->template = pc_take_template(plan->take);
+    applies[PC_STAGE_FIT] = applies[PC_STAGE_MASKS];
+    applies[PC_STAGE_HULL] = !plan->has_scans;
+    applies[PC_STAGE_TEMPLATE] = !plan->template;
+    return applies[PC_STAGE_MASKS] || plan->has_scans ||
+           pc_fail(err, "%s: studio needs masks/, or video/ and plates/, or scans/", plan->take);
+}
+
+static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
+{
+    survey_refinement(plan);
+    plan->has_coarse = pc_take_holds(plan->take, "coarse");
+    return (plan->has_pictures && plan->has_coarse) ||
+           pc_fail(err, "%s: detail needs video/ and coarse/", plan->take);
+}
+
+static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
+{
+    const char *targets = plan->has_scans ? "scans" : "hull";
+    const char *coarse = plan->has_coarse ? "coarse" : plan->runs[PC_STAGE_FIT] ? "fit" : "track";
+    const char *finest = plan->runs[PC_STAGE_REFINE] ? "refine" : coarse;
+    int first = plan->frames.first;
+    switch (stage) {
+    case PC_STAGE_TEMPLATE:
+        return pc_format("%s at %d", targets, first);
+    case PC_STAGE_TRACK:
+        return pc_format("%s from %d, template %s", targets, first,
+                         plan->template ? plan->template : "made");
+    case PC_STAGE_COLOUR:
+        return pc_format("%s at %d, split %d times", coarse, plan->reference_frame,
+                         pc_setting_int(plan->settings, "SUBDIVIDE", 0));
+    case PC_STAGE_REFINE:
+        return pc_format("%s from %d%s%s", coarse, first, plan->has_region ? ", region" : "",
+                         plan->runs[PC_STAGE_COLOUR] ? ", reference" : "");
+    case PC_STAGE_MESH:
+        return pc_format("%s %d-%d%s", finest, first, plan->frames.last,
+                         plan->runs[PC_STAGE_TEXTURE] ? ", textured" : "");
+    case PC_STAGE_TEXTURE:
+        return pc_format("each %s%s", pc_plan_textures_frames(plan) ? "frame" : "take",
+                         plan->runs[PC_STAGE_MASKS] ? ", masks" : "");
+    case PC_STAGE_PREVIEW:
+        return pc_format("%s %d-%d over %s", finest, first, plan->frames.last,
+                         plan->has_pictures ? "pictures"
+                         : plan->has_masks  ? "masks"
+                                            : "no footage");
+    default:
+        return NULL;
+    }
+}
+
+enum {
+    DETAIL_STAGES = PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(COLOUR) | PC_STAGE_BIT(REFINE) |
+                    PC_STAGE_BIT(MESH) | PC_STAGE_BIT(TEXTURE) | PC_STAGE_BIT(PREVIEW)
+};
+
+const struct pc_recipe pc_studio_recipe = {
+    .name = "studio",
+    .summary = "masks, or video and plates, or scans, to one tracked and refined mesh",
+    .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(HULL) | PC_STAGE_BIT(TEMPLATE) |
+              PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(FIT) | DETAIL_STAGES,
+    .first_fruit = PC_STAGE_TRACK,
+    .survey = survey_studio,
+    .wiring = wiring,
+};
+
+const struct pc_recipe pc_detail_recipe = {
+    .name = "detail",
+    .summary = "video and coarse meshes to refined meshes",
+    .stages = DETAIL_STAGES,
+    .first_fruit = PC_STAGE_REFINE,
+    .survey = survey_detail,
+    .wiring = wiring,
+};

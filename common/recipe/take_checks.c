@@ -1,0 +1,131 @@
+#include "recipe/take_checks.h"
+
+#include "base/memory.h"
+#include "io/footage.h"
+#include "io/mesh_stream.h"
+#include "io/region.h"
+#include "io/take.h"
+#include "mesh/orient.h"
+#include "render/sight.h"
+
+/* Coarse meshes keep their triangles, so those that face inwards stay unrefined, or worse. Pockets
+ * and linings are less of the area than this. */
+static const float MOST_FACING_IN = 0.25F;
+
+/* The first source that is asked settles the ends that FRAMES leaves open. */
+static bool check_covers(struct pc_plan *plan, const char *path, struct pc_span found,
+                         struct pc_error *err)
+{
+    struct pc_span *frames = &plan->frames;
+    if (pc_span_is_open(*frames)) {
+        frames->first = pc_setting(plan->settings, "FRAMES") ? frames->first : found.first;
+        frames->last = pc_max(found.last, frames->first);
+    }
+    if (frames->first < found.first)
+        return pc_fail(err, "%s: there is no frame %d: it starts at frame %d", path, frames->first,
+                       found.first);
+    return frames->last <= found.last ||
+           pc_fail(err, "%s: it ends before frame %d, but the run is of frames %d-%d", path,
+                   found.last + 1, frames->first, frames->last);
+}
+
+/* Later stages would blame a file of their own, or with masks alone notice nothing. */
+static bool check_unit(const struct pc_plan *plan, const char *folder, struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *stream = pc_mesh_stream_open(folder, plan->frames, err);
+    if (stream && pc_read_mesh(stream, &mesh, err) && mesh.vertex_count > 0 &&
+        pc_dwarfs_rig(&mesh, &plan->rig)) {
+        pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
+        pc_fail(err,
+                "%s: frame %d: at %.3g m across it dwarfs the rig; it must be in metres, in the "
+                "calibration's world",
+                pc_mesh_stream_name(stream), mesh.frame, (double)pc_distance(box.low, box.high));
+    }
+    pc_mesh_stream_close(stream);
+    pc_mesh_free(&mesh);
+    return !pc_failed(err);
+}
+
+static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error *err)
+{
+    char *folder = pc_format("%s/%s", plan->take, name);
+    struct pc_span found;
+    bool sound = pc_survey_meshes(folder, plan->frames, &found, err) &&
+                 check_covers(plan, folder, found, err) &&
+                 (!(plan->has_masks || plan->has_pictures) || check_unit(plan, folder, err));
+    free(folder);
+    return sound;
+}
+
+static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, struct pc_error *err)
+{
+    struct pc_footage_facts facts = {0};
+    struct pc_error fault = {0};
+    /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
+    if (!pc_footage_survey(plan->take, kind, &plan->rig, &facts, &fault) &&
+        facts.frame_count <= plan->frames.last)
+        return pc_merge_error(err, &fault);
+    char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[0].name, err);
+    bool covers = path && check_covers(plan, path, (struct pc_span){0, facts.frame_count - 1}, err);
+    free(path);
+    return covers;
+}
+
+/* The surface that gives the result its triangles: a template, or the first coarse mesh. */
+static bool check_surface(const struct pc_plan *plan, const char *name, struct pc_span frames,
+                          struct pc_error *err)
+{
+    char *path = pc_format("%s/%s", plan->take, name);
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *stream = pc_mesh_stream_open(path, frames, err);
+    if (stream && pc_read_mesh(stream, &mesh, err) && !(pc_mesh_area(&mesh) > 0))
+        pc_fail(err, "%s: it needs triangles with some area", pc_mesh_stream_name(stream));
+    if (!pc_failed(err) && plan->has_coarse) {
+        float share = pc_mesh_orient(&mesh);
+        if (share > MOST_FACING_IN)
+            pc_fail(err,
+                    "%s: frame %d: %.0f%% of the surface faces inwards; triangles must be "
+                    "counter-clockwise from outside",
+                    pc_mesh_stream_name(stream), mesh.frame, 100 * (double)share);
+    }
+    if (!pc_failed(err) && plan->has_region && plan->runs[PC_STAGE_REFINE]) {
+        char *region = pc_format("%s/region.txt", plan->take);
+        bool *inside = PC_NEW(bool, mesh.vertex_count);
+        pc_read_region(region, mesh.vertex_count, inside, err);
+        PC_FREE(region, inside);
+    }
+    pc_mesh_stream_close(stream);
+    pc_mesh_free(&mesh);
+    free(path);
+    return !pc_failed(err);
+}
+
+/* Unless FRAMES says where to stop, a frame of video without a mesh is a mesh that went missing. */
+static bool check_coarse(struct pc_plan *plan, struct pc_error *err)
+{
+    bool to_the_end = pc_span_is_open(plan->frames);
+    int first = plan->frames.first;
+    if (!check_meshes(plan, "coarse", err) || !check_surface(plan, "coarse", plan->frames, err))
+        return false;
+    struct pc_footage_facts video = {0};
+    if (!to_the_end || !pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, &video, err))
+        return !to_the_end;
+    bool starts_late = plan->frames.first > first;
+    return (!starts_late && plan->frames.last + 1 >= video.frame_count) ||
+           pc_fail(err,
+                   "%s/coarse: there is no mesh for frame %d of the video's %d; FRAMES=%d-%d "
+                   "refines those that have one",
+                   plan->take, starts_late ? first : plan->frames.last + 1, video.frame_count,
+                   plan->frames.first, plan->frames.last);
+}
+
+/* Plates are left to pc-plate, which is the first to run. */
+bool pc_check_take(struct pc_plan *plan, struct pc_error *err)
+{
+    return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
+           (!plan->has_coarse || check_coarse(plan, err)) &&
+           (!plan->has_scans || check_meshes(plan, "scans", err)) &&
+           (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, err)) &&
+           (!pc_plan_reads_pictures(plan) || check_footage(plan, PC_FOOTAGE_PICTURES, err));
+}

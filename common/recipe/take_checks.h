@@ -1,0 +1,7 @@
+/* Finds the faults of a take that can be found before any long work. */
+#pragma once
+
+#include "recipe/plan.h"
+
+/* Checks the parts that the run reads, and settles the frames that FRAMES leaves open. */
+bool pc_check_take(struct pc_plan *plan, struct pc_error *err);

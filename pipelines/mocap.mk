@@ -1,0 +1,22 @@
+# mocap: video and the first frame's joints in, a skeleton's motion out (Rhodin and others, 2015).
+
+plan.recipe := mocap
+plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
+include $(plan.folder)plan.mk
+include $(plan.folder)masks.mk
+include $(plan.folder)pose.mk
+include $(plan.folder)motion.mk
+
+ifneq ($(call plan.runs,preview),)
+result: preview.mp4
+
+preview.mp4: $(JOINTS) work/plan/preview.settings
+	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.take) --preview \
+		--body $(pose.body) --poses $(JOINTS) --output $@
+endif
+
+# A run that stops before the pose has no result but the files of its stages.
+ifeq ($(call plan.runs,motion),)
+result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
+	$(if $(call plan.runs,joints),$(pose.joints)) $(if $(call plan.runs,body),$(pose.body))
+endif
