@@ -1,7 +1,7 @@
 /* pc-body: size a skeleton to the joints of the first frame. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "body/cast.h"
+#include "body/tailor.h"
 #include "io/calibration.h"
 #include "io/joints_file.h"
 #include "io/mesh_stream.h"
@@ -61,7 +61,8 @@ int main(int argc, char **argv)
         (!cameras || pc_read_calibration(cameras, only, &rig, &err)) &&
         (!template_path || pc_load_mesh(template_path, &template, &err))) {
         if (pc_cast_build(&cast, &model, &landmarks, &err) &&
-            (!cameras || pc_cast_check_views(&cast, &rig, &err)))
+            (!cameras || pc_cast_check_views(&cast, &rig, &err)) &&
+            (!template_path || pc_tailor(&cast, &template, &err)))
             pc_write_skeleton(output, &cast.body, &err);
         else
             pc_fail_at(&err, "%s", joints);

@@ -33,6 +33,7 @@ void pc_cast_warn(const struct pc_cast *cast, const char *format, ...)
 void pc_cast_free(struct pc_cast *cast)
 {
     pc_skeleton_free(&cast->body);
+    pc_skeleton_free(&cast->reversed);
     free(cast->places);
 }
 
@@ -211,7 +212,8 @@ struct swap {
     float misfit;
 };
 
-static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, struct swap *swap)
+static pc_vec3 *swap_places(const struct pc_skeleton *model, const pc_vec3 *places,
+                            struct swap *swap)
 {
     pc_vec3 *swapped = PC_NEW(pc_vec3, model->joint_count);
     PC_COPY(swapped, places, model->joint_count);
@@ -226,7 +228,12 @@ static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, str
         list_name(swap->names, model->joints[twin].name);
         swap->pair_count++;
     }
-    swap->misfit = INFINITY;
+    return swapped;
+}
+
+static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, struct swap *swap)
+{
+    pc_vec3 *swapped = swap_places(model, places, swap);
     if (swap->pair_count > swap->and_below) {
         struct pc_skeleton actor = {0};
         pc_skeleton_copy(&actor, model);
@@ -265,6 +272,19 @@ static bool check_sides(const struct pc_cast *cast, const struct pc_skeleton *mo
     return !pc_failed(err);
 }
 
+static void add_reversed(struct pc_cast *cast, const struct pc_skeleton *model,
+                         const pc_vec3 *places)
+{
+    struct pc_skeleton actor = {0};
+    pc_skeleton_copy(&actor, model);
+    pc_vec3 *swapped = swap_places(model, places, &(struct swap){.and_below = true});
+    pc_size_actor(&actor, swapped);
+    pc_meet_places(&actor, swapped);
+    append_actor(&cast->reversed, &actor, 0, "");
+    pc_skeleton_free(&actor);
+    free(swapped);
+}
+
 static void warn_of_misses(const struct pc_cast *cast, const struct pc_skeleton *actor,
                            const pc_vec3 *places)
 {
@@ -293,6 +313,7 @@ static bool add_actor(struct pc_cast *cast, const struct pc_skeleton *troupe, in
         warn_of_misses(cast, &actor, places);
         pc_meet_places(&actor, places);
         append_actor(&cast->body, &actor, 0, "");
+        add_reversed(cast, &model, places);
     }
     free(places);
     pc_skeleton_free(&model);
@@ -322,26 +343,35 @@ static bool is_seen(const struct pc_rig *rig, pc_vec3 place)
     return false;
 }
 
-bool pc_cast_check_views(const struct pc_cast *cast, const struct pc_rig *rig, struct pc_error *err)
+bool pc_cast_check_joints(const struct pc_cast *cast, const bool *is_amiss, const char *complaint,
+                          const char *advice, struct pc_error *err)
 {
     const struct pc_skeleton *body = &cast->body;
     for (int root = 0; root < body->joint_count; root++) {
-        char unseen[MESSAGE_SIZE] = "";
-        int lead = 0; /* of the unseen over the seen */
+        char names[MESSAGE_SIZE] = "";
+        int lead = 0; /* of those that are amiss over the others */
         for (int j = root; j < body->joint_count; j++) {
             if (body->joints[j].root != root || !pc_is_finite(cast->places[j]))
                 continue;
-            bool seen = is_seen(rig, cast->places[j]);
-            lead += seen ? -1 : 1;
-            if (!seen)
-                list_name(unseen, body->joints[j].name);
+            lead += is_amiss[j] ? 1 : -1;
+            if (is_amiss[j])
+                list_name(names, body->joints[j].name);
         }
         if (lead > 0)
-            return pc_fail(err,
-                           "no camera sees %s: are the joints in the calibration's axes and unit?",
-                           unseen);
-        if (*unseen)
-            pc_cast_warn(cast, "no camera sees %s at the first frame", unseen);
+            return pc_fail(err, "%s %s: %s", complaint, names, advice);
+        if (*names)
+            pc_cast_warn(cast, "%s %s", complaint, names);
     }
     return true;
+}
+
+bool pc_cast_check_views(const struct pc_cast *cast, const struct pc_rig *rig, struct pc_error *err)
+{
+    bool *is_unseen = PC_NEW(bool, cast->body.joint_count);
+    for (int j = 0; j < cast->body.joint_count; j++)
+        is_unseen[j] = !is_seen(rig, cast->places[j]);
+    pc_cast_check_joints(cast, is_unseen, "no camera sees",
+                         "are the joints in the calibration's axes and unit?", err);
+    free(is_unseen);
+    return !pc_failed(err);
 }

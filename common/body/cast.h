@@ -14,14 +14,19 @@ struct pc_cast {
     bool trusts_sides; /* do not ask whether left and right are swapped */
 
     struct pc_skeleton body;
-    pc_vec3 *places; /* for each joint of the body: see body/sizing.h */
+    pc_vec3 *places;             /* for each joint of the body: see body/sizing.h */
+    struct pc_skeleton reversed; /* the body, were all its left and right the other way round */
 };
 
 /* Each actor that the landmarks name gets a copy of `model`, sized and posed to meet them. */
 bool pc_cast_build(struct pc_cast *cast, const struct pc_skeleton *model,
                    const struct pc_landmarks *landmarks, struct pc_error *err);
 
-/* Fails if most of an actor is in no picture, and warns of single joints that are not. */
+/* Warns of the given joints that are amiss, or fails if most of an actor's are. */
+bool pc_cast_check_joints(const struct pc_cast *cast, const bool *is_amiss, const char *complaint,
+                          const char *advice, struct pc_error *err);
+
+/* The same for joints that are in no picture. */
 bool pc_cast_check_views(const struct pc_cast *cast, const struct pc_rig *rig,
                          struct pc_error *err);
 
