@@ -13,6 +13,11 @@ static pc_vec3 combined(const struct pc_skeleton *skeleton, const struct pc_join
     return sum;
 }
 
+pc_vec3 pc_joint_turn(const struct pc_skeleton *skeleton, int joint, const float *pose)
+{
+    return combined(skeleton, &skeleton->joints[joint], pose, false);
+}
+
 static void split(const struct pc_skeleton *skeleton, const struct pc_joint *joint, pc_vec3 sum,
                   bool slides, float *pose)
 {

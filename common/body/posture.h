@@ -19,6 +19,9 @@ void pc_posture_set(struct pc_posture *posture, const struct pc_skeleton *skelet
                     const float *pose);
 void pc_posture_free(struct pc_posture *posture);
 
+/* The Rodrigues vector by which a joint turns. */
+pc_vec3 pc_joint_turn(const struct pc_skeleton *skeleton, int joint, const float *pose);
+
 /* The pose that gives these bones. Each root's turn comes out as at most a half turn. */
 void pc_pose_of_bones(const struct pc_skeleton *skeleton, const struct pc_bone *bones, float *pose);
 
