@@ -1,6 +1,21 @@
 #include "gauss/medium.h"
 
+#include "base/memory.h"
 #include "camera/camera.h"
+
+void pc_medium_add(struct pc_medium *medium, struct pc_blob blob, int object)
+{
+    PC_RESERVE(medium->blobs, medium->count + 1);
+    PC_RESERVE(medium->objects, medium->count + 1);
+    medium->blobs[medium->count] = blob;
+    medium->objects[medium->count++] = object;
+}
+
+void pc_medium_free(struct pc_medium *medium)
+{
+    PC_FREE(medium->blobs, medium->objects);
+    *medium = (struct pc_medium){0};
+}
 
 /* What a ray meets of a Gaussian is a Gaussian of the distance, with the same sigma. */
 struct section {

@@ -13,6 +13,16 @@ struct pc_blob {
     pc_vec3 colour;
 };
 
+/* Gaussians with the same object number move as one rigid body. Starts zeroed. */
+struct pc_medium {
+    int count;
+    struct pc_blob *blobs; /* colours are red, green and blue of 0 to 1 */
+    int *objects;
+};
+
+void pc_medium_add(struct pc_medium *medium, struct pc_blob blob, int object);
+void pc_medium_free(struct pc_medium *medium);
+
 static inline struct pc_blob pc_blob_of_sphere(pc_vec3 centre, float radius, pc_vec3 colour,
                                                struct pc_softness softness)
 {

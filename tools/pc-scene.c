@@ -1,0 +1,143 @@
+/* pc-scene: draw a scene of Gaussians, or fit it to pictures. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "io/calibration.h"
+#include "io/image_stream.h"
+#include "io/medium_file.h"
+#include "io/picture_sink.h"
+#include "scene/fit.h"
+
+#define ACTIONS "draw|probe|measure|move|shape"
+enum action { DRAW, PROBE, MEASURE, MOVE, SHAPE };
+
+static void draw(struct pc_photo *photo, const struct pc_medium *medium, const char *output,
+                 struct pc_error *err)
+{
+    const double any_rate = 25;
+    struct pc_image picture = {0};
+    struct pc_picture_sink *sink = pc_picture_sink_open(output, any_rate, err);
+    pc_photo_focus(photo, 1, 0);
+    for (int c = 0; sink && c < photo->rig->count && !pc_failed(err); c++) {
+        pc_photo_draw(photo, c, medium, &picture);
+        pc_write_picture(sink, &picture, err);
+    }
+    pc_picture_sink_finish(sink, err);
+    pc_image_free(&picture);
+}
+
+static void probe(const struct pc_photo *photo, const struct pc_medium *medium, pc_vec2 pixel,
+                  struct pc_writer *out)
+{
+    pc_print(out, "camera\tgaussian\tvisibility\n");
+    for (int c = 0; c < photo->rig->count; c++) {
+        const struct pc_camera *camera = &photo->rig->cameras[c];
+        pc_vec2 at = {isnan(pixel.x) ? camera->cx : pixel.x, isnan(pixel.y) ? camera->cy : pixel.y};
+        for (int q = 0; q < medium->count; q++)
+            pc_print(out, "%s\t%d\t%.6f\n", camera->name, q,
+                     pc_visibility(medium->blobs, medium->count, q, camera->centre,
+                                   pc_pixel_direction(camera, at), photo->trace.samples));
+    }
+}
+
+static void measure(struct pc_photo *photo, const struct pc_medium *medium, struct pc_writer *out)
+{
+    pc_photo_focus(photo, 1, 0);
+    pc_print(out, "camera\trms\n");
+    for (int c = 0; c < photo->rig->count; c++)
+        pc_print(out, "%s\t%.3f\n", photo->rig->cameras[c].name,
+                 255 * sqrt(pc_photo_error(photo, c, medium) / 3));
+}
+
+static bool load_pictures(const char *path, const struct pc_rig *rig, struct pc_views *pictures,
+                          struct pc_error *err)
+{
+    struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
+    bool read = in && pc_read_views(in, rig, pictures, err);
+    for (int c = 0; read && c < rig->count; c++) {
+        struct pc_window held = pictures->images[c].window;
+        if (held.width != rig->cameras[c].width || held.height != rig->cameras[c].height)
+            read = pc_fail(err, "%s: the picture of %s is cropped", path, rig->cameras[c].name);
+    }
+    pc_image_stream_close(in);
+    return read;
+}
+
+static bool parse_colour(const char *text, pc_vec3 *colour, struct pc_error *err)
+{
+    if (strlen(text) != 6 || strspn(text, "0123456789abcdefABCDEF") != 6)
+        return pc_fail_usage(err, "--background is '%s', not six hexadecimal digits", text);
+    long rgb = strtol(text, NULL, 16);
+    *colour = pc_scale((pc_vec3){(float)(rgb >> 16), (float)(rgb >> 8 & 255), (float)(rgb & 255)},
+                       1.0F / 255);
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    const char *input = "-", *output = "-", *cameras = NULL, *only = NULL, *stream = NULL;
+    const char *background = "000000";
+    enum pc_method method = PC_METHOD_DEFAULT;
+    pc_vec2 pixel = {NAN, NAN};
+    struct pc_rig rig = {0};
+    struct pc_photo photo = {.rig = &rig, .trace = PC_TRACE_DEFAULTS};
+    struct pc_scene_fit_params fit = {.iterations = 100, .step = 1};
+    const struct pc_option options[] = {
+        PC_INPUT(&input, "the scene"),
+        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_ONLY(&only),
+        PC_TEXT("pictures", &stream, "PATH", "a picture from each camera, to measure or fit by"),
+        PC_TEXT("background", &background, "RRGGBB", "the colour behind the scene"),
+        PC_INT("first-sample", &photo.trace.samples.first, -PC_FARTHEST_SAMPLE, 0,
+               "sum visibility from this many sigmas past a Gaussian's middle"),
+        PC_INT("last-sample", &photo.trace.samples.last, 0, PC_FARTHEST_SAMPLE, "up to this many"),
+        PC_NUMBER("column", &pixel.x, 0, PC_MAX_IMAGE_SIDE, "the pixel to probe; else on the axis"),
+        PC_NUMBER("row", &pixel.y, 0, PC_MAX_IMAGE_SIDE, "likewise"),
+        PC_METHOD(&method),
+        PC_INT("iterations", &fit.iterations, 0, 1e6, "of a fit, at most"),
+        PC_INT("step", &fit.step, 1, 256, "fit with one ray for this many pixels each way"),
+        PC_OUTPUT(&output, "a table; from draw a .png, the pages of a .tif, or Netpbm pictures"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-scene",
+                                 .summary = "draw a scene of Gaussians, or fit it to pictures",
+                                 .options = options,
+                                 .operand_usage = ACTIONS,
+                                 .least_operands = 1,
+                                 .most_operands = 1};
+    struct pc_error err = {0};
+    int action = DRAW;
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (!pc_parse_choice(ACTIONS, command.operands[0], &action))
+        pc_fail_usage(&err, "'%s' is not one of " ACTIONS, command.operands[0]);
+    if (action >= MEASURE && !stream)
+        pc_fail_usage(&err, "%s needs --pictures", command.operands[0]);
+    fit.searches = method != PC_METHOD_PAPER;
+
+    struct pc_medium medium = {0};
+    struct pc_views pictures = {0};
+    photo.pictures = action >= MEASURE ? &pictures : NULL;
+    bool ready = !pc_failed(&err) && parse_colour(background, &photo.trace.background, &err) &&
+                 pc_read_calibration(cameras, only, &rig, &err) &&
+                 pc_load_medium(input, &medium, &err) &&
+                 (!photo.pictures || load_pictures(stream, &rig, &pictures, &err));
+    if (ready && action == DRAW) {
+        draw(&photo, &medium, output, &err);
+    } else if (ready && action >= MOVE) {
+        (action == MOVE ? pc_fit_rigidly : pc_fit_shape)(&photo, &fit, &medium);
+        pc_save_medium(output, &medium, &err);
+    } else if (ready) {
+        struct pc_writer *out = pc_writer_open_text(output, &err);
+        if (out && action == PROBE)
+            probe(&photo, &medium, pixel, out);
+        else if (out)
+            measure(&photo, &medium, out);
+        pc_writer_finish(out, &err);
+    }
+
+    pc_photo_free(&photo);
+    pc_views_free(&pictures);
+    pc_medium_free(&medium);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
