@@ -108,3 +108,16 @@ static inline pc_floats pc_lanes_exp(pc_floats x)
     return (1.0F + f * (1.0F + f * (0.5F + f * (1.0F / 6 + f * tail)))) *
            pc_floats_from_bits(biased << 23);
 }
+
+/* The natural logarithm of a positive, normal x, within 2e-7 plus its own rounding. With x = 2^n m,
+ * m in [2/3, 4/3) and s = (m - 1) / (m + 1), it is n ln 2 + 2 atanh(s), by that function's series.
+ */
+static inline pc_floats pc_lanes_log(pc_floats x)
+{
+    pc_ints bits;
+    memcpy(&bits, &x, sizeof bits);
+    pc_ints whole = (bits - 0x3f2aaaab) & ~0x7fffff;
+    pc_floats m = pc_floats_from_bits(bits - whole), s = (m - 1.0F) / (m + 1.0F), s2 = s * s;
+    return pc_to_floats(whole) * (0.693147181F / 0x800000) +
+           s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));
+}

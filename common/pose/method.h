@@ -6,7 +6,7 @@
 #include "image/image.h"
 #include "io/state_file.h"
 
-struct pc_pose_frame {
+struct pc_pose_task {
     const struct pc_views *pictures, *masks; /* the masks may be NULL */
     const float *last, *before_last;         /* poses; NULL at the first frame */
 };
@@ -15,7 +15,7 @@ struct pc_pose_frame {
 struct pc_pose_method {
     /* `pose` comes in as the last frame's, or as the body's start. Each joint gets a confidence of
      * 0 to 1. */
-    void (*solve)(struct pc_pose_method *method, const struct pc_pose_frame *frame, float *pose,
+    void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
                   float *confidences);
 
     /* Lists all that it remembers between frames. May be NULL. */

@@ -136,7 +136,7 @@ static void judge(struct paper *paper, const float *pose, float *confidences)
         confidences[j] = confidence_in(paper, j);
 }
 
-static void solve(struct pc_pose_method *method, const struct pc_pose_frame *frame, float *pose,
+static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
                   float *confidences)
 {
     struct paper *paper = (struct paper *)method;

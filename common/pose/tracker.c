@@ -40,7 +40,7 @@ bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictu
     if (!is_first && pictures->frame != tracker->frame + 1)
         return pc_fail(err, "frame %d does not follow frame %d, where tracking stopped",
                        pictures->frame, tracker->frame);
-    struct pc_pose_frame frame = {.pictures = pictures, .masks = masks};
+    struct pc_pose_task frame = {.pictures = pictures, .masks = masks};
     if (!is_first) {
         PC_COPY(tracker->before_last, tracker->last, count);
         PC_COPY(tracker->last, tracker->pose, count);

@@ -1,0 +1,67 @@
+/* A picture averaged into square cells, which are stored in tiles of 4 x 4: a vector's worth. */
+#pragma once
+
+#include "base/machine.h"
+#include "image/pyramid.h"
+#include "math/lanes3.h"
+
+enum { PC_TILE_SIDE = 4, PC_TILE = PC_TILE_SIDE * PC_TILE_SIDE };
+
+struct pc_cells {
+    int side; /* pixels */
+    int tiles_wide, tiles_high, count;
+    float *rgb[3];
+    float *subject; /* the share that a mask covers; 1/2 without one */
+    uint32_t *sums;
+};
+
+/* What is left at the right and the bottom, short of a tile, is dropped. */
+void pc_cells_init(struct pc_cells *cells, int width, int height, int side);
+void pc_cells_free(struct pc_cells *cells);
+
+/* The picture is whole and RGB. `mask` may be NULL. */
+void pc_cells_fill(struct pc_cells *cells, const struct pc_image *picture,
+                   const struct pc_image *mask);
+
+static inline int pc_cell_index(const struct pc_cells *cells, int x, int y)
+{
+    int tile = y / PC_TILE_SIDE * cells->tiles_wide + x / PC_TILE_SIDE;
+    return tile * PC_TILE + y % PC_TILE_SIDE * PC_TILE_SIDE + x % PC_TILE_SIDE;
+}
+
+static inline pc_vec3 pc_cell_rgb(const struct pc_cells *cells, int index)
+{
+    return (pc_vec3){cells->rgb[0][index], cells->rgb[1][index], cells->rgb[2][index]};
+}
+
+/* A kernel keeps a sum for each cell of a tile, whatever its number of lanes, and ends with this.
+ */
+static inline float pc_tile_sum(const float sums[PC_TILE])
+{
+    float sum = 0;
+    for (int i = 0; i < PC_TILE; i++)
+        sum += sums[i];
+    return sum;
+}
+
+/* A tone is a colour as the tracker compares it: x is the logarithm of its luma, from 0 to about 1,
+ * and y and z are its blue and red as shares of that. Shade then moves x alone, and not far. */
+#define PC_TONE_DARK 30.0F /* grey levels, below which a hue is mostly noise */
+#define PC_TONE_LUMA 0.4F
+
+static inline pc_lanes3 pc_lanes_tone(pc_lanes3 rgb)
+{
+    pc_floats luma = 0.299F * rgb.x + 0.587F * rgb.y + 0.114F * rgb.z;
+    pc_floats inverse = 1.0F / (luma + PC_TONE_DARK);
+    return (pc_lanes3){PC_TONE_LUMA * pc_lanes_log(luma * (1 / PC_TONE_DARK) + 1.0F),
+                       (rgb.z - luma) * inverse, (rgb.x - luma) * inverse};
+}
+
+static inline pc_vec3 pc_rgb_of_tone(pc_vec3 tone)
+{
+    float lifted = PC_TONE_DARK * expf(tone.x / PC_TONE_LUMA);
+    return pc_rgb_of_luma_chroma(
+        (pc_vec3){lifted - PC_TONE_DARK, tone.y * lifted, tone.z * lifted});
+}
+
+PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture);

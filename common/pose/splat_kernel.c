@@ -1,0 +1,102 @@
+#include "pose/splat.h"
+
+static const float LN_2 = 0.693147181F;
+
+/* From a disc's centre to the cells of a tile at the picture's corner. */
+static pc_lanes3 corner_offsets(const struct pc_disc *disc, int lane)
+{
+    pc_ints place = pc_lane_numbers() + lane;
+    return (pc_lanes3){pc_to_floats(place & 3) - disc->x, pc_to_floats(place >> 2) - disc->y,
+                       pc_splat(0)};
+}
+
+/* Leaves the opacity in `visibility`, and (r - B) da/ds in `pull`. */
+static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const int32_t *bins,
+                     const float *surprise)
+{
+    const float steepness = 1 / (2 * disc->radius * disc->edge), cut = LN_2 * expf(PC_FAINTEST);
+    const float radius_squared = pc_square(disc->radius), densest = 2.5F;
+    for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+        pc_lanes3 corner = corner_offsets(disc, lane);
+        for (int p = disc->first_patch; p < disc->end_patch; p++) {
+            struct pc_patch *patch = &splats->patches[p];
+            int cell = patch->tile * PC_TILE + lane;
+            pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
+            pc_floats s = (radius_squared - x * x - y * y) * steepness;
+            pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_FAINTEST, densest));
+            pc_floats clear = pc_lanes_exp(cut - thickness), opacity = 1.0F - clear;
+            pc_floats behind = pc_load(splats->mixture + cell);
+            pc_floats gain =
+                pc_gather(disc->likelihoods, pc_load_ints(bins + cell)) * pc_load(surprise + cell) -
+                behind;
+            pc_mask on_edge = pc_less(pc_splat(PC_FAINTEST), s) & pc_less(s, pc_splat(densest));
+            pc_store(splats->mixture + cell, behind + opacity * gain);
+            pc_store(patch->visibility + lane, opacity);
+            pc_store(patch->pull + lane, pc_select(on_edge, gain * thickness * clear, pc_splat(0)));
+        }
+    }
+}
+
+static void look_through(struct pc_splats *splats, struct pc_disc *disc)
+{
+    enum { X, Y, RADIUS, XX, XY, YY, SUM_COUNT };
+    const float radius_squared = pc_square(disc->radius), darkest = 1e-6F;
+    float sums[SUM_COUNT][PC_TILE];
+    for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+        pc_lanes3 corner = corner_offsets(disc, lane);
+        pc_floats sum[SUM_COUNT] = {0};
+        for (int p = disc->first_patch; p < disc->end_patch; p++) {
+            struct pc_patch *patch = &splats->patches[p];
+            int cell = patch->tile * PC_TILE + lane;
+            pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
+            pc_floats before = pc_load(splats->transmittance + cell);
+            pc_floats visibility = before * pc_load(patch->visibility + lane);
+            pc_floats pull = before * pc_load(patch->pull + lane) / pc_load(splats->mixture + cell);
+            pc_store(patch->visibility + lane, visibility);
+            pc_store(splats->transmittance + cell,
+                     pc_lanes_max(before - visibility, pc_splat(darkest)));
+            pc_floats size = pc_lanes_abs(pull);
+            sum[X] += pull * x;
+            sum[Y] += pull * y;
+            sum[RADIUS] += pull * (radius_squared + x * x + y * y);
+            sum[XX] += size * x * x;
+            sum[XY] += size * x * y;
+            sum[YY] += size * y * y;
+        }
+        for (int i = 0; i < SUM_COUNT; i++)
+            pc_store(sums[i] + lane, sum[i]);
+    }
+    float rate = 1 / (disc->radius * disc->edge);
+    disc->slope = pc_scale((pc_vec3){pc_tile_sum(sums[X]), pc_tile_sum(sums[Y]),
+                                     pc_tile_sum(sums[RADIUS]) / (2 * disc->radius)},
+                           -rate);
+    disc->stiffness =
+        pc_scale((pc_vec3){pc_tile_sum(sums[XX]), pc_tile_sum(sums[XY]), pc_tile_sum(sums[YY])},
+                 rate / disc->radius);
+}
+
+void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const int32_t *bins,
+                                const float *surprise)
+{
+    struct pc_window tiles = splats->tiles;
+    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
+        int first = (row * tiles_wide + tiles.left) * PC_TILE;
+        for (int cell = first; cell < first + tiles.width * PC_TILE; cell++)
+            splats->mixture[cell] = splats->transmittance[cell] = 1;
+    }
+    for (int i = 0; i < splats->count; i++)
+        lay_over(splats, &splats->discs[i], bins, surprise);
+    for (int i = splats->count - 1; i >= 0; i--)
+        look_through(splats, &splats->discs[i]);
+
+    splats->energy = 0;
+    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
+        float sums[PC_TILE] = {0};
+        int first = (row * tiles_wide + tiles.left) * PC_TILE;
+        for (int cell = first; cell < first + tiles.width * PC_TILE; cell += PC_LANES) {
+            float *sum = sums + cell % PC_TILE;
+            pc_store(sum, pc_load(sum) + pc_lanes_log(pc_load(splats->mixture + cell)));
+        }
+        splats->energy -= pc_tile_sum(sums);
+    }
+}

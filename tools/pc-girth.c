@@ -1,0 +1,43 @@
+/* pc-girth: fit a body's spheres, in girth and colour, to the first frame. */
+#include "base/options.h"
+#include "io/sightings.h"
+#include "io/skeleton_file.h"
+#include "pose/girth.h"
+
+int main(int argc, char **argv)
+{
+    struct pc_sighting_paths paths = {0};
+    const char *input = "-", *output = "-";
+    struct pc_span frames = {0, 0};
+    int method = PC_METHOD_DEFAULT;
+    bool keep_shape = false;
+    const struct pc_option options[] = {
+        PC_SIGHTING_OPTIONS(&paths),
+        PC_INPUT(&input, "a body, as pc-body writes it"),
+        PC_FRAMES("frames", &frames, "the first of these shows the body's start"),
+        PC_METHOD(&method),
+        PC_FLAG("keep-shape", &keep_shape, "find only the colours"),
+        PC_OUTPUT(&output, "the fitted body"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-girth",
+                                 .summary = "fit a body's girth and colours to the first frame",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    frames.last = frames.first;
+
+    struct pc_skeleton body = {0};
+    struct pc_sightings seen = {0};
+    if (pc_read_skeleton(input, &body, &err) && pc_sightings_open(&seen, &paths, frames, &err) &&
+        pc_sightings_read(&seen, &err)) {
+        if (pc_fit_girth(&body, &seen.rig, &seen.pictures, seen.masks, !keep_shape, &err))
+            pc_write_skeleton(output, &body, &err);
+        else
+            pc_fail_at(&err, "%s", input);
+    }
+    pc_sightings_close(&seen);
+    pc_skeleton_free(&body);
+    return pc_report(command.name, &err);
+}

@@ -1,0 +1,70 @@
+/* pc-pose: follow a body through the videos. */
+#include "base/options.h"
+#include "base/progress.h"
+#include "io/pose_stream.h"
+#include "io/sightings.h"
+#include "io/skeleton_file.h"
+#include "pose/likelihood.h"
+#include "pose/paper.h"
+#include "pose/tracker.h"
+
+static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen, struct pc_span frames,
+                  struct pc_writer *out, struct pc_error *err)
+{
+    struct pc_progress progress = pc_progress_start("pc-pose", frames);
+    pc_write_pose_header(out);
+    while (pc_sightings_read(seen, err) &&
+           pc_track_pose(tracker, &seen->pictures, seen->masks, err) &&
+           pc_write_pose(out, tracker->body, tracker->frame, tracker->posture.bones,
+                         tracker->confidences, err))
+        pc_progress_step(&progress);
+    pc_progress_finish(&progress);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_sighting_paths paths = {0};
+    const char *body_path = NULL, *output = "-", *resume = NULL, *save = NULL;
+    struct pc_span frames = PC_ALL_FRAMES;
+    int method = PC_METHOD_DEFAULT;
+    struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
+    const struct pc_option options[] = {
+        PC_SIGHTING_OPTIONS(&paths),
+        PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_METHOD(&method),
+        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
+        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
+        PC_OUTPUT(&output, "poses"),
+        PC_END,
+    };
+    struct pc_command command = {
+        .name = "pc-pose", .summary = "follow a body through the videos", .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_skeleton body = {0};
+    struct pc_sightings seen = {0};
+    struct pc_pose_tracker tracker = {0};
+    struct pc_writer *out = NULL;
+    if (pc_read_skeleton(body_path, &body, &err) &&
+        pc_sightings_open(&seen, &paths, frames, &err)) {
+        pc_pose_tracker_init(&tracker, &body,
+                             method == PC_METHOD_PAPER
+                                 ? pc_paper_pose_method(&body, &seen.rig, &paper)
+                                 : pc_likelihood_method(&body, &seen.rig));
+        if (!resume || pc_load_state(resume, &tracker.state, &tracker.frame, &err))
+            out = pc_writer_open_text(output, &err);
+    }
+    if (out)
+        track(&tracker, &seen, frames, out, &err);
+    if (save && !pc_failed(&err))
+        pc_save_state(save, &tracker.state, tracker.frame, &err);
+
+    pc_writer_finish(out, &err);
+    pc_pose_tracker_free(&tracker);
+    pc_sightings_close(&seen);
+    pc_skeleton_free(&body);
+    return pc_report(command.name, &err);
+}
