@@ -15,12 +15,13 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -DPC_VERSION='"$(VERSION)"' -fopenmp -ffp-con
 	-fno-math-errno -fno-trapping-math -Icommon -isystem /usr/include/suitesparse
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wvla
 SOURCE_WARNINGS := $(WARNINGS) -Wconversion -Wmissing-prototypes -Wstrict-prototypes
-# --as-needed leaves each tool with only the libraries that it calls.
-LIBRARIES := -Wl,--as-needed -lavformat -lavcodec -lswscale -lavutil -ltiff -lcholmod \
-	-lgsl -lgslcblas -lm
+# --as-needed leaves each tool with only the libraries that it calls. The other flag spares the
+# linker reading the hundred that FFmpeg's call in turn.
+LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lavutil \
+	-ltiff -lcholmod -lgsl -lgslcblas -lm
 
 ifdef SANITIZE
-override CFLAGS += -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 endif
 
 # A *_kernel.c file is compiled once for each vector unit: see common/base/lanes.h.
@@ -53,17 +54,19 @@ $(BUILD)/bin/perfcap: | $(BUILD)/share/perfcap/pipelines
 $(BUILD)/share/perfcap/pipelines: | $(FIRST)
 	@mkdir -p $(@D) && ln -sfnr pipelines $@
 
-COMPILE = mkdir -p $(@D) && $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+# An object's warnings are kept beside it, for `make lint`.
+COMPILE = mkdir -p $(@D) && $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(1) -MMD -MP -c $< -o $@ 2>&1 \
+	| tee $@.warnings >&2
 LINK = mkdir -p $(@D) && $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
 $(BUILD)/obj/tests/%.o: tests/%.c Makefile | $(FIRST)
-	@$(COMPILE) $(WARNINGS)
+	@$(call COMPILE,$(WARNINGS))
 $(BUILD)/obj/%.o: %.c Makefile | $(FIRST)
-	@$(COMPILE) $(SOURCE_WARNINGS)
+	@$(call COMPILE,$(SOURCE_WARNINGS))
 $(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
-	@$(COMPILE) $(SOURCE_WARNINGS) $(UNIT_avx2)
+	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx2))
 $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
-	@$(COMPILE) $(SOURCE_WARNINGS) $(UNIT_avx512)
+	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
@@ -74,14 +77,14 @@ $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
-# Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` adds
-# the linters.
+# Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` or
+# LINTERS=1 adds the linters.
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libavutil-dev $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
 PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time
 endif
-ifneq ($(filter lint format,$(MAKECMDGOALS)),)
+ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
 endif
 INSTALLED = $(shell dpkg-query --show --showformat '$${Package}:$${db:Status-Status} ' $(PACKAGES) \
@@ -98,11 +101,20 @@ demo: all
 	$(BUILD)/bin/perfcap studio $(BUILD)/demo/take $(BUILD)/demo/result
 	@echo "The meshes are in $(BUILD)/demo/result/mesh. Watch $(BUILD)/demo/result/preview.mp4"
 
-TESTS ?= tests
-test: all $(CHECKS)
-	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $(TESTS) \
-		| tee $(BUILD)/tests.tap || failed=1; \
-		awk -f tests/count.awk $(BUILD)/tests.tap && exit $${failed:-0}
+# Files of tests run side by side, the longest first. Each shows its results when it ends, and one
+# that dies without reporting a failure counts as one.
+TESTS ?= tests/examples.bats tests/recipes.bats tests
+TEST_FILES := $(foreach path,$(TESTS),$(or $(wildcard $(path)/*.bats),$(path)))
+RESULTS := $(TEST_FILES:%=$(BUILD)/tap/%.tap)
+
+test: $(RESULTS)
+	@awk -f tests/count.awk $^
+
+$(BUILD)/tap/%.tap: % all $(CHECKS)
+	@mkdir -p $(@D)
+	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $< > $@ 2>&1 \
+		|| grep -q '^not ok ' $@ || echo 'not ok $< did not finish' >> $@
+	@echo "# $<, $$(cat $@)"
 
 # TAKES=FOLDER adds the takes in that folder.
 bench: all $(BENCHES)
@@ -135,15 +147,21 @@ SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh example
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
-lint: $(TIDIED) | $(FIRST)
+SOURCE_OBJECTS := $(OBJECTS) $(TOOLS:$(BUILD)/bin/%=$(BUILD)/obj/tools/%.o)
+
+# How many states the static analyser may visit from one function. The few functions that reach any
+# limit take most of its time; clang's own is 225000.
+ANALYSER_STATES ?= 40000
+
+lint: $(TIDIED) $(SOURCE_OBJECTS) | $(FIRST)
 	@clang-format --dry-run --Werror $(C_FILES)
 	@awk -f tests/layers.awk $(filter common/%,$(C_FILES))
 	shellcheck --external-sources $(SHELL_FILES)
-	@$(MAKE) BUILD=$(BUILD)/lint CFLAGS='-O2 -Werror' $(BUILD)/lint/libperfcap.a \
-		$(patsubst %.c,$(BUILD)/lint/obj/%.o,$(wildcard tools/*.c))
+	@awk '{ print } END { exit NR > 0 }' $(SOURCE_OBJECTS:=.warnings)
 
 $(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy | $(FIRST)
-	@clang-tidy --quiet $< -- $(LANGUAGE) 2> >(grep -v 'generated\.$$' >&2)
+	@clang-tidy --quiet $< -- $(LANGUAGE) -Xclang -analyzer-config \
+		-Xclang max-nodes=$(ANALYSER_STATES) 2> >(grep -v 'generated\.$$' >&2)
 	@mkdir -p $(@D) && touch $@
 
 format: | $(FIRST)

@@ -5,6 +5,8 @@ ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 PATH=$BUILD/bin:$PATH
 unset MAKEFLAGS MAKELEVEL
+# Tests share the cores, so no thread may spin. It also saves each tool from loading twice.
+export OMP_WAIT_POLICY=passive
 
 setup() {
     set -o pipefail

@@ -63,6 +63,13 @@ cube() {
     done
 }
 
+@test "a tool's idle threads sleep, unless the user says otherwise" {
+    spins() { OMP_DISPLAY_ENV=verbose env "$@" pc-split --input "$TAKE/template.ply" %d.ply 2>&1 |
+        grep GOMP_SPINCOUNT | tail -n 1; }
+    ldd "$BUILD/bin/pc-split" | grep libgomp || skip "this OpenMP is not GNU's"
+    [[ $(spins -u OMP_WAIT_POLICY) == *"'0'" && $(spins OMP_WAIT_POLICY=active) != *"'0'" ]]
+}
+
 @test "a tool shows frames done, rate and time left on a terminal, and nothing in a log" {
     local slowly="for mesh in \"\$TAKE\"/truth/mesh/*; do sleep 0.15; cat \"\$mesh\"; done |
         pc-split --frames 0-3 %d.ply"
