@@ -10,7 +10,7 @@
 #include "base/memory.h"
 #include "body/inertia.h"
 #include "gauss/trace.h"
-#include "math/descent.h"
+#include "math/conjugate.h"
 #include "pose/paper_rays.h"
 #include "pose/prior.h"
 
@@ -35,7 +35,7 @@ struct paper {
     struct pc_posture posture;
     struct pc_inertia inertia;
     struct pc_tracer tracer;
-    struct pc_descent descent;
+    struct pc_conjugate descent;
 };
 
 static void strike(struct paper *paper, const float *pose)
@@ -153,11 +153,11 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
             &paper->views[c], &paper->params, &paper->rig->cameras[c], &frame->pictures->images[c],
             frame->masks ? &frame->masks->images[c] : NULL, paper->blobs, body->sphere_count, size);
 
-    struct pc_descent_params steps = {paper->params.iterations, longest_step * size,
-                                      shortest_step * size};
-    struct pc_descent_problem problem = {body->freedom_count, paper, energy, condition,
-                                         paper->held_shares ? hold_visibility : NULL};
-    pc_descend(&paper->descent, &steps, &problem, pose);
+    struct pc_conjugate_params steps = {paper->params.iterations, longest_step * size,
+                                        shortest_step * size};
+    struct pc_conjugate_problem problem = {body->freedom_count, paper, energy, condition,
+                                           paper->held_shares ? hold_visibility : NULL};
+    pc_conjugate_descend(&paper->descent, &steps, &problem, pose);
     judge(paper, pose, confidences);
 }
 
@@ -169,7 +169,7 @@ static void free_paper(struct pc_pose_method *method)
     pc_posture_free(&paper->posture);
     pc_inertia_free(&paper->inertia);
     pc_tracer_free(&paper->tracer);
-    pc_descent_free(&paper->descent);
+    pc_conjugate_free(&paper->descent);
     PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->held_shares, paper->expected,
             paper->seen, paper->energies, paper->ones, paper);
 }

@@ -1,7 +1,7 @@
 /* The objects are a skeleton of free roots, each at the middle of its Gaussians. */
 #include "base/memory.h"
 #include "body/inertia.h"
-#include "math/descent.h"
+#include "math/conjugate.h"
 #include "scene/fit.h"
 
 enum { FREEDOMS = 6, FIRST_TURN = 3 };
@@ -16,7 +16,7 @@ struct rigid_fit {
     struct pc_skeleton objects;
     struct pc_posture posture;
     struct pc_inertia inertia;
-    struct pc_descent descent;
+    struct pc_conjugate descent;
     struct pc_blob *by_blobs;
     float sigma;
 };
@@ -79,10 +79,11 @@ static double descend(struct rigid_fit *fit, int iterations, float *pose)
 {
     strike(fit, pose);
     pc_inertia_set(&fit->inertia, &fit->objects, &fit->posture);
-    struct pc_descent_params steps = {iterations, longest_step * fit->sigma,
-                                      shortest_step * fit->sigma};
-    struct pc_descent_problem problem = {fit->objects.freedom_count, fit, energy, condition, NULL};
-    pc_descend(&fit->descent, &steps, &problem, pose);
+    struct pc_conjugate_params steps = {iterations, longest_step * fit->sigma,
+                                        shortest_step * fit->sigma};
+    struct pc_conjugate_problem problem = {fit->objects.freedom_count, fit, energy, condition,
+                                           NULL};
+    pc_conjugate_descend(&fit->descent, &steps, &problem, pose);
     return fit->descent.value;
 }
 
@@ -148,6 +149,6 @@ void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *pa
     pc_skeleton_free(&fit.objects);
     pc_posture_free(&fit.posture);
     pc_inertia_free(&fit.inertia);
-    pc_descent_free(&fit.descent);
+    pc_conjugate_free(&fit.descent);
     PC_FREE(fit.by_blobs, pose);
 }

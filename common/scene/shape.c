@@ -2,7 +2,7 @@
  * its sigma and on its optical depth, and its colour. A step of 1 in any of them changes the
  * picture about as much, which is all the conditioning that they need. */
 #include "base/memory.h"
-#include "math/descent.h"
+#include "math/conjugate.h"
 #include "scene/fit.h"
 
 enum { SHIFT, LOG_SIGMA = 3, LOG_DEPTH, COLOUR, UNKNOWNS = COLOUR + 3 };
@@ -92,17 +92,17 @@ void pc_fit_shape(struct pc_photo *photo, const struct pc_scene_fit_params *para
         for (int axis = 0; axis < 3; axis++)
             x[q * UNKNOWNS + COLOUR + axis] = pc_component(medium->blobs[q].colour, axis);
 
-    struct pc_descent descent = {0};
-    struct pc_descent_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition, NULL};
-    struct pc_descent_params steps = {params->iterations / 4, longest_step, shortest_step};
+    struct pc_conjugate descent = {0};
+    struct pc_conjugate_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition, NULL};
+    struct pc_conjugate_params steps = {params->iterations / 4, longest_step, shortest_step};
     if (params->searches) {
         pc_photo_focus(photo, 2 * params->step, first_blur);
-        pc_descend(&descent, &steps, &problem, x);
+        pc_conjugate_descend(&descent, &steps, &problem, x);
     }
     steps.iterations = params->iterations;
     pc_photo_focus(photo, params->step, 0);
-    pc_descend(&descent, &steps, &problem, x);
+    pc_conjugate_descend(&descent, &steps, &problem, x);
     shape(&fit, x);
-    pc_descent_free(&descent);
+    pc_conjugate_free(&descent);
     PC_FREE(fit.first, fit.by_blobs, x);
 }

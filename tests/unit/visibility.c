@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "gauss/trace.h"
-#include "math/descent.h"
+#include "math/conjugate.h"
 #include "math/erf.h"
 
 enum { COUNT = 4, NUMBERS = sizeof(struct pc_blob) / sizeof(float) };
@@ -128,12 +128,12 @@ static void leave_alone(void *context, const float *gradient, float *conditioned
 static void check_descent(void)
 {
     float x[] = {-1.2F, 1};
-    struct pc_descent descent = {0};
-    pc_descend(&descent, &(struct pc_descent_params){60, 0.5F, 1e-7F},
-               &(struct pc_descent_problem){2, NULL, rosenbrock, leave_alone, NULL}, x);
+    struct pc_conjugate descent = {0};
+    pc_conjugate_descend(&descent, &(struct pc_conjugate_params){60, 0.5F, 1e-7F},
+                         &(struct pc_conjugate_problem){2, NULL, rosenbrock, leave_alone, NULL}, x);
     CHECK_NEAR(x[0], 1, 1e-3);
     CHECK_NEAR(x[1], 1, 1e-3);
-    pc_descent_free(&descent);
+    pc_conjugate_free(&descent);
 }
 
 int main(void)

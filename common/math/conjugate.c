@@ -7,7 +7,7 @@
  *     |d|^2 = u d = g M g - 2 beta g d' + beta^2 |d'|^2.
  *
  * The search along d fits a parabola to two slopes, and ends when the slope has mostly gone. */
-#include "math/descent.h"
+#include "math/conjugate.h"
 
 #include "base/memory.h"
 #include "math/vector.h"
@@ -25,8 +25,8 @@ static double dot(const float *a, const float *b, int count)
 
 /* Moves x along the direction, trying `stride` times it first and `most` times it at most. Gives
  * the multiple that it took: 0 if nothing was lower. */
-static double search(struct pc_descent *descent, const struct pc_descent_problem *problem, float *x,
-                     double stride, double most)
+static double search(struct pc_conjugate *descent, const struct pc_conjugate_problem *problem,
+                     float *x, double stride, double most)
 {
     int count = problem->count;
     double slope = dot(descent->gradient, descent->direction, count), first_slope = slope;
@@ -55,7 +55,7 @@ static double search(struct pc_descent *descent, const struct pc_descent_problem
     return taken;
 }
 
-static void evaluate(struct pc_descent *descent, const struct pc_descent_problem *problem,
+static void evaluate(struct pc_conjugate *descent, const struct pc_conjugate_problem *problem,
                      const float *x)
 {
     if (problem->prepare)
@@ -69,7 +69,7 @@ struct heading {
     double length_squared; /* of the direction */
 };
 
-static void turn(struct pc_descent *descent, const struct pc_descent_problem *problem,
+static void turn(struct pc_conjugate *descent, const struct pc_conjugate_problem *problem,
                  struct heading *heading)
 {
     int count = problem->count;
@@ -90,8 +90,8 @@ static void turn(struct pc_descent *descent, const struct pc_descent_problem *pr
                                                beta * beta * heading->length_squared};
 }
 
-void pc_descend(struct pc_descent *descent, const struct pc_descent_params *params,
-                const struct pc_descent_problem *problem, float *x)
+void pc_conjugate_descend(struct pc_conjugate *descent, const struct pc_conjugate_params *params,
+                          const struct pc_conjugate_problem *problem, float *x)
 {
     float **vectors[] = {&descent->gradient,  &descent->previous, &descent->conditioned,
                          &descent->direction, &descent->trial,    &descent->trial_gradient};
@@ -122,9 +122,9 @@ void pc_descend(struct pc_descent *descent, const struct pc_descent_params *para
     }
 }
 
-void pc_descent_free(struct pc_descent *descent)
+void pc_conjugate_free(struct pc_conjugate *descent)
 {
     PC_FREE(descent->gradient, descent->previous, descent->conditioned, descent->direction,
             descent->trial, descent->trial_gradient);
-    *descent = (struct pc_descent){0};
+    *descent = (struct pc_conjugate){0};
 }

@@ -3,7 +3,7 @@
 
 #include "math/ascent.h"
 
-struct pc_descent_problem {
+struct pc_conjugate_problem {
     int count;
     void *context;
     pc_objective *objective;
@@ -16,20 +16,20 @@ struct pc_descent_problem {
     void (*prepare)(void *context, const float *x);
 };
 
-struct pc_descent_params {
+struct pc_conjugate_params {
     int iterations;
     float longest_step;
     float shortest_step; /* it ends after a few in a row that are shorter */
 };
 
 /* Starts zeroed, and keeps its memory for the next descent. */
-struct pc_descent {
+struct pc_conjugate {
     int iterations, evaluations;
     double value;
     float *gradient, *previous, *conditioned, *direction, *trial, *trial_gradient;
 };
 
 /* Descends from x, and leaves the result there. */
-void pc_descend(struct pc_descent *descent, const struct pc_descent_params *params,
-                const struct pc_descent_problem *problem, float *x);
-void pc_descent_free(struct pc_descent *descent);
+void pc_conjugate_descend(struct pc_conjugate *descent, const struct pc_conjugate_params *params,
+                          const struct pc_conjugate_problem *problem, float *x);
+void pc_conjugate_free(struct pc_conjugate *descent);
