@@ -18,7 +18,7 @@ SOURCE_WARNINGS := $(WARNINGS) -Wconversion -Wmissing-prototypes -Wstrict-protot
 # --as-needed leaves each tool with only the libraries that it calls. The other flag spares the
 # linker reading the hundred that FFmpeg's call in turn.
 LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lavutil \
-	-ltiff -lcholmod -lgsl -lgslcblas -lm
+	-ltiff -lcholmod -ljansson -lgsl -lgslcblas -lm
 
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -68,6 +68,8 @@ $(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
 $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
 
+$(BUILD)/obj/common/pick/page.o: $(wildcard common/pick/page/*)
+
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
 $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
@@ -80,9 +82,9 @@ $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 # Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` or
 # LINTERS=1 adds the linters.
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
-	libswscale-dev libavutil-dev $(if $(findstring clang,$(CC)),libomp-dev)
+	libswscale-dev libavutil-dev libjansson-dev $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
-PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time
+PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time chromium
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck

@@ -9,9 +9,7 @@
 
 static void warn(const void *path, const char *message)
 {
-    struct pc_error warning = {0};
-    pc_fail(&warning, "warning: %s: %s", (const char *)path, message);
-    pc_report("pc-body", &warning);
+    pc_warn("pc-body", path, message);
 }
 
 static bool print_human(const char *path, struct pc_error *err)

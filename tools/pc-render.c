@@ -1,19 +1,20 @@
-/* pc-render: draw meshes from calibrated cameras or a new angle, alone or over the footage. */
+/* pc-render: draw meshes or a skeleton from the cameras or a new angle, alone or over footage. */
 #include "base/options.h"
 #include "base/progress.h"
 #include "image/size.h"
 #include "io/calibration.h"
 #include "io/footage.h"
 #include "io/frame_rate.h"
-#include "io/mesh_stream.h"
 #include "io/picture_file.h"
 #include "io/picture_sink.h"
+#include "io/subject_stream.h"
 #include "render/viewer.h"
 
 enum over { OVER_NOTHING, OVER_PICTURES, OVER_MASKS };
 
 struct request {
     const char *input, *output, *take, *cameras, *only, *pictures, *masks, *size, *up, *texture;
+    const char *poses, *body;
     struct pc_span frames;
     enum over over;
     bool preview;
@@ -21,7 +22,7 @@ struct request {
     struct pc_viewer_params view;
 };
 
-static const float PREVIEW_ANGLE = 35, USUAL_RATE = 25;
+static const float PREVIEW_ANGLE = 35, USUAL_RATE = 25, MESH_OPACITY = 0.75F;
 
 /* Fills in what was left unsaid about the view. */
 static bool settle(struct request *ask, struct pc_error *err)
@@ -43,6 +44,15 @@ static bool settle(struct request *ask, struct pc_error *err)
     if (!ask->size && (view->tiles || view->has_new_angle))
         ask->size = ask->preview ? "854x480" : "960x720";
 
+    if (!ask->poses != !ask->body)
+        return pc_fail_usage(err, "--poses and --body go together");
+    if (ask->poses &&
+        (ask->texture || view->look != PC_LOOK_SHADED || strcmp(ask->input, "-") != 0))
+        return pc_fail_usage(err, "--poses takes the place of --input, --look and --texture");
+    if (ask->poses)
+        view->look = PC_LOOK_COLOURS;
+    if (isnan(view->opacity))
+        view->opacity = ask->poses ? 1 : MESH_OPACITY;
     if (ask->texture && view->look != PC_LOOK_SHADED)
         return pc_fail_usage(err, "give --texture or --look, not both");
     if (ask->texture)
@@ -60,9 +70,7 @@ static bool settle(struct request *ask, struct pc_error *err)
     return !ask->size || pc_parse_size(ask->size, &view->width, &view->height, err);
 }
 
-/* Leaves in the rig the cameras that get a panel. */
-static bool choose_cameras(struct request *ask, const struct pc_mesh *mesh, struct pc_rig *rig,
-                           struct pc_error *err)
+static bool read_cameras(struct request *ask, struct pc_rig *rig, struct pc_error *err)
 {
     if (!ask->take && !ask->cameras)
         return true;
@@ -70,8 +78,13 @@ static bool choose_cameras(struct request *ask, const struct pc_mesh *mesh, stru
         return false;
     if (!ask->up)
         ask->view.follower.up = pc_rig_up(rig);
-    if (!pc_rig_select(rig, ask->only, err))
-        return pc_fail_at(err, "%s", ask->cameras ? ask->cameras : ask->take);
+    return pc_rig_select(rig, ask->only, err) ||
+           pc_fail_at(err, "%s", ask->cameras ? ask->cameras : ask->take);
+}
+
+/* Leaves in the rig the cameras that get a panel. */
+static void choose_cameras(struct request *ask, const struct pc_mesh *mesh, struct pc_rig *rig)
+{
     if (ask->preview)
         rig->cameras[0] = rig->cameras[pc_clearest_camera(rig, mesh)];
     ask->view.follower.front = pc_scale(rig->cameras[0].camera_from_world.z, -1);
@@ -79,7 +92,6 @@ static bool choose_cameras(struct request *ask, const struct pc_mesh *mesh, stru
         ask->rate = (float)pc_take_rate(ask->take, rig->cameras[0].name);
     if (ask->view.has_new_angle)
         rig->count = ask->preview;
-    return true;
 }
 
 static void render(struct request *ask, const char *tool, struct pc_error *err)
@@ -90,8 +102,12 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     struct pc_footage *footage = NULL;
     struct pc_image texture = {0};
     ask->view.texture = &texture;
-    struct pc_mesh_stream *in = pc_mesh_stream_open(ask->input, ask->frames, err);
-    if (in && pc_read_mesh(in, &mesh, err) && choose_cameras(ask, &mesh, &rig, err) && ask->over)
+    const pc_vec3 *up = &ask->view.follower.up;
+    struct pc_subject_stream *in =
+        pc_subject_stream_open(ask->poses ? ask->poses : ask->input, ask->body, ask->frames, err);
+    if (in && read_cameras(ask, &rig, err) && pc_read_subject(in, *up, &mesh, err) && rig.count)
+        choose_cameras(ask, &mesh, &rig);
+    if (!pc_failed(err) && ask->over)
         footage =
             pc_footage_open_either(ask->take, ask->pictures ? ask->pictures : ask->masks,
                                    ask->over == OVER_MASKS ? PC_FOOTAGE_MASKS : PC_FOOTAGE_PICTURES,
@@ -106,11 +122,11 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
            (!footage || pc_footage_read_at(footage, mesh.frame, &behind, err))) {
         const struct pc_views *drawn = pc_viewer_draw(viewer, &mesh, footage ? &behind : NULL, err);
         if (!drawn)
-            pc_fail_at(err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
+            pc_fail_at(err, "%s: frame %d", pc_subject_stream_name(in), mesh.frame);
         for (int p = 0; drawn && p < drawn->count && !pc_failed(err); p++)
             pc_write_picture(out, &drawn->images[p], err);
         pc_progress_step(&progress);
-        if (pc_failed(err) || !pc_read_mesh(in, &mesh, err))
+        if (pc_failed(err) || !pc_read_subject(in, *up, &mesh, err))
             break;
     }
 
@@ -118,7 +134,7 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     pc_picture_sink_finish(out, err);
     pc_viewer_free(viewer);
     pc_footage_close(footage);
-    pc_mesh_stream_close(in);
+    pc_subject_stream_close(in);
     pc_image_free(&texture);
     ask->view.texture = NULL;
     pc_views_free(&behind);
@@ -129,11 +145,13 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
 int main(int argc, char **argv)
 {
     struct request ask = {"-", "-", .frames = PC_ALL_FRAMES, .rate = NAN,
-                          .view = {.opacity = 0.75F, .checker_size = NAN}};
+                          .view = {.opacity = NAN, .checker_size = NAN}};
     struct pc_follower *follower = &ask.view.follower;
     *follower = (struct pc_follower){{0, 1, 0}, {0, 0, 1}, .angle = NAN, .elevation = 12};
     const struct pc_option options[] = {
         PC_INPUT(&ask.input, "the meshes"),
+        PC_TEXT("poses", &ask.poses, "PATH", "draw the skeleton of these poses or this joints.tsv"),
+        PC_TEXT("body", &ask.body, "FILE", "the body that they belong to"),
         PC_FRAMES("frames", &ask.frames, "only these frames"),
         PC_TEXT("take", &ask.take, "FOLDER", "the take, for its cameras and footage"),
         PC_TEXT("cameras", &ask.cameras, "FILE", "a calibration, in place of the take's"),
@@ -144,7 +162,8 @@ int main(int argc, char **argv)
         PC_CHOICE("over", &ask.over, "nothing|pictures|masks", "the take's footage to draw over"),
         PC_TEXT("pictures", &ask.pictures, "PATH", "draw over this stream of pictures"),
         PC_TEXT("masks", &ask.masks, "PATH", "draw over this stream of masks"),
-        PC_NUMBER("opacity", &ask.view.opacity, 0, 1, "of the mesh over footage"),
+        PC_NUMBER("opacity", &ask.view.opacity, 0, 1,
+                  "over footage; else 0.75, or 1 for a skeleton"),
         PC_NUMBER("angle", &follower->angle, -360, 360, "look from this many degrees round"),
         PC_NUMBER("elevation", &follower->elevation, -89, 89, "and this many degrees above"),
         PC_NUMBER("orbit", &follower->orbit, -360, 360, "and go round this many degrees a frame"),
@@ -155,8 +174,9 @@ int main(int argc, char **argv)
         PC_OUTPUT(&ask.output, "an .mp4, a .png, the pages of a .tif, or Netpbm pictures"),
         PC_END,
     };
-    struct pc_command command = {
-        .name = "pc-render", .summary = "draw meshes as pictures or a video", .options = options};
+    struct pc_command command = {.name = "pc-render",
+                                 .summary = "draw meshes or a skeleton as pictures or a video",
+                                 .options = options};
     struct pc_error err = {0};
     if (pc_parse_options(argc, argv, &command, &err) && settle(&ask, &err))
         render(&ask, command.name, &err);

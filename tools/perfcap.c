@@ -2,7 +2,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/options.h"
+#include "io/calibration.h"
+#include "io/footage.h"
+#include "pick/page.h"
 #include "recipe/recipe.h"
 #include "recipe/setting_table.h"
 
@@ -23,6 +27,25 @@ static void finish_help(int argc, char **argv)
             return;
         }
     }
+}
+
+static void pick(struct pc_order *order, struct pc_error *err)
+{
+    struct pc_rig rig = {0};
+    struct pc_span frames = PC_ALL_FRAMES;
+    char *page = pc_format("%s/pick.html", order->out);
+    if (pc_accept_order(order, err) &&
+        pc_read_take_calibration(order->take, NULL, pc_setting(&order->settings, "CAMERAS"), &rig,
+                                 err)) {
+        if (pc_setting(&order->settings, "FRAMES"))
+            pc_parse_span(pc_setting(&order->settings, "FRAMES"), &frames);
+        if (rig.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
+            pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras", order->take);
+        else
+            pc_write_pick_page(order->take, &rig, frames.first, page, err);
+    }
+    pc_rig_free(&rig);
+    free(page);
 }
 
 int main(int argc, char **argv)
@@ -53,7 +76,9 @@ int main(int argc, char **argv)
         pc_fail_usage(&err, "wants OUT before the settings; for a folder, write ./%s", order.out);
     for (int i = 3; i < command.operand_count; i++)
         pc_settings_assign(&order.settings, command.operands[i], &err);
-    if (!pc_failed(&err))
+    if (!pc_failed(&err) && order.recipe == &pc_pick_recipe)
+        pick(&order, &err);
+    else if (!pc_failed(&err))
         pc_run_recipe(&order, &err);
     pc_settings_free(&order.settings);
     return pc_report(command.name, &err);

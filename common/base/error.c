@@ -48,3 +48,10 @@ int pc_report(const char *tool, const struct pc_error *err)
     fprintf(stderr, "%s: %s\n", tool, shown.message);
     return (int)err->status;
 }
+
+void pc_warn(const char *tool, const char *path, const char *message)
+{
+    struct pc_error warning = {0};
+    pc_fail(&warning, "warning: %s: %s", path, message);
+    pc_report(tool, &warning);
+}

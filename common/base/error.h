@@ -38,3 +38,6 @@ bool pc_merge_error(struct pc_error *err, const struct pc_error *other);
 
 /* Prints any failure as one line on stderr, and returns the exit status. */
 int pc_report(const char *tool, const struct pc_error *err);
+
+/* Prints a warning about a file, in the form that perfcap passes on to its user. */
+void pc_warn(const char *tool, const char *path, const char *message);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "io/image_sink.h"
-#include "io/png.h"
+#include "io/still.h"
 #include "io/video_writer.h"
 
 struct pc_picture_sink {

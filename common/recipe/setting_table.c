@@ -38,6 +38,8 @@ const struct pc_setting pc_setting_table[] = {
            "masks from plates: the multiple of the noise by which the subject differs"),
     NUMBER("SHADOW", FOR(MASKS), "shadow", 0, 1,
            "masks from plates: the share of the light that a shadow can take"),
+    INT("ACTORS", FOR(JOINTS), "actors", 0, 64,
+        "joints: how many of OpenPose's people to track (default: the prominent ones)"),
     LENGTH("VOXEL", FOR(HULL), "voxel", "hull: side of a voxel"),
     INT("TOLERANCE", FOR(HULL), "tolerance", 0, 3, "hull: masks that may be wrong at a point"),
     INT("MIN_VIEWS", FOR(HULL), "min-views", 1, PC_MAX_CAMERAS, "hull: masks that must show a point"),

@@ -1,4 +1,4 @@
-/* Writing PNG pictures, through FFmpeg. io/video.h reads them. */
+/* Writing PNG and JPEG pictures, through FFmpeg. io/video.h reads them. */
 #pragma once
 
 #include "image/image.h"
@@ -6,3 +6,6 @@
 
 /* Writes the image's window, which must not be empty, without a label. */
 bool pc_write_png(struct pc_writer *writer, const struct pc_image *image, struct pc_error *err);
+
+/* The same for an RGB picture, with little loss. */
+bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, struct pc_error *err);

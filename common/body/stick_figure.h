@@ -1,0 +1,13 @@
+/* A skeleton as a mesh of coloured rods and balls, to be drawn like any other. */
+#pragma once
+
+#include "body/skeleton.h"
+#include "mesh/mesh.h"
+
+/* 1 for a name such as l_knee or anna:l_knee, -1 for r_knee, else 0. */
+int pc_side_of(const char *joint_name);
+
+/* Left is blue, right is amber and the rest is white; all turn red as confidence (0 to 1, for each
+ * joint) falls. The colours are lit from `up`. Every pose gives the same triangles. */
+void pc_stick_figure(const struct pc_skeleton *skeleton, const pc_vec3 *places,
+                     const float *confidences, pc_vec3 up, struct pc_mesh *mesh);

@@ -1,0 +1,67 @@
+// Cameras as in perfcap-conventions(7). Only the hints rest on this; pc-joints does the real work.
+
+const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+const addScaled = (a, b, factor) => a.map((value, i) => value + factor * b[i]);
+const distance = (a, b) => Math.hypot(...addScaled(a, b, -1));
+
+function distort(camera, [x, y]) {
+  const [k1, k2, p1, p2, k3] = camera.lens, r2 = x * x + y * y;
+  const radial = 1 + r2 * (k1 + r2 * (k2 + r2 * k3));
+  return [x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x),
+          y * radial + 2 * p2 * x * y + p1 * (r2 + 2 * y * y)];
+}
+
+// Null behind the camera, and where the lens model folds back.
+function project(camera, point) {
+  const [x, y, z] = camera.rotation.map(row => dot(row, addScaled(point, camera.centre, -1)));
+  if (z <= 0 || (x * x + y * y) / (z * z) > camera.rayLimit) return null;
+  const [fx, fy, cx, cy, skew] = camera.matrix, [u, v] = distort(camera, [x / z, y / z]);
+  return [fx * u + skew * v + cx, fy * v + cy];
+}
+
+function rayThrough(camera, pixel) {
+  const UNDISTORTION_STEPS = 30;
+  const [fx, fy, cx, cy, skew] = camera.matrix, v = (pixel[1] - cy) / fy;
+  const seen = [(pixel[0] - cx - skew * v) / fx, v];
+  let ray = seen;
+  for (let step = 0; step < UNDISTORTION_STEPS; step++)
+    ray = addScaled(ray, addScaled(seen, distort(camera, ray), -1), 1);
+  const [right, down, ahead] = camera.rotation;
+  const direction = addScaled(addScaled(ahead, right, ray[0]), down, ray[1]);
+  return {origin: camera.centre, direction: direction.map(d => d / Math.hypot(...direction))};
+}
+
+// The middle of the shortest link between two rays; null if they are parallel or part.
+function meet(a, b) {
+  const baseline = addScaled(b.origin, a.origin, -1), cosine = dot(a.direction, b.direction);
+  const onA = dot(baseline, a.direction), onB = dot(baseline, b.direction);
+  const s = (onA - cosine * onB) / (1 - cosine * cosine), t = s * cosine - onB;
+  if (!(s > 0 && t > 0 && Number.isFinite(s))) return null;
+  const near = addScaled(a.origin, a.direction, s), far = addScaled(b.origin, b.direction, t);
+  return near.map((value, i) => (value + far[i]) / 2);
+}
+
+// The point that most sightings ({camera, pixel, tolerance}) agree on, and the cameras that do not.
+function triangulate(sightings) {
+  const rays = sightings.map(({camera, pixel}) => rayThrough(camera, pixel));
+  let best = {cost: Infinity, point: null, wrong: rays.length > 1 ? sightings : []};
+  rays.forEach((ray, i) => rays.slice(0, i).forEach(other => {
+    const point = meet(ray, other);
+    if (!point) return;
+    const misses = sightings.map(({camera, pixel, tolerance}) =>
+      distance(project(camera, point) ?? [Infinity, 0], pixel) / tolerance);
+    const cost = misses.reduce((sum, miss) => sum + Math.min(miss * miss, 1), 0);
+    const wrong = sightings.filter((_, s) => misses[s] >= 1);
+    if (cost < best.cost && sightings.length - wrong.length >= 2) best = {cost, point, wrong};
+  }));
+  return {point: best.point, wrong: best.wrong.map(({camera}) => camera)};
+}
+
+// A ray as another camera sees it: a curve, since the lens bends it.
+function epipolarCurve(ray, camera) {
+  const SAMPLES = 400, baseline = distance(ray.origin, camera.centre);
+  return Array.from({length: SAMPLES}, (_, i) => baseline * Math.tan(Math.PI / 2 * i / SAMPLES))
+    .map(depth => project(camera, addScaled(ray.origin, ray.direction, depth)))
+    .filter(pixel => pixel && Math.hypot(...pixel) < 4 * (camera.width + camera.height));
+}
+

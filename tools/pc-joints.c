@@ -1,0 +1,92 @@
+/* pc-joints: triangulate the first frame's joints from clicks or from OpenPose's files. */
+#include "base/memory.h"
+#include "base/options.h"
+#include "io/calibration.h"
+#include "io/folder.h"
+#include "pick/people.h"
+
+enum { MOST_ACTORS = 64 };
+
+struct request {
+    const char *take, *cameras, *only, *input, *output;
+    struct pc_span frames;
+    int actor_count;
+};
+
+static void warn(const void *input, const char *message)
+{
+    pc_warn("pc-joints", input, message);
+}
+
+static bool find_clicks(const struct request *ask, const struct pc_rig *rig,
+                        const struct pc_listener *listener, struct pc_clicks *clicks,
+                        struct pc_error *err)
+{
+    struct pc_people people = {0};
+    struct pc_rig whole = {0};
+    if (pc_is_folder(ask->input)) {
+        if (pc_read_openpose(ask->input, rig, ask->frames.first, &people, err) &&
+            !pc_choose_actors(rig, &people, ask->actor_count, listener, clicks, err))
+            pc_fail_at(err, "%s: frame %d", ask->input, ask->frames.first);
+    } else if (pc_ends_with(ask->input, ".json")) {
+        pc_fail_usage(err, "%s: give the folder that has every camera's files", ask->input);
+    } else if (pc_read_take_calibration(ask->take, ask->cameras, NULL, &whole, err)) {
+        pc_read_clicks(ask->input, &whole, rig, clicks, err);
+    }
+    free(people.items);
+    pc_rig_free(&whole);
+    return !pc_failed(err);
+}
+
+static void write_joints(const char *path, const struct pc_landmarks *joints, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (!out)
+        return;
+    pc_print(out, "name x y z\n");
+    for (int j = 0; j < joints->count; j++) {
+        pc_vec3 place = joints->items[j].place;
+        pc_print(out, "%s %.5f %.5f %.5f\n", joints->items[j].name, place.x, place.y, place.z);
+    }
+    pc_writer_finish(out, err);
+}
+
+int main(int argc, char **argv)
+{
+    struct request ask = {.input = "-", .output = "-", .frames = PC_ALL_FRAMES};
+    const struct pc_option options[] = {
+        PC_TEXT("take", &ask.take, "FOLDER", "the take, for its cameras"),
+        PC_TEXT("cameras", &ask.cameras, "FILE", "a calibration, in place of the take's"),
+        PC_ONLY(&ask.only),
+        PC_INPUT(&ask.input, "a file of clicks, or a folder of OpenPose's files"),
+        PC_FRAMES("frames", &ask.frames, "use OpenPose's files for the first of these"),
+        PC_INT("actors", &ask.actor_count, 0, MOST_ACTORS,
+               "how many of OpenPose's people to keep; 0 keeps the prominent ones"),
+        PC_OUTPUT(&ask.output, "the joints, as in joints.txt"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-joints",
+                                 .summary = "triangulate joints from clicks or OpenPose's files",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig = {0};
+    struct pc_clicks clicks = {0};
+    struct pc_landmarks joints = {0};
+    const char *name = strcmp(ask.input, "-") == 0 ? "standard input" : ask.input;
+    struct pc_listener listener = {warn, name};
+    if (!ask.take && !ask.cameras) {
+        pc_fail_usage(&err, "wants --take or --cameras");
+    } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &rig, &err) &&
+               find_clicks(&ask, &rig, &listener, &clicks, &err)) {
+        if (pc_place_clicks(&rig, &clicks, &listener, &joints, &err))
+            write_joints(ask.output, &joints, &err);
+        else
+            pc_fail_at(&err, "%s", name);
+    }
+    PC_FREE(clicks.items, joints.items);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
