@@ -1,4 +1,6 @@
 /* pc-render: draw meshes or a skeleton from the cameras or a new angle, alone or over footage. */
+#include <string.h>
+
 #include "base/options.h"
 #include "base/progress.h"
 #include "image/size.h"

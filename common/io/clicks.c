@@ -10,7 +10,7 @@
 enum { NAME, CAMERA, X, Y, COLUMNS };
 
 /* A joint just out of the picture may be guessed at. Further out, the pixels are another size's. */
-static const float MARGIN = 0.1F;
+static const double MARGIN = 0.1;
 
 void pc_add_click(struct pc_clicks *clicks, const char *name, int camera, pc_vec2 pixel,
                   float confidence)

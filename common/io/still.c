@@ -68,9 +68,9 @@ bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, struc
 {
     av_log_set_level(AV_LOG_QUIET);
     AVFrame *frame = new_frame(image, AV_PIX_FMT_YUVJ444P);
-    struct SwsContext *converter =
-        sws_getContext(frame->width, frame->height, AV_PIX_FMT_RGB24, frame->width, frame->height,
-                       frame->format, SWS_POINT | SWS_BITEXACT | SWS_ACCURATE_RND, NULL, NULL, NULL);
+    struct SwsContext *converter = sws_getContext(
+        frame->width, frame->height, AV_PIX_FMT_RGB24, frame->width, frame->height, frame->format,
+        SWS_POINT | SWS_BITEXACT | SWS_ACCURATE_RND, NULL, NULL, NULL);
     if (!converter || av_frame_get_buffer(frame, 0) < 0)
         pc_out_of_memory();
     sws_scale(converter, (const uint8_t *[4]){image->pixels}, (int[4]){3 * frame->width}, 0,

@@ -15,7 +15,8 @@
 #define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
 
 const struct pc_setting pc_setting_table[] = {
-    CHOICE("METHOD", FOR(BODY) | FOR(POSE) | FOR(TRACK) | FOR(COLOUR) | FOR(REFINE), "method", "default|paper",
+    CHOICE("METHOD", FOR(BODY) | FOR(POSE) | FOR(TRACK) | FOR(COLOUR) | FOR(REFINE) | FOR(MOTION) | FOR(BVH),
+           "method", "default|paper",
            "the best that we can do, or the published method and parameters"),
     CHOICE("UNTIL", 0, NULL, "masks|hull|template|joints|body|pose|track|fit|refine",
            "stop after this stage; before pose or track there is no result but work/"),

@@ -1,0 +1,146 @@
+#!/usr/bin/env bats
+# Starting from pixels: pc-joints, and the page of perfcap pick.
+load common
+load pixels
+load browser
+
+setup_file() {
+    export TAKE=$BATS_FILE_TMPDIR/take
+    pc-synth --output "$TAKE" --frames 0-1 --views 4 --size 320x240 --edge 0.05 --give video,joints
+    # A lens that nothing could pass by ignoring.
+    awk 'NR > 1 { $8 = 2; $9 = -0.3; $10 = 0.1; $11 = 0.01; $12 = -0.02 } 1' \
+        "$TAKE/calibration.txt" > "$TAKE/bent"
+    mv "$TAKE/bent" "$TAKE/calibration.txt"
+}
+
+teardown() { close_browser; }
+
+# person CAMERA MODEL JOINTS: OpenPose's entry for someone at those joints, with ears for a head.
+person() {
+    local arms="r_shoulder r_elbow r_wrist l_shoulder l_elbow l_wrist" order
+    local legs="r_hip r_knee r_ankle l_hip l_knee l_ankle"
+    case $2 in
+    25) order="- neck $arms - $legs - - head head - - - - - -" ;;
+    18) order="- neck $arms $legs - - head head" ;;
+    17) order="- - - head head $(echo {l,r}_shoulder {l,r}_elbow {l,r}_wrist {l,r}_hip {l,r}_knee {l,r}_ankle)" ;;
+    esac
+    pixels_of "$TAKE" < "$3" | awk -v camera="$1" -v order="$order" '
+        $2 == camera { keypoint[$1] = $3 "," $4 ",0.8" }
+        END { count = split(order, names)
+            for (i = 1; i <= count; i++)
+                list = list (i > 1 ? "," : "") (names[i] in keypoint ? keypoint[names[i]] : "0,0,0")
+            printf "{\"person_id\":[-1],\"pose_keypoints_2d\":[%s]}", list }'
+}
+
+people() { (IFS=, && echo "{\"version\":1.3,\"people\":[$*]}"); }
+
+# moved SCALE X Z: the true joints, scaled and shifted.
+moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * $3, s * $4 + z }' "$TAKE/joints.txt"; }
+
+@test "clicks triangulate through the lens, and wrong ones are named and left out" {
+    pixels_of "$TAKE" < "$TAKE/joints.txt" > clicks.txt
+    [[ -z $(pc-joints --take "$TAKE" --only cam0,cam1 --input clicks.txt --output joints.txt 2>&1) ]]
+    within 0.0001 "$TAKE/joints.txt" joints.txt
+
+    awk '$2 == "cam2" && /_wrist/ { $1 = $1 == "l_wrist" ? "r_wrist" : "l_wrist" }
+        $1 == "head" && $2 == "cam1" { $4 += 30 } $1 == "neck" && $2 == "cam3" { $1 = "nekc" } 1' \
+        clicks.txt > wrong.txt
+    run -0 pc-joints --take "$TAKE" --input wrong.txt --output joints.txt
+    [[ ${#lines[@]} == 4 && $output == *"warning: wrong.txt: nekc is left out: only cam3 has it"* ]]
+    [[ $output == *"head in cam1 looks wrong"*"30 pixels"* && $output == *"l_wrist in cam2 "*"on r_wrist"* ]]
+    within 0.0001 "$TAKE/joints.txt" joints.txt
+    run -0 pc-joints --take "$TAKE" --only cam0,cam1 --input wrong.txt
+    [[ $output == *"head looks wrong in cam0 or cam1"* ]]
+}
+
+@test "bad clicks are refused by line and cause" {
+    bad() { printf '%s\n' "${@:2}" > c.txt && refuses "c.txt: $1" pc-joints --take "$TAKE" --input c.txt --output j; }
+    bad "line 1: wants 'name camera x y'" 'head 1 2'
+    bad "line 2: the calibration has no camera 'cam9'" 'head cam0 1 2' 'head cam9 1 2'
+    bad "line 1: x and y want numbers, not '1,5 2'" 'head cam0 1,5 2'
+    bad "line 1: head at (900, 2) is outside the 320 x 240 picture of cam0" 'head cam0 900 2'
+    bad "line 2: head is clicked twice in cam0" 'head cam0 1 2' 'head cam0 3 4'
+    bad "it needs clicks in two or more" 'head cam0 1 2' 'neck cam0 3 4'
+    [[ ! -e j ]]
+}
+
+@test "OpenPose's people are matched across cameras, in any layout, without the bystanders" {
+    moved 1 -0.4 0.1 > anna
+    moved 0.9 0.5 -0.2 > ben
+    moved 0.4 0.1 0.9 > child
+    moved 1.1 0 -0.8 > stranger
+    mkdir -p pose/cam0_json pose/cam1
+    people "$(person cam0 25 anna)" "$(person cam0 25 ben)" "$(person cam0 25 child)" > pose/cam0_json/cam0_000007.json
+    people > pose/cam0_json/cam0_000006.json
+    people "$(person cam1 18 child)" "$(person cam1 18 ben)" "$(person cam1 18 anna)" > pose/cam1/a_000000000007_keypoints.json
+    people "$(person cam2 17 stranger)" "$(person cam2 17 anna)" "$(person cam2 17 ben)" > pose/cam2_000000000007_keypoints.json
+    people "$(person cam3 25 ben)" '{}' "$(person cam3 25 anna)" | sed 's/0,0,0/NaN,NaN,NaN/' > pose/cam3.json
+    run -0 pc-joints --take "$TAKE" --input pose --frames 7 --output joints.txt
+    [[ $output == "pc-joints: warning: pose: 1 of 3 people left out as bystanders"* && ${#lines[@]} == 1 ]]
+    { sed 's/^/actor1:/' anna && sed 's/^/actor2:/' ben; } > both
+    within 0.0001 <(grep -v neck both) joints.txt
+    within 0.06 both joints.txt
+    pc-joints --take "$TAKE" --input pose --frames 7 --actors 1 --output joints.txt
+    within 0.06 anna joints.txt
+
+    refuses "4 actors are wanted, but the cameras agree on only 3" pc-joints --take "$TAKE" --input pose --frames 7 --actors 4
+    refuses "pose/cam0_json: there is no .json file for frame 8" pc-joints --take "$TAKE" --input pose --frames 8
+    bad() { echo "$2" > pose/cam3.json && refuses "pose/cam3.json: $1" pc-joints --take "$TAKE" --input pose --frames 7; }
+    bad "line " '{"people":[{"pose_key'
+    bad 'there is no list of "people"' '[]'
+    bad "a person has 3 numbers" '{"people":[{"pose_keypoints_2d":[1,2,1]}]}'
+    bad "the keypoints are scaled" "$(people "$(person cam3 25 anna)" | sed -E 's/[0-9]+\.([0-9])/0.\1/g')"
+}
+
+@test "clicks in the page save a file that triangulates to the truth" {
+    # shellcheck disable=SC2016
+    local odd='<!--<script>$&<b>'
+    cp -r "$TAKE" "$odd"
+    sed -i "s/^cam1/$(sed 's/&/\\&/' <<< "$odd")/" "$odd/calibration.txt"
+    mv "$odd"/video/cam1.* "$odd/video/$odd.mp4"
+    pixels_of "$odd" < "$TAKE/joints.txt" > true.txt
+    grep -v -e "$odd" -e cam2 true.txt > "$odd/clicks.txt"
+    perfcap pick "$odd" out "CAMERAS=cam0,$odd" FRAMES=1-
+    open_page out/pick.html
+    ask "document.querySelector('header').innerText + document.querySelector('nav').innerText"
+    [[ $VALUE == *"$odd"*"frame 1"*"0 of 14"*cam0*14/14*"$odd"*0/14* ]]
+
+    click 'nav button:last-child'
+    ask "document.querySelector('#picture').naturalWidth + ' ' + document.querySelectorAll('.hint').length"
+    [[ $VALUE == "320 1" ]]
+    click '#picture' 0.1 0.9
+    ask "document.querySelector('#joints').innerText"
+    [[ $VALUE == neck*check* ]]
+    click '#undo'
+    click '#joints button'
+    point_at '#picture'
+    mouse mouseWheel "$VALUE" '"deltaX":0,"deltaY":-20'
+    ask "landmarks.map(joint => joint.name).join(' ')"
+    for joint in $VALUE; do
+        read -r _ _ x y < <(grep -F "$joint $odd" true.txt)
+        click '#picture' "($x + 0.5) / 320" "($y + 0.5) / 240"
+    done
+    ask "document.querySelector('#progress').innerText"
+    [[ $VALUE == "14 of 14"* ]]
+    click '#save'
+    await '"state":"completed"'
+    [[ $(grep -c ' cam3 ' clicks.txt) == 14 ]]
+    pc-joints --take "$odd" --only "cam0,$odd" --input clicks.txt --output joints.txt
+    within 0.001 "$TAKE/joints.txt" joints.txt
+
+    click '#add-actor'
+    click '#picture'
+    ask "clicksText()"
+    [[ $VALUE == *"actor1:head cam0 "*"actor2:neck cam0 159.50 119.50"* ]]
+    run -1 grep -E 'exceptionThrown|consoleAPICalled|Log.entryAdded|"url":"(http|ws)' browser.log
+}
+
+@test "pick refuses what it cannot show, and leaves a result in its folder alone" {
+    refuses "pick needs video/ or images/ from two or more cameras" perfcap pick "$TAKE" out CAMERAS=cam0
+    refuses "frame 5" perfcap pick "$TAKE" out FRAMES=5
+    refuses "a take is never written to" perfcap pick "$TAKE" "$TAKE/out"
+    [[ ! -e out ]]
+    mkdir out && echo kept > out/joints.tsv
+    perfcap pick "$TAKE" out
+    [[ $(echo out/*) == "out/joints.tsv out/pick.html" ]]
+}
