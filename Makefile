@@ -76,6 +76,7 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@$(LINK)
 $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 	@$(LINK)
+$(BUILD)/unit/playback: LIBRARIES += -lassimp
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
@@ -84,7 +85,7 @@ $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libavutil-dev libjansson-dev $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
-PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time chromium
+PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time chromium libassimp-dev
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck

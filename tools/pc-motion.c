@@ -8,6 +8,7 @@
 #include "motion/motion.h"
 
 static const float USUAL_RATE = 25, USUAL_STEADYING = 0.1F;
+static const float TILT = 25; /* degrees */
 static const float UNITS_PER_METRE[] = {1, 100, 1000};
 
 struct outputs {
@@ -30,13 +31,21 @@ static bool write_ready(struct pc_motion *motion, bool ended, const struct outpu
     return !pc_failed(err);
 }
 
+/* Cameras are never quite level, while most calibrations have an axis that is. */
+static pc_vec3 nearby_axis(pc_vec3 direction)
+{
+    pc_vec3 axis = {roundf(direction.x), roundf(direction.y), roundf(direction.z)};
+    bool is_near = pc_dot(axis, axis) == 1 && pc_dot(axis, direction) > cosf(pc_radians(TILT));
+    return is_near ? axis : direction;
+}
+
 /* Fills in the rate and the up direction, where the options leave them open. */
 static bool settle_params(struct pc_motion_params *params, const char *take, const char *cameras,
                           const char *only, const char *up, struct pc_error *err)
 {
     struct pc_rig rig = {0};
     if ((take || cameras) && pc_read_take_calibration(take, cameras, only, &rig, err)) {
-        params->up = pc_rig_up(&rig);
+        params->up = nearby_axis(pc_rig_up(&rig));
         if (take && params->frame_rate == 0)
             params->frame_rate = (float)pc_take_rate(take, rig.cameras[0].name);
     }

@@ -160,9 +160,32 @@ static void search_turns(struct sizer *sizer, int joint)
     }
 }
 
+/* From far away the robust misses hardly bend, and a Gauss-Newton step would go astray. */
+static void slide_to_places(struct sizer *sizer)
+{
+    const struct pc_skeleton *model = sizer->model;
+    stretch_bones(sizer, sizer->best);
+    pc_posture_set(&sizer->posture, &sizer->sized, sizer->best);
+    pc_vec3 way = {0};
+    for (int j = 0; j < model->joint_count; j++)
+        if (pc_is_finite(sizer->places[j]))
+            way = pc_add_scaled(way, pc_sub(sizer->places[j], sizer->posture.bones[j].position),
+                                1 / (float)count_places(sizer, 0));
+    for (int f = 0; f < model->joints[0].freedom_count; f++) {
+        const struct pc_freedom *own = &model->freedoms[f];
+        if (own->slides)
+            sizer->best[f] = pc_clampf(sizer->best[f] + pc_dot(way, own->axis), own->low, own->high);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        int shift = model->freedom_count + model->joint_count + axis;
+        sizer->best[shift] = pc_clampf(pc_component(way, axis), sizer->low[shift], sizer->high[shift]);
+    }
+}
+
 static void solve(struct sizer *sizer)
 {
     allow_freedoms(sizer, 0, false);
+    slide_to_places(sizer);
     attempt(sizer, -1, 0, FINE_STEPS);
     search_turns(sizer, 0);
     pc_rewind_roots(sizer->model, &sizer->best, 1);

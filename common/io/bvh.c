@@ -1,4 +1,6 @@
-/* The header counts the frames, so their lines wait in a temporary file until the end. */
+/* The header counts the frames, and names each joint's order of Euler angles. The angles race when
+ * the middle one nears a right angle, so all six orders are followed through the motion, and the
+ * calmest is written. Meanwhile the frames wait in a temporary file. */
 #include "io/bvh.h"
 
 #include <errno.h>
@@ -8,20 +10,32 @@
 
 static const float END_SITE = 0.25F; /* of the last bone: importers drop bones of no length */
 
-struct node {
-    int joint, order[3];
-    bool has_position;
+/* The first is the customary one, and is kept unless another is this many times calmer. */
+static const int ORDERS[][3] = {{2, 0, 1}, {2, 1, 0}, {1, 0, 2}, {1, 2, 0}, {0, 1, 2}, {0, 2, 1}};
+static const double CUSTOM = 1.5;
+
+struct curves {
     double angles[3]; /* of the last frame */
+    double unrest;    /* the sum of the fourth powers of their steps, which sudden ones dominate */
+};
+
+/* A joint as the file has it. */
+struct node {
+    struct curves curves[PC_COUNT(ORDERS)];
+    const int *order;
+    bool has_position;
+    double angles[3]; /* the last that were written */
 };
 
 struct pc_bvh {
     const struct pc_skeleton *skeleton;
     struct pc_bvh_params params;
-    pc_mat3 file_from_world;
     struct pc_writer *out;
-    FILE *lines;
-    struct node *nodes; /* in the order of the file */
-    int node_count, frame_count;
+    FILE *frames;          /* of `local` */
+    struct pc_bone *local; /* for each joint, in its parent's frame */
+    struct node *nodes;    /* for each joint */
+    int *listed;           /* the joints in the order of the file */
+    int listed_count, frame_count;
     bool has_stage; /* a root above the actors, since readers take only one */
 };
 
@@ -34,26 +48,20 @@ static pc_mat3 upright(pc_vec3 up)
         pc_scale(sine > 1e-6F ? pc_unit(axis) : (pc_vec3){1, 0, 0}, atan2f(sine, up.y)));
 }
 
-/* Euler angles lock when the middle one is a right angle, so the axis about which the joint turns
- * least goes in the middle. A free root gets heading, pitch and roll. */
-static struct node node_of(const struct pc_skeleton *skeleton, int joint)
+static const struct node *settle_node(struct pc_bvh *bvh, int joint)
 {
-    const struct pc_joint *own = &skeleton->joints[joint];
-    struct node node = {.joint = joint, .has_position = own->parent < 0};
-    float reach[3] = {0};
-    for (int f = own->first_freedom; f < own->first_freedom + own->freedom_count; f++) {
-        const struct pc_freedom *freedom = &skeleton->freedoms[f];
-        node.has_position |= freedom->slides;
-        for (int axis = 0; axis < 3 && !freedom->slides; axis++)
-            reach[axis] += fabsf(pc_component(freedom->axis, axis)) *
-                           pc_minf(pc_maxf(-freedom->low, freedom->high), PC_PI);
-    }
-    int middle = 0;
-    for (int axis = 1; axis < 3; axis++)
-        if (reach[axis] < reach[middle])
-            middle = axis;
-    for (int i = 0; i < 3; i++)
-        node.order[i] = (middle + (own->parent < 0 ? 4 - i : 2 + i)) % 3;
+    const struct pc_joint *own = &bvh->skeleton->joints[joint];
+    struct node *node = &bvh->nodes[joint];
+    node->has_position = own->parent < 0;
+    for (int f = own->first_freedom; f < own->first_freedom + own->freedom_count; f++)
+        node->has_position |= bvh->skeleton->freedoms[f].slides;
+    double least = node->curves[0].unrest / CUSTOM;
+    node->order = ORDERS[0];
+    for (int i = 1; i < PC_COUNT(ORDERS); i++)
+        if (node->curves[i].unrest < least) {
+            least = node->curves[i].unrest;
+            node->order = ORDERS[i];
+        }
     return node;
 }
 
@@ -73,7 +81,8 @@ static void print_name(struct pc_writer *out, const char *name)
 static void open_joint(struct pc_bvh *bvh, int joint, int depth)
 {
     const struct pc_joint *joints = bvh->skeleton->joints, *own = &joints[joint];
-    struct node node = bvh->nodes[bvh->node_count++] = node_of(bvh->skeleton, joint);
+    const struct node *node = settle_node(bvh, joint);
+    bvh->listed[bvh->listed_count++] = joint;
     pc_vec3 offset = own->parent < 0 ? (pc_vec3){0} : pc_sub(own->rest, joints[own->parent].rest);
     int indent = 2 * depth + 2;
     pc_print(bvh->out, "%*s%s ", 2 * depth, "", depth ? "JOINT" : "ROOT");
@@ -81,8 +90,8 @@ static void open_joint(struct pc_bvh *bvh, int joint, int depth)
     pc_print(bvh->out, "\n%*s{\n", 2 * depth, "");
     print_offset(bvh, depth + 1, offset);
     pc_print(bvh->out, "%*sCHANNELS %s %crotation %crotation %crotation\n", indent, "",
-             node.has_position ? "6 Xposition Yposition Zposition" : "3", 'X' + node.order[0],
-             'X' + node.order[1], 'X' + node.order[2]);
+             node->has_position ? "6 Xposition Yposition Zposition" : "3", 'X' + node->order[0],
+             'X' + node->order[1], 'X' + node->order[2]);
     for (int j = joint + 1; j < bvh->skeleton->joint_count; j++)
         if (joints[j].parent == joint)
             return;
@@ -125,66 +134,89 @@ struct pc_bvh *pc_bvh_open(const char *path, const struct pc_skeleton *skeleton,
     struct pc_bvh *bvh = PC_NEW(struct pc_bvh, 1);
     *bvh = (struct pc_bvh){.skeleton = skeleton,
                            .params = params,
-                           .file_from_world = upright(params.up),
                            .out = pc_writer_open_text(path, err),
-                           .nodes = PC_NEW(struct node, skeleton->joint_count)};
-    if (bvh->out && !(bvh->lines = tmpfile()))
+                           .local = PC_NEW(struct pc_bone, skeleton->joint_count),
+                           .nodes = PC_NEW(struct node, skeleton->joint_count),
+                           .listed = PC_NEW(int, skeleton->joint_count)};
+    if (bvh->out && !(bvh->frames = tmpfile()))
         pc_fail(err, "%s: cannot make a temporary file: %s", path, strerror(errno));
-    if (!bvh->lines) {
+    if (!bvh->frames) {
         pc_bvh_finish(bvh, err);
         return NULL;
     }
     for (int j = 1; j < skeleton->joint_count; j++)
         bvh->has_stage |= skeleton->joints[j].parent < 0;
-    print_hierarchy(bvh);
     return bvh;
+}
+
+static void follow(struct curves *curves, const int *order, pc_mat3 rotation, bool is_first)
+{
+    struct curves before = *curves;
+    pc_euler_near(rotation, order, curves->angles);
+    for (int k = 0; k < 3 && !is_first; k++)
+        curves->unrest += pow(curves->angles[k] - before.angles[k], 4);
 }
 
 void pc_bvh_add(struct pc_bvh *bvh, const struct pc_bone *bones)
 {
-    const struct pc_bone file = {.world_from_rest = pc_transpose(bvh->file_from_world)};
-    if (bvh->has_stage)
-        fputs("0 0 0 0 0 0 ", bvh->lines);
-    for (int i = 0; i < bvh->node_count; i++) {
-        struct node *node = &bvh->nodes[i];
-        int parent = bvh->skeleton->joints[node->joint].parent;
-        struct pc_bone above = parent < 0 ? file : bones[parent], own = bones[node->joint];
+    const struct pc_bone file = {.world_from_rest = pc_transpose(upright(bvh->params.up))};
+    for (int j = 0; j < bvh->skeleton->joint_count; j++) {
+        int parent = bvh->skeleton->joints[j].parent;
+        struct pc_bone above = parent < 0 ? file : bones[parent];
         pc_mat3 above_from_world = pc_transpose(above.world_from_rest);
-        pc_vec3 at = pc_scale(pc_apply(above_from_world, pc_sub(own.position, above.position)),
-                              bvh->params.units_per_metre);
-        if (node->has_position)
-            fprintf(bvh->lines, "%.6f %.6f %.6f ", at.x, at.y, at.z);
-        pc_euler_near(pc_multiply(above_from_world, own.world_from_rest), node->order,
-                      node->angles);
-        for (int k = 0; k < 3; k++)
-            fprintf(bvh->lines, "%.4f%c", node->angles[k] * 180 / M_PI,
-                    k == 2 && i == bvh->node_count - 1 ? '\n' : ' ');
+        bvh->local[j] = (struct pc_bone){
+            pc_apply(above_from_world, pc_sub(bones[j].position, above.position)),
+            pc_multiply(above_from_world, bones[j].world_from_rest)};
+        for (int i = 0; i < PC_COUNT(ORDERS); i++)
+            follow(&bvh->nodes[j].curves[i], ORDERS[i], bvh->local[j].world_from_rest, !bvh->frame_count);
     }
+    fwrite(bvh->local, sizeof *bvh->local, (size_t)bvh->skeleton->joint_count, bvh->frames);
     bvh->frame_count++;
 }
 
-static void print_motion(struct pc_bvh *bvh, struct pc_error *err)
+static void print_frame(struct pc_bvh *bvh)
 {
+    if (bvh->has_stage)
+        pc_print(bvh->out, "0 0 0 0 0 0 ");
+    for (int i = 0; i < bvh->listed_count; i++) {
+        struct node *node = &bvh->nodes[bvh->listed[i]];
+        struct pc_bone local = bvh->local[bvh->listed[i]];
+        pc_vec3 at = pc_scale(local.position, bvh->params.units_per_metre);
+        if (node->has_position)
+            pc_print(bvh->out, "%.6f %.6f %.6f ", at.x, at.y, at.z);
+        pc_euler_near(local.world_from_rest, node->order, node->angles);
+        for (int k = 0; k < 3; k++)
+            pc_print(bvh->out, "%.4f%c", node->angles[k] * 180 / M_PI,
+                     k == 2 && i == bvh->listed_count - 1 ? '\n' : ' ');
+    }
+}
+
+static bool print_file(struct pc_bvh *bvh)
+{
+    if (ferror(bvh->frames) || fseek(bvh->frames, 0, SEEK_SET))
+        return false;
+    print_hierarchy(bvh);
     pc_print(bvh->out, "MOTION\nFrames: %d\nFrame Time: %.8f\n", bvh->frame_count,
              1.0 / bvh->params.frame_rate);
-    bool rewound = !fseek(bvh->lines, 0, SEEK_SET);
-    char block[1 << 14];
-    while (rewound && !feof(bvh->lines) && !ferror(bvh->lines))
-        pc_write(bvh->out, block, fread(block, 1, sizeof block, bvh->lines));
-    if (!rewound || ferror(bvh->lines))
-        pc_fail(err, "%s: its temporary file failed: %s", bvh->out->name, strerror(errno));
+    size_t count = (size_t)bvh->skeleton->joint_count;
+    for (int i = 0; i < bvh->frame_count; i++) {
+        if (fread(bvh->local, sizeof *bvh->local, count, bvh->frames) != count)
+            return false;
+        print_frame(bvh);
+    }
+    return true;
 }
 
 bool pc_bvh_finish(struct pc_bvh *bvh, struct pc_error *err)
 {
     if (!bvh)
         return !pc_failed(err);
-    if (bvh->lines) {
-        if (!pc_failed(err))
-            print_motion(bvh, err);
-        fclose(bvh->lines);
+    if (bvh->frames) {
+        if (!pc_failed(err) && !print_file(bvh))
+            pc_fail(err, "%s: its temporary file failed: %s", bvh->out->name, strerror(errno));
+        fclose(bvh->frames);
     }
     pc_writer_finish(bvh->out, err);
-    PC_FREE(bvh->nodes, bvh);
+    PC_FREE(bvh->local, bvh->nodes, bvh->listed, bvh);
     return !pc_failed(err);
 }

@@ -1,0 +1,178 @@
+/* Steadying and planting, on motions of the human with a known truth; and Euler angles. */
+#include "motion/motion.h"
+#include "check.h"
+#include "io/skeleton_file.h"
+#include "math/euler.h"
+
+enum { FRAME_COUNT = 90, RATE = 30, MOST = 64 };
+
+static struct pc_skeleton human;
+
+struct run {
+    struct pc_bone truth[FRAME_COUNT][MOST], tracked[FRAME_COUNT][MOST], finished[FRAME_COUNT][MOST];
+};
+
+static float noise(unsigned *seed)
+{
+    *seed = *seed * 1664525 + 1013904223;
+    return (float)(*seed >> 8) / (1 << 23) - 1;
+}
+
+static int freedom_of(const char *joint, int which)
+{
+    return human.joints[pc_find_joint(&human, joint)].first_freedom + which;
+}
+
+/* With Z up, on a step half a metre high, and on bent knees. */
+static void stand(int frame, float *pose)
+{
+    (void)frame;
+    pose[2] = 1.5F;
+    pose[3] = PC_PI / 2;
+    pose[freedom_of("l_hip", 0)] = pose[freedom_of("r_hip", 0)] = 0.3F;
+    pose[freedom_of("l_knee", 0)] = pose[freedom_of("r_knee", 0)] = 0.6F;
+}
+
+static void glide(int frame, float *pose)
+{
+    stand(frame, pose);
+    pose[0] = 0.15F * frame / RATE;
+}
+
+/* Spins through a half turn, and beats an arm twice a second with a dead stop. */
+static void dance(int frame, float *pose)
+{
+    pose[4] = 0.1F * frame;
+    pose[freedom_of("l_shoulder", 2)] = 1.2F * fabsf(sinf(2 * PC_PI * frame / RATE));
+}
+
+/* The left foot swings forwards in the middle second, and the right one stays. */
+static void kick(int frame, float *pose)
+{
+    stand(frame, pose);
+    if (frame > RATE && frame < 2 * RATE)
+        pose[freedom_of("l_hip", 0)] += pc_square(sinf(PC_PI * frame / RATE));
+}
+
+/* Frame `doubted` is thrown 10 cm, with no confidence. */
+static void perform(struct run *run, void (*act)(int, float *), float jitter, int doubted,
+                    float steadying, bool plants_feet)
+{
+    struct pc_motion *motion =
+        pc_motion_new(&human, (struct pc_motion_params){RATE, {0, 0, 1}, steadying, plants_feet});
+    struct pc_posture posture = {0};
+    struct pc_error err = {0};
+    unsigned seed = 1;
+    int taken = 0;
+    for (int frame = 0; frame < FRAME_COUNT; frame++) {
+        float pose[MOST] = {0}, confidences[MOST];
+        act(frame, pose);
+        pc_posture_set(&posture, &human, pose);
+        PC_COPY(run->truth[frame], posture.bones, human.joint_count);
+        for (int f = 0; f < human.freedom_count; f++)
+            pose[f] += jitter * noise(&seed) * (f < 6 ? 0.3F : 1);
+        pose[0] += frame == doubted ? 0.1F : 0;
+        for (int j = 0; j < human.joint_count; j++)
+            confidences[j] = frame != doubted;
+        pc_posture_set(&posture, &human, pose);
+        PC_COPY(run->tracked[frame], posture.bones, human.joint_count);
+        CHECK(pc_motion_add(motion, &(struct pc_pose_frame){frame, posture.bones, confidences}, &err));
+        for (const struct pc_pose_frame *at; (at = pc_motion_take(motion, frame == FRAME_COUNT - 1));) {
+            CHECK(at->frame == taken);
+            PC_COPY(run->finished[taken++], at->bones, human.joint_count);
+        }
+    }
+    CHECK(taken == FRAME_COUNT);
+    for (int frame = 0; frame < FRAME_COUNT; frame++)
+        for (int j = 1; j < human.joint_count; j++) {
+            int parent = human.joints[j].parent;
+            CHECK_NEAR(pc_distance(run->finished[frame][j].position, run->finished[frame][parent].position),
+                       pc_distance(human.joints[j].rest, human.joints[parent].rest), 1e-5);
+        }
+    pc_posture_free(&posture);
+    pc_motion_free(motion);
+}
+
+struct errors {
+    float mean, worst;
+};
+
+static struct errors errors_of(struct pc_bone (*a)[MOST], struct pc_bone (*b)[MOST])
+{
+    struct errors errors = {0};
+    for (int frame = 0; frame < FRAME_COUNT; frame++)
+        for (int j = 0; j < human.joint_count; j++) {
+            float error = pc_distance(a[frame][j].position, b[frame][j].position);
+            errors.mean += error / FRAME_COUNT / human.joint_count;
+            errors.worst = pc_maxf(errors.worst, error);
+        }
+    printf("mean %.1f mm, worst %.1f mm\n", 1000 * errors.mean, 1000 * errors.worst);
+    return errors;
+}
+
+static float path_of(struct pc_bone (*bones)[MOST], const char *name)
+{
+    int joint = pc_find_joint(&human, name);
+    float length = 0;
+    for (int frame = 1; frame < FRAME_COUNT; frame++)
+        length += pc_distance(bones[frame][joint].position, bones[frame - 1][joint].position);
+    printf("%s travels %.1f mm\n", name, 1000 * length);
+    return length;
+}
+
+static void check_steadying(struct run *run)
+{
+    perform(run, dance, 0.02F, -1, 0, false);
+    CHECK(errors_of(run->finished, run->tracked).worst < 1e-5);
+    perform(run, dance, 0.02F, -1, 0.1F, false);
+    CHECK(errors_of(run->finished, run->truth).mean < 0.7F * errors_of(run->tracked, run->truth).mean);
+    perform(run, dance, 0, -1, 0.1F, false);
+    CHECK(errors_of(run->finished, run->truth).worst < 0.02F); /* the hand moves 160 mm a frame */
+    perform(run, stand, 0, 40, 0.1F, false);
+    CHECK(errors_of(run->finished, run->truth).worst < 0.005F);
+}
+
+static void check_feet(struct run *run)
+{
+    perform(run, kick, 0.015F, -1, 0.1F, false);
+    float skating = path_of(run->finished, "r_ankle");
+    float unplanted = errors_of(run->finished, run->truth).mean;
+    perform(run, kick, 0.015F, -1, 0.1F, true);
+    CHECK(path_of(run->finished, "r_ankle") < 0.05F * skating);
+    CHECK(errors_of(run->finished, run->truth).mean < unplanted);
+    perform(run, kick, 0, -1, 0, true);
+    CHECK(errors_of(run->finished, run->truth).worst < 0.01F);
+    perform(run, glide, 0, -1, 0, true);
+    CHECK(errors_of(run->finished, run->truth).worst < 1e-3);
+}
+
+static void check_euler(void)
+{
+    const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    const int orders[][3] = {{0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}, {1, 0, 2}, {0, 2, 1}};
+    for (int o = 0; o < PC_COUNT(orders); o++) {
+        double found[3] = {0};
+        for (int step = 0; step < 100; step++) {
+            float wanted[3] = {0.11F * step, -0.1F * step, 0.07F * step};
+            pc_mat3 rotation = PC_IDENTITY;
+            for (int k = 0; k < 3; k++)
+                rotation = pc_multiply(rotation, pc_rotation(pc_scale(axes[orders[o][k]], wanted[k])));
+            pc_euler_near(rotation, orders[o], found);
+            for (int k = 0; k < 3; k++)
+                CHECK_NEAR(found[k], wanted[k], 1e-3);
+        }
+    }
+}
+
+int main(void)
+{
+    static struct run run;
+    struct pc_error err = {0};
+    setbuf(stdout, NULL);
+    CHECK(pc_read_skeleton(NULL, &human, &err) && human.freedom_count <= MOST);
+    check_euler();
+    check_steadying(&run);
+    check_feet(&run);
+    pc_skeleton_free(&human);
+    return 0;
+}

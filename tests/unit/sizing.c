@@ -1,0 +1,150 @@
+/* Sizing the human to poses of itself, fitting it to a template, and its file. */
+#include "body/sizing.h"
+#include "base/memory.h"
+#include "body/dummy.h"
+#include "body/posture.h"
+#include "body/tailor.h"
+#include "check.h"
+#include "io/skeleton_file.h"
+
+enum { MOST = 200, RINGS = 24 };
+
+static struct pc_skeleton human;
+
+static float uniform(unsigned *seed)
+{
+    *seed = *seed * 1664525 + 1013904223;
+    return (float)(*seed >> 8) / (1 << 24);
+}
+
+static void refuse_warning(const void *context, const char *message)
+{
+    (void)context;
+    check_failed(__FILE__, __LINE__, message);
+}
+
+static void cast_at(struct pc_cast *cast, const struct pc_bone *bones, float scale)
+{
+    struct pc_landmark items[MOST];
+    struct pc_landmarks landmarks = {0, items};
+    for (int j = 0; j < human.joint_count; j++)
+        if (human.joints[j].is_landmark) {
+            PC_COPY(items[landmarks.count].name, human.joints[j].name, PC_NAME_SIZE);
+            items[landmarks.count++].place = pc_scale(bones[j].position, scale);
+        }
+    struct pc_error err = {0};
+    *cast = (struct pc_cast){.warn = refuse_warning, .trusts_sides = true};
+    CHECK(pc_cast_build(cast, &human, &landmarks, &err));
+}
+
+static void check_round_trip(const struct pc_skeleton *body)
+{
+    struct pc_error err = {0};
+    struct pc_skeleton read;
+    CHECK(pc_write_skeleton("body.txt", body, &err) && pc_read_skeleton("body.txt", &read, &err));
+    CHECK(read.joint_count == body->joint_count && read.sphere_count == body->sphere_count);
+    for (int j = 0; j < body->joint_count; j++)
+        CHECK(pc_distance(read.joints[j].rest, body->joints[j].rest) == 0);
+    for (int f = 0; f < body->freedom_count; f++)
+        CHECK(read.start[f] == body->start[f] && read.freedoms[f].high == body->freedoms[f].high &&
+              pc_distance(read.freedoms[f].axis, body->freedoms[f].axis) == 0);
+    for (int i = 0; i < body->sphere_count; i++)
+        CHECK(read.spheres[i].radius == body->spheres[i].radius);
+    pc_skeleton_free(&read);
+}
+
+/* Any size, turned any way, with limbs well bent: the landmarks are met, and the bones are right. */
+static void check_poses(void)
+{
+    unsigned seed = 1;
+    struct pc_posture truth = {0}, found = {0};
+    for (int trial = 0; trial < 20; trial++) {
+        float pose[MOST], scale = 0.6F + 0.6F * uniform(&seed);
+        for (int f = 0; f < human.freedom_count; f++) {
+            float low = pc_maxf(human.freedoms[f].low, -5), high = pc_minf(human.freedoms[f].high, 5);
+            pose[f] = 0.6F * (low + (high - low) * uniform(&seed));
+        }
+        pc_posture_set(&truth, &human, pose);
+        struct pc_cast cast;
+        cast_at(&cast, truth.bones, scale);
+        pc_posture_set(&found, &cast.body, cast.body.start);
+        for (int j = 0; j < human.joint_count; j++) {
+            pc_vec3 wanted = pc_scale(truth.bones[j].position, scale);
+            CHECK(!human.joints[j].is_landmark || pc_distance(found.bones[j].position, wanted) < 1e-5);
+            CHECK_NEAR(pc_distance(pc_sub(cast.body.joints[j].rest, cast.body.joints[0].rest),
+                                   pc_scale(pc_sub(human.joints[j].rest, human.joints[0].rest), scale)),
+                       0, 0.06 * scale);
+        }
+        check_round_trip(&cast.body);
+        pc_cast_free(&cast);
+    }
+    pc_posture_free(&truth);
+    pc_posture_free(&found);
+}
+
+static void add_ball(struct pc_mesh *mesh, struct pc_ball ball, pc_colour colour, int rings)
+{
+    int first = mesh->vertex_count, t = mesh->triangle_count;
+    pc_mesh_shape(mesh, first + (rings + 1) * rings, t + 2 * rings * rings);
+    for (int v = 0; v < (rings + 1) * rings; v++) {
+        int ring = v / rings, next = first + ring * rings + (v + 1) % rings;
+        float down = PC_PI * (ring + 0.1F) / (rings + 0.2F), round = 2 * PC_PI * v / rings;
+        pc_vec3 way = {sinf(down) * cosf(round), cosf(down), sinf(down) * sinf(round)};
+        mesh->positions[first + v] = pc_add_scaled(ball.centre, way, ball.radius);
+        mesh->colours[first + v] = colour;
+        if (ring < rings) {
+            mesh->triangles[t++] = (pc_triangle){{first + v, next, first + v + rings}};
+            mesh->triangles[t++] = (pc_triangle){{next, next + rings, first + v + rings}};
+        }
+    }
+}
+
+/* A hand of the wrong size, bent the wrong way, and with a part that the skeleton lacks. */
+static void check_template(void)
+{
+    FILE *file = fopen("hand.txt", "w");
+    CHECK(file);
+    fputs("joint arm - 0 0 0 landmark\njoint hand arm 0 0.5 0 landmark\nturn hand x -90 90\n"
+          "sphere arm 0 0 0 0.06\nsphere arm 0 0.5 0 0.06\nsphere hand 0 0.8 0 0.05\n",
+          file);
+    fclose(file);
+    const struct pc_ball balls[] = {{{0, 0, 0}, 0.075F},
+                                    {{0, 0.5F, 0}, 0.05F},
+                                    {{0, 0.5F + 0.3F * cosf(1), 0.3F * sinf(1)}, 0.055F},
+                                    {{0.14F, 0, 0}, 0.05F}};
+    struct pc_mesh mesh = {.has_colours = true};
+    for (int i = 0; i < PC_COUNT(balls); i++)
+        add_ball(&mesh, balls[i], (pc_colour){60 * i, 10, 200}, RINGS);
+    struct pc_landmark items[] = {{"arm", {0, 0, 0}}, {"hand", {0, 0.5F, 0}}};
+    struct pc_skeleton model;
+    struct pc_error err = {0};
+    struct pc_cast cast = {.warn = refuse_warning};
+    CHECK(pc_read_skeleton("hand.txt", &model, &err));
+    CHECK(pc_cast_build(&cast, &model, &(struct pc_landmarks){2, items}, &err));
+    CHECK(pc_tailor(&cast, &mesh, &err) && cast.body.sphere_count == PC_COUNT(balls));
+    CHECK_NEAR(cast.body.start[0], 1, 0.05);
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, &cast.body, cast.body.start);
+    for (int i = 0; i < PC_COUNT(balls); i++) {
+        struct pc_sphere own = cast.body.spheres[i];
+        CHECK(own.joint == (i == 2));
+        CHECK(pc_distance(pc_carry(&cast.body, posture.bones, own.joint, own.centre), balls[i].centre) < 0.002F);
+        CHECK_NEAR(own.radius, balls[i].radius, 0.002);
+        CHECK_NEAR(own.colour.x, 60 * i, 2);
+    }
+    pc_posture_free(&posture);
+    pc_cast_free(&cast);
+    pc_skeleton_free(&model);
+    pc_mesh_free(&mesh);
+}
+
+int main(void)
+{
+    struct pc_error err = {0};
+    CHECK(pc_read_skeleton(NULL, &human, &err));
+    CHECK(human.freedom_count == 44 && human.sphere_count == 72);
+    check_template();
+    check_poses();
+    pc_skeleton_free(&human);
+    return 0;
+}
