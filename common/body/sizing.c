@@ -174,11 +174,13 @@ static void slide_to_places(struct sizer *sizer)
     for (int f = 0; f < model->joints[0].freedom_count; f++) {
         const struct pc_freedom *own = &model->freedoms[f];
         if (own->slides)
-            sizer->best[f] = pc_clampf(sizer->best[f] + pc_dot(way, own->axis), own->low, own->high);
+            sizer->best[f] =
+                pc_clampf(sizer->best[f] + pc_dot(way, own->axis), own->low, own->high);
     }
     for (int axis = 0; axis < 3; axis++) {
         int shift = model->freedom_count + model->joint_count + axis;
-        sizer->best[shift] = pc_clampf(pc_component(way, axis), sizer->low[shift], sizer->high[shift]);
+        sizer->best[shift] =
+            pc_clampf(pc_component(way, axis), sizer->low[shift], sizer->high[shift]);
     }
 }
 

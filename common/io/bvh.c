@@ -164,11 +164,12 @@ void pc_bvh_add(struct pc_bvh *bvh, const struct pc_bone *bones)
         int parent = bvh->skeleton->joints[j].parent;
         struct pc_bone above = parent < 0 ? file : bones[parent];
         pc_mat3 above_from_world = pc_transpose(above.world_from_rest);
-        bvh->local[j] = (struct pc_bone){
-            pc_apply(above_from_world, pc_sub(bones[j].position, above.position)),
-            pc_multiply(above_from_world, bones[j].world_from_rest)};
+        bvh->local[j] =
+            (struct pc_bone){pc_apply(above_from_world, pc_sub(bones[j].position, above.position)),
+                             pc_multiply(above_from_world, bones[j].world_from_rest)};
         for (int i = 0; i < PC_COUNT(ORDERS); i++)
-            follow(&bvh->nodes[j].curves[i], ORDERS[i], bvh->local[j].world_from_rest, !bvh->frame_count);
+            follow(&bvh->nodes[j].curves[i], ORDERS[i], bvh->local[j].world_from_rest,
+                   !bvh->frame_count);
     }
     fwrite(bvh->local, sizeof *bvh->local, (size_t)bvh->skeleton->joint_count, bvh->frames);
     bvh->frame_count++;

@@ -9,7 +9,8 @@ enum { FRAME_COUNT = 90, RATE = 30, MOST = 64 };
 static struct pc_skeleton human;
 
 struct run {
-    struct pc_bone truth[FRAME_COUNT][MOST], tracked[FRAME_COUNT][MOST], finished[FRAME_COUNT][MOST];
+    struct pc_bone truth[FRAME_COUNT][MOST], tracked[FRAME_COUNT][MOST],
+        finished[FRAME_COUNT][MOST];
 };
 
 static float noise(unsigned *seed)
@@ -76,8 +77,10 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
             confidences[j] = frame != doubted;
         pc_posture_set(&posture, &human, pose);
         PC_COPY(run->tracked[frame], posture.bones, human.joint_count);
-        CHECK(pc_motion_add(motion, &(struct pc_pose_frame){frame, posture.bones, confidences}, &err));
-        for (const struct pc_pose_frame *at; (at = pc_motion_take(motion, frame == FRAME_COUNT - 1));) {
+        CHECK(pc_motion_add(motion, &(struct pc_pose_frame){frame, posture.bones, confidences},
+                            &err));
+        for (const struct pc_pose_frame *at;
+             (at = pc_motion_take(motion, frame == FRAME_COUNT - 1));) {
             CHECK(at->frame == taken);
             PC_COPY(run->finished[taken++], at->bones, human.joint_count);
         }
@@ -86,7 +89,8 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
     for (int frame = 0; frame < FRAME_COUNT; frame++)
         for (int j = 1; j < human.joint_count; j++) {
             int parent = human.joints[j].parent;
-            CHECK_NEAR(pc_distance(run->finished[frame][j].position, run->finished[frame][parent].position),
+            CHECK_NEAR(pc_distance(run->finished[frame][j].position,
+                                   run->finished[frame][parent].position),
                        pc_distance(human.joints[j].rest, human.joints[parent].rest), 1e-5);
         }
     pc_posture_free(&posture);
@@ -125,7 +129,8 @@ static void check_steadying(struct run *run)
     perform(run, dance, 0.02F, -1, 0, false);
     CHECK(errors_of(run->finished, run->tracked).worst < 1e-5);
     perform(run, dance, 0.02F, -1, 0.1F, false);
-    CHECK(errors_of(run->finished, run->truth).mean < 0.7F * errors_of(run->tracked, run->truth).mean);
+    CHECK(errors_of(run->finished, run->truth).mean <
+          0.7F * errors_of(run->tracked, run->truth).mean);
     perform(run, dance, 0, -1, 0.1F, false);
     CHECK(errors_of(run->finished, run->truth).worst < 0.02F); /* the hand moves 160 mm a frame */
     perform(run, stand, 0, 40, 0.1F, false);
@@ -156,7 +161,8 @@ static void check_euler(void)
             float wanted[3] = {0.11F * step, -0.1F * step, 0.07F * step};
             pc_mat3 rotation = PC_IDENTITY;
             for (int k = 0; k < 3; k++)
-                rotation = pc_multiply(rotation, pc_rotation(pc_scale(axes[orders[o][k]], wanted[k])));
+                rotation =
+                    pc_multiply(rotation, pc_rotation(pc_scale(axes[orders[o][k]], wanted[k])));
             pc_euler_near(rotation, orders[o], found);
             for (int k = 0; k < 3; k++)
                 CHECK_NEAR(found[k], wanted[k], 1e-3);

@@ -1,7 +1,8 @@
 /* Helps tests/motion.bats.
  *
  *     playback BODY                      writes the poses of a wild motion
- *     playback BVH JOINTS UNITS UP RATE  checks assimp's playing of a BVH against a table of joints */
+ *     playback BVH JOINTS UNITS UP RATE  checks assimp's playing of a BVH against a table of joints
+ */
 #include <assimp/cimport.h>
 #include <assimp/scene.h>
 

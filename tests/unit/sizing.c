@@ -53,7 +53,8 @@ static void check_round_trip(const struct pc_skeleton *body)
     pc_skeleton_free(&read);
 }
 
-/* Any size, turned any way, with limbs well bent: the landmarks are met, and the bones are right. */
+/* Any size, turned any way, with limbs well bent: the landmarks are met, and the bones are right.
+ */
 static void check_poses(void)
 {
     unsigned seed = 1;
@@ -61,7 +62,8 @@ static void check_poses(void)
     for (int trial = 0; trial < 20; trial++) {
         float pose[MOST], scale = 0.6F + 0.6F * uniform(&seed);
         for (int f = 0; f < human.freedom_count; f++) {
-            float low = pc_maxf(human.freedoms[f].low, -5), high = pc_minf(human.freedoms[f].high, 5);
+            float low = pc_maxf(human.freedoms[f].low, -5),
+                  high = pc_minf(human.freedoms[f].high, 5);
             pose[f] = 0.6F * (low + (high - low) * uniform(&seed));
         }
         pc_posture_set(&truth, &human, pose);
@@ -70,10 +72,12 @@ static void check_poses(void)
         pc_posture_set(&found, &cast.body, cast.body.start);
         for (int j = 0; j < human.joint_count; j++) {
             pc_vec3 wanted = pc_scale(truth.bones[j].position, scale);
-            CHECK(!human.joints[j].is_landmark || pc_distance(found.bones[j].position, wanted) < 1e-5);
-            CHECK_NEAR(pc_distance(pc_sub(cast.body.joints[j].rest, cast.body.joints[0].rest),
-                                   pc_scale(pc_sub(human.joints[j].rest, human.joints[0].rest), scale)),
-                       0, 0.06 * scale);
+            CHECK(!human.joints[j].is_landmark ||
+                  pc_distance(found.bones[j].position, wanted) < 1e-5);
+            CHECK_NEAR(
+                pc_distance(pc_sub(cast.body.joints[j].rest, cast.body.joints[0].rest),
+                            pc_scale(pc_sub(human.joints[j].rest, human.joints[0].rest), scale)),
+                0, 0.06 * scale);
         }
         check_round_trip(&cast.body);
         pc_cast_free(&cast);
@@ -128,7 +132,8 @@ static void check_template(void)
     for (int i = 0; i < PC_COUNT(balls); i++) {
         struct pc_sphere own = cast.body.spheres[i];
         CHECK(own.joint == (i == 2));
-        CHECK(pc_distance(pc_carry(&cast.body, posture.bones, own.joint, own.centre), balls[i].centre) < 0.002F);
+        CHECK(pc_distance(pc_carry(&cast.body, posture.bones, own.joint, own.centre),
+                          balls[i].centre) < 0.002F);
         CHECK_NEAR(own.radius, balls[i].radius, 0.002);
         CHECK_NEAR(own.colour.x, 60 * i, 2);
     }
