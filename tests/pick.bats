@@ -6,7 +6,7 @@ load browser
 
 setup_file() {
     export TAKE=$BATS_FILE_TMPDIR/take
-    pc-synth --output "$TAKE" --frames 0-1 --views 4 --size 320x240 --edge 0.05 --give video,joints
+    pc-synth --output "$TAKE" --frames 0-1 --views 4 --size 320x240 --edge 0.04 --give video,joints
     # A lens that nothing could pass by ignoring.
     awk 'NR > 1 { $8 = 2; $9 = -0.3; $10 = 0.1; $11 = 0.01; $12 = -0.02 } 1' \
         "$TAKE/calibration.txt" > "$TAKE/bent"
@@ -39,7 +39,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
 
 @test "clicks triangulate through the lens, and wrong ones are named and left out" {
     pixels_of "$TAKE" < "$TAKE/joints.txt" > clicks.txt
-    [[ -z $(pc-joints --take "$TAKE" --only cam0,cam1 --input clicks.txt --output joints.txt 2>&1) ]]
+    [[ -z $(pc-joints --take "$TAKE" --only cam1,cam2 --input clicks.txt --output joints.txt 2>&1) ]]
     within 0.0001 "$TAKE/joints.txt" joints.txt
 
     awk '$2 == "cam2" && /_wrist/ { $1 = $1 == "l_wrist" ? "r_wrist" : "l_wrist" }
@@ -49,18 +49,18 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     [[ ${#lines[@]} == 4 && $output == *"warning: wrong.txt: nekc is left out: only cam3 has it"* ]]
     [[ $output == *"head in cam1 looks wrong"*"30 pixels"* && $output == *"l_wrist in cam2 "*"on r_wrist"* ]]
     within 0.0001 "$TAKE/joints.txt" joints.txt
-    run -0 pc-joints --take "$TAKE" --only cam0,cam1 --input wrong.txt
-    [[ $output == *"head looks wrong in cam0 or cam1"* ]]
+    run -0 pc-joints --take "$TAKE" --only cam1,cam2 --input wrong.txt
+    [[ $output == *"head looks wrong in cam1 or cam2"* ]]
 }
 
 @test "bad clicks are refused by line and cause" {
     bad() { printf '%s\n' "${@:2}" > c.txt && refuses "c.txt: $1" pc-joints --take "$TAKE" --input c.txt --output j; }
     bad "line 1: wants 'name camera x y'" 'head 1 2'
-    bad "line 2: the calibration has no camera 'cam9'" 'head cam0 1 2' 'head cam9 1 2'
-    bad "line 1: x and y want numbers, not '1,5 2'" 'head cam0 1,5 2'
-    bad "line 1: head at (900, 2) is outside the 320 x 240 picture of cam0" 'head cam0 900 2'
-    bad "line 2: head is clicked twice in cam0" 'head cam0 1 2' 'head cam0 3 4'
-    bad "it needs clicks in two or more" 'head cam0 1 2' 'neck cam0 3 4'
+    bad "line 2: the calibration has no camera 'cam9'" 'head cam4 1 2' 'head cam9 1 2'
+    bad "line 1: x and y want numbers, not '1,5 2'" 'head cam4 1,5 2'
+    bad "line 1: head at (900, 2) is outside the 320 x 240 picture of cam4" 'head cam4 900 2'
+    bad "line 2: head is clicked twice in cam4" 'head cam4 1 2' 'head cam4 3 4'
+    bad "it needs clicks in two or more" 'head cam4 1 2' 'neck cam4 3 4'
     [[ ! -e j ]]
 }
 
@@ -69,9 +69,9 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     moved 0.9 0.5 -0.2 > ben
     moved 0.4 0.1 0.9 > child
     moved 1.1 0 -0.8 > stranger
-    mkdir -p pose/cam0_json pose/cam1
-    people "$(person cam0 25 anna)" "$(person cam0 25 ben)" "$(person cam0 25 child)" > pose/cam0_json/cam0_000007.json
-    people > pose/cam0_json/cam0_000006.json
+    mkdir -p pose/cam4_json pose/cam1
+    people "$(person cam4 25 anna)" "$(person cam4 25 ben)" "$(person cam4 25 child)" > pose/cam4_json/cam4_000007.json
+    people > pose/cam4_json/cam4_000006.json
     people "$(person cam1 18 child)" "$(person cam1 18 ben)" "$(person cam1 18 anna)" > pose/cam1/a_000000000007_keypoints.json
     people "$(person cam2 17 stranger)" "$(person cam2 17 anna)" "$(person cam2 17 ben)" > pose/cam2_000000000007_keypoints.json
     people "$(person cam3 25 ben)" '{}' "$(person cam3 25 anna)" | sed 's/0,0,0/NaN,NaN,NaN/' > pose/cam3.json
@@ -84,7 +84,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     within 0.06 anna joints.txt
 
     refuses "4 actors are wanted, but the cameras agree on only 3" pc-joints --take "$TAKE" --input pose --frames 7 --actors 4
-    refuses "pose/cam0_json: there is no .json file for frame 8" pc-joints --take "$TAKE" --input pose --frames 8
+    refuses "pose/cam4_json: there is no .json file for frame 8" pc-joints --take "$TAKE" --input pose --frames 8
     bad() { echo "$2" > pose/cam3.json && refuses "pose/cam3.json: $1" pc-joints --take "$TAKE" --input pose --frames 7; }
     bad "line " '{"people":[{"pose_key'
     bad 'there is no list of "people"' '[]'
@@ -100,12 +100,11 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     mv "$odd"/video/cam1.* "$odd/video/$odd.mp4"
     pixels_of "$odd" < "$TAKE/joints.txt" > true.txt
     grep -v -e "$odd" -e cam2 true.txt > "$odd/clicks.txt"
-    perfcap pick "$odd" out "CAMERAS=cam0,$odd" FRAMES=1-
+    perfcap pick "$odd" out "CAMERAS=cam4,$odd" FRAMES=1-
     open_page out/pick.html
     ask "document.querySelector('header').innerText + document.querySelector('nav').innerText"
-    [[ $VALUE == *"$odd"*"frame 1"*"0 of 14"*cam0*14/14*"$odd"*0/14* ]]
+    [[ $VALUE == *"$odd"*"frame 1"*"0 of 14"*"$odd"*0/14*cam4*14/14* ]]
 
-    click 'nav button:last-child'
     ask "document.querySelector('#picture').naturalWidth + ' ' + document.querySelectorAll('.hint').length"
     [[ $VALUE == "320 1" ]]
     click '#picture' 0.1 0.9
@@ -125,18 +124,18 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     click '#save'
     await '"state":"completed"'
     [[ $(grep -c ' cam3 ' clicks.txt) == 14 ]]
-    pc-joints --take "$odd" --only "cam0,$odd" --input clicks.txt --output joints.txt
+    pc-joints --take "$odd" --only "cam4,$odd" --input clicks.txt --output joints.txt
     within 0.001 "$TAKE/joints.txt" joints.txt
 
     click '#add-actor'
     click '#picture'
     ask "clicksText()"
-    [[ $VALUE == *"actor1:head cam0 "*"actor2:neck cam0 159.50 119.50"* ]]
+    [[ $VALUE == *"actor1:head cam4 "*"actor2:neck cam4 159.50 119.50"* ]]
     run -1 grep -E 'exceptionThrown|consoleAPICalled|Log.entryAdded|"url":"(http|ws)' browser.log
 }
 
 @test "pick refuses what it cannot show, and leaves a result in its folder alone" {
-    refuses "pick needs video/ or images/ from two or more cameras" perfcap pick "$TAKE" out CAMERAS=cam0
+    refuses "pick needs video/ or images/ from two or more cameras" perfcap pick "$TAKE" out CAMERAS=cam4
     refuses "frame 5" perfcap pick "$TAKE" out FRAMES=5
     refuses "a take is never written to" perfcap pick "$TAKE" "$TAKE/out"
     [[ ! -e out ]]
