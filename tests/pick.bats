@@ -84,7 +84,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     within 0.06 anna joints.txt
 
     refuses "4 actors are wanted, but the cameras agree on only 3" pc-joints --take "$TAKE" --input pose --frames 7 --actors 4
-    refuses "pose/cam4_json: there is no .json file for frame 8" pc-joints --take "$TAKE" --input pose --frames 8
+    refuses "pose/cam1: there is no .json file for frame 8" pc-joints --take "$TAKE" --input pose --frames 8
     bad() { echo "$2" > pose/cam3.json && refuses "pose/cam3.json: $1" pc-joints --take "$TAKE" --input pose --frames 7; }
     bad "line " '{"people":[{"pose_key'
     bad 'there is no list of "people"' '[]'
@@ -130,7 +130,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     click '#add-actor'
     click '#picture'
     ask "clicksText()"
-    [[ $VALUE == *"actor1:head cam4 "*"actor2:neck cam4 159.50 119.50"* ]]
+    [[ $VALUE == *"actor1:head cam4 "*"actor2:neck $odd 159.50 119.50"* ]]
     run -1 grep -E 'exceptionThrown|consoleAPICalled|Log.entryAdded|"url":"(http|ws)' browser.log
 }
 
