@@ -51,18 +51,42 @@ static void find_step(const struct history *history, const struct pc_equations *
     }
 }
 
-/* The farthest that a step moves a joint, to first order. */
+/* How far a step moves a point that `joint` carries, to first order. */
+static float move_of(const struct pc_equations *equations, const float *step, int joint,
+                     pc_vec3 point)
+{
+    const struct pc_skeleton *skeleton = equations->skeleton;
+    pc_vec3 move = {0};
+    for (int f = 0; f < skeleton->freedom_count; f++)
+        if (pc_hangs_from(skeleton, joint, skeleton->freedoms[f].joint))
+            move =
+                pc_add_scaled(move, pc_point_rate(skeleton, equations->posture, f, point), step[f]);
+    return pc_length(move);
+}
+
+static bool carries_joints(const struct pc_skeleton *skeleton, int joint)
+{
+    for (int j = joint + 1; j < skeleton->joint_count; j++)
+        if (skeleton->joints[j].parent == joint)
+            return true;
+    return false;
+}
+
+/* The farthest that a step moves a joint. The turn of a chain's last joint moves none, so there the
+ * spheres count. */
 static float largest_move(const struct pc_equations *equations, const float *step)
 {
     const struct pc_skeleton *skeleton = equations->skeleton;
+    const struct pc_bone *bones = equations->posture->bones;
     float largest = 0;
-    for (int j = 0; j < skeleton->joint_count; j++) {
-        pc_vec3 move = {0}, point = equations->posture->bones[j].position;
-        for (int f = 0; f < skeleton->freedom_count; f++)
-            if (pc_hangs_from(skeleton, j, skeleton->freedoms[f].joint))
-                move = pc_add_scaled(move, pc_point_rate(skeleton, equations->posture, f, point),
-                                     step[f]);
-        largest = pc_maxf(largest, pc_length(move));
+    for (int j = 0; j < skeleton->joint_count; j++)
+        largest = pc_maxf(largest, move_of(equations, step, j, bones[j].position));
+    for (int i = 0; i < skeleton->sphere_count; i++) {
+        int joint = skeleton->spheres[i].joint;
+        if (!skeleton->joints[joint].freedom_count || carries_joints(skeleton, joint))
+            continue;
+        pc_vec3 centre = pc_carry(skeleton, bones, joint, skeleton->spheres[i].centre);
+        largest = pc_maxf(largest, move_of(equations, step, joint, centre));
     }
     return largest;
 }
