@@ -1,5 +1,8 @@
 #include "io/state_file.h"
 
+#include <inttypes.h>
+
+#include "base/digest.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/reader.h"
@@ -26,12 +29,21 @@ static size_t total_size(const struct pc_state *state)
     return size;
 }
 
+static uint64_t digest_of(const struct pc_state *state)
+{
+    uint64_t digest = PC_EMPTY_DIGEST;
+    for (int i = 0; i < state->count; i++)
+        digest = pc_digest(digest, state->parts[i].data, state->parts[i].size);
+    return digest;
+}
+
 bool pc_save_state(const char *path, const struct pc_state *state, int frame, struct pc_error *err)
 {
     struct pc_writer *writer = pc_writer_open(path, err);
     if (!writer)
         return false;
-    pc_print(writer, "%s %d %d %zu\n", state->name, state->version, frame, total_size(state));
+    pc_print(writer, "%s %d %d %zu %016" PRIx64 "\n", state->name, state->version, frame,
+             total_size(state), digest_of(state));
     for (int i = 0; i < state->count; i++)
         pc_write(writer, state->parts[i].data, state->parts[i].size);
     return pc_writer_finish(writer, err);
@@ -40,23 +52,27 @@ bool pc_save_state(const char *path, const struct pc_state *state, int frame, st
 static bool read_state(struct pc_reader *reader, const struct pc_state *state, int *frame,
                        struct pc_error *err)
 {
-    char *line = pc_reader_line(reader), *words[4];
-    int version;
+    char *line = pc_reader_line(reader), *words[5];
+    int version, count = line ? pc_split_words(line, words, 5) : 0;
     double size;
-    if (!line || pc_split_words(line, words, 4) != 4 || strcmp(words[0], state->name) != 0 ||
+    if (count < 4 || count > 5 || strcmp(words[0], state->name) != 0 ||
         !pc_parse_int(words[1], &version) || !pc_parse_int(words[2], frame) || *frame < 0 ||
         *frame > PC_MAX_FRAME || !pc_parse_double(words[3], &size))
         return pc_fail(err, "this is not a state of the kind %s", state->name);
     if (version != state->version)
-        return pc_fail(err, "a state of version %d needs a later perfcap", version);
+        return pc_fail(err, "a state of version %d needs %s perfcap", version,
+                       version > state->version ? "a later" : "an earlier");
     if (size != (double)total_size(state))
         return pc_fail(err, "it was saved with other cameras, another subject or another method");
+    uint64_t digest = count == 5 ? strtoull(words[4], NULL, 16) : 0;
     for (int i = 0; i < state->count; i++) {
         const uint8_t *bytes = pc_reader_take(reader, state->parts[i].size);
         if (!bytes && state->parts[i].size)
             return pc_reader_cut_short(reader, "the state", err);
         pc_copy_bytes(state->parts[i].data, bytes, state->parts[i].size);
     }
+    if (pc_reader_peek(reader, 1) || (count == 5 && digest != digest_of(state)))
+        return pc_fail(err, "the state is damaged: its bytes are not those that were saved");
     return true;
 }
 

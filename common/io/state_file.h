@@ -1,5 +1,6 @@
-/* What a tracker carries from one chunk to the next: a line "NAME VERSION FRAME BYTES", then its
- * arrays as they lie in memory. */
+/* What a tracker carries from one chunk to the next: a line "NAME VERSION FRAME BYTES [DIGEST]",
+ * then its arrays as they lie in memory. They hold counts and indices that nothing else checks, so
+ * the digest guards them. */
 #pragma once
 
 #include <stddef.h>
@@ -24,7 +25,8 @@ struct pc_state {
 void pc_state_add(struct pc_state *state, void *data, size_t size);
 void pc_state_free(struct pc_state *state);
 
-/* `frame` is the last one that was tracked. Loading fails unless the sizes are the same. */
+/* `frame` is the last one that was tracked. Loading fails unless the sizes are the same, and may
+ * then have overwritten the arrays. */
 bool pc_save_state(const char *path, const struct pc_state *state, int frame, struct pc_error *err);
 bool pc_load_state(const char *path, const struct pc_state *state, int *frame,
                    struct pc_error *err);

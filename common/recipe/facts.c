@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
+#include "base/digest.h"
 #include "base/memory.h"
 #include "io/clip.h"
 #include "io/folder.h"
@@ -30,14 +31,9 @@ bool pc_update_file(const char *folder, const char *name, const char *text, stru
     return !pc_failed(err);
 }
 
-/* Fowler-Noll-Vo, 1a. */
-static const uint64_t EMPTY_DIGEST = 0xcbf29ce484222325, DIGEST_PRIME = 0x100000001b3;
-
 static uint64_t with_text(uint64_t digest, const char *text)
 {
-    for (; *text; text++)
-        digest = (digest ^ (uint8_t)*text) * DIGEST_PRIME;
-    return digest;
+    return pc_digest(digest, text, strlen(text));
 }
 
 /* Footage is too large to read for this. Size and date can be copied from another file, but the
@@ -71,7 +67,7 @@ static void note_digest(const struct notebook *book, const char *name, uint64_t 
 static void start_chunks(const struct notebook *book)
 {
     for (int chunk = 0; chunk < book->chunk_count; chunk++)
-        book->digests[chunk] = EMPTY_DIGEST;
+        book->digests[chunk] = PC_EMPTY_DIGEST;
 }
 
 static void add_to_chunks(const struct notebook *book, const char *path, int first, int last)
@@ -136,7 +132,7 @@ static void note_meshes(const struct notebook *book, const char *source)
 static void note_file(const struct notebook *book, const char *fact, const char *name)
 {
     char *path = pc_format("%s/%s", book->plan->take, name);
-    note_digest(book, fact, with_file(EMPTY_DIGEST, path));
+    note_digest(book, fact, with_file(PC_EMPTY_DIGEST, path));
     free(path);
 }
 
@@ -146,7 +142,7 @@ static void note_start(const struct notebook *book)
     const struct pc_plan *plan = book->plan;
     char *start = pc_format("%s/%s", plan->take, plan->start);
     bool is_folder = pc_is_folder(start);
-    uint64_t digest = is_folder ? EMPTY_DIGEST : with_file(EMPTY_DIGEST, start);
+    uint64_t digest = is_folder ? PC_EMPTY_DIGEST : with_file(PC_EMPTY_DIGEST, start);
     for (int c = 0; is_folder && c < plan->rig.count; c++) {
         struct pc_error fault = {0};
         char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->frames.first, &fault);
@@ -160,7 +156,7 @@ static void note_start(const struct notebook *book)
 /* By value, so that a comment, or a camera that is not used, changes nothing. */
 static void note_cameras(const struct notebook *book)
 {
-    uint64_t names = EMPTY_DIGEST, digest = EMPTY_DIGEST;
+    uint64_t names = PC_EMPTY_DIGEST, digest = PC_EMPTY_DIGEST;
     for (int c = 0; c < book->plan->rig.count; c++) {
         const struct pc_camera *camera = &book->plan->rig.cameras[c];
         pc_mat3 r = camera->camera_from_world;
