@@ -1,0 +1,298 @@
+/* Postures, their derivatives, the normal equations, and the descent on them. */
+#include "base/memory.h"
+#include "body/descent.h"
+#include "check.h"
+#include "synth/noise.h"
+
+/* Two actors: a crane with a ball joint, a hinge, a jib that slides as it turns, and a bare hook;
+ * and a spinning top, which is a root alone. */
+enum { BASE, BOOM, ELBOW, JIB, HOOK, TOP, JOINTS };
+enum { BASE_TURN = 3, BOOM_TURN = 6, BEND = 9, REACH = 10, TOP_SLIDE = 13, TOP_TURN = 16 };
+enum { FREEDOMS = 19 };
+
+static struct pc_joint joints[JOINTS] = {
+    {"base", -1, BASE, {0, 1, 0}, .first_freedom = 0, .freedom_count = 6},
+    {"boom", BASE, BASE, {0, 1.5F, 0}, .first_freedom = BOOM_TURN, .freedom_count = 3},
+    {"elbow", BOOM, BASE, {0.4F, 1.5F, 0}, .first_freedom = BEND, .freedom_count = 1},
+    {"jib", ELBOW, BASE, {0.7F, 1.5F, 0}, .first_freedom = REACH, .freedom_count = 3},
+    {"hook", JIB, BASE, {0.9F, 1.5F, 0}, .first_freedom = TOP_SLIDE},
+    {"top", -1, TOP, {2, 0, 0}, .first_freedom = TOP_SLIDE, .freedom_count = 6},
+};
+static struct pc_freedom freedoms[FREEDOMS] = {
+    [BOOM_TURN] = {BOOM, false, {0.6F, 0.8F, 0}, -4, 4},
+    {BOOM, false, {-0.8F, 0.6F, 0}, -4, 4},
+    {BOOM, false, {0, 0, 1}, -4, 4},
+    {ELBOW, false, {0, 0, 1}, -4, 4},
+    {JIB, true, {1, 0, 0}, -1, 1},
+    {JIB, false, {0, 1, 0}, -4, 4},
+    {JIB, false, {0, 0, 1}, -4, 4},
+};
+static struct pc_sphere spheres[] = {{.joint = TOP, .centre = {2.3F, 0, 0}, .radius = 0.1F}};
+static const struct pc_skeleton skeleton = {JOINTS, FREEDOMS, 1, joints, freedoms, spheres, NULL};
+
+static void free_root(int joint)
+{
+    for (int i = 0; i < 6; i++)
+        freedoms[joints[joint].first_freedom + i] = (struct pc_freedom){
+            joint, i < 3, {i % 3 == 0, i % 3 == 1, i % 3 == 2}, -INFINITY, INFINITY};
+}
+
+static void scatter(float *pose, int seed, float spread)
+{
+    for (int f = 0; f < FREEDOMS; f++)
+        pose[f] = spread * pc_clampf(pc_normal(seed, f), -1.7F, 1.7F);
+}
+
+/* Three points on each bone, which fix it. */
+enum { POINTS = 3 * JOINTS };
+
+static pc_vec3 point_at(const float *pose, int point)
+{
+    const pc_vec3 offsets[] = {{0.3F, 0, 0}, {0, 0.2F, 0.1F}, {-0.1F, 0, -0.2F}};
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, &skeleton, pose);
+    pc_vec3 place = pc_carry(&skeleton, posture.bones, point / 3,
+                             pc_add(joints[point / 3].rest, offsets[point % 3]));
+    pc_posture_free(&posture);
+    return place;
+}
+
+static float farthest_apart(const float *pose, const float *other)
+{
+    float most = 0;
+    for (int p = 0; p < POINTS; p++)
+        most = pc_maxf(most, pc_distance(point_at(pose, p), point_at(other, p)));
+    return most;
+}
+
+static pc_vec3 measured_rate(const float *pose, int point, int freedom)
+{
+    const float step = 0.01F;
+    float more[FREEDOMS], less[FREEDOMS];
+    for (int f = 0; f < FREEDOMS; f++) {
+        more[f] = pose[f] + (f == freedom) * step;
+        less[f] = pose[f] - (f == freedom) * step;
+    }
+    return pc_scale(pc_sub(point_at(more, point), point_at(less, point)), 0.5F / step);
+}
+
+static void check_values(void)
+{
+    struct pc_posture posture = {0};
+    float pose[FREEDOMS] = {0};
+    pc_posture_set(&posture, &skeleton, pose);
+    for (int j = 0; j < JOINTS; j++)
+        CHECK_NEAR(pc_distance(posture.bones[j].position, joints[j].rest), 0, 1e-6);
+
+    /* The base turns +x to -z, the elbow bends upwards, and the jib slides out that way. */
+    pose[0] = 5, pose[BASE_TURN + 1] = pose[BEND] = PC_PI / 2, pose[REACH] = 0.25F;
+    pc_posture_set(&posture, &skeleton, pose);
+    CHECK_NEAR(pc_distance(posture.bones[ELBOW].position, (pc_vec3){5, 1.5F, -0.4F}), 0, 1e-6);
+    CHECK_NEAR(pc_distance(posture.bones[HOOK].position, (pc_vec3){5, 2.25F, -0.4F}), 0, 1e-6);
+    CHECK_NEAR(pc_distance(posture.bones[TOP].position, joints[TOP].rest), 0, 0);
+    pc_vec3 rest = {1, 1.5F, 0.2F}, world = pc_carry(&skeleton, posture.bones, HOOK, rest);
+    CHECK_NEAR(pc_distance(world, (pc_vec3){5.2F, 2.35F, -0.4F}), 0, 1e-6);
+    CHECK_NEAR(pc_distance(pc_carry_back(&skeleton, posture.bones, HOOK, world), rest), 0, 1e-6);
+
+    int above[FREEDOMS];
+    CHECK(pc_freedoms_above(&skeleton, HOOK, above) == TOP_SLIDE);
+    CHECK(pc_freedoms_above(&skeleton, TOP, above) == 6 && above[0] == TOP_SLIDE);
+    pc_posture_free(&posture);
+}
+
+static void check_rates(const float *pose)
+{
+    const pc_vec3 pull = {0.3F, -0.5F, 0.8F};
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, &skeleton, pose);
+    for (int p = 0; p < POINTS; p++) {
+        float gradient[FREEDOMS] = {0};
+        pc_vec3 point = point_at(pose, p);
+        pc_pull_back(&skeleton, &posture, p / 3, point, pull, gradient);
+        for (int f = 0; f < FREEDOMS; f++) {
+            pc_vec3 rate = measured_rate(pose, p, f);
+            CHECK_NEAR(gradient[f], pc_dot(pull, rate), 1e-4);
+            if (pc_hangs_from(&skeleton, p / 3, freedoms[f].joint))
+                CHECK_NEAR(pc_distance(pc_point_rate(&skeleton, &posture, f, point), rate), 0,
+                           1e-4);
+        }
+    }
+    pc_posture_free(&posture);
+}
+
+/* The three ways to add an energy, against J^T g and J^T C J with a measured J. */
+static void check_equations(const float *pose)
+{
+    const pc_vec3 along = {0.6F, 0, -0.8F}, pull = {0.3F, -0.5F, 0.8F};
+    const pc_mat3 bend = {{2, 0.5F, 0}, {0.5F, 1, -0.3F}, {0, -0.3F, 1.5F}};
+    struct pc_posture posture = {0};
+    struct pc_equations equations = {0};
+    pc_posture_set(&posture, &skeleton, pose);
+    pc_equations_begin(&equations, &skeleton, &posture);
+    double gradient[FREEDOMS] = {0}, matrix[FREEDOMS][FREEDOMS] = {0};
+    for (int p = 0; p < POINTS; p++) {
+        pc_vec3 point = point_at(pose, p), rates[FREEDOMS];
+        float row[FREEDOMS] = {0};
+        struct pc_load load = {0};
+        pc_equations_add_point(&equations, p / 3, point, pull, bend);
+        pc_load_along(&load, pc_sub(point, equations.origin), along, 0.7F, 2);
+        pc_equations_add_load(&equations, p / 3, &load);
+        pc_pull_back(&skeleton, &posture, p / 3, point, along, row);
+        pc_equations_add_row(&equations, row, -0.2F, 1);
+        for (int f = 0; f < FREEDOMS; f++) {
+            rates[f] = measured_rate(pose, p, f);
+            gradient[f] += pc_dot(pc_add_scaled(pull, along, 0.5F), rates[f]);
+            for (int e = 0; e <= f; e++)
+                matrix[f][e] += pc_dot(rates[e], pc_apply(bend, rates[f])) +
+                                3 * pc_dot(along, rates[e]) * pc_dot(along, rates[f]);
+        }
+    }
+    pc_equations_gather(&equations);
+    float wanted[FREEDOMS], product[FREEDOMS] = {0};
+    scatter(wanted, 99, 1);
+    for (int f = 0; f < FREEDOMS; f++) {
+        CHECK_NEAR(equations.gradient[f], gradient[f], 1e-3);
+        for (int e = 0; e <= f; e++)
+            CHECK_NEAR(equations.matrix[f * FREEDOMS + e], matrix[f][e], 4e-3);
+        for (int e = 0; e < FREEDOMS; e++)
+            product[f] += equations.matrix[pc_max(e, f) * FREEDOMS + pc_min(e, f)] * wanted[e];
+    }
+    CHECK(pc_equations_factorise(&equations));
+    pc_equations_solve(&equations, product);
+    for (int f = 0; f < FREEDOMS; f++)
+        CHECK_NEAR(product[f], wanted[f], 1e-3);
+
+    pc_equations_begin(&equations, &skeleton, &posture);
+    pc_equations_gather(&equations);
+    CHECK(!pc_equations_factorise(&equations));
+    pc_equations_free(&equations);
+    pc_posture_free(&posture);
+}
+
+static void round_trip(const float *pose, float *back)
+{
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, &skeleton, pose);
+    pc_pose_of_bones(&skeleton, posture.bones, back);
+    CHECK_NEAR(farthest_apart(pose, back), 0, 5e-6);
+    CHECK(pc_length(pc_joint_turn(&skeleton, BASE, back)) <= PC_PI + 1e-6);
+    pc_posture_free(&posture);
+}
+
+/* At a half turn and past it the numbers may differ, but the bones may not. */
+static void check_half_turns(void)
+{
+    const float angles[] = {PC_PI - 1e-3F, PC_PI, PC_PI + 1e-3F, 4};
+    for (int seed = 0; seed < 40; seed++) {
+        float pose[FREEDOMS], back[FREEDOMS];
+        scatter(pose, seed, 1);
+        for (int j = 0; j < JOINTS; j++) {
+            float angle = pc_length(pc_joint_turn(&skeleton, j, pose));
+            for (int f = 0; f < FREEDOMS; f++)
+                if (freedoms[f].joint == j && !freedoms[f].slides)
+                    pose[f] *= angles[seed % 4] / angle;
+        }
+        round_trip(pose, back);
+        if (seed < 4)
+            check_rates(pose);
+    }
+}
+
+static void check_rewinding(void)
+{
+    /* The base has just passed a half turn. The elbow has too, but it has limits. */
+    const float now[FREEDOMS] = {1, [BASE_TURN] = 0.3F, 3.2F, [BEND] = 3.5F, [TOP_TURN] = 3};
+    const float before[FREEDOMS] = {1, [BASE_TURN] = 0.3F, 3.1F, [BEND] = 3.4F, [TOP_TURN] = 3.2F};
+    float pose[FREEDOMS], last[FREEDOMS];
+    PC_COPY(pose, now, FREEDOMS);
+    PC_COPY(last, before, FREEDOMS);
+    pc_rewind_roots(&skeleton, (float *[]){pose, last}, 2);
+    CHECK_NEAR(farthest_apart(pose, now), 0, 2e-6);
+    CHECK_NEAR(farthest_apart(last, before), 0, 2e-6);
+    CHECK(pose[BASE_TURN + 1] < -3 && pc_length(pc_joint_turn(&skeleton, BASE, pose)) < PC_PI);
+    CHECK_NEAR(pose[BASE_TURN + 1] - last[BASE_TURN + 1], 0.1, 0.01);
+    CHECK(pose[BEND] == now[BEND] && last[TOP_TURN] == before[TOP_TURN]);
+}
+
+/* Springs from the points to where they are in `goal`. */
+struct springs {
+    const float *goal;
+    float stated_curvature; /* the true one is 1 */
+    int evaluations;
+    struct pc_posture posture;
+};
+
+static double spring_energy(void *context, const float *pose, struct pc_equations *equations)
+{
+    struct springs *springs = context;
+    pc_mat3 curvature = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, springs->stated_curvature);
+    double energy = 0;
+    springs->evaluations++;
+    pc_posture_set(&springs->posture, &skeleton, pose);
+    pc_equations_begin(equations, &skeleton, &springs->posture);
+    for (int p = 0; p < POINTS; p++) {
+        pc_vec3 point = point_at(pose, p), gap = pc_sub(point, point_at(springs->goal, p));
+        pc_equations_add_point(equations, p / 3, point, gap, curvature);
+        energy += pc_dot(gap, gap) / 2;
+    }
+    pc_equations_gather(equations);
+    return energy;
+}
+
+/* Descends from rest, and gives the distance that is left. */
+static float descend(const float *goal, float stated_curvature, struct pc_descent_params params,
+                     float *pose)
+{
+    struct springs springs = {.goal = goal, .stated_curvature = stated_curvature};
+    struct pc_descent descent = {0};
+    PC_ZERO(pose, FREEDOMS);
+    double energy = pc_descend(&descent, params, spring_energy, &springs, pose);
+    CHECK(springs.evaluations <= params.most_evaluations);
+    CHECK(energy == spring_energy(&springs, pose, &descent.equations));
+    pc_descent_free(&descent);
+    pc_posture_free(&springs.posture);
+    return farthest_apart(pose, goal);
+}
+
+static void check_descent(void)
+{
+    const struct pc_descent_params patient = {60, 0.3F, 1e-6F};
+    const float rest[FREEDOMS] = {0}, spun[FREEDOMS] = {[TOP_TURN + 1] = 1.2F};
+    float goal[FREEDOMS], pose[FREEDOMS];
+    scatter(goal, 1, 0.5F);
+    CHECK(farthest_apart(rest, goal) > 0.5);
+    CHECK_NEAR(descend(goal, 1, patient, pose), 0, 1e-5);
+    CHECK_NEAR(descend(goal, 30, patient, pose), 0, 1e-4);   /* needs the history */
+    CHECK_NEAR(descend(goal, 0.2F, patient, pose), 0, 1e-4); /* needs the backtracking */
+    CHECK(descend(rest, 1, patient, pose) == 0);
+    CHECK_NEAR(descend(spun, 1, patient, pose), 0, 1e-5); /* which moves no joint */
+
+    /* It stays put with one evaluation or without curvature, and takes one short step with two. */
+    CHECK(descend(goal, 1, (struct pc_descent_params){1, 1, 0}, pose) ==
+          farthest_apart(rest, goal));
+    CHECK(descend(goal, 0, patient, pose) == farthest_apart(rest, goal));
+    descend(goal, 1, (struct pc_descent_params){2, 0.01F, 0}, pose);
+    CHECK_NEAR(farthest_apart(rest, pose), 0.012, 0.004);
+    descend(spun, 1, (struct pc_descent_params){2, 0.01F, 0}, pose);
+    CHECK_NEAR(farthest_apart(rest, pose), 0.012, 0.004);
+}
+
+int main(void)
+{
+    free_root(BASE);
+    free_root(TOP);
+    check_values();
+    const float spreads[] = {0, 3e-4F, 0.01F, 0.5F, 1};
+    for (int i = 0; i < PC_COUNT(spreads); i++) {
+        float pose[FREEDOMS], back[FREEDOMS];
+        scatter(pose, i, spreads[i]);
+        check_rates(pose);
+        check_equations(pose);
+        round_trip(pose, back);
+        for (int f = 0; f < FREEDOMS; f++)
+            CHECK_NEAR(back[f], pose[f], 2e-6);
+    }
+    check_half_turns();
+    check_rewinding();
+    check_descent();
+}

@@ -1,0 +1,58 @@
+/* The built-in human before one camera that sees blots, with all that the pose's energy needs. */
+#pragma once
+
+#include "base/memory.h"
+#include "io/skeleton_file.h"
+#include "mottle.h"
+#include "pose/objective.h"
+
+struct mannequin {
+    struct pc_skeleton body;
+    struct pc_camera camera;
+    struct pc_rig rig;
+    struct pc_views pictures;
+    struct pc_pose_objective objective;
+    struct pc_equations equations;
+};
+
+/* Places the body, and empties the equations. */
+static inline void mannequin_pose(struct mannequin *mannequin, const float *pose)
+{
+    pc_objective_place(&mannequin->objective, pose);
+    pc_equations_begin(&mannequin->equations, &mannequin->body, &mannequin->objective.posture);
+}
+
+/* Colours are learnt and marks are set at the body's start. */
+static inline void mannequin_make(struct mannequin *mannequin)
+{
+    enum { WIDTH = 240, HEIGHT = 320 };
+    struct pc_error err = {0};
+    *mannequin = (struct mannequin){.rig = {1, &mannequin->camera}};
+    if (!pc_read_skeleton(NULL, &mannequin->body, &err))
+        abort();
+    mannequin->camera = pc_camera_looking_at((pc_vec3){2, 1.5F, 3.5F}, (pc_vec3){0, 0.9F, 0},
+                                             (pc_vec3){0, 1, 0}, 600, WIDTH, HEIGHT);
+    pc_views_shape(&mannequin->pictures, 1);
+    mottle_draw(mannequin->pictures.images, WIDTH, HEIGHT, NULL, 1, 0);
+
+    struct pc_pose_objective *objective = &mannequin->objective;
+    struct pc_observer *observer = &objective->observer;
+    pc_objective_init(objective, &mannequin->body, &mannequin->rig);
+    mannequin_pose(mannequin, mannequin->body.start);
+    pc_observer_begin(observer, &mannequin->pictures, NULL);
+    pc_observer_survey(observer);
+    float *trust = PC_NEW(float, mannequin->body.sphere_count);
+    for (int i = 0; i < mannequin->body.sphere_count; i++)
+        trust[i] = 1;
+    pc_marks_look(objective->marks, observer->views, mannequin->pictures.images);
+    pc_marks_set(objective->marks, observer->views, observer, objective->posture.bones, trust);
+    free(trust);
+}
+
+static inline void mannequin_free(struct mannequin *mannequin)
+{
+    pc_equations_free(&mannequin->equations);
+    pc_objective_free(&mannequin->objective);
+    pc_views_free(&mannequin->pictures);
+    pc_skeleton_free(&mannequin->body);
+}

@@ -1,0 +1,264 @@
+/* The energies of the default pose tracker: their values, and their gradients. */
+#include <float.h>
+
+#include "check.h"
+#include "mannequin.h"
+
+static void check_logarithm(void)
+{
+    CHECK(pc_lanes_log(1) == 0);
+    for (uint32_t bits = 0x00800000; bits < 0x7f800000; bits += 4099) { /* the normal floats */
+        float x = pc_floats_from_bits((int32_t)bits);
+        CHECK_NEAR(pc_lanes_log(x), log(x), 2e-7 + FLT_EPSILON * fabs(log(x)));
+    }
+}
+
+/* Four discs: two overlap, one lies behind both, and one is cut by the picture's corner. */
+enum { DISCS = 4, WIDE = 40, HIGH = 32, TONES = 3 };
+static const float likelihoods[DISCS][TONES] = {
+    {2, 0.3F, 0.1F}, {0.2F, 1.5F, 0.4F}, {0.1F, 0.5F, 3}, {1, 2, 0.2F}};
+static const struct pc_disc discs[DISCS] = {
+    {0, 14.3F, 15.1F, 6, 0.7F, .depth = 3, .likelihoods = likelihoods[0]},
+    {1, 20.6F, 12.4F, 4.5F, 1.5F, .depth = 2, .likelihoods = likelihoods[1]},
+    {2, 19.2F, 19.7F, 7, 0.4F, .depth = 4, .likelihoods = likelihoods[2]},
+    {3, 38.5F, -1.2F, 5, 1, .depth = 1, .likelihoods = likelihoods[3]},
+};
+
+static int tone_at(int x, int y)
+{
+    return (x / 9 + y / 7) % TONES;
+}
+
+static float surprise_at(int x, int y)
+{
+    return 1.5F + sinf(0.3F * x + 0.2F * y);
+}
+
+/* The formula of pose/splat.h, in doubles, over every cell and disc. */
+static double splat_formula(const struct pc_disc *all)
+{
+    const int nearest_first[DISCS] = {3, 1, 0, 2};
+    double energy = 0;
+    for (int y = 0; y < HIGH; y++)
+        for (int x = 0; x < WIDE; x++) {
+            double mixture = 0, clear = 1;
+            for (int i = 0; i < DISCS; i++) {
+                const struct pc_disc *disc = &all[nearest_first[i]];
+                double s = (pow(disc->radius, 2) - pow(x - disc->x, 2) - pow(y - disc->y, 2)) /
+                           (2.0 * disc->radius * disc->edge);
+                double opacity = fmax(1 - exp2(exp(PC_FAINTEST) - exp(s)), 0);
+                mixture += clear * opacity * disc->likelihoods[tone_at(x, y)] * surprise_at(x, y);
+                clear *= 1 - opacity;
+            }
+            energy -= log(mixture + clear);
+        }
+    return energy;
+}
+
+static double splat_slope(int disc, pc_vec3 direction)
+{
+    const float step = 1.0F / 1024;
+    double slope = 0;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        struct pc_disc moved[DISCS];
+        PC_COPY(moved, discs, DISCS);
+        moved[disc].x += sign * step * direction.x;
+        moved[disc].y += sign * step * direction.y;
+        moved[disc].radius += sign * step * direction.z;
+        slope += sign * splat_formula(moved) / (2 * step);
+    }
+    return slope;
+}
+
+static void check_splats(void)
+{
+    struct pc_cells cells;
+    struct pc_splats splats = {.count = DISCS, .discs = PC_NEW(struct pc_disc, DISCS)};
+    int32_t bins[WIDE * HIGH];
+    float surprise[WIDE * HIGH];
+    pc_cells_init(&cells, WIDE, HIGH, 1);
+    for (int y = 0; y < HIGH; y++)
+        for (int x = 0; x < WIDE; x++) {
+            bins[pc_cell_index(&cells, x, y)] = tone_at(x, y);
+            surprise[pc_cell_index(&cells, x, y)] = surprise_at(x, y);
+        }
+    PC_COPY(splats.discs, discs, DISCS);
+    pc_splat_discs(&splats, &cells, bins, surprise);
+    CHECK_NEAR(splats.energy, splat_formula(discs), 0.01);
+    for (const struct pc_disc *disc = splats.discs; disc < splats.discs + DISCS; disc++) {
+        pc_vec3 wanted = {splat_slope(disc->sphere, PC_IDENTITY.x),
+                          splat_slope(disc->sphere, PC_IDENTITY.y),
+                          splat_slope(disc->sphere, PC_IDENTITY.z)};
+        CHECK(pc_length(wanted) > 1);
+        CHECK_NEAR(pc_distance(disc->slope, wanted) / pc_length(wanted), 0, 2e-3);
+    }
+
+    splats.count = 1;
+    splats.discs[0].x = -100;
+    pc_splat_discs(&splats, &cells, bins, surprise);
+    CHECK(splats.energy == 0 && pc_length(splats.discs[0].slope) == 0);
+    pc_splats_free(&splats);
+    pc_cells_free(&cells);
+}
+
+/* Gives an energy of the mannequin as posed, and adds it to its equations. */
+typedef double term(struct mannequin *mannequin, const float *pose);
+
+static double evaluate(struct mannequin *mannequin, term *energy, const float *pose)
+{
+    mannequin_pose(mannequin, pose);
+    double value = energy(mannequin, pose);
+    pc_equations_gather(&mannequin->equations);
+    return value;
+}
+
+/* The length of the gradient's error, over that of the gradient by central differences. */
+static double gradient_error(struct mannequin *mannequin, term *energy, float *pose, float step)
+{
+    double error = 0, length = 0;
+    for (int f = 0; f < mannequin->body.freedom_count; f++) {
+        float value = pose[f];
+        pose[f] = value + step;
+        double more = evaluate(mannequin, energy, pose);
+        pose[f] = value - step;
+        double slope = (more - evaluate(mannequin, energy, pose)) / (2 * step);
+        pose[f] = value;
+        evaluate(mannequin, energy, pose);
+        error += pow(mannequin->equations.gradient[f] - slope, 2);
+        length += slope * slope;
+    }
+    return sqrt(error / length);
+}
+
+static void shake(const struct pc_skeleton *body, float spread, float *pose)
+{
+    for (int f = 0; f < body->freedom_count; f++)
+        pose[f] = body->start[f] + spread * pc_normal(1, f) * (body->freedoms[f].slides ? 0.3F : 1);
+}
+
+static double outline_energy(struct mannequin *mannequin, const float *pose)
+{
+    (void)pose;
+    struct pc_observer *observer = &mannequin->objective.observer;
+    double energy = pc_observer_evaluate(observer, 2 * PC_SHARPEST_EDGE * observer->size);
+    for (int i = 0; i < mannequin->body.sphere_count; i++)
+        pc_equations_add_point(&mannequin->equations, mannequin->body.spheres[i].joint,
+                               observer->spheres[i].centre, observer->spheres[i].slope,
+                               observer->spheres[i].curvature);
+    return energy;
+}
+
+static double marks_energy(struct mannequin *mannequin, const float *pose)
+{
+    (void)pose;
+    struct pc_pose_objective *objective = &mannequin->objective;
+    pc_marks_evaluate(objective->marks, &mannequin->camera, &mannequin->equations,
+                      objective->mark_level, 2);
+    for (int j = 0; j < mannequin->body.joint_count; j++)
+        pc_equations_add_load(&mannequin->equations, j, &objective->marks->loads[j]);
+    return objective->marks->energy;
+}
+
+static void check_marks(struct mannequin *mannequin, float *pose)
+{
+    for (int level = 0; level < PC_MARK_LEVELS; level++) {
+        mannequin->objective.mark_level = level;
+        CHECK_NEAR(evaluate(mannequin, marks_energy, mannequin->body.start), 0, 1e-3);
+
+        /* So near their places, the marks' energy is the quadratic of their equations. */
+        shake(&mannequin->body, 3e-4F, pose);
+        double energy = evaluate(mannequin, marks_energy, pose), quadratic = 0;
+        for (int f = 0, size = mannequin->body.freedom_count; f < size; f++)
+            for (int e = 0; e <= f; e++)
+                quadratic += mannequin->equations.matrix[f * size + e] * (e == f ? 0.5 : 1) *
+                             (pose[f] - mannequin->body.start[f]) *
+                             (pose[e] - mannequin->body.start[e]);
+        CHECK_NEAR(quadratic / energy, 1, 0.03);
+
+        shake(&mannequin->body, 0.02F, pose);
+        CHECK_NEAR(gradient_error(mannequin, marks_energy, pose, 5e-5F), 0, 6e-3);
+    }
+}
+
+static double collision_energy(struct mannequin *mannequin, const float *pose)
+{
+    (void)pose;
+    return pc_collision_energy(&mannequin->objective.limbs, &mannequin->objective.observer,
+                               &mannequin->equations);
+}
+
+/* The freedom that lifts a limb sideways. */
+static int lift_of(const struct pc_skeleton *body, const char *joint)
+{
+    return body->joints[pc_find_joint(body, joint)].first_freedom + 2;
+}
+
+static void check_collisions(struct mannequin *mannequin, float *pose)
+{
+    const struct pc_skeleton *body = &mannequin->body;
+    const char *const limbs[] = {"l_shoulder", "l_hip"}; /* meet the trunk, and the other leg */
+    CHECK(evaluate(mannequin, collision_energy, body->start) == 0);
+    for (int i = 0; i < PC_COUNT(limbs); i++) {
+        shake(body, 0.01F, pose);
+        pose[lift_of(body, limbs[i])] = 0.8F;
+        CHECK(evaluate(mannequin, collision_energy, pose) == 0);
+        pose[lift_of(body, limbs[i])] = i ? -0.3F : -0.8F;
+        CHECK(evaluate(mannequin, collision_energy, pose) > 10);
+        CHECK_NEAR(gradient_error(mannequin, collision_energy, pose, 5e-4F), 0, 1e-3);
+    }
+}
+
+static double prior_energy(struct mannequin *mannequin, const float *pose)
+{
+    return pc_prior_energy(&mannequin->objective.prior, pose, mannequin->equations.gradient, NULL);
+}
+
+static void check_prior(struct mannequin *mannequin, float *pose)
+{
+    const struct pc_skeleton *body = &mannequin->body;
+    float *expected = PC_NEW(float, 3 * body->freedom_count);
+    float *gradient = expected + body->freedom_count, *curvatures = gradient + body->freedom_count;
+    struct pc_pose_prior *prior = &mannequin->objective.prior;
+    *prior = (struct pc_pose_prior){body,
+                                    .size = 2,
+                                    .limit_weight = 100,
+                                    .acceleration_weight = 10,
+                                    .rest_weight = 1,
+                                    .expected = expected};
+
+    /* The root has slid half the body's size, and a hip is 0.5 past its limit, as was expected. */
+    int hip = lift_of(body, "l_hip");
+    PC_COPY(pose, body->start, body->freedom_count);
+    float angle = pose[hip] = body->freedoms[hip].high + 0.5F;
+    pc_expect_pose(body, pose, pose, 1, expected);
+    CHECK(body->freedoms[0].slides && body->start[hip] == 0);
+    pose[0] += 1;
+    CHECK_NEAR(pc_prior_energy(prior, pose, gradient, curvatures),
+               (10 * 0.25 + 100 * 0.25 + angle * angle) / 2, 1e-5);
+    CHECK(curvatures[0] == 2.5F && curvatures[hip] == 111 && curvatures[hip - 1] == 11);
+
+    pc_expect_pose(body, pose, body->start, 0.5F, expected);
+    CHECK_NEAR(expected[hip], 1.5 * angle, 1e-6);
+    shake(body, 1, pose);
+    CHECK_NEAR(gradient_error(mannequin, prior_energy, pose, 2e-3F), 0, 2e-4);
+    free(expected);
+}
+
+int main(void)
+{
+    pc_use_threads(1);
+    check_logarithm();
+    check_splats();
+
+    struct mannequin mannequin;
+    mannequin_make(&mannequin);
+    float *pose = PC_NEW(float, mannequin.body.freedom_count);
+    /* The gradient leaves out how the edges' width in cells changes with depth. */
+    shake(&mannequin.body, 0.05F, pose);
+    CHECK_NEAR(gradient_error(&mannequin, outline_energy, pose, 2e-4F), 0, 0.015);
+    check_marks(&mannequin, pose);
+    check_collisions(&mannequin, pose);
+    check_prior(&mannequin, pose);
+    free(pose);
+    mannequin_free(&mannequin);
+}
