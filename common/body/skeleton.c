@@ -38,6 +38,13 @@ bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor)
     return joint == ancestor;
 }
 
+void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const float *from, float *to)
+{
+    for (int f = 0; f < skeleton->freedom_count; f++)
+        if (skeleton->joints[skeleton->freedoms[f].joint].root == root)
+            to[f] = from[f];
+}
+
 float pc_skeleton_size(const struct pc_skeleton *skeleton)
 {
     float size = 0;

@@ -54,6 +54,9 @@ int pc_find_joint(const struct pc_skeleton *skeleton, const char *name);
 /* True if `joint` is `ancestor` or hangs from it. */
 bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor);
 
+/* Copies the freedoms of the actor at `root` from one pose to another. */
+void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const float *from, float *to);
+
 /* The longest side of the box round one actor's spheres at rest, for the largest actor: a person's
  * height. Lengths that must suit a dog or a crane too are shares of it. */
 float pc_skeleton_size(const struct pc_skeleton *skeleton);

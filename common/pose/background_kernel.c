@@ -1,11 +1,11 @@
 #include "pose/background.h"
 
 /* Variances of a tone. The first is about a bin's: a mode that tight has a likelihood of 1. */
-#define LEAST_VARIANCE pc_square(0.025F)
-#define MOST_VARIANCE pc_square(0.08F)
+static const float LEAST_VARIANCE = 0.025F * 0.025F;
+static const float MOST_VARIANCE = 0.08F * 0.08F;
 
 /* Frames over which counts fade. */
-#define MEMORY 60.0F
+static const float MEMORY = 60.0F;
 
 static pc_lanes3 load_planes(float *const planes[3], int cell)
 {

@@ -10,9 +10,10 @@
 enum { ROUNDS = 4, STEPS = 8 };
 
 /* Stiffnesses, for lengths in units of the body's size. */
-#define PLACE_STIFFNESS 1e5F
-#define RADIUS_STIFFNESS 5e4F
-#define NEIGHBOUR_STIFFNESS 1e5F
+static const float PLACE_STIFFNESS = 1e5F, RADIUS_STIFFNESS = 5e4F, NEIGHBOUR_STIFFNESS = 1e5F;
+
+/* The share of the radii that colours come from, which grows as the shape gets better. */
+static const float FIRST_CORE = 0.7F, CORE_GROWTH = 0.05F;
 
 static void step_sphere(const struct pc_observer *observer, const struct pc_placed_sphere *first,
                         int i, float longest, struct pc_placed_sphere *next)
@@ -53,7 +54,7 @@ static void reshape_spheres(struct pc_observer *observer)
     float edge = PC_SHARPEST_EDGE * observer->size;
     PC_COPY(first, observer->spheres, count);
     for (int round = 0; round < ROUNDS; round++) {
-        pc_observer_relearn(observer, 0.7F + 0.05F * (float)round);
+        pc_observer_relearn(observer, FIRST_CORE + CORE_GROWTH * (float)round);
         for (int step = 0; step < STEPS; step++) {
             pc_observer_evaluate(observer, edge);
             for (int i = 0; i < count; i++)
@@ -97,7 +98,7 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
     pc_posture_set(&start, body, body->start);
     pc_observer_init(&observer, body, rig);
     pc_observer_begin(&observer, pictures, masks);
-    if (reshape || 0.0F) {
+    if (reshape) {
         reshape_spheres(&observer);
         for (int i = 0; i < body->sphere_count; i++) {
             struct pc_sphere *sphere = &body->spheres[i];

@@ -1,28 +1,38 @@
 /* Each frame starts from where the motion so far leads, and descends the energy of
  * pose/objective.h from blurred to sharp. A bone's fit is the share of its cells that look like it
  * and not like the background. When that falls well below what is usual for the bone, its limb is
- * searched for; and what is learnt from a bone, and its confidence, fall with it. */
+ * searched for; and what is learnt from a bone, and its confidence, fall with it. An actor whom
+ * two cameras no longer show is held still, with no confidence, and sought all over the stage. */
 #include "pose/likelihood.h"
 
 #include "base/memory.h"
 #include "pose/search.h"
+#include "pose/seek.h"
 
-#define MOMENTUM 0.7F
+/* The share of its speed that a joint is expected to keep. */
+static const float MOMENTUM = 0.7F;
 
 /* A bone that fits less well than this share of its usual is searched for. */
-#define DOUBTFUL 0.8F
+static const float DOUBTFUL = 0.8F;
+
+/* An actor's mean confidence: one camera alone gives at most the first. */
+static const float LOST = 0.25F, FOUND = 0.55F;
+
+enum { MOST_BLUR = 2, EVALUATIONS = 10 };
 
 struct bone_record {
     float usual_fit;
     int doubtful_frames; /* of its part, in a row */
+    int lost_frames;     /* of a root's actor, in a row */
 };
 
 struct likelihood_method {
     struct pc_pose_method method;
+    const struct pc_rig *rig;
     struct pc_pose_objective objective;
     struct bone_record *records; /* for each joint */
     struct pc_showing *showings; /* of each joint's spheres */
-    float *expected, *trust, *scratch;
+    float *expected, *trust, *confidences, *scratch;
     bool *was_found; /* for each freedom: it jumped in the last frame, and has no speed */
 };
 
@@ -35,8 +45,44 @@ static float fit_of(struct pc_showing showing)
 /* 1 for a joint's bone that fits as it usually does. */
 static float relative_fit(const struct likelihood_method *self, int joint)
 {
-    return pc_minf(fit_of(self->showings[joint]) / pc_maxf(self->records[joint].usual_fit, 0.5F),
-                   1);
+    const float least_usual = 0.5F;
+    float usual = pc_maxf(self->records[joint].usual_fit, least_usual);
+    return pc_minf(fit_of(self->showings[joint]) / usual, 1);
+}
+
+static bool is_lost(const struct likelihood_method *self, int joint)
+{
+    return self->records[self->objective.observer.body->joints[joint].root].lost_frames > 0;
+}
+
+/* A joint is known from the bones on both sides of it, and needs two cameras. */
+static void find_confidences(const struct likelihood_method *self)
+{
+    const float chance_fit = 0.4F; /* what a bone gets anywhere */
+    const struct pc_skeleton *body = self->objective.observer.body;
+    float *confidences = self->confidences;
+    for (int j = 0; j < body->joint_count; j++) {
+        float sum = 0, count = 0;
+        const int bones[] = {j, body->joints[j].parent};
+        for (int i = 0; i < 2; i++)
+            if (bones[i] >= 0 && self->records[bones[i]].usual_fit > 0) {
+                float fit = (relative_fit(self, bones[i]) - chance_fit) / (1 - chance_fit);
+                float sight = pc_square(pc_minf(self->showings[bones[i]].cameras / 2, 1));
+                sum += pc_maxf(fit, 0) * sight;
+                count++;
+            }
+        confidences[j] = count > 0 ? sum / count : bones[1] >= 0 ? confidences[bones[1]] : 0;
+    }
+}
+
+static float actor_confidence(const struct likelihood_method *self, int root)
+{
+    const struct pc_skeleton *body = self->objective.observer.body;
+    float sum = 0, count = 0;
+    for (int j = root; j < body->joint_count; j++)
+        if (body->joints[j].root == root)
+            sum += self->confidences[j], count++;
+    return sum / count;
 }
 
 static void survey(struct likelihood_method *self, const float *pose)
@@ -52,6 +98,7 @@ static void survey(struct likelihood_method *self, const float *pose)
         sum->support += observer->showings[i].support;
         sum->cameras = pc_maxf(sum->cameras, observer->showings[i].cameras);
     }
+    find_confidences(self);
 }
 
 static bool is_doubtful(const struct likelihood_method *self, int part)
@@ -73,7 +120,7 @@ static void search(struct likelihood_method *self, int frame, float *pose)
     const int eager_frames = 3, patience = 4;
     const struct pc_skeleton *body = self->objective.observer.body;
     for (int part = 0; part < body->joint_count; part++) {
-        if (self->objective.limbs.part_of[part] != part)
+        if (self->objective.limbs.part_of[part] != part || is_lost(self, part))
             continue;
         int *frames = &self->records[part].doubtful_frames;
         *frames = is_doubtful(self, part) ? *frames + 1 : 0;
@@ -86,6 +133,40 @@ static void search(struct likelihood_method *self, int frame, float *pose)
     }
 }
 
+static void search_all_of(struct likelihood_method *self, int root, int frame, float *pose)
+{
+    const struct pc_skeleton *body = self->objective.observer.body;
+    pc_copy_actor_pose(body, root, pose, self->expected);
+    for (int part = root + 1; part < body->joint_count; part++)
+        if (self->objective.limbs.part_of[part] == part && body->joints[part].root == root)
+            pc_search_part(&self->objective, part, (unsigned)frame, pose, self->scratch);
+    survey(self, pose);
+}
+
+/* Lets the actor's new pose stand only if the cameras vouch for it. */
+static void keep_or_hold(struct likelihood_method *self, int root, const struct pc_pose_task *frame,
+                         float *pose)
+{
+    const int patience = 3;
+    const struct pc_skeleton *body = self->objective.observer.body;
+    int *lost_frames = &self->records[root].lost_frames;
+    float needed = *lost_frames ? FOUND : LOST;
+    if (actor_confidence(self, root) < needed && *lost_frames % patience == 1 &&
+        pc_seek_actor(&self->objective, self->rig, root, pose, self->scratch)) {
+        survey(self, pose);
+        if (actor_confidence(self, root) > LOST)
+            search_all_of(self, root, frame->pictures->frame, pose);
+    }
+    bool holds = actor_confidence(self, root) >= needed;
+    for (int f = 0; *lost_frames && f < body->freedom_count; f++)
+        self->was_found[f] |= body->joints[body->freedoms[f].joint].root == root;
+    *lost_frames = holds ? 0 : *lost_frames + 1;
+    if (!holds) {
+        pc_copy_actor_pose(body, root, frame->last, pose);
+        survey(self, pose);
+    }
+}
+
 static void follow(struct likelihood_method *self, const struct pc_pose_task *frame, float *pose)
 {
     struct pc_pose_objective *objective = &self->objective;
@@ -94,10 +175,13 @@ static void follow(struct likelihood_method *self, const struct pc_pose_task *fr
     for (int f = 0; f < body->freedom_count; f++)
         pose[f] = self->expected[f] = self->was_found[f] ? frame->last[f] : self->expected[f];
     PC_ZERO(self->was_found, body->freedom_count);
-    for (int blur = 2; blur >= 0; blur--)
-        pc_objective_descend(objective, blur, true, 10, pose);
+    for (int blur = MOST_BLUR; blur >= 0; blur--)
+        pc_objective_descend(objective, blur, true, EVALUATIONS, pose);
     survey(self, pose);
     search(self, frame->pictures->frame, pose);
+    for (int root = 0; root < body->joint_count; root++)
+        if (body->joints[root].parent < 0)
+            keep_or_hold(self, root, frame, pose);
 }
 
 static void learn(struct likelihood_method *self, bool is_first)
@@ -107,34 +191,18 @@ static void learn(struct likelihood_method *self, bool is_first)
     const struct pc_skeleton *body = observer->body;
     for (int j = 0; j < body->joint_count; j++) {
         float *usual = &self->records[j].usual_fit;
-        *usual += (is_first ? 1 : usual_rate) * (fit_of(self->showings[j]) - *usual);
+        float rate = is_first ? 1 : is_lost(self, j) ? 0 : usual_rate;
+        *usual += rate * (fit_of(self->showings[j]) - *usual);
     }
-    for (int i = 0; i < body->sphere_count; i++)
-        self->trust[i] = pc_square(relative_fit(self, body->spheres[i].joint));
+    for (int i = 0; i < body->sphere_count; i++) {
+        int joint = body->spheres[i].joint;
+        self->trust[i] = is_lost(self, joint) ? 0 : pc_square(relative_fit(self, joint));
+    }
 #pragma omp parallel for
     for (int c = 0; c < observer->view_count; c++)
         pc_marks_set(&self->objective.marks[c], &observer->views[c], observer,
                      self->objective.posture.bones, self->trust);
     pc_observer_learn(observer, self->trust);
-}
-
-/* A joint is known from the bones on both sides of it, and needs two cameras. */
-static void find_confidences(const struct likelihood_method *self, float *confidences)
-{
-    const float chance_fit = 0.4F; /* what a bone gets anywhere */
-    const struct pc_skeleton *body = self->objective.observer.body;
-    for (int j = 0; j < body->joint_count; j++) {
-        float sum = 0, count = 0;
-        const int bones[] = {j, body->joints[j].parent};
-        for (int i = 0; i < 2; i++)
-            if (bones[i] >= 0 && self->records[bones[i]].usual_fit > 0) {
-                float fit = (relative_fit(self, bones[i]) - chance_fit) / (1 - chance_fit);
-                float sight = pc_square(pc_minf(self->showings[bones[i]].cameras / 2, 1));
-                sum += pc_maxf(fit, 0) * sight;
-                count++;
-            }
-        confidences[j] = count > 0 ? sum / count : bones[1] >= 0 ? confidences[bones[1]] : 0;
-    }
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -154,7 +222,9 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     if (frame->last)
         follow(self, frame, pose);
     learn(self, !frame->last);
-    find_confidences(self, confidences);
+    find_confidences(self);
+    for (int j = 0; j < observer->body->joint_count; j++)
+        confidences[j] = is_lost(self, j) ? 0 : self->confidences[j];
 }
 
 static void list_state(struct pc_pose_method *method, struct pc_state *state)
@@ -172,8 +242,8 @@ static void free_method(struct pc_pose_method *method)
 {
     struct likelihood_method *self = (struct likelihood_method *)method;
     pc_objective_free(&self->objective);
-    PC_FREE(self->records, self->showings, self->expected, self->trust, self->scratch,
-            self->was_found, self);
+    PC_FREE(self->records, self->showings, self->expected, self->trust, self->confidences,
+            self->scratch, self->was_found, self);
 }
 
 struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
@@ -182,10 +252,12 @@ struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
     struct likelihood_method *self = PC_NEW(struct likelihood_method, 1);
     *self = (struct likelihood_method){
         .method = {solve, list_state, free_method},
+        .rig = rig,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .showings = PC_NEW(struct pc_showing, body->joint_count),
         .expected = PC_NEW(float, body->freedom_count),
         .trust = PC_NEW(float, body->sphere_count),
+        .confidences = PC_NEW(float, body->joint_count),
         .scratch = PC_NEW(float, PC_SEARCH_POSES * body->freedom_count),
         .was_found = PC_NEW(bool, body->freedom_count),
     };

@@ -3,13 +3,13 @@
 #include "base/memory.h"
 
 /* Flesh and cloth give way, so spheres may sink into one another to this share of their radii. */
-#define FIRM_SHARE 0.75F
+static const float FIRM_SHARE = 0.75F;
 
 /* Those that are nearer than that at rest or at the start may close in by this much more. */
-#define SLACK 0.7F
+static const float SLACK = 0.7F;
 
 /* The weight of the square of an overlap, in units of the body's size. */
-#define HARDNESS 1e6F
+static const float HARDNESS = 1e6F;
 
 void pc_limbs_init(struct pc_limbs *limbs, const struct pc_observer *observer)
 {

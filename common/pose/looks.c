@@ -2,6 +2,16 @@
 
 #include "base/memory.h"
 
+/* Of the recent look, the share that a frame replaces; and the first look's weight beside it. */
+static const float LEARNING_RATE = 0.1F, FIRST_WEIGHT = 0.5F;
+
+/* In cells: what a sphere believes of its bone's colours, and a camera of the other cameras'. The
+ * latter grows by a share of what the camera has seen itself. */
+static const float BONE_BELIEF = 10, POOL_BELIEF = 5, POOL_SHARE = 0.2F;
+
+/* A tone with less surprise than this is common round about. */
+static const float RARE = 6.5F;
+
 /* Appends about `wanted` tones from the cells of the splats' box that the body covers, or from the
  * others. */
 static void sample_tones(const struct pc_pose_view *view, bool on_body, int wanted, pc_vec3 **tones,
@@ -51,8 +61,8 @@ void pc_learn_first_looks(const struct pc_observer *observer, struct pc_pose_vie
         for (int p = disc->first_patch; p < disc->end_patch; p++) {
             const struct pc_patch *patch = &view->splats.patches[p];
             for (int j = 0, cell = patch->tile * PC_TILE; j < PC_TILE; j++, cell++) {
-                /* A tone that is common round about is likely to be background showing through. */
-                float own = pc_minf(view->background.surprise[cell] * 0.15F, 1);
+                /* A common tone is likely to be background showing through. */
+                float own = pc_minf(view->background.surprise[cell] / RARE, 1);
                 look->first[view->background.bins[cell]] += patch->visibility[j] * own * own;
             }
         }
@@ -65,7 +75,7 @@ void pc_learn_recent_looks(struct pc_pose_view *view, const float *trust)
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
         float *recent = view->looks[disc->sphere].recent;
-        float rate = 0.1F * trust[disc->sphere];
+        float rate = LEARNING_RATE * trust[disc->sphere];
         for (int bin = 0; bin < PC_BINS; bin++)
             recent[bin] = recent[bin] > 1e-4F ? recent[bin] * (1 - rate) : 0;
         for (int p = disc->first_patch; p < disc->end_patch; p++) {
@@ -100,7 +110,7 @@ static void add_belief(float *to, const float *counts, float cells)
 
 static void add_look(float *to, const struct pc_look *look)
 {
-    add_counts(to, look->first, 0.5F);
+    add_counts(to, look->first, FIRST_WEIGHT);
     add_counts(to, look->recent, 1);
 }
 
@@ -115,7 +125,7 @@ void pc_pool_looks(struct pc_observer *observer)
         add_counts(of_joints[body->spheres[i].joint], observer->pooled[i], 1);
     }
     for (int i = 0; i < body->sphere_count; i++)
-        add_belief(observer->pooled[i], of_joints[body->spheres[i].joint], 10.0F);
+        add_belief(observer->pooled[i], of_joints[body->spheres[i].joint], BONE_BELIEF);
 }
 
 /* Neighbouring cells are no independent witnesses, so likelihoods enter by their square roots. */
@@ -124,7 +134,7 @@ void pc_find_likelihoods(const struct pc_observer *observer, struct pc_pose_view
     for (int i = 0; i < observer->body->sphere_count; i++) {
         float counts[PC_BINS] = {0}, *likelihoods = view->likelihoods[i];
         add_look(counts, &view->looks[i]);
-        add_belief(counts, observer->pooled[i], 5.0F + 0.2F * sum_of(counts));
+        add_belief(counts, observer->pooled[i], POOL_BELIEF + POOL_SHARE * sum_of(counts));
         pc_palette_blur(observer->palette, counts, likelihoods);
         float unit = 1 / (sum_of(counts) + 1e-3F);
         for (int bin = 0; bin < PC_BINS; bin++)
@@ -134,8 +144,8 @@ void pc_find_likelihoods(const struct pc_observer *observer, struct pc_pose_view
 
 void pc_add_showings(const struct pc_pose_view *view, struct pc_showing *showings)
 {
-    const float fair_part =
-        0.15F; /* of its disc: a sphere in a chain is mostly hidden by the next */
+    /* Of its disc: a sphere in a chain is mostly hidden by the next. */
+    const float fair_part = 0.15F;
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
         float area = 0, support = 0;

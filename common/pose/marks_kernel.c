@@ -6,7 +6,7 @@
 #include "pose/marks.h"
 
 /* s, in grey levels: about what noise and a frame's change of shading come to. */
-#define TOLERANCE 14.0F
+static const float TOLERANCE = 14.0F;
 
 enum { ENERGY, GRADIENT, CURVATURE = GRADIENT + PC_TWIST, SUM_COUNT = CURVATURE + 21 };
 

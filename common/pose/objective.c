@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 /* A mark against a cell of the observer's. */
-#define MARK_WEIGHT 2.0F
+static const float MARK_WEIGHT = 1;
 
 void pc_objective_init(struct pc_pose_objective *objective, const struct pc_skeleton *body,
                        const struct pc_rig *rig)
@@ -16,7 +16,7 @@ void pc_objective_init(struct pc_pose_objective *objective, const struct pc_skel
                                               .size = objective->observer.size,
                                               .limit_weight = 5000.0F,
                                               .acceleration_weight = 100.0F,
-                                              .rest_weight = 10.0F};
+                                              .rest_weight = 30.0F};
 }
 
 void pc_objective_free(struct pc_pose_objective *objective)

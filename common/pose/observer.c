@@ -7,7 +7,10 @@
 static const float MOST_CELLS = 160000;
 
 /* The part of the body's size within which a cell may belong to it, and is no background. */
-#define MARGIN 0.03F
+static const float MARGIN = 0.03F;
+
+/* Colours are learnt within this share of a sphere's radius, where the body is sure to be. */
+static const float CORE = 0.9F;
 
 static void init_view(struct pc_pose_view *view, const struct pc_observer *observer, pc_vec3 middle)
 {
@@ -143,7 +146,7 @@ double pc_observer_evaluate(struct pc_observer *observer, float edge)
 {
 #pragma omp parallel for
     for (int c = 0; c < observer->view_count; c++)
-        splat(observer, &observer->views[c], edge, 1, -0.0F * edge);
+        splat(observer, &observer->views[c], edge, 1, 0);
 
     for (int i = 0; i < observer->body->sphere_count; i++) {
         struct pc_placed_sphere *sphere = &observer->spheres[i];
@@ -216,7 +219,7 @@ void pc_observer_begin(struct pc_observer *observer, const struct pc_views *pict
         splat(observer, &observer->views[c], PC_SHARPEST_EDGE * observer->size, 1, 0);
     pc_choose_palette(observer);
     take_in(observer, pictures, masks);
-    pc_observer_relearn(observer, 0.9F);
+    pc_observer_relearn(observer, CORE);
 }
 
 void pc_observer_relearn(struct pc_observer *observer, float share)
@@ -238,7 +241,7 @@ void pc_observer_learn(struct pc_observer *observer, const float *trust)
 #pragma omp parallel for
     for (int c = 0; c < observer->view_count; c++) {
         struct pc_pose_view *view = &observer->views[c];
-        splat(observer, view, PC_SHARPEST_EDGE * observer->size / 2, 0.9F, 0);
+        splat(observer, view, PC_SHARPEST_EDGE * observer->size / 2, CORE, 0);
         pc_learn_recent_looks(view, trust);
         learn_background(observer, view);
     }

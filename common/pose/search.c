@@ -5,7 +5,7 @@
 enum { TRIALS = 32, EVALUATIONS = 8 };
 
 /* What a find must gain, in the observer's energy: about half a hand, seen by two cameras. */
-#define CLEAR_GAIN 30.0F
+static const float CLEAR_GAIN = 30.0F;
 
 /* From -1 to 1, by Knuth's linear congruence. */
 static float next_random(uint64_t *state)
