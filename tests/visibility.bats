@@ -4,6 +4,10 @@ load common
     unit visibility
 }
 
+@test "the paper's tracker finds an arm behind a trunk, and heeds its prior" {
+    unit paper_pose
+}
+
 HEADER='object x y z sigma magnitude red green blue'
 
 # Two cameras, 4 m from the origin and a quarter turn apart.

@@ -35,8 +35,7 @@ static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium
         }
     if (!members)
         return;
-    PC_RESERVE(objects->joints, ++objects->joint_count);
-    PC_RESERVE(objects->freedoms, objects->freedom_count + FREEDOMS);
+    objects->joint_count++;
     objects->joints[joint] =
         (struct pc_joint){.parent = -1,
                           .root = joint,
@@ -129,6 +128,8 @@ void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *pa
         last_object = pc_max(last_object, medium->objects[q]);
         fit.sigma += medium->blobs[q].sigma / (float)medium->count;
     }
+    fit.objects.joints = PC_NEW(struct pc_joint, last_object + 1);
+    fit.objects.freedoms = PC_NEW(struct pc_freedom, (last_object + 1) * FREEDOMS);
     for (int object = 0; object <= last_object; object++)
         add_root(&fit.objects, medium, object);
 

@@ -17,10 +17,10 @@ static void check_functions(void)
 {
     for (int i = -100000; i <= 100000; i++) {
         float z = (float)i * 1e-4F;
-        CHECK_NEAR(pc_lanes_erf(z), erf(z), 2e-6);
+        CHECK_NEAR(pc_lanes_erf(z), erf((double)z), 2e-6);
         CHECK_NEAR(pc_lanes_normal(z).below, erfc(-z / M_SQRT2) / 2, 1e-6);
         CHECK_NEAR(pc_lanes_normal(z).density, exp(-z * z / 2.0) / sqrt(2 * M_PI), 2e-6);
-        CHECK_NEAR(pc_lanes_exp(3 * z) / exp(3 * z), 1, 4e-6);
+        CHECK_NEAR(pc_lanes_exp(3 * z) / exp((double)(3 * z)), 1, 4e-6);
     }
 }
 

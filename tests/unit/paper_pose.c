@@ -1,0 +1,108 @@
+/* The paper's tracker, on an arm of two coloured spheres that swings behind its trunk. */
+#include "base/memory.h"
+#include "body/posture.h"
+#include "check.h"
+#include "gauss/medium.h"
+#include "mesh/mesh.h"
+#include "pose/paper.h"
+
+enum { FREEDOMS = 4, SPHERES = 4, ELBOW = 3 };
+
+static struct pc_joint joints[] = {
+    {.name = "trunk", .parent = -1, .freedom_count = 3},
+    {.name = "arm", .parent = 0, .first_freedom = ELBOW, .freedom_count = 1},
+};
+static struct pc_freedom freedoms[FREEDOMS] = {{0, true, {1, 0, 0}, -INFINITY, INFINITY},
+                                               {0, true, {0, 1, 0}, -INFINITY, INFINITY},
+                                               {0, true, {0, 0, 1}, -INFINITY, INFINITY},
+                                               {1, false, {0, 1, 0}, -3, 3}};
+static struct pc_sphere spheres[SPHERES] = {{0, {0, 0, 0}, 0.2F, {230, 30, 30}},
+                                            {0, {0, 0.5F, 0}, 0.15F, {230, 230, 30}},
+                                            {1, {0.35F, 0, 0}, 0.1F, {30, 220, 30}},
+                                            {1, {0.6F, 0, 0}, 0.1F, {30, 30, 230}}};
+static float start[FREEDOMS] = {0, 0, 0, 1.35F}; /* from the front, the trunk hides the arm */
+static const struct pc_skeleton body = {2, FREEDOMS, SPHERES, joints, freedoms, spheres, start};
+
+/* The colour of the nearest solid sphere along a ray, or grey. */
+static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direction)
+{
+    float nearest = INFINITY;
+    pc_colour colour = {90, 90, 90};
+    for (const struct pc_sphere *own = spheres; own < spheres + SPHERES; own++) {
+        pc_vec3 offset = pc_sub(pc_carry(&body, bones, own->joint, own->centre), origin);
+        float along = pc_dot(offset, direction);
+        if (along < nearest && pc_length(pc_cross(offset, direction)) < own->radius) {
+            nearest = along;
+            colour = pc_colour_of(own->colour);
+        }
+    }
+    return colour;
+}
+
+static void film(const struct pc_rig *rig, const float *pose, struct pc_views *pictures)
+{
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, &body, pose);
+    pc_views_shape(pictures, rig->count);
+    for (int c = 0; c < rig->count; c++) {
+        const struct pc_camera *camera = &rig->cameras[c];
+        pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
+        for (int y = 0; y < camera->height; y++)
+            for (int x = 0; x < camera->width; x++) {
+                pc_colour colour = cast(posture.bones, camera->centre,
+                                        pc_pixel_direction(camera, (pc_vec2){x, y}));
+                memcpy(pc_pixel(&pictures->images[c], x, y), &colour, sizeof colour);
+            }
+    }
+    pc_posture_free(&posture);
+}
+
+/* Gives the arm's confidence. */
+static float solve(const struct pc_rig *rig, const struct pc_views *pictures,
+                   struct pc_paper_pose_params params, float *pose)
+{
+    float confidences[2];
+    struct pc_pose_method *method = pc_paper_pose_method(&body, rig, &params);
+    PC_COPY(pose, start, FREEDOMS);
+    method->solve(method, &(struct pc_pose_task){.pictures = pictures}, pose, confidences);
+    method->free(method);
+    return confidences[1];
+}
+
+int main(void)
+{
+    const pc_vec3 up = {0, 1, 0};
+    struct pc_camera cameras[] = {
+        pc_camera_looking_at((pc_vec3){0, 0, 4}, (pc_vec3){0}, up, 200, 96, 80),
+        pc_camera_looking_at((pc_vec3){4, 0, 0}, (pc_vec3){0}, up, 200, 96, 80)};
+    struct pc_rig rig = {2, cameras};
+    struct pc_views pictures = {0};
+    const float truth[FREEDOMS] = {0.05F, -0.04F, 0.03F, 0.95F};
+    film(&rig, truth, &pictures);
+
+    float pose[FREEDOMS];
+    struct pc_paper_pose_params usual = PC_PAPER_POSE_DEFAULTS;
+    for (int variant = 0; variant < 3; variant++) {
+        struct pc_paper_pose_params params = usual;
+        params.rays = variant == 1 ? PC_RAYS_OF_CELLS : PC_RAYS_OF_PIXELS;
+        params.hold_visibility = variant == 2;
+        CHECK(solve(&rig, &pictures, params, pose) > 0.6F);
+        for (int f = 0; f < FREEDOMS; f++)
+            CHECK_NEAR(pose[f], truth[f], f == ELBOW ? 0.06 : 0.02);
+    }
+
+    struct pc_paper_pose_params sluggish = usual;
+    sluggish.acceleration_weight = 100;
+    solve(&rig, &pictures, sluggish, pose);
+    CHECK_NEAR(pose[ELBOW], start[ELBOW], 0.02);
+
+    solve(&rig, &pictures, usual, pose);
+    float free_angle = pose[ELBOW];
+    freedoms[ELBOW].low = start[ELBOW];
+    solve(&rig, &pictures, usual, pose);
+    CHECK(pose[ELBOW] > free_angle + 0.01F);
+
+    film(&rig, (float[]){0, 9, 0, 0}, &pictures); /* it has left */
+    CHECK(solve(&rig, &pictures, usual, pose) < 0.3F);
+    pc_views_free(&pictures);
+}
