@@ -20,15 +20,19 @@ else
 pose.joints := work/take/joints.txt
 endif
 
-# Body: the skeleton sized to the joints, then its girth and colours from the first frame.
+# Body: the skeleton sized to the joints, then its girth and colours from the first frame. The two
+# tools share the stage's options out.
+pose.sizing := $(filter %-trust-sides,$(plan.options.body))
+plan.options.girth := $(filter-out $(pose.sizing),$(plan.options.body))
+
 work/body/sized.txt: work/plan/body.settings $(pose.start-needs) \
 		$(if $(call plan.runs,joints),$(pose.joints)) $(if $(plan.template),work/plan/template) \
 		| work/body
-	$(call plan.tool,pc-body) $(plan.cameras) $(pose.skeleton) --joints $(pose.joints) \
+	$(call plan.tool,pc-body) $(pose.sizing) $(plan.cameras) $(pose.skeleton) --joints $(pose.joints) \
 		$(plan.template:%=--template work/take/%) --output $@
 
 $(pose.body): work/body/sized.txt $(call pose.footage-needs,$(firstword $(plan.chunks)))
-	$(call plan.tool,pc-girth,body) $(call pose.footage,$(firstword $(plan.chunks))) \
+	$(call plan.tool,pc-girth,girth) $(call pose.footage,$(firstword $(plan.chunks))) \
 		--frames $(plan.first) $(if $(plan.template),--keep-shape) --input $< --output $@
 
 # Pose: each chunk starts from the state that the one before it saved.

@@ -17,6 +17,18 @@ load skeletons
     same_everywhere pc-body --joints joints.txt
 }
 
+@test "joints.txt may come from a spreadsheet" {
+    crouching > joints.txt
+    pc-body --joints joints.txt > body.txt
+    same() { pc-body --joints - --trust-sides | cmp - body.txt; }
+    sed 's/ /, /g; s/$/  # a, b/' joints.txt | same
+    { echo 'Joint X Y Z' && cat joints.txt; } | sed -E 's/[^ ]+/"&"/g; s/ /;/g; $a;;;' | same
+    awk -v OFS='\t' 'BEGIN { print "z", "sure", "name", "x", "y" } { print $4, 1, $1, $2, $3 }' joints.txt | same
+    refuses "line 1: x of 'head' is '0,1'" pc-body --joints - <<< 'head 0,1 1,4 0,2'
+    refuses "line 1: wants 'name x y z' in 4 columns, but found 7" pc-body --joints - <<< 'head,0,1,1,4,0,2'
+    refuses "line 1: 'left knee' is no name" pc-body --joints - <<< 'left knee,0,1,2'
+}
+
 @test "each actor gets a skeleton, and a dog and a robot arm are sized too" {
     { crouching anna:; crouching bob: 2; } | pc-body --joints - > two.txt
     [ "$(grep -c '^sphere anna:' two.txt) $(grep -c '^sphere bob:' two.txt)" = '72 72' ]
@@ -35,6 +47,9 @@ load skeletons
     slip "line 8: joint 'l_wrist' is given twice" sed s/r_wrist/l_wrist/
     slip "line 1: y of 'head' is '1,47'" sed 's/1.47/1,47/'
     slip '*seem to be in millimetres' awk '{ print $1, 1000 * $2, 1000 * $3, 1000 * $4 }'
+    slip '*seem to be in inches' awk '{ print $1, 39 * $2, 39 * $3, 39 * $4 }'
+    slip "'head' is 146 m from the nearest other joint" sed 's/1.47/147/'
+    slip "'ana:head' is its actor's only joint" sed 's/^/anna:/; s/nna:head/na:head/'
     slip '*an actor of 0 m' awk '{ print $1, 0, 0, 0 }'
     slip 'left and right * l_shoulder*r_ankle' sed 's/^l_/r_/; t; s/^r_/l_/'
     slip 'left and right are swapped in l_elbow, r_elbow;' sed 's/^l_e/r_e/; t; s/^r_e/l_e/'

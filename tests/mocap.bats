@@ -72,6 +72,9 @@ tracks() {
     [[ $output == "perfcap: warning: take/clicks.txt: l_knee in cam2 looks wrong"* ]]
     tracks
 
+    grep -v r_ankle "$FILMED/clicks.txt" > take/clicks.txt
+    refuses "take/clicks.txt: missing: r_ankle" perfcap mocap take out
+    cp "$FILMED/clicks.txt" take
     echo 'head cam7 1 1' >> take/clicks.txt
     refuses "take/clicks.txt: line 57: the calibration has no camera 'cam7'" perfcap mocap take out
     [[ $(cd out && echo *) == work ]]
@@ -99,6 +102,63 @@ tracks() {
     [[ $(cd out && echo *) == work ]]
     mkdir mine && echo kept > mine/joints.tsv
     refuses "mine/joints.tsv: no run recorded" perfcap mocap take mine
+}
+
+@test "mocap names the slips of a first frame, and can be told to trust its sides" {
+    give
+    slip() { "${@:2}" "$FILMED/joints.txt" > take/joints.txt && refuses "$1" perfcap mocap take out; }
+    slip "take/joints.txt: *did you mean 'l_elbow'" sed s/l_elbow/l_elbw/
+    # shellcheck disable=SC2016
+    slip "take/joints.txt: *millimetres" awk '{ print $1, 1000 * $2, 1000 * $3, 1000 * $4 }'
+    # shellcheck disable=SC2016
+    slip "take/joints.txt: no camera sees" awk '{ $3 += 30 } 1'
+    slip "take/joints.txt: left and right are swapped" sed 's/^l_/r_/; t; s/^r_/l_/'
+    perfcap mocap take out TRUST_SIDES=on UNTIL=body
+    pc-body --print-human | sed 's/^joint spine  *pelvis/joint spine chest/' > take/skeleton.txt
+    slip "take/skeleton.txt: line *cycle" cat
+
+    # At the first frame the dancer stands straight.
+    awk '$1 == 0 { print $2, $3, $4, $5 }' "$FILMED/truth/joints.tsv" > straight.txt
+    [[ -z $(pc-body --joints straight.txt 2>&1 > /dev/null) ]]
+    sed 's/^l_/r_/; t; s/^r_/l_/' straight.txt | pc-body --joints - 2>&1 > /dev/null | grep 'may be swapped'
+}
+
+@test "mocap follows two actors from their clicks, with the settings of the motion" {
+    pc-synth --output take --partner --frames 10-15 --views 4 --size 160x120 --edge 0.04 \
+        --give video,clicks --click-noise 0.2
+    perfcap mocap take out EXPORT=bvh BVH_UNIT=cm STEADYING=0.05 PLANT_FEET=off
+    pc-compare take/truth/joints.tsv out/joints.tsv
+    below "$(figure mean take/truth/joints.tsv out/joints.tsv)" 0.03
+    "$BUILD/unit/playback" out/motion.bvh out/joints.tsv 100 +y 25
+    grep -e '--steadying=0.05 --no-plant-feet' out/work/log.txt
+}
+
+@test "mocap follows a robot arm" {
+    # bent DEGREES: the example's landmarks and spheres, with the elbow bent so far.
+    bent() {
+        awk -v angle="$1" '$1 == "joint" || $1 == "sphere" {
+            y = $1 == "joint" ? $5 : $4; above = y > 0.8 ? y - 0.8 : 0
+            print $1, $2, 0, y + above * (cos(angle / 57.3) - 1), above * sin(angle / 57.3), $6
+        }' "$ROOT/examples/robot-arm.txt"
+    }
+    mkdir take && cp "$FILMED/calibration.txt" take && cp "$ROOT/examples/robot-arm.txt" take/skeleton.txt
+    bent 30 | awk '$1 == "joint" { print $2, $3, $4, $5 }' > take/joints.txt
+    echo 'frame joint x y z' > true.tsv
+    for frame in 0 1 2 3 4 5; do
+        bent $((30 + 6 * frame)) > parts
+        awk -v frame=$frame '$1 == "joint" { print frame, $2, $3, $4, $5 }' parts >> true.tsv
+        awk 'BEGIN { print "object x y z sigma magnitude red green blue" }
+            $1 == "sphere" { print 0, $3, $4, $5, $6 / 2, 12 / $6, 240, 120, 20 }' parts > scene.txt
+        for camera in cam1 cam2 cam3 cam4; do
+            mkdir -p take/images/$camera
+            pc-scene draw --cameras take/calibration.txt --only $camera --input scene.txt \
+                --background 305070 --output take/images/$camera/$frame.png
+        done
+    done
+    perfcap mocap take out
+    pc-compare true.tsv out/joints.tsv
+    below "$(figure max true.tsv out/joints.tsv)" 0.06 # the gripper travels 0.28 m
+    [[ -s out/preview.mp4 && -s out/motion.bvh ]]
 }
 
 @test "a skeleton is drawn with its sides in two colours, and in red where it is doubted" {

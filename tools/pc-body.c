@@ -54,7 +54,8 @@ int main(int argc, char **argv)
     struct pc_landmarks landmarks = {0};
     struct pc_rig rig = {0};
     struct pc_mesh template = {0};
-    cast.context = joints;
+    const char *name = strcmp(joints, "-") == 0 ? "standard input" : joints;
+    cast.context = name;
     if (pc_read_skeleton(skeleton_path, &model, &err) && pc_read_joints(joints, &landmarks, &err) &&
         (!cameras || pc_read_calibration(cameras, only, &rig, &err)) &&
         (!template_path || pc_load_mesh(template_path, &template, &err))) {
@@ -63,7 +64,7 @@ int main(int argc, char **argv)
             (!template_path || pc_tailor(&cast, &template, &err)))
             pc_write_skeleton(output, &cast.body, &err);
         else
-            pc_fail_at(&err, "%s", joints);
+            pc_fail_at(&err, "%s", name);
     }
 
     pc_cast_free(&cast);

@@ -15,8 +15,13 @@ static const float LEAST_SCALE = 0.25F, MOST_SCALE = 2.5F;
  * Crossed legs gain a little by it, and wrists given to the wrong arms a great deal. */
 static const float SWAP_LIKELY = 6, SWAP_CERTAIN = 40;
 
-static const float FAR_MISS =
-    0.08F; /* of the actor's size: the crown for the middle of a head is less */
+/* With every pair swapped, the joints of an actor who stands straight gain only about 3. Right ones
+ * lose at least as much, so less will do for a warning. */
+static const float TURNABOUT_LIKELY = 2;
+
+/* Of the actor's size. */
+static const float FAR_MISS = 0.08F;      /* the crown for the middle of a head is less */
+static const float FARTHEST_APART = 1.5F; /* no two joints are, even with the arms raised */
 
 enum { MOST_EDITS = 3, MESSAGE_SIZE = 1024 };
 
@@ -144,6 +149,22 @@ static void list_name(char *list, const char *name)
     snprintf(list + length, MESSAGE_SIZE - length, "%s%s", length ? ", " : "", name);
 }
 
+/* An actor with a single joint among others is a slip in a name, not one who lacks all the rest. */
+static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *err)
+{
+    for (int i = 0; i < landmarks->count; i++) {
+        const char *name = landmarks->items[i].name;
+        int length = actor_length(name), own_count = 0;
+        for (int other = 0; other < landmarks->count; other++)
+            own_count += actor_length(landmarks->items[other].name) == length &&
+                         !strncmp(landmarks->items[other].name, name, (size_t)length);
+        if (own_count == 1 && landmarks->count > 1)
+            return pc_fail(err, "'%s' is its actor's only joint: is the actor's name %s?", name,
+                           length ? "misspelt" : "missing");
+    }
+    return true;
+}
+
 static bool check_names(const struct pc_cast *cast, const struct pc_skeleton *troupe,
                         const struct pc_landmarks *landmarks, struct pc_error *err)
 {
@@ -163,6 +184,8 @@ static bool check_names(const struct pc_cast *cast, const struct pc_skeleton *tr
         if (troupe->joints[j].is_landmark && !pc_is_finite(places[j]))
             list_name(missing, troupe->joints[j].name);
     free(places);
+    if (*missing && !check_actors(landmarks, err))
+        return false;
     if (*missing)
         return pc_fail(err, "missing: %s%s%s", missing,
                        *unknown ? "; and the skeleton has no " : "", unknown);
@@ -179,6 +202,7 @@ static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *places,
         return true;
     const char *guess = scale > 300 && scale < 2500  ? "they seem to be in millimetres, but "
                         : scale > 60 && scale <= 300 ? "they seem to be in centimetres, but "
+                        : scale > 25 && scale <= 60  ? "they seem to be in inches, but "
                                                      : "";
     return pc_fail(
         err,
@@ -248,7 +272,7 @@ static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, str
 static bool check_sides(const struct pc_cast *cast, const struct pc_skeleton *model,
                         const pc_vec3 *places, float misfit, struct pc_error *err)
 {
-    if (cast->trusts_sides || misfit < SWAP_LIKELY)
+    if (cast->trusts_sides || misfit < TURNABOUT_LIKELY)
         return true;
     int count = 2 * model->joint_count;
     struct swap *swaps = PC_NEW(struct swap, count), *best = &swaps[1];
@@ -265,7 +289,7 @@ static bool check_sides(const struct pc_cast *cast, const struct pc_skeleton *mo
     if (gain > SWAP_CERTAIN && gain > best->misfit)
         pc_fail(err, "left and right are swapped in %s; they are the actor's own left and right",
                 best->names);
-    else if (gain > SWAP_LIKELY)
+    else if (gain > (best == &swaps[1] ? TURNABOUT_LIKELY : SWAP_LIKELY))
         pc_cast_warn(cast, "left and right may be swapped in %s: the skeleton fits better that way",
                      best->names);
     free(swaps);
@@ -283,6 +307,35 @@ static void add_reversed(struct pc_cast *cast, const struct pc_skeleton *model,
     append_actor(&cast->reversed, &actor, 0, "");
     pc_skeleton_free(&actor);
     free(swapped);
+}
+
+static bool can_slide(const struct pc_skeleton *model, int joint)
+{
+    for (int f = 0; f < model->freedom_count; f++)
+        if (model->freedoms[f].slides && model->freedoms[f].joint > 0 &&
+            (joint == 0 || pc_hangs_from(model, joint, model->freedoms[f].joint)))
+            return true;
+    return false;
+}
+
+/* A place that is out of all reach would bend the other joints, and have them blamed. */
+static bool check_reach(const struct pc_skeleton *model, const pc_vec3 *places,
+                        struct pc_error *err)
+{
+    float size = pc_rough_scale(model, places) * pc_skeleton_size(model);
+    for (int j = 0; j < model->joint_count; j++) {
+        float nearest = INFINITY;
+        for (int other = 0; other < model->joint_count; other++) {
+            float distance = pc_distance(places[j], places[other]);
+            if (other != j && isfinite(distance))
+                nearest = pc_minf(nearest, distance);
+        }
+        if (isfinite(nearest) && nearest > FARTHEST_APART * size && !can_slide(model, j))
+            return pc_fail(err,
+                           "'%s' is %.3g m from the nearest other joint, on an actor of %.3g m",
+                           model->joints[j].name, nearest, size);
+    }
+    return true;
 }
 
 static void warn_of_misses(const struct pc_cast *cast, const struct pc_skeleton *actor,
@@ -308,7 +361,7 @@ static bool add_actor(struct pc_cast *cast, const struct pc_skeleton *troupe, in
     pc_vec3 *places = places_of(&model, landmarks);
     if (!model.sphere_count)
         pc_fail(err, "the skeleton has no sphere on '%s' or below it", model.joints[0].name);
-    else if (check_scale(&model, places, err) &&
+    else if (check_scale(&model, places, err) && check_reach(&model, places, err) &&
              check_sides(cast, &model, places, pc_size_actor(&actor, places), err)) {
         warn_of_misses(cast, &actor, places);
         pc_meet_places(&actor, places);

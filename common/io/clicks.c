@@ -1,11 +1,10 @@
 #include "io/clicks.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text_file.h"
+#include "io/table_file.h"
 
 enum { NAME, CAMERA, X, Y, COLUMNS };
 
@@ -34,16 +33,10 @@ static bool is_within(double place, int side)
     return place >= -MARGIN * side && place <= (1 + MARGIN) * side;
 }
 
-static bool parse_row(char *line, const struct pc_rig *whole, const struct pc_rig *chosen,
+static bool parse_row(char *const *words, const struct pc_rig *whole, const struct pc_rig *chosen,
                       struct pc_clicks *clicks, struct pc_error *err)
 {
-    char *words[COLUMNS + 1];
     double x, y;
-    int count = pc_split_words(line, words, COLUMNS + 1);
-    if (count < COLUMNS || (count > COLUMNS && words[COLUMNS][0] != '#'))
-        return pc_fail(err, "wants 'name camera x y', with spaces or tabs between");
-    if (strcasecmp(words[X], "x") == 0 && strcasecmp(words[Y], "y") == 0)
-        return true;
     if (strlen(words[NAME]) >= PC_NAME_SIZE)
         return pc_fail(err, "the name is over %d bytes long", PC_NAME_SIZE - 1);
     if (!pc_parse_double(words[X], &x) || !pc_parse_double(words[Y], &y))
@@ -66,11 +59,12 @@ static bool parse_row(char *line, const struct pc_rig *whole, const struct pc_ri
 bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct pc_rig *chosen,
                     struct pc_clicks *clicks, struct pc_error *err)
 {
-    struct pc_text_file file;
-    pc_text_open(&file, path, err);
-    for (char *line; !pc_failed(err) && (line = pc_text_line(&file));)
-        if (!parse_row(line, whole, chosen, clicks, err))
-            pc_text_fail_here(&file, err);
-    pc_text_close(&file);
+    static const char *const names[COLUMNS] = {"name", "camera", "x", "y"};
+    struct pc_table_file table;
+    pc_table_open(&table, path, names, COLUMNS, err);
+    for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
+        if (!parse_row(words, whole, chosen, clicks, err))
+            pc_text_fail_here(&table.file, err);
+    pc_text_close(&table.file);
     return !pc_failed(err);
 }

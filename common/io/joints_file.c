@@ -1,28 +1,17 @@
 #include "io/joints_file.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text_file.h"
+#include "io/table_file.h"
 
 enum { MOST_JOINTS = 4096 };
 
 static const double FARTHEST = 1e9; /* its square is still a float */
 
-static bool parse_row(char *line, struct pc_landmarks *landmarks, struct pc_error *err)
+static bool parse_row(char *const *words, struct pc_landmarks *landmarks, struct pc_error *err)
 {
-    char *words[5];
-    int count = pc_split_words(line, words, PC_COUNT(words));
-    if (count > 4 && words[4][0] == '#')
-        count = 4;
-    if (count != 4)
-        return pc_fail(err, "expected the 4 columns name x y z, parted by spaces, but found %d",
-                       count);
-    if (!landmarks->count && !strcasecmp(words[1], "x") && !strcasecmp(words[2], "y") &&
-        !strcasecmp(words[3], "z"))
-        return true;
     double v[3];
     for (int i = 0; i < 3; i++)
         if (!pc_parse_double(words[i + 1], &v[i]) || fabs(v[i]) > FARTHEST)
@@ -44,13 +33,14 @@ static bool parse_row(char *line, struct pc_landmarks *landmarks, struct pc_erro
 bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_error *err)
 {
     *landmarks = (struct pc_landmarks){0};
-    struct pc_text_file file;
-    pc_text_open(&file, path, err);
-    for (char *line; !pc_failed(err) && (line = pc_text_line(&file));)
-        if (!parse_row(line, landmarks, err))
-            pc_text_fail_here(&file, err);
+    static const char *const names[] = {"name", "x", "y", "z"};
+    struct pc_table_file table;
+    pc_table_open(&table, path, names, PC_COUNT(names), err);
+    for (char *words[PC_COUNT(names)]; pc_table_row(&table, words, err);)
+        if (!parse_row(words, landmarks, err))
+            pc_text_fail_here(&table.file, err);
     if (!pc_failed(err) && !landmarks->count)
-        pc_fail(err, "%s: there are no joints in it", file.name);
-    pc_text_close(&file);
+        pc_fail(err, "%s: there are no joints in it", table.file.name);
+    pc_text_close(&table.file);
     return !pc_failed(err);
 }

@@ -46,9 +46,12 @@ void pc_complaint_hear(struct pc_complaint *complaint, const char *line)
                  (int)(end - target - 2), target + 2, end + 2);
 }
 
-/* Masks and hulls are the take's own data in another form, so a fault in them is the take's. */
+/* Masks, hulls and joints are the take's own data in another form, so a fault in them is the
+ * take's. */
 static const char *origin_in_take(const char *text, const struct pc_plan *plan)
 {
+    if (after(text, "work/joints/joints.txt: ") && !strstr(text, "cannot write"))
+        return plan->start;
     if (fnmatch("work/@(masks|hull)?(/+([0-9]).@(tif|ply)): frame *", text, FNM_EXTMATCH) != 0 ||
         strstr(text, "cannot write") || strstr(text, "cut short"))
         return NULL;

@@ -10,6 +10,7 @@
 
 // clang-format off
 #define CHOICE(name, stages, option, words, help) {name, PC_SETTING_CHOICE, stages, option, words, 0, 0, help}
+#define SWITCH(name, stages, option, help) {name, PC_SETTING_SWITCH, stages, option, "on|off", 0, 0, help}
 #define INT(name, stages, option, low, high, help) {name, PC_SETTING_INT, stages, option, "N", low, high, help}
 #define NUMBER(name, stages, option, low, high, help) {name, PC_SETTING_NUMBER, stages, option, "X", low, high, help}
 #define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
@@ -41,6 +42,13 @@ const struct pc_setting pc_setting_table[] = {
            "masks from plates: the share of the light that a shadow can take"),
     INT("ACTORS", FOR(JOINTS), "actors", 0, 64,
         "joints: how many of OpenPose's people to track (default: the prominent ones)"),
+    SWITCH("TRUST_SIDES", FOR(BODY), "trust-sides",
+           "body: do not check for swapped left and right (default off)"),
+    NUMBER("STEADYING", FOR(MOTION) | FOR(BVH), "steadying", 0, 1,
+           "motion: seconds to look each way when taking out jitter; 0 for none"),
+    SWITCH("PLANT_FEET", FOR(MOTION) | FOR(BVH), "plant-feet",
+           "motion: keep planted feet from skating; turn it off for ice or a slide"),
+    CHOICE("BVH_UNIT", FOR(BVH), "unit", "m|cm|mm", "bvh: the unit of its lengths (default m)"),
     LENGTH("VOXEL", FOR(HULL), "voxel", "hull: side of a voxel"),
     INT("TOLERANCE", FOR(HULL), "tolerance", 0, 3, "hull: masks that may be wrong at a point"),
     INT("MIN_VIEWS", FOR(HULL), "min-views", 1, PC_MAX_CAMERAS, "hull: masks that must show a point"),

@@ -6,6 +6,7 @@
 
 enum pc_setting_kind {
     PC_SETTING_CHOICE, /* a word of the placeholder "a|b|c" */
+    PC_SETTING_SWITCH, /* on or off, for a flag */
     PC_SETTING_LIST,   /* some of the words of the placeholder "a,b,c", or "none" */
     PC_SETTING_INT,
     PC_SETTING_NUMBER,

@@ -78,6 +78,7 @@ static char *checked_value(const struct pc_setting *setting, const char *text, s
     const char *name = setting->name;
     switch (setting->kind) {
     case PC_SETTING_CHOICE:
+    case PC_SETTING_SWITCH:
         if (pc_parse_choice(setting->placeholder, text, &whole))
             return pc_format("%s", strcmp(text, "default") == 0 ? "" : text);
         pc_fail_usage(err, "%s wants %s, not '%s'", name, setting->placeholder, text);
@@ -219,7 +220,11 @@ char *pc_stage_options(const struct pc_settings *settings, enum pc_stage stage)
         const char *value = settings->values[row];
         if (!value || !*value || !(pc_setting_table[row].stages >> stage & 1))
             continue;
-        char *longer = pc_format("%s --%s=%s", options, pc_setting_table[row].option, value);
+        const char *option = pc_setting_table[row].option;
+        char *longer =
+            pc_setting_table[row].kind == PC_SETTING_SWITCH
+                ? pc_format("%s --%s%s", options, strcmp(value, "on") == 0 ? "" : "no-", option)
+                : pc_format("%s --%s=%s", options, option, value);
         free(options);
         options = longer;
     }
