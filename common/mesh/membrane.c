@@ -47,16 +47,37 @@ void pc_membrane_free(struct pc_membrane *membrane)
             membrane->product);
 }
 
-void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
-                            float weight)
+static struct pc_springs *springs_at(struct pc_membrane *membrane, int vertex)
 {
     if (membrane->springs_of[vertex] < 0) {
         membrane->springs[membrane->sprung_count] = (struct pc_springs){0};
         membrane->sprung[membrane->sprung_count] = vertex;
         membrane->springs_of[vertex] = membrane->sprung_count++;
     }
-    struct pc_springs *springs = &membrane->springs[membrane->springs_of[vertex]];
-    pc_quad m = {direction.x, direction.y, direction.z, 0};
+    return &membrane->springs[membrane->springs_of[vertex]];
+}
+
+static pc_quad quad_of(pc_vec3 a)
+{
+    return (pc_quad){a.x, a.y, a.z, 0};
+}
+
+void pc_membrane_add_pull(struct pc_membrane *membrane, int vertex, pc_mat3 curvature,
+                          pc_vec3 slope)
+{
+    struct pc_springs *springs = springs_at(membrane, vertex);
+    springs->stiffness[0] += quad_of(curvature.x);
+    springs->stiffness[1] += quad_of(curvature.y);
+    springs->stiffness[2] += quad_of(curvature.z);
+    springs->force +=
+        quad_of(pc_sub(pc_apply(curvature, pc_membrane_displacement(membrane, vertex)), slope));
+}
+
+void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
+                            float weight)
+{
+    struct pc_springs *springs = springs_at(membrane, vertex);
+    pc_quad m = quad_of(direction);
     for (int axis = 0; axis < 3; axis++)
         springs->stiffness[axis] += weight * m[axis] * m;
     springs->force +=

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "math/groups.h"
+#include "math/matrix.h"
 #include "mesh/mesh.h"
 
 /* x, y, z and a zero: one register on any processor. */
@@ -29,6 +30,10 @@ void pc_membrane_reset(struct pc_membrane *membrane, float area, float decay);
 /* Asks that the vertex move `gap` farther along a unit direction than it has so far. */
 void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
                             float weight);
+
+/* The same for an energy with that curvature, and that gradient where the vertex now is. */
+void pc_membrane_add_pull(struct pc_membrane *membrane, int vertex, pc_mat3 curvature,
+                          pc_vec3 slope);
 
 /* Carries on from the displacements so far, and then lets the springs go. */
 void pc_membrane_solve(struct pc_membrane *membrane, int iterations);

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "body/descent.h"
+#include "body/prior.h"
 #include "pose/limbs.h"
 #include "pose/marks.h"
-#include "pose/prior.h"
 
 struct pc_pose_objective {
     struct pc_observer observer;

@@ -9,10 +9,10 @@
 
 #include "base/memory.h"
 #include "body/inertia.h"
+#include "body/prior.h"
 #include "gauss/trace.h"
 #include "math/conjugate.h"
 #include "pose/paper_rays.h"
-#include "pose/prior.h"
 
 /* A forearm that slips off its picture costs about 0.005: so does a joint 0.2 past its limit. */
 static const float limit_weight = 0.25F;

@@ -1,7 +1,7 @@
 /* The template as the tracker sees it: surfels that belong to patches and move with them. */
 #pragma once
 
-#include "track/patches.h"
+#include "mesh/patches.h"
 #include "track/surfels.h"
 
 /* What the target wants of a surfel: the weighted mean of the points matched to it. */

@@ -1,4 +1,4 @@
-#include "track/patches.h"
+#include "mesh/patches.h"
 
 #include "base/memory.h"
 #include "math/key_table.h"

@@ -1,4 +1,4 @@
-#include "pose/prior.h"
+#include "body/prior.h"
 
 void pc_expect_pose(const struct pc_skeleton *skeleton, const float *last, const float *before_last,
                     float momentum, float *expected)
