@@ -32,9 +32,8 @@ void pc_dummy_make(struct pc_dummy *dummy, const struct pc_mesh *template, int s
 {
     *dummy = (struct pc_dummy){.samples = PC_NEW(struct pc_skin_sample, sample_count)};
     struct pc_mesh *mesh = &dummy->mesh;
-    int *welded_vertex = PC_NEW(int, template->vertex_count);
-    pc_mesh_weld(template, mesh, welded_vertex);
-    free(welded_vertex);
+    dummy->welded_vertex = PC_NEW(int, template->vertex_count);
+    pc_mesh_weld(template, mesh, dummy->welded_vertex);
     pc_mesh_orient(mesh);
     pc_mesh_update_normals(mesh);
     pc_nearest_build(&dummy->nearest, mesh);
@@ -53,7 +52,7 @@ void pc_dummy_free(struct pc_dummy *dummy)
 {
     pc_nearest_free(&dummy->nearest);
     pc_mesh_free(&dummy->mesh);
-    free(dummy->samples);
+    PC_FREE(dummy->samples, dummy->welded_vertex);
 }
 
 float pc_dummy_distance(const struct pc_dummy *dummy, pc_vec3 point, pc_vec3 *outwards)

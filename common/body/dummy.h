@@ -15,7 +15,8 @@ struct pc_skin_sample {
 
 /* It must not be moved once it is made. */
 struct pc_dummy {
-    struct pc_mesh mesh;
+    struct pc_mesh mesh; /* welded, facing out, with normals */
+    int *welded_vertex;  /* for each vertex of the template */
     struct pc_nearest nearest;
     int sample_count;
     struct pc_skin_sample *samples; /* each stands for the same area */

@@ -3,6 +3,27 @@
 #include "base/memory.h"
 #include "mesh/weld.h"
 
+void pc_binding_offer(struct pc_binding *binding, int joint, float weight)
+{
+    for (int i = PC_SKIN_JOINTS - 1; i >= 0 && weight > binding->weights[i]; i--) {
+        if (i + 1 < PC_SKIN_JOINTS) {
+            binding->joints[i + 1] = binding->joints[i];
+            binding->weights[i + 1] = binding->weights[i];
+        }
+        binding->joints[i] = joint;
+        binding->weights[i] = weight;
+    }
+}
+
+void pc_binding_normalise(struct pc_binding *binding)
+{
+    float sum = 0;
+    for (int i = 0; i < PC_SKIN_JOINTS; i++)
+        sum += binding->weights[i];
+    for (int i = 0; i < PC_SKIN_JOINTS; i++)
+        binding->weights[i] /= sum;
+}
+
 void pc_skin_free(struct pc_skin *skin)
 {
     pc_skeleton_free(&skin->body);

@@ -13,6 +13,10 @@ struct pc_binding {
     float rigidity;                /* from 0, free as cloth, to 1, as firm as a shoe */
 };
 
+/* Adds a joint to a binding that starts zeroed, if its weight is among the largest so far. */
+void pc_binding_offer(struct pc_binding *binding, int joint, float weight);
+void pc_binding_normalise(struct pc_binding *binding);
+
 /* A rigged template. Starts zeroed. */
 struct pc_skin {
     struct pc_skeleton body;

@@ -17,3 +17,6 @@ struct pc_skin_paths {
 bool pc_read_skin(const struct pc_skin_paths *paths, struct pc_skin *skin, struct pc_error *err);
 
 bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_error *err);
+
+/* rigidity.txt: replaces the rigidity of each of the skin's bindings. */
+bool pc_read_rigidity(const char *path, struct pc_skin *skin, struct pc_error *err);

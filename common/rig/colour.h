@@ -1,0 +1,11 @@
+/* Colouring a template from the first frame. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/image.h"
+#include "mesh/mesh.h"
+
+/* Vertices at one place get one colour. `masks` may be NULL. Fails if no camera sees it. */
+bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
+                        const struct pc_views *pictures, const struct pc_views *masks,
+                        struct pc_error *err);

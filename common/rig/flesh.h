@@ -1,0 +1,29 @@
+/* A body in its start pose, less its clothes: the bones, and the spheres that lie along them. */
+#pragma once
+
+#include "body/dummy.h"
+#include "body/posture.h"
+
+struct pc_shaft {
+    int joint; /* that turns it */
+    pc_vec3 from, to;
+};
+
+struct pc_flesh {
+    const struct pc_skeleton *body;
+    float size;
+    int shaft_count, ball_count;
+    struct pc_shaft *shafts;
+    struct pc_ball *balls;
+    int *carriers; /* for each ball, its joint */
+};
+
+/* The body must outlive it. There is at least one ball. */
+void pc_flesh_make(struct pc_flesh *flesh, const struct pc_skeleton *body);
+void pc_flesh_free(struct pc_flesh *flesh);
+
+/* The point nearest to `point` on the shafts of one joint; not finite if it has none. */
+pc_vec3 pc_flesh_spine(const struct pc_flesh *flesh, int joint, pc_vec3 point);
+
+/* True for a hand, a foot or a head: the last part of a limb that has spheres. */
+bool pc_is_extremity(const struct pc_skeleton *body, int joint);

@@ -1,0 +1,57 @@
+/* pc-rig: tie a template to the body inside it. */
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+#include "io/sightings.h"
+#include "io/skeleton_file.h"
+#include "io/skin_file.h"
+#include "rig/bind.h"
+#include "rig/colour.h"
+
+static bool look(const struct pc_sighting_paths *paths, int frame, const char *name,
+                 struct pc_mesh *template, struct pc_error *err)
+{
+    struct pc_sightings seen = {0};
+    if (pc_sightings_open(&seen, paths, (struct pc_span){frame, frame}, err) &&
+        pc_sightings_read(&seen, err) && !template->has_colours &&
+        !pc_colour_template(template, &seen.rig, &seen.pictures, seen.masks, err))
+        pc_fail_at(err, "%s", name);
+    pc_sightings_close(&seen);
+    return !pc_failed(err);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_sighting_paths paths = {0};
+    const char *body = NULL, *template = NULL, *rigidity = NULL, *bindings = NULL, *output = "-";
+    struct pc_span frames = {0, 0};
+    const struct pc_option options[] = {
+        PC_SIGHTING_OPTIONS(&paths),
+        PC_FRAMES("frames", &frames, "the first of these shows the template"),
+        PC_REQUIRED("body", &body, "FILE", "the actors at the first frame"),
+        PC_REQUIRED("template", &template, "FILE", "their mesh"),
+        PC_TEXT("rigidity", &rigidity, "FILE", "a weight for each vertex, in place of the default"),
+        PC_REQUIRED("bindings", &bindings, "FILE", "where to write the weights"),
+        PC_OUTPUT(&output, "the template, with colours"),
+        PC_END,
+    };
+    struct pc_command command = {
+        .name = "pc-rig", .summary = "tie a template to the body inside it", .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_skin skin = {0};
+    struct pc_writer *out = NULL;
+    if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
+        (pc_bind(&skin, &err) || pc_fail_at(&err, "%s", template)) &&
+        (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
+        (!(paths.take || paths.pictures) ||
+         look(&paths, frames.first, template, &skin.template, &err)))
+        out = pc_writer_open(output, &err);
+    skin.template.frame = frames.first;
+    if (out && pc_write_mesh(out, &skin.template, &err))
+        pc_write_bindings(bindings, &skin, &err);
+    pc_writer_finish(out, &err);
+    pc_skin_free(&skin);
+    return pc_report(command.name, &err);
+}

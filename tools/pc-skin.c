@@ -1,0 +1,59 @@
+/* pc-skin: move a rigged template through a stream of poses. */
+#include "base/progress.h"
+#include "io/ply.h"
+#include "io/pose_stream.h"
+#include "io/skin_file.h"
+
+int main(int argc, char **argv)
+{
+    struct pc_skin_paths paths = {0};
+    const char *input = "-", *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_SKIN_OPTIONS(&paths),
+        PC_INPUT(&input, "the poses"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_OUTPUT(&output, "a mesh for each pose"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-skin",
+                                 .summary = "move a rigged template through a stream of poses",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_skin skin = {0};
+    struct pc_pose_stream *in = pc_read_skin(&paths, &skin, &err)
+                                    ? pc_pose_stream_open(input, &skin.body, frames, &err)
+                                    : NULL;
+    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
+    struct pc_move *moves = PC_NEW(struct pc_move, skin.body.joint_count);
+    struct pc_posture start = {0};
+    struct pc_pose_frame pose = {0};
+    struct pc_mesh mesh = {0};
+    if (out) {
+        pc_posture_set(&start, &skin.body, skin.body.start);
+        pc_mesh_copy(&mesh, &skin.template);
+        mesh.has_normals = false;
+    }
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (out && pc_read_pose(in, &pose, &err)) {
+        pc_moves_between(start.bones, pose.bones, skin.body.joint_count, moves);
+        pc_skin_vertices(&skin, moves, mesh.positions);
+        mesh.frame = pose.frame;
+        if (!pc_write_mesh(out, &mesh, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+
+    pc_progress_finish(&progress);
+    pc_writer_finish(out, &err);
+    pc_pose_stream_close(in);
+    pc_mesh_free(&mesh);
+    pc_pose_frame_free(&pose);
+    pc_posture_free(&start);
+    pc_skin_free(&skin);
+    free(moves);
+    return pc_report(command.name, &err);
+}
