@@ -1,6 +1,7 @@
 #include "body/dummy.h"
 
 #include "base/memory.h"
+#include "body/posture.h"
 #include "mesh/orient.h"
 #include "mesh/weld.h"
 
@@ -8,6 +9,20 @@ static const float SHRINKING = 0.93F; /* of a ball that does not fit yet */
 static const float SNUG = 0.85F;      /* a ball may stick out of a wrinkled skin by the rest */
 
 enum { MOST_SHRINKINGS = 40 };
+
+struct pc_ball *pc_start_balls(const struct pc_skeleton *body)
+{
+    struct pc_posture start = {0};
+    pc_posture_set(&start, body, body->start);
+    struct pc_ball *balls = PC_NEW(struct pc_ball, body->sphere_count);
+    for (int i = 0; i < body->sphere_count; i++) {
+        const struct pc_sphere *sphere = &body->spheres[i];
+        balls[i] = (struct pc_ball){pc_carry(body, start.bones, sphere->joint, sphere->centre),
+                                    sphere->radius};
+    }
+    pc_posture_free(&start);
+    return balls;
+}
 
 static struct pc_skin_sample sample_at(const struct pc_mesh *mesh, int triangle, int index)
 {

@@ -1,6 +1,7 @@
 /* A template made ready for fitting spheres to: samples of its skin, and distances from it. */
 #pragma once
 
+#include "body/skeleton.h"
 #include "mesh/nearest.h"
 
 /* A sphere in the world. */
@@ -8,6 +9,9 @@ struct pc_ball {
     pc_vec3 centre;
     float radius;
 };
+
+/* A body's spheres in its start pose, which the caller frees. */
+struct pc_ball *pc_start_balls(const struct pc_skeleton *body);
 
 struct pc_skin_sample {
     pc_vec3 position, normal, colour;

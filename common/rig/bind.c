@@ -97,7 +97,7 @@ static struct source source_of(const struct pc_flesh *flesh, const struct pc_dum
         REACH_ON_FLESH * flesh->balls[ball].radius + REACH_OFF_FLESH * pc_maxf(gap - tight, 0);
     return (struct source){nearest_in_limb(flesh, flesh->carriers[ball], point),
                            seen < 0 ? UNSEEN_REACH * reach : reach,
-                           seen < 0 ? 1 : smooth_step(gap, tight, LOOSE * flesh->size)};
+                           smooth_step(gap, tight, LOOSE * flesh->size)};
 }
 
 /* Obtuse angles count for nothing, which keeps the weights within 0 and 1. */

@@ -1,9 +1,9 @@
 #include "synth/scene.h"
 
 #include "base/memory.h"
+#include "mesh/sculpt.h"
 #include "synth/foliage.h"
 #include "synth/room.h"
-#include "synth/sculpt.h"
 
 static const float SPHERE_RADIUS = 0.5F, SPHERE_HEIGHT = 0.9F;
 static const float BUMP_WAVELENGTH = 0.3F;

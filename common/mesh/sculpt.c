@@ -1,4 +1,4 @@
-#include "synth/sculpt.h"
+#include "mesh/sculpt.h"
 
 #include "base/memory.h"
 #include "mesh/isosurface.h"

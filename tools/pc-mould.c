@@ -1,0 +1,67 @@
+/* pc-mould: make a template from a body, and a hull if there is one. */
+#include "base/options.h"
+#include "io/calibration.h"
+#include "io/mesh_stream.h"
+#include "io/ply.h"
+#include "io/skeleton_file.h"
+#include "remesh/template.h"
+#include "rig/mould.h"
+
+static bool mould(const struct pc_skeleton *body, const struct pc_rig *rig, const char *hull_path,
+                  float edge, struct pc_mesh *template, struct pc_error *err)
+{
+    struct pc_template_params params = {.edge = edge > 0 ? edge : pc_mould_edge(body, rig)};
+    struct pc_mesh hull = {0};
+    struct pc_skin rough = {0};
+    if (!hull_path)
+        pc_mould_body(body, params.edge, &rough);
+    else if (pc_load_mesh(hull_path, &hull, err) &&
+             !pc_mould_hull(body, &hull, rig, params.edge, &rough.template, err))
+        pc_fail_at(err, "%s: frame %d", hull_path, hull.frame);
+    if (!pc_failed(err) && pc_make_template(&rough.template, &params, template, err) &&
+        !hull_path) {
+        pc_mesh_copy(&rough.template, template);
+        if (pc_mould_return(&rough, body, err))
+            pc_mesh_copy(template, &rough.template);
+    }
+    template->has_normals = false;
+    pc_skin_free(&rough);
+    pc_mesh_free(&hull);
+    return !pc_failed(err);
+}
+
+int main(int argc, char **argv)
+{
+    const char *cameras = NULL, *only = NULL, *hull = NULL, *input = "-", *output = "-";
+    float edge = NAN;
+    const struct pc_option options[] = {
+        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_ONLY(&only),
+        PC_INPUT(&input, "a body, as pc-girth writes it"),
+        PC_TEXT("hull", &hull, "FILE", "the hull of the body's first frame"),
+        PC_LENGTH("edge", &edge, "length of an edge; by default it follows the body's pixels"),
+        PC_OUTPUT(&output, "the template, as PLY"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-mould",
+                                 .summary =
+                                     "make a template from a body, and a hull if there is one",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig = {0};
+    struct pc_skeleton body = {0};
+    struct pc_mesh template = {0};
+    struct pc_writer *out = NULL;
+    if (pc_read_calibration(cameras, only, &rig, &err) && pc_read_skeleton(input, &body, &err))
+        out = pc_writer_open(output, &err);
+    if (out && mould(&body, &rig, hull, edge, &template, &err))
+        pc_write_mesh(out, &template, &err);
+    pc_writer_finish(out, &err);
+    pc_mesh_free(&template);
+    pc_skeleton_free(&body);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
