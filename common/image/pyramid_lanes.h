@@ -11,6 +11,14 @@ static inline pc_lanes3 pc_unpack_texels(pc_ints texels)
                        pc_to_floats(texels >> 22 & 1023)};
 }
 
+static inline pc_ints pc_pack_texels(pc_lanes3 colour)
+{
+    pc_ints red = pc_to_ints(pc_lanes_clamp(colour.z + 0.5F, 1, 1023));
+    return pc_to_ints(pc_lanes_clamp(colour.x * 8.0F + 0.5F, 0, 4095)) +
+           pc_to_ints(pc_lanes_clamp(colour.y + 0.5F, 1, 1023)) * (1 << 12) +
+           ((red ^ 512) - 512) * (1 << 22); /* with its top bit as the sign */
+}
+
 static inline pc_lanes3 pc_nearest_texels(const struct pc_pyramid_level *level, pc_floats x,
                                           pc_floats y)
 {

@@ -205,6 +205,13 @@ static void learn(struct likelihood_method *self, bool is_first)
     pc_observer_learn(observer, self->trust);
 }
 
+static void report_confidences(const struct likelihood_method *self, float *confidences)
+{
+    find_confidences(self);
+    for (int j = 0; j < self->objective.observer.body->joint_count; j++)
+        confidences[j] = is_lost(self, j) ? 0 : self->confidences[j];
+}
+
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
                   float *confidences)
 {
@@ -221,10 +228,16 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
         pc_marks_look(&self->objective.marks[c], &observer->views[c], &frame->pictures->images[c]);
     if (frame->last)
         follow(self, frame, pose);
-    learn(self, !frame->last);
-    find_confidences(self);
-    for (int j = 0; j < observer->body->joint_count; j++)
-        confidences[j] = is_lost(self, j) ? 0 : self->confidences[j];
+    report_confidences(self, confidences);
+}
+
+static void learn_at(struct pc_pose_method *method, const float *pose, bool is_first,
+                     float *confidences)
+{
+    struct likelihood_method *self = (struct likelihood_method *)method;
+    survey(self, pose);
+    learn(self, is_first);
+    report_confidences(self, confidences);
 }
 
 static void list_state(struct pc_pose_method *method, struct pc_state *state)
@@ -251,7 +264,7 @@ struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
 {
     struct likelihood_method *self = PC_NEW(struct likelihood_method, 1);
     *self = (struct likelihood_method){
-        .method = {solve, list_state, free_method},
+        .method = {solve, learn_at, list_state, free_method},
         .rig = rig,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .showings = PC_NEW(struct pc_showing, body->joint_count),

@@ -18,6 +18,11 @@ struct pc_pose_method {
     void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
                   float *confidences);
 
+    /* Learns from the frame just solved, at a pose that may since have been improved, as may the
+     * centres of the body's spheres. May be NULL. */
+    void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first,
+                  float *confidences);
+
     /* Lists all that it remembers between frames. May be NULL. */
     void (*list_state)(struct pc_pose_method *method, struct pc_state *state);
     void (*free)(struct pc_pose_method *method);

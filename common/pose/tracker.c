@@ -32,8 +32,8 @@ void pc_pose_tracker_free(struct pc_pose_tracker *tracker)
     pc_state_free(&tracker->state);
 }
 
-bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
-                   const struct pc_views *masks, struct pc_error *err)
+bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
+                     const struct pc_views *masks, struct pc_error *err)
 {
     int count = tracker->body->freedom_count;
     bool is_first = tracker->frame < 0;
@@ -48,10 +48,26 @@ bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictu
         frame.before_last = tracker->before_last;
     }
     tracker->method->solve(tracker->method, &frame, tracker->pose, tracker->confidences);
+    return true;
+}
+
+void pc_accept_pose(struct pc_pose_tracker *tracker, int frame)
+{
+    bool is_first = tracker->frame < 0;
+    if (tracker->method->learn)
+        tracker->method->learn(tracker->method, tracker->pose, is_first, tracker->confidences);
     if (is_first)
-        PC_COPY(tracker->last, tracker->pose, count);
+        PC_COPY(tracker->last, tracker->pose, tracker->body->freedom_count);
     pc_rewind_roots(tracker->body, (float *[]){tracker->pose, tracker->last}, 2);
     pc_posture_set(&tracker->posture, tracker->body, tracker->pose);
-    tracker->frame = pictures->frame;
+    tracker->frame = frame;
+}
+
+bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
+                   const struct pc_views *masks, struct pc_error *err)
+{
+    if (!pc_propose_pose(tracker, pictures, masks, err))
+        return false;
+    pc_accept_pose(tracker, pictures->frame);
     return true;
 }

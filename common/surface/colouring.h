@@ -1,0 +1,43 @@
+/* How a surface should look in each camera, as the light changes.
+ *
+ * A vertex has a colour of its own, which is learnt when it is first seen well and then kept, so
+ * that the surface does not drift. A camera shows it times a gain for red, green and blue, which
+ * follows exposure and white balance, and times a shade, which is smooth over the surface and
+ * follows sun and shadow. */
+#pragma once
+
+#include "io/state_file.h"
+#include "mesh/patches.h"
+#include "surface/view.h"
+
+struct pc_own_colour {
+    pc_vec3 colour; /* luma and chroma */
+    float weight;   /* of what it was learnt from */
+};
+
+struct pc_colouring {
+    const struct pc_mesh *mesh;
+    const struct pc_patches *patches;
+    const struct pc_blend *blend; /* of the vertices */
+    struct pc_own_colour *own;
+
+    int view_count;
+    struct pc_surface_view *views;
+    struct pc_sight *sights;
+    struct pc_view_shades *shadings; /* for each view */
+};
+
+/* Starts from the mesh's colours. All the arguments must outlive it; the mesh moves meanwhile. */
+void pc_colouring_init(struct pc_colouring *colouring, const struct pc_mesh *mesh,
+                       const struct pc_patches *patches, const struct pc_blend *blend,
+                       const struct pc_rig *rig);
+void pc_colouring_free(struct pc_colouring *colouring);
+void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_state *state);
+
+/* Takes in a frame, with the sights on the mesh where it is expected. `masks` may be NULL. */
+void pc_colouring_look(struct pc_colouring *colouring, const struct pc_views *pictures,
+                       const struct pc_views *masks, float size);
+
+/* Learns from the mesh where it was found, with the sights on it there. Returns the share of the
+ * surface in sight that looked as it should. */
+float pc_colouring_learn(struct pc_colouring *colouring);

@@ -1,0 +1,20 @@
+/* The default method: the surface is fitted to the pictures directly, by Gauss-Newton steps on the
+ * colours inside its outline and on the outline itself. */
+#pragma once
+
+#include "surface/method.h"
+
+struct pc_direct_params {
+    float stiffness; /* times the usual */
+    bool reshapes;   /* the template is a guess, to be improved from frame to frame */
+};
+
+#define PC_DIRECT_DEFAULTS ((struct pc_direct_params){.stiffness = 1})
+
+/* NULL on failure. */
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, const struct pc_rig *rig,
+                                           struct pc_direct_params params, struct pc_error *err);
+
+/* The template's vertices and colours, as such a method now knows them. */
+void pc_direct_template(const struct pc_surface_method *method, pc_vec3 *positions,
+                        pc_colour *colours);

@@ -1,0 +1,21 @@
+/* One camera, as the default method sees a surface through it. */
+#pragma once
+
+#include "image/pyramid.h"
+#include "render/sight.h"
+
+enum { PC_MATCH_LEVELS = 3 };
+
+struct pc_surface_view {
+    const struct pc_camera *camera;
+    const struct pc_sight *sight;
+    const struct pc_image *mask; /* or NULL */
+    struct pc_pyramid pyramid;   /* brought to the exposure of the surface's own colours */
+    bool sees;
+    float pixel_size; /* metres, on the subject */
+    int finest;       /* the pyramid's level for level 0 of the matching */
+
+    /* For each vertex, as a texel, how it should look at each level. Level 0 is known for all of
+     * them, and the others are 0 unless the camera saw the vertex in the last frame. */
+    uint32_t *expected[PC_MATCH_LEVELS];
+};
