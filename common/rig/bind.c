@@ -9,16 +9,19 @@
  * We depart from them in three things, all against bleeding. The owner is found by the nearest
  * flesh in sight rather than the nearest bone, as the ribs are nearer to the arm's bone than to the
  * spine. The reach is short on the flesh and long off it, so only cloth is widely shared. And on
- * the flesh a vertex keeps no weight of another limb, however short the way there. */
+ * the flesh a vertex keeps no weight of another limb, however short the way there.
+ *
+ * Cloth is what stands off the flesh, sees none, or covers two limbs at once. */
 #include "rig/bind.h"
 
 #include "base/memory.h"
+#include "math/smoothstep.h"
 #include "math/sparse.h"
 #include "rig/flesh.h"
 
-static const float REACH_ON_FLESH = 0.4F;  /* of its radius */
+static const float REACH_ON_FLESH = 0.5F;  /* of its radius */
 static const float REACH_OFF_FLESH = 1.5F; /* of the distance from it */
-static const float UNSEEN_REACH = 5;       /* times longer for a vertex that sees no flesh */
+static const float REACH_IN_CLOTH = 0.06F; /* of the body's size, at least */
 static const float LEAST_WEIGHT = 0.01F;
 static const float FLATTEST = 20; /* the largest cotangent, against slivers */
 
@@ -33,12 +36,6 @@ struct source {
     float reach;
     float looseness; /* 0 on the flesh, 1 well off it */
 };
-
-static float smooth_step(float value, float low, float high)
-{
-    float t = pc_clampf((value - low) / (high - low), 0, 1);
-    return t * t * (3 - 2 * t);
-}
 
 static float gap_to(struct pc_ball ball, pc_vec3 point)
 {
@@ -95,9 +92,15 @@ static struct source source_of(const struct pc_flesh *flesh, const struct pc_dum
     float gap = gap_to(flesh->balls[ball], point), tight = TIGHT * flesh->size;
     float reach =
         REACH_ON_FLESH * flesh->balls[ball].radius + REACH_OFF_FLESH * pc_maxf(gap - tight, 0);
-    return (struct source){nearest_in_limb(flesh, flesh->carriers[ball], point),
-                           seen < 0 ? UNSEEN_REACH * reach : reach,
-                           smooth_step(gap, tight, LOOSE * flesh->size)};
+    struct source source = {flesh->carriers[ball], reach,
+                            pc_smoothstep(tight, LOOSE * flesh->size, gap)};
+    if (!pc_is_extremity(flesh->body, source.owner))
+        source.owner = nearest_in_limb(flesh, source.owner, point);
+    if (seen < 0 || flesh->is_draped[ball]) {
+        source.reach = pc_maxf(reach, REACH_IN_CLOTH * flesh->size);
+        source.looseness = 1;
+    }
+    return source;
 }
 
 /* Obtuse angles count for nothing, which keeps the weights within 0 and 1. */
@@ -119,11 +122,6 @@ static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
         }
 }
 
-static bool share_a_limb(const struct pc_skeleton *body, int a, int b)
-{
-    return pc_hangs_from(body, a, b) || pc_hangs_from(body, b, a);
-}
-
 /* `heat` has a weight for each joint. */
 static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *is_extremity,
                                     const float *heat, float looseness)
@@ -131,16 +129,22 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
     int chief = 0;
     for (int j = 0; j < body->joint_count; j++)
         chief = heat[j] > heat[chief] ? j : chief;
-    struct pc_binding binding = {0};
+    /* All lose as much as the largest that is dropped, so that no weight ends in a step. */
+    struct pc_binding largest = {0}, binding = {0};
+    float dropped = LEAST_WEIGHT;
     for (int j = 0; j < body->joint_count; j++) {
-        float weight = share_a_limb(body, chief, j) ? heat[j] : looseness * heat[j];
-        pc_binding_offer(&binding, j, j == chief ? weight : weight - LEAST_WEIGHT);
+        float weight = pc_share_a_limb(body, chief, j) ? heat[j] : looseness * heat[j];
+        dropped = pc_maxf(dropped, pc_minf(weight, largest.weights[PC_SKIN_JOINTS - 1]));
+        pc_binding_offer(&largest, j, weight);
     }
+    dropped = pc_minf(dropped, 0.99F * heat[chief]);
+    for (int i = 0; i < PC_SKIN_JOINTS; i++)
+        pc_binding_offer(&binding, largest.joints[i], largest.weights[i] - dropped);
     pc_binding_normalise(&binding);
     float firm = 0, shared = 0;
     for (int i = 0; i < PC_SKIN_JOINTS; i++) {
         firm += is_extremity[binding.joints[i]] ? binding.weights[i] : 0;
-        shared += share_a_limb(body, chief, binding.joints[i]) ? 0 : binding.weights[i];
+        shared += pc_share_a_limb(body, chief, binding.joints[i]) ? 0 : binding.weights[i];
     }
     float tight = TIGHT_RIGIDITY * (1 - looseness) * pc_maxf(1 - 2 * shared, 0);
     binding.rigidity = pc_minf(tight + (1 - tight) * firm, 1);
@@ -183,8 +187,8 @@ bool pc_bind(struct pc_skin *skin, struct pc_error *err)
         return pc_fail(err, "the template has no surface");
     struct pc_flesh flesh;
     struct pc_dummy dummy;
-    pc_flesh_make(&flesh, body);
     pc_dummy_make(&dummy, &skin->template, 1);
+    pc_flesh_make(&flesh, body, &dummy);
     int width = body->joint_count + 1;
     float *rows = PC_NEW(float, (ptrdiff_t)dummy.mesh.vertex_count *width);
     bool *is_extremity = PC_NEW(bool, body->joint_count);
@@ -195,7 +199,7 @@ bool pc_bind(struct pc_skin *skin, struct pc_error *err)
         for (int v = 0; v < skin->template.vertex_count; v++) {
             const float *row = rows + (ptrdiff_t)dummy.welded_vertex[v] * width;
             skin->bindings[v] =
-                binding_of(body, is_extremity, row, smooth_step(row[width - 1], 0.2F, 0.9F));
+                binding_of(body, is_extremity, row, pc_smoothstep(0.1F, 0.6F, row[width - 1]));
         }
     PC_FREE(rows, is_extremity);
     pc_dummy_free(&dummy);

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "math/vector.h"
+#include "math/smoothstep.h"
 
 /* A new key from an old one and a number. Each multiplication spreads low bits upwards, and each
  * shift brings high bits back down. */
@@ -32,11 +32,4 @@ static inline float pc_normal(uint32_t key, int number)
 {
     key = pc_hash(key, number);
     return sqrtf(-2 * logf(1 - pc_uniform(key, 0))) * cosf(2 * PC_PI * pc_uniform(key, 1));
-}
-
-/* 0 at `from`, 1 at `to`, and level at both. */
-static inline float pc_smoothstep(float from, float to, float x)
-{
-    float t = pc_clampf((x - from) / (to - from), 0, 1);
-    return t * t * (3 - 2 * t);
 }
