@@ -34,7 +34,7 @@ film.pair := --views 3 --frames $(FRAMES) --partner
 		--give images,joints $(film.$*)
 
 %.body: %/calibration.txt
-	pc-body --joints $*/joints.txt | pc-girth --take $* --method paper \
+	pc-body --joints $*/joints.txt | pc-girth --take $* \
 		$(if $(filter pair,$*),,$(TWO)) --output $@
 
 # The radius of convergence. The left arm of a still actor starts swung by -70 to 100 degrees, and
@@ -59,7 +59,7 @@ convergence.tsv: $(SMOOTHNESS:=.sweep)
 	done; } | tee $@
 
 convergence.png: $(SMOOTHNESS:=.sweep)
-	$(call PLOT,set xlabel 'swing at the start, degrees'; set ylabel 'error of the arm, mm'; \
+	$(call PLOT,set xlabel 'swing at the start (degrees)'; set ylabel 'error of the arm (mm)'; \
 		plot for [m in '$(SMOOTHNESS)'] m.'.sweep' with linespoints title 'm = '.m)
 
 # One actor in two cameras: each smoothness, visibility held fixed, and cells in place of pixels.
@@ -100,6 +100,6 @@ tracking.tsv actors.tsv:
 	done; } | tee $@
 
 tracking.png actors.png:
-	$(call PLOT,set xlabel 'frame'; set ylabel 'mean joint error, mm'; \
+	$(call PLOT,set xlabel 'frame'; set ylabel 'mean joint error (mm)'; \
 		plot for [name in '$(basename $^)'] name.'.errors' using 1:(1000 * column('mean')) \
 		with lines title name)

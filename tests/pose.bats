@@ -69,6 +69,19 @@ confidence() { awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { print sum
     below "$(confidence 2 poses.tsv)" 0.2
 }
 
+# Two cameras show the dancer until frame 10, and again from frame 41. Seen at the end: 9 mm.
+@test "an actor who leaves is held still without confidence, and is tracked again once back" {
+    film away --leave --trousers --speed 4 --frames 0-54 --give video,joints
+    away() { pc-pose --take away --body away/body.txt "$@"; }
+    away --frames 0-46 --save state --output poses.tsv
+    away --frames 47- --resume state | tail -n +2 >> poses.tsv
+    awk '$1 ~ /^[0-9]/ && $1 >= 13 && $1 <= 38 { places[$2, $3, $4, $5]; joints[$2]; sure += $6 }
+        END { exit sure > 0 || length(places) != length(joints) }' poses.tsv
+    pc-compare --frames 51-54 --max-mean 0.02 away/truth/joints.tsv poses.tsv
+    below 0.4 "$(confidence 54 poses.tsv)"
+    below "$(confidence 54 poses.tsv)" "$(confidence 5 poses.tsv)"
+}
+
 @test "chunks give the bytes of one run, by either method" {
     chunks() {
         pose --frames 0 --save state "$@"

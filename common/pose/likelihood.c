@@ -2,7 +2,9 @@
  * pose/objective.h from blurred to sharp. A bone's fit is the share of its cells that look like it
  * and not like the background. When that falls well below what is usual for the bone, its limb is
  * searched for; and what is learnt from a bone, and its confidence, fall with it. An actor whom
- * two cameras no longer show is held still, with no confidence, and sought all over the stage. */
+ * two cameras no longer show is held still, with no confidence, and sought all over the stage. One
+ * who is found again may be back to front or have crossed legs, and so is on trial for a while:
+ * other stances are tried, and no colours are learnt that would settle the matter wrongly. */
 #include "pose/likelihood.h"
 
 #include "base/memory.h"
@@ -18,12 +20,13 @@ static const float DOUBTFUL = 0.8F;
 /* An actor's mean confidence: one camera alone gives at most the first. */
 static const float LOST = 0.25F, FOUND = 0.55F;
 
-enum { MOST_BLUR = 2, EVALUATIONS = 10 };
+enum { MOST_BLUR = 2, EVALUATIONS = 10, TRIAL_FRAMES = 45 };
 
 struct bone_record {
     float usual_fit;
     int doubtful_frames; /* of its part, in a row */
     int lost_frames;     /* of a root's actor, in a row */
+    int trial_frames;    /* that a root's actor has still to go */
 };
 
 struct likelihood_method {
@@ -50,9 +53,14 @@ static float relative_fit(const struct likelihood_method *self, int joint)
     return pc_minf(fit_of(self->showings[joint]) / usual, 1);
 }
 
+static const struct bone_record *actor_of(const struct likelihood_method *self, int joint)
+{
+    return &self->records[self->objective.observer.body->joints[joint].root];
+}
+
 static bool is_lost(const struct likelihood_method *self, int joint)
 {
-    return self->records[self->objective.observer.body->joints[joint].root].lost_frames > 0;
+    return actor_of(self, joint)->lost_frames > 0;
 }
 
 /* A joint is known from the bones on both sides of it, and needs two cameras. */
@@ -114,6 +122,13 @@ static bool is_doubtful(const struct likelihood_method *self, int part)
     return is_trunk ? most < DOUBTFUL * DOUBTFUL : least < DOUBTFUL;
 }
 
+static void note_jump(struct likelihood_method *self, int part)
+{
+    const struct pc_skeleton *body = self->objective.observer.body;
+    for (int f = 0; f < body->freedom_count; f++)
+        self->was_found[f] |= pc_hangs_from(body, body->freedoms[f].joint, part);
+}
+
 /* A part that stays doubtful is perhaps hidden or out of view, and is searched for less often. */
 static void search(struct likelihood_method *self, int frame, float *pose)
 {
@@ -126,20 +141,19 @@ static void search(struct likelihood_method *self, int frame, float *pose)
         *frames = is_doubtful(self, part) ? *frames + 1 : 0;
         if (!*frames || (*frames > eager_frames && *frames % patience))
             continue;
-        bool found = pc_search_part(&self->objective, part, (unsigned)frame, pose, self->scratch);
-        for (int f = 0; found && f < body->freedom_count; f++)
-            self->was_found[f] |= pc_hangs_from(body, body->freedoms[f].joint, part);
+        if (pc_search_part(&self->objective, part, (unsigned)frame, pose, self->scratch))
+            note_jump(self, part);
         survey(self, pose);
     }
 }
 
-static void search_all_of(struct likelihood_method *self, int root, int frame, float *pose)
+static void seek(struct likelihood_method *self, int root, unsigned frame, float *pose)
 {
-    const struct pc_skeleton *body = self->objective.observer.body;
-    pc_copy_actor_pose(body, root, pose, self->expected);
-    for (int part = root + 1; part < body->joint_count; part++)
-        if (self->objective.limbs.part_of[part] == part && body->joints[part].root == root)
-            pc_search_part(&self->objective, part, (unsigned)frame, pose, self->scratch);
+    bool has_place = pc_seek_actor(&self->objective, self->rig, root, pose, self->scratch);
+    survey(self, pose);
+    if (!has_place || actor_confidence(self, root) <= LOST)
+        return;
+    pc_seek_limbs(&self->objective, root, frame, pose, self->scratch);
     survey(self, pose);
 }
 
@@ -148,21 +162,22 @@ static void keep_or_hold(struct likelihood_method *self, int root, const struct 
                          float *pose)
 {
     const int patience = 3;
-    const struct pc_skeleton *body = self->objective.observer.body;
-    int *lost_frames = &self->records[root].lost_frames;
-    float needed = *lost_frames ? FOUND : LOST;
-    if (actor_confidence(self, root) < needed && *lost_frames % patience == 1 &&
-        pc_seek_actor(&self->objective, self->rig, root, pose, self->scratch)) {
-        survey(self, pose);
-        if (actor_confidence(self, root) > LOST)
-            search_all_of(self, root, frame->pictures->frame, pose);
+    struct bone_record *actor = &self->records[root];
+    unsigned number = (unsigned)frame->pictures->frame;
+    float needed = actor->lost_frames ? FOUND : LOST;
+    if (actor_confidence(self, root) < needed && actor->lost_frames % patience == 1)
+        seek(self, root, number, pose);
+    if (actor->lost_frames) {
+        note_jump(self, root);
+        actor->trial_frames = TRIAL_FRAMES;
     }
-    bool holds = actor_confidence(self, root) >= needed;
-    for (int f = 0; *lost_frames && f < body->freedom_count; f++)
-        self->was_found[f] |= body->joints[body->freedoms[f].joint].root == root;
-    *lost_frames = holds ? 0 : *lost_frames + 1;
-    if (!holds) {
-        pc_copy_actor_pose(body, root, frame->last, pose);
+    actor->lost_frames = actor_confidence(self, root) >= needed ? 0 : actor->lost_frames + 1;
+    if (actor->lost_frames) {
+        pc_copy_actor_pose(self->objective.observer.body, root, frame->last, pose);
+        survey(self, pose);
+    } else if (actor->trial_frames && actor->trial_frames-- % patience == 0) {
+        if (pc_try_other_stances(&self->objective, self->rig, root, number, pose, self->scratch))
+            note_jump(self, root);
         survey(self, pose);
     }
 }
@@ -202,14 +217,23 @@ static void learn(struct likelihood_method *self, bool is_first)
     for (int c = 0; c < observer->view_count; c++)
         pc_marks_set(&self->objective.marks[c], &observer->views[c], observer,
                      self->objective.posture.bones, self->trust);
+    for (int i = 0; i < body->sphere_count; i++)
+        if (actor_of(self, body->spheres[i].joint)->trial_frames)
+            self->trust[i] = 0;
     pc_observer_learn(observer, self->trust);
+}
+
+/* The share of its confidence that an actor keeps. It grows from a half during a trial. */
+static float standing(const struct bone_record *actor)
+{
+    return actor->lost_frames ? 0 : 1 - 0.5F * (float)actor->trial_frames / TRIAL_FRAMES;
 }
 
 static void report_confidences(const struct likelihood_method *self, float *confidences)
 {
     find_confidences(self);
     for (int j = 0; j < self->objective.observer.body->joint_count; j++)
-        confidences[j] = is_lost(self, j) ? 0 : self->confidences[j];
+        confidences[j] = self->confidences[j] * standing(actor_of(self, j));
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -271,7 +295,7 @@ struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
         .expected = PC_NEW(float, body->freedom_count),
         .trust = PC_NEW(float, body->sphere_count),
         .confidences = PC_NEW(float, body->joint_count),
-        .scratch = PC_NEW(float, PC_SEARCH_POSES * body->freedom_count),
+        .scratch = PC_NEW(float, PC_SEEK_POSES * body->freedom_count),
         .was_found = PC_NEW(bool, body->freedom_count),
     };
     pc_objective_init(&self->objective, body, rig);

@@ -1,5 +1,6 @@
 /* The start pose is slid over a grid on the floor, and each sphere's middle votes in each camera
- * by the tone that it falls on. The best place is then tried with several headings. */
+ * by the tone that it falls on. No vote counts against a place, for the actor's limbs are seldom
+ * where the start has them. The best place is then tried with several headings. */
 #include "pose/seek.h"
 
 #include "base/memory.h"
@@ -27,7 +28,7 @@ static float vote(const struct pc_observer *observer, int root, pc_vec3 shift)
             int cell = pc_cell_index(cells, (int)at.x / cells->side, (int)at.y / cells->side);
             float ratio =
                 view->likelihoods[i][view->background.bins[cell]] * view->background.surprise[cell];
-            sum += (ratio - 1) / (ratio + 1);
+            sum += pc_maxf((ratio - 1) / (ratio + 1), 0);
         }
         total += sum;
         keenest = pc_maxf(keenest, sum);
@@ -55,12 +56,11 @@ static bool find_place(const struct pc_observer *observer, int root, pc_vec3 sta
     return most > 0;
 }
 
-/* The actor's start, turned about the vertical through its root and then moved. */
-static void stand(struct pc_pose_objective *objective, int root, pc_vec3 turn, pc_vec3 shift,
+/* Turns the actor about an axis through its root, and then moves it. */
+static void carry(struct pc_pose_objective *objective, int root, pc_vec3 turn, pc_vec3 shift,
                   float *pose)
 {
     const struct pc_skeleton *body = objective->observer.body;
-    pc_copy_actor_pose(body, root, body->start, pose);
     pc_objective_place(objective, pose);
     struct pc_bone *bones = objective->posture.bones;
     pc_vec3 pivot = bones[root].position;
@@ -73,31 +73,79 @@ static void stand(struct pc_pose_objective *objective, int root, pc_vec3 turn, p
     pc_pose_of_bones(body, bones, pose);
 }
 
+/* A guess has no past, so the prior expects it to stay where it is. */
+static double descend_anew(struct pc_pose_objective *objective, int blur, float *pose,
+                           float *scratch)
+{
+    const float *usual = objective->prior.expected;
+    PC_COPY(scratch, pose, objective->observer.body->freedom_count);
+    objective->prior.expected = scratch;
+    double energy = pc_objective_descend(objective, blur, false, EVALUATIONS, pose);
+    objective->prior.expected = usual;
+    return energy;
+}
+
 bool pc_seek_actor(struct pc_pose_objective *objective, const struct pc_rig *rig, int root,
                    float *pose, float *scratch)
 {
     const struct pc_skeleton *body = objective->observer.body;
-    float *trial = scratch, *expected = scratch + body->freedom_count;
+    float *trial = scratch, *spare = scratch + body->freedom_count;
     pc_vec3 up = pc_rig_up(rig), shift = {0};
     pc_objective_place(objective, body->start);
     if (!find_place(&objective->observer, root, objective->posture.bones[root].position, up,
                     &shift))
         return false;
 
-    const float *usual = objective->prior.expected;
-    objective->prior.expected = expected;
     double least = INFINITY;
     for (int h = 0; h < HEADINGS; h++) {
         PC_COPY(trial, pose, body->freedom_count);
-        stand(objective, root, pc_scale(up, 2 * PC_PI * (float)h / HEADINGS), shift, trial);
-        PC_COPY(expected, trial, body->freedom_count);
-        pc_objective_descend(objective, 2, false, EVALUATIONS, trial);
-        double energy = pc_objective_descend(objective, 1, false, EVALUATIONS, trial);
+        pc_copy_actor_pose(body, root, body->start, trial);
+        carry(objective, root, pc_scale(up, 2 * PC_PI * (float)h / HEADINGS), shift, trial);
+        descend_anew(objective, 2, trial, spare);
+        double energy = descend_anew(objective, 1, trial, spare);
         if (energy < least) {
             least = energy;
             pc_copy_actor_pose(body, root, trial, pose);
         }
     }
-    objective->prior.expected = usual;
     return true;
+}
+
+void pc_seek_limbs(struct pc_pose_objective *objective, int root, unsigned seed, float *pose,
+                   float *scratch)
+{
+    const struct pc_skeleton *body = objective->observer.body;
+    const float *usual = objective->prior.expected;
+    PC_COPY(scratch, pose, body->freedom_count);
+    objective->prior.expected = scratch;
+    for (int part = root + 1; part < body->joint_count; part++)
+        if (objective->limbs.part_of[part] == part && body->joints[part].root == root)
+            pc_search_part(objective, part, seed, pose, scratch + body->freedom_count);
+    objective->prior.expected = usual;
+}
+
+bool pc_try_other_stances(struct pc_pose_objective *objective, const struct pc_rig *rig, int root,
+                          unsigned seed, float *pose, float *scratch)
+{
+    const struct pc_skeleton *body = objective->observer.body;
+    float *trial = scratch, *spare = scratch + body->freedom_count;
+    PC_COPY(trial, pose, body->freedom_count);
+    double as_it_was = descend_anew(objective, 0, trial, spare), least = as_it_was;
+    for (int half_turns = 0; half_turns < 2; half_turns++) {
+        for (int f = 0; f < body->freedom_count; f++) {
+            int joint = body->freedoms[f].joint;
+            trial[f] = joint != root && body->joints[joint].root == root ? body->start[f] : pose[f];
+        }
+        carry(objective, root, pc_scale(pc_rig_up(rig), PC_PI * (float)half_turns), (pc_vec3){0},
+              trial);
+        descend_anew(objective, 2, trial, spare);
+        descend_anew(objective, 1, trial, spare);
+        pc_seek_limbs(objective, root, seed, trial, spare);
+        double energy = descend_anew(objective, 0, trial, spare);
+        if (energy < least) {
+            least = energy;
+            pc_copy_actor_pose(body, root, trial, pose);
+        }
+    }
+    return least < as_it_was;
 }
