@@ -15,7 +15,7 @@ int main(int argc, char **argv)
         PC_SIGHTING_OPTIONS(&paths),
         PC_INPUT(&input, "a body, as pc-body writes it"),
         PC_FRAMES("frames", &frames, "the first of these shows the body's start"),
-        PC_METHOD(&method),
+        PC_CHOICE("method", &method, "default|paper", "no effect: both trackers get the same body"),
         PC_FLAG("keep-shape", &keep_shape, "find only the colours"),
         PC_OUTPUT(&output, "the fitted body"),
         PC_END,

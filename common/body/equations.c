@@ -3,10 +3,8 @@
  * above it is s_e . C s_f. So the cost does not grow with the number of points. */
 #include "body/equations.h"
 
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
-
 #include "base/memory.h"
+#include "math/cholesky.h"
 
 void pc_equations_begin(struct pc_equations *equations, const struct pc_skeleton *skeleton,
                         const struct pc_posture *posture)
@@ -112,24 +110,14 @@ void pc_equations_gather(struct pc_equations *equations)
 
 bool pc_equations_factorise(struct pc_equations *equations)
 {
-    size_t size = (size_t)equations->size;
-    if (!size)
-        return true;
-    gsl_matrix_view matrix = gsl_matrix_view_array(equations->matrix, size, size);
-    gsl_set_error_handler_off();
-    return gsl_linalg_cholesky_decomp1(&matrix.matrix) == GSL_SUCCESS;
+    return pc_cholesky_factorise(equations->matrix, equations->size);
 }
 
 void pc_equations_solve(const struct pc_equations *equations, float *vector)
 {
-    size_t size = (size_t)equations->size;
-    if (!size)
-        return;
-    gsl_matrix_view factor = gsl_matrix_view_array(equations->matrix, size, size);
-    gsl_vector_view unknowns = gsl_vector_view_array(equations->scratch, size);
-    for (size_t i = 0; i < size; i++)
+    for (int i = 0; i < equations->size; i++)
         equations->scratch[i] = vector[i];
-    gsl_linalg_cholesky_svx(&factor.matrix, &unknowns.vector);
-    for (size_t i = 0; i < size; i++)
+    pc_cholesky_solve(equations->matrix, equations->size, equations->scratch);
+    for (int i = 0; i < equations->size; i++)
         vector[i] = (float)equations->scratch[i];
 }

@@ -3,9 +3,8 @@
  * counting by its radius, as its outline does in a picture. */
 #include "body/inertia.h"
 
-#include <gsl/gsl_linalg.h>
-
 #include "base/memory.h"
+#include "math/cholesky.h"
 
 /* Every freedom also moves this share of all the spheres by the body's size. So the matrix is
  * definite, and a joint that carries next to nothing does not spin. */
@@ -30,11 +29,6 @@ static void add_sphere(struct pc_inertia *inertia, const struct pc_skeleton *ske
     }
 }
 
-static gsl_matrix_view matrix_of(struct pc_inertia *inertia)
-{
-    return gsl_matrix_view_array(inertia->factor, (size_t)inertia->count, (size_t)inertia->count);
-}
-
 void pc_inertia_set(struct pc_inertia *inertia, const struct pc_skeleton *skeleton,
                     const struct pc_posture *posture)
 {
@@ -53,21 +47,14 @@ void pc_inertia_set(struct pc_inertia *inertia, const struct pc_skeleton *skelet
         double *diagonal = &inertia->factor[f * count + f];
         *diagonal += ballast * (*diagonal + (skeleton->freedoms[f].slides ? 1 : size * size));
     }
-    if (!count)
-        return;
-    gsl_matrix_view matrix = matrix_of(inertia);
-    gsl_linalg_cholesky_decomp1(&matrix.matrix);
+    pc_cholesky_factorise(inertia->factor, count);
 }
 
 void pc_inertia_solve(struct pc_inertia *inertia, const float *gradient, float *step)
 {
-    if (!inertia->count)
-        return;
     for (int f = 0; f < inertia->count; f++)
         inertia->solution[f] = gradient[f];
-    gsl_matrix_view matrix = matrix_of(inertia);
-    gsl_vector_view vector = gsl_vector_view_array(inertia->solution, (size_t)inertia->count);
-    gsl_linalg_cholesky_svx(&matrix.matrix, &vector.vector);
+    pc_cholesky_solve(inertia->factor, inertia->count, inertia->solution);
     for (int f = 0; f < inertia->count; f++)
         step[f] = (float)inertia->solution[f];
 }

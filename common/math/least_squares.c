@@ -5,9 +5,8 @@
  * over the unknowns that the gradient does not press against a bound, and is then clamped. */
 #include "math/least_squares.h"
 
-#include <gsl/gsl_linalg.h>
-
 #include "base/memory.h"
+#include "math/cholesky.h"
 #include "math/vector.h"
 
 static const float DIFFERENCE = 1e-3F; /* balances a float's rounding against curvature */
@@ -59,10 +58,8 @@ static void propose(struct pc_least_squares *p, const float *unknowns, int count
     for (int a = 0; a < count; a++)
         p->factor[a * count + a] += damping * p->normal[a * count + a] + RIDGE;
     PC_COPY(p->step, p->gradient, count);
-    gsl_matrix_view factor = gsl_matrix_view_array(p->factor, (size_t)count, (size_t)count);
-    gsl_vector_view step = gsl_vector_view_array(p->step, (size_t)count);
-    gsl_linalg_cholesky_decomp1(&factor.matrix); /* positive definite, being damped */
-    gsl_linalg_cholesky_svx(&factor.matrix, &step.vector);
+    pc_cholesky_factorise(p->factor, count); /* positive definite, being damped */
+    pc_cholesky_solve(p->factor, count, p->step);
     PC_COPY(p->trial, unknowns, p->unknown_count);
     for (int a = 0; a < count; a++) {
         int i = p->moving[a];

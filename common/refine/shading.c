@@ -12,9 +12,8 @@
  * -grad f . grad s = r. That fixes the slope towards the light and leaves the other free. */
 #include "refine/shading.h"
 
-#include <gsl/gsl_linalg.h>
-
 #include "base/memory.h"
+#include "math/cholesky.h"
 
 enum { COEFFICIENTS = 8, MOST_WALKS = 2000, WALK_STEPS = 4, FITS = 3, MOST_PASSES = 30 };
 
@@ -110,11 +109,9 @@ static struct pc_light fit_light(const struct walk *walks, int count)
         }
         for (int i = 0; i < COEFFICIENTS; i++)
             normal[i][i] += ridge;
-        gsl_matrix_view matrix = gsl_matrix_view_array(&normal[0][0], COEFFICIENTS, COEFFICIENTS);
-        gsl_vector_view known = gsl_vector_view_array(right, COEFFICIENTS),
-                        unknown = gsl_vector_view_array(x, COEFFICIENTS);
-        gsl_linalg_cholesky_decomp1(&matrix.matrix);
-        gsl_linalg_cholesky_solve(&matrix.matrix, &known.vector, &unknown.vector);
+        pc_cholesky_factorise(&normal[0][0], COEFFICIENTS);
+        pc_cholesky_solve(&normal[0][0], COEFFICIENTS, right);
+        PC_COPY(x, right, COEFFICIENTS);
     }
     float xy = (float)x[3] / 2, xz = (float)x[4] / 2, yz = (float)x[5] / 2, xx = (float)x[6],
           yy = (float)x[7];

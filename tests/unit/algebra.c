@@ -2,6 +2,7 @@
 #include "base/lanes.h"
 #include "base/memory.h"
 #include "check.h"
+#include "math/cholesky.h"
 #include "math/matrix.h"
 #include "math/sparse.h"
 
@@ -58,9 +59,20 @@ static void check_sparse(void)
     pc_sparse_free(matrix);
 }
 
+static void check_dense(void)
+{
+    double definite[] = {4, 2, 2, 3}, indefinite[] = {1, 2, 2, 1}, vector[] = {0, -4};
+    CHECK(pc_cholesky_factorise(definite, 2));
+    pc_cholesky_solve(definite, 2, vector);
+    CHECK_NEAR(vector[0], 1, 1e-12);
+    CHECK_NEAR(vector[1], -2, 1e-12);
+    CHECK(!pc_cholesky_factorise(indefinite, 2));
+}
+
 int main(void)
 {
     check_rotations();
     check_exponential();
     check_sparse();
+    check_dense();
 }
