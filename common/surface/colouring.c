@@ -244,3 +244,9 @@ float pc_colouring_learn(struct pc_colouring *colouring)
         learn_vertex(colouring, v, &seeing, &agreeing);
     return seeing ? (float)agreeing / (float)seeing : 0;
 }
+
+void pc_colouring_doubt(struct pc_colouring *colouring)
+{
+    for (int v = 0; v < colouring->mesh->vertex_count; v++)
+        colouring->own[v].weight = GIVEN_WEIGHT;
+}

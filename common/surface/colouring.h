@@ -41,3 +41,6 @@ void pc_colouring_look(struct pc_colouring *colouring, const struct pc_views *pi
 /* Learns from the mesh where it was found, with the sights on it there. Returns the share of the
  * surface in sight that looked as it should. */
 float pc_colouring_learn(struct pc_colouring *colouring);
+
+/* Lets the vertices' own colours be learnt afresh. */
+void pc_colouring_doubt(struct pc_colouring *colouring);

@@ -9,6 +9,7 @@
 #include "surface/colouring.h"
 #include "surface/drape.h"
 #include "surface/likeness.h"
+#include "surface/reshape.h"
 #include "surface/tune.h"
 
 struct round {
@@ -29,6 +30,7 @@ struct direct_method {
     struct pc_borders *borders; /* for each camera */
     struct pc_tugs tugs;
     struct pc_membrane membrane;
+    int reshaped_frames;
 };
 
 static void look(struct direct_method *self)
@@ -110,6 +112,26 @@ static void fit(struct direct_method *self)
     fit_vertices(self);
 }
 
+/* At the first frame the joints are right and the shape is not, so the pose is put back each time.
+ */
+static void reshape_first(struct direct_method *self, const float *pose)
+{
+    for (int round = 0; round < (int)T(ROUNDS0, 4); round++) {
+        pc_colouring_learn(&self->colouring);
+        pc_colouring_doubt(&self->colouring);
+        fit(self);
+        pc_drape_set_pose(&self->drape, pose);
+        pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, 0.7F);
+    }
+}
+
+static void reshape(struct direct_method *self)
+{
+    const float head_start = T(HEAD, 3), rate = T(RATE, 1);
+    pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours,
+               rate / (head_start + (float)self->reshaped_frames++));
+}
+
 static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
                    float *pose, pc_vec3 *positions)
 {
@@ -122,6 +144,10 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     pc_colouring_look(&self->colouring, frame->pictures, frame->masks, drape->size);
     if (!frame->is_first)
         fit(self);
+    if (self->params.reshapes && frame->is_first)
+        reshape_first(self, pose);
+    else if (self->params.reshapes)
+        reshape(self);
     PC_COPY(pose, drape->pose, drape->skin->body.freedom_count);
     PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
     return pc_colouring_learn(&self->colouring);

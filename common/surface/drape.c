@@ -20,7 +20,7 @@
 
 /* In the body's size. A term is given as the standard deviation of the distance that it allows. */
 #define PATCH_RADIUS T(RADIUS, 0.035)
-#define SEAM T(SEAM, 0.004)
+#define SEAM T(SEAM, 0.016)
 #define LOOSEST_TIE T(LOOSE, 0.1)
 #define FIRMEST_TIE T(FIRM, 0.004)
 #define TIE_YIELDS T(YIELD, 0.015)
@@ -194,6 +194,12 @@ void pc_drape_predict(struct pc_drape *drape, const float *pose)
     PC_COPY(drape->given_pose, pose, drape->skin->body.freedom_count);
     carry_clinging(drape);
     PC_COPY(drape->predicted, drape->poses, drape->patches.count);
+}
+
+void pc_drape_set_pose(struct pc_drape *drape, const float *pose)
+{
+    PC_COPY(drape->pose, pose, drape->skin->body.freedom_count);
+    skin_patches(drape);
 }
 
 void pc_drape_place(const struct pc_drape *drape, pc_vec3 *positions)

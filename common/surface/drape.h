@@ -37,6 +37,9 @@ void pc_drape_list_state(struct pc_drape *drape, struct pc_state *state);
 /* Starts a frame. Patches that cling go with the bones to `pose`, and loose ones swing on. */
 void pc_drape_predict(struct pc_drape *drape, const float *pose);
 
+/* Moves the skeleton, and leaves the patches where they are. */
+void pc_drape_set_pose(struct pc_drape *drape, const float *pose);
+
 void pc_drape_place(const struct pc_drape *drape, pc_vec3 *positions);
 
 /* Steps under the tugs on the placed vertices. The first moves the skeleton, and with it all that
