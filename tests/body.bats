@@ -24,6 +24,9 @@ load skeletons
     sed 's/ /, /g; s/$/  # a, b/' joints.txt | same
     { echo 'Joint X Y Z' && cat joints.txt; } | sed -E 's/[^ ]+/"&"/g; s/ /;/g; $a;;;' | same
     awk -v OFS='\t' 'BEGIN { print "z", "sure", "name", "x", "y" } { print $4, 1, $1, $2, $3 }' joints.txt | same
+    { echo ' name , x , y , z' && tr ' ' , < joints.txt; } | same
+    { echo 'sep=;' && sed 's/ /;/g; s/\./,/g; s/;-/;−/g' joints.txt; } | same
+    refuses "line 1: wants 'name x y z' in 4 columns, but found 3" pc-body --joints - <<< 'name,x,y'
     refuses "line 1: x of 'head' is '0,1'" pc-body --joints - <<< 'head 0,1 1,4 0,2'
     refuses "line 1: wants 'name x y z' in 4 columns, but found 7" pc-body --joints - <<< 'head,0,1,1,4,0,2'
     refuses "line 1: 'left knee' is no name" pc-body --joints - <<< 'left knee,0,1,2'

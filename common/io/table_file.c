@@ -30,11 +30,13 @@ static char separator_of(const char *line, int wanted_count)
     for (const char *at = line + 1; *at; at++) {
         semicolons += *at == ';';
         commas += *at == ',';
-        bare_gaps += strchr(SPACES, *at) && !strchr(" \t,", at[-1]);
+        bare_gaps +=
+            strchr(SPACES, *at) && !strchr(" \t,", at[-1]) && at[strspn(at, SPACES)] != ',';
     }
-    if (semicolons >= wanted_count - 1)
+    if (semicolons >= (bare_gaps ? wanted_count - 1 : 1))
         return ';';
-    return commas >= wanted_count - 1 && bare_gaps < wanted_count - 1 ? ',' : '\0';
+    return commas >= (bare_gaps ? wanted_count - 1 : 1) && bare_gaps < wanted_count - 1 ? ','
+                                                                                        : '\0';
 }
 
 static char *bare(char *cell)
@@ -46,6 +48,26 @@ static char *bare(char *cell)
     bool is_quoted = length >= 2 && cell[0] == '"' && cell[length - 1] == '"';
     cell[length - is_quoted] = '\0';
     return cell + is_quoted;
+}
+
+/* Spells a number as C does. A spreadsheet parts cells by semicolons where the comma is decimal. */
+static void respell_number(char *cell, char separator)
+{
+    static const char minus[] = "\u2212";
+    if (strncmp(cell, minus, strlen(minus)) == 0) {
+        const char *digits = cell + strlen(minus);
+        cell[0] = '-';
+        memmove(cell + 1, digits, strlen(digits) + 1);
+    }
+    char *comma = strchr(cell, ',');
+    if (separator == ';' && comma && comma == strrchr(cell, ',') && !strchr(cell, '.'))
+        *comma = '.';
+}
+
+/* A coordinate's column has a name of one letter. */
+static bool is_label(const struct pc_table_file *table, int wanted)
+{
+    return strlen(table->names[wanted]) > 1;
 }
 
 /* Counts all the cells, and keeps those that fit. A row of empty cells has none. */
@@ -76,9 +98,8 @@ static bool adopt_header(struct pc_table_file *table, char *const *cells, int co
         int place = 0;
         while (place < count && strcasecmp(cells[place], table->names[wanted]) != 0)
             place++;
-        /* A coordinate has one letter. A label goes by many names, so its place will do. */
-        bool is_label = strlen(table->names[wanted]) > 1;
-        if (place == count && !(is_label && wanted < count))
+        /* A label goes by many names, so its place will do. */
+        if (place == count && !(is_label(table, wanted) && wanted < count))
             return false;
         places[wanted] = place < count ? place : wanted;
         for (int earlier = 0; earlier < wanted; earlier++)
@@ -105,6 +126,8 @@ bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *er
     for (char *line; !pc_failed(err) && (line = pc_text_line(&table->file));) {
         cut_comment(line);
         if (!table->column_count) {
+            if (strncmp(line, "sep=", strlen("sep=")) == 0) /* a note for Excel */
+                continue;
             table->separator = separator_of(line, table->wanted_count);
             table->column_count = table->wanted_count;
             for (int i = 0; i < table->wanted_count; i++)
@@ -116,8 +139,11 @@ bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *er
             continue;
         if (count != table->column_count)
             return fail_count(table, count, err);
-        for (int i = 0; i < table->wanted_count; i++)
+        for (int i = 0; i < table->wanted_count; i++) {
             cells[i] = all[table->places[i]];
+            if (!is_label(table, i))
+                respell_number(cells[i], table->separator);
+        }
         if (*cells[0] && !strpbrk(cells[0], SPACES))
             return true;
         pc_fail(err, "'%s' is no %s: it must be one word", cells[0], table->names[0]);
