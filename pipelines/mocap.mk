@@ -17,6 +17,5 @@ endif
 
 # A run that stops before the pose has no result but the files of its stages.
 ifeq ($(call plan.runs,motion),)
-result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
-	$(if $(call plan.runs,joints),$(pose.joints)) $(if $(call plan.runs,body),$(pose.body))
+result: $(pose.early)
 endif

@@ -1,8 +1,11 @@
-# joints.tsv and motion.bvh, from the pose stage. A user's rule can depend on $(JOINTS).
+# joints.tsv and motion.bvh, from the last stage that gives poses. A user's rule can depend on
+# $(JOINTS).
 
 JOINTS := joints.tsv
-motion.needs := $(pose.body) $(plan.chunks:%=work/pose/%.tsv)
-motion.command = $(call plan.tool,pc-motion,$1) $(plan.take) --body $(pose.body) --input work/pose
+motion.input := work/$(lastword $(call plan.runs,pose surface))
+motion.needs := $(pose.body) $(plan.chunks:%=$(motion.input)/%.tsv)
+motion.command = $(call plan.tool,pc-motion,$1) $(plan.take) --body $(pose.body) \
+	--input $(motion.input)
 
 ifneq ($(call plan.runs,motion),)
 result: $(JOINTS)

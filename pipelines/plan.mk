@@ -8,6 +8,7 @@
 #   plan.per-frame                      the option for a texture a frame, if that is asked for
 #   plan.first, plan.count              the frames of the run
 #   plan.reference, .reference-chunk    where the surface gets its colours
+#   plan.opening, .opening-chunks       the frames over which a template that we made is improved
 #   plan.chunks                         the chunks' names; each has plan.frames.CHUNK, .count.CHUNK,
 #                                       .context.CHUNK and its neighbours .before.CHUNK, .after.CHUNK
 # Beside it is a file for each setting and part of the take, which changes only when they do. Rules

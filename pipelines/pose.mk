@@ -10,12 +10,23 @@ pose.masks = $(if $(call plan.runs,masks),work/masks/$1.tif)
 pose.footage = $(plan.take) $(addprefix --masks ,$(call pose.masks,$1))
 pose.footage-needs = work/plan/calibration work/plan/pictures/$1 $(call pose.masks,$1)
 
-# Joints: the take's own, or triangulated from clicks or OpenPose's files.
+# The same for the first frame, which alone may have masks.
+pose.first-masks := $(if $(call plan.holds,first-masks),work/rig/masks.tif,$(call \
+	pose.masks,$(firstword $(plan.chunks))))
+pose.first = $(plan.take) $(pose.first-masks:%=--masks %) --frames $(plan.first)
+pose.first-needs := work/plan/calibration work/plan/pictures/$(firstword $(plan.chunks)) \
+	$(pose.first-masks)
+
+# Joints: the take's own, triangulated from clicks or OpenPose's files, or found in the template.
 ifneq ($(call plan.runs,joints),)
 pose.joints := work/joints/joints.txt
 $(pose.joints): work/plan/joints.settings $(pose.start-needs) | work/joints
+ifeq ($(plan.start),$(plan.template))
+	$(call plan.tool,pc-stance) --input work/take/$(plan.template) --output $@
+else
 	$(call plan.tool,pc-joints,joints) $(plan.take) \
 		--input work/take/$(plan.start) --frames $(plan.first) --output $@
+endif
 else
 pose.joints := work/take/joints.txt
 endif
@@ -31,9 +42,13 @@ work/body/sized.txt: work/plan/body.settings $(pose.start-needs) \
 	$(call plan.tool,pc-body) $(pose.sizing) $(plan.cameras) $(pose.skeleton) --joints $(pose.joints) \
 		$(plan.template:%=--template work/take/%) --output $@
 
-$(pose.body): work/body/sized.txt $(call pose.footage-needs,$(firstword $(plan.chunks)))
-	$(call plan.tool,pc-girth,girth) $(call pose.footage,$(firstword $(plan.chunks))) \
-		--frames $(plan.first) $(if $(plan.template),--keep-shape) --input $< --output $@
+$(pose.body): work/body/sized.txt $(pose.first-needs)
+	$(call plan.tool,pc-girth,girth) $(pose.first) $(if $(plan.template),--keep-shape) \
+		--input $< --output $@
+
+# The files of the stages up to here that run.
+pose.early := $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
+	$(if $(call plan.runs,joints),$(pose.joints)) $(if $(call plan.runs,body),$(pose.body))
 
 # Pose: each chunk starts from the state that the one before it saved.
 define pose.chunk

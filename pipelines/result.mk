@@ -1,7 +1,7 @@
 # mesh/ and the exports, from the last stage that runs. A user's rule can depend on $(MESH).
 
 MESH := work/mesh.done
-result.stage := $(lastword $(call plan.runs,track fit refine))
+result.stage := $(lastword $(call plan.runs,pose surface track fit refine))
 result.chunks := $(plan.chunks:%=work/$(result.stage)/%.ply)
 
 # $(call result.publish,FOLDER) moves a finished folder up from work/. perfcap has removed a stale

@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "io/calibration.h"
 #include "io/folder.h"
+#include "io/joints_file.h"
 #include "pick/people.h"
 
 enum { MOST_ACTORS = 64 };
@@ -38,19 +39,6 @@ static bool find_clicks(const struct request *ask, const struct pc_rig *rig,
     return !pc_failed(err);
 }
 
-static void write_joints(const char *path, const struct pc_landmarks *joints, struct pc_error *err)
-{
-    struct pc_writer *out = pc_writer_open_text(path, err);
-    if (!out)
-        return;
-    pc_print(out, "name x y z\n");
-    for (int j = 0; j < joints->count; j++) {
-        pc_vec3 place = joints->items[j].place;
-        pc_print(out, "%s %.5f %.5f %.5f\n", joints->items[j].name, place.x, place.y, place.z);
-    }
-    pc_writer_finish(out, err);
-}
-
 int main(int argc, char **argv)
 {
     struct request ask = {.input = "-", .output = "-", .frames = PC_ALL_FRAMES};
@@ -82,7 +70,7 @@ int main(int argc, char **argv)
     } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &rig, &err) &&
                find_clicks(&ask, &rig, &listener, &clicks, &err)) {
         if (pc_place_clicks(&rig, &clicks, &listener, &joints, &err))
-            write_joints(ask.output, &joints, &err);
+            pc_write_joints(ask.output, &joints, &err);
         else
             pc_fail_at(&err, "%s", name);
     }

@@ -6,14 +6,17 @@
 #include "io/skin_file.h"
 #include "rig/bind.h"
 #include "rig/colour.h"
+#include "rig/placement.h"
 
-static bool look(const struct pc_sighting_paths *paths, int frame, const char *name,
-                 struct pc_mesh *template, struct pc_error *err)
+static bool look(const struct pc_sighting_paths *paths, int frame, const char *name, bool checks,
+                 struct pc_skin *skin, struct pc_error *err)
 {
     struct pc_sightings seen = {0};
     if (pc_sightings_open(&seen, paths, (struct pc_span){frame, frame}, err) &&
-        pc_sightings_read(&seen, err) && !template->has_colours &&
-        !pc_colour_template(template, &seen.rig, &seen.pictures, seen.masks, err))
+        pc_sightings_read(&seen, err) &&
+        ((checks && !pc_check_placement(skin, &seen.rig, &seen.pictures, seen.masks, err)) ||
+         (pc_is_bare(&skin->template) &&
+          !pc_colour_template(&skin->template, &seen.rig, &seen.pictures, seen.masks, err))))
         pc_fail_at(err, "%s", name);
     pc_sightings_close(&seen);
     return !pc_failed(err);
@@ -24,12 +27,14 @@ int main(int argc, char **argv)
     struct pc_sighting_paths paths = {0};
     const char *body = NULL, *template = NULL, *rigidity = NULL, *bindings = NULL, *output = "-";
     struct pc_span frames = {0, 0};
+    bool trusts = false;
     const struct pc_option options[] = {
         PC_SIGHTING_OPTIONS(&paths),
         PC_FRAMES("frames", &frames, "the first of these shows the template"),
         PC_REQUIRED("body", &body, "FILE", "the actors at the first frame"),
         PC_REQUIRED("template", &template, "FILE", "their mesh"),
         PC_TEXT("rigidity", &rigidity, "FILE", "a weight for each vertex, in place of the default"),
+        PC_FLAG("trust-template", &trusts, "do not check it against the joints and the pictures"),
         PC_REQUIRED("bindings", &bindings, "FILE", "where to write the weights"),
         PC_OUTPUT(&output, "the template, with colours"),
         PC_END,
@@ -43,10 +48,11 @@ int main(int argc, char **argv)
     struct pc_skin skin = {0};
     struct pc_writer *out = NULL;
     if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        (pc_bind(&skin, &err) || pc_fail_at(&err, "%s", template)) &&
+        ((pc_bind(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))) ||
+         pc_fail_at(&err, "%s", template)) &&
         (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
         (!(paths.take || paths.pictures) ||
-         look(&paths, frames.first, template, &skin.template, &err)))
+         look(&paths, frames.first, template, !trusts, &skin, &err)))
         out = pc_writer_open(output, &err);
     skin.template.frame = frames.first;
     if (out && pc_write_mesh(out, &skin.template, &err))

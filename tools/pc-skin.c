@@ -9,10 +9,12 @@ int main(int argc, char **argv)
     struct pc_skin_paths paths = {0};
     const char *input = "-", *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
+    bool stops = false;
     const struct pc_option options[] = {
         PC_SKIN_OPTIONS(&paths),
         PC_INPUT(&input, "the poses"),
         PC_FRAMES("frames", &frames, "only these frames"),
+        PC_FLAG("stop-when-lost", &stops, "fail once an actor has long had no confidence"),
         PC_OUTPUT(&output, "a mesh for each pose"),
         PC_END,
     };
@@ -24,9 +26,10 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_skin skin = {0};
-    struct pc_pose_stream *in = pc_read_skin(&paths, &skin, &err)
-                                    ? pc_pose_stream_open(input, &skin.body, frames, &err)
-                                    : NULL;
+    struct pc_pose_stream *in =
+        pc_read_skin(&paths, &skin, &err)
+            ? pc_pose_stream_open(input, &skin.body, stops ? PC_ALL_FRAMES : frames, &err)
+            : NULL;
     struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
     struct pc_move *moves = PC_NEW(struct pc_move, skin.body.joint_count);
     struct pc_posture start = {0};
@@ -38,7 +41,16 @@ int main(int argc, char **argv)
         mesh.has_normals = false;
     }
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (out && pc_read_pose(in, &pose, &err)) {
+    for (int unseen = 0; out && pc_read_pose(in, &pose, &err) && pose.frame <= frames.last;) {
+        unseen = stops && pc_has_unseen_actor(&skin.body, pose.confidences) ? unseen + 1 : 0;
+        if (unseen > PC_MOST_DOUBTFUL_FRAMES) {
+            pc_fail(&err,
+                    "frame %d: the track is lost: from there on, the cameras do not show an actor",
+                    pose.frame - PC_MOST_DOUBTFUL_FRAMES);
+            break;
+        }
+        if (pose.frame < frames.first)
+            continue;
         pc_moves_between(start.bones, pose.bones, skin.body.joint_count, moves);
         pc_skin_vertices(&skin, moves, mesh.positions);
         mesh.frame = pose.frame;

@@ -23,3 +23,19 @@ static inline void pc_pose_frame_free(struct pc_pose_frame *pose)
     PC_FREE(pose->bones, pose->confidences);
     *pose = (struct pc_pose_frame){0};
 }
+
+/* So many frames in a row may be doubtful, as when someone passes by, before a track is lost. */
+enum { PC_MOST_DOUBTFUL_FRAMES = 10 };
+
+/* True if no joint of some actor has any confidence. */
+static inline bool pc_has_unseen_actor(const struct pc_skeleton *body, const float *confidences)
+{
+    for (int root = 0; root < body->joint_count; root++) {
+        bool is_unseen = body->joints[root].parent < 0;
+        for (int j = root; is_unseen && j < body->joint_count; j++)
+            is_unseen = body->joints[j].root != root || confidences[j] == 0;
+        if (is_unseen)
+            return true;
+    }
+    return false;
+}

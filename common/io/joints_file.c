@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/table_file.h"
+#include "io/writer.h"
 
 enum { MOST_JOINTS = 4096 };
 
@@ -43,4 +44,17 @@ bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_
         pc_fail(err, "%s: there are no joints in it", table.file.name);
     pc_text_close(&table.file);
     return !pc_failed(err);
+}
+
+bool pc_write_joints(const char *path, const struct pc_landmarks *joints, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (!out)
+        return false;
+    pc_print(out, "name x y z\n");
+    for (int j = 0; j < joints->count; j++) {
+        pc_vec3 place = joints->items[j].place;
+        pc_print(out, "%s %.5f %.5f %.5f\n", joints->items[j].name, place.x, place.y, place.z);
+    }
+    return pc_writer_finish(out, err);
 }

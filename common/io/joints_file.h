@@ -6,3 +6,4 @@
 
 /* Free the items even on failure. */
 bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_error *err);
+bool pc_write_joints(const char *path, const struct pc_landmarks *joints, struct pc_error *err);

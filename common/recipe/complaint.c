@@ -1,5 +1,6 @@
 #include "recipe/complaint.h"
 
+#include <ctype.h>
 #include <fnmatch.h>
 #include <stdio.h>
 
@@ -52,10 +53,13 @@ static const char *origin_in_take(const char *text, const struct pc_plan *plan)
 {
     if (after(text, "work/joints/joints.txt: ") && !strstr(text, "cannot write"))
         return plan->start;
-    if (fnmatch("work/@(masks|hull)?(/+([0-9]).@(tif|ply)): frame *", text, FNM_EXTMATCH) != 0 ||
+    if (fnmatch("work/@(masks|hull|rig/masks.tif)?(/+([0-9]).@(tif|ply)): frame *", text,
+                FNM_EXTMATCH) != 0 ||
         strstr(text, "cannot write") || strstr(text, "cut short"))
         return NULL;
-    return plan->has_masks ? "masks" : pc_take_holds(plan->take, "video") ? "video" : "images";
+    return plan->has_masks || plan->has_first_masks ? "masks"
+           : pc_take_holds(plan->take, "video")     ? "video"
+                                                    : "images";
 }
 
 static bool names_result(const char *text)
@@ -102,6 +106,14 @@ bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_r
     char text[PC_LINE_SIZE];
     reword(complaint->cause, result, plan, text);
     return pc_fail(err, "%s", text);
+}
+
+int pc_lost_frame(const char *message)
+{
+    const char *end = strstr(message, ": the track is lost"), *digits = end;
+    while (end && digits > message && isdigit((unsigned char)digits[-1]))
+        digits--;
+    return digits != end ? (int)strtol(digits, NULL, 10) : -1;
 }
 
 bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,

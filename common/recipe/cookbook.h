@@ -19,7 +19,13 @@ struct pc_recipe {
     char *(*wiring)(const struct pc_plan *plan, enum pc_stage stage);
 };
 
-extern const struct pc_recipe pc_studio_recipe, pc_detail_recipe, pc_mocap_recipe;
+extern const struct pc_recipe pc_studio_recipe, pc_detail_recipe, pc_mocap_recipe,
+    pc_outdoor_recipe;
+
+/* Parts of their surveys that recipes share. With `from_template`, a template can stand in for the
+ * first frame's joints. */
+void pc_survey_refinement(struct pc_plan *plan);
+bool pc_survey_actors(struct pc_plan *plan, bool from_template, struct pc_error *err);
 
 /* It has a recipe's command line but no stages, and leaves a result in the same folder alone. */
 extern const struct pc_recipe pc_pick_recipe;

@@ -214,6 +214,10 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         digest_footage(&book, PC_FOOTAGE_MASKS);
         note_chunks(&book, "masks", pc_chunk_frames);
     }
+    if (plan->has_first_masks) {
+        digest_footage(&book, PC_FOOTAGE_MASKS);
+        note_digest(&book, "first-masks", book.digests[0] + (uint64_t)plan->frames.first);
+    }
     if (pc_plan_reads_pictures(plan)) {
         digest_footage(&book, PC_FOOTAGE_PICTURES);
         note_chunks(&book, "pictures", pc_chunk_frames);
@@ -226,6 +230,8 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         note_file(&book, "template", plan->template);
     if (plan->has_region)
         note_file(&book, "region", "region.txt");
+    if (plan->has_rigidity)
+        note_file(&book, "rigidity", "rigidity.txt");
     if (plan->has_skeleton)
         note_file(&book, "skeleton", "skeleton.txt");
     if (plan->start)

@@ -6,24 +6,33 @@
 /* The joints themselves, or else pixels to triangulate. The first that a take has is used. */
 static const char *const STARTS[] = {"joints.txt", "clicks.txt", "openpose", "pose"};
 
-static bool survey(struct pc_plan *plan, struct pc_error *err)
+bool pc_survey_actors(struct pc_plan *plan, bool from_template, struct pc_error *err)
 {
+    const char *recipe = plan->recipe->name;
     if (plan->rig.count < 2)
-        return pc_fail(err, "%s: mocap needs two or more cameras to tell depth, and %s only %s",
-                       plan->take,
+        return pc_fail(err, "%s: %s needs two or more cameras to tell depth, and %s only %s",
+                       plan->take, recipe,
                        pc_setting(plan->settings, "CAMERAS") ? "CAMERAS names" : "the take has",
                        plan->rig.cameras[0].name);
     if (!plan->has_pictures)
-        return pc_fail(err, "%s: mocap needs video/ or images/", plan->take);
+        return pc_fail(err, "%s: %s needs video/ or images/", plan->take, recipe);
     for (int i = 0; i < PC_COUNT(STARTS) && !plan->start; i++)
         plan->start = pc_take_holds(plan->take, STARTS[i]) ? STARTS[i] : NULL;
     plan->applies[PC_STAGE_JOINTS] = plan->start != STARTS[0];
     plan->has_skeleton = pc_take_holds(plan->take, "skeleton.txt");
     plan->template = pc_take_template(plan->take);
+    from_template &= !plan->has_skeleton; /* only the human is found unaided */
+    if (from_template && !plan->start)
+        plan->start = plan->template;
     return plan->start || pc_fail(err,
-                                  "%s: mocap needs joints.txt, clicks.txt or openpose/; 'perfcap "
+                                  "%s: %s needs %sjoints.txt, clicks.txt or openpose/; 'perfcap "
                                   "pick' makes a page in which to click the joints",
-                                  plan->take);
+                                  plan->take, recipe, from_template ? "a template, " : "");
+}
+
+static bool survey(struct pc_plan *plan, struct pc_error *err)
+{
+    return pc_survey_actors(plan, false, err);
 }
 
 static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
@@ -36,7 +45,8 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
         return pc_format("%s at %d", plan->start, first);
     case PC_STAGE_BODY:
         return pc_format("%s at %d, %s, template %s%s", plan->start, first, skeleton,
-                         plan->template ? plan->template : "none", masks);
+                         plan->template ? plan->template : "none",
+                         plan->has_first_masks ? ", first masks" : masks);
     case PC_STAGE_POSE:
         return pc_format("from %d%s", first, masks);
     case PC_STAGE_MOTION:

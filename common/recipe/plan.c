@@ -9,6 +9,8 @@
 /* The reach of pc-fit's and pc-refine's smoothing. */
 enum { CONTEXT_FRAMES = 2 };
 
+enum { OPENING_FRAMES = 30 };
+
 int pc_chunk_of(const struct pc_plan *plan, int frame)
 {
     return frame / PC_CHUNK_FRAMES - plan->frames.first / PC_CHUNK_FRAMES;
@@ -34,6 +36,11 @@ struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk)
 {
     struct pc_span own = pc_chunk_frames(plan, chunk);
     return within(plan->frames, own.first - CONTEXT_FRAMES, own.last + CONTEXT_FRAMES);
+}
+
+struct pc_span pc_plan_opening(const struct pc_plan *plan)
+{
+    return within(plan->frames, 0, plan->frames.first + OPENING_FRAMES - 1);
 }
 
 bool pc_plan_is_paper(const struct pc_plan *plan)
@@ -132,7 +139,7 @@ static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
     const char *asked = pc_setting(plan->settings, "EXPORT");
     for (enum pc_stage stage = PC_FIRST_EXPORT; stage < PC_STAGE_COUNT; stage++) {
         plan->runs[stage] =
-            plan->runs[plan->recipe->first_fruit] &&
+            (plan->runs[PC_STAGE_MESH] || plan->runs[PC_STAGE_MOTION]) &&
             (asked ? pc_list_holds(asked, pc_stage_name(stage)) : plan->applies[stage]);
         if (plan->runs[stage] && !recipe_has(plan, stage))
             return pc_fail_usage(err, "EXPORT=%s: %s has no such export", pc_stage_name(stage),
@@ -144,7 +151,7 @@ static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
 }
 
 bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
-                  const struct pc_settings *settings, struct pc_error *err)
+                  const struct pc_settings *settings, int last_frame, struct pc_error *err)
 {
     *plan = (struct pc_plan){
         .recipe = recipe, .take = take, .settings = settings, .frames = PC_ALL_FRAMES};
@@ -154,6 +161,7 @@ bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const ch
         !check_method(plan, err) || !find_stages(plan, err) || !choose_stages(plan, err) ||
         !choose_exports(plan, err) || !pc_check_take(plan, err))
         return false;
+    plan->frames.last = pc_min(plan->frames.last, last_frame);
     int reference = pc_setting_int(settings, "REFERENCE", plan->frames.first);
     plan->reference_frame = pc_min(pc_max(reference, plan->frames.first), plan->frames.last);
     return reference == plan->reference_frame || !plan->runs[PC_STAGE_COLOUR] ||

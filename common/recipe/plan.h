@@ -18,7 +18,8 @@ struct pc_plan {
     int reference_frame;
 
     /* What the recipe finds in the take. */
-    bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton;
+    bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton, has_rigidity;
+    bool has_first_masks; /* of the first frame alone, which do not count as has_masks */
     const char *template; /* its name in the take, or NULL */
     const char *start;    /* likewise, what gives the first frame's joints */
 
@@ -26,9 +27,10 @@ struct pc_plan {
     bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
 };
 
-/* Checks the parts of the take that the run reads. Free the plan even on failure. */
+/* Checks the parts of the take that the run reads. A run that would pass `last_frame`, which is
+ * otherwise PC_MAX_FRAME, ends there. Free the plan even on failure. */
 bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
-                  const struct pc_settings *settings, struct pc_error *err);
+                  const struct pc_settings *settings, int last_frame, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);
 
 bool pc_plan_is_paper(const struct pc_plan *plan);
@@ -43,6 +45,9 @@ bool pc_plan_textures_frames(const struct pc_plan *plan);
 
 /* The options for a stage's tool, which the caller frees. */
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage);
+
+/* The first frames, over which a template that we made is improved. */
+struct pc_span pc_plan_opening(const struct pc_plan *plan);
 
 /* Chunks break at multiples of PC_CHUNK_FRAMES, and are named by their first frame. */
 int pc_chunk_count(const struct pc_plan *plan);

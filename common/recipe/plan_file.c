@@ -43,6 +43,10 @@ static void print_chunks(FILE *file, const struct pc_plan *plan)
     }
     fprintf(file, "\nplan.reference := %d\nplan.reference-chunk :=", plan->reference_frame);
     print_chunk_name(file, plan, pc_chunk_of(plan, plan->reference_frame));
+    struct pc_span opening = pc_plan_opening(plan);
+    fprintf(file, "\nplan.opening := %d-%d\nplan.opening-chunks :=", opening.first, opening.last);
+    for (int chunk = 0; chunk <= pc_chunk_of(plan, opening.last); chunk++)
+        print_chunk_name(file, plan, chunk);
     fputc('\n', file);
 }
 
@@ -55,9 +59,10 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
         pc_out_of_memory();
     fprintf(file, "plan.first := %d\nplan.count := %d\n", plan->frames.first,
             plan->frames.last - plan->frames.first + 1);
-    fprintf(file, "plan.has :=%s%s%s%s%s%s\n", plan->has_pictures ? " pictures" : "",
+    fprintf(file, "plan.has :=%s%s%s%s%s%s%s%s\n", plan->has_pictures ? " pictures" : "",
             plan->has_masks ? " masks" : "", plan->has_scans ? " scans" : "",
             plan->has_region ? " region" : "", plan->has_skeleton ? " skeleton" : "",
+            plan->has_rigidity ? " rigidity" : "", plan->has_first_masks ? " first-masks" : "",
             pc_plan_tracks_colour(plan) ? " colours" : "");
     fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
     fprintf(file, "plan.start := %s\n", plan->start ? plan->start : "");

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "io/folder.h"
 #include "io/take.h"
+#include "recipe/complaint.h"
 #include "recipe/facts.h"
 #include "recipe/make.h"
 #include "recipe/plan_file.h"
@@ -56,15 +57,45 @@ static void remove_all(const struct pc_result *result)
 }
 
 static bool prepare(struct pc_order *order, const char *take, const struct pc_result *result,
-                    struct pc_plan *plan, struct pc_error *err)
+                    int last_frame, struct pc_plan *plan, struct pc_error *err)
 {
-    if (!apply_settings(&order->settings, take, err) ||
-        !pc_make_plan(plan, order->recipe, take, &order->settings, err))
+    if (!pc_make_plan(plan, order->recipe, take, &order->settings, last_frame, err))
         return false;
     pc_result_prune(result, plan);
     return pc_result_link(result, "take", take, err) && link_pipelines(result, err) &&
            pc_write_facts(plan, result->work, err) && pc_write_plan_file(plan, result->work, err) &&
            remove_stale(result, plan, err);
+}
+
+/* Gives the frames of the run. */
+static struct pc_span run_up_to(struct pc_order *order, const char *take,
+                                const struct pc_result *result, int last_frame,
+                                struct pc_error *err)
+{
+    struct pc_plan plan = {0};
+    if (pc_failed(err) || !prepare(order, take, result, last_frame, &plan, err))
+        remove_all(result);
+    else if (!order->plan_only)
+        pc_make_run(result, &plan, err);
+    pc_plan_free(&plan);
+    return plan.frames;
+}
+
+/* A run that loses the track is a failure, but is done again as far as the track held. */
+static void run_while_tracked(struct pc_order *order, const char *take,
+                              const struct pc_result *result, struct pc_error *err)
+{
+    struct pc_span frames = run_up_to(order, take, result, PC_MAX_FRAME, err);
+    for (int lost; (lost = pc_lost_frame(err->message)) > frames.first && lost <= frames.last;) {
+        struct pc_error loss = *err;
+        *err = (struct pc_error){0};
+        frames = run_up_to(order, take, result, lost - 1, err);
+        if (!pc_failed(err))
+            pc_fail(err, "%s: %s; the result holds frames %d-%d", take, loss.message, frames.first,
+                    frames.last);
+        else if (pc_lost_frame(err->message) < 0)
+            pc_fail_at(err, "after the track was lost at frame %d", lost);
+    }
 }
 
 static bool find_take(const char *take, struct pc_error *err)
@@ -84,14 +115,10 @@ bool pc_run_recipe(struct pc_order *order, struct pc_error *err)
         return false;
     char *take = pc_without_end_slashes(order->take);
     struct pc_result result;
-    struct pc_plan plan = {0};
     if (pc_result_open(&result, order->out, take, err)) {
-        if (!prepare(order, take, &result, &plan, err))
-            remove_all(&result);
-        else if (!order->plan_only)
-            pc_make_run(&result, &plan, err);
+        apply_settings(&order->settings, take, err);
+        run_while_tracked(order, take, &result, err);
     }
-    pc_plan_free(&plan);
     pc_result_close(&result);
     free(take);
     return !pc_failed(err);

@@ -16,10 +16,10 @@
 #define LENGTH(name, stages, option, help) {name, PC_SETTING_NUMBER, stages, option, "METRES", 1e-6, 1e4, help}
 
 const struct pc_setting pc_setting_table[] = {
-    CHOICE("METHOD", FOR(BODY) | FOR(POSE) | FOR(TRACK) | FOR(COLOUR) | FOR(REFINE) | FOR(MOTION) | FOR(BVH),
+    CHOICE("METHOD", FOR(BODY) | FOR(POSE) | FOR(SURFACE) | FOR(TRACK) | FOR(COLOUR) | FOR(REFINE) | FOR(MOTION) | FOR(BVH),
            "method", "default|paper",
            "the best that we can do, or the published method and parameters"),
-    CHOICE("UNTIL", 0, NULL, "masks|hull|template|joints|body|pose|track|fit|refine",
+    CHOICE("UNTIL", 0, NULL, "masks|hull|template|joints|body|rig|pose|surface|track|fit|refine",
            "stop after this stage; before pose or track there is no result but work/"),
     {"CAMERAS", PC_SETTING_NAMES, 0, NULL, "NAMES", 0, 0, "use only these cameras, as cam1,cam3"},
     {"FRAMES", PC_SETTING_SPAN, 0, NULL, "A-B", 0, 0,
@@ -44,6 +44,8 @@ const struct pc_setting pc_setting_table[] = {
         "joints: how many of OpenPose's people to track (default: the prominent ones)"),
     SWITCH("TRUST_SIDES", FOR(BODY), "trust-sides",
            "body: do not check for swapped left and right (default off)"),
+    SWITCH("TRUST_TEMPLATE", FOR(RIG), "trust-template",
+           "rig: do not check that the template is where the joints and the actor are (default off)"),
     NUMBER("STEADYING", FOR(MOTION) | FOR(BVH), "steadying", 0, 1,
            "motion: seconds to look each way when taking out jitter; 0 for none"),
     SWITCH("PLANT_FEET", FOR(MOTION) | FOR(BVH), "plant-feet",
@@ -52,7 +54,7 @@ const struct pc_setting pc_setting_table[] = {
     LENGTH("VOXEL", FOR(HULL), "voxel", "hull: side of a voxel"),
     INT("TOLERANCE", FOR(HULL), "tolerance", 0, 3, "hull: masks that may be wrong at a point"),
     INT("MIN_VIEWS", FOR(HULL), "min-views", 1, PC_MAX_CAMERAS, "hull: masks that must show a point"),
-    LENGTH("EDGE", FOR(TEMPLATE), "edge", "template: length of an edge"),
+    LENGTH("EDGE", FOR(TEMPLATE) | FOR(RIG), "edge", "template, rig: length of an edge of a template that is made"),
     NUMBER("SPECK", FOR(TEMPLATE), "speck", 0, 1,
            "template: drop pieces under this share of the largest one's area"),
     LENGTH("PATCH_RADIUS", FOR(TRACK), "patch-radius", "track: radius of a patch"),

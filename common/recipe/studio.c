@@ -3,7 +3,7 @@
 #include "io/take.h"
 #include "recipe/plan.h"
 
-static void survey_refinement(struct pc_plan *plan)
+void pc_survey_refinement(struct pc_plan *plan)
 {
     plan->has_region = pc_take_holds(plan->take, "region.txt");
     plan->applies[PC_STAGE_REFINE] = plan->applies[PC_STAGE_TEXTURE] = plan->has_pictures;
@@ -16,7 +16,7 @@ static void survey_refinement(struct pc_plan *plan)
 static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
 {
     bool *applies = plan->applies;
-    survey_refinement(plan);
+    pc_survey_refinement(plan);
     plan->has_scans = pc_take_holds(plan->take, "scans");
     plan->template = pc_take_template(plan->take);
     applies[PC_STAGE_FIT] = applies[PC_STAGE_MASKS];
@@ -28,7 +28,7 @@ static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
 
 static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
 {
-    survey_refinement(plan);
+    pc_survey_refinement(plan);
     plan->has_coarse = pc_take_holds(plan->take, "coarse");
     return (plan->has_pictures && plan->has_coarse) ||
            pc_fail(err, "%s: detail needs video/ and coarse/", plan->take);
@@ -37,7 +37,9 @@ static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
 static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 {
     const char *targets = plan->has_scans ? "scans" : "hull";
-    const char *coarse = plan->has_coarse ? "coarse" : plan->runs[PC_STAGE_FIT] ? "fit" : "track";
+    const char *coarse = "coarse";
+    for (enum pc_stage earlier = PC_STAGE_POSE; earlier <= PC_STAGE_FIT; earlier++)
+        coarse = plan->runs[earlier] ? pc_stage_name(earlier) : coarse;
     const char *finest = plan->runs[PC_STAGE_REFINE] ? "refine" : coarse;
     int first = plan->frames.first;
     switch (stage) {

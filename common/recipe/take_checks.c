@@ -4,6 +4,7 @@
 #include "io/footage.h"
 #include "io/mesh_stream.h"
 #include "io/region.h"
+#include "io/skin_file.h"
 #include "io/take.h"
 #include "mesh/orient.h"
 #include "render/sight.h"
@@ -94,6 +95,13 @@ static bool check_surface(const struct pc_plan *plan, const char *name, struct p
         bool *inside = PC_NEW(bool, mesh.vertex_count);
         pc_read_region(region, mesh.vertex_count, inside, err);
         PC_FREE(region, inside);
+    }
+    if (!pc_failed(err) && plan->has_rigidity) {
+        char *rigidity = pc_format("%s/rigidity.txt", plan->take);
+        struct pc_skin skin = {.template = mesh,
+                               .bindings = PC_NEW(struct pc_binding, mesh.vertex_count)};
+        pc_read_rigidity(rigidity, &skin, err);
+        PC_FREE(rigidity, skin.bindings);
     }
     pc_mesh_stream_close(stream);
     pc_mesh_free(&mesh);

@@ -5,6 +5,14 @@
 #include "render/blend.h"
 #include "render/gains.h"
 
+bool pc_is_bare(const struct pc_mesh *template)
+{
+    for (int v = 1; template->has_colours && v < template->vertex_count; v++)
+        if (memcmp(&template->colours[v], template->colours, sizeof(pc_colour)) != 0)
+            return false;
+    return true;
+}
+
 bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
                         const struct pc_views *pictures, const struct pc_views *masks,
                         struct pc_error *err)
