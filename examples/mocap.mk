@@ -6,7 +6,9 @@
 FRAMES ?= 0-99
 SIZE ?= 480x360
 VARIANT ?= 0
-STARTS ?= 100
+# The paper's tracker gives each Gaussian one colour. CLOTHES=--trousers has a print.
+CLOTHES ?= --trousers --plain
+STARTS ?= 35
 SMOOTHNESS ?= 0.0001 0.01 0.1 0.5
 # More options for every run of the paper's tracker.
 OPTIONS ?=
@@ -30,12 +32,12 @@ film.solo := --views 4 --frames $(FRAMES)
 film.pair := --views 3 --frames $(FRAMES) --partner
 
 %/calibration.txt:
-	pc-synth --output $* --size $(SIZE) --variant $(VARIANT) --trousers --edge 0.02 \
+	pc-synth --output $* --size $(SIZE) --variant $(VARIANT) $(CLOTHES) --edge 0.02 \
 		--give images,joints $(film.$*)
 
 %.body: %/calibration.txt
-	pc-body --joints $*/joints.txt | pc-girth --take $* \
-		$(if $(filter pair,$*),,$(TWO)) --output $@
+	pc-body --joints $*/joints.txt \
+	| pc-girth --take $* $(if $(filter pair,$*),,$(TWO)) --output $@
 
 # The radius of convergence. The left arm of a still actor starts swung by -70 to 100 degrees, and
 # the tracker has one frame in which to bring the elbow and the wrist back.

@@ -57,3 +57,17 @@ load common
         END { exit !(NR == 6 && surface["fardefault"] < 0.5 * surface["farpaper"] &&
             surface["farpaper"] < surface["farcoarse"] && vertex["slidsliding"] < vertex["sliddefault"]) }' refinement.tsv
 }
+
+@test "mocap.mk repeats the experiments on motion capture" {
+    make -s -j2 -f "$ROOT/examples/mocap.mk" FRAMES=0-4 SIZE=200x150 STARTS=6 SMOOTHNESS='0.01 0.5' \
+        OPTIONS='--rays-across 30 --iterations 10'
+    # The arm comes back from a swing of 2 degrees, and not from one of 100.
+    awk '$1 == -2 && $2 < 30 || $1 == 100 && $2 > 300 { n++ } END { exit n != 4 }' 0.01.sweep 0.5.sweep
+    awk 'NR > 1 && $2 > 0 && $2 < $3 && $3 == 6 { n++ } END { exit n != 2 }' convergence.tsv
+    # Seen: 19 to 28 mm, and 2.5 by the default. Every row differs, so every option took effect.
+    awk 'FNR > 1 { error[$1] = $2; far += $2 > 35; alike += seen[$2, $3]++ }
+        END { exit far || alike || NR != 9 || error["default"] > error["m-0.01"] / 3 }' tracking.tsv actors.tsv
+    for plot in convergence tracking actors; do
+        [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
+    done
+}
