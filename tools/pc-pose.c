@@ -5,8 +5,11 @@
 #include "io/sightings.h"
 #include "io/skeleton_file.h"
 #include "pose/likelihood.h"
+#include "pose/overlap.h"
 #include "pose/paper.h"
 #include "pose/tracker.h"
+
+enum { VISIBILITY, OVERLAP };
 
 static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen, struct pc_span frames,
                   struct pc_writer *out, struct pc_error *err)
@@ -26,26 +29,30 @@ int main(int argc, char **argv)
     struct pc_sighting_paths paths = {0};
     const char *body_path = NULL, *output = "-", *resume = NULL, *save = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
-    int method = PC_METHOD_DEFAULT;
+    int method = PC_METHOD_DEFAULT, model = VISIBILITY;
     struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SIGHTING_OPTIONS(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_METHOD(&method),
+        PC_CHOICE("model", &model, "visibility|overlap", "paper: how Gaussians meet the pictures"),
         PC_NUMBER("smoothness", &paper.smoothness, 1e-6, 0.99,
-                  "paper: m, the share of light that passes a sphere's middle"),
+                  "visibility: m, the share of light that passes a sphere's middle"),
         PC_INT("first-sample", &paper.samples.first, -PC_FARTHEST_SAMPLE, 0,
-               "paper: sum visibility from this many sigmas past a Gaussian's middle"),
-        PC_INT("last-sample", &paper.samples.last, 0, PC_FARTHEST_SAMPLE, "paper: up to this many"),
-        PC_CHOICE("rays", &paper.rays, "pixels|cells", "paper: cells are those of a quadtree"),
+               "visibility: sum visibility from this many sigmas past a Gaussian's middle"),
+        PC_INT("last-sample", &paper.samples.last, 0, PC_FARTHEST_SAMPLE,
+               "visibility: up to this many"),
+        PC_CHOICE("rays", &paper.rays, "pixels|cells", "visibility: cells are those of a quadtree"),
         PC_INT("rays-across", &paper.rays_per_size, 8, 10000,
                "paper: average pixels until about this many span the body"),
         PC_FLAG("hold-visibility", &paper.hold_visibility,
-                "paper: fix what is seen of each Gaussian before each iteration"),
+                "visibility: fix what is seen of each Gaussian before each iteration"),
+        PC_FLAG("normalised", &paper.normalised,
+                "overlap: two equal Gaussians overlap by 1, and no others as much"),
         PC_INT("iterations", &paper.iterations, 0, 1e6, "paper: in each frame, at most"),
         PC_NUMBER("tolerance", &paper.tolerance, 1e-3, 10,
-                  "paper: colours match up to this distance in HSV"),
+                  "paper: colours match up to this distance in HSV; for overlap, 0.14"),
         PC_NUMBER("acceleration", &paper.acceleration_weight, 0, 1e3, "paper: that prior's weight"),
         PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
         PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
@@ -57,6 +64,12 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
+    if (model == OVERLAP && method != PC_METHOD_PAPER) {
+        pc_fail_usage(&err, "--model overlap belongs to --method paper");
+        return pc_report(command.name, &err);
+    }
+    if (model == OVERLAP && !pc_option_is_given(argc, argv, "tolerance"))
+        paper.tolerance = PC_OVERLAP_TOLERANCE;
 
     struct pc_skeleton body = {0};
     struct pc_sightings seen = {0};
@@ -65,9 +78,9 @@ int main(int argc, char **argv)
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_sightings_open(&seen, &paths, frames, &err)) {
         pc_pose_tracker_init(&tracker, &body,
-                             method == PC_METHOD_PAPER
-                                 ? pc_paper_pose_method(&body, &seen.rig, &paper)
-                                 : pc_likelihood_method(&body, &seen.rig));
+                             method != PC_METHOD_PAPER ? pc_likelihood_method(&body, &seen.rig)
+                             : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
+                                                : pc_paper_pose_method(&body, &seen.rig, &paper));
         if (!resume || pc_load_state(resume, &tracker.state, &tracker.frame, &err))
             out = pc_writer_open_text(output, &err);
     }

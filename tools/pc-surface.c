@@ -8,6 +8,7 @@
 #include "pose/tracker.h"
 #include "surface/direct.h"
 #include "surface/feedback.h"
+#include "surface/paper.h"
 #include "surface/tracker.h"
 #include "surface/tune.h"
 
@@ -121,6 +122,7 @@ int main(int argc, char **argv)
     struct pc_span frames = PC_ALL_FRAMES;
     int method = PC_METHOD_DEFAULT;
     struct pc_direct_params direct = PC_DIRECT_DEFAULTS;
+    struct pc_paper_surface_params paper = PC_PAPER_SURFACE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SIGHTING_OPTIONS(&paths),
         PC_SKIN_OPTIONS(&skin_paths),
@@ -129,6 +131,7 @@ int main(int argc, char **argv)
         PC_METHOD(&method),
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
+        PC_PAPER_SURFACE_OPTIONS(&paper),
         PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
         PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
         PC_TEXT("poses-out", &poses_path, "FILE", "write the refined poses here"),
@@ -145,6 +148,11 @@ int main(int argc, char **argv)
         pc_fail_usage(&err, "--reshape takes no state, and only the default method");
         return pc_report(command.name, &err);
     }
+    if (method == PC_METHOD_PAPER && !poses_in) {
+        pc_fail_usage(&err,
+                      "--method paper needs --poses, from pc-pose --method paper --model overlap");
+        return pc_report(command.name, &err);
+    }
 
     struct pc_skin skin = {0};
     struct job job = {.state = {.name = "perfcap-surface", .version = 1}};
@@ -153,7 +161,9 @@ int main(int argc, char **argv)
         pc_skeleton_copy(&job.body, &skin.body);
         job.pose = PC_NEW(float, job.body.freedom_count);
         pc_surface_tracker_init(&job.surface, &skin);
-        job.surface.method = pc_direct_method(&job.surface.skin, &job.seen.rig, direct, &err);
+        job.surface.method = method == PC_METHOD_PAPER
+                                 ? pc_paper_surface_method(&job.surface.skin, &job.seen.rig, &paper)
+                                 : pc_direct_method(&job.surface.skin, &job.seen.rig, direct, &err);
     }
     struct pc_writer *meshes = NULL, *poses = NULL;
     if (job.surface.method) {

@@ -15,6 +15,12 @@ static inline pc_vec3 pc_hexcone_from_rgb(pc_vec3 rgb)
     return pc_scale(point, 1.0F / 255);
 }
 
+/* Scales the value down, as light and shade change it most. */
+static inline pc_vec3 pc_discount_value(pc_vec3 point, float scale)
+{
+    return (pc_vec3){point.x, point.y, point.z * scale};
+}
+
 static inline pc_vec3 pc_rgb_from_hexcone(pc_vec3 point)
 {
     float green = point.y / (2 * PC_HALF_ROOT_3), grey = point.z - pc_maxf(point.x, fabsf(green));

@@ -11,6 +11,12 @@ static int root_side(int width, int height)
     return side;
 }
 
+int pc_quadtree_depth_for(const struct pc_image *picture, float side)
+{
+    int whole = __builtin_ctz((unsigned)root_side(picture->full_width, picture->full_height));
+    return whole - (int)pc_clampf(roundf(log2f(side)), 0, (float)whole);
+}
+
 static void shape_level(struct pc_quadtree_level *level, int side, struct pc_window grid)
 {
     level->side = side;
@@ -138,8 +144,8 @@ void pc_quadtree_build(struct pc_quadtree *tree, const struct pc_image *picture,
 
     for (bool fused = true; fused; tree->level_count++) {
         struct pc_quadtree_level *level = &tree->levels[tree->level_count];
-        fused = level->grid.width > 1 && level->grid.height > 1 &&
-                fuse_level(level, level + 1, params.fuse);
+        fused = tree->level_count + 1 != params.most_levels && level->grid.width > 1 &&
+                level->grid.height > 1 && fuse_level(level, level + 1, params.fuse);
         add_gaussians(tree, level);
     }
 }

@@ -12,11 +12,15 @@ enum { PC_MAX_QUADTREE_DEPTH = 14 }; /* the largest picture down to its pixels *
 
 struct pc_quadtree_params {
     int depth;
-    float fuse; /* a squared distance in the hexcone of gauss/colour.h */
+    float fuse;      /* a squared distance in the hexcone of gauss/colour.h */
+    int most_levels; /* how many sizes of square there may be; 0 for any number */
 };
 
 /* As Robertini and others (2017) publish them. */
 #define PC_QUADTREE_DEFAULTS ((struct pc_quadtree_params){.depth = 9, .fuse = 0.05F})
+
+/* The depth at which the smallest squares are nearest to `side` pixels wide. */
+int pc_quadtree_depth_for(const struct pc_image *picture, float side);
 
 /* The squares of one size. Their Gaussians are stored row by row, so the grid is also their bins.
  */

@@ -12,6 +12,7 @@
 #include "body/prior.h"
 #include "gauss/trace.h"
 #include "math/conjugate.h"
+#include "pose/confidence.h"
 #include "pose/paper_rays.h"
 
 /* A forearm that slips off its picture costs about 0.005: so does a joint 0.2 past its limit. */
@@ -101,29 +102,6 @@ static void hold_visibility(void *context, const float *pose)
     }
 }
 
-/* How well the colours match on the bones that meet at a joint, if two cameras have it in view. */
-static float confidence_in(const struct paper *paper, int joint)
-{
-    const struct pc_skeleton *body = paper->body;
-    float seen = 0, mismatch = 0;
-    for (int bone = joint; bone >= 0 && (seen <= 0 || bone == body->joints[joint].parent);
-         bone = body->joints[bone].parent)
-        for (int q = 0; q < body->sphere_count; q++)
-            if (body->spheres[q].joint == bone) {
-                seen += paper->seen[q];
-                mismatch += paper->energies[q];
-            }
-    int witnesses = 0;
-    for (int c = 0; c < paper->rig->count; c++) {
-        const struct pc_camera *camera = &paper->rig->cameras[c];
-        witnesses +=
-            pc_in_view(camera, pc_project(camera, paper->posture.bones[joint].position), 0);
-    }
-    /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
-    float likeness = seen > 0 ? pc_clampf(1 - mismatch / seen, 0, 1) : 0;
-    return likeness * (float)pc_min(witnesses, 2) / 2;
-}
-
 static void judge(struct paper *paper, const float *pose, float *confidences)
 {
     strike(paper, pose);
@@ -132,8 +110,9 @@ static void judge(struct paper *paper, const float *pose, float *confidences)
     for (int c = 0; c < paper->rig->count; c++)
         look(paper, c, NULL,
              (struct pc_trace_results){.seen = paper->seen, .energies = paper->energies});
-    for (int j = 0; j < paper->body->joint_count; j++)
-        confidences[j] = confidence_in(paper, j);
+    /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
+    pc_judge_joints(paper->body, paper->rig, paper->posture.bones, paper->seen, paper->energies,
+                    confidences);
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,

@@ -12,6 +12,7 @@ struct pc_paper_pose_params {
     enum pc_paper_rays rays;
     int rays_per_size;    /* pixels are averaged until about this many span the body's size */
     bool hold_visibility; /* fix how much of each Gaussian a camera sees, before each iteration */
+    bool normalised;      /* for pose/overlap.h: as in gauss/gaussian.h */
     int iterations;
     float tolerance; /* the distance between two colours at which they stop matching */
     float acceleration_weight;

@@ -15,14 +15,11 @@ static const float cell_fuse = 0.005F;
 
 pc_vec3 pc_paper_colour(pc_vec3 rgb)
 {
-    pc_vec3 colour = pc_hexcone_from_rgb(rgb);
-    colour.z *= value_scale;
-    return colour;
+    return pc_discount_value(pc_hexcone_from_rgb(rgb), value_scale);
 }
 
-/* Gives the window round the body, and how many pixels its size spans there. */
-static struct pc_window surroundings(const struct pc_camera *camera, const struct pc_blob *blobs,
-                                     int count, float size, float *span)
+struct pc_window pc_paper_surroundings(const struct pc_camera *camera, const struct pc_blob *blobs,
+                                       int count, float size, float *span)
 {
     pc_box box = PC_EMPTY_BOX;
     float depths = 0, shown = 0;
@@ -75,8 +72,8 @@ static int even_bits(int index)
 static void add_cells(struct pc_paper_view *view, const struct pc_image *picture,
                       struct pc_window window, float step)
 {
-    float root = ceilf(log2f((float)pc_max(picture->full_width, picture->full_height)));
-    struct pc_quadtree_params params = {pc_max((int)(root - roundf(log2f(step))), 0), cell_fuse};
+    struct pc_quadtree_params params = {.depth = pc_quadtree_depth_for(picture, step),
+                                        .fuse = cell_fuse};
     pc_quadtree_build(&view->cells, picture, NULL, window, params);
     struct pc_window grid = view->cells.levels[0].grid;
     for (int top = grid.top & -BLOCK_SIDE; top < grid.top + grid.height; top += BLOCK_SIDE) {
@@ -94,8 +91,8 @@ void pc_paper_view_set(struct pc_paper_view *view, const struct pc_paper_pose_pa
 {
     const pc_vec3 like_nothing = {0, 0, -100};
     float span = 1;
-    struct pc_window window =
-        pc_window_overlap(surroundings(camera, blobs, count, size, &span), picture->window);
+    struct pc_window window = pc_window_overlap(
+        pc_paper_surroundings(camera, blobs, count, size, &span), picture->window);
     float step = pc_clampf(span / (float)params->rays_per_size, 1, PC_MAX_IMAGE_SIDE);
     pc_rays_begin(&view->rays, camera);
     if (!window.width)

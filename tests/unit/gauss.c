@@ -43,7 +43,7 @@ static void check_quadtree(void)
     struct pc_window window = {6, 10, 70, 54};
     pc_vec2 low = {20.2F, -5}, high = {51.7F, 40.1F};
     sheet_paint(&picture, 100);
-    pc_quadtree_build(&tree, &picture, NULL, window, (struct pc_quadtree_params){6, 0.2F});
+    pc_quadtree_build(&tree, &picture, NULL, window, (struct pc_quadtree_params){6, 0.2F, 0});
     CHECK(tree.level_count >= 3);
 
     float area = 0;
