@@ -30,11 +30,13 @@ float *pc_parting_distances(const struct pc_skeleton *body)
     int count = body->sphere_count;
     float *distances = PC_NEW(float, (ptrdiff_t)count *count);
     for (int i = 0; i < count; i++)
-        for (int k = 0; k < count; k++)
-            if (!body->joints[body->spheres[i].joint].is_trunk ||
-                !body->joints[body->spheres[k].joint].is_trunk)
-                distances[i * count + k] =
-                    FOLDED * way_along_bones(body, body->spheres[i], body->spheres[k]);
+        for (int k = 0; k < count; k++) {
+            struct pc_sphere a = body->spheres[i], b = body->spheres[k];
+            float distance = FOLDED * way_along_bones(body, a, b);
+            if (distance > a.radius + b.radius &&
+                !(body->joints[a.joint].is_trunk && body->joints[b.joint].is_trunk))
+                distances[i * count + k] = distance;
+        }
     return distances;
 }
 

@@ -18,7 +18,8 @@ static const float FOREIGN = 0.15F; /* a hull farther from the body is something
 static const float SLIM = 0.036F;   /* the radius of a limb that no skirt or coat has thickened */
 static const float LEAST_SLACK = 0.004F, SLACK_PER_CAMERA = 0.012F;
 
-enum { BOXY_CAMERAS = 4 }; /* up to so many, the hull is trusted only along the outlines */
+enum { UNCREASING_ROUNDS = 6 }; /* for the folds that closing the limbs leaves */
+enum { BOXY_CAMERAS = 4 };      /* up to so many, the hull is trusted only along the outlines */
 
 static const float CORE = 0.5F;       /* of the radii: it stays, whatever holes the masks have */
 static const float CREVICE = 0.6F;    /* of a limb's radius: the depth to which a hull fills one */
@@ -100,6 +101,7 @@ bool pc_mould_return(struct pc_skin *spread, const struct pc_skeleton *body, str
     pc_posture_set(&to, body, body->start);
     pc_moves_between(from.bones, to.bones, body->joint_count, moves);
     pc_skin_vertices(spread, moves, spread->template.positions);
+    smooth(&spread->template, UNCREASING_ROUNDS);
     pc_skeleton_copy(&spread->body, body);
     pc_posture_free(&from);
     pc_posture_free(&to);
