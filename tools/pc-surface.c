@@ -25,6 +25,7 @@ struct job {
     struct pc_skeleton body;
     struct pc_pose_tracker tracker;
     struct pc_feedback feedback;
+    struct pc_odds odds[PC_MAX_CAMERAS];
 };
 
 static void run_pose_stage_here(struct job *job)
@@ -45,8 +46,8 @@ static const float *refine_given_pose(struct job *job, struct pc_error *err)
     if (!pc_read_pose_at(job->poses, seen->pictures.frame, &job->given, err))
         return NULL;
     pc_pose_of_bones(&job->body, job->given.bones, job->pose);
-    return pc_track_surface(&job->surface, &seen->pictures, seen->masks, job->pose,
-                            job->given.confidences, err)
+    struct pc_surface_task task = {.pictures = &seen->pictures, .masks = seen->masks};
+    return pc_track_surface(&job->surface, task, job->pose, job->given.confidences, err)
                ? job->given.confidences
                : NULL;
 }
@@ -56,9 +57,11 @@ static const float *track_both(struct job *job, struct pc_error *err)
     const struct pc_sightings *seen = &job->seen;
     struct pc_pose_tracker *tracker = &job->tracker;
     tracker->frame = job->surface.frame;
-    if (!pc_propose_pose(tracker, &seen->pictures, seen->masks, err) ||
-        !pc_track_surface(&job->surface, &seen->pictures, seen->masks, tracker->pose,
-                          tracker->confidences, err))
+    if (!pc_propose_pose(tracker, &seen->pictures, seen->masks, err))
+        return NULL;
+    tracker->method->find_odds(tracker->method, job->odds);
+    struct pc_surface_task task = {&seen->pictures, seen->masks, .odds = job->odds};
+    if (!pc_track_surface(&job->surface, task, tracker->pose, tracker->confidences, err))
         return NULL;
     if (T(FEED, 1) > 0)
         pc_feed_back(&job->feedback, tracker->pose, job->surface.positions, job->body.spheres);
@@ -112,6 +115,8 @@ static void free_job(struct job *job)
     pc_state_free(&job->state);
     pc_sightings_close(&job->seen);
     free(job->pose);
+    for (int c = 0; c < PC_MAX_CAMERAS; c++)
+        free(job->odds[c].values);
 }
 
 int main(int argc, char **argv)
@@ -130,6 +135,7 @@ int main(int argc, char **argv)
         PC_TEXT("poses", &poses_in, "PATH", "refine these, in place of tracking the pose as well"),
         PC_METHOD(&method),
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
+        PC_FLAG("guessed", &direct.is_guess, "the template is only roughly the actor's shape"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
         PC_PAPER_SURFACE_OPTIONS(&paper),
         PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),

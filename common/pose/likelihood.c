@@ -8,6 +8,7 @@
 #include "pose/likelihood.h"
 
 #include "base/memory.h"
+#include "pose/looks.h"
 #include "pose/search.h"
 #include "pose/seek.h"
 
@@ -264,6 +265,14 @@ static void learn_at(struct pc_pose_method *method, const float *pose, bool is_f
     report_confidences(self, confidences);
 }
 
+static void find_odds(struct pc_pose_method *method, struct pc_odds *odds)
+{
+    const struct pc_observer *observer = &((struct likelihood_method *)method)->objective.observer;
+#pragma omp parallel for
+    for (int c = 0; c < observer->view_count; c++)
+        pc_find_odds(&observer->views[c], &odds[c]);
+}
+
 static void list_state(struct pc_pose_method *method, struct pc_state *state)
 {
     struct likelihood_method *self = (struct likelihood_method *)method;
@@ -288,7 +297,7 @@ struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
 {
     struct likelihood_method *self = PC_NEW(struct likelihood_method, 1);
     *self = (struct likelihood_method){
-        .method = {solve, learn_at, list_state, free_method},
+        .method = {solve, learn_at, find_odds, list_state, free_method},
         .rig = rig,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .showings = PC_NEW(struct pc_showing, body->joint_count),

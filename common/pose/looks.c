@@ -1,6 +1,7 @@
 #include "pose/looks.h"
 
 #include "base/memory.h"
+#include "surface/tune.h"
 
 /* Of the recent look, the share that a frame replaces; and the first look's weight beside it. */
 static const float LEARNING_RATE = 0.1F, FIRST_WEIGHT = 0.5F;
@@ -163,4 +164,29 @@ void pc_add_showings(const struct pc_pose_view *view, struct pc_showing *showing
         showings[disc->sphere].cameras +=
             pc_minf(area / (fair_part * PC_PI * pc_square(disc->radius)), 1);
     }
+}
+
+void pc_find_odds(const struct pc_pose_view *view, struct pc_odds *odds)
+{
+    /* The likeliest of several discs flatters any cell. */
+    const float flattery = T(FLATTERY, 0.8), far_off = T(FAROFF, -1);
+    const struct pc_splats *splats = &view->splats;
+    struct pc_window cells = {splats->tiles.left * PC_TILE_SIDE, splats->tiles.top * PC_TILE_SIDE,
+                              splats->tiles.width * PC_TILE_SIDE,
+                              splats->tiles.height * PC_TILE_SIDE};
+    pc_odds_shape(odds, view->cells.side, cells, 0);
+    for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++)
+        for (int p = disc->first_patch; p < disc->end_patch; p++)
+            for (int j = 0; j < PC_TILE; j++) {
+                const struct pc_patch *patch = &splats->patches[p];
+                int cell = patch->tile * PC_TILE + j;
+                float *ratio = pc_odds_cell(odds, (int)patch->left + j % PC_TILE_SIDE,
+                                            (int)patch->top + j / PC_TILE_SIDE);
+                *ratio = pc_maxf(*ratio, disc->likelihoods[view->background.bins[cell]] *
+                                             view->background.surprise[cell]);
+            }
+    for (float *value = odds->values; value < odds->values + cells.width * cells.height; value++)
+        *value = *value > 0
+                     ? pc_clampf(pc_lanes_log(*value) - flattery, -PC_SUREST_ODDS, PC_SUREST_ODDS)
+                     : far_off;
 }

@@ -1,6 +1,7 @@
 /* The colour models of an observer's spheres. Each function reads the views' splats as they are. */
 #pragma once
 
+#include "image/odds.h"
 #include "pose/observer.h"
 
 /* From the body's cells and those near it, half and half. */
@@ -15,3 +16,6 @@ void pc_pool_looks(struct pc_observer *observer);
 void pc_find_likelihoods(const struct pc_observer *observer, struct pc_pose_view *view);
 
 void pc_add_showings(const struct pc_pose_view *view, struct pc_showing *showings);
+
+/* Near the discs, the odds that a cell shows the likeliest of them and not the background. */
+void pc_find_odds(const struct pc_pose_view *view, struct pc_odds *odds);

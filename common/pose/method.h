@@ -3,7 +3,7 @@
 
 #include "body/skeleton.h"
 #include "camera/rig.h"
-#include "image/image.h"
+#include "image/odds.h"
 #include "io/state_file.h"
 
 struct pc_pose_task {
@@ -22,6 +22,9 @@ struct pc_pose_method {
      * centres of the body's spheres. May be NULL. */
     void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first,
                   float *confidences);
+
+    /* Gives each camera's soft mask of the frame just solved. May be NULL. */
+    void (*find_odds)(struct pc_pose_method *method, struct pc_odds *odds);
 
     /* Lists all that it remembers between frames. May be NULL. */
     void (*list_state)(struct pc_pose_method *method, struct pc_state *state);

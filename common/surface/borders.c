@@ -4,9 +4,8 @@
 #include "surface/tune.h"
 
 /* In the subject's size. */
-#define LEAST_DROP T(DROP, 0.03)       /* of depth across an edge that is more than a fold */
-static const float LIMB_DEPTH = 0.12F; /* a surface farther before or behind is another limb's */
-#define BAND T(BAND, 0.03)             /* the width of surface that an edge speaks for */
+#define LEAST_DROP T(DROP, 0.03) /* of depth across an edge that is more than a fold */
+#define BAND T(BAND, 0.03)       /* the width of surface that an edge speaks for */
 
 /* An edge counts if nothing hides it, and what shows beside it is well behind it. */
 static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, float size)
@@ -15,27 +14,7 @@ static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, f
     float length = sqrtf(step.x * step.x + step.y * step.y);
     pc_vec3 beside = pc_add_scaled(at, step, probe_cells * (float)raster->shrink / length);
     return length > 0 && !pc_raster_hides(raster, beside, -LEAST_DROP * size) &&
-           !pc_raster_hides(raster, at, LIMB_DEPTH * size);
-}
-
-/* A mask knows nothing of an outline with more of the subject behind it. */
-static void read_mask(struct pc_border_lines *lines, int lane, const struct pc_surface_view *view,
-                      pc_vec3 at, pc_vec3 step)
-{
-    const struct pc_raster *raster = &view->sight->raster;
-    bool is_outer = false;
-    for (int k = 0; k < PC_BORDER_SAMPLES; k++) {
-        pc_vec3 sample = pc_add_scaled(at, step, (float)k - (PC_BORDER_SAMPLES - 1) / 2.0F);
-        bool is_covered =
-            k >= PC_BORDER_SAMPLES / 2 && pc_raster_covers(raster, sample.x, sample.y);
-        is_outer |= k >= PC_BORDER_SAMPLES / 2 && !is_covered;
-        if (!pc_mask_at(view->mask, (int)lrintf(sample.x), (int)lrintf(sample.y)))
-            lines->masked_out[lane] |= 1 << k;
-        else if (!(is_covered && is_outer))
-            lines->masked_in[lane] |= 1 << k;
-    }
-    if (!is_outer)
-        lines->masked_in[lane] = 0;
+           !pc_raster_hides(raster, at, PC_LIMB_DEPTH * size);
 }
 
 static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *view,
@@ -59,8 +38,6 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
         lines->x[lane] = at.x, lines->y[lane] = at.y, lines->depth[lane] = at.z;
         lines->step_x[lane] = step.x, lines->step_y[lane] = step.y;
         lines->colour[lane] = (int32_t)view->expected[0][edge->vertices[0]];
-        if (view->mask)
-            read_mask(lines, lane, view, at, step);
         borders->items[borders->count++] =
             (struct pc_border){.vertices = {edge->vertices[0], edge->vertices[1]},
                                .direction = edge->direction,
@@ -70,20 +47,20 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
 }
 
 void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *view,
-                     const struct pc_outlined_mesh *outlined, float step, float size)
+                     const struct pc_outlined_mesh *outlined, struct pc_border_search search)
 {
     borders->count = 0;
     if (!view->sees)
         return;
-    borders->step = pc_maxf(step, 0.7F * view->pixel_size);
-    lay_lines(borders, view, outlined, size);
+    borders->step = pc_maxf(search.step, 0.7F * view->pixel_size);
+    lay_lines(borders, view, outlined, search.size);
     int level = pc_clamp(ilogbf(T(RIMBLUR, 1) * borders->step / view->pixel_size), 0,
                          PC_PYRAMID_LEVELS - 1);
     for (int r = 0; r < borders->count; r++) {
         struct pc_border_lines *lines = &borders->lines[r / PC_MAX_LANES];
         int lane = r % PC_MAX_LANES;
         if (lane == 0)
-            PC_DISPATCH(pc_border_kernel)(lines, view, outlined->mesh, level, LIMB_DEPTH * size);
+            PC_DISPATCH(pc_border_kernel)(lines, view, outlined->mesh, level, &search);
         borders->items[r].offset += lines->gap[lane] * borders->step;
         borders->items[r].weight *= lines->precision[lane] / pc_square(borders->step);
     }
@@ -102,9 +79,7 @@ void pc_borders_tug(const struct pc_borders *borders, const pc_vec3 *positions,
     const float trusted_steps = T(TRUSTED, 2);
     for (const struct pc_border *border = borders->items; border < borders->items + borders->count;
          border++) {
-        pc_vec3 middle =
-            pc_lerp(positions[border->vertices[0]], positions[border->vertices[1]], 0.5F);
-        float gap = border->offset - pc_dot(border->direction, middle);
+        float gap = pc_border_gap(border, positions);
         float weight = border->weight / (1 + pc_square(gap / (trusted_steps * borders->step)));
         for (int end = 0; end < 2; end++)
             pc_tug_along(tugs, border->vertices[end], border->direction, gap, weight / 2);

@@ -17,7 +17,6 @@ enum { OWN_COLOURS = 3, OTHER_COLOURS = 3, HALF = PC_BORDER_SAMPLES / 2 };
 #define FORGIVEN T(RFORGIVEN, 0.85)
 #define STRANGE_SUBJECT T(FLOORF, 0.01)
 #define STRANGE_BACKGROUND T(FLOORB, 0.03)
-static const float MASK_ODDS = 20;
 
 struct swatch {
     pc_lanes3 colour, shade;
@@ -42,28 +41,33 @@ static pc_floats likeness(const struct swatch *swatches, int count, pc_lanes3 co
 struct line {
     const struct pc_surface_view *view;
     pc_floats x, y, depth, step_x, step_y;
-    float limb_depth;
+    const struct pc_border_search *search;
 };
 
-/* Whether the edge's own limb is drawn so many steps inside it, and in which cell of the raster. */
-static pc_mask is_on_limb(const struct line *line, float steps, pc_ints *cell)
+/* The raster's cell so many steps inside the edge. */
+static pc_ints cell_at(const struct line *line, float steps)
 {
     const struct pc_raster *raster = &line->view->sight->raster;
     struct pc_window window = raster->window;
     float scale = 1 / (float)raster->shrink;
     pc_floats i = (line->x - steps * line->step_x) * scale + (0.5F - (float)window.left);
     pc_floats j = (line->y - steps * line->step_y) * scale + (0.5F - (float)window.top);
-    *cell = pc_to_ints(pc_lanes_clamp(j, 0, (float)window.height - 1)) * raster->stride +
-            pc_to_ints(pc_lanes_clamp(i, 0, (float)window.width - 1));
-    pc_floats nearness = pc_gather(raster->nearness, *cell);
-    return pc_less(pc_lanes_abs(nearness * line->depth - 1.0F), nearness * line->limb_depth);
+    return pc_to_ints(pc_lanes_clamp(j, 0, (float)window.height - 1)) * raster->stride +
+           pc_to_ints(pc_lanes_clamp(i, 0, (float)window.width - 1));
+}
+
+static pc_mask is_on_limb(const struct line *line, pc_ints cell)
+{
+    pc_floats nearness = pc_gather(line->view->sight->raster.nearness, cell);
+    return pc_less(pc_lanes_abs(nearness * line->depth - 1.0F),
+                   nearness * (PC_LIMB_DEPTH * line->search->size));
 }
 
 static struct swatch colour_inside(const struct line *line, const struct pc_mesh *mesh, float steps,
                                    pc_ints otherwise)
 {
-    pc_ints cell;
-    pc_mask is_drawn = is_on_limb(line, steps, &cell);
+    pc_ints cell = cell_at(line, steps);
+    pc_mask is_drawn = is_on_limb(line, cell);
     pc_ints triangle = pc_gather_ints(line->view->sight->raster.triangles, cell);
     pc_ints vertex =
         pc_gather_ints(mesh->triangles, 3 * pc_select_ints(is_drawn, triangle, pc_splat_int(0)));
@@ -79,9 +83,19 @@ static pc_lanes3 sample(const struct line *line, int level, int k)
         .colour;
 }
 
-static pc_floats bit_as(const int32_t *bits, int k, float value)
+/* A mask knows nothing of an outline with more of the subject behind it. */
+static pc_floats masked_odds(const struct line *line, int k)
 {
-    return 1.0F + (value - 1) * pc_to_floats(pc_load_ints(bits) >> k & 1);
+    float steps = (float)k - (HALF - 0.5F);
+    pc_floats odds = pc_odds_at(line->view->odds, line->x + steps * line->step_x,
+                                line->y + steps * line->step_y);
+    if (k >= HALF) {
+        pc_ints cell = cell_at(line, -pc_maxf(steps, 2));
+        pc_mask is_covered =
+            pc_less(pc_splat(0), pc_gather(line->view->sight->raster.nearness, cell));
+        odds = pc_select(is_covered, pc_lanes_min(odds, pc_splat(0)), odds);
+    }
+    return odds;
 }
 
 /* r_k for each sample. Those inside that may lie past the far side of a thin limb say nothing. */
@@ -89,7 +103,7 @@ static void find_ratios(const struct line *line, const struct pc_border_lines *l
                         const struct pc_mesh *mesh, const pc_lanes3 *samples, pc_floats *ratios)
 {
     const float leeway = T(LEEWAY, 1.4);
-    pc_ints edge = pc_load_ints(&lines->colour[lane]), cell;
+    pc_ints edge = pc_load_ints(&lines->colour[lane]);
     const struct swatch own[OWN_COLOURS] = {swatch_of(pc_unpack_texels(edge), FORGIVEN),
                                             colour_inside(line, mesh, 2, edge),
                                             colour_inside(line, mesh, 5, edge)};
@@ -97,20 +111,21 @@ static void find_ratios(const struct line *line, const struct pc_border_lines *l
     for (int i = 0; i < OTHER_COLOURS; i++)
         other[i] = swatch_of(samples[PC_BORDER_SAMPLES - 1 - 2 * i], T(BFORGIVEN, 0.5));
     for (int k = 0; k < PC_BORDER_SAMPLES; k++)
-        ratios[k] =
-            (likeness(own, OWN_COLOURS, samples[k]) + STRANGE_SUBJECT) /
-            (T(BSHARE, 0.5) * likeness(other, OTHER_COLOURS, samples[k]) + STRANGE_BACKGROUND) *
-            bit_as(&lines->masked_in[lane], k, MASK_ODDS) *
-            bit_as(&lines->masked_out[lane], k, 1 / MASK_ODDS);
+        ratios[k] = line->search->odds_trust * masked_odds(line, k) +
+                    line->search->colour_trust *
+                        pc_lanes_log((likeness(own, OWN_COLOURS, samples[k]) + STRANGE_SUBJECT) /
+                                     (T(BSHARE, 0.5) * likeness(other, OTHER_COLOURS, samples[k]) +
+                                      STRANGE_BACKGROUND));
     pc_mask is_within = pc_less(pc_splat(0), pc_splat(1));
     for (int k = HALF - 3; k >= 0; k--) {
-        is_within &= is_on_limb(line, leeway * (HALF - 0.5F - (float)k), &cell);
-        ratios[k] = pc_select(is_within, ratios[k], pc_splat(T(THIN, 1.5)));
+        is_within &= is_on_limb(line, cell_at(line, leeway * (HALF - 0.5F - (float)k)));
+        ratios[k] = pc_select(is_within, ratios[k], pc_splat(T(THIN, 0.2)));
     }
 }
 
 void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_surface_view *view,
-                                 const struct pc_mesh *mesh, int level, float limb_depth)
+                                 const struct pc_mesh *mesh, int level,
+                                 const struct pc_border_search *search)
 {
     const float least_variance = T(LEASTVAR, 0.5);
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
@@ -120,7 +135,7 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
                                   pc_load(&lines->depth[lane]),
                                   pc_load(&lines->step_x[lane]),
                                   pc_load(&lines->step_y[lane]),
-                                  limb_depth};
+                                  search};
         pc_lanes3 samples[PC_BORDER_SAMPLES];
         pc_floats ratios[PC_BORDER_SAMPLES];
         for (int k = 0; k < PC_BORDER_SAMPLES; k++)
@@ -131,7 +146,7 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
          * the odds that the whole line is background, or hidden. */
         pc_floats product = pc_splat(1), sum = {0}, first = {0}, second = {0};
         for (int k = 0; k + 1 < PC_BORDER_SAMPLES; k++) {
-            product *= pc_lanes_sqrt(ratios[k]);
+            product *= pc_lanes_exp(ratios[k]);
             pc_lanes3 change = pc_sub3(samples[k + 1], samples[k]);
             pc_floats odds =
                 product * (1.0F + pc_dot3(change, change) * (1 / pc_square(T(CONTRAST, 8))));

@@ -19,6 +19,7 @@ static const float DARK = 10; /* grey levels: ratios of anything darker are nois
 
 struct pc_view_shades {
     uint32_t *seen;          /* for each vertex, its texel; 0 if it is unseen */
+    float *weights;          /* of those that are seen */
     float *shown, *own;      /* for each patch, sums of brightness */
     float *shades, *blended; /* for each patch, and for each vertex */
 };
@@ -49,6 +50,7 @@ void pc_colouring_init(struct pc_colouring *colouring, const struct pc_mesh *mes
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
             view->expected[level] = PC_NEW(uint32_t, count);
         colouring->shadings[c] = (struct pc_view_shades){.seen = PC_NEW(uint32_t, count),
+                                                         .weights = PC_NEW(float, count),
                                                          .shown = PC_NEW(float, patches->count),
                                                          .own = PC_NEW(float, patches->count),
                                                          .shades = PC_NEW(float, patches->count),
@@ -60,7 +62,9 @@ void pc_colouring_free(struct pc_colouring *colouring)
 {
     for (int c = 0; c < colouring->view_count; c++) {
         struct pc_view_shades *shading = &colouring->shadings[c];
-        PC_FREE(shading->seen, shading->shown, shading->own, shading->shades, shading->blended);
+        PC_FREE(shading->seen, shading->weights, shading->shown, shading->own, shading->shades,
+                shading->blended);
+        free(colouring->views[c].masked.values);
         pc_pyramid_free(&colouring->views[c].pyramid);
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
             free(colouring->views[c].expected[level]);
@@ -103,15 +107,14 @@ static pc_vec3 find_gain(const struct pc_colouring *colouring, const struct pc_s
                      pc_clampf((own.z + dark) / (shown.z + dark), 1 / most, most)};
 }
 
-void pc_colouring_look(struct pc_colouring *colouring, const struct pc_views *pictures,
-                       const struct pc_views *masks, float size)
+void pc_colouring_look(struct pc_colouring *colouring, const struct pc_surface_task *frame,
+                       float size)
 {
     pc_box box = pc_box_of(colouring->mesh->positions, colouring->mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < colouring->view_count; c++) {
         struct pc_surface_view *view = &colouring->views[c];
         const struct pc_raster *raster = &view->sight->raster;
-        view->mask = masks ? &masks->images[c] : NULL;
         view->pixel_size = pc_distance(pc_lerp(box.low, box.high, 0.5F), view->camera->centre) /
                            pc_camera_focal(view->camera);
         view->finest = pc_clamp(ilogbf(FINEST_TEXEL * size / view->pixel_size), 0,
@@ -122,8 +125,12 @@ void pc_colouring_look(struct pc_colouring *colouring, const struct pc_views *pi
         int margin = (int)pc_minf(MARGIN * size / view->pixel_size, PC_MAX_IMAGE_SIDE);
         view->sees =
             view->sight->seen_count > 0 &&
-            pc_pyramid_build(&view->pyramid, &pictures->images[c], pc_window_grown(window, margin),
-                             find_gain(colouring, view->sight, &pictures->images[c]));
+            pc_pyramid_build(&view->pyramid, &frame->pictures->images[c],
+                             pc_window_grown(window, margin),
+                             find_gain(colouring, view->sight, &frame->pictures->images[c]));
+        if (frame->masks && view->sees)
+            pc_odds_of_mask(&view->masked, &frame->masks->images[c], view->pyramid.window);
+        view->odds = frame->odds && !frame->masks ? &frame->odds[c] : &view->masked;
     }
 }
 
@@ -138,9 +145,13 @@ static uint32_t texel_of(pc_vec3 colour)
     return (uint32_t)pc_pack_texels((pc_lanes3){colour.x, colour.y + 512, colour.z + 512});
 }
 
+/* Where the mesh is wrong, a vertex may show the background. */
 static float sighting_weight(const struct pc_surface_view *view, int v)
 {
-    return pc_square(pc_square(view->sight->facing[v]));
+    pc_vec3 at = view->sight->raster.projected[v];
+    float odds = pc_odds_at(view->odds, at.x, at.y) + T(ODDSHIFT, 0);
+    return pc_square(pc_square(view->sight->facing[v])) /
+           (1 + pc_lanes_exp(-T(ODDSHARP, 2) * odds));
 }
 
 static void glimpse(const struct pc_colouring *colouring, int c)
@@ -160,7 +171,7 @@ static void glimpse(const struct pc_colouring *colouring, int c)
     for (int v = 0; v < count; v++)
         if (shading->seen[v]) {
             int k = colouring->patches->patch_of_vertex[v];
-            float weight = sighting_weight(view, v);
+            float weight = shading->weights[v] = sighting_weight(view, v);
             shading->shown[k] += weight * (colour_of(shading->seen[v]).x + DARK);
             shading->own[k] += weight * (colouring->own[v].colour.x + DARK);
         }
@@ -214,7 +225,7 @@ static void learn_vertex(const struct pc_colouring *colouring, int v, int *seein
         if (!shading->seen[v])
             continue;
         pc_vec3 seen = colour_of(shading->seen[v]);
-        float sighting = sighting_weight(&colouring->views[c], v);
+        float sighting = shading->weights[v];
         sum = pc_add_scaled(sum, seen, sighting / shading->blended[v]);
         weight += sighting;
         ++*seeing;
@@ -227,7 +238,7 @@ static void learn_vertex(const struct pc_colouring *colouring, int v, int *seein
         pc_vec3 expected = pc_scale(own->colour, shading->blended[v]);
         if (shading->seen[v])
             expected = pc_lerp(expected, colour_of(shading->seen[v]),
-                               T(RECENT, 0.5) * view->sight->facing[v]);
+                               T(RECENT, 0.5) * sqrtf(sqrtf(shading->weights[v])));
         view->expected[0][v] = texel_of(expected);
     }
 }

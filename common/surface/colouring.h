@@ -8,6 +8,7 @@
 
 #include "io/state_file.h"
 #include "mesh/patches.h"
+#include "surface/method.h"
 #include "surface/view.h"
 
 struct pc_own_colour {
@@ -34,9 +35,9 @@ void pc_colouring_init(struct pc_colouring *colouring, const struct pc_mesh *mes
 void pc_colouring_free(struct pc_colouring *colouring);
 void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_state *state);
 
-/* Takes in a frame, with the sights on the mesh where it is expected. `masks` may be NULL. */
-void pc_colouring_look(struct pc_colouring *colouring, const struct pc_views *pictures,
-                       const struct pc_views *masks, float size);
+/* Takes in a frame, with the sights on the mesh where it is expected. */
+void pc_colouring_look(struct pc_colouring *colouring, const struct pc_surface_task *frame,
+                       float size);
 
 /* Learns from the mesh where it was found, with the sights on it there. Returns the share of the
  * surface in sight that looked as it should. */

@@ -5,12 +5,13 @@
 
 #include "base/memory.h"
 #include "mesh/membrane.h"
-#include "surface/borders.h"
+#include "surface/aim.h"
 #include "surface/colouring.h"
 #include "surface/drape.h"
 #include "surface/likeness.h"
 #include "surface/reshape.h"
 #include "surface/tune.h"
+#include <stdio.h>
 
 struct round {
     int level;         /* of the matching */
@@ -19,9 +20,14 @@ struct round {
     float stiffness;
 };
 
+/* In each kind of evidence: see surface/likeness.h and surface/borders.h. */
+struct trust {
+    float likeness, colour, odds;
+};
+
 struct direct_method {
     struct pc_surface_method method;
-    const struct pc_rig *rig;
+    struct pc_rig *rig, given_rig;
     struct pc_direct_params params;
     struct pc_drape drape;
     struct pc_colouring colouring;
@@ -30,7 +36,8 @@ struct direct_method {
     struct pc_borders *borders; /* for each camera */
     struct pc_tugs tugs;
     struct pc_membrane membrane;
-    int reshaped_frames;
+    struct trust trust;
+    int frame_count;
 };
 
 static void look(struct direct_method *self)
@@ -41,19 +48,20 @@ static void look(struct direct_method *self)
 
 static void find_borders(struct direct_method *self, float step)
 {
-    float size = self->drape.size;
+    const struct pc_border_search search = {self->drape.size, step * self->drape.size,
+                                            self->trust.colour, self->trust.odds};
     pc_outlined_mesh_update(&self->outlined);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < self->rig->count; c++)
-        pc_find_borders(&self->borders[c], &self->colouring.views[c], &self->outlined, step * size,
-                        size);
+        pc_find_borders(&self->borders[c], &self->colouring.views[c], &self->outlined, search);
 }
 
 static void find_tugs(struct direct_method *self, int level)
 {
     enum { RUN = 16 * PC_MAX_LANES };
-    const struct pc_likeness match = {self->colouring.views, self->rig->count,  level,
-                                      self->mesh.positions,  self->drape.areas, self->tugs};
+    const struct pc_likeness match = {
+        self->colouring.views, self->rig->count,     level,     self->mesh.positions,
+        self->drape.areas,     self->trust.likeness, self->tugs};
     int count = pc_padded(self->mesh.vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += RUN)
@@ -112,24 +120,35 @@ static void fit(struct direct_method *self)
     fit_vertices(self);
 }
 
+static void aim(struct direct_method *self, float share)
+{
+    find_borders(self, T(AIMSTEP, 0.005));
+    pc_aim_cameras(self->rig, &self->given_rig, self->borders, &self->mesh, share);
+    look(self);
+}
+
 /* At the first frame the joints are right and the shape is not, so the pose is put back each time.
  */
 static void reshape_first(struct direct_method *self, const float *pose)
 {
-    for (int round = 0; round < (int)T(ROUNDS0, 4); round++) {
+    for (int round = 0; round < (int)T(ROUNDS0, 8); round++) {
         pc_colouring_learn(&self->colouring);
         pc_colouring_doubt(&self->colouring);
-        fit(self);
+        take_round(self, &(struct round){2, T(STEPG, 0.009), 0, 3, T(SG, 1)});
+        aim(self, T(AIM0, 1.5));
         pc_drape_set_pose(&self->drape, pose);
-        pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, 0.7F);
+        if (self->params.reshapes)
+            pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, 0.4F);
     }
+    fit(self);
+    pc_drape_set_pose(&self->drape, pose);
 }
 
 static void reshape(struct direct_method *self)
 {
     const float head_start = T(HEAD, 3), rate = T(RATE, 1);
     pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours,
-               rate / (head_start + (float)self->reshaped_frames++));
+               rate / (head_start + (float)self->frame_count));
 }
 
 static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
@@ -141,10 +160,25 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     pc_drape_place(drape, self->mesh.positions);
     pc_sights_shrink(self->colouring.sights, self->rig, &self->mesh);
     look(self);
-    pc_colouring_look(&self->colouring, frame->pictures, frame->masks, drape->size);
+    pc_colouring_look(&self->colouring, frame, drape->size);
+    bool is_guess = self->params.is_guess || self->params.reshapes;
+    self->trust = !is_guess         ? (struct trust){T(L0, 1), T(C0, 0.5), T(O0, 0.2)}
+                  : frame->is_first ? (struct trust){T(L1, 0), T(C1, 0.1), T(O1, 0.8)}
+                                    : (struct trust){T(L2, 0.2), T(C2, 0.3), T(O2, 0.6)};
+    if (frame->masks)
+        self->trust.odds = 0.8F;
     if (!frame->is_first)
         fit(self);
-    if (self->params.reshapes && frame->is_first)
+    if (!frame->is_first && (self->frame_count < 10 || self->frame_count % 5 == 0))
+        aim(self, T(AIM, 0.5));
+    self->frame_count++;
+    if (T(VERBOSE, 0) > 0 && self->frame_count % 20 == 1) {
+        for (int c = 0; c < self->rig->count; c++)
+            fprintf(stderr, "(%.1f %.1f)", self->rig->cameras[c].cx - self->given_rig.cameras[c].cx,
+                    self->rig->cameras[c].cy - self->given_rig.cameras[c].cy);
+        fprintf(stderr, "\n");
+    }
+    if (is_guess && frame->is_first)
         reshape_first(self, pose);
     else if (self->params.reshapes)
         reshape(self);
@@ -156,6 +190,11 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
 static void list_state(struct pc_surface_method *method, struct pc_state *state)
 {
     struct direct_method *self = (struct direct_method *)method;
+    PC_STATE_ADD(state, &self->frame_count, 1);
+    for (int c = 0; c < self->rig->count; c++) {
+        PC_STATE_ADD(state, &self->rig->cameras[c].cx, 1);
+        PC_STATE_ADD(state, &self->rig->cameras[c].cy, 1);
+    }
     pc_drape_list_state(&self->drape, state);
     pc_colouring_list_state(&self->colouring, state);
 }
@@ -166,6 +205,7 @@ static void free_method(struct pc_surface_method *method)
     for (int c = 0; c < self->rig->count; c++)
         pc_borders_free(&self->borders[c]);
     pc_colouring_free(&self->colouring);
+    pc_rig_free(&self->given_rig);
     pc_drape_free(&self->drape);
     pc_outlined_mesh_free(&self->outlined);
     pc_membrane_free(&self->membrane);
@@ -173,7 +213,7 @@ static void free_method(struct pc_surface_method *method)
     PC_FREE(self->borders, self->tugs.slope[0], self);
 }
 
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, const struct pc_rig *rig,
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
                                            struct pc_direct_params params, struct pc_error *err)
 {
     struct direct_method *self = PC_NEW(struct direct_method, 1);
@@ -185,6 +225,8 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, const str
         free_method(&self->method);
         return NULL;
     }
+    self->given_rig = (struct pc_rig){rig->count, PC_NEW(struct pc_camera, rig->count)};
+    PC_COPY(self->given_rig.cameras, rig->cameras, rig->count);
     struct pc_mesh *mesh = &self->mesh;
     int padded = pc_padded(skin->template.vertex_count);
     pc_mesh_copy(mesh, &skin->template);

@@ -6,13 +6,14 @@
 
 struct pc_direct_params {
     float stiffness; /* times the usual */
-    bool reshapes;   /* the template is a guess, to be improved from frame to frame */
+    bool is_guess;   /* the template is only roughly the actor's shape */
+    bool reshapes;   /* it is, and is to be improved from frame to frame */
 };
 
 #define PC_DIRECT_DEFAULTS ((struct pc_direct_params){.stiffness = 1})
 
-/* NULL on failure. */
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, const struct pc_rig *rig,
+/* NULL on failure. The method corrects the rig's principal points as it goes: see surface/aim.h. */
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
                                            struct pc_direct_params params, struct pc_error *err);
 
 /* The template's vertices and colours, as such a method now knows them. */

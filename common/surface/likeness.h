@@ -9,6 +9,7 @@ struct pc_likeness {
     int view_count, level;
     const pc_vec3 *positions; /* padded, like the areas */
     const float *areas;
+    float weight;
     struct pc_tugs tugs;
 };
 

@@ -63,8 +63,8 @@ void PC_KERNEL(pc_likeness_kernel)(const struct pc_likeness *match, int first, i
         struct sums sums = {0};
         for (int c = 0; c < match->view_count; c++)
             if (match->views[c].sees)
-                add_view(&match->views[c], match->level, v, world, pc_load(&match->areas[v]),
-                         &sums);
+                add_view(&match->views[c], match->level, v, world,
+                         match->weight * pc_load(&match->areas[v]), &sums);
         for (int i = 0; i < 3; i++)
             pc_store(&match->tugs.slope[i][v], sums.slope[i]);
         for (int k = 0; k < 6; k++)

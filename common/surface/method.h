@@ -3,11 +3,12 @@
 
 #include "body/skin.h"
 #include "camera/rig.h"
-#include "image/image.h"
+#include "image/odds.h"
 #include "io/state_file.h"
 
 struct pc_surface_task {
     const struct pc_views *pictures, *masks; /* the masks may be NULL */
+    const struct pc_odds *odds;              /* the pose stage's, for each camera; may be NULL */
     bool is_first;                           /* the frame that the template stands for */
 };
 

@@ -77,7 +77,7 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
     const float usual_rate = 0.02F;
     struct pc_surface_record *record = &tracker->record;
     bool is_unseen = has_unseen_actor(&tracker->skin.body, confidences);
-    if (T(VERBOSE, 0) > 0)
+    if (T(VERBOSE, 0) > 1)
         fprintf(stderr, "%d %.3f\n", tracker->frame, agreement);
     if (is_first || (agreement > DOUBTFUL * record->usual_agreement && !is_unseen)) {
         record->usual_agreement +=
@@ -91,11 +91,11 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
     return true;
 }
 
-bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_views *pictures,
-                      const struct pc_views *masks, float *pose, const float *confidences,
-                      struct pc_error *err)
+bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task task, float *pose,
+                      const float *confidences, struct pc_error *err)
 {
-    const struct pc_surface_task task = {pictures, masks, .is_first = tracker->frame < 0};
+    const struct pc_views *pictures = task.pictures;
+    task.is_first = tracker->frame < 0;
     if (!task.is_first && pictures->frame != tracker->frame + 1)
         return pc_fail(err, "frame %d does not follow frame %d, where tracking stopped",
                        pictures->frame, tracker->frame);

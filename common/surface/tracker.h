@@ -23,7 +23,6 @@ void pc_surface_tracker_free(struct pc_surface_tracker *tracker); /* accepts a z
 void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_state *state);
 
 /* Improves the pose stage's `pose`, and sets the mesh. Fails unless the pictures are of the next
- * frame, and once the track is lost. `masks` may be NULL. */
-bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_views *pictures,
-                      const struct pc_views *masks, float *pose, const float *confidences,
-                      struct pc_error *err);
+ * frame, and once the track is lost. Sets the task's `is_first` itself. */
+bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task task, float *pose,
+                      const float *confidences, struct pc_error *err);

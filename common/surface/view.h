@@ -1,6 +1,7 @@
 /* One camera, as the default method sees a surface through it. */
 #pragma once
 
+#include "image/odds.h"
 #include "image/pyramid.h"
 #include "render/sight.h"
 
@@ -9,8 +10,10 @@ enum { PC_MATCH_LEVELS = 3 };
 struct pc_surface_view {
     const struct pc_camera *camera;
     const struct pc_sight *sight;
-    const struct pc_image *mask; /* or NULL */
-    struct pc_pyramid pyramid;   /* brought to the exposure of the surface's own colours */
+    const struct pc_odds *odds;
+    struct pc_odds
+        masked; /* what they point to, unless the pose stage has some and there is no mask */
+    struct pc_pyramid pyramid; /* brought to the exposure of the surface's own colours */
     bool sees;
     float pixel_size; /* metres, on the subject */
     int finest;       /* the pyramid's level for level 0 of the matching */
