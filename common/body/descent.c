@@ -109,7 +109,7 @@ double pc_descend(struct pc_descent *descent, struct pc_descent_params params,
         PC_COPY(change, equations->gradient, size);
         float move = largest_move(equations, step);
         float share = pc_minf(params.longest_move / move, 1);
-        for (;; share *= backtrack) {
+        for (;;) {
             PC_COPY(trial, pose, size);
             add_scaled(trial, step, share, size);
             double value = energy(context, trial, equations);
@@ -120,6 +120,7 @@ double pc_descend(struct pc_descent *descent, struct pc_descent_params params,
             }
             if (evaluations == params.most_evaluations || !(share * move > params.least_move))
                 return least;
+            share *= backtrack;
         }
         PC_COPY(pose, trial, size);
         if (share * move < params.least_move)

@@ -50,11 +50,11 @@ static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium
 
 static void strike(struct rigid_fit *fit, const float *pose)
 {
-    pc_posture_set(&fit->posture, &fit->objects, pose);
-    for (int q = 0; q < fit->medium->count; q++)
-        fit->medium->blobs[q].centre =
-            pc_carry(&fit->objects, fit->posture.bones, fit->objects.spheres[q].joint,
-                     fit->objects.spheres[q].centre);
+    const struct pc_skeleton objects = fit->objects;
+    pc_posture_set(&fit->posture, &objects, pose);
+    for (int q = 0; q < objects.sphere_count; q++)
+        fit->medium->blobs[q].centre = pc_carry(
+            &objects, fit->posture.bones, objects.spheres[q].joint, objects.spheres[q].centre);
 }
 
 static double energy(void *context, const float *pose, float *gradient)

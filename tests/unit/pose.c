@@ -9,7 +9,7 @@ static void check_logarithm(void)
     CHECK(pc_lanes_log(1) == 0);
     for (uint32_t bits = 0x00800000; bits < 0x7f800000; bits += 4099) { /* the normal floats */
         float x = pc_floats_from_bits((int32_t)bits);
-        CHECK_NEAR(pc_lanes_log(x), log(x), 2e-7 + FLT_EPSILON * fabs(log(x)));
+        CHECK_NEAR(pc_lanes_log(x), log((double)x), 2e-7 + FLT_EPSILON * fabs(log((double)x)));
     }
 }
 
@@ -46,7 +46,7 @@ static double splat_formula(const struct pc_disc *all)
                 const struct pc_disc *disc = &all[nearest_first[i]];
                 double s = (pow(disc->radius, 2) - pow(x - disc->x, 2) - pow(y - disc->y, 2)) /
                            (2.0 * disc->radius * disc->edge);
-                double opacity = fmax(1 - exp2(exp(PC_FAINTEST) - exp(s)), 0);
+                double opacity = fmax(1 - exp2(exp((double)PC_FAINTEST) - exp(s)), 0);
                 mixture += clear * opacity * disc->likelihoods[tone_at(x, y)] * surprise_at(x, y);
                 clear *= 1 - opacity;
             }
