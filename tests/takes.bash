@@ -4,5 +4,7 @@ recipes_for() {
     if [[ -d $1/video || -d $1/images ]]; then pictures=yes; fi
     if [[ -d $1/masks || -d $1/scans || ($pictures && -d $1/plates) ]]; then echo studio; fi
     if [[ $pictures && -d $1/coarse ]]; then echo detail; fi
-    if [[ $pictures && (-e $1/joints.txt || -e $1/clicks.txt || -d $1/openpose) ]]; then echo mocap; fi
+    if [[ $pictures && (-e $1/joints.txt || -e $1/clicks.txt || -d $1/openpose) ]]; then
+        echo mocap outdoor
+    fi
 }

@@ -1,5 +1,7 @@
 #include "io/skin_file.h"
 
+#include <ctype.h>
+
 #include "base/memory.h"
 #include "io/mesh_stream.h"
 #include "io/skeleton_file.h"
@@ -91,13 +93,23 @@ bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_e
     return pc_writer_finish(out, err);
 }
 
+static bool is_header(const char *line)
+{
+    char *end;
+    line += *line == '"';
+    (void)strtod(line, &end);
+    return end == line && isalpha((unsigned char)*line);
+}
+
 /* The weights stand in the order of the vertices, on lines of any length. */
 static bool read_weights(struct pc_text_file *file, struct pc_skin *skin, struct pc_error *err)
 {
     int count = 0, wanted = skin->template.vertex_count;
-    for (char *line; (line = pc_text_line(file));) {
+    char *line = pc_text_line(file);
+    for (line = line && is_header(line) ? pc_text_line(file) : line; line;
+         line = pc_text_line(file)) {
         line[strcspn(line, "#")] = '\0';
-        for (char *word, *rest; (word = strtok_r(line, " \t", &rest)); line = NULL, count++) {
+        for (char *word, *rest; (word = strtok_r(line, " \t\"", &rest)); line = NULL, count++) {
             float rigidity;
             if (!parse_share(word, "rigidity", &rigidity, err))
                 return pc_text_fail_here(file, err);

@@ -9,7 +9,7 @@
  * We depart from them in three things, all against bleeding. The owner is found by the nearest
  * flesh in sight rather than the nearest bone, as the ribs are nearer to the arm's bone than to the
  * spine. The reach is short on the flesh and long off it, so only cloth is widely shared. And on
- * the flesh a vertex keeps no weight of another limb, however short the way there.
+ * the flesh a limb's weight ends just past the middle of the way to another, however short that is.
  *
  * Cloth is what stands off the flesh, sees none, or covers two limbs at once. */
 #include "rig/bind.h"
@@ -22,6 +22,7 @@
 static const float REACH_ON_FLESH = 0.5F;  /* of its radius */
 static const float REACH_OFF_FLESH = 1.5F; /* of the distance from it */
 static const float REACH_IN_CLOTH = 0.06F; /* of the body's size, at least */
+static const float OUTDONE = 0.3F;         /* of a rival limb's weight */
 static const float LEAST_WEIGHT = 0.01F;
 static const float FLATTEST = 20; /* the largest cotangent, against slivers */
 
@@ -122,7 +123,17 @@ static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
         }
 }
 
-/* `heat` has a weight for each joint. */
+/* Falls from 1 to 0 as a joint of another limb gets the better of this one. `heat` has a weight for
+ * each joint. */
+static float standing(const struct pc_skeleton *body, const float *heat, int joint)
+{
+    float rival = heat[joint];
+    for (int j = 0; j < body->joint_count; j++)
+        if (heat[j] > rival && !pc_share_a_limb(body, joint, j))
+            rival = heat[j];
+    return pc_smoothstep(OUTDONE, 1, heat[joint] / rival);
+}
+
 static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *is_extremity,
                                     const float *heat, float looseness)
 {
@@ -133,7 +144,7 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
     struct pc_binding largest = {0}, binding = {0};
     float dropped = LEAST_WEIGHT;
     for (int j = 0; j < body->joint_count; j++) {
-        float weight = pc_share_a_limb(body, chief, j) ? heat[j] : looseness * heat[j];
+        float weight = heat[j] * pc_maxf(standing(body, heat, j), looseness);
         dropped = pc_maxf(dropped, pc_minf(weight, largest.weights[PC_SKIN_JOINTS - 1]));
         pc_binding_offer(&largest, j, weight);
     }

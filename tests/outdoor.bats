@@ -1,0 +1,100 @@
+#!/usr/bin/env bats
+# The outdoor recipe: what runs, how well, what is redone, and what is refused.
+load common
+
+# Frames 47 to 52 are two chunks.
+setup_file() {
+    export FILMED=$BATS_FILE_TMPDIR/filmed
+    pc-synth --output "$FILMED" --frames 0-52 --views 4 --size 160x120 --edge 0.04 --trousers \
+        --give images,masks,template
+    mv "$FILMED/template.ply" "$FILMED/standing.ply"
+    awk '$1 == 47 { print $2, $3, $4, $5 }' "$FILMED/truth/joints.tsv" > "$FILMED/joints.txt"
+    cp "$FILMED/truth/mesh/000047.ply" "$FILMED/template.ply"
+}
+
+give() {
+    mkdir take
+    for part in calibration.txt images "$@"; do cp -r "$FILMED/$part" take; done
+    echo FRAMES=47-52 > take/settings.txt
+}
+
+# runs 'TOOL...' SETTING...: outdoor succeeds, and starts just those tools.
+runs() {
+    local started=
+    rm -f out/work/log.txt
+    perfcap outdoor take out "${@:2}"
+    if [[ -e out/work/log.txt ]]; then
+        started=$(sed -nE 's/^(cat .*\| +)?pc-([a-z]+) .*/\2/p' out/work/log.txt | sort | xargs)
+    fi
+    echo "started: $started"
+    [[ $started == "$1" ]]
+}
+
+# near METRES FRAME: the mean distance from the true surface.
+near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/mesh; }
+
+@test "outdoor follows a template, stops where it is told, and redoes only what changes" {
+    give joints.txt template.ply
+    runs "body girth rig" UNTIL=rig
+    [[ $(cd out && echo *) == work ]]
+    runs "motion motion refine refine render surface surface texture"
+    [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh preview.mp4 texture.png work" ]]
+    near 0.012 52
+    pc-compare --frames 47-52 --max-mean 0.03 "$FILMED/truth/joints.tsv" out/joints.tsv
+    runs ""
+    runs "split" UNTIL=surface EXPORT=none
+    runs "motion pose pose skin skin split" UNTIL=pose EXPORT=none
+    [[ $(cd out && echo *) == "joints.tsv mesh work" ]]
+    near 0.02 52
+
+    tail -n +2 out/work/rig/bindings.tsv | sed 's/.*/0.5/' > take/rigidity.txt
+    runs "rig" UNTIL=rig
+    [[ $(cut -f 2 out/work/rig/bindings.tsv | uniq | xargs) == "rigidity 0.5000" ]]
+    sed -i 1d take/rigidity.txt
+    refuses "take/rigidity.txt: it has * weights, the template has * vertices" perfcap outdoor take out
+    rm take/template.ply
+    refuses "take/rigidity.txt: it is for the vertices of a template" perfcap outdoor take out
+    rm take/joints.txt
+    refuses "take: outdoor needs a template, joints.txt, " perfcap outdoor take out
+}
+
+@test "the paper's method runs its two stages in turn, from a standing template alone" {
+    give
+    cp "$FILMED/standing.ply" take/template.ply
+    runs "body girth motion pose rig split stance surface" \
+        METHOD=paper UNTIL=surface EXPORT=none FRAMES=0-1
+    grep -e '^pc-pose .*--model=overlap' out/work/log.txt
+    grep -e '^pc-surface .*--method=paper.*--poses work/pose/' out/work/log.txt
+    near 0.015 1
+}
+
+@test "without a template, it starts from the body, or from the first frame's masks" {
+    give joints.txt
+    runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none
+    near 0.025 49
+    cp -r "$FILMED/masks" take
+    for camera in take/masks/*.tif; do
+        mkdir "${camera%.tif}"
+        pc-frames --take "$FILMED" --masks --only "$(basename "$camera" .tif)" --frames 0-47 |
+            ffmpeg -v error -f pbm_pipe -i - "${camera%.tif}/%d.png"
+        rm "$camera"
+    done
+    runs "body frames girth hull motion mould rig split surface surface" \
+        FRAMES=47-49 UNTIL=surface EXPORT=none
+    run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
+    near 0.015 49
+}
+
+@test "a lost track is reported with its frame, and the frames before it are delivered" {
+    give joints.txt template.ply
+    ffmpeg -v error -f lavfi -i color=gray:160x120 -frames 1 -pix_fmt rgb24 grey.tif
+    for camera in take/images/*; do
+        for frame in {50..63}; do cp grey.tif "$camera/0000$frame.tif"; done
+    done
+    for stage in surface pose; do
+        refuses "take: frame 50: the track is lost*; the result holds frames 47-49" \
+            perfcap outdoor take out FRAMES=47- UNTIL=$stage EXPORT=bvh
+        [[ $(cd out && echo mesh/* ./*.*) == "mesh/000047.ply mesh/000048.ply mesh/000049.ply ./joints.tsv ./motion.bvh" ]]
+        [[ $(tail -n 1 out/joints.tsv) == 49* ]]
+    done
+}
