@@ -109,7 +109,8 @@ float pc_clay_distance(const struct pc_clay *clay, pc_vec3 point)
         if (part.distance < first.distance) {
             second = first.link && first.link->joint == link->joint ? second : first;
             first = part;
-        } else if (part.distance < second.distance && first.link->joint != link->joint) {
+        } else if (first.link && part.distance < second.distance &&
+                   first.link->joint != link->joint) {
             second = part;
         }
     }

@@ -76,13 +76,14 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
                           .partings = pc_parting_distances(body),
                           .centres = PC_NEW(pc_vec3, body->sphere_count)};
     PC_COPY(pose, body->start, body->freedom_count);
-    float least = crowding(&crowd, pose), step = FIRST_STEP;
-    for (int round = 0; round < ROUNDS; round++, step *= STEP_DECAY)
+    float least = crowding(&crowd, pose);
+    for (int round = 0; round < ROUNDS; round++)
         for (int f = 0; f < body->freedom_count; f++) {
             const struct pc_freedom *freedom = &body->freedoms[f];
             if (freedom->slides || body->joints[freedom->joint].is_trunk)
                 continue;
-            float middle = pose[f], best = middle;
+            float middle = pose[f], best = middle,
+                  step = FIRST_STEP * powf(STEP_DECAY, (float)round);
             for (int side = -1; side <= 1; side += 2) {
                 pose[f] = pc_clampf(middle + (float)side * step, freedom->low, freedom->high);
                 float cost = crowding(&crowd, pose);

@@ -33,6 +33,11 @@ float pc_mould_edge(const struct pc_skeleton *body, const struct pc_rig *rig)
     return pc_clampf(EDGE_PIXELS * pixel, SHORTEST_EDGE * size, LONGEST_EDGE * size);
 }
 
+static float cell_for(float edge, float size)
+{
+    return CELL * pc_clampf(edge, SHORTEST_EDGE * size, LONGEST_EDGE * size);
+}
+
 /* Taubin's filter: a step towards the neighbours' mean and a longer one back, so little shrinks. */
 static void smooth(struct pc_mesh *mesh, int round_count)
 {
@@ -86,7 +91,7 @@ void pc_mould_body(const struct pc_skeleton *body, float edge, struct pc_skin *s
         pc_clay_make(&clay, &spread->body, root);
         if (clay.link_count > 0)
             add_piece(&spread->template, (struct pc_solid){clay_distance, &clay},
-                      pc_clay_box(&clay), CELL * pc_minf(edge, LONGEST_EDGE * size), BUMP * size);
+                      pc_clay_box(&clay), cell_for(edge, size), BUMP * size);
         pc_clay_free(&clay);
     }
 }
@@ -194,7 +199,7 @@ static bool check_held(const struct share *share, struct pc_error *err)
            pc_fail(err,
                    "the masks' hull holds only %d%% of the body; are they of the same frame as the "
                    "joints?",
-                   100 * held / count);
+                   100 * held / pc_max(count, 1));
 }
 
 bool pc_mould_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
@@ -208,7 +213,7 @@ bool pc_mould_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
                           .balls = pc_start_balls(body),
                           .partings = pc_parting_distances(body),
                           .size = size,
-                          .cell = CELL * pc_minf(edge, LONGEST_EDGE * size)};
+                          .cell = cell_for(edge, size)};
     pc_dummy_make(&share.hull, hull, 1);
     float *growths = find_growths(&share, rig);
     float slack = LEAST_SLACK +

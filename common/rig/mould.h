@@ -7,8 +7,9 @@
 /* The length of an edge that suits the actors' size in the pictures. */
 float pc_mould_edge(const struct pc_skeleton *body, const struct pc_rig *rig);
 
-/* A smooth skin over the spheres, finer than `edge`. So that limbs which touch stay separate, it is
- * made round `spread`: a copy of the body that starts with them held a little apart. */
+/* A smooth skin over the spheres, to be remeshed at `edge`. So that limbs which touch stay
+ * separate, it is made round `spread`: a copy of the body that starts with them held a little
+ * apart. */
 void pc_mould_body(const struct pc_skeleton *body, float edge, struct pc_skin *spread);
 
 /* Takes that skin, or a remeshing of it, back to the body's own start pose. */

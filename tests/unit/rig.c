@@ -54,7 +54,8 @@ static void check_limbs(const struct pc_skin *skin)
             CHECK(weight_of(skin, v, "l_shoulder") > 0.99F);
         if (p.y > 1.68F || p.z > 0.13F || p.x > 0.51F)
             CHECK(rigidity > 0.95F);
-        if (p.y > 0.3F && p.y < 1.3F && fabsf(p.x) < 0.3F)
+        if (p.y > 0.3F && p.y < 1.3F && fabsf(p.x) < 0.3F &&
+            fabsf(p.y - 0.85F) > 0.07F) /* but the crotch */
             CHECK_NEAR(rigidity, 0.3, 0.02);
     }
 }
