@@ -6,7 +6,7 @@ load common
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
     pc-synth --output "$FILMED" --frames 0-53 --views 4 --size 160x120 --edge 0.04 --speed 0.2 \
-        --give video,plates,masks,template,coarse,scans
+        --give video,plates,masks,template,coarse,scans,clicks
     pc-split --input "$FILMED/truth/mesh" --frames 48 "$FILMED/at%d.ply"
     mv "$FILMED/at48.ply" "$FILMED/template.ply"
 }
@@ -248,15 +248,21 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     perfcap studio take out FRAMES=0-1 EXPORT= REFERENCE=1 "${settings[@]}"
     local default=(RANGE=0.05 DETAIL_STIFFNESS=4 SHADING=2 SLIDING=0.5 SMOOTHING=1.5)
     perfcap studio take other FRAMES=0-1 EXPORT=none "${default[@]}"
-    cat other/work/log.txt >> out/work/log.txt
-    settings+=("${default[@]}")
+    local outdoor=(ACTORS=1 TRUST_SIDES=on TRUST_TEMPLATE=on STEADYING=0.05 PLANT_FEET=on BVH_UNIT=cm
+        SURFACE_WEIGHT=2 BORDER_WEIGHT=3 SKIN_WEIGHT=4 SMOOTH_WEIGHT=5)
+    cp "$FILMED/clicks.txt" take && cp "$FILMED/truth/mesh/000000.ply" take/template.ply
+    rm -r take/plates
+    perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh "${outdoor[@]}"
+    cat {other,third}/work/log.txt >> out/work/log.txt
+    settings+=("${default[@]}" "${outdoor[@]}")
     refuses "SIGMA belongs to METHOD=paper" perfcap studio take other SIGMA=0.02
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed
     (($(wc -l < passed) == ${#settings[@]}))
     while read -r name option; do
         value=$(printf '%s\n' "${settings[@]}" | sed -n "s/^$name=//p")
-        grep -cE -e "$option=\+?$value " out/work/log.txt
+        [[ $value == on ]] && value= || value="=\+?$value"
+        grep -cE -e "$option$value " out/work/log.txt
     done < passed
 }
 

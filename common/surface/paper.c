@@ -1,6 +1,7 @@
 /* A frame starts from the template skinned in Stage I's pose, and takes a few rounds, from large
  * Gaussians to small ones. A round finds what each camera sees, places the Gaussians, and descends
- * on the energy of surface/paper_energy.c by conjugate gradients.
+ * on the energy of surface/paper_energy.c by conjugate gradients. The Laplacian that it keeps is
+ * the template's in the pose at the round's start, so that Stage I's errors are not kept too.
  *
  * Plain gradients would spread a pull along the surface by one edge in a step. So they are
  * conditioned by an estimate of the curvature: for the offsets, that of the skinning and Laplacian
@@ -14,11 +15,12 @@
 #include "surface/paper_energy.h"
 
 /* At a weight of 1, an outline counts as a strip of surface this wide, of the body's size. */
-static const float border_width = 0.03F;
+static const float border_width = 0.013F;
 
-static const float grip = 0.05F;
+static const float grip = 0.01F;      /* fitted: the Gaussians' curvature, times sigma^2 */
+static const float pose_share = 0.5F; /* or pose and offsets would both make the same step */
 static const float longest_step = 0.5F, shortest_step = 0.005F; /* sigmas, as a root mean square */
-static const float fair_match = 0.1F;
+static const float fair_match = 0.1F; /* the similarity from which a vertex looks as it should */
 
 struct paper {
     struct pc_surface_method method;
@@ -45,7 +47,7 @@ static float sigma_in(const struct paper *paper, int round)
 /* The Gaussians' curvature for a unit of area. */
 static float stiffness_in(const struct paper *paper, int round)
 {
-    return grip * paper->params.x[5] / pc_square(sigma_in(paper, round));
+    return grip / pc_square(sigma_in(paper, round));
 }
 
 static struct pc_sparse *factorise(const struct paper *paper, int round)
@@ -81,7 +83,7 @@ static void condition(void *context, const float *gradient, float *conditioned)
         pc_sparse_solve(curvature, conditioned, 3);
     pc_inertia_solve(&paper->inertia, gradient + pose_at, conditioned + pose_at);
     for (int f = 0; f < paper->inertia.count; f++)
-        conditioned[pose_at + f] *= paper->params.x[6];
+        conditioned[pose_at + f] *= pose_share;
 }
 
 static void look(struct paper *paper)
@@ -103,7 +105,6 @@ static void place_gaussians(struct paper *paper, const struct pc_surface_task *f
         .by_area = each * paper->params.surface_weight / (size * size),
         .by_length = each * paper->params.border_weight * border_width / size,
         .match = paper->params.match,
-        .x = paper->params.x,
     };
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < energy->rig->count; c++)
@@ -152,8 +153,7 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         float sigma = sigma_in(paper, paper->round);
         struct pc_conjugate_params steps = {paper->params.iterations, longest_step * sigma,
                                             shortest_step * sigma};
-        if (paper->round == 0 || paper->params.x[7] > 0)
-            pc_skin_vertices(energy->skin, energy->moves, energy->reference);
+        pc_skin_vertices(energy->skin, energy->moves, energy->reference);
         place_gaussians(paper, frame);
         pc_conjugate_descend(&paper->descent, &steps, &problem, paper->unknowns);
         look(paper);

@@ -7,11 +7,10 @@
 #include "surface/method.h"
 
 struct pc_paper_surface_params {
-    float surface_weight, border_weight, skin_weight, smooth_weight;
-    float first_sigma, last_sigma; /* of the body's size */
+    float surface_weight, border_weight, skin_weight, smooth_weight; /* times the usual */
+    float first_sigma, last_sigma;                                   /* of the body's size */
     int rounds, iterations;
     struct pc_colour_match match;
-    float x[8];
 };
 
 #define PC_PAPER_SURFACE_DEFAULTS                                                                  \
@@ -19,12 +18,11 @@ struct pc_paper_surface_params {
                                       .border_weight = 1,                                          \
                                       .skin_weight = 1,                                            \
                                       .smooth_weight = 1,                                          \
-                                      .first_sigma = 0.025F,                                       \
+                                      .first_sigma = 0.02F,                                        \
                                       .last_sigma = 0.004F,                                        \
-                                      .rounds = 6,                                                 \
-                                      .iterations = 6,                                             \
-                                      .match = {0.2F, 0.4F},                                       \
-                                      .x = {1, 1, 1, 1, 1, 1, 1, 1}})
+                                      .rounds = 5,                                                 \
+                                      .iterations = 8,                                             \
+                                      .match = {.tolerance = 0.2F, .value_scale = 0.3F}})
 
 // clang-format off
 #define PC_PAPER_SURFACE_OPTIONS(params) \
@@ -36,7 +34,6 @@ struct pc_paper_surface_params {
     PC_NUMBER("last-sigma", &(params)->last_sigma, 1e-3, 0.1, "paper: and in the last round"), \
     PC_INT("rounds", &(params)->rounds, 1, 20, "paper: how often in a frame the Gaussians are placed"), \
     PC_INT("iterations", &(params)->iterations, 0, 1e4, "paper: in each round, at most"), \
-    PC_NUMBER("x0",&(params)->x[0],0,1e4,""),PC_NUMBER("x1",&(params)->x[1],0,1e4,""),PC_NUMBER("x2",&(params)->x[2],0,1e4,""),PC_NUMBER("x3",&(params)->x[3],0,1e4,""),PC_NUMBER("x4",&(params)->x[4],0,1e4,""),PC_NUMBER("x5",&(params)->x[5],0,1e4,""),PC_NUMBER("x6",&(params)->x[6],0,1e4,""),PC_NUMBER("x7",&(params)->x[7],0,1e4,""),PC_NUMBER("xv",&(params)->match.value_scale,0,1e4,""), \
     PC_NUMBER("tolerance", &(params)->match.tolerance, 1e-3, 10, "paper: colours match up to this distance in HSV")
 // clang-format on
 

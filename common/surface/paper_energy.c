@@ -17,12 +17,13 @@
 #include "base/memory.h"
 #include "mesh/topology.h"
 
-/* At weights of 1. */
-static const float cloth_tie = 30, rigid_tie = 30000, bending = 0.01F;
-static const float limit_weight = 0.25F, stage_one_weight = 0.003F;
+/* The usual weights, beside Surface Gaussians that gain about 1/4 for a unit of area that matches.
+ * Cloth gives that up for an offset of 0.2 of the body's size, and a rigid part for 0.007. */
+static const float cloth_tie = 10, rigid_tie = 10000, bending = 3.3e-5F;
+static const float limit_weight = 0.1F, stage_one_weight = 0.001F;
 
-static const float least_area =
-    0.1F; /* of the mean: a sliver's vertex must not be stiff as a rod */
+/* Of the mean: a sliver's vertex must not be stiff as a rod. */
+static const float least_area = 0.1F;
 
 static void weigh_vertices(struct pc_paper_energy *energy,
                            const struct pc_paper_surface_params *params)
@@ -34,10 +35,9 @@ static void weigh_vertices(struct pc_paper_energy *energy,
     pc_mesh_vertex_areas(template, energy->areas);
     for (int v = 0; v < template->vertex_count; v++) {
         float area = energy->areas[v] = pc_maxf(energy->areas[v], least_area * mean);
-        float tie = cloth_tie *
-                    powf(params->x[3] * rigid_tie / cloth_tie, energy->skin->bindings[v].rigidity);
+        float tie = cloth_tie * powf(rigid_tie / cloth_tie, energy->skin->bindings[v].rigidity);
         energy->ties[v] = params->skin_weight * tie * area / pc_square(size * size);
-        energy->bendings[v] = params->smooth_weight * bending * 0.01F / area;
+        energy->bendings[v] = params->smooth_weight * bending / area;
     }
 }
 
@@ -52,7 +52,7 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
         .prior = {.skeleton = &skin->body,
                   .size = pc_skeleton_size(&skin->body),
                   .limit_weight = limit_weight,
-                  .acceleration_weight = stage_one_weight * params->x[4]},
+                  .acceleration_weight = stage_one_weight},
         .areas = PC_NEW(float, count),
         .ties = PC_NEW(float, count),
         .bendings = PC_NEW(float, count),

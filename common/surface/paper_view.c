@@ -1,16 +1,16 @@
 #include "surface/paper_view.h"
 
-/* Cosines from a normal to the camera. Between the two lies the rim, where the outline is. */
+/* The cosine from a normal to the camera that parts Surface Gaussians from the rim. */
 static const float least_facing = 0.35F;
 
-/* A vertex is on the outline if the mesh ends within this many cells of the raster. */
-static const float outline_cells = 1.5F;
+/* A vertex of the rim is on the outline if the mesh ends within this many pixels. */
+static const float outline_pixels = 1;
 
 /* A pixel is the smallest Image Gaussian. */
 static const float least_pixels = 1;
 
 /* Gaussians that lie closer than this many sigmas say much the same, so one stands for several. */
-static const float surface_spacing = 1.5F, border_spacing = 0.5F;
+static const float surface_spacing = 1.25F, border_spacing = 0.5F;
 
 static const pc_vec3 white = {0, 0, 1}, black = {0, 0, 0};
 static const struct pc_colour_match grey_match = {.tolerance = 1, .value_scale = 1};
@@ -45,14 +45,6 @@ static struct pc_probe probe_on(const struct placing *placing, int v)
                              .by_y = jacobian.y};
 }
 
-static bool is_inner(const struct placing *placing, pc_vec3 at)
-{
-    const struct pc_raster *raster = &placing->sight->raster;
-    float m = placing->sigma * placing->round->x[0];
-    return pc_raster_covers(raster, at.x - m, at.y) && pc_raster_covers(raster, at.x + m, at.y) &&
-           pc_raster_covers(raster, at.x, at.y - m) && pc_raster_covers(raster, at.x, at.y + m);
-}
-
 static void place_surface(const struct placing *placing)
 {
     const struct pc_paper_round *round = placing->round;
@@ -60,10 +52,10 @@ static void place_surface(const struct placing *placing)
     for (int v = 0; v < round->mesh->vertex_count; v++) {
         float facing = placing->sight->facing[v];
         pc_vec3 at = placing->sight->raster.projected[v];
-        if (facing < least_facing || !has_room(placing, at) || !is_inner(placing, at))
+        if (facing < least_facing || !has_room(placing, at))
             continue;
         area += facing * round->areas[v];
-        if (area < pc_square(surface_spacing * round->x[1] * round->sigma) / 4)
+        if (area < pc_square(surface_spacing * round->sigma))
             continue;
         struct pc_probe probe = probe_on(placing, v);
         probe.weight = round->by_area * area;
@@ -82,7 +74,7 @@ static void place_border(const struct placing *placing, bool has_mask)
 {
     const struct pc_paper_round *round = placing->round;
     struct pc_paper_surface_view *view = placing->view;
-    float length = 0, near = outline_cells * round->x[2] * (float)placing->sight->raster.shrink;
+    float length = 0;
     for (int v = 0; v < round->mesh->vertex_count; v++) {
         pc_vec3 at = placing->sight->raster.projected[v], normal = round->mesh->normals[v];
         pc_vec3 ray = pc_sub(placing->camera->centre, round->mesh->positions[v]);
@@ -92,8 +84,9 @@ static void place_border(const struct placing *placing, bool has_mask)
         struct pc_probe probe = probe_on(placing, v);
         pc_vec3 out = pc_unit((pc_vec3){pc_dot(probe.by_x, normal), pc_dot(probe.by_y, normal), 0});
         pc_vec2 outwards = {out.x, out.y};
-        if (!is_clear(placing, at, outwards, near) ||
-            !is_clear(placing, at, outwards, pc_maxf(near, placing->sigma)))
+        /* The Outside Gaussian must not lie on another limb either. */
+        if (!is_clear(placing, at, outwards, outline_pixels) ||
+            !is_clear(placing, at, outwards, placing->sigma))
             continue;
         length += sqrtf(round->areas[v]);
         if (length < border_spacing * round->sigma)
@@ -141,12 +134,9 @@ void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
     if (!sight->seen_count)
         return;
     float sigma = pixels_of(round, camera, sight);
-    int shrink = sight->raster.shrink;
-    struct pc_window cells = sight->raster.window;
-    struct pc_window drawn = {shrink * cells.left, shrink * cells.top, shrink * cells.width,
-                              shrink * cells.height};
     struct pc_window window = pc_window_overlap(
-        pc_window_grown(drawn, shrink + (int)ceilf((PC_PROBE_REACH + 1) * sigma)), picture->window);
+        pc_window_grown(sight->raster.window, (int)ceilf((PC_PROBE_REACH + 1) * sigma)),
+        picture->window);
     struct pc_quadtree_params squares = pc_probe_quadtree(picture, sigma);
     const struct placing placing = {view, round, camera, sight, window, sigma};
 

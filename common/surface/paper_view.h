@@ -12,7 +12,6 @@ struct pc_paper_round {
     float sigma;                /* metres */
     float by_area, by_length;   /* weights of a square metre of surface and a metre of outline */
     struct pc_colour_match match;
-    const float *x;
 };
 
 /* Starts zeroed, and keeps its memory. */
@@ -22,7 +21,7 @@ struct pc_paper_surface_view {
     struct pc_image silhouette;
 };
 
-/* `sight` has looked at the round's mesh. `mask` may be NULL. */
+/* `sight` has looked at the round's mesh, unshrunk. `mask` may be NULL. */
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
                               const struct pc_paper_round *round, const struct pc_camera *camera,
                               const struct pc_sight *sight, const struct pc_image *picture,
