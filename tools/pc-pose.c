@@ -78,7 +78,8 @@ int main(int argc, char **argv)
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_sightings_open(&seen, &paths, frames, &err)) {
         pc_pose_tracker_init(&tracker, &body,
-                             method != PC_METHOD_PAPER ? pc_likelihood_method(&body, &seen.rig)
+                             method != PC_METHOD_PAPER
+                                 ? pc_likelihood_method(&body, &seen.rig, PC_POSE_FINE)
                              : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
                                                 : pc_paper_pose_method(&body, &seen.rig, &paper));
         if (!resume || pc_load_state(resume, &tracker.state, &tracker.frame, &err))

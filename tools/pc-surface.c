@@ -10,7 +10,6 @@
 #include "surface/feedback.h"
 #include "surface/paper.h"
 #include "surface/tracker.h"
-#include "surface/tune.h"
 
 struct job {
     struct pc_sightings seen;
@@ -31,7 +30,7 @@ struct job {
 static void run_pose_stage_here(struct job *job)
 {
     pc_pose_tracker_init(&job->tracker, &job->body,
-                         pc_likelihood_method(&job->body, &job->seen.rig));
+                         pc_likelihood_method(&job->body, &job->seen.rig, PC_POSE_ROUGH));
     pc_feedback_init(&job->feedback, &job->surface.skin);
     PC_STATE_ADD(&job->state, job->body.spheres, job->body.sphere_count);
     for (int i = 0; i < job->tracker.state.count; i++)
@@ -63,8 +62,7 @@ static const float *track_both(struct job *job, struct pc_error *err)
     struct pc_surface_task task = {&seen->pictures, seen->masks, .odds = job->odds};
     if (!pc_track_surface(&job->surface, task, tracker->pose, tracker->confidences, err))
         return NULL;
-    if (T(FEED, 1) > 0)
-        pc_feed_back(&job->feedback, tracker->pose, job->surface.positions, job->body.spheres);
+    pc_feed_back(&job->feedback, tracker->pose, job->surface.positions, job->body.spheres);
     pc_accept_pose(tracker, seen->pictures.frame);
     PC_COPY(job->pose, tracker->pose, job->body.freedom_count);
     return tracker->confidences;

@@ -21,7 +21,7 @@ static const float DOUBTFUL = 0.8F;
 /* An actor's mean confidence: one camera alone gives at most the first. */
 static const float LOST = 0.25F, FOUND = 0.55F;
 
-enum { MOST_BLUR = 2, EVALUATIONS = 10, TRIAL_FRAMES = 45 };
+enum { MOST_BLUR = 2, EVALUATIONS = 10, ROUGH_EVALUATIONS = 5, TRIAL_FRAMES = 45 };
 
 struct bone_record {
     float usual_fit;
@@ -33,12 +33,18 @@ struct bone_record {
 struct likelihood_method {
     struct pc_pose_method method;
     const struct pc_rig *rig;
+    bool is_rough;
     struct pc_pose_objective objective;
     struct bone_record *records; /* for each joint */
     struct pc_showing *showings; /* of each joint's spheres */
     float *expected, *trust, *confidences, *scratch;
     bool *was_found; /* for each freedom: it jumped in the last frame, and has no speed */
 };
+
+static int marked_views(const struct likelihood_method *self)
+{
+    return self->is_rough ? 0 : self->objective.observer.view_count;
+}
 
 static float fit_of(struct pc_showing showing)
 {
@@ -191,8 +197,9 @@ static void follow(struct likelihood_method *self, const struct pc_pose_task *fr
     for (int f = 0; f < body->freedom_count; f++)
         pose[f] = self->expected[f] = self->was_found[f] ? frame->last[f] : self->expected[f];
     PC_ZERO(self->was_found, body->freedom_count);
-    for (int blur = MOST_BLUR; blur >= 0; blur--)
-        pc_objective_descend(objective, blur, true, EVALUATIONS, pose);
+    for (int blur = MOST_BLUR; blur >= (self->is_rough ? 1 : 0); blur--)
+        pc_objective_descend(objective, blur, !self->is_rough,
+                             self->is_rough ? ROUGH_EVALUATIONS : EVALUATIONS, pose);
     survey(self, pose);
     search(self, frame->pictures->frame, pose);
     for (int root = 0; root < body->joint_count; root++)
@@ -215,7 +222,7 @@ static void learn(struct likelihood_method *self, bool is_first)
         self->trust[i] = is_lost(self, joint) ? 0 : pc_square(relative_fit(self, joint));
     }
 #pragma omp parallel for
-    for (int c = 0; c < observer->view_count; c++)
+    for (int c = 0; c < marked_views(self); c++)
         pc_marks_set(&self->objective.marks[c], &observer->views[c], observer,
                      self->objective.posture.bones, self->trust);
     for (int i = 0; i < body->sphere_count; i++)
@@ -249,7 +256,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
         pc_observer_begin(observer, frame->pictures, frame->masks);
     survey(self, pose);
 #pragma omp parallel for
-    for (int c = 0; c < observer->view_count; c++)
+    for (int c = 0; c < marked_views(self); c++)
         pc_marks_look(&self->objective.marks[c], &observer->views[c], &frame->pictures->images[c]);
     if (frame->last)
         follow(self, frame, pose);
@@ -278,7 +285,7 @@ static void list_state(struct pc_pose_method *method, struct pc_state *state)
     struct likelihood_method *self = (struct likelihood_method *)method;
     struct pc_observer *observer = &self->objective.observer;
     pc_observer_list_state(observer, state);
-    for (int c = 0; c < observer->view_count; c++)
+    for (int c = 0; c < marked_views(self); c++)
         PC_STATE_ADD(state, &self->objective.marks[c].marks, 1);
     PC_STATE_ADD(state, self->records, observer->body->joint_count);
     PC_STATE_ADD(state, self->was_found, observer->body->freedom_count);
@@ -293,12 +300,13 @@ static void free_method(struct pc_pose_method *method)
 }
 
 struct pc_pose_method *pc_likelihood_method(const struct pc_skeleton *body,
-                                            const struct pc_rig *rig)
+                                            const struct pc_rig *rig, enum pc_pose_finish finish)
 {
     struct likelihood_method *self = PC_NEW(struct likelihood_method, 1);
     *self = (struct likelihood_method){
         .method = {solve, learn_at, find_odds, list_state, free_method},
         .rig = rig,
+        .is_rough = finish == PC_POSE_ROUGH,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .showings = PC_NEW(struct pc_showing, body->joint_count),
         .expected = PC_NEW(float, body->freedom_count),

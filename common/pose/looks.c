@@ -1,7 +1,6 @@
 #include "pose/looks.h"
 
 #include "base/memory.h"
-#include "surface/tune.h"
 
 /* Of the recent look, the share that a frame replaces; and the first look's weight beside it. */
 static const float LEARNING_RATE = 0.1F, FIRST_WEIGHT = 0.5F;
@@ -169,7 +168,7 @@ void pc_add_showings(const struct pc_pose_view *view, struct pc_showing *showing
 void pc_find_odds(const struct pc_pose_view *view, struct pc_odds *odds)
 {
     /* The likeliest of several discs flatters any cell. */
-    const float flattery = T(FLATTERY, 0.8), far_off = T(FAROFF, -1);
+    const float flattery = 0.8F, far_off = -1;
     const struct pc_splats *splats = &view->splats;
     struct pc_window cells = {splats->tiles.left * PC_TILE_SIDE, splats->tiles.top * PC_TILE_SIDE,
                               splats->tiles.width * PC_TILE_SIDE,

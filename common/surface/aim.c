@@ -3,8 +3,6 @@
  * pictures, so t is chosen to make the slides as short as they can be. */
 #include "surface/aim.h"
 
-#include "surface/tune.h"
-
 static pc_mat3 across(const struct pc_camera *camera, pc_vec3 point)
 {
     pc_vec3 sight = pc_unit(pc_sub(point, camera->centre));
@@ -14,11 +12,12 @@ static pc_mat3 across(const struct pc_camera *camera, pc_vec3 point)
 static pc_vec3 slide_left(const struct pc_borders *borders, const pc_vec3 *positions)
 {
     const float least = 100, doubt = 0.02F; /* keep a short or one-sided outline from deciding */
+    const float trusted_steps = 3;
     pc_mat3 curvature = {0};
     pc_vec3 pull = {0}, slide = {0};
     for (const struct pc_border *b = borders->items; b < borders->items + borders->count; b++) {
         float gap = pc_border_gap(b, positions);
-        float weight = b->weight / (1 + pc_square(gap / (T(AIMTRUST, 3) * borders->step)));
+        float weight = b->weight / (1 + pc_square(gap / (trusted_steps * borders->step)));
         curvature = pc_add_outer(curvature, pc_scale(b->direction, weight), b->direction);
         pull = pc_add_scaled(pull, b->direction, weight * gap);
     }

@@ -1,11 +1,10 @@
 #include "surface/borders.h"
 
 #include "base/memory.h"
-#include "surface/tune.h"
 
 /* In the subject's size. */
-#define LEAST_DROP T(DROP, 0.03) /* of depth across an edge that is more than a fold */
-#define BAND T(BAND, 0.03)       /* the width of surface that an edge speaks for */
+static const float LEAST_DROP = 0.03F; /* of depth across an edge that is more than a fold */
+static const float BAND = 0.03F;       /* the width of surface that an edge speaks for */
 
 /* An edge counts if nothing hides it, and what shows beside it is well behind it. */
 static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, float size)
@@ -49,13 +48,13 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
 void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *view,
                      const struct pc_outlined_mesh *outlined, struct pc_border_search search)
 {
+    const float least_pixels = 0.7F;
     borders->count = 0;
     if (!view->sees)
         return;
-    borders->step = pc_maxf(search.step, 0.7F * view->pixel_size);
+    borders->step = pc_maxf(search.step, least_pixels * view->pixel_size);
     lay_lines(borders, view, outlined, search.size);
-    int level = pc_clamp(ilogbf(T(RIMBLUR, 1) * borders->step / view->pixel_size), 0,
-                         PC_PYRAMID_LEVELS - 1);
+    int level = pc_clamp(ilogbf(borders->step / view->pixel_size), 0, PC_PYRAMID_LEVELS - 1);
     for (int r = 0; r < borders->count; r++) {
         struct pc_border_lines *lines = &borders->lines[r / PC_MAX_LANES];
         int lane = r % PC_MAX_LANES;
@@ -76,7 +75,7 @@ void pc_borders_free(struct pc_borders *borders)
 void pc_borders_tug(const struct pc_borders *borders, const pc_vec3 *positions,
                     const struct pc_tugs *tugs)
 {
-    const float trusted_steps = T(TRUSTED, 2);
+    const float trusted_steps = 2;
     for (const struct pc_border *border = borders->items; border < borders->items + borders->count;
          border++) {
         float gap = pc_border_gap(border, positions);

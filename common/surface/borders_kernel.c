@@ -9,14 +9,19 @@
  * that it stays; and where it has the subject's colour, the variance says so. */
 #include "surface/borders.h"
 #include "surface/colour_lanes.h"
-#include "surface/tune.h"
 
 enum { OWN_COLOURS = 3, OTHER_COLOURS = 3, HALF = PC_BORDER_SAMPLES / 2 };
 
-#define TOLERANCE T(RTOL, 14)
-#define FORGIVEN T(RFORGIVEN, 0.85)
-#define STRANGE_SUBJECT T(FLOORF, 0.01)
-#define STRANGE_BACKGROUND T(FLOORB, 0.03)
+static const float TOLERANCE = 14; /* grey levels */
+
+/* The share of a change in brightness that is put down to the light. */
+static const float FORGIVEN = 0.85F, FORGIVEN_BEHIND = 0.5F;
+
+/* Likelihoods: of a colour unlike any that is known, and of the background going on as it does. */
+static const float STRANGE_SUBJECT = 0.01F, STRANGE_BACKGROUND = 0.03F, EVEN_BACKGROUND = 0.5F;
+
+static const float CONTRAST = 8;   /* grey levels: a step that doubles an outline's odds */
+static const float ELSEWHERE = 50; /* the odds of an outline past either end, against one place */
 
 struct swatch {
     pc_lanes3 colour, shade;
@@ -98,28 +103,28 @@ static pc_floats masked_odds(const struct line *line, int k)
     return odds;
 }
 
-/* r_k for each sample. Those inside that may lie past the far side of a thin limb say nothing. */
+/* log r_k. Samples inside that may lie past the far side of a thin limb say little. */
 static void find_ratios(const struct line *line, const struct pc_border_lines *lines, int lane,
                         const struct pc_mesh *mesh, const pc_lanes3 *samples, pc_floats *ratios)
 {
-    const float leeway = T(LEEWAY, 1.4);
+    const float leeway = 1.4F, unsure_ratio = 0.2F;
     pc_ints edge = pc_load_ints(&lines->colour[lane]);
     const struct swatch own[OWN_COLOURS] = {swatch_of(pc_unpack_texels(edge), FORGIVEN),
                                             colour_inside(line, mesh, 2, edge),
                                             colour_inside(line, mesh, 5, edge)};
     struct swatch other[OTHER_COLOURS];
     for (int i = 0; i < OTHER_COLOURS; i++)
-        other[i] = swatch_of(samples[PC_BORDER_SAMPLES - 1 - 2 * i], T(BFORGIVEN, 0.5));
+        other[i] = swatch_of(samples[PC_BORDER_SAMPLES - 1 - 2 * i], FORGIVEN_BEHIND);
     for (int k = 0; k < PC_BORDER_SAMPLES; k++)
         ratios[k] = line->search->odds_trust * masked_odds(line, k) +
                     line->search->colour_trust *
                         pc_lanes_log((likeness(own, OWN_COLOURS, samples[k]) + STRANGE_SUBJECT) /
-                                     (T(BSHARE, 0.5) * likeness(other, OTHER_COLOURS, samples[k]) +
+                                     (EVEN_BACKGROUND * likeness(other, OTHER_COLOURS, samples[k]) +
                                       STRANGE_BACKGROUND));
     pc_mask is_within = pc_less(pc_splat(0), pc_splat(1));
     for (int k = HALF - 3; k >= 0; k--) {
         is_within &= is_on_limb(line, cell_at(line, leeway * (HALF - 0.5F - (float)k)));
-        ratios[k] = pc_select(is_within, ratios[k], pc_splat(T(THIN, 0.2)));
+        ratios[k] = pc_select(is_within, ratios[k], pc_splat(unsure_ratio));
     }
 }
 
@@ -127,7 +132,7 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
                                  const struct pc_mesh *mesh, int level,
                                  const struct pc_border_search *search)
 {
-    const float least_variance = T(LEASTVAR, 0.5);
+    const float least_variance = 0.5F;
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
         const struct line line = {view,
                                   pc_load(&lines->x[lane]),
@@ -142,20 +147,17 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
             samples[k] = sample(&line, level, k);
         find_ratios(&line, lines, lane, mesh, samples, ratios);
 
-        /* The roots of the ratios, as neighbouring samples do not err apart. The sum starts with
-         * the odds that the whole line is background, or hidden. */
         pc_floats product = pc_splat(1), sum = {0}, first = {0}, second = {0};
         for (int k = 0; k + 1 < PC_BORDER_SAMPLES; k++) {
             product *= pc_lanes_exp(ratios[k]);
             pc_lanes3 change = pc_sub3(samples[k + 1], samples[k]);
-            pc_floats odds =
-                product * (1.0F + pc_dot3(change, change) * (1 / pc_square(T(CONTRAST, 8))));
+            pc_floats odds = product * (1.0F + pc_dot3(change, change) * (1 / pc_square(CONTRAST)));
             float place = (float)(k + 1 - HALF);
             sum += odds, first += odds * place, second += odds * (place * place);
         }
         pc_floats mean = first / sum,
                   variance = pc_lanes_max(second / sum - mean * mean, pc_splat(0));
-        pc_floats is_there = sum / (sum + T(ABSENT, 50) + T(BEYOND, 50) * product);
+        pc_floats is_there = sum / (sum + ELSEWHERE + ELSEWHERE * product);
         pc_store(&lines->gap[lane], mean);
         pc_store(&lines->precision[lane], is_there / (variance + least_variance));
     }

@@ -3,17 +3,14 @@
 #include "base/memory.h"
 #include "surface/colour_lanes.h"
 #include "surface/likeness.h"
-#include "surface/tune.h"
 
 /* In the subject's size: the finest texel worth matching, and how far it may be from where it is
  * expected. */
-#define FINEST_TEXEL T(FINEST, 0.005)
-static const float MARGIN = 0.1F;
+static const float FINEST_TEXEL = 0.005F, MARGIN = 0.1F;
 
-/* Sightings, each square on: what the mesh's own colours count for, and when learning all but
- * stops. */
-static const float GIVEN_WEIGHT = 0.05F;
-#define SETTLED T(SETTLED, 1)
+/* Sightings, each square on: what the mesh's own colours count for, how many settle a colour,
+ * and what it counts for then. */
+static const float GIVEN_WEIGHT = 0.05F, SETTLED = 1, SETTLED_WEIGHT = 300;
 
 static const float DARK = 10; /* grey levels: ratios of anything darker are noise */
 
@@ -148,10 +145,10 @@ static uint32_t texel_of(pc_vec3 colour)
 /* Where the mesh is wrong, a vertex may show the background. */
 static float sighting_weight(const struct pc_surface_view *view, int v)
 {
+    const float sharpness = 2;
     pc_vec3 at = view->sight->raster.projected[v];
-    float odds = pc_odds_at(view->odds, at.x, at.y) + T(ODDSHIFT, 0);
-    return pc_square(pc_square(view->sight->facing[v])) /
-           (1 + pc_lanes_exp(-T(ODDSHARP, 2) * odds));
+    float odds = pc_odds_at(view->odds, at.x, at.y);
+    return pc_square(pc_square(view->sight->facing[v])) / (1 + pc_lanes_exp(-sharpness * odds));
 }
 
 static void glimpse(const struct pc_colouring *colouring, int c)
@@ -180,7 +177,7 @@ static void glimpse(const struct pc_colouring *colouring, int c)
 /* A camera that sees little of a patch goes by what the others see. */
 static void find_shades(const struct pc_colouring *colouring)
 {
-    const float doubt = T(DOUBT, 50); /* about one vertex's brightness */
+    const float doubt = 50; /* about one vertex's brightness */
     for (int k = 0; k < colouring->patches->count; k++) {
         float shown = doubt, own = doubt;
         for (int c = 0; c < colouring->view_count; c++) {
@@ -216,8 +213,9 @@ static bool looks_like(pc_vec3 seen, pc_vec3 own)
  * this light, and in part what it shows now. Counts the cameras that see it, and that agree. */
 static void learn_vertex(const struct pc_colouring *colouring, int v, int *seeing, int *agreeing)
 {
+    const float recent_share = 0.5F;
     struct pc_own_colour *own = &colouring->own[v];
-    float weight = own->weight < SETTLED ? own->weight : T(INERT, 300);
+    float weight = own->weight < SETTLED ? own->weight : SETTLED_WEIGHT;
     pc_vec3 sum = pc_scale(own->colour, weight);
     for (int c = 0; c < colouring->view_count; c++) {
         const struct pc_view_shades *shading = &colouring->shadings[c];
@@ -238,7 +236,7 @@ static void learn_vertex(const struct pc_colouring *colouring, int v, int *seein
         pc_vec3 expected = pc_scale(own->colour, shading->blended[v]);
         if (shading->seen[v])
             expected = pc_lerp(expected, colour_of(shading->seen[v]),
-                               T(RECENT, 0.5) * sqrtf(sqrtf(shading->weights[v])));
+                               recent_share * sqrtf(sqrtf(shading->weights[v])));
         view->expected[0][v] = texel_of(expected);
     }
 }

@@ -1,4 +1,4 @@
-/* A frame takes a few rounds, from blurred and stiff to sharp and supple. Each looks at the mesh
+/* A frame takes a few rounds, from blurred to sharp. Each looks at the mesh
  * through every camera, finds its borders, and takes some steps: of the skeleton, then of the
  * patches, and last of single vertices. */
 #include "surface/direct.h"
@@ -10,20 +10,30 @@
 #include "surface/drape.h"
 #include "surface/likeness.h"
 #include "surface/reshape.h"
-#include "surface/tune.h"
-#include <stdio.h>
 
 struct round {
     int level;         /* of the matching */
     float border_step; /* in the body's size */
     int pose_steps, patch_steps;
-    float stiffness;
 };
+
+static const struct round ROUNDS[] = {{2, 0.006F, 2, 2}, {1, 0.004F, 1, 2}, {0, 0.0025F, 0, 3}};
 
 /* In each kind of evidence: see surface/likeness.h and surface/borders.h. */
 struct trust {
     float likeness, colour, odds;
 };
+
+/* A guessed shape wears some of the background, most of all before it is first fitted. */
+static struct trust trust_of(bool is_guess, const struct pc_surface_task *frame)
+{
+    const struct trust known = {12, 0.5F, 0.2F}, guessed = {0.2F, 0.3F, 0.6F},
+                       unfitted = {0, 0.1F, 0.8F};
+    struct trust trust = !is_guess ? known : frame->is_first ? unfitted : guessed;
+    if (frame->masks)
+        trust.odds = unfitted.odds;
+    return trust;
+}
 
 struct direct_method {
     struct pc_surface_method method;
@@ -78,8 +88,7 @@ static void take_round(struct direct_method *self, const struct round *round)
         if (step < round->pose_steps)
             pc_drape_step_pose(&self->drape, self->mesh.positions, &self->tugs);
         else
-            pc_drape_step_patches(&self->drape, &self->tugs,
-                                  round->stiffness * self->params.stiffness);
+            pc_drape_step_patches(&self->drape, &self->tugs, self->params.stiffness);
         pc_drape_place(&self->drape, self->mesh.positions);
     }
     look(self);
@@ -88,9 +97,11 @@ static void take_round(struct direct_method *self, const struct round *round)
 /* What the patches are too coarse for. */
 static void fit_vertices(struct direct_method *self)
 {
-    const float decay = T(DECAY, 0.02), give = T(GIVE, 0.3);
+    const float decay = 0.02F, border_step = 0.0017F; /* in the body's size */
+    const float give = 0.3F;
+    const int sweeps = 8;
     struct pc_mesh *mesh = &self->mesh;
-    find_borders(self, T(STEP3, 0.0017));
+    find_borders(self, border_step);
     find_tugs(self, 0);
     pc_membrane_reset(&self->membrane, pc_mesh_area(mesh), decay * self->drape.size);
     float weight = give / self->params.stiffness;
@@ -100,7 +111,7 @@ static void fit_vertices(struct direct_method *self)
                 &self->membrane, v,
                 pc_mat3_add_scaled((pc_mat3){0}, pc_tug_curvature(&self->tugs, v), weight),
                 pc_scale(pc_tug_slope(&self->tugs, v), weight));
-    pc_membrane_solve(&self->membrane, 8);
+    pc_membrane_solve(&self->membrane, sweeps);
     pc_membrane_smooth(&self->membrane);
     for (int v = 0; v < mesh->vertex_count; v++)
         mesh->positions[v] =
@@ -110,45 +121,53 @@ static void fit_vertices(struct direct_method *self)
 
 static void fit(struct direct_method *self)
 {
-    const struct round rounds[] = {
-        {2, T(STEP0, 0.006), (int)T(P0, 2), (int)T(N0, 2), T(S0, 1)},
-        {1, T(STEP1, 0.004), (int)T(P1, 1), (int)T(N1, 2), T(S1, 1)},
-        {0, T(STEP2, 0.0025), (int)T(P2, 0), (int)T(N2, 3), T(S2, 1)},
-    };
-    for (int r = 0; r < PC_COUNT(rounds); r++)
-        take_round(self, &rounds[r]);
+    for (int r = 0; r < PC_COUNT(ROUNDS); r++)
+        take_round(self, &ROUNDS[r]);
     fit_vertices(self);
 }
 
 static void aim(struct direct_method *self, float share)
 {
-    find_borders(self, T(AIMSTEP, 0.005));
+    const float border_step = 0.005F;
+    find_borders(self, border_step);
     pc_aim_cameras(self->rig, &self->given_rig, self->borders, &self->mesh, share);
     look(self);
 }
 
-/* At the first frame the joints are right and the shape is not, so the pose is put back each time.
- */
-static void reshape_first(struct direct_method *self, const float *pose)
+static void reshape(struct direct_method *self, float share)
 {
-    for (int round = 0; round < (int)T(ROUNDS0, 8); round++) {
+    if (self->params.reshapes)
+        pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, share);
+}
+
+/* At the first frame the joints are right and the shape is not, so the pose is always put back. */
+static void fit_guess(struct direct_method *self, const float *pose)
+{
+    const struct round far_reaching = {2, 0.009F, 0, 3};
+    const int round_count = 8;
+    const float aim_share = 1.5F; /* the surface has already gone part of the way */
+    const float shape_share = 0.4F;
+    for (int round = 0; round < round_count; round++) {
         pc_colouring_learn(&self->colouring);
         pc_colouring_doubt(&self->colouring);
-        take_round(self, &(struct round){2, T(STEPG, 0.009), 0, 3, T(SG, 1)});
-        aim(self, T(AIM0, 1.5));
+        take_round(self, &far_reaching);
+        aim(self, aim_share);
         pc_drape_set_pose(&self->drape, pose);
-        if (self->params.reshapes)
-            pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, 0.4F);
+        reshape(self, shape_share);
     }
     fit(self);
     pc_drape_set_pose(&self->drape, pose);
 }
 
-static void reshape(struct direct_method *self)
+/* The shape becomes a running mean, in which the first frame counts as several. */
+static void follow(struct direct_method *self)
 {
-    const float head_start = T(HEAD, 3), rate = T(RATE, 1);
-    pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours,
-               rate / (head_start + (float)self->frame_count));
+    const int settling_frames = 10, aim_interval = 5, first_frame_weight = 4;
+    const float aim_share = 0.5F;
+    fit(self);
+    if (self->frame_count < settling_frames || self->frame_count % aim_interval == 0)
+        aim(self, aim_share);
+    reshape(self, 1 / (float)(first_frame_weight + self->frame_count));
 }
 
 static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
@@ -162,26 +181,12 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     look(self);
     pc_colouring_look(&self->colouring, frame, drape->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
-    self->trust = !is_guess         ? (struct trust){T(L0, 1), T(C0, 0.5), T(O0, 0.2)}
-                  : frame->is_first ? (struct trust){T(L1, 0), T(C1, 0.1), T(O1, 0.8)}
-                                    : (struct trust){T(L2, 0.2), T(C2, 0.3), T(O2, 0.6)};
-    if (frame->masks)
-        self->trust.odds = 0.8F;
+    self->trust = trust_of(is_guess, frame);
     if (!frame->is_first)
-        fit(self);
-    if (!frame->is_first && (self->frame_count < 10 || self->frame_count % 5 == 0))
-        aim(self, T(AIM, 0.5));
+        follow(self);
+    else if (is_guess)
+        fit_guess(self, pose);
     self->frame_count++;
-    if (T(VERBOSE, 0) > 0 && self->frame_count % 20 == 1) {
-        for (int c = 0; c < self->rig->count; c++)
-            fprintf(stderr, "(%.1f %.1f)", self->rig->cameras[c].cx - self->given_rig.cameras[c].cx,
-                    self->rig->cameras[c].cy - self->given_rig.cameras[c].cy);
-        fprintf(stderr, "\n");
-    }
-    if (is_guess && frame->is_first)
-        reshape_first(self, pose);
-    else if (self->params.reshapes)
-        reshape(self);
     PC_COPY(pose, drape->pose, drape->skin->body.freedom_count);
     PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
     return pc_colouring_learn(&self->colouring);

@@ -29,6 +29,13 @@ struct pc_drape {
     int *vertex_of_place;
 };
 
+/* How far a patch goes with the bones, from 0 to 1. */
+static inline float pc_cling(const struct pc_binding *binding)
+{
+    const float clinging_rigidity = 0.3F;
+    return pc_minf(binding->rigidity / clinging_rigidity, 1);
+}
+
 /* The skin must outlive it. Free it even on failure. */
 bool pc_drape_init(struct pc_drape *drape, const struct pc_skin *skin, struct pc_error *err);
 void pc_drape_free(struct pc_drape *drape);
@@ -39,6 +46,10 @@ void pc_drape_predict(struct pc_drape *drape, const float *pose);
 
 /* Moves the skeleton, and leaves the patches where they are. */
 void pc_drape_set_pose(struct pc_drape *drape, const float *pose);
+
+/* Both follow a change to the drape's own pose. The second takes along the patches that cling. */
+void pc_drape_skin(struct pc_drape *drape);
+void pc_drape_carry(struct pc_drape *drape);
 
 void pc_drape_place(const struct pc_drape *drape, pc_vec3 *positions);
 

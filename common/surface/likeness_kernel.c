@@ -4,15 +4,12 @@
 #include "render/sight_lanes.h"
 #include "surface/colour_lanes.h"
 #include "surface/likeness.h"
-#include "surface/tune.h"
 
-/* s, in grey levels. */
-#define TOLERANCE T(TOL, 20)
-
-#define FORGIVEN T(FORGIVEN, 0.7)
+static const float TOLERANCE = 20;  /* s, in grey levels */
+static const float FORGIVEN = 0.7F; /* of a change in brightness */
 
 /* Nearer to the outline than this cosine, a texel shows much that is behind the vertex. */
-#define LEAST_FACING T(LEAST_FACING, 0.25)
+static const float LEAST_FACING = 0.25F;
 
 struct sums {
     pc_floats slope[3], curvature[6];

@@ -1,7 +1,6 @@
 #include "surface/reshape.h"
 
 #include "base/memory.h"
-#include "surface/tune.h"
 
 static void smooth(const struct pc_groups *neighbours, const pc_vec3 *from, pc_vec3 *to)
 {
@@ -34,7 +33,7 @@ static void move_patches_back(struct pc_drape *drape, const pc_vec3 *changes)
 void pc_reshape(struct pc_drape *drape, const struct pc_mesh *fitted,
                 const struct pc_groups *neighbours, float share)
 {
-    const int smoothings = (int)T(SMOOTHINGS, 3);
+    const int smoothings = 3;
     int count = fitted->vertex_count;
     pc_vec3 *changes = PC_NEW(pc_vec3, count), *spare = PC_NEW(pc_vec3, count);
     for (int v = 0; v < count; v++) {

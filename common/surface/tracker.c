@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 #include "mesh/order.h"
-#include "surface/tune.h"
-#include <stdio.h>
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
  * or if the pose stage has no confidence in some actor. A passer-by can cause a few in a row. */
@@ -77,8 +75,6 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
     const float usual_rate = 0.02F;
     struct pc_surface_record *record = &tracker->record;
     bool is_unseen = has_unseen_actor(&tracker->skin.body, confidences);
-    if (T(VERBOSE, 0) > 1)
-        fprintf(stderr, "%d %.3f\n", tracker->frame, agreement);
     if (is_first || (agreement > DOUBTFUL * record->usual_agreement && !is_unseen)) {
         record->usual_agreement +=
             (is_first ? 1 : usual_rate) * (agreement - record->usual_agreement);

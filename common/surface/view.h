@@ -11,8 +11,7 @@ struct pc_surface_view {
     const struct pc_camera *camera;
     const struct pc_sight *sight;
     const struct pc_odds *odds;
-    struct pc_odds
-        masked; /* what they point to, unless the pose stage has some and there is no mask */
+    struct pc_odds masked;     /* what they point to, unless they are the pose stage's */
     struct pc_pyramid pyramid; /* brought to the exposure of the surface's own colours */
     bool sees;
     float pixel_size; /* metres, on the subject */
