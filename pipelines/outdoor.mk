@@ -19,16 +19,23 @@ $(call plan.rules,pose,outdoor.skinned)
 
 # Surface: it refines the pose stage's poses if that runs, and otherwise tracks the pose as well.
 outdoor.poses = $(if $(call plan.runs,pose),work/pose/$1.tsv)
+# The first chunk also corrects the cameras' aim, for the stages after it.
+outdoor.cameras = $(if $(plan.before.$1),,work/surface/$1.txt)
 define outdoor.surface
-work/surface/$1.ply work/surface/$1.tsv work/surface/$1.state &: work/plan/surface.settings \
-		$(rig.files) $(call pose.footage-needs,$1) $(call outdoor.poses,$1) \
-		$(plan.before.$1:%=work/surface/%.state) | work/surface
+work/surface/$1.ply work/surface/$1.tsv work/surface/$1.state $(call outdoor.cameras,$1) &: \
+		work/plan/surface.settings $(rig.files) $(call pose.footage-needs,$1) \
+		$(call outdoor.poses,$1) $(plan.before.$1:%=work/surface/%.state) | work/surface
 	$$(call plan.tool,pc-surface,surface,$(plan.count.$1)) $$(call pose.footage,$1) $(rig.skin) \
 		--frames $(plan.frames.$1) $(addprefix --poses ,$(call outdoor.poses,$1)) \
 		$(plan.before.$1:%=--resume work/surface/%.state) --save work/surface/$1.state \
+		$(if $(plan.template),,--guessed) $(addprefix --cameras-out ,$(call outdoor.cameras,$1)) \
 		--poses-out work/surface/$1.tsv --output work/surface/$1.ply
 endef
 $(call plan.rules,surface,outdoor.surface)
+
+ifneq ($(call plan.runs,surface),)
+plan.aimed := $(call outdoor.cameras,$(firstword $(plan.chunks)))
+endif
 
 refine.input := work/surface
 refine.needs := work/surface/%.ply

@@ -46,6 +46,10 @@ plan.tool = $(if $(and $3,$(plan.watched)),PERFCAP_STEPS=$3) $1 $(plan.machine) 
 plan.take = --take work/take $(plan.only)
 plan.cameras = --cameras work/take/calibration.txt $(plan.only)
 
+# For the stages that paint or refine a mesh. A recipe may set plan.aimed to a better calibration.
+plan.aimed-take = $(plan.take) $(plan.aimed:%=--cameras %)
+plan.aimed-needs = work/plan/calibration $(plan.aimed)
+
 # $(call plan.rules,STAGE,TEMPLATE) adds a template's rule for each chunk, if the stage runs. In the
 # template, $1 is the chunk.
 plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(call $2,$(chunk)))))

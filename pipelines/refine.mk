@@ -8,22 +8,22 @@ refine.paper := $(filter --method=paper,$(plan.options.refine))
 ifneq ($(call plan.runs,colour),)
 refine.reference := work/colour/reference.ply
 refine.levels := $(patsubst --subdivide=%,%,$(filter --subdivide=%,$(plan.options.refine)))
-$(refine.reference): work/plan/colour.settings work/plan/calibration \
+$(refine.reference): work/plan/colour.settings $(plan.aimed-needs) \
 		$(subst %,$(plan.reference-chunk),$(refine.needs) work/plan/pictures/%) | work/colour
 	$(call plan.tool,pc-subdivide) --input $(refine.input) --frames $(plan.reference) \
 		--levels $(or $(and $(refine.paper),$(refine.levels)),0) --output work/colour/bare.ply
-	$(call plan.tool,pc-colour,colour) $(plan.take) --input work/colour/bare.ply --output $@
+	$(call plan.tool,pc-colour,colour) $(plan.aimed-take) --input work/colour/bare.ply --output $@
 else
 refine.reference :=
 endif
 
 # $(call refine.reads,CHUNKS) is what those chunks' frames come from.
-refine.reads = work/plan/refine.settings work/plan/calibration $(refine.reference) \
+refine.reads = work/plan/refine.settings $(plan.aimed-needs) $(refine.reference) \
 	$(if $(call plan.holds,region),work/plan/region) \
 	$(foreach near,$1,$(subst %,$(near),$(refine.needs) work/plan/pictures/% \
 		$(if $(call plan.runs,masks),work/masks/%.tif)))
 
-refine.command = $(call plan.tool,pc-refine,refine,$(plan.count.$1)) $(plan.take) \
+refine.command = $(call plan.tool,pc-refine,refine,$(plan.count.$1)) $(plan.aimed-take) \
 	--input $(refine.input) --frames $(plan.frames.$1) $(refine.reference:%=--reference %) \
 	$(if $(call plan.holds,region),--region work/take/region.txt) \
 	$(if $(call plan.runs,masks),--masks work/masks) --output work/refine/$1.ply

@@ -13,10 +13,10 @@ ifneq ($(call plan.runs,texture),)
 result: $(MESH)
 
 # The meshes carry the texture's UVs and its name, so the two are made together.
-$(MESH): work/plan/mesh.settings work/plan/texture.settings work/plan/calibration $(result.chunks) \
+$(MESH): work/plan/mesh.settings work/plan/texture.settings $(plan.aimed-needs) $(result.chunks) \
 		$(plan.chunks:%=work/plan/pictures/%) \
 		$(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif))
-	$(call plan.tool,pc-texture,texture,$(if $(plan.per-frame),$(plan.count))) $(plan.take) \
+	$(call plan.tool,pc-texture,texture,$(if $(plan.per-frame),$(plan.count))) $(plan.aimed-take) \
 		--input work/$(result.stage) $(if $(call plan.runs,masks),--masks work/masks) \
 		--meshes 'work/mesh/%06d.ply' $(plan.per-frame) \
 		--output work/texture$(if $(plan.per-frame),/%06d).png
@@ -33,9 +33,9 @@ endif
 ifneq ($(call plan.runs,preview),)
 result: preview.mp4
 
-preview.mp4: $(result.chunks) work/plan/preview.settings work/plan/calibration \
+preview.mp4: $(result.chunks) work/plan/preview.settings $(plan.aimed-needs) \
 		$(foreach footage,$(firstword $(call plan.holds,pictures masks)), \
 			$(plan.chunks:%=work/plan/$(footage)/%))
-	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.take) --preview \
+	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.aimed-take) --preview \
 		--input work/$(result.stage) --output $@
 endif

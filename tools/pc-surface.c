@@ -1,5 +1,6 @@
 /* pc-surface: fit a rigged template's surface, and its skeleton, to the videos. */
 #include "base/progress.h"
+#include "io/calibration.h"
 #include "io/ply.h"
 #include "io/pose_stream.h"
 #include "io/sightings.h"
@@ -101,6 +102,28 @@ static void write_reshaped(struct pc_surface_tracker *surface, int frame, struct
     free(colours);
 }
 
+static void write_cameras(const struct job *job, bool is_aimed,
+                          const struct pc_sighting_paths *given, const char *path,
+                          struct pc_error *err)
+{
+    struct pc_misaim worst = {0};
+    const struct pc_rig *rig =
+        is_aimed ? pc_direct_cameras(job->surface.method, &worst) : &job->seen.rig;
+    if (worst.pixels > 0) {
+        char *message = pc_format(
+            "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
+            rig->cameras[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
+        char *source = given->cameras ? pc_format("%s", given->cameras)
+                                      : pc_format("%s/calibration.txt", given->take);
+        pc_warn("pc-surface", source, message);
+        PC_FREE(message, source);
+    }
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (out)
+        pc_write_calibration(out, rig);
+    pc_writer_finish(out, err);
+}
+
 static void free_job(struct job *job)
 {
     pc_pose_tracker_free(&job->tracker);
@@ -122,6 +145,7 @@ int main(int argc, char **argv)
     struct pc_sighting_paths paths = {0};
     struct pc_skin_paths skin_paths = {0};
     const char *poses_in = NULL, *poses_path = NULL, *output = "-", *resume = NULL, *save = NULL;
+    const char *cameras_path = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
     int method = PC_METHOD_DEFAULT;
     struct pc_direct_params direct = PC_DIRECT_DEFAULTS;
@@ -139,6 +163,8 @@ int main(int argc, char **argv)
         PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
         PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
         PC_TEXT("poses-out", &poses_path, "FILE", "write the refined poses here"),
+        PC_TEXT("cameras-out", &cameras_path, "FILE",
+                "write the calibration here, with its aim corrected"),
         PC_OUTPUT(&output, "meshes"),
         PC_END,
     };
@@ -184,6 +210,8 @@ int main(int argc, char **argv)
         track(&job, frames, direct.reshapes ? NULL : meshes, poses, &err);
     if (direct.reshapes && !pc_failed(&err))
         write_reshaped(&job.surface, frames.first, meshes, &err);
+    if (cameras_path && !pc_failed(&err))
+        write_cameras(&job, method != PC_METHOD_PAPER, &paths, cameras_path, &err);
     if (save && !pc_failed(&err))
         pc_save_state(save, &job.state, job.surface.frame, &err);
 

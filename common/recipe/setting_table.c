@@ -69,6 +69,8 @@ const struct pc_setting pc_setting_table[] = {
            "track: weight of colour, from the video or the scans; 0 ignores it"),
     LENGTH("FIT_REACH", FOR(FIT), "reach", "fit: how far a silhouette's border may be"),
     NUMBER("FIT_STIFFNESS", FOR(FIT), "stiffness", 0.001, 1000, "fit: multiplies the smoothness energy"),
+    NUMBER("SURFACE_STIFFNESS", FOR(SURFACE), "stiffness", 0.001, 1000,
+           "default surface: multiplies the energy of bending and stretching"),
     NUMBER("SURFACE_WEIGHT", FOR(SURFACE), "surface-weight", 0, 1000,
            "paper surface: multiplies the Surface Gaussians' term; 0 leaves them out"),
     NUMBER("BORDER_WEIGHT", FOR(SURFACE), "border-weight", 0, 1000,

@@ -3,6 +3,12 @@
  * pictures, so t is chosen to make the slides as short as they can be. */
 #include "surface/aim.h"
 
+static pc_vec3 middle_of(const struct pc_mesh *mesh)
+{
+    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
+    return pc_lerp(box.low, box.high, 0.5F);
+}
+
 static pc_mat3 across(const struct pc_camera *camera, pc_vec3 point)
 {
     pc_vec3 sight = pc_unit(pc_sub(point, camera->centre));
@@ -30,9 +36,7 @@ void pc_aim_cameras(struct pc_rig *rig, const struct pc_rig *given,
                     const struct pc_borders *borders, const struct pc_mesh *fitted, float share)
 {
     const float slack = 0.01F; /* for two cameras that face each other */
-    pc_box box = pc_box_of(fitted->positions, fitted->vertex_count);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F), slides[PC_MAX_CAMERAS], sum = {0},
-            common = {0};
+    pc_vec3 middle = middle_of(fitted), slides[PC_MAX_CAMERAS], sum = {0}, common = {0};
     pc_mat3 spans = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack);
     for (int c = 0; c < rig->count; c++) {
         if (!borders[c].count)
@@ -54,4 +58,19 @@ void pc_aim_cameras(struct pc_rig *rig, const struct pc_rig *given,
         rig->cameras[c].cx = camera->cx + moved.x;
         rig->cameras[c].cy = camera->cy + moved.y;
     }
+}
+
+struct pc_misaim pc_worst_misaim(const struct pc_rig *rig, const struct pc_rig *given,
+                                 const struct pc_mesh *subject)
+{
+    struct pc_misaim worst = {0};
+    pc_vec3 middle = middle_of(subject);
+    for (int c = 0; c < rig->count; c++) {
+        const struct pc_camera *now = &rig->cameras[c], *was = &given->cameras[c];
+        float pixels = hypotf(now->cx - was->cx, now->cy - was->cy);
+        float metres = pixels * pc_distance(middle, was->centre) / pc_camera_focal(was);
+        if (metres > worst.metres)
+            worst = (struct pc_misaim){c, pixels, metres};
+    }
+    return worst;
 }

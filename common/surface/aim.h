@@ -10,3 +10,12 @@
  * was calibrated. */
 void pc_aim_cameras(struct pc_rig *rig, const struct pc_rig *given,
                     const struct pc_borders *borders, const struct pc_mesh *fitted, float share);
+
+/* A camera's slide, as it shows at the subject. */
+struct pc_misaim {
+    int camera;
+    float pixels, metres;
+};
+
+struct pc_misaim pc_worst_misaim(const struct pc_rig *rig, const struct pc_rig *given,
+                                 const struct pc_mesh *subject);

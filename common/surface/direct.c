@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "mesh/membrane.h"
-#include "surface/aim.h"
 #include "surface/colouring.h"
 #include "surface/drape.h"
 #include "surface/likeness.h"
@@ -254,4 +253,17 @@ void pc_direct_template(const struct pc_surface_method *method, pc_vec3 *positio
         positions[v] = self->drape.shape[v];
         colours[v] = pc_colour_of(pc_rgb_of_luma_chroma(self->colouring.own[v].colour));
     }
+}
+
+const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method,
+                                       struct pc_misaim *worst)
+{
+    const float least_share = 0.005F; /* of the body's size */
+    const float least_pixels = 1.5F;
+    const struct direct_method *self = (const struct direct_method *)method;
+    *worst = pc_worst_misaim(self->rig, &self->given_rig, &self->mesh);
+    if (worst->metres > least_share * self->drape.size && worst->pixels > least_pixels)
+        return self->rig;
+    *worst = (struct pc_misaim){0};
+    return &self->given_rig;
 }

@@ -2,6 +2,7 @@
  * colours inside its outline and on the outline itself. */
 #pragma once
 
+#include "surface/aim.h"
 #include "surface/method.h"
 
 struct pc_direct_params {
@@ -19,3 +20,8 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
 /* The template's vertices and colours, as such a method now knows them. */
 void pc_direct_template(const struct pc_surface_method *method, pc_vec3 *positions,
                         pc_colour *colours);
+
+/* The cameras as it has aimed them; or as they were given, with `worst` zeroed, if none is out by
+ * more than the method's own error. */
+const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method,
+                                       struct pc_misaim *worst);
