@@ -1,0 +1,93 @@
+/* A patterned ball, skinned to two joints, before a ring of cameras that see a larger one. */
+#pragma once
+
+#include "ball.h"
+#include "surface/paper_energy.h"
+
+enum { PUPPET_FREEDOMS = 8, PUPPET_CAMERAS = 3 };
+static const float puppet_radius = 0.5F, puppet_filmed_radius = 0.52F;
+
+struct puppet {
+    struct pc_skin skin;
+    struct pc_rig rig;
+    struct pc_views pictures;
+};
+
+/* The upper half hangs from a joint off the middle, so that forces there are torques at the root.
+ */
+static inline void puppet_make_body(struct pc_skeleton *body)
+{
+    struct pc_joint joints[] = {
+        {.name = "base", .parent = -1, .rest = {0, -0.2F, 0}, .freedom_count = 6},
+        {.name = "top", .rest = {0.1F, 0.1F, 0}, .first_freedom = 6, .freedom_count = 2}};
+    const pc_vec3 x = {1, 0, 0}, y = {0, 1, 0}, z = {0, 0, 1};
+    struct pc_freedom freedoms[PUPPET_FREEDOMS] = {{0, true, x, -INFINITY, INFINITY},
+                                                   {0, true, y, -INFINITY, INFINITY},
+                                                   {0, true, z, -INFINITY, INFINITY},
+                                                   {0, false, x, -INFINITY, INFINITY},
+                                                   {0, false, y, -INFINITY, INFINITY},
+                                                   {0, false, z, -INFINITY, INFINITY},
+                                                   {1, false, x, -1, 1},
+                                                   {1, false, z, -1, 1}};
+    struct pc_sphere spheres[] = {{0, {0, -0.3F, 0}, 0.2F, {120, 120, 120}},
+                                  {0, {0.1F, -0.2F, 0.2F}, 0.2F, {130, 120, 110}},
+                                  {1, {-0.1F, 0.3F, 0.1F}, 0.2F, {110, 130, 120}}};
+    float start[PUPPET_FREEDOMS] = {0};
+    pc_skeleton_copy(
+        body, &(struct pc_skeleton){2, PUPPET_FREEDOMS, 3, joints, freedoms, spheres, start});
+}
+
+/* `cells` lie across the ball, and the pictures are `side` pixels square. */
+static inline void puppet_make(struct puppet *puppet, int cells, int side)
+{
+    *puppet = (struct puppet){.rig = make_ring(PUPPET_CAMERAS, side, side)};
+    struct pc_skin *skin = &puppet->skin;
+    struct pc_mesh *ball = &skin->template;
+    puppet_make_body(&skin->body);
+    *ball = make_ellipsoid((pc_vec3){puppet_radius, puppet_radius, puppet_radius}, cells);
+    ball->has_colours = true;
+    pc_mesh_shape(ball, ball->vertex_count, ball->triangle_count);
+    skin->bindings = PC_NEW(struct pc_binding, ball->vertex_count);
+    for (int v = 0; v < ball->vertex_count; v++) {
+        pc_vec3 at = ball->positions[v];
+        float upper = pc_clampf(0.5F + at.y / puppet_radius, 0, 1);
+        ball->colours[v] = pc_colour_of(pattern(pc_scale(pc_unit(at), puppet_filmed_radius)));
+        pc_binding_offer(&skin->bindings[v], 0, 1 - upper);
+        pc_binding_offer(&skin->bindings[v], 1, upper);
+    }
+    pc_views_shape(&puppet->pictures, PUPPET_CAMERAS);
+    for (int c = 0; c < PUPPET_CAMERAS; c++)
+        film_sphere(&puppet->rig.cameras[c], puppet_filmed_radius, 1, &puppet->pictures.images[c]);
+}
+
+/* Stage II's energy, with Gaussians of `sigma` metres on the template at its start. */
+static inline void puppet_energy(const struct puppet *puppet,
+                                 const struct pc_paper_surface_params *params, float sigma,
+                                 struct pc_paper_energy *energy)
+{
+    const struct pc_mesh *ball = &puppet->skin.template;
+    pc_paper_energy_init(energy, &puppet->skin, &puppet->rig, params);
+    energy->prior.expected = puppet->skin.body.start;
+    PC_COPY(energy->reference, ball->positions, ball->vertex_count);
+    pc_vec3 *colours = PC_NEW(pc_vec3, ball->vertex_count);
+    for (int v = 0; v < ball->vertex_count; v++)
+        colours[v] = pc_hexcone_from_rgb(pc_colour_vector(ball->colours[v]));
+    const struct pc_paper_round round = {
+        ball,         colours, energy->areas, sigma, params->surface_weight, params->border_weight,
+        params->match};
+    struct pc_sight sight = {0};
+    for (int c = 0; c < PUPPET_CAMERAS; c++) {
+        pc_sight_look(&sight, &puppet->rig.cameras[c], ball);
+        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->rig.cameras[c], &sight,
+                                 &puppet->pictures.images[c], NULL);
+    }
+    pc_sight_free(&sight);
+    free(colours);
+}
+
+static inline void puppet_free(struct puppet *puppet)
+{
+    pc_skin_free(&puppet->skin);
+    pc_rig_free(&puppet->rig);
+    pc_views_free(&puppet->pictures);
+}
