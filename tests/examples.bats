@@ -71,3 +71,15 @@ load common
         [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
     done
 }
+
+@test "outdoor.mk repeats the comparison of the outdoor paper" {
+    make -s -j2 -f "$ROOT/examples/outdoor.mk" LAST=2 SIZE=240x180 EDGE=0.03 PAIRS=cam1,cam2 \
+        OPTIONS='--iterations 10'
+    awk '{ wrong[$1] = $3; alike += seen[$3]++ } END { exit !(NR == 6 && !alike &&
+        wrong["both"] < 0.8 * wrong["stage-one"] && wrong["silhouettes"] < wrong["both"]) }' terms.tsv
+    awk '{ error[$1] = $3 } END { exit !(NR == 4 && error["default"] < error["overlap"]) }' pairs.tsv
+    awk '{ volume[$1] = $3 } END { exit !(volume["skinned"] > 97 && volume["free"] < volume["rigid"]) }' feet.tsv
+    for plot in terms pairs edge feet grass; do
+        [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
+    done
+}

@@ -1,0 +1,251 @@
+/* The parts of the default surface method, on a patterned ball. */
+#include "check.h"
+#include "puppet.h"
+#include "surface/colour_lanes.h"
+#include "surface/direct.h"
+#include "surface/drape.h"
+#include "surface/feedback.h"
+#include "surface/likeness.h"
+
+static struct pc_tugs make_tugs(int count)
+{
+    struct pc_tugs tugs;
+    float *rows = PC_NEW(float, 9 * pc_padded(count));
+    for (int i = 0; i < 9; i++, rows += pc_padded(count))
+        *(i < 3 ? &tugs.slope[i] : &tugs.curvature[i - 3]) = rows;
+    return tugs;
+}
+
+static pc_vec3 colour_at(const struct pc_surface_view *view, int level, float x, float y)
+{
+    pc_lanes3 colour = pc_centred(pc_view_texels(view, level, x, y).colour);
+    return (pc_vec3){colour.x, colour.y, colour.z};
+}
+
+/* Blurring leaves a ramp as it is, so each level must show it in the same place. */
+static void test_pyramid(void)
+{
+    const pc_vec3 gain = {0.5F, 1, 1.5F};
+    struct pc_image picture = {0};
+    pc_image_shape(&picture, PC_RGB, 250, 200);
+    for (int y = 0; y < 200; y++)
+        for (int x = 0; x < 250; x++)
+            memcpy(pc_pixel(&picture, x, y), (uint8_t[]){(uint8_t)x, (uint8_t)y, 60}, 3);
+    struct pc_surface_view view = {0};
+    CHECK(!pc_pyramid_build(&view.pyramid, &picture, (struct pc_window){248, 0, 50, 50}, gain));
+    CHECK(pc_pyramid_build(&view.pyramid, &picture, (struct pc_window){7, 3, 300, 190}, gain));
+    for (int level = 0; level < PC_PYRAMID_LEVELS; level++) {
+        pc_vec3 rgb = pc_rgb_of_luma_chroma(colour_at(&view, level, 120.5F, 90.25F));
+        CHECK_NEAR(pc_distance(rgb, (pc_vec3){60.25F, 90.25F, 90}), 0, 1.5);
+    }
+    pc_pyramid_free(&view.pyramid);
+    pc_image_free(&picture);
+}
+
+/* The cost at the head of likeness_kernel.c, halved as Gauss-Newton has it. */
+static double unlikeness(const struct pc_surface_view *view, int v, pc_vec3 position)
+{
+    pc_vec3 pixel = pc_project(view->camera, position);
+    pc_lanes3 wanted = pc_centred(pc_unpack_texels((int32_t)view->expected[0][v]));
+    pc_lanes3 error = pc_sub3(pc_splat3(colour_at(view, 0, pixel.x, pixel.y)), wanted);
+    double square = pc_shaded_dot(error, error, pc_brightening(wanted, 0.7F));
+    return (view->sight->facing[v] - 0.25) * square / (square + 400) / 2;
+}
+
+static void test_likeness_gradient(const struct puppet *puppet)
+{
+    const struct pc_mesh *ball = &puppet->skin.template;
+    int count = pc_padded(ball->vertex_count);
+    struct pc_sight sight = {.facing = PC_NEW(float, count)};
+    struct pc_surface_view view = {.camera = puppet->rig.cameras,
+                                   .sight = &sight,
+                                   .sees = true,
+                                   .expected = {PC_NEW(uint32_t, count)}};
+    const struct pc_image *picture = puppet->pictures.images;
+    CHECK(pc_pyramid_build(&view.pyramid, picture, picture->window, (pc_vec3){1, 1, 1}));
+    pc_vec3 *positions = PC_NEW(pc_vec3, count);
+    float *areas = PC_NEW(float, count);
+    for (int v = 0; v < ball->vertex_count; v++) {
+        /* In the middle of a cell, where the interpolation is smooth. */
+        pc_vec3 at = pc_project(view.camera, ball->positions[v]);
+        at.x = floorf(at.x) + 0.5F, at.y = floorf(at.y) + 0.5F;
+        positions[v] = pc_unproject(view.camera, at);
+        pc_vec3 near = colour_at(&view, 0, at.x + 1.5F, at.y - 1);
+        view.expected[0][v] =
+            (uint32_t)pc_pack_texels((pc_lanes3){near.x, near.y + 512, near.z + 512});
+        sight.facing[v] = pc_dot(ball->normals[v], pc_unit(view.camera->centre));
+        areas[v] = 2;
+    }
+    struct pc_likeness match = {&view, 1, 0, positions, areas, 3, make_tugs(count)};
+    PC_DISPATCH(pc_likeness_kernel)(&match, 0, count);
+    int checked = 0;
+    for (int v = 0; v < ball->vertex_count; v++) {
+        if (sight.facing[v] < 0.25F)
+            CHECK(!pc_is_tugged(&match.tugs, v));
+        if (sight.facing[v] < 0.6F)
+            continue;
+        pc_vec3 slope = pc_tug_slope(&match.tugs, v);
+        pc_vec3 step = pc_scale(ball->normals[(7 * v) % ball->vertex_count], 2e-4F);
+        double rise = unlikeness(&view, v, pc_add(positions[v], step)) -
+                      unlikeness(&view, v, pc_sub(positions[v], step));
+        CHECK_NEAR(pc_dot(slope, step), 2 * 3 * rise / 2, 2e-4 * (0.02 * pc_length(slope) + 0.1));
+        checked += pc_length(slope) > 10;
+    }
+    CHECK(checked > 100);
+    pc_pyramid_free(&view.pyramid);
+    PC_FREE(sight.facing, view.expected[0], positions, areas, match.tugs.slope[0]);
+}
+
+static const float BENT[PUPPET_FREEDOMS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
+
+static pc_vec3 *skinned_at(const struct pc_skin *skin, const float *pose)
+{
+    struct pc_posture start = {0}, now = {0};
+    struct pc_move moves[2];
+    pc_posture_set(&start, &skin->body, skin->body.start);
+    pc_posture_set(&now, &skin->body, pose);
+    pc_moves_between(start.bones, now.bones, 2, moves);
+    pc_vec3 *positions = PC_NEW(pc_vec3, skin->template.vertex_count);
+    for (int v = 0; v < skin->template.vertex_count; v++)
+        positions[v] = pc_skinned(&skin->bindings[v], moves, skin->template.positions[v]);
+    pc_posture_free(&start);
+    pc_posture_free(&now);
+    return positions;
+}
+
+static float mean_distance(const pc_vec3 *a, const pc_vec3 *b, int count)
+{
+    float sum = 0;
+    for (int v = 0; v < count; v++)
+        sum += pc_distance(a[v], b[v]);
+    return sum / (float)count;
+}
+
+static void set_rigidity(struct pc_skin *skin, float rigidity)
+{
+    for (int v = 0; v < skin->template.vertex_count; v++)
+        skin->bindings[v].rigidity = rigidity;
+}
+
+/* Pulled to a bent shape, the drape goes there and bends the skeleton to suit. */
+static void test_drape(struct pc_skin *skin)
+{
+    int count = skin->template.vertex_count;
+    pc_vec3 *wanted = skinned_at(skin, BENT), *positions = PC_NEW(pc_vec3, count);
+    struct pc_drape drape;
+    struct pc_error err = {0};
+    set_rigidity(skin, 0.3F);
+    CHECK(pc_drape_init(&drape, skin, &err));
+    pc_drape_predict(&drape, skin->body.start);
+    pc_drape_place(&drape, positions);
+    CHECK(mean_distance(positions, skin->template.positions, count) < 1e-6F);
+    CHECK(mean_distance(positions, wanted, count) > 0.05F);
+    for (int step = 0; step < 12; step++) {
+        struct pc_tugs tugs = make_tugs(count);
+        const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+        for (int v = 0; v < count; v++)
+            for (int i = 0; i < 3; i++)
+                pc_tug_along(&tugs, v, axes[i], pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
+                             1e6F * drape.areas[v]);
+        if (step < 2)
+            pc_drape_step_pose(&drape, positions, &tugs);
+        else
+            pc_drape_step_patches(&drape, &tugs, 1);
+        pc_drape_place(&drape, positions);
+        free(tugs.slope[0]);
+    }
+    CHECK_NEAR(mean_distance(positions, wanted, count), 0, 1e-3);
+    for (int f = 0; f < PUPPET_FREEDOMS; f++)
+        CHECK_NEAR(drape.pose[f], BENT[f], 0.01);
+    pc_drape_free(&drape);
+    PC_FREE(wanted, positions);
+}
+
+/* When the bones move, flesh goes with them and cloth waits for the pictures. */
+static void test_clinging(struct pc_skin *skin, float rigidity, const float *expected_pose)
+{
+    int count = skin->template.vertex_count;
+    pc_vec3 *wanted = skinned_at(skin, expected_pose), *positions = PC_NEW(pc_vec3, count);
+    struct pc_drape drape;
+    struct pc_error err = {0};
+    set_rigidity(skin, rigidity);
+    CHECK(pc_drape_init(&drape, skin, &err));
+    pc_drape_predict(&drape, BENT);
+    pc_drape_place(&drape, positions);
+    CHECK_NEAR(mean_distance(positions, wanted, count), 0, 2e-3);
+    pc_drape_free(&drape);
+    PC_FREE(wanted, positions);
+}
+
+/* The upper sphere follows its part of the surface along its own bone, and the others stay. */
+static void test_feedback(const struct pc_skin *skin)
+{
+    const pc_vec3 swing = {0.1F, 0, -0.05F};
+    const float turned[PUPPET_FREEDOMS] = {1, 2, 3, 0, PC_PI / 2};
+    struct pc_feedback feedback;
+    pc_feedback_init(&feedback, skin);
+    pc_vec3 *positions = skinned_at(skin, turned);
+    for (int v = 0; v < skin->template.vertex_count; v++)
+        if (feedback.sphere_of_vertex[v] == 2)
+            positions[v] = pc_add(positions[v], (pc_vec3){swing.z, 0, -swing.x});
+    struct pc_sphere spheres[3];
+    pc_feed_back(&feedback, turned, positions, spheres);
+    for (int i = 0; i < 3; i++)
+        CHECK_NEAR(pc_distance(spheres[i].centre,
+                               pc_add_scaled(skin->body.spheres[i].centre, swing, i == 2)),
+                   0, 1e-3);
+    pc_feedback_free(&feedback);
+    free(positions);
+}
+
+static float mean_radius(const pc_vec3 *positions, int count)
+{
+    float sum = 0;
+    for (int v = 0; v < count; v++)
+        sum += pc_length(positions[v]);
+    return sum / (float)count;
+}
+
+/* The filmed ball is larger than the template. */
+static void test_fitting(struct puppet *puppet, bool reshapes)
+{
+    int count = puppet->skin.template.vertex_count;
+    struct pc_error err = {0};
+    struct pc_views masks = {0};
+    const float r = puppet_filmed_radius;
+    struct pc_mesh filmed = make_ellipsoid((pc_vec3){r, r, r}, 40);
+    film_masks(&puppet->rig, &filmed, &masks);
+    set_rigidity(&puppet->skin, 0);
+    struct pc_surface_method *method =
+        pc_direct_method(&puppet->skin, &puppet->rig,
+                         (struct pc_direct_params){.stiffness = 1, .reshapes = reshapes}, &err);
+    pc_vec3 *positions = PC_NEW(pc_vec3, count);
+    pc_colour *colours = PC_NEW(pc_colour, count);
+    float pose[PUPPET_FREEDOMS] = {0};
+    for (int frame = 0; frame < 6; frame++) {
+        struct pc_surface_task task = {&puppet->pictures, &masks, .is_first = frame == 0};
+        CHECK(method->solve(method, &task, pose, positions) > 0.5F);
+    }
+    CHECK_NEAR(mean_radius(positions, count), r, 0.008);
+    pc_direct_template(method, positions, colours);
+    CHECK_NEAR(mean_radius(positions, count), reshapes ? r : puppet_radius, 0.008);
+    method->free(method);
+    pc_views_free(&masks);
+    pc_mesh_free(&filmed);
+    PC_FREE(positions, colours);
+}
+
+int main(void)
+{
+    struct puppet puppet;
+    puppet_make(&puppet, 24, 800);
+    test_pyramid();
+    test_likeness_gradient(&puppet);
+    test_drape(&puppet.skin);
+    test_clinging(&puppet.skin, 0.3F, BENT);
+    test_clinging(&puppet.skin, 0, puppet.skin.body.start);
+    test_feedback(&puppet.skin);
+    test_fitting(&puppet, false);
+    test_fitting(&puppet, true);
+    puppet_free(&puppet);
+}
