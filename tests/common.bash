@@ -39,6 +39,18 @@ same_everywhere() {
     "$@" --threads 3 | cmp plain.out -
 }
 
+# starts RECIPE 'TOOL...' SETTING...: the recipe succeeds on ./take, and starts just those tools.
+starts() {
+    local started=
+    rm -f out/work/log.txt
+    perfcap "$1" take out "${@:3}"
+    if [[ -e out/work/log.txt ]]; then
+        started=$(sed -nE 's/^(cat .*\| +)?pc-([a-z]+) .*/\2/p' out/work/log.txt | sort | xargs)
+    fi
+    echo "started: $started"
+    [[ $started == "$2" ]]
+}
+
 # figure NAME ARGUMENT...: one of pc-compare's figures.
 figure() { pc-compare "${@:2}" | awk -v name="$1" '$1 == name { print $2 }'; }
 

@@ -20,17 +20,7 @@ give() {
     echo FRAMES=47-52 > take/settings.txt
 }
 
-# runs 'TOOL...' SETTING...: mocap succeeds, and starts just those tools.
-runs() {
-    local started=
-    rm -f out/work/log.txt
-    perfcap mocap take out "${@:2}"
-    if [[ -e out/work/log.txt ]]; then
-        started=$(sed -nE 's/^pc-([a-z]+) .*/\1/p' out/work/log.txt | sort | xargs)
-    fi
-    echo "started: $started"
-    [[ $started == "$1" ]]
-}
+runs() { starts mocap "$@"; }
 
 # The mean error is under 0.6 of that of standing still.
 tracks() {

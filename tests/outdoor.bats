@@ -18,17 +18,7 @@ give() {
     echo FRAMES=47-52 > take/settings.txt
 }
 
-# runs 'TOOL...' SETTING...: outdoor succeeds, and starts just those tools.
-runs() {
-    local started=
-    rm -f out/work/log.txt
-    perfcap outdoor take out "${@:2}"
-    if [[ -e out/work/log.txt ]]; then
-        started=$(sed -nE 's/^(cat .*\| +)?pc-([a-z]+) .*/\2/p' out/work/log.txt | sort | xargs)
-    fi
-    echo "started: $started"
-    [[ $started == "$1" ]]
-}
+runs() { starts outdoor "$@"; }
 
 # near METRES FRAME: the mean distance from the true surface.
 near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/mesh; }

@@ -253,8 +253,9 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     cp "$FILMED/clicks.txt" take && cp "$FILMED/truth/mesh/000000.ply" take/template.ply
     rm -r take/plates
     perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh "${outdoor[@]}"
-    cat {other,third}/work/log.txt >> out/work/log.txt
-    settings+=("${default[@]}" "${outdoor[@]}")
+    perfcap outdoor take fourth UNTIL=surface FRAMES=0-1 EXPORT=none SURFACE_STIFFNESS=6
+    cat {other,third,fourth}/work/log.txt >> out/work/log.txt
+    settings+=("${default[@]}" "${outdoor[@]}" SURFACE_STIFFNESS=6)
     refuses "SIGMA belongs to METHOD=paper" perfcap studio take other SIGMA=0.02
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed

@@ -1,12 +1,12 @@
 #include "surface/tracker.h"
 
 #include "base/memory.h"
+#include "body/pose_frame.h"
 #include "mesh/order.h"
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
- * or if the pose stage has no confidence in some actor. A passer-by can cause a few in a row. */
+ * or if the pose stage has no confidence in some actor. */
 static const float DOUBTFUL = 0.5F;
-enum { MOST_DOUBTFUL_FRAMES = 10 };
 
 static void order_skin(struct pc_skin *skin, int *own_vertex, int given_count)
 {
@@ -57,31 +57,19 @@ void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc
         tracker->method->list_state(tracker->method, state);
 }
 
-static bool has_unseen_actor(const struct pc_skeleton *body, const float *confidences)
-{
-    for (int root = 0; root < body->joint_count; root++) {
-        bool is_unseen = body->joints[root].parent < 0;
-        for (int j = root; is_unseen && j < body->joint_count; j++)
-            is_unseen = body->joints[j].root != root || confidences[j] == 0;
-        if (is_unseen)
-            return true;
-    }
-    return false;
-}
-
 static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float agreement,
                         const float *confidences, struct pc_error *err)
 {
     const float usual_rate = 0.02F;
     struct pc_surface_record *record = &tracker->record;
-    bool is_unseen = has_unseen_actor(&tracker->skin.body, confidences);
+    bool is_unseen = pc_has_unseen_actor(&tracker->skin.body, confidences);
     if (is_first || (agreement > DOUBTFUL * record->usual_agreement && !is_unseen)) {
         record->usual_agreement +=
             (is_first ? 1 : usual_rate) * (agreement - record->usual_agreement);
         record->doubtful_frames = 0;
-    } else if (++record->doubtful_frames > MOST_DOUBTFUL_FRAMES)
+    } else if (++record->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
         return pc_fail(err, "frame %d: the track is lost: from there on, %s",
-                       tracker->frame - MOST_DOUBTFUL_FRAMES,
+                       tracker->frame - PC_MOST_DOUBTFUL_FRAMES,
                        is_unseen ? "fewer than two cameras show an actor"
                                  : "the pictures do not show the surface where it is");
     return true;

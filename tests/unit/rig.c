@@ -76,9 +76,15 @@ static void check_damaged(const struct pc_skin *whole)
         skin.template.positions[k] = (pc_vec3){0.01F * (k == 1), 1.8F, 0.01F * (k == 2)};
     rebind(&skin);
     CHECK(weight_of(&skin, 0, "skull") > 0.99F);
-    for (int v = 3; v < skin.template.vertex_count; v++)
-        CHECK_NEAR(weight_of(&skin, v, "l_hip"),
-                   weight_of(whole, from->triangles[v / 3].corner[v % 3], "l_hip"), 0.15);
+    float sum = 0, worst = 0;
+    for (int v = 3; v < skin.template.vertex_count; v++) {
+        float change = fabsf(weight_of(&skin, v, "l_hip") -
+                             weight_of(whole, from->triangles[v / 3].corner[v % 3], "l_hip"));
+        sum += change;
+        worst = pc_maxf(worst, change);
+    }
+    CHECK_NEAR(sum / (float)skin.template.vertex_count, 0, 0.002);
+    CHECK_NEAR(worst, 0, 0.25); /* beside a hole */
     pc_skin_free(&skin);
 }
 
