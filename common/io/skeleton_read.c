@@ -247,17 +247,24 @@ static bool check_names(struct draft *draft, struct pc_error *err)
     return true;
 }
 
+/* A root is its own. */
+static const struct statement *parent_of(const struct draft *draft, const struct statement *joint)
+{
+    const struct statement *parent = find_joint(draft, joint->other);
+    return parent ? parent : joint;
+}
+
 /* `joint` hangs from no root, so its line of parents ends in a cycle. */
 static bool fail_cycle(struct draft *draft, const struct statement *joint, struct pc_error *err)
 {
-    for (const struct statement *ahead = find_joint(draft, joint->other); ahead != joint;) {
-        joint = find_joint(draft, joint->other);
-        ahead = find_joint(draft, find_joint(draft, ahead->other)->other);
+    for (const struct statement *ahead = parent_of(draft, joint); ahead != joint;) {
+        joint = parent_of(draft, joint);
+        ahead = parent_of(draft, parent_of(draft, ahead));
     }
     char *names = pc_format("%s", joint->name);
     const struct statement *at = joint;
     do {
-        at = find_joint(draft, at->other);
+        at = parent_of(draft, at);
         char *longer = pc_format("%s -> %s", names, at->name);
         free(names);
         names = longer;

@@ -82,7 +82,8 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
         for (const struct pc_pose_frame *at;
              (at = pc_motion_take(motion, frame == FRAME_COUNT - 1));) {
             CHECK(at->frame == taken);
-            PC_COPY(run->finished[taken++], at->bones, human.joint_count);
+            PC_COPY(run->finished[taken], at->bones, human.joint_count);
+            taken++;
         }
     }
     CHECK(taken == FRAME_COUNT);
