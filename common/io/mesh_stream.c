@@ -8,7 +8,9 @@
 struct pc_mesh_stream {
     struct pc_sequence sequence;
     struct pc_reader *reader;
-    int next_frame; /* for a record that does not say */
+    int next_frame;       /* for a record that does not say */
+    struct pc_mesh ahead; /* what pc_find_mesh_at read last, if has_ahead */
+    bool has_ahead;
 };
 
 struct pc_mesh_stream *pc_mesh_stream_open(const char *path, struct pc_span frames,
@@ -29,6 +31,7 @@ void pc_mesh_stream_close(struct pc_mesh_stream *stream)
         pc_reader_drain(stream->reader);
     pc_reader_close(stream->reader);
     pc_sequence_close(&stream->sequence);
+    pc_mesh_free(&stream->ahead);
     free(stream);
 }
 
@@ -84,6 +87,19 @@ bool pc_read_mesh_at(struct pc_mesh_stream *stream, int frame, struct pc_mesh *m
         if (mesh->frame == frame)
             return true;
     return pc_fail(err, "%s: there is no mesh for frame %d", stream->sequence.name, frame);
+}
+
+const struct pc_mesh *pc_find_mesh_at(struct pc_mesh_stream *stream, int frame,
+                                      struct pc_error *err)
+{
+    struct pc_mesh *mesh = &stream->ahead;
+    while (!stream->has_ahead || mesh->frame < frame) {
+        if (!(stream->has_ahead = read_record(stream, mesh, err)))
+            return NULL;
+        stream->next_frame = mesh->frame + 1;
+    }
+    stream->sequence.latest = frame;
+    return mesh->frame == frame ? mesh : NULL;
 }
 
 bool pc_load_mesh(const char *path, struct pc_mesh *mesh, struct pc_error *err)

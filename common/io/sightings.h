@@ -8,12 +8,14 @@ struct pc_sighting_paths {
     const char *take, *cameras, *pictures, *only, *masks;
 };
 
-#define PC_SIGHTING_OPTIONS(paths)                                                                 \
+#define PC_PICTURE_OPTIONS(paths)                                                                  \
     PC_TEXT("take", &(paths)->take, "FOLDER", "the take, for its calibration and pictures"),       \
         PC_TEXT("cameras", &(paths)->cameras, "FILE", "the calibration, in place of the take's"),  \
         PC_TEXT("pictures", &(paths)->pictures, "PATH",                                            \
                 "a stream of pictures, in place of the take's"),                                   \
-        PC_ONLY(&(paths)->only), PC_TEXT("masks", &(paths)->masks, "PATH", "masks of the subject")
+        PC_ONLY(&(paths)->only)
+#define PC_SIGHTING_OPTIONS(paths)                                                                 \
+    PC_PICTURE_OPTIONS(paths), PC_TEXT("masks", &(paths)->masks, "PATH", "masks of the subject")
 
 /* Starts zeroed. */
 struct pc_sightings {

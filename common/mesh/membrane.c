@@ -57,36 +57,26 @@ static struct pc_springs *springs_at(struct pc_membrane *membrane, int vertex)
     return &membrane->springs[membrane->springs_of[vertex]];
 }
 
-static pc_quad quad_of(pc_vec3 a)
-{
-    return (pc_quad){a.x, a.y, a.z, 0};
-}
-
 void pc_membrane_add_pull(struct pc_membrane *membrane, int vertex, pc_mat3 curvature,
                           pc_vec3 slope)
 {
     struct pc_springs *springs = springs_at(membrane, vertex);
-    springs->stiffness[0] += quad_of(curvature.x);
-    springs->stiffness[1] += quad_of(curvature.y);
-    springs->stiffness[2] += quad_of(curvature.z);
+    springs->stiffness[0] += pc_quad_of(curvature.x);
+    springs->stiffness[1] += pc_quad_of(curvature.y);
+    springs->stiffness[2] += pc_quad_of(curvature.z);
     springs->force +=
-        quad_of(pc_sub(pc_apply(curvature, pc_membrane_displacement(membrane, vertex)), slope));
+        pc_quad_of(pc_sub(pc_apply(curvature, pc_membrane_displacement(membrane, vertex)), slope));
 }
 
 void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
                             float weight)
 {
     struct pc_springs *springs = springs_at(membrane, vertex);
-    pc_quad m = quad_of(direction);
+    pc_quad m = pc_quad_of(direction);
     for (int axis = 0; axis < 3; axis++)
         springs->stiffness[axis] += weight * m[axis] * m;
     springs->force +=
         weight * (gap + pc_dot(direction, pc_membrane_displacement(membrane, vertex))) * m;
-}
-
-static float total(pc_quad a)
-{
-    return a[0] + a[1] + a[2];
 }
 
 static inline pc_quad neighbour_sum(const struct pc_groups *neighbours, const pc_quad *values,
@@ -114,7 +104,7 @@ static float multiply(const struct pc_membrane *membrane, const pc_quad *x,
         product[v] += pull;
         energy += pull * x[v];
     }
-    return total(energy);
+    return pc_quad_sum(energy);
 }
 
 static void start_residual(struct pc_membrane *membrane)
@@ -148,7 +138,7 @@ void pc_membrane_solve(struct pc_membrane *membrane, int iterations)
             r[v] -= step * q[v];
             sum += scale[v] * r[v] * r[v];
         }
-        float size = total(sum), keep = size / before;
+        float size = pc_quad_sum(sum), keep = size / before;
         if (iteration == iterations || size < 1e-20F)
             break;
         for (int v = 0; v < count; v++)

@@ -3,10 +3,8 @@
 
 #include "math/groups.h"
 #include "math/matrix.h"
+#include "math/quad.h"
 #include "mesh/mesh.h"
-
-/* x, y, z and a zero: one register on any processor. */
-typedef float pc_quad __attribute__((vector_size(16)));
 
 struct pc_springs {
     pc_quad stiffness[3], force;
@@ -43,6 +41,5 @@ void pc_membrane_smooth(struct pc_membrane *membrane);
 
 static inline pc_vec3 pc_membrane_displacement(const struct pc_membrane *membrane, int vertex)
 {
-    pc_quad d = membrane->displacement[vertex];
-    return (pc_vec3){d[0], d[1], d[2]};
+    return pc_vec3_of(membrane->displacement[vertex]);
 }

@@ -2,7 +2,7 @@
 #include "synth/anatomy.h"
 
 #include "base/memory.h"
-#include "synth/noise.h"
+#include "math/noise.h"
 
 /* A ball whose radius changes as it is swept from one point to another. */
 struct part {

@@ -1,7 +1,7 @@
 #include "synth/cast.h"
 
 #include "base/memory.h"
-#include "synth/noise.h"
+#include "math/noise.h"
 
 static const struct pc_outfit USUAL_OUTFIT = {
     .blouse = {0.036F, {238, 226, 196}, {{20, 120, 150}, {240, 160, 30}, {30, 50, 110}}},

@@ -3,7 +3,7 @@
  */
 #include "synth/dance.h"
 
-#include "synth/noise.h"
+#include "math/noise.h"
 
 static const float STEPS_A_SECOND = 1.5F;
 static const float WARM_UP = 0.6F; /* seconds from rest to the full swing */

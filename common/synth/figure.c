@@ -1,9 +1,9 @@
 #include "synth/figure.h"
 
 #include "base/memory.h"
+#include "math/noise.h"
 #include "mesh/sculpt.h"
 #include "synth/anatomy.h"
-#include "synth/noise.h"
 
 /* A bone with less say than this is not worth the time that it takes. */
 static const float LEAST_WEIGHT = 1e-3F;

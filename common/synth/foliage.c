@@ -1,6 +1,6 @@
 #include "synth/foliage.h"
 
-#include "synth/noise.h"
+#include "math/noise.h"
 
 enum { BLADES = 9000, BUSHES = 28, LEAVES_A_BUSH = 260 };
 static const float MEADOW_RADIUS = 1.9F, BLADE_WIDTH = 0.022F;

@@ -1,7 +1,7 @@
 #include "synth/gem.h"
 
+#include "math/noise.h"
 #include "mesh/subdivide.h"
-#include "synth/noise.h"
 
 enum { RING = 5, NORTH = 2 * RING, SOUTH };
 enum { COLOUR_KEY, RELIEF_KEY, SCATTER_KEY };

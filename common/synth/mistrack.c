@@ -1,6 +1,6 @@
 #include "synth/mistrack.h"
 
-#include "synth/noise.h"
+#include "math/noise.h"
 
 static const float WAVELENGTH = 0.7F;
 

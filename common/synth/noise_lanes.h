@@ -1,8 +1,8 @@
 /* Value noise: random numbers on a cubic lattice, blended smoothly between. */
 #pragma once
 
+#include "math/noise.h"
 #include "render/paint_lanes.h"
-#include "synth/noise.h"
 
 /* Unlike pc_ints, these may overflow. */
 #if PC_LANES == 1

@@ -1,6 +1,6 @@
 #include "synth/scan.h"
 
-#include "synth/noise.h"
+#include "math/noise.h"
 
 void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int *order,
                      struct pc_mesh *scan)

@@ -1,7 +1,7 @@
 #include "synth/sensor.h"
 
 #include "base/memory.h"
-#include "synth/noise.h"
+#include "math/noise.h"
 
 enum { NOISE_PLACES = 1 << 15, RUN = 3 * 128, ONE = 256 };
 

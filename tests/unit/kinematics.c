@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "body/descent.h"
 #include "check.h"
-#include "synth/noise.h"
+#include "math/noise.h"
 
 /* Two actors: a crane with a ball joint, a hinge, a jib that slides as it turns, and a bare hook;
  * and a spinning top, which is a root alone. */

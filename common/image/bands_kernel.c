@@ -1,0 +1,133 @@
+/* Level L + 1 of a Gaussian pyramid is every second texel of level L, blurred. A band is a level
+ * less the next one, enlarged, and divided by the root of its own mean square nearby. The loops are
+ * plain, and the compiler vectorises them. */
+#include "base/lanes.h"
+#include "base/memory.h"
+#include "image/bands.h"
+
+/* In grey levels. Fainter detail is noise, and is not brought up to full contrast. */
+static const float FAINTEST = 0.15F;
+
+struct sheet {
+    int width, height;
+    float *values;
+};
+
+static float *row_of(struct sheet sheet, int y)
+{
+    return sheet.values + (ptrdiff_t)pc_clamp(y, 0, sheet.height - 1) * sheet.width;
+}
+
+static void take_luma(struct sheet to, const struct pc_image *picture, struct pc_window window)
+{
+    for (int y = 0; y < to.height; y++) {
+        const uint8_t *rgb = pc_pixel(picture, window.left, window.top + y);
+        float *row = row_of(to, y);
+        for (ptrdiff_t x = 0; x < to.width; x++)
+            row[x] =
+                (float)(uint16_t)(77 * rgb[3 * x] + 150 * rgb[3 * x + 1] + 29 * rgb[3 * x + 2]) *
+                (1.0F / 256);
+    }
+}
+
+static inline float binomial(float a, float b, float c, float d, float e)
+{
+    return ((a + e) + 4 * (b + d) + 6 * c) * (1.0F / 16);
+}
+
+/* In place, by (1 4 6 4 1) / 16 both ways. Five rows that are blurred across take turns. */
+static void blur(struct sheet sheet, float *rows)
+{
+    int width = sheet.width;
+    float *restrict padded = rows + 5 * (ptrdiff_t)width;
+    for (int y = -2; y < sheet.height + 2; y++) {
+        PC_COPY(padded + 2, row_of(sheet, y), width);
+        padded[0] = padded[1] = padded[2];
+        padded[width + 3] = padded[width + 2] = padded[width + 1];
+        const float *last[5];
+        for (int k = 0; k < 5; k++)
+            last[k] = rows + (ptrdiff_t)((y + 3 + k) % 5) * width;
+        float *restrict across = rows + (ptrdiff_t)((y + 2) % 5) * width;
+        for (int x = 0; x < width; x++)
+            across[x] =
+                binomial(padded[x], padded[x + 1], padded[x + 2], padded[x + 3], padded[x + 4]);
+        float *restrict to = row_of(sheet, y - 2);
+        for (int x = 0; y >= 2 && x < width; x++)
+            to[x] = binomial(last[0][x], last[1][x], last[2][x], last[3][x], across[x]);
+    }
+}
+
+static void halve(struct sheet from, struct sheet to)
+{
+    for (int y = 0; y < to.height; y++) {
+        const float *restrict source = row_of(from, 2 * y);
+        float *restrict row = row_of(to, y);
+        for (ptrdiff_t x = 0; x < to.width - 1; x++)
+            row[x] = source[2 * x];
+        row[to.width - 1] = source[from.width - 1];
+    }
+}
+
+/* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. */
+static const float *enlarged_row(struct sheet half, int y, float *rows)
+{
+    const float *above = row_of(half, y / 2), *below = row_of(half, (y + 1) / 2);
+    float *restrict mixed = rows, *restrict row = rows + half.width + 1;
+    for (int x = 0; x < half.width; x++)
+        mixed[x] = 0.5F * (above[x] + below[x]);
+    mixed[half.width] = mixed[half.width - 1];
+    for (ptrdiff_t x = 0; x < half.width; x++) {
+        row[2 * x] = mixed[x];
+        row[2 * x + 1] = 0.5F * (mixed[x] + mixed[x + 1]);
+    }
+    return row;
+}
+
+static void find_gains(struct sheet band, struct sheet gains, float *rows)
+{
+    size_t count = (size_t)gains.width * (size_t)gains.height;
+    halve(band, gains);
+    for (size_t i = 0; i < count; i++)
+        gains.values[i] *= gains.values[i];
+    blur(gains, rows);
+    blur(gains, rows);
+    for (size_t i = 0; i < count; i++)
+        gains.values[i] = PC_BAND_UNIT / sqrtf(gains.values[i] + FAINTEST * FAINTEST);
+}
+
+/* Overwrites `fine`. */
+static void make_band(struct pc_bands *bands, struct sheet fine, struct sheet coarse,
+                      uint8_t *texels)
+{
+    for (int y = 0; y < fine.height; y++) {
+        const float *smooth = enlarged_row(coarse, y, bands->rows);
+        float *restrict row = row_of(fine, y);
+        for (int x = 0; x < fine.width; x++)
+            row[x] -= smooth[x];
+    }
+    struct sheet gains = {coarse.width, coarse.height, bands->gains};
+    find_gains(fine, gains, bands->rows);
+    for (int y = 0; y < fine.height; y++) {
+        const float *gain = enlarged_row(gains, y, bands->rows), *row = row_of(fine, y);
+        uint8_t *restrict to = texels + (ptrdiff_t)y * fine.width;
+        for (int x = 0; x < fine.width; x++)
+            to[x] = (uint8_t)(int)pc_clampf(row[x] * gain[x] + 128.5F, 0, 255);
+    }
+}
+
+void PC_KERNEL(pc_bands_kernel)(struct pc_bands *bands, const struct pc_image *picture,
+                                struct pc_window window, int finest)
+{
+    struct sheet fine = {window.width, window.height, bands->fine};
+    take_luma(fine, picture, window);
+    blur(fine, bands->rows);
+    for (int level = 0; level < PC_BAND_COUNT; level++) {
+        struct sheet coarse = {fine.width / 2 + 1, fine.height / 2 + 1,
+                               level % 2 ? bands->spare : bands->coarse};
+        halve(fine, coarse);
+        blur(coarse, bands->rows);
+        if (level >= finest)
+            make_band(bands, fine, coarse, bands->levels[level].texels);
+        fine = coarse;
+    }
+}

@@ -1,0 +1,34 @@
+/* The turn, shift and perhaps scaling that best lay one set of points on another. */
+#pragma once
+
+#include "math/matrix.h"
+
+struct pc_similarity {
+    pc_mat3 rotation;
+    pc_vec3 shift;
+    float scale;
+};
+
+#define PC_UNMOVED ((struct pc_similarity){PC_IDENTITY, {0, 0, 0}, 1})
+
+static inline pc_vec3 pc_carry(const struct pc_similarity *motion, pc_vec3 point)
+{
+    return pc_add_scaled(motion->shift, pc_apply(motion->rotation, point), motion->scale);
+}
+
+static inline pc_vec3 pc_carry_back(const struct pc_similarity *motion, pc_vec3 point)
+{
+    return pc_scale(pc_apply_transposed(motion->rotation, pc_sub(point, motion->shift)),
+                    1 / motion->scale);
+}
+
+/* `first`, and then a turn about `centre` and a shift. */
+struct pc_similarity pc_then_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
+                                   pc_vec3 shift);
+
+/* The rotation R with the largest sum of b . R a, from the sum of b a^T. */
+pc_mat3 pc_best_rotation(pc_mat3 ba);
+
+/* Least squares. Without `weights` each pair counts 1; with no weight at all, nothing moves. */
+struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, const float *weights,
+                                       int count, bool scales);

@@ -1,0 +1,67 @@
+/* Weighted Laplacian deformation: the smoothest displacements that give way to a pull on each
+ * vertex. deformer.c derives it. */
+#pragma once
+
+#include "math/matrix.h"
+#include "math/quad.h"
+#include "math/sparse.h"
+#include "mesh/mesh.h"
+
+/* The energy u . (stiffness u) - 2 force . u of a displacement u. */
+struct pc_pull {
+    pc_quad stiffness[3], force;
+};
+
+/* Adds weight (direction . u - gap)^2. */
+static inline void pc_pull_along(struct pc_pull *pull, pc_vec3 direction, float gap, float weight)
+{
+    pc_quad unit = pc_quad_of(direction);
+    for (int k = 0; k < 3; k++)
+        pull->stiffness[k] += weight * unit[k] * unit;
+    pull->force += weight * gap * unit;
+}
+
+/* Adds weight |u - target|^2. */
+static inline void pc_pull_towards(struct pc_pull *pull, pc_vec3 target, float weight)
+{
+    for (int k = 0; k < 3; k++)
+        pull->stiffness[k][k] += weight;
+    pull->force += weight * pc_quad_of(target);
+}
+
+struct pc_elasticity {
+    float stretching, bending;
+    float squaring; /* the share of the Laplacian's square in the bending operator */
+    float anchor;   /* a small share of the elasticity, that holds a piece which nothing pulls */
+};
+
+struct pc_deformer {
+    int count;
+    struct pc_elasticity elasticity;
+    struct pc_groups neighbours;
+    float *weights;         /* beside the neighbours */
+    struct pc_pull *pulls;  /* the caller adds to them, and each solve clears them */
+    pc_quad *displacements; /* the result */
+
+    /* The preconditioner, and the mean stiffness of the pulls that it is for. Those are all that
+     * one solve hands on to the next. */
+    struct pc_sparse *factor;
+    float *held;
+    bool is_factorised;
+    pc_quad *residual, *search, *product, *spare[3];
+};
+
+void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
+                      struct pc_elasticity elasticity);
+void pc_deformer_free(struct pc_deformer *deformer);
+
+/* Takes the Laplacian from another shape of the mesh. */
+void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mesh);
+
+/* Replaces `bows` by the weighted sum of each vertex's edges: the local shape of the mesh. */
+void pc_deformer_bows(struct pc_deformer *deformer, const pc_vec3 *positions, pc_quad *bows);
+
+/* Finds the displacements, in at most `iterations` steps, and adds them to `positions`. The mesh is
+ * drawn towards the local shape in `bows`, or if that is NULL, keeps the one that it has. */
+void pc_deform(struct pc_deformer *deformer, const pc_quad *bows, int iterations,
+               pc_vec3 *positions);

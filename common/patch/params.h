@@ -1,0 +1,27 @@
+/* The parameters of Klaudiny and Hilton (2011), with their symbols. Lengths are in sample spacings,
+ * so that one number suits them to a subject of any size. */
+#pragma once
+
+#include "base/options.h"
+
+enum pc_preset { PC_PRESET_PATTERN, PC_PRESET_MARKERS, PC_PRESET_PLAIN };
+enum pc_search_kind { PC_SEARCH_COOPERATIVE, PC_SEARCH_DESCENT };
+
+struct pc_patch_params {
+    int method, preset, search;
+    float spacing;        /* d_o, in metres; 0 sets it from the cameras */
+    int rings;            /* O, counting the centre */
+    float scan_weight;    /* w_g */
+    float scan_reach;     /* sigma_g */
+    int iterations;       /* h */
+    float widest, finest; /* q_max and q_min */
+    float limit;          /* q_lim */
+    float smoothness;     /* s */
+    float stretch_share;  /* k */
+    float threshold;      /* t_e */
+    float ramp;           /* delta_e */
+    float stiffness;      /* multiplies the elasticity of the default method's last steps */
+    bool anchors;         /* the default method matches the first and similar frames too */
+};
+
+struct pc_patch_params pc_patch_defaults(enum pc_method method, enum pc_preset preset);

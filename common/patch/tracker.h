@@ -1,0 +1,28 @@
+/* Dense tracking: each vertex of a template stays on its own spot of a surface. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/image.h"
+#include "io/state_file.h"
+#include "mesh/mesh.h"
+#include "patch/params.h"
+
+struct pc_patch_tracker;
+
+/* The template is the surface in the first frame that is tracked. The rig must outlive the tracker.
+ * NULL on failure. */
+struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
+                                              const struct pc_rig *rig,
+                                              struct pc_patch_params params, struct pc_error *err);
+void pc_patch_tracker_free(struct pc_patch_tracker *tracker); /* accepts NULL */
+
+/* Tracks the next frame, whose scan may be NULL. Returns the template there, with its UVs and
+ * colours, until the next call; NULL on failure. */
+const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
+                                       const struct pc_views *pictures, const struct pc_mesh *scan,
+                                       struct pc_error *err);
+
+bool pc_patch_tracker_save(struct pc_patch_tracker *tracker, const char *path,
+                           struct pc_error *err);
+bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path,
+                           struct pc_error *err);

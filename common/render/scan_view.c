@@ -1,0 +1,99 @@
+#include "render/scan_view.h"
+
+#include "base/memory.h"
+#include "math/statistics.h"
+#include "mesh/nearest.h"
+
+/* A hit is on its triangle's plane, so cells need only tell the triangles apart. */
+static const float CELLS_IN_EDGE = 2.5F, MOST_SHRINK = 4;
+
+/* A ray that grazes a plane more closely than this cosine meets it nowhere in particular. */
+static const float LEAST_COSINE = 0.15F;
+
+/* The median distance from a point to the nearest of half the others. */
+static float point_spacing(const struct pc_mesh *points)
+{
+    enum { PROBES = 101 };
+    struct pc_mesh half = {0};
+    struct pc_nearest nearest = {0};
+    pc_mesh_shape(&half, points->vertex_count / 2, 0);
+    for (int v = 0; v < half.vertex_count; v++)
+        half.positions[v] = points->positions[2 * v];
+    pc_nearest_build(&nearest, &half);
+    float distances[PROBES];
+    for (int i = 0; i < PROBES; i++) {
+        pc_vec3 probe = points->positions[2 * ((long)i * half.vertex_count / PROBES) + 1];
+        distances[i] = sqrtf(pc_nearest_find(&nearest, probe, -1).distance_squared);
+    }
+    pc_nearest_free(&nearest);
+    pc_mesh_free(&half);
+    return pc_quantile(distances, PROBES, 0.5F);
+}
+
+static void make_flakes(const struct pc_mesh *points, struct pc_mesh *flakes)
+{
+    float radius = 2 * point_spacing(points);
+    pc_mesh_shape(flakes, 3 * points->vertex_count, points->vertex_count);
+    for (int v = 0; v < points->vertex_count; v++) {
+        pc_vec3 along = pc_scale(pc_perpendicular(points->normals[v]), radius);
+        pc_vec3 across = pc_cross(points->normals[v], along);
+        pc_vec3 base = pc_add_scaled(points->positions[v], along, -0.5F);
+        flakes->positions[3 * v] = pc_add(points->positions[v], along);
+        flakes->positions[3 * v + 1] = pc_add_scaled(base, across, sqrtf(0.75F));
+        flakes->positions[3 * v + 2] = pc_add_scaled(base, across, -sqrtf(0.75F));
+        flakes->triangles[v] = (pc_triangle){{3 * v, 3 * v + 1, 3 * v + 2}};
+    }
+}
+
+void pc_scan_view_look(struct pc_scan_view *view, const struct pc_rig *rig,
+                       const struct pc_mesh *scan)
+{
+    if (scan && scan->triangle_count == 0 && scan->has_normals && scan->vertex_count > 1) {
+        make_flakes(scan, &view->flakes);
+        scan = &view->flakes;
+    }
+    view->rig = rig;
+    view->surface = scan && scan->triangle_count > 0 ? scan : NULL;
+    if (!view->surface)
+        return;
+    if (!view->rasters)
+        view->rasters = PC_NEW(struct pc_raster, rig->count);
+    pc_box box = pc_box_of(scan->positions, scan->vertex_count);
+    float pixels =
+        pc_mesh_mean_edge(scan) / pc_rig_pixel_size(rig, pc_lerp(box.low, box.high, 0.5F));
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < rig->count; c++) {
+        view->rasters[c].shrink = (int)pc_clampf(pixels / CELLS_IN_EDGE + 0.5F, 1, MOST_SHRINK);
+        pc_rasterise(&view->rasters[c], &rig->cameras[c], scan);
+    }
+}
+
+void pc_scan_view_free(struct pc_scan_view *view)
+{
+    for (int c = 0; view->rasters && c < view->rig->count; c++)
+        pc_raster_free(&view->rasters[c]);
+    pc_mesh_free(&view->flakes);
+    free(view->rasters);
+}
+
+bool pc_scan_view_hit(const struct pc_scan_view *view, int camera, pc_vec3 point, pc_vec3 projected,
+                      struct pc_scan_hit *hit)
+{
+    if (!view->surface)
+        return false;
+    const struct pc_raster *raster = &view->rasters[camera];
+    int cell = pc_raster_find(raster, projected.x, projected.y);
+    if (cell < 0 || raster->triangles[cell] < 0)
+        return false;
+    const pc_vec3 *positions = view->surface->positions;
+    pc_triangle triangle = view->surface->triangles[raster->triangles[cell]];
+    pc_vec3 normal = pc_unit(pc_triangle_normal(positions, triangle));
+    pc_vec3 ray = pc_unit(pc_sub(point, view->rig->cameras[camera].centre));
+    float cosine = pc_dot(normal, ray);
+    if (!(fabsf(cosine) > LEAST_COSINE))
+        return false;
+    hit->behind = pc_dot(normal, pc_sub(point, positions[triangle.corner[0]])) / cosine;
+    hit->point = pc_add_scaled(point, ray, -hit->behind);
+    hit->normal = pc_scale(normal, cosine > 0 ? -1 : 1);
+    return true;
+}

@@ -1,0 +1,27 @@
+/* A scan as a rig's cameras see it: where the ray through a point meets it. */
+#pragma once
+
+#include "camera/rig.h"
+#include "render/raster.h"
+
+/* Starts zeroed. */
+struct pc_scan_view {
+    const struct pc_rig *rig;
+    const struct pc_mesh *surface; /* NULL if there is no scan */
+    struct pc_mesh flakes;         /* a triangle for each point, if the scan has no others */
+    struct pc_raster *rasters;
+};
+
+struct pc_scan_hit {
+    pc_vec3 point, normal; /* the normal faces the camera */
+    float behind;          /* how far the given point lies behind this one, along the ray */
+};
+
+/* The scan is a mesh, points with normals, or NULL. It must stay unchanged while it is viewed. */
+void pc_scan_view_look(struct pc_scan_view *view, const struct pc_rig *rig,
+                       const struct pc_mesh *scan);
+void pc_scan_view_free(struct pc_scan_view *view);
+
+/* `projected` is the point in that camera. False at a hole. */
+bool pc_scan_view_hit(const struct pc_scan_view *view, int camera, pc_vec3 point, pc_vec3 projected,
+                      struct pc_scan_hit *hit);
