@@ -68,16 +68,22 @@ static void halve(struct sheet from, struct sheet to)
     }
 }
 
-/* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. */
+/* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. Even
+ * and odd texels are blurred alike: otherwise the grid would show in the band, and draw matches to
+ * itself. */
 static const float *enlarged_row(struct sheet half, int y, float *rows)
 {
-    const float *above = row_of(half, y / 2), *below = row_of(half, (y + 1) / 2);
-    float *restrict mixed = rows, *restrict row = rows + half.width + 1;
+    const float *above = row_of(half, y / 2 - 1), *middle = row_of(half, y / 2),
+                *below = row_of(half, y / 2 + 1);
+    const float of_above = y % 2 ? 0 : 0.125F, of_below = y % 2 ? 0.5F : 0.125F;
+    float *restrict mixed = rows + 1, *restrict row = rows + half.width + 2;
     for (int x = 0; x < half.width; x++)
-        mixed[x] = 0.5F * (above[x] + below[x]);
+        mixed[x] =
+            of_above * above[x] + (1 - of_above - of_below) * middle[x] + of_below * below[x];
+    mixed[-1] = mixed[0];
     mixed[half.width] = mixed[half.width - 1];
     for (ptrdiff_t x = 0; x < half.width; x++) {
-        row[2 * x] = mixed[x];
+        row[2 * x] = 0.125F * (mixed[x - 1] + mixed[x + 1]) + 0.75F * mixed[x];
         row[2 * x + 1] = 0.5F * (mixed[x] + mixed[x + 1]);
     }
     return row;

@@ -187,10 +187,9 @@ bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struc
     return (read && !tiff->complaint[0]) || fail_damaged(tiff, err);
 }
 
-bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
+static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int bits,
+                       const void *bytes, size_t size, struct pc_error *err)
 {
-    struct pc_image stand_in;
-    image = pc_storable(image, &stand_in);
     bool mask = image->kind == PC_MASK;
     char label[PC_LABEL_SIZE];
     pc_format_label(image, label);
@@ -198,7 +197,7 @@ bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc
     TIFFSetField(file, TIFFTAG_IMAGEWIDTH, image->window.width);
     TIFFSetField(file, TIFFTAG_IMAGELENGTH, image->window.height);
     TIFFSetField(file, TIFFTAG_ROWSPERSTRIP, image->window.height);
-    TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, mask ? 1 : 8);
+    TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, bits);
     TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, pc_channels(image));
     TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
     TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
@@ -206,16 +205,28 @@ bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc
     TIFFSetField(file, TIFFTAG_COMPRESSION,
                  mask ? COMPRESSION_CCITTFAX4 : COMPRESSION_ADOBE_DEFLATE);
     TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, label);
-
-    size_t size = pc_image_bytes(image);
-    if (mask) {
-        size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
-        pc_mask_pack(image, true, PC_RESERVE(tiff->bits, size));
-    }
     errno = 0;
-    if (TIFFWriteEncodedStrip(file, 0, mask ? tiff->bits : image->pixels, (tmsize_t)size) >= 0 &&
+    if (TIFFWriteEncodedStrip(file, 0, (void *)bytes, (tmsize_t)size) >= 0 &&
         TIFFWriteDirectory(file))
         return true;
     return pc_fail(err, "%s: frame %d: cannot write: %s", tiff->written_name, image->frame,
                    errno ? strerror(errno) : tiff->complaint);
+}
+
+bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
+{
+    struct pc_image stand_in;
+    image = pc_storable(image, &stand_in);
+    if (image->kind != PC_MASK)
+        return write_page(tiff, image, 8, image->pixels, pc_image_bytes(image), err);
+    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
+    pc_mask_pack(image, true, PC_RESERVE(tiff->bits, size));
+    return write_page(tiff, image, 1, tiff->bits, size, err);
+}
+
+bool pc_tiff_write_floats(struct pc_tiff *tiff, const struct pc_image *shape, const float *values,
+                          struct pc_error *err)
+{
+    TIFFSetField(tiff->file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
+    return write_page(tiff, shape, 32, values, pc_image_bytes(shape) * sizeof *values, err);
 }

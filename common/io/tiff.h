@@ -30,3 +30,7 @@ bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err);
 bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struct pc_error *err);
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err);
+
+/* A page of floats, with the size and label of a grey image. */
+bool pc_tiff_write_floats(struct pc_tiff *tiff, const struct pc_image *shape, const float *values,
+                          struct pc_error *err);

@@ -142,6 +142,11 @@ static void add_cell(struct pc_isosurface *surface, const int cell[3], int insid
     const struct cell_case *shape = &surface->cases[inside];
     struct pc_mesh *mesh = surface->mesh;
     int vertices[12];
+    float sum = 0;
+    for (int c = 0; c < 8; c++)
+        sum += values[c];
+    if (isnan(sum))
+        return;
     for (int e = 0; e < shape->edge_count; e++)
         vertices[e] = vertex_on_edge(surface, cell, shape->edges[e], values);
     for (const uint8_t *c = shape->corners; c < shape->corners + shape->corner_count; c += 3)

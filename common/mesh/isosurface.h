@@ -15,6 +15,7 @@ void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc
                          float spacing);
 
 /* `values` has size[0] x size[1] x size[2] samples from lattice point `first` on, x running
- * fastest, positive inside. Blocks that touch share a layer of samples, and must agree on it. */
+ * fastest, positive inside. Blocks that touch share a layer of samples, and must agree on it. A
+ * cell with a NaN at a corner is left open. */
 void pc_isosurface_add(struct pc_isosurface *surface, const int first[3], const int size[3],
                        const float *values);

@@ -13,6 +13,7 @@
 #include "patch/finish.h"
 
 #include "base/memory.h"
+#include "math/statistics.h"
 
 enum { SOLVER_ITERATIONS = 4 };
 
@@ -28,13 +29,22 @@ static const float LEAST_MISFIT = 0.2F;
 /* Lumping, and the noise in the gradients, overstate the stiffness. */
 static const float STIFFNESS_SHARE = 0.7F;
 
-/* Against a pixel's worth of the pictures; the reach is in pixels. */
-static const float SCAN_WEIGHT = 0.12F, SCAN_REACH = 8, STRETCHING = 5, BENDING = 1.25e4F;
+/* Against a pixel's worth of the pictures. */
+static const float SCAN_WEIGHT = 0.022F, STRETCHING = 5, BENDING = 1.25e4F;
+
+/* In pixels. */
+static const float SCAN_REACH = 8, LEAST_SCAN_NOISE = 0.4F;
 
 /* In one camera's pixels. */
 struct pc_image_pull {
     pc_quad stiffness; /* xx, xy, yy, and the weighted area that gave them */
     float x, y;
+};
+
+/* From a vertex to the scan. */
+struct pc_scan_gap {
+    pc_vec3 normal;
+    float length, weight;
 };
 
 struct pc_finish_bench {
@@ -55,6 +65,8 @@ void pc_finisher_init(struct pc_finisher *finisher, struct pc_patch_stage *stage
         .pulls =
             PC_NEW(struct pc_image_pull, (size_t)stage->rig->count * (size_t)mesh->vertex_count),
         .workbenches = PC_NEW(struct pc_finish_bench, pc_thread_count()),
+        .gaps = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
+        .lengths = PC_NEW(float, mesh->vertex_count),
         .areas = PC_NEW(float, mesh->vertex_count),
         .support = PC_NEW(float, mesh->vertex_count)};
     pc_mesh_vertex_areas(mesh, finisher->areas);
@@ -75,7 +87,8 @@ void pc_finisher_free(struct pc_finisher *finisher)
         PC_FREE(bench->sums, bench->trust, bench->is_seen, bench->misfits);
     }
     pc_deformer_free(&finisher->deformer);
-    PC_FREE(finisher->pulls, finisher->workbenches, finisher->areas, finisher->support);
+    PC_FREE(finisher->pulls, finisher->workbenches, finisher->gaps, finisher->lengths,
+            finisher->areas, finisher->support);
 }
 
 static void choose_pages(const struct pc_album *album, int leaf, int pages[PC_MATCH_COUNT])
@@ -222,14 +235,30 @@ static void pull_in_space(const struct pc_finisher *finisher, int v)
 
     const struct pc_patch_view *view = &stage->views[squarest];
     struct pc_scan_hit hit;
+    finisher->gaps[v].weight = 0;
     if (view->clarity[v] > 0 &&
         pc_scan_view_hit(&stage->scan, squarest, position, view->sight.raster.projected[v], &hit)) {
         float gap = pc_dot(hit.normal, pc_sub(hit.point, position));
         float trust =
             pc_square(1 - pc_minf(pc_square(hit.behind / (SCAN_REACH * stage->pixel)), 1));
-        pc_pull_along(pull, hit.normal, gap,
-                      SCAN_WEIGHT * finisher->areas[v] * view->clarity[v] * trust);
+        finisher->gaps[v] =
+            (struct pc_scan_gap){hit.normal, gap, finisher->areas[v] * view->clarity[v] * trust};
     }
+}
+
+/* A scan counts by the inverse square of its noise, which the median gap shows. */
+static void pull_to_scan(const struct pc_finisher *finisher)
+{
+    const struct pc_scan_gap *gaps = finisher->gaps;
+    int vertices = finisher->stage->mesh.vertex_count, count = 0;
+    for (int v = 0; v < vertices; v++)
+        if (gaps[v].weight > 0)
+            finisher->lengths[count++] = fabsf(gaps[v].length) / finisher->stage->pixel;
+    float noise = pc_maxf(pc_quantile(finisher->lengths, count, 0.5F), LEAST_SCAN_NOISE);
+    float weight = SCAN_WEIGHT / pc_square(noise);
+    for (int v = 0; v < vertices; v++)
+        pc_pull_along(&finisher->deformer.pulls[v], gaps[v].normal, gaps[v].length,
+                      weight * gaps[v].weight);
 }
 
 void pc_finish_step(struct pc_finisher *finisher, int finest, const pc_quad *bows)
@@ -244,5 +273,6 @@ void pc_finish_step(struct pc_finisher *finisher, int finest, const pc_quad *bow
         for (int v = 0; v < stage->mesh.vertex_count; v++)
             pull_in_space(finisher, v);
     }
+    pull_to_scan(finisher);
     pc_deform(&finisher->deformer, bows, SOLVER_ITERATIONS, stage->mesh.positions);
 }

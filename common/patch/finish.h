@@ -12,7 +12,9 @@ struct pc_finisher {
     struct pc_deformer deformer;
     struct pc_image_pull *pulls;         /* by camera and vertex */
     struct pc_finish_bench *workbenches; /* one for each thread */
-    float *areas;                        /* of the vertices, in pixels */
+    struct pc_scan_gap *gaps;
+    float *lengths;
+    float *areas;   /* of the vertices, in pixels */
     float *support; /* each vertex: from 0 to 1, how well the pictures held it in the last step */
 };
 

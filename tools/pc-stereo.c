@@ -1,0 +1,83 @@
+/* pc-stereo: a surface for each frame, and depth maps, from pairs of cameras. */
+#include "base/memory.h"
+#include "base/progress.h"
+#include "io/depth_file.h"
+#include "io/ply.h"
+#include "io/sightings.h"
+#include "stereo/stereo.h"
+
+static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int frame,
+                        struct pc_error *err)
+{
+    float *depths = NULL;
+    for (int c = 0; c < stereo->rig->count && !pc_failed(err); c++) {
+        const struct pc_camera *camera = &stereo->rig->cameras[c];
+        if (stereo->maps[c].width == 0)
+            continue;
+        pc_depth_picture(&stereo->maps[c], camera,
+                         PC_RESERVE(depths, (size_t)camera->width * (size_t)camera->height));
+        pc_save_depths(pattern, frame, camera, depths, err);
+    }
+    free(depths);
+    return !pc_failed(err);
+}
+
+static void scan(struct pc_stereo *stereo, struct pc_sightings *seen, struct pc_span frames,
+                 const char *depth, struct pc_writer *out, struct pc_error *err)
+{
+    struct pc_mesh surface = {0};
+    struct pc_progress progress = pc_progress_start("pc-stereo", frames);
+    while (pc_sightings_read(seen, err)) {
+        pc_stereo_scan(stereo, &seen->pictures, seen->masks, &surface);
+        if ((depth && !save_depths(stereo, depth, surface.frame, err)) ||
+            !pc_write_mesh(out, &surface, err))
+            break;
+        pc_progress_step(&progress);
+    }
+    pc_progress_finish(&progress);
+    pc_mesh_free(&surface);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_stereo_params params = {.level = -1};
+    struct pc_sighting_paths paths = {0};
+    const char *depth = NULL, *output = "-";
+    struct pc_span frames = PC_ALL_FRAMES;
+    const struct pc_option options[] = {
+        PC_PICTURE_OPTIONS(&paths),
+        PC_TEXT("masks", &paths.masks, "PATH", "a stream of masks: only the subject is matched"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_INT("level", &params.level, -1, 3,
+               "a depth for every 2^N pixels each way; -1 goes by the pictures' size"),
+        PC_LENGTH("near", &params.near, "the least depth; 0 goes by each pair"),
+        PC_LENGTH("far", &params.far, "the greatest depth; 0 goes by each pair"),
+        PC_LENGTH("voxel", &params.voxel, "side of the surface's voxels; 0 is four depths"),
+        PC_TEXT("depth", &depth, "PATTERN", "also write float TIFFs, such as 'depth/%s/%06d.tif'"),
+        PC_OUTPUT(&output, "a surface for each frame"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-stereo",
+                                 .summary = "match pairs of cameras into a surface for each frame",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (params.far > 0 && params.far <= params.near)
+        pc_fail_usage(&err, "--far must be beyond --near");
+
+    struct pc_sightings seen = {0};
+    struct pc_stereo stereo = {0};
+    if (!pc_failed(&err) && pc_sightings_open(&seen, &paths, frames, &err) &&
+        !pc_stereo_init(&stereo, &seen.rig, params, &err))
+        pc_fail_at(&err, "%s%s", paths.cameras ? paths.cameras : paths.take,
+                   paths.cameras ? "" : "/calibration.txt");
+    struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
+    if (out)
+        scan(&stereo, &seen, frames, depth, out, &err);
+
+    pc_writer_finish(out, &err);
+    pc_stereo_free(&stereo);
+    pc_sightings_close(&seen);
+    return pc_report(command.name, &err);
+}
