@@ -57,5 +57,5 @@ plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(c
 .PHONY: result
 result:
 
-$(addprefix work/,$(filter-out mesh motion texture bvh preview,$(plan.stages))):
+$(addprefix work/,$(filter-out mesh motion texture bvh preview head stabilised,$(plan.stages))):
 	@mkdir -p $@

@@ -12,7 +12,9 @@ studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.r
 masks.after = $(call studio.paced,$1,hull)
 include $(plan.folder)masks.mk
 
-# Targets: a surface for each frame, from the take's scans or else carved from the masks.
+# Targets: a surface for each frame. They are scans, or else carved from the masks.
+include $(plan.folder)scan.mk
+
 define studio.hull
 work/hull/$1.ply: work/plan/hull.settings work/plan/calibration work/masks/$1.tif \
 		| work/hull $(call studio.paced,$1,track)
@@ -21,8 +23,8 @@ work/hull/$1.ply: work/plan/hull.settings work/plan/calibration work/masks/$1.ti
 endef
 $(call plan.rules,hull,studio.hull)
 
-studio.targets = $(if $(call plan.holds,scans),work/take/scans,work/hull/$1.ply)
-studio.targets-need = $(if $(call plan.holds,scans),work/plan/scans/$1,work/hull/$1.ply)
+studio.targets = $(or $(scan.source),work/hull/$1.ply)
+studio.targets-need = $(or $(scan.needs),work/hull/$1.ply)
 
 # Template: the take's own, or the first target evenly meshed.
 ifneq ($(plan.template),)
@@ -71,6 +73,7 @@ include $(plan.folder)result.mk
 # A run that stops before tracking has no result but the files of its stages.
 ifeq ($(call plan.runs,mesh),)
 result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
+	$(if $(call plan.runs,scan),$(plan.chunks:%=work/scan/%.ply)) \
 	$(if $(call plan.runs,hull),$(plan.chunks:%=work/hull/%.ply)) \
 	$(if $(call plan.runs,template),$(studio.template))
 endif

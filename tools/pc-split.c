@@ -7,11 +7,13 @@
 #include "io/image_stream.h"
 #include "io/mesh_stream.h"
 #include "io/name_pattern.h"
+#include "io/obj.h"
 #include "io/ply.h"
 #include "io/stream_kind.h"
+#include "mesh/polygons.h"
 
 struct namer {
-    const char *pattern;
+    const char *pattern, *polygons;
     char name[PATH_MAX];
     int frame;
     struct pc_progress progress;
@@ -42,17 +44,23 @@ static bool name_next(struct namer *namer, int frame, const char *camera, struct
 static void split_meshes(const char *input, struct pc_span frames, struct namer *namer,
                          struct pc_error *err)
 {
-    struct pc_mesh mesh = {0};
-    struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, err);
+    struct pc_mesh mesh = {0}, model = {0};
+    if (namer->polygons)
+        pc_load_mesh(namer->polygons, &model, err);
+    struct pc_mesh_stream *in = pc_failed(err) ? NULL : pc_mesh_stream_open(input, frames, err);
     while (!pc_failed(err) && pc_read_mesh(in, &mesh, err) &&
            name_next(namer, mesh.frame, "", err)) {
-        struct pc_writer *out = pc_writer_open(namer->name, err);
+        if (namer->polygons && !pc_copy_polygons(&mesh, &model))
+            pc_fail(err, "%s: frame %d has other triangles than %s", pc_mesh_stream_name(in),
+                    mesh.frame, namer->polygons);
+        struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(namer->name, err);
         if (out)
-            pc_write_mesh(out, &mesh, err);
+            (pc_ends_with(namer->name, ".obj") ? pc_write_obj : pc_write_mesh)(out, &mesh, err);
         pc_writer_finish(out, err);
     }
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
+    pc_mesh_free(&model);
 }
 
 static void split_pictures(const char *input, struct pc_span frames, struct namer *namer,
@@ -73,21 +81,23 @@ static void split_pictures(const char *input, struct pc_span frames, struct name
 
 static bool check_pattern(const char *pattern, struct pc_error *err)
 {
-    static const char *const unwritten[] = {".obj", ".stl", ".png", ".jpg", ".jpeg"};
+    static const char *const unwritten[] = {".stl", ".png", ".jpg", ".jpeg"};
     for (int i = 0; i < PC_COUNT(unwritten); i++)
         if (pc_ends_with(pattern, unwritten[i]))
-            return pc_fail_usage(err, "writes PLY, Netpbm or TIFF files, not %s", unwritten[i]);
+            return pc_fail_usage(err, "writes PLY, OBJ, Netpbm or TIFF files, not %s",
+                                 unwritten[i]);
     char name[PATH_MAX];
     return pc_name_from_pattern(pattern, 0, "camera", name, err);
 }
 
 int main(int argc, char **argv)
 {
-    const char *input = "-";
+    const char *input = "-", *polygons = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
         PC_INPUT(&input, "meshes or pictures"),
         PC_FRAMES("frames", &frames, "only these frames"),
+        PC_TEXT("polygons", &polygons, "FILE", "a template whose quads and UVs .obj files get"),
         PC_END,
     };
     struct pc_command command = {
@@ -103,7 +113,12 @@ int main(int argc, char **argv)
         !check_pattern(command.operands[0], &err) || !pc_find_stream_kind(input, &kind, &err))
         return pc_report(command.name, &err);
 
-    struct namer namer = {command.operands[0], "", -1, pc_progress_start(command.name, frames)};
+    if (kind != PC_STREAM_OF_MESHES && pc_ends_with(command.operands[0], ".obj")) {
+        pc_fail_usage(&err, "pictures cannot be written as .obj");
+        return pc_report(command.name, &err);
+    }
+    struct namer namer = {command.operands[0], polygons, "", -1,
+                          pc_progress_start(command.name, frames)};
     (kind == PC_STREAM_OF_MESHES ? split_meshes : split_pictures)(input, frames, &namer, &err);
     pc_progress_finish(&namer.progress);
     return pc_report(command.name, &err);

@@ -5,7 +5,7 @@
 
 int main(int argc, char **argv)
 {
-    struct pc_film_params params = pc_film_defaults();
+    struct pc_film_params params = pc_film_defaults(PC_SCENE_FIGURE);
     const char *output = NULL, *size = "800x600", *give = "video,plates,masks,template";
     const struct pc_option options[] = {
         PC_REQUIRED("output", &output, "FOLDER", "where the take goes"),
@@ -14,7 +14,9 @@ int main(int argc, char **argv)
                 "coarse, scans and points; or none"),
         PC_FRAMES("frames", &params.frames, "film these frames, and number them from 0"),
         PC_INT("seed", &params.scene.seed, 0, 1e9, "picks the prints, steps, lenses and noise"),
-        PC_CHOICE("shape", &params.scene.shape, "figure|sphere|gem", "the subject"),
+        PC_CHOICE("shape", &params.scene.shape, "figure|sphere|gem|face", "the subject"),
+        PC_CHOICE("skin", &params.scene.complexion, "plain|markers|pattern",
+                  "what is painted on a face"),
         PC_FLAG("ball", &params.scene.ball, "add a bouncing ball, as a separate piece"),
         PC_FLAG("plain", &params.scene.plain, "the clothes or the sphere have no print"),
         PC_INT("variant", &params.scene.cast.variant, 0, 1e9,
@@ -64,6 +66,9 @@ int main(int argc, char **argv)
                                  .summary = "film a made-up performance, with its truth",
                                  .options = options};
     struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    params = pc_film_defaults(params.scene.shape);
     if (pc_parse_options(argc, argv, &command, &err) && pc_parse_gifts(give, params.gives, &err) &&
         pc_parse_size(size, &params.width, &params.height, &err)) {
         struct pc_progress progress = pc_progress_start(command.name, params.frames);

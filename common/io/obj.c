@@ -81,6 +81,7 @@ static bool add_face(struct parser *parser, char **words, int count, struct pc_e
     for (int last = 2; last < count; last++) {
         int t = mesh->triangle_count;
         pc_mesh_shape(mesh, mesh->vertex_count, t + 1);
+        mesh->continues[t] = last > 2;
         for (int c = 0; c < 3; c++) {
             mesh->triangles[t].corner[c] = vertices[c ? last - 2 + c : 0];
             mesh->uvs[3 * t + c] = uvs[c ? last - 2 + c : 0];
@@ -105,7 +106,7 @@ bool pc_read_obj(const char *path, struct pc_mesh *mesh, struct pc_error *err)
 {
     struct parser parser = {.mesh = mesh, .every_vertex_coloured = true};
     mesh->has_normals = false;
-    mesh->has_colours = mesh->has_uvs = true;
+    mesh->has_colours = mesh->has_uvs = mesh->has_polygons = true;
     pc_mesh_shape(mesh, 0, 0);
 
     struct pc_text_file file;

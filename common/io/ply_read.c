@@ -148,7 +148,13 @@ static bool add_face(struct parser *parser, const struct item *item)
         int t = mesh->triangle_count;
         if (t == PC_MAX_TRIANGLES)
             return pc_fail(parser->err, "more than %d triangles", PC_MAX_TRIANGLES);
+        bool is_first_polygon = last > 2 && !mesh->has_polygons;
+        mesh->has_polygons |= is_first_polygon;
         pc_mesh_shape(mesh, mesh->vertex_count, t + 1);
+        if (is_first_polygon)
+            PC_ZERO(mesh->continues, t);
+        if (mesh->has_polygons)
+            mesh->continues[t] = last > 2;
         for (int c = 0; c < 3; c++) {
             int from = c ? last - 2 + c : 0;
             double index = item->corners[from];
@@ -221,6 +227,8 @@ static int copy_triangles(struct parser *parser, const struct pc_ply_element *el
         return 0;
     int first = mesh->triangle_count, t = first;
     pc_mesh_shape(mesh, mesh->vertex_count, first + count);
+    if (mesh->has_polygons)
+        PC_ZERO(&mesh->continues[first], count);
     for (; t < first + count && bytes[0] == 3 && (!mesh->has_uvs || bytes[13] == 6); t++) {
         memcpy(&mesh->triangles[t], bytes + 1, 12);
         if (mesh->has_uvs)
@@ -278,6 +286,7 @@ bool pc_read_ply(struct pc_reader *reader, struct pc_mesh *mesh, struct pc_error
     mesh->has_normals = has[PC_PLY_NX] && has[PC_PLY_NY] && has[PC_PLY_NZ];
     mesh->has_colours = has[PC_PLY_RED] && has[PC_PLY_GREEN] && has[PC_PLY_BLUE];
     mesh->has_uvs = has[PC_PLY_CORNER_UVS];
+    mesh->has_polygons = false;
     pc_mesh_shape(mesh, 0, 0);
 
     bool read = true;

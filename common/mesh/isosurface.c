@@ -109,7 +109,7 @@ void pc_isosurface_free(struct pc_isosurface *surface)
 void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc_vec3 origin,
                          float spacing)
 {
-    mesh->has_normals = mesh->has_colours = mesh->has_uvs = false;
+    mesh->has_normals = mesh->has_colours = mesh->has_uvs = mesh->has_polygons = false;
     pc_mesh_shape(mesh, 0, 0);
     surface->mesh = mesh;
     surface->origin = origin;

@@ -14,6 +14,8 @@ void pc_mesh_shape(struct pc_mesh *mesh, int vertex_count, int triangle_count)
         PC_RESERVE(mesh->colours, vertex_count);
     if (mesh->has_uvs)
         PC_RESERVE(mesh->uvs, 3 * triangle_count);
+    if (mesh->has_polygons)
+        PC_RESERVE(mesh->continues, triangle_count);
 }
 
 void pc_mesh_copy(struct pc_mesh *to, const struct pc_mesh *from)
@@ -22,6 +24,7 @@ void pc_mesh_copy(struct pc_mesh *to, const struct pc_mesh *from)
     to->has_normals = from->has_normals;
     to->has_colours = from->has_colours;
     to->has_uvs = from->has_uvs;
+    to->has_polygons = from->has_polygons;
     pc_mesh_shape(to, from->vertex_count, from->triangle_count);
     PC_COPY(to->positions, from->positions, from->vertex_count);
     PC_COPY(to->triangles, from->triangles, from->triangle_count);
@@ -31,11 +34,14 @@ void pc_mesh_copy(struct pc_mesh *to, const struct pc_mesh *from)
         PC_COPY(to->colours, from->colours, from->vertex_count);
     if (from->has_uvs)
         PC_COPY(to->uvs, from->uvs, 3 * from->triangle_count);
+    if (from->has_polygons)
+        PC_COPY(to->continues, from->continues, from->triangle_count);
 }
 
 void pc_mesh_free(struct pc_mesh *mesh)
 {
-    PC_FREE(mesh->positions, mesh->triangles, mesh->normals, mesh->colours, mesh->uvs);
+    PC_FREE(mesh->positions, mesh->triangles, mesh->normals, mesh->colours, mesh->uvs,
+            mesh->continues);
     *mesh = (struct pc_mesh){0};
 }
 

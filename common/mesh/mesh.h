@@ -36,10 +36,11 @@ struct pc_mesh {
     pc_vec3 *positions;
     pc_triangle *triangles;
 
-    bool has_normals, has_colours, has_uvs;
+    bool has_normals, has_colours, has_uvs, has_polygons;
     pc_vec3 *normals;   /* for each vertex, of unit length or zero */
     pc_colour *colours; /* for each vertex */
     pc_vec2 *uvs;       /* three for each triangle */
+    bool *continues;    /* for each triangle: it is of one polygon with the last; see polygons.h */
 };
 
 /* Sets the counts and makes room, also in the attributes that the mesh has. Contents are kept. */

@@ -1,11 +1,10 @@
 /* Gauss-Newton on the robust differences between a band at the moved probes and what it held there
- * in the last frame. A small turn u about the middle and a shift v move a probe at the arm r by
- * u x r + v, so a difference whose gradient in space is g has the gradient (r x g, g). */
+ * in the last frame. */
 #include "patch/rigid.h"
 
 #include "base/memory.h"
 #include "image/plane_lanes.h"
-#include "math/cholesky.h"
+#include "math/twist_fit.h"
 #include "mesh/order.h"
 
 enum { MOST_PROBES = 600, STEPS_IN_LEVEL = 3 };
@@ -84,26 +83,9 @@ void pc_rigid_follower_learn(struct pc_rigid_follower *follower)
     }
 }
 
-struct equations {
-    pc_vec3 middle;
-    double matrix[36], right[6];
-};
-
-static void add_equation(struct equations *sum, pc_vec3 point, pc_vec3 slope, float difference,
-                         float weight)
-{
-    pc_vec3 lever = pc_cross(pc_sub(point, sum->middle), slope);
-    const double row[6] = {lever.x, lever.y, lever.z, slope.x, slope.y, slope.z};
-    for (int i = 0; i < 6; i++) {
-        for (int j = 0; j < 6; j++)
-            sum->matrix[6 * i + j] += weight * row[i] * row[j];
-        sum->right[i] -= weight * row[i] * difference;
-    }
-}
-
 /* The sum of d^2 / (d^2 + 1), for differences d in the bands' unit. `sum` may be NULL. */
 static float misfit(struct pc_rigid_follower *follower, const struct pc_similarity *motion,
-                    int level, struct equations *sum)
+                    int level, struct pc_twist_fit *sum)
 {
     const struct pc_patch_stage *stage = follower->stage;
     pc_vec3 points[MOST_PROBES];
@@ -128,8 +110,8 @@ static float misfit(struct pc_rigid_follower *follower, const struct pc_similari
             total += clarity * (1 - trust);
             pc_vec3 slope = pc_apply_transposed(lens, (pc_vec3){found.per_x, found.per_y, 0});
             if (sum)
-                add_equation(sum, points[i], pc_scale(slope, plane->scale / PC_BAND_UNIT),
-                             difference, clarity * trust * trust);
+                pc_twist_fit_add(sum, points[i], pc_scale(slope, plane->scale / PC_BAND_UNIT),
+                                 difference, clarity * trust * trust);
         }
     }
     return total;
@@ -140,18 +122,11 @@ static struct pc_similarity descend(struct pc_rigid_follower *follower, struct p
 {
     /* What no camera can tell, such as depth before a single one, stays as it was. */
     const struct pc_patch_stage *stage = follower->stage;
-    const double damping = 1 / pc_square(stage->pixel * (float)(1 << level));
+    const float damping = 1 / pc_square(stage->pixel * (float)(1 << level));
     for (int step = 0; step < STEPS_IN_LEVEL; step++) {
-        struct equations sum = {.middle = pc_carry(&motion, middle)};
+        struct pc_twist_fit sum = {.middle = pc_carry(&motion, middle)};
         misfit(follower, &motion, level, &sum);
-        for (int i = 0; i < 6; i++)
-            sum.matrix[7 * i] += i < 3 ? damping * pc_square(stage->size / 4) : damping;
-        if (!pc_cholesky_factorise(sum.matrix, 6))
-            break;
-        pc_cholesky_solve(sum.matrix, 6, sum.right);
-        const double *x = sum.right;
-        motion = pc_then_twist(motion, sum.middle, (pc_vec3){(float)x[0], (float)x[1], (float)x[2]},
-                               (pc_vec3){(float)x[3], (float)x[4], (float)x[5]});
+        motion = pc_twist_fit_solve(&sum, motion, damping, stage->size / 4);
     }
     return motion;
 }

@@ -86,6 +86,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     tracker->result.has_normals = false;
     tracker->welded_vertex = PC_NEW(int, template->vertex_count);
     pc_mesh_weld(template, &welded, tracker->welded_vertex);
+    pc_face_cameras(&welded, rig);
     pc_patch_stage_init(stage, rig, welded);
 
     if (params.spacing == 0)

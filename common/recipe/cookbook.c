@@ -9,8 +9,9 @@ const struct pc_recipe pc_pick_recipe = {
     .name = "pick",
     .summary = "video to a page in which to click the joints that mocap starts from"};
 
-static const struct pc_recipe *const RECIPES[] = {
-    &pc_studio_recipe, &pc_detail_recipe, &pc_mocap_recipe, &pc_outdoor_recipe, &pc_pick_recipe};
+static const struct pc_recipe *const RECIPES[] = {&pc_studio_recipe, &pc_detail_recipe,
+                                                  &pc_mocap_recipe,  &pc_outdoor_recipe,
+                                                  &pc_face_recipe,   &pc_pick_recipe};
 
 const struct pc_recipe *pc_find_recipe(const char *name, struct pc_error *err)
 {

@@ -20,11 +20,12 @@ struct pc_recipe {
 };
 
 extern const struct pc_recipe pc_studio_recipe, pc_detail_recipe, pc_mocap_recipe,
-    pc_outdoor_recipe;
+    pc_outdoor_recipe, pc_face_recipe;
 
 /* Parts of their surveys that recipes share. With `from_template`, a template can stand in for the
  * first frame's joints. */
 void pc_survey_refinement(struct pc_plan *plan);
+bool pc_survey_scans(struct pc_plan *plan, bool by_stereo_if_none, struct pc_error *err);
 bool pc_survey_actors(struct pc_plan *plan, bool from_template, struct pc_error *err);
 
 /* It has a recipe's command line but no stages, and leaves a result in the same folder alone. */

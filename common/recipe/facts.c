@@ -234,6 +234,8 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         note_file(&book, "rigidity", "rigidity.txt");
     if (plan->has_skeleton)
         note_file(&book, "skeleton", "skeleton.txt");
+    if (plan->has_landmarks)
+        note_file(&book, "landmarks", "landmarks.txt");
     if (plan->start)
         note_start(&book);
     PC_FREE(book.folder, book.digests);

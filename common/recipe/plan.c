@@ -103,6 +103,15 @@ static bool recipe_has(const struct pc_plan *plan, enum pc_stage stage)
     return plan->recipe->stages >> stage & 1;
 }
 
+enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name)
+{
+    enum pc_stage stage = 0;
+    while (stage < PC_STAGE_COUNT &&
+           !(recipe_has(plan, stage) && strcmp(pc_stage_name(stage), name) == 0))
+        stage++;
+    return stage;
+}
+
 static bool find_stages(struct pc_plan *plan, struct pc_error *err)
 {
     bool *applies = plan->applies;
@@ -119,10 +128,8 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
 static bool choose_stages(struct pc_plan *plan, struct pc_error *err)
 {
     const char *name = pc_setting(plan->settings, "UNTIL");
-    enum pc_stage until = PC_FIRST_RESULT - 1;
-    while (name && strcmp(pc_stage_name(until), name) != 0)
-        until--;
-    if (name && !recipe_has(plan, until))
+    enum pc_stage until = name ? pc_plan_stage(plan, name) : PC_FIRST_RESULT - 1;
+    if (until == PC_STAGE_COUNT)
         return pc_fail_usage(err, "UNTIL=%s: %s has no such stage", name, plan->recipe->name);
     bool any = false;
     for (enum pc_stage stage = 0; stage <= until; stage++)

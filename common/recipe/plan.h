@@ -19,9 +19,11 @@ struct pc_plan {
 
     /* What the recipe finds in the take. */
     bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton, has_rigidity;
+    bool has_landmarks;
+    bool rides_out_gaps;  /* in the scans */
     bool has_first_masks; /* of the first frame alone, which do not count as has_masks */
     const char *template; /* its name in the take, or NULL */
-    const char *start;    /* likewise, what gives the first frame's joints */
+    const char *start;    /* likewise, what gives the first frame's joints or landmarks */
 
     bool applies[PC_STAGE_COUNT]; /* to this take */
     bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
@@ -32,6 +34,9 @@ struct pc_plan {
 bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
                   const struct pc_settings *settings, int last_frame, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);
+
+/* The recipe's stage of that name, or PC_STAGE_COUNT. */
+enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name);
 
 bool pc_plan_is_paper(const struct pc_plan *plan);
 bool pc_plan_reads_pictures(const struct pc_plan *plan);

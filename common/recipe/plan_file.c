@@ -59,11 +59,11 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
         pc_out_of_memory();
     fprintf(file, "plan.first := %d\nplan.count := %d\n", plan->frames.first,
             plan->frames.last - plan->frames.first + 1);
-    fprintf(file, "plan.has :=%s%s%s%s%s%s%s%s\n", plan->has_pictures ? " pictures" : "",
+    fprintf(file, "plan.has :=%s%s%s%s%s%s%s%s%s\n", plan->has_pictures ? " pictures" : "",
             plan->has_masks ? " masks" : "", plan->has_scans ? " scans" : "",
             plan->has_region ? " region" : "", plan->has_skeleton ? " skeleton" : "",
             plan->has_rigidity ? " rigidity" : "", plan->has_first_masks ? " first-masks" : "",
-            pc_plan_tracks_colour(plan) ? " colours" : "");
+            plan->has_landmarks ? " landmarks" : "", pc_plan_tracks_colour(plan) ? " colours" : "");
     fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
     fprintf(file, "plan.start := %s\n", plan->start ? plan->start : "");
     fprintf(file, "plan.per-frame :=%s\n", pc_plan_textures_frames(plan) ? " --per-frame" : "");

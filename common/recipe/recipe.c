@@ -44,6 +44,10 @@ static bool remove_stale(const struct pc_result *result, const struct pc_plan *p
                       pc_make_is_current(result, plan, file)))
             pc_result_remove_file(result, file, err);
     }
+    if (!(plan->runs[PC_STAGE_STABILISED] &&
+          pc_result_has_frames(result, plan, "stabilised", "ply") &&
+          pc_make_is_current(result, plan, "work/stabilised.done")))
+        pc_result_remove_stabilised(result, err);
     return !pc_failed(err) && (keep_mesh || pc_result_remove_mesh(result, err));
 }
 
@@ -53,6 +57,7 @@ static void remove_all(const struct pc_result *result)
     for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
         if (pc_stages[stage].file)
             pc_result_remove_file(result, pc_stages[stage].file, &ignored);
+    pc_result_remove_stabilised(result, &ignored);
     pc_result_remove_mesh(result, &ignored);
 }
 

@@ -21,7 +21,7 @@
 /* The files of ours in the folders of work/, each also with .part at its end. */
 static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state)?(.part)";
 static const char SINGLE[] =
-    "@(plates.tif|template.ply|bare.ply|reference.ply|joints.txt|sized.txt|body.txt|"
+    "@(plates.tif|template.ply|template.obj|bare.ply|reference.ply|joints.txt|sized.txt|body.txt|"
     "masks.tif|moulded.ply|bindings.tsv)?(.part)";
 
 static bool matches(const char *pattern, const char *path)
@@ -88,7 +88,7 @@ static void check_absent(const struct pc_result *result, const char *name, struc
 
 static bool check_unused(const struct pc_result *result, struct pc_error *err)
 {
-    static const char *const names[] = {"work", "mesh", "texture", "texture.png"};
+    static const char *const names[] = {"work", "mesh", "texture", "texture.png", "stabilised"};
     for (int i = 0; i < PC_COUNT(names); i++)
         check_absent(result, names[i], err);
     for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
@@ -193,24 +193,32 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
                                         "plan/coarse"};
     for (int i = 0; i < PC_COUNT(facts); i++)
         prune(result->work, facts[i], plan);
-    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++)
-        prune(result->work, pc_stage_name(stage), plan->applies[stage] ? plan : NULL);
+    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++) {
+        enum pc_stage own = pc_plan_stage(plan, pc_stage_name(stage));
+        prune(result->work, pc_stage_name(stage),
+              own < PC_STAGE_COUNT && plan->applies[own] ? plan : NULL);
+    }
     prune(result->work, "mesh", NULL);
+}
+
+bool pc_result_has_frames(const struct pc_result *result, const struct pc_plan *plan,
+                          const char *folder, const char *extension)
+{
+    bool whole = true;
+    for (int frame = plan->frames.first; whole && frame <= plan->frames.last; frame++) {
+        char name[64];
+        snprintf(name, sizeof name, "%s/%06d.%s", folder, frame, extension);
+        whole = pc_take_holds(result->folder, name);
+    }
+    return whole;
 }
 
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan)
 {
-    bool per_frame = pc_plan_textures_frames(plan);
-    bool whole =
-        !plan->runs[PC_STAGE_TEXTURE] || per_frame || pc_take_holds(result->folder, "texture.png");
-    for (int frame = plan->frames.first; whole && frame <= plan->frames.last; frame++) {
-        char name[32];
-        snprintf(name, sizeof name, "mesh/%06d.ply", frame);
-        whole = pc_take_holds(result->folder, name);
-        snprintf(name, sizeof name, "texture/%06d.png", frame);
-        whole &= !per_frame || pc_take_holds(result->folder, name);
-    }
-    return whole;
+    return pc_result_has_frames(result, plan, "mesh", "ply") &&
+           (pc_plan_textures_frames(plan)
+                ? pc_result_has_frames(result, plan, "texture", "png")
+                : !plan->runs[PC_STAGE_TEXTURE] || pc_take_holds(result->folder, "texture.png"));
 }
 
 static bool remove_file(const char *folder, const char *name, struct pc_error *err)
@@ -251,6 +259,13 @@ bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
            remove_file(result->folder, "texture.png", err) &&
            remove_file(result->work, "texture.png", err) &&
            remove_file(result->work, "texture.png.part", err);
+}
+
+bool pc_result_remove_stabilised(const struct pc_result *result, struct pc_error *err)
+{
+    return remove_file(result->work, "stabilised.done", err) &&
+           remove_file(result->work, "stabilised.ply", err) &&
+           remove_frames(result, "stabilised", NUMBER ".ply", err);
 }
 
 bool pc_result_remove_file(const struct pc_result *result, const char *name, struct pc_error *err)

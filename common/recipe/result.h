@@ -24,6 +24,10 @@ bool pc_result_link(const struct pc_result *result, const char *name, const char
 /* Removes the chunks, stages and half-written files that are not part of the plan. */
 void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan);
 
+bool pc_result_has_frames(const struct pc_result *result, const struct pc_plan *plan,
+                          const char *folder, const char *extension);
+bool pc_result_remove_stabilised(const struct pc_result *result, struct pc_error *err);
+
 /* These two take the textures for part of the meshes, which name them. */
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan);
 bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err);

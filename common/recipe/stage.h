@@ -1,18 +1,22 @@
-/* The stages of all the recipes. Each keeps its files in work/NAME. */
+/* The stages of all the recipes. Each keeps its files in work/NAME. Two may have one name, if no
+ * recipe has both. */
 #pragma once
 
 /* In the order that they run. */
 enum pc_stage {
     PC_STAGE_PLATES,
     PC_STAGE_MASKS,
+    PC_STAGE_SCAN,
     PC_STAGE_HULL,
     PC_STAGE_TEMPLATE,
+    PC_STAGE_CONFORM,
     PC_STAGE_JOINTS,
     PC_STAGE_BODY,
     PC_STAGE_RIG,
     PC_STAGE_POSE,
     PC_STAGE_SURFACE,
     PC_STAGE_TRACK,
+    PC_STAGE_PATCH,
     PC_STAGE_FIT,
     PC_STAGE_COLOUR,
     PC_STAGE_REFINE,
@@ -21,6 +25,8 @@ enum pc_stage {
     PC_STAGE_TEXTURE, /* and the exports here */
     PC_STAGE_BVH,
     PC_STAGE_PREVIEW,
+    PC_STAGE_HEAD,
+    PC_STAGE_STABILISED,
     PC_STAGE_COUNT,
     PC_FIRST_RESULT = PC_STAGE_MESH,
     PC_FIRST_EXPORT = PC_STAGE_TEXTURE,

@@ -13,17 +13,35 @@ void pc_survey_refinement(struct pc_plan *plan)
                                 : pc_setting_is_positive(plan->settings, "SLIDING", false));
 }
 
+bool pc_survey_scans(struct pc_plan *plan, bool by_stereo_if_none, struct pc_error *err)
+{
+    enum { GIVEN, STEREO, NONE };
+    bool are_given = pc_take_holds(plan->take, "scans");
+    int choice = pc_setting_choice(plan->settings, "SCANS",
+                                   are_given           ? GIVEN
+                                   : by_stereo_if_none ? STEREO
+                                                       : NONE);
+    plan->has_scans = choice == GIVEN;
+    plan->applies[PC_STAGE_SCAN] = choice == STEREO;
+    if (choice == STEREO && !plan->has_pictures)
+        return pc_fail(err, "%s: SCANS=stereo needs video/ or images/", plan->take);
+    return choice != GIVEN || are_given || pc_fail(err, "%s: SCANS=given needs scans/", plan->take);
+}
+
 static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
 {
     bool *applies = plan->applies;
     pc_survey_refinement(plan);
-    plan->has_scans = pc_take_holds(plan->take, "scans");
+    if (!pc_survey_scans(plan, false, err))
+        return false;
     plan->template = pc_take_template(plan->take);
     applies[PC_STAGE_FIT] = applies[PC_STAGE_MASKS];
-    applies[PC_STAGE_HULL] = !plan->has_scans;
+    applies[PC_STAGE_HULL] = !plan->has_scans && !applies[PC_STAGE_SCAN];
     applies[PC_STAGE_TEMPLATE] = !plan->template;
-    return applies[PC_STAGE_MASKS] || plan->has_scans ||
-           pc_fail(err, "%s: studio needs masks/, or video/ and plates/, or scans/", plan->take);
+    return applies[PC_STAGE_MASKS] || !applies[PC_STAGE_HULL] ||
+           pc_fail(err,
+                   "%s: studio needs masks/, or video/ and plates/, or scans/, or SCANS=stereo",
+                   plan->take);
 }
 
 static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
@@ -36,13 +54,17 @@ static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
 
 static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 {
-    const char *targets = plan->has_scans ? "scans" : "hull";
+    const char *targets = plan->has_scans                ? "scans"
+                          : plan->applies[PC_STAGE_SCAN] ? "stereo"
+                                                         : "hull";
     const char *coarse = "coarse";
     for (enum pc_stage earlier = PC_STAGE_POSE; earlier <= PC_STAGE_FIT; earlier++)
         coarse = plan->runs[earlier] ? pc_stage_name(earlier) : coarse;
     const char *finest = plan->runs[PC_STAGE_REFINE] ? "refine" : coarse;
     int first = plan->frames.first;
     switch (stage) {
+    case PC_STAGE_SCAN:
+        return pc_format("stereo%s", plan->runs[PC_STAGE_MASKS] ? " within masks" : "");
     case PC_STAGE_TEMPLATE:
         return pc_format("%s at %d", targets, first);
     case PC_STAGE_TRACK:
@@ -78,8 +100,8 @@ enum {
 const struct pc_recipe pc_studio_recipe = {
     .name = "studio",
     .summary = "masks, or video and plates, or scans, to one tracked and refined mesh",
-    .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(HULL) | PC_STAGE_BIT(TEMPLATE) |
-              PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(FIT) | DETAIL_STAGES,
+    .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(HULL) |
+              PC_STAGE_BIT(TEMPLATE) | PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(FIT) | DETAIL_STAGES,
     .first_fruit = PC_STAGE_TRACK,
     .survey = survey_studio,
     .wiring = wiring,

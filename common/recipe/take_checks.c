@@ -31,10 +31,11 @@ static bool check_covers(struct pc_plan *plan, const char *path, struct pc_span 
 }
 
 /* Later stages would blame a file of their own, or with masks alone notice nothing. */
-static bool check_unit(const struct pc_plan *plan, const char *folder, struct pc_error *err)
+static bool check_unit(const struct pc_plan *plan, const char *folder, struct pc_span frames,
+                       struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
-    struct pc_mesh_stream *stream = pc_mesh_stream_open(folder, plan->frames, err);
+    struct pc_mesh_stream *stream = pc_mesh_stream_open(folder, frames, err);
     if (stream && pc_read_mesh(stream, &mesh, err) && mesh.vertex_count > 0 &&
         pc_dwarfs_rig(&mesh, &plan->rig)) {
         pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
@@ -52,9 +53,10 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 {
     char *folder = pc_format("%s/%s", plan->take, name);
     struct pc_span found;
-    bool sound = pc_survey_meshes(folder, plan->frames, &found, err) &&
-                 check_covers(plan, folder, found, err) &&
-                 (!(plan->has_masks || plan->has_pictures) || check_unit(plan, folder, err));
+    bool sound =
+        pc_survey_meshes(folder, plan->frames, &found, err) &&
+        check_covers(plan, folder, found, err) &&
+        (!(plan->has_masks || plan->has_pictures) || check_unit(plan, folder, plan->frames, err));
     free(folder);
     return sound;
 }
@@ -128,12 +130,25 @@ static bool check_coarse(struct pc_plan *plan, struct pc_error *err)
                    plan->frames.first, plan->frames.last);
 }
 
+/* A tracker that can do without a scan would not notice that it never had one. */
+static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
+{
+    char *folder = pc_format("%s/scans", plan->take);
+    struct pc_span found;
+    bool sound =
+        pc_survey_meshes(folder, PC_NO_FRAMES, &found, err) && check_unit(plan, folder, found, err);
+    free(folder);
+    return sound;
+}
+
 /* Plates are left to pc-plate, which is the first to run. */
 bool pc_check_take(struct pc_plan *plan, struct pc_error *err)
 {
     return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
            (!plan->has_coarse || check_coarse(plan, err)) &&
-           (!plan->has_scans || check_meshes(plan, "scans", err)) &&
+           (!plan->has_scans || plan->rides_out_gaps || check_meshes(plan, "scans", err)) &&
            (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, err)) &&
-           (!pc_plan_reads_pictures(plan) || check_footage(plan, PC_FOOTAGE_PICTURES, err));
+           (!(pc_plan_reads_pictures(plan) || plan->applies[PC_STAGE_PATCH]) ||
+            check_footage(plan, PC_FOOTAGE_PICTURES, err)) &&
+           (!plan->has_scans || !plan->rides_out_gaps || check_some_scans(plan, err));
 }

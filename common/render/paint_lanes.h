@@ -26,3 +26,14 @@ static inline pc_lanes3 pc_lanes_mix(pc_lanes3 a, pc_lanes3 b, pc_floats share_o
 {
     return pc_add_scaled3(a, pc_sub3(b, a), share_of_b);
 }
+
+/* A brightness for each vertex, blended at a run of fragments. */
+static inline pc_floats pc_lanes_light(const float *brightness,
+                                       const struct pc_fragments *fragments, int first)
+{
+    pc_floats light = pc_splat(0);
+    for (int c = 0; c < 3; c++)
+        light += pc_gather(brightness, pc_load_ints(&fragments->corners[c][first])) *
+                 pc_load(&fragments->weights[c][first]);
+    return light;
+}

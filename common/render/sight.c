@@ -1,6 +1,7 @@
 #include "render/sight.h"
 
 #include "base/memory.h"
+#include "mesh/orient.h"
 #include "mesh/topology.h"
 
 /* Larger cells would miss the fingers of a whole person, or more than the mesh can resolve. */
@@ -97,4 +98,21 @@ bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err)
                    "no camera sees the mesh, which is %.3g m across; it must be in metres, in the "
                    "calibration's world, and face outwards",
                    pc_distance(box.low, box.high));
+}
+
+void pc_face_cameras(struct pc_mesh *mesh, const struct pc_rig *rig)
+{
+    pc_mesh_orient(mesh);
+    pc_vec3 outwards = {0}, forwards = {0};
+    for (int t = 0; t < mesh->triangle_count; t++)
+        outwards = pc_add(outwards, pc_triangle_normal(mesh->positions, mesh->triangles[t]));
+    for (int c = 0; c < rig->count; c++)
+        forwards =
+            pc_add_scaled(forwards, rig->cameras[c].camera_from_world.z, 1 / (float)rig->count);
+    const float plainly = 0.25F;
+    bool is_averted = pc_dot(outwards, forwards) > plainly * 2 * pc_mesh_area(mesh);
+    for (int t = 0; is_averted && t < mesh->triangle_count; t++) {
+        const int *corner = mesh->triangles[t].corner;
+        mesh->triangles[t] = (pc_triangle){{corner[0], corner[2], corner[1]}};
+    }
 }

@@ -33,6 +33,9 @@ void pc_sights_shrink(struct pc_sight *sights, const struct pc_rig *rig,
 /* Frees an array of them, which may be NULL, and what they hold. */
 void pc_sights_free(struct pc_sight *sights, int count);
 
+/* Makes the triangles agree, and turns over an open sheet that has its back to the cameras. */
+void pc_face_cameras(struct pc_mesh *mesh, const struct pc_rig *rig);
+
 /* Reports that no camera sees the mesh, with the likely causes. Gives false. */
 bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);
 

@@ -258,7 +258,7 @@ static bool check(const struct pc_film_params *params, struct pc_error *err)
     if (params->scene.shape != PC_SCENE_FIGURE &&
         (params->gives[PC_GIVE_JOINTS] || params->gives[PC_GIVE_CLICKS] ||
          params->limbless_cameras))
-        return pc_fail_usage(err, "a sphere has no joints to give and no limb to drop");
+        return pc_fail_usage(err, "only a figure has joints to give, or a limb to drop");
     const struct pc_cast_params *cast = &params->scene.cast;
     if (params->scene.shape != PC_SCENE_FIGURE &&
         (cast->variant || cast->trousers || cast->partner || cast->leaves || cast->bystanders ||
@@ -270,6 +270,11 @@ static bool check(const struct pc_film_params *params, struct pc_error *err)
     if (params->scene.shape == PC_SCENE_GEM && (params->scene.ball || params->scene.plain))
         return pc_fail_usage(err,
                              "a gem has its own colours, and takes neither --ball nor --plain");
+    if (params->scene.shape == PC_SCENE_FACE
+            ? params->scene.ball || params->scene.plain || params->scene.relief > 0
+            : params->scene.complexion != PC_SKIN_PLAIN)
+        return pc_fail_usage(
+            err, "--skin needs --shape face, which takes no --ball, --plain or --relief");
     if (params->scene.shape != PC_SCENE_GEM && params->scene.scatter > 0)
         return pc_fail_usage(err, "--scatter needs --shape gem");
     if (!params->gives[PC_GIVE_COARSE] && (params->slide > 0 || params->coarse_error > 0))
@@ -294,8 +299,13 @@ bool pc_film(const struct pc_film_params *params, const char *folder, struct pc_
     struct pc_shoot shoot = {params, staging.path,
                              .stations = PC_NEW(struct pc_station, params->views)};
     pc_scene_build(&shoot.scene, &scene);
-    pc_room_rig(key_for(&shoot, RIG_KEY), params->views, params->width, params->height,
-                pc_scene_span(&shoot.scene), params->distortion, &shoot.rig);
+    if (scene.shape == PC_SCENE_FACE)
+        pc_room_pairs(key_for(&shoot, RIG_KEY), params->views, params->width, params->height,
+                      pc_add(PC_FACE_PLACE, (pc_vec3){0, 0, 0.06F}), pc_scene_span(&shoot.scene),
+                      params->distortion, &shoot.rig);
+    else
+        pc_room_rig(key_for(&shoot, RIG_KEY), params->views, params->width, params->height,
+                    pc_scene_span(&shoot.scene), params->distortion, &shoot.rig);
     if (params->sensor.unequal)
         pc_room_mix_cameras(key_for(&shoot, RIG_KEY), &shoot.rig);
     pc_lighting_start(&shoot.lighting, params->shadows);

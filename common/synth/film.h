@@ -35,7 +35,7 @@ struct pc_film_params {
 };
 
 /* The relief is NaN, which stands for the shape's own. The size and the gifts are left unset. */
-struct pc_film_params pc_film_defaults(void);
+struct pc_film_params pc_film_defaults(enum pc_scene_shape shape);
 
 /* Reads a list such as "video,plates". */
 bool pc_parse_gifts(const char *list, bool gives[PC_GIFT_COUNT], struct pc_error *err);

@@ -4,18 +4,19 @@
 static const char *const GIFTS[PC_GIFT_COUNT] = {"video",  "images", "plates", "masks",  "template",
                                                  "joints", "coarse", "scans",  "points", "clicks"};
 
-struct pc_film_params pc_film_defaults(void)
+struct pc_film_params pc_film_defaults(enum pc_scene_shape shape)
 {
+    bool is_face = shape == PC_SCENE_FACE;
     return (struct pc_film_params){
-        .scene = {.edge = 0.015F, .relief = NAN, .seed = 1},
+        .scene = {.shape = shape, .edge = is_face ? 0.004F : 0.015F, .relief = NAN, .seed = 1},
         .sensor = {.noise = 1.5F},
         .frames = {0, 49},
         .rate = 25,
         .speed = 1,
-        .views = 8,
+        .views = is_face ? 4 : 8,
         .distortion = 1,
         .shadows = true,
-        .scan_noise = 0.002F,
+        .scan_noise = is_face ? 0.0002F : 0.002F,
         .click_noise = 1,
     };
 }

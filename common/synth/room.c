@@ -50,6 +50,26 @@ void pc_room_rig(uint32_t key, int count, int width, int height, float span, flo
     }
 }
 
+void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
+                   float distortion, struct pc_rig *rig)
+{
+    const float widest = pc_radians(24), tilt = pc_radians(5);
+    int pairs = (count + 1) / 2;
+    *rig = (struct pc_rig){count, PC_NEW(struct pc_camera, count)};
+    for (int c = 0; c < count; c++) {
+        int place = c / 2 * 2 - (pairs - 1);
+        float across = widest * (float)place / (float)pc_max(pairs - 1, 1),
+              up = c % 2 ? -tilt : tilt;
+        pc_vec3 eye =
+            pc_add(aim, (pc_vec3){sinf(across) * cosf(up), sinf(up), cosf(across) * cosf(up)});
+        struct pc_camera *camera = &rig->cameras[c];
+        *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0},
+                                       (float)pc_min(width, height) / span, width, height);
+        snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
+        add_lens(camera, pc_hash(key, c), distortion);
+    }
+}
+
 void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig)
 {
     const int quarters[] = {4, 2, 3};

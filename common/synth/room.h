@@ -11,6 +11,10 @@
 void pc_room_rig(uint32_t key, int count, int width, int height, float span, float distortion,
                  struct pc_rig *rig);
 
+/* The same, but in upright pairs a metre before `aim`. */
+void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
+                   float distortion, struct pc_rig *rig);
+
 /* Gives the cameras pictures of three sizes, and lenses of different lengths. */
 void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig);
 

@@ -61,6 +61,8 @@ void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params
         append(&scene->rest, &scene->mesh, SPHERE_RADIUS);
         for (int v = 0; v < PC_GEM_VERTICES; v++)
             scene->gem_colours[v] = pc_gem_colour((uint32_t)params->seed, v);
+    } else if (params->shape == PC_SCENE_FACE) {
+        pc_face_build(&scene->rest, params->edge);
     } else {
         append_sphere(&scene->rest, SPHERE_RADIUS, params->edge);
     }
@@ -160,6 +162,8 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
         pose_gem(scene, relief, smooth ? 0 : scene->params.scatter);
     } else if (scene->params.shape == PC_SCENE_SPHERE) {
         pose_sphere(scene, time, relief);
+    } else if (scene->params.shape == PC_SCENE_FACE) {
+        pc_face_pose(&scene->rest, time, scene->mesh.positions);
     }
     pose_ball(scene, time);
     PC_COPY(scene->whole.positions, scene->mesh.positions, scene->mesh.vertex_count);
@@ -174,7 +178,7 @@ float pc_scene_span(const struct pc_scene *scene)
     if (params->cast.partner || params->ball)
         return params->cast.partner ? pair : with_ball;
     if (params->shape != PC_SCENE_FIGURE)
-        return sphere;
+        return params->shape == PC_SCENE_FACE ? PC_FACE_SPAN : sphere;
     return params->cast.variant ? any_figure : usual_figure;
 }
 

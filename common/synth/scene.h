@@ -1,15 +1,17 @@
-/* What is filmed: dancers, a sphere or a gem, and perhaps a ball, as one mesh that keeps its
- * topology; and the bystanders and plants around them. */
+/* What is filmed: dancers, a sphere, a gem or a face, and perhaps a ball, as one mesh that keeps
+ * its topology; and the bystanders and plants around them. */
 #pragma once
 
 #include "synth/cast.h"
+#include "synth/face.h"
 #include "synth/figure.h"
 #include "synth/gem.h"
 
-enum pc_scene_shape { PC_SCENE_FIGURE, PC_SCENE_SPHERE, PC_SCENE_GEM };
+enum pc_scene_shape { PC_SCENE_FIGURE, PC_SCENE_SPHERE, PC_SCENE_GEM, PC_SCENE_FACE };
 
 struct pc_scene_params {
     enum pc_scene_shape shape;
+    enum pc_complexion complexion; /* of a face */
     bool ball;
     bool plain;    /* the clothes or the sphere have one flat colour */
     float edge;    /* of the mesh, in metres */

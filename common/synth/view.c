@@ -47,7 +47,7 @@ void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
         pc_darken(&picture->pixels[3 * i], SHADOW_DEPTH * (1 - lighting->overcast) *
                                                pc_shadow_at(&shadow, view->floor_places[i]));
     struct pc_wardrobe wardrobe = {scene, lighting->brightness};
-    struct pc_paint paint = {PC_DISPATCH(pc_wardrobe_kernel), &wardrobe, 1};
+    struct pc_paint paint = pc_wardrobe_paint(&wardrobe);
     view->raster.cull_backs = true;
     pc_paint_mesh(&view->raster, view->camera, &scene->whole, &paint, picture);
     for (size_t i = 0; lighting->overcast > 0 && i < pc_image_bytes(picture); i++)

@@ -243,10 +243,7 @@ void PC_KERNEL(pc_wardrobe_kernel)(const void *context, struct pc_fragments *fra
         brush.grain = pc_lanes_noise(brush.key + 1, brush.at, GRAIN_SIZE).x *
                       pc_lanes_smoothstep(1.5F * GRAIN_SIZE, 0.5F * GRAIN_SIZE, brush.footprint);
 
-        pc_floats light = pc_splat(0);
-        for (int c = 0; c < 3; c++)
-            light += pc_gather(wardrobe->brightness, pc_load_ints(&fragments->corners[c][first])) *
-                     pc_load(&fragments->weights[c][first]);
+        pc_floats light = pc_lanes_light(wardrobe->brightness, fragments, first);
         pc_floats vertex = pc_to_floats(pc_load_ints(&fragments->corners[0][first]));
         pc_lanes_set_colour(fragments, first, scaled(colour_of(&brush, scene, vertex), light));
     }

@@ -1,0 +1,23 @@
+/* The motion of the part of a mesh that moves as one: of a face, the skull's. */
+#pragma once
+
+#include "math/similarity.h"
+#include "mesh/mesh.h"
+
+struct pc_rigid_part {
+    struct pc_mesh first;
+    float *areas;  /* of the vertices that may belong; else 0 */
+    float *strays; /* each vertex's mean squared distance from the motion, in the frames so far */
+    float *weights, *spare;
+    int frame_count;
+    struct pc_similarity motion; /* from the first frame to the last one given */
+    float misfit;                /* the median distance from that, in metres */
+};
+
+/* `region` may be NULL. */
+void pc_rigid_part_init(struct pc_rigid_part *part, const struct pc_mesh *first,
+                        const bool *region);
+void pc_rigid_part_free(struct pc_rigid_part *part);
+
+/* The mesh has the first one's vertices. */
+void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh);

@@ -1,0 +1,15 @@
+# The scan stage: a surface for each frame by stereo. For a chunk, $(call scan.source,CHUNK) is where
+# the scans are, given or made, and $(call scan.needs,CHUNK) what a rule depends on for them. Both
+# are empty if there are none.
+
+define scan.stereo
+work/scan/$1.ply: work/plan/scan.settings work/plan/calibration work/plan/pictures/$1 \
+		$(if $(call plan.runs,masks),work/masks/$1.tif) | work/scan
+	$$(call plan.tool,pc-stereo,scan,$(plan.count.$1)) $$(plan.take) \
+		$(if $(call plan.runs,masks),--masks work/masks/$1.tif) --frames $(plan.frames.$1) --output $$@
+endef
+$(call plan.rules,scan,scan.stereo)
+
+scan.made = $(if $(call plan.runs,scan),work/scan/$1.ply)
+scan.source = $(if $(call plan.holds,scans),work/take/scans,$(scan.made))
+scan.needs = $(if $(call plan.holds,scans),work/plan/scans/$1,$(scan.made))
