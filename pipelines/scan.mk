@@ -4,9 +4,11 @@
 
 define scan.stereo
 work/scan/$1.ply: work/plan/scan.settings work/plan/calibration work/plan/pictures/$1 \
-		$(if $(call plan.runs,masks),work/masks/$1.tif) | work/scan
+		$(if $(call plan.runs,masks),work/masks/$1.tif) $(if $(call plan.runs,hull),work/hull/$1.ply) \
+		| work/scan
 	$$(call plan.tool,pc-stereo,scan,$(plan.count.$1)) $$(plan.take) \
-		$(if $(call plan.runs,masks),--masks work/masks/$1.tif) --frames $(plan.frames.$1) --output $$@
+		$(if $(call plan.runs,masks),--masks work/masks/$1.tif) \
+		$(if $(call plan.runs,hull),--fill work/hull/$1.ply) --frames $(plan.frames.$1) --output $$@
 endef
 $(call plan.rules,scan,scan.stereo)
 

@@ -12,9 +12,8 @@ studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.r
 masks.after = $(call studio.paced,$1,hull)
 include $(plan.folder)masks.mk
 
-# Targets: a surface for each frame. They are scans, or else carved from the masks.
-include $(plan.folder)scan.mk
-
+# Targets: a surface for each frame. They are scans, or else carved from the masks. Stereo's scans
+# are filled from those hulls.
 define studio.hull
 work/hull/$1.ply: work/plan/hull.settings work/plan/calibration work/masks/$1.tif \
 		| work/hull $(call studio.paced,$1,track)
@@ -23,20 +22,22 @@ work/hull/$1.ply: work/plan/hull.settings work/plan/calibration work/masks/$1.ti
 endef
 $(call plan.rules,hull,studio.hull)
 
+include $(plan.folder)scan.mk
 studio.targets = $(or $(scan.source),work/hull/$1.ply)
 studio.targets-need = $(or $(scan.needs),work/hull/$1.ply)
 
-# Template: the take's own, or the first target evenly meshed.
+# Template: the take's own, or the first hull or scan evenly meshed.
 ifneq ($(plan.template),)
 studio.template := work/take/$(plan.template)
 studio.template-needs := work/plan/template
 else
 studio.template := work/template/template.ply
 studio.template-needs := $(studio.template)
+studio.first-hull := $(if $(call plan.runs,hull),work/hull/$(firstword $(plan.chunks)).ply)
 $(studio.template): work/plan/template.settings \
-		$(call studio.targets-need,$(firstword $(plan.chunks))) | work/template
+		$(or $(studio.first-hull),$(call scan.needs,$(firstword $(plan.chunks)))) | work/template
 	$(call plan.tool,pc-remesh,template) --frames $(plan.first) \
-		--input $(call studio.targets,$(firstword $(plan.chunks))) --output $@
+		--input $(or $(studio.first-hull),$(call scan.source,$(firstword $(plan.chunks)))) --output $@
 endif
 
 # Track: each chunk starts from the state that the one before it saved. Where there is video, hulls
@@ -47,7 +48,7 @@ work/track/$1.ply work/track/$1.state &: work/plan/track.settings $(studio.templ
 		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) \
 		$(if $(studio.coloured),work/plan/pictures/$1) | work/track
 	$(if $(studio.coloured),$$(call plan.tool,pc-colour) $$(plan.take) \
-		--input work/hull/$1.ply --frames $(plan.frames.$1) |) \
+		--input $(call studio.targets,$1) --frames $(plan.frames.$1) |) \
 	$$(call plan.tool,pc-track,track,$(plan.count.$1)) --template $(studio.template) \
 		--input $(if $(studio.coloured),-,$(call studio.targets,$1)) --frames $(plan.frames.$1) \
 		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/progress.h"
 #include "io/depth_file.h"
+#include "io/mesh_stream.h"
 #include "io/ply.h"
 #include "io/sightings.h"
 #include "stereo/stereo.h"
@@ -22,19 +23,23 @@ static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int
     return !pc_failed(err);
 }
 
-static void scan(struct pc_stereo *stereo, struct pc_sightings *seen, struct pc_span frames,
-                 const char *depth, struct pc_writer *out, struct pc_error *err)
+static void scan(struct pc_stereo *stereo, struct pc_sightings *seen,
+                 struct pc_mesh_stream *fillings, struct pc_span frames, const char *depth,
+                 struct pc_writer *out, struct pc_error *err)
 {
-    struct pc_mesh surface = {0};
+    struct pc_mesh surface = {0}, rough = {0};
     struct pc_progress progress = pc_progress_start("pc-stereo", frames);
     while (pc_sightings_read(seen, err)) {
         pc_stereo_scan(stereo, &seen->pictures, seen->masks, &surface);
-        if ((depth && !save_depths(stereo, depth, surface.frame, err)) ||
+        if (fillings && pc_read_mesh_at(fillings, surface.frame, &rough, err))
+            pc_stereo_fill(stereo, &rough, &surface);
+        if (pc_failed(err) || (depth && !save_depths(stereo, depth, surface.frame, err)) ||
             !pc_write_mesh(out, &surface, err))
             break;
         pc_progress_step(&progress);
     }
     pc_progress_finish(&progress);
+    pc_mesh_free(&rough);
     pc_mesh_free(&surface);
 }
 
@@ -42,11 +47,13 @@ int main(int argc, char **argv)
 {
     struct pc_stereo_params params = {.level = -1};
     struct pc_sighting_paths paths = {0};
-    const char *depth = NULL, *output = "-";
+    const char *depth = NULL, *fill = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
         PC_TEXT("masks", &paths.masks, "PATH", "a stream of masks: only the subject is matched"),
+        PC_TEXT("fill", &fill, "PATH",
+                "rougher surfaces, such as hulls, to stand in where nothing matches"),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_INT("level", &params.level, -1, 3,
                "a depth for every 2^N pixels each way; -1 goes by the pictures' size"),
@@ -72,11 +79,14 @@ int main(int argc, char **argv)
         !pc_stereo_init(&stereo, &seen.rig, params, &err))
         pc_fail_at(&err, "%s%s", paths.cameras ? paths.cameras : paths.take,
                    paths.cameras ? "" : "/calibration.txt");
+    struct pc_mesh_stream *fillings =
+        fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
     if (out)
-        scan(&stereo, &seen, frames, depth, out, &err);
+        scan(&stereo, &seen, fillings, frames, depth, out, &err);
 
     pc_writer_finish(out, &err);
+    pc_mesh_stream_close(fillings);
     pc_stereo_free(&stereo);
     pc_sightings_close(&seen);
     return pc_report(command.name, &err);

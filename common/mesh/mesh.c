@@ -123,6 +123,18 @@ float pc_mesh_volume(const struct pc_mesh *mesh)
     return (float)(sixfold / 6);
 }
 
+void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece)
+{
+    int first_vertex = mesh->vertex_count, first_triangle = mesh->triangle_count;
+    pc_mesh_shape(mesh, first_vertex + piece->vertex_count, first_triangle + piece->triangle_count);
+    for (int v = 0; v < piece->vertex_count; v++)
+        mesh->positions[first_vertex + v] = piece->positions[v];
+    for (int t = 0; t < piece->triangle_count; t++)
+        for (int c = 0; c < 3; c++)
+            mesh->triangles[first_triangle + t].corner[c] =
+                first_vertex + piece->triangles[t].corner[c];
+}
+
 void pc_mesh_keep_vertices(struct pc_mesh *mesh, const bool *keep)
 {
     int *renumbered = PC_NEW(int, mesh->vertex_count), vertex_count = 0, triangle_count = 0;

@@ -73,5 +73,8 @@ float pc_mesh_mean_edge(const struct pc_mesh *mesh);
 /* Positive for a closed surface that faces outwards. */
 float pc_mesh_volume(const struct pc_mesh *mesh);
 
+/* Adds a piece's positions and triangles to a mesh that has nothing else. */
+void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece);
+
 /* Drops the vertices whose `keep` is false, and the triangles that use one. */
 void pc_mesh_keep_vertices(struct pc_mesh *mesh, const bool *keep);

@@ -9,6 +9,11 @@ static const float RANGE_RATIO = 0.5F;
 /* Where a finer step follows, a patch with less error than this has found its spot. */
 static const float GOOD_ENOUGH = 0.08F;
 
+/* A wide search starts when this share of the patches is lost. A sweep that finds less than the
+ * other share of those is idle. */
+static const float LOST_SHARE = 0.005F, WORTHWHILE_SHARE = 0.03F;
+enum { MOST_IDLE_SWEEPS = 3, MOST_SWEEPS = 24 };
+
 struct pc_queued_patch {
     int vertex, done_neighbours;
     float promise;
@@ -93,11 +98,10 @@ static void propagate(struct pc_patch_search *search, const struct pc_patch *pat
 
 /* With `recentres`, each range is drawn round the best of the wider ones. */
 static void sample_randomly(struct pc_patch_search *search, const struct pc_patch *patch,
-                            uint32_t key, bool recentres)
+                            uint32_t key, float range, bool recentres)
 {
     const struct pc_patch_params *params = &search->grids->params;
     pc_vec3 centre = search->moves[patch->vertex];
-    float range = params->widest;
     key = pc_hash(key, patch->vertex);
     for (int drawn = 0; range >= params->finest;) {
         for (int s = 0; s < SAMPLES_IN_RANGE; s++, drawn += 3) {
@@ -158,7 +162,7 @@ static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
             continue;
         const struct pc_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
         propagate(search, patch);
-        sample_randomly(search, patch, key, false);
+        sample_randomly(search, patch, key, search->grids->params.widest, false);
         search->is_done[v] = true;
         for (int e = neighbours->start[v]; e < neighbours->start[v + 1]; e++) {
             int other = neighbours->items[e];
@@ -178,24 +182,50 @@ void pc_search_in_order(struct pc_patch_search *search, int frame)
         sweep_in_order(search, pc_hash((uint32_t)frame, iteration));
 }
 
-/* While one colour moves, all of its neighbours stand, so no thread sees another's work. */
-void pc_search_by_colour(struct pc_patch_search *search, int frame)
+/* While one colour moves, all of its neighbours stand, so no thread sees another's work. Returns
+ * the number of patches that came to be believed. */
+static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float range)
 {
     const struct pc_groups *colours = &search->colours;
-    stand_still(search);
-    pc_fill_bytes(search->is_done, true, (size_t)search->neighbours->count);
-#pragma omp parallel
-    for (int turn = 0; turn < search->grids->params.iterations * colours->count; turn++) {
-        int colour = turn % colours->count;
+    const float threshold = search->grids->params.threshold;
+    int found = 0;
+#pragma omp parallel reduction(+ : found)
+    for (int colour = 0; colour < colours->count; colour++) {
 #pragma omp for schedule(dynamic, 16)
         for (int i = colours->start[colour]; i < colours->start[colour + 1]; i++) {
             int v = colours->items[i];
-            if (search->errors[v] < GOOD_ENOUGH)
+            float before = search->errors[v];
+            if (before < GOOD_ENOUGH)
                 continue;
             const struct pc_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
             propagate(search, patch);
             if (patch->sight_count > 0 && search->errors[v] >= GOOD_ENOUGH)
-                sample_randomly(search, patch, pc_hash((uint32_t)frame, turn), true);
+                sample_randomly(
+                    search, patch, key,
+                    search->errors[v] < threshold ? search->grids->params.widest : range, true);
+            found += before >= threshold && search->errors[v] < threshold;
         }
+    }
+    return found;
+}
+
+/* Patches that are still lost then search as far as they may go, for as long as more are found. */
+void pc_search_by_colour(struct pc_patch_search *search, int frame)
+{
+    const struct pc_patch_params *params = &search->grids->params;
+    int count = search->neighbours->count, lost = 0, seen = 0, sweep = 0;
+    stand_still(search);
+    pc_fill_bytes(search->is_done, true, (size_t)count);
+    while (sweep < params->iterations)
+        sweep_by_colour(search, pc_hash((uint32_t)frame, sweep++), params->widest);
+    for (int v = 0; v < count; v++) {
+        seen += isfinite(search->errors[v]);
+        lost += isfinite(search->errors[v]) && search->errors[v] > params->threshold + params->ramp;
+    }
+    for (int idle = 0;
+         (float)lost > LOST_SHARE * (float)seen && idle < MOST_IDLE_SWEEPS && sweep < MOST_SWEEPS;
+         sweep++) {
+        int found = sweep_by_colour(search, pc_hash((uint32_t)frame, sweep), params->limit * 2 / 3);
+        idle = (float)found > WORTHWHILE_SHARE * (float)lost ? 0 : idle + 1;
     }
 }

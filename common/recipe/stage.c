@@ -3,8 +3,8 @@
 const struct pc_stage_traits pc_stages[PC_STAGE_COUNT] = {
     [PC_STAGE_PLATES] = {.name = "plates", .reads = PC_READS_PICTURES},
     [PC_STAGE_MASKS] = {.name = "masks"},
-    [PC_STAGE_SCAN] = {.name = "scan", .reads = PC_READS_PICTURES},
     [PC_STAGE_HULL] = {.name = "hull"},
+    [PC_STAGE_SCAN] = {.name = "scan", .reads = PC_READS_PICTURES},
     [PC_STAGE_TEMPLATE] = {.name = "template"},
     [PC_STAGE_CONFORM] = {.name = "template"},
     [PC_STAGE_JOINTS] = {.name = "joints"},

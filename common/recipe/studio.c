@@ -36,9 +36,9 @@ static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
         return false;
     plan->template = pc_take_template(plan->take);
     applies[PC_STAGE_FIT] = applies[PC_STAGE_MASKS];
-    applies[PC_STAGE_HULL] = !plan->has_scans && !applies[PC_STAGE_SCAN];
+    applies[PC_STAGE_HULL] = !plan->has_scans && applies[PC_STAGE_MASKS];
     applies[PC_STAGE_TEMPLATE] = !plan->template;
-    return applies[PC_STAGE_MASKS] || !applies[PC_STAGE_HULL] ||
+    return applies[PC_STAGE_MASKS] || plan->has_scans || applies[PC_STAGE_SCAN] ||
            pc_fail(err,
                    "%s: studio needs masks/, or video/ and plates/, or scans/, or SCANS=stereo",
                    plan->take);
@@ -64,9 +64,10 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
     int first = plan->frames.first;
     switch (stage) {
     case PC_STAGE_SCAN:
-        return pc_format("stereo%s", plan->runs[PC_STAGE_MASKS] ? " within masks" : "");
+        return pc_format("stereo%s%s", plan->runs[PC_STAGE_MASKS] ? " within masks" : "",
+                         plan->runs[PC_STAGE_HULL] ? ", filled" : "");
     case PC_STAGE_TEMPLATE:
-        return pc_format("%s at %d", targets, first);
+        return pc_format("%s at %d", plan->runs[PC_STAGE_HULL] ? "hull" : targets, first);
     case PC_STAGE_TRACK:
         return pc_format("%s from %d, template %s", targets, first,
                          plan->template ? plan->template : "made");

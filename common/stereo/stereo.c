@@ -36,7 +36,8 @@ void pc_stereo_free(struct pc_stereo *stereo)
         PC_FREE(stereo->rays[c], stereo->maps[c].nearness);
     pc_pair_matcher_free(&stereo->matcher);
     pc_fuser_free(&stereo->fuser);
-    PC_FREE(stereo->pairs, (void *)stereo->rays, stereo->maps);
+    pc_mesh_free(&stereo->filling);
+    PC_FREE(stereo->is_unmeasured, stereo->pairs, (void *)stereo->rays, stereo->maps);
 }
 
 /* A camera that is in several pairs has the first one's depths, and the others' in its holes. */
@@ -69,4 +70,30 @@ void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_views *pictures,
     }
     pc_fuse_depths(&stereo->fuser, stereo->rig, stereo->maps, stereo->params.voxel, surface);
     surface->frame = pictures->frame;
+}
+
+static bool is_measured(const struct pc_stereo *stereo, pc_vec3 point)
+{
+    const float cells_behind = 2;
+    for (int c = 0; c < stereo->rig->count; c++) {
+        const struct pc_camera *camera = &stereo->rig->cameras[c];
+        pc_vec3 p = pc_project(camera, point);
+        float nearness = p.z > 0 ? pc_nearness_between(&stereo->maps[c], p.x, p.y) : 0;
+        if (nearness > 0 && p.z * nearness < 1 + cells_behind *
+                                                     (float)(1 << stereo->maps[c].level) /
+                                                     pc_camera_focal(camera))
+            return true;
+    }
+    return false;
+}
+
+void pc_stereo_fill(struct pc_stereo *stereo, const struct pc_mesh *rough, struct pc_mesh *surface)
+{
+    PC_RESERVE(stereo->is_unmeasured, rough->vertex_count);
+#pragma omp parallel for
+    for (int v = 0; v < rough->vertex_count; v++)
+        stereo->is_unmeasured[v] = !is_measured(stereo, rough->positions[v]);
+    pc_mesh_copy(&stereo->filling, rough);
+    pc_mesh_keep_vertices(&stereo->filling, stereo->is_unmeasured);
+    pc_mesh_append(surface, &stereo->filling);
 }

@@ -19,6 +19,8 @@ struct pc_stereo {
     struct pc_depth_map *maps; /* likewise, of no size */
     struct pc_pair_matcher matcher;
     struct pc_fuser fuser;
+    struct pc_mesh filling;
+    bool *is_unmeasured;
 };
 
 /* The rig must outlive it. Free it even on failure. */
@@ -29,3 +31,7 @@ void pc_stereo_free(struct pc_stereo *stereo);
 /* Sets the maps, and the surface. `masks` may be NULL. */
 void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_views *pictures,
                     const struct pc_views *masks, struct pc_mesh *surface);
+
+/* Adds the parts of a rougher surface, such as a hull, that the maps neither show nor see through.
+ */
+void pc_stereo_fill(struct pc_stereo *stereo, const struct pc_mesh *rough, struct pc_mesh *surface);

@@ -20,14 +20,9 @@ static float unit_sphere_distance(const void *context, pc_vec3 point)
 
 static void append(struct pc_mesh *mesh, const struct pc_mesh *piece, float scale)
 {
-    int first_vertex = mesh->vertex_count, first_triangle = mesh->triangle_count;
-    pc_mesh_shape(mesh, first_vertex + piece->vertex_count, first_triangle + piece->triangle_count);
-    for (int v = 0; v < piece->vertex_count; v++)
-        mesh->positions[first_vertex + v] = pc_scale(piece->positions[v], scale);
-    for (int t = 0; t < piece->triangle_count; t++)
-        for (int c = 0; c < 3; c++)
-            mesh->triangles[first_triangle + t].corner[c] =
-                first_vertex + piece->triangles[t].corner[c];
+    pc_mesh_append(mesh, piece);
+    for (int v = mesh->vertex_count - piece->vertex_count; v < mesh->vertex_count; v++)
+        mesh->positions[v] = pc_scale(mesh->positions[v], scale);
 }
 
 static void append_sphere(struct pc_mesh *mesh, float radius, float edge)
