@@ -17,7 +17,7 @@ static const float FARTHEST = 0.06F;
 enum { RIGID_STEPS = 20, STEPS_AT_STIFFNESS = 3 };
 
 /* Bending by b smooths over about 2 pi b^(1/4) edges, so the last stops at a scan's noise. */
-static const float LEAST_BENDING = 0.1F, SOFTENING = 8;
+static const float LEAST_BENDING = 0.4F, SOFTENING = 8;
 
 /* A landmark holds as this share of the vertices does. */
 static const float PIN_SHARE = 0.002F;
