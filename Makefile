@@ -85,7 +85,7 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libavutil-dev libjansson-dev $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
-PACKAGES += lowdown bats ffmpeg netpbm gnuplot-nox time chromium libassimp-dev
+PACKAGES += lowdown bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck

@@ -83,3 +83,12 @@ load common
         [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
     done
 }
+
+@test "face.mk compares the searches, and plots their drift" {
+    make -s -j2 -f "$ROOT/examples/face.mk" LAST=5 SIZE=320x320 EDGE=0.007 SPEED=2 SKINS='pattern plain' \
+        OPTIONS='--rings 7'
+    awk '{ last[$1 $2] = $4 } END { exit !(NR == 9 && last["plaindefault"] < last["plaincooperative"] &&
+        last["plaincooperative"] < last["plaindescent"] &&
+        last["patterncooperative"] < last["plaincooperative"]) }' drift.tsv
+    [ "$(head -c 4 drift.png | tail -c 3)" = PNG ]
+}

@@ -254,8 +254,12 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     rm -r take/plates
     perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh "${outdoor[@]}"
     perfcap outdoor take fourth UNTIL=surface FRAMES=0-1 EXPORT=none SURFACE_STIFFNESS=6
-    cat {other,third,fourth}/work/log.txt >> out/work/log.txt
-    settings+=("${default[@]}" "${outdoor[@]}" SURFACE_STIFFNESS=6)
+    local face=(NEAR=0.3 FAR=1.5 SPACING=0.002 PRESET=markers SEARCH=descent)
+    pc-synth --output face --shape face --frames 0 --size 240x240 --edge 0.008 --give images,template
+    perfcap face face fifth METHOD=paper EXPORT=none "${face[@]}"
+    perfcap face face sixth SCANS=none EXPORT=none ANCHORS=on
+    cat {other,third,fourth,fifth,sixth}/work/log.txt >> out/work/log.txt
+    settings+=("${default[@]}" "${outdoor[@]}" SURFACE_STIFFNESS=6 "${face[@]}" ANCHORS=on)
     refuses "SIGMA belongs to METHOD=paper" perfcap studio take other SIGMA=0.02
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed

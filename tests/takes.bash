@@ -7,4 +7,5 @@ recipes_for() {
     if [[ $pictures && (-e $1/joints.txt || -e $1/clicks.txt || -d $1/openpose) ]]; then
         echo mocap outdoor
     fi
+    if [[ $pictures && -d $1/scans && (-e $1/template.ply || -e $1/template.obj) ]]; then echo face; fi
 }

@@ -16,6 +16,12 @@ static bool start(struct pc_rigid_part *part, const struct pc_mesh *mesh, const 
     return !pc_failed(err);
 }
 
+/* So that nothing prints as -0.0000000. */
+static double tidy(float value)
+{
+    return fabsf(value) < 1e-7F ? 0 : (double)value;
+}
+
 static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, int frame,
                       struct pc_error *err)
 {
@@ -26,8 +32,8 @@ static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, i
         pc_print(out, "frame\trx\try\trz\ttx\tty\ttz\tx\ty\tz\tmisfit\n");
     pc_print(out, "%d", frame);
     for (int i = 0; i < PC_COUNT(columns); i++)
-        pc_print(out, "\t%.7f\t%.7f\t%.7f", (double)columns[i].x, (double)columns[i].y,
-                 (double)columns[i].z);
+        pc_print(out, "\t%.7f\t%.7f\t%.7f", tidy(columns[i].x), tidy(columns[i].y),
+                 tidy(columns[i].z));
     pc_print(out, "\t%.7f\n", (double)part->misfit);
     return pc_writer_flush(out, frame, err);
 }

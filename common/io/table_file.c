@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 static const char SPACES[] = " \t";
 
@@ -98,8 +99,10 @@ static bool adopt_header(struct pc_table_file *table, char *const *cells, int co
         int place = 0;
         while (place < count && strcasecmp(cells[place], table->names[wanted]) != 0)
             place++;
-        /* A label goes by many names, so its place will do. */
-        if (place == count && !(is_label(table, wanted) && wanted < count))
+        /* A label goes by many names, so its place will do, unless a number stands there. */
+        int number;
+        if (place == count &&
+            !(is_label(table, wanted) && wanted < count && !pc_parse_int(cells[wanted], &number)))
             return false;
         places[wanted] = place < count ? place : wanted;
         for (int earlier = 0; earlier < wanted; earlier++)

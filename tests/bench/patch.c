@@ -1,0 +1,86 @@
+/* The face recipe's parts: 6,400 vertices before four cameras of 1000 x 1000. */
+#include "../unit/wall.h"
+#include "bench.h"
+#include "patch/finish.h"
+#include "patch/grids.h"
+#include "stereo/stereo.h"
+
+enum { SIDE = 80, SIZE = 1000, TRIES = 8 };
+
+struct work {
+    struct pc_views pictures;
+    struct pc_patch_stage stage;
+    struct pc_grids grids;
+    struct pc_album album;
+    struct pc_finisher finisher;
+    struct pc_stereo stereo;
+    struct pc_mesh scan;
+};
+
+static void make_bands(void *context)
+{
+    struct work *work = context;
+    pc_patch_stage_show(&work->stage, &work->pictures, 0);
+}
+
+static void sample(void *context)
+{
+    pc_grids_learn(&((struct work *)context)->grids, false);
+}
+
+static void correlate(void *context)
+{
+    const struct work *work = context;
+#pragma omp parallel for schedule(dynamic, 64)
+    for (int v = 0; v < SIDE * SIDE; v++) {
+        const struct pc_patch *patch = pc_lay_patch(&work->grids, v, PC_IDENTITY);
+        for (int i = 0; i < TRIES; i++)
+            pc_patch_error(&work->grids, patch, work->stage.mesh.positions[v], INFINITY);
+    }
+}
+
+static void finish(void *context)
+{
+    pc_finish_step(&((struct work *)context)->finisher, 0, NULL);
+}
+
+static void scan(void *context)
+{
+    struct work *work = context;
+    pc_stereo_scan(&work->stereo, &work->pictures, NULL, &work->scan);
+}
+
+int main(void)
+{
+    struct pc_error err = {0};
+    struct pc_rig rig = wall_rig(4, (pc_vec3){1, 0, 0}, 0.25F, SIZE);
+    struct pc_patch_params params = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
+    params.spacing = 0.7F / SIZE;
+    struct pc_mesh mesh = {0};
+    struct work work = {0};
+    sheet_make_mesh(&mesh, SIDE);
+    wall_film(&rig, (pc_vec3){0}, 1, &work.pictures);
+    pc_patch_stage_init(&work.stage, &rig, mesh);
+    pc_grids_init(&work.grids, &work.stage, params);
+
+    bench_kernel("bands of 4 pictures", make_bands, &work);
+    pc_patch_stage_look(&work.stage);
+    bench_kernel("sample 6,400 patches", sample, &work);
+    bench_kernel("correlate each 8 times", correlate, &work);
+    pc_album_init(&work.album, &work.stage);
+    pc_album_learn(&work.album);
+    pc_album_browse(&work.album);
+    pc_finisher_init(&work.finisher, &work.stage, &work.album, true, 1);
+    bench_kernel("a step finer than a pixel", finish, &work);
+    pc_stereo_init(&work.stereo, &rig, (struct pc_stereo_params){.level = -1}, &err);
+    bench_kernel("stereo, a frame", scan, &work);
+
+    pc_stereo_free(&work.stereo);
+    pc_finisher_free(&work.finisher);
+    pc_album_free(&work.album);
+    pc_grids_free(&work.grids);
+    pc_patch_stage_free(&work.stage);
+    pc_mesh_free(&work.scan);
+    pc_views_free(&work.pictures);
+    pc_rig_free(&rig);
+}

@@ -1,0 +1,104 @@
+/* The Laplacian deformer against its own energy, and fits of rigid motion. */
+#include "mesh/deformer.h"
+#include "ball.h"
+#include "check.h"
+#include "math/noise.h"
+#include "math/similarity.h"
+#include "mesh/relax.h"
+
+static pc_vec3 random_vector(uint32_t seed, int index)
+{
+    return (pc_vec3){pc_normal(seed, 3 * index), pc_normal(seed, 3 * index + 1),
+                     pc_normal(seed, 3 * index + 2)};
+}
+
+static void check_similarity(uint32_t seed)
+{
+    enum { COUNT = 6 };
+    struct pc_similarity wanted =
+        pc_then_twist(PC_UNMOVED, (pc_vec3){0}, random_vector(seed, 0), random_vector(seed, 1));
+    wanted.scale = 0.5F + (float)(seed % 4);
+    pc_vec3 from[COUNT], to[COUNT];
+    float weights[COUNT] = {0, 1, 2, 1, 3, 1};
+    for (int i = 0; i < COUNT; i++) {
+        from[i] = random_vector(seed, 2 + i);
+        from[i].z *= (float)(seed % 2); /* Points in a plane must not be mirrored. */
+        to[i] = i ? pc_carry(&wanted, from[i]) : (pc_vec3){9, 9, 9};
+    }
+    struct pc_similarity found = pc_fit_similarity(from, to, weights, COUNT, true);
+    pc_vec3 probe = {1, -2, 3};
+    CHECK_NEAR(pc_distance(pc_carry(&found, probe), pc_carry(&wanted, probe)), 0, 1e-3);
+    CHECK_NEAR(pc_distance(pc_carry_back(&found, pc_carry(&found, probe)), probe), 0, 1e-4);
+}
+
+/* -L u, by way of the bows. */
+static void apply_laplacian(struct pc_deformer *deformer, pc_vec3 *field)
+{
+    pc_quad *bows = PC_NEW(pc_quad, deformer->count);
+    pc_deformer_bows(deformer, field, bows);
+    for (int v = 0; v < deformer->count; v++)
+        field[v] = (pc_vec3){bows[v][0], bows[v][1], bows[v][2]};
+    free(bows);
+}
+
+/* At the minimum, the elastic force on each vertex balances its pull. */
+static void check_balance(struct pc_mesh *mesh)
+{
+    const float stretching = 0.3F, bending = 2;
+    int count = mesh->vertex_count;
+    struct pc_deformer deformer;
+    pc_deformer_init(&deformer, mesh, (struct pc_elasticity){stretching, bending, .anchor = 1e-9F});
+    for (int v = 0; v < count; v++)
+        pc_pull_along(&deformer.pulls[v], pc_unit(random_vector(1, v)), pc_normal(2, v), 1);
+    pc_vec3 *moves = PC_NEW(pc_vec3, count), *once = PC_NEW(pc_vec3, count),
+            *twice = PC_NEW(pc_vec3, count);
+    pc_deform(&deformer, NULL, 200, moves);
+    memcpy(once, moves, sizeof *moves * count);
+    apply_laplacian(&deformer, once);
+    memcpy(twice, once, sizeof *moves * count);
+    apply_laplacian(&deformer, twice);
+    for (int v = 0; v < count; v++) {
+        pc_vec3 along = pc_unit(random_vector(1, v));
+        pc_vec3 pull = pc_scale(along, pc_normal(2, v) - pc_dot(along, moves[v]));
+        pc_vec3 elastic = pc_add_scaled(pc_scale(once[v], stretching), twice[v], bending);
+        CHECK_NEAR(pc_distance(pull, elastic), 0, 0.01);
+    }
+    PC_FREE(moves, once, twice);
+    pc_deformer_free(&deformer);
+}
+
+/* A mesh that has only turned is already at rest. */
+static void check_relaxation(const struct pc_mesh *rest)
+{
+    int count = rest->vertex_count;
+    struct pc_similarity turn =
+        pc_then_twist(PC_UNMOVED, (pc_vec3){0}, (pc_vec3){0.4F, -1, 0.7F}, (pc_vec3){1, 2, 3});
+    struct pc_mesh turned = {0};
+    pc_mesh_copy(&turned, rest);
+    for (int v = 0; v < count; v++)
+        turned.positions[v] = pc_carry(&turn, rest->positions[v]);
+    pc_mesh_update_normals(&turned);
+    struct pc_deformer deformer;
+    pc_deformer_init(&deformer, rest, (struct pc_elasticity){1, 1, .anchor = 1e-5F});
+    pc_mat3 *turns = PC_NEW(pc_mat3, count);
+    pc_quad *relaxed = PC_NEW(pc_quad, count), *bows = PC_NEW(pc_quad, count);
+    pc_local_turns(&deformer, rest, &turned, turns);
+    pc_relaxed_bows(&deformer, rest, &turned, NULL, turns, relaxed);
+    pc_deformer_bows(&deformer, turned.positions, bows);
+    for (int v = 0; v < count; v++)
+        for (int k = 0; k < 3; k++)
+            CHECK_NEAR(relaxed[v][k], bows[v][k], 1e-3);
+    PC_FREE(turns, relaxed, bows);
+    pc_deformer_free(&deformer);
+    pc_mesh_free(&turned);
+}
+
+int main(void)
+{
+    for (uint32_t seed = 0; seed < 40; seed++)
+        check_similarity(seed);
+    struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.5F, 0.4F, 0.3F}, 8);
+    check_balance(&mesh);
+    check_relaxation(&mesh);
+    pc_mesh_free(&mesh);
+}

@@ -1,0 +1,119 @@
+/* Patches on a wall whose motion is known. */
+#include "check.h"
+#include "patch/search.h"
+#include "patch/tracker.h"
+#include "wall.h"
+
+enum { SIDE = 15, SIZE = 280 };
+static const float PIXEL = 0.7F / SIZE;
+
+static void check_formulas(void)
+{
+    struct pc_patch_params plain = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
+    CHECK_NEAR(pc_match_weight(&plain, 0.10F), 1, 1e-6);
+    CHECK_NEAR(pc_match_weight(&plain, 0.175F), 0.25, 1e-6);
+    CHECK(pc_match_weight(&plain, INFINITY) == 0);
+    CHECK_NEAR(pc_biweight(0.5F), 1 - 0.75 * 0.75 * 0.75, 1e-6);
+    CHECK(pc_biweight(-7) == 1);
+}
+
+/* A dimmer picture has nearly the same bands. */
+static void check_bands(const struct pc_rig *rig)
+{
+    struct pc_views pictures = {0};
+    struct pc_bands bands[2] = {0};
+    for (int i = 0; i < 2; i++) {
+        wall_film(rig, (pc_vec3){0}, i ? 0.5F : 1, &pictures);
+        CHECK(pc_bands_build(&bands[i], pictures.images, (struct pc_window){0, 0, SIZE, SIZE}, 0));
+    }
+    for (int level = 0; level < 3; level++) {
+        int count = bands[0].levels[level].width * bands[0].levels[level].height;
+        double energy = 0, misfit = 0;
+        for (int i = 0; i < count; i++) {
+            energy += pow(bands[0].levels[level].texels[i] - 128, 2);
+            misfit += pow(bands[0].levels[level].texels[i] - bands[1].levels[level].texels[i], 2);
+        }
+        CHECK_NEAR(sqrt(energy / count), PC_BAND_UNIT, 8);
+        CHECK(misfit < 0.03 * energy);
+    }
+    pc_bands_free(&bands[0]);
+    pc_bands_free(&bands[1]);
+    pc_views_free(&pictures);
+}
+
+/* The error is least where the patch went, whatever the gain. */
+static void check_correlation(const struct pc_rig *rig)
+{
+    const pc_vec3 shift = {5 * PIXEL, -3 * PIXEL, 0};
+    struct pc_patch_params params = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
+    params.spacing = PIXEL;
+    struct pc_mesh mesh = {0};
+    struct pc_views pictures = {0};
+    struct pc_patch_stage stage;
+    struct pc_grids grids;
+    sheet_make_mesh(&mesh, SIDE);
+    pc_patch_stage_init(&stage, rig, mesh);
+    pc_grids_init(&grids, &stage, params);
+    wall_film(rig, (pc_vec3){0}, 1, &pictures);
+    pc_patch_stage_show(&stage, &pictures, -1);
+    CHECK(pc_patch_stage_look(&stage) == 2);
+    pc_grids_learn(&grids, false);
+    wall_film(rig, shift, 0.6F, &pictures);
+    pc_patch_stage_show(&stage, &pictures, -1);
+
+    int middle = SIDE * SIDE / 2;
+    const struct pc_patch *patch = pc_lay_patch(&grids, middle, PC_IDENTITY);
+    CHECK(patch->sight_count == 2);
+    CHECK(patch->sample_count == 1 + 6 * 10 * 11 / 2);
+    pc_vec3 place = pc_add(mesh.positions[middle], shift);
+    float least = pc_patch_error(&grids, patch, place, INFINITY);
+    CHECK(least < 0.01F);
+    for (int k = 0; k < 8; k++) {
+        pc_vec3 aside = {cosf(PC_PI / 4 * (float)k), sinf(PC_PI / 4 * (float)k), 0};
+        CHECK(pc_patch_error(&grids, patch, pc_add_scaled(place, aside, PIXEL), INFINITY) >
+              3 * least);
+    }
+    pc_grids_free(&grids);
+    pc_patch_stage_free(&stage);
+    pc_views_free(&pictures);
+}
+
+/* Returns the mean error in pixels. */
+static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shift)
+{
+    struct pc_error err = {0};
+    struct pc_mesh mesh = {0}, scan = {0};
+    struct pc_views pictures = {0};
+    sheet_make_mesh(&mesh, SIDE);
+    sheet_make_mesh(&scan, SIDE);
+    struct pc_patch_tracker *tracker =
+        pc_patch_tracker_new(&mesh, rig, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
+    wall_film(rig, (pc_vec3){0}, 1, &pictures);
+    CHECK(pc_track_patches(tracker, &pictures, NULL, &err));
+    wall_film(rig, shift, 0.8F, &pictures);
+    pictures.frame++;
+    for (int v = 0; v < SIDE * SIDE; v++)
+        scan.positions[v] = pc_add(pc_scale(scan.positions[v], 1.3F), shift);
+    const struct pc_mesh *found = pc_track_patches(tracker, &pictures, &scan, &err);
+    CHECK(found);
+    float sum = 0;
+    for (int v = 0; v < SIDE * SIDE; v++)
+        sum += pc_distance(found->positions[v], pc_add(mesh.positions[v], shift));
+    pc_patch_tracker_free(tracker);
+    pc_views_free(&pictures);
+    pc_mesh_free(&mesh);
+    pc_mesh_free(&scan);
+    return sum / (SIDE * SIDE) / PIXEL;
+}
+
+int main(void)
+{
+    struct pc_rig rig = wall_rig(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
+    check_formulas();
+    check_bands(&rig);
+    check_correlation(&rig);
+    CHECK_NEAR(follow(&rig, PC_METHOD_PAPER, pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL)), 0, 0.4);
+    CHECK_NEAR(follow(&rig, PC_METHOD_DEFAULT, pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL)), 0,
+               0.1);
+    pc_rig_free(&rig);
+}

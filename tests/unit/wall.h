@@ -1,0 +1,45 @@
+/* A mottled wall at z = 0, before a row of cameras a metre away. */
+#pragma once
+
+#include "sheet.h"
+#include "synth/noise_lanes.h"
+
+/* They stand `gap` apart along `along`, and the pictures span 0.7 m. */
+static inline struct pc_rig wall_rig(int count, pc_vec3 along, float gap, int size)
+{
+    struct pc_rig rig = {count, PC_NEW(struct pc_camera, count)};
+    for (int c = 0; c < count; c++)
+        rig.cameras[c] = pc_camera_looking_at(
+            pc_add_scaled((pc_vec3){0, 0, 1}, along, gap * ((float)c - 0.5F * (float)(count - 1))),
+            (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)size / 0.7F, size, size);
+    return rig;
+}
+
+/* The depth of the wall at a pixel, once it has moved by `shift`. */
+static inline float wall_depth(const struct pc_camera *camera, pc_vec3 shift, int x, int y)
+{
+    pc_vec3 ray = pc_sub(pc_unproject(camera, (pc_vec3){x, y, 1}), camera->centre);
+    return (shift.z - camera->centre.z) / ray.z;
+}
+
+static inline void wall_film(const struct pc_rig *rig, pc_vec3 shift, float gain,
+                             struct pc_views *pictures)
+{
+    pc_views_shape(pictures, rig->count);
+    for (int c = 0; c < rig->count; c++) {
+        const struct pc_camera *camera = &rig->cameras[c];
+        float pixel = 0.7F / (float)camera->width;
+        pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
+        for (int y = 0; y < camera->height; y++)
+            for (int x = 0; x < camera->width; x++) {
+                pc_vec3 hit = pc_sub(
+                    pc_unproject(camera, (pc_vec3){x, y, wall_depth(camera, shift, x, y)}), shift);
+                pc_lanes3 place = {hit.x / pixel, hit.y / pixel, 0};
+                float level = 120;
+                for (int size = 4; size <= 32; size *= 2)
+                    level += 30 * pc_lanes_noise((uint32_t)size, place, (float)size).x;
+                memset(pc_pixel(&pictures->images[c], x, y),
+                       (int)pc_clampf(gain * level + 0.5F, 0, 255), 3);
+            }
+    }
+}
