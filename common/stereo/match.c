@@ -212,8 +212,7 @@ void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_pair *pair,
 {
     struct pc_eye *eyes = matcher->eyes;
     int level = matcher->finest, built = 0;
-    if (!matcher->tiles)
-        matcher->tiles = PC_NEW(struct pc_tile, pc_thread_count());
+    PC_RESERVE(matcher->tiles, pc_thread_count());
 #pragma omp parallel for reduction(+ : built)
     for (int e = 0; e < 2; e++) {
         const int margin = 32;
