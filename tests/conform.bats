@@ -65,6 +65,13 @@ nearest() {
     conform --template posed.obj --clicks clicks.txt --landmarks landmarks.txt > named.ply
     below "$(off named.ply)" 0.0006
     conform --template posed.obj --clicks <(sed 's/^p//' clicks.txt) | cmp named.ply -
+    { echo landmark,vertex && sed 's/ .*/&.0/; y/ /,/' landmarks.txt; } > landmarks.csv
+    conform --template posed.obj --clicks clicks.txt --landmarks landmarks.csv | cmp named.ply -
+    for cell in NaN '' 2.5 -1; do
+        sed "3s/,.*/,$cell/" landmarks.csv > broken.csv
+        refuses "broken.csv: line 3: '$cell' is no vertex" \
+            conform --template posed.obj --clicks clicks.txt --landmarks broken.csv
+    done
 
     mkdir take && cp -r "$FILMED"/{calibration.txt,images,scans} clicks.txt landmarks.txt take
     cp posed.obj take/template.obj

@@ -92,7 +92,7 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     give scans template.ply
     redoes "mesh preview track48 track50" studio take out EXPORT=
     fails "take: EXPORT=texture needs video/ or images/" studio take out EXPORT=texture
-    fails "EXPORT wants none, or some of texture,bvh,preview, not 'none,preview'" \
+    fails "EXPORT wants none, or some of texture,bvh,preview,head,stabilised, not 'none,preview'" \
         studio take other EXPORT=none,preview
     mkdir theirs && touch theirs/texture.png
     refuses "theirs/texture.png: no run*made it" perfcap studio take theirs

@@ -145,7 +145,7 @@ levels() {
     refuses "scans or points, not both" film take --give scans,points
     refuses "--size wants WIDTHxHEIGHT*'320'" film take --size 320
     refuses "--frames wants an end" film take --frames 3-
-    refuses "no joints" film take --shape sphere --give joints
+    refuses "only a figure has joints" film take --shape sphere --give joints
     refuses "need coarse" film take --slide 0.01
     refuses "--scatter needs --shape gem" film take --scatter 0.01
     refuses "neither --ball nor --plain" film take --shape gem --ball

@@ -1,5 +1,6 @@
 #include "io/landmarks_file.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -9,15 +10,19 @@ enum { NAME, VERTEX, COLUMNS };
 
 static bool check_vertex(const char *text, int vertex_count, int *vertex, struct pc_error *err)
 {
-    return (pc_parse_int(text, vertex) && *vertex >= 0 && *vertex < vertex_count) ||
-           pc_fail(err, "'%s' is no vertex of the template, whose numbers are 0 to %d", text,
-                   vertex_count - 1);
+    double number; /* NumPy and spreadsheets write 935 as 9.35e+02 or 935.0 */
+    if (!pc_parse_double(text, &number) || number < 0 || number >= vertex_count ||
+        number != floor(number))
+        return pc_fail(err, "'%s' is no vertex of the template, whose numbers are 0 to %d", text,
+                       vertex_count - 1);
+    *vertex = (int)number;
+    return true;
 }
 
 static bool parse_row(char *const *words, const struct pc_clicks *clicks, int vertex_count,
                       int *vertices, struct pc_error *err)
 {
-    int vertex;
+    int vertex = -1;
     if (!check_vertex(words[VERTEX], vertex_count, &vertex, err))
         return false;
     for (int i = 0; i < clicks->count; i++) {

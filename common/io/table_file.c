@@ -92,7 +92,7 @@ static int split(char *line, char separator, char **cells)
 /* True if the cells are a header, whose order then holds. */
 static bool adopt_header(struct pc_table_file *table, char *const *cells, int count)
 {
-    int places[PC_TABLE_MOST_COLUMNS];
+    int places[PC_TABLE_MOST_COLUMNS], named = 0;
     if (count > PC_TABLE_MOST_COLUMNS)
         return false;
     for (int wanted = 0; wanted < table->wanted_count; wanted++) {
@@ -100,15 +100,18 @@ static bool adopt_header(struct pc_table_file *table, char *const *cells, int co
         while (place < count && strcasecmp(cells[place], table->names[wanted]) != 0)
             place++;
         /* A label goes by many names, so its place will do, unless a number stands there. */
-        int number;
-        if (place == count &&
-            !(is_label(table, wanted) && wanted < count && !pc_parse_int(cells[wanted], &number)))
+        double number;
+        if (place == count && !(is_label(table, wanted) && wanted < count &&
+                                !pc_parse_double(cells[wanted], &number)))
             return false;
+        named += place < count;
         places[wanted] = place < count ? place : wanted;
         for (int earlier = 0; earlier < wanted; earlier++)
             if (places[earlier] == places[wanted])
                 return false;
     }
+    if (!named)
+        return false;
     PC_COPY(table->places, places, table->wanted_count);
     table->column_count = count;
     return true;

@@ -9,7 +9,7 @@ enum { SWEPT_CELLS = 12000 };
 /* In cells: how far a pass grows into holes, and how much parallax it can amend either way. */
 enum { GROWTH = 4, REACH = 2 };
 
-static const float MOST_MISFIT = 0.5F;
+static const float MOST_MISFIT = 0.4F;
 
 /* In cells of parallax: between the two cameras' findings, and between neighbours on one surface.
  */
