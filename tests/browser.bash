@@ -22,7 +22,7 @@ open_page() {
 }
 
 close_browser() {
-    if [[ ${BROWSER:-} ]]; then kill "$BROWSER" && wait "$BROWSER" || true; fi
+    if [[ ${BROWSER:-} ]] && kill "$BROWSER"; then wait "$BROWSER" || true; fi
 }
 
 # await TEXT: reads until the browser has said it, and leaves the last message in ANSWER.

@@ -96,7 +96,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     # shellcheck disable=SC2016
     local odd='<!--<script>$&<b>'
     cp -r "$TAKE" "$odd"
-    sed -i "s/^cam1/$(sed 's/&/\\&/' <<< "$odd")/" "$odd/calibration.txt"
+    sed -i "s/^cam1/${odd/&/'\&'}/" "$odd/calibration.txt"
     mv "$odd"/video/cam1.* "$odd/video/$odd.mp4"
     pixels_of "$odd" < "$TAKE/joints.txt" > true.txt
     grep -v -e "$odd" -e cam2 true.txt > "$odd/clicks.txt"

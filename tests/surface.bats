@@ -53,9 +53,8 @@ wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1
 
 @test "surface follows exposure and passing clouds" {
     steady=$(surface | missed -)
-    TAKE=changing
-    film $TAKE --gains 0.2 --drift 0.4 --clouds 0.8
-    below "$(surface | missed -)" "1.15 * $steady"
+    film changing --gains 0.2 --drift 0.4 --clouds 0.8
+    below "$(TAKE=changing surface | TAKE=changing missed -)" "1.15 * $steady"
 }
 
 @test "surface corrects a camera's aim, and leaves a good calibration alone" {

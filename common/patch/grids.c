@@ -158,9 +158,10 @@ void pc_grids_learn(struct pc_grids *grids, bool keep)
                 continue;
             const struct pc_patch_sight *sight = add_sight(grids, patch, c, PC_IDENTITY);
             pc_vec2 centre = pc_texel_of(sight->plane, stage->views[c].sight.raster.projected[v]);
-            if ((has_texture[c] = pc_plane_holds(sight->plane, centre, sight->radius)))
+            if ((has_texture[c] = pc_plane_holds(sight->plane, centre, sight->radius))) {
                 PC_DISPATCH(pc_texture_kernel)
                 (sight, patch->sample_count, centre, texture_of(grids, v, c));
+            }
         }
     }
 }

@@ -29,9 +29,10 @@ void pc_depth_smooth(const struct pc_depth_map *from, float jump, bool grows,
     PC_ZERO(to->nearness, width);
     PC_ZERO(to->nearness + (ptrdiff_t)(from->height - 1) * width, width);
 #pragma omp parallel for
-    for (int j = 1; j < from->height - 1; j++)
+    for (int j = 1; j < from->height - 1; j++) {
         PC_DISPATCH(pc_smooth_row_kernel)
         (from, j, jump, grows, to->nearness + (ptrdiff_t)j * width);
+    }
 }
 
 static float between(float a, float b, float jump)
