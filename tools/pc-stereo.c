@@ -1,6 +1,7 @@
 /* pc-stereo: a surface for each frame, and depth maps, from pairs of cameras. */
 #include "base/memory.h"
 #include "base/progress.h"
+#include "io/calibration.h"
 #include "io/depth_file.h"
 #include "io/mesh_stream.h"
 #include "io/ply.h"
@@ -76,9 +77,11 @@ int main(int argc, char **argv)
     struct pc_sightings seen = {0};
     struct pc_stereo stereo = {0};
     if (!pc_failed(&err) && pc_sightings_open(&seen, &paths, frames, &err) &&
-        !pc_stereo_init(&stereo, &seen.rig, params, &err))
-        pc_fail_at(&err, "%s%s", paths.cameras ? paths.cameras : paths.take,
-                   paths.cameras ? "" : "/calibration.txt");
+        !pc_stereo_init(&stereo, &seen.rig, params, &err)) {
+        char *source = pc_calibration_path(paths.take, paths.cameras);
+        pc_fail_at(&err, "%s", source);
+        free(source);
+    }
     struct pc_mesh_stream *fillings =
         fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);

@@ -113,8 +113,7 @@ static void write_cameras(const struct job *job, bool is_aimed,
         char *message = pc_format(
             "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
             rig->cameras[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
-        char *source = given->cameras ? pc_format("%s", given->cameras)
-                                      : pc_format("%s/calibration.txt", given->take);
+        char *source = pc_calibration_path(given->take, given->cameras);
         pc_warn("pc-surface", source, message);
         PC_FREE(message, source);
     }

@@ -38,7 +38,7 @@ void pc_exhibit_draw(const struct pc_hearing *hearing, const struct pc_camera *c
                      const struct pc_image *mask, int row, struct pc_image *sheet)
 {
     pc_box box = box_in_view(camera, framed);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F), size = pc_sub(box.high, box.low);
+    pc_vec3 middle = pc_box_middle(box), size = pc_sub(box.high, box.low);
     float step = ROOM_AROUND * pc_maxf(size.x, size.y) / PC_EXHIBIT_TILE;
     for (int j = 0; j < PC_EXHIBIT_TILE; j++)
         for (int i = 0; i < PC_EXHIBIT_TILE; i++) {

@@ -61,7 +61,7 @@ static void settle_rigidly(struct fitting *fitting)
     const struct pc_pins *pins = &fitting->job->pins;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     for (int step = 0; step < RIGID_STEPS; step++) {
-        struct pc_twist_fit fit = {.middle = pc_lerp(box.low, box.high, 0.5F)};
+        struct pc_twist_fit fit = {.middle = pc_box_middle(box)};
         for (int v = 0; v < mesh->vertex_count; v++) {
             struct pc_gap gap = fitting->gaps.items[v];
             pc_twist_fit_add(&fit, mesh->positions[v], gap.normal, -gap.length, gap.weight);

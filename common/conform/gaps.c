@@ -39,7 +39,7 @@ void pc_measure_gaps(struct pc_gaps *gaps, struct pc_mesh *mesh)
     PC_ZERO(gaps->items, mesh->vertex_count);
     pc_mesh_update_normals(mesh);
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    gaps->pixel = pc_rig_pixel_size(rig, pc_lerp(box.low, box.high, 0.5F));
+    gaps->pixel = pc_rig_pixel_size(rig, pc_box_middle(box));
     gaps->seen_count = gaps->count = 0;
     pc_sights_shrink(gaps->sights, rig, mesh);
     bool is_seen = pc_sights_look(gaps->sights, rig, mesh);

@@ -110,13 +110,18 @@ bool pc_read_calibration(const char *path, const char *only, struct pc_rig *rig,
     return read;
 }
 
+char *pc_calibration_path(const char *take, const char *path)
+{
+    return path ? pc_format("%s", path) : pc_format("%s/calibration.txt", take);
+}
+
 bool pc_read_take_calibration(const char *take, const char *path, const char *only,
                               struct pc_rig *rig, struct pc_error *err)
 {
     *rig = (struct pc_rig){0};
     if (!take && !path)
         return pc_fail_usage(err, "wants a calibration: --take FOLDER or --cameras FILE");
-    char *chosen = path ? pc_format("%s", path) : pc_format("%s/calibration.txt", take);
+    char *chosen = pc_calibration_path(take, path);
     bool read = pc_read_calibration(chosen, only, rig, err);
     free(chosen);
     return read;

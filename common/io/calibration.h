@@ -12,4 +12,7 @@ bool pc_read_calibration(const char *path, const char *only, struct pc_rig *rig,
 bool pc_read_take_calibration(const char *take, const char *path, const char *only,
                               struct pc_rig *rig, struct pc_error *err);
 
+/* The file that it reads, for a message. The caller frees the name. */
+char *pc_calibration_path(const char *take, const char *path);
+
 void pc_write_calibration(struct pc_writer *writer, const struct pc_rig *rig);

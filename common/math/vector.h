@@ -150,3 +150,8 @@ static inline pc_box pc_box_of(const pc_vec3 *points, int count)
         box = pc_box_with(box, points[i]);
     return box;
 }
+
+static inline pc_vec3 pc_box_middle(pc_box box)
+{
+    return pc_lerp(box.low, box.high, 0.5F);
+}

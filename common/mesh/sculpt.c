@@ -27,7 +27,7 @@ static void march(struct pc_solid solid, pc_box box, float spacing, struct pc_me
     for (int axis = 0; axis < 3; axis++)
         size[axis] = (int)(pc_component(pc_sub(box.high, box.low), axis) / spacing) + 4;
     pc_vec3 extent = {(float)size[0] - 1, (float)size[1] - 1, (float)size[2] - 1};
-    pc_vec3 origin = pc_add_scaled(pc_lerp(box.low, box.high, 0.5F), extent, -spacing / 2);
+    pc_vec3 origin = pc_add_scaled(pc_box_middle(box), extent, -spacing / 2);
 
     float *values = PC_NEW(float, size[0] * size[1] * size[2]);
 #pragma omp parallel for schedule(dynamic)

@@ -37,7 +37,7 @@ static const float SCAN_REACH = 8, LEAST_SCAN_NOISE = 0.4F;
 
 /* In one camera's pixels. */
 struct pc_image_pull {
-    pc_quad stiffness; /* xx, xy, yy, and the weighted area that gave them */
+    pc_quad stiffness; /* xx, xy and yy */
     float x, y;
 };
 

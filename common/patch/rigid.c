@@ -152,7 +152,7 @@ struct pc_similarity pc_follow_rigidly(struct pc_rigid_follower *follower,
 {
     const struct pc_mesh *mesh = &follower->stage->mesh;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F);
+    pc_vec3 middle = pc_box_middle(box);
     struct pc_similarity motion =
         descend(follower, best_shift(follower), middle, follower->coarsest);
     for (int level = follower->coarsest; level >= follower->finest; level--) {

@@ -15,12 +15,11 @@ void pc_patch_stage_init(struct pc_patch_stage *stage, const struct pc_rig *rig,
                          struct pc_mesh mesh)
 {
     pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
-    *stage =
-        (struct pc_patch_stage){.rig = rig,
-                                .mesh = mesh,
-                                .pixel = pc_rig_pixel_size(rig, pc_lerp(box.low, box.high, 0.5F)),
-                                .size = sqrtf(pc_mesh_area(&mesh)),
-                                .views = PC_NEW(struct pc_patch_view, rig->count)};
+    *stage = (struct pc_patch_stage){.rig = rig,
+                                     .mesh = mesh,
+                                     .pixel = pc_rig_pixel_size(rig, pc_box_middle(box)),
+                                     .size = sqrtf(pc_mesh_area(&mesh)),
+                                     .views = PC_NEW(struct pc_patch_view, rig->count)};
     for (int c = 0; c < rig->count; c++) {
         stage->views[c].clarity = PC_NEW(float, mesh.vertex_count);
         stage->views[c].sight.raster.shrink =

@@ -64,8 +64,8 @@ static float finest_pixel(const struct pc_patch_stage *stage)
     float finest = INFINITY;
     for (const struct pc_camera *camera = stage->rig->cameras;
          camera < stage->rig->cameras + stage->rig->count; camera++)
-        finest = pc_minf(finest, pc_distance(camera->centre, pc_lerp(box.low, box.high, 0.5F)) /
-                                     pc_camera_focal(camera));
+        finest = pc_minf(finest,
+                         pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
     return finest;
 }
 

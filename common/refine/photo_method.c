@@ -244,7 +244,7 @@ const struct pc_relief *pc_photo_refine(struct pc_photo_method *method,
     struct pc_photo_stage *stage = &method->coarse;
     pc_box box = pc_box_of(frame->coarse->positions, frame->coarse->vertex_count);
     pc_relief_start(&stage->relief, frame->coarse,
-                    pc_rig_pixel_size(frame->rig, pc_lerp(box.low, box.high, 0.5F)));
+                    pc_rig_pixel_size(frame->rig, pc_box_middle(box)));
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
                   stage->relief.unit;

@@ -98,7 +98,7 @@ static void measure_base(struct pc_relief *relief)
 void pc_relief_start(struct pc_relief *relief, const struct pc_mesh *base, float unit)
 {
     pc_box box = pc_box_of(base->positions, base->vertex_count);
-    relief->centre = pc_lerp(box.low, box.high, 0.5F);
+    relief->centre = pc_box_middle(box);
     relief->unit = unit;
     relief->edge = pc_maxf(pc_mesh_mean_edge(base) / unit, 1e-3F);
     pc_mesh_copy(&relief->base, base);

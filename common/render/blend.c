@@ -26,7 +26,7 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
     }
     PC_RESERVE(blender->scratch, pc_thread_count() * rig->count * PC_BLEND_SCRATCH);
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F);
+    pc_vec3 middle = pc_box_middle(box);
     blender->pixel_size = pc_rig_pixel_size(rig, middle);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < rig->count; c++) {

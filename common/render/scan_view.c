@@ -59,8 +59,7 @@ void pc_scan_view_look(struct pc_scan_view *view, const struct pc_rig *rig,
     if (!view->rasters)
         view->rasters = PC_NEW(struct pc_raster, rig->count);
     pc_box box = pc_box_of(scan->positions, scan->vertex_count);
-    float pixels =
-        pc_mesh_mean_edge(scan) / pc_rig_pixel_size(rig, pc_lerp(box.low, box.high, 0.5F));
+    float pixels = pc_mesh_mean_edge(scan) / pc_rig_pixel_size(rig, pc_box_middle(box));
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < rig->count; c++) {
         view->rasters[c].shrink = (int)pc_clampf(pixels / CELLS_IN_EDGE + 0.5F, 1, MOST_SHRINK);

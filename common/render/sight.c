@@ -37,7 +37,7 @@ void pc_sight_free(struct pc_sight *sight)
 bool pc_dwarfs_rig(const struct pc_mesh *mesh, const struct pc_rig *rig)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F), centres[PC_MAX_CAMERAS];
+    pc_vec3 middle = pc_box_middle(box), centres[PC_MAX_CAMERAS];
     int watching = 0;
     for (int c = 0; c < rig->count; c++) {
         centres[c] = rig->cameras[c].centre;
@@ -71,7 +71,7 @@ void pc_sights_suit(struct pc_sight *sights, int count, const struct pc_mesh *me
 void pc_sights_shrink(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_lerp(box.low, box.high, 0.5F);
+    pc_vec3 middle = pc_box_middle(box);
     float cell = pc_minf(pc_distance(box.low, box.high) / CELLS_ACROSS,
                          CELL_IN_EDGES * pc_mesh_mean_edge(mesh));
     for (int c = 0; c < rig->count; c++) {

@@ -80,7 +80,7 @@ static void remember_first(struct pc_viewer *viewer, const struct pc_mesh *mesh)
     viewer->is_solid = pc_mesh_is_closed_manifold(mesh) && pc_mesh_volume(mesh) > 0;
     viewer->floor_height = INFINITY;
     /* Half a square off the centre, lest a flat or mirrored subject lie on the squares' borders. */
-    pc_vec3 origin = pc_add_scaled(pc_lerp(box.low, box.high, 0.5F), (pc_vec3){1, 1, 1}, *size / 2);
+    pc_vec3 origin = pc_add_scaled(pc_box_middle(box), (pc_vec3){1, 1, 1}, *size / 2);
     for (int v = 0; v < mesh->vertex_count; v++) {
         viewer->first.positions[v] = pc_scale(pc_sub(mesh->positions[v], origin), 1 / *size);
         viewer->floor_height =

@@ -84,7 +84,7 @@ static void lay_grid(struct grid *grid, const struct pc_mesh *mesh, pc_box box, 
     grid->height = (int)counts.y + 3;
     grid->depth = (int)counts.z + 3;
     pc_vec3 spans = {(float)grid->width - 1, (float)grid->height - 1, (float)grid->depth - 1};
-    grid->origin = pc_add_scaled(pc_lerp(box.low, box.high, 0.5F), spans, -side / 2);
+    grid->origin = pc_add_scaled(pc_box_middle(box), spans, -side / 2);
     grid->inner_count = 0;
     free(grid->vacant);
     grid->vacant = PC_NEW(int, grid->width * grid->height * grid->depth);

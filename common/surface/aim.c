@@ -6,7 +6,7 @@
 static pc_vec3 middle_of(const struct pc_mesh *mesh)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    return pc_lerp(box.low, box.high, 0.5F);
+    return pc_box_middle(box);
 }
 
 static pc_mat3 across(const struct pc_camera *camera, pc_vec3 point)

@@ -112,8 +112,8 @@ void pc_colouring_look(struct pc_colouring *colouring, const struct pc_surface_t
     for (int c = 0; c < colouring->view_count; c++) {
         struct pc_surface_view *view = &colouring->views[c];
         const struct pc_raster *raster = &view->sight->raster;
-        view->pixel_size = pc_distance(pc_lerp(box.low, box.high, 0.5F), view->camera->centre) /
-                           pc_camera_focal(view->camera);
+        view->pixel_size =
+            pc_distance(pc_box_middle(box), view->camera->centre) / pc_camera_focal(view->camera);
         view->finest = pc_clamp(ilogbf(FINEST_TEXEL * size / view->pixel_size), 0,
                                 PC_PYRAMID_LEVELS - PC_MATCH_LEVELS);
         struct pc_window cells = raster->window;

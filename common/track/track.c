@@ -296,8 +296,7 @@ bool pc_tracker_check_template(const struct pc_tracker *tracker, const struct pc
     pc_box own = pc_box_of(tracker->template.positions, tracker->template.vertex_count);
     pc_box other = pc_box_of(target->positions, target->vertex_count);
     float size = pc_distance(own.low, own.high), other_size = pc_distance(other.low, other.high);
-    float apart =
-        pc_distance(pc_lerp(own.low, own.high, 0.5F), pc_lerp(other.low, other.high, 0.5F));
+    float apart = pc_distance(pc_box_middle(own), pc_box_middle(other));
     if (apart < (size + other_size) / 2 &&
         pc_maxf(size / other_size, other_size / size) < MOST_SIZE_RATIO)
         return true;
