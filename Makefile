@@ -17,8 +17,8 @@ WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wvla
 SOURCE_WARNINGS := $(WARNINGS) -Wconversion -Wmissing-prototypes -Wstrict-prototypes
 # --as-needed leaves each tool with only the libraries that it calls. The other flag spares the
 # linker reading the hundred that FFmpeg's call in turn.
-LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lavutil \
-	-ltiff -lcholmod -ljansson -lgsl -lgslcblas -lm
+LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lswresample \
+	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lgsl -lgslcblas -lm
 
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -46,7 +46,7 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all deps demo test bench man install lint format clean
+.PHONY: all deps demo test bench fuzz man install lint format clean
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
@@ -83,12 +83,16 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 # Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` or
 # LINTERS=1 adds the linters.
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
-	libswscale-dev libavutil-dev libjansson-dev $(if $(findstring clang,$(CC)),libomp-dev)
+	libswscale-dev libswresample-dev libavutil-dev libjansson-dev libyaml-dev libexpat1-dev \
+	libunistring-dev $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
 PACKAGES += lowdown bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
+endif
+ifneq ($(filter fuzz,$(MAKECMDGOALS)),)
+PACKAGES += clang libclang-rt-dev libomp-dev
 endif
 INSTALLED = $(shell dpkg-query --show --showformat '$${Package}:$${db:Status-Status} ' $(PACKAGES) \
 	2> /dev/null)
@@ -125,6 +129,16 @@ bench: all $(BENCHES)
 		x-vect x-cores
 	@for program in $(BENCHES); do OMP_WAIT_POLICY=passive $$program; done
 	@echo; PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
+
+# Runs libFuzzer on every parser, or on those of TARGETS, for FUZZ_SECONDS each.
+FUZZ_SECONDS ?= 600
+FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+fuzz: all
+	@$(MAKE) CC=clang CFLAGS='$(FUZZ_FLAGS)' BUILD=$(BUILD)/fuzz $(BUILD)/fuzz/fuzzer
+	@PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/fuzz/run.sh $(BUILD)/fuzz/fuzzer $(FUZZ_SECONDS) $(TARGETS)
+
+$(BUILD)/fuzzer: $(BUILD)/obj/tests/fuzz/fuzz.o $(LIBRARY)
+	@$(LINK) -fsanitize=fuzzer
 
 man: $(MANUAL)
 

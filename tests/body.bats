@@ -27,9 +27,9 @@ load skeletons
     { echo ' name , x , y , z' && tr ' ' , < joints.txt; } | same
     { echo 'sep=;' && sed 's/ /;/g; s/\./,/g; s/;-/;−/g' joints.txt; } | same
     refuses "line 1: wants 'name x y z' in 4 columns, but found 3" pc-body --joints - <<< 'name,x,y'
-    refuses "line 1: x of 'head' is '0,1'" pc-body --joints - <<< 'head 0,1 1,4 0,2'
+    refuses "line 1: x of 'head' is '0,1'" pc-body --joints - <<< 'head 0,1 1.4 0.2'
     refuses "line 1: wants 'name x y z' in 4 columns, but found 7" pc-body --joints - <<< 'head,0,1,1,4,0,2'
-    refuses "line 1: 'left knee' is no name" pc-body --joints - <<< 'left knee,0,1,2'
+    refuses "line 1: the row has no name" pc-body --joints - <<< ',0,1,2'
 }
 
 @test "each actor gets a skeleton, and a dog and a robot arm are sized too" {

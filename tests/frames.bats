@@ -61,12 +61,12 @@ film() {
     pc-frames --take take | cmp alone.ppm -
 }
 
-@test "a missing, short or wrongly sized camera and a full disk are refused, leaving no file" {
+@test "a missing or wrongly sized camera and a full disk are refused, leaving no file" {
     calibrate a b
     film 5 take/video/a.mp4 -frames:v 3 short.mp4 -frames:v 5 -s 64x48 narrow.mp4
     refuses 'camera b is missing' pc-frames --take take
     mv short.mp4 take/video/b.mp4
-    refuses 'b.mp4: it ends before frame 3' pc-frames --take take --output out.tif
+    refuses 'b.mp4: it ends before frame 3' pc-frames --take take --frames 0-4 --output out.tif
     [[ ! -e out.tif && ! -e out.tif.part ]]
     mv narrow.mp4 take/video/b.mp4
     refuses 'b.mp4: frame 0: *64 x 48*70 x 48' pc-frames --take take

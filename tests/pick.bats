@@ -57,7 +57,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     bad() { printf '%s\n' "${@:2}" > c.txt && refuses "c.txt: $1" pc-joints --take "$TAKE" --input c.txt --output j; }
     bad "line 1: wants 'name camera x y'" 'head 1 2'
     bad "line 2: the calibration has no camera 'cam9'" 'head cam4 1 2' 'head cam9 1 2'
-    bad "line 1: x and y want numbers, not '1,5 2'" 'head cam4 1,5 2'
+    bad "line 1: x and y want numbers, not '1,500 2'" 'head cam4 1,500 2'
     bad "line 1: head at (900, 2) is outside the 320 x 240 picture of cam4" 'head cam4 900 2'
     bad "line 2: head is clicked twice in cam4" 'head cam4 1 2' 'head cam4 3 4'
     bad "it needs clicks in two or more" 'head cam4 1 2' 'neck cam4 3 4'

@@ -80,7 +80,7 @@ moved() {
     echo 1 >> mask.txt
     refuses "mask.txt: it has $((count + 1)) weights, the template has $count vertices" \
         rig --rigidity mask.txt
-    for bad in 1.5 -1 nan 0,5; do
+    for bad in 1.5 -1 nan half; do
         printf '1\n%s\n' "$bad" > mask.txt
         refuses "mask.txt: line 2: the rigidity is '$bad', not a number from 0 to 1" \
             rig --rigidity mask.txt

@@ -24,7 +24,7 @@ struct files {
 static bool open_files(const struct settings *s, const struct pc_jury *jury, struct files *files,
                        struct pc_error *err)
 {
-    bool has_masks = s->masks || pc_take_has(s->take, PC_FOOTAGE_MASKS);
+    bool has_masks = s->masks || pc_take_has_masks(s->take, &jury->witnesses);
     files->pictures = pc_footage_open(s->take, PC_FOOTAGE_PICTURES, &jury->rig, s->frames, err);
     if (!pc_failed(err) && has_masks)
         files->masks = pc_footage_open_either(s->take, s->masks, PC_FOOTAGE_MASKS, &jury->witnesses,

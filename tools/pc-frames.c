@@ -51,7 +51,10 @@ int main(int argc, char **argv)
     }
 
     pc_progress_finish(&progress);
-    pc_image_sink_finish(out, &err);
+    struct pc_remarks remarks = {0};
+    if (pc_image_sink_finish(out, &err))
+        pc_footage_remark(in, &remarks);
+    pc_remarks_report(&remarks, command.name, &err);
     pc_footage_close(in);
     pc_views_free(&views);
     pc_rig_free(&rig);

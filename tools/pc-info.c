@@ -13,7 +13,7 @@ static void describe_footage(const char *take, const struct pc_rig *rig, struct 
 {
     static const char *const names[] = {"pictures", "masks", "plates"};
     for (enum pc_footage_kind kind = 0; kind <= PC_FOOTAGE_PLATES && !pc_failed(err); kind++) {
-        struct pc_footage_facts facts;
+        struct pc_footage_facts facts = {0};
         if (!pc_take_has(take, kind) || !pc_footage_survey(take, kind, rig, &facts, err))
             continue;
         pc_print(out, "%s\t0-%d\t", names[kind], facts.frame_count - 1);

@@ -2,7 +2,7 @@
 #include "base/options.h"
 #include "io/bvh.h"
 #include "io/calibration.h"
-#include "io/frame_rate.h"
+#include "io/clock.h"
 #include "io/pose_stream.h"
 #include "io/skeleton_file.h"
 #include "motion/motion.h"
@@ -47,7 +47,7 @@ static bool settle_params(struct pc_motion_params *params, const char *take, con
     if ((take || cameras) && pc_read_take_calibration(take, cameras, only, &rig, err)) {
         params->up = nearby_axis(pc_rig_up(&rig));
         if (take && params->frame_rate == 0)
-            params->frame_rate = (float)pc_take_rate(take, rig.cameras[0].name);
+            params->frame_rate = (float)pc_take_rate(take, &rig);
     }
     pc_rig_free(&rig);
     if (params->frame_rate == 0)

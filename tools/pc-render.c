@@ -5,8 +5,8 @@
 #include "base/progress.h"
 #include "image/size.h"
 #include "io/calibration.h"
+#include "io/clock.h"
 #include "io/footage.h"
-#include "io/frame_rate.h"
 #include "io/picture_file.h"
 #include "io/picture_sink.h"
 #include "io/subject_stream.h"
@@ -91,7 +91,7 @@ static void choose_cameras(struct request *ask, const struct pc_mesh *mesh, stru
         rig->cameras[0] = rig->cameras[pc_clearest_camera(rig, mesh)];
     ask->view.follower.front = pc_scale(rig->cameras[0].camera_from_world.z, -1);
     if (isnan(ask->rate) && ask->take && pc_is_video_name(ask->output))
-        ask->rate = (float)pc_take_rate(ask->take, rig->cameras[0].name);
+        ask->rate = (float)pc_take_rate(ask->take, rig);
     if (ask->view.has_new_angle)
         rig->count = ask->preview;
 }

@@ -47,6 +47,7 @@ int main(int argc, char **argv)
         PC_TEXT("size", &size, "WxH", "their pictures' size"),
         PC_NUMBER("fps", &params.rate, 1, 1000, "frames a second"),
         PC_NUMBER("distortion", &params.distortion, 0, 3, "scales the lenses' distortion and skew"),
+        PC_CHOICE("lens", &params.lens, "ordinary|rational|fisheye", "their model"),
         PC_NUMBER("noise", &params.sensor.noise, 0, 25, "the sensors' deviation, in levels of 255"),
         PC_NUMBER("gains", &params.sensor.gains, 0, 0.5,
                   "each camera's gain is off by up to this share"),

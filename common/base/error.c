@@ -2,7 +2,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
+
+#include "base/remarks.h"
 
 void pc_set_error(struct pc_error *err, enum pc_status status, const char *format, ...)
 {
@@ -40,11 +41,8 @@ int pc_report(const char *tool, const struct pc_error *err)
 {
     if (!pc_failed(err))
         return 0;
-    /* Messages quote the user's text, which must neither break the line nor steer a terminal. */
     struct pc_error shown = *err;
-    for (char *c = shown.message; *c; c++)
-        if ((unsigned char)*c < ' ' || *c == '\x7f')
-            *c = '?';
+    pc_tame_text(shown.message);
     fprintf(stderr, "%s: %s\n", tool, shown.message);
     return (int)err->status;
 }

@@ -3,6 +3,7 @@
 
 enum {
     PC_MAX_CAMERAS = 512,
+    PC_MAX_LISTED_CAMERAS = 16384, /* in a calibration, to pick from */
     PC_MAX_IMAGE_SIDE = 16384,
     PC_LEAST_TEXTURE_SIZE = 16,
     PC_MAX_TEXTURE_SIZE = 8192,

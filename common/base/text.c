@@ -24,6 +24,14 @@ bool pc_parse_double(const char *text, double *value)
     return end != text && !*end && isfinite(*value);
 }
 
+bool pc_parse_doubles(char *const *words, int count, double *values, struct pc_error *err)
+{
+    for (int i = 0; i < count; i++)
+        if (!pc_parse_double(words[i], &values[i]))
+            return pc_fail(err, "'%.40s' is not a finite number", words[i]);
+    return true;
+}
+
 bool pc_parse_span(const char *text, struct pc_span *span)
 {
     if (!isdigit((unsigned char)*text))

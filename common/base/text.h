@@ -1,8 +1,7 @@
 /* Reading numbers and names out of text. */
 #pragma once
 
-#include <stdbool.h>
-
+#include "base/error.h"
 #include "base/limits.h"
 
 /* Frames first to last, both included. */
@@ -36,6 +35,9 @@ static inline bool pc_span_is_open(struct pc_span span)
 bool pc_parse_int(const char *text, int *value);
 bool pc_parse_double(const char *text, double *value);
 bool pc_parse_span(const char *text, struct pc_span *span);
+
+/* The message quotes the first word that is no number. */
+bool pc_parse_doubles(char *const *words, int count, double *values, struct pc_error *err);
 
 /* Cuts `line` at white space. Returns the number of words, of which it keeps up to `capacity`. */
 int pc_split_words(char *line, char **words, int capacity);

@@ -2,27 +2,51 @@
 
 #include "camera/camera_lanes.h"
 
-/* No lens of this model sees past 80 degrees from its axis. */
-static const float WIDEST_RAY_SQUARED = 32;
+/* No ordinary lens sees past 80 degrees from its axis, and no ray stands for one of 90. */
+static const float WIDEST_RAY_SQUARED = 32, WIDEST_FISHEYE_DEGREES = 88;
 
-/* A ray of length r lands at r (1 + k1 r^2 + k2 r^4 + k3 r^6). The model holds while that rises. */
+/* A fisheye puts a ray at the angle a at a distance of a (1 + k1 a^2 + ... + k4 a^8). */
+static float fisheye_slope(const struct pc_camera *c, float angle)
+{
+    float a2 = angle * angle;
+    return 1 + a2 * (3 * c->k1 + a2 * (5 * c->k2 + a2 * (7 * c->k3 + a2 * 9 * c->k4)));
+}
+
+/* Twice the derivative of pc_lanes_radial by r2. */
+static float radial_slope(const struct pc_camera *c, float r2, float radial)
+{
+    if (c->is_fisheye)
+        return (fisheye_slope(c, sqrtf(r2) * pc_lanes_angle_per_ray(r2)) / (1 + r2) - radial) /
+               pc_maxf(r2, 1e-12F);
+    float above = c->k1 + r2 * (2 * c->k2 + r2 * 3 * c->k3);
+    float below = c->k4 + r2 * (2 * c->k5 + r2 * 3 * c->k6);
+    return 2 * (above - radial * below) / (1 + r2 * (c->k4 + r2 * (c->k5 + r2 * c->k6)));
+}
+
+/* A ray of length r lands at r radial(r^2). The model holds while that rises. */
 static float find_ray_limit(const struct pc_camera *camera)
 {
-    const float step = 1.0F / 128;
-    for (int i = 1; (float)i * step < WIDEST_RAY_SQUARED; i++) {
-        float r2 = (float)i * step;
-        if (1 + r2 * (3 * camera->k1 + r2 * (5 * camera->k2 + r2 * 7 * camera->k3)) <= 0)
-            return r2 - step;
+    enum { STEPS = 4096 };
+    float limit = 0;
+    for (int i = 1; i <= STEPS; i++) {
+        float share = (float)i / STEPS;
+        float r2 = camera->is_fisheye ? pc_square(tanf(pc_radians(share * WIDEST_FISHEYE_DEGREES)))
+                                      : share * WIDEST_RAY_SQUARED;
+        float radial = pc_lanes_radial(camera, r2);
+        if (!(radial > 0 && radial + r2 * radial_slope(camera, r2, radial) > 0))
+            break;
+        limit = r2;
     }
-    return WIDEST_RAY_SQUARED;
+    return limit;
 }
 
 void pc_camera_prepare(struct pc_camera *camera)
 {
     camera->centre =
         pc_scale(pc_apply_transposed(camera->camera_from_world, camera->translation), -1);
-    camera->distorts =
-        camera->k1 != 0 || camera->k2 != 0 || camera->k3 != 0 || camera->p1 != 0 || camera->p2 != 0;
+    camera->is_rational = camera->k4 != 0 || camera->k5 != 0 || camera->k6 != 0;
+    camera->distorts = camera->is_fisheye || camera->is_rational || camera->k1 != 0 ||
+                       camera->k2 != 0 || camera->k3 != 0 || camera->p1 != 0 || camera->p2 != 0;
     camera->ray_limit = find_ray_limit(camera);
 
     enum { STEPS = 16 };
@@ -67,10 +91,10 @@ pc_vec2 pc_camera_pixel(const struct pc_camera *camera, pc_vec2 ray)
 static void lens_jacobian(const struct pc_camera *camera, pc_vec2 ray, pc_vec2 rows[2])
 {
     float x = ray.x, y = ray.y, r2 = pc_minf(x * x + y * y, camera->ray_limit);
-    float radial = 1 + r2 * (camera->k1 + r2 * (camera->k2 + r2 * camera->k3));
+    float radial = pc_lanes_radial(camera, r2);
     float xx = radial, xy = 0, yy = radial;
     if (r2 < camera->ray_limit) {
-        float slope = 2 * (camera->k1 + r2 * (2 * camera->k2 + r2 * 3 * camera->k3));
+        float slope = radial_slope(camera, r2, radial);
         xx += slope * x * x + 2 * camera->p1 * y + 6 * camera->p2 * x;
         xy += slope * x * y + 2 * camera->p1 * x + 2 * camera->p2 * y;
         yy += slope * y * y + 6 * camera->p1 * y + 2 * camera->p2 * x;
@@ -79,18 +103,36 @@ static void lens_jacobian(const struct pc_camera *camera, pc_vec2 ray, pc_vec2 r
     rows[1] = (pc_vec2){camera->fy * xy, camera->fy * yy};
 }
 
+/* Newton's method on the angle, which a fisheye keeps nearly straight while the ray runs away. */
+static pc_vec2 fisheye_ray(const struct pc_camera *camera, pc_vec2 bent)
+{
+    const float close_enough = 1e-7F;
+    float distance = hypotf(bent.x, bent.y), widest = atanf(sqrtf(camera->ray_limit));
+    float angle = pc_minf(distance, widest / 2), radial = 1, miss = 1;
+    for (int step = 0; step < 12 && fabsf(miss) > close_enough; step++) {
+        float length = tanf(angle);
+        radial = pc_lanes_radial(camera, length * length);
+        miss = distance - length * radial;
+        angle = pc_clampf(angle + miss / fisheye_slope(camera, angle), 0, widest);
+    }
+    return (pc_vec2){bent.x / radial, bent.y / radial};
+}
+
 /* Newton's method, from the ray of a lens without distortion. */
 pc_vec2 pc_camera_ray(const struct pc_camera *camera, pc_vec2 pixel)
 {
-    const float close_enough = 2e-4F, longest_step = 0.25F;
+    const float close_enough = 2e-4F;
     pc_vec2 ray = {0, (pixel.y - camera->cy) / camera->fy};
     ray.x = (pixel.x - camera->cx - camera->skew * ray.y) / camera->fx;
+    if (camera->is_fisheye)
+        return fisheye_ray(camera, ray);
     for (int step = 0; camera->distorts && step < 20; step++) {
         pc_vec2 found = pc_camera_pixel(camera, ray), rows[2];
         float dx = pixel.x - found.x, dy = pixel.y - found.y;
         if (fabsf(dx) + fabsf(dy) < close_enough)
             break;
         lens_jacobian(camera, ray, rows);
+        float longest_step = 0.25F * pc_maxf(1, fabsf(ray.x) + fabsf(ray.y));
         float determinant = rows[0].x * rows[1].y - rows[0].y * rows[1].x;
         ray.x +=
             pc_clampf((rows[1].y * dx - rows[0].y * dy) / determinant, -longest_step, longest_step);

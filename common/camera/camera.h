@@ -1,4 +1,4 @@
-/* A calibrated camera: OpenCV's lens, with skew. perfcap-conventions(7) fixes axes and units. */
+/* A calibrated camera: OpenCV's lenses, with skew. perfcap-conventions(7) fixes axes and units. */
 #pragma once
 
 #include "base/limits.h"
@@ -8,13 +8,14 @@ struct pc_camera {
     char name[PC_NAME_SIZE];
     int width, height;
     float fx, fy, cx, cy, skew;
-    float k1, k2, p1, p2, k3;
+    float k1, k2, p1, p2, k3, k4, k5, k6;
+    bool is_fisheye;
     pc_mat3 camera_from_world; /* the rotation */
     pc_vec3 translation;
 
     /* What pc_camera_prepare derives. A "ray" is (x/z, y/z) in the camera's frame. */
     pc_vec3 centre;
-    bool distorts;
+    bool distorts, is_rational;
     float ray_limit;           /* the squared length of ray past which the lens model folds back */
     pc_vec2 ray_low, ray_high; /* a box around the rays of the whole picture */
 };

@@ -13,13 +13,41 @@ static inline pc_lanes3 pc_lanes_local(const struct pc_camera *camera, pc_lanes3
     };
 }
 
+/* atan(r) / r, to 2e-8: Abramowitz and Stegun's 4.4.49, with atan(r) = pi / 2 - atan(1 / r). */
+static inline pc_floats pc_lanes_angle_per_ray(pc_floats r2)
+{
+    static const float terms[] = {0.0028662257F,  -0.0161657367F, 0.0429096138F,
+                                  -0.0752896400F, 0.1065626393F,  -0.1420889944F,
+                                  0.1999355085F,  -0.3333314528F, 1};
+    pc_floats inverse = 1.0F / pc_lanes_max(r2, pc_splat(1)), small = pc_lanes_min(r2, inverse);
+    pc_floats sum = pc_splat(terms[0]);
+    for (size_t i = 1; i < sizeof terms / sizeof *terms; i++)
+        sum = sum * small + terms[i];
+    return pc_select(pc_at_most(r2, pc_splat(1)), sum,
+                     PC_PI / 2 * pc_lanes_sqrt(inverse) - sum * inverse);
+}
+
+/* The factor by which the lens lengthens a ray whose squared length is r2. */
+static inline pc_floats pc_lanes_radial(const struct pc_camera *camera, pc_floats r2)
+{
+    if (camera->is_fisheye) {
+        pc_floats share = pc_lanes_angle_per_ray(r2), a2 = share * share * r2;
+        return share *
+               (1.0F + a2 * (camera->k1 + a2 * (camera->k2 + a2 * (camera->k3 + a2 * camera->k4))));
+    }
+    pc_floats radial = 1.0F + r2 * (camera->k1 + r2 * (camera->k2 + r2 * camera->k3));
+    if (camera->is_rational)
+        radial /= 1.0F + r2 * (camera->k4 + r2 * (camera->k5 + r2 * camera->k6));
+    return radial;
+}
+
 /* From a ray in x and y to a pixel; z passes through. */
 static inline pc_lanes3 pc_lanes_pixel(const struct pc_camera *camera, pc_lanes3 ray)
 {
     pc_floats x = ray.x, y = ray.y;
     if (camera->distorts) {
         pc_floats length = x * x + y * y, r2 = pc_lanes_min(length, pc_splat(camera->ray_limit));
-        pc_floats radial = 1.0F + r2 * (camera->k1 + r2 * (camera->k2 + r2 * camera->k3));
+        pc_floats radial = pc_lanes_radial(camera, r2);
         pc_floats dx = 2 * camera->p1 * x * y + camera->p2 * (r2 + 2.0F * x * x);
         pc_floats dy = 2 * camera->p2 * x * y + camera->p1 * (r2 + 2.0F * y * y);
         pc_mask modelled = pc_at_most(length, r2);

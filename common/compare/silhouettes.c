@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "image/mask.h"
-#include "io/folder.h"
 #include "io/image_stream.h"
 #include "io/mesh_stream.h"
+#include "io/names.h"
 #include "io/stream_kind.h"
 #include "render/raster.h"
 

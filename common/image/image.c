@@ -37,6 +37,23 @@ void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int 
     PC_RESERVE(image->pixels, pc_image_bytes(image) + READ_SLACK);
 }
 
+bool pc_check_picture_size(long width, long height, struct pc_error *err)
+{
+    return (width >= 1 && height >= 1 && width <= PC_MAX_IMAGE_SIDE &&
+            height <= PC_MAX_IMAGE_SIDE) ||
+           pc_fail(err, "a picture of %ld x %ld is outside the limits of 1 and %d a side", width,
+                   height, PC_MAX_IMAGE_SIDE);
+}
+
+/* Codecs want even sides, so the smaller picture's may each be off by one. A side that has kept its
+ * length shows that the other was cropped. */
+bool pc_is_even_scaling(int width, int height, int other_width, int other_height)
+{
+    return other_width > 0 && (width == other_width) == (height == other_height) &&
+           abs(width * other_height - height * other_width) <=
+               pc_max(pc_max(width, height), pc_max(other_width, other_height));
+}
+
 void pc_image_label(struct pc_image *image, int frame, const char *camera)
 {
     image->frame = frame;

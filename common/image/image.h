@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "base/limits.h"
 #include "math/vector.h"
 
@@ -17,6 +18,14 @@ enum pc_pixel_kind {
     PC_MASK, /* a byte a pixel: 255 for the subject, else 0; all 0 outside the window */
     PC_GREY,
     PC_RGB,
+};
+
+/* What a reader is to make of a file's pixels. */
+enum pc_view_kind {
+    PC_AS_STORED,
+    PC_AS_PICTURES, /* RGB */
+    PC_AS_MASKS,    /* cropped to about the subject's box */
+    PC_AS_ALPHA,    /* the same, from a picture's alpha */
 };
 
 struct pc_image {
@@ -66,6 +75,12 @@ static inline bool pc_mask_at(const struct pc_image *mask, int x, int y)
 /* What the two have in common; all zero if nothing. */
 struct pc_window pc_window_overlap(struct pc_window a, struct pc_window b);
 struct pc_window pc_window_grown(struct pc_window window, int margin);
+
+/* For a reader, before it takes any memory. */
+bool pc_check_picture_size(long width, long height, struct pc_error *err);
+
+/* True if one size is the other scaled, with each side rounded. */
+bool pc_is_even_scaling(int width, int height, int other_width, int other_height);
 
 /* An image starts zeroed. These size it, reusing its memory, and leave the pixels unset. */
 void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height);

@@ -3,19 +3,24 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-/* From one block of a video codec to 4K. */
-enum { LEAST_SIDE = 16, GREATEST_SIDE = 4096 };
-
-static bool parse_side(const char *text, int *side)
+static bool parse_within(const char *text, int least, int most, int *width, int *height,
+                         struct pc_error *err)
 {
-    return text && pc_parse_int(text, side) && *side >= LEAST_SIDE && *side <= GREATEST_SIDE;
+    char *copy = pc_format("%s", text), *rest = copy;
+    bool valid = pc_parse_int(strsep(&rest, "xX"), width) && rest && pc_parse_int(rest, height) &&
+                 *width >= least && *height >= least && *width <= most && *height <= most;
+    free(copy);
+    return valid || pc_fail_usage(err, "--size wants WIDTHxHEIGHT, each from %d to %d, not '%s'",
+                                  least, most, text);
 }
 
 bool pc_parse_size(const char *text, int *width, int *height, struct pc_error *err)
 {
-    char *copy = pc_format("%s", text), *rest = copy;
-    bool valid = parse_side(strsep(&rest, "x"), width) && parse_side(rest, height);
-    free(copy);
-    return valid || pc_fail_usage(err, "--size wants WIDTHxHEIGHT, each from %d to %d, not '%s'",
-                                  LEAST_SIDE, GREATEST_SIDE, text);
+    enum { CODEC_BLOCK = 16, WIDTH_OF_4K = 4096 };
+    return parse_within(text, CODEC_BLOCK, WIDTH_OF_4K, width, height, err);
+}
+
+bool pc_parse_any_size(const char *text, int *width, int *height, struct pc_error *err)
+{
+    return parse_within(text, 1, PC_MAX_IMAGE_SIDE, width, height, err);
 }

@@ -59,9 +59,12 @@ static bool parse_row(char *const *words, const struct pc_rig *whole, const stru
 bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct pc_rig *chosen,
                     struct pc_clicks *clicks, struct pc_error *err)
 {
-    static const char *const names[COLUMNS] = {"name", "camera", "x", "y"};
+    static const struct pc_column columns[COLUMNS] = {{"name", PC_COLUMN_ANY_NAME},
+                                                      {"camera", PC_COLUMN_ANY_NAME},
+                                                      {"x", PC_COLUMN_NUMBER},
+                                                      {"y", PC_COLUMN_NUMBER}};
     struct pc_table_file table;
-    pc_table_open(&table, path, names, COLUMNS, err);
+    pc_table_open(&table, path, columns, COLUMNS, err);
     for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
         if (!parse_row(words, whole, chosen, clicks, err))
             pc_text_fail_here(&table.file, err);

@@ -1,11 +1,15 @@
 #include "io/clip.h"
 
 #include "base/memory.h"
-#include "io/folder.h"
+#include "io/frame_pixels.h"
 #include "io/tiff.h"
+#include "io/timeline.h"
 #include "io/video.h"
 
-static const char PICTURE_EXTENSIONS[] = "png jpg jpeg tif tiff bmp pbm pgm ppm";
+static const char PICTURE_EXTENSIONS[] = "png jpg jpeg tif tiff bmp pbm pgm ppm webp";
+
+/* Encoders rarely leave more frames than this between two that decoding can start from. */
+enum { FAR_AHEAD = 250 };
 
 struct pc_clip {
     char *path;
@@ -21,6 +25,11 @@ bool pc_list_pictures(const char *folder, struct pc_listing *pictures, struct pc
 {
     return pc_list_folder(folder, PICTURE_EXTENSIONS, pictures, err) &&
            (pictures->count > 0 || pc_fail(err, "%s: there are no pictures in it", folder));
+}
+
+bool pc_clip_is_video(const char *path)
+{
+    return !pc_is_folder(path) && !pc_is_tiff_name(path);
 }
 
 struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first,
@@ -52,7 +61,29 @@ void pc_clip_close(struct pc_clip *clip)
     PC_FREE(clip->path, clip);
 }
 
-static bool read_from_folder(struct pc_clip *clip, const struct pc_camera *camera,
+static void turn_upright(struct pc_image *image, enum pc_turn turn, const struct pc_camera *camera)
+{
+    int width = image->full_width, height = image->full_height;
+    if (!(turn & PC_TRANSPOSE) ||
+        pc_is_even_scaling(height, width, camera->width, camera->height) ||
+        !pc_is_even_scaling(width, height, camera->width, camera->height))
+        pc_image_turn(image, turn);
+}
+
+static bool fit_camera(struct pc_image *image, const struct pc_camera *camera, struct pc_error *err)
+{
+    bool is_whole = image->kind == PC_MASK || (image->window.width == image->full_width &&
+                                               image->window.height == image->full_height);
+    if ((image->full_width != camera->width || image->full_height != camera->height) && is_whole &&
+        pc_is_even_scaling(image->full_width, image->full_height, camera->width, camera->height))
+        pc_rescale(image, camera->width, camera->height);
+    return pc_check_view_size(image, camera, err);
+}
+
+static bool read_next(struct pc_clip *clip, const struct pc_camera *camera, bool fits,
+                      struct pc_image *image, struct pc_error *err);
+
+static bool read_from_folder(struct pc_clip *clip, const struct pc_camera *camera, bool fits,
                              struct pc_image *image, struct pc_error *err)
 {
     if (clip->next_frame >= clip->pictures.count)
@@ -64,33 +95,70 @@ static bool read_from_folder(struct pc_clip *clip, const struct pc_camera *camer
     if (!single)
         return false;
     single->next_frame = frame;
-    bool read = pc_clip_read(single, camera, image, err) ||
+    bool read = read_next(single, camera, fits, image, err) ||
                 pc_fail(err, "%s: frame %d: there is no picture in it", single->path, frame);
     pc_clip_close(single);
     return read;
 }
 
+static bool read_next(struct pc_clip *clip, const struct pc_camera *camera, bool fits,
+                      struct pc_image *image, struct pc_error *err)
+{
+    if (clip->pictures.count)
+        return read_from_folder(clip, camera, fits, image, err);
+    int frame = clip->next_frame++;
+    bool read = clip->video ? pc_video_read(clip->video, clip->kind, image, err)
+                : image     ? pc_tiff_read(clip->tiff, clip->kind, image, err)
+                            : pc_tiff_skip(clip->tiff, 1, err);
+    if (read && image) {
+        pc_convert_view(image, clip->kind);
+        turn_upright(image, clip->video ? pc_video_turn(clip->video) : PC_UNTURNED, camera);
+        read = !fits || fit_camera(image, camera, err);
+        pc_image_label(image, frame, camera->name);
+    }
+    return read || pc_fail_at(err, "%s: frame %d", clip->path, frame);
+}
+
 bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct pc_image *image,
                   struct pc_error *err)
 {
-    if (clip->pictures.count)
-        return read_from_folder(clip, camera, image, err);
-    int frame = clip->next_frame++;
-    bool read = clip->video ? pc_video_read(clip->video, image, err)
-                : image     ? pc_tiff_read(clip->tiff, image, clip->kind == PC_AS_MASKS, err)
-                            : pc_tiff_skip(clip->tiff, 1, err);
-    if (!read || (image && !pc_check_view_size(image, camera, err)))
-        return pc_fail_at(err, "%s: frame %d", clip->path, frame);
-    if (image) {
-        pc_convert_view(image, clip->kind);
-        pc_image_label(image, frame, camera->name);
-    }
-    return true;
+    return read_next(clip, camera, true, image, err);
 }
 
-double pc_clip_rate(const struct pc_clip *clip)
+bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *camera,
+                     struct pc_image *image, struct pc_error *err)
 {
-    return clip->video ? pc_video_rate(clip->video) : 0;
+    if (clip->video && frame > clip->next_frame + FAR_AHEAD) {
+        struct pc_video *video = pc_video_open(clip->path, frame, err);
+        if (!video)
+            return pc_fail_at(err, "%s: frame %d", clip->path, frame);
+        pc_video_close(clip->video);
+        clip->video = video;
+        clip->next_frame = frame;
+    }
+    while (clip->next_frame < frame)
+        if (!pc_clip_read(clip, camera, NULL, err))
+            return false;
+    return pc_clip_read(clip, camera, image, err);
+}
+
+bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *err)
+{
+    struct pc_video_claims claims;
+    struct pc_error unknown = {0};
+    if (pc_clip_is_video(path) && pc_video_claims(path, &claims, &unknown) && *width &&
+        claims.width == *width && claims.height == *height)
+        return true;
+    struct pc_clip *clip = pc_clip_open(path, PC_AS_STORED, 0, err);
+    struct pc_camera camera = {.width = *width, .height = *height};
+    struct pc_image image = {0};
+    if (clip && !read_next(clip, &camera, false, &image, err))
+        pc_fail(err, "%s: frame 0: there is no picture in it", path);
+    *width = image.full_width;
+    *height = image.full_height;
+    pc_image_free(&image);
+    pc_clip_close(clip);
+    return !pc_failed(err);
 }
 
 bool pc_clip_count(const char *path, int *count, struct pc_error *err)

@@ -11,15 +11,23 @@ struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first
                              struct pc_error *err);
 void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
 
-/* The next frame, which must fit the camera; a NULL image passes over it. False at the end, or on
- * error. */
+/* The next frame; a NULL image passes over it. It is turned as its file asks, unless the camera was
+ * calibrated without that, and brought to the camera's size if it is an even scaling of that. False
+ * at the end, or on error. */
 bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct pc_image *image,
                   struct pc_error *err);
 
-/* Frames a second, or 0 if it is not a video. */
-double pc_clip_rate(const struct pc_clip *clip);
+/* Goes on to a frame that has not been read yet, by seeking if it is far ahead, and reads it. */
+bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *camera,
+                     struct pc_image *image, struct pc_error *err);
+
+/* Replaces a calibrated size, or 0 x 0, by the size of the first frame, turned as above. */
+bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *err);
 
 bool pc_clip_count(const char *path, int *count, struct pc_error *err);
+
+/* True for a file that FFmpeg reads, as against a TIFF or a folder. */
+bool pc_clip_is_video(const char *path);
 
 /* The frames of a folder of pictures, in order. Free the listing even on failure. */
 bool pc_list_pictures(const char *folder, struct pc_listing *pictures, struct pc_error *err);

@@ -21,7 +21,7 @@ static const char *stem_end(const char *path)
     return dot ? dot : name + strlen(name);
 }
 
-static bool has_extension(const char *name, const char *extensions)
+bool pc_has_extension(const char *name, const char *extensions)
 {
     const char *dot = stem_end(name);
     while (*dot && *extensions) {
@@ -62,7 +62,8 @@ bool pc_list_folder(const char *folder, const char *extensions, struct pc_listin
     if (!entries)
         return pc_fail(err, "%s: %s", folder, strerror(errno));
     for (const struct dirent *entry; (entry = readdir(entries));)
-        if (entry->d_name[0] != '.' && (!extensions || has_extension(entry->d_name, extensions))) {
+        if (entry->d_name[0] != '.' &&
+            (!extensions || pc_has_extension(entry->d_name, extensions))) {
             PC_RESERVE(listing->paths, listing->count + 1);
             listing->paths[listing->count++] = pc_format("%s/%s", folder, entry->d_name);
         }
@@ -78,29 +79,6 @@ void pc_listing_free(struct pc_listing *listing)
         free(listing->paths[i]);
     free(listing->paths);
     *listing = (struct pc_listing){0};
-}
-
-/* What cameras, editors and unfinished writes leave beside footage, under the same name. */
-static const char SIDECARS[] = "bak csv json log lrv md5 part srt thm txt wav xml xmp yaml yml";
-
-char *pc_find_by_stem(const char *folder, const char *stem)
-{
-    char *found = pc_format("%s/%s", folder, stem);
-    if (pc_is_folder(found))
-        return found;
-    size_t length = strlen(found);
-    struct pc_listing listing;
-    struct pc_error no_folder = {0};
-    pc_list_folder(folder, NULL, &listing, &no_folder);
-    char *match = NULL;
-    for (int i = 0; i < listing.count && !match; i++)
-        if (stem_end(listing.paths[i]) == listing.paths[i] + length &&
-            strncmp(listing.paths[i], found, length) == 0 &&
-            !has_extension(listing.paths[i], SIDECARS))
-            match = pc_format("%s", listing.paths[i]);
-    pc_listing_free(&listing);
-    free(found);
-    return match;
 }
 
 char *pc_without_end_slashes(const char *path)

@@ -19,8 +19,8 @@ void pc_listing_free(struct pc_listing *listing);
 /* The last number in a file's name before its extension, or -1. */
 int pc_file_number(const char *path);
 
-/* FOLDER/STEM if it is a folder, else the first FOLDER/STEM.*, else NULL. The caller frees it. */
-char *pc_find_by_stem(const char *folder, const char *stem);
+/* In any case, of a list such as "png tif". */
+bool pc_has_extension(const char *name, const char *extensions);
 
 /* A copy of a folder's path that is fit to have "/NAME" added. The caller frees it. */
 char *pc_without_end_slashes(const char *path);

@@ -1,6 +1,8 @@
-/* A take's own pictures, masks or plates, decoded in step, the cameras side by side. */
+/* A take's own pictures, masks or plates, decoded on its clock, the cameras side by side. */
 #pragma once
 
+#include "base/remarks.h"
+#include "io/folder.h"
 #include "io/image_stream.h"
 
 enum pc_footage_kind {
@@ -13,6 +15,12 @@ struct pc_footage;
 
 /* True if the take has a folder for that kind. */
 bool pc_take_has(const char *take, enum pc_footage_kind kind);
+
+/* True if it has masks/, or pictures whose alpha stands in. */
+bool pc_take_has_masks(const char *take, const struct pc_rig *rig);
+
+/* Whatever is in the kind's folder that could be a camera's. Free the listing. */
+void pc_list_take_footage(const char *take, enum pc_footage_kind kind, struct pc_listing *listing);
 
 /* The file or folder of one camera, which the caller frees; NULL, with an error, if it has none. */
 char *pc_footage_path(const char *take, enum pc_footage_kind kind, const char *camera,
@@ -29,18 +37,25 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           struct pc_span frames, struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
 
-/* False at the end, or on error. A camera that ends before the others or the span is an error. */
+/* False at the end, or on error. It is an error for a camera to end before the span does, or,
+ * unless it is a video, before the others. */
 bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err);
+
+/* Says how the cameras were brought onto one clock, and which ended the reading. */
+void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks);
 
 /* Goes on to `frame`, which must be there. The first such call seeks. */
 bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *views,
                         struct pc_error *err);
 
+/* Starts zeroed, but for the remarks if they are wanted. */
 struct pc_footage_facts {
-    int frame_count;
-    double rate; /* frames a second, or 0 if the files do not say */
+    struct pc_remarks *remarks;
+    int frame_count; /* that all the cameras have */
+    double rate;     /* frames a second, or 0 if the files do not say */
+    bool is_ragged;  /* the only fault is that they differ in length */
 };
 
-/* Checks that every camera is there, of the calibrated size and as long as the others. */
+/* Checks that every camera is there, fits its calibration and does not end too soon. */
 bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct pc_rig *rig,
                        struct pc_footage_facts *facts, struct pc_error *err);

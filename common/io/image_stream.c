@@ -65,10 +65,17 @@ void pc_convert_view(struct pc_image *image, enum pc_view_kind kind)
 bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *camera,
                         struct pc_error *err)
 {
-    return (image->full_width == camera->width && image->full_height == camera->height) ||
-           pc_fail(err, "the picture is %d x %d, but camera %s is calibrated for %d x %d",
-                   image->full_width, image->full_height, camera->name, camera->width,
-                   camera->height);
+    int width = image->full_width, height = image->full_height;
+    if (width == camera->width && height == camera->height)
+        return true;
+    return pc_fail(
+        err, "the picture is %d x %d, but camera %s is calibrated for %d x %d: %s", width, height,
+        camera->name, camera->width, camera->height,
+        pc_is_even_scaling(width, height, camera->width, camera->height)
+            ? "it was scaled; pc-calib --take scales the lens to suit"
+        : pc_is_even_scaling(height, width, camera->width, camera->height)
+            ? "it is rotated by a quarter turn; turn it back, or calibrate on turned pictures"
+            : "it was cropped or stretched; use the original, or calibrate on this one");
 }
 
 static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, struct pc_error *err)
@@ -93,7 +100,7 @@ static bool read_record(struct pc_image_stream *stream, int views_a_frame, struc
     bool crop = stream->kind == PC_AS_MASKS, read;
     do {
         image->frame = -1;
-        read = stream->tiff ? pc_tiff_read(stream->tiff, image, crop, err)
+        read = stream->tiff ? pc_tiff_read(stream->tiff, stream->kind, image, err)
                             : stream->reader && !pc_reader_at_end(stream->reader) &&
                                   pc_read_pnm(stream->reader, image, crop, err);
         if (pc_failed(err))

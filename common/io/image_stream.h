@@ -6,12 +6,6 @@
 #include "camera/rig.h"
 #include "image/image.h"
 
-enum pc_view_kind {
-    PC_AS_STORED,
-    PC_AS_PICTURES, /* RGB */
-    PC_AS_MASKS,    /* cropped to about the subject's box */
-};
-
 struct pc_image_stream;
 
 struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_view_kind kind,

@@ -34,10 +34,13 @@ static bool parse_row(char *const *words, struct pc_landmarks *landmarks, struct
 bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_error *err)
 {
     *landmarks = (struct pc_landmarks){0};
-    static const char *const names[] = {"name", "x", "y", "z"};
+    static const struct pc_column columns[] = {{"name", PC_COLUMN_ANY_NAME},
+                                               {"x", PC_COLUMN_NUMBER},
+                                               {"y", PC_COLUMN_NUMBER},
+                                               {"z", PC_COLUMN_NUMBER}};
     struct pc_table_file table;
-    pc_table_open(&table, path, names, PC_COUNT(names), err);
-    for (char *words[PC_COUNT(names)]; pc_table_row(&table, words, err);)
+    pc_table_open(&table, path, columns, PC_COUNT(columns), err);
+    for (char *words[PC_COUNT(columns)]; pc_table_row(&table, words, err);)
         if (!parse_row(words, landmarks, err))
             pc_text_fail_here(&table.file, err);
     if (!pc_failed(err) && !landmarks->count)

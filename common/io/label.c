@@ -42,9 +42,8 @@ bool pc_apply_label(struct pc_image *image, long width, long height, const char 
     pc_image_label(image, frame >= 0 && frame <= PC_MAX_FRAME ? frame : -1, named ? word[1] : "");
     word += named ? 2 : 0;
 
-    if (width < 1 || height < 1 || width > PC_MAX_IMAGE_SIDE || height > PC_MAX_IMAGE_SIDE)
-        return pc_fail(err, "a picture of %ld x %ld is outside the limits of 1 and %d a side",
-                       width, height, PC_MAX_IMAGE_SIDE);
+    if (!pc_check_picture_size(width, height, err))
+        return false;
     image->full_width = (int)width;
     image->full_height = (int)height;
     image->window = (struct pc_window){0, 0, (int)width, (int)height};

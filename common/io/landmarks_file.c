@@ -38,12 +38,13 @@ static bool parse_row(char *const *words, const struct pc_clicks *clicks, int ve
 bool pc_read_landmarks(const char *path, const char *clicks_path, const struct pc_clicks *clicks,
                        int vertex_count, int *vertices, struct pc_error *err)
 {
-    static const char *const names[COLUMNS] = {"name", "vertex"};
+    static const struct pc_column columns[COLUMNS] = {
+        {"name", PC_COLUMN_ANY_NAME}, {"vertex", PC_COLUMN_NUMBER | PC_COLUMN_ANY_NAME}};
     for (int i = 0; i < clicks->count; i++)
         vertices[i] = -1;
     if (path) {
         struct pc_table_file table;
-        pc_table_open(&table, path, names, COLUMNS, err);
+        pc_table_open(&table, path, columns, COLUMNS, err);
         for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
             if (!parse_row(words, clicks, vertex_count, vertices, err))
                 pc_text_fail_here(&table.file, err);

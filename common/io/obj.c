@@ -36,7 +36,8 @@ static bool add_vertex(struct parser *parser, char **words, int count, struct pc
         return false;
     pc_mesh_shape(mesh, v + 1, mesh->triangle_count);
     mesh->positions[v] = (pc_vec3){n[0], n[1], n[2]};
-    mesh->colours[v] = pc_colour_of(pc_scale((pc_vec3){n[3], n[4], n[5]}, 255));
+    bool are_bytes = pc_maxf(n[3], pc_maxf(n[4], n[5])) >= 2;
+    mesh->colours[v] = pc_colour_of(pc_scale((pc_vec3){n[3], n[4], n[5]}, are_bytes ? 1 : 255));
     parser->every_vertex_coloured &= count >= 6;
     return true;
 }
@@ -102,6 +103,16 @@ static bool parse_line(struct parser *parser, char *line, struct pc_error *err)
     return count < 0 || strcmp(words[0], "f") != 0 || add_face(parser, words + 1, count, err);
 }
 
+/* A backslash at the end of a line carries it on, unless the line ends in a folder's name. */
+static void join_lines(char *text)
+{
+    for (char *at = text; (at = strchr(at, '\\')); at++) {
+        size_t length = at[1] == '\r' ? 2 + (at[2] == '\n') : at[1] == '\n' ? 2 : 0;
+        if (at > text && strchr(" \t0123456789", at[-1]))
+            memset(at, ' ', length);
+    }
+}
+
 bool pc_read_obj(const char *path, struct pc_mesh *mesh, struct pc_error *err)
 {
     struct parser parser = {.mesh = mesh, .every_vertex_coloured = true};
@@ -111,6 +122,8 @@ bool pc_read_obj(const char *path, struct pc_mesh *mesh, struct pc_error *err)
 
     struct pc_text_file file;
     bool read = pc_text_open(&file, path, err);
+    if (read)
+        join_lines(file.text);
     for (char *line; read && (line = pc_text_line(&file));)
         read = parse_line(&parser, line, err) || pc_text_fail_here(&file, err);
     pc_text_close(&file);

@@ -1,10 +1,8 @@
 #include "io/openpose.h"
 
-#include <jansson.h>
-
 #include "base/memory.h"
 #include "io/openpose_folder.h"
-#include "io/text_file.h"
+#include "io/tree.h"
 
 enum { HEAD, NECK, R_SHOULDER, L_SHOULDER = 5, LIMB_JOINTS = 12 };
 const char *const pc_person_joint_names[PC_PERSON_JOINTS] = {
@@ -105,24 +103,16 @@ static bool add_person(const json_t *entry, int camera, struct pc_people *people
 
 static bool read_file(const char *path, int camera, struct pc_people *people, struct pc_error *err)
 {
-    struct pc_text_file file;
-    if (pc_text_open(&file, path, err)) {
-        /* Python writes a missing keypoint as NaN, which is not JSON. */
-        for (char *at = file.text; (at = strstr(at, "NaN"));)
-            at[0] = '0', at[1] = at[2] = ' ';
-        json_error_t fault;
-        json_t *root = json_loads(file.text, 0, &fault);
-        const json_t *entries = json_object_get(root, "people");
-        if (!root)
-            pc_fail(err, "line %d: %s", fault.line, fault.text);
-        else if (!json_is_array(entries))
-            pc_fail(err, "there is no list of \"people\" in it, as OpenPose writes");
-        for (size_t i = 0; i < json_array_size(entries) && !pc_failed(err); i++)
-            add_person(json_array_get(entries, i), camera, people, err);
-        json_decref(root);
-        pc_prefix_error(err, "%s", path);
-    }
-    pc_text_close(&file);
+    json_t *root = pc_read_tree(path, pc_parse_json, err);
+    if (!root)
+        return false;
+    const json_t *entries = json_object_get(root, "people");
+    if (!json_is_array(entries))
+        pc_fail(err, "there is no list of \"people\" in it, as OpenPose writes");
+    for (size_t i = 0; i < json_array_size(entries) && !pc_failed(err); i++)
+        add_person(json_array_get(entries, i), camera, people, err);
+    json_decref(root);
+    pc_prefix_error(err, "%s", path);
     return !pc_failed(err);
 }
 

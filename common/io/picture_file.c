@@ -16,9 +16,11 @@ static void load(const char *path, struct pc_image *image, struct pc_error *err)
         return;
     }
     struct pc_video *video = pc_video_open(path, 0, err);
-    if (!video || !pc_video_read(video, image, err)) {
+    if (!video || !pc_video_read(video, PC_AS_PICTURES, image, err)) {
         pc_fail(err, "there is no picture in it");
         pc_fail_at(err, "%s", path);
+    } else {
+        pc_image_to_rgb(image);
     }
     pc_video_close(video);
 }

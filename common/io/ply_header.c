@@ -38,7 +38,11 @@ static enum pc_ply_role role_of(const struct pc_ply_element *element, bool is_li
             return PC_PLY_CORNERS;
         return strcmp(name, "texcoord") == 0 ? PC_PLY_CORNER_UVS : PC_PLY_UNUSED;
     }
-    int index = find_word(name, VERTEX_NAMES, PC_COUNT(VERTEX_NAMES));
+    static const char *const colours[] = {"r",           "g", "b", "diffuse_red", "diffuse_green",
+                                          "diffuse_blue"};
+    int colour = find_word(name, colours, PC_COUNT(colours));
+    int index = colour >= 0 ? PC_PLY_RED + colour % 3
+                            : find_word(name, VERTEX_NAMES, PC_COUNT(VERTEX_NAMES));
     if (element->kind != PC_PLY_VERTICES || is_list || index < 0)
         return PC_PLY_UNUSED;
     return (enum pc_ply_role)(index < PC_PLY_U ? index : PC_PLY_U + (index - PC_PLY_U) % 2);
@@ -115,6 +119,8 @@ bool pc_read_ply_header(struct pc_reader *reader, struct pc_ply_header *header, 
                         struct pc_error *err)
 {
     const uint8_t *magic = pc_reader_peek(reader, 3);
+    if (magic && memcmp(magic, "\xef\xbb\xbf", 3) == 0 && pc_reader_take(reader, 3))
+        magic = pc_reader_peek(reader, 3);
     if (magic && memcmp(magic, "ply", 3) != 0)
         return pc_fail(err, "this is not a PLY mesh");
     pc_reader_line(reader);

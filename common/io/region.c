@@ -1,34 +1,30 @@
 #include "io/region.h"
 
-#include <string.h>
+#include <math.h>
 
 #include "base/text.h"
-#include "io/text_file.h"
+#include "io/number_list.h"
 
-static bool read_line(char *line, int vertex_count, bool *inside, struct pc_error *err)
+static bool add_vertex(const char *word, int vertex_count, bool *inside, struct pc_error *err)
 {
-    char *rest = NULL;
-    for (char *word = strtok_r(line, " \t", &rest); word && *word != '#';
-         word = strtok_r(NULL, " \t", &rest)) {
-        int vertex;
-        if (!pc_parse_int(word, &vertex))
-            return pc_fail(err, "'%.40s' is not a vertex number", word);
-        if (vertex < 0 || vertex >= vertex_count)
-            return pc_fail(err, "there is no vertex %d: the mesh has 0 to %d", vertex,
-                           vertex_count - 1);
-        inside[vertex] = true;
-    }
-    return true;
+    double vertex; /* NumPy and spreadsheets write 935 as 9.35e+02 or 935.0 */
+    if (!pc_parse_double(word, &vertex) || vertex != floor(vertex))
+        return pc_fail(err, "'%.40s' is not a vertex number", word);
+    if (vertex < 0 || vertex >= vertex_count)
+        return pc_fail(err, "there is no vertex %.0f: the mesh has 0 to %d", vertex,
+                       vertex_count - 1);
+    return inside[(int)vertex] = true;
 }
 
 bool pc_read_region(const char *path, int vertex_count, bool *inside, struct pc_error *err)
 {
-    struct pc_text_file file;
-    char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL;
-    if (!line && !pc_failed(err))
-        pc_fail(err, "%s: it names no vertex", file.name);
-    while (line && (read_line(line, vertex_count, inside, err) || pc_text_fail_here(&file, err)))
-        line = pc_text_line(&file);
-    pc_text_close(&file);
+    struct pc_number_list list;
+    pc_number_list_open(&list, path, true, err);
+    for (char *word; !pc_failed(err) && (word = pc_next_number(&list));)
+        if (!add_vertex(word, vertex_count, inside, err))
+            pc_text_fail_here(&list.file, err);
+    if (!pc_failed(err) && !list.has_begun)
+        pc_fail(err, "%s: it names no vertex", list.file.name);
+    pc_text_close(&list.file);
     return !pc_failed(err);
 }

@@ -1,11 +1,9 @@
 #include "io/skin_file.h"
 
-#include <ctype.h>
-
 #include "base/memory.h"
 #include "io/mesh_stream.h"
+#include "io/number_list.h"
 #include "io/skeleton_file.h"
-#include "io/text_file.h"
 #include "io/writer.h"
 
 enum { MOST_WORDS = 2 + 2 * PC_SKIN_JOINTS };
@@ -93,39 +91,21 @@ bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_e
     return pc_writer_finish(out, err);
 }
 
-static bool is_header(const char *line)
-{
-    char *end;
-    line += *line == '"';
-    (void)strtod(line, &end);
-    return end == line && isalpha((unsigned char)*line);
-}
-
-/* The weights stand in the order of the vertices, on lines of any length. */
-static bool read_weights(struct pc_text_file *file, struct pc_skin *skin, struct pc_error *err)
-{
-    int count = 0, wanted = skin->template.vertex_count;
-    char *line = pc_text_line(file);
-    for (line = line && is_header(line) ? pc_text_line(file) : line; line;
-         line = pc_text_line(file)) {
-        line[strcspn(line, "#")] = '\0';
-        for (char *word, *rest; (word = strtok_r(line, " \t\"", &rest)); line = NULL, count++) {
-            float rigidity;
-            if (!parse_share(word, "rigidity", &rigidity, err))
-                return pc_text_fail_here(file, err);
-            if (count < wanted)
-                skin->bindings[count].rigidity = rigidity;
-        }
-    }
-    return count == wanted || pc_fail(err, "%s: it has %d weights, the template has %d vertices",
-                                      file->name, count, wanted);
-}
-
 bool pc_read_rigidity(const char *path, struct pc_skin *skin, struct pc_error *err)
 {
-    struct pc_text_file file;
-    if (pc_text_open(&file, path, err))
-        read_weights(&file, skin, err);
-    pc_text_close(&file);
+    struct pc_number_list list;
+    int count = 0, wanted = skin->template.vertex_count;
+    pc_number_list_open(&list, path, false, err);
+    for (char *word; !pc_failed(err) && (word = pc_next_number(&list)); count++) {
+        float rigidity;
+        if (!parse_share(word, "rigidity", &rigidity, err))
+            pc_text_fail_here(&list.file, err);
+        else if (count < wanted)
+            skin->bindings[count].rigidity = rigidity;
+    }
+    if (!pc_failed(err) && count != wanted)
+        pc_fail(err, "%s: it has %d weights, the template has %d vertices", list.file.name, count,
+                wanted);
+    pc_text_close(&list.file);
     return !pc_failed(err);
 }

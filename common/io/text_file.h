@@ -9,7 +9,7 @@ struct pc_text_file {
     char *text, *rest;
 };
 
-/* Reads the whole file, in UTF-8 or, given a byte-order mark, UTF-16. Close it even on failure. */
+/* Reads the whole file, from UTF-8, UTF-16 or Windows-1252. Close it even on failure. */
 bool pc_text_open(struct pc_text_file *file, const char *path, struct pc_error *err);
 void pc_text_close(struct pc_text_file *file);
 

@@ -1,12 +1,13 @@
 #include "io/tiff.h"
 
 #include <errno.h>
-#include <tiffio.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "image/mask.h"
+#include "image/turn.h"
 #include "io/label.h"
+#include "io/tiff_samples.h"
 
 struct pc_tiff {
     TIFF *file;
@@ -16,8 +17,14 @@ struct pc_tiff {
     bool lost_a_tag;    /* its value lies past the end of the file */
     char complaint[256];
     uint8_t *bits;
-    uint32_t *rgba;
+    struct pc_samples samples;
 };
+
+/* For each value of the orientation tag. */
+static const enum pc_turn TURNS[] = {
+    PC_UNTURNED, PC_UNTURNED,  PC_FLIP_X,     PC_HALF_TURN,
+    PC_FLIP_Y,   PC_TRANSPOSE, PC_TURN_RIGHT, PC_TRANSPOSE | PC_HALF_TURN,
+    PC_TURN_LEFT};
 
 __attribute__((format(printf, 4, 0))) static int
 note_error(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
@@ -94,7 +101,7 @@ void pc_tiff_close(struct pc_tiff *tiff)
         return;
     if (tiff->file)
         TIFFClose(tiff->file);
-    PC_FREE(tiff->bits, tiff->rgba, tiff);
+    PC_FREE(tiff->bits, tiff->samples.values, tiff);
 }
 
 bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
@@ -135,28 +142,8 @@ static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool s
     return true;
 }
 
-/* libtiff converts every other layout to RGBA. */
-static bool read_any_layout(struct pc_tiff *tiff, struct pc_image *image, enum pc_pixel_kind kind)
-{
-    struct pc_window window = image->window;
-    size_t count = (size_t)window.width * (size_t)window.height;
-    PC_RESERVE(tiff->rgba, count);
-    if (!TIFFReadRGBAImageOriented(tiff->file, (uint32_t)window.width, (uint32_t)window.height,
-                                   tiff->rgba, ORIENTATION_TOPLEFT, 1))
-        return false;
-    pc_image_shape_window(image, kind, image->full_width, image->full_height, window);
-    uint8_t *to = image->pixels;
-    for (size_t i = 0; i < count; i++) {
-        *to++ = (uint8_t)TIFFGetR(tiff->rgba[i]);
-        if (kind == PC_RGB) {
-            *to++ = (uint8_t)TIFFGetG(tiff->rgba[i]);
-            *to++ = (uint8_t)TIFFGetB(tiff->rgba[i]);
-        }
-    }
-    return true;
-}
-
-bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struct pc_error *err)
+bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
+                  struct pc_error *err)
 {
     if (!turn_page(tiff, err))
         return false;
@@ -174,17 +161,21 @@ bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struc
     if (!pc_apply_label(image, width, height, label, err))
         return false;
 
-    bool grey = photometric <= PHOTOMETRIC_MINISBLACK, one_bit = grey && bits == 1 && samples == 1;
+    bool one_bit = photometric <= PHOTOMETRIC_MINISBLACK && bits == 1 && samples == 1;
+    bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
     tiff->complaint[0] = '\0';
     tiff->decoding = true;
-    bool read = one_bit && !TIFFIsTiled(tiff->file) && orientation == ORIENTATION_TOPLEFT
-                    ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK, crop)
-                    : read_any_layout(tiff, image,
-                                      one_bit ? PC_MASK
-                                      : grey  ? PC_GREY
-                                              : PC_RGB);
+    bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
+                                            kind == PC_AS_MASKS)
+                          : pc_read_tiff_samples(tiff->file, (int)width, (int)height,
+                                                 &tiff->samples, &tiff->bits);
     tiff->decoding = false;
-    return (read && !tiff->complaint[0]) || fail_damaged(tiff, err);
+    if (!read || tiff->complaint[0])
+        return fail_damaged(tiff, err);
+    if (!is_packed && !pc_samples_to_image(&tiff->samples, kind, image, err))
+        return false;
+    pc_image_turn(image, orientation < PC_COUNT(TURNS) ? TURNS[orientation] : PC_UNTURNED);
+    return true;
 }
 
 static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int bits,

@@ -25,9 +25,10 @@ bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
 /* Passes over pages without decoding them. False at the end of the file, or on error. */
 bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err);
 
-/* Reads the next page; false at the end, or on error. With `crop`, a one-bit page shrinks to about
- * its subject's box. The message of a failure names neither the file nor the frame. */
-bool pc_tiff_read(struct pc_tiff *tiff, struct pc_image *image, bool crop, struct pc_error *err);
+/* Reads the next page; false at the end, or on error. It is upright, and ready for
+ * pc_convert_view. The message of a failure names neither the file nor the frame. */
+bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
+                  struct pc_error *err);
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err);
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "image/image.h"
+#include "image/turn.h"
 
 struct pc_video;
 
@@ -11,11 +11,13 @@ struct pc_video;
 struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err);
 void pc_video_close(struct pc_video *video); /* accepts NULL */
 
-/* The next frame, as RGB; a NULL image passes over it. False at the end, or on error. */
-bool pc_video_read(struct pc_video *video, struct pc_image *image, struct pc_error *err);
+/* The next frame as it is stored, ready for pc_convert_view; a NULL image passes over it. False at
+ * the end, or on error. */
+bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
+                   struct pc_error *err);
 
-/* Frames a second, or 0 if the file does not say. */
-double pc_video_rate(const struct pc_video *video);
+/* How the file asks for the last frame that was read to be shown. */
+enum pc_turn pc_video_turn(const struct pc_video *video);
 
 /* The frames that the file really holds, whatever its header claims. On failure, those before the
  * damage. */

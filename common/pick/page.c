@@ -46,11 +46,12 @@ static json_t *picture_json(const struct pc_image *picture, const char *path, st
 static json_t *camera_json(const struct pc_camera *c, json_t *picture)
 {
     pc_mat3 r = c->camera_from_world;
-    return json_pack("{ss si si s[fffff] s[fffff] sf s[ooo] so so}", "name", c->name, "width",
+    return json_pack("{ss si si s[fffff] s[ffffffff] sb sf s[ooo] so so}", "name", c->name, "width",
                      c->width, "height", c->height, "matrix", c->fx, c->fy, c->cx, c->cy, c->skew,
-                     "lens", c->k1, c->k2, c->p1, c->p2, c->k3, "rayLimit",
-                     pc_minf(c->ray_limit, 1e9F), "rotation", vector_json(r.x), vector_json(r.y),
-                     vector_json(r.z), "centre", vector_json(c->centre), "picture", picture);
+                     "lens", c->k1, c->k2, c->p1, c->p2, c->k3, c->k4, c->k5, c->k6, "fisheye",
+                     c->is_fisheye, "rayLimit", pc_minf(c->ray_limit, 1e9F), "rotation",
+                     vector_json(r.x), vector_json(r.y), vector_json(r.z), "centre",
+                     vector_json(c->centre), "picture", picture);
 }
 
 static json_t *cameras_json(const char *take, const struct pc_rig *rig, int frame, const char *path,

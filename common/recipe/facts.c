@@ -161,10 +161,29 @@ static void note_cameras(const struct notebook *book)
         const struct pc_camera *camera = &book->plan->rig.cameras[c];
         pc_mat3 r = camera->camera_from_world;
         pc_vec3 t = camera->translation;
-        const float numbers[] = {camera->fx, camera->fy, camera->cx, camera->cy, camera->skew,
-                                 camera->k1, camera->k2, camera->p1, camera->p2, camera->k3,
-                                 r.x.x,      r.x.y,      r.x.z,      r.y.x,      r.y.y,
-                                 r.y.z,      t.x,        t.y,        t.z};
+        const float numbers[] = {camera->fx,
+                                 camera->fy,
+                                 camera->cx,
+                                 camera->cy,
+                                 camera->skew,
+                                 camera->k1,
+                                 camera->k2,
+                                 camera->p1,
+                                 camera->p2,
+                                 camera->k3,
+                                 r.x.x,
+                                 r.x.y,
+                                 r.x.z,
+                                 r.y.x,
+                                 r.y.y,
+                                 r.y.z,
+                                 t.x,
+                                 t.y,
+                                 t.z,
+                                 camera->k4,
+                                 camera->k5,
+                                 camera->k6,
+                                 camera->is_fisheye};
         char text[PC_NAME_SIZE + 32];
         snprintf(text, sizeof text, "%s %d %d/", camera->name, camera->width, camera->height);
         names = with_text(names, text);

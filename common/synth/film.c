@@ -308,6 +308,7 @@ bool pc_film(const struct pc_film_params *params, const char *folder, struct pc_
                     pc_scene_span(&shoot.scene), params->distortion, &shoot.rig);
     if (params->sensor.unequal)
         pc_room_mix_cameras(key_for(&shoot, RIG_KEY), &shoot.rig);
+    pc_room_change_lenses(params->lens, &shoot.rig);
     pc_lighting_start(&shoot.lighting, params->shadows);
     pc_sensor_start(&shoot.sensor, &params->sensor, key_for(&shoot, SENSOR_KEY));
 

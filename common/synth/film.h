@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/progress.h"
+#include "synth/room.h"
 #include "synth/scene.h"
 #include "synth/sensor.h"
 
@@ -22,6 +23,7 @@ struct pc_film_params {
     float rate, speed;
     int views, width, height;
     float distortion;
+    enum pc_lens_model lens;
     bool shadows;
     float clouds; /* the most overcast that it gets: see synth/lighting.h */
 

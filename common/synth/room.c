@@ -70,6 +70,23 @@ void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, 
     }
 }
 
+/* Either bends the picture about as far as the ordinary lens did, and keeps the same framing. */
+void pc_room_change_lenses(enum pc_lens_model model, struct pc_rig *rig)
+{
+    for (struct pc_camera *c = rig->cameras; model && c < rig->cameras + rig->count; c++) {
+        c->is_fisheye = model == PC_LENS_FISHEYE;
+        if (c->is_fisheye) {
+            c->p1 = c->p2 = 0;
+            c->k4 = c->k2 * c->k2;
+        } else {
+            c->k4 = -3 * c->k1;
+            c->k1 *= -2;
+            c->k5 = c->k2;
+        }
+        pc_camera_prepare(c);
+    }
+}
+
 void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig)
 {
     const int quarters[] = {4, 2, 3};

@@ -15,6 +15,10 @@ void pc_room_rig(uint32_t key, int count, int width, int height, float span, flo
 void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
                    float distortion, struct pc_rig *rig);
 
+enum pc_lens_model { PC_LENS_ORDINARY, PC_LENS_RATIONAL, PC_LENS_FISHEYE };
+
+void pc_room_change_lenses(enum pc_lens_model model, struct pc_rig *rig);
+
 /* Gives the cameras pictures of three sizes, and lenses of different lengths. */
 void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig);
 

@@ -5,11 +5,26 @@
 #include "check.h"
 
 /* A world point, and its pixel and depth by cv2.projectPoints for the camera below. */
-static const pc_vec3 OPENCV[][2] = {
+enum { SAMPLES = 4 };
+static const pc_vec3 ORDINARY[SAMPLES][2] = {
     {{0, 0, 0}, {827.9597F, 535.8161F, 4.000000F}},
     {{0.9F, -0.5F, 0.3F}, {1072.1681F, 397.0795F, 4.582326F}},
     {{-1.2F, 0.7F, -0.4F}, {363.0887F, 813.9857F, 3.231329F}},
     {{0.2F, 1.1F, 1.5F}, {610.7087F, 705.3609F, 5.608785F}},
+};
+
+/* The same with eight coefficients, and by cv2.fisheye.projectPoints, out to 72 degrees. */
+static const pc_vec3 RATIONAL[SAMPLES][2] = {
+    {{0.0F, 0.0F, 0.0F}, {807.9758F, 575.7913F, 4.000000F}},
+    {{0.9F, -0.5F, 0.3F}, {921.2511F, 512.0546F, 4.582326F}},
+    {{-1.2F, 0.7F, -0.4F}, {592.8300F, 703.7514F, 3.231329F}},
+    {{3.5F, 1.1F, -4.5F}, {1502.5476F, 1016.3379F, 2.240263F}},
+};
+static const pc_vec3 FISHEYE[SAMPLES][2] = {
+    {{0.0F, 0.0F, 0.0F}, {807.9840F, 575.7816F, 4.000000F}},
+    {{0.9F, -0.5F, 0.3F}, {921.4922F, 511.8942F, 4.582326F}},
+    {{-1.2F, 0.7F, -0.4F}, {593.2583F, 703.5459F, 3.231329F}},
+    {{3.5F, 1.1F, -4.5F}, {1537.7414F, 1027.0480F, 2.240263F}},
 };
 
 static struct pc_camera make_camera(float skew)
@@ -33,15 +48,15 @@ static struct pc_camera make_camera(float skew)
 }
 
 /* OpenCV has no skew: it adds skew times the distorted y, which the pixel's y gives. */
-static void check_projection(const struct pc_camera *camera)
+static void check_projection(const struct pc_camera *camera, const pc_vec3 opencv[SAMPLES][2])
 {
     enum { COUNT = 37 }; /* whole vectors and a remainder */
     pc_vec3 world[COUNT], found[COUNT];
     for (int i = 0; i < COUNT; i++)
-        world[i] = OPENCV[i % PC_COUNT(OPENCV)][0];
+        world[i] = opencv[i % SAMPLES][0];
     pc_project_points(camera, world, COUNT, found);
     for (int i = 0; i < COUNT; i++) {
-        pc_vec3 wanted = OPENCV[i % PC_COUNT(OPENCV)][1];
+        pc_vec3 wanted = opencv[i % SAMPLES][1];
         wanted.x += camera->skew * (wanted.y - camera->cy) / camera->fy;
         CHECK_NEAR(pc_distance(found[i], wanted), 0, 4e-4); /* three floats' steps at 1,000 */
         CHECK(pc_distance(found[i], pc_project(camera, world[i])) == 0);
@@ -75,13 +90,35 @@ static void check_far_rays_stay_outside(const struct pc_camera *camera)
         }
 }
 
+static void check_wide_lens(bool is_fisheye)
+{
+    struct pc_camera c = make_camera(3);
+    c.fx = 700, c.fy = 690;
+    if ((c.is_fisheye = is_fisheye))
+        c.k1 = 0.04F, c.k2 = -0.02F, c.k3 = 0.008F, c.k4 = -0.001F, c.p1 = c.p2 = 0;
+    else
+        c.k1 = 2.1F, c.k2 = 0.6F, c.k3 = 0.02F, c.k4 = 2.4F, c.k5 = 1.1F, c.k6 = 0.12F;
+    pc_camera_prepare(&c);
+    for (int unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
+        pc_use_simd((enum pc_simd)unit);
+        check_projection(&c, is_fisheye ? FISHEYE : RATIONAL);
+    }
+    int margin = is_fisheye ? 0 : 200; /* only the fisheye reaches the corners */
+    for (int y = margin; y <= c.height - margin; y += 200)
+        for (int x = margin; x <= c.width - margin; x += 200)
+            check_inverse_and_jacobian(&c, (pc_vec3){(float)x, (float)y, 3});
+    check_inverse_and_jacobian(&c, (pc_vec3){c.cx, c.cy, 3});
+}
+
 int main(void)
 {
+    check_wide_lens(false);
+    check_wide_lens(true);
     for (int skew = 0; skew <= 7; skew += 7) {
         struct pc_camera camera = make_camera((float)skew);
         for (int unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
             pc_use_simd((enum pc_simd)unit);
-            check_projection(&camera);
+            check_projection(&camera, ORDINARY);
         }
         for (int y = 0; y <= camera.height; y += 200)
             for (int x = 0; x <= camera.width; x += 200)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "image/resize.h"
+#include "io/timeline.h"
 #include "io/video.h"
 #include "io/video_writer.h"
 #include "render/shading.h"
@@ -86,17 +87,19 @@ static void check_video(int width, int height)
     }
     CHECK(pc_video_writer_finish(writer, &err));
 
+    struct pc_video_claims claims;
+    CHECK(pc_video_claims("flat.mp4", &claims, &err));
     struct pc_video *video = pc_video_open("flat.mp4", 0, &err);
     CHECK(video);
-    CHECK_NEAR(pc_video_rate(video), 30000.0 / 1001, 1e-9);
+    CHECK_NEAR(claims.rate, 30000.0 / 1001, 1e-9);
     for (int frame = 0; frame < PC_COUNT(colours); frame++) {
-        CHECK(pc_video_read(video, &picture, &err));
+        CHECK(pc_video_read(video, PC_AS_PICTURES, &picture, &err));
         CHECK(picture.full_width == width && picture.full_height == height);
         const uint8_t *last = pc_pixel(&picture, width - 1, height - 1);
         for (int c = 0; c < 3; c++)
             CHECK_NEAR(last[c], pc_component(pc_colour_vector(colours[frame]), c), 3);
     }
-    CHECK(!pc_video_read(video, &picture, &err) && !pc_failed(&err));
+    CHECK(!pc_video_read(video, PC_AS_PICTURES, &picture, &err) && !pc_failed(&err));
     pc_video_close(video);
     pc_image_free(&picture);
 }

@@ -5,8 +5,11 @@ const addScaled = (a, b, factor) => a.map((value, i) => value + factor * b[i]);
 const distance = (a, b) => Math.hypot(...addScaled(a, b, -1));
 
 function distort(camera, [x, y]) {
-  const [k1, k2, p1, p2, k3] = camera.lens, r2 = x * x + y * y;
-  const radial = 1 + r2 * (k1 + r2 * (k2 + r2 * k3));
+  const [k1, k2, p1, p2, k3, k4, k5, k6] = camera.lens, r2 = x * x + y * y;
+  const series = (terms, at) => 1 + terms.reduceRight((sum, term) => at * (term + sum), 0);
+  const r = Math.sqrt(r2), angle = Math.atan(r);
+  const radial = camera.fisheye ? (r ? angle / r : 1) * series([k1, k2, k3, k4], angle * angle)
+                                : series([k1, k2, k3], r2) / series([k4, k5, k6], r2);
   return [x * radial + 2 * p1 * x * y + p2 * (r2 + 2 * x * x),
           y * radial + 2 * p2 * x * y + p1 * (r2 + 2 * y * y)];
 }
@@ -20,7 +23,7 @@ function project(camera, point) {
 }
 
 function rayThrough(camera, pixel) {
-  const UNDISTORTION_STEPS = 30;
+  const UNDISTORTION_STEPS = 200;
   const [fx, fy, cx, cy, skew] = camera.matrix, v = (pixel[1] - cy) / fy;
   const seen = [(pixel[0] - cx - skew * v) / fx, v];
   let ray = seen;

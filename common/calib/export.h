@@ -1,0 +1,14 @@
+/* Calibrations for other programs. Neither format has skew, so a remark says what its loss costs.
+ */
+#pragma once
+
+#include "base/remarks.h"
+#include "camera/exact.h"
+
+/* cameras.txt, images.txt and an empty points3D.txt, in a folder that has none of them yet. */
+bool pc_export_colmap(const char *folder, const struct pc_exact_rig *rig,
+                      struct pc_remarks *remarks, struct pc_error *err);
+
+/* A transforms.json. */
+bool pc_export_nerf(const char *path, const struct pc_exact_rig *rig, struct pc_remarks *remarks,
+                    struct pc_error *err);

@@ -1,0 +1,34 @@
+/* Which of each camera's own frames is a frame of the take. perfcap-take(5) gives the rules. The
+ * clock is that of all the take's cameras, so it is the same whichever of them are used. */
+#pragma once
+
+#include "camera/rig.h"
+
+struct pc_beat {
+    int delay;
+    int count,
+        *frames; /* if not NULL, in place of the delay: the own frame for each of the take's */
+    double rate; /* the camera's own; 0 if unknown */
+    bool is_steady;
+};
+
+struct pc_clock {
+    double rate;   /* 0 if no file says */
+    bool is_plain; /* every camera's frames are the take's */
+    int count;
+    struct pc_beat *beats; /* for each camera of the rig */
+};
+
+/* Fails only for a fault in offsets.txt. Free the clock even then. */
+bool pc_read_clock(const char *take, const struct pc_rig *rig, struct pc_clock *clock,
+                   struct pc_error *err);
+void pc_clock_free(struct pc_clock *clock);
+
+/* Past the camera's last frame, this is past it too. */
+int pc_own_frame(const struct pc_beat *beat, int frame);
+
+/* How many of the take's frames are within so many of the camera's own. */
+int pc_frames_within(const struct pc_beat *beat, int own_count);
+
+/* Frames a second of the take's clock, or 0 if it has none. */
+double pc_take_rate(const char *take, const struct pc_rig *rig);

@@ -1,0 +1,11 @@
+/* The pixels of a TIFF page, in whatever layout. */
+#pragma once
+
+#include <tiffio.h>
+
+#include "image/samples.h"
+
+/* Reads the current page, which has that size, as it is stored: its orientation is not applied.
+ * `block` is scratch space, which starts as NULL. False if the page is damaged or unreadable. */
+bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_samples *samples,
+                          uint8_t **block);

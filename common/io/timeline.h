@@ -1,0 +1,29 @@
+/* When a video's frames are shown, found without decoding them. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+/* What the header claims, which may be wrong, or 0. */
+struct pc_video_claims {
+    int width, height; /* as shown */
+    double rate;
+    int64_t frame_count, duration;
+};
+
+bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err);
+
+struct pc_timeline {
+    int count, shown_count;       /* of packets */
+    int64_t *times, *shown_times; /* the second sorted, and without those that an edit hides */
+    bool *is_key;
+    double tick;      /* in seconds */
+    bool is_complete; /* every packet has a time of its own, so packets and frames pair off */
+};
+
+/* Reads packets until `enough` are shown or, unless it `persists`, the timeline proves incomplete.
+ * Free it even on failure. */
+bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
+                      struct pc_error *err);
+void pc_timeline_free(struct pc_timeline *line);

@@ -1,0 +1,119 @@
+#!/usr/bin/env bats
+# Other programs' calibrations, and tables as people save them.
+load common
+load samples
+
+# agrees FILE: stdin has the same cameras, to nine places, whatever their names.
+agrees() {
+    paste -d ' ' "$1" - | tee /dev/stderr | awk '
+        NR > 1 { for (i = 2; i <= NF / 2; i++) wrong += ($i - $(i + NF / 2)) ^ 2 > 1e-18 }
+        END { exit wrong || NR != 3 || NF != 38 }'
+}
+
+names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs; }
+
+@test "cameras survive every writer, matrices split, and a tilted world is stood upright" {
+    unit calib
+}
+
+@test "every parser accepts its samples, and fails cleanly on cut and altered ones" {
+    make_corpus
+    unit damage
+}
+
+@test "each format gives the same pair of cameras, from its folder or its file" {
+    sample_own > lens.txt
+    sample_own '0 0 0 0' > plain.txt
+    for format in colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic \
+        nerf metashape middlebury matrices mpi; do
+        echo "$format"
+        make_samples $format
+        touch $format/{.DS_Store,._cameras.txt,README}
+        wanted=lens.txt
+        [[ $format != @(middlebury|matrices|mpi) ]] || wanted=plain.txt
+        pc-calib --input $format --size 640x480 | agrees $wanted
+        [[ $(names --input $format) == @(a b|cam_1 cam_2) ]]
+        files=("$format"/[!R]*)
+        [[ $format == @(opencv*|matrices) ]] || pc-calib --input "${files[0]}" --size 640x480 | agrees $wanted
+    done
+    sed -i 's/$/\r/' pose2sim/*.toml && iconv -t UTF-16 -o pose2sim/Calib.toml pose2sim/Calib.toml
+    pc-calib --input pose2sim | agrees lens.txt
+    sed -i '/^$/d' colmap_text/images.txt
+    pc-calib --input colmap_text | agrees lens.txt
+    [[ $(pc-calib --input caliscope 2>&1) == *"camera cam_3 has no pose, and is left out"* ]]
+}
+
+@test "fisheye and rational lenses arrive in the optional columns, and other models are refused" {
+    make_samples colmap_text pose2sim nerf metashape mpi opencv_xml
+    lens() { pc-calib --size 640x480 --input "$1" | awk 'END { print $9, $10, $11, $12, $13, $20, $21, $22, $23 }'; }
+    sed -i 's/OPENCV/OPENCV_FISHEYE/' colmap_text/cameras.txt
+    sed -i 's/^name.*/&\nfisheye = true/' pose2sim/Calib.toml
+    sed -i 's/"p1"/"is_fisheye": true, "k3"/; s/"p2"/"k4"/' nerf/transforms.json
+    for format in colmap_text pose2sim nerf; do [[ $(lens $format) == '-0.1 0.02 0 0 0.001 0.002 0 0 fisheye' ]]; done
+    sed -i 's/0 0 0 0</3 4 5 6</' opencv_xml/b/config.xml
+    [[ $(lens opencv_xml) == '-0.1 0.02 0.001 0.002 3 4 5 6 opencv' ]]
+    refuses 'camera b has a rational lens' pc-calib --input opencv_xml --size 640x480 --format nerf
+
+    sed -i 's/3 4 5 6</3 4 5 6 7 0 0 0</' opencv_xml/b/config.xml
+    refuses 'b/config.xml: camera b has a lens model of 12 coefficients' pc-calib --input opencv_xml
+    sed -i 's/OPENCV_FISHEYE.*/FOV 640 480 1 1 1 1 1/' colmap_text/cameras.txt
+    refuses 'camera b has the model FOV' pc-calib --input colmap_text
+    sed -i 's/"is_fisheye": true,//' nerf/transforms.json
+    refuses 'camera a has a k4 but is no fisheye' pc-calib --input nerf
+    sed -i 's/type="frame"/type="spherical"/' metashape/cameras.xml
+    refuses 'camera a has a lens model that is not supported: spherical' pc-calib --input metashape
+    sed -i 's/radial 0/radial 1/' mpi/*
+    refuses "line 8: camera a has the model 'radial'" pc-calib --input mpi
+}
+
+@test "sizes, units and cameras are chosen on the way" {
+    make_samples middlebury panoptic
+    refuses 'middlebury: it has no size for the pictures of camera a; give --size' pc-calib --input middlebury
+    last() { pc-calib --input panoptic "$@" 2> /dev/null | awk 'END { print NR, $1, $2, $NF }'; }
+    [[ $(last --size 8x8) == '3 b 640 4' && $(last --scale 1) == '3 b 640 400' && $(last --only 'a*') == '2 a 640 4' ]]
+    # The centres are (0, -1, -4) and (4, -1, -0.5).
+    [[ $(last --distance "a,b,$(awk 'BEGIN { printf "%.17g", 2 * sqrt(28.25) }')") == '3 b 640 8' ]]
+    [[ $(pc-calib --input panoptic --scale 10 2>&1) == *"warning: panoptic: camera a is "*"in millimetres"* ]]
+    refuses "there is no camera 'c'" pc-calib --input panoptic --distance a,c,1
+    refuses "stand apart" pc-calib --input panoptic --distance a,a,1
+    echo '{"camera_angle_x": 1.5707963267949, "frames": [{"transform_matrix": [[1,0,0,0],[0,1,0,0],[0,0,1,3]]}]}' > synthetic.json
+    [[ $(pc-calib --input synthetic.json --size 800x600 | awk 'END { printf "%g %g %g %g", $4, $5, $6, $7 }') == '400 400 399.5 299.5' ]]
+}
+
+@test "what is no calibration, or claims too much, is refused by name" {
+    make_samples colmap_binary matrices pose2sim
+    mkdir empty && echo hello > notes.txt
+    refuses 'empty: it is no calibration of a known format' pc-calib --input empty
+    refuses 'notes.txt: it is no calibration' pc-calib --input notes.txt
+    refuses 'absent: No such file' pc-calib --input absent
+    perl -e 'print pack "Q<", 1 << 40' > colmap_binary/images.bin
+    refuses 'images.bin: it claims 1099511627776 images; the limit is 16384' pc-calib --input colmap_binary
+    mv matrices/a.xml matrices/cam1.xml && echo 1 2 3 > matrices/cam2.xml && rm matrices/b*
+    refuses 'cam2.xml: it has 3 numbers' pc-calib --input matrices
+    sed -i 's/640.0/64000/' pose2sim/Calib.toml
+    refuses 'Calib.toml: camera a: a picture of 64000 x 480 is outside the limits' pc-calib --input pose2sim
+    echo 'matrix = [[1, 2]' >> pose2sim/Calib.toml
+    refuses "Calib.toml: line *: wanted ']'" pc-calib --input pose2sim
+    { sample_own | sed 2,\$d && seq 513 | sed "s/\$/ $(sample_own | sed -n '2s/^a //p')/"; } > many.txt
+    refuses 'many.txt: line 514: more than 512 cameras' pc-hull --cameras many.txt
+}
+
+@test "a table reads the same however it was saved" {
+    sample_own | sed 's/^a /Caméra_1 /' | pc-calib > clean.txt
+    same() { "$@" < clean.txt > saved.txt && pc-calib < saved.txt | cmp clean.txt -; }
+    same sed '1s/^/\xef\xbb\xbf/; s/$/\r/'
+    for encoding in UTF-16 UTF-16BE UTF-16LE WINDOWS-1252; do same iconv -f UTF-8 -t $encoding; done
+    same tr ' ' ,
+    same tr ' ._' ';, '
+    same tr ' ._' '\t, '
+    same sed 's/[^ ]*/"&"/g; y/ ._/,, /'
+    same sed 's/Caméra_1/"Caméra 1"/'
+    same sed '1s/.*/\U&/; 1s/^/Our rig, March 2026\n\n/; s/$/\n/'
+    same sed 'y/ /;/; s/$/;;/; 1s/^/sep=;\n/; 2s/^/;;;\n/'
+    same awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print NR == 1 ? "note" : "x # why" }'
+    [[ $(sed 's/^b/left side/' clean.txt | names) == 'Caméra_1 left_side' ]]
+    tr _ ' ' < clean.txt | refuses 'line 2: *found 20; a name with a space needs double quotes' pc-calib
+    tr ' .' ',,' < clean.txt | refuses 'line 2: *a decimal comma needs semicolons' pc-calib
+    sed 's/ 500 / 1,500 /' clean.txt | refuses "line 2: fx is '1,500'" pc-calib
+    sed '1s/ skew//' clean.txt | refuses "line 1: the header has no column 'skew'" pc-calib
+}

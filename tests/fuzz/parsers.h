@@ -1,0 +1,325 @@
+/* Every parser of ours, as a target that takes any bytes. A reader must either succeed, or fail
+ * with a message that names its file. The files are written in the current folder. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "../unit/check.h"
+#include "base/memory.h"
+#include "calib/formats.h"
+#include "io/calibration.h"
+#include "io/clicks.h"
+#include "io/image_stream.h"
+#include "io/joint_table.h"
+#include "io/joints_file.h"
+#include "io/landmarks_file.h"
+#include "io/medium_file.h"
+#include "io/mesh_stream.h"
+#include "io/offsets.h"
+#include "io/openpose.h"
+#include "io/pose_stream.h"
+#include "io/region.h"
+#include "io/skeleton_file.h"
+#include "io/skin_file.h"
+#include "io/state_file.h"
+#include "recipe/settings.h"
+#include "refine/state.h"
+#include "track/state.h"
+
+typedef void read_function(const char *path, struct pc_error *err);
+
+static struct pc_camera camera_a = {.name = "a", .width = 640, .height = 480};
+static const struct pc_rig RIG = {1, &camera_a};
+
+static void put_file(const char *path, const void *bytes, size_t size)
+{
+    FILE *file = fopen(path, "w");
+    CHECK(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
+}
+
+/* Whatever is accepted can be used, and comes back from our own format. */
+static void finish_import(struct pc_import *import, struct pc_error *err)
+{
+    if (!import->rig.count)
+        pc_fail(err, "in/: it has no camera");
+    struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text("out.txt", err);
+    if (out) {
+        struct pc_exact_rig back = {0};
+        import->rig.count = pc_min(import->rig.count, 2);
+        for (int c = 0; c < import->rig.count; c++)
+            pc_exact_resize(&import->rig.cameras[c], 640, 480);
+        bool is_usable = pc_exact_check(import->rig.cameras, &(struct pc_error){0});
+        import->rig.count = is_usable;
+        pc_write_exact_calibration(out, &import->rig);
+        CHECK(pc_writer_finish(out, err));
+        CHECK(!is_usable || (pc_read_exact_calibration("out.txt", &back, err) && back.count == 1));
+        struct pc_rig rounded = pc_exact_round(&back, (pc_dvec3){0});
+        pc_rig_free(&rounded);
+        free(back.cameras);
+    }
+    pc_import_free(import);
+}
+
+#define IMPORTER(name, call)                                                                       \
+    static void name(const char *path, struct pc_error *err)                                       \
+    {                                                                                              \
+        struct pc_import import = {.wants_points = true};                                          \
+        call(path, &import, err);                                                                  \
+        finish_import(&import, err);                                                               \
+    }
+
+IMPORTER(read_recognised, pc_import_calibration)
+IMPORTER(read_colmap, pc_import_colmap)
+IMPORTER(read_easymocap, pc_import_easymocap)
+IMPORTER(read_anipose, pc_import_anipose)
+IMPORTER(read_panoptic, pc_import_panoptic)
+IMPORTER(read_nerf, pc_import_nerf)
+IMPORTER(read_metashape, pc_import_metashape)
+IMPORTER(read_middlebury, pc_import_middlebury)
+IMPORTER(read_mpi, pc_import_mpi)
+
+static void read_opencv(const char *path, struct pc_error *err)
+{
+    struct pc_import import = {0};
+    char *paths[] = {(char *)path, "in/extri.yml"};
+    pc_import_opencv("in", &(struct pc_listing){1 + pc_ends_with(path, ".yml"), paths}, &import,
+                     err);
+    finish_import(&import, err);
+}
+
+static void read_calibration(const char *path, struct pc_error *err)
+{
+    struct pc_rig rig;
+    pc_read_calibration(path, NULL, &rig, err);
+    pc_rig_free(&rig);
+}
+
+static void read_joints(const char *path, struct pc_error *err)
+{
+    struct pc_landmarks joints;
+    pc_read_joints(path, &joints, err);
+    free(joints.items);
+}
+
+static void read_clicks(const char *path, struct pc_error *err)
+{
+    struct pc_clicks clicks = {0};
+    pc_read_clicks(path, &RIG, &RIG, &clicks, err);
+    free(clicks.items);
+}
+
+static void read_landmarks(const char *path, struct pc_error *err)
+{
+    int vertex;
+    pc_read_landmarks(path, path, &(struct pc_clicks){1, &(struct pc_click){.name = "a"}}, 3,
+                      &vertex, err);
+}
+
+static void read_offsets(const char *path, struct pc_error *err)
+{
+    struct pc_offsets offsets = {0};
+    pc_read_offsets(path, &offsets, err);
+    free(offsets.items);
+}
+
+static void read_region(const char *path, struct pc_error *err)
+{
+    pc_read_region(path, 3, (bool[3]){0}, err);
+}
+
+static void read_rigidity(const char *path, struct pc_error *err)
+{
+    struct pc_binding bindings[3];
+    pc_read_rigidity(path, &(struct pc_skin){.template.vertex_count = 3, .bindings = bindings},
+                     err);
+}
+
+static void read_bindings(const char *path, struct pc_error *err)
+{
+    static const char body[] =
+        "joint neck - 0 0 0 free\njoint head neck 0 1 0\nsphere head 0 1 0 1\n";
+    static const char mesh[] = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
+    put_file("body.txt", body, strlen(body));
+    put_file("mesh.obj", mesh, strlen(mesh));
+    struct pc_skin skin = {0};
+    pc_read_skin(
+        &(struct pc_skin_paths){.body = "body.txt", .template = "mesh.obj", .bindings = path},
+        &skin, err);
+    pc_skin_free(&skin);
+}
+
+static void read_openpose(const char *path, struct pc_error *err)
+{
+    (void)path;
+    struct pc_people people = {0};
+    pc_read_openpose("in", &(struct pc_rig){2, (struct pc_camera[]){camera_a, camera_a}}, 0,
+                     &people, err);
+    free(people.items);
+}
+
+static void read_meshes(const char *path, struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *in = pc_mesh_stream_open(path, PC_ALL_FRAMES, err);
+    while (in && pc_read_mesh(in, &mesh, err))
+        CHECK(pc_mesh_check(&mesh, err));
+    pc_mesh_stream_close(in);
+    pc_mesh_free(&mesh);
+}
+
+static void read_images(const char *path, enum pc_view_kind kind, struct pc_error *err)
+{
+    struct pc_image image = {0};
+    struct pc_image_stream *in = pc_image_stream_open(path, kind, PC_ALL_FRAMES, err);
+    for (int count = 0; in && count < 4 && pc_read_image(in, &image, err); count++)
+        CHECK(image.window.left + image.window.width <= image.full_width);
+    pc_image_stream_close(in);
+    pc_image_free(&image);
+}
+
+static void read_pictures(const char *path, struct pc_error *err)
+{
+    read_images(path, PC_AS_PICTURES, err);
+}
+
+static void read_masks(const char *path, struct pc_error *err)
+{
+    read_images(path, PC_AS_MASKS, err);
+}
+
+static void read_settings(const char *path, struct pc_error *err)
+{
+    struct pc_settings settings = {0};
+    pc_settings_read(&settings, path, err);
+    pc_settings_free(&settings);
+}
+
+static void read_skeleton(const char *path, struct pc_error *err)
+{
+    struct pc_skeleton skeleton = {0}, back = {0};
+    if (pc_read_skeleton(path, &skeleton, err)) {
+        CHECK(pc_write_skeleton("out.txt", &skeleton, err) &&
+              pc_read_skeleton("out.txt", &back, err));
+        CHECK(back.joint_count == skeleton.joint_count);
+    }
+    pc_skeleton_free(&skeleton);
+    pc_skeleton_free(&back);
+}
+
+static void read_poses(const char *path, struct pc_error *err)
+{
+    static const char body[] = "joint root - 0 0 0 free\nsphere root 0 0 0 1\n";
+    put_file("body.txt", body, strlen(body));
+    struct pc_skeleton skeleton = {0};
+    struct pc_pose_frame pose = {0};
+    CHECK(pc_read_skeleton("body.txt", &skeleton, err));
+    struct pc_pose_stream *in = pc_pose_stream_open(path, &skeleton, PC_ALL_FRAMES, err);
+    while (in && pc_read_pose(in, &pose, err))
+        CHECK(pose.frame >= 0);
+    pc_pose_stream_close(in);
+    pc_pose_frame_free(&pose);
+    pc_skeleton_free(&skeleton);
+}
+
+static void read_joint_table(const char *path, struct pc_error *err)
+{
+    struct pc_joint_rows joints = {0};
+    struct pc_joint_table *in = pc_joint_table_open(path, PC_ALL_FRAMES, err);
+    while (in && pc_read_joint_rows(in, &joints, err))
+        CHECK(joints.count > 0);
+    pc_joint_table_close(in);
+    free(joints.rows);
+}
+
+static void read_medium(const char *path, struct pc_error *err)
+{
+    struct pc_medium medium = {0};
+    pc_load_medium(path, &medium, err);
+    pc_medium_free(&medium);
+}
+
+static void read_state(const char *path, struct pc_error *err)
+{
+    char bytes[8];
+    int frame;
+    struct pc_state state = {.name = "perfcap-test", .version = 1};
+    PC_STATE_ADD(&state, bytes, 8);
+    pc_load_state(path, &state, &frame, err);
+    pc_state_free(&state);
+}
+
+static void read_refine_state(const char *path, struct pc_error *err)
+{
+    struct pc_refine_state state = {0};
+    pc_refine_state_start(&state, 5, 1);
+    pc_read_refine_state(path, &state, err);
+    pc_refine_state_free(&state);
+}
+
+static void read_track_state(const char *path, struct pc_error *err)
+{
+    struct pc_patch_pose poses[2];
+    struct pc_model models[PC_TRACK_LEVELS] = {0};
+    pc_load_track_state(
+        path,
+        &(struct pc_track_state){
+            .patch_count = 1, .poses = poses, .earlier_poses = poses + 1, .models = models},
+        err);
+}
+
+/* The bytes are cut at each "<next>" to fill the files. The readers are given the first. */
+static const struct target {
+    const char *name, *files[4];
+    read_function *readers[6];
+} TARGETS[] = {
+    {"tables",
+     {"in/table.txt"},
+     {read_calibration, read_joints, read_clicks, read_landmarks, read_offsets}},
+    {"lists", {"in/list.txt"}, {read_region, read_rigidity, read_bindings}},
+    {"colmap-text", {"in/cameras.txt", "in/images.txt", "in/points3D.txt"}, {read_colmap}},
+    {"colmap-binary", {"in/cameras.bin", "in/images.bin", "in/points3D.bin"}, {read_colmap}},
+    {"json", {"in/a.json"}, {read_panoptic, read_nerf, read_openpose}},
+    {"toml", {"in/a.toml"}, {read_anipose}},
+    {"yaml", {"in/intri.yml", "in/extri.yml"}, {read_easymocap, read_opencv}},
+    {"xml", {"in/a.xml"}, {read_metashape, read_opencv}},
+    {"rows", {"in/a.cal"}, {read_recognised, read_middlebury, read_mpi}},
+    {"ply", {"in/a.ply"}, {read_meshes}},
+    {"obj", {"in/a.obj"}, {read_meshes}},
+    {"pnm", {"in/a.pnm"}, {read_pictures, read_masks}},
+    {"tiff", {"in/a.tif"}, {read_pictures, read_masks}},
+    {"settings", {"in/settings.txt"}, {read_settings}},
+    {"skeleton", {"in/skeleton.txt"}, {read_skeleton}},
+    {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
+    {"states", {"in/a.state"}, {read_state, read_refine_state, read_track_state}},
+};
+
+static inline const struct target *find_target(const char *name)
+{
+    for (int t = 0; t < PC_COUNT(TARGETS); t++)
+        if (strcmp(TARGETS[t].name, name) == 0)
+            return &TARGETS[t];
+    return NULL;
+}
+
+/* Returns how many of the readers accepted the bytes. */
+static inline int feed(const struct target *target, const uint8_t *bytes, size_t size)
+{
+    static const char marker[] = "<next>";
+    mkdir("in", 0777);
+    for (const char *const *file = target->files; *file; file++) {
+        const uint8_t *end = target->files[1] ? memmem(bytes, size, marker, strlen(marker)) : NULL;
+        size_t length = end ? (size_t)(end - bytes) : size,
+               used = length + (end ? strlen(marker) : 0);
+        put_file(*file, bytes, length);
+        bytes += used, size -= used;
+    }
+    int accepted = 0;
+    for (read_function *const *read = target->readers; *read; read++) {
+        struct pc_error err = {0};
+        (*read)(target->files[0], &err);
+        accepted += !pc_failed(&err);
+        if (pc_failed(&err) && strncmp(err.message, "in/", strlen("in/")) != 0)
+            check_failed(target->name, 0, err.message);
+    }
+    return accepted;
+}
