@@ -132,7 +132,8 @@ bench: all $(BENCHES)
 
 # Runs libFuzzer on every parser, or on those of TARGETS, for FUZZ_SECONDS each.
 FUZZ_SECONDS ?= 600
-FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+	-Wno-pass-failed
 fuzz: all
 	@$(MAKE) CC=clang CFLAGS='$(FUZZ_FLAGS)' BUILD=$(BUILD)/fuzz $(BUILD)/fuzz/fuzzer
 	@PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/fuzz/run.sh $(BUILD)/fuzz/fuzzer $(FUZZ_SECONDS) $(TARGETS)

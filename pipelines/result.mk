@@ -12,11 +12,13 @@ result.publish = if [ -d $1 ]; then \
 ifneq ($(call plan.runs,texture),)
 result: $(MESH)
 
-# The meshes carry the texture's UVs and its name, so the two are made together.
+# The meshes carry the texture's UVs and its name, so the two are made together. Without pictures it
+# is the template's own.
 $(MESH): work/plan/mesh.settings work/plan/texture.settings $(plan.aimed-needs) $(result.chunks) \
-		$(plan.chunks:%=work/plan/pictures/%) \
+		$(if $(call plan.holds,pictures),$(plan.chunks:%=work/plan/pictures/%),work/plan/texture) \
 		$(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif))
 	$(call plan.tool,pc-texture,texture,$(if $(plan.per-frame),$(plan.count))) $(plan.aimed-take) \
+		$(if $(call plan.holds,pictures),,--copy work/take/$(plan.template)) \
 		--input work/$(result.stage) $(if $(call plan.runs,masks),--masks work/masks) \
 		--meshes 'work/mesh/%06d.ply' $(plan.per-frame) \
 		--output work/texture$(if $(plan.per-frame),/%06d).png

@@ -1,7 +1,7 @@
 # Checks that each folder of common/ includes only its own headers and those of the layers above it.
 # A folder that is not listed is a method, and methods do not use one another.
 BEGIN {
-    count = split("base math image,mesh,camera render gauss body io calib,segment,sync check", layers)
+    count = split("base math image,mesh,camera render gauss body io calib,hull,segment,sync check", layers)
     for (depth = 1; depth <= count; depth++)
         for (i = split(layers[depth], folders, ","); i > 0; i--)
             depth_of[folders[i]] = depth

@@ -272,8 +272,9 @@ template track48 track50" studio take out EXPORT=preview FPS=10
 }
 
 @test "a take that lacks something is refused" {
-    give video template.ply
-    fails "take: studio needs masks/, or video/ and plates/, or scans/" studio take out
+    give template.ply
+    fails "take: studio needs masks/, video/, images/ or scans/" studio take out
+    cp -r "$FILMED/video" take
     fails "take: detail needs video/ and coarse/" detail take out
     cp -r "$FILMED/masks" take
     fails "take/calibration.txt: there is no camera 'cam9'" studio take out CAMERAS=cam1,cam9
@@ -323,7 +324,8 @@ template track48 track50" studio take out EXPORT=preview FPS=10
 @test "a template in a wrong unit is named" {
     give masks
     tetrahedron 1000 132 124 234 314 > take/template.obj
-    fails "take/template.obj: frame 48: *check its unit" studio take out
+    fails "take/template.obj: it misses the subject at frame 48*in metres" studio take out
+    fails "take/template.obj: frame 48: *check its unit" studio take out CHECK=off
 }
 
 @test "coarse meshes that are too few, inside out or in a wrong unit are refused" {

@@ -38,7 +38,7 @@ static bool parse_measure(const char *option, const char *text, const struct pc_
 static bool set_scale(const struct request *ask, struct pc_import *import, struct pc_error *err)
 {
     const struct pc_exact_camera *cameras = import->rig.cameras;
-    double scale = import->unit ? import->unit : 1;
+    double scale = import->unit > 0 ? import->unit : 1;
     int ends[2] = {0};
     if (ask->scale && ask->distance)
         return pc_fail_usage(err, "give --scale or --distance, not both");

@@ -21,7 +21,7 @@ int main(int argc, char **argv)
 
     struct pc_rig rig;
     struct pc_plate *plates = pc_read_take_calibration(take, NULL, only, &rig, &err)
-                                  ? pc_learn_plates(take, &rig, &err)
+                                  ? pc_learn_plates(take, &rig, PC_PLATE_FRAMES, &err)
                                   : NULL;
     if (plates)
         pc_write_plates(output, plates, rig.count, &err);

@@ -40,7 +40,8 @@ int main(int argc, char **argv)
     struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
     struct pc_plate *plates = NULL;
     if (out)
-        plates = model ? pc_read_plates(model, &rig, &err) : pc_learn_plates(take, &rig, &err);
+        plates = model ? pc_read_plates(model, &rig, &err)
+                       : pc_learn_plates(take, &rig, PC_PLATE_FRAMES, &err);
 
     struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&rig, plates, params) : NULL;
     struct pc_views pictures = {0}, masks = {0};

@@ -4,8 +4,10 @@
 #include "base/progress.h"
 #include "io/calibration.h"
 #include "io/file_set.h"
+#include "io/material.h"
 #include "io/mesh_stream.h"
 #include "io/name_pattern.h"
+#include "io/picture_file.h"
 #include "io/picture_sink.h"
 #include "io/ply.h"
 #include "texture/key_frames.h"
@@ -45,9 +47,29 @@ static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc
     return pc_writer_finish(writer, err) && pc_file_set_add(&out->files, name);
 }
 
+static void copy_texture(const char *model, const char *input, struct pc_span frames,
+                         struct outputs *out, struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    struct pc_image picture = {0};
+    char *path = pc_find_texture(model);
+    if (!path || out->per_frame)
+        pc_fail(err, "%s: --copy wants a mesh that names one texture, and no --per-frame", model);
+    else if (pc_load_picture_at(path, 0, &picture, err) && name_texture(out, 0, err))
+        save_texture(out, &picture, err);
+    struct pc_mesh_stream *in =
+        out->meshes && !pc_failed(err) ? pc_mesh_stream_open(input, frames, err) : NULL;
+    while (in && pc_read_mesh(in, &mesh, err) && save_mesh(out, &mesh, err))
+        continue;
+    pc_mesh_stream_close(in);
+    pc_mesh_free(&mesh);
+    pc_image_free(&picture);
+    free(path);
+}
+
 int main(int argc, char **argv)
 {
-    const char *cameras = NULL, *only = NULL, *input = "-";
+    const char *cameras = NULL, *only = NULL, *input = "-", *model = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
     struct outputs out = {.textures = "-"};
     const struct pc_option options[] = {
@@ -64,6 +86,7 @@ int main(int argc, char **argv)
         PC_FLAG("atlas", &params.new_atlas, "make new UVs, even if the meshes have some"),
         PC_INT("key-frames", &params.key_frames, 1, PC_MOST_KEY_FRAMES,
                "the most frames that paint the one texture"),
+        PC_TEXT("copy", &model, "FILE", "paint nothing: take the texture that this mesh names"),
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
         PC_TEXT("meshes", &out.meshes, "PATTERN", "write the meshes with UVs, as 'mesh/%06d.ply'"),
@@ -76,6 +99,12 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
+
+    if (model) {
+        copy_texture(model, input, params.frames, &out, &err);
+        pc_file_set_finish(&out.files, &err);
+        return pc_report(command.name, &err);
+    }
 
     struct pc_rig rig = {0};
     struct pc_mesh mesh = {0};

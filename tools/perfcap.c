@@ -7,8 +7,9 @@
 #include "io/calibration.h"
 #include "io/footage.h"
 #include "pick/page.h"
-#include "recipe/recipe.h"
+#include "recipe/checkup.h"
 #include "recipe/setting_table.h"
+#include "recipe/stand_in.h"
 
 /* Adds the settings to the help that pc_parse_options has printed. */
 static void finish_help(int argc, char **argv)
@@ -34,18 +35,27 @@ static void pick(struct pc_order *order, struct pc_error *err)
     struct pc_rig rig = {0};
     struct pc_span frames = PC_ALL_FRAMES;
     char *page = pc_format("%s/pick.html", order->out);
+    struct pc_stand_in take = {0};
     if (pc_accept_order(order, err) &&
-        pc_read_take_calibration(order->take, NULL, pc_setting(&order->settings, "CAMERAS"), &rig,
+        pc_stand_in_open(&take, order->take, NULL, &order->settings, err) &&
+        pc_read_take_calibration(take.folder, NULL, pc_setting(&order->settings, "CAMERAS"), &rig,
                                  err)) {
         if (pc_setting(&order->settings, "FRAMES"))
             pc_parse_span(pc_setting(&order->settings, "FRAMES"), &frames);
         if (rig.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
             pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras", order->take);
         else
-            pc_write_pick_page(order->take, &rig, frames.first, page, err);
+            pc_write_pick_page(take.folder, take.take, &rig, frames.first, page, err);
     }
+    pc_stand_in_speak(&take, err);
+    pc_stand_in_close(&take);
     pc_rig_free(&rig);
     free(page);
+}
+
+static bool is_setting(const char *word)
+{
+    return word[strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] == '=';
 }
 
 int main(int argc, char **argv)
@@ -59,7 +69,7 @@ int main(int argc, char **argv)
                                  .summary = "capture a performance from calibrated cameras",
                                  .options = options,
                                  .operand_usage = "RECIPE TAKE OUT [NAME=value...]",
-                                 .least_operands = 3,
+                                 .least_operands = 2,
                                  .most_operands = argc};
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err)) {
@@ -70,14 +80,19 @@ int main(int argc, char **argv)
 
     order.recipe = pc_find_recipe(command.operands[0], &err);
     order.take = command.operands[1];
-    order.out = command.operands[2];
-    if (strspn(order.out, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == strcspn(order.out, "=") &&
-        strchr(order.out, '='))
-        pc_fail_usage(&err, "wants OUT before the settings; for a folder, write ./%s", order.out);
-    for (int i = 3; i < command.operand_count; i++)
+    order.out =
+        command.operand_count > 2 && !is_setting(command.operands[2]) ? command.operands[2] : NULL;
+    if (!order.out && order.recipe != &pc_check_recipe && command.operand_count > 2)
+        pc_fail_usage(&err, "wants OUT before the settings; for a folder, write ./%s",
+                      command.operands[2]);
+    else if (!order.out && order.recipe != &pc_check_recipe)
+        pc_fail_usage(&err, "wants %s; see --help", command.operand_usage);
+    for (int i = order.out ? 3 : 2; i < command.operand_count; i++)
         pc_settings_assign(&order.settings, command.operands[i], &err);
     if (!pc_failed(&err) && order.recipe == &pc_pick_recipe)
         pick(&order, &err);
+    else if (!pc_failed(&err) && order.recipe == &pc_check_recipe)
+        pc_run_checkup(&order, &err);
     else if (!pc_failed(&err))
         pc_run_recipe(&order, &err);
     pc_settings_free(&order.settings);

@@ -129,7 +129,7 @@ static bool parse_image(struct scene *scene, struct pc_text_file *file, char *li
     double n[NUMBERS];
     for (int i = 0; i < NUMBERS && line; i++) {
         words[i] = strsep(&line, " \t");
-        line += line ? strspn(line, " \t") : 0;
+        line = line ? line + strspn(line, " \t") : NULL;
     }
     if (!line)
         return pc_fail(err, "an image has %d numbers and a name", NUMBERS);

@@ -1,14 +1,10 @@
 #include "calib/formats.h"
 
 #include <stdio.h>
+#include <unistr.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-
-char *pc_path_beside(const char *path, const char *name)
-{
-    return pc_format("%.*s%s", (int)(basename(path) - path), path, name);
-}
 
 static size_t without_extension(const char *name)
 {
@@ -37,6 +33,9 @@ struct pc_exact_camera pc_camera_named(const struct pc_import *import, const cha
         camera.name[i] = is_unfit ? '_' : name[i];
         camera.name[i + 1] = '\0';
     }
+    for (char *at; (at = (char *)u8_check((uint8_t *)camera.name, strlen(camera.name))) ||
+                   (at = strstr(camera.name, "\u00a0"));)
+        *at = '_';
     char *end = strchr(camera.name, '\0');
     for (int number = import->rig.count + 1; pc_exact_find(&import->rig, camera.name) >= 0;
          number++)

@@ -18,9 +18,6 @@ pc_set_importer pc_import_opencv, pc_import_matrices;
 /* How many numbers a file of bare matrices would find in the text, which is cut up. */
 int pc_count_matrix_numbers(char *text);
 
-/* FOLDER/NAME for a file in FOLDER. The caller frees it. */
-char *pc_path_beside(const char *path, const char *name);
-
 /* A camera with only a name, which is made fit for a take and new to the rig. A picture's path
  * loses its extension and any leading images/, and gets underscores for slashes. */
 struct pc_exact_camera pc_camera_named(const struct pc_import *import, const char *name);

@@ -23,6 +23,8 @@ bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err)
         return true;
     bool wanted[PC_MAX_CAMERAS] = {false};
     char *list = pc_format("%s", names), *rest = list;
+    for (char *space = list; (space = strchr(space, ' '));)
+        *space = '_';
     for (char *name = strsep(&rest, ","); name; name = strsep(&rest, ",")) {
         int index = pc_rig_find(rig, name);
         if (index < 0)

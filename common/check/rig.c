@@ -15,7 +15,10 @@ static const float FARTHEST_ORIGIN = 1000;
 /* Axes that spread less than this, as a stereo rig's do, say nothing about where they meet. */
 static const float LEAST_SPREAD_DEGREES = 20;
 
-const char *pc_convention_advice(int convention)
+/* Most cameras aim better than the first, and even one on the face better than the second. */
+static const float ASKEW_DEGREES = 15, AWAY_DEGREES = 40;
+
+static const char *advice_for(int convention)
 {
     static const char *const advice[] = {
         [PC_CAMERA_TO_WORLD] =
@@ -56,95 +59,98 @@ static bool is_spread(const struct pc_rig *rig)
     return false;
 }
 
-/* Cameras that stand in one place have no common point before them. */
-static bool faces(const struct pc_camera *camera, pc_vec3 point, float reach)
+/* How the cameras are aimed at the point that is nearest to their axes. */
+struct aim {
+    pc_vec3 focus;
+    int facing, worst; /* the number that have it in view, and the one that is furthest off */
+    float usual_miss;  /* in degrees */
+    float width;       /* of the rig */
+    bool is_spread;
+};
+
+static float miss_of(const struct pc_camera *camera, pc_vec3 point)
 {
-    pc_vec3 seen = pc_project(camera, point);
-    return seen.z > reach / 50 && pc_in_view(camera, seen, -(float)camera->height / 4);
+    return acosf(pc_clampf(pc_unit(pc_camera_local(camera, point)).z, -1, 1)) / pc_radians(1);
 }
 
-/* The number of cameras that see the point nearest to their axes, and the first that does not. */
-static int count_facing(const struct pc_rig *rig, int *stray)
+static struct aim aim_of(const struct pc_rig *rig)
 {
-    pc_vec3 focus = pc_rig_focus(rig);
-    float reach = 0;
-    for (int c = 0; c < rig->count; c++)
-        reach = pc_maxf(reach, pc_distance(rig->cameras[c].centre, focus));
-    int count = 0;
-    for (int c = rig->count - 1; c >= 0; c--)
-        if (faces(&rig->cameras[c], focus, reach))
-            count++;
-        else
-            *stray = c;
-    return count;
+    struct aim aim = {.focus = pc_rig_focus(rig), .is_spread = is_spread(rig)};
+    float misses[PC_MAX_CAMERAS];
+    for (int c = 0; c < rig->count; c++) {
+        const struct pc_camera *camera = &rig->cameras[c];
+        misses[c] = miss_of(camera, aim.focus);
+        aim.facing += pc_in_view(camera, pc_project(camera, aim.focus), -(float)camera->height / 4);
+        aim.width = pc_maxf(aim.width, pc_distance(camera->centre, rig->cameras->centre));
+        aim.worst = misses[c] > misses[aim.worst] ? c : aim.worst;
+    }
+    aim.usual_miss = pc_quantile(misses, rig->count, 0.6F);
+    return aim;
 }
 
-/* As count_facing, with the poses of cameras `first` to `last` read in another convention. */
-static int count_converted(const struct pc_rig *rig, int first, int last,
-                           enum pc_convention convention)
+/* With the poses of cameras `first` to `last` read in another convention. */
+static struct aim aim_if(const struct pc_rig *rig, int first, int last, int convention)
 {
     struct pc_rig trial = {rig->count, PC_NEW(struct pc_camera, rig->count)};
     PC_COPY(trial.cameras, rig->cameras, rig->count);
     for (int c = first; c <= last; c++) {
         struct pc_exact_camera exact = pc_exact_of(&rig->cameras[c]);
-        pc_convert_pose(&exact, convention);
+        pc_convert_pose(&exact, (enum pc_convention)convention);
         trial.cameras[c] = pc_exact_rounded(&exact, (pc_dvec3){0});
     }
-    int stray, count = count_facing(&trial, &stray);
+    struct aim aim = aim_of(&trial);
     pc_rig_free(&trial);
-    return count;
+    return aim;
 }
 
-/* Well away: a camera on the face need not see the middle of the body. */
-static bool looks_away(const struct pc_camera *camera, pc_vec3 point)
+/* Read the wrong way round, a ring of cameras looks nowhere, or all one way, or stands in a huddle.
+ */
+static bool is_far_better(struct aim aim, struct aim given, int count)
 {
-    return !faces(camera, point, 0) &&
-           pc_unit(pc_camera_local(camera, point)).z < cosf(pc_radians(45));
+    return aim.is_spread && aim.usual_miss < ASKEW_DEGREES && 4 * aim.facing > 3 * count &&
+           (given.usual_miss > pc_maxf(3 * aim.usual_miss, ASKEW_DEGREES) || !given.is_spread ||
+            (aim.width > 4 * given.width && aim.usual_miss < given.usual_miss + 1));
 }
 
-/* A convention is blamed only if it turns a rig that looks nowhere into one that converges. */
 static bool check_poses(const struct pc_rig *rig, struct pc_error *err)
 {
-    int stray = 0, facing = count_facing(rig, &stray), best = 0, best_count = 0;
-    if (facing == rig->count || !is_spread(rig))
-        return true;
-    for (int way = 1; way <= (PC_CAMERA_TO_WORLD | PC_OPENGL_AXES); way++) {
-        int count = count_converted(rig, 0, rig->count - 1, (enum pc_convention)way);
-        if (count > best_count)
-            best = way, best_count = count;
+    enum { LAST = PC_CAMERA_TO_WORLD | PC_OPENGL_AXES };
+    struct aim given = aim_of(rig), best = given;
+    const char *name = rig->cameras[given.worst].name;
+    int way = 0;
+    for (int other = 1; other <= LAST; other++) {
+        struct aim aim = aim_if(rig, 0, rig->count - 1, other);
+        if (is_far_better(aim, given, rig->count) && (!way || aim.usual_miss < best.usual_miss))
+            best = aim, way = other;
     }
-    if (4 * best_count > 3 * rig->count && 2 * facing <= rig->count)
-        return pc_fail(
-            err, "camera %s and %d more look away from the stage: the poses are likely %s",
-            rig->cameras[stray].name, rig->count - facing - 1, pc_convention_advice(best));
-    pc_vec3 focus = pc_rig_focus(rig);
-    for (int c = 0; c < rig->count && rig->count > 2; c++)
-        for (int way = 1; way <= (PC_CAMERA_TO_WORLD | PC_OPENGL_AXES); way++)
-            if (looks_away(&rig->cameras[c], focus) &&
-                count_converted(rig, c, c, (enum pc_convention)way) == rig->count)
-                return pc_fail(err, "camera %s looks away from the stage: its pose is likely %s",
-                               rig->cameras[c].name, pc_convention_advice(way));
+    if (way)
+        return pc_fail(err, "camera %s and others look past the stage: the poses are likely %s",
+                       name, advice_for(way));
+    for (way = 1; way <= LAST && rig->count > 2 && given.is_spread && given.facing < rig->count;
+         way++)
+        if (miss_of(&rig->cameras[given.worst], given.focus) > AWAY_DEGREES &&
+            aim_if(rig, given.worst, given.worst, way).facing == rig->count)
+            return pc_fail(err, "camera %s looks away from the stage: its pose is likely %s", name,
+                           advice_for(way));
     return true;
 }
 
 static bool check_scale(const struct pc_rig *rig, struct pc_error *err)
 {
-    pc_vec3 focus = pc_rig_focus(rig);
-    int stray;
-    if (2 * count_facing(rig, &stray) <= rig->count || rig->count < 2)
+    struct aim aim = aim_of(rig);
+    pc_vec3 focus = aim.focus;
+    if (2 * aim.facing <= rig->count)
         return true;
     const struct pc_camera *camera = rig->cameras;
     float *spans = PC_NEW(float, rig->count);
-    bool stands_apart = false;
     for (int c = 0; c < rig->count; c++) {
         float pixel = pc_distance(camera[c].centre, focus) / camera[c].fy;
         spans[c] = pixel * (float)pc_min(camera[c].width, camera[c].height);
-        stands_apart |= pc_distance(camera[c].centre, camera->centre) > 0;
     }
     float span = pc_quantile(spans, rig->count, 0.5F);
     free(spans);
-    if (stands_apart &&
-        (span < LEAST_SPAN || (span > MOST_SPAN && (is_spread(rig) || span > 5 * MOST_SPAN))))
+    if (aim.width > 0 &&
+        (span < LEAST_SPAN || (span > MOST_SPAN && (aim.is_spread || span > 5 * MOST_SPAN))))
         return pc_fail(err,
                        "camera %s is %.4g m from the stage and the pictures span %.3g m there, so "
                        "the unit is wrong: lengths are likely %s",
@@ -155,10 +161,9 @@ static bool check_scale(const struct pc_rig *rig, struct pc_error *err)
 static bool check_origin(const struct pc_rig *rig, struct pc_error *err)
 {
     const struct pc_camera *camera = rig->cameras;
-    float width = 0;
-    for (int c = 1; c < rig->count; c++)
-        width = pc_maxf(width, pc_distance(camera[c].centre, camera->centre));
-    return width == 0 || pc_length(camera->centre) < FARTHEST_ORIGIN * width || !is_spread(rig) ||
+    struct aim aim = aim_of(rig);
+    return aim.width == 0 || pc_length(camera->centre) < FARTHEST_ORIGIN * aim.width ||
+           !aim.is_spread ||
            pc_fail(err,
                    "camera %s is %.3g m from the world's origin, too far to place a pixel; "
                    "pc-calib --level moves the origin to the stage",

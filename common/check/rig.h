@@ -8,6 +8,3 @@ bool pc_check_rig(const struct pc_rig *rig, struct pc_error *err);
 
 /* Fails, with the likely unit, for a subject that is absurdly large or small. */
 bool pc_check_subject_size(float metres, const char *camera, struct pc_error *err);
-
-/* What would fix a calibration whose poses are in that convention. The text is static. */
-const char *pc_convention_advice(int convention);

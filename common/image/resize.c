@@ -73,6 +73,13 @@ void pc_image_resize(const struct pc_image *from, int width, int height, struct 
     }
 }
 
+void pc_image_shrink(const struct pc_image *from, int most, struct pc_image *to)
+{
+    int factor = (pc_max(from->full_width, from->full_height) + most - 1) / most;
+    pc_image_resize(from, pc_max(from->full_width / factor, 1),
+                    pc_max(from->full_height / factor, 1), to);
+}
+
 void pc_image_paste(const struct pc_image *from, int left, int top, struct pc_image *to)
 {
     for (int y = 0; y < from->window.height; y++)

@@ -159,7 +159,7 @@ static void set_beats(struct reel *reels, const struct pc_offsets *cameras, bool
 {
     double interval = 0, earliest = 0;
     for (int c = 0; c < cameras->count; c++)
-        interval = by_times || !interval ? fmax(interval, reels[c].interval) : interval;
+        interval = by_times || interval == 0 ? fmax(interval, reels[c].interval) : interval;
     clock->rate = interval > 0 ? 1 / interval : 0;
     interval = interval > 0 ? interval : 1;
     for (int c = 0; c < cameras->count; c++) {

@@ -81,6 +81,11 @@ void pc_listing_free(struct pc_listing *listing)
     *listing = (struct pc_listing){0};
 }
 
+char *pc_path_beside(const char *path, const char *name)
+{
+    return pc_format("%.*s%s", (int)(basename(path) - path), path, name);
+}
+
 char *pc_without_end_slashes(const char *path)
 {
     size_t length = strlen(path);

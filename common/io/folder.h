@@ -22,6 +22,9 @@ int pc_file_number(const char *path);
 /* In any case, of a list such as "png tif". */
 bool pc_has_extension(const char *name, const char *extensions);
 
+/* FOLDER/NAME for a file in FOLDER. The caller frees it. */
+char *pc_path_beside(const char *path, const char *name);
+
 /* A copy of a folder's path that is fit to have "/NAME" added. The caller frees it. */
 char *pc_without_end_slashes(const char *path);
 

@@ -277,6 +277,7 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
         shortest = counts[c] < counts[shortest] ? c : shortest;
     }
     facts->frame_count = counts[shortest];
+    facts->shortest = shortest;
     facts->rate = footage->clock.rate;
     if (footage->kind == PC_FOOTAGE_PLATES || counts[shortest] == counts[longest] || pc_failed(err))
         return;

@@ -52,6 +52,7 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *
 struct pc_footage_facts {
     struct pc_remarks *remarks;
     int frame_count; /* that all the cameras have */
+    int shortest;    /* the camera that has no more */
     double rate;     /* frames a second, or 0 if the files do not say */
     bool is_ragged;  /* the only fault is that they differ in length */
 };

@@ -333,7 +333,8 @@ static bool link_freedom(struct pc_skeleton *skeleton, int joint, const struct s
 
 static bool link_parts(struct draft *draft, struct pc_skeleton *skeleton, struct pc_error *err)
 {
-    const struct statement *end = draft->statements + draft->count;
+    const struct statement *end =
+        draft->count ? draft->statements + draft->count : draft->statements;
     for (int j = 0; j < skeleton->joint_count; j++) {
         skeleton->joints[j].first_freedom = skeleton->freedom_count;
         for (const struct statement *own = draft->statements; own < end; own++)

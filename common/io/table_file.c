@@ -195,7 +195,8 @@ bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *er
 {
     for (char *line; !pc_failed(err) && (line = pc_text_line(&table->file));) {
         char *all[PC_TABLE_MOST_COLUMNS];
-        bool is_for_excel = strncmp(line, "sep=", strlen("sep=")) == 0;
+        bool is_for_excel =
+            strncmp(line, "sep=", strlen("sep=")) == 0 && strlen(line) <= strlen("sep=;");
         int count = is_for_excel ? 0 : split_row(table, line, all);
         if (!count || adopt_header(table, all, count))
             continue;

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "io/material.h"
 #include "io/mesh_stream.h"
 #include "io/sequence.h"
 
@@ -17,9 +18,21 @@ bool pc_take_holds(const char *take, const char *name)
 
 const char *pc_take_template(const char *take)
 {
-    return pc_take_holds(take, "template.ply")   ? "template.ply"
-           : pc_take_holds(take, "template.obj") ? "template.obj"
-                                                 : NULL;
+    static const char *const names[] = {"template.ply", "template.obj", "template.PLY",
+                                        "template.OBJ"};
+    for (int i = 0; i < PC_COUNT(names); i++)
+        if (pc_take_holds(take, names[i]))
+            return names[i];
+    return NULL;
+}
+
+char *pc_take_texture(const char *take)
+{
+    const char *name = pc_take_template(take);
+    char *path = name ? pc_format("%s/%s", take, name) : NULL,
+         *texture = path ? pc_find_texture(path) : NULL;
+    free(path);
+    return texture;
 }
 
 /* A file may hold a run of frames. One that is damaged ends where the damage is. */

@@ -7,7 +7,7 @@ struct layout {
     uint32_t block_width, block_height; /* of a tile or a strip */
 };
 
-/* A palette, YCbCr or a few bits are for libtiff to convert. It would also multiply by alpha. */
+/* A palette, YCbCr or CMYK is for libtiff to convert. It would also multiply by alpha. */
 static bool read_converted(TIFF *file, int width, int height, struct pc_samples *samples,
                            uint8_t **block)
 {
@@ -26,13 +26,23 @@ static bool read_converted(TIFF *file, int width, int height, struct pc_samples 
 }
 
 /* A float runs from 0 to 1, and a wider integer is a label. */
-static inline uint16_t sample_at(const struct layout *layout, const uint8_t *block, size_t i)
+static inline uint16_t sample_at(const struct layout *layout, const uint8_t *row, size_t i)
 {
+    unsigned most = layout->bits < 8 ? (1U << layout->bits) - 1 : 0,
+             bit = (unsigned)i * layout->bits;
+    if (most)
+        return (uint16_t)((row[bit / 8] >> (8 - layout->bits - bit % 8) & most) * (65535 / most));
     if (layout->bits <= 16)
-        return layout->bits == 8 ? (uint16_t)(block[i] * 257) : ((const uint16_t *)block)[i];
-    float value = layout->format == SAMPLEFORMAT_IEEEFP ? ((const float *)block)[i] * 65535 + 0.5F
-                                                        : (float)((const uint32_t *)block)[i];
+        return layout->bits == 8 ? (uint16_t)(row[i] * 257) : ((const uint16_t *)row)[i];
+    float value = layout->format == SAMPLEFORMAT_IEEEFP ? ((const float *)row)[i] * 65535 + 0.5F
+                                                        : (float)((const uint32_t *)row)[i];
     return value > 0 ? (uint16_t)pc_minf(value, 65535) : 0;
+}
+
+static size_t row_bytes(const struct layout *layout)
+{
+    size_t per_pixel = layout->planar == PLANARCONFIG_SEPARATE ? 1 : layout->per_pixel;
+    return (layout->block_width * per_pixel * layout->bits + 7) / 8;
 }
 
 static void copy_channel(const struct layout *layout, const uint8_t *block, int channel,
@@ -42,18 +52,18 @@ static void copy_channel(const struct layout *layout, const uint8_t *block, int 
     size_t step = is_apart ? 1 : layout->per_pixel, channels = (size_t)pc_sample_channels(samples);
     uint16_t flip = layout->photometric == PHOTOMETRIC_MINISWHITE && channel == 0 ? 65535 : 0;
     for (int y = 0; y < part.height; y++) {
-        size_t from = (size_t)y * layout->block_width * step + (is_apart ? 0 : (size_t)channel);
+        const uint8_t *row = block + (size_t)y * row_bytes(layout);
         uint16_t *to = samples->values + (size_t)((part.top + y) * width + part.left) * channels;
         for (size_t x = 0; x < (size_t)part.width; x++)
-            to[x * channels + (size_t)channel] = sample_at(layout, block, from + x * step) ^ flip;
+            to[x * channels + (size_t)channel] =
+                sample_at(layout, row, x * step + (is_apart ? 0 : (size_t)channel)) ^ flip;
     }
 }
 
 static bool read_block(TIFF *file, const struct layout *layout, struct pc_window part, int plane,
                        uint8_t **block)
 {
-    size_t per_pixel = layout->planar == PLANARCONFIG_SEPARATE ? 1 : layout->per_pixel;
-    size_t size = (size_t)part.height * layout->block_width * per_pixel * layout->bits / 8;
+    size_t size = (size_t)part.height * row_bytes(layout);
     uint32_t x = (uint32_t)part.left, y = (uint32_t)part.top;
     PC_RESERVE(*block, size);
     return (tmsize_t)size ==
@@ -85,7 +95,7 @@ bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_samples *
     samples->colours = layout.photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;
     samples->has_alpha = layout.per_pixel > samples->colours;
     if (layout.photometric > PHOTOMETRIC_RGB || layout.per_pixel < samples->colours ||
-        (layout.bits != 8 && layout.bits != 16 && layout.bits != 32))
+        !layout.bits || 32 % layout.bits != 0)
         return read_converted(file, width, height, samples, block);
 
     int channels = pc_sample_channels(samples), across = (int)layout.block_width;

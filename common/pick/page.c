@@ -127,12 +127,12 @@ static const char *copy_until(struct pc_writer *out, const char *html, const cha
     return end + strlen(marker);
 }
 
-bool pc_write_pick_page(const char *take, const struct pc_rig *rig, int frame, const char *path,
-                        struct pc_error *err)
+bool pc_write_pick_page(const char *take, const char *title, const struct pc_rig *rig, int frame,
+                        const char *path, struct pc_error *err)
 {
     json_t *data = json_pack("{si}", "frame", frame);
-    char *folder = realpath(take, NULL);
-    json_object_set_new(data, "name", json_string(basename(folder ? folder : take)));
+    char *folder = realpath(title, NULL);
+    json_object_set_new(data, "name", json_string(basename(folder ? folder : title)));
     json_object_set_new(data, "joints", joints_json(take, err));
     json_object_set_new(data, "clicks", clicks_json(take, err));
     json_object_set_new(data, "cameras", cameras_json(take, rig, frame, path, err));

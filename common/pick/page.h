@@ -3,6 +3,7 @@
 
 #include "camera/rig.h"
 
-/* Writes it for one frame of a take, with the landmarks of its skeleton and any clicks it has. */
-bool pc_write_pick_page(const char *take, const struct pc_rig *rig, int frame, const char *path,
-                        struct pc_error *err);
+/* Writes it for one frame of a take, with the landmarks of its skeleton and any clicks it has. The
+ * title is the path that the user knows the take by. */
+bool pc_write_pick_page(const char *take, const char *title, const struct pc_rig *rig, int frame,
+                        const char *path, struct pc_error *err);

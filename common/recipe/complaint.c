@@ -57,9 +57,10 @@ static const char *origin_in_take(const char *text, const struct pc_plan *plan)
                 FNM_EXTMATCH) != 0 ||
         strstr(text, "cannot write") || strstr(text, "cut short"))
         return NULL;
-    return plan->has_masks || plan->has_first_masks ? "masks"
-           : pc_take_holds(plan->take, "video")     ? "video"
-                                                    : "images";
+    return pc_take_holds(plan->take, "masks") && (plan->has_masks || plan->has_first_masks)
+               ? "masks"
+           : pc_take_holds(plan->take, "video") ? "video"
+                                                : "images";
 }
 
 static bool names_result(const char *text)
@@ -80,7 +81,7 @@ static void reword(const char *said, const struct pc_result *result, const struc
     size_t length = 0;
     text[0] = '\0';
     if (origin) {
-        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->take, origin);
+        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->take_name, origin);
         at += strcspn(at, ":");
     }
     while (*at && length < PC_LINE_SIZE) {
@@ -88,7 +89,7 @@ static void reword(const char *said, const struct pc_result *result, const struc
         char *to = text + length;
         size_t room = PC_LINE_SIZE - length;
         if (starts_word && after(at, "work/take")) {
-            length += (size_t)snprintf(to, room, "%s", plan->take);
+            length += (size_t)snprintf(to, room, "%s", plan->take_name);
             at = after(at, "work/take");
         } else if (starts_word && names_result(at)) {
             length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);

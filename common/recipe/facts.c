@@ -6,10 +6,12 @@
 #include "base/digest.h"
 #include "base/memory.h"
 #include "io/clip.h"
+#include "io/clock.h"
 #include "io/folder.h"
 #include "io/footage.h"
 #include "io/openpose_folder.h"
 #include "io/reader.h"
+#include "io/take.h"
 #include "io/writer.h"
 
 bool pc_update_file(const char *folder, const char *name, const char *text, struct pc_error *err)
@@ -95,12 +97,14 @@ static void note_chunks(const struct notebook *book, const char *source,
     free(folder);
 }
 
-/* A video belongs to every chunk, a picture in a folder to one; but all plates belong to all. */
-static void digest_footage(const struct notebook *book, enum pc_footage_kind kind)
+/* A video belongs to every chunk, and a picture in a folder to one unless the `whole` counts. */
+static void digest_footage(const struct notebook *book, enum pc_footage_kind kind, bool whole)
 {
     const struct pc_plan *plan = book->plan;
-    bool whole = kind == PC_FOOTAGE_PLATES;
+    struct pc_clock clock = {0};
     start_chunks(book);
+    if (kind != PC_FOOTAGE_PLATES)
+        pc_read_clock(plan->take, &plan->rig, &clock, book->err);
     for (int c = 0; c < plan->rig.count && !pc_failed(book->err); c++) {
         char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[c].name, book->err);
         struct pc_listing pictures = {0};
@@ -108,11 +112,20 @@ static void digest_footage(const struct notebook *book, enum pc_footage_kind kin
             pc_list_pictures(path, &pictures, book->err);
         else if (path)
             add_to_chunks(book, path, 0, PC_MAX_FRAME);
-        for (int i = 0; i < pictures.count; i++)
-            add_to_chunks(book, pictures.paths[i], whole ? 0 : i, whole ? PC_MAX_FRAME : i);
+        for (int i = 0; whole && i < pictures.count; i++)
+            add_to_chunks(book, pictures.paths[i], 0, PC_MAX_FRAME);
+        for (int frame = plan->frames.first; !whole && frame <= plan->frames.last; frame++) {
+            int own = pc_own_frame(&clock.beats[c], frame);
+            uint64_t *digest = &book->digests[pc_chunk_of(plan, frame)];
+            if (own != frame)
+                *digest = pc_digest(*digest, (int[]){c, frame, own}, 3 * sizeof(int));
+            if (pictures.count && (own < pictures.count || frame == 0))
+                *digest = with_file(*digest, pictures.paths[own < pictures.count ? own : 0]);
+        }
         pc_listing_free(&pictures);
         free(path);
     }
+    pc_clock_free(&clock);
 }
 
 static void note_meshes(const struct notebook *book, const char *source)
@@ -226,19 +239,20 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     if (pc_plan_reads_context(plan))
         note_chunks(&book, "context", pc_chunk_context);
     if (plan->runs[PC_STAGE_PLATES]) {
-        digest_footage(&book, PC_FOOTAGE_PLATES);
+        bool are_given = pc_take_has(plan->take, PC_FOOTAGE_PLATES);
+        digest_footage(&book, are_given ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES, true);
         note_digest(&book, "plates", book.digests[0]);
     }
     if (plan->has_masks) {
-        digest_footage(&book, PC_FOOTAGE_MASKS);
+        digest_footage(&book, PC_FOOTAGE_MASKS, false);
         note_chunks(&book, "masks", pc_chunk_frames);
     }
     if (plan->has_first_masks) {
-        digest_footage(&book, PC_FOOTAGE_MASKS);
+        digest_footage(&book, PC_FOOTAGE_MASKS, false);
         note_digest(&book, "first-masks", book.digests[0] + (uint64_t)plan->frames.first);
     }
     if (pc_plan_reads_pictures(plan)) {
-        digest_footage(&book, PC_FOOTAGE_PICTURES);
+        digest_footage(&book, PC_FOOTAGE_PICTURES, false);
         note_chunks(&book, "pictures", pc_chunk_frames);
     }
     if (plan->has_scans)
@@ -247,6 +261,9 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         note_meshes(&book, "coarse");
     if (plan->template)
         note_file(&book, "template", plan->template);
+    char *texture = plan->has_texture ? pc_take_texture(plan->take) : NULL;
+    if (texture)
+        note_digest(&book, "texture", with_file(PC_EMPTY_DIGEST, texture));
     if (plan->has_region)
         note_file(&book, "region", "region.txt");
     if (plan->has_rigidity)
@@ -257,6 +274,6 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         note_file(&book, "landmarks", "landmarks.txt");
     if (plan->start)
         note_start(&book);
-    PC_FREE(book.folder, book.digests);
+    PC_FREE(texture, book.folder, book.digests);
     return !pc_failed(err);
 }

@@ -69,7 +69,8 @@ static bool check_method(const struct pc_plan *plan, struct pc_error *err)
 bool pc_plan_textures_frames(const struct pc_plan *plan)
 {
     const char *choice = pc_setting(plan->settings, "TEXTURE");
-    return plan->runs[PC_STAGE_TEXTURE] && choice && strcmp(choice, "frame") == 0;
+    return plan->runs[PC_STAGE_TEXTURE] && !plan->has_texture && choice &&
+           strcmp(choice, "frame") == 0;
 }
 
 static bool any_stage_reads(const struct pc_plan *plan, unsigned what)
@@ -82,8 +83,8 @@ static bool any_stage_reads(const struct pc_plan *plan, unsigned what)
 
 bool pc_plan_reads_pictures(const struct pc_plan *plan)
 {
-    return any_stage_reads(plan, PC_READS_PICTURES) || pc_plan_tracks_colour(plan) ||
-           (plan->runs[PC_STAGE_PREVIEW] && plan->has_pictures);
+    return plan->has_pictures && (any_stage_reads(plan, PC_READS_PICTURES) ||
+                                  pc_plan_tracks_colour(plan) || plan->runs[PC_STAGE_PREVIEW]);
 }
 
 bool pc_plan_reads_context(const struct pc_plan *plan)
@@ -118,7 +119,7 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
         applies[stage] = recipe_has(plan, stage);
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
-    plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has(plan->take, PC_FOOTAGE_MASKS);
+    plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has_masks(plan->take, &plan->rig);
     applies[PC_STAGE_PLATES] &=
         !plan->has_masks && plan->has_pictures && pc_take_has(plan->take, PC_FOOTAGE_PLATES);
     applies[PC_STAGE_MASKS] = plan->has_masks || applies[PC_STAGE_PLATES];
@@ -152,21 +153,34 @@ static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
             return pc_fail_usage(err, "EXPORT=%s: %s has no such export", pc_stage_name(stage),
                                  plan->recipe->name);
     }
-    return !plan->runs[PC_STAGE_TEXTURE] || plan->has_pictures ||
+    return !plan->runs[PC_STAGE_TEXTURE] || plan->has_pictures || plan->has_texture ||
            pc_fail(err, "%s: EXPORT=texture needs video/ or images/ to take colours from",
                    plan->take);
 }
 
-bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
-                  const struct pc_settings *settings, int last_frame, struct pc_error *err)
+static bool start_plan(struct pc_plan *plan, struct pc_error *err)
 {
-    *plan = (struct pc_plan){
-        .recipe = recipe, .take = take, .settings = settings, .frames = PC_ALL_FRAMES};
-    if (pc_setting(settings, "FRAMES"))
-        pc_parse_span(pc_setting(settings, "FRAMES"), &plan->frames);
-    if (!pc_read_take_calibration(take, NULL, pc_setting(settings, "CAMERAS"), &plan->rig, err) ||
-        !check_method(plan, err) || !find_stages(plan, err) || !choose_stages(plan, err) ||
-        !choose_exports(plan, err) || !pc_check_take(plan, err))
+    plan->frames = PC_ALL_FRAMES;
+    if (pc_setting(plan->settings, "FRAMES"))
+        pc_parse_span(pc_setting(plan->settings, "FRAMES"), &plan->frames);
+    return pc_read_take_calibration(plan->take, NULL, pc_setting(plan->settings, "CAMERAS"),
+                                    &plan->rig, err);
+}
+
+bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
+                       const struct pc_settings *settings, struct pc_error *err)
+{
+    struct pc_plan plan = {.recipe = recipe, .take = take, .settings = settings};
+    bool can_run = start_plan(&plan, err) && find_stages(&plan, err);
+    pc_plan_free(&plan);
+    return can_run;
+}
+
+bool pc_make_plan(struct pc_plan *plan, int last_frame, struct pc_error *err)
+{
+    const struct pc_settings *settings = plan->settings;
+    if (!start_plan(plan, err) || !check_method(plan, err) || !find_stages(plan, err) ||
+        !choose_stages(plan, err) || !choose_exports(plan, err) || !pc_check_take(plan, err))
         return false;
     plan->frames.last = pc_min(plan->frames.last, last_frame);
     int reference = pc_setting_int(settings, "REFERENCE", plan->frames.first);

@@ -1,6 +1,7 @@
 /* What a run will do, worked out from the take and the settings before any long work starts. */
 #pragma once
 
+#include "base/remarks.h"
 #include "base/text.h"
 #include "camera/rig.h"
 #include "recipe/cookbook.h"
@@ -11,7 +12,9 @@ enum { PC_CHUNK_FRAMES = 50 };
 
 struct pc_plan {
     const struct pc_recipe *recipe;
-    const char *take;
+    const char *take;           /* its stand-in: see recipe/stand_in.h */
+    const char *take_name;      /* for the messages of tools */
+    struct pc_remarks *remarks; /* may be NULL */
     const struct pc_settings *settings;
     struct pc_rig rig; /* the chosen cameras */
     struct pc_span frames;
@@ -20,6 +23,7 @@ struct pc_plan {
     /* What the recipe finds in the take. */
     bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton, has_rigidity;
     bool has_landmarks;
+    bool has_texture;     /* of the template, which serves where there are no pictures */
     bool rides_out_gaps;  /* in the scans */
     bool has_first_masks; /* of the first frame alone, which do not count as has_masks */
     const char *template; /* its name in the take, or NULL */
@@ -29,11 +33,15 @@ struct pc_plan {
     bool runs[PC_STAGE_COUNT];    /* applies, and is not left out by UNTIL or EXPORT */
 };
 
-/* Checks the parts of the take that the run reads. A run that would pass `last_frame`, which is
- * otherwise PC_MAX_FRAME, ends there. Free the plan even on failure. */
-bool pc_make_plan(struct pc_plan *plan, const struct pc_recipe *recipe, const char *take,
-                  const struct pc_settings *settings, int last_frame, struct pc_error *err);
+/* Completes a plan whose fields are zero from the rig on, and checks the parts of the take that the
+ * run reads. A run that would pass `last_frame`, which is otherwise PC_MAX_FRAME, ends there. Free
+ * the plan even on failure. */
+bool pc_make_plan(struct pc_plan *plan, int last_frame, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);
+
+/* Fails, with what is lacking, unless the take has the parts that the recipe needs. */
+bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
+                       const struct pc_settings *settings, struct pc_error *err);
 
 /* The recipe's stage of that name, or PC_STAGE_COUNT. */
 enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name);

@@ -1,5 +1,7 @@
 #include "recipe/recipe.h"
 
+#include <unistd.h>
+
 #include "base/machine.h"
 #include "base/memory.h"
 #include "io/folder.h"
@@ -8,13 +10,32 @@
 #include "recipe/facts.h"
 #include "recipe/make.h"
 #include "recipe/plan_file.h"
+#include "recipe/stand_in.h"
+
+/* A path in the take's own settings starts from the take. So does one on the command line that is
+ * "." or is found only there. */
+static void place_calibration(struct pc_settings *settings, const char *take, bool is_typed,
+                              struct pc_error *err)
+{
+    const char *path = pc_setting(settings, "CALIBRATION");
+    if (!path || *path == '/' ||
+        (is_typed && strcmp(path, ".") != 0 &&
+         (access(path, F_OK) == 0 || !pc_take_holds(take, path))))
+        return;
+    char *assignment = strcmp(path, ".") ? pc_format("CALIBRATION=%s/%s", take, path)
+                                         : pc_format("CALIBRATION=%s", take);
+    pc_settings_assign(settings, assignment, err);
+    free(assignment);
+}
 
 static bool apply_settings(struct pc_settings *settings, const char *take, struct pc_error *err)
 {
+    bool is_typed = pc_setting(settings, "CALIBRATION") != NULL;
     char *path = pc_format("%s/settings.txt", take);
     if (pc_take_holds(take, "settings.txt"))
         pc_settings_read(settings, path, err);
     free(path);
+    place_calibration(settings, take, is_typed, err);
     pc_use_threads(pc_setting_int(settings, "THREADS", pc_thread_count()));
     pc_use_simd((enum pc_simd)pc_setting_choice(settings, "SIMD", (int)pc_simd()));
     return !pc_failed(err);
@@ -61,24 +82,27 @@ static void remove_all(const struct pc_result *result)
     pc_result_remove_mesh(result, &ignored);
 }
 
-static bool prepare(struct pc_order *order, const char *take, const struct pc_result *result,
-                    int last_frame, struct pc_plan *plan, struct pc_error *err)
+static bool prepare(const struct pc_result *result, int last_frame, struct pc_plan *plan,
+                    struct pc_error *err)
 {
-    if (!pc_make_plan(plan, order->recipe, take, &order->settings, last_frame, err))
+    if (!pc_make_plan(plan, last_frame, err))
         return false;
     pc_result_prune(result, plan);
-    return pc_result_link(result, "take", take, err) && link_pipelines(result, err) &&
-           pc_write_facts(plan, result->work, err) && pc_write_plan_file(plan, result->work, err) &&
-           remove_stale(result, plan, err);
+    return link_pipelines(result, err) && pc_write_facts(plan, result->work, err) &&
+           pc_write_plan_file(plan, result->work, err) && remove_stale(result, plan, err);
 }
 
 /* Gives the frames of the run. */
-static struct pc_span run_up_to(struct pc_order *order, const char *take,
+static struct pc_span run_up_to(struct pc_order *order, struct pc_stand_in *take,
                                 const struct pc_result *result, int last_frame,
                                 struct pc_error *err)
 {
-    struct pc_plan plan = {0};
-    if (pc_failed(err) || !prepare(order, take, result, last_frame, &plan, err))
+    struct pc_plan plan = {order->recipe, take->folder, take->take,
+                           last_frame == PC_MAX_FRAME ? &take->remarks : NULL,
+                           .settings = &order->settings};
+    bool is_prepared = !pc_failed(err) && prepare(result, last_frame, &plan, err);
+    pc_stand_in_speak(take, err);
+    if (!is_prepared)
         remove_all(result);
     else if (!order->plan_only)
         pc_make_run(result, &plan, err);
@@ -87,7 +111,7 @@ static struct pc_span run_up_to(struct pc_order *order, const char *take,
 }
 
 /* A run that loses the track is a failure, but is done again as far as the track held. */
-static void run_while_tracked(struct pc_order *order, const char *take,
+static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
                               const struct pc_result *result, struct pc_error *err)
 {
     struct pc_span frames = run_up_to(order, take, result, PC_MAX_FRAME, err);
@@ -96,8 +120,8 @@ static void run_while_tracked(struct pc_order *order, const char *take,
         *err = (struct pc_error){0};
         frames = run_up_to(order, take, result, lost - 1, err);
         if (!pc_failed(err))
-            pc_fail(err, "%s: %s; the result holds frames %d-%d", take, loss.message, frames.first,
-                    frames.last);
+            pc_fail(err, "%s: %s; the result holds frames %d-%d", take->take, loss.message,
+                    frames.first, frames.last);
         else if (pc_lost_frame(err->message) < 0)
             pc_fail_at(err, "after the track was lost at frame %d", lost);
     }
@@ -110,7 +134,8 @@ static bool find_take(const char *take, struct pc_error *err)
 
 bool pc_accept_order(struct pc_order *order, struct pc_error *err)
 {
-    return find_take(order->take, err) && pc_check_result_place(order->out, order->take, err) &&
+    return find_take(order->take, err) &&
+           (!order->out || pc_check_result_place(order->out, order->take, err)) &&
            apply_settings(&order->settings, order->take, err);
 }
 
@@ -121,8 +146,13 @@ bool pc_run_recipe(struct pc_order *order, struct pc_error *err)
     char *take = pc_without_end_slashes(order->take);
     struct pc_result result;
     if (pc_result_open(&result, order->out, take, err)) {
-        apply_settings(&order->settings, take, err);
-        run_while_tracked(order, take, &result, err);
+        struct pc_stand_in stand_in = {0};
+        char *folder = pc_format("%s/take", result.work);
+        if (apply_settings(&order->settings, take, err))
+            pc_stand_in_open(&stand_in, take, folder, &order->settings, err);
+        run_while_tracked(order, &stand_in, &result, err);
+        pc_stand_in_close(&stand_in);
+        free(folder);
     }
     pc_result_close(&result);
     free(take);

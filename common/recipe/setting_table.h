@@ -13,6 +13,7 @@ enum pc_setting_kind {
     PC_SETTING_SPAN,
     PC_SETTING_AXIS,
     PC_SETTING_NAMES,
+    PC_SETTING_PATH, /* which never reaches make */
 };
 
 struct pc_setting {

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "camera/rig.h"
+#include "io/cells.h"
 #include "io/text_file.h"
 #include "recipe/setting_table.h"
 
@@ -51,6 +52,26 @@ bool pc_list_holds(const char *list, const char *word)
     bool found = strstr(all, one) != NULL;
     PC_FREE(all, one);
     return found;
+}
+
+static char *trim(char *text)
+{
+    text += strspn(text, " \t");
+    for (size_t end = strlen(text); end > 0 && isspace((unsigned char)text[end - 1]); end--)
+        text[end - 1] = '\0';
+    return text;
+}
+
+static char *checked_names(const char *text)
+{
+    char *words = pc_format("%s", text), *rest = words, *names = PC_NEW(char, strlen(text) + 1);
+    for (char *end = names; rest;) {
+        end = stpcpy(end, trim(strsep(&rest, ",")));
+        end = stpcpy(end, rest ? "," : "");
+    }
+    free(words);
+    pc_join_words(names);
+    return names;
 }
 
 static char *checked_list(const struct pc_setting *setting, const char *text, struct pc_error *err)
@@ -107,17 +128,11 @@ static char *checked_value(const struct pc_setting *setting, const char *text, s
             return pc_format("%s%s", text[1] ? "" : "+", text);
         pc_fail_usage(err, "%s wants +x, -x, +y, -y, +z or -z, not '%s'", name, text);
         return NULL;
+    case PC_SETTING_NAMES:
+        return checked_names(text);
     default:
-        return without_spaces(text);
+        return pc_format("%s", text);
     }
-}
-
-static char *trim(char *text)
-{
-    text += strspn(text, " \t");
-    for (size_t end = strlen(text); end > 0 && isspace((unsigned char)text[end - 1]); end--)
-        text[end - 1] = '\0';
-    return text;
 }
 
 /* `value` is NULL if there is no equals sign. */
@@ -148,7 +163,7 @@ bool pc_settings_assign(struct pc_settings *settings, const char *assignment, st
     return assigned;
 }
 
-/* A camera's name may hold a # but no space, so a comment after a value starts with both. */
+/* A camera's name may hold a #, so a comment after a value starts with a space too. */
 static char *value_in_line(char *text)
 {
     for (char *mark = strchr(text, '#'); mark; mark = strchr(mark + 1, '#'))

@@ -35,13 +35,23 @@ static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
     if (!pc_survey_scans(plan, false, err))
         return false;
     plan->template = pc_take_template(plan->take);
+    if (!applies[PC_STAGE_MASKS] && !plan->has_scans && !applies[PC_STAGE_SCAN] &&
+        plan->has_pictures) {
+        applies[PC_STAGE_PLATES] = applies[PC_STAGE_MASKS] = true;
+        pc_remark(plan->remarks,
+                  "%s: it has no plates/ or masks/, so the empty stage is estimated; whatever "
+                  "never moves counts as stage",
+                  plan->take);
+    }
+    char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
+    plan->has_texture = texture != NULL;
+    applies[PC_STAGE_TEXTURE] |= plan->has_texture;
+    free(texture);
     applies[PC_STAGE_FIT] = applies[PC_STAGE_MASKS];
     applies[PC_STAGE_HULL] = !plan->has_scans && applies[PC_STAGE_MASKS];
     applies[PC_STAGE_TEMPLATE] = !plan->template;
     return applies[PC_STAGE_MASKS] || plan->has_scans || applies[PC_STAGE_SCAN] ||
-           pc_fail(err,
-                   "%s: studio needs masks/, or video/ and plates/, or scans/, or SCANS=stereo",
-                   plan->take);
+           pc_fail(err, "%s: studio needs masks/, video/, images/ or scans/", plan->take);
 }
 
 static bool survey_detail(struct pc_plan *plan, struct pc_error *err)
@@ -81,6 +91,8 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
         return pc_format("%s %d-%d%s", finest, first, plan->frames.last,
                          plan->runs[PC_STAGE_TEXTURE] ? ", textured" : "");
     case PC_STAGE_TEXTURE:
+        if (plan->has_texture)
+            return pc_format("the template's");
         return pc_format("each %s%s", pc_plan_textures_frames(plan) ? "frame" : "take",
                          plan->runs[PC_STAGE_MASKS] ? ", masks" : "");
     case PC_STAGE_PREVIEW:
@@ -100,7 +112,7 @@ enum {
 
 const struct pc_recipe pc_studio_recipe = {
     .name = "studio",
-    .summary = "masks, or video and plates, or scans, to one tracked and refined mesh",
+    .summary = "masks, video or scans to one tracked and refined mesh",
     .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(HULL) |
               PC_STAGE_BIT(TEMPLATE) | PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(FIT) | DETAIL_STAGES,
     .first_fruit = PC_STAGE_TRACK,

@@ -1,6 +1,9 @@
 #include "recipe/take_checks.h"
 
 #include "base/memory.h"
+#include "check/footage.h"
+#include "check/rig.h"
+#include "check/subject.h"
 #include "io/footage.h"
 #include "io/mesh_stream.h"
 #include "io/region.h"
@@ -63,13 +66,22 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 
 static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, struct pc_error *err)
 {
-    struct pc_footage_facts facts = {0};
+    struct pc_footage_facts facts = {.remarks = plan->remarks};
     struct pc_error fault = {0};
+    bool is_sound = pc_footage_survey(plan->take, kind, &plan->rig, &facts, &fault);
+    /* Masks differ in length where their videos do. */
+    if (facts.is_ragged && kind == PC_FOOTAGE_MASKS && plan->has_pictures &&
+        pc_span_is_open(plan->frames)) {
+        struct pc_footage_facts pictures = {.remarks = plan->remarks};
+        is_sound = pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, &pictures,
+                                     &(struct pc_error){0}) &&
+                   pictures.frame_count <= facts.frame_count;
+        facts.frame_count = pc_min(facts.frame_count, pictures.frame_count);
+    }
     /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
-    if (!pc_footage_survey(plan->take, kind, &plan->rig, &facts, &fault) &&
-        facts.frame_count <= plan->frames.last)
-        return pc_merge_error(err, &fault);
-    char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[0].name, err);
+    if (!is_sound && facts.frame_count <= plan->frames.last)
+        return pc_check_sizes(plan->take, &plan->rig, err) && pc_merge_error(err, &fault);
+    char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[facts.shortest].name, err);
     bool covers = path && check_covers(plan, path, (struct pc_span){0, facts.frame_count - 1}, err);
     free(path);
     return covers;
@@ -141,8 +153,7 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
     return sound;
 }
 
-/* Plates are left to pc-plate, which is the first to run. */
-bool pc_check_take(struct pc_plan *plan, struct pc_error *err)
+static bool check_parts(struct pc_plan *plan, struct pc_error *err)
 {
     return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
            (!plan->has_coarse || check_coarse(plan, err)) &&
@@ -151,4 +162,33 @@ bool pc_check_take(struct pc_plan *plan, struct pc_error *err)
            (!(pc_plan_reads_pictures(plan) || plan->applies[PC_STAGE_PATCH]) ||
             check_footage(plan, PC_FOOTAGE_PICTURES, err)) &&
            (!plan->has_scans || !plan->rides_out_gaps || check_some_scans(plan, err));
+}
+
+/* What one frame can show. The body, rig and face's template stages judge their own input. */
+static bool check_first_frame(const struct pc_plan *plan, struct pc_error *err)
+{
+    struct pc_dossier dossier = {plan->take,
+                                 &plan->rig,
+                                 plan->frames,
+                                 .has_masks = plan->has_masks || plan->has_first_masks,
+                                 .has_pictures = plan->has_pictures,
+                                 .has_plates = plan->runs[PC_STAGE_PLATES] &&
+                                               pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
+    bool is_sound = pc_gather_dossier(&dossier, err) &&
+                    pc_check_footage(&dossier, plan->remarks, err) &&
+                    (!dossier.moment_count ||
+                     ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
+                       pc_check_source(&dossier, PC_FROM_TEMPLATE, err)) &&
+                      (!plan->has_coarse || pc_check_source(&dossier, PC_FROM_COARSE, err))));
+    pc_dossier_free(&dossier);
+    return is_sound;
+}
+
+bool pc_check_take(struct pc_plan *plan, struct pc_error *err)
+{
+    bool looks_for_mistakes = pc_setting_choice(plan->settings, "CHECK", 0) == 0;
+    if (looks_for_mistakes && (plan->has_pictures || plan->has_masks) &&
+        !pc_check_rig(&plan->rig, err))
+        return pc_fail_at(err, "%s/calibration.txt", plan->take);
+    return check_parts(plan, err) && (!looks_for_mistakes || check_first_frame(plan, err));
 }

@@ -4,9 +4,9 @@
 #include "io/clip.h"
 #include "io/footage.h"
 #include "io/image_sink.h"
+#include "segment/vacancy.h"
 
-/* The mean of this many has a sixth of one frame's noise; more would only cost time. */
-enum { MOST_FRAMES = 36 };
+enum { FEWEST_FRAMES = 8 }; /* of a performance, to find the stage in */
 
 void pc_plate_prepare(struct pc_plate *plate)
 {
@@ -33,21 +33,27 @@ void pc_plate_prepare(struct pc_plate *plate)
 }
 
 struct moments {
-    int count;
+    uint8_t *counts; /* for each pixel */
     uint16_t *sums;
     uint32_t *squares;
 };
 
-static void add_picture(struct moments *moments, const struct pc_image *picture)
+static void add_window(struct moments *moments, const struct pc_image *picture,
+                       struct pc_window window)
 {
-    const uint8_t *restrict pixels = picture->pixels;
-    uint16_t *restrict sums = moments->sums;
-    uint32_t *restrict squares = moments->squares;
-    for (size_t i = 0, size = pc_image_bytes(picture); i < size; i++) {
-        sums[i] = (uint16_t)(sums[i] + pixels[i]);
-        squares[i] += (uint16_t)(pixels[i] * pixels[i]);
+    for (int y = window.top; y < window.top + window.height; y++) {
+        int first = y * picture->full_width + window.left;
+        const uint8_t *restrict pixels = picture->pixels + 3 * first;
+        uint16_t *restrict sums = moments->sums + 3 * first;
+        uint32_t *restrict squares = moments->squares + 3 * first;
+        uint8_t *restrict counts = moments->counts + first;
+        for (int i = 0; i < 3 * window.width; i++) {
+            sums[i] = (uint16_t)(sums[i] + pixels[i]);
+            squares[i] += (uint16_t)(pixels[i] * pixels[i]);
+        }
+        for (int x = 0; x < window.width; x++)
+            counts[x]++;
     }
-    moments->count++;
 }
 
 static void summarise(const struct moments *moments, const struct pc_camera *camera,
@@ -57,13 +63,14 @@ static void summarise(const struct moments *moments, const struct pc_camera *cam
     pc_image_shape(&plate->noise, PC_GREY, camera->width, camera->height);
     pc_image_label(&plate->colour, 0, camera->name);
     pc_image_label(&plate->noise, 1, camera->name);
-    float share = 1 / (float)moments->count;
     for (int pixel = 0; pixel < camera->width * camera->height; pixel++) {
+        uint32_t count = moments->counts[pixel];
         uint32_t scatter = 0; /* count^2 times the three channels' variances */
+        float share = 1 / (float)count;
         for (int i = 3 * pixel; i < 3 * pixel + 3; i++) {
             uint32_t sum = moments->sums[i];
             plate->colour.pixels[i] = (uint8_t)((float)sum * share + 0.5F);
-            scatter += (uint32_t)moments->count * moments->squares[i] - sum * sum;
+            scatter += count * moments->squares[i] - sum * sum;
         }
         float deviation = sqrtf((float)scatter / 3) * share;
         plate->noise.pixels[pixel] = (uint8_t)pc_minf(PC_NOISE_STEPS * deviation + 0.5F, 255);
@@ -71,25 +78,107 @@ static void summarise(const struct moments *moments, const struct pc_camera *cam
     pc_plate_prepare(plate);
 }
 
-/* Each camera has a clip to itself, so they need not be of one length. */
-static void learn_plate(const char *take, const struct pc_camera *camera, struct pc_plate *plate,
-                        struct pc_error *err)
+static bool is_whole(const struct pc_image *picture)
 {
-    char *path = pc_footage_path(take, PC_FOOTAGE_PLATES, camera->name, err);
-    struct pc_clip *clip = path ? pc_clip_open(path, PC_AS_PICTURES, 0, err) : NULL;
-    int size = 3 * camera->width * camera->height;
-    struct moments moments = {0, PC_NEW(uint16_t, size), PC_NEW(uint32_t, size)};
+    return picture->window.width == picture->full_width &&
+           picture->window.height == picture->full_height;
+}
+
+/* Each camera has a clip to itself, so they need not be of one length. */
+static void add_plates(const char *path, const struct pc_camera *camera, int most_frames,
+                       struct moments *moments, struct pc_error *err)
+{
+    struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
     struct pc_image picture = {0};
-    while (clip && moments.count < MOST_FRAMES && pc_clip_read(clip, camera, &picture, err))
-        if (pc_image_bytes(&picture) == (size_t)size)
-            add_picture(&moments, &picture);
-    if (moments.count == 0)
-        pc_fail(err, "%s: it holds no whole picture", path ? path : take);
-    else
-        summarise(&moments, camera, plate);
+    while (clip && moments->counts[0] < most_frames && pc_clip_read(clip, camera, &picture, err))
+        if (is_whole(&picture))
+            add_window(moments, &picture, picture.window);
     pc_image_free(&picture);
     pc_clip_close(clip);
-    PC_FREE(path, moments.sums, moments.squares);
+}
+
+static void add_vacant(struct moments *moments, const struct pc_vacancy *vacancy, int glance,
+                       struct pc_image *picture)
+{
+    uint8_t levels[3][256];
+    for (int i = 0; i < 3 * 256; i++)
+        levels[i / 256][i % 256] = (uint8_t)pc_minf(
+            pc_component(vacancy->gains[glance], i / 256) * (float)(i % 256) + 0.5F, 255);
+    for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
+        for (int c = 0; c < 3; c++)
+            at[c] = levels[c][at[c]];
+    for (int block = 0; block < vacancy->columns * vacancy->rows; block++)
+        if (vacancy->vacant[block] >> glance & 1)
+            add_window(moments, picture,
+                       pc_vacancy_block(vacancy, block, picture->full_width, picture->full_height));
+}
+
+static void add_unseen(struct moments *moments, const struct pc_vacancy *vacancy,
+                       struct pc_image *scratch)
+{
+    for (int block = 0; block < vacancy->columns * vacancy->rows; block++) {
+        struct pc_window window =
+            pc_vacancy_block(vacancy, block, scratch->full_width, scratch->full_height);
+        if (vacancy->vacant[block])
+            continue;
+        for (int i = 0; i < 3 * window.width * window.height; i++)
+            pc_pixel(scratch, window.left + i / 3 % window.width,
+                     window.top + i / 3 / window.width)[i % 3] =
+                (uint8_t)pc_component(vacancy->colours[block], i % 3);
+        add_window(moments, scratch, window);
+    }
+}
+
+/* Frames from all through the performance are read twice, so that none need be kept. */
+static void add_performance(const char *path, const struct pc_camera *camera,
+                            struct moments *moments, struct pc_error *err)
+{
+    struct pc_vacancy vacancy = {0};
+    struct pc_image picture = {0};
+    int length;
+    if (pc_clip_count(path, &length, err) && length < FEWEST_FRAMES)
+        pc_fail(err, "%s: %d frames are too few to show the empty stage; give plates/ or masks/",
+                path, length);
+    int count = pc_min(length, PC_MOST_GLANCES);
+    for (int pass = 0; pass < 2 && !pc_failed(err); pass++) {
+        struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
+        for (int i = 0; i < count && !pc_failed(err); i++)
+            if (!pc_clip_read_at(clip, i * (length - 1) / (count - 1), camera, &picture, err) ||
+                !is_whole(&picture))
+                pc_fail(err, "%s: it lacks a whole picture that it claims", path);
+            else if (pass == 0)
+                pc_vacancy_add(&vacancy, &picture);
+            else
+                add_vacant(moments, &vacancy, i, &picture);
+        if (pass == 0 && !pc_failed(err)) {
+            pc_vacancy_settle(&vacancy);
+            add_unseen(moments, &vacancy, &picture);
+        }
+        pc_clip_close(clip);
+    }
+    pc_image_free(&picture);
+    pc_vacancy_free(&vacancy);
+}
+
+static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,
+                        struct pc_plate *plate, struct pc_error *err)
+{
+    bool has_plates =
+        pc_take_has(take, PC_FOOTAGE_PLATES) || !pc_take_has(take, PC_FOOTAGE_PICTURES);
+    char *path = pc_footage_path(take, has_plates ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES,
+                                 camera->name, err);
+    int size = camera->width * camera->height;
+    struct moments moments = {PC_NEW(uint8_t, size), PC_NEW(uint16_t, 3 * size),
+                              PC_NEW(uint32_t, 3 * size)};
+    if (path && has_plates)
+        add_plates(path, camera, most_frames, &moments, err);
+    else if (path)
+        add_performance(path, camera, &moments, err);
+    if (moments.counts[0] == 0)
+        pc_fail(err, "%s: it holds no whole picture", path ? path : take);
+    if (!pc_failed(err))
+        summarise(&moments, camera, plate);
+    PC_FREE(path, moments.counts, moments.sums, moments.squares);
 }
 
 static struct pc_plate *unless_failed(struct pc_plate *plates, int count,
@@ -101,13 +190,14 @@ static struct pc_plate *unless_failed(struct pc_plate *plates, int count,
     return NULL;
 }
 
-struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, struct pc_error *err)
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, int most_frames,
+                                 struct pc_error *err)
 {
     struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
     struct pc_error *errors = PC_NEW(struct pc_error, rig->count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < rig->count; c++)
-        learn_plate(take, &rig->cameras[c], &plates[c], &errors[c]);
+        learn_plate(take, &rig->cameras[c], most_frames, &plates[c], &errors[c]);
     for (int c = 0; c < rig->count; c++)
         pc_merge_error(err, &errors[c]);
     free(errors);

@@ -18,8 +18,13 @@ void pc_plate_prepare(struct pc_plate *plate);
 
 /* The functions below give a prepared plate for each camera, or NULL with an error. */
 
-/* Learns them from the take's plates/, each a clip or one picture. */
-struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, struct pc_error *err);
+/* The mean of this many has a sixth of one frame's noise; more would only cost time. */
+enum { PC_PLATE_FRAMES = 36 };
+
+/* Learns them from the start of the take's plates/, each a clip or one picture. Without that folder
+ * it finds them in the performance itself. */
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, int most_frames,
+                                 struct pc_error *err);
 
 /* As a stream of pictures, the colours are frame 0 and the noises frame 1. */
 struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, struct pc_error *err);

@@ -1,0 +1,15 @@
+/* The sound track of a video, as one channel. */
+#pragma once
+
+#include "base/error.h"
+
+/* Starts zeroed; free `samples`. */
+struct pc_sound {
+    int count;
+    float *samples;
+    double start; /* of the first sample, in seconds after the first picture */
+};
+
+/* Reads up to `most` samples at `rate` a second. The message of a failure names the file. */
+bool pc_read_sound(const char *path, int rate, int most, struct pc_sound *sound,
+                   struct pc_error *err);

@@ -1,0 +1,43 @@
+/* pc-sync: find by how many frames a take's cameras are out of step. */
+#include <stdlib.h>
+
+#include "base/options.h"
+#include "io/calibration.h"
+#include "sync/sync.h"
+
+int main(int argc, char **argv)
+{
+    const char *take = NULL, *cameras = NULL, *only = NULL, *output = "-";
+    enum pc_sync_source source = PC_SYNC_AUTO;
+    int seconds = PC_SYNC_SECONDS, frames = PC_SYNC_FRAMES;
+    const struct pc_option options[] = {
+        PC_REQUIRED("take", &take, "FOLDER", "the take"),
+        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_ONLY(&only),
+        PC_CHOICE("by", &source, "auto|sound|motion", "auto tries the sound first"),
+        PC_INT("seconds", &seconds, 1, 3600, "of sound to listen to"),
+        PC_INT("length", &frames, 8, 10000, "frames of motion to look at"),
+        PC_OUTPUT(&output, "an offsets.txt"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-sync",
+                                 .summary =
+                                     "find each camera's delay, from the sound or the motion",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_rig rig;
+    struct pc_offsets offsets = {0};
+    struct pc_writer *out = NULL;
+    if (pc_read_take_calibration(take, cameras, only, &rig, &err) &&
+        pc_find_offsets(take, &rig, source, seconds, frames, &offsets, &err) &&
+        (out = pc_writer_open_text(output, &err)))
+        pc_write_offsets(out, &offsets);
+
+    pc_writer_finish(out, &err);
+    free(offsets.items);
+    pc_rig_free(&rig);
+    return pc_report(command.name, &err);
+}
