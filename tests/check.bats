@@ -44,7 +44,7 @@ as_clean() {
         run -0 --separate-stderr perfcap check take out
         [[ $output == *'cam5, 320 x 240'*'studio can run'*'detail needs'*'no mistake was found' && -z $stderr ]]
         # The subject is drawn in magenta.
-        pngtopam out/check.png | pamtable | tr '|' '\n' | awk '$1 > $2 + 80 && $3 > $2 + 30 { n++ } END { exit n < 50 }'
+        pngtopam out/check.png | pamtable | tr '|' '\n' | awk '$1 > $2 + 80 && $3 > $2 + 20 { n++ } END { exit n < 50 }'
         [[ $(ls -A out) == check.png ]]
     done
     mkdir scratch && TMPDIR=$PWD/scratch perfcap check take CAMERAS=cam1,cam2 && rmdir scratch

@@ -135,17 +135,22 @@ static float subject_in_pixels(const struct pc_exhibits *exhibits, int c)
     return exhibits->size * pc_camera_focal(camera) / pc_distance(camera->centre, exhibits->middle);
 }
 
-/* A grid of shifts, and then ever smaller steps of shift and, if it `zooms`, of zoom. */
+/* A grid of shifts or else of zooms, and then ever smaller steps. */
 static struct trial slide(const struct pc_exhibits *exhibits, struct trial best, int place,
                           bool zooms)
 {
-    enum { MOST_MOVES = 24 };
+    enum { ZOOM_REACH = 12, MOST_MOVES = 24 };
     float size = subject_in_pixels(exhibits, best.pairings[place].camera), step = exhibits->step;
     struct trials trials = {0};
     for (int i = -exhibits->reach; !zooms && i <= exhibits->reach; i++)
         for (int j = -exhibits->reach; j <= exhibits->reach; j++)
             add_trial(&trials, &best)->pairings[place].shift =
                 (pc_vec2){(float)i * step * size, (float)j * step * size};
+    for (int power = -ZOOM_REACH; zooms && power <= ZOOM_REACH; power++) {
+        struct pc_pairing *p = &add_trial(&trials, &best)->pairings[place];
+        p->shift = (pc_vec2){0};
+        p->zoom = powf(1 + LEAST_ZOOM, (float)power);
+    }
     best = best_of(exhibits, &trials, best);
     for (int move = 0; step > exhibits->least_shift / 4 && move < MOST_MOVES; move++) {
         for (int way = 0; way < (zooms ? 6 : 4); way++) {

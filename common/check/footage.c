@@ -204,7 +204,7 @@ static bool check_in_order(const struct pc_dossier *dossier, struct pc_error *do
         exhibits.harmless *= rig->count > 3 ? 2 : 4; /* one frame is thin evidence */
     if (!is_settled(&blame))
         blame = pc_find_blame(&exhibits, dossier->in_depth);
-    if (blame.kind == PC_SWAPPED || blame.kind == PC_TURNED)
+    if (blame.kind == PC_SWAPPED || blame.kind == PC_TURNED || blame.kind == PC_ZOOMED)
         return pc_report_blame(&blame, rig, err);
     if (!blame.kind && !dossier->are_rough && exhibits.size > 0 &&
         !pc_check_subject_size(exhibits.size, rig->cameras[0].name, err))
@@ -214,7 +214,7 @@ static bool check_in_order(const struct pc_dossier *dossier, struct pc_error *do
     return check_stage(rig, &dossier->plates, &dossier->firsts, "since its plates were filmed",
                        err) &&
            check_stage(rig, &dossier->firsts, &dossier->lasts, "during the take", err) &&
-           check_step(dossier, blame.kind >= PC_ZOOMED && blame.kind <= PC_STRAY, err) &&
+           check_step(dossier, blame.kind == PC_SHIFTED || blame.kind == PC_STRAY, err) &&
            pc_report_blame(&blame, rig, err) && check_ending(dossier, blame.misfit, err);
 }
 

@@ -116,10 +116,11 @@ static float misfit(const struct pc_exhibits *exhibits, const struct pc_pairing 
         for (int m = 0; m < moment_count; m++)
             for (int e = 0; e < moments[m].count; e++) {
                 const struct eye *eye = &moments[m].eyes[e];
-                for (int s = (3 * round + m + e) % ROUNDS; s < PC_SKETCH_SAMPLES;
-                     s += ROUNDS, rays++)
+                for (int s = (3 * round + m + e) % ROUNDS; s < PC_SKETCH_SAMPLES; s += ROUNDS) {
+                    rays++;
                     sum += miss_of_ray(&moments[m], e,
                                        pc_from_footage(&eye->overlay, eye->sketch->samples[s]));
+                }
             }
     return sum / pc_maxf(rays, 1);
 }

@@ -80,7 +80,7 @@ static void summarise(const struct moments *moments, const struct pc_camera *cam
 
 static bool is_whole(const struct pc_image *picture)
 {
-    return picture->window.width == picture->full_width &&
+    return picture->pixels && picture->window.width == picture->full_width &&
            picture->window.height == picture->full_height;
 }
 
