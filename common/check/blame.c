@@ -190,8 +190,9 @@ static struct pc_blame find_stray(const struct pc_exhibits *exhibits, const stru
     struct trial borrowed = borrow(exhibits, given, place), shifted = *given, zoomed = *given;
     if (in_depth) {
         shifted = slide(exhibits, *given, place, false);
-        zoomed = given->misfit > 2 * exhibits->harmless ? slide(exhibits, shifted, place, true)
-                                                        : shifted;
+        zoomed = given->misfit - without > exhibits->harmless
+                     ? slide(exhibits, shifted, place, true)
+                     : shifted;
     }
     if (exhibits->is_decisive(given->misfit, borrowed.misfit, count) &&
         borrowed.misfit <= zoomed.misfit)
