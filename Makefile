@@ -4,6 +4,7 @@ VERSION := 0.1.0
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g
+THREE ?= /usr/share/javascript/three
 MAKEFLAGS += --no-builtin-rules --no-print-directory -j$(shell nproc)
 SHELL := bash
 .SHELLFLAGS := -eu -o pipefail -c
@@ -12,13 +13,14 @@ SHELL := bash
 
 # Without fused multiply-adds, every vector unit rounds alike and gives the same bytes.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -DPC_VERSION='"$(VERSION)"' -fopenmp -ffp-contract=off \
-	-fno-math-errno -fno-trapping-math -Icommon -isystem /usr/include/suitesparse
+	-fno-math-errno -fno-trapping-math -Icommon -isystem /usr/include/suitesparse \
+	-DPC_THREE_FOLDER='"$(THREE)"'
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wvla
 SOURCE_WARNINGS := $(WARNINGS) -Wconversion -Wmissing-prototypes -Wstrict-prototypes
 # --as-needed leaves each tool with only the libraries that it calls. The other flag spares the
 # linker reading the hundred that FFmpeg's call in turn.
 LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lswresample \
-	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lgsl -lgslcblas -lm
+	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lmeshoptimizer -lgsl -lgslcblas -lm
 
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -46,7 +48,7 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all deps demo test bench fuzz man install lint format clean
+.PHONY: all deps demo test bench fuzz man lint format clean
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
@@ -69,6 +71,7 @@ $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
 
 $(BUILD)/obj/common/pick/page.o: $(wildcard common/pick/page/*)
+$(BUILD)/obj/common/report/report.o: $(wildcard common/report/page/*)
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
@@ -84,9 +87,13 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 # LINTERS=1 adds the linters.
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libswresample-dev libavutil-dev libjansson-dev libyaml-dev libexpat1-dev \
-	libunistring-dev $(if $(findstring clang,$(CC)),libomp-dev)
+	libunistring-dev libmeshoptimizer-dev libjs-three $(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
-PACKAGES += lowdown bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev
+PACKAGES += lowdown dpkg-dev
+endif
+ifneq ($(if $(filter-out deps clean,$(MAKECMDGOALS)),$(filter test bench fuzz,$(MAKECMDGOALS)),all),)
+PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev blender \
+	$(if $(shell command -v npm),,npm)
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
@@ -104,9 +111,7 @@ deps:
 
 demo: all
 	@rm -rf $(BUILD)/demo
-	$(BUILD)/bin/pc-synth --output $(BUILD)/demo/take --frames 0-49 --give video,plates
-	$(BUILD)/bin/perfcap studio $(BUILD)/demo/take $(BUILD)/demo/result
-	@echo "The meshes are in $(BUILD)/demo/result/mesh. Watch $(BUILD)/demo/result/preview.mp4"
+	$(BUILD)/bin/perfcap demo $(BUILD)/demo
 
 # Files of tests run side by side, the longest first. Each shows its results when it ends, and one
 # that dies without reporting a failure counts as one.
@@ -116,6 +121,13 @@ RESULTS := $(TEST_FILES:%=$(BUILD)/tap/%.tap)
 
 test: $(RESULTS)
 	@awk -f tests/count.awk $^
+
+# The Khronos validator and three.js's loader, which judge the GLB files.
+build/players/play_glb.mjs: tests/players/play_glb.mjs tests/players/package.json | $(FIRST)
+	@mkdir -p $(@D) && cp tests/players/package.json $(@D)
+	@cd $(@D) && npm install --silent --ignore-scripts --no-audit --no-fund
+	@cp $< $@
+$(BUILD)/tap/tests/export.bats.tap: build/players/play_glb.mjs
 
 $(BUILD)/tap/%.tap: % all $(CHECKS)
 	@mkdir -p $(@D)
@@ -154,14 +166,11 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 		-M section=$(subst .,,$(suffix $*)) -M 'source=perfcap $(VERSION)' -M date=' ' | \
 		sed '/^\.TH /a .nh\n.ad l' > $@
 
-install: all man
-	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(TOOLS)
-	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/perfcap/pipelines' pipelines/*.mk
-	for section in 1 5 7; do install -D -m 644 -t '$(DESTDIR)$(PREFIX)'/share/man/man$$section \
-		$(BUILD)/man/*.$$section; done
+include packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
-SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh)
+SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh \
+	packaging/*sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 

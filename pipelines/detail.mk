@@ -9,5 +9,6 @@ refine.needs := work/plan/coarse/%
 include $(plan.folder)masks.mk
 include $(plan.folder)refine.mk
 include $(plan.folder)result.mk
+include $(plan.folder)exports.mk
 
 result: $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif))

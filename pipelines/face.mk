@@ -30,7 +30,9 @@ work/track/$1.ply work/track/$1.state &: work/plan/track.settings work/plan/cali
 endef
 $(call plan.rules,track,face.track)
 
+result.polygons := $(face.template)
 include $(plan.folder)result.mk
+include $(plan.folder)exports.mk
 
 ifneq ($(call plan.runs,head),)
 result: head.tsv

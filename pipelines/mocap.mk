@@ -6,14 +6,7 @@ include $(plan.folder)plan.mk
 include $(plan.folder)masks.mk
 include $(plan.folder)pose.mk
 include $(plan.folder)motion.mk
-
-ifneq ($(call plan.runs,preview),)
-result: preview.mp4
-
-preview.mp4: $(JOINTS) work/plan/preview.settings
-	$(call plan.tool,pc-render,preview,$(plan.count)) $(plan.take) --preview \
-		--body $(pose.body) --poses $(JOINTS) --output $@
-endif
+include $(plan.folder)exports.mk
 
 # A run that stops before the pose has no result but the files of its stages.
 ifeq ($(call plan.runs,motion),)

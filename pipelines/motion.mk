@@ -2,6 +2,7 @@
 # $(JOINTS).
 
 JOINTS := joints.tsv
+motion.poses := work/motion.tsv
 motion.input := work/$(lastword $(call plan.runs,pose surface))
 motion.needs := $(pose.body) $(plan.chunks:%=$(motion.input)/%.tsv)
 motion.command = $(call plan.tool,pc-motion,$1) $(plan.take) --body $(pose.body) \
@@ -10,8 +11,8 @@ motion.command = $(call plan.tool,pc-motion,$1) $(plan.take) --body $(pose.body)
 ifneq ($(call plan.runs,motion),)
 result: $(JOINTS)
 
-$(JOINTS): work/plan/motion.settings $(motion.needs)
-	$(call motion.command,motion) --joints $@
+$(JOINTS) $(motion.poses) &: work/plan/motion.settings $(motion.needs)
+	$(call motion.command,motion) --joints $(JOINTS) --output $(motion.poses)
 endif
 
 ifneq ($(call plan.runs,bvh),)

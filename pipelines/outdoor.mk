@@ -42,9 +42,10 @@ refine.needs := work/surface/%.ply
 include $(plan.folder)refine.mk
 include $(plan.folder)result.mk
 include $(plan.folder)motion.mk
+include $(plan.folder)exports.mk
 
 # No joints are written past the place where the meshes show the track to be lost.
-$(JOINTS) motion.bvh: | $(plan.chunks:%=$(motion.input)/%.ply)
+$(JOINTS) $(motion.poses) motion.bvh: | $(plan.chunks:%=$(motion.input)/%.ply)
 
 # A run that stops before the pose has no result but the files of its stages.
 ifeq ($(call plan.runs,mesh),)

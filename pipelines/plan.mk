@@ -3,10 +3,11 @@
 #
 # perfcap writes work/plan/plan.mk:
 #   plan.stages, plan.options.STAGE     the stages that run, and the options that settings give them
+#   plan.folders                        those of them that keep files in work/
 #   plan.has, .template, .start         what the take holds
 #   plan.only                           the option that picks the cameras
 #   plan.per-frame                      the option for a texture a frame, if that is asked for
-#   plan.first, plan.count              the frames of the run
+#   plan.first, .count, .frames         the frames of the run
 #   plan.reference, .reference-chunk    where the surface gets its colours
 #   plan.opening, .opening-chunks       the frames over which a template that we made is improved
 #   plan.chunks                         the chunks' names; each has plan.frames.CHUNK, .count.CHUNK,
@@ -37,6 +38,7 @@ include work/plan/plan.mk
 
 .DELETE_ON_ERROR:
 export OMP_WAIT_POLICY ?= passive
+export PERFCAP_MAKING = $@
 
 plan.runs = $(filter $1,$(plan.stages))
 plan.holds = $(filter $1,$(plan.has))
@@ -57,5 +59,5 @@ plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(c
 .PHONY: result
 result:
 
-$(addprefix work/,$(filter-out mesh motion texture bvh preview head stabilised,$(plan.stages))):
+$(addprefix work/,$(plan.folders)):
 	@mkdir -p $@

@@ -70,6 +70,7 @@ refine.input := $(if $(call plan.runs,masks),work/fit,work/track)
 refine.needs := $(refine.input)/%.ply
 include $(plan.folder)refine.mk
 include $(plan.folder)result.mk
+include $(plan.folder)exports.mk
 
 # A run that stops before tracking has no result but the files of its stages.
 ifeq ($(call plan.runs,mesh),)

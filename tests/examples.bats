@@ -92,3 +92,33 @@ load common
         last["patterncooperative"] < last["plaincooperative"]) }' drift.tsv
     [ "$(head -c 4 drift.png | tail -c 3)" = PNG ]
 }
+
+film_masks() { pc-synth --output take --frames 0-5 --size 200x150 --edge 0.04 --give masks,template; }
+
+@test "measure.mk adds its own rules to a recipe" {
+    film_masks
+    mkdir out && cd out
+    make -s -f "$ROOT/examples/measure.mk" TAKE=../take PIPELINES="$ROOT/pipelines"
+    awk 'NR > 1 && $2 > 0.03 && $2 < 0.15 { sound++ } END { exit sound != 6 }' volumes.tsv
+    test -s turntable.mp4
+}
+
+@test "pipes.sh joins the tools with ffmpeg, Netpbm and awk" {
+    film_masks
+    "$ROOT/examples/pipes.sh" take cam2
+    awk 'NR > 1 && $3 > 0.6 && $3 < 1.2 { sound++ } END { exit sound != 6 }' path.tsv
+    [[ $(pngtopam first.png | pamfile) == *"240 by 180"* ]]
+    [[ $(ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 loop.gif) == 6 ]]
+}
+
+@test "bad-frame.sh finds a spoilt mask" {
+    film_masks
+    rm take/masks/cam3.tif && mkdir take/masks/cam3
+    for frame in {0..5}; do
+        pc-render --take take --only cam3 --look mask --input take/truth/mesh --frames "$frame" |
+            if ((frame == 4)); then pamflip -tb; else cat; fi | pnmtopng > "take/masks/cam3/$frame.png"
+    done
+    perfcap studio take out EXPORT=none
+    run -0 "$ROOT/examples/bad-frame.sh" out
+    [[ $output == "The worst is frame 4 in camera cam3."*hull*track*fit*"% wrong" && -s hull.png ]]
+}

@@ -26,8 +26,8 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
 
 @test "face follows the skin, writes its exports, and redoes only what changes" {
     give scans
-    runs "conform head patch patch render texture"
-    [[ $(cd out && echo *) == "head.tsv mesh preview.mp4 texture.png work" ]]
+    runs "conform export head patch patch render report texture"
+    [[ $(cd out && echo *) == "head.tsv mesh performance.glb preview.mp4 report.html texture.png work" ]]
     below "$(off out/mesh)" 0.0002
     [[ $(cut -f 1 out/head.tsv | xargs) == "frame 46 47 48 49 50 51 52 53" ]]
     runs ""

@@ -33,9 +33,9 @@ tracks() {
 
 @test "mocap follows the dancer from video and joints, and redoes only what changes" {
     give joints.txt
-    runs "body girth motion motion pose pose render" FPS=10
+    runs "body export girth motion motion pose pose render report" FPS=10
     tracks
-    [[ $(cd out && echo *) == "joints.tsv motion.bvh preview.mp4 work" ]]
+    [[ $(cd out && echo *) == "joints.tsv motion.bvh performance.glb preview.mp4 report.html work" ]]
     [[ $(head -1 out/joints.tsv | xargs) == "frame joint x y z confidence" ]]
     grep -E '^Frame Time:\s*0\.10*$' out/motion.bvh
     [[ $(ffprobe -v error -count_frames -show_entries stream=r_frame_rate,nb_read_frames \

@@ -27,8 +27,8 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     give joints.txt template.ply
     runs "body girth rig" UNTIL=rig
     [[ $(cd out && echo *) == work ]]
-    runs "motion motion refine refine render surface surface texture"
-    [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh preview.mp4 texture.png work" ]]
+    runs "export motion motion refine refine render report surface surface texture"
+    [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh performance.glb preview.mp4 report.html texture.png work" ]]
     near 0.012 52
     pc-compare --frames 47-52 --max-mean 0.03 "$FILMED/truth/joints.tsv" out/joints.tsv
     runs ""

@@ -67,13 +67,13 @@ template track48 track50" studio take out EXPORT=preview FPS=10
 @test "exports follow the take and the settings, and go when they no longer belong" {
     give video coarse
     redoes "mesh refine48 refine50" detail take out TEXTURE_SIZE=64
-    redoes "preview texture" detail take out EXPORT=
-    [[ $(listed out) == "mesh preview.mp4 texture.png work" ]]
+    redoes "performance preview report texture" detail take out EXPORT=
+    [[ $(listed out) == "mesh performance.glb preview.mp4 report.html texture.png work" ]]
     grep -aqx 'comment TextureFile ../texture.png' out/mesh/000051.ply
     redoes "" detail take out 'EXPORT=preview, texture' TEXTURE=take
     rm out/texture.png
-    redoes "texture" detail take out EXPORT=
-    redoes "texture" detail take out EXPORT= TEXTURE_SIZE=64
+    redoes "texture" detail take out EXPORT=preview,texture
+    redoes "texture" detail take out EXPORT=preview,texture TEXTURE_SIZE=64
     [[ $(pngtopnm out/texture.png | pamfile -size) == "64 64" ]]
 
     redoes "texture" detail take out EXPORT=texture TEXTURE=frame
@@ -90,9 +90,10 @@ template track48 track50" studio take out EXPORT=preview FPS=10
 
 @test "an export that the take cannot give is left out, or refused if it is named" {
     give scans template.ply
-    redoes "mesh preview track48 track50" studio take out EXPORT=
-    fails "take: EXPORT=texture needs video/ or images/" studio take out EXPORT=texture
-    fails "EXPORT wants none, or some of texture,bvh,preview,head,stabilised, not 'none,preview'" \
+    redoes "mesh performance preview report track48 track50" studio take out EXPORT=
+    refuses "take: EXPORT=texture needs video/ or images/" perfcap studio take out EXPORT=texture
+    redoes "" studio take out EXPORT=
+    fails "EXPORT wants none, or some of texture,bvh,glb,*,default, not 'none,preview'" \
         studio take other EXPORT=none,preview
     mkdir theirs && touch theirs/texture.png
     refuses "theirs/texture.png: no run*made it" perfcap studio take theirs
@@ -244,7 +245,7 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         MIN_VIEWS=3 EDGE=0.06 SPECK=0.01 PATCH_RADIUS=0.15 STIFFNESS=2 NORMAL_ANGLE=50 OUTLIERS=0.2
         MOMENTUM=0.5 COLOUR_WEIGHT=0 FIT_REACH=0.05 FIT_STIFFNESS=3 SUBDIVIDE=1 SIGMA=0.02
         SMOOTHNESS=1e-06 SMOOTHING_EDGES=1 STEADINESS=1e-07 DEPTH=5 FUSE=0.1 COLOUR_LIMIT=0.2
-        TEXTURE_SIZE=64 PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
+        TEXTURE_SIZE=64 GLB_TOLERANCE=0.002 PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
     perfcap studio take out FRAMES=0-1 EXPORT= REFERENCE=1 "${settings[@]}"
     local default=(RANGE=0.05 DETAIL_STIFFNESS=4 SHADING=2 SLIDING=0.5 SMOOTHING=1.5)
     perfcap studio take other FRAMES=0-1 EXPORT=none "${default[@]}"

@@ -73,8 +73,8 @@ pixels() {
 
 @test "render's preview is a video at the take's rate, over pictures, masks or nothing" {
     pc-render --take "$TAKE" --input "$MESHES" --preview --output preview.mp4
-    as_take preview.mp4 280 120
-    [[ $(pc-frames --take shown | sizes) == *";3 cam1 280x120;" ]]
+    as_take preview.mp4 440 120
+    [[ $(pc-frames --take shown | sizes) == *";3 cam1 440x120;" ]]
     pc-render --take "$TAKE" --input "$MESHES" --preview --fps 30 --output 30.mp4
     cmp preview.mp4 30.mp4
 

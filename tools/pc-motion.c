@@ -1,14 +1,12 @@
 /* pc-motion: steady tracked poses, plant their feet, and write them as tables and BVH. */
 #include "base/options.h"
 #include "io/bvh.h"
-#include "io/calibration.h"
-#include "io/clock.h"
+#include "io/playback.h"
 #include "io/pose_stream.h"
 #include "io/skeleton_file.h"
 #include "motion/motion.h"
 
-static const float USUAL_RATE = 25, USUAL_STEADYING = 0.1F;
-static const float TILT = 25; /* degrees */
+static const float USUAL_STEADYING = 0.1F;
 static const float UNITS_PER_METRE[] = {1, 100, 1000};
 
 struct outputs {
@@ -31,49 +29,19 @@ static bool write_ready(struct pc_motion *motion, bool ended, const struct outpu
     return !pc_failed(err);
 }
 
-/* Cameras are never quite level, while most calibrations have an axis that is. */
-static pc_vec3 nearby_axis(pc_vec3 direction)
-{
-    pc_vec3 axis = {roundf(direction.x), roundf(direction.y), roundf(direction.z)};
-    bool is_near = pc_dot(axis, axis) == 1 && pc_dot(axis, direction) > cosf(pc_radians(TILT));
-    return is_near ? axis : direction;
-}
-
-/* Fills in the rate and the up direction, where the options leave them open. */
-static bool settle_params(struct pc_motion_params *params, const char *take, const char *cameras,
-                          const char *only, const char *up, struct pc_error *err)
-{
-    struct pc_rig rig = {0};
-    if ((take || cameras) && pc_read_take_calibration(take, cameras, only, &rig, err)) {
-        params->up = nearby_axis(pc_rig_up(&rig));
-        if (take && params->frame_rate == 0)
-            params->frame_rate = (float)pc_take_rate(take, &rig);
-    }
-    pc_rig_free(&rig);
-    if (params->frame_rate == 0)
-        params->frame_rate = USUAL_RATE;
-    if (up && !pc_parse_axis(up, &params->up))
-        pc_fail_usage(err, "--up wants one of +x, -x, +y, -y, +z and -z, not '%s'", up);
-    return !pc_failed(err);
-}
-
 int main(int argc, char **argv)
 {
-    struct pc_motion_params params = {
-        .up = {0, 1, 0}, .steadying = USUAL_STEADYING, .plants_feet = true};
-    const char *body_path = NULL, *input = "-", *take = NULL, *cameras = NULL, *only = NULL;
-    const char *up = NULL, *output = NULL, *joints = NULL, *bvh = NULL;
+    struct pc_motion_params params = {.steadying = USUAL_STEADYING, .plants_feet = true};
+    const char *body_path = NULL, *input = "-";
+    struct pc_playback playback = {0};
+    const char *output = NULL, *joints = NULL, *bvh = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
     int method = PC_METHOD_DEFAULT, unit = 0;
     const struct pc_option options[] = {
         PC_REQUIRED("body", &body_path, "FILE", "the body that was tracked"),
         PC_INPUT(&input, "its poses"),
         PC_FRAMES("frames", &frames, "only these frames"),
-        PC_TEXT("take", &take, "FOLDER", "a take, for its frame rate and cameras"),
-        PC_TEXT("cameras", &cameras, "FILE", "a calibration, to tell which way is up"),
-        PC_ONLY(&only),
-        PC_NUMBER("fps", &params.frame_rate, 0, 2000, "frames a second; 0 is the take's, or 25"),
-        PC_TEXT("up", &up, "AXIS", "which way is up, as +z; else as the cameras stand, or +y"),
+        PC_PLAYBACK_OPTIONS(&playback),
         PC_METHOD(&method),
         PC_NUMBER("steadying", &params.steadying, 0, 1, "seconds to look each way; 0 for none"),
         PC_FLAG("plant-feet", &params.plants_feet, "keep planted feet from skating"),
@@ -98,9 +66,10 @@ int main(int argc, char **argv)
 
     struct pc_skeleton body = {0};
     struct pc_pose_stream *in = NULL;
-    if (settle_params(&params, take, cameras, only, up, &err) &&
-        pc_read_skeleton(body_path, &body, &err))
+    if (pc_settle_playback(&playback, &err) && pc_read_skeleton(body_path, &body, &err))
         in = pc_pose_stream_open(input, &body, frames, &err);
+    params.up = playback.up;
+    params.frame_rate = playback.rate;
     struct outputs out = {.body = &body};
     if (in && (output || (!joints && !bvh)) &&
         (out.poses = pc_writer_open_text(output ? output : "-", &err)))

@@ -40,11 +40,12 @@ static bool settle(struct request *ask, struct pc_error *err)
                                                                 : OVER_NOTHING;
     view->has_new_angle = ask->preview || turned || !calibrated;
     view->tiles = ask->preview || pc_is_video_name(ask->output) || pc_is_png_name(ask->output);
+    view->shows_input = ask->preview;
     view->enlarges = ask->size != NULL;
     if (isnan(view->follower.angle))
         view->follower.angle = ask->preview ? PREVIEW_ANGLE : 0;
     if (!ask->size && (view->tiles || view->has_new_angle))
-        ask->size = ask->preview ? "854x480" : "960x720";
+        ask->size = ask->preview ? "640x480" : "960x720";
 
     if (!ask->poses != !ask->body)
         return pc_fail_usage(err, "--poses and --body go together");
@@ -170,7 +171,8 @@ int main(int argc, char **argv)
         PC_NUMBER("elevation", &follower->elevation, -89, 89, "and this many degrees above"),
         PC_NUMBER("orbit", &follower->orbit, -360, 360, "and go round this many degrees a frame"),
         PC_TEXT("up", &ask.up, "AXIS", "such as +z; else found from the cameras, or +y"),
-        PC_FLAG("preview", &ask.preview, "one camera's footage, beside a new angle"),
+        PC_FLAG("preview", &ask.preview,
+                "one camera's footage, the same with the result over it, and a new angle"),
         PC_TEXT("size", &ask.size, "WxH", "fit each view into this many pixels"),
         PC_NUMBER("fps", &ask.rate, 0.01, 1e4, "a video's frames a second; else the take's, or 25"),
         PC_OUTPUT(&ask.output, "an .mp4, a .png, the pages of a .tif, or Netpbm pictures"),

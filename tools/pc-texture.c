@@ -10,6 +10,7 @@
 #include "io/picture_file.h"
 #include "io/picture_sink.h"
 #include "io/ply.h"
+#include "mesh/polygons.h"
 #include "texture/key_frames.h"
 #include "texture/texture.h"
 
@@ -29,8 +30,8 @@ static bool name_texture(struct outputs *out, int frame, struct pc_error *err)
 
 static bool save_texture(struct outputs *out, const struct pc_image *texture, struct pc_error *err)
 {
-    return texture && pc_save_picture(out->texture, texture, err) &&
-           pc_file_set_add(&out->files, out->texture);
+    return texture && pc_file_set_add(&out->files, out->texture) &&
+           pc_save_picture(out->texture, texture, err);
 }
 
 static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc_error *err)
@@ -41,10 +42,10 @@ static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc
         return false;
     char *link = strcmp(out->texture, "-") != 0 ? pc_relative_path(name, out->texture) : NULL;
     struct pc_writer *writer = pc_writer_open(name, err);
-    if (writer)
+    if (writer && pc_file_set_add(&out->files, name))
         pc_write_textured_mesh(writer, mesh, link, err);
     free(link);
-    return pc_writer_finish(writer, err) && pc_file_set_add(&out->files, name);
+    return pc_writer_finish(writer, err);
 }
 
 static void copy_texture(const char *model, const char *input, struct pc_span frames,
@@ -69,7 +70,7 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
 
 int main(int argc, char **argv)
 {
-    const char *cameras = NULL, *only = NULL, *input = "-", *model = NULL;
+    const char *cameras = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
     struct outputs out = {.textures = "-"};
     const struct pc_option options[] = {
@@ -86,6 +87,7 @@ int main(int argc, char **argv)
         PC_FLAG("atlas", &params.new_atlas, "make new UVs, even if the meshes have some"),
         PC_INT("key-frames", &params.key_frames, 1, PC_MOST_KEY_FRAMES,
                "the most frames that paint the one texture"),
+        PC_TEXT("polygons", &polygons, "FILE", "a template whose quads new UVs are to keep whole"),
         PC_TEXT("copy", &model, "FILE", "paint nothing: take the texture that this mesh names"),
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
@@ -107,14 +109,18 @@ int main(int argc, char **argv)
     }
 
     struct pc_rig rig = {0};
-    struct pc_mesh mesh = {0};
-    struct pc_mesh_stream *in = pc_read_take_calibration(params.take, cameras, only, &rig, &err)
-                                    ? pc_mesh_stream_open(input, params.frames, &err)
-                                    : NULL;
+    struct pc_mesh mesh = {0}, quads = {0};
+    struct pc_mesh_stream *in =
+        (!polygons || pc_load_mesh(polygons, &quads, &err)) &&
+                pc_read_take_calibration(params.take, cameras, only, &rig, &err)
+            ? pc_mesh_stream_open(input, params.frames, &err)
+            : NULL;
     struct pc_texturer *texturer = pc_texturer_new(&params, &rig);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);
     while (in && pc_read_mesh(in, &mesh, &err)) {
         const char *source = pc_mesh_stream_name(in);
+        if (quads.has_polygons && !mesh.has_uvs && !quads.has_uvs)
+            pc_copy_polygons(&mesh, &quads);
         if (!name_texture(&out, mesh.frame, &err) ||
             !pc_texturer_add(texturer, &mesh, source, &err) ||
             (out.meshes && !save_mesh(&out, &mesh, &err)) ||
@@ -133,6 +139,7 @@ int main(int argc, char **argv)
     pc_texturer_free(texturer);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
+    pc_mesh_free(&quads);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);
 }

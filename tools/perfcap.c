@@ -8,6 +8,7 @@
 #include "io/footage.h"
 #include "pick/page.h"
 #include "recipe/checkup.h"
+#include "recipe/demo.h"
 #include "recipe/setting_table.h"
 #include "recipe/stand_in.h"
 
@@ -58,6 +59,22 @@ static bool is_setting(const char *word)
     return word[strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] == '=';
 }
 
+/* A demo has no TAKE, and a check need have no OUT. */
+static void read_order(const struct pc_command *command, struct pc_order *order,
+                       struct pc_error *err)
+{
+    char *const *word = command->operands, *const *end = word + command->operand_count;
+    order->recipe = pc_find_recipe(*word++, err);
+    order->take = order->recipe == &pc_demo_recipe ? NULL : *word++;
+    order->out = word < end && !is_setting(*word) ? *word++ : NULL;
+    if (!order->out && order->recipe != &pc_check_recipe && word < end)
+        pc_fail_usage(err, "wants OUT before the settings; for a folder, write ./%s", *word);
+    else if (!order->out && order->recipe != &pc_check_recipe)
+        pc_fail_usage(err, "wants %s; see --help", command->operand_usage);
+    for (; word < end; word++)
+        pc_settings_assign(&order->settings, *word, err);
+}
+
 int main(int argc, char **argv)
 {
     struct pc_order order = {0};
@@ -78,21 +95,13 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    order.recipe = pc_find_recipe(command.operands[0], &err);
-    order.take = command.operands[1];
-    order.out =
-        command.operand_count > 2 && !is_setting(command.operands[2]) ? command.operands[2] : NULL;
-    if (!order.out && order.recipe != &pc_check_recipe && command.operand_count > 2)
-        pc_fail_usage(&err, "wants OUT before the settings; for a folder, write ./%s",
-                      command.operands[2]);
-    else if (!order.out && order.recipe != &pc_check_recipe)
-        pc_fail_usage(&err, "wants %s; see --help", command.operand_usage);
-    for (int i = order.out ? 3 : 2; i < command.operand_count; i++)
-        pc_settings_assign(&order.settings, command.operands[i], &err);
+    read_order(&command, &order, &err);
     if (!pc_failed(&err) && order.recipe == &pc_pick_recipe)
         pick(&order, &err);
     else if (!pc_failed(&err) && order.recipe == &pc_check_recipe)
         pc_run_checkup(&order, &err);
+    else if (!pc_failed(&err) && order.recipe == &pc_demo_recipe)
+        pc_run_demo(&order, &err);
     else if (!pc_failed(&err))
         pc_run_recipe(&order, &err);
     pc_settings_free(&order.settings);

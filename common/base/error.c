@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/progress.h"
 #include "base/remarks.h"
 
 void pc_set_error(struct pc_error *err, enum pc_status status, const char *format, ...)
@@ -39,8 +40,10 @@ bool pc_merge_error(struct pc_error *err, const struct pc_error *other)
 
 int pc_report(const char *tool, const struct pc_error *err)
 {
-    if (!pc_failed(err))
+    if (!pc_failed(err)) {
+        pc_note_time(tool);
         return 0;
+    }
     struct pc_error shown = *err;
     pc_tame_text(shown.message);
     fprintf(stderr, "%s: %s\n", tool, shown.message);

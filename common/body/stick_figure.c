@@ -85,3 +85,16 @@ void pc_stick_figure(const struct pc_skeleton *skeleton, const pc_vec3 *places,
             add_capsule(mesh, places[j], places[j], JOINT_RADIUS * size, colour, up);
     }
 }
+
+int pc_stick_joint(const struct pc_skeleton *skeleton, int vertex)
+{
+    int capsule = vertex / CAPSULE_VERTICES;
+    for (int j = 0; j < skeleton->joint_count; j++) {
+        const struct pc_joint *joint = &skeleton->joints[j];
+        if (joint->parent >= 0 && capsule-- == 0)
+            return joint->parent;
+        if ((joint->is_landmark || joint->parent < 0) && capsule-- == 0)
+            return j;
+    }
+    return 0;
+}

@@ -7,6 +7,9 @@
 /* 1 for a name such as l_knee or anna:l_knee, -1 for r_knee, else 0. */
 int pc_side_of(const char *joint_name);
 
+/* The joint that carries one of the figure's vertices. */
+int pc_stick_joint(const struct pc_skeleton *skeleton, int vertex);
+
 /* Left is blue, right is amber and the rest is white; all turn red as confidence (0 to 1, for each
  * joint) falls. The colours are lit from `up`. Every pose gives the same triangles. */
 void pc_stick_figure(const struct pc_skeleton *skeleton, const pc_vec3 *places,

@@ -39,15 +39,6 @@ struct pc_bvh {
     bool has_stage; /* a root above the actors, since readers take only one */
 };
 
-/* The shortest turn that takes `up` to +Y. */
-static pc_mat3 upright(pc_vec3 up)
-{
-    pc_vec3 axis = pc_cross(up, (pc_vec3){0, 1, 0});
-    float sine = pc_length(axis);
-    return pc_rotation(
-        pc_scale(sine > 1e-6F ? pc_unit(axis) : (pc_vec3){1, 0, 0}, atan2f(sine, up.y)));
-}
-
 static const struct node *settle_node(struct pc_bvh *bvh, int joint)
 {
     const struct pc_joint *own = &bvh->skeleton->joints[joint];
@@ -138,7 +129,7 @@ struct pc_bvh *pc_bvh_open(const char *path, const struct pc_skeleton *skeleton,
                            .local = PC_NEW(struct pc_bone, skeleton->joint_count),
                            .nodes = PC_NEW(struct node, skeleton->joint_count),
                            .listed = PC_NEW(int, skeleton->joint_count)};
-    if (bvh->out && !(bvh->frames = tmpfile()))
+    if (bvh->out && !(bvh->frames = pc_scratch_file(bvh->out)))
         pc_fail(err, "%s: cannot make a temporary file: %s", path, strerror(errno));
     if (!bvh->frames) {
         pc_bvh_finish(bvh, err);
@@ -159,7 +150,7 @@ static void follow(struct curves *curves, const int *order, pc_mat3 rotation, bo
 
 void pc_bvh_add(struct pc_bvh *bvh, const struct pc_bone *bones)
 {
-    const struct pc_bone file = {.world_from_rest = pc_transpose(upright(bvh->params.up))};
+    const struct pc_bone file = {.world_from_rest = pc_transpose(pc_upright(bvh->params.up))};
     for (int j = 0; j < bvh->skeleton->joint_count; j++) {
         int parent = bvh->skeleton->joints[j].parent;
         struct pc_bone above = parent < 0 ? file : bones[parent];

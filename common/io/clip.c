@@ -8,9 +8,6 @@
 
 static const char PICTURE_EXTENSIONS[] = "png jpg jpeg tif tiff bmp pbm pgm ppm webp";
 
-/* Encoders rarely leave more frames than this between two that decoding can start from. */
-enum { FAR_AHEAD = 250 };
-
 struct pc_clip {
     char *path;
     enum pc_view_kind kind;
@@ -128,14 +125,8 @@ bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct p
 bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *camera,
                      struct pc_image *image, struct pc_error *err)
 {
-    if (clip->video && frame > clip->next_frame + FAR_AHEAD) {
-        struct pc_video *video = pc_video_open(clip->path, frame, err);
-        if (!video)
-            return pc_fail_at(err, "%s: frame %d", clip->path, frame);
-        pc_video_close(clip->video);
-        clip->video = video;
-        clip->next_frame = frame;
-    }
+    if (clip->video && !pc_video_skip_to(clip->video, clip->next_frame = frame, err))
+        return pc_fail_at(err, "%s: before frame %d", clip->path, frame);
     while (clip->next_frame < frame)
         if (!pc_clip_read(clip, camera, NULL, err))
             return false;

@@ -17,7 +17,7 @@ void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
 bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct pc_image *image,
                   struct pc_error *err);
 
-/* Goes on to a frame that has not been read yet, by seeking if it is far ahead, and reads it. */
+/* Goes on to a frame that has not been read yet, and reads it. */
 bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *camera,
                      struct pc_image *image, struct pc_error *err);
 

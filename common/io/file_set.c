@@ -1,5 +1,6 @@
 #include "io/file_set.h"
 
+#include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,18 +23,31 @@ bool pc_make_folder_for(const char *path, struct pc_error *err)
 bool pc_file_set_add(struct pc_file_set *set, const char *path)
 {
     struct stat status;
-    if (strcmp(path, "-") != 0 && lstat(path, &status) == 0 && S_ISREG(status.st_mode)) {
-        PC_RESERVE(set->written.paths, set->written.count + 1);
-        set->written.paths[set->written.count++] = pc_format("%s", path);
+    bool exists = lstat(path, &status) == 0;
+    struct pc_listing *files = &set->paths;
+    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) ||
+        (files->count && strcmp(files->paths[files->count - 1], path) == 0))
+        return true;
+    char *former = pc_format("%s.was", path);
+    unlink(former);
+    if (!exists || link(path, former) == 0 || rename(path, former) == 0) {
+        PC_RESERVE(files->paths, files->count + 1);
+        files->paths[files->count++] = pc_format("%s", path);
     }
+    free(former);
     return true;
 }
 
 void pc_file_set_finish(struct pc_file_set *set, const struct pc_error *err)
 {
-    for (int i = 0; pc_failed(err) && i < set->written.count; i++)
-        unlink(set->written.paths[i]);
-    pc_listing_free(&set->written);
+    for (int i = 0; i < set->paths.count; i++) {
+        char *former = pc_format("%s.was", set->paths.paths[i]);
+        if (pc_failed(err) && rename(former, set->paths.paths[i]) != 0)
+            unlink(set->paths.paths[i]);
+        unlink(former);
+        free(former);
+    }
+    pc_listing_free(&set->paths);
 }
 
 /* With a slash at its end, or NULL. */

@@ -3,18 +3,19 @@
 
 #include "io/folder.h"
 
-/* Starts zeroed. It holds the files that have been written. */
+/* Starts zeroed. */
 struct pc_file_set {
-    struct pc_listing written;
+    struct pc_listing paths;
 };
 
 /* Makes the folder that a file will be in. */
 bool pc_make_folder_for(const char *path, struct pc_error *err);
 
-/* Notes a file that is now written. Gives true. */
+/* Notes a file that is about to be written, and keeps any that has its name as NAME.was. Gives
+ * true. */
 bool pc_file_set_add(struct pc_file_set *set, const char *path);
 
-/* Removes the files unless err is clear, and frees the set. */
+/* Unless err is clear, puts back what was there before. Frees the set. */
 void pc_file_set_finish(struct pc_file_set *set, const struct pc_error *err);
 
 /* The path that leads to file `to` from the folder of file `from`. Both folders must exist, or `to`

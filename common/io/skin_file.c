@@ -47,29 +47,30 @@ static bool parse_binding(char *line, const struct pc_skeleton *body, int vertex
     return parse_share(words[1], "rigidity", &binding->rigidity, err);
 }
 
-static bool read_bindings(struct pc_text_file *file, struct pc_skin *skin, struct pc_error *err)
+bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
+                      struct pc_binding *bindings, int *count, struct pc_error *err)
 {
-    char *line = pc_text_line(file), *first;
+    struct pc_text_file file;
+    char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL, *first;
     if (!line || !pc_split_words(line, &first, 1) || strcmp(first, "vertex") != 0)
-        return pc_fail(err, "%s: a table of bindings starts with a header line", file->name);
-    int count = 0, wanted = skin->template.vertex_count;
-    PC_RESERVE(skin->bindings, wanted);
-    for (; (line = pc_text_line(file)); count++)
-        if (count < wanted && !parse_binding(line, &skin->body, count, &skin->bindings[count], err))
-            return pc_text_fail_here(file, err);
-    return count == wanted ||
-           pc_fail(err, "%s: it binds %d vertices, the template has %d", file->name, count, wanted);
+        pc_fail(err, "%s: a table of bindings starts with a header line", path);
+    for (*count = 0; !pc_failed(err) && (line = pc_text_line(&file)); ++*count)
+        if (*count < most && !parse_binding(line, body, *count, &bindings[*count], err))
+            pc_text_fail_here(&file, err);
+    pc_text_close(&file);
+    return !pc_failed(err);
 }
 
 bool pc_read_skin(const struct pc_skin_paths *paths, struct pc_skin *skin, struct pc_error *err)
 {
-    struct pc_text_file file = {0};
-    if (pc_read_skeleton(paths->body, &skin->body, err) &&
-        pc_load_mesh(paths->template, &skin->template, err) &&
-        pc_text_open(&file, paths->bindings, err))
-        read_bindings(&file, skin, err);
-    pc_text_close(&file);
-    return !pc_failed(err);
+    if (!pc_read_skeleton(paths->body, &skin->body, err) ||
+        !pc_load_mesh(paths->template, &skin->template, err))
+        return false;
+    int count, wanted = skin->template.vertex_count;
+    return pc_read_bindings(paths->bindings, &skin->body, wanted,
+                            PC_RESERVE(skin->bindings, wanted), &count, err) &&
+           (count == wanted || pc_fail(err, "%s: it binds %d vertices, the template has %d",
+                                       paths->bindings, count, wanted));
 }
 
 bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_error *err)

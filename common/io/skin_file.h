@@ -16,6 +16,9 @@ struct pc_skin_paths {
 /* Free the skin even on failure. */
 bool pc_read_skin(const struct pc_skin_paths *paths, struct pc_skin *skin, struct pc_error *err);
 
+/* Counts all the rows, and keeps the `most` first. */
+bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
+                      struct pc_binding *bindings, int *count, struct pc_error *err);
 bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_error *err);
 
 /* rigidity.txt: replaces the rigidity of each of the skin's bindings. */

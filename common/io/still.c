@@ -8,8 +8,6 @@
 /* Deflate's quickest level: noise leaves the slower ones little to gain. */
 enum { COMPRESSION_LEVEL = 1 };
 
-enum { JPEG_QUANTISER = 2 }; /* of 1, the finest, to 31 */
-
 static AVFrame *new_frame(const struct pc_image *image, enum AVPixelFormat format)
 {
     AVFrame *frame = av_frame_alloc();
@@ -33,6 +31,7 @@ static bool encode(struct pc_writer *writer, enum AVCodecID id, AVFrame *frame, 
     encoder->width = frame->width;
     encoder->height = frame->height;
     encoder->pix_fmt = frame->format;
+    encoder->sample_aspect_ratio = frame->sample_aspect_ratio = (AVRational){1, 1};
     encoder->time_base = (AVRational){1, 1};
     encoder->thread_count = 1;
     encoder->compression_level = COMPRESSION_LEVEL;
@@ -64,7 +63,8 @@ bool pc_write_png(struct pc_writer *writer, const struct pc_image *image, struct
     return encode(writer, AV_CODEC_ID_PNG, frame, image->frame, err);
 }
 
-bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, struct pc_error *err)
+bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, int quantiser,
+                   struct pc_error *err)
 {
     av_log_set_level(AV_LOG_QUIET);
     AVFrame *frame = new_frame(image, AV_PIX_FMT_YUVJ444P);
@@ -76,6 +76,6 @@ bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, struc
     sws_scale(converter, (const uint8_t *[4]){image->pixels}, (int[4]){3 * frame->width}, 0,
               frame->height, frame->data, frame->linesize);
     sws_freeContext(converter);
-    frame->quality = JPEG_QUANTISER * FF_QP2LAMBDA;
+    frame->quality = quantiser * FF_QP2LAMBDA;
     return encode(writer, AV_CODEC_ID_MJPEG, frame, image->frame, err);
 }

@@ -13,8 +13,12 @@ struct pc_video {
     AVCodecContext *decoder;
     AVFrame *frame;
     struct pc_converter converter;
-    int packets_to_drop; /* before the key frame that decoding starts from */
-    int64_t first_time;  /* earlier frames are not shown */
+    char *path;
+    struct pc_timeline line;
+    int scanned; /* frames that the timeline was asked for */
+    int next_frame, next_packet;
+    int first_packet;   /* earlier ones are not decoded */
+    int64_t first_time; /* earlier frames are not shown */
 };
 
 void pc_video_close(struct pc_video *video)
@@ -25,36 +29,51 @@ void pc_video_close(struct pc_video *video)
     av_frame_free(&video->frame);
     avcodec_free_context(&video->decoder);
     pc_container_close(&video->container);
-    free(video);
+    pc_timeline_free(&video->line);
+    PC_FREE(video->path, video);
 }
 
-/* Starts from the last key frame before `first` where times allow, and else from the beginning. */
-static bool seek(struct pc_video *video, const char *path, int first, struct pc_error *err)
+/* Reads the timeline anew if it is too short for that frame, and far enough for many more. */
+static bool knows_time_of(struct pc_video *video, int frame)
 {
-    struct pc_timeline line;
-    if (pc_read_timeline(path, first + DEEPEST_REORDERING, false, &line, err) && line.is_complete &&
-        line.shown_times && first < line.shown_count) {
-        video->first_time = line.shown_times[first];
-        for (int i = 0; i < line.count; i++)
-            if (line.is_key[i] && line.times[i] <= video->first_time)
-                video->packets_to_drop = i;
-    } else {
-        while (!pc_failed(err) && first > 0 && pc_video_read(video, PC_AS_STORED, NULL, err))
-            first--;
+    int wanted = frame + DEEPEST_REORDERING;
+    if (video->scanned < wanted && (!video->scanned || video->line.is_complete)) {
+        pc_timeline_free(&video->line);
+        video->scanned = video->scanned ? 2 * wanted : wanted;
+        pc_read_timeline(video->path, video->scanned, false, &video->line, &(struct pc_error){0});
     }
-    pc_timeline_free(&line);
+    return video->line.is_complete && frame < video->line.shown_count;
+}
+
+/* Where times allow, it drops the packets before the last key frame, and after that those that no
+ * other frame rests on. */
+bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
+{
+    if (frame > video->next_frame && knows_time_of(video, frame)) {
+        const struct pc_timeline *line = &video->line;
+        video->first_time = line->shown_times[video->next_frame = frame];
+        for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING;
+             i++)
+            if (line->is_key[i] && line->times[i] <= video->first_time)
+                video->first_packet = i;
+        if (video->first_packet > video->next_packet)
+            avcodec_flush_buffers(video->decoder);
+    }
+    while (video->next_frame < frame && pc_video_read(video, PC_AS_STORED, NULL, err))
+        continue;
     return !pc_failed(err);
 }
 
 struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err)
 {
     struct pc_video *video = PC_NEW(struct pc_video, 1);
+    video->path = pc_format("%s", path);
     video->first_time = INT64_MIN;
     if (!(video->frame = av_frame_alloc()))
         pc_out_of_memory();
     if (pc_container_open(&video->container, path, err) &&
         (video->decoder = pc_open_decoder(video->container.video, err)) &&
-        (first == 0 || seek(video, path, first, err)))
+        pc_video_skip_to(video, first, err))
         return video;
     pc_video_close(video);
     return NULL;
@@ -63,9 +82,10 @@ struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err
 static int feed_decoder(struct pc_video *video)
 {
     struct pc_container *container = &video->container;
-    int code = pc_container_next(container, container->video);
-    for (; code >= 0 && video->packets_to_drop > 0; video->packets_to_drop--)
+    int code;
+    do
         code = pc_container_next(container, container->video);
+    while (code >= 0 && video->next_packet++ < video->first_packet);
     if (code < 0)
         return code == AVERROR_EOF ? avcodec_send_packet(video->decoder, NULL) : code;
     if (container->packet->flags & AV_PKT_FLAG_CORRUPT)
@@ -84,8 +104,10 @@ bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_ima
             return false;
         if (code == 0 && video->frame->decode_error_flags)
             code = AVERROR_INVALIDDATA;
-        if (code == 0 && video->frame->pts >= video->first_time)
+        if (code == 0 && video->frame->pts >= video->first_time) {
+            video->next_frame++;
             return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
+        }
         if (code == AVERROR(EAGAIN))
             code = feed_decoder(video);
         if (code < 0)

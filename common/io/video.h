@@ -16,6 +16,10 @@ void pc_video_close(struct pc_video *video); /* accepts NULL */
 bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
                    struct pc_error *err);
 
+/* Goes on to a frame that has not been read, decoding as little as it can. To pass the end is no
+ * error. */
+bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err);
+
 /* How the file asks for the last frame that was read to be shown. */
 enum pc_turn pc_video_turn(const struct pc_video *video);
 

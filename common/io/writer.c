@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/folder.h"
 
 /* Room for a frame, so that a tool can run ahead of the next in its pipe. */
 enum { PIPE_BYTES = 1 << 20 };
@@ -83,4 +84,12 @@ bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
         unlink(writer->temporary);
     PC_FREE(writer->name, writer->temporary, writer);
     return !pc_failed(err);
+}
+
+FILE *pc_scratch_file(const struct pc_writer *writer)
+{
+    char *folder = writer->temporary ? pc_path_beside(writer->temporary, ".") : NULL;
+    int descriptor = folder ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600) : -1;
+    free(folder);
+    return descriptor >= 0 ? fdopen(descriptor, "w+") : tmpfile();
 }

@@ -24,5 +24,9 @@ PC_PRINTF(2) void pc_print(struct pc_writer *writer, const char *format, ...);
 /* Ends a record, so that the next tool in a pipe can start on it. `frame` is for the message. */
 bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err);
 
+/* A nameless file for the caller to close: on the writer's disk if it can be, since /tmp may be
+ * small. NULL on failure, with errno. */
+FILE *pc_scratch_file(const struct pc_writer *writer);
+
 /* Keeps the file if err is clear, else removes it, and frees the writer. Accepts NULL. */
 bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err);

@@ -44,3 +44,13 @@ pc_mat3 pc_orthonormal(pc_mat3 almost_rotation)
     pc_vec3 x = pc_unit(almost_rotation.x), z = pc_unit(pc_cross(x, almost_rotation.y));
     return (pc_mat3){x, pc_cross(z, x), z};
 }
+
+pc_mat3 pc_upright(pc_vec3 up)
+{
+    if (up.y < -0.999999F)
+        return (pc_mat3){{1, 0, 0}, {0, -1, 0}, {0, 0, -1}};
+    float k = 1 / (1 + up.y);
+    return (pc_mat3){{1 - k * up.x * up.x, -up.x, -k * up.x * up.z},
+                     up,
+                     {-k * up.x * up.z, -up.z, 1 - k * up.z * up.z}};
+}

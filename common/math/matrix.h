@@ -54,3 +54,6 @@ pc_vec3 pc_rodrigues(pc_mat3 rotation);
 
 /* Takes the rounding out of a long product of rotations. */
 pc_mat3 pc_orthonormal(pc_mat3 almost_rotation);
+
+/* The shortest turn that takes a unit vector to +y. It is exact for an axis. */
+pc_mat3 pc_upright(pc_vec3 up);

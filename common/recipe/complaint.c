@@ -65,12 +65,13 @@ static const char *origin_in_take(const char *text, const struct pc_plan *plan)
 
 static bool names_result(const char *text)
 {
-    static const char *const starts[] = {"work/", "mesh/", "mesh:", "texture/", "texture.png"};
+    static const char *const starts[] = {
+        "work/", "mesh/", "mesh:", "texture/", "texture.png", "obj.part"};
     bool names = false;
     for (int i = 0; i < PC_COUNT(starts); i++)
         names |= after(text, starts[i]) != NULL;
     for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
-        names |= pc_stages[stage].file && after(text, pc_stages[stage].file);
+        names |= pc_stages[stage].files[0] && after(text, pc_stages[stage].files[0]);
     return names;
 }
 

@@ -13,9 +13,12 @@ const struct pc_recipe pc_check_recipe = {
     .name = "check",
     .summary = "list a take's parts and look for mistakes; OUT, if given, gets a contact sheet"};
 
+const struct pc_recipe pc_demo_recipe = {
+    .name = "demo", .summary = "with OUT alone: film a made-up dance, and capture it"};
+
 const struct pc_recipe *const pc_recipes[] = {
     &pc_studio_recipe, &pc_detail_recipe, &pc_mocap_recipe, &pc_outdoor_recipe,
-    &pc_face_recipe,   &pc_pick_recipe,   &pc_check_recipe};
+    &pc_face_recipe,   &pc_pick_recipe,   &pc_check_recipe, &pc_demo_recipe};
 
 const struct pc_recipe *pc_find_recipe(const char *name, struct pc_error *err)
 {

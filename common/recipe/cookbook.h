@@ -28,8 +28,8 @@ void pc_survey_refinement(struct pc_plan *plan);
 bool pc_survey_scans(struct pc_plan *plan, bool by_stereo_if_none, struct pc_error *err);
 bool pc_survey_actors(struct pc_plan *plan, bool from_template, struct pc_error *err);
 
-/* These have a recipe's command line but no stages, and leave a result in the same folder alone. */
-extern const struct pc_recipe pc_pick_recipe, pc_check_recipe;
+/* These have a recipe's command line but no stages of their own. */
+extern const struct pc_recipe pc_pick_recipe, pc_check_recipe, pc_demo_recipe;
 
 /* All of them, those without a survey last. */
 extern const struct pc_recipe *const pc_recipes[];

@@ -11,7 +11,6 @@ static bool survey(struct pc_plan *plan, struct pc_error *err)
                        plan->take);
     plan->start = pc_take_holds(plan->take, "clicks.txt") ? "clicks.txt" : NULL;
     plan->has_landmarks = plan->start && pc_take_holds(plan->take, "landmarks.txt");
-    plan->applies[PC_STAGE_STABILISED] = false;
     plan->rides_out_gaps = true;
     if (!pc_survey_scans(plan, true, err))
         return false;
@@ -44,8 +43,8 @@ const struct pc_recipe pc_face_recipe = {
     .name = "face",
     .summary = "video and an artist's mesh to that mesh following the skin",
     .stages = PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(CONFORM) |
-              PC_STAGE_BIT(PATCH) | PC_STAGE_BIT(MESH) | PC_STAGE_BIT(TEXTURE) |
-              PC_STAGE_BIT(PREVIEW) | PC_STAGE_BIT(HEAD) | PC_STAGE_BIT(STABILISED),
+              PC_STAGE_BIT(PATCH) | PC_STAGE_BIT(MESH) | PC_MESH_EXPORTS | PC_COMMON_EXPORTS |
+              PC_STAGE_BIT(HEAD) | PC_STAGE_BIT(STABILISED),
     .first_fruit = PC_STAGE_PATCH,
     .survey = survey,
     .wiring = wiring,

@@ -13,6 +13,7 @@
 #include "io/reader.h"
 #include "io/take.h"
 #include "io/writer.h"
+#include "recipe/setting_table.h"
 
 bool pc_update_file(const char *folder, const char *name, const char *text, struct pc_error *err)
 {
@@ -228,6 +229,28 @@ static void note_stage(const struct notebook *book, enum pc_stage stage)
     PC_FREE(name, inputs, options, text);
 }
 
+/* For the report: all that a user chose and that bears on the result. */
+static void note_about(const struct notebook *book)
+{
+    char *take = realpath(book->plan->take_name, NULL),
+         *name = pc_format("%s", basename(take ? take : book->plan->take_name));
+    pc_tame_text(name);
+    char *text = pc_format("TAKE=%s\nRECIPE=%s\n", name, book->plan->recipe->name);
+    for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++) {
+        const char *value = pc_setting(book->plan->settings, setting->name);
+        if (!value || pc_list_holds("THREADS,SIMD,EXPORT", setting->name))
+            continue;
+        char *line = pc_format("%s=%s", setting->name,
+                               setting->kind == PC_SETTING_PATH ? basename(value) : value),
+             *before = text;
+        pc_tame_text(line);
+        text = pc_format("%s%s\n", before, line);
+        PC_FREE(line, before);
+    }
+    pc_update_file(book->folder, "about", text, book->err);
+    PC_FREE(take, name, text);
+}
+
 bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_error *err)
 {
     int count = pc_chunk_count(plan);
@@ -236,6 +259,8 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
         if (plan->runs[stage])
             note_stage(&book, stage);
+    if (plan->runs[PC_STAGE_REPORT])
+        note_about(&book);
     if (pc_plan_reads_context(plan))
         note_chunks(&book, "context", pc_chunk_context);
     if (plan->runs[PC_STAGE_PLATES]) {

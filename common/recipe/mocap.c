@@ -62,8 +62,8 @@ const struct pc_recipe pc_mocap_recipe = {
     .name = "mocap",
     .summary = "video and the first frame's joints to a skeleton's motion",
     .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(JOINTS) |
-              PC_STAGE_BIT(BODY) | PC_STAGE_BIT(POSE) | PC_STAGE_BIT(MOTION) | PC_STAGE_BIT(BVH) |
-              PC_STAGE_BIT(PREVIEW),
+              PC_STAGE_BIT(BODY) | PC_STAGE_BIT(POSE) | PC_STAGE_BIT(MOTION) | PC_SKELETON_EXPORTS |
+              PC_COMMON_EXPORTS,
     .first_fruit = PC_STAGE_POSE,
     .survey = survey,
     .wiring = wiring,

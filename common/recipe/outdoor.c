@@ -71,8 +71,8 @@ const struct pc_recipe pc_outdoor_recipe = {
     .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(HULL) |
               PC_STAGE_BIT(JOINTS) | PC_STAGE_BIT(BODY) | PC_STAGE_BIT(RIG) | PC_STAGE_BIT(POSE) |
               PC_STAGE_BIT(SURFACE) | PC_STAGE_BIT(COLOUR) | PC_STAGE_BIT(REFINE) |
-              PC_STAGE_BIT(MESH) | PC_STAGE_BIT(MOTION) | PC_STAGE_BIT(TEXTURE) |
-              PC_STAGE_BIT(BVH) | PC_STAGE_BIT(PREVIEW),
+              PC_STAGE_BIT(MESH) | PC_STAGE_BIT(MOTION) | PC_MESH_EXPORTS | PC_SKELETON_EXPORTS |
+              PC_COMMON_EXPORTS,
     .first_fruit = PC_STAGE_POSE,
     .survey = survey,
     .wiring = wiring,

@@ -83,8 +83,8 @@ static bool any_stage_reads(const struct pc_plan *plan, unsigned what)
 
 bool pc_plan_reads_pictures(const struct pc_plan *plan)
 {
-    return plan->has_pictures && (any_stage_reads(plan, PC_READS_PICTURES) ||
-                                  pc_plan_tracks_colour(plan) || plan->runs[PC_STAGE_PREVIEW]);
+    return plan->has_pictures &&
+           (any_stage_reads(plan, PC_READS_PICTURES) || pc_plan_tracks_colour(plan));
 }
 
 bool pc_plan_reads_context(const struct pc_plan *plan)
@@ -141,21 +141,33 @@ static bool choose_stages(struct pc_plan *plan, struct pc_error *err)
                                 plan->recipe->name, plan->take);
 }
 
+static bool fail_export(const struct pc_plan *plan, enum pc_stage stage, struct pc_error *err)
+{
+    bool needs_skeleton = PC_SKELETON_EXPORTS >> stage & 1;
+    return pc_fail_usage(err, "EXPORT=%s: %s has no such export: it needs %s", pc_stage_name(stage),
+                         plan->recipe->name,
+                         needs_skeleton ? "a skeleton, which mocap and outdoor give"
+                         : PC_MESH_EXPORTS >> stage & 1
+                             ? "meshes, which every recipe but mocap gives"
+                             : "a head, which face gives");
+}
+
 /* A run that stops before there is a result has no exports, whatever is asked. */
 static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
 {
     const char *asked = pc_setting(plan->settings, "EXPORT");
     for (enum pc_stage stage = PC_FIRST_EXPORT; stage < PC_STAGE_COUNT; stage++) {
-        plan->runs[stage] =
-            (plan->runs[PC_STAGE_MESH] || plan->runs[PC_STAGE_MOTION]) &&
-            (asked ? pc_list_holds(asked, pc_stage_name(stage)) : plan->applies[stage]);
+        bool is_usual = plan->applies[stage] && !pc_stages[stage].is_on_request;
+        plan->runs[stage] = (plan->runs[PC_STAGE_MESH] || plan->runs[PC_STAGE_MOTION]) &&
+                            (asked ? pc_list_holds(asked, pc_stage_name(stage)) ||
+                                         (is_usual && pc_list_holds(asked, "default"))
+                                   : is_usual);
         if (plan->runs[stage] && !recipe_has(plan, stage))
-            return pc_fail_usage(err, "EXPORT=%s: %s has no such export", pc_stage_name(stage),
-                                 plan->recipe->name);
+            return fail_export(plan, stage, err);
     }
     return !plan->runs[PC_STAGE_TEXTURE] || plan->has_pictures || plan->has_texture ||
-           pc_fail(err, "%s: EXPORT=texture needs video/ or images/ to take colours from",
-                   plan->take);
+           pc_fail_usage(err, "%s: EXPORT=texture needs video/ or images/ to take colours from",
+                         plan->take);
 }
 
 static bool start_plan(struct pc_plan *plan, struct pc_error *err)

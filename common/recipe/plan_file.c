@@ -67,7 +67,11 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
     fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
     fprintf(file, "plan.start := %s\n", plan->start ? plan->start : "");
     fprintf(file, "plan.per-frame :=%s\n", pc_plan_textures_frames(plan) ? " --per-frame" : "");
-    fputs("plan.stages :=\n", file);
+    fprintf(file, "plan.frames := %d-%d\nplan.folders :=", plan->frames.first, plan->frames.last);
+    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++)
+        if (plan->runs[stage])
+            fprintf(file, " %s", pc_stage_name(stage));
+    fputs("\nplan.stages :=\n", file);
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++) {
         char *options = pc_plan_options(plan, stage);
         if (plan->runs[stage])

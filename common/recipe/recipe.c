@@ -53,40 +53,52 @@ static bool link_pipelines(const struct pc_result *result, struct pc_error *err)
     return !pc_failed(err);
 }
 
-/* A result that is out of date goes before the work starts, so that no failure can leave it. */
+static bool is_current(const struct pc_result *result, const struct pc_plan *plan,
+                       enum pc_stage stage)
+{
+    const char *file = pc_stages[stage].files[0];
+    char *target = file ? pc_format("%s", file) : pc_format("work/%s.done", pc_stage_name(stage));
+    bool current = (stage == PC_STAGE_MESH ? pc_result_has_every_mesh(result, plan)
+                                           : pc_result_has_export(result, plan, stage)) &&
+                   pc_make_is_current(result, plan, target);
+    free(target);
+    return current;
+}
+
+/* A result that is out of date goes before the work starts, so that no failure can leave it. An
+ * export that is merely not asked for, of meshes and joints that stay, goes only once the rest is
+ * made. */
 static bool remove_stale(const struct pc_result *result, const struct pc_plan *plan,
                          struct pc_error *err)
 {
-    bool keep_mesh = plan->runs[PC_STAGE_MESH] && pc_result_has_every_mesh(result, plan) &&
-                     pc_make_is_current(result, plan, "work/mesh.done");
+    bool stays[PC_STAGE_COUNT] = {false},
+         is_same_result = plan->runs[PC_STAGE_MESH] || plan->runs[PC_STAGE_MOTION];
     for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++) {
-        const char *file = pc_stages[stage].file;
-        if (file && !(plan->runs[stage] && pc_take_holds(result->folder, file) &&
-                      pc_make_is_current(result, plan, file)))
-            pc_result_remove_file(result, file, err);
+        stays[stage] = plan->runs[stage]
+                           ? stage == PC_STAGE_TEXTURE || is_current(result, plan, stage)
+                           : stage >= PC_FIRST_EXPORT && is_same_result;
+        is_same_result &= stage >= PC_FIRST_EXPORT || stays[stage] == plan->runs[stage];
     }
-    if (!(plan->runs[PC_STAGE_STABILISED] &&
-          pc_result_has_frames(result, plan, "stabilised", "ply") &&
-          pc_make_is_current(result, plan, "work/stabilised.done")))
-        pc_result_remove_stabilised(result, err);
-    return !pc_failed(err) && (keep_mesh || pc_result_remove_mesh(result, err));
+    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
+        if (!stays[stage])
+            pc_result_remove_export(result, stage, err);
+    return !pc_failed(err) && (stays[PC_STAGE_MESH] || pc_result_remove_mesh(result, err));
 }
 
-static void remove_all(const struct pc_result *result)
+/* Without a plan, the meshes go too. */
+static void remove_unasked(const struct pc_result *result, const struct pc_plan *plan)
 {
     struct pc_error ignored = {0};
     for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
-        if (pc_stages[stage].file)
-            pc_result_remove_file(result, pc_stages[stage].file, &ignored);
-    pc_result_remove_stabilised(result, &ignored);
-    pc_result_remove_mesh(result, &ignored);
+        if (!plan || !plan->runs[stage])
+            pc_result_remove_export(result, stage, &ignored);
+    if (!plan)
+        pc_result_remove_mesh(result, &ignored);
 }
 
-static bool prepare(const struct pc_result *result, int last_frame, struct pc_plan *plan,
+static bool prepare(const struct pc_result *result, const struct pc_plan *plan,
                     struct pc_error *err)
 {
-    if (!pc_make_plan(plan, last_frame, err))
-        return false;
     pc_result_prune(result, plan);
     return link_pipelines(result, err) && pc_write_facts(plan, result->work, err) &&
            pc_write_plan_file(plan, result->work, err) && remove_stale(result, plan, err);
@@ -100,12 +112,14 @@ static struct pc_span run_up_to(struct pc_order *order, struct pc_stand_in *take
     struct pc_plan plan = {order->recipe, take->folder, take->take,
                            last_frame == PC_MAX_FRAME ? &take->remarks : NULL,
                            .settings = &order->settings};
-    bool is_prepared = !pc_failed(err) && prepare(result, last_frame, &plan, err);
+    bool is_planned = !pc_failed(err) && pc_make_plan(&plan, last_frame, err);
+    bool is_prepared = is_planned && prepare(result, &plan, err);
     pc_stand_in_speak(take, err);
-    if (!is_prepared)
-        remove_all(result);
-    else if (!order->plan_only)
-        pc_make_run(result, &plan, err);
+    /* A take at fault has no result; a slip in the settings leaves the last one alone. */
+    if (!is_planned && err->status != PC_BAD_USAGE)
+        remove_unasked(result, NULL);
+    else if (is_prepared && (order->plan_only || pc_make_run(result, &plan, err)))
+        remove_unasked(result, &plan);
     pc_plan_free(&plan);
     return plan.frames;
 }

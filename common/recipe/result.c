@@ -88,12 +88,16 @@ static void check_absent(const struct pc_result *result, const char *name, struc
 
 static bool check_unused(const struct pc_result *result, struct pc_error *err)
 {
-    static const char *const names[] = {"work", "mesh", "texture", "texture.png", "stabilised"};
+    static const char *const names[] = {"work", "mesh", "texture", "texture.png"};
     for (int i = 0; i < PC_COUNT(names); i++)
         check_absent(result, names[i], err);
-    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_STAGE_COUNT; stage++)
-        if (pc_stages[stage].file)
-            check_absent(result, pc_stages[stage].file, err);
+    for (const struct pc_stage_traits *stage = pc_stages; stage < pc_stages + PC_STAGE_COUNT;
+         stage++) {
+        if (stage->frames)
+            check_absent(result, stage->name, err);
+        for (int i = 0; i < PC_COUNT(stage->files) && stage->files[i]; i++)
+            check_absent(result, stage->files[i], err);
+    }
     return !pc_failed(err);
 }
 
@@ -238,9 +242,9 @@ static bool remove_frames(const struct pc_result *result, const char *name, cons
     char *aside = pc_format("%s/%s", result->work, name);
     struct pc_listing files;
     struct pc_error absent = {0};
-    pc_list_folder(folder, NULL, &files, &absent);
+    bool is_folder = pc_list_folder(folder, NULL, &files, &absent);
     prune(result->work, name, NULL);
-    bool moved = rename(folder, aside) == 0;
+    bool moved = is_folder && rename(folder, aside) == 0;
     for (int i = 0; i < files.count; i++)
         if (matches(pattern, files.paths[i]))
             remove_file(moved ? aside : folder, basename(files.paths[i]), err);
@@ -261,17 +265,34 @@ bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
            remove_file(result->work, "texture.png.part", err);
 }
 
-bool pc_result_remove_stabilised(const struct pc_result *result, struct pc_error *err)
+bool pc_result_has_export(const struct pc_result *result, const struct pc_plan *plan,
+                          enum pc_stage stage)
 {
-    return remove_file(result->work, "stabilised.done", err) &&
-           remove_file(result->work, "stabilised.ply", err) &&
-           remove_frames(result, "stabilised", NUMBER ".ply", err);
+    const struct pc_stage_traits *traits = &pc_stages[stage];
+    bool has = !traits->frames || pc_result_has_frames(result, plan, traits->name, traits->frames);
+    for (int i = 0; i < PC_COUNT(traits->files) && traits->files[i]; i++)
+        has &= pc_take_holds(result->folder, traits->files[i]);
+    return has;
 }
 
-bool pc_result_remove_file(const struct pc_result *result, const char *name, struct pc_error *err)
+bool pc_result_remove_export(const struct pc_result *result, enum pc_stage stage,
+                             struct pc_error *err)
 {
-    char *part = pc_format("%s.part", name);
-    bool removed = remove_file(result->folder, name, err) && remove_file(result->folder, part, err);
-    free(part);
+    const struct pc_stage_traits *traits = &pc_stages[stage];
+    for (int i = 0; i < PC_COUNT(traits->files) && traits->files[i]; i++) {
+        char *part = pc_format("%s.part", traits->files[i]);
+        remove_file(result->folder, traits->files[i], err);
+        remove_file(result->folder, part, err);
+        free(part);
+    }
+    if (!traits->frames)
+        return !pc_failed(err);
+    static const char ours[] = "@(" NUMBER ".@(ply|obj)|material.mtl)?(.part)";
+    char *done = pc_format("%s.done", traits->name), *stream = pc_format("%s.ply", traits->name),
+         *part = pc_format("%s.part", traits->name);
+    bool removed = remove_file(result->work, done, err) && remove_file(result->work, stream, err) &&
+                   remove_frames(result, traits->name, ours, err) &&
+                   remove_frames(result, part, ours, err);
+    PC_FREE(done, stream, part);
     return removed;
 }

@@ -26,11 +26,13 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
 
 bool pc_result_has_frames(const struct pc_result *result, const struct pc_plan *plan,
                           const char *folder, const char *extension);
-bool pc_result_remove_stabilised(const struct pc_result *result, struct pc_error *err);
 
 /* These two take the textures for part of the meshes, which name them. */
 bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan);
 bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err);
 
-/* One that a stage of pc_stages makes. */
-bool pc_result_remove_file(const struct pc_result *result, const char *name, struct pc_error *err);
+/* The files or folder that pc_stages lists for a stage, if any. */
+bool pc_result_has_export(const struct pc_result *result, const struct pc_plan *plan,
+                          enum pc_stage stage);
+bool pc_result_remove_export(const struct pc_result *result, enum pc_stage stage,
+                             struct pc_error *err);

@@ -7,6 +7,7 @@
 #include "mesh/subdivide.h"
 
 #define FOR PC_STAGE_BIT
+#define PLAYED (FOR(MOTION) | PC_COMMON_EXPORTS | PC_SKELETON_EXPORTS | FOR(OBJ) | FOR(PC2))
 
 // clang-format off
 #define CHOICE(name, stages, option, words, help) {name, PC_SETTING_CHOICE, stages, option, words, 0, 0, help}
@@ -30,14 +31,15 @@ const struct pc_setting pc_setting_table[] = {
     SWITCH("CHECK", 0, NULL, "refuse a take that the quick check finds a mistake in (default on)"),
     {"FRAMES", PC_SETTING_SPAN, 0, NULL, "A-B", 0, 0,
      "only these frames, both ends included; a template or joints belong to the first"},
-    {"EXPORT", PC_SETTING_LIST, 0, NULL, "texture,bvh,preview,head,stabilised", 0, 0,
-     "which of these to write beside mesh/ or joints.tsv, or none (default: all that the result can give, but stabilised)"},
+    {"EXPORT", PC_SETTING_LIST, 0, NULL, "texture,bvh,glb,report,preview,head,stabilised,obj,pc2,trc,default", 0, 0,
+     "which of these to write beside mesh/ or joints.tsv, or none (default: those up to head that the result can give)"},
+    LENGTH("GLB_TOLERANCE", FOR(GLB), "tolerance", "glb: how far a vertex may be from mesh/ (default 0.001 for a body, and less for less)"),
     CHOICE("TEXTURE", 0, NULL, "take|frame",
            "one texture.png for the take (the default), or one in texture/ for each frame"),
     INT("TEXTURE_SIZE", FOR(TEXTURE), "size", PC_LEAST_TEXTURE_SIZE, PC_MAX_TEXTURE_SIZE,
         "texels along a side (default: by the subject's size in pixels)"),
-    NUMBER("FPS", FOR(MOTION) | FOR(BVH) | FOR(PREVIEW), "fps", 0.1, 1000, "frame rate (default: the videos', else 25)"),
-    {"UP", PC_SETTING_AXIS, FOR(MOTION) | FOR(BVH) | FOR(PREVIEW), "up", "AXIS", 0, 0,
+    NUMBER("FPS", PLAYED, "fps", 0.1, 1000, "frame rate (default: the videos', else 25)"),
+    {"UP", PC_SETTING_AXIS, PLAYED, "up", "AXIS", 0, 0,
      "which way is up, such as -y or +z (default: found from the cameras)"},
     CHOICE("SCANS", 0, NULL, "given|stereo|none",
            "each frame's surface: from scans/, by stereo, or neither (default: scans/ if it is there, else stereo for face and hulls for studio)"),

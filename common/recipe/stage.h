@@ -2,6 +2,8 @@
  * recipe has both. */
 #pragma once
 
+#include <stdbool.h>
+
 /* In the order that they run. */
 enum pc_stage {
     PC_STAGE_PLATES,
@@ -24,9 +26,14 @@ enum pc_stage {
     PC_STAGE_MOTION,
     PC_STAGE_TEXTURE, /* and the exports here */
     PC_STAGE_BVH,
+    PC_STAGE_GLB,
+    PC_STAGE_REPORT,
     PC_STAGE_PREVIEW,
     PC_STAGE_HEAD,
     PC_STAGE_STABILISED,
+    PC_STAGE_OBJ,
+    PC_STAGE_PC2,
+    PC_STAGE_TRC,
     PC_STAGE_COUNT,
     PC_FIRST_RESULT = PC_STAGE_MESH,
     PC_FIRST_EXPORT = PC_STAGE_TEXTURE,
@@ -35,10 +42,19 @@ enum pc_stage {
 /* For sets of stages. */
 #define PC_STAGE_BIT(name) (1U << PC_STAGE_##name)
 
+/* The exports that any result can give, and those that meshes or a skeleton add. */
+enum {
+    PC_COMMON_EXPORTS = PC_STAGE_BIT(GLB) | PC_STAGE_BIT(REPORT) | PC_STAGE_BIT(PREVIEW),
+    PC_MESH_EXPORTS = PC_STAGE_BIT(TEXTURE) | PC_STAGE_BIT(OBJ) | PC_STAGE_BIT(PC2),
+    PC_SKELETON_EXPORTS = PC_STAGE_BIT(BVH) | PC_STAGE_BIT(TRC),
+};
+
 struct pc_stage_traits {
     const char *name;
     enum { PC_READS_PICTURES = 1, PC_READS_CONTEXT = 2 } reads;
-    const char *file; /* the result that it makes, if that is one file */
+    const char *files[3]; /* of the result that it makes; make's target is the first */
+    const char *frames;   /* or the extension of those in the folder that has its name */
+    bool is_on_request;
 };
 
 extern const struct pc_stage_traits pc_stages[PC_STAGE_COUNT];

@@ -107,7 +107,7 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 
 enum {
     DETAIL_STAGES = PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(COLOUR) | PC_STAGE_BIT(REFINE) |
-                    PC_STAGE_BIT(MESH) | PC_STAGE_BIT(TEXTURE) | PC_STAGE_BIT(PREVIEW)
+                    PC_STAGE_BIT(MESH) | PC_MESH_EXPORTS | PC_COMMON_EXPORTS
 };
 
 const struct pc_recipe pc_studio_recipe = {

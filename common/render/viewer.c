@@ -22,6 +22,7 @@ struct pc_viewer {
     int calibrated_count;
     struct panel *panels;
     struct pc_views pictures, sheet;
+    struct pc_image input;
 
     /* From the first frame. */
     struct pc_mesh first; /* its positions are the checker's places */
@@ -66,6 +67,7 @@ void pc_viewer_free(struct pc_viewer *viewer)
     }
     pc_views_free(&viewer->pictures);
     pc_views_free(&viewer->sheet);
+    pc_image_free(&viewer->input);
     pc_mesh_free(&viewer->first);
     PC_FREE(viewer->panels, viewer);
 }
@@ -107,6 +109,8 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
     } else {
         pc_draw_backdrop(&panel->backdrop, behind ? &behind->images[p] : NULL, &panel->camera,
                          picture);
+        if (p == 0 && behind && params->shows_input)
+            pc_image_copy(&viewer->input, picture);
         if (is_new_angle && params->follower.elevation > 0)
             pc_draw_floor_shadow(&panel->backdrop, mesh, params->follower.up, viewer->floor_height,
                                  &panel->camera, picture);
@@ -124,13 +128,15 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
 
 /* Sets the pictures in rows, about as many as there are columns. Gives the extent of them all, and
  * pastes them unless `sheet` is NULL. */
-static struct pc_window lay_out(const struct pc_views *pictures, struct pc_image *sheet)
+static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image *sheet)
 {
+    const struct pc_views *pictures = &viewer->pictures;
+    bool has_input = viewer->input.pixels != NULL;
     int columns = (int)ceilf(sqrtf((float)pictures->count)), left = 0, top = 0;
     struct pc_window extent = {0};
-    for (int p = 0; p < pictures->count; p++) {
-        const struct pc_image *picture = &pictures->images[p];
-        if (p % columns == 0) {
+    for (int p = -has_input; p < pictures->count; p++) {
+        const struct pc_image *picture = p < 0 ? &viewer->input : &pictures->images[p];
+        if (!has_input && p % columns == 0) {
             left = 0;
             top = extent.height;
         }
@@ -146,7 +152,7 @@ static struct pc_window lay_out(const struct pc_views *pictures, struct pc_image
 static bool tile(struct pc_viewer *viewer, int frame, struct pc_error *err)
 {
     if (!viewer->sheet.count) {
-        struct pc_window extent = lay_out(&viewer->pictures, NULL);
+        struct pc_window extent = lay_out(viewer, NULL);
         if (pc_max(extent.width, extent.height) > PC_MAX_IMAGE_SIDE)
             return pc_fail(err, "its views make a picture of %d x %d; give a smaller --size",
                            extent.width, extent.height);
@@ -155,7 +161,7 @@ static bool tile(struct pc_viewer *viewer, int frame, struct pc_error *err)
                        extent.height + extent.height % 2);
         PC_ZERO(viewer->sheet.images->pixels, pc_image_bytes(viewer->sheet.images));
     }
-    lay_out(&viewer->pictures, viewer->sheet.images);
+    lay_out(viewer, viewer->sheet.images);
     pc_image_label(viewer->sheet.images, frame, "view");
     viewer->sheet.frame = frame;
     return true;

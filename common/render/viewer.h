@@ -15,6 +15,8 @@ struct pc_viewer_params {
     bool enlarges;     /* a camera's picture that is smaller than that */
     bool tiles;        /* all the panels into one RGB picture, of even size */
     bool has_new_angle;
+    bool shows_input; /* the first camera's footage, bare, before the panels, which are tiled in one
+                         row */
     struct pc_follower follower; /* its size is set here: that above, or beside a camera a square */
 };
 

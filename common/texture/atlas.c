@@ -1,6 +1,7 @@
 #include "texture/atlas.h"
 
 #include "base/memory.h"
+#include "mesh/polygons.h"
 #include "texture/charts.h"
 #include "texture/flatten.h"
 #include "texture/pack.h"
@@ -15,6 +16,16 @@ static const float TEXELS_A_PIXEL = 1.25F; /* so that sampling twice loses littl
 static const float FARTHEST_UV = 1e4F;
 
 enum { SIZE_STEP = 128, LARGEST_UNASKED = 4096 };
+
+/* A seam across a quad could not be exported. */
+static void leave_polygons_whole(const struct pc_mesh *mesh, bool *left_over)
+{
+    for (int t = 0, count; t < mesh->triangle_count; t += count) {
+        count = pc_polygon_at(mesh, t).corner_count - 2;
+        pc_fill_bytes(&left_over[t], memchr(&left_over[t], true, (size_t)count) != NULL,
+                      (size_t)count);
+    }
+}
 
 int pc_make_atlas(struct pc_mesh *mesh, int size)
 {
@@ -32,6 +43,8 @@ int pc_make_atlas(struct pc_mesh *mesh, int size)
         for (int k = 0; k < charts.count; k++)
             pc_flatten_chart(mesh, &charts.items[charts.start[k]], pc_group_size(&charts, k),
                              left_over);
+        if (mesh->has_polygons && round + 1 < PC_COUNT(FLATNESSES))
+            leave_polygons_whole(mesh, left_over);
         for (int k = 0; k < charts.count; k++) {
             bool any_kept = false;
             for (int i = charts.start[k]; i < charts.start[k + 1]; i++) {

@@ -184,6 +184,8 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
             if (wanted[t])
                 labels[t] = commonest_label(all, mesh, &corners, labels, t);
     pc_groups_free(&corners);
+    for (int t = 1; mesh->has_polygons && t < mesh->triangle_count; t++)
+        labels[t] = mesh->continues[t] && wanted[t] && wanted[t - 1] ? labels[t - 1] : labels[t];
 
     for (int t = 0; t < mesh->triangle_count; t++)
         all->clusters[t].parent = t;

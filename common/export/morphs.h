@@ -1,0 +1,33 @@
+/* A mesh's motion as few shapes, and their weights in each frame. */
+#pragma once
+
+#include <stddef.h>
+
+#include "math/vector.h"
+
+struct pc_morph_weight {
+    int frame, shape;
+    float value;
+};
+
+struct pc_morphs {
+    int shape_count;
+    size_t weight_count;
+    struct pc_morph_weight *weights; /* from 0 to 1, by frame and then shape; the rest are 0 */
+    pc_vec3 *rest;                   /* the offsets at no weight */
+};
+
+/* Is given each shape's offsets, in order, as soon as they are known. */
+typedef void pc_shape_sink(void *context, const pc_vec3 *offsets);
+
+struct pc_morpher;
+
+/* No vertex will be further than the tolerance from its place. */
+struct pc_morpher *pc_morpher_new(int vertex_count, float tolerance, pc_shape_sink *sink,
+                                  void *context);
+
+/* The next frame's offsets from some fixed mesh. */
+void pc_morpher_add(struct pc_morpher *morpher, const pc_vec3 *offsets);
+
+/* Frees the morpher. The caller frees the result's two arrays. */
+struct pc_morphs pc_morpher_finish(struct pc_morpher *morpher);

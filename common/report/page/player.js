@@ -1,0 +1,88 @@
+
+// The view that the user turns: the cast on a floor, with the cameras round it.
+class Player {
+  constructor(canvas, cast, redraw) {
+    Object.assign(this, {canvas, cast, renderer: rendererFor(canvas), scene: new THREE.Scene()});
+    this.camera = new THREE.PerspectiveCamera(30, 1, cast.size / 50, cast.size * 200);
+    this.stands = this.makeStands();
+    this.props = new THREE.Group().add(this.makeFloor(), this.stands);
+    this.scene.add(cast, this.props);
+    this.controls = new THREE.OrbitControls(this.camera, canvas);
+    Object.assign(this.controls, {enableKeys: false, screenSpacePanning: true});
+    this.controls.addEventListener('change', redraw);
+    new ResizeObserver(redraw).observe(canvas);
+    this.followed = cast.first.getCenter(new THREE.Vector3());
+    this.reset();
+  }
+
+  // From the side of the first camera or, if they all stand on one side, from their middle.
+  reset(showsCameras) {
+    const ways = data.cameras.map(({centre}) => placeOf(centre).sub(this.followed));
+    const mean = ways.reduce((sum, way) => sum.addScaledVector(way.clone().normalize(), 1 / ways.length), new THREE.Vector3());
+    const way = (mean.clone().setY(0).length() > 0.7 ? mean : ways[0] ?? new THREE.Vector3(0, 0, 1)).clone().setY(0);
+    const narrowness = Math.max(1, this.canvas.clientHeight / this.canvas.clientWidth * (showsCameras ? 1.4 : 0.8));
+    const reach = Math.max(this.cast.size * 2.5, ...(showsCameras ? ways.map(to => 3.6 * to.length()) : []));
+    way.normalize().setY(showsCameras ? 0.5 : 0.15).setLength(reach * narrowness);
+    this.controls.target.copy(this.followed);
+    this.camera.position.copy(this.followed).add(way);
+    this.controls.update();
+  }
+
+  makeFloor() {
+    const step = 10 ** Math.round(Math.log10(this.cast.size / 2)) / 2, lines = 2 * Math.ceil(2 * this.cast.size / step);
+    const floor = new THREE.GridHelper(lines * step, lines, '#8790a6', '#8790a6');
+    Object.assign(floor.material, {transparent: true, opacity: 0.18});
+    floor.position.y = this.cast.first.min.y - (data.stages.length ? 0 : this.cast.size / 50);
+    return floor;
+  }
+
+  makeStands() {
+    const stands = new THREE.Group(), paint = new THREE.LineBasicMaterial({color: '#8fb0ff'});
+    for (const camera of data.cameras) {
+      const [fx, fy, cx, cy] = camera.matrix, depth = placeOf(camera.centre).length() / 9;
+      const corners = [[0, 0], [camera.width, 0], [camera.width, camera.height], [0, camera.height]]
+        .map(([x, y]) => new THREE.Vector3((x - cx) / fx, (y - cy) / fy, 1).multiplyScalar(depth));
+      const ends = corners.flatMap((corner, i) => [new THREE.Vector3(), corner, corner, corners[(i + 1) % 4]]);
+      const stand = new THREE.LineSegments(new THREE.BufferGeometry().setFromPoints(ends), paint).add(labelOf(camera.name));
+      stand.applyMatrix(worldFromCamera(camera));
+      stands.add(stand);
+    }
+    return stands;
+  }
+
+  // The view moves with a subject that walks, but not with one that sways.
+  follow(frame) {
+    const middle = this.cast.boxAt(around(frame).before).getCenter(new THREE.Vector3());
+    const step = middle.sub(this.followed).setY(0);
+    step.setLength(Math.max(step.length() - this.cast.size / 5, 0));
+    for (const point of [this.followed, this.controls.target, this.camera.position]) point.add(step);
+  }
+
+  draw(frame, state) {
+    const {canvas, camera, cast} = this, density = Math.min(devicePixelRatio, 2);
+    const width = Math.round(canvas.clientWidth * density), height = Math.round(canvas.clientHeight * density);
+    cast.pose(frame, state);
+    if (!state.cameras) this.follow(frame);
+    this.stands.visible = state.cameras;
+    camera.aspect = width / height;
+    camera.updateProjectionMatrix();
+    if (this.renderer) {
+      if (canvas.width !== width || canvas.height !== height) this.renderer.setSize(width, height, false);
+      this.renderer.render(this.scene, camera);
+    } else {
+      Object.assign(canvas, {width, height});
+      camera.updateMatrixWorld();
+      cast.sketch(canvas.getContext('2d'), point => [(point.project(camera).x + 1) * width / 2, (1 - point.y) * height / 2]);
+    }
+  }
+}
+
+function labelOf(name) {
+  const canvas = element('canvas', {width: 256, height: 64}), context = canvas.getContext('2d');
+  Object.assign(context, {font: '36px system-ui, sans-serif', fillStyle: '#e8eaf0', textAlign: 'center'});
+  context.fillText(name, 128, 40, 256);
+  const label = new THREE.Sprite(new THREE.SpriteMaterial({map: new THREE.CanvasTexture(canvas), sizeAttenuation: false}));
+  label.scale.set(0.08, 0.02, 1);
+  label.center.y = -0.2;
+  return label;
+}

@@ -1,0 +1,42 @@
+
+// A curve of fit against frame. Values are thousandths, or null where there is none.
+function drawing(tag, attributes) {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  return made;
+}
+
+const asShare = value => value === null ? '–' : (value / 1000).toFixed(2);
+
+// The round figure under all of the curves, so that plots on one scale can be compared.
+function floorOf(curves) {
+  const least = curves.flat().reduce((low, value) => Math.min(low, value ?? low), 950);
+  return Math.max(Math.floor((least - 10) / 50) * 50, 0);
+}
+
+class Plot {
+  constructor(title, values, floor, spans, goTo) {
+    const {frames} = data.fit, width = Math.max(frameCount - 1, 1);
+    const svg = drawing('svg', {viewBox: `${data.first} -4 ${width} 108`, preserveAspectRatio: 'none', role: 'img'});
+    const point = (value, i) => value === null ? ''
+      : `${(values[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${(100 * (1000 - value) / (1000 - floor)).toFixed(1)}h0`;
+    this.cursor = drawing('line', {y1: -4, y2: 104});
+    svg.append(...spans.map(([first, last]) => drawing('rect', {x: first - 0.5, y: -4, width: last - first + 1, height: 108})),
+               drawing('path', {d: values.map(point).join('')}), this.cursor);
+    svg.onpointerdown = svg.onpointermove = event => {
+      const box = svg.getBoundingClientRect();
+      if (event.buttons) goTo(Math.round(data.first + width * (event.clientX - box.left) / box.width));
+    };
+    const ends = (className, ...texts) => element('div', {className}, ...texts.map(text => element('span', {}, text)));
+    this.values = values;
+    this.reading = element('output');
+    this.figure = element('figure', {}, element('figcaption', {}, element('span', {}, title), this.reading),
+      element('div', {className: 'plot'}, ends('values', '1.00', asShare(floor)), svg, ends('frames', data.first, data.last)));
+  }
+
+  show(frame) {
+    const stride = data.fit.frames[1] - data.first || 1;
+    for (const end of ['x1', 'x2']) this.cursor.setAttribute(end, frame);
+    this.reading.value = asShare(this.values[Math.min(Math.round((frame - data.first) / stride), this.values.length - 1)]);
+  }
+}

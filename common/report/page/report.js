@@ -1,0 +1,196 @@
+
+// The page: its words, its controls and the clock.
+const MEASURES = {
+  overlap: "The share of the result's outline and the mask that they have in common; 1 is perfect.",
+  colours: 'How well the colours that a camera sees on the mesh agree with the other cameras; 1 is perfect.',
+  body: "How well the colours under the skeleton agree with the actor's at the first frame; 1 is perfect.",
+};
+
+const state = {
+  frame: data.first, stage: data.stages.length - 1, look: 'shaded', skeleton: !data.stages.length,
+  cameras: false, opacity: data.stages.length ? 0.75 : 1,
+};
+const cast = new Cast(), plots = [];
+let isDrawDue = false, playing = null;
+const player = new Player(byId('view'), cast, redraw), wall = new CameraWall(byId('cameras'), player);
+
+function redraw() {
+  if (isDrawDue) return;
+  isDrawDue = true;
+  requestAnimationFrame(now => {
+    isDrawDue = false;
+    if (playing) {
+      const elapsed = Math.max(now - playing.since, 0) / 1000;
+      setFrame(data.first + (playing.from - data.first + Math.floor(elapsed * data.rate)) % frameCount);
+    }
+    player.draw(state.frame, state);
+    for (const plot of plots) plot.show(state.frame);
+    if (wall.moments.length && (!playing || isInSight(byId('cameras')))) wall.show(state.frame, state);
+  });
+}
+
+function isInSight(part) {
+  const {top, bottom} = part.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight - 100;
+}
+
+function setFrame(frame) {
+  state.frame = byId('scrub').value = Math.min(Math.max(frame, data.first), data.last);
+  byId('frame').value = `frame ${state.frame}`;
+  redraw();
+}
+
+function play(isOn) {
+  playing = isOn ? {since: performance.now(), from: state.frame} : null;
+  Object.assign(byId('play'), {ariaPressed: isOn, ariaLabel: isOn ? 'Pause' : 'Play'});
+  redraw();
+}
+
+function goTo(frame) {
+  play(false);
+  setFrame(frame);
+}
+
+// A camera of -1 is all of them.
+function visit(frame, camera) {
+  goTo(frame);
+  wall.enlarge(camera);
+  (wall.tiles[camera]?.button ?? byId('player')).scrollIntoView({block: 'nearest', behavior: 'smooth'});
+}
+
+// Only the result has the texture's UVs for sure.
+const canPaint = () => Boolean(data.texture) && state.stage === data.stages.length - 1 && cast.surfaces.at(-1).hasUvs;
+
+function refreshButtons() {
+  for (const button of document.querySelectorAll('.choice button')) button.ariaPressed = button.isOn();
+  redraw();
+}
+
+function addButton(group, name, isOn, act) {
+  const label = name[0].toUpperCase() + name.slice(1);
+  byId(group).append(element('button', {name, isOn, onclick: () => { act(); refreshButtons(); }}, label));
+}
+
+function setUpControls() {
+  for (const look of data.stages.length ? ['shaded', 'textured', 'wireframe', 'checker'] : [])
+    if (look !== 'textured' || canPaint())
+      addButton('looks', look, () => state.look === look, () => {
+        Object.assign(state, {look}, look === 'textured' && {stage: data.stages.length - 1});
+      });
+  for (const [stage, {name}] of data.stages.length > 1 ? data.stages.entries() : [])
+    addButton('stages', name || 'stage', () => state.stage === stage, () => {
+      state.stage = stage;
+      if (state.look === 'textured' && !canPaint()) state.look = 'shaded';
+    });
+  if (data.joints.length && data.stages.length)
+    addButton('extras', 'skeleton', () => state.skeleton, () => { state.skeleton = !state.skeleton; });
+  if (data.cameras.length)
+    addButton('extras', 'cameras', () => state.cameras, () => player.reset(state.cameras = !state.cameras));
+  addButton('extras', 'reset view', () => null, () => player.reset(state.cameras));
+
+  Object.assign(byId('scrub'), {min: data.first, max: data.last, oninput: event => goTo(Number(event.target.value))});
+  byId('play').onclick = () => play(!playing);
+  Object.assign(byId('opacity'), {value: 100 * state.opacity, oninput: event => { state.opacity = event.target.value / 100; redraw(); }});
+  onkeydown = event => {
+    if (event.target.matches('input, button') || ![' ', 'ArrowLeft', 'ArrowRight'].includes(event.key)) return;
+    event.preventDefault();
+    if (event.key === ' ') play(!playing);
+    else goTo(state.frame + (event.key === 'ArrowLeft' ? -1 : 1));
+  };
+}
+
+const counted = (count, noun) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+function writeHeader() {
+  const title = data.about.TAKE ?? 'Report', result = data.stages.at(-1);
+  document.title = `${title} – perfcap`;
+  byId('title').textContent = title;
+  byId('recipe').textContent = data.about.RECIPE ?? '';
+  const facts = {
+    Frames: frameCount, Length: `${(frameCount / data.rate).toFixed(1)} s`, Cameras: data.cameras.length,
+    Vertices: result?.vertexCount, Joints: data.joints.length,
+  };
+  for (const [name, value] of Object.entries(facts))
+    if (value) byId('facts').append(element('div', {}, element('dt', {}, name), element('dd', {}, value.toLocaleString('en'))));
+}
+
+function writeVerdict() {
+  const {doubts, doubtCount} = data.fit;
+  byId('headline').textContent = doubtCount ? `${counted(doubtCount, 'doubt')} to look at`
+    : data.measure ? 'No frame or camera is in doubt' : 'There is no footage to judge by';
+  if (doubtCount || data.measure) byId('verdict').style.setProperty('--mood', `var(--${doubtCount ? 'doubt' : 'good'})`);
+  for (const {words, frame, camera, span} of doubts) {
+    const onclick = () => visit(frame, camera);
+    byId('doubts').append(element('li', {}, element('button', {onclick}, words)));
+    if (!span) continue;
+    const mark = byId('marks').appendChild(element('i')), share = frames => `${100 * frames / Math.max(frameCount - 1, 1)}%`;
+    Object.assign(mark.style, {left: share(span[0] - data.first), width: share(span[1] - span[0])});
+  }
+  if (doubtCount > doubts.length) byId('doubts').append(element('li', {}, `And ${doubtCount - doubts.length} lesser ones.`));
+}
+
+// The cameras that fit least, each with its worst frame to go to.
+function worstFrames(curves) {
+  const rows = curves.map((curve, c) => {
+    const known = curve.filter(value => value !== null).sort((a, b) => a - b);
+    return {c, usual: known[known.length >> 1], least: known[0], frame: data.fit.frames[curve.indexOf(known[0])]};
+  }).filter(({usual}) => usual !== undefined).sort((a, b) => a.least - b.least).slice(0, 5);
+  const cells = (tag, ...contents) => element('tr', {}, ...contents.map(content => element(tag, {}, content)));
+  return element('table', {}, cells('th', 'Weakest', 'Usual', 'Worst', 'At frame'), ...rows.map(({c, usual, least, frame}) =>
+    cells('td', data.cameras[c].name, asShare(usual), asShare(least),
+          element('button', {className: 'link', onclick: () => visit(frame, c)}, frame))));
+}
+
+function writePlots() {
+  const {curves: [mean, ...curves], confidences, doubts} = data.fit, floor = floorOf(curves);
+  const add = (parent, title, values, low, camera) => {
+    const spans = doubts.filter(doubt => doubt.span && [-1, camera].includes(doubt.camera)).map(({span}) => span);
+    plots.push(new Plot(title, values, low, spans, goTo));
+    byId(parent).append(plots.at(-1).figure);
+  };
+  if (data.measure) add('summary', 'Fit, over all the cameras', mean, floor);
+  if (data.joints.length) add('summary', 'Confidence in the joints', confidences, floorOf([confidences]));
+  if (data.measure) curves.forEach((curve, c) => add('plots', data.cameras[c].name, curve, floor, c));
+  byId('measure').textContent = MEASURES[data.measure] ?? '';
+  byId('fit').hidden = !data.measure;
+  byId('footage').hidden = !wall.moments.length;
+  if (data.measure) byId('summary').append(worstFrames(curves));
+  if (data.stages.length)
+    byId('summary').append(element('p', {}, 'Numbers miss some faults. Play it with the checker on: squares that crawl over the surface show sliding.'));
+}
+
+function writeTables() {
+  const row = (table, cells, tag = 'td') => byId(table).append(element('tr', {}, ...cells.map(cell => element(tag, {}, cell))));
+  const times = Object.entries(data.times), longest = Math.max(...times.map(([, [, processor]]) => processor));
+  row('times', times.length ? ['Stage', '', 'Processor', 'Clock'] : ['None were recorded.'], 'th');
+  for (const [stage, [clock, processor]] of times) {
+    const bar = element('i');
+    bar.style.width = `${100 * processor / longest}%`;
+    row('times', [stage, bar, `${processor.toFixed(1)} s`, `${clock.toFixed(1)} s`]);
+  }
+  const given = Object.entries(data.about).filter(([name]) => !['TAKE', 'RECIPE'].includes(name));
+  const always = {FRAMES: `${data.first}-${data.last}`, FPS: String(Number(data.rate.toFixed(3))), METHOD: 'default'};
+  for (const setting of Object.entries({...always, ...Object.fromEntries(given)})) row('settings', setting);
+  row('settings', ['All others', 'default'], 'th');
+}
+
+function writeNotes() {
+  const limit = `To stay light, and under ${data.megabytes} MB, this page is thinned:`, thinned = [];
+  if (data.moments.length < frameCount) thinned.push(`it holds ${data.moments.length} of the ${frameCount} frames, and plays straight between them`);
+  if (data.stages.some(({isSimplified}) => isSimplified)) thinned.push('its meshes have fewer triangles');
+  if (wall.moments.length && wall.moments.length < frameCount) thinned.push(`it has the cameras' pictures of ${counted(wall.moments.length, 'frame')}`);
+  if (data.measure && data.fit.frames.length < frameCount) thinned.push(`the fit is measured on ${counted(data.fit.frames.length, 'frame')}`);
+  const notes = [thinned.length && `${limit} ${thinned.join('; ')}. The result's own files are whole.`,
+    !player.renderer && 'This browser has no WebGL, so the player shows only dots, and the cameras no overlay.',
+    `Made by perfcap ${data.version}, with three.js. Stages run side by side, so their times on the clock overlap.`];
+  byId('notes').append(...notes.filter(Boolean).map(note => element('p', {}, note)));
+}
+
+for (const step of [writeHeader, setUpControls, writeVerdict, writePlots, writeTables, writeNotes]) step();
+setFrame(data.first);
+refreshButtons();
+if (data.texture) pictureOf(data.texture).then(picture => {
+  cast.paintWith(picture);
+  wall.key = null;
+  redraw();
+});

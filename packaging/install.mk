@@ -1,0 +1,31 @@
+# make install, uninstall and deb. The Makefile includes this.
+
+.PHONY: install uninstall deb
+
+# The place goes through the environment, so that the shell never reads it as code.
+install uninstall: export PLACE = $(DESTDIR)$(PREFIX)
+
+install: all man
+	install -D -t "$$PLACE/bin" $(TOOLS)
+	install -D -m 644 -t "$$PLACE/share/perfcap/pipelines" pipelines/*.mk
+	install -D -m 644 -t "$$PLACE/share/perfcap/examples" examples/*
+	chmod +x "$$PLACE"/share/perfcap/examples/*.sh
+	install -D -m 644 packaging/completion.bash "$$PLACE/share/bash-completion/completions/perfcap"
+	@for tool in $(filter pc-%,$(notdir $(TOOLS))); do \
+		ln -sf perfcap "$$PLACE/share/bash-completion/completions/$$tool"; done
+	@for section in 1 5 7; do \
+		install -D -m 644 -t "$$PLACE/share/man/man$$section" $(BUILD)/man/*.$$section; done
+
+INSTALLED_FILES = $(foreach tool,$(notdir $(TOOLS)),bin/$(tool) share/bash-completion/completions/$(tool)) \
+	$(addprefix share/perfcap/,$(wildcard pipelines/*.mk examples/*)) \
+	$(foreach page,$(notdir $(MANUAL)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
+
+uninstall:
+	@for file in $(INSTALLED_FILES); do rm -f "$$PLACE/$$file"; done
+	@for folder in "$$PLACE"/share/perfcap{/pipelines,/examples,}; do \
+		[[ ! -d $$folder ]] || rmdir --ignore-fail-on-non-empty "$$folder"; done
+
+deb: all man
+	@rm -rf $(BUILD)/deb
+	@$(MAKE) -s install DESTDIR=$(BUILD)/deb/debian/perfcap PREFIX=/usr
+	@packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)

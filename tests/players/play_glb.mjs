@@ -1,0 +1,32 @@
+// Validates a GLB, then plays it with three.js's own loader.
+// Usage: node play_glb.mjs FILE.glb [STRIDE]
+// Prints a line of facts, then "v FRAME x y z" for each vertex and "j FRAME name x y z" for each joint.
+import fs from 'fs';
+import validator from 'gltf-validator';
+import * as THREE from 'three';
+import {GLTFLoader} from 'three/examples/jsm/loaders/GLTFLoader.js';
+
+globalThis.self = globalThis;
+const bytes = new Uint8Array(fs.readFileSync(process.argv[2])), stride = Number(process.argv[3] ?? 1);
+const {issues} = await validator.validateBytes(bytes);
+if (issues.numErrors + issues.numWarnings)
+  throw new Error(JSON.stringify(issues.messages.slice(0, 5)));
+
+// Node cannot decode pictures. The validator has checked them.
+const loader = new GLTFLoader().register(() => ({name: 'blank', loadTexture: async () => new THREE.Texture()}));
+const {scene, animations: [clip]} = await loader.parseAsync(bytes.buffer, '');
+const mesh = scene.getObjectByProperty('isMesh', true), times = clip.tracks[0].times;
+const mixer = new THREE.AnimationMixer(scene), place = new THREE.Vector3();
+Object.assign(mixer.clipAction(clip).setLoop(THREE.LoopOnce), {clampWhenFinished: true}).play();
+
+const lines = [`frames ${times.length} seconds ${clip.duration.toFixed(3)} skinned ${!!mesh.isSkinnedMesh} ` +
+               `textured ${!!mesh.material.map} shapes ${mesh.morphTargetInfluences?.length ?? 0}`];
+for (let frame = 0; frame < times.length; frame += stride) {
+  mixer.setTime(times[frame]);
+  scene.updateMatrixWorld(true);
+  for (let v = 0; v < mesh.geometry.attributes.position.count; v++)
+    lines.push(`v ${frame} ${mesh.getVertexPosition(v, place).toArray().join(' ')}`);
+  for (const bone of mesh.skeleton?.bones ?? [])
+    lines.push(`j ${frame} ${bone.name} ${bone.getWorldPosition(place).toArray().join(' ')}`);
+}
+console.log(lines.join('\n'));

@@ -1,0 +1,70 @@
+/* pc-export: write meshes or a skeleton's motion for another program. */
+#include "export/export.h"
+#include "io/file_set.h"
+
+static void export(struct pc_performance *performance, const char *output, float tolerance,
+                   struct pc_remarks *remarks, struct pc_error *err)
+{
+    bool needs_meshes = pc_ends_with(output, ".obj") || pc_ends_with(output, ".pc2"),
+         needs_poses = pc_ends_with(output, ".trc");
+    if (!performance->poses != !performance->body)
+        pc_fail_usage(err, "--poses and --body go together");
+    else if (!needs_meshes && !needs_poses && !pc_ends_with(output, ".glb"))
+        pc_fail_usage(err, "%s: writes .glb, .obj, .pc2 or .trc; pc-motion writes BVH", output);
+    else if (needs_meshes ? !performance->meshes : needs_poses && !performance->poses)
+        pc_fail_usage(err, "%s: it holds %s", output,
+                      needs_meshes ? "meshes, so it needs --input"
+                                   : "joints, so it needs --poses and --body");
+    if (pc_failed(err) || !pc_performance_open(performance, err))
+        return;
+    if (pc_ends_with(output, ".obj"))
+        pc_export_objs(performance, output, remarks, err);
+    else if (!pc_make_folder_for(output, err))
+        return;
+    else if (needs_meshes)
+        pc_export_pc2(performance, output, remarks, err);
+    else if (needs_poses)
+        pc_export_trc(performance, output, err);
+    else
+        pc_export_glb(performance, output, tolerance, err);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_performance performance = {.frames = PC_ALL_FRAMES};
+    const char *output = NULL;
+    float tolerance = 0;
+    const struct pc_option options[] = {
+        PC_INPUT(&performance.meshes, "the meshes; without this or --poses, standard input"),
+        PC_TEXT("poses", &performance.poses, "PATH",
+                "a skeleton's poses, as pc-motion writes them"),
+        PC_TEXT("body", &performance.body, "FILE", "the body that they belong to"),
+        PC_TEXT("bindings", &performance.bindings, "FILE",
+                "the skin's weights, from pc-rig; else each vertex follows its nearest bone"),
+        PC_TEXT("texture", &performance.texture, "PATH",
+                "a PNG, or a folder with one for each frame"),
+        PC_TEXT("polygons", &performance.polygons, "FILE",
+                "a template, whose quads .obj files keep"),
+        PC_FRAMES("frames", &performance.frames, "only these frames"),
+        PC_PLAYBACK_OPTIONS(&performance.playback),
+        PC_LENGTH("tolerance", &tolerance,
+                  "of the motion in a .glb; 0 is 1 mm for a body, and less for less"),
+        PC_REQUIRED("output", &output, "FILE",
+                    "a .glb, .pc2 or .trc, or a pattern such as 'obj/%06d.obj'"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-export",
+                                 .summary = "write glTF, OBJ files, a point cache or TRC",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    struct pc_remarks remarks = {0};
+    if (!performance.meshes && !performance.poses)
+        performance.meshes = "-";
+    export(&performance, output, tolerance, &remarks, &err);
+    pc_performance_close(&performance);
+    pc_remarks_report(&remarks, command.name, &err);
+    return pc_report(command.name, &err);
+}

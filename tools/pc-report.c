@@ -1,0 +1,62 @@
+/* pc-report: make a page by which to judge a result. */
+#include "base/memory.h"
+#include "report/report.h"
+
+/* Cuts up a list such as "coarse=take/coarse,fit=work/fit". */
+static bool add_stages(char *list, struct pc_report_params *params, struct pc_error *err)
+{
+    for (char *path; (path = strsep(&list, ","));) {
+        const char *name = strsep(&path, "=");
+        if (!path || params->stage_count + 1 == PC_MOST_STAGES)
+            return pc_fail_usage(err, "--earlier wants up to %d of NAME=PATH, between commas",
+                                 PC_MOST_STAGES - 1);
+        params->stages[params->stage_count].name = name;
+        params->stages[params->stage_count++].path = path;
+    }
+    return true;
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_report_params params = {.frames = PC_ALL_FRAMES, .megabytes = 30};
+    const char *input = NULL, *name = "result", *earlier = NULL, *output = "-";
+    const struct pc_option options[] = {
+        PC_INPUT(&input, "the meshes: a file or a folder"),
+        PC_TEXT("name", &name, "WORD", "of their stage"),
+        PC_TEXT("earlier", &earlier, "NAME=PATH,...", "stages to compare them with"),
+        PC_TEXT("poses", &params.poses, "PATH", "a skeleton's poses"),
+        PC_TEXT("body", &params.body, "FILE", "the body that they belong to"),
+        PC_TEXT("texture", &params.texture, "PATH",
+                "of the meshes; of a folder, the first frame's"),
+        PC_TEXT("masks", &params.masks, "PATH",
+                "silhouettes to measure the fit by, in place of the pictures"),
+        PC_FRAMES("frames", &params.frames, "only these frames"),
+        PC_PLAYBACK_OPTIONS(&params.playback),
+        PC_TEXT("about", &params.about, "FILE",
+                "NAME=value lines to list; TAKE and RECIPE make the title"),
+        PC_TEXT("times", &params.times, "FILE", "a recipe's work/times.tsv"),
+        PC_NUMBER("megabytes", &params.megabytes, 2, 500, "the most that the page may take"),
+        PC_OUTPUT(&output, "the page"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-report",
+                                 .summary = "make a page by which to judge a result",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+
+    char *list = earlier ? pc_format("%s", earlier) : NULL;
+    if (!params.poses != !params.body)
+        pc_fail_usage(&err, "--poses and --body go together");
+    else if (input ? strcmp(input, "-") == 0 : !params.poses || earlier)
+        pc_fail_usage(&err, "wants --input with a file or a folder, or --poses; see --help");
+    else if (add_stages(list, &params, &err) && input) {
+        params.stages[params.stage_count].name = name;
+        params.stages[params.stage_count++].path = input;
+    }
+    if (!pc_failed(&err))
+        pc_write_report(&params, output, &err);
+    free(list);
+    return pc_report(command.name, &err);
+}
