@@ -93,8 +93,8 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     redoes "mesh performance preview report track48 track50" studio take out EXPORT=
     refuses "take: EXPORT=texture needs video/ or images/" perfcap studio take out EXPORT=texture
     redoes "" studio take out EXPORT=
-    fails "EXPORT wants none, or some of texture,bvh,glb,*,default, not 'none,preview'" \
-        studio take other EXPORT=none,preview
+    refuses "EXPORT wants none, or some of texture,bvh,glb,*,default, not 'none,preview'" \
+        perfcap studio take other EXPORT=none,preview
     mkdir theirs && touch theirs/texture.png
     refuses "theirs/texture.png: no run*made it" perfcap studio take theirs
 }

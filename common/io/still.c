@@ -1,7 +1,6 @@
 #include "io/still.h"
 
 #include <libavcodec/avcodec.h>
-#include <libswscale/swscale.h>
 
 #include "base/memory.h"
 
@@ -63,19 +62,28 @@ bool pc_write_png(struct pc_writer *writer, const struct pc_image *image, struct
     return encode(writer, AV_CODEC_ID_PNG, frame, image->frame, err);
 }
 
+/* BT.601 over the full range, in 256ths. */
+static void to_jfif(const uint8_t *restrict rgb, int count, uint8_t *restrict luma,
+                    uint8_t *restrict blue, uint8_t *restrict red)
+{
+    for (int x = 0; x < count; x++, rgb += 3) {
+        luma[x] = (uint8_t)((77 * rgb[0] + 150 * rgb[1] + 29 * rgb[2] + 128) >> 8);
+        blue[x] = (uint8_t)((128 * (rgb[2] + 256) - 43 * rgb[0] - 85 * rgb[1] + 127) >> 8);
+        red[x] = (uint8_t)((128 * (rgb[0] + 256) - 107 * rgb[1] - 21 * rgb[2] + 127) >> 8);
+    }
+}
+
 bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, int quantiser,
                    struct pc_error *err)
 {
     av_log_set_level(AV_LOG_QUIET);
     AVFrame *frame = new_frame(image, AV_PIX_FMT_YUVJ444P);
-    struct SwsContext *converter = sws_getContext(
-        frame->width, frame->height, AV_PIX_FMT_RGB24, frame->width, frame->height, frame->format,
-        SWS_POINT | SWS_BITEXACT | SWS_ACCURATE_RND, NULL, NULL, NULL);
-    if (!converter || av_frame_get_buffer(frame, 0) < 0)
+    if (av_frame_get_buffer(frame, 0) < 0)
         pc_out_of_memory();
-    sws_scale(converter, (const uint8_t *[4]){image->pixels}, (int[4]){3 * frame->width}, 0,
-              frame->height, frame->data, frame->linesize);
-    sws_freeContext(converter);
+    for (ptrdiff_t y = 0; y < frame->height; y++)
+        to_jfif(image->pixels + 3 * y * frame->width, frame->width,
+                frame->data[0] + y * frame->linesize[0], frame->data[1] + y * frame->linesize[1],
+                frame->data[2] + y * frame->linesize[2]);
     frame->quality = quantiser * FF_QP2LAMBDA;
     return encode(writer, AV_CODEC_ID_MJPEG, frame, image->frame, err);
 }

@@ -33,7 +33,14 @@ static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, PIN_SHARE = 0.07, TEX
 /* Characters, as a rule. */
 static const double A_VERTEX = 5, A_TRIANGLE_ROOM = 60, A_PIXEL = 0.2, A_FIT = 5;
 
-enum { FEWEST_SHAPES = 24, FEWEST_STILLS = 6, MOST_STILLS = 24, STILL_SIDE = 480, MOST_PINS = 6 };
+enum {
+    FEWEST_SHAPES = 24,
+    FEWEST_STILLS = 6,
+    MOST_STILLS = 24,
+    USUAL_GAP = 8,
+    STILL_SIDE = 480,
+    MOST_PINS = 6
+};
 
 /* To measure a frame by its colours is to convert all its pictures. */
 enum { MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
@@ -212,6 +219,19 @@ static bool can_afford(const struct purse *purse, double share)
            purse->spent + 1.25 * purse->last <= purse->room;
 }
 
+/* At least its length as text, if its strings need no escapes, without the cost of writing them. */
+static double size_of(json_t *value)
+{
+    enum { A_NUMBER = 16, A_KEY = 16 };
+    double size = json_is_string(value) ? 3 + (double)json_string_length(value) : A_NUMBER;
+    const char *key;
+    json_t *part;
+    for (size_t i = 0; i < json_array_size(value); i++)
+        size += size_of(json_array_get(value, i));
+    json_object_foreach(value, key, part) size += A_KEY + size_of(part);
+    return size;
+}
+
 static void keep_moment(struct reporter *r, int frame, bool has_stills, struct purse *purse,
                         struct pc_error *err)
 {
@@ -236,7 +256,7 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
                                            r->still_side, err));
         r->last_still = frame;
     }
-    purse->spent += purse->last = (double)json_dumpb(moment, NULL, 0, JSON_COMPACT);
+    purse->spent += purse->last = size_of(moment);
     json_array_append_new(r->moments, moment);
 }
 
@@ -265,9 +285,9 @@ static bool visit(struct reporter *r, int frame, struct pc_error *err)
     if (is_measured && !measure(r, frame, err))
         return false;
     double share = (double)index / length;
+    int gap = pc_max(length / MOST_STILLS, pc_min(length / 4, USUAL_GAP));
     if (is_measured && has_views &&
-        (!index ||
-         (MOST_STILLS * (frame - r->last_still) >= length && can_afford(&r->stills, share))))
+        (!index || (frame - r->last_still >= gap && can_afford(&r->stills, share))))
         keep_moment(r, frame, true, &r->stills, err);
     else if (is_measured && has_views && deserves_pin(r))
         keep_moment(r, frame, true, &r->pins, err);

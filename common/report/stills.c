@@ -33,6 +33,13 @@ static struct pc_window square_around(const struct pc_camera *camera, const pc_v
                               place_within(middle.y, side, camera->height), side, side};
 }
 
+static void tint(uint8_t *pixels, size_t size)
+{
+    for (size_t i = 0; i < size; i += 3)
+        for (size_t c = 0; pixels[i + 2] && c < 3; c++)
+            pixels[i + c] = (uint8_t)(pixels[i + c] * MASK_COLOUR[c] / 255);
+}
+
 static json_t *still_json(const struct pc_image *view, struct pc_window square, int side,
                           struct pc_error *err)
 {
@@ -49,8 +56,8 @@ static json_t *still_json(const struct pc_image *view, struct pc_window square, 
     side = pc_min(side, square.width);
     pc_image_resize(&cut, side, side, &small);
     pc_image_to_rgb(&small);
-    for (size_t i = 0; view->kind == PC_MASK && i < pc_image_bytes(&small); i++)
-        small.pixels[i] = (uint8_t)(small.pixels[i] * MASK_COLOUR[i % 3] / 255);
+    if (view->kind == PC_MASK)
+        tint(small.pixels, pc_image_bytes(&small));
     json_t *still = json_pack("{s[iii] so}", "window", square.left, square.top, square.width,
                               "picture", pc_jpeg_json("", &small, STILL_QUANTISER, err));
     pc_image_free(&cut);
