@@ -93,7 +93,7 @@ PACKAGES += lowdown dpkg-dev
 endif
 ifneq ($(if $(filter-out deps clean,$(MAKECMDGOALS)),$(filter test bench fuzz,$(MAKECMDGOALS)),all),)
 PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev blender \
-	$(if $(shell command -v npm),,npm)
+	slurmctld slurmd slurm-client parallel $(if $(shell command -v npm),,npm)
 endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
@@ -170,7 +170,7 @@ include packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh \
-	packaging/*sh)
+	packaging/*sh pipelines/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 

@@ -26,7 +26,7 @@ Maintainer: ${MAINTAINER:-The perfcap developers}
 Installed-Size: $(du -sk --apparent-size $tree | cut -f 1)
 Depends: ${libraries#shlibs:Depends=}, make (>= 4.3)
 Built-Using: $(dpkg-query --show --showformat '${source:Package} (= ${source:Version})' libjs-three)
-Suggests: bash-completion, ffmpeg, gnuplot-nox, netpbm
+Suggests: bash-completion, ffmpeg, gnuplot-nox, netpbm, parallel, slurm-client
 Section: graphics
 Priority: optional
 Description: markerless performance capture from calibrated cameras

@@ -7,9 +7,9 @@ install uninstall: export PLACE = $(DESTDIR)$(PREFIX)
 
 install: all man
 	install -D -t "$$PLACE/bin" $(TOOLS)
-	install -D -m 644 -t "$$PLACE/share/perfcap/pipelines" pipelines/*.mk
+	install -D -m 644 -t "$$PLACE/share/perfcap/pipelines" pipelines/*
 	install -D -m 644 -t "$$PLACE/share/perfcap/examples" examples/*
-	chmod +x "$$PLACE"/share/perfcap/examples/*.sh
+	chmod +x "$$PLACE"/share/perfcap/*/*.sh
 	install -D -m 644 packaging/completion.bash "$$PLACE/share/bash-completion/completions/perfcap"
 	@for tool in $(filter pc-%,$(notdir $(TOOLS))); do \
 		ln -sf perfcap "$$PLACE/share/bash-completion/completions/$$tool"; done
@@ -17,7 +17,7 @@ install: all man
 		install -D -m 644 -t "$$PLACE/share/man/man$$section" $(BUILD)/man/*.$$section; done
 
 INSTALLED_FILES = $(foreach tool,$(notdir $(TOOLS)),bin/$(tool) share/bash-completion/completions/$(tool)) \
-	$(addprefix share/perfcap/,$(wildcard pipelines/*.mk examples/*)) \
+	$(addprefix share/perfcap/,$(wildcard pipelines/* examples/*)) \
 	$(foreach page,$(notdir $(MANUAL)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
 
 uninstall:

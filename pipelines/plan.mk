@@ -5,6 +5,7 @@
 #   plan.stages, plan.options.STAGE     the stages that run, and the options that settings give them
 #   plan.folders                        those of them that keep files in work/
 #   plan.has, .template, .start         what the take holds
+#   plan.engine                         slurm or parallel, if the tools run on a cluster
 #   plan.only                           the option that picks the cameras
 #   plan.per-frame                      the option for a texture a frame, if that is asked for
 #   plan.first, .count, .frames         the frames of the run
@@ -58,6 +59,14 @@ plan.rules = $(if $(call plan.runs,$1),$(foreach chunk,$(plan.chunks),$(eval $(c
 
 .PHONY: result
 result:
+
+ifneq ($(plan.engine),)
+SHELL := bash
+.SHELLFLAGS := work/pipelines/job.sh $(plan.engine) $(or $(patsubst --threads=%,%,$(filter --threads=%,$(plan.machine))),0)
+.PHONY: plan.probe
+plan.probe:
+	probe
+endif
 
 $(addprefix work/,$(plan.folders)):
 	@mkdir -p $@

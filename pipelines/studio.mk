@@ -5,8 +5,9 @@ plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
 include $(plan.folder)plan.mk
 
 # Left alone, make starts every chunk of one stage before any of the next. Under perfcap a stage
-# keeps at most two chunks ahead of the one it feeds, so that they all work at once.
-studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(call plan.runs,$2)), \
+# keeps at most two chunks ahead of the one it feeds, so that they all work at once. A cluster
+# has room for them all.
+studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(if $(plan.engine),,here),$(call plan.runs,$2)), \
 	$(foreach chunk,$(plan.before.$(plan.before.$1)),work/$2/$(chunk).ply))
 
 masks.after = $(call studio.paced,$1,hull)
@@ -42,15 +43,25 @@ endif
 
 # Track: each chunk starts from the state that the one before it saved. Where there is video, hulls
 # are coloured on the way in. If pc-colour fails, pc-track runs out of frames and fails too.
+# On a cluster they are coloured beforehand, so that no picture is read by the stage that cannot split.
 studio.coloured := $(call plan.holds,colours)
+studio.piped := $(if $(plan.engine),,$(studio.coloured))
+studio.colour = $(call plan.tool,pc-colour) $(plan.take) --input $(call studio.targets,$1) --frames $(plan.frames.$1)
+studio.beforehand = $(if $(and $(plan.engine),$(studio.coloured)),work/track/$1.coloured)
+define studio.colours
+work/track/$1.coloured: $(call studio.targets-need,$1) work/plan/calibration work/plan/pictures/$1 | work/track
+	$$(call studio.colour,$1) --output $$@
+endef
+$(if $(plan.engine),$(call plan.rules,track,studio.colours))
+
 define studio.track
 work/track/$1.ply work/track/$1.state &: work/plan/track.settings $(studio.template-needs) \
 		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) \
-		$(if $(studio.coloured),work/plan/pictures/$1) | work/track
-	$(if $(studio.coloured),$$(call plan.tool,pc-colour) $$(plan.take) \
-		--input $(call studio.targets,$1) --frames $(plan.frames.$1) |) \
+		$(if $(studio.coloured),work/plan/pictures/$1) | work/track $(call studio.beforehand,$1)
+	$(if $(studio.piped),$$(call studio.colour,$1) |) \
 	$$(call plan.tool,pc-track,track,$(plan.count.$1)) --template $(studio.template) \
-		--input $(if $(studio.coloured),-,$(call studio.targets,$1)) --frames $(plan.frames.$1) \
+		--input $(if $(studio.piped),-,$(or $(call studio.beforehand,$1),$(call studio.targets,$1))) \
+		--frames $(plan.frames.$1) \
 		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \
 		--output work/track/$1.ply
 endef

@@ -110,6 +110,7 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
     same sed 's/Caméra_1/"Caméra 1"/'
     same sed '1s/.*/\U&/; 1s/^/Our rig, March 2026\n\n/; s/$/\n/'
     same sed 'y/ /;/; s/$/;;/; 1s/^/sep=;\n/; 2s/^/;;;\n/'
+    # shellcheck disable=SC2016
     same awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print NR == 1 ? "note" : "x # why" }'
     [[ $(sed 's/^b/left side/' clean.txt | names) == 'Caméra_1 left_side' ]]
     tr _ ' ' < clean.txt | refuses 'line 2: *found 20; a name with a space needs double quotes' pc-calib

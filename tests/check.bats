@@ -197,6 +197,7 @@ as_clean() {
 @test "no name of a file or camera is run as shell or make code" {
     take_of masks template.ply
     # shellcheck disable=SC2016
+    # shellcheck disable=SC1003
     names=('$(shell touch pwned)' '`touch pwned`' "a';touch pwned;'" 'x#%:=&|*' 'endef\')
     for c in 1 2 3 4 5; do mv "take/masks/cam$c.tif" "take/masks/${names[c - 1]}.tif"; done
     { head -n 1 take/calibration.txt && paste -d ' ' <(printf '"%s"\n' "${names[@]}") <(sed '1d; s/^cam. //' take/calibration.txt); } > "take/${names[0]}.txt"

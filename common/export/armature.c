@@ -84,7 +84,8 @@ void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones)
 {
     PC_RESERVE(armature->bones,
                (size_t)(armature->frame_count + 1) * (size_t)armature->skeleton->joint_count);
-    PC_COPY(bones_at(armature, armature->frame_count++), bones, armature->skeleton->joint_count);
+    PC_COPY(bones_at(armature, armature->frame_count), bones, armature->skeleton->joint_count);
+    armature->frame_count++;
 }
 
 /* A blend of rotations lengthens nothing, so an error before skinning is no larger after. */

@@ -31,7 +31,8 @@ static inline uint16_t sample_at(const struct layout *layout, const uint8_t *row
     unsigned most = layout->bits < 8 ? (1U << layout->bits) - 1 : 0,
              bit = (unsigned)i * layout->bits;
     if (most)
-        return (uint16_t)((row[bit / 8] >> (8 - layout->bits - bit % 8) & most) * (65535 / most));
+        return (uint16_t)(((unsigned)row[bit / 8] >> (8 - layout->bits - bit % 8) & most) *
+                          (65535 / most));
     if (layout->bits <= 16)
         return layout->bits == 8 ? (uint16_t)(row[i] * 257) : ((const uint16_t *)row)[i];
     float value = layout->format == SAMPLEFORMAT_IEEEFP ? ((const float *)row)[i] * 65535 + 0.5F

@@ -75,6 +75,10 @@ bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
 {
     if (!writer)
         return !pc_failed(err);
+    /* Else a power cut could leave the name without the bytes, and make would take it for done. */
+    if (writer->temporary && !pc_failed(err))
+        note_failure(writer, fflush(writer->file) != 0 ||
+                                 (fdatasync(fileno(writer->file)) != 0 && errno != EINVAL));
     note_failure(writer, (writer->file == stdout ? fflush(stdout) : fclose(writer->file)) != 0);
     if (writer->temporary && !writer->failure && !pc_failed(err))
         note_failure(writer, rename(writer->temporary, writer->name) != 0);

@@ -238,7 +238,7 @@ static void note_about(const struct notebook *book)
     char *text = pc_format("TAKE=%s\nRECIPE=%s\n", name, book->plan->recipe->name);
     for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++) {
         const char *value = pc_setting(book->plan->settings, setting->name);
-        if (!value || pc_list_holds("THREADS,SIMD,EXPORT", setting->name))
+        if (!value || pc_list_holds("THREADS,SIMD,ENGINE,HOSTS,JOBS,EXPORT", setting->name))
             continue;
         char *line = pc_format("%s=%s", setting->name,
                                setting->kind == PC_SETTING_PATH ? basename(value) : value),

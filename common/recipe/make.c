@@ -12,10 +12,7 @@
 #include "base/memory.h"
 #include "base/progress.h"
 #include "recipe/complaint.h"
-
-/* Each tool has threads of its own. A few jobs fill the gaps that the tracker leaves, which goes
- * frame by frame. */
-enum { JOBS = 3 };
+#include "recipe/engine.h"
 
 struct make {
     pid_t process;
@@ -76,8 +73,14 @@ static bool start(struct make *make, const struct pc_result *result, const struc
     char *path = pc_format("PATH=%s:%s", tools, inherited ? inherited : "/usr/bin:/bin");
     char *file = pc_format("--file=work/pipelines/%s.mk", plan->recipe->name);
     static const char *const units[] = {"off", "avx2", "avx512"};
+    /* On a cluster, what the user leaves open is for each node to choose. */
+    bool is_here = !pc_engine(plan->settings);
     char *machine =
-        pc_format("plan.machine=--threads=%d --simd=%s", pc_thread_count(), units[pc_simd()]);
+        pc_format("plan.machine=--threads=%d --simd=%s",
+                  is_here ? pc_thread_count() : pc_setting_int(plan->settings, "THREADS", 0),
+                  is_here                              ? units[pc_simd()]
+                  : pc_setting(plan->settings, "SIMD") ? pc_setting(plan->settings, "SIMD")
+                                                       : "on");
     char *arguments[] = {"make", "-rR", file, machine, (char *)mode, (char *)extra, NULL};
     char **environment = make_environment(path);
 
@@ -143,13 +146,25 @@ static int count_steps(const struct pc_result *result, const struct pc_plan *pla
     return succeeds(&make) ? (int)steps : 0;
 }
 
+bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err)
+{
+    struct make make;
+    if (!pc_engine(plan->settings) || !start(&make, result, plan, "--silent", "plan.probe", err))
+        return !pc_failed(err);
+    char line[PC_LINE_SIZE];
+    struct pc_complaint complaint = {0};
+    while (read_line(&make, line, NULL))
+        pc_complaint_hear(&complaint, line);
+    return succeeds(&make) || pc_complaint_report(&complaint, result, plan, err);
+}
+
 bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err)
 {
     struct pc_progress progress = pc_progress_start("perfcap", plan->frames);
     if (progress.on_terminal)
         progress.step_count = count_steps(result, plan);
     char jobs[16], line[PC_LINE_SIZE], warning[PC_LINE_SIZE];
-    snprintf(jobs, sizeof jobs, "--jobs=%d", pc_thread_count() > 1 ? JOBS : 1);
+    snprintf(jobs, sizeof jobs, "--jobs=%d", pc_engine_jobs(plan->settings));
     struct make make;
     if (!start(&make, result, plan, jobs, progress.on_terminal ? "plan.watched=yes" : NULL, err))
         return false;

@@ -11,4 +11,8 @@ char *pc_program_folder(struct pc_error *err);
 bool pc_make_is_current(const struct pc_result *result, const struct pc_plan *plan,
                         const char *target);
 
+/* Fails if the run is for a cluster that cannot do it. */
+bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan,
+                   struct pc_error *err);
+
 bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "recipe/engine.h"
 #include "recipe/facts.h"
 
 /* Cameras' names are the only text of the user's that reaches make. They hold no white space, and
@@ -65,6 +66,8 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
             plan->has_rigidity ? " rigidity" : "", plan->has_first_masks ? " first-masks" : "",
             plan->has_landmarks ? " landmarks" : "", pc_plan_tracks_colour(plan) ? " colours" : "");
     fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
+    fprintf(file, "plan.engine := %s\n",
+            pc_engine(plan->settings) ? pc_engine(plan->settings) : "");
     fprintf(file, "plan.start := %s\n", plan->start ? plan->start : "");
     fprintf(file, "plan.per-frame :=%s\n", pc_plan_textures_frames(plan) ? " --per-frame" : "");
     fprintf(file, "plan.frames := %d-%d\nplan.folders :=", plan->frames.first, plan->frames.last);

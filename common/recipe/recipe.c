@@ -7,6 +7,8 @@
 #include "io/folder.h"
 #include "io/take.h"
 #include "recipe/complaint.h"
+#include "recipe/damage.h"
+#include "recipe/engine.h"
 #include "recipe/facts.h"
 #include "recipe/make.h"
 #include "recipe/plan_file.h"
@@ -101,7 +103,9 @@ static bool prepare(const struct pc_result *result, const struct pc_plan *plan,
 {
     pc_result_prune(result, plan);
     return link_pipelines(result, err) && pc_write_facts(plan, result->work, err) &&
-           pc_write_plan_file(plan, result->work, err) && remove_stale(result, plan, err);
+           pc_write_plan_file(plan, result->work, err) &&
+           pc_write_hosts(plan->settings, result->work, err) && pc_make_probe(result, plan, err) &&
+           remove_stale(result, plan, err);
 }
 
 /* Gives the frames of the run. */
@@ -120,6 +124,8 @@ static struct pc_span run_up_to(struct pc_order *order, struct pc_stand_in *take
         remove_unasked(result, NULL);
     else if (is_prepared && (order->plan_only || pc_make_run(result, &plan, err)))
         remove_unasked(result, &plan);
+    pc_explain_damage(&plan, err);
+    pc_stand_in_speak(take, err);
     pc_plan_free(&plan);
     return plan.frames;
 }

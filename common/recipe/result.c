@@ -19,7 +19,7 @@
 #define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
 
 /* The files of ours in the folders of work/, each also with .part at its end. */
-static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state)?(.part)";
+static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.coloured)?(.part)";
 static const char SINGLE[] =
     "@(plates.tif|template.ply|template.obj|bare.ply|reference.ply|joints.txt|sized.txt|body.txt|"
     "masks.tif|moulded.ply|bindings.tsv)?(.part)";

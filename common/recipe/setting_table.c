@@ -44,6 +44,9 @@ const struct pc_setting pc_setting_table[] = {
     CHOICE("SCANS", 0, NULL, "given|stereo|none",
            "each frame's surface: from scans/, by stereo, or neither (default: scans/ if it is there, else stereo for face and hulls for studio)"),
     INT("THREADS", 0, NULL, 0, 4096, "threads for each tool (default: one for each core)"),
+    CHOICE("ENGINE", 0, NULL, "local|slurm|parallel", "where the tools run: see perfcap-cluster(7) (default local)"),
+    {"HOSTS", PC_SETTING_PATH, 0, NULL, "HOST,...", 0, 0, "for ENGINE=parallel: ssh logins, each with N/ before it for N jobs at once; : is this machine"},
+    INT("JOBS", 0, NULL, 1, 4096, "commands at once (default: 3 here, 100 on Slurm, or as HOSTS has room for)"),
     CHOICE("SIMD", 0, NULL, "off|avx2|avx512|on", "the widest vector unit to use (default on)"),
 
     NUMBER("THRESHOLD", FOR(MASKS), "threshold", 1, 100,

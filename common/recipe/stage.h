@@ -52,9 +52,9 @@ enum {
 struct pc_stage_traits {
     const char *name;
     enum { PC_READS_PICTURES = 1, PC_READS_CONTEXT = 2 } reads;
+    bool is_on_request;
     const char *files[3]; /* of the result that it makes; make's target is the first */
     const char *frames;   /* or the extension of those in the folder that has its name */
-    bool is_on_request;
 };
 
 extern const struct pc_stage_traits pc_stages[PC_STAGE_COUNT];

@@ -150,7 +150,7 @@ static void add_performance(const char *path, const struct pc_camera *camera,
                 pc_vacancy_add(&vacancy, &picture);
             else
                 add_vacant(moments, &vacancy, i, &picture);
-        if (pass == 0 && !pc_failed(err)) {
+        if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
             pc_vacancy_settle(&vacancy);
             add_unseen(moments, &vacancy, &picture);
         }
