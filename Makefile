@@ -166,11 +166,11 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 		-M section=$(subst .,,$(suffix $*)) -M 'source=perfcap $(VERSION)' -M date=' ' | \
 		sed '/^\.TH /a .nh\n.ad l' > $@
 
-include packaging/install.mk
+include tools/packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh \
-	packaging/*sh pipelines/*.sh)
+	tools/packaging/*sh pipelines/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 

@@ -16,8 +16,8 @@ load common
 
 # offers WORD...: what bash would offer for the last word.
 offers() {
-    # shellcheck source=packaging/completion.bash
-    source "$ROOT/packaging/completion.bash"
+    # shellcheck source=tools/packaging/completion.bash
+    source "$ROOT/tools/packaging/completion.bash"
     COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
     local typed=${COMP_WORDS[-1]}
     _perfcap "$1" "${typed#=}" "${COMP_WORDS[-2]}"

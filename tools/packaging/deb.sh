@@ -1,10 +1,10 @@
 #!/bin/bash
 # Packs what `make install` left in FOLDER/debian/perfcap.
-# Usage: packaging/deb.sh FOLDER VERSION OUTPUT-FOLDER
+# Usage: tools/packaging/deb.sh FOLDER VERSION OUTPUT-FOLDER
 set -euo pipefail
 umask 022
 output=$(realpath "$3") version=$2 tree=debian/perfcap
-install -D -m 644 -t "$1/$tree/usr/share/doc/perfcap" README.md packaging/copyright
+install -D -m 644 -t "$1/$tree/usr/share/doc/perfcap" README.md tools/packaging/copyright
 three=/usr/share/doc/libjs-three/copyright
 [[ ! -e $three ]] || cp $three "$1/$tree/usr/share/doc/perfcap/copyright.three"
 cd "$1"

@@ -10,7 +10,7 @@ install: all man
 	install -D -m 644 -t "$$PLACE/share/perfcap/pipelines" pipelines/*
 	install -D -m 644 -t "$$PLACE/share/perfcap/examples" examples/*
 	chmod +x "$$PLACE"/share/perfcap/*/*.sh
-	install -D -m 644 packaging/completion.bash "$$PLACE/share/bash-completion/completions/perfcap"
+	install -D -m 644 tools/packaging/completion.bash "$$PLACE/share/bash-completion/completions/perfcap"
 	@for tool in $(filter pc-%,$(notdir $(TOOLS))); do \
 		ln -sf perfcap "$$PLACE/share/bash-completion/completions/$$tool"; done
 	@for section in 1 5 7; do \
@@ -28,4 +28,4 @@ uninstall:
 deb: all man
 	@rm -rf $(BUILD)/deb
 	@$(MAKE) -s install DESTDIR=$(BUILD)/deb/debian/perfcap PREFIX=/usr
-	@packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
+	@tools/packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
