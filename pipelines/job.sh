@@ -12,14 +12,13 @@ fail() { echo "pc-job: $*" >&2 && exit 1; }
 
 read -r name _ < <(md5sum <<< "$target")
 job=$PWD/work/jobs/$name.sh log=work/jobs/$name.log
+tools=$(dirname "$(command -v pc-info)")
 mkdir -p work/jobs || exit 1
 [[ $engine == slurm ]] || mapfile -t hosts < work/plan/hosts
 
 # The lock makes a new try wait for one that was given up but still runs. A job that succeeds
 # leaves a mark, since an engine can end well without having run it.
 write_job() {
-    local tools
-    tools=$(dirname "$(command -v pc-info)")
     # shellcheck disable=SC2016
     printf 'cd %q || exit\nexport PATH=%q:$PATH PERFCAP_MAKING=%q\nflock %q sh -c %q && echo %q\n' \
         "$PWD" "$tools" "$target" "work/jobs/$name.lock" "$1" "$MARK" > "$job.part" ||
@@ -64,7 +63,7 @@ probe() {
     case $(< "$log") in
     *"bash: $job: "* | *'not shared'*) fail "$1 does not share the folder $PWD" ;;
     *'no take'*) fail "$1 does not see the take under the path that it has here" ;;
-    *'no tools'*) fail "$1 cannot run the tools in $(dirname "$(command -v pc-info)")" ;;
+    *'no tools'*) fail "$1 cannot run the tools in $tools" ;;
     *) fail "$1 cannot be reached: $(last_words)" ;;
     esac
 }

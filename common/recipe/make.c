@@ -62,6 +62,19 @@ static char **make_environment(char *path)
     return environment;
 }
 
+/* On a cluster, what the user leaves open is for each node to choose. */
+static char *machine_variable(const struct pc_settings *settings)
+{
+    static const char *const units[] = {"off", "avx2", "avx512"};
+    int threads = pc_thread_count();
+    const char *unit = units[pc_simd()];
+    if (pc_engine(settings)) {
+        threads = pc_setting_int(settings, "THREADS", 0);
+        unit = pc_setting(settings, "SIMD");
+    }
+    return pc_format("plan.machine=--threads=%d --simd=%s", threads, unit ? unit : "on");
+}
+
 /* `mode` is a flag of make's; `extra` a target or a variable. */
 static bool start(struct make *make, const struct pc_result *result, const struct pc_plan *plan,
                   const char *mode, const char *extra, struct pc_error *err)
@@ -72,15 +85,7 @@ static bool start(struct make *make, const struct pc_result *result, const struc
     const char *inherited = getenv("PATH");
     char *path = pc_format("PATH=%s:%s", tools, inherited ? inherited : "/usr/bin:/bin");
     char *file = pc_format("--file=work/pipelines/%s.mk", plan->recipe->name);
-    static const char *const units[] = {"off", "avx2", "avx512"};
-    /* On a cluster, what the user leaves open is for each node to choose. */
-    bool is_here = !pc_engine(plan->settings);
-    char *machine =
-        pc_format("plan.machine=--threads=%d --simd=%s",
-                  is_here ? pc_thread_count() : pc_setting_int(plan->settings, "THREADS", 0),
-                  is_here                              ? units[pc_simd()]
-                  : pc_setting(plan->settings, "SIMD") ? pc_setting(plan->settings, "SIMD")
-                                                       : "on");
+    char *machine = machine_variable(plan->settings);
     char *arguments[] = {"make", "-rR", file, machine, (char *)mode, (char *)extra, NULL};
     char **environment = make_environment(path);
 
