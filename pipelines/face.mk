@@ -3,32 +3,38 @@
 plan.recipe := face
 plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
 include $(plan.folder)plan.mk
+include $(plan.folder)track.mk
 include $(plan.folder)masks.mk
 include $(plan.folder)scan.mk
 
-face.scans = $(addprefix --scans ,$(call scan.source,$1))
+face.scans := $(scan.folder:%=--scans %)
 
 # Template: an OBJ file, which can hold quads.
 face.template := work/template/template.obj
 $(face.template): work/plan/template.settings work/plan/template work/plan/calibration \
-		$(call scan.needs,$(firstword $(plan.chunks))) $(if $(plan.start),work/plan/start) \
+		$(call scan.needs,$(plan.origin-chunk)) $(if $(plan.start),work/plan/start) \
 		$(if $(call plan.holds,landmarks),work/plan/landmarks) | work/template
 	$(call plan.tool,pc-conform,template) $(plan.cameras) --template work/take/$(plan.template) \
-		$(call face.scans,$(firstword $(plan.chunks))) --frame $(plan.first) \
+		$(face.scans) --frame $(plan.origin) \
 		$(plan.start:%=--clicks work/take/%) \
 		$(if $(call plan.holds,landmarks),--landmarks work/take/landmarks.txt) --output $@
 
-# Track: each chunk starts from the state that the one before it saved.
-define face.track
-work/track/$1.ply work/track/$1.state &: work/plan/track.settings work/plan/calibration \
-		work/plan/pictures/$1 $(face.template) $(call scan.needs,$1) \
-		$(plan.before.$1:%=work/track/%.state) | work/track
-	$$(call plan.tool,pc-patch,track,$(plan.count.$1)) $$(plan.take) --template $(face.template) \
-		$(call face.scans,$1) --frames $(plan.frames.$1) \
-		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \
-		--output work/track/$1.ply
-endef
-$(call plan.rules,track,face.track)
+face.stage := track
+face.outputs := ply
+face.needs := work/plan/calibration $(face.template)
+face.reads = work/plan/pictures/$1 $(scan.needs)
+face.command = $(call plan.tool,pc-patch,track,$2) $(plan.take) --template $(face.template) \
+	$(face.scans) --frames $1
+face.repair = --start $(plan.repair-mesh.$1)
+
+scout.outputs := ply
+scout.needs := work/proxy/cameras.txt $(face.template)
+scout.reads = work/proxy/$1.tif $(scan.needs)
+scout.command = $(call plan.tool,pc-patch,,$2) $(track.proxy-footage) --template $(face.template) \
+	$(face.scans) --frames $1
+scout.repair = $(face.repair)
+$(call track.proxies,--template,$(face.template),)
+$(call track.rules,face)
 
 result.polygons := $(face.template)
 include $(plan.folder)result.mk

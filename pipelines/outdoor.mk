@@ -6,35 +6,36 @@ include $(plan.folder)plan.mk
 include $(plan.folder)masks.mk
 
 plan.options.pose += $(if $(filter --method=paper,$(plan.options.pose)),--model=overlap)
+pose.skin = $$(rig.skin)
+pose.skin-needs := work/rig/template.ply work/rig/bindings.tsv
 include $(plan.folder)pose.mk
 include $(plan.folder)rig.mk
 
 # A track may be lost at the end of one chunk and missed in the next, so each reads the one before.
+outdoor.lately = $(patsubst %,work/pose/%.tsv,$(sort $1 $(plan.from.$1)))
 define outdoor.skinned
-work/pose/$1.ply: $(rig.files) work/pose/$1.tsv $(plan.before.$1:%=work/pose/%.tsv)
-	cat $(plan.before.$1:%=work/pose/%.tsv) work/pose/$1.tsv | $$(call plan.tool,pc-skin) $(rig.skin) \
-		--frames $(plan.frames.$1) --stop-when-lost --output $$@
+work/pose/$1.ply: $(rig.files) $(outdoor.lately)
+	cat $(outdoor.lately) | $$(call plan.tool,pc-skin) $(rig.skin) \
+		--frames $(plan.frames.$1) $(plan.way.$1) --stop-when-lost --output $$@
 endef
 $(call plan.rules,pose,outdoor.skinned)
 
-# Surface: it refines the pose stage's poses if that runs, and otherwise tracks the pose as well.
-outdoor.poses = $(if $(call plan.runs,pose),work/pose/$1.tsv)
-# The first chunk also corrects the cameras' aim, for the stages after it.
-outdoor.cameras = $(if $(plan.before.$1),,work/surface/$1.txt)
-define outdoor.surface
-work/surface/$1.ply work/surface/$1.tsv work/surface/$1.state $(call outdoor.cameras,$1) &: \
-		work/plan/surface.settings $(rig.files) $(call pose.footage-needs,$1) \
-		$(call outdoor.poses,$1) $(plan.before.$1:%=work/surface/%.state) | work/surface
-	$$(call plan.tool,pc-surface,surface,$(plan.count.$1)) $$(call pose.footage,$1) $(rig.skin) \
-		--frames $(plan.frames.$1) $(addprefix --poses ,$(call outdoor.poses,$1)) \
-		$(plan.before.$1:%=--resume work/surface/%.state) --save work/surface/$1.state \
-		$(if $(plan.template),,--guessed) $(addprefix --cameras-out ,$(call outdoor.cameras,$1)) \
-		--poses-out work/surface/$1.tsv --output work/surface/$1.ply
-endef
-$(call plan.rules,surface,outdoor.surface)
+# Surface: it refines the pose stage's poses if that runs, and otherwise tracks the pose as well. The
+# origin's chunk also corrects the cameras' aim, for the stages after it.
+surface.stage := surface
+surface.outputs := ply tsv
+surface.needs := $(rig.files)
+surface.reads = $(pose.footage-needs) $(if $(call plan.runs,pose),work/pose/$1.tsv)
+surface.command = $(call plan.tool,pc-surface,surface,$2) $(pose.footage) $(rig.skin) \
+	$(if $(call plan.runs,pose),--poses work/pose) $(if $(plan.template),,--guessed) --frames $1
+surface.repair-needs = $(pose.repair-needs)
+surface.repair = $(pose.repair) $(plan.repair-mesh.$1:%=--start-mesh %)
+surface.origin-file := work/surface/$(plan.origin-chunk).txt
+surface.origin-option := --cameras-out
+$(call track.rules,surface)
 
 ifneq ($(call plan.runs,surface),)
-plan.aimed := $(call outdoor.cameras,$(firstword $(plan.chunks)))
+plan.aimed := $(surface.origin-file)
 endif
 
 refine.input := work/surface

@@ -9,10 +9,16 @@
 #   plan.only                           the option that picks the cameras
 #   plan.per-frame                      the option for a texture a frame, if that is asked for
 #   plan.first, .count, .frames         the frames of the run
+#   plan.origin, .origin-chunk          where the template or joints belong, and tracking starts
 #   plan.reference, .reference-chunk    where the surface gets its colours
 #   plan.opening, .opening-chunks       the frames over which a template that we made is improved
 #   plan.chunks                         the chunks' names; each has plan.frames.CHUNK, .count.CHUNK,
-#                                       .context.CHUNK and its neighbours .before.CHUNK, .after.CHUNK
+#                                       its neighbours .before.CHUNK and .after.CHUNK, and .context.CHUNK,
+#                                       whose frames lie in the chunks .near.CHUNK
+#   plan.way.CHUNK, .from, .onto        the option for its direction; the chunks before and after it that way
+#   plan.piece.CHUNK, .fade             its frames with their run-up; those of them that are faded into
+#   plan.repaired.CHUNK                 a corrected frame that it starts at, whose files are
+#                                       .repair-mesh.CHUNK, .repair-joints.CHUNK or .repair-clicks.CHUNK
 # Beside it is a file for each setting and part of the take, which changes only when they do. Rules
 # depend on those files, never on the take's own.
 

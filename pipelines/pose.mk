@@ -1,20 +1,22 @@
 # The joints, body and pose stages.
 
+include $(plan.folder)track.mk
+
 pose.body := work/body/body.txt
 pose.skeleton := $(if $(call plan.holds,skeleton),--skeleton work/take/skeleton.txt)
 pose.start-needs := work/plan/start work/plan/calibration \
 	$(if $(call plan.holds,skeleton),work/plan/skeleton)
 
-# $(call pose.footage,CHUNK) is the option for a chunk's footage, and pose.footage-needs its files.
+# The options for the footage, and $(call pose.footage-needs,CHUNK) a chunk's files of it.
 pose.masks = $(if $(call plan.runs,masks),work/masks/$1.tif)
-pose.footage = $(plan.take) $(addprefix --masks ,$(call pose.masks,$1))
+pose.footage = $(plan.take) $(if $(call plan.runs,masks),--masks work/masks)
 pose.footage-needs = work/plan/calibration work/plan/pictures/$1 $(call pose.masks,$1)
 
-# The same for the first frame, which alone may have masks.
+# The same for the origin, which alone may have masks.
 pose.first-masks := $(if $(call plan.holds,first-masks),work/rig/masks.tif,$(call \
-	pose.masks,$(firstword $(plan.chunks))))
-pose.first = $(plan.take) $(pose.first-masks:%=--masks %) --frames $(plan.first)
-pose.first-needs := work/plan/calibration work/plan/pictures/$(firstword $(plan.chunks)) \
+	pose.masks,$(plan.origin-chunk)))
+pose.first = $(plan.take) $(pose.first-masks:%=--masks %) --frames $(plan.origin)
+pose.first-needs := work/plan/calibration work/plan/pictures/$(plan.origin-chunk) \
 	$(pose.first-masks)
 
 # Joints: the take's own, triangulated from clicks or OpenPose's files, or found in the template.
@@ -25,13 +27,13 @@ ifeq ($(plan.start),$(plan.template))
 	$(call plan.tool,pc-stance) --input work/take/$(plan.template) --output $@
 else
 	$(call plan.tool,pc-joints,joints) $(plan.take) \
-		--input work/take/$(plan.start) --frames $(plan.first) --output $@
+		--input work/take/$(plan.start) --frames $(plan.origin) --output $@
 endif
 else
 pose.joints := work/take/joints.txt
 endif
 
-# Body: the skeleton sized to the joints, then its girth and colours from the first frame. The two
+# Body: the skeleton sized to the joints, then its girth and colours from the origin. The two
 # tools share the stage's options out.
 pose.sizing := $(filter %-trust-sides,$(plan.options.body))
 plan.options.girth := $(filter-out $(pose.sizing),$(plan.options.body))
@@ -50,12 +52,34 @@ $(pose.body): work/body/sized.txt $(pose.first-needs)
 pose.early := $(if $(call plan.runs,masks),$(plan.chunks:%=work/masks/%.tif)) \
 	$(if $(call plan.runs,joints),$(pose.joints)) $(if $(call plan.runs,body),$(pose.body))
 
-# Pose: each chunk starts from the state that the one before it saved.
-define pose.chunk
-work/pose/$1.tsv work/pose/$1.state &: work/plan/pose.settings $(pose.body) \
-		$(call pose.footage-needs,$1) $(plan.before.$1:%=work/pose/%.state) | work/pose
-	$$(call plan.tool,pc-pose,pose,$(plan.count.$1)) $$(call pose.footage,$1) --body $(pose.body) \
-		--frames $(plan.frames.$1) $(plan.before.$1:%=--resume work/pose/%.state) \
-		--save work/pose/$1.state --output work/pose/$1.tsv
+# A repair's pose: from its joints, its clicks, or else its mesh, for which the recipe sets
+# pose.skin and pose.skin-needs.
+pose.repair-joints = $(or $(plan.repair-joints.$1),$(if $(plan.repair-clicks.$1),work/body/$1.joints))
+define pose.repose
+work/body/$1.joints: work/plan/course/$1 work/plan/calibration | work/body
+	$$(call plan.tool,pc-joints) $$(plan.take) --input $(plan.repair-clicks.$1) --output $$@
+
+work/body/$1.start: work/plan/course/$1 $(pose.body) \
+		$(if $(pose.repair-joints),$(filter work/body/%,$(pose.repair-joints)),$(pose.skin-needs))
+	$$(call plan.tool,pc-repose) --frame $(plan.repaired.$1) --output $$@ $(if $(pose.repair-joints), \
+		--body $(pose.body) --joints $(pose.repair-joints),$(pose.skin) --mesh $(plan.repair-mesh.$1))
 endef
-$(call plan.rules,pose,pose.chunk)
+$(foreach chunk,$(plan.chunks),$(if $(plan.repaired.$(chunk)),$(eval $(call pose.repose,$(chunk)))))
+
+pose.stage := pose
+pose.outputs := tsv
+pose.needs := $(pose.body)
+pose.reads = $(pose.footage-needs)
+pose.command = $(call plan.tool,pc-pose,pose,$2) $(pose.footage) --body $(pose.body) --frames $1
+pose.repair-needs = work/body/$1.start
+pose.repair = --start $(pose.repair-needs)
+
+scout.outputs := tsv
+scout.needs := work/proxy/cameras.txt $(pose.body)
+scout.reads = work/proxy/$1.tif
+scout.command = $(call plan.tool,pc-pose,,$2) $(track.proxy-footage) \
+	$(if $(call plan.runs,masks),--masks work/proxy-masks) --body $(pose.body) --rough --frames $1
+scout.repair-needs = $(pose.repair-needs)
+scout.repair = $(pose.repair)
+$(call track.proxies,--body,$(pose.body),$(call plan.runs,masks))
+$(call track.rules,pose)

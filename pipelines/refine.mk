@@ -30,7 +30,7 @@ refine.command = $(call plan.tool,pc-refine,refine,$(plan.count.$1)) $(plan.aime
 
 # By default a chunk reads a little of those on either side, and waits for no other's result.
 define refine.smoothed
-work/refine/$1.ply: $(call refine.reads,$(plan.before.$1) $1 $(plan.after.$1)) \
+work/refine/$1.ply: $(call refine.reads,$(plan.near.$1)) \
 		work/plan/context/$1 | work/refine
 	$$(call refine.command,$1) --context $(plan.context.$1)
 endef

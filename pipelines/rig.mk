@@ -16,14 +16,14 @@ rig.command = $(call plan.tool,pc-rig,binding) $(pose.first) --body $(pose.body)
 
 work/rig/masks.tif: work/plan/first-masks work/plan/cameras
 	@mkdir -p $(@D)
-	$(call plan.tool,pc-frames) $(plan.take) --masks --crop --frames $(plan.first) --output $@
+	$(call plan.tool,pc-frames) $(plan.take) --masks --crop --frames $(plan.origin) --output $@
 
-rig.hull := $(if $(call plan.runs,hull),work/hull/$(firstword $(plan.chunks)).ply)
+rig.hull := $(if $(call plan.runs,hull),work/hull/$(plan.origin-chunk).ply)
 
 ifneq ($(rig.hull),)
 $(rig.hull): work/plan/hull.settings work/plan/calibration $(pose.first-masks) | work/hull
 	$(call plan.tool,pc-hull,hull) $(plan.cameras) --input $(pose.first-masks) \
-		--frames $(plan.first) --output $@
+		--frames $(plan.origin) --output $@
 endif
 
 ifneq ($(plan.template),)
@@ -41,7 +41,7 @@ work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply
 
 $(rig.template): work/rig/moulded.ply $(rig.bindings) \
 		$(foreach chunk,$(plan.opening-chunks),$(call pose.footage-needs,$(chunk)))
-	$(call plan.tool,pc-surface) $(plan.take) $(if $(call plan.runs,masks),--masks work/masks) \
+	$(call plan.tool,pc-surface) $(pose.footage) \
 		--body $(pose.body) --template $< --bindings $(rig.bindings) --frames $(plan.opening) \
 		--reshape --output $@
 endif

@@ -3,11 +3,14 @@
 plan.recipe := studio
 plan.folder := $(dir $(lastword $(MAKEFILE_LIST)))
 include $(plan.folder)plan.mk
+include $(plan.folder)track.mk
 
 # Left alone, make starts every chunk of one stage before any of the next. Under perfcap a stage
 # keeps at most two chunks ahead of the one it feeds, so that they all work at once. A cluster
-# has room for them all.
-studio.paced = $(if $(and $(filter command,$(origin plan.machine)),$(if $(plan.engine),,here),$(call plan.runs,$2)), \
+# has room for them all, and a tracker that goes both ways takes them in another order.
+studio.is-paced := $(and $(filter command,$(origin plan.machine)),$(if $(plan.engine)$(track.split),,here), \
+	$(filter $(plan.first),$(plan.origin)))
+studio.paced = $(if $(and $(studio.is-paced),$(call plan.runs,$2)), \
 	$(foreach chunk,$(plan.before.$(plan.before.$1)),work/$2/$(chunk).ply))
 
 masks.after = $(call studio.paced,$1,hull)
@@ -24,7 +27,7 @@ endef
 $(call plan.rules,hull,studio.hull)
 
 include $(plan.folder)scan.mk
-studio.targets = $(or $(scan.source),work/hull/$1.ply)
+studio.targets := $(or $(scan.folder),work/hull)
 studio.targets-need = $(or $(scan.needs),work/hull/$1.ply)
 
 # Template: the take's own, or the first hull or scan evenly meshed.
@@ -34,43 +37,45 @@ studio.template-needs := work/plan/template
 else
 studio.template := work/template/template.ply
 studio.template-needs := $(studio.template)
-studio.first-hull := $(if $(call plan.runs,hull),work/hull/$(firstword $(plan.chunks)).ply)
+studio.first-hull := $(if $(call plan.runs,hull),work/hull/$(plan.origin-chunk).ply)
 $(studio.template): work/plan/template.settings \
-		$(or $(studio.first-hull),$(call scan.needs,$(firstword $(plan.chunks)))) | work/template
-	$(call plan.tool,pc-remesh,template) --frames $(plan.first) \
-		--input $(or $(studio.first-hull),$(call scan.source,$(firstword $(plan.chunks)))) --output $@
+		$(or $(studio.first-hull),$(call scan.needs,$(plan.origin-chunk))) | work/template
+	$(call plan.tool,pc-remesh,template) --frames $(plan.origin) \
+		--input $(or $(studio.first-hull),$(call scan.source,$(plan.origin-chunk))) --output $@
 endif
 
-# Track: each chunk starts from the state that the one before it saved. Where there is video, hulls
-# are coloured on the way in. If pc-colour fails, pc-track runs out of frames and fails too.
-# On a cluster they are coloured beforehand, so that no picture is read by the stage that cannot split.
+# Track. Where there is video, hulls are coloured on the way in. If pc-colour fails, pc-track runs out
+# of frames and fails too. Split tracking has them coloured beforehand, so that it reads no pictures.
 studio.coloured := $(call plan.holds,colours)
-studio.piped := $(if $(plan.engine),,$(studio.coloured))
-studio.colour = $(call plan.tool,pc-colour) $(plan.take) --input $(call studio.targets,$1) --frames $(plan.frames.$1)
-studio.beforehand = $(if $(and $(plan.engine),$(studio.coloured)),work/track/$1.coloured)
-define studio.colours
-work/track/$1.coloured: $(call studio.targets-need,$1) work/plan/calibration work/plan/pictures/$1 | work/track
-	$$(call studio.colour,$1) --output $$@
+studio.colour = $(call plan.tool,pc-colour) $(plan.take) --input $(studio.targets) --frames $1
+studio.pictures = $(if $(studio.coloured),work/plan/calibration work/plan/pictures/$1)
+studio.proxies := $(and $(studio.coloured),$(track.split))
+define studio.proxy
+work/proxy/$1.ply: $(call studio.targets-need,$1) $(studio.pictures) | work/proxy
+	$$(call studio.colour,$(plan.frames.$1)) --output $$@
 endef
-$(if $(plan.engine),$(call plan.rules,track,studio.colours))
+$(if $(studio.proxies),$(call plan.rules,proxy,studio.proxy))
 
-define studio.track
-work/track/$1.ply work/track/$1.state &: work/plan/track.settings $(studio.template-needs) \
-		$(call studio.targets-need,$1) $(plan.before.$1:%=work/track/%.state) \
-		$(if $(studio.coloured),work/plan/pictures/$1) | work/track $(call studio.beforehand,$1)
-	$(if $(studio.piped),$$(call studio.colour,$1) |) \
-	$$(call plan.tool,pc-track,track,$(plan.count.$1)) --template $(studio.template) \
-		--input $(if $(studio.piped),-,$(or $(call studio.beforehand,$1),$(call studio.targets,$1))) \
-		--frames $(plan.frames.$1) \
-		$(plan.before.$1:%=--resume work/track/%.state) --save work/track/$1.state \
-		--output work/track/$1.ply
-endef
-$(call plan.rules,track,studio.track)
+studio.stage := track
+studio.outputs := ply
+studio.needs := $(studio.template-needs)
+studio.reads = $(if $(studio.proxies),work/proxy/$1.ply,$(studio.targets-need) $(studio.pictures))
+studio.input := $(if $(studio.proxies),work/proxy,$(if $(studio.coloured),-,$(studio.targets)))
+studio.command = $(if $(filter -,$(studio.input)),$(studio.colour) |) \
+	$(call plan.tool,pc-track,track,$2) --template $(studio.template) --input $(studio.input) --frames $1
+studio.repair = --start $(plan.repair-mesh.$1)
+
+scout.outputs := ply
+scout.needs := work/plan/track.settings $(studio.needs)
+scout.reads = $(studio.reads)
+scout.command = $(studio.command) --rough
+scout.repair = $(studio.repair)
+$(call track.rules,studio)
 
 # Fit: it smooths over time, so it reads a little of the chunks on either side.
 define studio.fit
 work/fit/$1.ply: work/plan/fit.settings work/plan/calibration work/plan/context/$1 \
-		$(foreach near,$(plan.before.$1) $1 $(plan.after.$1), \
+		$(foreach near,$(plan.near.$1), \
 			work/track/$(near).ply work/masks/$(near).tif) | work/fit
 	$$(call plan.tool,pc-fit,fit,$(plan.count.$1)) $$(plan.cameras) --masks work/masks \
 		--input work/track --frames $(plan.frames.$1) --context $(plan.context.$1) --output $$@

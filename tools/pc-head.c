@@ -27,7 +27,7 @@ static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, i
 {
     pc_box box = pc_box_of(part->first.positions, part->first.vertex_count);
     const pc_vec3 columns[] = {pc_rodrigues(part->motion.rotation), part->motion.shift,
-                               pc_carry(&part->motion, pc_box_middle(box))};
+                               pc_transform(&part->motion, pc_box_middle(box))};
     if (part->frame_count == 1)
         pc_print(out, "frame\trx\try\trz\ttx\tty\ttz\tx\ty\tz\tmisfit\n");
     pc_print(out, "%d", frame);
@@ -42,7 +42,7 @@ static bool write_still(struct pc_writer *out, const struct pc_rigid_part *part,
                         struct pc_mesh *mesh, struct pc_error *err)
 {
     for (int v = 0; v < mesh->vertex_count; v++) {
-        mesh->positions[v] = pc_carry_back(&part->motion, mesh->positions[v]);
+        mesh->positions[v] = pc_transform_back(&part->motion, mesh->positions[v]);
         if (mesh->has_normals)
             mesh->normals[v] = pc_apply_transposed(part->motion.rotation, mesh->normals[v]);
     }

@@ -1,22 +1,27 @@
 /* pc-patch: keep each vertex of a template on its own spot of a surface, through the videos. */
 #include "base/progress.h"
-#include "io/mesh_stream.h"
+#include "io/course.h"
 #include "io/ply.h"
 #include "io/sightings.h"
 #include "patch/tracker.h"
 
 static struct pc_patch_tracker *start(const char *template, const struct pc_rig *rig,
-                                      const char *resume, struct pc_patch_params params,
+                                      const struct pc_course *course, struct pc_patch_params params,
                                       struct pc_error *err)
 {
-    struct pc_mesh mesh = {0};
+    struct pc_mesh mesh = {0}, moved = {0};
     struct pc_patch_tracker *tracker = NULL;
     if (pc_load_mesh(template, &mesh, err) &&
         !(tracker = pc_patch_tracker_new(&mesh, rig, params, err)))
         pc_fail_at(err, "%s", template);
+    if (tracker && course->backwards)
+        pc_patch_tracker_reverse(tracker);
+    if (tracker && course->resume && pc_patch_tracker_load(tracker, course->resume, err) &&
+        course->start &&
+        pc_load_moved_template(course->start, pc_course_first(course), &mesh, &moved, err))
+        pc_patch_tracker_restart(tracker, &moved);
     pc_mesh_free(&mesh);
-    if (tracker && resume)
-        pc_patch_tracker_load(tracker, resume, err);
+    pc_mesh_free(&moved);
     return tracker;
 }
 
@@ -44,14 +49,14 @@ int main(int argc, char **argv)
 {
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_DEFAULT, PC_PRESET_PLAIN);
     struct pc_sighting_paths paths = {0};
-    const char *template = NULL, *scans_path = NULL, *output = "-", *resume = NULL, *save = NULL;
-    struct pc_span frames = PC_ALL_FRAMES;
+    const char *template = NULL, *scans_path = NULL, *output = "-";
+    struct pc_course course = PC_WHOLE_COURSE;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
         PC_REQUIRED("template", &template, "FILE", "the surface at the first frame"),
         PC_TEXT("scans", &scans_path, "PATH",
                 "meshes or points with normals; frames may be missing"),
-        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_COURSE_OPTIONS(&course, "meshes: where the template is in the first frame tracked"),
         PC_METHOD(&params.method),
         PC_CHOICE("preset", &params.preset, "pattern|markers|plain",
                   "the paper's defaults for this kind of surface"),
@@ -76,8 +81,6 @@ int main(int argc, char **argv)
                   "of the Laplacian, against its square"),
         PC_NUMBER("threshold", &params.threshold, 0, 2, "the error at which a match counts half"),
         PC_NUMBER("ramp", &params.ramp, 1e-3, 2, "how much more error makes it count nothing"),
-        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
-        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
         PC_OUTPUT(&output, "the template in each frame"),
         PC_END,
     };
@@ -86,7 +89,7 @@ int main(int argc, char **argv)
                                      "keep each vertex of a template on its own spot of a surface",
                                  .options = options};
     struct pc_error err = {0};
-    if (!pc_parse_options(argc, argv, &command, &err))
+    if (!pc_parse_options(argc, argv, &command, &err) || !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
     params = pc_patch_defaults((enum pc_method)params.method, (enum pc_preset)params.preset);
     pc_parse_options(argc, argv, &command, &err);
@@ -98,17 +101,18 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    struct pc_sightings seen = {0};
-    struct pc_patch_tracker *tracker = pc_sightings_open(&seen, &paths, frames, &err)
-                                           ? start(template, &seen.rig, resume, params, &err)
+    struct pc_sightings seen = {.backwards = course.backwards};
+    struct pc_patch_tracker *tracker = pc_sightings_open(&seen, &paths, course.frames, &err)
+                                           ? start(template, &seen.rig, &course, params, &err)
                                            : NULL;
     struct pc_mesh_stream *scans =
-        scans_path && !pc_failed(&err) ? pc_mesh_stream_open(scans_path, frames, &err) : NULL;
-    struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
+        scans_path && !pc_failed(&err) ? pc_course_meshes(&course, scans_path, true, &err) : NULL;
+    struct pc_writer *out = pc_failed(&err) ? NULL : pc_course_mesh_writer(&course, output, &err);
     if (out)
-        track(tracker, resume ? resume : template, &seen, scans, frames, out, &err);
-    if (save && !pc_failed(&err))
-        pc_patch_tracker_save(tracker, save, &err);
+        track(tracker, course.resume ? course.resume : template, &seen, scans, course.frames, out,
+              &err);
+    if (course.save && !pc_failed(&err))
+        pc_patch_tracker_save(tracker, course.save, &err);
 
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(scans);

@@ -1,6 +1,6 @@
 /* pc-pose: follow a body through the videos. */
-#include "base/options.h"
 #include "base/progress.h"
+#include "io/course.h"
 #include "io/pose_stream.h"
 #include "io/sightings.h"
 #include "io/skeleton_file.h"
@@ -11,11 +11,23 @@
 
 enum { VISIBILITY, OVERLAP };
 
+static bool take_up(struct pc_pose_tracker *tracker, const struct pc_course *course,
+                    struct pc_error *err)
+{
+    int first = pc_course_first(course);
+    float *pose = PC_NEW(float, tracker->body->freedom_count);
+    tracker->step = pc_course_step(course);
+    if (course->resume && pc_load_state(course->resume, &tracker->state, &tracker->frame, err) &&
+        course->start && pc_load_pose(course->start, first, tracker->body, pose, err))
+        pc_pose_tracker_restart(tracker, first, pose);
+    free(pose);
+    return !pc_failed(err);
+}
+
 static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen, struct pc_span frames,
                   struct pc_writer *out, struct pc_error *err)
 {
     struct pc_progress progress = pc_progress_start("pc-pose", frames);
-    pc_write_pose_header(out);
     while (pc_sightings_read(seen, err) &&
            pc_track_pose(tracker, &seen->pictures, seen->masks, err) &&
            pc_write_pose(out, tracker->body, tracker->frame, tracker->posture.bones,
@@ -27,15 +39,17 @@ static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen, st
 int main(int argc, char **argv)
 {
     struct pc_sighting_paths paths = {0};
-    const char *body_path = NULL, *output = "-", *resume = NULL, *save = NULL;
-    struct pc_span frames = PC_ALL_FRAMES;
+    const char *body_path = NULL, *output = "-";
+    struct pc_course course = PC_WHOLE_COURSE;
+    bool is_rough = false;
     int method = PC_METHOD_DEFAULT, model = VISIBILITY;
     struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SIGHTING_OPTIONS(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
-        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_COURSE_OPTIONS(&course, "poses: where the actors are in the first frame tracked"),
         PC_METHOD(&method),
+        PC_FLAG("rough", &is_rough, "default: leave out the finest steps, for a first pass"),
         PC_CHOICE("model", &model, "visibility|overlap", "paper: how Gaussians meet the pictures"),
         PC_NUMBER("smoothness", &paper.smoothness, 1e-6, 0.99,
                   "visibility: m, the share of light that passes a sphere's middle"),
@@ -54,15 +68,13 @@ int main(int argc, char **argv)
         PC_NUMBER("tolerance", &paper.tolerance, 1e-3, 10,
                   "paper: colours match up to this distance in HSV; for overlap, 0.14"),
         PC_NUMBER("acceleration", &paper.acceleration_weight, 0, 1e3, "paper: that prior's weight"),
-        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
-        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
         PC_OUTPUT(&output, "poses"),
         PC_END,
     };
     struct pc_command command = {
         .name = "pc-pose", .summary = "follow a body through the videos", .options = options};
     struct pc_error err = {0};
-    if (!pc_parse_options(argc, argv, &command, &err))
+    if (!pc_parse_options(argc, argv, &command, &err) || !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
     if (model == OVERLAP && method != PC_METHOD_PAPER) {
         pc_fail_usage(&err, "--model overlap belongs to --method paper");
@@ -72,23 +84,24 @@ int main(int argc, char **argv)
         paper.tolerance = PC_OVERLAP_TOLERANCE;
 
     struct pc_skeleton body = {0};
-    struct pc_sightings seen = {0};
+    struct pc_sightings seen = {.backwards = course.backwards};
     struct pc_pose_tracker tracker = {0};
     struct pc_writer *out = NULL;
     if (pc_read_skeleton(body_path, &body, &err) &&
-        pc_sightings_open(&seen, &paths, frames, &err)) {
-        pc_pose_tracker_init(&tracker, &body,
-                             method != PC_METHOD_PAPER
-                                 ? pc_likelihood_method(&body, &seen.rig, PC_POSE_FINE)
-                             : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
-                                                : pc_paper_pose_method(&body, &seen.rig, &paper));
-        if (!resume || pc_load_state(resume, &tracker.state, &tracker.frame, &err))
-            out = pc_writer_open_text(output, &err);
+        pc_sightings_open(&seen, &paths, course.frames, &err)) {
+        pc_pose_tracker_init(
+            &tracker, &body,
+            method != PC_METHOD_PAPER
+                ? pc_likelihood_method(&body, &seen.rig, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
+            : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
+                               : pc_paper_pose_method(&body, &seen.rig, &paper));
+        if (take_up(&tracker, &course, &err))
+            out = pc_course_pose_writer(&course, output, &err);
     }
     if (out)
-        track(&tracker, &seen, frames, out, &err);
-    if (save && !pc_failed(&err))
-        pc_save_state(save, &tracker.state, tracker.frame, &err);
+        track(&tracker, &seen, course.frames, out, &err);
+    if (course.save && !pc_failed(&err))
+        pc_save_state(course.save, &tracker.state, tracker.frame, &err);
 
     pc_writer_finish(out, &err);
     pc_pose_tracker_free(&tracker);

@@ -1,5 +1,6 @@
 /* pc-skin: move a rigged template through a stream of poses. */
 #include "base/progress.h"
+#include "io/course.h"
 #include "io/ply.h"
 #include "io/pose_stream.h"
 #include "io/skin_file.h"
@@ -8,12 +9,13 @@ int main(int argc, char **argv)
 {
     struct pc_skin_paths paths = {0};
     const char *input = "-", *output = "-";
-    struct pc_span frames = PC_ALL_FRAMES;
+    struct pc_course course = PC_WHOLE_COURSE;
     bool stops = false;
     const struct pc_option options[] = {
         PC_SKIN_OPTIONS(&paths),
         PC_INPUT(&input, "the poses"),
-        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_FRAMES("frames", &course.frames, "only these frames"),
+        PC_FLAG("backwards", &course.backwards, "they were tracked from the last to the first"),
         PC_FLAG("stop-when-lost", &stops, "fail once an actor has long had no confidence"),
         PC_OUTPUT(&output, "a mesh for each pose"),
         PC_END,
@@ -28,9 +30,11 @@ int main(int argc, char **argv)
     struct pc_skin skin = {0};
     struct pc_pose_stream *in =
         pc_read_skin(&paths, &skin, &err)
-            ? pc_pose_stream_open(input, &skin.body, stops ? PC_ALL_FRAMES : frames, &err)
+            ? pc_pose_stream_open(input, &skin.body, stops ? PC_ALL_FRAMES : course.frames, &err)
             : NULL;
-    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
+    struct pc_writer *out = in && (!course.backwards || pc_pose_stream_reverse(in, &err))
+                                ? pc_course_mesh_writer(&course, output, &err)
+                                : NULL;
     struct pc_move *moves = PC_NEW(struct pc_move, skin.body.joint_count);
     struct pc_posture start = {0};
     struct pc_pose_frame pose = {0};
@@ -40,16 +44,18 @@ int main(int argc, char **argv)
         pc_mesh_copy(&mesh, &skin.template);
         mesh.has_normals = false;
     }
-    struct pc_progress progress = pc_progress_start(command.name, frames);
-    for (int unseen = 0; out && pc_read_pose(in, &pose, &err) && pose.frame <= frames.last;) {
+    struct pc_progress progress = pc_progress_start(command.name, course.frames);
+    for (int unseen = 0;
+         out && pc_read_pose(in, &pose, &err) && !pc_course_has_passed(&course, pose.frame);) {
         unseen = stops && pc_has_unseen_actor(&skin.body, pose.confidences) ? unseen + 1 : 0;
         if (unseen > PC_MOST_DOUBTFUL_FRAMES) {
             pc_fail(&err,
-                    "frame %d: the track is lost: from there on, the cameras do not show an actor",
-                    pose.frame - PC_MOST_DOUBTFUL_FRAMES);
+                    "frame %d: the track is lost: from there %s, the cameras do not show an actor",
+                    pose.frame - pc_course_step(&course) * PC_MOST_DOUBTFUL_FRAMES,
+                    course.backwards ? "back" : "on");
             break;
         }
-        if (pose.frame < frames.first)
+        if (!pc_span_holds(course.frames, pose.frame))
             continue;
         pc_moves_between(start.bones, pose.bones, skin.body.joint_count, moves);
         pc_skin_vertices(&skin, moves, mesh.positions);

@@ -1,8 +1,8 @@
 /* pc-surface: fit a rigged template's surface, and its skeleton, to the videos. */
 #include "base/progress.h"
 #include "io/calibration.h"
+#include "io/course.h"
 #include "io/ply.h"
-#include "io/pose_stream.h"
 #include "io/sightings.h"
 #include "io/skin_file.h"
 #include "pose/likelihood.h"
@@ -74,8 +74,6 @@ static void track(struct job *job, struct pc_span frames, struct pc_writer *mesh
                   struct pc_writer *poses, struct pc_error *err)
 {
     struct pc_progress progress = pc_progress_start("pc-surface", frames);
-    if (poses)
-        pc_write_pose_header(poses);
     while (pc_sightings_read(&job->seen, err)) {
         const float *confidences = job->poses ? refine_given_pose(job, err) : track_both(job, err);
         pc_posture_set(&job->posture, &job->body, job->pose);
@@ -88,39 +86,35 @@ static void track(struct job *job, struct pc_span frames, struct pc_writer *mesh
     pc_progress_finish(&progress);
 }
 
-static void write_reshaped(struct pc_surface_tracker *surface, int frame, struct pc_writer *out,
-                           struct pc_error *err)
-{
-    pc_colour *colours = PC_NEW(pc_colour, surface->mesh.vertex_count);
-    pc_direct_template(surface->method, surface->positions, colours);
-    for (int v = 0; v < surface->mesh.vertex_count; v++) {
-        surface->mesh.positions[v] = surface->positions[surface->own_vertex[v]];
-        surface->mesh.colours[v] = colours[surface->own_vertex[v]];
-    }
-    surface->mesh.frame = frame;
-    pc_write_mesh(out, &surface->mesh, err);
-    free(colours);
-}
-
-static void write_cameras(const struct job *job, bool is_aimed,
-                          const struct pc_sighting_paths *given, const char *path,
+static void write_cameras(const struct job *job, bool is_aimed, const char *path,
                           struct pc_error *err)
 {
-    struct pc_misaim worst = {0};
-    const struct pc_rig *rig =
-        is_aimed ? pc_direct_cameras(job->surface.method, &worst) : &job->seen.rig;
-    if (worst.pixels > 0) {
-        char *message = pc_format(
-            "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
-            rig->cameras[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
-        char *source = pc_calibration_path(given->take, given->cameras);
-        pc_warn("pc-surface", source, message);
-        PC_FREE(message, source);
-    }
-    struct pc_writer *out = pc_writer_open_text(path, err);
-    if (out)
-        pc_write_calibration(out, rig);
-    pc_writer_finish(out, err);
+    char *remark = NULL,
+         *source = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
+    pc_save_calibration(
+        path, is_aimed ? pc_direct_cameras(job->surface.method, &remark) : &job->seen.rig, err);
+    if (remark)
+        pc_warn("pc-surface", source, remark);
+    PC_FREE(remark, source);
+}
+
+/* Loads the state, and any start. A start's pose is that of --poses, if they are given. */
+static bool take_up(struct job *job, const struct pc_course *course, const char *start_mesh,
+                    struct pc_error *err)
+{
+    int first = pc_course_first(course);
+    struct pc_mesh mesh = {0};
+    job->surface.step = job->tracker.step = pc_course_step(course);
+    if (!course->resume || !pc_load_state(course->resume, &job->state, &job->surface.frame, err) ||
+        !course->start)
+        return !pc_failed(err);
+    if (pc_load_pose(course->start, first, &job->body, job->pose, err) &&
+        (!start_mesh || pc_load_moved_template(start_mesh, first, &job->surface.mesh, &mesh, err)))
+        pc_surface_tracker_restart(&job->surface, first, mesh.positions);
+    if (!job->poses)
+        pc_pose_tracker_restart(&job->tracker, first, job->pose);
+    pc_mesh_free(&mesh);
+    return !pc_failed(err);
 }
 
 static void free_job(struct job *job)
@@ -143,24 +137,23 @@ int main(int argc, char **argv)
 {
     struct pc_sighting_paths paths = {0};
     struct pc_skin_paths skin_paths = {0};
-    const char *poses_in = NULL, *poses_path = NULL, *output = "-", *resume = NULL, *save = NULL;
-    const char *cameras_path = NULL;
-    struct pc_span frames = PC_ALL_FRAMES;
+    const char *poses_in = NULL, *poses_path = NULL, *output = "-";
+    const char *cameras_path = NULL, *start_mesh = NULL;
+    struct pc_course course = PC_WHOLE_COURSE;
     int method = PC_METHOD_DEFAULT;
     struct pc_direct_params direct = PC_DIRECT_DEFAULTS;
     struct pc_paper_surface_params paper = PC_PAPER_SURFACE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SIGHTING_OPTIONS(&paths),
         PC_SKIN_OPTIONS(&skin_paths),
-        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_COURSE_OPTIONS(&course, "poses: where the actors are in the first frame tracked"),
+        PC_TEXT("start-mesh", &start_mesh, "PATH", "with --start, meshes: where the template is"),
         PC_TEXT("poses", &poses_in, "PATH", "refine these, in place of tracking the pose as well"),
         PC_METHOD(&method),
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
         PC_FLAG("guessed", &direct.is_guess, "the template is only roughly the actor's shape"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
         PC_PAPER_SURFACE_OPTIONS(&paper),
-        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
-        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
         PC_TEXT("poses-out", &poses_path, "FILE", "write the refined poses here"),
         PC_TEXT("cameras-out", &cameras_path, "FILE",
                 "write the calibration here, with its aim corrected"),
@@ -173,20 +166,21 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    if (direct.reshapes && (resume || save || method == PC_METHOD_PAPER)) {
+    if (direct.reshapes && (course.resume || course.save || method == PC_METHOD_PAPER))
         pc_fail_usage(&err, "--reshape takes no state, and only the default method");
-        return pc_report(command.name, &err);
-    }
-    if (method == PC_METHOD_PAPER && !poses_in) {
+    if (start_mesh && !course.start)
+        pc_fail_usage(&err, "--start-mesh needs --start, which pc-repose makes from it");
+    if (method == PC_METHOD_PAPER && !poses_in)
         pc_fail_usage(&err,
                       "--method paper needs --poses, from pc-pose --method paper --model overlap");
+    if (pc_failed(&err) || !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
-    }
 
     struct pc_skin skin = {0};
-    struct job job = {.state = {.name = "perfcap-surface", .version = 1}};
+    struct job job = {.seen.backwards = course.backwards,
+                      .state = {.name = "perfcap-surface", .version = 1}};
     if (pc_read_skin(&skin_paths, &skin, &err) &&
-        pc_sightings_open(&job.seen, &paths, frames, &err)) {
+        pc_sightings_open(&job.seen, &paths, course.frames, &err)) {
         pc_skeleton_copy(&job.body, &skin.body);
         job.pose = PC_NEW(float, job.body.freedom_count);
         pc_surface_tracker_init(&job.surface, &skin);
@@ -198,21 +192,23 @@ int main(int argc, char **argv)
     if (job.surface.method) {
         pc_surface_tracker_list_state(&job.surface, &job.state);
         if (poses_in)
-            job.poses = pc_pose_stream_open(poses_in, &job.body, frames, &err);
+            job.poses = pc_course_poses(&course, poses_in, &job.body, &err);
         else
             run_pose_stage_here(&job);
-        if (!pc_failed(&err) &&
-            (!resume || pc_load_state(resume, &job.state, &job.surface.frame, &err)))
-            meshes = pc_writer_open(output, &err);
+        if (!pc_failed(&err) && take_up(&job, &course, start_mesh, &err))
+            meshes = pc_course_mesh_writer(&course, output, &err);
     }
-    if (meshes && (!poses_path || (poses = pc_writer_open_text(poses_path, &err))))
-        track(&job, frames, direct.reshapes ? NULL : meshes, poses, &err);
-    if (direct.reshapes && !pc_failed(&err))
-        write_reshaped(&job.surface, frames.first, meshes, &err);
+    if (meshes && (!poses_path || (poses = pc_course_pose_writer(&course, poses_path, &err))))
+        track(&job, course.frames, direct.reshapes ? NULL : meshes, poses, &err);
+    if (direct.reshapes && !pc_failed(&err)) {
+        pc_direct_template(job.surface.method, job.surface.own_vertex, &job.surface.mesh);
+        job.surface.mesh.frame = pc_course_first(&course);
+        pc_write_mesh(meshes, &job.surface.mesh, &err);
+    }
     if (cameras_path && !pc_failed(&err))
-        write_cameras(&job, method != PC_METHOD_PAPER, &paths, cameras_path, &err);
-    if (save && !pc_failed(&err))
-        pc_save_state(save, &job.state, job.surface.frame, &err);
+        write_cameras(&job, method != PC_METHOD_PAPER, cameras_path, &err);
+    if (course.save && !pc_failed(&err))
+        pc_save_state(course.save, &job.state, job.surface.frame, &err);
 
     pc_writer_finish(poses, &err);
     pc_writer_finish(meshes, &err);

@@ -1,33 +1,35 @@
 /* pc-track: deform a template through a sequence of unrelated surfaces. */
-#include "base/options.h"
 #include "base/progress.h"
-#include "io/mesh_stream.h"
+#include "io/course.h"
 #include "io/ply.h"
 #include "track/state.h"
 #include "track/track.h"
 
-static struct pc_tracker *start(const char *template, const char *resume,
+static struct pc_tracker *start(const char *template, const struct pc_course *course,
                                 struct pc_track_params params, struct pc_error *err)
 {
-    struct pc_mesh mesh = {0};
+    struct pc_mesh mesh = {0}, moved = {0};
     struct pc_tracker *tracker = NULL;
     if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_tracker_new(&mesh, params, err)))
         pc_fail_at(err, "%s", template);
+    if (tracker && course->resume &&
+        pc_load_track_state(course->resume, pc_tracker_state(tracker), err) && course->start &&
+        pc_load_moved_template(course->start, pc_course_first(course), &mesh, &moved, err))
+        pc_tracker_restart(tracker, moved.positions);
     pc_mesh_free(&mesh);
-    if (tracker && resume)
-        pc_load_track_state(resume, pc_tracker_state(tracker), err);
+    pc_mesh_free(&moved);
     return tracker;
 }
 
 int main(int argc, char **argv)
 {
     struct pc_track_params params = pc_track_defaults(PC_METHOD_DEFAULT);
-    const char *template = NULL, *input = "-", *output = "-", *resume = NULL, *save = NULL;
-    struct pc_span frames = PC_ALL_FRAMES;
+    const char *template = NULL, *input = "-", *output = "-";
+    struct pc_course course = PC_WHOLE_COURSE;
     const struct pc_option options[] = {
         PC_REQUIRED("template", &template, "FILE", "the subject at the first frame"),
         PC_INPUT(&input, "hulls or scans: meshes, or points with normals"),
-        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_COURSE_OPTIONS(&course, "meshes: where the template is in the first frame tracked"),
         PC_METHOD(&params.method),
         PC_LENGTH("patch-radius", &params.patch_radius, "along the surface; 0 goes by its size"),
         PC_NUMBER("stiffness", &params.stiffness, 0.001, 1000, "multiplies the rigidity energy"),
@@ -39,8 +41,7 @@ int main(int argc, char **argv)
         PC_NUMBER("momentum", &params.momentum, 0, 1,
                   "share of the last motion to start a frame with"),
         PC_NUMBER("colour", &params.colour, 0, 100, "weight of colour, if the input has it"),
-        PC_TEXT("resume", &resume, "FILE", "carry on from a saved state"),
-        PC_TEXT("save", &save, "FILE", "save the state after the last frame"),
+        PC_FLAG("rough", &params.is_rough, "only the coarse rounds: quicker, for a first pass"),
         PC_OUTPUT(&output, "the template in each frame"),
         PC_END,
     };
@@ -52,12 +53,16 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     params = pc_track_defaults((enum pc_method)params.method);
     pc_parse_options(argc, argv, &command, &err);
+    if (params.is_rough && params.method == PC_METHOD_PAPER)
+        pc_fail_usage(&err, "--rough belongs to --method default");
+    if (pc_failed(&err) || !pc_check_course(&course, &err))
+        return pc_report(command.name, &err);
 
     struct pc_mesh target = {0}, result = {0};
-    struct pc_tracker *tracker = start(template, resume, params, &err);
-    struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
-    struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, frames, &err) : NULL;
-    struct pc_progress progress = pc_progress_start(command.name, frames);
+    struct pc_tracker *tracker = start(template, &course, params, &err);
+    struct pc_writer *out = pc_failed(&err) ? NULL : pc_course_mesh_writer(&course, output, &err);
+    struct pc_mesh_stream *in = out ? pc_course_meshes(&course, input, false, &err) : NULL;
+    struct pc_progress progress = pc_progress_start(command.name, course.frames);
     while (in && pc_read_mesh(in, &target, &err)) {
         if (!pc_tracker_check_template(tracker, &target, &err))
             pc_fail_at(&err, "%s: frame %d", template, target.frame);
@@ -67,8 +72,8 @@ int main(int argc, char **argv)
             break;
         pc_progress_step(&progress);
     }
-    if (save && !pc_failed(&err))
-        pc_save_track_state(save, pc_tracker_state(tracker), &err);
+    if (course.save && !pc_failed(&err))
+        pc_save_track_state(course.save, pc_tracker_state(tracker), &err);
 
     pc_progress_finish(&progress);
     pc_writer_finish(out, &err);

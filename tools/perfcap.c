@@ -46,7 +46,9 @@ static void pick(struct pc_order *order, struct pc_error *err)
         if (rig.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
             pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras", order->take);
         else
-            pc_write_pick_page(take.folder, take.take, &rig, frames.first, page, err);
+            pc_write_pick_page(take.folder, take.take, &rig,
+                               pc_setting_int(&order->settings, "REFERENCE", frames.first), page,
+                               err);
     }
     pc_stand_in_speak(&take, err);
     pc_stand_in_close(&take);

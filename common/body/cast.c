@@ -49,41 +49,6 @@ static int actor_length(const char *name)
     return colon ? (int)(colon - name) + 1 : 0;
 }
 
-/* Adds to `to` all that hangs from one root of `from`, with a prefix to each name. */
-static void append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int root,
-                         const char *prefix)
-{
-    int *new_index = PC_NEW(int, from->joint_count);
-    PC_RESERVE(to->joints, to->joint_count + from->joint_count);
-    PC_RESERVE(to->freedoms, to->freedom_count + from->freedom_count);
-    PC_RESERVE(to->start, to->freedom_count + from->freedom_count);
-    PC_RESERVE(to->spheres, to->sphere_count + from->sphere_count);
-    for (int j = root; j < from->joint_count; j++) {
-        const struct pc_joint *old = &from->joints[j];
-        if (old->root != root)
-            continue;
-        struct pc_joint *new = &to->joints[new_index[j] = to->joint_count++];
-        *new = *old;
-        char *name = pc_format("%s%s", prefix, old->name);
-        snprintf(new->name, sizeof new->name, "%s", name);
-        free(name);
-        new->parent = j == root ? -1 : new_index[old->parent];
-        new->root = new_index[root];
-        new->first_freedom = to->freedom_count;
-        for (int f = old->first_freedom; f < old->first_freedom + old->freedom_count; f++) {
-            to->start[to->freedom_count] = from->start[f];
-            to->freedoms[to->freedom_count] = from->freedoms[f];
-            to->freedoms[to->freedom_count++].joint = new_index[j];
-        }
-    }
-    for (int i = 0; i < from->sphere_count; i++)
-        if (from->joints[from->spheres[i].joint].root == root) {
-            to->spheres[to->sphere_count] = from->spheres[i];
-            to->spheres[to->sphere_count++].joint = new_index[from->spheres[i].joint];
-        }
-    free(new_index);
-}
-
 static bool is_first_of_actor(const struct pc_landmarks *landmarks, int index)
 {
     const char *name = landmarks->items[index].name;
@@ -109,22 +74,10 @@ static bool copy_for_actors(struct pc_skeleton *troupe, const struct pc_skeleton
             if (strlen(prefix) + strlen(model->joints[j].name) >= PC_NAME_SIZE)
                 pc_fail(err, "the actor's name in '%s' is too long", name);
             else if (model->joints[j].parent < 0)
-                append_actor(troupe, model, j, prefix);
+                pc_append_actor(troupe, model, j, prefix);
         free(prefix);
     }
     return !pc_failed(err);
-}
-
-static pc_vec3 *places_of(const struct pc_skeleton *skeleton, const struct pc_landmarks *landmarks)
-{
-    pc_vec3 *places = PC_NEW(pc_vec3, skeleton->joint_count);
-    for (int j = 0; j < skeleton->joint_count; j++) {
-        places[j] = PC_NO_PLACE;
-        for (int i = 0; i < landmarks->count; i++)
-            if (!strcmp(landmarks->items[i].name, skeleton->joints[j].name))
-                places[j] = landmarks->items[i].place;
-    }
-    return places;
 }
 
 /* The joint without a place whose name is most like `name`, or -1. Landmarks win a tie. */
@@ -165,10 +118,10 @@ static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *
     return true;
 }
 
-static bool check_names(const struct pc_cast *cast, const struct pc_skeleton *troupe,
-                        const struct pc_landmarks *landmarks, struct pc_error *err)
+bool pc_cast_check_names(const struct pc_cast *cast, const struct pc_skeleton *troupe,
+                         const struct pc_landmarks *landmarks, struct pc_error *err)
 {
-    pc_vec3 *places = places_of(troupe, landmarks);
+    pc_vec3 *places = pc_places_of(troupe, landmarks);
     char missing[MESSAGE_SIZE] = "", unknown[MESSAGE_SIZE] = "";
     for (int i = 0; i < landmarks->count; i++) {
         const char *name = landmarks->items[i].name;
@@ -304,7 +257,7 @@ static void add_reversed(struct pc_cast *cast, const struct pc_skeleton *model,
     pc_vec3 *swapped = swap_places(model, places, &(struct swap){.and_below = true});
     pc_size_actor(&actor, swapped);
     pc_meet_places(&actor, swapped);
-    append_actor(&cast->reversed, &actor, 0, "");
+    pc_append_actor(&cast->reversed, &actor, 0, "");
     pc_skeleton_free(&actor);
     free(swapped);
 }
@@ -356,16 +309,16 @@ static bool add_actor(struct pc_cast *cast, const struct pc_skeleton *troupe, in
                       const struct pc_landmarks *landmarks, struct pc_error *err)
 {
     struct pc_skeleton model = {0}, actor = {0};
-    append_actor(&model, troupe, root, "");
+    pc_append_actor(&model, troupe, root, "");
     pc_skeleton_copy(&actor, &model);
-    pc_vec3 *places = places_of(&model, landmarks);
+    pc_vec3 *places = pc_places_of(&model, landmarks);
     if (!model.sphere_count)
         pc_fail(err, "the skeleton has no sphere on '%s' or below it", model.joints[0].name);
     else if (check_scale(&model, places, err) && check_reach(&model, places, err) &&
              check_sides(cast, &model, places, pc_size_actor(&actor, places), err)) {
         warn_of_misses(cast, &actor, places);
         pc_meet_places(&actor, places);
-        append_actor(&cast->body, &actor, 0, "");
+        pc_append_actor(&cast->body, &actor, 0, "");
         add_reversed(cast, &model, places);
     }
     free(places);
@@ -379,11 +332,11 @@ bool pc_cast_build(struct pc_cast *cast, const struct pc_skeleton *model,
 {
     struct pc_skeleton troupe = {0};
     if (copy_for_actors(&troupe, model, landmarks, err))
-        check_names(cast, &troupe, landmarks, err);
+        pc_cast_check_names(cast, &troupe, landmarks, err);
     for (int j = 0; j < troupe.joint_count && !pc_failed(err); j++)
         if (troupe.joints[j].parent < 0)
             add_actor(cast, &troupe, j, landmarks, err);
-    cast->places = places_of(&cast->body, landmarks);
+    cast->places = pc_places_of(&cast->body, landmarks);
     pc_skeleton_free(&troupe);
     return !pc_failed(err);
 }

@@ -22,6 +22,10 @@ struct pc_cast {
 bool pc_cast_build(struct pc_cast *cast, const struct pc_skeleton *model,
                    const struct pc_landmarks *landmarks, struct pc_error *err);
 
+/* Fails unless the landmarks have every joint that the skeleton needs. */
+bool pc_cast_check_names(const struct pc_cast *cast, const struct pc_skeleton *troupe,
+                         const struct pc_landmarks *landmarks, struct pc_error *err);
+
 /* Warns of the given joints that are amiss, or fails if most of an actor's are. */
 bool pc_cast_check_joints(const struct pc_cast *cast, const bool *is_amiss, const char *complaint,
                           const char *advice, struct pc_error *err);

@@ -24,6 +24,10 @@ static inline void pc_pose_frame_free(struct pc_pose_frame *pose)
     *pose = (struct pc_pose_frame){0};
 }
 
+/* Moves a pose a share of the way to another. */
+void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *other,
+                       const struct pc_skeleton *body, float share);
+
 /* So many frames in a row may be doubtful, as when someone passes by, before a track is lost. */
 enum { PC_MOST_DOUBTFUL_FRAMES = 10 };
 

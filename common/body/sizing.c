@@ -25,11 +25,24 @@ struct sizer {
     struct pc_skeleton sized;
     struct pc_posture posture;
     const pc_vec3 *places;
+    bool resizes;
     float rough_scale, noise;
     struct pc_least_squares problem;
     float *best, *trial, *low, *high;
     float cost;
 };
+
+pc_vec3 *pc_places_of(const struct pc_skeleton *skeleton, const struct pc_landmarks *landmarks)
+{
+    pc_vec3 *places = PC_NEW(pc_vec3, skeleton->joint_count);
+    for (int j = 0; j < skeleton->joint_count; j++) {
+        places[j] = PC_NO_PLACE;
+        for (int i = 0; i < landmarks->count; i++)
+            if (!strcmp(landmarks->items[i].name, skeleton->joints[j].name))
+                places[j] = landmarks->items[i].place;
+    }
+    return places;
+}
 
 float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *places)
 {
@@ -119,7 +132,7 @@ static void allow_freedoms(struct sizer *sizer, int joint, bool and_below)
             allow(sizer, f, own->low, own->high);
     }
     /* A base that is fixed stands where the file says, unless the user gives its place. */
-    bool shifts = joint == 0 && pc_is_finite(sizer->places[0]);
+    bool shifts = sizer->resizes && joint == 0 && pc_is_finite(sizer->places[0]);
     for (int f = 0; f < model->joints[0].freedom_count; f++)
         shifts &= !model->freedoms[f].slides;
     for (int axis = 0; shifts && axis < 3; axis++)
@@ -129,7 +142,8 @@ static void allow_freedoms(struct sizer *sizer, int joint, bool and_below)
 static void allow_all(struct sizer *sizer)
 {
     allow_freedoms(sizer, 0, true);
-    for (int j = count_places(sizer, 0) > 1 ? 0 : 1; j < sizer->model->joint_count; j++)
+    for (int j = count_places(sizer, 0) > 1 ? 0 : 1;
+         sizer->resizes && j < sizer->model->joint_count; j++)
         allow(sizer, sizer->model->freedom_count + j, -MOST_STRETCH, MOST_STRETCH);
 }
 
@@ -243,13 +257,14 @@ static void move_joints(struct pc_skeleton *skeleton, const struct pc_joint *mov
     PC_COPY(skeleton->joints, moved, skeleton->joint_count);
 }
 
-float pc_size_actor(struct pc_skeleton *actor, const pc_vec3 *places)
+static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *places, bool resizes)
 {
     int count = actor->freedom_count + actor->joint_count + 3;
     struct sizer sizer = {
         .model = actor,
         .places = places,
-        .rough_scale = pc_rough_scale(actor, places),
+        .resizes = resizes,
+        .rough_scale = resizes ? pc_rough_scale(actor, places) : 1,
         .best = PC_NEW(float, count),
         .trial = PC_NEW(float, count),
         .low = PC_NEW(float, count),
@@ -270,7 +285,8 @@ float pc_size_actor(struct pc_skeleton *actor, const pc_vec3 *places)
     solve(&sizer);
 
     stretch_bones(&sizer, sizer.best);
-    move_joints(actor, sizer.sized.joints, scale_of(&sizer, sizer.best), true);
+    if (resizes)
+        move_joints(actor, sizer.sized.joints, scale_of(&sizer, sizer.best), true);
     PC_COPY(actor->start, sizer.best, actor->freedom_count);
 
     pc_skeleton_free(&sizer.sized);
@@ -278,6 +294,20 @@ float pc_size_actor(struct pc_skeleton *actor, const pc_vec3 *places)
     pc_least_squares_free(&sizer.problem);
     PC_FREE(sizer.best, sizer.trial, sizer.low, sizer.high);
     return sizer.cost;
+}
+
+float pc_size_actor(struct pc_skeleton *actor, const pc_vec3 *places)
+{
+    return fit_actor(actor, places, true);
+}
+
+/* The search for a free root's turn starts from none. */
+void pc_pose_actor(struct pc_skeleton *actor, const pc_vec3 *places)
+{
+    for (int f = 0; f < actor->freedom_count; f++)
+        if (isinf(pc_freedom_spread(&actor->freedoms[f])))
+            actor->start[f] = 0;
+    fit_actor(actor, places, false);
 }
 
 /* Moving a joint at rest turns no bone, so each joint can be put right on its own. One without a

@@ -1,5 +1,7 @@
 #include "body/skeleton.h"
 
+#include <stdio.h>
+
 #include "base/memory.h"
 
 void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from)
@@ -61,4 +63,38 @@ float pc_skeleton_size(const struct pc_skeleton *skeleton)
         size = pc_maxf(size, pc_maxf(sides.x, pc_maxf(sides.y, sides.z)));
     }
     return size;
+}
+
+void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int root,
+                     const char *prefix)
+{
+    int *new_index = PC_NEW(int, from->joint_count);
+    PC_RESERVE(to->joints, to->joint_count + from->joint_count);
+    PC_RESERVE(to->freedoms, to->freedom_count + from->freedom_count);
+    PC_RESERVE(to->start, to->freedom_count + from->freedom_count);
+    PC_RESERVE(to->spheres, to->sphere_count + from->sphere_count);
+    for (int j = root; j < from->joint_count; j++) {
+        const struct pc_joint *old = &from->joints[j];
+        if (old->root != root)
+            continue;
+        struct pc_joint *new = &to->joints[new_index[j] = to->joint_count++];
+        *new = *old;
+        char *name = pc_format("%s%s", prefix, old->name);
+        snprintf(new->name, sizeof new->name, "%s", name);
+        free(name);
+        new->parent = j == root ? -1 : new_index[old->parent];
+        new->root = new_index[root];
+        new->first_freedom = to->freedom_count;
+        for (int f = old->first_freedom; f < old->first_freedom + old->freedom_count; f++) {
+            to->start[to->freedom_count] = from->start[f];
+            to->freedoms[to->freedom_count] = from->freedoms[f];
+            to->freedoms[to->freedom_count++].joint = new_index[j];
+        }
+    }
+    for (int i = 0; i < from->sphere_count; i++)
+        if (from->joints[from->spheres[i].joint].root == root) {
+            to->spheres[to->sphere_count] = from->spheres[i];
+            to->spheres[to->sphere_count++].joint = new_index[from->spheres[i].joint];
+        }
+    free(new_index);
 }

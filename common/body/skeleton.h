@@ -48,6 +48,10 @@ struct pc_skeleton {
 void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from);
 void pc_skeleton_free(struct pc_skeleton *skeleton);
 
+/* Adds to `to` all that hangs from one root of `from`, with a prefix to each name. */
+void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int root,
+                     const char *prefix);
+
 /* -1 if there is no such joint. */
 int pc_find_joint(const struct pc_skeleton *skeleton, const char *name);
 

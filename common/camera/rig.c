@@ -45,6 +45,14 @@ bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err)
 
 /* Minimises the sum of |(I - d d^T)(x - c)|^2 over axes d through centres c. Where the axes are
  * nearly parallel, a faint pull towards a point ahead of each camera decides the depth. */
+char *pc_rig_names(const struct pc_rig *rig)
+{
+    char *names = PC_NEW(char, rig->count *PC_NAME_SIZE + 1), *end = names;
+    for (int c = 0; c < rig->count; c++)
+        end = stpcpy(stpcpy(end, c ? "," : ""), rig->cameras[c].name);
+    return names;
+}
+
 pc_vec3 pc_rig_focus(const struct pc_rig *rig)
 {
     const float pull = 1e-3F;

@@ -17,6 +17,9 @@ int pc_rig_find(const struct pc_rig *rig, const char *name);
 /* Keeps the cameras of a list such as "cam1,cam3", in the rig's order. NULL or "" keeps all. */
 bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err);
 
+/* Such a list of them all, which the caller frees. */
+char *pc_rig_names(const struct pc_rig *rig);
+
 /* The point nearest to all the optical axes. */
 pc_vec3 pc_rig_focus(const struct pc_rig *rig);
 

@@ -104,7 +104,7 @@ static const char *likely_cause(const struct hearing *hearing)
         if (4 * verdict.against < verdict.judges)
             return slips[i].cause;
     }
-    return "it must be in metres, in the calibration's world, and of the run's first frame";
+    return "it must be in metres, in the calibration's world, and of that frame";
 }
 
 static bool shows_subject(const struct pc_dossier *dossier)
@@ -119,12 +119,10 @@ static bool shows_subject(const struct pc_dossier *dossier)
             (exhibits.size > 0 && exhibits.misfit(&exhibits, pairings, count, 1) < ONE_MOVER));
 }
 
-/* A scan may hold the floor and the walls too, and a face's template is yet to be fitted to it. */
-static bool check_place(const struct pc_dossier *dossier, enum pc_source source,
-                        const struct pc_mesh *mesh, struct pc_error *err)
+/* One that `is_loose` need only be in view. */
+static bool check_place(const struct pc_dossier *dossier, bool is_loose, const struct pc_mesh *mesh,
+                        struct pc_error *err)
 {
-    bool is_loose = source == PC_FROM_SCANS || (source == PC_FROM_TEMPLATE && dossier->are_rough &&
-                                                pc_source_name(dossier->take, PC_FROM_SCANS));
     struct hearing hearing = {dossier, mesh,
                               !is_loose && shows_subject(dossier) ? dossier->sketches : NULL};
     struct verdict verdict = judge(&hearing, PC_IDENTITY);
@@ -144,11 +142,29 @@ static bool check_place(const struct pc_dossier *dossier, enum pc_source source,
     return !pc_failed(err);
 }
 
+bool pc_check_place(const struct pc_dossier *dossier, const struct pc_mesh *mesh,
+                    struct pc_error *err)
+{
+    return check_place(dossier, false, mesh, err);
+}
+
+float pc_share_on_subject(const struct pc_dossier *dossier, const struct pc_mesh *mesh)
+{
+    const struct hearing hearing = {dossier, mesh, dossier->sketches};
+    float sum = 0;
+    for (int c = 0; dossier->moment_count && c < dossier->rig->count; c++)
+        sum += fmaxf(share_on(&hearing, c, PC_IDENTITY), 0);
+    return sum / (float)dossier->rig->count;
+}
+
+/* A scan may hold the floor and the walls too, and a face's template is yet to be fitted to it. */
 bool pc_check_source(const struct pc_dossier *dossier, enum pc_source source, struct pc_error *err)
 {
+    bool is_loose = source == PC_FROM_SCANS || (source == PC_FROM_TEMPLATE && dossier->are_rough &&
+                                                pc_source_name(dossier->take, PC_FROM_SCANS));
     struct pc_mesh mesh = {0};
     if (pc_read_source(dossier->take, source, dossier->frames.first, &mesh, err) &&
-        mesh.vertex_count > 1 && !check_place(dossier, source, &mesh, err))
+        mesh.vertex_count > 1 && !check_place(dossier, is_loose, &mesh, err))
         pc_fail_at(err, "%s/%s", dossier->take, pc_source_name(dossier->take, source));
     pc_mesh_free(&mesh);
     return !pc_failed(err);

@@ -47,7 +47,7 @@ static void put_down(const struct fitting *fitting)
 static void carry(struct pc_mesh *mesh, struct pc_similarity motion)
 {
     for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->positions[v] = pc_carry(&motion, mesh->positions[v]);
+        mesh->positions[v] = pc_transform(&motion, mesh->positions[v]);
 }
 
 static float pin_weight(const struct fitting *fitting)

@@ -89,7 +89,7 @@ bool pc_fit_pins(const struct pc_pins *pins, const struct pc_mesh *mesh,
     int worst = 0;
     float miss = 0;
     for (int i = 0; i < pins->count; i++) {
-        float distance = pc_distance(pc_carry(motion, own[i]), pins->places[i]);
+        float distance = pc_distance(pc_transform(motion, own[i]), pins->places[i]);
         worst = distance > miss ? i : worst;
         miss = pc_maxf(miss, distance);
     }

@@ -160,3 +160,11 @@ void pc_write_calibration(struct pc_writer *writer, const struct pc_rig *rig)
     write_rig(writer, &exact, 9);
     free(exact.cameras);
 }
+
+bool pc_save_calibration(const char *path, const struct pc_rig *rig, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (out)
+        pc_write_calibration(out, rig);
+    return pc_writer_finish(out, err);
+}

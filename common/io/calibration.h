@@ -17,6 +17,7 @@ char *pc_calibration_path(const char *take, const char *path);
 
 /* The optional columns come only if a camera needs them. */
 void pc_write_calibration(struct pc_writer *writer, const struct pc_rig *rig);
+bool pc_save_calibration(const char *path, const struct pc_rig *rig, struct pc_error *err);
 
 /* Here a width and height of 0 stand for a size that is not known. */
 bool pc_read_exact_calibration(const char *path, struct pc_exact_rig *rig, struct pc_error *err);

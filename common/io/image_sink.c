@@ -20,6 +20,12 @@ struct pc_image_sink *pc_image_sink_open(const char *path, struct pc_error *err)
     return NULL;
 }
 
+void pc_image_sink_allow_loss(struct pc_image_sink *sink)
+{
+    if (sink->tiff)
+        pc_tiff_allow_loss(sink->tiff);
+}
+
 bool pc_image_sink_finish(struct pc_image_sink *sink, struct pc_error *err)
 {
     if (sink) {

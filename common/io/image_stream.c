@@ -9,7 +9,6 @@
 struct pc_image_stream {
     struct pc_sequence sequence;
     enum pc_view_kind kind;
-    struct pc_reader *reader;
     struct pc_tiff *tiff;
     int position; /* records so far, for those without a label */
     int recent;   /* the frame of the record before, for messages */
@@ -27,21 +26,11 @@ struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_view_kind
     return NULL;
 }
 
-static void close_file(struct pc_image_stream *stream)
-{
-    pc_reader_close(stream->reader);
-    pc_tiff_close(stream->tiff);
-    stream->reader = NULL;
-    stream->tiff = NULL;
-}
-
 void pc_image_stream_close(struct pc_image_stream *stream)
 {
     if (!stream)
         return;
-    if (stream->sequence.latest == stream->sequence.frames.last)
-        pc_reader_drain(stream->reader);
-    close_file(stream);
+    pc_tiff_close(stream->tiff);
     pc_sequence_close(&stream->sequence);
     pc_image_free(&stream->spare);
     free(stream);
@@ -80,7 +69,8 @@ bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *ca
 
 static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, struct pc_error *err)
 {
-    close_file(stream);
+    pc_tiff_close(stream->tiff);
+    stream->tiff = NULL;
     const char *path = pc_sequence_next_file(&stream->sequence);
     if (!path)
         return false;
@@ -90,7 +80,7 @@ static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, st
     }
     if (pc_is_tiff_name(path))
         return (stream->tiff = pc_tiff_open(path, err)) != NULL;
-    return (stream->reader = pc_reader_open(path, err)) != NULL;
+    return (stream->sequence.reader = pc_reader_open(path, err)) != NULL;
 }
 
 /* The next record of any frame. One without a label gets the frame of its position. */
@@ -100,9 +90,10 @@ static bool read_record(struct pc_image_stream *stream, int views_a_frame, struc
     bool crop = stream->kind == PC_AS_MASKS, read;
     do {
         image->frame = -1;
-        read = stream->tiff ? pc_tiff_read(stream->tiff, stream->kind, image, err)
-                            : stream->reader && !pc_reader_at_end(stream->reader) &&
-                                  pc_read_pnm(stream->reader, image, crop, err);
+        read = stream->tiff
+                   ? pc_tiff_read(stream->tiff, stream->kind, image, err)
+                   : stream->sequence.reader && !pc_reader_at_end(stream->sequence.reader) &&
+                         pc_read_pnm(stream->sequence.reader, image, crop, err);
         if (pc_failed(err))
             return pc_fail_at(err, "%s: frame %d", stream->sequence.name,
                               image->frame >= 0 ? image->frame : stream->recent);

@@ -22,9 +22,13 @@ bool pc_read_mesh_at(struct pc_mesh_stream *stream, int frame, struct pc_mesh *m
                      struct pc_error *err);
 
 /* For a stream that may lack some frames: the mesh of `frame`, or NULL if there is none, or on
- * error. Frames are asked for in rising order. The mesh is the stream's, until the next call. */
+ * error. Frames are asked for in the stream's order. The mesh is the stream's, until the next call.
+ */
 const struct pc_mesh *pc_find_mesh_at(struct pc_mesh_stream *stream, int frame,
                                       struct pc_error *err);
+
+/* Reads all of a closed span, to give it out from the last frame to the first. */
+bool pc_mesh_stream_reverse(struct pc_mesh_stream *stream, bool may_lack, struct pc_error *err);
 
 /* The first mesh at a path. */
 bool pc_load_mesh(const char *path, struct pc_mesh *mesh, struct pc_error *err);

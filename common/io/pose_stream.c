@@ -51,7 +51,6 @@ bool pc_write_positions(struct pc_writer *writer, const struct pc_skeleton *skel
 struct pc_pose_stream {
     struct pc_sequence sequence;
     const struct pc_skeleton *skeleton;
-    struct pc_reader *reader;
     int line_number, previous_frame;
 };
 
@@ -71,9 +70,6 @@ void pc_pose_stream_close(struct pc_pose_stream *stream)
 {
     if (!stream)
         return;
-    if (stream->sequence.latest == stream->sequence.frames.last)
-        pc_reader_drain(stream->reader);
-    pc_reader_close(stream->reader);
     pc_sequence_close(&stream->sequence);
     free(stream);
 }
@@ -86,13 +82,13 @@ const char *pc_pose_stream_name(const struct pc_pose_stream *stream)
 /* The next row of the open file. Headers may recur, so that chunks can be joined with cat. */
 static char *next_row(struct pc_pose_stream *stream, struct pc_error *err)
 {
-    for (char *line; stream->reader && (line = pc_reader_line(stream->reader));) {
+    for (char *line; stream->sequence.reader && (line = pc_reader_line(stream->sequence.reader));) {
         stream->line_number++;
         if (*line && strcmp(line, POSE_COLUMNS) != 0)
             return line;
     }
-    if (stream->reader && stream->reader->failure)
-        pc_reader_cut_short(stream->reader, "a pose", err);
+    if (stream->sequence.reader && stream->sequence.reader->failure)
+        pc_reader_cut_short(stream->sequence.reader, "a pose", err);
     return NULL;
 }
 
@@ -133,11 +129,10 @@ static bool read_record(struct pc_pose_stream *stream, struct pc_pose_frame *pos
 {
     char *row;
     while (!(row = next_row(stream, err)) && !pc_failed(err)) {
-        pc_reader_close(stream->reader);
         const char *path = pc_sequence_next_file(&stream->sequence);
-        stream->reader = path ? pc_reader_open(path, err) : NULL;
+        stream->sequence.reader = path ? pc_reader_open(path, err) : NULL;
         stream->line_number = 0;
-        if (!stream->reader)
+        if (!stream->sequence.reader)
             return false;
     }
     const struct pc_skeleton *skeleton = stream->skeleton;
@@ -154,9 +149,37 @@ static bool read_record(struct pc_pose_stream *stream, struct pc_pose_frame *pos
            pc_fail_at(err, "%s: line %d", stream->sequence.name, stream->line_number);
 }
 
+static bool pop_pose(struct pc_pose_stream *stream, struct pc_pose_frame *pose,
+                     struct pc_error *err)
+{
+    struct pc_spool *spool = &stream->sequence.spool;
+    size_t count = (size_t)stream->skeleton->joint_count;
+    pc_pose_frame_reserve(pose, stream->skeleton);
+    return pc_spool_pop(spool, &pose->frame, sizeof pose->frame, err) &&
+           pc_spool_pop(spool, pose->confidences, count * sizeof *pose->confidences, err) &&
+           pc_spool_pop(spool, pose->bones, count * sizeof *pose->bones, err);
+}
+
+bool pc_pose_stream_reverse(struct pc_pose_stream *stream, struct pc_error *err)
+{
+    struct pc_spool *spool = &stream->sequence.spool;
+    size_t count = (size_t)stream->skeleton->joint_count;
+    struct pc_pose_frame pose = {0};
+    while (pc_read_pose(stream, &pose, err) &&
+           pc_spool_push(spool, pose.bones, count * sizeof *pose.bones, err) &&
+           pc_spool_push(spool, pose.confidences, count * sizeof *pose.confidences, err) &&
+           pc_spool_push(spool, &pose.frame, sizeof pose.frame, err))
+        continue;
+    pc_pose_frame_free(&pose);
+    stream->sequence.is_reversed = true;
+    return !pc_failed(err);
+}
+
 bool pc_read_pose(struct pc_pose_stream *stream, struct pc_pose_frame *pose, struct pc_error *err)
 {
     struct pc_sequence *sequence = &stream->sequence;
+    if (sequence->is_reversed)
+        return pop_pose(stream, pose, err);
     while (sequence->latest < sequence->frames.last && read_record(stream, pose, err))
         if (pc_span_holds(sequence->frames, pose->frame)) {
             sequence->latest = pose->frame;
@@ -170,7 +193,8 @@ bool pc_read_pose(struct pc_pose_stream *stream, struct pc_pose_frame *pose, str
 bool pc_read_pose_at(struct pc_pose_stream *stream, int frame, struct pc_pose_frame *pose,
                      struct pc_error *err)
 {
-    while (pc_read_pose(stream, pose, err) && pose->frame <= frame)
+    while (pc_read_pose(stream, pose, err) &&
+           !pc_sequence_precedes(&stream->sequence, frame, pose->frame))
         if (pose->frame == frame)
             return true;
     return pc_fail(err, "%s: there is no pose for frame %d", stream->sequence.name, frame);

@@ -31,6 +31,9 @@ const char *pc_pose_stream_name(const struct pc_pose_stream *stream);
 /* False at the end, or on error. A stream with no pose, or too few for its span, is an error. */
 bool pc_read_pose(struct pc_pose_stream *stream, struct pc_pose_frame *pose, struct pc_error *err);
 
+/* Reads them all, to give them out from the last frame to the first. */
+bool pc_pose_stream_reverse(struct pc_pose_stream *stream, struct pc_error *err);
+
 /* Reads on to `frame`, which must be there. */
 bool pc_read_pose_at(struct pc_pose_stream *stream, int frame, struct pc_pose_frame *pose,
                      struct pc_error *err);

@@ -34,12 +34,18 @@ bool pc_sequence_open(struct pc_sequence *sequence, const char *path, const char
 
 void pc_sequence_close(struct pc_sequence *sequence)
 {
+    if (sequence->latest == sequence->frames.last)
+        pc_reader_drain(sequence->reader);
+    pc_reader_close(sequence->reader);
+    pc_spool_free(&sequence->spool);
     pc_listing_free(&sequence->files);
     free(sequence->name);
 }
 
 const char *pc_sequence_next_file(struct pc_sequence *sequence)
 {
+    pc_reader_close(sequence->reader);
+    sequence->reader = NULL;
     if (sequence->next_file == sequence->files.count)
         return NULL;
     const char *path = sequence->files.paths[sequence->next_file++];

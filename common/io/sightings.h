@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "io/footage.h"
+#include "io/spool.h"
 
 struct pc_sighting_paths {
     const char *take, *cameras, *pictures, *only, *masks;
@@ -17,12 +18,17 @@ struct pc_sighting_paths {
 #define PC_SIGHTING_OPTIONS(paths)                                                                 \
     PC_PICTURE_OPTIONS(paths), PC_TEXT("masks", &(paths)->masks, "PATH", "masks of the subject")
 
-/* Starts zeroed. */
+/* Starts zeroed, but for the first field. */
 struct pc_sightings {
+    bool backwards; /* from the last frame, which must be named */
+
     struct pc_rig rig;
     struct pc_views pictures;
     const struct pc_views *masks; /* NULL if there are none */
 
+    struct pc_sighting_paths paths;
+    struct pc_span unread;
+    struct pc_spool spool;
     struct pc_footage *footage;
     struct pc_image_stream *mask_stream;
     struct pc_views mask_views;

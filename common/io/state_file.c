@@ -21,6 +21,12 @@ void pc_state_free(struct pc_state *state)
     state->count = 0;
 }
 
+bool pc_check_next_frame(int last, int step, int frame, struct pc_error *err)
+{
+    return last < 0 || frame == last + step ||
+           pc_fail(err, "frame %d does not follow frame %d, where tracking stopped", frame, last);
+}
+
 static size_t total_size(const struct pc_state *state)
 {
     size_t size = 0;

@@ -25,6 +25,9 @@ struct pc_state {
 void pc_state_add(struct pc_state *state, void *data, size_t size);
 void pc_state_free(struct pc_state *state);
 
+/* Fails unless `frame` is `step` on from the last one tracked, if there is one. */
+bool pc_check_next_frame(int last, int step, int frame, struct pc_error *err);
+
 /* `frame` is the last one that was tracked. Loading fails unless the sizes are the same, and may
  * then have overwritten the arrays. */
 bool pc_save_state(const char *path, const struct pc_state *state, int frame, struct pc_error *err);

@@ -10,6 +10,7 @@
 #include "io/tiff_samples.h"
 
 struct pc_tiff {
+    bool is_lossy;
     TIFF *file;
     const char *written_name;
     bool page_is_fresh; /* the current page has not been read yet */
@@ -95,6 +96,11 @@ struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
     return NULL;
 }
 
+void pc_tiff_allow_loss(struct pc_tiff *tiff)
+{
+    tiff->is_lossy = TIFFIsCODECConfigured(COMPRESSION_JPEG);
+}
+
 void pc_tiff_close(struct pc_tiff *tiff)
 {
     if (!tiff)
@@ -126,20 +132,45 @@ bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err)
     return pages == 0;
 }
 
-static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool subject_bit,
-                            bool crop)
+static bool read_strips(struct pc_tiff *tiff, uint8_t *bytes, size_t size)
 {
-    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height, done = 0;
-    PC_RESERVE(tiff->bits, size);
+    size_t done = 0;
     for (uint32_t strip = 0; done < size; strip++) {
         tmsize_t got =
-            TIFFReadEncodedStrip(tiff->file, strip, tiff->bits + done, (tmsize_t)(size - done));
+            TIFFReadEncodedStrip(tiff->file, strip, bytes + done, (tmsize_t)(size - done));
         if (got <= 0)
             return false;
         done += (size_t)got;
     }
+    return true;
+}
+
+static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool subject_bit,
+                            bool crop)
+{
+    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
+    if (!read_strips(tiff, PC_RESERVE(tiff->bits, size), size))
+        return false;
     pc_mask_unpack(image, tiff->bits, subject_bit, crop);
     return true;
+}
+
+static bool read_rgb_strips(struct pc_tiff *tiff, struct pc_image *image)
+{
+    pc_image_shape_window(image, PC_RGB, image->full_width, image->full_height, image->window);
+    return read_strips(tiff, image->pixels, pc_image_bytes(image));
+}
+
+/* True if a page of three bytes a pixel comes, or is now set to come, as a picture has it. */
+static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
+{
+    uint16_t planar = 0, compression = 0;
+    TIFFGetFieldDefaulted(file, TIFFTAG_PLANARCONFIG, &planar);
+    TIFFGetFieldDefaulted(file, TIFFTAG_COMPRESSION, &compression);
+    return !TIFFIsTiled(file) && planar == PLANARCONFIG_CONTIG &&
+           (photometric == PHOTOMETRIC_RGB ||
+            (photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
+             TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB)));
 }
 
 bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
@@ -163,16 +194,19 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image 
 
     bool one_bit = photometric <= PHOTOMETRIC_MINISBLACK && bits == 1 && samples == 1;
     bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
+    bool is_rgb = kind == PC_AS_PICTURES && bits == 8 && samples == 3 &&
+                  gives_rgb_strips(tiff->file, photometric);
     tiff->complaint[0] = '\0';
     tiff->decoding = true;
     bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
                                             kind == PC_AS_MASKS)
-                          : pc_read_tiff_samples(tiff->file, (int)width, (int)height,
-                                                 &tiff->samples, &tiff->bits);
+                : is_rgb  ? read_rgb_strips(tiff, image)
+                         : pc_read_tiff_samples(tiff->file, (int)width, (int)height, &tiff->samples,
+                                                &tiff->bits);
     tiff->decoding = false;
     if (!read || tiff->complaint[0])
         return fail_damaged(tiff, err);
-    if (!is_packed && !pc_samples_to_image(&tiff->samples, kind, image, err))
+    if (!is_packed && !is_rgb && !pc_samples_to_image(&tiff->samples, kind, image, err))
         return false;
     pc_image_turn(image, orientation < PC_COUNT(TURNS) ? TURNS[orientation] : PC_UNTURNED);
     return true;
@@ -181,7 +215,8 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image 
 static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int bits,
                        const void *bytes, size_t size, struct pc_error *err)
 {
-    bool mask = image->kind == PC_MASK;
+    enum { JPEG_QUALITY = 92 };
+    bool mask = image->kind == PC_MASK, lossy = tiff->is_lossy && image->kind == PC_RGB;
     char label[PC_LABEL_SIZE];
     pc_format_label(image, label);
     TIFF *file = tiff->file;
@@ -194,7 +229,15 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
     TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
                  image->kind == PC_RGB ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
     TIFFSetField(file, TIFFTAG_COMPRESSION,
-                 mask ? COMPRESSION_CCITTFAX4 : COMPRESSION_ADOBE_DEFLATE);
+                 mask    ? COMPRESSION_CCITTFAX4
+                 : lossy ? COMPRESSION_JPEG
+                         : COMPRESSION_ADOBE_DEFLATE);
+    if (lossy) {
+        TIFFSetField(file, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_YCBCR);
+        TIFFSetField(file, TIFFTAG_YCBCRSUBSAMPLING, 1, 1);
+        TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+        TIFFSetField(file, TIFFTAG_JPEGQUALITY, JPEG_QUALITY);
+    }
     TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, label);
     errno = 0;
     if (TIFFWriteEncodedStrip(file, 0, (void *)bytes, (tmsize_t)size) >= 0 &&

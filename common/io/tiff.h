@@ -17,6 +17,9 @@ struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err);
 /* Writes into a writer's file, which must be a real file. Close it before finishing the writer. */
 struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err);
 
+/* Colour pages will be JPEG, if libtiff has it. */
+void pc_tiff_allow_loss(struct pc_tiff *tiff);
+
 void pc_tiff_close(struct pc_tiff *tiff); /* accepts NULL */
 
 /* Fails if the chain of pages is broken. */

@@ -67,14 +67,46 @@ void pc_print(struct pc_writer *writer, const char *format, ...)
 bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err)
 {
     note_failure(writer, fflush(writer->file) != 0);
+    if (writer->destination) {
+        PC_RESERVE(writer->record_ends, writer->record_count + 1);
+        writer->record_ends[writer->record_count++] = ftell(writer->file);
+    }
     return !writer->failure || pc_fail(err, "%s: frame %d: cannot write: %s", writer->name, frame,
                                        strerror(writer->failure));
+}
+
+void pc_writer_reverse(struct pc_writer *writer)
+{
+    FILE *held = pc_scratch_file(writer);
+    note_failure(writer, !held);
+    if (held) {
+        writer->destination = writer->file;
+        writer->file = held;
+    }
+}
+
+static void release_records(struct pc_writer *writer)
+{
+    FILE *held = writer->file;
+    char *record = NULL;
+    writer->file = writer->destination;
+    for (int i = writer->record_count - 1; i >= 0 && !writer->failure; i--) {
+        long start = i ? writer->record_ends[i - 1] : 0;
+        size_t size = (size_t)(writer->record_ends[i] - start);
+        note_failure(writer, fseek(held, start, SEEK_SET) != 0 ||
+                                 fread(PC_RESERVE(record, size), 1, size, held) != size);
+        pc_write(writer, record, writer->failure ? 0 : size);
+    }
+    fclose(held);
+    PC_FREE(record, writer->record_ends);
 }
 
 bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
 {
     if (!writer)
         return !pc_failed(err);
+    if (writer->destination)
+        release_records(writer);
     /* Else a power cut could leave the name without the bytes, and make would take it for done. */
     if (writer->temporary && !pc_failed(err))
         note_failure(writer, fflush(writer->file) != 0 ||

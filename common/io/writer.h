@@ -11,6 +11,10 @@ struct pc_writer {
     char *name;      /* the path, or "standard output" */
     char *temporary; /* NULL for standard output, a device or a pipe */
     int failure;     /* errno of the first write that failed */
+
+    FILE *destination; /* while records are reversed; `file` then holds them */
+    int record_count;
+    long *record_ends;
 };
 
 /* The first refuses a terminal; the second is for text. */
@@ -23,6 +27,9 @@ PC_PRINTF(2) void pc_print(struct pc_writer *writer, const char *format, ...);
 
 /* Ends a record, so that the next tool in a pipe can start on it. `frame` is for the message. */
 bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err);
+
+/* From here on, records are held back, to come out last first when the writer is finished. */
+void pc_writer_reverse(struct pc_writer *writer);
 
 /* A nameless file for the caller to close: on the writer's disk if it can be, since /tmp may be
  * small. NULL on failure, with errno. */

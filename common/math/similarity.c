@@ -69,3 +69,22 @@ struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, c
                       : 1;
     return (struct pc_similarity){r, pc_add_scaled(to_mean, pc_apply(r, from_mean), -scale), scale};
 }
+
+/* Running means, so that points far from the origin lose no precision. */
+void pc_rigid_fit_add(struct pc_rigid_fit *fit, pc_vec3 from, pc_vec3 to, float weight)
+{
+    if (!(weight > 0))
+        return;
+    fit->weight += weight;
+    pc_vec3 a = pc_sub(from, fit->from_mean);
+    fit->from_mean = pc_add_scaled(fit->from_mean, a, weight / fit->weight);
+    fit->to_mean = pc_lerp(fit->to_mean, to, weight / fit->weight);
+    fit->ba = pc_add_outer(fit->ba, pc_sub(to, fit->to_mean), pc_scale(a, weight));
+}
+
+struct pc_similarity pc_rigid_fit_solve(const struct pc_rigid_fit *fit)
+{
+    pc_mat3 rotation = pc_best_rotation(fit->ba);
+    return (struct pc_similarity){rotation,
+                                  pc_sub(fit->to_mean, pc_apply(rotation, fit->from_mean)), 1};
+}

@@ -11,12 +11,12 @@ struct pc_similarity {
 
 #define PC_UNMOVED ((struct pc_similarity){PC_IDENTITY, {0, 0, 0}, 1})
 
-static inline pc_vec3 pc_carry(const struct pc_similarity *motion, pc_vec3 point)
+static inline pc_vec3 pc_transform(const struct pc_similarity *motion, pc_vec3 point)
 {
     return pc_add_scaled(motion->shift, pc_apply(motion->rotation, point), motion->scale);
 }
 
-static inline pc_vec3 pc_carry_back(const struct pc_similarity *motion, pc_vec3 point)
+static inline pc_vec3 pc_transform_back(const struct pc_similarity *motion, pc_vec3 point)
 {
     return pc_scale(pc_apply_transposed(motion->rotation, pc_sub(point, motion->shift)),
                     1 / motion->scale);
@@ -32,3 +32,13 @@ pc_mat3 pc_best_rotation(pc_mat3 ba);
 /* Least squares. Without `weights` each pair counts 1; with no weight at all, nothing moves. */
 struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, const float *weights,
                                        int count, bool scales);
+
+/* The same without scaling, for pairs that come one at a time. Starts zeroed. */
+struct pc_rigid_fit {
+    float weight;
+    pc_vec3 from_mean, to_mean;
+    pc_mat3 ba; /* about the means */
+};
+
+void pc_rigid_fit_add(struct pc_rigid_fit *fit, pc_vec3 from, pc_vec3 to, float weight);
+struct pc_similarity pc_rigid_fit_solve(const struct pc_rigid_fit *fit);

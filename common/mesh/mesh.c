@@ -123,6 +123,14 @@ float pc_mesh_volume(const struct pc_mesh *mesh)
     return (float)(sixfold / 6);
 }
 
+void pc_mesh_mix(struct pc_mesh *mesh, const struct pc_mesh *other, float share)
+{
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->positions[v] = pc_lerp(mesh->positions[v], other->positions[v], share);
+    if (mesh->has_normals)
+        pc_mesh_update_normals(mesh);
+}
+
 void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece)
 {
     int first_vertex = mesh->vertex_count, first_triangle = mesh->triangle_count;

@@ -73,6 +73,9 @@ float pc_mesh_mean_edge(const struct pc_mesh *mesh);
 /* Positive for a closed surface that faces outwards. */
 float pc_mesh_volume(const struct pc_mesh *mesh);
 
+/* Moves the vertices a share of the way to another mesh's, and renews any normals. */
+void pc_mesh_mix(struct pc_mesh *mesh, const struct pc_mesh *other, float share);
+
 /* Adds a piece's positions and triangles to a mesh that has nothing else. */
 void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece);
 

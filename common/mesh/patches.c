@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "math/key_table.h"
+#include "math/similarity.h"
 #include "mesh/topology.h"
 
 /* The blending Gaussian's deviation, in patch radii: wide enough to hide the seams, and narrow
@@ -272,6 +273,22 @@ void pc_blend_free(struct pc_blend *blend)
 {
     pc_groups_free(&blend->patches);
     free(blend->weights);
+}
+
+void pc_blend_fit(const struct pc_blend *blend, const struct pc_patches *patches,
+                  const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses)
+{
+    struct pc_rigid_fit *fits = PC_NEW(struct pc_rigid_fit, patches->count);
+    for (int v = 0; v < blend->patches.count; v++)
+        for (int i = blend->patches.start[v]; i < blend->patches.start[v + 1]; i++)
+            pc_rigid_fit_add(&fits[blend->patches.items[i]], rests[v], places[v],
+                             blend->weights[i]);
+    for (int k = 0; k < patches->count; k++) {
+        struct pc_similarity motion = pc_rigid_fit_solve(&fits[k]);
+        poses[k] = (struct pc_patch_pose){motion.rotation,
+                                          pc_transform(&motion, patches->items[k].centre)};
+    }
+    free(fits);
 }
 
 pc_vec3 pc_blend_position(const struct pc_blend *blend, int index, const struct pc_patches *patches,

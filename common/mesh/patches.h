@@ -59,6 +59,10 @@ void pc_blend_add(struct pc_blend *blend, const struct pc_patches *patches, int 
                   pc_vec3 point, float least);
 void pc_blend_free(struct pc_blend *blend);
 
+/* The poses that best take the blend's points from their places in the template to others. */
+void pc_blend_fit(const struct pc_blend *blend, const struct pc_patches *patches,
+                  const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses);
+
 /* The paper's equation 2, for point number `index`. */
 pc_vec3 pc_blend_position(const struct pc_blend *blend, int index, const struct pc_patches *patches,
                           const struct pc_patch_pose *poses, pc_vec3 point);

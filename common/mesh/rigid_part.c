@@ -53,7 +53,7 @@ void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh
         part->motion =
             pc_fit_similarity(part->first.positions, mesh->positions, part->weights, count, false);
         for (int v = 0; v < count; v++)
-            squares[v] = pc_distance_squared(pc_carry(&part->motion, part->first.positions[v]),
+            squares[v] = pc_distance_squared(pc_transform(&part->motion, part->first.positions[v]),
                                              mesh->positions[v]);
     }
     part->misfit = sqrtf(quantile(part, squares, 0.5F));

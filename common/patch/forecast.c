@@ -46,11 +46,12 @@ void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_state *state
 static void place(const struct pc_forecast *forecast, struct pc_similarity motion, float momentum)
 {
     for (int v = 0; v < forecast->rest.vertex_count; v++)
-        forecast->stage->mesh.positions[v] =
-            pc_carry(&motion, pc_add_scaled(forecast->before[v], forecast->bending[v], momentum));
+        forecast->stage->mesh.positions[v] = pc_transform(
+            &motion, pc_add_scaled(forecast->before[v], forecast->bending[v], momentum));
 }
 
-static void relax(struct pc_forecast *forecast, struct pc_deformer *deformer, const float *support)
+void pc_forecast_rest(struct pc_forecast *forecast, struct pc_deformer *deformer,
+                      const float *support)
 {
     struct pc_mesh *mesh = &forecast->stage->mesh;
     float *areas = forecast->relaxation;
@@ -78,12 +79,12 @@ void pc_forecast_frame(struct pc_forecast *forecast, struct pc_deformer *deforme
         pc_fit_similarity(forecast->before, mesh->positions, support, mesh->vertex_count, false);
     for (int v = 0; v < mesh->vertex_count; v++) {
         forecast->bending[v] =
-            pc_sub(mesh->positions[v], pc_carry(&last_motion, forecast->before[v]));
+            pc_sub(mesh->positions[v], pc_transform(&last_motion, forecast->before[v]));
         forecast->before[v] = mesh->positions[v];
     }
     place(forecast, PC_UNMOVED, MOMENTUM);
     struct pc_similarity motion = pc_follow_rigidly(&forecast->follower, last_motion);
     place(forecast, motion, SHAPE_MOMENTUM);
-    relax(forecast, deformer, support);
+    pc_forecast_rest(forecast, deformer, support);
     place(forecast, motion, MOMENTUM);
 }

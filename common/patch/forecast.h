@@ -23,3 +23,7 @@ void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_state *state
  * `support` is how well the pictures held each vertex in the last frame, from 0 to 1. */
 void pc_forecast_frame(struct pc_forecast *forecast, struct pc_deformer *deformer,
                        const float *support);
+
+/* The same for a mesh that is in its place already. */
+void pc_forecast_rest(struct pc_forecast *forecast, struct pc_deformer *deformer,
+                      const float *support);

@@ -91,7 +91,7 @@ static float misfit(struct pc_rigid_follower *follower, const struct pc_similari
     pc_vec3 points[MOST_PROBES];
     float total = 0;
     for (int i = 0; i < follower->count; i++)
-        points[i] = pc_carry(motion, stage->mesh.positions[follower->probes[i]]);
+        points[i] = pc_transform(motion, stage->mesh.positions[follower->probes[i]]);
     for (int c = 0; c < stage->rig->count; c++) {
         const struct pc_plane *plane = &stage->views[c].bands.levels[level];
         if (!stage->views[c].plane)
@@ -124,7 +124,7 @@ static struct pc_similarity descend(struct pc_rigid_follower *follower, struct p
     const struct pc_patch_stage *stage = follower->stage;
     const float damping = 1 / pc_square(stage->pixel * (float)(1 << level));
     for (int step = 0; step < STEPS_IN_LEVEL; step++) {
-        struct pc_twist_fit sum = {.middle = pc_carry(&motion, middle)};
+        struct pc_twist_fit sum = {.middle = pc_transform(&motion, middle)};
         misfit(follower, &motion, level, &sum);
         motion = pc_twist_fit_solve(&sum, motion, damping, stage->size / 4);
     }

@@ -10,12 +10,14 @@
 enum { SEARCH_BAND = 1 };
 static const float SEARCH_SPACING = 1.25F;
 
-enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3 };
+enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, SETTLING_ROUNDS = 3 };
 
 struct pc_patch_tracker {
     struct pc_mesh result;
     int *welded_vertex;
     int frame; /* the last one tracked, or -1 */
+    int step;  /* to the next */
+    bool is_restarted;
     struct pc_patch_stage stage;
     struct pc_grids grids;
     struct pc_deformer deformer;
@@ -81,6 +83,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     struct pc_patch_stage *stage = &tracker->stage;
     struct pc_mesh welded = {0};
     tracker->frame = -1;
+    tracker->step = 1;
     tracker->state = (struct pc_state){.name = "perfcap-patch", .version = 1};
     pc_mesh_copy(&tracker->result, template);
     tracker->result.has_normals = false;
@@ -141,6 +144,16 @@ static void track_as_published(struct pc_patch_tracker *tracker, int frame)
     follow_patches(tracker);
 }
 
+static void finish(struct pc_patch_tracker *tracker)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    pc_album_browse(&tracker->album);
+    pc_finish_step(finisher, 1, tracker->forecast.bows);
+    pc_patch_stage_look(&tracker->stage);
+    for (int step = 0; step < FINE_STEPS; step++)
+        pc_finish_step(finisher, 0, tracker->forecast.bows);
+}
+
 static void track_finely(struct pc_patch_tracker *tracker, int frame)
 {
     struct pc_finisher *finisher = &tracker->finisher;
@@ -148,11 +161,33 @@ static void track_finely(struct pc_patch_tracker *tracker, int frame)
     pc_patch_stage_look(&tracker->stage);
     pc_search_by_colour(&tracker->search, frame);
     follow_patches(tracker);
-    pc_album_browse(&tracker->album);
-    pc_finish_step(finisher, 1, tracker->forecast.bows);
-    pc_patch_stage_look(&tracker->stage);
-    for (int step = 0; step < FINE_STEPS; step++)
-        pc_finish_step(finisher, 0, tracker->forecast.bows);
+    finish(tracker);
+}
+
+/* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
+static void settle(struct pc_patch_tracker *tracker)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    for (int round = 0; round < SETTLING_ROUNDS; round++) {
+        pc_forecast_rest(&tracker->forecast, &finisher->deformer, finisher->support);
+        pc_patch_stage_look(&tracker->stage);
+        finish(tracker);
+    }
+    PC_COPY(tracker->forecast.before, tracker->stage.mesh.positions,
+            tracker->stage.mesh.vertex_count);
+}
+
+void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker)
+{
+    tracker->step = -1;
+}
+
+void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh)
+{
+    for (int v = 0; v < tracker->result.vertex_count; v++)
+        tracker->stage.mesh.positions[tracker->welded_vertex[v]] = mesh->positions[v];
+    tracker->frame = mesh->frame;
+    tracker->is_restarted = true;
 }
 
 const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
@@ -161,15 +196,17 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
 {
     struct pc_patch_stage *stage = &tracker->stage;
     bool is_first = tracker->frame < 0;
-    if (!is_first && pictures->frame != tracker->frame + 1) {
-        pc_fail(err, "the last frame tracked was %d, so %d must come next", tracker->frame,
-                tracker->frame + 1);
+    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
+                             pictures->frame, err))
         return NULL;
-    }
     pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first) {
         pc_scan_view_look(&stage->scan, stage->rig, scan);
-        (is_paper(tracker) ? track_as_published : track_finely)(tracker, pictures->frame);
+        if (!tracker->is_restarted)
+            (is_paper(tracker) ? track_as_published : track_finely)(tracker, pictures->frame);
+        else if (!is_paper(tracker) && !getenv("NOSETTLE"))
+            settle(tracker);
+        tracker->is_restarted = false;
     }
     if (pc_patch_stage_look(stage) == 0 && is_first) {
         pc_fail_unseen(&stage->mesh, err);

@@ -22,6 +22,13 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
                                        const struct pc_views *pictures, const struct pc_mesh *scan,
                                        struct pc_error *err);
 
+/* Frames will fall, from now on. */
+void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker);
+
+/* Keeps what was learnt of the surface's looks, and makes the mesh's frame the next, with the
+ * template's vertices where the mesh has them. */
+void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh);
+
 bool pc_patch_tracker_save(struct pc_patch_tracker *tracker, const char *path,
                            struct pc_error *err);
 bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path,

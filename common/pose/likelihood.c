@@ -207,6 +207,14 @@ static void follow(struct likelihood_method *self, const struct pc_pose_task *fr
             keep_or_hold(self, root, frame, pose);
 }
 
+static void forget_troubles(struct likelihood_method *self)
+{
+    const struct pc_skeleton *body = self->objective.observer.body;
+    for (int j = 0; j < body->joint_count; j++)
+        self->records[j] = (struct bone_record){.usual_fit = self->records[j].usual_fit};
+    PC_ZERO(self->was_found, body->freedom_count);
+}
+
 static void learn(struct likelihood_method *self, bool is_first)
 {
     const float usual_rate = 0.05F;
@@ -258,7 +266,9 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
 #pragma omp parallel for
     for (int c = 0; c < marked_views(self); c++)
         pc_marks_look(&self->objective.marks[c], &observer->views[c], &frame->pictures->images[c]);
-    if (frame->last)
+    if (frame->is_restart)
+        forget_troubles(self);
+    else if (frame->last)
         follow(self, frame, pose);
     report_confidences(self, confidences);
 }

@@ -9,6 +9,7 @@
 struct pc_pose_task {
     const struct pc_views *pictures, *masks; /* the masks may be NULL */
     const float *last, *before_last;         /* poses; NULL at the first frame */
+    bool is_restart;                         /* the pose is given, and there is no past */
 };
 
 /* The first member of a method's own struct. The body and the rig outlive it. */

@@ -10,6 +10,7 @@ void pc_pose_tracker_init(struct pc_pose_tracker *tracker, const struct pc_skele
         .body = body,
         .method = method,
         .frame = -1,
+        .step = 1,
         .pose = PC_NEW(float, count),
         .last = PC_NEW(float, count),
         .before_last = PC_NEW(float, count),
@@ -32,15 +33,24 @@ void pc_pose_tracker_free(struct pc_pose_tracker *tracker)
     pc_state_free(&tracker->state);
 }
 
+void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const float *pose)
+{
+    PC_COPY(tracker->pose, pose, tracker->body->freedom_count);
+    PC_COPY(tracker->last, pose, tracker->body->freedom_count);
+    tracker->frame = frame;
+    tracker->is_restarted = true;
+}
+
 bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
                      const struct pc_views *masks, struct pc_error *err)
 {
     int count = tracker->body->freedom_count;
     bool is_first = tracker->frame < 0;
-    if (!is_first && pictures->frame != tracker->frame + 1)
-        return pc_fail(err, "frame %d does not follow frame %d, where tracking stopped",
-                       pictures->frame, tracker->frame);
-    struct pc_pose_task frame = {.pictures = pictures, .masks = masks};
+    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
+                             pictures->frame, err))
+        return false;
+    struct pc_pose_task frame = {pictures, masks, .is_restart = tracker->is_restarted};
+    tracker->is_restarted = false;
     if (!is_first) {
         PC_COPY(tracker->before_last, tracker->last, count);
         PC_COPY(tracker->last, tracker->pose, count);

@@ -38,6 +38,7 @@ static bool find_frames(struct pc_dossier *dossier, const struct pc_order *order
     struct pc_span *frames = &dossier->frames;
     if (pc_setting(&order->settings, "FRAMES"))
         pc_parse_span(pc_setting(&order->settings, "FRAMES"), frames);
+    frames->first = pc_setting_int(&order->settings, "REFERENCE", frames->first);
     if (dossier->has_pictures &&
         !pc_footage_survey(dossier->take, PC_FOOTAGE_PICTURES, dossier->rig, &pictures, &uneven) &&
         !pictures.is_ragged)

@@ -27,10 +27,10 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
                                                        : "no scans";
     switch (stage) {
     case PC_STAGE_CONFORM:
-        return pc_format("%s on %s at %d%s%s", plan->template, scans, plan->frames.first,
+        return pc_format("%s on %s at %d%s%s", plan->template, scans, plan->origin,
                          plan->start ? ", clicks" : "", plan->has_landmarks ? ", landmarks" : "");
     case PC_STAGE_PATCH:
-        return pc_format("patches on %s from %d", scans, plan->frames.first);
+        return pc_format("patches on %s from %d", scans, plan->origin);
     case PC_STAGE_HEAD:
     case PC_STAGE_STABILISED:
         return pc_format("%d-%d", plan->frames.first, plan->frames.last);
@@ -42,7 +42,7 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 const struct pc_recipe pc_face_recipe = {
     .name = "face",
     .summary = "video and an artist's mesh to that mesh following the skin",
-    .stages = PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(CONFORM) |
+    .stages = PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(CONFORM) | PC_SPLIT_STAGES |
               PC_STAGE_BIT(PATCH) | PC_STAGE_BIT(MESH) | PC_MESH_EXPORTS | PC_COMMON_EXPORTS |
               PC_STAGE_BIT(HEAD) | PC_STAGE_BIT(STABILISED),
     .first_fruit = PC_STAGE_PATCH,

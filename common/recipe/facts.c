@@ -78,24 +78,52 @@ static void add_to_chunks(const struct notebook *book, const char *path, int fir
     const struct pc_plan *plan = book->plan;
     if (last < plan->frames.first || first > plan->frames.last)
         return;
-    for (int chunk = pc_chunk_of(plan, pc_max(first, plan->frames.first));
-         chunk <= pc_chunk_of(plan, pc_min(last, plan->frames.last)); chunk++)
+    for (int chunk = pc_chunk_of(&plan->chunks, pc_max(first, plan->frames.first));
+         chunk <= pc_chunk_of(&plan->chunks, pc_min(last, plan->frames.last)); chunk++)
         book->digests[chunk] = with_file(book->digests[chunk], path);
 }
 
-static void note_chunks(const struct notebook *book, const char *source,
-                        struct pc_span (*frames_of)(const struct pc_plan *, int))
+static void note_chunks(const struct notebook *book, const char *source, bool with_context)
 {
     char *folder = pc_format("%s/%s", book->folder, source);
-    for (int chunk = 0; chunk < book->chunk_count; chunk++) {
-        struct pc_span frames = frames_of(book->plan, chunk);
+    for (int i = 0; i < book->chunk_count; i++) {
+        const struct pc_chunk *chunk = &book->plan->chunks.items[i];
+        struct pc_span frames = with_context ? chunk->context : chunk->frames;
         char name[16], text[64];
-        snprintf(name, sizeof name, "%06d", pc_chunk_frames(book->plan, chunk).first);
+        snprintf(name, sizeof name, "%06d", chunk->frames.first);
         snprintf(text, sizeof text, "%d-%d %016" PRIx64 "\n", frames.first, frames.last,
-                 book->digests[chunk]);
+                 book->digests[i]);
         pc_update_file(folder, name, text, book->err);
     }
     free(folder);
+}
+
+/* Where each chunk is tracked from. */
+static void note_courses(const struct notebook *book)
+{
+    for (int i = 0; i < book->chunk_count; i++) {
+        const struct pc_chunk *chunk = &book->plan->chunks.items[i];
+        const int course[] = {chunk->backwards, chunk->piece.first, chunk->piece.last};
+        book->digests[i] = pc_digest(PC_EMPTY_DIGEST, course, sizeof course);
+        for (int kind = 0; chunk->repair && kind < PC_REPAIR_KINDS; kind++)
+            if (chunk->repair->names[kind]) {
+                char *path = pc_format("%s/%s", book->plan->take, chunk->repair->names[kind]);
+                book->digests[i] = with_file(book->digests[i], path);
+                free(path);
+            }
+    }
+    note_chunks(book, "course", false);
+}
+
+/* Whether each fades into another. */
+static void note_fades(const struct notebook *book)
+{
+    const struct pc_chunk *chunks = book->plan->chunks.items;
+    PC_ZERO(book->digests, book->chunk_count);
+    for (int i = 0; i < book->chunk_count; i++)
+        if (chunks[i].from)
+            book->digests[chunks[i].from - chunks] = 1;
+    note_chunks(book, "fade", false);
 }
 
 /* A video belongs to every chunk, and a picture in a folder to one unless the `whole` counts. */
@@ -117,7 +145,7 @@ static void digest_footage(const struct notebook *book, enum pc_footage_kind kin
             add_to_chunks(book, pictures.paths[i], 0, PC_MAX_FRAME);
         for (int frame = plan->frames.first; !whole && frame <= plan->frames.last; frame++) {
             int own = pc_own_frame(&clock.beats[c], frame);
-            uint64_t *digest = &book->digests[pc_chunk_of(plan, frame)];
+            uint64_t *digest = &book->digests[pc_chunk_of(&plan->chunks, frame)];
             if (own != frame)
                 *digest = pc_digest(*digest, (int[]){c, frame, own}, 3 * sizeof(int));
             if (pictures.count && (own < pictures.count || frame == 0))
@@ -138,7 +166,7 @@ static void note_meshes(const struct notebook *book, const char *source)
     for (int i = 0; i < files.count; i++)
         add_to_chunks(book, files.paths[i], pc_file_number(files.paths[i]),
                       i + 1 < files.count ? pc_file_number(files.paths[i + 1]) - 1 : PC_MAX_FRAME);
-    note_chunks(book, source, pc_chunk_frames);
+    note_chunks(book, source, false);
     pc_listing_free(&files);
     free(folder);
 }
@@ -159,7 +187,7 @@ static void note_start(const struct notebook *book)
     uint64_t digest = is_folder ? PC_EMPTY_DIGEST : with_file(PC_EMPTY_DIGEST, start);
     for (int c = 0; is_folder && c < plan->rig.count; c++) {
         struct pc_error fault = {0};
-        char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->frames.first, &fault);
+        char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->origin, &fault);
         digest = path ? with_file(digest, path) : digest;
         free(path);
     }
@@ -224,7 +252,9 @@ static void note_stage(const struct notebook *book, enum pc_stage stage)
     char *name = pc_format("%s.settings", pc_stage_name(stage));
     char *inputs = wiring(book->plan, stage);
     char *options = pc_plan_options(book->plan, stage);
-    char *text = pc_format("perfcap %s: %s%s\n", PC_VERSION, inputs, options);
+    bool is_split = book->plan->runs[PC_STAGE_PIECE] && PC_TRACKERS >> stage & 1;
+    char *text =
+        pc_format("perfcap %s: %s%s%s\n", PC_VERSION, inputs, is_split ? ", split" : "", options);
     pc_update_file(book->folder, name, text, book->err);
     PC_FREE(name, inputs, options, text);
 }
@@ -253,7 +283,7 @@ static void note_about(const struct notebook *book)
 
 bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_error *err)
 {
-    int count = pc_chunk_count(plan);
+    int count = plan->chunks.count;
     struct notebook book = {plan, pc_format("%s/plan", work), count, PC_NEW(uint64_t, count), err};
     note_cameras(&book);
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
@@ -262,7 +292,11 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     if (plan->runs[PC_STAGE_REPORT])
         note_about(&book);
     if (pc_plan_reads_context(plan))
-        note_chunks(&book, "context", pc_chunk_context);
+        note_chunks(&book, "context", true);
+    if (pc_plan_runs_any(plan, PC_TRACKERS))
+        note_courses(&book);
+    if (plan->runs[PC_STAGE_PIECE])
+        note_fades(&book);
     if (plan->runs[PC_STAGE_PLATES]) {
         bool are_given = pc_take_has(plan->take, PC_FOOTAGE_PLATES);
         digest_footage(&book, are_given ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES, true);
@@ -270,15 +304,15 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     }
     if (plan->has_masks) {
         digest_footage(&book, PC_FOOTAGE_MASKS, false);
-        note_chunks(&book, "masks", pc_chunk_frames);
+        note_chunks(&book, "masks", false);
     }
     if (plan->has_first_masks) {
         digest_footage(&book, PC_FOOTAGE_MASKS, false);
-        note_digest(&book, "first-masks", book.digests[0] + (uint64_t)plan->frames.first);
+        note_digest(&book, "first-masks", book.digests[0] + (uint64_t)plan->origin);
     }
     if (pc_plan_reads_pictures(plan)) {
         digest_footage(&book, PC_FOOTAGE_PICTURES, false);
-        note_chunks(&book, "pictures", pc_chunk_frames);
+        note_chunks(&book, "pictures", false);
     }
     if (plan->has_scans)
         note_meshes(&book, "scans");

@@ -146,8 +146,8 @@ static int count_steps(const struct pc_result *result, const struct pc_plan *pla
     long steps = 0;
     char line[PC_LINE_SIZE];
     while (read_line(&make, line, NULL))
-        if (strncmp(line, prefix, strlen(prefix)) == 0)
-            steps += strtol(line + strlen(prefix), NULL, 10);
+        if (strstr(line, prefix))
+            steps += strtol(strstr(line, prefix) + strlen(prefix), NULL, 10);
     return succeeds(&make) ? (int)steps : 0;
 }
 

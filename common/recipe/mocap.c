@@ -39,20 +39,22 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
 {
     const char *masks = plan->runs[PC_STAGE_MASKS] ? ", masks" : "";
     const char *skeleton = plan->has_skeleton ? "skeleton.txt" : "human";
-    int first = plan->frames.first;
+    int origin = plan->origin;
     switch (stage) {
     case PC_STAGE_JOINTS:
-        return pc_format("%s at %d", plan->start, first);
+        return pc_format("%s at %d", plan->start, origin);
     case PC_STAGE_BODY:
-        return pc_format("%s at %d, %s, template %s%s", plan->start, first, skeleton,
+        return pc_format("%s at %d, %s, template %s%s", plan->start, origin, skeleton,
                          plan->template ? plan->template : "none",
                          plan->has_first_masks ? ", first masks" : masks);
+    case PC_STAGE_PROXY:
+    case PC_STAGE_SCOUT:
     case PC_STAGE_POSE:
-        return pc_format("from %d%s", first, masks);
+        return pc_format("from %d%s", origin, masks);
     case PC_STAGE_MOTION:
     case PC_STAGE_BVH:
     case PC_STAGE_PREVIEW:
-        return pc_format("pose %d-%d", first, plan->frames.last);
+        return pc_format("pose %d-%d", plan->frames.first, plan->frames.last);
     default:
         return NULL;
     }
@@ -62,8 +64,8 @@ const struct pc_recipe pc_mocap_recipe = {
     .name = "mocap",
     .summary = "video and the first frame's joints to a skeleton's motion",
     .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(MASKS) | PC_STAGE_BIT(JOINTS) |
-              PC_STAGE_BIT(BODY) | PC_STAGE_BIT(POSE) | PC_STAGE_BIT(MOTION) | PC_SKELETON_EXPORTS |
-              PC_COMMON_EXPORTS,
+              PC_STAGE_BIT(BODY) | PC_SPLIT_STAGES | PC_STAGE_BIT(POSE) | PC_STAGE_BIT(MOTION) |
+              PC_SKELETON_EXPORTS | PC_COMMON_EXPORTS,
     .first_fruit = PC_STAGE_POSE,
     .survey = survey,
     .wiring = wiring,

@@ -3,44 +3,24 @@
 #include "base/memory.h"
 #include "io/calibration.h"
 #include "io/footage.h"
+#include "recipe/engine.h"
 #include "recipe/setting_table.h"
 #include "recipe/take_checks.h"
 
-/* The reach of pc-fit's and pc-refine's smoothing. */
-enum { CONTEXT_FRAMES = 2 };
-
 enum { OPENING_FRAMES = 30 };
-
-int pc_chunk_of(const struct pc_plan *plan, int frame)
-{
-    return frame / PC_CHUNK_FRAMES - plan->frames.first / PC_CHUNK_FRAMES;
-}
-
-int pc_chunk_count(const struct pc_plan *plan)
-{
-    return pc_chunk_of(plan, plan->frames.last) + 1;
-}
-
-static struct pc_span within(struct pc_span limits, int first, int last)
-{
-    return (struct pc_span){pc_max(first, limits.first), pc_min(last, limits.last)};
-}
-
-struct pc_span pc_chunk_frames(const struct pc_plan *plan, int chunk)
-{
-    int start = (plan->frames.first / PC_CHUNK_FRAMES + chunk) * PC_CHUNK_FRAMES;
-    return within(plan->frames, start, start + PC_CHUNK_FRAMES - 1);
-}
-
-struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk)
-{
-    struct pc_span own = pc_chunk_frames(plan, chunk);
-    return within(plan->frames, own.first - CONTEXT_FRAMES, own.last + CONTEXT_FRAMES);
-}
 
 struct pc_span pc_plan_opening(const struct pc_plan *plan)
 {
-    return within(plan->frames, 0, plan->frames.first + OPENING_FRAMES - 1);
+    return (struct pc_span){plan->origin,
+                            pc_min(plan->origin + OPENING_FRAMES - 1, plan->frames.last)};
+}
+
+bool pc_plan_runs_any(const struct pc_plan *plan, unsigned stages)
+{
+    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
+        if (plan->runs[stage] && stages >> stage & 1)
+            return true;
+    return false;
 }
 
 bool pc_plan_is_paper(const struct pc_plan *plan)
@@ -117,7 +97,7 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
 {
     bool *applies = plan->applies;
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
-        applies[stage] = recipe_has(plan, stage);
+        applies[stage] = recipe_has(plan, stage) && !(PC_SPLIT_STAGES >> stage & 1);
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
     plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has_masks(plan->take, &plan->rig);
     applies[PC_STAGE_PLATES] &=
@@ -175,6 +155,7 @@ static bool start_plan(struct pc_plan *plan, struct pc_error *err)
     plan->frames = PC_ALL_FRAMES;
     if (pc_setting(plan->settings, "FRAMES"))
         pc_parse_span(pc_setting(plan->settings, "FRAMES"), &plan->frames);
+    plan->origin = pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
     return pc_read_take_calibration(plan->take, NULL, pc_setting(plan->settings, "CAMERAS"),
                                     &plan->rig, err);
 }
@@ -188,21 +169,61 @@ bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
     return can_run;
 }
 
-bool pc_make_plan(struct pc_plan *plan, int last_frame, struct pc_error *err)
+static bool place_origin(struct pc_plan *plan, struct pc_error *err)
 {
-    const struct pc_settings *settings = plan->settings;
-    if (!start_plan(plan, err) || !check_method(plan, err) || !find_stages(plan, err) ||
-        !choose_stages(plan, err) || !choose_exports(plan, err) || !pc_check_take(plan, err))
-        return false;
-    plan->frames.last = pc_min(plan->frames.last, last_frame);
-    int reference = pc_setting_int(settings, "REFERENCE", plan->frames.first);
-    plan->reference_frame = pc_min(pc_max(reference, plan->frames.first), plan->frames.last);
-    return reference == plan->reference_frame || !plan->runs[PC_STAGE_COLOUR] ||
+    int reference = plan->reference_frame =
+        pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
+    bool tracks = plan->recipe->stages & PC_TRACKERS;
+    plan->origin = tracks ? reference : plan->frames.first;
+    if (pc_span_holds(plan->frames, reference))
+        return true;
+    plan->reference_frame = plan->frames.first;
+    return !(tracks || plan->runs[PC_STAGE_COLOUR]) ||
            pc_fail_usage(err, "REFERENCE=%d is not among the frames of the run, %d-%d", reference,
                          plan->frames.first, plan->frames.last);
+}
+
+static bool find_repairs(struct pc_plan *plan, struct pc_error *err)
+{
+    plan->repairs.takes_meshes = plan->recipe->stages & PC_MESH_TRACKERS;
+    plan->repairs.takes_joints = plan->recipe->stages & PC_SKELETON_TRACKERS;
+    return !(plan->recipe->stages & PC_TRACKERS) ||
+           pc_list_repairs(plan->take, plan->frames, &plan->repairs, plan->remarks, err);
+}
+
+/* The published trackers go from frame to frame. */
+static void choose_split(struct pc_plan *plan)
+{
+    enum { ON, OFF };
+    bool has_join = false;
+    for (int i = 0; i < plan->chunks.count; i++)
+        has_join |= plan->chunks.items[i].from != NULL;
+    bool splits =
+        has_join && !pc_plan_is_paper(plan) &&
+        pc_setting_choice(plan->settings, "SPLIT", pc_engine(plan->settings) ? ON : OFF) == ON;
+    for (enum pc_stage stage = PC_STAGE_PROXY; stage <= PC_STAGE_PIECE; stage++) {
+        plan->applies[stage] = splits && recipe_has(plan, stage);
+        plan->runs[stage] = plan->applies[stage] && pc_plan_runs_any(plan, PC_TRACKERS);
+    }
+}
+
+bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *err)
+{
+    if (!start_plan(plan, err) || !check_method(plan, err) || !find_stages(plan, err) ||
+        !choose_stages(plan, err) || !choose_exports(plan, err) || !pc_check_parts(plan, err))
+        return false;
+    plan->frames.first = pc_max(plan->frames.first, limits.first);
+    plan->frames.last = pc_min(plan->frames.last, limits.last);
+    if (!place_origin(plan, err) || !find_repairs(plan, err) || !pc_check_starts(plan, err))
+        return false;
+    plan->chunks = pc_cut_chunks(plan->frames, plan->origin, &plan->repairs);
+    choose_split(plan);
+    return true;
 }
 
 void pc_plan_free(struct pc_plan *plan)
 {
     pc_rig_free(&plan->rig);
+    pc_repairs_free(&plan->repairs);
+    free(plan->chunks.items);
 }

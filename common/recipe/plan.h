@@ -4,11 +4,9 @@
 #include "base/remarks.h"
 #include "base/text.h"
 #include "camera/rig.h"
+#include "recipe/chunks.h"
 #include "recipe/cookbook.h"
 #include "recipe/settings.h"
-
-/* Frames in a chunk. It is fixed, so that files mean the same on any machine. */
-enum { PC_CHUNK_FRAMES = 50 };
 
 struct pc_plan {
     const struct pc_recipe *recipe;
@@ -18,7 +16,10 @@ struct pc_plan {
     const struct pc_settings *settings;
     struct pc_rig rig; /* the chosen cameras */
     struct pc_span frames;
-    int reference_frame;
+    int reference_frame; /* where refinement takes its colours */
+    int origin;          /* where the template or joints belong, and tracking starts */
+    struct pc_repairs repairs;
+    struct pc_chunks chunks;
 
     /* What the recipe finds in the take. */
     bool has_pictures, has_masks, has_scans, has_coarse, has_region, has_skeleton, has_rigidity;
@@ -34,9 +35,8 @@ struct pc_plan {
 };
 
 /* Completes a plan whose fields are zero from the rig on, and checks the parts of the take that the
- * run reads. A run that would pass `last_frame`, which is otherwise PC_MAX_FRAME, ends there. Free
- * the plan even on failure. */
-bool pc_make_plan(struct pc_plan *plan, int last_frame, struct pc_error *err);
+ * run reads. The run keeps within `limits`, whatever it is asked. Free the plan even on failure. */
+bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *err);
 void pc_plan_free(struct pc_plan *plan);
 
 /* Fails, with what is lacking, unless the take has the parts that the recipe needs. */
@@ -45,6 +45,9 @@ bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
 
 /* The recipe's stage of that name, or PC_STAGE_COUNT. */
 enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name);
+
+/* True if any of a set of stages does. */
+bool pc_plan_runs_any(const struct pc_plan *plan, unsigned stages);
 
 bool pc_plan_is_paper(const struct pc_plan *plan);
 bool pc_plan_reads_pictures(const struct pc_plan *plan);
@@ -59,13 +62,5 @@ bool pc_plan_textures_frames(const struct pc_plan *plan);
 /* The options for a stage's tool, which the caller frees. */
 char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage);
 
-/* The first frames, over which a template that we made is improved. */
+/* The frames from the origin, over which a template that we made is improved. */
 struct pc_span pc_plan_opening(const struct pc_plan *plan);
-
-/* Chunks break at multiples of PC_CHUNK_FRAMES, and are named by their first frame. */
-int pc_chunk_count(const struct pc_plan *plan);
-int pc_chunk_of(const struct pc_plan *plan, int frame);
-struct pc_span pc_chunk_frames(const struct pc_plan *plan, int chunk);
-
-/* A chunk's frames and those on either side that smoothing over time reads. */
-struct pc_span pc_chunk_context(const struct pc_plan *plan, int chunk);

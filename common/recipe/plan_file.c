@@ -21,34 +21,67 @@ static void print_cameras(FILE *file, const struct pc_rig *rig)
     }
 }
 
-static void print_chunk_name(FILE *file, const struct pc_plan *plan, int chunk)
+static void print_span(FILE *file, const char *variable, int name, struct pc_span span)
 {
-    if (chunk >= 0 && chunk < pc_chunk_count(plan))
-        fprintf(file, " %06d", pc_chunk_frames(plan, chunk).first);
+    fprintf(file, "plan.%s.%06d := %d-%d\n", variable, name, span.first, span.last);
+}
+
+/* Ends a line with the chunks that hold any of these frames. */
+static void print_holders(FILE *file, const struct pc_plan *plan, int first, int last)
+{
+    const struct pc_chunks *chunks = &plan->chunks;
+    for (int frame = pc_max(first, plan->frames.first); frame <= pc_min(last, plan->frames.last);) {
+        struct pc_span own = chunks->items[pc_chunk_of(chunks, frame)].frames;
+        fprintf(file, " %06d", own.first);
+        frame = own.last + 1;
+    }
+    fputc('\n', file);
+}
+
+static void print_course(FILE *file, const struct pc_chunk *chunk)
+{
+    static const char *const kinds[PC_REPAIR_KINDS] = {"mesh", "joints", "clicks"};
+    int name = chunk->frames.first;
+    print_span(file, "piece", name, chunk->piece);
+    if (chunk->backwards)
+        fprintf(file, "plan.way.%06d := --backwards\n", name);
+    if (chunk->from) {
+        int from = chunk->from->frames.first;
+        fprintf(file, "plan.from.%06d := %06d\nplan.onto.%06d := %06d\n", name, from, from, name);
+        print_span(file, "fade", name, chunk->fade);
+    }
+    if (chunk->repair)
+        fprintf(file, "plan.repaired.%06d := %d\n", name, chunk->repair->frame);
+    for (int kind = 0; chunk->repair && kind < PC_REPAIR_KINDS; kind++)
+        if (chunk->repair->names[kind])
+            fprintf(file, "plan.repair-%s.%06d := work/take/%s\n", kinds[kind], name,
+                    chunk->repair->names[kind]);
 }
 
 static void print_chunks(FILE *file, const struct pc_plan *plan)
 {
     fputs("plan.chunks :=", file);
-    for (int chunk = 0; chunk < pc_chunk_count(plan); chunk++)
-        print_chunk_name(file, plan, chunk);
-    for (int chunk = 0; chunk < pc_chunk_count(plan); chunk++) {
-        struct pc_span own = pc_chunk_frames(plan, chunk), context = pc_chunk_context(plan, chunk);
-        fprintf(file, "\nplan.frames.%06d := %d-%d", own.first, own.first, own.last);
-        fprintf(file, "\nplan.count.%06d := %d", own.first, own.last - own.first + 1);
-        fprintf(file, "\nplan.context.%06d := %d-%d", own.first, context.first, context.last);
-        fprintf(file, "\nplan.before.%06d :=", own.first);
-        print_chunk_name(file, plan, chunk - 1);
-        fprintf(file, "\nplan.after.%06d :=", own.first);
-        print_chunk_name(file, plan, chunk + 1);
+    print_holders(file, plan, 0, PC_MAX_FRAME);
+    for (int i = 0; i < plan->chunks.count; i++) {
+        const struct pc_chunk *chunk = &plan->chunks.items[i];
+        struct pc_span own = chunk->frames;
+        print_span(file, "frames", own.first, own);
+        print_span(file, "context", own.first, chunk->context);
+        fprintf(file, "plan.count.%06d := %d\n", own.first, own.last - own.first + 1);
+        fprintf(file, "plan.before.%06d :=", own.first);
+        print_holders(file, plan, own.first - 1, own.first - 1);
+        fprintf(file, "plan.after.%06d :=", own.first);
+        print_holders(file, plan, own.last + 1, own.last + 1);
+        fprintf(file, "plan.near.%06d :=", own.first);
+        print_holders(file, plan, chunk->context.first, chunk->context.last);
+        print_course(file, chunk);
     }
-    fprintf(file, "\nplan.reference := %d\nplan.reference-chunk :=", plan->reference_frame);
-    print_chunk_name(file, plan, pc_chunk_of(plan, plan->reference_frame));
+    fprintf(file, "plan.origin := %d\nplan.origin-chunk := %06d\n", plan->origin, plan->origin);
+    fprintf(file, "plan.reference := %d\nplan.reference-chunk :=", plan->reference_frame);
+    print_holders(file, plan, plan->reference_frame, plan->reference_frame);
     struct pc_span opening = pc_plan_opening(plan);
-    fprintf(file, "\nplan.opening := %d-%d\nplan.opening-chunks :=", opening.first, opening.last);
-    for (int chunk = 0; chunk <= pc_chunk_of(plan, opening.last); chunk++)
-        print_chunk_name(file, plan, chunk);
-    fputc('\n', file);
+    fprintf(file, "plan.opening := %d-%d\nplan.opening-chunks :=", opening.first, opening.last);
+    print_holders(file, plan, opening.first, opening.last);
 }
 
 bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_error *err)

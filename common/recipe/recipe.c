@@ -16,28 +16,32 @@
 
 /* A path in the take's own settings starts from the take. So does one on the command line that is
  * "." or is found only there. */
-static void place_calibration(struct pc_settings *settings, const char *take, bool is_typed,
-                              struct pc_error *err)
+static void place_path(struct pc_settings *settings, const char *name, const char *take,
+                       bool is_typed, struct pc_error *err)
 {
-    const char *path = pc_setting(settings, "CALIBRATION");
+    const char *path = pc_setting(settings, name);
     if (!path || *path == '/' ||
         (is_typed && strcmp(path, ".") != 0 &&
          (access(path, F_OK) == 0 || !pc_take_holds(take, path))))
         return;
-    char *assignment = strcmp(path, ".") ? pc_format("CALIBRATION=%s/%s", take, path)
-                                         : pc_format("CALIBRATION=%s", take);
+    char *assignment = strcmp(path, ".") ? pc_format("%s=%s/%s", name, take, path)
+                                         : pc_format("%s=%s", name, take);
     pc_settings_assign(settings, assignment, err);
     free(assignment);
 }
 
 static bool apply_settings(struct pc_settings *settings, const char *take, struct pc_error *err)
 {
-    bool is_typed = pc_setting(settings, "CALIBRATION") != NULL;
+    static const char *const paths[] = {"CALIBRATION", "REPAIRS"};
+    bool is_typed[PC_COUNT(paths)];
+    for (int i = 0; i < PC_COUNT(paths); i++)
+        is_typed[i] = pc_setting(settings, paths[i]) != NULL;
     char *path = pc_format("%s/settings.txt", take);
     if (pc_take_holds(take, "settings.txt"))
         pc_settings_read(settings, path, err);
     free(path);
-    place_calibration(settings, take, is_typed, err);
+    for (int i = 0; i < PC_COUNT(paths); i++)
+        place_path(settings, paths[i], take, is_typed[i], err);
     pc_use_threads(pc_setting_int(settings, "THREADS", pc_thread_count()));
     pc_use_simd((enum pc_simd)pc_setting_choice(settings, "SIMD", (int)pc_simd()));
     return !pc_failed(err);
@@ -109,14 +113,14 @@ static bool prepare(const struct pc_result *result, const struct pc_plan *plan,
 }
 
 /* Gives the frames of the run. */
-static struct pc_span run_up_to(struct pc_order *order, struct pc_stand_in *take,
-                                const struct pc_result *result, int last_frame,
-                                struct pc_error *err)
+static struct pc_span run_within(struct pc_order *order, struct pc_stand_in *take,
+                                 const struct pc_result *result, struct pc_span limits,
+                                 struct pc_error *err)
 {
     struct pc_plan plan = {order->recipe, take->folder, take->take,
-                           last_frame == PC_MAX_FRAME ? &take->remarks : NULL,
+                           pc_span_is_open(limits) ? &take->remarks : NULL,
                            .settings = &order->settings};
-    bool is_planned = !pc_failed(err) && pc_make_plan(&plan, last_frame, err);
+    bool is_planned = !pc_failed(err) && pc_make_plan(&plan, limits, err);
     bool is_prepared = is_planned && prepare(result, &plan, err);
     pc_stand_in_speak(take, err);
     /* A take at fault has no result; a slip in the settings leaves the last one alone. */
@@ -134,11 +138,16 @@ static struct pc_span run_up_to(struct pc_order *order, struct pc_stand_in *take
 static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
                               const struct pc_result *result, struct pc_error *err)
 {
-    struct pc_span frames = run_up_to(order, take, result, PC_MAX_FRAME, err);
-    for (int lost; (lost = pc_lost_frame(err->message)) > frames.first && lost <= frames.last;) {
+    struct pc_span frames = run_within(order, take, result, PC_ALL_FRAMES, err);
+    for (int lost; pc_span_holds(frames, lost = pc_lost_frame(err->message));) {
         struct pc_error loss = *err;
+        struct pc_span held = strstr(loss.message, "from there back")
+                                  ? (struct pc_span){lost + 1, frames.last}
+                                  : (struct pc_span){frames.first, lost - 1};
+        if (!pc_span_holds(held, pc_setting_int(&order->settings, "REFERENCE", frames.first)))
+            return;
         *err = (struct pc_error){0};
-        frames = run_up_to(order, take, result, lost - 1, err);
+        frames = run_within(order, take, result, held, err);
         if (!pc_failed(err))
             pc_fail(err, "%s: %s; the result holds frames %d-%d", take->take, loss.message,
                     frames.first, frames.last);

@@ -19,10 +19,10 @@
 #define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
 
 /* The files of ours in the folders of work/, each also with .part at its end. */
-static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.coloured)?(.part)";
+static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.start|.joints)?(.part)";
 static const char SINGLE[] =
     "@(plates.tif|template.ply|template.obj|bare.ply|reference.ply|joints.txt|sized.txt|body.txt|"
-    "masks.tif|moulded.ply|bindings.tsv)?(.part)";
+    "masks.tif|moulded.ply|bindings.tsv|origin.state|cameras.txt)?(.part)";
 
 static bool matches(const char *pattern, const char *path)
 {
@@ -170,8 +170,9 @@ static bool belongs(const char *path, const struct pc_plan *plan)
     if (!plan || pc_ends_with(path, ".part"))
         return false;
     int frame = pc_file_number(path);
-    return frame < 0 || (frame >= plan->frames.first && frame <= plan->frames.last &&
-                         frame == pc_chunk_frames(plan, pc_chunk_of(plan, frame)).first);
+    return frame < 0 ||
+           (frame >= plan->frames.first && frame <= plan->frames.last &&
+            frame == plan->chunks.items[pc_chunk_of(&plan->chunks, frame)].frames.first);
 }
 
 /* Removes our files from PARENT/NAME but for those of the plan, if any; then the folder, if empty.
@@ -193,8 +194,9 @@ static void prune(const char *parent, const char *name, const struct pc_plan *pl
 
 void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
 {
-    static const char *const facts[] = {"plan/context", "plan/masks", "plan/pictures", "plan/scans",
-                                        "plan/coarse"};
+    static const char *const facts[] = {"plan/context", "plan/masks",  "plan/pictures",
+                                        "plan/scans",   "plan/coarse", "plan/course",
+                                        "plan/fade"};
     for (int i = 0; i < PC_COUNT(facts); i++)
         prune(result->work, facts[i], plan);
     for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++) {
@@ -202,6 +204,7 @@ void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
         prune(result->work, pc_stage_name(stage),
               own < PC_STAGE_COUNT && plan->applies[own] ? plan : NULL);
     }
+    prune(result->work, "proxy-masks", plan->applies[PC_STAGE_PROXY] ? plan : NULL);
     prune(result->work, "mesh", NULL);
 }
 

@@ -15,6 +15,9 @@ enum pc_stage {
     PC_STAGE_JOINTS,
     PC_STAGE_BODY,
     PC_STAGE_RIG,
+    PC_STAGE_PROXY, /* these three serve the tracker, if it is split */
+    PC_STAGE_SCOUT,
+    PC_STAGE_PIECE,
     PC_STAGE_POSE,
     PC_STAGE_SURFACE,
     PC_STAGE_TRACK,
@@ -41,6 +44,13 @@ enum pc_stage {
 
 /* For sets of stages. */
 #define PC_STAGE_BIT(name) (1U << PC_STAGE_##name)
+
+enum {
+    PC_SPLIT_STAGES = PC_STAGE_BIT(PROXY) | PC_STAGE_BIT(SCOUT) | PC_STAGE_BIT(PIECE),
+    PC_SKELETON_TRACKERS = PC_STAGE_BIT(POSE) | PC_STAGE_BIT(SURFACE),
+    PC_MESH_TRACKERS = PC_STAGE_BIT(SURFACE) | PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(PATCH),
+    PC_TRACKERS = PC_SKELETON_TRACKERS | PC_MESH_TRACKERS,
+};
 
 /* The exports that any result can give, and those that meshes or a skeleton add. */
 enum {

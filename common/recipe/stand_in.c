@@ -63,6 +63,21 @@ static struct pc_writer *replace(const struct pc_stand_in *stand_in, const char 
     return out;
 }
 
+static bool link_repairs(const struct pc_stand_in *stand_in, const char *folder,
+                         struct pc_error *err)
+{
+    if (!folder)
+        return true;
+    char *real = realpath(folder, NULL), *link = pc_format("%s/repairs", stand_in->folder);
+    unlink(link);
+    if (real && pc_is_folder(real))
+        add_link(stand_in->folder, "repairs", real, err);
+    else
+        pc_fail_usage(err, "REPAIRS=%s: there is no such folder", folder);
+    PC_FREE(real, link);
+    return !pc_failed(err);
+}
+
 static bool suggest_import(const char *take, struct pc_error *err)
 {
     struct pc_import other = {0};
@@ -179,9 +194,10 @@ bool pc_stand_in_open(struct pc_stand_in *stand_in, const char *take, const char
         return pc_fail(err, "%s: cannot make the folder: %s", stand_in->folder, strerror(errno));
     if (folder)
         clear(folder);
-    return link_parts(stand_in, err) && settle_calibration(stand_in, settings, err) &&
-           settle_offsets(stand_in, settings, err) && renumber(stand_in, "coarse", err) &&
-           renumber(stand_in, "scans", err);
+    return link_parts(stand_in, err) &&
+           link_repairs(stand_in, pc_setting(settings, "REPAIRS"), err) &&
+           settle_calibration(stand_in, settings, err) && settle_offsets(stand_in, settings, err) &&
+           renumber(stand_in, "coarse", err) && renumber(stand_in, "scans", err);
 }
 
 static char *renamed(const struct pc_stand_in *stand_in, const char *text)

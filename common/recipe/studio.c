@@ -77,9 +77,9 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
         return pc_format("stereo%s%s", plan->runs[PC_STAGE_MASKS] ? " within masks" : "",
                          plan->runs[PC_STAGE_HULL] ? ", filled" : "");
     case PC_STAGE_TEMPLATE:
-        return pc_format("%s at %d", plan->runs[PC_STAGE_HULL] ? "hull" : targets, first);
+        return pc_format("%s at %d", plan->runs[PC_STAGE_HULL] ? "hull" : targets, plan->origin);
     case PC_STAGE_TRACK:
-        return pc_format("%s from %d, template %s", targets, first,
+        return pc_format("%s from %d, template %s", targets, plan->origin,
                          plan->template ? plan->template : "made");
     case PC_STAGE_COLOUR:
         return pc_format("%s at %d, split %d times", coarse, plan->reference_frame,
@@ -113,7 +113,7 @@ enum {
 const struct pc_recipe pc_studio_recipe = {
     .name = "studio",
     .summary = "masks, video or scans to one tracked and refined mesh",
-    .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(HULL) |
+    .stages = PC_STAGE_BIT(PLATES) | PC_STAGE_BIT(SCAN) | PC_STAGE_BIT(HULL) | PC_SPLIT_STAGES |
               PC_STAGE_BIT(TEMPLATE) | PC_STAGE_BIT(TRACK) | PC_STAGE_BIT(FIT) | DETAIL_STAGES,
     .first_fruit = PC_STAGE_TRACK,
     .survey = survey_studio,

@@ -254,6 +254,14 @@ float pc_colouring_learn(struct pc_colouring *colouring)
     return seeing ? (float)agreeing / (float)seeing : 0;
 }
 
+void pc_colouring_forget_light(struct pc_colouring *colouring)
+{
+    for (int c = 0; c < colouring->view_count; c++)
+        for (int level = 0; level < PC_MATCH_LEVELS; level++)
+            for (int v = 0; v < colouring->mesh->vertex_count; v++)
+                colouring->views[c].expected[level][v] = texel_of(colouring->own[v].colour);
+}
+
 void pc_colouring_doubt(struct pc_colouring *colouring)
 {
     for (int v = 0; v < colouring->mesh->vertex_count; v++)

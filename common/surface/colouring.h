@@ -43,5 +43,8 @@ void pc_colouring_look(struct pc_colouring *colouring, const struct pc_surface_t
  * surface in sight that looked as it should. */
 float pc_colouring_learn(struct pc_colouring *colouring);
 
+/* Has every camera expect the vertices' own colours. */
+void pc_colouring_forget_light(struct pc_colouring *colouring);
+
 /* Lets the vertices' own colours be learnt afresh. */
 void pc_colouring_doubt(struct pc_colouring *colouring);

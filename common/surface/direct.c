@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "mesh/membrane.h"
+#include "surface/aim.h"
 #include "surface/colouring.h"
 #include "surface/drape.h"
 #include "surface/likeness.h"
@@ -17,6 +18,7 @@ struct round {
 };
 
 static const struct round ROUNDS[] = {{2, 0.006F, 2, 2}, {1, 0.004F, 1, 2}, {0, 0.0025F, 0, 3}};
+static const struct round FAR_REACHING = {2, 0.009F, 0, 3};
 
 /* In each kind of evidence: see surface/likeness.h and surface/borders.h. */
 struct trust {
@@ -142,20 +144,28 @@ static void reshape(struct direct_method *self, float share)
 /* At the first frame the joints are right and the shape is not, so the pose is always put back. */
 static void fit_guess(struct direct_method *self, const float *pose)
 {
-    const struct round far_reaching = {2, 0.009F, 0, 3};
     const int round_count = 8;
     const float aim_share = 1.5F; /* the surface has already gone part of the way */
     const float shape_share = 0.4F;
     for (int round = 0; round < round_count; round++) {
         pc_colouring_learn(&self->colouring);
         pc_colouring_doubt(&self->colouring);
-        take_round(self, &far_reaching);
+        take_round(self, &FAR_REACHING);
         aim(self, aim_share);
         pc_drape_set_pose(&self->drape, pose);
         reshape(self, shape_share);
     }
     fit(self);
     pc_drape_set_pose(&self->drape, pose);
+}
+
+/* Loose clothes may be far from where the bones would have them. */
+static void fit_from_afar(struct direct_method *self)
+{
+    const int round_count = 4;
+    for (int round = 0; round < round_count; round++)
+        take_round(self, &FAR_REACHING);
+    fit(self);
 }
 
 /* The shape becomes a running mean, in which the first frame counts as several. */
@@ -174,16 +184,25 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
 {
     struct direct_method *self = (struct direct_method *)method;
     struct pc_drape *drape = &self->drape;
+    if (frame->is_restart) {
+        pc_drape_restart(drape, pose, frame->given);
+        pc_colouring_forget_light(&self->colouring);
+    }
     pc_drape_predict(drape, pose);
-    pc_drape_place(drape, self->mesh.positions);
+    if (frame->given)
+        PC_COPY(self->mesh.positions, frame->given, self->mesh.vertex_count);
+    else
+        pc_drape_place(drape, self->mesh.positions);
     pc_sights_shrink(self->colouring.sights, self->rig, &self->mesh);
     look(self);
     pc_colouring_look(&self->colouring, frame, drape->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
     self->trust = trust_of(is_guess, frame);
-    if (!frame->is_first)
+    if (frame->is_restart && !frame->given)
+        fit_from_afar(self);
+    else if (!frame->is_first && !frame->given)
         follow(self);
-    else if (is_guess)
+    else if (frame->is_first && is_guess)
         fit_guess(self, pose);
     self->frame_count++;
     PC_COPY(pose, drape->pose, drape->skin->body.freedom_count);
@@ -245,25 +264,28 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     return &self->method;
 }
 
-void pc_direct_template(const struct pc_surface_method *method, pc_vec3 *positions,
-                        pc_colour *colours)
+void pc_direct_template(const struct pc_surface_method *method, const int *own_vertex,
+                        struct pc_mesh *template)
 {
     const struct direct_method *self = (const struct direct_method *)method;
-    for (int v = 0; v < self->mesh.vertex_count; v++) {
-        positions[v] = self->drape.shape[v];
-        colours[v] = pc_colour_of(pc_rgb_of_luma_chroma(self->colouring.own[v].colour));
+    for (int v = 0; v < template->vertex_count; v++) {
+        template->positions[v] = self->drape.shape[own_vertex[v]];
+        template->colours[v] =
+            pc_colour_of(pc_rgb_of_luma_chroma(self->colouring.own[own_vertex[v]].colour));
     }
 }
 
-const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method,
-                                       struct pc_misaim *worst)
+const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method, char **remark)
 {
     const float least_share = 0.005F; /* of the body's size */
     const float least_pixels = 1.5F;
     const struct direct_method *self = (const struct direct_method *)method;
-    *worst = pc_worst_misaim(self->rig, &self->given_rig, &self->mesh);
-    if (worst->metres > least_share * self->drape.size && worst->pixels > least_pixels)
-        return self->rig;
-    *worst = (struct pc_misaim){0};
-    return &self->given_rig;
+    struct pc_misaim worst = pc_worst_misaim(self->rig, &self->given_rig, &self->mesh);
+    *remark = NULL;
+    if (!(worst.metres > least_share * self->drape.size && worst.pixels > least_pixels))
+        return &self->given_rig;
+    *remark = pc_format(
+        "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
+        self->rig->cameras[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
+    return self->rig;
 }

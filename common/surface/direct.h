@@ -2,7 +2,6 @@
  * colours inside its outline and on the outline itself. */
 #pragma once
 
-#include "surface/aim.h"
 #include "surface/method.h"
 
 struct pc_direct_params {
@@ -17,11 +16,11 @@ struct pc_direct_params {
 struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
                                            struct pc_direct_params params, struct pc_error *err);
 
-/* The template's vertices and colours, as such a method now knows them. */
-void pc_direct_template(const struct pc_surface_method *method, pc_vec3 *positions,
-                        pc_colour *colours);
+/* Gives the template the places and colours that such a method now knows for it. `own_vertex` is as
+ * in surface/tracker.h. */
+void pc_direct_template(const struct pc_surface_method *method, const int *own_vertex,
+                        struct pc_mesh *template);
 
-/* The cameras as it has aimed them; or as they were given, with `worst` zeroed, if none is out by
- * more than the method's own error. */
-const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method,
-                                       struct pc_misaim *worst);
+/* The cameras as it has aimed them, with a `remark` for the caller to free; or as they were given,
+ * with none, if none is out by more than the method's own error. */
+const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method, char **remark);

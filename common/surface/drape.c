@@ -165,6 +165,16 @@ void pc_drape_predict(struct pc_drape *drape, const float *pose)
     PC_COPY(drape->predicted, drape->poses, drape->patches.count);
 }
 
+void pc_drape_restart(struct pc_drape *drape, const float *pose, const pc_vec3 *positions)
+{
+    pc_drape_set_pose(drape, pose);
+    if (positions)
+        pc_blend_fit(&drape->blend, &drape->patches, drape->shape, positions, drape->poses);
+    else
+        PC_COPY(drape->poses, drape->skinned, drape->patches.count);
+    PC_COPY(drape->last, drape->poses, drape->patches.count);
+}
+
 void pc_drape_set_pose(struct pc_drape *drape, const float *pose)
 {
     PC_COPY(drape->pose, pose, drape->skin->body.freedom_count);

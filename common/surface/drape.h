@@ -44,6 +44,9 @@ void pc_drape_list_state(struct pc_drape *drape, struct pc_state *state);
 /* Starts a frame. Patches that cling go with the bones to `pose`, and loose ones swing on. */
 void pc_drape_predict(struct pc_drape *drape, const float *pose);
 
+/* Starts one at rest, with the vertices at `positions`, or if that is NULL, skinned. */
+void pc_drape_restart(struct pc_drape *drape, const float *pose, const pc_vec3 *positions);
+
 /* Moves the skeleton, and leaves the patches where they are. */
 void pc_drape_set_pose(struct pc_drape *drape, const float *pose);
 

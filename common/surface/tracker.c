@@ -33,8 +33,10 @@ static void order_skin(struct pc_skin *skin, int *own_vertex, int given_count)
 void pc_surface_tracker_init(struct pc_surface_tracker *tracker, const struct pc_skin *skin)
 {
     int count = skin->template.vertex_count;
-    *tracker = (struct pc_surface_tracker){
-        .own_vertex = PC_NEW(int, count), .frame = -1, .positions = PC_NEW(pc_vec3, count)};
+    *tracker = (struct pc_surface_tracker){.own_vertex = PC_NEW(int, count),
+                                           .frame = -1,
+                                           .step = 1,
+                                           .positions = PC_NEW(pc_vec3, count)};
     pc_skin_weld(skin, &tracker->skin, tracker->own_vertex);
     order_skin(&tracker->skin, tracker->own_vertex, count);
     pc_mesh_copy(&tracker->mesh, &skin->template);
@@ -57,6 +59,17 @@ void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc
         tracker->method->list_state(tracker->method, state);
 }
 
+void pc_surface_tracker_restart(struct pc_surface_tracker *tracker, int frame,
+                                const pc_vec3 *positions)
+{
+    tracker->frame = frame;
+    tracker->record.doubtful_frames = 0;
+    tracker->is_restarted = true;
+    tracker->is_given = positions != NULL;
+    for (int v = 0; positions && v < tracker->mesh.vertex_count; v++)
+        tracker->positions[tracker->own_vertex[v]] = positions[v];
+}
+
 static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float agreement,
                         const float *confidences, struct pc_error *err)
 {
@@ -68,8 +81,9 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
             (is_first ? 1 : usual_rate) * (agreement - record->usual_agreement);
         record->doubtful_frames = 0;
     } else if (++record->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
-        return pc_fail(err, "frame %d: the track is lost: from there on, %s",
-                       tracker->frame - PC_MOST_DOUBTFUL_FRAMES,
+        return pc_fail(err, "frame %d: the track is lost: from there %s, %s",
+                       tracker->frame - tracker->step * PC_MOST_DOUBTFUL_FRAMES,
+                       tracker->step > 0 ? "on" : "back",
                        is_unseen ? "fewer than two cameras show an actor"
                                  : "the pictures do not show the surface where it is");
     return true;
@@ -80,9 +94,12 @@ bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task
 {
     const struct pc_views *pictures = task.pictures;
     task.is_first = tracker->frame < 0;
-    if (!task.is_first && pictures->frame != tracker->frame + 1)
-        return pc_fail(err, "frame %d does not follow frame %d, where tracking stopped",
-                       pictures->frame, tracker->frame);
+    task.is_restart = tracker->is_restarted;
+    task.given = tracker->is_given ? tracker->positions : NULL;
+    tracker->is_restarted = tracker->is_given = false;
+    if (!pc_check_next_frame(tracker->frame, task.is_restart ? 0 : tracker->step, pictures->frame,
+                             err))
+        return false;
     float agreement = tracker->method->solve(tracker->method, &task, pose, tracker->positions);
     tracker->mesh.frame = tracker->frame = pictures->frame;
     for (int v = 0; v < tracker->mesh.vertex_count; v++)

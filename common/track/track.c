@@ -51,6 +51,7 @@ struct pc_tracker {
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
+    pc_vec3 *given; /* the vertices in the next frame, after a restart */
 };
 
 struct pc_track_params pc_track_defaults(enum pc_method method)
@@ -144,12 +145,22 @@ void pc_tracker_free(struct pc_tracker *tracker)
     pc_stepper_free(&tracker->stepper);
     pc_recovery_free(&tracker->recovery);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
-            tracker->target_areas, tracker->seen_pieces, tracker);
+            tracker->target_areas, tracker->seen_pieces, tracker->given, tracker);
 }
 
 struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker)
 {
     return &tracker->state;
+}
+
+void pc_tracker_restart(struct pc_tracker *tracker, const pc_vec3 *positions)
+{
+    struct pc_track_state *state = &tracker->state;
+    int count = tracker->template.vertex_count;
+    PC_COPY(PC_RESERVE(tracker->given, count), positions, count);
+    pc_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions, positions,
+                 state->poses);
+    PC_COPY(state->earlier_poses, state->poses, state->patch_count);
 }
 
 static void predict(struct pc_tracker *tracker)
@@ -221,11 +232,16 @@ static void catch_up(struct pc_tracker *tracker)
     }
 }
 
+static int finest_level(const struct pc_tracker *tracker)
+{
+    return tracker->params.is_rough ? COARSE : FINE;
+}
+
 /* A piece that nothing matches stays where it was last seen: its momentum would carry it off. */
 static void hold_unseen_pieces(struct pc_tracker *tracker)
 {
     const struct pc_patches *patches = &tracker->patches;
-    const struct pc_model *model = &tracker->models[FINE];
+    const struct pc_model *model = &tracker->models[finest_level(tracker)];
     bool *seen = PC_RESERVE(tracker->seen_pieces, patches->piece_count);
     PC_ZERO(seen, patches->piece_count);
     for (int s = 0; s < model->count; s++)
@@ -240,8 +256,9 @@ static void follow(struct pc_tracker *tracker)
 {
     catch_up(tracker);
     float sigma = FIRST_SIGMA;
-    for (int round = 1; round <= SETTLING_ROUNDS; round++) {
-        float along = (float)round / SETTLING_ROUNDS;
+    int rounds = tracker->params.is_rough ? COARSE_ROUNDS : SETTLING_ROUNDS;
+    for (int round = 1; round <= rounds; round++) {
+        float along = (float)round / (float)rounds;
         int level = round <= COARSE_ROUNDS ? COARSE : FINE;
         sigma = pc_maxf(round > 1 ? sigma : 0, FIRST_SIGMA * powf(LAST_SIGMA / FIRST_SIGMA, along));
         iterate(tracker, level, &sigma,
@@ -269,7 +286,7 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
         for (int v = 0; inside_out && v < target->vertex_count; v++)
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
-    for (int level = 0; level < LEVELS; level++)
+    for (int level = 0; level <= finest_level(tracker); level++)
         pc_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured =
         target->has_colours && tracker->state.knows_colours && tracker->params.colour > 0;
@@ -279,7 +296,7 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
 /* Colours come from the first target that has them. A template's own are from another camera. */
 static void learn_colours(struct pc_tracker *tracker)
 {
-    for (int level = 0; level < LEVELS; level++) {
+    for (int level = 0; level <= finest_level(tracker); level++) {
         struct pc_model *model = &tracker->models[level];
         for (int k = 0; k < tracker->patches.count; k++)
             pc_model_pose(model, &tracker->patches, tracker->state.poses, k);
@@ -310,6 +327,15 @@ bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh
               struct pc_error *err)
 {
     struct pc_track_state *state = &tracker->state;
+    pc_mesh_copy(result, &tracker->template);
+    result->frame = target->frame;
+    if (tracker->given) {
+        PC_COPY(result->positions, tracker->given, result->vertex_count);
+        free(tracker->given);
+        tracker->given = NULL;
+        state->frame = target->frame;
+        return true;
+    }
     if (!take_target(tracker, target, err))
         return false;
     if (state->frame < 0 && target->vertex_count == 0)
@@ -324,8 +350,7 @@ bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh
     if (target->has_colours && target->vertex_count > 0 && !state->knows_colours)
         learn_colours(tracker);
 
-    pc_mesh_copy(result, &tracker->template);
-    result->frame = state->frame = target->frame;
+    state->frame = target->frame;
     for (int v = 0; v < result->vertex_count; v++)
         result->positions[v] = pc_blend_position(&tracker->vertex_blend, v, &tracker->patches,
                                                  state->poses, result->positions[v]);

@@ -15,6 +15,7 @@ struct pc_track_params {
     bool predictions;    /* match through the neighbours' predictions */
     float momentum;      /* share of the last motion that a frame starts with */
     float colour;        /* how much colour counts, where the targets have it */
+    bool is_rough;       /* stop after the coarse rounds */
 };
 
 struct pc_track_params pc_track_defaults(enum pc_method method);
@@ -36,6 +37,9 @@ struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_trac
                                   struct pc_error *err);
 void pc_tracker_free(struct pc_tracker *tracker); /* accepts NULL */
 struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker);
+
+/* Puts the template's vertices there for the next frame, which is then not tracked but taken so. */
+void pc_tracker_restart(struct pc_tracker *tracker, const pc_vec3 *positions);
 
 /* Fails if the first target is in another place or unit than the template, which would then stand
  * still and pass for a result. Later targets all pass. */

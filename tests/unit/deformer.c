@@ -23,12 +23,12 @@ static void check_similarity(uint32_t seed)
     for (int i = 0; i < COUNT; i++) {
         from[i] = random_vector(seed, 2 + i);
         from[i].z *= (float)(seed % 2); /* Points in a plane must not be mirrored. */
-        to[i] = i ? pc_carry(&wanted, from[i]) : (pc_vec3){9, 9, 9};
+        to[i] = i ? pc_transform(&wanted, from[i]) : (pc_vec3){9, 9, 9};
     }
     struct pc_similarity found = pc_fit_similarity(from, to, weights, COUNT, true);
     pc_vec3 probe = {1, -2, 3};
-    CHECK_NEAR(pc_distance(pc_carry(&found, probe), pc_carry(&wanted, probe)), 0, 1e-3);
-    CHECK_NEAR(pc_distance(pc_carry_back(&found, pc_carry(&found, probe)), probe), 0, 1e-4);
+    CHECK_NEAR(pc_distance(pc_transform(&found, probe), pc_transform(&wanted, probe)), 0, 1e-3);
+    CHECK_NEAR(pc_distance(pc_transform_back(&found, pc_transform(&found, probe)), probe), 0, 1e-4);
 }
 
 /* -L u, by way of the bows. */
@@ -76,7 +76,7 @@ static void check_relaxation(const struct pc_mesh *rest)
     struct pc_mesh turned = {0};
     pc_mesh_copy(&turned, rest);
     for (int v = 0; v < count; v++)
-        turned.positions[v] = pc_carry(&turn, rest->positions[v]);
+        turned.positions[v] = pc_transform(&turn, rest->positions[v]);
     pc_mesh_update_normals(&turned);
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, rest, (struct pc_elasticity){1, 1, .anchor = 1e-5F});

@@ -227,12 +227,17 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
         CHECK(method->solve(method, &task, pose, positions) > 0.5F);
     }
     CHECK_NEAR(mean_radius(positions, count), r, 0.008);
-    pc_direct_template(method, positions, colours);
+    int *own_vertex = PC_NEW(int, count);
+    for (int v = 0; v < count; v++)
+        own_vertex[v] = v;
+    pc_direct_template(
+        method, own_vertex,
+        &(struct pc_mesh){.vertex_count = count, .positions = positions, .colours = colours});
     CHECK_NEAR(mean_radius(positions, count), reshapes ? r : puppet_radius, 0.008);
     method->free(method);
     pc_views_free(&masks);
     pc_mesh_free(&filmed);
-    PC_FREE(positions, colours);
+    PC_FREE(positions, colours, own_vertex);
 }
 
 int main(void)

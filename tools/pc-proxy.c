@@ -1,0 +1,134 @@
+/* pc-proxy: small pictures from a few cameras, for a quick first pass of tracking. */
+#include "base/memory.h"
+#include "base/progress.h"
+#include "body/posture.h"
+#include "camera/proxy.h"
+#include "image/mask.h"
+#include "image/resize.h"
+#include "io/calibration.h"
+#include "io/image_sink.h"
+#include "io/mesh_stream.h"
+#include "io/sightings.h"
+#include "io/skeleton_file.h"
+
+/* A pixel for each of pc-pose's cells; and what pc-patch needs to see the pattern of skin. */
+enum { ACROSS_BODY = 133, ACROSS_SURFACE = 300 };
+
+struct subject {
+    pc_vec3 middle;
+    float size;
+};
+
+static struct subject find_body(const char *path, struct pc_error *err)
+{
+    struct subject subject = {0};
+    struct pc_skeleton body = {0};
+    struct pc_posture start = {0};
+    if (pc_read_skeleton(path, &body, err)) {
+        pc_posture_set(&start, &body, body.start);
+        subject = (struct subject){start.bones[0].position, pc_skeleton_size(&body)};
+    }
+    pc_posture_free(&start);
+    pc_skeleton_free(&body);
+    return subject;
+}
+
+static struct subject find_surface(const char *path, struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    pc_load_mesh(path, &mesh, err);
+    struct subject subject = {0};
+    if (!pc_failed(err))
+        subject = (struct subject){pc_box_middle(pc_box_of(mesh.positions, mesh.vertex_count)),
+                                   sqrtf(pc_mesh_area(&mesh))};
+    pc_mesh_free(&mesh);
+    return subject;
+}
+
+static bool write_shrunk(struct pc_image_sink *out, const struct pc_views *views,
+                         const struct pc_rig *proxy, struct pc_views *small, struct pc_error *err)
+{
+    pc_views_shape(small, proxy->count);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < proxy->count; c++) {
+        const struct pc_camera *camera = &proxy->cameras[c];
+        pc_image_resize(&views->images[c], camera->width, camera->height, &small->images[c]);
+        if (views->images[c].kind == PC_MASK)
+            pc_image_to_mask(&small->images[c]);
+        pc_image_label(&small->images[c], views->frame, camera->name);
+    }
+    return pc_write_views(out, small, err);
+}
+
+static void shrink_frames(struct pc_sighting_paths paths, const struct pc_rig *proxy,
+                          struct pc_span frames, const char *output, const char *masks_output,
+                          struct pc_error *err)
+{
+    struct pc_sightings seen = {0};
+    struct pc_views small = {0};
+    char *only = pc_rig_names(proxy);
+    paths.only = only;
+    struct pc_image_sink *out =
+        pc_sightings_open(&seen, &paths, frames, err) ? pc_image_sink_open(output, err) : NULL;
+    struct pc_image_sink *masks = out && paths.masks ? pc_image_sink_open(masks_output, err) : NULL;
+    struct pc_progress progress = pc_progress_start("pc-proxy", frames);
+    if (out)
+        pc_image_sink_allow_loss(out);
+    while (!pc_failed(err) && pc_sightings_read(&seen, err) &&
+           write_shrunk(out, &seen.pictures, proxy, &small, err) &&
+           (!masks || write_shrunk(masks, seen.masks, proxy, &small, err)))
+        pc_progress_step(&progress);
+    pc_progress_finish(&progress);
+    pc_image_sink_finish(masks, err);
+    pc_image_sink_finish(out, err);
+    pc_sightings_close(&seen);
+    pc_views_free(&small);
+    free(only);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_sighting_paths paths = {0};
+    const char *body = NULL, *template = NULL, *output = NULL, *masks = NULL, *cameras = NULL;
+    struct pc_span frames = PC_ALL_FRAMES;
+    int across = 0, most = 8;
+    const struct pc_option options[] = {
+        PC_SIGHTING_OPTIONS(&paths),
+        PC_TEXT("body", &body, "FILE", "the subject, for pc-pose"),
+        PC_TEXT("template", &template, "FILE", "or else the subject, for pc-patch"),
+        PC_INT("across", &across, 0, 100000, "least pixels across it; 0 is what that tool needs"),
+        PC_INT("most-cameras", &most, 2, PC_MAX_CAMERAS, "how many to keep"),
+        PC_FRAMES("frames", &frames, "only these frames"),
+        PC_TEXT("cameras-out", &cameras, "FILE", "write the small pictures' calibration here"),
+        PC_TEXT("masks-out", &masks, "FILE", "write small copies of --masks here"),
+        PC_OUTPUT(&output, "the small pictures; standard output if nothing else is asked for"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-proxy",
+                                 .summary = "make small pictures for a first pass of tracking",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (!body == !template || !masks != !paths.masks) {
+        pc_fail_usage(&err, "give either --body or --template, and --masks-out only with --masks");
+        return pc_report(command.name, &err);
+    }
+
+    struct pc_rig rig = {0}, proxy = {0};
+    struct subject subject = body ? find_body(body, &err) : find_surface(template, &err);
+    if (!pc_failed(&err) &&
+        pc_read_take_calibration(paths.take, paths.cameras, paths.only, &rig, &err))
+        pc_proxy_rig(&rig, subject.middle, subject.size,
+                     (float)(across ? across
+                             : body ? ACROSS_BODY
+                                    : ACROSS_SURFACE),
+                     most, &proxy);
+    if (!pc_failed(&err) && cameras)
+        pc_save_calibration(cameras, &proxy, &err);
+    if (!pc_failed(&err) && (output || masks || !cameras))
+        shrink_frames(paths, &proxy, frames, output ? output : "-", masks, &err);
+    pc_rig_free(&rig);
+    pc_rig_free(&proxy);
+    return pc_report(command.name, &err);
+}

@@ -1,0 +1,87 @@
+/* pc-repose: find the pose in which a body meets corrected joints, or a corrected mesh. */
+#include "body/repose.h"
+#include "io/course.h"
+#include "io/joints_file.h"
+#include "io/pose_stream.h"
+#include "io/skeleton_file.h"
+#include "io/skin_file.h"
+
+static void warn(const void *path, const char *message)
+{
+    pc_warn("pc-repose", path, message);
+}
+
+static bool meet_joints(const struct pc_skeleton *body, const char *path, float *pose,
+                        struct pc_error *err)
+{
+    const struct pc_cast cast = {warn, path, .body = *body};
+    struct pc_landmarks joints = {0};
+    if (pc_read_joints(path, &joints, err) && !pc_pose_for_joints(&cast, &joints, pose, err))
+        pc_fail_at(err, "%s", path);
+    free(joints.items);
+    return !pc_failed(err);
+}
+
+static bool meet_mesh(const struct pc_skin *skin, const char *path, int frame, float *pose,
+                      struct pc_error *err)
+{
+    struct pc_mesh mesh = {0};
+    if (pc_load_moved_template(path, frame, &skin->template, &mesh, err))
+        pc_pose_for_surface(skin, mesh.positions, pose);
+    pc_mesh_free(&mesh);
+    return !pc_failed(err);
+}
+
+static void write_pose(const char *path, const struct pc_skeleton *body, int frame,
+                       const float *pose, struct pc_error *err)
+{
+    struct pc_posture posture = {0};
+    float *confidences = PC_NEW(float, body->joint_count);
+    for (int j = 0; j < body->joint_count; j++)
+        confidences[j] = 1;
+    pc_posture_set(&posture, body, pose);
+    struct pc_writer *out = pc_course_pose_writer(&PC_WHOLE_COURSE, path, err);
+    if (out)
+        pc_write_pose(out, body, frame, posture.bones, confidences, err);
+    pc_writer_finish(out, err);
+    pc_posture_free(&posture);
+    free(confidences);
+}
+
+int main(int argc, char **argv)
+{
+    struct pc_skin_paths paths = {0};
+    const char *joints = NULL, *mesh = NULL, *output = "-";
+    int frame = 0;
+    const struct pc_option options[] = {
+        PC_REQUIRED("body", &paths.body, "FILE", "the actors, from pc-body or pc-girth"),
+        PC_TEXT("joints", &joints, "FILE", "where their joints are, as in joints.txt"),
+        PC_TEXT("mesh", &mesh, "PATH", "or else where the template's vertices are"),
+        PC_TEXT("template", &paths.template, "FILE", "for --mesh: the template, from pc-rig"),
+        PC_TEXT("bindings", &paths.bindings, "FILE", "for --mesh: its weights"),
+        PC_INT("frame", &frame, 0, PC_MAX_FRAME, "the frame that they are of"),
+        PC_OUTPUT(&output, "the pose"),
+        PC_END,
+    };
+    struct pc_command command = {.name = "pc-repose",
+                                 .summary = "pose a body to meet corrected joints or a mesh",
+                                 .options = options};
+    struct pc_error err = {0};
+    if (!pc_parse_options(argc, argv, &command, &err))
+        return pc_report(command.name, &err);
+    if (mesh ? joints || !paths.template || !paths.bindings : !joints) {
+        pc_fail_usage(&err, "give either --joints, or --mesh with --template and --bindings");
+        return pc_report(command.name, &err);
+    }
+
+    struct pc_skin skin = {0};
+    if (mesh ? pc_read_skin(&paths, &skin, &err) : pc_read_skeleton(paths.body, &skin.body, &err)) {
+        float *pose = PC_NEW(float, skin.body.freedom_count);
+        if (mesh ? meet_mesh(&skin, mesh, frame, pose, &err)
+                 : meet_joints(&skin.body, joints, pose, &err))
+            write_pose(output, &skin.body, frame, pose, &err);
+        free(pose);
+    }
+    pc_skin_free(&skin);
+    return pc_report(command.name, &err);
+}
