@@ -18,7 +18,7 @@ track.split := $(call plan.runs,scout)
 
 # $(call track.files,T,FOLDER/CHUNK) are a run's outputs, and track.outputs the options for them.
 track.files = $($1.outputs:%=work/$2.%)
-track.outputs = $(join $(wordlist 1,$(words $($1.outputs)),--output= --poses-out=),$(track.files))
+track.outputs = $(subst =, ,$(join $(wordlist 1,$(words $($1.outputs)),--output= --poses-out=),$(track.files)))
 track.origin-file = $(if $(filter $2,$(plan.origin-chunk)),$($1.origin-file))
 track.command = $(call $1.command,$3,$4) $(plan.way.$2) $(addprefix $($1.origin-option) ,$(track.origin-file))
 track.needs = work/plan/$($1.stage).settings $($1.needs) work/plan/course/$2 $(call $1.reads,$2) \

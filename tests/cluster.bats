@@ -7,7 +7,7 @@ setup_file() {
     export TAKE="$BATS_FILE_TMPDIR/it's a take" LOCAL=$BATS_FILE_TMPDIR/local
     pc-synth --output "$TAKE" --frames 0-51 --views 4 --size 160x120 --edge 0.04 --speed 0.2 --give video,plates
     printf 'FRAMES=48-51\nEXPORT=texture,glb\n' > "$TAKE/settings.txt"
-    perfcap studio "$TAKE" "$LOCAL"
+    perfcap studio "$TAKE" "$LOCAL" SPLIT=on
 }
 
 teardown() {
@@ -55,7 +55,7 @@ start_slurm() {
     until [[ -s id ]]; do kill -0 $run && sleep 0.1; done
     scancel --signal=KILL "$(< id)"
     wait $run
-    [[ $(< said) == 'perfcap: warning: o u$t/work/track/000048.'*': its job failed, and was done again' ]]
+    [[ $(< said) == 'perfcap: warning: o u$t/work/'*': its job failed, and was done again' ]]
     same_as_local 'o u$t'
     (($(scontrol --oneliner show job | grep -c JobState=COMPLETED) > 10))
 }
@@ -90,7 +90,7 @@ END
     same_as_local out
     (($(grep -c flaky calls) == 2 && $(grep -c good calls) > 3))
     rm out/work/log.txt
-    perfcap studio "$TAKE" out
+    perfcap studio "$TAKE" out SPLIT=on
     [[ ! -e out/work/log.txt ]]
 }
 

@@ -58,7 +58,7 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
         track "${options[@]}" --frames 48-49 --resume state >> resumed.ply
         cmp plain.out resumed.ply
     done
-    refuses "state: frame 49: the last frame tracked was 47" track "${options[@]}" --frames 49 --resume state
+    refuses "state: *frame 49 does not follow frame 47" track "${options[@]}" --frames 49 --resume state
 }
 
 @test "anchors hold the drift down" {

@@ -73,7 +73,7 @@ tracks() {
 @test "mocap takes its shape from a template, and reads the take's masks" {
     give joints.txt template.ply masks
     runs "body frames frames girth motion pose pose" EXPORT=none
-    grep -e '--masks work/masks/000050.tif' out/work/log.txt
+    grep -e '^pc-pose .*--masks work/masks ' out/work/log.txt
     grep -e --keep-shape out/work/log.txt
     tracks
 }

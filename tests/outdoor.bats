@@ -54,7 +54,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     runs "body girth motion pose rig split stance surface" \
         METHOD=paper UNTIL=surface EXPORT=none FRAMES=0-1
     grep -e '^pc-pose .*--model=overlap' out/work/log.txt
-    grep -e '^pc-surface .*--method=paper.*--poses work/pose/' out/work/log.txt
+    grep -e '^pc-surface .*--method=paper.*--poses work/pose ' out/work/log.txt
     near 0.015 1
 }
 

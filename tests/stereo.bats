@@ -46,6 +46,6 @@ scan() { pc-stereo --take "$FILMED" "$@"; }
     pc-synth --output ring --shape sphere --frames 0-1 --views 12 --size 240x240 --edge 0.04 \
         --give images,masks,template
     perfcap studio ring out SCANS=stereo UNTIL=track EXPORT=none
-    grep 'work/scan/.* pc-track ' out/work/log.txt
+    grep 'work/scan .* pc-track ' out/work/log.txt
     pc-compare --max-surface 0.003 ring/truth/mesh out/mesh
 }

@@ -204,7 +204,7 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
         pc_scan_view_look(&stage->scan, stage->rig, scan);
         if (!tracker->is_restarted)
             (is_paper(tracker) ? track_as_published : track_finely)(tracker, pictures->frame);
-        else if (!is_paper(tracker) && !getenv("NOSETTLE"))
+        else if (!is_paper(tracker))
             settle(tracker);
         tracker->is_restarted = false;
     }

@@ -1,0 +1,232 @@
+#!/usr/bin/env bats
+# The courses that trackers take: both ways from REFERENCE, anew from a repair, and side by side.
+load common
+
+# Frames 40 to 59 are two chunks.
+setup_file() {
+    export DANCE=$BATS_FILE_TMPDIR/dance FACE=$BATS_FILE_TMPDIR/face
+    pc-synth --output "$DANCE" --frames 0-59 --views 4 --size 200x150 --edge 0.04 --trousers \
+        --give video,masks
+    pc-synth --output "$FACE" --shape face --frames 0-55 --size 320x320 --edge 0.006 --give images,scans
+}
+
+true_mesh() { cat "$(printf '%s/truth/mesh/%06d.ply' "$FILMED" "$1")"; }
+true_joints() { awk -v frame="$1" '$1 == frame { print $2, $3, $4, $5 }' "$FILMED/truth/joints.tsv"; }
+
+# give FILMED FRAMES ORIGIN PART...: makes ./take, whose template and joints are of the origin.
+give() {
+    FILMED=$1
+    mkdir -p take/repairs
+    for part in calibration.txt "${@:4}"; do ln -s "$FILMED/$part" take; done
+    true_mesh "$3" > take/template.ply
+    if [[ $FILMED == "$DANCE" ]]; then true_joints "$3" > take/joints.txt; fi
+    printf '%s\n' "FRAMES=$2" "REFERENCE=$3" EXPORT=none > take/settings.txt
+}
+
+# Mean errors of a result in some frames; and that of a subject who stood still in the origin.
+mesh_error() { figure mean --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; }
+joint_error() { figure mean --frames "$2" "$FILMED/truth/joints.tsv" "$1/joints.tsv"; }
+still_error() {
+    mkdir -p still/mesh && cp take/template.ply "still/mesh/$1.ply" && mesh_error still "$1"
+}
+
+# jolt RESULT FRAMES: how much the error of the vertices changes from frame to frame.
+jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; }
+
+@test "chunks, run-ups and spools" { unit course; }
+
+@test "going backwards is going forwards through a take that is played in reverse" {
+    give "$DANCE" 40-45 45 masks
+    pc-frames --take take --masks --frames 40-45 | pc-hull --cameras take/calibration.txt | tee hulls.ply |
+        pc-track --template take/template.ply --frames 40-45 --backwards | pc-split 'back/%d.ply'
+    pc-split --input hulls.ply 'hull/%d.ply'
+    mkdir reversed
+    for frame in {40..45}; do cp "hull/$frame.ply" "reversed/$((85 - frame)).ply"; done
+    pc-track --template take/template.ply --input reversed | pc-split 'forth/%d.ply'
+    for frame in {40..45}; do cmp <(tail -n +4 "back/$frame.ply") <(tail -n +4 "forth/$((85 - frame)).ply"); done
+    refuses "--backwards needs --frames" pc-track --template take/template.ply --backwards
+    refuses "--start needs --resume" pc-track --template take/template.ply --start back
+    TMPDIR=/nowhere refuses "/nowhere: cannot keep frames" \
+        pc-track --template take/template.ply --input hull --frames 40-45 --backwards
+}
+
+@test "studio tracks both ways from REFERENCE, with a template that is given or made" {
+    give "$DANCE" 40-59 53 masks video
+    perfcap studio take out UNTIL=fit
+    [[ $(cd out/work/track && echo *.ply) == "000040.ply 000050.ply 000053.ply" ]]
+    for frame in 40 59; do below "$(mesh_error out $frame)" "0.4 * $(still_error $frame)"; done
+    true_mesh 40 > take/template.ply
+    run -0 perfcap studio take out UNTIL=track
+    [[ $output == *"take/template.ply: it is of frame 40 and not of REFERENCE=53"* ]]
+    below "$(mesh_error out 40)" 0.02
+    rm take/template.ply
+    perfcap studio take out UNTIL=track
+    pc-remesh --input out/work/hull --frames 53 | cmp - out/work/template/template.ply
+    refuses "REFERENCE=60 is not among the frames of the run, 40-59" perfcap studio take out REFERENCE=60
+}
+
+@test "mocap, outdoor and face track both ways, by either method" {
+    give "$DANCE" 45-59 52 video
+    for method in default paper; do
+        perfcap mocap take "m-$method" METHOD=$method
+        perfcap outdoor take "o-$method" METHOD=$method UNTIL=surface
+        for frame in 45 59; do
+            below "$(joint_error "m-$method" $frame)" "0.7 * $(still_error $frame)"
+            below "$(mesh_error "o-$method" $frame)" "0.7 * $(still_error $frame)"
+        done
+    done
+    rm -r take still
+    give "$FACE" 46-54 52 images scans
+    perfcap face take out
+    for frame in 46 54; do below "$(mesh_error out $frame)" "0.3 * $(still_error $frame)"; done
+}
+
+@test "a repaired mesh is kept, with what came before it, and tracking goes on from it" {
+    give "$DANCE" 44-59 44
+    # At frame 54, the dancer is suddenly turned about, which no tracker can know.
+    pc-split --input "$DANCE/truth/mesh" --frames 44-59 'take/scans/%d.obj'
+    for frame in {54..59}; do
+        awk '$1 == "v" { $2 = -$2; $4 = -$4 } 1' "take/scans/$frame.obj" > turned && mv turned "take/scans/$frame.obj"
+    done
+    off() { figure mean --in-order --frames "$2" take/scans "$1"; }
+    perfcap studio take out UNTIL=track
+    cp -r out/mesh before
+    cp take/scans/54.obj take/repairs
+    starts studio "split track track track" UNTIL=track
+    for frame in 44 49 53; do cmp {before,out/mesh}/0000$frame.ply; done
+    below "$(off out/mesh 54)" 1e-6
+    below "$(off out/mesh 55-59)" "0.5 * $(off before 55-59)"
+    touch take/repairs/54.obj
+    starts studio "split track" UNTIL=track
+    mv take/repairs elsewhere
+    perfcap studio take other UNTIL=track REPAIRS=elsewhere
+    diff -r out/mesh other/mesh
+    perfcap studio take out UNTIL=track
+    diff -r before out/mesh
+}
+
+@test "joints, clicks or a mesh put a skeleton right after a cut, on either side of the origin" {
+    give "$DANCE" 0-11 5 video
+    # Frames 0-2 and 8-11 are from far away in the dance.
+    local shown=(20 21 22 3 4 5 6 7 45 46 47 48)
+    rm take/video
+    pc-frames --take "$DANCE" --frames 0-48 | pc-split 'all/%s/%d.ppm'
+    mkdir -p cut/truth/mesh
+    head -1 "$DANCE/truth/joints.tsv" > cut/truth/joints.tsv
+    for frame in {0..11}; do
+        for camera in all/*; do
+            install -D "$camera/${shown[frame]}.ppm" "take/images/${camera#all/}/$frame.ppm"
+        done
+        true_mesh "${shown[frame]}" > "$(printf 'cut/truth/mesh/%06d.ply' "$frame")"
+        awk -v OFS='\t' -v from="${shown[frame]}" -v to="$frame" '$1 == from { $1 = to; print }' \
+            "$DANCE/truth/joints.tsv" >> cut/truth/joints.tsv
+    done
+    FILMED='cut'
+    perfcap mocap take lost
+    true_joints 2 > take/repairs/2.joints.txt
+    load pixels
+    true_joints 8 | pixels_of "$DANCE" > take/repairs/8.clicks.txt
+    perfcap mocap take out
+    for frames in 0-2 8-11; do below "$(joint_error out $frames)" "0.6 * $(joint_error lost $frames)"; done
+    mv take/repairs/8.clicks.txt .
+    true_mesh 8 > take/repairs/8.ply
+    perfcap outdoor take surface UNTIL=surface
+    below "$(mesh_error surface 8)" 1e-6
+    for frames in 0-2 8-11; do
+        below "$(mesh_error surface $frames)" 0.04
+        below "$(joint_error surface $frames)" 0.04
+    done
+}
+
+@test "a face goes on from a repair, and settles on the skin's pattern" {
+    give "$FACE" 44-51 44 images scans
+    true_mesh 48 | pc-split 'at%d.obj'
+    awk '$1 == "v" { $2 += 0.0012 } 1' at48.obj > take/repairs/000048.obj
+    perfcap face take out
+    below "$(mesh_error out 48)" 0.0006
+    below "$(mesh_error out 51)" 0.0005
+}
+
+@test "a repair that cannot be used is named, with the cause" {
+    give "$DANCE" 40-45 40 masks video
+    mend() { rm -f take/repairs/* && cat > "take/repairs/$1"; }
+    true_mesh 43 | pc-split 'at%d.obj'
+    mend 'fixed 43.obj' < at43.obj
+    refuses "take/repairs/fixed 43.obj: a repair is named after its frame" perfcap studio take out
+    mend 40.obj < at43.obj
+    refuses "take/repairs/40.obj: tracking starts at frame 40" perfcap studio take out
+    awk '$1 == "v" { $2 *= 1000; $3 *= 1000; $4 *= 1000 } 1' at43.obj | mend 43.obj
+    refuses "take/repairs/43.obj: it misses the subject*millimetres" perfcap studio take out
+    { grep '^v ' at43.obj | sort -k 2.6 && grep -v '^v ' at43.obj; } | mend 43.obj
+    refuses "take/repairs/43.obj: frame 43: *keep the order of the vertices" perfcap studio take out
+    tetrahedron 0.1 132 124 234 314 | mend 43.obj
+    refuses "take/repairs/43.obj: frame 43: it has 4 vertices" perfcap studio take out CHECK=off
+    true_mesh 43 > take/repairs/043.ply
+    refuses "frame 43 is also corrected in" perfcap studio take out
+    true_joints 43 | grep -v l_wrist | mend 43.txt
+    refuses "take/repairs/43.txt: missing: l_wrist" perfcap mocap take out
+    true_joints 43 | awk '$1 == "head" { $3 += 5 } 1' | mend 43.txt
+    refuses "take/repairs/43.txt: the body cannot reach 'head'" perfcap mocap take out
+    run -0 perfcap studio take out UNTIL=track
+    [[ $output == *"take/repairs/43.txt: it is passed over"* ]]
+    refuses "REPAIRS=nowhere: there is no such folder" perfcap studio take out REPAIRS=nowhere
+}
+
+# splits_well RECIPE FRAMES SETTING...: as good as one track, and no jumpier where the chunks meet.
+splits_well() {
+    perfcap "$1" take whole "${@:3}"
+    perfcap "$1" take split SPLIT=on "${@:3}"
+    [[ -d split/work/piece && ! -e whole/work/piece ]]
+    below "$(mesh_error split "$2")" "1.25 * $(mesh_error whole "$2")"
+    below "$(jolt split 46-52)" "1.15 * $(jolt whole 46-52)"
+}
+
+@test "split tracking: studio, where no piece waits for another" {
+    give "$DANCE" 36-59 36 masks video
+    splits_well studio 50-59 UNTIL=track
+    rm split/work/piece/000036.ply
+    PATH=$PATH make -C split -f work/pipelines/studio.mk plan.machine= --question work/piece/000050.ply
+    perfcap studio take split UNTIL=track
+    diff -r whole/mesh split/mesh
+    [[ ! -e split/work/piece ]]
+}
+
+@test "split tracking: outdoor backwards, and mocap, whose bones keep their lengths" {
+    give "$DANCE" 42-59 58 video masks
+    splits_well outdoor 42-49 UNTIL=surface
+    perfcap mocap take turns STEADYING=0
+    perfcap mocap take sides STEADYING=0 SPLIT=on
+    below "$(joint_error sides 42-57)" "1.25 * $(joint_error turns 42-57)"
+    awk '$2 == "l_hip" { x = $3; y = $4; z = $5 }
+        $2 == "l_knee" { size = sqrt(($3 - x)^2 + ($4 - y)^2 + ($5 - z)^2); first = first ? first : size
+            if ((size - first)^2 > 1e-10) exit 1 }' sides/work/pose/*.tsv
+}
+
+@test "split tracking: face" {
+    give "$FACE" 40-55 40 images scans
+    splits_well face 50-55
+}
+
+@test "pc-fade passes from one track to the other, either way" {
+    for frame in {0..4}; do
+        mkdir -p small large
+        tetrahedron 1 132 124 234 314 > "small/$frame.obj"
+        tetrahedron 3 132 124 234 314 > "large/$frame.obj"
+    done
+    heights() { pc-fade --input small "$@" | pc-split 'out/%d.obj' && awk '$1 == "v" && $3 { printf "%g ", $3 }' out/*; }
+    [[ $(heights --onto large --over 2-4) == "1 1 1.3125 2 2.6875 " ]]
+    [[ $(heights --onto large --over 0-2 --backwards) == "2.6875 2 1.3125 1 1 " ]]
+    refuses "--onto and --over A-B go together" pc-fade --input small --onto large
+    tetrahedron 3 132 124 234 > large/3.obj
+    refuses "large/3.obj: frame 3 has other triangles" pc-fade --input small --onto large --over 2-4
+}
+
+@test "pc-proxy keeps cameras that stand apart, and their lenses suit the small pictures" {
+    pc-synth --output ring --frames 0 --views 8 --size 320x240 --edge 0.04 --give video,masks,template
+    pc-frames --take ring --masks > masks.pbm
+    pc-proxy --take ring --template ring/template.ply --across 40 --most-cameras 2 --masks masks.pbm \
+        --cameras-out small.txt --masks-out small.tif --output pictures.tif
+    awk 'NR > 1 { print $1, ($2 <= 160) }' small.txt | xargs | grep -x 'cam1 1 cam5 1'
+    pc-compare --cameras small.txt --min-worst-f1 0.88 small.tif ring/template.ply
+    pc-colour --cameras small.txt --pictures pictures.tif --input ring/template.ply > coloured.ply
+}
