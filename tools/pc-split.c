@@ -45,6 +45,7 @@ static void split_meshes(const char *input, struct pc_span frames, struct namer 
                          struct pc_error *err)
 {
     struct pc_mesh mesh = {0}, model = {0};
+    struct pc_unsynced files = {0};
     if (namer->polygons)
         pc_load_mesh(namer->polygons, &model, err);
     struct pc_mesh_stream *in = pc_failed(err) ? NULL : pc_mesh_stream_open(input, frames, err);
@@ -56,8 +57,9 @@ static void split_meshes(const char *input, struct pc_span frames, struct namer 
         struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(namer->name, err);
         if (out)
             (pc_ends_with(namer->name, ".obj") ? pc_write_obj : pc_write_mesh)(out, &mesh, err);
-        pc_writer_finish(out, err);
+        pc_writer_finish_unsynced(out, &files, err);
     }
+    pc_sync_files(&files, err);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
     pc_mesh_free(&model);

@@ -81,6 +81,21 @@ static inline pc_floats pc_gather(const float *base, pc_ints index)
     return pc_floats_from_bits(pc_gather_ints(base, index));
 }
 
+#ifndef PC_HAS_WIDE_GATHERS
+/* The words at `index` and after it. */
+static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *first, pc_ints *second)
+{
+    *first = pc_gather_ints(base, index);
+    *second = pc_gather_ints(base, index + 1);
+}
+
+static inline void pc_gather_triples(const void *base, pc_ints index, pc_ints words[3])
+{
+    for (int i = 0; i < 3; i++)
+        words[i] = pc_gather_ints(base, index + i);
+}
+#endif
+
 static inline bool pc_any(pc_mask mask)
 {
     return pc_mask_bits(mask) != 0;

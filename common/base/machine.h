@@ -23,6 +23,9 @@ static inline int pc_padded(int count)
     return (count + PC_MAX_LANES - 1) / PC_MAX_LANES * PC_MAX_LANES;
 }
 
+/* For a helper whose arguments are constants, or whose vectors must stay in registers. */
+#define PC_INLINE inline __attribute__((always_inline))
+
 /* A kernel exists once for each vector unit (base/lanes.h). A header declares them all with
  * PC_DECLARE_KERNEL(name, parameters...), and PC_DISPATCH(name)(arguments...) calls the best. */
 #define PC_DECLARE_KERNEL(name, ...)                                                               \

@@ -47,6 +47,8 @@ struct tailor {
     struct pc_ball *balls, *ties; /* for each sphere */
     int *owners;                  /* for each sample: the nearest sphere */
     float *gaps;                  /* and the distance from it */
+    int turning;                  /* the joint whose turn is being tried, or -1 for all */
+    struct pc_ball *moving;       /* the balls that it carries */
 };
 
 static void pose_balls(struct tailor *tailor)
@@ -70,19 +72,54 @@ static void assign_samples(struct tailor *tailor)
                                  tailor->dummy.samples[s].position, &tailor->owners[s]);
 }
 
-/* A rough and robust form of the energy, for spheres that have not been fitted yet. */
+/* Parts the balls into those that hang from a joint, and the rest, whose gaps are then known. */
+static void hold_all_but(struct tailor *tailor, int joint)
+{
+    const struct pc_skeleton *body = tailor->body;
+    struct pc_ball *held = PC_RESERVE(tailor->moving, body->sphere_count);
+    int count = 0;
+    for (int i = 0; i < body->sphere_count; i++)
+        if (joint >= 0 && !pc_hangs_from(body, body->spheres[i].joint, joint))
+            held[count++] = tailor->balls[i];
+    for (int s = 0; s < tailor->dummy.sample_count; s++)
+        tailor->gaps[s] =
+            pc_distance_to_balls(held, count, tailor->dummy.samples[s].position, NULL);
+    tailor->turning = joint;
+}
+
+/* A rough and robust form of the energy, for spheres that have not been fitted yet. It leaves out
+ * the bulges of the held ones, which do not change. */
 static float misfit(struct tailor *tailor)
 {
-    assign_samples(tailor);
+    const struct pc_skeleton *body = tailor->body;
     float sum = 0, near = NEAR * tailor->size;
-    for (int s = 0; s < tailor->dummy.sample_count; s++)
-        sum += pc_square(pc_clampf(tailor->gaps[s], 0, near)) * tailor->dummy.sample_area;
-    for (int i = 0; i < tailor->body->sphere_count; i++) {
-        struct pc_ball ball = tailor->balls[i];
+    int count = 0;
+    pc_box reach = PC_EMPTY_BOX;
+    for (int i = 0; i < body->sphere_count; i++) {
+        if (tailor->turning >= 0 && !pc_hangs_from(body, body->spheres[i].joint, tailor->turning))
+            continue;
+        struct pc_ball ball = tailor->moving[count++] = tailor->balls[i];
         float bulge = pc_dummy_distance(&tailor->dummy, ball.centre, NULL) + ball.radius;
         sum += pc_square(pc_clampf(bulge, 0, 2 * ball.radius)) * PC_PI * pc_square(ball.radius);
+        pc_vec3 corner = pc_scale((pc_vec3){1, 1, 1}, ball.radius + near);
+        reach = pc_box_with(pc_box_with(reach, pc_add(ball.centre, corner)),
+                            pc_sub(ball.centre, corner));
+    }
+    for (int s = 0; s < tailor->dummy.sample_count; s++) {
+        pc_vec3 at = tailor->dummy.samples[s].position;
+        float gap = tailor->gaps[s];
+        if (gap > 0 && at.x > reach.low.x && at.x < reach.high.x && at.y > reach.low.y &&
+            at.y < reach.high.y && at.z > reach.low.z && at.z < reach.high.z)
+            gap = pc_minf(gap, pc_distance_to_balls(tailor->moving, count, at, NULL));
+        sum += pc_square(pc_clampf(gap, 0, near)) * tailor->dummy.sample_area;
     }
     return sum;
+}
+
+static float whole_misfit(struct tailor *tailor)
+{
+    hold_all_but(tailor, -1);
+    return misfit(tailor);
 }
 
 static bool keeps_places(const struct tailor *tailor, const pc_vec3 *places)
@@ -107,6 +144,8 @@ static void search_turn(struct tailor *tailor, const pc_vec3 *places, int index,
         if (*value >= freedom->low && *value <= freedom->high && keeps_places(tailor, places))
             values[count++] = *value;
     }
+    if (count > 1)
+        hold_all_but(tailor, freedom->joint);
     for (int i = 0; count > 1 && i < count; i++) {
         *value = values[i];
         pose_balls(tailor);
@@ -128,7 +167,7 @@ static float turn_loose_parts(struct tailor *tailor, struct pc_skeleton *body)
     pc_vec3 *places = PC_NEW(pc_vec3, body->joint_count);
     for (int j = 0; j < body->joint_count; j++)
         places[j] = body->joints[j].is_landmark ? tailor->posture.bones[j].position : PC_NO_PLACE;
-    float *usual = PC_NEW(float, body->freedom_count), pull = TURN_PULL * misfit(tailor);
+    float *usual = PC_NEW(float, body->freedom_count), pull = TURN_PULL * whole_misfit(tailor);
     PC_COPY(usual, body->start, body->freedom_count);
     for (int round = 0; round < TURN_ROUNDS; round++)
         for (int f = 0; f < body->freedom_count; f++)
@@ -138,7 +177,7 @@ static float turn_loose_parts(struct tailor *tailor, struct pc_skeleton *body)
     pc_meet_places(body, places);
     pose_balls(tailor);
     PC_FREE(places, usual);
-    return misfit(tailor);
+    return whole_misfit(tailor);
 }
 
 /* The normal equations of a step in a centre and a radius. */
@@ -365,6 +404,6 @@ bool pc_tailor(struct pc_cast *cast, const struct pc_mesh *template, struct pc_e
     }
     pc_dummy_free(&tailor.dummy);
     pc_posture_free(&tailor.posture);
-    PC_FREE(tailor.balls, tailor.ties, tailor.owners, tailor.gaps);
+    PC_FREE(tailor.balls, tailor.ties, tailor.owners, tailor.gaps, tailor.moving);
     return !pc_failed(err);
 }

@@ -1,5 +1,6 @@
 #include "camera/rig.h"
 
+#include "base/machine.h"
 #include "base/memory.h"
 #include "math/statistics.h"
 
@@ -51,6 +52,20 @@ char *pc_rig_names(const struct pc_rig *rig)
     for (int c = 0; c < rig->count; c++)
         end = stpcpy(stpcpy(end, c ? "," : ""), rig->cameras[c].name);
     return names;
+}
+
+double pc_rig_pixels(const struct pc_rig *rig)
+{
+    double pixels = 0;
+    for (int c = 0; c < rig->count; c++)
+        pixels += rig->cameras[c].width * rig->cameras[c].height;
+    return pixels;
+}
+
+bool pc_can_overlap_frames(const struct pc_rig *rig)
+{
+    const double most_pixels = 40e6;
+    return pc_thread_count() > 1 && pc_rig_pixels(rig) <= most_pixels;
 }
 
 pc_vec3 pc_rig_focus(const struct pc_rig *rig)

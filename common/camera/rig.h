@@ -20,6 +20,13 @@ bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err);
 /* Such a list of them all, which the caller frees. */
 char *pc_rig_names(const struct pc_rig *rig);
 
+/* In one frame from all the cameras. */
+double pc_rig_pixels(const struct pc_rig *rig);
+
+/* True if it pays to work on two frames at once: there is a thread for it, and a frame is not so
+ * large that it takes much memory, and keeps all threads busy by itself. */
+bool pc_can_overlap_frames(const struct pc_rig *rig);
+
 /* The point nearest to all the optical axes. */
 pc_vec3 pc_rig_focus(const struct pc_rig *rig);
 

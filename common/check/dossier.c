@@ -28,9 +28,8 @@ static void plan_moments(struct gatherer *gatherer)
 {
     struct pc_dossier *dossier = gatherer->dossier;
     struct pc_span frames = dossier->frames;
-    double pixels = 0, rate = dossier->are_rough ? pc_take_rate(dossier->take, dossier->rig) : 0;
-    for (int c = 0; c < dossier->rig->count; c++)
-        pixels += dossier->rig->cameras[c].width * dossier->rig->cameras[c].height;
+    double pixels = pc_rig_pixels(dossier->rig),
+           rate = dossier->are_rough ? pc_take_rate(dossier->take, dossier->rig) : 0;
     double budget = PIXEL_BUDGET * (dossier->has_masks ? MASK_DISCOUNT : 1);
     int length =
         dossier->in_depth ? (int)fmin(fmax(budget / pixels, FEWEST_FRAMES), MOST_FRAMES) : 1;
@@ -53,14 +52,6 @@ static void shrink_all(const struct pc_views *views, struct pc_views *small)
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->count; c++)
         pc_image_shrink(&views->images[c], SMALL_SIDE, &small->images[c]);
-}
-
-static void keep_all(const struct pc_views *views, struct pc_views *kept)
-{
-    pc_views_shape(kept, views->count);
-    kept->frame = views->frame;
-    for (int c = 0; c < views->count; c++)
-        pc_image_copy(&kept->images[c], &views->images[c]);
 }
 
 /* Each camera alone, since the calibration is on trial. */
@@ -112,7 +103,7 @@ static void sketch_moment(struct gatherer *gatherer, int moment)
     pc_views_free(&now);
     drop_specks(sketches, dossier->rig->count);
     if (moment == 0 && !dossier->are_rough)
-        keep_all(&gatherer->silhouettes, &dossier->masks);
+        pc_views_copy(&dossier->masks, &gatherer->silhouettes);
 }
 
 static bool visit(struct gatherer *gatherer, int frame, struct pc_error *err)
@@ -128,7 +119,7 @@ static bool visit(struct gatherer *gatherer, int frame, struct pc_error *err)
         pc_motion_log_add(dossier->motion,
                           gatherer->masks ? &gatherer->silhouettes : &gatherer->views);
     if (shows && dossier->in_depth && is_first) {
-        keep_all(&gatherer->views, &dossier->pictures);
+        pc_views_copy(&dossier->pictures, &gatherer->views);
         shrink_all(&gatherer->views, &dossier->firsts);
     }
     if (shows && dossier->in_depth && is_last)

@@ -122,6 +122,14 @@ void pc_views_shape(struct pc_views *views, int count)
     views->count = count;
 }
 
+void pc_views_copy(struct pc_views *to, const struct pc_views *from)
+{
+    pc_views_shape(to, from->count);
+    to->frame = from->frame;
+    for (int c = 0; c < from->count; c++)
+        pc_image_copy(&to->images[c], &from->images[c]);
+}
+
 void pc_views_free(struct pc_views *views)
 {
     for (int i = 0; i < views->count; i++)

@@ -102,4 +102,5 @@ pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y);
 
 /* Views start zeroed, and keep their images' memory when shaped again. */
 void pc_views_shape(struct pc_views *views, int count);
+void pc_views_copy(struct pc_views *to, const struct pc_views *from);
 void pc_views_free(struct pc_views *views);

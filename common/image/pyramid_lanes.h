@@ -40,11 +40,12 @@ static inline struct pc_texel_slopes pc_interpolate_texels(const struct pc_pyram
     y = pc_lanes_clamp(y, 0, (float)level->height - 2 + almost_one);
     pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * level->width + i;
     pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
-    const uint32_t *above = level->texels, *below = above + level->width;
-    pc_lanes3 a = pc_unpack_texels(pc_gather_ints(above, at)),
-              b = pc_unpack_texels(pc_gather_ints(below, at));
-    pc_lanes3 top_slope = pc_sub3(pc_unpack_texels(pc_gather_ints(above + 1, at)), a);
-    pc_lanes3 bottom_slope = pc_sub3(pc_unpack_texels(pc_gather_ints(below + 1, at)), b);
+    pc_ints above[2], below[2];
+    pc_gather_pairs(level->texels, at, &above[0], &above[1]);
+    pc_gather_pairs(level->texels + level->width, at, &below[0], &below[1]);
+    pc_lanes3 a = pc_unpack_texels(above[0]), b = pc_unpack_texels(below[0]);
+    pc_lanes3 top_slope = pc_sub3(pc_unpack_texels(above[1]), a);
+    pc_lanes3 bottom_slope = pc_sub3(pc_unpack_texels(below[1]), b);
     pc_lanes3 top = pc_add_scaled3(a, top_slope, u),
               per_y = pc_sub3(pc_add_scaled3(b, bottom_slope, u), top);
     return (struct pc_texel_slopes){pc_add_scaled3(top, per_y, v),

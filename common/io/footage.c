@@ -1,5 +1,9 @@
 #include "io/footage.h"
 
+#include <stdatomic.h>
+
+#include "base/errand.h"
+#include "base/machine.h"
 #include "base/memory.h"
 #include "io/clip.h"
 #include "io/clock.h"
@@ -28,6 +32,13 @@ struct pc_footage {
     const char *shortest;           /* the path of a camera that has ended before another */
     struct source *sources;         /* for each camera */
     struct pc_image_stream *stream; /* or else this */
+
+    /* Pictures that are read in a row are decoded a frame ahead, on cores that the caller leaves
+     * idle. */
+    bool has_read;
+    struct pc_errand errand;
+    struct pc_views ahead, *decoding;
+    atomic_int next_camera;
 };
 
 /* The first of the kind's folders that is there, or NULL. */
@@ -111,6 +122,7 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                    .kind = kind,
                                    .frames = frames,
                                    .next_frame = frames.first,
+                                   .errand.is_humble = true,
                                    .sources = PC_NEW(struct source, rig->count)};
     if (path)
         footage->stream = pc_image_stream_open(path, view_kind(NULL, kind), frames, err);
@@ -140,6 +152,8 @@ void pc_footage_close(struct pc_footage *footage)
 {
     if (!footage)
         return;
+    pc_errand_free(&footage->errand);
+    pc_views_free(&footage->ahead);
     for (int c = 0; c < footage->rig->count; c++) {
         pc_clip_close(footage->sources[c].clip);
         pc_image_free(&footage->sources[c].repeat);
@@ -192,15 +206,45 @@ static bool may_end_early(const struct pc_footage *footage, int c)
     return pc_clip_is_video(footage->sources[c].path) || !footage->clock.is_plain;
 }
 
+/* Any number of threads may join in. */
+static void decode(void *context)
+{
+    struct pc_footage *footage = context;
+    struct pc_views *views = footage->decoding;
+#pragma omp parallel
+    for (int c; (c = atomic_fetch_add(&footage->next_camera, 1)) < views->count;)
+        advance(footage, c, views->frame, &views->images[c]);
+}
+
+static void begin_decoding(struct pc_footage *footage, int frame, struct pc_views *views)
+{
+    pc_views_shape(views, footage->rig->count);
+    views->frame = frame;
+    footage->decoding = views;
+    footage->next_camera = 0;
+}
+
+static void fetch(struct pc_footage *footage, int frame, struct pc_views *views)
+{
+    if (footage->errand.is_pending && footage->next_camera < footage->rig->count)
+        decode(footage);
+    if (pc_errand_wait(&footage->errand) && footage->ahead.frame == frame) {
+        struct pc_views used = *views;
+        *views = footage->ahead;
+        footage->ahead = used;
+    } else {
+        begin_decoding(footage, frame, views);
+        decode(footage);
+    }
+}
+
 static bool read_frame(struct pc_footage *footage, int frame, bool required, struct pc_views *views,
                        struct pc_error *err)
 {
     int count = footage->rig->count;
-    pc_views_shape(views, count);
-    views->frame = frame;
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < count; c++)
-        advance(footage, c, frame, &views->images[c]);
+    bool is_in_a_row = footage->has_read && frame == footage->next_frame;
+    fetch(footage, frame, views);
+    footage->has_read = true;
     footage->next_frame = frame + 1;
 
     const struct source *ended = NULL;
@@ -216,6 +260,11 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required, str
     if (ended && (required || (goes_on && is_ragged)))
         pc_fail(err, "%s: it ends before frame %d", ended->path, frame);
     footage->shortest = ended && goes_on ? ended->path : NULL;
+    if (!ended && is_in_a_row && frame < footage->frames.last &&
+        footage->kind == PC_FOOTAGE_PICTURES && pc_can_overlap_frames(footage->rig)) {
+        begin_decoding(footage, frame + 1, &footage->ahead);
+        pc_errand_start(&footage->errand, pc_thread_count() / 2, decode, footage);
+    }
     return !ended;
 }
 

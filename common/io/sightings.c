@@ -65,11 +65,8 @@ static bool is_pipe(const char *path)
 
 static bool spool_last_unread(struct pc_sightings *sightings, struct pc_error *err)
 {
-    double frame_bytes = 0;
-    for (int c = 0; c < sightings->rig.count; c++)
-        frame_bytes += 3.0 * sightings->rig.cameras[c].width * sightings->rig.cameras[c].height;
     struct pc_span run = sightings->unread;
-    double room = MOST_SPOOLED_BYTES / frame_bytes;
+    double room = MOST_SPOOLED_BYTES / (3 * pc_rig_pixels(&sightings->rig));
     if (room < run.last - run.first && !is_pipe(sightings->paths.pictures) &&
         !is_pipe(sightings->paths.masks))
         run.first = run.last - (int)room;

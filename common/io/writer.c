@@ -101,7 +101,13 @@ static void release_records(struct pc_writer *writer)
     PC_FREE(record, writer->record_ends);
 }
 
-bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
+static bool fails_to_sync(int descriptor)
+{
+    return fdatasync(descriptor) != 0 && errno != EINVAL;
+}
+
+bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_unsynced *files,
+                               struct pc_error *err)
 {
     if (!writer)
         return !pc_failed(err);
@@ -109,8 +115,13 @@ bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
         release_records(writer);
     /* Else a power cut could leave the name without the bytes, and make would take it for done. */
     if (writer->temporary && !pc_failed(err))
-        note_failure(writer, fflush(writer->file) != 0 ||
-                                 (fdatasync(fileno(writer->file)) != 0 && errno != EINVAL));
+        note_failure(writer,
+                     fflush(writer->file) != 0 || (!files && fails_to_sync(fileno(writer->file))));
+    if (writer->temporary && files) {
+        sync_file_range(fileno(writer->file), 0, 0, SYNC_FILE_RANGE_WRITE);
+        PC_RESERVE(files->paths, files->count + 1);
+        files->paths[files->count++] = pc_format("%s", writer->name);
+    }
     note_failure(writer, (writer->file == stdout ? fflush(stdout) : fclose(writer->file)) != 0);
     if (writer->temporary && !writer->failure && !pc_failed(err))
         note_failure(writer, rename(writer->temporary, writer->name) != 0);
@@ -119,6 +130,25 @@ bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
     if (writer->temporary && pc_failed(err))
         unlink(writer->temporary);
     PC_FREE(writer->name, writer->temporary, writer);
+    return !pc_failed(err);
+}
+
+bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
+{
+    return pc_writer_finish_unsynced(writer, NULL, err);
+}
+
+bool pc_sync_files(struct pc_unsynced *files, struct pc_error *err)
+{
+    for (int i = 0; i < files->count; i++) {
+        int descriptor = pc_failed(err) ? -1 : open(files->paths[i], O_RDONLY | O_CLOEXEC);
+        if (descriptor < 0 || fails_to_sync(descriptor))
+            pc_fail(err, "%s: cannot write: %s", files->paths[i], strerror(errno));
+        if (descriptor >= 0)
+            close(descriptor);
+        free(files->paths[i]);
+    }
+    free(files->paths);
     return !pc_failed(err);
 }
 

@@ -31,6 +31,19 @@ bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err);
 /* From here on, records are held back, to come out last first when the writer is finished. */
 void pc_writer_reverse(struct pc_writer *writer);
 
+/* Many small files that make one result. Waiting for each to reach the disk would take longer than
+ * writing it. Starts zeroed. */
+struct pc_unsynced {
+    int count;
+    char **paths;
+};
+
+/* As pc_writer_finish, but the file is safe from a power cut only after pc_sync_files, which also
+ * frees the list. */
+bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_unsynced *files,
+                               struct pc_error *err);
+bool pc_sync_files(struct pc_unsynced *files, struct pc_error *err);
+
 /* A nameless file for the caller to close: on the writer's disk if it can be, since /tmp may be
  * small. NULL on failure, with errno. */
 FILE *pc_scratch_file(const struct pc_writer *writer);

@@ -42,8 +42,10 @@ static inline void pc_store3(pc_vec3 *to, pc_lanes3 value)
 
 static inline pc_lanes3 pc_gather3(const pc_vec3 *base, pc_ints index)
 {
-    return (pc_lanes3){pc_gather(&base->x, 3 * index), pc_gather(&base->y, 3 * index),
-                       pc_gather(&base->z, 3 * index)};
+    pc_ints words[3];
+    pc_gather_triples(base, 3 * index, words);
+    return (pc_lanes3){pc_floats_from_bits(words[0]), pc_floats_from_bits(words[1]),
+                       pc_floats_from_bits(words[2])};
 }
 
 static inline pc_lanes3 pc_sub3(pc_lanes3 a, pc_lanes3 b)

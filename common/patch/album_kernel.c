@@ -47,9 +47,9 @@ static inline void add_to(float *sum, pc_floats more, bool is_first)
     pc_store(sum, is_first ? more : pc_load(sum) + more);
 }
 
-static inline void match_run(const struct pc_leaf_view *view, const struct outline *outline,
-                             int lane, int first, const uint8_t *const texels[PC_MATCH_COUNT],
-                             struct pc_leaf_sums *sums)
+static PC_INLINE void match_run(const struct pc_leaf_view *view, const struct outline *outline,
+                                int lane, int first, const uint8_t *const texels[PC_MATCH_COUNT],
+                                struct pc_leaf_sums *sums)
 {
     const struct pc_plane plane = *view->plane;
     const pc_vec2 *places = &view->places[first];

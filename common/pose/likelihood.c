@@ -229,7 +229,7 @@ static void learn(struct likelihood_method *self, bool is_first)
         int joint = body->spheres[i].joint;
         self->trust[i] = is_lost(self, joint) ? 0 : pc_square(relative_fit(self, joint));
     }
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < marked_views(self); c++)
         pc_marks_set(&self->objective.marks[c], &observer->views[c], observer,
                      self->objective.posture.bones, self->trust);
@@ -263,7 +263,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     else
         pc_observer_begin(observer, frame->pictures, frame->masks);
     survey(self, pose);
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < marked_views(self); c++)
         pc_marks_look(&self->objective.marks[c], &observer->views[c], &frame->pictures->images[c]);
     if (frame->is_restart)
@@ -285,7 +285,7 @@ static void learn_at(struct pc_pose_method *method, const float *pose, bool is_f
 static void find_odds(struct pc_pose_method *method, struct pc_odds *odds)
 {
     const struct pc_observer *observer = &((struct likelihood_method *)method)->objective.observer;
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++)
         pc_find_odds(&observer->views[c], &odds[c]);
 }

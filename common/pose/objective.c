@@ -41,7 +41,7 @@ void pc_objective_place(struct pc_pose_objective *objective, const float *pose)
 static double add_marks(struct pc_pose_objective *objective, struct pc_equations *equations)
 {
     const struct pc_observer *observer = &objective->observer;
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++)
         pc_marks_evaluate(&objective->marks[c], observer->views[c].camera, equations,
                           objective->mark_level, MARK_WEIGHT);

@@ -144,7 +144,7 @@ static void take_back(struct pc_observer *observer, const struct pc_pose_view *v
 
 double pc_observer_evaluate(struct pc_observer *observer, float edge)
 {
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++)
         splat(observer, &observer->views[c], edge, 1, 0);
 
@@ -186,7 +186,7 @@ static void learn_background(const struct pc_observer *observer, struct pc_pose_
 static void judge(struct pc_observer *observer)
 {
     pc_pool_looks(observer);
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
         pc_find_likelihoods(observer, &observer->views[c]);
         pc_background_judge(&observer->views[c].background, &observer->views[c].cells);
@@ -196,7 +196,7 @@ static void judge(struct pc_observer *observer)
 static void take_in(struct pc_observer *observer, const struct pc_views *pictures,
                     const struct pc_views *masks)
 {
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
         struct pc_pose_view *view = &observer->views[c];
         pc_cells_fill(&view->cells, &pictures->images[c], masks ? &masks->images[c] : NULL);
@@ -224,7 +224,7 @@ void pc_observer_begin(struct pc_observer *observer, const struct pc_views *pict
 
 void pc_observer_relearn(struct pc_observer *observer, float share)
 {
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
         struct pc_pose_view *view = &observer->views[c];
         pc_background_forget(&view->background, &view->cells);
@@ -238,7 +238,7 @@ void pc_observer_relearn(struct pc_observer *observer, float share)
 
 void pc_observer_learn(struct pc_observer *observer, const float *trust)
 {
-#pragma omp parallel for
+#pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
         struct pc_pose_view *view = &observer->views[c];
         splat(observer, view, PC_SHARPEST_EDGE * observer->size / 2, CORE, 0);

@@ -86,8 +86,5 @@ void pc_palette_build(struct pc_palette *palette, const pc_vec3 *tones, int coun
 
 void pc_palette_blur(const struct pc_palette *palette, const float *counts, float *restrict blurred)
 {
-    PC_ZERO(blurred, PC_BINS);
-    for (int from = 0; from < PC_BINS; from++)
-        for (int to = 0; counts[from] > 0 && to < PC_BINS; to++)
-            blurred[to] += counts[from] * palette->spread[from][to];
+    PC_DISPATCH(pc_blur_kernel)(palette, counts, blurred);
 }

@@ -17,6 +17,8 @@ void pc_palette_build(struct pc_palette *palette, const pc_vec3 *tones, int coun
 
 /* Blurs a histogram over like tones. */
 void pc_palette_blur(const struct pc_palette *palette, const float *counts, float *blurred);
+PC_DECLARE_KERNEL(pc_blur_kernel, const struct pc_palette *palette, const float *counts,
+                  float *blurred);
 
 static inline pc_ints pc_lanes_bin(const struct pc_palette *palette, pc_lanes3 tone)
 {

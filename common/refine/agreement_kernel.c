@@ -39,8 +39,9 @@ struct batch {
     int most_samples;
 };
 
-static void look_through(const struct pc_agreement *job, const struct pc_witness *witness,
-                         const pc_lanes3 corners[3], const pc_lanes3 rises[3], struct view *view)
+static PC_INLINE void look_through(const struct pc_agreement *job, const struct pc_witness *witness,
+                                   const pc_lanes3 corners[3], const pc_lanes3 rises[3],
+                                   struct view *view)
 {
     int level =
         pc_clamp((int)((float)job->level + witness->level_offset + 0.5F), 0, PC_PYRAMID_LEVELS - 1);
@@ -58,7 +59,7 @@ static void look_through(const struct pc_agreement *job, const struct pc_witness
     }
 }
 
-static struct batch set_up(const struct pc_agreement *job, int first, void *scratch)
+static PC_INLINE struct batch set_up(const struct pc_agreement *job, int first, void *scratch)
 {
     const struct pc_relief *relief = job->relief;
     struct batch batch = {.triangles = pc_load_ints(&job->order[first]),
@@ -66,8 +67,8 @@ static struct batch set_up(const struct pc_agreement *job, int first, void *scra
                                                                       (sizeof(pc_floats) - 1)))};
     pc_ints vertices[3];
     pc_lanes3 corners[3], rises[3];
+    pc_gather_triples(relief->mesh.triangles, 3 * batch.triangles, vertices);
     for (int c = 0; c < 3; c++) {
-        vertices[c] = pc_gather_ints(relief->mesh.triangles, 3 * batch.triangles + c);
         corners[c] = pc_gather3(relief->mesh.positions, vertices[c]);
         rises[c] = pc_add_scaled3(corners[c], pc_gather3(relief->base.normals, vertices[c]),
                                   pc_splat(relief->unit));
@@ -233,7 +234,6 @@ static inline pc_floats disagreement(const struct pc_agreement *job, const struc
 void PC_KERNEL(pc_sweep_agreement)(const struct pc_agreement *job, int first, int end,
                                    void *scratch, struct pc_sweep_costs *costs)
 {
-
     for (; first < end; first += PC_LANES) {
         struct batch batch = set_up(job, first, scratch);
         pc_floats sums[PC_SWEEP_STEPS] = {0}, pairs = batch.total_weight * batch.total_weight;

@@ -4,8 +4,8 @@
 
 #include "io/mesh_stream.h"
 #include "io/region.h"
+#include "refine/relay.h"
 #include "refine/seams.h"
-#include "refine/steady.h"
 #include "refine/vertex_colours.h"
 #include "render/gains.h"
 
@@ -21,8 +21,7 @@ struct pc_refiner {
     struct pc_refine_state state;
 
     struct pc_seams seams;
-    struct pc_photo_method photo;
-    struct pc_steadier steadier;
+    struct pc_relay relay;
 
     struct pc_gaussian_method gaussian;
     struct pc_blender blender;
@@ -43,7 +42,7 @@ struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refi
     refiner->rig = rig;
     refiner->params = *params;
     refiner->sights = PC_NEW(struct pc_sight, rig->count);
-    refiner->photo.params = params->photo;
+    refiner->relay.params = params->photo;
     refiner->gaussian.params = params->gaussian;
     return refiner;
 }
@@ -52,13 +51,12 @@ void pc_refiner_free(struct pc_refiner *refiner)
 {
     if (!refiner)
         return;
+    pc_relay_free(&refiner->relay);
     pc_subdivision_free(&refiner->stencil);
     pc_mesh_free(&refiner->mesh);
     pc_sights_free(refiner->sights, refiner->rig->count);
     pc_refine_state_free(&refiner->state);
     pc_gaussian_method_free(&refiner->gaussian);
-    pc_photo_method_free(&refiner->photo);
-    pc_steadier_free(&refiner->steadier);
     pc_seams_free(&refiner->seams);
     pc_blender_free(&refiner->blender);
     pc_mesh_free(&refiner->coarse);
@@ -240,7 +238,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
                                          &seams->coarse,  &seams->stencil, seams->movable,
                                          seams->reference};
-    pc_steadier_add(&refiner->steadier, &seams->fine, pc_photo_refine(&refiner->photo, &frame));
+    pc_relay_add(&refiner->relay, &frame, &seams->fine);
     return true;
 }
 
@@ -248,8 +246,7 @@ const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
 {
     struct pc_mesh *mesh = &refiner->mesh;
     if (!refiner->is_ready) {
-        const struct pc_mesh *welded =
-            pc_steadier_take(&refiner->steadier, refiner->params.photo.smoothing, ended);
+        const struct pc_mesh *welded = pc_relay_take(&refiner->relay, ended);
         if (!welded)
             return NULL;
         pc_seams_unweld(&refiner->seams, welded, mesh);

@@ -23,19 +23,6 @@ static int slot_of(const struct pc_groups *neighbours, int from, int to)
         ->start[neighbours->count]; /* a spare, for a triangle that names a vertex twice */
 }
 
-/* Sorted only within runs, so that memory is still read nearly in order. */
-static int *order_by_degree(const struct pc_groups *neighbours)
-{
-    enum { RUN = 1024, DEGREES = 16 };
-    int count = neighbours->count, *keys = PC_NEW(int, count);
-    for (int v = 0; v < count; v++)
-        keys[v] = v / RUN * DEGREES + pc_min(pc_group_size(neighbours, v), DEGREES - 1);
-    struct pc_groups sorted = {0};
-    pc_group_by_key(&sorted, (count / RUN + 1) * DEGREES, keys, count);
-    PC_FREE(keys, sorted.start);
-    return sorted.items;
-}
-
 void pc_relief_init(struct pc_relief *relief, const struct pc_mesh *base, const bool *movable)
 {
     int count = base->vertex_count;
@@ -48,12 +35,15 @@ void pc_relief_init(struct pc_relief *relief, const struct pc_mesh *base, const 
     };
     pc_mesh_copy(&relief->mesh, base);
     pc_mesh_neighbours(base, &relief->neighbours);
-    relief->by_degree = order_by_degree(&relief->neighbours);
+    pc_slices_init(&relief->slices, &relief->neighbours);
+    relief->row_areas = PC_NEW(float, pc_padded(count));
+    relief->freedoms = PC_NEW(float, pc_padded(count));
+    relief->spreads = PC_NEW(float, pc_padded(count));
     relief->across = PC_NEW(float, relief->neighbours.start[count] + 1);
     relief->links = PC_NEW(float, relief->neighbours.start[count] + 1);
     relief->areas = PC_NEW(float, count);
     for (int i = 0; i < PC_COUNT(relief->scratch); i++)
-        relief->scratch[i] = PC_NEW(float, count);
+        relief->scratch[i] = PC_NEW(float, pc_padded(count));
     for (int t = 0; t < base->triangle_count; t++)
         for (int c = 0; c < 3; c++) {
             int a = base->triangles[t].corner[c], b = base->triangles[t].corner[(c + 1) % 3];
@@ -69,8 +59,11 @@ void pc_relief_free(struct pc_relief *relief)
     pc_groups_free(&relief->neighbours);
     for (int i = 0; i < PC_COUNT(relief->scratch); i++)
         free(relief->scratch[i]);
-    PC_FREE(relief->heights, relief->by_degree, relief->slots, relief->diagonal, relief->across,
-            relief->pull, relief->areas, relief->links);
+    PC_FREE(relief->heights, relief->slots, relief->diagonal, relief->across, relief->pull,
+            relief->areas, relief->links, relief->row_areas, relief->freedoms, relief->spreads,
+            relief->laplacian.diagonal, relief->laplacian.entries, relief->evidence.diagonal,
+            relief->evidence.entries);
+    pc_slices_free(&relief->slices);
 }
 
 static void measure_base(struct pc_relief *relief)
@@ -95,6 +88,24 @@ static void measure_base(struct pc_relief *relief)
                                    LEAST_AREA * pc_square(relief->edge));
 }
 
+static void slice_base(struct pc_relief *relief)
+{
+    const struct pc_slices *slices = &relief->slices;
+    pc_sliced_matrix_set(&relief->laplacian, slices, relief->links, -1);
+    for (int row = 0; row < slices->count; row++) {
+        int v = slices->items[row];
+        float degree = 0, spread = 0;
+        for (int i = relief->neighbours.start[v]; i < relief->neighbours.start[v + 1]; i++) {
+            degree += relief->links[i];
+            spread += pc_square(relief->links[i]) / relief->areas[relief->neighbours.items[i]];
+        }
+        relief->laplacian.diagonal[row] = degree;
+        relief->row_areas[row] = relief->areas[v];
+        relief->freedoms[row] = relief->movable[v];
+        relief->spreads[row] = pc_square(degree) / relief->areas[v] + spread;
+    }
+}
+
 void pc_relief_start(struct pc_relief *relief, const struct pc_mesh *base, float unit)
 {
     pc_box box = pc_box_of(base->positions, base->vertex_count);
@@ -105,6 +116,7 @@ void pc_relief_start(struct pc_relief *relief, const struct pc_mesh *base, float
     pc_mesh_copy(&relief->mesh, base);
     PC_ZERO(relief->heights, base->vertex_count);
     measure_base(relief);
+    slice_base(relief);
 }
 
 static void place(struct pc_relief *relief, int v)
@@ -158,36 +170,25 @@ void pc_relief_add_terms(struct pc_relief *relief, const struct pc_triangle_term
         }
 }
 
-/* product = (prior + evidence H) x, with a zero for each vertex that is held. */
-static void multiply(const struct pc_relief *relief, struct pc_relief_prior prior, float evidence,
-                     const float *x, float *restrict laplacian, float *restrict product)
+/* product = (prior + H) x, or without H, with a zero for each vertex that is held. */
+static void multiply(const struct pc_relief *relief, struct pc_relief_prior prior,
+                     bool with_evidence, const float *x, float *restrict product)
 {
-    const int *start = relief->neighbours.start, *items = relief->neighbours.items;
-    const float *across = relief->across, *links = relief->links;
-    int count = relief->base.vertex_count;
-#pragma omp parallel if (count > 30000)
-    {
-#pragma omp for
-        for (int k = 0; k < count; k++) {
-            int v = relief->by_degree[k];
-            float around = 0, coupled = relief->diagonal[v] * x[v];
-            for (int i = start[v]; i < start[v + 1]; i++) {
-                around += links[i] * (x[v] - x[items[i]]);
-                coupled += across[i] * x[items[i]];
-            }
-            laplacian[v] = around / relief->areas[v];
-            product[v] =
-                evidence * coupled + prior.stay * relief->areas[v] * x[v] + prior.stretch * around;
-        }
-#pragma omp for
-        for (int k = 0; k < count; k++) {
-            int v = relief->by_degree[k];
-            float around = 0;
-            for (int i = start[v]; i < start[v + 1]; i++)
-                around += links[i] * (laplacian[v] - laplacian[items[i]]);
-            product[v] = relief->movable[v] ? product[v] + prior.bend * around : 0;
-        }
-    }
+    const struct pc_slices *slices = &relief->slices;
+    float *restrict bent = relief->scratch[5], *restrict pulled = relief->scratch[6];
+    const float *areas = relief->row_areas, *freedoms = relief->freedoms;
+    pc_slices_multiply(
+        slices, x, (struct pc_sliced_product){&relief->laplacian, bent},
+        (struct pc_sliced_product){with_evidence ? &relief->evidence : NULL, product});
+    if (!with_evidence)
+        PC_ZERO(product, slices->count);
+    for (int row = 0; row < slices->count; row++)
+        bent[row] = prior.stretch * x[row] + prior.bend * bent[row] / areas[row];
+    pc_slices_multiply(slices, bent, (struct pc_sliced_product){&relief->laplacian, pulled},
+                       (struct pc_sliced_product){0});
+    for (int row = 0; row < slices->count; row++)
+        product[row] =
+            freedoms[row] * (product[row] + prior.stay * areas[row] * x[row] + pulled[row]);
 }
 
 /* In eight running sums, which the compiler may keep in vectors without changing the result. */
@@ -209,20 +210,21 @@ void pc_relief_solve(struct pc_relief *relief, struct pc_relief_prior prior, int
     int count = relief->base.vertex_count;
     float *restrict step = relief->scratch[0], *restrict residual = relief->scratch[1],
                     *restrict scale = relief->scratch[2];
-    float *search = relief->scratch[3], *product = relief->scratch[4], *spare = relief->scratch[5];
+    float *search = relief->scratch[3], *product = relief->scratch[4];
+    const int *vertices = relief->slices.items;
 
-    multiply(relief, prior, 0, relief->heights, spare, product);
-    for (int v = 0; v < count; v++) {
-        float degree = 0, spread = 0;
-        for (int i = relief->neighbours.start[v]; i < relief->neighbours.start[v + 1]; i++) {
-            degree += relief->links[i];
-            spread += pc_square(relief->links[i]) / relief->areas[relief->neighbours.items[i]];
-        }
-        residual[v] = relief->movable[v] ? relief->pull[v] - product[v] : 0;
-        scale[v] =
-            1 / (relief->diagonal[v] + prior.stay * relief->areas[v] + prior.stretch * degree +
-                 prior.bend * (pc_square(degree) / relief->areas[v] + spread));
-        step[v] = search[v] = 0;
+    pc_sliced_matrix_set(&relief->evidence, &relief->slices, relief->across, 1);
+    for (int row = 0; row < count; row++)
+        search[row] = relief->heights[vertices[row]];
+    multiply(relief, prior, false, search, product);
+    for (int row = 0; row < count; row++) {
+        int v = vertices[row];
+        relief->evidence.diagonal[row] = relief->diagonal[v];
+        residual[row] = relief->freedoms[row] * relief->pull[v] - product[row];
+        scale[row] = 1 / (relief->diagonal[v] + prior.stay * relief->row_areas[row] +
+                          prior.stretch * relief->laplacian.diagonal[row] +
+                          prior.bend * relief->spreads[row]);
+        step[row] = search[row] = 0;
     }
     float before = INFINITY;
     for (int iteration = 0; iteration < iterations; iteration++) {
@@ -233,7 +235,7 @@ void pc_relief_solve(struct pc_relief *relief, struct pc_relief_prior prior, int
             break;
         for (int v = 0; v < count; v++)
             search[v] = product[v] + keep * search[v];
-        multiply(relief, prior, 1, search, spare, product);
+        multiply(relief, prior, true, search, product);
         float length = size / dot(search, product, count);
         for (int v = 0; v < count; v++) {
             step[v] += length * search[v];
@@ -241,6 +243,6 @@ void pc_relief_solve(struct pc_relief *relief, struct pc_relief_prior prior, int
         }
         before = size;
     }
-    for (int v = 0; v < count; v++)
-        relief->heights[v] += pc_clampf(step[v], -longest_step, longest_step);
+    for (int row = 0; row < count; row++)
+        relief->heights[vertices[row]] += pc_clampf(step[row], -longest_step, longest_step);
 }

@@ -2,7 +2,7 @@
  * units of a pixel's size on the subject, so that every weight means the same on any take. */
 #pragma once
 
-#include "math/groups.h"
+#include "math/slices.h"
 #include "mesh/mesh.h"
 
 /* What one triangle adds to the system: a symmetric matrix over its corners, and a right side. */
@@ -25,12 +25,16 @@ struct pc_relief {
     float edge; /* the base's mean edge, in units */
 
     struct pc_groups neighbours;
-    int *
-        by_degree; /* the vertices, in an order in which loops over their neighbours are foreseen */
     int (*slots)[3][2];   /* for each triangle's side, both its places in `neighbours` */
     float *areas, *links; /* of each vertex in square units; the Laplacian's weight on each link */
     float *diagonal, *across, *pull; /* the evidence, since it was last cleared */
-    float *scratch[6];
+
+    /* For the solver, in the order of the slices' rows. */
+    struct pc_slices slices;
+    struct pc_sliced_matrix laplacian, evidence;
+    float *row_areas, *freedoms; /* the second is 1 for a vertex that may move, else 0 */
+    float *spreads;              /* the diagonal of L A^-1 L */
+    float *scratch[7];
 };
 
 /* True if a triangle has turned by nearly a right angle or more between two sets of positions. */

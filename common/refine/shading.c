@@ -28,7 +28,8 @@ static const float NOISE = 0.05F, FIRMNESS = 0.15F;
 
 void pc_shading_free(struct pc_shading *shading)
 {
-    PC_FREE(shading->likeness, shading->albedos, shading->spare);
+    PC_FREE(shading->likeness, shading->albedos, shading->spare, shading->mixing.diagonal,
+            shading->mixing.entries);
 }
 
 static void compare_materials(struct pc_shading *shading, const struct pc_relief *relief,
@@ -141,27 +142,30 @@ static float unlit(const struct pc_light *light, const struct pc_relief *relief,
 static void estimate_albedos(struct pc_shading *shading, const struct pc_relief *relief,
                              const pc_vec3 *tones)
 {
-    const struct pc_groups *neighbours = &relief->neighbours;
-    int count = neighbours->count;
-    PC_RESERVE(shading->albedos, count);
-    PC_RESERVE(shading->spare, count);
-    for (int v = 0; v < count; v++)
-        shading->albedos[v] = unlit(&shading->light, relief, tones, v);
+    const struct pc_slices *slices = &relief->slices;
+    int count = slices->padded_count;
+    float *from = PC_RESERVE(shading->spare, 3 * count), *to = from + count, *shares = to + count;
+    const struct pc_sliced_matrix *mixing = &shading->mixing;
+    pc_sliced_matrix_set(&shading->mixing, slices, shading->likeness, 1);
+    for (int row = 0; row < count; row++)
+        mixing->diagonal[row] = to[row] = 1;
+    pc_slices_multiply(slices, to, (struct pc_sliced_product){mixing, shares},
+                       (struct pc_sliced_product){0});
+    for (int row = 0; row < count; row++) {
+        shares[row] = 1 / shares[row];
+        from[row] =
+            row < slices->count ? unlit(&shading->light, relief, tones, slices->items[row]) : 0;
+    }
     for (int pass = (int)pc_clampf(pc_square(ALBEDO_REACH / relief->edge), 1, MOST_PASSES);
          pass > 0; pass--) {
-        float *from = shading->albedos, *to = shading->spare;
-        for (int k = 0; k < count; k++) {
-            int v = relief->by_degree[k];
-            float sum = from[v], total = 1;
-            for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
-                sum += shading->likeness[i] * from[neighbours->items[i]];
-                total += shading->likeness[i];
-            }
-            to[v] = sum / total;
-        }
-        shading->albedos = to;
-        shading->spare = from;
+        pc_slices_multiply(slices, from, (struct pc_sliced_product){mixing, to},
+                           (struct pc_sliced_product){0});
+        for (int row = 0; row < count; row++)
+            from[row] = shares[row] * to[row];
     }
+    PC_RESERVE(shading->albedos, count);
+    for (int row = 0; row < slices->count; row++)
+        shading->albedos[slices->items[row]] = from[row];
 }
 
 void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *relief,

@@ -3,14 +3,6 @@
 #include "base/memory.h"
 #include "render/gains.h"
 
-/* Cosines between a normal and the view. From about 80 degrees a pattern is too squeezed to match.
- */
-static const float LEAST_FACING = 0.13F, GOOD_FACING = 0.6F;
-
-/* A pixel this near to a step of this many units in depth is partly of something else. It keeps
- * much of its weight, as the error of a surface that sticks out shows there first. */
-static const float MARGIN = 1.5F, DEPTH_STEP = 12, EDGE_SHARE = 0.7F;
-
 enum { SHRINK = 2 }; /* visibility at half the resolution is as good */
 
 void pc_witnesses_init(struct pc_witnesses *witnesses, const struct pc_rig *rig,
@@ -40,32 +32,16 @@ void pc_witnesses_free(struct pc_witnesses *witnesses)
     PC_FREE(witnesses->items, witnesses->gains);
 }
 
-/* 1, cut down for each side on which a pixel nearby shows something much nearer or farther. */
-static float clearance(const struct pc_raster *raster, pc_vec3 at, float unit)
-{
-    float weight = 1, step = DEPTH_STEP * unit;
-    for (int side = 0; side < 4; side++) {
-        int cell = pc_raster_find(raster, at.x + (side & 1 ? MARGIN : -MARGIN),
-                                  at.y + (side & 2 ? MARGIN : -MARGIN));
-        float nearness = cell < 0 ? 0 : raster->nearness[cell];
-        if (nearness * (at.z - step) > 1 || nearness * (at.z + step) < 1)
-            weight *= EDGE_SHARE;
-    }
-    return weight;
-}
-
 static void weigh_vertices(struct pc_witnesses *witnesses, int c, const struct pc_relief *relief)
 {
     const struct pc_sight *sight = &witnesses->sights[c];
     const struct pc_image *mask = witnesses->masks ? &witnesses->masks->images[c] : NULL;
-    float *weights = PC_RESERVE(witnesses->items[c].weights, relief->mesh.vertex_count);
-    for (int v = 0; v < relief->mesh.vertex_count; v++) {
-        float weight = pc_minf((sight->facing[v] - LEAST_FACING) / (GOOD_FACING - LEAST_FACING), 1);
-        pc_vec3 at = sight->raster.projected[v];
-        bool usable =
-            weight > 0 && (!mask || pc_mask_at(mask, (int)(at.x + 0.5F), (int)(at.y + 0.5F)));
-        weights[v] = usable ? weight * clearance(&sight->raster, at, relief->unit) : 0;
-    }
+    int count = relief->mesh.vertex_count;
+    float *weights = PC_RESERVE(witnesses->items[c].weights, pc_padded(count));
+    if (!sight->seen_count || (mask && !pc_image_bytes(mask)))
+        PC_ZERO(weights, count);
+    else
+        PC_DISPATCH(pc_witness_kernel)(sight, mask, count, relief->unit, weights);
 }
 
 void pc_witnesses_look(struct pc_witnesses *witnesses, const struct pc_relief *relief)

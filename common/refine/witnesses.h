@@ -25,3 +25,6 @@ void pc_witnesses_start(struct pc_witnesses *witnesses, const struct pc_views *p
 
 /* Brings the sights and the weights up to date after the surface has moved. */
 void pc_witnesses_look(struct pc_witnesses *witnesses, const struct pc_relief *relief);
+
+PC_DECLARE_KERNEL(pc_witness_kernel, const struct pc_sight *sight, const struct pc_image *mask,
+                  int count, float unit, float *weights);

@@ -4,6 +4,7 @@
  * to, and gives way. */
 #include "render/outline.h"
 
+#include "base/machine.h"
 #include "base/memory.h"
 
 #include "mesh/topology.h"
@@ -80,30 +81,35 @@ static int list_contours(struct pc_outline *outline, const struct pc_outlined_me
     return count;
 }
 
-/* Bilinear, less one half: positive on the subject. */
-static float mask_level(const struct pc_image *mask, float x, float y)
+/* Most walks stay well inside the mask's window, and need no checks. */
+static PC_INLINE bool mask_at(const struct pc_image *mask, int x, int y, bool is_clear)
 {
-    int left = (int)x, top = (int)y;
-    float u = x - (float)left, v = y - (float)top;
-    float above =
-        (float)pc_mask_at(mask, left, top) * (1 - u) + (float)pc_mask_at(mask, left + 1, top) * u;
-    float below = (float)pc_mask_at(mask, left, top + 1) * (1 - u) +
-                  (float)pc_mask_at(mask, left + 1, top + 1) * u;
-    return above * (1 - v) + below * v - 0.5F;
+    return is_clear
+               ? mask->pixels[(y - mask->window.top) * mask->window.width + x - mask->window.left]
+               : pc_mask_at(mask, x, y);
 }
 
-/* The pixels from `start` to the border along the unit vector `out`: forwards from inside the
- * subject, backwards from outside. False if it is not within `reach`, or the picture ends first. */
-static bool walk_to_border(const struct pc_camera *camera, const struct pc_image *mask,
-                           pc_vec3 start, pc_vec3 out, int reach, float *distance)
+/* Bilinear, less one half: positive on the subject. */
+static PC_INLINE float mask_level(const struct pc_image *mask, float x, float y, bool is_clear)
 {
-    bool inside = pc_mask_at(mask, (int)(start.x + 0.5F), (int)(start.y + 0.5F));
+    int left = (int)x, top = (int)y;
+    float u = x - (float)left, v = y - (float)top, rows[2];
+    for (int i = 0; i < 2; i++)
+        rows[i] = (float)mask_at(mask, left, top + i, is_clear) * (1 - u) +
+                  (float)mask_at(mask, left + 1, top + i, is_clear) * u;
+    return rows[0] * (1 - v) + rows[1] * v - 0.5F;
+}
+
+static PC_INLINE bool walk(const struct pc_camera *camera, const struct pc_image *mask,
+                           pc_vec3 start, pc_vec3 out, int reach, bool is_clear, float *distance)
+{
+    bool inside = mask_at(mask, (int)(start.x + 0.5F), (int)(start.y + 0.5F), is_clear);
     float sense = inside ? 1 : -1;
     for (int step = 1; step <= reach; step++) {
         pc_vec3 at = pc_add_scaled(start, out, sense * (float)step);
-        if (!pc_in_view(camera, at, 2))
+        if (!is_clear && !pc_in_view(camera, at, 2))
             return false;
-        if (pc_mask_at(mask, (int)(at.x + 0.5F), (int)(at.y + 0.5F)) == inside)
+        if (mask_at(mask, (int)(at.x + 0.5F), (int)(at.y + 0.5F), is_clear) == inside)
             continue;
         /* Three samples across a straight border add up to where it is, whatever the pixels' grid.
          */
@@ -111,11 +117,22 @@ static bool walk_to_border(const struct pc_camera *camera, const struct pc_image
         *distance = middle;
         for (int i = -1; i <= 1; i++) {
             pc_vec3 sample = pc_add_scaled(start, out, middle + (float)i);
-            *distance += mask_level(mask, sample.x, sample.y);
+            *distance += mask_level(mask, sample.x, sample.y, is_clear);
         }
         return true;
     }
     return false;
+}
+
+/* The pixels from `start` to the border along the unit vector `out`: forwards from inside the
+ * subject, backwards from outside. False if it is not within `reach`, or the picture ends first. */
+static bool walk_to_border(const struct pc_camera *camera, const struct pc_image *mask,
+                           pc_vec3 start, pc_vec3 out, int reach, float *distance)
+{
+    return pc_window_holds(mask->window, (int)start.x - reach - 4, (int)start.y - reach - 4) &&
+                   pc_window_holds(mask->window, (int)start.x + reach + 4, (int)start.y + reach + 4)
+               ? walk(camera, mask, start, out, reach, true, distance)
+               : walk(camera, mask, start, out, reach, false, distance);
 }
 
 /* For each contour edge, its middle and a point one `probe` further out. */

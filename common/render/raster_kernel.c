@@ -18,18 +18,17 @@ struct batch {
 };
 
 /* In cells from the window's corner. */
-static pc_lanes3 load_corner(const struct pc_raster *raster, const struct pc_mesh *mesh,
-                             pc_ints triangle, int corner)
+static PC_INLINE pc_lanes3 load_corner(const struct pc_raster *raster, pc_ints vertex)
 {
-    pc_lanes3 p =
-        pc_gather3(raster->projected, pc_gather_ints(mesh->triangles, 3 * triangle + corner));
+    pc_lanes3 p = pc_gather3(raster->projected, vertex);
     float scale = 1 / (float)raster->shrink;
     return (pc_lanes3){p.x * scale - (float)raster->window.left,
                        p.y * scale - (float)raster->window.top, p.z};
 }
 
 /* The whole numbers in [0, size) that lie between the least and the greatest of a, b and c. */
-static pc_mask span(pc_floats a, pc_floats b, pc_floats c, int size, int32_t *first, int32_t *last)
+static PC_INLINE pc_mask span(pc_floats a, pc_floats b, pc_floats c, int size, int32_t *first,
+                              int32_t *last)
 {
     pc_floats low = pc_lanes_clamp(pc_lanes_min(a, pc_lanes_min(b, c)), 0, (float)size);
     pc_floats high = pc_lanes_clamp(pc_lanes_max(a, pc_lanes_max(b, c)), -1, (float)size - 1);
@@ -59,9 +58,10 @@ static unsigned set_up(const struct pc_raster *raster, const struct pc_mesh *mes
     pc_mask real = pc_less(pc_to_floats(pc_lane_numbers()),
                            pc_splat((float)pc_min(mesh->triangle_count - first, PC_LANES)));
     pc_ints triangle = pc_select_ints(real, pc_lane_numbers() + first, pc_splat_int(first));
-    pc_lanes3 a = load_corner(raster, mesh, triangle, 0),
-              b = load_corner(raster, mesh, triangle, 1),
-              c = load_corner(raster, mesh, triangle, 2);
+    pc_ints corners[3];
+    pc_gather_triples(mesh->triangles, 3 * triangle, corners);
+    pc_lanes3 a = load_corner(raster, corners[0]), b = load_corner(raster, corners[1]),
+              c = load_corner(raster, corners[2]);
     pc_lanes3 u = pc_sub3(b, a), v = pc_sub3(c, a);
 
     /* With y down, a triangle that faces the camera has a negative area. */

@@ -18,7 +18,7 @@ void pc_sight_look(struct pc_sight *sight, const struct pc_camera *camera,
     const struct pc_raster *raster = &sight->raster;
     pc_rasterise(&sight->raster, camera, mesh);
     PC_RESERVE(sight->facing, pc_padded(mesh->vertex_count));
-    PC_ZERO(sight->facing, mesh->vertex_count);
+    PC_ZERO(sight->facing, pc_padded(mesh->vertex_count));
     sight->seen_count = 0;
     if (pc_max(raster->window.width, raster->window.height) < LEAST_SPAN)
         return;
