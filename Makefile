@@ -98,6 +98,9 @@ endif
 ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
 endif
+ifneq ($(filter bench,$(MAKECMDGOALS)),)
+PACKAGES += linux-perf valgrind
+endif
 ifneq ($(filter fuzz,$(MAKECMDGOALS)),)
 PACKAGES += clang libclang-rt-dev libomp-dev
 endif
@@ -135,12 +138,15 @@ $(BUILD)/tap/%.tap: % all $(CHECKS)
 		|| grep -q '^not ok ' $@ || echo 'not ok $< did not finish' >> $@
 	@echo "# $<, $$(cat $@)"
 
-# TAKES=FOLDER adds the takes in that folder.
+# TAKES=FOLDER adds the takes in that folder, and LARGE=1 a rig of 32 4K cameras.
+bench: export PATH := $(abspath $(BUILD))/bin:$(PATH)
 bench: all $(BENCHES)
-	@printf '%-28s %9s %9s %9s %9s %7s %7s\n' 'kernel, in ms' plain threaded vector both \
-		x-vect x-cores
-	@for program in $(BENCHES); do OMP_WAIT_POLICY=passive $$program; done
-	@echo; PATH="$$(realpath $(BUILD))/bin:$$PATH" tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
+	@printf '%-28s %9s %9s %9s %9s %7s %7s\n' 'step, in ms' plain threaded vector both x-vect x-cores
+	@for program in $(filter-out %/peak,$(BENCHES)); do OMP_WAIT_POLICY=passive $$program; done
+	@echo; tests/bench/kernels.sh $(BUILD)
+	@echo; tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
+	@echo; tests/bench/scaling.sh $(BUILD)/bench && echo "plotted in $(BUILD)/bench/scaling.svg"
+	@$(if $(LARGE),echo; tests/bench/large.sh)
 
 # Runs libFuzzer on every parser, or on those of TARGETS, for FUZZ_SECONDS each.
 FUZZ_SECONDS ?= 600
@@ -169,7 +175,7 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 include tools/packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
-SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*.sh examples/*.sh \
+SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*sh examples/*.sh \
 	tools/packaging/*sh pipelines/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))

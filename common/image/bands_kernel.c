@@ -36,7 +36,7 @@ static inline float binomial(float a, float b, float c, float d, float e)
 }
 
 /* In place, by (1 4 6 4 1) / 16 both ways. Five rows that are blurred across take turns. */
-static void blur(struct sheet sheet, float *rows)
+static PC_INLINE void blur(struct sheet sheet, float *rows)
 {
     int width = sheet.width;
     float *restrict padded = rows + 5 * (ptrdiff_t)width;
@@ -71,7 +71,7 @@ static void halve(struct sheet from, struct sheet to)
 /* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. Even
  * and odd texels are blurred alike: otherwise the grid would show in the band, and draw matches to
  * itself. */
-static const float *enlarged_row(struct sheet half, int y, float *rows)
+static PC_INLINE const float *enlarged_row(struct sheet half, int y, float *rows)
 {
     const float *above = row_of(half, y / 2 - 1), *middle = row_of(half, y / 2),
                 *below = row_of(half, y / 2 + 1);

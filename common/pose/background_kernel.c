@@ -74,8 +74,8 @@ void PC_KERNEL(pc_surprise_kernel)(struct pc_background *background, const struc
 }
 
 /* Moves the chosen lanes of a mode towards a tone, or starts them anew there. */
-static void update_mode(struct pc_mode *mode, int lane, pc_lanes3 tone, pc_floats weight,
-                        pc_floats fade, pc_mask matches, pc_mask restarts)
+static PC_INLINE void update_mode(struct pc_mode *mode, int lane, pc_lanes3 tone, pc_floats weight,
+                                  pc_floats fade, pc_mask matches, pc_mask restarts)
 {
     pc_lanes3 gap = gap_from(mode, lane, tone);
     pc_floats gained = pc_select(matches | restarts, weight, pc_splat(0));

@@ -50,7 +50,7 @@ struct line {
 };
 
 /* The raster's cell so many steps inside the edge. */
-static pc_ints cell_at(const struct line *line, float steps)
+static PC_INLINE pc_ints cell_at(const struct line *line, float steps)
 {
     const struct pc_raster *raster = &line->view->sight->raster;
     struct pc_window window = raster->window;
@@ -68,8 +68,8 @@ static pc_mask is_on_limb(const struct line *line, pc_ints cell)
                    nearness * (PC_LIMB_DEPTH * line->search->size));
 }
 
-static struct swatch colour_inside(const struct line *line, const struct pc_mesh *mesh, float steps,
-                                   pc_ints otherwise)
+static PC_INLINE struct swatch colour_inside(const struct line *line, const struct pc_mesh *mesh,
+                                             float steps, pc_ints otherwise)
 {
     pc_ints cell = cell_at(line, steps);
     pc_mask is_drawn = is_on_limb(line, cell);
