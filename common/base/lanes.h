@@ -113,14 +113,15 @@ static inline pc_floats pc_lanes_clamp(pc_floats a, float low, float high)
 }
 
 /* e^x within 4e-6 of its size, for x in [-80, 80]; beyond, it holds the value at the nearer end.
- * With x log2(e) = n + f and f in [-1/2, 1/2], it is 2^n times the Taylor series of 2^f. */
+ * With x log2(e) = n + f and f in [-1/2, 1/2], it is 2^n times the Taylor series of 2^f, here
+ * grouped so that few steps wait for one another. */
 static inline pc_floats pc_lanes_exp(pc_floats x)
 {
     pc_floats power = pc_lanes_clamp(x, -80, 80) * 1.44269504F;
     pc_ints biased = pc_to_ints(power + 127.5F);
     pc_floats f = (power - pc_to_floats(biased - 127)) * 0.693147181F;
-    pc_floats tail = 1.0F / 24 + f * (1.0F / 120 + f * (1.0F / 720));
-    return (1.0F + f * (1.0F + f * (0.5F + f * (1.0F / 6 + f * tail)))) *
+    pc_floats f2 = f * f, tail = (1.0F / 24 + f * (1.0F / 120)) + f2 * (1.0F / 720);
+    return (((1.0F + f) + f2 * (0.5F + f * (1.0F / 6))) + (f2 * f2) * tail) *
            pc_floats_from_bits(biased << 23);
 }
 

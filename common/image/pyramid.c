@@ -12,7 +12,7 @@ bool pc_pyramid_build(struct pc_pyramid *pyramid, const struct pc_image *picture
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;
-    PC_RESERVE(pyramid->planes, 3 * (size_t)width * (size_t)height);
+    PC_RESERVE(pyramid->sources, 3 * 3 * width);
     PC_RESERVE(pyramid->rows, 4 * (width + 4));
     for (struct pc_pyramid_level *level = pyramid->levels;
          level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {
@@ -32,5 +32,5 @@ void pc_pyramid_free(struct pc_pyramid *pyramid)
 {
     for (int level = 0; level < PC_PYRAMID_LEVELS; level++)
         free(pyramid->levels[level].texels);
-    PC_FREE(pyramid->planes, pyramid->rows);
+    PC_FREE(pyramid->sources, pyramid->rows);
 }

@@ -17,7 +17,7 @@ struct pc_pyramid_level {
 struct pc_pyramid {
     struct pc_window window;
     struct pc_pyramid_level levels[PC_PYRAMID_LEVELS];
-    int16_t *planes, *rows;
+    int16_t *sources, *rows;
 };
 
 /* The picture is RGB, and each channel is multiplied by its gain. False if the window holds too

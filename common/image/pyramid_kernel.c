@@ -1,27 +1,39 @@
 /* Each level is its source blurred by (1 2 1) / 4 both ways, and every second texel of it is the
  * next one's source. Sources are planes of eighths of a grey level, whose loops the compiler
- * vectorises. */
+ * vectorises. Only three rows of them exist at a time, which stay in the nearest cache. */
 #include "base/lanes.h"
 #include "image/pyramid.h"
 
-static void convert(struct pc_pyramid *pyramid, const struct pc_image *picture, pc_vec3 gain)
+static void convert(const uint8_t *restrict rgb, ptrdiff_t width, pc_vec3 gain,
+                    int16_t *restrict row)
 {
-    struct pc_window window = pyramid->window;
-    ptrdiff_t width = window.width;
-    gain = pc_scale(gain, 8);
-    for (int y = 0; y < window.height; y++) {
-        const uint8_t *restrict rgb = pc_pixel(picture, window.left, window.top + y);
-        int16_t *restrict row = pyramid->planes + 3 * width * y;
 #pragma omp simd
-        for (ptrdiff_t x = 0; x < width; x++) {
-            float red = gain.x * rgb[3 * x], green = gain.y * rgb[3 * x + 1],
-                  blue = gain.z * rgb[3 * x + 2];
-            float luma = 0.299F * red + 0.587F * green + 0.114F * blue;
-            row[x] = (int16_t)luma;
-            row[width + x] = (int16_t)(blue - luma);
-            row[2 * width + x] = (int16_t)(red - luma);
-        }
+    for (ptrdiff_t x = 0; x < width; x++) {
+        float red = gain.x * rgb[3 * x], green = gain.y * rgb[3 * x + 1],
+              blue = gain.z * rgb[3 * x + 2];
+        float luma = 0.299F * red + 0.587F * green + 0.114F * blue;
+        row[x] = (int16_t)luma;
+        row[width + x] = (int16_t)(blue - luma);
+        row[2 * width + x] = (int16_t)(red - luma);
     }
+}
+
+static inline void unpack(uint32_t texel, int16_t *luma, ptrdiff_t gap)
+{
+    luma[0] = (int16_t)(texel & 4095);
+    luma[gap] = (int16_t)(8 * ((int)(texel >> 12 & 1023) - 512));
+    luma[2 * gap] = (int16_t)(8 * ((int)(texel >> 22) - 512));
+}
+
+static void halve(const struct pc_pyramid_level *from, int y, ptrdiff_t width,
+                  int16_t *restrict row)
+{
+    const uint32_t *texels =
+        from->texels + (ptrdiff_t)pc_min(2 * y, from->height - 1) * from->width;
+#pragma omp simd
+    for (ptrdiff_t x = 0; x < width - 1; x++)
+        unpack(texels[2 * x], &row[x], width);
+    unpack(texels[from->width - 1], &row[width - 1], width);
 }
 
 /* `column` has a spare entry at each end, and `blurred` one at its right. */
@@ -43,48 +55,43 @@ static uint32_t pack(int luma, int blue, int red)
            (uint32_t)((red + 4100) >> 3) << 22;
 }
 
-static void build_level(struct pc_pyramid *pyramid, const struct pc_pyramid_level *level)
+static int16_t *source_row(const struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
+                           int y)
 {
-    int width = level->width, height = level->height;
-    int16_t *column = pyramid->rows + 1, *blurred = column + width + 2;
-    ptrdiff_t stride = 3 * (ptrdiff_t)width, gap = width + 1;
-    for (int y = 0; y < height; y++) {
-        const int16_t *here = pyramid->planes + y * stride;
-        const int16_t *above = y ? here - stride : here,
-                      *below = y + 1 < height ? here + stride : here;
-        for (int c = 0; c < 3; c++)
-            blur_row(above + c * width, here + c * width, below + c * width, width, column,
-                     blurred + c * gap);
-        uint32_t *texels = level->texels + (ptrdiff_t)y * width;
-        for (int x = 0; x < width; x++)
-            texels[x] = pack(blurred[x], blurred[gap + x], blurred[2 * gap + x]);
-    }
+    return pyramid->sources + (ptrdiff_t)(pc_clamp(y, 0, level->height - 1) % 3) * 3 * level->width;
 }
 
-static void halve(struct pc_pyramid *pyramid, const struct pc_pyramid_level *from,
-                  const struct pc_pyramid_level *to)
+static PC_INLINE void build_row(struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
+                                int y)
 {
-    ptrdiff_t width = to->width;
-    for (int y = 0; y < to->height; y++) {
-        const uint32_t *texels =
-            from->texels + (ptrdiff_t)pc_min(2 * y, from->height - 1) * from->width;
-        int16_t *restrict row = pyramid->planes + 3 * width * y;
-        for (int x = 0; x < width; x++) {
-            uint32_t texel = texels[pc_min(2 * x, from->width - 1)];
-            row[x] = (int16_t)(texel & 4095);
-            row[width + x] = (int16_t)(8 * ((int)(texel >> 12 & 1023) - 512));
-            row[2 * width + x] = (int16_t)(8 * ((int)(texel >> 22) - 512));
-        }
-    }
+    int width = level->width;
+    int16_t *column = pyramid->rows + 1, *blurred = column + width + 2;
+    ptrdiff_t gap = width + 1;
+    for (int c = 0; c < 3; c++)
+        blur_row(source_row(pyramid, level, y - 1) + c * width,
+                 source_row(pyramid, level, y) + c * width,
+                 source_row(pyramid, level, y + 1) + c * width, width, column, blurred + c * gap);
+    uint32_t *texels = level->texels + (ptrdiff_t)y * width;
+    for (int x = 0; x < width; x++)
+        texels[x] = pack(blurred[x], blurred[gap + x], blurred[2 * gap + x]);
 }
 
 void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_image *picture,
                                   pc_vec3 gain)
 {
-    convert(pyramid, picture, gain);
-    for (int level = 0; level < PC_PYRAMID_LEVELS; level++) {
-        if (level > 0)
-            halve(pyramid, &pyramid->levels[level - 1], &pyramid->levels[level]);
-        build_level(pyramid, &pyramid->levels[level]);
+    struct pc_window window = pyramid->window;
+    for (const struct pc_pyramid_level *level = pyramid->levels;
+         level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {
+        for (int y = 0; y < level->height; y++) {
+            int16_t *row = source_row(pyramid, level, y);
+            if (level == pyramid->levels)
+                convert(pc_pixel(picture, window.left, window.top + y), level->width,
+                        pc_scale(gain, 8), row);
+            else
+                halve(level - 1, y, level->width, row);
+            if (y > 0)
+                build_row(pyramid, level, y - 1);
+        }
+        build_row(pyramid, level, level->height - 1);
     }
 }

@@ -7,12 +7,14 @@
 
 enum { PC_TILE_SIDE = 4, PC_TILE = PC_TILE_SIDE * PC_TILE_SIDE };
 
+enum { PC_LARGEST_CELL = 256 }; /* a column of its bytes adds up within 16 bits */
+
 struct pc_cells {
     int side; /* pixels */
     int tiles_wide, tiles_high, count;
     float *rgb[3];
     float *subject; /* the share that a mask covers; 1/2 without one */
-    uint32_t *sums;
+    uint16_t *sums;
 };
 
 /* What is left at the right and the bottom, short of a tile, is dropped. */

@@ -5,15 +5,15 @@ void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *p
 {
     int side = cells->side, width = cells->tiles_wide * PC_TILE_SIDE, length = 3 * width * side;
     float share = 1 / pc_square((float)side);
-    uint32_t *restrict sums = cells->sums;
+    uint16_t *restrict sums = cells->sums;
     for (int y = 0; y < cells->tiles_high * PC_TILE_SIDE; y++) {
         memset(sums, 0, (size_t)length * sizeof *sums);
         for (int row = y * side; row < (y + 1) * side; row++) {
             const uint8_t *restrict bytes = pc_pixel(picture, 0, row);
             for (int i = 0; i < length; i++)
-                sums[i] += bytes[i];
+                sums[i] = (uint16_t)(sums[i] + bytes[i]);
         }
-        const uint32_t *column = sums;
+        const uint16_t *column = sums;
         for (int x = 0; x < width; x++) {
             uint32_t red = 0, green = 0, blue = 0;
             for (int i = 0; i < side; i++, column += 3) {

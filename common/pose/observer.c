@@ -19,7 +19,7 @@ static void init_view(struct pc_pose_view *view, const struct pc_observer *obser
     float distance = pc_maxf(pc_distance(middle, camera->centre), observer->size / 2);
     float wanted = PC_CELL_SHARE * observer->size * pc_camera_focal(camera) / distance;
     float least = sqrtf((float)camera->width * (float)camera->height / MOST_CELLS);
-    int side = (int)pc_clampf(pc_maxf(wanted + 0.5F, least + 1), 1, PC_MAX_IMAGE_SIDE);
+    int side = (int)pc_clampf(pc_maxf(wanted + 0.5F, least + 1), 1, PC_LARGEST_CELL);
     pc_cells_init(&view->cells, camera->width, camera->height, side);
     view->weight = pc_minf(pc_square((float)side / wanted), 4);
     pc_background_init(&view->background, &view->cells);

@@ -10,51 +10,63 @@ static pc_lanes3 corner_offsets(const struct pc_disc *disc, int lane)
                        pc_splat(0)};
 }
 
-/* Leaves the opacity in `visibility`, and (r - B) da/ds in `pull`. */
+/* Leaves the opacity in `visibility`, and (r - B) da/ds in `pull`. The two exponentials have a loop
+ * each: in one, the processor would mostly be waiting for the first. */
 static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const int32_t *bins,
                      const float *surprise)
 {
     const float steepness = 1 / (2 * disc->radius * disc->edge), cut = LN_2 * expf(PC_FAINTEST);
     const float radius_squared = pc_square(disc->radius), densest = 2.5F;
+    const float *likelihoods = disc->likelihoods;
+    float *mixture = splats->mixture;
+    struct pc_patch *first = splats->patches + disc->first_patch,
+                    *end = splats->patches + disc->end_patch;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
-        for (int p = disc->first_patch; p < disc->end_patch; p++) {
-            struct pc_patch *patch = &splats->patches[p];
-            int cell = patch->tile * PC_TILE + lane;
+        for (struct pc_patch *patch = first; patch < end; patch++) {
             pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
             pc_floats s = (radius_squared - x * x - y * y) * steepness;
             pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_FAINTEST, densest));
-            pc_floats clear = pc_lanes_exp(cut - thickness), opacity = 1.0F - clear;
-            pc_floats behind = pc_load(splats->mixture + cell);
-            pc_floats gain =
-                pc_gather(disc->likelihoods, pc_load_ints(bins + cell)) * pc_load(surprise + cell) -
-                behind;
             pc_mask on_edge = pc_less(pc_splat(PC_FAINTEST), s) & pc_less(s, pc_splat(densest));
-            pc_store(splats->mixture + cell, behind + opacity * gain);
-            pc_store(patch->visibility + lane, opacity);
-            pc_store(patch->pull + lane, pc_select(on_edge, gain * thickness * clear, pc_splat(0)));
+            pc_store(patch->visibility + lane, cut - thickness);
+            pc_store(patch->pull + lane, pc_select(on_edge, thickness, pc_splat(0)));
         }
     }
+    for (struct pc_patch *patch = first; patch < end; patch++)
+        for (int lane = 0; lane < PC_TILE; lane += PC_LANES)
+            pc_store(patch->visibility + lane, pc_lanes_exp(pc_load(patch->visibility + lane)));
+    for (struct pc_patch *patch = first; patch < end; patch++)
+        for (int lane = 0, cell = patch->tile * PC_TILE; lane < PC_TILE;
+             lane += PC_LANES, cell += PC_LANES) {
+            pc_floats clear = pc_load(patch->visibility + lane), behind = pc_load(mixture + cell);
+            pc_floats gain =
+                pc_gather(likelihoods, pc_load_ints(bins + cell)) * pc_load(surprise + cell) -
+                behind;
+            pc_store(mixture + cell, behind + (1.0F - clear) * gain);
+            pc_store(patch->visibility + lane, 1.0F - clear);
+            pc_store(patch->pull + lane, gain * pc_load(patch->pull + lane) * clear);
+        }
 }
 
 static void look_through(struct pc_splats *splats, struct pc_disc *disc)
 {
     enum { X, Y, RADIUS, XX, XY, YY, SUM_COUNT };
     const float radius_squared = pc_square(disc->radius), darkest = 1e-6F;
-    float sums[SUM_COUNT][PC_TILE];
+    const float *mixture = splats->mixture;
+    float sums[SUM_COUNT][PC_TILE], *transmittance = splats->transmittance;
+    struct pc_patch *first = splats->patches + disc->first_patch,
+                    *end = splats->patches + disc->end_patch;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
         pc_floats sum[SUM_COUNT] = {0};
-        for (int p = disc->first_patch; p < disc->end_patch; p++) {
-            struct pc_patch *patch = &splats->patches[p];
+        for (struct pc_patch *patch = first; patch < end; patch++) {
             int cell = patch->tile * PC_TILE + lane;
             pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
-            pc_floats before = pc_load(splats->transmittance + cell);
+            pc_floats before = pc_load(transmittance + cell);
             pc_floats visibility = before * pc_load(patch->visibility + lane);
-            pc_floats pull = before * pc_load(patch->pull + lane) / pc_load(splats->mixture + cell);
+            pc_floats pull = before * pc_load(patch->pull + lane) / pc_load(mixture + cell);
             pc_store(patch->visibility + lane, visibility);
-            pc_store(splats->transmittance + cell,
-                     pc_lanes_max(before - visibility, pc_splat(darkest)));
+            pc_store(transmittance + cell, pc_lanes_max(before - visibility, pc_splat(darkest)));
             pc_floats size = pc_lanes_abs(pull);
             sum[X] += pull * x;
             sum[Y] += pull * y;
