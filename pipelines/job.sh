@@ -20,8 +20,8 @@ mkdir -p work/jobs || exit 1
 # leaves a mark, since an engine can end well without having run it.
 write_job() {
     # shellcheck disable=SC2016
-    printf 'cd %q || exit\nexport PATH=%q:$PATH PERFCAP_MAKING=%q\nflock %q sh -c %q && echo %q\n' \
-        "$PWD" "$tools" "$target" "work/jobs/$name.lock" "$1" "$MARK" > "$job.part" ||
+    printf 'cd %q || exit\nexport PATH=%q:$PATH PERFCAP_MAKING=%q PERFCAP_TIMELINES=%q\nflock %q sh -c %q && echo %q\n' \
+        "$PWD" "$tools" "$target" "${PERFCAP_TIMELINES:-}" "work/jobs/$name.lock" "$1" "$MARK" > "$job.part" ||
         fail "work/jobs: cannot write a job there"
     mv "$job.part" "$job"
 }

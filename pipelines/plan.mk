@@ -46,6 +46,7 @@ include work/plan/plan.mk
 .DELETE_ON_ERROR:
 export OMP_WAIT_POLICY ?= passive
 export PERFCAP_MAKING = $@
+export PERFCAP_TIMELINES := work/timelines
 
 plan.runs = $(filter $1,$(plan.stages))
 plan.holds = $(filter $1,$(plan.has))

@@ -30,6 +30,30 @@ film() {
     refuses 'ends before frame 30' pc-frames --take take --frames 30-
 }
 
+@test "far into a video, seeking gives the same bytes, and does not read what lies before" {
+    calibrate a b c d e f g
+    local x264=(-frames:v 400 -c:v libx264 -pix_fmt yuv420p -x264-params)
+    film "${x264[@]:1}" keyint=20:bframes=3:b-adapt=0 take/video/a.mp4 \
+        "${x264[@]}" keyint=20:bframes=3:b-adapt=0:open-gop=1 take/video/b.mkv \
+        "${x264[@]}" keyint=90:intra-refresh=1 take/video/c.mp4 \
+        "${x264[@]}" keyint=20:bframes=2:open-gop=1 take/video/d.ts \
+        -frames:v 400 -c:v libx265 -pix_fmt yuv420p -x265-params keyint=20:log-level=none take/video/e.mov \
+        -frames:v 400 -c:v mjpeg take/video/f.avi \
+        -frames:v 400 -c:v mpeg2video -bf 2 -g 15 take/video/g.mkv
+    pc-frames --take take > through.ppm
+    export PERFCAP_TIMELINES=timelines
+    pc-info take > /dev/null
+    [[ $(find timelines -type f | wc -l) == 7 ]]
+    for span in 0-139 140-180 181-259 260-260 261-338 339-398 399-; do
+        pc-frames --take take --frames "$span"
+    done | cmp through.ppm -
+    # The bytes that a shell has read include those of the children that it has waited for.
+    bytes_read() { bash -c 'pc-frames --take take --only f --frames 399 > last.ppm; sed -n "s/rchar: //p" /proc/$$/io'; }
+    below "$(bytes_read)" "$(PERFCAP_TIMELINES='' bytes_read) - 0.9 * $(stat -c %s take/video/f.avi)"
+    for cached in timelines/*; do printf 'spoilt' | dd of="$cached" bs=1 seek=3000 conv=notrunc status=none; done
+    pc-frames --take take --frames 300- | cmp - <(PERFCAP_TIMELINES='' pc-frames --take take --frames 300-)
+}
+
 @test "pictures in a folder come in the order of their numbers, with their own pixels" {
     calibrate a
     mkdir -p take/images/a

@@ -6,6 +6,7 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "base/digest.h"
 #include "base/memory.h"
 
 bool pc_is_folder(const char *path)
@@ -44,6 +45,18 @@ int pc_file_number(const char *path)
         digit--;
     long number = strtol(digit, NULL, 10);
     return number <= 1000000000 ? (int)number : -1;
+}
+
+uint64_t pc_digest_file_marks(uint64_t digest, const char *path)
+{
+    struct stat about = {0};
+    stat(path, &about);
+    char *marks = pc_format("%s/%jd %jd.%ld %jd.%ld/", basename(path), (intmax_t)about.st_size,
+                            (intmax_t)about.st_mtim.tv_sec, about.st_mtim.tv_nsec,
+                            (intmax_t)about.st_ctim.tv_sec, about.st_ctim.tv_nsec);
+    digest = pc_digest(digest, marks, strlen(marks));
+    free(marks);
+    return digest;
 }
 
 static int by_number(const void *first, const void *second)

@@ -1,6 +1,8 @@
 /* Finding files. */
 #pragma once
 
+#include <stdint.h>
+
 #include "base/error.h"
 
 struct pc_listing {
@@ -18,6 +20,10 @@ void pc_listing_free(struct pc_listing *listing);
 
 /* The last number in a file's name before its extension, or -1. */
 int pc_file_number(const char *path);
+
+/* Adds what tells one version of a file from another, without reading it. Size and date can be
+ * copied from another file, but the time of the last change of status cannot. */
+uint64_t pc_digest_file_marks(uint64_t digest, const char *path);
 
 /* In any case, of a list such as "png tif". */
 bool pc_has_extension(const char *name, const char *extensions);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/container.h"
 #include "io/frame_pixels.h"
+#include "io/timeline_cache.h"
 
 bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err)
 {
@@ -58,7 +59,7 @@ static int by_time(const void *a, const void *b)
 
 void pc_timeline_free(struct pc_timeline *line)
 {
-    PC_FREE(line->times, line->shown_times, line->is_key);
+    PC_FREE(line->times, line->shown_times, line->starts);
 }
 
 static void add_packet(struct pc_timeline *line, const struct pc_container *container)
@@ -70,18 +71,25 @@ static void add_packet(struct pc_timeline *line, const struct pc_container *cont
     int64_t time = is_avi && !(line->is_complete && is_key) ? packet->dts : packet->pts;
     PC_RESERVE(line->times, line->count + 1);
     PC_RESERVE(line->shown_times, line->count + 1);
-    PC_RESERVE(line->is_key, line->count + 1);
+    PC_RESERVE(line->starts, line->count + 1);
     line->times[line->count] = time;
-    line->is_key[line->count++] = is_key;
+    line->starts[line->count++] = is_key                            ? PC_CLEAN_START
+                                  : packet->flags & AV_PKT_FLAG_KEY ? PC_DOUBTFUL_START
+                                                                    : PC_NO_START;
     if (!(packet->flags & AV_PKT_FLAG_DISCARD))
         line->shown_times[line->shown_count++] = time;
     line->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
-                         line->is_key[0] && time >= line->times[0] && (!is_avi || is_key);
+                         line->starts[0] == PC_CLEAN_START && time >= line->times[0] &&
+                         (!is_avi || is_key);
 }
 
 bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
                       struct pc_error *err)
 {
+    if (pc_recall_timeline(path, line))
+        return true;
+    bool is_whole = enough > PC_MAX_FRAME;
+    persists |= is_whole;
     struct pc_container container = {0};
     bool opened = pc_container_open(&container, path, err);
     *line = (struct pc_timeline){.tick = opened ? av_q2d(container.video->time_base) : 0,
@@ -99,5 +107,7 @@ bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_tim
         qsort(line->shown_times, (size_t)line->shown_count, sizeof(int64_t), by_time);
     for (int i = 1; i < line->shown_count; i++)
         line->is_complete &= line->shown_times[i] != line->shown_times[i - 1];
+    if (opened && is_whole)
+        pc_remember_timeline(path, line);
     return opened;
 }

@@ -14,16 +14,19 @@ struct pc_video_claims {
 
 bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err);
 
+/* Whether decoding can start at a packet. From a doubtful one, it may withhold or spoil frames. */
+enum pc_start { PC_NO_START, PC_DOUBTFUL_START, PC_CLEAN_START };
+
 struct pc_timeline {
     int count, shown_count;       /* of packets */
     int64_t *times, *shown_times; /* the second sorted, and without those that an edit hides */
-    bool *is_key;
-    double tick;      /* in seconds */
+    uint8_t *starts;              /* a pc_start for each packet */
+    double tick;                  /* in seconds */
     bool is_complete; /* every packet has a time of its own, so packets and frames pair off */
 };
 
-/* Reads packets until `enough` are shown or, unless it `persists`, the timeline proves incomplete.
- * Free it even on failure. */
+/* Reads packets until at least `enough` are shown or, unless it `persists`, the timeline proves
+ * incomplete. Free it even on failure. */
 bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
                       struct pc_error *err);
 void pc_timeline_free(struct pc_timeline *line);

@@ -19,6 +19,9 @@ struct pc_video {
     int next_frame, next_packet;
     int first_packet;   /* earlier ones are not decoded */
     int64_t first_time; /* earlier frames are not shown */
+    bool holds_packet;  /* the container's is still to be decoded */
+    bool is_on_trial;   /* nothing has been shown since a doubtful start */
+    bool is_wary;       /* such a start has failed */
 };
 
 void pc_video_close(struct pc_video *video)
@@ -45,20 +48,58 @@ static bool knows_time_of(struct pc_video *video, int frame)
     return video->line.is_complete && frame < video->line.shown_count;
 }
 
-/* Where times allow, it drops the packets before the last key frame, and after that those that no
- * other frame rests on. */
+/* Goes back to the first packet. */
+static bool rewind_video(struct pc_video *video, struct pc_error *err)
+{
+    pc_container_close(&video->container);
+    video->container = (struct pc_container){0};
+    video->next_packet = 0;
+    video->holds_packet = false;
+    return pc_container_open(&video->container, video->path, err);
+}
+
+/* Where a seek lands varies with the container, so the packet that comes is looked up by its time.
+ */
+static bool seek_first_packet(struct pc_video *video, struct pc_error *err)
+{
+    struct pc_container *container = &video->container;
+    const int64_t *times = video->line.times;
+    int found = -1;
+    if (av_seek_frame(container->file, container->video->index,
+                      times[video->first_packet - DEEPEST_REORDERING], AVSEEK_FLAG_BACKWARD) >= 0 &&
+        pc_container_next(container, container->video) >= 0)
+        for (found = video->first_packet; found >= 0 && times[found] != container->packet->pts;)
+            found--;
+    video->next_packet = found;
+    video->holds_packet = true;
+    return found >= 0 || rewind_video(video, err);
+}
+
+/* Drops the packets before the last one that a frame can be decoded from. */
+static bool choose_start(struct pc_video *video, int frame, struct pc_error *err)
+{
+    const struct pc_timeline *line = &video->line;
+    video->first_time = line->shown_times[video->next_frame = frame];
+    for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING; i++) {
+        bool may_do = line->starts[i] == PC_DOUBTFUL_START && !video->is_wary &&
+                      i + DEEPEST_REORDERING <= frame;
+        if ((may_do || line->starts[i] == PC_CLEAN_START) && line->times[i] <= video->first_time)
+            video->first_packet = i;
+    }
+    if (video->first_packet <= video->next_packet)
+        return true;
+    avcodec_flush_buffers(video->decoder);
+    video->is_on_trial = line->starts[video->first_packet] == PC_DOUBTFUL_START;
+    return video->first_packet - video->next_packet < 2 * DEEPEST_REORDERING ||
+           seek_first_packet(video, err);
+}
+
+/* Where times allow, it decodes from a key frame, and only the frames that others rest on. */
 bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
 {
-    if (frame > video->next_frame && knows_time_of(video, frame)) {
-        const struct pc_timeline *line = &video->line;
-        video->first_time = line->shown_times[video->next_frame = frame];
-        for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING;
-             i++)
-            if (line->is_key[i] && line->times[i] <= video->first_time)
-                video->first_packet = i;
-        if (video->first_packet > video->next_packet)
-            avcodec_flush_buffers(video->decoder);
-    }
+    if (frame > video->next_frame && knows_time_of(video, frame) &&
+        !choose_start(video, frame, err))
+        return false;
     while (video->next_frame < frame && pc_video_read(video, PC_AS_STORED, NULL, err))
         continue;
     return !pc_failed(err);
@@ -83,9 +124,10 @@ static int feed_decoder(struct pc_video *video)
 {
     struct pc_container *container = &video->container;
     int code;
-    do
-        code = pc_container_next(container, container->video);
-    while (code >= 0 && video->next_packet++ < video->first_packet);
+    do {
+        code = video->holds_packet ? 0 : pc_container_next(container, container->video);
+        video->holds_packet = false;
+    } while (code >= 0 && video->next_packet++ < video->first_packet);
     if (code < 0)
         return code == AVERROR_EOF ? avcodec_send_packet(video->decoder, NULL) : code;
     if (container->packet->flags & AV_PKT_FLAG_CORRUPT)
@@ -95,21 +137,38 @@ static int feed_decoder(struct pc_video *video)
     return avcodec_send_packet(video->decoder, container->packet);
 }
 
+static bool start_warily(struct pc_video *video, struct pc_error *err)
+{
+    video->is_wary = true;
+    video->is_on_trial = false;
+    video->first_packet = 0;
+    avcodec_flush_buffers(video->decoder);
+    return rewind_video(video, err) && choose_start(video, video->next_frame, err);
+}
+
 bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
                    struct pc_error *err)
 {
     for (;;) {
         int code = avcodec_receive_frame(video->decoder, video->frame);
+        bool is_due = code == 0 && video->frame->pts >= video->first_time;
+        if (code == AVERROR(EAGAIN))
+            code = feed_decoder(video);
+        else if (code == 0 && video->frame->decode_error_flags)
+            code = AVERROR_INVALIDDATA;
+        if (video->is_on_trial &&
+            (code < 0 || (is_due && video->frame->pts != video->first_time))) {
+            if (!start_warily(video, err))
+                return false;
+            continue;
+        }
         if (code == AVERROR_EOF)
             return false;
-        if (code == 0 && video->frame->decode_error_flags)
-            code = AVERROR_INVALIDDATA;
-        if (code == 0 && video->frame->pts >= video->first_time) {
+        if (code == 0 && is_due) {
+            video->is_on_trial = false;
             video->next_frame++;
             return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
         }
-        if (code == AVERROR(EAGAIN))
-            code = feed_decoder(video);
         if (code < 0)
             return pc_fail_ffmpeg(err, "the video is damaged or cut short", code);
     }

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "io/folder.h"
 #include "io/take.h"
+#include "io/timeline_cache.h"
 #include "recipe/complaint.h"
 #include "recipe/damage.h"
 #include "recipe/engine.h"
@@ -177,6 +178,9 @@ bool pc_run_recipe(struct pc_order *order, struct pc_error *err)
     if (pc_result_open(&result, order->out, take, err)) {
         struct pc_stand_in stand_in = {0};
         char *folder = pc_format("%s/take", result.work);
+        char *timelines = pc_format("%s/timelines", result.work);
+        pc_cache_timelines_in(timelines);
+        free(timelines);
         if (apply_settings(&order->settings, take, err))
             pc_stand_in_open(&stand_in, take, folder, &order->settings, err);
         run_while_tracked(order, &stand_in, &result, err);
