@@ -46,6 +46,13 @@ upright() { awk '{ print $1, $2, $3, $5, -$4 }'; }
         END { print near, rows; exit near != rows }' "$RESULT/joints.tsv" played
 }
 
+@test "so does one that was tracked from its last frame" {
+    cp -r "$TAKE" take && cp take/truth/mesh/000005.ply take/template.ply
+    awk '$1 == 5 { print $2, $3, $4, $5 }' take/truth/joints.tsv > take/joints.txt
+    perfcap outdoor take out REFERENCE=5
+    below "$(furthest <(vertices out/mesh) <(play out/performance.glb 6))" 0.0011
+}
+
 @test "a skeleton alone gets a stick figure" {
     perfcap mocap "$TAKE" out EXPORT=glb
     [[ $(play out/performance.glb | sed -n 1p) == "frames 6 seconds 0.200 skinned true textured false shapes 0" ]]

@@ -75,7 +75,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     near 0.015 49
 }
 
-@test "a lost track is reported with its frame, and the frames before it are delivered" {
+@test "a lost track is reported with its frame, and the frames in which it held are delivered" {
     give joints.txt template.ply
     ffmpeg -v error -f lavfi -i color=gray:160x120 -frames 1 -pix_fmt rgb24 grey.tif
     for camera in take/images/*; do
@@ -86,5 +86,13 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
             perfcap outdoor take out FRAMES=47- UNTIL=$stage EXPORT=bvh
         [[ $(cd out && echo mesh/* ./*.*) == "mesh/000047.ply mesh/000048.ply mesh/000049.ply ./joints.tsv ./motion.bvh" ]]
         [[ $(tail -n 1 out/joints.tsv) == 49* ]]
+    done
+    for camera in take/images/*; do
+        for frame in {30..43}; do cp grey.tif "$camera/0000$frame.tif"; done
+    done
+    for stage in surface pose; do
+        refuses "take: frame 43: the track is lost: from there back*; the result holds frames 44-49" \
+            perfcap outdoor take out FRAMES=30-49 REFERENCE=47 UNTIL=$stage EXPORT=none
+        [[ $(cd out/mesh && echo *) == 000044.ply*000049.ply ]]
     done
 }

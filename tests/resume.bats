@@ -37,6 +37,12 @@ survives() {
     survives outdoor take FRAMES=47-52
 }
 
+@test "so does a run that is split, goes both ways and has a repair" {
+    mkdir repairs && cp "$TAKE/truth/mesh/000047.ply" repairs
+    cp -r "$TAKE" take && cp take/truth/mesh/000052.ply take/template.ply
+    survives studio take FRAMES=45-53 REFERENCE=52 REPAIRS=repairs SPLIT=on EXPORT=none
+}
+
 @test "a damaged video is named with the frames that would work, and that run keeps what was done" {
     cp -r "$TAKE" take
     spoil() { # CAMERA PACKET

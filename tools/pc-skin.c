@@ -1,4 +1,5 @@
 /* pc-skin: move a rigged template through a stream of poses. */
+#include "base/loss.h"
 #include "base/progress.h"
 #include "io/course.h"
 #include "io/ply.h"
@@ -49,10 +50,9 @@ int main(int argc, char **argv)
          out && pc_read_pose(in, &pose, &err) && !pc_course_has_passed(&course, pose.frame);) {
         unseen = stops && pc_has_unseen_actor(&skin.body, pose.confidences) ? unseen + 1 : 0;
         if (unseen > PC_MOST_DOUBTFUL_FRAMES) {
-            pc_fail(&err,
-                    "frame %d: the track is lost: from there %s, the cameras do not show an actor",
-                    pose.frame - pc_course_step(&course) * PC_MOST_DOUBTFUL_FRAMES,
-                    course.backwards ? "back" : "on");
+            int step = pc_course_step(&course);
+            pc_fail_lost(&err, pose.frame - step * PC_MOST_DOUBTFUL_FRAMES, step,
+                         "the cameras do not show an actor");
             break;
         }
         if (!pc_span_holds(course.frames, pose.frame))

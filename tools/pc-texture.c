@@ -19,6 +19,7 @@ struct outputs {
     bool per_frame;
     char texture[PATH_MAX]; /* the name of the current frame's */
     struct pc_file_set files;
+    struct pc_unsynced unsynced;
 };
 
 static bool name_texture(struct outputs *out, int frame, struct pc_error *err)
@@ -45,7 +46,13 @@ static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc
     if (writer && pc_file_set_add(&out->files, name))
         pc_write_textured_mesh(writer, mesh, link, err);
     free(link);
-    return pc_writer_finish(writer, err);
+    return pc_writer_finish_unsynced(writer, &out->unsynced, err);
+}
+
+static void finish(struct outputs *out, struct pc_error *err)
+{
+    pc_sync_files(&out->unsynced, err);
+    pc_file_set_finish(&out->files, err);
 }
 
 static void copy_texture(const char *model, const char *input, struct pc_span frames,
@@ -104,7 +111,7 @@ int main(int argc, char **argv)
 
     if (model) {
         copy_texture(model, input, params.frames, &out, &err);
-        pc_file_set_finish(&out.files, &err);
+        finish(&out, &err);
         return pc_report(command.name, &err);
     }
 
@@ -135,7 +142,7 @@ int main(int argc, char **argv)
     }
 
     pc_progress_finish(&progress);
-    pc_file_set_finish(&out.files, &err);
+    finish(&out, &err);
     pc_texturer_free(texturer);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);

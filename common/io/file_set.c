@@ -20,6 +20,13 @@ bool pc_make_folder_for(const char *path, struct pc_error *err)
     return made;
 }
 
+/* Hidden, and no name that a user would choose. */
+static char *former_name(const char *path)
+{
+    const char *name = basename(path);
+    return pc_format("%.*s.%s.perfcap-was", (int)(name - path), path, name);
+}
+
 bool pc_file_set_add(struct pc_file_set *set, const char *path)
 {
     struct stat status;
@@ -28,7 +35,7 @@ bool pc_file_set_add(struct pc_file_set *set, const char *path)
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) ||
         (files->count && strcmp(files->paths[files->count - 1], path) == 0))
         return true;
-    char *former = pc_format("%s.was", path);
+    char *former = former_name(path);
     unlink(former);
     if (!exists || link(path, former) == 0 || rename(path, former) == 0) {
         PC_RESERVE(files->paths, files->count + 1);
@@ -41,7 +48,7 @@ bool pc_file_set_add(struct pc_file_set *set, const char *path)
 void pc_file_set_finish(struct pc_file_set *set, const struct pc_error *err)
 {
     for (int i = 0; i < set->paths.count; i++) {
-        char *former = pc_format("%s.was", set->paths.paths[i]);
+        char *former = former_name(set->paths.paths[i]);
         if (pc_failed(err) && rename(former, set->paths.paths[i]) != 0)
             unlink(set->paths.paths[i]);
         unlink(former);

@@ -11,7 +11,7 @@ struct pc_file_set {
 /* Makes the folder that a file will be in. */
 bool pc_make_folder_for(const char *path, struct pc_error *err);
 
-/* Notes a file that is about to be written, and keeps any that has its name as NAME.was. Gives
+/* Notes a file that is about to be written, and keeps any that has its name under another. Gives
  * true. */
 bool pc_file_set_add(struct pc_file_set *set, const char *path);
 

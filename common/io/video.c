@@ -170,7 +170,7 @@ bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_ima
             return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
         }
         if (code < 0)
-            return pc_fail_ffmpeg(err, "the video is damaged or cut short", code);
+            return pc_fail_ffmpeg(err, PC_VIDEO_IS_DAMAGED, code);
     }
 }
 

@@ -1,6 +1,5 @@
 #include "recipe/complaint.h"
 
-#include <ctype.h>
 #include <fnmatch.h>
 #include <stdio.h>
 
@@ -108,14 +107,6 @@ bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_r
     char text[PC_LINE_SIZE];
     reword(complaint->cause, result, plan, text);
     return pc_fail(err, "%s", text);
-}
-
-int pc_lost_frame(const char *message)
-{
-    const char *end = strstr(message, ": the track is lost"), *digits = end;
-    while (end && digits > message && isdigit((unsigned char)digits[-1]))
-        digits--;
-    return digits != end ? (int)strtol(digits, NULL, 10) : -1;
 }
 
 bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,

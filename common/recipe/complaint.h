@@ -18,9 +18,6 @@ void pc_complaint_hear(struct pc_complaint *complaint, const char *line);
 bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_result *result,
                          const struct pc_plan *plan, struct pc_error *err);
 
-/* The N of a message that holds "frame N: the track is lost"; -1 for any other. */
-int pc_lost_frame(const char *message);
-
 /* True if the line is a tool's warning. `text` then starts with "warning: ". */
 bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,
                        char text[PC_LINE_SIZE]);

@@ -2,10 +2,11 @@
 
 #include "base/memory.h"
 #include "io/footage.h"
+#include "io/video.h"
 
 void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
 {
-    if (!strstr(err->message, "the video is damaged") || !plan->rig.count)
+    if (!strstr(err->message, PC_VIDEO_IS_DAMAGED) || !plan->rig.count)
         return;
     struct pc_span frames = plan->frames;
     struct pc_error damage = {0};

@@ -151,16 +151,35 @@ static int count_steps(const struct pc_result *result, const struct pc_plan *pla
     return succeeds(&make) ? (int)steps : 0;
 }
 
+/* Runs make to its end, passing on warnings. The log, if there is to be one, is a courtesy: it
+ * starts with the first command, and a full disk may cut it short. */
+static bool hear_out(struct make *make, const struct pc_result *result, const struct pc_plan *plan,
+                     const char *log_path, struct pc_progress *progress, struct pc_error *err)
+{
+    char line[PC_LINE_SIZE], warning[PC_LINE_SIZE];
+    FILE *log = NULL;
+    struct pc_complaint complaint = {0};
+    while (read_line(make, line, progress)) {
+        pc_complaint_hear(&complaint, line);
+        if (pc_reword_warning(line, result, plan, warning))
+            fprintf(stderr, "%sperfcap: %s\n", progress->on_terminal ? "\r\033[K" : "", warning);
+        if (log_path && !log && strncmp(line, "make: ", strlen("make: ")) != 0)
+            log = fopen(log_path, "we");
+        if (log && fprintf(log, "%s\n", line) > 0)
+            fflush(log);
+    }
+    if (log)
+        fclose(log);
+    pc_progress_finish(progress);
+    return succeeds(make) || pc_complaint_report(&complaint, result, plan, err);
+}
+
 bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err)
 {
     struct make make;
-    if (!pc_engine(plan->settings) || !start(&make, result, plan, "--silent", "plan.probe", err))
-        return !pc_failed(err);
-    char line[PC_LINE_SIZE];
-    struct pc_complaint complaint = {0};
-    while (read_line(&make, line, NULL))
-        pc_complaint_hear(&complaint, line);
-    return succeeds(&make) || pc_complaint_report(&complaint, result, plan, err);
+    return !pc_engine(plan->settings) ||
+           (start(&make, result, plan, "--silent", "plan.probe", err) &&
+            hear_out(&make, result, plan, NULL, &(struct pc_progress){0}, err));
 }
 
 bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err)
@@ -168,28 +187,11 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, str
     struct pc_progress progress = pc_progress_start("perfcap", plan->frames);
     if (progress.on_terminal)
         progress.step_count = count_steps(result, plan);
-    char jobs[16], line[PC_LINE_SIZE], warning[PC_LINE_SIZE];
-    snprintf(jobs, sizeof jobs, "--jobs=%d", pc_engine_jobs(plan->settings));
-    struct make make;
-    if (!start(&make, result, plan, jobs, progress.on_terminal ? "plan.watched=yes" : NULL, err))
-        return false;
-
-    /* The log is a courtesy: it starts with the first command, and a full disk may cut it short. */
+    char *jobs = pc_format("--jobs=%d", pc_engine_jobs(plan->settings));
     char *log_path = pc_format("%s/log.txt", result->work);
-    FILE *log = NULL;
-    struct pc_complaint complaint = {0};
-    while (read_line(&make, line, &progress)) {
-        pc_complaint_hear(&complaint, line);
-        if (pc_reword_warning(line, result, plan, warning))
-            fprintf(stderr, "%sperfcap: %s\n", progress.on_terminal ? "\r\033[K" : "", warning);
-        if (!log && strncmp(line, "make: ", strlen("make: ")) != 0)
-            log = fopen(log_path, "we");
-        if (log && fprintf(log, "%s\n", line) > 0)
-            fflush(log);
-    }
-    if (log)
-        fclose(log);
-    free(log_path);
-    pc_progress_finish(&progress);
-    return succeeds(&make) || pc_complaint_report(&complaint, result, plan, err);
+    struct make make;
+    if (start(&make, result, plan, jobs, progress.on_terminal ? "plan.watched=yes" : NULL, err))
+        hear_out(&make, result, plan, log_path, &progress, err);
+    PC_FREE(jobs, log_path);
+    return !pc_failed(err);
 }

@@ -5,6 +5,7 @@
 #include "io/footage.h"
 #include "recipe/engine.h"
 #include "recipe/setting_table.h"
+#include "recipe/start_checks.h"
 #include "recipe/take_checks.h"
 
 enum { OPENING_FRAMES = 30 };
@@ -27,6 +28,11 @@ bool pc_plan_is_paper(const struct pc_plan *plan)
 {
     const char *method = pc_setting(plan->settings, "METHOD");
     return method && strcmp(method, "paper") == 0;
+}
+
+bool pc_plan_looks_for_mistakes(const struct pc_plan *plan)
+{
+    return pc_setting_choice(plan->settings, "CHECK", 0) == 0;
 }
 
 bool pc_plan_tracks_colour(const struct pc_plan *plan)

@@ -50,6 +50,7 @@ enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name);
 bool pc_plan_runs_any(const struct pc_plan *plan, unsigned stages);
 
 bool pc_plan_is_paper(const struct pc_plan *plan);
+bool pc_plan_looks_for_mistakes(const struct pc_plan *plan);
 bool pc_plan_reads_pictures(const struct pc_plan *plan);
 bool pc_plan_reads_context(const struct pc_plan *plan);
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "base/loss.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "io/folder.h"
@@ -140,20 +141,18 @@ static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
                               const struct pc_result *result, struct pc_error *err)
 {
     struct pc_span frames = run_within(order, take, result, PC_ALL_FRAMES, err);
-    for (int lost; pc_span_holds(frames, lost = pc_lost_frame(err->message));) {
+    int origin = pc_setting_int(&order->settings, "REFERENCE", frames.first);
+    for (struct pc_span held;
+         pc_frames_held(err->message, frames, &held) && pc_span_holds(held, origin);) {
         struct pc_error loss = *err;
-        struct pc_span held = strstr(loss.message, "from there back")
-                                  ? (struct pc_span){lost + 1, frames.last}
-                                  : (struct pc_span){frames.first, lost - 1};
-        if (!pc_span_holds(held, pc_setting_int(&order->settings, "REFERENCE", frames.first)))
-            return;
         *err = (struct pc_error){0};
         frames = run_within(order, take, result, held, err);
         if (!pc_failed(err))
             pc_fail(err, "%s: %s; the result holds frames %d-%d", take->take, loss.message,
                     frames.first, frames.last);
-        else if (pc_lost_frame(err->message) < 0)
-            pc_fail_at(err, "after the track was lost at frame %d", lost);
+        else if (!pc_frames_held(err->message, frames, &held))
+            pc_fail_at(err, "after the track was lost outside frames %d-%d", frames.first,
+                       frames.last);
     }
 }
 

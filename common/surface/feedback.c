@@ -14,12 +14,7 @@ void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
                                      .counts = PC_NEW(float, body->sphere_count)};
     pc_posture_set(&feedback->posture, body, body->start);
     const struct pc_bone *bones = feedback->posture.bones;
-    struct pc_ball *balls = PC_NEW(struct pc_ball, body->sphere_count);
-    for (int i = 0; i < body->sphere_count; i++) {
-        const struct pc_sphere *sphere = &body->spheres[i];
-        balls[i] =
-            (struct pc_ball){pc_carry(body, bones, sphere->joint, sphere->centre), sphere->radius};
-    }
+    struct pc_ball *balls = pc_start_balls(body);
     for (int v = 0; v < count; v++) {
         int *nearest = &feedback->sphere_of_vertex[v];
         pc_vec3 position = skin->template.positions[v];

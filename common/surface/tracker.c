@@ -1,5 +1,6 @@
 #include "surface/tracker.h"
 
+#include "base/loss.h"
 #include "base/memory.h"
 #include "body/pose_frame.h"
 #include "mesh/order.h"
@@ -81,11 +82,10 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
             (is_first ? 1 : usual_rate) * (agreement - record->usual_agreement);
         record->doubtful_frames = 0;
     } else if (++record->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
-        return pc_fail(err, "frame %d: the track is lost: from there %s, %s",
-                       tracker->frame - tracker->step * PC_MOST_DOUBTFUL_FRAMES,
-                       tracker->step > 0 ? "on" : "back",
-                       is_unseen ? "fewer than two cameras show an actor"
-                                 : "the pictures do not show the surface where it is");
+        return pc_fail_lost(err, tracker->frame - tracker->step * PC_MOST_DOUBTFUL_FRAMES,
+                            tracker->step,
+                            is_unseen ? "fewer than two cameras show an actor"
+                                      : "the pictures do not show the surface where it is");
     return true;
 }
 
