@@ -50,7 +50,7 @@ upright() { awk '{ print $1, $2, $3, $5, -$4 }'; }
     cp -r "$TAKE" take && cp take/truth/mesh/000005.ply take/template.ply
     awk '$1 == 5 { print $2, $3, $4, $5 }' take/truth/joints.tsv > take/joints.txt
     perfcap outdoor take out REFERENCE=5
-    below "$(furthest <(vertices out/mesh) <(play out/performance.glb 6))" 0.0011
+    below "$(furthest <(vertices out/mesh) <(play out/performance.glb))" 0.001
 }
 
 @test "a skeleton alone gets a stick figure" {
