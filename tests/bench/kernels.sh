@@ -1,5 +1,5 @@
 #!/bin/bash
-# For each kernel that takes a fiftieth of some recipe: how much AVX2 gains on plain C, and how near the
+# For each kernel that takes a hundredth of some recipe: how much AVX2 gains on plain C, and how near the
 # processor's peak it runs. perf times the kernels within the recipes, and callgrind counts the
 # instructions of the same runs. Usage: kernels.sh BUILD
 # shellcheck source=tests/bench/common.bash
@@ -63,7 +63,7 @@ awk -v arithmetic="$arithmetic_ns" -v gather="$gather_ns" '
             share = 0
             for (recipe in whole)
                 if (within[name, recipe] / whole[recipe] > share) share = within[name, recipe] / whole[recipe]
-            if (share >= 0.02)
+            if (share >= 0.01)
                 printf "%-28s %9.0f %9.1f %9.0f %9.0f\n", name, 100 * share, plain[name] / vector[name],
                     1e-7 * arithmetic * counts[name, "arithmetic"] / vector[name],
                     1e-7 * gather * counts[name, "gather"] / vector[name]

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Times each recipe beside plain decoding and beside itself on one core, on a made-up take and on the
-# takes given as arguments.
+# takes given as arguments. Each time is the better of two.
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
 # shellcheck source=tests/takes.bash
@@ -12,8 +12,12 @@ bench_take() {
     local take=$1 recipe alone shared decoding frames kind=()
     [[ -d $take/video || -d $take/images ]] || kind=(--masks --crop)
     for recipe in $(recipes_for "$take"); do
-        alone=$(CORES=$one_core run "$recipe" "$take")
-        shared=$(run "$recipe" "$take")
+        for _ in 1 2; do
+            printf 'alone ' && CORES=$one_core run "$recipe" "$take"
+            printf 'shared ' && run "$recipe" "$take"
+        done | sort -k 2n > "$scratch/runs"
+        alone=$(awk '$1 == "alone" { print $2, $3; exit }' "$scratch/runs")
+        shared=$(awk '$1 == "shared" { print $2, $3; exit }' "$scratch/runs")
         if [[ -d $scratch/out/mesh ]]; then
             frames=$(find "$scratch/out/mesh" -name '*.ply' | wc -l)
         else
