@@ -51,7 +51,7 @@ studio.colour = $(call plan.tool,pc-colour) $(plan.take) --input $(studio.target
 studio.pictures = $(if $(studio.coloured),work/plan/calibration work/plan/pictures/$1)
 studio.proxies := $(and $(studio.coloured),$(track.split))
 define studio.proxy
-work/proxy/$1.ply: $(call studio.targets-need,$1) $(studio.pictures) | work/proxy
+work/proxy/$1.ply: work/plan/proxy.settings $(call studio.targets-need,$1) $(studio.pictures) | work/proxy
 	$$(call studio.colour,$(plan.frames.$1)) --output $$@
 endef
 $(if $(studio.proxies),$(call plan.rules,proxy,studio.proxy))
@@ -75,8 +75,7 @@ $(call track.rules,studio)
 # Fit: it smooths over time, so it reads a little of the chunks on either side.
 define studio.fit
 work/fit/$1.ply: work/plan/fit.settings work/plan/calibration work/plan/context/$1 \
-		$(foreach near,$(plan.near.$1), \
-			work/track/$(near).ply work/masks/$(near).tif) | work/fit
+		$(foreach near,$(plan.near.$1),work/track/$(near).ply work/masks/$(near).tif) | work/fit
 	$$(call plan.tool,pc-fit,fit,$(plan.count.$1)) $$(plan.cameras) --masks work/masks \
 		--input work/track --frames $(plan.frames.$1) --context $(plan.context.$1) --output $$@
 endef

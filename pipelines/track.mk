@@ -44,8 +44,9 @@ endef
 
 track.scouted = $(foreach from,$(plan.from.$2),$(call track.files,scout,scout/$(from)))
 define track.piece
-$(call track.files,$1,piece/$2) $(track.origin-file) &: $(track.needs) $(call track.state,$1,$2,) \
-		$(track.scouted) $(foreach from,$(plan.from.$2),$(call $1.reads,$(from))) | work/piece work/$($1.stage)
+$(call track.files,$1,piece/$2) $(track.origin-file) &: work/plan/piece.settings $(track.needs) \
+		$(call track.state,$1,$2,) $(track.scouted) \
+		$(foreach from,$(plan.from.$2),$(call $1.reads,$(from))) | work/piece work/$($1.stage)
 	$$(call track.command,$1,$2,$(plan.piece.$2),$(plan.count.$2)) $(track.repair) \
 		$(addprefix --resume ,$(call track.state,$1,$2,)) $(track.scouted:%=--start %) \
 		$(call track.outputs,$1,piece/$2)

@@ -185,7 +185,7 @@ splits_well() {
     give "$DANCE" 36-59 36 masks video
     splits_well studio 50-59 UNTIL=track
     rm split/work/piece/000036.ply
-    PATH=$PATH make -C split -f work/pipelines/studio.mk plan.machine= --question work/piece/000050.ply
+    make -C split -f work/pipelines/studio.mk plan.machine= --question work/piece/000050.ply
     perfcap studio take split UNTIL=track
     diff -r whole/mesh split/mesh
     [[ ! -e split/work/piece ]]
@@ -193,7 +193,11 @@ splits_well() {
 
 @test "split tracking: outdoor backwards, and mocap, whose bones keep their lengths" {
     give "$DANCE" 42-59 58 video masks
+    perfcap outdoor take split UNTIL=pose SPLIT=on
+    cp split/joints.tsv posed.tsv
     splits_well outdoor 42-49 UNTIL=surface
+    perfcap outdoor take split UNTIL=pose SPLIT=on
+    cmp posed.tsv split/joints.tsv
     perfcap mocap take turns STEADYING=0
     perfcap mocap take sides STEADYING=0 SPLIT=on
     below "$(joint_error sides 42-57)" "1.25 * $(joint_error turns 42-57)"

@@ -31,6 +31,8 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
                          plan->start ? ", clicks" : "", plan->has_landmarks ? ", landmarks" : "");
     case PC_STAGE_PATCH:
         return pc_format("patches on %s from %d", scans, plan->origin);
+    case PC_STAGE_PROXY:
+        return NULL;
     case PC_STAGE_HEAD:
     case PC_STAGE_STABILISED:
         return pc_format("%d-%d", plan->frames.first, plan->frames.last);

@@ -54,6 +54,8 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
                                           plan->has_rigidity ? ", rigidity" : "")
                               : pc_format("made over %d-%d%s%s", origin, pc_plan_opening(plan).last,
                                           first_masks, masks);
+    case PC_STAGE_PIECE:
+        return pc_format("of %s", plan->runs[PC_STAGE_SURFACE] ? "surface" : "pose");
     case PC_STAGE_POSE:
         return pc_format("skinned from %d%s", origin, masks);
     case PC_STAGE_SURFACE:

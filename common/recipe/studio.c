@@ -78,6 +78,8 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
                          plan->runs[PC_STAGE_HULL] ? ", filled" : "");
     case PC_STAGE_TEMPLATE:
         return pc_format("%s at %d", plan->runs[PC_STAGE_HULL] ? "hull" : targets, plan->origin);
+    case PC_STAGE_PROXY:
+        return pc_format("of %s", targets);
     case PC_STAGE_TRACK:
         return pc_format("%s from %d, template %s", targets, plan->origin,
                          plan->template ? plan->template : "made");
