@@ -43,6 +43,12 @@ survives() {
     survives studio take FRAMES=45-53 REFERENCE=52 REPAIRS=repairs SPLIT=on EXPORT=none
 }
 
+@test "a kill while the folder is being claimed does not bar it" {
+    mkdir -p out/work && : > out/work/format.part
+    perfcap studio "$TAKE" out FRAMES=0 UNTIL=masks
+    [[ -s out/work/format && ! -e out/work/format.part ]]
+}
+
 @test "a damaged video is named with the frames that would work, and that run keeps what was done" {
     cp -r "$TAKE" take
     spoil() { # CAMERA PACKET

@@ -78,8 +78,10 @@ static void check_absent(const struct pc_result *result, const char *name, struc
     char *path = pc_format("%s/%s", result->folder, name);
     struct pc_listing files = {0};
     struct pc_error not_a_folder = {0};
+    /* A first run may have been killed while it claimed the folder. */
     if (pc_take_holds(result->folder, name) &&
-        (!pc_list_folder(path, NULL, &files, &not_a_folder) || files.count))
+        (!pc_list_folder(path, NULL, &files, &not_a_folder) ||
+         files.count > pc_take_holds(path, "format.part")))
         pc_fail(err, "%s: no run recorded in %s/format made it; remove it or choose another folder",
                 path, result->work);
     pc_listing_free(&files);
