@@ -46,6 +46,10 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     for frame in {40..45}; do cmp <(tail -n +4 "back/$frame.ply") <(tail -n +4 "forth/$((85 - frame)).ply"); done
     refuses "--backwards needs --frames" pc-track --template take/template.ply --backwards
     refuses "--start needs --resume" pc-track --template take/template.ply --start back
+    pc-track --template take/template.ply --input hull --frames 45 --save state > /dev/null
+    cat back/{40,44}.ply > gap.ply
+    refuses "gap.ply: there is no mesh for frame 42" \
+        pc-track --template take/template.ply --input hull --frames 42-43 --resume state --start gap.ply
     TMPDIR=/nowhere refuses "/nowhere: cannot keep frames" \
         pc-track --template take/template.ply --input hull --frames 40-45 --backwards
 }

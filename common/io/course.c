@@ -77,12 +77,11 @@ bool pc_load_moved_template(const char *path, int frame, const struct pc_mesh *t
     bool is_folder = pc_is_folder(path);
     struct pc_mesh_stream *stream =
         pc_mesh_stream_open(path, (struct pc_span){is_folder ? frame : 0, PC_MAX_FRAME}, err);
-    int passed = 0;
+    int count = 0;
     bool is_found = false;
-    while (stream && !is_found && pc_read_mesh(stream, mesh, err) &&
-           !(passed && mesh->frame > frame))
-        is_found = mesh->frame == frame, passed++;
-    if (!is_found && (is_folder || passed != 1))
+    for (; stream && !is_found && pc_read_mesh(stream, mesh, err); count++)
+        is_found = mesh->frame == frame;
+    if (!is_found && (is_folder || count != 1))
         pc_fail(err, "%s: there is no mesh for frame %d", path, frame);
     if (!pc_failed(err) && !check_moved(template, mesh, err))
         pc_fail_at(err, "%s: frame %d", pc_mesh_stream_name(stream), frame);
