@@ -13,7 +13,7 @@
 #   plan.reference, .reference-chunk    where the surface gets its colours
 #   plan.opening, .opening-chunks       the frames over which a template that we made is improved
 #   plan.chunks                         the chunks' names; each has plan.frames.CHUNK, .count.CHUNK,
-#                                       its neighbours .before.CHUNK and .after.CHUNK, and .context.CHUNK,
+#                                       its neighbour .before.CHUNK, and .context.CHUNK,
 #                                       whose frames lie in the chunks .near.CHUNK
 #   plan.way.CHUNK, .from, .onto        the option for its direction; the chunks before and after it that way
 #   plan.piece.CHUNK, .fade             its frames with their run-up; those of them that are faded into

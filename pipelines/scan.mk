@@ -1,6 +1,5 @@
-# The scan stage: a surface for each frame by stereo. For a chunk, $(call scan.source,CHUNK) is where
-# the scans are, given or made, and $(call scan.needs,CHUNK) what a rule depends on for them. Both
-# are empty if there are none, as is $(scan.folder), which has those of every chunk.
+# The scan stage: a surface for each frame by stereo. $(scan.folder) is where the scans are, given or
+# made, and $(call scan.needs,CHUNK) what a rule depends on for a chunk's. Both are empty if there are none.
 
 define scan.stereo
 work/scan/$1.ply: work/plan/scan.settings work/plan/calibration work/plan/pictures/$1 \
@@ -14,5 +13,4 @@ $(call plan.rules,scan,scan.stereo)
 
 scan.made = $(if $(call plan.runs,scan),work/scan/$1.ply)
 scan.folder := $(if $(call plan.holds,scans),work/take/scans,$(if $(call plan.runs,scan),work/scan))
-scan.source = $(if $(call plan.holds,scans),work/take/scans,$(scan.made))
 scan.needs = $(if $(call plan.holds,scans),work/plan/scans/$1,$(scan.made))

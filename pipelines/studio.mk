@@ -41,7 +41,7 @@ studio.first-hull := $(if $(call plan.runs,hull),work/hull/$(plan.origin-chunk).
 $(studio.template): work/plan/template.settings \
 		$(or $(studio.first-hull),$(call scan.needs,$(plan.origin-chunk))) | work/template
 	$(call plan.tool,pc-remesh,template) --frames $(plan.origin) \
-		--input $(or $(studio.first-hull),$(call scan.source,$(plan.origin-chunk))) --output $@
+		--input $(or $(studio.first-hull),$(scan.folder)) --output $@
 endif
 
 # Track. Where there is video, hulls are coloured on the way in. If pc-colour fails, pc-track runs out

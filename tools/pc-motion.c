@@ -1,6 +1,7 @@
 /* pc-motion: steady tracked poses, plant their feet, and write them as tables and BVH. */
 #include "base/options.h"
 #include "io/bvh.h"
+#include "io/course.h"
 #include "io/playback.h"
 #include "io/pose_stream.h"
 #include "io/skeleton_file.h"
@@ -71,9 +72,8 @@ int main(int argc, char **argv)
     params.up = playback.up;
     params.frame_rate = playback.rate;
     struct outputs out = {.body = &body};
-    if (in && (output || (!joints && !bvh)) &&
-        (out.poses = pc_writer_open_text(output ? output : "-", &err)))
-        pc_write_pose_header(out.poses);
+    if (in && (output || (!joints && !bvh)))
+        out.poses = pc_course_pose_writer(&PC_WHOLE_COURSE, output ? output : "-", &err);
     if (joints && !pc_failed(&err) && (out.joints = pc_writer_open_text(joints, &err)))
         pc_write_positions_header(out.joints);
     struct pc_bvh_params bvh_params = {params.up, UNITS_PER_METRE[unit], params.frame_rate};

@@ -70,8 +70,6 @@ static void print_chunks(FILE *file, const struct pc_plan *plan)
         fprintf(file, "plan.count.%06d := %d\n", own.first, own.last - own.first + 1);
         fprintf(file, "plan.before.%06d :=", own.first);
         print_holders(file, plan, own.first - 1, own.first - 1);
-        fprintf(file, "plan.after.%06d :=", own.first);
-        print_holders(file, plan, own.last + 1, own.last + 1);
         fprintf(file, "plan.near.%06d :=", own.first);
         print_holders(file, plan, chunk->context.first, chunk->context.last);
         print_course(file, chunk);
