@@ -89,7 +89,8 @@ int main(int argc, char **argv)
                                  .options = options,
                                  .operand_usage = "RECIPE TAKE OUT [NAME=value...]",
                                  .least_operands = 2,
-                                 .most_operands = argc};
+                                 .most_operands = argc,
+                                 .runs_alone = true};
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err)) {
         if (!pc_failed(&err))

@@ -1,12 +1,11 @@
 #include "base/options.h"
 
-#include <signal.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "base/help.h"
 #include "base/machine.h"
 #include "base/memory.h"
+#include "base/process.h"
 
 bool pc_parse_choice(const char *words, const char *text, int *value)
 {
@@ -129,17 +128,6 @@ static bool answer_question(const char *word, const struct pc_command *command,
     return true;
 }
 
-/* Tools in a pipe share the cores, so an idle thread must sleep rather than spin. OpenMP reads that
- * choice only as a program loads: where nobody has made it, make it and load again. */
-static void let_idle_threads_sleep(char **argv)
-{
-    char self[4096] = "";
-    if (getenv("OMP_WAIT_POLICY") || setenv("OMP_WAIT_POLICY", "passive", 0) != 0)
-        return;
-    if (readlink("/proc/self/exe", self, sizeof self - 1) > 0)
-        execv(self, argv);
-}
-
 bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct pc_error *err)
 {
     int threads = 0, simd = PC_SIMD_WIDEST;
@@ -151,7 +139,8 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
     for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
         if (answer_question(argv[i], command, shared))
             return false;
-    let_idle_threads_sleep(argv);
+    if (!command->runs_alone)
+        pc_reload_if_untuned(argv);
 
     const struct pc_option *const tables[2] = {command->options, shared};
     int option_end = 1;
@@ -171,7 +160,7 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
 
     pc_use_threads(threads);
     pc_use_simd((enum pc_simd)simd);
-    signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error like a full disk */
+    pc_tune_process();
     return is_complete(command, err);
 }
 

@@ -51,6 +51,7 @@ struct pc_command {
     const struct pc_option *options; /* up to PC_END */
     const char *operand_usage;       /* such as "TRUTH RESULT"; NULL if there are none */
     int least_operands, most_operands;
+    bool runs_alone; /* it is no part of a pipe */
 
     char **operands; /* found by the parser, in argv */
     int operand_count;

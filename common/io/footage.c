@@ -1,16 +1,9 @@
 #include "io/footage.h"
 
-#include <stdatomic.h>
-
-#include "base/errand.h"
-#include "base/machine.h"
+#include "base/lookahead.h"
 #include "base/memory.h"
 #include "io/clip.h"
 #include "io/clock.h"
-#include "io/names.h"
-
-/* Where each kind may be, in the order of preference. */
-static const char *const FOLDERS[][3] = {{"video", "images"}, {"masks"}, {"plates"}};
 
 struct source {
     char *path;
@@ -23,6 +16,12 @@ struct source {
     struct pc_error err;
 };
 
+/* A frame, as it is being decoded. */
+struct tray {
+    struct pc_views views;
+    enum { DECODED, ENDED, FAILED } outcomes[PC_MAX_CAMERAS];
+};
+
 struct pc_footage {
     const struct pc_rig *rig;
     enum pc_footage_kind kind;
@@ -33,136 +32,12 @@ struct pc_footage {
     struct source *sources;         /* for each camera */
     struct pc_image_stream *stream; /* or else this */
 
-    /* Pictures that are read in a row are decoded a frame ahead, on cores that the caller leaves
-     * idle. */
+    /* Pictures that are read in a row are decoded a frame ahead. */
+    struct pc_lookahead *decoder;
+    struct tray trays[2]; /* for even and odd frames */
+    int foreseen;         /* the frame that has been put in hand, or -1 */
     bool has_read;
-    struct pc_errand errand;
-    struct pc_views ahead, *decoding;
-    atomic_int next_camera;
 };
-
-/* The first of the kind's folders that is there, or NULL. */
-static const char *folder_present(const char *take, enum pc_footage_kind kind)
-{
-    const char *found = NULL;
-    for (const char *const *name = FOLDERS[kind]; *name && !found; name++) {
-        char *folder = pc_format("%s/%s", take, *name);
-        found = pc_is_folder(folder) ? *name : NULL;
-        free(folder);
-    }
-    return found;
-}
-
-bool pc_take_has(const char *take, enum pc_footage_kind kind)
-{
-    return folder_present(take, kind) != NULL;
-}
-
-static bool is_alpha(const char *take)
-{
-    return !pc_take_has(take, PC_FOOTAGE_MASKS) && pc_take_has(take, PC_FOOTAGE_PICTURES);
-}
-
-static enum pc_view_kind view_kind(const char *take, enum pc_footage_kind kind)
-{
-    return kind != PC_FOOTAGE_MASKS ? PC_AS_PICTURES
-           : take && is_alpha(take) ? PC_AS_ALPHA
-                                    : PC_AS_MASKS;
-}
-
-bool pc_take_has_masks(const char *take, const struct pc_rig *rig)
-{
-    if (!is_alpha(take))
-        return pc_take_has(take, PC_FOOTAGE_MASKS);
-    struct pc_error opaque = {0};
-    struct pc_image mask = {0};
-    char *path = pc_footage_path(take, PC_FOOTAGE_MASKS, rig->cameras[0].name, &opaque);
-    struct pc_clip *clip = path ? pc_clip_open(path, PC_AS_ALPHA, 0, &opaque) : NULL;
-    bool has = clip && pc_clip_read(clip, rig->cameras, &mask, &opaque);
-    pc_clip_close(clip);
-    pc_image_free(&mask);
-    free(path);
-    return has;
-}
-
-void pc_list_take_footage(const char *take, enum pc_footage_kind kind, struct pc_listing *listing)
-{
-    char *folder = pc_format(
-        "%s/%s", take, pc_take_has(take, kind) ? folder_present(take, kind) : FOLDERS[kind][0]);
-    pc_list_footage(folder, listing);
-    free(folder);
-}
-
-char *pc_footage_path(const char *take, enum pc_footage_kind kind, const char *camera,
-                      struct pc_error *err)
-{
-    if (kind == PC_FOOTAGE_MASKS && is_alpha(take))
-        kind = PC_FOOTAGE_PICTURES;
-    char *path = NULL;
-    for (const char *const *name = FOLDERS[kind]; *name && !path; name++) {
-        char *folder = pc_format("%s/%s", take, *name);
-        path = pc_find_by_stem(folder, camera);
-        free(folder);
-    }
-    const char *present = folder_present(take, kind);
-    if (!path && present)
-        pc_fail(err, "%s/%s: camera %s is missing: there is no %s.* or %s/", take, present, camera,
-                camera, camera);
-    else if (!path)
-        pc_fail(err, "%s: there is no %s folder in it", take, FOLDERS[kind][0]);
-    return path;
-}
-
-struct pc_footage *pc_footage_open_either(const char *take, const char *path,
-                                          enum pc_footage_kind kind, const struct pc_rig *rig,
-                                          struct pc_span frames, struct pc_error *err)
-{
-    struct pc_footage *footage = PC_NEW(struct pc_footage, 1);
-    *footage = (struct pc_footage){.rig = rig,
-                                   .kind = kind,
-                                   .frames = frames,
-                                   .next_frame = frames.first,
-                                   .errand.is_humble = true,
-                                   .sources = PC_NEW(struct source, rig->count)};
-    if (path)
-        footage->stream = pc_image_stream_open(path, view_kind(NULL, kind), frames, err);
-    else if (!take)
-        pc_fail_usage(err, "wants --take FOLDER, or a stream of %s; see --help",
-                      kind == PC_FOOTAGE_PICTURES ? "pictures" : FOLDERS[kind][0]);
-    for (int c = 0; !path && !pc_failed(err) && c < rig->count; c++) {
-        footage->sources[c].path = pc_footage_path(take, kind, rig->cameras[c].name, err);
-        footage->sources[c].kind = view_kind(take, kind);
-    }
-    if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES)
-        pc_read_clock(take, rig, &footage->clock, err);
-    if (!pc_failed(err))
-        return footage;
-    pc_footage_close(footage);
-    return NULL;
-}
-
-struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
-                                   const struct pc_rig *rig, struct pc_span frames,
-                                   struct pc_error *err)
-{
-    return pc_footage_open_either(take, NULL, kind, rig, frames, err);
-}
-
-void pc_footage_close(struct pc_footage *footage)
-{
-    if (!footage)
-        return;
-    pc_errand_free(&footage->errand);
-    pc_views_free(&footage->ahead);
-    for (int c = 0; c < footage->rig->count; c++) {
-        pc_clip_close(footage->sources[c].clip);
-        pc_image_free(&footage->sources[c].repeat);
-        free(footage->sources[c].path);
-    }
-    pc_clock_free(&footage->clock);
-    pc_image_stream_close(footage->stream);
-    PC_FREE(footage->sources, footage);
-}
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
 static const struct pc_beat *beat_of(const struct pc_footage *footage, int c)
@@ -200,72 +75,140 @@ static void advance(const struct pc_footage *footage, int c, int frame, struct p
     image->frame = frame;
 }
 
+static void decode(void *context, int frame, int c)
+{
+    struct pc_footage *footage = context;
+    struct tray *tray = &footage->trays[frame % 2];
+    const struct source *source = &footage->sources[c];
+    if (!pc_failed(&source->err))
+        advance(footage, c, frame, &tray->views.images[c]);
+    tray->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
+}
+
+struct pc_footage *pc_footage_open_either(const char *take, const char *path,
+                                          enum pc_footage_kind kind, const struct pc_rig *rig,
+                                          struct pc_span frames, struct pc_error *err)
+{
+    struct pc_footage *footage = PC_NEW(struct pc_footage, 1);
+    *footage = (struct pc_footage){.rig = rig,
+                                   .kind = kind,
+                                   .frames = frames,
+                                   .next_frame = frames.first,
+                                   .foreseen = -1,
+                                   .sources = PC_NEW(struct source, rig->count)};
+    footage->decoder = pc_lookahead_new(rig->count, decode, footage);
+    if (path)
+        footage->stream = pc_image_stream_open(path, pc_footage_view_kind(NULL, kind), frames, err);
+    else if (!take)
+        pc_fail_usage(err, "wants --take FOLDER, or a stream of %s; see --help",
+                      pc_footage_kind_name(kind));
+    for (int c = 0; !path && !pc_failed(err) && c < rig->count; c++) {
+        footage->sources[c].path = pc_footage_path(take, kind, rig->cameras[c].name, err);
+        footage->sources[c].kind = pc_footage_view_kind(take, kind);
+    }
+    if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES)
+        pc_read_clock(take, rig, &footage->clock, err);
+    if (!pc_failed(err))
+        return footage;
+    pc_footage_close(footage);
+    return NULL;
+}
+
+struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
+                                   const struct pc_rig *rig, struct pc_span frames,
+                                   struct pc_error *err)
+{
+    return pc_footage_open_either(take, NULL, kind, rig, frames, err);
+}
+
+void pc_footage_close(struct pc_footage *footage)
+{
+    if (!footage)
+        return;
+    pc_lookahead_free(footage->decoder);
+    for (int i = 0; i < PC_COUNT(footage->trays); i++)
+        pc_views_free(&footage->trays[i].views);
+    for (int c = 0; c < footage->rig->count; c++) {
+        pc_clip_close(footage->sources[c].clip);
+        pc_image_free(&footage->sources[c].repeat);
+        free(footage->sources[c].path);
+    }
+    pc_clock_free(&footage->clock);
+    pc_image_stream_close(footage->stream);
+    PC_FREE(footage->sources, footage);
+}
+
 /* Cameras are stopped by hand. But among numbered pictures or pages, one too few is one lost. */
 static bool may_end_early(const struct pc_footage *footage, int c)
 {
     return pc_clip_is_video(footage->sources[c].path) || !footage->clock.is_plain;
 }
 
-/* Any number of threads may join in. */
-static void decode(void *context)
+/* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
+static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spent)
 {
-    struct pc_footage *footage = context;
-    struct pc_views *views = footage->decoding;
-#pragma omp parallel
-    for (int c; (c = atomic_fetch_add(&footage->next_camera, 1)) < views->count;)
-        advance(footage, c, views->frame, &views->images[c]);
-}
-
-static void begin_decoding(struct pc_footage *footage, int frame, struct pc_views *views)
-{
+    struct pc_views *views = &footage->trays[frame % 2].views;
+    if (!views->images) {
+        *views = *spent;
+        *spent = (struct pc_views){0};
+    }
     pc_views_shape(views, footage->rig->count);
     views->frame = frame;
-    footage->decoding = views;
-    footage->next_camera = 0;
 }
 
-static void fetch(struct pc_footage *footage, int frame, struct pc_views *views)
+static void foresee(struct pc_footage *footage, int frame, struct pc_views *spent)
 {
-    if (footage->errand.is_pending && footage->next_camera < footage->rig->count)
-        decode(footage);
-    if (pc_errand_wait(&footage->errand) && footage->ahead.frame == frame) {
-        struct pc_views used = *views;
-        *views = footage->ahead;
-        footage->ahead = used;
-    } else {
-        begin_decoding(footage, frame, views);
-        decode(footage);
+    if (frame > footage->frames.last || footage->kind != PC_FOOTAGE_PICTURES ||
+        !pc_can_overlap_frames(footage->rig))
+        return;
+    lay_tray(footage, frame, spent);
+    pc_lookahead_allow(footage->decoder, footage->foreseen = frame);
+}
+
+void pc_footage_foresee(struct pc_footage *footage)
+{
+    pc_lookahead_skip_to(footage->decoder, footage->next_frame);
+    if (!footage->stream)
+        foresee(footage, footage->next_frame, &(struct pc_views){0});
+}
+
+static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_views *views)
+{
+    struct tray *tray = &footage->trays[frame % 2];
+    if (frame != footage->foreseen) {
+        pc_lookahead_skip_to(footage->decoder, frame);
+        lay_tray(footage, frame, views);
     }
+    if (footage->has_read && frame == footage->next_frame)
+        foresee(footage, frame + 1, views);
+    pc_lookahead_finish(footage->decoder, frame);
+    pc_views_free(views);
+    *views = tray->views;
+    tray->views = (struct pc_views){0};
+    footage->has_read = true;
+    footage->next_frame = frame + 1;
+    return tray;
 }
 
 static bool read_frame(struct pc_footage *footage, int frame, bool required, struct pc_views *views,
                        struct pc_error *err)
 {
-    int count = footage->rig->count;
-    bool is_in_a_row = footage->has_read && frame == footage->next_frame;
-    fetch(footage, frame, views);
-    footage->has_read = true;
-    footage->next_frame = frame + 1;
-
+    const struct tray *tray = fetch(footage, frame, views);
     const struct source *ended = NULL;
     bool goes_on = false, is_ragged = false;
-    for (int c = 0; c < count; c++) {
+    for (int c = 0; c < footage->rig->count; c++) {
         const struct source *source = &footage->sources[c];
-        if (!pc_merge_error(err, &source->err))
-            return false;
-        goes_on |= source->has_frame;
-        is_ragged |= !source->has_frame && !may_end_early(footage, c);
-        ended = ended || source->has_frame ? ended : source;
+        if (tray->outcomes[c] == FAILED)
+            return pc_merge_error(err, &source->err);
+        bool has_frame = tray->outcomes[c] == DECODED;
+        goes_on |= has_frame;
+        is_ragged |= !has_frame && !may_end_early(footage, c);
+        ended = ended || has_frame ? ended : source;
     }
     if (ended && (required || (goes_on && is_ragged)))
         pc_fail(err, "%s: it ends before frame %d", ended->path, frame);
     footage->shortest = ended && goes_on ? ended->path : NULL;
-    if (!ended && is_in_a_row && frame < footage->frames.last &&
-        footage->kind == PC_FOOTAGE_PICTURES && pc_can_overlap_frames(footage->rig)) {
-        begin_decoding(footage, frame + 1, &footage->ahead);
-        pc_errand_start(&footage->errand, pc_thread_count() / 2, decode, footage);
-    }
-    return !ended;
+    return !ended && !pc_failed(err);
 }
 
 bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err)

@@ -2,29 +2,9 @@
 #pragma once
 
 #include "base/remarks.h"
-#include "io/folder.h"
-#include "io/image_stream.h"
-
-enum pc_footage_kind {
-    PC_FOOTAGE_PICTURES, /* video/CAMERA.* or images/CAMERA/, as RGB */
-    PC_FOOTAGE_MASKS,    /* masks/CAMERA.* or masks/CAMERA/, cropped to about the subject's box */
-    PC_FOOTAGE_PLATES,   /* plates/CAMERA.* or plates/CAMERA/, as RGB */
-};
+#include "io/footage_files.h"
 
 struct pc_footage;
-
-/* True if the take has a folder for that kind. */
-bool pc_take_has(const char *take, enum pc_footage_kind kind);
-
-/* True if it has masks/, or pictures whose alpha stands in. */
-bool pc_take_has_masks(const char *take, const struct pc_rig *rig);
-
-/* Whatever is in the kind's folder that could be a camera's. Free the listing. */
-void pc_list_take_footage(const char *take, enum pc_footage_kind kind, struct pc_listing *listing);
-
-/* The file or folder of one camera, which the caller frees; NULL, with an error, if it has none. */
-char *pc_footage_path(const char *take, enum pc_footage_kind kind, const char *camera,
-                      struct pc_error *err);
 
 /* The rig must outlive the footage. */
 struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
@@ -36,6 +16,9 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           enum pc_footage_kind kind, const struct pc_rig *rig,
                                           struct pc_span frames, struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
+
+/* For a caller that will read from the span's first frame, but has something else to do before. */
+void pc_footage_foresee(struct pc_footage *footage);
 
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,
  * unless it is a video, before the others. */

@@ -23,6 +23,8 @@ static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
     close_sources(sightings);
     sightings->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                                 &sightings->rig, frames, err);
+    if (sightings->footage)
+        pc_footage_foresee(sightings->footage);
     if (sightings->footage && paths->masks) {
         sightings->mask_stream = pc_image_stream_open(paths->masks, PC_AS_MASKS, frames, err);
         sightings->masks = &sightings->mask_views;

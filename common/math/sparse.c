@@ -9,8 +9,6 @@ struct pc_sparse {
     int size, entry_count;
     int *rows, *columns;
     double *values, *right;
-    float *floats; /* the factor's entries, with the diagonal inverted */
-    pc_quad *quads;
     cholmod_common common;
     cholmod_factor *factor;
     cholmod_dense *solution, *scratch[2];
@@ -37,8 +35,7 @@ void pc_sparse_free(struct pc_sparse *matrix)
     cholmod_free_dense(&matrix->scratch[0], &matrix->common);
     cholmod_free_dense(&matrix->scratch[1], &matrix->common);
     cholmod_finish(&matrix->common);
-    PC_FREE(matrix->rows, matrix->columns, matrix->values, matrix->right, matrix->floats,
-            matrix->quads, matrix);
+    PC_FREE(matrix->rows, matrix->columns, matrix->values, matrix->right, matrix);
 }
 
 void pc_sparse_add(struct pc_sparse *matrix, int row, int column, double value)
@@ -106,44 +103,11 @@ void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width)
             values[i * columns + c] = (float)solution[c * size + i];
 }
 
-void pc_sparse_keep_floats(struct pc_sparse *matrix)
-{
-    const float negligible = 1e-15F; /* and on the way to denormal numbers, which are slow */
-    const cholmod_factor *factor = matrix->factor;
-    const int *first = factor->p, *length = factor->nz;
-    const double *entries = factor->x;
-    PC_RESERVE(matrix->floats, factor->nzmax);
-    PC_RESERVE(matrix->quads, matrix->size);
-    for (int j = 0; j < matrix->size; j++) {
-        matrix->floats[first[j]] = (float)(1 / entries[first[j]]);
-        for (int at = first[j] + 1; at < first[j] + length[j]; at++)
-            matrix->floats[at] = fabs(entries[at]) > negligible ? (float)entries[at] : 0;
-    }
-}
-
-void pc_sparse_solve_quads(struct pc_sparse *matrix, const pc_quad *right, pc_quad *solution)
+void pc_sparse_panels(const struct pc_sparse *matrix, struct pc_panels *panels)
 {
     const cholmod_factor *factor = matrix->factor;
-    const int *first = factor->p, *length = factor->nz, *rows = factor->i, *order = factor->Perm;
-    const float *entries = matrix->floats;
-    pc_quad *restrict x = matrix->quads;
-    for (int j = 0; j < matrix->size; j++)
-        x[j] = right[order[j]];
-    for (int j = 0; j < matrix->size; j++) {
-        pc_quad own = x[j] *= entries[first[j]];
-        for (int at = first[j] + 1, end = first[j] + length[j]; at < end; at++)
-            x[rows[at]] -= entries[at] * own;
-    }
-    for (int j = matrix->size - 1; j >= 0; j--) {
-        pc_quad sums[4] = {x[j]}; /* several, so that the additions overlap */
-        int at = first[j] + length[j] - 1;
-        for (; at > first[j] + 3; at -= 4)
-            for (int k = 0; k < 4; k++)
-                sums[k] -= entries[at - k] * x[rows[at - k]];
-        for (; at > first[j]; at--)
-            sums[0] -= entries[at] * x[rows[at]];
-        solution[order[j]] = x[j] = ((sums[0] + sums[1]) + (sums[2] + sums[3])) * entries[at];
-    }
+    pc_panels_build(panels, &(struct pc_columns){matrix->size, factor->Perm, factor->p, factor->nz,
+                                                 factor->i, factor->x});
 }
 
 void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_groups *columns)

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "math/groups.h"
-#include "math/quad.h"
+#include "math/panels.h"
 
 struct pc_sparse;
 
@@ -22,10 +22,8 @@ bool pc_sparse_factorise(struct pc_sparse *matrix, struct pc_error *err);
  * pc_vec3 has a width of 3. */
 void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width);
 
-/* A rougher and much quicker solve, for a preconditioner, of four right-hand sides at once. It uses
- * the factor as it was when last kept. */
-void pc_sparse_keep_floats(struct pc_sparse *matrix);
-void pc_sparse_solve_quads(struct pc_sparse *matrix, const pc_quad *right, pc_quad *solution);
+/* Copies the factor, for a rougher and much quicker solve. */
+void pc_sparse_panels(const struct pc_sparse *matrix, struct pc_panels *panels);
 
 /* The shape of the factor: unknown order[j] is eliminated j-th, and group j lists in rising order
  * the steps, from j on, that it is then coupled to. */

@@ -78,6 +78,7 @@ void pc_deformer_free(struct pc_deformer *deformer)
 {
     pc_groups_free(&deformer->neighbours);
     pc_sparse_free(deformer->factor);
+    pc_panels_free(&deformer->panels);
     PC_FREE(deformer->weights, deformer->pulls, deformer->displacements, deformer->held,
             deformer->residual, deformer->search, deformer->product, deformer->spare[0],
             deformer->spare[1], deformer->spare[2]);
@@ -218,8 +219,15 @@ static void factorise(struct pc_deformer *deformer)
     struct pc_error too_large = {0}; /* the anchor makes it definite */
     if (!pc_sparse_factorise(deformer->factor, &too_large))
         pc_out_of_memory();
-    pc_sparse_keep_floats(deformer->factor);
+    pc_sparse_panels(deformer->factor, &deformer->panels);
     deformer->is_factorised = true;
+}
+
+void pc_deformer_resume(struct pc_deformer *deformer)
+{
+    for (int v = 0; v < deformer->count && !deformer->is_factorised; v++)
+        if (deformer->held[v] > 0)
+            factorise(deformer);
 }
 
 static float dot(const pc_quad *a, const pc_quad *b, int count)
@@ -239,7 +247,7 @@ static void solve(struct pc_deformer *deformer, int iterations)
     PC_ZERO(deformer->displacements, count);
     PC_ZERO(search, count);
     for (int iteration = 0; iteration < iterations; iteration++) {
-        pc_sparse_solve_quads(deformer->factor, residual, product);
+        pc_panels_solve(&deformer->panels, residual, product);
         float size = dot(residual, product, count), keep = iteration ? size / last : 0;
         first = iteration ? first : size;
         if (!(size > pc_square(TOLERANCE) * first))

@@ -46,6 +46,7 @@ struct pc_deformer {
     /* The preconditioner, and the mean stiffness of the pulls that it is for. Those are all that
      * one solve hands on to the next. */
     struct pc_sparse *factor;
+    struct pc_panels panels;
     float *held;
     bool is_factorised;
     pc_quad *residual, *search, *product, *spare[3];
@@ -54,6 +55,9 @@ struct pc_deformer {
 void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
                       struct pc_elasticity elasticity);
 void pc_deformer_free(struct pc_deformer *deformer);
+
+/* Once `held` is restored, this does what the next solve would begin with. */
+void pc_deformer_resume(struct pc_deformer *deformer);
 
 /* Takes the Laplacian from another shape of the mesh. */
 void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mesh);

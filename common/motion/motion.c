@@ -14,39 +14,62 @@ static const float FIRMNESS = 15;
 static const float TWIST_LEVER = 0.03F; /* of the actor's size: about a limb's radius */
 static const float MISMATCH = 0.002F;   /* of the size: far more than a table's rounding */
 
-enum { STEP_COUNT = 6 };
+enum { STEP_COUNT = 6, BATCH = 16 };
 
-struct pc_motion {
-    struct pc_motion_params params;
-    struct pc_reel reel;
-    int radius, reach; /* in frames: of steadying, and of planting */
-    int first_frame, steadied_count, taken_count;
-    struct pc_sole *soles;
-    int sole_count;
-
+/* Finishes one frame of a batch. */
+struct solver {
+    const struct pc_reel *reel;
+    const struct pc_slot *slot;
     struct pc_posture posture;
     struct pc_least_squares problem;
     float *pose, *low, *high;
     struct pc_pose_frame finished;
 };
 
+struct pc_motion {
+    struct pc_motion_params params;
+    struct pc_reel reel;
+    int radius, reach; /* in frames: of steadying, and of planting */
+    int first_frame, steadied_count, finished_count, taken_count;
+    struct pc_sole *soles;
+    int sole_count;
+
+    struct pc_posture posture;
+    struct solver solvers[BATCH];
+};
+
 static void evaluate(void *context, const float *pose, float *residuals)
 {
-    struct pc_motion *motion = context;
-    const struct pc_skeleton *skeleton = motion->reel.skeleton;
-    const struct pc_slot *slot = pc_reel_slot(&motion->reel, motion->taken_count);
-    pc_posture_set(&motion->posture, skeleton, pose);
+    struct solver *solver = context;
+    const struct pc_skeleton *skeleton = solver->reel->skeleton;
+    const struct pc_slot *slot = solver->slot;
+    pc_posture_set(&solver->posture, skeleton, pose);
     for (int f = 0; f < skeleton->freedom_count; f++)
         *residuals++ =
             skeleton->freedoms[f].slides ? 0 : TWIST_LEVER * (pose[f] - slot->steadied_pose[f]);
     for (int j = 0; j < skeleton->joint_count; j++) {
         const struct pc_mark *mark = &slot->marks[j];
         pc_vec3 miss =
-            pc_sub(motion->posture.bones[j].position, pc_add(mark->steadied, mark->pull));
+            pc_sub(solver->posture.bones[j].position, pc_add(mark->steadied, mark->pull));
         for (int axis = 0; axis < 3; axis++)
             *residuals++ =
-                pc_component(miss, axis) * (1 + FIRMNESS * mark->hold) / motion->reel.size;
+                pc_component(miss, axis) * (1 + FIRMNESS * mark->hold) / solver->reel->size;
     }
+}
+
+static void init_solver(struct solver *solver, const struct pc_reel *reel)
+{
+    int count = reel->skeleton->freedom_count;
+    *solver = (struct solver){reel, .pose = PC_NEW(float, count), .low = PC_NEW(float, count),
+                              .high = PC_NEW(float, count)};
+    solver->problem =
+        (struct pc_least_squares){.unknown_count = count,
+                                  .residual_count = count + 3 * reel->skeleton->joint_count,
+                                  .evaluate = evaluate,
+                                  .context = solver,
+                                  .low = solver->low,
+                                  .high = solver->high};
+    pc_pose_frame_reserve(&solver->finished, reel->skeleton);
 }
 
 static bool is_sole(const struct pc_skeleton *skeleton, int joint)
@@ -63,29 +86,21 @@ struct pc_motion *pc_motion_new(const struct pc_skeleton *skeleton, struct pc_mo
         .params = params,
         .reel = {skeleton, pc_skeleton_size(skeleton), params.frame_rate, NULL, 0, 0},
         .soles = PC_NEW(struct pc_sole, joint_count),
-        .pose = PC_NEW(float, freedom_count),
-        .low = PC_NEW(float, freedom_count),
-        .high = PC_NEW(float, freedom_count),
     };
-    motion->problem = (struct pc_least_squares){.unknown_count = freedom_count,
-                                                .residual_count = freedom_count + 3 * joint_count,
-                                                .evaluate = evaluate,
-                                                .context = motion,
-                                                .low = motion->low,
-                                                .high = motion->high};
     for (int j = 0; j < joint_count; j++)
         if (params.plants_feet && is_sole(skeleton, j))
             motion->soles[motion->sole_count++].joint = j;
     struct pc_reel *reel = &motion->reel;
     motion->radius = params.steadying > 0 ? pc_reel_frames(reel, params.steadying) : 0;
     motion->reach = motion->sole_count ? pc_planting_reach(reel) : 0;
-    reel->capacity = 2 * (motion->radius + motion->reach + 1);
+    reel->capacity = 2 * (motion->radius + motion->reach + 1) + BATCH;
     reel->slots = PC_NEW(struct pc_slot, reel->capacity);
     for (int i = 0; i < reel->capacity; i++)
         reel->slots[i] =
             (struct pc_slot){PC_NEW(struct pc_mark, joint_count), PC_NEW(float, freedom_count),
                              PC_NEW(float, freedom_count)};
-    pc_pose_frame_reserve(&motion->finished, skeleton);
+    for (int i = 0; i < BATCH; i++)
+        init_solver(&motion->solvers[i], reel);
     return motion;
 }
 
@@ -98,9 +113,13 @@ void pc_motion_free(struct pc_motion *motion)
         PC_FREE(slot->marks, slot->tracked_pose, slot->steadied_pose);
     }
     pc_posture_free(&motion->posture);
-    pc_least_squares_free(&motion->problem);
-    pc_pose_frame_free(&motion->finished);
-    PC_FREE(motion->reel.slots, motion->soles, motion->pose, motion->low, motion->high, motion);
+    for (struct solver *solver = motion->solvers; solver < motion->solvers + BATCH; solver++) {
+        pc_posture_free(&solver->posture);
+        pc_least_squares_free(&solver->problem);
+        pc_pose_frame_free(&solver->finished);
+        PC_FREE(solver->pose, solver->low, solver->high);
+    }
+    PC_FREE(motion->reel.slots, motion->soles, motion);
 }
 
 bool pc_motion_add(struct pc_motion *motion, const struct pc_pose_frame *pose, struct pc_error *err)
@@ -128,39 +147,56 @@ bool pc_motion_add(struct pc_motion *motion, const struct pc_pose_frame *pose, s
 }
 
 /* One actor at a time. A pose that was tracked past a limit may stay there. */
-static void solve(struct pc_motion *motion, const struct pc_slot *slot, int root)
+static void solve(struct solver *solver, int root)
 {
-    const struct pc_skeleton *skeleton = motion->reel.skeleton;
+    const struct pc_skeleton *skeleton = solver->reel->skeleton;
+    const float *tracked = solver->slot->tracked_pose;
     for (int f = 0; f < skeleton->freedom_count; f++) {
         const struct pc_freedom *freedom = &skeleton->freedoms[f];
         bool moves = skeleton->joints[freedom->joint].root == root;
-        motion->low[f] = moves ? pc_minf(freedom->low, slot->tracked_pose[f]) : 0;
-        motion->high[f] = moves ? pc_maxf(freedom->high, slot->tracked_pose[f]) : 0;
+        solver->low[f] = moves ? pc_minf(freedom->low, tracked[f]) : 0;
+        solver->high[f] = moves ? pc_maxf(freedom->high, tracked[f]) : 0;
     }
-    pc_least_squares_solve(&motion->problem, motion->pose, STEP_COUNT);
+    pc_least_squares_solve(&solver->problem, solver->pose, STEP_COUNT);
+}
+
+static void finish_frame(struct pc_motion *motion, int index)
+{
+    const struct pc_skeleton *skeleton = motion->reel.skeleton;
+    struct solver *solver = &motion->solvers[index % BATCH];
+    solver->slot = pc_reel_slot(&motion->reel, index);
+    PC_COPY(solver->pose, solver->slot->tracked_pose, skeleton->freedom_count);
+    for (int j = 0; j < skeleton->joint_count; j++) {
+        if (skeleton->joints[j].parent < 0 && (motion->radius || motion->sole_count))
+            solve(solver, j);
+        solver->finished.confidences[j] = solver->slot->marks[j].confidence;
+    }
+    pc_posture_set(&solver->posture, skeleton, solver->pose);
+    PC_COPY(solver->finished.bones, solver->posture.bones, skeleton->joint_count);
+    solver->finished.frame = motion->first_frame + index;
+}
+
+static void finish_batch(struct pc_motion *motion, int count)
+{
+    int first = motion->finished_count;
+    for (int index = first; index < first + count; index++)
+        for (int i = 0; i < motion->sole_count; i++)
+            pc_plant_sole(&motion->reel, &motion->soles[i], motion->params.up, index);
+#pragma omp parallel for schedule(dynamic)
+    for (int index = first; index < first + count; index++)
+        finish_frame(motion, index);
+    motion->finished_count += count;
 }
 
 const struct pc_pose_frame *pc_motion_take(struct pc_motion *motion, bool ended)
 {
     const struct pc_reel *reel = &motion->reel;
-    const struct pc_skeleton *skeleton = reel->skeleton;
     while (motion->steadied_count < reel->count - (ended ? 0 : motion->radius))
         pc_steady_frame(reel, motion->steadied_count++, motion->radius);
-    int index = motion->taken_count;
-    if (index >= motion->steadied_count - (ended ? 0 : motion->reach))
-        return NULL;
-
-    for (int i = 0; i < motion->sole_count; i++)
-        pc_plant_sole(reel, &motion->soles[i], motion->params.up, index);
-    const struct pc_slot *slot = pc_reel_slot(reel, index);
-    PC_COPY(motion->pose, slot->tracked_pose, skeleton->freedom_count);
-    for (int j = 0; j < skeleton->joint_count; j++) {
-        if (skeleton->joints[j].parent < 0 && (motion->radius || motion->sole_count))
-            solve(motion, slot, j);
-        motion->finished.confidences[j] = slot->marks[j].confidence;
-    }
-    pc_posture_set(&motion->posture, skeleton, motion->pose);
-    PC_COPY(motion->finished.bones, motion->posture.bones, skeleton->joint_count);
-    motion->finished.frame = motion->first_frame + motion->taken_count++;
-    return &motion->finished;
+    int ready = motion->steadied_count - (ended ? 0 : motion->reach) - motion->finished_count;
+    if (motion->taken_count == motion->finished_count && (ended || ready >= BATCH))
+        finish_batch(motion, pc_min(ready, BATCH));
+    return motion->taken_count < motion->finished_count
+               ? &motion->solvers[motion->taken_count++ % BATCH].finished
+               : NULL;
 }

@@ -230,5 +230,11 @@ bool pc_patch_tracker_save(struct pc_patch_tracker *tracker, const char *path, s
 
 bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)
 {
-    return pc_load_state(path, &tracker->state, &tracker->frame, err);
+    if (!pc_load_state(path, &tracker->state, &tracker->frame, err))
+        return false;
+    if (!is_paper(tracker)) { /* while the pictures are being decoded */
+        pc_deformer_resume(&tracker->deformer);
+        pc_deformer_resume(&tracker->finisher.deformer);
+    }
+    return true;
 }

@@ -39,12 +39,15 @@ static void seed(pc_vec3 *centres, const pc_vec3 *tones, int count)
 static void move_to_means(pc_vec3 *centres, const pc_vec3 *tones, int count)
 {
     pc_vec3 sums[PC_BINS] = {0};
-    int members[PC_BINS] = {0};
+    int members[PC_BINS] = {0}, *bins = PC_NEW(int, count);
+#pragma omp parallel for
+    for (int i = 0; i < count; i++)
+        bins[i] = nearest_bin(centres, tones[i]);
     for (int i = 0; i < count; i++) {
-        int bin = nearest_bin(centres, tones[i]);
-        sums[bin] = pc_add(sums[bin], tones[i]);
-        members[bin]++;
+        sums[bins[i]] = pc_add(sums[bins[i]], tones[i]);
+        members[bins[i]]++;
     }
+    free(bins);
     for (int bin = 0; bin < PC_BINS; bin++)
         if (members[bin])
             centres[bin] = pc_scale(sums[bin], 1 / (float)members[bin]);

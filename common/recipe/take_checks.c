@@ -63,7 +63,9 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
     return sound;
 }
 
-static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, struct pc_error *err)
+/* Gives the number of frames that there are. */
+static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, int *count,
+                          struct pc_error *err)
 {
     struct pc_footage_facts facts = {.remarks = plan->remarks};
     struct pc_error fault = {0};
@@ -77,6 +79,7 @@ static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, struc
                    pictures.frame_count <= facts.frame_count;
         facts.frame_count = pc_min(facts.frame_count, pictures.frame_count);
     }
+    *count = facts.frame_count;
     /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
     if (!is_sound && facts.frame_count <= plan->frames.last)
         return pc_check_sizes(plan->take, &plan->rig, err) && pc_merge_error(err, &fault);
@@ -123,22 +126,16 @@ static bool check_surface(const struct pc_plan *plan, const char *name, struct p
 }
 
 /* Unless FRAMES says where to stop, a frame of video without a mesh is a mesh that went missing. */
-static bool check_coarse(struct pc_plan *plan, struct pc_error *err)
+static bool check_coarse_is_whole(const struct pc_plan *plan, struct pc_span asked,
+                                  int picture_count, struct pc_error *err)
 {
-    bool to_the_end = pc_span_is_open(plan->frames);
-    int first = plan->frames.first;
-    if (!check_meshes(plan, "coarse", err) || !check_surface(plan, "coarse", plan->frames, err))
-        return false;
-    struct pc_footage_facts video = {0};
-    if (!to_the_end || !pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, &video, err))
-        return !to_the_end;
-    bool starts_late = plan->frames.first > first;
-    return (!starts_late && plan->frames.last + 1 >= video.frame_count) ||
+    struct pc_span found = plan->frames;
+    int missing = found.first > asked.first ? asked.first : found.last + 1;
+    return !pc_span_is_open(asked) || missing >= picture_count ||
            pc_fail(err,
                    "%s/coarse: there is no mesh for frame %d of the video's %d; FRAMES=%d-%d "
                    "refines those that have one",
-                   plan->take, starts_late ? first : plan->frames.last + 1, video.frame_count,
-                   plan->frames.first, plan->frames.last);
+                   plan->take, missing, picture_count, found.first, found.last);
 }
 
 /* A tracker that can do without a scan would not notice that it never had one. */
@@ -157,11 +154,15 @@ bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
     if (pc_plan_looks_for_mistakes(plan) && (plan->has_pictures || plan->has_masks) &&
         !pc_check_rig(&plan->rig, err))
         return pc_fail_at(err, "%s/calibration.txt", plan->take);
+    struct pc_span asked = plan->frames;
+    int masks = 0, pictures = 0;
     return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
-           (!plan->has_coarse || check_coarse(plan, err)) &&
+           (!plan->has_coarse || (check_meshes(plan, "coarse", err) &&
+                                  check_surface(plan, "coarse", plan->frames, err))) &&
            (!plan->has_scans || plan->rides_out_gaps || check_meshes(plan, "scans", err)) &&
-           (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, err)) &&
+           (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, &masks, err)) &&
            (!(pc_plan_reads_pictures(plan) || plan->applies[PC_STAGE_PATCH]) ||
-            check_footage(plan, PC_FOOTAGE_PICTURES, err)) &&
+            check_footage(plan, PC_FOOTAGE_PICTURES, &pictures, err)) &&
+           (!plan->has_coarse || check_coarse_is_whole(plan, asked, pictures, err)) &&
            (!plan->has_scans || !plan->rides_out_gaps || check_some_scans(plan, err));
 }

@@ -52,14 +52,28 @@ void pc_texturer_free(struct pc_texturer *texturer)
     free(texturer);
 }
 
+/* From the mesh's frame on. */
+static bool open_source(const struct pc_texturer *texturer, struct source *source,
+                        struct pc_error *err)
+{
+    const struct pc_texture_params *params = texturer->params;
+    struct pc_span frames = {texturer->mesh.frame, params->frames.last};
+    pc_footage_close(source->footage);
+    source->footage = pc_footage_open_either(params->take, source->path, source->kind,
+                                             texturer->rig, frames, err);
+    source->views.frame = frames.first;
+    return source->footage != NULL;
+}
+
 static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, struct pc_error *err)
 {
     const struct pc_texture_params *params = texturer->params;
     struct pc_mesh *mesh = &texturer->mesh;
     pc_mesh_copy(mesh, first);
     texturer->first_frame = first->frame;
-    if (!isnormal(pc_mesh_area(mesh)))
-        return pc_fail(err, "the mesh needs triangles with some area");
+    if (!open_source(texturer, &texturer->pictures, err))
+        return false;
+    pc_footage_foresee(texturer->pictures.footage);
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
                             : pc_suitable_texture_size(texturer->rig, mesh);
@@ -75,14 +89,17 @@ bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const c
                      struct pc_error *err)
 {
     struct pc_mesh *own = &texturer->mesh;
-    if (!texturer->baker)
-        lay_out(texturer, mesh, err);
-    else if (!pc_mesh_same_topology(mesh, own))
+    bool is_first = !texturer->baker;
+    if (is_first && !isnormal(pc_mesh_area(mesh)))
+        pc_fail(err, "the mesh needs triangles with some area");
+    else if (!is_first && !pc_mesh_same_topology(mesh, own))
         pc_fail(err, "its triangles are not those of frame %d", texturer->first_frame);
-    else if (mesh->frame <= own->frame)
+    else if (!is_first && mesh->frame <= own->frame)
         pc_fail(err, "it comes after frame %d; frames must rise", own->frame);
     if (pc_failed(err))
         return pc_fail_at(err, "%s: frame %d", source, mesh->frame);
+    if (is_first && !lay_out(texturer, mesh, err))
+        return false;
     own->frame = mesh->frame;
     PC_COPY(own->positions, mesh->positions, mesh->vertex_count);
     pc_key_frames_offer(&texturer->keys, mesh);
@@ -97,12 +114,8 @@ static bool read_views(const struct pc_texturer *texturer, struct source *source
 {
     int frame = texturer->mesh.frame;
     bool can_seek = !source->path || pc_is_folder(source->path);
-    if (!source->footage || (can_seek && frame > source->views.frame + LONGEST_SKIP)) {
-        pc_footage_close(source->footage);
-        source->footage = pc_footage_open_either(
-            texturer->params->take, source->path, source->kind, texturer->rig,
-            (struct pc_span){frame, texturer->params->frames.last}, err);
-    }
+    if (!source->footage || (can_seek && frame > source->views.frame + LONGEST_SKIP))
+        open_source(texturer, source, err);
     return source->footage && pc_footage_read_at(source->footage, frame, &source->views, err);
 }
 
