@@ -21,6 +21,7 @@ $(face.template): work/plan/template.settings work/plan/template work/plan/calib
 
 face.stage := track
 face.outputs := ply
+face.runs-on := yes
 face.needs := work/plan/calibration $(face.template)
 face.reads = work/plan/pictures/$1 $(scan.needs)
 face.command = $(call plan.tool,pc-patch,track,$2) $(plan.take) --template $(face.template) \

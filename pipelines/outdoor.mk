@@ -24,6 +24,7 @@ $(call plan.rules,pose,outdoor.skinned)
 # origin's chunk also corrects the cameras' aim, for the stages after it.
 surface.stage := surface
 surface.outputs := ply tsv
+surface.runs-on := yes
 surface.needs := $(rig.files)
 surface.reads = $(pose.footage-needs) $(if $(call plan.runs,pose),work/pose/$1.tsv)
 surface.command = $(call plan.tool,pc-surface,surface,$2) $(pose.footage) $(rig.skin) \

@@ -68,6 +68,7 @@ $(foreach chunk,$(plan.chunks),$(if $(plan.repaired.$(chunk)),$(eval $(call pose
 
 pose.stage := pose
 pose.outputs := tsv
+pose.runs-on := yes
 pose.needs := $(pose.body)
 pose.reads = $(pose.footage-needs)
 pose.command = $(call plan.tool,pc-pose,pose,$2) $(pose.footage) --body $(pose.body) --frames $1

@@ -6,9 +6,11 @@
 #   $(call T.command,FRAMES,COUNT)   its command, without the options of its course and its outputs
 #   $(call T.repair,CHUNK)           the options that start it from a repair; T.repair-needs likewise
 #   T.origin-file, T.origin-option   perhaps another output, of the origin's chunk alone
+#   T.runs-on                        set if its tool has --chunk
 #
 # Each chunk starts from the state that the one before it on the course saved. Those that have none
 # before them start from origin.state, which knows the subject's looks from the origin alone.
+# One that runs on makes the next few chunks too, whose own rules then find nothing to do.
 #
 # With SPLIT, only a quick tracker takes that course: `scout`, which the recipe describes in the same
 # way. T then tracks a piece for each chunk, from where the scout found the subject a few frames
@@ -17,7 +19,7 @@
 track.split := $(call plan.runs,scout)
 
 # $(call track.files,T,FOLDER/CHUNK) are a run's outputs, and track.outputs the options for them.
-track.files = $($1.outputs:%=work/$2.%)
+track.files = $(addprefix work/$2.,$($1.outputs))
 track.outputs = $(subst =, ,$(join $(wordlist 1,$(words $($1.outputs)),--output= --poses-out=),$(track.files)))
 track.origin-file = $(if $(filter $2,$(plan.origin-chunk)),$($1.origin-file))
 track.command = $(call $1.command,$3,$4) $(plan.way.$2) $(addprefix $($1.origin-option) ,$(track.origin-file))
@@ -34,12 +36,25 @@ work/$($1.stage)/origin.state: work/plan/$($1.stage).settings $($1.needs) \
 	$$(call $1.command,$(plan.origin)) --save $$@ --output /dev/null
 endef
 
+track.made = $(call track.files,$1,$($1.stage)/$2) work/$($1.stage)/$2.state $(track.origin-file)
+track.onward = $(if $($1.runs-on),$(plan.onward.$2))
+track.saving = --save work/$($1.stage)/$2.state $(call track.outputs,$1,$($1.stage)/$2)
+
+# Make may have judged a chunk before the one before it ran on, so its recipe looks again.
+track.is-dry := $(findstring n,$(firstword -$(MAKEFLAGS)))
+track.is-made = $(and $(if $(track.is-dry),,real),$(filter $2,$(call track.onward,$1,$(plan.from.$2))), \
+	$(if $(shell find $^ $(track.made:%=-newer % -o) -false 2>&1),,yes))
+
+track.step = $(call track.command,$1,$2,$(plan.$(if $(track.onward),run,frames).$2),$(plan.count.$2)) \
+	$(track.repair) $(addprefix --resume ,$(call track.state,$1,$2,$(plan.from.$2))) \
+	$(if $(track.onward),--chunk $(plan.chunk-size) $(call track.saving,$1,%06d),$(track.saving))
+
 define track.chunk
-$(call track.files,$1,$($1.stage)/$2) work/$($1.stage)/$2.state $(track.origin-file) &: $(track.needs) \
-		$(call track.state,$1,$2,$(plan.from.$2)) | work/$($1.stage)
-	$$(call track.command,$1,$2,$(plan.frames.$2),$(plan.count.$2)) $(track.repair) \
-		$(addprefix --resume ,$(call track.state,$1,$2,$(plan.from.$2))) \
-		--save work/$($1.stage)/$2.state $(call track.outputs,$1,$($1.stage)/$2)
+$(if $(track.onward),.PRECIOUS: $(track.made))
+$(track.made) &: $(track.needs) $(call track.state,$1,$2,$(plan.from.$2)) | work/$($1.stage) \
+		$(foreach from,$(plan.from.$2),$(call track.made,$1,$(from))) \
+		$(foreach onward,$(track.onward),$(call $1.reads,$(onward)))
+	$$(if $$(call track.is-made,$1,$2),@:,$$(call track.step,$1,$2))
 endef
 
 track.scouted = $(foreach from,$(plan.from.$2),$(call track.files,scout,scout/$(from)))

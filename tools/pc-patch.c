@@ -1,6 +1,6 @@
 /* pc-patch: keep each vertex of a template on its own spot of a surface, through the videos. */
 #include "base/progress.h"
-#include "io/course.h"
+#include "io/course_files.h"
 #include "io/ply.h"
 #include "io/sightings.h"
 #include "patch/tracker.h"
@@ -27,18 +27,20 @@ static struct pc_patch_tracker *start(const char *template, const struct pc_rig 
 
 /* `origin` is the file that the tracker started from. */
 static void track(struct pc_patch_tracker *tracker, const char *origin, struct pc_sightings *seen,
-                  struct pc_mesh_stream *scans, struct pc_span frames, struct pc_writer *out,
-                  struct pc_error *err)
+                  struct pc_mesh_stream *scans, struct pc_course_files *out, struct pc_error *err)
 {
-    struct pc_progress progress = pc_progress_start("pc-patch", frames);
+    struct pc_progress progress = pc_progress_start("pc-patch", out->course->frames);
     while (pc_sightings_read(seen, err)) {
         int frame = seen->pictures.frame;
         const struct pc_mesh *scan = scans ? pc_find_mesh_at(scans, frame, err) : NULL;
         if (pc_failed(err))
             break;
-        const struct pc_mesh *mesh = pc_track_patches(tracker, &seen->pictures, scan, err);
-        if (!(mesh ? pc_write_mesh(out, mesh, err)
-                   : pc_fail_at(err, "%s: frame %d", origin, frame)))
+        bool is_placed = pc_place_patches(tracker, &seen->pictures, scan, err);
+        pc_sightings_foresee(seen); /* the solves that follow leave cores idle */
+        const struct pc_mesh *mesh = is_placed ? pc_finish_patches(tracker, err) : NULL;
+        if (!(mesh ? pc_write_mesh(out->meshes, mesh, err)
+                   : pc_fail_at(err, "%s: frame %d", origin, frame)) ||
+            !pc_course_files_pass(out, frame, err))
             break;
         pc_progress_step(&progress);
     }
@@ -57,6 +59,7 @@ int main(int argc, char **argv)
         PC_TEXT("scans", &scans_path, "PATH",
                 "meshes or points with normals; frames may be missing"),
         PC_COURSE_OPTIONS(&course, "meshes: where the template is in the first frame tracked"),
+        PC_CHUNK_OPTION(&course),
         PC_METHOD(&params.method),
         PC_CHOICE("preset", &params.preset, "pattern|markers|plain",
                   "the paper's defaults for this kind of surface"),
@@ -107,14 +110,11 @@ int main(int argc, char **argv)
                                            : NULL;
     struct pc_mesh_stream *scans =
         scans_path && !pc_failed(&err) ? pc_course_meshes(&course, scans_path, true, &err) : NULL;
-    struct pc_writer *out = pc_failed(&err) ? NULL : pc_course_mesh_writer(&course, output, &err);
-    if (out)
-        track(tracker, course.resume ? course.resume : template, &seen, scans, course.frames, out,
-              &err);
-    if (course.save && !pc_failed(&err))
-        pc_patch_tracker_save(tracker, course.save, &err);
-
-    pc_writer_finish(out, &err);
+    struct pc_course_files out = {&course, .mesh_path = output,
+                                  .state = tracker ? pc_patch_tracker_state(tracker) : NULL};
+    if (pc_course_files_open(&out, &err))
+        track(tracker, course.resume ? course.resume : template, &seen, scans, &out, &err);
+    pc_course_files_close(&out, seen.frame, &err);
     pc_mesh_stream_close(scans);
     pc_patch_tracker_free(tracker);
     pc_sightings_close(&seen);

@@ -1,6 +1,6 @@
 /* pc-pose: follow a body through the videos. */
 #include "base/progress.h"
-#include "io/course.h"
+#include "io/course_files.h"
 #include "io/pose_stream.h"
 #include "io/sightings.h"
 #include "io/skeleton_file.h"
@@ -24,14 +24,15 @@ static bool take_up(struct pc_pose_tracker *tracker, const struct pc_course *cou
     return !pc_failed(err);
 }
 
-static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen, struct pc_span frames,
-                  struct pc_writer *out, struct pc_error *err)
+static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen,
+                  struct pc_course_files *out, struct pc_error *err)
 {
-    struct pc_progress progress = pc_progress_start("pc-pose", frames);
+    struct pc_progress progress = pc_progress_start("pc-pose", out->course->frames);
     while (pc_sightings_read(seen, err) &&
            pc_track_pose(tracker, &seen->pictures, seen->masks, err) &&
-           pc_write_pose(out, tracker->body, tracker->frame, tracker->posture.bones,
-                         tracker->confidences, err))
+           pc_write_pose(out->poses, tracker->body, tracker->frame, tracker->posture.bones,
+                         tracker->confidences, err) &&
+           pc_course_files_pass(out, tracker->frame, err))
         pc_progress_step(&progress);
     pc_progress_finish(&progress);
 }
@@ -48,6 +49,7 @@ int main(int argc, char **argv)
         PC_SIGHTING_OPTIONS(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
         PC_COURSE_OPTIONS(&course, "poses: where the actors are in the first frame tracked"),
+        PC_CHUNK_OPTION(&course),
         PC_METHOD(&method),
         PC_FLAG("rough", &is_rough, "default: leave out the finest steps, for a first pass"),
         PC_CHOICE("model", &model, "visibility|overlap", "paper: how Gaussians meet the pictures"),
@@ -86,7 +88,7 @@ int main(int argc, char **argv)
     struct pc_skeleton body = {0};
     struct pc_sightings seen = {.backwards = course.backwards};
     struct pc_pose_tracker tracker = {0};
-    struct pc_writer *out = NULL;
+    struct pc_course_files out = {&course, .pose_path = output, .state = &tracker.state};
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_sightings_open(&seen, &paths, course.frames, &err)) {
         pc_pose_tracker_init(
@@ -95,15 +97,10 @@ int main(int argc, char **argv)
                 ? pc_likelihood_method(&body, &seen.rig, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
             : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
                                : pc_paper_pose_method(&body, &seen.rig, &paper));
-        if (take_up(&tracker, &course, &err))
-            out = pc_course_pose_writer(&course, output, &err);
+        if (take_up(&tracker, &course, &err) && pc_course_files_open(&out, &err))
+            track(&tracker, &seen, &out, &err);
     }
-    if (out)
-        track(&tracker, &seen, course.frames, out, &err);
-    if (course.save && !pc_failed(&err))
-        pc_save_state(course.save, &tracker.state, tracker.frame, &err);
-
-    pc_writer_finish(out, &err);
+    pc_course_files_close(&out, tracker.frame, &err);
     pc_pose_tracker_free(&tracker);
     pc_sightings_close(&seen);
     pc_skeleton_free(&body);

@@ -1,7 +1,7 @@
 /* pc-surface: fit a rigged template's surface, and its skeleton, to the videos. */
 #include "base/progress.h"
 #include "io/calibration.h"
-#include "io/course.h"
+#include "io/course_files.h"
 #include "io/ply.h"
 #include "io/sightings.h"
 #include "io/skin_file.h"
@@ -18,6 +18,8 @@ struct job {
     struct pc_state state;
     float *pose;
     struct pc_posture posture;
+    const char *cameras_path; /* NULL once they are written */
+    bool is_paper, reshapes;
 
     /* The pose stage: either read, or run here on a body whose spheres follow the surface. */
     struct pc_pose_stream *poses;
@@ -59,6 +61,7 @@ static const float *track_both(struct job *job, struct pc_error *err)
     tracker->frame = job->surface.frame;
     if (!pc_propose_pose(tracker, &seen->pictures, seen->masks, err))
         return NULL;
+    pc_sightings_foresee(&job->seen); /* the surface's solves leave cores idle */
     tracker->method->find_odds(tracker->method, job->odds);
     struct pc_surface_task task = {&seen->pictures, seen->masks, .odds = job->odds};
     if (!pc_track_surface(&job->surface, task, tracker->pose, tracker->confidences, err))
@@ -69,33 +72,46 @@ static const float *track_both(struct job *job, struct pc_error *err)
     return tracker->confidences;
 }
 
-/* Either writer may be NULL. */
-static void track(struct job *job, struct pc_span frames, struct pc_writer *meshes,
-                  struct pc_writer *poses, struct pc_error *err)
+static bool write_cameras(struct job *job, struct pc_error *err)
 {
-    struct pc_progress progress = pc_progress_start("pc-surface", frames);
+    if (!job->cameras_path)
+        return true;
+    char *remark = NULL,
+         *source = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
+    pc_save_calibration(
+        job->cameras_path,
+        job->is_paper ? &job->seen.rig : pc_direct_cameras(job->surface.method, &remark), err);
+    if (remark)
+        pc_warn("pc-surface", source, remark);
+    PC_FREE(remark, source);
+    job->cameras_path = NULL;
+    return !pc_failed(err);
+}
+
+static void track(struct job *job, struct pc_course_files *out, struct pc_error *err)
+{
+    struct pc_progress progress = pc_progress_start("pc-surface", out->course->frames);
     while (pc_sightings_read(&job->seen, err)) {
+        int frame = job->seen.frame;
         const float *confidences = job->poses ? refine_given_pose(job, err) : track_both(job, err);
         pc_posture_set(&job->posture, &job->body, job->pose);
-        if (!confidences || (meshes && !pc_write_mesh(meshes, &job->surface.mesh, err)) ||
-            (poses && !pc_write_pose(poses, &job->body, job->surface.frame, job->posture.bones,
-                                     confidences, err)))
+        if (!confidences ||
+            (!job->reshapes && !pc_write_mesh(out->meshes, &job->surface.mesh, err)) ||
+            (out->poses &&
+             !pc_write_pose(out->poses, &job->body, frame, job->posture.bones, confidences, err)) ||
+            (pc_course_breaks_after(out->course, frame) && !write_cameras(job, err)) ||
+            !pc_course_files_pass(out, frame, err))
             break;
         pc_progress_step(&progress);
     }
     pc_progress_finish(&progress);
-}
-
-static void write_cameras(const struct job *job, bool is_aimed, const char *path,
-                          struct pc_error *err)
-{
-    char *remark = NULL,
-         *source = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
-    pc_save_calibration(
-        path, is_aimed ? pc_direct_cameras(job->surface.method, &remark) : &job->seen.rig, err);
-    if (remark)
-        pc_warn("pc-surface", source, remark);
-    PC_FREE(remark, source);
+    if (job->reshapes && !pc_failed(err)) {
+        pc_direct_template(job->surface.method, job->surface.own_vertex, &job->surface.mesh);
+        job->surface.mesh.frame = pc_course_first(out->course);
+        pc_write_mesh(out->meshes, &job->surface.mesh, err);
+    }
+    if (!pc_failed(err))
+        write_cameras(job, err);
 }
 
 /* Loads the state, and any start. A start's pose is that of --poses, if they are given. */
@@ -137,8 +153,9 @@ int main(int argc, char **argv)
 {
     struct pc_sighting_paths paths = {0};
     struct pc_skin_paths skin_paths = {0};
+    struct job job = {.state = {.name = "perfcap-surface", .version = 1}};
     const char *poses_in = NULL, *poses_path = NULL, *output = "-";
-    const char *cameras_path = NULL, *start_mesh = NULL;
+    const char *start_mesh = NULL;
     struct pc_course course = PC_WHOLE_COURSE;
     int method = PC_METHOD_DEFAULT;
     struct pc_direct_params direct = PC_DIRECT_DEFAULTS;
@@ -149,13 +166,14 @@ int main(int argc, char **argv)
         PC_COURSE_OPTIONS(&course, "poses: where the actors are in the first frame tracked"),
         PC_TEXT("start-mesh", &start_mesh, "PATH", "with --start, meshes: where the template is"),
         PC_TEXT("poses", &poses_in, "PATH", "refine these, in place of tracking the pose as well"),
+        PC_CHUNK_OPTION(&course),
         PC_METHOD(&method),
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
         PC_FLAG("guessed", &direct.is_guess, "the template is only roughly the actor's shape"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
         PC_PAPER_SURFACE_OPTIONS(&paper),
         PC_TEXT("poses-out", &poses_path, "FILE", "write the refined poses here"),
-        PC_TEXT("cameras-out", &cameras_path, "FILE",
+        PC_TEXT("cameras-out", &job.cameras_path, "FILE",
                 "write the calibration here, with its aim corrected"),
         PC_OUTPUT(&output, "meshes"),
         PC_END,
@@ -166,7 +184,8 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    if (direct.reshapes && (course.resume || course.save || method == PC_METHOD_PAPER))
+    if (direct.reshapes &&
+        (course.resume || course.save || course.chunk || method == PC_METHOD_PAPER))
         pc_fail_usage(&err, "--reshape takes no state, and only the default method");
     if (start_mesh && !course.start)
         pc_fail_usage(&err, "--start-mesh needs --start, which pc-repose makes from it");
@@ -177,8 +196,9 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_skin skin = {0};
-    struct job job = {.seen.backwards = course.backwards,
-                      .state = {.name = "perfcap-surface", .version = 1}};
+    job.seen.backwards = course.backwards;
+    job.is_paper = method == PC_METHOD_PAPER;
+    job.reshapes = direct.reshapes;
     if (pc_read_skin(&skin_paths, &skin, &err) &&
         pc_sightings_open(&job.seen, &paths, course.frames, &err)) {
         pc_skeleton_copy(&job.body, &skin.body);
@@ -188,30 +208,18 @@ int main(int argc, char **argv)
                                  ? pc_paper_surface_method(&job.surface.skin, &job.seen.rig, &paper)
                                  : pc_direct_method(&job.surface.skin, &job.seen.rig, direct, &err);
     }
-    struct pc_writer *meshes = NULL, *poses = NULL;
+    struct pc_course_files out = {&course, output, poses_path, .state = &job.state};
     if (job.surface.method) {
         pc_surface_tracker_list_state(&job.surface, &job.state);
         if (poses_in)
             job.poses = pc_course_poses(&course, poses_in, &job.body, &err);
         else
             run_pose_stage_here(&job);
-        if (!pc_failed(&err) && take_up(&job, &course, start_mesh, &err))
-            meshes = pc_course_mesh_writer(&course, output, &err);
+        if (!pc_failed(&err) && take_up(&job, &course, start_mesh, &err) &&
+            pc_course_files_open(&out, &err))
+            track(&job, &out, &err);
     }
-    if (meshes && (!poses_path || (poses = pc_course_pose_writer(&course, poses_path, &err))))
-        track(&job, course.frames, direct.reshapes ? NULL : meshes, poses, &err);
-    if (direct.reshapes && !pc_failed(&err)) {
-        pc_direct_template(job.surface.method, job.surface.own_vertex, &job.surface.mesh);
-        job.surface.mesh.frame = pc_course_first(&course);
-        pc_write_mesh(meshes, &job.surface.mesh, &err);
-    }
-    if (cameras_path && !pc_failed(&err))
-        write_cameras(&job, method != PC_METHOD_PAPER, cameras_path, &err);
-    if (course.save && !pc_failed(&err))
-        pc_save_state(course.save, &job.state, job.surface.frame, &err);
-
-    pc_writer_finish(poses, &err);
-    pc_writer_finish(meshes, &err);
+    pc_course_files_close(&out, job.surface.frame, &err);
     free_job(&job);
     pc_skin_free(&skin);
     return pc_report(command.name, &err);

@@ -9,6 +9,8 @@ bool pc_check_course(const struct pc_course *course, struct pc_error *err)
 {
     if (course->backwards && pc_span_is_open(course->frames))
         return pc_fail_usage(err, "--backwards needs --frames with a last frame");
+    if (course->chunk && (course->backwards || pc_span_is_open(course->frames)))
+        return pc_fail_usage(err, "--chunk needs --frames with a last frame, and no --backwards");
     return !course->start || course->resume ||
            pc_fail_usage(err,
                          "--start needs --resume, for what was learnt at the template's frame");

@@ -10,6 +10,7 @@ struct pc_course {
     bool backwards;
     const char *resume, *save; /* states */
     const char *start;         /* where the subject is at the first frame that is tracked */
+    int chunk;                 /* frames between fresh outputs and states, or 0 */
 };
 
 #define PC_WHOLE_COURSE ((struct pc_course){.frames = PC_ALL_FRAMES})
@@ -21,6 +22,10 @@ struct pc_course {
         PC_TEXT("start", &(course)->start, "PATH", start_help),                                    \
         PC_TEXT("save", &(course)->save, "FILE", "save the state after the last frame tracked")
 
+#define PC_CHUNK_OPTION(course)                                                                    \
+    PC_INT("chunk", &(course)->chunk, 0, PC_MAX_FRAME,                                             \
+           "frames in each output and state, whose names are then patterns")
+
 bool pc_check_course(const struct pc_course *course, struct pc_error *err);
 
 static inline int pc_course_first(const struct pc_course *course)
@@ -31,6 +36,11 @@ static inline int pc_course_first(const struct pc_course *course)
 static inline bool pc_course_has_passed(const struct pc_course *course, int frame)
 {
     return course->backwards ? frame < course->frames.first : frame > course->frames.last;
+}
+
+static inline bool pc_course_breaks_after(const struct pc_course *course, int frame)
+{
+    return course->chunk && (frame + 1) % course->chunk == 0 && frame < course->frames.last;
 }
 
 /* From one frame's number to the next one's. */

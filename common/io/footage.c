@@ -34,9 +34,9 @@ struct pc_footage {
 
     /* Pictures that are read in a row are decoded a frame ahead. */
     struct pc_lookahead *decoder;
-    struct tray trays[2]; /* for even and odd frames */
-    int foreseen;         /* the frame that has been put in hand, or -1 */
-    bool has_read;
+    struct tray trays[2];    /* for even and odd frames */
+    int foreseen;            /* the frame that has been put in hand, or -1 */
+    bool has_read, is_paced; /* the latter if the caller chooses the moment */
 };
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
@@ -156,20 +156,21 @@ static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spe
     views->frame = frame;
 }
 
-static void foresee(struct pc_footage *footage, int frame, struct pc_views *spent)
+static bool can_foresee(const struct pc_footage *footage, int frame)
 {
-    if (frame > footage->frames.last || footage->kind != PC_FOOTAGE_PICTURES ||
-        !pc_can_overlap_frames(footage->rig))
-        return;
-    lay_tray(footage, frame, spent);
-    pc_lookahead_allow(footage->decoder, footage->foreseen = frame);
+    return !footage->stream && frame <= footage->frames.last &&
+           footage->kind == PC_FOOTAGE_PICTURES && pc_can_overlap_frames(footage->rig);
 }
 
 void pc_footage_foresee(struct pc_footage *footage)
 {
-    pc_lookahead_skip_to(footage->decoder, footage->next_frame);
-    if (!footage->stream)
-        foresee(footage, footage->next_frame, &(struct pc_views){0});
+    int frame = footage->next_frame;
+    footage->is_paced = footage->has_read;
+    if (frame == footage->foreseen || !can_foresee(footage, frame))
+        return;
+    pc_lookahead_skip_to(footage->decoder, frame);
+    lay_tray(footage, frame, &(struct pc_views){0});
+    pc_lookahead_allow(footage->decoder, footage->foreseen = frame);
 }
 
 static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_views *views)
@@ -179,8 +180,11 @@ static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc
         pc_lookahead_skip_to(footage->decoder, frame);
         lay_tray(footage, frame, views);
     }
-    if (footage->has_read && frame == footage->next_frame)
-        foresee(footage, frame + 1, views);
+    if (footage->has_read && frame == footage->next_frame && can_foresee(footage, frame + 1)) {
+        lay_tray(footage, frame + 1, views);
+        if (!footage->is_paced)
+            pc_lookahead_allow(footage->decoder, footage->foreseen = frame + 1);
+    }
     pc_lookahead_finish(footage->decoder, frame);
     pc_views_free(views);
     *views = tray->views;

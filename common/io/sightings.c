@@ -16,6 +16,12 @@ static void close_sources(struct pc_sightings *sightings)
     sightings->mask_stream = NULL;
 }
 
+void pc_sightings_foresee(struct pc_sightings *sightings)
+{
+    if (sightings->footage)
+        pc_footage_foresee(sightings->footage);
+}
+
 static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
                          struct pc_error *err)
 {
@@ -23,8 +29,7 @@ static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
     close_sources(sightings);
     sightings->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                                 &sightings->rig, frames, err);
-    if (sightings->footage)
-        pc_footage_foresee(sightings->footage);
+    pc_sightings_foresee(sightings);
     if (sightings->footage && paths->masks) {
         sightings->mask_stream = pc_image_stream_open(paths->masks, PC_AS_MASKS, frames, err);
         sightings->masks = &sightings->mask_views;
@@ -81,13 +86,19 @@ static bool spool_last_unread(struct pc_sightings *sightings, struct pc_error *e
     return !pc_failed(err);
 }
 
-bool pc_sightings_read(struct pc_sightings *sightings, struct pc_error *err)
+static bool read_previous(struct pc_sightings *sightings, struct pc_error *err)
 {
-    if (!sightings->backwards)
-        return read_next(sightings, err);
     if (!sightings->spool.size && sightings->unread.first <= sightings->unread.last &&
         !spool_last_unread(sightings, err))
         return false;
     return pc_spool_pop_views(&sightings->spool, &sightings->pictures, err) &&
            pc_spool_pop_views(&sightings->spool, &sightings->mask_views, err);
+}
+
+bool pc_sightings_read(struct pc_sightings *sightings, struct pc_error *err)
+{
+    if (!(sightings->backwards ? read_previous : read_next)(sightings, err))
+        return false;
+    sightings->frame = sightings->pictures.frame;
+    return true;
 }

@@ -23,6 +23,7 @@ struct pc_sightings {
     bool backwards; /* from the last frame, which must be named */
 
     struct pc_rig rig;
+    int frame; /* the last that was read */
     struct pc_views pictures;
     const struct pc_views *masks; /* NULL if there are none */
 
@@ -38,6 +39,9 @@ struct pc_sightings {
 bool pc_sightings_open(struct pc_sightings *sightings, const struct pc_sighting_paths *paths,
                        struct pc_span frames, struct pc_error *err);
 void pc_sightings_close(struct pc_sightings *sightings);
+
+/* As pc_footage_foresee. */
+void pc_sightings_foresee(struct pc_sightings *sightings);
 
 /* The next frame. False at the end, or on error. */
 bool pc_sightings_read(struct pc_sightings *sightings, struct pc_error *err);

@@ -133,7 +133,7 @@ static void follow_patches(struct pc_patch_tracker *tracker)
     pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->stage.mesh.positions);
 }
 
-static void track_as_published(struct pc_patch_tracker *tracker, int frame)
+static void search_as_published(struct pc_patch_tracker *tracker, int frame)
 {
     pc_patch_stage_look(&tracker->stage);
     if (tracker->grids.params.search == PC_SEARCH_DESCENT)
@@ -141,7 +141,14 @@ static void track_as_published(struct pc_patch_tracker *tracker, int frame)
     else
         pc_search_in_order(&tracker->search, frame);
     pc_deformer_reweigh(&tracker->deformer, &tracker->stage.mesh);
-    follow_patches(tracker);
+}
+
+static void search_from_forecast(struct pc_patch_tracker *tracker, int frame)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    pc_forecast_frame(&tracker->forecast, &finisher->deformer, finisher->support);
+    pc_patch_stage_look(&tracker->stage);
+    pc_search_by_colour(&tracker->search, frame);
 }
 
 static void finish(struct pc_patch_tracker *tracker)
@@ -152,16 +159,6 @@ static void finish(struct pc_patch_tracker *tracker)
     pc_patch_stage_look(&tracker->stage);
     for (int step = 0; step < FINE_STEPS; step++)
         pc_finish_step(finisher, 0, tracker->forecast.bows);
-}
-
-static void track_finely(struct pc_patch_tracker *tracker, int frame)
-{
-    struct pc_finisher *finisher = &tracker->finisher;
-    pc_forecast_frame(&tracker->forecast, &finisher->deformer, finisher->support);
-    pc_patch_stage_look(&tracker->stage);
-    pc_search_by_colour(&tracker->search, frame);
-    follow_patches(tracker);
-    finish(tracker);
 }
 
 /* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
@@ -190,24 +187,31 @@ void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_
     tracker->is_restarted = true;
 }
 
-const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
-                                       const struct pc_views *pictures, const struct pc_mesh *scan,
-                                       struct pc_error *err)
+bool pc_place_patches(struct pc_patch_tracker *tracker, const struct pc_views *pictures,
+                      const struct pc_mesh *scan, struct pc_error *err)
+{
+    struct pc_patch_stage *stage = &tracker->stage;
+    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
+                             pictures->frame, err))
+        return false;
+    tracker->result.frame = pictures->frame;
+    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
+    if (tracker->frame >= 0)
+        pc_scan_view_look(&stage->scan, stage->rig, scan);
+    if (tracker->frame >= 0 && !tracker->is_restarted)
+        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
+    return true;
+}
+
+const struct pc_mesh *pc_finish_patches(struct pc_patch_tracker *tracker, struct pc_error *err)
 {
     struct pc_patch_stage *stage = &tracker->stage;
     bool is_first = tracker->frame < 0;
-    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
-                             pictures->frame, err))
-        return NULL;
-    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
-    if (!is_first) {
-        pc_scan_view_look(&stage->scan, stage->rig, scan);
-        if (!tracker->is_restarted)
-            (is_paper(tracker) ? track_as_published : track_finely)(tracker, pictures->frame);
-        else if (!is_paper(tracker))
-            settle(tracker);
-        tracker->is_restarted = false;
-    }
+    if (!is_first && !tracker->is_restarted)
+        follow_patches(tracker);
+    if (!is_first && !is_paper(tracker))
+        (tracker->is_restarted ? settle : finish)(tracker);
+    tracker->is_restarted = false;
     if (pc_patch_stage_look(stage) == 0 && is_first) {
         pc_fail_unseen(&stage->mesh, err);
         return NULL;
@@ -217,15 +221,15 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
         pc_rigid_follower_learn(&tracker->forecast.follower);
         pc_album_learn(&tracker->album);
     }
-    tracker->frame = tracker->result.frame = pictures->frame;
+    tracker->frame = tracker->result.frame;
     for (int v = 0; v < tracker->result.vertex_count; v++)
         tracker->result.positions[v] = stage->mesh.positions[tracker->welded_vertex[v]];
     return &tracker->result;
 }
 
-bool pc_patch_tracker_save(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)
+const struct pc_state *pc_patch_tracker_state(const struct pc_patch_tracker *tracker)
 {
-    return pc_save_state(path, &tracker->state, tracker->frame, err);
+    return &tracker->state;
 }
 
 bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)

@@ -9,6 +9,20 @@ enum { CONTEXT_FRAMES = 2 };
 /* A tracker that starts from the first pass has settled after a third of its run-up. */
 enum { RUN_UP_FRAMES = 12 };
 
+/* A tracker that stopped after each chunk would have to decode its way back from a key frame, which
+ * encoders commonly leave up to this far behind. Later stages wait for it meanwhile. */
+enum { LONGEST_RUN = 5 * PC_CHUNK_FRAMES };
+
+static void find_runs(const struct pc_chunks *chunks)
+{
+    for (int i = chunks->count - 1; i >= 0; i--) {
+        struct pc_chunk *chunk = &chunks->items[i], *next = chunk + 1;
+        bool goes_on =
+            i + 1 < chunks->count && next->from == chunk && next->frames.first % LONGEST_RUN;
+        chunk->run_on = goes_on ? next->run_on : chunk->frames.last;
+    }
+}
+
 static bool starts_chunk(int frame, int origin, const struct pc_repairs *repairs)
 {
     return frame % PC_CHUNK_FRAMES == 0 || frame == origin ||
@@ -49,6 +63,7 @@ struct pc_chunks pc_cut_chunks(struct pc_span frames, int origin, const struct p
         chunk->from = chunk->backwards ? chunk + 1 : chunk - 1;
         take_run_up(chunk);
     }
+    find_runs(&chunks);
     return chunks;
 }
 

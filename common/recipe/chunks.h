@@ -22,6 +22,8 @@ struct pc_chunk {
      */
     const struct pc_chunk *from;
     struct pc_span piece, fade;
+
+    int run_on; /* the last frame that a tracker which begins here may go on to */
 };
 
 struct pc_chunks {

@@ -60,7 +60,7 @@ static void print_course(FILE *file, const struct pc_chunk *chunk)
 
 static void print_chunks(FILE *file, const struct pc_plan *plan)
 {
-    fputs("plan.chunks :=", file);
+    fprintf(file, "plan.chunk-size := %d\nplan.chunks :=", PC_CHUNK_FRAMES);
     print_holders(file, plan, 0, PC_MAX_FRAME);
     for (int i = 0; i < plan->chunks.count; i++) {
         const struct pc_chunk *chunk = &plan->chunks.items[i];
@@ -72,6 +72,9 @@ static void print_chunks(FILE *file, const struct pc_plan *plan)
         print_holders(file, plan, own.first - 1, own.first - 1);
         fprintf(file, "plan.near.%06d :=", own.first);
         print_holders(file, plan, chunk->context.first, chunk->context.last);
+        print_span(file, "run", own.first, (struct pc_span){own.first, chunk->run_on});
+        fprintf(file, "plan.onward.%06d :=", own.first);
+        print_holders(file, plan, own.last + 1, chunk->run_on);
         print_course(file, chunk);
     }
     fprintf(file, "plan.origin := %d\nplan.origin-chunk := %06d\n", plan->origin, plan->origin);
