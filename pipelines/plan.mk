@@ -46,7 +46,6 @@ include work/plan/plan.mk
 
 .DELETE_ON_ERROR:
 export OMP_WAIT_POLICY ?= passive
-export GLIBC_TUNABLES ?= glibc.malloc.hugetlb=1
 export PERFCAP_MAKING = $@
 export PERFCAP_TIMELINES := work/timelines
 

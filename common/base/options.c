@@ -1,11 +1,12 @@
 #include "base/options.h"
 
+#include <signal.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "base/help.h"
 #include "base/machine.h"
 #include "base/memory.h"
-#include "base/process.h"
 
 bool pc_parse_choice(const char *words, const char *text, int *value)
 {
@@ -128,6 +129,17 @@ static bool answer_question(const char *word, const struct pc_command *command,
     return true;
 }
 
+/* Tools in a pipe share the cores, so an idle thread must sleep rather than spin. OpenMP reads that
+ * choice only as a program loads: where nobody has made it, make it and load again. */
+static void let_idle_threads_sleep(char **argv)
+{
+    char self[4096] = "";
+    if (getenv("OMP_WAIT_POLICY") || setenv("OMP_WAIT_POLICY", "passive", 0) != 0)
+        return;
+    if (readlink("/proc/self/exe", self, sizeof self - 1) > 0)
+        execv(self, argv);
+}
+
 bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct pc_error *err)
 {
     int threads = 0, simd = PC_SIMD_WIDEST;
@@ -140,7 +152,7 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
         if (answer_question(argv[i], command, shared))
             return false;
     if (!command->runs_alone)
-        pc_reload_if_untuned(argv);
+        let_idle_threads_sleep(argv);
 
     const struct pc_option *const tables[2] = {command->options, shared};
     int option_end = 1;
@@ -160,7 +172,7 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
 
     pc_use_threads(threads);
     pc_use_simd((enum pc_simd)simd);
-    pc_tune_process();
+    signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error like a full disk */
     return is_complete(command, err);
 }
 
