@@ -16,7 +16,8 @@
 #                                       its neighbour .before.CHUNK, and .context.CHUNK,
 #                                       whose frames lie in the chunks .near.CHUNK
 #   plan.way.CHUNK, .from, .onto        the option for its direction; the chunks before and after it that way
-#   plan.run.CHUNK, .onward             the frames, and the further chunks, that a tracker may run on through
+#   plan.run.CHUNK, .onward             the frames, and the further chunks, that a tracker may run on through;
+#                                       a chunk starts at each multiple of plan.chunk-size
 #   plan.piece.CHUNK, .fade             its frames with their run-up; those of them that are faded into
 #   plan.repaired.CHUNK                 a corrected frame that it starts at, whose files are
 #                                       .repair-mesh.CHUNK, .repair-joints.CHUNK or .repair-clicks.CHUNK

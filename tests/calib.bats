@@ -36,6 +36,8 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
         files=("$format"/[!R]*)
         [[ $format == @(opencv*|matrices) ]] || pc-calib --input "${files[0]}" --size 640x480 | agrees $wanted
     done
+    { cat easymocap/intri.yml && grep -v '^%\|^---' easymocap/extri.yml; } > matrices.yml
+    pc-calib --input matrices.yml --size 640x480 | agrees lens.txt
     sed -i 's/$/\r/' pose2sim/*.toml && iconv -t UTF-16 -o pose2sim/Calib.toml pose2sim/Calib.toml
     pc-calib --input pose2sim | agrees lens.txt
     sed -i '/^$/d' colmap_text/images.txt

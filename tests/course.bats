@@ -35,6 +35,33 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
 
 @test "chunks, run-ups and spools" { unit course; }
 
+@test "decoding ahead" { unit lookahead; }
+
+@test "a tracker that runs on through chunks leaves the files of one that stops after each" {
+    give "$FACE" 48-52 48 images
+    face() { pc-patch --take take --template take/template.ply "$@"; }
+    mkdir on apart
+    face --frames 48-52 --chunk 2 --output 'on/%d.ply' --save 'on/%d.state'
+    face --frames 48-49 --output apart/48.ply --save apart/48.state
+    face --frames 50-51 --output apart/50.ply --save apart/50.state --resume apart/48.state
+    face --frames 52 --output apart/52.ply --save apart/52.state --resume apart/50.state
+    diff -r on apart
+    refuses "--chunk needs --frames with a last frame" face --chunk 2 --output '%d.ply'
+    refuses "--chunk needs --frames*no --backwards" face --frames 48-52 --backwards --chunk 2 --output '%d.ply'
+    refuses "one.ply" face --frames 48-52 --chunk 2 --output one.ply
+}
+
+@test "a recipe's tracker runs on, and any one chunk can be made again" {
+    give "$DANCE" 47-52 47 video
+    starts mocap "body girth motion pose" UNTIL=motion
+    cp -r out/work/pose before
+    rm out/work/pose/000050.tsv
+    starts mocap "motion pose" UNTIL=motion
+    grep -q 'pc-pose .*--frames 50-52' out/work/log.txt
+    diff -r before out/work/pose
+    starts mocap "" UNTIL=motion
+}
+
 @test "going backwards is going forwards through a take that is played in reverse" {
     give "$DANCE" 40-45 45 masks
     pc-frames --take take --masks --frames 40-45 | pc-hull --cameras take/calibration.txt | tee hulls.ply |

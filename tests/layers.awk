@@ -1,5 +1,6 @@
 # Checks that each folder of common/ includes only its own headers and those of the layers above it.
-# A folder that is not listed is a method, and methods do not use one another.
+# A folder that is not listed is a method, and methods do not use one another. A public type's name
+# has one meaning.
 BEGIN {
     count = split("base math image,mesh,camera render gauss body io calib,hull,segment,sync check", layers)
     for (depth = 1; depth <= count; depth++)
@@ -14,5 +15,12 @@ function layer(folder) { return folder in depth_of ? depth_of[folder] : count + 
         printf "%s:%d: %s may not use %s\n", FILENAME, FNR, own[2], used[2]
         failed = 1
     }
+}
+/^(struct|enum) pc_[a-z0-9_]+ \{/ {
+    if ($2 in home) {
+        printf "%s:%d: %s is also in %s\n", FILENAME, FNR, $2, home[$2]
+        failed = 1
+    }
+    home[$2] = FILENAME
 }
 END { exit failed }

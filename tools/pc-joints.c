@@ -14,20 +14,14 @@ struct request {
     int actor_count;
 };
 
-static void warn(const void *input, const char *message)
-{
-    pc_warn("pc-joints", input, message);
-}
-
 static bool find_clicks(const struct request *ask, const struct pc_rig *rig,
-                        const struct pc_listener *listener, struct pc_clicks *clicks,
-                        struct pc_error *err)
+                        struct pc_remarks *remarks, struct pc_clicks *clicks, struct pc_error *err)
 {
     struct pc_people people = {0};
     struct pc_rig whole = {0};
     if (pc_is_folder(ask->input)) {
         if (pc_read_openpose(ask->input, rig, ask->frames.first, &people, err) &&
-            !pc_choose_actors(rig, &people, ask->actor_count, listener, clicks, err))
+            !pc_choose_actors(rig, &people, ask->actor_count, remarks, clicks, err))
             pc_fail_at(err, "%s: frame %d", ask->input, ask->frames.first);
     } else if (pc_ends_with(ask->input, ".json")) {
         pc_fail_usage(err, "%s: give the folder that has every camera's files", ask->input);
@@ -64,16 +58,19 @@ int main(int argc, char **argv)
     struct pc_clicks clicks = {0};
     struct pc_landmarks joints = {0};
     const char *name = strcmp(ask.input, "-") == 0 ? "standard input" : ask.input;
-    struct pc_listener listener = {warn, name};
+    struct pc_remarks remarks = {0};
     if (!ask.take && !ask.cameras) {
         pc_fail_usage(&err, "wants --take or --cameras");
     } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &rig, &err) &&
-               find_clicks(&ask, &rig, &listener, &clicks, &err)) {
-        if (pc_place_clicks(&rig, &clicks, &listener, &joints, &err))
+               find_clicks(&ask, &rig, &remarks, &clicks, &err)) {
+        if (pc_place_clicks(&rig, &clicks, &remarks, &joints, &err))
             pc_write_joints(ask.output, &joints, &err);
         else
             pc_fail_at(&err, "%s", name);
     }
+    for (int i = 0; i < remarks.count; i++) /* even on failure, which they may explain */
+        pc_warn(command.name, name, remarks.lines[i]);
+    pc_remarks_free(&remarks);
     PC_FREE(clicks.items, joints.items);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);

@@ -29,9 +29,10 @@ static bool add_camera(const json_t *lenses, const json_t *poses, const char *na
 /* The file whose name has `word` in place of "intri" or "extri"; else this one, which has both. */
 static json_t *read_half(const char *path, const char word[5], struct pc_error *err)
 {
-    char *other = pc_format("%s", path), *tri = strstr(basename(other), "tri");
-    if (tri && tri >= basename(other) + 2)
-        memcpy(tri - 2, word, 2);
+    char *other = pc_format("%s", path), *own = strstr(basename(other), "intri");
+    own = own ? own : strstr(basename(other), "extri");
+    if (own)
+        memcpy(own, word, strlen("intri"));
     json_t *root = pc_read_tree(other, pc_parse_yaml, err);
     free(other);
     return root;

@@ -8,7 +8,7 @@ static void dismiss_idle(struct pc_jury *jury, const bool *may_paint)
 {
     bool is_busy[PC_MAX_CAMERAS] = {0};
     for (int w = 0; w < jury->witnesses.count; w++) {
-        struct pc_witness witness = pc_witness_choose(&jury->rig, w, may_paint);
+        struct pc_juror witness = pc_witness_choose(&jury->rig, w, may_paint);
         for (int p = 0; p < witness.painter_count; p++)
             is_busy[witness.painters[p]] = true;
     }
@@ -36,7 +36,7 @@ bool pc_jury_start(struct pc_jury *jury, const struct pc_rig *witnesses,
         return pc_fail_usage(err, "every camera is a witness, so none is left to paint the mesh");
 
     dismiss_idle(jury, may_paint);
-    jury->members = PC_NEW(struct pc_witness, count);
+    jury->members = PC_NEW(struct pc_juror, count);
     for (int w = 0; w < count; w++)
         jury->members[w] = pc_witness_choose(&jury->rig, w, may_paint);
     PC_RESERVE(jury->testimonies, count);

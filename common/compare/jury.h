@@ -6,7 +6,7 @@
 struct pc_jury {
     struct pc_rig rig;       /* the witnesses first, then the cameras that paint for them */
     struct pc_rig witnesses; /* the start of that rig */
-    struct pc_witness *members;
+    struct pc_juror *members;
     struct pc_testimony (*testimonies)[2];
     int hearing_count;
     struct pc_hearing *hearings;

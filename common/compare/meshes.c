@@ -21,11 +21,6 @@ struct gap {
     float mean, largest, angle;
 };
 
-static float degrees_between(pc_vec3 a, pc_vec3 b)
-{
-    return atan2f(pc_length(pc_cross(a, b)), pc_dot(a, b)) / pc_radians(1);
-}
-
 /* Fills comparer->closest. Means are by area, so that the density of a mesh does not count. */
 static struct gap measure_gap(struct comparer *comparer, const struct pc_mesh *from,
                               const struct pc_mesh *to)
@@ -46,7 +41,8 @@ static struct gap measure_gap(struct comparer *comparer, const struct pc_mesh *f
         distances += weight * distance;
         largest = weight > 0 ? pc_maxf(largest, distance) : largest;
         if (oriented)
-            angles += weight * degrees_between(from->normals[v], pc_surface_normal(to, closest[v]));
+            angles +=
+                weight * pc_degrees_between(from->normals[v], pc_surface_normal(to, closest[v]));
     }
     return (struct gap){(float)(distances / total), largest, (float)(angles / total)};
 }

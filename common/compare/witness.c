@@ -11,9 +11,9 @@ enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
 /* In pixels' widths. As in render/sight.c, a surface tilted by 80 degrees does not hide itself. */
 static const float DEPTH_SLACK = 4;
 
-struct pc_witness pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint)
+struct pc_juror pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint)
 {
-    struct pc_witness witness = {.camera = camera};
+    struct pc_juror witness = {.camera = camera};
     bool is_taken[PC_MAX_CAMERAS] = {0};
     while (witness.painter_count < PC_MAX_PAINTERS) {
         int nearest = -1;
@@ -45,15 +45,6 @@ static void start_drawing(struct pc_hearing *hearing, const struct pc_image *rea
                 3 * window.width);
 }
 
-static pc_vec3 surface_at(const struct pc_raster *raster, const struct pc_mesh *mesh,
-                          pc_triangle triangle, int x, int y)
-{
-    pc_vec3 weights = pc_raster_weights(raster, triangle, (float)x, (float)y), point = {0};
-    for (int c = 0; c < 3; c++)
-        point = pc_add_scaled(point, mesh->positions[triangle.corner[c]], pc_component(weights, c));
-    return point;
-}
-
 /* Paints the bare pixels that `camera` sees, from the same side as the witness at `eye`. */
 static void paint(struct pc_hearing *hearing, pc_vec3 eye, const struct pc_camera *camera,
                   const struct pc_image *picture, const struct pc_mesh *mesh)
@@ -67,8 +58,9 @@ static void paint(struct pc_hearing *hearing, pc_vec3 eye, const struct pc_camer
                 continue;
             const struct pc_raster *raster = &hearing->raster;
             pc_triangle triangle = mesh->triangles[raster->triangles[pc_raster_cell(raster, x, y)]];
-            pc_vec3 point = surface_at(raster, mesh, triangle, x, y),
-                    at = pc_project(camera, point);
+            pc_vec3 point = pc_triangle_blend(
+                mesh->positions, triangle, pc_raster_weights(raster, triangle, (float)x, (float)y));
+            pc_vec3 at = pc_project(camera, point);
             pc_vec3 normal = pc_triangle_normal(mesh->positions, triangle);
             if (pc_dot(normal, pc_sub(eye, point)) *
                         pc_dot(normal, pc_sub(camera->centre, point)) <=
@@ -95,7 +87,7 @@ static double total_flow(const struct pc_hearing *hearing)
     return sum;
 }
 
-struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_witness *witness,
+struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_juror *witness,
                                     const struct pc_rig *rig, const struct pc_views *pictures,
                                     const struct pc_image *mask, const struct pc_mesh *mesh)
 {

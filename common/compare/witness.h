@@ -10,7 +10,7 @@
 enum { PC_MAX_PAINTERS = 4 }; /* a camera further off sees little that these miss */
 
 /* Cameras are numbered as in a rig. */
-struct pc_witness {
+struct pc_juror {
     int camera;
     int painter_count, painters[PC_MAX_PAINTERS]; /* the nearest first */
 };
@@ -31,10 +31,10 @@ struct pc_hearing {
 };
 
 /* Its painters are the nearest cameras for which `may_paint` is true. */
-struct pc_witness pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint);
+struct pc_juror pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint);
 
 /* `mask` is the witness's true silhouette, or NULL. */
-struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_witness *witness,
+struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_juror *witness,
                                     const struct pc_rig *rig, const struct pc_views *pictures,
                                     const struct pc_image *mask, const struct pc_mesh *mesh);
 void pc_hearing_free(struct pc_hearing *hearing);

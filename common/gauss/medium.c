@@ -53,7 +53,7 @@ double pc_transmittance(const struct pc_blob *blobs, int count, pc_vec3 origin, 
 }
 
 double pc_visibility(const struct pc_blob *blobs, int count, int which, pc_vec3 origin,
-                     pc_vec3 direction, struct pc_samples samples)
+                     pc_vec3 direction, struct pc_ray_samples samples)
 {
     struct section met = section_of(&blobs[which], origin, direction);
     double step = blobs[which].sigma, sum = 0;

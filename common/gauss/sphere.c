@@ -10,7 +10,7 @@
 #include <stddef.h>
 
 struct lone_gaussian {
-    const struct pc_samples *samples; /* NULL for the exact integral */
+    const struct pc_ray_samples *samples; /* NULL for the exact integral */
     double smoothness, middle_depth;
 };
 
@@ -71,7 +71,7 @@ struct pc_softness pc_softness_exact(float smoothness)
     return softness_of(&(struct lone_gaussian){NULL, smoothness, -log((double)smoothness)});
 }
 
-struct pc_softness pc_softness_sampled(float smoothness, struct pc_samples samples)
+struct pc_softness pc_softness_sampled(float smoothness, struct pc_ray_samples samples)
 {
     const double deepest = 20;
     struct lone_gaussian lone = {&samples, smoothness, 0};

@@ -5,12 +5,12 @@
 #pragma once
 
 /* Visibility is summed at `first` to `last` standard deviations from a Gaussian's middle. */
-struct pc_samples {
+struct pc_ray_samples {
     int first, last;
 };
 
 enum { PC_FARTHEST_SAMPLE = 6 };
-#define PC_PAPER_SAMPLES ((struct pc_samples){-2, 2})
+#define PC_PAPER_SAMPLES ((struct pc_ray_samples){-2, 2})
 #define PC_PAPER_SMOOTHNESS 0.1F
 #define PC_ROOT_2_PI 2.50662827F
 
@@ -24,4 +24,4 @@ struct pc_softness pc_softness_exact(float smoothness);
 
 /* For the visibility as these samples sum it. Few samples cannot sum to nearly 1: for a smoothness
  * beyond their reach, this gives the exact answer. */
-struct pc_softness pc_softness_sampled(float smoothness, struct pc_samples samples);
+struct pc_softness pc_softness_sampled(float smoothness, struct pc_ray_samples samples);

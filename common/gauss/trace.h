@@ -18,7 +18,7 @@ enum pc_energy {
 
 struct pc_trace_params {
     enum pc_energy energy;
-    struct pc_samples samples;
+    struct pc_ray_samples samples;
     float cutoff;       /* this optical depth is taken off each Gaussian's, which ends its reach */
     pc_vec3 background; /* in the radiance, for the light that gets through */
     float tolerance;

@@ -119,6 +119,17 @@ static inline pc_vec3 pc_unit(pc_vec3 a)
     return length > 0 ? pc_scale(a, 1 / length) : a;
 }
 
+static inline float pc_degrees_between(pc_vec3 a, pc_vec3 b)
+{
+    return atan2f(pc_length(pc_cross(a, b)), pc_dot(a, b)) / pc_radians(1);
+}
+
+/* How far from 0 to `along` the nearest place to `point` is, as a share. */
+static inline float pc_share_along(pc_vec3 point, pc_vec3 along)
+{
+    return pc_clampf(pc_dot(point, along) / pc_dot(along, along), 0, 1);
+}
+
 /* Some unit vector at a right angle to a. */
 static inline pc_vec3 pc_perpendicular(pc_vec3 a)
 {

@@ -61,6 +61,16 @@ static inline pc_vec3 pc_triangle_normal(const pc_vec3 *positions, pc_triangle t
                     pc_sub(positions[triangle.corner[2]], origin));
 }
 
+/* The corners' positions or normals, weighted. */
+static inline pc_vec3 pc_triangle_blend(const pc_vec3 *values, pc_triangle triangle,
+                                        pc_vec3 weights)
+{
+    pc_vec3 sum = {0};
+    for (int c = 0; c < 3; c++)
+        sum = pc_add_scaled(sum, values[triangle.corner[c]], pc_component(weights, c));
+    return sum;
+}
+
 /* Computes mesh->normals, weighting the triangles by area. */
 void pc_mesh_update_normals(struct pc_mesh *mesh);
 

@@ -1,6 +1,7 @@
 #include "mesh/nearest.h"
 
 #include "base/memory.h"
+#include "math/statistics.h"
 #include "mesh/order.h"
 
 enum {
@@ -216,9 +217,28 @@ pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at
 {
     if (mesh->triangle_count == 0)
         return mesh->normals[at.item];
-    pc_vec3 sum = {0};
-    for (int c = 0; c < 3; c++)
-        sum = pc_add_scaled(sum, mesh->normals[mesh->triangles[at.item].corner[c]],
-                            pc_component(at.weights, c));
-    return pc_unit(sum);
+    return pc_unit(pc_triangle_blend(mesh->normals, mesh->triangles[at.item], at.weights));
+}
+
+/* Half of the points, drawn by the golden ratio so as not to follow a scanner's rows, look for the
+ * closest of the others. */
+float pc_point_spacing(const struct pc_mesh *points, float share)
+{
+    enum { PROBES = 4096 };
+    struct pc_mesh half = {0};
+    struct pc_nearest nearest = {0};
+    pc_mesh_shape(&half, points->vertex_count, 0);
+    pc_vec3 *others = half.positions + points->vertex_count;
+    half.vertex_count = 0;
+    for (int v = 0; v < points->vertex_count; v++)
+        *((uint32_t)v * 0x9e3779b9U >> 31 ? --others : &half.positions[half.vertex_count++]) =
+            points->positions[v];
+    pc_nearest_build(&nearest, &half);
+    float distances[PROBES];
+    int other_count = points->vertex_count - half.vertex_count, count = 0;
+    for (int i = 0; i < other_count; i += other_count / PROBES + 1)
+        distances[count++] = sqrtf(pc_nearest_find(&nearest, others[i], -1).distance_squared);
+    pc_nearest_free(&nearest);
+    pc_mesh_free(&half);
+    return pc_quantile(distances, count, share);
 }

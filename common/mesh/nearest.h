@@ -31,3 +31,6 @@ pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at
 
 /* The closest point of one triangle, which may have no area. Leaves `item` at 0. */
 struct pc_surface_point pc_closest_on_triangle(pc_vec3 point, pc_vec3 a, pc_vec3 b, pc_vec3 c);
+
+/* The distance within which that share of the points find one of half the others. */
+float pc_point_spacing(const struct pc_mesh *points, float share);

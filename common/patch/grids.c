@@ -68,7 +68,7 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
     }
     grids->textures = PC_NEW(uint8_t, cameras * grids->first_sample[count]);
     grids->has_texture = PC_NEW(bool, cameras *(size_t)count);
-    grids->workbenches = PC_NEW(struct pc_patch, pc_thread_count());
+    grids->workbenches = PC_NEW(struct pc_skin_patch, pc_thread_count());
     for (int t = 0; t < pc_thread_count(); t++) {
         grids->workbenches[t].sights = PC_NEW(struct pc_patch_sight, cameras);
         grids->workbenches[t].offsets = PC_NEW(float, 2 * cameras * (size_t)grids->most_samples);
@@ -125,7 +125,7 @@ static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
     sight->radius = longest * (float)(grids->params.rings - 1);
 }
 
-static struct pc_patch_sight *add_sight(const struct pc_grids *grids, struct pc_patch *patch,
+static struct pc_patch_sight *add_sight(const struct pc_grids *grids, struct pc_skin_patch *patch,
                                         int camera, pc_mat3 turn)
 {
     float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->sight_count * grids->most_samples;
@@ -137,9 +137,9 @@ static struct pc_patch_sight *add_sight(const struct pc_grids *grids, struct pc_
     return sight;
 }
 
-static struct pc_patch *clear_workbench(const struct pc_grids *grids, int vertex)
+static struct pc_skin_patch *clear_workbench(const struct pc_grids *grids, int vertex)
 {
-    struct pc_patch *patch = &grids->workbenches[pc_thread_index()];
+    struct pc_skin_patch *patch = &grids->workbenches[pc_thread_index()];
     patch->vertex = vertex;
     patch->sample_count = sample_count(grids, vertex);
     patch->sight_count = patch->squarest = 0;
@@ -151,7 +151,7 @@ void pc_grids_learn(struct pc_grids *grids, bool keep)
     const struct pc_patch_stage *stage = grids->stage;
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < stage->mesh.vertex_count; v++) {
-        struct pc_patch *patch = clear_workbench(grids, v);
+        struct pc_skin_patch *patch = clear_workbench(grids, v);
         bool *has_texture = &grids->has_texture[(ptrdiff_t)v * stage->rig->count];
         for (int c = 0; c < stage->rig->count; c++) {
             if ((keep && has_texture[c]) || !(has_texture[c] = stage->views[c].clarity[v] > 0))
@@ -178,10 +178,10 @@ static void sum_texture(struct pc_patch_sight *sight, int count)
     sight->texture_spread = (float)squares - pc_square((float)sum) / (float)count;
 }
 
-const struct pc_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn)
+const struct pc_skin_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn)
 {
     const struct pc_patch_stage *stage = grids->stage;
-    struct pc_patch *patch = clear_workbench(grids, vertex);
+    struct pc_skin_patch *patch = clear_workbench(grids, vertex);
     float best = 0;
     for (int c = 0; c < stage->rig->count; c++) {
         const struct pc_patch_view *view = &stage->views[c];
@@ -221,7 +221,7 @@ static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 place,
     return params->method == PC_METHOD_PAPER ? INFINITY : params->scan_weight / 2;
 }
 
-float pc_patch_error(const struct pc_grids *grids, const struct pc_patch *patch, pc_vec3 place,
+float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
                      float bound)
 {
     float error = patch->sight_count ? 0 : INFINITY;

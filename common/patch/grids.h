@@ -23,10 +23,10 @@ struct pc_grids {
     struct pc_blade *blades;
     float *a, *b; /* of a blade's samples, with a last blade's own at the end */
     int blade_samples, most_samples;
-    size_t *first_sample;         /* each vertex's place in a camera's textures, and their size */
-    uint8_t *textures;            /* by camera, then vertex; brought to a fixed mean and contrast */
-    bool *has_texture;            /* by vertex, then camera */
-    struct pc_patch *workbenches; /* one for each thread */
+    size_t *first_sample; /* each vertex's place in a camera's textures, and their size */
+    uint8_t *textures;    /* by camera, then vertex; brought to a fixed mean and contrast */
+    bool *has_texture;    /* by vertex, then camera */
+    struct pc_skin_patch *workbenches; /* one for each thread */
 };
 
 /* A patch as one camera sees it. Moving the patch moves its samples together. */
@@ -40,7 +40,7 @@ struct pc_patch_sight {
 };
 
 /* One patch, laid out to be tried in many places. */
-struct pc_patch {
+struct pc_skin_patch {
     int vertex, sample_count, sight_count;
     int squarest; /* the sight that it faces most */
     struct pc_patch_sight *sights;
@@ -57,11 +57,11 @@ void pc_grids_learn(struct pc_grids *grids, bool keep);
 
 /* Lays a patch out on this thread's workbench, turned from its pose on the mesh, for the cameras
  * that see it and have its texture. */
-const struct pc_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn);
+const struct pc_skin_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn);
 
 /* Equation 1, with the patch's centre at `place`; INFINITY where it cannot be evaluated. No term is
  * negative, so the sum stops once it reaches `bound`. */
-float pc_patch_error(const struct pc_grids *grids, const struct pc_patch *patch, pc_vec3 place,
+float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
                      float bound);
 
 /* Tukey's biweight, from 0 to 1, of a distance as a share of its reach. */

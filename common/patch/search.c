@@ -59,7 +59,8 @@ void pc_patch_search_free(struct pc_patch_search *search)
             search->promise, search->queue);
 }
 
-static void try_move(struct pc_patch_search *search, const struct pc_patch *patch, pc_vec3 move)
+static void try_move(struct pc_patch_search *search, const struct pc_skin_patch *patch,
+                     pc_vec3 move)
 {
     const struct pc_grids *grids = search->grids;
     int v = patch->vertex;
@@ -84,7 +85,7 @@ static void stand_still(struct pc_patch_search *search)
 }
 
 /* Tries the moves of those neighbours that are done. */
-static void propagate(struct pc_patch_search *search, const struct pc_patch *patch)
+static void propagate(struct pc_patch_search *search, const struct pc_skin_patch *patch)
 {
     const struct pc_groups *neighbours = search->neighbours;
     int v = patch->vertex;
@@ -97,7 +98,7 @@ static void propagate(struct pc_patch_search *search, const struct pc_patch *pat
 }
 
 /* With `recentres`, each range is drawn round the best of the wider ones. */
-static void sample_randomly(struct pc_patch_search *search, const struct pc_patch *patch,
+static void sample_randomly(struct pc_patch_search *search, const struct pc_skin_patch *patch,
                             uint32_t key, float range, bool recentres)
 {
     const struct pc_patch_params *params = &search->grids->params;
@@ -160,7 +161,7 @@ static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
         int v = pop(search->queue, &queued);
         if (search->is_done[v])
             continue;
-        const struct pc_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
+        const struct pc_skin_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
         propagate(search, patch);
         sample_randomly(search, patch, key, search->grids->params.widest, false);
         search->is_done[v] = true;
@@ -197,7 +198,7 @@ static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float r
             float before = search->errors[v];
             if (before < GOOD_ENOUGH)
                 continue;
-            const struct pc_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
+            const struct pc_skin_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
             propagate(search, patch);
             if (patch->sight_count > 0 && search->errors[v] >= GOOD_ENOUGH)
                 sample_randomly(

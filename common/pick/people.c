@@ -128,8 +128,7 @@ static void add_clicks(const struct pc_rig *rig, const struct figure *figure, in
 }
 
 bool pc_choose_actors(const struct pc_rig *rig, const struct pc_people *people, int wanted,
-                      const struct pc_listener *listener, struct pc_clicks *clicks,
-                      struct pc_error *err)
+                      struct pc_remarks *remarks, struct pc_clicks *clicks, struct pc_error *err)
 {
     struct crowd crowd = {rig, people, PC_NEW(float, people->count), PC_NEW(bool, people->count)};
     for (int d = 0; d < people->count; d++)
@@ -148,10 +147,10 @@ bool pc_choose_actors(const struct pc_rig *rig, const struct pc_people *people, 
     else if (kept < wanted)
         pc_fail(err, "%d actors are wanted, but the cameras agree on only %d", wanted, found);
     else if (kept < found && !wanted)
-        pc_tell(listener,
-                "%d of %d people left out as bystanders; to keep them, give the number "
-                "of actors",
-                found - kept, found);
+        pc_remark(remarks,
+                  "%d of %d people left out as bystanders; to keep them, give the number "
+                  "of actors",
+                  found - kept, found);
     for (int actor = 0; actor < kept; actor++)
         add_clicks(rig, &figures[actor], kept > 1 ? actor + 1 : 0, clicks);
     PC_FREE(crowd.tolerances, crowd.claimed, figures);

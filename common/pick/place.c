@@ -1,6 +1,5 @@
 #include "pick/place.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 #include "base/memory.h"
@@ -8,16 +7,6 @@
 
 /* Of the subject's diagonal: 7 cm on a person, which a careful guess at a hip is within. */
 static const float TOLERANCE = 0.04F, LEAST_TOLERANCE_PIXELS = 3;
-
-void pc_tell(const struct pc_listener *listener, const char *format, ...)
-{
-    char message[sizeof(struct pc_error)];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    listener->warn(listener->context, message);
-}
 
 float pc_click_tolerance(pc_box subject)
 {
@@ -70,21 +59,20 @@ static const char *mistaken_for(const struct pc_rig *rig, const struct pc_sighti
 }
 
 static void judge(const struct pc_rig *rig, const struct pc_sighting *sightings, int count,
-                  const struct pc_landmarks *landmarks, int index,
-                  const struct pc_listener *listener)
+                  const struct pc_landmarks *landmarks, int index, struct pc_remarks *remarks)
 {
     const struct pc_landmark *own = &landmarks->items[index];
     int agreeing = 0;
     for (int s = 0; s < count; s++)
         agreeing += pc_sighting_miss(rig, &sightings[s], own->place) < sightings[s].tolerance;
     if (agreeing < 2 && count == 2) {
-        pc_tell(listener, "%s looks wrong in %s or %s: the two disagree, and a third would tell",
-                own->name, rig->cameras[sightings[0].camera].name,
-                rig->cameras[sightings[1].camera].name);
+        pc_remark(remarks, "%s looks wrong in %s or %s: the two disagree, and a third would tell",
+                  own->name, rig->cameras[sightings[0].camera].name,
+                  rig->cameras[sightings[1].camera].name);
         return;
     }
     if (agreeing < 2) {
-        pc_tell(listener, "%s looks wrong: no two of its %d cameras agree", own->name, count);
+        pc_remark(remarks, "%s looks wrong: no two of its %d cameras agree", own->name, count);
         return;
     }
     for (const struct pc_sighting *sighting = sightings; sighting < sightings + count; sighting++) {
@@ -92,11 +80,11 @@ static void judge(const struct pc_rig *rig, const struct pc_sighting *sightings,
         if (miss < sighting->tolerance)
             continue;
         const char *other = mistaken_for(rig, sighting, landmarks);
-        pc_tell(listener,
-                "%s in %s looks wrong and is not used: it is %.0f pixels from where %d "
-                "other cameras put it%s%s",
-                own->name, rig->cameras[sighting->camera].name, (double)miss, agreeing,
-                other ? ", on " : "", other ? other : "");
+        pc_remark(remarks,
+                  "%s in %s looks wrong and is not used: it is %.0f pixels from where %d "
+                  "other cameras put it%s%s",
+                  own->name, rig->cameras[sighting->camera].name, (double)miss, agreeing,
+                  other ? ", on " : "", other ? other : "");
     }
 }
 
@@ -109,7 +97,7 @@ static bool is_first_of_its_name(const struct pc_clicks *clicks, int index)
 }
 
 bool pc_place_clicks(const struct pc_rig *rig, const struct pc_clicks *clicks,
-                     const struct pc_listener *listener, struct pc_landmarks *landmarks,
+                     struct pc_remarks *remarks, struct pc_landmarks *landmarks,
                      struct pc_error *err)
 {
     bool has_two_cameras = false;
@@ -130,14 +118,14 @@ bool pc_place_clicks(const struct pc_rig *rig, const struct pc_clicks *clicks,
         if (pc_triangulate(rig, sightings, count, &next->place))
             landmarks->count++;
         else if (count < 2)
-            pc_tell(listener, "%s is left out: only %s has it", name,
-                    rig->cameras[clicks->items[i].camera].name);
+            pc_remark(remarks, "%s is left out: only %s has it", name,
+                      rig->cameras[clicks->items[i].camera].name);
         else
-            pc_tell(listener, "%s is left out: its rays do not cross before the cameras", name);
+            pc_remark(remarks, "%s is left out: its rays do not cross before the cameras", name);
     }
     for (int i = 0; i < landmarks->count; i++)
         judge(rig, sightings, gather(rig, clicks, landmarks->items[i].name, sightings), landmarks,
-              i, listener);
+              i, remarks);
     free(sightings);
     return landmarks->count > 0 || pc_fail(err, "no point can be placed from it");
 }

@@ -74,10 +74,10 @@ static void colour_spheres(const struct pc_observer *observer, struct pc_skeleto
          view < observer->views + observer->view_count; view++)
         for (const struct pc_disc *disc = view->splats.discs;
              disc < view->splats.discs + view->splats.count; disc++)
-            for (int p = disc->first_patch; p < disc->end_patch; p++)
+            for (int p = disc->first_dab; p < disc->end_dab; p++)
                 for (int i = 0; i < PC_TILE; i++) {
-                    int cell = view->splats.patches[p].tile * PC_TILE + i;
-                    float weight = pc_square(view->splats.patches[p].visibility[i] *
+                    int cell = view->splats.dabs[p].tile * PC_TILE + i;
+                    float weight = pc_square(view->splats.dabs[p].visibility[i] *
                                              pc_chance_of_disc(view, disc, cell));
                     sums[disc->sphere] =
                         pc_add_scaled(sums[disc->sphere], pc_cell_rgb(&view->cells, cell), weight);

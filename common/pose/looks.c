@@ -58,12 +58,12 @@ void pc_learn_first_looks(const struct pc_observer *observer, struct pc_pose_vie
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
         struct pc_look *look = &view->looks[disc->sphere];
-        for (int p = disc->first_patch; p < disc->end_patch; p++) {
-            const struct pc_patch *patch = &view->splats.patches[p];
-            for (int j = 0, cell = patch->tile * PC_TILE; j < PC_TILE; j++, cell++) {
+        for (int p = disc->first_dab; p < disc->end_dab; p++) {
+            const struct pc_dab *dab = &view->splats.dabs[p];
+            for (int j = 0, cell = dab->tile * PC_TILE; j < PC_TILE; j++, cell++) {
                 /* A common tone is likely to be background showing through. */
                 float own = pc_minf(view->background.surprise[cell] / RARE, 1);
-                look->first[view->background.bins[cell]] += patch->visibility[j] * own * own;
+                look->first[view->background.bins[cell]] += dab->visibility[j] * own * own;
             }
         }
         PC_COPY(look->recent, look->first, PC_BINS);
@@ -78,12 +78,12 @@ void pc_learn_recent_looks(struct pc_pose_view *view, const float *trust)
         float rate = LEARNING_RATE * trust[disc->sphere];
         for (int bin = 0; bin < PC_BINS; bin++)
             recent[bin] = recent[bin] > 1e-4F ? recent[bin] * (1 - rate) : 0;
-        for (int p = disc->first_patch; p < disc->end_patch; p++) {
-            const struct pc_patch *patch = &view->splats.patches[p];
-            for (int j = 0, cell = patch->tile * PC_TILE; j < PC_TILE; j++, cell++)
-                if (patch->visibility[j] > 0.1F)
+        for (int p = disc->first_dab; p < disc->end_dab; p++) {
+            const struct pc_dab *dab = &view->splats.dabs[p];
+            for (int j = 0, cell = dab->tile * PC_TILE; j < PC_TILE; j++, cell++)
+                if (dab->visibility[j] > 0.1F)
                     recent[view->background.bins[cell]] +=
-                        rate * patch->visibility[j] * pc_chance_of_disc(view, disc, cell);
+                        rate * dab->visibility[j] * pc_chance_of_disc(view, disc, cell);
         }
     }
 }
@@ -149,13 +149,13 @@ void pc_add_showings(const struct pc_pose_view *view, struct pc_showing *showing
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
         float area = 0, support = 0;
-        for (int p = disc->first_patch; p < disc->end_patch; p++) {
-            const struct pc_patch *patch = &view->splats.patches[p];
+        for (int p = disc->first_dab; p < disc->end_dab; p++) {
+            const struct pc_dab *dab = &view->splats.dabs[p];
             for (int j = 0; j < PC_TILE; j++)
-                if (patch->visibility[j] > 0.2F) {
-                    area += patch->visibility[j];
-                    support += patch->visibility[j] *
-                               pc_chance_of_disc(view, disc, patch->tile * PC_TILE + j);
+                if (dab->visibility[j] > 0.2F) {
+                    area += dab->visibility[j];
+                    support +=
+                        dab->visibility[j] * pc_chance_of_disc(view, disc, dab->tile * PC_TILE + j);
                 }
         }
         showings[disc->sphere].area += area;
@@ -175,12 +175,12 @@ void pc_find_odds(const struct pc_pose_view *view, struct pc_odds *odds)
                               splats->tiles.height * PC_TILE_SIDE};
     pc_odds_shape(odds, view->cells.side, cells, 0);
     for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++)
-        for (int p = disc->first_patch; p < disc->end_patch; p++)
+        for (int p = disc->first_dab; p < disc->end_dab; p++)
             for (int j = 0; j < PC_TILE; j++) {
-                const struct pc_patch *patch = &splats->patches[p];
-                int cell = patch->tile * PC_TILE + j;
-                float *ratio = pc_odds_cell(odds, (int)patch->left + j % PC_TILE_SIDE,
-                                            (int)patch->top + j / PC_TILE_SIDE);
+                const struct pc_dab *dab = &splats->dabs[p];
+                int cell = dab->tile * PC_TILE + j;
+                float *ratio = pc_odds_cell(odds, (int)dab->left + j % PC_TILE_SIDE,
+                                            (int)dab->top + j / PC_TILE_SIDE);
                 *ratio = pc_maxf(*ratio, disc->likelihoods[view->background.bins[cell]] *
                                              view->background.surprise[cell]);
             }

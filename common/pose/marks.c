@@ -64,20 +64,20 @@ void pc_marks_set(struct pc_mark_view *marks, const struct pc_pose_view *view,
         int slot = PC_TILE;
         for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count;
              disc++)
-            for (int p = disc->first_patch;
-                 body->spheres[disc->sphere].joint == joint && p < disc->end_patch; p++)
+            for (int p = disc->first_dab;
+                 body->spheres[disc->sphere].joint == joint && p < disc->end_dab; p++)
                 for (int i = 0; i < PC_TILE; i++) {
-                    const struct pc_patch *patch = &splats->patches[p];
+                    const struct pc_dab *dab = &splats->dabs[p];
                     int column = i % PC_TILE_SIDE, row = i / PC_TILE_SIDE;
-                    if (patch->visibility[i] <= 0.5F || (column + row) % 2 ||
+                    if (dab->visibility[i] <= 0.5F || (column + row) % 2 ||
                         (slot == PC_TILE && set->run_count == PC_COUNT(set->runs)))
                         continue;
                     if (slot == PC_TILE) {
                         set->runs[set->run_count++] = (struct pc_mark_run){.joint = joint};
                         slot = 0;
                     }
-                    pc_vec2 pixel = {(patch->left + (float)column + 0.5F) * side - 0.5F,
-                                     (patch->top + (float)row + 0.5F) * side - 0.5F};
+                    pc_vec2 pixel = {(dab->left + (float)column + 0.5F) * side - 0.5F,
+                                     (dab->top + (float)row + 0.5F) * side - 0.5F};
                     pc_vec3 point = entry_point(view->camera, &observer->spheres[disc->sphere],
                                                 pixel.x, pixel.y);
                     set_mark(marks, &set->runs[set->run_count - 1], slot++,
@@ -85,7 +85,7 @@ void pc_marks_set(struct pc_mark_view *marks, const struct pc_pose_view *view,
                                                  pc_sub(point, bones[joint].position)),
                              pixel,
                              view->weight * trust[disc->sphere] *
-                                 pc_chance_of_disc(view, disc, patch->tile * PC_TILE + i));
+                                 pc_chance_of_disc(view, disc, dab->tile * PC_TILE + i));
                 }
     }
 }

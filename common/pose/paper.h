@@ -8,7 +8,7 @@ enum pc_paper_rays { PC_RAYS_OF_PIXELS, PC_RAYS_OF_CELLS };
 
 struct pc_paper_pose_params {
     float smoothness; /* m */
-    struct pc_samples samples;
+    struct pc_ray_samples samples;
     enum pc_paper_rays rays;
     int rays_per_size;    /* pixels are averaged until about this many span the body's size */
     bool hold_visibility; /* fix how much of each Gaussian a camera sees, before each iteration */

@@ -24,7 +24,7 @@ struct pc_disc {
     float depth;
     const float *likelihoods; /* for each bin */
 
-    int first_patch, end_patch;
+    int first_dab, end_dab;
     pc_vec3 slope; /* of the energy, by x, y and the radius */
 
     /* The sum of n n^T times the size of each cell's pull, n being the direction to it: xx, xy and
@@ -33,7 +33,7 @@ struct pc_disc {
 };
 
 /* Where a disc meets a tile. */
-struct pc_patch {
+struct pc_dab {
     int tile;
     float left, top;
     float visibility[PC_TILE], pull[PC_TILE];
@@ -43,7 +43,7 @@ struct pc_patch {
 struct pc_splats {
     int count;
     struct pc_disc *discs; /* the farthest first */
-    struct pc_patch *patches;
+    struct pc_dab *dabs;
     struct pc_window tiles; /* that hold them all */
 
     /* For each cell of the picture; set within `tiles`. */

@@ -19,32 +19,31 @@ static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const
     const float radius_squared = pc_square(disc->radius), densest = 2.5F;
     const float *likelihoods = disc->likelihoods;
     float *mixture = splats->mixture;
-    struct pc_patch *first = splats->patches + disc->first_patch,
-                    *end = splats->patches + disc->end_patch;
+    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
-        for (struct pc_patch *patch = first; patch < end; patch++) {
-            pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
+        for (struct pc_dab *dab = first; dab < end; dab++) {
+            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
             pc_floats s = (radius_squared - x * x - y * y) * steepness;
             pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_FAINTEST, densest));
             pc_mask on_edge = pc_less(pc_splat(PC_FAINTEST), s) & pc_less(s, pc_splat(densest));
-            pc_store(patch->visibility + lane, cut - thickness);
-            pc_store(patch->pull + lane, pc_select(on_edge, thickness, pc_splat(0)));
+            pc_store(dab->visibility + lane, cut - thickness);
+            pc_store(dab->pull + lane, pc_select(on_edge, thickness, pc_splat(0)));
         }
     }
-    for (struct pc_patch *patch = first; patch < end; patch++)
+    for (struct pc_dab *dab = first; dab < end; dab++)
         for (int lane = 0; lane < PC_TILE; lane += PC_LANES)
-            pc_store(patch->visibility + lane, pc_lanes_exp(pc_load(patch->visibility + lane)));
-    for (struct pc_patch *patch = first; patch < end; patch++)
-        for (int lane = 0, cell = patch->tile * PC_TILE; lane < PC_TILE;
+            pc_store(dab->visibility + lane, pc_lanes_exp(pc_load(dab->visibility + lane)));
+    for (struct pc_dab *dab = first; dab < end; dab++)
+        for (int lane = 0, cell = dab->tile * PC_TILE; lane < PC_TILE;
              lane += PC_LANES, cell += PC_LANES) {
-            pc_floats clear = pc_load(patch->visibility + lane), behind = pc_load(mixture + cell);
+            pc_floats clear = pc_load(dab->visibility + lane), behind = pc_load(mixture + cell);
             pc_floats gain =
                 pc_gather(likelihoods, pc_load_ints(bins + cell)) * pc_load(surprise + cell) -
                 behind;
             pc_store(mixture + cell, behind + (1.0F - clear) * gain);
-            pc_store(patch->visibility + lane, 1.0F - clear);
-            pc_store(patch->pull + lane, gain * pc_load(patch->pull + lane) * clear);
+            pc_store(dab->visibility + lane, 1.0F - clear);
+            pc_store(dab->pull + lane, gain * pc_load(dab->pull + lane) * clear);
         }
 }
 
@@ -54,18 +53,17 @@ static void look_through(struct pc_splats *splats, struct pc_disc *disc)
     const float radius_squared = pc_square(disc->radius), darkest = 1e-6F;
     const float *mixture = splats->mixture;
     float sums[SUM_COUNT][PC_TILE], *transmittance = splats->transmittance;
-    struct pc_patch *first = splats->patches + disc->first_patch,
-                    *end = splats->patches + disc->end_patch;
+    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
         pc_floats sum[SUM_COUNT] = {0};
-        for (struct pc_patch *patch = first; patch < end; patch++) {
-            int cell = patch->tile * PC_TILE + lane;
-            pc_floats x = corner.x + patch->left, y = corner.y + patch->top;
+        for (struct pc_dab *dab = first; dab < end; dab++) {
+            int cell = dab->tile * PC_TILE + lane;
+            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
             pc_floats before = pc_load(transmittance + cell);
-            pc_floats visibility = before * pc_load(patch->visibility + lane);
-            pc_floats pull = before * pc_load(patch->pull + lane) / pc_load(mixture + cell);
-            pc_store(patch->visibility + lane, visibility);
+            pc_floats visibility = before * pc_load(dab->visibility + lane);
+            pc_floats pull = before * pc_load(dab->pull + lane) / pc_load(mixture + cell);
+            pc_store(dab->visibility + lane, visibility);
             pc_store(transmittance + cell, pc_lanes_max(before - visibility, pc_splat(darkest)));
             pc_floats size = pc_lanes_abs(pull);
             sum[X] += pull * x;

@@ -175,7 +175,8 @@ bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
     return can_run;
 }
 
-static bool place_origin(struct pc_plan *plan, struct pc_error *err)
+/* A run that is cut short by a lost track may end before a REFERENCE that it did not start at. */
+static bool place_origin(struct pc_plan *plan, bool is_cut_short, struct pc_error *err)
 {
     int reference = plan->reference_frame =
         pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
@@ -183,8 +184,8 @@ static bool place_origin(struct pc_plan *plan, struct pc_error *err)
     plan->origin = tracks ? reference : plan->frames.first;
     if (pc_span_holds(plan->frames, reference))
         return true;
-    plan->reference_frame = plan->frames.first;
-    return !(tracks || plan->runs[PC_STAGE_COLOUR]) ||
+    plan->reference_frame = plan->origin = plan->frames.first;
+    return is_cut_short || !(tracks || plan->runs[PC_STAGE_COLOUR]) ||
            pc_fail_usage(err, "REFERENCE=%d is not among the frames of the run, %d-%d", reference,
                          plan->frames.first, plan->frames.last);
 }
@@ -220,7 +221,8 @@ bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *
         return false;
     plan->frames.first = pc_max(plan->frames.first, limits.first);
     plan->frames.last = pc_min(plan->frames.last, limits.last);
-    if (!place_origin(plan, err) || !find_repairs(plan, err) || !pc_check_starts(plan, err))
+    if (!place_origin(plan, !pc_span_is_open(limits), err) || !find_repairs(plan, err) ||
+        !pc_check_starts(plan, err))
         return false;
     plan->chunks = pc_cut_chunks(plan->frames, plan->origin, &plan->repairs);
     choose_split(plan);

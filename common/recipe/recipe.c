@@ -114,10 +114,14 @@ static bool prepare(const struct pc_result *result, const struct pc_plan *plan,
            remove_stale(result, plan, err);
 }
 
-/* Gives the frames of the run. */
-static struct pc_span run_within(struct pc_order *order, struct pc_stand_in *take,
-                                 const struct pc_result *result, struct pc_span limits,
-                                 struct pc_error *err)
+struct extent {
+    struct pc_span frames;
+    int origin;
+};
+
+static struct extent run_within(struct pc_order *order, struct pc_stand_in *take,
+                                const struct pc_result *result, struct pc_span limits,
+                                struct pc_error *err)
 {
     struct pc_plan plan = {order->recipe, take->folder, take->take,
                            pc_span_is_open(limits) ? &take->remarks : NULL,
@@ -133,20 +137,20 @@ static struct pc_span run_within(struct pc_order *order, struct pc_stand_in *tak
     pc_explain_damage(&plan, err);
     pc_stand_in_speak(take, err);
     pc_plan_free(&plan);
-    return plan.frames;
+    return (struct extent){plan.frames, plan.origin};
 }
 
 /* A run that loses the track is a failure, but is done again as far as the track held. */
 static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
                               const struct pc_result *result, struct pc_error *err)
 {
-    struct pc_span frames = run_within(order, take, result, PC_ALL_FRAMES, err);
-    int origin = pc_setting_int(&order->settings, "REFERENCE", frames.first);
+    struct extent whole = run_within(order, take, result, PC_ALL_FRAMES, err);
+    struct pc_span frames = whole.frames;
     for (struct pc_span held;
-         pc_frames_held(err->message, frames, &held) && pc_span_holds(held, origin);) {
+         pc_frames_held(err->message, frames, &held) && pc_span_holds(held, whole.origin);) {
         struct pc_error loss = *err;
         *err = (struct pc_error){0};
-        frames = run_within(order, take, result, held, err);
+        frames = run_within(order, take, result, held, err).frames;
         if (!pc_failed(err))
             pc_fail(err, "%s: %s; the result holds frames %d-%d", take->take, loss.message,
                     frames.first, frames.last);

@@ -12,7 +12,7 @@ static const float FARTHEST_EXPONENT = 4.6F;
 /* A vertex that could move through half of its depth is at the lens, and is left out. */
 static const float MOST_RECESSION = 0.5F;
 
-struct pc_pair {
+struct pc_gaussian_pair {
     float along, across_squared, factor;
     int image, log_side;
 };
@@ -45,7 +45,7 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
     struct pc_window box =
         pc_quadtree_squares_within(level, (pc_vec2){surface.x - wide, surface.y - tall},
                                    (pc_vec2){surface.x + wide, surface.y + tall});
-    struct pc_pair *pairs = view->pairs;
+    struct pc_gaussian_pair *pairs = view->pairs;
     const struct pc_gaussian *images = view->tree.gaussians;
     float sharpness = 1 / params->colour_limit;
     for (int row = box.top; row < box.top + box.height; row++) {
@@ -61,7 +61,7 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
             /* (1 - x / 8)^8 is close enough to e^-x to choose by. */
             float fall = pc_maxf(1 - (across_squared + beyond * beyond) * inverse / 8, 0);
             float best = factor * peak * pc_square(pc_square(pc_square(fall)));
-            pairs[count] = (struct pc_pair){along, across_squared, factor, i, log_side};
+            pairs[count] = (struct pc_gaussian_pair){along, across_squared, factor, i, log_side};
             count += (best > LEAST_OVERLAP) & (dx * dx + dy * dy <= limit * limit);
         }
     }
@@ -114,7 +114,8 @@ static void fill_lane(struct pc_gaussian_view *view, struct pc_surface_block *bl
     for (int r = 0; r < block->row_count; r++) {
         struct pc_pair_row *row = &view->rows[block->first_row + r];
         bool idle = r >= pair_count;
-        struct pc_pair pair = idle ? (struct pc_pair){0} : view->pairs[surface.first_pair + r];
+        struct pc_gaussian_pair pair =
+            idle ? (struct pc_gaussian_pair){0} : view->pairs[surface.first_pair + r];
         if (!idle && !view->covered_number[pair.image])
             view->covered_number[pair.image] = PC_MAX_LANES + view->covered_count++;
         row->along[lane] = pair.along;

@@ -53,7 +53,7 @@ struct pc_gaussian_view {
 
     /* Scratch space for pairing. */
     struct pc_paired_surface *surfaces;
-    struct pc_pair *pairs;
+    struct pc_gaussian_pair *pairs;
     int *pair_counts, *covered_number;
     struct pc_groups by_pair_count;
 };

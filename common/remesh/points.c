@@ -7,7 +7,6 @@
 #include "remesh/points.h"
 
 #include "base/memory.h"
-#include "math/statistics.h"
 #include "mesh/isosurface.h"
 #include "mesh/nearest.h"
 
@@ -22,30 +21,6 @@ struct field {
     int size[3];
     float *values, *weights;
 };
-
-/* Half of the points, drawn by the golden ratio so as not to follow a scanner's rows, look for the
- * closest of the others. Nine in ten find one within about the side of the square that each point
- * has to itself, whether the points are strewn or on a grid. */
-static float point_spacing(const struct pc_mesh *points)
-{
-    enum { PROBES = 4096 };
-    struct pc_mesh half = {0};
-    struct pc_nearest nearest = {0};
-    pc_mesh_shape(&half, points->vertex_count, 0);
-    pc_vec3 *others = half.positions + points->vertex_count;
-    half.vertex_count = 0;
-    for (int v = 0; v < points->vertex_count; v++)
-        *((uint32_t)v * 0x9e3779b9U >> 31 ? --others : &half.positions[half.vertex_count++]) =
-            points->positions[v];
-    pc_nearest_build(&nearest, &half);
-    float distances[PROBES];
-    int other_count = points->vertex_count - half.vertex_count, count = 0;
-    for (int i = 0; i < other_count; i += other_count / PROBES + 1)
-        distances[count++] = sqrtf(pc_nearest_find(&nearest, others[i], -1).distance_squared);
-    pc_nearest_free(&nearest);
-    pc_mesh_free(&half);
-    return pc_quantile(distances, count, 0.9F);
-}
 
 static int sample_index(const struct field *field, int i, int j, int k)
 {
@@ -109,7 +84,8 @@ bool pc_surface_of_points(const struct pc_mesh *points, struct pc_mesh *surface,
 {
     if (!points->has_normals)
         return pc_fail(err, "it has neither triangles nor normals");
-    float spacing = point_spacing(points);
+    /* About the side of the square that each point has to itself, strewn or on a grid. */
+    float spacing = pc_point_spacing(points, 0.9F);
     pc_box box = pc_box_of(points->positions, points->vertex_count);
     pc_vec3 extent = pc_sub(box.high, box.low);
     if (!(spacing > 0) || !isfinite(pc_length(extent)))

@@ -1,7 +1,6 @@
 #include "render/scan_view.h"
 
 #include "base/memory.h"
-#include "math/statistics.h"
 #include "mesh/nearest.h"
 
 /* A hit is on its triangle's plane, so cells need only tell the triangles apart. */
@@ -10,29 +9,9 @@ static const float CELLS_IN_EDGE = 2.5F, MOST_SHRINK = 4;
 /* A ray that grazes a plane more closely than this cosine meets it nowhere in particular. */
 static const float LEAST_COSINE = 0.15F;
 
-/* The median distance from a point to the nearest of half the others. */
-static float point_spacing(const struct pc_mesh *points)
-{
-    enum { PROBES = 101 };
-    struct pc_mesh half = {0};
-    struct pc_nearest nearest = {0};
-    pc_mesh_shape(&half, points->vertex_count / 2, 0);
-    for (int v = 0; v < half.vertex_count; v++)
-        half.positions[v] = points->positions[2 * v];
-    pc_nearest_build(&nearest, &half);
-    float distances[PROBES];
-    for (int i = 0; i < PROBES; i++) {
-        pc_vec3 probe = points->positions[2 * ((long)i * half.vertex_count / PROBES) + 1];
-        distances[i] = sqrtf(pc_nearest_find(&nearest, probe, -1).distance_squared);
-    }
-    pc_nearest_free(&nearest);
-    pc_mesh_free(&half);
-    return pc_quantile(distances, PROBES, 0.5F);
-}
-
 static void make_flakes(const struct pc_mesh *points, struct pc_mesh *flakes)
 {
-    float radius = 2 * point_spacing(points);
+    float radius = 2 * pc_point_spacing(points, 0.5F);
     pc_mesh_shape(flakes, 3 * points->vertex_count, points->vertex_count);
     for (int v = 0; v < points->vertex_count; v++) {
         pc_vec3 along = pc_scale(pc_perpendicular(points->normals[v]), radius);

@@ -12,7 +12,7 @@ enum pc_surface_look {
     PC_LOOK_TEXTURE
 };
 
-struct pc_shading {
+struct pc_shader_inputs {
     enum pc_surface_look look;  /* not a mask */
     const struct pc_mesh *mesh; /* with normals, and with colours if they are to be shown */
     const struct pc_camera *camera;

@@ -25,8 +25,8 @@ static pc_floats square_wave(pc_floats x, pc_floats width)
 }
 
 /* The dark squares' colour tells where they began, so that swapped limbs show too. */
-static pc_lanes3 checker(const struct pc_shading *shading, const struct pc_fragments *fragments,
-                         int first)
+static pc_lanes3 checker(const struct pc_shader_inputs *shading,
+                         const struct pc_fragments *fragments, int first)
 {
     pc_lanes3 p = pc_lanes_interpolate(shading->checker_places, fragments, first);
     pc_floats width = pc_load(&fragments->footprints[first]) / shading->checker_size;
@@ -51,8 +51,8 @@ static void show_vertex_colours(const pc_colour *colours, struct pc_fragments *f
 }
 
 /* Like the vertex colours, it gets no more light. Beyond the unit square it repeats. */
-static pc_lanes3 textured(const struct pc_shading *shading, const struct pc_fragments *fragments,
-                          int first)
+static pc_lanes3 textured(const struct pc_shader_inputs *shading,
+                          const struct pc_fragments *fragments, int first)
 {
     pc_ints corners = 6 * pc_load_ints(&fragments->triangles[first]);
     pc_floats u = pc_splat(0), v = pc_splat(0);
@@ -67,14 +67,14 @@ static pc_lanes3 textured(const struct pc_shading *shading, const struct pc_frag
 }
 
 /* The cosine between a normal and a direction in the camera's frame, or `least` if that is more. */
-static pc_floats cosine(const struct pc_shading *shading, pc_lanes3 normal, pc_floats scale,
+static pc_floats cosine(const struct pc_shader_inputs *shading, pc_lanes3 normal, pc_floats scale,
                         pc_vec3 direction, float least)
 {
     pc_vec3 in_world = pc_apply_transposed(shading->camera->camera_from_world, direction);
     return pc_lanes_clamp(scale * pc_dot3(normal, pc_splat3(in_world)), least, 1);
 }
 
-static pc_lanes3 lit(const struct pc_shading *shading, pc_lanes3 colour, pc_lanes3 normal,
+static pc_lanes3 lit(const struct pc_shader_inputs *shading, pc_lanes3 colour, pc_lanes3 normal,
                      pc_floats facing)
 {
     pc_floats scale = facing / pc_lanes_sqrt(pc_dot3(normal, normal));
@@ -92,7 +92,7 @@ static pc_lanes3 lit(const struct pc_shading *shading, pc_lanes3 colour, pc_lane
 
 void PC_KERNEL(pc_shading_kernel)(const void *context, struct pc_fragments *fragments)
 {
-    const struct pc_shading *shading = context;
+    const struct pc_shader_inputs *shading = context;
     if (shading->look == PC_LOOK_COLOURS) {
         show_vertex_colours(shading->mesh->colours, fragments);
         return;

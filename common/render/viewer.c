@@ -114,9 +114,9 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
         if (is_new_angle && params->follower.elevation > 0)
             pc_draw_floor_shadow(&panel->backdrop, mesh, params->follower.up, viewer->floor_height,
                                  &panel->camera, picture);
-        struct pc_shading shading = {params->look,         mesh,
-                                     &panel->camera,       viewer->first.positions,
-                                     params->checker_size, params->texture};
+        struct pc_shader_inputs shading = {params->look,         mesh,
+                                           &panel->camera,       viewer->first.positions,
+                                           params->checker_size, params->texture};
         struct pc_paint paint = {PC_DISPATCH(pc_shading_kernel), &shading,
                                  behind ? params->opacity : 1};
         pc_paint_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);

@@ -33,8 +33,8 @@ pc_vec3 pc_flesh_spine(const struct pc_flesh *flesh, int joint, pc_vec3 point)
         if (shaft->joint != joint)
             continue;
         pc_vec3 along = pc_sub(shaft->to, shaft->from);
-        float share = pc_dot(pc_sub(point, shaft->from), along) / pc_dot(along, along);
-        pc_vec3 foot = pc_add_scaled(shaft->from, along, pc_clampf(share, 0, 1));
+        float share = pc_share_along(pc_sub(point, shaft->from), along);
+        pc_vec3 foot = pc_add_scaled(shaft->from, along, share);
         if (pc_distance_squared(foot, point) < pc_distance_squared(best, point))
             best = foot;
     }

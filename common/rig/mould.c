@@ -65,12 +65,7 @@ static void add_piece(struct pc_mesh *surface, struct pc_solid solid, pc_box box
     struct pc_mesh piece = {0};
     pc_sculpt(solid, box, cell, &piece);
     smooth(&piece, (int)(4 * pc_square(bump / cell)));
-    int vertices = surface->vertex_count, triangles = surface->triangle_count;
-    pc_mesh_shape(surface, vertices + piece.vertex_count, triangles + piece.triangle_count);
-    PC_COPY(surface->positions + vertices, piece.positions, piece.vertex_count);
-    for (int t = 0; t < piece.triangle_count; t++)
-        for (int k = 0; k < 3; k++)
-            surface->triangles[triangles + t].corner[k] = vertices + piece.triangles[t].corner[k];
+    pc_mesh_append(surface, &piece);
     pc_mesh_free(&piece);
 }
 

@@ -45,8 +45,8 @@ struct pc_segmenter {
     const struct pc_rig *rig;
     const struct pc_plate *plates;
     struct pc_segment_params params;
-    struct pc_drift *drifts;       /* for each camera */
-    struct pc_sighting *sightings; /* for each camera */
+    struct pc_drift *drifts;     /* for each camera */
+    struct pc_glimpse *glimpses; /* for each camera */
     int thread_count;
     struct workspace *workspaces;
 };
@@ -64,7 +64,7 @@ struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_
                                        .plates = plates,
                                        .params = params,
                                        .drifts = PC_NEW(struct pc_drift, rig->count),
-                                       .sightings = PC_NEW(struct pc_sighting, rig->count),
+                                       .glimpses = PC_NEW(struct pc_glimpse, rig->count),
                                        .thread_count = pc_thread_count(),
                                        .workspaces = PC_NEW(struct workspace, pc_thread_count())};
     return segmenter;
@@ -81,8 +81,8 @@ void pc_segmenter_free(struct pc_segmenter *segmenter)
                 work->tallies, work->camouflage.last_row);
     }
     for (int c = 0; c < segmenter->rig->count; c++)
-        free(segmenter->sightings[c].blobs);
-    PC_FREE(segmenter->drifts, segmenter->sightings, segmenter->workspaces, segmenter);
+        free(segmenter->glimpses[c].blobs);
+    PC_FREE(segmenter->drifts, segmenter->glimpses, segmenter->workspaces, segmenter);
 }
 
 static bool is_at_edge(const struct tally *tally, struct pc_window window)
@@ -191,10 +191,10 @@ static void glance(struct pc_segmenter *segmenter, struct workspace *work, int c
 {
     segmenter->drifts[camera] = pc_measure_drift(&segmenter->plates[camera], picture);
     int largest = find_blobs(segmenter, work, camera, picture, picture->window, COARSE_STEP);
-    struct pc_sighting *sighting = &segmenter->sightings[camera];
-    struct pc_blob *blobs = PC_RESERVE(sighting->blobs, work->regions.count);
+    struct pc_glimpse *glimpse = &segmenter->glimpses[camera];
+    struct pc_blot *blobs = PC_RESERVE(glimpse->blobs, work->regions.count);
     struct pc_window cells = work->rough.window;
-    sighting->count = 0;
+    glimpse->count = 0;
     for (int i = 0; i < work->regions.count; i++) {
         const struct tally *tally = &work->tallies[i];
         if (tally->wrong)
@@ -204,9 +204,9 @@ static void glance(struct pc_segmenter *segmenter, struct workspace *work, int c
                                 (tally->right - tally->left) * COARSE_STEP + 1,
                                 (tally->bottom - tally->top) * COARSE_STEP + 1};
         pc_vec2 inside = {(float)((cells.left + tally->top_middle) * COARSE_STEP), (float)box.top};
-        int place = tally->area == largest ? 0 : sighting->count;
-        blobs[sighting->count++] = blobs[0];
-        blobs[place] = (struct pc_blob){pc_window_grown(box, MARGIN), inside};
+        int place = tally->area == largest ? 0 : glimpse->count;
+        blobs[glimpse->count++] = blobs[0];
+        blobs[place] = (struct pc_blot){pc_window_grown(box, MARGIN), inside};
     }
 }
 
@@ -230,7 +230,7 @@ static struct pc_window widened(const struct workspace *work)
 static void outline(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
                     const struct pc_image *picture, struct pc_image *mask)
 {
-    struct pc_window box, next = pc_witnessed_box(segmenter->rig, segmenter->sightings, camera);
+    struct pc_window box, next = pc_witnessed_box(segmenter->rig, segmenter->glimpses, camera);
     /* A subject too slight for the glance is sought everywhere. */
     next = next.width ? pc_window_overlap(next, picture->window) : picture->window;
     float area;

@@ -2,16 +2,16 @@
 
 enum { DEPTH_STEPS = 256 }; /* 6 cm in a room of 8 m: finer than a ball */
 
-static bool holds_blob(const struct pc_sighting *sighting, pc_vec3 pixel)
+static bool holds_blob(const struct pc_glimpse *glimpse, pc_vec3 pixel)
 {
-    for (int b = 0; b < sighting->count; b++)
-        if (pc_window_holds(sighting->blobs[b].box, (int)pixel.x, (int)pixel.y))
+    for (int b = 0; b < glimpse->count; b++)
+        if (pc_window_holds(glimpse->blobs[b].box, (int)pixel.x, (int)pixel.y))
             return true;
     return false;
 }
 
 /* It takes two cameras, if the rig has them, and two that agree for each that does not. */
-static bool is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sightings, int camera,
+static bool is_witnessed(const struct pc_rig *rig, const struct pc_glimpse *glimpses, int camera,
                          pc_vec3 point)
 {
     int balance = 0, witnesses = 0;
@@ -19,13 +19,13 @@ static bool is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sig
         pc_vec3 pixel = pc_project(&rig->cameras[c], point);
         if (c == camera || !pc_in_view(&rig->cameras[c], pixel, 0))
             continue;
-        balance += holds_blob(&sightings[c], pixel) ? 1 : -2;
+        balance += holds_blob(&glimpses[c], pixel) ? 1 : -2;
         witnesses++;
     }
     return witnesses >= pc_min(2, rig->count - 1) && balance >= 0;
 }
 
-static bool ray_is_witnessed(const struct pc_rig *rig, const struct pc_sighting *sightings,
+static bool ray_is_witnessed(const struct pc_rig *rig, const struct pc_glimpse *glimpses,
                              int camera, pc_vec2 pixel)
 {
     const struct pc_camera *own = &rig->cameras[camera];
@@ -35,7 +35,7 @@ static bool ray_is_witnessed(const struct pc_rig *rig, const struct pc_sighting 
         depth = pc_maxf(depth, pc_distance(own->centre, rig->cameras[c].centre));
     pc_vec3 end = pc_unproject(own, (pc_vec3){pixel.x, pixel.y, 2 * depth});
     for (int step = 1; step <= DEPTH_STEPS; step++)
-        if (is_witnessed(rig, sightings, camera,
+        if (is_witnessed(rig, glimpses, camera,
                          pc_lerp(own->centre, end, (float)step / DEPTH_STEPS)))
             return true;
     return false;
@@ -48,14 +48,14 @@ static struct pc_window around_both(struct pc_window a, struct pc_window b)
                               pc_max(a.top + a.height, b.top + b.height) - top};
 }
 
-struct pc_window pc_witnessed_box(const struct pc_rig *rig, const struct pc_sighting *sightings,
+struct pc_window pc_witnessed_box(const struct pc_rig *rig, const struct pc_glimpse *glimpses,
                                   int camera)
 {
-    const struct pc_sighting *own = &sightings[camera];
+    const struct pc_glimpse *own = &glimpses[camera];
     struct pc_window box = own->count ? own->blobs[0].box : (struct pc_window){0};
-    for (const struct pc_blob *blob = own->blobs; blob < own->blobs + own->count; blob++)
+    for (const struct pc_blot *blob = own->blobs; blob < own->blobs + own->count; blob++)
         if (pc_window_holds(box, (int)blob->inside.x, (int)blob->inside.y) || rig->count == 1 ||
-            ray_is_witnessed(rig, sightings, camera, blob->inside))
+            ray_is_witnessed(rig, glimpses, camera, blob->inside))
             box = around_both(box, blob->box);
     return box;
 }

@@ -5,18 +5,18 @@
 #include "camera/rig.h"
 #include "image/image.h"
 
-struct pc_blob {
+struct pc_blot {
     struct pc_window box; /* generous */
     pc_vec2 inside;       /* one of its pixels */
 };
 
 /* What one camera sees, the largest blob first. */
-struct pc_sighting {
+struct pc_glimpse {
     int count;
-    struct pc_blob *blobs;
+    struct pc_blot *blobs;
 };
 
 /* The box around a camera's largest blob, and those others whose ray has a point that most of the
  * cameras which face it see within a blob. Empty if the camera has no blob. */
-struct pc_window pc_witnessed_box(const struct pc_rig *rig, const struct pc_sighting *sightings,
+struct pc_window pc_witnessed_box(const struct pc_rig *rig, const struct pc_glimpse *glimpses,
                                   int camera);

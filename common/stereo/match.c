@@ -57,15 +57,15 @@ static void swap(struct pc_eye *eye)
 }
 
 /* False if it has no cell to match. */
-static bool fill_tile(struct pc_tile *tile, const struct pc_eye *eye, int finest)
+static bool fill_tile(struct pc_stereo_tile *tile, const struct pc_eye *eye, int finest)
 {
     bool any = false;
-    for (int j = 0; j < PC_TILE_SIDE; j++)
-        for (int i = 0; i < PC_TILE_SIDE; i++)
-            any |= (tile->nearness[j * PC_TILE_SIDE + i] =
+    for (int j = 0; j < PC_STEREO_SIDE; j++)
+        for (int i = 0; i < PC_STEREO_SIDE; i++)
+            any |= (tile->nearness[j * PC_STEREO_SIDE + i] =
                         pc_nearness_at(&eye->depths, tile->left + i, tile->top + j)) > 0;
-    for (int j = 0; any && j < PC_TILE_SIDE; j++)
-        for (int i = 0, at = j * PC_TILE_SIDE; i < PC_TILE_SIDE; i++, at++) {
+    for (int j = 0; any && j < PC_STEREO_SIDE; j++)
+        for (int i = 0, at = j * PC_STEREO_SIDE; i < PC_STEREO_SIDE; i++, at++) {
             pc_vec2 ray = tile->nearness[at] > 0
                               ? ray_of(eye, finest, tile->left + i, tile->top + j)
                               : (pc_vec2){0, 0};
@@ -76,16 +76,16 @@ static bool fill_tile(struct pc_tile *tile, const struct pc_eye *eye, int finest
 }
 
 /* Leaves out the tries that take the tile's middle out of the other picture, with room to spare. */
-static void trim_tries(struct pc_tile *tile)
+static void trim_tries(struct pc_stereo_tile *tile)
 {
     float cell = 1 / tile->plane->scale, start = tile->first;
     int first = tile->tries, last = -1;
     for (int try = 0; try < tile->tries; try++) {
-        pc_vec3 middle = {((float)tile->left + 0.5F * PC_TILE_SIDE) * cell,
-                          ((float)tile->top + 0.5F * PC_TILE_SIDE) * cell,
+        pc_vec3 middle = {((float)tile->left + 0.5F * PC_STEREO_SIDE) * cell,
+                          ((float)tile->top + 0.5F * PC_STEREO_SIDE) * cell,
                           1 / (start + (float)try * tile->step)};
         if (pc_in_view(tile->other, pc_project(tile->other, pc_unproject(tile->camera, middle)),
-                       -0.5F * PC_TILE_SIDE * cell)) {
+                       -0.5F * PC_STEREO_SIDE * cell)) {
             first = pc_min(first, try);
             last = try;
         }
@@ -97,13 +97,13 @@ static void trim_tries(struct pc_tile *tile)
 static void match_tile(const struct pass *pass, const struct pc_eye *eye,
                        const struct pc_eye *other, int left, int top)
 {
-    struct pc_tile *tile = &pass->matcher->tiles[pc_thread_index()];
+    struct pc_stereo_tile *tile = &pass->matcher->tiles[pc_thread_index()];
     tile->camera = eye->camera;
     tile->other = other->camera;
     tile->plane = &eye->bands.levels[eye->depths.level];
     tile->other_plane = &other->bands.levels[eye->depths.level];
-    tile->left = left - PC_TILE_MARGIN;
-    tile->top = top - PC_TILE_MARGIN;
+    tile->left = left - PC_STEREO_MARGIN;
+    tile->top = top - PC_STEREO_MARGIN;
     tile->first = pass->first;
     tile->step = pass->step;
     tile->tries = pass->tries;
@@ -113,9 +113,9 @@ static void match_tile(const struct pass *pass, const struct pc_eye *eye,
     if (pass->first > 0)
         trim_tries(tile);
     PC_DISPATCH(pc_tile_kernel)(tile);
-    for (int j = top; j < pc_min(top + PC_TILE_INSIDE, eye->depths.height); j++)
-        for (int i = left; i < pc_min(left + PC_TILE_INSIDE, eye->depths.width); i++) {
-            int at = (j - tile->top) * PC_TILE_SIDE + i - tile->left;
+    for (int j = top; j < pc_min(top + PC_STEREO_INSIDE, eye->depths.height); j++)
+        for (int i = left; i < pc_min(left + PC_STEREO_INSIDE, eye->depths.width); i++) {
+            int at = (j - tile->top) * PC_STEREO_SIDE + i - tile->left;
             if (tile->nearness[at] > 0 && tile->misfit[at] < MOST_MISFIT)
                 eye->spare.nearness[(ptrdiff_t)j * eye->depths.width + i] =
                     pc_maxf(tile->nearness[at] + tile->addition[at], 0);
@@ -126,8 +126,8 @@ static void match(const struct pass *pass, struct pc_eye *eye, const struct pc_e
 {
     pc_depth_clear(&eye->spare, eye->camera, eye->depths.level);
 #pragma omp parallel for collapse(2) schedule(dynamic)
-    for (int top = 0; top < eye->depths.height; top += PC_TILE_INSIDE)
-        for (int left = 0; left < eye->depths.width; left += PC_TILE_INSIDE)
+    for (int top = 0; top < eye->depths.height; top += PC_STEREO_INSIDE)
+        for (int left = 0; left < eye->depths.width; left += PC_STEREO_INSIDE)
             match_tile(pass, eye, other, left, top);
 }
 

@@ -19,7 +19,7 @@ struct pc_eye {
 struct pc_pair_matcher {
     int finest; /* level */
     struct pc_eye eyes[2];
-    struct pc_tile *tiles; /* one for each thread */
+    struct pc_stereo_tile *tiles; /* one for each thread */
 };
 
 /* The rays for a pc_eye, which the caller frees. */

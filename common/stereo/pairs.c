@@ -9,11 +9,6 @@ static const float PARALLEL = 3;
 /* A baseline this close to the line of sight gives hardly any parallax. */
 static const float IN_LINE = 30;
 
-static float degrees_between(pc_vec3 a, pc_vec3 b)
-{
-    return atan2f(pc_length(pc_cross(a, b)), pc_dot(a, b)) / pc_radians(1);
-}
-
 static struct pc_pair pair_of(const struct pc_rig *rig, int first, int second)
 {
     const struct pc_camera *a = &rig->cameras[first], *b = &rig->cameras[second];
@@ -21,7 +16,7 @@ static struct pc_pair pair_of(const struct pc_rig *rig, int first, int second)
     pc_vec3 turn = pc_sub(a->camera_from_world.z, b->camera_from_world.z);
     float inwards = pc_dot(turn, pc_unit(baseline)), length = pc_length(baseline);
     return (struct pc_pair){{pc_min(first, second), pc_max(first, second)},
-                            degrees_between(a->camera_from_world.z, b->camera_from_world.z),
+                            pc_degrees_between(a->camera_from_world.z, b->camera_from_world.z),
                             .near = length / 2 / tanf(pc_radians(WIDEST * 0.75F)),
                             .far =
                                 inwards > pc_radians(PARALLEL) ? 2 * length / inwards : INFINITY};
@@ -30,8 +25,8 @@ static struct pc_pair pair_of(const struct pc_rig *rig, int first, int second)
 static bool has_parallax(const struct pc_rig *rig, struct pc_pair pair)
 {
     const struct pc_camera *a = &rig->cameras[pair.cameras[0]], *b = &rig->cameras[pair.cameras[1]];
-    float off_line = degrees_between(pc_sub(b->centre, a->centre),
-                                     pc_add(a->camera_from_world.z, b->camera_from_world.z));
+    float off_line = pc_degrees_between(pc_sub(b->centre, a->centre),
+                                        pc_add(a->camera_from_world.z, b->camera_from_world.z));
     return pair.near > 1e-4F && off_line > IN_LINE && off_line < 180 - IN_LINE;
 }
 

@@ -9,12 +9,13 @@
 #include "stereo/tile.h"
 
 /* Rows of cells that have a whole window. */
-enum { FIRST = PC_TILE_MARGIN * PC_TILE_SIDE, END = PC_TILE_CELLS - FIRST };
+enum { FIRST = PC_STEREO_MARGIN * PC_STEREO_SIDE, END = PC_STEREO_CELLS - FIRST };
 
 struct workbench {
-    float x[PC_TILE_CELLS], y[PC_TILE_CELLS], z[PC_TILE_CELLS], own[PC_TILE_CELLS];
-    float sums[PC_TILE_CELLS], spare[PC_TILE_CELLS];
-    float last[PC_TILE_CELLS], least[PC_TILE_CELLS], before[PC_TILE_CELLS], after[PC_TILE_CELLS];
+    float x[PC_STEREO_CELLS], y[PC_STEREO_CELLS], z[PC_STEREO_CELLS], own[PC_STEREO_CELLS];
+    float sums[PC_STEREO_CELLS], spare[PC_STEREO_CELLS];
+    float last[PC_STEREO_CELLS], least[PC_STEREO_CELLS], before[PC_STEREO_CELLS],
+        after[PC_STEREO_CELLS];
 };
 
 static inline void add_three(const float *from, int gap, int count, float *to)
@@ -23,25 +24,25 @@ static inline void add_three(const float *from, int gap, int count, float *to)
         pc_store(&to[i], pc_load(&from[i]) + pc_load(&from[i + gap]) + pc_load(&from[i + 2 * gap]));
 }
 
-/* Over 9 x 9 cells. Cell i's sum is then at sums[i - FIRST - PC_TILE_MARGIN]. */
+/* Over 9 x 9 cells. Cell i's sum is then at sums[i - FIRST - PC_STEREO_MARGIN]. */
 static inline const float *sum_windows(struct workbench *bench)
 {
-    add_three(bench->sums, PC_TILE_SIDE, PC_TILE_CELLS - 2 * PC_TILE_SIDE, bench->spare);
-    add_three(bench->spare, 3 * PC_TILE_SIDE, END - FIRST, bench->sums);
+    add_three(bench->sums, PC_STEREO_SIDE, PC_STEREO_CELLS - 2 * PC_STEREO_SIDE, bench->spare);
+    add_three(bench->spare, 3 * PC_STEREO_SIDE, END - FIRST, bench->sums);
     add_three(bench->sums, 1, END - FIRST, bench->spare);
     add_three(bench->spare, 3, END - FIRST, bench->sums);
     return bench->sums;
 }
 
-static inline void prepare(const struct pc_tile *tile, struct workbench *bench)
+static inline void prepare(const struct pc_stereo_tile *tile, struct workbench *bench)
 {
     const struct pc_plane plane = *tile->plane;
     pc_mat3 turn =
         pc_multiply(tile->other->camera_from_world, pc_transpose(tile->camera->camera_from_world));
-    for (int i = 0; i < PC_TILE_CELLS; i += PC_LANES) {
+    for (int i = 0; i < PC_STEREO_CELLS; i += PC_LANES) {
         pc_lanes3 ray = {pc_load(&tile->ray_x[i]), pc_load(&tile->ray_y[i]), pc_splat(1)};
-        int row = tile->top + i / PC_TILE_SIDE;
-        pc_floats column = pc_to_floats(pc_lane_numbers() + tile->left + i % PC_TILE_SIDE);
+        int row = tile->top + i / PC_STEREO_SIDE;
+        pc_floats column = pc_to_floats(pc_lane_numbers() + tile->left + i % PC_STEREO_SIDE);
         pc_store(&bench->x[i], pc_dot3(pc_splat3(turn.x), ray));
         pc_store(&bench->y[i], pc_dot3(pc_splat3(turn.y), ray));
         pc_store(&bench->z[i], pc_dot3(pc_splat3(turn.z), ray));
@@ -56,13 +57,14 @@ static inline void prepare(const struct pc_tile *tile, struct workbench *bench)
 }
 
 /* One wild cell, such as a glint, counts no more than a few plain misses. */
-static inline void compare(const struct pc_tile *tile, float addition, struct workbench *bench)
+static inline void compare(const struct pc_stereo_tile *tile, float addition,
+                           struct workbench *bench)
 {
     const struct pc_plane plane = *tile->other_plane;
     const struct pc_camera other = *tile->other;
     const pc_lanes3 shift = pc_splat3(pc_camera_local(&other, tile->camera->centre));
     const float most = pc_square(2.5F * PC_BAND_UNIT);
-    for (int i = 0; i < PC_TILE_CELLS; i += PC_LANES) {
+    for (int i = 0; i < PC_STEREO_CELLS; i += PC_LANES) {
         pc_floats nearness = pc_load(&tile->nearness[i]);
         if (!pc_any(pc_less(pc_splat(0), nearness))) {
             pc_store(&bench->sums[i], pc_splat(0));
@@ -106,11 +108,11 @@ static inline void reject_edges(struct workbench *bench, float *misfits)
     const float least_roundness = 0.05F;
     float *const tensor[3] = {bench->x, bench->y, bench->z};
     for (int k = 0; k < 3; k++) {
-        int first = k < 2 ? 1 : PC_TILE_SIDE, second = k < 1 ? 1 : PC_TILE_SIDE;
-        for (int i = 0; i < PC_TILE_CELLS - PC_TILE_SIDE; i++)
+        int first = k < 2 ? 1 : PC_STEREO_SIDE, second = k < 1 ? 1 : PC_STEREO_SIDE;
+        for (int i = 0; i < PC_STEREO_CELLS - PC_STEREO_SIDE; i++)
             bench->sums[i] =
                 (bench->own[i + first] - bench->own[i]) * (bench->own[i + second] - bench->own[i]);
-        PC_ZERO(&bench->sums[PC_TILE_CELLS - PC_TILE_SIDE], PC_TILE_SIDE);
+        PC_ZERO(&bench->sums[PC_STEREO_CELLS - PC_STEREO_SIDE], PC_STEREO_SIDE);
         PC_COPY(tensor[k], sum_windows(bench), END - FIRST);
     }
     for (int i = 0; i < END - FIRST; i++) {
@@ -119,17 +121,17 @@ static inline void reject_edges(struct workbench *bench, float *misfits)
     }
 }
 
-void PC_KERNEL(pc_tile_kernel)(struct pc_tile *tile)
+void PC_KERNEL(pc_tile_kernel)(struct pc_stereo_tile *tile)
 {
     struct workbench bench;
-    float *additions = tile->addition + FIRST + PC_TILE_MARGIN,
-          *misfits = tile->misfit + FIRST + PC_TILE_MARGIN;
+    float *additions = tile->addition + FIRST + PC_STEREO_MARGIN,
+          *misfits = tile->misfit + FIRST + PC_STEREO_MARGIN;
     prepare(tile, &bench);
     for (int try = 0; try < tile->tries; try++) {
         compare(tile, tile->first + (float)try * tile->step, &bench);
         keep_least(sum_windows(&bench), (float)try, &bench, additions);
     }
-    for (int i = 0; i < PC_TILE_CELLS; i++)
+    for (int i = 0; i < PC_STEREO_CELLS; i++)
         bench.sums[i] = tile->nearness[i] > 0 ? 2 * pc_square(bench.own[i]) : 0;
     const float *energies = sum_windows(&bench);
     for (int i = 0; i < END - FIRST; i += PC_LANES) {

@@ -56,10 +56,9 @@ static struct pc_writer *open_text(char *path, struct pc_error *err)
 
 static void save_calibration(const struct pc_shoot *shoot, struct pc_error *err)
 {
-    struct pc_writer *writer = open_text(pc_shoot_path(shoot, err, "calibration.txt"), err);
-    if (writer)
-        pc_write_calibration(writer, &shoot->rig);
-    pc_writer_finish(writer, err);
+    char *path = pc_shoot_path(shoot, err, "calibration.txt");
+    pc_save_calibration(path, &shoot->rig, err);
+    free(path);
 }
 
 struct joint {
@@ -74,7 +73,7 @@ static int joint_count(const struct pc_scene *scene)
 
 static struct joint joint_of(const struct pc_scene *scene, int number)
 {
-    const struct pc_person *actor = &scene->people[number / PC_DANCER_JOINTS];
+    const struct pc_performer *actor = &scene->people[number / PC_DANCER_JOINTS];
     int own = number % PC_DANCER_JOINTS;
     struct joint joint = {.place = pc_dancer_joint(&actor->role.physique, actor->bones, own)};
     snprintf(joint.name, sizeof joint.name, "%s%s", actor->role.prefix, pc_dancer_joint_name(own));

@@ -49,11 +49,7 @@ static struct pc_surface_point drift(const struct pc_mistracker *mistracker, uin
 
 static pc_vec3 posed(const struct pc_mesh *mesh, struct pc_surface_point at)
 {
-    pc_vec3 sum = {0};
-    for (int c = 0; c < 3; c++)
-        sum = pc_add_scaled(sum, mesh->positions[mesh->triangles[at.item].corner[c]],
-                            pc_component(at.weights, c));
-    return sum;
+    return pc_triangle_blend(mesh->positions, mesh->triangles[at.item], at.weights);
 }
 
 const struct pc_mesh *pc_mistrack(struct pc_mistracker *mistracker, const struct pc_scene *scene,

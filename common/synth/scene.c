@@ -37,7 +37,7 @@ static void append_sphere(struct pc_mesh *mesh, float radius, float edge)
 static void add_person(struct pc_scene *scene)
 {
     const struct pc_scene_params *params = &scene->params;
-    struct pc_person *person = &scene->people[scene->person_count];
+    struct pc_performer *person = &scene->people[scene->person_count];
     person->role = pc_cast_role(&params->cast, (uint32_t)params->seed, scene->person_count++);
     person->first_vertex = scene->rest.vertex_count;
     pc_figure_build(&person->figure, &person->role.physique, params->edge);
@@ -147,7 +147,7 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
 {
     float relief = smooth ? 0 : scene->params.relief;
     for (int p = 0; p < scene->person_count; p++) {
-        struct pc_person *person = &scene->people[p];
+        struct pc_performer *person = &scene->people[p];
         struct pc_mesh *mesh = p < scene->actor_count ? &scene->mesh : &scene->whole;
         pc_role_perform(&person->role, time, person->bones);
         pc_figure_pose(&person->figure, person->bones, time, relief,

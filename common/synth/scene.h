@@ -23,7 +23,7 @@ struct pc_scene_params {
     float grass; /* its height, in metres */
 };
 
-struct pc_person {
+struct pc_performer {
     struct pc_role role;
     struct pc_figure figure;
     int first_vertex;
@@ -32,7 +32,7 @@ struct pc_person {
 
 struct pc_scene {
     struct pc_scene_params params;
-    struct pc_person people[PC_MAX_ACTORS + PC_MAX_BYSTANDERS];
+    struct pc_performer people[PC_MAX_ACTORS + PC_MAX_BYSTANDERS];
     int actor_count, person_count;
     struct pc_mesh rest;  /* the subject, the ball, the bystanders and the plants, in that order */
     int subject_vertices; /* how many come before the ball's */

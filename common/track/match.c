@@ -166,8 +166,8 @@ static void pull_back(const struct step *step, int k, int point_count, struct sc
             1 - scratch->distances[s] / pc_square(SIGMAS_OF_REACH * step->params.sigma);
         float weight = step->params.reverse_weight * model->rest[first + s].area *
                        pc_square(pc_maxf(closeness, 0));
-        model->pulls[first + s] = (struct pc_pull){weight, pc_scale(point->position, weight),
-                                                   pc_scale(point->normal, weight)};
+        model->pulls[first + s] = (struct pc_surfel_pull){weight, pc_scale(point->position, weight),
+                                                          pc_scale(point->normal, weight)};
     }
 }
 
@@ -221,7 +221,7 @@ static void weigh_pairs(const struct step *step, int k, struct findings *found)
     for (const struct pair *pair = found->pairs; pair < found->pairs + found->pair_count; pair++) {
         const struct pc_surfel *point = &target->surfels.items[pair->point];
         float weight = point->area * pair->density / target->evidence[pair->point];
-        struct pc_pull *pull = &model->pulls[pair->surfel];
+        struct pc_surfel_pull *pull = &model->pulls[pair->surfel];
         pull->weight += weight;
         pull->position = pc_add_scaled(pull->position, point->position, weight);
         pull->normal = pc_add_scaled(pull->normal, point->normal, weight);
@@ -229,11 +229,11 @@ static void weigh_pairs(const struct step *step, int k, struct findings *found)
         found->weighted_distance += weight * pair->distance;
     }
     for (int s = model->first[k]; s < model->first[k + 1]; s++) {
-        struct pc_pull *pull = &model->pulls[s];
+        struct pc_surfel_pull *pull = &model->pulls[s];
         if (pull->weight < 1e-6F * model->rest[s].area)
             pull->weight = 0;
         else
-            *pull = (struct pc_pull){
+            *pull = (struct pc_surfel_pull){
                 pull->weight, pc_scale(pull->position, 1 / pull->weight),
                 pc_unit(pc_add_scaled(pull->normal, model->posed[s].normal, pull->weight))};
     }

@@ -22,7 +22,7 @@ void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
         .rest = PC_NEW(struct pc_surfel, count),
         .posed = PC_NEW(struct pc_surfel, count),
         .first = by_patch.start,
-        .pulls = PC_NEW(struct pc_pull, count),
+        .pulls = PC_NEW(struct pc_surfel_pull, count),
     };
     int places = 0;
     for (int s = 0; s < count; s++) {

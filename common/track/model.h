@@ -5,7 +5,7 @@
 #include "track/surfels.h"
 
 /* What the target wants of a surfel: the weighted mean of the points matched to it. */
-struct pc_pull {
+struct pc_surfel_pull {
     float weight; /* an area; 0 if there are none */
     pc_vec3 position, normal;
 };
@@ -18,7 +18,7 @@ struct pc_model {
     struct pc_blend blend;
     struct pc_groups followers; /* for each patch, its places in the blend */
     int *surfel_of_place;
-    struct pc_pull *pulls;
+    struct pc_surfel_pull *pulls;
 };
 
 /* The mesh has normals. */

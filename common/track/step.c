@@ -71,7 +71,7 @@ static void add_matches(const struct assembly *job, int k)
     struct pc_moments arms = {0};
     for (int i = model->followers.start[k]; i < model->followers.start[k + 1]; i++) {
         int place = model->followers.items[i], s = model->surfel_of_place[place];
-        const struct pc_pull *pull = &model->pulls[s];
+        const struct pc_surfel_pull *pull = &model->pulls[s];
         if (pull->weight == 0)
             continue;
         float weight = pull->weight * model->blend.weights[place];

@@ -33,7 +33,7 @@ static void correlate(void *context)
     const struct work *work = context;
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < SIDE * SIDE; v++) {
-        const struct pc_patch *patch = pc_lay_patch(&work->grids, v, PC_IDENTITY);
+        const struct pc_skin_patch *patch = pc_lay_patch(&work->grids, v, PC_IDENTITY);
         for (int i = 0; i < TRIES; i++)
             pc_patch_error(&work->grids, patch, work->stage.mesh.positions[v], INFINITY);
     }

@@ -59,6 +59,36 @@ static void check_sparse(void)
     pc_sparse_free(matrix);
 }
 
+/* A grid of springs, whose factor has panels of every width. */
+static void check_panels(void)
+{
+    enum { SIDE = 13, SIZE = SIDE * SIDE };
+    struct pc_sparse *matrix = pc_sparse_new(SIZE);
+    struct pc_panels panels = {0};
+    pc_quad right[SIZE], wanted[SIZE], found[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+        pc_sparse_add(matrix, i, i, 4.1);
+        if (i % SIDE)
+            pc_sparse_add(matrix, i, i - 1, -1);
+        if (i >= SIDE)
+            pc_sparse_add(matrix, i, i - SIDE, -1);
+        for (int k = 0; k < 4; k++)
+            wanted[i][k] = right[i][k] = sinf((float)(i * i + k));
+    }
+    CHECK(pc_sparse_factorise(matrix, &(struct pc_error){0}));
+    pc_sparse_solve(matrix, (float *)wanted, 4);
+    pc_sparse_panels(matrix, &panels);
+    unsigned widths = 0;
+    for (int p = 0; p < panels.count; p++)
+        widths |= 1U << (panels.items[p].width - 1);
+    CHECK(widths == (1U << PC_PANEL_WIDTH) - 1);
+    pc_panels_solve(&panels, right, found);
+    for (int i = 0; i < 4 * SIZE; i++)
+        CHECK_NEAR(found[i / 4][i % 4], wanted[i / 4][i % 4], 1e-5);
+    pc_panels_free(&panels);
+    pc_sparse_free(matrix);
+}
+
 static void check_dense(void)
 {
     double definite[] = {4, 2, 2, 3}, indefinite[] = {1, 2, 2, 1}, vector[] = {0, -4};
@@ -74,5 +104,6 @@ int main(void)
     check_rotations();
     check_exponential();
     check_sparse();
+    check_panels();
     check_dense();
 }

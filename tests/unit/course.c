@@ -13,6 +13,9 @@ static void check_chunk(const struct pc_chunk *chunk, int origin, const struct p
     for (int frame = own.first; frame <= own.last; frame++)
         CHECK(pc_find_repair(repairs, frame) == (frame == start ? chunk->repair : NULL));
     CHECK(!chunk->from == (chunk->repair || start == origin || start == origin - 1));
+    CHECK(chunk->run_on >= own.last && (!chunk->backwards || chunk->run_on == own.last));
+    for (int frame = own.last + 1; frame <= chunk->run_on; frame++)
+        CHECK(!pc_find_repair(repairs, frame));
     if (!chunk->from) {
         CHECK(chunk->piece.first == own.first && chunk->piece.last == own.last);
         return;

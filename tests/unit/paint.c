@@ -18,7 +18,7 @@ static void check_triangle(void)
     pc_vec3 corners[3] = {{-0.7F, -0.2F, 1}, {0.1F, 0.3F, 1.5F}, {1.4F, -0.1F, 2}}, seen[3];
     pc_colour colours[3] = {{255, 0, 200}, {0, 255, 200}, {0, 0, 200}};
     struct pc_mesh mesh = {0, 3, 1, corners, &(pc_triangle){{0, 1, 2}}, .colours = colours};
-    struct pc_shading shading = {PC_LOOK_COLOURS, .mesh = &mesh};
+    struct pc_shader_inputs shading = {PC_LOOK_COLOURS, .mesh = &mesh};
     struct pc_raster raster = {0};
     struct pc_image picture = {0};
     pc_image_shape(&picture, PC_RGB, WIDTH, HEIGHT);

@@ -62,7 +62,7 @@ static void check_correlation(const struct pc_rig *rig)
     pc_patch_stage_show(&stage, &pictures, -1);
 
     int middle = SIDE * SIDE / 2;
-    const struct pc_patch *patch = pc_lay_patch(&grids, middle, PC_IDENTITY);
+    const struct pc_skin_patch *patch = pc_lay_patch(&grids, middle, PC_IDENTITY);
     CHECK(patch->sight_count == 2);
     CHECK(patch->sample_count == 1 + 6 * 10 * 11 / 2);
     pc_vec3 place = pc_add(mesh.positions[middle], shift);

@@ -55,7 +55,7 @@ static double energy(struct scene *scene)
     pose_model(scene);
     double sum = scene->params.stiffness * rigidity(scene), t = scene->params.point_weight;
     for (int s = 0; s < scene->model.count; s++) {
-        struct pc_pull pull = scene->model.pulls[s];
+        struct pc_surfel_pull pull = scene->model.pulls[s];
         pc_vec3 gap = pc_sub(scene->model.posed[s].position, pull.position);
         sum += pull.weight * (t * pc_dot(gap, gap) + (1 - t) * pc_square(pc_dot(gap, pull.normal)));
     }
@@ -92,7 +92,8 @@ static void scramble(struct scene *scene, gsl_rng *random, float scatter)
     }
     for (int s = 0; s < scene->model.count; s++) {
         struct pc_surfel rest = scene->model.rest[s];
-        scene->model.pulls[s] = (struct pc_pull){s % 4 ? rest.area : 0, rest.position, rest.normal};
+        scene->model.pulls[s] =
+            (struct pc_surfel_pull){s % 4 ? rest.area : 0, rest.position, rest.normal};
     }
 }
 

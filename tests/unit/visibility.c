@@ -32,7 +32,7 @@ static void check_spheres(void)
         CHECK_NEAR(pc_softness_exact(table[i][0]).magnitude_times_sigma, table[i][1], 1e-4);
         CHECK_NEAR(pc_softness_exact(table[i][0]).radius_over_sigma, table[i][2], 1e-3);
     }
-    struct pc_softness printed = pc_softness_sampled(0.1F, (struct pc_samples){-4, 0});
+    struct pc_softness printed = pc_softness_sampled(0.1F, (struct pc_ray_samples){-4, 0});
     CHECK_NEAR(printed.magnitude_times_sigma, 1.2821, 1e-4);
     CHECK_NEAR(printed.radius_over_sigma, 1.608, 1e-3);
     CHECK_NEAR(pc_softness_sampled(0.01F, PC_PAPER_SAMPLES).radius_over_sigma, 1.92, 1e-3);
@@ -47,11 +47,11 @@ static void check_formulas(void)
     CHECK_NEAR(pc_transmittance(scene, COUNT, origin, along, 1), exp(-depth), 1e-6);
 
     struct pc_blob lone = {{0, 0, 20}, 1, 2.3F / PC_ROOT_2_PI, {0, 0, 0}};
-    CHECK_NEAR(pc_visibility(&lone, 1, 0, (pc_vec3){0}, along, (struct pc_samples){-4, 0}), 0.805,
-               1e-3);
+    CHECK_NEAR(pc_visibility(&lone, 1, 0, (pc_vec3){0}, along, (struct pc_ray_samples){-4, 0}),
+               0.805, 1e-3);
     CHECK_NEAR(pc_visibility(&lone, 1, 0, (pc_vec3){0}, along, PC_PAPER_SAMPLES), 0.888, 1e-3);
-    CHECK_NEAR(pc_visibility(&lone, 1, 0, (pc_vec3){0}, along, (struct pc_samples){-4, 4}), 0.8998,
-               1e-4);
+    CHECK_NEAR(pc_visibility(&lone, 1, 0, (pc_vec3){0}, along, (struct pc_ray_samples){-4, 4}),
+               0.8998, 1e-4);
 }
 
 /* The kernel and its culling, against the plain formula over all Gaussians. */
@@ -161,7 +161,7 @@ int main(void)
     params.background = (pc_vec3){0.2F, 0.4F, 0.1F};
     check_gradient(&tracer, &params, &rays);
     params.energy = PC_ENERGY_MATCH;
-    params.samples = (struct pc_samples){-4, 0};
+    params.samples = (struct pc_ray_samples){-4, 0};
     check_gradient(&tracer, &params, &rays);
     params.held_shares = (float[]){0.5F, 1, 0.2F, 0.9F};
     check_gradient(&tracer, &params, &rays);
