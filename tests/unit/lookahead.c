@@ -2,6 +2,7 @@
 #include "base/lookahead.h"
 
 #include <stdatomic.h>
+#include <stdbool.h>
 
 #include "base/machine.h"
 #include "check.h"
