@@ -53,13 +53,13 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
 
 @test "a recipe's tracker runs on, and any one chunk can be made again" {
     give "$DANCE" 47-52 47 video
-    starts mocap "body girth motion pose" UNTIL=motion
+    starts mocap "body girth motion pose" UNTIL=pose
     cp -r out/work/pose before
     rm out/work/pose/000050.tsv
-    starts mocap "motion pose" UNTIL=motion
+    starts mocap "motion pose" UNTIL=pose
     grep -q 'pc-pose .*--frames 50-52' out/work/log.txt
     diff -r before out/work/pose
-    starts mocap "" UNTIL=motion
+    starts mocap "" UNTIL=pose
 }
 
 @test "going backwards is going forwards through a take that is played in reverse" {

@@ -26,7 +26,7 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
 
 @test "face follows the skin, writes its exports, and redoes only what changes" {
     give scans
-    runs "conform export head patch patch render report texture"
+    runs "conform export head patch render report texture"
     [[ $(cd out && echo *) == "head.tsv mesh performance.glb preview.mp4 report.html texture.png work" ]]
     below "$(off out/mesh)" 0.0002
     [[ $(cut -f 1 out/head.tsv | xargs) == "frame 46 47 48 49 50 51 52 53" ]]
@@ -41,9 +41,9 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
 @test "without scans it makes them by stereo, or does without" {
     give
     runs "stereo stereo" UNTIL=scan
-    runs "conform patch patch split" EXPORT=none
+    runs "conform patch split" EXPORT=none
     below "$(off out/mesh)" 0.0004
-    runs "conform patch patch split" EXPORT=none SCANS=none
+    runs "conform patch split" EXPORT=none SCANS=none
     below "$(off out/mesh)" 0.0004
     refuses "take: *scans/" perfcap face take out SCANS=given
     rm take/template.ply

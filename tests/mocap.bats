@@ -33,7 +33,7 @@ tracks() {
 
 @test "mocap follows the dancer from video and joints, and redoes only what changes" {
     give joints.txt
-    runs "body export girth motion motion pose pose render report" FPS=10
+    runs "body export girth motion motion pose render report" FPS=10
     tracks
     [[ $(cd out && echo *) == "joints.tsv motion.bvh performance.glb preview.mp4 report.html work" ]]
     [[ $(head -1 out/joints.tsv | xargs) == "frame joint x y z confidence" ]]
@@ -58,7 +58,7 @@ tracks() {
 @test "mocap starts from clicks, with plates, and passes on what looks wrong" {
     give plates
     awk '$1 == "l_knee" && $2 == "cam2" { $3 += 20 } 1' "$FILMED/clicks.txt" > take/clicks.txt
-    run -0 runs "body girth joints motion plate pose pose segment segment" EXPORT=none
+    run -0 runs "body girth joints motion plate pose segment segment" EXPORT=none
     [[ $output == "perfcap: warning: take/clicks.txt: l_knee in cam2 looks wrong"* ]]
     tracks
 
@@ -72,7 +72,7 @@ tracks() {
 
 @test "mocap takes its shape from a template, and reads the take's masks" {
     give joints.txt template.ply masks
-    runs "body frames frames girth motion pose pose" EXPORT=none
+    runs "body frames frames girth motion pose" EXPORT=none
     grep -e '^pc-pose .*--masks work/masks ' out/work/log.txt
     grep -e --keep-shape out/work/log.txt
     tracks

@@ -27,13 +27,13 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     give joints.txt template.ply
     runs "body girth rig" UNTIL=rig
     [[ $(cd out && echo *) == work ]]
-    runs "export motion motion refine refine render report surface surface texture"
+    runs "export motion motion refine refine render report surface texture"
     [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh performance.glb preview.mp4 report.html texture.png work" ]]
     near 0.012 52
     pc-compare --frames 47-52 --max-mean 0.03 "$FILMED/truth/joints.tsv" out/joints.tsv
     runs ""
     runs "split" UNTIL=surface EXPORT=none
-    runs "motion pose pose skin skin split" UNTIL=pose EXPORT=none
+    runs "motion pose skin skin split" UNTIL=pose EXPORT=none
     [[ $(cd out && echo *) == "joints.tsv mesh work" ]]
     near 0.02 52
 
@@ -60,7 +60,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
 
 @test "without a template, it starts from the body, or from the first frame's masks" {
     give joints.txt
-    runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none
+    runs "body girth motion mould rig split surface" FRAMES=47-49 UNTIL=surface EXPORT=none
     near 0.025 49
     cp -r "$FILMED/masks" take
     for camera in take/masks/*.tif; do
@@ -69,7 +69,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
             ffmpeg -v error -f pbm_pipe -i - "${camera%.tif}/%d.png"
         rm "$camera"
     done
-    runs "body frames girth hull motion mould rig split surface surface" \
+    runs "body frames girth hull motion mould rig split surface" \
         FRAMES=47-49 UNTIL=surface EXPORT=none
     run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
     near 0.015 49
