@@ -60,7 +60,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
 
 @test "without a template, it starts from the body, or from the first frame's masks" {
     give joints.txt
-    runs "body girth motion mould rig split surface" FRAMES=47-49 UNTIL=surface EXPORT=none
+    runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none
     near 0.025 49
     cp -r "$FILMED/masks" take
     for camera in take/masks/*.tif; do
@@ -69,7 +69,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
             ffmpeg -v error -f pbm_pipe -i - "${camera%.tif}/%d.png"
         rm "$camera"
     done
-    runs "body frames girth hull motion mould rig split surface" \
+    runs "body frames girth hull motion mould rig split surface surface" \
         FRAMES=47-49 UNTIL=surface EXPORT=none
     run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
     near 0.015 49
