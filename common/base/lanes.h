@@ -82,6 +82,11 @@ static inline pc_floats pc_gather(const float *base, pc_ints index)
 }
 
 #ifndef PC_HAS_WIDE_GATHERS
+static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
+{
+    return pc_gather(base, pc_load_ints(indices));
+}
+
 /* The words at `index` and after it. */
 static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *first, pc_ints *second)
 {
@@ -89,10 +94,14 @@ static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *fir
     *second = pc_gather_ints(base, index + 1);
 }
 
-static inline void pc_gather_triples(const void *base, pc_ints index, pc_ints words[3])
+/* From an array of triples, those that every step-th of the indices picks. */
+static inline void pc_gather_triples(const void *base, const int32_t *indices, int step,
+                                     pc_ints words[3])
 {
+    pc_ints index =
+        step == 1 ? pc_load_ints(indices) : pc_gather_ints(indices, step * pc_lane_numbers());
     for (int i = 0; i < 3; i++)
-        words[i] = pc_gather_ints(base, index + i);
+        words[i] = pc_gather_ints(base, 3 * index + i);
 }
 #endif
 

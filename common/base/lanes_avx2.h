@@ -75,6 +75,32 @@ static inline pc_ints pc_load_bytes(const uint8_t *from)
     return (pc_ints)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from));
 }
 
+static inline __m128i pc_to_shorts(pc_floats values)
+{
+    __m256i whole = _mm256_cvttps_epi32(values);
+    return _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1));
+}
+
+static inline void pc_store_bytes(uint8_t *to, pc_floats values)
+{
+    /* A NaN gets past the minimum, and becomes the least integer. */
+    __m128i shorts = pc_to_shorts(_mm256_min_ps(_mm256_set1_ps(255), values));
+    _mm_storel_epi64((__m128i *)to, _mm_packus_epi16(shorts, shorts));
+}
+
+static inline void pc_store_shorts(int16_t *to, pc_floats values)
+{
+    _mm_storeu_si128((__m128i *)to, pc_to_shorts(values));
+}
+
+static inline void pc_load_rgb(const uint8_t *from, pc_ints channels[3])
+{
+    const pc_ints reds = (pc_ints){0, 3, 6, 9, 4, 7, 10, 13} | ~0xff;
+    __m256i bytes = _mm256_loadu2_m128i((const __m128i *)(from + 8), (const __m128i *)from);
+    for (int c = 0; c < 3; c++)
+        channels[c] = (pc_ints)_mm256_shuffle_epi8(bytes, (__m256i)(reds + c));
+}
+
 static inline pc_ints pc_gather_bytes(const void *base, pc_ints offset)
 {
     return (pc_ints)_mm256_i32gather_epi32(base, (__m256i)offset, 1);
@@ -85,8 +111,21 @@ static inline pc_ints pc_gather_ints(const void *base, pc_ints index)
     return (pc_ints)_mm256_i32gather_epi32(base, (__m256i)index, 4);
 }
 
-/* Eight wider loads take little longer than one gather. */
+/* Eight plain loads are quicker than one gather if their places are in memory already, and eight
+ * wider ones take little longer. */
 #define PC_HAS_WIDE_GATHERS
+
+static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
+{
+    __m256 values[8];
+    for (int lane = 0; lane < 8; lane++)
+        values[lane] = _mm256_broadcast_ss(&base[indices[lane]]);
+    return _mm256_blend_ps(_mm256_blend_ps(_mm256_blend_ps(values[0], values[1], 0x02),
+                                           _mm256_blend_ps(values[2], values[3], 0x08), 0x0c),
+                           _mm256_blend_ps(_mm256_blend_ps(values[4], values[5], 0x20),
+                                           _mm256_blend_ps(values[6], values[7], 0x80), 0xc0),
+                           0xf0);
+}
 
 static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *first, pc_ints *second)
 {
@@ -102,14 +141,15 @@ static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *fir
     *second = (pc_ints)_mm256_shuffle_ps(low, high, 0xdd);
 }
 
-static inline void pc_gather_triples(const void *base, pc_ints index, pc_ints words[3])
+static inline void pc_gather_triples(const void *base, const int32_t *indices, int step,
+                                     pc_ints words[3])
 {
+    const float(*triples)[3] = base;
     const __m128i three = _mm_setr_epi32(-1, -1, -1, 0);
     __m256 rows[4];
     for (int lane = 0; lane < 4; lane++)
-        rows[lane] =
-            _mm256_setr_m128(_mm_maskload_ps((const float *)base + index[lane], three),
-                             _mm_maskload_ps((const float *)base + index[lane + 4], three));
+        rows[lane] = _mm256_setr_m128(_mm_maskload_ps(triples[indices[step * lane]], three),
+                                      _mm_maskload_ps(triples[indices[step * (lane + 4)]], three));
     __m256 low = _mm256_unpacklo_ps(rows[0], rows[1]), high = _mm256_unpacklo_ps(rows[2], rows[3]);
     words[0] = (pc_ints)_mm256_shuffle_ps(low, high, 0x44);
     words[1] = (pc_ints)_mm256_shuffle_ps(low, high, 0xee);

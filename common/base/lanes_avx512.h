@@ -75,6 +75,26 @@ static inline pc_ints pc_load_bytes(const uint8_t *from)
     return (pc_ints)_mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
 }
 
+static inline void pc_store_bytes(uint8_t *to, pc_floats values)
+{
+    __m512 held = _mm512_min_ps(_mm512_max_ps(values, _mm512_setzero_ps()), _mm512_set1_ps(255));
+    _mm_storeu_si128((__m128i *)to, _mm512_cvtepi32_epi8(_mm512_cvttps_epi32(held)));
+}
+
+static inline void pc_store_shorts(int16_t *to, pc_floats values)
+{
+    _mm256_storeu_si256((__m256i *)to, _mm512_cvtepi32_epi16(_mm512_cvttps_epi32(values)));
+}
+
+static inline void pc_load_rgb(const uint8_t *from, pc_ints channels[3])
+{
+    const pc_ints words = {0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11};
+    const pc_ints reds = (pc_ints){0, 3, 6, 9, 0, 3, 6, 9, 0, 3, 6, 9, 0, 3, 6, 9} | ~0xff;
+    __m512i bytes = _mm512_permutexvar_epi32((__m512i)words, _mm512_maskz_loadu_epi32(0xfff, from));
+    for (int c = 0; c < 3; c++)
+        channels[c] = (pc_ints)_mm512_shuffle_epi8(bytes, (__m512i)(reds + c));
+}
+
 static inline pc_ints pc_gather_bytes(const void *base, pc_ints offset)
 {
     return (pc_ints)_mm512_i32gather_epi32((__m512i)offset, base, 1);

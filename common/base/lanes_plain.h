@@ -79,6 +79,25 @@ static inline pc_ints pc_load_bytes(const uint8_t *from)
     return *from;
 }
 
+/* Each held within 0 to 255, where a NaN is 0, and then rounded down. */
+static inline void pc_store_bytes(uint8_t *to, pc_floats values)
+{
+    *to = (uint8_t)pc_to_ints(pc_lanes_min(pc_lanes_max(values, 0), 255));
+}
+
+/* Towards zero. Each must fit. */
+static inline void pc_store_shorts(int16_t *to, pc_floats values)
+{
+    *to = (int16_t)values;
+}
+
+/* A pixel of three bytes for each lane. */
+static inline void pc_load_rgb(const uint8_t *from, pc_ints channels[3])
+{
+    for (int c = 0; c < 3; c++)
+        channels[c] = from[c];
+}
+
 /* The four bytes from `offset` on, the first in the low bits. */
 static inline pc_ints pc_gather_bytes(const void *base, pc_ints offset)
 {

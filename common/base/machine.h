@@ -23,6 +23,14 @@ static inline int pc_padded(int count)
     return (count + PC_MAX_LANES - 1) / PC_MAX_LANES * PC_MAX_LANES;
 }
 
+/* For rows of a window, which are too short and far apart for the processor to foresee. */
+static inline void pc_prefetch(const void *start, int size)
+{
+    enum { CACHE_LINE = 64 };
+    for (int i = 0; i < size; i += CACHE_LINE)
+        __builtin_prefetch((const char *)start + i);
+}
+
 /* For a helper whose arguments are constants, or whose vectors must stay in registers. */
 #define PC_INLINE inline __attribute__((always_inline))
 

@@ -12,8 +12,8 @@ static void read_lanes(struct pc_probe_block *block, int lane, const struct pc_p
                        const pc_vec3 *points)
 {
     pc_lanes3 by_x = load_vector(block->by_x, lane), by_y = load_vector(block->by_y, lane);
-    pc_lanes3 moved = pc_sub3(pc_gather3(points, pc_load_ints(&block->points[lane])),
-                              load_vector(block->origin, lane));
+    pc_lanes3 moved =
+        pc_sub3(pc_gather3(points, &block->points[lane], 1), load_vector(block->origin, lane));
     pc_floats x = pc_dot3(by_x, moved), y = pc_dot3(by_y, moved);
     pc_floats variance = pc_load(&block->variance[lane]);
     pc_floats reading = pc_splat(0), pull_x = reading, pull_y = reading;

@@ -14,8 +14,8 @@ bool pc_bands_build(struct pc_bands *bands, const struct pc_image *picture, stru
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;
-    size_t half = (size_t)(width / 2 + 1) * (size_t)(height / 2 + 1);
-    PC_RESERVE(bands->fine, (size_t)width * (size_t)height);
+    size_t half = (size_t)(width / 2 + 1) * (size_t)(height / 2 + 1) + PC_MAX_LANES;
+    PC_RESERVE(bands->fine, (size_t)width * (size_t)height + PC_MAX_LANES);
     PC_RESERVE(bands->coarse, half);
     PC_RESERVE(bands->gains, half);
     PC_RESERVE(bands->spare, half);

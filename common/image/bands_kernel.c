@@ -1,9 +1,9 @@
 /* Level L + 1 of a Gaussian pyramid is every second texel of level L, blurred. A band is a level
- * less the next one, enlarged, and divided by the root of its own mean square nearby. The loops are
- * plain, and the compiler vectorises them. */
-#include "base/lanes.h"
+ * less the next one, enlarged, and divided by the root of its own mean square nearby. The compiler
+ * vectorises the plain loops. Those in lanes run over a row's end, into the next or spare room. */
 #include "base/memory.h"
 #include "image/bands.h"
+#include "math/lanes3.h"
 
 /* In grey levels. Fainter detail is noise, and is not brought up to full contrast. */
 static const float FAINTEST = 0.15F;
@@ -22,11 +22,13 @@ static void take_luma(struct sheet to, const struct pc_image *picture, struct pc
 {
     for (int y = 0; y < to.height; y++) {
         const uint8_t *rgb = pc_pixel(picture, window.left, window.top + y);
-        float *row = row_of(to, y);
-        for (ptrdiff_t x = 0; x < to.width; x++)
-            row[x] =
-                (float)(uint16_t)(77 * rgb[3 * x] + 150 * rgb[3 * x + 1] + 29 * rgb[3 * x + 2]) *
-                (1.0F / 256);
+        float *restrict row = row_of(to, y);
+        if (y + 1 < to.height)
+            pc_prefetch(pc_pixel(picture, window.left, window.top + y + 1), 3 * to.width);
+        for (ptrdiff_t x = 0; x < to.width; x += PC_LANES) {
+            pc_lanes3 pixel = pc_load_pixels(&rgb[3 * x]);
+            pc_store(&row[x], pc_dot3(pixel, pc_splat3((pc_vec3){77, 150, 29})) * (1.0F / 256));
+        }
     }
 }
 
@@ -116,8 +118,8 @@ static void make_band(struct pc_bands *bands, struct sheet fine, struct sheet co
     for (int y = 0; y < fine.height; y++) {
         const float *gain = enlarged_row(gains, y, bands->rows), *row = row_of(fine, y);
         uint8_t *restrict to = texels + (ptrdiff_t)y * fine.width;
-        for (int x = 0; x < fine.width; x++)
-            to[x] = (uint8_t)(int)pc_clampf(row[x] * gain[x] + 128.5F, 0, 255);
+        for (int x = 0; x < fine.width; x += PC_LANES)
+            pc_store_bytes(&to[x], pc_load(&row[x]) * pc_load(&gain[x]) + 128.5F);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "image/plane.h"
 
+#include "base/machine.h"
 #include "base/memory.h"
 #include "image/pyramid.h"
 
@@ -9,8 +10,8 @@ void pc_plane_shape(struct pc_plane *plane, struct pc_window window, int width, 
     size_t count = (size_t)width * (size_t)height;
     *plane = (struct pc_plane){width, height,       (float)window.left, (float)window.top,
                                scale, plane->texels};
-    PC_RESERVE(plane->texels, count + sizeof(int32_t));
-    PC_ZERO(plane->texels + count, sizeof(int32_t));
+    PC_RESERVE(plane->texels, count + PC_MAX_LANES);
+    PC_ZERO(plane->texels + count, PC_MAX_LANES);
 }
 
 bool pc_plane_of_luma(struct pc_plane *plane, const struct pc_image *picture,

@@ -7,7 +7,7 @@
 struct pc_plane {
     int width, height; /* both at least 2 */
     float left, top, scale;
-    uint8_t *texels; /* a few bytes past the end may be read */
+    uint8_t *texels; /* with PC_MAX_LANES to spare at the end */
 };
 
 /* The luma of an RGB picture, over what it has in common with `window`. False if that is too

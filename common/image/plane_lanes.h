@@ -30,10 +30,7 @@ static inline struct pc_plane_slopes pc_plane_sample(const struct pc_plane *plan
 /* The inverse of reading a texel: stores the nearest bytes. */
 static inline void pc_store_texels(uint8_t *to, pc_floats values)
 {
-    int32_t whole[PC_LANES];
-    pc_store_ints(whole, pc_to_ints(pc_lanes_clamp(values + 128.5F, 0, 255)));
-    for (int lane = 0; lane < PC_LANES; lane++)
-        to[lane] = (uint8_t)whole[lane];
+    pc_store_bytes(to, values + 128.5F);
 }
 
 static inline pc_floats pc_load_texels(const uint8_t *from)

@@ -12,7 +12,7 @@ bool pc_pyramid_build(struct pc_pyramid *pyramid, const struct pc_image *picture
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;
-    PC_RESERVE(pyramid->sources, 3 * 3 * width);
+    PC_RESERVE(pyramid->sources, 3 * 3 * pc_padded(width));
     PC_RESERVE(pyramid->rows, 4 * (width + 4));
     for (struct pc_pyramid_level *level = pyramid->levels;
          level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {

@@ -1,20 +1,19 @@
 /* Each level is its source blurred by (1 2 1) / 4 both ways, and every second texel of it is the
  * next one's source. Sources are planes of eighths of a grey level, whose loops the compiler
  * vectorises. Only three rows of them exist at a time, which stay in the nearest cache. */
-#include "base/lanes.h"
 #include "image/pyramid.h"
+#include "math/lanes3.h"
 
-static void convert(const uint8_t *restrict rgb, ptrdiff_t width, pc_vec3 gain,
-                    int16_t *restrict row)
+static void convert(const uint8_t *restrict rgb, int width, pc_vec3 gain, int16_t *restrict row)
 {
-#pragma omp simd
-    for (ptrdiff_t x = 0; x < width; x++) {
-        float red = gain.x * rgb[3 * x], green = gain.y * rgb[3 * x + 1],
-              blue = gain.z * rgb[3 * x + 2];
-        float luma = 0.299F * red + 0.587F * green + 0.114F * blue;
-        row[x] = (int16_t)luma;
-        row[width + x] = (int16_t)(blue - luma);
-        row[2 * width + x] = (int16_t)(red - luma);
+    ptrdiff_t gap = pc_padded(width);
+    for (ptrdiff_t x = 0; x < width; x += PC_LANES) {
+        pc_lanes3 pixel = pc_load_pixels(&rgb[3 * x]);
+        pc_floats red = gain.x * pixel.x, green = gain.y * pixel.y, blue = gain.z * pixel.z;
+        pc_floats luma = 0.299F * red + 0.587F * green + 0.114F * blue;
+        pc_store_shorts(&row[x], luma);
+        pc_store_shorts(&row[gap + x], blue - luma);
+        pc_store_shorts(&row[2 * gap + x], red - luma);
     }
 }
 
@@ -25,15 +24,14 @@ static inline void unpack(uint32_t texel, int16_t *luma, ptrdiff_t gap)
     luma[2 * gap] = (int16_t)(8 * ((int)(texel >> 22) - 512));
 }
 
-static void halve(const struct pc_pyramid_level *from, int y, ptrdiff_t width,
-                  int16_t *restrict row)
+static void halve(const struct pc_pyramid_level *from, int y, int width, int16_t *restrict row)
 {
     const uint32_t *texels =
         from->texels + (ptrdiff_t)pc_min(2 * y, from->height - 1) * from->width;
 #pragma omp simd
     for (ptrdiff_t x = 0; x < width - 1; x++)
-        unpack(texels[2 * x], &row[x], width);
-    unpack(texels[from->width - 1], &row[width - 1], width);
+        unpack(texels[2 * x], &row[x], pc_padded(width));
+    unpack(texels[from->width - 1], &row[width - 1], pc_padded(width));
 }
 
 /* `column` has a spare entry at each end, and `blurred` one at its right. */
@@ -58,7 +56,8 @@ static uint32_t pack(int luma, int blue, int red)
 static int16_t *source_row(const struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
                            int y)
 {
-    return pyramid->sources + (ptrdiff_t)(pc_clamp(y, 0, level->height - 1) % 3) * 3 * level->width;
+    return pyramid->sources +
+           (ptrdiff_t)(pc_clamp(y, 0, level->height - 1) % 3) * 3 * pc_padded(level->width);
 }
 
 static PC_INLINE void build_row(struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
@@ -68,9 +67,10 @@ static PC_INLINE void build_row(struct pc_pyramid *pyramid, const struct pc_pyra
     int16_t *column = pyramid->rows + 1, *blurred = column + width + 2;
     ptrdiff_t gap = width + 1;
     for (int c = 0; c < 3; c++)
-        blur_row(source_row(pyramid, level, y - 1) + c * width,
-                 source_row(pyramid, level, y) + c * width,
-                 source_row(pyramid, level, y + 1) + c * width, width, column, blurred + c * gap);
+        blur_row(source_row(pyramid, level, y - 1) + c * pc_padded(width),
+                 source_row(pyramid, level, y) + c * pc_padded(width),
+                 source_row(pyramid, level, y + 1) + c * pc_padded(width), width, column,
+                 blurred + c * gap);
     uint32_t *texels = level->texels + (ptrdiff_t)y * width;
     for (int x = 0; x < width; x++)
         texels[x] = pack(blurred[x], blurred[gap + x], blurred[2 * gap + x]);
@@ -84,6 +84,8 @@ void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_im
          level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {
         for (int y = 0; y < level->height; y++) {
             int16_t *row = source_row(pyramid, level, y);
+            if (level == pyramid->levels && y + 1 < level->height)
+                pc_prefetch(pc_pixel(picture, window.left, window.top + y + 1), 3 * level->width);
             if (level == pyramid->levels)
                 convert(pc_pixel(picture, window.left, window.top + y), level->width,
                         pc_scale(gain, 8), row);

@@ -40,12 +40,21 @@ static inline void pc_store3(pc_vec3 *to, pc_lanes3 value)
     }
 }
 
-static inline pc_lanes3 pc_gather3(const pc_vec3 *base, pc_ints index)
+/* The vectors that every step-th of the indices picks. */
+static inline pc_lanes3 pc_gather3(const pc_vec3 *base, const int32_t *indices, int step)
 {
     pc_ints words[3];
-    pc_gather_triples(base, 3 * index, words);
+    pc_gather_triples(base, indices, step, words);
     return (pc_lanes3){pc_floats_from_bits(words[0]), pc_floats_from_bits(words[1]),
                        pc_floats_from_bits(words[2])};
+}
+
+static inline pc_lanes3 pc_load_pixels(const uint8_t *rgb)
+{
+    pc_ints channels[3];
+    pc_load_rgb(rgb, channels);
+    return (pc_lanes3){pc_to_floats(channels[0]), pc_to_floats(channels[1]),
+                       pc_to_floats(channels[2])};
 }
 
 static inline pc_lanes3 pc_sub3(pc_lanes3 a, pc_lanes3 b)

@@ -13,7 +13,7 @@ static PC_INLINE void multiply(const struct pc_slices *slices, int first_row, in
         for (int k = 0; k < count; k++)
             sums[k] = pc_load(&matrices[k].diagonal[row]) * pc_load(&vector[row]);
         for (int e = bounds[0] + row % PC_MAX_LANES; e < bounds[1]; e += PC_MAX_LANES) {
-            pc_floats values = pc_gather(vector, pc_load_ints(&columns[e]));
+            pc_floats values = pc_gather_listed(vector, &columns[e]);
             for (int k = 0; k < count; k++)
                 sums[k] += pc_load(&matrices[k].entries[e]) * values;
         }

@@ -65,7 +65,7 @@ void PC_KERNEL(pc_surprise_kernel)(struct pc_background *background, const struc
                 likelihood += share * mode_likelihood(mode, lane, tone);
                 rest -= share;
             }
-            likelihood += rest * pc_gather(around, pc_load_ints(background->bins + cell));
+            likelihood += rest * pc_gather_listed(around, background->bins + cell);
             pc_floats subject = pc_load(cells->subject + cell);
             pc_floats odds = (subject + mask_error) / (1.0F - subject + mask_error);
             pc_store(background->surprise + cell, pc_lanes_sqrt(odds / likelihood));

@@ -39,8 +39,7 @@ static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const
              lane += PC_LANES, cell += PC_LANES) {
             pc_floats clear = pc_load(dab->visibility + lane), behind = pc_load(mixture + cell);
             pc_floats gain =
-                pc_gather(likelihoods, pc_load_ints(bins + cell)) * pc_load(surprise + cell) -
-                behind;
+                pc_gather_listed(likelihoods, bins + cell) * pc_load(surprise + cell) - behind;
             pc_store(mixture + cell, behind + (1.0F - clear) * gain);
             pc_store(dab->visibility + lane, 1.0F - clear);
             pc_store(dab->pull + lane, gain * pc_load(dab->pull + lane) * clear);

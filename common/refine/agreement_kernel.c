@@ -31,7 +31,7 @@ struct view {
 _Static_assert(sizeof(struct view) <= PC_AGREEMENT_VECTORS * PC_MAX_LANES * sizeof(float), "");
 
 struct batch {
-    pc_ints triangles;
+    const int32_t *triangles;
     int view_count;
     struct view *views;
     pc_floats total_weight, area; /* the area in square units */
@@ -59,18 +59,40 @@ static PC_INLINE void look_through(const struct pc_agreement *job, const struct 
     }
 }
 
+/* Asks for a column of texels through each triangle. The samples would miss the cache in turn. */
+static PC_INLINE void foresee(const struct view *view)
+{
+    const float most_rows = 16;
+    const struct pc_pyramid_level *level = view->level;
+    float right = (float)level->width - 1, last = (float)level->height - 1;
+    pc_ints column =
+        pc_to_ints(pc_lanes_clamp((view->x[0] + view->x[1] + view->x[2]) * (1.0F / 3), 0, right));
+    pc_floats row =
+        pc_lanes_clamp(pc_lanes_min(view->y[0], pc_lanes_min(view->y[1], view->y[2])), 0, last);
+    pc_floats lowest = pc_lanes_max(view->y[0], pc_lanes_max(view->y[1], view->y[2])) + 1;
+    pc_floats end = pc_lanes_clamp(pc_lanes_min(lowest, row + most_rows), 0, last);
+    for (; pc_any(pc_less(row, end)); row += 1) {
+        int32_t places[PC_LANES];
+        pc_store_ints(places, pc_to_ints(pc_lanes_min(row, end)) * level->width + column);
+        for (int lane = 0; lane < PC_LANES; lane++)
+            __builtin_prefetch(&level->texels[places[lane]]);
+    }
+}
+
 static PC_INLINE struct batch set_up(const struct pc_agreement *job, int first, void *scratch)
 {
     const struct pc_relief *relief = job->relief;
-    struct batch batch = {.triangles = pc_load_ints(&job->order[first]),
+    struct batch batch = {.triangles = &job->order[first],
                           .views = (struct view *)((char *)scratch + (-(uintptr_t)scratch &
                                                                       (sizeof(pc_floats) - 1)))};
-    pc_ints vertices[3];
+    pc_ints words[3];
+    int32_t vertices[3][PC_LANES];
     pc_lanes3 corners[3], rises[3];
-    pc_gather_triples(relief->mesh.triangles, 3 * batch.triangles, vertices);
+    pc_gather_triples(relief->mesh.triangles, batch.triangles, 1, words);
     for (int c = 0; c < 3; c++) {
-        corners[c] = pc_gather3(relief->mesh.positions, vertices[c]);
-        rises[c] = pc_add_scaled3(corners[c], pc_gather3(relief->base.normals, vertices[c]),
+        pc_store_ints(vertices[c], words[c]);
+        corners[c] = pc_gather3(relief->mesh.positions, vertices[c], 1);
+        rises[c] = pc_add_scaled3(corners[c], pc_gather3(relief->base.normals, vertices[c], 1),
                                   pc_splat(relief->unit));
     }
     pc_lanes3 u = pc_sub3(corners[1], corners[0]), v = pc_sub3(corners[2], corners[0]);
@@ -88,13 +110,14 @@ static PC_INLINE struct batch set_up(const struct pc_agreement *job, int first, 
          witness < job->witnesses + job->witness_count; witness++) {
         pc_floats weight = pc_splat(witness->is_useful);
         for (int c = 0; c < 3 && pc_any(pc_less(pc_splat(0), weight)); c++)
-            weight = pc_lanes_min(weight, pc_gather(witness->weights, vertices[c]));
+            weight = pc_lanes_min(weight, pc_gather_listed(witness->weights, vertices[c]));
         if (!pc_any(pc_less(pc_splat(0), weight)))
             continue;
         struct view *view = &batch.views[batch.view_count++];
         view->weight = weight;
         batch.total_weight += weight;
         look_through(job, witness, corners, rises, view);
+        foresee(view);
     }
     return batch;
 }
@@ -168,16 +191,14 @@ static inline void read_views(struct batch *batch, const pc_floats weights[3], p
 }
 
 /* Writes `count` vectors as a run of floats for each lane's triangle. */
-static void scatter(const pc_floats *vectors, int count, pc_ints triangles, void *records)
+static void scatter(const pc_floats *vectors, int count, const int32_t *triangles, void *records)
 {
-    int32_t indices[PC_LANES];
     float values[PC_SWEEP_STEPS][PC_LANES];
-    pc_store_ints(indices, triangles);
     for (int i = 0; i < count; i++)
         pc_store(values[i], vectors[i]);
     for (int lane = 0; lane < PC_LANES; lane++)
         for (int i = 0; i < count; i++)
-            ((float *)records)[(ptrdiff_t)indices[lane] * count + i] = values[i][lane];
+            ((float *)records)[(ptrdiff_t)triangles[lane] * count + i] = values[i][lane];
 }
 
 void PC_KERNEL(pc_linearise_agreement)(const struct pc_agreement *job, int first, int end,

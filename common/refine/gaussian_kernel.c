@@ -18,7 +18,7 @@ static struct movers move(const struct pc_gaussian_view *view, int b, int lane,
                           const float *displacements)
 {
     const struct pc_surface_block *block = &view->blocks[b];
-    pc_floats k = pc_gather(displacements, pc_load_ints(&view->vertices[b * PC_MAX_LANES + lane]));
+    pc_floats k = pc_gather_listed(displacements, &view->vertices[b * PC_MAX_LANES + lane]);
     pc_floats speed = pc_load(&block->speed[lane]), recession = pc_load(&block->recession[lane]);
     pc_floats r = 1.0F / (1.0F + k * recession), sigma = pc_load(&block->sigma[lane]) * r;
     return (struct movers){speed * k * r, sigma * sigma,
@@ -90,7 +90,7 @@ static void add_slopes(const struct pc_gaussian_view *view, int b,
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
         pc_floats sum = pc_splat(0);
         for (int r = block->first_row; r < block->first_row + block->row_count; r++) {
-            pc_floats coverage = pc_gather(view->coverage, pc_load_ints(&slopes[r].image[lane]));
+            pc_floats coverage = pc_gather_listed(view->coverage, &slopes[r].image[lane]);
             sum += pc_select(pc_less(coverage, pc_splat(1)), pc_load(&slopes[r].slope[lane]),
                              pc_splat(0));
         }

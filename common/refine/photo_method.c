@@ -36,20 +36,43 @@ struct pc_photo_params pc_photo_defaults(void)
     return (struct pc_photo_params){.stiffness = 1, .shading = 1, .smoothing = 1};
 }
 
+static int by_value(const void *a, const void *b)
+{
+    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+/* Neighbours are seen by the same cameras, and triangles of one size take as many samples. Both
+ * keep the kernels' lanes full. */
+static int32_t *order_triangles(const struct pc_mesh *mesh)
+{
+    enum { NEIGHBOURHOOD = 32 };
+    int count = mesh->triangle_count;
+    pc_vec3 *corners = PC_NEW(pc_vec3, count);
+    for (int t = 0; t < count; t++)
+        corners[t] = mesh->positions[mesh->triangles[t].corner[0]];
+    uint64_t *keys = pc_morton_keys(corners, count);
+    for (int i = 0; i < count; i++) {
+        uint32_t t = (uint32_t)keys[i], size; /* the bits of a positive float rise with it */
+        float area = pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t]));
+        memcpy(&size, &area, sizeof size);
+        keys[i] = (uint64_t)size << 32 | t;
+    }
+    for (int first = 0; first < count; first += NEIGHBOURHOOD)
+        qsort(&keys[first], (size_t)pc_min(NEIGHBOURHOOD, count - first), sizeof *keys, by_value);
+    int32_t *order = PC_NEW(int32_t, pc_padded(count));
+    for (int i = 0; i < pc_padded(count); i++)
+        order[i] = (int32_t)(uint32_t)keys[pc_min(i, count - 1)];
+    PC_FREE(corners, keys);
+    return order;
+}
+
 static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *base,
                           const bool *movable)
 {
     pc_relief_init(&stage->relief, base, movable);
     pc_outlined_mesh_init(&stage->outlined, &stage->relief.mesh);
-    int count = base->triangle_count;
-    pc_vec3 *corners = PC_NEW(pc_vec3, count);
-    for (int t = 0; t < count; t++)
-        corners[t] = base->positions[base->triangles[t].corner[0]];
-    uint64_t *keys = pc_morton_keys(corners, count);
-    stage->order = PC_NEW(int32_t, pc_padded(count));
-    for (int i = 0; i < pc_padded(count); i++)
-        stage->order[i] = (int32_t)(keys[pc_min(i, count - 1)] & UINT32_MAX);
-    PC_FREE(corners, keys);
+    stage->order = order_triangles(base);
 }
 
 static void prepare(struct pc_photo_method *method, const struct pc_photo_frame *frame)

@@ -1,28 +1,8 @@
 #include "refine/rims.h"
 
-#include "image/pyramid_lanes.h"
-
-enum { REACH = 5, PROFILE = 2 * REACH + 1 }; /* pixels */
+enum { REACH = PC_RIM_REACH, PROFILE = 2 * REACH + 1 };
 
 static const float NEAR = 2.5F; /* pixels at which an edge counts half */
-
-/* The picture's contrast across each pixel of a line. */
-static void measure_contrast(const struct pc_pyramid *pyramid, pc_vec3 start, pc_vec3 out,
-                             float contrast[PROFILE])
-{
-    pc_lanes3 before = {0};
-    for (int i = 0; i <= PROFILE; i++) {
-        pc_vec3 at = pc_add_scaled(start, out, (float)(i - REACH) - 0.5F);
-        pc_lanes3 colour =
-            pc_interpolate_texels(pyramid->levels, at.x - (float)pyramid->window.left,
-                                  at.y - (float)pyramid->window.top)
-                .colour;
-        pc_lanes3 change = pc_sub3(colour, before);
-        if (i > 0)
-            contrast[i - 1] = pc_dot3(change, change);
-        before = colour;
-    }
-}
 
 /* The strongest edge, favouring the near. Returns the confidence in it, from 0 to 1: an edge that
  * is faint, or one of several, is doubtful. */
@@ -61,7 +41,7 @@ void pc_find_picture_outline(struct pc_outline *outline, const struct pc_outline
         out = pc_scale(out, 1 / pixels);
         if (pc_raster_hides(raster, pc_add_scaled(start, out, outside), -least_drop * unit))
             continue;
-        measure_contrast(&witness->pyramid, start, out, contrast);
+        PC_DISPATCH(pc_rim_kernel)(&witness->pyramid, start, out, contrast);
         struct pc_outline_edge edge = outline->edges[i];
         edge.length *= find_edge(contrast, noise, &distance);
         edge.gap = distance * unit / pixels;

@@ -28,12 +28,12 @@ struct canvas {
 static void locate(struct canvas *canvas, int first)
 {
     struct pc_fragments *fragments = &canvas->fragments;
-    pc_ints triangle = pc_load_ints(&fragments->triangles[first]);
+    pc_ints vertices[3];
+    pc_gather_triples(canvas->mesh->triangles, &fragments->triangles[first], 1, vertices);
     pc_lanes3 corners[3];
     for (int c = 0; c < 3; c++) {
-        pc_ints vertex = pc_gather_ints(canvas->mesh->triangles, 3 * triangle + c);
-        pc_store_ints(&fragments->corners[c][first], vertex);
-        corners[c] = pc_gather3(canvas->raster->projected, vertex);
+        pc_store_ints(&fragments->corners[c][first], vertices[c]);
+        corners[c] = pc_gather3(canvas->raster->projected, &fragments->corners[c][first], 1);
         corners[c].x -= pc_load(&canvas->x[first]);
         corners[c].y -= pc_load(&canvas->y[first]);
     }

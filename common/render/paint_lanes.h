@@ -10,7 +10,7 @@ static inline pc_lanes3 pc_lanes_interpolate(const pc_vec3 *values,
 {
     pc_lanes3 sum = pc_splat3((pc_vec3){0});
     for (int c = 0; c < 3; c++)
-        sum = pc_add_scaled3(sum, pc_gather3(values, pc_load_ints(&fragments->corners[c][first])),
+        sum = pc_add_scaled3(sum, pc_gather3(values, &fragments->corners[c][first], 1),
                              pc_load(&fragments->weights[c][first]));
     return sum;
 }
@@ -33,7 +33,7 @@ static inline pc_floats pc_lanes_light(const float *brightness,
 {
     pc_floats light = pc_splat(0);
     for (int c = 0; c < 3; c++)
-        light += pc_gather(brightness, pc_load_ints(&fragments->corners[c][first])) *
+        light += pc_gather_listed(brightness, &fragments->corners[c][first]) *
                  pc_load(&fragments->weights[c][first]);
     return light;
 }

@@ -1,5 +1,6 @@
 /* Two passes over each batch of triangles: set them up, a triangle in each lane; then fill those
  * that can cover a cell, a run of cells in each lane. */
+#include "base/memory.h"
 #include "math/lanes3.h"
 #include "render/raster.h"
 
@@ -18,9 +19,10 @@ struct batch {
 };
 
 /* In cells from the window's corner. */
-static PC_INLINE pc_lanes3 load_corner(const struct pc_raster *raster, pc_ints vertex)
+static PC_INLINE pc_lanes3 load_corner(const struct pc_raster *raster, const pc_triangle *triangles,
+                                       int c)
 {
-    pc_lanes3 p = pc_gather3(raster->projected, vertex);
+    pc_lanes3 p = pc_gather3(raster->projected, (const int32_t *)triangles + c, 3);
     float scale = 1 / (float)raster->shrink;
     return (pc_lanes3){p.x * scale - (float)raster->window.left,
                        p.y * scale - (float)raster->window.top, p.z};
@@ -52,21 +54,16 @@ static pc_mask may_cover(const struct batch *batch)
 }
 
 /* Returns a bit for each triangle that is worth filling. */
-static unsigned set_up(const struct pc_raster *raster, const struct pc_mesh *mesh, int first,
-                       struct batch *batch)
+static PC_INLINE unsigned set_up(const struct pc_raster *raster, const pc_triangle *triangles,
+                                 struct batch *batch)
 {
-    pc_mask real = pc_less(pc_to_floats(pc_lane_numbers()),
-                           pc_splat((float)pc_min(mesh->triangle_count - first, PC_LANES)));
-    pc_ints triangle = pc_select_ints(real, pc_lane_numbers() + first, pc_splat_int(first));
-    pc_ints corners[3];
-    pc_gather_triples(mesh->triangles, 3 * triangle, corners);
-    pc_lanes3 a = load_corner(raster, corners[0]), b = load_corner(raster, corners[1]),
-              c = load_corner(raster, corners[2]);
+    pc_lanes3 a = load_corner(raster, triangles, 0), b = load_corner(raster, triangles, 1),
+              c = load_corner(raster, triangles, 2);
     pc_lanes3 u = pc_sub3(b, a), v = pc_sub3(c, a);
 
     /* With y down, a triangle that faces the camera has a negative area. */
     pc_floats area = u.x * v.y - v.x * u.y;
-    pc_mask drawn = real & pc_less(raster->cull_backs ? area : -pc_lanes_abs(area), pc_splat(0)) &
+    pc_mask drawn = pc_less(raster->cull_backs ? area : -pc_lanes_abs(area), pc_splat(0)) &
                     pc_less(pc_splat(0), pc_lanes_min(a.z, pc_lanes_min(b.z, c.z))) &
                     span(a.x, b.x, c.x, raster->window.width, batch->left, batch->right) &
                     span(a.y, b.y, c.y, raster->window.height, batch->top, batch->bottom);
@@ -92,18 +89,19 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
     float *nearness = raster->nearness;
     int32_t *triangles = raster->triangles;
     int stride = raster->stride, left = batch->left[k], right = batch->right[k];
+    int top = batch->top[k], bottom = batch->bottom[k];
     for (int i = left / PC_LANES * PC_LANES; i <= right; i += PC_LANES) {
         pc_floats column = pc_to_floats(pc_lane_numbers() + i), x = column - batch->x[k];
         pc_mask in_box =
             pc_at_most(pc_splat((float)left), column) & pc_at_most(column, pc_splat((float)right));
-        for (int j = batch->top[k]; j <= batch->bottom[k]; j++) {
-            float y = (float)j - batch->y[k];
+        pc_floats row = pc_splat((float)top);
+        for (int cell = top * stride + i; cell <= bottom * stride + i; cell += stride, row += 1) {
+            pc_floats y = row - batch->y[k];
             pc_floats second = x * batch->second.per_x[k] + y * batch->second.per_y[k];
             pc_floats third = x * batch->third.per_x[k] + y * batch->third.per_y[k];
             pc_floats near =
                 x * batch->nearer.per_x[k] + (y * batch->nearer.per_y[k] + batch->nearness[k]);
             pc_floats least = pc_lanes_min(pc_lanes_min(second, third), 1.0F - second - third);
-            int cell = j * stride + i;
             pc_floats old = pc_load(&nearness[cell]);
             pc_mask wins = in_box & pc_at_most(pc_splat(-EDGE_SLACK), least) & pc_less(old, near);
             pc_store(&nearness[cell], pc_select(wins, near, old));
@@ -116,8 +114,12 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
 void PC_KERNEL(pc_raster_kernel)(struct pc_raster *raster, const struct pc_mesh *mesh)
 {
     struct batch batch;
+    int whole = mesh->triangle_count / PC_LANES * PC_LANES;
+    pc_triangle last[PC_LANES] = {0}; /* padded with triangles of no area */
+    PC_COPY(last, mesh->triangles + whole, mesh->triangle_count - whole);
     for (int first = 0; first < mesh->triangle_count; first += PC_LANES)
-        for (unsigned left = set_up(raster, mesh, first, &batch); left; left &= left - 1) {
+        for (unsigned left = set_up(raster, first < whole ? &mesh->triangles[first] : last, &batch);
+             left; left &= left - 1) {
             int k = __builtin_ctz(left);
             fill(raster, &batch, k, first + k);
         }

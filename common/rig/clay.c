@@ -25,9 +25,9 @@ static float gap_between(const struct pc_skeleton *body, int a, int b)
 
 /* Spheres of one bone, or of the trunk, are joined where they overlap. Then the shortest links are
  * added until all hang together with those of the base. */
-static void link_joint(struct pc_clay *clay, int joint, int base, bool *is_joined)
+static void link_joint(struct pc_clay *clay, const struct pc_skeleton *body, int joint, int base,
+                       bool *is_joined)
 {
-    const struct pc_skeleton *body = clay->body;
     const struct pc_sphere *spheres = body->spheres;
     bool in_trunk = base >= 0 && body->joints[joint].is_trunk && body->joints[base].is_trunk;
     for (int i = 0; i < body->sphere_count; i++) {
@@ -59,40 +59,50 @@ static void link_joint(struct pc_clay *clay, int joint, int base, bool *is_joine
     }
 }
 
-void pc_clay_make(struct pc_clay *clay, const struct pc_skeleton *body, int root)
+static void shape_cones(struct pc_clay *clay, const struct pc_ball *balls)
 {
-    *clay = (struct pc_clay){
-        .body = body, .balls = pc_start_balls(body), .fillet = FILLET * pc_skeleton_size(body)};
+    clay->cones = PC_NEW(struct pc_cones, pc_padded(clay->link_count) / PC_MAX_LANES);
+    clay->box = PC_EMPTY_BOX;
+    for (int i = 0; i < clay->link_count; i++) {
+        struct pc_ball from = balls[clay->links[i].from], to = balls[clay->links[i].to];
+        struct pc_cones *cones = &clay->cones[i / PC_MAX_LANES];
+        int lane = i % PC_MAX_LANES;
+        pc_vec3 axis = pc_sub(to.centre, from.centre);
+        for (int c = 0; c < 3; c++) {
+            cones->start[c][lane] = pc_component(from.centre, c);
+            cones->axis[c][lane] = pc_component(axis, c);
+        }
+        cones->length[lane] = pc_length(axis);
+        cones->radius[lane] = from.radius;
+        cones->growth[lane] = to.radius - from.radius;
+
+        float reach = from.radius + clay->fillet;
+        pc_vec3 corner = {reach, reach, reach};
+        clay->box = pc_box_with(pc_box_with(clay->box, pc_add(from.centre, corner)),
+                                pc_sub(from.centre, corner));
+    }
+}
+
+void pc_clay_make(struct pc_clay *clay, const struct pc_skeleton *body, int root,
+                  const struct pc_ball *balls)
+{
+    *clay = (struct pc_clay){.fillet = FILLET * pc_skeleton_size(body)};
     int *bases = PC_NEW(int, body->joint_count); /* for a joint's children */
     bool *is_joined = PC_NEW(bool, body->sphere_count);
     for (int j = root; j < body->joint_count; j++) {
         if (body->joints[j].root != root)
             continue;
         int base = j == root ? -1 : bases[body->joints[j].parent], before = clay->link_count;
-        link_joint(clay, j, base, is_joined);
+        link_joint(clay, body, j, base, is_joined);
         bases[j] = clay->link_count > before ? j : base;
     }
+    shape_cones(clay, balls);
     PC_FREE(bases, is_joined);
 }
 
 void pc_clay_free(struct pc_clay *clay)
 {
-    PC_FREE(clay->balls, clay->links);
-}
-
-/* The nearest of the balls on the way from one to the other. With the radius changing at the slope
- * s, it lies s h / sqrt(1 - s^2) past the foot of the perpendicular, whose length is h. */
-static float cone_distance(struct pc_ball a, struct pc_ball b, pc_vec3 point)
-{
-    pc_vec3 axis = pc_sub(b.centre, a.centre), away = pc_sub(point, a.centre);
-    float length = pc_length(axis), growth = b.radius - a.radius, share = growth > 0;
-    if (length > fabsf(growth)) {
-        float foot = pc_dot(away, axis) / length, slope = growth / length;
-        float squared_height = pc_maxf(pc_dot(away, away) - foot * foot, 0);
-        share =
-            pc_clampf((foot + slope * sqrtf(squared_height / (1 - slope * slope))) / length, 0, 1);
-    }
-    return pc_length(pc_add_scaled(away, axis, -share)) - a.radius - share * growth;
+    PC_FREE(clay->cones, clay->links);
 }
 
 float pc_clay_distance(const struct pc_clay *clay, pc_vec3 point)
@@ -102,10 +112,12 @@ float pc_clay_distance(const struct pc_clay *clay, pc_vec3 point)
         float distance;
         const struct pc_clay_link *link;
     } first = {INFINITY, NULL}, second = first;
-    for (const struct pc_clay_link *link = clay->links; link < clay->links + clay->link_count;
-         link++) {
-        struct part part = {cone_distance(clay->balls[link->from], clay->balls[link->to], point),
-                            link};
+    float distances[PC_MAX_LANES];
+    for (int i = 0; i < clay->link_count; i++) {
+        if (i % PC_MAX_LANES == 0)
+            PC_DISPATCH(pc_cones_kernel)(&clay->cones[i / PC_MAX_LANES], point, distances);
+        const struct pc_clay_link *link = &clay->links[i];
+        struct part part = {distances[i % PC_MAX_LANES], link};
         if (part.distance < first.distance) {
             second = first.link && first.link->joint == link->joint ? second : first;
             first = part;
@@ -119,17 +131,4 @@ float pc_clay_distance(const struct pc_clay *clay, pc_vec3 point)
         return first.distance;
     float nearness = pc_maxf(1 - (second.distance - first.distance) / clay->fillet, 0);
     return first.distance - clay->fillet / 8 * pc_square(nearness);
-}
-
-pc_box pc_clay_box(const struct pc_clay *clay)
-{
-    pc_box box = PC_EMPTY_BOX;
-    for (int i = 0; i < clay->link_count; i++) {
-        struct pc_ball ball = clay->balls[clay->links[i].from];
-        float reach = ball.radius + clay->fillet;
-        pc_vec3 corner = {reach, reach, reach};
-        box =
-            pc_box_with(pc_box_with(box, pc_add(ball.centre, corner)), pc_sub(ball.centre, corner));
-    }
-    return box;
 }

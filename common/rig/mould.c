@@ -79,16 +79,18 @@ void pc_mould_body(const struct pc_skeleton *body, float edge, struct pc_skin *s
     float size = pc_skeleton_size(body);
     pc_skeleton_copy(&spread->body, body);
     pc_spread_limbs(body, ROOM * size, spread->body.start);
+    struct pc_ball *balls = pc_start_balls(&spread->body);
     for (int root = 0; root < body->joint_count; root++) {
         if (body->joints[root].parent >= 0)
             continue;
         struct pc_clay clay;
-        pc_clay_make(&clay, &spread->body, root);
+        pc_clay_make(&clay, &spread->body, root, balls);
         if (clay.link_count > 0)
-            add_piece(&spread->template, (struct pc_solid){clay_distance, &clay},
-                      pc_clay_box(&clay), cell_for(edge, size), BUMP * size);
+            add_piece(&spread->template, (struct pc_solid){clay_distance, &clay}, clay.box,
+                      cell_for(edge, size), BUMP * size);
         pc_clay_free(&clay);
     }
+    free(balls);
 }
 
 bool pc_mould_return(struct pc_skin *spread, const struct pc_skeleton *body, struct pc_error *err)
@@ -213,22 +215,23 @@ bool pc_mould_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
     float *growths = find_growths(&share, rig);
     float slack = LEAST_SLACK +
                   SLACK_PER_CAMERA * (float)pc_clamp(rig->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
+    struct pc_ball *grown = pc_start_balls(body), *shrunk = pc_start_balls(body);
+    for (int i = 0; i < body->sphere_count; i++) {
+        grown[i].radius += growths[i] + slack * size;
+        shrunk[i].radius *= CORE;
+    }
     for (share.root = 0; share.root < body->joint_count; share.root++) {
         if (body->joints[share.root].parent >= 0 || !check_held(&share, err))
             continue;
-        pc_clay_make(&share.bounds, body, share.root);
-        pc_clay_make(&share.core, body, share.root);
-        for (int i = 0; i < body->sphere_count; i++) {
-            share.bounds.balls[i].radius += growths[i] + slack * size;
-            share.core.balls[i].radius *= CORE;
-        }
+        pc_clay_make(&share.bounds, body, share.root, grown);
+        pc_clay_make(&share.core, body, share.root, shrunk);
         if (share.core.link_count > 0)
-            add_piece(surface, (struct pc_solid){share_distance, &share},
-                      pc_clay_box(&share.bounds), share.cell, BUMP / 2 * size);
+            add_piece(surface, (struct pc_solid){share_distance, &share}, share.bounds.box,
+                      share.cell, BUMP / 2 * size);
         pc_clay_free(&share.bounds);
         pc_clay_free(&share.core);
     }
     pc_dummy_free(&share.hull);
-    PC_FREE(share.balls, share.partings, growths);
+    PC_FREE(share.balls, share.partings, growths, grown, shrunk);
     return !pc_failed(err);
 }

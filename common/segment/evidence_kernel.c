@@ -9,15 +9,6 @@ static inline pc_floats byte_of(pc_ints word, int index)
     return pc_to_floats(word >> 8 * index & 255);
 }
 
-static inline void store_bytes(uint8_t *to, pc_floats value)
-{
-    int32_t whole[PC_LANES];
-    pc_store_ints(whole, pc_to_ints(pc_lanes_clamp(value, 0, 255)));
-#pragma omp simd
-    for (int i = 0; i < PC_LANES; i++)
-        to[i] = (uint8_t)whole[i];
-}
-
 /* Where the plate is clipped the stage may be any brighter, so a brighter pixel is no surprise. */
 static inline pc_floats expected(pc_floats plate, float gain, pc_floats seen)
 {
@@ -37,23 +28,15 @@ struct stretch {
     int32_t seen[STRETCH], stage[STRETCH], noise[STRETCH];
 };
 
-/* The rows of a window are too short and far apart for the processor to foresee. */
-static inline void prefetch(const void *start, int size)
-{
-    enum { CACHE_LINE = 64 };
-    for (int i = 0; i < size; i += CACHE_LINE)
-        __builtin_prefetch((const char *)start + i);
-}
-
 static inline void load_stretch(struct stretch *to, const struct pc_plate *plate,
                                 const struct pc_image *picture, int x, int y, int step, int count)
 {
     const uint8_t *seen = pc_pixel(picture, x, y), *noise = pc_pixel(&plate->noise, x, y);
     const int32_t *stage = &plate->packed[noise - plate->noise.pixels];
     if (y + step < picture->window.top + picture->window.height) {
-        prefetch(pc_pixel(picture, x, y + step), 3 * step * count);
-        prefetch(stage + step * picture->full_width, 4 * step * count);
-        prefetch(noise + step * picture->full_width, step * count);
+        pc_prefetch(pc_pixel(picture, x, y + step), 3 * step * count);
+        pc_prefetch(stage + step * picture->full_width, 4 * step * count);
+        pc_prefetch(noise + step * picture->full_width, step * count);
     }
 #pragma GCC unroll 4
     for (ptrdiff_t i = 0; i < count; i++)
@@ -87,8 +70,8 @@ static inline void weigh_stretch(const struct stretch *in, int count, struct pc_
         pc_floats l_limit = multiple * variance(drift.brightness, contrast, flicker) + kk * bb;
         pc_floats c_limit = multiple * variance(drift.colour, contrast, flicker) + TINT * TINT * ll;
         pc_floats e = (ll * c_limit + (whole - ll) * l_limit) / (l_limit * c_limit);
-        store_bytes(&strength[i], e * (float)PC_EVIDENCE_UNIT);
-        store_bytes(&difference[i], pc_lanes_sqrt(whole) * 0.5F);
+        pc_store_bytes(&strength[i], e * (float)PC_EVIDENCE_UNIT);
+        pc_store_bytes(&difference[i], pc_lanes_sqrt(whole) * 0.5F);
     }
 }
 
