@@ -35,17 +35,24 @@ static bool sum_rows(const struct pc_image *from, struct interval rows, uint32_t
     return true;
 }
 
-static inline void average_columns(const uint32_t *sums, const struct interval *columns, int width,
-                                   int channels, int row_count, uint8_t *out)
+/* By running totals, since boxes of two widths in turn would defeat the branch predictor. They may
+ * wrap round. */
+static inline void average_columns(const uint32_t *sums, int from_width,
+                                   const struct interval *columns, int width, int channels,
+                                   int row_count, uint8_t *restrict out)
 {
+    uint32_t totals[PC_MAX_IMAGE_SIDE + 1][3], total[3] = {0};
+    for (int c = 0; c < channels; c++)
+        totals[0][c] = 0;
+    for (int i = 0; i < from_width; i++)
+        for (int c = 0; c < channels; c++)
+            totals[i + 1][c] = total[c] += sums[i * channels + c];
     for (int x = 0; x < width; x++) {
-        uint32_t total[3] = {0};
-        for (int i = columns[x].first; i < columns[x].end; i++)
-            for (int c = 0; c < channels; c++)
-                total[c] += sums[i * channels + c];
         float share = 1 / (float)(row_count * (columns[x].end - columns[x].first));
         for (int c = 0; c < channels; c++)
-            out[x * channels + c] = (uint8_t)((float)total[c] * share + 0.5F);
+            out[x * channels + c] =
+                (uint8_t)((float)(totals[columns[x].end][c] - totals[columns[x].first][c]) * share +
+                          0.5F);
     }
 }
 
@@ -67,9 +74,9 @@ void pc_image_resize(const struct pc_image *from, int width, int height, struct 
         if (!sum_rows(from, rows, sums))
             PC_ZERO(out, width * pc_channels(to));
         else if (from->kind == PC_RGB)
-            average_columns(sums, columns, width, 3, rows.end - rows.first, out);
+            average_columns(sums, from->full_width, columns, width, 3, rows.end - rows.first, out);
         else
-            average_columns(sums, columns, width, 1, rows.end - rows.first, out);
+            average_columns(sums, from->full_width, columns, width, 1, rows.end - rows.first, out);
     }
 }
 

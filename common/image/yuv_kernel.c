@@ -8,8 +8,12 @@ enum { SHIFT = 14 };
 struct mix {
     int red, green, blue, black;
 };
-static const struct mix MIXES[3] = {
+static const struct mix VIDEO[3] = {
     {2992, 10063, 1016, 16}, {-1649, -5547, 7196, 128}, {7196, -6536, -660, 128}};
+
+/* Half of the unit would round pure red or blue up to 256. */
+static const struct mix JPEG[3] = {
+    {4899, 9617, 1868, 0}, {-2764, -5427, 8191, 128}, {8191, -6859, -1332, 128}};
 
 /* The arguments are sums over 2^log_count pixels. */
 static inline uint8_t level(struct mix mix, int red, int green, int blue, int log_count)
@@ -41,21 +45,22 @@ static void halved_rows(const uint8_t *restrict rgb, size_t width, uint8_t *rest
             int red = sums[0][2 * x] + sums[0][2 * x + 1];
             int green = sums[1][2 * x] + sums[1][2 * x + 1];
             int blue = sums[2][2 * x] + sums[2][2 * x + 1];
-            u[start / 2 + x] = level(MIXES[1], red, green, blue, 2);
-            v[start / 2 + x] = level(MIXES[2], red, green, blue, 2);
+            u[start / 2 + x] = level(VIDEO[1], red, green, blue, 2);
+            v[start / 2 + x] = level(VIDEO[2], red, green, blue, 2);
         }
     }
 }
 
-void PC_KERNEL(pc_yuv_kernel)(const struct pc_image *picture, bool halve_chroma,
+void PC_KERNEL(pc_yuv_kernel)(const struct pc_image *picture, enum pc_yuv kind,
                               uint8_t *const planes[3], const int strides[3])
 {
     size_t width = (size_t)picture->window.width;
     for (int y = 0; y < picture->window.height; y++) {
         const uint8_t *rgb = picture->pixels + 3 * width * (size_t)y;
-        for (int p = 0; p < (halve_chroma ? 1 : 3); p++)
-            full_row(MIXES[p], rgb, width, planes[p] + y * strides[p]);
-        if (halve_chroma && y % 2 == 0)
+        for (int p = 0; p < (kind == PC_YUV_HALVED ? 1 : 3); p++)
+            full_row(kind == PC_YUV_JPEG ? JPEG[p] : VIDEO[p], rgb, width,
+                     planes[p] + y * strides[p]);
+        if (kind == PC_YUV_HALVED && y % 2 == 0)
             halved_rows(rgb, width, planes[1] + y / 2 * strides[1], planes[2] + y / 2 * strides[2]);
     }
 }

@@ -4,6 +4,9 @@
 #include "base/remarks.h"
 #include "io/footage_files.h"
 
+/* Encoders commonly put three frames that can be skipped between those that cannot. */
+enum { PC_CHEAP_STRIDE = 4 };
+
 struct pc_footage;
 
 /* The rig must outlive the footage. */

@@ -3,6 +3,7 @@
 #include <libavcodec/avcodec.h>
 
 #include "base/memory.h"
+#include "image/yuv.h"
 
 /* Deflate's quickest level: noise leaves the slower ones little to gain. */
 enum { COMPRESSION_LEVEL = 1 };
@@ -62,17 +63,6 @@ bool pc_write_png(struct pc_writer *writer, const struct pc_image *image, struct
     return encode(writer, AV_CODEC_ID_PNG, frame, image->frame, err);
 }
 
-/* BT.601 over the full range, in 256ths. */
-static void to_jfif(const uint8_t *restrict rgb, int count, uint8_t *restrict luma,
-                    uint8_t *restrict blue, uint8_t *restrict red)
-{
-    for (int x = 0; x < count; x++, rgb += 3) {
-        luma[x] = (uint8_t)((77 * rgb[0] + 150 * rgb[1] + 29 * rgb[2] + 128) >> 8);
-        blue[x] = (uint8_t)((128 * (rgb[2] + 256) - 43 * rgb[0] - 85 * rgb[1] + 127) >> 8);
-        red[x] = (uint8_t)((128 * (rgb[0] + 256) - 107 * rgb[1] - 21 * rgb[2] + 127) >> 8);
-    }
-}
-
 bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, int quantiser,
                    struct pc_error *err)
 {
@@ -80,10 +70,7 @@ bool pc_write_jpeg(struct pc_writer *writer, const struct pc_image *image, int q
     AVFrame *frame = new_frame(image, AV_PIX_FMT_YUVJ444P);
     if (av_frame_get_buffer(frame, 0) < 0)
         pc_out_of_memory();
-    for (ptrdiff_t y = 0; y < frame->height; y++)
-        to_jfif(image->pixels + 3 * y * frame->width, frame->width,
-                frame->data[0] + y * frame->linesize[0], frame->data[1] + y * frame->linesize[1],
-                frame->data[2] + y * frame->linesize[2]);
+    pc_rgb_to_yuv(image, PC_YUV_JPEG, frame->data, frame->linesize);
     frame->quality = quantiser * FF_QP2LAMBDA;
     return encode(writer, AV_CODEC_ID_MJPEG, frame, image->frame, err);
 }

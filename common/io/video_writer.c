@@ -146,7 +146,8 @@ bool pc_video_write(struct pc_video_writer *video, const struct pc_image *pictur
                        frame->height);
     if (av_frame_make_writable(frame) < 0)
         pc_out_of_memory();
-    pc_rgb_to_yuv(picture, frame->format == AV_PIX_FMT_YUV420P, frame->data, frame->linesize);
+    pc_rgb_to_yuv(picture, frame->format == AV_PIX_FMT_YUV420P ? PC_YUV_HALVED : PC_YUV_VIDEO,
+                  frame->data, frame->linesize);
     frame->pts = video->frame_count;
     if (!check(video, encode(video, frame), err))
         return false;

@@ -42,9 +42,8 @@ enum {
     MOST_PINS = 6
 };
 
-/* To measure a frame by its colours is to decode and convert all its pictures. Encoders commonly
- * put three frames that can be skipped between those that cannot. */
-enum { COLOUR_STRIDE = 4, FEWEST_FITS = 12, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
+/* To measure a frame by its colours is to decode and convert all its pictures. */
+enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
 
 struct purse {
     double room, spent, last;
@@ -157,7 +156,7 @@ static void share_room(struct reporter *r)
         pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / cameras / A_PIXEL), 16, STILL_SIDE);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
                       (int)(CURVE_SHARE * r->room / A_FIT / (cameras + 4)) + 1);
-    int least_stride = r->masks || length < COLOUR_STRIDE * FEWEST_FITS ? 1 : COLOUR_STRIDE;
+    int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];

@@ -1,6 +1,7 @@
 #include "texture/key_frames.h"
 
 #include "base/memory.h"
+#include "io/footage.h"
 #include "render/sight.h"
 
 /* A vertex seen this squarely, as a cosine, needs no other frame. */
@@ -16,16 +17,20 @@ static void swap(struct pc_pose *a, struct pc_pose *b)
     *b = kept;
 }
 
+static void keep_every_other(struct pc_key_frames *keys)
+{
+    keys->count = (keys->count + 1) / 2;
+    keys->doublings++;
+    for (int i = 1; i < keys->count; i++)
+        swap(&keys->poses[i], &keys->poses[2 * i]);
+}
+
 void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh)
 {
     if (keys->offered++ % (1 << keys->doublings))
         return;
-    if (keys->count == PC_MOST_KEY_FRAMES) {
-        keys->count /= 2;
-        keys->doublings++;
-        for (int i = 1; i < keys->count; i++)
-            swap(&keys->poses[i], &keys->poses[2 * i]);
-    }
+    if (keys->count == PC_MOST_KEY_FRAMES)
+        keep_every_other(keys);
     struct pc_pose *pose = &keys->poses[keys->count++];
     pose->frame = mesh->frame;
     PC_RESERVE(pose->positions, mesh->vertex_count);
@@ -69,6 +74,8 @@ void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_rig *rig,
         keys->count = 1;
         return;
     }
+    while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
+        keep_every_other(keys);
     ptrdiff_t count = mesh->vertex_count;
     float *ratings = rate_views(keys, rig, mesh), *covered = ratings; /* the first frame's */
     bool chosen[PC_MOST_KEY_FRAMES] = {true};

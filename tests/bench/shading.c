@@ -43,7 +43,8 @@ static void convert(void *context)
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < VIEWS; c++) {
         uint8_t *planes[3] = {studio->planes[c][0], studio->planes[c][1], studio->planes[c][2]};
-        pc_rgb_to_yuv(&studio->pictures[c], true, planes, (int[]){WIDTH, WIDTH / 2, WIDTH / 2});
+        pc_rgb_to_yuv(&studio->pictures[c], PC_YUV_HALVED, planes,
+                      (int[]){WIDTH, WIDTH / 2, WIDTH / 2});
     }
 }
 
