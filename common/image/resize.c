@@ -35,24 +35,22 @@ static bool sum_rows(const struct pc_image *from, struct interval rows, uint32_t
     return true;
 }
 
-/* By running totals, since boxes of two widths in turn would defeat the branch predictor. They may
- * wrap round. */
-static inline void average_columns(const uint32_t *sums, int from_width,
-                                   const struct interval *columns, int width, int channels,
-                                   int row_count, uint8_t *restrict out)
+/* A pixel's channels, and whatever follows them. */
+typedef uint32_t pixel_sum __attribute__((vector_size(16)));
+
+/* By running totals, which may wrap round. Boxes of two widths in turn would defeat the
+ * branch predictor. */
+static void sum_columns(const uint32_t *sums, int from_width, const struct interval *columns,
+                        int width, ptrdiff_t channels, pixel_sum *totals, uint32_t *boxes)
 {
-    uint32_t totals[PC_MAX_IMAGE_SIDE + 1][3], total[3] = {0};
-    for (int c = 0; c < channels; c++)
-        totals[0][c] = 0;
-    for (int i = 0; i < from_width; i++)
-        for (int c = 0; c < channels; c++)
-            totals[i + 1][c] = total[c] += sums[i * channels + c];
+    pixel_sum total = totals[0] = (pixel_sum){0}, pixel;
+    for (int i = 0; i < from_width; i++) {
+        memcpy(&pixel, &sums[i * channels], sizeof pixel);
+        totals[i + 1] = total += pixel;
+    }
     for (int x = 0; x < width; x++) {
-        float share = 1 / (float)(row_count * (columns[x].end - columns[x].first));
-        for (int c = 0; c < channels; c++)
-            out[x * channels + c] =
-                (uint8_t)((float)(totals[columns[x].end][c] - totals[columns[x].first][c]) * share +
-                          0.5F);
+        pixel = totals[columns[x].end] - totals[columns[x].first];
+        memcpy(&boxes[x * channels], &pixel, sizeof pixel);
     }
 }
 
@@ -64,20 +62,29 @@ void pc_image_resize(const struct pc_image *from, int width, int height, struct 
         PC_COPY(to->pixels, from->pixels, pc_image_bytes(to));
         return;
     }
-    uint32_t sums[3 * PC_MAX_IMAGE_SIDE] = {0};
-    struct interval columns[PC_MAX_IMAGE_SIDE];
-    for (int x = 0; x < width; x++)
-        columns[x] = box_of(x, from->full_width, width);
+    int channels = pc_channels(to), length = width * channels;
+    uint32_t *sums = PC_NEW(uint32_t, from->full_width * channels + 3);
+    pixel_sum *totals = PC_NEW(pixel_sum, from->full_width + 1);
+    uint32_t *boxes = PC_NEW(uint32_t, length + 3);
+    float *widths = PC_NEW(float, length);
+    struct interval *columns = PC_NEW(struct interval, width);
+    for (int i = 0; i < length; i++) {
+        struct interval box = columns[i / channels] = box_of(i / channels, from->full_width, width);
+        widths[i] = (float)(box.end - box.first);
+    }
     for (int y = 0; y < height; y++) {
         struct interval rows = box_of(y, from->full_height, height);
-        uint8_t *out = pc_pixel(to, 0, y);
-        if (!sum_rows(from, rows, sums))
-            PC_ZERO(out, width * pc_channels(to));
-        else if (from->kind == PC_RGB)
-            average_columns(sums, from->full_width, columns, width, 3, rows.end - rows.first, out);
-        else
-            average_columns(sums, from->full_width, columns, width, 1, rows.end - rows.first, out);
+        uint8_t *restrict out = pc_pixel(to, 0, y);
+        if (!sum_rows(from, rows, sums)) {
+            PC_ZERO(out, length);
+            continue;
+        }
+        sum_columns(sums, from->full_width, columns, width, channels, totals, boxes);
+        for (int i = 0; i < length; i++)
+            out[i] =
+                (uint8_t)((float)boxes[i] / ((float)(rows.end - rows.first) * widths[i]) + 0.5F);
     }
+    PC_FREE(sums, totals, boxes, widths, columns);
 }
 
 void pc_image_shrink(const struct pc_image *from, int most, struct pc_image *to)

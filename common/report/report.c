@@ -3,6 +3,7 @@
  * length. */
 #include "report/report.h"
 
+#include "base/errand.h"
 #include "base/progress.h"
 #include "io/calibration.h"
 #include "io/footage.h"
@@ -74,6 +75,10 @@ struct reporter {
     int fit_stride, still_side, pin_count, last_still;
     float last_doubt;
     json_t *moments;
+
+    struct pc_errand errand; /* for the rest */
+    json_t *texture;
+    struct pc_error texture_fault;
 };
 
 static struct pc_mesh *result_of(struct reporter *r)
@@ -110,6 +115,13 @@ static bool find_frames(struct reporter *r, struct pc_error *err)
     return !pc_failed(err);
 }
 
+static void pack_texture(void *context)
+{
+    struct reporter *r = context;
+    r->texture = pc_texture_json(r->params->texture, r->frames.first,
+                                 (size_t)(TEXTURE_SHARE * r->room), &r->texture_fault);
+}
+
 static bool open_sources(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
@@ -124,6 +136,10 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
         r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
     if (where->take && pc_take_has(where->take, PC_FOOTAGE_PICTURES))
         r->pictures = pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->rig, r->frames, err);
+    if (r->pictures)
+        pc_footage_foresee(r->pictures);
+    if (params->texture)
+        pc_errand_start(&r->errand, 1, pack_texture, r);
     if (r->rig.count && params->stage_count &&
         (params->masks ||
          (where->take && !r->pictures && pc_take_has(where->take, PC_FOOTAGE_MASKS))))
@@ -141,8 +157,6 @@ static void share_room(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;
     int length = r->frames.last - r->frames.first + 1, cameras = pc_max(r->rig.count, 1);
-    r->room = 1e6 * params->megabytes -
-              (double)(strlen(pc_report_html) + strlen(pc_report_style) + strlen(pc_report_script));
     r->shapes.room = SHAPE_SHARE * r->room, r->stills.room = STILL_SHARE * r->room,
     r->pins.room = PIN_SHARE * r->room;
     int most = (int)(r->shapes.room / pc_max(params->stage_count, 1) /
@@ -315,15 +329,12 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
                                                 r->body.joints[j].parent));
     pc_mat3 turn = pc_upright(params->playback.up);
-    json_t *texture = params->texture ? pc_texture_json(params->texture, r->frames.first,
-                                                        (size_t)(TEXTURE_SHARE * r->room), err)
-                                      : NULL;
     return json_pack(
-        "{ss si si sf sf so s[ooo] so so so so? sO ss? so so so}", "version", PC_VERSION, "first",
+        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so}", "version", PC_VERSION, "first",
         r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
         params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
         pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", cameras,
-        "joints", joints, "texture", texture, "moments", r->moments, "measure",
+        "joints", joints, "texture", r->texture, "moments", r->moments, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"
@@ -351,18 +362,25 @@ static void close_sources(struct reporter *r)
     pc_skeleton_free(&r->body);
     pc_rig_free(&r->rig);
     json_decref(r->moments);
+    json_decref(r->texture);
     free(r->joints);
 }
 
 bool pc_write_report(struct pc_report_params *params, const char *path, struct pc_error *err)
 {
-    struct reporter r = {.params = params, .moments = json_array()};
+    size_t own_text = strlen(pc_report_html) + strlen(pc_report_style) + strlen(pc_report_script);
+    struct reporter r = {.params = params,
+                         .room = 1e6 * params->megabytes - (double)own_text,
+                         .moments = json_array(),
+                         .errand.is_humble = true};
     if (pc_settle_playback(&params->playback, err) && open_sources(&r, err)) {
         struct pc_progress progress = pc_progress_start("pc-report", r.frames);
         for (int frame = r.frames.first; frame <= r.frames.last && visit(&r, frame, err); frame++)
             pc_progress_step(&progress);
         pc_progress_finish(&progress);
     }
+    pc_errand_free(&r.errand);
+    pc_merge_error(err, &r.texture_fault);
     json_t *data = pc_failed(err) ? NULL : data_json(&r, err);
     pc_write_page(path, (struct pc_page){pc_report_html, pc_report_style, pc_report_script}, data,
                   err);

@@ -59,6 +59,7 @@ class Cast extends THREE.Group {
     this.limbs = data.joints.map(({name}) => {
       const colour = SIDES[name.slice(name.lastIndexOf(':') + 1).slice(0, 2)] ?? '#f5f5f5';
       const paint = material(colour, {depthTest: !this.surfaces.length, side: THREE.FrontSide});
+      paint.uniforms.look.value = LOOKS.glowing;
       const limb = {colour, paint, ball: new THREE.Mesh(ball, paint), rod: new THREE.Mesh(rod, paint)};
       limb.ball.renderOrder = 2;
       limb.rod.renderOrder = 1;

@@ -40,7 +40,7 @@ const VERTEX_SHADER = `
     }
   }`;
 
-const LOOKS = {shaded: 0, textured: 1, checker: 2, wireframe: 0};
+const LOOKS = {shaded: 0, textured: 1, checker: 2, glowing: 3, wireframe: 0};
 
 const FRAGMENT_SHADER = `
   uniform int look;
@@ -54,6 +54,7 @@ const FRAGMENT_SHADER = `
     vec3 eye = normalize(-viewPlace), n = normalize(viewNormal) * (gl_FrontFacing ? 1. : -1.);
     vec3 key = normalize(vec3(-.5, .65, .6)), cell = floor(restPlace / squareSize + .37);
     float light = .2 + .08 * n.y + .68 * max(dot(n, key), 0.) + .2 * max(dot(n, normalize(vec3(.8, -.1, .5))), 0.);
+    if (look == 3) light = .6 + .4 * abs(dot(n, eye));
     float gleam = .12 * pow(max(dot(n, normalize(key + eye)), 0.), 30.);
     vec3 colour = look == 2 && mod(cell.x + cell.y + cell.z, 2.) > .5 ? vec3(.95, .42, .2) : tint;
     vec3 painted = texture2D(picture, vec2(texel.x, 1. - texel.y)).rgb;
