@@ -40,14 +40,13 @@ void pc_rigid_follower_init(struct pc_rigid_follower *follower, const struct pc_
         (struct pc_rigid_follower){stage, .coarsest = (int)pc_clampf(levels, 0, PC_BAND_COUNT - 1)};
     follower->finest = pc_max(follower->coarsest - 3, 0);
     choose_probes(follower);
-    follower->projected = PC_NEW(pc_vec3, follower->count);
     follower->values = PC_NEW(float, PC_BAND_COUNT * stage->rig->count * follower->count);
     follower->clarities = PC_NEW(float, stage->rig->count * follower->count);
 }
 
 void pc_rigid_follower_free(struct pc_rigid_follower *follower)
 {
-    PC_FREE(follower->probes, follower->projected, follower->values, follower->clarities);
+    PC_FREE(follower->probes, follower->values, follower->clarities);
 }
 
 void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_state *state)
@@ -84,11 +83,11 @@ void pc_rigid_follower_learn(struct pc_rigid_follower *follower)
 }
 
 /* The sum of d^2 / (d^2 + 1), for differences d in the bands' unit. `sum` may be NULL. */
-static float misfit(struct pc_rigid_follower *follower, const struct pc_similarity *motion,
+static float misfit(const struct pc_rigid_follower *follower, const struct pc_similarity *motion,
                     int level, struct pc_twist_fit *sum)
 {
     const struct pc_patch_stage *stage = follower->stage;
-    pc_vec3 points[MOST_PROBES];
+    pc_vec3 points[MOST_PROBES], projected[MOST_PROBES];
     float total = 0;
     for (int i = 0; i < follower->count; i++)
         points[i] = pc_transform(motion, stage->mesh.positions[follower->probes[i]]);
@@ -96,7 +95,7 @@ static float misfit(struct pc_rigid_follower *follower, const struct pc_similari
         const struct pc_plane *plane = &stage->views[c].bands.levels[level];
         if (!stage->views[c].plane)
             continue;
-        pc_project_points(&stage->rig->cameras[c], points, follower->count, follower->projected);
+        pc_project_points(&stage->rig->cameras[c], points, follower->count, projected);
         pc_mat3 lens =
             sum ? pc_project_jacobian(&stage->rig->cameras[c], sum->middle) : PC_IDENTITY;
         const float *values = values_of(follower, level, c);
@@ -104,7 +103,7 @@ static float misfit(struct pc_rigid_follower *follower, const struct pc_similari
             float clarity = follower->clarities[c * follower->count + i];
             if (clarity <= 0)
                 continue;
-            struct pc_plane_slopes found = sample(plane, follower->projected[i]);
+            struct pc_plane_slopes found = sample(plane, projected[i]);
             float difference = (found.value - values[i]) / PC_BAND_UNIT;
             float trust = 1 / (1 + difference * difference);
             total += clarity * (1 - trust);
@@ -131,20 +130,24 @@ static struct pc_similarity descend(struct pc_rigid_follower *follower, struct p
     return motion;
 }
 
-static struct pc_similarity best_shift(struct pc_rigid_follower *follower)
+static struct pc_similarity best_shift(const struct pc_rigid_follower *follower)
 {
+    enum { TRIALS = 3 * 3 * 3 };
     float spacing = START_SPACING * follower->stage->pixel * (float)(1 << follower->coarsest);
-    struct pc_similarity best = PC_UNMOVED, trial = best;
-    float least = INFINITY;
-    for (int i = 0; i < 27; i++) {
+    struct pc_similarity trials[TRIALS];
+    float errors[TRIALS];
+#pragma omp parallel for schedule(dynamic)
+    for (int i = 0; i < TRIALS; i++) {
         int steps[3] = {i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
-        trial.shift =
+        trials[i] = PC_UNMOVED;
+        trials[i].shift =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
-        float error = misfit(follower, &trial, follower->coarsest, NULL);
-        best = error < least ? trial : best;
-        least = pc_minf(error, least);
+        errors[i] = misfit(follower, &trials[i], follower->coarsest, NULL);
     }
-    return best;
+    int best = 0;
+    for (int i = 1; i < TRIALS; i++)
+        best = errors[i] < errors[best] ? i : best;
+    return trials[best];
 }
 
 struct pc_similarity pc_follow_rigidly(struct pc_rigid_follower *follower,

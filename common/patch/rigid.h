@@ -9,9 +9,8 @@ struct pc_rigid_follower {
     const struct pc_patch_stage *stage;
     int count, *probes; /* some of the vertices, evenly spread */
     int finest, coarsest;
-    pc_vec3 *projected; /* the probes, in one camera */
-    float *values;      /* the last frame's bands there, by level, camera and probe */
-    float *clarities;   /* by camera and probe */
+    float *values;    /* the last frame's bands there, by level, camera and probe */
+    float *clarities; /* by camera and probe */
 };
 
 void pc_rigid_follower_init(struct pc_rigid_follower *follower, const struct pc_patch_stage *stage);

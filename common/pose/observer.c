@@ -24,6 +24,7 @@ static void init_view(struct pc_pose_view *view, const struct pc_observer *obser
     view->weight = pc_minf(pc_square((float)side / wanted), 4);
     pc_background_init(&view->background, &view->cells);
     view->looks = PC_NEW(struct pc_look, count);
+    view->showings = PC_NEW(struct pc_showing, count);
     view->likelihoods = pc_allocate((size_t)count, sizeof *view->likelihoods);
     view->jacobians = PC_NEW(pc_mat3, count);
     view->clear = PC_NEW(float, view->cells.count);
@@ -64,7 +65,7 @@ void pc_observer_free(struct pc_observer *observer)
         pc_cells_free(&view->cells);
         pc_background_free(&view->background);
         pc_splats_free(&view->splats);
-        PC_FREE(view->looks, view->likelihoods, view->jacobians, view->clear);
+        PC_FREE(view->looks, view->likelihoods, view->jacobians, view->clear, view->showings);
     }
     PC_FREE(observer->views, observer->palette, observer->spheres, observer->showings,
             observer->pooled);
@@ -165,9 +166,18 @@ double pc_observer_evaluate(struct pc_observer *observer, float edge)
 void pc_observer_survey(struct pc_observer *observer)
 {
     pc_observer_evaluate(observer, PC_SHARPEST_EDGE * observer->size);
-    PC_ZERO(observer->showings, observer->body->sphere_count);
+    int count = observer->body->sphere_count;
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < observer->view_count; c++) {
+        PC_ZERO(observer->views[c].showings, count);
+        pc_add_showings(&observer->views[c], observer->views[c].showings);
+    }
+    PC_ZERO(observer->showings, count);
     for (int c = 0; c < observer->view_count; c++)
-        pc_add_showings(&observer->views[c], observer->showings);
+        for (int i = 0; i < count; i++) {
+            struct pc_showing own = observer->views[c].showings[i], *all = &observer->showings[i];
+            all->area += own.area, all->support += own.support, all->cameras += own.cameras;
+        }
 }
 
 static void learn_background(const struct pc_observer *observer, struct pc_pose_view *view)

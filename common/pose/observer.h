@@ -13,6 +13,13 @@ struct pc_look {
     float recent[PC_BINS]; /* fading; it follows the light and the actor's turning */
 };
 
+/* What one sphere, or several, showed of themselves. */
+struct pc_showing {
+    float area;    /* cells in which it is seen */
+    float support; /* of those, how many look like it rather than like the background */
+    float cameras; /* how many see a fair part of it; may be a fraction */
+};
+
 struct pc_pose_view {
     const struct pc_camera *camera;
     struct pc_cells cells;
@@ -23,6 +30,7 @@ struct pc_pose_view {
     struct pc_splats splats;
     pc_mat3 *jacobians; /* for each sphere: of its disc's x, y and radius, by its centre */
     float *clear;
+    struct pc_showing *showings; /* for each sphere */
 };
 
 /* The chance that a cell shows the disc and not the background, from its tone alone. */
@@ -41,13 +49,6 @@ struct pc_placed_sphere {
     pc_vec3 slope;
     pc_mat3 curvature;
     float radius_slope, radius_curvature;
-};
-
-/* What one sphere, or several, showed of themselves. */
-struct pc_showing {
-    float area;    /* cells in which it is seen, over all the cameras */
-    float support; /* of those, how many look like it rather than like the background */
-    float cameras; /* how many see a fair part of it; may be a fraction */
 };
 
 struct pc_observer {
