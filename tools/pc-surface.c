@@ -61,7 +61,6 @@ static const float *track_both(struct job *job, struct pc_error *err)
     tracker->frame = job->surface.frame;
     if (!pc_propose_pose(tracker, &seen->pictures, seen->masks, err))
         return NULL;
-    pc_sightings_foresee(&job->seen); /* the surface's solves leave cores idle */
     tracker->method->find_odds(tracker->method, job->odds);
     struct pc_surface_task task = {&seen->pictures, seen->masks, .odds = job->odds};
     if (!pc_track_surface(&job->surface, task, tracker->pose, tracker->confidences, err))
