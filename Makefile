@@ -20,7 +20,8 @@ SOURCE_WARNINGS := $(WARNINGS) -Wconversion -Wmissing-prototypes -Wstrict-protot
 # --as-needed leaves each tool with only the libraries that it calls. The other flag spares the
 # linker reading the hundred that FFmpeg's call in turn.
 LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswscale -lswresample \
-	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lmeshoptimizer -lgsl -lgslcblas -lm
+	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lmeshoptimizer -lxxhash \
+	-lgsl -lgslcblas -lm
 
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -87,7 +88,8 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 # LINTERS=1 adds the linters.
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libswresample-dev libavutil-dev libjansson-dev libyaml-dev libexpat1-dev \
-	libunistring-dev libmeshoptimizer-dev libjs-three $(if $(findstring clang,$(CC)),libomp-dev)
+	libunistring-dev libmeshoptimizer-dev libxxhash-dev libjs-three \
+	$(if $(findstring clang,$(CC)),libomp-dev)
 ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
 PACKAGES += lowdown dpkg-dev
 endif

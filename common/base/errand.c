@@ -1,11 +1,16 @@
 #include "base/errand.h"
 
+#include <stdint.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include "base/machine.h"
 
 /* A third of another thread's share. With less, a busy machine would starve it. */
 enum { HUMILITY = 5 };
+
+enum { LONG_SLICE_NS = 50 * 1000 * 1000 };
 
 static void wait_for(sem_t *signal)
 {
@@ -13,12 +18,27 @@ static void wait_for(sem_t *signal)
         continue;
 }
 
+/* On Linux, each thread has a priority of its own. From 6.12 on it has its own time slice too, and
+ * a thread with a shorter one takes the core as soon as it wakes; earlier kernels ignore the slice.
+ */
+static void give_way(void)
+{
+    struct { /* the kernel's sched_attr, which glibc lacks */
+        uint32_t size, policy;
+        uint64_t flags;
+        int32_t nice;
+        uint32_t priority;
+        uint64_t slice, deadline, period;
+    } humble = {sizeof humble, SCHED_BATCH, .nice = getpriority(PRIO_PROCESS, 0) + HUMILITY,
+                .slice = LONG_SLICE_NS};
+    syscall(SYS_sched_setattr, 0, &humble, 0);
+}
+
 static void *serve(void *argument)
 {
     struct pc_errand *errand = argument;
-    /* On Linux, each thread has a priority of its own. */
     if (errand->is_humble)
-        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + HUMILITY);
+        give_way();
     for (wait_for(&errand->asked); errand->work; wait_for(&errand->asked)) {
         pc_use_threads(errand->team_size);
         errand->work(errand->context);

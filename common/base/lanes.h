@@ -105,6 +105,15 @@ static inline void pc_gather_triples(const void *base, const int32_t *indices, i
 }
 #endif
 
+/* To add across lanes, keep PC_MAX_LANES sums whatever their number, and end with this. */
+static inline float pc_lanes_total(const float sums[PC_MAX_LANES])
+{
+    float quarter[4];
+    for (int i = 0; i < 4; i++)
+        quarter[i] = (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
+    return (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
+}
+
 static inline bool pc_any(pc_mask mask)
 {
     return pc_mask_bits(mask) != 0;

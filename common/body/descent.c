@@ -1,6 +1,7 @@
 #include "body/descent.h"
 
 #include "base/memory.h"
+#include "math/arrays.h"
 
 enum { HISTORY = 6 };
 
@@ -9,20 +10,6 @@ struct history {
     int size, count;
     float *steps, *changes;
 };
-
-static float dot(const float *a, const float *b, int size)
-{
-    double sum = 0;
-    for (int i = 0; i < size; i++)
-        sum += (double)a[i] * b[i];
-    return (float)sum;
-}
-
-static void add_scaled(float *to, const float *from, float factor, int size)
-{
-    for (int i = 0; i < size; i++)
-        to[i] += factor * from[i];
-}
 
 static float *entry(const struct history *history, float *entries, int index)
 {
@@ -40,14 +27,18 @@ static void find_step(const struct history *history, const struct pc_equations *
     for (int k = history->count - 1; k >= oldest; k--) {
         const float *s = entry(history, history->steps, k),
                     *y = entry(history, history->changes, k);
-        shares[k % HISTORY] = dot(s, step, size) / dot(s, y, size);
-        add_scaled(step, y, -shares[k % HISTORY], size);
+        shares[k % HISTORY] =
+            (float)pc_array_ddot(s, step, size) / (float)pc_array_ddot(s, y, size);
+        pc_array_add_scaled(step, y, -shares[k % HISTORY], size);
     }
     pc_equations_solve(equations, step);
     for (int k = oldest; k < history->count; k++) {
         const float *s = entry(history, history->steps, k),
                     *y = entry(history, history->changes, k);
-        add_scaled(step, s, shares[k % HISTORY] - dot(y, step, size) / dot(s, y, size), size);
+        pc_array_add_scaled(step, s,
+                            shares[k % HISTORY] - (float)pc_array_ddot(y, step, size) /
+                                                      (float)pc_array_ddot(s, y, size),
+                            size);
     }
 }
 
@@ -111,7 +102,7 @@ double pc_descend(struct pc_descent *descent, struct pc_descent_params params,
         float share = pc_minf(params.longest_move / move, 1);
         for (;;) {
             PC_COPY(trial, pose, size);
-            add_scaled(trial, step, share, size);
+            pc_array_add_scaled(trial, step, share, size);
             double value = energy(context, trial, equations);
             evaluations++;
             if (value < least) {
@@ -129,7 +120,7 @@ double pc_descend(struct pc_descent *descent, struct pc_descent_params params,
             step[i] *= share;
             change[i] = equations->gradient[i] - change[i];
         }
-        history.count += dot(step, change, size) > 0;
+        history.count += (float)pc_array_ddot(step, change, size) > 0;
     }
     return least;
 }

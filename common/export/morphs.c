@@ -13,8 +13,9 @@
 #include <gsl/gsl_eigen.h>
 
 #include "base/memory.h"
+#include "math/arrays.h"
 
-enum { MOST_BLOCK = 48, MOST_BASIS = 240, LANES = 16 };
+enum { MOST_BLOCK = 48, MOST_BASIS = 240 };
 static const size_t BLOCK_BYTES = 80 << 20, BASIS_BYTES = 200 << 20;
 
 /* The largest of thousands of errors is several times their root mean square. */
@@ -50,27 +51,6 @@ struct pc_morpher *pc_morpher_new(int vertex_count, float tolerance, pc_shape_si
 static float *row(const struct pc_morpher *m, float *rows, int i)
 {
     return rows + m->size * (size_t)i;
-}
-
-/* In lanes of a fixed order, so that it vectorises and rounds alike everywhere. */
-static float dot(const float *a, const float *b, size_t size)
-{
-    float sums[LANES] = {0}, sum = 0;
-    size_t i = 0;
-    for (; i + LANES <= size; i += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    for (; i < size; i++)
-        sum += a[i] * b[i];
-    for (int lane = 0; lane < LANES; lane++)
-        sum += sums[lane];
-    return sum;
-}
-
-static void add_scaled(float *restrict to, const float *restrict from, float factor, size_t size)
-{
-    for (size_t i = 0; i < size; i++)
-        to[i] += factor * from[i];
 }
 
 /* True if no vertex of `frame` is out of tolerance from that share of the way between two others.
@@ -143,8 +123,8 @@ static bool project(struct pc_morpher *m, int first)
         float *residual = row(m, m->residuals, f),
               *own = &m->coefficients[(size_t)(m->first_frame + f) * MOST_BASIS];
         for (int b = first; b < m->basis_count; b++) {
-            own[b] = dot(residual, row(m, m->basis, b), m->size);
-            add_scaled(residual, row(m, m->basis, b), -own[b], m->size);
+            own[b] = pc_array_dot(residual, row(m, m->basis, b), (ptrdiff_t)m->size);
+            pc_array_add_scaled(residual, row(m, m->basis, b), -own[b], (ptrdiff_t)m->size);
         }
         is_done = is_done && is_negligible(m, residual);
     }
@@ -162,8 +142,9 @@ static double decompose(const struct pc_morpher *m, int most, gsl_matrix *vector
 #pragma omp parallel for schedule(dynamic)
     for (int i = 0; i < m->count; i++)
         for (int j = 0; j <= i; j++) /* GSL reads the lower triangle */
-            gsl_matrix_set(products, (size_t)i, (size_t)j,
-                           dot(row(m, m->residuals, i), row(m, m->residuals, j), m->size));
+            gsl_matrix_set(
+                products, (size_t)i, (size_t)j,
+                pc_array_dot(row(m, m->residuals, i), row(m, m->residuals, j), (ptrdiff_t)m->size));
     gsl_eigen_symmv(products, values, vectors, scratch);
     gsl_eigen_symmv_sort(values, vectors, GSL_EIGEN_SORT_VAL_DESC);
     double left = 0;
@@ -181,9 +162,10 @@ static void add_component(struct pc_morpher *m, const gsl_matrix *vectors, int c
     float *component = row(m, m->basis, m->basis_count++);
     PC_ZERO(component, m->size);
     for (int f = 0; f < m->count; f++)
-        add_scaled(component, row(m, m->residuals, f),
-                   (float)gsl_matrix_get(vectors, (size_t)f, (size_t)column), m->size);
-    float length = sqrtf(dot(component, component, m->size));
+        pc_array_add_scaled(component, row(m, m->residuals, f),
+                            (float)gsl_matrix_get(vectors, (size_t)f, (size_t)column),
+                            (ptrdiff_t)m->size);
+    float length = sqrtf(pc_array_dot(component, component, (ptrdiff_t)m->size));
     for (size_t i = 0; length > 0 && i < m->size; i++)
         component[i] /= length;
 }
@@ -239,7 +221,7 @@ static void emit_component(struct pc_morpher *m, int b, float *rest)
         float *own = &m->coefficients[f * MOST_BASIS + (size_t)b];
         *own = high > low ? (*own - low) / (high - low) : 0;
     }
-    add_scaled(rest, component, low, m->size);
+    pc_array_add_scaled(rest, component, low, (ptrdiff_t)m->size);
     for (size_t i = 0; i < m->size; i++)
         component[i] *= high - low;
     m->sink(m->context, (const pc_vec3 *)component);

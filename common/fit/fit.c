@@ -82,7 +82,7 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->welded_vertex = PC_NEW(int, mesh->vertex_count);
     pc_mesh_weld(mesh, &fitter->welded, fitter->welded_vertex);
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
-    pc_outlined_mesh_init(&fitter->outlined, &fitter->welded);
+    pc_outlined_mesh_init(&fitter->outlined, &fitter->welded, fitter->rig);
     pc_membrane_init(&fitter->membrane, &fitter->welded);
     fitter->largest_share =
         pc_mesh_largest_piece(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;

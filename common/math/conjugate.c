@@ -10,18 +10,11 @@
 #include "math/conjugate.h"
 
 #include "base/memory.h"
+#include "math/arrays.h"
 #include "math/vector.h"
 
 enum { MOST_TRIALS = 6, SHORT_STEPS_TO_END = 3 };
 static const double flat_enough = 0.35; /* of the slope at the start of a search */
-
-static double dot(const float *a, const float *b, int count)
-{
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += (double)a[i] * b[i];
-    return sum;
-}
 
 /* Moves x along the direction, trying `stride` times it first and `most` times it at most. Gives
  * the multiple that it took: 0 if nothing was lower. */
@@ -29,14 +22,14 @@ static double search(struct pc_conjugate *descent, const struct pc_conjugate_pro
                      float *x, double stride, double most)
 {
     int count = problem->count;
-    double slope = dot(descent->gradient, descent->direction, count), first_slope = slope;
+    double slope = pc_array_ddot(descent->gradient, descent->direction, count), first_slope = slope;
     double taken = 0;
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         for (int i = 0; i < count; i++)
             descent->trial[i] = x[i] + (float)stride * descent->direction[i];
         double value =
             problem->objective(problem->context, descent->trial, descent->trial_gradient);
-        double new_slope = dot(descent->trial_gradient, descent->direction, count);
+        double new_slope = pc_array_ddot(descent->trial_gradient, descent->direction, count);
         double to_bottom = (new_slope - slope) * stride > 0 ? slope / (slope - new_slope) : 4;
         descent->evaluations++;
         if (!(value < descent->value)) {
@@ -74,12 +67,12 @@ static void turn(struct pc_conjugate *descent, const struct pc_conjugate_problem
 {
     int count = problem->count;
     problem->condition(problem->context, descent->gradient, descent->conditioned);
-    double steepness = dot(descent->gradient, descent->conditioned, count);
+    double steepness = pc_array_ddot(descent->gradient, descent->conditioned, count);
     double beta = 0, left = 0;
     if (heading->steepness > 0) {
-        beta =
-            (steepness - dot(descent->previous, descent->conditioned, count)) / heading->steepness;
-        left = dot(descent->gradient, descent->direction, count);
+        beta = (steepness - pc_array_ddot(descent->previous, descent->conditioned, count)) /
+               heading->steepness;
+        left = pc_array_ddot(descent->gradient, descent->direction, count);
         if (beta < 0 || beta * left > steepness / 2) /* it would hardly lead down */
             beta = 0;
     }

@@ -57,6 +57,11 @@ static inline pc_lanes3 pc_load_pixels(const uint8_t *rgb)
                        pc_to_floats(channels[2])};
 }
 
+static inline pc_lanes3 pc_add3(pc_lanes3 a, pc_lanes3 b)
+{
+    return (pc_lanes3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
+
 static inline pc_lanes3 pc_sub3(pc_lanes3 a, pc_lanes3 b)
 {
     return (pc_lanes3){a.x - b.x, a.y - b.y, a.z - b.z};
@@ -71,4 +76,21 @@ static inline pc_lanes3 pc_add_scaled3(pc_lanes3 a, pc_lanes3 b, pc_floats facto
 static inline pc_floats pc_dot3(pc_lanes3 a, pc_lanes3 b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+static inline pc_lanes3 pc_scale3(pc_lanes3 a, pc_floats factor)
+{
+    return (pc_lanes3){a.x * factor, a.y * factor, a.z * factor};
+}
+
+static inline pc_lanes3 pc_cross3(pc_lanes3 a, pc_lanes3 b)
+{
+    return (pc_lanes3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+/* A zero stays zero. */
+static inline pc_lanes3 pc_unit3(pc_lanes3 a)
+{
+    pc_floats length = pc_lanes_sqrt(pc_dot3(a, a));
+    return pc_scale3(a, pc_select(pc_less(pc_splat(0), length), 1.0F / length, pc_splat(1)));
 }

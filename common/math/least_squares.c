@@ -6,6 +6,7 @@
 #include "math/least_squares.h"
 
 #include "base/memory.h"
+#include "math/arrays.h"
 #include "math/cholesky.h"
 #include "math/vector.h"
 
@@ -14,18 +15,10 @@ static const float SETTLED = 1e-4F;    /* a step that gains less than this share
 static const double FIRST_DAMPING = 1e-2, LEAST_DAMPING = 1e-6, MOST_DAMPING = 1e4;
 static const double RIDGE = 1e-9; /* for an unknown on which nothing depends */
 
-static double dot(const float *a, const float *b, int count)
-{
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += (double)a[i] * b[i];
-    return sum;
-}
-
 static double cost_at(const struct pc_least_squares *p, const float *unknowns, float *residuals)
 {
     p->evaluate(p->context, unknowns, residuals);
-    return dot(residuals, residuals, p->residual_count);
+    return pc_array_ddot(residuals, residuals, p->residual_count);
 }
 
 /* Returns the number of unknowns that may move, which are listed in p->moving. */
@@ -41,14 +34,14 @@ static int linearise(struct pc_least_squares *p, float *unknowns)
         unknowns[i] = value;
         for (int k = 0; k < m; k++)
             column[k] = (column[k] - p->residuals[k]) / DIFFERENCE;
-        double slope = p->gradient[count] = dot(column, p->residuals, m);
+        double slope = p->gradient[count] = pc_array_ddot(column, p->residuals, m);
         if (slope > 0 ? value > p->low[i] : value < p->high[i])
             p->moving[count++] = i;
     }
     for (int a = 0; a < count; a++)
         for (int b = 0; b <= a; b++)
-            p->normal[a * count + b] = p->normal[b * count + a] =
-                dot(p->jacobian + (size_t)a * (size_t)m, p->jacobian + (size_t)b * (size_t)m, m);
+            p->normal[a * count + b] = p->normal[b * count + a] = pc_array_ddot(
+                p->jacobian + (size_t)a * (size_t)m, p->jacobian + (size_t)b * (size_t)m, m);
     return count;
 }
 

@@ -10,10 +10,17 @@ struct pc_springs {
     pc_quad stiffness[3], force;
 };
 
+enum { PC_USUAL_VALENCE = 6 };
+
 struct pc_membrane {
     int count, sprung_count;
     struct pc_groups neighbours;
-    float *diagonal, *scale;
+
+    /* The same, without a loop whose length the processor must guess: each vertex's first few
+     * neighbours, filled up with itself, and then the pairs that are left over. */
+    int (*rings)[PC_USUAL_VALENCE], (*leftovers)[2], leftover_count;
+
+    float anchor, *scale;
     int *sprung, *springs_of; /* the vertices with springs; each vertex's place there, or -1 */
     struct pc_springs *springs;
     pc_quad *displacement, *residual, *search, *product;

@@ -7,6 +7,8 @@
 
 enum { PC_TILE_SIDE = 4, PC_TILE = PC_TILE_SIDE * PC_TILE_SIDE };
 
+_Static_assert((int)PC_TILE == PC_MAX_LANES, "a kernel keeps a sum for each cell of a tile");
+
 enum { PC_LARGEST_CELL = 256 }; /* a column of its bytes adds up within 16 bits */
 
 struct pc_cells {
@@ -34,16 +36,6 @@ static inline int pc_cell_index(const struct pc_cells *cells, int x, int y)
 static inline pc_vec3 pc_cell_rgb(const struct pc_cells *cells, int index)
 {
     return (pc_vec3){cells->rgb[0][index], cells->rgb[1][index], cells->rgb[2][index]};
-}
-
-/* A kernel keeps a sum for each cell of a tile, whatever its number of lanes, and ends with this.
- */
-static inline float pc_tile_sum(const float sums[PC_TILE])
-{
-    float sum = 0;
-    for (int i = 0; i < PC_TILE; i++)
-        sum += sums[i];
-    return sum;
 }
 
 /* A tone is a colour as the tracker compares it: x is the logarithm of its luma, from 0 to about 1,

@@ -10,11 +10,6 @@ static const float TOLERANCE = 14.0F;
 
 enum { ENERGY, GRADIENT, CURVATURE = GRADIENT + PC_TWIST, SUM_COUNT = CURVATURE + 21 };
 
-static pc_lanes3 cross(pc_lanes3 a, pc_lanes3 b)
-{
-    return (pc_lanes3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
 static pc_lanes3 load_rows(const float rows[3][PC_TILE], int lane)
 {
     return (pc_lanes3){pc_load(rows[0] + lane), pc_load(rows[1] + lane), pc_load(rows[2] + lane)};
@@ -26,7 +21,7 @@ static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats sla
 {
     pc_lanes3 along =
         pc_add_scaled3(pc_splat3(row), pc_splat3(camera->camera_from_world.z), -slant);
-    pc_lanes3 moment = cross(lever, along);
+    pc_lanes3 moment = pc_cross3(lever, along);
     const pc_floats both[PC_TWIST] = {along.x, along.y, along.z, moment.x, moment.y, moment.z};
     for (int i = 0; i < PC_TWIST; i++)
         rates[i] = both[i] * scale;
@@ -92,11 +87,11 @@ void PC_KERNEL(pc_marks_kernel)(struct pc_mark_view *marks, const struct pc_came
                 pc_store(sums[k] + lane, lanes[k]);
         }
         struct pc_load *load = &marks->loads[runs[first].joint];
-        marks->energy += weight * pc_tile_sum(sums[ENERGY]);
+        marks->energy += weight * pc_lanes_total(sums[ENERGY]);
         for (int i = 0, k = CURVATURE; i < PC_TWIST; i++) {
-            load->gradient[i] = weight * pc_tile_sum(sums[GRADIENT + i]);
+            load->gradient[i] = weight * pc_lanes_total(sums[GRADIENT + i]);
             for (int j = 0; j <= i; j++)
-                load->curvature[i][j] = weight * pc_tile_sum(sums[k++]);
+                load->curvature[i][j] = weight * pc_lanes_total(sums[k++]);
         }
     }
 }

@@ -76,12 +76,12 @@ static void look_through(struct pc_splats *splats, struct pc_disc *disc)
             pc_store(sums[i] + lane, sum[i]);
     }
     float rate = 1 / (disc->radius * disc->edge);
-    disc->slope = pc_scale((pc_vec3){pc_tile_sum(sums[X]), pc_tile_sum(sums[Y]),
-                                     pc_tile_sum(sums[RADIUS]) / (2 * disc->radius)},
+    disc->slope = pc_scale((pc_vec3){pc_lanes_total(sums[X]), pc_lanes_total(sums[Y]),
+                                     pc_lanes_total(sums[RADIUS]) / (2 * disc->radius)},
                            -rate);
-    disc->stiffness =
-        pc_scale((pc_vec3){pc_tile_sum(sums[XX]), pc_tile_sum(sums[XY]), pc_tile_sum(sums[YY])},
-                 rate / disc->radius);
+    disc->stiffness = pc_scale(
+        (pc_vec3){pc_lanes_total(sums[XX]), pc_lanes_total(sums[XY]), pc_lanes_total(sums[YY])},
+        rate / disc->radius);
 }
 
 void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const int32_t *bins,
@@ -106,6 +106,6 @@ void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const 
             float *sum = sums + cell % PC_TILE;
             pc_store(sum, pc_load(sum) + pc_lanes_log(pc_load(splats->mixture + cell)));
         }
-        splats->energy -= pc_tile_sum(sums);
+        splats->energy -= pc_lanes_total(sums);
     }
 }

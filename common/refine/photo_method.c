@@ -68,10 +68,10 @@ static int32_t *order_triangles(const struct pc_mesh *mesh)
 }
 
 static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *base,
-                          const bool *movable)
+                          const struct pc_photo_frame *frame)
 {
-    pc_relief_init(&stage->relief, base, movable);
-    pc_outlined_mesh_init(&stage->outlined, &stage->relief.mesh);
+    pc_relief_init(&stage->relief, base, frame->movable);
+    pc_outlined_mesh_init(&stage->outlined, &stage->relief.mesh, frame->rig);
     stage->order = order_triangles(base);
 }
 
@@ -79,10 +79,10 @@ static void prepare(struct pc_photo_method *method, const struct pc_photo_frame 
 {
     int most = frame->stencil->triangle_count;
     pc_witnesses_init(&method->witnesses, frame->rig, frame->coarse);
-    prepare_stage(&method->coarse, frame->coarse, frame->movable);
+    prepare_stage(&method->coarse, frame->coarse, frame);
     if (frame->stencil->levels > 0) {
         pc_subdivide(frame->stencil, frame->coarse, &method->fine_base);
-        prepare_stage(&method->fine, &method->fine_base, frame->movable);
+        prepare_stage(&method->fine, &method->fine_base, frame);
     }
     method->outlines = PC_NEW(struct pc_outline, frame->rig->count);
     method->terms = PC_NEW(struct pc_triangle_terms, most);

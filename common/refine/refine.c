@@ -221,8 +221,7 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *
 }
 
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
-                    const struct pc_views *pictures, const struct pc_views *masks,
-                    struct pc_error *err)
+                    struct pc_views *pictures, const struct pc_views *masks, struct pc_error *err)
 {
     if (!set_scene(refiner, coarse, err))
         return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
@@ -238,7 +237,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
                                          &seams->coarse,  &seams->stencil, seams->movable,
                                          seams->reference};
-    pc_relay_add(&refiner->relay, &frame, &seams->fine);
+    pc_relay_add(&refiner->relay, &frame, pictures, &seams->fine);
     return true;
 }
 

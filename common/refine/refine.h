@@ -29,10 +29,10 @@ struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refi
 void pc_refiner_free(struct pc_refiner *refiner); /* accepts NULL */
 
 /* Takes the next frame. Frames follow without a gap and share one topology. `source` names the
- * coarse mesh's file in messages; `masks` may be NULL. */
+ * coarse mesh's file in messages; `masks` may be NULL. The pictures may be exchanged for spent
+ * ones, which spares a copy. */
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
-                    const struct pc_views *pictures, const struct pc_views *masks,
-                    struct pc_error *err);
+                    struct pc_views *pictures, const struct pc_views *masks, struct pc_error *err);
 
 /* The next result, once the frames that it depends on have come or `ended` says that they will not;
  * else NULL. It is valid until the next call. Take all that are ready before adding another. */

@@ -14,7 +14,7 @@ static void collect(struct pc_relay *relay)
 }
 
 void pc_relay_add(struct pc_relay *relay, const struct pc_photo_frame *frame,
-                  const struct pc_mesh *fine)
+                  struct pc_views *pictures, const struct pc_mesh *fine)
 {
     if (!pc_can_overlap_frames(frame->rig)) {
         relay->legs->method.params = relay->params;
@@ -25,7 +25,9 @@ void pc_relay_add(struct pc_relay *relay, const struct pc_photo_frame *frame,
         collect(relay);
     struct pc_relay_leg *leg = &relay->legs[relay->added++ % PC_RELAY_LEGS];
     leg->method.params = relay->params;
-    pc_views_copy(&leg->pictures, frame->pictures);
+    struct pc_views spent = leg->pictures;
+    leg->pictures = *pictures;
+    *pictures = spent;
     if (frame->masks)
         pc_views_copy(&leg->masks, frame->masks);
     pc_mesh_copy(&leg->coarse, frame->coarse);

@@ -17,15 +17,16 @@ struct pc_relay {
         struct pc_errand errand;
         struct pc_photo_method method;
         struct pc_photo_frame frame;
-        struct pc_views pictures, masks; /* copies, as the caller reads on */
+        struct pc_views pictures, masks; /* its own, as the caller reads on */
         struct pc_mesh coarse, fine;
         const struct pc_relief *relief;
     } legs[PC_RELAY_LEGS];
     struct pc_steadier steadier;
 };
 
-/* These are as pc_steadier_add and pc_steadier_take. `fine` is the coarse mesh subdivided. */
+/* These are as pc_steadier_add and pc_steadier_take. `fine` is the coarse mesh subdivided.
+ * `pictures` are the frame's, and may be exchanged for spent ones. */
 void pc_relay_add(struct pc_relay *relay, const struct pc_photo_frame *frame,
-                  const struct pc_mesh *fine);
+                  struct pc_views *pictures, const struct pc_mesh *fine);
 const struct pc_mesh *pc_relay_take(struct pc_relay *relay, bool ended);
 void pc_relay_free(struct pc_relay *relay);

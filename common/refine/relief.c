@@ -8,6 +8,7 @@
 #include "refine/relief.h"
 
 #include "base/memory.h"
+#include "math/arrays.h"
 #include "mesh/topology.h"
 
 /* Limits that keep slivers from making the system stiff: a cotangent, and a share of the mean area.
@@ -191,19 +192,6 @@ static void multiply(const struct pc_relief *relief, struct pc_relief_prior prio
             freedoms[row] * (product[row] + prior.stay * areas[row] * x[row] + pulled[row]);
 }
 
-/* In eight running sums, which the compiler may keep in vectors without changing the result. */
-static float dot(const float *a, const float *b, int count)
-{
-    float sums[8] = {0};
-    int whole = count / 8 * 8;
-    for (int i = 0; i < whole; i += 8)
-        for (int lane = 0; lane < 8; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    for (int i = whole; i < count; i++)
-        sums[0] += a[i] * b[i];
-    return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7];
-}
-
 void pc_relief_solve(struct pc_relief *relief, struct pc_relief_prior prior, int iterations,
                      float longest_step)
 {
@@ -230,13 +218,13 @@ void pc_relief_solve(struct pc_relief *relief, struct pc_relief_prior prior, int
     for (int iteration = 0; iteration < iterations; iteration++) {
         for (int v = 0; v < count; v++)
             product[v] = scale[v] * residual[v];
-        float size = dot(product, residual, count), keep = size / before;
+        float size = pc_array_dot(product, residual, count), keep = size / before;
         if (!(size > 1e-12F))
             break;
         for (int v = 0; v < count; v++)
             search[v] = product[v] + keep * search[v];
         multiply(relief, prior, true, search, product);
-        float length = size / dot(search, product, count);
+        float length = size / pc_array_dot(search, product, count);
         for (int v = 0; v < count; v++) {
             step[v] += length * search[v];
             residual[v] -= length * product[v];

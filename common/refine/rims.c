@@ -32,8 +32,7 @@ void pc_find_picture_outline(struct pc_outline *outline, const struct pc_outline
     int count = witness->is_useful ? pc_find_contours(outline, outlined, witness->camera, unit) : 0;
     outline->count = 0;
     for (int i = 0; i < count; i++) {
-        pc_vec3 start = outline->projected[2 * i],
-                out = pc_sub(outline->projected[2 * i + 1], start);
+        pc_vec3 start = outline->starts[i], out = pc_sub(outline->probes[i], start);
         out.z = 0;
         float pixels = pc_length(out), distance = 0, contrast[PROFILE];
         if (!(pixels > 1e-3F) || !pc_in_view(witness->camera, start, REACH + 1))

@@ -26,7 +26,7 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
     PC_ZERO(borders->lines, pc_padded(edge_count) / PC_MAX_LANES);
     for (int e = 0; e < edge_count; e++) {
         const struct pc_outline_edge *edge = &outline->edges[e];
-        pc_vec3 at = outline->projected[2 * e], step = pc_sub(outline->projected[2 * e + 1], at);
+        pc_vec3 at = outline->starts[e], step = pc_sub(outline->probes[e], at);
         pc_vec3 reach = pc_scale(step, PC_BORDER_SAMPLES / 2.0F);
         if (!pc_in_view(view->camera, pc_add(at, reach), 1) ||
             !pc_in_view(view->camera, pc_sub(at, reach), 1) ||
@@ -40,7 +40,7 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
         borders->items[borders->count++] =
             (struct pc_border){.vertices = {edge->vertices[0], edge->vertices[1]},
                                .direction = edge->direction,
-                               .offset = pc_dot(edge->direction, outline->points[2 * e]),
+                               .offset = pc_dot(edge->direction, outline->middles[e]),
                                .weight = edge->length * BAND * size};
     }
 }

@@ -1,7 +1,7 @@
 /* The outline of the surface: where one camera's picture shows it, with no mask to say so. */
 #pragma once
 
-#include "render/outline.h"
+#include "render/contours.h"
 #include "surface/tugs.h"
 #include "surface/view.h"
 

@@ -259,7 +259,7 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     for (int i = 0; i < 9; i++, rows += padded)
         *(i < 3 ? &self->tugs.slope[i] : &self->tugs.curvature[i - 3]) = rows;
     pc_colouring_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend, rig);
-    pc_outlined_mesh_init(&self->outlined, mesh);
+    pc_outlined_mesh_init(&self->outlined, mesh, rig);
     pc_membrane_init(&self->membrane, mesh);
     return &self->method;
 }

@@ -12,10 +12,10 @@ static struct pc_binding bind_patch(const struct pc_drape *drape, int k, float *
     int joint_count = drape->skin->body.joint_count;
     float total = 0, kept = 0;
     PC_ZERO(weights, joint_count);
-    for (int i = drape->followers.start[k]; i < drape->followers.start[k + 1]; i++) {
-        int place = drape->followers.items[i];
-        const struct pc_binding *own = &drape->skin->bindings[drape->vertex_of_place[place]];
-        float share = drape->blend.weights[place];
+    const struct pc_grips *grips = &drape->patch_grips;
+    for (int i = grips->vertices.start[k]; i < grips->vertices.start[k + 1]; i++) {
+        const struct pc_binding *own = &drape->skin->bindings[grips->vertices.items[i]];
+        float share = grips->shares[i];
         for (int j = 0; j < PC_SKIN_JOINTS; j++)
             weights[own->joints[j]] += share * own->weights[j];
         binding.rigidity += share * own->rigidity;
@@ -43,16 +43,35 @@ static void cut_patches(struct pc_drape *drape)
     float radius = pc_maxf(PATCH_RADIUS * drape->size, 2 * pc_mesh_mean_edge(&mesh));
     pc_make_patches(&drape->patches, &mesh, drape->areas, radius);
     const float least_influence = 0.1F;
-    int places = 0;
+    int places = 0, *vertex_of_place = NULL;
     for (int v = 0; v < mesh.vertex_count; v++) {
         pc_blend_add(&drape->blend, &drape->patches, drape->patches.patch_of_vertex[v],
                      mesh.positions[v], least_influence);
-        PC_RESERVE(drape->vertex_of_place, drape->blend.patches.start[v + 1]);
+        PC_RESERVE(vertex_of_place, drape->blend.patches.start[v + 1]);
         while (places < drape->blend.patches.start[v + 1])
-            drape->vertex_of_place[places++] = v;
+            vertex_of_place[places++] = v;
     }
-    pc_group_by_key(&drape->followers, drape->patches.count, drape->blend.patches.items, places);
+    pc_grips_init(&drape->patch_grips, drape->patches.count, drape->blend.patches.items,
+                  vertex_of_place, drape->blend.weights, places);
+    free(vertex_of_place);
     pc_mesh_free(&mesh);
+}
+
+/* A vertex pulls on its strongest joint, as far as it clings. */
+static void grip_bones(struct pc_drape *drape)
+{
+    int count = drape->skin->template.vertex_count;
+    int *joints = PC_NEW(int, count), *vertices = PC_NEW(int, count);
+    float *shares = PC_NEW(float, count);
+    for (int v = 0; v < count; v++) {
+        const struct pc_binding *binding = &drape->skin->bindings[v];
+        vertices[v] = v;
+        shares[v] = pc_square(pc_cling(binding));
+        joints[v] = shares[v] > 0 ? binding->joints[0] : -1;
+    }
+    pc_grips_init(&drape->bone_grips, drape->skin->body.joint_count, joints, vertices, shares,
+                  count);
+    PC_FREE(joints, vertices, shares);
 }
 
 void pc_drape_skin(struct pc_drape *drape)
@@ -91,6 +110,7 @@ bool pc_drape_init(struct pc_drape *drape, const struct pc_skin *skin, struct pc
     PC_COPY(drape->pose, body->start, body->freedom_count);
     pc_posture_set(&drape->start, body, body->start);
     cut_patches(drape);
+    grip_bones(drape);
 
     int count = drape->patches.count;
     drape->bindings = PC_NEW(struct pc_binding, count);
@@ -117,9 +137,10 @@ void pc_drape_free(struct pc_drape *drape)
     pc_posture_free(&drape->posture);
     pc_equations_free(&drape->equations);
     pc_stepper_free(&drape->stepper);
-    pc_groups_free(&drape->followers);
+    pc_grips_free(&drape->patch_grips);
+    pc_grips_free(&drape->bone_grips);
     PC_FREE(drape->shape, drape->areas, drape->bindings, drape->pose, drape->given_pose,
-            drape->poses, drape->moves, drape->curvatures, drape->vertex_of_place);
+            drape->poses, drape->moves, drape->curvatures);
 }
 
 void pc_drape_list_state(struct pc_drape *drape, struct pc_state *state)

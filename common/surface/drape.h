@@ -5,7 +5,7 @@
 #include "body/skin.h"
 #include "io/state_file.h"
 #include "mesh/stepper.h"
-#include "surface/tugs.h"
+#include "surface/grip.h"
 
 struct pc_drape {
     const struct pc_skin *skin;
@@ -25,8 +25,7 @@ struct pc_drape {
     struct pc_equations equations;
     float *curvatures;
     struct pc_stepper stepper;
-    struct pc_groups followers; /* for each patch, its places in the blend */
-    int *vertex_of_place;
+    struct pc_grips patch_grips, bone_grips;
 };
 
 /* How far a patch goes with the bones, from 0 to 1. */

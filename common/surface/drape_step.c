@@ -44,19 +44,35 @@ static void step_skeleton(struct pc_drape *drape, float damping)
         drape->pose[f] -= equations->gradient[f];
 }
 
+/* A load lists the shift before the turn. */
+static void load_bone(struct pc_load *load, const struct pc_wrench *wrench)
+{
+    const pc_mat3 across = pc_transpose(wrench->mixed);
+    const pc_vec3 shifts[] = {wrench->shifts.x, wrench->shifts.y, wrench->shifts.z},
+                  mixed[] = {across.x, across.y, across.z},
+                  turns[] = {wrench->turns.x, wrench->turns.y, wrench->turns.z};
+    for (int i = 0; i < 3; i++) {
+        load->gradient[i] += pc_component(wrench->force, i);
+        load->gradient[3 + i] += pc_component(wrench->torque, i);
+        for (int j = 0; j < 3; j++)
+            load->curvature[3 + i][j] += pc_component(mixed[i], j);
+        for (int j = 0; j <= i; j++) {
+            load->curvature[i][j] += pc_component(shifts[i], j);
+            load->curvature[3 + i][3 + j] += pc_component(turns[i], j);
+        }
+    }
+}
+
 void pc_drape_step_pose(struct pc_drape *drape, const pc_vec3 *positions,
                         const struct pc_tugs *tugs)
 {
     const float damping = 0.1F;
     pc_equations_begin(&drape->equations, &drape->skin->body, &drape->posture);
-    for (int v = 0; v < drape->skin->template.vertex_count; v++) {
-        const struct pc_binding *binding = &drape->skin->bindings[v];
-        float share = pc_square(pc_cling(binding));
-        if (share > 0 && pc_is_tugged(tugs, v))
-            pc_equations_add_point(
-                &drape->equations, binding->joints[0], positions[v],
-                pc_scale(pc_tug_slope(tugs, v), share),
-                pc_mat3_add_scaled((pc_mat3){0}, pc_tug_curvature(tugs, v), share));
+    const struct pc_lever lever = {positions, PC_IDENTITY, drape->equations.origin};
+    for (int j = 0; j < drape->skin->body.joint_count; j++) {
+        struct pc_wrench wrench;
+        PC_DISPATCH(pc_grip_kernel)(&drape->bone_grips, j, &lever, tugs, &wrench);
+        load_bone(&drape->equations.loads[j], &wrench);
     }
     step_skeleton(drape, damping);
     pc_drape_carry(drape);
@@ -97,33 +113,17 @@ static void follow_patches(struct pc_drape *drape)
 /* Each patch takes its share of a vertex's curvature alone, which bounds the energy from above. */
 static void add_tugs(struct pc_drape *drape, const struct pc_tugs *tugs, int k)
 {
-    const struct pc_patch_pose *pose = &drape->poses[k];
-    pc_mat3 turns = {0}, mixed = {0}, shifts = {0};
-    pc_vec3 torque = {0}, force = {0};
-    for (int i = drape->followers.start[k]; i < drape->followers.start[k + 1]; i++) {
-        int place = drape->followers.items[i], v = drape->vertex_of_place[place];
-        if (!pc_is_tugged(tugs, v))
-            continue;
-        float share = drape->blend.weights[place];
-        pc_vec3 arm =
-            pc_apply(pose->rotation, pc_sub(drape->shape[v], drape->patches.items[k].centre));
-        pc_vec3 push = pc_scale(pc_tug_slope(tugs, v), -share);
-        force = pc_add(force, push);
-        torque = pc_add(torque, pc_cross(arm, push));
-        pc_mat3 c = pc_tug_curvature(tugs, v);
-        pc_mat3 m = {pc_cross(arm, c.x), pc_cross(arm, c.y), pc_cross(arm, c.z)},
-                t = pc_transpose(m);
-        shifts = pc_mat3_add_scaled(shifts, c, share);
-        mixed = pc_mat3_add_scaled(mixed, m, share);
-        turns = pc_mat3_add_scaled(
-            turns, (pc_mat3){pc_cross(arm, t.x), pc_cross(arm, t.y), pc_cross(arm, t.z)}, share);
-    }
-    pc_add_twist(&drape->stepper.descent[k], pc_twist(torque, force), 1);
+    const struct pc_lever lever = {drape->shape, drape->poses[k].rotation,
+                                   drape->patches.items[k].centre};
+    struct pc_wrench w;
+    PC_DISPATCH(pc_grip_kernel)(&drape->patch_grips, k, &lever, tugs, &w);
+    pc_add_twist(&drape->stepper.descent[k], pc_twist(w.torque, w.force), -1);
     pc_block *block = pc_block_at(&drape->stepper.system, k, k);
-    pc_mat3 across = pc_transpose(mixed);
+    pc_mat3 across = pc_transpose(w.mixed);
     const pc_block_vector rows[PC_BLOCK] = {
-        pc_twist(turns.x, across.x), pc_twist(turns.y, across.y), pc_twist(turns.z, across.z),
-        pc_twist(mixed.x, shifts.x), pc_twist(mixed.y, shifts.y), pc_twist(mixed.z, shifts.z)};
+        pc_twist(w.turns.x, across.x),   pc_twist(w.turns.y, across.y),
+        pc_twist(w.turns.z, across.z),   pc_twist(w.mixed.x, w.shifts.x),
+        pc_twist(w.mixed.y, w.shifts.y), pc_twist(w.mixed.z, w.shifts.z)};
     for (int r = 0; r < PC_BLOCK; r++)
         for (int column = 0; column < PC_BLOCK_ROW; column++)
             block->at[r][column] += rows[r].at[column];

@@ -17,11 +17,10 @@ static void move_patches_back(struct pc_drape *drape, const pc_vec3 *changes)
     for (int k = 0; k < drape->patches.count; k++) {
         pc_vec3 sum = {0};
         float total = 0;
-        for (int i = drape->followers.start[k]; i < drape->followers.start[k + 1]; i++) {
-            int place = drape->followers.items[i];
-            sum = pc_add_scaled(sum, changes[drape->vertex_of_place[place]],
-                                drape->blend.weights[place]);
-            total += drape->blend.weights[place];
+        const struct pc_grips *grips = &drape->patch_grips;
+        for (int i = grips->vertices.start[k]; i < grips->vertices.start[k + 1]; i++) {
+            sum = pc_add_scaled(sum, changes[grips->vertices.items[i]], grips->shares[i]);
+            total += grips->shares[i];
         }
         pc_vec3 shift = pc_scale(pc_apply(drape->poses[k].rotation, sum), 1 / total);
         drape->poses[k].centre = pc_sub(drape->poses[k].centre, shift);

@@ -23,11 +23,6 @@ struct brush {
     pc_floats footprint, grain;
 };
 
-static pc_lanes3 scaled(pc_lanes3 colour, pc_floats factor)
-{
-    return (pc_lanes3){colour.x * factor, colour.y * factor, colour.z * factor};
-}
-
 /* How much of a pixel lies where `depth`, in metres, is positive. */
 static pc_floats inside(const struct brush *brush, pc_floats depth)
 {
@@ -55,7 +50,7 @@ static pc_floats oval(pc_floats aside, pc_floats y, pc_vec2 centre, float width,
 
 static pc_lanes3 skin(const struct brush *brush)
 {
-    return scaled(pc_splat3(brush->outfit->skin), 1.0F + SKIN_GRAIN * brush->grain);
+    return pc_scale3(pc_splat3(brush->outfit->skin), 1.0F + SKIN_GRAIN * brush->grain);
 }
 
 static pc_lanes3 printed(const struct brush *brush, const struct pc_print *print)
@@ -69,7 +64,7 @@ static pc_lanes3 printed(const struct brush *brush, const struct pc_print *print
     colour = over(brush, colour, print->inks[0], (blots.x - 0.1F) * reach);
     colour = over(brush, colour, print->inks[1], (blots.y - 0.25F) * reach);
     colour = over(brush, colour, print->inks[2], (blots.z - 0.38F) * reach);
-    return scaled(colour, 1.0F + CLOTH_GRAIN * brush->grain);
+    return pc_scale3(colour, 1.0F + CLOTH_GRAIN * brush->grain);
 }
 
 static pc_lanes3 face(const struct brush *brush)
@@ -96,7 +91,7 @@ static pc_lanes3 head(const struct brush *brush)
                          0.1F * pc_lanes_abs(p.x - 0.015F);
     pc_floats strands = 1.0F + 0.5F * pc_lanes_noise(brush->key, combed, 0.008F).y;
     pc_lanes3 colour = pc_lanes_mix(skin(brush), face(brush), inside(brush, p.z - 0.03F));
-    return pc_lanes_mix(colour, scaled(pc_splat3(brush->outfit->hair), strands),
+    return pc_lanes_mix(colour, pc_scale3(pc_splat3(brush->outfit->hair), strands),
                         inside(brush, p.y - hairline));
 }
 
@@ -107,7 +102,7 @@ static pc_lanes3 arm(const struct brush *brush)
     pc_floats along = 0.776F * (brush->aside - shoulder.x) - 0.63F * (brush->at.y - shoulder.y);
     pc_floats across = brush->at.z - finger * pc_lanes_floor(brush->at.z / finger + 0.5F);
     pc_floats crease = inside(brush, along - knuckles) * inside(brush, band(across, 0, 0.001F));
-    pc_lanes3 bare = scaled(skin(brush), 1.0F - 0.4F * crease);
+    pc_lanes3 bare = pc_scale3(skin(brush), 1.0F - 0.4F * crease);
     pc_lanes3 colour =
         pc_lanes_mix(printed(brush, &brush->outfit->blouse), bare, inside(brush, along - cuff));
     colour = over(brush, colour, brush->outfit->blouse.inks[2], band(along, cuff, 0.012F));
@@ -144,7 +139,7 @@ static pc_lanes3 leg(const struct brush *brush)
     pc_lanes3 colour = brush->has_trousers ? belted(brush, printed(brush, &brush->outfit->skirt))
                                            : pc_lanes_mix(printed(brush, &brush->outfit->leggings),
                                                           skin(brush), inside(brush, 0.17F - y));
-    pc_lanes3 shoe = scaled(pc_splat3(brush->outfit->shoes), 1.0F + CLOTH_GRAIN * brush->grain);
+    pc_lanes3 shoe = pc_scale3(pc_splat3(brush->outfit->shoes), 1.0F + CLOTH_GRAIN * brush->grain);
     colour = pc_lanes_mix(colour, shoe, inside(brush, 0.085F - y));
     return over(brush, colour, WHITE, 0.018F - y);
 }
@@ -154,8 +149,8 @@ static pc_lanes3 ball(const struct brush *brush)
     pc_lanes3 p = brush->at;
     pc_lanes3 colour = pc_lanes_mix(over(brush, pc_splat3(GOLD), BLUE, p.z),
                                     over(brush, pc_splat3(ORANGE), WHITE, p.x), inside(brush, p.y));
-    return scaled(over(brush, colour, BELT, band(p.y, 0, 0.008F)),
-                  1.0F + CLOTH_GRAIN * brush->grain);
+    return pc_scale3(over(brush, colour, BELT, band(p.y, 0, 0.008F)),
+                     1.0F + CLOTH_GRAIN * brush->grain);
 }
 
 static pc_lanes3 marble(const struct brush *brush)
@@ -171,7 +166,7 @@ static pc_lanes3 plant(const struct brush *brush)
         pc_lanes_smoothstep(0.1F, 0.4F, fields.y) * pc_lanes_smoothstep(0.5F, 0.9F, brush->at.y);
     pc_lanes3 colour =
         pc_lanes_mix(pc_splat3(LEAF), pc_splat3(STRAW), pc_lanes_smoothstep(-0.1F, 0.7F, fields.x));
-    return scaled(pc_lanes_mix(colour, pc_splat3(AUTUMN), red), 1.2F + 0.7F * fields.z);
+    return pc_scale3(pc_lanes_mix(colour, pc_splat3(AUTUMN), red), 1.2F + 0.7F * fields.z);
 }
 
 /* Gives a part to those of the lanes still `left` that lie in its region. Few runs of lanes touch
@@ -245,6 +240,6 @@ void PC_KERNEL(pc_wardrobe_kernel)(const void *context, struct pc_fragments *fra
 
         pc_floats light = pc_lanes_light(wardrobe->brightness, fragments, first);
         pc_floats vertex = pc_to_floats(pc_load_ints(&fragments->corners[0][first]));
-        pc_lanes_set_colour(fragments, first, scaled(colour_of(&brush, scene, vertex), light));
+        pc_lanes_set_colour(fragments, first, pc_scale3(colour_of(&brush, scene, vertex), light));
     }
 }

@@ -1,0 +1,56 @@
+/* The edges at which a mesh turns away from a camera. */
+#pragma once
+
+#include "base/machine.h"
+#include "camera/rig.h"
+#include "mesh/mesh.h"
+
+enum { PC_CAMERAS_A_WORD = 31 };
+
+/* A mesh with normals, made ready for finding its contours in the cameras of a rig. A hinge is an
+ * edge between two triangles. */
+struct pc_outlined_mesh {
+    const struct pc_mesh *mesh;
+    const struct pc_rig *rig;
+    int hinge_count;
+    int32_t (*ends)[2];
+    int32_t *sides[2]; /* each hinge's triangles */
+    int32_t *facing;   /* for each triangle, a bit for each of a word's cameras */
+    int32_t *turning;  /* for each word and hinge, a bit for each camera that has it on a contour */
+};
+
+void pc_outlined_mesh_init(struct pc_outlined_mesh *outlined, const struct pc_mesh *mesh,
+                           const struct pc_rig *rig);
+void pc_outlined_mesh_update(struct pc_outlined_mesh *outlined); /* after the mesh has moved */
+void pc_outlined_mesh_free(struct pc_outlined_mesh *outlined);
+
+/* The edge would lie on the silhouette's border if it moved by `gap` metres along `direction`. */
+struct pc_outline_edge {
+    int vertices[2];
+    pc_vec3 direction;
+    float gap, length; /* the length as the camera sees it, in metres */
+    int cell;
+};
+
+/* Starts zeroed. Its arrays are padded for lanes. */
+struct pc_outline {
+    int count;
+    struct pc_outline_edge *edges;
+    int32_t (*ends)[2];
+    pc_vec3 *middles;
+    pc_vec3 *starts, *probes; /* projected */
+    float *least_gaps;
+};
+
+/* Lists in `edges` all those where the surface turns away from one of the rig's cameras, without
+ * their gaps, and returns their number. Each one's middle is projected to its start, and a point
+ * `probe` metres farther out to its probe. */
+int pc_find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+                     const struct pc_camera *camera, float probe);
+void pc_outline_free(struct pc_outline *outline);
+
+PC_DECLARE_KERNEL(pc_turning_kernel, const struct pc_outlined_mesh *outlined,
+                  const struct pc_camera *cameras, int camera_count, int32_t *turning);
+PC_DECLARE_KERNEL(pc_contour_kernel, struct pc_outline *outline,
+                  const struct pc_outlined_mesh *outlined, const struct pc_camera *camera,
+                  float probe);

@@ -1,0 +1,93 @@
+/* A hinge is on a contour if one of its triangles faces the camera and the other does not. With a
+ * bit for each camera, one pass over the mesh finds that for all of them. */
+#include "base/memory.h"
+#include "camera/camera_lanes.h"
+#include "render/contours.h"
+
+static PC_INLINE pc_ints cameras_faced(const pc_vec3 *positions, const pc_triangle *triangles,
+                                       const struct pc_camera *cameras, int camera_count)
+{
+    const int32_t *corners = (const int32_t *)triangles;
+    pc_lanes3 a = pc_gather3(positions, corners, 3);
+    pc_lanes3 normal = pc_cross3(pc_sub3(pc_gather3(positions, corners + 1, 3), a),
+                                 pc_sub3(pc_gather3(positions, corners + 2, 3), a));
+    pc_floats offset = pc_dot3(normal, a);
+    pc_ints bits = {0};
+    for (int c = 0; c < camera_count; c++)
+        bits |= pc_select_ints(pc_less(offset, pc_dot3(normal, pc_splat3(cameras[c].centre))),
+                               pc_splat_int(1 << c), pc_splat_int(0));
+    return bits;
+}
+
+void PC_KERNEL(pc_turning_kernel)(const struct pc_outlined_mesh *outlined,
+                                  const struct pc_camera *cameras, int camera_count,
+                                  int32_t *turning)
+{
+    const struct pc_mesh *mesh = outlined->mesh;
+    int32_t *facing = outlined->facing;
+    int whole = mesh->triangle_count / PC_LANES * PC_LANES;
+    pc_triangle last[PC_LANES] = {0};
+    PC_COPY(last, mesh->triangles + whole, mesh->triangle_count - whole);
+    for (int t = 0; t < mesh->triangle_count; t += PC_LANES)
+        pc_store_ints(&facing[t],
+                      cameras_faced(mesh->positions, t < whole ? &mesh->triangles[t] : last,
+                                    cameras, camera_count));
+    const int32_t *left = outlined->sides[0], *right = outlined->sides[1];
+    for (int h = 0, count = outlined->hinge_count; h < count; h++)
+        turning[h] = facing[left[h]] ^ facing[right[h]];
+}
+
+/* Contours are scattered, so 64 hinges are tested for each branch that may be mispredicted. */
+static int list_ends(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+                     int camera)
+{
+    enum { RUN = 64 };
+    int padded = pc_padded(outlined->hinge_count), count = 0;
+    const int32_t *turning = &outlined->turning[camera / PC_CAMERAS_A_WORD * padded];
+    int32_t(*ends)[2] = PC_RESERVE(outline->ends, padded), bit = 1 << camera % PC_CAMERAS_A_WORD;
+    for (int first = 0; first < padded; first += RUN) {
+        uint64_t found = 0;
+        for (int i = 0; i < pc_min(RUN, padded - first); i += PC_LANES) {
+            pc_floats turns = pc_to_floats(pc_load_ints(&turning[first + i]) & bit);
+            found |= (uint64_t)pc_mask_bits(pc_less(pc_splat(0), turns)) << i;
+        }
+        for (; found; found &= found - 1)
+            memcpy(ends[count++], outlined->ends[first + __builtin_ctzll(found)], sizeof *ends);
+    }
+    PC_ZERO(ends + count, pc_padded(count) - count);
+    return count;
+}
+
+void PC_KERNEL(pc_contour_kernel)(struct pc_outline *outline,
+                                  const struct pc_outlined_mesh *outlined,
+                                  const struct pc_camera *camera, float probe)
+{
+    const struct pc_mesh *mesh = outlined->mesh;
+    int count = list_ends(outline, outlined, (int)(camera - outlined->rig->cameras));
+    outline->count = count;
+    PC_RESERVE(outline->edges, pc_padded(count));
+    PC_RESERVE(outline->middles, pc_padded(count));
+    PC_RESERVE(outline->starts, pc_padded(count));
+    PC_RESERVE(outline->probes, pc_padded(count));
+    for (int first = 0; first < count; first += PC_LANES) {
+        const int32_t *ends = (const int32_t *)(outline->ends + first);
+        pc_lanes3 a = pc_gather3(mesh->positions, ends, 2);
+        pc_lanes3 along = pc_sub3(pc_gather3(mesh->positions, ends + 1, 2), a);
+        pc_lanes3 middle = pc_add_scaled3(a, along, pc_splat(0.5F));
+        pc_lanes3 view = pc_unit3(pc_sub3(middle, pc_splat3(camera->centre)));
+        pc_lanes3 normal =
+            pc_add3(pc_gather3(mesh->normals, ends, 2), pc_gather3(mesh->normals, ends + 1, 2));
+        pc_lanes3 direction = pc_unit3(pc_add_scaled3(normal, view, -pc_dot3(normal, view)));
+        pc_store3(&outline->middles[first], middle);
+        pc_store3(&outline->starts[first], pc_lanes_project(camera, middle));
+        pc_store3(&outline->probes[first],
+                  pc_lanes_project(camera, pc_add_scaled3(middle, direction, pc_splat(probe))));
+
+        float x[PC_LANES], y[PC_LANES], z[PC_LANES], lengths[PC_LANES];
+        pc_store(x, direction.x), pc_store(y, direction.y), pc_store(z, direction.z);
+        pc_store(lengths, pc_lanes_abs(pc_dot3(along, pc_cross3(view, direction))));
+        for (int i = 0; i < PC_LANES; i++)
+            outline->edges[first + i] = (struct pc_outline_edge){
+                {ends[2 * i], ends[2 * i + 1]}, {x[i], y[i], z[i]}, .length = lengths[i]};
+    }
+}
