@@ -106,6 +106,10 @@ as_clean() {
     faulty 'camera cam3 is out of step: by its motion, it shows things 3 frames earlier'
     pc-sync --take take > offsets.txt
     [[ $(xargs < offsets.txt) == 'camera delay cam1 3 cam2 3 cam3 0 cam4 3 cam5 3' ]]
+    mkdir take/masks # of the first frame alone
+    for mask in "$FILMED"/masks/*; do tiffcp "$mask,0" "take/masks/${mask##*/}"; done
+    pc-sync --take take | cmp offsets.txt -
+    rm -r take/masks
     mv offsets.txt take && perfcap check take
     take_of masks template.ply
     tiffcp "$FILMED/masks/cam2.tif",9,5 "$FILMED/masks/cam2.tif" take/masks/cam2.tif

@@ -54,6 +54,16 @@ film() {
     pc-frames --take take --frames 300- | cmp - <(PERFCAP_TIMELINES='' pc-frames --take take --frames 300-)
 }
 
+@test "a bad picture that is passed over does not count, though it was decoded ahead" {
+    pc-synth --output take --frames 0-9 --views 2 --size 80x60 --edge 0.04 --give images
+    mkdir some && cp take/truth/mesh/00000{0,1,4,5,9}.ply some
+    pc-colour --take take --input some --output sound.ply
+    local pictures=(take/images/cam1/*)
+    for frame in 2 7; do echo spoilt > "${pictures[frame]}"; done
+    for threads in 1 4; do pc-colour --take take --input some --threads $threads | cmp sound.ply -; done
+    refuses "${pictures[2]}" pc-colour --take take --input take/truth/mesh --threads 4
+}
+
 @test "pictures in a folder come in the order of their numbers, with their own pixels" {
     calibrate a
     mkdir -p take/images/a

@@ -288,6 +288,27 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     [[ ! -e out/work/masks ]]
 }
 
+@test "a slip in the settings leaves the last result alone" {
+    give masks template.ply
+    perfcap studio take out
+    for slip in CAMERAS=cam1,cam9 CALIBRATION=typo SCANS=given SCANS=stereo REPAIRS=typo; do
+        run -2 perfcap studio take out "$slip"
+        [[ -s out/mesh/000051.ply ]]
+    done
+}
+
+@test "a stage is redone when footage that it used is taken away" {
+    give video masks coarse template.ply
+    perfcap detail take refined
+    perfcap studio take tracked UNTIL=track
+    mv take/masks .
+    perfcap detail take refined && perfcap detail take bare
+    diff -r refined/mesh bare/mesh
+    mv masks take && rm -r take/video
+    perfcap studio take tracked UNTIL=track && perfcap studio take colourless UNTIL=track
+    diff -r tracked/mesh colourless/mesh
+}
+
 @test "footage of the wrong size or cut short is refused, and the old result goes" {
     give masks template.ply
     perfcap studio take out

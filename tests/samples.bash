@@ -182,5 +182,4 @@ make_corpus() {
     printf 'object x y z sigma magnitude red green blue\n0 1 2 3 0.5 1 9 9 9\n' > corpus/streams/medium
     printf 'perfcap-test 1 4 8\n12345678' > corpus/states/arrays
     printf 'perfcap-refine-state 1\n5 1 2 0.01\n1 2 3 0.5 0.25\n' > corpus/states/refine
-    perl -e 'print "perfcap-track 1 4 1 0\n", pack("f<12", 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0) x 2' > corpus/states/track
 }

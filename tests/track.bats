@@ -29,6 +29,8 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     unit membrane
 }
 
+@test "contours are found for every camera, and their gaps to a mask" { unit outline; }
+
 @test "the hull lies on the true surface, closed, with the ball apart" {
     pc-compare --max-surface 0.0063 "$TAKE/truth/mesh" "$TAKE/hull.ply"
     pc-info "$TAKE/hull.ply" > described.tsv
@@ -64,8 +66,12 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     below "$(figure mean "$TAKE/truth/mesh" whole.ply)" "0.8 * $(figure mean "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
     { track --input coloured.ply --frames 0-6 --save state && track --input coloured.ply --frames 7- --resume state; } | cmp - whole.ply
     head -c -9 state > short
-    refuses "short: cut short in the colours" track --input coloured.ply --resume short
-    refuses "state: *another template or patch radius" track --input coloured.ply --resume state --patch-radius 0.2
+    refuses "short: cut short in the state" track --input coloured.ply --resume short
+    refuses "state: *another subject" track --input coloured.ply --resume state --patch-radius 0.2
+    refuses "frame 9 does not follow frame 6" track --input coloured.ply --frames 9- --resume state
+    track --input coloured.ply --frames 0 --rough --save rough --output /dev/null
+    track --input coloured.ply --frames 1- --resume rough --output resumed.ply
+    below "$(figure mean --frames 1- "$TAKE/truth/mesh" resumed.ply)" "0.8 * $(figure mean "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
 }
 
 @test "a ball is found again after a jump that matching cannot bridge" {
@@ -125,6 +131,16 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     refuses "near.obj: frame 0: points need normals" track --input near.obj --output out
     refuses "hull.ply: frame 1: the triangles differ" fit --input "$TAKE/hull.ply" --output out
     [ ! -e out ]
+}
+
+@test "a template of quads that is inside out keeps them" {
+    printf 'v %s\n' {0,1}' '{0,1}' '{0,1} | tee inside.obj > sound.obj
+    printf 'f %s %s %s %s\n' 1 2 4 3 5 7 8 6 1 5 6 2 3 4 8 7 1 3 7 5 2 6 8 4 | tee -a sound.obj |
+        awk '{ print "f", $2, $5, $4, $3 }' >> inside.obj
+    for name in sound inside; do
+        pc-track --template $name.obj --input sound.obj | pc-split --polygons $name.obj $name%d.obj
+        diff <(grep ^f sound.obj) <(grep ^f ${name}0.obj)
+    done
 }
 
 @test "a template or a scan that is inside out, wholly or in part, tracks as a sound one does" {

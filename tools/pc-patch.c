@@ -35,9 +35,7 @@ static void track(struct pc_patch_tracker *tracker, const char *origin, struct p
         const struct pc_mesh *scan = scans ? pc_find_mesh_at(scans, frame, err) : NULL;
         if (pc_failed(err))
             break;
-        bool is_placed = pc_place_patches(tracker, &seen->pictures, scan, err);
-        pc_sightings_foresee(seen); /* the solves that follow leave cores idle */
-        const struct pc_mesh *mesh = is_placed ? pc_finish_patches(tracker, err) : NULL;
+        const struct pc_mesh *mesh = pc_track_patches(tracker, &seen->pictures, scan, err);
         if (!(mesh ? pc_write_mesh(out->meshes, mesh, err)
                    : pc_fail_at(err, "%s: frame %d", origin, frame)) ||
             !pc_course_files_pass(out, frame, err))

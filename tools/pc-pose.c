@@ -76,12 +76,10 @@ int main(int argc, char **argv)
     struct pc_command command = {
         .name = "pc-pose", .summary = "follow a body through the videos", .options = options};
     struct pc_error err = {0};
-    if (!pc_parse_options(argc, argv, &command, &err) || !pc_check_course(&course, &err))
+    if (!pc_parse_options(argc, argv, &command, &err) ||
+        !pc_check_method(argc, argv, options, (enum pc_method)method, &err) ||
+        !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
-    if (model == OVERLAP && method != PC_METHOD_PAPER) {
-        pc_fail_usage(&err, "--model overlap belongs to --method paper");
-        return pc_report(command.name, &err);
-    }
     if (model == OVERLAP && !pc_option_is_given(argc, argv, "tolerance"))
         paper.tolerance = PC_OVERLAP_TOLERANCE;
 

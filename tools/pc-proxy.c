@@ -111,7 +111,8 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
     if (!body == !template || !masks != !paths.masks) {
-        pc_fail_usage(&err, "give either --body or --template, and --masks-out only with --masks");
+        pc_fail_usage(&err,
+                      "give either --body or --template, and --masks and --masks-out together");
         return pc_report(command.name, &err);
     }
 

@@ -1,6 +1,4 @@
 /* pc-refine: add the detail that the pictures show to a tracked sequence of meshes. */
-#include <string.h>
-
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/calibration.h"
@@ -14,18 +12,6 @@ struct settings {
     struct pc_span frames, context;
     struct pc_refine_params params;
 };
-
-/* An option whose help starts with the name of the other method would do nothing. */
-static bool check_method(int argc, char **argv, const struct pc_option *options,
-                         enum pc_method method, struct pc_error *err)
-{
-    const char *other = method == PC_METHOD_PAPER ? "default" : "paper";
-    for (const struct pc_option *option = options; option->name; option++)
-        if (strncmp(option->help, other, strlen(other)) == 0 &&
-            pc_option_is_given(argc, argv, option->name))
-            return pc_fail_usage(err, "--%s belongs to --method %s", option->name, other);
-    return true;
-}
 
 static bool parse(int argc, char **argv, struct settings *s, struct pc_error *err)
 {
@@ -91,7 +77,7 @@ static bool parse(int argc, char **argv, struct settings *s, struct pc_error *er
                                  .summary = "add the detail that the pictures show to meshes",
                                  .options = options};
     if (!pc_parse_options(argc, argv, &command, err) ||
-        !check_method(argc, argv, options, params->method, err))
+        !pc_check_method(argc, argv, options, params->method, err))
         return false;
     s->context = pc_span_around(s->context, s->frames);
     params->is_continued = params->resume || s->context.first < s->frames.first;

@@ -80,7 +80,7 @@ static bool read_cameras(struct request *ask, struct pc_rig *rig, struct pc_erro
     if (!pc_read_take_calibration(ask->take, ask->cameras, NULL, rig, err))
         return false;
     if (!ask->up)
-        ask->view.follower.up = pc_rig_up(rig);
+        ask->view.follower.up = pc_stage_up(rig);
     return pc_rig_select(rig, ask->only, err) ||
            pc_fail_at(err, "%s", ask->cameras ? ask->cameras : ask->take);
 }

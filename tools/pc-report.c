@@ -49,6 +49,8 @@ int main(int argc, char **argv)
     char *list = earlier ? pc_format("%s", earlier) : NULL;
     if (!params.poses != !params.body)
         pc_fail_usage(&err, "--poses and --body go together");
+    else if (params.poses && strcmp(params.poses, "-") == 0)
+        pc_fail_usage(&err, "--poses wants a file or a folder, which it can read twice");
     else if (input ? strcmp(input, "-") == 0 : !params.poses || earlier)
         pc_fail_usage(&err, "wants --input with a file or a folder, or --poses; see --help");
     else if (add_stages(list, &params, &err) && input) {

@@ -34,18 +34,14 @@ static bool name_next(struct namer *namer, int frame, const char *camera, struct
         pc_progress_step(&namer->progress);
     namer->frame = frame;
     PC_COPY(namer->name, name, strlen(name) + 1);
-    char *slash = strrchr(name, '/');
-    if (!slash)
-        return true;
-    *slash = '\0';
-    return pc_make_folder(name, err);
+    return pc_make_folder_for(name, err);
 }
 
 static void split_meshes(const char *input, struct pc_span frames, struct namer *namer,
                          struct pc_error *err)
 {
     struct pc_mesh mesh = {0}, model = {0};
-    struct pc_unsynced files = {0};
+    struct pc_listing files = {0};
     if (namer->polygons)
         pc_load_mesh(namer->polygons, &model, err);
     struct pc_mesh_stream *in = pc_failed(err) ? NULL : pc_mesh_stream_open(input, frames, err);

@@ -19,7 +19,7 @@ struct outputs {
     bool per_frame;
     char texture[PATH_MAX]; /* the name of the current frame's */
     struct pc_file_set files;
-    struct pc_unsynced unsynced;
+    struct pc_listing unsynced;
 };
 
 static bool name_texture(struct outputs *out, int frame, struct pc_error *err)
@@ -31,7 +31,7 @@ static bool name_texture(struct outputs *out, int frame, struct pc_error *err)
 
 static bool save_texture(struct outputs *out, const struct pc_image *texture, struct pc_error *err)
 {
-    return texture && pc_file_set_add(&out->files, out->texture) &&
+    return texture && pc_file_set_add(&out->files, out->texture, err) &&
            pc_save_picture(out->texture, texture, err);
 }
 
@@ -43,7 +43,7 @@ static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc
         return false;
     char *link = strcmp(out->texture, "-") != 0 ? pc_relative_path(name, out->texture) : NULL;
     struct pc_writer *writer = pc_writer_open(name, err);
-    if (writer && pc_file_set_add(&out->files, name))
+    if (writer && pc_file_set_add(&out->files, name, err))
         pc_write_textured_mesh(writer, mesh, link, err);
     free(link);
     return pc_writer_finish_unsynced(writer, &out->unsynced, err);

@@ -2,7 +2,6 @@
 #include "base/progress.h"
 #include "io/course.h"
 #include "io/ply.h"
-#include "track/state.h"
 #include "track/track.h"
 
 static struct pc_tracker *start(const char *template, const struct pc_course *course,
@@ -13,7 +12,7 @@ static struct pc_tracker *start(const char *template, const struct pc_course *co
     if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_tracker_new(&mesh, params, err)))
         pc_fail_at(err, "%s", template);
     if (tracker && course->resume &&
-        pc_load_track_state(course->resume, pc_tracker_state(tracker), err) && course->start &&
+        pc_tracker_load(tracker, course->resume, pc_course_step(course), err) && course->start &&
         pc_load_moved_template(course->start, pc_course_first(course), &mesh, &moved, err))
         pc_tracker_restart(tracker, moved.positions);
     pc_mesh_free(&mesh);
@@ -41,7 +40,7 @@ int main(int argc, char **argv)
         PC_NUMBER("momentum", &params.momentum, 0, 1,
                   "share of the last motion to start a frame with"),
         PC_NUMBER("colour", &params.colour, 0, 100, "weight of colour, if the input has it"),
-        PC_FLAG("rough", &params.is_rough, "only the coarse rounds: quicker, for a first pass"),
+        PC_FLAG("rough", &params.is_rough, "default: only the coarse rounds, for a first pass"),
         PC_OUTPUT(&output, "the template in each frame"),
         PC_END,
     };
@@ -53,9 +52,8 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     params = pc_track_defaults((enum pc_method)params.method);
     pc_parse_options(argc, argv, &command, &err);
-    if (params.is_rough && params.method == PC_METHOD_PAPER)
-        pc_fail_usage(&err, "--rough belongs to --method default");
-    if (pc_failed(&err) || !pc_check_course(&course, &err))
+    if (!pc_check_method(argc, argv, options, (enum pc_method)params.method, &err) ||
+        !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
 
     struct pc_mesh target = {0}, result = {0};
@@ -73,7 +71,7 @@ int main(int argc, char **argv)
         pc_progress_step(&progress);
     }
     if (course.save && !pc_failed(&err))
-        pc_save_track_state(course.save, pc_tracker_state(tracker), &err);
+        pc_tracker_save(tracker, course.save, &err);
 
     pc_progress_finish(&progress);
     pc_writer_finish(out, &err);

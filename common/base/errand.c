@@ -7,8 +7,8 @@
 
 #include "base/machine.h"
 
-/* A third of another thread's share. With less, a busy machine would starve it. */
-enum { HUMILITY = 5 };
+/* A tenth of another thread's share. With less, a busy machine would starve it. */
+enum { HUMILITY = 10 };
 
 enum { LONG_SLICE_NS = 50 * 1000 * 1000 };
 

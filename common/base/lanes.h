@@ -110,7 +110,7 @@ static inline float pc_lanes_total(const float sums[PC_MAX_LANES])
 {
     float quarter[4];
     for (int i = 0; i < 4; i++)
-        quarter[i] = (sums[i] + sums[i + 4]) + (sums[i + 8] + sums[i + 12]);
+        quarter[i] = (sums[i] + sums[i + 8]) + (sums[i + 4] + sums[i + 12]);
     return (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
 }
 

@@ -188,3 +188,14 @@ bool pc_option_is_given(int argc, char **argv, const char *name)
     }
     return false;
 }
+
+bool pc_check_method(int argc, char **argv, const struct pc_option *options, enum pc_method method,
+                     struct pc_error *err)
+{
+    const char *other = method == PC_METHOD_PAPER ? "default" : "paper";
+    for (const struct pc_option *option = options; option->name; option++)
+        if (strncmp(option->help, other, strlen(other)) == 0 &&
+            pc_option_is_given(argc, argv, option->name))
+            return pc_fail_usage(err, "--%s belongs to --method %s", option->name, other);
+    return true;
+}

@@ -66,3 +66,7 @@ bool pc_parse_choice(const char *words, const char *text, int *value);
 
 /* True if a command line that has been parsed names the option, set or cleared. */
 bool pc_option_is_given(int argc, char **argv, const char *name);
+
+/* Refuses an option whose help starts with the name of the other method: it would do nothing. */
+bool pc_check_method(int argc, char **argv, const struct pc_option *options, enum pc_method method,
+                     struct pc_error *err);

@@ -166,13 +166,13 @@ static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *places,
 /* The joint on the right that matches one on the left, or -1. */
 static int right_twin(const struct pc_skeleton *actor, int joint)
 {
-    const char *const sides[][2] = {{"l_", "r_"}, {"left", "right"}};
     const char *name = actor->joints[joint].name, *own = name + actor_length(name);
-    for (int i = 0; i < PC_COUNT(sides); i++) {
-        size_t length = strlen(sides[i][0]);
-        if (strncmp(own, sides[i][0], length) != 0)
+    for (int i = 0; i < PC_COUNT(pc_side_prefixes); i++) {
+        const char *const *sides = pc_side_prefixes[i];
+        size_t length = strlen(sides[0]);
+        if (strncmp(own, sides[0], length) != 0)
             continue;
-        char *other = pc_format("%.*s%s%s", actor_length(name), name, sides[i][1], own + length);
+        char *other = pc_format("%.*s%s%s", actor_length(name), name, sides[1], own + length);
         int twin = pc_find_joint(actor, other);
         free(other);
         return twin;

@@ -22,3 +22,12 @@ void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *o
     pc_posture_free(&strung);
     free(values);
 }
+
+float pc_actor_confidence(const struct pc_skeleton *body, const float *confidences, int root)
+{
+    float sum = 0, count = 0;
+    for (int j = root; j < body->joint_count; j++)
+        if (body->joints[j].root == root)
+            sum += confidences[j], count++;
+    return sum / count;
+}

@@ -43,3 +43,6 @@ static inline bool pc_has_unseen_actor(const struct pc_skeleton *body, const flo
     }
     return false;
 }
+
+/* The mean over the joints of the actor with that root. */
+float pc_actor_confidence(const struct pc_skeleton *body, const float *confidences, int root);

@@ -98,3 +98,15 @@ void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int
         }
     free(new_index);
 }
+
+const char *const pc_side_prefixes[2][2] = {{"l_", "r_"}, {"left", "right"}};
+
+int pc_side_of(const char *joint_name)
+{
+    const char *colon = strrchr(joint_name, ':'), *own = colon ? colon + 1 : joint_name;
+    for (int i = 0; i < PC_COUNT(pc_side_prefixes); i++)
+        for (int side = 0; side < 2; side++)
+            if (strncmp(own, pc_side_prefixes[i][side], strlen(pc_side_prefixes[i][side])) == 0)
+                return side ? -1 : 1;
+    return 0;
+}

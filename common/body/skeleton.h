@@ -64,3 +64,9 @@ void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const floa
 /* The longest side of the box round one actor's spheres at rest, for the largest actor: a person's
  * height. Lengths that must suit a dog or a crane too are shares of it. */
 float pc_skeleton_size(const struct pc_skeleton *skeleton);
+
+/* What the name of a joint on the left or the right starts with, after its actor's. */
+extern const char *const pc_side_prefixes[2][2];
+
+/* 1 for a name such as l_knee or anna:l_knee, -1 for r_knee, else 0. */
+int pc_side_of(const char *joint_name);

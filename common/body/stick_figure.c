@@ -18,12 +18,6 @@ static const pc_vec3 SIDE_COLOURS[] = {{255, 196, 40}, {245, 245, 245}, {50, 190
 static const pc_vec3 DOUBT_COLOUR = {235, 20, 40};
 static const float DOUBTFUL = 0.2F, SURE = 0.5F, LIGHT_FROM_ABOVE = 0.18F;
 
-int pc_side_of(const char *joint_name)
-{
-    const char *colon = strrchr(joint_name, ':'), *own = colon ? colon + 1 : joint_name;
-    return (strncmp(own, "l_", 2) == 0) - (strncmp(own, "r_", 2) == 0);
-}
-
 static void add_vertex(struct pc_mesh *mesh, pc_vec3 centre, pc_vec3 normal, float radius,
                        pc_vec3 colour, pc_vec3 up)
 {

@@ -4,9 +4,6 @@
 #include "body/skeleton.h"
 #include "mesh/mesh.h"
 
-/* 1 for a name such as l_knee or anna:l_knee, -1 for r_knee, else 0. */
-int pc_side_of(const char *joint_name);
-
 /* The joint that carries one of the figure's vertices. */
 int pc_stick_joint(const struct pc_skeleton *skeleton, int vertex);
 

@@ -81,6 +81,7 @@ static void hold_all_but(struct tailor *tailor, int joint)
     for (int i = 0; i < body->sphere_count; i++)
         if (joint >= 0 && !pc_hangs_from(body, body->spheres[i].joint, joint))
             held[count++] = tailor->balls[i];
+#pragma omp parallel for
     for (int s = 0; s < tailor->dummy.sample_count; s++)
         tailor->gaps[s] =
             pc_distance_to_balls(held, count, tailor->dummy.samples[s].position, NULL);
@@ -295,19 +296,24 @@ static bool add_ball(struct tailor *tailor)
     for (int s = 0; s < tailor->dummy.sample_count; s++)
         bare_count += is_bare(tailor, s);
     int stride = bare_count / CANDIDATE_COUNT + 1, seen = count;
-    struct pc_ball best = {0};
+    int candidates[CANDIDATE_COUNT], candidate_count = 0;
+    for (int s = 0; s < tailor->dummy.sample_count; s++)
+        if (is_bare(tailor, s) && seen++ % stride == 0)
+            candidates[candidate_count++] = s;
+    struct pc_ball best = {0}, balls[CANDIDATE_COUNT];
+    float gains[CANDIDATE_COUNT];
+#pragma omp parallel for schedule(dynamic)
+    for (int i = 0; i < candidate_count; i++) {
+        balls[i] = pc_dummy_inscribe(&tailor->dummy, candidates[i], MOST_RADIUS * tailor->size);
+        gains[i] = balls[i].radius >= LEAST_RADIUS * tailor->size ? gain_of(tailor, balls[i]) : 0;
+    }
     float most =
         PC_PI * pc_square(NEAR * GAP * pc_square(tailor->size)) / tailor->dummy.sample_area;
-    for (int s = 0; s < tailor->dummy.sample_count; s++) {
-        if (!is_bare(tailor, s) || seen++ % stride)
-            continue;
-        struct pc_ball ball = pc_dummy_inscribe(&tailor->dummy, s, MOST_RADIUS * tailor->size);
-        float gain = ball.radius >= LEAST_RADIUS * tailor->size ? gain_of(tailor, ball) : 0;
-        if (gain > most) {
-            most = gain;
-            best = ball;
+    for (int i = 0; i < candidate_count; i++)
+        if (gains[i] > most) {
+            most = gains[i];
+            best = balls[i];
         }
-    }
     if (best.radius == 0)
         return false;
     PC_RESERVE(tailor->balls, count + 1);

@@ -95,12 +95,6 @@ static int recognise(const char *path, bool is_alone)
                                                                                          : format;
 }
 
-static void add_path(struct pc_listing *listing, const char *path)
-{
-    PC_RESERVE(listing->paths, listing->count + 1);
-    listing->paths[listing->count++] = pc_format("%s", path);
-}
-
 /* Files before folders, so that the first of a format is the nearest. */
 static void explore(const char *folder, int depth, struct pc_listing found[FORMAT_COUNT + 1])
 {
@@ -113,7 +107,7 @@ static void explore(const char *folder, int depth, struct pc_listing found[FORMA
     for (int i = 0; i < entries.count; i++)
         if (!is_named(entries.paths[i], media) && stat(entries.paths[i], &about) == 0 &&
             S_ISREG(about.st_mode))
-            add_path(&found[recognise(entries.paths[i], false)], entries.paths[i]);
+            pc_listing_add(&found[recognise(entries.paths[i], false)], entries.paths[i]);
     for (int i = 0; depth < DEEPEST_FOLDER && i < entries.count; i++)
         if (pc_is_folder(entries.paths[i]))
             explore(entries.paths[i], depth + 1, found);
@@ -132,7 +126,7 @@ static void add_faulty_matrices(struct pc_listing found[FORMAT_COUNT + 1])
         const char *path = found[UNKNOWN].paths[i], *good = found[MATRICES].paths[0];
         if (is_beside(path, good) && pc_file_number(path) >= 0 &&
             pc_edit_distance(basename(path), basename(good)) <= 2)
-            add_path(&found[MATRICES], path);
+            pc_listing_add(&found[MATRICES], path);
     }
 }
 
@@ -175,11 +169,11 @@ bool pc_import_calibration(const char *path, struct pc_import *import, struct pc
     struct pc_listing found[FORMAT_COUNT + 1] = {0};
     char *folder = pc_without_end_slashes(path);
     if (is_stream || !(S_ISDIR(about.st_mode) || S_ISREG(about.st_mode))) {
-        add_path(&found[OWN], path); /* a pipe cannot be read twice */
+        pc_listing_add(&found[OWN], path); /* a pipe cannot be read twice */
     } else if (S_ISDIR(about.st_mode)) {
         explore(folder, 0, found);
     } else {
-        add_path(&found[recognise(path, true)], path);
+        pc_listing_add(&found[recognise(path, true)], path);
         char *slash = strrchr(folder, '/');
         *(slash ? slash : folder) = '\0';
     }

@@ -33,12 +33,6 @@ static bool is_under_cameras(const struct stage *stage, struct plane plane)
     return is_under;
 }
 
-static pc_vec3 snapped(pc_vec3 up)
-{
-    pc_vec3 axis = {roundf(up.x), roundf(up.y), roundf(up.z)};
-    return pc_dot(axis, axis) == 1 && pc_dot(axis, up) > cosf(pc_radians(SNAP_DEGREES)) ? axis : up;
-}
-
 static bool lies_on(struct plane plane, pc_vec3 point, float thickness)
 {
     return fabsf(pc_dot(plane.up, point) - plane.height) < thickness;
@@ -128,7 +122,7 @@ static float under_views(const struct stage *stage, pc_vec3 up)
 static struct plane find_floor(const struct stage *stage, const struct pc_import *import,
                                const struct pc_floor_hints *hints)
 {
-    struct plane floor = {snapped(pc_rig_up(&stage->rig)), 0};
+    struct plane floor = {pc_nearby_axis(pc_rig_up(&stage->rig), SNAP_DEGREES), 0};
     bool is_seen = find_scene_floor(stage, import, &floor);
     struct plane at_origin = {floor.up, -pc_dot(floor.up, pc_narrowed(stage->origin))};
     float guess = under_views(stage, floor.up), drop = pc_dot(floor.up, stage->focus) - guess;

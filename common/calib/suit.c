@@ -10,12 +10,6 @@
 #include "io/footage.h"
 #include "io/names.h"
 
-/* The kind that decides the cameras' names and sizes. */
-static enum pc_footage_kind leading_kind(const char *take)
-{
-    return pc_take_has(take, PC_FOOTAGE_PICTURES) ? PC_FOOTAGE_PICTURES : PC_FOOTAGE_MASKS;
-}
-
 static bool holds_word(const char *text, const char *word)
 {
     for (const char *at = text; *word && (at = strcasestr(at, word)); at++)
@@ -73,7 +67,7 @@ bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
                    struct pc_error *err)
 {
     struct pc_listing names;
-    pc_list_take_footage(take, leading_kind(take), &names);
+    pc_list_take_footage(take, pc_leading_kind(take), &names);
     for (int f = 0; f < names.count; f++) {
         char *name = pc_footage_name(names.paths[f]);
         free(names.paths[f]);
@@ -113,7 +107,7 @@ bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
 bool pc_suit_sizes(struct pc_import *import, const char *take)
 {
     bool has_changed = false;
-    enum pc_footage_kind kind = leading_kind(take);
+    enum pc_footage_kind kind = pc_leading_kind(take);
 #pragma omp parallel for ordered schedule(dynamic) reduction(|| : has_changed)
     for (int c = 0; c < import->rig.count; c++) {
         struct pc_exact_camera *camera = &import->rig.cameras[c];

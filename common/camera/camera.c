@@ -172,3 +172,29 @@ pc_vec3 pc_unproject(const struct pc_camera *camera, pc_vec3 projected)
     pc_vec3 direction = pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1});
     return pc_add_scaled(camera->centre, direction, projected.z);
 }
+
+pc_vec3 pc_pixel_direction(const struct pc_camera *camera, pc_vec2 pixel)
+{
+    pc_vec2 ray = pc_camera_ray(camera, pixel);
+    return pc_unit(pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1}));
+}
+
+struct pc_camera pc_camera_zoomed(struct pc_camera camera, pc_vec2 scale, pc_vec2 shift, int width,
+                                  int height)
+{
+    camera.width = width;
+    camera.height = height;
+    camera.fx *= scale.x;
+    camera.skew *= scale.x;
+    camera.cx = camera.cx * scale.x + shift.x;
+    camera.fy *= scale.y;
+    camera.cy = camera.cy * scale.y + shift.y;
+    return camera;
+}
+
+struct pc_camera pc_camera_resized(const struct pc_camera *camera, int width, int height)
+{
+    pc_vec2 scale = {(float)width / (float)camera->width, (float)height / (float)camera->height};
+    return pc_camera_zoomed(*camera, scale, (pc_vec2){(scale.x - 1) / 2, (scale.y - 1) / 2}, width,
+                            height);
+}

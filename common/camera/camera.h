@@ -41,6 +41,16 @@ static inline float pc_camera_focal(const struct pc_camera *camera)
 pc_vec2 pc_camera_pixel(const struct pc_camera *camera, pc_vec2 ray);
 pc_vec2 pc_camera_ray(const struct pc_camera *camera, pc_vec2 pixel);
 
+/* The same ray as a unit vector in the world. */
+pc_vec3 pc_pixel_direction(const struct pc_camera *camera, pc_vec2 pixel);
+
+/* The camera whose pixel x is at scale x + shift, in a picture of that size. */
+struct pc_camera pc_camera_zoomed(struct pc_camera camera, pc_vec2 scale, pc_vec2 shift, int width,
+                                  int height);
+
+/* The camera that sees the same view in a picture of another size. */
+struct pc_camera pc_camera_resized(const struct pc_camera *camera, int width, int height);
+
 /* Pixel x, pixel y and depth. The pixel means nothing unless the depth is positive. */
 pc_vec3 pc_project(const struct pc_camera *camera, pc_vec3 world);
 

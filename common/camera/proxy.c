@@ -4,15 +4,8 @@
 
 static struct pc_camera shrunk(struct pc_camera camera, int factor)
 {
-    int width = pc_max(camera.width / factor, 1), height = pc_max(camera.height / factor, 1);
-    float across = (float)width / (float)camera.width, down = (float)height / (float)camera.height;
-    camera.width = width;
-    camera.height = height;
-    camera.fx *= across;
-    camera.skew *= across;
-    camera.fy *= down;
-    camera.cx = (camera.cx + 0.5F) * across - 0.5F;
-    camera.cy = (camera.cy + 0.5F) * down - 0.5F;
+    camera = pc_camera_resized(&camera, pc_max(camera.width / factor, 1),
+                               pc_max(camera.height / factor, 1));
     pc_camera_prepare(&camera);
     return camera;
 }

@@ -29,7 +29,8 @@ bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err)
     for (char *name = strsep(&rest, ","); name; name = strsep(&rest, ",")) {
         int index = pc_rig_find(rig, name);
         if (index < 0)
-            pc_fail(err, "there is no camera '%s'; the first is '%s'", name, rig->cameras[0].name);
+            pc_fail_usage(err, "there is no camera '%s'; the first is '%s'", name,
+                          rig->cameras[0].name);
         else
             wanted[index] = true;
     }
@@ -44,8 +45,6 @@ bool pc_rig_select(struct pc_rig *rig, const char *names, struct pc_error *err)
     return true;
 }
 
-/* Minimises the sum of |(I - d d^T)(x - c)|^2 over axes d through centres c. Where the axes are
- * nearly parallel, a faint pull towards a point ahead of each camera decides the depth. */
 char *pc_rig_names(const struct pc_rig *rig)
 {
     char *names = PC_NEW(char, rig->count *PC_NAME_SIZE + 1), *end = names;
@@ -62,12 +61,14 @@ double pc_rig_pixels(const struct pc_rig *rig)
     return pixels;
 }
 
-bool pc_can_overlap_frames(const struct pc_rig *rig)
+int pc_spare_frames(const struct pc_rig *rig)
 {
     const double most_pixels = 40e6;
-    return pc_thread_count() > 1 && pc_rig_pixels(rig) <= most_pixels;
+    return pc_thread_count() > 1 ? (int)(most_pixels / fmax(pc_rig_pixels(rig), 1)) : 0;
 }
 
+/* Minimises the sum of |(I - d d^T)(x - c)|^2 over axes d through centres c. Where the axes are
+ * nearly parallel, a faint pull towards a point ahead of each camera decides the depth. */
 pc_vec3 pc_rig_focus(const struct pc_rig *rig)
 {
     const float pull = 1e-3F;
@@ -119,4 +120,17 @@ bool pc_parse_axis(const char *text, pc_vec3 *direction)
     *direction =
         (pc_vec3){*text == 'x' ? sign : 0, *text == 'y' ? sign : 0, *text == 'z' ? sign : 0};
     return true;
+}
+
+pc_vec3 pc_nearby_axis(pc_vec3 direction, float degrees)
+{
+    pc_vec3 axis = {roundf(direction.x), roundf(direction.y), roundf(direction.z)};
+    bool is_near = pc_dot(axis, axis) == 1 && pc_dot(axis, direction) > cosf(pc_radians(degrees));
+    return is_near ? axis : direction;
+}
+
+pc_vec3 pc_stage_up(const struct pc_rig *rig)
+{
+    const float most_tilt = 25;
+    return pc_nearby_axis(pc_rig_up(rig), most_tilt);
 }

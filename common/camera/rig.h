@@ -23,9 +23,9 @@ char *pc_rig_names(const struct pc_rig *rig);
 /* In one frame from all the cameras. */
 double pc_rig_pixels(const struct pc_rig *rig);
 
-/* True if it pays to work on two frames at once: there is a thread for it, and a frame is not so
- * large that it takes much memory, and keeps all threads busy by itself. */
-bool pc_can_overlap_frames(const struct pc_rig *rig);
+/* How many frames may be worked on beside one. None if there is no thread for that, or a frame is
+ * so large that it takes much memory, and keeps all threads busy by itself. */
+int pc_spare_frames(const struct pc_rig *rig);
 
 /* The point nearest to all the optical axes. */
 pc_vec3 pc_rig_focus(const struct pc_rig *rig);
@@ -35,6 +35,12 @@ float pc_rig_pixel_size(const struct pc_rig *rig, pc_vec3 point);
 
 /* Which way is up, taking the cameras to be held level. */
 pc_vec3 pc_rig_up(const struct pc_rig *rig);
+
+/* The axis that is within so many degrees of a unit direction; else that direction. */
+pc_vec3 pc_nearby_axis(pc_vec3 direction, float degrees);
+
+/* Up, for showing a result. Cameras are never quite level, but most worlds have an axis that is. */
+pc_vec3 pc_stage_up(const struct pc_rig *rig);
 
 /* Reads "+x" to "-z"; the plus may be left out. */
 bool pc_parse_axis(const char *text, pc_vec3 *direction);

@@ -20,17 +20,11 @@ float pc_sighting_miss(const struct pc_rig *rig, const struct pc_sighting *sight
     return seen.z > 0 ? hypotf(seen.x - sighting->pixel.x, seen.y - sighting->pixel.y) : INFINITY;
 }
 
-static pc_vec3 direction_of(const struct pc_camera *camera, pc_vec2 pixel)
-{
-    pc_vec2 ray = pc_camera_ray(camera, pixel);
-    return pc_unit(pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1}));
-}
-
 static bool meet(const struct pc_rig *rig, const struct pc_sighting *a, const struct pc_sighting *b,
                  pc_vec3 *point)
 {
     const struct pc_camera *first = &rig->cameras[a->camera], *second = &rig->cameras[b->camera];
-    pc_vec3 u = direction_of(first, a->pixel), v = direction_of(second, b->pixel);
+    pc_vec3 u = pc_pixel_direction(first, a->pixel), v = pc_pixel_direction(second, b->pixel);
     pc_vec3 across = pc_cross(u, v), baseline = pc_sub(second->centre, first->centre);
     float sine_squared = pc_dot(across, across);
     if (!(sine_squared > pc_square(LEAST_SINE)))

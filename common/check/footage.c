@@ -22,8 +22,7 @@ enum { SECONDS_HEARD = 30, PATTERN_PAIRS = 800 };
 
 bool pc_check_sizes(const char *take, const struct pc_rig *rig, struct pc_error *err)
 {
-    enum pc_footage_kind kind =
-        pc_take_has(take, PC_FOOTAGE_PICTURES) ? PC_FOOTAGE_PICTURES : PC_FOOTAGE_MASKS;
+    enum pc_footage_kind kind = pc_leading_kind(take);
     struct pc_camera *found = PC_NEW(struct pc_camera, rig->count);
     for (int a = 0; a < rig->count && !pc_failed(err); a++) {
         struct pc_error unreadable = {0};

@@ -82,7 +82,7 @@ bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_rem
             library = pc_writer_open_text(path, err);
         free(path);
         struct pc_writer *out =
-            library && pc_file_set_add(&files, name) ? pc_writer_open_text(name, err) : NULL;
+            library && pc_file_set_add(&files, name, err) ? pc_writer_open_text(name, err) : NULL;
         if (out)
             write_obj(out, library, p, err);
         pc_writer_finish(out, err);

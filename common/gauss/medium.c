@@ -1,7 +1,6 @@
 #include "gauss/medium.h"
 
 #include "base/memory.h"
-#include "camera/camera.h"
 
 void pc_medium_add(struct pc_medium *medium, struct pc_blob blob, int object)
 {
@@ -61,10 +60,4 @@ double pc_visibility(const struct pc_blob *blobs, int count, int which, pc_vec3 
         sum += exp(-k * k / 2.0) *
                pc_transmittance(blobs, count, origin, direction, met.middle + k * step);
     return step * met.magnitude * sum;
-}
-
-pc_vec3 pc_pixel_direction(const struct pc_camera *camera, pc_vec2 pixel)
-{
-    pc_vec2 ray = pc_camera_ray(camera, pixel);
-    return pc_unit(pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1}));
 }

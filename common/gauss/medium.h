@@ -40,7 +40,3 @@ double pc_transmittance(const struct pc_blob *blobs, int count, pc_vec3 origin, 
 /* Equation 8: the share of a ray's colour that comes from one Gaussian. */
 double pc_visibility(const struct pc_blob *blobs, int count, int which, pc_vec3 origin,
                      pc_vec3 direction, struct pc_ray_samples samples);
-
-/* The ray of a pixel, through the lens, as a unit vector in the world. */
-struct pc_camera;
-pc_vec3 pc_pixel_direction(const struct pc_camera *camera, pc_vec2 pixel);

@@ -91,7 +91,7 @@ void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_im
                         pc_scale(gain, 8), row);
             else
                 halve(level - 1, y, level->width, row);
-            if (y > 0)
+            if (y % 2 || (y > 0 && level - pyramid->levels >= pyramid->finest))
                 build_row(pyramid, level, y - 1);
         }
         build_row(pyramid, level, level->height - 1);

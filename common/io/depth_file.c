@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/file_set.h"
+#include "io/folder.h"
 #include "io/name_pattern.h"
 #include "io/tiff.h"
 

@@ -86,6 +86,12 @@ bool pc_list_folder(const char *folder, const char *extensions, struct pc_listin
     return true;
 }
 
+void pc_listing_add(struct pc_listing *listing, const char *path)
+{
+    PC_RESERVE(listing->paths, listing->count + 1);
+    listing->paths[listing->count++] = pc_format("%s", path);
+}
+
 void pc_listing_free(struct pc_listing *listing)
 {
     for (int i = 0; i < listing->count; i++)
@@ -121,4 +127,38 @@ bool pc_make_folder(const char *path, struct pc_error *err)
     }
     free(partial);
     return !pc_failed(err);
+}
+
+bool pc_make_folder_for(const char *path, struct pc_error *err)
+{
+    char *folder = pc_path_beside(path, "");
+    bool made = !*folder || pc_make_folder(folder, err);
+    free(folder);
+    return made;
+}
+
+/* With a slash at its end, or NULL. */
+static char *real_folder_of(const char *path)
+{
+    char *folder = pc_path_beside(path, "."), *real = realpath(folder, NULL);
+    char *result = real ? pc_format("%s%s", real, real[1] ? "/" : "") : NULL;
+    PC_FREE(folder, real);
+    return result;
+}
+
+char *pc_relative_path(const char *from, const char *to)
+{
+    char *start = real_folder_of(from), *end = real_folder_of(to);
+    size_t shared = 0;
+    for (size_t i = 0; start && end && start[i] && start[i] == end[i]; i++)
+        shared = start[i] == '/' ? i + 1 : shared;
+    char *path = shared ? pc_format("%s%s", end + shared, basename(to)) : pc_format("%s", to);
+    for (size_t i = shared; shared && start[i]; i++)
+        if (start[i] == '/') {
+            char *below = path;
+            path = pc_format("../%s", below);
+            free(below);
+        }
+    PC_FREE(start, end);
+    return path;
 }

@@ -16,6 +16,7 @@ bool pc_is_folder(const char *path);
  * numbers in their names. Hidden files are passed over. */
 bool pc_list_folder(const char *folder, const char *extensions, struct pc_listing *listing,
                     struct pc_error *err);
+void pc_listing_add(struct pc_listing *listing, const char *path); /* a copy of it */
 void pc_listing_free(struct pc_listing *listing);
 
 /* The last number in a file's name before its extension, or -1. */
@@ -36,3 +37,10 @@ char *pc_without_end_slashes(const char *path);
 
 /* Makes a folder and those above it. */
 bool pc_make_folder(const char *path, struct pc_error *err);
+
+/* Makes the folder that a file will be in. */
+bool pc_make_folder_for(const char *path, struct pc_error *err);
+
+/* The path that leads to file `to` from the folder of file `from`. Both folders must exist, or `to`
+ * comes back as it is. The caller frees it. */
+char *pc_relative_path(const char *from, const char *to);

@@ -16,6 +16,10 @@ struct source {
     struct pc_error err;
 };
 
+/* Frames differ much in their cost, in a pattern of this length. With a whole one in hand, there is
+ * always something for an idle core to decode. */
+enum { MOST_AHEAD = PC_CHEAP_STRIDE };
+
 /* A frame, as it is being decoded. */
 struct tray {
     struct pc_views views;
@@ -32,11 +36,11 @@ struct pc_footage {
     struct source *sources;         /* for each camera */
     struct pc_image_stream *stream; /* or else this */
 
-    /* Pictures that are read in a row are decoded a frame ahead. */
+    /* Pictures that are read in a row are decoded some frames ahead. */
     struct pc_lookahead *decoder;
-    struct tray trays[2];    /* for even and odd frames */
-    int foreseen;            /* the frame that has been put in hand, or -1 */
-    bool has_read, is_paced; /* the latter if the caller chooses the moment */
+    struct tray trays[MOST_AHEAD + 1];
+    int foreseen; /* the last frame that has been put in hand, or -1 */
+    bool has_read;
 };
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
@@ -75,10 +79,15 @@ static void advance(const struct pc_footage *footage, int c, int frame, struct p
     image->frame = frame;
 }
 
+static struct tray *tray_of(struct pc_footage *footage, int frame)
+{
+    return &footage->trays[frame % PC_COUNT(footage->trays)];
+}
+
 static void decode(void *context, int frame, int c)
 {
     struct pc_footage *footage = context;
-    struct tray *tray = &footage->trays[frame % 2];
+    struct tray *tray = tray_of(footage, frame);
     const struct source *source = &footage->sources[c];
     if (!pc_failed(&source->err))
         advance(footage, c, frame, &tray->views.images[c]);
@@ -147,7 +156,7 @@ static bool may_end_early(const struct pc_footage *footage, int c)
 /* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
 static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spent)
 {
-    struct pc_views *views = &footage->trays[frame % 2].views;
+    struct pc_views *views = &tray_of(footage, frame)->views;
     if (!views->images) {
         *views = *spent;
         *spent = (struct pc_views){0};
@@ -156,36 +165,65 @@ static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spe
     views->frame = frame;
 }
 
-static bool can_foresee(const struct pc_footage *footage, int frame)
+static int frames_ahead(const struct pc_footage *footage)
 {
-    return !footage->stream && frame <= footage->frames.last &&
-           footage->kind == PC_FOOTAGE_PICTURES && pc_can_overlap_frames(footage->rig);
+    return footage->stream || footage->kind != PC_FOOTAGE_PICTURES
+               ? 0
+               : pc_min(pc_spare_frames(footage->rig), MOST_AHEAD);
+}
+
+static void start_anew(struct pc_footage *footage, int frame, struct pc_views *spent)
+{
+    pc_lookahead_skip_to(footage->decoder, frame);
+    lay_tray(footage, footage->foreseen = frame, spent);
 }
 
 void pc_footage_foresee(struct pc_footage *footage)
 {
     int frame = footage->next_frame;
-    footage->is_paced = footage->has_read;
-    if (frame == footage->foreseen || !can_foresee(footage, frame))
+    if (frame <= footage->foreseen || frame > footage->frames.last || !frames_ahead(footage))
         return;
-    pc_lookahead_skip_to(footage->decoder, frame);
-    lay_tray(footage, frame, &(struct pc_views){0});
-    pc_lookahead_allow(footage->decoder, footage->foreseen = frame);
+    start_anew(footage, frame, &(struct pc_views){0});
+    pc_lookahead_allow(footage->decoder, frame);
+}
+
+/* Damage that only decoding ahead has met, in a frame that is then passed over, must not count. */
+static void forget_damage(struct pc_footage *footage)
+{
+    pc_lookahead_skip_to(footage->decoder, footage->next_frame);
+    footage->foreseen = -1;
+    for (struct source *source = footage->sources; source < footage->sources + footage->rig->count;
+         source++) {
+        pc_clip_close(source->clip);
+        source->clip = NULL;
+        source->err = (struct pc_error){0};
+    }
+}
+
+static bool has_failed(const struct pc_footage *footage, const struct tray *tray)
+{
+    for (int c = 0; c < footage->rig->count; c++)
+        if (tray->outcomes[c] == FAILED)
+            return true;
+    return false;
 }
 
 static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_views *views)
 {
-    struct tray *tray = &footage->trays[frame % 2];
-    if (frame != footage->foreseen) {
-        pc_lookahead_skip_to(footage->decoder, frame);
-        lay_tray(footage, frame, views);
-    }
-    if (footage->has_read && frame == footage->next_frame && can_foresee(footage, frame + 1)) {
-        lay_tray(footage, frame + 1, views);
-        if (!footage->is_paced)
-            pc_lookahead_allow(footage->decoder, footage->foreseen = frame + 1);
+    struct tray *tray = tray_of(footage, frame);
+    bool wastes = frame > footage->next_frame && footage->foreseen >= footage->next_frame;
+    if (frame > footage->foreseen)
+        start_anew(footage, frame, views);
+    if (footage->has_read && frame == footage->next_frame && frames_ahead(footage)) {
+        while (footage->foreseen < pc_min(frame + frames_ahead(footage), footage->frames.last))
+            lay_tray(footage, ++footage->foreseen, views);
+        pc_lookahead_allow(footage->decoder, footage->foreseen);
     }
     pc_lookahead_finish(footage->decoder, frame);
+    if (wastes && has_failed(footage, tray)) {
+        forget_damage(footage);
+        return fetch(footage, frame, views);
+    }
     pc_views_free(views);
     *views = tray->views;
     tray->views = (struct pc_views){0};

@@ -20,8 +20,8 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           struct pc_span frames, struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
 
-/* Starts to decode the next frame, on cores that the caller leaves idle. Frames that are read in a
- * row get that unasked, until a caller that knows a better moment asks between two of them. */
+/* Starts to decode the next frame, on cores that the caller leaves idle. A take's own pictures
+ * get that unasked when they are read in a row. */
 void pc_footage_foresee(struct pc_footage *footage);
 
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,

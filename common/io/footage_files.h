@@ -16,6 +16,12 @@ const char *pc_footage_kind_name(enum pc_footage_kind kind);
 /* True if the take has a folder for that kind. */
 bool pc_take_has(const char *take, enum pc_footage_kind kind);
 
+/* The kind that decides the cameras' names and sizes. */
+static inline enum pc_footage_kind pc_leading_kind(const char *take)
+{
+    return pc_take_has(take, PC_FOOTAGE_PICTURES) ? PC_FOOTAGE_PICTURES : PC_FOOTAGE_MASKS;
+}
+
 /* True if it has masks/, or pictures whose alpha stands in. */
 bool pc_take_has_masks(const char *take, const struct pc_rig *rig);
 

@@ -3,7 +3,7 @@
 #include <libavutil/base64.h>
 
 #include "base/memory.h"
-#include "io/file_set.h"
+#include "io/folder.h"
 #include "io/still.h"
 
 json_t *pc_vector_json(pc_vec3 v)

@@ -13,8 +13,7 @@ bool pc_sequence_open(struct pc_sequence *sequence, const char *path, const char
     };
     struct pc_listing *files = &sequence->files;
     if (!sequence->is_folder) {
-        PC_RESERVE(files->paths, 1);
-        files->paths[files->count++] = pc_format("%s", path);
+        pc_listing_add(files, path);
         return true;
     }
     if (!pc_list_folder(path, extensions, files, err))

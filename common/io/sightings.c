@@ -16,12 +16,6 @@ static void close_sources(struct pc_sightings *sightings)
     sightings->mask_stream = NULL;
 }
 
-void pc_sightings_foresee(struct pc_sightings *sightings)
-{
-    if (sightings->footage)
-        pc_footage_foresee(sightings->footage);
-}
-
 static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
                          struct pc_error *err)
 {
@@ -29,7 +23,8 @@ static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
     close_sources(sightings);
     sightings->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                                 &sightings->rig, frames, err);
-    pc_sightings_foresee(sightings);
+    if (sightings->footage)
+        pc_footage_foresee(sightings->footage);
     if (sightings->footage && paths->masks) {
         sightings->mask_stream = pc_image_stream_open(paths->masks, PC_AS_MASKS, frames, err);
         sightings->masks = &sightings->mask_views;

@@ -40,8 +40,5 @@ bool pc_sightings_open(struct pc_sightings *sightings, const struct pc_sighting_
                        struct pc_span frames, struct pc_error *err);
 void pc_sightings_close(struct pc_sightings *sightings);
 
-/* As pc_footage_foresee. */
-void pc_sightings_foresee(struct pc_sightings *sightings);
-
 /* The next frame. False at the end, or on error. */
 bool pc_sightings_read(struct pc_sightings *sightings, struct pc_error *err);

@@ -106,7 +106,7 @@ static bool fails_to_sync(int descriptor)
     return fdatasync(descriptor) != 0 && errno != EINVAL;
 }
 
-bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_unsynced *files,
+bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_listing *files,
                                struct pc_error *err)
 {
     if (!writer)
@@ -119,8 +119,7 @@ bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_unsynced *fil
                      fflush(writer->file) != 0 || (!files && fails_to_sync(fileno(writer->file))));
     if (writer->temporary && files) {
         sync_file_range(fileno(writer->file), 0, 0, SYNC_FILE_RANGE_WRITE);
-        PC_RESERVE(files->paths, files->count + 1);
-        files->paths[files->count++] = pc_format("%s", writer->name);
+        pc_listing_add(files, writer->name);
     }
     note_failure(writer, (writer->file == stdout ? fflush(stdout) : fclose(writer->file)) != 0);
     if (writer->temporary && !writer->failure && !pc_failed(err))
@@ -138,7 +137,7 @@ bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err)
     return pc_writer_finish_unsynced(writer, NULL, err);
 }
 
-bool pc_sync_files(struct pc_unsynced *files, struct pc_error *err)
+bool pc_sync_files(struct pc_listing *files, struct pc_error *err)
 {
     for (int i = 0; i < files->count; i++) {
         int descriptor = pc_failed(err) ? -1 : open(files->paths[i], O_RDONLY | O_CLOEXEC);
@@ -146,9 +145,8 @@ bool pc_sync_files(struct pc_unsynced *files, struct pc_error *err)
             pc_fail(err, "%s: cannot write: %s", files->paths[i], strerror(errno));
         if (descriptor >= 0)
             close(descriptor);
-        free(files->paths[i]);
     }
-    free(files->paths);
+    pc_listing_free(files);
     return !pc_failed(err);
 }
 

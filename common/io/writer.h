@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "io/folder.h"
 
 struct pc_writer {
     FILE *file;
@@ -33,16 +34,11 @@ void pc_writer_reverse(struct pc_writer *writer);
 
 /* Many small files that make one result. Waiting for each to reach the disk would take longer than
  * writing it. Starts zeroed. */
-struct pc_unsynced {
-    int count;
-    char **paths;
-};
-
 /* As pc_writer_finish, but the file is safe from a power cut only after pc_sync_files, which also
  * frees the list. */
-bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_unsynced *files,
+bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_listing *files,
                                struct pc_error *err);
-bool pc_sync_files(struct pc_unsynced *files, struct pc_error *err);
+bool pc_sync_files(struct pc_listing *files, struct pc_error *err);
 
 /* A nameless file for the caller to close: on the writer's disk if it can be, since /tmp may be
  * small. NULL on failure, with errno. */

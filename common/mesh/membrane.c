@@ -36,7 +36,7 @@ void pc_membrane_init(struct pc_membrane *membrane, const struct pc_mesh *mesh)
         .scale = PC_NEW(float, count),
         .sprung = PC_NEW(int, count),
         .springs_of = PC_NEW(int, count),
-        .springs = PC_NEW(struct pc_springs, count),
+        .springs = PC_NEW(struct pc_pull, count),
         .displacement = PC_NEW(pc_quad, count),
         .residual = PC_NEW(pc_quad, count),
         .search = PC_NEW(pc_quad, count),
@@ -61,10 +61,10 @@ void pc_membrane_free(struct pc_membrane *membrane)
             membrane->search, membrane->product);
 }
 
-static struct pc_springs *springs_at(struct pc_membrane *membrane, int vertex)
+static struct pc_pull *springs_at(struct pc_membrane *membrane, int vertex)
 {
     if (membrane->springs_of[vertex] < 0) {
-        membrane->springs[membrane->sprung_count] = (struct pc_springs){0};
+        membrane->springs[membrane->sprung_count] = (struct pc_pull){0};
         membrane->sprung[membrane->sprung_count] = vertex;
         membrane->springs_of[vertex] = membrane->sprung_count++;
     }
@@ -74,7 +74,7 @@ static struct pc_springs *springs_at(struct pc_membrane *membrane, int vertex)
 void pc_membrane_add_pull(struct pc_membrane *membrane, int vertex, pc_mat3 curvature,
                           pc_vec3 slope)
 {
-    struct pc_springs *springs = springs_at(membrane, vertex);
+    struct pc_pull *springs = springs_at(membrane, vertex);
     springs->stiffness[0] += pc_quad_of(curvature.x);
     springs->stiffness[1] += pc_quad_of(curvature.y);
     springs->stiffness[2] += pc_quad_of(curvature.z);
@@ -85,12 +85,8 @@ void pc_membrane_add_pull(struct pc_membrane *membrane, int vertex, pc_mat3 curv
 void pc_membrane_add_spring(struct pc_membrane *membrane, int vertex, pc_vec3 direction, float gap,
                             float weight)
 {
-    struct pc_springs *springs = springs_at(membrane, vertex);
-    pc_quad m = pc_quad_of(direction);
-    for (int axis = 0; axis < 3; axis++)
-        springs->stiffness[axis] += weight * m[axis] * m;
-    springs->force +=
-        weight * (gap + pc_dot(direction, pc_membrane_displacement(membrane, vertex))) * m;
+    pc_pull_along(springs_at(membrane, vertex), direction,
+                  gap + pc_dot(direction, pc_membrane_displacement(membrane, vertex)), weight);
 }
 
 /* product = (L + anchor) x, where L x sums each vertex's differences from its neighbours. Returns

@@ -3,12 +3,8 @@
 
 #include "math/groups.h"
 #include "math/matrix.h"
-#include "math/quad.h"
 #include "mesh/mesh.h"
-
-struct pc_springs {
-    pc_quad stiffness[3], force;
-};
+#include "mesh/pull.h"
 
 enum { PC_USUAL_VALENCE = 6 };
 
@@ -22,7 +18,7 @@ struct pc_membrane {
 
     float anchor, *scale;
     int *sprung, *springs_of; /* the vertices with springs; each vertex's place there, or -1 */
-    struct pc_springs *springs;
+    struct pc_pull *springs;
     pc_quad *displacement, *residual, *search, *product;
 };
 

@@ -48,7 +48,7 @@ uint64_t *pc_morton_keys(const pc_vec3 *points, int count)
 void pc_mesh_order_by_place(struct pc_mesh *mesh)
 {
     struct pc_mesh old = {0};
-    mesh->has_normals = mesh->has_colours = mesh->has_uvs = false;
+    mesh->has_normals = mesh->has_colours = mesh->has_uvs = mesh->has_polygons = false;
     pc_mesh_copy(&old, mesh);
     uint64_t *keys = pc_morton_keys(old.positions, old.vertex_count);
     int *number = PC_NEW(int, old.vertex_count), *first = PC_NEW(int, old.triangle_count);

@@ -1,6 +1,7 @@
 #include "mesh/orient.h"
 
 #include "base/memory.h"
+#include "mesh/polygons.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 
@@ -74,7 +75,7 @@ static bool is_backwards(const struct sheet *sheet, const struct pc_mesh *mesh, 
     return (fabsf(volume) > LEAST_VOLUME * area * sqrtf(area) ? volume : majority) < 0;
 }
 
-static void turn_over(struct pc_mesh *mesh, int t)
+void pc_turn_over(struct pc_mesh *mesh, int t)
 {
     const int *corner = mesh->triangles[t].corner;
     mesh->triangles[t] = (pc_triangle){{corner[0], corner[2], corner[1]}};
@@ -82,6 +83,31 @@ static void turn_over(struct pc_mesh *mesh, int t)
         pc_vec2 second = mesh->uvs[3 * t + 1];
         mesh->uvs[3 * t + 1] = mesh->uvs[3 * t + 2];
         mesh->uvs[3 * t + 2] = second;
+    }
+}
+
+static void swap_triangles(struct pc_mesh *mesh, int a, int b)
+{
+    pc_triangle kept = mesh->triangles[a];
+    mesh->triangles[a] = mesh->triangles[b];
+    mesh->triangles[b] = kept;
+    for (int c = 0; mesh->has_uvs && c < 3; c++) {
+        pc_vec2 uv = mesh->uvs[3 * a + c];
+        mesh->uvs[3 * a + c] = mesh->uvs[3 * b + c];
+        mesh->uvs[3 * b + c] = uv;
+    }
+}
+
+/* A polygon that is turned stays a fan only if its triangles come in the opposite order. */
+static void turn_marked(struct pc_mesh *mesh, const bool *is_marked)
+{
+    for (int first = 0, end; first < mesh->triangle_count; first = end) {
+        end = first + pc_polygon_at(mesh, first).corner_count - 2;
+        for (int t = first; t < end; t++)
+            if (is_marked[t])
+                pc_turn_over(mesh, t);
+        for (int a = first, b = end - 1; is_marked[first] && a < b; a++, b--)
+            swap_triangles(mesh, a, b);
     }
 }
 
@@ -95,6 +121,7 @@ float pc_mesh_orient(struct pc_mesh *mesh)
 
     struct sheet sheet = {.triangles = PC_NEW(int, mesh->triangle_count)};
     float *signs = PC_NEW(float, mesh->triangle_count), turned = 0;
+    bool *is_marked = PC_NEW(bool, mesh->triangle_count);
     for (int seed = 0; seed < mesh->triangle_count; seed++) {
         if (signs[seed] != 0)
             continue;
@@ -104,11 +131,12 @@ float pc_mesh_orient(struct pc_mesh *mesh)
             int t = sheet.triangles[i];
             if ((signs[t] < 0) != backwards) {
                 turned += pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t])) / 2;
-                turn_over(mesh, t);
+                is_marked[t] = true;
             }
         }
     }
-    PC_FREE(welded_vertex, sheet.triangles, signs);
+    turn_marked(mesh, is_marked);
+    PC_FREE(welded_vertex, sheet.triangles, signs, is_marked);
     pc_groups_free(&corners);
     pc_mesh_free(&welded);
     return turned > 0 ? turned / pc_mesh_area(mesh) : 0;

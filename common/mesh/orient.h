@@ -7,3 +7,5 @@
  * then faces out of it, and any other faces as most of its area did. Returns the share of the area
  * that was turned. Normals are left as they are. */
 float pc_mesh_orient(struct pc_mesh *mesh);
+
+void pc_turn_over(struct pc_mesh *mesh, int triangle);

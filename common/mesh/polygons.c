@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "math/key_table.h"
+#include "mesh/orient.h"
 
 /* A mark counts only where the triangles still form a fan, so that no edit of a mesh need mind it.
  */
@@ -21,7 +22,7 @@ struct pc_polygon pc_polygon_at(const struct pc_mesh *mesh, int triangle)
     return polygon;
 }
 
-bool pc_copy_polygons(struct pc_mesh *mesh, const struct pc_mesh *from)
+static bool copy_if_alike(struct pc_mesh *mesh, const struct pc_mesh *from)
 {
     if (!pc_mesh_same_topology(mesh, from))
         return false;
@@ -33,6 +34,20 @@ bool pc_copy_polygons(struct pc_mesh *mesh, const struct pc_mesh *from)
     if (from->has_uvs)
         PC_COPY(mesh->uvs, from->uvs, 3 * mesh->triangle_count);
     return true;
+}
+
+bool pc_copy_polygons(struct pc_mesh *mesh, const struct pc_mesh *from)
+{
+    if (copy_if_alike(mesh, from))
+        return true;
+    if (mesh->vertex_count != from->vertex_count || mesh->triangle_count != from->triangle_count)
+        return false;
+    struct pc_mesh oriented = {0}; /* as a tracker leaves a template that faces inwards */
+    pc_mesh_copy(&oriented, from);
+    pc_mesh_orient(&oriented);
+    bool copied = copy_if_alike(mesh, &oriented);
+    pc_mesh_free(&oriented);
+    return copied;
 }
 
 struct corner {

@@ -106,6 +106,7 @@ void pc_subdivide(const struct pc_subdivision *stencil, const struct pc_mesh *co
                   struct pc_mesh *fine)
 {
     pc_mesh_copy(fine, coarse);
+    fine->has_polygons &= stencil->levels == 0;
     pc_mesh_shape(fine, stencil->vertex_count, stencil->triangle_count);
     PC_COPY(fine->triangles, stencil->triangles, stencil->triangle_count);
     for (int v = coarse->vertex_count; v < fine->vertex_count; v++) {

@@ -3,6 +3,8 @@
  * the pull that this takes fades in before the contact and out after it. */
 #include "motion/feet.h"
 
+#include "math/smoothstep.h"
+
 /* Seconds. */
 static const float SPEED_TIME = 0.08F; /* on each side of a frame */
 static const float HEIGHT_TIME = 0.2F; /* likewise */
@@ -78,7 +80,7 @@ static void blend(const struct pc_reel *reel, const struct pc_sole *sole, int en
         int index = end + direction * i;
         if (index < 0 || index >= reel->count)
             return;
-        float x = 1 - (float)i / (float)(count + 1), share = x * x * (3 - 2 * x);
+        float share = pc_smoothstep((float)(count + 1), 0, (float)i);
         struct pc_mark *mark = pc_reel_mark(reel, index, sole->joint);
         mark->pull = pc_add_scaled(mark->pull, pull, share);
         mark->hold = pc_minf(mark->hold + share, 1);

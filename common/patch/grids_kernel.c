@@ -3,14 +3,6 @@
 #include "image/plane_lanes.h"
 #include "patch/grids.h"
 
-static inline float total(float parts[PC_MAX_LANES])
-{
-    for (int half = PC_MAX_LANES / 2; half > 0; half /= 2)
-        for (int i = 0; i < half; i++)
-            parts[i] += parts[half + i];
-    return parts[0];
-}
-
 /* Zero past the last. */
 static inline pc_floats samples_from(int first, int count, const struct pc_plane *plane,
                                      const struct pc_patch_sight *sight, pc_vec2 centre)
@@ -40,7 +32,7 @@ void PC_KERNEL(pc_correlation_kernel)(const struct pc_patch_sight *sight, int co
         pc_store(&parts[2][part], products);
     }
     for (int k = 0; k < 3; k++)
-        sums[k] = total(parts[k]);
+        sums[k] = pc_lanes_total(parts[k]);
 }
 
 void PC_KERNEL(pc_texture_kernel)(const struct pc_patch_sight *sight, int count, pc_vec2 centre,

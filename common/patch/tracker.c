@@ -187,28 +187,23 @@ void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_
     tracker->is_restarted = true;
 }
 
-bool pc_place_patches(struct pc_patch_tracker *tracker, const struct pc_views *pictures,
-                      const struct pc_mesh *scan, struct pc_error *err)
-{
-    struct pc_patch_stage *stage = &tracker->stage;
-    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
-                             pictures->frame, err))
-        return false;
-    tracker->result.frame = pictures->frame;
-    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
-    if (tracker->frame >= 0)
-        pc_scan_view_look(&stage->scan, stage->rig, scan);
-    if (tracker->frame >= 0 && !tracker->is_restarted)
-        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
-    return true;
-}
-
-const struct pc_mesh *pc_finish_patches(struct pc_patch_tracker *tracker, struct pc_error *err)
+const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
+                                       const struct pc_views *pictures, const struct pc_mesh *scan,
+                                       struct pc_error *err)
 {
     struct pc_patch_stage *stage = &tracker->stage;
     bool is_first = tracker->frame < 0;
-    if (!is_first && !tracker->is_restarted)
+    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
+                             pictures->frame, err))
+        return NULL;
+    tracker->result.frame = pictures->frame;
+    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
+    if (!is_first)
+        pc_scan_view_look(&stage->scan, stage->rig, scan);
+    if (!is_first && !tracker->is_restarted) {
+        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
         follow_patches(tracker);
+    }
     if (!is_first && !is_paper(tracker))
         (tracker->is_restarted ? settle : finish)(tracker);
     tracker->is_restarted = false;

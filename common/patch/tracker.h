@@ -16,11 +16,11 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
                                               struct pc_patch_params params, struct pc_error *err);
 void pc_patch_tracker_free(struct pc_patch_tracker *tracker); /* accepts NULL */
 
-/* Tracks the next frame, whose scan may be NULL, in two steps. The second returns the template
- * there, with its UVs and colours, until the next frame; NULL on failure. */
-bool pc_place_patches(struct pc_patch_tracker *tracker, const struct pc_views *pictures,
-                      const struct pc_mesh *scan, struct pc_error *err);
-const struct pc_mesh *pc_finish_patches(struct pc_patch_tracker *tracker, struct pc_error *err);
+/* Tracks the next frame, whose scan may be NULL. Returns the template there, with its UVs and
+ * colours, until the next frame; NULL on failure. */
+const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
+                                       const struct pc_views *pictures, const struct pc_mesh *scan,
+                                       struct pc_error *err);
 
 /* Frames will fall, from now on. */
 void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker);

@@ -11,7 +11,7 @@ void pc_cells_init(struct pc_cells *cells, int width, int height, int side)
     for (int channel = 0; channel < 3; channel++)
         cells->rgb[channel] = PC_NEW(float, cells->count);
     cells->subject = PC_NEW(float, cells->count);
-    cells->sums = PC_NEW(uint16_t, 3 * width);
+    cells->sums = PC_NEW(uint16_t, 3 * width + 1);
 }
 
 void pc_cells_free(struct pc_cells *cells)

@@ -1,30 +1,37 @@
-/* Rows are summed first, in a loop that the compiler vectorises. */
+/* A row of cells is summed down each column of bytes, and then across, with a pixel's channels side
+ * by side. Reading the picture from memory takes most of the time. */
+#include "math/quad.h"
 #include "pose/cells.h"
+
+typedef uint16_t column_sums __attribute__((vector_size(8)));
+typedef int32_t cell_sums __attribute__((vector_size(16)));
+
+static void sum_down(const uint8_t *bytes, ptrdiff_t stride, int side, int length, uint16_t *sums)
+{
+    for (int y = 0; y < side; y++, bytes += stride)
+#pragma omp simd
+        for (int i = 0; i < length; i++)
+            sums[i] = (uint16_t)((y ? sums[i] : 0) + bytes[i]);
+}
 
 void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture)
 {
-    int side = cells->side, width = cells->tiles_wide * PC_TILE_SIDE, length = 3 * width * side;
+    int side = cells->side, width = cells->tiles_wide * PC_TILE_SIDE;
     float share = 1 / pc_square((float)side);
-    uint16_t *restrict sums = cells->sums;
     for (int y = 0; y < cells->tiles_high * PC_TILE_SIDE; y++) {
-        memset(sums, 0, (size_t)length * sizeof *sums);
-        for (int row = y * side; row < (y + 1) * side; row++) {
-            const uint8_t *restrict bytes = pc_pixel(picture, 0, row);
-            for (int i = 0; i < length; i++)
-                sums[i] = (uint16_t)(sums[i] + bytes[i]);
-        }
-        const uint16_t *column = sums;
+        sum_down(pc_pixel(picture, 0, y * side), 3 * (ptrdiff_t)picture->window.width, side,
+                 3 * width * side, cells->sums);
+        const uint16_t *column = cells->sums;
         for (int x = 0; x < width; x++) {
-            uint32_t red = 0, green = 0, blue = 0;
+            cell_sums sum = {0};
             for (int i = 0; i < side; i++, column += 3) {
-                red += column[0];
-                green += column[1];
-                blue += column[2];
+                column_sums pixel;
+                memcpy(&pixel, column, sizeof pixel);
+                sum += __builtin_convertvector(pixel, cell_sums);
             }
-            int index = pc_cell_index(cells, x, y);
-            cells->rgb[0][index] = (float)red * share;
-            cells->rgb[1][index] = (float)green * share;
-            cells->rgb[2][index] = (float)blue * share;
+            pc_quad mean = __builtin_convertvector(sum, pc_quad) * share;
+            for (int c = 0, index = pc_cell_index(cells, x, y); c < 3; c++)
+                cells->rgb[c][index] = mean[c];
         }
     }
 }

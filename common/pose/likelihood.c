@@ -8,6 +8,7 @@
 #include "pose/likelihood.h"
 
 #include "base/memory.h"
+#include "body/pose_frame.h"
 #include "pose/looks.h"
 #include "pose/search.h"
 #include "pose/seek.h"
@@ -92,12 +93,7 @@ static void find_confidences(const struct likelihood_method *self)
 
 static float actor_confidence(const struct likelihood_method *self, int root)
 {
-    const struct pc_skeleton *body = self->objective.observer.body;
-    float sum = 0, count = 0;
-    for (int j = root; j < body->joint_count; j++)
-        if (body->joints[j].root == root)
-            sum += self->confidences[j], count++;
-    return sum / count;
+    return pc_actor_confidence(self->objective.observer.body, self->confidences, root);
 }
 
 static void survey(struct likelihood_method *self, const float *pose)

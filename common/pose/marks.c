@@ -9,10 +9,10 @@ void pc_marks_look(struct pc_mark_view *marks, const struct pc_pose_view *view,
     const int margin = 4; /* tiles: a tenth of the body's size, and more than a frame's motion */
     int side = view->cells.side, tile = side * PC_TILE_SIDE;
     struct pc_window tiles = pc_window_grown(view->splats.tiles, margin);
-    marks->finest = 0;
-    while (marks->finest + PC_MARK_LEVELS < PC_PYRAMID_LEVELS &&
-           (float)(2 << marks->finest) <= 0.8F * (float)side)
-        marks->finest++;
+    marks->pyramid.finest = 0;
+    while (marks->pyramid.finest + PC_MARK_LEVELS < PC_PYRAMID_LEVELS &&
+           (float)(2 << marks->pyramid.finest) <= 0.8F * (float)side)
+        marks->pyramid.finest++;
     marks->sees = view->splats.tiles.width > 0 &&
                   pc_pyramid_build(&marks->pyramid, picture,
                                    (struct pc_window){tiles.left * tile, tiles.top * tile,
@@ -38,9 +38,9 @@ static void set_mark(struct pc_mark_view *marks, struct pc_mark_run *run, int sl
     for (int axis = 0; axis < 3; axis++)
         run->rest[axis][slot] = pc_component(rest, axis);
     for (int level = 0; level < PC_MARK_LEVELS; level++) {
-        float scale = 1 / (float)(1 << (marks->finest + level));
+        float scale = 1 / (float)(1 << (marks->pyramid.finest + level));
         pc_lanes3 colour =
-            pc_interpolate_texels(&marks->pyramid.levels[marks->finest + level],
+            pc_interpolate_texels(&marks->pyramid.levels[marks->pyramid.finest + level],
                                   (pixel.x - (float)marks->pyramid.window.left) * scale,
                                   (pixel.y - (float)marks->pyramid.window.top) * scale)
                 .colour;

@@ -26,7 +26,6 @@ struct pc_mark_view {
     struct pc_marks marks;
     struct pc_pyramid pyramid; /* of the current frame */
     bool sees;
-    int finest;            /* the pyramid's level for level 0 of the marks */
     struct pc_load *loads; /* for each joint */
     double energy;
 };

@@ -38,13 +38,21 @@ void pc_objective_place(struct pc_pose_objective *objective, const float *pose)
     pc_observer_place(&objective->observer, objective->posture.bones);
 }
 
-static double add_marks(struct pc_pose_objective *objective, struct pc_equations *equations)
+static void look(struct pc_pose_objective *objective, const struct pc_equations *equations)
 {
     const struct pc_observer *observer = &objective->observer;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < observer->view_count; c++)
-        pc_marks_evaluate(&objective->marks[c], observer->views[c].camera, equations,
-                          objective->mark_level, MARK_WEIGHT);
+    for (int c = 0; c < observer->view_count; c++) {
+        pc_observer_splat(observer, c, objective->edge);
+        if (objective->mark_level >= 0)
+            pc_marks_evaluate(&objective->marks[c], observer->views[c].camera, equations,
+                              objective->mark_level, MARK_WEIGHT);
+    }
+}
+
+static double add_marks(const struct pc_pose_objective *objective, struct pc_equations *equations)
+{
+    const struct pc_observer *observer = &objective->observer;
     double energy = 0;
     for (int c = 0; c < observer->view_count; c++) {
         energy += objective->marks[c].energy;
@@ -62,7 +70,8 @@ static double evaluate(void *context, const float *pose, struct pc_equations *eq
     pc_objective_place(objective, pose);
     pc_equations_begin(equations, body, &objective->posture);
 
-    double energy = pc_observer_evaluate(observer, objective->edge);
+    look(objective, equations);
+    double energy = pc_observer_gather(observer);
     for (int i = 0; i < body->sphere_count; i++) {
         const struct pc_placed_sphere *sphere = &observer->spheres[i];
         pc_equations_add_point(equations, body->spheres[i].joint, sphere->centre, sphere->slope,

@@ -143,12 +143,13 @@ static void take_back(struct pc_observer *observer, const struct pc_pose_view *v
     sphere->radius_curvature += (bend.x + bend.z) * per_metre * per_metre;
 }
 
-double pc_observer_evaluate(struct pc_observer *observer, float edge)
+void pc_observer_splat(const struct pc_observer *observer, int camera, float edge)
 {
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < observer->view_count; c++)
-        splat(observer, &observer->views[c], edge, 1, 0);
+    splat(observer, &observer->views[camera], edge, 1, 0);
+}
 
+double pc_observer_gather(struct pc_observer *observer)
+{
     for (int i = 0; i < observer->body->sphere_count; i++) {
         struct pc_placed_sphere *sphere = &observer->spheres[i];
         *sphere = (struct pc_placed_sphere){.centre = sphere->centre, .radius = sphere->radius};
@@ -163,15 +164,24 @@ double pc_observer_evaluate(struct pc_observer *observer, float edge)
     return energy;
 }
 
+double pc_observer_evaluate(struct pc_observer *observer, float edge)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < observer->view_count; c++)
+        pc_observer_splat(observer, c, edge);
+    return pc_observer_gather(observer);
+}
+
 void pc_observer_survey(struct pc_observer *observer)
 {
-    pc_observer_evaluate(observer, PC_SHARPEST_EDGE * observer->size);
     int count = observer->body->sphere_count;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
+        pc_observer_splat(observer, c, PC_SHARPEST_EDGE * observer->size);
         PC_ZERO(observer->views[c].showings, count);
         pc_add_showings(&observer->views[c], observer->views[c].showings);
     }
+    pc_observer_gather(observer);
     PC_ZERO(observer->showings, count);
     for (int c = 0; c < observer->view_count; c++)
         for (int i = 0; i < count; i++) {
@@ -225,8 +235,7 @@ void pc_observer_begin(struct pc_observer *observer, const struct pc_views *pict
                        const struct pc_views *masks)
 {
     take_in(observer, pictures, masks);
-    for (int c = 0; c < observer->view_count; c++)
-        splat(observer, &observer->views[c], PC_SHARPEST_EDGE * observer->size, 1, 0);
+    pc_observer_evaluate(observer, PC_SHARPEST_EDGE * observer->size);
     pc_choose_palette(observer);
     take_in(observer, pictures, masks);
     pc_observer_relearn(observer, CORE);

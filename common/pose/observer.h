@@ -80,6 +80,10 @@ void pc_observer_look(struct pc_observer *observer, const struct pc_views *pictu
 /* The energy of the spheres as placed, with edges `edge` metres wide. Fills their derivatives. */
 double pc_observer_evaluate(struct pc_observer *observer, float edge);
 
+/* Its two halves, for a caller that has more to do for each camera meanwhile. */
+void pc_observer_splat(const struct pc_observer *observer, int camera, float edge);
+double pc_observer_gather(struct pc_observer *observer);
+
 /* Fills `showings`, and leaves each view's splats as the sharpest evaluation does. */
 void pc_observer_survey(struct pc_observer *observer);
 

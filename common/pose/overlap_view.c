@@ -1,5 +1,6 @@
 #include "pose/overlap_view.h"
 
+#include "base/lanes.h"
 #include "base/memory.h"
 #include "gauss/colour.h"
 #include "pose/paper_rays.h"
@@ -123,14 +124,6 @@ void pc_overlap_view_free(struct pc_overlap_view *view)
     *view = (struct pc_overlap_view){0};
 }
 
-static float sum_of(const float lanes[PC_MAX_LANES])
-{
-    float sum = 0;
-    for (int lane = 0; lane < PC_MAX_LANES; lane++)
-        sum += lanes[lane];
-    return sum;
-}
-
 void pc_overlap_view_evaluate(struct pc_overlap_view *view, const struct pc_blob *blobs)
 {
     for (int m = 0; m < view->model_count; m++) {
@@ -142,9 +135,10 @@ void pc_overlap_view_evaluate(struct pc_overlap_view *view, const struct pc_blob
     }
     float covered[PC_MAX_LANES] = {0};
     PC_DISPATCH(pc_cover_kernel)(view, covered);
-    view->covered = sum_of(covered);
+    view->covered = pc_lanes_total(covered);
     for (int m = 0; m < view->model_count; m++) {
-        pc_vec3 by_pixel = {sum_of(view->models[m].by_x), sum_of(view->models[m].by_y), 0};
+        pc_vec3 by_pixel = {pc_lanes_total(view->models[m].by_x),
+                            pc_lanes_total(view->models[m].by_y), 0};
         bool pulled = by_pixel.x != 0 || by_pixel.y != 0; /* else it may have no Jacobian */
         view->by_centres[m] =
             pulled
@@ -161,5 +155,5 @@ float pc_overlap_view_match(const struct pc_overlap_view *view, int model)
     float whole = (float)M_PI * pc_overlap_image_factor(image_sigma, view->normalised) *
                   pc_overlap_model_factor(own->gaussian.sigma, view->normalised) /
                   pc_square(view->span);
-    return whole > 0 ? sum_of(own->matched) / whole : 0;
+    return whole > 0 ? pc_lanes_total(own->matched) / whole : 0;
 }

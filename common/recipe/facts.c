@@ -295,7 +295,9 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
     }
     if (plan->has_first_masks) {
         digest_footage(&book, PC_FOOTAGE_MASKS, false);
-        note_digest(&book, "first-masks", book.digests[0] + (uint64_t)plan->origin);
+        note_digest(&book, "first-masks",
+                    book.digests[pc_chunk_of(&plan->chunks, plan->origin)] +
+                        (uint64_t)plan->origin);
     }
     if (pc_plan_reads_pictures(plan)) {
         digest_footage(&book, PC_FOOTAGE_PICTURES, false);

@@ -6,8 +6,8 @@
 #include "recipe/engine.h"
 #include "recipe/facts.h"
 
-/* Cameras' names are the only text of the user's that reaches make. They hold no white space, and
- * inside `define` make heeds nothing but a dollar; single quotes do the rest for the shell. */
+/* Cameras' names are the only free text of the user's that reaches make. They hold no white space,
+ * and inside `define` make heeds nothing but a dollar; single quotes do the rest for the shell. */
 static void print_cameras(FILE *file, const struct pc_rig *rig)
 {
     fputs("define plan.only\n--only='", file);

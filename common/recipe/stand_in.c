@@ -99,7 +99,9 @@ static bool settle_calibration(struct pc_stand_in *stand_in, const struct pc_set
                *factor = pc_setting(settings, "SCALE");
     char *path = stand_in->calibration = pc_calibration_path(stand_in->take, given);
     struct pc_import import = {.remarks = &stand_in->remarks};
-    if (given && pc_import_calibration(path, &import, err))
+    if (given && access(path, F_OK) != 0)
+        pc_fail_usage(err, "%s: %s", path, strerror(errno));
+    else if (given && pc_import_calibration(path, &import, err))
         pc_suit_names(&import, path, stand_in->folder, err);
     else if (!given && (pc_take_holds(stand_in->take, "calibration.txt") ||
                         suggest_import(stand_in->take, err)))

@@ -24,8 +24,9 @@ bool pc_survey_scans(struct pc_plan *plan, bool by_stereo_if_none, struct pc_err
     plan->has_scans = choice == GIVEN;
     plan->applies[PC_STAGE_SCAN] = choice == STEREO;
     if (choice == STEREO && !plan->has_pictures)
-        return pc_fail(err, "%s: SCANS=stereo needs video/ or images/", plan->take);
-    return choice != GIVEN || are_given || pc_fail(err, "%s: SCANS=given needs scans/", plan->take);
+        return pc_fail_usage(err, "%s: SCANS=stereo needs video/ or images/", plan->take);
+    return choice != GIVEN || are_given ||
+           pc_fail_usage(err, "%s: SCANS=given needs scans/", plan->take);
 }
 
 static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
@@ -81,13 +82,15 @@ static char *wiring(const struct pc_plan *plan, enum pc_stage stage)
     case PC_STAGE_PROXY:
         return pc_format("of %s", targets);
     case PC_STAGE_TRACK:
-        return pc_format("%s from %d, template %s", targets, plan->origin,
+        return pc_format("%s%s from %d, template %s",
+                         pc_plan_tracks_colour(plan) ? "coloured " : "", targets, plan->origin,
                          plan->template ? plan->template : "made");
     case PC_STAGE_COLOUR:
         return pc_format("%s at %d, split %d times", coarse, plan->reference_frame,
                          pc_setting_int(plan->settings, "SUBDIVIDE", 0));
     case PC_STAGE_REFINE:
-        return pc_format("%s from %d%s%s", coarse, first, plan->has_region ? ", region" : "",
+        return pc_format("%s from %d%s%s%s", coarse, first, plan->has_region ? ", region" : "",
+                         plan->runs[PC_STAGE_MASKS] ? ", masks" : "",
                          plan->runs[PC_STAGE_COLOUR] ? ", reference" : "");
     case PC_STAGE_MESH:
         return pc_format("%s %d-%d%s", finest, first, plan->frames.last,

@@ -5,7 +5,7 @@
 #include "refine/gaussian_smoothness.h"
 #include "refine/gaussian_view.h"
 
-/* The published parameters, and a set that follows the scale of the data. */
+/* The published parameters. */
 struct pc_gaussian_params pc_gaussian_paper_params(void);
 
 /* Starts zeroed but for its parameters, and serves one rig and one topology. */

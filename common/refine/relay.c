@@ -16,7 +16,7 @@ static void collect(struct pc_relay *relay)
 void pc_relay_add(struct pc_relay *relay, const struct pc_photo_frame *frame,
                   struct pc_views *pictures, const struct pc_mesh *fine)
 {
-    if (!pc_can_overlap_frames(frame->rig)) {
+    if (!pc_spare_frames(frame->rig)) {
         relay->legs->method.params = relay->params;
         pc_steadier_add(&relay->steadier, fine, pc_photo_refine(&relay->legs->method, frame));
         return;

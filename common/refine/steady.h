@@ -23,6 +23,6 @@ void pc_steadier_add(struct pc_steadier *steadier, const struct pc_mesh *coarse,
                      const struct pc_relief *relief);
 
 /* The next result, once the frames after it have come or `ended` says that they will not; else
- * NULL. `frames` is how far a well-seen height stays useful; 0 passes each frame through. */
+ * NULL. `frames` is how far a well-seen height stays useful; 0 uses no other frame. */
 struct pc_mesh *pc_steadier_take(struct pc_steadier *steadier, float frames, bool ended);
 void pc_steadier_free(struct pc_steadier *steadier);

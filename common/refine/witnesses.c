@@ -56,7 +56,6 @@ void pc_witnesses_look(struct pc_witnesses *witnesses, const struct pc_relief *r
 void pc_witnesses_start(struct pc_witnesses *witnesses, const struct pc_views *pictures,
                         const struct pc_views *masks, const struct pc_relief *relief, float range)
 {
-    witnesses->pictures = pictures;
     witnesses->masks = masks;
     pc_witnesses_look(witnesses, relief);
     pc_estimate_gains(witnesses->rig, witnesses->sights, relief->mesh.vertex_count, pictures,

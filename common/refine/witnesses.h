@@ -7,7 +7,7 @@
 
 struct pc_witnesses {
     const struct pc_rig *rig;
-    const struct pc_views *pictures, *masks; /* this frame's; the masks may be NULL */
+    const struct pc_views *masks; /* this frame's; may be NULL */
     struct pc_witness *items;
     struct pc_sight *sights;
     pc_vec3 *gains;

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "mesh/order.h"
 #include "mesh/topology.h"
+#include "mesh/weld.h"
 #include "remesh/halfedge.h"
 #include "remesh/isotropic.h"
 #include "remesh/points.h"
@@ -24,32 +25,17 @@ struct pc_template_params pc_template_defaults(void)
     return (struct pc_template_params){.edge = NAN, .speck = 0.01F};
 }
 
-/* Joins vertices at the very same place, as along a texture's seams. They share a Morton cell. */
-static void weld(struct pc_mesh *mesh)
-{
-    uint64_t *keys = pc_morton_keys(mesh->positions, mesh->vertex_count);
-    int *same = PC_NEW(int, mesh->vertex_count);
-    for (int i = 0, cell_start = 0; i < mesh->vertex_count; i++) {
-        cell_start = keys[i] >> 32 == keys[cell_start] >> 32 ? cell_start : i;
-        int first = cell_start;
-        pc_vec3 place = mesh->positions[(uint32_t)keys[i]];
-        while (pc_distance_squared(place, mesh->positions[(uint32_t)keys[first]]) > 0)
-            first++;
-        same[(uint32_t)keys[i]] = (int)(uint32_t)keys[first];
-    }
-    for (int t = 0; t < mesh->triangle_count; t++)
-        for (int c = 0; c < 3; c++)
-            mesh->triangles[t].corner[c] = same[mesh->triangles[t].corner[c]];
-    PC_FREE(keys, same);
-}
-
 static void make_manifold(struct pc_mesh *mesh)
 {
     if (pc_mesh_is_closed_manifold(mesh))
         return;
     struct pc_halfedges edges = {0};
-    weld(mesh);
-    pc_halfedges_build(&edges, mesh, SMALL_HOLE * pc_mesh_mean_edge(mesh));
+    struct pc_mesh welded = {0};
+    int *welded_vertex = PC_NEW(int, mesh->vertex_count);
+    pc_mesh_weld(mesh, &welded, welded_vertex);
+    pc_halfedges_build(&edges, &welded, SMALL_HOLE * pc_mesh_mean_edge(mesh));
+    pc_mesh_free(&welded);
+    free(welded_vertex);
     pc_halfedges_to_mesh(&edges, mesh);
     pc_halfedges_free(&edges);
 }

@@ -28,9 +28,6 @@ void pc_paint_mesh(struct pc_raster *raster, const struct pc_camera *camera,
                    const struct pc_mesh *mesh, const struct pc_paint *paint,
                    struct pc_image *picture);
 
-/* The camera that sees the same view in a picture of another size. */
-struct pc_camera pc_camera_resized(const struct pc_camera *camera, int width, int height);
-
 /* Cell (2 x + 1, 2 y + 1) of the raster is the centre of pixel (x, y). */
 PC_DECLARE_KERNEL(pc_paint_kernel, const struct pc_raster *raster, float focal,
                   const struct pc_mesh *mesh, const struct pc_paint *paint,

@@ -111,8 +111,6 @@ void pc_face_cameras(struct pc_mesh *mesh, const struct pc_rig *rig)
             pc_add_scaled(forwards, rig->cameras[c].camera_from_world.z, 1 / (float)rig->count);
     const float plainly = 0.25F;
     bool is_averted = pc_dot(outwards, forwards) > plainly * 2 * pc_mesh_area(mesh);
-    for (int t = 0; is_averted && t < mesh->triangle_count; t++) {
-        const int *corner = mesh->triangles[t].corner;
-        mesh->triangles[t] = (pc_triangle){{corner[0], corner[2], corner[1]}};
-    }
+    for (int t = 0; is_averted && t < mesh->triangle_count; t++)
+        pc_turn_over(mesh, t);
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "io/folder.h"
 #include "io/text_file.h"
 
 json_t *pc_about_json(const char *path, struct pc_error *err)
@@ -59,11 +60,12 @@ json_t *pc_times_json(const char *path)
             clock = fmax(clock, json_number_value(json_array_get(pair, 0)));
             processor += json_number_value(json_array_get(pair, 1));
         }
-        if (access(target, F_OK) == 0)
+        char *from_work = pc_format("../%s", target), *file_path = pc_path_beside(path, from_work);
+        if (access(file_path, F_OK) == 0)
             json_object_set_new(
                 stages, stage,
                 json_pack("[ff]", clock + json_number_value(json_array_get(before, 0)), processor));
-        free(stage);
+        PC_FREE(stage, from_work, file_path);
     }
     json_decref(targets);
     return stages;

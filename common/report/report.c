@@ -74,6 +74,7 @@ struct reporter {
     struct purse shapes, stills, pins;
     int fit_stride, still_side, pin_count, last_still;
     float last_doubt;
+    float least_confidence; /* of any actor since the last frame that was measured, or NaN */
     json_t *moments;
 
     struct pc_errand errand; /* for the rest */
@@ -206,12 +207,18 @@ static bool read_views(struct pc_footage *footage, int frame, struct pc_views *v
            pc_footage_read_at(footage, frame, views, err);
 }
 
+static void note_confidence(struct reporter *r)
+{
+    for (int root = 0; root < r->body.joint_count; root++)
+        if (r->body.joints[root].parent < 0)
+            r->least_confidence = fminf(r->least_confidence,
+                                        pc_actor_confidence(&r->body, r->pose.confidences, root));
+}
+
 static bool measure(struct reporter *r, int frame, struct pc_error *err)
 {
-    float confidence = r->poses ? 0 : NAN;
-    for (int j = 0; j < r->body.joint_count; j++)
-        confidence += r->pose.confidences[j] / (float)r->body.joint_count;
-    float *fits = pc_record_add(&r->record, frame, confidence);
+    float *fits = pc_record_add(&r->record, frame, r->least_confidence);
+    r->least_confidence = NAN;
     struct pc_mesh *mesh = result_of(r);
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
         return false;
@@ -294,6 +301,7 @@ static bool visit(struct reporter *r, int frame, struct pc_error *err)
         return false;
     for (int j = 0; j < r->body.joint_count; j++)
         r->joints[j] = r->pose.bones[j].position;
+    note_confidence(r);
     if (!index)
         share_room(r);
     bool is_measured = index % r->fit_stride == 0, has_views = r->pictures || r->masks;
@@ -371,6 +379,7 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
     size_t own_text = strlen(pc_report_html) + strlen(pc_report_style) + strlen(pc_report_script);
     struct reporter r = {.params = params,
                          .room = 1e6 * params->megabytes - (double)own_text,
+                         .least_confidence = NAN,
                          .moments = json_array(),
                          .errand.is_humble = true};
     if (pc_settle_playback(&params->playback, err) && open_sources(&r, err)) {

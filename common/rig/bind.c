@@ -104,7 +104,7 @@ static struct source source_of(const struct pc_flesh *flesh, const struct pc_dum
     return source;
 }
 
-/* Obtuse angles count for nothing, which keeps the weights within 0 and 1. */
+/* Obtuse angles count for little, which keeps the weights within 0 and 1. */
 static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
 {
     for (int t = 0; t < mesh->triangle_count; t++)

@@ -38,7 +38,7 @@ static float cell_for(float edge, float size)
     return CELL * pc_clampf(edge, SHORTEST_EDGE * size, LONGEST_EDGE * size);
 }
 
-/* Taubin's filter: a step towards the neighbours' mean and a longer one back, so little shrinks. */
+/* Taubin's filter: a step towards the neighbours' mean and most of one back, so little shrinks. */
 static void smooth(struct pc_mesh *mesh, int round_count)
 {
     const float strides[] = {0.6F, -0.55F};

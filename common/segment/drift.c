@@ -27,17 +27,15 @@ static float find_gain(const struct sample *samples, int channel)
     return count >= GRID ? pc_quantile(ratios, count, 0.5F) : 1;
 }
 
-static struct pc_noise find_noise(const struct sample *samples, const float *residuals)
+static struct pc_noise find_noise(const struct sample *samples, float *residuals)
 {
-    float flat[SAMPLES], slopes[SAMPLES];
-    int flat_count = 0, edge_count = 0;
-    for (int i = 0; i < SAMPLES; i++) {
-        flat[flat_count++] = residuals[i];
+    float slopes[SAMPLES];
+    int edge_count = 0;
+    for (int i = 0; i < SAMPLES; i++)
         if (samples[i].stage[3] >= EDGE_CONTRAST)
             slopes[edge_count++] = residuals[i] / (float)samples[i].stage[3];
-    }
     return (struct pc_noise){
-        pc_maxf(DEVIATION_PER_MEDIAN * pc_quantile(flat, flat_count, 0.5F), LEAST_NOISE),
+        pc_maxf(DEVIATION_PER_MEDIAN * pc_quantile(residuals, SAMPLES, 0.5F), LEAST_NOISE),
         DEVIATION_PER_MEDIAN * pc_quantile(slopes, edge_count, 0.5F)};
 }
 

@@ -136,7 +136,7 @@ static void remove_wrong_regions(struct workspace *work, uint8_t paint)
     work->regions.run_count = kept;
 }
 
-/* Returns the area of the largest blob, in cells. */
+/* Returns the area of the largest blob that is left, in cells. */
 static int drop_specks(struct workspace *work, float speck)
 {
     tally_regions(work, 255, SURELY_SUBJECT, 255);
@@ -144,11 +144,14 @@ static int drop_specks(struct workspace *work, float speck)
     int largest = 0, cell_area = work->evidence.step * work->evidence.step;
     for (int i = 0; i < work->regions.count; i++)
         largest = pc_max(largest, blobs[i].area);
-    for (int i = 0; i < work->regions.count; i++)
+    int largest_kept = 0;
+    for (int i = 0; i < work->regions.count; i++) {
         blobs[i].wrong = blobs[i].sure * cell_area < LEAST_SURE_PIXELS ||
                          (float)blobs[i].sure < speck * (float)largest;
+        largest_kept = blobs[i].wrong ? largest_kept : pc_max(largest_kept, blobs[i].area);
+    }
     remove_wrong_regions(work, 0);
-    return largest;
+    return largest_kept;
 }
 
 static void fill_false_gaps(struct workspace *work, float least_sure)

@@ -69,6 +69,7 @@ void pc_drape_step_pose(struct pc_drape *drape, const pc_vec3 *positions,
     const float damping = 0.1F;
     pc_equations_begin(&drape->equations, &drape->skin->body, &drape->posture);
     const struct pc_lever lever = {positions, PC_IDENTITY, drape->equations.origin};
+#pragma omp parallel for schedule(dynamic)
     for (int j = 0; j < drape->skin->body.joint_count; j++) {
         struct pc_wrench wrench;
         PC_DISPATCH(pc_grip_kernel)(&drape->bone_grips, j, &lever, tugs, &wrench);

@@ -1,6 +1,7 @@
 #include "sync/sync.h"
 
 #include "base/memory.h"
+#include "io/clip.h"
 #include "io/clock.h"
 #include "io/footage.h"
 #include "sync/motion.h"
@@ -11,13 +12,27 @@ static double own_rate(const struct pc_clock *clock, int c)
     return clock->beats[c].rate > 0 ? clock->beats[c].rate : clock->rate > 0 ? clock->rate : 1;
 }
 
+/* A take may have masks of its first frame alone. */
+static bool has_moving_masks(const char *take, const struct pc_rig *rig)
+{
+    struct pc_error absent = {0};
+    int count = 0;
+    char *path = pc_take_has(take, PC_FOOTAGE_MASKS)
+                     ? pc_footage_path(take, PC_FOOTAGE_MASKS, rig->cameras[0].name, &absent)
+                     : NULL;
+    if (path)
+        pc_clip_count(path, &count, &absent);
+    free(path);
+    return count > 1;
+}
+
 /* In seconds. It reads on the take's clock, so what it finds is added to the delays there. */
 static bool delays_by_motion(const char *take, const struct pc_rig *rig,
                              const struct pc_clock *clock, int frames, double *delays,
                              struct pc_error *err)
 {
     enum pc_footage_kind kind =
-        pc_take_has(take, PC_FOOTAGE_MASKS) ? PC_FOOTAGE_MASKS : PC_FOOTAGE_PICTURES;
+        has_moving_masks(take, rig) ? PC_FOOTAGE_MASKS : pc_leading_kind(take);
     struct pc_footage *footage = pc_footage_open(take, kind, rig, PC_ALL_FRAMES, err);
     struct pc_motion_log *log = pc_motion_log_new(rig);
     struct pc_views views = {0};

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "io/calibration.h"
 #include "io/ply.h"
+#include "io/pose_stream.h"
 #include "io/staging.h"
 #include "math/noise.h"
 #include "synth/mistrack.h"
@@ -226,7 +227,7 @@ static void run(struct pc_shoot *shoot, struct pc_progress *progress, struct pc_
     struct records records = {.order = PC_NEW(int, shoot->scene.rest.vertex_count)};
     if (params->scene.shape == PC_SCENE_FIGURE &&
         (records.joints = open_text(pc_shoot_path(shoot, err, "truth/joints.tsv"), err)))
-        pc_print(records.joints, "frame\tjoint\tx\ty\tz\tconfidence\n");
+        pc_write_positions_header(records.joints);
     save_calibration(shoot, err);
     pc_scene_vacate(&shoot->scene); /* for the plates */
     pc_lighting_update(&shoot->lighting, &shoot->scene.whole);

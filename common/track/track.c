@@ -1,6 +1,7 @@
 #include "track/track.h"
 
 #include "base/memory.h"
+#include "io/state_file.h"
 #include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
@@ -8,7 +9,7 @@
 #include "track/recover.h"
 #include "track/step.h"
 
-enum { COARSE, FINE, LEVELS = PC_TRACK_LEVELS };
+enum { COARSE, FINE, LEVELS };
 
 /* The patch radius is the square root of the largest piece's area over this: 10 cm for an adult,
  * which gives a limb a few patches round and a few along. All lengths below are in patch radii. */
@@ -36,6 +37,14 @@ enum { CATCHING_ROUNDS = 10, SETTLING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_AT_REST = 0.01F;
 enum { PAPER_ROUNDS = 20 };
 
+/* With the surfels' colours, all that one frame hands to the next. */
+struct memory {
+    int frame; /* the last one tracked, or -1 */
+    int patch_count;
+    struct pc_patch_pose *poses, *earlier_poses;
+    bool knows_colours;
+};
+
 struct pc_tracker {
     struct pc_track_params params;
     struct pc_mesh template;
@@ -46,7 +55,9 @@ struct pc_tracker {
     struct pc_matcher *matcher;
     struct pc_stepper stepper;
     struct pc_recovery recovery;
-    struct pc_track_state state;
+    struct memory state;
+    struct pc_state saved;
+    int resuming_step; /* from a loaded state to the next target; else 0 */
     struct pc_patch_pose *anchors;
     float *target_areas;
     bool *seen_pieces;
@@ -88,6 +99,17 @@ static bool build_models(struct pc_tracker *tracker, struct pc_mesh *welded, con
                            tracker->params.method == PC_METHOD_PAPER, err);
 }
 
+static void list_state(struct pc_tracker *tracker)
+{
+    struct pc_state *saved = &tracker->saved;
+    *saved = (struct pc_state){.name = "perfcap-track", .version = 2};
+    PC_STATE_ADD(saved, tracker->state.poses, tracker->state.patch_count);
+    PC_STATE_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
+    PC_STATE_ADD(saved, &tracker->state.knows_colours, 1);
+    for (int level = 0; level < LEVELS; level++)
+        PC_STATE_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
+}
+
 struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_track_params params,
                                   struct pc_error *err)
 {
@@ -117,16 +139,16 @@ struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_trac
     int count = patches->count;
     tracker->matcher = pc_matcher_new(count);
     tracker->anchors = PC_NEW(struct pc_patch_pose, count);
-    tracker->state = (struct pc_track_state){
+    tracker->state = (struct memory){
         .frame = -1,
         .patch_count = count,
         .poses = PC_NEW(struct pc_patch_pose, count),
         .earlier_poses = PC_NEW(struct pc_patch_pose, count),
-        .models = tracker->models,
     };
     for (int k = 0; k < count; k++)
         tracker->state.poses[k] = tracker->state.earlier_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
+    list_state(tracker);
     return tracker;
 }
 
@@ -144,18 +166,25 @@ void pc_tracker_free(struct pc_tracker *tracker)
     pc_matcher_free(tracker->matcher);
     pc_stepper_free(&tracker->stepper);
     pc_recovery_free(&tracker->recovery);
+    pc_state_free(&tracker->saved);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
             tracker->target_areas, tracker->seen_pieces, tracker->given, tracker);
 }
 
-struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker)
+bool pc_tracker_save(const struct pc_tracker *tracker, const char *path, struct pc_error *err)
 {
-    return &tracker->state;
+    return pc_save_state(path, &tracker->saved, tracker->state.frame, err);
+}
+
+bool pc_tracker_load(struct pc_tracker *tracker, const char *path, int step, struct pc_error *err)
+{
+    tracker->resuming_step = step;
+    return pc_load_state(path, &tracker->saved, &tracker->state.frame, err);
 }
 
 void pc_tracker_restart(struct pc_tracker *tracker, const pc_vec3 *positions)
 {
-    struct pc_track_state *state = &tracker->state;
+    struct memory *state = &tracker->state;
     int count = tracker->template.vertex_count;
     PC_COPY(PC_RESERVE(tracker->given, count), positions, count);
     pc_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions, positions,
@@ -286,7 +315,8 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
         for (int v = 0; inside_out && v < target->vertex_count; v++)
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
-    for (int level = 0; level <= finest_level(tracker); level++)
+    bool teaches_colours = target->has_colours && !tracker->state.knows_colours;
+    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
         pc_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured =
         target->has_colours && tracker->state.knows_colours && tracker->params.colour > 0;
@@ -296,7 +326,7 @@ static bool take_target(struct pc_tracker *tracker, struct pc_mesh *target, stru
 /* Colours come from the first target that has them. A template's own are from another camera. */
 static void learn_colours(struct pc_tracker *tracker)
 {
-    for (int level = 0; level <= finest_level(tracker); level++) {
+    for (int level = 0; level < LEVELS; level++) {
         struct pc_model *model = &tracker->models[level];
         for (int k = 0; k < tracker->patches.count; k++)
             pc_model_pose(model, &tracker->patches, tracker->state.poses, k);
@@ -326,9 +356,13 @@ bool pc_tracker_check_template(const struct pc_tracker *tracker, const struct pc
 bool pc_track(struct pc_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,
               struct pc_error *err)
 {
-    struct pc_track_state *state = &tracker->state;
+    struct memory *state = &tracker->state;
     pc_mesh_copy(result, &tracker->template);
     result->frame = target->frame;
+    if (tracker->resuming_step && !tracker->given &&
+        !pc_check_next_frame(state->frame, tracker->resuming_step, target->frame, err))
+        return false;
+    tracker->resuming_step = 0;
     if (tracker->given) {
         PC_COPY(result->positions, tracker->given, result->vertex_count);
         free(tracker->given);

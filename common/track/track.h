@@ -20,23 +20,16 @@ struct pc_track_params {
 
 struct pc_track_params pc_track_defaults(enum pc_method method);
 
-enum { PC_TRACK_LEVELS = 2 }; /* of detail: coarse and fine */
-
-/* All that one frame hands to the next. */
-struct pc_track_state {
-    int frame; /* the last one tracked, or -1 */
-    int patch_count;
-    struct pc_patch_pose *poses, *earlier_poses;
-    bool knows_colours;
-    struct pc_model *models; /* for each level; of these, the surfels' colours */
-};
-
 struct pc_tracker;
 
 struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_track_params params,
                                   struct pc_error *err);
 void pc_tracker_free(struct pc_tracker *tracker); /* accepts NULL */
-struct pc_track_state *pc_tracker_state(struct pc_tracker *tracker);
+
+/* After loading, the next target must be a step from the last frame tracked, unless there is a
+ * restart. */
+bool pc_tracker_save(const struct pc_tracker *tracker, const char *path, struct pc_error *err);
+bool pc_tracker_load(struct pc_tracker *tracker, const char *path, int step, struct pc_error *err);
 
 /* Puts the template's vertices there for the next frame, which is then not tracked but taken so. */
 void pc_tracker_restart(struct pc_tracker *tracker, const pc_vec3 *positions);

@@ -24,7 +24,6 @@
 #include "io/state_file.h"
 #include "recipe/settings.h"
 #include "refine/state.h"
-#include "track/state.h"
 
 typedef void read_function(const char *path, struct pc_error *err);
 
@@ -256,17 +255,6 @@ static void read_refine_state(const char *path, struct pc_error *err)
     pc_refine_state_free(&state);
 }
 
-static void read_track_state(const char *path, struct pc_error *err)
-{
-    struct pc_patch_pose poses[2];
-    struct pc_model models[PC_TRACK_LEVELS] = {0};
-    pc_load_track_state(
-        path,
-        &(struct pc_track_state){
-            .patch_count = 1, .poses = poses, .earlier_poses = poses + 1, .models = models},
-        err);
-}
-
 /* The bytes are cut at each "<next>" to fill the files. The readers are given the first. */
 static const struct target {
     const char *name, *files[4];
@@ -290,7 +278,7 @@ static const struct target {
     {"settings", {"in/settings.txt"}, {read_settings}},
     {"skeleton", {"in/skeleton.txt"}, {read_skeleton}},
     {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
-    {"states", {"in/a.state"}, {read_state, read_refine_state, read_track_state}},
+    {"states", {"in/a.state"}, {read_state, read_refine_state}},
 };
 
 static inline const struct target *find_target(const char *name)

@@ -89,13 +89,12 @@ static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shi
     struct pc_patch_tracker *tracker =
         pc_patch_tracker_new(&mesh, rig, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
     wall_film(rig, (pc_vec3){0}, 1, &pictures);
-    CHECK(pc_place_patches(tracker, &pictures, NULL, &err) && pc_finish_patches(tracker, &err));
+    CHECK(pc_track_patches(tracker, &pictures, NULL, &err));
     wall_film(rig, shift, 0.8F, &pictures);
     pictures.frame++;
     for (int v = 0; v < SIDE * SIDE; v++)
         scan.positions[v] = pc_add(pc_scale(scan.positions[v], 1.3F), shift);
-    CHECK(pc_place_patches(tracker, &pictures, &scan, &err));
-    const struct pc_mesh *found = pc_finish_patches(tracker, &err);
+    const struct pc_mesh *found = pc_track_patches(tracker, &pictures, &scan, &err);
     CHECK(found);
     float sum = 0;
     for (int v = 0; v < SIDE * SIDE; v++)

@@ -145,6 +145,8 @@ static void check_template(void)
 
 int main(void)
 {
+    CHECK(pc_side_of("anna:l_knee") == 1 && pc_side_of("left_knee") == 1);
+    CHECK(pc_side_of("r_knee") == -1 && pc_side_of("rightArm") == -1 && !pc_side_of("l_:neck"));
     struct pc_error err = {0};
     CHECK(pc_read_skeleton(NULL, &human, &err));
     CHECK(human.freedom_count == 44 && human.sphere_count == 72);

@@ -38,8 +38,63 @@ static void test_pyramid(void)
         pc_vec3 rgb = pc_rgb_of_luma_chroma(colour_at(&view, level, 120.5F, 90.25F));
         CHECK_NEAR(pc_distance(rgb, (pc_vec3){60.25F, 90.25F, 90}), 0, 1.5);
     }
+
+    struct pc_pyramid coarse = {.finest = 2};
+    CHECK(pc_pyramid_build(&coarse, &picture, view.pyramid.window, gain));
+    for (int level = coarse.finest; level < PC_PYRAMID_LEVELS; level++) {
+        const struct pc_pyramid_level *whole = &view.pyramid.levels[level];
+        CHECK(memcmp(coarse.levels[level].texels, whole->texels,
+                     sizeof(uint32_t) * whole->width * whole->height) == 0);
+    }
+    pc_pyramid_free(&coarse);
     pc_pyramid_free(&view.pyramid);
     pc_image_free(&picture);
+}
+
+static pc_vec3 random_vector(unsigned short seed[3])
+{
+    float x = (float)erand48(seed), y = (float)erand48(seed), z = (float)erand48(seed);
+    return (pc_vec3){x - 0.5F, y - 0.5F, z - 0.5F};
+}
+
+/* A wrench gives the same slope and curvature along any twist as its vertices' tugs do. */
+static void test_grips(void)
+{
+    enum { COUNT = 70, BODIES = 3 };
+    unsigned short seed[3] = {1};
+    struct pc_tugs tugs = make_tugs(pc_padded(COUNT));
+    pc_vec3 points[COUNT];
+    int bodies[COUNT], vertices[COUNT];
+    float shares[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        points[i] = random_vector(seed);
+        bodies[i] = i % BODIES - 1, vertices[i] = COUNT - 1 - i, shares[i] = (float)erand48(seed);
+        pc_tug_along(&tugs, i, pc_unit(random_vector(seed)), (float)erand48(seed), 2);
+    }
+    struct pc_grips grips;
+    pc_grips_init(&grips, BODIES, bodies, vertices, shares, COUNT);
+    const struct pc_lever lever = {points, pc_rotation((pc_vec3){0.3F, -1, 2}), {0.1F, 0, -0.2F}};
+    for (int body = 0; body < BODIES; body++) {
+        pc_vec3 turn = random_vector(seed), shift = random_vector(seed);
+        double slope = 0, curvature = 0;
+        for (int i = 0; i < COUNT; i++) {
+            int v = vertices[i];
+            pc_vec3 arm = pc_apply(lever.rotation, pc_sub(points[v], lever.centre));
+            pc_vec3 move = pc_add(pc_cross(turn, arm), shift);
+            float share = bodies[i] == body ? shares[i] : 0;
+            slope += share * pc_dot(move, pc_tug_slope(&tugs, v));
+            curvature += share * pc_dot(move, pc_apply(pc_tug_curvature(&tugs, v), move));
+        }
+        struct pc_wrench w;
+        PC_DISPATCH(pc_grip_kernel)(&grips, body, &lever, &tugs, &w);
+        CHECK_NEAR(pc_dot(turn, w.torque) + pc_dot(shift, w.force), slope, 1e-5);
+        CHECK_NEAR(pc_dot(turn, pc_apply(w.turns, turn)) +
+                       2 * pc_dot(shift, pc_apply(w.mixed, turn)) +
+                       pc_dot(shift, pc_apply(w.shifts, shift)),
+                   curvature, 1e-5);
+    }
+    pc_grips_free(&grips);
+    free(tugs.slope[0]);
 }
 
 /* The cost at the head of likeness_kernel.c, halved as Gauss-Newton has it. */
@@ -245,6 +300,7 @@ int main(void)
     struct puppet puppet;
     puppet_make(&puppet, 24, 800);
     test_pyramid();
+    test_grips();
     test_likeness_gradient(&puppet);
     test_drape(&puppet.skin);
     test_clinging(&puppet.skin, 0.3F, BENT);
