@@ -71,11 +71,12 @@ static PC_INLINE void foresee(const struct view *view)
         pc_lanes_clamp(pc_lanes_min(view->y[0], pc_lanes_min(view->y[1], view->y[2])), 0, last);
     pc_floats lowest = pc_lanes_max(view->y[0], pc_lanes_max(view->y[1], view->y[2])) + 1;
     pc_floats end = pc_lanes_clamp(pc_lanes_min(lowest, row + most_rows), 0, last);
-    for (; pc_any(pc_less(row, end)); row += 1) {
+    while (pc_any(pc_less(row, end))) {
         int32_t places[PC_LANES];
         pc_store_ints(places, pc_to_ints(pc_lanes_min(row, end)) * level->width + column);
         for (int lane = 0; lane < PC_LANES; lane++)
             __builtin_prefetch(&level->texels[places[lane]]);
+        row += 1;
     }
 }
 

@@ -95,8 +95,9 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
         pc_mask in_box =
             pc_at_most(pc_splat((float)left), column) & pc_at_most(column, pc_splat((float)right));
         pc_floats row = pc_splat((float)top);
-        for (int cell = top * stride + i; cell <= bottom * stride + i; cell += stride, row += 1) {
+        for (int cell = top * stride + i; cell <= bottom * stride + i; cell += stride) {
             pc_floats y = row - batch->y[k];
+            row += 1;
             pc_floats second = x * batch->second.per_x[k] + y * batch->second.per_y[k];
             pc_floats third = x * batch->third.per_x[k] + y * batch->third.per_y[k];
             pc_floats near =

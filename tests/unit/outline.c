@@ -42,7 +42,8 @@ static void test_contours(void)
     pc_mesh_free(&mesh);
 }
 
-/* A pixel is 1 cm at the ball. */
+/* Moved by its gap, an edge is on a ray that grazes the ball that was seen. A pixel is 1 cm there.
+ */
 static void test_gaps(float growth)
 {
     const float radius = 0.5F, reach = 0.1F;
@@ -57,12 +58,14 @@ static void test_gaps(float growth)
     pc_outlined_mesh_update(&outlined);
     pc_find_outline(&outline, &outlined, rig.cameras, masks.images, reach, 0.03F);
     CHECK(fabsf(growth) < reach ? outline.count > 50 : outline.count == 0);
-    double bias = 0;
-    for (int i = 0; i < outline.count; i++) {
-        CHECK_NEAR(outline.edges[i].gap, growth, 0.015); /* half an edge: contours zigzag */
-        bias += (outline.edges[i].gap - growth) / outline.count;
+    for (const struct pc_outline_edge *edge = outline.edges; edge < outline.edges + outline.count;
+         edge++) {
+        pc_vec3 middle =
+            pc_lerp(mesh.positions[edge->vertices[0]], mesh.positions[edge->vertices[1]], 0.5F);
+        pc_vec3 eye = rig.cameras->centre,
+                moved = pc_add_scaled(middle, edge->direction, edge->gap);
+        CHECK_NEAR(pc_length(pc_cross(eye, pc_unit(pc_sub(moved, eye)))), radius + growth, 0.006);
     }
-    CHECK_NEAR(bias, 0, 0.003);
 
     masks.images->window = (struct pc_window){0};
     pc_find_outline(&outline, &outlined, rig.cameras, masks.images, reach, 0.03F);
