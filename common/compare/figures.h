@@ -4,7 +4,7 @@
 #include "io/writer.h"
 
 /* pc-compare(1) defines them. */
-enum pc_figure {
+enum pc_comparison_figure {
     PC_FIGURE_MEAN,
     PC_FIGURE_RMS,
     PC_FIGURE_P95, /* only of joints */

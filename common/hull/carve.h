@@ -42,7 +42,7 @@ struct pc_carving {
 };
 
 /* What one camera says of a whole cube. */
-enum pc_verdict { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
+enum pc_cube_verdict { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
 
 /* PC_MAX_LANES cubes of one size, by their least corner on the lattice. */
 struct pc_cubes {
@@ -50,7 +50,7 @@ struct pc_cubes {
     int32_t on_surface[PC_MAX_LANES]; /* 0 if the surface cannot cross the cube */
 };
 
-/* Judges cubes of `side` voxels. verdicts[camera * PC_MAX_LANES + cube] gets a pc_verdict. */
+/* Judges cubes of `side` voxels. verdicts[camera * PC_MAX_LANES + cube] gets the verdict. */
 PC_DECLARE_KERNEL(pc_judge_cubes, const struct pc_carving *carving, int side,
                   struct pc_cubes *cubes, int32_t *verdicts);
 
