@@ -12,6 +12,10 @@
 /* Room for a frame, so that a tool can run ahead of the next in its pipe. */
 enum { PIPE_BYTES = 1 << 20 };
 
+/* So much is sent on its way to the disk at a time, so that little is left to wait for at the end.
+ */
+enum { WRITE_BEHIND_BYTES = 2 << 20 };
+
 static void note_failure(struct pc_writer *writer, bool failed)
 {
     if (failed && !writer->failure)
@@ -54,6 +58,11 @@ struct pc_writer *pc_writer_open(const char *path, struct pc_error *err)
 void pc_write(struct pc_writer *writer, const void *bytes, size_t count)
 {
     note_failure(writer, count && fwrite(bytes, 1, count, writer->file) != count);
+    if (writer->temporary && !writer->destination &&
+        (writer->unsent += count) >= WRITE_BEHIND_BYTES) {
+        sync_file_range(fileno(writer->file), 0, 0, SYNC_FILE_RANGE_WRITE);
+        writer->unsent = 0;
+    }
 }
 
 void pc_print(struct pc_writer *writer, const char *format, ...)

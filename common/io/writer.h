@@ -12,6 +12,7 @@ struct pc_writer {
     char *name;      /* the path, or "standard output" */
     char *temporary; /* NULL for standard output, a device or a pipe */
     int failure;     /* errno of the first write that failed */
+    size_t unsent;   /* bytes since the disk was last asked to take them */
 
     FILE *destination; /* while records are reversed; `file` then holds them */
     int record_count;

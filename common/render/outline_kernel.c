@@ -35,16 +35,16 @@ static PC_INLINE pc_floats level_in(const struct pc_image *mask, pc_lanes3 at)
 static PC_INLINE pc_floats walk(const struct pc_camera *camera, const struct pc_image *mask,
                                 pc_lanes3 start, pc_lanes3 out, pc_floats reach, pc_mask walking)
 {
-    pc_floats inside = nearest_in(mask, start), sense = 2.0F * inside - 1.0F, crossing = {0};
+    pc_floats inside = nearest_in(mask, start), sense = 2.0F * inside - 1.0F, steps = {0};
     for (int step = 1; pc_any(walking); step++) {
-        pc_lanes3 at = pc_add_scaled3(start, out, sense * (float)step);
-        walking &= pc_lanes_in_view(camera, at, 2);
-        pc_mask crosses =
-            walking & pc_less(pc_splat(0), pc_lanes_abs(nearest_in(mask, at) - inside));
-        crossing = pc_select(crosses, sense * ((float)step - 0.5F), crossing);
+        pc_floats found = nearest_in(mask, pc_add_scaled3(start, out, sense * (float)step));
+        pc_mask crosses = walking & pc_less(pc_splat(0), pc_lanes_abs(found - inside));
+        steps = pc_select(crosses, pc_splat((float)step), steps);
         walking &= pc_not(crosses) & pc_at_most(pc_splat((float)step), reach);
     }
-    return crossing;
+    pc_mask counts = pc_less(pc_splat(0), steps) &
+                     pc_lanes_in_view(camera, pc_add_scaled3(start, out, sense * steps), 2);
+    return pc_select(counts, sense * (steps - 0.5F), pc_splat(0));
 }
 
 void PC_KERNEL(pc_walk_kernel)(const struct pc_camera *camera, const struct pc_image *mask,
