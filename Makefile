@@ -177,7 +177,7 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 include tools/packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
-SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*.bash tests/*/*sh examples/*.sh \
+SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*sh tests/*/*sh examples/*.sh \
 	tools/packaging/*sh pipelines/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
