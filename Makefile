@@ -32,7 +32,7 @@ VECTOR_UNITS := $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx51
 UNIT_avx2 := -DPC_LANES=8 -mavx2
 UNIT_avx512 := -DPC_LANES=16 -mavx512f -mavx512bw -mavx512dq -mavx512vl
 
-COMMON := $(wildcard common/*/*.c)
+COMMON := $(wildcard common/*/*.c common/*/*/*.c)
 KERNELS := $(filter %_kernel.c,$(COMMON))
 OBJECTS := $(COMMON:%.c=$(BUILD)/obj/%.o) \
 	$(foreach unit,$(VECTOR_UNITS),$(KERNELS:%.c=$(BUILD)/obj/%.$(unit).o))
@@ -71,8 +71,8 @@ $(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
 $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
 
-$(BUILD)/obj/common/pick/page.o: $(wildcard common/pick/page/*)
-$(BUILD)/obj/common/report/report.o: $(wildcard common/report/page/*)
+$(BUILD)/obj/common/apps/pick/page.o: $(wildcard common/apps/pick/page/*)
+$(BUILD)/obj/common/apps/report/report.o: $(wildcard common/apps/report/page/*)
 
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@ && $(AR) qcs $@ $^
@@ -82,7 +82,7 @@ $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 	@$(LINK)
 $(BUILD)/unit/playback: LIBRARIES += -lassimp
 
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
 # Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` or
 # LINTERS=1 adds the linters.
@@ -176,7 +176,7 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 
 include tools/packaging/install.mk
 
-C_FILES := $(wildcard common/*/*.[ch] tools/*.c tests/*/*.[ch])
+C_FILES := $(wildcard common/*/*.[ch] common/*/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*sh tests/*/*sh examples/*.sh \
 	tools/packaging/*sh pipelines/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))

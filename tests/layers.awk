@@ -1,26 +1,41 @@
-# Checks that each folder of common/ includes only its own headers and those of the layers above it.
-# A folder that is not listed is a method, and methods do not use one another. A public type's name
+# Checks that each folder of common/ includes only its own headers and those of the layers before
+# it. Folders that share a layer do not use one another, so neither do methods. A public type's name
 # has one meaning.
 BEGIN {
-    count = split("base math image,mesh,camera render gauss body io calib,hull,segment,sync check", layers)
+    count = split("base math solve image,mesh,camera deform render gauss skeleton " \
+                  "io/file io/text io/image io/video io/camera io/mesh io/skeleton io/take " \
+                  "tracking methods apps driver", layers)
     for (depth = 1; depth <= count; depth++)
         for (i = split(layers[depth], folders, ","); i > 0; i--)
             depth_of[folders[i]] = depth
 }
-function layer(folder) { return folder in depth_of ? depth_of[folder] : count + 1 }
+function folder_of(path) {
+    sub(/^common\//, "", path)
+    sub(/\/[^\/]*$/, "", path)
+    return path
+}
+function layer(folder) {
+    if (folder ~ /^(methods|apps)\//)
+        sub(/\/.*/, "", folder)
+    return folder in depth_of ? depth_of[folder] : 0
+}
+function refuse(message) {
+    printf "%s:%d: %s\n", FILENAME, FNR, message
+    failed = 1
+}
+FNR == 1 {
+    own = folder_of(FILENAME)
+    if (!layer(own))
+        refuse(own " is in no layer")
+}
 /^#include ".*\// {
-    split(FILENAME, own, "/")
-    split($2, used, /["\/]/)
-    if (used[2] != own[2] && layer(used[2]) >= layer(own[2])) {
-        printf "%s:%d: %s may not use %s\n", FILENAME, FNR, own[2], used[2]
-        failed = 1
-    }
+    used = folder_of(substr($2, 2))
+    if (used != own && layer(used) >= layer(own))
+        refuse(own " may not use " used)
 }
 /^(struct|enum) pc_[a-z0-9_]+ \{/ {
-    if ($2 in home) {
-        printf "%s:%d: %s is also in %s\n", FILENAME, FNR, $2, home[$2]
-        failed = 1
-    }
+    if ($2 in home)
+        refuse($2 " is also in " home[$2])
     home[$2] = FILENAME
 }
 END { exit failed }

@@ -1,11 +1,11 @@
 /* pc-body: size a skeleton to the joints of the first frame. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "body/tailor.h"
-#include "io/calibration.h"
-#include "io/joints_file.h"
-#include "io/mesh_stream.h"
-#include "io/skeleton_file.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/joints_file.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/body/tailor.h"
 
 static void warn(const void *path, const char *message)
 {

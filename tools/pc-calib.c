@@ -1,14 +1,14 @@
 /* pc-calib: read another program's calibration, and write it in our form or a third. */
+#include "apps/check/rig.h"
 #include "base/memory.h"
 #include "base/options.h"
-#include "calib/convention.h"
-#include "calib/export.h"
-#include "calib/level.h"
-#include "calib/suit.h"
-#include "check/rig.h"
 #include "image/size.h"
-#include "io/calibration.h"
-#include "io/subject_source.h"
+#include "io/camera/calibration.h"
+#include "io/camera/convention.h"
+#include "io/camera/export.h"
+#include "io/camera/level.h"
+#include "io/take/subject_source.h"
+#include "io/take/suit.h"
 
 struct request {
     const char *input, *take, *only, *size, *scale, *distance, *height, *up, *output;

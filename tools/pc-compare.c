@@ -1,12 +1,12 @@
 /* pc-compare: measure meshes, silhouettes or joints against the truth, and hold them to limits. */
 #include <string.h>
 
+#include "apps/compare/joints.h"
+#include "apps/compare/meshes.h"
+#include "apps/compare/silhouettes.h"
 #include "base/options.h"
-#include "compare/joints.h"
-#include "compare/meshes.h"
-#include "compare/silhouettes.h"
-#include "io/calibration.h"
-#include "io/stream_kind.h"
+#include "io/camera/calibration.h"
+#include "io/image/stream_kind.h"
 
 struct request {
     const char *cameras, *only;

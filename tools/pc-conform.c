@@ -1,13 +1,13 @@
 /* pc-conform: bring a reference mesh onto a scan, and make it dense enough to track. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "conform/conform.h"
-#include "io/calibration.h"
-#include "io/landmarks_file.h"
-#include "io/mesh_stream.h"
-#include "io/obj.h"
-#include "io/ply.h"
+#include "io/camera/calibration.h"
+#include "io/camera/landmarks_file.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/obj.h"
+#include "io/mesh/ply.h"
 #include "mesh/subdivide.h"
+#include "methods/conform/conform.h"
 
 struct request {
     const char *cameras, *only, *template, *scans, *clicks, *landmarks, *output;

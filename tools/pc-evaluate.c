@@ -1,11 +1,11 @@
 /* pc-evaluate: measure meshes in cameras that had no part in making them. */
+#include "apps/compare/jury.h"
 #include "base/options.h"
 #include "base/progress.h"
-#include "compare/jury.h"
-#include "io/calibration.h"
-#include "io/footage.h"
-#include "io/mesh_stream.h"
-#include "io/picture_sink.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/take/footage.h"
+#include "io/video/picture_sink.h"
 
 struct settings {
     const char *take, *cameras, *witness, *only, *masks, *input, *before;

@@ -1,6 +1,6 @@
 /* pc-export: write meshes or a skeleton's motion for another program. */
-#include "export/export.h"
-#include "io/folder.h"
+#include "apps/export/export.h"
+#include "io/file/folder.h"
 
 static void export(struct pc_performance *performance, const char *output, float tolerance,
                    struct pc_remarks *remarks, struct pc_error *err)

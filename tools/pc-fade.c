@@ -1,9 +1,9 @@
 /* pc-fade: pass from one track of some frames to another, without a jump. */
-#include "io/course.h"
-#include "io/ply.h"
-#include "io/pose_stream.h"
-#include "io/skeleton_file.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
 #include "math/smoothstep.h"
+#include "tracking/course.h"
 
 struct fade {
     const char *input, *onto, *output;

@@ -1,11 +1,11 @@
 /* pc-fit: move tracked meshes onto the silhouettes. */
 #include "base/options.h"
 #include "base/progress.h"
-#include "fit/fit.h"
-#include "io/calibration.h"
-#include "io/image_stream.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_stream.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "methods/fit/fit.h"
 
 static bool write_ready(struct pc_fitter *fitter, bool ended, struct pc_span frames,
                         struct pc_writer *out, struct pc_progress *progress, struct pc_error *err)

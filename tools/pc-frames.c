@@ -2,9 +2,9 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "image/mask.h"
-#include "io/calibration.h"
-#include "io/footage.h"
-#include "io/image_sink.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_sink.h"
+#include "io/take/footage.h"
 
 int main(int argc, char **argv)
 {

@@ -1,8 +1,8 @@
 /* pc-girth: fit a body's spheres, in girth and colour, to the first frame. */
 #include "base/options.h"
-#include "io/sightings.h"
-#include "io/skeleton_file.h"
-#include "pose/girth.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/pose/girth.h"
+#include "tracking/sightings.h"
 
 int main(int argc, char **argv)
 {

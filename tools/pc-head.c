@@ -1,10 +1,10 @@
 /* pc-head: the rigid motion in a tracked sequence, as a table or taken out of the meshes. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "io/region.h"
-#include "mesh/rigid_part.h"
+#include "deform/rigid_part.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "io/mesh/region.h"
 
 static bool start(struct pc_rigid_part *part, const struct pc_mesh *mesh, const char *region,
                   struct pc_error *err)

@@ -1,10 +1,10 @@
 /* pc-hull: carve each frame's silhouettes into a closed surface. */
 #include "base/options.h"
 #include "base/progress.h"
-#include "hull/hull.h"
-#include "io/calibration.h"
-#include "io/image_stream.h"
-#include "io/ply.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_stream.h"
+#include "io/mesh/ply.h"
+#include "methods/hull/hull.h"
 
 int main(int argc, char **argv)
 {

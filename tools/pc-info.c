@@ -1,10 +1,10 @@
 /* pc-info: describe a stream record by record, or a take part by part. */
 #include "base/options.h"
-#include "io/calibration.h"
-#include "io/description.h"
-#include "io/stream_kind.h"
-#include "io/take.h"
-#include "io/take_description.h"
+#include "io/camera/calibration.h"
+#include "io/image/stream_kind.h"
+#include "io/take/description.h"
+#include "io/take/take.h"
+#include "io/take/take_description.h"
 
 int main(int argc, char **argv)
 {

@@ -1,10 +1,10 @@
 /* pc-joints: triangulate the first frame's joints from clicks or from OpenPose's files. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "io/calibration.h"
-#include "io/folder.h"
-#include "io/joints_file.h"
-#include "pick/people.h"
+#include "io/camera/calibration.h"
+#include "io/file/folder.h"
+#include "io/skeleton/joints_file.h"
+#include "methods/people/people.h"
 
 enum { MOST_ACTORS = 64 };
 

@@ -1,11 +1,11 @@
 /* pc-motion: steady tracked poses, plant their feet, and write them as tables and BVH. */
 #include "base/options.h"
-#include "io/bvh.h"
-#include "io/course.h"
-#include "io/playback.h"
-#include "io/pose_stream.h"
-#include "io/skeleton_file.h"
-#include "motion/motion.h"
+#include "io/skeleton/bvh.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/take/playback.h"
+#include "methods/motion/motion.h"
+#include "tracking/course.h"
 
 static const float USUAL_STEADYING = 0.1F;
 static const float UNITS_PER_METRE[] = {1, 100, 1000};

@@ -1,11 +1,11 @@
 /* pc-mould: make a template from a body, and a hull if there is one. */
 #include "base/options.h"
-#include "io/calibration.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "io/skeleton_file.h"
-#include "remesh/template.h"
-#include "rig/mould.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/remesh/template.h"
+#include "methods/rig/mould.h"
 
 static bool mould(const struct pc_skeleton *body, const struct pc_rig *rig, const char *hull_path,
                   float edge, struct pc_mesh *template, struct pc_error *err)

@@ -1,8 +1,8 @@
 /* pc-pack: fill a mesh with spheres, as a scene of Gaussians. */
 #include "base/options.h"
-#include "io/medium_file.h"
-#include "io/mesh_stream.h"
-#include "scene/pack.h"
+#include "io/mesh/medium_file.h"
+#include "io/mesh/mesh_stream.h"
+#include "methods/scene/pack.h"
 
 int main(int argc, char **argv)
 {

@@ -1,9 +1,9 @@
 /* pc-patch: keep each vertex of a template on its own spot of a surface, through the videos. */
 #include "base/progress.h"
-#include "io/course_files.h"
-#include "io/ply.h"
-#include "io/sightings.h"
-#include "patch/tracker.h"
+#include "io/mesh/ply.h"
+#include "methods/patch/tracker.h"
+#include "tracking/course_files.h"
+#include "tracking/sightings.h"
 
 static struct pc_patch_tracker *start(const char *template, const struct pc_rig *rig,
                                       const struct pc_course *course, struct pc_patch_params params,

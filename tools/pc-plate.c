@@ -1,7 +1,7 @@
 /* pc-plate: learn what each camera sees of the empty stage. */
 #include "base/options.h"
-#include "io/calibration.h"
-#include "segment/plate.h"
+#include "io/camera/calibration.h"
+#include "methods/segment/plate.h"
 
 int main(int argc, char **argv)
 {

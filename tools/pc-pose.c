@@ -1,13 +1,13 @@
 /* pc-pose: follow a body through the videos. */
 #include "base/progress.h"
-#include "io/course_files.h"
-#include "io/pose_stream.h"
-#include "io/sightings.h"
-#include "io/skeleton_file.h"
-#include "pose/likelihood.h"
-#include "pose/overlap.h"
-#include "pose/paper.h"
-#include "pose/tracker.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/pose/likelihood.h"
+#include "methods/pose/overlap.h"
+#include "methods/pose/paper.h"
+#include "methods/pose/tracker.h"
+#include "tracking/course_files.h"
+#include "tracking/sightings.h"
 
 enum { VISIBILITY, OVERLAP };
 

@@ -1,8 +1,8 @@
 /* pc-probe: slide one Surface and one Border Gaussian across each picture in a stream. */
 #include "base/options.h"
-#include "io/image_stream.h"
-#include "io/writer.h"
-#include "surface/paper.h"
+#include "io/file/writer.h"
+#include "io/image/image_stream.h"
+#include "methods/surface/paper.h"
 
 struct sweep {
     int column, row, turns; /* a place of -1 is the middle */

@@ -1,15 +1,15 @@
 /* pc-proxy: small pictures from a few cameras, for a quick first pass of tracking. */
 #include "base/memory.h"
 #include "base/progress.h"
-#include "body/posture.h"
 #include "camera/proxy.h"
 #include "image/mask.h"
 #include "image/resize.h"
-#include "io/calibration.h"
-#include "io/image_sink.h"
-#include "io/mesh_stream.h"
-#include "io/sightings.h"
-#include "io/skeleton_file.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_sink.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "skeleton/posture.h"
+#include "tracking/sightings.h"
 
 /* A pixel for each of pc-pose's cells; and what pc-patch needs to see the pattern of skin. */
 enum { ACROSS_BODY = 133, ACROSS_SURFACE = 300 };

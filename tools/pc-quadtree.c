@@ -2,8 +2,8 @@
 #include "base/options.h"
 #include "gauss/colour.h"
 #include "gauss/quadtree.h"
-#include "io/image_stream.h"
-#include "io/writer.h"
+#include "io/file/writer.h"
+#include "io/image/image_stream.h"
 #include "mesh/mesh.h"
 
 static void print_gaussians(struct pc_writer *out, const struct pc_image *picture,

@@ -1,11 +1,11 @@
 /* pc-refine: add the detail that the pictures show to a tracked sequence of meshes. */
 #include "base/options.h"
 #include "base/progress.h"
-#include "io/calibration.h"
-#include "io/footage.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "refine/refine.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "io/take/footage.h"
+#include "methods/refine/refine.h"
 
 struct settings {
     const char *take, *cameras, *pictures, *masks, *only, *input, *save, *output;

@@ -1,8 +1,8 @@
 /* pc-remesh: make a template from the first surface of a stream. */
 #include "base/options.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "remesh/template.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "methods/remesh/template.h"
 
 int main(int argc, char **argv)
 {

@@ -4,12 +4,12 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "image/size.h"
-#include "io/calibration.h"
-#include "io/clock.h"
-#include "io/footage.h"
-#include "io/picture_file.h"
-#include "io/picture_sink.h"
-#include "io/subject_stream.h"
+#include "io/camera/calibration.h"
+#include "io/take/clock.h"
+#include "io/take/footage.h"
+#include "io/take/subject_stream.h"
+#include "io/video/picture_file.h"
+#include "io/video/picture_sink.h"
 #include "render/viewer.h"
 
 enum over { OVER_NOTHING, OVER_PICTURES, OVER_MASKS };

@@ -1,6 +1,6 @@
 /* pc-report: make a page by which to judge a result. */
+#include "apps/report/report.h"
 #include "base/memory.h"
-#include "report/report.h"
 
 /* Cuts up a list such as "coarse=take/coarse,fit=work/fit". */
 static bool add_stages(char *list, struct pc_report_params *params, struct pc_error *err)

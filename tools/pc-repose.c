@@ -1,10 +1,10 @@
 /* pc-repose: find the pose in which a body meets corrected joints, or a corrected mesh. */
-#include "body/repose.h"
-#include "io/course.h"
-#include "io/joints_file.h"
-#include "io/pose_stream.h"
-#include "io/skeleton_file.h"
-#include "io/skin_file.h"
+#include "io/skeleton/joints_file.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/skeleton/skin_file.h"
+#include "methods/body/repose.h"
+#include "tracking/course.h"
 
 static void warn(const void *path, const char *message)
 {

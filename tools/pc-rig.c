@@ -1,12 +1,12 @@
 /* pc-rig: tie a template to the body inside it. */
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "io/sightings.h"
-#include "io/skeleton_file.h"
-#include "io/skin_file.h"
-#include "rig/bind.h"
-#include "rig/colour.h"
-#include "rig/placement.h"
+#include "apps/check/placement.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/skeleton/skin_file.h"
+#include "methods/rig/bind.h"
+#include "methods/rig/colour.h"
+#include "tracking/sightings.h"
 
 static bool look(const struct pc_sighting_paths *paths, int frame, const char *name, bool checks,
                  struct pc_skin *skin, struct pc_error *err)

@@ -1,11 +1,11 @@
 /* pc-scene: draw a scene of Gaussians, or fit it to pictures. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "io/calibration.h"
-#include "io/image_stream.h"
-#include "io/medium_file.h"
-#include "io/picture_sink.h"
-#include "scene/fit.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_stream.h"
+#include "io/mesh/medium_file.h"
+#include "io/video/picture_sink.h"
+#include "methods/scene/fit.h"
 
 #define ACTIONS "draw|probe|measure|move|shape"
 enum action { DRAW, PROBE, MEASURE, MOVE, SHAPE };

@@ -1,10 +1,10 @@
 /* pc-segment: find the subject in each picture, against the empty stage. */
 #include "base/options.h"
 #include "base/progress.h"
-#include "io/calibration.h"
-#include "io/footage.h"
-#include "io/image_sink.h"
-#include "segment/segment.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_sink.h"
+#include "io/take/footage.h"
+#include "methods/segment/segment.h"
 
 int main(int argc, char **argv)
 {

@@ -1,10 +1,10 @@
 /* pc-skin: move a rigged template through a stream of poses. */
 #include "base/loss.h"
 #include "base/progress.h"
-#include "io/course.h"
-#include "io/ply.h"
-#include "io/pose_stream.h"
-#include "io/skin_file.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skin_file.h"
+#include "tracking/course.h"
 
 int main(int argc, char **argv)
 {

@@ -1,10 +1,10 @@
 /* pc-stance: find the joints in a template that stands in an A or T pose. */
 #include "base/memory.h"
 #include "base/options.h"
-#include "io/joints_file.h"
-#include "io/mesh_stream.h"
-#include "io/skeleton_file.h"
-#include "rig/stance.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/joints_file.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/rig/stance.h"
 
 int main(int argc, char **argv)
 {

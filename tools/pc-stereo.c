@@ -1,12 +1,12 @@
 /* pc-stereo: a surface for each frame, and depth maps, from pairs of cameras. */
 #include "base/memory.h"
 #include "base/progress.h"
-#include "io/calibration.h"
-#include "io/depth_file.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
-#include "io/sightings.h"
-#include "stereo/stereo.h"
+#include "io/camera/calibration.h"
+#include "io/image/depth_file.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
+#include "methods/stereo/stereo.h"
+#include "tracking/sightings.h"
 
 static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int frame,
                         struct pc_error *err)

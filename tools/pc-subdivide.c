@@ -1,8 +1,8 @@
 /* pc-subdivide: split each triangle of a stream of meshes into four. */
 #include "base/options.h"
 #include "base/progress.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
 #include "mesh/subdivide.h"
 
 int main(int argc, char **argv)

@@ -1,16 +1,16 @@
 /* pc-surface: fit a rigged template's surface, and its skeleton, to the videos. */
 #include "base/progress.h"
-#include "io/calibration.h"
-#include "io/course_files.h"
-#include "io/ply.h"
-#include "io/sightings.h"
-#include "io/skin_file.h"
-#include "pose/likelihood.h"
-#include "pose/tracker.h"
-#include "surface/direct.h"
-#include "surface/feedback.h"
-#include "surface/paper.h"
-#include "surface/tracker.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/skin_file.h"
+#include "methods/pose/likelihood.h"
+#include "methods/pose/tracker.h"
+#include "methods/surface/direct.h"
+#include "methods/surface/feedback.h"
+#include "methods/surface/paper.h"
+#include "methods/surface/tracker.h"
+#include "tracking/course_files.h"
+#include "tracking/sightings.h"
 
 struct job {
     struct pc_sightings seen;

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "io/calibration.h"
-#include "sync/sync.h"
+#include "io/camera/calibration.h"
+#include "methods/sync/sync.h"
 
 int main(int argc, char **argv)
 {

@@ -1,7 +1,7 @@
 /* pc-synth: film a made-up performance into a take, with the truth beside it. */
+#include "apps/synth/film.h"
 #include "base/options.h"
 #include "image/size.h"
-#include "synth/film.h"
 
 int main(int argc, char **argv)
 {

@@ -1,8 +1,8 @@
 /* pc-track: deform a template through a sequence of unrelated surfaces. */
 #include "base/progress.h"
-#include "io/course.h"
-#include "io/ply.h"
-#include "track/track.h"
+#include "io/mesh/ply.h"
+#include "methods/track/track.h"
+#include "tracking/course.h"
 
 static struct pc_tracker *start(const char *template, const struct pc_course *course,
                                 struct pc_track_params params, struct pc_error *err)

@@ -2,15 +2,15 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "apps/pick/page.h"
 #include "base/memory.h"
 #include "base/options.h"
-#include "io/calibration.h"
-#include "io/footage.h"
-#include "pick/page.h"
-#include "recipe/checkup.h"
-#include "recipe/demo.h"
-#include "recipe/setting_table.h"
-#include "recipe/stand_in.h"
+#include "driver/checkup.h"
+#include "driver/demo.h"
+#include "driver/setting_table.h"
+#include "driver/stand_in.h"
+#include "io/camera/calibration.h"
+#include "io/take/footage.h"
 
 /* Adds the settings to the help that pc_parse_options has printed. */
 static void finish_help(int argc, char **argv)

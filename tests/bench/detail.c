@@ -1,7 +1,7 @@
 /* A frame of the default refinement: 10,000 vertices before eight cameras of 1000 x 1000. */
 #include "../unit/ball.h"
 #include "bench.h"
-#include "refine/photo_method.h"
+#include "methods/refine/photo_method.h"
 
 struct work {
     struct pc_photo_method method;

@@ -1,8 +1,8 @@
 /* The energies of the outdoor paper's two stages with their gradients, in three cameras. */
 #include "../unit/puppet.h"
 #include "bench.h"
-#include "math/ascent.h"
-#include "pose/overlap.h"
+#include "methods/pose/overlap.h"
+#include "solve/ascent.h"
 
 struct evaluation {
     pc_objective *energy;

@@ -1,9 +1,9 @@
 /* The face recipe's parts: 6,400 vertices before four cameras of 1000 x 1000. */
 #include "../unit/wall.h"
 #include "bench.h"
-#include "patch/finish.h"
-#include "patch/grids.h"
-#include "stereo/stereo.h"
+#include "methods/patch/finish.h"
+#include "methods/patch/grids.h"
+#include "methods/stereo/stereo.h"
 
 enum { SIDE = 80, SIZE = 1000, TRIES = 8 };
 

@@ -3,7 +3,7 @@
 #include "bench.h"
 #include "mesh/isosurface.h"
 #include "mesh/nearest.h"
-#include "remesh/template.h"
+#include "methods/remesh/template.h"
 
 enum { SIDE = 108 };
 

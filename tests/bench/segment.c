@@ -1,5 +1,5 @@
 /* Four cameras of 644 x 486, each with a subject of 100 x 250 pixels on a noisy stage. */
-#include "segment/segment.h"
+#include "methods/segment/segment.h"
 
 #include "base/memory.h"
 #include "bench.h"

@@ -1,9 +1,9 @@
 /* Drawing pc-synth's dancer at 800 x 600, from eight cameras. */
 #include "render/shading.h"
+#include "apps/synth/room.h"
+#include "apps/synth/view.h"
 #include "bench.h"
 #include "image/yuv.h"
-#include "synth/room.h"
-#include "synth/view.h"
 
 enum { VIEWS = 8, WIDTH = 800, HEIGHT = 600 };
 

@@ -2,9 +2,9 @@
  */
 #include "../unit/ball.h"
 #include "bench.h"
-#include "fit/fit.h"
-#include "hull/hull.h"
-#include "track/track.h"
+#include "methods/fit/fit.h"
+#include "methods/hull/hull.h"
+#include "methods/track/track.h"
 
 struct studio {
     struct pc_mesh subject, hull_mesh, result;

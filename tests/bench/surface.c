@@ -1,7 +1,7 @@
 /* One frame of the default surface method, in three cameras. */
 #include "../unit/puppet.h"
 #include "bench.h"
-#include "surface/direct.h"
+#include "methods/surface/direct.h"
 
 struct fitting {
     struct pc_surface_method *method;

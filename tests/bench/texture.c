@@ -1,9 +1,9 @@
 /* Colouring and texturing an ellipsoid of about 10,000 vertices from seven cameras. */
 #include "../unit/ball.h"
 #include "bench.h"
+#include "methods/texture/atlas.h"
+#include "methods/texture/bake.h"
 #include "render/blend.h"
-#include "texture/atlas.h"
-#include "texture/bake.h"
 
 enum { VIEWS = 7, WIDTH = 1600, HEIGHT = 1200, SIZE = 1024 };
 

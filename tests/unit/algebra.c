@@ -2,9 +2,9 @@
 #include "base/lanes.h"
 #include "base/memory.h"
 #include "check.h"
-#include "math/cholesky.h"
 #include "math/matrix.h"
-#include "math/sparse.h"
+#include "solve/cholesky.h"
+#include "solve/sparse.h"
 
 static void check_rotations(void)
 {

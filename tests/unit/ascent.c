@@ -1,5 +1,5 @@
 /* Gradient ascent on a bowl whose curvatures span a factor of a thousand. */
-#include "math/ascent.h"
+#include "solve/ascent.h"
 #include "check.h"
 
 enum { COUNT = 4 };

@@ -1,8 +1,8 @@
 /* Atlases of smooth, torn and ill-made meshes. */
-#include "texture/atlas.h"
+#include "methods/texture/atlas.h"
 #include "ball.h"
 #include "check.h"
-#include "texture/plane.h"
+#include "methods/texture/plane.h"
 
 enum { SIZE = 512 };
 

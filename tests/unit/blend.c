@@ -2,9 +2,9 @@
 #include "render/blend.h"
 #include "ball.h"
 #include "check.h"
+#include "methods/texture/atlas.h"
+#include "methods/texture/bake.h"
 #include "render/gains.h"
-#include "texture/atlas.h"
-#include "texture/bake.h"
 
 enum { VIEWS = 24, SIDE = 320, SIZE = 256 };
 

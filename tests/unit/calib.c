@@ -1,13 +1,13 @@
 /* Random rigs through every writer and back, and tilted ones stood upright. */
+#include "apps/synth/room.h"
 #include "base/memory.h"
-#include "calib/convention.h"
-#include "calib/export.h"
-#include "calib/formats.h"
-#include "calib/level.h"
 #include "check.h"
-#include "io/calibration.h"
+#include "io/camera/calibration.h"
+#include "io/camera/convention.h"
+#include "io/camera/export.h"
+#include "io/camera/formats.h"
+#include "io/camera/level.h"
 #include "math/noise.h"
-#include "synth/room.h"
 
 enum { TRIALS = 24, CAMERAS = 6 };
 

@@ -1,8 +1,8 @@
 /* How runs are cut into chunks, and the spool that lets a tracker go backwards. */
 #include "base/memory.h"
 #include "check.h"
-#include "io/spool.h"
-#include "recipe/chunks.h"
+#include "driver/chunks.h"
+#include "io/file/spool.h"
 
 static void check_chunk(const struct pc_chunk *chunk, int origin, const struct pc_repairs *repairs)
 {

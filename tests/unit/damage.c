@@ -1,6 +1,6 @@
 /* Each file of corpus/ is accepted by a reader, and none is upset by a cut or altered copy. */
 #include "../fuzz/parsers.h"
-#include "io/reader.h"
+#include "io/file/reader.h"
 #include "math/noise.h"
 
 enum { CUTS = 60, ALTERATIONS = 120 };

@@ -1,10 +1,10 @@
 /* The Laplacian deformer against its own energy, and fits of rigid motion. */
-#include "mesh/deformer.h"
+#include "deform/deformer.h"
 #include "ball.h"
 #include "check.h"
+#include "deform/relax.h"
 #include "math/noise.h"
 #include "math/similarity.h"
-#include "mesh/relax.h"
 
 static pc_vec3 random_vector(uint32_t seed, int index)
 {

@@ -5,11 +5,11 @@
 #include "base/memory.h"
 #include "check.h"
 #include "image/mask.h"
-#include "io/calibration.h"
-#include "io/image_sink.h"
-#include "io/image_stream.h"
-#include "io/mesh_stream.h"
-#include "io/ply.h"
+#include "io/camera/calibration.h"
+#include "io/image/image_sink.h"
+#include "io/image/image_stream.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/ply.h"
 
 enum { HEIGHT = 6 };
 

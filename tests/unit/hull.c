@@ -1,4 +1,4 @@
-#include "hull/hull.h"
+#include "methods/hull/hull.h"
 #include "ball.h"
 #include "check.h"
 #include "mesh/topology.h"

@@ -1,8 +1,8 @@
 /* Postures, their derivatives, the normal equations, and the descent on them. */
 #include "base/memory.h"
-#include "body/descent.h"
 #include "check.h"
 #include "math/noise.h"
+#include "skeleton/descent.h"
 
 /* Two actors: a crane with a ball joint, a hinge, a jib that slides as it turns, and a bare hook;
  * and a spinning top, which is a root alone. */

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/memory.h"
-#include "io/skeleton_file.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/pose/objective.h"
 #include "mottle.h"
-#include "pose/objective.h"
 
 struct mannequin {
     struct pc_skeleton body;

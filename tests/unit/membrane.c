@@ -1,5 +1,5 @@
 /* The membrane's solution is where the energy, written out, has no slope. */
-#include "mesh/membrane.h"
+#include "deform/membrane.h"
 #include "ball.h"
 #include "check.h"
 

@@ -1,7 +1,7 @@
 /* Steadying and planting, on motions of the human with a known truth; and Euler angles. */
-#include "motion/motion.h"
+#include "methods/motion/motion.h"
 #include "check.h"
-#include "io/skeleton_file.h"
+#include "io/skeleton/skeleton_file.h"
 #include "math/euler.h"
 
 enum { FRAME_COUNT = 90, RATE = 30, MOST = 64 };

@@ -1,8 +1,8 @@
 /* A picture of blots of many sizes that can be drawn exactly at any displacement. */
 #pragma once
 
+#include "apps/synth/noise_lanes.h"
 #include "image/image.h"
-#include "synth/noise_lanes.h"
 
 typedef pc_vec2 motion_field(float x, float y);
 

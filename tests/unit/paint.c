@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "check.h"
 #include "image/resize.h"
-#include "io/timeline.h"
-#include "io/video.h"
-#include "io/video_writer.h"
+#include "io/video/timeline.h"
+#include "io/video/video.h"
+#include "io/video/video_writer.h"
 #include "render/shading.h"
 
 enum { WIDTH = 300, HEIGHT = 90 };

@@ -1,10 +1,10 @@
 /* The paper's tracker, on an arm of two coloured spheres that swings behind its trunk. */
 #include "base/memory.h"
-#include "body/posture.h"
 #include "check.h"
 #include "gauss/medium.h"
 #include "mesh/mesh.h"
-#include "pose/paper.h"
+#include "methods/pose/paper.h"
+#include "skeleton/posture.h"
 
 enum { FREEDOMS = 4, SPHERES = 4, ELBOW = 3 };
 

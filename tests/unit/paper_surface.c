@@ -1,9 +1,9 @@
 /* The two stages of Robertini and others (2016): each term's value, its gradient, and the same bits
  * on every vector unit. */
 #include "check.h"
-#include "math/ascent.h"
-#include "pose/overlap_view.h"
+#include "methods/pose/overlap_view.h"
 #include "puppet.h"
+#include "solve/ascent.h"
 
 static const pc_colour red = {220, 40, 40}, blue = {40, 40, 220};
 static const float gaussian_sigma = 0.03F;
@@ -271,7 +271,7 @@ static void check_fit(const struct puppet *puppet)
     pc_mesh_free(&masked);
 }
 
-/* The sum of pose/overlap.c, pair by pair, for Model Gaussians that all have one colour. */
+/* The sum of methods/pose/overlap.c, pair by pair, for Model Gaussians that all have one colour. */
 static double area_covered(const struct pc_overlap_view *view, float tolerance)
 {
     double covered = 0;

@@ -1,7 +1,7 @@
 /* Patches on a wall whose motion is known. */
 #include "check.h"
-#include "patch/search.h"
-#include "patch/tracker.h"
+#include "methods/patch/search.h"
+#include "methods/patch/tracker.h"
 #include "wall.h"
 
 enum { SIDE = 15, SIZE = 280 };

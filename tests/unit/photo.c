@@ -5,9 +5,9 @@
 #include "check.h"
 #include "image/pyramid_lanes.h"
 #include "mesh/topology.h"
-#include "refine/shading.h"
-#include "refine/steady.h"
-#include "refine/witnesses.h"
+#include "methods/refine/shading.h"
+#include "methods/refine/steady.h"
+#include "methods/refine/witnesses.h"
 
 static const float RADIUS = 0.5F, UNIT = 0.01F;
 

@@ -7,8 +7,8 @@
 #include <assimp/scene.h>
 
 #include "check.h"
-#include "io/pose_stream.h"
-#include "io/skeleton_file.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
 
 enum { FRAME_COUNT = 73 };
 

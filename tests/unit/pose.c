@@ -34,7 +34,7 @@ static float surprise_at(int x, int y)
     return 1.5F + sinf(0.3F * x + 0.2F * y);
 }
 
-/* The formula of pose/splat.h, in doubles, over every cell and disc. */
+/* The formula of methods/pose/splat.h, in doubles, over every cell and disc. */
 static double splat_formula(const struct pc_disc *all)
 {
     const int nearest_first[DISCS] = {3, 1, 0, 2};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ball.h"
-#include "surface/paper_energy.h"
+#include "methods/surface/paper_energy.h"
 
 enum { PUPPET_FREEDOMS = 8, PUPPET_CAMERAS = 3 };
 static const float puppet_radius = 0.5F, puppet_filmed_radius = 0.52F;

@@ -3,7 +3,7 @@
 #include "check.h"
 #include "mesh/isosurface.h"
 #include "mesh/topology.h"
-#include "remesh/template.h"
+#include "methods/remesh/template.h"
 
 enum { SIDE = 48 }; /* lengths are in cells */
 

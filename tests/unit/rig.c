@@ -1,12 +1,12 @@
 /* Weights, rigidity and skinning, on skins moulded round a human and a dog. */
 #include "base/memory.h"
 #include "check.h"
-#include "io/skeleton_file.h"
-#include "io/skin_file.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/skeleton/skin_file.h"
 #include "mesh/topology.h"
-#include "rig/bind.h"
-#include "rig/mould.h"
-#include "rig/stance.h"
+#include "methods/rig/bind.h"
+#include "methods/rig/mould.h"
+#include "methods/rig/stance.h"
 
 static struct pc_error err;
 

@@ -1,11 +1,11 @@
 /* pc-synth's scene is what its manual promises, all through a long dance. */
-#include "synth/scene.h"
+#include "apps/synth/scene.h"
+#include "apps/synth/room.h"
+#include "apps/synth/scan.h"
 #include "base/memory.h"
 #include "check.h"
 #include "mesh/topology.h"
 #include "render/follow.h"
-#include "synth/room.h"
-#include "synth/scan.h"
 
 static void check_in_view(const struct pc_camera *camera, const struct pc_mesh *mesh)
 {

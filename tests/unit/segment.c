@@ -1,10 +1,10 @@
 /* Segmenting a drawn picture in which each hazard has its own place. */
-#include "segment/segment.h"
+#include "methods/segment/segment.h"
 
 #include "base/memory.h"
 #include "check.h"
 #include "image/mask.h"
-#include "segment/regions.h"
+#include "methods/segment/regions.h"
 
 enum { WIDTH = 243, HEIGHT = 201 };
 

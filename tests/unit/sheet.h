@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/memory.h"
-#include "refine/gaussian_method.h"
-#include "refine/vertex_colours.h"
+#include "methods/refine/gaussian_method.h"
+#include "methods/refine/vertex_colours.h"
 
 struct sheet {
     struct pc_rig rig;

@@ -1,11 +1,11 @@
 /* Sizing the human to poses of itself, fitting it to a template, and its file. */
-#include "body/sizing.h"
+#include "skeleton/sizing.h"
 #include "base/memory.h"
-#include "body/dummy.h"
-#include "body/posture.h"
-#include "body/tailor.h"
 #include "check.h"
-#include "io/skeleton_file.h"
+#include "io/skeleton/skeleton_file.h"
+#include "methods/body/tailor.h"
+#include "skeleton/dummy.h"
+#include "skeleton/posture.h"
 
 enum { MOST = 200, RINGS = 24 };
 

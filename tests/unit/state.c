@@ -1,7 +1,7 @@
 /* A saved state comes back, and any other file is refused. Writes in the current folder. */
 #include "base/memory.h"
 #include "check.h"
-#include "io/state_file.h"
+#include "io/file/state_file.h"
 
 static float numbers[3];
 static char letters[5];

@@ -1,5 +1,5 @@
 /* Stereo on a wall whose depth is known. */
-#include "stereo/stereo.h"
+#include "methods/stereo/stereo.h"
 #include "check.h"
 #include "wall.h"
 

@@ -1,11 +1,11 @@
 /* The parts of the default surface method, on a patterned ball. */
 #include "check.h"
+#include "methods/surface/colour_lanes.h"
+#include "methods/surface/direct.h"
+#include "methods/surface/drape.h"
+#include "methods/surface/feedback.h"
+#include "methods/surface/likeness.h"
 #include "puppet.h"
-#include "surface/colour_lanes.h"
-#include "surface/direct.h"
-#include "surface/drape.h"
-#include "surface/feedback.h"
-#include "surface/likeness.h"
 
 static struct pc_tugs make_tugs(int count)
 {

@@ -3,7 +3,7 @@
 
 #include "ball.h"
 #include "check.h"
-#include "track/step.h"
+#include "methods/track/step.h"
 
 struct scene {
     struct pc_mesh mesh;

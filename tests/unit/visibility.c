@@ -2,8 +2,8 @@
 #include "base/memory.h"
 #include "check.h"
 #include "gauss/trace.h"
-#include "math/conjugate.h"
 #include "math/erf.h"
+#include "solve/conjugate.h"
 
 enum { COUNT = 4, NUMBERS = sizeof(struct pc_blob) / sizeof(float) };
 static const struct pc_blob scene[COUNT] = {

@@ -1,8 +1,8 @@
 /* A mottled wall at z = 0, before a row of cameras a metre away. */
 #pragma once
 
+#include "apps/synth/noise_lanes.h"
 #include "sheet.h"
-#include "synth/noise_lanes.h"
 
 /* They stand `gap` apart along `along`, and the pictures span 0.7 m. */
 static inline struct pc_rig wall_rig(int count, pc_vec3 along, float gap, int size)

@@ -1,0 +1,70 @@
+#include "apps/check/placement.h"
+
+#include "apps/check/pattern.h"
+#include "base/memory.h"
+#include "math/statistics.h"
+#include "methods/rig/colour.h"
+#include "skeleton/dummy.h"
+
+enum { PAIR_COUNT = 2000 };
+
+static const float OUTSIDE = 0.04F; /* of the body's size */
+static const float LEAST_IN_MASKS = 0.75F;
+
+bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err)
+{
+    const struct pc_skeleton *body = &skin->body;
+    struct pc_dummy dummy;
+    struct pc_posture start = {0};
+    pc_dummy_make(&dummy, &skin->template, 1);
+    pc_posture_set(&start, body, body->start);
+    float limit = OUTSIDE * pc_skeleton_size(body);
+    for (int j = 0; j < body->joint_count; j++) {
+        float height = pc_dummy_distance(&dummy, start.bones[j].position, NULL);
+        if (body->joints[j].is_landmark && height > limit)
+            pc_fail(err, "joint %s is %.2f m outside the template", body->joints[j].name, height);
+    }
+    pc_posture_free(&start);
+    pc_dummy_free(&dummy);
+    return !pc_failed(err);
+}
+
+static bool check_views(const struct pc_pattern *pattern, const struct pc_views *masks,
+                        struct pc_error *err)
+{
+    float shares[PC_MAX_CAMERAS];
+    int seeing = 0;
+    for (int c = 0; c < pattern->rig->count; c++) {
+        int seen = 0, masked = 0;
+        for (const struct pc_pattern_pair *pair = pattern->pairs;
+             pair < pattern->pairs + pattern->count; pair++) {
+            if (!pair->is_seen[c])
+                continue;
+            pc_vec3 at = pc_project(&pattern->rig->cameras[c], pair->ends[0]);
+            seen++;
+            masked +=
+                !masks || pc_mask_at(&masks->images[c], (int)(at.x + 0.5F), (int)(at.y + 0.5F));
+        }
+        if (seen > 0)
+            shares[seeing++] = (float)masked / (float)seen;
+    }
+    if (seeing < pc_min(pattern->rig->count, 2))
+        return pc_fail(err, "%d of the cameras have it in view", seeing);
+    float share = pc_quantile(shares, seeing, 0.5F);
+    return share >= LEAST_IN_MASKS ||
+           pc_fail(err, "only %.0f%% of it is within the masks", 100 * share);
+}
+
+bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
+                        const struct pc_views *pictures, const struct pc_views *masks,
+                        struct pc_error *err)
+{
+    struct pc_pattern pattern =
+        pc_pattern_of(&skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, rig, pictures);
+    pattern.has_colours = !pc_is_bare(&skin->template);
+    /* Masks settle it, even for an actor without any pattern. */
+    if (!check_views(&pattern, masks, err) || (!masks && !pc_check_pattern(&pattern, err)))
+        pc_fail_at(err, "it is not where the cameras see the actor at frame %d", pictures->frame);
+    free(pattern.pairs);
+    return !pc_failed(err);
+}

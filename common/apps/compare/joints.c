@@ -1,0 +1,77 @@
+#include "apps/compare/joints.h"
+
+#include "base/memory.h"
+#include "io/skeleton/joint_table.h"
+#include "math/statistics.h"
+
+static const float PERCENTILE = 0.95F;
+
+struct side {
+    struct pc_joint_table *table;
+    struct pc_joint_rows joints;
+};
+
+static bool measure(const struct side *truth, const struct side *result, float *distances,
+                    struct pc_error *err)
+{
+    for (int j = 0; j < truth->joints.count; j++) {
+        const struct pc_joint_row *wanted = &truth->joints.rows[j];
+        const struct pc_joint_row *found = pc_find_joint_row(&result->joints, wanted->name);
+        if (!found)
+            return pc_fail(err, "%s: frame %d has no %s", pc_joint_table_name(result->table),
+                           result->joints.frame, wanted->name);
+        distances[j] = pc_distance(wanted->position, found->position);
+    }
+    return true;
+}
+
+static struct pc_figures figures_of(float *distances, int count)
+{
+    double sum = 0, squares = 0;
+    float largest = 0;
+    for (int j = 0; j < count; j++) {
+        sum += distances[j];
+        squares += pc_square(distances[j]);
+        largest = pc_maxf(largest, distances[j]);
+    }
+    struct pc_figures row = pc_no_figures();
+    row.value[PC_FIGURE_MEAN] = (float)(sum / count);
+    row.value[PC_FIGURE_RMS] = (float)sqrt(squares / count);
+    row.value[PC_FIGURE_P95] = pc_quantile(distances, count, PERCENTILE);
+    row.value[PC_FIGURE_MAX] = largest;
+    return row;
+}
+
+static bool read_at(struct side *side, int frame, struct pc_error *err)
+{
+    while (pc_read_joint_rows(side->table, &side->joints, err) && side->joints.frame <= frame)
+        if (side->joints.frame == frame)
+            return true;
+    return pc_fail(err, "%s: there are no joints for frame %d", pc_joint_table_name(side->table),
+                   frame);
+}
+
+bool pc_compare_joints(const char *truth, const char *result, struct pc_span frames,
+                       struct pc_scoresheet *sheet, struct pc_error *err)
+{
+    struct side wanted = {.table = pc_joint_table_open(truth, PC_ALL_FRAMES, err)};
+    struct side found = {.table = wanted.table ? pc_joint_table_open(result, frames, err) : NULL};
+    float *distances = NULL;
+    int count = 0;
+    sheet->of_joints = true;
+    while (found.table && pc_read_joint_rows(found.table, &found.joints, err) &&
+           read_at(&wanted, found.joints.frame, err)) {
+        PC_RESERVE(distances, count + wanted.joints.count);
+        if (!measure(&wanted, &found, distances + count, err))
+            break;
+        struct pc_figures row = figures_of(distances + count, wanted.joints.count);
+        pc_scoresheet_add(sheet, found.joints.frame, NULL, &row);
+        count += wanted.joints.count;
+    }
+    /* A frame has too few joints for a percentile, so the summary's is of all frames together. */
+    sheet->totals[PC_FIGURE_P95] = pc_quantile(distances, count, PERCENTILE);
+    pc_joint_table_close(wanted.table);
+    pc_joint_table_close(found.table);
+    PC_FREE(wanted.joints.rows, found.joints.rows, distances);
+    return !pc_failed(err);
+}

@@ -1,0 +1,187 @@
+#include "apps/compare/silhouettes.h"
+
+#include "base/memory.h"
+#include "image/mask.h"
+#include "io/image/image_stream.h"
+#include "io/image/stream_kind.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/text/names.h"
+#include "render/raster.h"
+
+long pc_shared_area(const struct pc_image *truth, const struct pc_image *result)
+{
+    struct pc_window shared = pc_window_overlap(truth->window, result->window);
+    long both = 0;
+    for (int y = shared.top; y < shared.top + shared.height; y++) {
+        const uint8_t *a = pc_pixel(truth, shared.left, y), *b = pc_pixel(result, shared.left, y);
+        for (int i = 0; i < shared.width; i++)
+            both += a[i] & b[i] & 1;
+    }
+    return both;
+}
+
+static struct pc_figures measure(const struct pc_image *truth, const struct pc_image *result)
+{
+    long both = pc_shared_area(truth, result);
+    long true_area = pc_mask_area(truth), either = true_area + pc_mask_area(result);
+    struct pc_figures row = pc_no_figures();
+    row.value[PC_FIGURE_F1] = either ? 2 * (float)both / (float)either : 1;
+    row.value[PC_FIGURE_WORST_F1] = row.value[PC_FIGURE_F1];
+    if (true_area)
+        row.value[PC_FIGURE_WRONG] = 100 * (float)(either - 2 * both) / (float)true_area;
+    return row;
+}
+
+/* Gives a rig's masks, frame by frame. */
+struct source {
+    const struct pc_rig *rig;
+    struct pc_views masks, part; /* `part` is the one mask of a camera's own stream */
+    int stream_count;            /* of masks: one for all the cameras, or one each */
+    struct pc_image_stream *streams[PC_MAX_CAMERAS];
+    struct pc_mesh_stream *meshes; /* or else these, drawn */
+    struct pc_mesh mesh;
+    struct pc_raster *rasters;
+};
+
+/* Opens nothing, and does not fail, unless the folder has files named after cameras. */
+static void open_camera_files(struct source *source, const char *folder, struct pc_span frames,
+                              struct pc_error *err)
+{
+    const char *missing = NULL;
+    for (int c = 0; c < source->rig->count && !pc_failed(err); c++) {
+        char *path = pc_find_by_stem(folder, source->rig->cameras[c].name);
+        if (path)
+            source->streams[source->stream_count++] =
+                pc_image_stream_open(path, PC_AS_MASKS, frames, err);
+        else
+            missing = source->rig->cameras[c].name;
+        free(path);
+    }
+    if (missing && source->stream_count > 0)
+        pc_fail(err, "%s: camera %s is missing", folder, missing);
+}
+
+static bool open_source(struct source *source, const char *path, struct pc_span frames,
+                        struct pc_error *err)
+{
+    const struct pc_rig *rig = source->rig;
+    pc_views_shape(&source->masks, rig->count);
+    if (pc_is_folder(path))
+        open_camera_files(source, path, frames, err);
+    enum pc_stream_kind kind;
+    if (source->stream_count > 0 || !pc_find_stream_kind(path, &kind, err))
+        return !pc_failed(err);
+    if (kind == PC_STREAM_OF_MESHES) {
+        source->meshes = pc_mesh_stream_open(path, frames, err);
+        source->rasters = PC_NEW(struct pc_raster, rig->count);
+    } else {
+        source->streams[source->stream_count++] =
+            pc_image_stream_open(path, PC_AS_MASKS, frames, err);
+    }
+    return !pc_failed(err);
+}
+
+static void close_source(struct source *source)
+{
+    for (int s = 0; s < source->stream_count; s++)
+        pc_image_stream_close(source->streams[s]);
+    for (int c = 0; source->rasters && c < source->rig->count; c++)
+        pc_raster_free(&source->rasters[c]);
+    free(source->rasters);
+    pc_mesh_stream_close(source->meshes);
+    pc_mesh_free(&source->mesh);
+    pc_views_free(&source->masks);
+    pc_views_free(&source->part);
+}
+
+enum { NEXT_FRAME = -1 };
+
+static bool draw_masks(struct source *source, int frame, struct pc_error *err)
+{
+    if (!(frame == NEXT_FRAME ? pc_read_mesh(source->meshes, &source->mesh, err)
+                              : pc_read_mesh_at(source->meshes, frame, &source->mesh, err)))
+        return false;
+    source->masks.frame = source->mesh.frame;
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < source->rig->count; c++) {
+        pc_rasterise(&source->rasters[c], &source->rig->cameras[c], &source->mesh);
+        pc_raster_mask(&source->rasters[c], &source->rig->cameras[c], &source->masks.images[c]);
+    }
+    return true;
+}
+
+static bool read_views(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
+                       struct pc_views *views, struct pc_error *err)
+{
+    return frame == NEXT_FRAME ? pc_read_views(stream, rig, views, err)
+                               : pc_read_views_at(stream, rig, frame, views, err);
+}
+
+static bool read_masks(struct source *source, int frame, struct pc_error *err)
+{
+    if (source->meshes)
+        return draw_masks(source, frame, err);
+    if (source->stream_count == 1)
+        return read_views(source->streams[0], source->rig, frame, &source->masks, err);
+    for (int c = 0; c < source->stream_count; c++) {
+        struct pc_rig alone = {1, &source->rig->cameras[c]};
+        if (!read_views(source->streams[c], &alone, frame, &source->part, err))
+            return false;
+        pc_image_copy(&source->masks.images[c], source->part.images);
+        frame = source->masks.frame = source->part.frame;
+    }
+    return true;
+}
+
+bool pc_compare_silhouettes(const char *truth, const char *result, const struct pc_rig *rig,
+                            struct pc_span frames, struct pc_scoresheet *sheet,
+                            struct pc_error *err)
+{
+    struct source truths = {.rig = rig}, results = {.rig = rig};
+    bool open =
+        open_source(&truths, truth, frames, err) && open_source(&results, result, frames, err);
+    while (open && read_masks(&results, NEXT_FRAME, err) &&
+           read_masks(&truths, results.masks.frame, err))
+        for (int c = 0; c < rig->count; c++) {
+            struct pc_figures row = measure(&truths.masks.images[c], &results.masks.images[c]);
+            pc_scoresheet_add(sheet, results.masks.frame, rig->cameras[c].name, &row);
+        }
+    close_source(&results);
+    close_source(&truths);
+    return !pc_failed(err);
+}
+
+/* Reads on to the same frame and, where both name one, the same camera. */
+static bool find_match(struct pc_image_stream *stream, const struct pc_image *wanted,
+                       struct pc_image *found, struct pc_error *err)
+{
+    while (pc_read_image(stream, found, err) && found->frame <= wanted->frame)
+        if (found->frame == wanted->frame &&
+            (!found->camera[0] || !wanted->camera[0] || strcmp(found->camera, wanted->camera) == 0))
+            return (found->full_width == wanted->full_width &&
+                    found->full_height == wanted->full_height) ||
+                   pc_fail(err, "%s: frame %d is %d x %d, but the result's is %d x %d",
+                           pc_image_stream_name(stream), found->frame, found->full_width,
+                           found->full_height, wanted->full_width, wanted->full_height);
+    return pc_fail(err, "%s: frame %d%s%s is not in it", pc_image_stream_name(stream),
+                   wanted->frame, wanted->camera[0] ? " of camera " : "", wanted->camera);
+}
+
+bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
+                      struct pc_scoresheet *sheet, struct pc_error *err)
+{
+    struct pc_image_stream *truths = pc_image_stream_open(truth, PC_AS_MASKS, frames, err);
+    struct pc_image_stream *results =
+        truths ? pc_image_stream_open(result, PC_AS_MASKS, frames, err) : NULL;
+    struct pc_image true_mask = {0}, mask = {0};
+    while (results && pc_read_image(results, &mask, err) &&
+           find_match(truths, &mask, &true_mask, err)) {
+        struct pc_figures row = measure(&true_mask, &mask);
+        pc_scoresheet_add(sheet, mask.frame, mask.camera, &row);
+    }
+    pc_image_free(&mask);
+    pc_image_free(&true_mask);
+    pc_image_stream_close(results);
+    pc_image_stream_close(truths);
+    return !pc_failed(err);
+}

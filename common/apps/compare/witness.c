@@ -1,0 +1,124 @@
+/* Each pixel takes its colour from one camera, never from a blend. A wrong depth shifts the cameras
+ * on either side of the witness in opposite directions, and their mean would seem not to move. */
+#include "apps/compare/witness.h"
+
+#include "apps/compare/silhouettes.h"
+#include "base/memory.h"
+#include "image/mask.h"
+
+enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
+
+/* In pixels' widths. As in render/sight.c, a surface tilted by 80 degrees does not hide itself. */
+static const float DEPTH_SLACK = 4;
+
+struct pc_juror pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint)
+{
+    struct pc_juror witness = {.camera = camera};
+    bool is_taken[PC_MAX_CAMERAS] = {0};
+    while (witness.painter_count < PC_MAX_PAINTERS) {
+        int nearest = -1;
+        float least = INFINITY;
+        for (int c = 0; c < rig->count; c++) {
+            float distance = pc_distance(rig->cameras[c].centre, rig->cameras[camera].centre);
+            if (may_paint[c] && !is_taken[c] && distance < least) {
+                nearest = c;
+                least = distance;
+            }
+        }
+        if (nearest < 0)
+            break;
+        is_taken[nearest] = true;
+        witness.painters[witness.painter_count++] = nearest;
+    }
+    return witness;
+}
+
+static void start_drawing(struct pc_hearing *hearing, const struct pc_image *real)
+{
+    struct pc_window window =
+        pc_window_overlap(pc_window_grown(hearing->silhouette.window, MARGIN), real->window);
+    pc_image_shape_window(&hearing->drawing, PC_RGB, real->full_width, real->full_height, window);
+    pc_image_shape_window(&hearing->painted, PC_MASK, real->full_width, real->full_height, window);
+    PC_ZERO(hearing->painted.pixels, pc_image_bytes(&hearing->painted));
+    for (int y = window.top; y < window.top + window.height; y++)
+        PC_COPY(pc_pixel(&hearing->drawing, window.left, y), pc_pixel(real, window.left, y),
+                3 * window.width);
+}
+
+/* Paints the bare pixels that `camera` sees, from the same side as the witness at `eye`. */
+static void paint(struct pc_hearing *hearing, pc_vec3 eye, const struct pc_camera *camera,
+                  const struct pc_image *picture, const struct pc_mesh *mesh)
+{
+    pc_rasterise(&hearing->painter_raster, camera, mesh);
+    float slack_per_depth = DEPTH_SLACK / pc_camera_focal(camera);
+    struct pc_window window = hearing->painted.window;
+    for (int y = window.top; y < window.top + window.height; y++)
+        for (int x = window.left; x < window.left + window.width; x++) {
+            if (!pc_mask_at(&hearing->silhouette, x, y) || *pc_pixel(&hearing->painted, x, y))
+                continue;
+            const struct pc_raster *raster = &hearing->raster;
+            pc_triangle triangle = mesh->triangles[raster->triangles[pc_raster_cell(raster, x, y)]];
+            pc_vec3 point = pc_triangle_blend(
+                mesh->positions, triangle, pc_raster_weights(raster, triangle, (float)x, (float)y));
+            pc_vec3 at = pc_project(camera, point);
+            pc_vec3 normal = pc_triangle_normal(mesh->positions, triangle);
+            if (pc_dot(normal, pc_sub(eye, point)) *
+                        pc_dot(normal, pc_sub(camera->centre, point)) <=
+                    0 ||
+                !pc_in_view(camera, at, 0) ||
+                pc_raster_hides(&hearing->painter_raster, at, slack_per_depth * at.z))
+                continue;
+            pc_colour colour = pc_colour_of(pc_sample_rgb(picture, at.x, at.y));
+            memcpy(pc_pixel(&hearing->drawing, x, y), &colour, sizeof colour);
+            *pc_pixel(&hearing->painted, x, y) = 255;
+        }
+}
+
+static double total_flow(const struct pc_hearing *hearing)
+{
+    struct pc_window window = hearing->painted.window;
+    double sum = 0;
+    for (int y = window.top; y < window.top + window.height; y++)
+        for (int x = window.left; x < window.left + window.width; x++)
+            if (*pc_pixel(&hearing->painted, x, y)) {
+                pc_vec2 flow = pc_flow_at(&hearing->flow, x, y);
+                sum += sqrtf(flow.x * flow.x + flow.y * flow.y);
+            }
+    return sum;
+}
+
+struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_juror *witness,
+                                    const struct pc_rig *rig, const struct pc_views *pictures,
+                                    const struct pc_image *mask, const struct pc_mesh *mesh)
+{
+    const struct pc_camera *camera = &rig->cameras[witness->camera];
+    const struct pc_image *real = &pictures->images[witness->camera];
+    pc_rasterise(&hearing->raster, camera, mesh);
+    pc_raster_mask(&hearing->raster, camera, &hearing->silhouette);
+    start_drawing(hearing, real);
+    for (int p = 0; p < witness->painter_count; p++)
+        paint(hearing, camera->centre, &rig->cameras[witness->painters[p]],
+              &pictures->images[witness->painters[p]], mesh);
+
+    struct pc_testimony testimony = {NAN, (float)pc_mask_area(&hearing->painted), NAN, NAN};
+    if (testimony.pixels > 0) {
+        pc_flow_find(&hearing->flow, &hearing->drawing, real, &hearing->painted);
+        testimony.flow = (float)(total_flow(hearing) / testimony.pixels);
+    }
+    if (mask) {
+        long shared = pc_shared_area(mask, &hearing->silhouette);
+        testimony.false_positives = (float)(pc_mask_area(&hearing->silhouette) - shared);
+        testimony.false_negatives = (float)(pc_mask_area(mask) - shared);
+    }
+    return testimony;
+}
+
+void pc_hearing_free(struct pc_hearing *hearing)
+{
+    pc_raster_free(&hearing->raster);
+    pc_raster_free(&hearing->painter_raster);
+    pc_image_free(&hearing->silhouette);
+    pc_image_free(&hearing->drawing);
+    pc_image_free(&hearing->painted);
+    pc_flow_free(&hearing->flow);
+}

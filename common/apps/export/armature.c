@@ -1,0 +1,186 @@
+#include "apps/export/armature.h"
+
+#include "io/skeleton/skin_file.h"
+#include "math/doubles.h"
+#include "mesh/nearest.h"
+#include "skeleton/stick_figure.h"
+
+/* The joint that carries the bone nearest to a point. */
+static int nearest_bone(const struct pc_skeleton *skeleton, const struct pc_bone *bones,
+                        pc_vec3 point)
+{
+    int best = 0;
+    float least = INFINITY;
+    for (int j = 0; j < skeleton->joint_count; j++) {
+        int parent = skeleton->joints[j].parent < 0 ? j : skeleton->joints[j].parent;
+        pc_vec3 from = bones[parent].position, along = pc_sub(bones[j].position, from);
+        float share = pc_share_along(pc_sub(point, from), along);
+        float distance = pc_distance(point, pc_add_scaled(from, along, share));
+        if (distance < least)
+            least = distance, best = parent;
+    }
+    return best;
+}
+
+static void make_stick_figure(struct pc_performance *p)
+{
+    pc_vec3 *places = PC_NEW(pc_vec3, p->skeleton.joint_count);
+    float *sure = PC_NEW(float, p->skeleton.joint_count);
+    for (int j = 0; j < p->skeleton.joint_count; j++)
+        places[j] = p->pose.bones[j].position, sure[j] = 1;
+    pc_stick_figure(&p->skeleton, places, sure, (pc_vec3){0, 1, 0}, &p->first);
+    PC_FREE(places, sure);
+}
+
+/* A vertex that refinement added is bound as the nearest that was given. */
+static bool bind_as_given(struct pc_armature *armature, const struct pc_performance *p,
+                          struct pc_error *err)
+{
+    struct pc_mesh given = {.positions = p->first.positions};
+    if (!pc_read_bindings(p->bindings, &p->skeleton, p->first.vertex_count, armature->bindings,
+                          &given.vertex_count, err))
+        return false;
+    if (!given.vertex_count || given.vertex_count > p->first.vertex_count)
+        return pc_fail(err, "%s: it binds %d vertices, the meshes have %d", p->bindings,
+                       given.vertex_count, p->first.vertex_count);
+    struct pc_nearest nearest = {0};
+    pc_nearest_build(&nearest, &given);
+    for (int v = given.vertex_count; v < p->first.vertex_count; v++)
+        armature->bindings[v] =
+            armature->bindings[pc_nearest_find(&nearest, given.positions[v], -1).item];
+    pc_nearest_free(&nearest);
+    return true;
+}
+
+bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *p, struct pc_error *err)
+{
+    if (!p->meshes)
+        make_stick_figure(p);
+    *armature = (struct pc_armature){.skeleton = &p->skeleton,
+                                     .bindings = PC_NEW(struct pc_binding, p->first.vertex_count)};
+    if (p->meshes && p->bindings)
+        return bind_as_given(armature, p, err);
+    for (int v = 0; v < p->first.vertex_count; v++)
+        pc_binding_offer(&armature->bindings[v],
+                         p->meshes
+                             ? nearest_bone(&p->skeleton, p->pose.bones, p->first.positions[v])
+                             : pc_stick_joint(&p->skeleton, v),
+                         1);
+    return true;
+}
+
+void pc_armature_free(struct pc_armature *armature)
+{
+    PC_FREE(armature->bindings, armature->bones);
+}
+
+static struct pc_bone *bones_at(const struct pc_armature *armature, int frame)
+{
+    return &armature->bones[(size_t)frame * (size_t)armature->skeleton->joint_count];
+}
+
+void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones)
+{
+    PC_RESERVE(armature->bones,
+               (size_t)(armature->frame_count + 1) * (size_t)armature->skeleton->joint_count);
+    PC_COPY(bones_at(armature, armature->frame_count), bones, armature->skeleton->joint_count);
+    armature->frame_count++;
+}
+
+/* A blend of rotations lengthens nothing, so an error before skinning is no larger after. */
+void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count)
+{
+    struct pc_move *moves = PC_NEW(struct pc_move, armature->skeleton->joint_count);
+    pc_moves_between(armature->bones, bones_at(armature, armature->frame_count - 1),
+                     armature->skeleton->joint_count, moves);
+    for (int v = 0; v < count; v++) {
+        const struct pc_binding *binding = &armature->bindings[v];
+        struct pc_move blend = {0};
+        for (int i = 0; i < PC_SKIN_JOINTS; i++) {
+            blend.turn =
+                pc_mat3_add_scaled(blend.turn, moves[binding->joints[i]].turn, binding->weights[i]);
+            blend.shift =
+                pc_add_scaled(blend.shift, moves[binding->joints[i]].shift, binding->weights[i]);
+        }
+        pc_solve3(blend.turn, pc_sub(points[v], blend.shift), &points[v]);
+    }
+    free(moves);
+}
+
+void pc_add_channel(json_t *animation, int node, const char *path, int times, int values)
+{
+    json_t *samplers = json_object_get(animation, "samplers");
+    json_array_append_new(json_object_get(animation, "channels"),
+                          json_pack("{si s{siss}}", "sampler", (int)json_array_size(samplers),
+                                    "target", "node", node, "path", path));
+    json_array_append_new(samplers, json_pack("{sisi}", "input", times, "output", values));
+}
+
+/* In its parent's frame. The quaternion is x y z w, on the same side as the one before. */
+static void local_pose(const struct pc_armature *armature, int frame, int j, pc_vec3 *shift,
+                       float *turn)
+{
+    int parent = armature->skeleton->joints[j].parent;
+    struct pc_bone own = bones_at(armature, frame)[j];
+    struct pc_bone above =
+        parent < 0 ? (struct pc_bone){{0}, PC_IDENTITY} : bones_at(armature, frame)[parent];
+    *shift = pc_apply_transposed(above.world_from_rest, pc_sub(own.position, above.position));
+    pc_mat3 r = pc_multiply(pc_transpose(above.world_from_rest), own.world_from_rest);
+    double q[4], along = 0;
+    pc_dquaternion(pc_drodrigues((pc_dmat3){pc_widened(r.x), pc_widened(r.y), pc_widened(r.z)}), q);
+    for (int i = 0; frame && i < 4; i++)
+        along += q[(i + 1) % 4] * turn[i - 4];
+    for (int i = 0; i < 4; i++)
+        turn[i] = (float)(along < 0 ? -q[(i + 1) % 4] : q[(i + 1) % 4]);
+}
+
+static void write_joint(const struct pc_armature *armature, int j, struct pc_glb *glb,
+                        json_t *animation, int times)
+{
+    const struct pc_skeleton *skeleton = armature->skeleton;
+    size_t count = (size_t)armature->frame_count;
+    pc_vec3 *shifts = PC_NEW(pc_vec3, count);
+    float *turns = PC_NEW(float, 4 * count);
+    for (int frame = 0; frame < armature->frame_count; frame++)
+        local_pose(armature, frame, j, &shifts[frame], &turns[4 * frame]);
+    int node = pc_glb_append(glb, "nodes",
+                             json_pack("{ss s[fff] s[ffff]}", "name", skeleton->joints[j].name,
+                                       "translation", shifts->x, shifts->y, shifts->z, "rotation",
+                                       turns[0], turns[1], turns[2], turns[3]));
+    pc_add_channel(animation, node, "translation", times,
+                   pc_glb_accessor(glb, shifts, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
+    pc_add_channel(animation, node, "rotation", times,
+                   pc_glb_accessor(glb, turns, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
+    PC_FREE(shifts, turns);
+}
+
+int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,
+                      int times)
+{
+    int count = armature->skeleton->joint_count;
+    int stage = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", "skeleton"));
+    json_t *joints = json_array();
+    float(*unbinds)[16] = pc_allocate((size_t)count, sizeof *unbinds);
+    for (int j = 0; j < count; j++) {
+        write_joint(armature, j, glb, animation, times);
+        json_t *parent = json_array_get(json_object_get(glb->root, "nodes"),
+                                        (size_t)(stage + 1 + armature->skeleton->joints[j].parent));
+        if (!json_object_get(parent, "children"))
+            json_object_set_new(parent, "children", json_array());
+        json_array_append_new(json_object_get(parent, "children"), json_integer(stage + 1 + j));
+        json_array_append_new(joints, json_integer(stage + 1 + j));
+
+        /* By columns, the inverse of a rotation is its own rows. */
+        pc_mat3 r = armature->bones[j].world_from_rest;
+        pc_vec3 back = pc_apply_transposed(r, pc_scale(armature->bones[j].position, -1));
+        const float columns[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
+                                   r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
+        PC_COPY(unbinds[j], columns, 16);
+    }
+    pc_glb_append(
+        glb, "skins",
+        json_pack("{so si si}", "joints", joints, "skeleton", stage, "inverseBindMatrices",
+                  pc_glb_accessor(glb, unbinds, (size_t)count, 16, PC_GLB_FLOAT, PC_GLB_OTHER)));
+    free(unbinds);
+    return stage;
+}

@@ -1,0 +1,31 @@
+/* A skeleton, its skin and its motion, as glTF has them. It is bound in the first frame's pose. */
+#pragma once
+
+#include "apps/export/performance.h"
+#include "io/mesh/glb.h"
+#include "skeleton/skin.h"
+
+struct pc_armature {
+    const struct pc_skeleton *skeleton;
+    struct pc_binding *bindings; /* for each vertex */
+    int frame_count;
+    struct pc_bone *bones; /* for each frame, for each joint */
+};
+
+/* At the performance's first frame. If that has no mesh, it is given a stick figure for its first.
+ */
+bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *performance,
+                      struct pc_error *err);
+void pc_armature_free(struct pc_armature *armature);
+
+void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones);
+
+/* Finds the points that the skin takes to these, in the latest frame. */
+void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count);
+
+/* Adds the joints' nodes, the skin, and channels to the animation, whose times are that accessor.
+ * Gives the node that all the joints hang from. */
+int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,
+                      int times);
+
+void pc_add_channel(json_t *animation, int node, const char *path, int times, int values);

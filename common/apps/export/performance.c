@@ -1,0 +1,60 @@
+#include "apps/export/performance.h"
+
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
+
+bool pc_performance_open(struct pc_performance *p, struct pc_error *err)
+{
+    if (pc_settle_playback(&p->playback, err) && p->meshes)
+        p->mesh_stream = pc_mesh_stream_open(p->meshes, p->frames, err);
+    if (!pc_failed(err) && p->poses && pc_read_skeleton(p->body, &p->skeleton, err))
+        p->pose_stream = pc_pose_stream_open(p->poses, &p->skeleton, p->frames, err);
+    return !pc_failed(err);
+}
+
+void pc_performance_close(struct pc_performance *p)
+{
+    pc_mesh_stream_close(p->mesh_stream);
+    pc_pose_stream_close(p->pose_stream);
+    pc_mesh_free(&p->mesh);
+    pc_mesh_free(&p->first);
+    pc_pose_frame_free(&p->pose);
+    pc_skeleton_free(&p->skeleton);
+}
+
+static bool check_mesh(struct pc_performance *p, struct pc_error *err)
+{
+    if (!p->count)
+        pc_mesh_copy(&p->first, &p->mesh);
+    if (!p->mesh.triangle_count || !pc_mesh_same_topology(&p->mesh, &p->first))
+        pc_fail(err, "%s: frame %d: an export needs triangles, and the same in every frame",
+                pc_mesh_stream_name(p->mesh_stream), p->mesh.frame);
+    return !pc_failed(err);
+}
+
+bool pc_performance_next(struct pc_performance *p, struct pc_error *err)
+{
+    int wanted = pc_performance_frame(p) + 1;
+    pc_mat3 turn = pc_upright(p->playback.up);
+    if (pc_failed(err) || (p->meshes && !pc_read_mesh(p->mesh_stream, &p->mesh, err)) ||
+        (p->poses && !(p->meshes ? pc_read_pose_at(p->pose_stream, p->mesh.frame, &p->pose, err)
+                                 : pc_read_pose(p->pose_stream, &p->pose, err))))
+        return false;
+    for (int v = 0; v < p->mesh.vertex_count; v++)
+        p->mesh.positions[v] = pc_apply(turn, p->mesh.positions[v]);
+    p->mesh.has_normals = false;
+    for (int j = 0; j < p->skeleton.joint_count; j++) {
+        struct pc_bone *bone = &p->pose.bones[j];
+        *bone = (struct pc_bone){pc_apply(turn, bone->position),
+                                 pc_multiply(turn, bone->world_from_rest)};
+    }
+    if (p->count && pc_performance_frame(p) != wanted)
+        return pc_fail(err, "%s: frame %d is missing",
+                       p->meshes ? pc_mesh_stream_name(p->mesh_stream)
+                                 : pc_pose_stream_name(p->pose_stream),
+                       wanted);
+    bool is_sound = !p->meshes || check_mesh(p, err);
+    p->count++;
+    return is_sound;
+}

@@ -1,0 +1,93 @@
+#include "apps/pick/page.h"
+
+#include "base/memory.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/take/footage.h"
+#include "io/take/take.h"
+#include "io/text/text_file.h"
+#include "io/video/page.h"
+#include "skeleton/stick_figure.h"
+
+#define OWN(name) PC_FILE("common/apps/pick/page/" name)
+PC_EMBED(pc_pick_html, OWN("pick.html"));
+PC_EMBED(pc_pick_style, OWN("pick.css"));
+PC_EMBED(pc_pick_script, OWN("geometry.js") OWN("clicks.js") OWN("draw.js") OWN("pick.js"));
+
+enum { FINEST = 2 };
+
+static json_t *camera_json(const struct pc_camera *camera, const struct pc_image *picture,
+                           struct pc_error *err)
+{
+    json_t *entry = pc_camera_json(camera);
+    json_object_set_new(entry, "picture",
+                        pc_jpeg_json("data:image/jpeg;base64,", picture, FINEST, err));
+    return entry;
+}
+
+static json_t *cameras_json(const char *take, const struct pc_rig *rig, int frame,
+                            struct pc_error *err)
+{
+    json_t *cameras = json_array();
+    struct pc_views views = {0};
+    struct pc_footage *footage =
+        pc_footage_open(take, PC_FOOTAGE_PICTURES, rig, (struct pc_span){frame, frame}, err);
+    if (footage)
+        pc_footage_read_at(footage, frame, &views, err);
+    for (int c = 0; c < views.count && !pc_failed(err); c++) {
+        json_t *camera = camera_json(&rig->cameras[c], &views.images[c], err);
+        if (json_array_append_new(cameras, camera) != 0)
+            pc_fail(err, "%s/calibration.txt: the name %s is not UTF-8", take,
+                    rig->cameras[c].name);
+    }
+    pc_footage_close(footage);
+    pc_views_free(&views);
+    return cameras;
+}
+
+static json_t *joints_json(const char *take, struct pc_error *err)
+{
+    json_t *joints = json_array();
+    struct pc_skeleton skeleton = {0};
+    char *path = pc_format("%s/skeleton.txt", take);
+    pc_read_skeleton(pc_take_holds(take, "skeleton.txt") ? path : NULL, &skeleton, err);
+    for (int j = 0; j < skeleton.joint_count && !pc_failed(err); j++) {
+        const struct pc_joint *own = &skeleton.joints[j];
+        json_t *joint = json_pack("{ss si so si sb}", "name", own->name, "parent", own->parent,
+                                  "rest", pc_vector_json(own->rest), "side", pc_side_of(own->name),
+                                  "isLandmark", own->is_landmark);
+        if (json_array_append_new(joints, joint) != 0)
+            pc_fail(err, "%s: the name %s is not UTF-8", path, own->name);
+    }
+    pc_skeleton_free(&skeleton);
+    free(path);
+    return joints;
+}
+
+/* As text, so that the page can mend what pc-joints would refuse. */
+static json_t *clicks_json(const char *take, struct pc_error *err)
+{
+    struct pc_text_file file = {0};
+    char *path = pc_format("%s/clicks.txt", take);
+    bool is_there = pc_take_holds(take, "clicks.txt") && pc_text_open(&file, path, err);
+    json_t *text = json_string(is_there ? file.text : "");
+    if (!text)
+        pc_fail(err, "%s: save it as UTF-8", path);
+    pc_text_close(&file);
+    free(path);
+    return text;
+}
+
+bool pc_write_pick_page(const char *take, const char *title, const struct pc_rig *rig, int frame,
+                        const char *path, struct pc_error *err)
+{
+    json_t *data = json_pack("{si}", "frame", frame);
+    char *folder = realpath(title, NULL);
+    json_object_set_new(data, "name", json_string(basename(folder ? folder : title)));
+    json_object_set_new(data, "joints", joints_json(take, err));
+    json_object_set_new(data, "clicks", clicks_json(take, err));
+    json_object_set_new(data, "cameras", cameras_json(take, rig, frame, err));
+    pc_write_page(path, (struct pc_page){pc_pick_html, pc_pick_style, pc_pick_script}, data, err);
+    json_decref(data);
+    free(folder);
+    return !pc_failed(err);
+}

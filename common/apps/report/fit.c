@@ -1,0 +1,118 @@
+#include "apps/report/fit.h"
+
+#include "base/memory.h"
+
+enum { MOST_SAMPLES = 3000, FEWEST_SAMPLES = 8 };
+static const float LEAST_FACING = 0.3F;
+
+/* Both are counted at the raster's cells. */
+static float overlap(const struct pc_raster *raster, const struct pc_image *mask)
+{
+    int step = pc_max(raster->shrink, 1), drawn = 0, masked = 0, both = 0;
+    struct pc_window cells = raster->window, box = mask->window;
+    for (int j = cells.top; j < cells.top + cells.height; j++)
+        for (int i = cells.left; i < cells.left + cells.width; i++)
+            if (raster->triangles[pc_raster_cell(raster, i, j)] >= 0) {
+                drawn++;
+                both += pc_mask_at(mask, i * step, j * step);
+            }
+    for (int y = (box.top + step - 1) / step * step; y < box.top + box.height; y += step)
+        for (int x = (box.left + step - 1) / step * step; x < box.left + box.width; x += step)
+            masked += *pc_pixel(mask, x, y) != 0;
+    return drawn + masked < FEWEST_SAMPLES ? NAN : (float)both / (float)(drawn + masked - both);
+}
+
+void pc_fit_to_masks(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh,
+                     const struct pc_views *masks, float *fits)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < rig->count; c++) {
+        pc_rasterise(&sights[c].raster, &rig->cameras[c], mesh);
+        fits[c] = overlap(&sights[c].raster, &masks->images[c]);
+    }
+}
+
+/* Each channel has its own mean. The sums are about mid-grey, to keep their precision. */
+struct correlation {
+    float count, aa, bb, ab;
+    pc_vec3 a, b;
+};
+
+static void add_pair(struct correlation *sums, pc_vec3 a, pc_vec3 b)
+{
+    const pc_vec3 grey = {128, 128, 128};
+    a = pc_sub(a, grey), b = pc_sub(b, grey);
+    *sums = (struct correlation){sums->count + 1,         sums->aa + pc_dot(a, a),
+                                 sums->bb + pc_dot(b, b), sums->ab + pc_dot(a, b),
+                                 pc_add(sums->a, a),      pc_add(sums->b, b)};
+}
+
+static float correlation_of(struct correlation s)
+{
+    float spread = (s.aa - pc_dot(s.a, s.a) / s.count) * (s.bb - pc_dot(s.b, s.b) / s.count);
+    return s.count < FEWEST_SAMPLES || !(spread > 1)
+               ? NAN
+               : pc_clampf((s.ab - pc_dot(s.a, s.b) / s.count) / sqrtf(spread), 0, 1);
+}
+
+void pc_fit_to_pictures(struct pc_sight *sights, const struct pc_rig *rig,
+                        const struct pc_mesh *mesh, const struct pc_views *pictures, float *fits)
+{
+    pc_sights_look(sights, rig, mesh);
+    struct correlation sums[PC_MAX_CAMERAS] = {0};
+    for (int v = 0; v < mesh->vertex_count; v += mesh->vertex_count / MOST_SAMPLES + 1) {
+        pc_vec3 colours[PC_MAX_CAMERAS], total = {0};
+        int seers[PC_MAX_CAMERAS], count = 0;
+        for (int c = 0; c < rig->count; c++)
+            if (sights[c].seen_count && sights[c].facing[v] > LEAST_FACING) {
+                pc_vec3 at = sights[c].raster.projected[v];
+                total =
+                    pc_add(total, colours[count] = pc_sample_rgb(&pictures->images[c], at.x, at.y));
+                seers[count++] = c;
+            }
+        for (int i = 0; count > 1 && i < count; i++)
+            add_pair(&sums[seers[i]], colours[i],
+                     pc_scale(pc_sub(total, colours[i]), 1 / (float)(count - 1)));
+    }
+    for (int c = 0; c < rig->count; c++)
+        fits[c] = correlation_of(sums[c]);
+}
+
+static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centres,
+                           const struct pc_camera *camera, const struct pc_image *picture)
+{
+    static const pc_vec2 probes[] = {{0, 0}, {0.5F, 0}, {-0.5F, 0}, {0, 0.5F}, {0, -0.5F}};
+    pc_vec3 *seen = PC_NEW(pc_vec3, body->sphere_count);
+    pc_project_points(camera, centres, body->sphere_count, seen);
+    struct correlation sums = {0};
+    for (int s = 0; s < body->sphere_count; s++) {
+        bool is_clear = pc_in_view(camera, seen[s], 0);
+        for (int other = 0; is_clear && other < body->sphere_count; other++)
+            is_clear =
+                seen[other].z <= 0 || seen[other].z > seen[s].z - body->spheres[s].radius ||
+                hypotf(seen[other].x - seen[s].x, seen[other].y - seen[s].y) * seen[other].z >
+                    body->spheres[other].radius * pc_camera_focal(camera);
+        float radius = body->spheres[s].radius * pc_camera_focal(camera) / seen[s].z;
+        pc_vec3 colour = {0};
+        for (int p = 0; is_clear && p < PC_COUNT(probes); p++)
+            colour = pc_add_scaled(colour,
+                                   pc_sample_rgb(picture, seen[s].x + radius * probes[p].x,
+                                                 seen[s].y + radius * probes[p].y),
+                                   1.0F / PC_COUNT(probes));
+        if (is_clear)
+            add_pair(&sums, colour, body->spheres[s].colour);
+    }
+    free(seen);
+    return correlation_of(sums);
+}
+
+void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,
+                    const struct pc_rig *rig, const struct pc_views *pictures, float *fits)
+{
+    pc_vec3 *centres = PC_NEW(pc_vec3, body->sphere_count);
+    for (int s = 0; s < body->sphere_count; s++)
+        centres[s] = pc_carry(body, bones, body->spheres[s].joint, body->spheres[s].centre);
+    for (int c = 0; c < rig->count; c++)
+        fits[c] = fit_in_camera(body, centres, &rig->cameras[c], &pictures->images[c]);
+    free(centres);
+}

@@ -1,0 +1,399 @@
+/* The page's room is shared out among shapes, stills and the texture. Shapes and stills are then
+ * paced: a frame gets them only while they have used no more of their room than the take has of its
+ * length. */
+#include "apps/report/report.h"
+
+#include "apps/report/about.h"
+#include "apps/report/doubts.h"
+#include "apps/report/fit.h"
+#include "apps/report/flipbook.h"
+#include "apps/report/stills.h"
+#include "base/errand.h"
+#include "base/progress.h"
+#include "io/camera/calibration.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/take/footage.h"
+#include "io/take/take.h"
+#include "io/video/page.h"
+
+#define OWN(name) PC_FILE("common/apps/report/page/" name)
+#define THREE(name) PC_FILE(PC_THREE_FOLDER "/" name)
+PC_EMBED(pc_report_html, OWN("report.html"));
+PC_EMBED(pc_report_style, OWN("report.css"));
+PC_EMBED(pc_report_script,
+         OWN("credit.js") THREE("three.min.js") THREE("examples/js/controls/OrbitControls.js")
+             OWN("data.js") OWN("shader.js") OWN("cast.js") OWN("player.js") OWN("cameras.js")
+                 OWN("plots.js") OWN("report.js"));
+
+/* Shares of the room that the page's own text leaves. */
+static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, PIN_SHARE = 0.07, TEXTURE_SHARE = 0.1,
+                    CURVE_SHARE = 0.03;
+
+/* Characters, as a rule. */
+static const double A_VERTEX = 5, A_TRIANGLE_ROOM = 60, A_PIXEL = 0.2, A_FIT = 5;
+
+enum {
+    FEWEST_SHAPES = 24,
+    FEWEST_STILLS = 6,
+    MOST_STILLS = 24,
+    USUAL_GAP = 8,
+    STILL_SIDE = 480,
+    MOST_PINS = 6
+};
+
+/* To measure a frame by its colours is to decode and convert all its pictures. */
+enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
+
+struct purse {
+    double room, spent, last;
+};
+
+struct stage {
+    struct pc_mesh_stream *stream;
+    struct pc_mesh mesh, first;
+    struct pc_flipbook book;
+};
+
+struct reporter {
+    const struct pc_report_params *params;
+    struct pc_span frames;
+    struct pc_rig rig;
+    struct stage stages[PC_MOST_STAGES];
+    struct pc_skeleton body;
+    struct pc_pose_stream *poses;
+    struct pc_pose_frame pose;
+    pc_vec3 *joints, origin;
+    struct pc_footage *pictures, *masks;
+    struct pc_views picture_views, mask_views;
+    struct pc_sight *sights;
+    struct pc_record record;
+
+    double room;
+    struct purse shapes, stills, pins;
+    int fit_stride, still_side, pin_count, last_still;
+    float last_doubt;
+    float least_confidence; /* of any actor since the last frame that was measured, or NaN */
+    json_t *moments;
+
+    struct pc_errand errand; /* for the rest */
+    json_t *texture;
+    struct pc_error texture_fault;
+};
+
+static struct pc_mesh *result_of(struct reporter *r)
+{
+    return r->params->stage_count ? &r->stages[r->params->stage_count - 1].mesh : NULL;
+}
+
+/* Closes the ends that were left open. */
+static bool find_frames(struct reporter *r, struct pc_error *err)
+{
+    const struct pc_report_params *params = r->params;
+    const char *meshes = params->stage_count ? params->stages[params->stage_count - 1].path : NULL;
+    struct pc_span found = r->frames = params->frames;
+    if (!pc_span_is_open(found))
+        return true;
+    if (meshes && pc_is_folder(meshes) && pc_survey_meshes(meshes, params->frames, &found, err)) {
+        r->frames = (struct pc_span){pc_max(found.first, params->frames.first), found.last};
+        return true;
+    }
+    struct pc_mesh mesh = {0};
+    struct pc_mesh_stream *stream =
+        meshes ? pc_mesh_stream_open(meshes, params->frames, err) : NULL;
+    struct pc_pose_stream *poses =
+        meshes ? NULL : pc_pose_stream_open(params->poses, &r->body, params->frames, err);
+    r->frames = PC_NO_FRAMES;
+    while (!pc_failed(err) &&
+           (meshes ? pc_read_mesh(stream, &mesh, err) : pc_read_pose(poses, &r->pose, err))) {
+        int frame = meshes ? mesh.frame : r->pose.frame;
+        r->frames = pc_span_around(r->frames, (struct pc_span){frame, frame});
+    }
+    pc_mesh_stream_close(stream);
+    pc_pose_stream_close(poses);
+    pc_mesh_free(&mesh);
+    return !pc_failed(err);
+}
+
+static void pack_texture(void *context)
+{
+    struct reporter *r = context;
+    r->texture = pc_texture_json(r->params->texture, r->frames.first,
+                                 (size_t)(TEXTURE_SHARE * r->room), &r->texture_fault);
+}
+
+static bool open_sources(struct reporter *r, struct pc_error *err)
+{
+    const struct pc_report_params *params = r->params;
+    const struct pc_playback *where = &params->playback;
+    if (((where->take || where->cameras) &&
+         !pc_read_take_calibration(where->take, where->cameras, where->only, &r->rig, err)) ||
+        (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err))
+        return false;
+    for (int s = 0; s < params->stage_count; s++)
+        r->stages[s].stream = pc_mesh_stream_open(params->stages[s].path, r->frames, err);
+    if (params->poses)
+        r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
+    if (where->take && pc_take_has(where->take, PC_FOOTAGE_PICTURES))
+        r->pictures = pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->rig, r->frames, err);
+    if (r->pictures)
+        pc_footage_foresee(r->pictures);
+    if (params->texture)
+        pc_errand_start(&r->errand, 1, pack_texture, r);
+    if (r->rig.count && params->stage_count &&
+        (params->masks ||
+         (where->take && !r->pictures && pc_take_has(where->take, PC_FOOTAGE_MASKS))))
+        r->masks = pc_footage_open_either(where->take, params->masks, PC_FOOTAGE_MASKS, &r->rig,
+                                          r->frames, err);
+    r->joints = PC_NEW(pc_vec3, r->body.joint_count);
+    r->sights = PC_NEW(struct pc_sight, r->rig.count);
+    r->record = (struct pc_record){.rig = &r->rig, .is_overlap = r->masks != NULL};
+    return !pc_failed(err);
+}
+
+/* Each mesh keeps few enough vertices for its triangles, and a fair number of its frames, to fit.
+ */
+static void share_room(struct reporter *r)
+{
+    const struct pc_report_params *params = r->params;
+    int length = r->frames.last - r->frames.first + 1, cameras = pc_max(r->rig.count, 1);
+    r->shapes.room = SHAPE_SHARE * r->room, r->stills.room = STILL_SHARE * r->room,
+    r->pins.room = PIN_SHARE * r->room;
+    int most = (int)(r->shapes.room / pc_max(params->stage_count, 1) /
+                     (A_TRIANGLE_ROOM + A_VERTEX * pc_min(length, FEWEST_SHAPES)));
+    for (int s = 0; s < params->stage_count; s++) {
+        pc_mesh_copy(&r->stages[s].first, &r->stages[s].mesh);
+        r->stages[s].book = pc_flipbook_new(&r->stages[s].mesh, most);
+        r->shapes.room -= (double)json_dumpb(r->stages[s].book.shape, NULL, 0, JSON_COMPACT);
+    }
+    r->still_side =
+        pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / cameras / A_PIXEL), 16, STILL_SIDE);
+    int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
+                      (int)(CURVE_SHARE * r->room / A_FIT / (cameras + 4)) + 1);
+    int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
+    r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
+    const struct pc_mesh *mesh = result_of(r);
+    r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
+    if (mesh) {
+        pc_sights_suit(r->sights, r->rig.count, mesh);
+        pc_sights_shrink(r->sights, &r->rig, mesh);
+    }
+}
+
+static bool read_stage(struct reporter *r, int s, int frame, struct pc_error *err)
+{
+    struct stage *stage = &r->stages[s];
+    return (stage->mesh.vertex_count && stage->mesh.frame == frame) ||
+           (pc_read_mesh_at(stage->stream, frame, &stage->mesh, err) &&
+            ((stage->mesh.triangle_count &&
+              (!stage->first.vertex_count || pc_mesh_same_topology(&stage->mesh, &stage->first))) ||
+             pc_fail(err, "%s: frame %d: a report needs triangles, and the same in every frame",
+                     pc_mesh_stream_name(stage->stream), frame)));
+}
+
+/* From that stage on. */
+static bool read_stages(struct reporter *r, int first, int frame, struct pc_error *err)
+{
+    for (int s = pc_max(first, 0); s < r->params->stage_count && !pc_failed(err); s++)
+        read_stage(r, s, frame, err);
+    return !pc_failed(err);
+}
+
+static bool read_views(struct pc_footage *footage, int frame, struct pc_views *views,
+                       struct pc_error *err)
+{
+    return (views->count && views->frame == frame) ||
+           pc_footage_read_at(footage, frame, views, err);
+}
+
+static void note_confidence(struct reporter *r)
+{
+    for (int root = 0; root < r->body.joint_count; root++)
+        if (r->body.joints[root].parent < 0)
+            r->least_confidence = fminf(r->least_confidence,
+                                        pc_actor_confidence(&r->body, r->pose.confidences, root));
+}
+
+static bool measure(struct reporter *r, int frame, struct pc_error *err)
+{
+    float *fits = pc_record_add(&r->record, frame, r->least_confidence);
+    r->least_confidence = NAN;
+    struct pc_mesh *mesh = result_of(r);
+    if (!read_stages(r, r->params->stage_count - 1, frame, err))
+        return false;
+    if (r->masks && read_views(r->masks, frame, &r->mask_views, err)) {
+        pc_fit_to_masks(r->sights, &r->rig, mesh, &r->mask_views, fits);
+    } else if (r->pictures && !r->masks && read_views(r->pictures, frame, &r->picture_views, err)) {
+        if (mesh) {
+            pc_mesh_update_normals(mesh);
+            pc_fit_to_pictures(r->sights, &r->rig, mesh, &r->picture_views, fits);
+        } else {
+            pc_fit_of_body(&r->body, r->pose.bones, &r->rig, &r->picture_views, fits);
+        }
+    }
+    return !pc_failed(err);
+}
+
+static bool can_afford(const struct purse *purse, double share)
+{
+    return purse->spent <= share * (purse->room - purse->last) &&
+           purse->spent + 1.25 * purse->last <= purse->room;
+}
+
+/* At least its length as text, if its strings need no escapes, without the cost of writing them. */
+static double size_of(json_t *value)
+{
+    enum { A_NUMBER = 16, A_KEY = 16 };
+    double size = json_is_string(value) ? 3 + (double)json_string_length(value) : A_NUMBER;
+    const char *key;
+    json_t *part;
+    for (size_t i = 0; i < json_array_size(value); i++)
+        size += size_of(json_array_get(value, i));
+    json_object_foreach(value, key, part) size += A_KEY + size_of(part);
+    return size;
+}
+
+static void keep_moment(struct reporter *r, int frame, bool has_stills, struct purse *purse,
+                        struct pc_error *err)
+{
+    struct pc_views *views = r->pictures ? &r->picture_views : &r->mask_views;
+    if (!read_stages(r, 0, frame, err) ||
+        (has_stills && !read_views(r->pictures ? r->pictures : r->masks, frame, views, err)))
+        return;
+    const struct pc_mesh *mesh = result_of(r);
+    json_t *shapes = json_array(),
+           *moment = json_pack(
+               "{si so so so}", "frame", frame, "shapes", shapes, "joints",
+               pc_bytes_json("", r->joints, (size_t)r->body.joint_count * sizeof *r->joints),
+               "confidences",
+               pc_bytes_json("", r->pose.confidences, (size_t)r->body.joint_count * sizeof(float)));
+    for (int s = 0; s < r->params->stage_count; s++)
+        json_array_append_new(
+            shapes, pc_flipbook_page(&r->stages[s].book, r->stages[s].mesh.positions, r->origin));
+    if (has_stills) {
+        json_object_set_new(moment, "stills",
+                            pc_stills_json(&r->rig, views, mesh ? mesh->positions : r->joints,
+                                           mesh ? mesh->vertex_count : r->body.joint_count,
+                                           r->still_side, err));
+        r->last_still = frame;
+    }
+    purse->spent += purse->last = size_of(moment);
+    json_array_append_new(r->moments, moment);
+}
+
+/* A doubtful frame gets stills if it starts a spell, or is much the worst of one so far. */
+static bool deserves_pin(struct reporter *r)
+{
+    float doubt = pc_latest_doubt(&r->record);
+    bool deserves = doubt >= 1 && doubt > 1.5F * r->last_doubt && r->pin_count < MOST_PINS &&
+                    r->pins.spent + 1.25 * r->stills.last <= r->pins.room;
+    r->last_doubt = deserves ? doubt : doubt < 1 ? 0 : r->last_doubt;
+    r->pin_count += deserves;
+    return deserves;
+}
+
+static bool visit(struct reporter *r, int frame, struct pc_error *err)
+{
+    int index = frame - r->frames.first, length = r->frames.last - r->frames.first + 1;
+    if ((r->poses && !pc_read_pose_at(r->poses, frame, &r->pose, err)) ||
+        (!index && !read_stages(r, 0, frame, err)))
+        return false;
+    for (int j = 0; j < r->body.joint_count; j++)
+        r->joints[j] = r->pose.bones[j].position;
+    note_confidence(r);
+    if (!index)
+        share_room(r);
+    bool is_measured = index % r->fit_stride == 0, has_views = r->pictures || r->masks;
+    if (is_measured && !measure(r, frame, err))
+        return false;
+    double share = (double)index / length;
+    int gap = pc_max(length / MOST_STILLS, pc_min(length / 4, USUAL_GAP));
+    if (is_measured && has_views &&
+        (!index || (frame - r->last_still >= gap && can_afford(&r->stills, share))))
+        keep_moment(r, frame, true, &r->stills, err);
+    else if (is_measured && has_views && deserves_pin(r))
+        keep_moment(r, frame, true, &r->pins, err);
+    else if (!index || can_afford(&r->shapes, frame == r->frames.last ? 1 : share))
+        keep_moment(r, frame, false, &r->shapes, err);
+    return !pc_failed(err);
+}
+
+static json_t *data_json(struct reporter *r, struct pc_error *err)
+{
+    const struct pc_report_params *params = r->params;
+    json_t *stages = json_array(), *cameras = json_array(), *joints = json_array();
+    for (int s = 0; s < params->stage_count; s++) {
+        const struct stage *stage = &r->stages[s];
+        json_array_append_new(stages,
+                              json_pack("{ss? si si sb sO}", "name", params->stages[s].name,
+                                        "vertexCount", stage->first.vertex_count, "triangleCount",
+                                        stage->first.triangle_count, "isSimplified",
+                                        stage->book.is_simplified, "shape", stage->book.shape));
+    }
+    for (int c = 0; c < r->rig.count; c++)
+        json_array_append_new(cameras, pc_camera_json(&r->rig.cameras[c]));
+    for (int j = 0; j < r->body.joint_count; j++)
+        json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
+                                                r->body.joints[j].parent));
+    pc_mat3 turn = pc_upright(params->playback.up);
+    return json_pack(
+        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so}", "version", PC_VERSION, "first",
+        r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
+        params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
+        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", cameras,
+        "joints", joints, "texture", r->texture, "moments", r->moments, "measure",
+        r->masks              ? "overlap"
+        : !r->pictures        ? NULL
+        : params->stage_count ? "colours"
+                              : "body",
+        "fit", pc_record_json(&r->record), "about", pc_about_json(params->about, err), "times",
+        pc_times_json(params->times));
+}
+
+static void close_sources(struct reporter *r)
+{
+    for (int s = 0; s < r->params->stage_count; s++) {
+        pc_mesh_stream_close(r->stages[s].stream);
+        pc_mesh_free(&r->stages[s].mesh);
+        pc_mesh_free(&r->stages[s].first);
+        pc_flipbook_free(&r->stages[s].book);
+    }
+    pc_pose_stream_close(r->poses);
+    pc_footage_close(r->pictures);
+    pc_footage_close(r->masks);
+    pc_views_free(&r->picture_views);
+    pc_views_free(&r->mask_views);
+    pc_sights_free(r->sights, r->rig.count);
+    pc_record_free(&r->record);
+    pc_pose_frame_free(&r->pose);
+    pc_skeleton_free(&r->body);
+    pc_rig_free(&r->rig);
+    json_decref(r->moments);
+    json_decref(r->texture);
+    free(r->joints);
+}
+
+bool pc_write_report(struct pc_report_params *params, const char *path, struct pc_error *err)
+{
+    size_t own_text = strlen(pc_report_html) + strlen(pc_report_style) + strlen(pc_report_script);
+    struct reporter r = {.params = params,
+                         .room = 1e6 * params->megabytes - (double)own_text,
+                         .least_confidence = NAN,
+                         .moments = json_array(),
+                         .errand.is_humble = true};
+    if (pc_settle_playback(&params->playback, err) && open_sources(&r, err)) {
+        struct pc_progress progress = pc_progress_start("pc-report", r.frames);
+        for (int frame = r.frames.first; frame <= r.frames.last && visit(&r, frame, err); frame++)
+            pc_progress_step(&progress);
+        pc_progress_finish(&progress);
+    }
+    pc_errand_free(&r.errand);
+    pc_merge_error(err, &r.texture_fault);
+    json_t *data = pc_failed(err) ? NULL : data_json(&r, err);
+    pc_write_page(path, (struct pc_page){pc_report_html, pc_report_style, pc_report_script}, data,
+                  err);
+    json_decref(data);
+    close_sources(&r);
+    return !pc_failed(err);
+}

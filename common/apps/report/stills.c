@@ -1,0 +1,101 @@
+#include "apps/report/stills.h"
+
+#include "base/memory.h"
+#include "image/resize.h"
+#include "io/video/page.h"
+#include "io/video/picture_file.h"
+
+enum { STILL_QUANTISER = 6, TEXTURE_QUANTISER = 3, TEXTURE_SIDE = 2048, MOST_POINTS = 500 };
+static const int MASK_COLOUR[3] = {255, 130, 20}; /* shows wherever the blue mesh leaves it bare */
+static const float MARGIN = 1.18F;
+
+/* Within the picture where it fits, and else about its middle. */
+static int place_within(float middle, int side, int length)
+{
+    return side > length ? (length - side) / 2 : pc_clamp((int)middle - side / 2, 0, length - side);
+}
+
+static struct pc_window square_around(const struct pc_camera *camera, const pc_vec3 *points,
+                                      int count)
+{
+    pc_box box = PC_EMPTY_BOX;
+    for (int i = 0; i < count; i += count / MOST_POINTS + 1) {
+        pc_vec3 at = pc_project(camera, points[i]);
+        box = pc_in_view(camera, at, 0) ? pc_box_with(box, at) : box;
+    }
+    if (box.low.x > box.high.x)
+        box = (pc_box){{0}, {(float)camera->width, (float)camera->height, 0}};
+    int longest = pc_max(camera->width, camera->height);
+    int side = pc_clamp((int)(MARGIN * pc_maxf(box.high.x - box.low.x, box.high.y - box.low.y)),
+                        longest / 8 + 1, longest);
+    pc_vec3 middle = pc_box_middle(box);
+    return (struct pc_window){place_within(middle.x, side, camera->width),
+                              place_within(middle.y, side, camera->height), side, side};
+}
+
+static void tint(uint8_t *pixels, size_t size)
+{
+    for (size_t i = 0; i < size; i += 3)
+        for (size_t c = 0; pixels[i + 2] && c < 3; c++)
+            pixels[i + c] = (uint8_t)(pixels[i + c] * MASK_COLOUR[c] / 255);
+}
+
+static json_t *still_json(const struct pc_image *view, struct pc_window square, int side,
+                          struct pc_error *err)
+{
+    struct pc_window part = pc_window_overlap(square, view->window);
+    struct pc_image cut = {0}, small = {0};
+    pc_image_shape_window(&cut, view->kind, square.width, square.height,
+                          part.width
+                              ? (struct pc_window){part.left - square.left, part.top - square.top,
+                                                   part.width, part.height}
+                              : part);
+    for (int y = 0; y < part.height; y++)
+        PC_COPY(pc_pixel(&cut, cut.window.left, cut.window.top + y),
+                pc_pixel(view, part.left, part.top + y), part.width * pc_channels(view));
+    side = pc_min(side, square.width);
+    pc_image_resize(&cut, side, side, &small);
+    pc_image_to_rgb(&small);
+    if (view->kind == PC_MASK)
+        tint(small.pixels, pc_image_bytes(&small));
+    json_t *still = json_pack("{s[iii] so}", "window", square.left, square.top, square.width,
+                              "picture", pc_jpeg_json("", &small, STILL_QUANTISER, err));
+    pc_image_free(&cut);
+    pc_image_free(&small);
+    return still;
+}
+
+json_t *pc_stills_json(const struct pc_rig *rig, const struct pc_views *views,
+                       const pc_vec3 *points, int count, int side, struct pc_error *err)
+{
+    json_t *stills = json_array();
+#pragma omp parallel for ordered schedule(dynamic)
+    for (int c = 0; c < rig->count; c++) {
+        struct pc_error fault = {0};
+        json_t *still = still_json(&views->images[c],
+                                   square_around(&rig->cameras[c], points, count), side, &fault);
+#pragma omp ordered
+        {
+            json_array_append_new(stills, still);
+            pc_merge_error(err, &fault);
+        }
+    }
+    return stills;
+}
+
+json_t *pc_texture_json(const char *path, int frame, size_t most, struct pc_error *err)
+{
+    struct pc_image picture = {0}, small = {0};
+    json_t *texture = NULL;
+    pc_load_picture_at(path, frame, &picture, err);
+    for (int side = TEXTURE_SIDE;
+         !pc_failed(err) && side > 8 && (!texture || json_string_length(texture) > most);
+         side /= 2) {
+        json_decref(texture);
+        pc_image_shrink(&picture, side, &small);
+        texture = pc_jpeg_json("", &small, TEXTURE_QUANTISER, err);
+    }
+    pc_image_free(&picture);
+    pc_image_free(&small);
+    return texture;
+}

@@ -1,0 +1,42 @@
+/* Who is filmed: each person's build, clothes and way of dancing, and where they go. */
+#pragma once
+
+#include "apps/synth/anatomy.h"
+
+enum { PC_MAX_ACTORS = 2, PC_MAX_BYSTANDERS = 6 };
+
+/* A ground and three inks, printed in blots about `size` across. */
+struct pc_print {
+    float size;
+    pc_vec3 ground, inks[3];
+};
+
+struct pc_outfit {
+    struct pc_print blouse, skirt, leggings;
+    pc_vec3 skin, hair, shoes;
+};
+
+enum pc_route { PC_ROUTE_STAY, PC_ROUTE_PAIR, PC_ROUTE_ROUND };
+
+struct pc_role {
+    const char *prefix; /* of the joints' names */
+    struct pc_physique physique;
+    struct pc_outfit outfit;
+    struct pc_style style;
+    enum pc_route route;
+    int place; /* among those on the route */
+    bool leaves;
+};
+
+struct pc_cast_params {
+    int variant; /* 0 is the usual dancer */
+    bool trousers, partner, leaves;
+    int bystanders;
+};
+
+/* The actors come first, and then the bystanders. */
+struct pc_role pc_cast_role(const struct pc_cast_params *params, uint32_t key, int person);
+
+/* Poses the person, and carries them along their route. */
+void pc_role_perform(const struct pc_role *role, float time,
+                     struct pc_placement bones[PC_DANCER_BONES]);

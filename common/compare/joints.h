@@ -1,9 +1,0 @@
-/* Two tables of joints, matched by frame and name. */
-#pragma once
-
-#include "base/text.h"
-#include "compare/figures.h"
-
-/* Each frame of the result must be in the truth, and have every joint that the truth has there. */
-bool pc_compare_joints(const char *truth, const char *result, struct pc_span frames,
-                       struct pc_scoresheet *sheet, struct pc_error *err);

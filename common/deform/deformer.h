@@ -1,0 +1,49 @@
+/* Weighted Laplacian deformation: the smoothest displacements that give way to a pull on each
+ * vertex. deformer.c derives it. */
+#pragma once
+
+#include "deform/pull.h"
+#include "math/matrix.h"
+#include "mesh/mesh.h"
+#include "solve/sparse.h"
+
+struct pc_elasticity {
+    float stretching, bending;
+    float squaring; /* the share of the Laplacian's square in the bending operator */
+    float anchor;   /* a small share of the elasticity, that holds a piece which nothing pulls */
+};
+
+struct pc_deformer {
+    int count;
+    struct pc_elasticity elasticity;
+    struct pc_groups neighbours;
+    float *weights;         /* beside the neighbours */
+    struct pc_pull *pulls;  /* the caller adds to them, and each solve clears them */
+    pc_quad *displacements; /* the result */
+
+    /* The preconditioner, and the mean stiffness of the pulls that it is for. Those are all that
+     * one solve hands on to the next. */
+    struct pc_sparse *factor;
+    struct pc_panels panels;
+    float *held;
+    bool is_factorised;
+    pc_quad *residual, *search, *product, *spare[3];
+};
+
+void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
+                      struct pc_elasticity elasticity);
+void pc_deformer_free(struct pc_deformer *deformer);
+
+/* Once `held` is restored, this does what the next solve would begin with. */
+void pc_deformer_resume(struct pc_deformer *deformer);
+
+/* Takes the Laplacian from another shape of the mesh. */
+void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mesh);
+
+/* Replaces `bows` by the weighted sum of each vertex's edges: the local shape of the mesh. */
+void pc_deformer_bows(struct pc_deformer *deformer, const pc_vec3 *positions, pc_quad *bows);
+
+/* Finds the displacements, in at most `iterations` steps, and adds them to `positions`. The mesh is
+ * drawn towards the local shape in `bows`, or if that is NULL, keeps the one that it has. */
+void pc_deform(struct pc_deformer *deformer, const pc_quad *bows, int iterations,
+               pc_vec3 *positions);

@@ -1,0 +1,63 @@
+/* Reweighted least squares, with Geman and McClure's weights. Their scale is the distance that only
+ * the stillest quarter of the vertices are within, so most of a face may be in motion. What has
+ * strayed before counts less from the start, which keeps the fit from going over to a jaw. */
+#include "deform/rigid_part.h"
+
+#include "base/memory.h"
+#include "math/statistics.h"
+
+enum { ROUNDS = 12 };
+static const float STILL_SHARE = 0.25F;
+
+void pc_rigid_part_init(struct pc_rigid_part *part, const struct pc_mesh *first, const bool *region)
+{
+    int count = first->vertex_count;
+    *part = (struct pc_rigid_part){.areas = PC_NEW(float, count),
+                                   .strays = PC_NEW(float, count),
+                                   .weights = PC_NEW(float, count),
+                                   .spare = PC_NEW(float, count),
+                                   .motion = PC_UNMOVED};
+    pc_mesh_copy(&part->first, first);
+    pc_mesh_vertex_areas(first, part->areas);
+    for (int v = 0; v < count; v++)
+        part->areas[v] = region && !region[v] ? 0 : first->triangle_count ? part->areas[v] : 1;
+}
+
+void pc_rigid_part_free(struct pc_rigid_part *part)
+{
+    pc_mesh_free(&part->first);
+    PC_FREE(part->areas, part->strays, part->weights, part->spare);
+}
+
+static float quantile(const struct pc_rigid_part *part, const float *values, float share)
+{
+    int count = 0;
+    for (int v = 0; v < part->first.vertex_count; v++)
+        if (part->areas[v] > 0)
+            part->spare[count++] = values[v];
+    return pc_quantile(part->spare, count, share);
+}
+
+void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh)
+{
+    int count = mesh->vertex_count;
+    float *squares = part->weights; /* of the distances; they become the weights in place */
+    PC_ZERO(squares, count);
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int v = 0; v < count; v++)
+            squares[v] += part->strays[v];
+        const float tiny = 1e-14F;
+        float scale = quantile(part, squares, STILL_SHARE) + tiny;
+        for (int v = 0; v < count; v++)
+            part->weights[v] = part->areas[v] / pc_square(1 + squares[v] / scale);
+        part->motion =
+            pc_fit_similarity(part->first.positions, mesh->positions, part->weights, count, false);
+        for (int v = 0; v < count; v++)
+            squares[v] = pc_distance_squared(pc_transform(&part->motion, part->first.positions[v]),
+                                             mesh->positions[v]);
+    }
+    part->misfit = sqrtf(quantile(part, squares, 0.5F));
+    part->frame_count++;
+    for (int v = 0; v < count; v++)
+        part->strays[v] += (squares[v] - part->strays[v]) / (float)part->frame_count;
+}

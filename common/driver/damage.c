@@ -1,0 +1,26 @@
+#include "driver/damage.h"
+
+#include "base/memory.h"
+#include "io/take/footage.h"
+#include "io/video/video.h"
+
+void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
+{
+    if (!strstr(err->message, PC_VIDEO_IS_DAMAGED) || !plan->rig.count)
+        return;
+    struct pc_span frames = plan->frames;
+    struct pc_error damage = {0};
+    struct pc_views views = {0};
+    struct pc_footage *footage =
+        pc_footage_open(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, frames, &damage);
+    int last = -1;
+    while (footage && pc_footage_read(footage, &views, &damage))
+        last = views.frame;
+    if (pc_failed(&damage) && last >= 0) {
+        *err = (struct pc_error){0};
+        pc_fail(err, "%s; FRAMES=%d-%d would work, and keeps what is done", damage.message,
+                frames.first, last);
+    }
+    pc_footage_close(footage);
+    pc_views_free(&views);
+}

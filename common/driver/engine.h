@@ -1,0 +1,14 @@
+/* Where a run's commands go: to this machine, or to a cluster through pipelines/job.sh. */
+#pragma once
+
+#include "driver/settings.h"
+
+/* "slurm" or "parallel", or NULL for this machine. */
+const char *pc_engine(const struct pc_settings *settings);
+
+/* How many commands make may run at once. */
+int pc_engine_jobs(const struct pc_settings *settings);
+
+/* Checks the settings, and writes WORK/plan/hosts: a line for each job that GNU parallel may run.
+ */
+bool pc_write_hosts(const struct pc_settings *settings, const char *work, struct pc_error *err);

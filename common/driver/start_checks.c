@@ -1,0 +1,94 @@
+#include "driver/start_checks.h"
+
+#include "apps/check/footage.h"
+#include "apps/check/subject.h"
+#include "base/memory.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/take/footage.h"
+
+static bool look_at(const struct pc_plan *plan, int frame, struct pc_dossier *dossier,
+                    struct pc_error *err)
+{
+    *dossier = (struct pc_dossier){
+        plan->take,
+        &plan->rig,
+        {frame, plan->frames.last},
+        .has_masks = plan->has_masks || (plan->has_first_masks && frame == plan->origin),
+        .has_pictures = plan->has_pictures,
+        .has_plates = plan->runs[PC_STAGE_PLATES] && pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
+    return pc_gather_dossier(dossier, err);
+}
+
+/* How much of a mesh is on the silhouettes of a frame; 0 if there are none. */
+static float fit_at(const struct pc_plan *plan, int frame, const struct pc_mesh *mesh,
+                    struct pc_error *err)
+{
+    struct pc_dossier dossier;
+    float share = look_at(plan, frame, &dossier, err) ? pc_share_on_subject(&dossier, mesh) : 0;
+    pc_dossier_free(&dossier);
+    return share;
+}
+
+/* A take's template is of its first frame, unless it was made for REFERENCE. */
+static bool date_template(struct pc_plan *plan, struct pc_error *err)
+{
+    const float clear_lead = 0.02F;
+    int first = plan->frames.first;
+    struct pc_mesh mesh = {0};
+    if (plan->template && plan->origin != first && !plan->has_first_masks &&
+        pc_read_source(plan->take, PC_FROM_TEMPLATE, first, &mesh, err) &&
+        fit_at(plan, first, &mesh, err) > fit_at(plan, plan->origin, &mesh, err) + clear_lead) {
+        pc_remark(plan->remarks,
+                  "%s/%s: it is of frame %d and not of REFERENCE=%d, so tracking starts at %d",
+                  plan->take, plan->template, first, plan->origin, first);
+        plan->origin = first;
+    }
+    pc_mesh_free(&mesh);
+    return !pc_failed(err);
+}
+
+/* What one frame can show. The body, rig and face's template stages judge their own input. */
+static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
+{
+    struct pc_dossier dossier;
+    bool is_sound = look_at(plan, plan->origin, &dossier, err) &&
+                    pc_check_footage(&dossier, plan->remarks, err) &&
+                    (!dossier.moment_count ||
+                     ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
+                       pc_check_source(&dossier, PC_FROM_TEMPLATE, err)) &&
+                      (!plan->has_coarse || pc_check_source(&dossier, PC_FROM_COARSE, err))));
+    pc_dossier_free(&dossier);
+    return is_sound;
+}
+
+static bool check_repair(const struct pc_plan *plan, const struct pc_repair *repair,
+                         struct pc_error *err)
+{
+    const char *const *name = (const char *const *)repair->names;
+    while (!*name)
+        name++;
+    char *path = pc_format("%s/%s", plan->take, *name);
+    struct pc_dossier dossier = {0};
+    struct pc_mesh mesh = {0};
+    if (repair->frame == plan->origin)
+        pc_fail(err,
+                "%s: tracking starts at frame %d; give this as the take's own template or joints",
+                path, repair->frame);
+    else if (repair->names[PC_REPAIR_MESH] && pc_plan_looks_for_mistakes(plan) &&
+             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &dossier, err) &&
+             dossier.moment_count && !pc_check_place(&dossier, &mesh, err))
+        pc_fail_at(err, "%s", path);
+    pc_dossier_free(&dossier);
+    pc_mesh_free(&mesh);
+    free(path);
+    return !pc_failed(err);
+}
+
+bool pc_check_starts(struct pc_plan *plan, struct pc_error *err)
+{
+    bool is_sound =
+        date_template(plan, err) && (!pc_plan_looks_for_mistakes(plan) || check_origin(plan, err));
+    for (int i = 0; is_sound && i < plan->repairs.count; i++)
+        is_sound = check_repair(plan, &plan->repairs.items[i], err);
+    return is_sound;
+}

@@ -1,0 +1,73 @@
+#include "io/camera/clicks.h"
+
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/text/table_file.h"
+
+enum { NAME, CAMERA, X, Y, COLUMNS };
+
+/* A joint just out of the picture may be guessed at. Further out, the pixels are another size's. */
+static const double MARGIN = 0.1;
+
+void pc_add_click(struct pc_clicks *clicks, const char *name, int camera, pc_vec2 pixel,
+                  float confidence)
+{
+    PC_RESERVE(clicks->items, clicks->count + 1);
+    struct pc_click *click = &clicks->items[clicks->count++];
+    *click = (struct pc_click){.camera = camera, .pixel = pixel, .confidence = confidence};
+    snprintf(click->name, sizeof click->name, "%s", name);
+}
+
+const struct pc_click *pc_find_click(const struct pc_clicks *clicks, const char *name, int camera)
+{
+    for (int i = 0; i < clicks->count; i++)
+        if (clicks->items[i].camera == camera && strcmp(clicks->items[i].name, name) == 0)
+            return &clicks->items[i];
+    return NULL;
+}
+
+static bool is_within(double place, int side)
+{
+    return place >= -MARGIN * side && place <= (1 + MARGIN) * side;
+}
+
+static bool parse_row(char *const *words, const struct pc_rig *whole, const struct pc_rig *chosen,
+                      struct pc_clicks *clicks, struct pc_error *err)
+{
+    double x, y;
+    if (strlen(words[NAME]) >= PC_NAME_SIZE)
+        return pc_fail(err, "the name is over %d bytes long", PC_NAME_SIZE - 1);
+    if (!pc_parse_double(words[X], &x) || !pc_parse_double(words[Y], &y))
+        return pc_fail(err, "x and y want numbers, not '%s %s'", words[X], words[Y]);
+    if (pc_rig_find(whole, words[CAMERA]) < 0)
+        return pc_fail(err, "the calibration has no camera '%s'", words[CAMERA]);
+    int c = pc_rig_find(chosen, words[CAMERA]);
+    if (c < 0)
+        return true;
+    const struct pc_camera *camera = &chosen->cameras[c];
+    if (!is_within(x, camera->width) || !is_within(y, camera->height))
+        return pc_fail(err, "%s at (%g, %g) is outside the %d x %d picture of %s", words[NAME], x,
+                       y, camera->width, camera->height, camera->name);
+    if (pc_find_click(clicks, words[NAME], c))
+        return pc_fail(err, "%s is clicked twice in %s", words[NAME], camera->name);
+    pc_add_click(clicks, words[NAME], c, (pc_vec2){(float)x, (float)y}, 1);
+    return true;
+}
+
+bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct pc_rig *chosen,
+                    struct pc_clicks *clicks, struct pc_error *err)
+{
+    static const struct pc_column columns[COLUMNS] = {{"name", PC_COLUMN_ANY_NAME},
+                                                      {"camera", PC_COLUMN_ANY_NAME},
+                                                      {"x", PC_COLUMN_NUMBER},
+                                                      {"y", PC_COLUMN_NUMBER}};
+    struct pc_table_file table;
+    pc_table_open(&table, path, columns, COLUMNS, err);
+    for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
+        if (!parse_row(words, whole, chosen, clicks, err))
+            pc_text_fail_here(&table.file, err);
+    pc_text_close(&table.file);
+    return !pc_failed(err);
+}

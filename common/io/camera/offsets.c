@@ -1,0 +1,59 @@
+#include "io/camera/offsets.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/text/table_file.h"
+
+enum { CAMERA, DELAY, COLUMN_COUNT };
+
+void pc_add_offset(struct pc_offsets *offsets, const char *camera, double delay)
+{
+    PC_RESERVE(offsets->items, offsets->count + 1);
+    struct pc_offset *offset = &offsets->items[offsets->count++];
+    offset->delay = delay;
+    snprintf(offset->camera, sizeof offset->camera, "%s", camera);
+}
+
+const struct pc_offset *pc_find_offset(const struct pc_offsets *offsets, const char *camera)
+{
+    for (int i = 0; i < offsets->count; i++)
+        if (strcmp(offsets->items[i].camera, camera) == 0)
+            return &offsets->items[i];
+    return NULL;
+}
+
+static bool parse_row(char *const *cells, struct pc_offsets *offsets, struct pc_error *err)
+{
+    double delay;
+    if (!pc_parse_double(cells[DELAY], &delay) || fabs(delay) > PC_MAX_FRAME)
+        return pc_fail(err, "the delay of %s is '%s', not a number of frames", cells[CAMERA],
+                       cells[DELAY]);
+    if (pc_find_offset(offsets, cells[CAMERA]))
+        return pc_fail(err, "camera %s is given twice", cells[CAMERA]);
+    if (offsets->count == PC_MAX_LISTED_CAMERAS)
+        return pc_fail(err, "more than %d cameras", PC_MAX_LISTED_CAMERAS);
+    pc_add_offset(offsets, cells[CAMERA], delay);
+    return true;
+}
+
+bool pc_read_offsets(const char *path, struct pc_offsets *offsets, struct pc_error *err)
+{
+    static const struct pc_column columns[COLUMN_COUNT] = {
+        {"camera", PC_COLUMN_ANY_NAME}, {"delay", PC_COLUMN_NUMBER | PC_COLUMN_ANY_NAME}};
+    struct pc_table_file table;
+    pc_table_open(&table, path, columns, COLUMN_COUNT, err);
+    for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);)
+        if (!parse_row(cells, offsets, err))
+            pc_text_fail_here(&table.file, err);
+    pc_text_close(&table.file);
+    return !pc_failed(err);
+}
+
+void pc_write_offsets(struct pc_writer *writer, const struct pc_offsets *offsets)
+{
+    pc_print(writer, "camera delay\n");
+    for (int i = 0; i < offsets->count; i++)
+        pc_print(writer, "%s %.9g\n", offsets->items[i].camera, offsets->items[i].delay);
+}

@@ -1,0 +1,266 @@
+#include "io/image/tiff.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "image/mask.h"
+#include "image/turn.h"
+#include "io/image/label.h"
+#include "io/image/tiff_samples.h"
+
+struct pc_tiff {
+    bool is_lossy;
+    TIFF *file;
+    const char *written_name;
+    bool page_is_fresh; /* the current page has not been read yet */
+    bool decoding;      /* warnings then mean damaged pixels */
+    bool lost_a_tag;    /* its value lies past the end of the file */
+    char complaint[256];
+    uint8_t *bits;
+    struct pc_samples samples;
+};
+
+/* For each value of the orientation tag. */
+static const enum pc_turn TURNS[] = {
+    PC_UNTURNED, PC_UNTURNED,  PC_FLIP_X,     PC_HALF_TURN,
+    PC_FLIP_Y,   PC_TRANSPOSE, PC_TURN_RIGHT, PC_TRANSPOSE | PC_HALF_TURN,
+    PC_TURN_LEFT};
+
+__attribute__((format(printf, 4, 0))) static int
+note_error(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+{
+    (void)file, (void)module;
+    struct pc_tiff *tiff = context;
+    if (!tiff->complaint[0])
+        vsnprintf(tiff->complaint, sizeof tiff->complaint, format, arguments);
+    return 1;
+}
+
+/* The fax decoder only warns of a strip that ends early, and pads it. So does the reader of tags,
+ * and drops the tag: without its label, a window would pass for a whole picture. */
+__attribute__((format(printf, 4, 0))) static int
+note_warning(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+{
+    struct pc_tiff *tiff = context;
+    tiff->lost_a_tag |= strncmp(format, "IO error", 8) == 0;
+    bool damage = tiff->lost_a_tag || (tiff->decoding && module && strncmp(module, "Fax", 3) == 0);
+    return damage ? note_error(file, context, module, format, arguments) : 1;
+}
+
+static bool fail_damaged(const struct pc_tiff *tiff, struct pc_error *err)
+{
+    return pc_fail(err, "the TIFF is damaged or cut short (%s)", tiff->complaint);
+}
+
+/* Opens by name if the descriptor is negative. */
+static struct pc_tiff *open_tiff(const char *name, int descriptor, const char *mode)
+{
+    struct pc_tiff *tiff = PC_NEW(struct pc_tiff, 1);
+    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+    TIFFOpenOptionsSetErrorHandlerExtR(options, note_error, tiff);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, note_warning, tiff);
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)1 << 31);
+    tiff->file = descriptor < 0 ? TIFFOpenExt(name, mode, options)
+                                : TIFFFdOpenExt(descriptor, name, mode, options);
+    TIFFOpenOptionsFree(options);
+    tiff->page_is_fresh = true;
+    return tiff;
+}
+
+struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err)
+{
+    if (access(path, R_OK) != 0) {
+        pc_fail(err, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    struct pc_tiff *tiff = open_tiff(path, -1, "rm"); /* unmapped, so memory does not grow */
+    if (tiff->file)
+        return tiff;
+    pc_fail(err, "%s: this is not a TIFF, or it is cut short (%s)", path, tiff->complaint);
+    pc_tiff_close(tiff);
+    return NULL;
+}
+
+struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
+{
+    int descriptor = dup(fileno(writer->file));
+    struct pc_tiff *tiff = descriptor >= 0 ? open_tiff(writer->name, descriptor, "w") : NULL;
+    if (tiff && tiff->file) {
+        tiff->written_name = writer->name;
+        return tiff;
+    }
+    pc_fail(err, "%s: cannot write: %s", writer->name, strerror(errno));
+    close(descriptor);
+    pc_tiff_close(tiff);
+    return NULL;
+}
+
+void pc_tiff_allow_loss(struct pc_tiff *tiff)
+{
+    tiff->is_lossy = TIFFIsCODECConfigured(COMPRESSION_JPEG);
+}
+
+void pc_tiff_close(struct pc_tiff *tiff)
+{
+    if (!tiff)
+        return;
+    if (tiff->file)
+        TIFFClose(tiff->file);
+    PC_FREE(tiff->bits, tiff->samples.values, tiff);
+}
+
+bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
+{
+    *count = (int)TIFFNumberOfDirectories(tiff->file);
+    return !tiff->complaint[0] || fail_damaged(tiff, err);
+}
+
+static bool turn_page(struct pc_tiff *tiff, struct pc_error *err)
+{
+    if (!tiff->page_is_fresh && TIFFLastDirectory(tiff->file))
+        return false;
+    bool turned = tiff->page_is_fresh || TIFFReadDirectory(tiff->file);
+    tiff->page_is_fresh = false;
+    return (turned && !tiff->lost_a_tag) || fail_damaged(tiff, err);
+}
+
+bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err)
+{
+    while (pages > 0 && turn_page(tiff, err))
+        pages--;
+    return pages == 0;
+}
+
+static bool read_strips(struct pc_tiff *tiff, uint8_t *bytes, size_t size)
+{
+    size_t done = 0;
+    for (uint32_t strip = 0; done < size; strip++) {
+        tmsize_t got =
+            TIFFReadEncodedStrip(tiff->file, strip, bytes + done, (tmsize_t)(size - done));
+        if (got <= 0)
+            return false;
+        done += (size_t)got;
+    }
+    return true;
+}
+
+static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool subject_bit,
+                            bool crop)
+{
+    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
+    if (!read_strips(tiff, PC_RESERVE(tiff->bits, size), size))
+        return false;
+    pc_mask_unpack(image, tiff->bits, subject_bit, crop);
+    return true;
+}
+
+static bool read_rgb_strips(struct pc_tiff *tiff, struct pc_image *image)
+{
+    pc_image_shape_window(image, PC_RGB, image->full_width, image->full_height, image->window);
+    return read_strips(tiff, image->pixels, pc_image_bytes(image));
+}
+
+/* True if a page of three bytes a pixel comes, or is now set to come, as a picture has it. */
+static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
+{
+    uint16_t planar = 0, compression = 0;
+    TIFFGetFieldDefaulted(file, TIFFTAG_PLANARCONFIG, &planar);
+    TIFFGetFieldDefaulted(file, TIFFTAG_COMPRESSION, &compression);
+    return !TIFFIsTiled(file) && planar == PLANARCONFIG_CONTIG &&
+           (photometric == PHOTOMETRIC_RGB ||
+            (photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
+             TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB)));
+}
+
+bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
+                  struct pc_error *err)
+{
+    if (!turn_page(tiff, err))
+        return false;
+    uint32_t width = 0, height = 0;
+    uint16_t bits = 1, samples = 1, photometric = PHOTOMETRIC_MINISWHITE;
+    uint16_t orientation = ORIENTATION_TOPLEFT;
+    const char *label = "";
+    TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
+    TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
+    TIFFGetField(tiff->file, TIFFTAG_BITSPERSAMPLE, &bits);
+    TIFFGetField(tiff->file, TIFFTAG_SAMPLESPERPIXEL, &samples);
+    TIFFGetField(tiff->file, TIFFTAG_PHOTOMETRIC, &photometric);
+    TIFFGetField(tiff->file, TIFFTAG_ORIENTATION, &orientation);
+    TIFFGetField(tiff->file, TIFFTAG_IMAGEDESCRIPTION, &label);
+    if (!pc_apply_label(image, width, height, label, err))
+        return false;
+
+    bool one_bit = photometric <= PHOTOMETRIC_MINISBLACK && bits == 1 && samples == 1;
+    bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
+    bool is_rgb = kind == PC_AS_PICTURES && bits == 8 && samples == 3 &&
+                  gives_rgb_strips(tiff->file, photometric);
+    tiff->complaint[0] = '\0';
+    tiff->decoding = true;
+    bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
+                                            kind == PC_AS_MASKS)
+                : is_rgb  ? read_rgb_strips(tiff, image)
+                         : pc_read_tiff_samples(tiff->file, (int)width, (int)height, &tiff->samples,
+                                                &tiff->bits);
+    tiff->decoding = false;
+    if (!read || tiff->complaint[0])
+        return fail_damaged(tiff, err);
+    if (!is_packed && !is_rgb && !pc_samples_to_image(&tiff->samples, kind, image, err))
+        return false;
+    pc_image_turn(image, orientation < PC_COUNT(TURNS) ? TURNS[orientation] : PC_UNTURNED);
+    return true;
+}
+
+static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int bits,
+                       const void *bytes, size_t size, struct pc_error *err)
+{
+    enum { JPEG_QUALITY = 92 };
+    bool mask = image->kind == PC_MASK, lossy = tiff->is_lossy && image->kind == PC_RGB;
+    char label[PC_LABEL_SIZE];
+    pc_format_label(image, label);
+    TIFF *file = tiff->file;
+    TIFFSetField(file, TIFFTAG_IMAGEWIDTH, image->window.width);
+    TIFFSetField(file, TIFFTAG_IMAGELENGTH, image->window.height);
+    TIFFSetField(file, TIFFTAG_ROWSPERSTRIP, image->window.height);
+    TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, bits);
+    TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, pc_channels(image));
+    TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+    TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
+                 image->kind == PC_RGB ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+    TIFFSetField(file, TIFFTAG_COMPRESSION,
+                 mask    ? COMPRESSION_CCITTFAX4
+                 : lossy ? COMPRESSION_JPEG
+                         : COMPRESSION_ADOBE_DEFLATE);
+    if (lossy) {
+        TIFFSetField(file, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_YCBCR);
+        TIFFSetField(file, TIFFTAG_YCBCRSUBSAMPLING, 1, 1);
+        TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+        TIFFSetField(file, TIFFTAG_JPEGQUALITY, JPEG_QUALITY);
+    }
+    TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, label);
+    errno = 0;
+    if (TIFFWriteEncodedStrip(file, 0, (void *)bytes, (tmsize_t)size) >= 0 &&
+        TIFFWriteDirectory(file))
+        return true;
+    return pc_fail(err, "%s: frame %d: cannot write: %s", tiff->written_name, image->frame,
+                   errno ? strerror(errno) : tiff->complaint);
+}
+
+bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
+{
+    struct pc_image stand_in;
+    image = pc_storable(image, &stand_in);
+    if (image->kind != PC_MASK)
+        return write_page(tiff, image, 8, image->pixels, pc_image_bytes(image), err);
+    size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
+    pc_mask_pack(image, true, PC_RESERVE(tiff->bits, size));
+    return write_page(tiff, image, 1, tiff->bits, size, err);
+}
+
+bool pc_tiff_write_floats(struct pc_tiff *tiff, const struct pc_image *shape, const float *values,
+                          struct pc_error *err)
+{
+    TIFFSetField(tiff->file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
+    return write_page(tiff, shape, 32, values, pc_image_bytes(shape) * sizeof *values, err);
+}

@@ -1,0 +1,36 @@
+/* The binary container of glTF 2.0. Its data waits in a temporary file until the JSON is known. */
+#pragma once
+
+#include <jansson.h>
+#include <stdint.h>
+
+#include "io/file/writer.h"
+#include "math/vector.h"
+
+struct pc_glb {
+    json_t *root; /* the document, for the caller to add to */
+    struct pc_writer *out;
+    FILE *data;
+    size_t size;
+};
+
+enum pc_glb_use { PC_GLB_OTHER = 0, PC_GLB_VERTICES = 34962, PC_GLB_INDICES = 34963 };
+enum pc_glb_type { PC_GLB_U16 = 5123, PC_GLB_U32 = 5125, PC_GLB_FLOAT = 5126 };
+
+/* Finish it even on failure. */
+bool pc_glb_open(struct pc_glb *glb, const char *path, struct pc_error *err);
+
+/* Keeps the file if err is clear. */
+bool pc_glb_finish(struct pc_glb *glb, struct pc_error *err);
+
+/* Each of these gives the index of what it adds. The first takes over `item`. */
+int pc_glb_append(struct pc_glb *glb, const char *list, json_t *item);
+int pc_glb_view(struct pc_glb *glb, const void *bytes, size_t size, enum pc_glb_use use);
+
+/* `count` elements of 1, 2, 3, 4 or 16 components. Floats of 1 or 3 get their bounds. */
+int pc_glb_accessor(struct pc_glb *glb, const void *values, size_t count, int components,
+                    enum pc_glb_type type, enum pc_glb_use use);
+
+/* `count` floats, all 0 but for those at some rising places. */
+int pc_glb_sparse(struct pc_glb *glb, size_t count, const uint32_t *places, const float *values,
+                  size_t value_count);

@@ -1,0 +1,112 @@
+#include "io/skeleton/skin_file.h"
+
+#include "base/memory.h"
+#include "io/file/writer.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/skeleton_file.h"
+#include "io/text/number_list.h"
+
+enum { MOST_WORDS = 2 + 2 * PC_SKIN_JOINTS };
+
+static const float SUM_SLACK = 0.01F; /* for weights that a person rounded */
+
+static bool parse_share(const char *word, const char *what, float *share, struct pc_error *err)
+{
+    double value;
+    if (!pc_parse_double(word, &value) || value < 0 || value > 1)
+        return pc_fail(err, "the %s is '%s', not a number from 0 to 1", what, word);
+    *share = (float)value;
+    return true;
+}
+
+static bool parse_binding(char *line, const struct pc_skeleton *body, int vertex,
+                          struct pc_binding *binding, struct pc_error *err)
+{
+    char *words[MOST_WORDS];
+    int count = pc_split_words(line, words, MOST_WORDS), number;
+    if (count < 4 || count > MOST_WORDS || count % 2)
+        return pc_fail(err, "a row is a vertex, its rigidity, and 1 to %d joints with weights",
+                       PC_SKIN_JOINTS);
+    if (!pc_parse_int(words[0], &number) || number != vertex)
+        return pc_fail(err, "vertex '%s' stands where vertex %d should", words[0], vertex);
+    *binding = (struct pc_binding){0};
+    float sum = 0;
+    for (int i = 2; i < count; i += 2) {
+        int joint = pc_find_joint(body, words[i]);
+        float weight;
+        if (joint < 0)
+            return pc_fail(err, "the body has no joint '%s'", words[i]);
+        if (!parse_share(words[i + 1], "weight", &weight, err))
+            return false;
+        pc_binding_offer(binding, joint, weight);
+        sum += weight;
+    }
+    if (fabsf(sum - 1) > SUM_SLACK)
+        return pc_fail(err, "the weights sum to %g, not 1", sum);
+    pc_binding_normalise(binding);
+    return parse_share(words[1], "rigidity", &binding->rigidity, err);
+}
+
+bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
+                      struct pc_binding *bindings, int *count, struct pc_error *err)
+{
+    struct pc_text_file file;
+    char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL, *first;
+    if (!line || !pc_split_words(line, &first, 1) || strcmp(first, "vertex") != 0)
+        pc_fail(err, "%s: a table of bindings starts with a header line", path);
+    for (*count = 0; !pc_failed(err) && (line = pc_text_line(&file)); ++*count)
+        if (*count < most && !parse_binding(line, body, *count, &bindings[*count], err))
+            pc_text_fail_here(&file, err);
+    pc_text_close(&file);
+    return !pc_failed(err);
+}
+
+bool pc_read_skin(const struct pc_skin_paths *paths, struct pc_skin *skin, struct pc_error *err)
+{
+    if (!pc_read_skeleton(paths->body, &skin->body, err) ||
+        !pc_load_mesh(paths->template, &skin->template, err))
+        return false;
+    int count, wanted = skin->template.vertex_count;
+    return pc_read_bindings(paths->bindings, &skin->body, wanted,
+                            PC_RESERVE(skin->bindings, wanted), &count, err) &&
+           (count == wanted || pc_fail(err, "%s: it binds %d vertices, the template has %d",
+                                       paths->bindings, count, wanted));
+}
+
+bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (!out)
+        return false;
+    pc_print(out, "vertex\trigidity");
+    for (int i = 1; i <= PC_SKIN_JOINTS; i++)
+        pc_print(out, "\tjoint%d\tweight%d", i, i);
+    for (int v = 0; v < skin->template.vertex_count; v++) {
+        const struct pc_binding *binding = &skin->bindings[v];
+        pc_print(out, "\n%d\t%.4f", v, binding->rigidity);
+        for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++)
+            pc_print(out, "\t%s\t%.6f", skin->body.joints[binding->joints[i]].name,
+                     binding->weights[i]);
+    }
+    pc_print(out, "\n");
+    return pc_writer_finish(out, err);
+}
+
+bool pc_read_rigidity(const char *path, struct pc_skin *skin, struct pc_error *err)
+{
+    struct pc_number_list list;
+    int count = 0, wanted = skin->template.vertex_count;
+    pc_number_list_open(&list, path, false, err);
+    for (char *word; !pc_failed(err) && (word = pc_next_number(&list)); count++) {
+        float rigidity;
+        if (!parse_share(word, "rigidity", &rigidity, err))
+            pc_text_fail_here(&list.file, err);
+        else if (count < wanted)
+            skin->bindings[count].rigidity = rigidity;
+    }
+    if (!pc_failed(err) && count != wanted)
+        pc_fail(err, "%s: it has %d weights, the template has %d vertices", list.file.name, count,
+                wanted);
+    pc_text_close(&list.file);
+    return !pc_failed(err);
+}

@@ -1,0 +1,343 @@
+#include "io/take/footage.h"
+
+#include "base/lookahead.h"
+#include "base/memory.h"
+#include "io/take/clock.h"
+#include "io/video/clip.h"
+
+struct source {
+    char *path;
+    struct pc_clip *clip; /* opened by the first read, which knows where to start */
+    enum pc_view_kind kind;
+    const struct pc_beat *beat;
+    int latest;             /* the camera's own frame that was read last */
+    struct pc_image repeat; /* that frame, if the take's next is the same one */
+    bool has_frame;
+    struct pc_error err;
+};
+
+/* Frames differ much in their cost, in a pattern of this length. With a whole one in hand, there is
+ * always something for an idle core to decode. */
+enum { MOST_AHEAD = PC_CHEAP_STRIDE };
+
+/* A frame, as it is being decoded. */
+struct tray {
+    struct pc_views views;
+    enum { DECODED, ENDED, FAILED } outcomes[PC_MAX_CAMERAS];
+};
+
+struct pc_footage {
+    const struct pc_rig *rig;
+    enum pc_footage_kind kind;
+    struct pc_span frames;
+    int next_frame;
+    struct pc_clock clock;
+    const char *shortest;           /* the path of a camera that has ended before another */
+    struct source *sources;         /* for each camera */
+    struct pc_image_stream *stream; /* or else this */
+
+    /* Pictures that are read in a row are decoded some frames ahead. */
+    struct pc_lookahead *decoder;
+    struct tray trays[MOST_AHEAD + 1];
+    int foreseen; /* the last frame that has been put in hand, or -1 */
+    bool has_read;
+};
+
+/* A lone mask is of the take's first frame, whatever the camera's delay. */
+static const struct pc_beat *beat_of(const struct pc_footage *footage, int c)
+{
+    static const struct pc_beat plain = {0};
+    if (!footage->clock.count || footage->clock.is_plain)
+        return &plain;
+    struct source *source = &footage->sources[c];
+    struct pc_error damage = {0};
+    if (!source->beat) {
+        int count = 0;
+        if (footage->kind == PC_FOOTAGE_MASKS && source->kind != PC_AS_ALPHA)
+            pc_clip_count(source->path, &count, &damage);
+        source->beat = count == 1 ? &plain : &footage->clock.beats[c];
+    }
+    return source->beat;
+}
+
+static void advance(const struct pc_footage *footage, int c, int frame, struct pc_image *image)
+{
+    struct source *source = &footage->sources[c];
+    const struct pc_camera *camera = &footage->rig->cameras[c];
+    int own = pc_own_frame(beat_of(footage, c), frame);
+    if (source->clip && own == source->latest && source->has_frame) {
+        pc_image_copy(image, &source->repeat);
+    } else {
+        if (!source->clip && own <= PC_MAX_FRAME)
+            source->clip = pc_clip_open(source->path, source->kind, own, &source->err);
+        source->has_frame = source->clip && own <= PC_MAX_FRAME &&
+                            pc_clip_read_at(source->clip, own, camera, image, &source->err);
+        if (source->has_frame && pc_own_frame(beat_of(footage, c), frame + 1) == own)
+            pc_image_copy(&source->repeat, image);
+    }
+    source->latest = own;
+    image->frame = frame;
+}
+
+static struct tray *tray_of(struct pc_footage *footage, int frame)
+{
+    return &footage->trays[frame % PC_COUNT(footage->trays)];
+}
+
+static void decode(void *context, int frame, int c)
+{
+    struct pc_footage *footage = context;
+    struct tray *tray = tray_of(footage, frame);
+    const struct source *source = &footage->sources[c];
+    if (!pc_failed(&source->err))
+        advance(footage, c, frame, &tray->views.images[c]);
+    tray->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
+}
+
+struct pc_footage *pc_footage_open_either(const char *take, const char *path,
+                                          enum pc_footage_kind kind, const struct pc_rig *rig,
+                                          struct pc_span frames, struct pc_error *err)
+{
+    struct pc_footage *footage = PC_NEW(struct pc_footage, 1);
+    *footage = (struct pc_footage){.rig = rig,
+                                   .kind = kind,
+                                   .frames = frames,
+                                   .next_frame = frames.first,
+                                   .foreseen = -1,
+                                   .sources = PC_NEW(struct source, rig->count)};
+    footage->decoder = pc_lookahead_new(rig->count, decode, footage);
+    if (path)
+        footage->stream = pc_image_stream_open(path, pc_footage_view_kind(NULL, kind), frames, err);
+    else if (!take)
+        pc_fail_usage(err, "wants --take FOLDER, or a stream of %s; see --help",
+                      pc_footage_kind_name(kind));
+    for (int c = 0; !path && !pc_failed(err) && c < rig->count; c++) {
+        footage->sources[c].path = pc_footage_path(take, kind, rig->cameras[c].name, err);
+        footage->sources[c].kind = pc_footage_view_kind(take, kind);
+    }
+    if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES)
+        pc_read_clock(take, rig, &footage->clock, err);
+    if (!pc_failed(err))
+        return footage;
+    pc_footage_close(footage);
+    return NULL;
+}
+
+struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
+                                   const struct pc_rig *rig, struct pc_span frames,
+                                   struct pc_error *err)
+{
+    return pc_footage_open_either(take, NULL, kind, rig, frames, err);
+}
+
+void pc_footage_close(struct pc_footage *footage)
+{
+    if (!footage)
+        return;
+    pc_lookahead_free(footage->decoder);
+    for (int i = 0; i < PC_COUNT(footage->trays); i++)
+        pc_views_free(&footage->trays[i].views);
+    for (int c = 0; c < footage->rig->count; c++) {
+        pc_clip_close(footage->sources[c].clip);
+        pc_image_free(&footage->sources[c].repeat);
+        free(footage->sources[c].path);
+    }
+    pc_clock_free(&footage->clock);
+    pc_image_stream_close(footage->stream);
+    PC_FREE(footage->sources, footage);
+}
+
+/* Cameras are stopped by hand. But among numbered pictures or pages, one too few is one lost. */
+static bool may_end_early(const struct pc_footage *footage, int c)
+{
+    return pc_clip_is_video(footage->sources[c].path) || !footage->clock.is_plain;
+}
+
+/* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
+static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spent)
+{
+    struct pc_views *views = &tray_of(footage, frame)->views;
+    if (!views->images) {
+        *views = *spent;
+        *spent = (struct pc_views){0};
+    }
+    pc_views_shape(views, footage->rig->count);
+    views->frame = frame;
+}
+
+static int frames_ahead(const struct pc_footage *footage)
+{
+    return footage->stream || footage->kind != PC_FOOTAGE_PICTURES
+               ? 0
+               : pc_min(pc_spare_frames(footage->rig), MOST_AHEAD);
+}
+
+static void start_anew(struct pc_footage *footage, int frame, struct pc_views *spent)
+{
+    pc_lookahead_skip_to(footage->decoder, frame);
+    lay_tray(footage, footage->foreseen = frame, spent);
+}
+
+void pc_footage_foresee(struct pc_footage *footage)
+{
+    int frame = footage->next_frame;
+    if (frame <= footage->foreseen || frame > footage->frames.last || !frames_ahead(footage))
+        return;
+    start_anew(footage, frame, &(struct pc_views){0});
+    pc_lookahead_allow(footage->decoder, frame);
+}
+
+/* Damage that only decoding ahead has met, in a frame that is then passed over, must not count. */
+static void forget_damage(struct pc_footage *footage)
+{
+    pc_lookahead_skip_to(footage->decoder, footage->next_frame);
+    footage->foreseen = -1;
+    for (struct source *source = footage->sources; source < footage->sources + footage->rig->count;
+         source++) {
+        pc_clip_close(source->clip);
+        source->clip = NULL;
+        source->err = (struct pc_error){0};
+    }
+}
+
+static bool has_failed(const struct pc_footage *footage, const struct tray *tray)
+{
+    for (int c = 0; c < footage->rig->count; c++)
+        if (tray->outcomes[c] == FAILED)
+            return true;
+    return false;
+}
+
+static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_views *views)
+{
+    struct tray *tray = tray_of(footage, frame);
+    bool wastes = frame > footage->next_frame && footage->foreseen >= footage->next_frame;
+    if (frame > footage->foreseen)
+        start_anew(footage, frame, views);
+    if (footage->has_read && frame == footage->next_frame && frames_ahead(footage)) {
+        while (footage->foreseen < pc_min(frame + frames_ahead(footage), footage->frames.last))
+            lay_tray(footage, ++footage->foreseen, views);
+        pc_lookahead_allow(footage->decoder, footage->foreseen);
+    }
+    pc_lookahead_finish(footage->decoder, frame);
+    if (wastes && has_failed(footage, tray)) {
+        forget_damage(footage);
+        return fetch(footage, frame, views);
+    }
+    pc_views_free(views);
+    *views = tray->views;
+    tray->views = (struct pc_views){0};
+    footage->has_read = true;
+    footage->next_frame = frame + 1;
+    return tray;
+}
+
+static bool read_frame(struct pc_footage *footage, int frame, bool required, struct pc_views *views,
+                       struct pc_error *err)
+{
+    const struct tray *tray = fetch(footage, frame, views);
+    const struct source *ended = NULL;
+    bool goes_on = false, is_ragged = false;
+    for (int c = 0; c < footage->rig->count; c++) {
+        const struct source *source = &footage->sources[c];
+        if (tray->outcomes[c] == FAILED)
+            return pc_merge_error(err, &source->err);
+        bool has_frame = tray->outcomes[c] == DECODED;
+        goes_on |= has_frame;
+        is_ragged |= !has_frame && !may_end_early(footage, c);
+        ended = ended || has_frame ? ended : source;
+    }
+    if (ended && (required || (goes_on && is_ragged)))
+        pc_fail(err, "%s: it ends before frame %d", ended->path, frame);
+    footage->shortest = ended && goes_on ? ended->path : NULL;
+    return !ended && !pc_failed(err);
+}
+
+bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err)
+{
+    if (footage->stream)
+        return pc_read_views(footage->stream, footage->rig, views, err);
+    int frame = footage->next_frame;
+    bool required = frame == footage->frames.first || !pc_span_is_open(footage->frames);
+    return frame <= footage->frames.last && read_frame(footage, frame, required, views, err);
+}
+
+static void tell_of_clock(const struct pc_footage *footage, struct pc_remarks *remarks)
+{
+    for (int c = 0; c < footage->clock.count && footage->kind == PC_FOOTAGE_PICTURES; c++) {
+        const struct pc_beat *beat = &footage->clock.beats[c];
+        if (beat->frames)
+            pc_remark(remarks,
+                      "%s: it runs at %s%.4g frames a second; the take runs at %.4g, on the "
+                      "nearest frames",
+                      footage->sources[c].path, beat->is_steady ? "" : "a varying rate of about ",
+                      beat->rate, footage->clock.rate);
+    }
+}
+
+void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks)
+{
+    tell_of_clock(footage, remarks);
+    if (footage->shortest)
+        pc_remark(remarks, "%s: it ends before frame %d, so the other cameras do too",
+                  footage->shortest, footage->next_frame - 1);
+}
+
+bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *views,
+                        struct pc_error *err)
+{
+    if (footage->stream)
+        return pc_read_views_at(footage->stream, footage->rig, frame, views, err);
+    if (frame < footage->next_frame)
+        return pc_fail(err, "frame %d comes after frame %d; frames must rise", frame,
+                       footage->next_frame - 1);
+    return read_frame(footage, frame, true, views, err);
+}
+
+static void compare_lengths(const struct pc_footage *footage, struct pc_footage_facts *facts,
+                            struct pc_error *err)
+{
+    const struct pc_rig *rig = footage->rig;
+    struct source *sources = footage->sources;
+    int counts[PC_MAX_CAMERAS] = {0}, longest = 0, shortest = 0;
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < rig->count; c++) {
+        pc_clip_count(sources[c].path, &counts[c], &sources[c].err);
+        counts[c] = pc_frames_within(beat_of(footage, c), counts[c]);
+    }
+    for (int c = 0; c < rig->count; c++) {
+        pc_merge_error(err, &sources[c].err);
+        longest = counts[c] > counts[longest] ? c : longest;
+        shortest = counts[c] < counts[shortest] ? c : shortest;
+    }
+    facts->frame_count = counts[shortest];
+    facts->shortest = shortest;
+    facts->rate = footage->clock.rate;
+    if (footage->kind == PC_FOOTAGE_PLATES || counts[shortest] == counts[longest] || pc_failed(err))
+        return;
+    facts->is_ragged = !may_end_early(footage, shortest);
+    if (facts->is_ragged)
+        pc_fail(err, "%s: it ends before frame %d, but camera %s has %d frames",
+                sources[shortest].path, counts[shortest], rig->cameras[longest].name,
+                counts[longest]);
+    else
+        pc_remark(facts->remarks,
+                  "%s: it ends before frame %d, while camera %s has %d frames; the common frames "
+                  "0-%d are used",
+                  sources[shortest].path, counts[shortest], rig->cameras[longest].name,
+                  counts[longest], counts[shortest] - 1);
+}
+
+bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct pc_rig *rig,
+                       struct pc_footage_facts *facts, struct pc_error *err)
+{
+    struct pc_footage *footage = pc_footage_open(take, kind, rig, PC_ALL_FRAMES, err);
+    struct pc_views views = {0};
+    if (footage && pc_footage_read(footage, &views, err)) {
+        tell_of_clock(footage, facts->remarks);
+        compare_lengths(footage, facts, err);
+    }
+    pc_views_free(&views);
+    pc_footage_close(footage);
+    return !pc_failed(err);
+}

@@ -1,0 +1,49 @@
+/* A take's own pictures, masks or plates, decoded on its clock, the cameras side by side. */
+#pragma once
+
+#include "base/remarks.h"
+#include "io/take/footage_files.h"
+
+/* Encoders commonly put three frames that can be skipped between those that cannot. */
+enum { PC_CHEAP_STRIDE = 4 };
+
+struct pc_footage;
+
+/* The rig must outlive the footage. */
+struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
+                                   const struct pc_rig *rig, struct pc_span frames,
+                                   struct pc_error *err);
+
+/* For a tool that takes either: the stream at `path` if that is not NULL, else the take's own. */
+struct pc_footage *pc_footage_open_either(const char *take, const char *path,
+                                          enum pc_footage_kind kind, const struct pc_rig *rig,
+                                          struct pc_span frames, struct pc_error *err);
+void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
+
+/* Starts to decode the next frame, on cores that the caller leaves idle. A take's own pictures
+ * get that unasked when they are read in a row. */
+void pc_footage_foresee(struct pc_footage *footage);
+
+/* False at the end, or on error. It is an error for a camera to end before the span does, or,
+ * unless it is a video, before the others. */
+bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err);
+
+/* Says how the cameras were brought onto one clock, and which ended the reading. */
+void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks);
+
+/* Goes on to `frame`, which must be there. The first such call seeks. */
+bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *views,
+                        struct pc_error *err);
+
+/* Starts zeroed, but for the remarks if they are wanted. */
+struct pc_footage_facts {
+    struct pc_remarks *remarks;
+    int frame_count; /* that all the cameras have */
+    int shortest;    /* the camera that has no more */
+    double rate;     /* frames a second, or 0 if the files do not say */
+    bool is_ragged;  /* the only fault is that they differ in length */
+};
+
+/* Checks that every camera is there, fits its calibration and does not end too soon. */
+bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct pc_rig *rig,
+                       struct pc_footage_facts *facts, struct pc_error *err);

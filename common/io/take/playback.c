@@ -1,0 +1,24 @@
+#include "io/take/playback.h"
+
+#include "io/camera/calibration.h"
+#include "io/take/clock.h"
+
+static const float USUAL_RATE = 25;
+
+bool pc_settle_playback(struct pc_playback *playback, struct pc_error *err)
+{
+    struct pc_rig rig = {0};
+    playback->up = (pc_vec3){0, 1, 0};
+    if ((playback->take || playback->cameras) &&
+        pc_read_take_calibration(playback->take, playback->cameras, playback->only, &rig, err)) {
+        playback->up = pc_stage_up(&rig);
+        if (playback->take && playback->rate == 0)
+            playback->rate = (float)pc_take_rate(playback->take, &rig);
+    }
+    pc_rig_free(&rig);
+    if (playback->rate == 0)
+        playback->rate = USUAL_RATE;
+    if (playback->axis && !pc_parse_axis(playback->axis, &playback->up))
+        pc_fail_usage(err, "--up wants one of +x, -x, +y, -y, +z and -z, not '%s'", playback->axis);
+    return !pc_failed(err);
+}

@@ -1,9 +1,0 @@
-/* A table of a take's parts. */
-#pragma once
-
-#include "camera/rig.h"
-#include "io/writer.h"
-
-/* Stops at a part that is at fault. */
-bool pc_describe_take(const char *take, const struct pc_rig *rig, struct pc_writer *out,
-                      struct pc_error *err);

@@ -1,0 +1,218 @@
+#include "io/text/table_file.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/text/cells.h"
+
+enum { MOST_TITLE_LINES = 20 };
+
+/* In the order that they are tried. Tabs may also be mere white space, which comes last. */
+static const char SEPARATORS[] = {';', ',', '\t', '\0'};
+
+static bool is_number(char *cell)
+{
+    double number;
+    pc_respell_number(cell, true);
+    return pc_parse_double(cell, &number);
+}
+
+static int split(char *line, char separator, char **cells)
+{
+    return pc_split_cells(line, separator, cells, PC_TABLE_MOST_COLUMNS);
+}
+
+/* A heading may have its unit after it, as "x (m)". */
+static int find_heading(char *const *cells, int count, const char *name)
+{
+    size_t length = strlen(name);
+    for (int place = 0; place < count; place++)
+        if (strncasecmp(cells[place], name, length) == 0 &&
+            (!cells[place][length] || strcasecmp(cells[place] + length, " (m)") == 0))
+            return place;
+    return -1;
+}
+
+/* True if the cells are a header, whose order then holds. */
+static bool adopt_header(struct pc_table_file *table, char *const *cells, int count)
+{
+    int places[PC_TABLE_MOST_COLUMNS], named = 0;
+    if (count > PC_TABLE_MOST_COLUMNS)
+        return false;
+    for (int wanted = 0; wanted < table->wanted_count; wanted++) {
+        const struct pc_column *column = &table->columns[wanted];
+        int place = find_heading(cells, count, column->name);
+        double number;
+        named += place >= 0;
+        if (place < 0 && column->traits & PC_COLUMN_ANY_NAME && wanted < count &&
+            !pc_parse_double(cells[wanted], &number))
+            place = wanted;
+        if (place < 0 && wanted < table->required_count)
+            return false;
+        for (int earlier = 0; place >= 0 && earlier < wanted; earlier++)
+            if (places[earlier] == place)
+                return false;
+        places[wanted] = place;
+    }
+    if (!named)
+        return false;
+    PC_COPY(table->places, places, table->wanted_count);
+    table->column_count = count;
+    return table->has_header = true;
+}
+
+/* True if the cells are a row of a table that has no header. */
+static bool is_plain_row(const struct pc_table_file *table, char *const *cells, int count)
+{
+    bool is_row = count == table->required_count;
+    for (int i = 0; is_row && i < count; i++)
+        is_row = !(table->columns[i].traits & PC_COLUMN_NUMBER) || is_number(cells[i]);
+    return is_row;
+}
+
+/* True if some separator makes a header or a row of the line, which is left as it is. */
+static bool adopt_separator(struct pc_table_file *table, const char *line, size_t length)
+{
+    bool fits = false;
+    for (int s = 0; s < PC_COUNT(SEPARATORS) && !fits; s++) {
+        char *copy = pc_format("%.*s", (int)length, line), *cells[PC_TABLE_MOST_COLUMNS];
+        while (length > 0 && strchr(" \t", copy[length - 1]))
+            copy[--length] = '\0';
+        int count = split(copy, SEPARATORS[s], cells);
+        fits = adopt_header(table, cells, count) || is_plain_row(table, cells, count);
+        table->separator = fits ? SEPARATORS[s] : table->separator;
+        free(copy);
+    }
+    return fits;
+}
+
+/* For a first line that is at fault, so that its message counts the cells as its writer would. */
+static char likeliest_separator(const char *line, size_t length)
+{
+    return memchr(line, ';', length)                                 ? ';'
+           : memchr(line, ',', length) && !memchr(line, ' ', length) ? ','
+                                                                     : '\0';
+}
+
+/* Lines above a header are a title. Above a mere row, they are rows with a fault. */
+static void find_layout(struct pc_table_file *table)
+{
+    int passed = 0;
+    for (const char *line = table->file.rest; *line && passed < MOST_TITLE_LINES;) {
+        line += strspn(line, " \t\r\n");
+        size_t length = strcspn(line, "\r\n");
+        if (*line != '#' && length > 0) {
+            table->separator = passed ? table->separator : likeliest_separator(line, length);
+            if (adopt_separator(table, line, length))
+                break;
+            passed++;
+        }
+        line += length;
+    }
+    for (int i = 0; table->has_header && i <= passed; i++)
+        pc_text_line(&table->file);
+    table->has_decimal_commas =
+        table->separator == ';' || pc_shows_decimal_commas(table->file.rest);
+}
+
+bool pc_table_open(struct pc_table_file *table, const char *path, const struct pc_column *columns,
+                   int wanted_count, struct pc_error *err)
+{
+    *table = (struct pc_table_file){.columns = columns, .wanted_count = wanted_count};
+    for (int i = 0; i < wanted_count; i++)
+        table->places[i] = columns[i].traits & PC_COLUMN_OPTIONAL ? -1 : table->required_count++;
+    table->column_count = table->required_count;
+    if (!pc_text_open(&table->file, path, err))
+        return false;
+    find_layout(table);
+    /* A number with a decimal comma between commas must have stood in quotes. */
+    table->has_decimal_commas &= table->separator != ',' || strchr(table->file.rest, '"');
+    return true;
+}
+
+static bool fail_count(const struct pc_table_file *table, int count, struct pc_error *err)
+{
+    char names[256] = "";
+    for (int i = 0; i < table->required_count; i++)
+        snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? " " : "",
+                 table->columns[i].name);
+    const char *hint = count < table->column_count ? ""
+                       : table->separator == ','   ? "; a decimal comma needs semicolons"
+                       : table->separator          ? ""
+                                                   : "; a name with a space needs double quotes";
+    pc_fail(err, "wants '%s' in %d columns, but found %d%s", names, table->column_count, count,
+            hint);
+    return pc_text_fail_here(&table->file, err);
+}
+
+/* Tabs that line columns up, or that a hand has mixed with spaces, are white space after all. Empty
+ * cells at the end are a spreadsheet's, or were trimmed off with the line. */
+static int split_row(const struct pc_table_file *table, char *line, char **cells)
+{
+    char *copy = pc_format("%s", line), separator = table->separator;
+    int count = split(copy, separator, cells), filled = 0;
+    for (int i = 0; i < count && i < PC_TABLE_MOST_COLUMNS; i++)
+        filled += *cells[i] != '\0';
+    if (separator == '\t' && (count != table->column_count || filled < count) &&
+        split(strcpy(copy, line), '\0', cells) == table->column_count)
+        separator = '\0';
+    free(copy);
+
+    count = split(line, separator, cells);
+    while (count > table->column_count && count <= PC_TABLE_MOST_COLUMNS && !*cells[count - 1])
+        count--;
+    int needed = 0;
+    for (int i = 0; i < table->required_count; i++)
+        needed = table->places[i] < needed ? needed : table->places[i] + 1;
+    for (; separator == '\t' && count >= needed && count < table->column_count; count++)
+        cells[count] = strchr(cells[0], '\0');
+    return count;
+}
+
+/* Between spaces, words left over belong to the name that starts the row, unless one is a number:
+ * that may as well be a column too many. */
+static int gather_name(const struct pc_table_file *table, char **cells, int count)
+{
+    int spare = count - table->column_count;
+    bool is_name = !table->separator && spare > 0 && count <= PC_TABLE_MOST_COLUMNS &&
+                   table->places[0] == 0 && table->columns[1].traits & PC_COLUMN_NUMBER;
+    for (int i = 1; is_name && i <= spare; i++)
+        is_name = !is_number(cells[i]);
+    if (!is_name)
+        return count;
+    for (int i = 1; i <= spare; i++) {
+        char *end = strchr(cells[0], '\0');
+        memmove(end + 1, cells[i], strlen(cells[i]) + 1);
+        *end = ' ';
+    }
+    memmove(&cells[1], &cells[1 + spare], (size_t)(table->column_count - 1) * sizeof *cells);
+    return table->column_count;
+}
+
+bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *err)
+{
+    for (char *line; !pc_failed(err) && (line = pc_text_line(&table->file));) {
+        char *all[PC_TABLE_MOST_COLUMNS];
+        bool is_for_excel =
+            strncmp(line, "sep=", strlen("sep=")) == 0 && strlen(line) <= strlen("sep=;");
+        int count = is_for_excel ? 0 : split_row(table, line, all);
+        if (!count || adopt_header(table, all, count))
+            continue;
+        if (gather_name(table, all, count) != table->column_count)
+            return fail_count(table, count, err);
+        for (int i = 0; i < table->wanted_count; i++) {
+            cells[i] = table->places[i] < 0 ? strchr(all[0], '\0') : all[table->places[i]];
+            if (table->columns[i].traits & PC_COLUMN_NUMBER)
+                pc_respell_number(cells[i], table->has_decimal_commas);
+            else
+                pc_join_words(cells[i]);
+        }
+        if (*cells[0])
+            return true;
+        pc_fail(err, "the row has no %s", table->columns[0].name);
+        return pc_text_fail_here(&table->file, err);
+    }
+    return false;
+}

@@ -1,0 +1,94 @@
+#include "io/text/text_file.h"
+
+#include <ctype.h>
+#include <iconv.h>
+
+#include "base/memory.h"
+#include "io/file/reader.h"
+
+enum { LARGEST_FILE = 1 << 30 };
+
+/* The text in UTF-8, or NULL if the bytes are not of that encoding. */
+static char *converted(const char *encoding, const uint8_t *bytes, size_t size)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return NULL;
+    size_t room = 3 * size;
+    char *text = PC_NEW(char, room + 1), *in = (char *)bytes, *out = text;
+    bool whole =
+        iconv(converter, &in, &size, &out, &room) != (size_t)-1 && text + strlen(text) == out;
+    iconv_close(converter);
+    if (whole)
+        return text;
+    free(text);
+    return NULL;
+}
+
+/* UTF-16 without its mark shows by the zeros in its first letters. What is not UTF-8 is taken for
+ * the encoding in which Windows saves Western text. */
+static char *decoded(const uint8_t *bytes, size_t size)
+{
+    if (size >= 2 && (!memcmp(bytes, "\xff\xfe", 2) || !memcmp(bytes, "\xfe\xff", 2)))
+        return converted("UTF-16", bytes, size);
+    if (size >= 4 && !bytes[0] != !bytes[1] && !bytes[0] == !bytes[2] && !bytes[1] == !bytes[3])
+        return converted(bytes[0] ? "UTF-16LE" : "UTF-16BE", bytes, size);
+    size_t mark = size >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3) ? 3 : 0;
+    char *text = converted("UTF-8", bytes + mark, size - mark);
+    return text ? text : converted("WINDOWS-1252", bytes + mark, size - mark);
+}
+
+/* Text that is pasted from a page has no-break spaces. */
+static void break_spaces(char *text)
+{
+    static const char no_break[] = "\u00a0";
+    char *to = strstr(text, no_break);
+    for (const char *from = to; from && *from; to++) {
+        bool is_space = strncmp(from, no_break, strlen(no_break)) == 0;
+        *to = is_space ? ' ' : *from;
+        from += is_space ? strlen(no_break) : 1;
+    }
+    if (to)
+        *to = '\0';
+}
+
+bool pc_text_open(struct pc_text_file *file, const char *path, struct pc_error *err)
+{
+    *file = (struct pc_text_file){0};
+    struct pc_reader *reader = pc_reader_open(path, err);
+    if (!reader)
+        return false;
+    file->name = pc_format("%s", reader->name);
+    if (pc_reader_fill(reader, LARGEST_FILE))
+        pc_fail(err, "more than a gigabyte is too large for a text file");
+    else if (reader->failure)
+        pc_reader_cut_short(reader, "it", err);
+    else if (!(file->rest = file->text = decoded(reader->buffer, reader->end)))
+        pc_fail(err, "this is not text; save it as UTF-8");
+    else
+        break_spaces(file->text);
+    pc_reader_close(reader);
+    return !pc_failed(err) || pc_fail_at(err, "%s", file->name);
+}
+
+void pc_text_close(struct pc_text_file *file)
+{
+    PC_FREE(file->name, file->text);
+    *file = (struct pc_text_file){0};
+}
+
+char *pc_text_line(struct pc_text_file *file)
+{
+    while (file->rest && *file->rest) {
+        char *line = file->rest, *end = line + strcspn(line, "\r\n");
+        file->rest = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+        file->line_number++;
+        while (end > line && isspace((unsigned char)end[-1]))
+            end--;
+        *end = '\0';
+        line += strspn(line, " \t");
+        if (*line && *line != '#')
+            return line;
+    }
+    return NULL;
+}

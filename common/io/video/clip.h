@@ -1,0 +1,33 @@
+/* One camera's frames: a video, a multi-page TIFF, a single picture or a folder of pictures. */
+#pragma once
+
+#include "io/file/folder.h"
+#include "io/image/image_stream.h"
+
+struct pc_clip;
+
+/* Starts at frame `first`. Messages name the file and the frame. */
+struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first,
+                             struct pc_error *err);
+void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
+
+/* The next frame; a NULL image passes over it. It is turned as its file asks, unless the camera was
+ * calibrated without that, and brought to the camera's size if it is an even scaling of that. False
+ * at the end, or on error. */
+bool pc_clip_read(struct pc_clip *clip, const struct pc_camera *camera, struct pc_image *image,
+                  struct pc_error *err);
+
+/* Goes on to a frame that has not been read yet, and reads it. */
+bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *camera,
+                     struct pc_image *image, struct pc_error *err);
+
+/* Replaces a calibrated size, or 0 x 0, by the size of the first frame, turned as above. */
+bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *err);
+
+bool pc_clip_count(const char *path, int *count, struct pc_error *err);
+
+/* True for a file that FFmpeg reads, as against a TIFF or a folder. */
+bool pc_clip_is_video(const char *path);
+
+/* The frames of a folder of pictures, in order. Free the listing even on failure. */
+bool pc_list_pictures(const char *folder, struct pc_listing *pictures, struct pc_error *err);

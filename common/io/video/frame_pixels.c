@@ -1,0 +1,162 @@
+#include "io/video/frame_pixels.h"
+
+#include <libavutil/pixdesc.h>
+#include <libswscale/swscale.h>
+
+#include "base/memory.h"
+#include "image/mask.h"
+
+/* A codec's noise, or a black that is flagged with the wrong range, stays under this. */
+enum { LOSSY_BLACK = 32 };
+
+void pc_converter_free(struct pc_converter *converter)
+{
+    sws_freeContext(converter->scaler);
+    PC_FREE(converter->samples.values, converter->row);
+}
+
+static bool convert_to_rgb(struct pc_converter *converter, const AVFrame *frame,
+                           struct pc_image *image, struct pc_error *err)
+{
+    const int shape[] = {frame->width, frame->height, frame->format, (int)frame->colorspace,
+                         (int)frame->color_range};
+    if (memcmp(shape, converter->made_for, sizeof shape) != 0) {
+        sws_freeContext(converter->scaler);
+        converter->scaler =
+            sws_getContext(frame->width, frame->height, frame->format, frame->width, frame->height,
+                           AV_PIX_FMT_RGB24, SWS_BILINEAR, NULL, NULL, NULL);
+        if (!converter->scaler)
+            return pc_fail(err, "cannot convert %s pixels", av_get_pix_fmt_name(frame->format));
+        const int *matrix = sws_getCoefficients((int)frame->colorspace);
+        sws_setColorspaceDetails(converter->scaler, matrix, frame->color_range == AVCOL_RANGE_JPEG,
+                                 matrix, 1, 0, 1 << 16, 1 << 16);
+        PC_COPY(converter->made_for, shape, PC_COUNT(shape));
+    }
+    /* The fast converters skip the last pixels of a row that has no room for a whole vector. */
+    int padded_width = FFALIGN(frame->width, 16);
+    pc_image_shape(image, PC_RGB, padded_width, frame->height);
+    uint8_t *const planes[4] = {image->pixels};
+    const int strides[4] = {3 * padded_width};
+    sws_scale(converter->scaler, (const uint8_t *const *)frame->data, frame->linesize, 0,
+              frame->height, planes, strides);
+    if (padded_width != frame->width)
+        pc_image_crop(image, (struct pc_window){0, 0, frame->width, frame->height});
+    image->full_width = frame->width;
+    return true;
+}
+
+static void unpack_palette(struct pc_samples *samples, const AVFrame *frame)
+{
+    static const int shifts[] = {16, 8, 0, 24};
+    uint16_t *to = samples->values;
+    for (int y = 0; y < frame->height; y++)
+        for (int x = 0; x < frame->width; x++) {
+            uint32_t entry;
+            memcpy(&entry,
+                   frame->data[1] + 4 * frame->data[0][(ptrdiff_t)y * frame->linesize[0] + x], 4);
+            for (int c = 0; c < 4; c++)
+                *to++ = (uint16_t)((entry >> shifts[c] & 255) * 257);
+        }
+}
+
+/* Of luma and chroma, only the luma. */
+static void unpack(struct pc_converter *converter, const AVFrame *frame,
+                   const AVPixFmtDescriptor *format)
+{
+    struct pc_samples *samples = &converter->samples;
+    samples->colours = format->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL) ? 3 : 1;
+    samples->has_alpha = format->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL);
+    size_t channels = (size_t)pc_sample_channels(samples), width = (size_t)frame->width;
+    PC_RESERVE(samples->values, channels * width * (size_t)frame->height);
+    PC_RESERVE(converter->row, width);
+    if (format->flags & AV_PIX_FMT_FLAG_PAL) {
+        unpack_palette(samples, frame);
+        return;
+    }
+    for (int y = 0; y < frame->height; y++)
+        for (int c = 0; c < (int)channels; c++) {
+            int component = c < samples->colours ? c : format->nb_components - 1;
+            float gain = 65535 / (float)((1 << format->comp[component].depth) - 1);
+            av_read_image_line2(converter->row, (const uint8_t **)frame->data, frame->linesize,
+                                format, 0, y, component, frame->width, 0, sizeof(uint16_t));
+            uint16_t *to = samples->values + (size_t)y * width * channels + c;
+            for (size_t x = 0; x < width; x++)
+                to[x * channels] = (uint16_t)pc_minf(converter->row[x] * gain + 0.5F, 65535);
+        }
+}
+
+static void clear_if_dark(struct pc_image *image)
+{
+    uint8_t brightest = 0;
+    for (size_t i = 0, count = pc_image_bytes(image); i < count; i++)
+        brightest = image->pixels[i] > brightest ? image->pixels[i] : brightest;
+    if (brightest < LOSSY_BLACK)
+        PC_ZERO(image->pixels, pc_image_bytes(image));
+}
+
+/* Swscale would take deep RGB through YUV, and drops alpha. */
+bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum pc_view_kind kind,
+                      struct pc_image *image, struct pc_error *err)
+{
+    if (!pc_check_picture_size(frame->width, frame->height, err))
+        return false;
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(frame->format);
+    bool is_mask = kind == PC_AS_MASKS || kind == PC_AS_ALPHA;
+    bool is_yuv = !(format->flags & AV_PIX_FMT_FLAG_RGB) && format->nb_components >= 3;
+    bool is_plain = !(format->flags & (AV_PIX_FMT_FLAG_FLOAT | AV_PIX_FMT_FLAG_BAYER));
+    bool has_alpha = format->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL);
+    bool is_deep = !is_yuv && (format->comp[0].depth > 8 || format->nb_components == 2);
+    if (is_plain && (is_deep || (is_mask && has_alpha))) {
+        unpack(converter, frame, format);
+        image->full_width = frame->width;
+        image->full_height = frame->height;
+        image->window = (struct pc_window){0, 0, frame->width, frame->height};
+        return pc_samples_to_image(&converter->samples, kind, image, err);
+    }
+    if (kind == PC_AS_ALPHA)
+        return pc_fail_opaque(err);
+    if (!convert_to_rgb(converter, frame, image, err))
+        return false;
+    if (is_mask && is_yuv)
+        clear_if_dark(image);
+    return true;
+}
+
+/* It takes (x, y) to (m0 x + m3 y, m1 x + m4 y). */
+enum pc_turn pc_turn_of_matrix(const void *matrix)
+{
+    int32_t m[9] = {1};
+    if (matrix)
+        memcpy(m, matrix, sizeof m);
+    bool swaps = llabs(m[1]) > llabs(m[0]);
+    return (swaps ? PC_TRANSPOSE : 0) | (m[swaps ? 3 : 0] < 0 ? PC_FLIP_X : 0) |
+           (m[swaps ? 1 : 4] < 0 ? PC_FLIP_Y : 0);
+}
+
+void pc_rescale(struct pc_image *image, int width, int height)
+{
+    if (image->kind == PC_MASK)
+        pc_mask_uncrop(image);
+    enum AVPixelFormat format = image->kind == PC_RGB ? AV_PIX_FMT_RGB24 : AV_PIX_FMT_GRAY8;
+    struct pc_image scaled = {0};
+    int padded_width = FFALIGN(width, 16), channels = pc_channels(image);
+    pc_image_shape(&scaled, image->kind, padded_width, height);
+    struct SwsContext *scaler = sws_getContext(
+        image->window.width, image->window.height, format, width, height, format,
+        SWS_BILINEAR | SWS_BITEXACT | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
+        NULL, NULL, NULL);
+    PC_ZERO(scaled.pixels, pc_image_bytes(&scaled));
+    if (scaler)
+        sws_scale(scaler, (const uint8_t *[4]){image->pixels},
+                  (int[4]){channels * image->window.width}, 0, image->window.height,
+                  (uint8_t *[4]){scaled.pixels}, (int[4]){channels * padded_width});
+    sws_freeContext(scaler);
+    pc_image_crop(&scaled, (struct pc_window){0, 0, width, height});
+    scaled.full_width = width;
+    for (size_t i = 0; image->kind == PC_MASK && i < pc_image_bytes(&scaled); i++)
+        scaled.pixels[i] = scaled.pixels[i] > 127 ? 255 : 0;
+    if (scaled.kind == PC_MASK)
+        pc_mask_crop(&scaled);
+    pc_image_free(image);
+    *image = scaled;
+}

@@ -1,0 +1,92 @@
+#include "io/video/sound.h"
+
+#include <libswresample/swresample.h>
+
+#include "base/memory.h"
+#include "io/video/container.h"
+#include "io/video/timeline.h"
+
+struct listener {
+    int rate;
+    double tick;
+    SwrContext *resampler;
+    AVFrame *frame, *mono;
+    struct pc_sound *sound;
+};
+
+static int add_frame(struct listener *listener)
+{
+    AVFrame *frame = listener->frame, *mono = listener->mono;
+    struct pc_sound *sound = listener->sound;
+    if (!swr_is_initialized(listener->resampler) && frame->pts != AV_NOPTS_VALUE)
+        sound->start += (double)frame->pts * listener->tick;
+    if (frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
+        av_channel_layout_default(&frame->ch_layout, frame->ch_layout.nb_channels);
+    av_frame_unref(mono);
+    mono->format = AV_SAMPLE_FMT_FLT;
+    mono->sample_rate = listener->rate;
+    av_channel_layout_default(&mono->ch_layout, 1);
+    int code = swr_convert_frame(listener->resampler, mono, frame);
+    if (code >= 0) {
+        PC_RESERVE(sound->samples, sound->count + mono->nb_samples);
+        PC_COPY(sound->samples + sound->count, mono->data[0], mono->nb_samples);
+        sound->count += mono->nb_samples;
+    }
+    return code;
+}
+
+/* Damage ends the sound where it is. */
+static void listen(struct pc_container *container, const AVStream *track, AVCodecContext *decoder,
+                   int rate, int most, struct pc_sound *sound)
+{
+    struct listener listener = {
+        rate, av_q2d(track->time_base), swr_alloc(), av_frame_alloc(), av_frame_alloc(), sound};
+    if (!listener.resampler || !listener.frame || !listener.mono)
+        pc_out_of_memory();
+    container->video->discard = AVDISCARD_ALL;
+    decoder->pkt_timebase = track->time_base; /* so that it can time what follows the priming */
+    for (int code = 0; code >= 0 && sound->count < most;) {
+        code = avcodec_receive_frame(decoder, listener.frame);
+        if (code >= 0)
+            code = add_frame(&listener);
+        else if (code == AVERROR(EAGAIN))
+            code = avcodec_send_packet(
+                decoder, pc_container_next(container, track) < 0 ? NULL : container->packet);
+    }
+    sound->count = sound->count < most ? sound->count : most;
+    swr_free(&listener.resampler);
+    av_frame_free(&listener.frame);
+    av_frame_free(&listener.mono);
+}
+
+static double first_picture_time(const char *path)
+{
+    enum { PAST_REORDERING = 16 };
+    struct pc_timeline line;
+    pc_read_timeline(path, PAST_REORDERING, true, &line, &(struct pc_error){0});
+    bool is_known = line.shown_count && line.shown_times[0] != AV_NOPTS_VALUE;
+    double time = is_known ? (double)line.shown_times[0] * line.tick : 0;
+    pc_timeline_free(&line);
+    return time;
+}
+
+bool pc_read_sound(const char *path, int rate, int most, struct pc_sound *sound,
+                   struct pc_error *err)
+{
+    struct pc_container container = {0};
+    const AVStream *track = NULL;
+    if (pc_container_open(&container, path, err))
+        for (unsigned i = container.file->nb_streams; i-- > 0;)
+            if (container.file->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+                track = container.file->streams[i];
+    AVCodecContext *decoder = track ? pc_open_decoder(track, err) : NULL;
+    if (decoder) {
+        sound->start = -first_picture_time(path);
+        listen(&container, track, decoder, rate, most, sound);
+    }
+    if (!sound->count)
+        pc_fail(err, "it has no sound");
+    avcodec_free_context(&decoder);
+    pc_container_close(&container);
+    return !pc_failed(err) || pc_fail_at(err, "%s", path);
+}

@@ -1,0 +1,113 @@
+#include "io/video/timeline.h"
+
+#include "base/memory.h"
+#include "io/video/container.h"
+#include "io/video/frame_pixels.h"
+#include "io/video/timeline_cache.h"
+
+bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err)
+{
+    struct pc_container container = {0};
+    *claims = (struct pc_video_claims){0};
+    if (pc_container_open(&container, path, err)) {
+        const AVStream *video = container.video;
+        const void *matrix = av_stream_get_side_data(video, AV_PKT_DATA_DISPLAYMATRIX, NULL);
+        bool swaps = pc_turn_of_matrix(matrix) & PC_TRANSPOSE;
+        AVRational rate = video->avg_frame_rate;
+        *claims = (struct pc_video_claims){
+            .width = swaps ? video->codecpar->height : video->codecpar->width,
+            .height = swaps ? video->codecpar->width : video->codecpar->height,
+            .rate = rate.num > 0 && rate.den > 0 ? av_q2d(rate) : 0,
+            .frame_count = video->nb_frames,
+            .duration = video->nb_frames      ? 0
+                        : video->duration > 0 ? video->duration
+                                              : container.file->duration,
+        };
+    }
+    pc_container_close(&container);
+    return !pc_failed(err);
+}
+
+/* H.264 also calls its recovery points key frames (open groups, intra refresh), but a decoder that
+ * starts at one withholds frames after it. Only an IDR picture is a clean start. Its units follow
+ * their lengths if the stream has an avcC record, and else the start code 0 0 1. */
+static bool is_clean_start(const AVCodecParameters *codec, const AVPacket *packet)
+{
+    enum { UNIT_TYPE_BITS = 31, IDR_SLICE = 5 };
+    bool is_key = packet->flags & AV_PKT_FLAG_KEY;
+    if (!is_key || codec->codec_id != AV_CODEC_ID_H264)
+        return is_key;
+    bool has_lengths = codec->extradata_size > 4 && codec->extradata[0] == 1;
+    int prefix = has_lengths ? (codec->extradata[4] & 3) + 1 : 3;
+    for (int64_t at = 0; at + prefix < packet->size;) {
+        int64_t value = 0;
+        for (int i = 0; i < prefix; i++)
+            value = value << 8 | packet->data[at + i];
+        if ((has_lengths || value == 1) &&
+            (packet->data[at + prefix] & UNIT_TYPE_BITS) == IDR_SLICE)
+            return true;
+        at += has_lengths ? prefix + value : 1;
+    }
+    return false;
+}
+
+static int by_time(const void *a, const void *b)
+{
+    int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
+    return (first > second) - (first < second);
+}
+
+void pc_timeline_free(struct pc_timeline *line)
+{
+    PC_FREE(line->times, line->shown_times, line->starts);
+}
+
+static void add_packet(struct pc_timeline *line, const struct pc_container *container)
+{
+    /* AVI has no times to show by: FFmpeg makes them up, in the wrong order if frames are. */
+    bool is_avi = strcmp(container->file->iformat->name, "avi") == 0;
+    const AVPacket *packet = container->packet;
+    bool is_key = is_clean_start(container->video->codecpar, packet);
+    int64_t time = is_avi && !(line->is_complete && is_key) ? packet->dts : packet->pts;
+    PC_RESERVE(line->times, line->count + 1);
+    PC_RESERVE(line->shown_times, line->count + 1);
+    PC_RESERVE(line->starts, line->count + 1);
+    line->times[line->count] = time;
+    line->starts[line->count++] = is_key                            ? PC_CLEAN_START
+                                  : packet->flags & AV_PKT_FLAG_KEY ? PC_DOUBTFUL_START
+                                                                    : PC_NO_START;
+    if (!(packet->flags & AV_PKT_FLAG_DISCARD))
+        line->shown_times[line->shown_count++] = time;
+    line->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
+                         line->starts[0] == PC_CLEAN_START && time >= line->times[0] &&
+                         (!is_avi || is_key);
+}
+
+bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
+                      struct pc_error *err)
+{
+    if (pc_recall_timeline(path, line))
+        return true;
+    bool is_whole = enough > PC_MAX_FRAME;
+    persists |= is_whole;
+    struct pc_container container = {0};
+    bool opened = pc_container_open(&container, path, err);
+    *line = (struct pc_timeline){.tick = opened ? av_q2d(container.video->time_base) : 0,
+                                 .is_complete = opened};
+    while (opened && (line->is_complete || persists) && line->shown_count < enough) {
+        int code = pc_container_next(&container, container.video);
+        if (code < 0) {
+            line->is_complete &= code == AVERROR_EOF;
+            break;
+        }
+        add_packet(line, &container);
+    }
+    pc_container_close(&container);
+    if (line->shown_count)
+        qsort(line->shown_times, (size_t)line->shown_count, sizeof(int64_t), by_time);
+    for (int i = 1; i < line->shown_count; i++)
+        line->is_complete &= line->shown_times[i] != line->shown_times[i - 1];
+    if (opened && is_whole)
+        pc_remember_timeline(path, line);
+    return opened;
+}

@@ -1,0 +1,14 @@
+/* Finding a video's timeline takes reading all of it, which no chunk of a long take can afford. So
+ * a recipe keeps them in the folder that this variable names. A file there is named after the
+ * video's size and dates, and is only ever a short cut: one that is amiss is passed over. */
+#pragma once
+
+#include "io/video/timeline.h"
+
+#define PC_TIMELINES_VARIABLE "PERFCAP_TIMELINES"
+
+/* Keeps them in that folder from now on. Call it before there are other threads. */
+void pc_cache_timelines_in(const char *folder);
+
+bool pc_recall_timeline(const char *video, struct pc_timeline *line);
+void pc_remember_timeline(const char *video, const struct pc_timeline *line);

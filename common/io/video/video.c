@@ -1,0 +1,199 @@
+#include "io/video/video.h"
+
+#include "base/memory.h"
+#include "io/video/container.h"
+#include "io/video/frame_pixels.h"
+#include "io/video/timeline.h"
+
+/* No codec shows a frame this many packets after one that it shows later. */
+enum { DEEPEST_REORDERING = 64 };
+
+struct pc_video {
+    struct pc_container container;
+    AVCodecContext *decoder;
+    AVFrame *frame;
+    struct pc_converter converter;
+    char *path;
+    struct pc_timeline line;
+    int scanned; /* frames that the timeline was asked for */
+    int next_frame, next_packet;
+    int first_packet;   /* earlier ones are not decoded */
+    int64_t first_time; /* earlier frames are not shown */
+    bool holds_packet;  /* the container's is still to be decoded */
+    bool is_on_trial;   /* nothing has been shown since a doubtful start */
+    bool is_wary;       /* such a start has failed */
+};
+
+void pc_video_close(struct pc_video *video)
+{
+    if (!video)
+        return;
+    pc_converter_free(&video->converter);
+    av_frame_free(&video->frame);
+    avcodec_free_context(&video->decoder);
+    pc_container_close(&video->container);
+    pc_timeline_free(&video->line);
+    PC_FREE(video->path, video);
+}
+
+/* Reads the timeline anew if it is too short for that frame, and far enough for many more. */
+static bool knows_time_of(struct pc_video *video, int frame)
+{
+    int wanted = frame + DEEPEST_REORDERING;
+    if (video->scanned < wanted && (!video->scanned || video->line.is_complete)) {
+        pc_timeline_free(&video->line);
+        video->scanned = video->scanned ? 2 * wanted : wanted;
+        pc_read_timeline(video->path, video->scanned, false, &video->line, &(struct pc_error){0});
+    }
+    return video->line.is_complete && frame < video->line.shown_count;
+}
+
+/* Goes back to the first packet. */
+static bool rewind_video(struct pc_video *video, struct pc_error *err)
+{
+    pc_container_close(&video->container);
+    video->container = (struct pc_container){0};
+    video->next_packet = 0;
+    video->holds_packet = false;
+    return pc_container_open(&video->container, video->path, err);
+}
+
+/* Where a seek lands varies with the container, so the packet that comes is looked up by its time.
+ */
+static bool seek_first_packet(struct pc_video *video, struct pc_error *err)
+{
+    struct pc_container *container = &video->container;
+    const int64_t *times = video->line.times;
+    int found = -1;
+    if (av_seek_frame(container->file, container->video->index,
+                      times[video->first_packet - DEEPEST_REORDERING], AVSEEK_FLAG_BACKWARD) >= 0 &&
+        pc_container_next(container, container->video) >= 0)
+        for (found = video->first_packet; found >= 0 && times[found] != container->packet->pts;)
+            found--;
+    video->next_packet = found;
+    video->holds_packet = true;
+    return found >= 0 || rewind_video(video, err);
+}
+
+/* Drops the packets before the last one that a frame can be decoded from. */
+static bool choose_start(struct pc_video *video, int frame, struct pc_error *err)
+{
+    const struct pc_timeline *line = &video->line;
+    video->first_time = line->shown_times[video->next_frame = frame];
+    for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING; i++) {
+        bool may_do = line->starts[i] == PC_DOUBTFUL_START && !video->is_wary &&
+                      i + DEEPEST_REORDERING <= frame;
+        if ((may_do || line->starts[i] == PC_CLEAN_START) && line->times[i] <= video->first_time)
+            video->first_packet = i;
+    }
+    if (video->first_packet <= video->next_packet)
+        return true;
+    avcodec_flush_buffers(video->decoder);
+    video->is_on_trial = line->starts[video->first_packet] == PC_DOUBTFUL_START;
+    return video->first_packet - video->next_packet < 2 * DEEPEST_REORDERING ||
+           seek_first_packet(video, err);
+}
+
+/* Where times allow, it decodes from a key frame, and only the frames that others rest on. */
+bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
+{
+    if (frame > video->next_frame && knows_time_of(video, frame) &&
+        !choose_start(video, frame, err))
+        return false;
+    while (video->next_frame < frame && pc_video_read(video, PC_AS_STORED, NULL, err))
+        continue;
+    return !pc_failed(err);
+}
+
+struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err)
+{
+    struct pc_video *video = PC_NEW(struct pc_video, 1);
+    video->path = pc_format("%s", path);
+    video->first_time = INT64_MIN;
+    if (!(video->frame = av_frame_alloc()))
+        pc_out_of_memory();
+    if (pc_container_open(&video->container, path, err) &&
+        (video->decoder = pc_open_decoder(video->container.video, err)) &&
+        pc_video_skip_to(video, first, err))
+        return video;
+    pc_video_close(video);
+    return NULL;
+}
+
+static int feed_decoder(struct pc_video *video)
+{
+    struct pc_container *container = &video->container;
+    int code;
+    do {
+        code = video->holds_packet ? 0 : pc_container_next(container, container->video);
+        video->holds_packet = false;
+    } while (code >= 0 && video->next_packet++ < video->first_packet);
+    if (code < 0)
+        return code == AVERROR_EOF ? avcodec_send_packet(video->decoder, NULL) : code;
+    if (container->packet->flags & AV_PKT_FLAG_CORRUPT)
+        return AVERROR_INVALIDDATA;
+    bool unseen = container->packet->pts < video->first_time;
+    video->decoder->skip_frame = unseen ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
+    return avcodec_send_packet(video->decoder, container->packet);
+}
+
+static bool start_warily(struct pc_video *video, struct pc_error *err)
+{
+    video->is_wary = true;
+    video->is_on_trial = false;
+    video->first_packet = 0;
+    avcodec_flush_buffers(video->decoder);
+    return rewind_video(video, err) && choose_start(video, video->next_frame, err);
+}
+
+bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
+                   struct pc_error *err)
+{
+    for (;;) {
+        int code = avcodec_receive_frame(video->decoder, video->frame);
+        bool is_due = code == 0 && video->frame->pts >= video->first_time;
+        if (code == AVERROR(EAGAIN))
+            code = feed_decoder(video);
+        else if (code == 0 && video->frame->decode_error_flags)
+            code = AVERROR_INVALIDDATA;
+        if (video->is_on_trial &&
+            (code < 0 || (is_due && video->frame->pts != video->first_time))) {
+            if (!start_warily(video, err))
+                return false;
+            continue;
+        }
+        if (code == AVERROR_EOF)
+            return false;
+        if (code == 0 && is_due) {
+            video->is_on_trial = false;
+            video->next_frame++;
+            return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
+        }
+        if (code < 0)
+            return pc_fail_ffmpeg(err, PC_VIDEO_IS_DAMAGED, code);
+    }
+}
+
+/* A JPEG's orientation comes with its frame, and a video's with its stream. */
+enum pc_turn pc_video_turn(const struct pc_video *video)
+{
+    const AVFrameSideData *own = av_frame_get_side_data(video->frame, AV_FRAME_DATA_DISPLAYMATRIX);
+    return pc_turn_of_matrix(
+        own ? own->data
+            : av_stream_get_side_data(video->container.video, AV_PKT_DATA_DISPLAYMATRIX, NULL));
+}
+
+bool pc_video_count(const char *path, int *count, struct pc_error *err)
+{
+    struct pc_timeline line;
+    bool opened = pc_read_timeline(path, PC_MAX_FRAME + 1, false, &line, err);
+    *count = line.is_complete ? line.shown_count : 0;
+    if (opened && !line.is_complete) {
+        struct pc_video *video = pc_video_open(path, 0, err);
+        while (video && pc_video_read(video, PC_AS_STORED, NULL, err))
+            ++*count;
+        pc_video_close(video);
+    }
+    pc_timeline_free(&line);
+    return !pc_failed(err);
+}

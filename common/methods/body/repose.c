@@ -1,0 +1,94 @@
+#include "methods/body/repose.h"
+
+#include "base/memory.h"
+#include "math/similarity.h"
+#include "skeleton/sizing.h"
+
+/* Of the body's size: a joint may be so far from its place with a warning, and not much farther. */
+static const float FAR_MISS = 0.08F, HOPELESS_MISS = 0.3F;
+
+static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *places, float *pose)
+{
+    pc_vec3 *own_places = PC_NEW(pc_vec3, body->joint_count);
+    for (int root = 0; root < body->joint_count; root++) {
+        if (body->joints[root].parent >= 0)
+            continue;
+        struct pc_skeleton actor = {0};
+        pc_append_actor(&actor, body, root, "");
+        for (int j = root, own = 0; j < body->joint_count; j++)
+            if (body->joints[j].root == root)
+                own_places[own++] = places[j];
+        pc_pose_actor(&actor, own_places);
+        for (int f = 0, own = 0; f < body->freedom_count; f++)
+            if (body->joints[body->freedoms[f].joint].root == root)
+                pose[f] = actor.start[own++];
+        pc_skeleton_free(&actor);
+    }
+    free(own_places);
+}
+
+static bool check_misses(const struct pc_cast *cast, const pc_vec3 *places, const float *pose,
+                         struct pc_error *err)
+{
+    const struct pc_skeleton *body = &cast->body;
+    struct pc_posture posture = {0};
+    pc_posture_set(&posture, body, pose);
+    int worst = 0;
+    float most = 0, size = pc_skeleton_size(body);
+    for (int j = 0; j < body->joint_count; j++) {
+        float miss = pc_distance(posture.bones[j].position, places[j]);
+        if (miss > most)
+            most = miss, worst = j;
+    }
+    pc_posture_free(&posture);
+    if (most > HOPELESS_MISS * size)
+        return pc_fail(err, "the body cannot reach '%s' by %.3g m: is it in metres, as the others?",
+                       body->joints[worst].name, (double)most);
+    if (most > FAR_MISS * size)
+        pc_cast_warn(cast, "'%s' is %.0f mm from where the other joints would have it",
+                     body->joints[worst].name, 1000 * (double)most);
+    return true;
+}
+
+bool pc_pose_for_joints(const struct pc_cast *cast, const struct pc_landmarks *joints, float *pose,
+                        struct pc_error *err)
+{
+    if (!pc_cast_check_names(cast, &cast->body, joints, err))
+        return false;
+    pc_vec3 *places = pc_places_of(&cast->body, joints);
+    pose_actors(&cast->body, places, pose);
+    check_misses(cast, places, pose, err);
+    free(places);
+    return !pc_failed(err);
+}
+
+/* A joint goes with the surface on the bones on both sides of it. */
+void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, float *pose)
+{
+    const struct pc_skeleton *body = &skin->body;
+    struct pc_rigid_fit *fits = PC_NEW(struct pc_rigid_fit, body->joint_count);
+    for (int v = 0; v < skin->template.vertex_count; v++) {
+        const struct pc_binding *binding = &skin->bindings[v];
+        for (int i = 0; i < PC_SKIN_JOINTS; i++)
+            pc_rigid_fit_add(&fits[binding->joints[i]], skin->template.positions[v], positions[v],
+                             pc_square(binding->weights[i]) * (binding->rigidity + 0.01F));
+    }
+    struct pc_posture start = {0};
+    pc_posture_set(&start, body, body->start);
+    pc_vec3 *places = PC_NEW(pc_vec3, body->joint_count);
+    for (int j = 0; j < body->joint_count; j++) {
+        const int bones[] = {j, body->joints[j].parent};
+        pc_vec3 sum = {0};
+        float count = 0;
+        for (int i = 0; i < PC_COUNT(bones); i++)
+            if (bones[i] >= 0 && fits[bones[i]].weight > 0) {
+                struct pc_similarity motion = pc_rigid_fit_solve(&fits[bones[i]]);
+                sum = pc_add(sum, pc_transform(&motion, start.bones[j].position));
+                count++;
+            }
+        places[j] = count > 0 ? pc_scale(sum, 1 / count) : PC_NO_PLACE;
+    }
+    pose_actors(body, places, pose);
+    pc_posture_free(&start);
+    PC_FREE(fits, places);
+}

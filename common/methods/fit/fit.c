@@ -1,0 +1,179 @@
+/* A few rounds a frame: find each camera's outline and its gaps to the mask, hang a spring on each
+ * edge of it, and let a membrane spread the pull. A spring weakens with its gap, so that a shadow
+ * or a hole in one mask is outvoted. Last, the displacements are averaged with those of the frames
+ * around, which takes out the flicker of the masks' borders and leaves the motion itself alone. */
+#include "methods/fit/fit.h"
+
+#include "base/memory.h"
+#include "deform/membrane.h"
+#include "mesh/topology.h"
+#include "mesh/weld.h"
+#include "render/outline.h"
+
+enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
+
+/* In subject sizes, the square root of the largest piece's area: 1.4 m for an adult. */
+static const float REACH = 0.03F; /* what tracking leaves; a border farther off is another limb's */
+static const float DECAY = 0.04F; /* about the distance between the outlines of a few cameras */
+
+/* Of the springs along one subject size of outline, against the membrane. */
+static const float STRENGTH = 1000;
+
+static const float TRUSTED_SHARE = 0.5F; /* of the reach: the gap that halves a spring at first */
+enum { ROUNDS = 3, SOLVER_STEPS = 8 };
+
+static const float EQUILATERAL_AREA = 0.433F; /* with sides of 1 */
+
+struct held_frame {
+    struct pc_mesh mesh;
+    pc_vec3 *displacements; /* of the welded vertices */
+};
+
+struct pc_fitter {
+    const struct pc_rig *rig;
+    struct pc_fit_params params;
+    int added, taken;
+    struct held_frame held[WINDOW];
+    struct pc_mesh result;
+
+    struct pc_mesh welded;
+    int *welded_vertex;
+    pc_vec3 *tracked;    /* the welded vertices before they move */
+    float largest_share; /* of the vertices, in the largest piece */
+    float size, edge_length;
+    struct pc_outlined_mesh outlined;
+    struct pc_outline *outlines;
+    struct pc_membrane membrane;
+};
+
+struct pc_fit_params pc_fit_defaults(void)
+{
+    return (struct pc_fit_params){.stiffness = 1, .smoothing = 0.7F};
+}
+
+struct pc_fitter *pc_fitter_new(const struct pc_rig *rig, struct pc_fit_params params)
+{
+    struct pc_fitter *fitter = PC_NEW(struct pc_fitter, 1);
+    fitter->rig = rig;
+    fitter->params = params;
+    fitter->outlines = PC_NEW(struct pc_outline, rig->count);
+    return fitter;
+}
+
+void pc_fitter_free(struct pc_fitter *fitter)
+{
+    if (!fitter)
+        return;
+    for (int i = 0; i < WINDOW; i++) {
+        pc_mesh_free(&fitter->held[i].mesh);
+        free(fitter->held[i].displacements);
+    }
+    for (int c = 0; c < fitter->rig->count; c++)
+        pc_outline_free(&fitter->outlines[c]);
+    pc_mesh_free(&fitter->result);
+    pc_mesh_free(&fitter->welded);
+    pc_outlined_mesh_free(&fitter->outlined);
+    pc_membrane_free(&fitter->membrane);
+    PC_FREE(fitter->welded_vertex, fitter->tracked, fitter->outlines, fitter);
+}
+
+static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
+{
+    fitter->welded_vertex = PC_NEW(int, mesh->vertex_count);
+    pc_mesh_weld(mesh, &fitter->welded, fitter->welded_vertex);
+    fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
+    pc_outlined_mesh_init(&fitter->outlined, &fitter->welded, fitter->rig);
+    pc_membrane_init(&fitter->membrane, &fitter->welded);
+    fitter->largest_share =
+        pc_mesh_largest_piece(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
+}
+
+static void hang_springs(struct pc_fitter *fitter, const struct pc_views *masks, float reach,
+                         float trusted_gap)
+{
+    const struct pc_rig *rig = fitter->rig;
+    pc_mesh_update_normals(&fitter->welded);
+    pc_outlined_mesh_update(&fitter->outlined);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < rig->count; c++)
+        pc_find_outline(&fitter->outlines[c], &fitter->outlined, &rig->cameras[c],
+                        &masks->images[c], reach, fitter->edge_length);
+
+    float strength =
+        STRENGTH / (fitter->size * fitter->params.stiffness * sqrtf((float)rig->count));
+    for (const struct pc_outline *outline = fitter->outlines;
+         outline < fitter->outlines + rig->count; outline++)
+        for (const struct pc_outline_edge *edge = outline->edges;
+             edge < outline->edges + outline->count; edge++) {
+            float weight = strength * edge->length / (1 + pc_square(edge->gap / trusted_gap));
+            for (int end = 0; end < 2; end++)
+                pc_membrane_add_spring(&fitter->membrane, edge->vertices[end], edge->direction,
+                                       edge->gap, weight);
+        }
+}
+
+static void fit_frame(struct pc_fitter *fitter, const struct pc_views *masks,
+                      pc_vec3 *displacements)
+{
+    struct pc_mesh *welded = &fitter->welded;
+    /* Measured in each frame, so that a result does not depend on where its chunk began. */
+    float area = pc_mesh_area(welded);
+    fitter->edge_length = sqrtf(area / (float)welded->triangle_count / EQUILATERAL_AREA);
+    fitter->size = sqrtf(area * fitter->largest_share);
+    float reach = fitter->params.reach > 0 ? fitter->params.reach : REACH * fitter->size;
+    pc_membrane_reset(&fitter->membrane, area, DECAY * fitter->size);
+    PC_COPY(fitter->tracked, welded->positions, welded->vertex_count);
+    for (int round = 0; round < ROUNDS; round++) {
+        hang_springs(fitter, masks, reach, reach * TRUSTED_SHARE / (float)(round + 1));
+        pc_membrane_solve(&fitter->membrane, SOLVER_STEPS);
+        pc_membrane_smooth(&fitter->membrane);
+        for (int v = 0; v < welded->vertex_count; v++) {
+            displacements[v] = pc_membrane_displacement(&fitter->membrane, v);
+            welded->positions[v] = pc_add(fitter->tracked[v], displacements[v]);
+        }
+    }
+}
+
+bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
+                   const struct pc_views *masks, struct pc_error *err)
+{
+    if (!(pc_mesh_area(mesh) > 0))
+        return pc_fail(err, "fitting needs triangles, and this has no surface");
+    if (fitter->added == 0)
+        prepare(fitter, mesh);
+    else if (!pc_mesh_same_topology(mesh, &fitter->held[(fitter->added - 1) % WINDOW].mesh))
+        return pc_fail(err,
+                       "the triangles differ from the frame before: this is not a tracked mesh");
+
+    struct held_frame *held = &fitter->held[fitter->added++ % WINDOW];
+    pc_mesh_copy(&held->mesh, mesh);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        fitter->welded.positions[fitter->welded_vertex[v]] = mesh->positions[v];
+    fit_frame(fitter, masks, PC_RESERVE(held->displacements, fitter->welded.vertex_count));
+    return true;
+}
+
+const struct pc_mesh *pc_fitter_take(struct pc_fitter *fitter, bool ended)
+{
+    if (fitter->taken + (ended ? 0 : PC_FIT_CONTEXT) >= fitter->added)
+        return NULL;
+    int now = fitter->taken++;
+    int first = pc_max(now - PC_FIT_CONTEXT, 0),
+        last = pc_min(now + PC_FIT_CONTEXT, fitter->added - 1);
+    float weights[WINDOW] = {0}, sum = 0;
+    for (int i = first; i <= last; i++)
+        sum += weights[i - first] =
+            i == now ? 1 : expf(-0.5F * pc_square((float)(i - now) / fitter->params.smoothing));
+
+    struct pc_mesh *result = &fitter->result;
+    pc_mesh_copy(result, &fitter->held[now % WINDOW].mesh);
+    result->has_normals = false;
+    for (int i = first; i <= last; i++) {
+        const pc_vec3 *displacements = fitter->held[i % WINDOW].displacements;
+        for (int v = 0; v < result->vertex_count; v++)
+            result->positions[v] =
+                pc_add_scaled(result->positions[v], displacements[fitter->welded_vertex[v]],
+                              weights[i - first] / sum);
+    }
+    return result;
+}

@@ -1,0 +1,237 @@
+/* The field. A camera's opinion of a point is the shade of its silhouette there: a ramp across the
+ * outline, which places the surface between samples. A camera that does not have the point in its
+ * picture has no opinion. The field is the lowest opinion, after leaving out as many as may be
+ * wrong, less one half. */
+#include "camera/camera_lanes.h"
+#include "methods/hull/carve.h"
+
+/* One camera in this many may be wrong. With fewer, each alone carves too much to be overruled. */
+static const float VIEWS_PER_MISTAKE = 10;
+
+static pc_floats tolerance_for(const struct pc_carving *carving, pc_floats views)
+{
+    if (carving->tolerance >= 0)
+        return pc_splat((float)carving->tolerance);
+    return pc_lanes_min(pc_lanes_floor((views + 0.5F) / VIEWS_PER_MISTAKE),
+                        pc_splat(PC_MOST_TOLERANCE));
+}
+
+static pc_floats count(pc_mask mask)
+{
+    return pc_select(mask, pc_splat(1), pc_splat(0));
+}
+
+/* A pixel coordinate in cells, whose centres lie on whole numbers. */
+static pc_floats in_cells(pc_floats pixel, int shrink)
+{
+    return (pixel + 0.5F) * (1 / (float)shrink) - 0.5F;
+}
+
+/* The first of the picture's cells whose centre is past a coordinate. */
+static pc_floats cell_after(pc_floats pixel, int shrink, int size)
+{
+    int cells = (size + shrink - 1) / shrink;
+    return pc_lanes_floor(pc_lanes_clamp(in_cells(pixel, shrink) + 1.0F, 0, (float)cells));
+}
+
+static pc_ints table_index(pc_floats cell, int first, int count)
+{
+    return pc_to_ints(pc_lanes_clamp(cell - (float)first, 0, (float)count));
+}
+
+/* 0 if all the cells centred in a box of pixels are empty, and 1 if all are full. */
+static pc_floats fullness(const struct pc_silhouette *silhouette, pc_lanes3 low, pc_lanes3 high)
+{
+    const struct pc_camera *camera = silhouette->camera;
+    int shrink = silhouette->shrink;
+    struct pc_window window = silhouette->window;
+    pc_floats left = cell_after(low.x, shrink, camera->width),
+              right = cell_after(high.x, shrink, camera->width);
+    pc_floats top = cell_after(low.y, shrink, camera->height),
+              bottom = cell_after(high.y, shrink, camera->height);
+    pc_ints x0 = table_index(left, window.left, window.width);
+    pc_ints x1 = table_index(right, window.left, window.width);
+    pc_ints y0 = table_index(top, window.top, window.height) * (window.width + 1);
+    pc_ints y1 = table_index(bottom, window.top, window.height) * (window.width + 1);
+    const int32_t *sums = silhouette->sums;
+    pc_ints sum = pc_gather_ints(sums, y1 + x1) - pc_gather_ints(sums, y1 + x0) -
+                  pc_gather_ints(sums, y0 + x1) + pc_gather_ints(sums, y0 + x0);
+    return pc_to_floats(sum) / pc_lanes_max(2.0F * (right - left) * (bottom - top), pc_splat(1));
+}
+
+/* Bilinear, from 0 to 1. */
+static inline pc_floats shade_at(const struct pc_silhouette *silhouette, pc_lanes3 pixel)
+{
+    struct pc_window window = silhouette->window;
+    pc_floats x = pc_lanes_clamp(in_cells(pixel.x, silhouette->shrink) - (float)window.left, 0,
+                                 (float)window.width - 1);
+    pc_floats y = pc_lanes_clamp(in_cells(pixel.y, silhouette->shrink) - (float)window.top, 0,
+                                 (float)window.height - 1);
+    pc_ints i = pc_to_ints(x), j = pc_to_ints(y);
+    pc_ints four = pc_gather_bytes(silhouette->pairs, 2 * (j * (window.width + 1) + i));
+    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
+    pc_floats a = pc_to_floats(four & 255), b = pc_to_floats(four >> 8 & 255);
+    pc_floats c = pc_to_floats(four >> 16 & 255), d = pc_to_floats(four >> 24 & 255);
+    pc_floats left = a + v * (b - a), right = c + v * (d - c);
+    return (left + u * (right - left)) * (1.0F / 255);
+}
+
+static pc_lanes3 lattice_point(const struct pc_carving *carving, pc_lanes3 at)
+{
+    return pc_add_scaled3(pc_splat3(carving->origin), at, pc_splat(carving->voxel));
+}
+
+/* True where a lattice position is no more than `gap` voxels from a wall. */
+static pc_mask near_wall(const struct pc_carving *carving, pc_lanes3 at, float gap)
+{
+    return pc_at_most(pc_lanes_min(at.x, pc_lanes_min(at.y, at.z)), pc_splat(gap)) |
+           pc_at_most(pc_splat((float)carving->side - gap),
+                      pc_lanes_max(at.x, pc_lanes_max(at.y, at.z)));
+}
+
+/* The rays along one axis that can meet a box of `reach` about a point, within the camera's own. */
+struct ray_range {
+    pc_floats middle, half;
+    pc_mask missed, whole;
+};
+
+static struct ray_range rays_through(pc_floats centre, float reach, pc_floats per_near,
+                                     pc_floats per_far, float least, float most)
+{
+    pc_floats low = pc_lanes_min((centre - reach) * per_near, (centre - reach) * per_far);
+    pc_floats high = pc_lanes_max((centre + reach) * per_near, (centre + reach) * per_far);
+    pc_floats from = pc_lanes_clamp(low, least, most), to = pc_lanes_clamp(high, least, most);
+    return (struct ray_range){(from + to) * 0.5F, (to - from) * 0.5F, pc_at_most(to, from),
+                              pc_at_most(from, low) & pc_at_most(high, to)};
+}
+
+/* How far a cube reaches from its centre along an axis, in half sides. */
+static float cube_reach(pc_vec3 axis)
+{
+    return fabsf(axis.x) + fabsf(axis.y) + fabsf(axis.z);
+}
+
+/* What a camera can say of whole cubes, from a box of pixels that is sure to hold them. */
+struct outlook {
+    pc_mask unseen, all_seen, empty, full;
+};
+
+static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_lanes3 centre,
+                                    float half)
+{
+    const struct pc_camera *camera = silhouette->camera;
+    pc_mat3 axes = camera->camera_from_world;
+    pc_lanes3 local = pc_lanes_local(camera, centre);
+    pc_floats near = local.z - half * cube_reach(axes.z), far = local.z + half * cube_reach(axes.z);
+    pc_floats least_depth = pc_splat(1e-4F * half);
+    pc_floats per_near = 1.0F / pc_lanes_max(near, least_depth),
+              per_far = 1.0F / pc_lanes_max(far, least_depth);
+    struct ray_range x = rays_through(local.x, half * cube_reach(axes.x), per_near, per_far,
+                                      camera->ray_low.x, camera->ray_high.x);
+    struct ray_range y = rays_through(local.y, half * cube_reach(axes.y), per_near, per_far,
+                                      camera->ray_low.y, camera->ray_high.y);
+
+    pc_lanes3 pixel = pc_lanes_pixel(camera, (pc_lanes3){x.middle, y.middle, near});
+    pc_floats wider = pc_lanes_max(x.half, y.half), ramp = pc_splat((float)silhouette->shrink);
+    pc_floats bend = (silhouette->lens_stretch - 1) * wider;
+    pc_floats reach_x = camera->fx * (x.half + bend) + ramp;
+    pc_floats reach_y = camera->fy * (y.half + bend) + ramp;
+    pc_lanes3 low = {pixel.x - reach_x, pixel.y - reach_y, near},
+              high = {pixel.x + reach_x, pixel.y + reach_y, near};
+    pc_floats share = fullness(silhouette, low, high);
+    return (struct outlook){
+        .unseen = pc_at_most(far, least_depth) | x.missed | y.missed,
+        .all_seen = x.whole & y.whole & pc_lanes_in_view(camera, low, 0) &
+                    pc_lanes_in_view(camera, high, 0),
+        .empty = pc_at_most(share, pc_splat(0)),
+        .full = pc_at_most(pc_splat(1), share),
+    };
+}
+
+void PC_KERNEL(pc_judge_cubes)(const struct pc_carving *carving, int side, struct pc_cubes *cubes,
+                               int32_t *verdicts)
+{
+    float middle = (float)side / 2, half = middle * carving->voxel;
+    pc_floats needed = pc_splat((float)carving->min_views);
+    for (int i = 0; i < PC_MAX_LANES; i += PC_LANES) {
+        pc_lanes3 at = {pc_to_floats(pc_load_ints(&cubes->x[i])) + middle,
+                        pc_to_floats(pc_load_ints(&cubes->y[i])) + middle,
+                        pc_to_floats(pc_load_ints(&cubes->z[i])) + middle};
+        pc_lanes3 centre = lattice_point(carving, at);
+        pc_floats may_see = {0}, may_agree = {0}, denies = {0}, agrees = {0};
+        for (int c = 0; c < carving->camera_count; c++) {
+            struct outlook look = look_at_cubes(&carving->silhouettes[c], centre, half);
+            pc_mask seen = pc_not(look.unseen), inside = look.all_seen & look.full;
+            may_see += count(seen);
+            may_agree += count(seen & pc_not(look.empty));
+            denies += count(look.all_seen & look.empty);
+            agrees += count(inside);
+            pc_ints verdict =
+                pc_select_ints(inside, pc_splat_int(PC_INSIDE), pc_splat_int(PC_UNDECIDED));
+            pc_store_ints(&verdicts[c * PC_MAX_LANES + i],
+                          pc_select_ints(seen, verdict, pc_splat_int(PC_UNSEEN)));
+        }
+        pc_mask outside =
+            pc_less(tolerance_for(carving, may_see), denies) | pc_less(may_agree, needed);
+        pc_mask within = pc_at_most(needed, agrees) & pc_not(near_wall(carving, at, middle)) &
+                         pc_at_most(may_see - agrees, tolerance_for(carving, agrees));
+        pc_store_ints(&cubes->on_surface[i],
+                      pc_select_ints(outside | within, pc_splat_int(0), pc_splat_int(1)));
+    }
+}
+
+/* The lowest opinions so far, in rising order. */
+struct opinions {
+    pc_floats lowest[PC_MOST_TOLERANCE + 1], views;
+};
+
+static inline void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
+                              struct opinions *opinions)
+{
+    const struct pc_camera *camera = silhouette->camera;
+    pc_lanes3 pixel = pc_lanes_project(camera, point);
+    pc_mask seen = pc_lanes_in_view(camera, pixel, 0);
+    pc_floats opinion = pc_select(seen, shade_at(silhouette, pixel), pc_splat(1));
+    opinions->views += count(seen);
+    for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++) {
+        pc_floats higher = pc_lanes_max(opinion, opinions->lowest[rank]);
+        opinions->lowest[rank] = pc_lanes_min(opinion, opinions->lowest[rank]);
+        opinion = higher;
+    }
+}
+
+void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corner[3],
+                                const int32_t *verdicts, float values[PC_BLOCK_SAMPLES])
+{
+    enum { RUNS = PC_BLOCK_SAMPLES / PC_LANES };
+    pc_lanes3 points[RUNS];
+    struct opinions opinions[RUNS];
+    float sure_views = 0;
+    for (int c = 0; c < carving->camera_count; c++)
+        sure_views += verdicts[c * PC_MAX_LANES] == PC_INSIDE;
+    for (int run = 0; run < RUNS; run++) {
+        pc_ints sample = pc_lane_numbers() + run * PC_LANES, row = sample / PC_BLOCK_SIDE;
+        pc_lanes3 at = {pc_to_floats(sample % PC_BLOCK_SIDE + corner[0]),
+                        pc_to_floats(row % PC_BLOCK_SIDE + corner[1]),
+                        pc_to_floats(row / PC_BLOCK_SIDE + corner[2])};
+        points[run] = lattice_point(carving, at);
+        opinions[run].views = pc_splat(sure_views);
+        for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++)
+            opinions[run].lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
+    }
+
+    for (int c = 0; c < carving->camera_count; c++)
+        for (int run = 0; run < RUNS && verdicts[c * PC_MAX_LANES] == PC_UNDECIDED; run++)
+            ask_camera(&carving->silhouettes[c], points[run], &opinions[run]);
+
+    for (int run = 0; run < RUNS; run++) {
+        /* The cameras that are overruled must still leave enough that agree. */
+        pc_floats spare = opinions[run].views - (float)carving->min_views;
+        pc_floats overruled = pc_lanes_min(tolerance_for(carving, opinions[run].views), spare);
+        pc_floats opinion = pc_splat(0);
+        for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++)
+            opinion = pc_select(pc_at_most(pc_splat((float)rank), overruled),
+                                opinions[run].lowest[rank], opinion);
+        pc_store(&values[run * PC_LANES], opinion - 0.5F);
+    }
+}

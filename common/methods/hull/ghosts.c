@@ -1,0 +1,124 @@
+#include "methods/hull/ghosts.h"
+
+#include "base/memory.h"
+#include "mesh/topology.h"
+
+enum {
+    MOST_PIECES = 64, /* a bit each; smaller ones than these are dust */
+    SAMPLE_STEP = 3,  /* every third vertex still leaves no cell empty */
+    CELLS_A_SAMPLE_SPACING = 3,
+    CAMERAS_A_WITNESS = 8,
+};
+
+/* A piece is real if a camera sees this share of it clear of all the others: one camera, and one
+ * more for each eight, among which some mask is likely to have a shadow in it. */
+static const float CLEAR_SHARE = 0.3F;
+
+/* One camera's picture, in coarse cells. */
+struct pc_coverage {
+    pc_vec3 *projected;
+    int *cells;       /* of each sample, or -1 out of view */
+    uint64_t *pieces; /* of each cell: a bit for each piece that covers it */
+};
+
+void pc_ghost_filter_free(struct pc_ghost_filter *filter)
+{
+    for (int c = 0; c < filter->camera_count; c++)
+        PC_FREE(filter->coverages[c].projected, filter->coverages[c].cells,
+                filter->coverages[c].pieces);
+    pc_groups_free(&filter->members);
+    PC_FREE(filter->pieces, filter->ranks, filter->keep, filter->samples, filter->sample_ranks,
+            filter->coverages);
+}
+
+/* Samples the pieces from the largest down. Those of rank r start at starts[r]. */
+static int sample_pieces(struct pc_ghost_filter *filter, const struct pc_mesh *mesh,
+                         int piece_count, int starts[MOST_PIECES + 1])
+{
+    const struct pc_groups *members = &filter->members;
+    pc_group_by_key(&filter->members, piece_count, filter->pieces, mesh->vertex_count);
+    PC_RESERVE(filter->samples, mesh->vertex_count);
+    PC_RESERVE(filter->sample_ranks, mesh->vertex_count);
+    int *ranks = PC_RESERVE(filter->ranks, piece_count), count = 0, rank = 0;
+    pc_fill_bytes(ranks, -1, (size_t)piece_count * sizeof *ranks);
+    for (; rank < pc_min(piece_count, MOST_PIECES); rank++) {
+        int largest = -1;
+        for (int p = 0; p < piece_count; p++)
+            if (ranks[p] < 0 &&
+                (largest < 0 || pc_group_size(members, p) > pc_group_size(members, largest)))
+                largest = p;
+        ranks[largest] = rank;
+        starts[rank] = count;
+        for (int i = members->start[largest]; i < members->start[largest + 1]; i += SAMPLE_STEP) {
+            filter->samples[count] = mesh->positions[members->items[i]];
+            filter->sample_ranks[count++] = (uint8_t)rank;
+        }
+    }
+    starts[rank] = count;
+    return rank;
+}
+
+static void cover(const struct pc_ghost_filter *filter, int count, const struct pc_camera *camera,
+                  float spacing, struct pc_coverage *coverage)
+{
+    float pixels =
+        spacing * pc_camera_focal(camera) / pc_distance(camera->centre, filter->samples[0]);
+    float scale = 1 / pc_maxf(CELLS_A_SAMPLE_SPACING * pixels, 4);
+    int width = (int)((float)camera->width * scale) + 1,
+        height = (int)((float)camera->height * scale) + 1;
+    PC_RESERVE(coverage->projected, count);
+    PC_RESERVE(coverage->cells, count);
+    PC_RESERVE(coverage->pieces, width * height);
+    PC_ZERO(coverage->pieces, width * height);
+    pc_project_points(camera, filter->samples, count, coverage->projected);
+    for (int i = 0; i < count; i++) {
+        pc_vec3 p = coverage->projected[i];
+        int cell = pc_in_view(camera, p, 0) ? (int)(p.y * scale) * width + (int)(p.x * scale) : -1;
+        coverage->cells[i] = cell;
+        if (cell >= 0)
+            coverage->pieces[cell] |= (uint64_t)1 << filter->sample_ranks[i];
+    }
+}
+
+static bool stands_clear(const struct pc_ghost_filter *filter, int first, int end, uint64_t others)
+{
+    int wanted = 1 + filter->camera_count / CAMERAS_A_WITNESS;
+    for (int c = 0; c < filter->camera_count; c++) {
+        const struct pc_coverage *coverage = &filter->coverages[c];
+        int clear = 0;
+        for (int i = first; i < end; i++)
+            clear += coverage->cells[i] >= 0 && !(coverage->pieces[coverage->cells[i]] & others);
+        if ((float)clear > CLEAR_SHARE * (float)(end - first) && --wanted == 0)
+            return true;
+    }
+    return false;
+}
+
+void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_rig *rig, float spacing,
+                    struct pc_mesh *mesh)
+{
+    int piece_count = pc_mesh_pieces(mesh, PC_RESERVE(filter->pieces, mesh->vertex_count));
+    if (piece_count < 2)
+        return;
+    if (!filter->coverages) {
+        filter->camera_count = rig->count;
+        filter->coverages = PC_NEW(struct pc_coverage, rig->count);
+    }
+    int starts[MOST_PIECES + 1], ranked = sample_pieces(filter, mesh, piece_count, starts);
+#pragma omp parallel for
+    for (int c = 0; c < rig->count; c++)
+        cover(filter, starts[ranked], &rig->cameras[c], spacing, &filter->coverages[c]);
+
+    uint64_t alive = UINT64_MAX;
+    for (int rank = ranked - 1; rank >= 0; rank--) {
+        uint64_t others = alive & ~((uint64_t)1 << rank);
+        if (!stands_clear(filter, starts[rank], starts[rank + 1], others))
+            alive = others;
+    }
+    PC_RESERVE(filter->keep, mesh->vertex_count);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        int rank = filter->ranks[filter->pieces[v]];
+        filter->keep[v] = rank >= 0 && alive >> rank & 1;
+    }
+    pc_mesh_keep_vertices(mesh, filter->keep);
+}

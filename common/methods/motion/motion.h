@@ -1,0 +1,25 @@
+/* Finishing a tracked motion: steadying it and planting its feet, with bones that keep their
+ * lengths. Frames come out a second or two after they go in. */
+#pragma once
+
+#include "skeleton/pose_frame.h"
+
+struct pc_motion_params {
+    float frame_rate;
+    pc_vec3 up;
+    float steadying; /* seconds on each side of a frame; 0 for none */
+    bool plants_feet;
+};
+
+struct pc_motion;
+
+/* The skeleton must outlive it. */
+struct pc_motion *pc_motion_new(const struct pc_skeleton *skeleton, struct pc_motion_params params);
+void pc_motion_free(struct pc_motion *motion); /* accepts NULL */
+
+/* Fails on a gap in the frames, and on a pose that the skeleton cannot take. */
+bool pc_motion_add(struct pc_motion *motion, const struct pc_pose_frame *pose,
+                   struct pc_error *err);
+
+/* The next finished frame, valid until the next call, or NULL. Take all before adding more. */
+const struct pc_pose_frame *pc_motion_take(struct pc_motion *motion, bool ended);

@@ -1,0 +1,78 @@
+/* A patch for each vertex: rings of samples on its fan of triangles, and what each camera saw
+ * there. A sample keeps its barycentric place, so the grid deforms with the fan, and the patch's
+ * pose is that of the vertex. */
+#pragma once
+
+#include "io/file/state_file.h"
+#include "math/groups.h"
+#include "methods/patch/params.h"
+#include "methods/patch/stage.h"
+
+/* A triangle of a fan. A sample lies at a steps[0] (x_0 - x) + b steps[1] (x_1 - x) from the
+ * centre x, for whole a > 0 and b >= 0 whose sum is its ring. */
+struct pc_blade {
+    int ends[2];
+    float steps[2];
+    bool is_last; /* of an open fan: it also has the samples with a = 0 */
+};
+
+struct pc_grids {
+    const struct pc_patch_stage *stage;
+    struct pc_patch_params params; /* with the spacing set */
+    struct pc_groups fans;         /* only its starts, into the blades */
+    struct pc_blade *blades;
+    float *a, *b; /* of a blade's samples, with a last blade's own at the end */
+    int blade_samples, most_samples;
+    size_t *first_sample; /* each vertex's place in a camera's textures, and their size */
+    uint8_t *textures;    /* by camera, then vertex; brought to a fixed mean and contrast */
+    bool *has_texture;    /* by vertex, then camera */
+    struct pc_skin_patch *workbenches; /* one for each thread */
+};
+
+/* A patch as one camera sees it. Moving the patch moves its samples together. */
+struct pc_patch_sight {
+    int camera;
+    const struct pc_plane *plane;
+    const uint8_t *texture;
+    float texture_sum, texture_spread; /* the latter is the sum of squares about the mean */
+    float *x, *y;                      /* the samples, in texels from the centre */
+    float radius;
+};
+
+/* One patch, laid out to be tried in many places. */
+struct pc_skin_patch {
+    int vertex, sample_count, sight_count;
+    int squarest; /* the sight that it faces most */
+    struct pc_patch_sight *sights;
+    float *offsets;
+};
+
+void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
+                   struct pc_patch_params params);
+void pc_grids_free(struct pc_grids *grids);
+void pc_grids_list_state(struct pc_grids *grids, struct pc_state *state);
+
+/* Samples the textures where the mesh now is. With `keep`, only those that are still missing. */
+void pc_grids_learn(struct pc_grids *grids, bool keep);
+
+/* Lays a patch out on this thread's workbench, turned from its pose on the mesh, for the cameras
+ * that see it and have its texture. */
+const struct pc_skin_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn);
+
+/* Equation 1, with the patch's centre at `place`; INFINITY where it cannot be evaluated. No term is
+ * negative, so the sum stops once it reaches `bound`. */
+float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
+                     float bound);
+
+/* Tukey's biweight, from 0 to 1, of a distance as a share of its reach. */
+static inline float pc_biweight(float share)
+{
+    float rest = 1 - pc_minf(share * share, 1);
+    return 1 - rest * rest * rest;
+}
+
+/* Sums of the samples, of their squares, and of their products with the texture. */
+PC_DECLARE_KERNEL(pc_correlation_kernel, const struct pc_patch_sight *sight, int count,
+                  pc_vec2 centre, float sums[3]);
+PC_DECLARE_KERNEL(pc_texture_kernel, const struct pc_patch_sight *sight, int count, pc_vec2 centre,
+                  uint8_t *texture);

@@ -1,0 +1,239 @@
+#include "methods/patch/tracker.h"
+
+#include "base/memory.h"
+#include "mesh/weld.h"
+#include "methods/patch/finish.h"
+#include "methods/patch/forecast.h"
+#include "methods/patch/search.h"
+
+/* The default method's patches match this band, with samples so many of its texels apart. */
+enum { SEARCH_BAND = 1 };
+static const float SEARCH_SPACING = 1.25F;
+
+enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, SETTLING_ROUNDS = 3 };
+
+struct pc_patch_tracker {
+    struct pc_mesh result;
+    int *welded_vertex;
+    int frame; /* the last one tracked, or -1 */
+    int step;  /* to the next */
+    bool is_restarted;
+    struct pc_patch_stage stage;
+    struct pc_grids grids;
+    struct pc_deformer deformer;
+    struct pc_patch_search search;
+    struct pc_state state;
+
+    /* Only the default method has these. */
+    struct pc_forecast forecast;
+    struct pc_album album;
+    struct pc_finisher finisher;
+};
+
+static bool is_paper(const struct pc_patch_tracker *tracker)
+{
+    return tracker->grids.params.method == PC_METHOD_PAPER;
+}
+
+static void init_past_paper(struct pc_patch_tracker *tracker)
+{
+    struct pc_patch_stage *stage = &tracker->stage;
+    const struct pc_patch_params *params = &tracker->grids.params;
+    pc_forecast_init(&tracker->forecast, stage);
+    pc_album_init(&tracker->album, stage);
+    pc_finisher_init(&tracker->finisher, stage, &tracker->album, params->anchors,
+                     params->stiffness);
+    pc_forecast_list_state(&tracker->forecast, &tracker->state);
+    pc_album_list_state(&tracker->album, &tracker->state);
+    PC_STATE_ADD(&tracker->state, tracker->finisher.support, stage->mesh.vertex_count);
+    PC_STATE_ADD(&tracker->state, tracker->finisher.deformer.held, stage->mesh.vertex_count);
+}
+
+/* The default method's patches only amend a forecast, which is kept where none matches. */
+static struct pc_elasticity elasticity_of(const struct pc_patch_params *params)
+{
+    bool paper = params->method == PC_METHOD_PAPER;
+    return (struct pc_elasticity){.stretching = paper ? 0 : 0.3F * params->smoothness,
+                                  .bending = params->smoothness,
+                                  .squaring = 1 - params->stretch_share,
+                                  .anchor = paper ? 1e-9F : 1e-5F};
+}
+
+/* The paper's rule, which gave it 0.2 mm: rings are at most a pixel apart in every view. */
+static float finest_pixel(const struct pc_patch_stage *stage)
+{
+    pc_box box = pc_box_of(stage->mesh.positions, stage->mesh.vertex_count);
+    float finest = INFINITY;
+    for (const struct pc_camera *camera = stage->rig->cameras;
+         camera < stage->rig->cameras + stage->rig->count; camera++)
+        finest = pc_minf(finest,
+                         pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
+    return finest;
+}
+
+struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
+                                              const struct pc_rig *rig,
+                                              struct pc_patch_params params, struct pc_error *err)
+{
+    if (!(pc_mesh_area(template) > 0) || pc_dwarfs_rig(template, rig)) {
+        pc_fail_unseen(template, err);
+        return NULL;
+    }
+    struct pc_patch_tracker *tracker = PC_NEW(struct pc_patch_tracker, 1);
+    struct pc_patch_stage *stage = &tracker->stage;
+    struct pc_mesh welded = {0};
+    tracker->frame = -1;
+    tracker->step = 1;
+    tracker->state = (struct pc_state){.name = "perfcap-patch", .version = 1};
+    pc_mesh_copy(&tracker->result, template);
+    tracker->result.has_normals = false;
+    tracker->welded_vertex = PC_NEW(int, template->vertex_count);
+    pc_mesh_weld(template, &welded, tracker->welded_vertex);
+    pc_face_cameras(&welded, rig);
+    pc_patch_stage_init(stage, rig, welded);
+
+    if (params.spacing == 0)
+        params.spacing = params.method == PC_METHOD_PAPER
+                             ? finest_pixel(stage)
+                             : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * stage->pixel;
+    pc_grids_init(&tracker->grids, stage, params);
+    pc_deformer_init(&tracker->deformer, &stage->mesh, elasticity_of(&params));
+    pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
+    PC_STATE_ADD(&tracker->state, stage->mesh.positions, welded.vertex_count);
+    PC_STATE_ADD(&tracker->state, tracker->deformer.held, welded.vertex_count);
+    pc_grids_list_state(&tracker->grids, &tracker->state);
+    if (!is_paper(tracker))
+        init_past_paper(tracker);
+    return tracker;
+}
+
+void pc_patch_tracker_free(struct pc_patch_tracker *tracker)
+{
+    if (!tracker)
+        return;
+    pc_finisher_free(&tracker->finisher);
+    pc_album_free(&tracker->album);
+    pc_forecast_free(&tracker->forecast);
+    pc_patch_search_free(&tracker->search);
+    pc_deformer_free(&tracker->deformer);
+    pc_grids_free(&tracker->grids);
+    pc_patch_stage_free(&tracker->stage);
+    pc_state_free(&tracker->state);
+    pc_mesh_free(&tracker->result);
+    PC_FREE(tracker->welded_vertex, tracker);
+}
+
+/* Equations 3 to 5. */
+static void follow_patches(struct pc_patch_tracker *tracker)
+{
+    const struct pc_patch_search *search = &tracker->search;
+    for (int v = 0; v < tracker->stage.mesh.vertex_count; v++)
+        pc_pull_towards(&tracker->deformer.pulls[v], search->moves[v],
+                        pc_match_weight(&tracker->grids.params, search->errors[v]));
+    pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->stage.mesh.positions);
+}
+
+static void search_as_published(struct pc_patch_tracker *tracker, int frame)
+{
+    pc_patch_stage_look(&tracker->stage);
+    if (tracker->grids.params.search == PC_SEARCH_DESCENT)
+        pc_search_by_descent(&tracker->search);
+    else
+        pc_search_in_order(&tracker->search, frame);
+    pc_deformer_reweigh(&tracker->deformer, &tracker->stage.mesh);
+}
+
+static void search_from_forecast(struct pc_patch_tracker *tracker, int frame)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    pc_forecast_frame(&tracker->forecast, &finisher->deformer, finisher->support);
+    pc_patch_stage_look(&tracker->stage);
+    pc_search_by_colour(&tracker->search, frame);
+}
+
+static void finish(struct pc_patch_tracker *tracker)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    pc_album_browse(&tracker->album);
+    pc_finish_step(finisher, 1, tracker->forecast.bows);
+    pc_patch_stage_look(&tracker->stage);
+    for (int step = 0; step < FINE_STEPS; step++)
+        pc_finish_step(finisher, 0, tracker->forecast.bows);
+}
+
+/* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
+static void settle(struct pc_patch_tracker *tracker)
+{
+    struct pc_finisher *finisher = &tracker->finisher;
+    for (int round = 0; round < SETTLING_ROUNDS; round++) {
+        pc_forecast_rest(&tracker->forecast, &finisher->deformer, finisher->support);
+        pc_patch_stage_look(&tracker->stage);
+        finish(tracker);
+    }
+    PC_COPY(tracker->forecast.before, tracker->stage.mesh.positions,
+            tracker->stage.mesh.vertex_count);
+}
+
+void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker)
+{
+    tracker->step = -1;
+}
+
+void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh)
+{
+    for (int v = 0; v < tracker->result.vertex_count; v++)
+        tracker->stage.mesh.positions[tracker->welded_vertex[v]] = mesh->positions[v];
+    tracker->frame = mesh->frame;
+    tracker->is_restarted = true;
+}
+
+const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
+                                       const struct pc_views *pictures, const struct pc_mesh *scan,
+                                       struct pc_error *err)
+{
+    struct pc_patch_stage *stage = &tracker->stage;
+    bool is_first = tracker->frame < 0;
+    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
+                             pictures->frame, err))
+        return NULL;
+    tracker->result.frame = pictures->frame;
+    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
+    if (!is_first)
+        pc_scan_view_look(&stage->scan, stage->rig, scan);
+    if (!is_first && !tracker->is_restarted) {
+        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
+        follow_patches(tracker);
+    }
+    if (!is_first && !is_paper(tracker))
+        (tracker->is_restarted ? settle : finish)(tracker);
+    tracker->is_restarted = false;
+    if (pc_patch_stage_look(stage) == 0 && is_first) {
+        pc_fail_unseen(&stage->mesh, err);
+        return NULL;
+    }
+    pc_grids_learn(&tracker->grids, tracker->grids.params.search == PC_SEARCH_DESCENT);
+    if (!is_paper(tracker)) {
+        pc_rigid_follower_learn(&tracker->forecast.follower);
+        pc_album_learn(&tracker->album);
+    }
+    tracker->frame = tracker->result.frame;
+    for (int v = 0; v < tracker->result.vertex_count; v++)
+        tracker->result.positions[v] = stage->mesh.positions[tracker->welded_vertex[v]];
+    return &tracker->result;
+}
+
+const struct pc_state *pc_patch_tracker_state(const struct pc_patch_tracker *tracker)
+{
+    return &tracker->state;
+}
+
+bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)
+{
+    if (!pc_load_state(path, &tracker->state, &tracker->frame, err))
+        return false;
+    if (!is_paper(tracker)) { /* while the pictures are being decoded */
+        pc_deformer_resume(&tracker->deformer);
+        pc_deformer_resume(&tracker->finisher.deformer);
+    }
+    return true;
+}

@@ -1,0 +1,122 @@
+#include "methods/pose/background.h"
+
+#include "base/memory.h"
+#include "math/statistics.h"
+
+static int block_count(const struct pc_background *background)
+{
+    return background->blocks_wide * background->blocks_high;
+}
+
+void pc_background_init(struct pc_background *background, const struct pc_cells *cells)
+{
+    *background = (struct pc_background){
+        .tiles = PC_NEW(struct pc_background_tile, cells->count / PC_TILE),
+        .gain = {1, 1, 1},
+        .blocks_wide = (cells->tiles_wide + PC_BLOCK_TILES - 1) / PC_BLOCK_TILES,
+        .blocks_high = (cells->tiles_high + PC_BLOCK_TILES - 1) / PC_BLOCK_TILES,
+        .bins = PC_NEW(int32_t, cells->count),
+        .surprise = PC_NEW(float, cells->count),
+    };
+    background->counts = pc_allocate((size_t)block_count(background), sizeof *background->counts);
+    background->surroundings =
+        pc_allocate((size_t)block_count(background), sizeof *background->surroundings);
+    for (int axis = 0; axis < 3; axis++)
+        background->tones[axis] = PC_NEW(float, cells->count);
+}
+
+void pc_background_free(struct pc_background *background)
+{
+    PC_FREE(background->tiles, background->counts, background->surroundings, background->tones[0],
+            background->tones[1], background->tones[2], background->bins, background->surprise);
+}
+
+void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
+                              struct pc_state *state)
+{
+    PC_STATE_ADD(state, background->tiles, cells->count / PC_TILE);
+    PC_STATE_ADD(state, &background->gain, 1);
+    PC_STATE_ADD(state, background->surroundings, block_count(background));
+}
+
+/* The median ratio, over cells that are well known and neither black nor burnt out, of what they
+ * have shown to what they show now. */
+static void follow_exposure(struct pc_background *background, const struct pc_cells *cells)
+{
+    enum { SAMPLES = 1024, ENOUGH = 16 };
+    float ratios[3][SAMPLES];
+    int count = 0, stride = cells->count / SAMPLES + 1;
+    for (int cell = 0; cell < cells->count; cell += stride) {
+        const struct pc_background_tile *tile = &background->tiles[cell / PC_TILE];
+        int lane = cell % PC_TILE;
+        const struct pc_mode *mode =
+            &tile->modes[tile->modes[1].count[lane] > tile->modes[0].count[lane]];
+        pc_vec3 now = pc_cell_rgb(cells, cell);
+        if (mode->count[lane] <= tile->count[lane] / 2 ||
+            pc_minf(now.x, pc_minf(now.y, now.z)) < 20 ||
+            pc_maxf(now.x, pc_maxf(now.y, now.z)) > 240)
+            continue;
+        pc_vec3 known = pc_rgb_of_tone(
+            (pc_vec3){mode->tone[0][lane], mode->tone[1][lane], mode->tone[2][lane]});
+        for (int channel = 0; channel < 3; channel++)
+            ratios[channel][count] =
+                pc_clampf(pc_component(known, channel) / pc_component(now, channel), 0.1F, 10);
+        count++;
+    }
+    if (count >= ENOUGH)
+        background->gain =
+            (pc_vec3){pc_quantile(ratios[0], count, 0.5F), pc_quantile(ratios[1], count, 0.5F),
+                      pc_quantile(ratios[2], count, 0.5F)};
+}
+
+void pc_background_look(struct pc_background *background, const struct pc_cells *cells,
+                        const struct pc_palette *palette)
+{
+    follow_exposure(background, cells);
+    PC_DISPATCH(pc_tone_kernel)(background, cells, palette);
+}
+
+void pc_background_judge(struct pc_background *background, const struct pc_cells *cells)
+{
+    PC_DISPATCH(pc_surprise_kernel)(background, cells);
+}
+
+/* The counts of the blocks round one, nearer ones weighing more. */
+static void surround(struct pc_background *background, const struct pc_palette *palette, int x,
+                     int y)
+{
+    enum { REACH = 2 };
+    float sums[PC_BINS] = {0}, total = 1;
+    for (int j = pc_max(y - REACH, 0); j <= pc_min(y + REACH, background->blocks_high - 1); j++)
+        for (int i = pc_max(x - REACH, 0); i <= pc_min(x + REACH, background->blocks_wide - 1);
+             i++) {
+            float weight = pc_square(2.0F / (float)(2 + (i - x) * (i - x) + (j - y) * (j - y)));
+            for (int bin = 0; bin < PC_BINS; bin++)
+                sums[bin] += weight * background->counts[j * background->blocks_wide + i][bin];
+        }
+    for (int bin = 0; bin < PC_BINS; bin++)
+        total += sums[bin];
+    for (int bin = 0; bin < PC_BINS; bin++)
+        sums[bin] /= total;
+    pc_palette_blur(palette, sums, background->surroundings[y * background->blocks_wide + x]);
+}
+
+void pc_background_learn(struct pc_background *background, const struct pc_cells *cells,
+                         const struct pc_palette *palette, const float *clear)
+{
+    PC_DISPATCH(pc_modes_kernel)(background, cells, clear);
+    PC_ZERO(background->counts, block_count(background));
+    for (int tile = 0; tile < cells->count / PC_TILE; tile++) {
+        float *counts = background->counts[pc_block_of_tile(background, cells, tile)];
+        for (int cell = tile * PC_TILE; cell < (tile + 1) * PC_TILE; cell++)
+            counts[background->bins[cell]] += clear[cell] > 0.5F;
+    }
+    for (int y = 0; y < background->blocks_high; y++)
+        for (int x = 0; x < background->blocks_wide; x++)
+            surround(background, palette, x, y);
+}
+
+void pc_background_forget(struct pc_background *background, const struct pc_cells *cells)
+{
+    PC_ZERO(background->tiles, cells->count / PC_TILE);
+}

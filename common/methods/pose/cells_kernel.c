@@ -1,0 +1,37 @@
+/* A row of cells is summed down each column of bytes, and then across, with a pixel's channels side
+ * by side. Reading the picture from memory takes most of the time. */
+#include "math/quad.h"
+#include "methods/pose/cells.h"
+
+typedef uint16_t column_sums __attribute__((vector_size(8)));
+typedef int32_t cell_sums __attribute__((vector_size(16)));
+
+static void sum_down(const uint8_t *bytes, ptrdiff_t stride, int side, int length, uint16_t *sums)
+{
+    for (int y = 0; y < side; y++, bytes += stride)
+#pragma omp simd
+        for (int i = 0; i < length; i++)
+            sums[i] = (uint16_t)((y ? sums[i] : 0) + bytes[i]);
+}
+
+void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture)
+{
+    int side = cells->side, width = cells->tiles_wide * PC_TILE_SIDE;
+    float share = 1 / pc_square((float)side);
+    for (int y = 0; y < cells->tiles_high * PC_TILE_SIDE; y++) {
+        sum_down(pc_pixel(picture, 0, y * side), 3 * (ptrdiff_t)picture->window.width, side,
+                 3 * width * side, cells->sums);
+        const uint16_t *column = cells->sums;
+        for (int x = 0; x < width; x++) {
+            cell_sums sum = {0};
+            for (int i = 0; i < side; i++, column += 3) {
+                column_sums pixel;
+                memcpy(&pixel, column, sizeof pixel);
+                sum += __builtin_convertvector(pixel, cell_sums);
+            }
+            pc_quad mean = __builtin_convertvector(sum, pc_quad) * share;
+            for (int c = 0, index = pc_cell_index(cells, x, y); c < 3; c++)
+                cells->rgb[c][index] = mean[c];
+        }
+    }
+}

@@ -1,0 +1,28 @@
+#include "methods/pose/confidence.h"
+
+static float likeness_at(const struct pc_skeleton *body, int joint, const float *seen,
+                         const float *mismatches)
+{
+    float total = 0, mismatch = 0;
+    for (int bone = joint; bone >= 0 && (total <= 0 || bone == body->joints[joint].parent);
+         bone = body->joints[bone].parent)
+        for (int q = 0; q < body->sphere_count; q++)
+            if (body->spheres[q].joint == bone) {
+                total += seen[q];
+                mismatch += mismatches[q];
+            }
+    return total > 0 ? pc_clampf(1 - mismatch / total, 0, 1) : 0;
+}
+
+void pc_judge_joints(const struct pc_skeleton *body, const struct pc_rig *rig,
+                     const struct pc_bone *bones, const float *seen, const float *mismatches,
+                     float *confidences)
+{
+    for (int j = 0; j < body->joint_count; j++) {
+        int witnesses = 0;
+        for (int c = 0; c < rig->count; c++)
+            witnesses +=
+                pc_in_view(&rig->cameras[c], pc_project(&rig->cameras[c], bones[j].position), 0);
+        confidences[j] = likeness_at(body, j, seen, mismatches) * (float)pc_min(witnesses, 2) / 2;
+    }
+}

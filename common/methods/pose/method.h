@@ -1,0 +1,33 @@
+/* What methods/pose/tracker.h asks of a way to find a pose. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/odds.h"
+#include "io/file/state_file.h"
+#include "skeleton/skeleton.h"
+
+struct pc_pose_task {
+    const struct pc_views *pictures, *masks; /* the masks may be NULL */
+    const float *last, *before_last;         /* poses; NULL at the first frame */
+    bool is_restart;                         /* the pose is given, and there is no past */
+};
+
+/* The first member of a method's own struct. The body and the rig outlive it. */
+struct pc_pose_method {
+    /* `pose` comes in as the last frame's, or as the body's start. Each joint gets a confidence of
+     * 0 to 1. */
+    void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
+                  float *confidences);
+
+    /* Learns from the frame just solved, at a pose that may since have been improved, as may the
+     * centres of the body's spheres. May be NULL. */
+    void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first,
+                  float *confidences);
+
+    /* Gives each camera's soft mask of the frame just solved. May be NULL. */
+    void (*find_odds)(struct pc_pose_method *method, struct pc_odds *odds);
+
+    /* Lists all that it remembers between frames. May be NULL. */
+    void (*list_state)(struct pc_pose_method *method, struct pc_state *state);
+    void (*free)(struct pc_pose_method *method);
+};

@@ -1,0 +1,93 @@
+#include "methods/pose/palette.h"
+
+#include "base/memory.h"
+
+enum { ROUNDS = 8 };
+
+static int nearest_bin(const pc_vec3 *centres, pc_vec3 tone)
+{
+    int best = 0;
+    float least = INFINITY;
+    for (int bin = 0; bin < PC_BINS; bin++) {
+        float distance = pc_distance_squared(centres[bin], tone);
+        if (distance < least) {
+            least = distance;
+            best = bin;
+        }
+    }
+    return best;
+}
+
+/* Each centre starts at the tone farthest from those before it, so a small patch of a rare colour
+ * gets a bin of its own. */
+static void seed(pc_vec3 *centres, const pc_vec3 *tones, int count)
+{
+    float *distances = PC_NEW(float, count);
+    for (int bin = 0, farthest = 0; bin < PC_BINS; bin++) {
+        centres[bin] = tones[farthest];
+        for (int i = 0; i < count; i++) {
+            float distance = pc_distance_squared(tones[i], centres[bin]);
+            distances[i] = bin ? pc_minf(distances[i], distance) : distance;
+        }
+        for (int i = 0; i < count; i++)
+            if (distances[i] > distances[farthest])
+                farthest = i;
+    }
+    free(distances);
+}
+
+static void move_to_means(pc_vec3 *centres, const pc_vec3 *tones, int count)
+{
+    pc_vec3 sums[PC_BINS] = {0};
+    int members[PC_BINS] = {0}, *bins = PC_NEW(int, count);
+#pragma omp parallel for
+    for (int i = 0; i < count; i++)
+        bins[i] = nearest_bin(centres, tones[i]);
+    for (int i = 0; i < count; i++) {
+        sums[bins[i]] = pc_add(sums[bins[i]], tones[i]);
+        members[bins[i]]++;
+    }
+    free(bins);
+    for (int bin = 0; bin < PC_BINS; bin++)
+        if (members[bin])
+            centres[bin] = pc_scale(sums[bin], 1 / (float)members[bin]);
+}
+
+static void find_spread(struct pc_palette *palette, const pc_vec3 *centres)
+{
+    /* Light changes a surface's luma more than its hue. */
+    const float luma_sigma = 0.06F, chroma_sigma = 0.035F;
+    for (int from = 0; from < PC_BINS; from++) {
+        float sum = 0, *row = palette->spread[from];
+        for (int to = 0; to < PC_BINS; to++) {
+            pc_vec3 gap = pc_sub(centres[to], centres[from]);
+            float distance = pc_square(gap.x / luma_sigma) + pc_square(gap.y / chroma_sigma) +
+                             pc_square(gap.z / chroma_sigma);
+            sum += row[to] = distance < 25 ? expf(-distance / 2) : 0;
+        }
+        for (int to = 0; to < PC_BINS; to++)
+            row[to] /= sum;
+    }
+}
+
+void pc_palette_build(struct pc_palette *palette, const pc_vec3 *tones, int count)
+{
+    pc_vec3 centres[PC_BINS];
+    seed(centres, tones, count);
+    for (int round = 0; round < ROUNDS; round++)
+        move_to_means(centres, tones, count);
+    find_spread(palette, centres);
+#pragma omp parallel for
+    for (int i = 0; i < PC_LUMA_STEPS * PC_CHROMA_STEPS * PC_CHROMA_STEPS; i++) {
+        int luma = i / PC_CHROMA_STEPS / PC_CHROMA_STEPS;
+        int blue = i / PC_CHROMA_STEPS % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
+        int red = i % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
+        pc_vec3 steps = {(float)luma + 0.5F, (float)blue + 0.5F, (float)red + 0.5F};
+        palette->bins[i] = (uint8_t)nearest_bin(centres, pc_scale(steps, PC_TONE_STEP));
+    }
+}
+
+void pc_palette_blur(const struct pc_palette *palette, const float *counts, float *restrict blurred)
+{
+    PC_DISPATCH(pc_blur_kernel)(palette, counts, blurred);
+}

@@ -1,0 +1,194 @@
+/* A pose minimises equation 9 of Rhodin and others (2015),
+ *
+ *     F = mean over cameras of sum over rays and Gaussians of (area d visibility) + prior,
+ *
+ * with d as in gauss/trace.h and areas in units of the body's size squared, so that the prior's
+ * weights suit any picture and any number of cameras. Each sphere keeps the colour that the body
+ * gives it. All actors are one medium, in which each hides the others. */
+#include "methods/pose/paper.h"
+
+#include "base/memory.h"
+#include "gauss/trace.h"
+#include "methods/pose/confidence.h"
+#include "methods/pose/paper_rays.h"
+#include "skeleton/inertia.h"
+#include "skeleton/prior.h"
+#include "solve/conjugate.h"
+
+/* A forearm that slips off its picture costs about 0.005: so does a joint 0.2 past its limit. */
+static const float limit_weight = 0.25F;
+static const float rest_weight = 3e-4F; /* only enough to hold a limb's twist */
+static const float momentum = 0.5F;     /* at 1, an error would throw the next frame further */
+static const float cutoff = 0.01F;      /* Gaussians end at about 3.3 sigma */
+static const float longest_step = 0.02F, shortest_step = 5e-5F; /* of the body's size */
+
+struct paper {
+    struct pc_pose_method method;
+    struct pc_paper_pose_params params;
+    const struct pc_skeleton *body;
+    const struct pc_rig *rig;
+    struct pc_pose_prior prior;
+    struct pc_trace_params trace;
+    struct pc_paper_view *views;
+    struct pc_blob *blobs, *by_blobs;
+    float *held_shares; /* for each camera and Gaussian */
+    float *expected, *seen, *energies, *ones;
+    struct pc_posture posture;
+    struct pc_inertia inertia;
+    struct pc_tracer tracer;
+    struct pc_conjugate descent;
+};
+
+static void strike(struct paper *paper, const float *pose)
+{
+    const struct pc_skeleton *body = paper->body;
+    pc_posture_set(&paper->posture, body, pose);
+    for (int q = 0; q < body->sphere_count; q++)
+        paper->blobs[q].centre =
+            pc_carry(body, paper->posture.bones, body->spheres[q].joint, body->spheres[q].centre);
+}
+
+static double look(struct paper *paper, int camera, const float *held_shares,
+                   struct pc_trace_results results)
+{
+    paper->trace.held_shares = held_shares;
+    return pc_trace(&paper->tracer, &paper->trace, paper->blobs, paper->body->sphere_count,
+                    &paper->views[camera].rays, results);
+}
+
+static float *shares_of(const struct paper *paper, int camera)
+{
+    return paper->held_shares ? paper->held_shares + (ptrdiff_t)camera * paper->body->sphere_count
+                              : NULL;
+}
+
+static double energy(void *context, const float *pose, float *gradient)
+{
+    struct paper *paper = context;
+    const struct pc_skeleton *body = paper->body;
+    strike(paper, pose);
+    PC_ZERO(paper->by_blobs, body->sphere_count);
+    PC_ZERO(gradient, body->freedom_count);
+    double sum = 0;
+    for (int c = 0; c < paper->rig->count; c++)
+        sum += look(paper, c, shares_of(paper, c),
+                    (struct pc_trace_results){.gradient = paper->by_blobs});
+    float weight = 1 / (float)paper->rig->count;
+    for (int q = 0; q < body->sphere_count; q++)
+        pc_pull_back(body, &paper->posture, body->spheres[q].joint, paper->blobs[q].centre,
+                     pc_scale(paper->by_blobs[q].centre, weight), gradient);
+    return weight * sum + pc_prior_energy(&paper->prior, pose, gradient, NULL);
+}
+
+static void condition(void *context, const float *gradient, float *conditioned)
+{
+    pc_inertia_solve(&((struct paper *)context)->inertia, gradient, conditioned);
+}
+
+/* A Gaussian's share is what a camera sees of it, over what it would see of it alone. */
+static void hold_visibility(void *context, const float *pose)
+{
+    struct paper *paper = context;
+    int count = paper->body->sphere_count;
+    strike(paper, pose);
+    for (int c = 0; c < paper->rig->count; c++) {
+        float *shares = shares_of(paper, c);
+        PC_ZERO(shares, count);
+        PC_ZERO(paper->seen, count);
+        look(paper, c, NULL, (struct pc_trace_results){.seen = shares});
+        look(paper, c, paper->ones, (struct pc_trace_results){.seen = paper->seen});
+        for (int q = 0; q < count; q++)
+            shares[q] = paper->seen[q] > 0 ? shares[q] / paper->seen[q] : 0;
+    }
+}
+
+static void judge(struct paper *paper, const float *pose, float *confidences)
+{
+    strike(paper, pose);
+    PC_ZERO(paper->seen, paper->body->sphere_count);
+    PC_ZERO(paper->energies, paper->body->sphere_count);
+    for (int c = 0; c < paper->rig->count; c++)
+        look(paper, c, NULL,
+             (struct pc_trace_results){.seen = paper->seen, .energies = paper->energies});
+    /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
+    pc_judge_joints(paper->body, paper->rig, paper->posture.bones, paper->seen, paper->energies,
+                    confidences);
+}
+
+static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
+                  float *confidences)
+{
+    struct paper *paper = (struct paper *)method;
+    const struct pc_skeleton *body = paper->body;
+    float size = paper->prior.size;
+    if (frame->last)
+        pc_expect_pose(body, frame->last, frame->before_last, momentum, pose);
+    PC_COPY(paper->expected, pose, body->freedom_count);
+    strike(paper, pose);
+    pc_inertia_set(&paper->inertia, body, &paper->posture);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < paper->rig->count; c++)
+        pc_paper_view_set(
+            &paper->views[c], &paper->params, &paper->rig->cameras[c], &frame->pictures->images[c],
+            frame->masks ? &frame->masks->images[c] : NULL, paper->blobs, body->sphere_count, size);
+
+    struct pc_conjugate_params steps = {paper->params.iterations, longest_step * size,
+                                        shortest_step * size};
+    struct pc_conjugate_problem problem = {body->freedom_count, paper, energy, condition,
+                                           paper->held_shares ? hold_visibility : NULL};
+    pc_conjugate_descend(&paper->descent, &steps, &problem, pose);
+    judge(paper, pose, confidences);
+}
+
+static void free_paper(struct pc_pose_method *method)
+{
+    struct paper *paper = (struct paper *)method;
+    for (int c = 0; c < paper->rig->count; c++)
+        pc_paper_view_free(&paper->views[c]);
+    pc_posture_free(&paper->posture);
+    pc_inertia_free(&paper->inertia);
+    pc_tracer_free(&paper->tracer);
+    pc_conjugate_free(&paper->descent);
+    PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->held_shares, paper->expected,
+            paper->seen, paper->energies, paper->ones, paper);
+}
+
+struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
+                                            const struct pc_rig *rig,
+                                            const struct pc_paper_pose_params *params)
+{
+    int count = body->sphere_count;
+    struct paper *paper = PC_NEW(struct paper, 1);
+    *paper = (struct paper){
+        .method = {.solve = solve, .free = free_paper},
+        .params = *params,
+        .body = body,
+        .rig = rig,
+        .trace = {.energy = PC_ENERGY_MATCH,
+                  .samples = params->samples,
+                  .cutoff = cutoff,
+                  .tolerance = params->tolerance},
+        .views = PC_NEW(struct pc_paper_view, rig->count),
+        .blobs = PC_NEW(struct pc_blob, count),
+        .by_blobs = PC_NEW(struct pc_blob, count),
+        .held_shares = params->hold_visibility ? PC_NEW(float, rig->count *count) : NULL,
+        .expected = PC_NEW(float, body->freedom_count),
+        .seen = PC_NEW(float, count),
+        .energies = PC_NEW(float, count),
+        .ones = PC_NEW(float, count),
+    };
+    paper->prior = (struct pc_pose_prior){.skeleton = body,
+                                          .size = pc_skeleton_size(body),
+                                          .limit_weight = limit_weight,
+                                          .acceleration_weight = params->acceleration_weight,
+                                          .rest_weight = rest_weight,
+                                          .expected = paper->expected};
+    struct pc_softness softness = pc_softness_sampled(params->smoothness, params->samples);
+    for (int q = 0; q < count; q++) {
+        const struct pc_sphere *sphere = &body->spheres[q];
+        paper->blobs[q] = pc_blob_of_sphere(sphere->centre, sphere->radius,
+                                            pc_paper_colour(sphere->colour), softness);
+        paper->ones[q] = 1;
+    }
+    return &paper->method;
+}

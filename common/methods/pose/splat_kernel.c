@@ -1,0 +1,111 @@
+#include "methods/pose/splat.h"
+
+static const float LN_2 = 0.693147181F;
+
+/* From a disc's centre to the cells of a tile at the picture's corner. */
+static pc_lanes3 corner_offsets(const struct pc_disc *disc, int lane)
+{
+    pc_ints place = pc_lane_numbers() + lane;
+    return (pc_lanes3){pc_to_floats(place & 3) - disc->x, pc_to_floats(place >> 2) - disc->y,
+                       pc_splat(0)};
+}
+
+/* Leaves the opacity in `visibility`, and (r - B) da/ds in `pull`. The two exponentials have a loop
+ * each: in one, the processor would mostly be waiting for the first. */
+static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const int32_t *bins,
+                     const float *surprise)
+{
+    const float steepness = 1 / (2 * disc->radius * disc->edge), cut = LN_2 * expf(PC_FAINTEST);
+    const float radius_squared = pc_square(disc->radius), densest = 2.5F;
+    const float *likelihoods = disc->likelihoods;
+    float *mixture = splats->mixture;
+    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
+    for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+        pc_lanes3 corner = corner_offsets(disc, lane);
+        for (struct pc_dab *dab = first; dab < end; dab++) {
+            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
+            pc_floats s = (radius_squared - x * x - y * y) * steepness;
+            pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_FAINTEST, densest));
+            pc_mask on_edge = pc_less(pc_splat(PC_FAINTEST), s) & pc_less(s, pc_splat(densest));
+            pc_store(dab->visibility + lane, cut - thickness);
+            pc_store(dab->pull + lane, pc_select(on_edge, thickness, pc_splat(0)));
+        }
+    }
+    for (struct pc_dab *dab = first; dab < end; dab++)
+        for (int lane = 0; lane < PC_TILE; lane += PC_LANES)
+            pc_store(dab->visibility + lane, pc_lanes_exp(pc_load(dab->visibility + lane)));
+    for (struct pc_dab *dab = first; dab < end; dab++)
+        for (int lane = 0, cell = dab->tile * PC_TILE; lane < PC_TILE;
+             lane += PC_LANES, cell += PC_LANES) {
+            pc_floats clear = pc_load(dab->visibility + lane), behind = pc_load(mixture + cell);
+            pc_floats gain =
+                pc_gather_listed(likelihoods, bins + cell) * pc_load(surprise + cell) - behind;
+            pc_store(mixture + cell, behind + (1.0F - clear) * gain);
+            pc_store(dab->visibility + lane, 1.0F - clear);
+            pc_store(dab->pull + lane, gain * pc_load(dab->pull + lane) * clear);
+        }
+}
+
+static void look_through(struct pc_splats *splats, struct pc_disc *disc)
+{
+    enum { X, Y, RADIUS, XX, XY, YY, SUM_COUNT };
+    const float radius_squared = pc_square(disc->radius), darkest = 1e-6F;
+    const float *mixture = splats->mixture;
+    float sums[SUM_COUNT][PC_TILE], *transmittance = splats->transmittance;
+    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
+    for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+        pc_lanes3 corner = corner_offsets(disc, lane);
+        pc_floats sum[SUM_COUNT] = {0};
+        for (struct pc_dab *dab = first; dab < end; dab++) {
+            int cell = dab->tile * PC_TILE + lane;
+            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
+            pc_floats before = pc_load(transmittance + cell);
+            pc_floats visibility = before * pc_load(dab->visibility + lane);
+            pc_floats pull = before * pc_load(dab->pull + lane) / pc_load(mixture + cell);
+            pc_store(dab->visibility + lane, visibility);
+            pc_store(transmittance + cell, pc_lanes_max(before - visibility, pc_splat(darkest)));
+            pc_floats size = pc_lanes_abs(pull);
+            sum[X] += pull * x;
+            sum[Y] += pull * y;
+            sum[RADIUS] += pull * (radius_squared + x * x + y * y);
+            sum[XX] += size * x * x;
+            sum[XY] += size * x * y;
+            sum[YY] += size * y * y;
+        }
+        for (int i = 0; i < SUM_COUNT; i++)
+            pc_store(sums[i] + lane, sum[i]);
+    }
+    float rate = 1 / (disc->radius * disc->edge);
+    disc->slope = pc_scale((pc_vec3){pc_lanes_total(sums[X]), pc_lanes_total(sums[Y]),
+                                     pc_lanes_total(sums[RADIUS]) / (2 * disc->radius)},
+                           -rate);
+    disc->stiffness = pc_scale(
+        (pc_vec3){pc_lanes_total(sums[XX]), pc_lanes_total(sums[XY]), pc_lanes_total(sums[YY])},
+        rate / disc->radius);
+}
+
+void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const int32_t *bins,
+                                const float *surprise)
+{
+    struct pc_window tiles = splats->tiles;
+    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
+        int first = (row * tiles_wide + tiles.left) * PC_TILE;
+        for (int cell = first; cell < first + tiles.width * PC_TILE; cell++)
+            splats->mixture[cell] = splats->transmittance[cell] = 1;
+    }
+    for (int i = 0; i < splats->count; i++)
+        lay_over(splats, &splats->discs[i], bins, surprise);
+    for (int i = splats->count - 1; i >= 0; i--)
+        look_through(splats, &splats->discs[i]);
+
+    splats->energy = 0;
+    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
+        float sums[PC_TILE] = {0};
+        int first = (row * tiles_wide + tiles.left) * PC_TILE;
+        for (int cell = first; cell < first + tiles.width * PC_TILE; cell += PC_LANES) {
+            float *sum = sums + cell % PC_TILE;
+            pc_store(sum, pc_load(sum) + pc_lanes_log(pc_load(splats->mixture + cell)));
+        }
+        splats->energy -= pc_lanes_total(sums);
+    }
+}

@@ -1,0 +1,258 @@
+#include "methods/refine/refine.h"
+
+#include "base/memory.h"
+
+#include "io/mesh/mesh_stream.h"
+#include "io/mesh/region.h"
+#include "methods/refine/relay.h"
+#include "methods/refine/seams.h"
+#include "methods/refine/vertex_colours.h"
+#include "render/gains.h"
+
+struct pc_refiner {
+    const struct pc_rig *rig;
+    struct pc_refine_params params;
+    struct pc_subdivision stencil;
+    struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
+    bool had_normals;
+
+    struct pc_sight *sights;
+    bool *movable; /* NULL before the first frame */
+    struct pc_refine_state state;
+
+    struct pc_seams seams;
+    struct pc_relay relay;
+
+    struct pc_gaussian_method gaussian;
+    struct pc_blender blender;
+    float *displacements;
+    bool is_ready;
+};
+
+struct pc_refine_params pc_refine_defaults(void)
+{
+    return (struct pc_refine_params){.photo = pc_photo_defaults(),
+                                     .sigma = PC_PAPER_SIGMA,
+                                     .gaussian = pc_gaussian_paper_params()};
+}
+
+struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refine_params *params)
+{
+    struct pc_refiner *refiner = PC_NEW(struct pc_refiner, 1);
+    refiner->rig = rig;
+    refiner->params = *params;
+    refiner->sights = PC_NEW(struct pc_sight, rig->count);
+    refiner->relay.params = params->photo;
+    refiner->gaussian.params = params->gaussian;
+    return refiner;
+}
+
+void pc_refiner_free(struct pc_refiner *refiner)
+{
+    if (!refiner)
+        return;
+    pc_relay_free(&refiner->relay);
+    pc_subdivision_free(&refiner->stencil);
+    pc_mesh_free(&refiner->mesh);
+    pc_sights_free(refiner->sights, refiner->rig->count);
+    pc_refine_state_free(&refiner->state);
+    pc_gaussian_method_free(&refiner->gaussian);
+    pc_seams_free(&refiner->seams);
+    pc_blender_free(&refiner->blender);
+    pc_mesh_free(&refiner->coarse);
+    PC_FREE(refiner->movable, refiner->displacements, refiner);
+}
+
+const struct pc_refine_state *pc_refiner_state(const struct pc_refiner *refiner)
+{
+    return &refiner->state;
+}
+
+static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh *coarse,
+                          struct pc_error *err)
+{
+    const struct pc_mesh *first = &refiner->stencil.coarse;
+    if (coarse->frame != refiner->state.next_frame)
+        return pc_fail(err, "the mesh for frame %d should come here", refiner->state.next_frame);
+    return pc_mesh_same_topology(first, coarse) ||
+           pc_fail(err,
+                   "the topology changes: its %d vertices and %d triangles are not the %d and %d "
+                   "of frame %d; track the meshes first",
+                   coarse->vertex_count, coarse->triangle_count, first->vertex_count,
+                   first->triangle_count, first->frame);
+}
+
+/* Subdivides the mesh. A subject may walk out of view, but a take that starts so is a mistake. */
+static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
+                      struct pc_error *err)
+{
+    bool first = !refiner->movable, paper = refiner->params.method == PC_METHOD_PAPER;
+    if (first
+            ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
+            : !check_follows(refiner, coarse, err))
+        return false;
+    if (coarse->triangle_count == 0 || pc_dwarfs_rig(coarse, refiner->rig))
+        return pc_fail_unseen(coarse, err);
+    refiner->had_normals = coarse->has_normals;
+    pc_mesh_copy(&refiner->coarse, coarse);
+    pc_mesh_update_normals(&refiner->coarse);
+    pc_subdivide(&refiner->stencil, &refiner->coarse, &refiner->mesh);
+    if (paper)
+        pc_mesh_update_normals(&refiner->mesh);
+    if (first)
+        pc_sights_suit(refiner->sights, refiner->rig->count, coarse);
+    if (!first && !paper)
+        return true;
+    return pc_sights_look(refiner->sights, refiner->rig, &refiner->mesh) || !first ||
+           refiner->params.is_continued || pc_fail_unseen(coarse, err);
+}
+
+static bool choose_movable(struct pc_refiner *refiner, struct pc_error *err)
+{
+    const struct pc_subdivision *stencil = &refiner->stencil;
+    const char *region = refiner->params.region;
+    refiner->movable = PC_NEW(bool, stencil->vertex_count);
+    for (int v = 0; v < stencil->coarse.vertex_count; v++)
+        refiner->movable[v] = !region;
+    if (region && !pc_read_region(region, stencil->coarse.vertex_count, refiner->movable, err))
+        return false;
+    pc_subdivide_region(stencil, refiner->movable);
+    return true;
+}
+
+/* The reference may have the topology of the meshes before or after subdivision. */
+static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *reference,
+                          struct pc_error *err)
+{
+    const char *path = refiner->params.reference;
+    bool is_fine = pc_mesh_same_topology(reference, &refiner->mesh);
+    if (!is_fine && !pc_mesh_same_topology(reference, &refiner->stencil.coarse))
+        return pc_fail(err, "%s: its %d vertices and their triangles are not those of the meshes",
+                       path, reference->vertex_count);
+    if (!reference->has_colours)
+        return pc_fail(err, "%s: the reference has no vertex colours; pc-colour adds them", path);
+    PC_COPY(refiner->state.colours, reference->colours, reference->vertex_count);
+    if (!is_fine)
+        pc_subdivide_colours(&refiner->stencil, refiner->state.colours);
+    return true;
+}
+
+/* As pc-colour does with each method, so that its result can stand in as the reference. */
+static void colour_first_frame(struct pc_refiner *refiner, const struct pc_views *pictures,
+                               struct pc_mesh *reference)
+{
+    if (refiner->params.method == PC_METHOD_PAPER) {
+        struct pc_colourer colourer = {0};
+        pc_mesh_copy(reference, &refiner->mesh);
+        pc_colour_vertices(&colourer, reference, refiner->rig, refiner->sights, pictures,
+                           refiner->state.sigma);
+        pc_colourer_free(&colourer);
+        return;
+    }
+    pc_vec3 gains[PC_MAX_CAMERAS];
+    pc_mesh_copy(reference, &refiner->coarse);
+    pc_sights_shrink(refiner->sights, refiner->rig, reference);
+    pc_sights_look(refiner->sights, refiner->rig, reference);
+    pc_estimate_gains(refiner->rig, refiner->sights, reference->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, reference, refiner->rig, refiner->sights, pictures, NULL,
+                      gains);
+}
+
+static bool start(struct pc_refiner *refiner, const struct pc_views *pictures, struct pc_error *err)
+{
+    const struct pc_refine_params *params = &refiner->params;
+    refiner->displacements = PC_NEW(float, refiner->mesh.vertex_count);
+    pc_refine_state_start(&refiner->state, refiner->mesh.frame, refiner->mesh.vertex_count);
+    refiner->state.sigma = params->sigma;
+    if (!choose_movable(refiner, err))
+        return false;
+    if (params->resume)
+        return pc_read_refine_state(params->resume, &refiner->state, err);
+
+    struct pc_mesh reference = {0};
+    if (!params->reference)
+        colour_first_frame(refiner, pictures, &reference);
+    bool adopted = (!params->reference || pc_load_mesh(params->reference, &reference, err)) &&
+                   adopt_colours(refiner, &reference, err);
+    pc_mesh_free(&reference);
+    if (!adopted || params->method == PC_METHOD_PAPER)
+        return adopted;
+    for (int c = 0; c < refiner->rig->count; c++) /* from here on, the method has its own */
+        pc_sight_free(&refiner->sights[c]);
+    return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
+                         refiner->state.colours, err);
+}
+
+static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *pictures,
+                             const struct pc_views *masks)
+{
+    struct pc_refine_state *state = &refiner->state;
+    struct pc_mesh *mesh = &refiner->mesh;
+    const struct pc_refine_frame frame = {
+        .rig = refiner->rig,
+        .pictures = pictures,
+        .masks = masks,
+        .mesh = mesh,
+        .sights = refiner->sights,
+        .movable = refiner->movable,
+        .colours = state->colours,
+        .sigma = state->sigma,
+        .history_count = state->history_count,
+        .history = {state->history[0], state->history[1]},
+    };
+    pc_gaussian_refine(&refiner->gaussian, &frame, refiner->displacements);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (refiner->movable[v])
+            mesh->positions[v] = pc_add_scaled(mesh->positions[v], mesh->normals[v],
+                                               refiner->displacements[v] + refiner->params.offset);
+
+    pc_vec3 gains[PC_MAX_CAMERAS];
+    pc_estimate_gains(refiner->rig, refiner->sights, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, mesh, refiner->rig, refiner->sights, pictures, masks,
+                      gains);
+
+    /* The oldest displacements' memory serves the next frame. */
+    float *oldest = state->history[1];
+    state->history[1] = state->history[0];
+    state->history[0] = refiner->displacements;
+    refiner->displacements = oldest;
+    state->history_count = pc_min(state->history_count + 1, PC_REFINE_HISTORY);
+    refiner->is_ready = true;
+}
+
+bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
+                    struct pc_views *pictures, const struct pc_views *masks, struct pc_error *err)
+{
+    if (!set_scene(refiner, coarse, err))
+        return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
+    if (!refiner->movable && !start(refiner, pictures, err))
+        return false;
+    refiner->state.next_frame++;
+    if (refiner->params.method == PC_METHOD_PAPER) {
+        add_by_gaussians(refiner, pictures, masks);
+        return true;
+    }
+    struct pc_seams *seams = &refiner->seams;
+    pc_seams_weld(seams, coarse);
+    const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
+                                         &seams->coarse,  &seams->stencil, seams->movable,
+                                         seams->reference};
+    pc_relay_add(&refiner->relay, &frame, pictures, &seams->fine);
+    return true;
+}
+
+const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
+{
+    struct pc_mesh *mesh = &refiner->mesh;
+    if (!refiner->is_ready) {
+        const struct pc_mesh *welded = pc_relay_take(&refiner->relay, ended);
+        if (!welded)
+            return NULL;
+        pc_seams_unweld(&refiner->seams, welded, mesh);
+    }
+    refiner->is_ready = false;
+    if (refiner->had_normals)
+        pc_mesh_update_normals(mesh);
+    mesh->has_normals = refiner->had_normals;
+    return mesh;
+}

@@ -1,0 +1,78 @@
+#include "methods/refine/seams.h"
+
+#include "base/memory.h"
+#include "mesh/weld.h"
+
+enum { RELAXING_PASSES = 4 }; /* more, and the normals no longer follow a limb */
+
+bool pc_seams_find(struct pc_seams *seams, const struct pc_subdivision *stencil,
+                   const bool *movable, const pc_colour *reference, struct pc_error *err)
+{
+    seams->welded_vertex = PC_NEW(int, stencil->vertex_count);
+    pc_mesh_weld(&stencil->coarse, &seams->coarse, seams->welded_vertex);
+    seams->coarse.has_colours = false;
+    if (!pc_subdivision_prepare(&seams->stencil, &seams->coarse, stencil->levels, err))
+        return false;
+    /* Both are split triangle by triangle, so their corners correspond. */
+    for (int t = 0; t < stencil->triangle_count; t++)
+        for (int c = 0; c < 3; c++)
+            seams->welded_vertex[stencil->triangles[t].corner[c]] =
+                seams->stencil.triangles[t].corner[c];
+
+    seams->movable = PC_NEW(bool, seams->stencil.vertex_count);
+    seams->reference = PC_NEW(pc_colour, seams->stencil.vertex_count);
+    pc_fill_bytes(seams->movable, true, (size_t)seams->stencil.vertex_count);
+    for (int v = stencil->vertex_count - 1; v >= 0; v--) {
+        seams->movable[seams->welded_vertex[v]] &= movable[v];
+        seams->reference[seams->welded_vertex[v]] = reference[v];
+    }
+    return true;
+}
+
+void pc_seams_free(struct pc_seams *seams)
+{
+    pc_mesh_free(&seams->coarse);
+    pc_mesh_free(&seams->fine);
+    pc_subdivision_free(&seams->stencil);
+    PC_FREE(seams->movable, seams->reference, seams->welded_vertex);
+}
+
+/* Vertices move along their normals. Where those fan out over a rough spot, the moves would cross.
+ */
+static void relax_normals(struct pc_mesh *mesh, pc_vec3 *sums)
+{
+    PC_ZERO(sums, mesh->vertex_count);
+    for (const pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count; t++) {
+        pc_vec3 sum = pc_add(pc_add(mesh->normals[t->corner[0]], mesh->normals[t->corner[1]]),
+                             mesh->normals[t->corner[2]]);
+        for (int c = 0; c < 3; c++)
+            sums[t->corner[c]] = pc_add(sums[t->corner[c]], sum);
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        mesh->normals[v] = pc_unit(sums[v]);
+}
+
+void pc_seams_weld(struct pc_seams *seams, const struct pc_mesh *coarse)
+{
+    struct pc_mesh *welded = &seams->coarse;
+    welded->frame = coarse->frame;
+    for (int v = 0; v < coarse->vertex_count; v++)
+        welded->positions[seams->welded_vertex[v]] = coarse->positions[v];
+    pc_mesh_update_normals(welded);
+    pc_vec3 *scratch = PC_RESERVE(seams->fine.positions, welded->vertex_count);
+    for (int pass = 0; pass < RELAXING_PASSES; pass++)
+        relax_normals(welded, scratch);
+    pc_subdivide(&seams->stencil, welded, &seams->fine);
+}
+
+void pc_seams_unweld(const struct pc_seams *seams, const struct pc_mesh *welded,
+                     struct pc_mesh *mesh)
+{
+    mesh->frame = welded->frame;
+    mesh->has_colours = true;
+    pc_mesh_shape(mesh, mesh->vertex_count, mesh->triangle_count);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        mesh->positions[v] = welded->positions[seams->welded_vertex[v]];
+        mesh->colours[v] = welded->colours[seams->welded_vertex[v]];
+    }
+}

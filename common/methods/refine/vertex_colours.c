@@ -1,0 +1,84 @@
+#include "methods/refine/vertex_colours.h"
+
+#include "base/memory.h"
+#include "gauss/gaussian.h"
+#include "mesh/topology.h"
+
+static const pc_colour UNSEEN = {128, 128, 128};
+
+enum { MOST_SAMPLES_ACROSS = 16 }; /* a wider disc is sampled, not summed */
+
+/* The disc's rim is a pixel wide and soft, so the mean follows the centre smoothly. False if the
+ * disc misses the picture's window. */
+static bool mean_of_disc(const struct pc_image *picture, pc_vec3 centre, float radius,
+                         pc_colour *colour)
+{
+    float outer = pc_clampf(radius + 0.5F, 1, PC_MAX_IMAGE_SIDE), total = 0;
+    int reach = (int)(outer + 0.5F), step = 1 + 2 * reach / MOST_SAMPLES_ACROSS;
+    struct pc_window nearest = {(int)(centre.x + 0.5F), (int)(centre.y + 0.5F), 1, 1};
+    struct pc_window box = pc_window_overlap(pc_window_grown(nearest, reach), picture->window);
+    pc_vec3 sum = {0};
+    for (int y = box.top; y < box.top + box.height; y += step)
+        for (int x = box.left; x < box.left + box.width; x += step) {
+            float away = sqrtf(pc_square((float)x - centre.x) + pc_square((float)y - centre.y));
+            float weight = pc_clampf(outer - away, 0, 1);
+            const uint8_t *pixel = pc_pixel(picture, x, y);
+            sum = pc_add_scaled(sum, (pc_vec3){pixel[0], pixel[1], pixel[2]}, weight);
+            total += weight;
+        }
+    if (total > 0)
+        *colour = pc_colour_of(pc_scale(sum, 1 / total));
+    return total > 0;
+}
+
+/* Breadth first from the coloured vertices. */
+static void spread_colours(struct pc_colourer *colourer, struct pc_mesh *mesh)
+{
+    const struct pc_groups *corners = &colourer->corners;
+    pc_mesh_corners(mesh, &colourer->corners);
+    int *queue = PC_RESERVE(colourer->queue, mesh->vertex_count), count = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (colourer->coloured[v])
+            queue[count++] = v;
+    for (int next = 0; next < count && count < mesh->vertex_count; next++) {
+        int v = queue[next];
+        for (int i = corners->start[v]; i < corners->start[v + 1]; i++)
+            for (int c = 0; c < 3; c++) {
+                int other = mesh->triangles[corners->items[i] / 3].corner[c];
+                if (colourer->coloured[other])
+                    continue;
+                colourer->coloured[other] = true;
+                mesh->colours[other] = mesh->colours[v];
+                queue[count++] = other;
+            }
+    }
+}
+
+void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
+                        const struct pc_rig *rig, const struct pc_sight *sights,
+                        const struct pc_views *pictures, float sigma)
+{
+    mesh->has_colours = true;
+    PC_RESERVE(mesh->colours, mesh->vertex_count);
+    PC_RESERVE(colourer->coloured, mesh->vertex_count);
+#pragma omp parallel for
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        int best = 0;
+        for (int c = 1; c < rig->count; c++)
+            best = sights[c].facing[v] > sights[best].facing[v] ? c : best;
+        pc_vec3 at = sights[best].raster.projected[v];
+        mesh->colours[v] = UNSEEN;
+        colourer->coloured[v] =
+            sights[best].facing[v] > 0 &&
+            mean_of_disc(&pictures->images[best], at,
+                         pc_projected_sigma(&rig->cameras[best], sigma, at.z), &mesh->colours[v]);
+    }
+    spread_colours(colourer, mesh);
+}
+
+void pc_colourer_free(struct pc_colourer *colourer)
+{
+    pc_groups_free(&colourer->corners);
+    PC_FREE(colourer->coloured, colourer->queue);
+    *colourer = (struct pc_colourer){0};
+}

@@ -1,0 +1,132 @@
+#include "methods/remesh/template.h"
+
+#include <float.h>
+
+#include "base/memory.h"
+#include "mesh/order.h"
+#include "mesh/topology.h"
+#include "mesh/weld.h"
+#include "methods/remesh/halfedge.h"
+#include "methods/remesh/isotropic.h"
+#include "methods/remesh/points.h"
+
+/* Marching cubes makes many short edges. This much longer, even ones hold the same detail. */
+static const float EDGE_FACTOR = 1.4F;
+/* In the input's mean edges: a hole this short round is a flaw, not an opening. */
+static const float SMALL_HOLE = 16;
+/* More than this would not be made within 1 GB. */
+static const float MOST_VERTICES = 2e6F;
+/* An edge spans this many steps of a float, or halving it might never end. */
+static const float LEAST_ROUNDINGS = 100;
+
+struct pc_template_params pc_template_defaults(void)
+{
+    /* A ball has 4% of the area of two people who touch; a fist, cut off, under 1% of one. */
+    return (struct pc_template_params){.edge = NAN, .speck = 0.01F};
+}
+
+static void make_manifold(struct pc_mesh *mesh)
+{
+    if (pc_mesh_is_closed_manifold(mesh))
+        return;
+    struct pc_halfedges edges = {0};
+    struct pc_mesh welded = {0};
+    int *welded_vertex = PC_NEW(int, mesh->vertex_count);
+    pc_mesh_weld(mesh, &welded, welded_vertex);
+    pc_halfedges_build(&edges, &welded, SMALL_HOLE * pc_mesh_mean_edge(mesh));
+    pc_mesh_free(&welded);
+    free(welded_vertex);
+    pc_halfedges_to_mesh(&edges, mesh);
+    pc_halfedges_free(&edges);
+}
+
+struct piece {
+    pc_vec3 origin;
+    double area, volume;
+    int unmatched; /* vertices with more edges than triangles: those on a border */
+};
+
+static struct piece *measure_pieces(const struct pc_mesh *mesh, const int *piece_of, int count)
+{
+    struct piece *pieces = PC_NEW(struct piece, count);
+    struct pc_groups neighbours = {0};
+    pc_mesh_neighbours(mesh, &neighbours);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        pieces[piece_of[v]].origin = mesh->positions[v];
+        pieces[piece_of[v]].unmatched += pc_group_size(&neighbours, v);
+    }
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        int v = mesh->triangles[t].corner[0];
+        struct piece *piece = &pieces[piece_of[v]];
+        pc_vec3 normal = pc_triangle_normal(mesh->positions, mesh->triangles[t]);
+        piece->area += pc_length(normal) / 2;
+        piece->volume += pc_dot(normal, pc_sub(mesh->positions[v], piece->origin)) / 6;
+        piece->unmatched -= 3;
+    }
+    pc_groups_free(&neighbours);
+    return pieces;
+}
+
+static bool faces_inwards(const struct piece *piece)
+{
+    return piece->unmatched == 0 && piece->volume < 0;
+}
+
+/* A closed piece that faces inwards is a cavity; if the largest does, the mesh is inside out. */
+static void drop_specks_and_cavities(struct pc_mesh *mesh, float speck)
+{
+    int *piece_of = PC_NEW(int, mesh->vertex_count), count = pc_mesh_pieces(mesh, piece_of);
+    struct piece *pieces = measure_pieces(mesh, piece_of, count), *largest = pieces;
+    for (int p = 0; p < count; p++)
+        largest = pieces[p].area > largest->area ? &pieces[p] : largest;
+    if (count > 0 && faces_inwards(largest)) {
+        for (pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count; t++)
+            *t = (pc_triangle){{t->corner[0], t->corner[2], t->corner[1]}};
+        for (int p = 0; p < count; p++)
+            pieces[p].volume *= -1;
+    }
+    bool *keep = PC_NEW(bool, mesh->vertex_count);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        const struct piece *piece = &pieces[piece_of[v]];
+        keep[v] = piece->area > 0 && piece->area >= speck * largest->area && !faces_inwards(piece);
+    }
+    pc_mesh_keep_vertices(mesh, keep);
+    PC_FREE(piece_of, pieces, keep);
+}
+
+static bool remesh(struct pc_mesh *surface, const struct pc_template_params *params,
+                   struct pc_mesh *template, struct pc_error *err)
+{
+    make_manifold(surface);
+    drop_specks_and_cavities(surface, params->speck);
+    if (surface->triangle_count == 0)
+        return pc_fail(err, "it has no surface to make a template from");
+    float edge = params->edge > 0 ? params->edge : EDGE_FACTOR * pc_mesh_mean_edge(surface);
+    float vertices = pc_mesh_area(surface) / (sqrtf(3) / 2 * edge * edge);
+    if (!(vertices <= MOST_VERTICES))
+        return pc_fail(err, "edges of %g m would make %.3g vertices; the most is %.0f", edge,
+                       vertices, MOST_VERTICES);
+    pc_box box = pc_box_of(surface->positions, surface->vertex_count);
+    float reach = pc_maxf(pc_length(box.low), pc_length(box.high));
+    if (edge < LEAST_ROUNDINGS * FLT_EPSILON * reach)
+        return pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge,
+                       reach);
+    pc_mesh_update_normals(surface);
+    pc_remesh_isotropic(surface, edge, template);
+    pc_mesh_order_by_place(template);
+    return true;
+}
+
+bool pc_make_template(const struct pc_mesh *input, const struct pc_template_params *params,
+                      struct pc_mesh *template, struct pc_error *err)
+{
+    struct pc_mesh surface = {0};
+    if (input->triangle_count == 0 && input->vertex_count > 0)
+        pc_surface_of_points(input, &surface, err);
+    else
+        pc_mesh_copy(&surface, input);
+    bool made = !pc_failed(err) && remesh(&surface, params, template, err);
+    template->frame = input->frame;
+    pc_mesh_free(&surface);
+    return made;
+}

@@ -1,0 +1,97 @@
+#include "methods/rig/limbs.h"
+
+#include "base/memory.h"
+#include "skeleton/posture.h"
+
+enum { ROUNDS = 24 };
+
+static const float FOLDED = 0.5F;      /* of the way along the bones */
+static const float FIRST_STEP = 0.12F; /* radians */
+static const float STEP_DECAY = 0.93F;
+static const float PULL = 1; /* a radian costs as much as two spheres that only just touch */
+
+/* Each end climbs towards the other. */
+static float way_along_bones(const struct pc_skeleton *body, struct pc_sphere a, struct pc_sphere b)
+{
+    float way = 0;
+    while (a.joint != b.joint) {
+        struct pc_sphere *lower = a.joint > b.joint ? &a : &b;
+        const struct pc_joint *joint = &body->joints[lower->joint];
+        if (joint->parent < 0)
+            return INFINITY;
+        way += pc_distance(lower->centre, joint->rest);
+        *lower = (struct pc_sphere){.joint = joint->parent, .centre = joint->rest};
+    }
+    return way + pc_distance(a.centre, b.centre);
+}
+
+float *pc_parting_distances(const struct pc_skeleton *body)
+{
+    int count = body->sphere_count;
+    float *distances = PC_NEW(float, (ptrdiff_t)count *count);
+    for (int i = 0; i < count; i++)
+        for (int k = 0; k < count; k++) {
+            struct pc_sphere a = body->spheres[i], b = body->spheres[k];
+            float distance = FOLDED * way_along_bones(body, a, b);
+            if (distance > a.radius + b.radius &&
+                !(body->joints[a.joint].is_trunk && body->joints[b.joint].is_trunk))
+                distances[i * count + k] = distance;
+        }
+    return distances;
+}
+
+struct crowd {
+    const struct pc_skeleton *body;
+    float room, *partings;
+    struct pc_posture posture;
+    pc_vec3 *centres;
+};
+
+static float crowding(struct crowd *crowd, const float *pose)
+{
+    const struct pc_skeleton *body = crowd->body;
+    const struct pc_sphere *spheres = body->spheres;
+    float sum = 0;
+    for (int f = 0; f < body->freedom_count; f++)
+        sum += PULL * pc_square(pose[f] - body->start[f]);
+    pc_posture_set(&crowd->posture, body, pose);
+    for (int i = 0; i < body->sphere_count; i++) {
+        crowd->centres[i] =
+            pc_carry(body, crowd->posture.bones, spheres[i].joint, spheres[i].centre);
+        for (int k = 0; k < i; k++) {
+            float parting = crowd->partings[i * body->sphere_count + k];
+            float wanted = pc_minf(parting, spheres[i].radius + spheres[k].radius + crowd->room);
+            float squared = pc_distance_squared(crowd->centres[i], crowd->centres[k]);
+            if (squared < wanted * wanted && isfinite(parting))
+                sum += pc_square((wanted - sqrtf(squared)) / crowd->room);
+        }
+    }
+    return sum;
+}
+
+void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
+{
+    struct crowd crowd = {.body = body,
+                          .room = room,
+                          .partings = pc_parting_distances(body),
+                          .centres = PC_NEW(pc_vec3, body->sphere_count)};
+    PC_COPY(pose, body->start, body->freedom_count);
+    float least = crowding(&crowd, pose);
+    for (int round = 0; round < ROUNDS; round++)
+        for (int f = 0; f < body->freedom_count; f++) {
+            const struct pc_freedom *freedom = &body->freedoms[f];
+            if (freedom->slides || body->joints[freedom->joint].is_trunk)
+                continue;
+            float middle = pose[f], best = middle,
+                  step = FIRST_STEP * powf(STEP_DECAY, (float)round);
+            for (int side = -1; side <= 1; side += 2) {
+                pose[f] = pc_clampf(middle + (float)side * step, freedom->low, freedom->high);
+                float cost = crowding(&crowd, pose);
+                best = cost < least ? pose[f] : best;
+                least = pc_minf(cost, least);
+            }
+            pose[f] = best;
+        }
+    pc_posture_free(&crowd.posture);
+    PC_FREE(crowd.partings, crowd.centres);
+}

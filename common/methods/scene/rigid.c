@@ -1,0 +1,155 @@
+/* The objects are a skeleton of free roots, each at the middle of its Gaussians. */
+#include "base/memory.h"
+#include "methods/scene/fit.h"
+#include "skeleton/inertia.h"
+#include "solve/conjugate.h"
+
+enum { FREEDOMS = 6, FIRST_TURN = 3 };
+
+/* Of the picture's side. The first lets an object feel its place from a third of a picture off. */
+static const float blurs[] = {0.15F, 0.04F};
+static const float longest_step = 0.5F, shortest_step = 1e-3F; /* in mean sigmas */
+
+struct rigid_fit {
+    struct pc_photo *photo;
+    struct pc_medium *medium;
+    struct pc_skeleton objects;
+    struct pc_posture posture;
+    struct pc_inertia inertia;
+    struct pc_conjugate descent;
+    struct pc_blob *by_blobs;
+    float sigma;
+};
+
+static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium, int object)
+{
+    int joint = objects->joint_count, members = 0;
+    pc_vec3 sum = {0};
+    for (int q = 0; q < medium->count; q++)
+        if (medium->objects[q] == object) {
+            const struct pc_blob *blob = &medium->blobs[q];
+            objects->spheres[q] =
+                (struct pc_sphere){joint, blob->centre, blob->sigma, blob->colour};
+            sum = pc_add(sum, blob->centre);
+            members++;
+        }
+    if (!members)
+        return;
+    objects->joint_count++;
+    objects->joints[joint] =
+        (struct pc_joint){.parent = -1,
+                          .root = joint,
+                          .rest = pc_scale(sum, 1 / (float)members),
+                          .first_freedom = objects->freedom_count,
+                          .freedom_count = members > 1 ? FREEDOMS : FIRST_TURN};
+    const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    for (int f = 0; f < objects->joints[joint].freedom_count; f++)
+        objects->freedoms[objects->freedom_count++] =
+            (struct pc_freedom){joint, f < FIRST_TURN, axes[f % 3], -INFINITY, INFINITY};
+}
+
+static void strike(struct rigid_fit *fit, const float *pose)
+{
+    const struct pc_skeleton objects = fit->objects;
+    pc_posture_set(&fit->posture, &objects, pose);
+    for (int q = 0; q < objects.sphere_count; q++)
+        fit->medium->blobs[q].centre = pc_carry(
+            &objects, fit->posture.bones, objects.spheres[q].joint, objects.spheres[q].centre);
+}
+
+static double energy(void *context, const float *pose, float *gradient)
+{
+    struct rigid_fit *fit = context;
+    strike(fit, pose);
+    double value = pc_photo_energy(fit->photo, fit->medium, fit->by_blobs);
+    PC_ZERO(gradient, fit->objects.freedom_count);
+    for (int q = 0; q < fit->medium->count; q++)
+        pc_pull_back(&fit->objects, &fit->posture, fit->objects.spheres[q].joint,
+                     fit->medium->blobs[q].centre, fit->by_blobs[q].centre, gradient);
+    return value;
+}
+
+static void condition(void *context, const float *gradient, float *conditioned)
+{
+    pc_inertia_solve(&((struct rigid_fit *)context)->inertia, gradient, conditioned);
+}
+
+static double descend(struct rigid_fit *fit, int iterations, float *pose)
+{
+    strike(fit, pose);
+    pc_inertia_set(&fit->inertia, &fit->objects, &fit->posture);
+    struct pc_conjugate_params steps = {iterations, longest_step * fit->sigma,
+                                        shortest_step * fit->sigma};
+    struct pc_conjugate_problem problem = {fit->objects.freedom_count, fit, energy, condition,
+                                           NULL};
+    pc_conjugate_descend(&fit->descent, &steps, &problem, pose);
+    return fit->descent.value;
+}
+
+/* An outline says little of a turn, and a solid often has a mirror image that fits nearly as well.
+ * So each object starts again from an eighth of a turn each way about each axis. */
+static void try_turns(struct rigid_fit *fit, int iterations, float *pose)
+{
+    int count = fit->objects.freedom_count;
+    float *base = PC_NEW(float, count), *trial = PC_NEW(float, count);
+    double lowest = descend(fit, iterations, pose);
+    for (int j = 0; j < fit->objects.joint_count; j++) {
+        const struct pc_joint *joint = &fit->objects.joints[j];
+        PC_COPY(base, pose, count);
+        for (int way = 0; joint->freedom_count == FREEDOMS && way < 6; way++) {
+            pc_vec3 axis = fit->objects.freedoms[joint->first_freedom + way / 2].axis;
+            pc_mat3 turn = pc_rotation(pc_scale(axis, way % 2 ? PC_PI / 4 : -PC_PI / 4));
+            pc_posture_set(&fit->posture, &fit->objects, base);
+            struct pc_bone *bone = &fit->posture.bones[j];
+            bone->world_from_rest = pc_multiply(turn, bone->world_from_rest);
+            pc_pose_of_bones(&fit->objects, fit->posture.bones, trial);
+            double value = descend(fit, iterations, trial);
+            if (value < lowest) {
+                lowest = value;
+                PC_COPY(pose, trial, count);
+            }
+        }
+    }
+    PC_FREE(base, trial);
+}
+
+void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *params,
+                    struct pc_medium *medium)
+{
+    struct rigid_fit fit = {
+        .photo = photo,
+        .medium = medium,
+        .objects = {.sphere_count = medium->count,
+                    .spheres = PC_NEW(struct pc_sphere, medium->count)},
+        .by_blobs = PC_NEW(struct pc_blob, medium->count),
+    };
+    int last_object = 0;
+    for (int q = 0; q < medium->count; q++) {
+        last_object = pc_max(last_object, medium->objects[q]);
+        fit.sigma += medium->blobs[q].sigma / (float)medium->count;
+    }
+    fit.objects.joints = PC_NEW(struct pc_joint, last_object + 1);
+    fit.objects.freedoms = PC_NEW(struct pc_freedom, (last_object + 1) * FREEDOMS);
+    for (int object = 0; object <= last_object; object++)
+        add_root(&fit.objects, medium, object);
+
+    float *pose = PC_NEW(float, fit.objects.freedom_count);
+    if (params->searches && params->iterations) {
+        int brief = (params->iterations + 3) / 4;
+        for (int level = 0; level < PC_COUNT(blurs); level++) {
+            pc_photo_focus(photo, 2 * params->step, blurs[level]);
+            descend(&fit, brief, pose);
+        }
+        pc_photo_focus(photo, 2 * params->step, 0);
+        try_turns(&fit, brief, pose);
+    }
+    pc_photo_focus(photo, params->step, 0);
+    descend(&fit, params->iterations, pose);
+    strike(&fit, pose);
+
+    pc_skeleton_free(&fit.objects);
+    pc_posture_free(&fit.posture);
+    pc_inertia_free(&fit.inertia);
+    pc_conjugate_free(&fit.descent);
+    PC_FREE(fit.by_blobs, pose);
+}

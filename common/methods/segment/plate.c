@@ -1,0 +1,251 @@
+#include "methods/segment/plate.h"
+
+#include "base/memory.h"
+#include "io/image/image_sink.h"
+#include "io/take/footage.h"
+#include "io/video/clip.h"
+#include "methods/segment/vacancy.h"
+
+enum { FEWEST_FRAMES = 8 }; /* of a performance, to find the stage in */
+
+void pc_plate_prepare(struct pc_plate *plate)
+{
+    int width = plate->colour.full_width, height = plate->colour.full_height;
+    PC_RESERVE(plate->packed, width * height);
+    uint8_t *restrict change = PC_NEW(uint8_t, 3 * width + 3);
+    uint8_t *restrict packed = (uint8_t *)plate->packed;
+    for (int y = 0; y < height; y++) {
+        const uint8_t *row = pc_pixel(&plate->colour, 0, y);
+        const uint8_t *above = pc_pixel(&plate->colour, 0, pc_max(y - 1, 0));
+        const uint8_t *below = pc_pixel(&plate->colour, 0, pc_min(y + 1, height - 1));
+        for (int i = 0; i < 3 * width; i++)
+            change[i] = (uint8_t)pc_max(abs(above[i] - row[i]), abs(below[i] - row[i]));
+        for (int i = 3; i < 3 * width; i++)
+            change[i] = (uint8_t)pc_max(change[i], abs(row[i - 3] - row[i]));
+        for (int i = 0; i < 3 * width - 3; i++)
+            change[i] = (uint8_t)pc_max(change[i], abs(row[i + 3] - row[i]));
+        for (int i = 0; i < 3 * width; i += 3, packed += 4) {
+            memcpy(packed, &row[i], 3);
+            packed[3] = (uint8_t)pc_max(change[i], pc_max(change[i + 1], change[i + 2]));
+        }
+    }
+    free(change);
+}
+
+struct moments {
+    uint8_t *counts; /* for each pixel */
+    uint16_t *sums;
+    uint32_t *squares;
+};
+
+static void add_window(struct moments *moments, const struct pc_image *picture,
+                       struct pc_window window)
+{
+    for (int y = window.top; y < window.top + window.height; y++) {
+        int first = y * picture->full_width + window.left;
+        const uint8_t *restrict pixels = picture->pixels + 3 * first;
+        uint16_t *restrict sums = moments->sums + 3 * first;
+        uint32_t *restrict squares = moments->squares + 3 * first;
+        uint8_t *restrict counts = moments->counts + first;
+        for (int i = 0; i < 3 * window.width; i++) {
+            sums[i] = (uint16_t)(sums[i] + pixels[i]);
+            squares[i] += (uint16_t)(pixels[i] * pixels[i]);
+        }
+        for (int x = 0; x < window.width; x++)
+            counts[x]++;
+    }
+}
+
+static void summarise(const struct moments *moments, const struct pc_camera *camera,
+                      struct pc_plate *plate)
+{
+    pc_image_shape(&plate->colour, PC_RGB, camera->width, camera->height);
+    pc_image_shape(&plate->noise, PC_GREY, camera->width, camera->height);
+    pc_image_label(&plate->colour, 0, camera->name);
+    pc_image_label(&plate->noise, 1, camera->name);
+    for (int pixel = 0; pixel < camera->width * camera->height; pixel++) {
+        uint32_t count = moments->counts[pixel];
+        uint32_t scatter = 0; /* count^2 times the three channels' variances */
+        float share = 1 / (float)count;
+        for (int i = 3 * pixel; i < 3 * pixel + 3; i++) {
+            uint32_t sum = moments->sums[i];
+            plate->colour.pixels[i] = (uint8_t)((float)sum * share + 0.5F);
+            scatter += count * moments->squares[i] - sum * sum;
+        }
+        float deviation = sqrtf((float)scatter / 3) * share;
+        plate->noise.pixels[pixel] = (uint8_t)pc_minf(PC_NOISE_STEPS * deviation + 0.5F, 255);
+    }
+    pc_plate_prepare(plate);
+}
+
+static bool is_whole(const struct pc_image *picture)
+{
+    return picture->pixels && picture->window.width == picture->full_width &&
+           picture->window.height == picture->full_height;
+}
+
+/* Each camera has a clip to itself, so they need not be of one length. */
+static void add_plates(const char *path, const struct pc_camera *camera, int most_frames,
+                       struct moments *moments, struct pc_error *err)
+{
+    struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
+    struct pc_image picture = {0};
+    while (clip && moments->counts[0] < most_frames && pc_clip_read(clip, camera, &picture, err))
+        if (is_whole(&picture))
+            add_window(moments, &picture, picture.window);
+    pc_image_free(&picture);
+    pc_clip_close(clip);
+}
+
+static void add_vacant(struct moments *moments, const struct pc_vacancy *vacancy, int glance,
+                       struct pc_image *picture)
+{
+    uint8_t levels[3][256];
+    for (int i = 0; i < 3 * 256; i++)
+        levels[i / 256][i % 256] = (uint8_t)pc_minf(
+            pc_component(vacancy->gains[glance], i / 256) * (float)(i % 256) + 0.5F, 255);
+    for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
+        for (int c = 0; c < 3; c++)
+            at[c] = levels[c][at[c]];
+    for (int block = 0; block < vacancy->columns * vacancy->rows; block++)
+        if (vacancy->vacant[block] >> glance & 1)
+            add_window(moments, picture,
+                       pc_vacancy_block(vacancy, block, picture->full_width, picture->full_height));
+}
+
+static void add_unseen(struct moments *moments, const struct pc_vacancy *vacancy,
+                       struct pc_image *scratch)
+{
+    for (int block = 0; block < vacancy->columns * vacancy->rows; block++) {
+        struct pc_window window =
+            pc_vacancy_block(vacancy, block, scratch->full_width, scratch->full_height);
+        if (vacancy->vacant[block])
+            continue;
+        for (int i = 0; i < 3 * window.width * window.height; i++)
+            pc_pixel(scratch, window.left + i / 3 % window.width,
+                     window.top + i / 3 / window.width)[i % 3] =
+                (uint8_t)pc_component(vacancy->colours[block], i % 3);
+        add_window(moments, scratch, window);
+    }
+}
+
+/* Frames from all through the performance are read twice, so that none need be kept. */
+static void add_performance(const char *path, const struct pc_camera *camera,
+                            struct moments *moments, struct pc_error *err)
+{
+    struct pc_vacancy vacancy = {0};
+    struct pc_image picture = {0};
+    int length;
+    if (pc_clip_count(path, &length, err) && length < FEWEST_FRAMES)
+        pc_fail(err, "%s: %d frames are too few to show the empty stage; give plates/ or masks/",
+                path, length);
+    int count = pc_min(length, PC_MOST_GLANCES);
+    for (int pass = 0; pass < 2 && !pc_failed(err); pass++) {
+        struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
+        for (int i = 0; i < count && !pc_failed(err); i++)
+            if (!pc_clip_read_at(clip, i * (length - 1) / (count - 1), camera, &picture, err) ||
+                !is_whole(&picture))
+                pc_fail(err, "%s: it lacks a whole picture that it claims", path);
+            else if (pass == 0)
+                pc_vacancy_add(&vacancy, &picture);
+            else
+                add_vacant(moments, &vacancy, i, &picture);
+        if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
+            pc_vacancy_settle(&vacancy);
+            add_unseen(moments, &vacancy, &picture);
+        }
+        pc_clip_close(clip);
+    }
+    pc_image_free(&picture);
+    pc_vacancy_free(&vacancy);
+}
+
+static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,
+                        struct pc_plate *plate, struct pc_error *err)
+{
+    bool has_plates =
+        pc_take_has(take, PC_FOOTAGE_PLATES) || !pc_take_has(take, PC_FOOTAGE_PICTURES);
+    char *path = pc_footage_path(take, has_plates ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES,
+                                 camera->name, err);
+    int size = camera->width * camera->height;
+    struct moments moments = {PC_NEW(uint8_t, size), PC_NEW(uint16_t, 3 * size),
+                              PC_NEW(uint32_t, 3 * size)};
+    if (path && has_plates)
+        add_plates(path, camera, most_frames, &moments, err);
+    else if (path)
+        add_performance(path, camera, &moments, err);
+    if (moments.counts[0] == 0)
+        pc_fail(err, "%s: it holds no whole picture", path ? path : take);
+    if (!pc_failed(err))
+        summarise(&moments, camera, plate);
+    PC_FREE(path, moments.counts, moments.sums, moments.squares);
+}
+
+static struct pc_plate *unless_failed(struct pc_plate *plates, int count,
+                                      const struct pc_error *err)
+{
+    if (!pc_failed(err))
+        return plates;
+    pc_plates_free(plates, count);
+    return NULL;
+}
+
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, int most_frames,
+                                 struct pc_error *err)
+{
+    struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
+    struct pc_error *errors = PC_NEW(struct pc_error, rig->count);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < rig->count; c++)
+        learn_plate(take, &rig->cameras[c], most_frames, &plates[c], &errors[c]);
+    for (int c = 0; c < rig->count; c++)
+        pc_merge_error(err, &errors[c]);
+    free(errors);
+    return unless_failed(plates, rig->count, err);
+}
+
+struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, struct pc_error *err)
+{
+    struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
+    struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_STORED, PC_ALL_FRAMES, err);
+    struct pc_views views = {0};
+    for (int frame = 0; in && frame < 2 && pc_read_views_at(in, rig, frame, &views, err); frame++)
+        for (int c = 0; c < rig->count; c++) {
+            const struct pc_image *image = &views.images[c];
+            if (image->kind != (frame ? PC_GREY : PC_RGB) ||
+                image->window.width != image->full_width ||
+                image->window.height != image->full_height)
+                pc_fail(err, "%s: frame %d: camera %s is not as pc-plate writes it",
+                        pc_image_stream_name(in), frame, rig->cameras[c].name);
+            pc_image_copy(frame ? &plates[c].noise : &plates[c].colour, image);
+        }
+    pc_views_free(&views);
+    pc_image_stream_close(in);
+    if (!pc_failed(err)) {
+#pragma omp parallel for schedule(dynamic)
+        for (int c = 0; c < rig->count; c++)
+            pc_plate_prepare(&plates[c]);
+    }
+    return unless_failed(plates, rig->count, err);
+}
+
+bool pc_write_plates(const char *path, const struct pc_plate *plates, int count,
+                     struct pc_error *err)
+{
+    struct pc_image_sink *out = pc_image_sink_open(path, err);
+    for (int c = 0; c < count && !pc_failed(err); c++)
+        pc_write_image(out, &plates[c].colour, err);
+    for (int c = 0; c < count && !pc_failed(err); c++)
+        pc_write_image(out, &plates[c].noise, err);
+    return pc_image_sink_finish(out, err);
+}
+
+void pc_plates_free(struct pc_plate *plates, int count)
+{
+    for (int c = 0; plates && c < count; c++) {
+        pc_image_free(&plates[c].colour);
+        pc_image_free(&plates[c].noise);
+        free(plates[c].packed);
+    }
+    free(plates);
+}

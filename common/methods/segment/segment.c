@@ -1,0 +1,270 @@
+/* A look at a sixteenth of the pixels finds each camera's blobs, and the cameras together choose
+ * the boxes that hold the subject. There each pixel is judged by its evidence
+ * (methods/segment/evidence.h), and then each region as a whole: a blob must hold enough that is
+ * surely subject, and a gap enough that is surely stage. */
+#include "methods/segment/segment.h"
+
+#include "base/memory.h"
+#include "image/mask.h"
+#include "methods/segment/camouflage.h"
+#include "methods/segment/witness.h"
+
+enum {
+    COARSE_STEP = 4,
+    MARGIN = 4 * COARSE_STEP,
+    SURELY_SUBJECT = 255,
+    SURELY_STAGE = PC_EVIDENCE_UNIT / 2,
+    LEAST_SURE_PIXELS = 16, /* a codec's ringing makes smaller blobs than this */
+};
+
+/* A patch of the subject that resembles the stage is sure of it in few of its pixels. */
+static const float LEAST_SURE_SHARE = 0.3F;
+/* A gap that passes only as shadow, with e near 1/2, must be five times the size of a clear one. */
+static const float DOUBT = 8;
+/* The longest break to mend, as a share of the root of the subject's area: a thigh's width. */
+static const float MENDING_REACH = 0.2F;
+
+struct tally {
+    int area, sure;
+    float evidence;               /* the sum of e */
+    int left, top, right, bottom; /* cells, with both ends included */
+    int top_middle;               /* the middle column of its first run */
+    bool wrong;
+};
+
+/* One thread's scratch space. */
+struct workspace {
+    struct pc_evidence evidence;
+    struct pc_image rough; /* a mask of the evidence's cells */
+    struct pc_regions regions;
+    struct tally *tallies; /* for each region */
+    struct pc_camouflage camouflage;
+};
+
+struct pc_segmenter {
+    const struct pc_rig *rig;
+    const struct pc_plate *plates;
+    struct pc_segment_params params;
+    struct pc_drift *drifts;     /* for each camera */
+    struct pc_glimpse *glimpses; /* for each camera */
+    int thread_count;
+    struct workspace *workspaces;
+};
+
+struct pc_segment_params pc_segment_defaults(void)
+{
+    return (struct pc_segment_params){.threshold = 5, .shadow = 0.55F, .speck = 0.002F};
+}
+
+struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_plate *plates,
+                                      struct pc_segment_params params)
+{
+    struct pc_segmenter *segmenter = PC_NEW(struct pc_segmenter, 1);
+    *segmenter = (struct pc_segmenter){.rig = rig,
+                                       .plates = plates,
+                                       .params = params,
+                                       .drifts = PC_NEW(struct pc_drift, rig->count),
+                                       .glimpses = PC_NEW(struct pc_glimpse, rig->count),
+                                       .thread_count = pc_thread_count(),
+                                       .workspaces = PC_NEW(struct workspace, pc_thread_count())};
+    return segmenter;
+}
+
+void pc_segmenter_free(struct pc_segmenter *segmenter)
+{
+    if (!segmenter)
+        return;
+    for (int i = 0; i < segmenter->thread_count; i++) {
+        struct workspace *work = &segmenter->workspaces[i];
+        pc_image_free(&work->rough);
+        PC_FREE(work->evidence.strength, work->evidence.difference, work->regions.runs,
+                work->tallies, work->camouflage.last_row);
+    }
+    for (int c = 0; c < segmenter->rig->count; c++)
+        free(segmenter->glimpses[c].blobs);
+    PC_FREE(segmenter->drifts, segmenter->glimpses, segmenter->workspaces, segmenter);
+}
+
+static bool is_at_edge(const struct tally *tally, struct pc_window window)
+{
+    return tally->left == 0 || tally->top == 0 || tally->right == window.width - 1 ||
+           tally->bottom == window.height - 1;
+}
+
+/* Finds the regions of one value, and counts their cells with a strength from `low` to `high`. */
+static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, uint8_t high)
+{
+    struct pc_window window = work->rough.window;
+    pc_find_regions(&work->regions, work->rough.pixels, window.width, window.height, value);
+    PC_RESERVE(work->tallies, work->regions.count);
+    PC_ZERO(work->tallies, work->regions.count);
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        struct tally *tally = &work->tallies[run.region];
+        if (tally->area == 0)
+            *tally = (struct tally){
+                .left = run.start, .top = run.row, .top_middle = (run.start + run.end) / 2};
+        tally->area += run.end - run.start;
+        tally->left = pc_min(tally->left, run.start);
+        tally->right = pc_max(tally->right, run.end - 1);
+        tally->bottom = run.row;
+        if (value == 0 && is_at_edge(tally, window))
+            continue; /* the stage all round, which is not on trial */
+        const uint8_t *strength = &work->evidence.strength[run.row * window.width];
+        int sure = 0, sum = 0;
+        for (int i = run.start; i < run.end; i++) {
+            sure += strength[i] >= low && strength[i] <= high;
+            sum += strength[i];
+        }
+        tally->evidence += (float)sum / PC_EVIDENCE_UNIT;
+        tally->sure += sure;
+    }
+}
+
+/* Paints the wrong regions, and takes their runs out of the list. */
+static void remove_wrong_regions(struct workspace *work, uint8_t paint)
+{
+    int kept = 0;
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        if (work->tallies[run.region].wrong)
+            memset(&work->rough.pixels[run.row * work->rough.window.width + run.start], paint,
+                   (size_t)(run.end - run.start));
+        else
+            work->regions.runs[kept++] = run;
+    }
+    work->regions.run_count = kept;
+}
+
+/* Returns the area of the largest blob that is left, in cells. */
+static int drop_specks(struct workspace *work, float speck)
+{
+    tally_regions(work, 255, SURELY_SUBJECT, 255);
+    struct tally *blobs = work->tallies;
+    int largest = 0, cell_area = work->evidence.step * work->evidence.step;
+    for (int i = 0; i < work->regions.count; i++)
+        largest = pc_max(largest, blobs[i].area);
+    int largest_kept = 0;
+    for (int i = 0; i < work->regions.count; i++) {
+        blobs[i].wrong = blobs[i].sure * cell_area < LEAST_SURE_PIXELS ||
+                         (float)blobs[i].sure < speck * (float)largest;
+        largest_kept = blobs[i].wrong ? largest_kept : pc_max(largest_kept, blobs[i].area);
+    }
+    remove_wrong_regions(work, 0);
+    return largest_kept;
+}
+
+static void fill_false_gaps(struct workspace *work, float least_sure)
+{
+    tally_regions(work, 0, 0, SURELY_STAGE);
+    for (int i = 0; i < work->regions.count; i++) {
+        struct tally *gap = &work->tallies[i];
+        float wanted = least_sure * (1 + DOUBT * gap->evidence / (float)gap->area);
+        gap->wrong = !is_at_edge(gap, work->rough.window) &&
+                     (float)gap->sure < pc_maxf(wanted, LEAST_SURE_SHARE * (float)gap->area);
+    }
+    remove_wrong_regions(work, 255);
+}
+
+/* Judges every step-th pixel of `box`. Returns the area of the largest blob, in cells. */
+static int find_blobs(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                      const struct pc_image *picture, struct pc_window box, int step)
+{
+    struct pc_evidence *evidence = &work->evidence;
+    int left = (box.left + step - 1) / step, right = (box.left + box.width + step - 1) / step;
+    int top = (box.top + step - 1) / step, bottom = (box.top + box.height + step - 1) / step;
+    evidence->step = step;
+    evidence->window = (struct pc_window){left, top, right - left, bottom - top};
+    pc_image_shape_window(&work->rough, PC_MASK, picture->full_width, picture->full_height,
+                          evidence->window);
+    size_t cells = pc_image_bytes(&work->rough);
+    work->regions.count = work->regions.run_count = 0;
+    if (cells == 0)
+        return 0;
+    PC_RESERVE(evidence->strength, cells + PC_MAX_LANES);
+    PC_RESERVE(evidence->difference, cells + PC_MAX_LANES);
+    PC_DISPATCH(pc_evidence_kernel)
+    (&segmenter->plates[camera], picture, &segmenter->drifts[camera], &segmenter->params, evidence);
+    PC_DISPATCH(pc_decide_kernel)(evidence, work->rough.pixels);
+    return drop_specks(work, segmenter->params.speck);
+}
+
+static void glance(struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                   const struct pc_image *picture)
+{
+    segmenter->drifts[camera] = pc_measure_drift(&segmenter->plates[camera], picture);
+    int largest = find_blobs(segmenter, work, camera, picture, picture->window, COARSE_STEP);
+    struct pc_glimpse *glimpse = &segmenter->glimpses[camera];
+    struct pc_blot *blobs = PC_RESERVE(glimpse->blobs, work->regions.count);
+    struct pc_window cells = work->rough.window;
+    glimpse->count = 0;
+    for (int i = 0; i < work->regions.count; i++) {
+        const struct tally *tally = &work->tallies[i];
+        if (tally->wrong)
+            continue;
+        struct pc_window box = {(cells.left + tally->left) * COARSE_STEP,
+                                (cells.top + tally->top) * COARSE_STEP,
+                                (tally->right - tally->left) * COARSE_STEP + 1,
+                                (tally->bottom - tally->top) * COARSE_STEP + 1};
+        pc_vec2 inside = {(float)((cells.left + tally->top_middle) * COARSE_STEP), (float)box.top};
+        int place = tally->area == largest ? 0 : glimpse->count;
+        blobs[glimpse->count++] = blobs[0];
+        blobs[place] = (struct pc_blot){pc_window_grown(box, MARGIN), inside};
+    }
+}
+
+/* The rough mask's window, moved out on each side that a blob touches: a part too thin for the
+ * glance may go on beyond it. */
+static struct pc_window widened(const struct workspace *work)
+{
+    struct pc_window box = work->rough.window;
+    int left = 0, top = 0, right = 0, bottom = 0;
+    for (int r = 0; r < work->regions.run_count; r++) {
+        struct pc_run run = work->regions.runs[r];
+        left = run.start == 0 ? box.width / 4 : left;
+        right = run.end == box.width ? box.width / 4 : right;
+        top = run.row == 0 ? box.height / 4 : top;
+        bottom = run.row == box.height - 1 ? box.height / 4 : bottom;
+    }
+    return (struct pc_window){box.left - left, box.top - top, box.width + left + right,
+                              box.height + top + bottom};
+}
+
+static void outline(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
+                    const struct pc_image *picture, struct pc_image *mask)
+{
+    struct pc_window box, next = pc_witnessed_box(segmenter->rig, segmenter->glimpses, camera);
+    /* A subject too slight for the glance is sought everywhere. */
+    next = next.width ? pc_window_overlap(next, picture->window) : picture->window;
+    float area;
+    do {
+        box = next;
+        area = (float)find_blobs(segmenter, work, camera, picture, box, 1);
+        next = pc_window_overlap(widened(work), picture->window);
+    } while (next.width > box.width || next.height > box.height);
+    pc_mend_camouflage(&work->camouflage, picture, &work->regions,
+                       (int)(MENDING_REACH * sqrtf(area)), &work->rough);
+    fill_false_gaps(work, segmenter->params.speck * area);
+
+    pc_image_shape_window(mask, PC_MASK, picture->full_width, picture->full_height, box);
+    pc_image_label(mask, picture->frame, picture->camera);
+    PC_DISPATCH(pc_trim_kernel)(&work->evidence, work->rough.pixels, mask->pixels);
+    pc_mask_crop(mask);
+}
+
+void pc_segment(struct pc_segmenter *segmenter, const struct pc_views *pictures,
+                struct pc_views *masks)
+{
+    pc_views_shape(masks, pictures->count);
+    masks->frame = pictures->frame;
+#pragma omp parallel num_threads(segmenter->thread_count)
+    {
+        struct workspace *work = &segmenter->workspaces[pc_thread_index()];
+#pragma omp for schedule(dynamic)
+        for (int c = 0; c < pictures->count; c++)
+            glance(segmenter, work, c, &pictures->images[c]);
+#pragma omp for schedule(dynamic) nowait
+        for (int c = 0; c < pictures->count; c++)
+            outline(segmenter, work, c, &pictures->images[c], &masks->images[c]);
+    }
+}

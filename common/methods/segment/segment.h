@@ -1,0 +1,17 @@
+/* The subject's masks, from one frame's pictures and the plates. No frame depends on another. */
+#pragma once
+
+#include "methods/segment/evidence.h"
+
+struct pc_segment_params pc_segment_defaults(void);
+
+struct pc_segmenter;
+
+/* The rig and its plates must outlive the segmenter. */
+struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_plate *plates,
+                                      struct pc_segment_params params);
+void pc_segmenter_free(struct pc_segmenter *segmenter); /* accepts NULL */
+
+/* The pictures are RGB, of the cameras' sizes. Each mask comes out cropped to its subject. */
+void pc_segment(struct pc_segmenter *segmenter, const struct pc_views *pictures,
+                struct pc_views *masks);

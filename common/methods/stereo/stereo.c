@@ -1,0 +1,99 @@
+#include "methods/stereo/stereo.h"
+
+#include "base/memory.h"
+
+/* Past this, the finest detail of a picture is mostly noise, and a finer scan is of no use. */
+enum { MOST_CELLS = 1100000 };
+
+bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
+                    struct pc_stereo_params params, struct pc_error *err)
+{
+    *stereo = (struct pc_stereo){rig,
+                                 params,
+                                 .pairs = PC_NEW(struct pc_pair, rig->count),
+                                 .rays = PC_NEW(pc_vec2 *, rig->count),
+                                 .maps = PC_NEW(struct pc_depth_map, rig->count),
+                                 .matcher.finest = pc_max(params.level, 0)};
+    int *level = &stereo->matcher.finest;
+    for (const struct pc_camera *camera = rig->cameras;
+         params.level < 0 && camera < rig->cameras + rig->count; camera++)
+        while ((camera->width >> *level) * (camera->height >> *level) > MOST_CELLS)
+            ++*level;
+    stereo->pair_count = pc_choose_pairs(rig, stereo->pairs, err);
+    for (struct pc_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count; pair++) {
+        pair->near = params.near > 0 ? params.near : pair->near;
+        pair->far = params.far > 0 ? params.far : pair->far;
+        for (const int *c = pair->cameras; c < pair->cameras + 2; c++)
+            if (!stereo->rays[*c])
+                stereo->rays[*c] = pc_cell_rays(&rig->cameras[*c], *level);
+    }
+    return stereo->pair_count > 0;
+}
+
+void pc_stereo_free(struct pc_stereo *stereo)
+{
+    for (int c = 0; stereo->rig && c < stereo->rig->count; c++)
+        PC_FREE(stereo->rays[c], stereo->maps[c].nearness);
+    pc_pair_matcher_free(&stereo->matcher);
+    pc_fuser_free(&stereo->fuser);
+    pc_mesh_free(&stereo->filling);
+    PC_FREE(stereo->is_unmeasured, stereo->pairs, (void *)stereo->rays, stereo->maps);
+}
+
+/* A camera that is in several pairs has the first one's depths, and the others' in its holes. */
+static void fill_holes(struct pc_depth_map *map, const struct pc_depth_map *from)
+{
+    for (size_t i = 0; i < (size_t)map->width * (size_t)map->height; i++)
+        map->nearness[i] = map->nearness[i] > 0 ? map->nearness[i] : from->nearness[i];
+}
+
+void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_views *pictures,
+                    const struct pc_views *masks, struct pc_mesh *surface)
+{
+    struct pc_pair_matcher *matcher = &stereo->matcher;
+    for (int c = 0; c < stereo->rig->count; c++)
+        if (stereo->rays[c])
+            pc_depth_clear(&stereo->maps[c], &stereo->rig->cameras[c], matcher->finest);
+    for (const struct pc_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count;
+         pair++) {
+        const struct pc_image *own[2];
+        for (int e = 0; e < 2; e++) {
+            int c = pair->cameras[e];
+            matcher->eyes[e].camera = &stereo->rig->cameras[c];
+            matcher->eyes[e].mask = masks ? &masks->images[c] : NULL;
+            matcher->eyes[e].rays = stereo->rays[c];
+            own[e] = &pictures->images[c];
+        }
+        pc_match_pair(matcher, pair, own);
+        for (int e = 0; e < 2; e++)
+            fill_holes(&stereo->maps[pair->cameras[e]], &matcher->eyes[e].depths);
+    }
+    pc_fuse_depths(&stereo->fuser, stereo->rig, stereo->maps, stereo->params.voxel, surface);
+    surface->frame = pictures->frame;
+}
+
+static bool is_measured(const struct pc_stereo *stereo, pc_vec3 point)
+{
+    const float cells_behind = 2;
+    for (int c = 0; c < stereo->rig->count; c++) {
+        const struct pc_camera *camera = &stereo->rig->cameras[c];
+        pc_vec3 p = pc_project(camera, point);
+        float nearness = p.z > 0 ? pc_nearness_between(&stereo->maps[c], p.x, p.y) : 0;
+        if (nearness > 0 && p.z * nearness < 1 + cells_behind *
+                                                     (float)(1 << stereo->maps[c].level) /
+                                                     pc_camera_focal(camera))
+            return true;
+    }
+    return false;
+}
+
+void pc_stereo_fill(struct pc_stereo *stereo, const struct pc_mesh *rough, struct pc_mesh *surface)
+{
+    PC_RESERVE(stereo->is_unmeasured, rough->vertex_count);
+#pragma omp parallel for
+    for (int v = 0; v < rough->vertex_count; v++)
+        stereo->is_unmeasured[v] = !is_measured(stereo, rough->positions[v]);
+    pc_mesh_copy(&stereo->filling, rough);
+    pc_mesh_keep_vertices(&stereo->filling, stereo->is_unmeasured);
+    pc_mesh_append(surface, &stereo->filling);
+}

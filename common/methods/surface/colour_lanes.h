@@ -1,0 +1,37 @@
+/* Comparing a view's colours, in lanes. They are luma and chroma, with no offset. */
+#pragma once
+
+#include "image/pyramid_lanes.h"
+#include "methods/surface/view.h"
+
+static inline pc_lanes3 pc_centred(pc_lanes3 texel)
+{
+    return (pc_lanes3){texel.x, texel.y - 512.0F, texel.z - 512.0F};
+}
+
+/* Light and shade scale a colour. So the square of a difference e from the colour c is taken as
+ *
+ *     e . e - (e . b)^2,    b = c sqrt(forgiven / (c . c + dark^2)),
+ *
+ * which forgives that share of any change of brightness, except near black. This gives b. */
+static inline pc_lanes3 pc_brightening(pc_lanes3 colour, float forgiven)
+{
+    const float dark = 40;
+    pc_floats scale = pc_lanes_sqrt(forgiven / (pc_dot3(colour, colour) + dark * dark));
+    return (pc_lanes3){colour.x * scale, colour.y * scale, colour.z * scale};
+}
+
+static inline pc_floats pc_shaded_dot(pc_lanes3 a, pc_lanes3 b, pc_lanes3 brightening)
+{
+    return pc_dot3(a, b) - pc_dot3(a, brightening) * pc_dot3(b, brightening);
+}
+
+/* At a position in the whole picture's pixels. The slopes are by the level's texels. */
+static inline struct pc_texel_slopes pc_view_texels(const struct pc_surface_view *view, int level,
+                                                    pc_floats x, pc_floats y)
+{
+    float scale = 1 / (float)(1 << level);
+    return pc_interpolate_texels(&view->pyramid.levels[level],
+                                 (x - (float)view->pyramid.window.left) * scale,
+                                 (y - (float)view->pyramid.window.top) * scale);
+}

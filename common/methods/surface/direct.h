@@ -1,0 +1,27 @@
+/* The default method: the surface is fitted to the pictures directly, by Gauss-Newton steps on the
+ * colours inside its outline and on the outline itself. */
+#pragma once
+
+#include "methods/surface/method.h"
+
+struct pc_direct_params {
+    float stiffness; /* times the usual */
+    bool is_guess;   /* the template is only roughly the actor's shape */
+    bool reshapes;   /* it is, and is to be improved from frame to frame */
+};
+
+#define PC_DIRECT_DEFAULTS ((struct pc_direct_params){.stiffness = 1})
+
+/* NULL on failure. The method corrects the rig's principal points as it goes: see
+ * methods/surface/aim.h. */
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
+                                           struct pc_direct_params params, struct pc_error *err);
+
+/* Gives the template the places and colours that such a method now knows for it. `own_vertex` is as
+ * in methods/surface/tracker.h. */
+void pc_direct_template(const struct pc_surface_method *method, const int *own_vertex,
+                        struct pc_mesh *template);
+
+/* The cameras as it has aimed them, with a `remark` for the caller to free; or as they were given,
+ * with none, if none is out by more than the method's own error. */
+const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method, char **remark);

@@ -1,0 +1,203 @@
+/* A frame starts from the template skinned in Stage I's pose, and takes a few rounds, from large
+ * Gaussians to small ones. A round finds what each camera sees, places the Gaussians, and descends
+ * on the energy of methods/surface/paper_energy.c by conjugate gradients. The Laplacian that it
+ * keeps is the template's in the pose at the round's start, so that Stage I's errors are not kept
+ * too.
+ *
+ * Plain gradients would spread a pull along the surface by one edge in a step. So they are
+ * conditioned by an estimate of the curvature: for the offsets, that of the skinning and Laplacian
+ * terms, plus `grip` area / sigma^2 for the Gaussians; for the pose, that grip on the body's
+ * inertia. The former depends on the template alone, and is factorised once for each round. */
+#include "methods/surface/paper.h"
+
+#include "base/memory.h"
+#include "methods/surface/paper_energy.h"
+#include "skeleton/inertia.h"
+#include "solve/conjugate.h"
+
+/* At a weight of 1, an outline counts as a strip of surface this wide, of the body's size. */
+static const float border_width = 0.013F;
+
+static const float grip = 0.01F;      /* fitted: the Gaussians' curvature, times sigma^2 */
+static const float pose_share = 0.5F; /* or pose and offsets would both make the same step */
+static const float longest_step = 0.5F, shortest_step = 0.005F; /* sigmas, as a root mean square */
+static const float fair_match = 0.1F; /* the similarity from which a vertex looks as it should */
+
+struct paper {
+    struct pc_surface_method method;
+    struct pc_paper_surface_params params;
+    struct pc_paper_energy energy;
+    struct pc_sight *sights;
+    pc_vec3 *colours;
+    float area;                    /* the template's, in units of the body's size squared */
+    struct pc_sparse **curvatures; /* for each round; NULL if it could not be factorised */
+    int round;
+    float *unknowns;
+    struct pc_inertia inertia;
+    struct pc_conjugate descent;
+};
+
+static float sigma_in(const struct paper *paper, int round)
+{
+    const struct pc_paper_surface_params *params = &paper->params;
+    float progress = params->rounds > 1 ? (float)round / (float)(params->rounds - 1) : 1;
+    return paper->energy.prior.size * params->first_sigma *
+           powf(params->last_sigma / params->first_sigma, progress);
+}
+
+/* The Gaussians' curvature for a unit of area. */
+static float stiffness_in(const struct paper *paper, int round)
+{
+    return grip / pc_square(sigma_in(paper, round));
+}
+
+static struct pc_sparse *factorise(const struct paper *paper, int round)
+{
+    const struct pc_paper_energy *energy = &paper->energy;
+    struct pc_sparse *matrix = pc_sparse_new(energy->mesh.vertex_count);
+    pc_paper_energy_curvature(energy, matrix);
+    for (int v = 0; v < energy->mesh.vertex_count; v++)
+        pc_sparse_add(matrix, v, v,
+                      stiffness_in(paper, round) * energy->areas[v] /
+                          pc_square(energy->prior.size));
+    if (pc_sparse_factorise(matrix, &(struct pc_error){0}))
+        return matrix;
+    pc_sparse_free(matrix);
+    return NULL;
+}
+
+static double evaluate(void *context, const float *unknowns, float *gradient)
+{
+    return pc_paper_energy_evaluate(&((struct paper *)context)->energy, unknowns, gradient);
+}
+
+/* Scaled so that a step's length is about the root mean square of the vertices' motion. */
+static void condition(void *context, const float *gradient, float *conditioned)
+{
+    struct paper *paper = context;
+    ptrdiff_t pose_at = pc_paper_pose_at(&paper->energy);
+    struct pc_sparse *curvature = paper->curvatures[paper->round];
+    float scale = curvature ? stiffness_in(paper, paper->round) * paper->area : 0;
+    for (ptrdiff_t i = 0; i < pose_at; i++)
+        conditioned[i] = scale * gradient[i];
+    if (curvature)
+        pc_sparse_solve(curvature, conditioned, 3);
+    pc_inertia_solve(&paper->inertia, gradient + pose_at, conditioned + pose_at);
+    for (int f = 0; f < paper->inertia.count; f++)
+        conditioned[pose_at + f] *= pose_share;
+}
+
+static void look(struct paper *paper)
+{
+    pc_paper_energy_place(&paper->energy, paper->unknowns);
+    pc_mesh_update_normals(&paper->energy.mesh);
+    pc_sights_look(paper->sights, paper->energy.rig, &paper->energy.mesh);
+}
+
+static void place_gaussians(struct paper *paper, const struct pc_surface_task *frame)
+{
+    struct pc_paper_energy *energy = &paper->energy;
+    float size = energy->prior.size, each = 1 / (float)energy->rig->count;
+    const struct pc_paper_round round = {
+        .mesh = &energy->mesh,
+        .colours = paper->colours,
+        .areas = energy->areas,
+        .sigma = sigma_in(paper, paper->round),
+        .by_area = each * paper->params.surface_weight / (size * size),
+        .by_length = each * paper->params.border_weight * border_width / size,
+        .match = paper->params.match,
+    };
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < energy->rig->count; c++)
+        pc_paper_place_gaussians(&energy->views[c], &round, &energy->rig->cameras[c],
+                                 &paper->sights[c], &frame->pictures->images[c],
+                                 frame->masks ? &frame->masks->images[c] : NULL);
+}
+
+static float matching_share(const struct paper *paper, const struct pc_views *pictures)
+{
+    double seen = 0, matching = 0;
+    for (int c = 0; c < pictures->count; c++) {
+        const struct pc_sight *sight = &paper->sights[c];
+        for (int v = 0; v < paper->energy.mesh.vertex_count; v++) {
+            pc_vec3 at = sight->raster.projected[v];
+            if (sight->facing[v] <= 0 ||
+                !pc_window_holds(pictures->images[c].window, (int)at.x, (int)at.y))
+                continue;
+            pc_vec3 colour = pc_hexcone_from_rgb(pc_sample_rgb(&pictures->images[c], at.x, at.y));
+            float area = sight->facing[v] * paper->energy.areas[v];
+            seen += area;
+            matching +=
+                pc_match_colours(paper->params.match, colour, paper->colours[v]) > fair_match ? area
+                                                                                              : 0;
+        }
+    }
+    return seen > 0 ? (float)(matching / seen) : 0;
+}
+
+static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
+                   float *pose, pc_vec3 *positions)
+{
+    struct paper *paper = (struct paper *)method;
+    struct pc_paper_energy *energy = &paper->energy;
+    const struct pc_skeleton *body = &energy->skin->body;
+    ptrdiff_t pose_at = pc_paper_pose_at(energy);
+    PC_ZERO(paper->unknowns, pose_at);
+    PC_COPY(paper->unknowns + pose_at, pose, body->freedom_count);
+    energy->prior.expected = pose;
+    look(paper);
+    pc_inertia_set(&paper->inertia, body, &energy->posture);
+
+    const struct pc_conjugate_problem problem = {(int)pose_at + body->freedom_count, paper,
+                                                 evaluate, condition, NULL};
+    for (paper->round = 0; paper->round < paper->params.rounds; paper->round++) {
+        float sigma = sigma_in(paper, paper->round);
+        struct pc_conjugate_params steps = {paper->params.iterations, longest_step * sigma,
+                                            shortest_step * sigma};
+        pc_skin_vertices(energy->skin, energy->moves, energy->reference);
+        place_gaussians(paper, frame);
+        pc_conjugate_descend(&paper->descent, &steps, &problem, paper->unknowns);
+        look(paper);
+    }
+    PC_COPY(pose, paper->unknowns + pose_at, body->freedom_count);
+    PC_COPY(positions, energy->mesh.positions, energy->mesh.vertex_count);
+    return matching_share(paper, frame->pictures);
+}
+
+static void free_paper(struct pc_surface_method *method)
+{
+    struct paper *paper = (struct paper *)method;
+    for (int round = 0; round < paper->params.rounds; round++)
+        pc_sparse_free(paper->curvatures[round]);
+    pc_sights_free(paper->sights, paper->energy.rig->count);
+    pc_paper_energy_free(&paper->energy);
+    pc_inertia_free(&paper->inertia);
+    pc_conjugate_free(&paper->descent);
+    PC_FREE(paper->colours, (void *)paper->curvatures, paper->unknowns, paper);
+}
+
+struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
+                                                  const struct pc_rig *rig,
+                                                  const struct pc_paper_surface_params *params)
+{
+    int count = skin->template.vertex_count;
+    struct paper *paper = PC_NEW(struct paper, 1);
+    *paper = (struct paper){
+        .method = {.solve = solve, .free = free_paper},
+        .params = *params,
+        .sights = PC_NEW(struct pc_sight, rig->count),
+        .colours = PC_NEW(pc_vec3, count),
+        .curvatures = PC_NEW(struct pc_sparse *, params->rounds),
+        .unknowns = PC_NEW(float, 3 * count + skin->body.freedom_count),
+    };
+    pc_paper_energy_init(&paper->energy, skin, rig, params);
+    pc_sights_suit(paper->sights, rig->count, &skin->template);
+    for (int v = 0; v < count; v++) {
+        paper->colours[v] = pc_hexcone_from_rgb(pc_colour_vector(skin->template.colours[v]));
+        paper->area += paper->energy.areas[v] / pc_square(paper->energy.prior.size);
+    }
+#pragma omp parallel for schedule(dynamic)
+    for (int round = 0; round < params->rounds; round++)
+        paper->curvatures[round] = factorise(paper, round);
+    return &paper->method;
+}

@@ -1,0 +1,29 @@
+/* The Surface and Border Gaussians of one camera. */
+#pragma once
+
+#include "methods/surface/paper.h"
+#include "render/sight.h"
+
+/* What all cameras share in a round. */
+struct pc_paper_round {
+    const struct pc_mesh *mesh; /* with normals */
+    const pc_vec3 *colours;     /* the vertices', in the hexcone */
+    const float *areas;         /* the vertices' */
+    float sigma;                /* metres */
+    float by_area, by_length;   /* weights of a square metre of surface and a metre of outline */
+    struct pc_colour_match match;
+};
+
+/* Starts zeroed, and keeps its memory. */
+struct pc_paper_surface_view {
+    struct pc_probes probes;
+    struct pc_quadtree tree, mask_tree;
+    struct pc_image silhouette;
+};
+
+/* `sight` has looked at the round's mesh, unshrunk. `mask` may be NULL. */
+void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
+                              const struct pc_paper_round *round, const struct pc_camera *camera,
+                              const struct pc_sight *sight, const struct pc_image *picture,
+                              const struct pc_image *mask);
+void pc_paper_surface_view_free(struct pc_paper_surface_view *view);

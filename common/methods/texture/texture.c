@@ -1,0 +1,153 @@
+#include "methods/texture/texture.h"
+
+#include "base/memory.h"
+#include "io/file/folder.h"
+#include "methods/texture/atlas.h"
+#include "methods/texture/bake.h"
+#include "methods/texture/key_frames.h"
+
+/* Past this many frames, to seek is likely quicker than to decode all that lies between. */
+enum { LONGEST_SKIP = 50 };
+
+struct source {
+    const char *path;
+    enum pc_footage_kind kind;
+    struct pc_footage *footage;
+    struct pc_views views;
+};
+
+struct pc_texturer {
+    const struct pc_texture_params *params;
+    const struct pc_rig *rig;
+    struct pc_mesh mesh; /* with the UVs, in the pose that is being painted */
+    int first_frame;
+    struct pc_baker *baker;
+    struct pc_key_frames keys;
+    struct source pictures, masks;
+};
+
+struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
+                                    const struct pc_rig *rig)
+{
+    struct pc_texturer *texturer = PC_NEW(struct pc_texturer, 1);
+    *texturer =
+        (struct pc_texturer){.params = params,
+                             .rig = rig,
+                             .pictures = {.path = params->pictures, .kind = PC_FOOTAGE_PICTURES},
+                             .masks = {.path = params->masks, .kind = PC_FOOTAGE_MASKS}};
+    return texturer;
+}
+
+void pc_texturer_free(struct pc_texturer *texturer)
+{
+    if (!texturer)
+        return;
+    pc_footage_close(texturer->pictures.footage);
+    pc_footage_close(texturer->masks.footage);
+    pc_views_free(&texturer->pictures.views);
+    pc_views_free(&texturer->masks.views);
+    pc_key_frames_free(&texturer->keys);
+    pc_baker_free(texturer->baker);
+    pc_mesh_free(&texturer->mesh);
+    free(texturer);
+}
+
+/* From the mesh's frame on. */
+static bool open_source(const struct pc_texturer *texturer, struct source *source,
+                        struct pc_error *err)
+{
+    const struct pc_texture_params *params = texturer->params;
+    struct pc_span frames = {texturer->mesh.frame, params->frames.last};
+    pc_footage_close(source->footage);
+    source->footage = pc_footage_open_either(params->take, source->path, source->kind,
+                                             texturer->rig, frames, err);
+    source->views.frame = frames.first;
+    return source->footage != NULL;
+}
+
+static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, struct pc_error *err)
+{
+    const struct pc_texture_params *params = texturer->params;
+    struct pc_mesh *mesh = &texturer->mesh;
+    pc_mesh_copy(mesh, first);
+    texturer->first_frame = first->frame;
+    if (!open_source(texturer, &texturer->pictures, err))
+        return false;
+    pc_footage_foresee(texturer->pictures.footage);
+    mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
+    int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
+                            : pc_suitable_texture_size(texturer->rig, mesh);
+    if (!mesh->has_uvs)
+        pc_make_atlas(mesh, size);
+    if (!params->size) /* the gutters of many charts may have taken more room than usual */
+        size = pc_max(size, pc_suitable_texture_size(texturer->rig, mesh));
+    texturer->baker = pc_baker_new(texturer->rig, mesh, size);
+    return true;
+}
+
+bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const char *source,
+                     struct pc_error *err)
+{
+    struct pc_mesh *own = &texturer->mesh;
+    bool is_first = !texturer->baker;
+    if (is_first && !isnormal(pc_mesh_area(mesh)))
+        pc_fail(err, "the mesh needs triangles with some area");
+    else if (!is_first && !pc_mesh_same_topology(mesh, own))
+        pc_fail(err, "its triangles are not those of frame %d", texturer->first_frame);
+    else if (!is_first && mesh->frame <= own->frame)
+        pc_fail(err, "it comes after frame %d; frames must rise", own->frame);
+    if (pc_failed(err))
+        return pc_fail_at(err, "%s: frame %d", source, mesh->frame);
+    if (is_first && !lay_out(texturer, mesh, err))
+        return false;
+    own->frame = mesh->frame;
+    PC_COPY(own->positions, mesh->positions, mesh->vertex_count);
+    pc_key_frames_offer(&texturer->keys, mesh);
+    mesh->has_uvs = true;
+    PC_RESERVE(mesh->uvs, 3 * mesh->triangle_count);
+    PC_COPY(mesh->uvs, own->uvs, 3 * mesh->triangle_count);
+    return true;
+}
+
+static bool read_views(const struct pc_texturer *texturer, struct source *source,
+                       struct pc_error *err)
+{
+    int frame = texturer->mesh.frame;
+    bool can_seek = !source->path || pc_is_folder(source->path);
+    if (!source->footage || (can_seek && frame > source->views.frame + LONGEST_SKIP))
+        open_source(texturer, source, err);
+    return source->footage && pc_footage_read_at(source->footage, frame, &source->views, err);
+}
+
+static bool paint(struct pc_texturer *texturer, const char *source, struct pc_error *err)
+{
+    struct source *masks = texturer->masks.path ? &texturer->masks : NULL;
+    if (!read_views(texturer, &texturer->pictures, err) ||
+        (masks && !read_views(texturer, masks, err)))
+        return false;
+    return pc_bake(texturer->baker, &texturer->mesh, &texturer->pictures.views,
+                   masks ? &masks->views : NULL, err) ||
+           pc_fail_at(err, "%s: frame %d", source, texturer->mesh.frame);
+}
+
+const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const char *source,
+                                           struct pc_error *err)
+{
+    pc_mesh_update_normals(&texturer->mesh);
+    pc_baker_age(texturer->baker);
+    return paint(texturer, source, err) ? pc_baked_texture(texturer->baker, &texturer->mesh) : NULL;
+}
+
+const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const char *source,
+                                          struct pc_error *err)
+{
+    struct pc_key_frames *keys = &texturer->keys;
+    pc_key_frames_choose(keys, texturer->rig, &texturer->mesh, texturer->params->key_frames);
+    for (int k = 0; k < keys->count; k++) {
+        pc_key_frames_pose(keys, k, &texturer->mesh);
+        if (!paint(texturer, source, err))
+            return NULL;
+    }
+    texturer->mesh.frame = texturer->first_frame;
+    return pc_baked_texture(texturer->baker, &texturer->mesh);
+}

@@ -1,0 +1,32 @@
+/* Texturing a stream of meshes that share their triangles. */
+#pragma once
+
+#include "camera/rig.h"
+#include "io/take/footage.h"
+#include "mesh/mesh.h"
+
+struct pc_texture_params {
+    const char *take, *pictures, *masks; /* as for pc_footage_open_either; no masks if NULL */
+    struct pc_span frames;
+    int size;       /* texels a side; 0 follows the subject's size in pixels */
+    bool new_atlas; /* even if the first mesh has UVs */
+    int key_frames; /* the most that paint the take's one texture */
+};
+
+struct pc_texturer;
+
+/* The rig and the parameters must outlive the texturer. */
+struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
+                                    const struct pc_rig *rig);
+void pc_texturer_free(struct pc_texturer *texturer); /* accepts NULL */
+
+/* Takes each mesh in turn, and gives it the UVs of the first. `source` is for messages. */
+bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const char *source,
+                     struct pc_error *err);
+
+/* Either the texture of each mesh as it is added, or after the last, the one for them all. It is
+ * valid until the next call, or NULL on failure. */
+const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const char *source,
+                                           struct pc_error *err);
+const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const char *source,
+                                          struct pc_error *err);

@@ -1,0 +1,58 @@
+#include "methods/track/model.h"
+
+#include "base/memory.h"
+
+/* A surfel ignores the patches that have less than this share of the nearest one's say. */
+static const float LEAST_INFLUENCE = 0.1F;
+
+void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
+                   const struct pc_mesh *mesh, const float *areas, float spacing)
+{
+    struct pc_surfels surfels = {0};
+    pc_make_surfels(&surfels, mesh, areas, patches->patch_of_vertex, spacing);
+    int count = surfels.count, *labels = PC_NEW(int, count);
+    for (int s = 0; s < count; s++)
+        labels[s] = surfels.items[s].label;
+    struct pc_groups by_patch = {0};
+    pc_group_by_key(&by_patch, patches->count, labels, count);
+
+    *model = (struct pc_model){
+        .spacing = spacing,
+        .count = count,
+        .rest = PC_NEW(struct pc_surfel, count),
+        .posed = PC_NEW(struct pc_surfel, count),
+        .first = by_patch.start,
+        .pulls = PC_NEW(struct pc_surfel_pull, count),
+    };
+    int places = 0;
+    for (int s = 0; s < count; s++) {
+        struct pc_surfel surfel = model->posed[s] = model->rest[s] =
+            surfels.items[by_patch.items[s]];
+        pc_blend_add(&model->blend, patches, surfel.label, surfel.position, LEAST_INFLUENCE);
+        PC_RESERVE(model->surfel_of_place, model->blend.patches.start[s + 1]);
+        while (places < model->blend.patches.start[s + 1])
+            model->surfel_of_place[places++] = s;
+    }
+    pc_group_by_key(&model->followers, patches->count, model->blend.patches.items, places);
+    PC_FREE(labels, by_patch.items);
+    pc_surfels_free(&surfels);
+}
+
+void pc_model_free(struct pc_model *model)
+{
+    pc_blend_free(&model->blend);
+    pc_groups_free(&model->followers);
+    PC_FREE(model->rest, model->posed, model->first, model->surfel_of_place, model->pulls);
+}
+
+void pc_model_pose(struct pc_model *model, const struct pc_patches *patches,
+                   const struct pc_patch_pose *poses, int patch)
+{
+    for (int s = model->first[patch]; s < model->first[patch + 1]; s++) {
+        const struct pc_surfel *rest = &model->rest[s];
+        model->posed[s].position =
+            pc_blend_position(&model->blend, s, patches, poses, rest->position);
+        model->posed[s].normal = pc_apply(poses[patch].rotation, rest->normal);
+        model->posed[s].colour = rest->colour;
+    }
+}

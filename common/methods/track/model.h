@@ -1,0 +1,31 @@
+/* The template as the tracker sees it: surfels that belong to patches and move with them. */
+#pragma once
+
+#include "deform/patches.h"
+#include "methods/track/surfels.h"
+
+/* What the target wants of a surfel: the weighted mean of the points matched to it. */
+struct pc_surfel_pull {
+    float weight; /* an area; 0 if there are none */
+    pc_vec3 position, normal;
+};
+
+struct pc_model {
+    float spacing;
+    int count;
+    struct pc_surfel *rest, *posed; /* those of patch k start at first[k] */
+    int *first;
+    struct pc_blend blend;
+    struct pc_groups followers; /* for each patch, its places in the blend */
+    int *surfel_of_place;
+    struct pc_surfel_pull *pulls;
+};
+
+/* The mesh has normals. */
+void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
+                   const struct pc_mesh *mesh, const float *areas, float spacing);
+void pc_model_free(struct pc_model *model);
+
+/* Moves the surfels of one patch. */
+void pc_model_pose(struct pc_model *model, const struct pc_patches *patches,
+                   const struct pc_patch_pose *poses, int patch);

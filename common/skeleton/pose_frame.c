@@ -1,0 +1,33 @@
+#include "skeleton/pose_frame.h"
+
+/* The bones are mixed one by one, and then strung on the skeleton again, which keeps their lengths.
+ */
+void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *other,
+                       const struct pc_skeleton *body, float share)
+{
+    for (int j = 0; j < body->joint_count; j++) {
+        struct pc_bone *bone = &pose->bones[j];
+        pc_vec3 turn = pc_rodrigues(
+            pc_multiply(other->bones[j].world_from_rest, pc_transpose(bone->world_from_rest)));
+        bone->world_from_rest =
+            pc_multiply(pc_rotation(pc_scale(turn, share)), bone->world_from_rest);
+        bone->position = pc_lerp(bone->position, other->bones[j].position, share);
+        pose->confidences[j] += share * (other->confidences[j] - pose->confidences[j]);
+    }
+    float *values = PC_NEW(float, body->freedom_count);
+    struct pc_posture strung = {0};
+    pc_pose_of_bones(body, pose->bones, values);
+    pc_posture_set(&strung, body, values);
+    PC_COPY(pose->bones, strung.bones, body->joint_count);
+    pc_posture_free(&strung);
+    free(values);
+}
+
+float pc_actor_confidence(const struct pc_skeleton *body, const float *confidences, int root)
+{
+    float sum = 0, count = 0;
+    for (int j = root; j < body->joint_count; j++)
+        if (body->joints[j].root == root)
+            sum += confidences[j], count++;
+    return sum / count;
+}

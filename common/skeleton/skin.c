@@ -1,0 +1,57 @@
+#include "skeleton/skin.h"
+
+#include "base/memory.h"
+#include "mesh/weld.h"
+
+void pc_binding_offer(struct pc_binding *binding, int joint, float weight)
+{
+    for (int i = PC_SKIN_JOINTS - 1; i >= 0 && weight > binding->weights[i]; i--) {
+        if (i + 1 < PC_SKIN_JOINTS) {
+            binding->joints[i + 1] = binding->joints[i];
+            binding->weights[i + 1] = binding->weights[i];
+        }
+        binding->joints[i] = joint;
+        binding->weights[i] = weight;
+    }
+}
+
+void pc_binding_normalise(struct pc_binding *binding)
+{
+    float sum = 0;
+    for (int i = 0; i < PC_SKIN_JOINTS; i++)
+        sum += binding->weights[i];
+    for (int i = 0; i < PC_SKIN_JOINTS; i++)
+        binding->weights[i] /= sum;
+}
+
+void pc_skin_free(struct pc_skin *skin)
+{
+    pc_skeleton_free(&skin->body);
+    pc_mesh_free(&skin->template);
+    free(skin->bindings);
+    skin->bindings = NULL;
+}
+
+void pc_skin_weld(const struct pc_skin *skin, struct pc_skin *welded, int *welded_vertex)
+{
+    pc_skeleton_copy(&welded->body, &skin->body);
+    pc_mesh_weld(&skin->template, &welded->template, welded_vertex);
+    PC_RESERVE(welded->bindings, welded->template.vertex_count);
+    for (int v = skin->template.vertex_count - 1; v >= 0; v--)
+        welded->bindings[welded_vertex[v]] = skin->bindings[v];
+}
+
+void pc_moves_between(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
+                      struct pc_move *moves)
+{
+    for (int j = 0; j < joint_count; j++) {
+        pc_mat3 turn = pc_multiply(to[j].world_from_rest, pc_transpose(from[j].world_from_rest));
+        moves[j] = (struct pc_move){turn, pc_sub(to[j].position, pc_apply(turn, from[j].position))};
+    }
+}
+
+void pc_skin_vertices(const struct pc_skin *skin, const struct pc_move *moves, pc_vec3 *positions)
+{
+    for (int v = 0; v < skin->template.vertex_count; v++)
+        positions[v] = pc_skinned(&skin->bindings[v], moves, skin->template.positions[v]);
+}

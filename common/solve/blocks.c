@@ -1,0 +1,45 @@
+#include "solve/blocks.h"
+
+#include "base/memory.h"
+#include "solve/sparse.h"
+
+bool pc_block_system_init(struct pc_block_system *system, const struct pc_groups *couplings,
+                          struct pc_error *err)
+{
+    int size = couplings->count;
+    *system = (struct pc_block_system){
+        .size = size, .order = PC_NEW(int, size), .step_of = PC_NEW(int, size)};
+
+    /* Any positive definite matrix with an entry for each block has the structure that we need. */
+    struct pc_sparse *pattern = pc_sparse_new(size);
+    for (int a = 0; a < size; a++) {
+        pc_sparse_add(pattern, a, a, 2.0 * size);
+        for (int i = couplings->start[a]; i < couplings->start[a + 1]; i++)
+            pc_sparse_add(pattern, a, couplings->items[i], 0.5);
+    }
+    bool analysed = pc_sparse_factorise(pattern, err);
+    if (analysed) {
+        pc_sparse_structure(pattern, system->order, &system->rows);
+        for (int step = 0; step < size; step++)
+            system->step_of[system->order[step]] = step;
+        system->blocks = PC_NEW(pc_block, system->rows.start[size]);
+    }
+    pc_sparse_free(pattern);
+    return analysed;
+}
+
+void pc_block_system_free(struct pc_block_system *system)
+{
+    pc_groups_free(&system->rows);
+    PC_FREE(system->order, system->step_of, system->blocks);
+}
+
+void pc_block_system_clear(struct pc_block_system *system)
+{
+    PC_ZERO(system->blocks, system->rows.start[system->size]);
+}
+
+void pc_block_system_solve(struct pc_block_system *system, pc_block_vector *values)
+{
+    PC_DISPATCH(pc_block_solve_kernel)(system, values);
+}

@@ -1,0 +1,24 @@
+/* What a tracker leaves behind: meshes, poses and its state, either once or for each chunk. */
+#pragma once
+
+#include "io/file/state_file.h"
+#include "tracking/course.h"
+
+/* Starts zeroed, but for the first group. */
+struct pc_course_files {
+    const struct pc_course *course;
+    const char *mesh_path, *pose_path; /* either may be NULL */
+    const struct pc_state *state;
+
+    struct pc_writer *meshes, *poses;
+    int first; /* frame, which names them */
+};
+
+/* Close them even on failure. */
+bool pc_course_files_open(struct pc_course_files *files, struct pc_error *err);
+
+/* After each frame is written. Where a chunk ends and another follows, it goes on to that one's. */
+bool pc_course_files_pass(struct pc_course_files *files, int frame, struct pc_error *err);
+
+/* `frame` is the last that was tracked. Unless err is clear, nothing of this chunk is kept. */
+bool pc_course_files_close(struct pc_course_files *files, int frame, struct pc_error *err);
