@@ -1,7 +1,7 @@
 # Loaded by every Bats file: the tools on PATH, and each test in its own empty folder.
 bats_require_minimum_version 1.5.0
 
-ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+ROOT=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 PATH=$BUILD/bin:$PATH
 unset MAKEFLAGS MAKELEVEL

@@ -1,19 +1,12 @@
 #!/usr/bin/env bats
-# Starting from pixels: pc-joints, and the page of perfcap pick.
+# Starting from pixels: pc-joints and perfcap pick. interop/pick.bats clicks in the page.
 load common
 load pixels
-load browser
 
 setup_file() {
     export TAKE=$BATS_FILE_TMPDIR/take
-    pc-synth --output "$TAKE" --frames 0-1 --views 4 --size 320x240 --edge 0.04 --give video,joints
-    # A lens that nothing could pass by ignoring.
-    awk 'NR > 1 { $8 = 2; $9 = -0.3; $10 = 0.1; $11 = 0.01; $12 = -0.02 } 1' \
-        "$TAKE/calibration.txt" > "$TAKE/bent"
-    mv "$TAKE/bent" "$TAKE/calibration.txt"
+    film_distorted "$TAKE"
 }
-
-teardown() { close_browser; }
 
 # person CAMERA MODEL JOINTS: OpenPose's entry for someone at those joints, with ears for a head.
 person() {
@@ -90,48 +83,6 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     bad 'there is no list of "people"' '[]'
     bad "a person has 3 numbers" '{"people":[{"pose_keypoints_2d":[1,2,1]}]}'
     bad "the keypoints are scaled" "$(people "$(person cam3 25 anna)" | sed -E 's/[0-9]+\.([0-9])/0.\1/g')"
-}
-
-@test "clicks in the page save a file that triangulates to the truth" {
-    # shellcheck disable=SC2016
-    local odd='<!--<script>$&<b>'
-    cp -r "$TAKE" "$odd"
-    sed -i "s/^cam1/${odd/&/'\&'}/" "$odd/calibration.txt"
-    mv "$odd"/video/cam1.* "$odd/video/$odd.mp4"
-    pixels_of "$odd" < "$TAKE/joints.txt" > true.txt
-    grep -v -e "$odd" -e cam2 true.txt > "$odd/clicks.txt"
-    perfcap pick "$odd" out "CAMERAS=cam4,$odd" FRAMES=1-
-    open_page out/pick.html
-    ask "document.querySelector('header').innerText + document.querySelector('nav').innerText"
-    [[ $VALUE == *"$odd"*"frame 1"*"0 of 14"*"$odd"*0/14*cam4*14/14* ]]
-
-    ask "document.querySelector('#picture').naturalWidth + ' ' + document.querySelectorAll('.hint').length"
-    [[ $VALUE == "320 1" ]]
-    click '#picture' 0.1 0.9
-    ask "document.querySelector('#joints').innerText"
-    [[ $VALUE == neck*check* ]]
-    click '#undo'
-    click '#joints button'
-    point_at '#picture'
-    mouse mouseWheel "$VALUE" '"deltaX":0,"deltaY":-20'
-    ask "landmarks.map(joint => joint.name).join(' ')"
-    for joint in $VALUE; do
-        read -r _ _ x y < <(grep -F "$joint $odd" true.txt)
-        click '#picture' "($x + 0.5) / 320" "($y + 0.5) / 240"
-    done
-    ask "document.querySelector('#progress').innerText"
-    [[ $VALUE == "14 of 14"* ]]
-    click '#save'
-    await '"state":"completed"'
-    [[ $(grep -c ' cam3 ' clicks.txt) == 14 ]]
-    pc-joints --take "$odd" --only "cam4,$odd" --input clicks.txt --output joints.txt
-    within 0.001 "$TAKE/joints.txt" joints.txt
-
-    click '#add-actor'
-    click '#picture'
-    ask "clicksText()"
-    [[ $VALUE == *"actor1:head cam4 "*"actor2:neck $odd 159.50 119.50"* ]]
-    run -1 grep -E 'exceptionThrown|consoleAPICalled|Log.entryAdded|"url":"(http|ws)' browser.log
 }
 
 @test "pick refuses what it cannot show, and leaves a result in its folder alone" {

@@ -1,3 +1,10 @@
+# film_distorted TAKE: a take whose calibration has a lens that nothing could pass by ignoring.
+film_distorted() {
+    pc-synth --output "$1" --frames 0-1 --views 4 --size 320x240 --edge 0.04 --give video,joints
+    awk 'NR > 1 { $8 = 2; $9 = -0.3; $10 = 0.1; $11 = 0.01; $12 = -0.02 } 1' "$1/calibration.txt" > "$1/bent"
+    mv "$1/bent" "$1/calibration.txt"
+}
+
 # pixels_of TAKE: the rows `name x y z` of stdin as clicks in every camera. It shares no code with
 # the tools.
 pixels_of() {

@@ -1,59 +1,6 @@
 #!/usr/bin/env bats
-# report.html, as a browser shows it.
+# report.html. interop/report.bats opens it in a browser.
 load common
-load browser
-
-teardown() { close_browser; }
-
-says() { ask "$1" && echo "$VALUE" && [[ $VALUE == *"$2"* ]]; }
-text_of() { says "document.querySelector('$1').textContent" "$2"; }
-is_quiet() { run -1 grep -E 'exceptionThrown|"type":"error"|"level":"error"|"url":"(http|ws)' browser.log; }
-
-# drawn: sets VALUE to a digest of what the player draws now.
-drawn() {
-    ask "(player.draw(state.frame, state), [...byId('view').toDataURL()].reduce((sum, c) => (sum * 31 + c.charCodeAt(0)) % 1e9, 0))"
-}
-
-@test "a recipe's report plays, scrubs and switches, offline and with names as text" {
-    local take='<img src=x onerror=alert(1)> & co'
-    pc-synth --output "$take" --frames 0-7 --views 4 --size 160x120 --edge 0.04 --give video,template,joints
-    perfcap outdoor "$take" out SMOOTHING=0
-    open_page out/report.html
-    text_of h1 "$take"
-    text_of '#settings' SMOOTHING0
-    text_of '#times' surface
-    says "[document.querySelectorAll('#plots figure').length, wall.tiles.length]" 4,4
-
-    local views=()
-    for control in 'name=shaded' 'name=textured' 'name=wireframe' 'name=checker' 'name=surface' 'name=skeleton' \
-        'name=cameras' 'id=scrub'; do
-        click "[$control]" 0.9 0.5
-        drawn && views+=("$VALUE")
-    done
-    [[ $(printf '%s\n' "${views[@]}" | sort -u | wc -l) == 8 ]]
-    text_of '#frame' 'frame 6'
-    click '#play'
-    for _ in {1..100}; do says state.frame 6 || break; done
-    [[ $VALUE == [0-57] ]]
-    is_quiet
-}
-
-@test "a bad frame is named, and a click goes there" {
-    pc-synth --output take --frames 0-19 --views 4 --size 160x120 --edge 0.04 --give masks
-    cp -r take/truth/mesh mesh
-    pc-split --input mesh --frames 13 mesh/%06d.obj
-    awk '$1 == "v" { $2 += 0.2; $4 += 0.2 } { print }' mesh/000013.obj > moved.obj
-    rm mesh/000013.*
-    pc-split --input moved.obj moved%d.ply && mv moved*.ply mesh/000013.ply
-    pc-report --take take --input take/truth/mesh --output good.html
-    run -1 grep -c 'the fit falls to' good.html
-    pc-report --take take --input mesh --output bad.html
-    open_page bad.html
-    text_of '#doubts button' 'Frame 13: the fit falls to'
-    click '#doubts button'
-    text_of '#frame' 'frame 13'
-    is_quiet
-}
 
 @test "a loss of confidence between the frames that are measured is named" {
     pc-synth --output take --frames 0-19 --views 3 --size 160x120 --edge 0.04 --give images,joints
@@ -67,13 +14,9 @@ drawn() {
     grep -q 'confidence falls to' 6.html
 }
 
-@test "a report that would be too large is thinned, and says so" {
+@test "a report that would be too large is thinned, to the same bytes everywhere" {
     pc-synth --output take --frames 0-39 --views 3 --size 160x120 --edge 0.008 --give masks
     same_everywhere pc-report --take take --input take/truth/mesh --megabytes 2
     below "$(stat -c %s plain.out)" 2e6
-    mv plain.out thin.html
-    open_page thin.html
-    text_of '#notes' 'under 2 MB, this page is thinned'
-    text_of '#notes' 'fewer triangles'
-    is_quiet
+    grep -q 'under 2 MB, this page is thinned' plain.out
 }

@@ -1,6 +1,7 @@
 # recipes_for TAKE: the recipes that a take has the files for.
 recipes_for() {
     local pictures=
+    [[ -e $1/calibration.txt ]] || return 0
     if [[ -d $1/video || -d $1/images ]]; then pictures=yes; fi
     if [[ -d $1/masks || -d $1/scans || ($pictures && -d $1/plates) ]]; then echo studio; fi
     if [[ $pictures && -d $1/coarse ]]; then echo detail; fi
