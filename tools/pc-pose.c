@@ -17,7 +17,8 @@ static bool take_up(struct pc_pose_tracker *tracker, const struct pc_course *cou
     int first = pc_course_first(course);
     float *pose = PC_NEW(float, tracker->body->freedom_count);
     tracker->step = pc_course_step(course);
-    if (course->resume && pc_load_state(course->resume, &tracker->state, &tracker->frame, err) &&
+    if (course->resume &&
+        pc_load_checkpoint(course->resume, &tracker->state, &tracker->frame, err) &&
         course->start && pc_load_pose(course->start, first, tracker->body, pose, err))
         pc_pose_tracker_restart(tracker, first, pose);
     free(pose);

@@ -15,7 +15,7 @@
 struct job {
     struct pc_sightings seen;
     struct pc_surface_tracker surface;
-    struct pc_state state;
+    struct pc_checkpoint state;
     float *pose;
     struct pc_posture posture;
     const char *cameras_path; /* NULL once they are written */
@@ -35,10 +35,10 @@ static void run_pose_stage_here(struct job *job)
     pc_pose_tracker_init(&job->tracker, &job->body,
                          pc_likelihood_method(&job->body, &job->seen.rig, PC_POSE_ROUGH));
     pc_feedback_init(&job->feedback, &job->surface.skin);
-    PC_STATE_ADD(&job->state, job->body.spheres, job->body.sphere_count);
+    PC_CHECKPOINT_ADD(&job->state, job->body.spheres, job->body.sphere_count);
     for (int i = 0; i < job->tracker.state.count; i++)
-        pc_state_add(&job->state, job->tracker.state.parts[i].data,
-                     job->tracker.state.parts[i].size);
+        pc_checkpoint_add(&job->state, job->tracker.state.parts[i].data,
+                          job->tracker.state.parts[i].size);
 }
 
 /* Both give the joints' confidences, or NULL on failure. */
@@ -120,7 +120,8 @@ static bool take_up(struct job *job, const struct pc_course *course, const char 
     int first = pc_course_first(course);
     struct pc_mesh mesh = {0};
     job->surface.step = job->tracker.step = pc_course_step(course);
-    if (!course->resume || !pc_load_state(course->resume, &job->state, &job->surface.frame, err) ||
+    if (!course->resume ||
+        !pc_load_checkpoint(course->resume, &job->state, &job->surface.frame, err) ||
         !course->start)
         return !pc_failed(err);
     if (pc_load_pose(course->start, first, &job->body, job->pose, err) &&
@@ -141,7 +142,7 @@ static void free_job(struct job *job)
     pc_pose_frame_free(&job->given);
     pc_skeleton_free(&job->body);
     pc_posture_free(&job->posture);
-    pc_state_free(&job->state);
+    pc_checkpoint_free(&job->state);
     pc_sightings_close(&job->seen);
     free(job->pose);
     for (int c = 0; c < PC_MAX_CAMERAS; c++)

@@ -66,7 +66,7 @@ static void add_to_chunks(const struct notebook *book, const char *path, int fir
         return;
     for (int chunk = pc_chunk_of(&plan->chunks, pc_max(first, plan->frames.first));
          chunk <= pc_chunk_of(&plan->chunks, pc_min(last, plan->frames.last)); chunk++)
-        book->digests[chunk] = pc_digest_file_marks(book->digests[chunk], path);
+        book->digests[chunk] = pc_digest_file_stat(book->digests[chunk], path);
 }
 
 static void note_chunks(const struct notebook *book, const char *source, bool with_context)
@@ -94,7 +94,7 @@ static void note_courses(const struct notebook *book)
         for (int kind = 0; chunk->repair && kind < PC_REPAIR_KINDS; kind++)
             if (chunk->repair->names[kind]) {
                 char *path = pc_format("%s/%s", book->plan->take, chunk->repair->names[kind]);
-                book->digests[i] = pc_digest_file_marks(book->digests[i], path);
+                book->digests[i] = pc_digest_file_stat(book->digests[i], path);
                 free(path);
             }
     }
@@ -136,7 +136,7 @@ static void digest_footage(const struct notebook *book, enum pc_footage_kind kin
                 *digest = pc_digest(*digest, (int[]){c, frame, own}, 3 * sizeof(int));
             if (pictures.count && (own < pictures.count || frame == 0))
                 *digest =
-                    pc_digest_file_marks(*digest, pictures.paths[own < pictures.count ? own : 0]);
+                    pc_digest_file_stat(*digest, pictures.paths[own < pictures.count ? own : 0]);
         }
         pc_listing_free(&pictures);
         free(path);
@@ -161,7 +161,7 @@ static void note_meshes(const struct notebook *book, const char *source)
 static void note_file(const struct notebook *book, const char *fact, const char *name)
 {
     char *path = pc_format("%s/%s", book->plan->take, name);
-    note_digest(book, fact, pc_digest_file_marks(PC_EMPTY_DIGEST, path));
+    note_digest(book, fact, pc_digest_file_stat(PC_EMPTY_DIGEST, path));
     free(path);
 }
 
@@ -171,11 +171,11 @@ static void note_start(const struct notebook *book)
     const struct pc_plan *plan = book->plan;
     char *start = pc_format("%s/%s", plan->take, plan->start);
     bool is_folder = pc_is_folder(start);
-    uint64_t digest = is_folder ? PC_EMPTY_DIGEST : pc_digest_file_marks(PC_EMPTY_DIGEST, start);
+    uint64_t digest = is_folder ? PC_EMPTY_DIGEST : pc_digest_file_stat(PC_EMPTY_DIGEST, start);
     for (int c = 0; is_folder && c < plan->rig.count; c++) {
         struct pc_error fault = {0};
         char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->origin, &fault);
-        digest = path ? pc_digest_file_marks(digest, path) : digest;
+        digest = path ? pc_digest_file_stat(digest, path) : digest;
         free(path);
     }
     note_digest(book, "start", digest);
@@ -311,7 +311,7 @@ bool pc_write_facts(const struct pc_plan *plan, const char *work, struct pc_erro
         note_file(&book, "template", plan->template);
     char *texture = plan->has_texture ? pc_take_texture(plan->take) : NULL;
     if (texture)
-        note_digest(&book, "texture", pc_digest_file_marks(PC_EMPTY_DIGEST, texture));
+        note_digest(&book, "texture", pc_digest_file_stat(PC_EMPTY_DIGEST, texture));
     if (plan->has_region)
         note_file(&book, "region", "region.txt");
     if (plan->has_rigidity)

@@ -43,7 +43,7 @@ bool pc_course_files_close(struct pc_course_files *files, int frame, struct pc_e
 {
     char name[PATH_MAX];
     if (find_name(files, files->course->save, name, err))
-        pc_save_state(name, files->state, frame, err);
+        pc_save_checkpoint(name, files->state, frame, err);
     pc_writer_finish(files->poses, err);
     pc_writer_finish(files->meshes, err);
     files->poses = files->meshes = NULL;

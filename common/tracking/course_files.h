@@ -1,14 +1,14 @@
 /* What a tracker leaves behind: meshes, poses and its state, either once or for each chunk. */
 #pragma once
 
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "tracking/course.h"
 
 /* Starts zeroed, but for the first group. */
 struct pc_course_files {
     const struct pc_course *course;
     const char *mesh_path, *pose_path; /* either may be NULL */
-    const struct pc_state *state;
+    const struct pc_checkpoint *state;
 
     struct pc_writer *meshes, *poses;
     int first; /* frame, which names them */

@@ -13,7 +13,7 @@
 #include "io/camera/landmarks_file.h"
 #include "io/camera/offsets.h"
 #include "io/camera/openpose.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/medium_file.h"
 #include "io/mesh/mesh_stream.h"
@@ -241,18 +241,18 @@ static void read_state(const char *path, struct pc_error *err)
 {
     char bytes[8];
     int frame;
-    struct pc_state state = {.name = "perfcap-test", .version = 1};
-    PC_STATE_ADD(&state, bytes, 8);
-    pc_load_state(path, &state, &frame, err);
-    pc_state_free(&state);
+    struct pc_checkpoint checkpoint = {.name = "perfcap-test", .version = 1};
+    PC_CHECKPOINT_ADD(&checkpoint, bytes, 8);
+    pc_load_checkpoint(path, &checkpoint, &frame, err);
+    pc_checkpoint_free(&checkpoint);
 }
 
 static void read_refine_state(const char *path, struct pc_error *err)
 {
-    struct pc_refine_state state = {0};
-    pc_refine_state_start(&state, 5, 1);
-    pc_read_refine_state(path, &state, err);
-    pc_refine_state_free(&state);
+    struct pc_refine_state checkpoint = {0};
+    pc_refine_state_start(&checkpoint, 5, 1);
+    pc_read_refine_state(path, &checkpoint, err);
+    pc_refine_state_free(&checkpoint);
 }
 
 /* The bytes are cut at each "<next>" to fill the files. The readers are given the first. */

@@ -87,8 +87,8 @@ static void check_video(int width, int height)
     }
     CHECK(pc_video_writer_finish(writer, &err));
 
-    struct pc_video_claims claims;
-    CHECK(pc_video_claims("flat.mp4", &claims, &err));
+    struct pc_video_header claims;
+    CHECK(pc_video_header("flat.mp4", &claims, &err));
     struct pc_video *video = pc_video_open("flat.mp4", 0, &err);
     CHECK(video);
     CHECK_NEAR(claims.rate, 30000.0 / 1001, 1e-9);

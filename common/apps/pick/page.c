@@ -5,7 +5,7 @@
 #include "io/take/footage.h"
 #include "io/take/take.h"
 #include "io/text/text_file.h"
-#include "io/video/page.h"
+#include "io/video/web_page.h"
 #include "skeleton/stick_figure.h"
 
 #define OWN(name) PC_FILE("common/apps/pick/page/" name)
@@ -86,7 +86,8 @@ bool pc_write_pick_page(const char *take, const char *title, const struct pc_rig
     json_object_set_new(data, "joints", joints_json(take, err));
     json_object_set_new(data, "clicks", clicks_json(take, err));
     json_object_set_new(data, "cameras", cameras_json(take, rig, frame, err));
-    pc_write_page(path, (struct pc_page){pc_pick_html, pc_pick_style, pc_pick_script}, data, err);
+    pc_write_web_page(path, (struct pc_web_page){pc_pick_html, pc_pick_style, pc_pick_script}, data,
+                      err);
     json_decref(data);
     free(folder);
     return !pc_failed(err);

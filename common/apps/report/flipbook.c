@@ -5,7 +5,7 @@
 #include <meshoptimizer.h>
 
 #include "base/memory.h"
-#include "io/video/page.h"
+#include "io/video/web_page.h"
 #include "math/groups.h"
 #include "mesh/corners.h"
 #include "mesh/topology.h"

@@ -16,7 +16,7 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/take/footage.h"
 #include "io/take/take.h"
-#include "io/video/page.h"
+#include "io/video/web_page.h"
 
 #define OWN(name) PC_FILE("common/apps/report/page/" name)
 #define THREE(name) PC_FILE(PC_THREE_FOLDER "/" name)
@@ -391,8 +391,8 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
     pc_errand_free(&r.errand);
     pc_merge_error(err, &r.texture_fault);
     json_t *data = pc_failed(err) ? NULL : data_json(&r, err);
-    pc_write_page(path, (struct pc_page){pc_report_html, pc_report_style, pc_report_script}, data,
-                  err);
+    pc_write_web_page(path, (struct pc_web_page){pc_report_html, pc_report_style, pc_report_script},
+                      data, err);
     json_decref(data);
     close_sources(&r);
     return !pc_failed(err);

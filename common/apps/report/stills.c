@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "image/resize.h"
-#include "io/video/page.h"
 #include "io/video/picture_file.h"
+#include "io/video/web_page.h"
 
 enum { STILL_QUANTISER = 6, TEXTURE_QUANTISER = 3, TEXTURE_SIDE = 2048, MOST_POINTS = 500 };
 static const int MASK_COLOUR[3] = {255, 130, 20}; /* shows wherever the blue mesh leaves it bare */

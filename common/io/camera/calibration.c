@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 // clang-format off
 enum { NAME, WIDTH, HEIGHT, FX, FY, CX, CY, SKEW, K1, K2, P1, P2, K3, RX, RY, RZ, TX, TY, TZ,
@@ -77,7 +77,7 @@ static bool fail_header(struct pc_text_file *file, struct pc_error *err)
 static bool read_rig(const char *path, bool is_for_use, struct pc_exact_rig *rig,
                      struct pc_error *err)
 {
-    struct pc_table_file table;
+    struct pc_table table;
     if (pc_table_open(&table, path, COLUMNS, COLUMN_COUNT, err) && !table.has_header)
         fail_header(&table.file, err);
     for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);) {

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 enum { NAME, CAMERA, X, Y, COLUMNS };
 
@@ -63,7 +63,7 @@ bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct p
                                                       {"camera", PC_COLUMN_ANY_NAME},
                                                       {"x", PC_COLUMN_NUMBER},
                                                       {"y", PC_COLUMN_NUMBER}};
-    struct pc_table_file table;
+    struct pc_table table;
     pc_table_open(&table, path, columns, COLUMNS, err);
     for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
         if (!parse_row(words, whole, chosen, clicks, err))

@@ -75,9 +75,9 @@ bool pc_set_distortion(struct pc_exact_camera *c, const double *terms, int count
     double *const ordinary[] = {&c->k1, &c->k2, &c->p1, &c->p2, &c->k3, &c->k4, &c->k5, &c->k6};
     double *const fisheye[] = {&c->k1, &c->k2, &c->k3, &c->k4};
     int known = c->is_fisheye ? PC_COUNT(fisheye) : PC_COUNT(ordinary);
-    if (count < 0 || count > PC_MOST_COEFFICIENTS)
+    if (count < 0 || count > PC_MAX_DISTORTION_TERMS)
         return pc_fail(err, "camera %s: its distortion is not a list of up to %d numbers", c->name,
-                       PC_MOST_COEFFICIENTS);
+                       PC_MAX_DISTORTION_TERMS);
     for (int i = 0; i < count; i++)
         if (i < known)
             *(c->is_fisheye ? fisheye : ordinary)[i] = terms[i];
@@ -88,8 +88,8 @@ bool pc_set_distortion(struct pc_exact_camera *c, const double *terms, int count
     return true;
 }
 
-bool pc_settle_rotation(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
-                        struct pc_error *err)
+bool pc_make_rotation_exact(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
+                            struct pc_error *err)
 {
     bool mirrors = pc_ddeterminant(*rotation) < 0;
     return pc_dmake_rotation(rotation) ||
@@ -100,7 +100,7 @@ bool pc_settle_rotation(const struct pc_exact_camera *camera, pc_dmat3 *rotation
 bool pc_set_pose(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, pc_dvec3 translation,
                  struct pc_error *err)
 {
-    if (!pc_settle_rotation(camera, &camera_from_world, err))
+    if (!pc_make_rotation_exact(camera, &camera_from_world, err))
         return false;
     camera->rotation = pc_drodrigues(camera_from_world);
     camera->translation = translation;
@@ -132,7 +132,7 @@ bool pc_set_projection(struct pc_exact_camera *c, const double p[12], struct pc_
 bool pc_set_fields(struct pc_exact_camera *camera, const struct pc_camera_fields *fields,
                    struct pc_error *err)
 {
-    double size[2] = {0}, k[9], terms[PC_MOST_COEFFICIENTS], r[9], t[3];
+    double size[2] = {0}, k[9], terms[PC_MAX_DISTORTION_TERMS], r[9], t[3];
     int turn_count = pc_tree_numbers(fields->rotation, r, 9);
     const char *lacking =
         pc_tree_numbers(fields->matrix, k, 9) != 9        ? "a 3 x 3 matrix"
@@ -142,7 +142,7 @@ bool pc_set_fields(struct pc_exact_camera *camera, const struct pc_camera_fields
                                                                      : NULL;
     if (lacking)
         return pc_fail(err, "camera %s lacks %s", camera->name, lacking);
-    int term_count = pc_tree_numbers(fields->distortion, terms, PC_MOST_COEFFICIENTS);
+    int term_count = pc_tree_numbers(fields->distortion, terms, PC_MAX_DISTORTION_TERMS);
     camera->rotation = pc_dvec3_at(r);
     camera->translation = pc_dvec3_at(t);
     return pc_set_size(camera, size[0], size[1], err) && pc_set_intrinsics(camera, k, 3, err) &&

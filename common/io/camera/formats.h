@@ -30,13 +30,13 @@ bool pc_set_intrinsics(struct pc_exact_camera *camera, const double *k, int stri
                        struct pc_error *err);
 
 /* OpenCV's list, or if the camera is a fisheye its four. */
-enum { PC_MOST_COEFFICIENTS = 14 };
+enum { PC_MAX_DISTORTION_TERMS = 14 };
 bool pc_set_distortion(struct pc_exact_camera *camera, const double *terms, int count,
                        struct pc_error *err);
 
 /* Makes a rounded or scaled rotation exact. */
-bool pc_settle_rotation(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
-                        struct pc_error *err);
+bool pc_make_rotation_exact(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
+                            struct pc_error *err);
 bool pc_set_pose(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, pc_dvec3 translation,
                  struct pc_error *err);
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 enum { NAME, VERTEX, COLUMNS };
 
@@ -43,7 +43,7 @@ bool pc_read_landmarks(const char *path, const char *clicks_path, const struct p
     for (int i = 0; i < clicks->count; i++)
         vertices[i] = -1;
     if (path) {
-        struct pc_table_file table;
+        struct pc_table table;
         pc_table_open(&table, path, columns, COLUMNS, err);
         for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
             if (!parse_row(words, clicks, vertex_count, vertices, err))

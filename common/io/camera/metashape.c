@@ -66,7 +66,7 @@ static bool set_pose(struct pc_exact_camera *camera, const json_t *chunk, const 
                        camera->name);
     pc_dmat3 turn = pc_dmat3_at(r, 3);
     pc_dmat3 rotation = pc_dtranspose(pc_dmultiply(turn, pc_dmat3_at(m, 4)));
-    if (!pc_settle_rotation(camera, &rotation, err))
+    if (!pc_make_rotation_exact(camera, &rotation, err))
         return false;
     pc_dvec3 centre = pc_dapply(turn, (pc_dvec3){m[3], m[7], m[11]});
     pc_exact_place(camera, rotation, pc_dadd_scaled(pc_dvec3_at(t), centre, scale));

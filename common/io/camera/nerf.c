@@ -68,7 +68,7 @@ static bool set_pose(struct pc_exact_camera *camera, const json_t *matrix, struc
         return pc_fail(err, "camera %s lacks a transform_matrix of 4 x 4 numbers", camera->name);
     pc_dmat3 axes = pc_dtranspose(pc_dmat3_at(m, 4));
     pc_dmat3 rotation = {axes.x, pc_dscale(axes.y, -1), pc_dscale(axes.z, -1)};
-    if (!pc_settle_rotation(camera, &rotation, err))
+    if (!pc_make_rotation_exact(camera, &rotation, err))
         return false;
     pc_exact_place(camera, rotation, (pc_dvec3){m[3], m[7], m[11]});
     return true;

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 enum { CAMERA, DELAY, COLUMN_COUNT };
 
@@ -42,7 +42,7 @@ bool pc_read_offsets(const char *path, struct pc_offsets *offsets, struct pc_err
 {
     static const struct pc_column columns[COLUMN_COUNT] = {
         {"camera", PC_COLUMN_ANY_NAME}, {"delay", PC_COLUMN_NUMBER | PC_COLUMN_ANY_NAME}};
-    struct pc_table_file table;
+    struct pc_table table;
     pc_table_open(&table, path, columns, COLUMN_COUNT, err);
     for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);)
         if (!parse_row(cells, offsets, err))

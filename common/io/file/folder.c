@@ -47,7 +47,7 @@ int pc_file_number(const char *path)
     return number <= 1000000000 ? (int)number : -1;
 }
 
-uint64_t pc_digest_file_marks(uint64_t digest, const char *path)
+uint64_t pc_digest_file_stat(uint64_t digest, const char *path)
 {
     struct stat about = {0};
     stat(path, &about);

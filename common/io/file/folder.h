@@ -24,7 +24,7 @@ int pc_file_number(const char *path);
 
 /* Adds what tells one version of a file from another, without reading it. Size and date can be
  * copied from another file, but the time of the last change of status cannot. */
-uint64_t pc_digest_file_marks(uint64_t digest, const char *path);
+uint64_t pc_digest_file_stat(uint64_t digest, const char *path);
 
 /* In any case, of a list such as "png tif". */
 bool pc_has_extension(const char *name, const char *extensions);

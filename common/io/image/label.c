@@ -52,7 +52,7 @@ bool pc_apply_label(struct pc_image *image, long width, long height, const char 
     return true;
 }
 
-const struct pc_image *pc_storable(const struct pc_image *image, struct pc_image *stand_in)
+const struct pc_image *pc_nonempty_image(const struct pc_image *image, struct pc_image *stand_in)
 {
     static const uint8_t blank[8];
     if (pc_image_bytes(image) > 0)

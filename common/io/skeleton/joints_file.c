@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/file/writer.h"
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 enum { MOST_JOINTS = 4096 };
 
@@ -38,7 +38,7 @@ bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_
                                                {"x", PC_COLUMN_NUMBER},
                                                {"y", PC_COLUMN_NUMBER},
                                                {"z", PC_COLUMN_NUMBER}};
-    struct pc_table_file table;
+    struct pc_table table;
     pc_table_open(&table, path, columns, PC_COUNT(columns), err);
     for (char *words[PC_COUNT(columns)]; pc_table_row(&table, words, err);)
         if (!parse_row(words, landmarks, err))

@@ -13,7 +13,7 @@ static const double SAME_RATE = 0.02;
 
 struct reel {
     char *path; /* NULL unless the camera has a video */
-    struct pc_video_claims claims;
+    struct pc_video_header claims;
     int count;
     double *times;   /* in seconds from the first frame; NULL if they are not needed or not known */
     double interval; /* the usual one */
@@ -25,7 +25,7 @@ static void open_reel(const char *take, const char *camera, struct reel *reel)
     char *folder = pc_format("%s/video", take);
     struct pc_error unreadable = {0}; /* for whoever reads its frames to report */
     reel->path = pc_find_by_stem(folder, camera);
-    if (reel->path && !pc_video_claims(reel->path, &reel->claims, &unreadable)) {
+    if (reel->path && !pc_video_header(reel->path, &reel->claims, &unreadable)) {
         free(reel->path);
         reel->path = NULL;
     }

@@ -71,7 +71,7 @@ bool pc_shows_decimal_commas(const char *text)
     return shows;
 }
 
-void pc_respell_number(char *cell, bool has_decimal_comma)
+void pc_normalise_number(char *cell, bool has_decimal_comma)
 {
     if (strncmp(cell, MINUS, strlen(MINUS)) == 0) {
         const char *digits = cell + strlen(MINUS);

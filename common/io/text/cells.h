@@ -12,7 +12,7 @@ int pc_split_cells(char *line, char separator, char **cells, int capacity);
 bool pc_shows_decimal_commas(const char *text);
 
 /* Spells a number as C does, in place. Text that is none stays as it is. */
-void pc_respell_number(char *cell, bool has_decimal_comma);
+void pc_normalise_number(char *cell, bool has_decimal_comma);
 
 /* Gives a name underscores for its white space, in place. */
 void pc_join_words(char *name);

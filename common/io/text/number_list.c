@@ -43,7 +43,7 @@ char *pc_next_number(struct pc_number_list *list)
         char *word = strsep(&list->rest, list->has_decimal_commas ? " \t;\"" : " \t;\",");
         if (word && *word && *word != '#') {
             list->has_begun = true;
-            pc_respell_number(word, list->has_decimal_commas);
+            pc_normalise_number(word, list->has_decimal_commas);
             return word;
         }
         if (word && !*word)

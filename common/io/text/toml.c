@@ -118,7 +118,7 @@ static json_t *parse_key(struct parser *parser, json_t *table, int *depth)
         skip(parser, false);
         if (!accept(parser, "."))
             return table;
-        table = ++*depth < PC_DEEPEST_TREE ? enter(parser, table) : NULL;
+        table = ++*depth < PC_MAX_TREE_DEPTH ? enter(parser, table) : NULL;
     }
     pc_fail(parser->err, "it is nested too deeply");
     return NULL;
@@ -155,7 +155,7 @@ static json_t *parse_value(struct parser *parser, int depth)
     bool is_array = accept(parser, "[");
     if (!is_array && !accept(parser, "{"))
         return parse_bare(parser);
-    if (depth >= PC_DEEPEST_TREE)
+    if (depth >= PC_MAX_TREE_DEPTH)
         pc_fail(parser->err, "it is nested too deeply");
     json_t *value = is_array ? json_array() : json_object();
     const char *closer = is_array ? "]" : "}";

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-enum { PC_DEEPEST_TREE = 64 };
+enum { PC_MAX_TREE_DEPTH = 64 };
 
 /* Each gives a tree to json_decref, or NULL with a message that names the line. */
 typedef json_t *pc_tree_parser(char *text, struct pc_error *err);

@@ -7,7 +7,7 @@
 struct builder {
     XML_Parser parser;
     int depth;
-    json_t *open[PC_DEEPEST_TREE + 1];
+    json_t *open[PC_MAX_TREE_DEPTH + 1];
     char *text; /* since the last tag */
     size_t length;
 };
@@ -15,7 +15,7 @@ struct builder {
 static void start_element(void *context, const char *name, const char **attributes)
 {
     struct builder *builder = context;
-    if (builder->depth == PC_DEEPEST_TREE) {
+    if (builder->depth == PC_MAX_TREE_DEPTH) {
         XML_StopParser(builder->parser, false);
         return;
     }

@@ -19,7 +19,7 @@ static json_t *parse_node(yaml_parser_t *parser, int depth, struct pc_error *err
         return NULL;
     yaml_event_type_t type = event.type;
     json_t *node = type == YAML_SCALAR_EVENT ? json_string((char *)event.data.scalar.value) : NULL;
-    if (depth > PC_DEEPEST_TREE)
+    if (depth > PC_MAX_TREE_DEPTH)
         pc_fail(err, "line %zu: it is nested too deeply", event.start_mark.line + 1);
     yaml_event_delete(&event);
 

@@ -135,10 +135,10 @@ bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *ca
 
 bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *err)
 {
-    struct pc_video_claims claims;
+    struct pc_video_header header;
     struct pc_error unknown = {0};
-    if (pc_clip_is_video(path) && pc_video_claims(path, &claims, &unknown) && *width &&
-        claims.width == *width && claims.height == *height)
+    if (pc_clip_is_video(path) && pc_video_header(path, &header, &unknown) && *width &&
+        header.width == *width && header.height == *height)
         return true;
     struct pc_clip *clip = pc_clip_open(path, PC_AS_STORED, 0, err);
     struct pc_camera camera = {.width = *width, .height = *height};

@@ -1,4 +1,4 @@
-/* Opening a file with FFmpeg, for io/video/video.h, io/video/timeline.h and io/video/sound.h. */
+/* Opening a file with FFmpeg, for io/video/video.h, io/video/timeline.h and io/video/audio.h. */
 #pragma once
 
 #include <libavcodec/avcodec.h>

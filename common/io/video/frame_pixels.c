@@ -123,7 +123,7 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
 }
 
 /* It takes (x, y) to (m0 x + m3 y, m1 x + m4 y). */
-enum pc_turn pc_turn_of_matrix(const void *matrix)
+enum pc_turn pc_display_matrix_turn(const void *matrix)
 {
     int32_t m[9] = {1};
     if (matrix)

@@ -21,7 +21,7 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
                       struct pc_image *image, struct pc_error *err);
 
 /* Of a display matrix, which may be NULL. */
-enum pc_turn pc_turn_of_matrix(const void *matrix);
+enum pc_turn pc_display_matrix_turn(const void *matrix);
 
 /* Resamples a picture, or a mask, to another full size. */
 void pc_rescale(struct pc_image *image, int width, int height);

@@ -5,16 +5,16 @@
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline_cache.h"
 
-bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err)
+bool pc_video_header(const char *path, struct pc_video_header *header, struct pc_error *err)
 {
     struct pc_container container = {0};
-    *claims = (struct pc_video_claims){0};
+    *header = (struct pc_video_header){0};
     if (pc_container_open(&container, path, err)) {
         const AVStream *video = container.video;
         const void *matrix = av_stream_get_side_data(video, AV_PKT_DATA_DISPLAYMATRIX, NULL);
-        bool swaps = pc_turn_of_matrix(matrix) & PC_TRANSPOSE;
+        bool swaps = pc_display_matrix_turn(matrix) & PC_TRANSPOSE;
         AVRational rate = video->avg_frame_rate;
-        *claims = (struct pc_video_claims){
+        *header = (struct pc_video_header){
             .width = swaps ? video->codecpar->height : video->codecpar->width,
             .height = swaps ? video->codecpar->width : video->codecpar->height,
             .rate = rate.num > 0 && rate.den > 0 ? av_q2d(rate) : 0,
@@ -73,20 +73,20 @@ static void add_packet(struct pc_timeline *line, const struct pc_container *cont
     PC_RESERVE(line->shown_times, line->count + 1);
     PC_RESERVE(line->starts, line->count + 1);
     line->times[line->count] = time;
-    line->starts[line->count++] = is_key                            ? PC_CLEAN_START
-                                  : packet->flags & AV_PKT_FLAG_KEY ? PC_DOUBTFUL_START
-                                                                    : PC_NO_START;
+    line->starts[line->count++] = is_key                            ? PC_CLEAN_KEYFRAME
+                                  : packet->flags & AV_PKT_FLAG_KEY ? PC_RECOVERY_POINT
+                                                                    : PC_NOT_KEYFRAME;
     if (!(packet->flags & AV_PKT_FLAG_DISCARD))
         line->shown_times[line->shown_count++] = time;
     line->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
-                         line->starts[0] == PC_CLEAN_START && time >= line->times[0] &&
+                         line->starts[0] == PC_CLEAN_KEYFRAME && time >= line->times[0] &&
                          (!is_avi || is_key);
 }
 
 bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
                       struct pc_error *err)
 {
-    if (pc_recall_timeline(path, line))
+    if (pc_load_cached_timeline(path, line))
         return true;
     bool is_whole = enough > PC_MAX_FRAME;
     persists |= is_whole;
@@ -108,6 +108,6 @@ bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_tim
     for (int i = 1; i < line->shown_count; i++)
         line->is_complete &= line->shown_times[i] != line->shown_times[i - 1];
     if (opened && is_whole)
-        pc_remember_timeline(path, line);
+        pc_cache_timeline(path, line);
     return opened;
 }

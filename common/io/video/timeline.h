@@ -6,21 +6,21 @@
 #include "base/error.h"
 
 /* What the header claims, which may be wrong, or 0. */
-struct pc_video_claims {
+struct pc_video_header {
     int width, height; /* as shown */
     double rate;
     int64_t frame_count, duration;
 };
 
-bool pc_video_claims(const char *path, struct pc_video_claims *claims, struct pc_error *err);
+bool pc_video_header(const char *path, struct pc_video_header *header, struct pc_error *err);
 
 /* Whether decoding can start at a packet. From a doubtful one, it may withhold or spoil frames. */
-enum pc_start { PC_NO_START, PC_DOUBTFUL_START, PC_CLEAN_START };
+enum pc_keyframe_kind { PC_NOT_KEYFRAME, PC_RECOVERY_POINT, PC_CLEAN_KEYFRAME };
 
 struct pc_timeline {
     int count, shown_count;       /* of packets */
     int64_t *times, *shown_times; /* the second sorted, and without those that an edit hides */
-    uint8_t *starts;              /* a pc_start for each packet */
+    uint8_t *starts;              /* a pc_keyframe_kind for each packet */
     double tick;                  /* in seconds */
     bool is_complete; /* every packet has a time of its own, so packets and frames pair off */
 };

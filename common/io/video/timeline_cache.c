@@ -28,7 +28,7 @@ static char *path_for(const char *video, bool makes_folder)
     const char *folder = getenv(PC_TIMELINES_VARIABLE);
     if (!folder || !*folder || (makes_folder && !pc_make_folder(folder, &(struct pc_error){0})))
         return NULL;
-    return pc_format("%s/%016" PRIx64, folder, pc_digest_file_marks(PC_EMPTY_DIGEST, video));
+    return pc_format("%s/%016" PRIx64, folder, pc_digest_file_stat(PC_EMPTY_DIGEST, video));
 }
 
 static uint64_t list_arrays(const struct pc_timeline *line, void *arrays[ARRAYS],
@@ -71,7 +71,7 @@ static bool read_timeline(struct pc_reader *reader, struct pc_timeline *line)
     return false;
 }
 
-bool pc_recall_timeline(const char *video, struct pc_timeline *line)
+bool pc_load_cached_timeline(const char *video, struct pc_timeline *line)
 {
     char *path = path_for(video, false);
     struct pc_reader *reader = path ? pc_reader_open(path, &(struct pc_error){0}) : NULL;
@@ -81,7 +81,7 @@ bool pc_recall_timeline(const char *video, struct pc_timeline *line)
     return is_read;
 }
 
-void pc_remember_timeline(const char *video, const struct pc_timeline *line)
+void pc_cache_timeline(const char *video, const struct pc_timeline *line)
 {
     struct pc_error ignored = {0};
     char *path = path_for(video, true);

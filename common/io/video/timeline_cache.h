@@ -10,5 +10,5 @@
 /* Keeps them in that folder from now on. Call it before there are other threads. */
 void pc_cache_timelines_in(const char *folder);
 
-bool pc_recall_timeline(const char *video, struct pc_timeline *line);
-void pc_remember_timeline(const char *video, const struct pc_timeline *line);
+bool pc_load_cached_timeline(const char *video, struct pc_timeline *line);
+void pc_cache_timeline(const char *video, const struct pc_timeline *line);

@@ -81,15 +81,15 @@ static bool choose_start(struct pc_video *video, int frame, struct pc_error *err
     const struct pc_timeline *line = &video->line;
     video->first_time = line->shown_times[video->next_frame = frame];
     for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING; i++) {
-        bool may_do = line->starts[i] == PC_DOUBTFUL_START && !video->is_wary &&
+        bool may_do = line->starts[i] == PC_RECOVERY_POINT && !video->is_wary &&
                       i + DEEPEST_REORDERING <= frame;
-        if ((may_do || line->starts[i] == PC_CLEAN_START) && line->times[i] <= video->first_time)
+        if ((may_do || line->starts[i] == PC_CLEAN_KEYFRAME) && line->times[i] <= video->first_time)
             video->first_packet = i;
     }
     if (video->first_packet <= video->next_packet)
         return true;
     avcodec_flush_buffers(video->decoder);
-    video->is_on_trial = line->starts[video->first_packet] == PC_DOUBTFUL_START;
+    video->is_on_trial = line->starts[video->first_packet] == PC_RECOVERY_POINT;
     return video->first_packet - video->next_packet < 2 * DEEPEST_REORDERING ||
            seek_first_packet(video, err);
 }
@@ -178,7 +178,7 @@ bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_ima
 enum pc_turn pc_video_turn(const struct pc_video *video)
 {
     const AVFrameSideData *own = av_frame_get_side_data(video->frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    return pc_turn_of_matrix(
+    return pc_display_matrix_turn(
         own ? own->data
             : av_stream_get_side_data(video->container.video, AV_PKT_DATA_DISPLAYMATRIX, NULL));
 }

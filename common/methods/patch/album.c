@@ -98,13 +98,13 @@ void pc_album_free(struct pc_album *album)
             album->similar);
 }
 
-void pc_album_list_state(struct pc_album *album, struct pc_state *state)
+void pc_album_list_state(struct pc_album *album, struct pc_checkpoint *state)
 {
-    PC_STATE_ADD(state, &album->frame_count, 1);
-    PC_STATE_ADD(state, album->texels, sheet_count(album) * album->page_size);
-    PC_STATE_ADD(state, album->clarities,
-                 sheet_count(album) * (size_t)album->leaf_count * PC_LEAF_SIZE);
-    PC_STATE_ADD(state, album->prints, album->leaf_count * PC_PAGE_COUNT);
+    PC_CHECKPOINT_ADD(state, &album->frame_count, 1);
+    PC_CHECKPOINT_ADD(state, album->texels, sheet_count(album) * album->page_size);
+    PC_CHECKPOINT_ADD(state, album->clarities,
+                      sheet_count(album) * (size_t)album->leaf_count * PC_LEAF_SIZE);
+    PC_CHECKPOINT_ADD(state, album->prints, album->leaf_count * PC_PAGE_COUNT);
 }
 
 bool pc_leaf_clarities(const struct pc_leaf *leaf, const struct pc_patch_view *view,

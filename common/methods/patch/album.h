@@ -7,7 +7,7 @@
  * samples, at the same barycentric places. */
 #pragma once
 
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "methods/patch/stage.h"
 
 enum { PC_ALBUM_BANDS = 3, PC_LEAF_SIZE = PC_MAX_LANES };
@@ -43,7 +43,7 @@ struct pc_album {
 
 void pc_album_init(struct pc_album *album, const struct pc_patch_stage *stage);
 void pc_album_free(struct pc_album *album);
-void pc_album_list_state(struct pc_album *album, struct pc_state *state);
+void pc_album_list_state(struct pc_album *album, struct pc_checkpoint *state);
 
 /* Adds the frame that is shown, where the mesh now is. */
 void pc_album_learn(struct pc_album *album);

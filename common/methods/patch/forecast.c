@@ -37,10 +37,10 @@ void pc_forecast_free(struct pc_forecast *forecast)
             forecast->bows, forecast->rest_bows);
 }
 
-void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_state *state)
+void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_checkpoint *state)
 {
     pc_rigid_follower_list_state(&forecast->follower, state);
-    PC_STATE_ADD(state, forecast->before, forecast->rest.vertex_count);
+    PC_CHECKPOINT_ADD(state, forecast->before, forecast->rest.vertex_count);
 }
 
 static void place(const struct pc_forecast *forecast, struct pc_similarity motion, float momentum)

@@ -17,7 +17,7 @@ struct pc_forecast {
 
 void pc_forecast_init(struct pc_forecast *forecast, struct pc_patch_stage *stage);
 void pc_forecast_free(struct pc_forecast *forecast);
-void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_state *state);
+void pc_forecast_list_state(struct pc_forecast *forecast, struct pc_checkpoint *state);
 
 /* Moves the stage's mesh on to the pictures now shown, and sets the bows for that deformer.
  * `support` is how well the pictures held each vertex in the last frame, from 0 to 1. */

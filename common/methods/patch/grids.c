@@ -84,11 +84,11 @@ void pc_grids_free(struct pc_grids *grids)
             grids->has_texture, grids->workbenches);
 }
 
-void pc_grids_list_state(struct pc_grids *grids, struct pc_state *state)
+void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state)
 {
     size_t cameras = (size_t)grids->stage->rig->count, count = (size_t)grids->fans.count;
-    PC_STATE_ADD(state, grids->textures, cameras * grids->first_sample[count]);
-    PC_STATE_ADD(state, grids->has_texture, cameras * count);
+    PC_CHECKPOINT_ADD(state, grids->textures, cameras * grids->first_sample[count]);
+    PC_CHECKPOINT_ADD(state, grids->has_texture, cameras * count);
 }
 
 static uint8_t *texture_of(const struct pc_grids *grids, int vertex, int camera)

@@ -3,7 +3,7 @@
  * pose is that of the vertex. */
 #pragma once
 
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "math/groups.h"
 #include "methods/patch/params.h"
 #include "methods/patch/stage.h"
@@ -50,7 +50,7 @@ struct pc_skin_patch {
 void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
                    struct pc_patch_params params);
 void pc_grids_free(struct pc_grids *grids);
-void pc_grids_list_state(struct pc_grids *grids, struct pc_state *state);
+void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state);
 
 /* Samples the textures where the mesh now is. With `keep`, only those that are still missing. */
 void pc_grids_learn(struct pc_grids *grids, bool keep);

@@ -49,11 +49,11 @@ void pc_rigid_follower_free(struct pc_rigid_follower *follower)
     PC_FREE(follower->probes, follower->values, follower->clarities);
 }
 
-void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_state *state)
+void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_checkpoint *state)
 {
     int count = follower->stage->rig->count * follower->count;
-    PC_STATE_ADD(state, follower->values, PC_BAND_COUNT * count);
-    PC_STATE_ADD(state, follower->clarities, count);
+    PC_CHECKPOINT_ADD(state, follower->values, PC_BAND_COUNT * count);
+    PC_CHECKPOINT_ADD(state, follower->clarities, count);
 }
 
 static float *values_of(const struct pc_rigid_follower *follower, int level, int camera)

@@ -1,7 +1,7 @@
 /* Following the subject as one rigid piece, from coarse bands to fine, before anything bends. */
 #pragma once
 
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "math/similarity.h"
 #include "methods/patch/stage.h"
 
@@ -15,7 +15,7 @@ struct pc_rigid_follower {
 
 void pc_rigid_follower_init(struct pc_rigid_follower *follower, const struct pc_patch_stage *stage);
 void pc_rigid_follower_free(struct pc_rigid_follower *follower);
-void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_state *state);
+void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_checkpoint *state);
 
 /* Notes the pictures where the mesh now is. */
 void pc_rigid_follower_learn(struct pc_rigid_follower *follower);

@@ -22,7 +22,7 @@ struct pc_patch_tracker {
     struct pc_grids grids;
     struct pc_deformer deformer;
     struct pc_patch_search search;
-    struct pc_state state;
+    struct pc_checkpoint state;
 
     /* Only the default method has these. */
     struct pc_forecast forecast;
@@ -45,8 +45,8 @@ static void init_past_paper(struct pc_patch_tracker *tracker)
                      params->stiffness);
     pc_forecast_list_state(&tracker->forecast, &tracker->state);
     pc_album_list_state(&tracker->album, &tracker->state);
-    PC_STATE_ADD(&tracker->state, tracker->finisher.support, stage->mesh.vertex_count);
-    PC_STATE_ADD(&tracker->state, tracker->finisher.deformer.held, stage->mesh.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->finisher.support, stage->mesh.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->finisher.deformer.held, stage->mesh.vertex_count);
 }
 
 /* The default method's patches only amend a forecast, which is kept where none matches. */
@@ -84,7 +84,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     struct pc_mesh welded = {0};
     tracker->frame = -1;
     tracker->step = 1;
-    tracker->state = (struct pc_state){.name = "perfcap-patch", .version = 1};
+    tracker->state = (struct pc_checkpoint){.name = "perfcap-patch", .version = 1};
     pc_mesh_copy(&tracker->result, template);
     tracker->result.has_normals = false;
     tracker->welded_vertex = PC_NEW(int, template->vertex_count);
@@ -99,8 +99,8 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     pc_grids_init(&tracker->grids, stage, params);
     pc_deformer_init(&tracker->deformer, &stage->mesh, elasticity_of(&params));
     pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
-    PC_STATE_ADD(&tracker->state, stage->mesh.positions, welded.vertex_count);
-    PC_STATE_ADD(&tracker->state, tracker->deformer.held, welded.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, stage->mesh.positions, welded.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->deformer.held, welded.vertex_count);
     pc_grids_list_state(&tracker->grids, &tracker->state);
     if (!is_paper(tracker))
         init_past_paper(tracker);
@@ -118,7 +118,7 @@ void pc_patch_tracker_free(struct pc_patch_tracker *tracker)
     pc_deformer_free(&tracker->deformer);
     pc_grids_free(&tracker->grids);
     pc_patch_stage_free(&tracker->stage);
-    pc_state_free(&tracker->state);
+    pc_checkpoint_free(&tracker->state);
     pc_mesh_free(&tracker->result);
     PC_FREE(tracker->welded_vertex, tracker);
 }
@@ -222,14 +222,14 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
     return &tracker->result;
 }
 
-const struct pc_state *pc_patch_tracker_state(const struct pc_patch_tracker *tracker)
+const struct pc_checkpoint *pc_patch_tracker_state(const struct pc_patch_tracker *tracker)
 {
     return &tracker->state;
 }
 
 bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)
 {
-    if (!pc_load_state(path, &tracker->state, &tracker->frame, err))
+    if (!pc_load_checkpoint(path, &tracker->state, &tracker->frame, err))
         return false;
     if (!is_paper(tracker)) { /* while the pictures are being decoded */
         pc_deformer_resume(&tracker->deformer);

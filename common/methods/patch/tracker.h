@@ -3,7 +3,7 @@
 
 #include "camera/rig.h"
 #include "image/image.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "mesh/mesh.h"
 #include "methods/patch/params.h"
 
@@ -29,6 +29,6 @@ void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker);
  * template's vertices where the mesh has them. */
 void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh);
 
-const struct pc_state *pc_patch_tracker_state(const struct pc_patch_tracker *tracker);
+const struct pc_checkpoint *pc_patch_tracker_state(const struct pc_patch_tracker *tracker);
 bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path,
                            struct pc_error *err);

@@ -32,11 +32,11 @@ void pc_background_free(struct pc_background *background)
 }
 
 void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
-                              struct pc_state *state)
+                              struct pc_checkpoint *state)
 {
-    PC_STATE_ADD(state, background->tiles, cells->count / PC_TILE);
-    PC_STATE_ADD(state, &background->gain, 1);
-    PC_STATE_ADD(state, background->surroundings, block_count(background));
+    PC_CHECKPOINT_ADD(state, background->tiles, cells->count / PC_TILE);
+    PC_CHECKPOINT_ADD(state, &background->gain, 1);
+    PC_CHECKPOINT_ADD(state, background->surroundings, block_count(background));
 }
 
 /* The median ratio, over cells that are well known and neither black nor burnt out, of what they

@@ -5,7 +5,7 @@
  * surroundings: those have a histogram for each block of tiles. */
 #pragma once
 
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "methods/pose/cells.h"
 #include "methods/pose/palette.h"
 
@@ -38,7 +38,7 @@ struct pc_background {
 void pc_background_init(struct pc_background *background, const struct pc_cells *cells);
 void pc_background_free(struct pc_background *background);
 void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
-                              struct pc_state *state);
+                              struct pc_checkpoint *state);
 
 /* Follows the exposure, and fills `tones` and `bins`. */
 void pc_background_look(struct pc_background *background, const struct pc_cells *cells,

@@ -286,15 +286,15 @@ static void find_odds(struct pc_pose_method *method, struct pc_odds *odds)
         pc_find_odds(&observer->views[c], &odds[c]);
 }
 
-static void list_state(struct pc_pose_method *method, struct pc_state *state)
+static void list_state(struct pc_pose_method *method, struct pc_checkpoint *state)
 {
     struct likelihood_method *self = (struct likelihood_method *)method;
     struct pc_observer *observer = &self->objective.observer;
     pc_observer_list_state(observer, state);
     for (int c = 0; c < marked_views(self); c++)
-        PC_STATE_ADD(state, &self->objective.marks[c].marks, 1);
-    PC_STATE_ADD(state, self->records, observer->body->joint_count);
-    PC_STATE_ADD(state, self->was_found, observer->body->freedom_count);
+        PC_CHECKPOINT_ADD(state, &self->objective.marks[c].marks, 1);
+    PC_CHECKPOINT_ADD(state, self->records, observer->body->joint_count);
+    PC_CHECKPOINT_ADD(state, self->was_found, observer->body->freedom_count);
 }
 
 static void free_method(struct pc_pose_method *method)

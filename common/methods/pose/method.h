@@ -3,7 +3,7 @@
 
 #include "camera/rig.h"
 #include "image/odds.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "skeleton/skeleton.h"
 
 struct pc_pose_task {
@@ -28,6 +28,6 @@ struct pc_pose_method {
     void (*find_odds)(struct pc_pose_method *method, struct pc_odds *odds);
 
     /* Lists all that it remembers between frames. May be NULL. */
-    void (*list_state)(struct pc_pose_method *method, struct pc_state *state);
+    void (*list_state)(struct pc_pose_method *method, struct pc_checkpoint *state);
     void (*free)(struct pc_pose_method *method);
 };

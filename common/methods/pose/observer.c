@@ -71,13 +71,13 @@ void pc_observer_free(struct pc_observer *observer)
             observer->pooled);
 }
 
-void pc_observer_list_state(struct pc_observer *observer, struct pc_state *state)
+void pc_observer_list_state(struct pc_observer *observer, struct pc_checkpoint *state)
 {
-    PC_STATE_ADD(state, observer->palette, 1);
+    PC_CHECKPOINT_ADD(state, observer->palette, 1);
     for (int c = 0; c < observer->view_count; c++) {
         struct pc_pose_view *view = &observer->views[c];
         pc_background_list_state(&view->background, &view->cells, state);
-        PC_STATE_ADD(state, view->looks, observer->body->sphere_count);
+        PC_CHECKPOINT_ADD(state, view->looks, observer->body->sphere_count);
     }
 }
 

@@ -66,7 +66,7 @@ struct pc_observer {
 void pc_observer_init(struct pc_observer *observer, const struct pc_skeleton *body,
                       const struct pc_rig *rig);
 void pc_observer_free(struct pc_observer *observer);
-void pc_observer_list_state(struct pc_observer *observer, struct pc_state *state);
+void pc_observer_list_state(struct pc_observer *observer, struct pc_checkpoint *state);
 
 void pc_observer_place(struct pc_observer *observer, const struct pc_bone *bones);
 

@@ -18,8 +18,8 @@ void pc_pose_tracker_init(struct pc_pose_tracker *tracker, const struct pc_skele
         .state = {.name = "perfcap-pose", .version = 1},
     };
     PC_COPY(tracker->pose, body->start, count);
-    PC_STATE_ADD(&tracker->state, tracker->pose, count);
-    PC_STATE_ADD(&tracker->state, tracker->last, count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->pose, count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->last, count);
     if (method->list_state)
         method->list_state(method, &tracker->state);
 }
@@ -30,7 +30,7 @@ void pc_pose_tracker_free(struct pc_pose_tracker *tracker)
         tracker->method->free(tracker->method);
     PC_FREE(tracker->pose, tracker->last, tracker->before_last, tracker->confidences);
     pc_posture_free(&tracker->posture);
-    pc_state_free(&tracker->state);
+    pc_checkpoint_free(&tracker->state);
 }
 
 void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const float *pose)

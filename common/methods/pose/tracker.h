@@ -13,7 +13,7 @@ struct pc_pose_tracker {
     float *pose, *last, *before_last;
     struct pc_posture posture; /* of `pose` */
     float *confidences;        /* for each joint */
-    struct pc_state state;
+    struct pc_checkpoint state;
 };
 
 /* Takes over the method. The body must outlive the tracker. */

@@ -70,13 +70,13 @@ void pc_colouring_free(struct pc_colouring *colouring)
     PC_FREE(colouring->own, colouring->views, colouring->shadings);
 }
 
-void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_state *state)
+void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_checkpoint *state)
 {
     int count = colouring->mesh->vertex_count;
-    PC_STATE_ADD(state, colouring->own, count);
+    PC_CHECKPOINT_ADD(state, colouring->own, count);
     for (int c = 0; c < colouring->view_count; c++)
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
-            PC_STATE_ADD(state, colouring->views[c].expected[level], count);
+            PC_CHECKPOINT_ADD(state, colouring->views[c].expected[level], count);
 }
 
 /* Sums hardly change when the mesh is a little off, so this can come before the fitting. */

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "deform/patches.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "methods/surface/method.h"
 #include "methods/surface/view.h"
 
@@ -33,7 +33,7 @@ void pc_colouring_init(struct pc_colouring *colouring, const struct pc_mesh *mes
                        const struct pc_patches *patches, const struct pc_blend *blend,
                        const struct pc_rig *rig);
 void pc_colouring_free(struct pc_colouring *colouring);
-void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_state *state);
+void pc_colouring_list_state(struct pc_colouring *colouring, struct pc_checkpoint *state);
 
 /* Takes in a frame, with the sights on the mesh where it is expected. */
 void pc_colouring_look(struct pc_colouring *colouring, const struct pc_surface_task *frame,

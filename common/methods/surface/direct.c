@@ -210,13 +210,13 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     return pc_colouring_learn(&self->colouring);
 }
 
-static void list_state(struct pc_surface_method *method, struct pc_state *state)
+static void list_state(struct pc_surface_method *method, struct pc_checkpoint *state)
 {
     struct direct_method *self = (struct direct_method *)method;
-    PC_STATE_ADD(state, &self->frame_count, 1);
+    PC_CHECKPOINT_ADD(state, &self->frame_count, 1);
     for (int c = 0; c < self->rig->count; c++) {
-        PC_STATE_ADD(state, &self->rig->cameras[c].cx, 1);
-        PC_STATE_ADD(state, &self->rig->cameras[c].cy, 1);
+        PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cx, 1);
+        PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cy, 1);
     }
     pc_drape_list_state(&self->drape, state);
     pc_colouring_list_state(&self->colouring, state);

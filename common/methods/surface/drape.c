@@ -143,11 +143,11 @@ void pc_drape_free(struct pc_drape *drape)
             drape->poses, drape->moves, drape->curvatures);
 }
 
-void pc_drape_list_state(struct pc_drape *drape, struct pc_state *state)
+void pc_drape_list_state(struct pc_drape *drape, struct pc_checkpoint *state)
 {
-    PC_STATE_ADD(state, drape->pose, drape->skin->body.freedom_count);
-    PC_STATE_ADD(state, drape->poses, drape->patches.count);
-    PC_STATE_ADD(state, drape->last, drape->patches.count);
+    PC_CHECKPOINT_ADD(state, drape->pose, drape->skin->body.freedom_count);
+    PC_CHECKPOINT_ADD(state, drape->poses, drape->patches.count);
+    PC_CHECKPOINT_ADD(state, drape->last, drape->patches.count);
 }
 
 /* Moves a patch by a share of the motion from one pose to another. */

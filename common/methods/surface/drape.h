@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deform/stepper.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "methods/surface/grip.h"
 #include "skeleton/equations.h"
 #include "skeleton/skin.h"
@@ -38,7 +38,7 @@ static inline float pc_cling(const struct pc_binding *binding)
 /* The skin must outlive it. Free it even on failure. */
 bool pc_drape_init(struct pc_drape *drape, const struct pc_skin *skin, struct pc_error *err);
 void pc_drape_free(struct pc_drape *drape);
-void pc_drape_list_state(struct pc_drape *drape, struct pc_state *state);
+void pc_drape_list_state(struct pc_drape *drape, struct pc_checkpoint *state);
 
 /* Starts a frame. Patches that cling go with the bones to `pose`, and loose ones swing on. */
 void pc_drape_predict(struct pc_drape *drape, const float *pose);

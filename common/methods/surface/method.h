@@ -3,7 +3,7 @@
 
 #include "camera/rig.h"
 #include "image/odds.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "skeleton/skin.h"
 
 struct pc_surface_task {
@@ -22,6 +22,6 @@ struct pc_surface_method {
                    float *pose, pc_vec3 *positions);
 
     /* Lists all that it remembers between frames. May be NULL. */
-    void (*list_state)(struct pc_surface_method *method, struct pc_state *state);
+    void (*list_state)(struct pc_surface_method *method, struct pc_checkpoint *state);
     void (*free)(struct pc_surface_method *method);
 };

@@ -53,9 +53,9 @@ void pc_surface_tracker_free(struct pc_surface_tracker *tracker)
     PC_FREE(tracker->own_vertex, tracker->positions);
 }
 
-void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_state *state)
+void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_checkpoint *state)
 {
-    PC_STATE_ADD(state, &tracker->record, 1);
+    PC_CHECKPOINT_ADD(state, &tracker->record, 1);
     if (tracker->method->list_state)
         tracker->method->list_state(tracker->method, state);
 }

@@ -22,7 +22,7 @@ struct pc_surface_tracker {
 /* Then give it a method for its skin, which it takes over. It must not be moved. */
 void pc_surface_tracker_init(struct pc_surface_tracker *tracker, const struct pc_skin *skin);
 void pc_surface_tracker_free(struct pc_surface_tracker *tracker); /* accepts a zeroed one */
-void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_state *state);
+void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_checkpoint *state);
 
 /* Keeps what was learnt of colours, and makes `frame` the next. `positions` are those of the
  * template's vertices there; without them, it starts as the pose has it. */

@@ -9,14 +9,14 @@
 
 #include "base/memory.h"
 #include "io/take/footage.h"
-#include "io/video/sound.h"
+#include "io/video/audio.h"
 
 enum { RATE = 4000 };
 
 /* Echoes arrive within this many seconds. Past them, no rival may come this near to the peak. */
 static const double ECHO = 0.1, CLEAR_LEAD = 1.6;
 
-static double *spectrum_of(const struct pc_sound *sound, size_t size)
+static double *spectrum_of(const struct pc_audio *sound, size_t size)
 {
     enum { FADE = RATE / 20 }; /* or the tracks' abrupt ends would match each other */
     double *spectrum = PC_NEW(double, size);
@@ -60,14 +60,14 @@ static double find_peak(const double *correlation, size_t size)
                : NAN;
 }
 
-static bool read_track(const char *take, const char *camera, int seconds, struct pc_sound *sound,
+static bool read_track(const char *take, const char *camera, int seconds, struct pc_audio *sound,
                        struct pc_error *err)
 {
     char *path = pc_footage_path(take, PC_FOOTAGE_PICTURES, camera, err);
     if (path && pc_is_folder(path))
         pc_fail(err, "%s: it has no sound", path);
     else if (path)
-        pc_read_sound(path, RATE, seconds * RATE, sound, err);
+        pc_read_audio(path, RATE, seconds * RATE, sound, err);
     free(path);
     return !pc_failed(err);
 }
@@ -75,7 +75,7 @@ static bool read_track(const char *take, const char *camera, int seconds, struct
 bool pc_delays_by_sound(const char *take, const struct pc_rig *rig, int seconds, double *delays,
                         struct pc_error *err)
 {
-    struct pc_sound first = {0};
+    struct pc_audio first = {0};
     if (!read_track(take, rig->cameras[0].name, seconds, &first, err))
         return false;
     size_t size = 2;
@@ -86,7 +86,7 @@ bool pc_delays_by_sound(const char *take, const struct pc_rig *rig, int seconds,
     delays[0] = 0;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 1; c < rig->count; c++) {
-        struct pc_sound sound = {0};
+        struct pc_audio sound = {0};
         if (!read_track(take, rig->cameras[c].name, seconds, &sound, &faults[c]))
             continue;
         double *spectrum = spectrum_of(&sound, size);

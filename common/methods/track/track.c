@@ -1,7 +1,7 @@
 #include "methods/track/track.h"
 
 #include "base/memory.h"
-#include "io/file/state_file.h"
+#include "io/file/checkpoint.h"
 #include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
@@ -56,7 +56,7 @@ struct pc_tracker {
     struct pc_stepper stepper;
     struct pc_recovery recovery;
     struct memory state;
-    struct pc_state saved;
+    struct pc_checkpoint saved;
     int resuming_step; /* from a loaded state to the next target; else 0 */
     struct pc_patch_pose *anchors;
     float *target_areas;
@@ -101,13 +101,13 @@ static bool build_models(struct pc_tracker *tracker, struct pc_mesh *welded, con
 
 static void list_state(struct pc_tracker *tracker)
 {
-    struct pc_state *saved = &tracker->saved;
-    *saved = (struct pc_state){.name = "perfcap-track", .version = 2};
-    PC_STATE_ADD(saved, tracker->state.poses, tracker->state.patch_count);
-    PC_STATE_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
-    PC_STATE_ADD(saved, &tracker->state.knows_colours, 1);
+    struct pc_checkpoint *saved = &tracker->saved;
+    *saved = (struct pc_checkpoint){.name = "perfcap-track", .version = 2};
+    PC_CHECKPOINT_ADD(saved, tracker->state.poses, tracker->state.patch_count);
+    PC_CHECKPOINT_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
+    PC_CHECKPOINT_ADD(saved, &tracker->state.knows_colours, 1);
     for (int level = 0; level < LEVELS; level++)
-        PC_STATE_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
+        PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
 }
 
 struct pc_tracker *pc_tracker_new(const struct pc_mesh *template, struct pc_track_params params,
@@ -166,20 +166,20 @@ void pc_tracker_free(struct pc_tracker *tracker)
     pc_matcher_free(tracker->matcher);
     pc_stepper_free(&tracker->stepper);
     pc_recovery_free(&tracker->recovery);
-    pc_state_free(&tracker->saved);
+    pc_checkpoint_free(&tracker->saved);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
             tracker->target_areas, tracker->seen_pieces, tracker->given, tracker);
 }
 
 bool pc_tracker_save(const struct pc_tracker *tracker, const char *path, struct pc_error *err)
 {
-    return pc_save_state(path, &tracker->saved, tracker->state.frame, err);
+    return pc_save_checkpoint(path, &tracker->saved, tracker->state.frame, err);
 }
 
 bool pc_tracker_load(struct pc_tracker *tracker, const char *path, int step, struct pc_error *err)
 {
     tracker->resuming_step = step;
-    return pc_load_state(path, &tracker->saved, &tracker->state.frame, err);
+    return pc_load_checkpoint(path, &tracker->saved, &tracker->state.frame, err);
 }
 
 void pc_tracker_restart(struct pc_tracker *tracker, const pc_vec3 *positions)

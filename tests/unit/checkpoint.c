@@ -1,7 +1,7 @@
 /* A saved state comes back, and any other file is refused. Writes in the current folder. */
+#include "io/file/checkpoint.h"
 #include "base/memory.h"
 #include "check.h"
-#include "io/file/state_file.h"
 
 static float numbers[3];
 static char letters[5];
@@ -12,15 +12,15 @@ static void write_file(const char *bytes, size_t size)
     CHECK(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
 }
 
-static bool refuses(const struct pc_state *state, const char *path, const char *cause)
+static bool refuses(const struct pc_checkpoint *checkpoint, const char *path, const char *cause)
 {
     struct pc_error err = {0};
     int frame;
-    return !pc_load_state(path, state, &frame, &err) && strstr(err.message, path) &&
+    return !pc_load_checkpoint(path, checkpoint, &frame, &err) && strstr(err.message, path) &&
            strstr(err.message, cause);
 }
 
-static void check_damage(const struct pc_state *state)
+static void check_damage(const struct pc_checkpoint *checkpoint)
 {
     char bytes[128] = {0};
     FILE *file = fopen("saved", "rb");
@@ -30,19 +30,19 @@ static void check_damage(const struct pc_state *state)
     CHECK(size == header + sizeof numbers + sizeof letters);
     for (size_t i = 0; i < size; i++) {
         write_file(bytes, i);
-        CHECK(refuses(state, "other", ""));
+        CHECK(refuses(checkpoint, "other", ""));
         if (i < header)
             continue;
         bytes[i] ^= 1;
         write_file(bytes, size);
-        CHECK(refuses(state, "other", "damaged"));
+        CHECK(refuses(checkpoint, "other", "damaged"));
         bytes[i] ^= 1;
     }
     write_file(bytes, size + 1);
-    CHECK(refuses(state, "other", "damaged"));
+    CHECK(refuses(checkpoint, "other", "damaged"));
 }
 
-static void check_headers(const struct pc_state *state)
+static void check_headers(const struct pc_checkpoint *checkpoint)
 {
     const char *const cases[][2] = {
         {"other 2 7 17 0\n", "not a state"},    {"kind 2 -1 17 0\n", "not a state"},
@@ -52,30 +52,31 @@ static void check_headers(const struct pc_state *state)
     };
     for (int i = 0; i < PC_COUNT(cases); i++) {
         write_file(cases[i][0], strlen(cases[i][0]));
-        CHECK(refuses(state, "other", cases[i][1]));
+        CHECK(refuses(checkpoint, "other", cases[i][1]));
     }
-    CHECK(refuses(state, "absent", "No such file"));
+    CHECK(refuses(checkpoint, "absent", "No such file"));
 }
 
 int main(void)
 {
-    struct pc_state state = {.name = "kind", .version = 2};
+    struct pc_checkpoint checkpoint = {.name = "kind", .version = 2};
     struct pc_error err = {0};
     int frame = 0;
-    PC_STATE_ADD(&state, numbers, PC_COUNT(numbers));
-    pc_state_add(&state, NULL, 0);
-    PC_STATE_ADD(&state, letters, PC_COUNT(letters));
+    PC_CHECKPOINT_ADD(&checkpoint, numbers, PC_COUNT(numbers));
+    pc_checkpoint_add(&checkpoint, NULL, 0);
+    PC_CHECKPOINT_ADD(&checkpoint, letters, PC_COUNT(letters));
     numbers[2] = -0.1F, letters[0] = letters[4] = '\n';
-    CHECK(pc_save_state("saved", &state, 7, &err));
+    CHECK(pc_save_checkpoint("saved", &checkpoint, 7, &err));
     numbers[2] = letters[0] = letters[4] = 0;
-    CHECK(pc_load_state("saved", &state, &frame, &err));
+    CHECK(pc_load_checkpoint("saved", &checkpoint, &frame, &err));
     CHECK(frame == 7 && numbers[2] == -0.1F && letters[0] == '\n' && letters[4] == '\n');
 
     const char undigested[] = "kind 2 9 17\nthree floatsabcde";
     write_file(undigested, strlen(undigested));
-    CHECK(pc_load_state("other", &state, &frame, &err) && frame == 9 && letters[4] == 'e');
+    CHECK(pc_load_checkpoint("other", &checkpoint, &frame, &err) && frame == 9 &&
+          letters[4] == 'e');
 
-    check_damage(&state);
-    check_headers(&state);
-    pc_state_free(&state);
+    check_damage(&checkpoint);
+    check_headers(&checkpoint);
+    pc_checkpoint_free(&checkpoint);
 }

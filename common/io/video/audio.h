@@ -4,12 +4,12 @@
 #include "base/error.h"
 
 /* Starts zeroed; free `samples`. */
-struct pc_sound {
+struct pc_audio {
     int count;
     float *samples;
     double start; /* of the first sample, in seconds after the first picture */
 };
 
 /* Reads up to `most` samples at `rate` a second. The message of a failure names the file. */
-bool pc_read_sound(const char *path, int rate, int most, struct pc_sound *sound,
+bool pc_read_audio(const char *path, int rate, int most, struct pc_audio *audio,
                    struct pc_error *err);

@@ -14,11 +14,12 @@
     extern const char name[] /* NOLINT(bugprone-macro-parentheses): a declaration */
 
 /* The HTML has comments that say "style", "data" and "script", in that order. */
-struct pc_page {
+struct pc_web_page {
     const char *html, *style, *script;
 };
 
-bool pc_write_page(const char *path, struct pc_page page, const json_t *data, struct pc_error *err);
+bool pc_write_web_page(const char *path, struct pc_web_page page, const json_t *data,
+                       struct pc_error *err);
 
 json_t *pc_vector_json(pc_vec3 v);
 json_t *pc_camera_json(const struct pc_camera *camera);

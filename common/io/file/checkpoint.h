@@ -8,28 +8,29 @@
 #include "base/error.h"
 
 /* The arrays of a state, which stay their owner's. Starts zeroed, but for the first group. */
-struct pc_state {
+struct pc_checkpoint {
     const char *name; /* such as "perfcap-pose" */
     int version;
 
     int count;
-    struct pc_state_part {
+    struct pc_checkpoint_part {
         void *data;
         size_t size;
     } * parts;
 };
 
-#define PC_STATE_ADD(state, array, count)                                                          \
-    pc_state_add(state, array, (size_t)(count) * sizeof *(array))
+#define PC_CHECKPOINT_ADD(checkpoint, array, count)                                                \
+    pc_checkpoint_add(checkpoint, array, (size_t)(count) * sizeof *(array))
 
-void pc_state_add(struct pc_state *state, void *data, size_t size);
-void pc_state_free(struct pc_state *state);
+void pc_checkpoint_add(struct pc_checkpoint *checkpoint, void *data, size_t size);
+void pc_checkpoint_free(struct pc_checkpoint *checkpoint);
 
 /* Fails unless `frame` is `step` on from the last one tracked, if there is one. */
 bool pc_check_next_frame(int last, int step, int frame, struct pc_error *err);
 
 /* `frame` is the last one that was tracked. Loading fails unless the sizes are the same, and may
  * then have overwritten the arrays. */
-bool pc_save_state(const char *path, const struct pc_state *state, int frame, struct pc_error *err);
-bool pc_load_state(const char *path, const struct pc_state *state, int *frame,
-                   struct pc_error *err);
+bool pc_save_checkpoint(const char *path, const struct pc_checkpoint *checkpoint, int frame,
+                        struct pc_error *err);
+bool pc_load_checkpoint(const char *path, const struct pc_checkpoint *checkpoint, int *frame,
+                        struct pc_error *err);

@@ -1,4 +1,4 @@
-#include "io/text/table_file.h"
+#include "io/text/table.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -15,13 +15,13 @@ static const char SEPARATORS[] = {';', ',', '\t', '\0'};
 static bool is_number(char *cell)
 {
     double number;
-    pc_respell_number(cell, true);
+    pc_normalise_number(cell, true);
     return pc_parse_double(cell, &number);
 }
 
 static int split(char *line, char separator, char **cells)
 {
-    return pc_split_cells(line, separator, cells, PC_TABLE_MOST_COLUMNS);
+    return pc_split_cells(line, separator, cells, PC_TABLE_MAX_COLUMNS);
 }
 
 /* A heading may have its unit after it, as "x (m)". */
@@ -36,10 +36,10 @@ static int find_heading(char *const *cells, int count, const char *name)
 }
 
 /* True if the cells are a header, whose order then holds. */
-static bool adopt_header(struct pc_table_file *table, char *const *cells, int count)
+static bool adopt_header(struct pc_table *table, char *const *cells, int count)
 {
-    int places[PC_TABLE_MOST_COLUMNS], named = 0;
-    if (count > PC_TABLE_MOST_COLUMNS)
+    int places[PC_TABLE_MAX_COLUMNS], named = 0;
+    if (count > PC_TABLE_MAX_COLUMNS)
         return false;
     for (int wanted = 0; wanted < table->wanted_count; wanted++) {
         const struct pc_column *column = &table->columns[wanted];
@@ -64,7 +64,7 @@ static bool adopt_header(struct pc_table_file *table, char *const *cells, int co
 }
 
 /* True if the cells are a row of a table that has no header. */
-static bool is_plain_row(const struct pc_table_file *table, char *const *cells, int count)
+static bool is_plain_row(const struct pc_table *table, char *const *cells, int count)
 {
     bool is_row = count == table->required_count;
     for (int i = 0; is_row && i < count; i++)
@@ -73,11 +73,11 @@ static bool is_plain_row(const struct pc_table_file *table, char *const *cells, 
 }
 
 /* True if some separator makes a header or a row of the line, which is left as it is. */
-static bool adopt_separator(struct pc_table_file *table, const char *line, size_t length)
+static bool adopt_separator(struct pc_table *table, const char *line, size_t length)
 {
     bool fits = false;
     for (int s = 0; s < PC_COUNT(SEPARATORS) && !fits; s++) {
-        char *copy = pc_format("%.*s", (int)length, line), *cells[PC_TABLE_MOST_COLUMNS];
+        char *copy = pc_format("%.*s", (int)length, line), *cells[PC_TABLE_MAX_COLUMNS];
         while (length > 0 && strchr(" \t", copy[length - 1]))
             copy[--length] = '\0';
         int count = split(copy, SEPARATORS[s], cells);
@@ -97,7 +97,7 @@ static char likeliest_separator(const char *line, size_t length)
 }
 
 /* Lines above a header are a title. Above a mere row, they are rows with a fault. */
-static void find_layout(struct pc_table_file *table)
+static void find_layout(struct pc_table *table)
 {
     int passed = 0;
     for (const char *line = table->file.rest; *line && passed < MOST_TITLE_LINES;) {
@@ -117,10 +117,10 @@ static void find_layout(struct pc_table_file *table)
         table->separator == ';' || pc_shows_decimal_commas(table->file.rest);
 }
 
-bool pc_table_open(struct pc_table_file *table, const char *path, const struct pc_column *columns,
+bool pc_table_open(struct pc_table *table, const char *path, const struct pc_column *columns,
                    int wanted_count, struct pc_error *err)
 {
-    *table = (struct pc_table_file){.columns = columns, .wanted_count = wanted_count};
+    *table = (struct pc_table){.columns = columns, .wanted_count = wanted_count};
     for (int i = 0; i < wanted_count; i++)
         table->places[i] = columns[i].traits & PC_COLUMN_OPTIONAL ? -1 : table->required_count++;
     table->column_count = table->required_count;
@@ -132,7 +132,7 @@ bool pc_table_open(struct pc_table_file *table, const char *path, const struct p
     return true;
 }
 
-static bool fail_count(const struct pc_table_file *table, int count, struct pc_error *err)
+static bool fail_count(const struct pc_table *table, int count, struct pc_error *err)
 {
     char names[256] = "";
     for (int i = 0; i < table->required_count; i++)
@@ -149,11 +149,11 @@ static bool fail_count(const struct pc_table_file *table, int count, struct pc_e
 
 /* Tabs that line columns up, or that a hand has mixed with spaces, are white space after all. Empty
  * cells at the end are a spreadsheet's, or were trimmed off with the line. */
-static int split_row(const struct pc_table_file *table, char *line, char **cells)
+static int split_row(const struct pc_table *table, char *line, char **cells)
 {
     char *copy = pc_format("%s", line), separator = table->separator;
     int count = split(copy, separator, cells), filled = 0;
-    for (int i = 0; i < count && i < PC_TABLE_MOST_COLUMNS; i++)
+    for (int i = 0; i < count && i < PC_TABLE_MAX_COLUMNS; i++)
         filled += *cells[i] != '\0';
     if (separator == '\t' && (count != table->column_count || filled < count) &&
         split(strcpy(copy, line), '\0', cells) == table->column_count)
@@ -161,7 +161,7 @@ static int split_row(const struct pc_table_file *table, char *line, char **cells
     free(copy);
 
     count = split(line, separator, cells);
-    while (count > table->column_count && count <= PC_TABLE_MOST_COLUMNS && !*cells[count - 1])
+    while (count > table->column_count && count <= PC_TABLE_MAX_COLUMNS && !*cells[count - 1])
         count--;
     int needed = 0;
     for (int i = 0; i < table->required_count; i++)
@@ -173,10 +173,10 @@ static int split_row(const struct pc_table_file *table, char *line, char **cells
 
 /* Between spaces, words left over belong to the name that starts the row, unless one is a number:
  * that may as well be a column too many. */
-static int gather_name(const struct pc_table_file *table, char **cells, int count)
+static int gather_name(const struct pc_table *table, char **cells, int count)
 {
     int spare = count - table->column_count;
-    bool is_name = !table->separator && spare > 0 && count <= PC_TABLE_MOST_COLUMNS &&
+    bool is_name = !table->separator && spare > 0 && count <= PC_TABLE_MAX_COLUMNS &&
                    table->places[0] == 0 && table->columns[1].traits & PC_COLUMN_NUMBER;
     for (int i = 1; is_name && i <= spare; i++)
         is_name = !is_number(cells[i]);
@@ -191,10 +191,10 @@ static int gather_name(const struct pc_table_file *table, char **cells, int coun
     return table->column_count;
 }
 
-bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *err)
+bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
 {
     for (char *line; !pc_failed(err) && (line = pc_text_line(&table->file));) {
-        char *all[PC_TABLE_MOST_COLUMNS];
+        char *all[PC_TABLE_MAX_COLUMNS];
         bool is_for_excel =
             strncmp(line, "sep=", strlen("sep=")) == 0 && strlen(line) <= strlen("sep=;");
         int count = is_for_excel ? 0 : split_row(table, line, all);
@@ -205,7 +205,7 @@ bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *er
         for (int i = 0; i < table->wanted_count; i++) {
             cells[i] = table->places[i] < 0 ? strchr(all[0], '\0') : all[table->places[i]];
             if (table->columns[i].traits & PC_COLUMN_NUMBER)
-                pc_respell_number(cells[i], table->has_decimal_commas);
+                pc_normalise_number(cells[i], table->has_decimal_commas);
             else
                 pc_join_words(cells[i]);
         }

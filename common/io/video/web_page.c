@@ -1,4 +1,4 @@
-#include "io/video/page.h"
+#include "io/video/web_page.h"
 
 #include <libavutil/base64.h>
 
@@ -67,7 +67,8 @@ static const char *copy_until(struct pc_writer *out, const char *html, const cha
     return end + strlen(marker);
 }
 
-bool pc_write_page(const char *path, struct pc_page page, const json_t *data, struct pc_error *err)
+bool pc_write_web_page(const char *path, struct pc_web_page page, const json_t *data,
+                       struct pc_error *err)
 {
     struct pc_writer *out =
         pc_failed(err) || !pc_make_folder_for(path, err) ? NULL : pc_writer_open_text(path, err);

@@ -1,4 +1,4 @@
-#include "io/video/sound.h"
+#include "io/video/audio.h"
 
 #include <libswresample/swresample.h>
 
@@ -11,15 +11,15 @@ struct listener {
     double tick;
     SwrContext *resampler;
     AVFrame *frame, *mono;
-    struct pc_sound *sound;
+    struct pc_audio *audio;
 };
 
 static int add_frame(struct listener *listener)
 {
     AVFrame *frame = listener->frame, *mono = listener->mono;
-    struct pc_sound *sound = listener->sound;
+    struct pc_audio *audio = listener->audio;
     if (!swr_is_initialized(listener->resampler) && frame->pts != AV_NOPTS_VALUE)
-        sound->start += (double)frame->pts * listener->tick;
+        audio->start += (double)frame->pts * listener->tick;
     if (frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
         av_channel_layout_default(&frame->ch_layout, frame->ch_layout.nb_channels);
     av_frame_unref(mono);
@@ -28,24 +28,24 @@ static int add_frame(struct listener *listener)
     av_channel_layout_default(&mono->ch_layout, 1);
     int code = swr_convert_frame(listener->resampler, mono, frame);
     if (code >= 0) {
-        PC_RESERVE(sound->samples, sound->count + mono->nb_samples);
-        PC_COPY(sound->samples + sound->count, mono->data[0], mono->nb_samples);
-        sound->count += mono->nb_samples;
+        PC_RESERVE(audio->samples, audio->count + mono->nb_samples);
+        PC_COPY(audio->samples + audio->count, mono->data[0], mono->nb_samples);
+        audio->count += mono->nb_samples;
     }
     return code;
 }
 
 /* Damage ends the sound where it is. */
 static void listen(struct pc_container *container, const AVStream *track, AVCodecContext *decoder,
-                   int rate, int most, struct pc_sound *sound)
+                   int rate, int most, struct pc_audio *audio)
 {
     struct listener listener = {
-        rate, av_q2d(track->time_base), swr_alloc(), av_frame_alloc(), av_frame_alloc(), sound};
+        rate, av_q2d(track->time_base), swr_alloc(), av_frame_alloc(), av_frame_alloc(), audio};
     if (!listener.resampler || !listener.frame || !listener.mono)
         pc_out_of_memory();
     container->video->discard = AVDISCARD_ALL;
     decoder->pkt_timebase = track->time_base; /* so that it can time what follows the priming */
-    for (int code = 0; code >= 0 && sound->count < most;) {
+    for (int code = 0; code >= 0 && audio->count < most;) {
         code = avcodec_receive_frame(decoder, listener.frame);
         if (code >= 0)
             code = add_frame(&listener);
@@ -53,7 +53,7 @@ static void listen(struct pc_container *container, const AVStream *track, AVCode
             code = avcodec_send_packet(
                 decoder, pc_container_next(container, track) < 0 ? NULL : container->packet);
     }
-    sound->count = sound->count < most ? sound->count : most;
+    audio->count = audio->count < most ? audio->count : most;
     swr_free(&listener.resampler);
     av_frame_free(&listener.frame);
     av_frame_free(&listener.mono);
@@ -70,7 +70,7 @@ static double first_picture_time(const char *path)
     return time;
 }
 
-bool pc_read_sound(const char *path, int rate, int most, struct pc_sound *sound,
+bool pc_read_audio(const char *path, int rate, int most, struct pc_audio *audio,
                    struct pc_error *err)
 {
     struct pc_container container = {0};
@@ -81,10 +81,10 @@ bool pc_read_sound(const char *path, int rate, int most, struct pc_sound *sound,
                 track = container.file->streams[i];
     AVCodecContext *decoder = track ? pc_open_decoder(track, err) : NULL;
     if (decoder) {
-        sound->start = -first_picture_time(path);
-        listen(&container, track, decoder, rate, most, sound);
+        audio->start = -first_picture_time(path);
+        listen(&container, track, decoder, rate, most, audio);
     }
-    if (!sound->count)
+    if (!audio->count)
         pc_fail(err, "it has no sound");
     avcodec_free_context(&decoder);
     pc_container_close(&container);

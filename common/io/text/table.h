@@ -5,7 +5,7 @@
 
 #include "io/text/text_file.h"
 
-enum { PC_TABLE_MOST_COLUMNS = 48 };
+enum { PC_TABLE_MAX_COLUMNS = 48 };
 
 struct pc_column {
     const char *name;
@@ -16,19 +16,19 @@ struct pc_column {
     } traits;
 };
 
-struct pc_table_file {
+struct pc_table {
     struct pc_text_file file;
-    const struct pc_column *columns;   /* the wanted ones */
-    int wanted_count, required_count;  /* of those */
-    int column_count;                  /* in the file */
-    int places[PC_TABLE_MOST_COLUMNS]; /* of the wanted among all; -1 if absent */
-    char separator;                    /* 0 for white space */
+    const struct pc_column *columns;  /* the wanted ones */
+    int wanted_count, required_count; /* of those */
+    int column_count;                 /* in the file */
+    int places[PC_TABLE_MAX_COLUMNS]; /* of the wanted among all; -1 if absent */
+    char separator;                   /* 0 for white space */
     bool has_header, has_decimal_commas;
 };
 
 /* Close `table->file`, even on failure. */
-bool pc_table_open(struct pc_table_file *table, const char *path, const struct pc_column *columns,
+bool pc_table_open(struct pc_table *table, const char *path, const struct pc_column *columns,
                    int wanted_count, struct pc_error *err);
 
 /* Gives the next row's wanted cells, "" for an absent one. False at the end, or after any error. */
-bool pc_table_row(struct pc_table_file *table, char **cells, struct pc_error *err);
+bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err);
