@@ -5,7 +5,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/joints_file.h"
 #include "io/skeleton/skeleton_file.h"
-#include "methods/body/tailor.h"
+#include "methods/body/fit_spheres.h"
 
 static void warn(const void *path, const char *message)
 {
@@ -25,14 +25,14 @@ int main(int argc, char **argv)
     const char *joints = NULL, *skeleton_path = NULL, *template_path = NULL;
     const char *cameras = NULL, *only = NULL, *output = "-";
     bool prints_human = false;
-    struct pc_cast cast = {.warn = warn};
+    struct pc_actors actors = {.warn = warn};
     const struct pc_option options[] = {
         PC_TEXT("joints", &joints, "FILE", "the joints of the first frame"),
         PC_TEXT("skeleton", &skeleton_path, "FILE", "a skeleton other than the human one"),
         PC_TEXT("template", &template_path, "FILE", "a mesh of the first frame, to fit spheres to"),
         PC_TEXT("cameras", &cameras, "FILE", "a calibration, to check that the joints are in view"),
         PC_ONLY(&only),
-        PC_FLAG("trust-sides", &cast.trusts_sides, "do not check for swapped left and right"),
+        PC_FLAG("trust-sides", &actors.trusts_sides, "do not check for swapped left and right"),
         PC_FLAG("print-human", &prints_human, "write the human skeleton, to read or edit"),
         PC_OUTPUT(&output, "the body"),
         PC_END,
@@ -55,19 +55,19 @@ int main(int argc, char **argv)
     struct pc_rig rig = {0};
     struct pc_mesh template = {0};
     const char *name = strcmp(joints, "-") == 0 ? "standard input" : joints;
-    cast.context = name;
+    actors.context = name;
     if (pc_read_skeleton(skeleton_path, &model, &err) && pc_read_joints(joints, &landmarks, &err) &&
         (!cameras || pc_read_calibration(cameras, only, &rig, &err)) &&
         (!template_path || pc_load_mesh(template_path, &template, &err))) {
-        if (pc_cast_build(&cast, &model, &landmarks, &err) &&
-            (!cameras || pc_cast_check_views(&cast, &rig, &err)) &&
-            (!template_path || pc_tailor(&cast, &template, &err)))
-            pc_write_skeleton(output, &cast.body, &err);
+        if (pc_actors_build(&actors, &model, &landmarks, &err) &&
+            (!cameras || pc_actors_check_views(&actors, &rig, &err)) &&
+            (!template_path || pc_fit_spheres(&actors, &template, &err)))
+            pc_write_skeleton(output, &actors.body, &err);
         else
             pc_fail_at(&err, "%s", name);
     }
 
-    pc_cast_free(&cast);
+    pc_actors_free(&actors);
     pc_skeleton_free(&model);
     pc_rig_free(&rig);
     pc_mesh_free(&template);

@@ -15,7 +15,7 @@ struct request {
 };
 
 static bool read_pins(const struct request *ask, const struct pc_mesh *mesh,
-                      struct pc_conform_job *job, struct pc_error *err)
+                      struct pc_registration *job, struct pc_error *err)
 {
     struct pc_rig whole = {0};
     struct pc_clicks clicks = {0};
@@ -25,19 +25,19 @@ static bool read_pins(const struct request *ask, const struct pc_mesh *mesh,
     if (!pc_failed(err) &&
         pc_read_landmarks(ask->landmarks, ask->clicks, &clicks, mesh->vertex_count, vertices,
                           err) &&
-        !(pc_place_pins(&job->pins, &clicks, vertices, job->scan, err) &&
-          pc_fit_pins(&job->pins, mesh, &job->placement, err)))
+        !(pc_locate_vertex_landmarks(&job->landmarks, &clicks, vertices, job->scan, err) &&
+          pc_fit_vertex_landmarks(&job->landmarks, mesh, &job->placement, err)))
         pc_fail_at(err, "%s", ask->clicks);
     PC_FREE(vertices, clicks.items);
     pc_rig_free(&whole);
     return !pc_failed(err);
 }
 
-static void conform(const struct request *ask, struct pc_conform_job *job, struct pc_error *err)
+static void conform(const struct request *ask, struct pc_registration *job, struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
     if (pc_load_mesh(ask->template, &mesh, err) &&
-        (!ask->clicks || read_pins(ask, &mesh, job, err)) && !pc_conform(&mesh, job, err))
+        (!ask->clicks || read_pins(ask, &mesh, job, err)) && !pc_register_template(&mesh, job, err))
         pc_fail_at(err, "%s", ask->template);
     mesh.frame = ask->frame;
     struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(ask->output, err);
@@ -51,7 +51,7 @@ int main(int argc, char **argv)
 {
     struct request ask = {.output = "-"};
     struct pc_scan_view scan = {0};
-    struct pc_conform_job job = {&scan, .subdivisions = -1};
+    struct pc_registration job = {&scan, .subdivisions = -1};
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &ask.cameras, "FILE", "the calibration"),
         PC_ONLY(&ask.only),
@@ -85,7 +85,7 @@ int main(int argc, char **argv)
         conform(&ask, &job, &err);
     }
 
-    pc_pins_free(&job.pins);
+    pc_vertex_landmarks_free(&job.landmarks);
     pc_scan_view_free(&scan);
     pc_mesh_stream_close(scans);
     pc_rig_free(&rig);

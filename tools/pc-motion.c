@@ -16,10 +16,11 @@ struct outputs {
     struct pc_bvh *bvh;
 };
 
-static bool write_ready(struct pc_motion *motion, bool ended, const struct outputs *out,
+static bool write_ready(struct pc_motion_filter *motion, bool ended, const struct outputs *out,
                         struct pc_error *err)
 {
-    for (const struct pc_pose_frame *at; !pc_failed(err) && (at = pc_motion_take(motion, ended));) {
+    for (const struct pc_pose_frame *at;
+         !pc_failed(err) && (at = pc_motion_filter_take(motion, ended));) {
         if (out->poses)
             pc_write_pose(out->poses, out->body, at->frame, at->bones, at->confidences, err);
         if (out->joints)
@@ -32,7 +33,7 @@ static bool write_ready(struct pc_motion *motion, bool ended, const struct outpu
 
 int main(int argc, char **argv)
 {
-    struct pc_motion_params params = {.steadying = USUAL_STEADYING, .plants_feet = true};
+    struct pc_motion_params params = {.smoothing = USUAL_STEADYING, .plants_feet = true};
     const char *body_path = NULL, *input = "-";
     struct pc_playback playback = {0};
     const char *output = NULL, *joints = NULL, *bvh = NULL;
@@ -44,7 +45,7 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&playback),
         PC_METHOD(&method),
-        PC_NUMBER("steadying", &params.steadying, 0, 1, "seconds to look each way; 0 for none"),
+        PC_NUMBER("steadying", &params.smoothing, 0, 1, "seconds to look each way; 0 for none"),
         PC_FLAG("plant-feet", &params.plants_feet, "keep planted feet from skating"),
         PC_OUTPUT(&output, "finished poses; standard output if nothing else is asked for"),
         PC_TEXT("joints", &joints, "FILE", "write the joints' places here"),
@@ -60,7 +61,7 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
     if (method == PC_METHOD_PAPER) {
-        params.steadying = 0;
+        params.smoothing = 0;
         params.plants_feet = false;
         pc_parse_options(argc, argv, &command, &err);
     }
@@ -80,10 +81,10 @@ int main(int argc, char **argv)
     if (bvh && !pc_failed(&err))
         out.bvh = pc_bvh_open(bvh, &body, bvh_params, &err);
 
-    struct pc_motion *motion = pc_failed(&err) ? NULL : pc_motion_new(&body, params);
+    struct pc_motion_filter *motion = pc_failed(&err) ? NULL : pc_motion_filter_new(&body, params);
     struct pc_pose_frame pose = {0};
     while (write_ready(motion, false, &out, &err) && pc_read_pose(in, &pose, &err))
-        if (!pc_motion_add(motion, &pose, &err))
+        if (!pc_motion_filter_add(motion, &pose, &err))
             pc_fail_at(&err, "%s: frame %d", pc_pose_stream_name(in), pose.frame);
     write_ready(motion, true, &out, &err);
 
@@ -92,7 +93,7 @@ int main(int argc, char **argv)
     pc_writer_finish(out.poses, &err);
     pc_pose_stream_close(in);
     pc_pose_frame_free(&pose);
-    pc_motion_free(motion);
+    pc_motion_filter_free(motion);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);
 }

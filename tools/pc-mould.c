@@ -5,23 +5,24 @@
 #include "io/mesh/ply.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/remesh/template.h"
-#include "methods/rig/mould.h"
+#include "methods/rig/generate.h"
 
 static bool mould(const struct pc_skeleton *body, const struct pc_rig *rig, const char *hull_path,
                   float edge, struct pc_mesh *template, struct pc_error *err)
 {
-    struct pc_template_params params = {.edge = edge > 0 ? edge : pc_mould_edge(body, rig)};
+    struct pc_template_params params = {.edge =
+                                            edge > 0 ? edge : pc_suitable_template_edge(body, rig)};
     struct pc_mesh hull = {0};
     struct pc_skin rough = {0};
     if (!hull_path)
-        pc_mould_body(body, params.edge, &rough);
+        pc_template_from_spheres(body, params.edge, &rough);
     else if (pc_load_mesh(hull_path, &hull, err) &&
-             !pc_mould_hull(body, &hull, rig, params.edge, &rough.template, err))
+             !pc_template_from_hull(body, &hull, rig, params.edge, &rough.template, err))
         pc_fail_at(err, "%s: frame %d", hull_path, hull.frame);
     if (!pc_failed(err) && pc_make_template(&rough.template, &params, template, err) &&
         !hull_path) {
         pc_mesh_copy(&rough.template, template);
-        if (pc_mould_return(&rough, body, err))
+        if (pc_template_to_start_pose(&rough, body, err))
             pc_mesh_copy(template, &rough.template);
     }
     template->has_normals = false;

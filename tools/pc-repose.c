@@ -14,9 +14,9 @@ static void warn(const void *path, const char *message)
 static bool meet_joints(const struct pc_skeleton *body, const char *path, float *pose,
                         struct pc_error *err)
 {
-    const struct pc_cast cast = {warn, path, .body = *body};
+    const struct pc_actors actors = {warn, path, .body = *body};
     struct pc_landmarks joints = {0};
-    if (pc_read_joints(path, &joints, err) && !pc_pose_for_joints(&cast, &joints, pose, err))
+    if (pc_read_joints(path, &joints, err) && !pc_pose_for_joints(&actors, &joints, pose, err))
         pc_fail_at(err, "%s", path);
     free(joints.items);
     return !pc_failed(err);

@@ -4,7 +4,7 @@
 #include "io/mesh/ply.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
-#include "methods/rig/bind.h"
+#include "methods/rig/bone_heat.h"
 #include "methods/rig/colour.h"
 #include "tracking/sightings.h"
 
@@ -15,7 +15,7 @@ static bool look(const struct pc_sighting_paths *paths, int frame, const char *n
     if (pc_sightings_open(&seen, paths, (struct pc_span){frame, frame}, err) &&
         pc_sightings_read(&seen, err) &&
         ((checks && !pc_check_placement(skin, &seen.rig, &seen.pictures, seen.masks, err)) ||
-         (pc_is_bare(&skin->template) &&
+         (pc_is_uncoloured(&skin->template) &&
           !pc_colour_template(&skin->template, &seen.rig, &seen.pictures, seen.masks, err))))
         pc_fail_at(err, "%s", name);
     pc_sightings_close(&seen);
@@ -48,7 +48,7 @@ int main(int argc, char **argv)
     struct pc_skin skin = {0};
     struct pc_writer *out = NULL;
     if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        ((pc_bind(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))) ||
+        ((pc_bind_skin(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))) ||
          pc_fail_at(&err, "%s", template)) &&
         (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
         (!(paths.take || paths.pictures) ||

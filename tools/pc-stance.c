@@ -4,7 +4,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/joints_file.h"
 #include "io/skeleton/skeleton_file.h"
-#include "methods/rig/stance.h"
+#include "methods/rig/find_joints.h"
 
 int main(int argc, char **argv)
 {
@@ -26,7 +26,7 @@ int main(int argc, char **argv)
     struct pc_mesh template = {0};
     struct pc_landmarks joints = {0};
     if (pc_read_skeleton(NULL, &human, &err) && pc_load_mesh(input, &template, &err)) {
-        if (pc_find_stance(&human, &template, &joints, &err))
+        if (pc_find_template_joints(&human, &template, &joints, &err))
             pc_write_joints(output, &joints, &err);
         else
             pc_fail_at(&err, "%s", strcmp(input, "-") == 0 ? "standard input" : input);

@@ -1,20 +1,21 @@
 /* pc-track: deform a template through a sequence of unrelated surfaces. */
 #include "base/progress.h"
 #include "io/mesh/ply.h"
-#include "methods/track/track.h"
+#include "methods/track/icp.h"
 #include "tracking/course.h"
 
-static struct pc_tracker *start(const char *template, const struct pc_course *course,
-                                struct pc_track_params params, struct pc_error *err)
+static struct pc_icp_tracker *start(const char *template, const struct pc_course *course,
+                                    struct pc_icp_params params, struct pc_error *err)
 {
     struct pc_mesh mesh = {0}, moved = {0};
-    struct pc_tracker *tracker = NULL;
-    if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_tracker_new(&mesh, params, err)))
+    struct pc_icp_tracker *tracker = NULL;
+    if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_icp_tracker_new(&mesh, params, err)))
         pc_fail_at(err, "%s", template);
     if (tracker && course->resume &&
-        pc_tracker_load(tracker, course->resume, pc_course_step(course), err) && course->start &&
+        pc_icp_tracker_load(tracker, course->resume, pc_course_step(course), err) &&
+        course->start &&
         pc_load_moved_template(course->start, pc_course_first(course), &mesh, &moved, err))
-        pc_tracker_restart(tracker, moved.positions);
+        pc_icp_tracker_restart(tracker, moved.positions);
     pc_mesh_free(&mesh);
     pc_mesh_free(&moved);
     return tracker;
@@ -22,7 +23,7 @@ static struct pc_tracker *start(const char *template, const struct pc_course *co
 
 int main(int argc, char **argv)
 {
-    struct pc_track_params params = pc_track_defaults(PC_METHOD_DEFAULT);
+    struct pc_icp_params params = pc_icp_defaults(PC_METHOD_DEFAULT);
     const char *template = NULL, *input = "-", *output = "-";
     struct pc_course course = PC_WHOLE_COURSE;
     const struct pc_option options[] = {
@@ -50,33 +51,33 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    params = pc_track_defaults((enum pc_method)params.method);
+    params = pc_icp_defaults((enum pc_method)params.method);
     pc_parse_options(argc, argv, &command, &err);
     if (!pc_check_method(argc, argv, options, (enum pc_method)params.method, &err) ||
         !pc_check_course(&course, &err))
         return pc_report(command.name, &err);
 
     struct pc_mesh target = {0}, result = {0};
-    struct pc_tracker *tracker = start(template, &course, params, &err);
+    struct pc_icp_tracker *tracker = start(template, &course, params, &err);
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_course_mesh_writer(&course, output, &err);
     struct pc_mesh_stream *in = out ? pc_course_meshes(&course, input, false, &err) : NULL;
     struct pc_progress progress = pc_progress_start(command.name, course.frames);
     while (in && pc_read_mesh(in, &target, &err)) {
-        if (!pc_tracker_check_template(tracker, &target, &err))
+        if (!pc_icp_check_template(tracker, &target, &err))
             pc_fail_at(&err, "%s: frame %d", template, target.frame);
-        else if (!pc_track(tracker, &target, &result, &err))
+        else if (!pc_icp_track(tracker, &target, &result, &err))
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), target.frame);
         if (pc_failed(&err) || !pc_write_mesh(out, &result, &err))
             break;
         pc_progress_step(&progress);
     }
     if (course.save && !pc_failed(&err))
-        pc_tracker_save(tracker, course.save, &err);
+        pc_icp_tracker_save(tracker, course.save, &err);
 
     pc_progress_finish(&progress);
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(in);
-    pc_tracker_free(tracker);
+    pc_icp_tracker_free(tracker);
     pc_mesh_free(&target);
     pc_mesh_free(&result);
     return pc_report(command.name, &err);

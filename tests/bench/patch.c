@@ -1,7 +1,7 @@
 /* The face recipe's parts: 6,400 vertices before four cameras of 1000 x 1000. */
 #include "../unit/wall.h"
 #include "bench.h"
-#include "methods/patch/finish.h"
+#include "methods/patch/align.h"
 #include "methods/patch/grids.h"
 #include "methods/stereo/stereo.h"
 
@@ -9,10 +9,10 @@ enum { SIDE = 80, SIZE = 1000, TRIES = 8 };
 
 struct work {
     struct pc_views pictures;
-    struct pc_patch_stage stage;
+    struct pc_patch_context context;
     struct pc_grids grids;
-    struct pc_album album;
-    struct pc_finisher finisher;
+    struct pc_texture_cache cache;
+    struct pc_aligner aligner;
     struct pc_stereo stereo;
     struct pc_mesh scan;
 };
@@ -20,12 +20,12 @@ struct work {
 static void make_bands(void *context)
 {
     struct work *work = context;
-    pc_patch_stage_show(&work->stage, &work->pictures, 0);
+    pc_patch_context_set_frame(&work->context, &work->pictures, 0);
 }
 
 static void sample(void *context)
 {
-    pc_grids_learn(&((struct work *)context)->grids, false);
+    pc_grids_update(&((struct work *)context)->grids, false);
 }
 
 static void correlate(void *context)
@@ -33,15 +33,15 @@ static void correlate(void *context)
     const struct work *work = context;
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < SIDE * SIDE; v++) {
-        const struct pc_skin_patch *patch = pc_lay_patch(&work->grids, v, PC_IDENTITY);
+        const struct pc_skin_patch *patch = pc_project_patch(&work->grids, v, PC_IDENTITY);
         for (int i = 0; i < TRIES; i++)
-            pc_patch_error(&work->grids, patch, work->stage.mesh.positions[v], INFINITY);
+            pc_patch_error(&work->grids, patch, work->context.mesh.positions[v], INFINITY);
     }
 }
 
 static void finish(void *context)
 {
-    pc_finish_step(&((struct work *)context)->finisher, 0, NULL);
+    pc_align_step(&((struct work *)context)->aligner, 0, NULL);
 }
 
 static void scan(void *context)
@@ -60,26 +60,26 @@ int main(void)
     struct work work = {0};
     sheet_make_mesh(&mesh, SIDE);
     wall_film(&rig, (pc_vec3){0}, 1, &work.pictures);
-    pc_patch_stage_init(&work.stage, &rig, mesh);
-    pc_grids_init(&work.grids, &work.stage, params);
+    pc_patch_context_init(&work.context, &rig, mesh);
+    pc_grids_init(&work.grids, &work.context, params);
 
     bench_kernel("bands of 4 pictures", make_bands, &work);
-    pc_patch_stage_look(&work.stage);
+    pc_patch_context_update_visibility(&work.context);
     bench_kernel("sample 6,400 patches", sample, &work);
     bench_kernel("correlate each 8 times", correlate, &work);
-    pc_album_init(&work.album, &work.stage);
-    pc_album_learn(&work.album);
-    pc_album_browse(&work.album);
-    pc_finisher_init(&work.finisher, &work.stage, &work.album, true, 1);
+    pc_texture_cache_init(&work.cache, &work.context);
+    pc_texture_cache_update(&work.cache);
+    pc_texture_cache_find_similar(&work.cache);
+    pc_aligner_init(&work.aligner, &work.context, &work.cache, true, 1);
     bench_kernel("a step finer than a pixel", finish, &work);
     pc_stereo_init(&work.stereo, &rig, (struct pc_stereo_params){.level = -1}, &err);
     bench_kernel("stereo, a frame", scan, &work);
 
     pc_stereo_free(&work.stereo);
-    pc_finisher_free(&work.finisher);
-    pc_album_free(&work.album);
+    pc_aligner_free(&work.aligner);
+    pc_texture_cache_free(&work.cache);
     pc_grids_free(&work.grids);
-    pc_patch_stage_free(&work.stage);
+    pc_patch_context_free(&work.context);
     pc_mesh_free(&work.scan);
     pc_views_free(&work.pictures);
     pc_rig_free(&rig);

@@ -4,13 +4,13 @@
 #include "bench.h"
 #include "methods/fit/fit.h"
 #include "methods/hull/hull.h"
-#include "methods/track/track.h"
+#include "methods/track/icp.h"
 
 struct studio {
     struct pc_mesh subject, hull_mesh, result;
     struct pc_views masks;
     struct pc_hull *hull;
-    struct pc_tracker *tracker;
+    struct pc_icp_tracker *tracker;
     struct pc_fitter *fitter;
     struct pc_error err;
 };
@@ -24,7 +24,7 @@ static void carve(void *context)
 static void track(void *context)
 {
     struct studio *studio = context;
-    pc_track(studio->tracker, &studio->hull_mesh, &studio->result, &studio->err);
+    pc_icp_track(studio->tracker, &studio->hull_mesh, &studio->result, &studio->err);
 }
 
 static void fit(void *context)
@@ -41,14 +41,14 @@ int main(void)
     film_masks(&rig, &studio.subject, &studio.masks);
     studio.hull = pc_hull_new(&rig, pc_hull_defaults(), &studio.err);
     studio.tracker =
-        pc_tracker_new(&studio.subject, pc_track_defaults(PC_METHOD_DEFAULT), &studio.err);
+        pc_icp_tracker_new(&studio.subject, pc_icp_defaults(PC_METHOD_DEFAULT), &studio.err);
     studio.fitter = pc_fitter_new(&rig, pc_fit_defaults());
     bench_kernel("hull, a frame", carve, &studio);
     bench_kernel("track, a frame", track, &studio);
     bench_kernel("fit, a frame", fit, &studio);
 
     pc_fitter_free(studio.fitter);
-    pc_tracker_free(studio.tracker);
+    pc_icp_tracker_free(studio.tracker);
     pc_hull_free(studio.hull);
     pc_mesh_free(&studio.subject);
     pc_mesh_free(&studio.hull_mesh);

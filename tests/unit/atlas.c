@@ -14,12 +14,12 @@ static void check_layout(const struct pc_mesh *mesh)
         const pc_vec2 *uv = &mesh->uvs[3 * t];
         pc_box box = pc_plane_box(uv);
         CHECK(box.low.x > 0 && box.low.y > 0 && box.high.x < 1 && box.high.y < 1);
-        CHECK(pc_turn(uv[0], uv[1], uv[2]) > -1e-8F);
+        CHECK(pc_doubled_area(uv[0], uv[1], uv[2]) > -1e-8F);
         for (int y = (int)(box.low.y * SIZE); y <= (int)(box.high.y * SIZE); y++)
             for (int x = (int)(box.low.x * SIZE); x <= (int)(box.high.x * SIZE); x++) {
                 pc_vec2 p = {(x + 0.5F) / SIZE, (y + 0.5F) / SIZE};
-                if (pc_turn(p, uv[0], uv[1]) > 0 && pc_turn(p, uv[1], uv[2]) > 0 &&
-                    pc_turn(p, uv[2], uv[0]) > 0) {
+                if (pc_doubled_area(p, uv[0], uv[1]) > 0 && pc_doubled_area(p, uv[1], uv[2]) > 0 &&
+                    pc_doubled_area(p, uv[2], uv[0]) > 0) {
                     CHECK(!taken[y * SIZE + x]);
                     taken[y * SIZE + x] = true;
                 }

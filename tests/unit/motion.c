@@ -57,10 +57,10 @@ static void kick(int frame, float *pose)
 
 /* Frame `doubted` is thrown 10 cm, with no confidence. */
 static void perform(struct run *run, void (*act)(int, float *), float jitter, int doubted,
-                    float steadying, bool plants_feet)
+                    float smoothing, bool plants_feet)
 {
-    struct pc_motion *motion =
-        pc_motion_new(&human, (struct pc_motion_params){RATE, {0, 0, 1}, steadying, plants_feet});
+    struct pc_motion_filter *motion = pc_motion_filter_new(
+        &human, (struct pc_motion_params){RATE, {0, 0, 1}, smoothing, plants_feet});
     struct pc_posture posture = {0};
     struct pc_error err = {0};
     unsigned seed = 1;
@@ -77,10 +77,10 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
             confidences[j] = frame != doubted;
         pc_posture_set(&posture, &human, pose);
         PC_COPY(run->tracked[frame], posture.bones, human.joint_count);
-        CHECK(pc_motion_add(motion, &(struct pc_pose_frame){frame, posture.bones, confidences},
-                            &err));
+        CHECK(pc_motion_filter_add(
+            motion, &(struct pc_pose_frame){frame, posture.bones, confidences}, &err));
         for (const struct pc_pose_frame *at;
-             (at = pc_motion_take(motion, frame == FRAME_COUNT - 1));) {
+             (at = pc_motion_filter_take(motion, frame == FRAME_COUNT - 1));) {
             CHECK(at->frame == taken);
             PC_COPY(run->finished[taken], at->bones, human.joint_count);
             taken++;
@@ -95,7 +95,7 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
                        pc_distance(human.joints[j].rest, human.joints[parent].rest), 1e-5);
         }
     pc_posture_free(&posture);
-    pc_motion_free(motion);
+    pc_motion_filter_free(motion);
 }
 
 struct errors {

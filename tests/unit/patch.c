@@ -28,13 +28,13 @@ static void check_bands(const struct pc_rig *rig)
     }
     for (int level = 0; level < 3; level++) {
         int count = bands[0].levels[level].width * bands[0].levels[level].height;
-        double energy = 0, misfit = 0;
+        double energy = 0, ssd = 0;
         for (int i = 0; i < count; i++) {
             energy += pow(bands[0].levels[level].texels[i] - 128, 2);
-            misfit += pow(bands[0].levels[level].texels[i] - bands[1].levels[level].texels[i], 2);
+            ssd += pow(bands[0].levels[level].texels[i] - bands[1].levels[level].texels[i], 2);
         }
         CHECK_NEAR(sqrt(energy / count), PC_BAND_UNIT, 8);
-        CHECK(misfit < 0.03 * energy);
+        CHECK(ssd < 0.03 * energy);
     }
     pc_bands_free(&bands[0]);
     pc_bands_free(&bands[1]);
@@ -49,21 +49,21 @@ static void check_correlation(const struct pc_rig *rig)
     params.spacing = PIXEL;
     struct pc_mesh mesh = {0};
     struct pc_views pictures = {0};
-    struct pc_patch_stage stage;
+    struct pc_patch_context context;
     struct pc_grids grids;
     sheet_make_mesh(&mesh, SIDE);
-    pc_patch_stage_init(&stage, rig, mesh);
-    pc_grids_init(&grids, &stage, params);
+    pc_patch_context_init(&context, rig, mesh);
+    pc_grids_init(&grids, &context, params);
     wall_film(rig, (pc_vec3){0}, 1, &pictures);
-    pc_patch_stage_show(&stage, &pictures, -1);
-    CHECK(pc_patch_stage_look(&stage) == 2);
-    pc_grids_learn(&grids, false);
+    pc_patch_context_set_frame(&context, &pictures, -1);
+    CHECK(pc_patch_context_update_visibility(&context) == 2);
+    pc_grids_update(&grids, false);
     wall_film(rig, shift, 0.6F, &pictures);
-    pc_patch_stage_show(&stage, &pictures, -1);
+    pc_patch_context_set_frame(&context, &pictures, -1);
 
     int middle = SIDE * SIDE / 2;
-    const struct pc_skin_patch *patch = pc_lay_patch(&grids, middle, PC_IDENTITY);
-    CHECK(patch->sight_count == 2);
+    const struct pc_skin_patch *patch = pc_project_patch(&grids, middle, PC_IDENTITY);
+    CHECK(patch->projection_count == 2);
     CHECK(patch->sample_count == 1 + 6 * 10 * 11 / 2);
     pc_vec3 place = pc_add(mesh.positions[middle], shift);
     float least = pc_patch_error(&grids, patch, place, INFINITY);
@@ -74,7 +74,7 @@ static void check_correlation(const struct pc_rig *rig)
               3 * least);
     }
     pc_grids_free(&grids);
-    pc_patch_stage_free(&stage);
+    pc_patch_context_free(&context);
     pc_views_free(&pictures);
 }
 

@@ -4,9 +4,9 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
 #include "mesh/topology.h"
-#include "methods/rig/bind.h"
-#include "methods/rig/mould.h"
-#include "methods/rig/stance.h"
+#include "methods/rig/bone_heat.h"
+#include "methods/rig/find_joints.h"
+#include "methods/rig/generate.h"
 
 static struct pc_error err;
 
@@ -23,7 +23,7 @@ static float weight_of(const struct pc_skin *skin, int vertex, const char *name)
 
 static void rebind(struct pc_skin *skin)
 {
-    CHECK(pc_bind(skin, &err));
+    CHECK(pc_bind_skin(skin, &err));
     for (int v = 0; v < skin->template.vertex_count; v++) {
         const float *w = skin->bindings[v].weights;
         CHECK(w[0] >= w[1] && w[1] >= w[2] && w[2] >= w[3] && w[3] >= 0);
@@ -33,8 +33,8 @@ static void rebind(struct pc_skin *skin)
 
 static void mould(const struct pc_skeleton *body, struct pc_skin *skin)
 {
-    pc_mould_body(body, 1, skin);
-    CHECK(pc_mould_return(skin, body, &err));
+    pc_template_from_spheres(body, 1, skin);
+    CHECK(pc_template_to_start_pose(skin, body, &err));
     CHECK(pc_mesh_is_closed_manifold(&skin->template));
     CHECK(skin->template.vertex_count - skin->template.triangle_count / 2 == 2); /* no handles */
     rebind(skin);
@@ -96,8 +96,8 @@ static void check_skirt(const struct pc_skeleton *human)
     PC_RESERVE(skirted.spheres, human->sphere_count + 1);
     skirted.spheres[skirted.sphere_count++] =
         (struct pc_sphere){0, {0, 0.72F, 0}, 0.23F, {0, 0, 0}};
-    pc_mould_body(&skirted, 1, &skin);
-    CHECK(pc_mould_return(&skin, &skirted, &err));
+    pc_template_from_spheres(&skirted, 1, &skin);
+    CHECK(pc_template_to_start_pose(&skin, &skirted, &err));
     pc_skeleton_copy(&skin.body, human);
     rebind(&skin);
     int middle_count = 0;
@@ -152,7 +152,7 @@ static void check_stance(struct pc_skin *skin)
     float volume = pc_mesh_volume(&skin->template);
     pc_skin_vertices(skin, moves, skin->template.positions);
     CHECK_NEAR(pc_mesh_volume(&skin->template) / volume, 1, 0.03);
-    CHECK(pc_find_stance(body, &skin->template, &joints, &err) && joints.count == 14);
+    CHECK(pc_find_template_joints(body, &skin->template, &joints, &err) && joints.count == 14);
     for (int i = 0; i < joints.count; i++) {
         pc_vec3 truth = to.bones[pc_find_joint(body, joints.items[i].name)].position;
         CHECK_NEAR(pc_distance(joints.items[i].place, truth), 0, 0.025);
@@ -181,7 +181,7 @@ static void check_dog(const struct pc_skeleton *human)
         if (fabsf(p.z) < 0.05F)
             CHECK(skin.bindings[v].rigidity < 0.31F);
     }
-    CHECK(!pc_find_stance(human, &skin.template, &joints, &(struct pc_error){0}));
+    CHECK(!pc_find_template_joints(human, &skin.template, &joints, &(struct pc_error){0}));
     pc_skeleton_free(&dog);
     pc_skin_free(&skin);
 }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
-#include "methods/body/tailor.h"
+#include "methods/body/fit_spheres.h"
 #include "skeleton/dummy.h"
 #include "skeleton/posture.h"
 
@@ -23,7 +23,7 @@ static void refuse_warning(const void *context, const char *message)
     check_failed(__FILE__, __LINE__, message);
 }
 
-static void cast_at(struct pc_cast *cast, const struct pc_bone *bones, float scale)
+static void cast_at(struct pc_actors *actors, const struct pc_bone *bones, float scale)
 {
     struct pc_landmark items[MOST];
     struct pc_landmarks landmarks = {0, items};
@@ -33,8 +33,8 @@ static void cast_at(struct pc_cast *cast, const struct pc_bone *bones, float sca
             items[landmarks.count++].place = pc_scale(bones[j].position, scale);
         }
     struct pc_error err = {0};
-    *cast = (struct pc_cast){.warn = refuse_warning, .trusts_sides = true};
-    CHECK(pc_cast_build(cast, &human, &landmarks, &err));
+    *actors = (struct pc_actors){.warn = refuse_warning, .trusts_sides = true};
+    CHECK(pc_actors_build(actors, &human, &landmarks, &err));
 }
 
 static void check_round_trip(const struct pc_skeleton *body)
@@ -67,20 +67,20 @@ static void check_poses(void)
             pose[f] = 0.6F * (low + (high - low) * uniform(&seed));
         }
         pc_posture_set(&truth, &human, pose);
-        struct pc_cast cast;
-        cast_at(&cast, truth.bones, scale);
-        pc_posture_set(&found, &cast.body, cast.body.start);
+        struct pc_actors actors;
+        cast_at(&actors, truth.bones, scale);
+        pc_posture_set(&found, &actors.body, actors.body.start);
         for (int j = 0; j < human.joint_count; j++) {
             pc_vec3 wanted = pc_scale(truth.bones[j].position, scale);
             CHECK(!human.joints[j].is_landmark ||
                   pc_distance(found.bones[j].position, wanted) < 1e-5);
             CHECK_NEAR(
-                pc_distance(pc_sub(cast.body.joints[j].rest, cast.body.joints[0].rest),
+                pc_distance(pc_sub(actors.body.joints[j].rest, actors.body.joints[0].rest),
                             pc_scale(pc_sub(human.joints[j].rest, human.joints[0].rest), scale)),
                 0, 0.06 * scale);
         }
-        check_round_trip(&cast.body);
-        pc_cast_free(&cast);
+        check_round_trip(&actors.body);
+        pc_actors_free(&actors);
     }
     pc_posture_free(&truth);
     pc_posture_free(&found);
@@ -122,23 +122,23 @@ static void check_template(void)
     struct pc_landmark items[] = {{"arm", {0, 0, 0}}, {"hand", {0, 0.5F, 0}}};
     struct pc_skeleton model;
     struct pc_error err = {0};
-    struct pc_cast cast = {.warn = refuse_warning};
+    struct pc_actors actors = {.warn = refuse_warning};
     CHECK(pc_read_skeleton("hand.txt", &model, &err));
-    CHECK(pc_cast_build(&cast, &model, &(struct pc_landmarks){2, items}, &err));
-    CHECK(pc_tailor(&cast, &mesh, &err) && cast.body.sphere_count == PC_COUNT(balls));
-    CHECK_NEAR(cast.body.start[0], 1, 0.05);
+    CHECK(pc_actors_build(&actors, &model, &(struct pc_landmarks){2, items}, &err));
+    CHECK(pc_fit_spheres(&actors, &mesh, &err) && actors.body.sphere_count == PC_COUNT(balls));
+    CHECK_NEAR(actors.body.start[0], 1, 0.05);
     struct pc_posture posture = {0};
-    pc_posture_set(&posture, &cast.body, cast.body.start);
+    pc_posture_set(&posture, &actors.body, actors.body.start);
     for (int i = 0; i < PC_COUNT(balls); i++) {
-        struct pc_sphere own = cast.body.spheres[i];
+        struct pc_sphere own = actors.body.spheres[i];
         CHECK(own.joint == (i == 2));
-        CHECK(pc_distance(pc_carry(&cast.body, posture.bones, own.joint, own.centre),
+        CHECK(pc_distance(pc_carry(&actors.body, posture.bones, own.joint, own.centre),
                           balls[i].centre) < 0.002F);
         CHECK_NEAR(own.radius, balls[i].radius, 0.002);
         CHECK_NEAR(own.colour.x, 60 * i, 2);
     }
     pc_posture_free(&posture);
-    pc_cast_free(&cast);
+    pc_actors_free(&actors);
     pc_skeleton_free(&model);
     pc_mesh_free(&mesh);
 }

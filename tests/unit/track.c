@@ -3,15 +3,15 @@
 
 #include "ball.h"
 #include "check.h"
-#include "methods/track/step.h"
+#include "methods/track/m_step.h"
 
 struct scene {
     struct pc_mesh mesh;
     float *areas;
     struct pc_patches patches;
-    struct pc_model model;
+    struct pc_surfel_model model;
     struct pc_patch_pose *poses, *anchors;
-    struct pc_step_params params;
+    struct pc_m_step_params params;
 };
 
 static pc_vec3 random_vector(gsl_rng *random, float deviation)
@@ -25,7 +25,7 @@ static pc_vec3 random_vector(gsl_rng *random, float deviation)
 static void pose_model(struct scene *scene)
 {
     for (int k = 0; k < scene->patches.count; k++)
-        pc_model_pose(&scene->model, &scene->patches, scene->poses, k);
+        pc_surfel_model_pose(&scene->model, &scene->patches, scene->poses, k);
 }
 
 /* The paper's equation 4. */
@@ -55,7 +55,7 @@ static double energy(struct scene *scene)
     pose_model(scene);
     double sum = scene->params.stiffness * rigidity(scene), t = scene->params.point_weight;
     for (int s = 0; s < scene->model.count; s++) {
-        struct pc_surfel_pull pull = scene->model.pulls[s];
+        struct pc_surfel_match pull = scene->model.pulls[s];
         pc_vec3 gap = pc_sub(scene->model.posed[s].position, pull.position);
         sum += pull.weight * (t * pc_dot(gap, gap) + (1 - t) * pc_square(pc_dot(gap, pull.normal)));
     }
@@ -93,15 +93,15 @@ static void scramble(struct scene *scene, gsl_rng *random, float scatter)
     for (int s = 0; s < scene->model.count; s++) {
         struct pc_surfel rest = scene->model.rest[s];
         scene->model.pulls[s] =
-            (struct pc_surfel_pull){s % 4 ? rest.area : 0, rest.position, rest.normal};
+            (struct pc_surfel_match){s % 4 ? rest.area : 0, rest.position, rest.normal};
     }
 }
 
 static void assemble(struct scene *scene, struct pc_stepper *stepper)
 {
     pose_model(scene);
-    pc_step_assemble(stepper, &scene->patches, &scene->model, scene->poses, scene->anchors,
-                     scene->params);
+    pc_m_step_assemble(stepper, &scene->patches, &scene->model, scene->poses, scene->anchors,
+                       scene->params);
 }
 
 static void check_gradient(struct scene *scene, struct pc_stepper *stepper)
@@ -134,7 +134,7 @@ int main(void)
     scene.areas = PC_NEW(float, scene.mesh.vertex_count);
     pc_mesh_vertex_areas(&scene.mesh, scene.areas);
     pc_make_patches(&scene.patches, &scene.mesh, scene.areas, 0.16F);
-    pc_make_model(&scene.model, &scene.patches, &scene.mesh, scene.areas, 0.05F);
+    pc_make_surfel_model(&scene.model, &scene.patches, &scene.mesh, scene.areas, 0.05F);
     scene.poses = PC_NEW(struct pc_patch_pose, scene.patches.count);
     scene.anchors = PC_NEW(struct pc_patch_pose, scene.patches.count);
     CHECK(scene.patches.count > 12 && scene.patches.piece_count == 1);
@@ -152,7 +152,7 @@ int main(void)
         pc_stepper_free(&stepper);
     }
 
-    pc_model_free(&scene.model);
+    pc_surfel_model_free(&scene.model);
     pc_patches_free(&scene.patches);
     pc_mesh_free(&scene.mesh);
     PC_FREE(scene.areas, scene.poses, scene.anchors);

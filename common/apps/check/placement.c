@@ -61,7 +61,7 @@ bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
 {
     struct pc_pattern pattern =
         pc_pattern_of(&skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, rig, pictures);
-    pattern.has_colours = !pc_is_bare(&skin->template);
+    pattern.has_colours = !pc_is_uncoloured(&skin->template);
     /* Masks settle it, even for an actor without any pattern. */
     if (!check_views(&pattern, masks, err) || (!masks && !pc_check_pattern(&pattern, err)))
         pc_fail_at(err, "it is not where the cameras see the actor at frame %d", pictures->frame);

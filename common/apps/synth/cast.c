@@ -83,7 +83,7 @@ static struct pc_style some_style(uint32_t key)
                              .squat = 0.6F * pc_uniform(key, 5)};
 }
 
-struct pc_role pc_cast_role(const struct pc_cast_params *params, uint32_t key, int person)
+struct pc_role pc_actors_role(const struct pc_actors_params *params, uint32_t key, int person)
 {
     int actors = 1 + params->partner;
     bool is_partner = params->partner && person == 1;

@@ -28,14 +28,14 @@ struct pc_role {
     bool leaves;
 };
 
-struct pc_cast_params {
+struct pc_actors_params {
     int variant; /* 0 is the usual dancer */
     bool trousers, partner, leaves;
     int bystanders;
 };
 
 /* The actors come first, and then the bystanders. */
-struct pc_role pc_cast_role(const struct pc_cast_params *params, uint32_t key, int person);
+struct pc_role pc_actors_role(const struct pc_actors_params *params, uint32_t key, int person);
 
 /* Poses the person, and carries them along their route. */
 void pc_role_perform(const struct pc_role *role, float time,

@@ -259,7 +259,7 @@ static bool check(const struct pc_film_params *params, struct pc_error *err)
         (params->gives[PC_GIVE_JOINTS] || params->gives[PC_GIVE_CLICKS] ||
          params->limbless_cameras))
         return pc_fail_usage(err, "only a figure has joints to give, or a limb to drop");
-    const struct pc_cast_params *cast = &params->scene.cast;
+    const struct pc_actors_params *cast = &params->scene.cast;
     if (params->scene.shape != PC_SCENE_FIGURE &&
         (cast->variant || cast->trousers || cast->partner || cast->leaves || cast->bystanders ||
          params->scene.outdoor || params->scene.grass > 0))

@@ -38,7 +38,7 @@ static void add_person(struct pc_scene *scene)
 {
     const struct pc_scene_params *params = &scene->params;
     struct pc_performer *person = &scene->people[scene->person_count];
-    person->role = pc_cast_role(&params->cast, (uint32_t)params->seed, scene->person_count++);
+    person->role = pc_actors_role(&params->cast, (uint32_t)params->seed, scene->person_count++);
     person->first_vertex = scene->rest.vertex_count;
     pc_figure_build(&person->figure, &person->role.physique, params->edge);
     append(&scene->rest, &person->figure.rest, 1);

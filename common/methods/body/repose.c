@@ -27,10 +27,10 @@ static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *places, f
     free(own_places);
 }
 
-static bool check_misses(const struct pc_cast *cast, const pc_vec3 *places, const float *pose,
+static bool check_misses(const struct pc_actors *actors, const pc_vec3 *places, const float *pose,
                          struct pc_error *err)
 {
-    const struct pc_skeleton *body = &cast->body;
+    const struct pc_skeleton *body = &actors->body;
     struct pc_posture posture = {0};
     pc_posture_set(&posture, body, pose);
     int worst = 0;
@@ -45,19 +45,19 @@ static bool check_misses(const struct pc_cast *cast, const pc_vec3 *places, cons
         return pc_fail(err, "the body cannot reach '%s' by %.3g m: is it in metres, as the others?",
                        body->joints[worst].name, (double)most);
     if (most > FAR_MISS * size)
-        pc_cast_warn(cast, "'%s' is %.0f mm from where the other joints would have it",
-                     body->joints[worst].name, 1000 * (double)most);
+        pc_actors_warn(actors, "'%s' is %.0f mm from where the other joints would have it",
+                       body->joints[worst].name, 1000 * (double)most);
     return true;
 }
 
-bool pc_pose_for_joints(const struct pc_cast *cast, const struct pc_landmarks *joints, float *pose,
-                        struct pc_error *err)
+bool pc_pose_for_joints(const struct pc_actors *actors, const struct pc_landmarks *joints,
+                        float *pose, struct pc_error *err)
 {
-    if (!pc_cast_check_names(cast, &cast->body, joints, err))
+    if (!pc_actors_check_names(actors, &actors->body, joints, err))
         return false;
-    pc_vec3 *places = pc_places_of(&cast->body, joints);
-    pose_actors(&cast->body, places, pose);
-    check_misses(cast, places, pose, err);
+    pc_vec3 *places = pc_places_of(&actors->body, joints);
+    pose_actors(&actors->body, places, pose);
+    check_misses(actors, places, pose, err);
     free(places);
     return !pc_failed(err);
 }

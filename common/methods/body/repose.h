@@ -1,12 +1,12 @@
 /* The pose in which a body of a known size meets a user's corrections. */
 #pragma once
 
-#include "methods/body/cast.h"
+#include "methods/body/actors.h"
 #include "skeleton/skin.h"
 
 /* The cast needs only its body and its `warn`. The joints are all that the first frame needed. */
-bool pc_pose_for_joints(const struct pc_cast *cast, const struct pc_landmarks *joints, float *pose,
-                        struct pc_error *err);
+bool pc_pose_for_joints(const struct pc_actors *actors, const struct pc_landmarks *joints,
+                        float *pose, struct pc_error *err);
 
 /* `positions` are of the template's vertices. */
 void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, float *pose);

@@ -5,7 +5,7 @@
 #include "mesh/polygons.h"
 #include "mesh/subdivide.h"
 #include "mesh/weld.h"
-#include "methods/conform/gaps.h"
+#include "methods/conform/residuals.h"
 #include "solve/twist_fit.h"
 
 /* In pixels: a mesh with longer edges than this wastes what the pictures show. */
@@ -24,10 +24,10 @@ static const float PIN_SHARE = 0.002F;
 
 /* The mesh is worked on welded, so that its seams stay shut. */
 struct fitting {
-    const struct pc_conform_job *job;
+    const struct pc_registration *job;
     struct pc_mesh *mesh, welded;
     int *welded_vertex;
-    struct pc_gaps gaps;
+    struct pc_scan_residuals residuals;
 };
 
 static void take_up(struct fitting *fitting)
@@ -35,7 +35,7 @@ static void take_up(struct fitting *fitting)
     pc_mesh_weld(fitting->mesh, &fitting->welded,
                  PC_RESERVE(fitting->welded_vertex, fitting->mesh->vertex_count));
     pc_face_cameras(&fitting->welded, fitting->job->scan->rig);
-    pc_measure_gaps(&fitting->gaps, &fitting->welded);
+    pc_measure_scan_residuals(&fitting->residuals, &fitting->welded);
 }
 
 static void put_down(const struct fitting *fitting)
@@ -52,37 +52,38 @@ static void carry(struct pc_mesh *mesh, struct pc_similarity motion)
 
 static float pin_weight(const struct fitting *fitting)
 {
-    return PIN_SHARE * (float)fitting->gaps.count;
+    return PIN_SHARE * (float)fitting->residuals.count;
 }
 
 static void settle_rigidly(struct fitting *fitting)
 {
     struct pc_mesh *mesh = &fitting->welded;
-    const struct pc_pins *pins = &fitting->job->pins;
+    const struct pc_vertex_landmarks *landmarks = &fitting->job->landmarks;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     for (int step = 0; step < RIGID_STEPS; step++) {
         struct pc_twist_fit fit = {.middle = pc_box_middle(box)};
         for (int v = 0; v < mesh->vertex_count; v++) {
-            struct pc_gap gap = fitting->gaps.items[v];
+            struct pc_scan_residual gap = fitting->residuals.items[v];
             pc_twist_fit_add(&fit, mesh->positions[v], gap.normal, -gap.length, gap.weight);
         }
-        for (int i = 0; i < 3 * pins->count; i++) {
-            pc_vec3 point = mesh->positions[fitting->welded_vertex[pins->vertices[i / 3]]];
+        for (int i = 0; i < 3 * landmarks->count; i++) {
+            pc_vec3 point = mesh->positions[fitting->welded_vertex[landmarks->vertices[i / 3]]];
             pc_vec3 axis = {i % 3 == 0, i % 3 == 1, i % 3 == 2};
-            pc_twist_fit_add(&fit, point, axis, pc_dot(axis, pc_sub(point, pins->places[i / 3])),
+            pc_twist_fit_add(&fit, point, axis,
+                             pc_dot(axis, pc_sub(point, landmarks->places[i / 3])),
                              pin_weight(fitting));
         }
         /* The damping keeps a flat or round sheet from sliding on the noise. */
-        carry(mesh, pc_twist_fit_solve(&fit, PC_UNMOVED, 0.01F * (float)fitting->gaps.count,
+        carry(mesh, pc_twist_fit_solve(&fit, PC_UNMOVED, 0.01F * (float)fitting->residuals.count,
                                        pc_distance(box.low, box.high) / 4));
-        pc_measure_gaps(&fitting->gaps, mesh);
+        pc_measure_scan_residuals(&fitting->residuals, mesh);
     }
 }
 
 static void bend(struct fitting *fitting, float bending)
 {
     struct pc_mesh *mesh = &fitting->welded;
-    const struct pc_pins *pins = &fitting->job->pins;
+    const struct pc_vertex_landmarks *landmarks = &fitting->job->landmarks;
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, mesh,
                      (struct pc_elasticity){sqrtf(bending) / 2, bending, .anchor = 1e-7F});
@@ -90,20 +91,20 @@ static void bend(struct fitting *fitting, float bending)
     pc_deformer_bows(&deformer, mesh->positions, bows);
     for (int step = 0; step < STEPS_AT_STIFFNESS; step++) {
         for (int v = 0; v < mesh->vertex_count; v++) {
-            struct pc_gap gap = fitting->gaps.items[v];
+            struct pc_scan_residual gap = fitting->residuals.items[v];
             /* The scan's own normals are noisy, and would push the vertices sideways. */
             pc_pull_along(&deformer.pulls[v], mesh->normals[v], gap.length, gap.weight);
             pc_pull_towards(&deformer.pulls[v], (pc_vec3){0}, 0.02F * gap.weight);
         }
         /* Clicks are rough, so they do not shape the detail. */
-        for (int i = 0; bending > pin_weight(fitting) && i < pins->count; i++) {
-            int v = fitting->welded_vertex[pins->vertices[i]];
-            pc_pull_towards(&deformer.pulls[v], pc_sub(pins->places[i], mesh->positions[v]),
+        for (int i = 0; bending > pin_weight(fitting) && i < landmarks->count; i++) {
+            int v = fitting->welded_vertex[landmarks->vertices[i]];
+            pc_pull_towards(&deformer.pulls[v], pc_sub(landmarks->places[i], mesh->positions[v]),
                             pin_weight(fitting));
         }
         const int iterations = 20;
         pc_deform(&deformer, bows, iterations, mesh->positions);
-        pc_measure_gaps(&fitting->gaps, mesh);
+        pc_measure_scan_residuals(&fitting->residuals, mesh);
     }
     free(bows);
     pc_deformer_free(&deformer);
@@ -114,7 +115,7 @@ static void bend_onto_scan(struct fitting *fitting, float edges)
 {
     int stages =
         (int)pc_maxf(logf(powf(edges / (2 * PC_PI), 4) / LEAST_BENDING) / logf(SOFTENING), 0);
-    for (int stage = stages; fitting->gaps.count > 0 && stage >= 0; stage--)
+    for (int stage = stages; fitting->residuals.count > 0 && stage >= 0; stage--)
         bend(fitting, LEAST_BENDING * powf(SOFTENING, (float)stage));
     put_down(fitting);
 }
@@ -123,13 +124,14 @@ static bool check_near(const struct fitting *fitting, struct pc_error *err)
 {
     const struct pc_mesh *mesh = &fitting->welded;
     if (!fitting->job->scan->surface)
-        return fitting->gaps.seen_count > 0 || pc_fail_unseen(mesh, err);
-    float distance = pc_distance_to_scan(&fitting->gaps, mesh), size = sqrtf(pc_mesh_area(mesh));
-    if (distance < FARTHEST * size && 4 * fitting->gaps.count > fitting->gaps.seen_count)
+        return fitting->residuals.seen_count > 0 || pc_fail_unseen(mesh, err);
+    float distance = pc_distance_to_scan(&fitting->residuals, mesh),
+          size = sqrtf(pc_mesh_area(mesh));
+    if (distance < FARTHEST * size && 4 * fitting->residuals.count > fitting->residuals.seen_count)
         return true;
     return pc_fail(err, "it lies %.1f mm from the scan, and is %.1f mm across; %s",
                    1000 * (double)distance, 1000 * (double)size,
-                   fitting->job->pins.count
+                   fitting->job->landmarks.count
                        ? "check the landmarks"
                        : "put it on the subject, in metres, or click three landmarks");
 }
@@ -149,10 +151,10 @@ static bool split(struct fitting *fitting, struct pc_error *err)
 
 static bool fit(struct fitting *fitting, struct pc_error *err)
 {
-    const struct pc_conform_job *job = fitting->job;
+    const struct pc_registration *job = fitting->job;
     take_up(fitting);
-    if (!pc_gaps_are_noise(&fitting->gaps, &fitting->welded)) {
-        if (job->pins.count) {
+    if (!pc_scan_residuals_are_noise(&fitting->residuals, &fitting->welded)) {
+        if (job->landmarks.count) {
             carry(fitting->mesh, job->placement);
             take_up(fitting);
         }
@@ -162,10 +164,10 @@ static bool fit(struct fitting *fitting, struct pc_error *err)
             settle_rigidly(fitting);
             put_down(fitting);
         }
-        if (!pc_gaps_are_noise(&fitting->gaps, &fitting->welded))
+        if (!pc_scan_residuals_are_noise(&fitting->residuals, &fitting->welded))
             bend_onto_scan(fitting, sqrtf((float)fitting->welded.vertex_count));
     }
-    float excess = pc_mesh_mean_edge(&fitting->welded) / (LONGEST_EDGE * fitting->gaps.pixel);
+    float excess = pc_mesh_mean_edge(&fitting->welded) / (LONGEST_EDGE * fitting->residuals.pixel);
     int times = job->subdivisions >= 0
                     ? job->subdivisions
                     : (int)pc_clampf(ceilf(log2f(excess)), 0, PC_MAX_SUBDIVISIONS);
@@ -174,13 +176,14 @@ static bool fit(struct fitting *fitting, struct pc_error *err)
     return !pc_failed(err);
 }
 
-bool pc_conform(struct pc_mesh *mesh, const struct pc_conform_job *job, struct pc_error *err)
+bool pc_register_template(struct pc_mesh *mesh, const struct pc_registration *job,
+                          struct pc_error *err)
 {
-    struct fitting fitting = {job, mesh, .gaps.scan = job->scan};
+    struct fitting fitting = {job, mesh, .residuals.scan = job->scan};
     mesh->has_normals = false;
     bool fits = pc_mesh_area(mesh) > 0 ? fit(&fitting, err)
                                        : pc_fail(err, "it needs triangles with some area");
-    pc_gaps_free(&fitting.gaps);
+    pc_scan_residuals_free(&fitting.residuals);
     pc_mesh_free(&fitting.welded);
     free(fitting.welded_vertex);
     return fits;

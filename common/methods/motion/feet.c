@@ -20,89 +20,92 @@ static const float STRAY = 0.015F; /* no foot is pulled farther */
 
 static const float LEAST_CONFIDENCE = 0.2F;
 
-int pc_planting_reach(const struct pc_reel *reel)
+int pc_planting_radius(const struct pc_pose_ring *ring)
 {
-    return 2 * pc_reel_frames(reel, BLEND_TIME) + pc_reel_frames(reel, AVERAGING_TIME) +
-           pc_reel_frames(reel, HEIGHT_TIME);
+    return 2 * pc_ring_frames(ring, BLEND_TIME) + pc_ring_frames(ring, AVERAGING_TIME) +
+           pc_ring_frames(ring, HEIGHT_TIME);
 }
 
-static pc_vec3 place_of(const struct pc_reel *reel, int index, int joint)
+static pc_vec3 place_of(const struct pc_pose_ring *ring, int index, int joint)
 {
-    return pc_reel_mark(reel, index, joint)->steadied;
+    return pc_ring_sample(ring, index, joint)->smoothed;
 }
 
-static float speed_between(const struct pc_reel *reel, int first, int last, int joint)
+static float speed_between(const struct pc_pose_ring *ring, int first, int last, int joint)
 {
-    int count = pc_min(last, reel->count - 1) - pc_max(first, 0);
-    return pc_distance(place_of(reel, first, joint), place_of(reel, last, joint)) / reel->size *
-           reel->frame_rate / (float)pc_max(count, 1);
+    int count = pc_min(last, ring->count - 1) - pc_max(first, 0);
+    return pc_distance(place_of(ring, first, joint), place_of(ring, last, joint)) / ring->size *
+           ring->frame_rate / (float)pc_max(count, 1);
 }
 
-static bool rests(const struct pc_reel *reel, int index, int joint, pc_vec3 up)
+static bool rests(const struct pc_pose_ring *ring, int index, int joint, pc_vec3 up)
 {
-    if (index >= reel->count || pc_reel_mark(reel, index, joint)->confidence < LEAST_CONFIDENCE)
+    if (index >= ring->count || pc_ring_sample(ring, index, joint)->confidence < LEAST_CONFIDENCE)
         return false;
-    float height = pc_dot(up, place_of(reel, index, joint));
-    int around = pc_reel_frames(reel, HEIGHT_TIME), step = pc_reel_frames(reel, SPEED_TIME);
+    float height = pc_dot(up, place_of(ring, index, joint));
+    int around = pc_ring_frames(ring, HEIGHT_TIME), step = pc_ring_frames(ring, SPEED_TIME);
     /* On stairs a foot comes from below or leaves downwards, but at the top of a kick it does both.
      */
-    float before = height - pc_dot(up, place_of(reel, index - around, joint));
-    float after = height - pc_dot(up, place_of(reel, index + around, joint));
-    return pc_minf(before, after) < LOW * reel->size &&
-           height <= pc_dot(up, place_of(reel, index, reel->skeleton->joints[joint].root)) &&
-           speed_between(reel, index - step, index + step, joint) < SLOW;
+    float before = height - pc_dot(up, place_of(ring, index - around, joint));
+    float after = height - pc_dot(up, place_of(ring, index + around, joint));
+    return pc_minf(before, after) < LOW * ring->size &&
+           height <= pc_dot(up, place_of(ring, index, ring->skeleton->joints[joint].root)) &&
+           speed_between(ring, index - step, index + step, joint) < SLOW;
 }
 
-static bool stays(const struct pc_reel *reel, const struct pc_sole *sole, int index, pc_vec3 up)
+static bool stays(const struct pc_pose_ring *ring, const struct pc_foot_contact *foot, int index,
+                  pc_vec3 up)
 {
-    return rests(reel, index, sole->joint, up) &&
-           pc_distance(place_of(reel, index, sole->joint), sole->anchor) < STRAY * reel->size;
+    return rests(ring, index, foot->joint, up) &&
+           pc_distance(place_of(ring, index, foot->joint), foot->anchor) < STRAY * ring->size;
 }
 
 /* True if a stay begins at sole->next, whose anchor is then set. */
-static bool lands(const struct pc_reel *reel, struct pc_sole *sole, pc_vec3 up)
+static bool lands(const struct pc_pose_ring *ring, struct pc_foot_contact *foot, pc_vec3 up)
 {
-    int first = sole->next, count = 0, most = pc_reel_frames(reel, AVERAGING_TIME);
-    sole->anchor = place_of(reel, first, sole->joint);
-    for (; count < most && stays(reel, sole, first + count, up); count++)
-        sole->anchor = pc_lerp(sole->anchor, place_of(reel, first + count, sole->joint),
+    int first = foot->next, count = 0, most = pc_ring_frames(ring, AVERAGING_TIME);
+    foot->anchor = place_of(ring, first, foot->joint);
+    for (; count < most && stays(ring, foot, first + count, up); count++)
+        foot->anchor = pc_lerp(foot->anchor, place_of(ring, first + count, foot->joint),
                                1 / (float)(count + 1));
-    return count > pc_reel_frames(reel, SHORTEST_STAY) && stays(reel, sole, first, up) &&
-           speed_between(reel, first, first + count - 1, sole->joint) < CREEP;
+    return count > pc_ring_frames(ring, SHORTEST_STAY) && stays(ring, foot, first, up) &&
+           speed_between(ring, first, first + count - 1, foot->joint) < CREEP;
 }
 
 /* Fades the pull at one end of a stay over the frames beyond, in a direction of 1 or -1. */
-static void blend(const struct pc_reel *reel, const struct pc_sole *sole, int end, int direction)
+static void blend(const struct pc_pose_ring *ring, const struct pc_foot_contact *foot, int end,
+                  int direction)
 {
-    pc_vec3 pull = pc_sub(sole->anchor, place_of(reel, end, sole->joint));
-    int count = pc_reel_frames(reel, BLEND_TIME);
+    pc_vec3 correction = pc_sub(foot->anchor, place_of(ring, end, foot->joint));
+    int count = pc_ring_frames(ring, BLEND_TIME);
     for (int i = 1; i <= count; i++) {
         int index = end + direction * i;
-        if (index < 0 || index >= reel->count)
+        if (index < 0 || index >= ring->count)
             return;
         float share = pc_smoothstep((float)(count + 1), 0, (float)i);
-        struct pc_mark *mark = pc_reel_mark(reel, index, sole->joint);
-        mark->pull = pc_add_scaled(mark->pull, pull, share);
-        mark->hold = pc_minf(mark->hold + share, 1);
+        struct pc_joint_sample *sample = pc_ring_sample(ring, index, foot->joint);
+        sample->correction = pc_add_scaled(sample->correction, correction, share);
+        sample->contact = pc_minf(sample->contact + share, 1);
     }
 }
 
-void pc_plant_sole(const struct pc_reel *reel, struct pc_sole *sole, pc_vec3 up, int index)
+void pc_plant_foot(const struct pc_pose_ring *ring, struct pc_foot_contact *foot, pc_vec3 up,
+                   int index)
 {
-    int blend_count = pc_reel_frames(reel, BLEND_TIME);
-    for (; sole->next <= index + blend_count && sole->next < reel->count; sole->next++) {
-        if (!sole->is_planted && lands(reel, sole, up)) {
-            sole->is_planted = true;
-            blend(reel, sole, sole->next, -1);
+    int blend_count = pc_ring_frames(ring, BLEND_TIME);
+    for (; foot->next <= index + blend_count && foot->next < ring->count; foot->next++) {
+        if (!foot->is_planted && lands(ring, foot, up)) {
+            foot->is_planted = true;
+            blend(ring, foot, foot->next, -1);
         }
-        if (sole->is_planted && stays(reel, sole, sole->next, up)) {
-            struct pc_mark *mark = pc_reel_mark(reel, sole->next, sole->joint);
-            mark->pull = pc_sub(sole->anchor, mark->steadied);
-            mark->hold = 1;
-        } else if (sole->is_planted) {
-            sole->is_planted = false;
-            blend(reel, sole, sole->next - 1, 1);
-            sole->next += blend_count - 1;
+        if (foot->is_planted && stays(ring, foot, foot->next, up)) {
+            struct pc_joint_sample *sample = pc_ring_sample(ring, foot->next, foot->joint);
+            sample->correction = pc_sub(foot->anchor, sample->smoothed);
+            sample->contact = 1;
+        } else if (foot->is_planted) {
+            foot->is_planted = false;
+            blend(ring, foot, foot->next - 1, 1);
+            foot->next += blend_count - 1;
         }
     }
 }

@@ -7,7 +7,7 @@
 #include "methods/motion/motion.h"
 
 #include "methods/motion/feet.h"
-#include "methods/motion/steady.h"
+#include "methods/motion/smooth.h"
 #include "solve/least_squares.h"
 
 static const float FIRMNESS = 15;
@@ -18,21 +18,21 @@ enum { STEP_COUNT = 6, BATCH = 16 };
 
 /* Finishes one frame of a batch. */
 struct solver {
-    const struct pc_reel *reel;
-    const struct pc_slot *slot;
+    const struct pc_pose_ring *ring;
+    const struct pc_ring_slot *slot;
     struct pc_posture posture;
     struct pc_least_squares problem;
     float *pose, *low, *high;
     struct pc_pose_frame finished;
 };
 
-struct pc_motion {
+struct pc_motion_filter {
     struct pc_motion_params params;
-    struct pc_reel reel;
+    struct pc_pose_ring ring;
     int radius, reach; /* in frames: of steadying, and of planting */
-    int first_frame, steadied_count, finished_count, taken_count;
-    struct pc_sole *soles;
-    int sole_count;
+    int first_frame, smoothed_count, finished_count, taken_count;
+    struct pc_foot_contact *feet;
+    int foot_count;
 
     struct pc_posture posture;
     struct solver solvers[BATCH];
@@ -41,35 +41,35 @@ struct pc_motion {
 static void evaluate(void *context, const float *pose, float *residuals)
 {
     struct solver *solver = context;
-    const struct pc_skeleton *skeleton = solver->reel->skeleton;
-    const struct pc_slot *slot = solver->slot;
+    const struct pc_skeleton *skeleton = solver->ring->skeleton;
+    const struct pc_ring_slot *slot = solver->slot;
     pc_posture_set(&solver->posture, skeleton, pose);
     for (int f = 0; f < skeleton->freedom_count; f++)
         *residuals++ =
-            skeleton->freedoms[f].slides ? 0 : TWIST_LEVER * (pose[f] - slot->steadied_pose[f]);
+            skeleton->freedoms[f].slides ? 0 : TWIST_LEVER * (pose[f] - slot->smoothed_pose[f]);
     for (int j = 0; j < skeleton->joint_count; j++) {
-        const struct pc_mark *mark = &slot->marks[j];
+        const struct pc_joint_sample *sample = &slot->samples[j];
         pc_vec3 miss =
-            pc_sub(solver->posture.bones[j].position, pc_add(mark->steadied, mark->pull));
+            pc_sub(solver->posture.bones[j].position, pc_add(sample->smoothed, sample->correction));
         for (int axis = 0; axis < 3; axis++)
             *residuals++ =
-                pc_component(miss, axis) * (1 + FIRMNESS * mark->hold) / solver->reel->size;
+                pc_component(miss, axis) * (1 + FIRMNESS * sample->contact) / solver->ring->size;
     }
 }
 
-static void init_solver(struct solver *solver, const struct pc_reel *reel)
+static void init_solver(struct solver *solver, const struct pc_pose_ring *ring)
 {
-    int count = reel->skeleton->freedom_count;
-    *solver = (struct solver){reel, .pose = PC_NEW(float, count), .low = PC_NEW(float, count),
+    int count = ring->skeleton->freedom_count;
+    *solver = (struct solver){ring, .pose = PC_NEW(float, count), .low = PC_NEW(float, count),
                               .high = PC_NEW(float, count)};
     solver->problem =
         (struct pc_least_squares){.unknown_count = count,
-                                  .residual_count = count + 3 * reel->skeleton->joint_count,
+                                  .residual_count = count + 3 * ring->skeleton->joint_count,
                                   .evaluate = evaluate,
                                   .context = solver,
                                   .low = solver->low,
                                   .high = solver->high};
-    pc_pose_frame_reserve(&solver->finished, reel->skeleton);
+    pc_pose_frame_reserve(&solver->finished, ring->skeleton);
 }
 
 static bool is_sole(const struct pc_skeleton *skeleton, int joint)
@@ -78,39 +78,40 @@ static bool is_sole(const struct pc_skeleton *skeleton, int joint)
     return own->is_foot || (own->parent >= 0 && skeleton->joints[own->parent].is_foot);
 }
 
-struct pc_motion *pc_motion_new(const struct pc_skeleton *skeleton, struct pc_motion_params params)
+struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton,
+                                              struct pc_motion_params params)
 {
     int joint_count = skeleton->joint_count, freedom_count = skeleton->freedom_count;
-    struct pc_motion *motion = PC_NEW(struct pc_motion, 1);
-    *motion = (struct pc_motion){
+    struct pc_motion_filter *motion = PC_NEW(struct pc_motion_filter, 1);
+    *motion = (struct pc_motion_filter){
         .params = params,
-        .reel = {skeleton, pc_skeleton_size(skeleton), params.frame_rate, NULL, 0, 0},
-        .soles = PC_NEW(struct pc_sole, joint_count),
+        .ring = {skeleton, pc_skeleton_size(skeleton), params.frame_rate, NULL, 0, 0},
+        .feet = PC_NEW(struct pc_foot_contact, joint_count),
     };
     for (int j = 0; j < joint_count; j++)
         if (params.plants_feet && is_sole(skeleton, j))
-            motion->soles[motion->sole_count++].joint = j;
-    struct pc_reel *reel = &motion->reel;
-    motion->radius = params.steadying > 0 ? pc_reel_frames(reel, params.steadying) : 0;
-    motion->reach = motion->sole_count ? pc_planting_reach(reel) : 0;
-    reel->capacity = 2 * (motion->radius + motion->reach + 1) + BATCH;
-    reel->slots = PC_NEW(struct pc_slot, reel->capacity);
-    for (int i = 0; i < reel->capacity; i++)
-        reel->slots[i] =
-            (struct pc_slot){PC_NEW(struct pc_mark, joint_count), PC_NEW(float, freedom_count),
-                             PC_NEW(float, freedom_count)};
+            motion->feet[motion->foot_count++].joint = j;
+    struct pc_pose_ring *ring = &motion->ring;
+    motion->radius = params.smoothing > 0 ? pc_ring_frames(ring, params.smoothing) : 0;
+    motion->reach = motion->foot_count ? pc_planting_radius(ring) : 0;
+    ring->capacity = 2 * (motion->radius + motion->reach + 1) + BATCH;
+    ring->slots = PC_NEW(struct pc_ring_slot, ring->capacity);
+    for (int i = 0; i < ring->capacity; i++)
+        ring->slots[i] =
+            (struct pc_ring_slot){PC_NEW(struct pc_joint_sample, joint_count),
+                                  PC_NEW(float, freedom_count), PC_NEW(float, freedom_count)};
     for (int i = 0; i < BATCH; i++)
-        init_solver(&motion->solvers[i], reel);
+        init_solver(&motion->solvers[i], ring);
     return motion;
 }
 
-void pc_motion_free(struct pc_motion *motion)
+void pc_motion_filter_free(struct pc_motion_filter *motion)
 {
     if (!motion)
         return;
-    for (int i = 0; i < motion->reel.capacity; i++) {
-        struct pc_slot *slot = &motion->reel.slots[i];
-        PC_FREE(slot->marks, slot->tracked_pose, slot->steadied_pose);
+    for (int i = 0; i < motion->ring.capacity; i++) {
+        struct pc_ring_slot *slot = &motion->ring.slots[i];
+        PC_FREE(slot->samples, slot->tracked_pose, slot->smoothed_pose);
     }
     pc_posture_free(&motion->posture);
     for (struct solver *solver = motion->solvers; solver < motion->solvers + BATCH; solver++) {
@@ -119,37 +120,39 @@ void pc_motion_free(struct pc_motion *motion)
         pc_pose_frame_free(&solver->finished);
         PC_FREE(solver->pose, solver->low, solver->high);
     }
-    PC_FREE(motion->reel.slots, motion->soles, motion);
+    PC_FREE(motion->ring.slots, motion->feet, motion);
 }
 
-bool pc_motion_add(struct pc_motion *motion, const struct pc_pose_frame *pose, struct pc_error *err)
+bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_frame *pose,
+                          struct pc_error *err)
 {
-    struct pc_reel *reel = &motion->reel;
-    const struct pc_skeleton *skeleton = reel->skeleton;
-    if (!reel->count)
+    struct pc_pose_ring *ring = &motion->ring;
+    const struct pc_skeleton *skeleton = ring->skeleton;
+    if (!ring->count)
         motion->first_frame = pose->frame;
-    if (pose->frame != motion->first_frame + reel->count)
-        return pc_fail(err, "frame %d is missing before it", motion->first_frame + reel->count);
-    struct pc_slot *slot = pc_reel_slot(reel, reel->count);
+    if (pose->frame != motion->first_frame + ring->count)
+        return pc_fail(err, "frame %d is missing before it", motion->first_frame + ring->count);
+    struct pc_ring_slot *slot = pc_ring_slot_at(ring, ring->count);
     pc_pose_of_bones(skeleton, pose->bones, slot->tracked_pose);
     pc_posture_set(&motion->posture, skeleton, slot->tracked_pose);
     for (int j = 0; j < skeleton->joint_count; j++) {
         pc_vec3 place = pose->bones[j].position;
         float miss = pc_distance(motion->posture.bones[j].position, place);
-        if (!(miss <= MISMATCH * reel->size))
+        if (!(miss <= MISMATCH * ring->size))
             return pc_fail(
                 err, "'%s' is %.0f mm from where this body can have it: was another body tracked?",
                 skeleton->joints[j].name, 1000 * miss);
-        slot->marks[j] = (struct pc_mark){.tracked = place, .confidence = pose->confidences[j]};
+        slot->samples[j] =
+            (struct pc_joint_sample){.tracked = place, .confidence = pose->confidences[j]};
     }
-    reel->count++;
+    ring->count++;
     return true;
 }
 
 /* One actor at a time. A pose that was tracked past a limit may stay there. */
 static void solve(struct solver *solver, int root)
 {
-    const struct pc_skeleton *skeleton = solver->reel->skeleton;
+    const struct pc_skeleton *skeleton = solver->ring->skeleton;
     const float *tracked = solver->slot->tracked_pose;
     for (int f = 0; f < skeleton->freedom_count; f++) {
         const struct pc_freedom *freedom = &skeleton->freedoms[f];
@@ -160,40 +163,40 @@ static void solve(struct solver *solver, int root)
     pc_least_squares_solve(&solver->problem, solver->pose, STEP_COUNT);
 }
 
-static void finish_frame(struct pc_motion *motion, int index)
+static void finish_frame(struct pc_motion_filter *motion, int index)
 {
-    const struct pc_skeleton *skeleton = motion->reel.skeleton;
+    const struct pc_skeleton *skeleton = motion->ring.skeleton;
     struct solver *solver = &motion->solvers[index % BATCH];
-    solver->slot = pc_reel_slot(&motion->reel, index);
+    solver->slot = pc_ring_slot_at(&motion->ring, index);
     PC_COPY(solver->pose, solver->slot->tracked_pose, skeleton->freedom_count);
     for (int j = 0; j < skeleton->joint_count; j++) {
-        if (skeleton->joints[j].parent < 0 && (motion->radius || motion->sole_count))
+        if (skeleton->joints[j].parent < 0 && (motion->radius || motion->foot_count))
             solve(solver, j);
-        solver->finished.confidences[j] = solver->slot->marks[j].confidence;
+        solver->finished.confidences[j] = solver->slot->samples[j].confidence;
     }
     pc_posture_set(&solver->posture, skeleton, solver->pose);
     PC_COPY(solver->finished.bones, solver->posture.bones, skeleton->joint_count);
     solver->finished.frame = motion->first_frame + index;
 }
 
-static void finish_batch(struct pc_motion *motion, int count)
+static void finish_batch(struct pc_motion_filter *motion, int count)
 {
     int first = motion->finished_count;
     for (int index = first; index < first + count; index++)
-        for (int i = 0; i < motion->sole_count; i++)
-            pc_plant_sole(&motion->reel, &motion->soles[i], motion->params.up, index);
+        for (int i = 0; i < motion->foot_count; i++)
+            pc_plant_foot(&motion->ring, &motion->feet[i], motion->params.up, index);
 #pragma omp parallel for schedule(dynamic)
     for (int index = first; index < first + count; index++)
         finish_frame(motion, index);
     motion->finished_count += count;
 }
 
-const struct pc_pose_frame *pc_motion_take(struct pc_motion *motion, bool ended)
+const struct pc_pose_frame *pc_motion_filter_take(struct pc_motion_filter *motion, bool ended)
 {
-    const struct pc_reel *reel = &motion->reel;
-    while (motion->steadied_count < reel->count - (ended ? 0 : motion->radius))
-        pc_steady_frame(reel, motion->steadied_count++, motion->radius);
-    int ready = motion->steadied_count - (ended ? 0 : motion->reach) - motion->finished_count;
+    const struct pc_pose_ring *ring = &motion->ring;
+    while (motion->smoothed_count < ring->count - (ended ? 0 : motion->radius))
+        pc_smooth_pose(ring, motion->smoothed_count++, motion->radius);
+    int ready = motion->smoothed_count - (ended ? 0 : motion->reach) - motion->finished_count;
     if (motion->taken_count == motion->finished_count && (ended || ready >= BATCH))
         finish_batch(motion, pc_min(ready, BATCH));
     return motion->taken_count < motion->finished_count

@@ -27,8 +27,8 @@ static float error_at(const struct descent *descent, const float *pose)
         pc_scale(pc_apply_transposed(descent->axes, local), 1 / (float)(grids->params.rings - 1));
     if (!pc_move_is_allowed(&grids->params, move))
         return INFINITY;
-    return pc_patch_error(grids, pc_lay_patch(grids, descent->vertex, pc_rotation(turn)),
-                          pc_add(grids->stage->mesh.positions[descent->vertex], move), INFINITY);
+    return pc_patch_error(grids, pc_project_patch(grids, descent->vertex, pc_rotation(turn)),
+                          pc_add(grids->context->mesh.positions[descent->vertex], move), INFINITY);
 }
 
 /* By forward differences. False if there is none. */
@@ -71,7 +71,7 @@ static void descend(struct descent *descent, int count)
 
 void pc_search_by_descent(struct pc_patch_search *search)
 {
-    const struct pc_mesh *mesh = &search->grids->stage->mesh;
+    const struct pc_mesh *mesh = &search->grids->context->mesh;
 #pragma omp parallel for schedule(dynamic, 16)
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 normal = mesh->normals[v], across = pc_perpendicular(normal);

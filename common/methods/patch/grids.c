@@ -5,21 +5,23 @@
 
 static void make_blades(struct pc_grids *grids)
 {
-    const struct pc_mesh *mesh = &grids->stage->mesh;
+    const struct pc_mesh *mesh = &grids->context->mesh;
     const int *start = grids->fans.start;
-    grids->blades = PC_NEW(struct pc_blade, 3 * mesh->triangle_count);
+    grids->fan_triangles = PC_NEW(struct pc_fan_triangle, 3 * mesh->triangle_count);
     for (int v = 0; v < mesh->vertex_count; v++) {
         for (int i = start[v]; i < start[v + 1]; i++)
             for (int side = 0, corner = grids->fans.items[i]; side < 2; side++) {
                 int end = mesh->triangles[corner / 3].corner[(corner + 1 + side) % 3];
                 float length = pc_distance(mesh->positions[v], mesh->positions[end]);
-                grids->blades[i].ends[side] = end;
-                grids->blades[i].steps[side] = length > 0 ? grids->params.spacing / length : 0;
+                grids->fan_triangles[i].ends[side] = end;
+                grids->fan_triangles[i].steps[side] =
+                    length > 0 ? grids->params.spacing / length : 0;
             }
         for (int i = start[v]; i < start[v + 1]; i++) {
-            grids->blades[i].is_last = true;
+            grids->fan_triangles[i].is_last = true;
             for (int next = start[v]; next < start[v + 1]; next++)
-                grids->blades[i].is_last &= grids->blades[next].ends[0] != grids->blades[i].ends[1];
+                grids->fan_triangles[i].is_last &=
+                    grids->fan_triangles[next].ends[0] != grids->fan_triangles[i].ends[1];
         }
     }
 }
@@ -27,38 +29,38 @@ static void make_blades(struct pc_grids *grids)
 static void make_rings(struct pc_grids *grids)
 {
     int rings = grids->params.rings, count = 0;
-    grids->blade_samples = rings * (rings - 1) / 2;
-    grids->a = PC_NEW(float, grids->blade_samples + rings);
-    grids->b = PC_NEW(float, grids->blade_samples + rings);
+    grids->triangle_samples = rings * (rings - 1) / 2;
+    grids->a = PC_NEW(float, grids->triangle_samples + rings);
+    grids->b = PC_NEW(float, grids->triangle_samples + rings);
     for (int ring = 1; ring < rings; ring++) {
         for (int b = 0; b < ring; b++, count++) {
             grids->a[count] = (float)(ring - b);
             grids->b[count] = (float)b;
         }
-        grids->b[grids->blade_samples + ring - 1] = (float)ring;
+        grids->b[grids->triangle_samples + ring - 1] = (float)ring;
     }
 }
 
-static int samples_of(const struct pc_grids *grids, const struct pc_blade *blade)
+static int samples_of(const struct pc_grids *grids, const struct pc_fan_triangle *triangle)
 {
-    return grids->blade_samples + (blade->is_last ? grids->params.rings - 1 : 0);
+    return grids->triangle_samples + (triangle->is_last ? grids->params.rings - 1 : 0);
 }
 
 static int sample_count(const struct pc_grids *grids, int vertex)
 {
     int count = 1;
     for (int i = grids->fans.start[vertex]; i < grids->fans.start[vertex + 1]; i++)
-        count += samples_of(grids, &grids->blades[i]);
+        count += samples_of(grids, &grids->fan_triangles[i]);
     return count;
 }
 
-void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
+void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *context,
                    struct pc_patch_params params)
 {
-    int count = stage->mesh.vertex_count;
-    size_t cameras = (size_t)stage->rig->count;
-    *grids = (struct pc_grids){stage, params, .first_sample = PC_NEW(size_t, count + 1)};
-    pc_mesh_corners(&stage->mesh, &grids->fans);
+    int count = context->mesh.vertex_count;
+    size_t cameras = (size_t)context->rig->count;
+    *grids = (struct pc_grids){context, params, .first_sample = PC_NEW(size_t, count + 1)};
+    pc_mesh_corners(&context->mesh, &grids->fans);
     make_blades(grids);
     make_rings(grids);
     for (int v = 0; v < count; v++) {
@@ -68,25 +70,25 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
     }
     grids->textures = PC_NEW(uint8_t, cameras * grids->first_sample[count]);
     grids->has_texture = PC_NEW(bool, cameras *(size_t)count);
-    grids->workbenches = PC_NEW(struct pc_skin_patch, pc_thread_count());
+    grids->scratches = PC_NEW(struct pc_skin_patch, pc_thread_count());
     for (int t = 0; t < pc_thread_count(); t++) {
-        grids->workbenches[t].sights = PC_NEW(struct pc_patch_sight, cameras);
-        grids->workbenches[t].offsets = PC_NEW(float, 2 * cameras * (size_t)grids->most_samples);
+        grids->scratches[t].projections = PC_NEW(struct pc_patch_projection, cameras);
+        grids->scratches[t].offsets = PC_NEW(float, 2 * cameras * (size_t)grids->most_samples);
     }
 }
 
 void pc_grids_free(struct pc_grids *grids)
 {
-    for (int t = 0; grids->workbenches && t < pc_thread_count(); t++)
-        PC_FREE(grids->workbenches[t].sights, grids->workbenches[t].offsets);
+    for (int t = 0; grids->scratches && t < pc_thread_count(); t++)
+        PC_FREE(grids->scratches[t].projections, grids->scratches[t].offsets);
     pc_groups_free(&grids->fans);
-    PC_FREE(grids->blades, grids->a, grids->b, grids->first_sample, grids->textures,
-            grids->has_texture, grids->workbenches);
+    PC_FREE(grids->fan_triangles, grids->a, grids->b, grids->first_sample, grids->textures,
+            grids->has_texture, grids->scratches);
 }
 
 void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state)
 {
-    size_t cameras = (size_t)grids->stage->rig->count, count = (size_t)grids->fans.count;
+    size_t cameras = (size_t)grids->context->rig->count, count = (size_t)grids->fans.count;
     PC_CHECKPOINT_ADD(state, grids->textures, cameras * grids->first_sample[count]);
     PC_CHECKPOINT_ADD(state, grids->has_texture, cameras * count);
 }
@@ -99,22 +101,23 @@ static uint8_t *texture_of(const struct pc_grids *grids, int vertex, int camera)
 
 /* A patch is so small that the projection is linear across it. */
 static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
-                         struct pc_patch_sight *sight)
+                         struct pc_patch_projection *sight)
 {
-    const pc_vec3 *positions = grids->stage->mesh.positions;
+    const pc_vec3 *positions = grids->context->mesh.positions;
     pc_mat3 lens = pc_multiply(
-        pc_project_jacobian(&grids->stage->rig->cameras[sight->camera], positions[vertex]), turn);
+        pc_project_jacobian(&grids->context->rig->cameras[sight->camera], positions[vertex]), turn);
     float *restrict x = sight->x, *restrict y = sight->y, longest = 0;
     *x++ = *y++ = 0;
     for (int i = grids->fans.start[vertex]; i < grids->fans.start[vertex + 1]; i++) {
-        const struct pc_blade *blade = &grids->blades[i];
+        const struct pc_fan_triangle *triangle = &grids->fan_triangles[i];
         pc_vec3 steps[2];
         for (int side = 0; side < 2; side++) {
-            pc_vec3 edge = pc_sub(positions[blade->ends[side]], positions[vertex]);
-            steps[side] = pc_apply(lens, pc_scale(edge, blade->steps[side] * sight->plane->scale));
+            pc_vec3 edge = pc_sub(positions[triangle->ends[side]], positions[vertex]);
+            steps[side] =
+                pc_apply(lens, pc_scale(edge, triangle->steps[side] * sight->plane->scale));
             longest = pc_maxf(longest, pc_maxf(fabsf(steps[side].x), fabsf(steps[side].y)));
         }
-        int count = samples_of(grids, blade);
+        int count = samples_of(grids, triangle);
         for (int s = 0; s < count; s++) {
             x[s] = grids->a[s] * steps[0].x + grids->b[s] * steps[1].x;
             y[s] = grids->a[s] * steps[0].y + grids->b[s] * steps[1].y;
@@ -125,48 +128,49 @@ static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
     sight->radius = longest * (float)(grids->params.rings - 1);
 }
 
-static struct pc_patch_sight *add_sight(const struct pc_grids *grids, struct pc_skin_patch *patch,
-                                        int camera, pc_mat3 turn)
+static struct pc_patch_projection *add_sight(const struct pc_grids *grids,
+                                             struct pc_skin_patch *patch, int camera, pc_mat3 turn)
 {
-    float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->sight_count * grids->most_samples;
-    struct pc_patch_sight *sight = &patch->sights[patch->sight_count++];
-    *sight = (struct pc_patch_sight){camera, grids->stage->views[camera].plane,
-                                     texture_of(grids, patch->vertex, camera), .x = offsets,
-                                     .y = offsets + grids->most_samples};
+    float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->projection_count * grids->most_samples;
+    struct pc_patch_projection *sight = &patch->projections[patch->projection_count++];
+    *sight = (struct pc_patch_projection){camera, grids->context->views[camera].plane,
+                                          texture_of(grids, patch->vertex, camera), .x = offsets,
+                                          .y = offsets + grids->most_samples};
     project_grid(grids, patch->vertex, turn, sight);
     return sight;
 }
 
 static struct pc_skin_patch *clear_workbench(const struct pc_grids *grids, int vertex)
 {
-    struct pc_skin_patch *patch = &grids->workbenches[pc_thread_index()];
+    struct pc_skin_patch *patch = &grids->scratches[pc_thread_index()];
     patch->vertex = vertex;
     patch->sample_count = sample_count(grids, vertex);
-    patch->sight_count = patch->squarest = 0;
+    patch->projection_count = patch->most_frontal = 0;
     return patch;
 }
 
-void pc_grids_learn(struct pc_grids *grids, bool keep)
+void pc_grids_update(struct pc_grids *grids, bool keep)
 {
-    const struct pc_patch_stage *stage = grids->stage;
+    const struct pc_patch_context *context = grids->context;
 #pragma omp parallel for schedule(dynamic, 64)
-    for (int v = 0; v < stage->mesh.vertex_count; v++) {
+    for (int v = 0; v < context->mesh.vertex_count; v++) {
         struct pc_skin_patch *patch = clear_workbench(grids, v);
-        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * stage->rig->count];
-        for (int c = 0; c < stage->rig->count; c++) {
-            if ((keep && has_texture[c]) || !(has_texture[c] = stage->views[c].clarity[v] > 0))
+        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->rig->count];
+        for (int c = 0; c < context->rig->count; c++) {
+            if ((keep && has_texture[c]) ||
+                !(has_texture[c] = context->views[c].view_weight[v] > 0))
                 continue;
-            const struct pc_patch_sight *sight = add_sight(grids, patch, c, PC_IDENTITY);
-            pc_vec2 centre = pc_texel_of(sight->plane, stage->views[c].sight.raster.projected[v]);
+            const struct pc_patch_projection *sight = add_sight(grids, patch, c, PC_IDENTITY);
+            pc_vec2 centre = pc_texel_of(sight->plane, context->views[c].sight.raster.projected[v]);
             if ((has_texture[c] = pc_plane_holds(sight->plane, centre, sight->radius))) {
-                PC_DISPATCH(pc_texture_kernel)
+                PC_DISPATCH(pc_patch_texture_kernel)
                 (sight, patch->sample_count, centre, texture_of(grids, v, c));
             }
         }
     }
 }
 
-static void sum_texture(struct pc_patch_sight *sight, int count)
+static void sum_texture(struct pc_patch_projection *sight, int count)
 {
     int sum = 0, squares = 0;
     for (int s = 0; s < count; s++) {
@@ -178,29 +182,29 @@ static void sum_texture(struct pc_patch_sight *sight, int count)
     sight->texture_spread = (float)squares - pc_square((float)sum) / (float)count;
 }
 
-const struct pc_skin_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn)
+const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn)
 {
-    const struct pc_patch_stage *stage = grids->stage;
+    const struct pc_patch_context *context = grids->context;
     struct pc_skin_patch *patch = clear_workbench(grids, vertex);
     float best = 0;
-    for (int c = 0; c < stage->rig->count; c++) {
-        const struct pc_patch_view *view = &stage->views[c];
-        if (!grids->has_texture[(ptrdiff_t)vertex * stage->rig->count + c] ||
-            view->clarity[vertex] <= 0)
+    for (int c = 0; c < context->rig->count; c++) {
+        const struct pc_patch_view *view = &context->views[c];
+        if (!grids->has_texture[(ptrdiff_t)vertex * context->rig->count + c] ||
+            view->view_weight[vertex] <= 0)
             continue;
         if (view->sight.facing[vertex] > best) {
             best = view->sight.facing[vertex];
-            patch->squarest = patch->sight_count;
+            patch->most_frontal = patch->projection_count;
         }
         sum_texture(add_sight(grids, patch, c, turn), patch->sample_count);
     }
     return patch;
 }
 
-static float correlate(const struct pc_patch_sight *sight, int count, pc_vec2 centre)
+static float correlate(const struct pc_patch_projection *sight, int count, pc_vec2 centre)
 {
     float sums[3];
-    PC_DISPATCH(pc_correlation_kernel)(sight, count, centre, sums);
+    PC_DISPATCH(pc_patch_ncc_kernel)(sight, count, centre, sums);
     float mean = sums[0] / (float)count;
     float spreads = (sums[1] - mean * sums[0]) * sight->texture_spread;
     return spreads > 0 ? pc_clampf((sums[2] - mean * sight->texture_sum) / sqrtf(spreads), -1, 1)
@@ -213,10 +217,10 @@ static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 place,
 {
     const struct pc_patch_params *params = &grids->params;
     struct pc_scan_hit hit;
-    if (pc_scan_view_hit(&grids->stage->scan, camera, place, projected, &hit))
+    if (pc_scan_view_hit(&grids->context->scan, camera, place, projected, &hit))
         return params->scan_weight *
                pc_biweight(hit.behind / (params->scan_reach * params->spacing));
-    if (!grids->stage->scan.surface || params->scan_weight == 0)
+    if (!grids->context->scan.surface || params->scan_weight == 0)
         return 0;
     return params->method == PC_METHOD_PAPER ? INFINITY : params->scan_weight / 2;
 }
@@ -224,11 +228,11 @@ static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 place,
 float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
                      float bound)
 {
-    float error = patch->sight_count ? 0 : INFINITY;
-    for (int s = 0; s < patch->sight_count && error < bound; s++) {
-        const struct pc_patch_sight *sight =
-            &patch->sights[(patch->squarest + s) % patch->sight_count];
-        pc_vec3 projected = pc_project(&grids->stage->rig->cameras[sight->camera], place);
+    float error = patch->projection_count ? 0 : INFINITY;
+    for (int s = 0; s < patch->projection_count && error < bound; s++) {
+        const struct pc_patch_projection *sight =
+            &patch->projections[(patch->most_frontal + s) % patch->projection_count];
+        pc_vec3 projected = pc_project(&grids->context->rig->cameras[sight->camera], place);
         pc_vec2 centre = pc_texel_of(sight->plane, projected);
         if (projected.z <= 0 || !pc_plane_holds(sight->plane, centre, sight->radius))
             return INFINITY;
@@ -236,7 +240,7 @@ float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *p
             error = scan_error(grids, sight->camera, place, projected);
         if (error < bound)
             error += (1 - correlate(sight, patch->sample_count, centre)) /
-                     (float)(2 * patch->sight_count);
+                     (float)(2 * patch->projection_count);
     }
     return error;
 }

@@ -5,32 +5,32 @@
 
 #include "io/file/checkpoint.h"
 #include "math/groups.h"
+#include "methods/patch/context.h"
 #include "methods/patch/params.h"
-#include "methods/patch/stage.h"
 
 /* A triangle of a fan. A sample lies at a steps[0] (x_0 - x) + b steps[1] (x_1 - x) from the
  * centre x, for whole a > 0 and b >= 0 whose sum is its ring. */
-struct pc_blade {
+struct pc_fan_triangle {
     int ends[2];
     float steps[2];
     bool is_last; /* of an open fan: it also has the samples with a = 0 */
 };
 
 struct pc_grids {
-    const struct pc_patch_stage *stage;
+    const struct pc_patch_context *context;
     struct pc_patch_params params; /* with the spacing set */
     struct pc_groups fans;         /* only its starts, into the blades */
-    struct pc_blade *blades;
+    struct pc_fan_triangle *fan_triangles;
     float *a, *b; /* of a blade's samples, with a last blade's own at the end */
-    int blade_samples, most_samples;
+    int triangle_samples, most_samples;
     size_t *first_sample; /* each vertex's place in a camera's textures, and their size */
     uint8_t *textures;    /* by camera, then vertex; brought to a fixed mean and contrast */
     bool *has_texture;    /* by vertex, then camera */
-    struct pc_skin_patch *workbenches; /* one for each thread */
+    struct pc_skin_patch *scratches; /* one for each thread */
 };
 
 /* A patch as one camera sees it. Moving the patch moves its samples together. */
-struct pc_patch_sight {
+struct pc_patch_projection {
     int camera;
     const struct pc_plane *plane;
     const uint8_t *texture;
@@ -41,23 +41,24 @@ struct pc_patch_sight {
 
 /* One patch, laid out to be tried in many places. */
 struct pc_skin_patch {
-    int vertex, sample_count, sight_count;
-    int squarest; /* the sight that it faces most */
-    struct pc_patch_sight *sights;
+    int vertex, sample_count, projection_count;
+    int most_frontal; /* the sight that it faces most */
+    struct pc_patch_projection *projections;
     float *offsets;
 };
 
-void pc_grids_init(struct pc_grids *grids, const struct pc_patch_stage *stage,
+void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *context,
                    struct pc_patch_params params);
 void pc_grids_free(struct pc_grids *grids);
 void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state);
 
 /* Samples the textures where the mesh now is. With `keep`, only those that are still missing. */
-void pc_grids_learn(struct pc_grids *grids, bool keep);
+void pc_grids_update(struct pc_grids *grids, bool keep);
 
 /* Lays a patch out on this thread's workbench, turned from its pose on the mesh, for the cameras
  * that see it and have its texture. */
-const struct pc_skin_patch *pc_lay_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn);
+const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int vertex,
+                                             pc_mat3 turn);
 
 /* Equation 1, with the patch's centre at `place`; INFINITY where it cannot be evaluated. No term is
  * negative, so the sum stops once it reaches `bound`. */
@@ -72,7 +73,7 @@ static inline float pc_biweight(float share)
 }
 
 /* Sums of the samples, of their squares, and of their products with the texture. */
-PC_DECLARE_KERNEL(pc_correlation_kernel, const struct pc_patch_sight *sight, int count,
+PC_DECLARE_KERNEL(pc_patch_ncc_kernel, const struct pc_patch_projection *sight, int count,
                   pc_vec2 centre, float sums[3]);
-PC_DECLARE_KERNEL(pc_texture_kernel, const struct pc_patch_sight *sight, int count, pc_vec2 centre,
-                  uint8_t *texture);
+PC_DECLARE_KERNEL(pc_patch_texture_kernel, const struct pc_patch_projection *sight, int count,
+                  pc_vec2 centre, uint8_t *texture);

@@ -5,7 +5,7 @@
 
 /* Zero past the last. */
 static inline pc_floats samples_from(int first, int count, const struct pc_plane *plane,
-                                     const struct pc_patch_sight *sight, pc_vec2 centre)
+                                     const struct pc_patch_projection *sight, pc_vec2 centre)
 {
     pc_floats values = pc_plane_sample(plane, pc_load(&sight->x[first]) + centre.x,
                                        pc_load(&sight->y[first]) + centre.y)
@@ -14,8 +14,8 @@ static inline pc_floats samples_from(int first, int count, const struct pc_plane
                      values, pc_splat(0));
 }
 
-void PC_KERNEL(pc_correlation_kernel)(const struct pc_patch_sight *sight, int count, pc_vec2 centre,
-                                      float sums[3])
+void PC_KERNEL(pc_patch_ncc_kernel)(const struct pc_patch_projection *sight, int count,
+                                    pc_vec2 centre, float sums[3])
 {
     const struct pc_plane plane = *sight->plane;
     float parts[3][PC_MAX_LANES];
@@ -35,13 +35,13 @@ void PC_KERNEL(pc_correlation_kernel)(const struct pc_patch_sight *sight, int co
         sums[k] = pc_lanes_total(parts[k]);
 }
 
-void PC_KERNEL(pc_texture_kernel)(const struct pc_patch_sight *sight, int count, pc_vec2 centre,
-                                  uint8_t *texture)
+void PC_KERNEL(pc_patch_texture_kernel)(const struct pc_patch_projection *sight, int count,
+                                        pc_vec2 centre, uint8_t *texture)
 {
     const float contrast = 16; /* a deviation: a small marker on plain skin fits in a byte */
     const struct pc_plane plane = *sight->plane;
     float sums[3];
-    PC_KERNEL(pc_correlation_kernel)(sight, count, centre, sums);
+    PC_KERNEL(pc_patch_ncc_kernel)(sight, count, centre, sums);
     float mean = sums[0] / (float)count, variance = sums[1] / (float)count - mean * mean;
     float gain = variance > 0 ? contrast / sqrtf(variance) : 0;
     for (int first = 0; first < pc_padded(count); first += PC_LANES)

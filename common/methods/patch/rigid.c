@@ -16,49 +16,49 @@ static const float LEAST_TEXELS = 20;
 static const float START_SPACING = 2.5F;
 
 /* Walks a space-filling curve, and stops at equal shares of the area. */
-static void choose_probes(struct pc_rigid_follower *follower)
+static void choose_probes(struct pc_rigid_aligner *rigid)
 {
-    const struct pc_mesh *mesh = &follower->stage->mesh;
+    const struct pc_mesh *mesh = &rigid->context->mesh;
     uint64_t *keys = pc_morton_keys(mesh->positions, mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count), owed = 0;
     pc_mesh_vertex_areas(mesh, areas);
-    follower->probes = PC_NEW(int, MOST_PROBES);
-    for (int i = 0; i < mesh->vertex_count && follower->count < MOST_PROBES; i++) {
+    rigid->probes = PC_NEW(int, MOST_PROBES);
+    for (int i = 0; i < mesh->vertex_count && rigid->count < MOST_PROBES; i++) {
         int v = (int)(uint32_t)keys[i];
-        owed += areas[v] * MOST_PROBES / pc_square(follower->stage->size);
+        owed += areas[v] * MOST_PROBES / pc_square(rigid->context->size);
         if (owed >= 1)
-            follower->probes[follower->count++] = v;
+            rigid->probes[rigid->count++] = v;
         owed -= floorf(owed);
     }
     PC_FREE(keys, areas);
 }
 
-void pc_rigid_follower_init(struct pc_rigid_follower *follower, const struct pc_patch_stage *stage)
+void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch_context *context)
 {
-    float levels = log2f(stage->size / stage->pixel / LEAST_TEXELS);
-    *follower =
-        (struct pc_rigid_follower){stage, .coarsest = (int)pc_clampf(levels, 0, PC_BAND_COUNT - 1)};
-    follower->finest = pc_max(follower->coarsest - 3, 0);
-    choose_probes(follower);
-    follower->values = PC_NEW(float, PC_BAND_COUNT * stage->rig->count * follower->count);
-    follower->clarities = PC_NEW(float, stage->rig->count * follower->count);
+    float levels = log2f(context->size / context->pixel / LEAST_TEXELS);
+    *rigid = (struct pc_rigid_aligner){context,
+                                       .coarsest = (int)pc_clampf(levels, 0, PC_BAND_COUNT - 1)};
+    rigid->finest = pc_max(rigid->coarsest - 3, 0);
+    choose_probes(rigid);
+    rigid->values = PC_NEW(float, PC_BAND_COUNT * context->rig->count * rigid->count);
+    rigid->view_weights = PC_NEW(float, context->rig->count * rigid->count);
 }
 
-void pc_rigid_follower_free(struct pc_rigid_follower *follower)
+void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
 {
-    PC_FREE(follower->probes, follower->values, follower->clarities);
+    PC_FREE(rigid->probes, rigid->values, rigid->view_weights);
 }
 
-void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_checkpoint *state)
+void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state)
 {
-    int count = follower->stage->rig->count * follower->count;
-    PC_CHECKPOINT_ADD(state, follower->values, PC_BAND_COUNT * count);
-    PC_CHECKPOINT_ADD(state, follower->clarities, count);
+    int count = rigid->context->rig->count * rigid->count;
+    PC_CHECKPOINT_ADD(state, rigid->values, PC_BAND_COUNT * count);
+    PC_CHECKPOINT_ADD(state, rigid->view_weights, count);
 }
 
-static float *values_of(const struct pc_rigid_follower *follower, int level, int camera)
+static float *values_of(const struct pc_rigid_aligner *rigid, int level, int camera)
 {
-    return &follower->values[(level * follower->stage->rig->count + camera) * follower->count];
+    return &rigid->values[(level * rigid->context->rig->count + camera) * rigid->count];
 }
 
 static struct pc_plane_slopes sample(const struct pc_plane *plane, pc_vec3 projected)
@@ -67,73 +67,73 @@ static struct pc_plane_slopes sample(const struct pc_plane *plane, pc_vec3 proje
     return pc_plane_sample(plane, at.x, at.y);
 }
 
-void pc_rigid_follower_learn(struct pc_rigid_follower *follower)
+void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
 {
-    for (int c = 0; c < follower->stage->rig->count; c++) {
-        const struct pc_patch_view *view = &follower->stage->views[c];
-        for (int i = 0; i < follower->count; i++) {
-            int v = follower->probes[i];
-            follower->clarities[c * follower->count + i] = view->clarity[v];
-            for (int level = follower->finest; view->clarity[v] > 0 && level <= follower->coarsest;
+    for (int c = 0; c < rigid->context->rig->count; c++) {
+        const struct pc_patch_view *view = &rigid->context->views[c];
+        for (int i = 0; i < rigid->count; i++) {
+            int v = rigid->probes[i];
+            rigid->view_weights[c * rigid->count + i] = view->view_weight[v];
+            for (int level = rigid->finest; view->view_weight[v] > 0 && level <= rigid->coarsest;
                  level++)
-                values_of(follower, level, c)[i] =
+                values_of(rigid, level, c)[i] =
                     sample(&view->bands.levels[level], view->sight.raster.projected[v]).value;
         }
     }
 }
 
 /* The sum of d^2 / (d^2 + 1), for differences d in the bands' unit. `sum` may be NULL. */
-static float misfit(const struct pc_rigid_follower *follower, const struct pc_similarity *motion,
-                    int level, struct pc_twist_fit *sum)
+static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
+                 int level, struct pc_twist_fit *sum)
 {
-    const struct pc_patch_stage *stage = follower->stage;
+    const struct pc_patch_context *context = rigid->context;
     pc_vec3 points[MOST_PROBES], projected[MOST_PROBES];
     float total = 0;
-    for (int i = 0; i < follower->count; i++)
-        points[i] = pc_transform(motion, stage->mesh.positions[follower->probes[i]]);
-    for (int c = 0; c < stage->rig->count; c++) {
-        const struct pc_plane *plane = &stage->views[c].bands.levels[level];
-        if (!stage->views[c].plane)
+    for (int i = 0; i < rigid->count; i++)
+        points[i] = pc_transform(motion, context->mesh.positions[rigid->probes[i]]);
+    for (int c = 0; c < context->rig->count; c++) {
+        const struct pc_plane *plane = &context->views[c].bands.levels[level];
+        if (!context->views[c].plane)
             continue;
-        pc_project_points(&stage->rig->cameras[c], points, follower->count, projected);
+        pc_project_points(&context->rig->cameras[c], points, rigid->count, projected);
         pc_mat3 lens =
-            sum ? pc_project_jacobian(&stage->rig->cameras[c], sum->middle) : PC_IDENTITY;
-        const float *values = values_of(follower, level, c);
-        for (int i = 0; i < follower->count; i++) {
-            float clarity = follower->clarities[c * follower->count + i];
-            if (clarity <= 0)
+            sum ? pc_project_jacobian(&context->rig->cameras[c], sum->middle) : PC_IDENTITY;
+        const float *values = values_of(rigid, level, c);
+        for (int i = 0; i < rigid->count; i++) {
+            float view_weight = rigid->view_weights[c * rigid->count + i];
+            if (view_weight <= 0)
                 continue;
             struct pc_plane_slopes found = sample(plane, projected[i]);
             float difference = (found.value - values[i]) / PC_BAND_UNIT;
             float trust = 1 / (1 + difference * difference);
-            total += clarity * (1 - trust);
+            total += view_weight * (1 - trust);
             pc_vec3 slope = pc_apply_transposed(lens, (pc_vec3){found.per_x, found.per_y, 0});
             if (sum)
                 pc_twist_fit_add(sum, points[i], pc_scale(slope, plane->scale / PC_BAND_UNIT),
-                                 difference, clarity * trust * trust);
+                                 difference, view_weight * trust * trust);
         }
     }
     return total;
 }
 
-static struct pc_similarity descend(struct pc_rigid_follower *follower, struct pc_similarity motion,
+static struct pc_similarity descend(struct pc_rigid_aligner *rigid, struct pc_similarity motion,
                                     pc_vec3 middle, int level)
 {
     /* What no camera can tell, such as depth before a single one, stays as it was. */
-    const struct pc_patch_stage *stage = follower->stage;
-    const float damping = 1 / pc_square(stage->pixel * (float)(1 << level));
+    const struct pc_patch_context *context = rigid->context;
+    const float damping = 1 / pc_square(context->pixel * (float)(1 << level));
     for (int step = 0; step < STEPS_IN_LEVEL; step++) {
         struct pc_twist_fit sum = {.middle = pc_transform(&motion, middle)};
-        misfit(follower, &motion, level, &sum);
-        motion = pc_twist_fit_solve(&sum, motion, damping, stage->size / 4);
+        ssd(rigid, &motion, level, &sum);
+        motion = pc_twist_fit_solve(&sum, motion, damping, context->size / 4);
     }
     return motion;
 }
 
-static struct pc_similarity best_shift(const struct pc_rigid_follower *follower)
+static struct pc_similarity best_shift(const struct pc_rigid_aligner *rigid)
 {
     enum { TRIALS = 3 * 3 * 3 };
-    float spacing = START_SPACING * follower->stage->pixel * (float)(1 << follower->coarsest);
+    float spacing = START_SPACING * rigid->context->pixel * (float)(1 << rigid->coarsest);
     struct pc_similarity trials[TRIALS];
     float errors[TRIALS];
 #pragma omp parallel for schedule(dynamic)
@@ -142,7 +142,7 @@ static struct pc_similarity best_shift(const struct pc_rigid_follower *follower)
         trials[i] = PC_UNMOVED;
         trials[i].shift =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
-        errors[i] = misfit(follower, &trials[i], follower->coarsest, NULL);
+        errors[i] = ssd(rigid, &trials[i], rigid->coarsest, NULL);
     }
     int best = 0;
     for (int i = 1; i < TRIALS; i++)
@@ -150,19 +150,17 @@ static struct pc_similarity best_shift(const struct pc_rigid_follower *follower)
     return trials[best];
 }
 
-struct pc_similarity pc_follow_rigidly(struct pc_rigid_follower *follower,
-                                       struct pc_similarity guess)
+struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_similarity guess)
 {
-    const struct pc_mesh *mesh = &follower->stage->mesh;
+    const struct pc_mesh *mesh = &rigid->context->mesh;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box);
-    struct pc_similarity motion =
-        descend(follower, best_shift(follower), middle, follower->coarsest);
-    for (int level = follower->coarsest; level >= follower->finest; level--) {
+    struct pc_similarity motion = descend(rigid, best_shift(rigid), middle, rigid->coarsest);
+    for (int level = rigid->coarsest; level >= rigid->finest; level--) {
         /* The guess has its chance at every level: a coarse band can mislead. */
-        if (misfit(follower, &guess, level, NULL) < misfit(follower, &motion, level, NULL))
+        if (ssd(rigid, &guess, level, NULL) < ssd(rigid, &motion, level, NULL))
             motion = guess;
-        motion = descend(follower, motion, middle, level);
+        motion = descend(rigid, motion, middle, level);
     }
     return motion;
 }

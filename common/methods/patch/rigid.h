@@ -3,24 +3,23 @@
 
 #include "io/file/checkpoint.h"
 #include "math/similarity.h"
-#include "methods/patch/stage.h"
+#include "methods/patch/context.h"
 
-struct pc_rigid_follower {
-    const struct pc_patch_stage *stage;
+struct pc_rigid_aligner {
+    const struct pc_patch_context *context;
     int count, *probes; /* some of the vertices, evenly spread */
     int finest, coarsest;
-    float *values;    /* the last frame's bands there, by level, camera and probe */
-    float *clarities; /* by camera and probe */
+    float *values;       /* the last frame's bands there, by level, camera and probe */
+    float *view_weights; /* by camera and probe */
 };
 
-void pc_rigid_follower_init(struct pc_rigid_follower *follower, const struct pc_patch_stage *stage);
-void pc_rigid_follower_free(struct pc_rigid_follower *follower);
-void pc_rigid_follower_list_state(struct pc_rigid_follower *follower, struct pc_checkpoint *state);
+void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch_context *context);
+void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid);
+void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state);
 
 /* Notes the pictures where the mesh now is. */
-void pc_rigid_follower_learn(struct pc_rigid_follower *follower);
+void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid);
 
 /* The motion that takes the mesh onto the pictures now shown. It is sought near `guess`, near no
  * motion, and all around. */
-struct pc_similarity pc_follow_rigidly(struct pc_rigid_follower *follower,
-                                       struct pc_similarity guess);
+struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_similarity guess);

@@ -16,7 +16,7 @@ enum { MOST_IDLE_SWEEPS = 3, MOST_SWEEPS = 24 };
 
 struct pc_queued_patch {
     int vertex, done_neighbours;
-    float promise;
+    float best_neighbour_error;
 };
 
 static void colour_greedily(struct pc_patch_search *search)
@@ -47,7 +47,7 @@ void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids 
         .errors = PC_NEW(float, count),
         .is_done = PC_NEW(bool, count),
         .done_neighbours = PC_NEW(int, count),
-        .promise = PC_NEW(float, count),
+        .best_neighbour_error = PC_NEW(float, count),
         .queue = PC_NEW(struct pc_queued_patch, count + neighbours->start[count])};
     colour_greedily(search);
 }
@@ -56,7 +56,7 @@ void pc_patch_search_free(struct pc_patch_search *search)
 {
     pc_groups_free(&search->colours);
     PC_FREE(search->moves, search->errors, search->is_done, search->done_neighbours,
-            search->promise, search->queue);
+            search->best_neighbour_error, search->queue);
 }
 
 static void try_move(struct pc_patch_search *search, const struct pc_skin_patch *patch,
@@ -66,7 +66,7 @@ static void try_move(struct pc_patch_search *search, const struct pc_skin_patch 
     int v = patch->vertex;
     if (!pc_move_is_allowed(&grids->params, move))
         return;
-    float error = pc_patch_error(grids, patch, pc_add(grids->stage->mesh.positions[v], move),
+    float error = pc_patch_error(grids, patch, pc_add(grids->context->mesh.positions[v], move),
                                  search->errors[v]);
     if (error < search->errors[v]) {
         search->errors[v] = error;
@@ -80,7 +80,7 @@ static void stand_still(struct pc_patch_search *search)
     for (int v = 0; v < search->neighbours->count; v++) {
         search->moves[v] = (pc_vec3){0};
         search->errors[v] = INFINITY;
-        try_move(search, pc_lay_patch(search->grids, v, PC_IDENTITY), (pc_vec3){0});
+        try_move(search, pc_project_patch(search->grids, v, PC_IDENTITY), (pc_vec3){0});
     }
 }
 
@@ -120,7 +120,9 @@ static bool precedes(struct pc_queued_patch a, struct pc_queued_patch b)
 {
     if (a.done_neighbours != b.done_neighbours)
         return a.done_neighbours > b.done_neighbours;
-    return a.promise != b.promise ? a.promise < b.promise : a.vertex < b.vertex;
+    return a.best_neighbour_error != b.best_neighbour_error
+               ? a.best_neighbour_error < b.best_neighbour_error
+               : a.vertex < b.vertex;
 }
 
 static void push(struct pc_queued_patch *queue, int *count, struct pc_queued_patch entry)
@@ -154,24 +156,25 @@ static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
     for (int v = 0; v < neighbours->count; v++) {
         search->is_done[v] = false;
         search->done_neighbours[v] = 0;
-        search->promise[v] = INFINITY;
+        search->best_neighbour_error[v] = INFINITY;
         push(search->queue, &queued, (struct pc_queued_patch){v, 0, search->errors[v]});
     }
     while (queued > 0) {
         int v = pop(search->queue, &queued);
         if (search->is_done[v])
             continue;
-        const struct pc_skin_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
+        const struct pc_skin_patch *patch = pc_project_patch(search->grids, v, PC_IDENTITY);
         propagate(search, patch);
         sample_randomly(search, patch, key, search->grids->params.widest, false);
         search->is_done[v] = true;
         for (int e = neighbours->start[v]; e < neighbours->start[v + 1]; e++) {
             int other = neighbours->items[e];
-            search->promise[other] = pc_minf(search->promise[other], search->errors[v]);
+            search->best_neighbour_error[other] =
+                pc_minf(search->best_neighbour_error[other], search->errors[v]);
             if (!search->is_done[other])
                 push(search->queue, &queued,
                      (struct pc_queued_patch){other, ++search->done_neighbours[other],
-                                              search->promise[other]});
+                                              search->best_neighbour_error[other]});
         }
     }
 }
@@ -198,9 +201,9 @@ static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float r
             float before = search->errors[v];
             if (before < GOOD_ENOUGH)
                 continue;
-            const struct pc_skin_patch *patch = pc_lay_patch(search->grids, v, PC_IDENTITY);
+            const struct pc_skin_patch *patch = pc_project_patch(search->grids, v, PC_IDENTITY);
             propagate(search, patch);
-            if (patch->sight_count > 0 && search->errors[v] >= GOOD_ENOUGH)
+            if (patch->projection_count > 0 && search->errors[v] >= GOOD_ENOUGH)
                 sample_randomly(
                     search, patch, key,
                     search->errors[v] < threshold ? search->grids->params.widest : range, true);

@@ -10,7 +10,7 @@ struct pc_patch_search {
     float *errors;  /* there; INFINITY if the patch has found none */
     bool *is_done;  /* in this iteration */
     int *done_neighbours;
-    float *promise; /* the least error among those */
+    float *best_neighbour_error; /* the least error among those */
     struct pc_queued_patch *queue;
     struct pc_groups colours; /* sets of patches of which no two are neighbours */
 };

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "mesh/weld.h"
-#include "methods/patch/finish.h"
-#include "methods/patch/forecast.h"
+#include "methods/patch/align.h"
+#include "methods/patch/predict.h"
 #include "methods/patch/search.h"
 
 /* The default method's patches match this band, with samples so many of its texels apart. */
@@ -18,16 +18,16 @@ struct pc_patch_tracker {
     int frame; /* the last one tracked, or -1 */
     int step;  /* to the next */
     bool is_restarted;
-    struct pc_patch_stage stage;
+    struct pc_patch_context context;
     struct pc_grids grids;
     struct pc_deformer deformer;
     struct pc_patch_search search;
     struct pc_checkpoint state;
 
     /* Only the default method has these. */
-    struct pc_forecast forecast;
-    struct pc_album album;
-    struct pc_finisher finisher;
+    struct pc_predictor predictor;
+    struct pc_texture_cache cache;
+    struct pc_aligner aligner;
 };
 
 static bool is_paper(const struct pc_patch_tracker *tracker)
@@ -37,16 +37,16 @@ static bool is_paper(const struct pc_patch_tracker *tracker)
 
 static void init_past_paper(struct pc_patch_tracker *tracker)
 {
-    struct pc_patch_stage *stage = &tracker->stage;
+    struct pc_patch_context *context = &tracker->context;
     const struct pc_patch_params *params = &tracker->grids.params;
-    pc_forecast_init(&tracker->forecast, stage);
-    pc_album_init(&tracker->album, stage);
-    pc_finisher_init(&tracker->finisher, stage, &tracker->album, params->anchors,
-                     params->stiffness);
-    pc_forecast_list_state(&tracker->forecast, &tracker->state);
-    pc_album_list_state(&tracker->album, &tracker->state);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->finisher.support, stage->mesh.vertex_count);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->finisher.deformer.held, stage->mesh.vertex_count);
+    pc_predictor_init(&tracker->predictor, context);
+    pc_texture_cache_init(&tracker->cache, context);
+    pc_aligner_init(&tracker->aligner, context, &tracker->cache, params->anchors,
+                    params->stiffness);
+    pc_predictor_list_state(&tracker->predictor, &tracker->state);
+    pc_texture_cache_list_state(&tracker->cache, &tracker->state);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.support, context->mesh.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.deformer.held, context->mesh.vertex_count);
 }
 
 /* The default method's patches only amend a forecast, which is kept where none matches. */
@@ -60,12 +60,12 @@ static struct pc_elasticity elasticity_of(const struct pc_patch_params *params)
 }
 
 /* The paper's rule, which gave it 0.2 mm: rings are at most a pixel apart in every view. */
-static float finest_pixel(const struct pc_patch_stage *stage)
+static float finest_pixel(const struct pc_patch_context *context)
 {
-    pc_box box = pc_box_of(stage->mesh.positions, stage->mesh.vertex_count);
+    pc_box box = pc_box_of(context->mesh.positions, context->mesh.vertex_count);
     float finest = INFINITY;
-    for (const struct pc_camera *camera = stage->rig->cameras;
-         camera < stage->rig->cameras + stage->rig->count; camera++)
+    for (const struct pc_camera *camera = context->rig->cameras;
+         camera < context->rig->cameras + context->rig->count; camera++)
         finest = pc_minf(finest,
                          pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
     return finest;
@@ -80,7 +80,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
         return NULL;
     }
     struct pc_patch_tracker *tracker = PC_NEW(struct pc_patch_tracker, 1);
-    struct pc_patch_stage *stage = &tracker->stage;
+    struct pc_patch_context *context = &tracker->context;
     struct pc_mesh welded = {0};
     tracker->frame = -1;
     tracker->step = 1;
@@ -90,16 +90,16 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     tracker->welded_vertex = PC_NEW(int, template->vertex_count);
     pc_mesh_weld(template, &welded, tracker->welded_vertex);
     pc_face_cameras(&welded, rig);
-    pc_patch_stage_init(stage, rig, welded);
+    pc_patch_context_init(context, rig, welded);
 
     if (params.spacing == 0)
         params.spacing = params.method == PC_METHOD_PAPER
-                             ? finest_pixel(stage)
-                             : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * stage->pixel;
-    pc_grids_init(&tracker->grids, stage, params);
-    pc_deformer_init(&tracker->deformer, &stage->mesh, elasticity_of(&params));
+                             ? finest_pixel(context)
+                             : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * context->pixel;
+    pc_grids_init(&tracker->grids, context, params);
+    pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
     pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
-    PC_CHECKPOINT_ADD(&tracker->state, stage->mesh.positions, welded.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, context->mesh.positions, welded.vertex_count);
     PC_CHECKPOINT_ADD(&tracker->state, tracker->deformer.held, welded.vertex_count);
     pc_grids_list_state(&tracker->grids, &tracker->state);
     if (!is_paper(tracker))
@@ -111,13 +111,13 @@ void pc_patch_tracker_free(struct pc_patch_tracker *tracker)
 {
     if (!tracker)
         return;
-    pc_finisher_free(&tracker->finisher);
-    pc_album_free(&tracker->album);
-    pc_forecast_free(&tracker->forecast);
+    pc_aligner_free(&tracker->aligner);
+    pc_texture_cache_free(&tracker->cache);
+    pc_predictor_free(&tracker->predictor);
     pc_patch_search_free(&tracker->search);
     pc_deformer_free(&tracker->deformer);
     pc_grids_free(&tracker->grids);
-    pc_patch_stage_free(&tracker->stage);
+    pc_patch_context_free(&tracker->context);
     pc_checkpoint_free(&tracker->state);
     pc_mesh_free(&tracker->result);
     PC_FREE(tracker->welded_vertex, tracker);
@@ -127,51 +127,51 @@ void pc_patch_tracker_free(struct pc_patch_tracker *tracker)
 static void follow_patches(struct pc_patch_tracker *tracker)
 {
     const struct pc_patch_search *search = &tracker->search;
-    for (int v = 0; v < tracker->stage.mesh.vertex_count; v++)
+    for (int v = 0; v < tracker->context.mesh.vertex_count; v++)
         pc_pull_towards(&tracker->deformer.pulls[v], search->moves[v],
                         pc_match_weight(&tracker->grids.params, search->errors[v]));
-    pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->stage.mesh.positions);
+    pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->context.mesh.positions);
 }
 
 static void search_as_published(struct pc_patch_tracker *tracker, int frame)
 {
-    pc_patch_stage_look(&tracker->stage);
+    pc_patch_context_update_visibility(&tracker->context);
     if (tracker->grids.params.search == PC_SEARCH_DESCENT)
         pc_search_by_descent(&tracker->search);
     else
         pc_search_in_order(&tracker->search, frame);
-    pc_deformer_reweigh(&tracker->deformer, &tracker->stage.mesh);
+    pc_deformer_reweigh(&tracker->deformer, &tracker->context.mesh);
 }
 
 static void search_from_forecast(struct pc_patch_tracker *tracker, int frame)
 {
-    struct pc_finisher *finisher = &tracker->finisher;
-    pc_forecast_frame(&tracker->forecast, &finisher->deformer, finisher->support);
-    pc_patch_stage_look(&tracker->stage);
+    struct pc_aligner *aligner = &tracker->aligner;
+    pc_predict_frame(&tracker->predictor, &aligner->deformer, aligner->support);
+    pc_patch_context_update_visibility(&tracker->context);
     pc_search_by_colour(&tracker->search, frame);
 }
 
 static void finish(struct pc_patch_tracker *tracker)
 {
-    struct pc_finisher *finisher = &tracker->finisher;
-    pc_album_browse(&tracker->album);
-    pc_finish_step(finisher, 1, tracker->forecast.bows);
-    pc_patch_stage_look(&tracker->stage);
+    struct pc_aligner *aligner = &tracker->aligner;
+    pc_texture_cache_find_similar(&tracker->cache);
+    pc_align_step(aligner, 1, tracker->predictor.bows);
+    pc_patch_context_update_visibility(&tracker->context);
     for (int step = 0; step < FINE_STEPS; step++)
-        pc_finish_step(finisher, 0, tracker->forecast.bows);
+        pc_align_step(aligner, 0, tracker->predictor.bows);
 }
 
 /* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
 static void settle(struct pc_patch_tracker *tracker)
 {
-    struct pc_finisher *finisher = &tracker->finisher;
+    struct pc_aligner *aligner = &tracker->aligner;
     for (int round = 0; round < SETTLING_ROUNDS; round++) {
-        pc_forecast_rest(&tracker->forecast, &finisher->deformer, finisher->support);
-        pc_patch_stage_look(&tracker->stage);
+        pc_predict_shape(&tracker->predictor, &aligner->deformer, aligner->support);
+        pc_patch_context_update_visibility(&tracker->context);
         finish(tracker);
     }
-    PC_COPY(tracker->forecast.before, tracker->stage.mesh.positions,
-            tracker->stage.mesh.vertex_count);
+    PC_COPY(tracker->predictor.before, tracker->context.mesh.positions,
+            tracker->context.mesh.vertex_count);
 }
 
 void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker)
@@ -182,7 +182,7 @@ void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker)
 void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh)
 {
     for (int v = 0; v < tracker->result.vertex_count; v++)
-        tracker->stage.mesh.positions[tracker->welded_vertex[v]] = mesh->positions[v];
+        tracker->context.mesh.positions[tracker->welded_vertex[v]] = mesh->positions[v];
     tracker->frame = mesh->frame;
     tracker->is_restarted = true;
 }
@@ -191,15 +191,15 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
                                        const struct pc_views *pictures, const struct pc_mesh *scan,
                                        struct pc_error *err)
 {
-    struct pc_patch_stage *stage = &tracker->stage;
+    struct pc_patch_context *context = &tracker->context;
     bool is_first = tracker->frame < 0;
     if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
                              pictures->frame, err))
         return NULL;
     tracker->result.frame = pictures->frame;
-    pc_patch_stage_show(stage, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
+    pc_patch_context_set_frame(context, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first)
-        pc_scan_view_look(&stage->scan, stage->rig, scan);
+        pc_scan_view_look(&context->scan, context->rig, scan);
     if (!is_first && !tracker->is_restarted) {
         (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
         follow_patches(tracker);
@@ -207,18 +207,18 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
     if (!is_first && !is_paper(tracker))
         (tracker->is_restarted ? settle : finish)(tracker);
     tracker->is_restarted = false;
-    if (pc_patch_stage_look(stage) == 0 && is_first) {
-        pc_fail_unseen(&stage->mesh, err);
+    if (pc_patch_context_update_visibility(context) == 0 && is_first) {
+        pc_fail_unseen(&context->mesh, err);
         return NULL;
     }
-    pc_grids_learn(&tracker->grids, tracker->grids.params.search == PC_SEARCH_DESCENT);
+    pc_grids_update(&tracker->grids, tracker->grids.params.search == PC_SEARCH_DESCENT);
     if (!is_paper(tracker)) {
-        pc_rigid_follower_learn(&tracker->forecast.follower);
-        pc_album_learn(&tracker->album);
+        pc_rigid_aligner_update(&tracker->predictor.rigid);
+        pc_texture_cache_update(&tracker->cache);
     }
     tracker->frame = tracker->result.frame;
     for (int v = 0; v < tracker->result.vertex_count; v++)
-        tracker->result.positions[v] = stage->mesh.positions[tracker->welded_vertex[v]];
+        tracker->result.positions[v] = context->mesh.positions[tracker->welded_vertex[v]];
     return &tracker->result;
 }
 
@@ -233,7 +233,7 @@ bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, s
         return false;
     if (!is_paper(tracker)) { /* while the pictures are being decoded */
         pc_deformer_resume(&tracker->deformer);
-        pc_deformer_resume(&tracker->finisher.deformer);
+        pc_deformer_resume(&tracker->aligner.deformer);
     }
     return true;
 }

@@ -86,7 +86,7 @@ static void make_vertices(struct pc_halfedges *edges, const struct pc_mesh *mesh
             struct pc_halfedge_vertex vertex = {
                 .position = mesh->positions[edges->from[first]], .hint = -1, .leaving = first};
             int v = add_vertex(edges, vertex);
-            for (int h = first; h >= 0 && !done[h]; h = pc_turn_half(edges, h)) {
+            for (int h = first; h >= 0 && !done[h]; h = pc_rotate_half(edges, h)) {
                 edges->from[h] = v;
                 done[h] = true;
             }
@@ -194,7 +194,7 @@ static bool reaches(const struct pc_halfedges *edges, int first, int vertex)
     do {
         if (edges->from[pc_next_half(h)] == vertex)
             return true;
-        h = pc_turn_half(edges, h);
+        h = pc_rotate_half(edges, h);
     } while (h != first);
     return false;
 }
@@ -205,8 +205,8 @@ bool pc_may_collapse_edge(const struct pc_halfedges *edges, int h)
     int twin = edges->twin[h], last = pc_next_half(twin);
     if (pc_apex(edges, h)->valence <= 3 || pc_apex(edges, twin)->valence <= 3)
         return false;
-    for (int spoke = pc_turn_half(edges, pc_turn_half(edges, h)); spoke != last;
-         spoke = pc_turn_half(edges, spoke))
+    for (int spoke = pc_rotate_half(edges, pc_rotate_half(edges, h)); spoke != last;
+         spoke = pc_rotate_half(edges, spoke))
         if (reaches(edges, twin, edges->from[pc_next_half(spoke)]))
             return false;
     return true;
@@ -228,7 +228,7 @@ void pc_collapse_edge(struct pc_halfedges *edges, int h)
     int twin = edges->twin[h];
     pc_head(edges, h)->valence += pc_tail(edges, h)->valence - 4;
     pc_tail(edges, h)->leaving = -1;
-    for (int spoke = pc_turn_half(edges, h); spoke != h; spoke = pc_turn_half(edges, spoke))
+    for (int spoke = pc_rotate_half(edges, h); spoke != h; spoke = pc_rotate_half(edges, spoke))
         edges->from[spoke] = edges->from[twin];
     squeeze_out(edges, h);
     squeeze_out(edges, twin);

@@ -36,7 +36,7 @@ static inline int pc_previous_half(int h)
 }
 
 /* The next half-edge that leaves the same vertex, counter-clockwise. */
-static inline int pc_turn_half(const struct pc_halfedges *edges, int h)
+static inline int pc_rotate_half(const struct pc_halfedges *edges, int h)
 {
     return edges->twin[pc_previous_half(h)];
 }

@@ -100,8 +100,8 @@ static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex 
         float allowed = remesher->leeway - end->wear,
               gap = pc_distance(end->position, merged->position);
         int last = pc_next_half(halves[1 - side]);
-        for (int spoke = pc_turn_half(edges, halves[side]); spoke != last;
-             spoke = pc_turn_half(edges, spoke)) {
+        for (int spoke = pc_rotate_half(edges, halves[side]); spoke != last;
+             spoke = pc_rotate_half(edges, spoke)) {
             const vertex *b = pc_head(edges, spoke), *c = pc_apex(edges, spoke);
             if (b->ghost || c->ghost)
                 continue;
@@ -246,7 +246,7 @@ static pc_vec3 relaxed_position(const struct remesher *remesher, const vertex *v
     const struct pc_halfedges *edges = &remesher->edges;
     pc_vec3 sum = {0};
     float total = 0;
-    for (int i = 0, h = v->leaving; i < v->valence; i++, h = pc_turn_half(edges, h)) {
+    for (int i = 0, h = v->leaving; i < v->valence; i++, h = pc_rotate_half(edges, h)) {
         pc_vec3 b = pc_sub(remesher->before[edges->from[pc_next_half(h)]].position, v->position);
         pc_vec3 c =
             pc_sub(remesher->before[edges->from[pc_previous_half(h)]].position, v->position);
@@ -276,7 +276,7 @@ static bool undo_folds(struct remesher *remesher)
         for (int c = 0; c < 3; c++) {
             now[corner[c]] = before[corner[c]];
             for (int i = 0, h = 3 * t + c; i < now[corner[c]].valence;
-                 i++, h = pc_turn_half(edges, h))
+                 i++, h = pc_rotate_half(edges, h))
                 remesher->leaning[h / 3] = true;
         }
         undone = true;

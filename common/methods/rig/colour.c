@@ -5,7 +5,7 @@
 #include "render/gains.h"
 #include "skeleton/dummy.h"
 
-bool pc_is_bare(const struct pc_mesh *template)
+bool pc_is_uncoloured(const struct pc_mesh *template)
 {
     for (int v = 1; template->has_colours && v < template->vertex_count; v++)
         if (memcmp(&template->colours[v], template->colours, sizeof(pc_colour)) != 0)

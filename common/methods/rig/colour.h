@@ -6,7 +6,7 @@
 #include "mesh/mesh.h"
 
 /* True if it has no colours, or the one colour that an exporter gave every vertex. */
-bool pc_is_bare(const struct pc_mesh *template);
+bool pc_is_uncoloured(const struct pc_mesh *template);
 
 /* Vertices at one place get one colour. `masks` may be NULL. Fails if no camera sees it. */
 bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,

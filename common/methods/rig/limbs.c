@@ -25,7 +25,7 @@ static float way_along_bones(const struct pc_skeleton *body, struct pc_sphere a,
     return way + pc_distance(a.centre, b.centre);
 }
 
-float *pc_parting_distances(const struct pc_skeleton *body)
+float *pc_contact_distances(const struct pc_skeleton *body)
 {
     int count = body->sphere_count;
     float *distances = PC_NEW(float, (ptrdiff_t)count *count);
@@ -42,7 +42,7 @@ float *pc_parting_distances(const struct pc_skeleton *body)
 
 struct crowd {
     const struct pc_skeleton *body;
-    float room, *partings;
+    float room, *contacts;
     struct pc_posture posture;
     pc_vec3 *centres;
 };
@@ -59,10 +59,10 @@ static float crowding(struct crowd *crowd, const float *pose)
         crowd->centres[i] =
             pc_carry(body, crowd->posture.bones, spheres[i].joint, spheres[i].centre);
         for (int k = 0; k < i; k++) {
-            float parting = crowd->partings[i * body->sphere_count + k];
-            float wanted = pc_minf(parting, spheres[i].radius + spheres[k].radius + crowd->room);
+            float contact = crowd->contacts[i * body->sphere_count + k];
+            float wanted = pc_minf(contact, spheres[i].radius + spheres[k].radius + crowd->room);
             float squared = pc_distance_squared(crowd->centres[i], crowd->centres[k]);
-            if (squared < wanted * wanted && isfinite(parting))
+            if (squared < wanted * wanted && isfinite(contact))
                 sum += pc_square((wanted - sqrtf(squared)) / crowd->room);
         }
     }
@@ -73,7 +73,7 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
 {
     struct crowd crowd = {.body = body,
                           .room = room,
-                          .partings = pc_parting_distances(body),
+                          .contacts = pc_contact_distances(body),
                           .centres = PC_NEW(pc_vec3, body->sphere_count)};
     PC_COPY(pose, body->start, body->freedom_count);
     float least = crowding(&crowd, pose);
@@ -93,5 +93,5 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
             pose[f] = best;
         }
     pc_posture_free(&crowd.posture);
-    PC_FREE(crowd.partings, crowd.centres);
+    PC_FREE(crowd.contacts, crowd.centres);
 }

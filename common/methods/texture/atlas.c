@@ -69,7 +69,7 @@ float pc_uv_area(const struct pc_mesh *mesh)
         if (!(fabsf(uv->x) + fabsf(uv->y) < FARTHEST_UV))
             return 0;
         if (i % 3 == 0)
-            area += fabsf(pc_turn(uv[0], uv[1], uv[2])) / 2;
+            area += fabsf(pc_doubled_area(uv[0], uv[1], uv[2])) / 2;
     }
     return (float)area;
 }

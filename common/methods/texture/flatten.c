@@ -68,8 +68,8 @@ static pc_vec2 best_rotation(const struct side sides[3], const pc_vec2 *places)
     pc_vec2 sum = {0};
     for (const struct side *side = sides; side < sides + 3; side++) {
         pc_vec2 from = places[side->from], to = places[side->to];
-        pc_vec2 turn = pc_turned((pc_vec2){to.x - from.x, to.y - from.y},
-                                 (pc_vec2){side->flat.x, -side->flat.y});
+        pc_vec2 turn = pc_rotate_2d((pc_vec2){to.x - from.x, to.y - from.y},
+                                    (pc_vec2){side->flat.x, -side->flat.y});
         sum = (pc_vec2){sum.x + side->weight * turn.x, sum.y + side->weight * turn.y};
     }
     float length = sqrtf(sum.x * sum.x + sum.y * sum.y);
@@ -95,7 +95,7 @@ static void relax(struct chart *chart)
         for (const struct side *first = chart->sides; first < end; first += 3) {
             pc_vec2 rotation = best_rotation(first, chart->places);
             for (const struct side *side = first; side < first + 3; side++) {
-                pc_vec2 wanted = pc_turned(side->flat, rotation);
+                pc_vec2 wanted = pc_rotate_2d(side->flat, rotation);
                 pulls[side->to].x += side->weight * wanted.x;
                 pulls[side->to].y += side->weight * wanted.y;
                 pulls[side->from].x -= side->weight * wanted.x;
@@ -118,7 +118,7 @@ static void stand_upright(const struct chart *chart, pc_vec2 *uvs)
         pc_vec2 turn = {cosf(angle), sinf(angle)};
         pc_box box = PC_EMPTY_BOX;
         for (int v = 0; v < chart->vertex_count; v++) {
-            pc_vec2 p = pc_turned(chart->places[v], turn);
+            pc_vec2 p = pc_rotate_2d(chart->places[v], turn);
             box = pc_box_with(box, (pc_vec3){p.x, p.y, 0});
         }
         float area = (box.high.x - box.low.x) * (box.high.y - box.low.y);
@@ -129,7 +129,7 @@ static void stand_upright(const struct chart *chart, pc_vec2 *uvs)
     }
     for (int s = 0; s < 3 * chart->count; s++)
         uvs[3 * chart->triangles[s / 3] + s % 3] =
-            pc_turned(chart->places[chart->sides[s].from], best);
+            pc_rotate_2d(chart->places[chart->sides[s].from], best);
 }
 
 /* True if `other` lies wholly outside one side of the anticlockwise triangle. */
@@ -137,8 +137,8 @@ static bool shuts_out(const pc_vec2 triangle[3], const pc_vec2 other[3])
 {
     for (int s = 0; s < 3; s++) {
         pc_vec2 from = triangle[s], to = triangle[(s + 1) % 3];
-        if (pc_turn(from, to, other[0]) <= 0 && pc_turn(from, to, other[1]) <= 0 &&
-            pc_turn(from, to, other[2]) <= 0)
+        if (pc_doubled_area(from, to, other[0]) <= 0 && pc_doubled_area(from, to, other[1]) <= 0 &&
+            pc_doubled_area(from, to, other[2]) <= 0)
             return true;
     }
     return false;
@@ -159,7 +159,7 @@ static void reject_faults(const struct chart *chart, const struct pc_mesh *mesh,
         int t = chart->triangles[i];
         const pc_vec2 *own = &mesh->uvs[3 * t];
         float area = pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t]));
-        if ((rejected[t] = !(pc_turn(own[0], own[1], own[2]) > LEAST_AREA_KEPT * area)))
+        if ((rejected[t] = !(pc_doubled_area(own[0], own[1], own[2]) > LEAST_AREA_KEPT * area)))
             continue;
         pc_box box = pc_plane_box(own);
         int left = (int)pc_clampf((box.low.x - whole.low.x) * per_x, 0, last),

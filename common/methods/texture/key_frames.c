@@ -10,9 +10,9 @@ static const float GOOD_FACING = 0.5F;
 /* A frame is worth decoding if it shows this share of the surface anew. */
 static const float LEAST_GAIN = 0.003F;
 
-static void swap(struct pc_pose *a, struct pc_pose *b)
+static void swap(struct pc_key_frame *a, struct pc_key_frame *b)
 {
-    struct pc_pose kept = *a;
+    struct pc_key_frame kept = *a;
     *a = *b;
     *b = kept;
 }
@@ -31,7 +31,7 @@ void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh)
         return;
     if (keys->count == PC_MOST_KEY_FRAMES)
         keep_every_other(keys);
-    struct pc_pose *pose = &keys->poses[keys->count++];
+    struct pc_key_frame *pose = &keys->poses[keys->count++];
     pose->frame = mesh->frame;
     PC_RESERVE(pose->positions, mesh->vertex_count);
     PC_COPY(pose->positions, mesh->positions, mesh->vertex_count);

@@ -9,7 +9,7 @@ enum { PC_MOST_KEY_FRAMES = 16 };
 /* Frames spread evenly over a stream of any length, from its first. Starts zeroed. */
 struct pc_key_frames {
     int count, offered, doublings; /* one in 2^doublings is kept */
-    struct pc_pose {
+    struct pc_key_frame {
         int frame;
         pc_vec3 *positions;
     } poses[PC_MOST_KEY_FRAMES];

@@ -52,7 +52,7 @@ struct sheet {
 /* In cells from the corner of the chart's gutter. */
 static pc_vec2 in_cells(const struct sheet *sheet, const struct piece *piece, int turn, pc_vec2 uv)
 {
-    pc_vec2 p = pc_turned(uv, TURNS[turn]);
+    pc_vec2 p = pc_rotate_2d(uv, TURNS[turn]);
     return (pc_vec2){(p.x - piece->boxes[turn].low.x) * sheet->scale + sheet->gutter,
                      (p.y - piece->boxes[turn].low.y) * sheet->scale + sheet->gutter};
 }

@@ -16,7 +16,8 @@ static pc_box map_triangle(const pc_vec2 uvs[3], int size, struct pc_texel_map *
     for (int c = 0; c < 3; c++)
         p[c] = (pc_vec2){(uvs[c].x - tile.x) * (float)size - 0.5F,
                          (1 - (uvs[c].y - tile.y)) * (float)size - 0.5F};
-    float area = pc_turn(p[0], p[1], p[2]), inverse = fabsf(area) > LEAST_AREA ? 1 / area : 0;
+    float area = pc_doubled_area(p[0], p[1], p[2]),
+          inverse = fabsf(area) > LEAST_AREA ? 1 / area : 0;
     *map = (struct pc_texel_map){p[0],
                                  {(p[2].y - p[0].y) * inverse, (p[0].x - p[2].x) * inverse},
                                  {(p[0].y - p[1].y) * inverse, (p[1].x - p[0].x) * inverse}};

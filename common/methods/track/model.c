@@ -5,8 +5,8 @@
 /* A surfel ignores the patches that have less than this share of the nearest one's say. */
 static const float LEAST_INFLUENCE = 0.1F;
 
-void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
-                   const struct pc_mesh *mesh, const float *areas, float spacing)
+void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches *patches,
+                          const struct pc_mesh *mesh, const float *areas, float spacing)
 {
     struct pc_surfels surfels = {0};
     pc_make_surfels(&surfels, mesh, areas, patches->patch_of_vertex, spacing);
@@ -16,13 +16,13 @@ void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
     struct pc_groups by_patch = {0};
     pc_group_by_key(&by_patch, patches->count, labels, count);
 
-    *model = (struct pc_model){
+    *model = (struct pc_surfel_model){
         .spacing = spacing,
         .count = count,
         .rest = PC_NEW(struct pc_surfel, count),
         .posed = PC_NEW(struct pc_surfel, count),
         .first = by_patch.start,
-        .pulls = PC_NEW(struct pc_surfel_pull, count),
+        .pulls = PC_NEW(struct pc_surfel_match, count),
     };
     int places = 0;
     for (int s = 0; s < count; s++) {
@@ -33,20 +33,20 @@ void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
         while (places < model->blend.patches.start[s + 1])
             model->surfel_of_place[places++] = s;
     }
-    pc_group_by_key(&model->followers, patches->count, model->blend.patches.items, places);
+    pc_group_by_key(&model->influences, patches->count, model->blend.patches.items, places);
     PC_FREE(labels, by_patch.items);
     pc_surfels_free(&surfels);
 }
 
-void pc_model_free(struct pc_model *model)
+void pc_surfel_model_free(struct pc_surfel_model *model)
 {
     pc_blend_free(&model->blend);
-    pc_groups_free(&model->followers);
+    pc_groups_free(&model->influences);
     PC_FREE(model->rest, model->posed, model->first, model->surfel_of_place, model->pulls);
 }
 
-void pc_model_pose(struct pc_model *model, const struct pc_patches *patches,
-                   const struct pc_patch_pose *poses, int patch)
+void pc_surfel_model_pose(struct pc_surfel_model *model, const struct pc_patches *patches,
+                          const struct pc_patch_pose *poses, int patch)
 {
     for (int s = model->first[patch]; s < model->first[patch + 1]; s++) {
         const struct pc_surfel *rest = &model->rest[s];

@@ -5,27 +5,27 @@
 #include "methods/track/surfels.h"
 
 /* What the target wants of a surfel: the weighted mean of the points matched to it. */
-struct pc_surfel_pull {
+struct pc_surfel_match {
     float weight; /* an area; 0 if there are none */
     pc_vec3 position, normal;
 };
 
-struct pc_model {
+struct pc_surfel_model {
     float spacing;
     int count;
     struct pc_surfel *rest, *posed; /* those of patch k start at first[k] */
     int *first;
     struct pc_blend blend;
-    struct pc_groups followers; /* for each patch, its places in the blend */
+    struct pc_groups influences; /* for each patch, its places in the blend */
     int *surfel_of_place;
-    struct pc_surfel_pull *pulls;
+    struct pc_surfel_match *pulls;
 };
 
 /* The mesh has normals. */
-void pc_make_model(struct pc_model *model, const struct pc_patches *patches,
-                   const struct pc_mesh *mesh, const float *areas, float spacing);
-void pc_model_free(struct pc_model *model);
+void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches *patches,
+                          const struct pc_mesh *mesh, const float *areas, float spacing);
+void pc_surfel_model_free(struct pc_surfel_model *model);
 
 /* Moves the surfels of one patch. */
-void pc_model_pose(struct pc_model *model, const struct pc_patches *patches,
-                   const struct pc_patch_pose *poses, int patch);
+void pc_surfel_model_pose(struct pc_surfel_model *model, const struct pc_patches *patches,
+                          const struct pc_patch_pose *poses, int patch);

@@ -14,7 +14,7 @@ struct pc_positions {
 PC_DECLARE_KERNEL(pc_find_within, const struct pc_positions *positions, pc_vec3 centre,
                   float radius, int32_t *found, int *found_count);
 
-struct pc_search {
+struct pc_match_metric {
     float least_cosine;  /* between compatible normals */
     float colour_weight; /* squared metres for a squared unit of colour */
 };
@@ -23,4 +23,4 @@ struct pc_search {
  * its squared distance. The three arrays are padded. */
 PC_DECLARE_KERNEL(pc_find_nearest, const struct pc_surfel *surfels, const int32_t *queries,
                   int query_count, const struct pc_surfel *candidates, int candidate_count,
-                  struct pc_search search, int32_t *nearest, float *distances);
+                  struct pc_match_metric search, int32_t *nearest, float *distances);

@@ -33,8 +33,8 @@ static inline pc_lanes3 load_member(const struct pc_surfel *surfels, const int32
 
 void PC_KERNEL(pc_find_nearest)(const struct pc_surfel *surfels, const int32_t *queries,
                                 int query_count, const struct pc_surfel *candidates,
-                                int candidate_count, struct pc_search search, int32_t *nearest,
-                                float *distances)
+                                int candidate_count, struct pc_match_metric search,
+                                int32_t *nearest, float *distances)
 {
     bool coloured = search.colour_weight > 0;
     for (int i = 0; i < query_count; i += PC_LANES) {

@@ -13,7 +13,7 @@ static const float FOUND = 0.5F, MARGIN = 0.25F;
 static const float LEAST_COSINE = 0.85F; /* about 30 degrees: the piece has not turned much */
 
 struct search {
-    const struct pc_model *model;
+    const struct pc_surfel_model *model;
     const struct pc_surfel *unexplained;
     int unexplained_count;
     const int *members;
@@ -52,7 +52,7 @@ static float share_that_fits(const struct search *search, pc_vec3 shift,
         probes[i].position = pc_add(probes[i].position, shift);
     }
     PC_DISPATCH(pc_find_nearest)
-    (probes, order, PROBES, points, point_count, (struct pc_search){LEAST_COSINE, 0}, nearest,
+    (probes, order, PROBES, points, point_count, (struct pc_match_metric){LEAST_COSINE, 0}, nearest,
      distances);
     int fitting = 0;
     for (int i = 0; i < PROBES; i++)
@@ -80,7 +80,7 @@ static bool find_shift(const struct search *search, const struct pc_surfels *all
 }
 
 bool pc_recover_pieces(struct pc_recovery *recovery, const struct pc_patches *patches,
-                       const struct pc_model *model, const struct pc_target *target,
+                       const struct pc_surfel_model *model, const struct pc_icp_target *target,
                        struct pc_patch_pose *poses)
 {
     struct search search = {

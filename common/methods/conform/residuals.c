@@ -1,0 +1,105 @@
+#include "methods/conform/residuals.h"
+
+#include "base/memory.h"
+#include "math/statistics.h"
+#include "mesh/nearest.h"
+#include "mesh/topology.h"
+
+/* Cosines: of the most slanted view that counts, and between normals that may be matched. */
+static const float LEAST_FACING = 0.25F, LEAST_AGREEMENT = 0.5F;
+
+/* In pixels: no scan is taken to be better than this. */
+static const float LEAST_NOISE = 1.5F;
+
+/* In medians: where a gap ceases to count. A nose may be far more wrong than a cheek. */
+static const float REACH = 12;
+
+void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
+{
+    pc_sights_free(residuals->sights, residuals->scan->rig->count);
+    PC_FREE(residuals->items, residuals->spare);
+}
+
+/* -1 if none sees the vertex. */
+static int squarest_camera(const struct pc_scan_residuals *residuals, int v)
+{
+    int best = 0;
+    for (int c = 1; c < residuals->scan->rig->count; c++)
+        best = residuals->sights[c].facing[v] > residuals->sights[best].facing[v] ? c : best;
+    return residuals->sights[best].facing[v] > LEAST_FACING ? best : -1;
+}
+
+void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh)
+{
+    const struct pc_rig *rig = residuals->scan->rig;
+    if (!residuals->sights)
+        residuals->sights = PC_NEW(struct pc_sight, rig->count);
+    PC_RESERVE(residuals->items, mesh->vertex_count);
+    PC_RESERVE(residuals->spare, mesh->vertex_count);
+    PC_ZERO(residuals->items, mesh->vertex_count);
+    pc_mesh_update_normals(mesh);
+    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
+    residuals->pixel = pc_rig_pixel_size(rig, pc_box_middle(box));
+    residuals->seen_count = residuals->count = 0;
+    pc_sights_shrink(residuals->sights, rig, mesh);
+    bool is_seen = pc_sights_look(residuals->sights, rig, mesh);
+    for (int v = 0; is_seen && v < mesh->vertex_count; v++) {
+        int c = squarest_camera(residuals, v);
+        struct pc_scan_hit hit;
+        residuals->seen_count += c >= 0;
+        if (c < 0 ||
+            !pc_scan_view_hit(residuals->scan, c, mesh->positions[v],
+                              residuals->sights[c].raster.projected[v], &hit) ||
+            pc_dot(hit.normal, mesh->normals[v]) < LEAST_AGREEMENT)
+            continue;
+        residuals->items[v] = (struct pc_scan_residual){
+            hit.normal, pc_dot(hit.normal, pc_sub(hit.point, mesh->positions[v])),
+            residuals->sights[c].facing[v]};
+        residuals->spare[residuals->count++] = fabsf(residuals->items[v].length);
+    }
+    residuals->median = pc_quantile(residuals->spare, residuals->count, 0.5F);
+    float reach = REACH * pc_maxf(residuals->median, LEAST_NOISE * residuals->pixel);
+    for (struct pc_scan_residual *gap = residuals->items;
+         gap < residuals->items + mesh->vertex_count; gap++)
+        gap->weight *= pc_square(1 - pc_minf(pc_square(gap->length / reach), 1));
+}
+
+/* Noise differs between neighbours, and a wrong shape does not. For normal noise, the median gap is
+ * 0.7 of the median difference, and nine gaps in ten are within 1.7 of it. Scans are smoothed,
+ * which hides some of theirs. */
+bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
+                                 const struct pc_mesh *mesh)
+{
+    struct pc_groups neighbours = {0};
+    int count = 0;
+    pc_mesh_neighbours(mesh, &neighbours);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        for (int e = neighbours.start[v];
+             residuals->items[v].weight > 0 && e < neighbours.start[v + 1]; e++)
+            if (residuals->items[neighbours.items[e]].weight > 0) {
+                residuals->spare[count++] = fabsf(residuals->items[v].length -
+                                                  residuals->items[neighbours.items[e]].length);
+                break;
+            }
+    pc_groups_free(&neighbours);
+    float noise =
+        pc_maxf(pc_quantile(residuals->spare, count, 0.5F), LEAST_NOISE * residuals->pixel);
+    int within = 0;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        within += residuals->items[v].weight > 0 && fabsf(residuals->items[v].length) < 5 * noise;
+    return 4 * residuals->count > residuals->seen_count && residuals->median < 1.5F * noise &&
+           (float)within > 0.9F * (float)residuals->count;
+}
+
+float pc_distance_to_scan(const struct pc_scan_residuals *residuals, const struct pc_mesh *mesh)
+{
+    struct pc_nearest nearest = {0};
+    int count = 0;
+    pc_nearest_build(&nearest, residuals->scan->surface);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (residuals->seen_count == 0 || squarest_camera(residuals, v) >= 0)
+            residuals->spare[count++] =
+                sqrtf(pc_nearest_find(&nearest, mesh->positions[v], -1).distance_squared);
+    pc_nearest_free(&nearest);
+    return pc_quantile(residuals->spare, count, 0.5F);
+}

@@ -1,0 +1,34 @@
+/* How a mesh stands off from a scan, as the cameras see the two. A vertex that no camera sees, or
+ * that is before a hole, has no gap. */
+#pragma once
+
+#include "render/scan_view.h"
+#include "render/sight.h"
+
+struct pc_scan_residual {
+    pc_vec3 normal; /* of the scan */
+    float length;   /* from the vertex to the scan, along that */
+    float weight;   /* 0 if there is none */
+};
+
+/* Starts zeroed, but for the scan. */
+struct pc_scan_residuals {
+    const struct pc_scan_view *scan;
+    struct pc_sight *sights;
+    struct pc_scan_residual *items; /* for each vertex */
+    float *spare;
+    int seen_count, count; /* of the vertices that a camera sees, and of those with a gap */
+    float median, pixel;   /* of the lengths' sizes, and what a pixel spans there */
+};
+
+/* Renews the mesh's normals. Gaps that are far longer than the median weigh less, or nothing. */
+void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh);
+void pc_scan_residuals_free(struct pc_scan_residuals *residuals);
+
+/* Of the mesh last measured: true if its gaps are no more than the noise in them. */
+bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
+                                 const struct pc_mesh *mesh);
+
+/* Likewise: the median distance to the nearest point of the scan, from the vertices that are seen,
+ * or if none is, from all. */
+float pc_distance_to_scan(const struct pc_scan_residuals *residuals, const struct pc_mesh *mesh);

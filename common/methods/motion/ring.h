@@ -1,0 +1,42 @@
+/* The frames of a motion that are in work, in a ring. They are counted from 0. */
+#pragma once
+
+#include "skeleton/pose_frame.h"
+
+/* What is known and wanted of one joint in one frame. */
+struct pc_joint_sample {
+    pc_vec3 tracked, smoothed;
+    float confidence;
+    pc_vec3 correction; /* from `steadied` to where a planted foot belongs */
+    float contact;      /* how firmly it is planted, of 0 to 1 */
+};
+
+struct pc_ring_slot {
+    struct pc_joint_sample *samples; /* for each joint */
+    float *tracked_pose, *smoothed_pose;
+};
+
+struct pc_pose_ring {
+    const struct pc_skeleton *skeleton;
+    float size, frame_rate; /* see pc_skeleton_size */
+    struct pc_ring_slot *slots;
+    int capacity, count;
+};
+
+static inline struct pc_ring_slot *pc_ring_slot_at(const struct pc_pose_ring *ring, int index)
+{
+    return &ring->slots[index % ring->capacity];
+}
+
+/* Past either end of the motion, the mark at that end. */
+static inline struct pc_joint_sample *pc_ring_sample(const struct pc_pose_ring *ring, int index,
+                                                     int joint)
+{
+    return &pc_ring_slot_at(ring, pc_clamp(index, 0, ring->count - 1))->samples[joint];
+}
+
+/* A time in frames: at least one. */
+static inline int pc_ring_frames(const struct pc_pose_ring *ring, float seconds)
+{
+    return pc_max(1, (int)lroundf(seconds * ring->frame_rate));
+}

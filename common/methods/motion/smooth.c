@@ -1,0 +1,101 @@
+/* A parabola is fitted to the values y_t round frame 0, with weights w_t that are a bell times the
+ * confidence. Its value at 0 is linear in them: with p_t = (1, t, t^2),
+ *
+ *     y = sum w_t (p_t . g) y_t,   where (sum w_t p_t p_t^T) g = (1, 0, 0).
+ *
+ * So motion of constant acceleration passes unchanged, also at the ends. What a parabola cannot
+ * follow, such as a stamp or a clap, would be rounded off; but it asks for a larger change than
+ * jitter does, and such changes fade out, the sooner the more confident the frame is. */
+#include "methods/motion/smooth.h"
+
+static const float JITTER = 0.012F;     /* of the actor's size: a change of this much is halved */
+static const float TURN_JITTER = 0.15F; /* the same in radians */
+static const float LEAST_CONFIDENCE = 0.02F;
+
+struct filter {
+    int first, last, index, radius, joint;
+    pc_vec3 g;
+};
+
+static float trust(const struct pc_pose_ring *ring, int index, int joint)
+{
+    return pc_maxf(pc_ring_sample(ring, index, joint)->confidence, LEAST_CONFIDENCE);
+}
+
+static pc_vec3 powers(const struct filter *filter, int index)
+{
+    float t = (float)(index - filter->index) / (float)(filter->radius + 1);
+    return (pc_vec3){1, t, t * t};
+}
+
+static pc_vec3 weighted_powers(const struct pc_pose_ring *ring, const struct filter *filter,
+                               int index)
+{
+    pc_vec3 p = powers(filter, index);
+    return pc_scale(p, (1 - p.z) * trust(ring, index, filter->joint));
+}
+
+/* Where a parabola would pass through every frame, the filter is left at zero. */
+static struct filter filter_for(const struct pc_pose_ring *ring, int index, int radius, int joint)
+{
+    struct filter filter = {pc_max(index - radius, 0),
+                            pc_min(index + radius, ring->count - 1),
+                            index,
+                            radius,
+                            joint,
+                            {0, 0, 0}};
+    pc_mat3 moments = {0};
+    for (int i = filter.first; i <= filter.last; i++)
+        moments = pc_add_outer(moments, weighted_powers(ring, &filter, i), powers(&filter, i));
+    if (filter.last - filter.first < 3 || !pc_solve3(moments, (pc_vec3){1, 0, 0}, &filter.g))
+        filter.g = (pc_vec3){0};
+    return filter;
+}
+
+static float share_of(const struct pc_pose_ring *ring, const struct filter *filter, int index)
+{
+    return pc_dot(weighted_powers(ring, filter, index), filter->g);
+}
+
+static pc_vec3 faded(pc_vec3 change, float jitter)
+{
+    return pc_scale(change, 1 / (1 + pc_square(pc_dot(change, change) / pc_square(jitter))));
+}
+
+/* Turns are averaged as turns from this frame's, so a half turn is no edge. */
+static void steady_turn(const struct pc_pose_ring *ring, const struct filter *filter)
+{
+    const struct pc_skeleton *skeleton = ring->skeleton;
+    const struct pc_ring_slot *slot = pc_ring_slot_at(ring, filter->index);
+    pc_vec3 own = pc_joint_turn(skeleton, filter->joint, slot->tracked_pose), change = {0};
+    for (int i = filter->first; i <= filter->last; i++) {
+        pc_vec3 turn =
+            pc_joint_turn(skeleton, filter->joint, pc_ring_slot_at(ring, i)->tracked_pose);
+        pc_vec3 other_way = pc_add_scaled(turn, pc_unit(turn), -2 * PC_PI);
+        if (pc_distance_squared(other_way, own) < pc_distance_squared(turn, own))
+            turn = other_way;
+        change = pc_add_scaled(change, pc_sub(turn, own), share_of(ring, filter, i));
+    }
+    change = faded(change, TURN_JITTER / trust(ring, filter->index, filter->joint));
+    const struct pc_joint *joint = &skeleton->joints[filter->joint];
+    for (int f = joint->first_freedom; f < joint->first_freedom + joint->freedom_count; f++)
+        slot->smoothed_pose[f] =
+            slot->tracked_pose[f] +
+            (skeleton->freedoms[f].slides ? 0 : pc_dot(skeleton->freedoms[f].axis, change));
+}
+
+void pc_smooth_pose(const struct pc_pose_ring *ring, int index, int radius)
+{
+    for (int j = 0; j < ring->skeleton->joint_count; j++) {
+        struct filter filter = filter_for(ring, index, radius, j);
+        struct pc_joint_sample *sample = pc_ring_sample(ring, index, j);
+        pc_vec3 change = {0};
+        for (int i = filter.first; i <= filter.last; i++)
+            change =
+                pc_add_scaled(change, pc_sub(pc_ring_sample(ring, i, j)->tracked, sample->tracked),
+                              share_of(ring, &filter, i));
+        sample->smoothed =
+            pc_add(sample->tracked, faded(change, JITTER * ring->size / trust(ring, index, j)));
+        steady_turn(ring, &filter);
+    }
+}

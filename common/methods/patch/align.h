@@ -1,0 +1,28 @@
+/* The step finer than a pixel: all the vertices move at once, so that every triangle looks as it
+ * did in the album. finish.c derives it. */
+#pragma once
+
+#include "deform/deformer.h"
+#include "methods/patch/texture_cache.h"
+
+struct pc_aligner {
+    struct pc_patch_context *context;
+    const struct pc_texture_cache *cache;
+    pc_quad slot_weights;
+    struct pc_deformer deformer;
+    struct pc_image_term *pulls;        /* by camera and vertex */
+    struct pc_align_scratch *scratches; /* one for each thread */
+    struct pc_scan_gap *gaps;
+    float *lengths;
+    float *areas;   /* of the vertices, in pixels */
+    float *support; /* each vertex: from 0 to 1, how well the pictures held it in the last step */
+};
+
+/* Without `anchors` only the last frame is matched. */
+void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *context,
+                     const struct pc_texture_cache *cache, bool anchors, float stiffness);
+void pc_aligner_free(struct pc_aligner *aligner);
+
+/* One step with the band `finest`, which is 0 or 1, and the next. What the pictures leave open is
+ * drawn towards the local shape in `bows`. */
+void pc_align_step(struct pc_aligner *aligner, int finest, const pc_quad *bows);

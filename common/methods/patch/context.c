@@ -1,0 +1,97 @@
+#include "methods/patch/context.h"
+
+#include "base/memory.h"
+#include "math/smoothstep.h"
+
+static const float WIDEST_ANGLE = 70, CLEAR_ANGLE = 55;
+
+/* Of the subject's box: room for it to move in. */
+static const float MARGIN = 0.1F;
+
+/* The depth buffer must tell a lip from the one behind it. */
+static const float CELLS_ACROSS = 400;
+
+void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig *rig,
+                           struct pc_mesh mesh)
+{
+    pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
+    *context = (struct pc_patch_context){.rig = rig,
+                                         .mesh = mesh,
+                                         .pixel = pc_rig_pixel_size(rig, pc_box_middle(box)),
+                                         .size = sqrtf(pc_mesh_area(&mesh)),
+                                         .views = PC_NEW(struct pc_patch_view, rig->count)};
+    for (int c = 0; c < rig->count; c++) {
+        context->views[c].view_weight = PC_NEW(float, mesh.vertex_count);
+        context->views[c].sight.raster.shrink =
+            (int)pc_clampf(context->size / context->pixel / CELLS_ACROSS + 0.5F, 1, 8);
+    }
+    pc_mesh_update_normals(&context->mesh);
+}
+
+void pc_patch_context_free(struct pc_patch_context *context)
+{
+    for (int c = 0; context->views && c < context->rig->count; c++) {
+        struct pc_patch_view *view = &context->views[c];
+        pc_sight_free(&view->sight);
+        pc_bands_free(&view->bands);
+        PC_FREE(view->luma.texels, view->view_weight);
+    }
+    pc_scan_view_free(&context->scan);
+    pc_mesh_free(&context->mesh);
+    free(context->views);
+}
+
+static struct pc_window window_around(const struct pc_mesh *mesh, const struct pc_camera *camera,
+                                      pc_vec3 *projected)
+{
+    pc_box box = PC_EMPTY_BOX;
+    pc_project_points(camera, mesh->positions, mesh->vertex_count, projected);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (pc_in_view(camera, projected[v], 0))
+            box = pc_box_with(box, projected[v]);
+    if (box.low.x > box.high.x)
+        return (struct pc_window){0};
+    struct pc_window tight = {(int)box.low.x, (int)box.low.y, (int)(box.high.x - box.low.x) + 1,
+                              (int)(box.high.y - box.low.y) + 1};
+    return pc_window_grown(tight, (int)(MARGIN * (float)pc_max(tight.width, tight.height)) + 16);
+}
+
+void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_views *pictures,
+                                int band)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < context->rig->count; c++) {
+        struct pc_patch_view *view = &context->views[c];
+        const struct pc_image *picture = &pictures->images[c];
+        struct pc_window window =
+            window_around(&context->mesh, &context->rig->cameras[c],
+                          PC_RESERVE(view->sight.raster.projected, context->mesh.vertex_count));
+        if (band < 0)
+            view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
+        else
+            view->plane =
+                pc_bands_build(&view->bands, picture, window, 0) ? &view->bands.levels[band] : NULL;
+    }
+}
+
+int pc_patch_context_update_visibility(struct pc_patch_context *context)
+{
+    const float least = cosf(pc_radians(WIDEST_ANGLE)), clear = cosf(pc_radians(CLEAR_ANGLE));
+    int seeing = 0;
+    pc_mesh_update_normals(&context->mesh);
+#pragma omp parallel for schedule(dynamic) reduction(+ : seeing)
+    for (int c = 0; c < context->rig->count; c++) {
+        struct pc_patch_view *view = &context->views[c];
+        pc_sight_look(&view->sight, &context->rig->cameras[c], &context->mesh);
+        for (int v = 0; v < context->mesh.vertex_count; v++) {
+            bool is_shown =
+                view->plane &&
+                pc_plane_holds(view->plane,
+                               pc_texel_of(view->plane, view->sight.raster.projected[v]), 1);
+            view->view_weight[v] =
+                is_shown ? pc_smoothstep(least, clear, view->sight.facing[v]) : 0;
+        }
+        seeing += view->plane && view->sight.seen_count > 0;
+    }
+    return seeing;
+}

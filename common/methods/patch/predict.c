@@ -1,0 +1,90 @@
+#include "methods/patch/predict.h"
+
+#include "base/memory.h"
+#include "deform/relax.h"
+
+/* Shares of the last frame's bending that go on: in the place to start from, and in the shape. */
+static const float MOMENTUM = 0.8F, SHAPE_MOMENTUM = 0.5F;
+
+/* The share of the way back to the shape at rest that is gone in a frame. It is what keeps the rim
+ * of an eyelid or a lip whole while no camera sees it. */
+static const float UNSEEN_RELAXATION = 0.3F, SEEN_RELAXATION = 0.2F;
+
+/* A fold that the pictures show is not ironed out: one of this many radians relaxes half as fast.
+ */
+static const float FOLD = 0.04F;
+
+void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *context)
+{
+    int count = context->mesh.vertex_count;
+    *predictor = (struct pc_predictor){context,
+                                       .before = PC_NEW(pc_vec3, count),
+                                       .bending = PC_NEW(pc_vec3, count),
+                                       .relaxation = PC_NEW(float, count),
+                                       .turns = PC_NEW(pc_mat3, count),
+                                       .bows = PC_NEW(pc_quad, count),
+                                       .rest_bows = PC_NEW(pc_quad, count)};
+    pc_mesh_copy(&predictor->rest, &context->mesh);
+    PC_COPY(predictor->before, context->mesh.positions, count);
+    pc_rigid_aligner_init(&predictor->rigid, context);
+}
+
+void pc_predictor_free(struct pc_predictor *predictor)
+{
+    pc_rigid_aligner_free(&predictor->rigid);
+    pc_mesh_free(&predictor->rest);
+    PC_FREE(predictor->before, predictor->bending, predictor->relaxation, predictor->turns,
+            predictor->bows, predictor->rest_bows);
+}
+
+void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoint *state)
+{
+    pc_rigid_aligner_list_state(&predictor->rigid, state);
+    PC_CHECKPOINT_ADD(state, predictor->before, predictor->rest.vertex_count);
+}
+
+static void place(const struct pc_predictor *predictor, struct pc_similarity motion, float momentum)
+{
+    for (int v = 0; v < predictor->rest.vertex_count; v++)
+        predictor->context->mesh.positions[v] = pc_transform(
+            &motion, pc_add_scaled(predictor->before[v], predictor->bending[v], momentum));
+}
+
+void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,
+                      const float *support)
+{
+    struct pc_mesh *mesh = &predictor->context->mesh;
+    float *areas = predictor->relaxation;
+    pc_mesh_update_normals(mesh);
+    pc_mesh_vertex_areas(&predictor->rest, areas);
+    pc_local_turns(deformer, &predictor->rest, mesh, predictor->turns);
+    pc_relaxed_bows(deformer, &predictor->rest, mesh, NULL, predictor->turns, predictor->rest_bows);
+    pc_deformer_bows(deformer, mesh->positions, predictor->bows);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        float change = pc_length(pc_vec3_of(predictor->bows[v] - predictor->rest_bows[v]));
+        float fold = areas[v] > 0 ? change / sqrtf(areas[v]) : 0;
+        predictor->relaxation[v] =
+            (UNSEEN_RELAXATION + (SEEN_RELAXATION - UNSEEN_RELAXATION) * support[v]) /
+            (1 + support[v] * fold / FOLD);
+    }
+    pc_relaxed_bows(deformer, &predictor->rest, mesh, predictor->relaxation, predictor->turns,
+                    predictor->bows);
+}
+
+void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
+                      const float *support)
+{
+    const struct pc_mesh *mesh = &predictor->context->mesh;
+    struct pc_similarity last_motion =
+        pc_fit_similarity(predictor->before, mesh->positions, support, mesh->vertex_count, false);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        predictor->bending[v] =
+            pc_sub(mesh->positions[v], pc_transform(&last_motion, predictor->before[v]));
+        predictor->before[v] = mesh->positions[v];
+    }
+    place(predictor, PC_UNMOVED, MOMENTUM);
+    struct pc_similarity motion = pc_align_rigidly(&predictor->rigid, last_motion);
+    place(predictor, motion, SHAPE_MOMENTUM);
+    pc_predict_shape(predictor, deformer, support);
+    place(predictor, motion, MOMENTUM);
+}

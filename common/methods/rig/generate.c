@@ -1,0 +1,238 @@
+#include "methods/rig/generate.h"
+
+#include "base/memory.h"
+#include "mesh/sculpt.h"
+#include "mesh/topology.h"
+#include "methods/rig/bone_heat.h"
+#include "methods/rig/limbs.h"
+#include "methods/rig/sdf.h"
+
+static const float EDGE_PIXELS = 6;
+static const float CELL = 0.7F; /* of an edge */
+
+/* As shares of the body's size. */
+static const float SHORTEST_EDGE = 0.008F, LONGEST_EDGE = 0.016F; /* 11,000 and 2,800 vertices */
+static const float ROOM = 0.025F;                                 /* between limbs */
+static const float BUMP = 0.018F;   /* what is smaller is smoothed away */
+static const float FOREIGN = 0.15F; /* a hull farther from the body is something else's */
+static const float SLIM = 0.036F;   /* the radius of a limb that no skirt or coat has thickened */
+static const float LEAST_SLACK = 0.004F, SLACK_PER_CAMERA = 0.012F;
+
+enum { UNCREASING_ROUNDS = 6 }; /* for the folds that closing the limbs leaves */
+enum { BOXY_CAMERAS = 4 };      /* up to so many, the hull is trusted only along the outlines */
+
+static const float CORE = 0.5F;       /* of the radii: it stays, whatever holes the masks have */
+static const float CREVICE = 0.6F;    /* of a limb's radius: the depth to which a hull fills one */
+static const float LEAST_HELD = 0.6F; /* of an actor's spheres */
+
+float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_rig *rig)
+{
+    struct pc_ball *balls = pc_start_balls(body);
+    float size = pc_skeleton_size(body), pixel = pc_rig_pixel_size(rig, balls[0].centre);
+    free(balls);
+    return pc_clampf(EDGE_PIXELS * pixel, SHORTEST_EDGE * size, LONGEST_EDGE * size);
+}
+
+static float cell_for(float edge, float size)
+{
+    return CELL * pc_clampf(edge, SHORTEST_EDGE * size, LONGEST_EDGE * size);
+}
+
+/* Taubin's filter: a step towards the neighbours' mean and most of one back, so little shrinks. */
+static void smooth(struct pc_mesh *mesh, int round_count)
+{
+    const float strides[] = {0.6F, -0.55F};
+    struct pc_groups neighbours = {0};
+    pc_mesh_neighbours(mesh, &neighbours);
+    pc_vec3 *before = PC_NEW(pc_vec3, mesh->vertex_count);
+    for (int step = 0; step < 2 * round_count; step++) {
+        PC_COPY(before, mesh->positions, mesh->vertex_count);
+        for (int v = 0; v < mesh->vertex_count; v++) {
+            pc_vec3 sum = {0};
+            for (int n = neighbours.start[v]; n < neighbours.start[v + 1]; n++)
+                sum = pc_add(sum, pc_sub(before[neighbours.items[n]], before[v]));
+            mesh->positions[v] = pc_add_scaled(
+                before[v], sum, strides[step % 2] / (float)pc_group_size(&neighbours, v));
+        }
+    }
+    free(before);
+    pc_groups_free(&neighbours);
+}
+
+static void add_piece(struct pc_mesh *surface, struct pc_solid solid, pc_box box, float cell,
+                      float bump)
+{
+    struct pc_mesh piece = {0};
+    pc_sculpt(solid, box, cell, &piece);
+    smooth(&piece, (int)(4 * pc_square(bump / cell)));
+    pc_mesh_append(surface, &piece);
+    pc_mesh_free(&piece);
+}
+
+static float clay_distance(const void *sdf, pc_vec3 point)
+{
+    return pc_body_sdf_distance(sdf, point);
+}
+
+void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct pc_skin *spread)
+{
+    float size = pc_skeleton_size(body);
+    pc_skeleton_copy(&spread->body, body);
+    pc_spread_limbs(body, ROOM * size, spread->body.start);
+    struct pc_ball *balls = pc_start_balls(&spread->body);
+    for (int root = 0; root < body->joint_count; root++) {
+        if (body->joints[root].parent >= 0)
+            continue;
+        struct pc_body_sdf sdf;
+        pc_body_sdf_make(&sdf, &spread->body, root, balls);
+        if (sdf.link_count > 0)
+            add_piece(&spread->template, (struct pc_solid){clay_distance, &sdf}, sdf.box,
+                      cell_for(edge, size), BUMP * size);
+        pc_body_sdf_free(&sdf);
+    }
+    free(balls);
+}
+
+bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton *body,
+                               struct pc_error *err)
+{
+    if (!pc_bind_skin(spread, err))
+        return false;
+    struct pc_posture from = {0}, to = {0};
+    struct pc_move *moves = PC_NEW(struct pc_move, body->joint_count);
+    pc_posture_set(&from, &spread->body, spread->body.start);
+    pc_posture_set(&to, body, body->start);
+    pc_moves_between(from.bones, to.bones, body->joint_count, moves);
+    pc_skin_vertices(spread, moves, spread->template.positions);
+    smooth(&spread->template, UNCREASING_ROUNDS);
+    pc_skeleton_copy(&spread->body, body);
+    pc_posture_free(&from);
+    pc_posture_free(&to);
+    free(moves);
+    return true;
+}
+
+/* An actor's share of a hull: what lies in it and within the bounds, less slits where limbs touch,
+ * and at least the core. */
+struct share {
+    const struct pc_skeleton *body;
+    struct pc_dummy hull;
+    struct pc_ball *balls;
+    float *contacts, size, cell;
+    int root;
+    struct pc_body_sdf bounds, core;
+};
+
+/* Positive in a slit, which runs midway between the nearest sphere and one that should be apart
+ * from it. All that lies nearer to another actor counts as slit. */
+static float slit_depth(const struct share *share, pc_vec3 point)
+{
+    const struct pc_skeleton *body = share->body;
+    int own = 0;
+    float gap = pc_distance_to_balls(share->balls, body->sphere_count, point, &own);
+    if (body->joints[body->spheres[own].joint].root != share->root)
+        return share->cell;
+    float depth = -share->cell;
+    for (int i = 0; i < body->sphere_count; i++) {
+        float radius = pc_minf(share->balls[i].radius, share->balls[own].radius);
+        if (radius > SLIM * share->size ||
+            pc_distance(share->balls[i].centre, share->balls[own].centre) >=
+                share->contacts[own * body->sphere_count + i])
+            continue;
+        float other = pc_distance(share->balls[i].centre, point) - share->balls[i].radius;
+        depth =
+            pc_maxf(depth, pc_minf(0.8F * share->cell - (other - gap) / 2, CREVICE * radius - gap));
+    }
+    return depth;
+}
+
+static float share_distance(const void *context, pc_vec3 point)
+{
+    const struct share *share = context;
+    float distance = pc_body_sdf_distance(&share->bounds, point);
+    if (distance > 2 * share->cell)
+        return distance;
+    distance = pc_maxf(distance, pc_dummy_distance(&share->hull, point, NULL));
+    distance = pc_maxf(distance, slit_depth(share, point));
+    return pc_minf(distance, pc_body_sdf_distance(&share->core, point));
+}
+
+/* Each sphere grows until the body covers the hull in every camera. The corners of a boxy hull,
+ * and its ghosts, hide behind the body from all of them and so ask for nothing. */
+static float *find_growths(const struct share *share, const struct pc_rig *rig)
+{
+    int count = share->body->sphere_count;
+    float *growths = PC_NEW(float, count);
+    for (int v = 0; v < share->hull.mesh.vertex_count; v++) {
+        pc_vec3 point = share->hull.mesh.positions[v];
+        if (pc_distance_to_balls(share->balls, count, point, NULL) > FOREIGN * share->size)
+            continue;
+        for (int c = 0; c < rig->count; c++) {
+            pc_vec3 ray = pc_unit(pc_sub(point, rig->cameras[c].centre));
+            float least = INFINITY;
+            int nearest = 0;
+            for (int i = 0; i < count && least > 0; i++) {
+                float gap = pc_length(pc_cross(pc_sub(share->balls[i].centre, point), ray)) -
+                            share->balls[i].radius;
+                nearest = gap < least ? i : nearest;
+                least = pc_minf(gap, least);
+            }
+            growths[nearest] = pc_maxf(growths[nearest], least);
+        }
+    }
+    return growths;
+}
+
+static bool check_held(const struct share *share, struct pc_error *err)
+{
+    const struct pc_skeleton *body = share->body;
+    int count = 0, held = 0;
+    for (int i = 0; i < body->sphere_count; i++)
+        if (body->joints[body->spheres[i].joint].root == share->root) {
+            count++;
+            held += pc_dummy_distance(&share->hull, share->balls[i].centre, NULL) <
+                    share->balls[i].radius;
+        }
+    return (float)held >= LEAST_HELD * (float)count ||
+           pc_fail(err,
+                   "the masks' hull holds only %d%% of the body; are they of the same frame as the "
+                   "joints?",
+                   100 * held / pc_max(count, 1));
+}
+
+bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
+                           const struct pc_rig *rig, float edge, struct pc_mesh *surface,
+                           struct pc_error *err)
+{
+    if (!isnormal(pc_mesh_area(hull)))
+        return pc_fail(err, "the hull has no surface");
+    float size = pc_skeleton_size(body);
+    struct share share = {.body = body,
+                          .balls = pc_start_balls(body),
+                          .contacts = pc_contact_distances(body),
+                          .size = size,
+                          .cell = cell_for(edge, size)};
+    pc_dummy_make(&share.hull, hull, 1);
+    float *growths = find_growths(&share, rig);
+    float slack = LEAST_SLACK +
+                  SLACK_PER_CAMERA * (float)pc_clamp(rig->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
+    struct pc_ball *grown = pc_start_balls(body), *shrunk = pc_start_balls(body);
+    for (int i = 0; i < body->sphere_count; i++) {
+        grown[i].radius += growths[i] + slack * size;
+        shrunk[i].radius *= CORE;
+    }
+    for (share.root = 0; share.root < body->joint_count; share.root++) {
+        if (body->joints[share.root].parent >= 0 || !check_held(&share, err))
+            continue;
+        pc_body_sdf_make(&share.bounds, body, share.root, grown);
+        pc_body_sdf_make(&share.core, body, share.root, shrunk);
+        if (share.core.link_count > 0)
+            add_piece(surface, (struct pc_solid){share_distance, &share}, share.bounds.box,
+                      share.cell, BUMP / 2 * size);
+        pc_body_sdf_free(&share.bounds);
+        pc_body_sdf_free(&share.core);
+    }
+    pc_dummy_free(&share.hull);
+    PC_FREE(share.balls, share.contacts, growths, grown, shrunk);
+    return !pc_failed(err);
+}

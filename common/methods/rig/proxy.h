@@ -1,0 +1,36 @@
+/* A body in its start pose, less its clothes: the bones, and the spheres that lie along them. */
+#pragma once
+
+#include "skeleton/dummy.h"
+#include "skeleton/posture.h"
+
+struct pc_bone_segment {
+    int joint; /* that turns it */
+    pc_vec3 from, to;
+};
+
+struct pc_body_proxy {
+    const struct pc_skeleton *body;
+    float size;
+    int segment_count, ball_count;
+    struct pc_bone_segment *segments;
+    struct pc_ball *balls;
+    int *ball_joints; /* for each ball, its joint */
+    bool *is_draped;  /* and whether it shares a garment with another limb, as in a skirt */
+};
+
+/* The body must outlive it. There is at least one ball. */
+void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *body,
+                        const struct pc_dummy *dummy);
+void pc_body_proxy_free(struct pc_body_proxy *proxy);
+
+/* The point nearest to `point` on the shafts of one joint; not finite if it has none. */
+pc_vec3 pc_nearest_on_bone(const struct pc_body_proxy *proxy, int joint, pc_vec3 point);
+
+static inline bool pc_share_a_limb(const struct pc_skeleton *body, int a, int b)
+{
+    return pc_hangs_from(body, a, b) || pc_hangs_from(body, b, a);
+}
+
+/* True for a hand, a foot or a head: the last part of a limb that has spheres. */
+bool pc_is_extremity(const struct pc_skeleton *body, int joint);

@@ -1,0 +1,40 @@
+/* The E-step: which patch, if any, explains each point of the target. */
+#pragma once
+
+#include "methods/track/model.h"
+#include "methods/track/nearest.h"
+
+/* One frame's surface. Starts zeroed. */
+struct pc_icp_target {
+    struct pc_surfels surfels;
+    struct pc_positions positions;
+    float volume;     /* of its box, over which the outliers spread */
+    float *evidence;  /* for each surfel: the density of all the patches there */
+    float *explained; /* and the chance that it is not an outlier */
+};
+
+void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh, const float *areas,
+                       float spacing);
+void pc_icp_target_free(struct pc_icp_target *target);
+
+/* Gives each surfel of a posed model the colour of the nearest point that faces its way. */
+void pc_adopt_colours(struct pc_surfel_model *model, const struct pc_icp_target *target);
+
+struct pc_e_step_params {
+    float sigma;         /* metres */
+    float outlier_share; /* expected; 0 leaves the outlier class out */
+    struct pc_match_metric search;
+    bool predictions;         /* look for a patch where its neighbours would put it too */
+    bool weigh_by_prediction; /* take the density where the match was found, not at x(v) */
+    float reverse_weight;     /* of each surfel's own nearest point, against the paper's matches */
+};
+
+struct pc_matcher;
+
+struct pc_matcher *pc_matcher_new(int patch_count);
+void pc_matcher_free(struct pc_matcher *matcher); /* accepts NULL */
+
+/* Poses the model and fills its pulls. Returns the variance that the matches suggest. */
+float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
+                const struct pc_patch_pose *poses, struct pc_surfel_model *model,
+                struct pc_icp_target *target, struct pc_e_step_params params);

@@ -1,0 +1,395 @@
+#include "methods/track/icp.h"
+
+#include "base/memory.h"
+#include "io/file/checkpoint.h"
+#include "mesh/orient.h"
+#include "mesh/topology.h"
+#include "mesh/weld.h"
+#include "methods/track/e_step.h"
+#include "methods/track/m_step.h"
+#include "methods/track/recover.h"
+
+enum { COARSE, FINE, LEVELS };
+
+/* The patch radius is the square root of the largest piece's area over this: 10 cm for an adult,
+ * which gives a limb a few patches round and a few along. All lengths below are in patch radii. */
+static const float RADII_A_SUBJECT = 14;
+static const float SPACINGS[LEVELS] = {0.7F, 0.45F}; /* of the surfels */
+static const float MOST_PATCHES = 20000;
+static const float MOST_SIZE_RATIO = 20; /* inches for metres is 39; a ball in a room is less */
+
+/* A frame starts able to see a limb's width away, and ends at about the surfels' own scatter. */
+static const float FIRST_SIGMA = 0.65F, LAST_SIGMA = 0.2F;
+
+/* Stiff first, so that a limb moves as one; soft last, so that it takes the target's shape. */
+static const float FIRST_STIFFNESS = 1.5F, LAST_STIFFNESS = 0.25F;
+
+/* Shape alone says little about where along the surface a match lies. Colour says more. */
+static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.25F;
+static const float COLOUR_LENGTH = 1.5F; /* the distance that counts like all of one channel */
+
+static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
+static const float INERTIA = 0.001F;      /* just enough to hold what nothing else does */
+static const float CAUGHT_UP = 0.12F;
+enum { CATCHING_ROUNDS = 10, SETTLING_ROUNDS = 5, COARSE_ROUNDS = 2 };
+
+/* The paper leaves these open. */
+static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_AT_REST = 0.01F;
+enum { PAPER_ROUNDS = 20 };
+
+/* With the surfels' colours, all that one frame hands to the next. */
+struct memory {
+    int frame; /* the last one tracked, or -1 */
+    int patch_count;
+    struct pc_patch_pose *poses, *earlier_poses;
+    bool knows_colours;
+};
+
+struct pc_icp_tracker {
+    struct pc_icp_params params;
+    struct pc_mesh template;
+    struct pc_patches patches;
+    struct pc_blend vertex_blend;
+    struct pc_surfel_model models[LEVELS];
+    struct pc_icp_target targets[LEVELS];
+    struct pc_matcher *matcher;
+    struct pc_stepper stepper;
+    struct pc_recovery recovery;
+    struct memory state;
+    struct pc_checkpoint saved;
+    int resuming_step; /* from a loaded state to the next target; else 0 */
+    struct pc_patch_pose *anchors;
+    float *target_areas;
+    bool *seen_pieces;
+    bool coloured;
+    pc_vec3 *given; /* the vertices in the next frame, after a restart */
+};
+
+struct pc_icp_params pc_icp_defaults(enum pc_method method)
+{
+    bool paper = method == PC_METHOD_PAPER;
+    return (struct pc_icp_params){
+        .method = (int)method,
+        .stiffness = 1,
+        .normal_angle = paper ? 30 : 38,
+        .outlier_share = 0.1F,
+        .predictions = true,
+        .momentum = paper ? 0 : 0.8F,
+        .colour = paper ? 0 : 1,
+    };
+}
+
+static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded, const float *areas,
+                         struct pc_error *err)
+{
+    float size = sqrtf(pc_mesh_largest_piece(welded, areas));
+    if (!(size > 0 && isfinite(size)))
+        return pc_fail(err, "a template needs triangles, and this has no surface");
+    float radius =
+        tracker->params.patch_radius > 0 ? tracker->params.patch_radius : size / RADII_A_SUBJECT;
+    if (pc_mesh_area(welded) > MOST_PATCHES * radius * radius)
+        return pc_fail(err, "patches of %g m are too small for a template of %g square metres",
+                       (double)radius, (double)pc_mesh_area(welded));
+    pc_mesh_update_normals(welded);
+    pc_make_patches(&tracker->patches, welded, areas, radius);
+    for (int level = 0; level < LEVELS; level++)
+        pc_make_surfel_model(&tracker->models[level], &tracker->patches, welded, areas,
+                             SPACINGS[level] * pc_minf(radius, size / RADII_A_SUBJECT));
+    return pc_stepper_init(&tracker->stepper, &tracker->patches,
+                           tracker->params.method == PC_METHOD_PAPER, err);
+}
+
+static void list_state(struct pc_icp_tracker *tracker)
+{
+    struct pc_checkpoint *saved = &tracker->saved;
+    *saved = (struct pc_checkpoint){.name = "perfcap-track", .version = 2};
+    PC_CHECKPOINT_ADD(saved, tracker->state.poses, tracker->state.patch_count);
+    PC_CHECKPOINT_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
+    PC_CHECKPOINT_ADD(saved, &tracker->state.knows_colours, 1);
+    for (int level = 0; level < LEVELS; level++)
+        PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
+}
+
+struct pc_icp_tracker *pc_icp_tracker_new(const struct pc_mesh *template,
+                                          struct pc_icp_params params, struct pc_error *err)
+{
+    struct pc_icp_tracker *tracker = PC_NEW(struct pc_icp_tracker, 1);
+    tracker->params = params;
+    pc_mesh_copy(&tracker->template, template);
+    tracker->template.has_normals = false;
+    pc_mesh_orient(&tracker->template);
+
+    struct pc_mesh welded = {0};
+    int *welded_vertex = PC_NEW(int, template->vertex_count);
+    float *areas = PC_NEW(float, template->vertex_count);
+    pc_mesh_weld(&tracker->template, &welded, welded_vertex);
+    pc_mesh_vertex_areas(&welded, areas);
+    bool built = build_models(tracker, &welded, areas, err);
+    const struct pc_patches *patches = &tracker->patches;
+    for (int v = 0; built && v < template->vertex_count; v++)
+        pc_blend_add(&tracker->vertex_blend, patches, patches->patch_of_vertex[welded_vertex[v]],
+                     template->positions[v], 0);
+    pc_mesh_free(&welded);
+    PC_FREE(welded_vertex, areas);
+    if (!built) {
+        pc_icp_tracker_free(tracker);
+        return NULL;
+    }
+
+    int count = patches->count;
+    tracker->matcher = pc_matcher_new(count);
+    tracker->anchors = PC_NEW(struct pc_patch_pose, count);
+    tracker->state = (struct memory){
+        .frame = -1,
+        .patch_count = count,
+        .poses = PC_NEW(struct pc_patch_pose, count),
+        .earlier_poses = PC_NEW(struct pc_patch_pose, count),
+    };
+    for (int k = 0; k < count; k++)
+        tracker->state.poses[k] = tracker->state.earlier_poses[k] =
+            (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
+    list_state(tracker);
+    return tracker;
+}
+
+void pc_icp_tracker_free(struct pc_icp_tracker *tracker)
+{
+    if (!tracker)
+        return;
+    for (int level = 0; level < LEVELS; level++) {
+        pc_surfel_model_free(&tracker->models[level]);
+        pc_icp_target_free(&tracker->targets[level]);
+    }
+    pc_mesh_free(&tracker->template);
+    pc_patches_free(&tracker->patches);
+    pc_blend_free(&tracker->vertex_blend);
+    pc_matcher_free(tracker->matcher);
+    pc_stepper_free(&tracker->stepper);
+    pc_recovery_free(&tracker->recovery);
+    pc_checkpoint_free(&tracker->saved);
+    PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
+            tracker->target_areas, tracker->seen_pieces, tracker->given, tracker);
+}
+
+bool pc_icp_tracker_save(const struct pc_icp_tracker *tracker, const char *path,
+                         struct pc_error *err)
+{
+    return pc_save_checkpoint(path, &tracker->saved, tracker->state.frame, err);
+}
+
+bool pc_icp_tracker_load(struct pc_icp_tracker *tracker, const char *path, int step,
+                         struct pc_error *err)
+{
+    tracker->resuming_step = step;
+    return pc_load_checkpoint(path, &tracker->saved, &tracker->state.frame, err);
+}
+
+void pc_icp_tracker_restart(struct pc_icp_tracker *tracker, const pc_vec3 *positions)
+{
+    struct memory *state = &tracker->state;
+    int count = tracker->template.vertex_count;
+    PC_COPY(PC_RESERVE(tracker->given, count), positions, count);
+    pc_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions, positions,
+                 state->poses);
+    PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+}
+
+static void predict(struct pc_icp_tracker *tracker)
+{
+    float momentum = tracker->params.momentum;
+    for (int k = 0; k < tracker->patches.count; k++) {
+        struct pc_patch_pose now = tracker->state.poses[k],
+                             before = tracker->state.earlier_poses[k];
+        pc_vec3 turn = pc_rodrigues(pc_multiply(now.rotation, pc_transpose(before.rotation)));
+        tracker->state.earlier_poses[k] = now;
+        tracker->state.poses[k] = tracker->anchors[k] = (struct pc_patch_pose){
+            pc_multiply(pc_rotation(pc_scale(turn, momentum)), now.rotation),
+            pc_lerp(now.centre, before.centre, -momentum),
+        };
+    }
+}
+
+/* One round of EM. Returns how far the patches moved, in radii, and re-estimates *sigma. */
+static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, float stiffness)
+{
+    const struct pc_icp_params *params = &tracker->params;
+    bool paper = params->method == PC_METHOD_PAPER;
+    float radius = tracker->patches.radius;
+    struct pc_e_step_params matching = {
+        .sigma = *sigma * radius,
+        .outlier_share = params->outlier_share,
+        .search = {cosf(pc_radians(params->normal_angle)),
+                   tracker->coloured ? pc_square(params->colour * COLOUR_LENGTH * radius) : 0},
+        .predictions = params->predictions,
+        .weigh_by_prediction = !paper,
+        .reverse_weight = paper ? 0 : REVERSE_WEIGHT,
+    };
+    struct pc_m_step_params stepping = {
+        .stiffness = params->stiffness * stiffness,
+        .point_weight = paper               ? 1
+                        : tracker->coloured ? COLOURED_POINT_WEIGHT
+                                            : POINT_WEIGHT,
+        .inertia = INERTIA,
+        .jointed = !paper,
+    };
+    struct pc_patch_pose *poses = tracker->state.poses;
+    struct pc_surfel_model *model = &tracker->models[level];
+    *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
+                             &tracker->targets[level], matching)) /
+             radius;
+    pc_m_step_assemble(&tracker->stepper, &tracker->patches, model, poses, tracker->anchors,
+                       stepping);
+    return pc_step_apply(&tracker->stepper, &tracker->patches, poses) / radius;
+}
+
+/* In the paper's bound the matches weigh 1 / sigma^2 against the rigidity, so the surface is stiff
+ * while it is far off and softens as it arrives. */
+static void follow_as_published(struct pc_icp_tracker *tracker)
+{
+    float sigma = FIRST_SIGMA, moved = INFINITY;
+    for (int round = 0; round < PAPER_ROUNDS && moved > PAPER_AT_REST; round++) {
+        sigma = pc_maxf(sigma, PAPER_LEAST_SIGMA);
+        moved = iterate(tracker, FINE, &sigma, PAPER_STIFFNESS * sigma * sigma);
+    }
+}
+
+/* Stiff, coarse and far-sighted for as long as it is still on its way: quick when little moves. */
+static void catch_up(struct pc_icp_tracker *tracker)
+{
+    float moved = INFINITY;
+    for (int round = 0; round < CATCHING_ROUNDS && moved > CAUGHT_UP; round++) {
+        float sigma = FIRST_SIGMA;
+        moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS);
+    }
+}
+
+static int finest_level(const struct pc_icp_tracker *tracker)
+{
+    return tracker->params.is_rough ? COARSE : FINE;
+}
+
+/* A piece that nothing matches stays where it was last seen: its momentum would carry it off. */
+static void hold_unseen_pieces(struct pc_icp_tracker *tracker)
+{
+    const struct pc_patches *patches = &tracker->patches;
+    const struct pc_surfel_model *model = &tracker->models[finest_level(tracker)];
+    bool *seen = PC_RESERVE(tracker->seen_pieces, patches->piece_count);
+    PC_ZERO(seen, patches->piece_count);
+    for (int s = 0; s < model->count; s++)
+        seen[patches->items[model->rest[s].label].piece] |=
+            model->pulls[s].weight > model->rest[s].area / 2;
+    for (int k = 0; k < patches->count; k++)
+        if (!seen[patches->items[k].piece])
+            tracker->state.poses[k] = tracker->state.earlier_poses[k];
+}
+
+static void follow(struct pc_icp_tracker *tracker)
+{
+    catch_up(tracker);
+    float sigma = FIRST_SIGMA;
+    int rounds = tracker->params.is_rough ? COARSE_ROUNDS : SETTLING_ROUNDS;
+    for (int round = 1; round <= rounds; round++) {
+        float along = (float)round / (float)rounds;
+        int level = round <= COARSE_ROUNDS ? COARSE : FINE;
+        sigma = pc_maxf(round > 1 ? sigma : 0, FIRST_SIGMA * powf(LAST_SIGMA / FIRST_SIGMA, along));
+        iterate(tracker, level, &sigma,
+                FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along));
+        if (round == COARSE_ROUNDS &&
+            pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
+                              &tracker->targets[COARSE], tracker->state.poses))
+            PC_COPY(tracker->anchors, tracker->state.poses, tracker->patches.count);
+    }
+    hold_unseen_pieces(tracker);
+}
+
+static bool take_target(struct pc_icp_tracker *tracker, struct pc_mesh *target,
+                        struct pc_error *err)
+{
+    if (target->triangle_count == 0 && !target->has_normals && target->vertex_count > 0)
+        return pc_fail(err, "points need normals (nx, ny, nz), or else triangles");
+    float *areas = NULL;
+    if (target->triangle_count > 0) {
+        areas = PC_RESERVE(tracker->target_areas, target->vertex_count);
+        pc_mesh_vertex_areas(target, areas);
+    }
+    if (!target->has_normals) {
+        pc_mesh_update_normals(target);
+        bool inside_out = pc_mesh_is_closed(target) && pc_mesh_volume(target) < 0;
+        for (int v = 0; inside_out && v < target->vertex_count; v++)
+            target->normals[v] = pc_scale(target->normals[v], -1);
+    }
+    bool teaches_colours = target->has_colours && !tracker->state.knows_colours;
+    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
+        pc_icp_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
+    tracker->coloured =
+        target->has_colours && tracker->state.knows_colours && tracker->params.colour > 0;
+    return true;
+}
+
+/* Colours come from the first target that has them. A template's own are from another camera. */
+static void learn_colours(struct pc_icp_tracker *tracker)
+{
+    for (int level = 0; level < LEVELS; level++) {
+        struct pc_surfel_model *model = &tracker->models[level];
+        for (int k = 0; k < tracker->patches.count; k++)
+            pc_surfel_model_pose(model, &tracker->patches, tracker->state.poses, k);
+        pc_adopt_colours(model, &tracker->targets[level]);
+    }
+    tracker->state.knows_colours = true;
+}
+
+bool pc_icp_check_template(const struct pc_icp_tracker *tracker, const struct pc_mesh *target,
+                           struct pc_error *err)
+{
+    if (tracker->state.frame >= 0 || target->vertex_count == 0)
+        return true;
+    pc_box own = pc_box_of(tracker->template.positions, tracker->template.vertex_count);
+    pc_box other = pc_box_of(target->positions, target->vertex_count);
+    float size = pc_distance(own.low, own.high), other_size = pc_distance(other.low, other.high);
+    float apart = pc_distance(pc_box_middle(own), pc_box_middle(other));
+    if (apart < (size + other_size) / 2 &&
+        pc_maxf(size / other_size, other_size / size) < MOST_SIZE_RATIO)
+        return true;
+    return pc_fail(err,
+                   "the template is %.3g m across and %.3g m from the subject, which is %.3g m "
+                   "across: check its unit and place",
+                   (double)size, (double)apart, (double)other_size);
+}
+
+bool pc_icp_track(struct pc_icp_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,
+                  struct pc_error *err)
+{
+    struct memory *state = &tracker->state;
+    pc_mesh_copy(result, &tracker->template);
+    result->frame = target->frame;
+    if (tracker->resuming_step && !tracker->given &&
+        !pc_check_next_frame(state->frame, tracker->resuming_step, target->frame, err))
+        return false;
+    tracker->resuming_step = 0;
+    if (tracker->given) {
+        PC_COPY(result->positions, tracker->given, result->vertex_count);
+        free(tracker->given);
+        tracker->given = NULL;
+        state->frame = target->frame;
+        return true;
+    }
+    if (!take_target(tracker, target, err))
+        return false;
+    if (state->frame < 0 && target->vertex_count == 0)
+        return pc_fail(err, "the first surface is empty");
+    predict(tracker);
+    if (tracker->params.method == PC_METHOD_PAPER)
+        follow_as_published(tracker);
+    else
+        follow(tracker);
+    if (state->frame < 0)
+        PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+    if (target->has_colours && target->vertex_count > 0 && !state->knows_colours)
+        learn_colours(tracker);
+
+    state->frame = target->frame;
+    for (int v = 0; v < result->vertex_count; v++)
+        result->positions[v] = pc_blend_position(&tracker->vertex_blend, v, &tracker->patches,
+                                                 state->poses, result->positions[v]);
+    return true;
+}

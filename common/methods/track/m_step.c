@@ -1,0 +1,134 @@
+/* The energy, in m^4 (areas times squared distances), is
+ *
+ *   sum over surfels s      W_s (t |e_s|^2 + (1 - t) (n_s . e_s)^2),   e_s = x(s) - y_s
+ * + stiffness  sum over neighbours k, l and their seam's points p     w_p |x_k(p) - x_l(p)|^2
+ * + inertia    sum over patches k    A_k (|c_k - c'_k|^2 + (radius^2 / 4) |R_k - R'_k|^2 / 2).
+ *
+ * The first is the paper's bound (15): all the points matched to a surfel pull like their mean y_s
+ * with their summed weight W_s. With t = point_weight = 1 it is the paper's; otherwise n_s, halfway
+ * between the two normals, lets the surfaces slide, and is exact on a circular arc. The second is
+ * the paper's (4). The third, ours, ties a patch loosely to its anchor (R', c').
+ *
+ * A squared penalty spreads a bend over a whole limb, like rubber. So by default each seam is
+ * reweighted by (1 + angle^2 / JOINT_ANGLE^2)^(-3/4), which makes its cost grow as the root of the
+ * angle: one sharp bend is then cheaper than many slight ones, and joints form where they are.
+ * Twist is exempt, or a foot could turn backwards for the price of one wrung knee.
+ *
+ * The exact Hessian couples every two patches that a surfel follows. As a square is convex,
+ * (sum a_k d_k)^2 <= sum a_k d_k^2, so giving each patch its share of the surfel alone bounds the
+ * energy from above. That step has the same gradient and fixed point, on a far sparser matrix. */
+#include "methods/track/m_step.h"
+
+/* Radians between two patches, past which their seam starts to give. */
+static const float JOINT_ANGLE = 0.1F;
+
+/* Until then it resists turning this many times more than in the paper, so that bones stay
+ * straight. */
+static const float BONE_STIFFNESS = 3;
+
+/* Radians about a limb's own axis, past which a seam hardens again. */
+static const float TWIST_ANGLE = 0.4F;
+
+/* The arguments of one assembly. Each function below fills the row of one patch, k. */
+struct assembly {
+    struct pc_stepper *stepper;
+    const struct pc_patches *patches;
+    const struct pc_surfel_model *model;
+    const struct pc_patch_pose *poses;
+    struct pc_m_step_params params;
+};
+
+static inline pc_vec3 arm_of(const struct assembly *job, int k, pc_vec3 point)
+{
+    return pc_apply(job->poses[k].rotation, pc_sub(point, job->patches->items[k].centre));
+}
+
+static void couple_followed(const struct assembly *job, int k, int s, pc_vec3 normal, float weight)
+{
+    const struct pc_blend *blend = &job->model->blend;
+    float t = job->params.point_weight;
+    pc_vec3 point = job->model->rest[s].position, a = arm_of(job, k, point);
+    for (int i = blend->patches.start[s]; i < blend->patches.start[s + 1]; i++) {
+        int l = blend->patches.items[i];
+        if (!pc_block_is_stored(&job->stepper->system, k, l))
+            continue;
+        pc_block *block = pc_block_at(&job->stepper->system, k, l);
+        pc_vec3 b = arm_of(job, l, point);
+        struct pc_moments arms = {0};
+        pc_add_arms(&arms, a, b, weight * blend->weights[i]);
+        pc_add_moments(block, &arms, t);
+        if (t < 1)
+            pc_add_plane(block, a, b, normal, (1 - t) * arms.weight);
+    }
+}
+
+static void add_matches(const struct assembly *job, int k)
+{
+    const struct pc_surfel_model *model = job->model;
+    pc_block *diagonal = pc_block_at(&job->stepper->system, k, k);
+    pc_vec3 torque = {0}, force = {0};
+    float t = job->params.point_weight;
+    struct pc_moments arms = {0};
+    for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
+        int place = model->influences.items[i], s = model->surfel_of_place[place];
+        const struct pc_surfel_match *pull = &model->pulls[s];
+        if (pull->weight == 0)
+            continue;
+        float weight = pull->weight * model->blend.weights[place];
+        pc_vec3 arm = arm_of(job, k, model->rest[s].position), normal = pull->normal;
+        pc_vec3 gap = pc_sub(pull->position, model->posed[s].position);
+        pc_vec3 push = pc_scale(pc_lerp(pc_scale(normal, pc_dot(normal, gap)), gap, t), weight);
+        torque = pc_add(torque, pc_cross(arm, push));
+        force = pc_add(force, push);
+        if (job->stepper->exact) {
+            couple_followed(job, k, s, normal, weight);
+            continue;
+        }
+        pc_add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
+        pc_add_arms(&arms, arm, arm, weight);
+    }
+    pc_add_moments(diagonal, &arms, t);
+    pc_add_twist(&job->stepper->descent[k], pc_twist(torque, force), 1);
+}
+
+/* Seam i of patch k, reweighted for the jointed energy. |R_k - R_l|^2 / 2 is about the squared
+ * angle; the part of it that does not tilt the seam's axis is twist. */
+static struct pc_seam jointed_seam(const struct assembly *job, int k, int i)
+{
+    struct pc_seam seam = job->patches->seams[i];
+    pc_mat3 own = job->poses[k].rotation,
+            other = job->poses[job->patches->neighbours.items[i]].rotation;
+    pc_vec3 here = pc_apply(own, seam.axis), there = pc_apply(other, seam.axis);
+    pc_mat3 d = pc_mat3_add_scaled(own, other, -1);
+    float turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
+    float twisted = pc_maxf(turned - pc_distance_squared(here, there), 0);
+    float root = 1 / sqrtf(1 + turned / pc_square(JOINT_ANGLE));
+    float share = pc_minf(root * sqrtf(root) * (1 + twisted / pc_square(TWIST_ANGLE)), 1);
+    seam.scatter = pc_mat3_add_scaled((pc_mat3){0}, seam.scatter, share * BONE_STIFFNESS);
+    seam.weight *= share;
+    return seam;
+}
+
+static void add_rigidity(const struct assembly *job, int k)
+{
+    const struct pc_patches *patches = job->patches;
+    for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
+        struct pc_seam seam = job->params.jointed ? jointed_seam(job, k, i) : patches->seams[i];
+        pc_stepper_add_seam(job->stepper, patches, job->poses, k, patches->neighbours.items[i],
+                            &seam, job->params.stiffness);
+    }
+}
+
+void pc_m_step_assemble(struct pc_stepper *stepper, const struct pc_patches *patches,
+                        const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
+                        const struct pc_patch_pose *anchors, struct pc_m_step_params params)
+{
+    const struct assembly job = {stepper, patches, model, poses, params};
+    pc_stepper_clear(stepper);
+#pragma omp parallel for schedule(dynamic, 16)
+    for (int k = 0; k < patches->count; k++) {
+        add_matches(&job, k);
+        add_rigidity(&job, k);
+        pc_stepper_add_anchor(stepper, patches, poses, k, &anchors[k], params.inertia);
+    }
+}
