@@ -1,5 +1,5 @@
 /* pc-calib: read another program's calibration, and write it in our form or a third. */
-#include "apps/check/rig.h"
+#include "apps/check/calibration.h"
 #include "base/memory.h"
 #include "base/options.h"
 #include "image/size.h"
@@ -100,7 +100,7 @@ static void write_rig(const struct request *ask, struct pc_import *import, struc
     if (rig.count > PC_MAX_CAMERAS)
         pc_fail(&doubt, "a take may have %d of its %d cameras; pick them with --only",
                 PC_MAX_CAMERAS, rig.count);
-    if (pc_failed(&doubt) || !pc_check_rig(&rig, &doubt))
+    if (pc_failed(&doubt) || !pc_check_calibration(&rig, &doubt))
         pc_remark(import->remarks, "%s: %s", ask->input, doubt.message);
     pc_rig_free(&rig);
     for (int c = 0; c < import->rig.count; c++)

@@ -15,18 +15,18 @@ struct request {
 };
 
 static bool compare(const char *truth, const char *result, const struct request *request,
-                    struct pc_scoresheet *sheet, struct pc_error *err)
+                    struct pc_metric_table *table, struct pc_error *err)
 {
     if (strcmp(truth, "-") == 0 && strcmp(result, "-") == 0)
         return pc_fail_usage(err, "only one of TRUTH and RESULT can be standard input");
     if (request->of_joints || pc_ends_with(truth, ".tsv") || pc_ends_with(result, ".tsv"))
         return request->cameras || request->only
                    ? pc_fail_usage(err, "joints are compared in space, without --cameras or --only")
-                   : pc_compare_joints(truth, result, request->frames, sheet, err);
+                   : pc_compare_joints(truth, result, request->frames, table, err);
     if (request->cameras) {
         struct pc_rig rig;
         if (pc_read_calibration(request->cameras, request->only, &rig, err))
-            pc_compare_silhouettes(truth, result, &rig, request->frames, sheet, err);
+            pc_compare_silhouettes(truth, result, &rig, request->frames, table, err);
         pc_rig_free(&rig);
         return !pc_failed(err);
     }
@@ -38,15 +38,15 @@ static bool compare(const char *truth, const char *result, const struct request 
     if (kind != true_kind)
         return pc_fail_usage(err, "comparing meshes with masks needs --cameras");
     return kind == PC_STREAM_OF_MESHES
-               ? pc_compare_meshes(truth, result, request->frames, request->in_order, sheet, err)
-               : pc_compare_masks(truth, result, request->frames, sheet, err);
+               ? pc_compare_meshes(truth, result, request->frames, request->in_order, table, err)
+               : pc_compare_masks(truth, result, request->frames, table, err);
 }
 
 int main(int argc, char **argv)
 {
     struct request request = {.frames = PC_ALL_FRAMES};
-    struct pc_scoresheet sheet = {0};
-    struct pc_figures limits = pc_no_figures();
+    struct pc_metric_table table = {0};
+    struct pc_metrics limits = pc_no_metrics();
     float *limit = limits.value;
     const char *output = "-";
     const struct pc_option options[] = {
@@ -56,22 +56,22 @@ int main(int argc, char **argv)
         PC_FLAG("in-order", &request.in_order, "the result's first vertices are the truth's"),
         PC_FLAG("joints", &request.of_joints,
                 "they are tables of joints, as a .tsv is taken to be"),
-        PC_FLAG("table", &sheet.as_table, "a row for each frame or view, not the summary"),
-        PC_LENGTH("max-mean", &limit[PC_FIGURE_MEAN], "limit to the points' mean distance"),
-        PC_LENGTH("max-rms", &limit[PC_FIGURE_RMS], "limit to its root mean square"),
-        PC_LENGTH("max-p95", &limit[PC_FIGURE_P95], "limit to its 95th percentile, for joints"),
-        PC_LENGTH("max-p99", &limit[PC_FIGURE_P99], "limit to its 99th percentile"),
-        PC_LENGTH("max-distance", &limit[PC_FIGURE_MAX], "limit to any one point's distance"),
-        PC_LENGTH("max-surface", &limit[PC_FIGURE_SURFACE], "limit to the surfaces' mean distance"),
-        PC_LENGTH("max-hausdorff", &limit[PC_FIGURE_HAUSDORFF], "limit to their largest distance"),
-        PC_NUMBER("max-angle", &limit[PC_FIGURE_ANGLE], 0, 180,
+        PC_FLAG("table", &table.as_table, "a row for each frame or view, not the summary"),
+        PC_LENGTH("max-mean", &limit[PC_METRIC_MEAN], "limit to the points' mean distance"),
+        PC_LENGTH("max-rms", &limit[PC_METRIC_RMS], "limit to its root mean square"),
+        PC_LENGTH("max-p95", &limit[PC_METRIC_P95], "limit to its 95th percentile, for joints"),
+        PC_LENGTH("max-p99", &limit[PC_METRIC_P99], "limit to its 99th percentile"),
+        PC_LENGTH("max-distance", &limit[PC_METRIC_MAX], "limit to any one point's distance"),
+        PC_LENGTH("max-surface", &limit[PC_METRIC_SURFACE], "limit to the surfaces' mean distance"),
+        PC_LENGTH("max-hausdorff", &limit[PC_METRIC_HAUSDORFF], "limit to their largest distance"),
+        PC_NUMBER("max-angle", &limit[PC_METRIC_ANGLE], 0, 180,
                   "limit to the mean angle between normals, in degrees"),
-        PC_NUMBER("max-stretch", &limit[PC_FIGURE_STRETCH], 0, 1e4,
+        PC_NUMBER("max-stretch", &limit[PC_METRIC_STRETCH], 0, 1e4,
                   "limit to the change in the edges' lengths, in percent"),
-        PC_LENGTH("max-jitter", &limit[PC_FIGURE_JITTER], "limit to the jitter"),
-        PC_NUMBER("min-f1", &limit[PC_FIGURE_F1], 0, 1, "limit to the silhouettes' mean F1"),
-        PC_NUMBER("min-worst-f1", &limit[PC_FIGURE_WORST_F1], 0, 1, "limit to any one view's F1"),
-        PC_NUMBER("max-wrong", &limit[PC_FIGURE_WRONG], 0, 1e4,
+        PC_LENGTH("max-jitter", &limit[PC_METRIC_JITTER], "limit to the jitter"),
+        PC_NUMBER("min-f1", &limit[PC_METRIC_F1], 0, 1, "limit to the silhouettes' mean F1"),
+        PC_NUMBER("min-worst-f1", &limit[PC_METRIC_WORST_F1], 0, 1, "limit to any one view's F1"),
+        PC_NUMBER("max-wrong", &limit[PC_METRIC_WRONG], 0, 1e4,
                   "limit to the wrong pixels, in percent of the true silhouette"),
         PC_OUTPUT(&output, "the figures, with tabs between the columns"),
         PC_END,
@@ -87,12 +87,12 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_figures summary = pc_no_figures();
-    sheet.out = pc_writer_open_text(output, &err);
-    if (sheet.out && compare(command.operands[0], command.operands[1], &request, &sheet, &err))
-        summary = pc_scoresheet_close(&sheet);
+    struct pc_metrics summary = pc_no_metrics();
+    table.out = pc_writer_open_text(output, &err);
+    if (table.out && compare(command.operands[0], command.operands[1], &request, &table, &err))
+        summary = pc_metric_table_close(&table);
     /* Figures that miss a limit are whole and true, so their file is kept. */
-    if (pc_writer_finish(sheet.out, &err))
-        pc_check_figures(&summary, &limits, &err);
+    if (pc_writer_finish(table.out, &err))
+        pc_check_metrics(&summary, &limits, &err);
     return pc_report(command.name, &err);
 }

@@ -1,5 +1,5 @@
 /* pc-evaluate: measure meshes in cameras that had no part in making them. */
-#include "apps/compare/jury.h"
+#include "apps/compare/evaluation.h"
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
@@ -21,14 +21,15 @@ struct files {
     struct pc_picture_sink *sheets;
 };
 
-static bool open_files(const struct settings *s, const struct pc_jury *jury, struct files *files,
-                       struct pc_error *err)
+static bool open_files(const struct settings *s, const struct pc_evaluation *evaluation,
+                       struct files *files, struct pc_error *err)
 {
-    bool has_masks = s->masks || pc_take_has_masks(s->take, &jury->witnesses);
-    files->pictures = pc_footage_open(s->take, PC_FOOTAGE_PICTURES, &jury->rig, s->frames, err);
+    bool has_masks = s->masks || pc_take_has_masks(s->take, &evaluation->witnesses);
+    files->pictures =
+        pc_footage_open(s->take, PC_FOOTAGE_PICTURES, &evaluation->rig, s->frames, err);
     if (!pc_failed(err) && has_masks)
-        files->masks = pc_footage_open_either(s->take, s->masks, PC_FOOTAGE_MASKS, &jury->witnesses,
-                                              s->frames, err);
+        files->masks = pc_footage_open_either(s->take, s->masks, PC_FOOTAGE_MASKS,
+                                              &evaluation->witnesses, s->frames, err);
     if (!pc_failed(err))
         files->after = pc_mesh_stream_open(s->input, s->frames, err);
     if (!pc_failed(err) && s->before)
@@ -53,11 +54,11 @@ static void close_files(struct files *files, struct pc_error *err)
     pc_footage_close(files->pictures);
 }
 
-static void evaluate(const struct settings *s, struct pc_jury *jury, const struct files *files,
-                     struct pc_error *err)
+static void evaluate(const struct settings *s, struct pc_evaluation *evaluation,
+                     const struct files *files, struct pc_error *err)
 {
-    struct pc_verdict verdict = {files->table, .has_before = files->before,
-                                 .has_masks = files->masks};
+    struct pc_error_table table = {files->table, .has_before = files->before,
+                                   .has_masks = files->masks};
     struct pc_mesh meshes[2] = {0};
     struct pc_views pictures = {0}, masks = {0};
     struct pc_image sheet = {0};
@@ -68,21 +69,22 @@ static void evaluate(const struct settings *s, struct pc_jury *jury, const struc
             (files->masks && !pc_footage_read_at(files->masks, frame, &masks, err)) ||
             !pc_footage_read_at(files->pictures, frame, &pictures, err))
             break;
-        pc_jury_hear(jury, meshes, &pictures, &masks, &verdict, files->sheets ? &sheet : NULL);
+        pc_evaluate_held_out(evaluation, meshes, &pictures, &masks, &table,
+                             files->sheets ? &sheet : NULL);
         pc_image_label(&sheet, frame, "");
         if (pc_writer_flush(files->table, frame, err) && files->sheets)
             pc_write_picture(files->sheets, &sheet, err);
         pc_progress_step(&progress);
     }
     pc_progress_finish(&progress);
-    if (!pc_failed(err) && !pc_verdict_has_flow(&verdict))
+    if (!pc_failed(err) && !pc_error_table_has_flow(&table))
         pc_fail(err,
                 "%s%s%s: no frame has a surface that a witness and another camera both see; "
                 "meshes must be in metres, in the calibration's world",
                 pc_mesh_stream_name(files->after), s->before ? " or " : "",
                 s->before ? s->before : "");
     if (!pc_failed(err) && files->summary)
-        pc_verdict_summarise(&verdict, files->summary);
+        pc_error_table_summarise(&table, files->summary);
     pc_mesh_free(&meshes[PC_AFTER]);
     pc_mesh_free(&meshes[PC_BEFORE]);
     pc_views_free(&pictures);
@@ -112,17 +114,18 @@ int main(int argc, char **argv)
                                  .summary = "measure meshes in cameras that were left out",
                                  .options = options};
     struct pc_error err = {0};
-    struct pc_rig witnesses = {0}, painters = {0};
-    struct pc_jury jury = {0};
+    struct pc_rig witnesses = {0}, sources = {0};
+    struct pc_evaluation evaluation = {0};
     struct files files = {0};
     if (pc_parse_options(argc, argv, &command, &err) &&
         pc_read_take_calibration(s.take, s.cameras, s.witness, &witnesses, &err) &&
-        pc_read_take_calibration(s.take, s.cameras, s.only, &painters, &err) &&
-        pc_jury_start(&jury, &witnesses, &painters, &err) && open_files(&s, &jury, &files, &err))
-        evaluate(&s, &jury, &files, &err);
+        pc_read_take_calibration(s.take, s.cameras, s.only, &sources, &err) &&
+        pc_evaluation_start(&evaluation, &witnesses, &sources, &err) &&
+        open_files(&s, &evaluation, &files, &err))
+        evaluate(&s, &evaluation, &files, &err);
     close_files(&files, &err);
-    pc_jury_free(&jury);
+    pc_evaluation_free(&evaluation);
     pc_rig_free(&witnesses);
-    pc_rig_free(&painters);
+    pc_rig_free(&sources);
     return pc_report(command.name, &err);
 }

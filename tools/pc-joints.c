@@ -4,7 +4,7 @@
 #include "io/camera/calibration.h"
 #include "io/file/folder.h"
 #include "io/skeleton/joints_file.h"
-#include "methods/people/people.h"
+#include "methods/people/association.h"
 
 enum { MOST_ACTORS = 64 };
 
@@ -63,7 +63,7 @@ int main(int argc, char **argv)
         pc_fail_usage(&err, "wants --take or --cameras");
     } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &rig, &err) &&
                find_clicks(&ask, &rig, &remarks, &clicks, &err)) {
-        if (pc_place_clicks(&rig, &clicks, &remarks, &joints, &err))
+        if (pc_triangulate_clicks(&rig, &clicks, &remarks, &joints, &err))
             pc_write_joints(ask.output, &joints, &err);
         else
             pc_fail_at(&err, "%s", name);

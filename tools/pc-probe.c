@@ -9,15 +9,15 @@ struct sweep {
     float sigma;
     struct pc_colour_match match;
     struct pc_quadtree tree;
-    struct pc_probes probes;
+    struct pc_point_gaussians probes;
 };
 
 /* Of the probes added since the last call. */
-static double take_reading(struct pc_probes *probes)
+static double take_reading(struct pc_point_gaussians *probes)
 {
     pc_vec3 point = {0}, gradient = {0};
-    pc_probes_read(probes, &point);
-    double total = pc_probes_total(probes, &gradient);
+    pc_point_gaussians_evaluate(probes, &point);
+    double total = pc_point_gaussians_total(probes, &gradient);
     probes->count = 0;
     return total;
 }
@@ -32,16 +32,18 @@ static bool print_sweep(struct sweep *sweep, const struct pc_image *picture, con
         return pc_fail(err, "%s: frame %d has no pixel at column %d, row %d", name, picture->frame,
                        column, row);
     pc_quadtree_build(&sweep->tree, picture, NULL, window,
-                      pc_probe_quadtree(picture, sweep->sigma));
+                      pc_quadtree_params_for(picture, sweep->sigma));
     pc_vec3 colour = pc_hexcone_from_rgb(pc_sample_rgb(picture, (float)column, (float)row));
     for (int x = window.left; x < window.left + window.width; x++) {
-        struct pc_probe probe = {{(float)x, (float)row, sweep->sigma, colour}, .weight = 1};
-        pc_probes_add(&sweep->probes, &probe, &sweep->tree, sweep->match);
+        struct pc_point_gaussian probe = {{(float)x, (float)row, sweep->sigma, colour},
+                                          .weight = 1};
+        pc_point_gaussians_add(&sweep->probes, &probe, &sweep->tree, sweep->match);
         double surface = take_reading(&sweep->probes);
         for (int turn = 0; turn < sweep->turns; turn++) {
             float share = (float)turn / (float)sweep->turns, angle = 2 * PC_PI * share;
-            pc_probes_add_border(&sweep->probes, probe, (pc_vec2){cosf(angle), sinf(angle)}, NULL,
-                                 &sweep->tree, sweep->match);
+            pc_point_gaussians_add_border(&sweep->probes, probe,
+                                          (pc_vec2){cosf(angle), sinf(angle)}, NULL, &sweep->tree,
+                                          sweep->match);
             pc_print(out, "%d\t%s\t%d\t%g\t%.4f\t%.4f\n", picture->frame,
                      *picture->camera ? picture->camera : "-", x, 360 * share, surface,
                      take_reading(&sweep->probes));
@@ -86,7 +88,7 @@ int main(int argc, char **argv)
 
     pc_writer_finish(out, &err);
     pc_image_stream_close(in);
-    pc_probes_free(&sweep.probes);
+    pc_point_gaussians_free(&sweep.probes);
     pc_quadtree_free(&sweep.tree);
     pc_image_free(&picture);
     return pc_report(command.name, &err);

@@ -10,13 +10,13 @@
 #define ACTIONS "draw|probe|measure|move|shape"
 enum action { DRAW, PROBE, MEASURE, MOVE, SHAPE };
 
-static void draw(struct pc_photo *photo, const struct pc_medium *medium, const char *output,
+static void draw(struct pc_photo_term *photo, const struct pc_medium *medium, const char *output,
                  struct pc_error *err)
 {
     const double any_rate = 25;
     struct pc_image picture = {0};
     struct pc_picture_sink *sink = pc_picture_sink_open(output, any_rate, err);
-    pc_photo_focus(photo, 1, 0);
+    pc_photo_set_scale(photo, 1, 0);
     for (int c = 0; sink && c < photo->rig->count && !pc_failed(err); c++) {
         pc_photo_draw(photo, c, medium, &picture);
         pc_write_picture(sink, &picture, err);
@@ -25,7 +25,7 @@ static void draw(struct pc_photo *photo, const struct pc_medium *medium, const c
     pc_image_free(&picture);
 }
 
-static void probe(const struct pc_photo *photo, const struct pc_medium *medium, pc_vec2 pixel,
+static void probe(const struct pc_photo_term *photo, const struct pc_medium *medium, pc_vec2 pixel,
                   struct pc_writer *out)
 {
     pc_print(out, "camera\tgaussian\tvisibility\n");
@@ -39,9 +39,10 @@ static void probe(const struct pc_photo *photo, const struct pc_medium *medium, 
     }
 }
 
-static void measure(struct pc_photo *photo, const struct pc_medium *medium, struct pc_writer *out)
+static void measure(struct pc_photo_term *photo, const struct pc_medium *medium,
+                    struct pc_writer *out)
 {
-    pc_photo_focus(photo, 1, 0);
+    pc_photo_set_scale(photo, 1, 0);
     pc_print(out, "camera\trms\n");
     for (int c = 0; c < photo->rig->count; c++)
         pc_print(out, "%s\t%.3f\n", photo->rig->cameras[c].name,
@@ -79,7 +80,7 @@ int main(int argc, char **argv)
     enum pc_method method = PC_METHOD_DEFAULT;
     pc_vec2 pixel = {NAN, NAN};
     struct pc_rig rig = {0};
-    struct pc_photo photo = {.rig = &rig, .trace = PC_TRACE_DEFAULTS};
+    struct pc_photo_term photo = {.rig = &rig, .trace = PC_TRACE_DEFAULTS};
     struct pc_scene_fit_params fit = {.iterations = 100, .step = 1};
     const struct pc_option options[] = {
         PC_INPUT(&input, "the scene"),
@@ -135,7 +136,7 @@ int main(int argc, char **argv)
         pc_writer_finish(out, &err);
     }
 
-    pc_photo_free(&photo);
+    pc_photo_term_free(&photo);
     pc_views_free(&pictures);
     pc_medium_free(&medium);
     pc_rig_free(&rig);

@@ -1,11 +1,11 @@
 /* pc-synth: film a made-up performance into a take, with the truth beside it. */
-#include "apps/synth/film.h"
+#include "apps/synth/take.h"
 #include "base/options.h"
 #include "image/size.h"
 
 int main(int argc, char **argv)
 {
-    struct pc_film_params params = pc_film_defaults(PC_SCENE_FIGURE);
+    struct pc_synth_params params = pc_synth_defaults(PC_SCENE_FIGURE);
     const char *output = NULL, *size = "800x600", *give = "video,plates,masks,template";
     const struct pc_option options[] = {
         PC_REQUIRED("output", &output, "FOLDER", "where the take goes"),
@@ -19,12 +19,13 @@ int main(int argc, char **argv)
                   "what is painted on a face"),
         PC_FLAG("ball", &params.scene.ball, "add a bouncing ball, as a separate piece"),
         PC_FLAG("plain", &params.scene.plain, "the clothes or the sphere have no print"),
-        PC_INT("variant", &params.scene.cast.variant, 0, 1e9,
+        PC_INT("variant", &params.scene.characters.variant, 0, 1e9,
                "picks another build, outfit and way of dancing"),
-        PC_FLAG("trousers", &params.scene.cast.trousers, "in place of the skirt"),
-        PC_FLAG("partner", &params.scene.cast.partner, "film two actors, anna and ben"),
-        PC_FLAG("leave", &params.scene.cast.leaves, "the first actor goes out, and comes back"),
-        PC_INT("bystanders", &params.scene.cast.bystanders, 0, PC_MAX_BYSTANDERS,
+        PC_FLAG("trousers", &params.scene.characters.trousers, "in place of the skirt"),
+        PC_FLAG("partner", &params.scene.characters.partner, "film two actors, anna and ben"),
+        PC_FLAG("leave", &params.scene.characters.leaves,
+                "the first actor goes out, and comes back"),
+        PC_INT("bystanders", &params.scene.characters.bystanders, 0, PC_MAX_BYSTANDERS,
                "people who pass by in the first actor's clothes"),
         PC_FLAG("outdoor", &params.scene.outdoor, "film in a cluttered yard, in the wind"),
         {PC_OPTION_NUMBER, false, "grass", &params.scene.grass, "METRES",
@@ -69,11 +70,12 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    params = pc_film_defaults(params.scene.shape);
-    if (pc_parse_options(argc, argv, &command, &err) && pc_parse_gifts(give, params.gives, &err) &&
+    params = pc_synth_defaults(params.scene.shape);
+    if (pc_parse_options(argc, argv, &command, &err) &&
+        pc_parse_synth_parts(give, params.gives, &err) &&
         pc_parse_size(size, &params.width, &params.height, &err)) {
         struct pc_progress progress = pc_progress_start(command.name, params.frames);
-        pc_film(&params, output, &progress, &err);
+        pc_synthesise_take(&params, output, &progress, &err);
         pc_progress_finish(&progress);
     }
     return pc_report(command.name, &err);

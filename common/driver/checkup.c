@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
+#include "apps/check/calibration.h"
+#include "apps/check/contact_sheet.h"
 #include "apps/check/footage.h"
-#include "apps/check/rig.h"
-#include "apps/check/sheet.h"
 #include "apps/check/subject.h"
 #include "base/memory.h"
 #include "driver/plan.h"
@@ -30,54 +30,58 @@ static void list_recipes(const struct pc_order *order, const struct pc_stand_in 
 }
 
 /* The frames that are asked for, as far as all the footage has them. */
-static bool find_frames(struct pc_dossier *dossier, const struct pc_order *order,
+static bool find_frames(struct pc_take_summary *take_summary, const struct pc_order *order,
                         struct pc_stand_in *stand_in, struct pc_error *err)
 {
     struct pc_footage_facts pictures = {.remarks = &stand_in->remarks}, masks = {0};
     struct pc_error uneven = {0};
-    struct pc_span *frames = &dossier->frames;
+    struct pc_span *frames = &take_summary->frames;
     if (pc_setting(&order->settings, "FRAMES"))
         pc_parse_span(pc_setting(&order->settings, "FRAMES"), frames);
     frames->first = pc_setting_int(&order->settings, "REFERENCE", frames->first);
-    if (dossier->has_pictures &&
-        !pc_footage_survey(dossier->take, PC_FOOTAGE_PICTURES, dossier->rig, &pictures, &uneven) &&
+    if (take_summary->has_pictures &&
+        !pc_footage_survey(take_summary->take, PC_FOOTAGE_PICTURES, take_summary->rig, &pictures,
+                           &uneven) &&
         !pictures.is_ragged)
         return pc_merge_error(err, &uneven);
     uneven = (struct pc_error){0};
-    if (dossier->has_masks &&
-        !pc_footage_survey(dossier->take, PC_FOOTAGE_MASKS, dossier->rig, &masks, &uneven) &&
+    if (take_summary->has_masks &&
+        !pc_footage_survey(take_summary->take, PC_FOOTAGE_MASKS, take_summary->rig, &masks,
+                           &uneven) &&
         !masks.is_ragged)
         return pc_merge_error(err, &uneven);
-    dossier->has_masks &= !dossier->has_pictures || masks.frame_count > frames->first + 1 ||
-                          masks.frame_count >= pictures.frame_count;
-    if (dossier->has_pictures)
+    take_summary->has_masks &= !take_summary->has_pictures ||
+                               masks.frame_count > frames->first + 1 ||
+                               masks.frame_count >= pictures.frame_count;
+    if (take_summary->has_pictures)
         frames->last = pc_min(frames->last, pictures.frame_count - 1);
-    if (dossier->has_masks)
+    if (take_summary->has_masks)
         frames->last = pc_min(frames->last, masks.frame_count - 1);
     return frames->first <= frames->last ||
-           pc_fail(err, "%s: its footage ends before frame %d", dossier->take, frames->first);
+           pc_fail(err, "%s: its footage ends before frame %d", take_summary->take, frames->first);
 }
 
 /* A face's template need not be in place at all, if clicks say where it belongs. */
-static bool check_sources(const struct pc_dossier *dossier, struct pc_error *err)
+static bool check_sources(const struct pc_take_summary *take_summary, struct pc_error *err)
 {
-    bool is_fitted = dossier->are_rough && pc_take_holds(dossier->take, "clicks.txt");
+    bool is_fitted = take_summary->from_motion && pc_take_holds(take_summary->take, "clicks.txt");
     for (enum pc_source source = 0; source < PC_SOURCE_COUNT && !pc_failed(err); source++)
-        if (pc_source_name(dossier->take, source) && !(source == PC_FROM_TEMPLATE && is_fitted))
-            pc_check_source(dossier, source, err);
+        if (pc_source_name(take_summary->take, source) &&
+            !(source == PC_FROM_TEMPLATE && is_fitted))
+            pc_check_source(take_summary, source, err);
     return !pc_failed(err);
 }
 
-static void draw(const struct pc_dossier *dossier, const char *folder, struct pc_writer *out,
-                 struct pc_error *err)
+static void draw(const struct pc_take_summary *take_summary, const char *folder,
+                 struct pc_writer *out, struct pc_error *err)
 {
     struct pc_error fault = {0};
     char *path = pc_format("%s/check.png", folder);
     const char *subject =
-        pc_make_folder(folder, &fault) ? pc_draw_sheet(dossier, path, &fault) : NULL;
+        pc_make_folder(folder, &fault) ? pc_draw_contact_sheet(take_summary, path, &fault) : NULL;
     if (subject)
         pc_print(out, "sheet\t%d\tcheck.png has %s over each camera, in their order\n",
-                 dossier->frames.first, subject);
+                 take_summary->frames.first, subject);
     pc_merge_error(err, &fault);
     free(path);
 }
@@ -86,29 +90,29 @@ static void examine(const struct pc_order *order, struct pc_stand_in *stand_in,
                     const struct pc_rig *rig, struct pc_writer *out, struct pc_error *err)
 {
     const char *take = stand_in->folder;
-    struct pc_dossier dossier = {take,
-                                 rig,
-                                 PC_ALL_FRAMES,
-                                 .in_depth = true,
-                                 .has_masks = pc_take_has_masks(take, rig),
-                                 .has_pictures = pc_take_has(take, PC_FOOTAGE_PICTURES),
-                                 .has_plates = pc_take_has(take, PC_FOOTAGE_PLATES)};
+    struct pc_take_summary take_summary = {take,
+                                           rig,
+                                           PC_ALL_FRAMES,
+                                           .is_thorough = true,
+                                           .has_masks = pc_take_has_masks(take, rig),
+                                           .has_pictures = pc_take_has(take, PC_FOOTAGE_PICTURES),
+                                           .has_plates = pc_take_has(take, PC_FOOTAGE_PLATES)};
     struct pc_error unread = {0}, undescribed = {0};
-    if (!pc_check_rig(rig, err))
+    if (!pc_check_calibration(rig, err))
         pc_fail_at(err, "%s/calibration.txt", take);
     pc_describe_take(take, rig, out, &undescribed);
     list_recipes(order, stand_in, out);
     bool is_read = pc_check_sizes(take, rig, &unread) &&
-                   find_frames(&dossier, order, stand_in, &unread) &&
-                   pc_gather_dossier(&dossier, &unread);
-    if (pc_merge_error(err, &unread) && pc_check_footage(&dossier, NULL, err) &&
+                   find_frames(&take_summary, order, stand_in, &unread) &&
+                   pc_summarise_take(&take_summary, &unread);
+    if (pc_merge_error(err, &unread) && pc_check_footage(&take_summary, NULL, err) &&
         pc_merge_error(err, &undescribed))
-        check_sources(&dossier, err);
+        check_sources(&take_summary, err);
     if (is_read && order->out)
-        draw(&dossier, order->out, out, err);
+        draw(&take_summary, order->out, out, err);
     if (!pc_failed(err))
         pc_print(out, "check\t-\tno mistake was found\n");
-    pc_dossier_free(&dossier);
+    pc_take_summary_free(&take_summary);
 }
 
 bool pc_run_checkup(struct pc_order *order, struct pc_error *err)

@@ -6,26 +6,27 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/take/footage.h"
 
-static bool look_at(const struct pc_plan *plan, int frame, struct pc_dossier *dossier,
+static bool look_at(const struct pc_plan *plan, int frame, struct pc_take_summary *take_summary,
                     struct pc_error *err)
 {
-    *dossier = (struct pc_dossier){
+    *take_summary = (struct pc_take_summary){
         plan->take,
         &plan->rig,
         {frame, plan->frames.last},
         .has_masks = plan->has_masks || (plan->has_first_masks && frame == plan->origin),
         .has_pictures = plan->has_pictures,
         .has_plates = plan->runs[PC_STAGE_PLATES] && pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
-    return pc_gather_dossier(dossier, err);
+    return pc_summarise_take(take_summary, err);
 }
 
 /* How much of a mesh is on the silhouettes of a frame; 0 if there are none. */
 static float fit_at(const struct pc_plan *plan, int frame, const struct pc_mesh *mesh,
                     struct pc_error *err)
 {
-    struct pc_dossier dossier;
-    float share = look_at(plan, frame, &dossier, err) ? pc_share_on_subject(&dossier, mesh) : 0;
-    pc_dossier_free(&dossier);
+    struct pc_take_summary take_summary;
+    float share =
+        look_at(plan, frame, &take_summary, err) ? pc_share_on_subject(&take_summary, mesh) : 0;
+    pc_take_summary_free(&take_summary);
     return share;
 }
 
@@ -50,14 +51,14 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
 /* What one frame can show. The body, rig and face's template stages judge their own input. */
 static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
 {
-    struct pc_dossier dossier;
-    bool is_sound = look_at(plan, plan->origin, &dossier, err) &&
-                    pc_check_footage(&dossier, plan->remarks, err) &&
-                    (!dossier.moment_count ||
+    struct pc_take_summary take_summary;
+    bool is_sound = look_at(plan, plan->origin, &take_summary, err) &&
+                    pc_check_footage(&take_summary, plan->remarks, err) &&
+                    (!take_summary.sampled_count ||
                      ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
-                       pc_check_source(&dossier, PC_FROM_TEMPLATE, err)) &&
-                      (!plan->has_coarse || pc_check_source(&dossier, PC_FROM_COARSE, err))));
-    pc_dossier_free(&dossier);
+                       pc_check_source(&take_summary, PC_FROM_TEMPLATE, err)) &&
+                      (!plan->has_coarse || pc_check_source(&take_summary, PC_FROM_COARSE, err))));
+    pc_take_summary_free(&take_summary);
     return is_sound;
 }
 
@@ -68,17 +69,17 @@ static bool check_repair(const struct pc_plan *plan, const struct pc_repair *rep
     while (!*name)
         name++;
     char *path = pc_format("%s/%s", plan->take, *name);
-    struct pc_dossier dossier = {0};
+    struct pc_take_summary take_summary = {0};
     struct pc_mesh mesh = {0};
     if (repair->frame == plan->origin)
         pc_fail(err,
                 "%s: tracking starts at frame %d; give this as the take's own template or joints",
                 path, repair->frame);
     else if (repair->names[PC_REPAIR_MESH] && pc_plan_looks_for_mistakes(plan) &&
-             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &dossier, err) &&
-             dossier.moment_count && !pc_check_place(&dossier, &mesh, err))
+             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &take_summary, err) &&
+             take_summary.sampled_count && !pc_check_place(&take_summary, &mesh, err))
         pc_fail_at(err, "%s", path);
-    pc_dossier_free(&dossier);
+    pc_take_summary_free(&take_summary);
     pc_mesh_free(&mesh);
     free(path);
     return !pc_failed(err);

@@ -1,7 +1,7 @@
 #include "driver/take_checks.h"
 
+#include "apps/check/calibration.h"
 #include "apps/check/footage.h"
-#include "apps/check/rig.h"
 #include "base/memory.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/region.h"
@@ -152,7 +152,7 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
 bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
 {
     if (pc_plan_looks_for_mistakes(plan) && (plan->has_pictures || plan->has_masks) &&
-        !pc_check_rig(&plan->rig, err))
+        !pc_check_calibration(&plan->rig, err))
         return pc_fail_at(err, "%s/calibration.txt", plan->take);
     struct pc_span asked = plan->frames;
     int masks = 0, pictures = 0;

@@ -13,22 +13,22 @@ float pc_blob_reach(const struct pc_blob *blob, float cutoff)
     return blob->sigma * sqrtf(2 * logf(pc_maxf(middle_depth(blob) / cutoff, 1)));
 }
 
-static struct pc_placed_blob place(const struct pc_blob *blob, const struct pc_camera *camera,
-                                   float cutoff, float share)
+static struct pc_view_blob place(const struct pc_blob *blob, const struct pc_camera *camera,
+                                 float cutoff, float share)
 {
     float reach = pc_blob_reach(blob, cutoff);
     bool counts = reach > 0 && pc_camera_local(camera, blob->centre).z > reach;
-    return (struct pc_placed_blob){.offset = pc_sub(blob->centre, camera->centre),
-                                   .sigma = blob->sigma,
-                                   .inverse_sigma = 1 / blob->sigma,
-                                   .depth = middle_depth(blob),
-                                   .reach = counts ? reach : -1,
-                                   .share = share,
-                                   .colour = blob->colour};
+    return (struct pc_view_blob){.offset = pc_sub(blob->centre, camera->centre),
+                                 .sigma = blob->sigma,
+                                 .inverse_sigma = 1 / blob->sigma,
+                                 .depth = middle_depth(blob),
+                                 .reach = counts ? reach : -1,
+                                 .share = share,
+                                 .colour = blob->colour};
 }
 
 /* A point that is `along` a cone's axis and `across` it is across cos - along sin outside. */
-static bool meets(const struct pc_tile *tile, const struct pc_placed_blob *blob)
+static bool meets(const struct pc_tile *tile, const struct pc_view_blob *blob)
 {
     float along = pc_dot(blob->offset, tile->axis);
     pc_vec3 across = pc_add_scaled(blob->offset, tile->axis, -along);
@@ -36,8 +36,8 @@ static bool meets(const struct pc_tile *tile, const struct pc_placed_blob *blob)
                                   pc_square(blob->reach + along * tile->sine);
 }
 
-static void gather(struct pc_trace_hand *hand, const struct pc_tile *tile,
-                   const struct pc_placed_blob *placed, int count)
+static void gather(struct pc_trace_chunk *hand, const struct pc_tile *tile,
+                   const struct pc_view_blob *placed, int count)
 {
     hand->met_count = 0;
     for (int q = 0; q < count; q++) {
@@ -59,7 +59,7 @@ static float over_rays(const float *values)
 }
 
 /* A hand takes a run of tiles, which touches few of the Gaussians. */
-static void play(struct pc_trace_hand *hand, int number, const struct pc_trace_job *job, int count,
+static void play(struct pc_trace_chunk *hand, int number, const struct pc_trace_job *job, int count,
                  const struct pc_rays *rays, pc_vec3 *radiances)
 {
     PC_RESERVE(hand->met, count);
@@ -69,8 +69,8 @@ static void play(struct pc_trace_hand *hand, int number, const struct pc_trace_j
     PC_RESERVE(hand->touched, count);
     PC_ZERO(hand->touched, count);
     hand->energy = 0;
-    int end = rays->tile_count * (number + 1) / PC_TRACE_HANDS;
-    for (int i = rays->tile_count * number / PC_TRACE_HANDS; i < end; i++) {
+    int end = rays->tile_count * (number + 1) / PC_TRACE_CHUNKS;
+    for (int i = rays->tile_count * number / PC_TRACE_CHUNKS; i < end; i++) {
         float energies[PC_TILE_RAYS];
         pc_vec3 unwanted[PC_TILE_RAYS];
         pc_vec3 *drawn = radiances ? radiances + (ptrdiff_t)i * PC_TILE_RAYS : unwanted;
@@ -105,22 +105,22 @@ double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,
                 struct pc_trace_results results)
 {
     if (!tracer->hands)
-        tracer->hands = PC_NEW(struct pc_trace_hand, PC_TRACE_HANDS);
+        tracer->hands = PC_NEW(struct pc_trace_chunk, PC_TRACE_CHUNKS);
     PC_RESERVE(tracer->placed, count);
     for (int q = 0; q < count; q++)
         tracer->placed[q] = place(&blobs[q], rays->camera, params->cutoff,
-                                  params->held_shares ? params->held_shares[q] : 1);
+                                  params->fixed_visibility ? params->fixed_visibility[q] : 1);
     struct pc_trace_job job = {
         .params = params, .placed = tracer->placed, .differentiates = results.gradient};
     for (int k = params->samples.first; k <= params->samples.last; k++)
         job.sample_weights[k - params->samples.first] = expf((float)(-k * k) / 2) / PC_ROOT_2_PI;
 
 #pragma omp parallel for schedule(dynamic)
-    for (int h = 0; h < PC_TRACE_HANDS; h++)
+    for (int h = 0; h < PC_TRACE_CHUNKS; h++)
         play(&tracer->hands[h], h, &job, count, rays, results.radiances);
 
     double energy = 0;
-    for (const struct pc_trace_hand *hand = tracer->hands; hand < tracer->hands + PC_TRACE_HANDS;
+    for (const struct pc_trace_chunk *hand = tracer->hands; hand < tracer->hands + PC_TRACE_CHUNKS;
          hand++) {
         energy += hand->energy;
         for (int q = 0; q < count; q++)
@@ -132,8 +132,8 @@ double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,
 
 void pc_tracer_free(struct pc_tracer *tracer)
 {
-    for (int h = 0; tracer->hands && h < PC_TRACE_HANDS; h++) {
-        struct pc_trace_hand *hand = &tracer->hands[h];
+    for (int h = 0; tracer->hands && h < PC_TRACE_CHUNKS; h++) {
+        struct pc_trace_chunk *hand = &tracer->hands[h];
         PC_FREE(hand->met, hand->crossings, hand->sums, hand->totals, hand->touched);
     }
     PC_FREE(tracer->placed, tracer->hands);

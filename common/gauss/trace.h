@@ -25,7 +25,7 @@ struct pc_trace_params {
 
     /* If not NULL, the Gaussians do not hide one another in the match energy; each one's
      * visibility is scaled by its number here instead. */
-    const float *held_shares;
+    const float *fixed_visibility;
 };
 
 #define PC_TRACE_DEFAULTS                                                                          \
@@ -40,12 +40,12 @@ struct pc_trace_results {
 };
 
 /* Tiles are dealt to this many hands whatever the threads, so that sums have one order. */
-enum { PC_TRACE_HANDS = 16 };
+enum { PC_TRACE_CHUNKS = 16 };
 
 /* Scratch space. Starts zeroed. */
 struct pc_tracer {
-    struct pc_placed_blob *placed;
-    struct pc_trace_hand *hands;
+    struct pc_view_blob *placed;
+    struct pc_trace_chunk *hands;
 };
 
 double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,

@@ -22,7 +22,7 @@
 /* PC_LANES rays of a tile. */
 struct bundle {
     const struct pc_trace_job *job;
-    struct pc_trace_hand *hand;
+    struct pc_trace_chunk *hand;
     int first;
     pc_lanes3 direction, colour;
     pc_floats weight;
@@ -33,7 +33,7 @@ static inline void add_to(float *sum, pc_floats value)
     pc_store(sum, pc_load(sum) + value);
 }
 
-static inline const struct pc_placed_blob *blob_at(const struct bundle *rays, int q)
+static inline const struct pc_view_blob *blob_at(const struct bundle *rays, int q)
 {
     return &rays->job->placed[rays->hand->met[q]];
 }
@@ -58,8 +58,8 @@ static inline pc_lanes3 miss_of(const struct bundle *rays, int q, pc_floats m)
 static void cross(const struct bundle *rays, int q)
 {
     const float farthest = 30; /* an exponent past any cutoff */
-    const struct pc_placed_blob *blob = blob_at(rays, q);
-    struct pc_crossing *own = &rays->hand->crossings[q];
+    const struct pc_view_blob *blob = blob_at(rays, q);
+    struct pc_ray_blob *own = &rays->hand->crossings[q];
     pc_floats m = pc_dot3(pc_splat3(blob->offset), rays->direction), zero = pc_splat(0);
     pc_lanes3 b = miss_of(rays, q, m);
     pc_floats exponent = pc_dot3(b, b) * (pc_square(blob->inverse_sigma) / 2);
@@ -74,12 +74,12 @@ static void cross(const struct bundle *rays, int q)
 }
 
 /* T at a distance along the rays, behind the Gaussians from `first` up to `end`. */
-static inline pc_floats transmittance(struct pc_crossing *first, const struct pc_crossing *end,
+static inline pc_floats transmittance(struct pc_ray_blob *first, const struct pc_ray_blob *end,
                                       pc_floats distance)
 {
     const float opaque = 25; /* deeper, products with T would be denormal */
     pc_floats depth = pc_splat(0);
-    for (struct pc_crossing *p = first; p < end; p++) {
+    for (struct pc_ray_blob *p = first; p < end; p++) {
         pc_floats t = pc_load(p->t), z = (distance - pc_load(p->m)) * p->inverse_sigma;
         struct pc_normal normal = pc_lanes_normal(z);
         depth += t * normal.below;
@@ -91,11 +91,11 @@ static inline pc_floats transmittance(struct pc_crossing *first, const struct pc
 }
 
 /* Hands h back to the Gaussians of the last transmittance. Gives the derivative by its distance. */
-static inline pc_floats hand_back(struct pc_crossing *first, const struct pc_crossing *end,
+static inline pc_floats hand_back(struct pc_ray_blob *first, const struct pc_ray_blob *end,
                                   pc_floats h)
 {
     pc_floats by_distance = pc_splat(0);
-    for (struct pc_crossing *p = first; p < end; p++) {
+    for (struct pc_ray_blob *p = first; p < end; p++) {
         pc_floats push = h * pc_load(p->slope);
         add_to(p->by_t, h * pc_load(p->below));
         add_to(p->by_m, -push);
@@ -109,9 +109,9 @@ static inline pc_floats hand_back(struct pc_crossing *first, const struct pc_cro
 static pc_floats visibility(const struct bundle *rays, int q, const pc_floats *a)
 {
     const struct pc_trace_params *params = rays->job->params;
-    struct pc_crossing *own = &rays->hand->crossings[q];
-    struct pc_crossing *first = params->held_shares ? own : rays->hand->crossings;
-    const struct pc_crossing *end = first + (params->held_shares ? 1 : rays->hand->met_count);
+    struct pc_ray_blob *own = &rays->hand->crossings[q];
+    struct pc_ray_blob *first = params->fixed_visibility ? own : rays->hand->crossings;
+    const struct pc_ray_blob *end = first + (params->fixed_visibility ? 1 : rays->hand->met_count);
     pc_floats t = pc_load(own->t), sum = pc_splat(0);
     if (!pc_any(pc_less(sum, t)))
         return sum;
@@ -134,7 +134,7 @@ static pc_floats visibility(const struct bundle *rays, int q, const pc_floats *a
 /* From the derivatives by t, m and sigma along the rays to those by the Gaussian in space. */
 static void pull_back(const struct bundle *rays, int q)
 {
-    const struct pc_crossing *own = &rays->hand->crossings[q];
+    const struct pc_ray_blob *own = &rays->hand->crossings[q];
     pc_floats t = pc_load(own->t), zero = pc_splat(0);
     pc_floats by_log_t =
         pc_select(pc_less(zero, t), pc_load(own->by_t) * (t + rays->job->params->cutoff), zero);
@@ -190,7 +190,7 @@ static inline pc_lanes3 load_rows(const float rows[3][PC_TILE_RAYS], int first)
 }
 
 void PC_KERNEL(pc_trace_kernel)(const struct pc_trace_job *job, const struct pc_tile *tile,
-                                struct pc_trace_hand *hand, float *energies, pc_vec3 *radiances)
+                                struct pc_trace_chunk *hand, float *energies, pc_vec3 *radiances)
 {
     for (int first = 0; first < PC_TILE_RAYS; first += PC_LANES) {
         struct bundle rays = {.job = job,

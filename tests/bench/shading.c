@@ -54,7 +54,7 @@ int main(void)
     pc_scene_build(&studio.scene, &(struct pc_scene_params){.edge = 0.015F, .relief = 0.02F});
     pc_scene_pose(&studio.scene, 1, false);
     pc_mesh_update_normals(&studio.scene.mesh);
-    pc_room_rig(1, VIEWS, WIDTH, HEIGHT, 2.25F, 1, &studio.rig);
+    pc_room_ring(1, VIEWS, WIDTH, HEIGHT, 2.25F, 1, &studio.rig);
     pc_lighting_start(&studio.lighting, true);
     pc_lighting_update(&studio.lighting, &studio.scene.whole);
     for (int c = 0; c < VIEWS; c++) {

@@ -22,7 +22,7 @@ static struct pc_exact_rig make_rig(uint32_t key, enum pc_lens_model model)
 {
     struct pc_rig ring;
     struct pc_exact_rig rig = {0};
-    pc_room_rig(key, CAMERAS, 800, 600, 2.2F, 1, &ring);
+    pc_room_ring(key, CAMERAS, 800, 600, 2.2F, 1, &ring);
     pc_room_change_lenses(model, &ring);
     for (int c = 0; c < ring.count; c++) {
         struct pc_exact_camera camera = pc_exact_of(&ring.cameras[c]);

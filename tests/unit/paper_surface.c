@@ -27,16 +27,16 @@ static double reading_at(const struct pc_quadtree *tree, float x, float sigma,
                          const pc_vec2 *outwards, const pc_vec3 *background)
 {
     struct pc_colour_match match = PC_PAPER_SURFACE_DEFAULTS.match;
-    struct pc_probe probe = {{x, 47.5F, sigma, hexcone_of(red)}, .weight = 1};
-    struct pc_probes probes = {0};
+    struct pc_point_gaussian probe = {{x, 47.5F, sigma, hexcone_of(red)}, .weight = 1};
+    struct pc_point_gaussians probes = {0};
     if (outwards)
-        pc_probes_add_border(&probes, probe, *outwards, background, tree, match);
+        pc_point_gaussians_add_border(&probes, probe, *outwards, background, tree, match);
     else
-        pc_probes_add(&probes, &probe, tree, match);
+        pc_point_gaussians_add(&probes, &probe, tree, match);
     pc_vec3 point = {0}, gradient = {0};
-    pc_probes_read(&probes, &point);
-    double total = pc_probes_total(&probes, &gradient);
-    pc_probes_free(&probes);
+    pc_point_gaussians_evaluate(&probes, &point);
+    double total = pc_point_gaussians_total(&probes, &gradient);
+    pc_point_gaussians_free(&probes);
     return total;
 }
 
@@ -48,7 +48,7 @@ static void check_readings_across_an_edge(void)
     struct pc_image picture = {0};
     struct pc_quadtree tree = {0};
     draw_edge(&picture, 96, 48);
-    struct pc_quadtree_params squares = pc_probe_quadtree(&picture, sigma);
+    struct pc_quadtree_params squares = pc_quadtree_params_for(&picture, sigma);
     for (; squares.most_levels > 0; squares.most_levels--) { /* fused squares read as small ones */
         pc_quadtree_build(&tree, &picture, NULL, picture.window, squares);
         CHECK_NEAR(reading_at(&tree, 24, sigma, NULL, NULL), 1, 0.02);

@@ -32,7 +32,7 @@ static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
                        .shape = shape, .ball = ball, .edge = 0.04F, .relief = 0.02F, .seed = seed});
     CHECK(pc_mesh_is_closed_manifold(&scene.mesh));
     struct pc_rig rig;
-    pc_room_rig((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &rig);
+    pc_room_ring((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &rig);
     struct pc_follower follower = {{0, 1, 0}, {0, 0, 1}, .orbit = 7, .width = 200, .height = 300};
 
     float volume = pc_mesh_volume(&scene.mesh);

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "image/mask.h"
-#include "methods/segment/regions.h"
+#include "methods/segment/components.h"
 
 enum { WIDTH = 243, HEIGHT = 201 };
 
@@ -66,9 +66,9 @@ static void test_picture(void)
     struct pc_segmenter *segmenter = pc_segmenter_new(&rig, plate, pc_segment_defaults());
 
     draw(pictures.images, stage_colour, GAIN, 4);
-    struct pc_drift drift = pc_measure_drift(plate, pictures.images);
-    CHECK_NEAR(pc_distance(drift.gain, GAIN), 0, 0.01);  /* a level in a hundred */
-    CHECK_NEAR(drift.brightness.flat, 4 / sqrt(3), 0.3); /* the deviation of uniform noise */
+    struct pc_picture_stats stats = pc_measure_picture_stats(plate, pictures.images);
+    CHECK_NEAR(pc_distance(stats.gain, GAIN), 0, 0.01);  /* a level in a hundred */
+    CHECK_NEAR(stats.brightness.flat, 4 / sqrt(3), 0.3); /* the deviation of uniform noise */
     pc_segment(segmenter, &pictures, &masks);
     CHECK(pc_mask_area(masks.images) == 0);
 
@@ -100,12 +100,12 @@ static void test_regions(void)
     uint8_t mask[40];
     for (int i = 0; i < PC_COUNT(mask); i++)
         mask[i] = drawing[i] == '#' ? 255 : 0;
-    struct pc_regions regions = {0};
-    pc_find_regions(&regions, mask, 8, 5, 255);
-    CHECK(regions.count == 4 && regions.run_count == 13);
-    pc_find_regions(&regions, mask, 8, 5, 0);
-    CHECK(regions.count == 4); /* two slots, a nook on the right, and the rest */
-    free(regions.runs);
+    struct pc_mask_components components = {0};
+    pc_find_mask_components(&components, mask, 8, 5, 255);
+    CHECK(components.count == 4 && components.run_count == 13);
+    pc_find_mask_components(&components, mask, 8, 5, 0);
+    CHECK(components.count == 4); /* two slots, a nook on the right, and the rest */
+    free(components.runs);
 }
 
 int main(void)

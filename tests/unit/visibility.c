@@ -163,7 +163,7 @@ int main(void)
     params.energy = PC_ENERGY_MATCH;
     params.samples = (struct pc_ray_samples){-4, 0};
     check_gradient(&tracer, &params, &rays);
-    params.held_shares = (float[]){0.5F, 1, 0.2F, 0.9F};
+    params.fixed_visibility = (float[]){0.5F, 1, 0.2F, 0.9F};
     check_gradient(&tracer, &params, &rays);
     pc_tracer_free(&tracer);
     pc_rays_free(&rays);

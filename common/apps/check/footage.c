@@ -1,10 +1,10 @@
 #include "apps/check/footage.h"
 
-#include "apps/check/blame.h"
-#include "apps/check/bump.h"
-#include "apps/check/outlines.h"
-#include "apps/check/pattern.h"
-#include "apps/check/rig.h"
+#include "apps/check/calibration.h"
+#include "apps/check/camera_shift.h"
+#include "apps/check/diagnosis.h"
+#include "apps/check/photo_metric.h"
+#include "apps/check/silhouette_metric.h"
 #include "base/memory.h"
 #include "io/take/clock.h"
 #include "io/take/footage.h"
@@ -45,20 +45,19 @@ bool pc_check_sizes(const char *take, const struct pc_rig *rig, struct pc_error 
     return !pc_failed(err);
 }
 
-static bool check_polarity(const struct pc_dossier *dossier, struct pc_error *err)
+static bool check_polarity(const struct pc_take_summary *summary, struct pc_error *err)
 {
-    for (int c = 0; dossier->has_masks && c < dossier->rig->count; c++) {
+    for (int c = 0; summary->has_masks && c < summary->rig->count; c++) {
         bool is_inverted = true;
-        for (int m = 0; m < dossier->moment_count; m++) {
-            const struct pc_sketch *sketch = &dossier->sketches[m * dossier->rig->count + c];
-            is_inverted &= sketch->area > 0.5F && sketch->border_share > INVERTED_BORDER;
+        for (int m = 0; m < summary->sampled_count; m++) {
+            const struct pc_distance_map *map = &summary->maps[m * summary->rig->count + c];
+            is_inverted &= map->area > 0.5F && map->border_share > INVERTED_BORDER;
         }
         if (is_inverted)
             return pc_fail(err,
                            "the masks of camera %s are likely inverted: %.0f%% of the picture and "
                            "its border count as subject; the subject must be the bright part",
-                           dossier->rig->cameras[c].name,
-                           100 * pc_minf(dossier->sketches[c].area, 1));
+                           summary->rig->cameras[c].name, 100 * pc_minf(summary->maps[c].area, 1));
     }
     return true;
 }
@@ -71,7 +70,7 @@ static bool check_stage(const struct pc_rig *rig, const struct pc_views *before,
     int count = pc_min(before->count, after->count), moved = 0, worst = 0;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < count; c++)
-        shifts[c] = pc_stage_shift(&before->images[c], &after->images[c]) *
+        shifts[c] = pc_background_shift(&before->images[c], &after->images[c]) *
                     (float)rig->cameras[c].width / (float)before->images[c].full_width;
     for (int c = 0; c < count; c++) {
         moved += shifts[c] > 0;
@@ -92,14 +91,14 @@ static bool fail_step(const char *camera, double frames, const char *sign, struc
                    camera, sign, fabs(frames), frames > 0 ? "later" : "earlier");
 }
 
-static bool check_sound(const struct pc_dossier *dossier, struct pc_error *err)
+static bool check_sound(const struct pc_take_summary *summary, struct pc_error *err)
 {
-    const struct pc_rig *rig = dossier->rig;
+    const struct pc_rig *rig = summary->rig;
     double delays[PC_MAX_CAMERAS], usual = 0;
     struct pc_clock clock = {0};
     struct pc_error unheard = {0};
-    if (pc_delays_by_sound(dossier->take, rig, SECONDS_HEARD, delays, &unheard) &&
-        pc_read_clock(dossier->take, rig, &clock, &unheard) && clock.rate > 0) {
+    if (pc_delays_by_sound(summary->take, rig, SECONDS_HEARD, delays, &unheard) &&
+        pc_read_clock(summary->take, rig, &clock, &unheard) && clock.rate > 0) {
         double slack = SOUND_SLACK + 1 / clock.rate;
         for (int c = 0; c < rig->count; c++)
             delays[c] -=
@@ -123,109 +122,114 @@ static bool check_sound(const struct pc_dossier *dossier, struct pc_error *err)
 static bool is_out_of_step(struct pc_lag lag)
 {
     return pc_lag_is_sure(lag) &&
-           (abs(lag.frames) > 1 ? lag.as_is < 0.6F * lag.match
-                                : lag.as_is < 0.4F * lag.match && lag.match > 0.3F);
+           (abs(lag.frames) > 1 ? lag.at_zero < 0.6F * lag.correlation
+                                : lag.at_zero < 0.4F * lag.correlation && lag.correlation > 0.3F);
 }
 
 /* The sound speaks only if the motion cannot, since an editor may have shifted it. */
-static bool check_step(const struct pc_dossier *dossier, bool is_misaimed, struct pc_error *err)
+static bool check_step(const struct pc_take_summary *summary, bool is_misaimed,
+                       struct pc_error *err)
 {
     struct pc_lag lags[PC_MAX_CAMERAS];
     bool are_sure = true;
-    pc_find_lags(dossier->motion, lags);
+    pc_find_lags(summary->motion, lags);
     float matches[PC_MAX_CAMERAS];
-    for (int c = 0; c < dossier->rig->count; c++)
-        matches[c] = lags[c].match;
+    for (int c = 0; c < summary->rig->count; c++)
+        matches[c] = lags[c].correlation;
     /* A camera that is tilted has the wrong planes, and matches poorly at some odd lag. */
-    float least = is_misaimed ? 0.75F * pc_quantile(matches, dossier->rig->count, 0.5F) : 0;
-    for (int c = 0; c < dossier->rig->count; c++) {
+    float least = is_misaimed ? 0.75F * pc_quantile(matches, summary->rig->count, 0.5F) : 0;
+    for (int c = 0; c < summary->rig->count; c++) {
         are_sure &= pc_lag_is_sure(lags[c]);
-        if (is_out_of_step(lags[c]) && lags[c].match > least)
-            return fail_step(dossier->rig->cameras[c].name, lags[c].frames, "motion", err);
+        if (is_out_of_step(lags[c]) && lags[c].correlation > least)
+            return fail_step(summary->rig->cameras[c].name, lags[c].frames, "motion", err);
     }
-    return are_sure || !dossier->has_pictures || check_sound(dossier, err);
+    return are_sure || !summary->has_pictures || check_sound(summary, err);
 }
 
 /* Cameras that agree on a pattern need no rougher test. */
-static bool is_settled(const struct pc_blame *blame)
+static bool is_settled(const struct pc_diagnosis *diagnosis)
 {
-    return blame->kind || blame->misfit < 1 - PC_CLEAR_AGREEMENT;
+    return diagnosis->kind || diagnosis->cost < 1 - PC_CLEAR_CORRELATION;
 }
 
 /* A template is judged by the cameras, but may also judge them. */
-static struct pc_blame blame_by_pattern(const struct pc_dossier *dossier)
+static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summary)
 {
-    struct pc_blame blame = {.misfit = 1};
-    for (enum pc_source source = 0; source < PC_FROM_JOINTS && !is_settled(&blame); source++) {
+    struct pc_diagnosis diagnosis = {.cost = 1};
+    for (enum pc_source source = 0; source < PC_FROM_JOINTS && !is_settled(&diagnosis); source++) {
         struct pc_mesh mesh = {0};
         struct pc_error unreadable = {0};
-        if (pc_source_name(dossier->take, source) &&
-            pc_read_source(dossier->take, source, dossier->frames.first, &mesh, &unreadable) &&
+        if (pc_source_name(summary->take, source) &&
+            pc_read_source(summary->take, source, summary->frames.first, &mesh, &unreadable) &&
             pc_mesh_area(&mesh) > 0) {
             pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
-            struct pc_pattern pattern =
-                pc_pattern_of(&mesh, pc_distance(box.low, box.high), PATTERN_PAIRS, dossier->rig,
-                              &dossier->pictures);
-            struct pc_exhibits exhibits = pc_pattern_exhibits(&pattern);
-            blame = pc_find_blame(&exhibits, true);
+            struct pc_point_pairs pattern =
+                pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high), PATTERN_PAIRS,
+                                      summary->rig, &summary->pictures);
+            struct pc_consistency_metric metric = pc_photo_metric(&pattern);
+            diagnosis = pc_diagnose_cameras(&metric, true);
             free(pattern.pairs);
         }
         pc_mesh_free(&mesh);
     }
-    return blame;
+    return diagnosis;
 }
 
-static bool check_ending(const struct pc_dossier *dossier, float early_misfit, struct pc_error *err)
+static bool check_ending(const struct pc_take_summary *summary, float early_misfit,
+                         struct pc_error *err)
 {
-    const struct pc_rig *rig = dossier->rig;
-    struct pc_outlines late = {dossier->moment_count - dossier->early_count,
-                               dossier->sketches + dossier->early_count * rig->count, false};
-    struct pc_exhibits exhibits = pc_outline_exhibits(&late, rig);
-    exhibits.harmless += early_misfit;
-    struct pc_blame blame = pc_find_blame(&exhibits, true);
-    return blame.kind != PC_SHIFTED || pc_report_blame(&blame, rig, err) ||
-           pc_fail_at(err, "by frame %d", dossier->frames.last);
+    const struct pc_rig *rig = summary->rig;
+    struct pc_silhouette_set late = {summary->sampled_count - summary->early_count,
+                                     summary->maps + summary->early_count * rig->count, false};
+    struct pc_consistency_metric metric = pc_silhouette_metric(&late, rig);
+    metric.pass_cost += early_misfit;
+    struct pc_diagnosis diagnosis = pc_diagnose_cameras(&metric, true);
+    return diagnosis.kind != PC_FAULT_SHIFTED || pc_report_diagnosis(&diagnosis, rig, err) ||
+           pc_fail_at(err, "by frame %d", summary->frames.last);
 }
 
 /* Each test is fooled by the faults that come before it. */
-static bool check_in_order(const struct pc_dossier *dossier, struct pc_error *doubt,
+static bool check_in_order(const struct pc_take_summary *summary, struct pc_error *doubt,
                            struct pc_error *err)
 {
-    const struct pc_rig *rig = dossier->rig;
-    struct pc_outlines early = {dossier->early_count, dossier->sketches, dossier->are_rough};
-    struct pc_exhibits exhibits = pc_outline_exhibits(&early, rig);
-    if (!check_polarity(dossier, err))
+    const struct pc_rig *rig = summary->rig;
+    struct pc_silhouette_set early = {summary->early_count, summary->maps, summary->from_motion};
+    struct pc_consistency_metric metric = pc_silhouette_metric(&early, rig);
+    if (!check_polarity(summary, err))
         return false;
-    struct pc_blame blame = dossier->are_rough && dossier->in_depth
-                                ? blame_by_pattern(dossier)
-                                : (struct pc_blame){.misfit = 1};
-    if (!dossier->in_depth)
-        exhibits.harmless *= rig->count > 3 ? 2 : 4; /* one frame is thin evidence */
-    if (!is_settled(&blame))
-        blame = pc_find_blame(&exhibits, dossier->in_depth);
-    if (blame.kind == PC_SWAPPED || blame.kind == PC_TURNED || blame.kind == PC_ZOOMED)
-        return pc_report_blame(&blame, rig, err);
-    if (!blame.kind && !dossier->are_rough && exhibits.size > 0 &&
-        !pc_check_subject_size(exhibits.size, rig->cameras[0].name, err))
+    struct pc_diagnosis diagnosis = summary->from_motion && summary->is_thorough
+                                        ? blame_by_pattern(summary)
+                                        : (struct pc_diagnosis){.cost = 1};
+    if (!summary->is_thorough)
+        metric.pass_cost *= rig->count > 3 ? 2 : 4; /* one frame is thin evidence */
+    if (!is_settled(&diagnosis))
+        diagnosis = pc_diagnose_cameras(&metric, summary->is_thorough);
+    if (diagnosis.kind == PC_FAULT_SWAPPED || diagnosis.kind == PC_FAULT_TURNED ||
+        diagnosis.kind == PC_FAULT_ZOOMED)
+        return pc_report_diagnosis(&diagnosis, rig, err);
+    if (!diagnosis.kind && !summary->from_motion && metric.size > 0 &&
+        !pc_check_subject_size(metric.size, rig->cameras[0].name, err))
         return false;
-    if (!dossier->in_depth)
-        return pc_report_blame(&blame, rig, doubt);
-    return check_stage(rig, &dossier->plates, &dossier->firsts, "since its plates were filmed",
+    if (!summary->is_thorough)
+        return pc_report_diagnosis(&diagnosis, rig, doubt);
+    return check_stage(rig, &summary->plates, &summary->firsts, "since its plates were filmed",
                        err) &&
-           check_stage(rig, &dossier->firsts, &dossier->lasts, "during the take", err) &&
-           check_step(dossier, blame.kind == PC_SHIFTED || blame.kind == PC_STRAY, err) &&
-           pc_report_blame(&blame, rig, err) && check_ending(dossier, blame.misfit, err);
+           check_stage(rig, &summary->firsts, &summary->lasts, "during the take", err) &&
+           check_step(summary,
+                      diagnosis.kind == PC_FAULT_SHIFTED || diagnosis.kind == PC_FAULT_OUTLIER,
+                      err) &&
+           pc_report_diagnosis(&diagnosis, rig, err) && check_ending(summary, diagnosis.cost, err);
 }
 
-bool pc_check_footage(const struct pc_dossier *dossier, struct pc_remarks *remarks,
+bool pc_check_footage(const struct pc_take_summary *summary, struct pc_remarks *remarks,
                       struct pc_error *err)
 {
     struct pc_error doubt = {0};
-    if (dossier->sketches)
-        check_in_order(dossier, &doubt, err);
+    if (summary->maps)
+        check_in_order(summary, &doubt, err);
     if (pc_failed(&doubt))
         pc_remark(remarks,
                   "%s: the silhouettes of frame %d disagree; 'perfcap check' looks for the cause",
-                  dossier->take, dossier->frames.first);
-    return !pc_failed(err) || pc_fail_at(err, "%s", dossier->take);
+                  summary->take, summary->frames.first);
+    return !pc_failed(err) || pc_fail_at(err, "%s", summary->take);
 }

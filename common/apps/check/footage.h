@@ -1,7 +1,7 @@
 /* The mistakes that show when the cameras' footage is compared. */
 #pragma once
 
-#include "apps/check/dossier.h"
+#include "apps/check/take_summary.h"
 #include "base/remarks.h"
 
 /* Before any footage is read: two cameras whose footage has each other's size. */
@@ -9,5 +9,5 @@ bool pc_check_sizes(const char *take, const struct pc_rig *rig, struct pc_error 
 
 /* A dossier that is not in depth cannot tell a moved camera from a poor mask, so that becomes a
  * remark. */
-bool pc_check_footage(const struct pc_dossier *dossier, struct pc_remarks *remarks,
+bool pc_check_footage(const struct pc_take_summary *summary, struct pc_remarks *remarks,
                       struct pc_error *err);

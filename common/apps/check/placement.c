@@ -1,6 +1,6 @@
 #include "apps/check/placement.h"
 
-#include "apps/check/pattern.h"
+#include "apps/check/photo_metric.h"
 #include "base/memory.h"
 #include "math/statistics.h"
 #include "methods/rig/colour.h"
@@ -29,14 +29,14 @@ bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err)
     return !pc_failed(err);
 }
 
-static bool check_views(const struct pc_pattern *pattern, const struct pc_views *masks,
+static bool check_views(const struct pc_point_pairs *pattern, const struct pc_views *masks,
                         struct pc_error *err)
 {
     float shares[PC_MAX_CAMERAS];
     int seeing = 0;
     for (int c = 0; c < pattern->rig->count; c++) {
         int seen = 0, masked = 0;
-        for (const struct pc_pattern_pair *pair = pattern->pairs;
+        for (const struct pc_point_pair *pair = pattern->pairs;
              pair < pattern->pairs + pattern->count; pair++) {
             if (!pair->is_seen[c])
                 continue;
@@ -59,11 +59,12 @@ bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
                         const struct pc_views *pictures, const struct pc_views *masks,
                         struct pc_error *err)
 {
-    struct pc_pattern pattern =
-        pc_pattern_of(&skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, rig, pictures);
+    struct pc_point_pairs pattern = pc_sample_point_pairs(
+        &skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, rig, pictures);
     pattern.has_colours = !pc_is_uncoloured(&skin->template);
     /* Masks settle it, even for an actor without any pattern. */
-    if (!check_views(&pattern, masks, err) || (!masks && !pc_check_pattern(&pattern, err)))
+    if (!check_views(&pattern, masks, err) ||
+        (!masks && !pc_check_photo_consistency(&pattern, err)))
         pc_fail_at(err, "it is not where the cameras see the actor at frame %d", pictures->frame);
     free(pattern.pairs);
     return !pc_failed(err);

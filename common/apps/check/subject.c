@@ -1,6 +1,6 @@
 #include "apps/check/subject.h"
 
-#include "apps/check/pattern.h"
+#include "apps/check/photo_metric.h"
 #include "base/memory.h"
 
 enum { MOST_POINTS = 400, PATTERN_PAIRS = 2000 };
@@ -15,9 +15,9 @@ static const float LEAST_EXTENT = 0.15F;
 static const float ONE_MOVER = 0.2F, LIMB_REACH = 0.1F;
 
 struct hearing {
-    const struct pc_dossier *dossier;
+    const struct pc_take_summary *summary;
     const struct pc_mesh *mesh;
-    const struct pc_sketch *sketches; /* NULL asks only that the cameras have it in view */
+    const struct pc_distance_map *maps; /* NULL asks only that the cameras have it in view */
 };
 
 struct verdict {
@@ -26,26 +26,26 @@ struct verdict {
     float least_share;
 };
 
-static float share_explained(const struct pc_sketch *sketch, const pc_vec3 *seen, int count,
+static float share_explained(const struct pc_distance_map *map, const pc_vec3 *seen, int count,
                              float extent)
 {
     int explained = 0;
-    for (const pc_vec2 *at = sketch->samples; at < sketch->samples + PC_SKETCH_SAMPLES; at++) {
+    for (const pc_vec2 *at = map->samples; at < map->samples + PC_SILHOUETTE_SAMPLES; at++) {
         bool is_near = false;
         for (int i = 0; i < count; i++)
             is_near |= hypotf(seen[i].x - at->x, seen[i].y - at->y) < LIMB_REACH * extent;
         explained += is_near;
     }
-    return (float)explained / PC_SKETCH_SAMPLES;
+    return (float)explained / PC_SILHOUETTE_SAMPLES;
 }
 
 /* How much of the moved points lie on a camera's silhouette; NaN if it cannot tell. */
 static float share_on(const struct hearing *hearing, int c, pc_mat3 move)
 {
-    const struct pc_camera *camera = &hearing->dossier->rig->cameras[c];
-    const struct pc_sketch *sketch = hearing->sketches ? &hearing->sketches[c] : NULL;
-    bool is_rough = hearing->dossier->are_rough;
-    if (sketch && sketch->area == 0)
+    const struct pc_camera *camera = &hearing->summary->rig->cameras[c];
+    const struct pc_distance_map *map = hearing->maps ? &hearing->maps[c] : NULL;
+    bool is_rough = hearing->summary->from_motion;
+    if (map && map->area == 0)
         return NAN;
     pc_vec3 seen[MOST_POINTS];
     int tried = 0, count = 0, on = 0;
@@ -55,25 +55,24 @@ static float share_on(const struct hearing *hearing, int c, pc_mat3 move)
         if (!pc_in_view(camera, at, 0))
             continue;
         seen[count++] = (pc_vec3){at.x, at.y, 0};
-        on += !sketch || pc_sketch_distance(sketch, at.x, at.y) < NEAR * sketch->radius;
+        on += !map || pc_distance_map_at(map, at.x, at.y) < NEAR * map->radius;
     }
     pc_box box = pc_box_of(seen, count);
     float extent = pc_distance(box.low, box.high);
     if (10 * count <= tried ||
-        extent <
-            LEAST_EXTENT * (sketch && !is_rough ? 2 * sketch->radius : (float)camera->height / 4))
+        extent < LEAST_EXTENT * (map && !is_rough ? 2 * map->radius : (float)camera->height / 4))
         return 0;
     return pc_maxf((float)on / (float)count,
-                   sketch && is_rough ? share_explained(sketch, seen, count, extent) : 0);
+                   map && is_rough ? share_explained(map, seen, count, extent) : 0);
 }
 
 static struct verdict judge(const struct hearing *hearing, pc_mat3 move)
 {
     struct verdict verdict = {.least_share = INFINITY};
-    for (int c = 0; c < hearing->dossier->rig->count; c++) {
+    for (int c = 0; c < hearing->summary->rig->count; c++) {
         float share = share_on(hearing, c, move);
         verdict.judges += !isnan(share);
-        verdict.against += share < (hearing->dossier->are_rough ? LEAST_ON_ROUGH : LEAST_ON);
+        verdict.against += share < (hearing->summary->from_motion ? LEAST_ON_ROUGH : LEAST_ON);
         if (share < verdict.least_share)
             verdict.least_share = share, verdict.worst = c;
     }
@@ -97,7 +96,7 @@ static const char *likely_cause(const struct hearing *hearing)
         {1, -1, "it likely has z up, where the calibration has y"},
         {1, 1, "it likely has y up, where the calibration has z"},
     };
-    for (int i = 0; i < PC_COUNT(slips) - (hearing->sketches ? 0 : 2); i++) {
+    for (int i = 0; i < PC_COUNT(slips) - (hearing->maps ? 0 : 2); i++) {
         pc_mat3 turn = pc_rotation((pc_vec3){slips[i].quarter_turns * PC_PI / 2, 0, 0});
         struct verdict verdict =
             judge(hearing, pc_mat3_add_scaled((pc_mat3){0}, turn, slips[i].scale));
@@ -107,65 +106,67 @@ static const char *likely_cause(const struct hearing *hearing)
     return "it must be in metres, in the calibration's world, and of that frame";
 }
 
-static bool shows_subject(const struct pc_dossier *dossier)
+static bool shows_subject(const struct pc_take_summary *summary)
 {
-    struct pc_outlines first = {pc_min(dossier->moment_count, 1), dossier->sketches,
-                                dossier->are_rough};
-    struct pc_exhibits exhibits = pc_outline_exhibits(&first, dossier->rig);
-    struct pc_pairing pairings[PC_GROUP];
-    int count = pc_spread_group(dossier->rig, pairings);
-    return first.moment_count &&
-           (!dossier->are_rough ||
-            (exhibits.size > 0 && exhibits.misfit(&exhibits, pairings, count, 1) < ONE_MOVER));
+    struct pc_silhouette_set first = {pc_min(summary->sampled_count, 1), summary->maps,
+                                      summary->from_motion};
+    struct pc_consistency_metric metric = pc_silhouette_metric(&first, summary->rig);
+    struct pc_hypothesis hypotheses[PC_GROUP_SIZE];
+    int count = pc_spread_group(summary->rig, hypotheses);
+    return first.sampled_count &&
+           (!summary->from_motion ||
+            (metric.size > 0 && metric.cost(&metric, hypotheses, count, 1) < ONE_MOVER));
 }
 
 /* One that `is_loose` need only be in view. */
-static bool check_place(const struct pc_dossier *dossier, bool is_loose, const struct pc_mesh *mesh,
-                        struct pc_error *err)
+static bool check_place(const struct pc_take_summary *summary, bool is_loose,
+                        const struct pc_mesh *mesh, struct pc_error *err)
 {
-    struct hearing hearing = {dossier, mesh,
-                              !is_loose && shows_subject(dossier) ? dossier->sketches : NULL};
+    struct hearing hearing = {summary, mesh,
+                              !is_loose && shows_subject(summary) ? summary->maps : NULL};
     struct verdict verdict = judge(&hearing, PC_IDENTITY);
-    const char *camera = dossier->rig->cameras[verdict.worst].name;
+    const char *camera = summary->rig->cameras[verdict.worst].name;
     if (2 * verdict.against > verdict.judges)
         return pc_fail(err, "it misses the subject at frame %d, in camera %s and %d more: %s",
-                       dossier->frames.first, camera, verdict.against - 1, likely_cause(&hearing));
-    if (is_loose || !dossier->are_rough || !dossier->pictures.count || !(pc_mesh_area(mesh) > 0))
+                       summary->frames.first, camera, verdict.against - 1, likely_cause(&hearing));
+    if (is_loose || !summary->from_motion || !summary->pictures.count || !(pc_mesh_area(mesh) > 0))
         return true;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    struct pc_pattern pattern = pc_pattern_of(mesh, pc_distance(box.low, box.high), PATTERN_PAIRS,
-                                              dossier->rig, &dossier->pictures);
-    if (!pc_check_pattern(&pattern, err))
+    struct pc_point_pairs pattern = pc_sample_point_pairs(
+        mesh, pc_distance(box.low, box.high), PATTERN_PAIRS, summary->rig, &summary->pictures);
+    if (!pc_check_photo_consistency(&pattern, err))
         pc_fail_at(err, "it misses the subject at frame %d, in camera %s and others",
-                   dossier->frames.first, camera);
+                   summary->frames.first, camera);
     free(pattern.pairs);
     return !pc_failed(err);
 }
 
-bool pc_check_place(const struct pc_dossier *dossier, const struct pc_mesh *mesh,
+bool pc_check_place(const struct pc_take_summary *summary, const struct pc_mesh *mesh,
                     struct pc_error *err)
 {
-    return check_place(dossier, false, mesh, err);
+    return check_place(summary, false, mesh, err);
 }
 
-float pc_share_on_subject(const struct pc_dossier *dossier, const struct pc_mesh *mesh)
+float pc_share_on_subject(const struct pc_take_summary *summary, const struct pc_mesh *mesh)
 {
-    const struct hearing hearing = {dossier, mesh, dossier->sketches};
+    const struct hearing hearing = {summary, mesh, summary->maps};
     float sum = 0;
-    for (int c = 0; dossier->moment_count && c < dossier->rig->count; c++)
+    for (int c = 0; summary->sampled_count && c < summary->rig->count; c++)
         sum += fmaxf(share_on(&hearing, c, PC_IDENTITY), 0);
-    return sum / (float)dossier->rig->count;
+    return sum / (float)summary->rig->count;
 }
 
 /* A scan may hold the floor and the walls too, and a face's template is yet to be fitted to it. */
-bool pc_check_source(const struct pc_dossier *dossier, enum pc_source source, struct pc_error *err)
+bool pc_check_source(const struct pc_take_summary *summary, enum pc_source source,
+                     struct pc_error *err)
 {
-    bool is_loose = source == PC_FROM_SCANS || (source == PC_FROM_TEMPLATE && dossier->are_rough &&
-                                                pc_source_name(dossier->take, PC_FROM_SCANS));
+    bool is_loose =
+        source == PC_FROM_SCANS || (source == PC_FROM_TEMPLATE && summary->from_motion &&
+                                    pc_source_name(summary->take, PC_FROM_SCANS));
     struct pc_mesh mesh = {0};
-    if (pc_read_source(dossier->take, source, dossier->frames.first, &mesh, err) &&
-        mesh.vertex_count > 1 && !check_place(dossier, is_loose, &mesh, err))
-        pc_fail_at(err, "%s/%s", dossier->take, pc_source_name(dossier->take, source));
+    if (pc_read_source(summary->take, source, summary->frames.first, &mesh, err) &&
+        mesh.vertex_count > 1 && !check_place(summary, is_loose, &mesh, err))
+        pc_fail_at(err, "%s/%s", summary->take, pc_source_name(summary->take, source));
     pc_mesh_free(&mesh);
     return !pc_failed(err);
 }

@@ -25,7 +25,7 @@ static bool measure(const struct side *truth, const struct side *result, float *
     return true;
 }
 
-static struct pc_figures figures_of(float *distances, int count)
+static struct pc_metrics metrics_of(float *distances, int count)
 {
     double sum = 0, squares = 0;
     float largest = 0;
@@ -34,11 +34,11 @@ static struct pc_figures figures_of(float *distances, int count)
         squares += pc_square(distances[j]);
         largest = pc_maxf(largest, distances[j]);
     }
-    struct pc_figures row = pc_no_figures();
-    row.value[PC_FIGURE_MEAN] = (float)(sum / count);
-    row.value[PC_FIGURE_RMS] = (float)sqrt(squares / count);
-    row.value[PC_FIGURE_P95] = pc_quantile(distances, count, PERCENTILE);
-    row.value[PC_FIGURE_MAX] = largest;
+    struct pc_metrics row = pc_no_metrics();
+    row.value[PC_METRIC_MEAN] = (float)(sum / count);
+    row.value[PC_METRIC_RMS] = (float)sqrt(squares / count);
+    row.value[PC_METRIC_P95] = pc_quantile(distances, count, PERCENTILE);
+    row.value[PC_METRIC_MAX] = largest;
     return row;
 }
 
@@ -52,24 +52,24 @@ static bool read_at(struct side *side, int frame, struct pc_error *err)
 }
 
 bool pc_compare_joints(const char *truth, const char *result, struct pc_span frames,
-                       struct pc_scoresheet *sheet, struct pc_error *err)
+                       struct pc_metric_table *table, struct pc_error *err)
 {
     struct side wanted = {.table = pc_joint_table_open(truth, PC_ALL_FRAMES, err)};
     struct side found = {.table = wanted.table ? pc_joint_table_open(result, frames, err) : NULL};
     float *distances = NULL;
     int count = 0;
-    sheet->of_joints = true;
+    table->of_joints = true;
     while (found.table && pc_read_joint_rows(found.table, &found.joints, err) &&
            read_at(&wanted, found.joints.frame, err)) {
         PC_RESERVE(distances, count + wanted.joints.count);
         if (!measure(&wanted, &found, distances + count, err))
             break;
-        struct pc_figures row = figures_of(distances + count, wanted.joints.count);
-        pc_scoresheet_add(sheet, found.joints.frame, NULL, &row);
+        struct pc_metrics row = metrics_of(distances + count, wanted.joints.count);
+        pc_metric_table_add(table, found.joints.frame, NULL, &row);
         count += wanted.joints.count;
     }
     /* A frame has too few joints for a percentile, so the summary's is of all frames together. */
-    sheet->totals[PC_FIGURE_P95] = pc_quantile(distances, count, PERCENTILE);
+    table->totals[PC_METRIC_P95] = pc_quantile(distances, count, PERCENTILE);
     pc_joint_table_close(wanted.table);
     pc_joint_table_close(found.table);
     PC_FREE(wanted.joints.rows, found.joints.rows, distances);

@@ -48,7 +48,7 @@ static struct gap measure_gap(struct comparer *comparer, const struct pc_mesh *f
 }
 
 /* Leaves the result's closest points on the truth. */
-static void measure_surfaces(struct comparer *comparer, float *figure)
+static void measure_surfaces(struct comparer *comparer, float *metric)
 {
     if (comparer->truth.triangle_count)
         pc_mesh_update_normals(&comparer->truth);
@@ -56,14 +56,14 @@ static void measure_surfaces(struct comparer *comparer, float *figure)
         pc_mesh_update_normals(&comparer->result);
     struct gap from = measure_gap(comparer, &comparer->truth, &comparer->result);
     struct gap to = measure_gap(comparer, &comparer->result, &comparer->truth);
-    figure[PC_FIGURE_TO_TRUTH] = to.mean;
-    figure[PC_FIGURE_FROM_TRUTH] = from.mean;
-    figure[PC_FIGURE_SURFACE] = (to.mean + from.mean) / 2;
-    figure[PC_FIGURE_HAUSDORFF] = pc_maxf(to.largest, from.largest);
-    figure[PC_FIGURE_ANGLE] = (to.angle + from.angle) / 2;
+    metric[PC_METRIC_TO_TRUTH] = to.mean;
+    metric[PC_METRIC_FROM_TRUTH] = from.mean;
+    metric[PC_METRIC_SURFACE] = (to.mean + from.mean) / 2;
+    metric[PC_METRIC_HAUSDORFF] = pc_maxf(to.largest, from.largest);
+    metric[PC_METRIC_ANGLE] = (to.angle + from.angle) / 2;
 }
 
-static void measure_vertices(struct comparer *comparer, float *figure)
+static void measure_vertices(struct comparer *comparer, float *metric)
 {
     int count = comparer->truth.vertex_count;
     float *distances = PC_RESERVE(comparer->scratch, count);
@@ -73,10 +73,10 @@ static void measure_vertices(struct comparer *comparer, float *figure)
         sum += distances[v];
         squares += pc_square(distances[v]);
     }
-    figure[PC_FIGURE_MEAN] = (float)(sum / count);
-    figure[PC_FIGURE_RMS] = (float)sqrt(squares / count);
-    figure[PC_FIGURE_P99] = pc_quantile(distances, count, 0.99F);
-    figure[PC_FIGURE_MAX] = pc_quantile(distances, count, 1);
+    metric[PC_METRIC_MEAN] = (float)(sum / count);
+    metric[PC_METRIC_RMS] = (float)sqrt(squares / count);
+    metric[PC_METRIC_P99] = pc_quantile(distances, count, 0.99F);
+    metric[PC_METRIC_MAX] = pc_quantile(distances, count, 1);
 }
 
 static float measure_stretch(const struct pc_mesh *first, const struct pc_mesh *mesh)
@@ -117,9 +117,9 @@ static float measure_jitter(struct comparer *comparer, bool correspond)
     return (float)(sum / count);
 }
 
-static struct pc_figures measure(struct comparer *comparer, bool in_order)
+static struct pc_metrics measure(struct comparer *comparer, bool in_order)
 {
-    struct pc_figures row = pc_no_figures();
+    struct pc_metrics row = pc_no_metrics();
     bool correspond = in_order || (comparer->truth.triangle_count > 0 &&
                                    pc_mesh_same_topology(&comparer->truth, &comparer->result));
     if (correspond)
@@ -128,8 +128,8 @@ static struct pc_figures measure(struct comparer *comparer, bool in_order)
     if (comparer->first.vertex_count == 0)
         pc_mesh_copy(&comparer->first, &comparer->result);
     if (pc_mesh_same_topology(&comparer->first, &comparer->result)) {
-        row.value[PC_FIGURE_STRETCH] = measure_stretch(&comparer->first, &comparer->result);
-        row.value[PC_FIGURE_JITTER] = measure_jitter(comparer, correspond);
+        row.value[PC_METRIC_STRETCH] = measure_stretch(&comparer->first, &comparer->result);
+        row.value[PC_METRIC_JITTER] = measure_jitter(comparer, correspond);
     } else {
         comparer->tracked = false;
     }
@@ -145,7 +145,7 @@ static bool has_vertices(const struct pc_mesh_stream *stream, const struct pc_me
 }
 
 bool pc_compare_meshes(const char *truth, const char *result, struct pc_span frames, bool in_order,
-                       struct pc_scoresheet *sheet, struct pc_error *err)
+                       struct pc_metric_table *table, struct pc_error *err)
 {
     struct comparer comparer = {.tracked = true};
     struct pc_mesh_stream *truths = pc_mesh_stream_open(truth, frames, err);
@@ -155,11 +155,11 @@ bool pc_compare_meshes(const char *truth, const char *result, struct pc_span fra
         pc_read_mesh_at(truths, comparer.result.frame, &comparer.truth, err) &&
         has_vertices(truths, &comparer.truth, 1, err) &&
         has_vertices(results, &comparer.result, in_order ? comparer.truth.vertex_count : 1, err)) {
-        struct pc_figures row = measure(&comparer, in_order);
-        pc_scoresheet_add(sheet, comparer.result.frame, NULL, &row);
+        struct pc_metrics row = measure(&comparer, in_order);
+        pc_metric_table_add(table, comparer.result.frame, NULL, &row);
     }
     if (!comparer.tracked) /* what was measured before the topology changed sums up nothing */
-        sheet->counts[PC_FIGURE_STRETCH] = sheet->counts[PC_FIGURE_JITTER] = 0;
+        table->counts[PC_METRIC_STRETCH] = table->counts[PC_METRIC_JITTER] = 0;
     pc_mesh_stream_close(results);
     pc_mesh_stream_close(truths);
     pc_mesh_free(&comparer.truth);

@@ -20,15 +20,15 @@ long pc_shared_area(const struct pc_image *truth, const struct pc_image *result)
     return both;
 }
 
-static struct pc_figures measure(const struct pc_image *truth, const struct pc_image *result)
+static struct pc_metrics measure(const struct pc_image *truth, const struct pc_image *result)
 {
     long both = pc_shared_area(truth, result);
     long true_area = pc_mask_area(truth), either = true_area + pc_mask_area(result);
-    struct pc_figures row = pc_no_figures();
-    row.value[PC_FIGURE_F1] = either ? 2 * (float)both / (float)either : 1;
-    row.value[PC_FIGURE_WORST_F1] = row.value[PC_FIGURE_F1];
+    struct pc_metrics row = pc_no_metrics();
+    row.value[PC_METRIC_F1] = either ? 2 * (float)both / (float)either : 1;
+    row.value[PC_METRIC_WORST_F1] = row.value[PC_METRIC_F1];
     if (true_area)
-        row.value[PC_FIGURE_WRONG] = 100 * (float)(either - 2 * both) / (float)true_area;
+        row.value[PC_METRIC_WRONG] = 100 * (float)(either - 2 * both) / (float)true_area;
     return row;
 }
 
@@ -134,7 +134,7 @@ static bool read_masks(struct source *source, int frame, struct pc_error *err)
 }
 
 bool pc_compare_silhouettes(const char *truth, const char *result, const struct pc_rig *rig,
-                            struct pc_span frames, struct pc_scoresheet *sheet,
+                            struct pc_span frames, struct pc_metric_table *table,
                             struct pc_error *err)
 {
     struct source truths = {.rig = rig}, results = {.rig = rig};
@@ -143,8 +143,8 @@ bool pc_compare_silhouettes(const char *truth, const char *result, const struct 
     while (open && read_masks(&results, NEXT_FRAME, err) &&
            read_masks(&truths, results.masks.frame, err))
         for (int c = 0; c < rig->count; c++) {
-            struct pc_figures row = measure(&truths.masks.images[c], &results.masks.images[c]);
-            pc_scoresheet_add(sheet, results.masks.frame, rig->cameras[c].name, &row);
+            struct pc_metrics row = measure(&truths.masks.images[c], &results.masks.images[c]);
+            pc_metric_table_add(table, results.masks.frame, rig->cameras[c].name, &row);
         }
     close_source(&results);
     close_source(&truths);
@@ -168,7 +168,7 @@ static bool find_match(struct pc_image_stream *stream, const struct pc_image *wa
 }
 
 bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
-                      struct pc_scoresheet *sheet, struct pc_error *err)
+                      struct pc_metric_table *table, struct pc_error *err)
 {
     struct pc_image_stream *truths = pc_image_stream_open(truth, PC_AS_MASKS, frames, err);
     struct pc_image_stream *results =
@@ -176,8 +176,8 @@ bool pc_compare_masks(const char *truth, const char *result, struct pc_span fram
     struct pc_image true_mask = {0}, mask = {0};
     while (results && pc_read_image(results, &mask, err) &&
            find_match(truths, &mask, &true_mask, err)) {
-        struct pc_figures row = measure(&true_mask, &mask);
-        pc_scoresheet_add(sheet, mask.frame, mask.camera, &row);
+        struct pc_metrics row = measure(&true_mask, &mask);
+        pc_metric_table_add(table, mask.frame, mask.camera, &row);
     }
     pc_image_free(&mask);
     pc_image_free(&true_mask);

@@ -1,7 +1,7 @@
 /* Measures silhouettes against the truth. */
 #pragma once
 
-#include "apps/compare/figures.h"
+#include "apps/compare/metrics.h"
 #include "base/text.h"
 #include "camera/rig.h"
 #include "image/image.h"
@@ -12,9 +12,9 @@ long pc_shared_area(const struct pc_image *truth, const struct pc_image *result)
 /* Adds a row for each camera in each frame of `result`, which `truth` must have too. Each is a
  * stream of masks, a stream of meshes to draw, or a folder with a CAMERA.tif for each camera. */
 bool pc_compare_silhouettes(const char *truth, const char *result, const struct pc_rig *rig,
-                            struct pc_span frames, struct pc_scoresheet *sheet,
+                            struct pc_span frames, struct pc_metric_table *table,
                             struct pc_error *err);
 
 /* The same for two streams of masks without a rig. Cameras come in the same order in both. */
 bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
-                      struct pc_scoresheet *sheet, struct pc_error *err);
+                      struct pc_metric_table *table, struct pc_error *err);

@@ -11,16 +11,17 @@ enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
 /* In pixels' widths. As in render/sight.c, a surface tilted by 80 degrees does not hide itself. */
 static const float DEPTH_SLACK = 4;
 
-struct pc_juror pc_witness_choose(const struct pc_rig *rig, int camera, const bool *may_paint)
+struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
+                                         const bool *is_source)
 {
-    struct pc_juror witness = {.camera = camera};
+    struct pc_witness_view witness = {.camera = camera};
     bool is_taken[PC_MAX_CAMERAS] = {0};
-    while (witness.painter_count < PC_MAX_PAINTERS) {
+    while (witness.source_count < PC_MAX_SOURCE_VIEWS) {
         int nearest = -1;
         float least = INFINITY;
         for (int c = 0; c < rig->count; c++) {
             float distance = pc_distance(rig->cameras[c].centre, rig->cameras[camera].centre);
-            if (may_paint[c] && !is_taken[c] && distance < least) {
+            if (is_source[c] && !is_taken[c] && distance < least) {
                 nearest = c;
                 least = distance;
             }
@@ -28,35 +29,35 @@ struct pc_juror pc_witness_choose(const struct pc_rig *rig, int camera, const bo
         if (nearest < 0)
             break;
         is_taken[nearest] = true;
-        witness.painters[witness.painter_count++] = nearest;
+        witness.sources[witness.source_count++] = nearest;
     }
     return witness;
 }
 
-static void start_drawing(struct pc_hearing *hearing, const struct pc_image *real)
+static void start_drawing(struct pc_witness_render *render, const struct pc_image *real)
 {
     struct pc_window window =
-        pc_window_overlap(pc_window_grown(hearing->silhouette.window, MARGIN), real->window);
-    pc_image_shape_window(&hearing->drawing, PC_RGB, real->full_width, real->full_height, window);
-    pc_image_shape_window(&hearing->painted, PC_MASK, real->full_width, real->full_height, window);
-    PC_ZERO(hearing->painted.pixels, pc_image_bytes(&hearing->painted));
+        pc_window_overlap(pc_window_grown(render->silhouette.window, MARGIN), real->window);
+    pc_image_shape_window(&render->drawing, PC_RGB, real->full_width, real->full_height, window);
+    pc_image_shape_window(&render->painted, PC_MASK, real->full_width, real->full_height, window);
+    PC_ZERO(render->painted.pixels, pc_image_bytes(&render->painted));
     for (int y = window.top; y < window.top + window.height; y++)
-        PC_COPY(pc_pixel(&hearing->drawing, window.left, y), pc_pixel(real, window.left, y),
+        PC_COPY(pc_pixel(&render->drawing, window.left, y), pc_pixel(real, window.left, y),
                 3 * window.width);
 }
 
 /* Paints the bare pixels that `camera` sees, from the same side as the witness at `eye`. */
-static void paint(struct pc_hearing *hearing, pc_vec3 eye, const struct pc_camera *camera,
+static void paint(struct pc_witness_render *render, pc_vec3 eye, const struct pc_camera *camera,
                   const struct pc_image *picture, const struct pc_mesh *mesh)
 {
-    pc_rasterise(&hearing->painter_raster, camera, mesh);
+    pc_rasterise(&render->source_raster, camera, mesh);
     float slack_per_depth = DEPTH_SLACK / pc_camera_focal(camera);
-    struct pc_window window = hearing->painted.window;
+    struct pc_window window = render->painted.window;
     for (int y = window.top; y < window.top + window.height; y++)
         for (int x = window.left; x < window.left + window.width; x++) {
-            if (!pc_mask_at(&hearing->silhouette, x, y) || *pc_pixel(&hearing->painted, x, y))
+            if (!pc_mask_at(&render->silhouette, x, y) || *pc_pixel(&render->painted, x, y))
                 continue;
-            const struct pc_raster *raster = &hearing->raster;
+            const struct pc_raster *raster = &render->raster;
             pc_triangle triangle = mesh->triangles[raster->triangles[pc_raster_cell(raster, x, y)]];
             pc_vec3 point = pc_triangle_blend(
                 mesh->positions, triangle, pc_raster_weights(raster, triangle, (float)x, (float)y));
@@ -66,59 +67,61 @@ static void paint(struct pc_hearing *hearing, pc_vec3 eye, const struct pc_camer
                         pc_dot(normal, pc_sub(camera->centre, point)) <=
                     0 ||
                 !pc_in_view(camera, at, 0) ||
-                pc_raster_hides(&hearing->painter_raster, at, slack_per_depth * at.z))
+                pc_raster_hides(&render->source_raster, at, slack_per_depth * at.z))
                 continue;
             pc_colour colour = pc_colour_of(pc_sample_rgb(picture, at.x, at.y));
-            memcpy(pc_pixel(&hearing->drawing, x, y), &colour, sizeof colour);
-            *pc_pixel(&hearing->painted, x, y) = 255;
+            memcpy(pc_pixel(&render->drawing, x, y), &colour, sizeof colour);
+            *pc_pixel(&render->painted, x, y) = 255;
         }
 }
 
-static double total_flow(const struct pc_hearing *hearing)
+static double total_flow(const struct pc_witness_render *render)
 {
-    struct pc_window window = hearing->painted.window;
+    struct pc_window window = render->painted.window;
     double sum = 0;
     for (int y = window.top; y < window.top + window.height; y++)
         for (int x = window.left; x < window.left + window.width; x++)
-            if (*pc_pixel(&hearing->painted, x, y)) {
-                pc_vec2 flow = pc_flow_at(&hearing->flow, x, y);
+            if (*pc_pixel(&render->painted, x, y)) {
+                pc_vec2 flow = pc_flow_at(&render->flow, x, y);
                 sum += sqrtf(flow.x * flow.x + flow.y * flow.y);
             }
     return sum;
 }
 
-struct pc_testimony pc_witness_hear(struct pc_hearing *hearing, const struct pc_juror *witness,
-                                    const struct pc_rig *rig, const struct pc_views *pictures,
-                                    const struct pc_image *mask, const struct pc_mesh *mesh)
+struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
+                                           const struct pc_witness_view *witness,
+                                           const struct pc_rig *rig,
+                                           const struct pc_views *pictures,
+                                           const struct pc_image *mask, const struct pc_mesh *mesh)
 {
     const struct pc_camera *camera = &rig->cameras[witness->camera];
     const struct pc_image *real = &pictures->images[witness->camera];
-    pc_rasterise(&hearing->raster, camera, mesh);
-    pc_raster_mask(&hearing->raster, camera, &hearing->silhouette);
-    start_drawing(hearing, real);
-    for (int p = 0; p < witness->painter_count; p++)
-        paint(hearing, camera->centre, &rig->cameras[witness->painters[p]],
-              &pictures->images[witness->painters[p]], mesh);
+    pc_rasterise(&render->raster, camera, mesh);
+    pc_raster_mask(&render->raster, camera, &render->silhouette);
+    start_drawing(render, real);
+    for (int p = 0; p < witness->source_count; p++)
+        paint(render, camera->centre, &rig->cameras[witness->sources[p]],
+              &pictures->images[witness->sources[p]], mesh);
 
-    struct pc_testimony testimony = {NAN, (float)pc_mask_area(&hearing->painted), NAN, NAN};
-    if (testimony.pixels > 0) {
-        pc_flow_find(&hearing->flow, &hearing->drawing, real, &hearing->painted);
-        testimony.flow = (float)(total_flow(hearing) / testimony.pixels);
+    struct pc_witness_error error = {NAN, (float)pc_mask_area(&render->painted), NAN, NAN};
+    if (error.pixels > 0) {
+        pc_flow_find(&render->flow, &render->drawing, real, &render->painted);
+        error.flow = (float)(total_flow(render) / error.pixels);
     }
     if (mask) {
-        long shared = pc_shared_area(mask, &hearing->silhouette);
-        testimony.false_positives = (float)(pc_mask_area(&hearing->silhouette) - shared);
-        testimony.false_negatives = (float)(pc_mask_area(mask) - shared);
+        long shared = pc_shared_area(mask, &render->silhouette);
+        error.false_positives = (float)(pc_mask_area(&render->silhouette) - shared);
+        error.false_negatives = (float)(pc_mask_area(mask) - shared);
     }
-    return testimony;
+    return error;
 }
 
-void pc_hearing_free(struct pc_hearing *hearing)
+void pc_witness_render_free(struct pc_witness_render *render)
 {
-    pc_raster_free(&hearing->raster);
-    pc_raster_free(&hearing->painter_raster);
-    pc_image_free(&hearing->silhouette);
-    pc_image_free(&hearing->drawing);
-    pc_image_free(&hearing->painted);
-    pc_flow_free(&hearing->flow);
+    pc_raster_free(&render->raster);
+    pc_raster_free(&render->source_raster);
+    pc_image_free(&render->silhouette);
+    pc_image_free(&render->drawing);
+    pc_image_free(&render->painted);
+    pc_flow_free(&render->flow);
 }

@@ -18,7 +18,7 @@ struct scene {
     struct pc_glb glb;
     struct pc_corners corners;
     struct pc_armature armature;
-    struct pc_morpher *morpher;
+    struct pc_morph_encoder *encoder;
     json_t *targets, *attributes;
 };
 
@@ -225,10 +225,10 @@ static bool add_frame(struct scene *scene, float tolerance, struct pc_error *err
             return false;
         scene->corners = pc_split_at_seams(&p->first);
         if (p->meshes)
-            scene->morpher =
-                pc_morpher_new(p->first.vertex_count,
-                               MARGIN * (tolerance > 0 ? tolerance : usual_tolerance(&p->first)),
-                               add_target, scene);
+            scene->encoder = pc_morph_encoder_new(
+                p->first.vertex_count,
+                MARGIN * (tolerance > 0 ? tolerance : usual_tolerance(&p->first)), add_target,
+                scene);
     }
     if (p->poses) {
         pc_armature_add(&scene->armature, p->pose.bones);
@@ -236,8 +236,8 @@ static bool add_frame(struct scene *scene, float tolerance, struct pc_error *err
     }
     for (int v = 0; v < p->mesh.vertex_count; v++)
         p->mesh.positions[v] = pc_sub(p->mesh.positions[v], p->first.positions[v]);
-    if (scene->morpher)
-        pc_morpher_add(scene->morpher, p->mesh.positions);
+    if (scene->encoder)
+        pc_morph_encoder_add(scene->encoder, p->mesh.positions);
     return true;
 }
 
@@ -249,7 +249,7 @@ bool pc_export_glb(struct pc_performance *performance, const char *path, float t
     while (pc_performance_next(performance, err))
         add_frame(&scene, tolerance, err);
     struct pc_morphs morphs =
-        scene.morpher ? pc_morpher_finish(scene.morpher) : (struct pc_morphs){0};
+        scene.encoder ? pc_morph_encoder_finish(scene.encoder) : (struct pc_morphs){0};
     if ((double)morphs.shape_count * performance->count > UINT32_MAX)
         pc_fail(err, "%s: it would have more weights than the format allows; export fewer frames",
                 path);

@@ -21,7 +21,7 @@ static const size_t BLOCK_BYTES = 80 << 20, BASIS_BYTES = 200 << 20;
 /* The largest of thousands of errors is several times their root mean square. */
 static const float PEAK_OVER_RMS = 2.5F, WORTHWHILE = 0.8F;
 
-struct pc_morpher {
+struct pc_morph_encoder {
     size_t size; /* floats in a frame */
     float tolerance;
     pc_shape_sink *sink;
@@ -35,12 +35,12 @@ struct pc_morpher {
     struct pc_morphs keys;
 };
 
-struct pc_morpher *pc_morpher_new(int vertex_count, float tolerance, pc_shape_sink *sink,
-                                  void *context)
+struct pc_morph_encoder *pc_morph_encoder_new(int vertex_count, float tolerance,
+                                              pc_shape_sink *sink, void *context)
 {
-    struct pc_morpher *m = PC_NEW(struct pc_morpher, 1);
+    struct pc_morph_encoder *m = PC_NEW(struct pc_morph_encoder, 1);
     size_t size = 3 * (size_t)vertex_count;
-    *m = (struct pc_morpher){size, tolerance, sink, .context = context};
+    *m = (struct pc_morph_encoder){size, tolerance, sink, .context = context};
     m->capacity = pc_clamp((int)(BLOCK_BYTES / sizeof(float) / size), 1, MOST_BLOCK);
     m->basis_capacity = pc_min((int)(BASIS_BYTES / sizeof(float) / size), MOST_BASIS);
     m->frames = PC_NEW(float, size *(size_t)m->capacity);
@@ -48,14 +48,14 @@ struct pc_morpher *pc_morpher_new(int vertex_count, float tolerance, pc_shape_si
     return m;
 }
 
-static float *row(const struct pc_morpher *m, float *rows, int i)
+static float *row(const struct pc_morph_encoder *m, float *rows, int i)
 {
     return rows + m->size * (size_t)i;
 }
 
 /* True if no vertex of `frame` is out of tolerance from that share of the way between two others.
  */
-static bool lies_between(const struct pc_morpher *m, const float *frame, const float *a,
+static bool lies_between(const struct pc_morph_encoder *m, const float *frame, const float *a,
                          const float *b, float share)
 {
     for (size_t i = 0; i < m->size; i += 3) {
@@ -68,13 +68,13 @@ static bool lies_between(const struct pc_morpher *m, const float *frame, const f
     return true;
 }
 
-static bool is_negligible(const struct pc_morpher *m, const float *offsets)
+static bool is_negligible(const struct pc_morph_encoder *m, const float *offsets)
 {
     return lies_between(m, offsets, NULL, NULL, 0);
 }
 
 /* Gives their number. Each is as far from the last as a straight line allows. */
-static int choose_keys(const struct pc_morpher *m, int *keys)
+static int choose_keys(const struct pc_morph_encoder *m, int *keys)
 {
     int count = 0;
     keys[count++] = 0;
@@ -101,7 +101,7 @@ static void add_weight(struct pc_morphs *morphs, int frame, int shape, float val
     morphs->weights[morphs->weight_count++] = (struct pc_morph_weight){frame, shape, value};
 }
 
-static void store_keys(struct pc_morpher *m, const int *keys, int count)
+static void store_keys(struct pc_morph_encoder *m, const int *keys, int count)
 {
     for (int k = 0; k < count; k++) {
         int shape = m->keys.shape_count++, length = k + 1 < count ? keys[k + 1] - keys[k] : 1;
@@ -115,7 +115,7 @@ static void store_keys(struct pc_morpher *m, const int *keys, int count)
 
 /* Takes the basis vectors from `first` on out of the residuals. True if those are then negligible.
  */
-static bool project(struct pc_morpher *m, int first)
+static bool project(struct pc_morph_encoder *m, int first)
 {
     bool is_done = true;
 #pragma omp parallel for reduction(&& : is_done)
@@ -133,7 +133,7 @@ static bool project(struct pc_morpher *m, int first)
 
 /* The eigenvectors are the columns, the largest first. Gives what is left past `most` of them, as a
  * root mean square over the vertices. */
-static double decompose(const struct pc_morpher *m, int most, gsl_matrix *vectors)
+static double decompose(const struct pc_morph_encoder *m, int most, gsl_matrix *vectors)
 {
     size_t n = (size_t)m->count;
     gsl_matrix *products = gsl_matrix_alloc(n, n);
@@ -156,7 +156,7 @@ static double decompose(const struct pc_morpher *m, int most, gsl_matrix *vector
     return sqrt(fmax(left, 0) * 3 / (double)(m->size * n));
 }
 
-static void add_component(struct pc_morpher *m, const gsl_matrix *vectors, int column)
+static void add_component(struct pc_morph_encoder *m, const gsl_matrix *vectors, int column)
 {
     PC_RESERVE(m->basis, m->size * (size_t)(m->basis_count + 1));
     float *component = row(m, m->basis, m->basis_count++);
@@ -171,7 +171,7 @@ static void add_component(struct pc_morpher *m, const gsl_matrix *vectors, int c
 }
 
 /* False, with nothing changed, if it takes more than `most` new ones. */
-static bool store_components(struct pc_morpher *m, int most)
+static bool store_components(struct pc_morph_encoder *m, int most)
 {
     int known = m->basis_count;
     PC_COPY(m->residuals, m->frames, m->size * (size_t)m->count);
@@ -190,7 +190,7 @@ static bool store_components(struct pc_morpher *m, int most)
     return is_done;
 }
 
-static void store_block(struct pc_morpher *m)
+static void store_block(struct pc_morph_encoder *m)
 {
     int keys[MOST_BLOCK], key_count = choose_keys(m, keys);
     PC_RESERVE(m->coefficients, (size_t)(m->first_frame + m->count) * MOST_BASIS);
@@ -202,7 +202,7 @@ static void store_block(struct pc_morpher *m)
     m->count = 0;
 }
 
-void pc_morpher_add(struct pc_morpher *m, const pc_vec3 *offsets)
+void pc_morph_encoder_add(struct pc_morph_encoder *m, const pc_vec3 *offsets)
 {
     memcpy(row(m, m->frames, m->count++), offsets, m->size * sizeof(float));
     if (m->count == m->capacity)
@@ -210,7 +210,7 @@ void pc_morpher_add(struct pc_morpher *m, const pc_vec3 *offsets)
 }
 
 /* Moves the least of its use into the rest, and the range into the shape. */
-static void emit_component(struct pc_morpher *m, int b, float *rest)
+static void emit_component(struct pc_morph_encoder *m, int b, float *rest)
 {
     float low = INFINITY, high = -INFINITY, *component = row(m, m->basis, b);
     for (size_t f = 0; f < (size_t)m->first_frame; f++) {
@@ -227,7 +227,7 @@ static void emit_component(struct pc_morpher *m, int b, float *rest)
     m->sink(m->context, (const pc_vec3 *)component);
 }
 
-struct pc_morphs pc_morpher_finish(struct pc_morpher *m)
+struct pc_morphs pc_morph_encoder_finish(struct pc_morph_encoder *m)
 {
     if (m->count)
         store_block(m);

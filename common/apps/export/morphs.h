@@ -20,14 +20,14 @@ struct pc_morphs {
 /* Is given each shape's offsets, in order, as soon as they are known. */
 typedef void pc_shape_sink(void *context, const pc_vec3 *offsets);
 
-struct pc_morpher;
+struct pc_morph_encoder;
 
 /* No vertex will be further than the tolerance from its place. */
-struct pc_morpher *pc_morpher_new(int vertex_count, float tolerance, pc_shape_sink *sink,
-                                  void *context);
+struct pc_morph_encoder *pc_morph_encoder_new(int vertex_count, float tolerance,
+                                              pc_shape_sink *sink, void *context);
 
 /* The next frame's offsets from some fixed mesh. */
-void pc_morpher_add(struct pc_morpher *morpher, const pc_vec3 *offsets);
+void pc_morph_encoder_add(struct pc_morph_encoder *encoder, const pc_vec3 *offsets);
 
 /* Frees the morpher. The caller frees the result's two arrays. */
-struct pc_morphs pc_morpher_finish(struct pc_morpher *morpher);
+struct pc_morphs pc_morph_encoder_finish(struct pc_morph_encoder *encoder);

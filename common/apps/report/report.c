@@ -4,9 +4,9 @@
 #include "apps/report/report.h"
 
 #include "apps/report/about.h"
-#include "apps/report/doubts.h"
 #include "apps/report/fit.h"
-#include "apps/report/flipbook.h"
+#include "apps/report/fit_log.h"
+#include "apps/report/mesh_codec.h"
 #include "apps/report/stills.h"
 #include "base/errand.h"
 #include "base/progress.h"
@@ -53,7 +53,7 @@ struct purse {
 struct stage {
     struct pc_mesh_stream *stream;
     struct pc_mesh mesh, first;
-    struct pc_flipbook book;
+    struct pc_mesh_codec codec;
 };
 
 struct reporter {
@@ -68,7 +68,7 @@ struct reporter {
     struct pc_footage *pictures, *masks;
     struct pc_views picture_views, mask_views;
     struct pc_sight *sights;
-    struct pc_record record;
+    struct pc_fit_log log;
 
     double room;
     struct purse shapes, stills, pins;
@@ -148,7 +148,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
                                           r->frames, err);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
     r->sights = PC_NEW(struct pc_sight, r->rig.count);
-    r->record = (struct pc_record){.rig = &r->rig, .is_overlap = r->masks != NULL};
+    r->log = (struct pc_fit_log){.rig = &r->rig, .is_overlap = r->masks != NULL};
     return !pc_failed(err);
 }
 
@@ -164,8 +164,8 @@ static void share_room(struct reporter *r)
                      (A_TRIANGLE_ROOM + A_VERTEX * pc_min(length, FEWEST_SHAPES)));
     for (int s = 0; s < params->stage_count; s++) {
         pc_mesh_copy(&r->stages[s].first, &r->stages[s].mesh);
-        r->stages[s].book = pc_flipbook_new(&r->stages[s].mesh, most);
-        r->shapes.room -= (double)json_dumpb(r->stages[s].book.shape, NULL, 0, JSON_COMPACT);
+        r->stages[s].codec = pc_mesh_codec_new(&r->stages[s].mesh, most);
+        r->shapes.room -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
     }
     r->still_side =
         pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / cameras / A_PIXEL), 16, STILL_SIDE);
@@ -217,7 +217,7 @@ static void note_confidence(struct reporter *r)
 
 static bool measure(struct reporter *r, int frame, struct pc_error *err)
 {
-    float *fits = pc_record_add(&r->record, frame, r->least_confidence);
+    float *fits = pc_fit_log_add(&r->log, frame, r->least_confidence);
     r->least_confidence = NAN;
     struct pc_mesh *mesh = result_of(r);
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
@@ -269,8 +269,8 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
                "confidences",
                pc_bytes_json("", r->pose.confidences, (size_t)r->body.joint_count * sizeof(float)));
     for (int s = 0; s < r->params->stage_count; s++)
-        json_array_append_new(
-            shapes, pc_flipbook_page(&r->stages[s].book, r->stages[s].mesh.positions, r->origin));
+        json_array_append_new(shapes, pc_mesh_codec_encode(&r->stages[s].codec,
+                                                           r->stages[s].mesh.positions, r->origin));
     if (has_stills) {
         json_object_set_new(moment, "stills",
                             pc_stills_json(&r->rig, views, mesh ? mesh->positions : r->joints,
@@ -285,7 +285,7 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
 /* A doubtful frame gets stills if it starts a spell, or is much the worst of one so far. */
 static bool deserves_pin(struct reporter *r)
 {
-    float doubt = pc_latest_doubt(&r->record);
+    float doubt = pc_latest_severity(&r->log);
     bool deserves = doubt >= 1 && doubt > 1.5F * r->last_doubt && r->pin_count < MOST_PINS &&
                     r->pins.spent + 1.25 * r->stills.last <= r->pins.room;
     r->last_doubt = deserves ? doubt : doubt < 1 ? 0 : r->last_doubt;
@@ -329,7 +329,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                               json_pack("{ss? si si sb sO}", "name", params->stages[s].name,
                                         "vertexCount", stage->first.vertex_count, "triangleCount",
                                         stage->first.triangle_count, "isSimplified",
-                                        stage->book.is_simplified, "shape", stage->book.shape));
+                                        stage->codec.is_simplified, "shape", stage->codec.shape));
     }
     for (int c = 0; c < r->rig.count; c++)
         json_array_append_new(cameras, pc_camera_json(&r->rig.cameras[c]));
@@ -347,7 +347,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"
                               : "body",
-        "fit", pc_record_json(&r->record), "about", pc_about_json(params->about, err), "times",
+        "fit", pc_fit_log_json(&r->log), "about", pc_about_json(params->about, err), "times",
         pc_times_json(params->times));
 }
 
@@ -357,7 +357,7 @@ static void close_sources(struct reporter *r)
         pc_mesh_stream_close(r->stages[s].stream);
         pc_mesh_free(&r->stages[s].mesh);
         pc_mesh_free(&r->stages[s].first);
-        pc_flipbook_free(&r->stages[s].book);
+        pc_mesh_codec_free(&r->stages[s].codec);
     }
     pc_pose_stream_close(r->poses);
     pc_footage_close(r->pictures);
@@ -365,7 +365,7 @@ static void close_sources(struct reporter *r)
     pc_views_free(&r->picture_views);
     pc_views_free(&r->mask_views);
     pc_sights_free(r->sights, r->rig.count);
-    pc_record_free(&r->record);
+    pc_fit_log_free(&r->log);
     pc_pose_frame_free(&r->pose);
     pc_skeleton_free(&r->body);
     pc_rig_free(&r->rig);

@@ -89,7 +89,8 @@ static float drift(uint32_t key, int which, float rate, float time)
 
 /* The Rodrigues vector of a bone of the trunk or the left side. The left knee is highest when the
  * beat is a quarter turn. */
-static pc_vec3 bend(const struct pc_style *style, int bone, uint32_t key, float time, float beat)
+static pc_vec3 bend(const struct pc_dance_style *style, int bone, uint32_t key, float time,
+                    float beat)
 {
     float swing = sinf(beat), lift = style->knees * pc_square(pc_maxf(swing, 0));
     float crouch = 0.14F + 0.08F * cosf(2 * beat) +
@@ -121,24 +122,24 @@ static pc_vec3 bend(const struct pc_style *style, int bone, uint32_t key, float 
     }
 }
 
-static float lowest_sole(const struct pc_physique *physique, const struct pc_placement *bones)
+static float lowest_sole(const struct pc_physique *physique, const struct pc_synth_transform *bones)
 {
     float lowest = INFINITY;
     for (int foot = PC_DANCER_FOOT; foot < PC_DANCER_BONES; foot += PC_DANCER_RIGHT)
         for (int end = 0; end < 2; end++)
-            lowest =
-                pc_minf(lowest, pc_place(&bones[foot],
-                                         pc_physique_stretch(physique, on_side_of(foot, SOLE[end])))
-                                    .y);
+            lowest = pc_minf(
+                lowest, pc_synth_apply(&bones[foot],
+                                       pc_physique_stretch(physique, on_side_of(foot, SOLE[end])))
+                            .y);
     return lowest;
 }
 
-void pc_dance(const struct pc_style *style, const struct pc_physique *physique, float time,
-              struct pc_placement bones[PC_DANCER_BONES])
+void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
+              struct pc_synth_transform bones[PC_DANCER_BONES])
 {
     float vigour = pc_smoothstep(0, WARM_UP, time),
           beat = PC_PI * STEPS_A_SECOND * style->tempo * time;
-    struct pc_placement stance = {
+    struct pc_synth_transform stance = {
         pc_rotation((pc_vec3){0, TURN_RATE * style->turning * pc_eased_time(time), 0}),
         pc_scale((pc_vec3){sinf(1.1F * time), 0, sinf(0.8F * time)},
                  WANDER * style->wandering * vigour)};
@@ -149,10 +150,10 @@ void pc_dance(const struct pc_style *style, const struct pc_physique *physique, 
                            ? bend(style, left_twin(b), pc_hash(style->key, 1), time, beat + PC_PI)
                            : bend(style, b, style->key, time, beat);
         turn = pc_scale(on_side_of(b, turn), is_right(b) ? -vigour : vigour);
-        const struct pc_placement *parent = b ? &bones[parent_of(b)] : &stance;
+        const struct pc_synth_transform *parent = b ? &bones[parent_of(b)] : &stance;
         pc_vec3 pivot = pc_physique_stretch(physique, pc_dancer_pivot(b));
         bones[b].rotation = pc_multiply(parent->rotation, pc_rotation(turn));
-        bones[b].shift = pc_sub(pc_place(parent, pivot), pc_apply(bones[b].rotation, pivot));
+        bones[b].shift = pc_sub(pc_synth_apply(parent, pivot), pc_apply(bones[b].rotation, pivot));
     }
     float above_floor = lowest_sole(physique, bones);
     for (int b = 0; b < PC_DANCER_BONES; b++)
@@ -165,9 +166,9 @@ const char *pc_dancer_joint_name(int joint)
 }
 
 pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_placement bones[PC_DANCER_BONES], int joint)
+                        const struct pc_synth_transform bones[PC_DANCER_BONES], int joint)
 {
     int bone = JOINTS[joint].bone;
-    return pc_place(&bones[bone],
-                    pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE));
+    return pc_synth_apply(
+        &bones[bone], pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE));
 }

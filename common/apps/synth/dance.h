@@ -19,14 +19,14 @@ enum pc_dancer_bone {
 enum { PC_DANCER_JOINTS = 14 };
 
 /* From the rest pose to the world. */
-struct pc_placement {
+struct pc_synth_transform {
     pc_mat3 rotation;
     pc_vec3 shift;
 };
 
-static inline pc_vec3 pc_place(const struct pc_placement *placement, pc_vec3 rest)
+static inline pc_vec3 pc_synth_apply(const struct pc_synth_transform *transform, pc_vec3 rest)
 {
-    return pc_add(pc_apply(placement->rotation, rest), placement->shift);
+    return pc_add(pc_apply(transform->rotation, rest), transform->shift);
 }
 
 /* Factors on the usual figure's measures. */
@@ -38,7 +38,7 @@ struct pc_physique {
 /* Takes a point of the usual figure at rest to this one's. */
 pc_vec3 pc_physique_stretch(const struct pc_physique *physique, pc_vec3 point);
 
-struct pc_style {
+struct pc_dance_style {
     uint32_t key;                                 /* varies the steps */
     float tempo, turning, wandering, knees, arms; /* factors on the usual dance's */
     float bow, squat;                             /* the deepest, in radians */
@@ -51,10 +51,10 @@ float pc_eased_time(float time);
 pc_vec3 pc_dancer_pivot(int bone);
 
 /* The pose `time` seconds into the dance, which starts from rest. */
-void pc_dance(const struct pc_style *style, const struct pc_physique *physique, float time,
-              struct pc_placement bones[PC_DANCER_BONES]);
+void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
+              struct pc_synth_transform bones[PC_DANCER_BONES]);
 
 /* The joints that a take's joints.txt names. */
 const char *pc_dancer_joint_name(int joint);
 pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_placement bones[PC_DANCER_BONES], int joint);
+                        const struct pc_synth_transform bones[PC_DANCER_BONES], int joint);

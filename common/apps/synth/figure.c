@@ -1,6 +1,6 @@
 #include "apps/synth/figure.h"
 
-#include "apps/synth/anatomy.h"
+#include "apps/synth/body_sdf.h"
 #include "base/memory.h"
 #include "math/noise.h"
 #include "mesh/sculpt.h"
@@ -19,17 +19,17 @@ static void drop_faint_weights(float *weights)
 
 static float distance_to_figure(const void *physique, pc_vec3 point)
 {
-    return pc_anatomy_distance(physique, point);
+    return pc_body_sdf(physique, point);
 }
 
 void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physique, float edge)
 {
     figure->physique = *physique;
-    pc_sculpt((struct pc_solid){distance_to_figure, physique}, PC_ANATOMY_BOX, edge, &figure->rest);
+    pc_sculpt((struct pc_solid){distance_to_figure, physique}, PC_BODY_BOX, edge, &figure->rest);
     PC_RESERVE(figure->weights, figure->rest.vertex_count);
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {
-        pc_anatomy_weights(physique, figure->rest.positions[v], figure->weights[v]);
+        pc_body_skin_weights(physique, figure->rest.positions[v], figure->weights[v]);
         drop_faint_weights(figure->weights[v]);
     }
 }
@@ -55,8 +55,8 @@ static pc_vec3 with_folds(pc_vec3 rest, float time, float relief)
                          relief * on_cloth * pc_smoothstep(0, 0.9F, drop) * wave);
 }
 
-void pc_figure_pose(const struct pc_figure *figure, const struct pc_placement *bones, float time,
-                    float relief, pc_vec3 *positions)
+void pc_figure_pose(const struct pc_figure *figure, const struct pc_synth_transform *bones,
+                    float time, float relief, pc_vec3 *positions)
 {
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {
@@ -66,7 +66,7 @@ void pc_figure_pose(const struct pc_figure *figure, const struct pc_placement *b
         rest = pc_physique_stretch(&figure->physique, rest);
         for (int b = 0; b < PC_DANCER_BONES; b++)
             if (figure->weights[v][b] > 0)
-                sum = pc_add_scaled(sum, pc_place(&bones[b], rest), figure->weights[v][b]);
+                sum = pc_add_scaled(sum, pc_synth_apply(&bones[b], rest), figure->weights[v][b]);
         positions[v] = sum;
     }
 }

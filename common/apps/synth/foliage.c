@@ -64,7 +64,7 @@ void pc_plant_bushes(struct pc_mesh *mesh, uint32_t key)
 }
 
 /* Gusts cross the ground as long waves, with a flutter on top. */
-pc_vec3 pc_blown(pc_vec3 rest, float time)
+pc_vec3 pc_apply_wind(pc_vec3 rest, float time)
 {
     float gust = sinf(2.3F * time - 1.1F * rest.x - 0.6F * rest.z);
     float flutter = sinf(7 * time + 9 * (rest.x + rest.y - rest.z));

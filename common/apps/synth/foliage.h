@@ -10,4 +10,4 @@ void pc_plant_grass(struct pc_mesh *mesh, uint32_t key, float height);
 void pc_plant_bushes(struct pc_mesh *mesh, uint32_t key);
 
 /* Where the wind has taken a point of a plant. */
-pc_vec3 pc_blown(pc_vec3 rest, float time);
+pc_vec3 pc_apply_wind(pc_vec3 rest, float time);

@@ -30,8 +30,8 @@ static void add_lens(struct pc_camera *camera, uint32_t key, float distortion)
     pc_camera_prepare(camera);
 }
 
-void pc_room_rig(uint32_t key, int count, int width, int height, float span, float distortion,
-                 struct pc_rig *rig)
+void pc_room_ring(uint32_t key, int count, int width, int height, float span, float distortion,
+                  struct pc_rig *rig)
 {
     const pc_vec3 aim = {0, AIM_HEIGHT, 0};
     *rig = (struct pc_rig){count, PC_NEW(struct pc_camera, count)};
@@ -150,8 +150,8 @@ static float joint(float place, float size, float footprint, uint32_t *key)
     return 1 - 0.4F * JOINT_WIDTH / blur * pc_maxf(1 - from_joint / blur, 0);
 }
 
-struct pc_room_sight pc_room_look(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
-                                  int y)
+struct pc_room_hit pc_room_trace(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
+                                 int y)
 {
     pc_vec3 eye = camera->centre;
     pc_vec3 ray = pc_sub(pc_unproject(camera, (pc_vec3){(float)x, (float)y, 1}), eye);
@@ -165,7 +165,7 @@ struct pc_room_sight pc_room_look(uint32_t key, bool outdoor, const struct pc_ca
     bool is_floor = depth == to_floor;
     float along_wall = depth == to_side ? p.z : p.x;
     if (outdoor)
-        return (struct pc_room_sight){
+        return (struct pc_room_hit){
             p, is_floor ? yard_ground(key, p) : yard_wall(key, p, along_wall), is_floor};
     float shade = 1 + 0.07F * noise_at(key, p, 0.12F).x;
     if (is_floor) {
@@ -178,5 +178,5 @@ struct pc_room_sight pc_room_look(uint32_t key, bool outdoor, const struct pc_ca
         colour = pc_lerp(DADO, WALL, pc_clampf(0.5F + (p.y - DADO_HEIGHT) / footprint, 0, 1));
     }
     shade *= 1 + 0.05F * pc_signed_uniform(key, 0);
-    return (struct pc_room_sight){p, pc_scale(colour, shade), is_floor};
+    return (struct pc_room_hit){p, pc_scale(colour, shade), is_floor};
 }

@@ -8,8 +8,8 @@
 /* Cameras cam1, cam2 ... at two heights, which see `span` metres across the picture's shorter side
  * at the centre. `distortion` scales their lenses' distortion and skew. The caller frees the rig.
  */
-void pc_room_rig(uint32_t key, int count, int width, int height, float span, float distortion,
-                 struct pc_rig *rig);
+void pc_room_ring(uint32_t key, int count, int width, int height, float span, float distortion,
+                  struct pc_rig *rig);
 
 /* The same, but in upright pairs a metre before `aim`. */
 void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
@@ -25,11 +25,11 @@ void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig);
 /* False beyond the walls. */
 bool pc_room_holds(pc_vec3 point);
 
-struct pc_room_sight {
+struct pc_room_hit {
     pc_vec3 point, colour;
     bool is_floor;
 };
 
 /* What a camera sees of the empty room at a pixel. */
-struct pc_room_sight pc_room_look(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
-                                  int y);
+struct pc_room_hit pc_room_trace(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
+                                 int y);

@@ -37,10 +37,11 @@ static void append_sphere(struct pc_mesh *mesh, float radius, float edge)
 static void add_person(struct pc_scene *scene)
 {
     const struct pc_scene_params *params = &scene->params;
-    struct pc_performer *person = &scene->people[scene->person_count];
-    person->role = pc_actors_role(&params->cast, (uint32_t)params->seed, scene->person_count++);
+    struct pc_scene_person *person = &scene->people[scene->person_count];
+    person->character =
+        pc_actors_role(&params->characters, (uint32_t)params->seed, scene->person_count++);
     person->first_vertex = scene->rest.vertex_count;
-    pc_figure_build(&person->figure, &person->role.physique, params->edge);
+    pc_figure_build(&person->figure, &person->character.physique, params->edge);
     append(&scene->rest, &person->figure.rest, 1);
 }
 
@@ -48,7 +49,7 @@ void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params
 {
     *scene = (struct pc_scene){.params = *params};
     if (params->shape == PC_SCENE_FIGURE) {
-        scene->actor_count = 1 + params->cast.partner;
+        scene->actor_count = 1 + params->characters.partner;
         while (scene->person_count < scene->actor_count)
             add_person(scene);
     } else if (params->shape == PC_SCENE_GEM) {
@@ -66,7 +67,7 @@ void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params
         append_sphere(&scene->rest, BALL_RADIUS, params->edge);
     pc_mesh_copy(&scene->mesh, &scene->rest);
 
-    for (int b = 0; b < params->cast.bystanders; b++)
+    for (int b = 0; b < params->characters.bystanders; b++)
         add_person(scene);
     scene->first_plant_vertex = scene->rest.vertex_count;
     if (params->grass > 0)
@@ -89,14 +90,14 @@ void pc_scene_free(struct pc_scene *scene)
 static void pose_sphere(struct pc_scene *scene, float time, float relief)
 {
     const float k = 2 * PC_PI / BUMP_WAVELENGTH, phase = 2 * time;
-    struct pc_placement placement = {
+    struct pc_synth_transform transform = {
         pc_rotation((pc_vec3){0, 0.5F * time, 0}),
         {0.2F * sinf(1.2F * time), SPHERE_HEIGHT + 0.1F * sinf(1.7F * time), 0}};
     for (int v = 0; v < scene->subject_vertices; v++) {
         pc_vec3 p = scene->rest.positions[v];
         float bump = sinf(k * p.x + phase) * sinf(k * p.y - phase) * cosf(k * p.z + phase);
         scene->mesh.positions[v] =
-            pc_place(&placement, pc_scale(p, 1 + relief * bump / SPHERE_RADIUS));
+            pc_synth_apply(&transform, pc_scale(p, 1 + relief * bump / SPHERE_RADIUS));
     }
 }
 
@@ -116,11 +117,11 @@ static void pose_ball(struct pc_scene *scene, float time)
     const float fall_time = sqrtf(2 * BOUNCE_HEIGHT / GRAVITY);
     float fallen = GRAVITY / 2 * pc_square(remainderf(time, 2 * fall_time));
     float angle = 0.9F - BALL_SPEED / BALL_ORBIT * time;
-    struct pc_placement placement = {
+    struct pc_synth_transform transform = {
         pc_rotation(pc_scale((pc_vec3){2, 1, 3}, time)),
         {BALL_ORBIT * sinf(angle), BALL_RADIUS + BOUNCE_HEIGHT - fallen, BALL_ORBIT * cosf(angle)}};
     for (int v = scene->subject_vertices; v < scene->mesh.vertex_count; v++)
-        scene->mesh.positions[v] = pc_place(&placement, scene->rest.positions[v]);
+        scene->mesh.positions[v] = pc_synth_apply(&transform, scene->rest.positions[v]);
 }
 
 /* Moves the plants, and keeps the triangles that a camera could see, from a vertex on. */
@@ -128,7 +129,7 @@ static void finish_whole(struct pc_scene *scene, float time, int first_vertex)
 {
     struct pc_mesh *whole = &scene->whole;
     for (int v = scene->first_plant_vertex; v < whole->vertex_count; v++)
-        whole->positions[v] = pc_blown(scene->rest.positions[v], time);
+        whole->positions[v] = pc_apply_wind(scene->rest.positions[v], time);
     whole->triangle_count = 0;
     for (int t = 0; t < scene->rest.triangle_count; t++) {
         int corner = scene->rest.triangles[t].corner[0];
@@ -138,7 +139,7 @@ static void finish_whole(struct pc_scene *scene, float time, int first_vertex)
     pc_mesh_update_normals(whole);
 }
 
-void pc_scene_vacate(struct pc_scene *scene)
+void pc_scene_hide_subjects(struct pc_scene *scene)
 {
     finish_whole(scene, 0, scene->first_plant_vertex);
 }
@@ -147,9 +148,9 @@ void pc_scene_pose(struct pc_scene *scene, float time, bool smooth)
 {
     float relief = smooth ? 0 : scene->params.relief;
     for (int p = 0; p < scene->person_count; p++) {
-        struct pc_performer *person = &scene->people[p];
+        struct pc_scene_person *person = &scene->people[p];
         struct pc_mesh *mesh = p < scene->actor_count ? &scene->mesh : &scene->whole;
-        pc_role_perform(&person->role, time, person->bones);
+        pc_character_pose(&person->character, time, person->bones);
         pc_figure_pose(&person->figure, person->bones, time, relief,
                        &mesh->positions[person->first_vertex]);
     }
@@ -170,11 +171,11 @@ float pc_scene_span(const struct pc_scene *scene)
     const float pair = 3.1F, with_ball = 2.9F, any_figure = 2.6F, usual_figure = 2.25F,
                 sphere = 1.6F;
     const struct pc_scene_params *params = &scene->params;
-    if (params->cast.partner || params->ball)
-        return params->cast.partner ? pair : with_ball;
+    if (params->characters.partner || params->ball)
+        return params->characters.partner ? pair : with_ball;
     if (params->shape != PC_SCENE_FIGURE)
         return params->shape == PC_SCENE_FACE ? PC_FACE_SPAN : sphere;
-    return params->cast.variant ? any_figure : usual_figure;
+    return params->characters.variant ? any_figure : usual_figure;
 }
 
 bool pc_scene_in_limb(const struct pc_scene *scene, int vertex)

@@ -2,7 +2,7 @@
  * its topology; and the bystanders and plants around them. */
 #pragma once
 
-#include "apps/synth/cast.h"
+#include "apps/synth/character.h"
 #include "apps/synth/face.h"
 #include "apps/synth/figure.h"
 #include "apps/synth/gem.h"
@@ -18,21 +18,21 @@ struct pc_scene_params {
     float relief;  /* the height of folds or bumps, in metres */
     float scatter; /* how far a gem's vertices move along each axis, in metres */
     int seed;
-    struct pc_actors_params cast;
+    struct pc_actors_params characters;
     bool outdoor;
     float grass; /* its height, in metres */
 };
 
-struct pc_performer {
-    struct pc_role role;
+struct pc_scene_person {
+    struct pc_character character;
     struct pc_figure figure;
     int first_vertex;
-    struct pc_placement bones[PC_DANCER_BONES]; /* pc_scene_pose sets them */
+    struct pc_synth_transform bones[PC_DANCER_BONES]; /* pc_scene_pose sets them */
 };
 
 struct pc_scene {
     struct pc_scene_params params;
-    struct pc_performer people[PC_MAX_ACTORS + PC_MAX_BYSTANDERS];
+    struct pc_scene_person people[PC_MAX_ACTORS + PC_MAX_BYSTANDERS];
     int actor_count, person_count;
     struct pc_mesh rest;  /* the subject, the ball, the bystanders and the plants, in that order */
     int subject_vertices; /* how many come before the ball's */
@@ -52,7 +52,7 @@ void pc_scene_free(struct pc_scene *scene);
 void pc_scene_pose(struct pc_scene *scene, float time, bool smooth);
 
 /* Leaves only the plants in scene->whole, as they are at the start. */
-void pc_scene_vacate(struct pc_scene *scene);
+void pc_scene_hide_subjects(struct pc_scene *scene);
 
 /* Metres across a picture's shorter side, at the middle of the room, that keep it all in view. */
 float pc_scene_span(const struct pc_scene *scene);

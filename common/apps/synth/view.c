@@ -1,7 +1,7 @@
 #include "apps/synth/view.h"
 
+#include "apps/synth/material.h"
 #include "apps/synth/room.h"
-#include "apps/synth/wardrobe.h"
 #include "base/memory.h"
 #include "image/mask.h"
 
@@ -19,15 +19,14 @@ void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *l
     view->floor_places = PC_NEW(pc_vec2, width * height);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
-            struct pc_room_sight sight =
-                pc_room_look((uint32_t)params->seed, params->outdoor, view->camera, x, y);
-            pc_colour colour = pc_colour_of(sight.colour);
+            struct pc_room_hit hit =
+                pc_room_trace((uint32_t)params->seed, params->outdoor, view->camera, x, y);
+            pc_colour colour = pc_colour_of(hit.colour);
             memcpy(pc_pixel(&view->room, x, y), &colour, sizeof colour);
-            pc_vec3 place =
-                sight.is_floor ? pc_project(&lighting->lamp, sight.point) : (pc_vec3){0};
+            pc_vec3 place = hit.is_floor ? pc_project(&lighting->lamp, hit.point) : (pc_vec3){0};
             view->floor_places[y * width + x] =
                 place.z > 0 ? (pc_vec2){place.x, place.y} : (pc_vec2){NAN, NAN};
-            view->first_floor_pixel += !sight.is_floor && view->first_floor_pixel == y * width + x;
+            view->first_floor_pixel += !hit.is_floor && view->first_floor_pixel == y * width + x;
         }
 }
 
@@ -46,8 +45,8 @@ void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
     for (int i = view->first_floor_pixel; i < view->camera->width * view->camera->height; i++)
         pc_darken(&picture->pixels[3 * i], SHADOW_DEPTH * (1 - lighting->overcast) *
                                                pc_shadow_at(&shadow, view->floor_places[i]));
-    struct pc_wardrobe wardrobe = {scene, lighting->brightness};
-    struct pc_paint paint = pc_wardrobe_paint(&wardrobe);
+    struct pc_materials materials = {scene, lighting->brightness};
+    struct pc_paint paint = pc_materials_shader(&materials);
     view->raster.cull_backs = true;
     pc_paint_mesh(&view->raster, view->camera, &scene->whole, &paint, picture);
     for (size_t i = 0; lighting->overcast > 0 && i < pc_image_bytes(picture); i++)

@@ -31,7 +31,7 @@ struct paper {
     struct pc_trace_params trace;
     struct pc_paper_view *views;
     struct pc_blob *blobs, *by_blobs;
-    float *held_shares; /* for each camera and Gaussian */
+    float *fixed_visibility; /* for each camera and Gaussian */
     float *expected, *seen, *energies, *ones;
     struct pc_posture posture;
     struct pc_inertia inertia;
@@ -48,18 +48,19 @@ static void strike(struct paper *paper, const float *pose)
             pc_carry(body, paper->posture.bones, body->spheres[q].joint, body->spheres[q].centre);
 }
 
-static double look(struct paper *paper, int camera, const float *held_shares,
+static double look(struct paper *paper, int camera, const float *fixed_visibility,
                    struct pc_trace_results results)
 {
-    paper->trace.held_shares = held_shares;
+    paper->trace.fixed_visibility = fixed_visibility;
     return pc_trace(&paper->tracer, &paper->trace, paper->blobs, paper->body->sphere_count,
                     &paper->views[camera].rays, results);
 }
 
 static float *shares_of(const struct paper *paper, int camera)
 {
-    return paper->held_shares ? paper->held_shares + (ptrdiff_t)camera * paper->body->sphere_count
-                              : NULL;
+    return paper->fixed_visibility
+               ? paper->fixed_visibility + (ptrdiff_t)camera * paper->body->sphere_count
+               : NULL;
 }
 
 static double energy(void *context, const float *pose, float *gradient)
@@ -135,7 +136,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     struct pc_conjugate_params steps = {paper->params.iterations, longest_step * size,
                                         shortest_step * size};
     struct pc_conjugate_problem problem = {body->freedom_count, paper, energy, condition,
-                                           paper->held_shares ? hold_visibility : NULL};
+                                           paper->fixed_visibility ? hold_visibility : NULL};
     pc_conjugate_descend(&paper->descent, &steps, &problem, pose);
     judge(paper, pose, confidences);
 }
@@ -149,7 +150,7 @@ static void free_paper(struct pc_pose_method *method)
     pc_inertia_free(&paper->inertia);
     pc_tracer_free(&paper->tracer);
     pc_conjugate_free(&paper->descent);
-    PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->held_shares, paper->expected,
+    PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->fixed_visibility, paper->expected,
             paper->seen, paper->energies, paper->ones, paper);
 }
 
@@ -171,7 +172,7 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
         .views = PC_NEW(struct pc_paper_view, rig->count),
         .blobs = PC_NEW(struct pc_blob, count),
         .by_blobs = PC_NEW(struct pc_blob, count),
-        .held_shares = params->hold_visibility ? PC_NEW(float, rig->count *count) : NULL,
+        .fixed_visibility = params->hold_visibility ? PC_NEW(float, rig->count *count) : NULL,
         .expected = PC_NEW(float, body->freedom_count),
         .seen = PC_NEW(float, count),
         .energies = PC_NEW(float, count),

@@ -1,7 +1,7 @@
 /* Makes a medium look like pictures, by photo-consistency and conjugate gradients. */
 #pragma once
 
-#include "methods/scene/photo.h"
+#include "methods/scene/photo_term.h"
 
 struct pc_scene_fit_params {
     int iterations; /* of each descent */
@@ -10,9 +10,9 @@ struct pc_scene_fit_params {
 };
 
 /* Moves and turns each object. */
-void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *params,
+void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_params *params,
                     struct pc_medium *medium);
 
 /* Changes the place, size, magnitude and colour of each Gaussian. */
-void pc_fit_shape(struct pc_photo *photo, const struct pc_scene_fit_params *params,
+void pc_fit_shape(struct pc_photo_term *photo, const struct pc_scene_fit_params *params,
                   struct pc_medium *medium);

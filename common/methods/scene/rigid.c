@@ -11,7 +11,7 @@ static const float blurs[] = {0.15F, 0.04F};
 static const float longest_step = 0.5F, shortest_step = 1e-3F; /* in mean sigmas */
 
 struct rigid_fit {
-    struct pc_photo *photo;
+    struct pc_photo_term *photo;
     struct pc_medium *medium;
     struct pc_skeleton objects;
     struct pc_posture posture;
@@ -113,7 +113,7 @@ static void try_turns(struct rigid_fit *fit, int iterations, float *pose)
     PC_FREE(base, trial);
 }
 
-void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *params,
+void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_params *params,
                     struct pc_medium *medium)
 {
     struct rigid_fit fit = {
@@ -137,13 +137,13 @@ void pc_fit_rigidly(struct pc_photo *photo, const struct pc_scene_fit_params *pa
     if (params->searches && params->iterations) {
         int brief = (params->iterations + 3) / 4;
         for (int level = 0; level < PC_COUNT(blurs); level++) {
-            pc_photo_focus(photo, 2 * params->step, blurs[level]);
+            pc_photo_set_scale(photo, 2 * params->step, blurs[level]);
             descend(&fit, brief, pose);
         }
-        pc_photo_focus(photo, 2 * params->step, 0);
+        pc_photo_set_scale(photo, 2 * params->step, 0);
         try_turns(&fit, brief, pose);
     }
-    pc_photo_focus(photo, params->step, 0);
+    pc_photo_set_scale(photo, params->step, 0);
     descend(&fit, params->iterations, pose);
     strike(&fit, pose);
 

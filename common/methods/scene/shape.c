@@ -13,7 +13,7 @@ static const float widest_factor = 2; /* as a logarithm */
 static const float deepest = 6;       /* five samples misjudge a Gaussian that is more opaque */
 
 struct shape_fit {
-    struct pc_photo *photo;
+    struct pc_photo_term *photo;
     struct pc_medium *medium;
     struct pc_blob *first, *by_blobs;
 };
@@ -81,7 +81,7 @@ static void condition(void *context, const float *gradient, float *conditioned)
         conditioned[i] = gradient[i] * (float)count;
 }
 
-void pc_fit_shape(struct pc_photo *photo, const struct pc_scene_fit_params *params,
+void pc_fit_shape(struct pc_photo_term *photo, const struct pc_scene_fit_params *params,
                   struct pc_medium *medium)
 {
     struct shape_fit fit = {photo, medium, PC_NEW(struct pc_blob, medium->count),
@@ -96,11 +96,11 @@ void pc_fit_shape(struct pc_photo *photo, const struct pc_scene_fit_params *para
     struct pc_conjugate_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition, NULL};
     struct pc_conjugate_params steps = {params->iterations / 4, longest_step, shortest_step};
     if (params->searches) {
-        pc_photo_focus(photo, 2 * params->step, first_blur);
+        pc_photo_set_scale(photo, 2 * params->step, first_blur);
         pc_conjugate_descend(&descent, &steps, &problem, x);
     }
     steps.iterations = params->iterations;
-    pc_photo_focus(photo, params->step, 0);
+    pc_photo_set_scale(photo, params->step, 0);
     pc_conjugate_descend(&descent, &steps, &problem, x);
     shape(&fit, x);
     pc_conjugate_free(&descent);

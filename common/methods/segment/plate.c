@@ -4,7 +4,7 @@
 #include "io/image/image_sink.h"
 #include "io/take/footage.h"
 #include "io/video/clip.h"
-#include "methods/segment/vacancy.h"
+#include "methods/segment/stage_estimator.h"
 
 enum { FEWEST_FRAMES = 8 }; /* of a performance, to find the stage in */
 
@@ -97,34 +97,34 @@ static void add_plates(const char *path, const struct pc_camera *camera, int mos
     pc_clip_close(clip);
 }
 
-static void add_vacant(struct moments *moments, const struct pc_vacancy *vacancy, int glance,
-                       struct pc_image *picture)
+static void add_vacant(struct moments *moments, const struct pc_stage_estimator *estimator,
+                       int glance, struct pc_image *picture)
 {
     uint8_t levels[3][256];
     for (int i = 0; i < 3 * 256; i++)
         levels[i / 256][i % 256] = (uint8_t)pc_minf(
-            pc_component(vacancy->gains[glance], i / 256) * (float)(i % 256) + 0.5F, 255);
+            pc_component(estimator->gains[glance], i / 256) * (float)(i % 256) + 0.5F, 255);
     for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
         for (int c = 0; c < 3; c++)
             at[c] = levels[c][at[c]];
-    for (int block = 0; block < vacancy->columns * vacancy->rows; block++)
-        if (vacancy->vacant[block] >> glance & 1)
+    for (int block = 0; block < estimator->columns * estimator->rows; block++)
+        if (estimator->stage_frames[block] >> glance & 1)
             add_window(moments, picture,
-                       pc_vacancy_block(vacancy, block, picture->full_width, picture->full_height));
+                       pc_stage_block(estimator, block, picture->full_width, picture->full_height));
 }
 
-static void add_unseen(struct moments *moments, const struct pc_vacancy *vacancy,
+static void add_unseen(struct moments *moments, const struct pc_stage_estimator *estimator,
                        struct pc_image *scratch)
 {
-    for (int block = 0; block < vacancy->columns * vacancy->rows; block++) {
+    for (int block = 0; block < estimator->columns * estimator->rows; block++) {
         struct pc_window window =
-            pc_vacancy_block(vacancy, block, scratch->full_width, scratch->full_height);
-        if (vacancy->vacant[block])
+            pc_stage_block(estimator, block, scratch->full_width, scratch->full_height);
+        if (estimator->stage_frames[block])
             continue;
         for (int i = 0; i < 3 * window.width * window.height; i++)
             pc_pixel(scratch, window.left + i / 3 % window.width,
                      window.top + i / 3 / window.width)[i % 3] =
-                (uint8_t)pc_component(vacancy->colours[block], i % 3);
+                (uint8_t)pc_component(estimator->colours[block], i % 3);
         add_window(moments, scratch, window);
     }
 }
@@ -133,13 +133,13 @@ static void add_unseen(struct moments *moments, const struct pc_vacancy *vacancy
 static void add_performance(const char *path, const struct pc_camera *camera,
                             struct moments *moments, struct pc_error *err)
 {
-    struct pc_vacancy vacancy = {0};
+    struct pc_stage_estimator estimator = {0};
     struct pc_image picture = {0};
     int length;
     if (pc_clip_count(path, &length, err) && length < FEWEST_FRAMES)
         pc_fail(err, "%s: %d frames are too few to show the empty stage; give plates/ or masks/",
                 path, length);
-    int count = pc_min(length, PC_MOST_GLANCES);
+    int count = pc_min(length, PC_MAX_STAGE_FRAMES);
     for (int pass = 0; pass < 2 && !pc_failed(err); pass++) {
         struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
         for (int i = 0; i < count && !pc_failed(err); i++)
@@ -147,17 +147,17 @@ static void add_performance(const char *path, const struct pc_camera *camera,
                 !is_whole(&picture))
                 pc_fail(err, "%s: it lacks a whole picture that it claims", path);
             else if (pass == 0)
-                pc_vacancy_add(&vacancy, &picture);
+                pc_stage_estimator_add(&estimator, &picture);
             else
-                add_vacant(moments, &vacancy, i, &picture);
+                add_vacant(moments, &estimator, i, &picture);
         if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
-            pc_vacancy_settle(&vacancy);
-            add_unseen(moments, &vacancy, &picture);
+            pc_stage_estimator_solve(&estimator);
+            add_unseen(moments, &estimator, &picture);
         }
         pc_clip_close(clip);
     }
     pc_image_free(&picture);
-    pc_vacancy_free(&vacancy);
+    pc_stage_estimator_free(&estimator);
 }
 
 static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,

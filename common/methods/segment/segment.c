@@ -1,19 +1,19 @@
 /* A look at a sixteenth of the pixels finds each camera's blobs, and the cameras together choose
  * the boxes that hold the subject. There each pixel is judged by its evidence
- * (methods/segment/evidence.h), and then each region as a whole: a blob must hold enough that is
+ * (methods/segment/score.h), and then each region as a whole: a blob must hold enough that is
  * surely subject, and a gap enough that is surely stage. */
 #include "methods/segment/segment.h"
 
 #include "base/memory.h"
 #include "image/mask.h"
-#include "methods/segment/camouflage.h"
-#include "methods/segment/witness.h"
+#include "methods/segment/cross_view.h"
+#include "methods/segment/gap_closing.h"
 
 enum {
     COARSE_STEP = 4,
     MARGIN = 4 * COARSE_STEP,
     SURELY_SUBJECT = 255,
-    SURELY_STAGE = PC_EVIDENCE_UNIT / 2,
+    SURELY_STAGE = PC_SCORE_UNIT / 2,
     LEAST_SURE_PIXELS = 16, /* a codec's ringing makes smaller blobs than this */
 };
 
@@ -26,7 +26,7 @@ static const float MENDING_REACH = 0.2F;
 
 struct tally {
     int area, sure;
-    float evidence;               /* the sum of e */
+    float map;                    /* the sum of e */
     int left, top, right, bottom; /* cells, with both ends included */
     int top_middle;               /* the middle column of its first run */
     bool wrong;
@@ -34,19 +34,19 @@ struct tally {
 
 /* One thread's scratch space. */
 struct workspace {
-    struct pc_evidence evidence;
+    struct pc_score_map map;
     struct pc_image rough; /* a mask of the evidence's cells */
-    struct pc_regions regions;
+    struct pc_mask_components components;
     struct tally *tallies; /* for each region */
-    struct pc_camouflage camouflage;
+    struct pc_gap_closer closer;
 };
 
 struct pc_segmenter {
     const struct pc_rig *rig;
     const struct pc_plate *plates;
     struct pc_segment_params params;
-    struct pc_drift *drifts;     /* for each camera */
-    struct pc_glimpse *glimpses; /* for each camera */
+    struct pc_picture_stats *stats;   /* for each camera */
+    struct pc_blob_boxes *detections; /* for each camera */
     int thread_count;
     struct workspace *workspaces;
 };
@@ -63,8 +63,8 @@ struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_
     *segmenter = (struct pc_segmenter){.rig = rig,
                                        .plates = plates,
                                        .params = params,
-                                       .drifts = PC_NEW(struct pc_drift, rig->count),
-                                       .glimpses = PC_NEW(struct pc_glimpse, rig->count),
+                                       .stats = PC_NEW(struct pc_picture_stats, rig->count),
+                                       .detections = PC_NEW(struct pc_blob_boxes, rig->count),
                                        .thread_count = pc_thread_count(),
                                        .workspaces = PC_NEW(struct workspace, pc_thread_count())};
     return segmenter;
@@ -77,12 +77,12 @@ void pc_segmenter_free(struct pc_segmenter *segmenter)
     for (int i = 0; i < segmenter->thread_count; i++) {
         struct workspace *work = &segmenter->workspaces[i];
         pc_image_free(&work->rough);
-        PC_FREE(work->evidence.strength, work->evidence.difference, work->regions.runs,
-                work->tallies, work->camouflage.last_row);
+        PC_FREE(work->map.score, work->map.difference, work->components.runs, work->tallies,
+                work->closer.last_row);
     }
     for (int c = 0; c < segmenter->rig->count; c++)
-        free(segmenter->glimpses[c].blobs);
-    PC_FREE(segmenter->drifts, segmenter->glimpses, segmenter->workspaces, segmenter);
+        free(segmenter->detections[c].blobs);
+    PC_FREE(segmenter->stats, segmenter->detections, segmenter->workspaces, segmenter);
 }
 
 static bool is_at_edge(const struct tally *tally, struct pc_window window)
@@ -95,12 +95,13 @@ static bool is_at_edge(const struct tally *tally, struct pc_window window)
 static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, uint8_t high)
 {
     struct pc_window window = work->rough.window;
-    pc_find_regions(&work->regions, work->rough.pixels, window.width, window.height, value);
-    PC_RESERVE(work->tallies, work->regions.count);
-    PC_ZERO(work->tallies, work->regions.count);
-    for (int r = 0; r < work->regions.run_count; r++) {
-        struct pc_run run = work->regions.runs[r];
-        struct tally *tally = &work->tallies[run.region];
+    pc_find_mask_components(&work->components, work->rough.pixels, window.width, window.height,
+                            value);
+    PC_RESERVE(work->tallies, work->components.count);
+    PC_ZERO(work->tallies, work->components.count);
+    for (int r = 0; r < work->components.run_count; r++) {
+        struct pc_run run = work->components.runs[r];
+        struct tally *tally = &work->tallies[run.component];
         if (tally->area == 0)
             *tally = (struct tally){
                 .left = run.start, .top = run.row, .top_middle = (run.start + run.end) / 2};
@@ -110,13 +111,13 @@ static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, ui
         tally->bottom = run.row;
         if (value == 0 && is_at_edge(tally, window))
             continue; /* the stage all round, which is not on trial */
-        const uint8_t *strength = &work->evidence.strength[run.row * window.width];
+        const uint8_t *score = &work->map.score[run.row * window.width];
         int sure = 0, sum = 0;
         for (int i = run.start; i < run.end; i++) {
-            sure += strength[i] >= low && strength[i] <= high;
-            sum += strength[i];
+            sure += score[i] >= low && score[i] <= high;
+            sum += score[i];
         }
-        tally->evidence += (float)sum / PC_EVIDENCE_UNIT;
+        tally->map += (float)sum / PC_SCORE_UNIT;
         tally->sure += sure;
     }
 }
@@ -125,15 +126,15 @@ static void tally_regions(struct workspace *work, uint8_t value, uint8_t low, ui
 static void remove_wrong_regions(struct workspace *work, uint8_t paint)
 {
     int kept = 0;
-    for (int r = 0; r < work->regions.run_count; r++) {
-        struct pc_run run = work->regions.runs[r];
-        if (work->tallies[run.region].wrong)
+    for (int r = 0; r < work->components.run_count; r++) {
+        struct pc_run run = work->components.runs[r];
+        if (work->tallies[run.component].wrong)
             memset(&work->rough.pixels[run.row * work->rough.window.width + run.start], paint,
                    (size_t)(run.end - run.start));
         else
-            work->regions.runs[kept++] = run;
+            work->components.runs[kept++] = run;
     }
-    work->regions.run_count = kept;
+    work->components.run_count = kept;
 }
 
 /* Returns the area of the largest blob that is left, in cells. */
@@ -141,11 +142,11 @@ static int drop_specks(struct workspace *work, float speck)
 {
     tally_regions(work, 255, SURELY_SUBJECT, 255);
     struct tally *blobs = work->tallies;
-    int largest = 0, cell_area = work->evidence.step * work->evidence.step;
-    for (int i = 0; i < work->regions.count; i++)
+    int largest = 0, cell_area = work->map.step * work->map.step;
+    for (int i = 0; i < work->components.count; i++)
         largest = pc_max(largest, blobs[i].area);
     int largest_kept = 0;
-    for (int i = 0; i < work->regions.count; i++) {
+    for (int i = 0; i < work->components.count; i++) {
         blobs[i].wrong = blobs[i].sure * cell_area < LEAST_SURE_PIXELS ||
                          (float)blobs[i].sure < speck * (float)largest;
         largest_kept = blobs[i].wrong ? largest_kept : pc_max(largest_kept, blobs[i].area);
@@ -157,9 +158,9 @@ static int drop_specks(struct workspace *work, float speck)
 static void fill_false_gaps(struct workspace *work, float least_sure)
 {
     tally_regions(work, 0, 0, SURELY_STAGE);
-    for (int i = 0; i < work->regions.count; i++) {
+    for (int i = 0; i < work->components.count; i++) {
         struct tally *gap = &work->tallies[i];
-        float wanted = least_sure * (1 + DOUBT * gap->evidence / (float)gap->area);
+        float wanted = least_sure * (1 + DOUBT * gap->map / (float)gap->area);
         gap->wrong = !is_at_edge(gap, work->rough.window) &&
                      (float)gap->sure < pc_maxf(wanted, LEAST_SURE_SHARE * (float)gap->area);
     }
@@ -170,35 +171,35 @@ static void fill_false_gaps(struct workspace *work, float least_sure)
 static int find_blobs(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
                       const struct pc_image *picture, struct pc_window box, int step)
 {
-    struct pc_evidence *evidence = &work->evidence;
+    struct pc_score_map *map = &work->map;
     int left = (box.left + step - 1) / step, right = (box.left + box.width + step - 1) / step;
     int top = (box.top + step - 1) / step, bottom = (box.top + box.height + step - 1) / step;
-    evidence->step = step;
-    evidence->window = (struct pc_window){left, top, right - left, bottom - top};
+    map->step = step;
+    map->window = (struct pc_window){left, top, right - left, bottom - top};
     pc_image_shape_window(&work->rough, PC_MASK, picture->full_width, picture->full_height,
-                          evidence->window);
+                          map->window);
     size_t cells = pc_image_bytes(&work->rough);
-    work->regions.count = work->regions.run_count = 0;
+    work->components.count = work->components.run_count = 0;
     if (cells == 0)
         return 0;
-    PC_RESERVE(evidence->strength, cells + PC_MAX_LANES);
-    PC_RESERVE(evidence->difference, cells + PC_MAX_LANES);
-    PC_DISPATCH(pc_evidence_kernel)
-    (&segmenter->plates[camera], picture, &segmenter->drifts[camera], &segmenter->params, evidence);
-    PC_DISPATCH(pc_decide_kernel)(evidence, work->rough.pixels);
+    PC_RESERVE(map->score, cells + PC_MAX_LANES);
+    PC_RESERVE(map->difference, cells + PC_MAX_LANES);
+    PC_DISPATCH(pc_score_kernel)
+    (&segmenter->plates[camera], picture, &segmenter->stats[camera], &segmenter->params, map);
+    PC_DISPATCH(pc_threshold_kernel)(map, work->rough.pixels);
     return drop_specks(work, segmenter->params.speck);
 }
 
 static void glance(struct pc_segmenter *segmenter, struct workspace *work, int camera,
                    const struct pc_image *picture)
 {
-    segmenter->drifts[camera] = pc_measure_drift(&segmenter->plates[camera], picture);
+    segmenter->stats[camera] = pc_measure_picture_stats(&segmenter->plates[camera], picture);
     int largest = find_blobs(segmenter, work, camera, picture, picture->window, COARSE_STEP);
-    struct pc_glimpse *glimpse = &segmenter->glimpses[camera];
-    struct pc_blot *blobs = PC_RESERVE(glimpse->blobs, work->regions.count);
+    struct pc_blob_boxes *detection = &segmenter->detections[camera];
+    struct pc_blob_box *blobs = PC_RESERVE(detection->blobs, work->components.count);
     struct pc_window cells = work->rough.window;
-    glimpse->count = 0;
-    for (int i = 0; i < work->regions.count; i++) {
+    detection->count = 0;
+    for (int i = 0; i < work->components.count; i++) {
         const struct tally *tally = &work->tallies[i];
         if (tally->wrong)
             continue;
@@ -207,9 +208,9 @@ static void glance(struct pc_segmenter *segmenter, struct workspace *work, int c
                                 (tally->right - tally->left) * COARSE_STEP + 1,
                                 (tally->bottom - tally->top) * COARSE_STEP + 1};
         pc_vec2 inside = {(float)((cells.left + tally->top_middle) * COARSE_STEP), (float)box.top};
-        int place = tally->area == largest ? 0 : glimpse->count;
-        blobs[glimpse->count++] = blobs[0];
-        blobs[place] = (struct pc_blot){pc_window_grown(box, MARGIN), inside};
+        int place = tally->area == largest ? 0 : detection->count;
+        blobs[detection->count++] = blobs[0];
+        blobs[place] = (struct pc_blob_box){pc_window_grown(box, MARGIN), inside};
     }
 }
 
@@ -219,8 +220,8 @@ static struct pc_window widened(const struct workspace *work)
 {
     struct pc_window box = work->rough.window;
     int left = 0, top = 0, right = 0, bottom = 0;
-    for (int r = 0; r < work->regions.run_count; r++) {
-        struct pc_run run = work->regions.runs[r];
+    for (int r = 0; r < work->components.run_count; r++) {
+        struct pc_run run = work->components.runs[r];
         left = run.start == 0 ? box.width / 4 : left;
         right = run.end == box.width ? box.width / 4 : right;
         top = run.row == 0 ? box.height / 4 : top;
@@ -233,7 +234,7 @@ static struct pc_window widened(const struct workspace *work)
 static void outline(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
                     const struct pc_image *picture, struct pc_image *mask)
 {
-    struct pc_window box, next = pc_witnessed_box(segmenter->rig, segmenter->glimpses, camera);
+    struct pc_window box, next = pc_confirmed_box(segmenter->rig, segmenter->detections, camera);
     /* A subject too slight for the glance is sought everywhere. */
     next = next.width ? pc_window_overlap(next, picture->window) : picture->window;
     float area;
@@ -242,13 +243,13 @@ static void outline(const struct pc_segmenter *segmenter, struct workspace *work
         area = (float)find_blobs(segmenter, work, camera, picture, box, 1);
         next = pc_window_overlap(widened(work), picture->window);
     } while (next.width > box.width || next.height > box.height);
-    pc_mend_camouflage(&work->camouflage, picture, &work->regions,
-                       (int)(MENDING_REACH * sqrtf(area)), &work->rough);
+    pc_close_gaps(&work->closer, picture, &work->components, (int)(MENDING_REACH * sqrtf(area)),
+                  &work->rough);
     fill_false_gaps(work, segmenter->params.speck * area);
 
     pc_image_shape_window(mask, PC_MASK, picture->full_width, picture->full_height, box);
     pc_image_label(mask, picture->frame, picture->camera);
-    PC_DISPATCH(pc_trim_kernel)(&work->evidence, work->rough.pixels, mask->pixels);
+    PC_DISPATCH(pc_trim_kernel)(&work->map, work->rough.pixels, mask->pixels);
     pc_mask_crop(mask);
 }
 

@@ -1,7 +1,7 @@
 /* The subject's masks, from one frame's pictures and the plates. No frame depends on another. */
 #pragma once
 
-#include "methods/segment/evidence.h"
+#include "methods/segment/score.h"
 
 struct pc_segment_params pc_segment_defaults(void);
 

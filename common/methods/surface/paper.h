@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/options.h"
-#include "gauss/probe.h"
+#include "gauss/point_gaussians.h"
 #include "methods/surface/method.h"
 
 struct pc_paper_surface_params {

@@ -97,11 +97,11 @@ static double gaussian_terms(struct pc_paper_energy *energy, pc_vec3 *gradient)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < energy->rig->count; c++)
-        pc_probes_read(&energy->views[c].probes, energy->mesh.positions);
+        pc_point_gaussians_evaluate(&energy->views[c].probes, energy->mesh.positions);
     double total = 0;
     PC_ZERO(gradient, energy->mesh.vertex_count);
     for (int c = 0; c < energy->rig->count; c++)
-        total += pc_probes_total(&energy->views[c].probes, gradient);
+        total += pc_point_gaussians_total(&energy->views[c].probes, gradient);
     for (int v = 0; v < energy->mesh.vertex_count; v++)
         gradient[v] = pc_scale(gradient[v], -1);
     return -total;

@@ -34,15 +34,16 @@ static bool has_room(const struct placing *placing, pc_vec3 at)
            at.y < (float)(placing->window.top + placing->window.height) - 2 * placing->sigma;
 }
 
-static struct pc_probe probe_on(const struct placing *placing, int v)
+static struct pc_point_gaussian probe_on(const struct placing *placing, int v)
 {
     pc_vec3 at = placing->sight->raster.projected[v], position = placing->round->mesh->positions[v];
     pc_mat3 jacobian = pc_project_jacobian(placing->camera, position);
-    return (struct pc_probe){.gaussian = {at.x, at.y, placing->sigma, placing->round->colours[v]},
-                             .point = v,
-                             .origin = position,
-                             .by_x = jacobian.x,
-                             .by_y = jacobian.y};
+    return (struct pc_point_gaussian){
+        .gaussian = {at.x, at.y, placing->sigma, placing->round->colours[v]},
+        .point = v,
+        .origin = position,
+        .by_x = jacobian.x,
+        .by_y = jacobian.y};
 }
 
 static void place_surface(const struct placing *placing)
@@ -57,9 +58,9 @@ static void place_surface(const struct placing *placing)
         area += facing * round->areas[v];
         if (area < pc_square(surface_spacing * round->sigma))
             continue;
-        struct pc_probe probe = probe_on(placing, v);
+        struct pc_point_gaussian probe = probe_on(placing, v);
         probe.weight = round->by_area * area;
-        pc_probes_add(&placing->view->probes, &probe, &placing->view->tree, round->match);
+        pc_point_gaussians_add(&placing->view->probes, &probe, &placing->view->tree, round->match);
         area = 0;
     }
 }
@@ -81,7 +82,7 @@ static void place_border(const struct placing *placing, bool has_mask)
         if (pc_square(pc_dot(normal, ray)) >= pc_square(least_facing) * pc_dot(ray, ray) ||
             !has_room(placing, at))
             continue;
-        struct pc_probe probe = probe_on(placing, v);
+        struct pc_point_gaussian probe = probe_on(placing, v);
         pc_vec3 out = pc_unit((pc_vec3){pc_dot(probe.by_x, normal), pc_dot(probe.by_y, normal), 0});
         pc_vec2 outwards = {out.x, out.y};
         /* The Outside Gaussian must not lie on another limb either. */
@@ -95,10 +96,11 @@ static void place_border(const struct placing *placing, bool has_mask)
         length = 0;
         if (has_mask) {
             probe.gaussian.colour = white;
-            pc_probes_add_border(&view->probes, probe, outwards, &black, &view->mask_tree,
-                                 grey_match);
+            pc_point_gaussians_add_border(&view->probes, probe, outwards, &black, &view->mask_tree,
+                                          grey_match);
         } else {
-            pc_probes_add_border(&view->probes, probe, outwards, NULL, &view->tree, round->match);
+            pc_point_gaussians_add_border(&view->probes, probe, outwards, NULL, &view->tree,
+                                          round->match);
         }
     }
 }
@@ -135,9 +137,9 @@ void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
         return;
     float sigma = pixels_of(round, camera, sight);
     struct pc_window window = pc_window_overlap(
-        pc_window_grown(sight->raster.window, (int)ceilf((PC_PROBE_REACH + 1) * sigma)),
+        pc_window_grown(sight->raster.window, (int)ceilf((PC_OVERLAP_REACH + 1) * sigma)),
         picture->window);
-    struct pc_quadtree_params squares = pc_probe_quadtree(picture, sigma);
+    struct pc_quadtree_params squares = pc_quadtree_params_for(picture, sigma);
     const struct placing placing = {view, round, camera, sight, window, sigma};
 
     pc_quadtree_build(&view->tree, picture, mask, window, squares);
@@ -153,7 +155,7 @@ void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
 
 void pc_paper_surface_view_free(struct pc_paper_surface_view *view)
 {
-    pc_probes_free(&view->probes);
+    pc_point_gaussians_free(&view->probes);
     pc_quadtree_free(&view->tree);
     pc_quadtree_free(&view->mask_tree);
     pc_image_free(&view->silhouette);

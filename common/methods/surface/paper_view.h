@@ -16,7 +16,7 @@ struct pc_paper_round {
 
 /* Starts zeroed, and keeps its memory. */
 struct pc_paper_surface_view {
-    struct pc_probes probes;
+    struct pc_point_gaussians probes;
     struct pc_quadtree tree, mask_tree;
     struct pc_image silhouette;
 };

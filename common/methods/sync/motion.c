@@ -193,11 +193,11 @@ static float match_at(const struct web *web, int camera, int lag, int placed)
 static void place(struct web *web, int camera, int placed)
 {
     struct pc_lag *own = &web->lags[camera];
-    own->match = match_at(web, camera, own->frames, placed);
+    own->correlation = match_at(web, camera, own->frames, placed);
     for (int lag = -web->reach; lag <= web->reach; lag++) {
-        float match = match_at(web, camera, lag, placed);
-        if (match > own->match)
-            own->frames = lag, own->match = match;
+        float correlation = match_at(web, camera, lag, placed);
+        if (correlation > own->correlation)
+            own->frames = lag, own->correlation = correlation;
     }
 }
 
@@ -238,10 +238,10 @@ void pc_find_lags(const struct pc_motion_log *log, struct pc_lag *lags)
         centre_lags(lags, count);
     }
     for (int c = 0; c < count; c++) {
-        lags[c].as_is = match_at(&web, c, 0, count);
+        lags[c].at_zero = match_at(&web, c, 0, count);
         for (int lag = -web.reach; lag <= web.reach; lag++)
             if (abs(lag - lags[c].frames) > 1)
-                lags[c].rival = pc_maxf(lags[c].rival, match_at(&web, c, lag, count));
+                lags[c].runner_up = pc_maxf(lags[c].runner_up, match_at(&web, c, lag, count));
     }
     for (int p = 0; p < web.pair_count; p++)
         free(web.pairs[p].correlations);
@@ -250,5 +250,5 @@ void pc_find_lags(const struct pc_motion_log *log, struct pc_lag *lags)
 
 bool pc_lag_is_sure(struct pc_lag lag)
 {
-    return lag.match > LEAST_MATCH && lag.match > CLEAR_LEAD * lag.rival;
+    return lag.correlation > LEAST_MATCH && lag.correlation > CLEAR_LEAD * lag.runner_up;
 }

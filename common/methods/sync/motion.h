@@ -14,10 +14,10 @@ void pc_motion_log_free(struct pc_motion_log *log); /* accepts NULL */
 void pc_motion_log_add(struct pc_motion_log *log, const struct pc_views *views);
 
 struct pc_lag {
-    int frames;  /* by which the camera shows things later than most do */
-    float match; /* its correlation with the others at that lag, */
-    float rival; /* the best at a lag that is not next to it, */
-    float as_is; /* and that at no lag */
+    int frames;        /* by which the camera shows things later than most do */
+    float correlation; /* its correlation with the others at that lag, */
+    float runner_up;   /* the best at a lag that is not next to it, */
+    float at_zero;     /* and that at no lag */
 };
 
 /* One for each camera. Lags of up to half the log's length are found. */

@@ -1,0 +1,302 @@
+#include "apps/check/diagnosis.h"
+
+#include "base/memory.h"
+
+/* A zoom under this is what a search makes of noise. */
+static const float LEAST_ZOOM = 0.04F;
+
+struct trial {
+    int count;
+    struct pc_hypothesis hypotheses[PC_GROUP_SIZE];
+    float cost;
+};
+
+struct trials {
+    int count;
+    struct trial *items;
+};
+
+static struct trial *add_trial(struct trials *trials, const struct trial *start)
+{
+    PC_RESERVE(trials->items, trials->count + 1);
+    trials->items[trials->count] = *start;
+    return &trials->items[trials->count++];
+}
+
+/* The best of the trials, or `otherwise` if none beats it. Empties the list. */
+static struct trial best_of(const struct pc_consistency_metric *metric, struct trials *trials,
+                            struct trial otherwise)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int t = 0; t < trials->count; t++)
+        trials->items[t].cost = metric->cost(metric, trials->items[t].hypotheses,
+                                             trials->items[t].count, otherwise.cost);
+    for (int t = 0; t < trials->count; t++)
+        otherwise = trials->items[t].cost < otherwise.cost ? trials->items[t] : otherwise;
+    free(trials->items);
+    *trials = (struct trials){0};
+    return otherwise;
+}
+
+static bool is_possible(const struct pc_rig *rig, const struct trial *trial)
+{
+    for (const struct pc_hypothesis *p = trial->hypotheses; p < trial->hypotheses + trial->count;
+         p++) {
+        const struct pc_camera *c = &rig->cameras[p->camera], *s = &rig->cameras[p->source];
+        bool swaps = p->turn & PC_TRANSPOSE;
+        if (!pc_is_even_scaling(s->width, s->height, swaps ? c->height : c->width,
+                                swaps ? c->width : c->height))
+            return false;
+    }
+    return true;
+}
+
+static void keep_if_possible(const struct pc_rig *rig, struct trials *trials)
+{
+    trials->count -= !is_possible(rig, &trials->items[trials->count - 1]);
+}
+
+/* Each swap of two, each turn of one or of all, and names that are all one place out. */
+static void add_mix_ups(const struct pc_rig *rig, const struct trial *start, struct trials *trials)
+{
+    static const enum pc_turn turns[] = {PC_HALF_TURN, PC_FLIP_X, PC_FLIP_Y, PC_TURN_LEFT,
+                                         PC_TURN_RIGHT};
+    int count = start->count;
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b < a; b++) {
+            struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
+            hypotheses[a].source = start->hypotheses[b].source;
+            hypotheses[b].source = start->hypotheses[a].source;
+            keep_if_possible(rig, trials);
+        }
+    for (int t = 0; t < PC_COUNT(turns); t++)
+        for (int a = 0; a <= count; a++) {
+            struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
+            for (int p = 0; p < count; p++)
+                hypotheses[p].turn = p == a || a == count ? turns[t] : hypotheses[p].turn;
+            keep_if_possible(rig, trials);
+        }
+    for (int way = -1; way <= 1; way += 2) {
+        struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
+        for (int p = 0; p < count; p++)
+            hypotheses[p].source = (hypotheses[p].source + way + rig->count) % rig->count;
+        keep_if_possible(rig, trials);
+    }
+}
+
+static struct pc_diagnosis blame_for(const struct trial *mended)
+{
+    struct pc_diagnosis diagnosis = {.other_count = -1};
+    for (const struct pc_hypothesis *p = mended->hypotheses; p < mended->hypotheses + mended->count;
+         p++)
+        if ((p->source != p->camera || p->turn) && diagnosis.other_count++ < 0) {
+            diagnosis.kind = p->source != p->camera ? PC_FAULT_SWAPPED : PC_FAULT_TURNED;
+            diagnosis.hypothesis = *p;
+        }
+    return diagnosis;
+}
+
+/* Mends one mix-up after another while that helps. */
+static struct pc_diagnosis find_mix_up(const struct pc_consistency_metric *metric,
+                                       const struct trial *given)
+{
+    const float worthwhile = 0.93F;
+    struct trial best = *given;
+    for (int round = 0; round < given->count / 2 + 1; round++) {
+        struct trials trials = {0};
+        add_mix_ups(metric->rig, &best, &trials);
+        struct trial next = best_of(metric, &trials, best);
+        if (!(next.cost < worthwhile * best.cost))
+            break;
+        best = next;
+        if (metric->is_significant(given->cost, best.cost, given->count))
+            return blame_for(&best);
+    }
+    return (struct pc_diagnosis){0};
+}
+
+/* The place of the camera without which the rest agree best, and their misfit. */
+static int find_suspect(const struct pc_consistency_metric *metric, const struct trial *given,
+                        float *cost)
+{
+    struct trials trials = {0};
+    for (int p = 0; p < given->count; p++) {
+        struct trial *rest = add_trial(&trials, given);
+        rest->hypotheses[p] = rest->hypotheses[--rest->count];
+    }
+    struct trial rest = best_of(metric, &trials, (struct trial){.cost = 1.01F});
+    int place = 0;
+    while (place < rest.count && rest.hypotheses[place].camera == given->hypotheses[place].camera)
+        place++;
+    *cost = rest.cost;
+    return place;
+}
+
+static float subject_in_pixels(const struct pc_consistency_metric *metric, int c)
+{
+    const struct pc_camera *camera = &metric->rig->cameras[c];
+    return metric->size * pc_camera_focal(camera) / pc_distance(camera->centre, metric->middle);
+}
+
+/* A grid of shifts or else of zooms, and then ever smaller steps. */
+static struct trial slide(const struct pc_consistency_metric *metric, struct trial best, int place,
+                          bool zooms)
+{
+    enum { ZOOM_REACH = 12, MOST_MOVES = 24 };
+    float size = subject_in_pixels(metric, best.hypotheses[place].camera), step = metric->step;
+    struct trials trials = {0};
+    for (int i = -metric->reach; !zooms && i <= metric->reach; i++)
+        for (int j = -metric->reach; j <= metric->reach; j++)
+            add_trial(&trials, &best)->hypotheses[place].shift =
+                (pc_vec2){(float)i * step * size, (float)j * step * size};
+    for (int power = -ZOOM_REACH; zooms && power <= ZOOM_REACH; power++) {
+        struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[place];
+        p->shift = (pc_vec2){0};
+        p->zoom = powf(1 + LEAST_ZOOM, (float)power);
+    }
+    best = best_of(metric, &trials, best);
+    for (int move = 0; step > metric->least_shift / 4 && move < MOST_MOVES; move++) {
+        for (int way = 0; way < (zooms ? 6 : 4); way++) {
+            struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[place];
+            float signed_step = way % 2 ? step : -step;
+            *(way < 2   ? &p->shift.x
+              : way < 4 ? &p->shift.y
+                        : &p->zoom) += way < 4 ? signed_step * size : signed_step;
+        }
+        struct trial next = best_of(metric, &trials, best);
+        if (next.cost == best.cost)
+            step /= 2;
+        best = next;
+    }
+    return best;
+}
+
+/* In a large rig, the camera that it was swapped with may be of another group. */
+static struct trial borrow(const struct pc_consistency_metric *metric, const struct trial *given,
+                           int place)
+{
+    struct trials trials = {0};
+    for (int source = 0; source < metric->rig->count && metric->rig->count > PC_GROUP_SIZE;
+         source++) {
+        add_trial(&trials, given)->hypotheses[place].source = source;
+        keep_if_possible(metric->rig, &trials);
+    }
+    return best_of(metric, &trials, *given);
+}
+
+static struct pc_diagnosis find_stray(const struct pc_consistency_metric *metric,
+                                      const struct trial *given, bool is_thorough)
+{
+    float without;
+    int count = given->count, place = find_suspect(metric, given, &without);
+    if (!metric->is_significant(given->cost, without, count))
+        return (struct pc_diagnosis){0};
+    struct trial borrowed = borrow(metric, given, place), shifted = *given, zoomed = *given;
+    if (is_thorough) {
+        shifted = slide(metric, *given, place, false);
+        zoomed = given->cost - without > metric->pass_cost ? slide(metric, shifted, place, true)
+                                                           : shifted;
+    }
+    if (metric->is_significant(given->cost, borrowed.cost, count) && borrowed.cost <= zoomed.cost)
+        return blame_for(&borrowed);
+    if (fabsf(zoomed.hypotheses[place].zoom - 1) > LEAST_ZOOM &&
+        metric->is_significant(given->cost, zoomed.cost, count) &&
+        zoomed.cost - without < (shifted.cost - without) / 2)
+        return (struct pc_diagnosis){.kind = PC_FAULT_ZOOMED,
+                                     .hypothesis = zoomed.hypotheses[place]};
+    struct pc_hypothesis *hypothesis = &shifted.hypotheses[place];
+    if (metric->is_significant(given->cost, shifted.cost, count)) {
+        float least = metric->least_shift * subject_in_pixels(metric, hypothesis->camera);
+        return (struct pc_diagnosis){
+            .kind = hypotf(hypothesis->shift.x, hypothesis->shift.y) >= least ? PC_FAULT_SHIFTED
+                                                                              : PC_FAULT_NONE,
+            .hypothesis = *hypothesis};
+    }
+    return (struct pc_diagnosis){
+        .kind = (given->cost - without) * (float)count > metric->outlier_cost && count > 3
+                    ? PC_FAULT_OUTLIER
+                    : PC_FAULT_NONE,
+        .hypothesis = *hypothesis};
+}
+
+static struct pc_diagnosis judge_group(const struct pc_consistency_metric *metric,
+                                       struct trial *given, bool is_thorough)
+{
+    given->cost = metric->cost(metric, given->hypotheses, given->count, 1);
+    if (given->cost < metric->pass_cost)
+        return (struct pc_diagnosis){0};
+    struct pc_diagnosis diagnosis = find_mix_up(metric, given);
+    if (!diagnosis.kind && given->count > 2)
+        diagnosis = find_stray(metric, given, is_thorough);
+    if (!diagnosis.kind && given->cost > metric->fail_cost)
+        diagnosis = (struct pc_diagnosis){.kind = PC_FAULT_INCONSISTENT,
+                                          .hypothesis = given->hypotheses[0]};
+    return diagnosis;
+}
+
+struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metric,
+                                        bool is_thorough)
+{
+    int count = metric->rig->count, groups = (count + PC_GROUP_SIZE - 1) / PC_GROUP_SIZE;
+    struct pc_diagnosis clearest = {0};
+    float worst = 0;
+    for (int group = 0; group < groups && metric->size > 0 && clearest.kind != PC_FAULT_SWAPPED;
+         group++) {
+        struct trial given = {0};
+        for (int c = group; c < count; c += groups)
+            given.hypotheses[given.count++] = pc_null_hypothesis(c);
+        struct pc_diagnosis diagnosis = judge_group(metric, &given, is_thorough);
+        if (diagnosis.kind && (!clearest.kind || diagnosis.kind < clearest.kind))
+            clearest = diagnosis;
+        worst = pc_maxf(worst, given.cost);
+    }
+    clearest.cost = worst;
+    return clearest;
+}
+
+bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_rig *rig,
+                         struct pc_error *err)
+{
+    static const char *const turns[] = {[PC_FLIP_X] = "mirrored",
+                                        [PC_FLIP_Y] = "flipped from top to bottom",
+                                        [PC_HALF_TURN] = "rotated by a half turn",
+                                        [PC_TURN_LEFT] = "rotated by a quarter turn to the left",
+                                        [PC_TURN_RIGHT] = "rotated by a quarter turn to the right"};
+    struct pc_hypothesis hypothesis = diagnosis->hypothesis;
+    const char *name = rig->cameras[hypothesis.camera].name;
+    switch (diagnosis->kind) {
+    case PC_FAULT_SWAPPED:
+        return pc_fail(err,
+                       "camera %s fits the footage of %s, not its own: videos and cameras are "
+                       "likely swapped; rename the files%s",
+                       name, rig->cameras[hypothesis.source].name,
+                       diagnosis->other_count > 1 ? ", which are out of order" : "");
+    case PC_FAULT_TURNED:
+        return pc_fail(
+            err, "the pictures of camera %s%s were likely %s since calibration; turn them back",
+            name, diagnosis->other_count ? " and others" : "", turns[hypothesis.turn]);
+    case PC_FAULT_ZOOMED:
+        return pc_fail(err,
+                       "camera %s shows the subject %.2f times as large as calibrated: its picture "
+                       "was likely cropped, zoomed or stabilised; calibrate it again",
+                       name, hypothesis.zoom);
+    case PC_FAULT_SHIFTED:
+        return pc_fail(
+            err,
+            "camera %s shows the subject %.0f pixels from where the others put it: it was likely "
+            "bumped, or its picture cropped; calibrate it again, or leave it out with CAMERAS=",
+            name, hypotf(hypothesis.shift.x, hypothesis.shift.y));
+    case PC_FAULT_OUTLIER:
+        return pc_fail(err,
+                       "camera %s disagrees with all the others: it was likely bumped or moved, or "
+                       "its masks are wrong; calibrate it again, or leave it out with CAMERAS=",
+                       name);
+    case PC_FAULT_INCONSISTENT:
+        return pc_fail(err,
+                       "camera %s and the others do not see one subject: the calibration is likely "
+                       "another take's, or several cameras were moved, swapped or are out of step",
+                       name);
+    default:
+        return true;
+    }
+}

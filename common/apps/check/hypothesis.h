@@ -1,0 +1,92 @@
+/* A guess at which picture a camera really took, and how it lies in the frame. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/turn.h"
+
+struct pc_hypothesis {
+    int camera, source; /* the calibration of one, with the footage of the other */
+    enum pc_turn turn;
+    float zoom;
+    pc_vec2 shift; /* in the footage's pixels */
+};
+
+static inline struct pc_hypothesis pc_null_hypothesis(int camera)
+{
+    return (struct pc_hypothesis){camera, camera, PC_UNTURNED, 1, {0, 0}};
+}
+
+/* Between the camera's pixels and the footage's. */
+struct pc_pixel_map {
+    const struct pc_camera *camera, *source;
+    enum pc_turn turn;
+    pc_vec2 factor, from, to;
+};
+
+static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_rig *rig,
+                                                  struct pc_hypothesis hypothesis)
+{
+    const struct pc_camera *c = &rig->cameras[hypothesis.camera],
+                           *s = &rig->cameras[hypothesis.source];
+    float factor = hypothesis.zoom * (float)s->width /
+                   (float)(hypothesis.turn & PC_TRANSPOSE ? c->height : c->width);
+    return (struct pc_pixel_map){c,
+                                 s,
+                                 hypothesis.turn,
+                                 {hypothesis.turn & PC_FLIP_X ? -factor : factor,
+                                  hypothesis.turn & PC_FLIP_Y ? -factor : factor},
+                                 {(float)(c->width - 1) / 2, (float)(c->height - 1) / 2},
+                                 {(float)(s->width - 1) / 2 + hypothesis.shift.x,
+                                  (float)(s->height - 1) / 2 + hypothesis.shift.y}};
+}
+
+/* The depth passes through. */
+static inline pc_vec3 pc_to_footage(const struct pc_pixel_map *pixel_map, pc_vec3 projected)
+{
+    float x = projected.x - pixel_map->from.x, y = projected.y - pixel_map->from.y;
+    bool swaps = pixel_map->turn & PC_TRANSPOSE;
+    return (pc_vec3){pixel_map->to.x + pixel_map->factor.x * (swaps ? y : x),
+                     pixel_map->to.y + pixel_map->factor.y * (swaps ? x : y), projected.z};
+}
+
+static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *pixel_map, pc_vec2 pixel)
+{
+    float x = (pixel.x - pixel_map->to.x) / pixel_map->factor.x,
+          y = (pixel.y - pixel_map->to.y) / pixel_map->factor.y;
+    bool swaps = pixel_map->turn & PC_TRANSPOSE;
+    return (pc_vec2){pixel_map->from.x + (swaps ? y : x), pixel_map->from.y + (swaps ? x : y)};
+}
+
+/* Cameras are judged in groups of up to this many, so that one scale of misfit serves any rig. */
+enum { PC_GROUP_SIZE = 8 };
+
+/* One group from all over the rig. Gives its count. */
+static inline int pc_spread_group(const struct pc_rig *rig,
+                                  struct pc_hypothesis hypotheses[PC_GROUP_SIZE])
+{
+    int count = pc_min(rig->count, PC_GROUP_SIZE);
+    for (int p = 0; p < count; p++)
+        hypotheses[p] = pc_null_hypothesis(p * rig->count / count);
+    return count;
+}
+
+/* Something by which to judge a group of pairings. Its functions are safe on many threads. */
+struct pc_consistency_metric {
+    const struct pc_rig *rig;
+    const void *data;
+
+    /* From 0 to 1. It may be a rough figure if it is clearly over `bar`. */
+    float (*cost)(const struct pc_consistency_metric *, const struct pc_hypothesis *, int count,
+                  float bound);
+
+    /* True if a fall in misfit, by a change to one or two of so many cameras, is beyond chance. */
+    bool (*is_significant)(float before, float after, int count);
+    float pass_cost, fail_cost; /* misfits */
+    float outlier_cost; /* a camera that adds this much, over the group's size, fits nothing */
+
+    pc_vec3 middle; /* of the subject */
+    float size;
+    float least_shift,
+        step;  /* as shares of that size: a bump that matters, and the search's grid */
+    int reach; /* in steps */
+};

@@ -1,0 +1,28 @@
+/* What a check gathers from a take's footage, in one pass. */
+#pragma once
+
+#include "apps/check/silhouette_metric.h"
+#include "base/text.h"
+#include "methods/sync/motion.h"
+
+/* Starts zeroed, but for the first group. */
+struct pc_take_summary {
+    const char *take;
+    const struct pc_rig *rig;
+    struct pc_span frames; /* all of which are there */
+    bool is_thorough;      /* else only the silhouettes of the first frame */
+    bool has_masks, has_pictures, has_plates;
+
+    struct pc_views pictures, masks; /* of the first frame; either may have none */
+    int sampled_count, sampled_frames[PC_MAX_SAMPLED_FRAMES];
+    int early_count;              /* of the moments; the rest are at the take's end */
+    struct pc_distance_map *maps; /* for each moment, for each camera */
+    bool from_motion;             /* of what moved, for want of masks and plates */
+    /* For each camera, small copies of the first picture, the last and the plate. */
+    struct pc_views firsts, lasts, plates;
+    struct pc_motion_log *motion;
+};
+
+/* Free it even on failure. */
+bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err);
+void pc_take_summary_free(struct pc_take_summary *summary);

@@ -1,0 +1,77 @@
+#include "apps/compare/evaluation.h"
+
+#include "apps/compare/error_tiles.h"
+#include "base/memory.h"
+
+/* Drops the cameras that paint for no witness, so that their pictures are never decoded. */
+static void dismiss_idle(struct pc_evaluation *evaluation, const bool *is_source)
+{
+    bool is_busy[PC_MAX_CAMERAS] = {0};
+    for (int w = 0; w < evaluation->witnesses.count; w++) {
+        struct pc_witness_view witness = pc_witness_choose(&evaluation->rig, w, is_source);
+        for (int p = 0; p < witness.source_count; p++)
+            is_busy[witness.sources[p]] = true;
+    }
+    int kept = evaluation->witnesses.count;
+    for (int c = kept; c < evaluation->rig.count; c++)
+        if (is_busy[c])
+            evaluation->rig.cameras[kept++] = evaluation->rig.cameras[c];
+    evaluation->rig.count = kept;
+}
+
+bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_rig *witnesses,
+                         const struct pc_rig *sources, struct pc_error *err)
+{
+    int count = witnesses->count;
+    struct pc_camera *cameras = PC_NEW(struct pc_camera, count + sources->count);
+    *evaluation = (struct pc_evaluation){.rig = {count, cameras}, .witnesses = {count, cameras}};
+    PC_COPY(cameras, witnesses->cameras, count);
+    bool is_source[PC_MAX_CAMERAS] = {0};
+    for (int c = 0; c < sources->count; c++)
+        if (pc_rig_find(witnesses, sources->cameras[c].name) < 0) {
+            is_source[evaluation->rig.count] = true;
+            cameras[evaluation->rig.count++] = sources->cameras[c];
+        }
+    if (evaluation->rig.count == count)
+        return pc_fail_usage(err, "every camera is a witness, so none is left to paint the mesh");
+
+    dismiss_idle(evaluation, is_source);
+    evaluation->views = PC_NEW(struct pc_witness_view, count);
+    for (int w = 0; w < count; w++)
+        evaluation->views[w] = pc_witness_choose(&evaluation->rig, w, is_source);
+    PC_RESERVE(evaluation->errors, count);
+    evaluation->render_count = pc_min(pc_thread_count(), 2 * count);
+    evaluation->renders = PC_NEW(struct pc_witness_render, evaluation->render_count);
+    return true;
+}
+
+void pc_evaluation_free(struct pc_evaluation *evaluation)
+{
+    for (int h = 0; h < evaluation->render_count; h++)
+        pc_witness_render_free(&evaluation->renders[h]);
+    pc_rig_free(&evaluation->rig);
+    PC_FREE(evaluation->views, evaluation->errors, evaluation->renders);
+}
+
+void pc_evaluate_held_out(struct pc_evaluation *evaluation, const struct pc_mesh meshes[2],
+                          const struct pc_views *pictures, const struct pc_views *masks,
+                          struct pc_error_table *table, struct pc_image *sheet)
+{
+    int sequences = table->has_before ? 2 : 1, rows = sequences * evaluation->witnesses.count;
+    if (sheet)
+        pc_image_shape(sheet, PC_RGB, PC_ERROR_TILES_WIDTH, rows * PC_ERROR_TILE_SIDE);
+#pragma omp parallel for schedule(dynamic) num_threads(evaluation->render_count)
+    for (int row = 0; row < rows; row++) {
+        int w = row / sequences, sequence = (row + 1) % sequences ? PC_BEFORE : PC_AFTER;
+        struct pc_witness_render *render = &evaluation->renders[pc_thread_index()];
+        const struct pc_image *mask = table->has_masks ? &masks->images[w] : NULL;
+        evaluation->errors[w][sequence] = pc_witness_measure(
+            render, &evaluation->views[w], &evaluation->rig, pictures, mask, &meshes[sequence]);
+        if (sheet)
+            pc_draw_error_tiles(render, &evaluation->rig.cameras[w], &meshes[PC_AFTER],
+                                &pictures->images[w], mask, row, sheet);
+    }
+    for (int w = 0; w < evaluation->witnesses.count; w++)
+        pc_error_table_add(table, pictures->frame, evaluation->rig.cameras[w].name,
+                           evaluation->errors[w]);
+}

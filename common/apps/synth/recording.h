@@ -1,0 +1,38 @@
+/* The state of a film in the making, shared by the code that writes its pictures and its meshes. */
+#pragma once
+
+#include "apps/synth/take.h"
+#include "apps/synth/view.h"
+#include "camera/rig.h"
+#include "io/video/picture_sink.h"
+
+/* One camera and its files. */
+struct pc_recorder {
+    struct pc_synth_view view;
+    bool is_limbless;
+    struct pc_image picture, mask;
+    struct pc_picture_sink *video, *masks, *true_masks;
+    struct pc_error err;
+};
+
+struct pc_recording {
+    const struct pc_synth_params *params;
+    const char *folder;
+    struct pc_rig rig;
+    struct pc_recorder *recorders;
+    struct pc_scene scene;
+    struct pc_lighting lighting;
+    struct pc_sensor sensor;
+    struct pc_mesh limbless; /* the scene without a forearm, if some camera wants that */
+    int limb_vertices;       /* how many that lacks */
+};
+
+/* A path in the take, whose folder is made. The caller frees it. */
+PC_PRINTF(3)
+char *pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
+                        const char *format, ...);
+
+/* Each leaves a failure in the station's own error, so that cameras can run side by side. */
+void pc_recorder_open(const struct pc_recording *recording, int camera);
+void pc_recorder_write(const struct pc_recording *recording, int camera);
+void pc_recorder_finish(struct pc_recorder *recorder);

@@ -1,0 +1,331 @@
+#include "apps/synth/take.h"
+
+#include <stdio.h>
+
+#include "apps/synth/material.h"
+#include "apps/synth/recording.h"
+#include "apps/synth/room.h"
+#include "apps/synth/scan.h"
+#include "apps/synth/tracking_error.h"
+#include "base/memory.h"
+#include "io/camera/calibration.h"
+#include "io/file/staging.h"
+#include "io/mesh/ply.h"
+#include "io/skeleton/pose_stream.h"
+#include "math/noise.h"
+
+/* The calibration comes last: without it, nothing takes the folder for a take. */
+static const char *const TAKE_NAMES[] = {
+    "truth", "video",        "images",     "plates",     "masks",           "coarse",
+    "scans", "template.ply", "joints.txt", "clicks.txt", "calibration.txt", NULL};
+
+static const float FOLD_HEIGHT = 0.02F;
+static const float CLOUD_PERIOD = 3; /* seconds from sun to sun */
+
+enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY, MISTRACK_KEY, CLICK_KEY };
+
+/* What the meshes of a take need from frame to frame. */
+struct records {
+    struct pc_writer *joints;
+    struct pc_tracking_error simulator;
+    struct pc_mesh scan;
+    int *order;
+    bool *is_kept; /* each vertex, in the scene without a limb; NULL if no camera wants that */
+};
+
+static uint32_t key_for(const struct pc_recording *recording, int purpose)
+{
+    return pc_hash((uint32_t)recording->params->scene.seed, purpose);
+}
+
+/* These two free the path. */
+static void save_mesh(char *path, const struct pc_mesh *mesh, struct pc_error *err)
+{
+    struct pc_writer *writer = pc_writer_open(path, err);
+    if (writer)
+        pc_write_mesh(writer, mesh, err);
+    pc_writer_finish(writer, err);
+    free(path);
+}
+
+static struct pc_writer *open_text(char *path, struct pc_error *err)
+{
+    struct pc_writer *writer = pc_writer_open_text(path, err);
+    free(path);
+    return writer;
+}
+
+static void save_calibration(const struct pc_recording *recording, struct pc_error *err)
+{
+    char *path = pc_recording_path(recording, err, "calibration.txt");
+    pc_save_calibration(path, &recording->rig, err);
+    free(path);
+}
+
+struct joint {
+    char name[PC_NAME_SIZE];
+    pc_vec3 place;
+};
+
+static int joint_count(const struct pc_scene *scene)
+{
+    return scene->actor_count * PC_DANCER_JOINTS;
+}
+
+static struct joint joint_of(const struct pc_scene *scene, int number)
+{
+    const struct pc_scene_person *actor = &scene->people[number / PC_DANCER_JOINTS];
+    int own = number % PC_DANCER_JOINTS;
+    struct joint joint = {.place = pc_dancer_joint(&actor->character.physique, actor->bones, own)};
+    snprintf(joint.name, sizeof joint.name, "%s%s", actor->character.prefix,
+             pc_dancer_joint_name(own));
+    return joint;
+}
+
+static void save_first_joints(const struct pc_recording *recording, struct pc_error *err)
+{
+    struct pc_writer *writer = open_text(pc_recording_path(recording, err, "joints.txt"), err);
+    if (!writer)
+        return;
+    pc_print(writer, "name x y z\n");
+    for (int j = 0; j < joint_count(&recording->scene); j++) {
+        struct joint joint = joint_of(&recording->scene, j);
+        pc_print(writer, "%s %.5f %.5f %.5f\n", joint.name, joint.place.x, joint.place.y,
+                 joint.place.z);
+    }
+    pc_writer_finish(writer, err);
+}
+
+static void save_clicks(const struct pc_recording *recording, struct pc_error *err)
+{
+    struct pc_writer *writer = open_text(pc_recording_path(recording, err, "clicks.txt"), err);
+    if (!writer)
+        return;
+    pc_print(writer, "name camera x y\n");
+    for (int j = 0; j < joint_count(&recording->scene); j++)
+        for (int c = 0; c < recording->rig.count; c++) {
+            const struct pc_camera *camera = &recording->rig.cameras[c];
+            uint32_t key = pc_hash(pc_hash(key_for(recording, CLICK_KEY), j), c);
+            struct joint joint = joint_of(&recording->scene, j);
+            pc_vec3 click = pc_add_scaled(pc_project(camera, joint.place),
+                                          (pc_vec3){pc_normal(key, 0), pc_normal(key, 1), 0},
+                                          recording->params->click_noise);
+            if (pc_in_view(camera, click, 0))
+                pc_print(writer, "%s %s %.2f %.2f\n", joint.name, camera->name, click.x, click.y);
+        }
+    pc_writer_finish(writer, err);
+}
+
+/* The first frame, with the colour that the cameras see at each vertex. */
+static void save_colours(const struct pc_recording *recording, struct pc_error *err)
+{
+    struct pc_mesh mesh = recording->scene.mesh;
+    mesh.has_colours = true;
+    mesh.colours = PC_NEW(pc_colour, mesh.vertex_count);
+    float footprint = pc_rig_pixel_size(&recording->rig, pc_rig_focus(&recording->rig));
+    pc_materials_colour_vertices(
+        &(struct pc_materials){&recording->scene, recording->lighting.brightness}, footprint,
+        mesh.colours);
+    save_mesh(pc_recording_path(recording, err, "truth/colours.ply"), &mesh, err);
+    free(mesh.colours);
+}
+
+static void save_scan(const struct pc_recording *recording, struct records *records,
+                      struct pc_error *err)
+{
+    const struct pc_synth_params *params = recording->params;
+    const struct pc_mesh *mesh = &recording->scene.mesh;
+    uint32_t key = pc_hash(key_for(recording, SCAN_KEY), params->frames.first + mesh->frame);
+    if (params->gives[PC_GIVE_POINTS])
+        pc_scan_points(mesh, key, params->scan_noise, &records->scan);
+    else
+        pc_scan_surface(mesh, key, params->scan_noise, records->order, &records->scan);
+    save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &records->scan,
+              err);
+}
+
+static void save_coarse(const struct pc_recording *recording, struct records *records,
+                        struct pc_error *err)
+{
+    const struct pc_synth_params *params = recording->params;
+    int frame = recording->scene.mesh.frame, last = params->frames.last - params->frames.first;
+    float slide = params->slide * (float)frame / (float)pc_max(last, 1);
+    save_mesh(pc_recording_path(recording, err, "coarse/%06d.ply", frame),
+              pc_add_tracking_error(&records->simulator, &recording->scene,
+                                    key_for(recording, MISTRACK_KEY), slide, params->coarse_error),
+              err);
+}
+
+/* Poses and lights the scene, and writes all of the frame that is not a picture. */
+static bool stage_frame(struct pc_recording *recording, struct records *records, int frame,
+                        struct pc_error *err)
+{
+    const struct pc_synth_params *params = recording->params;
+    struct pc_mesh *mesh = &recording->scene.mesh;
+    float time = params->speed * (float)(params->frames.first + frame) / params->rate;
+    mesh->frame = frame;
+    mesh->has_normals = false;
+    if (params->gives[PC_GIVE_COARSE]) {
+        pc_scene_pose(&recording->scene, time, true);
+        save_coarse(recording, records, err);
+    }
+    pc_scene_pose(&recording->scene, time, false);
+    save_mesh(pc_recording_path(recording, err, "truth/mesh/%06d.ply", frame), mesh, err);
+    if (frame == 0 && params->gives[PC_GIVE_TEMPLATE])
+        save_mesh(pc_recording_path(recording, err, "template.ply"), mesh, err);
+    if (frame == 0 && params->gives[PC_GIVE_JOINTS])
+        save_first_joints(recording, err);
+    if (frame == 0 && params->gives[PC_GIVE_CLICKS])
+        save_clicks(recording, err);
+    for (int j = 0; j < joint_count(&recording->scene); j++) {
+        struct joint joint = joint_of(&recording->scene, j);
+        pc_print(records->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint.name, joint.place.x,
+                 joint.place.y, joint.place.z);
+    }
+    if (records->is_kept) {
+        pc_mesh_copy(&recording->limbless, &recording->scene.whole);
+        pc_mesh_keep_vertices(&recording->limbless, records->is_kept);
+    }
+
+    pc_mesh_update_normals(mesh);
+    float seconds = (float)(params->frames.first + frame) / params->rate;
+    recording->lighting.overcast =
+        params->clouds * pc_smoothstep(0.2F, 0.8F, pc_square(sinf(PC_PI * seconds / CLOUD_PERIOD)));
+    pc_lighting_update(&recording->lighting, &recording->scene.whole);
+    if (frame == 0)
+        save_colours(recording, err);
+    if (params->gives[PC_GIVE_SCANS] || params->gives[PC_GIVE_POINTS])
+        save_scan(recording, records, err);
+    return !pc_failed(err);
+}
+
+static bool for_each_camera(const struct pc_recording *recording,
+                            void (*work)(const struct pc_recording *, int), struct pc_error *err)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < recording->rig.count; c++)
+        work(recording, c);
+    for (int c = 0; c < recording->rig.count; c++)
+        pc_merge_error(err, &recording->recorders[c].err);
+    return !pc_failed(err);
+}
+
+static bool choose_limbless(struct pc_recording *recording, struct records *records,
+                            struct pc_error *err)
+{
+    struct pc_rig chosen = {recording->rig.count, PC_NEW(struct pc_camera, recording->rig.count)};
+    PC_COPY(chosen.cameras, recording->rig.cameras, chosen.count);
+    if (pc_rig_select(&chosen, recording->params->limbless_cameras, err))
+        for (int c = 0; c < chosen.count; c++)
+            recording->recorders[pc_rig_find(&recording->rig, chosen.cameras[c].name)].is_limbless =
+                true;
+    pc_rig_free(&chosen);
+    records->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
+    for (int v = 0; v < recording->scene.rest.vertex_count; v++) {
+        records->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
+        recording->limb_vertices += !records->is_kept[v];
+    }
+    return !pc_failed(err) || pc_fail_at(err, "--drop-limb");
+}
+
+static void run(struct pc_recording *recording, struct pc_progress *progress, struct pc_error *err)
+{
+    const struct pc_synth_params *params = recording->params;
+    struct records records = {.order = PC_NEW(int, recording->scene.rest.vertex_count)};
+    if (params->scene.shape == PC_SCENE_FIGURE &&
+        (records.joints = open_text(pc_recording_path(recording, err, "truth/joints.tsv"), err)))
+        pc_write_positions_header(records.joints);
+    save_calibration(recording, err);
+    pc_scene_hide_subjects(&recording->scene); /* for the plates */
+    pc_lighting_update(&recording->lighting, &recording->scene.whole);
+
+    bool going = (!params->limbless_cameras || choose_limbless(recording, &records, err)) &&
+                 for_each_camera(recording, pc_recorder_open, err);
+    for (int frame = 0; going && frame <= params->frames.last - params->frames.first; frame++) {
+        going = stage_frame(recording, &records, frame, err) &&
+                for_each_camera(recording, pc_recorder_write, err);
+        pc_progress_step(progress);
+    }
+
+    for (int c = 0; c < recording->rig.count; c++) {
+        pc_merge_error(&recording->recorders[c].err, err);
+        pc_recorder_finish(&recording->recorders[c]);
+        pc_merge_error(err, &recording->recorders[c].err);
+    }
+    pc_writer_finish(records.joints, err);
+    pc_tracking_error_free(&records.simulator);
+    pc_mesh_free(&records.scan);
+    PC_FREE(records.order, records.is_kept);
+}
+
+static bool check(const struct pc_synth_params *params, struct pc_error *err)
+{
+    if (pc_span_is_open(params->frames))
+        return pc_fail_usage(err, "--frames wants an end, as in 0-49: the dance has none");
+    if (params->scene.shape != PC_SCENE_FIGURE &&
+        (params->gives[PC_GIVE_JOINTS] || params->gives[PC_GIVE_CLICKS] ||
+         params->limbless_cameras))
+        return pc_fail_usage(err, "only a figure has joints to give, or a limb to drop");
+    const struct pc_actors_params *characters = &params->scene.characters;
+    if (params->scene.shape != PC_SCENE_FIGURE &&
+        (characters->variant || characters->trousers || characters->partner || characters->leaves ||
+         characters->bystanders || params->scene.outdoor || params->scene.grass > 0))
+        return pc_fail_usage(err, "--variant, --trousers, --partner, --leave, --bystanders, "
+                                  "--outdoor and --grass need --shape figure");
+    if (characters->partner && (params->scene.ball || params->slide > 0))
+        return pc_fail_usage(err, "--partner takes neither --ball nor --slide");
+    if (params->scene.shape == PC_SCENE_GEM && (params->scene.ball || params->scene.plain))
+        return pc_fail_usage(err,
+                             "a gem has its own colours, and takes neither --ball nor --plain");
+    if (params->scene.shape == PC_SCENE_FACE
+            ? params->scene.ball || params->scene.plain || params->scene.relief > 0
+            : params->scene.complexion != PC_SKIN_PLAIN)
+        return pc_fail_usage(
+            err, "--skin needs --shape face, which takes no --ball, --plain or --relief");
+    if (params->scene.shape != PC_SCENE_GEM && params->scene.scatter > 0)
+        return pc_fail_usage(err, "--scatter needs --shape gem");
+    if (!params->gives[PC_GIVE_COARSE] && (params->slide > 0 || params->coarse_error > 0))
+        return pc_fail_usage(err, "--slide and --coarse-error need coarse in --give");
+    if (!params->gives[PC_GIVE_MASKS] && (params->mask_shadows || params->limbless_cameras))
+        return pc_fail_usage(err, "--mask-shadows and --drop-limb need masks in --give");
+    return params->shadows || !params->mask_shadows ||
+           pc_fail_usage(err, "give --mask-shadows or --no-shadows, not both");
+}
+
+bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder,
+                        struct pc_progress *progress, struct pc_error *err)
+{
+    struct pc_staging staging = {0};
+    if (!check(params, err) || !pc_staging_open(&staging, folder, TAKE_NAMES, err))
+        return pc_staging_finish(&staging, err);
+
+    struct pc_scene_params scene = params->scene;
+    if (isnan(scene.relief))
+        scene.relief = scene.shape == PC_SCENE_FIGURE ? FOLD_HEIGHT : 0;
+
+    struct pc_recording recording = {params, staging.path,
+                                     .recorders = PC_NEW(struct pc_recorder, params->views)};
+    pc_scene_build(&recording.scene, &scene);
+    if (scene.shape == PC_SCENE_FACE)
+        pc_room_pairs(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
+                      pc_add(PC_FACE_PLACE, (pc_vec3){0, 0, 0.06F}),
+                      pc_scene_span(&recording.scene), params->distortion, &recording.rig);
+    else
+        pc_room_ring(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
+                     pc_scene_span(&recording.scene), params->distortion, &recording.rig);
+    if (params->sensor.unequal)
+        pc_room_mix_cameras(key_for(&recording, RIG_KEY), &recording.rig);
+    pc_room_change_lenses(params->lens, &recording.rig);
+    pc_lighting_start(&recording.lighting, params->shadows);
+    pc_sensor_start(&recording.sensor, &params->sensor, key_for(&recording, SENSOR_KEY));
+
+    run(&recording, progress, err);
+
+    pc_sensor_free(&recording.sensor);
+    pc_lighting_free(&recording.lighting);
+    pc_rig_free(&recording.rig);
+    pc_scene_free(&recording.scene);
+    pc_mesh_free(&recording.limbless);
+    free(recording.recorders);
+    return pc_staging_finish(&staging, err);
+}

@@ -1,0 +1,21 @@
+/* What a tracker gets wrong: it slides along the surface, and stands off it. */
+#pragma once
+
+#include <stdint.h>
+
+#include "apps/synth/scene.h"
+#include "mesh/nearest.h"
+
+/* Starts zeroed, and serves one scene. */
+struct pc_tracking_error {
+    struct pc_mesh subject; /* at rest, with normals */
+    struct pc_nearest nearest;
+    struct pc_mesh result;
+};
+
+/* The scene's posed mesh, whose subject has slid about `slide` metres and stands off by up to
+ * `error`. Both vary smoothly, and stay with the surface as it moves. The ball is left true. */
+const struct pc_mesh *pc_add_tracking_error(struct pc_tracking_error *simulator,
+                                            const struct pc_scene *scene, uint32_t key, float slide,
+                                            float error);
+void pc_tracking_error_free(struct pc_tracking_error *simulator);

@@ -1,0 +1,14 @@
+/* From clicks in pictures to points in the world. */
+#pragma once
+
+#include "base/remarks.h"
+#include "io/camera/clicks.h"
+#include "skeleton/landmarks.h"
+
+/* How many pixels a click may be off, on a subject whose clicks fill this box (x and y). */
+float pc_click_tolerance(pc_box subject);
+
+/* Triangulates each name, in the order of their first clicks. Fails if it can place none. */
+bool pc_triangulate_clicks(const struct pc_rig *rig, const struct pc_clicks *clicks,
+                           struct pc_remarks *remarks, struct pc_landmarks *landmarks,
+                           struct pc_error *err);

@@ -1,0 +1,36 @@
+/* A medium before cameras: its pictures, and how far they are from given ones (equation 10 of
+ * Rhodin and others 2015). */
+#pragma once
+
+#include "camera/rig.h"
+#include "gauss/trace.h"
+
+/* Set the first three; the rest starts zeroed. */
+struct pc_photo_term {
+    const struct pc_rig *rig;
+    const struct pc_views *pictures; /* whole and RGB; NULL when only drawing */
+    struct pc_trace_params trace;
+
+    int step;
+    float blur;
+    struct pc_rays *rays, aimed;
+    struct pc_tracer tracer;
+    pc_vec3 *radiances, *errors, *half_blurred;
+    float *taps;
+};
+
+/* From now on a ray stands for `step` pixels each way, and the difference between the pictures is
+ * blurred by a Gaussian of `blur` times their longer side, which may be 0. */
+void pc_photo_set_scale(struct pc_photo_term *photo, int step, float blur);
+void pc_photo_term_free(struct pc_photo_term *photo);
+
+/* The mean over one camera's pixels of the squared distance between the colours. */
+double pc_photo_error(struct pc_photo_term *photo, int camera, const struct pc_medium *medium);
+
+/* The sum of that over all pixels of all cameras. Fills a gradient for each Gaussian. */
+double pc_photo_energy(struct pc_photo_term *photo, const struct pc_medium *medium,
+                       struct pc_blob *gradient);
+
+/* The step must be 1. */
+void pc_photo_draw(struct pc_photo_term *photo, int camera, const struct pc_medium *medium,
+                   struct pc_image *picture);

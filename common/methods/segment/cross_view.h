@@ -1,0 +1,22 @@
+/* Tells the subject from a change to the stage, such as a moved curtain, that the other cameras
+ * do not bear out. */
+#pragma once
+
+#include "camera/rig.h"
+#include "image/image.h"
+
+struct pc_blob_box {
+    struct pc_window box; /* generous */
+    pc_vec2 inside;       /* one of its pixels */
+};
+
+/* What one camera sees, the largest blob first. */
+struct pc_blob_boxes {
+    int count;
+    struct pc_blob_box *blobs;
+};
+
+/* The box around a camera's largest blob, and those others whose ray has a point that most of the
+ * cameras which face it see within a blob. Empty if the camera has no blob. */
+struct pc_window pc_confirmed_box(const struct pc_rig *rig, const struct pc_blob_boxes *detections,
+                                  int camera);

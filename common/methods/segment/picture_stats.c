@@ -1,0 +1,73 @@
+/* Exposure and noise, from medians over a grid of pixels: the subject is the outlier. */
+#include "math/statistics.h"
+#include "methods/segment/score.h"
+
+enum {
+    GRID = 32,
+    SAMPLES = GRID * GRID,
+    DARK_LEVEL = 16, /* a ratio of levels below this is mostly noise */
+    EDGE_CONTRAST = 16,
+};
+
+static const float DEVIATION_PER_MEDIAN = 1.4826F; /* of the size of a normal variable */
+static const float LEAST_NOISE = 1; /* what rounding and a codec's dead zone can hide */
+
+struct sample {
+    const uint8_t *seen, *stage;
+};
+
+static float find_gain(const struct sample *samples, int channel)
+{
+    float ratios[SAMPLES];
+    int count = 0;
+    for (const struct sample *s = samples; s < samples + SAMPLES; s++)
+        if (s->stage[channel] >= DARK_LEVEL && s->stage[channel] < PC_CLIPPED_LEVEL &&
+            s->seen[channel] < 255)
+            ratios[count++] = (float)s->seen[channel] / (float)s->stage[channel];
+    return count >= GRID ? pc_quantile(ratios, count, 0.5F) : 1;
+}
+
+static struct pc_noise find_noise(const struct sample *samples, float *residuals)
+{
+    float slopes[SAMPLES];
+    int edge_count = 0;
+    for (int i = 0; i < SAMPLES; i++)
+        if (samples[i].stage[3] >= EDGE_CONTRAST)
+            slopes[edge_count++] = residuals[i] / (float)samples[i].stage[3];
+    return (struct pc_noise){
+        pc_maxf(DEVIATION_PER_MEDIAN * pc_quantile(residuals, SAMPLES, 0.5F), LEAST_NOISE),
+        DEVIATION_PER_MEDIAN * pc_quantile(slopes, edge_count, 0.5F)};
+}
+
+static pc_vec3 exposed(const uint8_t *rgb, pc_vec3 gain)
+{
+    return (pc_vec3){pc_minf((float)rgb[0] * gain.x, 255), pc_minf((float)rgb[1] * gain.y, 255),
+                     pc_minf((float)rgb[2] * gain.z, 255)};
+}
+
+struct pc_picture_stats pc_measure_picture_stats(const struct pc_plate *plate,
+                                                 const struct pc_image *picture)
+{
+    struct sample samples[SAMPLES];
+    struct pc_window window = picture->window;
+    for (int i = 0; i < SAMPLES; i++) {
+        /* Each row starts a little further on, so as not to keep step with a pattern. */
+        int x = window.left + (i % GRID * GRID + i / GRID) * window.width / SAMPLES;
+        int y = window.top + (2 * (i / GRID) + 1) * window.height / (2 * GRID);
+        samples[i] = (struct sample){pc_pixel(picture, x, y),
+                                     (const uint8_t *)&plate->packed[y * picture->full_width + x]};
+        __builtin_prefetch(samples[i].seen);
+        __builtin_prefetch(samples[i].stage);
+    }
+    pc_vec3 gain = {find_gain(samples, 0), find_gain(samples, 1), find_gain(samples, 2)};
+
+    float brightness[SAMPLES], colour[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++) {
+        pc_vec3 stage = exposed(samples[i].stage, gain);
+        pc_vec3 change = pc_sub(exposed(samples[i].seen, (pc_vec3){1, 1, 1}), stage);
+        brightness[i] = fabsf(pc_dot(change, pc_unit(stage)));
+        colour[i] = sqrtf(pc_maxf(pc_dot(change, change) - pc_square(brightness[i]), 0));
+    }
+    return (struct pc_picture_stats){gain, find_noise(samples, brightness),
+                                     find_noise(samples, colour)};
+}

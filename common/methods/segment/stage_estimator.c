@@ -1,0 +1,231 @@
+/* A median would keep a subject who covers a pixel more than half the time. But a patch of the
+ * stage comes back exactly, to within the noise, and a patch of a moving subject hardly ever does.
+ * So in each block, two frames are twins if they agree there and in the blocks around, and the
+ * stage is the frame with the most twins. Twins that are next in time count for less: the subject
+ * may have paused. A block without a clear winner takes a frame whose colour carries on from the
+ * settled blocks beside it. If there is none, the stage was never seen there, and their colour
+ * stands in. */
+#include "methods/segment/stage_estimator.h"
+
+#include <limits.h>
+
+#include "base/memory.h"
+#include "image/resize.h"
+#include "math/statistics.h"
+
+enum { GLANCE_SIDE = 480, BLOCK = 3, LIMIT_SAMPLES = 1001 };
+
+/* Enough to believe in a colour that is unlike its neighbours: two visits, of three frames in all.
+ */
+enum { SEEN_VOTES = 7 };
+
+/* Twins differ by no more than this multiple of what is usual for a block, plus this many levels.
+ */
+static const float TWIN_FACTOR = 2, TWIN_SLACK = 1.5F;
+
+/* A winner is clear with this share of all the votes. Colours carry on within so many levels. */
+static const float SURE_SHARE = 0.5F, LIKE_COLOUR = 40;
+
+/* What the end of a shadow multiplies a colour by, and the angle by which it may turn it. */
+static const float LEAST_LIGHT = 1.1F, MOST_LIGHT = 2.2F, SAME_HUE = 0.03F;
+
+void pc_stage_estimator_free(struct pc_stage_estimator *estimator)
+{
+    for (int i = 0; i < estimator->count; i++)
+        pc_image_free(&estimator->thumbnails[i]);
+    PC_FREE(estimator->stage_frames, estimator->colours);
+}
+
+/* The stage fills most of the picture, so the median ratio is the exposure's. */
+static float gain_between(const struct pc_image *from, const struct pc_image *to, int channel)
+{
+    enum { SAMPLES = 2000, DARK = 16 };
+    float ratios[SAMPLES];
+    int count = 0;
+    for (long i = 0, pixels = to->full_width * to->full_height; i < SAMPLES; i++) {
+        long at = 3 * (i * pixels / SAMPLES) + channel;
+        if (from->pixels[at] > DARK && to->pixels[at] > DARK)
+            ratios[count++] = (float)to->pixels[at] / (float)from->pixels[at];
+    }
+    return count ? pc_quantile(ratios, count, 0.5F) : 1;
+}
+
+void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture)
+{
+    struct pc_image *glance = &estimator->thumbnails[estimator->count],
+                    *first = estimator->thumbnails;
+    pc_image_shrink(picture, GLANCE_SIDE, glance);
+    const float gains[3] = {gain_between(glance, first, 0), gain_between(glance, first, 1),
+                            gain_between(glance, first, 2)};
+    estimator->gains[estimator->count++] = (pc_vec3){gains[0], gains[1], gains[2]};
+    for (size_t i = 0; i < pc_image_bytes(glance); i++)
+        glance->pixels[i] = (uint8_t)pc_minf(gains[i % 3] * (float)glance->pixels[i] + 0.5F, 255);
+    estimator->columns = (first->full_width + BLOCK - 1) / BLOCK;
+    estimator->rows = (first->full_height + BLOCK - 1) / BLOCK;
+}
+
+struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int block, int width,
+                                int height)
+{
+    int across = estimator->thumbnails[0].full_width, down = estimator->thumbnails[0].full_height;
+    int x = block % estimator->columns * BLOCK, y = block / estimator->columns * BLOCK;
+    int left = x * width / across, top = y * height / down;
+    return (struct pc_window){left, top, pc_min(x + BLOCK, across) * width / across - left,
+                              pc_min(y + BLOCK, down) * height / down - top};
+}
+
+/* The mean difference in each block. */
+static void compare(const struct pc_stage_estimator *estimator, int i, int j, float *gaps)
+{
+    const struct pc_image *a = &estimator->thumbnails[i], *b = &estimator->thumbnails[j];
+    uint16_t sums[3 * (GLANCE_SIDE + BLOCK)];
+    for (int row = 0; row < estimator->rows; row++) {
+        PC_ZERO(sums, PC_COUNT(sums));
+        for (int y = row * BLOCK; y < pc_min((row + 1) * BLOCK, a->full_height); y++) {
+            const uint8_t *p = pc_pixel(a, 0, y), *q = pc_pixel(b, 0, y);
+            for (int k = 0; k < 3 * a->full_width; k++)
+                sums[k] = (uint16_t)(sums[k] + abs(p[k] - q[k]));
+        }
+        for (int column = 0; column < estimator->columns; column++) {
+            int sum = 0;
+            for (int k = 0; k < 3 * BLOCK; k++)
+                sum += sums[3 * BLOCK * column + k];
+            gaps[row * estimator->columns + column] = (float)sum / (3 * BLOCK * BLOCK);
+        }
+    }
+}
+
+/* The frames in which the block and those around it are twins of frame i's. */
+static uint32_t twins_around(const struct pc_stage_estimator *estimator, const uint32_t *twins,
+                             int block, int i)
+{
+    int column = block % estimator->columns, row = block / estimator->columns;
+    uint32_t shared = UINT32_MAX;
+    for (int y = pc_max(row - 1, 0); y <= pc_min(row + 1, estimator->rows - 1); y++)
+        for (int x = pc_max(column - 1, 0); x <= pc_min(column + 1, estimator->columns - 1); x++)
+            shared &= twins[(y * estimator->columns + x) * PC_MAX_STAGE_FRAMES + i];
+    return shared;
+}
+
+/* Each frame counts one, and each separate visit more. */
+static int votes_of(uint32_t frames)
+{
+    enum { FOR_A_VISIT = 2 };
+    return __builtin_popcount(frames) + FOR_A_VISIT * __builtin_popcount(frames & ~(frames << 1));
+}
+
+static uint32_t *find_twins(const struct pc_stage_estimator *estimator)
+{
+    int block_count = estimator->columns * estimator->rows;
+    uint32_t *twins = PC_NEW(uint32_t, block_count * PC_MAX_STAGE_FRAMES);
+    float *gaps = PC_NEW(float, block_count), sample[LIMIT_SAMPLES];
+    for (int i = 0; i < estimator->count; i++)
+        for (int j = 0; j <= i; j++) {
+            compare(estimator, i, j, gaps);
+            for (long s = 0; s < LIMIT_SAMPLES; s++)
+                sample[s] = gaps[s * block_count / LIMIT_SAMPLES];
+            float limit = TWIN_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + TWIN_SLACK;
+            for (int block = 0; block < block_count; block++) {
+                twins[block * PC_MAX_STAGE_FRAMES + i] |= (uint32_t)(gaps[block] <= limit) << j;
+                twins[block * PC_MAX_STAGE_FRAMES + j] |= (uint32_t)(gaps[block] <= limit) << i;
+            }
+        }
+    free(gaps);
+    return twins;
+}
+
+static pc_vec3 colour_of(const struct pc_stage_estimator *estimator, int block, int i)
+{
+    const struct pc_image *glance = &estimator->thumbnails[i];
+    int x = block % estimator->columns * BLOCK, y = block / estimator->columns * BLOCK;
+    return pc_sample_rgb(glance, (float)x + (BLOCK - 1) / 2.0F, (float)y + (BLOCK - 1) / 2.0F);
+}
+
+/* Chooses among the frames whose colour there is near one of some others, if any are given. Returns
+ * the frames in which the blocks around agree too. */
+static uint32_t elect(struct pc_stage_estimator *estimator, const uint32_t *twins, int block,
+                      const pc_vec3 *near, int near_count)
+{
+    enum { AROUND_WEIGHT = 8 }; /* the block's own twins settle a tie */
+    uint32_t backing = estimator->stage_frames[block] = 0;
+    for (int i = 0, most = 0; i < estimator->count; i++) {
+        uint32_t own = twins[block * PC_MAX_STAGE_FRAMES + i],
+                 around = twins_around(estimator, twins, block, i);
+        int votes = AROUND_WEIGHT * votes_of(around) + votes_of(own);
+        bool fits = !near_count;
+        for (int n = 0; votes > most && n < near_count; n++)
+            fits |= __builtin_popcount(own) > 1 &&
+                    pc_distance(colour_of(estimator, block, i), near[n]) < LIKE_COLOUR;
+        if (fits && votes > most) {
+            most = votes, backing = around;
+            estimator->stage_frames[block] = own;
+            estimator->colours[block] = colour_of(estimator, block, i);
+        }
+    }
+    return backing;
+}
+
+/* A shadow repeats as exactly as the stage, so the same colour in more light wins if it is seen. */
+static void prefer_light(struct pc_stage_estimator *estimator, const uint32_t *twins, int block)
+{
+    for (int i = 0; i < estimator->count; i++) {
+        uint32_t own = twins[block * PC_MAX_STAGE_FRAMES + i];
+        if (own & estimator->stage_frames[block] || __builtin_popcount(own) < 2)
+            continue;
+        pc_vec3 known = estimator->colours[block], other = colour_of(estimator, block, i);
+        float light = pc_length(other) / pc_length(known);
+        if (light > LEAST_LIGHT && light < MOST_LIGHT &&
+            pc_distance(pc_unit(other), pc_unit(known)) < SAME_HUE) {
+            estimator->stage_frames[block] = own;
+            estimator->colours[block] = other;
+        }
+    }
+}
+
+/* Settles the doubtful blocks that touch ones settled before this round. False if there are none.
+ */
+static bool spread(struct pc_stage_estimator *estimator, const uint32_t *twins, int *rounds,
+                   int round)
+{
+    bool has_spread = false;
+    for (int block = 0; block < estimator->columns * estimator->rows; block++) {
+        int column = block % estimator->columns, count = 0;
+        const int sides[] = {column ? block - 1 : -1,
+                             column + 1 < estimator->columns ? block + 1 : -1,
+                             block - estimator->columns, block + estimator->columns};
+        pc_vec3 near[PC_COUNT(sides)], sum = {0};
+        for (int s = 0; rounds[block] > round && s < PC_COUNT(sides); s++)
+            if (sides[s] >= 0 && sides[s] < estimator->columns * estimator->rows &&
+                rounds[sides[s]] < round)
+                sum = pc_add(sum, near[count++] = estimator->colours[sides[s]]);
+        if (!count)
+            continue;
+        elect(estimator, twins, block, near, count);
+        if (!estimator->stage_frames[block] &&
+            votes_of(elect(estimator, twins, block, NULL, 0)) < SEEN_VOTES) {
+            estimator->stage_frames[block] = 0;
+            estimator->colours[block] = pc_scale(sum, 1 / (float)count);
+        }
+        rounds[block] = round;
+        has_spread = true;
+    }
+    return has_spread;
+}
+
+void pc_stage_estimator_solve(struct pc_stage_estimator *estimator)
+{
+    int block_count = estimator->columns * estimator->rows, *rounds = PC_NEW(int, block_count);
+    uint32_t *twins = find_twins(estimator);
+    estimator->stage_frames = PC_NEW(uint32_t, block_count);
+    estimator->colours = PC_NEW(pc_vec3, block_count);
+    for (int block = 0; block < block_count; block++)
+        rounds[block] = (float)votes_of(elect(estimator, twins, block, NULL, 0)) <
+                                SURE_SHARE * (float)(estimator->count + 2)
+                            ? INT_MAX
+                            : 0;
+    for (int round = 1; spread(estimator, twins, rounds, round);)
+        round++;
+    for (int block = 0; block < block_count; block++)
+        prefer_light(estimator, twins, block);
+    PC_FREE(twins, rounds);
+}

@@ -1,0 +1,25 @@
+/* Which frames show the empty stage at each place, in a take that has no plates. */
+#pragma once
+
+#include "image/image.h"
+
+enum { PC_MAX_STAGE_FRAMES = 32 };
+
+/* Starts zeroed. */
+struct pc_stage_estimator {
+    int count;
+    struct pc_image thumbnails[PC_MAX_STAGE_FRAMES]; /* small copies of the frames */
+    pc_vec3 gains[PC_MAX_STAGE_FRAMES]; /* that bring each to the first one's exposure */
+    int columns, rows;
+    uint32_t *stage_frames; /* for each block, a bit for each frame */
+    pc_vec3 *colours;       /* for each block; all that is known of one that is never vacant */
+};
+
+/* The pictures are RGB, whole, and from far apart in time. */
+void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture);
+void pc_stage_estimator_solve(struct pc_stage_estimator *estimator);
+void pc_stage_estimator_free(struct pc_stage_estimator *estimator);
+
+/* The pixels of a block, in a picture of that size. */
+struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int block, int width,
+                                int height);
