@@ -2,7 +2,7 @@
 #include "base/progress.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
-#include "methods/pose/likelihood.h"
+#include "methods/pose/default.h"
 #include "methods/pose/overlap.h"
 #include "methods/pose/paper.h"
 #include "methods/pose/tracker.h"
@@ -15,7 +15,7 @@ static bool take_up(struct pc_pose_tracker *tracker, const struct pc_course *cou
                     struct pc_error *err)
 {
     int first = pc_course_first(course);
-    float *pose = PC_NEW(float, tracker->body->freedom_count);
+    float *pose = PC_NEW(float, tracker->body->dof_count);
     tracker->step = pc_course_step(course);
     if (course->resume &&
         pc_load_checkpoint(course->resume, &tracker->state, &tracker->frame, err) &&
@@ -31,7 +31,7 @@ static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen,
     struct pc_progress progress = pc_progress_start("pc-pose", out->course->frames);
     while (pc_sightings_read(seen, err) &&
            pc_track_pose(tracker, &seen->pictures, seen->masks, err) &&
-           pc_write_pose(out->poses, tracker->body, tracker->frame, tracker->posture.bones,
+           pc_write_pose(out->poses, tracker->body, tracker->frame, tracker->kinematics.bones,
                          tracker->confidences, err) &&
            pc_course_files_pass(out, tracker->frame, err))
         pc_progress_step(&progress);
@@ -93,7 +93,7 @@ int main(int argc, char **argv)
         pc_pose_tracker_init(
             &tracker, &body,
             method != PC_METHOD_PAPER
-                ? pc_likelihood_method(&body, &seen.rig, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
+                ? pc_default_pose_method(&body, &seen.rig, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
             : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
                                : pc_paper_pose_method(&body, &seen.rig, &paper));
         if (take_up(&tracker, &course, &err) && pc_course_files_open(&out, &err))

@@ -8,7 +8,7 @@
 #include "io/image/image_sink.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/skeleton_file.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 #include "tracking/sightings.h"
 
 /* A pixel for each of pc-pose's cells; and what pc-patch needs to see the pattern of skin. */
@@ -23,12 +23,12 @@ static struct subject find_body(const char *path, struct pc_error *err)
 {
     struct subject subject = {0};
     struct pc_skeleton body = {0};
-    struct pc_posture start = {0};
+    struct pc_kinematics start = {0};
     if (pc_read_skeleton(path, &body, err)) {
-        pc_posture_set(&start, &body, body.start);
+        pc_forward_kinematics(&start, &body, body.start);
         subject = (struct subject){start.bones[0].position, pc_skeleton_size(&body)};
     }
-    pc_posture_free(&start);
+    pc_kinematics_free(&start);
     pc_skeleton_free(&body);
     return subject;
 }

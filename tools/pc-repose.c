@@ -35,16 +35,16 @@ static bool meet_mesh(const struct pc_skin *skin, const char *path, int frame, f
 static void write_pose(const char *path, const struct pc_skeleton *body, int frame,
                        const float *pose, struct pc_error *err)
 {
-    struct pc_posture posture = {0};
+    struct pc_kinematics kinematics = {0};
     float *confidences = PC_NEW(float, body->joint_count);
     for (int j = 0; j < body->joint_count; j++)
         confidences[j] = 1;
-    pc_posture_set(&posture, body, pose);
+    pc_forward_kinematics(&kinematics, body, pose);
     struct pc_writer *out = pc_course_pose_writer(&PC_WHOLE_COURSE, path, err);
     if (out)
-        pc_write_pose(out, body, frame, posture.bones, confidences, err);
+        pc_write_pose(out, body, frame, kinematics.bones, confidences, err);
     pc_writer_finish(out, err);
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
     free(confidences);
 }
 
@@ -76,7 +76,7 @@ int main(int argc, char **argv)
 
     struct pc_skin skin = {0};
     if (mesh ? pc_read_skin(&paths, &skin, &err) : pc_read_skeleton(paths.body, &skin.body, &err)) {
-        float *pose = PC_NEW(float, skin.body.freedom_count);
+        float *pose = PC_NEW(float, skin.body.dof_count);
         if (mesh ? meet_mesh(&skin, mesh, frame, pose, &err)
                  : meet_joints(&skin.body, joints, pose, &err))
             write_pose(output, &skin.body, frame, pose, &err);

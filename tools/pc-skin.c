@@ -36,12 +36,12 @@ int main(int argc, char **argv)
     struct pc_writer *out = in && (!course.backwards || pc_pose_stream_reverse(in, &err))
                                 ? pc_course_mesh_writer(&course, output, &err)
                                 : NULL;
-    struct pc_move *moves = PC_NEW(struct pc_move, skin.body.joint_count);
-    struct pc_posture start = {0};
+    struct pc_bone_transform *transforms = PC_NEW(struct pc_bone_transform, skin.body.joint_count);
+    struct pc_kinematics start = {0};
     struct pc_pose_frame pose = {0};
     struct pc_mesh mesh = {0};
     if (out) {
-        pc_posture_set(&start, &skin.body, skin.body.start);
+        pc_forward_kinematics(&start, &skin.body, skin.body.start);
         pc_mesh_copy(&mesh, &skin.template);
         mesh.has_normals = false;
     }
@@ -57,8 +57,8 @@ int main(int argc, char **argv)
         }
         if (!pc_span_holds(course.frames, pose.frame))
             continue;
-        pc_moves_between(start.bones, pose.bones, skin.body.joint_count, moves);
-        pc_skin_vertices(&skin, moves, mesh.positions);
+        pc_skinning_transforms(start.bones, pose.bones, skin.body.joint_count, transforms);
+        pc_skin_vertices(&skin, transforms, mesh.positions);
         mesh.frame = pose.frame;
         if (!pc_write_mesh(out, &mesh, &err))
             break;
@@ -70,8 +70,8 @@ int main(int argc, char **argv)
     pc_pose_stream_close(in);
     pc_mesh_free(&mesh);
     pc_pose_frame_free(&pose);
-    pc_posture_free(&start);
+    pc_kinematics_free(&start);
     pc_skin_free(&skin);
-    free(moves);
+    free(transforms);
     return pc_report(command.name, &err);
 }

@@ -3,7 +3,7 @@
 #include "io/camera/calibration.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/skin_file.h"
-#include "methods/pose/likelihood.h"
+#include "methods/pose/default.h"
 #include "methods/pose/tracker.h"
 #include "methods/surface/direct.h"
 #include "methods/surface/feedback.h"
@@ -17,7 +17,7 @@ struct job {
     struct pc_surface_tracker surface;
     struct pc_checkpoint state;
     float *pose;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     const char *cameras_path; /* NULL once they are written */
     bool is_paper, reshapes;
 
@@ -33,7 +33,7 @@ struct job {
 static void run_pose_stage_here(struct job *job)
 {
     pc_pose_tracker_init(&job->tracker, &job->body,
-                         pc_likelihood_method(&job->body, &job->seen.rig, PC_POSE_ROUGH));
+                         pc_default_pose_method(&job->body, &job->seen.rig, PC_POSE_ROUGH));
     pc_feedback_init(&job->feedback, &job->surface.skin);
     PC_CHECKPOINT_ADD(&job->state, job->body.spheres, job->body.sphere_count);
     for (int i = 0; i < job->tracker.state.count; i++)
@@ -65,9 +65,9 @@ static const float *track_both(struct job *job, struct pc_error *err)
     struct pc_surface_task task = {&seen->pictures, seen->masks, .odds = job->odds};
     if (!pc_track_surface(&job->surface, task, tracker->pose, tracker->confidences, err))
         return NULL;
-    pc_feed_back(&job->feedback, tracker->pose, job->surface.positions, job->body.spheres);
+    pc_feedback_update(&job->feedback, tracker->pose, job->surface.positions, job->body.spheres);
     pc_accept_pose(tracker, seen->pictures.frame);
-    PC_COPY(job->pose, tracker->pose, job->body.freedom_count);
+    PC_COPY(job->pose, tracker->pose, job->body.dof_count);
     return tracker->confidences;
 }
 
@@ -93,11 +93,11 @@ static void track(struct job *job, struct pc_course_files *out, struct pc_error 
     while (pc_sightings_read(&job->seen, err)) {
         int frame = job->seen.frame;
         const float *confidences = job->poses ? refine_given_pose(job, err) : track_both(job, err);
-        pc_posture_set(&job->posture, &job->body, job->pose);
+        pc_forward_kinematics(&job->kinematics, &job->body, job->pose);
         if (!confidences ||
             (!job->reshapes && !pc_write_mesh(out->meshes, &job->surface.mesh, err)) ||
-            (out->poses &&
-             !pc_write_pose(out->poses, &job->body, frame, job->posture.bones, confidences, err)) ||
+            (out->poses && !pc_write_pose(out->poses, &job->body, frame, job->kinematics.bones,
+                                          confidences, err)) ||
             (pc_course_breaks_after(out->course, frame) && !write_cameras(job, err)) ||
             !pc_course_files_pass(out, frame, err))
             break;
@@ -105,7 +105,7 @@ static void track(struct job *job, struct pc_course_files *out, struct pc_error 
     }
     pc_progress_finish(&progress);
     if (job->reshapes && !pc_failed(err)) {
-        pc_direct_template(job->surface.method, job->surface.own_vertex, &job->surface.mesh);
+        pc_direct_template(job->surface.method, job->surface.skin_vertex, &job->surface.mesh);
         job->surface.mesh.frame = pc_course_first(out->course);
         pc_write_mesh(out->meshes, &job->surface.mesh, err);
     }
@@ -141,7 +141,7 @@ static void free_job(struct job *job)
     pc_pose_stream_close(job->poses);
     pc_pose_frame_free(&job->given);
     pc_skeleton_free(&job->body);
-    pc_posture_free(&job->posture);
+    pc_kinematics_free(&job->kinematics);
     pc_checkpoint_free(&job->state);
     pc_sightings_close(&job->seen);
     free(job->pose);
@@ -202,7 +202,7 @@ int main(int argc, char **argv)
     if (pc_read_skin(&skin_paths, &skin, &err) &&
         pc_sightings_open(&job.seen, &paths, course.frames, &err)) {
         pc_skeleton_copy(&job.body, &skin.body);
-        job.pose = PC_NEW(float, job.body.freedom_count);
+        job.pose = PC_NEW(float, job.body.dof_count);
         pc_surface_tracker_init(&job.surface, &skin);
         job.surface.method = method == PC_METHOD_PAPER
                                  ? pc_paper_surface_method(&job.surface.skin, &job.seen.rig, &paper)

@@ -14,12 +14,12 @@ void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *o
         bone->position = pc_lerp(bone->position, other->bones[j].position, share);
         pose->confidences[j] += share * (other->confidences[j] - pose->confidences[j]);
     }
-    float *values = PC_NEW(float, body->freedom_count);
-    struct pc_posture strung = {0};
+    float *values = PC_NEW(float, body->dof_count);
+    struct pc_kinematics strung = {0};
     pc_pose_of_bones(body, pose->bones, values);
-    pc_posture_set(&strung, body, values);
+    pc_forward_kinematics(&strung, body, values);
     PC_COPY(pose->bones, strung.bones, body->joint_count);
-    pc_posture_free(&strung);
+    pc_kinematics_free(&strung);
     free(values);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 /* Starts zeroed. */
 struct pc_pose_frame {

@@ -1,9 +1,9 @@
 #include "skeleton/prior.h"
 
-void pc_expect_pose(const struct pc_skeleton *skeleton, const float *last, const float *before_last,
-                    float momentum, float *expected)
+void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
+                     const float *before_last, float momentum, float *expected)
 {
-    for (int f = 0; f < skeleton->freedom_count; f++)
+    for (int f = 0; f < skeleton->dof_count; f++)
         expected[f] = last[f] + momentum * (last[f] - before_last[f]);
 }
 
@@ -11,14 +11,14 @@ double pc_prior_energy(const struct pc_pose_prior *prior, const float *pose, flo
                        float *curvatures)
 {
     double energy = 0;
-    for (int f = 0; f < prior->skeleton->freedom_count; f++) {
-        const struct pc_freedom *freedom = &prior->skeleton->freedoms[f];
-        float unit = freedom->slides ? 1 / pc_square(prior->size) : 1;
-        float excess = pose[f] - pc_clampf(pose[f], freedom->low, freedom->high);
+    for (int f = 0; f < prior->skeleton->dof_count; f++) {
+        const struct pc_dof *dof = &prior->skeleton->dofs[f];
+        float unit = dof->is_prismatic ? 1 / pc_square(prior->size) : 1;
+        float excess = pose[f] - pc_clampf(pose[f], dof->low, dof->high);
         const float gaps[] = {excess, pose[f] - prior->expected[f],
                               pose[f] - prior->skeleton->start[f]};
         const float weights[] = {excess != 0 ? prior->limit_weight : 0, prior->acceleration_weight,
-                                 isfinite(freedom->high) ? prior->rest_weight : 0};
+                                 isfinite(dof->high) ? prior->rest_weight : 0};
         for (int term = 0; term < 3; term++) {
             energy += unit * weights[term] * pc_square(gaps[term]) / 2;
             gradient[f] += unit * weights[term] * gaps[term];

@@ -16,8 +16,8 @@ struct pc_pose_prior {
 
 /* last + momentum (last - before_last). With a momentum of 1, a departure from it is an
  * acceleration. */
-void pc_expect_pose(const struct pc_skeleton *skeleton, const float *last, const float *before_last,
-                    float momentum, float *expected);
+void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
+                     const float *before_last, float momentum, float *expected);
 
 /* Gives the energy, and adds to its gradient and, unless that is NULL, to its second derivatives.
  * It has no mixed ones. */

@@ -7,21 +7,21 @@
 void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from)
 {
     to->joint_count = from->joint_count;
-    to->freedom_count = from->freedom_count;
+    to->dof_count = from->dof_count;
     to->sphere_count = from->sphere_count;
     PC_RESERVE(to->joints, from->joint_count);
-    PC_RESERVE(to->freedoms, from->freedom_count);
-    PC_RESERVE(to->start, from->freedom_count);
+    PC_RESERVE(to->dofs, from->dof_count);
+    PC_RESERVE(to->start, from->dof_count);
     PC_RESERVE(to->spheres, from->sphere_count);
     PC_COPY(to->joints, from->joints, from->joint_count);
-    PC_COPY(to->freedoms, from->freedoms, from->freedom_count);
-    PC_COPY(to->start, from->start, from->freedom_count);
+    PC_COPY(to->dofs, from->dofs, from->dof_count);
+    PC_COPY(to->start, from->start, from->dof_count);
     PC_COPY(to->spheres, from->spheres, from->sphere_count);
 }
 
 void pc_skeleton_free(struct pc_skeleton *skeleton)
 {
-    PC_FREE(skeleton->joints, skeleton->freedoms, skeleton->spheres, skeleton->start);
+    PC_FREE(skeleton->joints, skeleton->dofs, skeleton->spheres, skeleton->start);
     *skeleton = (struct pc_skeleton){0};
 }
 
@@ -33,7 +33,7 @@ int pc_find_joint(const struct pc_skeleton *skeleton, const char *name)
     return -1;
 }
 
-bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor)
+bool pc_in_subtree(const struct pc_skeleton *skeleton, int joint, int ancestor)
 {
     while (joint > ancestor)
         joint = skeleton->joints[joint].parent;
@@ -42,8 +42,8 @@ bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor)
 
 void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const float *from, float *to)
 {
-    for (int f = 0; f < skeleton->freedom_count; f++)
-        if (skeleton->joints[skeleton->freedoms[f].joint].root == root)
+    for (int f = 0; f < skeleton->dof_count; f++)
+        if (skeleton->joints[skeleton->dofs[f].joint].root == root)
             to[f] = from[f];
 }
 
@@ -70,8 +70,8 @@ void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int
 {
     int *new_index = PC_NEW(int, from->joint_count);
     PC_RESERVE(to->joints, to->joint_count + from->joint_count);
-    PC_RESERVE(to->freedoms, to->freedom_count + from->freedom_count);
-    PC_RESERVE(to->start, to->freedom_count + from->freedom_count);
+    PC_RESERVE(to->dofs, to->dof_count + from->dof_count);
+    PC_RESERVE(to->start, to->dof_count + from->dof_count);
     PC_RESERVE(to->spheres, to->sphere_count + from->sphere_count);
     for (int j = root; j < from->joint_count; j++) {
         const struct pc_joint *old = &from->joints[j];
@@ -84,11 +84,11 @@ void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int
         free(name);
         new->parent = j == root ? -1 : new_index[old->parent];
         new->root = new_index[root];
-        new->first_freedom = to->freedom_count;
-        for (int f = old->first_freedom; f < old->first_freedom + old->freedom_count; f++) {
-            to->start[to->freedom_count] = from->start[f];
-            to->freedoms[to->freedom_count] = from->freedoms[f];
-            to->freedoms[to->freedom_count++].joint = new_index[j];
+        new->first_dof = to->dof_count;
+        for (int f = old->first_dof; f < old->first_dof + old->dof_count; f++) {
+            to->start[to->dof_count] = from->start[f];
+            to->dofs[to->dof_count] = from->dofs[f];
+            to->dofs[to->dof_count++].joint = new_index[j];
         }
     }
     for (int i = 0; i < from->sphere_count; i++)

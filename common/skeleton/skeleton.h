@@ -13,18 +13,18 @@ struct pc_joint {
     int parent;              /* an earlier joint, or -1 for a root */
     int root;                /* its actor's */
     pc_vec3 rest;
-    int first_freedom, freedom_count; /* freedoms are in the order of their joints */
-    bool is_landmark;                 /* the user gives its place at the first frame */
-    bool is_trunk;                    /* limbs do not pass through its spheres */
-    bool is_foot;                     /* it may be planted */
+    int first_dof, dof_count; /* freedoms are in the order of their joints */
+    bool is_landmark;         /* the user gives its place at the first frame */
+    bool is_trunk;            /* limbs do not pass through its spheres */
+    bool is_foot;             /* it may be planted */
 };
 
 /* A joint slides by sum(value axis) over its sliding freedoms, in its parent's frame, and turns by
  * the Rodrigues vector sum(value axis) over the others. So a ball joint has no order of axes and no
  * gimbal lock. The axes of one kind at one joint are orthonormal. */
-struct pc_freedom {
+struct pc_dof {
     int joint;
-    bool slides;
+    bool is_prismatic;
     pc_vec3 axis;    /* at rest */
     float low, high; /* radians or metres; infinite for a free root */
 };
@@ -38,9 +38,9 @@ struct pc_sphere {
 
 /* Starts zeroed. */
 struct pc_skeleton {
-    int joint_count, freedom_count, sphere_count;
+    int joint_count, dof_count, sphere_count;
     struct pc_joint *joints;
-    struct pc_freedom *freedoms;
+    struct pc_dof *dofs;
     struct pc_sphere *spheres;
     float *start; /* the pose at the first frame */
 };
@@ -56,7 +56,7 @@ void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int
 int pc_find_joint(const struct pc_skeleton *skeleton, const char *name);
 
 /* True if `joint` is `ancestor` or hangs from it. */
-bool pc_hangs_from(const struct pc_skeleton *skeleton, int joint, int ancestor);
+bool pc_in_subtree(const struct pc_skeleton *skeleton, int joint, int ancestor);
 
 /* Copies the freedoms of the actor at `root` from one pose to another. */
 void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const float *from, float *to);

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "mesh/weld.h"
 
-void pc_binding_offer(struct pc_binding *binding, int joint, float weight)
+void pc_binding_insert(struct pc_binding *binding, int joint, float weight)
 {
     for (int i = PC_SKIN_JOINTS - 1; i >= 0 && weight > binding->weights[i]; i--) {
         if (i + 1 < PC_SKIN_JOINTS) {
@@ -41,17 +41,20 @@ void pc_skin_weld(const struct pc_skin *skin, struct pc_skin *welded, int *welde
         welded->bindings[welded_vertex[v]] = skin->bindings[v];
 }
 
-void pc_moves_between(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
-                      struct pc_move *moves)
+void pc_skinning_transforms(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
+                            struct pc_bone_transform *transforms)
 {
     for (int j = 0; j < joint_count; j++) {
-        pc_mat3 turn = pc_multiply(to[j].world_from_rest, pc_transpose(from[j].world_from_rest));
-        moves[j] = (struct pc_move){turn, pc_sub(to[j].position, pc_apply(turn, from[j].position))};
+        pc_mat3 rotation =
+            pc_multiply(to[j].world_from_rest, pc_transpose(from[j].world_from_rest));
+        transforms[j] = (struct pc_bone_transform){
+            rotation, pc_sub(to[j].position, pc_apply(rotation, from[j].position))};
     }
 }
 
-void pc_skin_vertices(const struct pc_skin *skin, const struct pc_move *moves, pc_vec3 *positions)
+void pc_skin_vertices(const struct pc_skin *skin, const struct pc_bone_transform *transforms,
+                      pc_vec3 *positions)
 {
     for (int v = 0; v < skin->template.vertex_count; v++)
-        positions[v] = pc_skinned(&skin->bindings[v], moves, skin->template.positions[v]);
+        positions[v] = pc_skin_point(&skin->bindings[v], transforms, skin->template.positions[v]);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 enum { PC_SKIN_JOINTS = 4 };
 
@@ -14,7 +14,7 @@ struct pc_binding {
 };
 
 /* Adds a joint to a binding that starts zeroed, if its weight is among the largest so far. */
-void pc_binding_offer(struct pc_binding *binding, int joint, float weight);
+void pc_binding_insert(struct pc_binding *binding, int joint, float weight);
 void pc_binding_normalise(struct pc_binding *binding);
 
 /* A rigged template. Starts zeroed. */
@@ -30,28 +30,31 @@ void pc_skin_free(struct pc_skin *skin);
 void pc_skin_weld(const struct pc_skin *skin, struct pc_skin *welded, int *welded_vertex);
 
 /* p goes to turn p + shift. */
-struct pc_move {
-    pc_mat3 turn;
-    pc_vec3 shift;
+struct pc_bone_transform {
+    pc_mat3 rotation;
+    pc_vec3 translation;
 };
 
-static inline pc_vec3 pc_moved(const struct pc_move *move, pc_vec3 point)
+static inline pc_vec3 pc_bone_transform_point(const struct pc_bone_transform *transform,
+                                              pc_vec3 point)
 {
-    return pc_add(pc_apply(move->turn, point), move->shift);
+    return pc_add(pc_apply(transform->rotation, point), transform->translation);
 }
 
 /* For each joint, how all that it carries gets from one posture to another. */
-void pc_moves_between(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
-                      struct pc_move *moves);
+void pc_skinning_transforms(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
+                            struct pc_bone_transform *transforms);
 
-static inline pc_vec3 pc_skinned(const struct pc_binding *binding, const struct pc_move *moves,
-                                 pc_vec3 point)
+static inline pc_vec3 pc_skin_point(const struct pc_binding *binding,
+                                    const struct pc_bone_transform *transforms, pc_vec3 point)
 {
     pc_vec3 sum = {0};
     for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++)
-        sum = pc_add_scaled(sum, pc_moved(&moves[binding->joints[i]], point), binding->weights[i]);
+        sum = pc_add_scaled(sum, pc_bone_transform_point(&transforms[binding->joints[i]], point),
+                            binding->weights[i]);
     return sum;
 }
 
 /* Where the template's vertices go, given the moves from the start pose. */
-void pc_skin_vertices(const struct pc_skin *skin, const struct pc_move *moves, pc_vec3 *positions);
+void pc_skin_vertices(const struct pc_skin *skin, const struct pc_bone_transform *transforms,
+                      pc_vec3 *positions);

@@ -30,16 +30,16 @@ int main(void)
 
     struct pc_paper_pose_params params = PC_PAPER_POSE_DEFAULTS;
     params.tolerance = 0.5F; /* or little of the pattern would match */
-    float pose[PUPPET_FREEDOMS] = {0}, confidences[2];
+    float pose[PUPPET_DOFS] = {0}, confidences[2];
     struct pc_pose_method *method = pc_overlap_pose_method(&puppet.skin.body, &puppet.rig, &params);
     method->solve(method, &(struct pc_pose_task){.pictures = &puppet.pictures}, pose, confidences);
-    bench_energy("paper: Stage I's energy", pc_overlap_pose_energy, method, PUPPET_FREEDOMS);
+    bench_energy("paper: Stage I's energy", pc_overlap_pose_energy, method, PUPPET_DOFS);
     method->free(method);
 
     struct pc_paper_energy energy;
     puppet_energy(&puppet, &PC_PAPER_SURFACE_DEFAULTS, 0.01F, &energy);
     bench_energy("paper: Stage II's energy", pc_paper_energy_evaluate, &energy,
-                 pc_paper_pose_at(&energy) + PUPPET_FREEDOMS);
+                 pc_paper_pose_at(&energy) + PUPPET_DOFS);
     pc_paper_energy_free(&energy);
     puppet_free(&puppet);
 }

@@ -5,7 +5,7 @@
 
 static void splat(void *context)
 {
-    struct pc_pose_view *view = ((struct mannequin *)context)->objective.observer.views;
+    struct pc_region_view *view = ((struct mannequin *)context)->objective.observer.views;
     pc_splat_discs(&view->splats, &view->cells, view->background.bins, view->background.surprise);
 }
 

@@ -12,7 +12,7 @@ struct fitting {
 static void fit(void *context)
 {
     struct fitting *fitting = context;
-    float pose[PUPPET_FREEDOMS] = {0};
+    float pose[PUPPET_DOFS] = {0};
     fitting->method->solve(fitting->method, &fitting->task, pose, fitting->positions);
     fitting->task.is_first = false;
 }

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "math/noise.h"
-#include "skeleton/descent.h"
+#include "skeleton/lbfgs.h"
 
 /* Two actors: a crane with a ball joint, a hinge, a jib that slides as it turns, and a bare hook;
  * and a spinning top, which is a root alone. */
@@ -11,14 +11,14 @@ enum { BASE_TURN = 3, BOOM_TURN = 6, BEND = 9, REACH = 10, TOP_SLIDE = 13, TOP_T
 enum { FREEDOMS = 19 };
 
 static struct pc_joint joints[JOINTS] = {
-    {"base", -1, BASE, {0, 1, 0}, .first_freedom = 0, .freedom_count = 6},
-    {"boom", BASE, BASE, {0, 1.5F, 0}, .first_freedom = BOOM_TURN, .freedom_count = 3},
-    {"elbow", BOOM, BASE, {0.4F, 1.5F, 0}, .first_freedom = BEND, .freedom_count = 1},
-    {"jib", ELBOW, BASE, {0.7F, 1.5F, 0}, .first_freedom = REACH, .freedom_count = 3},
-    {"hook", JIB, BASE, {0.9F, 1.5F, 0}, .first_freedom = TOP_SLIDE},
-    {"top", -1, TOP, {2, 0, 0}, .first_freedom = TOP_SLIDE, .freedom_count = 6},
+    {"base", -1, BASE, {0, 1, 0}, .first_dof = 0, .dof_count = 6},
+    {"boom", BASE, BASE, {0, 1.5F, 0}, .first_dof = BOOM_TURN, .dof_count = 3},
+    {"elbow", BOOM, BASE, {0.4F, 1.5F, 0}, .first_dof = BEND, .dof_count = 1},
+    {"jib", ELBOW, BASE, {0.7F, 1.5F, 0}, .first_dof = REACH, .dof_count = 3},
+    {"hook", JIB, BASE, {0.9F, 1.5F, 0}, .first_dof = TOP_SLIDE},
+    {"top", -1, TOP, {2, 0, 0}, .first_dof = TOP_SLIDE, .dof_count = 6},
 };
-static struct pc_freedom freedoms[FREEDOMS] = {
+static struct pc_dof dofs[FREEDOMS] = {
     [BOOM_TURN] = {BOOM, false, {0.6F, 0.8F, 0}, -4, 4},
     {BOOM, false, {-0.8F, 0.6F, 0}, -4, 4},
     {BOOM, false, {0, 0, 1}, -4, 4},
@@ -28,12 +28,12 @@ static struct pc_freedom freedoms[FREEDOMS] = {
     {JIB, false, {0, 0, 1}, -4, 4},
 };
 static struct pc_sphere spheres[] = {{.joint = TOP, .centre = {2.3F, 0, 0}, .radius = 0.1F}};
-static const struct pc_skeleton skeleton = {JOINTS, FREEDOMS, 1, joints, freedoms, spheres, NULL};
+static const struct pc_skeleton skeleton = {JOINTS, FREEDOMS, 1, joints, dofs, spheres, NULL};
 
 static void free_root(int joint)
 {
     for (int i = 0; i < 6; i++)
-        freedoms[joints[joint].first_freedom + i] = (struct pc_freedom){
+        dofs[joints[joint].first_dof + i] = (struct pc_dof){
             joint, i < 3, {i % 3 == 0, i % 3 == 1, i % 3 == 2}, -INFINITY, INFINITY};
 }
 
@@ -49,11 +49,11 @@ enum { POINTS = 3 * JOINTS };
 static pc_vec3 point_at(const float *pose, int point)
 {
     const pc_vec3 offsets[] = {{0.3F, 0, 0}, {0, 0.2F, 0.1F}, {-0.1F, 0, -0.2F}};
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, &skeleton, pose);
-    pc_vec3 place = pc_carry(&skeleton, posture.bones, point / 3,
-                             pc_add(joints[point / 3].rest, offsets[point % 3]));
-    pc_posture_free(&posture);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
+    pc_vec3 place = pc_world_from_rest(&skeleton, kinematics.bones, point / 3,
+                                       pc_add(joints[point / 3].rest, offsets[point % 3]));
+    pc_kinematics_free(&kinematics);
     return place;
 }
 
@@ -65,59 +65,61 @@ static float farthest_apart(const float *pose, const float *other)
     return most;
 }
 
-static pc_vec3 measured_rate(const float *pose, int point, int freedom)
+static pc_vec3 measured_rate(const float *pose, int point, int dof)
 {
     const float step = 0.01F;
     float more[FREEDOMS], less[FREEDOMS];
     for (int f = 0; f < FREEDOMS; f++) {
-        more[f] = pose[f] + (f == freedom) * step;
-        less[f] = pose[f] - (f == freedom) * step;
+        more[f] = pose[f] + (f == dof) * step;
+        less[f] = pose[f] - (f == dof) * step;
     }
     return pc_scale(pc_sub(point_at(more, point), point_at(less, point)), 0.5F / step);
 }
 
 static void check_values(void)
 {
-    struct pc_posture posture = {0};
+    struct pc_kinematics kinematics = {0};
     float pose[FREEDOMS] = {0};
-    pc_posture_set(&posture, &skeleton, pose);
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
     for (int j = 0; j < JOINTS; j++)
-        CHECK_NEAR(pc_distance(posture.bones[j].position, joints[j].rest), 0, 1e-6);
+        CHECK_NEAR(pc_distance(kinematics.bones[j].position, joints[j].rest), 0, 1e-6);
 
     /* The base turns +x to -z, the elbow bends upwards, and the jib slides out that way. */
     pose[0] = 5, pose[BASE_TURN + 1] = pose[BEND] = PC_PI / 2, pose[REACH] = 0.25F;
-    pc_posture_set(&posture, &skeleton, pose);
-    CHECK_NEAR(pc_distance(posture.bones[ELBOW].position, (pc_vec3){5, 1.5F, -0.4F}), 0, 1e-6);
-    CHECK_NEAR(pc_distance(posture.bones[HOOK].position, (pc_vec3){5, 2.25F, -0.4F}), 0, 1e-6);
-    CHECK_NEAR(pc_distance(posture.bones[TOP].position, joints[TOP].rest), 0, 0);
-    pc_vec3 rest = {1, 1.5F, 0.2F}, world = pc_carry(&skeleton, posture.bones, HOOK, rest);
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
+    CHECK_NEAR(pc_distance(kinematics.bones[ELBOW].position, (pc_vec3){5, 1.5F, -0.4F}), 0, 1e-6);
+    CHECK_NEAR(pc_distance(kinematics.bones[HOOK].position, (pc_vec3){5, 2.25F, -0.4F}), 0, 1e-6);
+    CHECK_NEAR(pc_distance(kinematics.bones[TOP].position, joints[TOP].rest), 0, 0);
+    pc_vec3 rest = {1, 1.5F, 0.2F},
+            world = pc_world_from_rest(&skeleton, kinematics.bones, HOOK, rest);
     CHECK_NEAR(pc_distance(world, (pc_vec3){5.2F, 2.35F, -0.4F}), 0, 1e-6);
-    CHECK_NEAR(pc_distance(pc_carry_back(&skeleton, posture.bones, HOOK, world), rest), 0, 1e-6);
+    CHECK_NEAR(pc_distance(pc_rest_from_world(&skeleton, kinematics.bones, HOOK, world), rest), 0,
+               1e-6);
 
     int above[FREEDOMS];
-    CHECK(pc_freedoms_above(&skeleton, HOOK, above) == TOP_SLIDE);
-    CHECK(pc_freedoms_above(&skeleton, TOP, above) == 6 && above[0] == TOP_SLIDE);
-    pc_posture_free(&posture);
+    CHECK(pc_chain_dofs(&skeleton, HOOK, above) == TOP_SLIDE);
+    CHECK(pc_chain_dofs(&skeleton, TOP, above) == 6 && above[0] == TOP_SLIDE);
+    pc_kinematics_free(&kinematics);
 }
 
 static void check_rates(const float *pose)
 {
     const pc_vec3 pull = {0.3F, -0.5F, 0.8F};
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, &skeleton, pose);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
     for (int p = 0; p < POINTS; p++) {
         float gradient[FREEDOMS] = {0};
         pc_vec3 point = point_at(pose, p);
-        pc_pull_back(&skeleton, &posture, p / 3, point, pull, gradient);
+        pc_add_point_gradient(&skeleton, &kinematics, p / 3, point, pull, gradient);
         for (int f = 0; f < FREEDOMS; f++) {
             pc_vec3 rate = measured_rate(pose, p, f);
             CHECK_NEAR(gradient[f], pc_dot(pull, rate), 1e-4);
-            if (pc_hangs_from(&skeleton, p / 3, freedoms[f].joint))
-                CHECK_NEAR(pc_distance(pc_point_rate(&skeleton, &posture, f, point), rate), 0,
-                           1e-4);
+            if (pc_in_subtree(&skeleton, p / 3, dofs[f].joint))
+                CHECK_NEAR(pc_distance(pc_point_derivative(&skeleton, &kinematics, f, point), rate),
+                           0, 1e-4);
         }
     }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
 }
 
 /* The three ways to add an energy, against J^T g and J^T C J with a measured J. */
@@ -125,20 +127,20 @@ static void check_equations(const float *pose)
 {
     const pc_vec3 along = {0.6F, 0, -0.8F}, pull = {0.3F, -0.5F, 0.8F};
     const pc_mat3 bend = {{2, 0.5F, 0}, {0.5F, 1, -0.3F}, {0, -0.3F, 1.5F}};
-    struct pc_posture posture = {0};
-    struct pc_equations equations = {0};
-    pc_posture_set(&posture, &skeleton, pose);
-    pc_equations_begin(&equations, &skeleton, &posture);
+    struct pc_kinematics kinematics = {0};
+    struct pc_normal_equations equations = {0};
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
+    pc_normal_equations_begin(&equations, &skeleton, &kinematics);
     double gradient[FREEDOMS] = {0}, matrix[FREEDOMS][FREEDOMS] = {0};
     for (int p = 0; p < POINTS; p++) {
         pc_vec3 point = point_at(pose, p), rates[FREEDOMS];
         float row[FREEDOMS] = {0};
         struct pc_load load = {0};
-        pc_equations_add_point(&equations, p / 3, point, pull, bend);
+        pc_normal_equations_add_point(&equations, p / 3, point, pull, bend);
         pc_load_along(&load, pc_sub(point, equations.origin), along, 0.7F, 2);
-        pc_equations_add_load(&equations, p / 3, &load);
-        pc_pull_back(&skeleton, &posture, p / 3, point, along, row);
-        pc_equations_add_row(&equations, row, -0.2F, 1);
+        pc_normal_equations_add_load(&equations, p / 3, &load);
+        pc_add_point_gradient(&skeleton, &kinematics, p / 3, point, along, row);
+        pc_normal_equations_add_row(&equations, row, -0.2F, 1);
         for (int f = 0; f < FREEDOMS; f++) {
             rates[f] = measured_rate(pose, p, f);
             gradient[f] += pc_dot(pc_add_scaled(pull, along, 0.5F), rates[f]);
@@ -147,7 +149,7 @@ static void check_equations(const float *pose)
                                 3 * pc_dot(along, rates[e]) * pc_dot(along, rates[f]);
         }
     }
-    pc_equations_gather(&equations);
+    pc_normal_equations_assemble(&equations);
     float wanted[FREEDOMS], product[FREEDOMS] = {0};
     scatter(wanted, 99, 1);
     for (int f = 0; f < FREEDOMS; f++) {
@@ -157,26 +159,26 @@ static void check_equations(const float *pose)
         for (int e = 0; e < FREEDOMS; e++)
             product[f] += equations.matrix[pc_max(e, f) * FREEDOMS + pc_min(e, f)] * wanted[e];
     }
-    CHECK(pc_equations_factorise(&equations));
-    pc_equations_solve(&equations, product);
+    CHECK(pc_normal_equations_factorise(&equations));
+    pc_normal_equations_solve(&equations, product);
     for (int f = 0; f < FREEDOMS; f++)
         CHECK_NEAR(product[f], wanted[f], 1e-3);
 
-    pc_equations_begin(&equations, &skeleton, &posture);
-    pc_equations_gather(&equations);
-    CHECK(!pc_equations_factorise(&equations));
-    pc_equations_free(&equations);
-    pc_posture_free(&posture);
+    pc_normal_equations_begin(&equations, &skeleton, &kinematics);
+    pc_normal_equations_assemble(&equations);
+    CHECK(!pc_normal_equations_factorise(&equations));
+    pc_normal_equations_free(&equations);
+    pc_kinematics_free(&kinematics);
 }
 
 static void round_trip(const float *pose, float *back)
 {
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, &skeleton, pose);
-    pc_pose_of_bones(&skeleton, posture.bones, back);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, &skeleton, pose);
+    pc_pose_of_bones(&skeleton, kinematics.bones, back);
     CHECK_NEAR(farthest_apart(pose, back), 0, 5e-6);
-    CHECK(pc_length(pc_joint_turn(&skeleton, BASE, back)) <= PC_PI + 1e-6);
-    pc_posture_free(&posture);
+    CHECK(pc_length(pc_joint_rotation(&skeleton, BASE, back)) <= PC_PI + 1e-6);
+    pc_kinematics_free(&kinematics);
 }
 
 /* At a half turn and past it the numbers may differ, but the bones may not. */
@@ -187,9 +189,9 @@ static void check_half_turns(void)
         float pose[FREEDOMS], back[FREEDOMS];
         scatter(pose, seed, 1);
         for (int j = 0; j < JOINTS; j++) {
-            float angle = pc_length(pc_joint_turn(&skeleton, j, pose));
+            float angle = pc_length(pc_joint_rotation(&skeleton, j, pose));
             for (int f = 0; f < FREEDOMS; f++)
-                if (freedoms[f].joint == j && !freedoms[f].slides)
+                if (dofs[f].joint == j && !dofs[f].is_prismatic)
                     pose[f] *= angles[seed % 4] / angle;
         }
         round_trip(pose, back);
@@ -206,10 +208,10 @@ static void check_rewinding(void)
     float pose[FREEDOMS], last[FREEDOMS];
     PC_COPY(pose, now, FREEDOMS);
     PC_COPY(last, before, FREEDOMS);
-    pc_rewind_roots(&skeleton, (float *[]){pose, last}, 2);
+    pc_wrap_root_rotations(&skeleton, (float *[]){pose, last}, 2);
     CHECK_NEAR(farthest_apart(pose, now), 0, 2e-6);
     CHECK_NEAR(farthest_apart(last, before), 0, 2e-6);
-    CHECK(pose[BASE_TURN + 1] < -3 && pc_length(pc_joint_turn(&skeleton, BASE, pose)) < PC_PI);
+    CHECK(pose[BASE_TURN + 1] < -3 && pc_length(pc_joint_rotation(&skeleton, BASE, pose)) < PC_PI);
     CHECK_NEAR(pose[BASE_TURN + 1] - last[BASE_TURN + 1], 0.1, 0.01);
     CHECK(pose[BEND] == now[BEND] && last[TOP_TURN] == before[TOP_TURN]);
 }
@@ -219,44 +221,44 @@ struct springs {
     const float *goal;
     float stated_curvature; /* the true one is 1 */
     int evaluations;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
 };
 
-static double spring_energy(void *context, const float *pose, struct pc_equations *equations)
+static double spring_energy(void *context, const float *pose, struct pc_normal_equations *equations)
 {
     struct springs *springs = context;
     pc_mat3 curvature = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, springs->stated_curvature);
     double energy = 0;
     springs->evaluations++;
-    pc_posture_set(&springs->posture, &skeleton, pose);
-    pc_equations_begin(equations, &skeleton, &springs->posture);
+    pc_forward_kinematics(&springs->kinematics, &skeleton, pose);
+    pc_normal_equations_begin(equations, &skeleton, &springs->kinematics);
     for (int p = 0; p < POINTS; p++) {
         pc_vec3 point = point_at(pose, p), gap = pc_sub(point, point_at(springs->goal, p));
-        pc_equations_add_point(equations, p / 3, point, gap, curvature);
+        pc_normal_equations_add_point(equations, p / 3, point, gap, curvature);
         energy += pc_dot(gap, gap) / 2;
     }
-    pc_equations_gather(equations);
+    pc_normal_equations_assemble(equations);
     return energy;
 }
 
 /* Descends from rest, and gives the distance that is left. */
-static float descend(const float *goal, float stated_curvature, struct pc_descent_params params,
+static float descend(const float *goal, float stated_curvature, struct pc_lbfgs_params params,
                      float *pose)
 {
     struct springs springs = {.goal = goal, .stated_curvature = stated_curvature};
-    struct pc_descent descent = {0};
+    struct pc_lbfgs descent = {0};
     PC_ZERO(pose, FREEDOMS);
-    double energy = pc_descend(&descent, params, spring_energy, &springs, pose);
+    double energy = pc_lbfgs_minimise(&descent, params, spring_energy, &springs, pose);
     CHECK(springs.evaluations <= params.most_evaluations);
     CHECK(energy == spring_energy(&springs, pose, &descent.equations));
-    pc_descent_free(&descent);
-    pc_posture_free(&springs.posture);
+    pc_lbfgs_free(&descent);
+    pc_kinematics_free(&springs.kinematics);
     return farthest_apart(pose, goal);
 }
 
 static void check_descent(void)
 {
-    const struct pc_descent_params patient = {60, 0.3F, 1e-6F};
+    const struct pc_lbfgs_params patient = {60, 0.3F, 1e-6F};
     const float rest[FREEDOMS] = {0}, spun[FREEDOMS] = {[TOP_TURN + 1] = 1.2F};
     float goal[FREEDOMS], pose[FREEDOMS];
     scatter(goal, 1, 0.5F);
@@ -268,12 +270,11 @@ static void check_descent(void)
     CHECK_NEAR(descend(spun, 1, patient, pose), 0, 1e-5); /* which moves no joint */
 
     /* It stays put with one evaluation or without curvature, and takes one short step with two. */
-    CHECK(descend(goal, 1, (struct pc_descent_params){1, 1, 0}, pose) ==
-          farthest_apart(rest, goal));
+    CHECK(descend(goal, 1, (struct pc_lbfgs_params){1, 1, 0}, pose) == farthest_apart(rest, goal));
     CHECK(descend(goal, 0, patient, pose) == farthest_apart(rest, goal));
-    descend(goal, 1, (struct pc_descent_params){2, 0.01F, 0}, pose);
+    descend(goal, 1, (struct pc_lbfgs_params){2, 0.01F, 0}, pose);
     CHECK_NEAR(farthest_apart(rest, pose), 0.012, 0.004);
-    descend(spun, 1, (struct pc_descent_params){2, 0.01F, 0}, pose);
+    descend(spun, 1, (struct pc_lbfgs_params){2, 0.01F, 0}, pose);
     CHECK_NEAR(farthest_apart(rest, pose), 0.012, 0.004);
 }
 

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "io/skeleton/skeleton_file.h"
-#include "methods/pose/objective.h"
+#include "methods/pose/energy.h"
 #include "mottle.h"
 
 struct mannequin {
@@ -11,15 +11,16 @@ struct mannequin {
     struct pc_camera camera;
     struct pc_rig rig;
     struct pc_views pictures;
-    struct pc_pose_objective objective;
-    struct pc_equations equations;
+    struct pc_pose_energy objective;
+    struct pc_normal_equations equations;
 };
 
 /* Places the body, and empties the equations. */
 static inline void mannequin_pose(struct mannequin *mannequin, const float *pose)
 {
-    pc_objective_place(&mannequin->objective, pose);
-    pc_equations_begin(&mannequin->equations, &mannequin->body, &mannequin->objective.posture);
+    pc_pose_energy_place(&mannequin->objective, pose);
+    pc_normal_equations_begin(&mannequin->equations, &mannequin->body,
+                              &mannequin->objective.kinematics);
 }
 
 /* Colours are learnt and marks are set at the body's start. */
@@ -35,24 +36,24 @@ static inline void mannequin_make(struct mannequin *mannequin)
     pc_views_shape(&mannequin->pictures, 1);
     mottle_draw(mannequin->pictures.images, WIDTH, HEIGHT, NULL, 1, 0);
 
-    struct pc_pose_objective *objective = &mannequin->objective;
-    struct pc_observer *observer = &objective->observer;
-    pc_objective_init(objective, &mannequin->body, &mannequin->rig);
+    struct pc_pose_energy *objective = &mannequin->objective;
+    struct pc_region_term *observer = &objective->observer;
+    pc_pose_energy_init(objective, &mannequin->body, &mannequin->rig);
     mannequin_pose(mannequin, mannequin->body.start);
-    pc_observer_begin(observer, &mannequin->pictures, NULL);
-    pc_observer_survey(observer);
+    pc_region_term_begin(observer, &mannequin->pictures, NULL);
+    pc_region_term_survey(observer);
     float *trust = PC_NEW(float, mannequin->body.sphere_count);
     for (int i = 0; i < mannequin->body.sphere_count; i++)
         trust[i] = 1;
     pc_marks_look(objective->marks, observer->views, mannequin->pictures.images);
-    pc_marks_set(objective->marks, observer->views, observer, objective->posture.bones, trust);
+    pc_marks_set(objective->marks, observer->views, observer, objective->kinematics.bones, trust);
     free(trust);
 }
 
 static inline void mannequin_free(struct mannequin *mannequin)
 {
-    pc_equations_free(&mannequin->equations);
-    pc_objective_free(&mannequin->objective);
+    pc_normal_equations_free(&mannequin->equations);
+    pc_pose_energy_free(&mannequin->objective);
     pc_views_free(&mannequin->pictures);
     pc_skeleton_free(&mannequin->body);
 }

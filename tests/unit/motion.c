@@ -21,7 +21,7 @@ static float noise(unsigned *seed)
 
 static int freedom_of(const char *joint, int which)
 {
-    return human.joints[pc_find_joint(&human, joint)].first_freedom + which;
+    return human.joints[pc_find_joint(&human, joint)].first_dof + which;
 }
 
 /* With Z up, on a step half a metre high, and on bent knees. */
@@ -61,24 +61,24 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
 {
     struct pc_motion_filter *motion = pc_motion_filter_new(
         &human, (struct pc_motion_params){RATE, {0, 0, 1}, smoothing, plants_feet});
-    struct pc_posture posture = {0};
+    struct pc_kinematics kinematics = {0};
     struct pc_error err = {0};
     unsigned seed = 1;
     int taken = 0;
     for (int frame = 0; frame < FRAME_COUNT; frame++) {
         float pose[MOST] = {0}, confidences[MOST];
         act(frame, pose);
-        pc_posture_set(&posture, &human, pose);
-        PC_COPY(run->truth[frame], posture.bones, human.joint_count);
-        for (int f = 0; f < human.freedom_count; f++)
+        pc_forward_kinematics(&kinematics, &human, pose);
+        PC_COPY(run->truth[frame], kinematics.bones, human.joint_count);
+        for (int f = 0; f < human.dof_count; f++)
             pose[f] += jitter * noise(&seed) * (f < 6 ? 0.3F : 1);
         pose[0] += frame == doubted ? 0.1F : 0;
         for (int j = 0; j < human.joint_count; j++)
             confidences[j] = frame != doubted;
-        pc_posture_set(&posture, &human, pose);
-        PC_COPY(run->tracked[frame], posture.bones, human.joint_count);
+        pc_forward_kinematics(&kinematics, &human, pose);
+        PC_COPY(run->tracked[frame], kinematics.bones, human.joint_count);
         CHECK(pc_motion_filter_add(
-            motion, &(struct pc_pose_frame){frame, posture.bones, confidences}, &err));
+            motion, &(struct pc_pose_frame){frame, kinematics.bones, confidences}, &err));
         for (const struct pc_pose_frame *at;
              (at = pc_motion_filter_take(motion, frame == FRAME_COUNT - 1));) {
             CHECK(at->frame == taken);
@@ -94,7 +94,7 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
                                    run->finished[frame][parent].position),
                        pc_distance(human.joints[j].rest, human.joints[parent].rest), 1e-5);
         }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
     pc_motion_filter_free(motion);
 }
 
@@ -176,7 +176,7 @@ int main(void)
     static struct run run;
     struct pc_error err = {0};
     setbuf(stdout, NULL);
-    CHECK(pc_read_skeleton(NULL, &human, &err) && human.freedom_count <= MOST);
+    CHECK(pc_read_skeleton(NULL, &human, &err) && human.dof_count <= MOST);
     check_euler();
     check_steadying(&run);
     check_feet(&run);

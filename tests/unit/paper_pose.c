@@ -4,24 +4,24 @@
 #include "gauss/medium.h"
 #include "mesh/mesh.h"
 #include "methods/pose/paper.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 enum { FREEDOMS = 4, SPHERES = 4, ELBOW = 3 };
 
 static struct pc_joint joints[] = {
-    {.name = "trunk", .parent = -1, .freedom_count = 3},
-    {.name = "arm", .parent = 0, .first_freedom = ELBOW, .freedom_count = 1},
+    {.name = "trunk", .parent = -1, .dof_count = 3},
+    {.name = "arm", .parent = 0, .first_dof = ELBOW, .dof_count = 1},
 };
-static struct pc_freedom freedoms[FREEDOMS] = {{0, true, {1, 0, 0}, -INFINITY, INFINITY},
-                                               {0, true, {0, 1, 0}, -INFINITY, INFINITY},
-                                               {0, true, {0, 0, 1}, -INFINITY, INFINITY},
-                                               {1, false, {0, 1, 0}, -3, 3}};
+static struct pc_dof dofs[FREEDOMS] = {{0, true, {1, 0, 0}, -INFINITY, INFINITY},
+                                       {0, true, {0, 1, 0}, -INFINITY, INFINITY},
+                                       {0, true, {0, 0, 1}, -INFINITY, INFINITY},
+                                       {1, false, {0, 1, 0}, -3, 3}};
 static struct pc_sphere spheres[SPHERES] = {{0, {0, 0, 0}, 0.2F, {230, 30, 30}},
                                             {0, {0, 0.5F, 0}, 0.15F, {230, 230, 30}},
                                             {1, {0.35F, 0, 0}, 0.1F, {30, 220, 30}},
                                             {1, {0.6F, 0, 0}, 0.1F, {30, 30, 230}}};
 static float start[FREEDOMS] = {0, 0, 0, 1.35F}; /* from the front, the trunk hides the arm */
-static const struct pc_skeleton body = {2, FREEDOMS, SPHERES, joints, freedoms, spheres, start};
+static const struct pc_skeleton body = {2, FREEDOMS, SPHERES, joints, dofs, spheres, start};
 
 /* The colour of the nearest solid sphere along a ray, or grey. */
 static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direction)
@@ -29,7 +29,7 @@ static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direc
     float nearest = INFINITY;
     pc_colour colour = {90, 90, 90};
     for (const struct pc_sphere *own = spheres; own < spheres + SPHERES; own++) {
-        pc_vec3 offset = pc_sub(pc_carry(&body, bones, own->joint, own->centre), origin);
+        pc_vec3 offset = pc_sub(pc_world_from_rest(&body, bones, own->joint, own->centre), origin);
         float along = pc_dot(offset, direction);
         if (along < nearest && pc_length(pc_cross(offset, direction)) < own->radius) {
             nearest = along;
@@ -41,20 +41,20 @@ static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direc
 
 static void film(const struct pc_rig *rig, const float *pose, struct pc_views *pictures)
 {
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, &body, pose);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, &body, pose);
     pc_views_shape(pictures, rig->count);
     for (int c = 0; c < rig->count; c++) {
         const struct pc_camera *camera = &rig->cameras[c];
         pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
         for (int y = 0; y < camera->height; y++)
             for (int x = 0; x < camera->width; x++) {
-                pc_colour colour = cast(posture.bones, camera->centre,
+                pc_colour colour = cast(kinematics.bones, camera->centre,
                                         pc_pixel_direction(camera, (pc_vec2){x, y}));
                 memcpy(pc_pixel(&pictures->images[c], x, y), &colour, sizeof colour);
             }
     }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
 }
 
 /* Gives the arm's confidence. */
@@ -99,7 +99,7 @@ int main(void)
 
     solve(&rig, &pictures, usual, pose);
     float free_angle = pose[ELBOW];
-    freedoms[ELBOW].low = start[ELBOW];
+    dofs[ELBOW].low = start[ELBOW];
     solve(&rig, &pictures, usual, pose);
     CHECK(pose[ELBOW] > free_angle + 0.01F);
 

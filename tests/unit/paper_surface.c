@@ -119,9 +119,8 @@ static void scatter(float *offsets, int count)
 
 static void bend(float *pose)
 {
-    const float bent[PUPPET_FREEDOMS] = {0.01F,  -0.015F, 0.005F, 0.03F,
-                                         -0.02F, 0.01F,   0.04F,  -0.03F};
-    PC_COPY(pose, bent, PUPPET_FREEDOMS);
+    const float bent[PUPPET_DOFS] = {0.01F, -0.015F, 0.005F, 0.03F, -0.02F, 0.01F, 0.04F, -0.03F};
+    PC_COPY(pose, bent, PUPPET_DOFS);
 }
 
 static void check_stage_two_gradient(const struct puppet *puppet,
@@ -129,7 +128,7 @@ static void check_stage_two_gradient(const struct puppet *puppet,
 {
     struct pc_paper_energy energy;
     puppet_energy(puppet, &params, gaussian_sigma, &energy);
-    int pose_at = (int)pc_paper_pose_at(&energy), count = pose_at + PUPPET_FREEDOMS;
+    int pose_at = (int)pc_paper_pose_at(&energy), count = pose_at + PUPPET_DOFS;
     float *unknowns = PC_NEW(float, count);
     scatter(unknowns, pose_at);
     bend(unknowns + pose_at);
@@ -159,7 +158,7 @@ static double energy_of_shift(const struct puppet *puppet, struct pc_paper_surfa
 {
     struct pc_paper_energy energy;
     puppet_energy(puppet, &params, gaussian_sigma, &energy);
-    ptrdiff_t count = pc_paper_pose_at(&energy) + PUPPET_FREEDOMS;
+    ptrdiff_t count = pc_paper_pose_at(&energy) + PUPPET_DOFS;
     float *unknowns = PC_NEW(float, count), *gradient = PC_NEW(float, count);
     for (ptrdiff_t v = 0; v < moved; v++)
         unknowns[3 * v] = shift;
@@ -209,7 +208,7 @@ static void check_curvature(const struct puppet *puppet)
     const struct pc_paper_surface_params params = weighted(0, 0, 1, 1);
     struct pc_paper_energy energy;
     puppet_energy(puppet, &params, gaussian_sigma, &energy);
-    int pose_at = (int)pc_paper_pose_at(&energy), count = pose_at + PUPPET_FREEDOMS;
+    int pose_at = (int)pc_paper_pose_at(&energy), count = pose_at + PUPPET_DOFS;
     float *unknowns = PC_NEW(float, count), *gradient = PC_NEW(float, count);
     scatter(unknowns, pose_at);
     pc_paper_energy_evaluate(&energy, unknowns, gradient);
@@ -241,7 +240,7 @@ static double outline_radius(const struct pc_rig *rig, const struct pc_mesh *mes
 static double fitted_radius(const struct puppet *puppet, struct pc_paper_surface_params params,
                             const struct pc_views *masks)
 {
-    float pose[PUPPET_FREEDOMS] = {0};
+    float pose[PUPPET_DOFS] = {0};
     struct pc_mesh ball = {0};
     pc_mesh_copy(&ball, &puppet->skin.template);
     struct pc_surface_method *method =
@@ -319,12 +318,12 @@ static void check_stage_one_gradient(const struct puppet *puppet, bool normalise
     params.iterations = 0;
     struct pc_pose_method *method =
         pc_overlap_pose_method(&puppet->skin.body, &puppet->rig, &params);
-    float pose[PUPPET_FREEDOMS] = {0}, confidences[2];
+    float pose[PUPPET_DOFS] = {0}, confidences[2];
     method->solve(method, &(struct pc_pose_task){.pictures = &puppet->pictures}, pose, confidences);
     bend(pose);
-    check_gradient(pc_overlap_pose_energy, method, pose, 0, PUPPET_FREEDOMS,
+    check_gradient(pc_overlap_pose_energy, method, pose, 0, PUPPET_DOFS,
                    0.015); /* seen: 0.008, from the clamp's corner */
-    check_vector_units(pc_overlap_pose_energy, method, pose, PUPPET_FREEDOMS);
+    check_vector_units(pc_overlap_pose_energy, method, pose, PUPPET_DOFS);
     method->free(method);
 }
 

@@ -17,27 +17,27 @@ static void write_motion(const char *path)
 {
     struct pc_error err = {0};
     struct pc_skeleton body;
-    struct pc_posture posture = {0};
+    struct pc_kinematics kinematics = {0};
     CHECK(pc_read_skeleton(path, &body, &err));
     struct pc_writer *out = pc_writer_open_text("-", &err);
-    float *pose = PC_NEW(float, body.freedom_count), *ones = PC_NEW(float, body.joint_count);
+    float *pose = PC_NEW(float, body.dof_count), *ones = PC_NEW(float, body.joint_count);
     for (int j = 0; j < body.joint_count; j++)
         ones[j] = 1;
     pc_write_pose_header(out);
     for (int frame = 0; frame < FRAME_COUNT; frame++) {
-        for (int f = 0; f < body.freedom_count; f++) {
-            struct pc_freedom own = body.freedoms[f];
+        for (int f = 0; f < body.dof_count; f++) {
+            struct pc_dof own = body.dofs[f];
             float wave = sinf(0.07F * frame + 1.7F * f), spin = own.joint ? own.axis.x : own.axis.y;
             pose[f] = isfinite(own.high) ? own.low + (own.high - own.low) * (1 + wave) / 2
-                      : own.slides       ? 3 * wave
+                      : own.is_prismatic ? 3 * wave
                                          : spin * pc_radians(10.0F * frame);
         }
-        pc_posture_set(&posture, &body, pose);
-        CHECK(pc_write_pose(out, &body, frame, posture.bones, ones, &err));
+        pc_forward_kinematics(&kinematics, &body, pose);
+        CHECK(pc_write_pose(out, &body, frame, kinematics.bones, ones, &err));
     }
     CHECK(pc_writer_finish(out, &err));
     PC_FREE(pose, ones);
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
     pc_skeleton_free(&body);
 }
 

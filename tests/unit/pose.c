@@ -108,7 +108,7 @@ static double evaluate(struct mannequin *mannequin, term *energy, const float *p
 {
     mannequin_pose(mannequin, pose);
     double value = energy(mannequin, pose);
-    pc_equations_gather(&mannequin->equations);
+    pc_normal_equations_assemble(&mannequin->equations);
     return value;
 }
 
@@ -116,7 +116,7 @@ static double evaluate(struct mannequin *mannequin, term *energy, const float *p
 static double gradient_error(struct mannequin *mannequin, term *energy, float *pose, float step)
 {
     double error = 0, length = 0;
-    for (int f = 0; f < mannequin->body.freedom_count; f++) {
+    for (int f = 0; f < mannequin->body.dof_count; f++) {
         float value = pose[f];
         pose[f] = value + step;
         double more = evaluate(mannequin, energy, pose);
@@ -132,30 +132,31 @@ static double gradient_error(struct mannequin *mannequin, term *energy, float *p
 
 static void shake(const struct pc_skeleton *body, float spread, float *pose)
 {
-    for (int f = 0; f < body->freedom_count; f++)
-        pose[f] = body->start[f] + spread * pc_normal(1, f) * (body->freedoms[f].slides ? 0.3F : 1);
+    for (int f = 0; f < body->dof_count; f++)
+        pose[f] =
+            body->start[f] + spread * pc_normal(1, f) * (body->dofs[f].is_prismatic ? 0.3F : 1);
 }
 
 static double outline_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
-    struct pc_observer *observer = &mannequin->objective.observer;
-    double energy = pc_observer_evaluate(observer, 2 * PC_SHARPEST_EDGE * observer->size);
+    struct pc_region_term *observer = &mannequin->objective.observer;
+    double energy = pc_region_term_evaluate(observer, 2 * PC_SHARPEST_EDGE * observer->size);
     for (int i = 0; i < mannequin->body.sphere_count; i++)
-        pc_equations_add_point(&mannequin->equations, mannequin->body.spheres[i].joint,
-                               observer->spheres[i].centre, observer->spheres[i].slope,
-                               observer->spheres[i].curvature);
+        pc_normal_equations_add_point(&mannequin->equations, mannequin->body.spheres[i].joint,
+                                      observer->spheres[i].centre, observer->spheres[i].slope,
+                                      observer->spheres[i].curvature);
     return energy;
 }
 
 static double marks_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
-    struct pc_pose_objective *objective = &mannequin->objective;
+    struct pc_pose_energy *objective = &mannequin->objective;
     pc_marks_evaluate(objective->marks, &mannequin->camera, &mannequin->equations,
                       objective->mark_level, 2);
     for (int j = 0; j < mannequin->body.joint_count; j++)
-        pc_equations_add_load(&mannequin->equations, j, &objective->marks->loads[j]);
+        pc_normal_equations_add_load(&mannequin->equations, j, &objective->marks->loads[j]);
     return objective->marks->energy;
 }
 
@@ -168,7 +169,7 @@ static void check_marks(struct mannequin *mannequin, float *pose)
         /* So near their places, the marks' energy is the quadratic of their equations. */
         shake(&mannequin->body, 3e-4F, pose);
         double energy = evaluate(mannequin, marks_energy, pose), quadratic = 0;
-        for (int f = 0, size = mannequin->body.freedom_count; f < size; f++)
+        for (int f = 0, size = mannequin->body.dof_count; f < size; f++)
             for (int e = 0; e <= f; e++)
                 quadratic += mannequin->equations.matrix[f * size + e] * (e == f ? 0.5 : 1) *
                              (pose[f] - mannequin->body.start[f]) *
@@ -190,7 +191,7 @@ static double collision_energy(struct mannequin *mannequin, const float *pose)
 /* The freedom that lifts a limb sideways. */
 static int lift_of(const struct pc_skeleton *body, const char *joint)
 {
-    return body->joints[pc_find_joint(body, joint)].first_freedom + 2;
+    return body->joints[pc_find_joint(body, joint)].first_dof + 2;
 }
 
 static void check_collisions(struct mannequin *mannequin, float *pose)
@@ -216,8 +217,8 @@ static double prior_energy(struct mannequin *mannequin, const float *pose)
 static void check_prior(struct mannequin *mannequin, float *pose)
 {
     const struct pc_skeleton *body = &mannequin->body;
-    float *expected = PC_NEW(float, 3 * body->freedom_count);
-    float *gradient = expected + body->freedom_count, *curvatures = gradient + body->freedom_count;
+    float *expected = PC_NEW(float, 3 * body->dof_count);
+    float *gradient = expected + body->dof_count, *curvatures = gradient + body->dof_count;
     struct pc_pose_prior *prior = &mannequin->objective.prior;
     *prior = (struct pc_pose_prior){body,
                                     .size = 2,
@@ -228,16 +229,16 @@ static void check_prior(struct mannequin *mannequin, float *pose)
 
     /* The root has slid half the body's size, and a hip is 0.5 past its limit, as was expected. */
     int hip = lift_of(body, "l_hip");
-    PC_COPY(pose, body->start, body->freedom_count);
-    float angle = pose[hip] = body->freedoms[hip].high + 0.5F;
-    pc_expect_pose(body, pose, pose, 1, expected);
-    CHECK(body->freedoms[0].slides && body->start[hip] == 0);
+    PC_COPY(pose, body->start, body->dof_count);
+    float angle = pose[hip] = body->dofs[hip].high + 0.5F;
+    pc_predict_pose(body, pose, pose, 1, expected);
+    CHECK(body->dofs[0].is_prismatic && body->start[hip] == 0);
     pose[0] += 1;
     CHECK_NEAR(pc_prior_energy(prior, pose, gradient, curvatures),
                (10 * 0.25 + 100 * 0.25 + angle * angle) / 2, 1e-5);
     CHECK(curvatures[0] == 2.5F && curvatures[hip] == 111 && curvatures[hip - 1] == 11);
 
-    pc_expect_pose(body, pose, body->start, 0.5F, expected);
+    pc_predict_pose(body, pose, body->start, 0.5F, expected);
     CHECK_NEAR(expected[hip], 1.5 * angle, 1e-6);
     shake(body, 1, pose);
     CHECK_NEAR(gradient_error(mannequin, prior_energy, pose, 2e-3F), 0, 2e-4);
@@ -252,7 +253,7 @@ int main(void)
 
     struct mannequin mannequin;
     mannequin_make(&mannequin);
-    float *pose = PC_NEW(float, mannequin.body.freedom_count);
+    float *pose = PC_NEW(float, mannequin.body.dof_count);
     /* The gradient leaves out how the edges' width in cells changes with depth. */
     shake(&mannequin.body, 0.05F, pose);
     CHECK_NEAR(gradient_error(&mannequin, outline_energy, pose, 2e-4F), 0, 0.015);

@@ -4,7 +4,7 @@
 #include "ball.h"
 #include "methods/surface/paper_energy.h"
 
-enum { PUPPET_FREEDOMS = 8, PUPPET_CAMERAS = 3 };
+enum { PUPPET_DOFS = 8, PUPPET_CAMERAS = 3 };
 static const float puppet_radius = 0.5F, puppet_filmed_radius = 0.52F;
 
 struct puppet {
@@ -18,23 +18,22 @@ struct puppet {
 static inline void puppet_make_body(struct pc_skeleton *body)
 {
     struct pc_joint joints[] = {
-        {.name = "base", .parent = -1, .rest = {0, -0.2F, 0}, .freedom_count = 6},
-        {.name = "top", .rest = {0.1F, 0.1F, 0}, .first_freedom = 6, .freedom_count = 2}};
+        {.name = "base", .parent = -1, .rest = {0, -0.2F, 0}, .dof_count = 6},
+        {.name = "top", .rest = {0.1F, 0.1F, 0}, .first_dof = 6, .dof_count = 2}};
     const pc_vec3 x = {1, 0, 0}, y = {0, 1, 0}, z = {0, 0, 1};
-    struct pc_freedom freedoms[PUPPET_FREEDOMS] = {{0, true, x, -INFINITY, INFINITY},
-                                                   {0, true, y, -INFINITY, INFINITY},
-                                                   {0, true, z, -INFINITY, INFINITY},
-                                                   {0, false, x, -INFINITY, INFINITY},
-                                                   {0, false, y, -INFINITY, INFINITY},
-                                                   {0, false, z, -INFINITY, INFINITY},
-                                                   {1, false, x, -1, 1},
-                                                   {1, false, z, -1, 1}};
+    struct pc_dof dofs[PUPPET_DOFS] = {{0, true, x, -INFINITY, INFINITY},
+                                       {0, true, y, -INFINITY, INFINITY},
+                                       {0, true, z, -INFINITY, INFINITY},
+                                       {0, false, x, -INFINITY, INFINITY},
+                                       {0, false, y, -INFINITY, INFINITY},
+                                       {0, false, z, -INFINITY, INFINITY},
+                                       {1, false, x, -1, 1},
+                                       {1, false, z, -1, 1}};
     struct pc_sphere spheres[] = {{0, {0, -0.3F, 0}, 0.2F, {120, 120, 120}},
                                   {0, {0.1F, -0.2F, 0.2F}, 0.2F, {130, 120, 110}},
                                   {1, {-0.1F, 0.3F, 0.1F}, 0.2F, {110, 130, 120}}};
-    float start[PUPPET_FREEDOMS] = {0};
-    pc_skeleton_copy(
-        body, &(struct pc_skeleton){2, PUPPET_FREEDOMS, 3, joints, freedoms, spheres, start});
+    float start[PUPPET_DOFS] = {0};
+    pc_skeleton_copy(body, &(struct pc_skeleton){2, PUPPET_DOFS, 3, joints, dofs, spheres, start});
 }
 
 /* `cells` lie across the ball, and the pictures are `side` pixels square. */
@@ -52,8 +51,8 @@ static inline void puppet_make(struct puppet *puppet, int cells, int side)
         pc_vec3 at = ball->positions[v];
         float upper = pc_clampf(0.5F + at.y / puppet_radius, 0, 1);
         ball->colours[v] = pc_colour_of(pattern(pc_scale(pc_unit(at), puppet_filmed_radius)));
-        pc_binding_offer(&skin->bindings[v], 0, 1 - upper);
-        pc_binding_offer(&skin->bindings[v], 1, upper);
+        pc_binding_insert(&skin->bindings[v], 0, 1 - upper);
+        pc_binding_insert(&skin->bindings[v], 1, upper);
     }
     pc_views_shape(&puppet->pictures, PUPPET_CAMERAS);
     for (int c = 0; c < PUPPET_CAMERAS; c++)

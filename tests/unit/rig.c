@@ -17,7 +17,7 @@ static float weight_of(const struct pc_skin *skin, int vertex, const char *name)
     int joint = pc_find_joint(&skin->body, name);
     float sum = 0;
     for (int i = 0; i < PC_SKIN_JOINTS; i++)
-        sum += pc_hangs_from(&skin->body, binding->joints[i], joint) ? binding->weights[i] : 0;
+        sum += pc_in_subtree(&skin->body, binding->joints[i], joint) ? binding->weights[i] : 0;
     return sum;
 }
 
@@ -135,20 +135,20 @@ static void check_round_trip(struct pc_skin *skin)
 static void check_stance(struct pc_skin *skin)
 {
     const struct pc_skeleton *body = &skin->body;
-    float *pose = PC_NEW(float, body->freedom_count);
-    for (int f = 0; f < body->freedom_count; f++) {
-        const struct pc_freedom *own = &body->freedoms[f];
+    float *pose = PC_NEW(float, body->dof_count);
+    for (int f = 0; f < body->dof_count; f++) {
+        const struct pc_dof *own = &body->dofs[f];
         if (own->joint == 0)
             pose[f] = 1.3F;
         else if (strstr(body->joints[own->joint].name, "shoulder") && own->axis.z != 0)
             pose[f] = own->high > -own->low ? 1 : -1;
     }
-    struct pc_posture from = {0}, to = {0};
-    struct pc_move *moves = PC_NEW(struct pc_move, body->joint_count);
+    struct pc_kinematics from = {0}, to = {0};
+    struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
     struct pc_landmarks joints;
-    pc_posture_set(&from, body, body->start);
-    pc_posture_set(&to, body, pose);
-    pc_moves_between(from.bones, to.bones, body->joint_count, moves);
+    pc_forward_kinematics(&from, body, body->start);
+    pc_forward_kinematics(&to, body, pose);
+    pc_skinning_transforms(from.bones, to.bones, body->joint_count, moves);
     float volume = pc_mesh_volume(&skin->template);
     pc_skin_vertices(skin, moves, skin->template.positions);
     CHECK_NEAR(pc_mesh_volume(&skin->template) / volume, 1, 0.03);
@@ -157,8 +157,8 @@ static void check_stance(struct pc_skin *skin)
         pc_vec3 truth = to.bones[pc_find_joint(body, joints.items[i].name)].position;
         CHECK_NEAR(pc_distance(joints.items[i].place, truth), 0, 0.025);
     }
-    pc_posture_free(&from);
-    pc_posture_free(&to);
+    pc_kinematics_free(&from);
+    pc_kinematics_free(&to);
     PC_FREE(pose, moves, joints.items);
 }
 

@@ -1,11 +1,11 @@
 /* Sizing the human to poses of itself, fitting it to a template, and its file. */
-#include "skeleton/sizing.h"
 #include "base/memory.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/body/fit_spheres.h"
-#include "skeleton/dummy.h"
-#include "skeleton/posture.h"
+#include "skeleton/inverse_kinematics.h"
+#include "skeleton/kinematics.h"
+#include "skeleton/template_sdf.h"
 
 enum { MOST = 200, RINGS = 24 };
 
@@ -45,9 +45,9 @@ static void check_round_trip(const struct pc_skeleton *body)
     CHECK(read.joint_count == body->joint_count && read.sphere_count == body->sphere_count);
     for (int j = 0; j < body->joint_count; j++)
         CHECK(pc_distance(read.joints[j].rest, body->joints[j].rest) == 0);
-    for (int f = 0; f < body->freedom_count; f++)
-        CHECK(read.start[f] == body->start[f] && read.freedoms[f].high == body->freedoms[f].high &&
-              pc_distance(read.freedoms[f].axis, body->freedoms[f].axis) == 0);
+    for (int f = 0; f < body->dof_count; f++)
+        CHECK(read.start[f] == body->start[f] && read.dofs[f].high == body->dofs[f].high &&
+              pc_distance(read.dofs[f].axis, body->dofs[f].axis) == 0);
     for (int i = 0; i < body->sphere_count; i++)
         CHECK(read.spheres[i].radius == body->spheres[i].radius);
     pc_skeleton_free(&read);
@@ -58,18 +58,17 @@ static void check_round_trip(const struct pc_skeleton *body)
 static void check_poses(void)
 {
     unsigned seed = 1;
-    struct pc_posture truth = {0}, found = {0};
+    struct pc_kinematics truth = {0}, found = {0};
     for (int trial = 0; trial < 20; trial++) {
         float pose[MOST], scale = 0.6F + 0.6F * uniform(&seed);
-        for (int f = 0; f < human.freedom_count; f++) {
-            float low = pc_maxf(human.freedoms[f].low, -5),
-                  high = pc_minf(human.freedoms[f].high, 5);
+        for (int f = 0; f < human.dof_count; f++) {
+            float low = pc_maxf(human.dofs[f].low, -5), high = pc_minf(human.dofs[f].high, 5);
             pose[f] = 0.6F * (low + (high - low) * uniform(&seed));
         }
-        pc_posture_set(&truth, &human, pose);
+        pc_forward_kinematics(&truth, &human, pose);
         struct pc_actors actors;
         cast_at(&actors, truth.bones, scale);
-        pc_posture_set(&found, &actors.body, actors.body.start);
+        pc_forward_kinematics(&found, &actors.body, actors.body.start);
         for (int j = 0; j < human.joint_count; j++) {
             pc_vec3 wanted = pc_scale(truth.bones[j].position, scale);
             CHECK(!human.joints[j].is_landmark ||
@@ -82,8 +81,8 @@ static void check_poses(void)
         check_round_trip(&actors.body);
         pc_actors_free(&actors);
     }
-    pc_posture_free(&truth);
-    pc_posture_free(&found);
+    pc_kinematics_free(&truth);
+    pc_kinematics_free(&found);
 }
 
 static void add_ball(struct pc_mesh *mesh, struct pc_ball ball, pc_colour colour, int rings)
@@ -127,17 +126,17 @@ static void check_template(void)
     CHECK(pc_actors_build(&actors, &model, &(struct pc_landmarks){2, items}, &err));
     CHECK(pc_fit_spheres(&actors, &mesh, &err) && actors.body.sphere_count == PC_COUNT(balls));
     CHECK_NEAR(actors.body.start[0], 1, 0.05);
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, &actors.body, actors.body.start);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, &actors.body, actors.body.start);
     for (int i = 0; i < PC_COUNT(balls); i++) {
         struct pc_sphere own = actors.body.spheres[i];
         CHECK(own.joint == (i == 2));
-        CHECK(pc_distance(pc_carry(&actors.body, posture.bones, own.joint, own.centre),
+        CHECK(pc_distance(pc_world_from_rest(&actors.body, kinematics.bones, own.joint, own.centre),
                           balls[i].centre) < 0.002F);
         CHECK_NEAR(own.radius, balls[i].radius, 0.002);
         CHECK_NEAR(own.colour.x, 60 * i, 2);
     }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
     pc_actors_free(&actors);
     pc_skeleton_free(&model);
     pc_mesh_free(&mesh);
@@ -149,7 +148,7 @@ int main(void)
     CHECK(pc_side_of("r_knee") == -1 && pc_side_of("rightArm") == -1 && !pc_side_of("l_:neck"));
     struct pc_error err = {0};
     CHECK(pc_read_skeleton(NULL, &human, &err));
-    CHECK(human.freedom_count == 44 && human.sphere_count == 72);
+    CHECK(human.dof_count == 44 && human.sphere_count == 72);
     check_template();
     check_poses();
     pc_skeleton_free(&human);

@@ -2,9 +2,9 @@
 #include "check.h"
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/direct.h"
-#include "methods/surface/drape.h"
 #include "methods/surface/feedback.h"
-#include "methods/surface/likeness.h"
+#include "methods/surface/photometric_term.h"
+#include "methods/surface/skinned_graph.h"
 #include "puppet.h"
 
 static struct pc_tugs make_tugs(int count)
@@ -151,20 +151,20 @@ static void test_likeness_gradient(const struct puppet *puppet)
     PC_FREE(sight.facing, view.expected[0], positions, areas, match.tugs.slope[0]);
 }
 
-static const float BENT[PUPPET_FREEDOMS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
+static const float BENT[PUPPET_DOFS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
 
 static pc_vec3 *skinned_at(const struct pc_skin *skin, const float *pose)
 {
-    struct pc_posture start = {0}, now = {0};
-    struct pc_move moves[2];
-    pc_posture_set(&start, &skin->body, skin->body.start);
-    pc_posture_set(&now, &skin->body, pose);
-    pc_moves_between(start.bones, now.bones, 2, moves);
+    struct pc_kinematics start = {0}, now = {0};
+    struct pc_bone_transform transforms[2];
+    pc_forward_kinematics(&start, &skin->body, skin->body.start);
+    pc_forward_kinematics(&now, &skin->body, pose);
+    pc_skinning_transforms(start.bones, now.bones, 2, transforms);
     pc_vec3 *positions = PC_NEW(pc_vec3, skin->template.vertex_count);
     for (int v = 0; v < skin->template.vertex_count; v++)
-        positions[v] = pc_skinned(&skin->bindings[v], moves, skin->template.positions[v]);
-    pc_posture_free(&start);
-    pc_posture_free(&now);
+        positions[v] = pc_skin_point(&skin->bindings[v], transforms, skin->template.positions[v]);
+    pc_kinematics_free(&start);
+    pc_kinematics_free(&now);
     return positions;
 }
 
@@ -187,12 +187,12 @@ static void test_drape(struct pc_skin *skin)
 {
     int count = skin->template.vertex_count;
     pc_vec3 *wanted = skinned_at(skin, BENT), *positions = PC_NEW(pc_vec3, count);
-    struct pc_drape drape;
+    struct pc_skinned_graph drape;
     struct pc_error err = {0};
     set_rigidity(skin, 0.3F);
-    CHECK(pc_drape_init(&drape, skin, &err));
-    pc_drape_predict(&drape, skin->body.start);
-    pc_drape_place(&drape, positions);
+    CHECK(pc_skinned_graph_init(&drape, skin, &err));
+    pc_skinned_graph_predict(&drape, skin->body.start);
+    pc_skinned_graph_place(&drape, positions);
     CHECK(mean_distance(positions, skin->template.positions, count) < 1e-6F);
     CHECK(mean_distance(positions, wanted, count) > 0.05F);
     for (int step = 0; step < 12; step++) {
@@ -203,16 +203,16 @@ static void test_drape(struct pc_skin *skin)
                 pc_tug_along(&tugs, v, axes[i], pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
                              1e6F * drape.areas[v]);
         if (step < 2)
-            pc_drape_step_pose(&drape, positions, &tugs);
+            pc_skinned_graph_step_pose(&drape, positions, &tugs);
         else
-            pc_drape_step_patches(&drape, &tugs, 1);
-        pc_drape_place(&drape, positions);
+            pc_skinned_graph_step_patches(&drape, &tugs, 1);
+        pc_skinned_graph_place(&drape, positions);
         free(tugs.slope[0]);
     }
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 1e-3);
-    for (int f = 0; f < PUPPET_FREEDOMS; f++)
+    for (int f = 0; f < PUPPET_DOFS; f++)
         CHECK_NEAR(drape.pose[f], BENT[f], 0.01);
-    pc_drape_free(&drape);
+    pc_skinned_graph_free(&drape);
     PC_FREE(wanted, positions);
 }
 
@@ -221,14 +221,14 @@ static void test_clinging(struct pc_skin *skin, float rigidity, const float *exp
 {
     int count = skin->template.vertex_count;
     pc_vec3 *wanted = skinned_at(skin, expected_pose), *positions = PC_NEW(pc_vec3, count);
-    struct pc_drape drape;
+    struct pc_skinned_graph drape;
     struct pc_error err = {0};
     set_rigidity(skin, rigidity);
-    CHECK(pc_drape_init(&drape, skin, &err));
-    pc_drape_predict(&drape, BENT);
-    pc_drape_place(&drape, positions);
+    CHECK(pc_skinned_graph_init(&drape, skin, &err));
+    pc_skinned_graph_predict(&drape, BENT);
+    pc_skinned_graph_place(&drape, positions);
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 2e-3);
-    pc_drape_free(&drape);
+    pc_skinned_graph_free(&drape);
     PC_FREE(wanted, positions);
 }
 
@@ -236,7 +236,7 @@ static void test_clinging(struct pc_skin *skin, float rigidity, const float *exp
 static void test_feedback(const struct pc_skin *skin)
 {
     const pc_vec3 swing = {0.1F, 0, -0.05F};
-    const float turned[PUPPET_FREEDOMS] = {1, 2, 3, 0, PC_PI / 2};
+    const float turned[PUPPET_DOFS] = {1, 2, 3, 0, PC_PI / 2};
     struct pc_feedback feedback;
     pc_feedback_init(&feedback, skin);
     pc_vec3 *positions = skinned_at(skin, turned);
@@ -244,7 +244,7 @@ static void test_feedback(const struct pc_skin *skin)
         if (feedback.sphere_of_vertex[v] == 2)
             positions[v] = pc_add(positions[v], (pc_vec3){swing.z, 0, -swing.x});
     struct pc_sphere spheres[3];
-    pc_feed_back(&feedback, turned, positions, spheres);
+    pc_feedback_update(&feedback, turned, positions, spheres);
     for (int i = 0; i < 3; i++)
         CHECK_NEAR(pc_distance(spheres[i].centre,
                                pc_add_scaled(skin->body.spheres[i].centre, swing, i == 2)),
@@ -276,23 +276,23 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
                          (struct pc_direct_params){.stiffness = 1, .reshapes = reshapes}, &err);
     pc_vec3 *positions = PC_NEW(pc_vec3, count);
     pc_colour *colours = PC_NEW(pc_colour, count);
-    float pose[PUPPET_FREEDOMS] = {0};
+    float pose[PUPPET_DOFS] = {0};
     for (int frame = 0; frame < 6; frame++) {
         struct pc_surface_task task = {&puppet->pictures, &masks, .is_first = frame == 0};
         CHECK(method->solve(method, &task, pose, positions) > 0.5F);
     }
     CHECK_NEAR(mean_radius(positions, count), r, 0.008);
-    int *own_vertex = PC_NEW(int, count);
+    int *skin_vertex = PC_NEW(int, count);
     for (int v = 0; v < count; v++)
-        own_vertex[v] = v;
+        skin_vertex[v] = v;
     pc_direct_template(
-        method, own_vertex,
+        method, skin_vertex,
         &(struct pc_mesh){.vertex_count = count, .positions = positions, .colours = colours});
     CHECK_NEAR(mean_radius(positions, count), reshapes ? r : puppet_radius, 0.008);
     method->free(method);
     pc_views_free(&masks);
     pc_mesh_free(&filmed);
-    PC_FREE(positions, colours, own_vertex);
+    PC_FREE(positions, colours, skin_vertex);
 }
 
 int main(void)

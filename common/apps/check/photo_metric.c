@@ -5,7 +5,7 @@
 #include "apps/check/photo_metric.h"
 
 #include "base/memory.h"
-#include "skeleton/dummy.h"
+#include "skeleton/template_sdf.h"
 
 enum { SHIFT_REACH = 2 };
 
@@ -21,24 +21,24 @@ static pc_vec3 squashed(pc_vec3 step)
     return pc_scale(step, 1 / (pc_length(step) + FAINT));
 }
 
-static bool sees(const struct pc_camera *camera, const struct pc_dummy *dummy, pc_vec3 point,
-                 pc_vec3 normal, float clearance)
+static bool sees(const struct pc_camera *camera, const struct pc_template_sdf *template_sdf,
+                 pc_vec3 point, pc_vec3 normal, float clearance)
 {
     pc_vec3 way = pc_unit(pc_sub(camera->centre, point));
     return pc_dot(way, normal) > LEAST_FACING && pc_in_view(camera, pc_project(camera, point), 0) &&
-           !pc_nearest_crosses(&dummy->nearest, pc_add_scaled(point, way, clearance),
+           !pc_nearest_crosses(&template_sdf->nearest, pc_add_scaled(point, way, clearance),
                                camera->centre);
 }
 
-static struct pc_point_pair pair_at(const struct pc_dummy *dummy, const struct pc_rig *rig,
-                                    int index, float length)
+static struct pc_point_pair pair_at(const struct pc_template_sdf *template_sdf,
+                                    const struct pc_rig *rig, int index, float length)
 {
-    const struct pc_mesh *mesh = &dummy->mesh;
-    const struct pc_skin_sample *sample = &dummy->samples[index];
+    const struct pc_mesh *mesh = &template_sdf->mesh;
+    const struct pc_template_sample *sample = &template_sdf->samples[index];
     pc_vec3 aside = pc_apply(pc_rotation(pc_scale(sample->normal, (float)index)),
                              pc_perpendicular(sample->normal));
     struct pc_surface_point other =
-        pc_nearest_find(&dummy->nearest, pc_add_scaled(sample->position, aside, length), -1);
+        pc_nearest_find(&template_sdf->nearest, pc_add_scaled(sample->position, aside, length), -1);
     struct pc_point_pair pair = {.ends = {sample->position, other.position},
                                  .colour_step = sample->colour};
     for (int k = 0; mesh->has_colours && k < 3; k++)
@@ -49,8 +49,8 @@ static struct pc_point_pair pair_at(const struct pc_dummy *dummy, const struct p
     pair.colour_step = squashed(pair.colour_step);
     for (int c = 0; c < rig->count; c++)
         pair.is_seen[c] =
-            sees(&rig->cameras[c], dummy, sample->position, sample->normal, length / 4) &&
-            sees(&rig->cameras[c], dummy, other.position, pc_surface_normal(mesh, other),
+            sees(&rig->cameras[c], template_sdf, sample->position, sample->normal, length / 4) &&
+            sees(&rig->cameras[c], template_sdf, other.position, pc_surface_normal(mesh, other),
                  length / 4);
     return pair;
 }
@@ -121,14 +121,18 @@ struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float si
                                             const struct pc_rig *rig,
                                             const struct pc_views *pictures)
 {
-    struct pc_dummy dummy;
-    pc_dummy_make(&dummy, mesh, pair_count);
-    struct pc_point_pairs pattern = {
-        rig, pictures, size, false, dummy.sample_count, PC_NEW(struct pc_point_pair, pair_count)};
+    struct pc_template_sdf template_sdf;
+    pc_template_sdf_init(&template_sdf, mesh, pair_count);
+    struct pc_point_pairs pattern = {rig,
+                                     pictures,
+                                     size,
+                                     false,
+                                     template_sdf.sample_count,
+                                     PC_NEW(struct pc_point_pair, pair_count)};
 #pragma omp parallel for
     for (int i = 0; i < pattern.count; i++)
-        pattern.pairs[i] = pair_at(&dummy, rig, i, PAIR_LENGTH * size);
-    pc_dummy_free(&dummy);
+        pattern.pairs[i] = pair_at(&template_sdf, rig, i, PAIR_LENGTH * size);
+    pc_template_sdf_free(&template_sdf);
     return pattern;
 }
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "math/statistics.h"
 #include "methods/rig/colour.h"
-#include "skeleton/dummy.h"
+#include "skeleton/template_sdf.h"
 
 enum { PAIR_COUNT = 2000 };
 
@@ -14,18 +14,18 @@ static const float LEAST_IN_MASKS = 0.75F;
 bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
-    struct pc_dummy dummy;
-    struct pc_posture start = {0};
-    pc_dummy_make(&dummy, &skin->template, 1);
-    pc_posture_set(&start, body, body->start);
+    struct pc_template_sdf template_sdf;
+    struct pc_kinematics start = {0};
+    pc_template_sdf_init(&template_sdf, &skin->template, 1);
+    pc_forward_kinematics(&start, body, body->start);
     float limit = OUTSIDE * pc_skeleton_size(body);
     for (int j = 0; j < body->joint_count; j++) {
-        float height = pc_dummy_distance(&dummy, start.bones[j].position, NULL);
+        float height = pc_template_sdf_distance(&template_sdf, start.bones[j].position, NULL);
         if (body->joints[j].is_landmark && height > limit)
             pc_fail(err, "joint %s is %.2f m outside the template", body->joints[j].name, height);
     }
-    pc_posture_free(&start);
-    pc_dummy_free(&dummy);
+    pc_kinematics_free(&start);
+    pc_template_sdf_free(&template_sdf);
     return !pc_failed(err);
 }
 

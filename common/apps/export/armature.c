@@ -61,11 +61,11 @@ bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *p, st
     if (p->meshes && p->bindings)
         return bind_as_given(armature, p, err);
     for (int v = 0; v < p->first.vertex_count; v++)
-        pc_binding_offer(&armature->bindings[v],
-                         p->meshes
-                             ? nearest_bone(&p->skeleton, p->pose.bones, p->first.positions[v])
-                             : pc_stick_joint(&p->skeleton, v),
-                         1);
+        pc_binding_insert(&armature->bindings[v],
+                          p->meshes
+                              ? nearest_bone(&p->skeleton, p->pose.bones, p->first.positions[v])
+                              : pc_stick_joint(&p->skeleton, v),
+                          1);
     return true;
 }
 
@@ -90,21 +90,22 @@ void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones)
 /* A blend of rotations lengthens nothing, so an error before skinning is no larger after. */
 void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count)
 {
-    struct pc_move *moves = PC_NEW(struct pc_move, armature->skeleton->joint_count);
-    pc_moves_between(armature->bones, bones_at(armature, armature->frame_count - 1),
-                     armature->skeleton->joint_count, moves);
+    struct pc_bone_transform *transforms =
+        PC_NEW(struct pc_bone_transform, armature->skeleton->joint_count);
+    pc_skinning_transforms(armature->bones, bones_at(armature, armature->frame_count - 1),
+                           armature->skeleton->joint_count, transforms);
     for (int v = 0; v < count; v++) {
         const struct pc_binding *binding = &armature->bindings[v];
-        struct pc_move blend = {0};
+        struct pc_bone_transform blend = {0};
         for (int i = 0; i < PC_SKIN_JOINTS; i++) {
-            blend.turn =
-                pc_mat3_add_scaled(blend.turn, moves[binding->joints[i]].turn, binding->weights[i]);
-            blend.shift =
-                pc_add_scaled(blend.shift, moves[binding->joints[i]].shift, binding->weights[i]);
+            blend.rotation = pc_mat3_add_scaled(
+                blend.rotation, transforms[binding->joints[i]].rotation, binding->weights[i]);
+            blend.translation = pc_add_scaled(
+                blend.translation, transforms[binding->joints[i]].translation, binding->weights[i]);
         }
-        pc_solve3(blend.turn, pc_sub(points[v], blend.shift), &points[v]);
+        pc_solve3(blend.rotation, pc_sub(points[v], blend.translation), &points[v]);
     }
-    free(moves);
+    free(transforms);
 }
 
 void pc_add_channel(json_t *animation, int node, const char *path, int times, int values)

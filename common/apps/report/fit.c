@@ -111,7 +111,8 @@ void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,
 {
     pc_vec3 *centres = PC_NEW(pc_vec3, body->sphere_count);
     for (int s = 0; s < body->sphere_count; s++)
-        centres[s] = pc_carry(body, bones, body->spheres[s].joint, body->spheres[s].centre);
+        centres[s] =
+            pc_world_from_rest(body, bones, body->spheres[s].joint, body->spheres[s].centre);
     for (int c = 0; c < rig->count; c++)
         fits[c] = fit_in_camera(body, centres, &rig->cameras[c], &pictures->images[c]);
     free(centres);

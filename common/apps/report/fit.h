@@ -2,7 +2,7 @@
 #pragma once
 
 #include "render/sight.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 /* The area that the mesh's silhouette and the mask share, over the area of either. */
 void pc_fit_to_masks(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh,

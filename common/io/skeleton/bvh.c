@@ -44,8 +44,8 @@ static const struct node *settle_node(struct pc_bvh *bvh, int joint)
     const struct pc_joint *own = &bvh->skeleton->joints[joint];
     struct node *node = &bvh->nodes[joint];
     node->has_position = own->parent < 0;
-    for (int f = own->first_freedom; f < own->first_freedom + own->freedom_count; f++)
-        node->has_position |= bvh->skeleton->freedoms[f].slides;
+    for (int f = own->first_dof; f < own->first_dof + own->dof_count; f++)
+        node->has_position |= bvh->skeleton->dofs[f].is_prismatic;
     double least = node->curves[0].unrest / CUSTOM;
     node->order = ORDERS[0];
     for (int i = 1; i < PC_COUNT(ORDERS); i++)

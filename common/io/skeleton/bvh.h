@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/file/writer.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 struct pc_bvh_params {
     pc_vec3 up; /* in the world; it becomes +Y */

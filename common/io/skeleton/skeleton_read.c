@@ -115,21 +115,21 @@ static bool parse_joint(struct draft *draft, char **words, int count, struct sta
     return true;
 }
 
-static bool parse_freedom(char **words, int count, struct statement *freedom, struct pc_error *err)
+static bool parse_freedom(char **words, int count, struct statement *dof, struct pc_error *err)
 {
-    double unit = freedom->kind == TURN ? M_PI / 180 : 1;
+    double unit = dof->kind == TURN ? M_PI / 180 : 1;
     bool starts = count >= 5 && count <= 7 && !strcmp(words[count - 2], "start");
     int before_start = starts ? count - 2 : count;
     if (before_start != 3 && before_start != 5)
         return pc_fail(err, "expected: %s JOINT AXIS [LOW HIGH] [start VALUE]", words[0]);
-    if (!parse_direction(words[2], &freedom->vector, err) ||
-        (before_start == 5 && !(parse_number(words[3], unit, &freedom->low, err) &&
-                                parse_number(words[4], unit, &freedom->high, err))))
+    if (!parse_direction(words[2], &dof->vector, err) ||
+        (before_start == 5 && !(parse_number(words[3], unit, &dof->low, err) &&
+                                parse_number(words[4], unit, &dof->high, err))))
         return false;
-    if (freedom->low > freedom->high)
+    if (dof->low > dof->high)
         return pc_fail(err, "the low limit, %s, is above the high one, %s", words[3], words[4]);
-    freedom->start = pc_clampf(0, freedom->low, freedom->high);
-    return !starts || parse_number(words[count - 1], unit, &freedom->start, err);
+    dof->start = pc_clampf(0, dof->low, dof->high);
+    return !starts || parse_number(words[count - 1], unit, &dof->start, err);
 }
 
 static bool parse_sphere(char **words, int count, struct statement *sphere, struct pc_error *err)
@@ -310,24 +310,25 @@ static bool link_joints(struct draft *draft, struct pc_skeleton *skeleton, struc
 static bool link_freedom(struct pc_skeleton *skeleton, int joint, const struct statement *own,
                          struct pc_error *err)
 {
-    struct pc_freedom new = {joint, own->kind == SLIDE, own->vector, own->low, own->high};
-    for (int f = skeleton->joints[joint].first_freedom; f < skeleton->freedom_count; f++) {
-        const struct pc_freedom *earlier = &skeleton->freedoms[f];
-        float cosine = earlier->slides == new.slides ? pc_dot(earlier->axis, new.axis) : 0;
+    struct pc_dof new = {joint, own->kind == SLIDE, own->vector, own->low, own->high};
+    for (int f = skeleton->joints[joint].first_dof; f < skeleton->dof_count; f++) {
+        const struct pc_dof *earlier = &skeleton->dofs[f];
+        float cosine =
+            earlier->is_prismatic == new.is_prismatic ? pc_dot(earlier->axis, new.axis) : 0;
         if (fabsf(cosine) > SKEW_FORGIVEN)
             return pc_fail(err,
                            "the axes that '%s' %s must be at right angles, not at %.0f degrees",
-                           own->name, new.slides ? "slides along" : "turns about",
+                           own->name, new.is_prismatic ? "slides along" : "turns about",
                            acosf(pc_clampf(cosine, -1, 1)) / pc_radians(1));
         if (fabsf(cosine) > ROUNDING)
             new.axis = pc_unit(pc_add_scaled(new.axis, earlier->axis, -cosine));
     }
-    int index = skeleton->freedom_count++;
-    PC_RESERVE(skeleton->freedoms, skeleton->freedom_count);
-    PC_RESERVE(skeleton->start, skeleton->freedom_count);
-    skeleton->freedoms[index] = new;
+    int index = skeleton->dof_count++;
+    PC_RESERVE(skeleton->dofs, skeleton->dof_count);
+    PC_RESERVE(skeleton->start, skeleton->dof_count);
+    skeleton->dofs[index] = new;
     skeleton->start[index] = own->start;
-    skeleton->joints[joint].freedom_count++;
+    skeleton->joints[joint].dof_count++;
     return true;
 }
 
@@ -336,7 +337,7 @@ static bool link_parts(struct draft *draft, struct pc_skeleton *skeleton, struct
     const struct statement *end =
         draft->count ? draft->statements + draft->count : draft->statements;
     for (int j = 0; j < skeleton->joint_count; j++) {
-        skeleton->joints[j].first_freedom = skeleton->freedom_count;
+        skeleton->joints[j].first_dof = skeleton->dof_count;
         for (const struct statement *own = draft->statements; own < end; own++)
             if ((own->kind == TURN || own->kind == SLIDE) &&
                 !strcmp(own->name, skeleton->joints[j].name) &&
@@ -349,10 +350,10 @@ static bool link_parts(struct draft *draft, struct pc_skeleton *skeleton, struct
             skeleton->spheres[skeleton->sphere_count++] = (struct pc_sphere){
                 pc_find_joint(skeleton, own->name), own->vector, own->radius, own->colour};
         }
-    const char *lacking = !skeleton->joint_count     ? "joint"
-                          : !skeleton->freedom_count ? "turn or slide"
-                          : !skeleton->sphere_count  ? "sphere"
-                                                     : NULL;
+    const char *lacking = !skeleton->joint_count    ? "joint"
+                          : !skeleton->dof_count    ? "turn or slide"
+                          : !skeleton->sphere_count ? "sphere"
+                                                    : NULL;
     return !lacking || pc_fail(err, "%s: a skeleton needs a %s", draft->file.name, lacking);
 }
 

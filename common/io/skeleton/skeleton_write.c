@@ -24,14 +24,13 @@ static void print_vector(struct pc_writer *out, char between, pc_vec3 vector)
 
 static void print_freedom(struct pc_writer *out, const struct pc_skeleton *skeleton, int index)
 {
-    const struct pc_freedom *freedom = &skeleton->freedoms[index];
-    double unit = freedom->slides ? 1 : M_PI / 180;
-    pc_print(out, "%s %s", freedom->slides ? "slide" : "turn",
-             skeleton->joints[freedom->joint].name);
-    print_vector(out, ',', freedom->axis);
-    if (isfinite(freedom->high)) {
-        print_number(out, ' ', freedom->low, unit);
-        print_number(out, ' ', freedom->high, unit);
+    const struct pc_dof *dof = &skeleton->dofs[index];
+    double unit = dof->is_prismatic ? 1 : M_PI / 180;
+    pc_print(out, "%s %s", dof->is_prismatic ? "slide" : "turn", skeleton->joints[dof->joint].name);
+    print_vector(out, ',', dof->axis);
+    if (isfinite(dof->high)) {
+        print_number(out, ' ', dof->low, unit);
+        print_number(out, ' ', dof->high, unit);
     }
     pc_print(out, " start");
     print_number(out, ' ', skeleton->start[index], unit);
@@ -52,7 +51,7 @@ bool pc_write_skeleton(const char *path, const struct pc_skeleton *skeleton, str
                  joint->is_trunk ? " trunk" : "", joint->is_foot ? " foot" : "");
     }
     pc_print(out, "\n");
-    for (int f = 0; f < skeleton->freedom_count; f++)
+    for (int f = 0; f < skeleton->dof_count; f++)
         print_freedom(out, skeleton, f);
     pc_print(out, "\n");
     for (int i = 0; i < skeleton->sphere_count; i++) {

@@ -38,7 +38,7 @@ static bool parse_binding(char *line, const struct pc_skeleton *body, int vertex
             return pc_fail(err, "the body has no joint '%s'", words[i]);
         if (!parse_share(words[i + 1], "weight", &weight, err))
             return false;
-        pc_binding_offer(binding, joint, weight);
+        pc_binding_insert(binding, joint, weight);
         sum += weight;
     }
     if (fabsf(sum - 1) > SUM_SLACK)

@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "skeleton/posture.h"
-#include "skeleton/sizing.h"
+#include "skeleton/inverse_kinematics.h"
+#include "skeleton/kinematics.h"
 
 /* Of the skeleton's size. A toddler and a giant lie within; inches and feet do not. */
 static const float LEAST_SCALE = 0.25F, MOST_SCALE = 2.5F;
@@ -121,7 +121,7 @@ static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *
 bool pc_actors_check_names(const struct pc_actors *actors, const struct pc_skeleton *skeleton,
                            const struct pc_landmarks *landmarks, struct pc_error *err)
 {
-    pc_vec3 *places = pc_places_of(skeleton, landmarks);
+    pc_vec3 *places = pc_landmark_targets(skeleton, landmarks);
     char missing[MESSAGE_SIZE] = "", unknown[MESSAGE_SIZE] = "";
     for (int i = 0; i < landmarks->count; i++) {
         const char *name = landmarks->items[i].name;
@@ -196,7 +196,7 @@ static pc_vec3 *swap_places(const struct pc_skeleton *model, const pc_vec3 *plac
     PC_COPY(swapped, places, model->joint_count);
     for (int j = swap->joint; j < (swap->and_below ? model->joint_count : swap->joint + 1); j++) {
         int twin = right_twin(model, j);
-        if (twin < 0 || !pc_hangs_from(model, j, swap->joint) || !pc_is_finite(places[j]) ||
+        if (twin < 0 || !pc_in_subtree(model, j, swap->joint) || !pc_is_finite(places[j]) ||
             !pc_is_finite(places[twin]))
             continue;
         swapped[j] = places[twin];
@@ -214,7 +214,7 @@ static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, str
     if (swap->pair_count > swap->and_below) {
         struct pc_skeleton actor = {0};
         pc_skeleton_copy(&actor, model);
-        swap->misfit = pc_size_actor(&actor, swapped);
+        swap->misfit = pc_fit_scale_and_pose(&actor, swapped);
         pc_skeleton_free(&actor);
     }
     free(swapped);
@@ -256,8 +256,8 @@ static void add_reversed(struct pc_actors *actors, const struct pc_skeleton *mod
     struct pc_skeleton actor = {0};
     pc_skeleton_copy(&actor, model);
     pc_vec3 *swapped = swap_places(model, places, &(struct swap){.and_below = true});
-    pc_size_actor(&actor, swapped);
-    pc_meet_places(&actor, swapped);
+    pc_fit_scale_and_pose(&actor, swapped);
+    pc_snap_to_targets(&actor, swapped);
     pc_append_actor(&actors->reversed, &actor, 0, "");
     pc_skeleton_free(&actor);
     free(swapped);
@@ -265,9 +265,9 @@ static void add_reversed(struct pc_actors *actors, const struct pc_skeleton *mod
 
 static bool can_slide(const struct pc_skeleton *model, int joint)
 {
-    for (int f = 0; f < model->freedom_count; f++)
-        if (model->freedoms[f].slides && model->freedoms[f].joint > 0 &&
-            (joint == 0 || pc_hangs_from(model, joint, model->freedoms[f].joint)))
+    for (int f = 0; f < model->dof_count; f++)
+        if (model->dofs[f].is_prismatic && model->dofs[f].joint > 0 &&
+            (joint == 0 || pc_in_subtree(model, joint, model->dofs[f].joint)))
             return true;
     return false;
 }
@@ -295,15 +295,15 @@ static bool check_reach(const struct pc_skeleton *model, const pc_vec3 *places,
 static void warn_of_misses(const struct pc_actors *actors, const struct pc_skeleton *actor,
                            const pc_vec3 *places)
 {
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, actor, actor->start);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, actor, actor->start);
     for (int j = 0; j < actor->joint_count; j++) {
-        float miss = pc_distance(posture.bones[j].position, places[j]);
+        float miss = pc_distance(kinematics.bones[j].position, places[j]);
         if (miss > FAR_MISS * pc_skeleton_size(actor))
             pc_actors_warn(actors, "'%s' is %.0f mm from where the other joints would have it",
                            actor->joints[j].name, 1000 * miss);
     }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
 }
 
 static bool add_actor(struct pc_actors *actors, const struct pc_skeleton *skeleton, int root,
@@ -312,13 +312,13 @@ static bool add_actor(struct pc_actors *actors, const struct pc_skeleton *skelet
     struct pc_skeleton model = {0}, actor = {0};
     pc_append_actor(&model, skeleton, root, "");
     pc_skeleton_copy(&actor, &model);
-    pc_vec3 *places = pc_places_of(&model, landmarks);
+    pc_vec3 *places = pc_landmark_targets(&model, landmarks);
     if (!model.sphere_count)
         pc_fail(err, "the skeleton has no sphere on '%s' or below it", model.joints[0].name);
     else if (check_scale(&model, places, err) && check_reach(&model, places, err) &&
-             check_sides(actors, &model, places, pc_size_actor(&actor, places), err)) {
+             check_sides(actors, &model, places, pc_fit_scale_and_pose(&actor, places), err)) {
         warn_of_misses(actors, &actor, places);
-        pc_meet_places(&actor, places);
+        pc_snap_to_targets(&actor, places);
         pc_append_actor(&actors->body, &actor, 0, "");
         add_reversed(actors, &model, places);
     }
@@ -337,7 +337,7 @@ bool pc_actors_build(struct pc_actors *actors, const struct pc_skeleton *model,
     for (int j = 0; j < skeleton.joint_count && !pc_failed(err); j++)
         if (skeleton.joints[j].parent < 0)
             add_actor(actors, &skeleton, j, landmarks, err);
-    actors->places = pc_places_of(&actors->body, landmarks);
+    actors->places = pc_landmark_targets(&actors->body, landmarks);
     pc_skeleton_free(&skeleton);
     return !pc_failed(err);
 }

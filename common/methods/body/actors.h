@@ -14,7 +14,7 @@ struct pc_actors {
     bool trusts_sides; /* do not ask whether left and right are swapped */
 
     struct pc_skeleton body;
-    pc_vec3 *places;             /* for each joint of the body: see skeleton/sizing.h */
+    pc_vec3 *places;             /* for each joint of the body: see skeleton/inverse_kinematics.h */
     struct pc_skeleton reversed; /* the body, were all its left and right the other way round */
 };
 

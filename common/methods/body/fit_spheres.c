@@ -8,9 +8,9 @@
 #include "methods/body/fit_spheres.h"
 
 #include "base/memory.h"
-#include "skeleton/dummy.h"
-#include "skeleton/posture.h"
-#include "skeleton/sizing.h"
+#include "skeleton/inverse_kinematics.h"
+#include "skeleton/kinematics.h"
+#include "skeleton/template_sdf.h"
 
 enum {
     SAMPLES_PER_ACTOR = 4000, /* about 2 cm apart on an adult */
@@ -40,9 +40,9 @@ static const float TURN_PULL = 2e-3F; /* of the misfit, for each squared standar
 static const float REVERSED_LIKELY = 0.9F, REVERSED_CERTAIN = 0.7F; /* ratios of misfits */
 
 struct fit {
-    struct pc_dummy dummy;
+    struct pc_template_sdf template_sdf;
     struct pc_skeleton *body;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     float size;
     struct pc_ball *balls, *ties; /* for each sphere */
     int *owners;                  /* for each sample: the nearest sphere */
@@ -54,21 +54,22 @@ struct fit {
 static void pose_balls(struct fit *fit)
 {
     const struct pc_skeleton *body = fit->body;
-    pc_posture_set(&fit->posture, body, body->start);
+    pc_forward_kinematics(&fit->kinematics, body, body->start);
     PC_RESERVE(fit->balls, body->sphere_count);
     for (int i = 0; i < body->sphere_count; i++) {
         const struct pc_sphere *sphere = &body->spheres[i];
         fit->balls[i] = (struct pc_ball){
-            pc_carry(body, fit->posture.bones, sphere->joint, sphere->centre), sphere->radius};
+            pc_world_from_rest(body, fit->kinematics.bones, sphere->joint, sphere->centre),
+            sphere->radius};
     }
 }
 
 static void assign_samples(struct fit *fit)
 {
 #pragma omp parallel for
-    for (int s = 0; s < fit->dummy.sample_count; s++)
+    for (int s = 0; s < fit->template_sdf.sample_count; s++)
         fit->gaps[s] = pc_distance_to_balls(fit->balls, fit->body->sphere_count,
-                                            fit->dummy.samples[s].position, &fit->owners[s]);
+                                            fit->template_sdf.samples[s].position, &fit->owners[s]);
 }
 
 /* Parts the balls into those that hang from a joint, and the rest, whose gaps are then known. */
@@ -78,11 +79,12 @@ static void hold_all_but(struct fit *fit, int joint)
     struct pc_ball *held = PC_RESERVE(fit->moving, body->sphere_count);
     int count = 0;
     for (int i = 0; i < body->sphere_count; i++)
-        if (joint >= 0 && !pc_hangs_from(body, body->spheres[i].joint, joint))
+        if (joint >= 0 && !pc_in_subtree(body, body->spheres[i].joint, joint))
             held[count++] = fit->balls[i];
 #pragma omp parallel for
-    for (int s = 0; s < fit->dummy.sample_count; s++)
-        fit->gaps[s] = pc_distance_to_balls(held, count, fit->dummy.samples[s].position, NULL);
+    for (int s = 0; s < fit->template_sdf.sample_count; s++)
+        fit->gaps[s] =
+            pc_distance_to_balls(held, count, fit->template_sdf.samples[s].position, NULL);
     fit->turning = joint;
 }
 
@@ -95,22 +97,22 @@ static float misfit(struct fit *fit)
     int count = 0;
     pc_box reach = PC_EMPTY_BOX;
     for (int i = 0; i < body->sphere_count; i++) {
-        if (fit->turning >= 0 && !pc_hangs_from(body, body->spheres[i].joint, fit->turning))
+        if (fit->turning >= 0 && !pc_in_subtree(body, body->spheres[i].joint, fit->turning))
             continue;
         struct pc_ball ball = fit->moving[count++] = fit->balls[i];
-        float bulge = pc_dummy_distance(&fit->dummy, ball.centre, NULL) + ball.radius;
+        float bulge = pc_template_sdf_distance(&fit->template_sdf, ball.centre, NULL) + ball.radius;
         sum += pc_square(pc_clampf(bulge, 0, 2 * ball.radius)) * PC_PI * pc_square(ball.radius);
         pc_vec3 corner = pc_scale((pc_vec3){1, 1, 1}, ball.radius + near);
         reach = pc_box_with(pc_box_with(reach, pc_add(ball.centre, corner)),
                             pc_sub(ball.centre, corner));
     }
-    for (int s = 0; s < fit->dummy.sample_count; s++) {
-        pc_vec3 at = fit->dummy.samples[s].position;
+    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
+        pc_vec3 at = fit->template_sdf.samples[s].position;
         float gap = fit->gaps[s];
         if (gap > 0 && at.x > reach.low.x && at.x < reach.high.x && at.y > reach.low.y &&
             at.y < reach.high.y && at.z > reach.low.z && at.z < reach.high.z)
             gap = pc_minf(gap, pc_distance_to_balls(fit->moving, count, at, NULL));
-        sum += pc_square(pc_clampf(gap, 0, near)) * fit->dummy.sample_area;
+        sum += pc_square(pc_clampf(gap, 0, near)) * fit->template_sdf.sample_area;
     }
     return sum;
 }
@@ -124,7 +126,7 @@ static float whole_misfit(struct fit *fit)
 static bool keeps_places(const struct fit *fit, const pc_vec3 *places)
 {
     for (int j = 0; j < fit->body->joint_count; j++)
-        if (pc_distance(fit->posture.bones[j].position, places[j]) > SLACK * fit->size)
+        if (pc_distance(fit->kinematics.bones[j].position, places[j]) > SLACK * fit->size)
             return false;
     return true;
 }
@@ -133,22 +135,22 @@ static bool keeps_places(const struct fit *fit, const pc_vec3 *places)
 static void search_turn(struct fit *fit, const pc_vec3 *places, int index, float reach, float usual,
                         float pull)
 {
-    const struct pc_freedom *freedom = &fit->body->freedoms[index];
+    const struct pc_dof *dof = &fit->body->dofs[index];
     float *value = &fit->body->start[index], middle = *value, best = middle, least = INFINITY;
     float values[TURN_COUNT];
     int count = 0;
     for (int i = 0; i < TURN_COUNT; i++) {
         *value = middle + reach * (float)(2 * i + 1 - TURN_COUNT) / (TURN_COUNT - 1);
         pose_balls(fit);
-        if (*value >= freedom->low && *value <= freedom->high && keeps_places(fit, places))
+        if (*value >= dof->low && *value <= dof->high && keeps_places(fit, places))
             values[count++] = *value;
     }
     if (count > 1)
-        hold_all_but(fit, freedom->joint);
+        hold_all_but(fit, dof->joint);
     for (int i = 0; count > 1 && i < count; i++) {
         *value = values[i];
         pose_balls(fit);
-        float cost = misfit(fit) + pull * pc_square((*value - usual) / pc_freedom_spread(freedom));
+        float cost = misfit(fit) + pull * pc_square((*value - usual) / pc_dof_sigma(dof));
         if (cost < least) {
             least = cost;
             best = *value;
@@ -164,14 +166,14 @@ static float turn_loose_parts(struct fit *fit, struct pc_skeleton *body)
     pose_balls(fit);
     pc_vec3 *places = PC_NEW(pc_vec3, body->joint_count);
     for (int j = 0; j < body->joint_count; j++)
-        places[j] = body->joints[j].is_landmark ? fit->posture.bones[j].position : PC_NO_PLACE;
-    float *usual = PC_NEW(float, body->freedom_count), pull = TURN_PULL * whole_misfit(fit);
-    PC_COPY(usual, body->start, body->freedom_count);
+        places[j] = body->joints[j].is_landmark ? fit->kinematics.bones[j].position : PC_NO_TARGET;
+    float *usual = PC_NEW(float, body->dof_count), pull = TURN_PULL * whole_misfit(fit);
+    PC_COPY(usual, body->start, body->dof_count);
     for (int round = 0; round < TURN_ROUNDS; round++)
-        for (int f = 0; f < body->freedom_count; f++)
-            if (!body->freedoms[f].slides)
+        for (int f = 0; f < body->dof_count; f++)
+            if (!body->dofs[f].is_prismatic)
                 search_turn(fit, places, f, PC_PI / 2 / (float)(1 + round * round), usual[f], pull);
-    pc_meet_places(body, places);
+    pc_snap_to_targets(body, places);
     pose_balls(fit);
     PC_FREE(places, usual);
     return whole_misfit(fit);
@@ -207,14 +209,15 @@ static void step_ball(struct fit *fit, int index)
     struct pc_ball *ball = &fit->balls[index], tie = fit->ties[index];
     float area = 4 * PC_PI * pc_square(ball->radius), near = NEAR * fit->size;
     struct equations e = {0};
-    for (int s = 0; s < fit->dummy.sample_count; s++)
+    for (int s = 0; s < fit->template_sdf.sample_count; s++)
         if (fit->owners[s] == index)
-            ask(&e, pc_unit(pc_sub(fit->dummy.samples[s].position, ball->centre)), 1, fit->gaps[s],
-                fit->dummy.sample_area / pc_square(1 + pc_square(fit->gaps[s] / near)));
+            ask(&e, pc_unit(pc_sub(fit->template_sdf.samples[s].position, ball->centre)), 1,
+                fit->gaps[s],
+                fit->template_sdf.sample_area / pc_square(1 + pc_square(fit->gaps[s] / near)));
     for (int i = 0; i < PROBE_COUNT; i++) {
         pc_vec3 direction = probe_direction(i), outwards;
-        float bulge = pc_dummy_distance(
-            &fit->dummy, pc_add_scaled(ball->centre, direction, ball->radius), &outwards);
+        float bulge = pc_template_sdf_distance(
+            &fit->template_sdf, pc_add_scaled(ball->centre, direction, ball->radius), &outwards);
         if (bulge > 0)
             ask(&e, outwards, pc_maxf(pc_dot(outwards, direction), 0), -bulge,
                 BULGE_WEIGHT * area / PROBE_COUNT);
@@ -249,8 +252,8 @@ static void settle(struct fit *fit, int round_count)
 static float gain_of(const struct fit *fit, struct pc_ball ball)
 {
     float gain = 0;
-    for (int s = 0; s < fit->dummy.sample_count; s++) {
-        float gap = pc_distance(fit->dummy.samples[s].position, ball.centre) - ball.radius;
+    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
+        float gap = pc_distance(fit->template_sdf.samples[s].position, ball.centre) - ball.radius;
         if (gap < fit->gaps[s] && fit->gaps[s] > 0)
             gain += pc_square(fit->gaps[s]) - pc_square(pc_maxf(gap, 0));
     }
@@ -268,7 +271,8 @@ static int carrier_of(const struct fit *fit, pc_vec3 centre)
         float cost = pc_distance(centre, fit->balls[i].centre) - fit->balls[i].radius;
         for (int stop = 1; stop < STOPS && cost < least; stop++) {
             pc_vec3 on_the_way = pc_lerp(centre, fit->balls[i].centre, (float)stop / STOPS);
-            cost += pc_dummy_distance(&fit->dummy, on_the_way, NULL) > 0 ? fit->size : 0;
+            cost +=
+                pc_template_sdf_distance(&fit->template_sdf, on_the_way, NULL) > 0 ? fit->size : 0;
         }
         if (cost < least) {
             least = cost;
@@ -287,21 +291,23 @@ static bool is_bare(const struct fit *fit, int sample)
 static bool add_ball(struct fit *fit)
 {
     int bare_count = 0, count = fit->body->sphere_count;
-    for (int s = 0; s < fit->dummy.sample_count; s++)
+    for (int s = 0; s < fit->template_sdf.sample_count; s++)
         bare_count += is_bare(fit, s);
     int stride = bare_count / CANDIDATE_COUNT + 1, seen = count;
     int candidates[CANDIDATE_COUNT], candidate_count = 0;
-    for (int s = 0; s < fit->dummy.sample_count; s++)
+    for (int s = 0; s < fit->template_sdf.sample_count; s++)
         if (is_bare(fit, s) && seen++ % stride == 0)
             candidates[candidate_count++] = s;
     struct pc_ball best = {0}, balls[CANDIDATE_COUNT];
     float gains[CANDIDATE_COUNT];
 #pragma omp parallel for schedule(dynamic)
     for (int i = 0; i < candidate_count; i++) {
-        balls[i] = pc_dummy_inscribe(&fit->dummy, candidates[i], MOST_RADIUS * fit->size);
+        balls[i] =
+            pc_template_sdf_inscribe(&fit->template_sdf, candidates[i], MOST_RADIUS * fit->size);
         gains[i] = balls[i].radius >= LEAST_RADIUS * fit->size ? gain_of(fit, balls[i]) : 0;
     }
-    float most = PC_PI * pc_square(NEAR * GAP * pc_square(fit->size)) / fit->dummy.sample_area;
+    float most =
+        PC_PI * pc_square(NEAR * GAP * pc_square(fit->size)) / fit->template_sdf.sample_area;
     for (int i = 0; i < candidate_count; i++)
         if (gains[i] > most) {
             most = gains[i];
@@ -325,8 +331,8 @@ static pc_vec3 colour_of(const struct fit *fit, struct pc_ball ball)
 {
     pc_vec3 sum = {0};
     float total = 0;
-    for (int s = 0; s < fit->dummy.sample_count; s++) {
-        const struct pc_skin_sample *sample = &fit->dummy.samples[s];
+    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
+        const struct pc_template_sample *sample = &fit->template_sdf.samples[s];
         pc_vec3 away = pc_sub(sample->position, ball.centre);
         float gap = pc_maxf(pc_length(away) - ball.radius, 0) / (GAP * fit->size);
         float facing = pc_maxf(pc_dot(pc_unit(away), sample->normal), 1e-3F);
@@ -350,9 +356,9 @@ static void fit_spheres(struct fit *fit, int actor_count)
     for (int i = 0; i < body->sphere_count; i++) {
         struct pc_sphere *sphere = &body->spheres[i];
         sphere->centre =
-            pc_carry_back(body, fit->posture.bones, sphere->joint, fit->balls[i].centre);
+            pc_rest_from_world(body, fit->kinematics.bones, sphere->joint, fit->balls[i].centre);
         sphere->radius = fit->balls[i].radius;
-        if (fit->dummy.mesh.has_colours)
+        if (fit->template_sdf.mesh.has_colours)
             sphere->colour = colour_of(fit, fit->balls[i]);
     }
 }
@@ -362,9 +368,9 @@ static bool check_inside(const struct fit *fit, const struct pc_actors *actors,
 {
     bool *is_outside = PC_NEW(bool, actors->body.joint_count);
     for (int j = 0; j < actors->body.joint_count; j++)
-        is_outside[j] =
-            pc_is_finite(actors->places[j]) &&
-            pc_dummy_distance(&fit->dummy, actors->places[j], NULL) > OUTSIDE * fit->size;
+        is_outside[j] = pc_is_finite(actors->places[j]) &&
+                        pc_template_sdf_distance(&fit->template_sdf, actors->places[j], NULL) >
+                            OUTSIDE * fit->size;
     pc_actors_check_joints(actors, is_outside, "the template does not hold",
                            "is it of the same frame, in the same axes and unit?", err);
     free(is_outside);
@@ -395,15 +401,15 @@ bool pc_fit_spheres(struct pc_actors *actors, const struct pc_mesh *template, st
     struct fit fit = {.size = pc_skeleton_size(&actors->body),
                       .owners = PC_NEW(int, sample_count),
                       .gaps = PC_NEW(float, sample_count)};
-    pc_dummy_make(&fit.dummy, template, sample_count);
+    pc_template_sdf_init(&fit.template_sdf, template, sample_count);
     if (check_inside(&fit, actors, err)) {
         float reversed =
             actors->trusts_sides ? INFINITY : turn_loose_parts(&fit, &actors->reversed);
         if (check_facing(actors, turn_loose_parts(&fit, &actors->body), reversed, err))
             fit_spheres(&fit, actor_count);
     }
-    pc_dummy_free(&fit.dummy);
-    pc_posture_free(&fit.posture);
+    pc_template_sdf_free(&fit.template_sdf);
+    pc_kinematics_free(&fit.kinematics);
     PC_FREE(fit.balls, fit.ties, fit.owners, fit.gaps, fit.moving);
     return !pc_failed(err);
 }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "math/similarity.h"
-#include "skeleton/sizing.h"
+#include "skeleton/inverse_kinematics.h"
 
 /* Of the body's size: a joint may be so far from its place with a warning, and not much farther. */
 static const float FAR_MISS = 0.08F, HOPELESS_MISS = 0.3F;
@@ -18,9 +18,9 @@ static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *places, f
         for (int j = root, own = 0; j < body->joint_count; j++)
             if (body->joints[j].root == root)
                 own_places[own++] = places[j];
-        pc_pose_actor(&actor, own_places);
-        for (int f = 0, own = 0; f < body->freedom_count; f++)
-            if (body->joints[body->freedoms[f].joint].root == root)
+        pc_inverse_kinematics(&actor, own_places);
+        for (int f = 0, own = 0; f < body->dof_count; f++)
+            if (body->joints[body->dofs[f].joint].root == root)
                 pose[f] = actor.start[own++];
         pc_skeleton_free(&actor);
     }
@@ -31,16 +31,16 @@ static bool check_misses(const struct pc_actors *actors, const pc_vec3 *places, 
                          struct pc_error *err)
 {
     const struct pc_skeleton *body = &actors->body;
-    struct pc_posture posture = {0};
-    pc_posture_set(&posture, body, pose);
+    struct pc_kinematics kinematics = {0};
+    pc_forward_kinematics(&kinematics, body, pose);
     int worst = 0;
     float most = 0, size = pc_skeleton_size(body);
     for (int j = 0; j < body->joint_count; j++) {
-        float miss = pc_distance(posture.bones[j].position, places[j]);
+        float miss = pc_distance(kinematics.bones[j].position, places[j]);
         if (miss > most)
             most = miss, worst = j;
     }
-    pc_posture_free(&posture);
+    pc_kinematics_free(&kinematics);
     if (most > HOPELESS_MISS * size)
         return pc_fail(err, "the body cannot reach '%s' by %.3g m: is it in metres, as the others?",
                        body->joints[worst].name, (double)most);
@@ -55,7 +55,7 @@ bool pc_pose_for_joints(const struct pc_actors *actors, const struct pc_landmark
 {
     if (!pc_actors_check_names(actors, &actors->body, joints, err))
         return false;
-    pc_vec3 *places = pc_places_of(&actors->body, joints);
+    pc_vec3 *places = pc_landmark_targets(&actors->body, joints);
     pose_actors(&actors->body, places, pose);
     check_misses(actors, places, pose, err);
     free(places);
@@ -73,8 +73,8 @@ void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, f
             pc_rigid_fit_add(&fits[binding->joints[i]], skin->template.positions[v], positions[v],
                              pc_square(binding->weights[i]) * (binding->rigidity + 0.01F));
     }
-    struct pc_posture start = {0};
-    pc_posture_set(&start, body, body->start);
+    struct pc_kinematics start = {0};
+    pc_forward_kinematics(&start, body, body->start);
     pc_vec3 *places = PC_NEW(pc_vec3, body->joint_count);
     for (int j = 0; j < body->joint_count; j++) {
         const int bones[] = {j, body->joints[j].parent};
@@ -86,9 +86,9 @@ void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, f
                 sum = pc_add(sum, pc_transform(&motion, start.bones[j].position));
                 count++;
             }
-        places[j] = count > 0 ? pc_scale(sum, 1 / count) : PC_NO_PLACE;
+        places[j] = count > 0 ? pc_scale(sum, 1 / count) : PC_NO_TARGET;
     }
     pose_actors(body, places, pose);
-    pc_posture_free(&start);
+    pc_kinematics_free(&start);
     PC_FREE(fits, places);
 }

@@ -20,7 +20,7 @@ enum { STEP_COUNT = 6, BATCH = 16 };
 struct solver {
     const struct pc_pose_ring *ring;
     const struct pc_ring_slot *slot;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     struct pc_least_squares problem;
     float *pose, *low, *high;
     struct pc_pose_frame finished;
@@ -34,7 +34,7 @@ struct pc_motion_filter {
     struct pc_foot_contact *feet;
     int foot_count;
 
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     struct solver solvers[BATCH];
 };
 
@@ -43,14 +43,14 @@ static void evaluate(void *context, const float *pose, float *residuals)
     struct solver *solver = context;
     const struct pc_skeleton *skeleton = solver->ring->skeleton;
     const struct pc_ring_slot *slot = solver->slot;
-    pc_posture_set(&solver->posture, skeleton, pose);
-    for (int f = 0; f < skeleton->freedom_count; f++)
+    pc_forward_kinematics(&solver->kinematics, skeleton, pose);
+    for (int f = 0; f < skeleton->dof_count; f++)
         *residuals++ =
-            skeleton->freedoms[f].slides ? 0 : TWIST_LEVER * (pose[f] - slot->smoothed_pose[f]);
+            skeleton->dofs[f].is_prismatic ? 0 : TWIST_LEVER * (pose[f] - slot->smoothed_pose[f]);
     for (int j = 0; j < skeleton->joint_count; j++) {
         const struct pc_joint_sample *sample = &slot->samples[j];
-        pc_vec3 miss =
-            pc_sub(solver->posture.bones[j].position, pc_add(sample->smoothed, sample->correction));
+        pc_vec3 miss = pc_sub(solver->kinematics.bones[j].position,
+                              pc_add(sample->smoothed, sample->correction));
         for (int axis = 0; axis < 3; axis++)
             *residuals++ =
                 pc_component(miss, axis) * (1 + FIRMNESS * sample->contact) / solver->ring->size;
@@ -59,7 +59,7 @@ static void evaluate(void *context, const float *pose, float *residuals)
 
 static void init_solver(struct solver *solver, const struct pc_pose_ring *ring)
 {
-    int count = ring->skeleton->freedom_count;
+    int count = ring->skeleton->dof_count;
     *solver = (struct solver){ring, .pose = PC_NEW(float, count), .low = PC_NEW(float, count),
                               .high = PC_NEW(float, count)};
     solver->problem =
@@ -81,7 +81,7 @@ static bool is_sole(const struct pc_skeleton *skeleton, int joint)
 struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton,
                                               struct pc_motion_params params)
 {
-    int joint_count = skeleton->joint_count, freedom_count = skeleton->freedom_count;
+    int joint_count = skeleton->joint_count, dof_count = skeleton->dof_count;
     struct pc_motion_filter *motion = PC_NEW(struct pc_motion_filter, 1);
     *motion = (struct pc_motion_filter){
         .params = params,
@@ -97,9 +97,8 @@ struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton
     ring->capacity = 2 * (motion->radius + motion->reach + 1) + BATCH;
     ring->slots = PC_NEW(struct pc_ring_slot, ring->capacity);
     for (int i = 0; i < ring->capacity; i++)
-        ring->slots[i] =
-            (struct pc_ring_slot){PC_NEW(struct pc_joint_sample, joint_count),
-                                  PC_NEW(float, freedom_count), PC_NEW(float, freedom_count)};
+        ring->slots[i] = (struct pc_ring_slot){PC_NEW(struct pc_joint_sample, joint_count),
+                                               PC_NEW(float, dof_count), PC_NEW(float, dof_count)};
     for (int i = 0; i < BATCH; i++)
         init_solver(&motion->solvers[i], ring);
     return motion;
@@ -113,9 +112,9 @@ void pc_motion_filter_free(struct pc_motion_filter *motion)
         struct pc_ring_slot *slot = &motion->ring.slots[i];
         PC_FREE(slot->samples, slot->tracked_pose, slot->smoothed_pose);
     }
-    pc_posture_free(&motion->posture);
+    pc_kinematics_free(&motion->kinematics);
     for (struct solver *solver = motion->solvers; solver < motion->solvers + BATCH; solver++) {
-        pc_posture_free(&solver->posture);
+        pc_kinematics_free(&solver->kinematics);
         pc_least_squares_free(&solver->problem);
         pc_pose_frame_free(&solver->finished);
         PC_FREE(solver->pose, solver->low, solver->high);
@@ -134,10 +133,10 @@ bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_
         return pc_fail(err, "frame %d is missing before it", motion->first_frame + ring->count);
     struct pc_ring_slot *slot = pc_ring_slot_at(ring, ring->count);
     pc_pose_of_bones(skeleton, pose->bones, slot->tracked_pose);
-    pc_posture_set(&motion->posture, skeleton, slot->tracked_pose);
+    pc_forward_kinematics(&motion->kinematics, skeleton, slot->tracked_pose);
     for (int j = 0; j < skeleton->joint_count; j++) {
         pc_vec3 place = pose->bones[j].position;
-        float miss = pc_distance(motion->posture.bones[j].position, place);
+        float miss = pc_distance(motion->kinematics.bones[j].position, place);
         if (!(miss <= MISMATCH * ring->size))
             return pc_fail(
                 err, "'%s' is %.0f mm from where this body can have it: was another body tracked?",
@@ -154,11 +153,11 @@ static void solve(struct solver *solver, int root)
 {
     const struct pc_skeleton *skeleton = solver->ring->skeleton;
     const float *tracked = solver->slot->tracked_pose;
-    for (int f = 0; f < skeleton->freedom_count; f++) {
-        const struct pc_freedom *freedom = &skeleton->freedoms[f];
-        bool moves = skeleton->joints[freedom->joint].root == root;
-        solver->low[f] = moves ? pc_minf(freedom->low, tracked[f]) : 0;
-        solver->high[f] = moves ? pc_maxf(freedom->high, tracked[f]) : 0;
+    for (int f = 0; f < skeleton->dof_count; f++) {
+        const struct pc_dof *dof = &skeleton->dofs[f];
+        bool moves = skeleton->joints[dof->joint].root == root;
+        solver->low[f] = moves ? pc_minf(dof->low, tracked[f]) : 0;
+        solver->high[f] = moves ? pc_maxf(dof->high, tracked[f]) : 0;
     }
     pc_least_squares_solve(&solver->problem, solver->pose, STEP_COUNT);
 }
@@ -168,14 +167,14 @@ static void finish_frame(struct pc_motion_filter *motion, int index)
     const struct pc_skeleton *skeleton = motion->ring.skeleton;
     struct solver *solver = &motion->solvers[index % BATCH];
     solver->slot = pc_ring_slot_at(&motion->ring, index);
-    PC_COPY(solver->pose, solver->slot->tracked_pose, skeleton->freedom_count);
+    PC_COPY(solver->pose, solver->slot->tracked_pose, skeleton->dof_count);
     for (int j = 0; j < skeleton->joint_count; j++) {
         if (skeleton->joints[j].parent < 0 && (motion->radius || motion->foot_count))
             solve(solver, j);
         solver->finished.confidences[j] = solver->slot->samples[j].confidence;
     }
-    pc_posture_set(&solver->posture, skeleton, solver->pose);
-    PC_COPY(solver->finished.bones, solver->posture.bones, skeleton->joint_count);
+    pc_forward_kinematics(&solver->kinematics, skeleton, solver->pose);
+    PC_COPY(solver->finished.bones, solver->kinematics.bones, skeleton->joint_count);
     solver->finished.frame = motion->first_frame + index;
 }
 

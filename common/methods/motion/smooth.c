@@ -67,10 +67,10 @@ static void steady_turn(const struct pc_pose_ring *ring, const struct filter *fi
 {
     const struct pc_skeleton *skeleton = ring->skeleton;
     const struct pc_ring_slot *slot = pc_ring_slot_at(ring, filter->index);
-    pc_vec3 own = pc_joint_turn(skeleton, filter->joint, slot->tracked_pose), change = {0};
+    pc_vec3 own = pc_joint_rotation(skeleton, filter->joint, slot->tracked_pose), change = {0};
     for (int i = filter->first; i <= filter->last; i++) {
         pc_vec3 turn =
-            pc_joint_turn(skeleton, filter->joint, pc_ring_slot_at(ring, i)->tracked_pose);
+            pc_joint_rotation(skeleton, filter->joint, pc_ring_slot_at(ring, i)->tracked_pose);
         pc_vec3 other_way = pc_add_scaled(turn, pc_unit(turn), -2 * PC_PI);
         if (pc_distance_squared(other_way, own) < pc_distance_squared(turn, own))
             turn = other_way;
@@ -78,10 +78,10 @@ static void steady_turn(const struct pc_pose_ring *ring, const struct filter *fi
     }
     change = faded(change, TURN_JITTER / trust(ring, filter->index, filter->joint));
     const struct pc_joint *joint = &skeleton->joints[filter->joint];
-    for (int f = joint->first_freedom; f < joint->first_freedom + joint->freedom_count; f++)
+    for (int f = joint->first_dof; f < joint->first_dof + joint->dof_count; f++)
         slot->smoothed_pose[f] =
             slot->tracked_pose[f] +
-            (skeleton->freedoms[f].slides ? 0 : pc_dot(skeleton->freedoms[f].axis, change));
+            (skeleton->dofs[f].is_prismatic ? 0 : pc_dot(skeleton->dofs[f].axis, change));
 }
 
 void pc_smooth_pose(const struct pc_pose_ring *ring, int index, int radius)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "camera/rig.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 /* Of each sphere the cameras have `seen` some amount, and a part of that is a `mismatch`. A joint
  * gets the share that matches on the bones that meet there, if two cameras have it in view. */

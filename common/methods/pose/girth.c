@@ -5,7 +5,7 @@
 #include "methods/pose/girth.h"
 
 #include "base/memory.h"
-#include "methods/pose/observer.h"
+#include "methods/pose/region_term.h"
 
 enum { ROUNDS = 4, STEPS = 8 };
 
@@ -15,7 +15,7 @@ static const float PLACE_STIFFNESS = 1e5F, RADIUS_STIFFNESS = 5e4F, NEIGHBOUR_ST
 /* The share of the radii that colours come from, which grows as the shape gets better. */
 static const float FIRST_CORE = 0.7F, CORE_GROWTH = 0.05F;
 
-static void step_sphere(const struct pc_observer *observer, const struct pc_placed_sphere *first,
+static void step_sphere(const struct pc_region_term *observer, const struct pc_placed_sphere *first,
                         int i, float longest, struct pc_placed_sphere *next)
 {
     const struct pc_skeleton *body = observer->body;
@@ -46,7 +46,7 @@ static void step_sphere(const struct pc_observer *observer, const struct pc_plac
     next->radius = pc_clampf(now->radius + change, first[i].radius / 2, first[i].radius * 2);
 }
 
-static void reshape_spheres(struct pc_observer *observer)
+static void reshape_spheres(struct pc_region_term *observer)
 {
     int count = observer->body->sphere_count;
     struct pc_placed_sphere *first = PC_NEW(struct pc_placed_sphere, 2 * count);
@@ -54,9 +54,9 @@ static void reshape_spheres(struct pc_observer *observer)
     float edge = PC_SHARPEST_EDGE * observer->size;
     PC_COPY(first, observer->spheres, count);
     for (int round = 0; round < ROUNDS; round++) {
-        pc_observer_relearn(observer, FIRST_CORE + CORE_GROWTH * (float)round);
+        pc_region_term_relearn(observer, FIRST_CORE + CORE_GROWTH * (float)round);
         for (int step = 0; step < STEPS; step++) {
-            pc_observer_evaluate(observer, edge);
+            pc_region_term_evaluate(observer, edge);
             for (int i = 0; i < count; i++)
                 step_sphere(observer, first, i, edge / 2, &next[i]);
             PC_COPY(observer->spheres, next, count);
@@ -66,11 +66,11 @@ static void reshape_spheres(struct pc_observer *observer)
 }
 
 /* The mean of what the cameras show of each sphere. One that none shows keeps its colour. */
-static void colour_spheres(const struct pc_observer *observer, struct pc_skeleton *body)
+static void colour_spheres(const struct pc_region_term *observer, struct pc_skeleton *body)
 {
     pc_vec3 *sums = PC_NEW(pc_vec3, body->sphere_count);
     float *weights = PC_NEW(float, body->sphere_count);
-    for (const struct pc_pose_view *view = observer->views;
+    for (const struct pc_region_view *view = observer->views;
          view < observer->views + observer->view_count; view++)
         for (const struct pc_disc *disc = view->splats.discs;
              disc < view->splats.discs + view->splats.count; disc++)
@@ -93,26 +93,26 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
                   const struct pc_views *pictures, const struct pc_views *masks, bool reshape,
                   struct pc_error *err)
 {
-    struct pc_observer observer;
-    struct pc_posture start = {0};
-    pc_posture_set(&start, body, body->start);
-    pc_observer_init(&observer, body, rig);
-    pc_observer_begin(&observer, pictures, masks);
+    struct pc_region_term observer;
+    struct pc_kinematics start = {0};
+    pc_forward_kinematics(&start, body, body->start);
+    pc_region_term_init(&observer, body, rig);
+    pc_region_term_begin(&observer, pictures, masks);
     if (reshape) {
         reshape_spheres(&observer);
         for (int i = 0; i < body->sphere_count; i++) {
             struct pc_sphere *sphere = &body->spheres[i];
             sphere->centre =
-                pc_carry_back(body, start.bones, sphere->joint, observer.spheres[i].centre);
+                pc_rest_from_world(body, start.bones, sphere->joint, observer.spheres[i].centre);
             sphere->radius = observer.spheres[i].radius;
         }
     }
-    pc_observer_survey(&observer);
+    pc_region_term_survey(&observer);
     colour_spheres(&observer, body);
     int seeing = 0;
     for (int c = 0; c < rig->count; c++)
         seeing += observer.views[c].splats.tiles.width > 0;
-    pc_observer_free(&observer);
-    pc_posture_free(&start);
+    pc_region_term_free(&observer);
+    pc_kinematics_free(&start);
     return seeing >= 2 || pc_fail(err, "%d of the cameras see the body, and two must", seeing);
 }

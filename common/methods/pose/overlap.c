@@ -18,7 +18,7 @@
 #include "gauss/colour.h"
 #include "methods/pose/confidence.h"
 #include "methods/pose/overlap_view.h"
-#include "skeleton/inertia.h"
+#include "skeleton/mass_matrix.h"
 #include "skeleton/prior.h"
 #include "solve/conjugate.h"
 
@@ -37,18 +37,18 @@ struct tracker {
     struct pc_overlap_view *views;
     struct pc_blob *blobs;
     float *expected, *seen, *mismatches;
-    struct pc_posture posture;
-    struct pc_inertia inertia;
+    struct pc_kinematics kinematics;
+    struct pc_mass_matrix mass_matrix;
     struct pc_conjugate descent;
 };
 
 static void strike(struct tracker *tracker, const float *pose)
 {
     const struct pc_skeleton *body = tracker->body;
-    pc_posture_set(&tracker->posture, body, pose);
+    pc_forward_kinematics(&tracker->kinematics, body, pose);
     for (int q = 0; q < body->sphere_count; q++)
-        tracker->blobs[q].centre =
-            pc_carry(body, tracker->posture.bones, body->spheres[q].joint, body->spheres[q].centre);
+        tracker->blobs[q].centre = pc_world_from_rest(
+            body, tracker->kinematics.bones, body->spheres[q].joint, body->spheres[q].centre);
 }
 
 static void look(struct tracker *tracker, const float *pose)
@@ -64,14 +64,14 @@ double pc_overlap_pose_energy(void *method, const float *pose, float *gradient)
     struct tracker *tracker = method;
     const struct pc_skeleton *body = tracker->body;
     look(tracker, pose);
-    PC_ZERO(gradient, body->freedom_count);
+    PC_ZERO(gradient, body->dof_count);
     float weight = -1 / (float)tracker->rig->count;
     for (int q = 0; q < body->sphere_count; q++) {
         pc_vec3 by_centre = {0};
         for (int c = 0; c < tracker->rig->count; c++)
             by_centre = pc_add_scaled(by_centre, tracker->views[c].by_centres[q], weight);
-        pc_pull_back(body, &tracker->posture, body->spheres[q].joint, tracker->blobs[q].centre,
-                     by_centre, gradient);
+        pc_add_point_gradient(body, &tracker->kinematics, body->spheres[q].joint,
+                              tracker->blobs[q].centre, by_centre, gradient);
     }
     double energy = pc_prior_energy(&tracker->prior, pose, gradient, NULL);
     for (int c = 0; c < tracker->rig->count; c++)
@@ -81,7 +81,7 @@ double pc_overlap_pose_energy(void *method, const float *pose, float *gradient)
 
 static void condition(void *context, const float *gradient, float *conditioned)
 {
-    pc_inertia_solve(&((struct tracker *)context)->inertia, gradient, conditioned);
+    pc_mass_matrix_solve(&((struct tracker *)context)->mass_matrix, gradient, conditioned);
 }
 
 /* Nothing here knows which cameras see a sphere, so it is judged by the two where it fits best. */
@@ -99,8 +99,8 @@ static void judge(struct tracker *tracker, const float *pose, float *confidences
         tracker->seen[q] = pc_square(body->spheres[q].radius);
         tracker->mismatches[q] = tracker->seen[q] * (1 - (best + second) / 2);
     }
-    pc_judge_joints(body, tracker->rig, tracker->posture.bones, tracker->seen, tracker->mismatches,
-                    confidences);
+    pc_judge_joints(body, tracker->rig, tracker->kinematics.bones, tracker->seen,
+                    tracker->mismatches, confidences);
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -110,10 +110,10 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     const struct pc_skeleton *body = tracker->body;
     float size = tracker->prior.size;
     if (frame->last)
-        pc_expect_pose(body, frame->last, frame->before_last, momentum, pose);
-    PC_COPY(tracker->expected, pose, body->freedom_count);
+        pc_predict_pose(body, frame->last, frame->before_last, momentum, pose);
+    PC_COPY(tracker->expected, pose, body->dof_count);
     strike(tracker, pose);
-    pc_inertia_set(&tracker->inertia, body, &tracker->posture);
+    pc_mass_matrix_set(&tracker->mass_matrix, body, &tracker->kinematics);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < tracker->rig->count; c++)
         pc_overlap_view_set(&tracker->views[c], &tracker->params, &tracker->rig->cameras[c],
@@ -123,7 +123,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
 
     struct pc_conjugate_params steps = {tracker->params.iterations, longest_step * size,
                                         shortest_step * size};
-    struct pc_conjugate_problem problem = {body->freedom_count, tracker, pc_overlap_pose_energy,
+    struct pc_conjugate_problem problem = {body->dof_count, tracker, pc_overlap_pose_energy,
                                            condition, NULL};
     pc_conjugate_descend(&tracker->descent, &steps, &problem, pose);
     judge(tracker, pose, confidences);
@@ -134,8 +134,8 @@ static void free_tracker(struct pc_pose_method *method)
     struct tracker *tracker = (struct tracker *)method;
     for (int c = 0; c < tracker->rig->count; c++)
         pc_overlap_view_free(&tracker->views[c]);
-    pc_posture_free(&tracker->posture);
-    pc_inertia_free(&tracker->inertia);
+    pc_kinematics_free(&tracker->kinematics);
+    pc_mass_matrix_free(&tracker->mass_matrix);
     pc_conjugate_free(&tracker->descent);
     PC_FREE(tracker->views, tracker->blobs, tracker->expected, tracker->seen, tracker->mismatches,
             tracker);
@@ -153,7 +153,7 @@ struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
         .rig = rig,
         .views = PC_NEW(struct pc_overlap_view, rig->count),
         .blobs = PC_NEW(struct pc_blob, body->sphere_count),
-        .expected = PC_NEW(float, body->freedom_count),
+        .expected = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, body->sphere_count),
         .mismatches = PC_NEW(float, body->sphere_count),
     };

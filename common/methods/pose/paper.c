@@ -11,7 +11,7 @@
 #include "gauss/trace.h"
 #include "methods/pose/confidence.h"
 #include "methods/pose/paper_rays.h"
-#include "skeleton/inertia.h"
+#include "skeleton/mass_matrix.h"
 #include "skeleton/prior.h"
 #include "solve/conjugate.h"
 
@@ -33,8 +33,8 @@ struct paper {
     struct pc_blob *blobs, *by_blobs;
     float *fixed_visibility; /* for each camera and Gaussian */
     float *expected, *seen, *energies, *ones;
-    struct pc_posture posture;
-    struct pc_inertia inertia;
+    struct pc_kinematics kinematics;
+    struct pc_mass_matrix mass_matrix;
     struct pc_tracer tracer;
     struct pc_conjugate descent;
 };
@@ -42,10 +42,10 @@ struct paper {
 static void strike(struct paper *paper, const float *pose)
 {
     const struct pc_skeleton *body = paper->body;
-    pc_posture_set(&paper->posture, body, pose);
+    pc_forward_kinematics(&paper->kinematics, body, pose);
     for (int q = 0; q < body->sphere_count; q++)
-        paper->blobs[q].centre =
-            pc_carry(body, paper->posture.bones, body->spheres[q].joint, body->spheres[q].centre);
+        paper->blobs[q].centre = pc_world_from_rest(
+            body, paper->kinematics.bones, body->spheres[q].joint, body->spheres[q].centre);
 }
 
 static double look(struct paper *paper, int camera, const float *fixed_visibility,
@@ -69,21 +69,22 @@ static double energy(void *context, const float *pose, float *gradient)
     const struct pc_skeleton *body = paper->body;
     strike(paper, pose);
     PC_ZERO(paper->by_blobs, body->sphere_count);
-    PC_ZERO(gradient, body->freedom_count);
+    PC_ZERO(gradient, body->dof_count);
     double sum = 0;
     for (int c = 0; c < paper->rig->count; c++)
         sum += look(paper, c, shares_of(paper, c),
                     (struct pc_trace_results){.gradient = paper->by_blobs});
     float weight = 1 / (float)paper->rig->count;
     for (int q = 0; q < body->sphere_count; q++)
-        pc_pull_back(body, &paper->posture, body->spheres[q].joint, paper->blobs[q].centre,
-                     pc_scale(paper->by_blobs[q].centre, weight), gradient);
+        pc_add_point_gradient(body, &paper->kinematics, body->spheres[q].joint,
+                              paper->blobs[q].centre, pc_scale(paper->by_blobs[q].centre, weight),
+                              gradient);
     return weight * sum + pc_prior_energy(&paper->prior, pose, gradient, NULL);
 }
 
 static void condition(void *context, const float *gradient, float *conditioned)
 {
-    pc_inertia_solve(&((struct paper *)context)->inertia, gradient, conditioned);
+    pc_mass_matrix_solve(&((struct paper *)context)->mass_matrix, gradient, conditioned);
 }
 
 /* A Gaussian's share is what a camera sees of it, over what it would see of it alone. */
@@ -112,7 +113,7 @@ static void judge(struct paper *paper, const float *pose, float *confidences)
         look(paper, c, NULL,
              (struct pc_trace_results){.seen = paper->seen, .energies = paper->energies});
     /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
-    pc_judge_joints(paper->body, paper->rig, paper->posture.bones, paper->seen, paper->energies,
+    pc_judge_joints(paper->body, paper->rig, paper->kinematics.bones, paper->seen, paper->energies,
                     confidences);
 }
 
@@ -123,10 +124,10 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     const struct pc_skeleton *body = paper->body;
     float size = paper->prior.size;
     if (frame->last)
-        pc_expect_pose(body, frame->last, frame->before_last, momentum, pose);
-    PC_COPY(paper->expected, pose, body->freedom_count);
+        pc_predict_pose(body, frame->last, frame->before_last, momentum, pose);
+    PC_COPY(paper->expected, pose, body->dof_count);
     strike(paper, pose);
-    pc_inertia_set(&paper->inertia, body, &paper->posture);
+    pc_mass_matrix_set(&paper->mass_matrix, body, &paper->kinematics);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < paper->rig->count; c++)
         pc_paper_view_set(
@@ -135,7 +136,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
 
     struct pc_conjugate_params steps = {paper->params.iterations, longest_step * size,
                                         shortest_step * size};
-    struct pc_conjugate_problem problem = {body->freedom_count, paper, energy, condition,
+    struct pc_conjugate_problem problem = {body->dof_count, paper, energy, condition,
                                            paper->fixed_visibility ? hold_visibility : NULL};
     pc_conjugate_descend(&paper->descent, &steps, &problem, pose);
     judge(paper, pose, confidences);
@@ -146,8 +147,8 @@ static void free_paper(struct pc_pose_method *method)
     struct paper *paper = (struct paper *)method;
     for (int c = 0; c < paper->rig->count; c++)
         pc_paper_view_free(&paper->views[c]);
-    pc_posture_free(&paper->posture);
-    pc_inertia_free(&paper->inertia);
+    pc_kinematics_free(&paper->kinematics);
+    pc_mass_matrix_free(&paper->mass_matrix);
     pc_tracer_free(&paper->tracer);
     pc_conjugate_free(&paper->descent);
     PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->fixed_visibility, paper->expected,
@@ -173,7 +174,7 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
         .blobs = PC_NEW(struct pc_blob, count),
         .by_blobs = PC_NEW(struct pc_blob, count),
         .fixed_visibility = params->hold_visibility ? PC_NEW(float, rig->count *count) : NULL,
-        .expected = PC_NEW(float, body->freedom_count),
+        .expected = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, count),
         .energies = PC_NEW(float, count),
         .ones = PC_NEW(float, count),

@@ -16,28 +16,28 @@ static float next_random(uint64_t *state)
 
 /* Half the trials stay near, and half range over all that the limits allow. For a whole actor only
  * the root is moved. */
-static void scatter(const struct pc_pose_objective *objective, int joint, float spread,
+static void scatter(const struct pc_pose_energy *objective, int joint, float spread,
                     uint64_t *random, float *pose)
 {
     const struct pc_skeleton *body = objective->observer.body;
-    for (int f = 0; f < body->freedom_count; f++) {
-        const struct pc_freedom *freedom = &body->freedoms[f];
+    for (int f = 0; f < body->dof_count; f++) {
+        const struct pc_dof *dof = &body->dofs[f];
         bool is_root = body->joints[joint].parent < 0;
-        if (is_root ? freedom->joint != joint : !pc_hangs_from(body, freedom->joint, joint))
+        if (is_root ? dof->joint != joint : !pc_in_subtree(body, dof->joint, joint))
             continue;
-        float reach = spread * (freedom->slides ? objective->observer.size / 2
-                                : is_root       ? 0.2F
-                                                : 2);
-        float low = pc_maxf(pose[f] - reach, freedom->low);
-        float high = pc_minf(pose[f] + reach, freedom->high);
+        float reach = spread * (dof->is_prismatic ? objective->observer.size / 2
+                                : is_root         ? 0.2F
+                                                  : 2);
+        float low = pc_maxf(pose[f] - reach, dof->low);
+        float high = pc_minf(pose[f] + reach, dof->high);
         pose[f] = (low + high + (high - low) * next_random(random)) / 2;
     }
 }
 
-bool pc_search_part(struct pc_pose_objective *objective, int joint, unsigned seed, float *pose,
+bool pc_search_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
                     float *scratch)
 {
-    int size = objective->observer.body->freedom_count;
+    int size = objective->observer.body->dof_count;
     uint64_t random = (uint64_t)seed << 16 | (uint64_t)joint;
     float *trial = scratch + (ptrdiff_t)PC_SEARCH_KEPT * size;
     struct pc_pose_prior prior = objective->prior;
@@ -47,7 +47,7 @@ bool pc_search_part(struct pc_pose_objective *objective, int joint, unsigned see
     for (int t = 0; t < TRIALS; t++) {
         PC_COPY(trial, pose, size);
         scatter(objective, joint, t % 2 ? 1 : 0.4F, &random, trial);
-        double energy = pc_objective_descend(objective, 1, false, 1, trial);
+        double energy = pc_pose_energy_minimise(objective, 1, false, 1, trial);
         int worst = pc_min(t, PC_SEARCH_KEPT - 1);
         for (int k = 0; t >= PC_SEARCH_KEPT && k < PC_SEARCH_KEPT; k++)
             worst = energies[k] > energies[worst] ? k : worst;
@@ -58,12 +58,12 @@ bool pc_search_part(struct pc_pose_objective *objective, int joint, unsigned see
     }
 
     PC_COPY(trial, pose, size);
-    double least = pc_objective_descend(objective, 0, false, EVALUATIONS, trial) - CLEAR_GAIN;
+    double least = pc_pose_energy_minimise(objective, 0, false, EVALUATIONS, trial) - CLEAR_GAIN;
     bool found = false;
     for (int k = 0; k < PC_SEARCH_KEPT; k++) {
         float *kept = scratch + (ptrdiff_t)k * size;
-        pc_objective_descend(objective, 1, false, EVALUATIONS, kept);
-        double energy = pc_objective_descend(objective, 0, false, EVALUATIONS, kept);
+        pc_pose_energy_minimise(objective, 1, false, EVALUATIONS, kept);
+        double energy = pc_pose_energy_minimise(objective, 0, false, EVALUATIONS, kept);
         if (energy < least) {
             least = energy;
             PC_COPY(pose, kept, size);

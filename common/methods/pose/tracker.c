@@ -5,7 +5,7 @@
 void pc_pose_tracker_init(struct pc_pose_tracker *tracker, const struct pc_skeleton *body,
                           struct pc_pose_method *method)
 {
-    int count = body->freedom_count;
+    int count = body->dof_count;
     *tracker = (struct pc_pose_tracker){
         .body = body,
         .method = method,
@@ -29,14 +29,14 @@ void pc_pose_tracker_free(struct pc_pose_tracker *tracker)
     if (tracker->method)
         tracker->method->free(tracker->method);
     PC_FREE(tracker->pose, tracker->last, tracker->before_last, tracker->confidences);
-    pc_posture_free(&tracker->posture);
+    pc_kinematics_free(&tracker->kinematics);
     pc_checkpoint_free(&tracker->state);
 }
 
 void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const float *pose)
 {
-    PC_COPY(tracker->pose, pose, tracker->body->freedom_count);
-    PC_COPY(tracker->last, pose, tracker->body->freedom_count);
+    PC_COPY(tracker->pose, pose, tracker->body->dof_count);
+    PC_COPY(tracker->last, pose, tracker->body->dof_count);
     tracker->frame = frame;
     tracker->is_restarted = true;
 }
@@ -44,7 +44,7 @@ void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const f
 bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
                      const struct pc_views *masks, struct pc_error *err)
 {
-    int count = tracker->body->freedom_count;
+    int count = tracker->body->dof_count;
     bool is_first = tracker->frame < 0;
     if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
                              pictures->frame, err))
@@ -67,9 +67,9 @@ void pc_accept_pose(struct pc_pose_tracker *tracker, int frame)
     if (tracker->method->learn)
         tracker->method->learn(tracker->method, tracker->pose, is_first, tracker->confidences);
     if (is_first)
-        PC_COPY(tracker->last, tracker->pose, tracker->body->freedom_count);
-    pc_rewind_roots(tracker->body, (float *[]){tracker->pose, tracker->last}, 2);
-    pc_posture_set(&tracker->posture, tracker->body, tracker->pose);
+        PC_COPY(tracker->last, tracker->pose, tracker->body->dof_count);
+    pc_wrap_root_rotations(tracker->body, (float *[]){tracker->pose, tracker->last}, 2);
+    pc_forward_kinematics(&tracker->kinematics, tracker->body, tracker->pose);
     tracker->frame = frame;
 }
 

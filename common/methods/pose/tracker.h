@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/pose/method.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 struct pc_pose_tracker {
     const struct pc_skeleton *body;
@@ -11,8 +11,8 @@ struct pc_pose_tracker {
     int step;  /* to the next frame: 1, unless it is set to -1 */
     bool is_restarted;
     float *pose, *last, *before_last;
-    struct pc_posture posture; /* of `pose` */
-    float *confidences;        /* for each joint */
+    struct pc_kinematics kinematics; /* of `pose` */
+    float *confidences;              /* for each joint */
     struct pc_checkpoint state;
 };
 

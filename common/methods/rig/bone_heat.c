@@ -44,17 +44,19 @@ static float gap_to(struct pc_ball ball, pc_vec3 point)
 }
 
 /* The nearest ball that is reached from a vertex without leaving the template, or -1. */
-static int ball_in_sight(const struct pc_body_proxy *proxy, const struct pc_dummy *dummy,
-                         int vertex, float farthest)
+static int ball_in_sight(const struct pc_body_proxy *proxy,
+                         const struct pc_template_sdf *template_sdf, int vertex, float farthest)
 {
     const float off_the_skin = 0.02F;
-    pc_vec3 point = dummy->mesh.positions[vertex];
+    pc_vec3 point = template_sdf->mesh.positions[vertex];
     int best = -1;
     for (int i = 0; i < proxy->ball_count; i++) {
         pc_vec3 centre = proxy->balls[i].centre;
         float gap = gap_to(proxy->balls[i], point);
-        if (gap < farthest && pc_dot(pc_sub(point, centre), dummy->mesh.normals[vertex]) > 0 &&
-            !pc_nearest_crosses(&dummy->nearest, pc_lerp(point, centre, off_the_skin), centre)) {
+        if (gap < farthest &&
+            pc_dot(pc_sub(point, centre), template_sdf->mesh.normals[vertex]) > 0 &&
+            !pc_nearest_crosses(&template_sdf->nearest, pc_lerp(point, centre, off_the_skin),
+                                centre)) {
             farthest = gap;
             best = i;
         }
@@ -82,13 +84,13 @@ static int nearest_in_limb(const struct pc_body_proxy *proxy, int joint, pc_vec3
     return best;
 }
 
-static struct source source_of(const struct pc_body_proxy *proxy, const struct pc_dummy *dummy,
-                               int vertex)
+static struct source source_of(const struct pc_body_proxy *proxy,
+                               const struct pc_template_sdf *template_sdf, int vertex)
 {
-    pc_vec3 point = dummy->mesh.positions[vertex];
+    pc_vec3 point = template_sdf->mesh.positions[vertex];
     int nearest = 0;
     float least = pc_distance_to_balls(proxy->balls, proxy->ball_count, point, &nearest);
-    int seen = ball_in_sight(proxy, dummy, vertex, least + DETOUR * proxy->size);
+    int seen = ball_in_sight(proxy, template_sdf, vertex, least + DETOUR * proxy->size);
     int ball = seen < 0 ? nearest : seen;
     float gap = gap_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
     float reach =
@@ -146,11 +148,11 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
     for (int j = 0; j < body->joint_count; j++) {
         float weight = heat[j] * pc_maxf(standing(body, heat, j), looseness);
         dropped = pc_maxf(dropped, pc_minf(weight, largest.weights[PC_SKIN_JOINTS - 1]));
-        pc_binding_offer(&largest, j, weight);
+        pc_binding_insert(&largest, j, weight);
     }
     dropped = pc_minf(dropped, 0.99F * heat[chief]);
     for (int i = 0; i < PC_SKIN_JOINTS; i++)
-        pc_binding_offer(&binding, largest.joints[i], largest.weights[i] - dropped);
+        pc_binding_insert(&binding, largest.joints[i], largest.weights[i] - dropped);
     pc_binding_normalise(&binding);
     float firm = 0, shared = 0;
     for (int i = 0; i < PC_SKIN_JOINTS; i++) {
@@ -163,15 +165,16 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
 }
 
 /* Fills a row for each vertex: the heat of each joint, and last the looseness, spread alike. */
-static bool spread_heat(const struct pc_body_proxy *proxy, const struct pc_dummy *dummy,
-                        float *rows, struct pc_error *err)
+static bool spread_heat(const struct pc_body_proxy *proxy,
+                        const struct pc_template_sdf *template_sdf, float *rows,
+                        struct pc_error *err)
 {
-    const struct pc_mesh *mesh = &dummy->mesh;
+    const struct pc_mesh *mesh = &template_sdf->mesh;
     int width = proxy->body->joint_count + 1;
     struct source *sources = PC_NEW(struct source, mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (int v = 0; v < mesh->vertex_count; v++)
-        sources[v] = source_of(proxy, dummy, v);
+        sources[v] = source_of(proxy, template_sdf, v);
     struct pc_sparse *matrix = pc_sparse_new(mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
@@ -197,23 +200,23 @@ bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
     if (!isnormal(pc_mesh_area(&skin->template)))
         return pc_fail(err, "the template has no surface");
     struct pc_body_proxy proxy;
-    struct pc_dummy dummy;
-    pc_dummy_make(&dummy, &skin->template, 1);
-    pc_body_proxy_make(&proxy, body, &dummy);
+    struct pc_template_sdf template_sdf;
+    pc_template_sdf_init(&template_sdf, &skin->template, 1);
+    pc_body_proxy_make(&proxy, body, &template_sdf);
     int width = body->joint_count + 1;
-    float *rows = PC_NEW(float, (ptrdiff_t)dummy.mesh.vertex_count *width);
+    float *rows = PC_NEW(float, (ptrdiff_t)template_sdf.mesh.vertex_count *width);
     bool *is_extremity = PC_NEW(bool, body->joint_count);
     for (int j = 0; j < body->joint_count; j++)
         is_extremity[j] = pc_is_extremity(body, j);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
-    if (spread_heat(&proxy, &dummy, rows, err))
+    if (spread_heat(&proxy, &template_sdf, rows, err))
         for (int v = 0; v < skin->template.vertex_count; v++) {
-            const float *row = rows + (ptrdiff_t)dummy.welded_vertex[v] * width;
+            const float *row = rows + (ptrdiff_t)template_sdf.welded_vertex[v] * width;
             skin->bindings[v] =
                 binding_of(body, is_extremity, row, pc_smoothstep(0.1F, 0.6F, row[width - 1]));
         }
     PC_FREE(rows, is_extremity);
-    pc_dummy_free(&dummy);
+    pc_template_sdf_free(&template_sdf);
     pc_body_proxy_free(&proxy);
     return !pc_failed(err);
 }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "render/blend.h"
 #include "render/gains.h"
-#include "skeleton/dummy.h"
+#include "skeleton/template_sdf.h"
 
 bool pc_is_uncoloured(const struct pc_mesh *template)
 {
@@ -17,23 +17,23 @@ bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
                         const struct pc_views *pictures, const struct pc_views *masks,
                         struct pc_error *err)
 {
-    struct pc_dummy dummy;
-    pc_dummy_make(&dummy, template, 1);
+    struct pc_template_sdf template_sdf;
+    pc_template_sdf_init(&template_sdf, template, 1);
     struct pc_sight *sights = PC_NEW(struct pc_sight, rig->count);
     struct pc_blender blender = {0};
-    if (pc_sights_look(sights, rig, &dummy.mesh)) {
+    if (pc_sights_look(sights, rig, &template_sdf.mesh)) {
         pc_vec3 gains[PC_MAX_CAMERAS];
-        pc_estimate_gains(rig, sights, dummy.mesh.vertex_count, pictures, gains);
-        pc_blend_vertices(&blender, &dummy.mesh, rig, sights, pictures, masks, gains);
+        pc_estimate_gains(rig, sights, template_sdf.mesh.vertex_count, pictures, gains);
+        pc_blend_vertices(&blender, &template_sdf.mesh, rig, sights, pictures, masks, gains);
         template->has_colours = true;
         pc_mesh_shape(template, template->vertex_count, template->triangle_count);
         for (int v = 0; v < template->vertex_count; v++)
-            template->colours[v] = dummy.mesh.colours[dummy.welded_vertex[v]];
+            template->colours[v] = template_sdf.mesh.colours[template_sdf.welded_vertex[v]];
     } else {
         pc_fail_unseen(template, err);
     }
     pc_blender_free(&blender);
     pc_sights_free(sights, rig->count);
-    pc_dummy_free(&dummy);
+    pc_template_sdf_free(&template_sdf);
     return !pc_failed(err);
 }

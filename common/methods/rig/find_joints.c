@@ -13,8 +13,8 @@
 
 #include "base/memory.h"
 #include "methods/rig/upright.h"
-#include "skeleton/posture.h"
-#include "skeleton/sizing.h"
+#include "skeleton/inverse_kinematics.h"
+#include "skeleton/kinematics.h"
 #include "solve/least_squares.h"
 
 enum { SAMPLE_COUNT = 900, ROUNDS = 20, STEPS = 2 };
@@ -34,13 +34,13 @@ static const float MOST_OUTSIDE = 4;   /* a fist is shorter than the hand */
  */
 struct fit {
     const struct pc_skeleton *human;
-    const struct pc_dummy *dummy;
+    const struct pc_template_sdf *template_sdf;
     pc_mat3 upright_from_world;
     pc_vec3 origin;
     float zoom, scale;
 
     struct pc_skeleton sized;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     int *twins;
     struct pc_ball *balls;
     pc_vec3 samples[SAMPLE_COUNT];
@@ -60,8 +60,7 @@ static pc_vec3 to_world(const struct fit *fit, pc_vec3 point)
 static void place_balls(struct fit *fit, const float *unknowns)
 {
     const struct pc_skeleton *human = fit->human;
-    const float *stretches = unknowns + human->freedom_count,
-                *girths = stretches + human->joint_count;
+    const float *stretches = unknowns + human->dof_count, *girths = stretches + human->joint_count;
     struct pc_joint *sized = fit->sized.joints;
     for (int j = 1; j < human->joint_count; j++) {
         int parent = human->joints[j].parent;
@@ -69,14 +68,15 @@ static void place_balls(struct fit *fit, const float *unknowns)
                                       pc_sub(human->joints[j].rest, human->joints[parent].rest),
                                       expf(stretches[fit->twins[parent]]));
     }
-    pc_posture_set(&fit->posture, &fit->sized, unknowns);
+    pc_forward_kinematics(&fit->kinematics, &fit->sized, unknowns);
     for (int i = 0; i < human->sphere_count; i++) {
         const struct pc_sphere *sphere = &human->spheres[i];
         int j = sphere->joint;
         pc_vec3 rest = pc_add_scaled(sized[j].rest, pc_sub(sphere->centre, human->joints[j].rest),
                                      expf(stretches[fit->twins[j]]));
-        fit->balls[i] = (struct pc_ball){pc_carry(&fit->sized, fit->posture.bones, j, rest),
-                                         sphere->radius * expf(girths[sized[j].is_trunk])};
+        fit->balls[i] =
+            (struct pc_ball){pc_world_from_rest(&fit->sized, fit->kinematics.bones, j, rest),
+                             sphere->radius * expf(girths[sized[j].is_trunk])};
     }
 }
 
@@ -101,13 +101,13 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
     struct fit *fit = context;
     const struct pc_skeleton *human = fit->human;
     place_balls(fit, unknowns);
-    for (int s = 0; s < fit->dummy->sample_count; s++)
+    for (int s = 0; s < fit->template_sdf->sample_count; s++)
         *residuals++ = robust(gap_of(fit, s), fit->scale);
     for (int i = 0; i < human->sphere_count; i++)
         *residuals++ =
             BULGE_WEIGHT * robust(pc_maxf(height_of(fit, i) + fit->balls[i].radius, 0), fit->scale);
-    for (int f = 0; f < human->freedom_count; f++)
-        *residuals++ = POSE_WEIGHT * *unknowns++ / pc_freedom_spread(&human->freedoms[f]);
+    for (int f = 0; f < human->dof_count; f++)
+        *residuals++ = POSE_WEIGHT * *unknowns++ / pc_dof_sigma(&human->dofs[f]);
     for (int j = 0; j < human->joint_count + 2; j++)
         *residuals++ = *unknowns++ / (j < human->joint_count ? STRETCH_SPREAD : GIRTH_SPREAD);
 }
@@ -115,12 +115,13 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
 static void match(struct fit *fit, const float *unknowns)
 {
     place_balls(fit, unknowns);
-    for (int s = 0; s < fit->dummy->sample_count; s++)
+    for (int s = 0; s < fit->template_sdf->sample_count; s++)
         pc_distance_to_balls(fit->balls, fit->human->sphere_count, fit->samples[s],
                              &fit->owners[s]);
     for (int i = 0; i < fit->human->sphere_count; i++) {
         pc_vec3 centre = fit->balls[i].centre, outwards;
-        float height = fit->zoom * pc_dummy_distance(fit->dummy, to_world(fit, centre), &outwards);
+        float height = fit->zoom * pc_template_sdf_distance(fit->template_sdf,
+                                                            to_world(fit, centre), &outwards);
         outwards = pc_apply(fit->upright_from_world, outwards);
         fit->walls[i] = (struct wall){outwards, pc_dot(outwards, centre) - height};
     }
@@ -129,18 +130,18 @@ static void match(struct fit *fit, const float *unknowns)
 /* Puts the samples where the human stands at rest. */
 static void stand_up(struct fit *fit, pc_mat3 upright_from_world, pc_vec3 middle)
 {
-    const struct pc_dummy *dummy = fit->dummy;
+    const struct pc_template_sdf *template_sdf = fit->template_sdf;
     pc_box box = PC_EMPTY_BOX;
-    for (int v = 0; v < dummy->mesh.vertex_count; v++)
-        box = pc_box_with(box,
-                          pc_apply(upright_from_world, pc_sub(dummy->mesh.positions[v], middle)));
+    for (int v = 0; v < template_sdf->mesh.vertex_count; v++)
+        box = pc_box_with(
+            box, pc_apply(upright_from_world, pc_sub(template_sdf->mesh.positions[v], middle)));
     fit->upright_from_world = upright_from_world;
     fit->zoom = pc_skeleton_size(fit->human) / (box.high.y - box.low.y);
     fit->origin = pc_add_scaled(middle, upright_from_world.y, box.low.y);
-    for (int s = 0; s < dummy->sample_count; s++)
-        fit->samples[s] =
-            pc_scale(pc_apply(upright_from_world, pc_sub(dummy->samples[s].position, fit->origin)),
-                     fit->zoom);
+    for (int s = 0; s < template_sdf->sample_count; s++)
+        fit->samples[s] = pc_scale(
+            pc_apply(upright_from_world, pc_sub(template_sdf->samples[s].position, fit->origin)),
+            fit->zoom);
 }
 
 /* Lifts an arm towards the skin that lies farthest out on its side, above the knees. */
@@ -151,31 +152,31 @@ static void aim_arm(const struct fit *fit, const char *shoulder_name, float *pos
     const struct pc_joint *joint = &human->joints[shoulder];
     float lowest = human->joints[pc_find_joint(human, "l_knee")].rest.y;
     pc_vec3 tip = joint->rest, arm = pc_sub(joint[1].rest, joint->rest);
-    for (int s = 0; s < fit->dummy->sample_count; s++)
+    for (int s = 0; s < fit->template_sdf->sample_count; s++)
         if ((fit->samples[s].x - tip.x) * arm.x > 0 && fit->samples[s].y > lowest)
             tip = fit->samples[s];
     pc_vec3 wanted = pc_sub(tip, joint->rest), axis = pc_cross(arm, wanted);
     pc_vec3 turn = pc_scale(pc_unit(axis), atan2f(pc_length(axis), pc_dot(arm, wanted)));
-    for (int f = joint->first_freedom; f < joint->first_freedom + joint->freedom_count; f++)
-        pose[f] = pc_clampf(pc_dot(turn, human->freedoms[f].axis), human->freedoms[f].low,
-                            human->freedoms[f].high);
+    for (int f = joint->first_dof; f < joint->first_dof + joint->dof_count; f++)
+        pose[f] =
+            pc_clampf(pc_dot(turn, human->dofs[f].axis), human->dofs[f].low, human->dofs[f].high);
 }
 
 static float solve(struct fit *fit)
 {
     const struct pc_skeleton *human = fit->human;
-    int count = human->freedom_count + human->joint_count + 2;
+    int count = human->dof_count + human->joint_count + 2;
     float *unknowns = PC_NEW(float, 3 * count), *low = unknowns + count, *high = low + count,
           cost = 0;
     for (int i = 0; i < count; i++) {
-        int joint = i - human->freedom_count;
+        int joint = i - human->dof_count;
         bool is_shared = joint >= 0 && joint < human->joint_count && fit->twins[joint] != joint;
-        low[i] = joint < 0 ? human->freedoms[i].low : is_shared ? 0 : -1;
-        high[i] = joint < 0 ? human->freedoms[i].high : is_shared ? 0 : 1;
+        low[i] = joint < 0 ? human->dofs[i].low : is_shared ? 0 : -1;
+        high[i] = joint < 0 ? human->dofs[i].high : is_shared ? 0 : 1;
     }
     struct pc_least_squares problem = {
         .unknown_count = count,
-        .residual_count = fit->dummy->sample_count + human->sphere_count + count,
+        .residual_count = fit->template_sdf->sample_count + human->sphere_count + count,
         .evaluate = evaluate,
         .context = fit,
         .low = low,
@@ -196,8 +197,8 @@ static float solve(struct fit *fit)
 
 static bool is_convincing(const struct fit *fit)
 {
-    float near = 0, far = 0, count = (float)fit->dummy->sample_count, outside = 0;
-    for (int s = 0; s < fit->dummy->sample_count; s++) {
+    float near = 0, far = 0, count = (float)fit->template_sdf->sample_count, outside = 0;
+    for (int s = 0; s < fit->template_sdf->sample_count; s++) {
         near += (float)(fabsf(gap_of(fit, s)) < NEAR);
         far += (float)(gap_of(fit, s) > FAR);
     }
@@ -207,10 +208,10 @@ static bool is_convincing(const struct fit *fit)
 }
 
 static void start_fit(struct fit *fit, const struct pc_skeleton *human,
-                      const struct pc_dummy *dummy)
+                      const struct pc_template_sdf *template_sdf)
 {
     *fit = (struct fit){.human = human,
-                        .dummy = dummy,
+                        .template_sdf = template_sdf,
                         .twins = PC_NEW(int, human->joint_count),
                         .balls = PC_NEW(struct pc_ball, human->sphere_count),
                         .walls = PC_NEW(struct wall, human->sphere_count)};
@@ -226,7 +227,7 @@ static void start_fit(struct fit *fit, const struct pc_skeleton *human,
 static void free_fit(struct fit *fit)
 {
     pc_skeleton_free(&fit->sized);
-    pc_posture_free(&fit->posture);
+    pc_kinematics_free(&fit->kinematics);
     PC_FREE(fit->twins, fit->balls, fit->walls);
 }
 
@@ -237,7 +238,7 @@ static void list_joints(const struct fit *fit, struct pc_landmarks *joints)
         if (fit->human->joints[j].is_landmark) {
             struct pc_landmark *item = &joints->items[joints->count++];
             memcpy(item->name, fit->human->joints[j].name, sizeof item->name);
-            item->place = to_world(fit, fit->posture.bones[j].position);
+            item->place = to_world(fit, fit->kinematics.bones[j].position);
         }
 }
 
@@ -248,18 +249,18 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
     *joints = (struct pc_landmarks){0};
     if (!isnormal(pc_mesh_area(template)))
         return pc_fail(err, "the template has no surface");
-    struct pc_dummy whole, dummy;
-    pc_dummy_make(&whole, template, 1);
+    struct pc_template_sdf whole, template_sdf;
+    pc_template_sdf_init(&whole, template, 1);
     pc_drop_props(&whole.mesh);
-    pc_dummy_make(&dummy, &whole.mesh, SAMPLE_COUNT);
+    pc_template_sdf_init(&template_sdf, &whole.mesh, SAMPLE_COUNT);
     pc_vec3 middle;
-    pc_mat3 axes = pc_find_upright(&dummy, &middle);
+    pc_mat3 axes = pc_find_upright(&template_sdf, &middle);
     struct fit *fits = PC_NEW(struct fit, WAYS);
     float costs[WAYS];
 #pragma omp parallel for
     for (int way = 0; way < WAYS; way++) {
         pc_vec3 up = pc_scale(axes.y, way & 1 ? -1 : 1), front = pc_scale(axes.z, way & 2 ? -1 : 1);
-        start_fit(&fits[way], human, &dummy);
+        start_fit(&fits[way], human, &template_sdf);
         stand_up(&fits[way], (pc_mat3){pc_cross(up, front), up, front}, middle);
         costs[way] = solve(&fits[way]);
     }
@@ -267,7 +268,7 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
     for (int way = 1; way < WAYS; way++)
         best = costs[way] < costs[best] ? way : best;
     if (is_convincing(&fits[best]) &&
-        pc_mesh_area(&dummy.mesh) >= LEAST_KEPT * pc_mesh_area(template))
+        pc_mesh_area(&template_sdf.mesh) >= LEAST_KEPT * pc_mesh_area(template))
         list_joints(&fits[best], joints);
     else
         pc_fail(err,
@@ -276,7 +277,7 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
     for (int way = 0; way < WAYS; way++)
         free_fit(&fits[way]);
     free(fits);
-    pc_dummy_free(&whole);
-    pc_dummy_free(&dummy);
+    pc_template_sdf_free(&whole);
+    pc_template_sdf_free(&template_sdf);
     return !pc_failed(err);
 }

@@ -98,16 +98,16 @@ bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton 
 {
     if (!pc_bind_skin(spread, err))
         return false;
-    struct pc_posture from = {0}, to = {0};
-    struct pc_move *moves = PC_NEW(struct pc_move, body->joint_count);
-    pc_posture_set(&from, &spread->body, spread->body.start);
-    pc_posture_set(&to, body, body->start);
-    pc_moves_between(from.bones, to.bones, body->joint_count, moves);
+    struct pc_kinematics from = {0}, to = {0};
+    struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
+    pc_forward_kinematics(&from, &spread->body, spread->body.start);
+    pc_forward_kinematics(&to, body, body->start);
+    pc_skinning_transforms(from.bones, to.bones, body->joint_count, moves);
     pc_skin_vertices(spread, moves, spread->template.positions);
     smooth(&spread->template, UNCREASING_ROUNDS);
     pc_skeleton_copy(&spread->body, body);
-    pc_posture_free(&from);
-    pc_posture_free(&to);
+    pc_kinematics_free(&from);
+    pc_kinematics_free(&to);
     free(moves);
     return true;
 }
@@ -116,7 +116,7 @@ bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton 
  * and at least the core. */
 struct share {
     const struct pc_skeleton *body;
-    struct pc_dummy hull;
+    struct pc_template_sdf hull;
     struct pc_ball *balls;
     float *contacts, size, cell;
     int root;
@@ -152,7 +152,7 @@ static float share_distance(const void *context, pc_vec3 point)
     float distance = pc_body_sdf_distance(&share->bounds, point);
     if (distance > 2 * share->cell)
         return distance;
-    distance = pc_maxf(distance, pc_dummy_distance(&share->hull, point, NULL));
+    distance = pc_maxf(distance, pc_template_sdf_distance(&share->hull, point, NULL));
     distance = pc_maxf(distance, slit_depth(share, point));
     return pc_minf(distance, pc_body_sdf_distance(&share->core, point));
 }
@@ -190,7 +190,7 @@ static bool check_held(const struct share *share, struct pc_error *err)
     for (int i = 0; i < body->sphere_count; i++)
         if (body->joints[body->spheres[i].joint].root == share->root) {
             count++;
-            held += pc_dummy_distance(&share->hull, share->balls[i].centre, NULL) <
+            held += pc_template_sdf_distance(&share->hull, share->balls[i].centre, NULL) <
                     share->balls[i].radius;
         }
     return (float)held >= LEAST_HELD * (float)count ||
@@ -212,7 +212,7 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
                           .contacts = pc_contact_distances(body),
                           .size = size,
                           .cell = cell_for(edge, size)};
-    pc_dummy_make(&share.hull, hull, 1);
+    pc_template_sdf_init(&share.hull, hull, 1);
     float *growths = find_growths(&share, rig);
     float slack = LEAST_SLACK +
                   SLACK_PER_CAMERA * (float)pc_clamp(rig->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
@@ -232,7 +232,7 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
         pc_body_sdf_free(&share.bounds);
         pc_body_sdf_free(&share.core);
     }
-    pc_dummy_free(&share.hull);
+    pc_template_sdf_free(&share.hull);
     PC_FREE(share.balls, share.contacts, growths, grown, shrunk);
     return !pc_failed(err);
 }

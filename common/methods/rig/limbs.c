@@ -1,7 +1,7 @@
 #include "methods/rig/limbs.h"
 
 #include "base/memory.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 enum { ROUNDS = 24 };
 
@@ -43,7 +43,7 @@ float *pc_contact_distances(const struct pc_skeleton *body)
 struct crowd {
     const struct pc_skeleton *body;
     float room, *contacts;
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     pc_vec3 *centres;
 };
 
@@ -52,12 +52,12 @@ static float crowding(struct crowd *crowd, const float *pose)
     const struct pc_skeleton *body = crowd->body;
     const struct pc_sphere *spheres = body->spheres;
     float sum = 0;
-    for (int f = 0; f < body->freedom_count; f++)
+    for (int f = 0; f < body->dof_count; f++)
         sum += PULL * pc_square(pose[f] - body->start[f]);
-    pc_posture_set(&crowd->posture, body, pose);
+    pc_forward_kinematics(&crowd->kinematics, body, pose);
     for (int i = 0; i < body->sphere_count; i++) {
         crowd->centres[i] =
-            pc_carry(body, crowd->posture.bones, spheres[i].joint, spheres[i].centre);
+            pc_world_from_rest(body, crowd->kinematics.bones, spheres[i].joint, spheres[i].centre);
         for (int k = 0; k < i; k++) {
             float contact = crowd->contacts[i * body->sphere_count + k];
             float wanted = pc_minf(contact, spheres[i].radius + spheres[k].radius + crowd->room);
@@ -75,23 +75,23 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
                           .room = room,
                           .contacts = pc_contact_distances(body),
                           .centres = PC_NEW(pc_vec3, body->sphere_count)};
-    PC_COPY(pose, body->start, body->freedom_count);
+    PC_COPY(pose, body->start, body->dof_count);
     float least = crowding(&crowd, pose);
     for (int round = 0; round < ROUNDS; round++)
-        for (int f = 0; f < body->freedom_count; f++) {
-            const struct pc_freedom *freedom = &body->freedoms[f];
-            if (freedom->slides || body->joints[freedom->joint].is_trunk)
+        for (int f = 0; f < body->dof_count; f++) {
+            const struct pc_dof *dof = &body->dofs[f];
+            if (dof->is_prismatic || body->joints[dof->joint].is_trunk)
                 continue;
             float middle = pose[f], best = middle,
                   step = FIRST_STEP * powf(STEP_DECAY, (float)round);
             for (int side = -1; side <= 1; side += 2) {
-                pose[f] = pc_clampf(middle + (float)side * step, freedom->low, freedom->high);
+                pose[f] = pc_clampf(middle + (float)side * step, dof->low, dof->high);
                 float cost = crowding(&crowd, pose);
                 best = cost < least ? pose[f] : best;
                 least = pc_minf(cost, least);
             }
             pose[f] = best;
         }
-    pc_posture_free(&crowd.posture);
+    pc_kinematics_free(&crowd.kinematics);
     PC_FREE(crowd.contacts, crowd.centres);
 }

@@ -20,7 +20,7 @@ static bool has_spheres(const struct pc_skeleton *body, int joint)
 bool pc_is_extremity(const struct pc_skeleton *body, int joint)
 {
     for (int i = 0; i < body->sphere_count; i++)
-        if (body->spheres[i].joint != joint && pc_hangs_from(body, body->spheres[i].joint, joint))
+        if (body->spheres[i].joint != joint && pc_in_subtree(body, body->spheres[i].joint, joint))
             return false;
     return !body->joints[joint].is_trunk && has_spheres(body, joint);
 }
@@ -56,8 +56,9 @@ static void lay_shafts(struct pc_body_proxy *proxy, const struct pc_bone *bones)
     }
     for (const struct pc_sphere *s = body->spheres; s < body->spheres + body->sphere_count; s++)
         if (!has_child[s->joint])
-            proxy->segments[proxy->segment_count++] = (struct pc_bone_segment){
-                s->joint, bones[s->joint].position, pc_carry(body, bones, s->joint, s->centre)};
+            proxy->segments[proxy->segment_count++] =
+                (struct pc_bone_segment){s->joint, bones[s->joint].position,
+                                         pc_world_from_rest(body, bones, s->joint, s->centre)};
     free(has_child);
 }
 
@@ -66,7 +67,7 @@ static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bone
 {
     const struct pc_skeleton *body = proxy->body;
     for (const struct pc_sphere *s = body->spheres; s < body->spheres + body->sphere_count; s++) {
-        struct pc_ball ball = {pc_carry(body, bones, s->joint, s->centre), s->radius};
+        struct pc_ball ball = {pc_world_from_rest(body, bones, s->joint, s->centre), s->radius};
         pc_vec3 spine = pc_nearest_on_bone(proxy, s->joint, ball.centre);
         if (!takes_all && !pc_is_extremity(body, s->joint)) {
             if (pc_distance(spine, ball.centre) > ball.radius)
@@ -82,7 +83,7 @@ static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bone
 
 /* Two limbs share a garment if, well below where they meet, the template has no groove between
  * them. It then covers all their balls that see one another. */
-static void find_drapes(struct pc_body_proxy *proxy, const struct pc_dummy *dummy,
+static void find_drapes(struct pc_body_proxy *proxy, const struct pc_template_sdf *template_sdf,
                         const int *spheres)
 {
     const struct pc_skeleton *body = proxy->body;
@@ -97,9 +98,10 @@ static void find_drapes(struct pc_body_proxy *proxy, const struct pc_dummy *dumm
                 pc_share_a_limb(body, own, other) ||
                 pc_distance(a.centre, b.centre) >=
                     contacts[spheres[i] * body->sphere_count + spheres[k]] ||
-                pc_nearest_crosses(&dummy->nearest, a.centre, b.centre))
+                pc_nearest_crosses(&template_sdf->nearest, a.centre, b.centre))
                 continue;
-            float depth = -pc_dummy_distance(dummy, pc_lerp(a.centre, b.centre, 0.5F), NULL);
+            float depth =
+                -pc_template_sdf_distance(template_sdf, pc_lerp(a.centre, b.centre, 0.5F), NULL);
             proxy->is_draped[i] = true;
             is_covered[own] |= depth > DRAPED_DEPTH * pc_maxf(a.radius, b.radius);
         }
@@ -109,7 +111,7 @@ static void find_drapes(struct pc_body_proxy *proxy, const struct pc_dummy *dumm
 }
 
 void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *body,
-                        const struct pc_dummy *dummy)
+                        const struct pc_template_sdf *template_sdf)
 {
     *proxy = (struct pc_body_proxy){
         .body = body,
@@ -119,16 +121,16 @@ void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *b
         .ball_joints = PC_NEW(int, body->sphere_count),
         .is_draped = PC_NEW(bool, body->sphere_count),
     };
-    struct pc_posture start = {0};
-    pc_posture_set(&start, body, body->start);
+    struct pc_kinematics start = {0};
+    pc_forward_kinematics(&start, body, body->start);
     lay_shafts(proxy, start.bones);
     int *spheres = PC_NEW(int, body->sphere_count); /* for each ball */
     gather_balls(proxy, start.bones, false, spheres);
     if (proxy->ball_count == 0)
         gather_balls(proxy, start.bones, true, spheres);
-    find_drapes(proxy, dummy, spheres);
+    find_drapes(proxy, template_sdf, spheres);
     free(spheres);
-    pc_posture_free(&start);
+    pc_kinematics_free(&start);
 }
 
 void pc_body_proxy_free(struct pc_body_proxy *proxy)

@@ -1,8 +1,8 @@
 /* A body in its start pose, less its clothes: the bones, and the spheres that lie along them. */
 #pragma once
 
-#include "skeleton/dummy.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
+#include "skeleton/template_sdf.h"
 
 struct pc_bone_segment {
     int joint; /* that turns it */
@@ -21,7 +21,7 @@ struct pc_body_proxy {
 
 /* The body must outlive it. There is at least one ball. */
 void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *body,
-                        const struct pc_dummy *dummy);
+                        const struct pc_template_sdf *template_sdf);
 void pc_body_proxy_free(struct pc_body_proxy *proxy);
 
 /* The point nearest to `point` on the shafts of one joint; not finite if it has none. */
@@ -29,7 +29,7 @@ pc_vec3 pc_nearest_on_bone(const struct pc_body_proxy *proxy, int joint, pc_vec3
 
 static inline bool pc_share_a_limb(const struct pc_skeleton *body, int a, int b)
 {
-    return pc_hangs_from(body, a, b) || pc_hangs_from(body, b, a);
+    return pc_in_subtree(body, a, b) || pc_in_subtree(body, b, a);
 }
 
 /* True for a hand, a foot or a head: the last part of a limb that has spheres. */

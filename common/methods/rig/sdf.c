@@ -1,7 +1,7 @@
 #include "methods/rig/sdf.h"
 
 #include "base/memory.h"
-#include "skeleton/posture.h"
+#include "skeleton/kinematics.h"
 
 static const float FILLET = 0.02F; /* of the body's size */
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/machine.h"
-#include "skeleton/dummy.h"
 #include "skeleton/skeleton.h"
+#include "skeleton/template_sdf.h"
 
 /* A cone in each lane. */
 struct pc_cones {

@@ -1,7 +1,7 @@
 /* The objects are a skeleton of free roots, each at the middle of its Gaussians. */
 #include "base/memory.h"
 #include "methods/scene/fit.h"
-#include "skeleton/inertia.h"
+#include "skeleton/mass_matrix.h"
 #include "solve/conjugate.h"
 
 enum { FREEDOMS = 6, FIRST_TURN = 3 };
@@ -14,8 +14,8 @@ struct rigid_fit {
     struct pc_photo_term *photo;
     struct pc_medium *medium;
     struct pc_skeleton objects;
-    struct pc_posture posture;
-    struct pc_inertia inertia;
+    struct pc_kinematics kinematics;
+    struct pc_mass_matrix mass_matrix;
     struct pc_conjugate descent;
     struct pc_blob *by_blobs;
     float sigma;
@@ -36,25 +36,24 @@ static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium
     if (!members)
         return;
     objects->joint_count++;
-    objects->joints[joint] =
-        (struct pc_joint){.parent = -1,
-                          .root = joint,
-                          .rest = pc_scale(sum, 1 / (float)members),
-                          .first_freedom = objects->freedom_count,
-                          .freedom_count = members > 1 ? FREEDOMS : FIRST_TURN};
+    objects->joints[joint] = (struct pc_joint){.parent = -1,
+                                               .root = joint,
+                                               .rest = pc_scale(sum, 1 / (float)members),
+                                               .first_dof = objects->dof_count,
+                                               .dof_count = members > 1 ? FREEDOMS : FIRST_TURN};
     const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    for (int f = 0; f < objects->joints[joint].freedom_count; f++)
-        objects->freedoms[objects->freedom_count++] =
-            (struct pc_freedom){joint, f < FIRST_TURN, axes[f % 3], -INFINITY, INFINITY};
+    for (int f = 0; f < objects->joints[joint].dof_count; f++)
+        objects->dofs[objects->dof_count++] =
+            (struct pc_dof){joint, f < FIRST_TURN, axes[f % 3], -INFINITY, INFINITY};
 }
 
 static void strike(struct rigid_fit *fit, const float *pose)
 {
     const struct pc_skeleton objects = fit->objects;
-    pc_posture_set(&fit->posture, &objects, pose);
+    pc_forward_kinematics(&fit->kinematics, &objects, pose);
     for (int q = 0; q < objects.sphere_count; q++)
-        fit->medium->blobs[q].centre = pc_carry(
-            &objects, fit->posture.bones, objects.spheres[q].joint, objects.spheres[q].centre);
+        fit->medium->blobs[q].centre = pc_world_from_rest(
+            &objects, fit->kinematics.bones, objects.spheres[q].joint, objects.spheres[q].centre);
 }
 
 static double energy(void *context, const float *pose, float *gradient)
@@ -62,26 +61,25 @@ static double energy(void *context, const float *pose, float *gradient)
     struct rigid_fit *fit = context;
     strike(fit, pose);
     double value = pc_photo_energy(fit->photo, fit->medium, fit->by_blobs);
-    PC_ZERO(gradient, fit->objects.freedom_count);
+    PC_ZERO(gradient, fit->objects.dof_count);
     for (int q = 0; q < fit->medium->count; q++)
-        pc_pull_back(&fit->objects, &fit->posture, fit->objects.spheres[q].joint,
-                     fit->medium->blobs[q].centre, fit->by_blobs[q].centre, gradient);
+        pc_add_point_gradient(&fit->objects, &fit->kinematics, fit->objects.spheres[q].joint,
+                              fit->medium->blobs[q].centre, fit->by_blobs[q].centre, gradient);
     return value;
 }
 
 static void condition(void *context, const float *gradient, float *conditioned)
 {
-    pc_inertia_solve(&((struct rigid_fit *)context)->inertia, gradient, conditioned);
+    pc_mass_matrix_solve(&((struct rigid_fit *)context)->mass_matrix, gradient, conditioned);
 }
 
 static double descend(struct rigid_fit *fit, int iterations, float *pose)
 {
     strike(fit, pose);
-    pc_inertia_set(&fit->inertia, &fit->objects, &fit->posture);
+    pc_mass_matrix_set(&fit->mass_matrix, &fit->objects, &fit->kinematics);
     struct pc_conjugate_params steps = {iterations, longest_step * fit->sigma,
                                         shortest_step * fit->sigma};
-    struct pc_conjugate_problem problem = {fit->objects.freedom_count, fit, energy, condition,
-                                           NULL};
+    struct pc_conjugate_problem problem = {fit->objects.dof_count, fit, energy, condition, NULL};
     pc_conjugate_descend(&fit->descent, &steps, &problem, pose);
     return fit->descent.value;
 }
@@ -90,19 +88,19 @@ static double descend(struct rigid_fit *fit, int iterations, float *pose)
  * So each object starts again from an eighth of a turn each way about each axis. */
 static void try_turns(struct rigid_fit *fit, int iterations, float *pose)
 {
-    int count = fit->objects.freedom_count;
+    int count = fit->objects.dof_count;
     float *base = PC_NEW(float, count), *trial = PC_NEW(float, count);
     double lowest = descend(fit, iterations, pose);
     for (int j = 0; j < fit->objects.joint_count; j++) {
         const struct pc_joint *joint = &fit->objects.joints[j];
         PC_COPY(base, pose, count);
-        for (int way = 0; joint->freedom_count == FREEDOMS && way < 6; way++) {
-            pc_vec3 axis = fit->objects.freedoms[joint->first_freedom + way / 2].axis;
+        for (int way = 0; joint->dof_count == FREEDOMS && way < 6; way++) {
+            pc_vec3 axis = fit->objects.dofs[joint->first_dof + way / 2].axis;
             pc_mat3 turn = pc_rotation(pc_scale(axis, way % 2 ? PC_PI / 4 : -PC_PI / 4));
-            pc_posture_set(&fit->posture, &fit->objects, base);
-            struct pc_bone *bone = &fit->posture.bones[j];
+            pc_forward_kinematics(&fit->kinematics, &fit->objects, base);
+            struct pc_bone *bone = &fit->kinematics.bones[j];
             bone->world_from_rest = pc_multiply(turn, bone->world_from_rest);
-            pc_pose_of_bones(&fit->objects, fit->posture.bones, trial);
+            pc_pose_of_bones(&fit->objects, fit->kinematics.bones, trial);
             double value = descend(fit, iterations, trial);
             if (value < lowest) {
                 lowest = value;
@@ -129,11 +127,11 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
         fit.sigma += medium->blobs[q].sigma / (float)medium->count;
     }
     fit.objects.joints = PC_NEW(struct pc_joint, last_object + 1);
-    fit.objects.freedoms = PC_NEW(struct pc_freedom, (last_object + 1) * FREEDOMS);
+    fit.objects.dofs = PC_NEW(struct pc_dof, (last_object + 1) * FREEDOMS);
     for (int object = 0; object <= last_object; object++)
         add_root(&fit.objects, medium, object);
 
-    float *pose = PC_NEW(float, fit.objects.freedom_count);
+    float *pose = PC_NEW(float, fit.objects.dof_count);
     if (params->searches && params->iterations) {
         int brief = (params->iterations + 3) / 4;
         for (int level = 0; level < PC_COUNT(blurs); level++) {
@@ -148,8 +146,8 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
     strike(&fit, pose);
 
     pc_skeleton_free(&fit.objects);
-    pc_posture_free(&fit.posture);
-    pc_inertia_free(&fit.inertia);
+    pc_kinematics_free(&fit.kinematics);
+    pc_mass_matrix_free(&fit.mass_matrix);
     pc_conjugate_free(&fit.descent);
     PC_FREE(fit.by_blobs, pose);
 }

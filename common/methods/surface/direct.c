@@ -5,11 +5,11 @@
 
 #include "base/memory.h"
 #include "deform/membrane.h"
-#include "methods/surface/aim.h"
-#include "methods/surface/colouring.h"
-#include "methods/surface/drape.h"
-#include "methods/surface/likeness.h"
+#include "methods/surface/appearance.h"
+#include "methods/surface/photometric_term.h"
+#include "methods/surface/principal_points.h"
 #include "methods/surface/reshape.h"
+#include "methods/surface/skinned_graph.h"
 
 struct round {
     int level;         /* of the matching */
@@ -20,7 +20,8 @@ struct round {
 static const struct round ROUNDS[] = {{2, 0.006F, 2, 2}, {1, 0.004F, 1, 2}, {0, 0.0025F, 0, 3}};
 static const struct round FAR_REACHING = {2, 0.009F, 0, 3};
 
-/* In each kind of evidence: see methods/surface/likeness.h and methods/surface/borders.h. */
+/* In each kind of evidence: see methods/surface/photometric_term.h and
+ * methods/surface/contour_term.h. */
 struct trust {
     float likeness, colour, odds;
 };
@@ -40,8 +41,8 @@ struct direct_method {
     struct pc_surface_method method;
     struct pc_rig *rig, given_rig;
     struct pc_direct_params params;
-    struct pc_drape drape;
-    struct pc_colouring colouring;
+    struct pc_skinned_graph drape;
+    struct pc_appearance_model colouring;
     struct pc_mesh mesh;
     struct pc_outlined_mesh outlined;
     struct pc_borders *borders; /* for each camera */
@@ -87,10 +88,10 @@ static void take_round(struct direct_method *self, const struct round *round)
     for (int step = 0; step < round->pose_steps + round->patch_steps; step++) {
         find_tugs(self, round->level);
         if (step < round->pose_steps)
-            pc_drape_step_pose(&self->drape, self->mesh.positions, &self->tugs);
+            pc_skinned_graph_step_pose(&self->drape, self->mesh.positions, &self->tugs);
         else
-            pc_drape_step_patches(&self->drape, &self->tugs, self->params.stiffness);
-        pc_drape_place(&self->drape, self->mesh.positions);
+            pc_skinned_graph_step_patches(&self->drape, &self->tugs, self->params.stiffness);
+        pc_skinned_graph_place(&self->drape, self->mesh.positions);
     }
     look(self);
 }
@@ -148,15 +149,15 @@ static void fit_guess(struct direct_method *self, const float *pose)
     const float aim_share = 1.5F; /* the surface has already gone part of the way */
     const float shape_share = 0.4F;
     for (int round = 0; round < round_count; round++) {
-        pc_colouring_learn(&self->colouring);
-        pc_colouring_doubt(&self->colouring);
+        pc_appearance_model_learn(&self->colouring);
+        pc_appearance_model_doubt(&self->colouring);
         take_round(self, &FAR_REACHING);
         aim(self, aim_share);
-        pc_drape_set_pose(&self->drape, pose);
+        pc_skinned_graph_set_pose(&self->drape, pose);
         reshape(self, shape_share);
     }
     fit(self);
-    pc_drape_set_pose(&self->drape, pose);
+    pc_skinned_graph_set_pose(&self->drape, pose);
 }
 
 /* Loose clothes may be far from where the bones would have them. */
@@ -183,19 +184,19 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
                    float *pose, pc_vec3 *positions)
 {
     struct direct_method *self = (struct direct_method *)method;
-    struct pc_drape *drape = &self->drape;
+    struct pc_skinned_graph *drape = &self->drape;
     if (frame->is_restart) {
-        pc_drape_restart(drape, pose, frame->given);
-        pc_colouring_forget_light(&self->colouring);
+        pc_skinned_graph_restart(drape, pose, frame->given);
+        pc_appearance_model_forget_light(&self->colouring);
     }
-    pc_drape_predict(drape, pose);
+    pc_skinned_graph_predict(drape, pose);
     if (frame->given)
         PC_COPY(self->mesh.positions, frame->given, self->mesh.vertex_count);
     else
-        pc_drape_place(drape, self->mesh.positions);
+        pc_skinned_graph_place(drape, self->mesh.positions);
     pc_sights_shrink(self->colouring.sights, self->rig, &self->mesh);
     look(self);
-    pc_colouring_look(&self->colouring, frame, drape->size);
+    pc_appearance_model_look(&self->colouring, frame, drape->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
     self->trust = trust_of(is_guess, frame);
     if (frame->is_restart && !frame->given)
@@ -205,9 +206,9 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     else if (frame->is_first && is_guess)
         fit_guess(self, pose);
     self->frame_count++;
-    PC_COPY(pose, drape->pose, drape->skin->body.freedom_count);
+    PC_COPY(pose, drape->pose, drape->skin->body.dof_count);
     PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
-    return pc_colouring_learn(&self->colouring);
+    return pc_appearance_model_learn(&self->colouring);
 }
 
 static void list_state(struct pc_surface_method *method, struct pc_checkpoint *state)
@@ -218,8 +219,8 @@ static void list_state(struct pc_surface_method *method, struct pc_checkpoint *s
         PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cx, 1);
         PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cy, 1);
     }
-    pc_drape_list_state(&self->drape, state);
-    pc_colouring_list_state(&self->colouring, state);
+    pc_skinned_graph_list_state(&self->drape, state);
+    pc_appearance_model_list_state(&self->colouring, state);
 }
 
 static void free_method(struct pc_surface_method *method)
@@ -227,9 +228,9 @@ static void free_method(struct pc_surface_method *method)
     struct direct_method *self = (struct direct_method *)method;
     for (int c = 0; c < self->rig->count; c++)
         pc_borders_free(&self->borders[c]);
-    pc_colouring_free(&self->colouring);
+    pc_appearance_model_free(&self->colouring);
     pc_rig_free(&self->given_rig);
-    pc_drape_free(&self->drape);
+    pc_skinned_graph_free(&self->drape);
     pc_outlined_mesh_free(&self->outlined);
     pc_membrane_free(&self->membrane);
     pc_mesh_free(&self->mesh);
@@ -244,7 +245,7 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
                                    .rig = rig,
                                    .params = params,
                                    .borders = PC_NEW(struct pc_borders, rig->count)};
-    if (!pc_drape_init(&self->drape, skin, err)) {
+    if (!pc_skinned_graph_init(&self->drape, skin, err)) {
         free_method(&self->method);
         return NULL;
     }
@@ -258,20 +259,20 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     float *rows = PC_NEW(float, 9 * padded);
     for (int i = 0; i < 9; i++, rows += padded)
         *(i < 3 ? &self->tugs.slope[i] : &self->tugs.curvature[i - 3]) = rows;
-    pc_colouring_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend, rig);
+    pc_appearance_model_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend, rig);
     pc_outlined_mesh_init(&self->outlined, mesh, rig);
     pc_membrane_init(&self->membrane, mesh);
     return &self->method;
 }
 
-void pc_direct_template(const struct pc_surface_method *method, const int *own_vertex,
+void pc_direct_template(const struct pc_surface_method *method, const int *skin_vertex,
                         struct pc_mesh *template)
 {
     const struct direct_method *self = (const struct direct_method *)method;
     for (int v = 0; v < template->vertex_count; v++) {
-        template->positions[v] = self->drape.shape[own_vertex[v]];
+        template->positions[v] = self->drape.shape[skin_vertex[v]];
         template->colours[v] =
-            pc_colour_of(pc_rgb_of_luma_chroma(self->colouring.own[own_vertex[v]].colour));
+            pc_colour_of(pc_rgb_of_luma_chroma(self->colouring.own[skin_vertex[v]].colour));
     }
 }
 

@@ -13,13 +13,13 @@ struct pc_direct_params {
 #define PC_DIRECT_DEFAULTS ((struct pc_direct_params){.stiffness = 1})
 
 /* NULL on failure. The method corrects the rig's principal points as it goes: see
- * methods/surface/aim.h. */
+ * methods/surface/principal_points.h. */
 struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
                                            struct pc_direct_params params, struct pc_error *err);
 
 /* Gives the template the places and colours that such a method now knows for it. `own_vertex` is as
  * in methods/surface/tracker.h. */
-void pc_direct_template(const struct pc_surface_method *method, const int *own_vertex,
+void pc_direct_template(const struct pc_surface_method *method, const int *skin_vertex,
                         struct pc_mesh *template);
 
 /* The cameras as it has aimed them, with a `remark` for the caller to free; or as they were given,

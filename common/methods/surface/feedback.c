@@ -1,7 +1,7 @@
 #include "methods/surface/feedback.h"
 
 #include "base/memory.h"
-#include "skeleton/dummy.h"
+#include "skeleton/template_sdf.h"
 
 void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
 {
@@ -12,14 +12,15 @@ void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
                                      .rests = PC_NEW(pc_vec3, count),
                                      .sums = PC_NEW(pc_vec3, body->sphere_count),
                                      .counts = PC_NEW(float, body->sphere_count)};
-    pc_posture_set(&feedback->posture, body, body->start);
-    const struct pc_bone *bones = feedback->posture.bones;
+    pc_forward_kinematics(&feedback->kinematics, body, body->start);
+    const struct pc_bone *bones = feedback->kinematics.bones;
     struct pc_ball *balls = pc_start_balls(body);
     for (int v = 0; v < count; v++) {
         int *nearest = &feedback->sphere_of_vertex[v];
         pc_vec3 position = skin->template.positions[v];
         pc_distance_to_balls(balls, body->sphere_count, position, nearest);
-        feedback->rests[v] = pc_carry_back(body, bones, body->spheres[*nearest].joint, position);
+        feedback->rests[v] =
+            pc_rest_from_world(body, bones, body->spheres[*nearest].joint, position);
         feedback->counts[*nearest]++;
     }
     free(balls);
@@ -27,20 +28,20 @@ void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
 
 void pc_feedback_free(struct pc_feedback *feedback)
 {
-    pc_posture_free(&feedback->posture);
+    pc_kinematics_free(&feedback->kinematics);
     PC_FREE(feedback->sphere_of_vertex, feedback->rests, feedback->sums, feedback->counts);
 }
 
-void pc_feed_back(struct pc_feedback *feedback, const float *pose, const pc_vec3 *positions,
-                  struct pc_sphere *spheres)
+void pc_feedback_update(struct pc_feedback *feedback, const float *pose, const pc_vec3 *positions,
+                        struct pc_sphere *spheres)
 {
     const struct pc_skeleton *body = &feedback->skin->body;
-    pc_posture_set(&feedback->posture, body, pose);
+    pc_forward_kinematics(&feedback->kinematics, body, pose);
     PC_ZERO(feedback->sums, body->sphere_count);
     for (int v = 0; v < feedback->skin->template.vertex_count; v++) {
         int i = feedback->sphere_of_vertex[v];
-        pc_vec3 rest =
-            pc_carry_back(body, feedback->posture.bones, body->spheres[i].joint, positions[v]);
+        pc_vec3 rest = pc_rest_from_world(body, feedback->kinematics.bones, body->spheres[i].joint,
+                                          positions[v]);
         feedback->sums[i] = pc_add(feedback->sums[i], pc_sub(rest, feedback->rests[v]));
     }
     for (int i = 0; i < body->sphere_count; i++)

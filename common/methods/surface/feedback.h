@@ -9,7 +9,7 @@ struct pc_feedback {
     const struct pc_skin *skin;
     int *sphere_of_vertex;
     pc_vec3 *rests; /* each vertex, as its sphere's joint carries it */
-    struct pc_posture posture;
+    struct pc_kinematics kinematics;
     pc_vec3 *sums;
     float *counts;
 };
@@ -19,5 +19,5 @@ void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin);
 void pc_feedback_free(struct pc_feedback *feedback); /* accepts a zeroed one */
 
 /* Sets the centres of `spheres`, a copy of the body's, to suit the skin's vertices at a pose. */
-void pc_feed_back(struct pc_feedback *feedback, const float *pose, const pc_vec3 *positions,
-                  struct pc_sphere *spheres);
+void pc_feedback_update(struct pc_feedback *feedback, const float *pose, const pc_vec3 *positions,
+                        struct pc_sphere *spheres);

@@ -12,7 +12,7 @@
 
 #include "base/memory.h"
 #include "methods/surface/paper_energy.h"
-#include "skeleton/inertia.h"
+#include "skeleton/mass_matrix.h"
 #include "solve/conjugate.h"
 
 /* At a weight of 1, an outline counts as a strip of surface this wide, of the body's size. */
@@ -33,7 +33,7 @@ struct paper {
     struct pc_sparse **curvatures; /* for each round; NULL if it could not be factorised */
     int round;
     float *unknowns;
-    struct pc_inertia inertia;
+    struct pc_mass_matrix mass_matrix;
     struct pc_conjugate descent;
 };
 
@@ -82,8 +82,8 @@ static void condition(void *context, const float *gradient, float *conditioned)
         conditioned[i] = scale * gradient[i];
     if (curvature)
         pc_sparse_solve(curvature, conditioned, 3);
-    pc_inertia_solve(&paper->inertia, gradient + pose_at, conditioned + pose_at);
-    for (int f = 0; f < paper->inertia.count; f++)
+    pc_mass_matrix_solve(&paper->mass_matrix, gradient + pose_at, conditioned + pose_at);
+    for (int f = 0; f < paper->mass_matrix.count; f++)
         conditioned[pose_at + f] *= pose_share;
 }
 
@@ -143,23 +143,23 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     const struct pc_skeleton *body = &energy->skin->body;
     ptrdiff_t pose_at = pc_paper_pose_at(energy);
     PC_ZERO(paper->unknowns, pose_at);
-    PC_COPY(paper->unknowns + pose_at, pose, body->freedom_count);
+    PC_COPY(paper->unknowns + pose_at, pose, body->dof_count);
     energy->prior.expected = pose;
     look(paper);
-    pc_inertia_set(&paper->inertia, body, &energy->posture);
+    pc_mass_matrix_set(&paper->mass_matrix, body, &energy->kinematics);
 
-    const struct pc_conjugate_problem problem = {(int)pose_at + body->freedom_count, paper,
-                                                 evaluate, condition, NULL};
+    const struct pc_conjugate_problem problem = {(int)pose_at + body->dof_count, paper, evaluate,
+                                                 condition, NULL};
     for (paper->round = 0; paper->round < paper->params.rounds; paper->round++) {
         float sigma = sigma_in(paper, paper->round);
         struct pc_conjugate_params steps = {paper->params.iterations, longest_step * sigma,
                                             shortest_step * sigma};
-        pc_skin_vertices(energy->skin, energy->moves, energy->reference);
+        pc_skin_vertices(energy->skin, energy->transforms, energy->reference);
         place_gaussians(paper, frame);
         pc_conjugate_descend(&paper->descent, &steps, &problem, paper->unknowns);
         look(paper);
     }
-    PC_COPY(pose, paper->unknowns + pose_at, body->freedom_count);
+    PC_COPY(pose, paper->unknowns + pose_at, body->dof_count);
     PC_COPY(positions, energy->mesh.positions, energy->mesh.vertex_count);
     return matching_share(paper, frame->pictures);
 }
@@ -171,7 +171,7 @@ static void free_paper(struct pc_surface_method *method)
         pc_sparse_free(paper->curvatures[round]);
     pc_sights_free(paper->sights, paper->energy.rig->count);
     pc_paper_energy_free(&paper->energy);
-    pc_inertia_free(&paper->inertia);
+    pc_mass_matrix_free(&paper->mass_matrix);
     pc_conjugate_free(&paper->descent);
     PC_FREE(paper->colours, (void *)paper->curvatures, paper->unknowns, paper);
 }
@@ -188,7 +188,7 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
         .sights = PC_NEW(struct pc_sight, rig->count),
         .colours = PC_NEW(pc_vec3, count),
         .curvatures = PC_NEW(struct pc_sparse *, params->rounds),
-        .unknowns = PC_NEW(float, 3 * count + skin->body.freedom_count),
+        .unknowns = PC_NEW(float, 3 * count + skin->body.dof_count),
     };
     pc_paper_energy_init(&paper->energy, skin, rig, params);
     pc_sights_suit(paper->sights, rig->count, &skin->template);

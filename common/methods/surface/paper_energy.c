@@ -57,7 +57,7 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
         .ties = PC_NEW(float, count),
         .bendings = PC_NEW(float, count),
         .reference = PC_NEW(pc_vec3, count),
-        .moves = PC_NEW(struct pc_move, joint_count),
+        .transforms = PC_NEW(struct pc_bone_transform, joint_count),
         .changes = PC_NEW(pc_vec3, count),
         .bends = PC_NEW(pc_vec3, count),
         .forces = PC_NEW(pc_vec3, joint_count),
@@ -65,7 +65,7 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
     };
     pc_mesh_copy(&energy->mesh, &skin->template);
     pc_mesh_neighbours(&skin->template, &energy->neighbours);
-    pc_posture_set(&energy->start, &skin->body, skin->body.start);
+    pc_forward_kinematics(&energy->start, &skin->body, skin->body.start);
     weigh_vertices(energy, params);
 }
 
@@ -75,19 +75,20 @@ void pc_paper_energy_free(struct pc_paper_energy *energy)
         pc_paper_surface_view_free(&energy->views[c]);
     pc_groups_free(&energy->neighbours);
     pc_mesh_free(&energy->mesh);
-    pc_posture_free(&energy->posture);
-    pc_posture_free(&energy->start);
+    pc_kinematics_free(&energy->kinematics);
+    pc_kinematics_free(&energy->start);
     PC_FREE(energy->views, energy->areas, energy->ties, energy->bendings, energy->reference,
-            energy->moves, energy->changes, energy->bends, energy->forces, energy->torques);
+            energy->transforms, energy->changes, energy->bends, energy->forces, energy->torques);
 }
 
 void pc_paper_energy_place(struct pc_paper_energy *energy, const float *unknowns)
 {
     const struct pc_skeleton *body = &energy->skin->body;
     const pc_vec3 *offsets = (const pc_vec3 *)unknowns;
-    pc_posture_set(&energy->posture, body, unknowns + pc_paper_pose_at(energy));
-    pc_moves_between(energy->start.bones, energy->posture.bones, body->joint_count, energy->moves);
-    pc_skin_vertices(energy->skin, energy->moves, energy->mesh.positions);
+    pc_forward_kinematics(&energy->kinematics, body, unknowns + pc_paper_pose_at(energy));
+    pc_skinning_transforms(energy->start.bones, energy->kinematics.bones, body->joint_count,
+                           energy->transforms);
+    pc_skin_vertices(energy->skin, energy->transforms, energy->mesh.positions);
     for (int v = 0; v < energy->mesh.vertex_count; v++)
         energy->mesh.positions[v] = pc_add(energy->mesh.positions[v], offsets[v]);
 }
@@ -153,8 +154,9 @@ static void gather_loads(struct pc_paper_energy *energy, const pc_vec3 *by_verti
         for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
             int j = binding->joints[i];
             pc_vec3 force = pc_scale(by_vertices[v], binding->weights[i]);
-            pc_vec3 arm = pc_sub(pc_moved(&energy->moves[j], skin->template.positions[v]),
-                                 energy->posture.bones[j].position);
+            pc_vec3 arm =
+                pc_sub(pc_bone_transform_point(&energy->transforms[j], skin->template.positions[v]),
+                       energy->kinematics.bones[j].position);
             energy->forces[j] = pc_add(energy->forces[j], force);
             energy->torques[j] = pc_add(energy->torques[j], pc_cross(arm, force));
         }
@@ -165,7 +167,7 @@ static void gather_loads(struct pc_paper_energy *energy, const pc_vec3 *by_verti
 static void pull_back(struct pc_paper_energy *energy, const pc_vec3 *by_vertices, float *by_pose)
 {
     const struct pc_skeleton *body = &energy->skin->body;
-    const struct pc_bone *bones = energy->posture.bones;
+    const struct pc_bone *bones = energy->kinematics.bones;
     pc_vec3 *forces = energy->forces, *torques = energy->torques;
     gather_loads(energy, by_vertices);
     for (int j = body->joint_count - 1; j >= 0; j--) {
@@ -176,9 +178,9 @@ static void pull_back(struct pc_paper_energy *energy, const pc_vec3 *by_vertices
         forces[parent] = pc_add(forces[parent], forces[j]);
         torques[parent] = pc_add(torques[parent], pc_add(torques[j], pc_cross(arm, forces[j])));
     }
-    for (int f = 0; f < body->freedom_count; f++)
-        by_pose[f] = pc_dot(energy->posture.rates[f],
-                            (body->freedoms[f].slides ? forces : torques)[body->freedoms[f].joint]);
+    for (int f = 0; f < body->dof_count; f++)
+        by_pose[f] = pc_dot(energy->kinematics.velocities[f],
+                            (body->dofs[f].is_prismatic ? forces : torques)[body->dofs[f].joint]);
 }
 
 double pc_paper_energy_evaluate(void *context, const float *unknowns, float *gradient)

@@ -19,8 +19,8 @@ struct pc_paper_energy {
     pc_vec3 *reference; /* the skinned template whose Laplacian is kept */
 
     struct pc_mesh mesh; /* as last placed */
-    struct pc_posture posture, start;
-    struct pc_move *moves;
+    struct pc_kinematics kinematics, start;
+    struct pc_bone_transform *transforms;
     pc_vec3 *changes, *bends, *forces, *torques;
 };
 

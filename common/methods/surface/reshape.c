@@ -12,7 +12,7 @@ static void smooth(const struct pc_groups *neighbours, const pc_vec3 *from, pc_v
     }
 }
 
-static void move_patches_back(struct pc_drape *drape, const pc_vec3 *changes)
+static void move_patches_back(struct pc_skinned_graph *drape, const pc_vec3 *changes)
 {
     for (int k = 0; k < drape->patches.count; k++) {
         pc_vec3 sum = {0};
@@ -29,7 +29,7 @@ static void move_patches_back(struct pc_drape *drape, const pc_vec3 *changes)
 }
 
 /* Only what lies along the normal is shape; the rest is sliding. */
-void pc_reshape(struct pc_drape *drape, const struct pc_mesh *fitted,
+void pc_reshape(struct pc_skinned_graph *drape, const struct pc_mesh *fitted,
                 const struct pc_groups *neighbours, float share)
 {
     const int smoothings = 3;

@@ -9,7 +9,7 @@
  * or if the pose stage has no confidence in some actor. */
 static const float DOUBTFUL = 0.5F;
 
-static void order_skin(struct pc_skin *skin, int *own_vertex, int given_count)
+static void order_skin(struct pc_skin *skin, int *skin_vertex, int given_count)
 {
     struct pc_mesh *mesh = &skin->template, old = {0};
     int count = mesh->vertex_count, *number = PC_NEW(int, count);
@@ -25,7 +25,7 @@ static void order_skin(struct pc_skin *skin, int *own_vertex, int given_count)
         mesh->colours[v] = old.colours[was];
     }
     for (int v = 0; v < given_count; v++)
-        own_vertex[v] = number[own_vertex[v]];
+        skin_vertex[v] = number[skin_vertex[v]];
     PC_FREE(keys, number, skin->bindings);
     skin->bindings = bindings;
     pc_mesh_free(&old);
@@ -34,12 +34,12 @@ static void order_skin(struct pc_skin *skin, int *own_vertex, int given_count)
 void pc_surface_tracker_init(struct pc_surface_tracker *tracker, const struct pc_skin *skin)
 {
     int count = skin->template.vertex_count;
-    *tracker = (struct pc_surface_tracker){.own_vertex = PC_NEW(int, count),
+    *tracker = (struct pc_surface_tracker){.skin_vertex = PC_NEW(int, count),
                                            .frame = -1,
                                            .step = 1,
                                            .positions = PC_NEW(pc_vec3, count)};
-    pc_skin_weld(skin, &tracker->skin, tracker->own_vertex);
-    order_skin(&tracker->skin, tracker->own_vertex, count);
+    pc_skin_weld(skin, &tracker->skin, tracker->skin_vertex);
+    order_skin(&tracker->skin, tracker->skin_vertex, count);
     pc_mesh_copy(&tracker->mesh, &skin->template);
     tracker->mesh.has_normals = false;
 }
@@ -50,12 +50,12 @@ void pc_surface_tracker_free(struct pc_surface_tracker *tracker)
         tracker->method->free(tracker->method);
     pc_skin_free(&tracker->skin);
     pc_mesh_free(&tracker->mesh);
-    PC_FREE(tracker->own_vertex, tracker->positions);
+    PC_FREE(tracker->skin_vertex, tracker->positions);
 }
 
 void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_checkpoint *state)
 {
-    PC_CHECKPOINT_ADD(state, &tracker->record, 1);
+    PC_CHECKPOINT_ADD(state, &tracker->health, 1);
     if (tracker->method->list_state)
         tracker->method->list_state(tracker->method, state);
 }
@@ -64,24 +64,24 @@ void pc_surface_tracker_restart(struct pc_surface_tracker *tracker, int frame,
                                 const pc_vec3 *positions)
 {
     tracker->frame = frame;
-    tracker->record.doubtful_frames = 0;
+    tracker->health.doubtful_frames = 0;
     tracker->is_restarted = true;
     tracker->is_given = positions != NULL;
     for (int v = 0; positions && v < tracker->mesh.vertex_count; v++)
-        tracker->positions[tracker->own_vertex[v]] = positions[v];
+        tracker->positions[tracker->skin_vertex[v]] = positions[v];
 }
 
 static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float agreement,
                         const float *confidences, struct pc_error *err)
 {
     const float usual_rate = 0.02F;
-    struct pc_surface_record *record = &tracker->record;
+    struct pc_surface_health *health = &tracker->health;
     bool is_unseen = pc_has_unseen_actor(&tracker->skin.body, confidences);
-    if (is_first || (agreement > DOUBTFUL * record->usual_agreement && !is_unseen)) {
-        record->usual_agreement +=
-            (is_first ? 1 : usual_rate) * (agreement - record->usual_agreement);
-        record->doubtful_frames = 0;
-    } else if (++record->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
+    if (is_first || (agreement > DOUBTFUL * health->usual_agreement && !is_unseen)) {
+        health->usual_agreement +=
+            (is_first ? 1 : usual_rate) * (agreement - health->usual_agreement);
+        health->doubtful_frames = 0;
+    } else if (++health->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
         return pc_fail_lost(err, tracker->frame - tracker->step * PC_MOST_DOUBTFUL_FRAMES,
                             tracker->step,
                             is_unseen ? "fewer than two cameras show an actor"
@@ -103,6 +103,6 @@ bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task
     float agreement = tracker->method->solve(tracker->method, &task, pose, tracker->positions);
     tracker->mesh.frame = tracker->frame = pictures->frame;
     for (int v = 0; v < tracker->mesh.vertex_count; v++)
-        tracker->mesh.positions[v] = tracker->positions[tracker->own_vertex[v]];
+        tracker->mesh.positions[v] = tracker->positions[tracker->skin_vertex[v]];
     return check_track(tracker, task.is_first, agreement, confidences, err);
 }

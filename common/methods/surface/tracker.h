@@ -5,7 +5,7 @@
 
 struct pc_surface_tracker {
     struct pc_skin skin; /* for the method: welded, and in an order that suits the cache */
-    int *own_vertex;     /* for each of the template's vertices, which of the skin's it is */
+    int *skin_vertex;    /* for each of the template's vertices, which of the skin's it is */
     struct pc_surface_method *method;
 
     int frame; /* the last one tracked, or -1 */
@@ -13,10 +13,10 @@ struct pc_surface_tracker {
     bool is_restarted, is_given;
     pc_vec3 *positions;  /* of the skin's vertices */
     struct pc_mesh mesh; /* the template, moved */
-    struct pc_surface_record {
+    struct pc_surface_health {
         float usual_agreement;
         int doubtful_frames; /* in a row */
-    } record;
+    } health;
 };
 
 /* Then give it a method for its skin, which it takes over. It must not be moved. */

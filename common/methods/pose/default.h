@@ -1,0 +1,12 @@
+/* The default way to find a pose. likelihood.c describes it. */
+#pragma once
+
+#include "methods/pose/method.h"
+
+/* A rough pose is for a surface to start from. It leaves out the marks and the sharpest edges,
+ * which cost most, and which loose clothes mislead. */
+enum pc_pose_quality { PC_POSE_FINE, PC_POSE_ROUGH };
+
+struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
+                                              const struct pc_rig *rig,
+                                              enum pc_pose_quality finish);

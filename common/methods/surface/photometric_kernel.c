@@ -1,0 +1,85 @@
+/* A vertex at X, expected to look like c where a picture shows I, costs  s^2 e^2 / (e^2 + s^2) over
+ * s^2, with e = |I(X) - c|. That levels off for one that is hidden or has fallen into shadow. The
+ * tugs are Gauss-Newton's, reweighted, with the lens taken as a pinhole in the derivatives. */
+#include "methods/surface/colour_lanes.h"
+#include "methods/surface/photometric_term.h"
+#include "render/sight_lanes.h"
+
+static const float TOLERANCE = 20;  /* s, in grey levels */
+static const float FORGIVEN = 0.7F; /* of a change in brightness */
+
+/* Nearer to the outline than this cosine, a texel shows much that is behind the vertex. */
+static const float LEAST_FACING = 0.25F;
+
+struct sums {
+    pc_floats slope[3], curvature[6];
+};
+
+static void add_view(const struct pc_surface_view *view, int level, int v, pc_lanes3 world,
+                     pc_floats area, struct sums *sums)
+{
+    pc_floats facing = pc_load(&view->sight->facing[v]) - LEAST_FACING;
+    pc_lanes3 expected = pc_unpack_texels(pc_load_ints((const int32_t *)&view->expected[level][v]));
+    pc_mask counts = pc_less(pc_splat(0), facing) & pc_less(pc_splat(0), expected.y);
+    if (!pc_any(counts))
+        return;
+    const struct pc_camera *camera = view->camera;
+    pc_lanes3 local = pc_lanes_local(camera, world);
+    pc_floats nearness = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
+    pc_lanes3 ray = {local.x * nearness, local.y * nearness, local.z};
+    pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
+    struct pc_texel_slopes seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
+
+    pc_lanes3 error = pc_sub3(seen.colour, expected);
+    pc_lanes3 shade = pc_brightening(pc_centred(expected), FORGIVEN);
+    pc_floats share = TOLERANCE / (pc_shaded_dot(error, error, shade) + TOLERANCE * TOLERANCE);
+    pc_floats rate = nearness * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
+    pc_floats weight = pc_select(counts, area * facing * share * share * rate, pc_splat(0));
+    pc_floats by_x = weight * pc_shaded_dot(error, seen.per_x, shade);
+    pc_floats by_y = weight * pc_shaded_dot(error, seen.per_y, shade);
+    pc_floats xx = weight * rate * pc_shaded_dot(seen.per_x, seen.per_x, shade);
+    pc_floats xy = weight * rate * pc_shaded_dot(seen.per_x, seen.per_y, shade);
+    pc_floats yy = weight * rate * pc_shaded_dot(seen.per_y, seen.per_y, shade);
+
+    const pc_mat3 *axes = &camera->camera_from_world;
+    pc_lanes3 right = pc_add_scaled3(pc_splat3(axes->x), pc_splat3(axes->z), -ray.x);
+    pc_lanes3 down = pc_add_scaled3(pc_splat3(axes->y), pc_splat3(axes->z), -ray.y);
+    const pc_floats x[] = {right.x, right.y, right.z}, y[] = {down.x, down.y, down.z};
+    for (int i = 0, k = 0; i < 3; i++) {
+        pc_floats with_x = xx * x[i] + xy * y[i], with_y = xy * x[i] + yy * y[i];
+        sums->slope[i] += by_x * x[i] + by_y * y[i];
+        for (int j = i; j < 3; j++)
+            sums->curvature[k++] += with_x * x[j] + with_y * y[j];
+    }
+}
+
+void PC_KERNEL(pc_likeness_kernel)(const struct pc_likeness *match, int first, int end)
+{
+    for (int v = first; v < end; v += PC_LANES) {
+        pc_lanes3 world = pc_load3(&match->positions[v]);
+        struct sums sums = {0};
+        for (int c = 0; c < match->view_count; c++)
+            if (match->views[c].sees)
+                add_view(&match->views[c], match->level, v, world,
+                         match->weight * pc_load(&match->areas[v]), &sums);
+        for (int i = 0; i < 3; i++)
+            pc_store(&match->tugs.slope[i][v], sums.slope[i]);
+        for (int k = 0; k < 6; k++)
+            pc_store(&match->tugs.curvature[k][v], sums.curvature[k]);
+    }
+}
+
+void PC_KERNEL(pc_glimpse_kernel)(const struct pc_surface_view *view, int level, int count,
+                                  uint32_t *texels)
+{
+    for (int v = 0; v < count; v += PC_LANES) {
+        pc_mask seen = pc_less(pc_splat(LEAST_FACING), pc_load(&view->sight->facing[v]));
+        pc_ints found = pc_splat_int(0);
+        if (pc_any(seen)) {
+            pc_lanes3 at = pc_load3_some(&view->sight->raster.projected[v], count - v);
+            pc_lanes3 colour = pc_view_texels(view, view->finest + level, at.x, at.y).colour;
+            found = pc_select_ints(seen, pc_pack_texels(colour), found);
+        }
+        pc_store_ints((int32_t *)&texels[v], found);
+    }
+}

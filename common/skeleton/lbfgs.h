@@ -1,0 +1,26 @@
+/* Minimises an energy of the pose whose second derivatives are only roughly known: L-BFGS, with
+ * the normal equations at each step in place of its first guess at the inverse. */
+#pragma once
+
+#include "skeleton/normal_equations.h"
+
+/* Gives the energy at a pose, and leaves its gathered equations in `equations`. */
+typedef double pc_lbfgs_objective(void *context, const float *pose,
+                                  struct pc_normal_equations *equations);
+
+struct pc_lbfgs_params {
+    int most_evaluations;
+    float longest_move; /* of any joint in one step, in metres */
+    float least_move;   /* a step that moves no joint this far is the last */
+};
+
+/* Starts zeroed, and keeps its memory for the next time. */
+struct pc_lbfgs {
+    struct pc_normal_equations equations;
+    float *memory;
+};
+
+/* Improves `pose` and returns its energy. The last pose evaluated may be another. */
+double pc_lbfgs_minimise(struct pc_lbfgs *descent, struct pc_lbfgs_params params,
+                         pc_lbfgs_objective *energy, void *context, float *pose);
+void pc_lbfgs_free(struct pc_lbfgs *descent);
