@@ -78,9 +78,9 @@ int main(int argc, char **argv)
     struct pc_stereo stereo = {0};
     if (!pc_failed(&err) && pc_sightings_open(&seen, &paths, frames, &err) &&
         !pc_stereo_init(&stereo, &seen.rig, params, &err)) {
-        char *source = pc_calibration_path(paths.take, paths.cameras);
-        pc_fail_at(&err, "%s", source);
-        free(source);
+        char *calibration = pc_calibration_path(paths.take, paths.cameras);
+        pc_fail_at(&err, "%s", calibration);
+        free(calibration);
     }
     struct pc_mesh_stream *fillings =
         fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;

@@ -76,13 +76,13 @@ static bool write_cameras(struct job *job, struct pc_error *err)
     if (!job->cameras_path)
         return true;
     char *remark = NULL,
-         *source = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
+         *calibration = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
     pc_save_calibration(
         job->cameras_path,
         job->is_paper ? &job->seen.rig : pc_direct_cameras(job->surface.method, &remark), err);
     if (remark)
-        pc_warn("pc-surface", source, remark);
-    PC_FREE(remark, source);
+        pc_warn("pc-surface", calibration, remark);
+    PC_FREE(remark, calibration);
     job->cameras_path = NULL;
     return !pc_failed(err);
 }

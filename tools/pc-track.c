@@ -41,7 +41,8 @@ int main(int argc, char **argv)
         PC_NUMBER("momentum", &params.momentum, 0, 1,
                   "share of the last motion to start a frame with"),
         PC_NUMBER("colour", &params.colour, 0, 100, "weight of colour, if the input has it"),
-        PC_FLAG("rough", &params.is_rough, "default: only the coarse rounds, for a first pass"),
+        PC_FLAG("rough", &params.is_rough, "only the coarse rounds, for a first pass",
+                PC_FOR_DEFAULT),
         PC_OUTPUT(&output, "the template in each frame"),
         PC_END,
     };

@@ -7,8 +7,11 @@
 
 enum { HELP_COLUMN = 28 };
 
-static void print_default(const struct pc_option *option)
+static void describe(const struct pc_option *option)
 {
+    if (option->scope)
+        printf("%s: ", pc_scope_name(option->scope));
+    printf("%s", option->help);
     if (option->required) {
         printf(" (required)");
     } else if (option->kind == PC_OPTION_INT) {
@@ -46,8 +49,8 @@ void pc_print_options(const struct pc_option *options)
             putchar('\n');
             width = 0;
         }
-        printf("%*s%s", HELP_COLUMN - width, "", option->help);
-        print_default(option);
+        printf("%*s", HELP_COLUMN - width, "");
+        describe(option);
         putchar('\n');
     }
 }
@@ -55,9 +58,9 @@ void pc_print_options(const struct pc_option *options)
 void pc_print_options_markdown(const struct pc_option *options)
 {
     for (const struct pc_option *option = options; option->name; option++) {
-        printf("`--%s%s%s`\n: %s", option->name, option->placeholder ? " " : "",
-               option->placeholder ? option->placeholder : "", option->help);
-        print_default(option);
+        printf("`--%s%s%s`\n: ", option->name, option->placeholder ? " " : "",
+               option->placeholder ? option->placeholder : "");
+        describe(option);
         printf("\n\n");
     }
 }

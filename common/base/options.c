@@ -189,13 +189,18 @@ bool pc_option_is_given(int argc, char **argv, const char *name)
     return false;
 }
 
+const char *pc_scope_name(enum pc_option_scope scope)
+{
+    return scope == PC_FOR_DEFAULT ? "default" : scope == PC_FOR_PAPER ? "paper" : NULL;
+}
+
 bool pc_check_method(int argc, char **argv, const struct pc_option *options, enum pc_method method,
                      struct pc_error *err)
 {
-    const char *other = method == PC_METHOD_PAPER ? "default" : "paper";
+    enum pc_option_scope other = method == PC_METHOD_PAPER ? PC_FOR_DEFAULT : PC_FOR_PAPER;
     for (const struct pc_option *option = options; option->name; option++)
-        if (strncmp(option->help, other, strlen(other)) == 0 &&
-            pc_option_is_given(argc, argv, option->name))
-            return pc_fail_usage(err, "--%s belongs to --method %s", option->name, other);
+        if (option->scope == other && pc_option_is_given(argc, argv, option->name))
+            return pc_fail_usage(err, "--%s belongs to --method %s", option->name,
+                                 pc_scope_name(other));
     return true;
 }

@@ -16,26 +16,35 @@ enum pc_option_kind {
     PC_OPTION_SPAN,   /* struct pc_span */
 };
 
-/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered as a table reads best */
+/* The --method that an option serves. */
+enum pc_option_scope { PC_FOR_ANY_METHOD, PC_FOR_DEFAULT, PC_FOR_PAPER };
+
 struct pc_option {
-    enum pc_option_kind kind;
-    bool required;
     const char *name;
     void *value; /* holds the default; a NaN or NULL there is not shown */
-    const char *placeholder, *help;
+    const char *placeholder;
     double low, high;
+    bool required;
+    enum pc_option_kind kind;
+    const char *help;
+    enum pc_option_scope scope;
 };
 
+/* Each ends with the help, which a scope may follow. */
 // clang-format off
-#define PC_FLAG(name, value, help) {PC_OPTION_FLAG, false, name, value, NULL, help, 0, 0}
-#define PC_INT(name, value, low, high, help) {PC_OPTION_INT, false, name, value, "N", help, low, high}
-#define PC_NUMBER(name, value, low, high, help) {PC_OPTION_NUMBER, false, name, value, "X", help, low, high}
-#define PC_LENGTH(name, value, help) {PC_OPTION_NUMBER, false, name, value, "METRES", help, 0, 1e4}
-#define PC_TEXT(name, value, what, help) {PC_OPTION_TEXT, false, name, value, what, help, 0, 0}
-#define PC_REQUIRED(name, value, what, help) {PC_OPTION_TEXT, true, name, value, what, help, 0, 0}
-#define PC_CHOICE(name, value, words, help) {PC_OPTION_CHOICE, false, name, value, words, help, 0, 0}
-#define PC_FRAMES(name, value, help) {PC_OPTION_SPAN, false, name, value, "A-B", help, 0, 0}
-#define PC_END {PC_OPTION_FLAG, false, NULL, NULL, NULL, NULL, 0, 0}
+#define PC_OPTION(kind_, name_, value_, what, ...) \
+    {.kind = PC_OPTION_##kind_, .name = (name_), .value = (value_), .placeholder = (what), __VA_ARGS__}
+#define PC_RANGE(low_, high_) .low = (low_), .high = (high_)
+#define PC_FLAG(name, value, ...) PC_OPTION(FLAG, name, value, NULL, .help = __VA_ARGS__)
+#define PC_INT(name, value, low, high, ...) PC_OPTION(INT, name, value, "N", PC_RANGE(low, high), .help = __VA_ARGS__)
+#define PC_NUMBER(name, value, low, high, ...) PC_OPTION(NUMBER, name, value, "X", PC_RANGE(low, high), .help = __VA_ARGS__)
+#define PC_METRES(name, value, low, high, ...) PC_OPTION(NUMBER, name, value, "METRES", PC_RANGE(low, high), .help = __VA_ARGS__)
+#define PC_LENGTH(name, value, ...) PC_METRES(name, value, 0, 1e4, __VA_ARGS__)
+#define PC_TEXT(name, value, what, ...) PC_OPTION(TEXT, name, value, what, .help = __VA_ARGS__)
+#define PC_REQUIRED(name, value, what, ...) PC_OPTION(TEXT, name, value, what, .required = true, .help = __VA_ARGS__)
+#define PC_CHOICE(name, value, words, ...) PC_OPTION(CHOICE, name, value, words, .help = __VA_ARGS__)
+#define PC_FRAMES(name, value, ...) PC_OPTION(SPAN, name, value, "A-B", .help = __VA_ARGS__)
+#define PC_END {.name = NULL}
 // clang-format on
 
 /* Options that mean the same in every tool. */
@@ -45,6 +54,9 @@ struct pc_option {
 #define PC_METHOD(value) PC_CHOICE("method", value, "default|paper", "the set of defaults")
 
 enum pc_method { PC_METHOD_DEFAULT, PC_METHOD_PAPER };
+
+/* "default" or "paper"; NULL for any method. */
+const char *pc_scope_name(enum pc_option_scope scope);
 
 struct pc_command {
     const char *name, *summary;
@@ -67,6 +79,6 @@ bool pc_parse_choice(const char *words, const char *text, int *value);
 /* True if a command line that has been parsed names the option, set or cleared. */
 bool pc_option_is_given(int argc, char **argv, const char *name);
 
-/* Refuses an option whose help starts with the name of the other method: it would do nothing. */
+/* Refuses an option whose scope is the other method: it would do nothing. */
 bool pc_check_method(int argc, char **argv, const struct pc_option *options, enum pc_method method,
                      struct pc_error *err);

@@ -26,15 +26,15 @@ struct pc_paper_surface_params {
 
 // clang-format off
 #define PC_PAPER_SURFACE_OPTIONS(params) \
-    PC_NUMBER("surface-weight", &(params)->surface_weight, 0, 1e3, "paper: of Surface Gaussians; 0 leaves them out"), \
-    PC_NUMBER("border-weight", &(params)->border_weight, 0, 1e3, "paper: of Border Gaussians; 0 leaves them out"), \
-    PC_NUMBER("skin-weight", &(params)->skin_weight, 0, 1e3, "paper: of the distance from the skinned template"), \
-    PC_NUMBER("smooth-weight", &(params)->smooth_weight, 0, 1e3, "paper: of the change in its Laplacian"), \
-    PC_NUMBER("first-sigma", &(params)->first_sigma, 1e-3, 0.1, "paper: the Gaussians' size in the first round, as a share of the body's"), \
-    PC_NUMBER("last-sigma", &(params)->last_sigma, 1e-3, 0.1, "paper: and in the last round"), \
-    PC_INT("rounds", &(params)->rounds, 1, 20, "paper: how often in a frame the Gaussians are placed"), \
-    PC_INT("iterations", &(params)->iterations, 0, 1e4, "paper: in each round, at most"), \
-    PC_NUMBER("tolerance", &(params)->match.tolerance, 1e-3, 10, "paper: colours match up to this distance in HSV")
+    PC_NUMBER("surface-weight", &(params)->surface_weight, 0, 1e3, "of Surface Gaussians; 0 leaves them out", PC_FOR_PAPER), \
+    PC_NUMBER("border-weight", &(params)->border_weight, 0, 1e3, "of Border Gaussians; 0 leaves them out", PC_FOR_PAPER), \
+    PC_NUMBER("skin-weight", &(params)->skin_weight, 0, 1e3, "of the distance from the skinned template", PC_FOR_PAPER), \
+    PC_NUMBER("smooth-weight", &(params)->smooth_weight, 0, 1e3, "of the change in its Laplacian", PC_FOR_PAPER), \
+    PC_NUMBER("first-sigma", &(params)->first_sigma, 1e-3, 0.1, "the Gaussians' size in the first round, as a share of the body's", PC_FOR_PAPER), \
+    PC_NUMBER("last-sigma", &(params)->last_sigma, 1e-3, 0.1, "and in the last round", PC_FOR_PAPER), \
+    PC_INT("rounds", &(params)->rounds, 1, 20, "how often in a frame the Gaussians are placed", PC_FOR_PAPER), \
+    PC_INT("iterations", &(params)->iterations, 0, 1e4, "in each round, at most", PC_FOR_PAPER), \
+    PC_NUMBER("tolerance", &(params)->match.tolerance, 1e-3, 10, "colours match up to this distance in HSV", PC_FOR_PAPER)
 // clang-format on
 
 struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
