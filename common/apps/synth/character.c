@@ -83,7 +83,8 @@ static struct pc_dance_style some_style(uint32_t key)
                                    .squat = 0.6F * pc_uniform(key, 5)};
 }
 
-struct pc_character pc_actors_role(const struct pc_actors_params *params, uint32_t key, int person)
+struct pc_character pc_make_character(const struct pc_character_params *params, uint32_t key,
+                                      int person)
 {
     int actors = 1 + params->partner;
     bool is_partner = params->partner && person == 1;

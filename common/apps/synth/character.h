@@ -28,14 +28,15 @@ struct pc_character {
     bool leaves;
 };
 
-struct pc_actors_params {
+struct pc_character_params {
     int variant; /* 0 is the usual dancer */
     bool trousers, partner, leaves;
     int bystanders;
 };
 
 /* The actors come first, and then the bystanders. */
-struct pc_character pc_actors_role(const struct pc_actors_params *params, uint32_t key, int person);
+struct pc_character pc_make_character(const struct pc_character_params *params, uint32_t key,
+                                      int person);
 
 /* Poses the person, and carries them along their route. */
 void pc_character_pose(const struct pc_character *character, float time,

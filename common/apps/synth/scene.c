@@ -39,7 +39,7 @@ static void add_person(struct pc_scene *scene)
     const struct pc_scene_params *params = &scene->params;
     struct pc_scene_person *person = &scene->people[scene->person_count];
     person->character =
-        pc_actors_role(&params->characters, (uint32_t)params->seed, scene->person_count++);
+        pc_make_character(&params->characters, (uint32_t)params->seed, scene->person_count++);
     person->first_vertex = scene->rest.vertex_count;
     pc_figure_build(&person->figure, &person->character.physique, params->edge);
     append(&scene->rest, &person->figure.rest, 1);

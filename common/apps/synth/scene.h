@@ -18,7 +18,7 @@ struct pc_scene_params {
     float relief;  /* the height of folds or bumps, in metres */
     float scatter; /* how far a gem's vertices move along each axis, in metres */
     int seed;
-    struct pc_actors_params characters;
+    struct pc_character_params characters;
     bool outdoor;
     float grass; /* its height, in metres */
 };

@@ -266,7 +266,7 @@ static bool check(const struct pc_synth_params *params, struct pc_error *err)
         (params->gives[PC_GIVE_JOINTS] || params->gives[PC_GIVE_CLICKS] ||
          params->limbless_cameras))
         return pc_fail_usage(err, "only a figure has joints to give, or a limb to drop");
-    const struct pc_actors_params *characters = &params->scene.characters;
+    const struct pc_character_params *characters = &params->scene.characters;
     if (params->scene.shape != PC_SCENE_FIGURE &&
         (characters->variant || characters->trousers || characters->partner || characters->leaves ||
          characters->bystanders || params->scene.outdoor || params->scene.grass > 0))
