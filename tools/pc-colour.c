@@ -45,30 +45,30 @@ int main(int argc, char **argv)
             : NULL;
     struct pc_mesh_stream *in = footage ? pc_mesh_stream_open(input, frames, &err) : NULL;
     struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
-    struct pc_sight *sights = PC_NEW(struct pc_sight, rig.count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig.count);
     struct pc_colourer colourer = {0};
     struct pc_blender blender = {.radius = isnan(sigma) ? 0 : sigma};
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
     struct pc_mesh mesh = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (out && pc_read_mesh(in, &mesh, &err) &&
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
-        pc_sights_suit(sights, rig.count, &mesh);
+        pc_visibilities_cull(visibilities, rig.count, &mesh);
         if (method != PC_METHOD_PAPER)
-            pc_sights_shrink(sights, &rig, &mesh);
-        if (!pc_sights_look(sights, &rig, &mesh)) {
+            pc_visibilities_shrink(visibilities, &rig, &mesh);
+        if (!pc_find_visibilities(visibilities, &rig, &mesh)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
             break;
         }
         if (method == PC_METHOD_PAPER) {
-            pc_colour_vertices(&colourer, &mesh, &rig, sights, &pictures, sigma);
+            pc_colour_vertices(&colourer, &mesh, &rig, visibilities, &pictures, sigma);
         } else {
             pc_vec3 gains[PC_MAX_CAMERAS];
-            pc_estimate_gains(&rig, sights, mesh.vertex_count, &pictures, gains);
-            pc_blend_vertices(&blender, &mesh, &rig, sights, &pictures, NULL, gains);
+            pc_estimate_gains(&rig, visibilities, mesh.vertex_count, &pictures, gains);
+            pc_blend_vertices(&blender, &mesh, &rig, visibilities, &pictures, NULL, gains);
         }
         mesh.has_normals = had_normals;
         if (!pc_write_mesh(out, &mesh, &err))
@@ -80,10 +80,10 @@ int main(int argc, char **argv)
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(in);
     pc_footage_close(footage);
-    pc_sights_free(sights, rig.count);
+    pc_visibilities_free(visibilities, rig.count);
     pc_colourer_free(&colourer);
     pc_blender_free(&blender);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);

@@ -81,7 +81,7 @@ int main(int argc, char **argv)
         scans = pc_mesh_stream_open(ask.scans, (struct pc_span){ask.frame, ask.frame}, &err);
     const struct pc_mesh *surface = scans ? pc_find_mesh_at(scans, ask.frame, &err) : NULL;
     if (!pc_failed(&err)) {
-        pc_scan_view_look(&scan, &rig, surface);
+        pc_scan_view_rasterise(&scan, &rig, surface);
         conform(&ask, &job, &err);
     }
 

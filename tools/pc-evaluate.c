@@ -60,7 +60,7 @@ static void evaluate(const struct settings *s, struct pc_evaluation *evaluation,
     struct pc_error_table table = {files->table, .has_before = files->before,
                                    .has_masks = files->masks};
     struct pc_mesh meshes[2] = {0};
-    struct pc_views pictures = {0}, masks = {0};
+    struct pc_image_set pictures = {0}, masks = {0};
     struct pc_image sheet = {0};
     struct pc_progress progress = pc_progress_start("pc-evaluate", s->frames);
     while (!pc_failed(err) && pc_read_mesh(files->after, &meshes[PC_AFTER], err)) {
@@ -87,8 +87,8 @@ static void evaluate(const struct settings *s, struct pc_evaluation *evaluation,
         pc_error_table_summarise(&table, files->summary);
     pc_mesh_free(&meshes[PC_AFTER]);
     pc_mesh_free(&meshes[PC_BEFORE]);
-    pc_views_free(&pictures);
-    pc_views_free(&masks);
+    pc_image_set_free(&pictures);
+    pc_image_set_free(&masks);
     pc_image_free(&sheet);
 }
 

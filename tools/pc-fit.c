@@ -45,7 +45,7 @@ int main(int argc, char **argv)
 
     struct pc_rig rig;
     struct pc_mesh mesh = {0};
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     struct pc_writer *out =
         pc_read_calibration(cameras, only, &rig, &err) ? pc_writer_open(output, &err) : NULL;
     struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, context, &err) : NULL;
@@ -68,7 +68,7 @@ int main(int argc, char **argv)
     pc_image_stream_close(mask_in);
     pc_fitter_free(fitter);
     pc_mesh_free(&mesh);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);
 }

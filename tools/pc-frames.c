@@ -36,7 +36,7 @@ int main(int argc, char **argv)
                                 : plates ? PC_FOOTAGE_PLATES
                                          : PC_FOOTAGE_PICTURES;
     struct pc_rig rig;
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     struct pc_footage *in = pc_read_take_calibration(take, NULL, only, &rig, &err)
                                 ? pc_footage_open(take, kind, &rig, frames, &err)
                                 : NULL;
@@ -56,7 +56,7 @@ int main(int argc, char **argv)
         pc_footage_remark(in, &remarks);
     pc_remarks_report(&remarks, command.name, &err);
     pc_footage_close(in);
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);
 }

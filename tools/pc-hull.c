@@ -31,7 +31,7 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_rig rig;
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     struct pc_mesh mesh = {0};
     struct pc_hull *hull = NULL;
     if (pc_read_calibration(cameras, only, &rig, &err) && !(hull = pc_hull_new(&rig, params, &err)))
@@ -53,7 +53,7 @@ int main(int argc, char **argv)
     pc_image_stream_close(in);
     pc_hull_free(hull);
     pc_mesh_free(&mesh);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);
 }

@@ -45,10 +45,11 @@ static struct subject find_surface(const char *path, struct pc_error *err)
     return subject;
 }
 
-static bool write_shrunk(struct pc_image_sink *out, const struct pc_views *views,
-                         const struct pc_rig *proxy, struct pc_views *small, struct pc_error *err)
+static bool write_shrunk(struct pc_image_sink *out, const struct pc_image_set *views,
+                         const struct pc_rig *proxy, struct pc_image_set *small,
+                         struct pc_error *err)
 {
-    pc_views_shape(small, proxy->count);
+    pc_image_set_shape(small, proxy->count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < proxy->count; c++) {
         const struct pc_camera *camera = &proxy->cameras[c];
@@ -65,7 +66,7 @@ static void shrink_frames(struct pc_sighting_paths paths, const struct pc_rig *p
                           struct pc_error *err)
 {
     struct pc_sightings seen = {0};
-    struct pc_views small = {0};
+    struct pc_image_set small = {0};
     char *only = pc_rig_names(proxy);
     paths.only = only;
     struct pc_image_sink *out =
@@ -82,7 +83,7 @@ static void shrink_frames(struct pc_sighting_paths paths, const struct pc_rig *p
     pc_image_sink_finish(masks, err);
     pc_image_sink_finish(out, err);
     pc_sightings_close(&seen);
-    pc_views_free(&small);
+    pc_image_set_free(&small);
     free(only);
 }
 

@@ -103,7 +103,7 @@ static void refine_frames(const struct settings *s, const struct pc_rig *rig,
     struct pc_mesh_stream *in = pc_mesh_stream_open(s->input, s->context, err);
     struct pc_writer *out = in ? pc_writer_open(s->output, err) : NULL;
     struct pc_refiner *refiner = pc_refiner_new(rig, &s->params);
-    struct pc_views pictures = {0}, masks = {0};
+    struct pc_image_set pictures = {0}, masks = {0};
     struct pc_mesh coarse = {0};
     struct pc_progress progress = pc_progress_start("pc-refine", s->frames);
     bool open_ended = pc_span_is_open(s->context);
@@ -119,14 +119,14 @@ static void refine_frames(const struct settings *s, const struct pc_rig *rig,
         pc_fail(err, "%s: the meshes end before frame %d, but the pictures go on; see --frames",
                 pc_mesh_stream_name(in), pictures.frame);
     if (write_ready(refiner, true, s->frames, out, &progress, err) && s->save)
-        pc_write_refine_state(s->save, pc_refiner_state(refiner), err);
+        pc_write_refine_checkpoint(s->save, pc_refiner_checkpoint(refiner), err);
 
     pc_progress_finish(&progress);
     pc_writer_finish(out, err);
     pc_mesh_stream_close(in);
     pc_refiner_free(refiner);
-    pc_views_free(&pictures);
-    pc_views_free(&masks);
+    pc_image_set_free(&pictures);
+    pc_image_set_free(&masks);
     pc_mesh_free(&coarse);
 }
 

@@ -89,7 +89,7 @@ static bool read_cameras(struct request *ask, struct pc_rig *rig, struct pc_erro
 static void choose_cameras(struct request *ask, const struct pc_mesh *mesh, struct pc_rig *rig)
 {
     if (ask->preview)
-        rig->cameras[0] = rig->cameras[pc_clearest_camera(rig, mesh)];
+        rig->cameras[0] = rig->cameras[pc_best_camera(rig, mesh)];
     ask->view.follower.front = pc_scale(rig->cameras[0].camera_from_world.z, -1);
     if (isnan(ask->rate) && ask->take && pc_is_video_name(ask->output))
         ask->rate = (float)pc_take_rate(ask->take, rig);
@@ -101,7 +101,7 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
     struct pc_rig rig = {0};
-    struct pc_views behind = {0};
+    struct pc_image_set behind = {0};
     struct pc_footage *footage = NULL;
     struct pc_image texture = {0};
     ask->view.texture = &texture;
@@ -123,7 +123,8 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     struct pc_progress progress = pc_progress_start(tool, ask->frames);
     while (out && (!ask->texture || pc_load_picture_at(ask->texture, mesh.frame, &texture, err)) &&
            (!footage || pc_footage_read_at(footage, mesh.frame, &behind, err))) {
-        const struct pc_views *drawn = pc_viewer_draw(viewer, &mesh, footage ? &behind : NULL, err);
+        const struct pc_image_set *drawn =
+            pc_viewer_draw(viewer, &mesh, footage ? &behind : NULL, err);
         if (!drawn)
             pc_fail_at(err, "%s: frame %d", pc_subject_stream_name(in), mesh.frame);
         for (int p = 0; drawn && p < drawn->count && !pc_failed(err); p++)
@@ -140,7 +141,7 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     pc_subject_stream_close(in);
     pc_image_free(&texture);
     ask->view.texture = NULL;
-    pc_views_free(&behind);
+    pc_image_set_free(&behind);
     pc_rig_free(&rig);
     pc_mesh_free(&mesh);
 }
@@ -149,8 +150,8 @@ int main(int argc, char **argv)
 {
     struct request ask = {"-", "-", .frames = PC_ALL_FRAMES, .rate = NAN,
                           .view = {.opacity = NAN, .checker_size = NAN}};
-    struct pc_follower *follower = &ask.view.follower;
-    *follower = (struct pc_follower){{0, 1, 0}, {0, 0, 1}, .angle = NAN, .elevation = 12};
+    struct pc_follow_camera *follower = &ask.view.follower;
+    *follower = (struct pc_follow_camera){{0, 1, 0}, {0, 0, 1}, .angle = NAN, .elevation = 12};
     const struct pc_option options[] = {
         PC_INPUT(&ask.input, "the meshes"),
         PC_TEXT("poses", &ask.poses, "PATH", "draw the skeleton of these poses or this joints.tsv"),

@@ -49,7 +49,7 @@ static void measure(struct pc_photo_term *photo, const struct pc_medium *medium,
                  255 * sqrt(pc_photo_error(photo, c, medium) / 3));
 }
 
-static bool load_pictures(const char *path, const struct pc_rig *rig, struct pc_views *pictures,
+static bool load_pictures(const char *path, const struct pc_rig *rig, struct pc_image_set *pictures,
                           struct pc_error *err)
 {
     struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
@@ -116,7 +116,7 @@ int main(int argc, char **argv)
     fit.searches = method != PC_METHOD_PAPER;
 
     struct pc_medium medium = {0};
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
     photo.pictures = action >= MEASURE ? &pictures : NULL;
     bool ready = !pc_failed(&err) && parse_colour(background, &photo.trace.background, &err) &&
                  pc_read_calibration(cameras, only, &rig, &err) &&
@@ -137,7 +137,7 @@ int main(int argc, char **argv)
     }
 
     pc_photo_term_free(&photo);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
     pc_medium_free(&medium);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);

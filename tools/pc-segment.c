@@ -44,7 +44,7 @@ int main(int argc, char **argv)
                        : pc_learn_plates(take, &rig, PC_PLATE_FRAMES, &err);
 
     struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&rig, plates, params) : NULL;
-    struct pc_views pictures = {0}, masks = {0};
+    struct pc_image_set pictures = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (segmenter && pc_footage_read(in, &pictures, &err)) {
         pc_segment(segmenter, &pictures, &masks);
@@ -58,8 +58,8 @@ int main(int argc, char **argv)
     pc_footage_close(in);
     pc_segmenter_free(segmenter);
     pc_plates_free(plates, rig.count);
-    pc_views_free(&pictures);
-    pc_views_free(&masks);
+    pc_image_set_free(&pictures);
+    pc_image_set_free(&masks);
     pc_rig_free(&rig);
     return pc_report(command.name, &err);
 }

@@ -27,7 +27,7 @@ struct job {
     struct pc_skeleton body;
     struct pc_pose_tracker tracker;
     struct pc_feedback feedback;
-    struct pc_odds odds[PC_MAX_CAMERAS];
+    struct pc_log_odds odds[PC_MAX_CAMERAS];
 };
 
 static void run_pose_stage_here(struct job *job)

@@ -10,7 +10,7 @@ void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
         return;
     struct pc_span frames = plan->frames;
     struct pc_error damage = {0};
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     struct pc_footage *footage =
         pc_footage_open(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, frames, &damage);
     int last = -1;
@@ -22,5 +22,5 @@ void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
                 frames.first, last);
     }
     pc_footage_close(footage);
-    pc_views_free(&views);
+    pc_image_set_free(&views);
 }

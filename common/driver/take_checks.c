@@ -9,7 +9,7 @@
 #include "io/take/footage.h"
 #include "io/take/take.h"
 #include "mesh/orient.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* Coarse meshes keep their triangles, so those that face inwards stay unrefined, or worse. Pockets
  * and linings are less of the area than this. */
@@ -39,7 +39,7 @@ static bool check_unit(const struct pc_plan *plan, const char *folder, struct pc
     struct pc_mesh mesh = {0};
     struct pc_mesh_stream *stream = pc_mesh_stream_open(folder, frames, err);
     if (stream && pc_read_mesh(stream, &mesh, err) && mesh.vertex_count > 0 &&
-        pc_dwarfs_rig(&mesh, &plan->rig)) {
+        pc_mesh_dwarfs_cameras(&mesh, &plan->rig)) {
         pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
         pc_fail(err,
                 "%s: frame %d: at %.3g m across it dwarfs the rig; it must be in metres, in the "

@@ -25,7 +25,7 @@ enum { SMALLEST_SIDE = 12 }; /* pixels: a smaller level is mostly border */
 /* Coarse levels cost little, and must catch the large motions. */
 enum { FINEST_WARPS = 4, COARSE_WARPS = 8 };
 
-void pc_flow_extend(const struct pc_flow_level *level, float *plane)
+void pc_flow_pad(const struct pc_flow_level *level, float *plane)
 {
     int stride = level->stride;
     for (int y = 0; y < level->height; y++) {
@@ -91,7 +91,7 @@ static void load_luminance(const struct pc_flow *flow, const struct pc_image *pi
         for (int x = 0; x < flow->window.width; x++, rgb += 3)
             row[x] = (float)(rgb[0] + 2 * rgb[1] + rgb[2]) / 4;
     }
-    pc_flow_extend(flow->levels, plane);
+    pc_flow_pad(flow->levels, plane);
 }
 
 static void load_trust(const struct pc_flow *flow, const struct pc_image *mask)
@@ -101,7 +101,7 @@ static void load_trust(const struct pc_flow *flow, const struct pc_image *mask)
         for (int x = 0; x < level->width; x++)
             level->trust[y * level->stride + x] =
                 !mask || pc_mask_at(mask, flow->window.left + x, flow->window.top + y) ? 1 : 0;
-    pc_flow_extend(level, level->trust);
+    pc_flow_pad(level, level->trust);
 }
 
 /* Pixel x of the coarser level lies on pixel 2 x of the finer. */
@@ -112,14 +112,14 @@ static void halve(const struct pc_flow_level *fine, const float *from, float *to
     for (int y = 0; y < coarse->height; y++)
         for (int x = 0; x < coarse->width; x++)
             to[y * coarse->stride + x] = fine->xx[2 * (y * fine->stride + x)];
-    pc_flow_extend(coarse, to);
+    pc_flow_pad(coarse, to);
 }
 
 /* Interpolates a component of the flow, which doubles as the pixels halve. */
 static void enlarge(const struct pc_flow_level *fine, float *from, float *to)
 {
     const struct pc_flow_level *coarse = fine + 1;
-    pc_flow_extend(coarse, from);
+    pc_flow_pad(coarse, from);
     for (int y = 0; y < fine->height; y++) {
         const float *above = from + y / 2 * coarse->stride, *below = above + y % 2 * coarse->stride;
         for (int x = 0; x < fine->width; x++)
@@ -150,7 +150,7 @@ void pc_flow_find(struct pc_flow *flow, const struct pc_image *from, const struc
         PC_DISPATCH(pc_flow_normalise_kernel)(&levels[l], levels[l].from);
         PC_DISPATCH(pc_flow_normalise_kernel)(&levels[l], levels[l].to);
         for (int warp = 0; warp < (l ? COARSE_WARPS : FINEST_WARPS); warp++)
-            PC_DISPATCH(pc_flow_improve_kernel)(&levels[l]);
+            PC_DISPATCH(pc_flow_warp_kernel)(&levels[l]);
     }
 }
 

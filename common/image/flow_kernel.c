@@ -27,7 +27,7 @@ static void blur_along(const struct pc_flow_level *level, const float *from, int
                             4.0F * (pc_load(p - step) + pc_load(p + step)) + 6.0F * pc_load(p);
             pc_store(to + y * level->stride + x, sum * (1.0F / 16));
         }
-    pc_flow_extend(level, to);
+    pc_flow_pad(level, to);
 }
 
 void PC_KERNEL(pc_flow_blur_kernel)(const struct pc_flow_level *level, const float *from,
@@ -56,7 +56,7 @@ void PC_KERNEL(pc_flow_normalise_kernel)(const struct pc_flow_level *level, floa
             pc_store(plane + at, detail);
             pc_store(local + at, detail * detail);
         }
-    pc_flow_extend(level, local);
+    pc_flow_pad(level, local);
     local_mean(level, local, local);
     for (int y = 0; y < level->height; y++)
         for (int x = 0; x < pc_padded(level->width); x += PC_LANES) {
@@ -64,7 +64,7 @@ void PC_KERNEL(pc_flow_normalise_kernel)(const struct pc_flow_level *level, floa
             pc_store(plane + at,
                      pc_load(plane + at) / pc_lanes_sqrt(pc_load(local + at) + FAINT * FAINT));
         }
-    pc_flow_extend(level, plane);
+    pc_flow_pad(level, plane);
 }
 
 static pc_floats columns(int x)
@@ -90,7 +90,7 @@ static void warp(const struct pc_flow_level *level)
             }
             pc_store(level->warped + at, rows[0] + down * (rows[1] - rows[0]));
         }
-    pc_flow_extend(level, level->warped);
+    pc_flow_pad(level, level->warped);
 }
 
 struct derivatives {
@@ -201,7 +201,7 @@ static inline void relax_row(struct pc_flow_level level, int y, int colour)
     }
 }
 
-void PC_KERNEL(pc_flow_improve_kernel)(const struct pc_flow_level *level)
+void PC_KERNEL(pc_flow_warp_kernel)(const struct pc_flow_level *level)
 {
     warp(level);
     for (int y = 0; y < level->height; y++) {

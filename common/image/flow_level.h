@@ -20,7 +20,7 @@ struct pc_flow_level {
 };
 
 /* Fills the padding and the margins with the nearest pixel. */
-void pc_flow_extend(const struct pc_flow_level *level, float *plane);
+void pc_flow_pad(const struct pc_flow_level *level, float *plane);
 
 /* The taps 1 4 6 4 1, `spacing` pixels apart (1 or 2), each way. `from` is extended, and `to`,
  * which may be the same, comes out so. It overwrites level->warped. */
@@ -31,4 +31,4 @@ PC_DECLARE_KERNEL(pc_flow_blur_kernel, const struct pc_flow_level *level, const 
 PC_DECLARE_KERNEL(pc_flow_normalise_kernel, const struct pc_flow_level *level, float *plane);
 
 /* One warp: linearises the energy at the present flow, and moves towards that minimum. */
-PC_DECLARE_KERNEL(pc_flow_improve_kernel, const struct pc_flow_level *level);
+PC_DECLARE_KERNEL(pc_flow_warp_kernel, const struct pc_flow_level *level);

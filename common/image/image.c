@@ -112,7 +112,7 @@ pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y)
     return pc_lerp(above, below, y - (float)y0);
 }
 
-void pc_views_shape(struct pc_views *views, int count)
+void pc_image_set_shape(struct pc_image_set *views, int count)
 {
     for (int i = count; i < views->count; i++)
         pc_image_free(&views->images[i]);
@@ -122,18 +122,18 @@ void pc_views_shape(struct pc_views *views, int count)
     views->count = count;
 }
 
-void pc_views_copy(struct pc_views *to, const struct pc_views *from)
+void pc_image_set_copy(struct pc_image_set *to, const struct pc_image_set *from)
 {
-    pc_views_shape(to, from->count);
+    pc_image_set_shape(to, from->count);
     to->frame = from->frame;
     for (int c = 0; c < from->count; c++)
         pc_image_copy(&to->images[c], &from->images[c]);
 }
 
-void pc_views_free(struct pc_views *views)
+void pc_image_set_free(struct pc_image_set *views)
 {
     for (int i = 0; i < views->count; i++)
         pc_image_free(&views->images[i]);
     free(views->images);
-    *views = (struct pc_views){0};
+    *views = (struct pc_image_set){0};
 }

@@ -21,7 +21,7 @@ enum pc_pixel_kind {
 };
 
 /* What a reader is to make of a file's pixels. */
-enum pc_view_kind {
+enum pc_read_as {
     PC_AS_STORED,
     PC_AS_PICTURES, /* RGB */
     PC_AS_MASKS,    /* cropped to about the subject's box */
@@ -38,7 +38,7 @@ struct pc_image {
 };
 
 /* One frame from every camera of a rig, in the rig's order. */
-struct pc_views {
+struct pc_image_set {
     int frame, count;
     struct pc_image *images;
 };
@@ -101,6 +101,6 @@ void pc_image_to_rgb(struct pc_image *image);
 pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y);
 
 /* Views start zeroed, and keep their images' memory when shaped again. */
-void pc_views_shape(struct pc_views *views, int count);
-void pc_views_copy(struct pc_views *to, const struct pc_views *from);
-void pc_views_free(struct pc_views *views);
+void pc_image_set_shape(struct pc_image_set *views, int count);
+void pc_image_set_copy(struct pc_image_set *to, const struct pc_image_set *from);
+void pc_image_set_free(struct pc_image_set *views);

@@ -5,12 +5,12 @@
 #include "image/plane.h"
 
 /* A bilinear value, less 128, and its derivatives. */
-struct pc_plane_slopes {
+struct pc_plane_value {
     pc_floats value, per_x, per_y;
 };
 
-static inline struct pc_plane_slopes pc_plane_sample(const struct pc_plane *plane, pc_floats x,
-                                                     pc_floats y)
+static inline struct pc_plane_value pc_plane_sample(const struct pc_plane *plane, pc_floats x,
+                                                    pc_floats y)
 {
     const float almost_one = 0.998F;
     x = pc_lanes_clamp(x, 0, (float)plane->width - 2 + almost_one);
@@ -23,8 +23,8 @@ static inline struct pc_plane_slopes pc_plane_sample(const struct pc_plane *plan
     pc_floats top_slope = pc_to_floats(above >> 8 & 255) - a;
     pc_floats bottom_slope = pc_to_floats(below >> 8 & 255) - b;
     pc_floats top = a + top_slope * u, per_y = b + bottom_slope * u - top;
-    return (struct pc_plane_slopes){top + per_y * v - 128.0F,
-                                    top_slope + (bottom_slope - top_slope) * v, per_y};
+    return (struct pc_plane_value){top + per_y * v - 128.0F,
+                                   top_slope + (bottom_slope - top_slope) * v, per_y};
 }
 
 /* The inverse of reading a texel: stores the nearest bytes. */

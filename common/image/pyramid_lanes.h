@@ -28,11 +28,11 @@ static inline pc_lanes3 pc_nearest_texels(const struct pc_pyramid_level *level, 
 }
 
 /* A bilinear colour, and its derivatives. */
-struct pc_texel_slopes {
+struct pc_texel_colour {
     pc_lanes3 colour, per_x, per_y;
 };
 
-static inline struct pc_texel_slopes pc_interpolate_texels(const struct pc_pyramid_level *level,
+static inline struct pc_texel_colour pc_interpolate_texels(const struct pc_pyramid_level *level,
                                                            pc_floats x, pc_floats y)
 {
     const float almost_one = 0.998F;
@@ -48,7 +48,7 @@ static inline struct pc_texel_slopes pc_interpolate_texels(const struct pc_pyram
     pc_lanes3 bottom_slope = pc_sub3(pc_unpack_texels(below[1]), b);
     pc_lanes3 top = pc_add_scaled3(a, top_slope, u),
               per_y = pc_sub3(pc_add_scaled3(b, bottom_slope, u), top);
-    return (struct pc_texel_slopes){pc_add_scaled3(top, per_y, v),
+    return (struct pc_texel_colour){pc_add_scaled3(top, per_y, v),
                                     pc_add_scaled3(top_slope, pc_sub3(bottom_slope, top_slope), v),
                                     per_y};
 }

@@ -13,8 +13,8 @@ static const pc_vec3 GREY = {128, 128, 128};
 enum { POINTS_A_TASK = 1024 };
 
 static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                    const struct pc_rig *rig, const struct pc_sight *sights,
-                    const struct pc_views *pictures, const struct pc_views *masks,
+                    const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                    const struct pc_image_set *pictures, const struct pc_image_set *masks,
                     const pc_vec3 *gains, float radius)
 {
     if (blender->count != rig->count) {
@@ -32,7 +32,7 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
     for (int c = 0; c < rig->count; c++) {
         struct pc_blend_view *view = &blender->views[c];
         view->camera = &rig->cameras[c];
-        view->raster = &sights[c].raster;
+        view->raster = &visibilities[c].raster;
         view->picture = &pictures->images[c];
         view->gain = gains ? gains[c] : (pc_vec3){1, 1, 1};
         /* A disc's standard deviation along an axis is half its radius. */
@@ -41,16 +41,16 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
         view->spread = pixels > ONE_SAMPLE_RADIUS ? pixels / 2 : 0;
         PC_RESERVE(view->clearance, view->raster->stride * view->raster->window.height + 4);
         PC_RESERVE(view->spare_row, view->raster->stride);
-        PC_DISPATCH(pc_clearance_kernel)(view, masks ? &masks->images[c] : NULL);
+        PC_DISPATCH(pc_edge_distance_kernel)(view, masks ? &masks->images[c] : NULL);
     }
 }
 
 void pc_blender_prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_sight *sights,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         const pc_vec3 *gains)
 {
-    prepare(blender, mesh, rig, sights, pictures, masks, gains, blender->radius);
+    prepare(blender, mesh, rig, visibilities, pictures, masks, gains, blender->radius);
 }
 
 void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
@@ -60,10 +60,11 @@ void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
 }
 
 void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh, const struct pc_rig *rig,
-                       const struct pc_sight *sights, const struct pc_views *pictures,
-                       const struct pc_views *masks, const pc_vec3 *gains)
+                       const struct pc_vertex_visibility *visibilities,
+                       const struct pc_image_set *pictures, const struct pc_image_set *masks,
+                       const pc_vec3 *gains)
 {
-    prepare(blender, mesh, rig, sights, pictures, masks, gains,
+    prepare(blender, mesh, rig, visibilities, pictures, masks, gains,
             blender->radius > 0 ? blender->radius : RADIUS_IN_EDGES * pc_mesh_mean_edge(mesh));
     int count = mesh->vertex_count;
     pc_vec3 *colours = PC_RESERVE(blender->colours, count);

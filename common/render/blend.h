@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/fill.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* One camera's part in a frame. */
 struct pc_blend_view {
@@ -35,16 +35,17 @@ struct pc_blender {
  * shrunk. `masks` may be NULL. A camera's pixels are multiplied by its gain; NULL leaves them.
  * What no camera sees well is filled smoothly from its neighbours, or grey if it has none. */
 void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh, const struct pc_rig *rig,
-                       const struct pc_sight *sights, const struct pc_views *pictures,
-                       const struct pc_views *masks, const pc_vec3 *gains);
+                       const struct pc_vertex_visibility *visibilities,
+                       const struct pc_image_set *pictures, const struct pc_image_set *masks,
+                       const pc_vec3 *gains);
 void pc_blender_free(struct pc_blender *blender);
 
 /* For other points of the surface: prepare once a frame, with arguments as above that stay alive,
  * then blend, from any number of OpenMP threads. Colours run from 0 to 255. A quality is 0 for a
  * point unseen, about 1 for one seen squarely by a typical camera, and more from nearer. */
 void pc_blender_prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_sight *sights,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         const pc_vec3 *gains);
 void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
                      const pc_vec3 *normals, int count, pc_vec3 *colours, float *qualities);
@@ -52,6 +53,6 @@ void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
 /* Floats of scratch that the kernel needs for each camera. */
 enum { PC_BLEND_SCRATCH = 8 * PC_MAX_LANES };
 
-PC_DECLARE_KERNEL(pc_clearance_kernel, struct pc_blend_view *view, const struct pc_image *mask);
+PC_DECLARE_KERNEL(pc_edge_distance_kernel, struct pc_blend_view *view, const struct pc_image *mask);
 PC_DECLARE_KERNEL(pc_blend_kernel, const struct pc_blender *blender, const pc_vec3 *positions,
                   const pc_vec3 *normals, int count, pc_vec3 *colours, float *qualities);

@@ -8,9 +8,9 @@
  *     a_c = 1 / (1 + |C_c - M|^2 / TOLERANCE^2)^2    (Geman and McClure's).
  * The blend is the mean under a_c v_c^4. The high power leaves most to the best camera, because
  * cameras never line up to the pixel and an even mean would blur. */
+#include "image/image_lanes.h"
 #include "render/blend.h"
-#include "render/sample_lanes.h"
-#include "render/sight_lanes.h"
+#include "render/visibility_lanes.h"
 
 /* Clearance, in cells, to stay out of: a lens and a codec smear an edge about this far. */
 static const float MARGIN = 0.5F;
@@ -67,7 +67,7 @@ static bool judge(const struct pc_blend_view *view, float pixel_size, pc_lanes3 
     pc_floats facing = (towards * nearness - LEAST_FACING) * (1 / (1 - LEAST_FACING));
     pc_lanes3 at = pc_lanes_project(camera, position);
     pc_mask seen = pc_less(pc_splat(0), pc_lanes_min(facing, at.z)) &
-                   pc_not(pc_lanes_hidden(view->raster, camera, at));
+                   pc_not(pc_lanes_occluded(view->raster, camera, at));
     if (!pc_any(seen))
         return false;
     float shrink = (float)view->raster->shrink;
@@ -88,9 +88,9 @@ static void sample(const struct pc_blend_view *view, struct witness *witness)
     pc_lanes3 sum = pc_splat3((pc_vec3){0});
     for (int k = 0; k < taps; k++)
         sum = pc_add_scaled3(sum,
-                             pc_lanes_bilinear(view->picture,
-                                               x + (k & 1 ? view->spread : -view->spread),
-                                               y + (k & 2 ? view->spread : -view->spread)),
+                             pc_lanes_sample_rgb(view->picture,
+                                                 x + (k & 1 ? view->spread : -view->spread),
+                                                 y + (k & 2 ? view->spread : -view->spread)),
                              pc_splat(1 / (float)taps));
     pc_store(witness->colour[0], sum.x * view->gain.x);
     pc_store(witness->colour[1], sum.y * view->gain.y);

@@ -3,16 +3,16 @@
 #include "base/memory.h"
 #include "mesh/topology.h"
 
-void pc_outlined_mesh_init(struct pc_outlined_mesh *outlined, const struct pc_mesh *mesh,
-                           const struct pc_rig *rig)
+void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_mesh *mesh,
+                          const struct pc_rig *rig)
 {
     int most = pc_padded(3 * mesh->triangle_count), count = 0;
-    *outlined =
-        (struct pc_outlined_mesh){.mesh = mesh,
-                                  .rig = rig,
-                                  .ends = pc_allocate((size_t)most, sizeof *outlined->ends),
-                                  .sides = {PC_NEW(int32_t, most), PC_NEW(int32_t, most)},
-                                  .facing = PC_NEW(int32_t, pc_padded(mesh->triangle_count))};
+    *contour_mesh =
+        (struct pc_contour_mesh){.mesh = mesh,
+                                 .rig = rig,
+                                 .ends = pc_allocate((size_t)most, sizeof *contour_mesh->ends),
+                                 .sides = {PC_NEW(int32_t, most), PC_NEW(int32_t, most)},
+                                 .facing = PC_NEW(int32_t, pc_padded(mesh->triangle_count))};
     struct pc_groups corners = {0};
     pc_mesh_corners(mesh, &corners);
     for (int corner = 0; corner < 3 * mesh->triangle_count; corner++) {
@@ -21,44 +21,45 @@ void pc_outlined_mesh_init(struct pc_outlined_mesh *outlined, const struct pc_me
         for (int i = corners.start[b]; a < b && i < corners.start[b + 1]; i++) {
             int other = corners.items[i];
             if (mesh->triangles[other / 3].corner[(other + 1) % 3] == a) {
-                outlined->ends[count][0] = a, outlined->sides[0][count] = corner / 3;
-                outlined->ends[count][1] = b, outlined->sides[1][count] = other / 3;
+                contour_mesh->ends[count][0] = a, contour_mesh->sides[0][count] = corner / 3;
+                contour_mesh->ends[count][1] = b, contour_mesh->sides[1][count] = other / 3;
                 count++;
                 break;
             }
         }
     }
     pc_groups_free(&corners);
-    outlined->hinge_count = count;
-    outlined->turning = PC_NEW(int32_t, (rig->count / PC_CAMERAS_A_WORD + 1) * pc_padded(count));
+    contour_mesh->hinge_count = count;
+    contour_mesh->turning =
+        PC_NEW(int32_t, (rig->count / PC_CAMERAS_A_WORD + 1) * pc_padded(count));
 }
 
-void pc_outlined_mesh_update(struct pc_outlined_mesh *outlined)
+void pc_contour_mesh_update(struct pc_contour_mesh *contour_mesh)
 {
-    const struct pc_rig *rig = outlined->rig;
-    int32_t *turning = outlined->turning;
+    const struct pc_rig *rig = contour_mesh->rig;
+    int32_t *turning = contour_mesh->turning;
     for (int first = 0; first < rig->count; first += PC_CAMERAS_A_WORD) {
         int count = pc_min(rig->count - first, PC_CAMERAS_A_WORD);
-        PC_DISPATCH(pc_turning_kernel)(outlined, &rig->cameras[first], count, turning);
-        turning += pc_padded(outlined->hinge_count);
+        PC_DISPATCH(pc_contour_bits_kernel)(contour_mesh, &rig->cameras[first], count, turning);
+        turning += pc_padded(contour_mesh->hinge_count);
     }
 }
 
-void pc_outlined_mesh_free(struct pc_outlined_mesh *outlined)
+void pc_contour_mesh_free(struct pc_contour_mesh *contour_mesh)
 {
-    PC_FREE(outlined->ends, outlined->sides[0], outlined->sides[1], outlined->facing,
-            outlined->turning);
+    PC_FREE(contour_mesh->ends, contour_mesh->sides[0], contour_mesh->sides[1],
+            contour_mesh->facing, contour_mesh->turning);
 }
 
-int pc_find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+int pc_find_contours(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                      const struct pc_camera *camera, float probe)
 {
-    PC_DISPATCH(pc_contour_kernel)(outline, outlined, camera, probe);
-    return outline->count;
+    PC_DISPATCH(pc_contour_edges_kernel)(contours, contour_mesh, camera, probe);
+    return contours->count;
 }
 
-void pc_outline_free(struct pc_outline *outline)
+void pc_contours_free(struct pc_contours *contours)
 {
-    PC_FREE(outline->edges, outline->ends, outline->middles, outline->starts, outline->probes,
-            outline->least_gaps);
+    PC_FREE(contours->edges, contours->ends, contours->middles, contours->starts, contours->probes,
+            contours->least_gaps);
 }

@@ -9,7 +9,7 @@ enum { PC_CAMERAS_A_WORD = 31 };
 
 /* A mesh with normals, made ready for finding its contours in the cameras of a rig. A hinge is an
  * edge between two triangles. */
-struct pc_outlined_mesh {
+struct pc_contour_mesh {
     const struct pc_mesh *mesh;
     const struct pc_rig *rig;
     int hinge_count;
@@ -19,23 +19,23 @@ struct pc_outlined_mesh {
     int32_t *turning;  /* for each word and hinge, a bit for each camera that has it on a contour */
 };
 
-void pc_outlined_mesh_init(struct pc_outlined_mesh *outlined, const struct pc_mesh *mesh,
-                           const struct pc_rig *rig);
-void pc_outlined_mesh_update(struct pc_outlined_mesh *outlined); /* after the mesh has moved */
-void pc_outlined_mesh_free(struct pc_outlined_mesh *outlined);
+void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_mesh *mesh,
+                          const struct pc_rig *rig);
+void pc_contour_mesh_update(struct pc_contour_mesh *contour_mesh); /* after the mesh has moved */
+void pc_contour_mesh_free(struct pc_contour_mesh *contour_mesh);
 
 /* The edge would lie on the silhouette's border if it moved by `gap` metres along `direction`. */
-struct pc_outline_edge {
+struct pc_contour_edge {
     int vertices[2];
     pc_vec3 direction;
-    float gap, length; /* the length as the camera sees it, in metres */
+    float residual, length; /* the length as the camera sees it, in metres */
     int cell;
 };
 
 /* Starts zeroed. Its arrays are padded for lanes. */
-struct pc_outline {
+struct pc_contours {
     int count;
-    struct pc_outline_edge *edges;
+    struct pc_contour_edge *edges;
     int32_t (*ends)[2];
     pc_vec3 *middles;
     pc_vec3 *starts, *probes; /* projected */
@@ -45,12 +45,12 @@ struct pc_outline {
 /* Lists in `edges` all those where the surface turns away from one of the rig's cameras, without
  * their gaps, and returns their number. Each one's middle is projected to its start, and a point
  * `probe` metres farther out to its probe. */
-int pc_find_contours(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+int pc_find_contours(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                      const struct pc_camera *camera, float probe);
-void pc_outline_free(struct pc_outline *outline);
+void pc_contours_free(struct pc_contours *contours);
 
-PC_DECLARE_KERNEL(pc_turning_kernel, const struct pc_outlined_mesh *outlined,
+PC_DECLARE_KERNEL(pc_contour_bits_kernel, const struct pc_contour_mesh *contour_mesh,
                   const struct pc_camera *cameras, int camera_count, int32_t *turning);
-PC_DECLARE_KERNEL(pc_contour_kernel, struct pc_outline *outline,
-                  const struct pc_outlined_mesh *outlined, const struct pc_camera *camera,
+PC_DECLARE_KERNEL(pc_contour_edges_kernel, struct pc_contours *contours,
+                  const struct pc_contour_mesh *contour_mesh, const struct pc_camera *camera,
                   float probe);

@@ -19,12 +19,12 @@ static PC_INLINE pc_ints cameras_faced(const pc_vec3 *positions, const pc_triang
     return bits;
 }
 
-void PC_KERNEL(pc_turning_kernel)(const struct pc_outlined_mesh *outlined,
-                                  const struct pc_camera *cameras, int camera_count,
-                                  int32_t *turning)
+void PC_KERNEL(pc_contour_bits_kernel)(const struct pc_contour_mesh *contour_mesh,
+                                       const struct pc_camera *cameras, int camera_count,
+                                       int32_t *turning)
 {
-    const struct pc_mesh *mesh = outlined->mesh;
-    int32_t *facing = outlined->facing;
+    const struct pc_mesh *mesh = contour_mesh->mesh;
+    int32_t *facing = contour_mesh->facing;
     int whole = mesh->triangle_count / PC_LANES * PC_LANES;
     pc_triangle last[PC_LANES] = {0};
     PC_COPY(last, mesh->triangles + whole, mesh->triangle_count - whole);
@@ -32,19 +32,19 @@ void PC_KERNEL(pc_turning_kernel)(const struct pc_outlined_mesh *outlined,
         pc_store_ints(&facing[t],
                       cameras_faced(mesh->positions, t < whole ? &mesh->triangles[t] : last,
                                     cameras, camera_count));
-    const int32_t *left = outlined->sides[0], *right = outlined->sides[1];
-    for (int h = 0, count = outlined->hinge_count; h < count; h++)
+    const int32_t *left = contour_mesh->sides[0], *right = contour_mesh->sides[1];
+    for (int h = 0, count = contour_mesh->hinge_count; h < count; h++)
         turning[h] = facing[left[h]] ^ facing[right[h]];
 }
 
 /* Contours are scattered, so 64 hinges are tested for each branch that may be mispredicted. */
-static int list_ends(struct pc_outline *outline, const struct pc_outlined_mesh *outlined,
+static int list_ends(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                      int camera)
 {
     enum { RUN = 64 };
-    int padded = pc_padded(outlined->hinge_count), count = 0;
-    const int32_t *turning = &outlined->turning[camera / PC_CAMERAS_A_WORD * padded];
-    int32_t(*ends)[2] = PC_RESERVE(outline->ends, padded), bit = 1 << camera % PC_CAMERAS_A_WORD;
+    int padded = pc_padded(contour_mesh->hinge_count), count = 0;
+    const int32_t *turning = &contour_mesh->turning[camera / PC_CAMERAS_A_WORD * padded];
+    int32_t(*ends)[2] = PC_RESERVE(contours->ends, padded), bit = 1 << camera % PC_CAMERAS_A_WORD;
     for (int first = 0; first < padded; first += RUN) {
         uint64_t found = 0;
         for (int i = 0; i < pc_min(RUN, padded - first); i += PC_LANES) {
@@ -52,25 +52,25 @@ static int list_ends(struct pc_outline *outline, const struct pc_outlined_mesh *
             found |= (uint64_t)pc_mask_bits(pc_less(pc_splat(0), turns)) << i;
         }
         for (; found; found &= found - 1)
-            memcpy(ends[count++], outlined->ends[first + __builtin_ctzll(found)], sizeof *ends);
+            memcpy(ends[count++], contour_mesh->ends[first + __builtin_ctzll(found)], sizeof *ends);
     }
     PC_ZERO(ends + count, pc_padded(count) - count);
     return count;
 }
 
-void PC_KERNEL(pc_contour_kernel)(struct pc_outline *outline,
-                                  const struct pc_outlined_mesh *outlined,
-                                  const struct pc_camera *camera, float probe)
+void PC_KERNEL(pc_contour_edges_kernel)(struct pc_contours *contours,
+                                        const struct pc_contour_mesh *contour_mesh,
+                                        const struct pc_camera *camera, float probe)
 {
-    const struct pc_mesh *mesh = outlined->mesh;
-    int count = list_ends(outline, outlined, (int)(camera - outlined->rig->cameras));
-    outline->count = count;
-    PC_RESERVE(outline->edges, pc_padded(count));
-    PC_RESERVE(outline->middles, pc_padded(count));
-    PC_RESERVE(outline->starts, pc_padded(count));
-    PC_RESERVE(outline->probes, pc_padded(count));
+    const struct pc_mesh *mesh = contour_mesh->mesh;
+    int count = list_ends(contours, contour_mesh, (int)(camera - contour_mesh->rig->cameras));
+    contours->count = count;
+    PC_RESERVE(contours->edges, pc_padded(count));
+    PC_RESERVE(contours->middles, pc_padded(count));
+    PC_RESERVE(contours->starts, pc_padded(count));
+    PC_RESERVE(contours->probes, pc_padded(count));
     for (int first = 0; first < count; first += PC_LANES) {
-        const int32_t *ends = (const int32_t *)(outline->ends + first);
+        const int32_t *ends = (const int32_t *)(contours->ends + first);
         pc_lanes3 a = pc_gather3(mesh->positions, ends, 2);
         pc_lanes3 along = pc_sub3(pc_gather3(mesh->positions, ends + 1, 2), a);
         pc_lanes3 middle = pc_add_scaled3(a, along, pc_splat(0.5F));
@@ -78,16 +78,16 @@ void PC_KERNEL(pc_contour_kernel)(struct pc_outline *outline,
         pc_lanes3 normal =
             pc_add3(pc_gather3(mesh->normals, ends, 2), pc_gather3(mesh->normals, ends + 1, 2));
         pc_lanes3 direction = pc_unit3(pc_add_scaled3(normal, view, -pc_dot3(normal, view)));
-        pc_store3(&outline->middles[first], middle);
-        pc_store3(&outline->starts[first], pc_lanes_project(camera, middle));
-        pc_store3(&outline->probes[first],
+        pc_store3(&contours->middles[first], middle);
+        pc_store3(&contours->starts[first], pc_lanes_project(camera, middle));
+        pc_store3(&contours->probes[first],
                   pc_lanes_project(camera, pc_add_scaled3(middle, direction, pc_splat(probe))));
 
         float x[PC_LANES], y[PC_LANES], z[PC_LANES], lengths[PC_LANES];
         pc_store(x, direction.x), pc_store(y, direction.y), pc_store(z, direction.z);
         pc_store(lengths, pc_lanes_abs(pc_dot3(along, pc_cross3(view, direction))));
         for (int i = 0; i < PC_LANES; i++)
-            outline->edges[first + i] = (struct pc_outline_edge){
+            contours->edges[first + i] = (struct pc_contour_edge){
                 {ends[2 * i], ends[2 * i + 1]}, {x[i], y[i], z[i]}, .length = lengths[i]};
     }
 }

@@ -20,16 +20,17 @@ struct glimpse {
     float weights[3], logs[3];
 };
 
-static struct glimpse glimpse_of(const struct pc_sight *sight, const struct pc_image *picture,
-                                 int camera, int v)
+static struct glimpse glimpse_of(const struct pc_vertex_visibility *visibility,
+                                 const struct pc_image *picture, int camera, int v)
 {
     struct glimpse glimpse = {.camera = camera};
-    pc_vec3 colour =
-        pc_sample_rgb(picture, sight->raster.projected[v].x, sight->raster.projected[v].y);
+    pc_vec3 colour = pc_sample_rgb(picture, visibility->raster.projected[v].x,
+                                   visibility->raster.projected[v].y);
     for (int i = 0; i < 3; i++) {
         float level = pc_component(colour, i);
         glimpse.logs[i] = logf(pc_maxf(level, 1));
-        glimpse.weights[i] = level > DARKEST && level < BRIGHTEST ? sight->facing[v] * level : 0;
+        glimpse.weights[i] =
+            level > DARKEST && level < BRIGHTEST ? visibility->facing[v] * level : 0;
     }
     return glimpse;
 }
@@ -63,16 +64,16 @@ static void solve_channel(const struct glimpse *glimpses, const int *starts, int
     }
 }
 
-void pc_estimate_gains(const struct pc_rig *rig, const struct pc_sight *sights, int vertex_count,
-                       const struct pc_views *pictures, pc_vec3 *gains)
+void pc_estimate_gains(const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                       int vertex_count, const struct pc_image_set *pictures, pc_vec3 *gains)
 {
     struct glimpse *glimpses = PC_NEW(struct glimpse, (MOST_POINTS + 1) * rig->count);
     int starts[MOST_POINTS + 2] = {0}, point_count = 0;
     for (int v = 0; v < vertex_count; v += vertex_count / MOST_POINTS + 1) {
         int end = starts[point_count];
         for (int c = 0; c < rig->count; c++)
-            if (sights[c].facing[v] > LEAST_FACING && pc_image_bytes(&pictures->images[c]))
-                glimpses[end++] = glimpse_of(&sights[c], &pictures->images[c], c, v);
+            if (visibilities[c].facing[v] > LEAST_FACING && pc_image_bytes(&pictures->images[c]))
+                glimpses[end++] = glimpse_of(&visibilities[c], &pictures->images[c], c, v);
         if (end - starts[point_count] >= 2)
             starts[++point_count] = end;
     }

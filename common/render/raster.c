@@ -30,9 +30,9 @@ void pc_rasterise(struct pc_raster *raster, const struct pc_camera *camera,
     raster->stride = pc_padded(raster->window.width);
 
     size_t cells = (size_t)raster->stride * (size_t)raster->window.height;
-    PC_RESERVE(raster->nearness, cells);
+    PC_RESERVE(raster->inverse_depth, cells);
     PC_RESERVE(raster->triangles, cells);
-    PC_ZERO(raster->nearness, cells);
+    PC_ZERO(raster->inverse_depth, cells);
     pc_fill_bytes(raster->triangles, -1, cells * sizeof *raster->triangles);
     if (cells)
         PC_DISPATCH(pc_raster_kernel)(raster, mesh);
@@ -40,11 +40,12 @@ void pc_rasterise(struct pc_raster *raster, const struct pc_camera *camera,
 
 void pc_raster_free(struct pc_raster *raster)
 {
-    PC_FREE(raster->projected, raster->nearness, raster->triangles);
+    PC_FREE(raster->projected, raster->inverse_depth, raster->triangles);
     *raster = (struct pc_raster){0};
 }
 
-pc_vec3 pc_raster_weights(const struct pc_raster *raster, pc_triangle triangle, float x, float y)
+pc_vec3 pc_raster_barycentrics(const struct pc_raster *raster, pc_triangle triangle, float x,
+                               float y)
 {
     float weights[3], sum = 0;
     for (int c = 0; c < 3; c++) {

@@ -15,8 +15,8 @@ struct pc_raster {
     pc_vec3 *projected;      /* each vertex: x and y in whole-picture pixels, and depth */
     struct pc_window window; /* of cells; cell (i, j) is the pixel (shrink i, shrink j) */
     int stride;
-    float *nearness;    /* 1 / depth, or 0 where there is nothing */
-    int32_t *triangles; /* -1 where there is nothing */
+    float *inverse_depth; /* 1 / depth, or 0 where there is nothing */
+    int32_t *triangles;   /* -1 where there is nothing */
 };
 
 /* A triangle with a corner behind the camera is left out. */
@@ -47,14 +47,16 @@ static inline bool pc_raster_covers(const struct pc_raster *raster, float x, flo
 }
 
 /* True if something lies more than `slack` metres before a projected point. */
-static inline bool pc_raster_hides(const struct pc_raster *raster, pc_vec3 projected, float slack)
+static inline bool pc_raster_occludes(const struct pc_raster *raster, pc_vec3 projected,
+                                      float slack)
 {
     int cell = pc_raster_find(raster, projected.x, projected.y);
-    return cell >= 0 && raster->nearness[cell] * (projected.z - slack) > 1;
+    return cell >= 0 && raster->inverse_depth[cell] * (projected.z - slack) > 1;
 }
 
 /* The weights of a drawn triangle's corners at a pixel position, corrected for perspective. */
-pc_vec3 pc_raster_weights(const struct pc_raster *raster, pc_triangle triangle, float x, float y);
+pc_vec3 pc_raster_barycentrics(const struct pc_raster *raster, pc_triangle triangle, float x,
+                               float y);
 
 /* The drawn pixels, as a window of the camera's picture. The raster must not be shrunk. */
 void pc_raster_mask(const struct pc_raster *raster, const struct pc_camera *camera,

@@ -14,8 +14,8 @@ struct slopes {
 
 struct batch {
     int32_t left[PC_LANES], right[PC_LANES], top[PC_LANES], bottom[PC_LANES];
-    float x[PC_LANES], y[PC_LANES], nearness[PC_LANES]; /* of the first corner */
-    struct slopes second, third, nearer;                /* the other corners' weights; 1 / depth */
+    float x[PC_LANES], y[PC_LANES], inverse_depth[PC_LANES]; /* of the first corner */
+    struct slopes second, third, nearer; /* the other corners' weights; 1 / depth */
 };
 
 /* In cells from the window's corner. */
@@ -70,11 +70,11 @@ static PC_INLINE unsigned set_up(const struct pc_raster *raster, const pc_triang
     if (!pc_any(drawn))
         return 0;
 
-    pc_floats inverse = 1.0F / area, nearness = 1.0F / a.z;
-    pc_floats gain_b = 1.0F / b.z - nearness, gain_c = 1.0F / c.z - nearness;
+    pc_floats inverse = 1.0F / area, inverse_depth = 1.0F / a.z;
+    pc_floats gain_b = 1.0F / b.z - inverse_depth, gain_c = 1.0F / c.z - inverse_depth;
     pc_store(batch->x, a.x);
     pc_store(batch->y, a.y);
-    pc_store(batch->nearness, nearness);
+    pc_store(batch->inverse_depth, inverse_depth);
     pc_store(batch->second.per_x, v.y * inverse);
     pc_store(batch->second.per_y, -v.x * inverse);
     pc_store(batch->third.per_x, -u.y * inverse);
@@ -86,7 +86,7 @@ static PC_INLINE unsigned set_up(const struct pc_raster *raster, const pc_triang
 
 static void fill(const struct pc_raster *raster, const struct batch *batch, int k, int triangle)
 {
-    float *nearness = raster->nearness;
+    float *inverse_depth = raster->inverse_depth;
     int32_t *triangles = raster->triangles;
     int stride = raster->stride, left = batch->left[k], right = batch->right[k];
     int top = batch->top[k], bottom = batch->bottom[k];
@@ -101,11 +101,11 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
             pc_floats second = x * batch->second.per_x[k] + y * batch->second.per_y[k];
             pc_floats third = x * batch->third.per_x[k] + y * batch->third.per_y[k];
             pc_floats near =
-                x * batch->nearer.per_x[k] + (y * batch->nearer.per_y[k] + batch->nearness[k]);
+                x * batch->nearer.per_x[k] + (y * batch->nearer.per_y[k] + batch->inverse_depth[k]);
             pc_floats least = pc_lanes_min(pc_lanes_min(second, third), 1.0F - second - third);
-            pc_floats old = pc_load(&nearness[cell]);
+            pc_floats old = pc_load(&inverse_depth[cell]);
             pc_mask wins = in_box & pc_at_most(pc_splat(-EDGE_SLACK), least) & pc_less(old, near);
-            pc_store(&nearness[cell], pc_select(wins, near, old));
+            pc_store(&inverse_depth[cell], pc_select(wins, near, old));
             pc_store_ints(&triangles[cell], pc_select_ints(wins, pc_splat_int(triangle),
                                                            pc_load_ints(&triangles[cell])));
         }

@@ -24,8 +24,8 @@ static void make_flakes(const struct pc_mesh *points, struct pc_mesh *flakes)
     }
 }
 
-void pc_scan_view_look(struct pc_scan_view *view, const struct pc_rig *rig,
-                       const struct pc_mesh *scan)
+void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_rig *rig,
+                            const struct pc_mesh *scan)
 {
     if (scan && scan->triangle_count == 0 && scan->has_normals && scan->vertex_count > 1) {
         make_flakes(scan, &view->flakes);

@@ -18,8 +18,8 @@ struct pc_scan_hit {
 };
 
 /* The scan is a mesh, points with normals, or NULL. It must stay unchanged while it is viewed. */
-void pc_scan_view_look(struct pc_scan_view *view, const struct pc_rig *rig,
-                       const struct pc_mesh *scan);
+void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_rig *rig,
+                            const struct pc_mesh *scan);
 void pc_scan_view_free(struct pc_scan_view *view);
 
 /* `projected` is the point in that camera. False at a hole. */

@@ -2,7 +2,7 @@
  * camera. */
 #pragma once
 
-#include "render/paint.h"
+#include "render/draw.h"
 
 enum pc_surface_look {
     PC_LOOK_SHADED,
@@ -21,5 +21,5 @@ struct pc_shader_inputs {
     const struct pc_image *texture; /* RGB, for the mesh's UVs */
 };
 
-/* A shader for pc_paint_mesh, whose context is a pc_shader_inputs. */
+/* A shader for pc_draw_mesh, whose context is a pc_shader_inputs. */
 PC_DECLARE_KERNEL(pc_shading_kernel, const void *context, struct pc_fragments *fragments);

@@ -1,5 +1,5 @@
-#include "render/paint_lanes.h"
-#include "render/sample_lanes.h"
+#include "image/image_lanes.h"
+#include "render/draw_lanes.h"
 #include "render/shading.h"
 
 /* Directions to the lamps, in the camera's frame: a warm key from the upper left, and a cool fill
@@ -62,8 +62,9 @@ static pc_lanes3 textured(const struct pc_shader_inputs *shading,
         v += weight * pc_gather(&shading->mesh->uvs->y, corners + 2 * c);
     }
     const struct pc_image *texture = shading->texture;
-    return pc_lanes_bilinear(texture, (u - pc_lanes_floor(u)) * (float)texture->full_width - 0.5F,
-                             (1.0F - (v - pc_lanes_floor(v))) * (float)texture->full_height - 0.5F);
+    return pc_lanes_sample_rgb(texture, (u - pc_lanes_floor(u)) * (float)texture->full_width - 0.5F,
+                               (1.0F - (v - pc_lanes_floor(v))) * (float)texture->full_height -
+                                   0.5F);
 }
 
 /* The cosine between a normal and a direction in the camera's frame, or `least` if that is more. */

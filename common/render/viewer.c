@@ -21,7 +21,7 @@ struct pc_viewer {
     struct pc_viewer_params params;
     int calibrated_count;
     struct panel *panels;
-    struct pc_views pictures, sheet;
+    struct pc_image_set pictures, sheet;
     struct pc_image input;
 
     /* From the first frame. */
@@ -48,10 +48,10 @@ struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params, const str
     viewer->params = *params;
     viewer->calibrated_count = rig->count;
     viewer->panels = PC_NEW(struct panel, count);
-    pc_views_shape(&viewer->pictures, count);
+    pc_image_set_shape(&viewer->pictures, count);
     for (int c = 0; c < rig->count; c++)
         viewer->panels[c].camera = fitted(&rig->cameras[c], params);
-    struct pc_follower *follower = &viewer->params.follower;
+    struct pc_follow_camera *follower = &viewer->params.follower;
     follower->height = rig->count ? viewer->panels[0].camera.height : params->height;
     follower->width = rig->count ? follower->height : params->width;
     return viewer;
@@ -65,8 +65,8 @@ void pc_viewer_free(struct pc_viewer *viewer)
         pc_raster_free(&viewer->panels[p].raster);
         pc_backdrop_free(&viewer->panels[p].backdrop);
     }
-    pc_views_free(&viewer->pictures);
-    pc_views_free(&viewer->sheet);
+    pc_image_set_free(&viewer->pictures);
+    pc_image_set_free(&viewer->sheet);
     pc_image_free(&viewer->input);
     pc_mesh_free(&viewer->first);
     PC_FREE(viewer->panels, viewer);
@@ -91,14 +91,14 @@ static void remember_first(struct pc_viewer *viewer, const struct pc_mesh *mesh)
 }
 
 static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *mesh,
-                       const struct pc_views *behind)
+                       const struct pc_image_set *behind)
 {
     struct pc_viewer_params *params = &viewer->params;
     struct panel *panel = &viewer->panels[p];
     struct pc_image *picture = &viewer->pictures.images[p];
     bool is_new_angle = p == viewer->calibrated_count;
     if (is_new_angle) {
-        panel->camera = pc_follow(&params->follower, mesh);
+        panel->camera = pc_follow_camera_step(&params->follower, mesh);
         snprintf(panel->camera.name, sizeof panel->camera.name, "view");
         behind = NULL;
     }
@@ -117,9 +117,9 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
         struct pc_shader_inputs shading = {params->look,         mesh,
                                            &panel->camera,       viewer->first.positions,
                                            params->checker_size, params->texture};
-        struct pc_paint paint = {PC_DISPATCH(pc_shading_kernel), &shading,
-                                 behind ? params->opacity : 1};
-        pc_paint_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);
+        struct pc_shader paint = {PC_DISPATCH(pc_shading_kernel), &shading,
+                                  behind ? params->opacity : 1};
+        pc_draw_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);
     }
     pc_image_label(picture, mesh->frame, panel->camera.name);
     if (params->tiles)
@@ -130,7 +130,7 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
  * pastes them unless `sheet` is NULL. */
 static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image *sheet)
 {
-    const struct pc_views *pictures = &viewer->pictures;
+    const struct pc_image_set *pictures = &viewer->pictures;
     bool has_input = viewer->input.pixels != NULL;
     int columns = (int)ceilf(sqrtf((float)pictures->count)), left = 0, top = 0;
     struct pc_window extent = {0};
@@ -156,7 +156,7 @@ static bool tile(struct pc_viewer *viewer, int frame, struct pc_error *err)
         if (pc_max(extent.width, extent.height) > PC_MAX_IMAGE_SIDE)
             return pc_fail(err, "its views make a picture of %d x %d; give a smaller --size",
                            extent.width, extent.height);
-        pc_views_shape(&viewer->sheet, 1);
+        pc_image_set_shape(&viewer->sheet, 1);
         pc_image_shape(viewer->sheet.images, PC_RGB, extent.width + extent.width % 2,
                        extent.height + extent.height % 2);
         PC_ZERO(viewer->sheet.images->pixels, pc_image_bytes(viewer->sheet.images));
@@ -183,8 +183,8 @@ static bool check(const struct pc_viewer *viewer, const struct pc_mesh *mesh, st
     return true;
 }
 
-const struct pc_views *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
-                                      const struct pc_views *behind, struct pc_error *err)
+const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
+                                          const struct pc_image_set *behind, struct pc_error *err)
 {
     if (!check(viewer, mesh, err))
         return NULL;
@@ -205,7 +205,7 @@ const struct pc_views *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *
     return tile(viewer, mesh->frame, err) ? &viewer->sheet : NULL;
 }
 
-int pc_clearest_camera(const struct pc_rig *rig, const struct pc_mesh *mesh)
+int pc_best_camera(const struct pc_rig *rig, const struct pc_mesh *mesh)
 {
     /* With this power, losing a tenth of the subject is as bad as showing it at half the size. */
     const float wholeness_power = 7;

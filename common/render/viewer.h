@@ -3,7 +3,7 @@
 #pragma once
 
 #include "camera/rig.h"
-#include "render/follow.h"
+#include "render/follow_camera.h"
 #include "render/shading.h"
 
 struct pc_viewer_params {
@@ -17,7 +17,8 @@ struct pc_viewer_params {
     bool has_new_angle;
     bool shows_input; /* the first camera's footage, bare, before the panels, which are tiled in one
                          row */
-    struct pc_follower follower; /* its size is set here: that above, or beside a camera a square */
+    struct pc_follow_camera
+        follower; /* its size is set here: that above, or beside a camera a square */
 };
 
 struct pc_viewer;
@@ -29,8 +30,8 @@ void pc_viewer_free(struct pc_viewer *viewer); /* accepts NULL */
 /* Gives the frame's pictures, valid until the next call, or NULL with a message that names neither
  * the file nor the frame. `behind` is NULL, or the rig's pictures or masks. The mesh's normals are
  * computed anew. */
-const struct pc_views *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
-                                      const struct pc_views *behind, struct pc_error *err);
+const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
+                                          const struct pc_image_set *behind, struct pc_error *err);
 
 /* The camera that shows all of the mesh, and shows it largest. */
-int pc_clearest_camera(const struct pc_rig *rig, const struct pc_mesh *mesh);
+int pc_best_camera(const struct pc_rig *rig, const struct pc_mesh *mesh);

@@ -46,8 +46,8 @@ void pc_sightings_close(struct pc_sightings *sightings)
 {
     close_sources(sightings);
     pc_spool_free(&sightings->spool);
-    pc_views_free(&sightings->pictures);
-    pc_views_free(&sightings->mask_views);
+    pc_image_set_free(&sightings->pictures);
+    pc_image_set_free(&sightings->mask_views);
     pc_rig_free(&sightings->rig);
 }
 

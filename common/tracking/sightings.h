@@ -24,15 +24,15 @@ struct pc_sightings {
 
     struct pc_rig rig;
     int frame; /* the last that was read */
-    struct pc_views pictures;
-    const struct pc_views *masks; /* NULL if there are none */
+    struct pc_image_set pictures;
+    const struct pc_image_set *masks; /* NULL if there are none */
 
     struct pc_sighting_paths paths;
     struct pc_span unread;
     struct pc_spool spool;
     struct pc_footage *footage;
     struct pc_image_stream *mask_stream;
-    struct pc_views mask_views;
+    struct pc_image_set mask_views;
 };
 
 /* Close them even on failure. */

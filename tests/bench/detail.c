@@ -19,8 +19,8 @@ int main(void)
     struct pc_error err = {0};
     struct pc_mesh coarse = make_ellipsoid((pc_vec3){0.5F, 0.5F, 0.5F}, 46);
     struct pc_rig rig = make_ring(8, 1000, 1000);
-    struct pc_views pictures = {0};
-    pc_views_shape(&pictures, rig.count);
+    struct pc_image_set pictures = {0};
+    pc_image_set_shape(&pictures, rig.count);
     for (int c = 0; c < rig.count; c++)
         film_sphere(&rig.cameras[c], 0.505F, 1, &pictures.images[c]);
     struct pc_subdivision stencil = {0};
@@ -34,7 +34,7 @@ int main(void)
 
     pc_photo_method_free(&work.method);
     pc_subdivision_free(&stencil);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
     pc_rig_free(&rig);
     pc_mesh_free(&coarse);
     free(movable);

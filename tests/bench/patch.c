@@ -8,7 +8,7 @@
 enum { SIDE = 80, SIZE = 1000, TRIES = 8 };
 
 struct work {
-    struct pc_views pictures;
+    struct pc_image_set pictures;
     struct pc_patch_context context;
     struct pc_grids grids;
     struct pc_texture_cache cache;
@@ -81,6 +81,6 @@ int main(void)
     pc_grids_free(&work.grids);
     pc_patch_context_free(&work.context);
     pc_mesh_free(&work.scan);
-    pc_views_free(&work.pictures);
+    pc_image_set_free(&work.pictures);
     pc_rig_free(&rig);
 }

@@ -8,7 +8,7 @@ enum { CAMERAS = 4, WIDTH = 644, HEIGHT = 486 };
 
 struct job {
     struct pc_segmenter *segmenter;
-    struct pc_views pictures, masks;
+    struct pc_image_set pictures, masks;
 };
 
 static void run(void *context)
@@ -39,14 +39,14 @@ int main(void)
     struct pc_rig rig = {CAMERAS, cameras};
     struct pc_plate *plates = PC_NEW(struct pc_plate, CAMERAS);
     struct job job = {0};
-    pc_views_shape(&job.pictures, CAMERAS);
+    pc_image_set_shape(&job.pictures, CAMERAS);
     for (int c = 0; c < CAMERAS; c++)
         film(&plates[c], &job.pictures.images[c]);
     job.segmenter = pc_segmenter_new(&rig, plates, pc_segment_defaults());
     bench_kernel("segment, 4 x 644 x 486", run, &job);
     pc_segmenter_free(job.segmenter);
     pc_plates_free(plates, CAMERAS);
-    pc_views_free(&job.pictures);
-    pc_views_free(&job.masks);
+    pc_image_set_free(&job.pictures);
+    pc_image_set_free(&job.masks);
     return 0;
 }

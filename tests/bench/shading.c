@@ -23,9 +23,9 @@ static void shade(void *context)
     for (int c = 0; c < VIEWS; c++) {
         struct pc_shader_inputs shading = {PC_LOOK_SHADED, &studio->scene.mesh,
                                            .camera = &studio->rig.cameras[c]};
-        struct pc_paint paint = {PC_DISPATCH(pc_shading_kernel), &shading, 1};
-        pc_paint_mesh(&studio->views[c].raster, shading.camera, shading.mesh, &paint,
-                      &studio->pictures[c]);
+        struct pc_shader paint = {PC_DISPATCH(pc_shading_kernel), &shading, 1};
+        pc_draw_mesh(&studio->views[c].raster, shading.camera, shading.mesh, &paint,
+                     &studio->pictures[c]);
     }
 }
 

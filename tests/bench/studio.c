@@ -8,7 +8,7 @@
 
 struct studio {
     struct pc_mesh subject, hull_mesh, result;
-    struct pc_views masks;
+    struct pc_image_set masks;
     struct pc_hull *hull;
     struct pc_icp_tracker *tracker;
     struct pc_fitter *fitter;
@@ -53,7 +53,7 @@ int main(void)
     pc_mesh_free(&studio.subject);
     pc_mesh_free(&studio.hull_mesh);
     pc_mesh_free(&studio.result);
-    pc_views_free(&studio.masks);
+    pc_image_set_free(&studio.masks);
     pc_rig_free(&rig);
     return pc_report("bench", &studio.err);
 }

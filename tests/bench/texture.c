@@ -10,8 +10,8 @@ enum { VIEWS = 7, WIDTH = 1600, HEIGHT = 1200, SIZE = 1024 };
 struct studio {
     struct pc_rig rig;
     struct pc_mesh mesh;
-    struct pc_views pictures;
-    struct pc_sight sights[VIEWS];
+    struct pc_image_set pictures;
+    struct pc_vertex_visibility visibilities[VIEWS];
     struct pc_blender blender;
     struct pc_baker *baker;
 };
@@ -19,13 +19,13 @@ struct studio {
 static void look(void *context)
 {
     struct studio *studio = context;
-    pc_sights_look(studio->sights, &studio->rig, &studio->mesh);
+    pc_find_visibilities(studio->visibilities, &studio->rig, &studio->mesh);
 }
 
 static void blend(void *context)
 {
     struct studio *studio = context;
-    pc_blend_vertices(&studio->blender, &studio->mesh, &studio->rig, studio->sights,
+    pc_blend_vertices(&studio->blender, &studio->mesh, &studio->rig, studio->visibilities,
                       &studio->pictures, NULL, NULL);
 }
 
@@ -48,13 +48,13 @@ int main(void)
     static struct studio studio;
     studio.rig = make_ring(VIEWS, WIDTH, HEIGHT);
     studio.mesh = make_ellipsoid((pc_vec3){0.4F, 1, 0.3F}, 90);
-    pc_views_shape(&studio.pictures, VIEWS);
+    pc_image_set_shape(&studio.pictures, VIEWS);
     for (int c = 0; c < VIEWS; c++) {
         struct pc_image *picture = &studio.pictures.images[c];
         pc_image_shape(picture, PC_RGB, WIDTH, HEIGHT);
         pc_fill_bytes(picture->pixels, 100 + c, pc_image_bytes(picture));
     }
-    pc_sights_suit(studio.sights, VIEWS, &studio.mesh);
+    pc_visibilities_cull(studio.visibilities, VIEWS, &studio.mesh);
     bench_kernel("sight: 7 views", look, &studio);
     bench_kernel("blend: 10k vertices", blend, &studio);
     bench_kernel("atlas: 10k vertices", unwrap, &studio);

@@ -23,7 +23,7 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
-#include "methods/refine/state.h"
+#include "methods/refine/checkpoint.h"
 
 typedef void read_function(const char *path, struct pc_error *err);
 
@@ -166,7 +166,7 @@ static void read_meshes(const char *path, struct pc_error *err)
     pc_mesh_free(&mesh);
 }
 
-static void read_images(const char *path, enum pc_view_kind kind, struct pc_error *err)
+static void read_images(const char *path, enum pc_read_as kind, struct pc_error *err)
 {
     struct pc_image image = {0};
     struct pc_image_stream *in = pc_image_stream_open(path, kind, PC_ALL_FRAMES, err);
@@ -249,10 +249,10 @@ static void read_state(const char *path, struct pc_error *err)
 
 static void read_refine_state(const char *path, struct pc_error *err)
 {
-    struct pc_refine_state checkpoint = {0};
-    pc_refine_state_start(&checkpoint, 5, 1);
-    pc_read_refine_state(path, &checkpoint, err);
-    pc_refine_state_free(&checkpoint);
+    struct pc_refine_checkpoint checkpoint = {0};
+    pc_refine_checkpoint_start(&checkpoint, 5, 1);
+    pc_read_refine_checkpoint(path, &checkpoint, err);
+    pc_refine_checkpoint_free(&checkpoint);
 }
 
 /* The bytes are cut at each "<next>" to fill the files. The readers are given the first. */

@@ -44,10 +44,10 @@ static inline struct pc_rig make_ring(int count, int width, int height)
 }
 
 static inline void film_masks(const struct pc_rig *rig, const struct pc_mesh *mesh,
-                              struct pc_views *masks)
+                              struct pc_image_set *masks)
 {
     struct pc_raster raster = {0};
-    pc_views_shape(masks, rig->count);
+    pc_image_set_shape(masks, rig->count);
     for (int c = 0; c < rig->count; c++) {
         pc_rasterise(&raster, &rig->cameras[c], mesh);
         pc_raster_mask(&raster, &rig->cameras[c], &masks->images[c]);

@@ -17,10 +17,10 @@ static pc_vec3 paint_at(pc_vec3 p)
 
 /* Cameras are by turns too bright and too dark by `inequality`. */
 static void film(const struct pc_rig *rig, const struct pc_mesh *mesh, float inequality,
-                 struct pc_views *pictures)
+                 struct pc_image_set *pictures)
 {
     struct pc_raster raster = {0};
-    pc_views_shape(pictures, rig->count);
+    pc_image_set_shape(pictures, rig->count);
     for (int c = 0; c < rig->count; c++) {
         pc_rasterise(&raster, &rig->cameras[c], mesh);
         pc_image_shape(&pictures->images[c], PC_RGB, SIDE, SIDE);
@@ -28,7 +28,7 @@ static void film(const struct pc_rig *rig, const struct pc_mesh *mesh, float ine
             int x = i % SIDE, y = i / SIDE;
             pc_vec3 colour = BACKGROUND;
             if (pc_raster_covers(&raster, x, y)) {
-                pc_vec3 at = {x, y, 1 / raster.nearness[pc_raster_find(&raster, x, y)]};
+                pc_vec3 at = {x, y, 1 / raster.inverse_depth[pc_raster_find(&raster, x, y)]};
                 colour = paint_at(pc_unproject(&rig->cameras[c], at));
             }
             pc_colour pixel = pc_colour_of(pc_scale(colour, c % 2 ? inequality : 1 / inequality));
@@ -43,15 +43,16 @@ struct errors {
 };
 
 static struct errors blend(const struct pc_rig *rig, struct pc_mesh *mesh,
-                           const struct pc_views *pictures, const struct pc_views *masks,
+                           const struct pc_image_set *pictures, const struct pc_image_set *masks,
                            bool with_gains)
 {
-    struct pc_sight *sights = PC_NEW(struct pc_sight, rig->count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
     struct pc_blender blender = {0};
     pc_vec3 gains[VIEWS];
-    CHECK(pc_sights_look(sights, rig, mesh));
-    pc_estimate_gains(rig, sights, mesh->vertex_count, pictures, gains);
-    pc_blend_vertices(&blender, mesh, rig, sights, pictures, masks, with_gains ? gains : NULL);
+    CHECK(pc_find_visibilities(visibilities, rig, mesh));
+    pc_estimate_gains(rig, visibilities, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&blender, mesh, rig, visibilities, pictures, masks,
+                      with_gains ? gains : NULL);
     struct errors errors = {0};
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 found = pc_colour_vector(mesh->colours[v]);
@@ -61,27 +62,28 @@ static struct errors blend(const struct pc_rig *rig, struct pc_mesh *mesh,
     }
     printf("worst %g, greenest %g\n", errors.worst, errors.greenest);
     pc_blender_free(&blender);
-    pc_sights_free(sights, rig->count);
+    pc_visibilities_free(visibilities, rig->count);
     return errors;
 }
 
 /* The paint's green is 80 at most. One camera leaves nothing to outvote the background. */
-static void check_outline(struct pc_rig rig, struct pc_mesh *mesh, const struct pc_views *pictures)
+static void check_outline(struct pc_rig rig, struct pc_mesh *mesh,
+                          const struct pc_image_set *pictures)
 {
     rig.count = 1;
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     film_masks(&rig, mesh, &masks);
     struct pc_mesh fat = make_ellipsoid(pc_scale(RADII, 1.1F), 40);
     CHECK(blend(&rig, mesh, pictures, NULL, false).greenest <= 80);
     CHECK(blend(&rig, &fat, pictures, NULL, false).greenest > 200);
     CHECK(blend(&rig, &fat, pictures, &masks, false).greenest <= 80);
     pc_mesh_free(&fat);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
 }
 
 /* Bilinear lookups at the triangles' corners, which include every seam. */
 static void check_texture(const struct pc_rig *rig, struct pc_mesh *mesh,
-                          const struct pc_views *pictures)
+                          const struct pc_image_set *pictures)
 {
     struct pc_error err = {0};
     pc_make_atlas(mesh, SIZE);
@@ -106,7 +108,7 @@ int main(void)
 {
     struct pc_rig rig = make_ring(VIEWS, SIDE, SIDE);
     struct pc_mesh mesh = make_ellipsoid(RADII, 40);
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
 
     /* Each limit is about a third above the error seen, in levels of 255. */
     film(&rig, &mesh, 1, &pictures);
@@ -123,7 +125,7 @@ int main(void)
     CHECK(blend(&rig, &mesh, &pictures, NULL, true).worst < 2.2);
     check_texture(&rig, &mesh, &pictures);
 
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);
     pc_rig_free(&rig);
 }

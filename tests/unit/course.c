@@ -59,9 +59,9 @@ static void spool_gives_back_last_first(void)
 {
     struct pc_spool spool = {0};
     struct pc_error err = {0};
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     struct pc_mesh mesh = {0};
-    pc_views_shape(&views, 1);
+    pc_image_set_shape(&views, 1);
     for (int size = 0; size < 4; size++) {
         mesh.frame = views.frame = size;
         mesh.has_colours = size % 2;
@@ -81,7 +81,7 @@ static void spool_gives_back_last_first(void)
     }
     CHECK(!pc_spool_pop_mesh(&spool, &mesh, &err) && !pc_failed(&err));
     pc_spool_free(&spool);
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     pc_mesh_free(&mesh);
 }
 

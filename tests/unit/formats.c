@@ -75,7 +75,7 @@ static void check_picture_file(const char *path, enum pc_pixel_kind kind)
         given.pixels[i] = (uint8_t)(i * 37 + 10);
     pc_image_label(&given, 12, "left");
     struct pc_image_sink *sink = pc_image_sink_open(path, &err);
-    CHECK(sink && pc_write_views(sink, &(struct pc_views){12, 1, &given}, &err));
+    CHECK(sink && pc_write_views(sink, &(struct pc_image_set){12, 1, &given}, &err));
     pc_image_sink_finish(sink, &err);
     bool whole = true;
     do {

@@ -6,7 +6,7 @@
 static const float RADIUS = 0.5F;
 
 /* The least and greatest distance of the hull from the sphere's centre. */
-static pc_vec2 carve(const struct pc_rig *rig, const struct pc_views *masks, pc_vec3 centre,
+static pc_vec2 carve(const struct pc_rig *rig, const struct pc_image_set *masks, pc_vec3 centre,
                      int tolerance)
 {
     struct pc_error err = {0};
@@ -42,7 +42,7 @@ int main(void)
             camera->width = (int)pc_project(camera, centre).x;
         pc_camera_prepare(camera);
     }
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     film_masks(&rig, &sphere, &masks);
 
     /* A pixel is 1 cm. Between the cameras' cones a hull stands a little proud. */
@@ -55,7 +55,7 @@ int main(void)
     CHECK(carve(&rig, &masks, centre, 0).x < 0.1F);
     CHECK_NEAR(carve(&rig, &masks, centre, -1).x, RADIUS, 0.008);
 
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     pc_rig_free(&rig);
     pc_mesh_free(&sphere);
     return 0;

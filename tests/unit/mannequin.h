@@ -10,7 +10,7 @@ struct mannequin {
     struct pc_skeleton body;
     struct pc_camera camera;
     struct pc_rig rig;
-    struct pc_views pictures;
+    struct pc_image_set pictures;
     struct pc_pose_energy objective;
     struct pc_normal_equations equations;
 };
@@ -33,7 +33,7 @@ static inline void mannequin_make(struct mannequin *mannequin)
         abort();
     mannequin->camera = pc_camera_looking_at((pc_vec3){2, 1.5F, 3.5F}, (pc_vec3){0, 0.9F, 0},
                                              (pc_vec3){0, 1, 0}, 600, WIDTH, HEIGHT);
-    pc_views_shape(&mannequin->pictures, 1);
+    pc_image_set_shape(&mannequin->pictures, 1);
     mottle_draw(mannequin->pictures.images, WIDTH, HEIGHT, NULL, 1, 0);
 
     struct pc_pose_energy *objective = &mannequin->objective;
@@ -54,6 +54,6 @@ static inline void mannequin_free(struct mannequin *mannequin)
 {
     pc_normal_equations_free(&mannequin->equations);
     pc_pose_energy_free(&mannequin->objective);
-    pc_views_free(&mannequin->pictures);
+    pc_image_set_free(&mannequin->pictures);
     pc_skeleton_free(&mannequin->body);
 }

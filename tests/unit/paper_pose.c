@@ -39,11 +39,11 @@ static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direc
     return colour;
 }
 
-static void film(const struct pc_rig *rig, const float *pose, struct pc_views *pictures)
+static void film(const struct pc_rig *rig, const float *pose, struct pc_image_set *pictures)
 {
     struct pc_kinematics kinematics = {0};
     pc_forward_kinematics(&kinematics, &body, pose);
-    pc_views_shape(pictures, rig->count);
+    pc_image_set_shape(pictures, rig->count);
     for (int c = 0; c < rig->count; c++) {
         const struct pc_camera *camera = &rig->cameras[c];
         pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
@@ -58,7 +58,7 @@ static void film(const struct pc_rig *rig, const float *pose, struct pc_views *p
 }
 
 /* Gives the arm's confidence. */
-static float solve(const struct pc_rig *rig, const struct pc_views *pictures,
+static float solve(const struct pc_rig *rig, const struct pc_image_set *pictures,
                    struct pc_paper_pose_params params, float *pose)
 {
     float confidences[2];
@@ -77,7 +77,7 @@ int main(void)
         pc_camera_looking_at((pc_vec3){0, 0, 4}, (pc_vec3){0}, up, 200, 96, 80),
         pc_camera_looking_at((pc_vec3){3, 2.5F, 0}, (pc_vec3){0}, up, 200, 96, 80)};
     struct pc_rig rig = {2, cameras};
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
     const float truth[FREEDOMS] = {0.05F, -0.04F, 0.03F, 0.95F};
     film(&rig, truth, &pictures);
 
@@ -105,5 +105,5 @@ int main(void)
 
     film(&rig, (float[]){0, 9, 0, 0}, &pictures); /* it has left */
     CHECK(solve(&rig, &pictures, usual, pose) < 0.3F);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
 }

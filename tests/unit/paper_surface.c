@@ -227,18 +227,18 @@ static void check_curvature(const struct puppet *puppet)
 static double outline_radius(const struct pc_rig *rig, const struct pc_mesh *mesh)
 {
     const struct pc_camera *camera = rig->cameras;
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     film_masks(rig, mesh, &masks);
     double area = 0;
     for (int y = 0; y < camera->height; y++)
         for (int x = 0; x < camera->width; x++)
             area += pc_mask_at(masks.images, x, y);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     return pc_length(camera->centre) * sin(atan(sqrt(area / M_PI) / pc_camera_focal(camera)));
 }
 
 static double fitted_radius(const struct puppet *puppet, struct pc_paper_surface_params params,
-                            const struct pc_views *masks)
+                            const struct pc_image_set *masks)
 {
     float pose[PUPPET_DOFS] = {0};
     struct pc_mesh ball = {0};
@@ -259,14 +259,14 @@ static void check_fit(const struct puppet *puppet)
     const float masked_radius = 0.48F;
     struct pc_mesh masked =
         make_ellipsoid((pc_vec3){masked_radius, masked_radius, masked_radius}, 40);
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     film_masks(&puppet->rig, &masked, &masks);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 0, 1, 1), NULL), puppet_radius, 0.001);
     /* Seen: 0.013 and 0.004 short, of 0.02. No Surface Gaussian lies on the outline. */
     CHECK_NEAR(fitted_radius(puppet, weighted(1, 0, 1, 1), NULL), puppet_filmed_radius, 0.015);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 1, 1, 1), NULL), puppet_filmed_radius, 0.005);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 1, 1, 1), &masks), masked_radius, 0.002);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     pc_mesh_free(&masked);
 }
 

@@ -20,11 +20,12 @@ static void check_formulas(void)
 /* A dimmer picture has nearly the same bands. */
 static void check_bands(const struct pc_rig *rig)
 {
-    struct pc_views pictures = {0};
-    struct pc_bands bands[2] = {0};
+    struct pc_image_set pictures = {0};
+    struct pc_bandpass bands[2] = {0};
     for (int i = 0; i < 2; i++) {
         wall_film(rig, (pc_vec3){0}, i ? 0.5F : 1, &pictures);
-        CHECK(pc_bands_build(&bands[i], pictures.images, (struct pc_window){0, 0, SIZE, SIZE}, 0));
+        CHECK(
+            pc_bandpass_build(&bands[i], pictures.images, (struct pc_window){0, 0, SIZE, SIZE}, 0));
     }
     for (int level = 0; level < 3; level++) {
         int count = bands[0].levels[level].width * bands[0].levels[level].height;
@@ -33,12 +34,12 @@ static void check_bands(const struct pc_rig *rig)
             energy += pow(bands[0].levels[level].texels[i] - 128, 2);
             ssd += pow(bands[0].levels[level].texels[i] - bands[1].levels[level].texels[i], 2);
         }
-        CHECK_NEAR(sqrt(energy / count), PC_BAND_UNIT, 8);
+        CHECK_NEAR(sqrt(energy / count), PC_BANDPASS_RMS, 8);
         CHECK(ssd < 0.03 * energy);
     }
-    pc_bands_free(&bands[0]);
-    pc_bands_free(&bands[1]);
-    pc_views_free(&pictures);
+    pc_bandpass_free(&bands[0]);
+    pc_bandpass_free(&bands[1]);
+    pc_image_set_free(&pictures);
 }
 
 /* The error is least where the patch went, whatever the gain. */
@@ -48,7 +49,7 @@ static void check_correlation(const struct pc_rig *rig)
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
     params.spacing = PIXEL;
     struct pc_mesh mesh = {0};
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
     struct pc_patch_context context;
     struct pc_grids grids;
     sheet_make_mesh(&mesh, SIDE);
@@ -75,7 +76,7 @@ static void check_correlation(const struct pc_rig *rig)
     }
     pc_grids_free(&grids);
     pc_patch_context_free(&context);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
 }
 
 /* Returns the mean error in pixels. */
@@ -83,7 +84,7 @@ static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shi
 {
     struct pc_error err = {0};
     struct pc_mesh mesh = {0}, scan = {0};
-    struct pc_views pictures = {0};
+    struct pc_image_set pictures = {0};
     sheet_make_mesh(&mesh, SIDE);
     sheet_make_mesh(&scan, SIDE);
     struct pc_patch_tracker *tracker =
@@ -100,7 +101,7 @@ static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shi
     for (int v = 0; v < SIDE * SIDE; v++)
         sum += pc_distance(found->positions[v], pc_add(mesh.positions[v], shift));
     pc_patch_tracker_free(tracker);
-    pc_views_free(&pictures);
+    pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);
     pc_mesh_free(&scan);
     return sum / (SIDE * SIDE) / PIXEL;

@@ -10,7 +10,7 @@ static const float puppet_radius = 0.5F, puppet_filmed_radius = 0.52F;
 struct puppet {
     struct pc_skin skin;
     struct pc_rig rig;
-    struct pc_views pictures;
+    struct pc_image_set pictures;
 };
 
 /* The upper half hangs from a joint off the middle, so that forces there are torques at the root.
@@ -54,7 +54,7 @@ static inline void puppet_make(struct puppet *puppet, int cells, int side)
         pc_binding_insert(&skin->bindings[v], 0, 1 - upper);
         pc_binding_insert(&skin->bindings[v], 1, upper);
     }
-    pc_views_shape(&puppet->pictures, PUPPET_CAMERAS);
+    pc_image_set_shape(&puppet->pictures, PUPPET_CAMERAS);
     for (int c = 0; c < PUPPET_CAMERAS; c++)
         film_sphere(&puppet->rig.cameras[c], puppet_filmed_radius, 1, &puppet->pictures.images[c]);
 }
@@ -74,13 +74,13 @@ static inline void puppet_energy(const struct puppet *puppet,
     const struct pc_paper_round round = {
         ball,         colours, energy->areas, sigma, params->surface_weight, params->border_weight,
         params->match};
-    struct pc_sight sight = {0};
+    struct pc_vertex_visibility visibility = {0};
     for (int c = 0; c < PUPPET_CAMERAS; c++) {
-        pc_sight_look(&sight, &puppet->rig.cameras[c], ball);
-        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->rig.cameras[c], &sight,
+        pc_find_visibility(&visibility, &puppet->rig.cameras[c], ball);
+        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->rig.cameras[c], &visibility,
                                  &puppet->pictures.images[c], NULL);
     }
-    pc_sight_free(&sight);
+    pc_visibility_free(&visibility);
     free(colours);
 }
 
@@ -88,5 +88,5 @@ static inline void puppet_free(struct puppet *puppet)
 {
     pc_skin_free(&puppet->skin);
     pc_rig_free(&puppet->rig);
-    pc_views_free(&puppet->pictures);
+    pc_image_set_free(&puppet->pictures);
 }

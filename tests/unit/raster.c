@@ -39,7 +39,7 @@ static void check_raster(const struct pc_camera *camera, const struct pc_mesh *m
     for (int y = 0; y < HEIGHT; y += shrink)
         for (int x = 0; x < WIDTH; x += shrink) {
             int cell = pc_raster_find(&plain, (float)x, (float)y);
-            float found = cell < 0 ? 0 : plain.nearness[cell];
+            float found = cell < 0 ? 0 : plain.inverse_depth[cell];
             CHECK(found >= cast(camera, mesh, cull, x, y, -1e-3F) - 1e-4F);
             CHECK(found <= cast(camera, mesh, cull, x, y, 1e-3F) + 1e-4F);
             covered += pc_raster_covers(&plain, (float)x, (float)y);
@@ -49,7 +49,8 @@ static void check_raster(const struct pc_camera *camera, const struct pc_mesh *m
         pc_use_simd((enum pc_simd)unit);
         pc_rasterise(&wide, camera, mesh);
         for (int i = 0; i < plain.stride * plain.window.height; i++)
-            CHECK(wide.nearness[i] == plain.nearness[i] && wide.triangles[i] == plain.triangles[i]);
+            CHECK(wide.inverse_depth[i] == plain.inverse_depth[i] &&
+                  wide.triangles[i] == plain.triangles[i]);
     }
     pc_raster_free(&plain);
     pc_raster_free(&wide);

@@ -83,7 +83,7 @@ static void check_similarity(const struct sheet *sheet, bool normalised)
 static void check_penalties(const struct sheet *sheet)
 {
     float k[COUNT] = {0}, gradient[COUNT], latest[COUNT], earlier[COUNT];
-    struct pc_refine_frame frame = sheet->frame;
+    struct pc_gaussian_frame frame = sheet->frame;
     struct pc_gaussian_method method = {.params = pc_gaussian_paper_params()};
     method.params.pixel_limit = 0;
     method.params.smoothness = method.params.steadiness = 1;
@@ -118,7 +118,7 @@ static void check_penalties(const struct sheet *sheet)
 static void check_hiding(const struct sheet *sheet)
 {
     struct pc_mesh both = {0};
-    struct pc_sight sight = {0};
+    struct pc_vertex_visibility visibility = {0};
     int triangle_count = sheet->mesh.triangle_count;
     pc_mesh_copy(&both, &sheet->mesh);
     pc_mesh_shape(&both, COUNT + 3, triangle_count + 1);
@@ -127,10 +127,10 @@ static void check_hiding(const struct sheet *sheet)
     both.positions[COUNT + 2] = (pc_vec3){0, 0.1F, 0.2F};
     both.triangles[triangle_count] = (pc_triangle){{COUNT, COUNT + 1, COUNT + 2}};
     pc_mesh_update_normals(&both);
-    pc_sight_look(&sight, &sheet->rig.cameras[0], &both);
-    CHECK_NEAR(sheet->sights[0].facing[COUNT / 2], 1.5 / hypot(1, 1.5), 1e-6);
-    CHECK(sight.facing[COUNT / 2] == 0 && sight.facing[0] > 0);
-    pc_sight_free(&sight);
+    pc_find_visibility(&visibility, &sheet->rig.cameras[0], &both);
+    CHECK_NEAR(sheet->visibilities[0].facing[COUNT / 2], 1.5 / hypot(1, 1.5), 1e-6);
+    CHECK(visibility.facing[COUNT / 2] == 0 && visibility.facing[0] > 0);
+    pc_visibility_free(&visibility);
     pc_mesh_free(&both);
 }
 

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "mesh/topology.h"
-#include "render/follow.h"
+#include "render/follow_camera.h"
 
 static void check_in_view(const struct pc_camera *camera, const struct pc_mesh *mesh)
 {
@@ -33,7 +33,8 @@ static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
     CHECK(pc_mesh_is_closed_manifold(&scene.mesh));
     struct pc_rig rig;
     pc_room_ring((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &rig);
-    struct pc_follower follower = {{0, 1, 0}, {0, 0, 1}, .orbit = 7, .width = 200, .height = 300};
+    struct pc_follow_camera follower = {
+        {0, 1, 0}, {0, 0, 1}, .orbit = 7, .width = 200, .height = 300};
 
     float volume = pc_mesh_volume(&scene.mesh);
     for (int step = 0; step < 40; step++) {
@@ -45,7 +46,7 @@ static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
         CHECK(!ball || gap_to_ball(&scene) > 0);
         for (int c = 0; c < rig.count; c++)
             check_in_view(&rig.cameras[c], &scene.mesh);
-        struct pc_camera following = pc_follow(&follower, &scene.mesh);
+        struct pc_camera following = pc_follow_camera_step(&follower, &scene.mesh);
         check_in_view(&following, &scene.mesh);
     }
     pc_rig_free(&rig);

@@ -61,8 +61,8 @@ static void test_picture(void)
     pc_image_shape(&plate->noise, PC_GREY, WIDTH, HEIGHT);
     PC_ZERO(plate->noise.pixels, WIDTH * HEIGHT);
     pc_plate_prepare(plate);
-    struct pc_views pictures = {0}, masks = {0};
-    pc_views_shape(&pictures, 1);
+    struct pc_image_set pictures = {0}, masks = {0};
+    pc_image_set_shape(&pictures, 1);
     struct pc_segmenter *segmenter = pc_segmenter_new(&rig, plate, pc_segment_defaults());
 
     draw(pictures.images, stage_colour, GAIN, 4);
@@ -86,8 +86,8 @@ static void test_picture(void)
 
     pc_segmenter_free(segmenter);
     pc_plates_free(plate, 1);
-    pc_views_free(&pictures);
-    pc_views_free(&masks);
+    pc_image_set_free(&pictures);
+    pc_image_set_free(&masks);
 }
 
 static void test_regions(void)

@@ -8,11 +8,11 @@
 
 struct sheet {
     struct pc_rig rig;
-    struct pc_views pictures;
+    struct pc_image_set pictures;
     struct pc_mesh mesh;
-    struct pc_sight *sights;
+    struct pc_vertex_visibility *visibilities;
     bool *movable;
-    struct pc_refine_frame frame;
+    struct pc_gaussian_frame frame;
 };
 
 static inline void sheet_make_mesh(struct pc_mesh *mesh, int side)
@@ -45,7 +45,7 @@ static inline void sheet_make(struct sheet *sheet, int camera_count, int side, i
                               float sigma)
 {
     *sheet = (struct sheet){.rig = {camera_count, PC_NEW(struct pc_camera, camera_count)}};
-    pc_views_shape(&sheet->pictures, camera_count);
+    pc_image_set_shape(&sheet->pictures, camera_count);
     for (int c = 0; c < camera_count; c++) {
         pc_vec3 eye = {cosf(2.0F * c), sinf(2.0F * c), 1.5F};
         sheet->rig.cameras[c] =
@@ -53,28 +53,28 @@ static inline void sheet_make(struct sheet *sheet, int camera_count, int side, i
         sheet_paint(&sheet->pictures.images[c], size);
     }
     sheet_make_mesh(&sheet->mesh, side);
-    sheet->sights = PC_NEW(struct pc_sight, camera_count);
-    pc_sights_look(sheet->sights, &sheet->rig, &sheet->mesh);
+    sheet->visibilities = PC_NEW(struct pc_vertex_visibility, camera_count);
+    pc_find_visibilities(sheet->visibilities, &sheet->rig, &sheet->mesh);
     struct pc_colourer colourer = {0};
-    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->rig, sheet->sights, &sheet->pictures,
+    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->rig, sheet->visibilities, &sheet->pictures,
                        sigma);
     pc_colourer_free(&colourer);
     sheet->movable = PC_NEW(bool, side *side);
     memset(sheet->movable, true, (size_t)side * side);
-    sheet->frame = (struct pc_refine_frame){.rig = &sheet->rig,
-                                            .pictures = &sheet->pictures,
-                                            .mesh = &sheet->mesh,
-                                            .sights = sheet->sights,
-                                            .movable = sheet->movable,
-                                            .colours = sheet->mesh.colours,
-                                            .sigma = sigma};
+    sheet->frame = (struct pc_gaussian_frame){.rig = &sheet->rig,
+                                              .pictures = &sheet->pictures,
+                                              .mesh = &sheet->mesh,
+                                              .visibilities = sheet->visibilities,
+                                              .movable = sheet->movable,
+                                              .colours = sheet->mesh.colours,
+                                              .sigma = sigma};
 }
 
 static inline void sheet_free(struct sheet *sheet)
 {
-    pc_sights_free(sheet->sights, sheet->rig.count);
+    pc_visibilities_free(sheet->visibilities, sheet->rig.count);
     pc_rig_free(&sheet->rig);
-    pc_views_free(&sheet->pictures);
+    pc_image_set_free(&sheet->pictures);
     pc_mesh_free(&sheet->mesh);
     free(sheet->movable);
 }

@@ -9,7 +9,7 @@ enum { SIZE = 200 };
 static void check_pairs(void)
 {
     struct pc_error err = {0};
-    struct pc_pair pairs[4];
+    struct pc_stereo_pair pairs[4];
     struct pc_rig rig = wall_rig(4, (pc_vec3){1, 0, 0}, 0.125F, SIZE);
     CHECK(pc_choose_pairs(&rig, pairs, &err) == 2);
     for (int i = 0; i < 2; i++) {
@@ -30,7 +30,7 @@ static float check_depths(pc_vec3 along, bool is_alike)
     const float gap = 0.3F, disparity_per_metre = gap * SIZE / 0.7F;
     struct pc_error err = {0};
     struct pc_rig rig = wall_rig(2, along, gap, SIZE);
-    struct pc_views pictures = {0}, others = {0};
+    struct pc_image_set pictures = {0}, others = {0};
     struct pc_mesh surface = {0};
     struct pc_stereo stereo;
     wall_film(&rig, shift, 1, &pictures);
@@ -55,8 +55,8 @@ static float check_depths(pc_vec3 along, bool is_alike)
     free(depths);
     pc_stereo_free(&stereo);
     pc_mesh_free(&surface);
-    pc_views_free(&pictures);
-    pc_views_free(&others);
+    pc_image_set_free(&pictures);
+    pc_image_set_free(&others);
     pc_rig_free(&rig);
     return known / (SIZE * SIZE);
 }

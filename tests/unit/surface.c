@@ -104,16 +104,16 @@ static double unlikeness(const struct pc_surface_view *view, int v, pc_vec3 posi
     pc_lanes3 wanted = pc_centred(pc_unpack_texels((int32_t)view->expected[0][v]));
     pc_lanes3 error = pc_sub3(pc_splat3(colour_at(view, 0, pixel.x, pixel.y)), wanted);
     double square = pc_shaded_dot(error, error, pc_brightening(wanted, 0.7F));
-    return (view->sight->facing[v] - 0.25) * square / (square + 400) / 2;
+    return (view->visibility->facing[v] - 0.25) * square / (square + 400) / 2;
 }
 
 static void test_likeness_gradient(const struct puppet *puppet)
 {
     const struct pc_mesh *ball = &puppet->skin.template;
     int count = pc_padded(ball->vertex_count);
-    struct pc_sight sight = {.facing = PC_NEW(float, count)};
+    struct pc_vertex_visibility visibility = {.facing = PC_NEW(float, count)};
     struct pc_surface_view view = {.camera = puppet->rig.cameras,
-                                   .sight = &sight,
+                                   .visibility = &visibility,
                                    .sees = true,
                                    .expected = {PC_NEW(uint32_t, count)}};
     const struct pc_image *picture = puppet->pictures.images;
@@ -128,16 +128,16 @@ static void test_likeness_gradient(const struct puppet *puppet)
         pc_vec3 near = colour_at(&view, 0, at.x + 1.5F, at.y - 1);
         view.expected[0][v] =
             (uint32_t)pc_pack_texels((pc_lanes3){near.x, near.y + 512, near.z + 512});
-        sight.facing[v] = pc_dot(ball->normals[v], pc_unit(view.camera->centre));
+        visibility.facing[v] = pc_dot(ball->normals[v], pc_unit(view.camera->centre));
         areas[v] = 2;
     }
     struct pc_likeness match = {&view, 1, 0, positions, areas, 3, make_tugs(count)};
     PC_DISPATCH(pc_likeness_kernel)(&match, 0, count);
     int checked = 0;
     for (int v = 0; v < ball->vertex_count; v++) {
-        if (sight.facing[v] < 0.25F)
+        if (visibility.facing[v] < 0.25F)
             CHECK(!pc_is_tugged(&match.tugs, v));
-        if (sight.facing[v] < 0.6F)
+        if (visibility.facing[v] < 0.6F)
             continue;
         pc_vec3 slope = pc_tug_slope(&match.tugs, v);
         pc_vec3 step = pc_scale(ball->normals[(7 * v) % ball->vertex_count], 2e-4F);
@@ -148,7 +148,7 @@ static void test_likeness_gradient(const struct puppet *puppet)
     }
     CHECK(checked > 100);
     pc_pyramid_free(&view.pyramid);
-    PC_FREE(sight.facing, view.expected[0], positions, areas, match.tugs.slope[0]);
+    PC_FREE(visibility.facing, view.expected[0], positions, areas, match.tugs.slope[0]);
 }
 
 static const float BENT[PUPPET_DOFS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
@@ -266,7 +266,7 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
 {
     int count = puppet->skin.template.vertex_count;
     struct pc_error err = {0};
-    struct pc_views masks = {0};
+    struct pc_image_set masks = {0};
     const float r = puppet_filmed_radius;
     struct pc_mesh filmed = make_ellipsoid((pc_vec3){r, r, r}, 40);
     film_masks(&puppet->rig, &filmed, &masks);
@@ -290,7 +290,7 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
         &(struct pc_mesh){.vertex_count = count, .positions = positions, .colours = colours});
     CHECK_NEAR(mean_radius(positions, count), reshapes ? r : puppet_radius, 0.008);
     method->free(method);
-    pc_views_free(&masks);
+    pc_image_set_free(&masks);
     pc_mesh_free(&filmed);
     PC_FREE(positions, colours, skin_vertex);
 }

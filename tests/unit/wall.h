@@ -23,9 +23,9 @@ static inline float wall_depth(const struct pc_camera *camera, pc_vec3 shift, in
 }
 
 static inline void wall_film(const struct pc_rig *rig, pc_vec3 shift, float gain,
-                             struct pc_views *pictures)
+                             struct pc_image_set *pictures)
 {
-    pc_views_shape(pictures, rig->count);
+    pc_image_set_shape(pictures, rig->count);
     for (int c = 0; c < rig->count; c++) {
         const struct pc_camera *camera = &rig->cameras[c];
         float pixel = 0.7F / (float)camera->width;

@@ -88,10 +88,10 @@ const char *pc_draw_contact_sheet(const struct pc_take_summary *summary, const c
                                       .tiles = true,
                                       .follower.up = pc_rig_up(summary->rig)};
     struct pc_viewer *viewer = pc_viewer_new(&params, summary->rig);
-    const struct pc_views *behind = summary->pictures.count ? &summary->pictures
-                                    : summary->masks.count  ? &summary->masks
-                                                            : NULL;
-    const struct pc_views *sheet = pc_viewer_draw(viewer, &mesh, behind, err);
+    const struct pc_image_set *behind = summary->pictures.count ? &summary->pictures
+                                        : summary->masks.count  ? &summary->masks
+                                                                : NULL;
+    const struct pc_image_set *sheet = pc_viewer_draw(viewer, &mesh, behind, err);
     if (sheet)
         pc_save_picture(path, sheet->images, err);
     else

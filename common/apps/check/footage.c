@@ -63,8 +63,8 @@ static bool check_polarity(const struct pc_take_summary *summary, struct pc_erro
 }
 
 /* If most cameras seem to move, it is a subject that fills their pictures. */
-static bool check_stage(const struct pc_rig *rig, const struct pc_views *before,
-                        const struct pc_views *after, const char *when, struct pc_error *err)
+static bool check_stage(const struct pc_rig *rig, const struct pc_image_set *before,
+                        const struct pc_image_set *after, const char *when, struct pc_error *err)
 {
     float shifts[PC_MAX_CAMERAS];
     int count = pc_min(before->count, after->count), moved = 0, worst = 0;

@@ -119,7 +119,7 @@ bool pc_check_photo_consistency(const struct pc_point_pairs *pattern, struct pc_
 
 struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float size, int pair_count,
                                             const struct pc_rig *rig,
-                                            const struct pc_views *pictures)
+                                            const struct pc_image_set *pictures)
 {
     struct pc_template_sdf template_sdf;
     pc_template_sdf_init(&template_sdf, mesh, pair_count);

@@ -15,7 +15,7 @@ struct pc_point_pair {
 
 struct pc_point_pairs {
     const struct pc_rig *rig;
-    const struct pc_views *pictures;
+    const struct pc_image_set *pictures;
     float size;
     bool has_colours; /* of its own, which count as one more camera */
     int count;
@@ -26,7 +26,7 @@ struct pc_point_pairs {
  */
 struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float size, int pair_count,
                                             const struct pc_rig *rig,
-                                            const struct pc_views *pictures);
+                                            const struct pc_image_set *pictures);
 
 /* Fails, and says how, if the pictures show the surface elsewhere or not at all. */
 bool pc_check_photo_consistency(const struct pc_point_pairs *pattern, struct pc_error *err);

@@ -29,7 +29,7 @@ bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err)
     return !pc_failed(err);
 }
 
-static bool check_views(const struct pc_point_pairs *pattern, const struct pc_views *masks,
+static bool check_views(const struct pc_point_pairs *pattern, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
     float shares[PC_MAX_CAMERAS];
@@ -56,7 +56,7 @@ static bool check_views(const struct pc_point_pairs *pattern, const struct pc_vi
 }
 
 bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
     struct pc_point_pairs pattern = pc_sample_point_pairs(

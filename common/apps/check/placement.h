@@ -10,5 +10,5 @@ bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err);
 
 /* `masks` may be NULL. */
 bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err);

@@ -20,7 +20,7 @@ struct gatherer {
     struct pc_take_summary *summary;
     struct pc_footage *pictures, *masks;
     struct pc_plate *plates;
-    struct pc_views views, silhouettes, earlier;
+    struct pc_image_set views, silhouettes, earlier;
     int stretch_end, gap;
 };
 
@@ -46,9 +46,9 @@ static void plan_moments(struct gatherer *gatherer)
             summary->sampled_frames[summary->sampled_count++] = frames.last - m;
 }
 
-static void shrink_all(const struct pc_views *views, struct pc_views *small)
+static void shrink_all(const struct pc_image_set *views, struct pc_image_set *small)
 {
-    pc_views_shape(small, views->count);
+    pc_image_set_shape(small, views->count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->count; c++)
         pc_image_shrink(&views->images[c], SMALL_SIDE, &small->images[c]);
@@ -58,15 +58,15 @@ static void shrink_all(const struct pc_views *views, struct pc_views *small)
 static void segment_apart(struct gatherer *gatherer)
 {
     const struct pc_rig *rig = gatherer->summary->rig;
-    pc_views_shape(&gatherer->silhouettes, rig->count);
+    pc_image_set_shape(&gatherer->silhouettes, rig->count);
     for (int c = 0; c < rig->count; c++) {
         struct pc_rig alone = {1, &rig->cameras[c]};
-        struct pc_views mask = {0};
+        struct pc_image_set mask = {0};
         struct pc_segmenter *segmenter =
             pc_segmenter_new(&alone, &gatherer->plates[c], pc_segment_defaults());
-        pc_segment(segmenter, &(struct pc_views){0, 1, &gatherer->views.images[c]}, &mask);
+        pc_segment(segmenter, &(struct pc_image_set){0, 1, &gatherer->views.images[c]}, &mask);
         pc_image_copy(&gatherer->silhouettes.images[c], mask.images);
-        pc_views_free(&mask);
+        pc_image_set_free(&mask);
         pc_segmenter_free(segmenter);
     }
 }
@@ -87,7 +87,7 @@ static void sketch_moment(struct gatherer *gatherer, int moment)
 {
     struct pc_take_summary *summary = gatherer->summary;
     struct pc_distance_map *maps = &summary->maps[moment * summary->rig->count];
-    struct pc_views now = {0};
+    struct pc_image_set now = {0};
     if (summary->from_motion)
         shrink_all(&gatherer->views, &now);
     else if (!summary->has_masks)
@@ -100,10 +100,10 @@ static void sketch_moment(struct gatherer *gatherer, int moment)
                                       summary->rig->cameras[c].height, &maps[c]);
         else
             pc_distance_map_of_mask(&gatherer->silhouettes.images[c], &maps[c]);
-    pc_views_free(&now);
+    pc_image_set_free(&now);
     drop_specks(maps, summary->rig->count);
     if (moment == 0 && !summary->from_motion)
-        pc_views_copy(&summary->masks, &gatherer->silhouettes);
+        pc_image_set_copy(&summary->masks, &gatherer->silhouettes);
 }
 
 static bool visit(struct gatherer *gatherer, int frame, struct pc_error *err)
@@ -119,7 +119,7 @@ static bool visit(struct gatherer *gatherer, int frame, struct pc_error *err)
         pc_motion_log_add(summary->motion,
                           gatherer->masks ? &gatherer->silhouettes : &gatherer->views);
     if (shows && summary->is_thorough && is_first) {
-        pc_views_copy(&summary->pictures, &gatherer->views);
+        pc_image_set_copy(&summary->pictures, &gatherer->views);
         shrink_all(&gatherer->views, &summary->firsts);
     }
     if (shows && summary->is_thorough && is_last)
@@ -142,7 +142,7 @@ static bool open_sources(struct gatherer *gatherer, struct pc_error *err)
         gatherer->pictures = pc_footage_open(d->take, PC_FOOTAGE_PICTURES, d->rig, d->frames, err);
     if (d->has_plates && !d->has_masks && !pc_failed(err))
         gatherer->plates = pc_learn_plates(d->take, d->rig, FEW_PLATES, err);
-    pc_views_shape(&d->plates, gatherer->plates && d->is_thorough ? d->rig->count : 0);
+    pc_image_set_shape(&d->plates, gatherer->plates && d->is_thorough ? d->rig->count : 0);
     for (int c = 0; gatherer->plates && c < d->plates.count; c++)
         pc_image_shrink(&gatherer->plates[c].colour, SMALL_SIDE, &d->plates.images[c]);
     return !pc_failed(err);
@@ -165,18 +165,18 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
     pc_footage_close(gatherer.pictures);
     pc_footage_close(gatherer.masks);
     pc_plates_free(gatherer.plates, summary->rig->count);
-    pc_views_free(&gatherer.views);
-    pc_views_free(&gatherer.silhouettes);
-    pc_views_free(&gatherer.earlier);
+    pc_image_set_free(&gatherer.views);
+    pc_image_set_free(&gatherer.silhouettes);
+    pc_image_set_free(&gatherer.earlier);
     return !pc_failed(err);
 }
 
 void pc_take_summary_free(struct pc_take_summary *summary)
 {
-    struct pc_views *const kept[] = {&summary->pictures, &summary->masks, &summary->firsts,
-                                     &summary->lasts, &summary->plates};
+    struct pc_image_set *const kept[] = {&summary->pictures, &summary->masks, &summary->firsts,
+                                         &summary->lasts, &summary->plates};
     for (int i = 0; i < PC_COUNT(kept); i++)
-        pc_views_free(kept[i]);
+        pc_image_set_free(kept[i]);
     for (int i = 0; summary->maps && i < summary->sampled_count * summary->rig->count; i++)
         free(summary->maps[i].distances);
     free(summary->maps);

@@ -13,13 +13,13 @@ struct pc_take_summary {
     bool is_thorough;      /* else only the silhouettes of the first frame */
     bool has_masks, has_pictures, has_plates;
 
-    struct pc_views pictures, masks; /* of the first frame; either may have none */
+    struct pc_image_set pictures, masks; /* of the first frame; either may have none */
     int sampled_count, sampled_frames[PC_MAX_SAMPLED_FRAMES];
     int early_count;              /* of the moments; the rest are at the take's end */
     struct pc_distance_map *maps; /* for each moment, for each camera */
     bool from_motion;             /* of what moved, for want of masks and plates */
     /* For each camera, small copies of the first picture, the last and the plate. */
-    struct pc_views firsts, lasts, plates;
+    struct pc_image_set firsts, lasts, plates;
     struct pc_motion_log *motion;
 };
 

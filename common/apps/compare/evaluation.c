@@ -54,7 +54,7 @@ void pc_evaluation_free(struct pc_evaluation *evaluation)
 }
 
 void pc_evaluate_held_out(struct pc_evaluation *evaluation, const struct pc_mesh meshes[2],
-                          const struct pc_views *pictures, const struct pc_views *masks,
+                          const struct pc_image_set *pictures, const struct pc_image_set *masks,
                           struct pc_error_table *table, struct pc_image *sheet)
 {
     int sequences = table->has_before ? 2 : 1, rows = sequences * evaluation->witnesses.count;

@@ -21,5 +21,5 @@ void pc_evaluation_free(struct pc_evaluation *evaluation);
 /* Adds a row for each witness. `pictures` follow jury->rig and `masks` jury->witnesses; the verdict
  * says whether there are masks and a mesh before. `sheet`, if not NULL, gets their exhibits. */
 void pc_evaluate_held_out(struct pc_evaluation *evaluation, const struct pc_mesh meshes[2],
-                          const struct pc_views *pictures, const struct pc_views *masks,
+                          const struct pc_image_set *pictures, const struct pc_image_set *masks,
                           struct pc_error_table *table, struct pc_image *sheet);

@@ -35,8 +35,8 @@ static struct pc_metrics measure(const struct pc_image *truth, const struct pc_i
 /* Gives a rig's masks, frame by frame. */
 struct source {
     const struct pc_rig *rig;
-    struct pc_views masks, part; /* `part` is the one mask of a camera's own stream */
-    int stream_count;            /* of masks: one for all the cameras, or one each */
+    struct pc_image_set masks, part; /* `part` is the one mask of a camera's own stream */
+    int stream_count;                /* of masks: one for all the cameras, or one each */
     struct pc_image_stream *streams[PC_MAX_CAMERAS];
     struct pc_mesh_stream *meshes; /* or else these, drawn */
     struct pc_mesh mesh;
@@ -65,7 +65,7 @@ static bool open_source(struct source *source, const char *path, struct pc_span 
                         struct pc_error *err)
 {
     const struct pc_rig *rig = source->rig;
-    pc_views_shape(&source->masks, rig->count);
+    pc_image_set_shape(&source->masks, rig->count);
     if (pc_is_folder(path))
         open_camera_files(source, path, frames, err);
     enum pc_stream_kind kind;
@@ -90,8 +90,8 @@ static void close_source(struct source *source)
     free(source->rasters);
     pc_mesh_stream_close(source->meshes);
     pc_mesh_free(&source->mesh);
-    pc_views_free(&source->masks);
-    pc_views_free(&source->part);
+    pc_image_set_free(&source->masks);
+    pc_image_set_free(&source->part);
 }
 
 enum { NEXT_FRAME = -1 };
@@ -111,7 +111,7 @@ static bool draw_masks(struct source *source, int frame, struct pc_error *err)
 }
 
 static bool read_views(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
-                       struct pc_views *views, struct pc_error *err)
+                       struct pc_image_set *views, struct pc_error *err)
 {
     return frame == NEXT_FRAME ? pc_read_views(stream, rig, views, err)
                                : pc_read_views_at(stream, rig, frame, views, err);

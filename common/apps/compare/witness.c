@@ -8,7 +8,8 @@
 
 enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
 
-/* In pixels' widths. As in render/sight.c, a surface tilted by 80 degrees does not hide itself. */
+/* In pixels' widths. As in render/visibility.c, a surface tilted by 80 degrees does not hide
+ * itself. */
 static const float DEPTH_SLACK = 4;
 
 struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
@@ -59,15 +60,16 @@ static void paint(struct pc_witness_render *render, pc_vec3 eye, const struct pc
                 continue;
             const struct pc_raster *raster = &render->raster;
             pc_triangle triangle = mesh->triangles[raster->triangles[pc_raster_cell(raster, x, y)]];
-            pc_vec3 point = pc_triangle_blend(
-                mesh->positions, triangle, pc_raster_weights(raster, triangle, (float)x, (float)y));
+            pc_vec3 point =
+                pc_triangle_blend(mesh->positions, triangle,
+                                  pc_raster_barycentrics(raster, triangle, (float)x, (float)y));
             pc_vec3 at = pc_project(camera, point);
             pc_vec3 normal = pc_triangle_normal(mesh->positions, triangle);
             if (pc_dot(normal, pc_sub(eye, point)) *
                         pc_dot(normal, pc_sub(camera->centre, point)) <=
                     0 ||
                 !pc_in_view(camera, at, 0) ||
-                pc_raster_hides(&render->source_raster, at, slack_per_depth * at.z))
+                pc_raster_occludes(&render->source_raster, at, slack_per_depth * at.z))
                 continue;
             pc_colour colour = pc_colour_of(pc_sample_rgb(picture, at.x, at.y));
             memcpy(pc_pixel(&render->drawing, x, y), &colour, sizeof colour);
@@ -91,7 +93,7 @@ static double total_flow(const struct pc_witness_render *render)
 struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
                                            const struct pc_witness_view *witness,
                                            const struct pc_rig *rig,
-                                           const struct pc_views *pictures,
+                                           const struct pc_image_set *pictures,
                                            const struct pc_image *mask, const struct pc_mesh *mesh)
 {
     const struct pc_camera *camera = &rig->cameras[witness->camera];

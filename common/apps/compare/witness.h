@@ -38,6 +38,6 @@ struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
 struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
                                            const struct pc_witness_view *witness,
                                            const struct pc_rig *rig,
-                                           const struct pc_views *pictures,
+                                           const struct pc_image_set *pictures,
                                            const struct pc_image *mask, const struct pc_mesh *mesh);
 void pc_witness_render_free(struct pc_witness_render *render);

@@ -28,7 +28,7 @@ static json_t *cameras_json(const char *take, const struct pc_rig *rig, int fram
                             struct pc_error *err)
 {
     json_t *cameras = json_array();
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     struct pc_footage *footage =
         pc_footage_open(take, PC_FOOTAGE_PICTURES, rig, (struct pc_span){frame, frame}, err);
     if (footage)
@@ -40,7 +40,7 @@ static json_t *cameras_json(const char *take, const struct pc_rig *rig, int fram
                     rig->cameras[c].name);
     }
     pc_footage_close(footage);
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     return cameras;
 }
 

@@ -22,13 +22,13 @@ static float overlap(const struct pc_raster *raster, const struct pc_image *mask
     return drawn + masked < FEWEST_SAMPLES ? NAN : (float)both / (float)(drawn + masked - both);
 }
 
-void pc_fit_to_masks(struct pc_sight *sights, const struct pc_rig *rig, const struct pc_mesh *mesh,
-                     const struct pc_views *masks, float *fits)
+void pc_fit_to_masks(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+                     const struct pc_mesh *mesh, const struct pc_image_set *masks, float *fits)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < rig->count; c++) {
-        pc_rasterise(&sights[c].raster, &rig->cameras[c], mesh);
-        fits[c] = overlap(&sights[c].raster, &masks->images[c]);
+        pc_rasterise(&visibilities[c].raster, &rig->cameras[c], mesh);
+        fits[c] = overlap(&visibilities[c].raster, &masks->images[c]);
     }
 }
 
@@ -55,17 +55,18 @@ static float correlation_of(struct correlation s)
                : pc_clampf((s.ab - pc_dot(s.a, s.b) / s.count) / sqrtf(spread), 0, 1);
 }
 
-void pc_fit_to_pictures(struct pc_sight *sights, const struct pc_rig *rig,
-                        const struct pc_mesh *mesh, const struct pc_views *pictures, float *fits)
+void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+                        const struct pc_mesh *mesh, const struct pc_image_set *pictures,
+                        float *fits)
 {
-    pc_sights_look(sights, rig, mesh);
+    pc_find_visibilities(visibilities, rig, mesh);
     struct correlation sums[PC_MAX_CAMERAS] = {0};
     for (int v = 0; v < mesh->vertex_count; v += mesh->vertex_count / MOST_SAMPLES + 1) {
         pc_vec3 colours[PC_MAX_CAMERAS], total = {0};
         int seers[PC_MAX_CAMERAS], count = 0;
         for (int c = 0; c < rig->count; c++)
-            if (sights[c].seen_count && sights[c].facing[v] > LEAST_FACING) {
-                pc_vec3 at = sights[c].raster.projected[v];
+            if (visibilities[c].seen_count && visibilities[c].facing[v] > LEAST_FACING) {
+                pc_vec3 at = visibilities[c].raster.projected[v];
                 total =
                     pc_add(total, colours[count] = pc_sample_rgb(&pictures->images[c], at.x, at.y));
                 seers[count++] = c;
@@ -107,7 +108,7 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
 }
 
 void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,
-                    const struct pc_rig *rig, const struct pc_views *pictures, float *fits)
+                    const struct pc_rig *rig, const struct pc_image_set *pictures, float *fits)
 {
     pc_vec3 *centres = PC_NEW(pc_vec3, body->sphere_count);
     for (int s = 0; s < body->sphere_count; s++)

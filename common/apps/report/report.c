@@ -66,8 +66,8 @@ struct reporter {
     struct pc_pose_frame pose;
     pc_vec3 *joints, origin;
     struct pc_footage *pictures, *masks;
-    struct pc_views picture_views, mask_views;
-    struct pc_sight *sights;
+    struct pc_image_set picture_views, mask_views;
+    struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
 
     double room;
@@ -147,7 +147,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
         r->masks = pc_footage_open_either(where->take, params->masks, PC_FOOTAGE_MASKS, &r->rig,
                                           r->frames, err);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
-    r->sights = PC_NEW(struct pc_sight, r->rig.count);
+    r->visibilities = PC_NEW(struct pc_vertex_visibility, r->rig.count);
     r->log = (struct pc_fit_log){.rig = &r->rig, .is_overlap = r->masks != NULL};
     return !pc_failed(err);
 }
@@ -176,8 +176,8 @@ static void share_room(struct reporter *r)
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
     if (mesh) {
-        pc_sights_suit(r->sights, r->rig.count, mesh);
-        pc_sights_shrink(r->sights, &r->rig, mesh);
+        pc_visibilities_cull(r->visibilities, r->rig.count, mesh);
+        pc_visibilities_shrink(r->visibilities, &r->rig, mesh);
     }
 }
 
@@ -200,7 +200,7 @@ static bool read_stages(struct reporter *r, int first, int frame, struct pc_erro
     return !pc_failed(err);
 }
 
-static bool read_views(struct pc_footage *footage, int frame, struct pc_views *views,
+static bool read_views(struct pc_footage *footage, int frame, struct pc_image_set *views,
                        struct pc_error *err)
 {
     return (views->count && views->frame == frame) ||
@@ -223,11 +223,11 @@ static bool measure(struct reporter *r, int frame, struct pc_error *err)
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
         return false;
     if (r->masks && read_views(r->masks, frame, &r->mask_views, err)) {
-        pc_fit_to_masks(r->sights, &r->rig, mesh, &r->mask_views, fits);
+        pc_fit_to_masks(r->visibilities, &r->rig, mesh, &r->mask_views, fits);
     } else if (r->pictures && !r->masks && read_views(r->pictures, frame, &r->picture_views, err)) {
         if (mesh) {
             pc_mesh_update_normals(mesh);
-            pc_fit_to_pictures(r->sights, &r->rig, mesh, &r->picture_views, fits);
+            pc_fit_to_pictures(r->visibilities, &r->rig, mesh, &r->picture_views, fits);
         } else {
             pc_fit_of_body(&r->body, r->pose.bones, &r->rig, &r->picture_views, fits);
         }
@@ -257,7 +257,7 @@ static double size_of(json_t *value)
 static void keep_moment(struct reporter *r, int frame, bool has_stills, struct purse *purse,
                         struct pc_error *err)
 {
-    struct pc_views *views = r->pictures ? &r->picture_views : &r->mask_views;
+    struct pc_image_set *views = r->pictures ? &r->picture_views : &r->mask_views;
     if (!read_stages(r, 0, frame, err) ||
         (has_stills && !read_views(r->pictures ? r->pictures : r->masks, frame, views, err)))
         return;
@@ -362,9 +362,9 @@ static void close_sources(struct reporter *r)
     pc_pose_stream_close(r->poses);
     pc_footage_close(r->pictures);
     pc_footage_close(r->masks);
-    pc_views_free(&r->picture_views);
-    pc_views_free(&r->mask_views);
-    pc_sights_free(r->sights, r->rig.count);
+    pc_image_set_free(&r->picture_views);
+    pc_image_set_free(&r->mask_views);
+    pc_visibilities_free(r->visibilities, r->rig.count);
     pc_fit_log_free(&r->log);
     pc_pose_frame_free(&r->pose);
     pc_skeleton_free(&r->body);

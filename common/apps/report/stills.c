@@ -65,7 +65,7 @@ static json_t *still_json(const struct pc_image *view, struct pc_window square, 
     return still;
 }
 
-json_t *pc_stills_json(const struct pc_rig *rig, const struct pc_views *views,
+json_t *pc_stills_json(const struct pc_rig *rig, const struct pc_image_set *views,
                        const pc_vec3 *points, int count, int side, struct pc_error *err)
 {
     json_t *stills = json_array();

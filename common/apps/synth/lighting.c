@@ -37,9 +37,9 @@ static float exposure_to_lamp(const struct pc_lighting *lighting, pc_vec3 point)
     int hidden = 0;
     for (int down = -PENUMBRA; down <= PENUMBRA; down++)
         for (int across = -PENUMBRA; across <= PENUMBRA; across++)
-            hidden += pc_raster_hides(&lighting->depths,
-                                      pc_add(seen, (pc_vec3){(float)across, (float)down, 0}),
-                                      SHADOW_LIFT);
+            hidden += pc_raster_occludes(&lighting->depths,
+                                         pc_add(seen, (pc_vec3){(float)across, (float)down, 0}),
+                                         SHADOW_LIFT);
     return 1 - (float)hidden / pc_square(2 * PENUMBRA + 1);
 }
 

@@ -1,9 +1,9 @@
 #include "apps/synth/material.h"
 
-struct pc_paint pc_materials_shader(const struct pc_materials *materials)
+struct pc_shader pc_materials_shader(const struct pc_materials *materials)
 {
     bool is_face = materials->scene->params.shape == PC_SCENE_FACE;
-    return (struct pc_paint){
+    return (struct pc_shader){
         is_face ? PC_DISPATCH(pc_face_kernel) : PC_DISPATCH(pc_material_kernel), materials, 1};
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "math/noise.h"
-#include "render/paint_lanes.h"
+#include "render/draw_lanes.h"
 
 /* Unlike pc_ints, these may overflow. */
 #if PC_LANES == 1

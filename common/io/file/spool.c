@@ -112,7 +112,8 @@ bool pc_spool_pop_mesh(struct pc_spool *spool, struct pc_mesh *mesh, struct pc_e
     return true;
 }
 
-bool pc_spool_push_views(struct pc_spool *spool, const struct pc_views *views, struct pc_error *err)
+bool pc_spool_push_views(struct pc_spool *spool, const struct pc_image_set *views,
+                         struct pc_error *err)
 {
     for (int c = views->count - 1; c >= 0; c--) {
         const struct pc_image *image = &views->images[c];
@@ -123,12 +124,12 @@ bool pc_spool_push_views(struct pc_spool *spool, const struct pc_views *views, s
     return pc_spool_push(spool, views, sizeof *views, err);
 }
 
-bool pc_spool_pop_views(struct pc_spool *spool, struct pc_views *views, struct pc_error *err)
+bool pc_spool_pop_views(struct pc_spool *spool, struct pc_image_set *views, struct pc_error *err)
 {
-    struct pc_views all = {0};
+    struct pc_image_set all = {0};
     if (!pc_spool_pop(spool, &all, sizeof all, err))
         return false;
-    pc_views_shape(views, all.count);
+    pc_image_set_shape(views, all.count);
     views->frame = all.frame;
     for (struct pc_image *image = views->images; image < views->images + views->count; image++) {
         struct pc_image was = {0};

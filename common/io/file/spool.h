@@ -16,12 +16,12 @@ struct pc_spool {
 
 bool pc_spool_push(struct pc_spool *spool, const void *bytes, size_t size, struct pc_error *err);
 bool pc_spool_push_mesh(struct pc_spool *spool, const struct pc_mesh *mesh, struct pc_error *err);
-bool pc_spool_push_views(struct pc_spool *spool, const struct pc_views *views,
+bool pc_spool_push_views(struct pc_spool *spool, const struct pc_image_set *views,
                          struct pc_error *err);
 
 /* Each takes off what its like put on last. False if the spool is empty, or on error. */
 bool pc_spool_pop(struct pc_spool *spool, void *bytes, size_t size, struct pc_error *err);
 bool pc_spool_pop_mesh(struct pc_spool *spool, struct pc_mesh *mesh, struct pc_error *err);
-bool pc_spool_pop_views(struct pc_spool *spool, struct pc_views *views, struct pc_error *err);
+bool pc_spool_pop_views(struct pc_spool *spool, struct pc_image_set *views, struct pc_error *err);
 
 void pc_spool_free(struct pc_spool *spool);

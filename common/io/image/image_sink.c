@@ -42,7 +42,8 @@ bool pc_write_image(struct pc_image_sink *sink, const struct pc_image *image, st
                       : pc_write_pnm(sink->writer, image, err);
 }
 
-bool pc_write_views(struct pc_image_sink *sink, const struct pc_views *views, struct pc_error *err)
+bool pc_write_views(struct pc_image_sink *sink, const struct pc_image_set *views,
+                    struct pc_error *err)
 {
     for (int c = 0; c < views->count; c++)
         if (!pc_write_image(sink, &views->images[c], err))

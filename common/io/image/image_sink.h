@@ -15,4 +15,5 @@ void pc_image_sink_allow_loss(struct pc_image_sink *sink);
 bool pc_image_sink_finish(struct pc_image_sink *sink, struct pc_error *err);
 
 bool pc_write_image(struct pc_image_sink *sink, const struct pc_image *image, struct pc_error *err);
-bool pc_write_views(struct pc_image_sink *sink, const struct pc_views *views, struct pc_error *err);
+bool pc_write_views(struct pc_image_sink *sink, const struct pc_image_set *views,
+                    struct pc_error *err);

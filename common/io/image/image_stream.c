@@ -8,14 +8,14 @@
 
 struct pc_image_stream {
     struct pc_sequence sequence;
-    enum pc_view_kind kind;
+    enum pc_read_as kind;
     struct pc_tiff *tiff;
     int position; /* records so far, for those without a label */
     int recent;   /* the frame of the record before, for messages */
     struct pc_image spare;
 };
 
-struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_view_kind kind,
+struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_read_as kind,
                                              struct pc_span frames, struct pc_error *err)
 {
     struct pc_image_stream *stream = PC_NEW(struct pc_image_stream, 1);
@@ -41,7 +41,7 @@ const char *pc_image_stream_name(const struct pc_image_stream *stream)
     return stream->sequence.name;
 }
 
-void pc_convert_view(struct pc_image *image, enum pc_view_kind kind)
+void pc_convert_view(struct pc_image *image, enum pc_read_as kind)
 {
     if (kind == PC_AS_PICTURES)
         pc_image_to_rgb(image);
@@ -137,14 +137,14 @@ static bool fail_incomplete(const struct pc_image_stream *stream, const struct p
                    stream->sequence.name, frame, count, rig->count, rig->cameras[missing].name);
 }
 
-bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig, struct pc_views *views,
-                   struct pc_error *err)
+bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig,
+                   struct pc_image_set *views, struct pc_error *err)
 {
     struct pc_sequence *sequence = &stream->sequence;
     struct pc_image *image = &stream->spare;
     bool filled[PC_MAX_CAMERAS] = {false};
     int count = 0;
-    pc_views_shape(views, rig->count);
+    pc_image_set_shape(views, rig->count);
     views->frame = -1;
     while (sequence->latest < sequence->frames.last &&
            read_record(stream, rig->count, image, err)) {
@@ -177,7 +177,7 @@ bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig, str
 }
 
 bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
-                      struct pc_views *views, struct pc_error *err)
+                      struct pc_image_set *views, struct pc_error *err)
 {
     while (pc_read_views(stream, rig, views, err) && views->frame <= frame)
         if (views->frame == frame)

@@ -8,7 +8,7 @@
 
 struct pc_image_stream;
 
-struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_view_kind kind,
+struct pc_image_stream *pc_image_stream_open(const char *path, enum pc_read_as kind,
                                              struct pc_span frames, struct pc_error *err);
 void pc_image_stream_close(struct pc_image_stream *stream); /* accepts NULL */
 
@@ -20,14 +20,14 @@ const char *pc_image_stream_name(const struct pc_image_stream *stream);
 bool pc_read_image(struct pc_image_stream *stream, struct pc_image *image, struct pc_error *err);
 
 /* One image from each camera of the rig, checked for size. Other cameras' are passed over. */
-bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig, struct pc_views *views,
-                   struct pc_error *err);
+bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig,
+                   struct pc_image_set *views, struct pc_error *err);
 
 /* Reads on to `frame`, which must be there. */
 bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
-                      struct pc_views *views, struct pc_error *err);
+                      struct pc_image_set *views, struct pc_error *err);
 
 /* What every source of views does to an image. */
-void pc_convert_view(struct pc_image *image, enum pc_view_kind kind);
+void pc_convert_view(struct pc_image *image, enum pc_read_as kind);
 bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *camera,
                         struct pc_error *err);

@@ -18,7 +18,7 @@ struct pc_tiff {
     bool lost_a_tag;    /* its value lies past the end of the file */
     char complaint[256];
     uint8_t *bits;
-    struct pc_samples samples;
+    struct pc_deep_image samples;
 };
 
 /* For each value of the orientation tag. */
@@ -173,7 +173,7 @@ static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
              TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB)));
 }
 
-bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
+bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *image,
                   struct pc_error *err)
 {
     if (!turn_page(tiff, err))
@@ -206,7 +206,7 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image 
     tiff->decoding = false;
     if (!read || tiff->complaint[0])
         return fail_damaged(tiff, err);
-    if (!is_packed && !is_rgb && !pc_samples_to_image(&tiff->samples, kind, image, err))
+    if (!is_packed && !is_rgb && !pc_deep_image_convert(&tiff->samples, kind, image, err))
         return false;
     pc_image_turn(image, orientation < PC_COUNT(TURNS) ? TURNS[orientation] : PC_UNTURNED);
     return true;

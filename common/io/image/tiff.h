@@ -30,7 +30,7 @@ bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err);
 
 /* Reads the next page; false at the end, or on error. It is upright, and ready for
  * pc_convert_view. The message of a failure names neither the file nor the frame. */
-bool pc_tiff_read(struct pc_tiff *tiff, enum pc_view_kind kind, struct pc_image *image,
+bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *image,
                   struct pc_error *err);
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err);

@@ -8,7 +8,7 @@ struct layout {
 };
 
 /* A palette, YCbCr or CMYK is for libtiff to convert. It would also multiply by alpha. */
-static bool read_converted(TIFF *file, int width, int height, struct pc_samples *samples,
+static bool read_converted(TIFF *file, int width, int height, struct pc_deep_image *samples,
                            uint8_t **block)
 {
     size_t count = (size_t)width * (size_t)height;
@@ -47,10 +47,11 @@ static size_t row_bytes(const struct layout *layout)
 }
 
 static void copy_channel(const struct layout *layout, const uint8_t *block, int channel,
-                         struct pc_window part, int width, struct pc_samples *samples)
+                         struct pc_window part, int width, struct pc_deep_image *samples)
 {
     bool is_apart = layout->planar == PLANARCONFIG_SEPARATE;
-    size_t step = is_apart ? 1 : layout->per_pixel, channels = (size_t)pc_sample_channels(samples);
+    size_t step = is_apart ? 1 : layout->per_pixel,
+           channels = (size_t)pc_deep_image_channels(samples);
     uint16_t flip = layout->photometric == PHOTOMETRIC_MINISWHITE && channel == 0 ? 65535 : 0;
     for (int y = 0; y < part.height; y++) {
         const uint8_t *row = block + (size_t)y * row_bytes(layout);
@@ -75,7 +76,7 @@ static bool read_block(TIFF *file, const struct layout *layout, struct pc_window
                                        (tmsize_t)size));
 }
 
-bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_samples *samples,
+bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_image *samples,
                           uint8_t **block)
 {
     enum { MOST_SAMPLES = 8 };
@@ -99,7 +100,7 @@ bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_samples *
         !layout.bits || 32 % layout.bits != 0)
         return read_converted(file, width, height, samples, block);
 
-    int channels = pc_sample_channels(samples), across = (int)layout.block_width;
+    int channels = pc_deep_image_channels(samples), across = (int)layout.block_width;
     int down = layout.block_height < (uint32_t)height ? (int)layout.block_height : height;
     for (int top = 0; top < height; top += down)
         for (int left = 0; left < width; left += across)

@@ -3,9 +3,9 @@
 
 #include <tiffio.h>
 
-#include "image/samples.h"
+#include "image/deep_image.h"
 
 /* Reads the current page, which has that size, as it is stored: its orientation is not applied.
  * `block` is scratch space, which starts as NULL. False if the page is damaged or unreadable. */
-bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_samples *samples,
+bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_image *samples,
                           uint8_t **block);

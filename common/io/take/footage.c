@@ -8,7 +8,7 @@
 struct source {
     char *path;
     struct pc_clip *clip; /* opened by the first read, which knows where to start */
-    enum pc_view_kind kind;
+    enum pc_read_as kind;
     const struct pc_beat *beat;
     int latest;             /* the camera's own frame that was read last */
     struct pc_image repeat; /* that frame, if the take's next is the same one */
@@ -22,7 +22,7 @@ enum { MOST_AHEAD = PC_CHEAP_STRIDE };
 
 /* A frame, as it is being decoded. */
 struct tray {
-    struct pc_views views;
+    struct pc_image_set views;
     enum { DECODED, ENDED, FAILED } outcomes[PC_MAX_CAMERAS];
 };
 
@@ -136,7 +136,7 @@ void pc_footage_close(struct pc_footage *footage)
         return;
     pc_lookahead_free(footage->decoder);
     for (int i = 0; i < PC_COUNT(footage->trays); i++)
-        pc_views_free(&footage->trays[i].views);
+        pc_image_set_free(&footage->trays[i].views);
     for (int c = 0; c < footage->rig->count; c++) {
         pc_clip_close(footage->sources[c].clip);
         pc_image_free(&footage->sources[c].repeat);
@@ -154,14 +154,14 @@ static bool may_end_early(const struct pc_footage *footage, int c)
 }
 
 /* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
-static void lay_tray(struct pc_footage *footage, int frame, struct pc_views *spent)
+static void lay_tray(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
-    struct pc_views *views = &tray_of(footage, frame)->views;
+    struct pc_image_set *views = &tray_of(footage, frame)->views;
     if (!views->images) {
         *views = *spent;
-        *spent = (struct pc_views){0};
+        *spent = (struct pc_image_set){0};
     }
-    pc_views_shape(views, footage->rig->count);
+    pc_image_set_shape(views, footage->rig->count);
     views->frame = frame;
 }
 
@@ -172,7 +172,7 @@ static int frames_ahead(const struct pc_footage *footage)
                : pc_min(pc_spare_frames(footage->rig), MOST_AHEAD);
 }
 
-static void start_anew(struct pc_footage *footage, int frame, struct pc_views *spent)
+static void start_anew(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
     pc_lookahead_skip_to(footage->decoder, frame);
     lay_tray(footage, footage->foreseen = frame, spent);
@@ -183,7 +183,7 @@ void pc_footage_foresee(struct pc_footage *footage)
     int frame = footage->next_frame;
     if (frame <= footage->foreseen || frame > footage->frames.last || !frames_ahead(footage))
         return;
-    start_anew(footage, frame, &(struct pc_views){0});
+    start_anew(footage, frame, &(struct pc_image_set){0});
     pc_lookahead_allow(footage->decoder, frame);
 }
 
@@ -208,7 +208,7 @@ static bool has_failed(const struct pc_footage *footage, const struct tray *tray
     return false;
 }
 
-static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_views *views)
+static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_image_set *views)
 {
     struct tray *tray = tray_of(footage, frame);
     bool wastes = frame > footage->next_frame && footage->foreseen >= footage->next_frame;
@@ -224,16 +224,16 @@ static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc
         forget_damage(footage);
         return fetch(footage, frame, views);
     }
-    pc_views_free(views);
+    pc_image_set_free(views);
     *views = tray->views;
-    tray->views = (struct pc_views){0};
+    tray->views = (struct pc_image_set){0};
     footage->has_read = true;
     footage->next_frame = frame + 1;
     return tray;
 }
 
-static bool read_frame(struct pc_footage *footage, int frame, bool required, struct pc_views *views,
-                       struct pc_error *err)
+static bool read_frame(struct pc_footage *footage, int frame, bool required,
+                       struct pc_image_set *views, struct pc_error *err)
 {
     const struct tray *tray = fetch(footage, frame, views);
     const struct source *ended = NULL;
@@ -253,7 +253,7 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required, str
     return !ended && !pc_failed(err);
 }
 
-bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err)
+bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err)
 {
     if (footage->stream)
         return pc_read_views(footage->stream, footage->rig, views, err);
@@ -283,7 +283,7 @@ void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *rema
                   footage->shortest, footage->next_frame - 1);
 }
 
-bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *views,
+bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_set *views,
                         struct pc_error *err)
 {
     if (footage->stream)
@@ -332,12 +332,12 @@ bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct
                        struct pc_footage_facts *facts, struct pc_error *err)
 {
     struct pc_footage *footage = pc_footage_open(take, kind, rig, PC_ALL_FRAMES, err);
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     if (footage && pc_footage_read(footage, &views, err)) {
         tell_of_clock(footage, facts->remarks);
         compare_lengths(footage, facts, err);
     }
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     pc_footage_close(footage);
     return !pc_failed(err);
 }

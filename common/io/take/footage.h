@@ -26,13 +26,13 @@ void pc_footage_foresee(struct pc_footage *footage);
 
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,
  * unless it is a video, before the others. */
-bool pc_footage_read(struct pc_footage *footage, struct pc_views *views, struct pc_error *err);
+bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err);
 
 /* Says how the cameras were brought onto one clock, and which ended the reading. */
 void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks);
 
 /* Goes on to `frame`, which must be there. The first such call seeks. */
-bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_views *views,
+bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_set *views,
                         struct pc_error *err);
 
 /* Starts zeroed, but for the remarks if they are wanted. */

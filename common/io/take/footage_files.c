@@ -34,7 +34,7 @@ static bool is_alpha(const char *take)
     return !pc_take_has(take, PC_FOOTAGE_MASKS) && pc_take_has(take, PC_FOOTAGE_PICTURES);
 }
 
-enum pc_view_kind pc_footage_view_kind(const char *take, enum pc_footage_kind kind)
+enum pc_read_as pc_footage_view_kind(const char *take, enum pc_footage_kind kind)
 {
     return kind != PC_FOOTAGE_MASKS ? PC_AS_PICTURES
            : take && is_alpha(take) ? PC_AS_ALPHA

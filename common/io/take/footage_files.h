@@ -33,4 +33,4 @@ char *pc_footage_path(const char *take, enum pc_footage_kind kind, const char *c
                       struct pc_error *err);
 
 /* How its files are read. Without a take, how a stream of that kind is. */
-enum pc_view_kind pc_footage_view_kind(const char *take, enum pc_footage_kind kind);
+enum pc_read_as pc_footage_view_kind(const char *take, enum pc_footage_kind kind);

@@ -10,7 +10,7 @@ static const char PICTURE_EXTENSIONS[] = "png jpg jpeg tif tiff bmp pbm pgm ppm 
 
 struct pc_clip {
     char *path;
-    enum pc_view_kind kind;
+    enum pc_read_as kind;
     int next_frame;
     /* One of these three. */
     struct pc_listing pictures;
@@ -29,7 +29,7 @@ bool pc_clip_is_video(const char *path)
     return !pc_is_folder(path) && !pc_is_tiff_name(path);
 }
 
-struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first,
+struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
                              struct pc_error *err)
 {
     struct pc_clip *clip = PC_NEW(struct pc_clip, 1);

@@ -7,7 +7,7 @@
 struct pc_clip;
 
 /* Starts at frame `first`. Messages name the file and the frame. */
-struct pc_clip *pc_clip_open(const char *path, enum pc_view_kind kind, int first,
+struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
                              struct pc_error *err);
 void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
 

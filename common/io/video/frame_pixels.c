@@ -45,7 +45,7 @@ static bool convert_to_rgb(struct pc_converter *converter, const AVFrame *frame,
     return true;
 }
 
-static void unpack_palette(struct pc_samples *samples, const AVFrame *frame)
+static void unpack_palette(struct pc_deep_image *samples, const AVFrame *frame)
 {
     static const int shifts[] = {16, 8, 0, 24};
     uint16_t *to = samples->values;
@@ -63,10 +63,10 @@ static void unpack_palette(struct pc_samples *samples, const AVFrame *frame)
 static void unpack(struct pc_converter *converter, const AVFrame *frame,
                    const AVPixFmtDescriptor *format)
 {
-    struct pc_samples *samples = &converter->samples;
+    struct pc_deep_image *samples = &converter->samples;
     samples->colours = format->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL) ? 3 : 1;
     samples->has_alpha = format->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL);
-    size_t channels = (size_t)pc_sample_channels(samples), width = (size_t)frame->width;
+    size_t channels = (size_t)pc_deep_image_channels(samples), width = (size_t)frame->width;
     PC_RESERVE(samples->values, channels * width * (size_t)frame->height);
     PC_RESERVE(converter->row, width);
     if (format->flags & AV_PIX_FMT_FLAG_PAL) {
@@ -95,7 +95,7 @@ static void clear_if_dark(struct pc_image *image)
 }
 
 /* Swscale would take deep RGB through YUV, and drops alpha. */
-bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum pc_view_kind kind,
+bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum pc_read_as kind,
                       struct pc_image *image, struct pc_error *err)
 {
     if (!pc_check_picture_size(frame->width, frame->height, err))
@@ -111,7 +111,7 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
         image->full_width = frame->width;
         image->full_height = frame->height;
         image->window = (struct pc_window){0, 0, frame->width, frame->height};
-        return pc_samples_to_image(&converter->samples, kind, image, err);
+        return pc_deep_image_convert(&converter->samples, kind, image, err);
     }
     if (kind == PC_AS_ALPHA)
         return pc_fail_opaque(err);

@@ -146,7 +146,7 @@ static bool start_warily(struct pc_video *video, struct pc_error *err)
     return rewind_video(video, err) && choose_start(video, video->next_frame, err);
 }
 
-bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
+bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
                    struct pc_error *err)
 {
     for (;;) {

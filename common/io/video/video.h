@@ -16,7 +16,7 @@ void pc_video_close(struct pc_video *video); /* accepts NULL */
 
 /* The next frame as it is stored, ready for pc_convert_view; a NULL image passes over it. False at
  * the end, or on error. */
-bool pc_video_read(struct pc_video *video, enum pc_view_kind kind, struct pc_image *image,
+bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
                    struct pc_error *err);
 
 /* Goes on to a frame that has not been read, decoding as little as it can. To pass the end is no

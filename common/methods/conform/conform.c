@@ -34,7 +34,7 @@ static void take_up(struct fitting *fitting)
 {
     pc_mesh_weld(fitting->mesh, &fitting->welded,
                  PC_RESERVE(fitting->welded_vertex, fitting->mesh->vertex_count));
-    pc_face_cameras(&fitting->welded, fitting->job->scan->rig);
+    pc_orient_to_cameras(&fitting->welded, fitting->job->scan->rig);
     pc_measure_scan_residuals(&fitting->residuals, &fitting->welded);
 }
 

@@ -16,7 +16,7 @@ static const float REACH = 12;
 
 void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
 {
-    pc_sights_free(residuals->sights, residuals->scan->rig->count);
+    pc_visibilities_free(residuals->visibilities, residuals->scan->rig->count);
     PC_FREE(residuals->items, residuals->spare);
 }
 
@@ -25,15 +25,17 @@ static int squarest_camera(const struct pc_scan_residuals *residuals, int v)
 {
     int best = 0;
     for (int c = 1; c < residuals->scan->rig->count; c++)
-        best = residuals->sights[c].facing[v] > residuals->sights[best].facing[v] ? c : best;
-    return residuals->sights[best].facing[v] > LEAST_FACING ? best : -1;
+        best = residuals->visibilities[c].facing[v] > residuals->visibilities[best].facing[v]
+                   ? c
+                   : best;
+    return residuals->visibilities[best].facing[v] > LEAST_FACING ? best : -1;
 }
 
 void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh)
 {
     const struct pc_rig *rig = residuals->scan->rig;
-    if (!residuals->sights)
-        residuals->sights = PC_NEW(struct pc_sight, rig->count);
+    if (!residuals->visibilities)
+        residuals->visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
     PC_RESERVE(residuals->items, mesh->vertex_count);
     PC_RESERVE(residuals->spare, mesh->vertex_count);
     PC_ZERO(residuals->items, mesh->vertex_count);
@@ -41,20 +43,20 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     residuals->pixel = pc_rig_pixel_size(rig, pc_box_middle(box));
     residuals->seen_count = residuals->count = 0;
-    pc_sights_shrink(residuals->sights, rig, mesh);
-    bool is_seen = pc_sights_look(residuals->sights, rig, mesh);
+    pc_visibilities_shrink(residuals->visibilities, rig, mesh);
+    bool is_seen = pc_find_visibilities(residuals->visibilities, rig, mesh);
     for (int v = 0; is_seen && v < mesh->vertex_count; v++) {
         int c = squarest_camera(residuals, v);
         struct pc_scan_hit hit;
         residuals->seen_count += c >= 0;
         if (c < 0 ||
             !pc_scan_view_hit(residuals->scan, c, mesh->positions[v],
-                              residuals->sights[c].raster.projected[v], &hit) ||
+                              residuals->visibilities[c].raster.projected[v], &hit) ||
             pc_dot(hit.normal, mesh->normals[v]) < LEAST_AGREEMENT)
             continue;
         residuals->items[v] = (struct pc_scan_residual){
             hit.normal, pc_dot(hit.normal, pc_sub(hit.point, mesh->positions[v])),
-            residuals->sights[c].facing[v]};
+            residuals->visibilities[c].facing[v]};
         residuals->spare[residuals->count++] = fabsf(residuals->items[v].length);
     }
     residuals->median = pc_quantile(residuals->spare, residuals->count, 0.5F);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "render/scan_view.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 struct pc_scan_residual {
     pc_vec3 normal; /* of the scan */
@@ -14,7 +14,7 @@ struct pc_scan_residual {
 /* Starts zeroed, but for the scan. */
 struct pc_scan_residuals {
     const struct pc_scan_view *scan;
-    struct pc_sight *sights;
+    struct pc_vertex_visibility *visibilities;
     struct pc_scan_residual *items; /* for each vertex */
     float *spare;
     int seen_count, count; /* of the vertices that a camera sees, and of those with a gap */

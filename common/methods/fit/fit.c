@@ -8,7 +8,7 @@
 #include "deform/membrane.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
-#include "render/outline.h"
+#include "render/silhouette_match.h"
 
 enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
 
@@ -41,8 +41,8 @@ struct pc_fitter {
     pc_vec3 *tracked;    /* the welded vertices before they move */
     float largest_share; /* of the vertices, in the largest piece */
     float size, edge_length;
-    struct pc_outlined_mesh outlined;
-    struct pc_outline *outlines;
+    struct pc_contour_mesh contour_mesh;
+    struct pc_contours *outlines;
     struct pc_membrane membrane;
 };
 
@@ -56,7 +56,7 @@ struct pc_fitter *pc_fitter_new(const struct pc_rig *rig, struct pc_fit_params p
     struct pc_fitter *fitter = PC_NEW(struct pc_fitter, 1);
     fitter->rig = rig;
     fitter->params = params;
-    fitter->outlines = PC_NEW(struct pc_outline, rig->count);
+    fitter->outlines = PC_NEW(struct pc_contours, rig->count);
     return fitter;
 }
 
@@ -69,10 +69,10 @@ void pc_fitter_free(struct pc_fitter *fitter)
         free(fitter->held[i].displacements);
     }
     for (int c = 0; c < fitter->rig->count; c++)
-        pc_outline_free(&fitter->outlines[c]);
+        pc_contours_free(&fitter->outlines[c]);
     pc_mesh_free(&fitter->result);
     pc_mesh_free(&fitter->welded);
-    pc_outlined_mesh_free(&fitter->outlined);
+    pc_contour_mesh_free(&fitter->contour_mesh);
     pc_membrane_free(&fitter->membrane);
     PC_FREE(fitter->welded_vertex, fitter->tracked, fitter->outlines, fitter);
 }
@@ -82,37 +82,37 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->welded_vertex = PC_NEW(int, mesh->vertex_count);
     pc_mesh_weld(mesh, &fitter->welded, fitter->welded_vertex);
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
-    pc_outlined_mesh_init(&fitter->outlined, &fitter->welded, fitter->rig);
+    pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->rig);
     pc_membrane_init(&fitter->membrane, &fitter->welded);
     fitter->largest_share =
         pc_mesh_largest_piece(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }
 
-static void hang_springs(struct pc_fitter *fitter, const struct pc_views *masks, float reach,
+static void hang_springs(struct pc_fitter *fitter, const struct pc_image_set *masks, float reach,
                          float trusted_gap)
 {
     const struct pc_rig *rig = fitter->rig;
     pc_mesh_update_normals(&fitter->welded);
-    pc_outlined_mesh_update(&fitter->outlined);
+    pc_contour_mesh_update(&fitter->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < rig->count; c++)
-        pc_find_outline(&fitter->outlines[c], &fitter->outlined, &rig->cameras[c],
-                        &masks->images[c], reach, fitter->edge_length);
+        pc_match_silhouette(&fitter->outlines[c], &fitter->contour_mesh, &rig->cameras[c],
+                            &masks->images[c], reach, fitter->edge_length);
 
     float strength =
         STRENGTH / (fitter->size * fitter->params.stiffness * sqrtf((float)rig->count));
-    for (const struct pc_outline *outline = fitter->outlines;
-         outline < fitter->outlines + rig->count; outline++)
-        for (const struct pc_outline_edge *edge = outline->edges;
-             edge < outline->edges + outline->count; edge++) {
-            float weight = strength * edge->length / (1 + pc_square(edge->gap / trusted_gap));
+    for (const struct pc_contours *contours = fitter->outlines;
+         contours < fitter->outlines + rig->count; contours++)
+        for (const struct pc_contour_edge *edge = contours->edges;
+             edge < contours->edges + contours->count; edge++) {
+            float weight = strength * edge->length / (1 + pc_square(edge->residual / trusted_gap));
             for (int end = 0; end < 2; end++)
                 pc_membrane_add_spring(&fitter->membrane, edge->vertices[end], edge->direction,
-                                       edge->gap, weight);
+                                       edge->residual, weight);
         }
 }
 
-static void fit_frame(struct pc_fitter *fitter, const struct pc_views *masks,
+static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks,
                       pc_vec3 *displacements)
 {
     struct pc_mesh *welded = &fitter->welded;
@@ -135,7 +135,7 @@ static void fit_frame(struct pc_fitter *fitter, const struct pc_views *masks,
 }
 
 bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
-                   const struct pc_views *masks, struct pc_error *err)
+                   const struct pc_image_set *masks, struct pc_error *err)
 {
     if (!(pc_mesh_area(mesh) > 0))
         return pc_fail(err, "fitting needs triangles, and this has no surface");

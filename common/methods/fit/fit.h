@@ -23,7 +23,7 @@ void pc_fitter_free(struct pc_fitter *fitter); /* accepts NULL */
 
 /* Takes the next frame, which must have the topology of the first. */
 bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
-                   const struct pc_views *masks, struct pc_error *err);
+                   const struct pc_image_set *masks, struct pc_error *err);
 
 /* The next result, once the frames after it have come or `ended` says that they will not; else
  * NULL. It is valid until the next call. */

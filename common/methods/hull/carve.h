@@ -11,8 +11,8 @@ enum {
     PC_BLOCK_CELLS = 4, /* voxels along the side of a block, the smallest cube of the search */
     PC_BLOCK_SIDE = PC_BLOCK_CELLS + 1,
     PC_BLOCK_SAMPLES = 128, /* PC_BLOCK_SIDE cubed, padded */
-    PC_MOST_TOLERANCE = 3,
-    PC_MOST_SHRINK = 64,
+    PC_MAX_HULL_TOLERANCE = 3,
+    PC_MAX_SILHOUETTE_SHRINK = 64,
 };
 
 /* A mask in cells of a few pixels, each shaded from 0 to 255 by the subject's share of it. Both
@@ -42,7 +42,7 @@ struct pc_carving {
 };
 
 /* What one camera says of a whole cube. */
-enum pc_cube_verdict { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
+enum pc_cube_class { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
 
 /* PC_MAX_LANES cubes of one size, by their least corner on the lattice. */
 struct pc_cubes {
@@ -51,7 +51,7 @@ struct pc_cubes {
 };
 
 /* Judges cubes of `side` voxels. verdicts[camera * PC_MAX_LANES + cube] gets the verdict. */
-PC_DECLARE_KERNEL(pc_judge_cubes, const struct pc_carving *carving, int side,
+PC_DECLARE_KERNEL(pc_classify_cubes, const struct pc_carving *carving, int side,
                   struct pc_cubes *cubes, int32_t *verdicts);
 
 /* Samples the field on a block, given verdicts[camera * PC_MAX_LANES]. It is positive inside. */

@@ -13,7 +13,7 @@ static pc_floats tolerance_for(const struct pc_carving *carving, pc_floats views
     if (carving->tolerance >= 0)
         return pc_splat((float)carving->tolerance);
     return pc_lanes_min(pc_lanes_floor((views + 0.5F) / VIEWS_PER_MISTAKE),
-                        pc_splat(PC_MOST_TOLERANCE));
+                        pc_splat(PC_MAX_HULL_TOLERANCE));
 }
 
 static pc_floats count(pc_mask mask)
@@ -148,8 +148,8 @@ static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_l
     };
 }
 
-void PC_KERNEL(pc_judge_cubes)(const struct pc_carving *carving, int side, struct pc_cubes *cubes,
-                               int32_t *verdicts)
+void PC_KERNEL(pc_classify_cubes)(const struct pc_carving *carving, int side,
+                                  struct pc_cubes *cubes, int32_t *verdicts)
 {
     float middle = (float)side / 2, half = middle * carving->voxel;
     pc_floats needed = pc_splat((float)carving->min_views);
@@ -182,7 +182,7 @@ void PC_KERNEL(pc_judge_cubes)(const struct pc_carving *carving, int side, struc
 
 /* The lowest opinions so far, in rising order. */
 struct opinions {
-    pc_floats lowest[PC_MOST_TOLERANCE + 1], views;
+    pc_floats lowest[PC_MAX_HULL_TOLERANCE + 1], views;
 };
 
 static inline void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
@@ -193,7 +193,7 @@ static inline void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 
     pc_mask seen = pc_lanes_in_view(camera, pixel, 0);
     pc_floats opinion = pc_select(seen, shade_at(silhouette, pixel), pc_splat(1));
     opinions->views += count(seen);
-    for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++) {
+    for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++) {
         pc_floats higher = pc_lanes_max(opinion, opinions->lowest[rank]);
         opinions->lowest[rank] = pc_lanes_min(opinion, opinions->lowest[rank]);
         opinion = higher;
@@ -216,7 +216,7 @@ void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corn
                         pc_to_floats(row / PC_BLOCK_SIDE + corner[2])};
         points[run] = lattice_point(carving, at);
         opinions[run].views = pc_splat(sure_views);
-        for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++)
+        for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
             opinions[run].lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
     }
 
@@ -229,7 +229,7 @@ void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corn
         pc_floats spare = opinions[run].views - (float)carving->min_views;
         pc_floats overruled = pc_lanes_min(tolerance_for(carving, opinions[run].views), spare);
         pc_floats opinion = pc_splat(0);
-        for (int rank = 0; rank <= PC_MOST_TOLERANCE; rank++)
+        for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
             opinion = pc_select(pc_at_most(pc_splat((float)rank), overruled),
                                 opinions[run].lowest[rank], opinion);
         pc_store(&values[run * PC_LANES], opinion - 0.5F);

@@ -129,7 +129,7 @@ struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params para
         hull->carving.silhouettes[c] = (struct pc_silhouette){
             .camera = camera,
             .lens_stretch = lens_stretch(camera),
-            .shrink = (int)pc_clampf(CELL_SIZE * pixels + 0.5F, 1, PC_MOST_SHRINK),
+            .shrink = (int)pc_clampf(CELL_SIZE * pixels + 0.5F, 1, PC_MAX_SILHOUETTE_SHRINK),
         };
     }
     return hull;
@@ -170,7 +170,7 @@ static void judge(struct pc_hull *hull, int side)
     PC_RESERVE(hull->verdicts, (size_t)pack_count * PC_MAX_LANES * (size_t)hull->rig->count);
 #pragma omp parallel for if (pack_count > 128)
     for (int p = 0; p < pack_count; p++)
-        PC_DISPATCH(pc_judge_cubes)
+        PC_DISPATCH(pc_classify_cubes)
     (&hull->carving, side, &hull->cubes.packs[p], verdicts_of_pack(hull, p));
 }
 
@@ -257,7 +257,7 @@ static void smooth(struct pc_hull *hull, struct pc_mesh *mesh)
     }
 }
 
-static bool fail_empty(const struct pc_hull *hull, const struct pc_views *masks,
+static bool fail_empty(const struct pc_hull *hull, const struct pc_image_set *masks,
                        struct pc_error *err)
 {
     int blank_count = 0, blank = 0;
@@ -285,7 +285,7 @@ static bool fills_corners(const struct pc_image *mask)
     return true;
 }
 
-bool pc_hull_carve(struct pc_hull *hull, const struct pc_views *masks, struct pc_mesh *mesh,
+bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struct pc_mesh *mesh,
                    struct pc_error *err)
 {
     bool is_unbounded = true;

@@ -21,5 +21,5 @@ struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params para
 void pc_hull_free(struct pc_hull *hull); /* accepts NULL */
 
 /* A closed, manifold surface with normals. It depends on this frame's masks alone. */
-bool pc_hull_carve(struct pc_hull *hull, const struct pc_views *masks, struct pc_mesh *mesh,
+bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struct pc_mesh *mesh,
                    struct pc_error *err);

@@ -168,9 +168,9 @@ static void pull_by_band(const struct pc_aligner *aligner, int band,
     for (int l = 0; l < cache->batch_count; l++) {
         const struct pc_texture_batch *batch = &cache->batches[l];
         const struct pc_batch_sums *sums = &scratch->sums[l];
-        pc_quad weights =
-            aligner->slot_weights * (BAND_WEIGHTS[band] * scale /
-                                     (pc_square(PC_BAND_UNIT) * (float)batch->sample_counts[band]));
+        pc_quad weights = aligner->slot_weights *
+                          (BAND_WEIGHTS[band] * scale /
+                           (pc_square(PC_BANDPASS_RMS) * (float)batch->sample_counts[band]));
         for (int lane = 0; scratch->is_seen[l] && lane < PC_TRIANGLE_LANES; lane++) {
             const pc_quad *around[3];
             for (int c = 0; c < 3; c++)
@@ -202,7 +202,7 @@ static void pull_by_camera(const struct pc_aligner *aligner, int camera, int fin
     PC_RESERVE(scratch->ssds, count);
     PC_ZERO(pulls, count);
     pc_project_points(&context->rig->cameras[camera], context->mesh.positions, count,
-                      context->views[camera].sight.raster.projected);
+                      context->views[camera].visibility.raster.projected);
     find_trust(aligner, camera, scratch);
     for (int band = finest; band < finest + 2; band++) {
         match_band(aligner->cache, camera, band, scratch);
@@ -228,10 +228,10 @@ static void pull_in_space(const struct pc_aligner *aligner, int v)
         for (int k = 0; k < 3; k++)
             pull->stiffness[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
         pull->force += (own->x * x + own->y * y) * context->pixel;
-        most_frontal =
-            context->views[c].sight.facing[v] > context->views[most_frontal].sight.facing[v]
-                ? c
-                : most_frontal;
+        most_frontal = context->views[c].visibility.facing[v] >
+                               context->views[most_frontal].visibility.facing[v]
+                           ? c
+                           : most_frontal;
     }
     float held = pull->stiffness[0][0] + pull->stiffness[1][1] + pull->stiffness[2][2];
     aligner->support[v] = held / (held + aligner->areas[v] + 1e-9F);
@@ -240,7 +240,7 @@ static void pull_in_space(const struct pc_aligner *aligner, int v)
     struct pc_scan_hit hit;
     aligner->gaps[v].weight = 0;
     if (view->view_weight[v] > 0 && pc_scan_view_hit(&context->scan, most_frontal, position,
-                                                     view->sight.raster.projected[v], &hit)) {
+                                                     view->visibility.raster.projected[v], &hit)) {
         float gap = pc_dot(hit.normal, pc_sub(hit.point, position));
         float trust =
             pc_square(1 - pc_minf(pc_square(hit.behind / (SCAN_REACH * context->pixel)), 1));

@@ -22,7 +22,7 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig
                                          .views = PC_NEW(struct pc_patch_view, rig->count)};
     for (int c = 0; c < rig->count; c++) {
         context->views[c].view_weight = PC_NEW(float, mesh.vertex_count);
-        context->views[c].sight.raster.shrink =
+        context->views[c].visibility.raster.shrink =
             (int)pc_clampf(context->size / context->pixel / CELLS_ACROSS + 0.5F, 1, 8);
     }
     pc_mesh_update_normals(&context->mesh);
@@ -32,8 +32,8 @@ void pc_patch_context_free(struct pc_patch_context *context)
 {
     for (int c = 0; context->views && c < context->rig->count; c++) {
         struct pc_patch_view *view = &context->views[c];
-        pc_sight_free(&view->sight);
-        pc_bands_free(&view->bands);
+        pc_visibility_free(&view->visibility);
+        pc_bandpass_free(&view->bands);
         PC_FREE(view->luma.texels, view->view_weight);
     }
     pc_scan_view_free(&context->scan);
@@ -56,21 +56,22 @@ static struct pc_window window_around(const struct pc_mesh *mesh, const struct p
     return pc_window_grown(tight, (int)(MARGIN * (float)pc_max(tight.width, tight.height)) + 16);
 }
 
-void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_views *pictures,
-                                int band)
+void pc_patch_context_set_frame(struct pc_patch_context *context,
+                                const struct pc_image_set *pictures, int band)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < context->rig->count; c++) {
         struct pc_patch_view *view = &context->views[c];
         const struct pc_image *picture = &pictures->images[c];
-        struct pc_window window =
-            window_around(&context->mesh, &context->rig->cameras[c],
-                          PC_RESERVE(view->sight.raster.projected, context->mesh.vertex_count));
+        struct pc_window window = window_around(
+            &context->mesh, &context->rig->cameras[c],
+            PC_RESERVE(view->visibility.raster.projected, context->mesh.vertex_count));
         if (band < 0)
             view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
         else
-            view->plane =
-                pc_bands_build(&view->bands, picture, window, 0) ? &view->bands.levels[band] : NULL;
+            view->plane = pc_bandpass_build(&view->bands, picture, window, 0)
+                              ? &view->bands.levels[band]
+                              : NULL;
     }
 }
 
@@ -82,16 +83,16 @@ int pc_patch_context_update_visibility(struct pc_patch_context *context)
 #pragma omp parallel for schedule(dynamic) reduction(+ : seeing)
     for (int c = 0; c < context->rig->count; c++) {
         struct pc_patch_view *view = &context->views[c];
-        pc_sight_look(&view->sight, &context->rig->cameras[c], &context->mesh);
+        pc_find_visibility(&view->visibility, &context->rig->cameras[c], &context->mesh);
         for (int v = 0; v < context->mesh.vertex_count; v++) {
             bool is_shown =
                 view->plane &&
                 pc_plane_holds(view->plane,
-                               pc_texel_of(view->plane, view->sight.raster.projected[v]), 1);
+                               pc_texel_of(view->plane, view->visibility.raster.projected[v]), 1);
             view->view_weight[v] =
-                is_shown ? pc_smoothstep(least, clear, view->sight.facing[v]) : 0;
+                is_shown ? pc_smoothstep(least, clear, view->visibility.facing[v]) : 0;
         }
-        seeing += view->plane && view->sight.seen_count > 0;
+        seeing += view->plane && view->visibility.seen_count > 0;
     }
     return seeing;
 }

@@ -1,13 +1,13 @@
 /* What the parts of the tracker share: the mesh, and the frame as each camera has it. */
 #pragma once
 
-#include "image/bands.h"
+#include "image/bandpass.h"
 #include "render/scan_view.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 struct pc_patch_view {
-    struct pc_sight sight;
-    struct pc_bands bands;
+    struct pc_vertex_visibility visibility;
+    struct pc_bandpass bands;
     struct pc_plane luma;
     const struct pc_plane *plane; /* the one that patches match; NULL if the mesh is out of view */
     float *view_weight; /* each vertex: from 0 where the camera does not see it well enough, to 1 */
@@ -28,8 +28,8 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig
 void pc_patch_context_free(struct pc_patch_context *context);
 
 /* Prepares the pictures around the mesh. Patches will match that band, or if it is -1, the luma. */
-void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_views *pictures,
-                                int band);
+void pc_patch_context_set_frame(struct pc_patch_context *context,
+                                const struct pc_image_set *pictures, int band);
 
 /* Renews the normals and the clarities. Returns the number of cameras that see the mesh. */
 int pc_patch_context_update_visibility(struct pc_patch_context *context);

@@ -161,7 +161,8 @@ void pc_grids_update(struct pc_grids *grids, bool keep)
                 !(has_texture[c] = context->views[c].view_weight[v] > 0))
                 continue;
             const struct pc_patch_projection *sight = add_sight(grids, patch, c, PC_IDENTITY);
-            pc_vec2 centre = pc_texel_of(sight->plane, context->views[c].sight.raster.projected[v]);
+            pc_vec2 centre =
+                pc_texel_of(sight->plane, context->views[c].visibility.raster.projected[v]);
             if ((has_texture[c] = pc_plane_holds(sight->plane, centre, sight->radius))) {
                 PC_DISPATCH(pc_patch_texture_kernel)
                 (sight, patch->sample_count, centre, texture_of(grids, v, c));
@@ -192,8 +193,8 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
         if (!grids->has_texture[(ptrdiff_t)vertex * context->rig->count + c] ||
             view->view_weight[vertex] <= 0)
             continue;
-        if (view->sight.facing[vertex] > best) {
-            best = view->sight.facing[vertex];
+        if (view->visibility.facing[vertex] > best) {
+            best = view->visibility.facing[vertex];
             patch->most_frontal = patch->projection_count;
         }
         sum_texture(add_sight(grids, patch, c, turn), patch->sample_count);

@@ -36,11 +36,11 @@ static void choose_probes(struct pc_rigid_aligner *rigid)
 void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch_context *context)
 {
     float levels = log2f(context->size / context->pixel / LEAST_TEXELS);
-    *rigid = (struct pc_rigid_aligner){context,
-                                       .coarsest = (int)pc_clampf(levels, 0, PC_BAND_COUNT - 1)};
+    *rigid = (struct pc_rigid_aligner){
+        context, .coarsest = (int)pc_clampf(levels, 0, PC_BANDPASS_LEVELS - 1)};
     rigid->finest = pc_max(rigid->coarsest - 3, 0);
     choose_probes(rigid);
-    rigid->values = PC_NEW(float, PC_BAND_COUNT * context->rig->count * rigid->count);
+    rigid->values = PC_NEW(float, PC_BANDPASS_LEVELS * context->rig->count * rigid->count);
     rigid->view_weights = PC_NEW(float, context->rig->count * rigid->count);
 }
 
@@ -52,7 +52,7 @@ void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
 void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state)
 {
     int count = rigid->context->rig->count * rigid->count;
-    PC_CHECKPOINT_ADD(state, rigid->values, PC_BAND_COUNT * count);
+    PC_CHECKPOINT_ADD(state, rigid->values, PC_BANDPASS_LEVELS * count);
     PC_CHECKPOINT_ADD(state, rigid->view_weights, count);
 }
 
@@ -61,7 +61,7 @@ static float *values_of(const struct pc_rigid_aligner *rigid, int level, int cam
     return &rigid->values[(level * rigid->context->rig->count + camera) * rigid->count];
 }
 
-static struct pc_plane_slopes sample(const struct pc_plane *plane, pc_vec3 projected)
+static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projected)
 {
     pc_vec2 at = pc_texel_of(plane, projected);
     return pc_plane_sample(plane, at.x, at.y);
@@ -77,7 +77,7 @@ void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
             for (int level = rigid->finest; view->view_weight[v] > 0 && level <= rigid->coarsest;
                  level++)
                 values_of(rigid, level, c)[i] =
-                    sample(&view->bands.levels[level], view->sight.raster.projected[v]).value;
+                    sample(&view->bands.levels[level], view->visibility.raster.projected[v]).value;
         }
     }
 }
@@ -103,13 +103,13 @@ static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarit
             float view_weight = rigid->view_weights[c * rigid->count + i];
             if (view_weight <= 0)
                 continue;
-            struct pc_plane_slopes found = sample(plane, projected[i]);
-            float difference = (found.value - values[i]) / PC_BAND_UNIT;
+            struct pc_plane_value found = sample(plane, projected[i]);
+            float difference = (found.value - values[i]) / PC_BANDPASS_RMS;
             float trust = 1 / (1 + difference * difference);
             total += view_weight * (1 - trust);
             pc_vec3 slope = pc_apply_transposed(lens, (pc_vec3){found.per_x, found.per_y, 0});
             if (sum)
-                pc_twist_fit_add(sum, points[i], pc_scale(slope, plane->scale / PC_BAND_UNIT),
+                pc_twist_fit_add(sum, points[i], pc_scale(slope, plane->scale / PC_BANDPASS_RMS),
                                  difference, view_weight * trust * trust);
         }
     }

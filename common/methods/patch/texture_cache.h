@@ -85,7 +85,7 @@ static inline struct pc_batch_view pc_view_batch(const struct pc_texture_cache *
     const struct pc_patch_view *view = &cache->context->views[camera];
     return (struct pc_batch_view){&cache->batches[batch], cache->places,
                                   cache->batches[batch].sample_counts[band],
-                                  &view->bands.levels[band], view->sight.raster.projected};
+                                  &view->bands.levels[band], view->visibility.raster.projected};
 }
 
 /* Sums over each triangle's samples, of the picture p, its gradient g, and each page's texture t.

@@ -24,8 +24,8 @@ static inline struct outline outline_of(const struct pc_batch_view *view, int la
     return outline;
 }
 
-static inline struct pc_plane_slopes sample(const struct pc_plane *plane,
-                                            const struct outline *outline, pc_vec2 place)
+static inline struct pc_plane_value sample(const struct pc_plane *plane,
+                                           const struct outline *outline, pc_vec2 place)
 {
     return pc_plane_sample(plane, outline->x[0] + place.x * outline->x[1] + place.y * outline->x[2],
                            outline->y[0] + place.x * outline->y[1] + place.y * outline->y[2]);
@@ -55,10 +55,10 @@ static PC_INLINE void match_run(const struct pc_batch_view *view, const struct o
     const pc_vec2 *places = &view->places[first];
     const pc_floats zero = pc_splat(0);
     int count = pc_min(view->sample_count - first, RUN);
-    struct pc_plane_slopes found[RUN];
+    struct pc_plane_value found[RUN];
     pc_floats xx = zero, xy = zero, yy = zero, squares = zero;
     for (int s = 0; s < count; s++) {
-        struct pc_plane_slopes p = found[s] = sample(&plane, outline, places[s]);
+        struct pc_plane_value p = found[s] = sample(&plane, outline, places[s]);
         xx += p.per_x * p.per_x;
         xy += p.per_x * p.per_y;
         yy += p.per_y * p.per_y;

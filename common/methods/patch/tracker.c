@@ -75,7 +75,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
                                               const struct pc_rig *rig,
                                               struct pc_patch_params params, struct pc_error *err)
 {
-    if (!(pc_mesh_area(template) > 0) || pc_dwarfs_rig(template, rig)) {
+    if (!(pc_mesh_area(template) > 0) || pc_mesh_dwarfs_cameras(template, rig)) {
         pc_fail_unseen(template, err);
         return NULL;
     }
@@ -89,7 +89,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     tracker->result.has_normals = false;
     tracker->welded_vertex = PC_NEW(int, template->vertex_count);
     pc_mesh_weld(template, &welded, tracker->welded_vertex);
-    pc_face_cameras(&welded, rig);
+    pc_orient_to_cameras(&welded, rig);
     pc_patch_context_init(context, rig, welded);
 
     if (params.spacing == 0)
@@ -188,8 +188,8 @@ void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_
 }
 
 const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
-                                       const struct pc_views *pictures, const struct pc_mesh *scan,
-                                       struct pc_error *err)
+                                       const struct pc_image_set *pictures,
+                                       const struct pc_mesh *scan, struct pc_error *err)
 {
     struct pc_patch_context *context = &tracker->context;
     bool is_first = tracker->frame < 0;
@@ -199,7 +199,7 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
     tracker->result.frame = pictures->frame;
     pc_patch_context_set_frame(context, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first)
-        pc_scan_view_look(&context->scan, context->rig, scan);
+        pc_scan_view_rasterise(&context->scan, context->rig, scan);
     if (!is_first && !tracker->is_restarted) {
         (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
         follow_patches(tracker);

@@ -19,8 +19,8 @@ void pc_patch_tracker_free(struct pc_patch_tracker *tracker); /* accepts NULL */
 /* Tracks the next frame, whose scan may be NULL. Returns the template there, with its UVs and
  * colours, until the next frame; NULL on failure. */
 const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
-                                       const struct pc_views *pictures, const struct pc_mesh *scan,
-                                       struct pc_error *err);
+                                       const struct pc_image_set *pictures,
+                                       const struct pc_mesh *scan, struct pc_error *err);
 
 /* Frames will fall, from now on. */
 void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker);

@@ -165,7 +165,7 @@ void pc_add_showings(const struct pc_region_view *view, struct pc_showing *showi
     }
 }
 
-void pc_find_odds(const struct pc_region_view *view, struct pc_odds *odds)
+void pc_find_odds(const struct pc_region_view *view, struct pc_log_odds *odds)
 {
     /* The likeliest of several discs flatters any cell. */
     const float flattery = 0.8F, far_off = -1;
@@ -173,19 +173,19 @@ void pc_find_odds(const struct pc_region_view *view, struct pc_odds *odds)
     struct pc_window cells = {splats->tiles.left * PC_TILE_SIDE, splats->tiles.top * PC_TILE_SIDE,
                               splats->tiles.width * PC_TILE_SIDE,
                               splats->tiles.height * PC_TILE_SIDE};
-    pc_odds_shape(odds, view->cells.side, cells, 0);
+    pc_log_odds_shape(odds, view->cells.side, cells, 0);
     for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++)
         for (int p = disc->first_dab; p < disc->end_dab; p++)
             for (int j = 0; j < PC_TILE; j++) {
                 const struct pc_dab *dab = &splats->dabs[p];
                 int cell = dab->tile * PC_TILE + j;
-                float *ratio = pc_odds_cell(odds, (int)dab->left + j % PC_TILE_SIDE,
-                                            (int)dab->top + j / PC_TILE_SIDE);
+                float *ratio = pc_log_odds_cell(odds, (int)dab->left + j % PC_TILE_SIDE,
+                                                (int)dab->top + j / PC_TILE_SIDE);
                 *ratio = pc_maxf(*ratio, disc->likelihoods[view->background.bins[cell]] *
                                              view->background.surprise[cell]);
             }
     for (float *value = odds->values; value < odds->values + cells.width * cells.height; value++)
         *value = *value > 0
-                     ? pc_clampf(pc_lanes_log(*value) - flattery, -PC_SUREST_ODDS, PC_SUREST_ODDS)
+                     ? pc_clampf(pc_lanes_log(*value) - flattery, -PC_MAX_LOG_ODDS, PC_MAX_LOG_ODDS)
                      : far_off;
 }

@@ -1,7 +1,7 @@
 /* The colour models of an observer's spheres. Each function reads the views' splats as they are. */
 #pragma once
 
-#include "image/odds.h"
+#include "image/log_odds.h"
 #include "methods/pose/region_term.h"
 
 /* From the body's cells and those near it, half and half. */
@@ -18,4 +18,4 @@ void pc_find_likelihoods(const struct pc_region_term *observer, struct pc_region
 void pc_add_showings(const struct pc_region_view *view, struct pc_showing *showings);
 
 /* Near the discs, the odds that a cell shows the likeliest of them and not the background. */
-void pc_find_odds(const struct pc_region_view *view, struct pc_odds *odds);
+void pc_find_odds(const struct pc_region_view *view, struct pc_log_odds *odds);

@@ -278,7 +278,7 @@ static void learn_at(struct pc_pose_method *method, const float *pose, bool is_f
     report_confidences(self, confidences);
 }
 
-static void find_odds(struct pc_pose_method *method, struct pc_odds *odds)
+static void find_odds(struct pc_pose_method *method, struct pc_log_odds *odds)
 {
     const struct pc_region_term *observer =
         &((struct likelihood_method *)method)->objective.observer;

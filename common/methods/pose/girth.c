@@ -90,8 +90,8 @@ static void colour_spheres(const struct pc_region_term *observer, struct pc_skel
 }
 
 bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
-                  const struct pc_views *pictures, const struct pc_views *masks, bool reshape,
-                  struct pc_error *err)
+                  const struct pc_image_set *pictures, const struct pc_image_set *masks,
+                  bool reshape, struct pc_error *err)
 {
     struct pc_region_term observer;
     struct pc_kinematics start = {0};

@@ -8,5 +8,5 @@
 /* Gives the spheres their colours and, with `reshape`, their radii and places. `masks` may be NULL.
  * Fails if fewer than two cameras see the body. */
 bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
-                  const struct pc_views *pictures, const struct pc_views *masks, bool reshape,
-                  struct pc_error *err);
+                  const struct pc_image_set *pictures, const struct pc_image_set *masks,
+                  bool reshape, struct pc_error *err);

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "camera/rig.h"
-#include "image/odds.h"
+#include "image/log_odds.h"
 #include "io/file/checkpoint.h"
 #include "skeleton/skeleton.h"
 
 struct pc_pose_task {
-    const struct pc_views *pictures, *masks; /* the masks may be NULL */
-    const float *last, *before_last;         /* poses; NULL at the first frame */
-    bool is_restart;                         /* the pose is given, and there is no past */
+    const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
+    const float *last, *before_last;             /* poses; NULL at the first frame */
+    bool is_restart;                             /* the pose is given, and there is no past */
 };
 
 /* The first member of a method's own struct. The body and the rig outlive it. */
@@ -25,7 +25,7 @@ struct pc_pose_method {
                   float *confidences);
 
     /* Gives each camera's soft mask of the frame just solved. May be NULL. */
-    void (*find_odds)(struct pc_pose_method *method, struct pc_odds *odds);
+    void (*find_odds)(struct pc_pose_method *method, struct pc_log_odds *odds);
 
     /* Lists all that it remembers between frames. May be NULL. */
     void (*list_state)(struct pc_pose_method *method, struct pc_checkpoint *state);

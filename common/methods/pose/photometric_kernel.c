@@ -41,7 +41,7 @@ static void add_run(const struct pc_mark_view *marks, const struct pc_mark_run *
     pc_lanes3 ray = {local.x * nearness, local.y * nearness, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
     float scale = 1 / (float)(1 << (marks->pyramid.finest + level));
-    struct pc_texel_slopes seen =
+    struct pc_texel_colour seen =
         pc_interpolate_texels(&marks->pyramid.levels[marks->pyramid.finest + level],
                               (pixel.x - (float)marks->pyramid.window.left) * scale,
                               (pixel.y - (float)marks->pyramid.window.top) * scale);

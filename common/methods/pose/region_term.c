@@ -214,8 +214,8 @@ static void judge(struct pc_region_term *observer)
     }
 }
 
-static void take_in(struct pc_region_term *observer, const struct pc_views *pictures,
-                    const struct pc_views *masks)
+static void take_in(struct pc_region_term *observer, const struct pc_image_set *pictures,
+                    const struct pc_image_set *masks)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < observer->view_count; c++) {
@@ -225,15 +225,15 @@ static void take_in(struct pc_region_term *observer, const struct pc_views *pict
     }
 }
 
-void pc_region_term_look(struct pc_region_term *observer, const struct pc_views *pictures,
-                         const struct pc_views *masks)
+void pc_region_term_look(struct pc_region_term *observer, const struct pc_image_set *pictures,
+                         const struct pc_image_set *masks)
 {
     take_in(observer, pictures, masks);
     judge(observer);
 }
 
-void pc_region_term_begin(struct pc_region_term *observer, const struct pc_views *pictures,
-                          const struct pc_views *masks)
+void pc_region_term_begin(struct pc_region_term *observer, const struct pc_image_set *pictures,
+                          const struct pc_image_set *masks)
 {
     take_in(observer, pictures, masks);
     pc_region_term_evaluate(observer, PC_SHARPEST_EDGE * observer->size);

@@ -72,10 +72,10 @@ void pc_region_term_place(struct pc_region_term *observer, const struct pc_bone 
 
 /* Takes in a frame. `masks` may be NULL. At the first frame the spheres must have been placed, and
  * all is learnt anew from there. */
-void pc_region_term_begin(struct pc_region_term *observer, const struct pc_views *pictures,
-                          const struct pc_views *masks);
-void pc_region_term_look(struct pc_region_term *observer, const struct pc_views *pictures,
-                         const struct pc_views *masks);
+void pc_region_term_begin(struct pc_region_term *observer, const struct pc_image_set *pictures,
+                          const struct pc_image_set *masks);
+void pc_region_term_look(struct pc_region_term *observer, const struct pc_image_set *pictures,
+                         const struct pc_image_set *masks);
 
 /* The energy of the spheres as placed, with edges `edge` metres wide. Fills their derivatives. */
 double pc_region_term_evaluate(struct pc_region_term *observer, float edge);

@@ -41,8 +41,8 @@ void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const f
     tracker->is_restarted = true;
 }
 
-bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
-                     const struct pc_views *masks, struct pc_error *err)
+bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_image_set *pictures,
+                     const struct pc_image_set *masks, struct pc_error *err)
 {
     int count = tracker->body->dof_count;
     bool is_first = tracker->frame < 0;
@@ -73,8 +73,8 @@ void pc_accept_pose(struct pc_pose_tracker *tracker, int frame)
     tracker->frame = frame;
 }
 
-bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
-                   const struct pc_views *masks, struct pc_error *err)
+bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_image_set *pictures,
+                   const struct pc_image_set *masks, struct pc_error *err)
 {
     if (!pc_propose_pose(tracker, pictures, masks, err))
         return false;

@@ -25,10 +25,10 @@ void pc_pose_tracker_free(struct pc_pose_tracker *tracker); /* accepts a zeroed 
 void pc_pose_tracker_restart(struct pc_pose_tracker *tracker, int frame, const float *pose);
 
 /* Fails unless the pictures are of the next frame. `masks` may be NULL. */
-bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
-                   const struct pc_views *masks, struct pc_error *err);
+bool pc_track_pose(struct pc_pose_tracker *tracker, const struct pc_image_set *pictures,
+                   const struct pc_image_set *masks, struct pc_error *err);
 
 /* The same in two steps, between which a caller may improve `pose`. */
-bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_views *pictures,
-                     const struct pc_views *masks, struct pc_error *err);
+bool pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_image_set *pictures,
+                     const struct pc_image_set *masks, struct pc_error *err);
 void pc_accept_pose(struct pc_pose_tracker *tracker, int frame);

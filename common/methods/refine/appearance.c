@@ -4,14 +4,14 @@
 
 static const float DARK_LEVEL = 8; /* keeps the noise in black from looking like a pattern */
 
-pc_vec3 pc_tone(pc_vec3 luma_chroma)
+pc_vec3 pc_log_colour(pc_vec3 luma_chroma)
 {
     float level = pc_maxf(luma_chroma.x, 0) + DARK_LEVEL;
     return (pc_vec3){logf(level), luma_chroma.y / level, luma_chroma.z / level};
 }
 
 void pc_appearance_gather(struct pc_appearance *appearance, const struct pc_mesh *mesh,
-                          const struct pc_triangle_look *looks)
+                          const struct pc_triangle_colour *looks)
 {
     int count = mesh->vertex_count;
     pc_vec3 *colours = PC_RESERVE(appearance->colours, count),
@@ -29,7 +29,7 @@ void pc_appearance_gather(struct pc_appearance *appearance, const struct pc_mesh
     for (int v = 0; v < count; v++) {
         const float usual_triangles = 6;
         colours[v] = pc_scale(colours[v], weights[v] > 0 ? 1 / weights[v] : 0);
-        tones[v] = pc_tone(colours[v]);
+        tones[v] = pc_log_colour(colours[v]);
         weights[v] = pc_square(pc_minf(weights[v] / usual_triangles, 1));
     }
 }
@@ -39,7 +39,7 @@ void pc_appearance_free(struct pc_appearance *appearance)
     PC_FREE(appearance->colours, appearance->tones, appearance->weights);
 }
 
-float pc_corner_gradients(const pc_vec3 *positions, pc_triangle triangle, pc_vec3 gradients[3])
+float pc_barycentric_gradients(const pc_vec3 *positions, pc_triangle triangle, pc_vec3 gradients[3])
 {
     pc_vec3 normal = pc_triangle_normal(positions, triangle);
     float squared = pc_dot(normal, normal);

@@ -34,7 +34,7 @@ static pc_floats variance_of(pc_ints image_and_side)
 }
 
 static void overlap_row(const struct pc_pair_row *row, int lane, const struct movers *movers,
-                        bool normalised, float *values, struct pc_slope_row *slopes)
+                        bool normalised, float *values, struct pc_gradient_row *slopes)
 {
     pc_ints image_and_side = pc_load_ints(&row->image_and_side[lane]);
     pc_floats ahead = pc_load(&row->along[lane]) - movers->travel;
@@ -58,7 +58,7 @@ static void fetch_ahead(const struct pc_pair_row *row)
 
 /* The sums are taken one pair at a time, in an order that no width of vector changes. */
 static void add_coverage(const struct pc_gaussian_view *view, int b, const float *k,
-                         struct pc_slope_row *slopes)
+                         struct pc_gradient_row *slopes)
 {
     enum { VECTORS = PC_MAX_LANES / PC_LANES, BATCH = 32 /* rows that stay in the first cache */ };
     struct movers movers[VECTORS];
@@ -84,7 +84,7 @@ static void add_coverage(const struct pc_gaussian_view *view, int b, const float
 
 /* An Image Gaussian that is wholly covered pulls no further (equation 16). */
 static void add_slopes(const struct pc_gaussian_view *view, int b,
-                       const struct pc_slope_row *slopes)
+                       const struct pc_gradient_row *slopes)
 {
     const struct pc_surface_block *block = &view->blocks[b];
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
@@ -99,7 +99,7 @@ static void add_slopes(const struct pc_gaussian_view *view, int b,
 }
 
 void PC_KERNEL(pc_overlap_kernel)(struct pc_gaussian_view *view, const float *k,
-                                  struct pc_slope_row *slopes)
+                                  struct pc_gradient_row *slopes)
 {
     for (int b = 0; b < view->block_count; b++)
         add_coverage(view, b, k, slopes);

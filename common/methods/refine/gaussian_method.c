@@ -42,7 +42,8 @@ struct pc_gaussian_params pc_gaussian_paper_params(void)
     };
 }
 
-void pc_gaussian_begin_frame(struct pc_gaussian_method *method, const struct pc_refine_frame *frame)
+void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
+                             const struct pc_gaussian_frame *frame)
 {
     const struct pc_gaussian_params *params = &method->params;
     if (!method->views) {
@@ -66,7 +67,7 @@ static double add_similarity(struct pc_gaussian_method *method, const float *k, 
 {
     double overlaps[PC_MAX_CAMERAS], similarity = 0;
     int threads = pc_min(pc_thread_count(), method->view_count);
-    struct pc_slope_row *slopes = PC_RESERVE(method->slopes, threads * method->most_rows);
+    struct pc_gradient_row *slopes = PC_RESERVE(method->slopes, threads * method->most_rows);
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (int c = 0; c < method->view_count; c++)
         overlaps[c] = pc_gaussian_view_evaluate(&method->views[c], k,
@@ -87,7 +88,7 @@ static double add_similarity(struct pc_gaussian_method *method, const float *k, 
 static double add_unsteadiness(const struct pc_gaussian_method *method, float weight,
                                const float *k, float *gradient)
 {
-    const struct pc_refine_frame *frame = method->frame;
+    const struct pc_gaussian_frame *frame = method->frame;
     float per_metre = 1 / MILLIMETRE;
     double sum = 0;
     for (int v = 0; frame->history_count == PC_REFINE_HISTORY && v < frame->mesh->vertex_count;
@@ -113,7 +114,7 @@ double pc_gaussian_energy(void *context, const float *k, float *gradient)
     return energy;
 }
 
-void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refine_frame *frame,
+void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_gaussian_frame *frame,
                         float *displacements)
 {
     int vertex_count = frame->mesh->vertex_count;

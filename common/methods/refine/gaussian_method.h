@@ -12,24 +12,24 @@ struct pc_gaussian_params pc_gaussian_paper_params(void);
 struct pc_gaussian_method {
     struct pc_gaussian_params params;
 
-    const struct pc_refine_frame *frame;
+    const struct pc_gaussian_frame *frame;
 
     pc_vec3 *colours; /* of the Surface Gaussians, in the hexcone */
     int view_count;
     struct pc_gaussian_view *views;
-    int most_rows;               /* of any view */
-    struct pc_slope_row *slopes; /* that many for each thread */
+    int most_rows;                  /* of any view */
+    struct pc_gradient_row *slopes; /* that many for each thread */
     struct pc_smoothness smoothness;
     struct pc_ascent ascent;
 };
 
 /* Fills a displacement in metres for each vertex. */
-void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_refine_frame *frame,
+void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_gaussian_frame *frame,
                         float *displacements);
 void pc_gaussian_method_free(struct pc_gaussian_method *method);
 
 /* Its two halves: pairing the Gaussians of a frame, and the energy, a pc_objective on the method.
  */
 void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
-                             const struct pc_refine_frame *frame);
+                             const struct pc_gaussian_frame *frame);
 double pc_gaussian_energy(void *context, const float *k, float *gradient);

@@ -69,19 +69,19 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
 }
 
 /* Lists the Surface Gaussians that have a pair, and returns their count. */
-static int find_pairs(struct pc_gaussian_view *view, const struct pc_refine_frame *frame, int c,
+static int find_pairs(struct pc_gaussian_view *view, const struct pc_gaussian_frame *frame, int c,
                       const pc_vec3 *colours, const struct pc_gaussian_params *params, float unit)
 {
     const struct pc_camera *camera = &frame->rig->cameras[c];
-    const struct pc_sight *sight = &frame->sights[c];
+    const struct pc_vertex_visibility *visibility = &frame->visibilities[c];
     const struct pc_mesh *mesh = frame->mesh;
     float reach = params->reach * frame->sigma;
-    PC_RESERVE(view->surfaces, sight->seen_count);
-    PC_RESERVE(view->pair_counts, sight->seen_count);
+    PC_RESERVE(view->surfaces, visibility->seen_count);
+    PC_RESERVE(view->pair_counts, visibility->seen_count);
     int surface_count = 0, pair_count = 0;
     for (int v = 0; v < mesh->vertex_count; v++) {
-        pc_vec3 at = sight->raster.projected[v];
-        if (sight->facing[v] <= 0 || !frame->movable[v] || reach > MOST_RECESSION * at.z)
+        pc_vec3 at = visibility->raster.projected[v];
+        if (visibility->facing[v] <= 0 || !frame->movable[v] || reach > MOST_RECESSION * at.z)
             continue;
         pc_vec3 motion =
             pc_apply(pc_project_jacobian(camera, mesh->positions[v]), mesh->normals[v]);
@@ -162,16 +162,16 @@ static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
     PC_RESERVE(view->coverage, PC_MAX_LANES + pc_padded(view->covered_count));
 }
 
-void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_refine_frame *frame,
+void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_gaussian_frame *frame,
                            int camera, const pc_vec3 *colours,
                            const struct pc_gaussian_params *params, float unit)
 {
-    const struct pc_sight *sight = &frame->sights[camera];
+    const struct pc_vertex_visibility *visibility = &frame->visibilities[camera];
     const struct pc_image *picture = &frame->pictures->images[camera];
 
     struct pc_window window = {0};
-    if (sight->seen_count > 0)
-        window = pc_window_grown(sight->raster.window, (int)params->pixel_limit);
+    if (visibility->seen_count > 0)
+        window = pc_window_grown(visibility->raster.window, (int)params->pixel_limit);
     pc_quadtree_build(&view->tree, picture, frame->masks ? &frame->masks->images[camera] : NULL,
                       window, params->quadtree);
     view->normalised = params->normalised;
@@ -188,7 +188,7 @@ void pc_gaussian_view_free(struct pc_gaussian_view *view)
 }
 
 double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
-                                 struct pc_slope_row *slopes)
+                                 struct pc_gradient_row *slopes)
 {
     int padded_count = PC_MAX_LANES + pc_padded(view->covered_count);
     PC_ZERO(view->coverage, padded_count);

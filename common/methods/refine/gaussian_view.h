@@ -9,8 +9,8 @@
 #pragma once
 
 #include "math/groups.h"
+#include "methods/refine/gaussian_frame.h"
 #include "methods/refine/gaussian_params.h"
-#include "methods/refine/method.h"
 
 /* The pairs outgrow the caches, and their size sets the speed. So one word holds an Image
  * Gaussian's number and, in these low bits, the base-2 logarithm of its square's side. */
@@ -26,7 +26,7 @@ struct pc_pair_row {
 };
 
 /* What an evaluation notes of a row. A thread uses the same ones for each camera. */
-struct pc_slope_row {
+struct pc_gradient_row {
     int32_t image[PC_MAX_LANES];
     float slope[PC_MAX_LANES]; /* of the overlap by k */
 };
@@ -59,14 +59,14 @@ struct pc_gaussian_view {
 };
 
 /* `unit` is the metres in a unit of k; `colours` are the vertices', in the hexcone. */
-void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_refine_frame *frame,
+void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_gaussian_frame *frame,
                            int camera, const pc_vec3 *colours,
                            const struct pc_gaussian_params *params, float unit);
 void pc_gaussian_view_free(struct pc_gaussian_view *view);
 
 /* The sum over the Image Gaussians of min(coverage, 1). `slopes` has room for the view's rows. */
 double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
-                                 struct pc_slope_row *slopes);
+                                 struct pc_gradient_row *slopes);
 
 PC_DECLARE_KERNEL(pc_overlap_kernel, struct pc_gaussian_view *view, const float *k,
-                  struct pc_slope_row *slopes);
+                  struct pc_gradient_row *slopes);

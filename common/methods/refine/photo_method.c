@@ -8,11 +8,11 @@
 #include "base/memory.h"
 #include "math/statistics.h"
 #include "mesh/order.h"
-#include "methods/refine/rims.h"
+#include "methods/refine/contour_term.h"
 
 /* Evidence weighs about 1 for each square unit on an edge. Against that, the prior lets a fold a
  * few pixels wide form, bridges plain patches, and brings back to 0 within some tens of pixels. */
-static const struct pc_relief_prior PRIOR = {.stay = 1e-4F, .stretch = 0.03F, .bend = 3};
+static const struct pc_displacement_prior PRIOR = {.stay = 1e-4F, .stretch = 0.03F, .bend = 3};
 
 /* For each unit of outline. An edge of the picture may be a pattern's; a mask's is not. */
 static const float MASK_WEIGHT = 0.3F, EDGE_WEIGHT = 0.15F, MASK_REACH = 4;
@@ -70,60 +70,60 @@ static int32_t *order_triangles(const struct pc_mesh *mesh)
 static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *base,
                           const struct pc_photo_frame *frame)
 {
-    pc_relief_init(&stage->relief, base, frame->movable);
-    pc_outlined_mesh_init(&stage->outlined, &stage->relief.mesh, frame->rig);
+    pc_displacement_init(&stage->relief, base, frame->movable);
+    pc_contour_mesh_init(&stage->contour_mesh, &stage->relief.mesh, frame->rig);
     stage->order = order_triangles(base);
 }
 
 static void prepare(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     int most = frame->stencil->triangle_count;
-    pc_witnesses_init(&method->witnesses, frame->rig, frame->coarse);
+    pc_photo_views_init(&method->witnesses, frame->rig, frame->coarse);
     prepare_stage(&method->coarse, frame->coarse, frame);
     if (frame->stencil->levels > 0) {
         pc_subdivide(frame->stencil, frame->coarse, &method->fine_base);
         prepare_stage(&method->fine, &method->fine_base, frame);
     }
-    method->outlines = PC_NEW(struct pc_outline, frame->rig->count);
+    method->contours = PC_NEW(struct pc_contours, frame->rig->count);
     method->terms = PC_NEW(struct pc_triangle_terms, most);
-    method->looks = PC_NEW(struct pc_triangle_look, most);
+    method->looks = PC_NEW(struct pc_triangle_colour, most);
     method->discords = PC_NEW(float, most);
     method->sweep.triangles = PC_NEW(struct pc_sweep_costs, frame->coarse->triangle_count);
 }
 
 void pc_photo_method_free(struct pc_photo_method *method)
 {
-    for (int c = 0; method->outlines && c < method->witnesses.rig->count; c++)
-        pc_outline_free(&method->outlines[c]);
+    for (int c = 0; method->contours && c < method->witnesses.rig->count; c++)
+        pc_contours_free(&method->contours[c]);
     for (int i = 0; i < 2; i++) {
         struct pc_photo_stage *stage = i ? &method->fine : &method->coarse;
-        pc_relief_free(&stage->relief);
-        pc_outlined_mesh_free(&stage->outlined);
+        pc_displacement_free(&stage->relief);
+        pc_contour_mesh_free(&stage->contour_mesh);
         free(stage->order);
     }
     for (int t = 0; t < method->scratch_count; t++)
         free(method->scratches[t]);
-    pc_witnesses_free(&method->witnesses);
+    pc_photo_views_free(&method->witnesses);
     pc_sweep_free(&method->sweep);
     pc_appearance_free(&method->appearance);
     pc_shading_free(&method->shading);
-    pc_slider_free(&method->slider);
+    pc_sliding_free(&method->slider);
     pc_blender_free(&method->blender);
     pc_mesh_free(&method->fine_base);
-    PC_FREE(method->outlines, method->outlined_heights, method->terms, method->looks,
+    PC_FREE(method->contours, method->outlined_heights, method->terms, method->looks,
             method->discords, method->scratches);
 }
 
-static struct pc_agreement agreement_at(struct pc_photo_method *method,
-                                        const struct pc_photo_stage *stage, int level,
-                                        float spacing)
+static struct pc_photo_consistency agreement_at(struct pc_photo_method *method,
+                                                const struct pc_photo_stage *stage, int level,
+                                                float spacing)
 {
     int cameras = method->witnesses.rig->count;
     for (PC_RESERVE(method->scratches, pc_thread_count());
          method->scratch_count < pc_thread_count();)
         method->scratches[method->scratch_count++] =
-            PC_NEW(float, (cameras * PC_AGREEMENT_VECTORS + 1) * PC_MAX_LANES);
-    return (struct pc_agreement){
+            PC_NEW(float, (cameras * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
+    return (struct pc_photo_consistency){
         .relief = &stage->relief,
         .order = stage->order,
         .witness_count = cameras,
@@ -135,31 +135,32 @@ static struct pc_agreement agreement_at(struct pc_photo_method *method,
     };
 }
 
-static struct pc_relief_prior prior_of(const struct pc_photo_method *method)
+static struct pc_displacement_prior prior_of(const struct pc_photo_method *method)
 {
     float stiffness = method->params.stiffness;
-    return (struct pc_relief_prior){PRIOR.stay * stiffness, PRIOR.stretch * stiffness,
-                                    PRIOR.bend * stiffness};
+    return (struct pc_displacement_prior){PRIOR.stay * stiffness, PRIOR.stretch * stiffness,
+                                          PRIOR.bend * stiffness};
 }
 
 static void sweep(struct pc_photo_method *method, float stride)
 {
-    struct pc_relief *relief = &method->coarse.relief;
+    struct pc_displacement_map *relief = &method->coarse.relief;
     float radius = POOL_STRIDES * stride;
     int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1),
         end = pc_padded(relief->base.triangle_count);
-    struct pc_agreement job = agreement_at(method, &method->coarse, level, radius * SWEEP_SPACING);
+    struct pc_photo_consistency job =
+        agreement_at(method, &method->coarse, level, radius * SWEEP_SPACING);
     job.noise = SWEEP_NOISE;
     job.stride = stride;
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
-        PC_DISPATCH(pc_sweep_agreement)
+        PC_DISPATCH(pc_sweep_consistency)
     (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()],
      method->sweep.triangles);
-    pc_relief_clear(relief);
-    pc_sweep_vote(&method->sweep, relief, stride, radius);
-    pc_relief_solve(relief, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
-    pc_relief_raise(relief);
+    pc_displacement_clear(relief);
+    pc_add_sweep_targets(&method->sweep, relief, stride, radius);
+    pc_displacement_solve(relief, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
+    pc_displacement_apply(relief);
 }
 
 /* From the median disagreement, which falls as the surface comes right. */
@@ -176,18 +177,18 @@ static void estimate_noise(struct pc_photo_method *method, int triangle_count)
 
 static void find_outlines(struct pc_photo_method *method, struct pc_photo_stage *stage)
 {
-    const struct pc_witnesses *witnesses = &method->witnesses;
-    struct pc_relief *relief = &stage->relief;
-    pc_outlined_mesh_update(&stage->outlined);
+    const struct pc_photo_views *witnesses = &method->witnesses;
+    struct pc_displacement_map *relief = &stage->relief;
+    pc_contour_mesh_update(&stage->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < witnesses->rig->count; c++)
         if (witnesses->masks)
-            pc_find_outline(&method->outlines[c], &stage->outlined, witnesses->items[c].camera,
-                            &witnesses->masks->images[c], MASK_REACH * relief->unit,
-                            relief->edge * relief->unit);
+            pc_match_silhouette(&method->contours[c], &stage->contour_mesh,
+                                witnesses->items[c].camera, &witnesses->masks->images[c],
+                                MASK_REACH * relief->unit, relief->edge * relief->unit);
         else
-            pc_find_picture_outline(&method->outlines[c], &stage->outlined, &witnesses->items[c],
-                                    &witnesses->sights[c].raster, relief->unit, method->noise);
+            pc_match_picture_edges(&method->contours[c], &stage->contour_mesh, &witnesses->items[c],
+                                   &witnesses->visibilities[c].raster, relief->unit, method->noise);
     PC_RESERVE(method->outlined_heights, relief->base.vertex_count);
     PC_COPY(method->outlined_heights, relief->heights, relief->base.vertex_count);
 }
@@ -195,13 +196,13 @@ static void find_outlines(struct pc_photo_method *method, struct pc_photo_stage 
 static void take_step(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
                       bool is_first)
 {
-    struct pc_relief *relief = &stage->relief;
+    struct pc_displacement_map *relief = &stage->relief;
     float texel = (float)(1 << level);
-    struct pc_agreement job = agreement_at(method, stage, level, SAMPLE_SPACING * texel);
+    struct pc_photo_consistency job = agreement_at(method, stage, level, SAMPLE_SPACING * texel);
     int end = pc_padded(relief->base.triangle_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
-        PC_DISPATCH(pc_linearise_agreement)
+        PC_DISPATCH(pc_linearise_consistency)
     (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()], method->terms,
      method->looks);
     estimate_noise(method, relief->base.triangle_count);
@@ -213,13 +214,13 @@ static void take_step(struct pc_photo_method *method, struct pc_photo_stage *sta
         pc_add_shading_terms(&method->shading, relief, &method->appearance, method->params.shading,
                              method->terms);
     }
-    pc_relief_clear(relief);
-    pc_relief_add_terms(relief, method->terms);
+    pc_displacement_clear(relief);
+    pc_displacement_add_terms(relief, method->terms);
     for (int c = 0; c < job.witness_count; c++)
-        pc_add_outline_springs(relief, &method->outlines[c], method->outlined_heights,
+        pc_add_contour_targets(relief, &method->contours[c], method->outlined_heights,
                                method->witnesses.masks ? MASK_WEIGHT : EDGE_WEIGHT);
-    pc_relief_solve(relief, prior_of(method), STEP_ITERATIONS, texel);
-    pc_relief_raise(relief);
+    pc_displacement_solve(relief, prior_of(method), STEP_ITERATIONS, texel);
+    pc_displacement_apply(relief);
 }
 
 static void descend(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
@@ -232,22 +233,22 @@ static void descend(struct pc_photo_method *method, struct pc_photo_stage *stage
 
 static void slide(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
-    const struct pc_witnesses *witnesses = &method->witnesses;
-    struct pc_relief *relief = &method->coarse.relief;
-    pc_blender_prepare(&method->blender, &relief->mesh, frame->rig, witnesses->sights,
+    const struct pc_photo_views *witnesses = &method->witnesses;
+    struct pc_displacement_map *relief = &method->coarse.relief;
+    pc_blender_prepare(&method->blender, &relief->mesh, frame->rig, witnesses->visibilities,
                        frame->pictures, frame->masks, witnesses->gains);
-    pc_slide(&method->slider, relief, frame->coarse, &method->blender, frame->reference,
-             method->params.sliding);
-    pc_witnesses_look(&method->witnesses, relief);
+    pc_correct_sliding(&method->slider, relief, frame->coarse, &method->blender, frame->reference,
+                       method->params.sliding);
+    pc_photo_views_update(&method->witnesses, relief);
 }
 
 /* The dense relief starts as the coarse one, on the same base. */
 static void subdivide(struct pc_photo_method *method, const struct pc_subdivision *stencil)
 {
-    const struct pc_relief *coarse = &method->coarse.relief;
-    struct pc_relief *fine = &method->fine.relief;
+    const struct pc_displacement_map *coarse = &method->coarse.relief;
+    struct pc_displacement_map *fine = &method->fine.relief;
     pc_subdivide(stencil, &coarse->base, &method->fine_base);
-    pc_relief_start(fine, &method->fine_base, coarse->unit);
+    pc_displacement_start(fine, &method->fine_base, coarse->unit);
     int given = coarse->base.vertex_count;
     PC_COPY(fine->heights, coarse->heights, given);
     for (int v = given; v < stencil->vertex_count; v++) {
@@ -255,45 +256,45 @@ static void subdivide(struct pc_photo_method *method, const struct pc_subdivisio
         fine->heights[v] =
             fine->movable[v] ? (fine->heights[ends.first] + fine->heights[ends.second]) / 2 : 0;
     }
-    pc_relief_raise(fine);
+    pc_displacement_apply(fine);
 }
 
-const struct pc_relief *pc_photo_refine(struct pc_photo_method *method,
-                                        const struct pc_photo_frame *frame)
+const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method,
+                                                  const struct pc_photo_frame *frame)
 {
-    if (!method->outlines)
+    if (!method->contours)
         prepare(method, frame);
-    struct pc_witnesses *witnesses = &method->witnesses;
+    struct pc_photo_views *witnesses = &method->witnesses;
     struct pc_photo_stage *stage = &method->coarse;
     pc_box box = pc_box_of(frame->coarse->positions, frame->coarse->vertex_count);
-    pc_relief_start(&stage->relief, frame->coarse,
-                    pc_rig_pixel_size(frame->rig, pc_box_middle(box)));
+    pc_displacement_start(&stage->relief, frame->coarse,
+                          pc_rig_pixel_size(frame->rig, pc_box_middle(box)));
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
                   stage->relief.unit;
-    pc_witnesses_start(witnesses, frame->pictures, frame->masks, &stage->relief, range);
+    pc_photo_views_start(witnesses, frame->pictures, frame->masks, &stage->relief, range);
 
     float stride = range / (PC_SWEEP_MIDDLE - 1);
     for (int i = 0; i == 0 || (i < MOST_SWEEPS && stride > LAST_STRIDE); i++) {
         sweep(method, stride);
-        pc_witnesses_look(witnesses, &stage->relief);
+        pc_photo_views_update(witnesses, &stage->relief);
         stride /= 2;
     }
     method->noise = FIRST_NOISE;
     descend(method, stage, 1, BLURRED_STEPS);
-    pc_witnesses_look(witnesses, &stage->relief);
+    pc_photo_views_update(witnesses, &stage->relief);
     if (method->params.sliding > 0)
         slide(method, frame);
     descend(method, stage, 0, SHARP_STEPS);
-    pc_witnesses_look(witnesses, &stage->relief);
+    pc_photo_views_update(witnesses, &stage->relief);
     descend(method, stage, 0, SHARP_STEPS);
     if (frame->stencil->levels > 0) {
         subdivide(method, frame->stencil);
         stage = &method->fine;
-        pc_witnesses_look(witnesses, &stage->relief);
+        pc_photo_views_update(witnesses, &stage->relief);
         descend(method, stage, 0, DENSE_STEPS);
     }
-    pc_blend_vertices(&method->blender, &stage->relief.mesh, frame->rig, witnesses->sights,
+    pc_blend_vertices(&method->blender, &stage->relief.mesh, frame->rig, witnesses->visibilities,
                       frame->pictures, frame->masks, witnesses->gains);
     return &stage->relief;
 }

@@ -2,27 +2,27 @@
 #pragma once
 
 #include "mesh/subdivide.h"
+#include "methods/refine/photo_views.h"
 #include "methods/refine/shading.h"
-#include "methods/refine/slide.h"
+#include "methods/refine/sliding.h"
 #include "methods/refine/sweep.h"
-#include "methods/refine/witnesses.h"
 #include "render/blend.h"
-#include "render/outline.h"
+#include "render/silhouette_match.h"
 
 struct pc_photo_params {
     float range;     /* metres to search along the normal; 0 takes it from the subject's size */
     float stiffness; /* a multiple of the usual */
     float shading;   /* weight of the folds that shading shows; 0 leaves them out */
     float sliding;   /* weight of the reference colours against sliding; 0 leaves it alone */
-    float smoothing; /* over time, in frames: see methods/refine/steady.h */
+    float smoothing; /* over time, in frames: see methods/refine/temporal_filter.h */
 };
 
 struct pc_photo_params pc_photo_defaults(void);
 
 /* A relief, and what the work on it needs. */
 struct pc_photo_stage {
-    struct pc_relief relief;
-    struct pc_outlined_mesh outlined;
+    struct pc_displacement_map relief;
+    struct pc_contour_mesh contour_mesh;
     int32_t *order;
 };
 
@@ -31,16 +31,16 @@ struct pc_photo_method {
     struct pc_photo_params params;
     struct pc_photo_stage coarse, fine; /* the second only with subdivision */
     struct pc_mesh fine_base;
-    struct pc_witnesses witnesses;
-    struct pc_outline *outlines;
+    struct pc_photo_views witnesses;
+    struct pc_contours *contours;
     float *outlined_heights; /* when those were found */
     struct pc_triangle_terms *terms;
-    struct pc_triangle_look *looks;
+    struct pc_triangle_colour *looks;
     float noise, *discords;
     struct pc_sweep sweep;
     struct pc_appearance appearance;
     struct pc_shading shading;
-    struct pc_slider slider;
+    struct pc_sliding slider;
     struct pc_blender blender;
     int scratch_count;
     void **scratches; /* for each thread */
@@ -48,14 +48,14 @@ struct pc_photo_method {
 
 struct pc_photo_frame {
     const struct pc_rig *rig;
-    const struct pc_views *pictures, *masks; /* the masks may be NULL */
-    const struct pc_mesh *coarse;            /* with normals */
+    const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
+    const struct pc_mesh *coarse;                /* with normals */
     const struct pc_subdivision *stencil;
     const bool *movable;        /* for each vertex after subdivision */
     const pc_colour *reference; /* for each coarse vertex; needed only against sliding */
 };
 
 /* The refined surface, subdivided, with colours on its mesh. Valid until the next call. */
-const struct pc_relief *pc_photo_refine(struct pc_photo_method *method,
-                                        const struct pc_photo_frame *frame);
+const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method,
+                                                  const struct pc_photo_frame *frame);
 void pc_photo_method_free(struct pc_photo_method *method);

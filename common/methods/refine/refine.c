@@ -4,7 +4,7 @@
 
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/region.h"
-#include "methods/refine/relay.h"
+#include "methods/refine/frame_pipeline.h"
 #include "methods/refine/seams.h"
 #include "methods/refine/vertex_colours.h"
 #include "render/gains.h"
@@ -16,12 +16,12 @@ struct pc_refiner {
     struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
     bool had_normals;
 
-    struct pc_sight *sights;
+    struct pc_vertex_visibility *visibilities;
     bool *movable; /* NULL before the first frame */
-    struct pc_refine_state state;
+    struct pc_refine_checkpoint state;
 
     struct pc_seams seams;
-    struct pc_relay relay;
+    struct pc_frame_pipeline relay;
 
     struct pc_gaussian_method gaussian;
     struct pc_blender blender;
@@ -41,7 +41,7 @@ struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refi
     struct pc_refiner *refiner = PC_NEW(struct pc_refiner, 1);
     refiner->rig = rig;
     refiner->params = *params;
-    refiner->sights = PC_NEW(struct pc_sight, rig->count);
+    refiner->visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
     refiner->relay.params = params->photo;
     refiner->gaussian.params = params->gaussian;
     return refiner;
@@ -51,11 +51,11 @@ void pc_refiner_free(struct pc_refiner *refiner)
 {
     if (!refiner)
         return;
-    pc_relay_free(&refiner->relay);
+    pc_pipeline_free(&refiner->relay);
     pc_subdivision_free(&refiner->stencil);
     pc_mesh_free(&refiner->mesh);
-    pc_sights_free(refiner->sights, refiner->rig->count);
-    pc_refine_state_free(&refiner->state);
+    pc_visibilities_free(refiner->visibilities, refiner->rig->count);
+    pc_refine_checkpoint_free(&refiner->state);
     pc_gaussian_method_free(&refiner->gaussian);
     pc_seams_free(&refiner->seams);
     pc_blender_free(&refiner->blender);
@@ -63,7 +63,7 @@ void pc_refiner_free(struct pc_refiner *refiner)
     PC_FREE(refiner->movable, refiner->displacements, refiner);
 }
 
-const struct pc_refine_state *pc_refiner_state(const struct pc_refiner *refiner)
+const struct pc_refine_checkpoint *pc_refiner_checkpoint(const struct pc_refiner *refiner)
 {
     return &refiner->state;
 }
@@ -91,7 +91,7 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
-    if (coarse->triangle_count == 0 || pc_dwarfs_rig(coarse, refiner->rig))
+    if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, refiner->rig))
         return pc_fail_unseen(coarse, err);
     refiner->had_normals = coarse->has_normals;
     pc_mesh_copy(&refiner->coarse, coarse);
@@ -100,10 +100,10 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
     if (paper)
         pc_mesh_update_normals(&refiner->mesh);
     if (first)
-        pc_sights_suit(refiner->sights, refiner->rig->count, coarse);
+        pc_visibilities_cull(refiner->visibilities, refiner->rig->count, coarse);
     if (!first && !paper)
         return true;
-    return pc_sights_look(refiner->sights, refiner->rig, &refiner->mesh) || !first ||
+    return pc_find_visibilities(refiner->visibilities, refiner->rig, &refiner->mesh) || !first ||
            refiner->params.is_continued || pc_fail_unseen(coarse, err);
 }
 
@@ -138,36 +138,38 @@ static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *refe
 }
 
 /* As pc-colour does with each method, so that its result can stand in as the reference. */
-static void colour_first_frame(struct pc_refiner *refiner, const struct pc_views *pictures,
+static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image_set *pictures,
                                struct pc_mesh *reference)
 {
     if (refiner->params.method == PC_METHOD_PAPER) {
         struct pc_colourer colourer = {0};
         pc_mesh_copy(reference, &refiner->mesh);
-        pc_colour_vertices(&colourer, reference, refiner->rig, refiner->sights, pictures,
+        pc_colour_vertices(&colourer, reference, refiner->rig, refiner->visibilities, pictures,
                            refiner->state.sigma);
         pc_colourer_free(&colourer);
         return;
     }
     pc_vec3 gains[PC_MAX_CAMERAS];
     pc_mesh_copy(reference, &refiner->coarse);
-    pc_sights_shrink(refiner->sights, refiner->rig, reference);
-    pc_sights_look(refiner->sights, refiner->rig, reference);
-    pc_estimate_gains(refiner->rig, refiner->sights, reference->vertex_count, pictures, gains);
-    pc_blend_vertices(&refiner->blender, reference, refiner->rig, refiner->sights, pictures, NULL,
+    pc_visibilities_shrink(refiner->visibilities, refiner->rig, reference);
+    pc_find_visibilities(refiner->visibilities, refiner->rig, reference);
+    pc_estimate_gains(refiner->rig, refiner->visibilities, reference->vertex_count, pictures,
                       gains);
+    pc_blend_vertices(&refiner->blender, reference, refiner->rig, refiner->visibilities, pictures,
+                      NULL, gains);
 }
 
-static bool start(struct pc_refiner *refiner, const struct pc_views *pictures, struct pc_error *err)
+static bool start(struct pc_refiner *refiner, const struct pc_image_set *pictures,
+                  struct pc_error *err)
 {
     const struct pc_refine_params *params = &refiner->params;
     refiner->displacements = PC_NEW(float, refiner->mesh.vertex_count);
-    pc_refine_state_start(&refiner->state, refiner->mesh.frame, refiner->mesh.vertex_count);
+    pc_refine_checkpoint_start(&refiner->state, refiner->mesh.frame, refiner->mesh.vertex_count);
     refiner->state.sigma = params->sigma;
     if (!choose_movable(refiner, err))
         return false;
     if (params->resume)
-        return pc_read_refine_state(params->resume, &refiner->state, err);
+        return pc_read_refine_checkpoint(params->resume, &refiner->state, err);
 
     struct pc_mesh reference = {0};
     if (!params->reference)
@@ -178,22 +180,22 @@ static bool start(struct pc_refiner *refiner, const struct pc_views *pictures, s
     if (!adopted || params->method == PC_METHOD_PAPER)
         return adopted;
     for (int c = 0; c < refiner->rig->count; c++) /* from here on, the method has its own */
-        pc_sight_free(&refiner->sights[c]);
+        pc_visibility_free(&refiner->visibilities[c]);
     return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
                          refiner->state.colours, err);
 }
 
-static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *pictures,
-                             const struct pc_views *masks)
+static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_set *pictures,
+                             const struct pc_image_set *masks)
 {
-    struct pc_refine_state *state = &refiner->state;
+    struct pc_refine_checkpoint *state = &refiner->state;
     struct pc_mesh *mesh = &refiner->mesh;
-    const struct pc_refine_frame frame = {
+    const struct pc_gaussian_frame frame = {
         .rig = refiner->rig,
         .pictures = pictures,
         .masks = masks,
         .mesh = mesh,
-        .sights = refiner->sights,
+        .visibilities = refiner->visibilities,
         .movable = refiner->movable,
         .colours = state->colours,
         .sigma = state->sigma,
@@ -207,8 +209,8 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *
                                                refiner->displacements[v] + refiner->params.offset);
 
     pc_vec3 gains[PC_MAX_CAMERAS];
-    pc_estimate_gains(refiner->rig, refiner->sights, mesh->vertex_count, pictures, gains);
-    pc_blend_vertices(&refiner->blender, mesh, refiner->rig, refiner->sights, pictures, masks,
+    pc_estimate_gains(refiner->rig, refiner->visibilities, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, mesh, refiner->rig, refiner->visibilities, pictures, masks,
                       gains);
 
     /* The oldest displacements' memory serves the next frame. */
@@ -221,7 +223,8 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_views *
 }
 
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
-                    struct pc_views *pictures, const struct pc_views *masks, struct pc_error *err)
+                    struct pc_image_set *pictures, const struct pc_image_set *masks,
+                    struct pc_error *err)
 {
     if (!set_scene(refiner, coarse, err))
         return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
@@ -237,7 +240,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
                                          &seams->coarse,  &seams->stencil, seams->movable,
                                          seams->reference};
-    pc_relay_add(&refiner->relay, &frame, pictures, &seams->fine);
+    pc_pipeline_add(&refiner->relay, &frame, pictures, &seams->fine);
     return true;
 }
 
@@ -245,7 +248,7 @@ const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
 {
     struct pc_mesh *mesh = &refiner->mesh;
     if (!refiner->is_ready) {
-        const struct pc_mesh *welded = pc_relay_take(&refiner->relay, ended);
+        const struct pc_mesh *welded = pc_pipeline_take(&refiner->relay, ended);
         if (!welded)
             return NULL;
         pc_seams_unweld(&refiner->seams, welded, mesh);

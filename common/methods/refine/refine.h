@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/options.h"
+#include "methods/refine/checkpoint.h"
 #include "methods/refine/gaussian_method.h"
 #include "methods/refine/photo_method.h"
-#include "methods/refine/state.h"
 
 struct pc_refine_params {
     enum pc_method method;
@@ -32,11 +32,12 @@ void pc_refiner_free(struct pc_refiner *refiner); /* accepts NULL */
  * coarse mesh's file in messages; `masks` may be NULL. The pictures may be exchanged for spent
  * ones, which spares a copy. */
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
-                    struct pc_views *pictures, const struct pc_views *masks, struct pc_error *err);
+                    struct pc_image_set *pictures, const struct pc_image_set *masks,
+                    struct pc_error *err);
 
 /* The next result, once the frames that it depends on have come or `ended` says that they will not;
  * else NULL. It is valid until the next call. Take all that are ready before adding another. */
 const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended);
 
 /* What a later run of the paper's method needs to go on after the last frame. */
-const struct pc_refine_state *pc_refiner_state(const struct pc_refiner *refiner);
+const struct pc_refine_checkpoint *pc_refiner_checkpoint(const struct pc_refiner *refiner);

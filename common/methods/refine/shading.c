@@ -32,7 +32,7 @@ void pc_shading_free(struct pc_shading *shading)
             shading->mixing.entries);
 }
 
-static void compare_materials(struct pc_shading *shading, const struct pc_relief *relief,
+static void compare_materials(struct pc_shading *shading, const struct pc_displacement_map *relief,
                               const struct pc_appearance *appearance)
 {
     const struct pc_groups *neighbours = &relief->neighbours;
@@ -68,8 +68,9 @@ static void light_basis(pc_vec3 n, double sign, double sum[COEFFICIENTS])
 }
 
 /* Each step goes on to the like neighbour that is farthest from the start. */
-static struct walk walk_from(const struct pc_shading *shading, const struct pc_relief *relief,
-                             const pc_vec3 *tones, int start)
+static struct walk walk_from(const struct pc_shading *shading,
+                             const struct pc_displacement_map *relief, const pc_vec3 *tones,
+                             int start)
 {
     const struct pc_groups *neighbours = &relief->neighbours;
     const pc_vec3 *positions = relief->mesh.positions;
@@ -121,7 +122,7 @@ static struct pc_light fit_light(const struct walk *walks, int count)
                              pc_clampf((float)(1 - left / whole), 0, 1)};
 }
 
-static void estimate_light(struct pc_shading *shading, const struct pc_relief *relief,
+static void estimate_light(struct pc_shading *shading, const struct pc_displacement_map *relief,
                            const pc_vec3 *tones)
 {
     struct walk walks[MOST_WALKS];
@@ -132,14 +133,14 @@ static void estimate_light(struct pc_shading *shading, const struct pc_relief *r
 }
 
 /* A vertex's log brightness, less the light on it. */
-static float unlit(const struct pc_light *light, const struct pc_relief *relief,
+static float unlit(const struct pc_light *light, const struct pc_displacement_map *relief,
                    const pc_vec3 *tones, int v)
 {
     pc_vec3 n = relief->mesh.normals[v];
     return tones[v].x - pc_dot(n, pc_add(light->linear, pc_apply(light->quadratic, n)));
 }
 
-static void estimate_albedos(struct pc_shading *shading, const struct pc_relief *relief,
+static void estimate_albedos(struct pc_shading *shading, const struct pc_displacement_map *relief,
                              const pc_vec3 *tones)
 {
     const struct pc_slices *slices = &relief->slices;
@@ -168,7 +169,7 @@ static void estimate_albedos(struct pc_shading *shading, const struct pc_relief 
         shading->albedos[slices->items[row]] = from[row];
 }
 
-void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *relief,
+void pc_estimate_shading(struct pc_shading *shading, const struct pc_displacement_map *relief,
                          const struct pc_appearance *appearance)
 {
     compare_materials(shading, relief, appearance);
@@ -176,7 +177,7 @@ void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *rel
     estimate_albedos(shading, relief, appearance->tones);
 }
 
-void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *relief,
+void pc_add_shading_terms(struct pc_shading *shading, const struct pc_displacement_map *relief,
                           const struct pc_appearance *appearance, float weight,
                           struct pc_triangle_terms *terms)
 {
@@ -194,8 +195,9 @@ void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *re
             r += unexplained[mesh->triangles[t].corner[c]] / 3;
             normal = pc_add_scaled(normal, mesh->normals[mesh->triangles[t].corner[c]], 1.0F / 3);
         }
-        float area =
-            plainness > 0 ? pc_corner_gradients(mesh->positions, mesh->triangles[t], gradients) : 0;
+        float area = plainness > 0
+                         ? pc_barycentric_gradients(mesh->positions, mesh->triangles[t], gradients)
+                         : 0;
         if (area == 0)
             continue;
         pc_vec3 brighter = pc_add_scaled(light.linear, pc_apply(light.quadratic, normal), 2);

@@ -20,11 +20,11 @@ struct pc_shading {
 };
 
 /* Estimates the light and the albedo, which then serve for a few steps. */
-void pc_estimate_shading(struct pc_shading *shading, const struct pc_relief *relief,
+void pc_estimate_shading(struct pc_shading *shading, const struct pc_displacement_map *relief,
                          const struct pc_appearance *appearance);
 
 /* Adds to each triangle's terms the tilt that would explain the shade that is left. */
-void pc_add_shading_terms(struct pc_shading *shading, const struct pc_relief *relief,
+void pc_add_shading_terms(struct pc_shading *shading, const struct pc_displacement_map *relief,
                           const struct pc_appearance *appearance, float weight,
                           struct pc_triangle_terms *terms);
 void pc_shading_free(struct pc_shading *shading);

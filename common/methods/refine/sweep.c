@@ -25,7 +25,7 @@ static inline void add_costs(struct pc_sweep_costs *restrict sum, const struct p
 }
 
 /* Each pass of averaging over the neighbours adds about the squared edge to the squared radius. */
-static void pool(struct pc_sweep *sweep, const struct pc_relief *relief, float radius)
+static void pool(struct pc_sweep *sweep, const struct pc_displacement_map *relief, float radius)
 {
     const struct pc_groups *neighbours = &relief->neighbours;
     int count = relief->base.vertex_count;
@@ -54,7 +54,8 @@ static void pool(struct pc_sweep *sweep, const struct pc_relief *relief, float r
     }
 }
 
-void pc_sweep_vote(struct pc_sweep *sweep, struct pc_relief *relief, float stride, float radius)
+void pc_add_sweep_targets(struct pc_sweep *sweep, struct pc_displacement_map *relief, float stride,
+                          float radius)
 {
     pool(sweep, relief, radius);
     for (int v = 0; v < relief->base.vertex_count; v++) {
@@ -75,7 +76,7 @@ void pc_sweep_vote(struct pc_sweep *sweep, struct pc_relief *relief, float strid
         float below = costs[best - 1] - costs[best], above = costs[best + 1] - costs[best];
         float place =
             (float)(best - PC_SWEEP_MIDDLE) + (below - above) / (2 * (below + above) + 1e-9F);
-        pc_relief_add_spring(relief, v, stride * place,
-                             FIRMNESS * pc_square(clarity) * relief->areas[v]);
+        pc_displacement_add_target(relief, v, stride * place,
+                                   FIRMNESS * pc_square(clarity) * relief->areas[v]);
     }
 }

@@ -55,8 +55,8 @@ static void spread_colours(struct pc_colourer *colourer, struct pc_mesh *mesh)
 }
 
 void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_sight *sights,
-                        const struct pc_views *pictures, float sigma)
+                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_image_set *pictures, float sigma)
 {
     mesh->has_colours = true;
     PC_RESERVE(mesh->colours, mesh->vertex_count);
@@ -65,11 +65,11 @@ void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
     for (int v = 0; v < mesh->vertex_count; v++) {
         int best = 0;
         for (int c = 1; c < rig->count; c++)
-            best = sights[c].facing[v] > sights[best].facing[v] ? c : best;
-        pc_vec3 at = sights[best].raster.projected[v];
+            best = visibilities[c].facing[v] > visibilities[best].facing[v] ? c : best;
+        pc_vec3 at = visibilities[best].raster.projected[v];
         mesh->colours[v] = UNSEEN;
         colourer->coloured[v] =
-            sights[best].facing[v] > 0 &&
+            visibilities[best].facing[v] > 0 &&
             mean_of_disc(&pictures->images[best], at,
                          pc_projected_sigma(&rig->cameras[best], sigma, at.z), &mesh->colours[v]);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "math/groups.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* The standard deviation of Robertini and others (2017), in metres. */
 #define PC_PAPER_SIGMA 0.005F
@@ -17,6 +17,6 @@ struct pc_colourer {
 /* Gives the mesh colours: the mean of the pixels within `sigma` metres of each vertex. A vertex
  * that no camera sees takes the colour of the nearest that one does; a piece with none is grey. */
 void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_sight *sights,
-                        const struct pc_views *pictures, float sigma);
+                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_image_set *pictures, float sigma);
 void pc_colourer_free(struct pc_colourer *colourer);

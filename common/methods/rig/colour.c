@@ -14,17 +14,17 @@ bool pc_is_uncoloured(const struct pc_mesh *template)
 }
 
 bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
     struct pc_template_sdf template_sdf;
     pc_template_sdf_init(&template_sdf, template, 1);
-    struct pc_sight *sights = PC_NEW(struct pc_sight, rig->count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
     struct pc_blender blender = {0};
-    if (pc_sights_look(sights, rig, &template_sdf.mesh)) {
+    if (pc_find_visibilities(visibilities, rig, &template_sdf.mesh)) {
         pc_vec3 gains[PC_MAX_CAMERAS];
-        pc_estimate_gains(rig, sights, template_sdf.mesh.vertex_count, pictures, gains);
-        pc_blend_vertices(&blender, &template_sdf.mesh, rig, sights, pictures, masks, gains);
+        pc_estimate_gains(rig, visibilities, template_sdf.mesh.vertex_count, pictures, gains);
+        pc_blend_vertices(&blender, &template_sdf.mesh, rig, visibilities, pictures, masks, gains);
         template->has_colours = true;
         pc_mesh_shape(template, template->vertex_count, template->triangle_count);
         for (int v = 0; v < template->vertex_count; v++)
@@ -33,7 +33,7 @@ bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
         pc_fail_unseen(template, err);
     }
     pc_blender_free(&blender);
-    pc_sights_free(sights, rig->count);
+    pc_visibilities_free(visibilities, rig->count);
     pc_template_sdf_free(&template_sdf);
     return !pc_failed(err);
 }

@@ -10,5 +10,5 @@ bool pc_is_uncoloured(const struct pc_mesh *template);
 
 /* Vertices at one place get one colour. `masks` may be NULL. Fails if no camera sees it. */
 bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
-                        const struct pc_views *pictures, const struct pc_views *masks,
+                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err);

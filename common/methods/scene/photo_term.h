@@ -8,7 +8,7 @@
 /* Set the first three; the rest starts zeroed. */
 struct pc_photo_term {
     const struct pc_rig *rig;
-    const struct pc_views *pictures; /* whole and RGB; NULL when only drawing */
+    const struct pc_image_set *pictures; /* whole and RGB; NULL when only drawing */
     struct pc_trace_params trace;
 
     int step;

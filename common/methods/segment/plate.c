@@ -208,7 +208,7 @@ struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, stru
 {
     struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
     struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_STORED, PC_ALL_FRAMES, err);
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     for (int frame = 0; in && frame < 2 && pc_read_views_at(in, rig, frame, &views, err); frame++)
         for (int c = 0; c < rig->count; c++) {
             const struct pc_image *image = &views.images[c];
@@ -219,7 +219,7 @@ struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, stru
                         pc_image_stream_name(in), frame, rig->cameras[c].name);
             pc_image_copy(frame ? &plates[c].noise : &plates[c].colour, image);
         }
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     pc_image_stream_close(in);
     if (!pc_failed(err)) {
 #pragma omp parallel for schedule(dynamic)

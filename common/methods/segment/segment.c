@@ -253,10 +253,10 @@ static void outline(const struct pc_segmenter *segmenter, struct workspace *work
     pc_mask_crop(mask);
 }
 
-void pc_segment(struct pc_segmenter *segmenter, const struct pc_views *pictures,
-                struct pc_views *masks)
+void pc_segment(struct pc_segmenter *segmenter, const struct pc_image_set *pictures,
+                struct pc_image_set *masks)
 {
-    pc_views_shape(masks, pictures->count);
+    pc_image_set_shape(masks, pictures->count);
     masks->frame = pictures->frame;
 #pragma omp parallel num_threads(segmenter->thread_count)
     {

@@ -13,5 +13,5 @@ struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_
 void pc_segmenter_free(struct pc_segmenter *segmenter); /* accepts NULL */
 
 /* The pictures are RGB, of the cameras' sizes. Each mask comes out cropped to its subject. */
-void pc_segment(struct pc_segmenter *segmenter, const struct pc_views *pictures,
-                struct pc_views *masks);
+void pc_segment(struct pc_segmenter *segmenter, const struct pc_image_set *pictures,
+                struct pc_image_set *masks);

@@ -9,28 +9,28 @@
 /* Starts zeroed. Cell (i, j) is the pixel (i, j) << level. */
 struct pc_depth_map {
     int level, width, height;
-    float *nearness; /* 1 / depth, which is linear across a plane; 0 where it is unknown */
+    float *inverse_depth; /* 1 / depth, which is linear across a plane; 0 where it is unknown */
 };
 
 /* Sizes it, with nothing known. */
 void pc_depth_clear(struct pc_depth_map *map, const struct pc_camera *camera, int level);
 
-static inline float pc_nearness_at(const struct pc_depth_map *map, int i, int j)
+static inline float pc_inverse_depth_at(const struct pc_depth_map *map, int i, int j)
 {
     return (unsigned)i < (unsigned)map->width && (unsigned)j < (unsigned)map->height
-               ? map->nearness[(ptrdiff_t)j * map->width + i]
+               ? map->inverse_depth[(ptrdiff_t)j * map->width + i]
                : 0;
 }
 
 /* Bilinear at a pixel position; 0 unless all four cells are known. */
-static inline float pc_nearness_between(const struct pc_depth_map *map, float x, float y)
+static inline float pc_sample_inverse_depth(const struct pc_depth_map *map, float x, float y)
 {
     float scale = 1 / (float)(1 << map->level);
     x = pc_clampf(x * scale, -1, (float)map->width);
     y = pc_clampf(y * scale, -1, (float)map->height);
     int i = (int)(x + 1) - 1, j = (int)(y + 1) - 1;
-    float a = pc_nearness_at(map, i, j), b = pc_nearness_at(map, i + 1, j);
-    float c = pc_nearness_at(map, i, j + 1), d = pc_nearness_at(map, i + 1, j + 1);
+    float a = pc_inverse_depth_at(map, i, j), b = pc_inverse_depth_at(map, i + 1, j);
+    float c = pc_inverse_depth_at(map, i, j + 1), d = pc_inverse_depth_at(map, i + 1, j + 1);
     float top = a + (b - a) * (x - (float)i), bottom = c + (d - c) * (x - (float)i);
     return pc_minf(pc_minf(a, b), pc_minf(c, d)) > 0 ? top + (bottom - top) * (y - (float)j) : 0;
 }
@@ -45,7 +45,7 @@ void pc_depth_smooth(const struct pc_depth_map *from, float jump, bool grows,
                      struct pc_depth_map *to);
 
 /* To the next finer level, which `to` is sized for. */
-void pc_depth_enlarge(const struct pc_depth_map *from, float jump, struct pc_depth_map *to);
+void pc_depth_upsample(const struct pc_depth_map *from, float jump, struct pc_depth_map *to);
 
 PC_DECLARE_KERNEL(pc_smooth_row_kernel, const struct pc_depth_map *from, int j, float jump,
                   bool grows, float *row);

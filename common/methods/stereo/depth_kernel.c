@@ -31,7 +31,7 @@ void PC_KERNEL(pc_smooth_row_kernel)(const struct pc_depth_map *from, int j, flo
                                      float *row)
 {
     const int width = from->width;
-    const float *own = from->nearness + (ptrdiff_t)j * width;
+    const float *own = from->inverse_depth + (ptrdiff_t)j * width;
     int i = 1;
     for (; i + PC_LANES < width; i += PC_LANES)
         pc_store(&row[i], smoothed(&own[i], width, jump, grows));

@@ -36,20 +36,20 @@ pc_vec2 *pc_cell_rays(const struct pc_camera *camera, int level)
 
 void pc_pair_matcher_free(struct pc_pair_matcher *matcher)
 {
-    for (struct pc_eye *eye = matcher->eyes; eye < matcher->eyes + 2; eye++) {
-        pc_bands_free(&eye->bands);
-        PC_FREE(eye->depths.nearness, eye->spare.nearness);
+    for (struct pc_stereo_view *eye = matcher->eyes; eye < matcher->eyes + 2; eye++) {
+        pc_bandpass_free(&eye->bands);
+        PC_FREE(eye->depths.inverse_depth, eye->spare.inverse_depth);
     }
     free(matcher->tiles);
 }
 
-static pc_vec2 ray_of(const struct pc_eye *eye, int finest, int i, int j)
+static pc_vec2 ray_of(const struct pc_stereo_view *eye, int finest, int i, int j)
 {
     int up = eye->depths.level - finest, width = ((eye->camera->width - 1) >> finest) + 1;
     return eye->rays[(ptrdiff_t)(j << up) * width + (i << up)];
 }
 
-static void swap(struct pc_eye *eye)
+static void swap(struct pc_stereo_view *eye)
 {
     struct pc_depth_map held = eye->depths;
     eye->depths = eye->spare;
@@ -57,16 +57,16 @@ static void swap(struct pc_eye *eye)
 }
 
 /* False if it has no cell to match. */
-static bool fill_tile(struct pc_stereo_tile *tile, const struct pc_eye *eye, int finest)
+static bool fill_tile(struct pc_stereo_tile *tile, const struct pc_stereo_view *eye, int finest)
 {
     bool any = false;
     for (int j = 0; j < PC_STEREO_SIDE; j++)
         for (int i = 0; i < PC_STEREO_SIDE; i++)
-            any |= (tile->nearness[j * PC_STEREO_SIDE + i] =
-                        pc_nearness_at(&eye->depths, tile->left + i, tile->top + j)) > 0;
+            any |= (tile->inverse_depth[j * PC_STEREO_SIDE + i] =
+                        pc_inverse_depth_at(&eye->depths, tile->left + i, tile->top + j)) > 0;
     for (int j = 0; any && j < PC_STEREO_SIDE; j++)
         for (int i = 0, at = j * PC_STEREO_SIDE; i < PC_STEREO_SIDE; i++, at++) {
-            pc_vec2 ray = tile->nearness[at] > 0
+            pc_vec2 ray = tile->inverse_depth[at] > 0
                               ? ray_of(eye, finest, tile->left + i, tile->top + j)
                               : (pc_vec2){0, 0};
             tile->ray_x[at] = ray.x;
@@ -94,8 +94,8 @@ static void trim_tries(struct pc_stereo_tile *tile)
     tile->tries = last - first + 1;
 }
 
-static void match_tile(const struct pass *pass, const struct pc_eye *eye,
-                       const struct pc_eye *other, int left, int top)
+static void match_tile(const struct pass *pass, const struct pc_stereo_view *eye,
+                       const struct pc_stereo_view *other, int left, int top)
 {
     struct pc_stereo_tile *tile = &pass->matcher->tiles[pc_thread_index()];
     tile->camera = eye->camera;
@@ -116,13 +116,14 @@ static void match_tile(const struct pass *pass, const struct pc_eye *eye,
     for (int j = top; j < pc_min(top + PC_STEREO_INSIDE, eye->depths.height); j++)
         for (int i = left; i < pc_min(left + PC_STEREO_INSIDE, eye->depths.width); i++) {
             int at = (j - tile->top) * PC_STEREO_SIDE + i - tile->left;
-            if (tile->nearness[at] > 0 && tile->misfit[at] < MOST_MISFIT)
-                eye->spare.nearness[(ptrdiff_t)j * eye->depths.width + i] =
-                    pc_maxf(tile->nearness[at] + tile->addition[at], 0);
+            if (tile->inverse_depth[at] > 0 && tile->misfit[at] < MOST_MISFIT)
+                eye->spare.inverse_depth[(ptrdiff_t)j * eye->depths.width + i] =
+                    pc_maxf(tile->inverse_depth[at] + tile->addition[at], 0);
         }
 }
 
-static void match(const struct pass *pass, struct pc_eye *eye, const struct pc_eye *other)
+static void match(const struct pass *pass, struct pc_stereo_view *eye,
+                  const struct pc_stereo_view *other)
 {
     pc_depth_clear(&eye->spare, eye->camera, eye->depths.level);
 #pragma omp parallel for collapse(2) schedule(dynamic)
@@ -132,8 +133,8 @@ static void match(const struct pass *pass, struct pc_eye *eye, const struct pc_e
 }
 
 /* From the two eyes' findings, in `spare`, into this one's `depths`. */
-static void cross_check(const struct pass *pass, const struct pc_eye *eye,
-                        const struct pc_eye *other)
+static void cross_check(const struct pass *pass, const struct pc_stereo_view *eye,
+                        const struct pc_stereo_view *other)
 {
     const struct pc_camera *camera = eye->camera;
     const int level = eye->depths.level;
@@ -142,25 +143,25 @@ static void cross_check(const struct pass *pass, const struct pc_eye *eye,
     for (int j = 0; j < eye->depths.height; j++)
         for (int i = 0; i < eye->depths.width; i++) {
             ptrdiff_t at = (ptrdiff_t)j * eye->depths.width + i;
-            float nearness = eye->spare.nearness[at];
-            eye->depths.nearness[at] = 0;
-            if (nearness <= 0 || (eye->mask && !pc_mask_at(eye->mask, i << level, j << level)))
+            float inverse_depth = eye->spare.inverse_depth[at];
+            eye->depths.inverse_depth[at] = 0;
+            if (inverse_depth <= 0 || (eye->mask && !pc_mask_at(eye->mask, i << level, j << level)))
                 continue;
             pc_vec2 ray = ray_of(eye, pass->matcher->finest, i, j);
             pc_vec3 along =
                 pc_apply_transposed(camera->camera_from_world, (pc_vec3){ray.x, ray.y, 1});
             pc_vec3 there =
-                pc_project(other->camera, pc_add_scaled(camera->centre, along, 1 / nearness));
+                pc_project(other->camera, pc_add_scaled(camera->centre, along, 1 / inverse_depth));
             float theirs = pc_in_view(other->camera, there, 0)
-                               ? pc_nearness_at(&other->spare, (int)(there.x * scale + 0.5F),
-                                                (int)(there.y * scale + 0.5F))
+                               ? pc_inverse_depth_at(&other->spare, (int)(there.x * scale + 0.5F),
+                                                     (int)(there.y * scale + 0.5F))
                                : 0;
             if (theirs > 0 && fabsf(theirs - 1 / there.z) < most)
-                eye->depths.nearness[at] = nearness;
+                eye->depths.inverse_depth[at] = inverse_depth;
         }
 }
 
-static void run_pass(struct pc_eye eyes[2], const struct pass *pass)
+static void run_pass(struct pc_stereo_view eyes[2], const struct pass *pass)
 {
     for (int e = 0; e < 2; e++)
         match(pass, &eyes[e], &eyes[!e]);
@@ -168,7 +169,7 @@ static void run_pass(struct pc_eye eyes[2], const struct pass *pass)
         cross_check(pass, &eyes[e], &eyes[!e]);
 }
 
-static void smooth(struct pc_eye eyes[2], float unit, int times, bool grows)
+static void smooth(struct pc_stereo_view eyes[2], float unit, int times, bool grows)
 {
     for (int turn = 0; turn < 2 * times; turn++) {
         pc_depth_smooth(&eyes[turn % 2].depths, JUMP * unit, grows, &eyes[turn % 2].spare);
@@ -177,15 +178,15 @@ static void smooth(struct pc_eye eyes[2], float unit, int times, bool grows)
 }
 
 /* All cells start at infinity, which is the least positive nearness. */
-static void sweep(struct pc_pair_matcher *matcher, const struct pc_pair *pair, int level,
+static void sweep(struct pc_pair_matcher *matcher, const struct pc_stereo_pair *pair, int level,
                   float unit)
 {
-    for (struct pc_eye *eye = matcher->eyes; eye < matcher->eyes + 2; eye++) {
+    for (struct pc_stereo_view *eye = matcher->eyes; eye < matcher->eyes + 2; eye++) {
         pc_depth_clear(&eye->depths, eye->camera, level);
         for (int j = 0; j < eye->depths.height; j++)
             for (int i = 0; i < eye->depths.width; i++)
                 if (!eye->mask || pc_mask_at(eye->mask, i << level, j << level))
-                    eye->depths.nearness[(ptrdiff_t)j * eye->depths.width + i] = 1e-20F;
+                    eye->depths.inverse_depth[(ptrdiff_t)j * eye->depths.width + i] = 1e-20F;
     }
     const float most_tries = 4096;
     float first = pc_maxf(1 / pair->far, unit / 2), tries = (1 / pair->near - first) / unit + 2;
@@ -199,18 +200,18 @@ static void amend(struct pc_pair_matcher *matcher, float unit)
     run_pass(matcher->eyes, &(struct pass){matcher, unit, -REACH * unit, unit, 2 * REACH + 1});
 }
 
-static void enlarge(struct pc_eye *eye, float unit)
+static void enlarge(struct pc_stereo_view *eye, float unit)
 {
     pc_depth_clear(&eye->spare, eye->camera, eye->depths.level - 1);
-    pc_depth_enlarge(&eye->depths, JUMP * unit, &eye->spare);
+    pc_depth_upsample(&eye->depths, JUMP * unit, &eye->spare);
     swap(eye);
     pc_depth_clear(&eye->spare, eye->camera, eye->depths.level);
 }
 
-void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_pair *pair,
+void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_stereo_pair *pair,
                    const struct pc_image *const pictures[2])
 {
-    struct pc_eye *eyes = matcher->eyes;
+    struct pc_stereo_view *eyes = matcher->eyes;
     int level = matcher->finest, built = 0;
     PC_RESERVE(matcher->tiles, pc_thread_count());
 #pragma omp parallel for reduction(+ : built)
@@ -218,12 +219,12 @@ void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_pair *pair,
         const int margin = 32;
         struct pc_window window =
             eyes[e].mask ? pc_window_grown(eyes[e].mask->window, margin) : pictures[e]->window;
-        built += pc_bands_build(&eyes[e].bands, pictures[e], window, matcher->finest);
+        built += pc_bandpass_build(&eyes[e].bands, pictures[e], window, matcher->finest);
         pc_depth_clear(&eyes[e].depths, eyes[e].camera, matcher->finest);
     }
     if (built < 2)
         return;
-    while (level + 1 < PC_BAND_COUNT &&
+    while (level + 1 < PC_BANDPASS_LEVELS &&
            eyes[0].bands.levels[level].width * eyes[0].bands.levels[level].height > SWEPT_CELLS)
         level++;
     float focal = pc_maxf(pc_camera_focal(eyes[0].camera), pc_camera_focal(eyes[1].camera));

@@ -9,20 +9,20 @@ static const float PARALLEL = 3;
 /* A baseline this close to the line of sight gives hardly any parallax. */
 static const float IN_LINE = 30;
 
-static struct pc_pair pair_of(const struct pc_rig *rig, int first, int second)
+static struct pc_stereo_pair pair_of(const struct pc_rig *rig, int first, int second)
 {
     const struct pc_camera *a = &rig->cameras[first], *b = &rig->cameras[second];
     pc_vec3 baseline = pc_sub(b->centre, a->centre);
     pc_vec3 turn = pc_sub(a->camera_from_world.z, b->camera_from_world.z);
     float inwards = pc_dot(turn, pc_unit(baseline)), length = pc_length(baseline);
-    return (struct pc_pair){{pc_min(first, second), pc_max(first, second)},
-                            pc_degrees_between(a->camera_from_world.z, b->camera_from_world.z),
-                            .near = length / 2 / tanf(pc_radians(WIDEST * 0.75F)),
-                            .far =
-                                inwards > pc_radians(PARALLEL) ? 2 * length / inwards : INFINITY};
+    return (struct pc_stereo_pair){
+        {pc_min(first, second), pc_max(first, second)},
+        pc_degrees_between(a->camera_from_world.z, b->camera_from_world.z),
+        .near = length / 2 / tanf(pc_radians(WIDEST * 0.75F)),
+        .far = inwards > pc_radians(PARALLEL) ? 2 * length / inwards : INFINITY};
 }
 
-static bool has_parallax(const struct pc_rig *rig, struct pc_pair pair)
+static bool has_parallax(const struct pc_rig *rig, struct pc_stereo_pair pair)
 {
     const struct pc_camera *a = &rig->cameras[pair.cameras[0]], *b = &rig->cameras[pair.cameras[1]];
     float off_line = pc_degrees_between(pc_sub(b->centre, a->centre),
@@ -30,7 +30,7 @@ static bool has_parallax(const struct pc_rig *rig, struct pc_pair pair)
     return pair.near > 1e-4F && off_line > IN_LINE && off_line < 180 - IN_LINE;
 }
 
-static bool is_better(struct pc_pair a, struct pc_pair b)
+static bool is_better(struct pc_stereo_pair a, struct pc_stereo_pair b)
 {
     float of_a = fabsf(logf(pc_maxf(a.angle, PARALLEL) / BEST));
     float of_b = fabsf(logf(pc_maxf(b.angle, PARALLEL) / BEST));
@@ -43,7 +43,7 @@ static void explain(const struct pc_rig *rig, struct pc_error *err)
         pc_fail(err, "stereo needs two cameras, and there is one");
         return;
     }
-    struct pc_pair closest = pair_of(rig, 0, 1);
+    struct pc_stereo_pair closest = pair_of(rig, 0, 1);
     for (int b = 2; b < rig->count; b++)
         for (int a = 0; a < b; a++)
             closest = pair_of(rig, a, b).angle < closest.angle ? pair_of(rig, a, b) : closest;
@@ -55,13 +55,13 @@ static void explain(const struct pc_rig *rig, struct pc_error *err)
             (double)WIDEST);
 }
 
-int pc_choose_pairs(const struct pc_rig *rig, struct pc_pair *pairs, struct pc_error *err)
+int pc_choose_pairs(const struct pc_rig *rig, struct pc_stereo_pair *pairs, struct pc_error *err)
 {
     int count = 0;
     for (int c = 0; c < rig->count; c++) {
         bool found = false;
         for (int other = 0; other < rig->count; other++) {
-            struct pc_pair pair = pair_of(rig, c, other);
+            struct pc_stereo_pair pair = pair_of(rig, c, other);
             if (pair.angle <= WIDEST && has_parallax(rig, pair) &&
                 (!found || is_better(pair, pairs[count]))) {
                 pairs[count] = pair;

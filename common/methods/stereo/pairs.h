@@ -4,7 +4,7 @@
 
 #include "camera/rig.h"
 
-struct pc_pair {
+struct pc_stereo_pair {
     int cameras[2];
     float angle;     /* between their axes, in degrees */
     float near, far; /* the depths that are searched; `far` may be INFINITY */
@@ -12,4 +12,4 @@ struct pc_pair {
 
 /* Gives each camera its best partner, if it has one. `pairs` has room for one a camera. Returns
  * their number; 0 is an error. */
-int pc_choose_pairs(const struct pc_rig *rig, struct pc_pair *pairs, struct pc_error *err);
+int pc_choose_pairs(const struct pc_rig *rig, struct pc_stereo_pair *pairs, struct pc_error *err);

@@ -10,7 +10,7 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
 {
     *stereo = (struct pc_stereo){rig,
                                  params,
-                                 .pairs = PC_NEW(struct pc_pair, rig->count),
+                                 .pairs = PC_NEW(struct pc_stereo_pair, rig->count),
                                  .rays = PC_NEW(pc_vec2 *, rig->count),
                                  .maps = PC_NEW(struct pc_depth_map, rig->count),
                                  .matcher.finest = pc_max(params.level, 0)};
@@ -20,7 +20,8 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
         while ((camera->width >> *level) * (camera->height >> *level) > MOST_CELLS)
             ++*level;
     stereo->pair_count = pc_choose_pairs(rig, stereo->pairs, err);
-    for (struct pc_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count; pair++) {
+    for (struct pc_stereo_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count;
+         pair++) {
         pair->near = params.near > 0 ? params.near : pair->near;
         pair->far = params.far > 0 ? params.far : pair->far;
         for (const int *c = pair->cameras; c < pair->cameras + 2; c++)
@@ -33,9 +34,9 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
 void pc_stereo_free(struct pc_stereo *stereo)
 {
     for (int c = 0; stereo->rig && c < stereo->rig->count; c++)
-        PC_FREE(stereo->rays[c], stereo->maps[c].nearness);
+        PC_FREE(stereo->rays[c], stereo->maps[c].inverse_depth);
     pc_pair_matcher_free(&stereo->matcher);
-    pc_fuser_free(&stereo->fuser);
+    pc_tsdf_free(&stereo->fuser);
     pc_mesh_free(&stereo->filling);
     PC_FREE(stereo->is_unmeasured, stereo->pairs, (void *)stereo->rays, stereo->maps);
 }
@@ -44,18 +45,19 @@ void pc_stereo_free(struct pc_stereo *stereo)
 static void fill_holes(struct pc_depth_map *map, const struct pc_depth_map *from)
 {
     for (size_t i = 0; i < (size_t)map->width * (size_t)map->height; i++)
-        map->nearness[i] = map->nearness[i] > 0 ? map->nearness[i] : from->nearness[i];
+        map->inverse_depth[i] =
+            map->inverse_depth[i] > 0 ? map->inverse_depth[i] : from->inverse_depth[i];
 }
 
-void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_views *pictures,
-                    const struct pc_views *masks, struct pc_mesh *surface)
+void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *pictures,
+                    const struct pc_image_set *masks, struct pc_mesh *surface)
 {
     struct pc_pair_matcher *matcher = &stereo->matcher;
     for (int c = 0; c < stereo->rig->count; c++)
         if (stereo->rays[c])
             pc_depth_clear(&stereo->maps[c], &stereo->rig->cameras[c], matcher->finest);
-    for (const struct pc_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count;
-         pair++) {
+    for (const struct pc_stereo_pair *pair = stereo->pairs;
+         pair < stereo->pairs + stereo->pair_count; pair++) {
         const struct pc_image *own[2];
         for (int e = 0; e < 2; e++) {
             int c = pair->cameras[e];
@@ -78,10 +80,10 @@ static bool is_measured(const struct pc_stereo *stereo, pc_vec3 point)
     for (int c = 0; c < stereo->rig->count; c++) {
         const struct pc_camera *camera = &stereo->rig->cameras[c];
         pc_vec3 p = pc_project(camera, point);
-        float nearness = p.z > 0 ? pc_nearness_between(&stereo->maps[c], p.x, p.y) : 0;
-        if (nearness > 0 && p.z * nearness < 1 + cells_behind *
-                                                     (float)(1 << stereo->maps[c].level) /
-                                                     pc_camera_focal(camera))
+        float inverse_depth = p.z > 0 ? pc_sample_inverse_depth(&stereo->maps[c], p.x, p.y) : 0;
+        if (inverse_depth > 0 && p.z * inverse_depth < 1 + cells_behind *
+                                                               (float)(1 << stereo->maps[c].level) /
+                                                               pc_camera_focal(camera))
             return true;
     }
     return false;

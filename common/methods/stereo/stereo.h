@@ -1,8 +1,8 @@
 /* A frame's pictures to a depth map for each camera of a pair, and one surface. */
 #pragma once
 
-#include "methods/stereo/fuse.h"
 #include "methods/stereo/match.h"
+#include "methods/stereo/tsdf.h"
 
 struct pc_stereo_params {
     int level;       /* a depth for every 2^level pixels each way; -1 goes by the pictures' size */
@@ -14,11 +14,11 @@ struct pc_stereo {
     const struct pc_rig *rig;
     struct pc_stereo_params params;
     int pair_count;
-    struct pc_pair *pairs;
+    struct pc_stereo_pair *pairs;
     pc_vec2 **rays;            /* for each camera; NULL if it is in no pair */
     struct pc_depth_map *maps; /* likewise, of no size */
     struct pc_pair_matcher matcher;
-    struct pc_fuser fuser;
+    struct pc_tsdf fuser;
     struct pc_mesh filling;
     bool *is_unmeasured;
 };
@@ -29,8 +29,8 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
 void pc_stereo_free(struct pc_stereo *stereo);
 
 /* Sets the maps, and the surface. `masks` may be NULL. */
-void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_views *pictures,
-                    const struct pc_views *masks, struct pc_mesh *surface);
+void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *pictures,
+                    const struct pc_image_set *masks, struct pc_mesh *surface);
 
 /* Adds the parts of a rougher surface, such as a hull, that the maps neither show nor see through.
  */

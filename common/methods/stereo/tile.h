@@ -21,7 +21,7 @@ struct pc_stereo_tile {
     int tries;
     bool shuns_edges; /* a bare edge is most often an outline, which is not the same line to both */
     float ray_x[PC_STEREO_CELLS], ray_y[PC_STEREO_CELLS];
-    float nearness[PC_STEREO_CELLS]; /* 0 for a cell that is left out */
+    float inverse_depth[PC_STEREO_CELLS]; /* 0 for a cell that is left out */
 
     /* The result, within the margins: the best addition, to a fraction of a step, and the misfit
      * there as a share of the energy. That is 1 less the correlation, or 1 if there is no minimum.

@@ -4,7 +4,7 @@
  * gives the fraction of a step. */
 #include "base/memory.h"
 #include "camera/camera_lanes.h"
-#include "image/bands.h"
+#include "image/bandpass.h"
 #include "image/plane_lanes.h"
 #include "methods/stereo/tile.h"
 
@@ -63,15 +63,15 @@ static inline void compare(const struct pc_stereo_tile *tile, float addition,
     const struct pc_plane plane = *tile->other_plane;
     const struct pc_camera other = *tile->other;
     const pc_lanes3 shift = pc_splat3(pc_camera_local(&other, tile->camera->centre));
-    const float most = pc_square(2.5F * PC_BAND_UNIT);
+    const float most = pc_square(2.5F * PC_BANDPASS_RMS);
     for (int i = 0; i < PC_STEREO_CELLS; i += PC_LANES) {
-        pc_floats nearness = pc_load(&tile->nearness[i]);
-        if (!pc_any(pc_less(pc_splat(0), nearness))) {
+        pc_floats inverse_depth = pc_load(&tile->inverse_depth[i]);
+        if (!pc_any(pc_less(pc_splat(0), inverse_depth))) {
             pc_store(&bench->sums[i], pc_splat(0));
             continue;
         }
         pc_lanes3 along = {pc_load(&bench->x[i]), pc_load(&bench->y[i]), pc_load(&bench->z[i])};
-        along = pc_add_scaled3(along, shift, nearness + addition);
+        along = pc_add_scaled3(along, shift, inverse_depth + addition);
         pc_floats inverse = 1.0F / pc_lanes_max(along.z, pc_splat(1e-6F));
         pc_lanes3 pixel =
             pc_lanes_pixel(&other, (pc_lanes3){along.x * inverse, along.y * inverse, along.z});
@@ -79,8 +79,8 @@ static inline void compare(const struct pc_stereo_tile *tile, float addition,
                                           (pixel.y - plane.top) * plane.scale)
                               .value;
         found = pc_select(pc_lanes_in_view(&other, pixel, 0), found, pc_splat(0));
-        pc_floats difference =
-            pc_select(pc_less(pc_splat(0), nearness), found - pc_load(&bench->own[i]), pc_splat(0));
+        pc_floats difference = pc_select(pc_less(pc_splat(0), inverse_depth),
+                                         found - pc_load(&bench->own[i]), pc_splat(0));
         pc_store(&bench->sums[i], pc_lanes_min(difference * difference, pc_splat(most)));
     }
 }
@@ -132,7 +132,7 @@ void PC_KERNEL(pc_tile_kernel)(struct pc_stereo_tile *tile)
         keep_least(sum_windows(&bench), (float)try, &bench, additions);
     }
     for (int i = 0; i < PC_STEREO_CELLS; i++)
-        bench.sums[i] = tile->nearness[i] > 0 ? 2 * pc_square(bench.own[i]) : 0;
+        bench.sums[i] = tile->inverse_depth[i] > 0 ? 2 * pc_square(bench.own[i]) : 0;
     const float *energies = sum_windows(&bench);
     for (int i = 0; i < END - FIRST; i += PC_LANES) {
         pc_floats least = pc_load(&bench.least[i]), energy = pc_load(&energies[i]);

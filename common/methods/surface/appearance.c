@@ -26,25 +26,25 @@ void pc_appearance_model_init(struct pc_appearance_model *colouring, const struc
                               const struct pc_rig *rig)
 {
     int count = pc_padded(mesh->vertex_count);
-    *colouring =
-        (struct pc_appearance_model){.mesh = mesh,
-                                     .patches = patches,
-                                     .blend = blend,
-                                     .own = PC_NEW(struct pc_own_colour, count),
-                                     .view_count = rig->count,
-                                     .views = PC_NEW(struct pc_surface_view, rig->count),
-                                     .sights = PC_NEW(struct pc_sight, rig->count),
-                                     .shadings = PC_NEW(struct pc_view_shades, rig->count)};
+    *colouring = (struct pc_appearance_model){
+        .mesh = mesh,
+        .patches = patches,
+        .blend = blend,
+        .own = PC_NEW(struct pc_own_colour, count),
+        .view_count = rig->count,
+        .views = PC_NEW(struct pc_surface_view, rig->count),
+        .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
+        .shadings = PC_NEW(struct pc_view_shades, rig->count)};
     for (int v = 0; v < mesh->vertex_count; v++)
         colouring->own[v] = (struct pc_own_colour){
             pc_luma_chroma(pc_colour_vector(mesh->colours[v])), GIVEN_WEIGHT};
-    pc_sights_suit(colouring->sights, rig->count, mesh);
+    pc_visibilities_cull(colouring->visibilities, rig->count, mesh);
     for (int c = 0; c < rig->count; c++) {
         struct pc_surface_view *view = &colouring->views[c];
         view->camera = &rig->cameras[c];
-        view->sight = &colouring->sights[c];
-        colouring->sights[c].facing = pc_reserve(NULL, (size_t)count, sizeof(float));
-        PC_ZERO(colouring->sights[c].facing, count);
+        view->visibility = &colouring->visibilities[c];
+        colouring->visibilities[c].facing = pc_reserve(NULL, (size_t)count, sizeof(float));
+        PC_ZERO(colouring->visibilities[c].facing, count);
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
             view->expected[level] = PC_NEW(uint32_t, count);
         colouring->shadings[c] = (struct pc_view_shades){.seen = PC_NEW(uint32_t, count),
@@ -67,7 +67,7 @@ void pc_appearance_model_free(struct pc_appearance_model *colouring)
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
             free(colouring->views[c].expected[level]);
     }
-    pc_sights_free(colouring->sights, colouring->view_count);
+    pc_visibilities_free(colouring->visibilities, colouring->view_count);
     PC_FREE(colouring->own, colouring->views, colouring->shadings);
 }
 
@@ -82,7 +82,8 @@ void pc_appearance_model_list_state(struct pc_appearance_model *colouring,
 }
 
 /* Sums hardly change when the mesh is a little off, so this can come before the fitting. */
-static pc_vec3 find_gain(const struct pc_appearance_model *colouring, const struct pc_sight *sight,
+static pc_vec3 find_gain(const struct pc_appearance_model *colouring,
+                         const struct pc_vertex_visibility *visibility,
                          const struct pc_image *picture)
 {
     const int samples = 3000;
@@ -91,10 +92,10 @@ static pc_vec3 find_gain(const struct pc_appearance_model *colouring, const stru
     pc_vec3 shown = {0}, own = {0};
     float total = 1e-6F;
     for (int v = 0; v < count; v += 1 + count / samples) {
-        float weight = pc_square(pc_square(sight->facing[v]));
+        float weight = pc_square(pc_square(visibility->facing[v]));
         if (weight == 0)
             continue;
-        pc_vec3 at = sight->raster.projected[v];
+        pc_vec3 at = visibility->raster.projected[v];
         shown = pc_add_scaled(shown, pc_sample_rgb(picture, at.x, at.y), weight);
         own = pc_add_scaled(own, colouring->own[v].colour, weight);
         total += weight;
@@ -113,7 +114,7 @@ void pc_appearance_model_look(struct pc_appearance_model *colouring,
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < colouring->view_count; c++) {
         struct pc_surface_view *view = &colouring->views[c];
-        const struct pc_raster *raster = &view->sight->raster;
+        const struct pc_raster *raster = &view->visibility->raster;
         view->pixel_size =
             pc_distance(pc_box_middle(box), view->camera->centre) / pc_camera_focal(view->camera);
         view->finest = pc_clamp(ilogbf(FINEST_TEXEL * size / view->pixel_size), 0,
@@ -123,12 +124,12 @@ void pc_appearance_model_look(struct pc_appearance_model *colouring,
                                    cells.width * raster->shrink, cells.height * raster->shrink};
         int margin = (int)pc_minf(MARGIN * size / view->pixel_size, PC_MAX_IMAGE_SIDE);
         view->sees =
-            view->sight->seen_count > 0 &&
+            view->visibility->seen_count > 0 &&
             pc_pyramid_build(&view->pyramid, &frame->pictures->images[c],
                              pc_window_grown(window, margin),
-                             find_gain(colouring, view->sight, &frame->pictures->images[c]));
+                             find_gain(colouring, view->visibility, &frame->pictures->images[c]));
         if (frame->masks && view->sees)
-            pc_odds_of_mask(&view->masked, &frame->masks->images[c], view->pyramid.window);
+            pc_log_odds_of_mask(&view->masked, &frame->masks->images[c], view->pyramid.window);
         view->odds = frame->odds && !frame->masks ? &frame->odds[c] : &view->masked;
     }
 }
@@ -148,9 +149,10 @@ static uint32_t texel_of(pc_vec3 colour)
 static float sighting_weight(const struct pc_surface_view *view, int v)
 {
     const float sharpness = 2;
-    pc_vec3 at = view->sight->raster.projected[v];
-    float odds = pc_odds_at(view->odds, at.x, at.y);
-    return pc_square(pc_square(view->sight->facing[v])) / (1 + pc_lanes_exp(-sharpness * odds));
+    pc_vec3 at = view->visibility->raster.projected[v];
+    float odds = pc_log_odds_at(view->odds, at.x, at.y);
+    return pc_square(pc_square(view->visibility->facing[v])) /
+           (1 + pc_lanes_exp(-sharpness * odds));
 }
 
 static void glimpse(const struct pc_appearance_model *colouring, int c)

@@ -24,7 +24,7 @@ struct pc_appearance_model {
 
     int view_count;
     struct pc_surface_view *views;
-    struct pc_sight *sights;
+    struct pc_vertex_visibility *visibilities;
     struct pc_view_shades *shadings; /* for each view */
 };
 

@@ -27,7 +27,7 @@ static inline pc_floats pc_shaded_dot(pc_lanes3 a, pc_lanes3 b, pc_lanes3 bright
 }
 
 /* At a position in the whole picture's pixels. The slopes are by the level's texels. */
-static inline struct pc_texel_slopes pc_view_texels(const struct pc_surface_view *view, int level,
+static inline struct pc_texel_colour pc_view_texels(const struct pc_surface_view *view, int level,
                                                     pc_floats x, pc_floats y)
 {
     float scale = 1 / (float)(1 << level);

@@ -52,7 +52,7 @@ struct line {
 /* The raster's cell so many steps inside the edge. */
 static PC_INLINE pc_ints cell_at(const struct line *line, float steps)
 {
-    const struct pc_raster *raster = &line->view->sight->raster;
+    const struct pc_raster *raster = &line->view->visibility->raster;
     struct pc_window window = raster->window;
     float scale = 1 / (float)raster->shrink;
     pc_floats i = (line->x - steps * line->step_x) * scale + (0.5F - (float)window.left);
@@ -63,7 +63,7 @@ static PC_INLINE pc_ints cell_at(const struct line *line, float steps)
 
 static pc_mask is_on_limb(const struct line *line, pc_ints cell)
 {
-    pc_floats nearness = pc_gather(line->view->sight->raster.nearness, cell);
+    pc_floats nearness = pc_gather(line->view->visibility->raster.inverse_depth, cell);
     return pc_less(pc_lanes_abs(nearness * line->depth - 1.0F),
                    nearness * (PC_LIMB_DEPTH * line->search->size));
 }
@@ -73,7 +73,7 @@ static PC_INLINE struct swatch colour_inside(const struct line *line, const stru
 {
     pc_ints cell = cell_at(line, steps);
     pc_mask is_drawn = is_on_limb(line, cell);
-    pc_ints triangle = pc_gather_ints(line->view->sight->raster.triangles, cell);
+    pc_ints triangle = pc_gather_ints(line->view->visibility->raster.triangles, cell);
     pc_ints vertex =
         pc_gather_ints(mesh->triangles, 3 * pc_select_ints(is_drawn, triangle, pc_splat_int(0)));
     pc_ints texel = pc_gather_ints(line->view->expected[0], vertex);
@@ -92,12 +92,12 @@ static pc_lanes3 sample(const struct line *line, int level, int k)
 static pc_floats masked_odds(const struct line *line, int k)
 {
     float steps = (float)k - (HALF - 0.5F);
-    pc_floats odds = pc_odds_at(line->view->odds, line->x + steps * line->step_x,
-                                line->y + steps * line->step_y);
+    pc_floats odds = pc_log_odds_at(line->view->odds, line->x + steps * line->step_x,
+                                    line->y + steps * line->step_y);
     if (k >= HALF) {
         pc_ints cell = cell_at(line, -pc_maxf(steps, 2));
         pc_mask is_covered =
-            pc_less(pc_splat(0), pc_gather(line->view->sight->raster.nearness, cell));
+            pc_less(pc_splat(0), pc_gather(line->view->visibility->raster.inverse_depth, cell));
         odds = pc_select(is_covered, pc_lanes_min(odds, pc_splat(0)), odds);
     }
     return odds;

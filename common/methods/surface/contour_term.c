@@ -12,25 +12,25 @@ static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, f
     const float probe_cells = 1.5F;
     float length = sqrtf(step.x * step.x + step.y * step.y);
     pc_vec3 beside = pc_add_scaled(at, step, probe_cells * (float)raster->shrink / length);
-    return length > 0 && !pc_raster_hides(raster, beside, -LEAST_DROP * size) &&
-           !pc_raster_hides(raster, at, PC_LIMB_DEPTH * size);
+    return length > 0 && !pc_raster_occludes(raster, beside, -LEAST_DROP * size) &&
+           !pc_raster_occludes(raster, at, PC_LIMB_DEPTH * size);
 }
 
 static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *view,
-                      const struct pc_outlined_mesh *outlined, float size)
+                      const struct pc_contour_mesh *contour_mesh, float size)
 {
-    struct pc_outline *outline = &borders->outline;
-    int edge_count = pc_find_contours(outline, outlined, view->camera, borders->step);
+    struct pc_contours *outline = &borders->outline;
+    int edge_count = pc_find_contours(outline, contour_mesh, view->camera, borders->step);
     PC_RESERVE(borders->items, edge_count);
     PC_RESERVE(borders->lines, pc_padded(edge_count) / PC_MAX_LANES);
     PC_ZERO(borders->lines, pc_padded(edge_count) / PC_MAX_LANES);
     for (int e = 0; e < edge_count; e++) {
-        const struct pc_outline_edge *edge = &outline->edges[e];
+        const struct pc_contour_edge *edge = &outline->edges[e];
         pc_vec3 at = outline->starts[e], step = pc_sub(outline->probes[e], at);
         pc_vec3 reach = pc_scale(step, PC_BORDER_SAMPLES / 2.0F);
         if (!pc_in_view(view->camera, pc_add(at, reach), 1) ||
             !pc_in_view(view->camera, pc_sub(at, reach), 1) ||
-            !is_clear(&view->sight->raster, at, step, size))
+            !is_clear(&view->visibility->raster, at, step, size))
             continue;
         struct pc_border_lines *lines = &borders->lines[borders->count / PC_MAX_LANES];
         int lane = borders->count % PC_MAX_LANES;
@@ -46,20 +46,20 @@ static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *
 }
 
 void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *view,
-                     const struct pc_outlined_mesh *outlined, struct pc_border_search search)
+                     const struct pc_contour_mesh *contour_mesh, struct pc_border_search search)
 {
     const float least_pixels = 0.7F;
     borders->count = 0;
     if (!view->sees)
         return;
     borders->step = pc_maxf(search.step, least_pixels * view->pixel_size);
-    lay_lines(borders, view, outlined, search.size);
+    lay_lines(borders, view, contour_mesh, search.size);
     int level = pc_clamp(ilogbf(borders->step / view->pixel_size), 0, PC_PYRAMID_LEVELS - 1);
     for (int r = 0; r < borders->count; r++) {
         struct pc_border_lines *lines = &borders->lines[r / PC_MAX_LANES];
         int lane = r % PC_MAX_LANES;
         if (lane == 0)
-            PC_DISPATCH(pc_border_kernel)(lines, view, outlined->mesh, level, &search);
+            PC_DISPATCH(pc_border_kernel)(lines, view, contour_mesh->mesh, level, &search);
         borders->items[r].offset += lines->gap[lane] * borders->step;
         borders->items[r].weight *= lines->precision[lane] / pc_square(borders->step);
     }
@@ -67,7 +67,7 @@ void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *v
 
 void pc_borders_free(struct pc_borders *borders)
 {
-    pc_outline_free(&borders->outline);
+    pc_contours_free(&borders->outline);
     PC_FREE(borders->items, borders->lines);
 }
 

@@ -50,13 +50,13 @@ struct pc_borders {
     struct pc_border *items;
     float step;
     struct pc_border_lines *lines;
-    struct pc_outline outline;
+    struct pc_contours outline;
 };
 
 /* Looks up to PC_BORDER_SAMPLES / 2 steps to either side of the mesh's outline.
  * The view's sight has looked at the mesh. */
 void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *view,
-                     const struct pc_outlined_mesh *outlined, struct pc_border_search search);
+                     const struct pc_contour_mesh *contour_mesh, struct pc_border_search search);
 void pc_borders_free(struct pc_borders *borders);
 
 /* Adds their tugs, for vertices that may since have moved. */

@@ -44,7 +44,7 @@ struct direct_method {
     struct pc_skinned_graph drape;
     struct pc_appearance_model colouring;
     struct pc_mesh mesh;
-    struct pc_outlined_mesh outlined;
+    struct pc_contour_mesh contour_mesh;
     struct pc_borders *borders; /* for each camera */
     struct pc_tugs tugs;
     struct pc_membrane membrane;
@@ -55,17 +55,17 @@ struct direct_method {
 static void look(struct direct_method *self)
 {
     pc_mesh_update_normals(&self->mesh);
-    pc_sights_look(self->colouring.sights, self->rig, &self->mesh);
+    pc_find_visibilities(self->colouring.visibilities, self->rig, &self->mesh);
 }
 
 static void find_borders(struct direct_method *self, float step)
 {
     const struct pc_border_search search = {self->drape.size, step * self->drape.size,
                                             self->trust.colour, self->trust.odds};
-    pc_outlined_mesh_update(&self->outlined);
+    pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < self->rig->count; c++)
-        pc_find_borders(&self->borders[c], &self->colouring.views[c], &self->outlined, search);
+        pc_find_borders(&self->borders[c], &self->colouring.views[c], &self->contour_mesh, search);
 }
 
 static void find_tugs(struct direct_method *self, int level)
@@ -194,7 +194,7 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         PC_COPY(self->mesh.positions, frame->given, self->mesh.vertex_count);
     else
         pc_skinned_graph_place(drape, self->mesh.positions);
-    pc_sights_shrink(self->colouring.sights, self->rig, &self->mesh);
+    pc_visibilities_shrink(self->colouring.visibilities, self->rig, &self->mesh);
     look(self);
     pc_appearance_model_look(&self->colouring, frame, drape->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
@@ -231,7 +231,7 @@ static void free_method(struct pc_surface_method *method)
     pc_appearance_model_free(&self->colouring);
     pc_rig_free(&self->given_rig);
     pc_skinned_graph_free(&self->drape);
-    pc_outlined_mesh_free(&self->outlined);
+    pc_contour_mesh_free(&self->contour_mesh);
     pc_membrane_free(&self->membrane);
     pc_mesh_free(&self->mesh);
     PC_FREE(self->borders, self->tugs.slope[0], self);
@@ -260,7 +260,7 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     for (int i = 0; i < 9; i++, rows += padded)
         *(i < 3 ? &self->tugs.slope[i] : &self->tugs.curvature[i - 3]) = rows;
     pc_appearance_model_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend, rig);
-    pc_outlined_mesh_init(&self->outlined, mesh, rig);
+    pc_contour_mesh_init(&self->contour_mesh, mesh, rig);
     pc_membrane_init(&self->membrane, mesh);
     return &self->method;
 }

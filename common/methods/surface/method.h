@@ -2,16 +2,16 @@
 #pragma once
 
 #include "camera/rig.h"
-#include "image/odds.h"
+#include "image/log_odds.h"
 #include "io/file/checkpoint.h"
 #include "skeleton/skin.h"
 
 struct pc_surface_task {
-    const struct pc_views *pictures, *masks; /* the masks may be NULL */
-    const struct pc_odds *odds;              /* the pose stage's, for each camera; may be NULL */
-    bool is_first;                           /* the frame that the template stands for */
-    bool is_restart;                         /* there is no last frame to go on from */
-    const pc_vec3 *given;                    /* then perhaps where the skin's vertices are */
+    const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
+    const struct pc_log_odds *odds; /* the pose stage's, for each camera; may be NULL */
+    bool is_first;                  /* the frame that the template stands for */
+    bool is_restart;                /* there is no last frame to go on from */
+    const pc_vec3 *given;           /* then perhaps where the skin's vertices are */
 };
 
 /* The first member of a method's own struct. The skin, which is welded, and the rig outlive it. */

@@ -27,7 +27,7 @@ struct paper {
     struct pc_surface_method method;
     struct pc_paper_surface_params params;
     struct pc_paper_energy energy;
-    struct pc_sight *sights;
+    struct pc_vertex_visibility *visibilities;
     pc_vec3 *colours;
     float area;                    /* the template's, in units of the body's size squared */
     struct pc_sparse **curvatures; /* for each round; NULL if it could not be factorised */
@@ -91,7 +91,7 @@ static void look(struct paper *paper)
 {
     pc_paper_energy_place(&paper->energy, paper->unknowns);
     pc_mesh_update_normals(&paper->energy.mesh);
-    pc_sights_look(paper->sights, paper->energy.rig, &paper->energy.mesh);
+    pc_find_visibilities(paper->visibilities, paper->energy.rig, &paper->energy.mesh);
 }
 
 static void place_gaussians(struct paper *paper, const struct pc_surface_task *frame)
@@ -110,22 +110,22 @@ static void place_gaussians(struct paper *paper, const struct pc_surface_task *f
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < energy->rig->count; c++)
         pc_paper_place_gaussians(&energy->views[c], &round, &energy->rig->cameras[c],
-                                 &paper->sights[c], &frame->pictures->images[c],
+                                 &paper->visibilities[c], &frame->pictures->images[c],
                                  frame->masks ? &frame->masks->images[c] : NULL);
 }
 
-static float matching_share(const struct paper *paper, const struct pc_views *pictures)
+static float matching_share(const struct paper *paper, const struct pc_image_set *pictures)
 {
     double seen = 0, matching = 0;
     for (int c = 0; c < pictures->count; c++) {
-        const struct pc_sight *sight = &paper->sights[c];
+        const struct pc_vertex_visibility *visibility = &paper->visibilities[c];
         for (int v = 0; v < paper->energy.mesh.vertex_count; v++) {
-            pc_vec3 at = sight->raster.projected[v];
-            if (sight->facing[v] <= 0 ||
+            pc_vec3 at = visibility->raster.projected[v];
+            if (visibility->facing[v] <= 0 ||
                 !pc_window_holds(pictures->images[c].window, (int)at.x, (int)at.y))
                 continue;
             pc_vec3 colour = pc_hexcone_from_rgb(pc_sample_rgb(&pictures->images[c], at.x, at.y));
-            float area = sight->facing[v] * paper->energy.areas[v];
+            float area = visibility->facing[v] * paper->energy.areas[v];
             seen += area;
             matching +=
                 pc_match_colours(paper->params.match, colour, paper->colours[v]) > fair_match ? area
@@ -169,7 +169,7 @@ static void free_paper(struct pc_surface_method *method)
     struct paper *paper = (struct paper *)method;
     for (int round = 0; round < paper->params.rounds; round++)
         pc_sparse_free(paper->curvatures[round]);
-    pc_sights_free(paper->sights, paper->energy.rig->count);
+    pc_visibilities_free(paper->visibilities, paper->energy.rig->count);
     pc_paper_energy_free(&paper->energy);
     pc_mass_matrix_free(&paper->mass_matrix);
     pc_conjugate_free(&paper->descent);
@@ -185,13 +185,13 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
     *paper = (struct paper){
         .method = {.solve = solve, .free = free_paper},
         .params = *params,
-        .sights = PC_NEW(struct pc_sight, rig->count),
+        .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
         .colours = PC_NEW(pc_vec3, count),
         .curvatures = PC_NEW(struct pc_sparse *, params->rounds),
         .unknowns = PC_NEW(float, 3 * count + skin->body.dof_count),
     };
     pc_paper_energy_init(&paper->energy, skin, rig, params);
-    pc_sights_suit(paper->sights, rig->count, &skin->template);
+    pc_visibilities_cull(paper->visibilities, rig->count, &skin->template);
     for (int v = 0; v < count; v++) {
         paper->colours[v] = pc_hexcone_from_rgb(pc_colour_vector(skin->template.colours[v]));
         paper->area += paper->energy.areas[v] / pc_square(paper->energy.prior.size);

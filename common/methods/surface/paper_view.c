@@ -20,7 +20,7 @@ struct placing {
     struct pc_paper_surface_view *view;
     const struct pc_paper_round *round;
     const struct pc_camera *camera;
-    const struct pc_sight *sight;
+    const struct pc_vertex_visibility *visibility;
     struct pc_window window; /* that the quadtrees cover */
     float sigma;             /* pixels */
 };
@@ -36,7 +36,8 @@ static bool has_room(const struct placing *placing, pc_vec3 at)
 
 static struct pc_point_gaussian probe_on(const struct placing *placing, int v)
 {
-    pc_vec3 at = placing->sight->raster.projected[v], position = placing->round->mesh->positions[v];
+    pc_vec3 at = placing->visibility->raster.projected[v],
+            position = placing->round->mesh->positions[v];
     pc_mat3 jacobian = pc_project_jacobian(placing->camera, position);
     return (struct pc_point_gaussian){
         .gaussian = {at.x, at.y, placing->sigma, placing->round->colours[v]},
@@ -51,8 +52,8 @@ static void place_surface(const struct placing *placing)
     const struct pc_paper_round *round = placing->round;
     float area = 0;
     for (int v = 0; v < round->mesh->vertex_count; v++) {
-        float facing = placing->sight->facing[v];
-        pc_vec3 at = placing->sight->raster.projected[v];
+        float facing = placing->visibility->facing[v];
+        pc_vec3 at = placing->visibility->raster.projected[v];
         if (facing < least_facing || !has_room(placing, at))
             continue;
         area += facing * round->areas[v];
@@ -67,7 +68,7 @@ static void place_surface(const struct placing *placing)
 
 static bool is_clear(const struct placing *placing, pc_vec3 at, pc_vec2 direction, float pixels)
 {
-    return !pc_raster_covers(&placing->sight->raster, at.x + pixels * direction.x,
+    return !pc_raster_covers(&placing->visibility->raster, at.x + pixels * direction.x,
                              at.y + pixels * direction.y);
 }
 
@@ -77,7 +78,7 @@ static void place_border(const struct placing *placing, bool has_mask)
     struct pc_paper_surface_view *view = placing->view;
     float length = 0;
     for (int v = 0; v < round->mesh->vertex_count; v++) {
-        pc_vec3 at = placing->sight->raster.projected[v], normal = round->mesh->normals[v];
+        pc_vec3 at = placing->visibility->raster.projected[v], normal = round->mesh->normals[v];
         pc_vec3 ray = pc_sub(placing->camera->centre, round->mesh->positions[v]);
         if (pc_square(pc_dot(normal, ray)) >= pc_square(least_facing) * pc_dot(ray, ray) ||
             !has_room(placing, at))
@@ -118,29 +119,30 @@ static void draw_silhouette(struct pc_image *silhouette, const struct pc_image *
 
 /* The Gaussians' size in pixels at the mean depth of what is seen. */
 static float pixels_of(const struct pc_paper_round *round, const struct pc_camera *camera,
-                       const struct pc_sight *sight)
+                       const struct pc_vertex_visibility *visibility)
 {
     double depths = 0;
     for (int v = 0; v < round->mesh->vertex_count; v++)
-        depths += sight->facing[v] > 0 ? sight->raster.projected[v].z : 0;
-    float pixels = pc_projected_sigma(camera, round->sigma, (float)(depths / sight->seen_count));
+        depths += visibility->facing[v] > 0 ? visibility->raster.projected[v].z : 0;
+    float pixels =
+        pc_projected_sigma(camera, round->sigma, (float)(depths / visibility->seen_count));
     return pc_clampf(pixels, least_pixels, PC_MAX_IMAGE_SIDE);
 }
 
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
                               const struct pc_paper_round *round, const struct pc_camera *camera,
-                              const struct pc_sight *sight, const struct pc_image *picture,
-                              const struct pc_image *mask)
+                              const struct pc_vertex_visibility *visibility,
+                              const struct pc_image *picture, const struct pc_image *mask)
 {
     view->probes.count = 0;
-    if (!sight->seen_count)
+    if (!visibility->seen_count)
         return;
-    float sigma = pixels_of(round, camera, sight);
+    float sigma = pixels_of(round, camera, visibility);
     struct pc_window window = pc_window_overlap(
-        pc_window_grown(sight->raster.window, (int)ceilf((PC_OVERLAP_REACH + 1) * sigma)),
+        pc_window_grown(visibility->raster.window, (int)ceilf((PC_OVERLAP_REACH + 1) * sigma)),
         picture->window);
     struct pc_quadtree_params squares = pc_quadtree_params_for(picture, sigma);
-    const struct placing placing = {view, round, camera, sight, window, sigma};
+    const struct placing placing = {view, round, camera, visibility, window, sigma};
 
     pc_quadtree_build(&view->tree, picture, mask, window, squares);
     if (round->by_area > 0)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "methods/surface/paper.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* What all cameras share in a round. */
 struct pc_paper_round {
@@ -24,6 +24,6 @@ struct pc_paper_surface_view {
 /* `sight` has looked at the round's mesh, unshrunk. `mask` may be NULL. */
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
                               const struct pc_paper_round *round, const struct pc_camera *camera,
-                              const struct pc_sight *sight, const struct pc_image *picture,
-                              const struct pc_image *mask);
+                              const struct pc_vertex_visibility *visibility,
+                              const struct pc_image *picture, const struct pc_image *mask);
 void pc_paper_surface_view_free(struct pc_paper_surface_view *view);

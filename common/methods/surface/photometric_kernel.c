@@ -3,7 +3,7 @@
  * tugs are Gauss-Newton's, reweighted, with the lens taken as a pinhole in the derivatives. */
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
-#include "render/sight_lanes.h"
+#include "render/visibility_lanes.h"
 
 static const float TOLERANCE = 20;  /* s, in grey levels */
 static const float FORGIVEN = 0.7F; /* of a change in brightness */
@@ -18,7 +18,7 @@ struct sums {
 static void add_view(const struct pc_surface_view *view, int level, int v, pc_lanes3 world,
                      pc_floats area, struct sums *sums)
 {
-    pc_floats facing = pc_load(&view->sight->facing[v]) - LEAST_FACING;
+    pc_floats facing = pc_load(&view->visibility->facing[v]) - LEAST_FACING;
     pc_lanes3 expected = pc_unpack_texels(pc_load_ints((const int32_t *)&view->expected[level][v]));
     pc_mask counts = pc_less(pc_splat(0), facing) & pc_less(pc_splat(0), expected.y);
     if (!pc_any(counts))
@@ -28,7 +28,7 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     pc_floats nearness = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
     pc_lanes3 ray = {local.x * nearness, local.y * nearness, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
-    struct pc_texel_slopes seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
+    struct pc_texel_colour seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
 
     pc_lanes3 error = pc_sub3(seen.colour, expected);
     pc_lanes3 shade = pc_brightening(pc_centred(expected), FORGIVEN);
@@ -73,10 +73,10 @@ void PC_KERNEL(pc_glimpse_kernel)(const struct pc_surface_view *view, int level,
                                   uint32_t *texels)
 {
     for (int v = 0; v < count; v += PC_LANES) {
-        pc_mask seen = pc_less(pc_splat(LEAST_FACING), pc_load(&view->sight->facing[v]));
+        pc_mask seen = pc_less(pc_splat(LEAST_FACING), pc_load(&view->visibility->facing[v]));
         pc_ints found = pc_splat_int(0);
         if (pc_any(seen)) {
-            pc_lanes3 at = pc_load3_some(&view->sight->raster.projected[v], count - v);
+            pc_lanes3 at = pc_load3_some(&view->visibility->raster.projected[v], count - v);
             pc_lanes3 colour = pc_view_texels(view, view->finest + level, at.x, at.y).colour;
             found = pc_select_ints(seen, pc_pack_texels(colour), found);
         }

@@ -11,8 +11,8 @@ static pc_vec3 middle_of(const struct pc_mesh *mesh)
 
 static pc_mat3 across(const struct pc_camera *camera, pc_vec3 point)
 {
-    pc_vec3 sight = pc_unit(pc_sub(point, camera->centre));
-    return pc_add_outer(PC_IDENTITY, sight, pc_scale(sight, -1));
+    pc_vec3 visibility = pc_unit(pc_sub(point, camera->centre));
+    return pc_add_outer(PC_IDENTITY, visibility, pc_scale(visibility, -1));
 }
 
 static pc_vec3 slide_left(const struct pc_borders *borders, const pc_vec3 *positions)

@@ -92,7 +92,7 @@ static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float
 bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task task, float *pose,
                       const float *confidences, struct pc_error *err)
 {
-    const struct pc_views *pictures = task.pictures;
+    const struct pc_image_set *pictures = task.pictures;
     task.is_first = tracker->frame < 0;
     task.is_restart = tracker->is_restarted;
     task.given = tracker->is_given ? tracker->positions : NULL;

@@ -1,17 +1,17 @@
 /* One camera, as the default method sees a surface through it. */
 #pragma once
 
-#include "image/odds.h"
+#include "image/log_odds.h"
 #include "image/pyramid.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 enum { PC_MATCH_LEVELS = 3 };
 
 struct pc_surface_view {
     const struct pc_camera *camera;
-    const struct pc_sight *sight;
-    const struct pc_odds *odds;
-    struct pc_odds masked;     /* what they point to, unless they are the pose stage's */
+    const struct pc_vertex_visibility *visibility;
+    const struct pc_log_odds *odds;
+    struct pc_log_odds masked; /* what they point to, unless they are the pose stage's */
     struct pc_pyramid pyramid; /* brought to the exposure of the surface's own colours */
     bool sees;
     float pixel_size; /* metres, on the subject */

@@ -67,7 +67,7 @@ static void write_entry(struct diary *diary, int frame, const struct pc_image *i
     diary->starts[frame + 1] = end;
 }
 
-void pc_motion_log_add(struct pc_motion_log *log, const struct pc_views *views)
+void pc_motion_log_add(struct pc_motion_log *log, const struct pc_image_set *views)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->count; c++)

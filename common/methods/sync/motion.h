@@ -11,7 +11,7 @@ struct pc_motion_log *pc_motion_log_new(const struct pc_rig *rig);
 void pc_motion_log_free(struct pc_motion_log *log); /* accepts NULL */
 
 /* Adds the next frame's pictures or masks. */
-void pc_motion_log_add(struct pc_motion_log *log, const struct pc_views *views);
+void pc_motion_log_add(struct pc_motion_log *log, const struct pc_image_set *views);
 
 struct pc_lag {
     int frames;        /* by which the camera shows things later than most do */

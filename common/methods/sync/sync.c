@@ -35,7 +35,7 @@ static bool delays_by_motion(const char *take, const struct pc_rig *rig,
         has_moving_masks(take, rig) ? PC_FOOTAGE_MASKS : pc_leading_kind(take);
     struct pc_footage *footage = pc_footage_open(take, kind, rig, PC_ALL_FRAMES, err);
     struct pc_motion_log *log = pc_motion_log_new(rig);
-    struct pc_views views = {0};
+    struct pc_image_set views = {0};
     struct pc_error end = {0}; /* cameras that are out of step need not be of one length */
     for (int frame = 0;
          footage && frame < frames && pc_footage_read(footage, &views, frame ? &end : err); frame++)
@@ -52,7 +52,7 @@ static bool delays_by_motion(const char *take, const struct pc_rig *rig,
                     take, rig->cameras[c].name);
     }
     free(lags);
-    pc_views_free(&views);
+    pc_image_set_free(&views);
     pc_motion_log_free(log);
     pc_footage_close(footage);
     return !pc_failed(err);

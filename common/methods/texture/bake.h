@@ -1,7 +1,7 @@
 /* Painting a texture from the pictures of one frame after another. */
 #pragma once
 
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* What is seen with this quality (render/blend.h) is left alone by later frames. */
 #define PC_GOOD_QUALITY 0.35F
@@ -15,8 +15,8 @@ void pc_baker_free(struct pc_baker *baker); /* accepts NULL */
 /* Paints what the frame shows much better than those before it, at their exposure. Averaging frames
  * would blur a mesh that slides. The mesh has normals, and `masks` may be NULL. The message of a
  * failure names neither the file nor the frame. */
-bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_views *pictures,
-             const struct pc_views *masks, struct pc_error *err);
+bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_image_set *pictures,
+             const struct pc_image_set *masks, struct pc_error *err);
 
 /* Lets the next frame replace all that it shows, at its own exposure. */
 void pc_baker_age(struct pc_baker *baker);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "io/take/footage.h"
-#include "render/sight.h"
+#include "render/visibility.h"
 
 /* A vertex seen this squarely, as a cosine, needs no other frame. */
 static const float GOOD_FACING = 0.5F;
@@ -51,18 +51,19 @@ static float *rate_views(const struct pc_key_frames *keys, const struct pc_rig *
     int count = mesh->vertex_count;
     float *ratings = PC_NEW(float, (size_t)keys->count *(size_t)count), *row = ratings;
     float *areas = PC_NEW(float, count);
-    struct pc_sight *sights = PC_NEW(struct pc_sight, rig->count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
     pc_mesh_vertex_areas(mesh, areas);
-    pc_sights_suit(sights, rig->count, mesh);
-    pc_sights_shrink(sights, rig, mesh);
+    pc_visibilities_cull(visibilities, rig->count, mesh);
+    pc_visibilities_shrink(visibilities, rig, mesh);
     for (int k = 0; k < keys->count; k++, row += count) {
         pc_key_frames_pose(keys, k, mesh);
-        pc_sights_look(sights, rig, mesh);
+        pc_find_visibilities(visibilities, rig, mesh);
         for (int c = 0; c < rig->count; c++)
             for (int v = 0; v < count; v++)
-                row[v] = pc_maxf(row[v], areas[v] * pc_minf(sights[c].facing[v] / GOOD_FACING, 1));
+                row[v] =
+                    pc_maxf(row[v], areas[v] * pc_minf(visibilities[c].facing[v] / GOOD_FACING, 1));
     }
-    pc_sights_free(sights, rig->count);
+    pc_visibilities_free(visibilities, rig->count);
     free(areas);
     return ratings;
 }

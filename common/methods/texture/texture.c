@@ -13,7 +13,7 @@ struct source {
     const char *path;
     enum pc_footage_kind kind;
     struct pc_footage *footage;
-    struct pc_views views;
+    struct pc_image_set views;
 };
 
 struct pc_texturer {
@@ -44,8 +44,8 @@ void pc_texturer_free(struct pc_texturer *texturer)
         return;
     pc_footage_close(texturer->pictures.footage);
     pc_footage_close(texturer->masks.footage);
-    pc_views_free(&texturer->pictures.views);
-    pc_views_free(&texturer->masks.views);
+    pc_image_set_free(&texturer->pictures.views);
+    pc_image_set_free(&texturer->masks.views);
     pc_key_frames_free(&texturer->keys);
     pc_baker_free(texturer->baker);
     pc_mesh_free(&texturer->mesh);

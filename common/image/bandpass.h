@@ -1,0 +1,26 @@
+/* A picture's detail, octave by octave, with its brightness and its contrast taken out. Pores and a
+ * painted pattern then match alike, in any light, by plain differences. */
+#pragma once
+
+#include "base/machine.h"
+#include "image/plane.h"
+
+enum { PC_BANDPASS_LEVELS = 6 };
+
+/* A band's texels lie about this far from 128, wherever the picture has any detail. */
+static const float PC_BANDPASS_RMS = 32;
+
+/* Starts zeroed. Level L has a texel for every 2^L pixels, and waves of about 8 texels. */
+struct pc_bandpass {
+    struct pc_plane levels[PC_BANDPASS_LEVELS];
+    float *fine, *coarse, *gains, *spare, *rows;
+};
+
+/* From an RGB picture, for the levels from `finest` up. False if the window holds too little of it
+ * to use. */
+bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture,
+                       struct pc_window window, int finest);
+void pc_bandpass_free(struct pc_bandpass *bands);
+
+PC_DECLARE_KERNEL(pc_bandpass_kernel, struct pc_bandpass *bands, const struct pc_image *picture,
+                  struct pc_window window, int finest);

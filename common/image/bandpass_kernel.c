@@ -1,0 +1,141 @@
+/* Level L + 1 of a Gaussian pyramid is every second texel of level L, blurred. A band is a level
+ * less the next one, enlarged, and divided by the root of its own mean square nearby. The compiler
+ * vectorises the plain loops. Those in lanes run over a row's end, into the next or spare room. */
+#include "base/memory.h"
+#include "image/bandpass.h"
+#include "math/lanes3.h"
+
+/* In grey levels. Fainter detail is noise, and is not brought up to full contrast. */
+static const float FAINTEST = 0.15F;
+
+struct sheet {
+    int width, height;
+    float *values;
+};
+
+static float *row_of(struct sheet sheet, int y)
+{
+    return sheet.values + (ptrdiff_t)pc_clamp(y, 0, sheet.height - 1) * sheet.width;
+}
+
+static void take_luma(struct sheet to, const struct pc_image *picture, struct pc_window window)
+{
+    for (int y = 0; y < to.height; y++) {
+        const uint8_t *rgb = pc_pixel(picture, window.left, window.top + y);
+        float *restrict row = row_of(to, y);
+        if (y + 1 < to.height)
+            pc_prefetch(pc_pixel(picture, window.left, window.top + y + 1), 3 * to.width);
+        for (ptrdiff_t x = 0; x < to.width; x += PC_LANES) {
+            pc_lanes3 pixel = pc_load_pixels(&rgb[3 * x]);
+            pc_store(&row[x], pc_dot3(pixel, pc_splat3((pc_vec3){77, 150, 29})) * (1.0F / 256));
+        }
+    }
+}
+
+static inline float binomial(float a, float b, float c, float d, float e)
+{
+    return ((a + e) + 4 * (b + d) + 6 * c) * (1.0F / 16);
+}
+
+/* In place, by (1 4 6 4 1) / 16 both ways. Five rows that are blurred across take turns. */
+static PC_INLINE void blur(struct sheet sheet, float *rows)
+{
+    int width = sheet.width;
+    float *restrict padded = rows + 5 * (ptrdiff_t)width;
+    for (int y = -2; y < sheet.height + 2; y++) {
+        PC_COPY(padded + 2, row_of(sheet, y), width);
+        padded[0] = padded[1] = padded[2];
+        padded[width + 3] = padded[width + 2] = padded[width + 1];
+        const float *last[5];
+        for (int k = 0; k < 5; k++)
+            last[k] = rows + (ptrdiff_t)((y + 3 + k) % 5) * width;
+        float *restrict across = rows + (ptrdiff_t)((y + 2) % 5) * width;
+        for (int x = 0; x < width; x++)
+            across[x] =
+                binomial(padded[x], padded[x + 1], padded[x + 2], padded[x + 3], padded[x + 4]);
+        float *restrict to = row_of(sheet, y - 2);
+        for (int x = 0; y >= 2 && x < width; x++)
+            to[x] = binomial(last[0][x], last[1][x], last[2][x], last[3][x], across[x]);
+    }
+}
+
+static void halve(struct sheet from, struct sheet to)
+{
+    for (int y = 0; y < to.height; y++) {
+        const float *restrict source = row_of(from, 2 * y);
+        float *restrict row = row_of(to, y);
+        for (ptrdiff_t x = 0; x < to.width - 1; x++)
+            row[x] = source[2 * x];
+        row[to.width - 1] = source[from.width - 1];
+    }
+}
+
+/* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. Even
+ * and odd texels are blurred alike: otherwise the grid would show in the band, and draw matches to
+ * itself. */
+static PC_INLINE const float *enlarged_row(struct sheet half, int y, float *rows)
+{
+    const float *above = row_of(half, y / 2 - 1), *middle = row_of(half, y / 2),
+                *below = row_of(half, y / 2 + 1);
+    const float of_above = y % 2 ? 0 : 0.125F, of_below = y % 2 ? 0.5F : 0.125F;
+    float *restrict mixed = rows + 1, *restrict row = rows + half.width + 2;
+    for (int x = 0; x < half.width; x++)
+        mixed[x] =
+            of_above * above[x] + (1 - of_above - of_below) * middle[x] + of_below * below[x];
+    mixed[-1] = mixed[0];
+    mixed[half.width] = mixed[half.width - 1];
+    for (ptrdiff_t x = 0; x < half.width; x++) {
+        row[2 * x] = 0.125F * (mixed[x - 1] + mixed[x + 1]) + 0.75F * mixed[x];
+        row[2 * x + 1] = 0.5F * (mixed[x] + mixed[x + 1]);
+    }
+    return row;
+}
+
+static void find_gains(struct sheet band, struct sheet gains, float *rows)
+{
+    size_t count = (size_t)gains.width * (size_t)gains.height;
+    halve(band, gains);
+    for (size_t i = 0; i < count; i++)
+        gains.values[i] *= gains.values[i];
+    blur(gains, rows);
+    blur(gains, rows);
+    for (size_t i = 0; i < count; i++)
+        gains.values[i] = PC_BANDPASS_RMS / sqrtf(gains.values[i] + FAINTEST * FAINTEST);
+}
+
+/* Overwrites `fine`. */
+static void make_band(struct pc_bandpass *bands, struct sheet fine, struct sheet coarse,
+                      uint8_t *texels)
+{
+    for (int y = 0; y < fine.height; y++) {
+        const float *smooth = enlarged_row(coarse, y, bands->rows);
+        float *restrict row = row_of(fine, y);
+        for (int x = 0; x < fine.width; x++)
+            row[x] -= smooth[x];
+    }
+    struct sheet gains = {coarse.width, coarse.height, bands->gains};
+    find_gains(fine, gains, bands->rows);
+    for (int y = 0; y < fine.height; y++) {
+        const float *gain = enlarged_row(gains, y, bands->rows), *row = row_of(fine, y);
+        uint8_t *restrict to = texels + (ptrdiff_t)y * fine.width;
+        for (int x = 0; x < fine.width; x += PC_LANES)
+            pc_store_bytes(&to[x], pc_load(&row[x]) * pc_load(&gain[x]) + 128.5F);
+    }
+}
+
+void PC_KERNEL(pc_bandpass_kernel)(struct pc_bandpass *bands, const struct pc_image *picture,
+                                   struct pc_window window, int finest)
+{
+    struct sheet fine = {window.width, window.height, bands->fine};
+    take_luma(fine, picture, window);
+    blur(fine, bands->rows);
+    for (int level = 0; level < PC_BANDPASS_LEVELS; level++) {
+        struct sheet coarse = {fine.width / 2 + 1, fine.height / 2 + 1,
+                               level % 2 ? bands->spare : bands->coarse};
+        halve(fine, coarse);
+        blur(coarse, bands->rows);
+        if (level >= finest)
+            make_band(bands, fine, coarse, bands->levels[level].texels);
+        fine = coarse;
+    }
+}

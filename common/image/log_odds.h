@@ -1,0 +1,43 @@
+/* A soft mask: the logarithm of the odds that each part of a picture shows the subject. */
+#pragma once
+
+#include "base/lanes.h"
+#include "image/image.h"
+
+/* A mask's odds; nothing is surer. */
+#define PC_MAX_LOG_ODDS 3.0F
+
+/* Cell (i, j) is the square of `side` pixels from (side i, side j). Starts zeroed. */
+struct pc_log_odds {
+    int side;
+    struct pc_window cells; /* at least 2 x 2, or empty if nothing is known */
+    float *values;
+};
+
+/* Fills it with one value, reusing its memory. */
+void pc_log_odds_shape(struct pc_log_odds *odds, int side, struct pc_window cells, float value);
+void pc_log_odds_of_mask(struct pc_log_odds *odds, const struct pc_image *mask,
+                         struct pc_window window);
+
+static inline float *pc_log_odds_cell(const struct pc_log_odds *odds, int i, int j)
+{
+    return &odds->values[(j - odds->cells.top) * odds->cells.width + i - odds->cells.left];
+}
+
+/* Bilinear at a pixel position, and held at the edge. */
+static inline pc_floats pc_log_odds_at(const struct pc_log_odds *odds, pc_floats x, pc_floats y)
+{
+    struct pc_window cells = odds->cells;
+    if (!cells.width)
+        return pc_splat(0);
+    const float almost_one = 0.998F, scale = 1 / (float)odds->side;
+    x = pc_lanes_clamp((x + 0.5F) * scale - (0.5F + (float)cells.left), 0,
+                       (float)cells.width - 2 + almost_one);
+    y = pc_lanes_clamp((y + 0.5F) * scale - (0.5F + (float)cells.top), 0,
+                       (float)cells.height - 2 + almost_one);
+    pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * cells.width + i;
+    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
+    const float *above = odds->values, *below = above + cells.width;
+    return (1.0F - v) * ((1.0F - u) * pc_gather(above, at) + u * pc_gather(above + 1, at)) +
+           v * ((1.0F - u) * pc_gather(below, at) + u * pc_gather(below + 1, at));
+}

@@ -1,0 +1,32 @@
+/* The cameras as witnesses to a surface: their pictures brought into line, and how far to believe
+ * each about each vertex. */
+#pragma once
+
+#include "methods/refine/consistency.h"
+#include "render/visibility.h"
+
+struct pc_photo_views {
+    const struct pc_rig *rig;
+    const struct pc_image_set *masks; /* this frame's; may be NULL */
+    struct pc_photo_view *items;
+    struct pc_vertex_visibility *visibilities;
+    pc_vec3 *gains;
+};
+
+/* The rig must outlive them. */
+void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_rig *rig,
+                         const struct pc_mesh *mesh);
+void pc_photo_views_free(struct pc_photo_views *witnesses);
+
+/* Starts a frame: looks, estimates the gains, and builds pyramids of the relief's box and `range`
+ * units around it. */
+void pc_photo_views_start(struct pc_photo_views *witnesses, const struct pc_image_set *pictures,
+                          const struct pc_image_set *masks,
+                          const struct pc_displacement_map *relief, float range);
+
+/* Brings the sights and the weights up to date after the surface has moved. */
+void pc_photo_views_update(struct pc_photo_views *witnesses,
+                           const struct pc_displacement_map *relief);
+
+PC_DECLARE_KERNEL(pc_view_weights_kernel, const struct pc_vertex_visibility *visibility,
+                  const struct pc_image *mask, int count, float unit, float *weights);

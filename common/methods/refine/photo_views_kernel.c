@@ -1,0 +1,54 @@
+#include "methods/refine/photo_views.h"
+#include "render/visibility_lanes.h"
+
+/* Cosines between a normal and the view. From about 80 degrees a pattern is too squeezed to match.
+ */
+static const float LEAST_FACING = 0.13F, GOOD_FACING = 0.6F;
+
+/* A pixel this near to a step of this many units in depth is partly of something else. It keeps
+ * much of its weight, as the error of a surface that sticks out shows there first. */
+static const float MARGIN = 1.5F, DEPTH_STEP = 12, EDGE_SHARE = 0.7F;
+
+/* 1, cut down for each side on which a pixel nearby shows something much nearer or farther. */
+static PC_INLINE pc_floats clearance(const struct pc_raster *raster, pc_lanes3 at, float step)
+{
+    pc_floats weight = pc_splat(1), one = weight;
+    for (int side = 0; side < 4; side++) {
+        pc_floats inverse_depth = pc_lanes_inverse_depth(
+            raster, at.x + (side & 1 ? MARGIN : -MARGIN), at.y + (side & 2 ? MARGIN : -MARGIN));
+        pc_mask is_apart = pc_less(one, inverse_depth * (at.z - step)) |
+                           pc_less(inverse_depth * (at.z + step), one);
+        weight = pc_select(is_apart, weight * EDGE_SHARE, weight);
+    }
+    return weight;
+}
+
+/* The mask's window is not empty. */
+static PC_INLINE pc_mask on_mask(const struct pc_image *mask, pc_lanes3 at)
+{
+    struct pc_window window = mask->window;
+    pc_mask is_within;
+    pc_ints pixel =
+        pc_lanes_locate(window, window.width, pc_lanes_floor(at.x + 0.5F) - (float)window.left,
+                        pc_lanes_floor(at.y + 0.5F) - (float)window.top, &is_within);
+    return is_within &
+           pc_less(pc_splat(0), pc_to_floats(pc_gather_bytes(mask->pixels, pixel) & 255));
+}
+
+void PC_KERNEL(pc_view_weights_kernel)(const struct pc_vertex_visibility *visibility,
+                                       const struct pc_image *mask, int count, float unit,
+                                       float *weights)
+{
+    const struct pc_raster raster = visibility->raster; /* a copy that the stores cannot alias */
+    for (int v = 0; v < count; v += PC_LANES) {
+        pc_floats weight = pc_lanes_clamp(
+            (pc_load(&visibility->facing[v]) - LEAST_FACING) / (GOOD_FACING - LEAST_FACING), 0, 1);
+        if (pc_any(pc_less(pc_splat(0), weight))) {
+            pc_lanes3 at = pc_load3_some(&raster.projected[v], count - v);
+            if (mask)
+                weight = pc_select(on_mask(mask, at), weight, pc_splat(0));
+            weight *= clearance(&raster, at, DEPTH_STEP * unit);
+        }
+        pc_store(&weights[v], weight);
+    }
+}

@@ -1,0 +1,162 @@
+#include "methods/stereo/tsdf.h"
+
+#include "base/memory.h"
+#include "math/statistics.h"
+#include "mesh/topology.h"
+
+enum { BLOCK = 8, SIDE = BLOCK + 1, SAMPLES = SIDE * SIDE * SIDE, BATCH = 256 };
+enum { CELLS_IN_VOXEL = 4, LATTICE = 1 << 20 };
+
+/* In voxels: how far from a depth map's surface it has a say. */
+static const float REACH = 2.5F;
+
+/* Smaller pieces are false matches. */
+enum { LEAST_PIECE = 60 };
+
+struct pc_tsdf_block {
+    int first[3];
+};
+
+struct lattice {
+    pc_vec3 origin;
+    float voxel;
+};
+
+void pc_tsdf_free(struct pc_tsdf *fuser)
+{
+    pc_isosurface_free(fuser->surface);
+    pc_key_table_free(&fuser->table);
+    PC_FREE(fuser->blocks, fuser->points, fuser->values, fuser->pieces, fuser->sizes, fuser->keep);
+}
+
+/* Every few cells, and beside them, in `values`, what so many cells span there. */
+static int gather_points(struct pc_tsdf *fuser, const struct pc_rig *rig,
+                         const struct pc_depth_map *maps)
+{
+    int count = 0;
+    for (int c = 0; c < rig->count; c++)
+        for (int j = 0; j < maps[c].height; j += CELLS_IN_VOXEL) {
+            PC_RESERVE(fuser->points, count + maps[c].width);
+            PC_RESERVE(fuser->values, count + maps[c].width);
+            for (int i = 0, level = maps[c].level; i < maps[c].width; i += CELLS_IN_VOXEL) {
+                float inverse_depth = pc_inverse_depth_at(&maps[c], i, j);
+                if (inverse_depth <= 0)
+                    continue;
+                pc_vec3 cell = {(float)(i << level), (float)(j << level), 1 / inverse_depth};
+                fuser->points[count] = pc_unproject(&rig->cameras[c], cell);
+                fuser->values[count++] =
+                    cell.z * (float)(CELLS_IN_VOXEL << level) / pc_camera_focal(&rig->cameras[c]);
+            }
+        }
+    return count;
+}
+
+/* Those within a voxel of the point. */
+static void add_blocks(struct pc_tsdf *fuser, struct lattice lattice, pc_vec3 point)
+{
+    pc_vec3 at = pc_scale(pc_sub(point, lattice.origin), 1 / lattice.voxel);
+    if (!(pc_minf(pc_minf(at.x, at.y), at.z) > 1 &&
+          pc_maxf(pc_maxf(at.x, at.y), at.z) < LATTICE - 2 * BLOCK))
+        return;
+    for (int z = (int)(at.z - 1) / BLOCK; z <= (int)(at.z + 1) / BLOCK; z++)
+        for (int y = (int)(at.y - 1) / BLOCK; y <= (int)(at.y + 1) / BLOCK; y++)
+            for (int x = (int)(at.x - 1) / BLOCK; x <= (int)(at.x + 1) / BLOCK; x++) {
+                int number = pc_key_number(&fuser->table,
+                                           ((uint64_t)z << 20 | (uint64_t)y) << 20 | (uint64_t)x);
+                PC_RESERVE(fuser->blocks, number + 1);
+                fuser->blocks[number] = (struct pc_tsdf_block){{BLOCK * x, BLOCK * y, BLOCK * z}};
+            }
+}
+
+/* The distance along the ray, times the cosine of the surface's slant, is that along its normal.
+ * Slanted views count less. */
+static void add_view(const struct pc_camera *camera, const struct pc_depth_map *map, float reach,
+                     const pc_vec3 *points, float *sums, float *weights)
+{
+    pc_vec3 projected[SAMPLES];
+    pc_project_points(camera, points, SAMPLES, projected);
+    const float span = (float)(2 << map->level), focal = pc_camera_focal(camera);
+    for (int s = 0; s < SAMPLES; s++) {
+        pc_vec3 p = projected[s];
+        float inverse_depth = p.z > 0 ? pc_sample_inverse_depth(map, p.x, p.y) : 0;
+        if (inverse_depth <= 0 || fabsf(p.z * inverse_depth - 1) > 3 * reach * inverse_depth)
+            continue;
+        float across = pc_sample_inverse_depth(map, p.x + span, p.y) -
+                       pc_sample_inverse_depth(map, p.x - span, p.y);
+        float down = pc_sample_inverse_depth(map, p.x, p.y + span) -
+                     pc_sample_inverse_depth(map, p.x, p.y - span);
+        float slope_squared =
+            (across * across + down * down) * pc_square(focal / (2 * span * inverse_depth));
+        float cosine = pc_maxf(1 / sqrtf(1 + slope_squared), 0.3F),
+              behind = (p.z - 1 / inverse_depth) * cosine;
+        float weight = pc_square(cosine * pc_maxf(1 - pc_square(behind / reach), 0));
+        sums[s] += weight * behind;
+        weights[s] += weight;
+    }
+}
+
+/* NaN where no view has a say. */
+static void fill_block(const struct pc_rig *rig, const struct pc_depth_map *maps,
+                       struct lattice lattice, const int first[3], float *values)
+{
+    pc_vec3 points[SAMPLES];
+    float weights[SAMPLES] = {0};
+    PC_ZERO(values, SAMPLES);
+    for (int s = 0; s < SAMPLES; s++) {
+        int x = first[0] + s % SIDE, y = first[1] + s / SIDE % SIDE,
+            z = first[2] + s / (SIDE * SIDE);
+        points[s] =
+            pc_add_scaled(lattice.origin, (pc_vec3){(float)x, (float)y, (float)z}, lattice.voxel);
+    }
+    for (int c = 0; c < rig->count; c++)
+        if (maps[c].width > 0)
+            add_view(&rig->cameras[c], &maps[c], REACH * lattice.voxel, points, values, weights);
+    for (int s = 0; s < SAMPLES; s++)
+        values[s] = weights[s] > 0 ? values[s] / weights[s] : NAN;
+}
+
+static void drop_specks(struct pc_tsdf *fuser, struct pc_mesh *surface)
+{
+    int count = pc_mesh_pieces(surface, PC_RESERVE(fuser->pieces, surface->vertex_count));
+    PC_RESERVE(fuser->sizes, count);
+    PC_RESERVE(fuser->keep, surface->vertex_count);
+    PC_ZERO(fuser->sizes, count);
+    for (int v = 0; v < surface->vertex_count; v++)
+        fuser->sizes[fuser->pieces[v]]++;
+    for (int v = 0; v < surface->vertex_count; v++)
+        fuser->keep[v] = fuser->sizes[fuser->pieces[v]] >= LEAST_PIECE;
+    pc_mesh_keep_vertices(surface, fuser->keep);
+}
+
+/* Floats near the origin of the lattice are the finest, so it starts just below the points. */
+static struct lattice lattice_for(struct pc_tsdf *fuser, int count, float voxel)
+{
+    voxel = voxel > 0 ? voxel : pc_quantile(fuser->values, count, 0.5F);
+    pc_vec3 margin = {2 * voxel, 2 * voxel, 2 * voxel};
+    return (struct lattice){pc_sub(pc_box_of(fuser->points, count).low, margin), voxel};
+}
+
+void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_rig *rig,
+                    const struct pc_depth_map *maps, float voxel, struct pc_mesh *surface)
+{
+    int count = gather_points(fuser, rig, maps);
+    struct lattice lattice = lattice_for(fuser, count, voxel);
+    if (!fuser->surface)
+        fuser->surface = pc_isosurface_new();
+    pc_isosurface_begin(fuser->surface, surface, lattice.origin, lattice.voxel);
+    pc_key_table_clear(&fuser->table);
+    for (int i = 0; i < count; i++)
+        add_blocks(fuser, lattice, fuser->points[i]);
+    PC_RESERVE(fuser->values, BATCH * SAMPLES);
+    for (int first = 0; first < fuser->table.count; first += BATCH) {
+        int batch = pc_min(fuser->table.count - first, BATCH);
+#pragma omp parallel for schedule(dynamic, 4)
+        for (ptrdiff_t b = 0; b < batch; b++)
+            fill_block(rig, maps, lattice, fuser->blocks[first + b].first,
+                       &fuser->values[b * SAMPLES]);
+        for (ptrdiff_t b = 0; b < batch; b++)
+            pc_isosurface_add(fuser->surface, fuser->blocks[first + b].first,
+                              (int[]){SIDE, SIDE, SIDE}, &fuser->values[b * SAMPLES]);
+    }
+    drop_specks(fuser, surface);
+}

@@ -1,0 +1,25 @@
+/* Depth maps into one surface: where the weighted mean of the signed distances from them is zero
+ * (Curless and Levoy, 1996). Only blocks of the lattice that some depth falls in are looked at. */
+#pragma once
+
+#include "camera/rig.h"
+#include "math/key_table.h"
+#include "mesh/isosurface.h"
+#include "methods/stereo/depth.h"
+
+/* Starts zeroed. */
+struct pc_tsdf {
+    struct pc_isosurface *surface;
+    struct pc_key_table table;
+    struct pc_tsdf_block *blocks;
+    pc_vec3 *points;
+    float *values;
+    int *pieces, *sizes;
+    bool *keep;
+};
+
+/* There is a map for each camera, of no size if it has no depths. A `voxel` of 0 is four cells. The
+ * surface is open, faces the cameras, and may be empty. */
+void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_rig *rig,
+                    const struct pc_depth_map *maps, float voxel, struct pc_mesh *surface);
+void pc_tsdf_free(struct pc_tsdf *fuser);

@@ -1,0 +1,54 @@
+/* Nothing is drawn. From each contour, a short walk along its normal finds the mask's border. A
+ * contour inside the outline, such as an arm's before the trunk, finds a stretch of border that an
+ * outer one is closer to, and gives way. */
+#include "render/silhouette_match.h"
+
+#include "base/memory.h"
+
+enum { LEAST_CELL = 3 };
+
+/* In edge lengths: neighbours along the true outline differ in their gaps by about this. */
+static const float OUTERMOST_SLACK = 0.15F;
+
+void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
+                         const struct pc_camera *camera, const struct pc_image *mask, float reach,
+                         float edge_length)
+{
+    int count = pc_image_bytes(mask) ? pc_find_contours(contours, contour_mesh, camera, reach) : 0;
+
+    /* Cells about an edge long, so that the true outline has an edge in each. */
+    float distance = count ? pc_distance(camera->centre, contours->middles[0]) : 1;
+    float scale = 1 / pc_maxf(edge_length * pc_camera_focal(camera) / distance, LEAST_CELL);
+    struct pc_window box = pc_window_grown(mask->window, 2 * LEAST_CELL);
+    int width = (int)((float)box.width * scale) + 1,
+        cells = width * ((int)((float)box.height * scale) + 1);
+    float *least_gaps = PC_RESERVE(contours->least_gaps, cells);
+    for (int cell = 0; cell < cells; cell++)
+        least_gaps[cell] = INFINITY;
+
+    int kept = 0;
+    for (int first = 0; first < count; first += PC_MAX_LANES) {
+        struct pc_border_crossings walks;
+        int lanes = pc_min(count - first, PC_MAX_LANES);
+        PC_DISPATCH(pc_border_crossing_kernel)
+        (camera, mask, &contours->starts[first], &contours->probes[first], lanes, &walks);
+        for (int i = 0; i < lanes; i++) {
+            if (isinf(walks.share[i]))
+                continue;
+            struct pc_contour_edge *edge = &contours->edges[kept++];
+            *edge = contours->edges[first + i];
+            edge->residual = walks.share[i] * reach;
+            edge->cell = (int)((walks.y[i] - (float)box.top) * scale) * width +
+                         (int)((walks.x[i] - (float)box.left) * scale);
+            least_gaps[edge->cell] = pc_minf(least_gaps[edge->cell], edge->residual);
+        }
+    }
+
+    contours->count = 0;
+    for (int i = 0; i < kept; i++) {
+        struct pc_contour_edge edge = contours->edges[i];
+        contours->edges[contours->count] = edge;
+        contours->count +=
+            edge.residual <= pc_maxf(least_gaps[edge.cell] + OUTERMOST_SLACK * edge_length, 0);
+    }
+}

@@ -1,0 +1,45 @@
+/* Which vertices a camera sees, and how squarely. */
+#pragma once
+
+#include "camera/rig.h"
+#include "render/raster.h"
+
+/* Starts zeroed. One thread fills it: give each camera its own. */
+struct pc_vertex_visibility {
+    struct pc_raster raster; /* with the projected vertices */
+    float *facing; /* each vertex: the cosine from its normal to the camera, or 0 if it is unseen */
+    int seen_count;
+};
+
+/* The mesh has normals. One that spans only a pixel or two counts as unseen. */
+void pc_find_visibility(struct pc_vertex_visibility *visibility, const struct pc_camera *camera,
+                        const struct pc_mesh *mesh);
+void pc_visibility_free(struct pc_vertex_visibility *visibility);
+
+/* True if the mesh is far too large for these cameras, as one in a wrong unit is. */
+bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_rig *rig);
+
+/* Looks through every camera of a rig, side by side. True if any of them sees a vertex, unless the
+ * mesh dwarfs the rig. */
+bool pc_find_visibilities(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+                          const struct pc_mesh *mesh);
+
+/* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
+void pc_visibilities_cull(struct pc_vertex_visibility *visibilities, int count,
+                          const struct pc_mesh *mesh);
+
+/* Shrinks their rasters as far as suits the mesh's vertices, though not the points between them. */
+void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+                            const struct pc_mesh *mesh);
+
+/* Frees an array of them, which may be NULL, and what they hold. */
+void pc_visibilities_free(struct pc_vertex_visibility *visibilities, int count);
+
+/* Makes the triangles agree, and turns over an open sheet that has its back to the cameras. */
+void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_rig *rig);
+
+/* Reports that no camera sees the mesh, with the likely causes. Gives false. */
+bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);
+
+PC_DECLARE_KERNEL(pc_visibility_kernel, struct pc_vertex_visibility *visibility,
+                  const struct pc_camera *camera, const struct pc_mesh *mesh);

@@ -1,0 +1,52 @@
+/* Visibility, a point in each lane. */
+#pragma once
+
+#include "camera/camera_lanes.h"
+#include "render/raster.h"
+
+/* The depth buffer is read up to 0.7 cells from a point. A surface tilted by 80 degrees comes this
+ * many cells' widths nearer over that distance, and must not hide itself. */
+static const float PC_DEPTH_BIAS_CELLS = 4;
+
+/* The index of whole places counted from the corner of a window that is not empty, held within it.
+ */
+static inline pc_ints pc_lanes_locate(struct pc_window window, int stride, pc_floats i, pc_floats j,
+                                      pc_mask *is_within)
+{
+    pc_floats column = pc_lanes_clamp(i, 0, (float)window.width - 1);
+    pc_floats row = pc_lanes_clamp(j, 0, (float)window.height - 1);
+    *is_within = pc_at_most(pc_lanes_abs(i - column) + pc_lanes_abs(j - row), pc_splat(0));
+    return pc_to_ints(row) * stride + pc_to_ints(column);
+}
+
+/* Of the cells nearest to some pixels; 0 outside the raster's window, which must not be empty. */
+static inline pc_floats pc_lanes_inverse_depth(const struct pc_raster *raster, pc_floats x,
+                                               pc_floats y)
+{
+    struct pc_window window = raster->window;
+    float scale = 1 / (float)raster->shrink;
+    pc_mask is_within;
+    pc_ints cell = pc_lanes_locate(
+        window, raster->stride, pc_lanes_floor(x * scale + 1.5F) - (float)(window.left + 1),
+        pc_lanes_floor(y * scale + 1.5F) - (float)(window.top + 1), &is_within);
+    return pc_select(is_within, pc_gather(raster->inverse_depth, cell), pc_splat(0));
+}
+
+/* The projected points that the raster hides. */
+static inline pc_mask pc_lanes_occluded(const struct pc_raster *raster,
+                                        const struct pc_camera *camera, pc_lanes3 at)
+{
+    float slack_per_depth = PC_DEPTH_BIAS_CELLS * (float)raster->shrink / pc_camera_focal(camera);
+    return pc_less(pc_splat(1),
+                   pc_lanes_inverse_depth(raster, at.x, at.y) * (at.z - slack_per_depth * at.z));
+}
+
+/* Up to PC_LANES vectors; the lanes past `count` are zero. */
+static inline pc_lanes3 pc_load3_some(const pc_vec3 *from, int count)
+{
+    if (count >= PC_LANES)
+        return pc_load3(from);
+    pc_vec3 padded[PC_LANES] = {0};
+    memcpy(padded, from, (size_t)count * sizeof *from);
+    return pc_load3(padded);
+}
