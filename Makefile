@@ -49,7 +49,7 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all deps demo test bench fuzz man lint format clean
+.PHONY: all deps demo test test-interop bench fuzz man lint format clean
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
@@ -84,26 +84,29 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
-# Debian's packages. `make deps demo` installs only those to build with, and `make deps lint` or
+# Debian's packages, for the goals that are named with `deps`. Alone, it installs those of `test`;
 # LINTERS=1 adds the linters.
+GOALS := $(or $(filter-out deps clean,$(MAKECMDGOALS)),test)
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libswresample-dev libavutil-dev libjansson-dev libyaml-dev libexpat1-dev \
 	libunistring-dev libmeshoptimizer-dev libxxhash-dev libjs-three \
 	$(if $(findstring clang,$(CC)),libomp-dev)
-ifneq ($(filter-out deps clean,$(MAKECMDGOALS)),demo)
+ifneq ($(GOALS),demo)
 PACKAGES += lowdown dpkg-dev
 endif
-ifneq ($(if $(filter-out deps clean,$(MAKECMDGOALS)),$(filter test bench fuzz,$(MAKECMDGOALS)),all),)
-PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time chromium libassimp-dev blender \
-	slurmctld slurmd slurm-client parallel $(if $(shell command -v npm),,npm)
+ifneq ($(filter test test-interop bench fuzz,$(GOALS)),)
+PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time libassimp-dev parallel
 endif
-ifneq ($(LINTERS)$(filter lint format,$(MAKECMDGOALS)),)
+ifneq ($(filter test-interop,$(GOALS)),)
+PACKAGES += blender chromium slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
+endif
+ifneq ($(LINTERS)$(filter lint format,$(GOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
 endif
-ifneq ($(filter bench,$(MAKECMDGOALS)),)
+ifneq ($(filter bench,$(GOALS)),)
 PACKAGES += linux-perf valgrind
 endif
-ifneq ($(filter fuzz,$(MAKECMDGOALS)),)
+ifneq ($(filter fuzz,$(GOALS)),)
 PACKAGES += clang libclang-rt-dev libomp-dev
 endif
 INSTALLED = $(shell dpkg-query --show --showformat '$${Package}:$${db:Status-Status} ' $(PACKAGES) \
@@ -121,10 +124,12 @@ demo: all
 # Files of tests run side by side, the longest first. Each shows its results when it ends, and one
 # that dies without reporting a failure counts as one.
 TESTS ?= tests/examples.bats tests/recipes.bats tests
-TEST_FILES := $(foreach path,$(TESTS),$(or $(wildcard $(path)/*.bats),$(path)))
-RESULTS := $(TEST_FILES:%=$(BUILD)/tap/%.tap)
+results = $(patsubst %,$(BUILD)/tap/%.tap,$(foreach path,$1,$(or $(wildcard $(path)/*.bats),$(path))))
 
-test: $(RESULTS)
+test: $(call results,$(TESTS))
+# These tests need Blender, Chromium, npm or Slurm.
+test-interop: $(call results,tests/interop)
+test test-interop:
 	@awk -f tests/count.awk $^
 
 # The Khronos validator and three.js's loader, which judge the GLB files.
@@ -132,7 +137,7 @@ build/players/play_glb.mjs: tests/players/play_glb.mjs tests/players/package.jso
 	@mkdir -p $(@D) && cp tests/players/package.json $(@D)
 	@cd $(@D) && npm install --silent --ignore-scripts --no-audit --no-fund
 	@cp $< $@
-$(BUILD)/tap/tests/export.bats.tap: build/players/play_glb.mjs
+$(BUILD)/tap/tests/interop/export.bats.tap: build/players/play_glb.mjs
 
 $(BUILD)/tap/%.tap: % all $(CHECKS)
 	@mkdir -p $(@D)
@@ -177,8 +182,8 @@ $(BUILD)/man/%: man/%.md $(TOOLS)
 include tools/packaging/install.mk
 
 C_FILES := $(wildcard common/*/*.[ch] common/*/*/*.[ch] tools/*.c tests/*/*.[ch])
-SHELL_FILES := $(wildcard .ci/run tests/*.bats tests/*sh tests/*/*sh examples/*.sh \
-	tools/packaging/*sh pipelines/*.sh)
+SHELL_FILES := $(wildcard .ci/* tests/*.bats tests/interop/*.bats tests/*sh tests/*/*sh \
+	examples/*.sh tools/packaging/*sh pipelines/*.sh pipelines/lib/*.sh)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 

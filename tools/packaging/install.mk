@@ -5,11 +5,12 @@
 # The place goes through the environment, so that the shell never reads it as code.
 install uninstall: export PLACE = $(DESTDIR)$(PREFIX)
 
+SHARED_FILES := $(wildcard pipelines/*.* pipelines/*/*.* examples/*)
+
 install: all man
 	install -D -t "$$PLACE/bin" $(TOOLS)
-	install -D -m 644 -t "$$PLACE/share/perfcap/pipelines" pipelines/*
-	install -D -m 644 -t "$$PLACE/share/perfcap/examples" examples/*
-	chmod +x "$$PLACE"/share/perfcap/*/*.sh
+	@for file in $(SHARED_FILES); do \
+		install -D -m "$$([[ $$file == *.sh ]] && echo 755 || echo 644)" $$file "$$PLACE/share/perfcap/$$file"; done
 	install -D -m 644 tools/packaging/completion.bash "$$PLACE/share/bash-completion/completions/perfcap"
 	@for tool in $(filter pc-%,$(notdir $(TOOLS))); do \
 		ln -sf perfcap "$$PLACE/share/bash-completion/completions/$$tool"; done
@@ -17,12 +18,12 @@ install: all man
 		install -D -m 644 -t "$$PLACE/share/man/man$$section" $(BUILD)/man/*.$$section; done
 
 INSTALLED_FILES = $(foreach tool,$(notdir $(TOOLS)),bin/$(tool) share/bash-completion/completions/$(tool)) \
-	$(addprefix share/perfcap/,$(wildcard pipelines/* examples/*)) \
+	$(addprefix share/perfcap/,$(SHARED_FILES)) \
 	$(foreach page,$(notdir $(MANUAL)),share/man/man$(subst .,,$(suffix $(page)))/$(page))
 
 uninstall:
 	@for file in $(INSTALLED_FILES); do rm -f "$$PLACE/$$file"; done
-	@for folder in "$$PLACE"/share/perfcap{/pipelines,/examples,}; do \
+	@for folder in "$$PLACE"/share/perfcap{/pipelines/*,/pipelines,/examples,}; do \
 		[[ ! -d $$folder ]] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 
 deb: all man
