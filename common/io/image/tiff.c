@@ -1,11 +1,13 @@
 #include "io/image/tiff.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "image/mask.h"
-#include "image/turn.h"
+#include "io/file/compat.h"
 #include "io/image/label.h"
 #include "io/image/tiff_samples.h"
 
@@ -16,68 +18,69 @@ struct pc_tiff {
     bool page_is_fresh; /* the current page has not been read yet */
     bool decoding;      /* warnings then mean damaged pixels */
     bool lost_a_tag;    /* its value lies past the end of the file */
-    char complaint[256];
+    char message[256];
     uint8_t *bits;
     struct pc_deep_image samples;
 };
 
-/* For each value of the orientation tag. */
-static const enum pc_turn TURNS[] = {
-    PC_UNTURNED, PC_UNTURNED,  PC_FLIP_X,     PC_HALF_TURN,
-    PC_FLIP_Y,   PC_TRANSPOSE, PC_TURN_RIGHT, PC_TRANSPOSE | PC_HALF_TURN,
-    PC_TURN_LEFT};
+/* The file of this thread's latest call of libtiff, whose message handlers are given no context.
+ * A file is used by one thread at a time, but not always by the same. */
+static _Thread_local struct pc_tiff *current;
 
-__attribute__((format(printf, 4, 0))) static int
-note_error(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static void on_error(const char *module, const char *format,
+                                                           va_list arguments)
 {
-    (void)file, (void)module;
-    struct pc_tiff *tiff = context;
-    if (!tiff->complaint[0])
-        vsnprintf(tiff->complaint, sizeof tiff->complaint, format, arguments);
-    return 1;
+    (void)module;
+    if (current && !current->message[0])
+        vsnprintf(current->message, sizeof current->message, format, arguments);
 }
 
 /* The fax decoder only warns of a strip that ends early, and pads it. So does the reader of tags,
  * and drops the tag: without its label, a window would pass for a whole picture. */
-__attribute__((format(printf, 4, 0))) static int
-note_warning(TIFF *file, void *context, const char *module, const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static void on_warning(const char *module, const char *format,
+                                                             va_list arguments)
 {
-    struct pc_tiff *tiff = context;
-    tiff->lost_a_tag |= strncmp(format, "IO error", 8) == 0;
-    bool damage = tiff->lost_a_tag || (tiff->decoding && module && strncmp(module, "Fax", 3) == 0);
-    return damage ? note_error(file, context, module, format, arguments) : 1;
+    if (!current)
+        return;
+    current->lost_a_tag |= strncmp(format, "IO error", 8) == 0;
+    if (current->lost_a_tag || (current->decoding && module && strncmp(module, "Fax", 3) == 0))
+        on_error(module, format, arguments);
+}
+
+static void set_handlers(void)
+{
+    TIFFSetErrorHandler(on_error);
+    TIFFSetWarningHandler(on_warning);
 }
 
 static bool fail_damaged(const struct pc_tiff *tiff, struct pc_error *err)
 {
-    return pc_fail(err, "the TIFF is damaged or cut short (%s)", tiff->complaint);
+    return pc_fail(err, "the TIFF is damaged or cut short (%s)", tiff->message);
 }
 
-/* Opens by name if the descriptor is negative. */
-static struct pc_tiff *open_tiff(const char *name, int descriptor, const char *mode)
+/* Takes over the descriptor. The result has no `file` on failure. */
+static struct pc_tiff *open_tiff(int descriptor, const char *name, const char *mode)
 {
-    struct pc_tiff *tiff = PC_NEW(struct pc_tiff, 1);
-    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    TIFFOpenOptionsSetErrorHandlerExtR(options, note_error, tiff);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, note_warning, tiff);
-    TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)1 << 31);
-    tiff->file = descriptor < 0 ? TIFFOpenExt(name, mode, options)
-                                : TIFFFdOpenExt(descriptor, name, mode, options);
-    TIFFOpenOptionsFree(options);
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, set_handlers);
+    struct pc_tiff *tiff = current = PC_NEW(struct pc_tiff, 1);
     tiff->page_is_fresh = true;
+    if (!(tiff->file = pc_tiff_fdopen(descriptor, name, mode)))
+        close(descriptor);
     return tiff;
 }
 
 struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err)
 {
-    if (access(path, R_OK) != 0) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
         pc_fail(err, "%s: %s", path, strerror(errno));
         return NULL;
     }
-    struct pc_tiff *tiff = open_tiff(path, -1, "rm"); /* unmapped, so memory does not grow */
+    struct pc_tiff *tiff = open_tiff(descriptor, path, "rm"); /* unmapped: memory does not grow */
     if (tiff->file)
         return tiff;
-    pc_fail(err, "%s: this is not a TIFF, or it is cut short (%s)", path, tiff->complaint);
+    pc_fail(err, "%s: this is not a TIFF, or it is cut short (%s)", path, tiff->message);
     pc_tiff_close(tiff);
     return NULL;
 }
@@ -85,13 +88,12 @@ struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err)
 struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
 {
     int descriptor = dup(fileno(writer->file));
-    struct pc_tiff *tiff = descriptor >= 0 ? open_tiff(writer->name, descriptor, "w") : NULL;
+    struct pc_tiff *tiff = descriptor >= 0 ? open_tiff(descriptor, writer->name, "w") : NULL;
     if (tiff && tiff->file) {
         tiff->written_name = writer->name;
         return tiff;
     }
     pc_fail(err, "%s: cannot write: %s", writer->name, strerror(errno));
-    close(descriptor);
     pc_tiff_close(tiff);
     return NULL;
 }
@@ -105,6 +107,7 @@ void pc_tiff_close(struct pc_tiff *tiff)
 {
     if (!tiff)
         return;
+    current = NULL;
     if (tiff->file)
         TIFFClose(tiff->file);
     PC_FREE(tiff->bits, tiff->samples.values, tiff);
@@ -112,22 +115,24 @@ void pc_tiff_close(struct pc_tiff *tiff)
 
 bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
 {
+    current = tiff;
     *count = (int)TIFFNumberOfDirectories(tiff->file);
-    return !tiff->complaint[0] || fail_damaged(tiff, err);
+    return !tiff->message[0] || fail_damaged(tiff, err);
 }
 
-static bool turn_page(struct pc_tiff *tiff, struct pc_error *err)
+static bool next_page(struct pc_tiff *tiff, struct pc_error *err)
 {
+    current = tiff;
     if (!tiff->page_is_fresh && TIFFLastDirectory(tiff->file))
         return false;
-    bool turned = tiff->page_is_fresh || TIFFReadDirectory(tiff->file);
+    bool is_read = tiff->page_is_fresh || TIFFReadDirectory(tiff->file);
     tiff->page_is_fresh = false;
-    return (turned && !tiff->lost_a_tag) || fail_damaged(tiff, err);
+    return (is_read && !tiff->lost_a_tag) || fail_damaged(tiff, err);
 }
 
 bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err)
 {
-    while (pages > 0 && turn_page(tiff, err))
+    while (pages > 0 && next_page(tiff, err))
         pages--;
     return pages == 0;
 }
@@ -176,7 +181,7 @@ static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
 bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *image,
                   struct pc_error *err)
 {
-    if (!turn_page(tiff, err))
+    if (!next_page(tiff, err))
         return false;
     uint32_t width = 0, height = 0;
     uint16_t bits = 1, samples = 1, photometric = PHOTOMETRIC_MINISWHITE;
@@ -196,7 +201,7 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *i
     bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
     bool is_rgb = kind == PC_AS_PICTURES && bits == 8 && samples == 3 &&
                   gives_rgb_strips(tiff->file, photometric);
-    tiff->complaint[0] = '\0';
+    tiff->message[0] = '\0';
     tiff->decoding = true;
     bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
                                             kind == PC_AS_MASKS)
@@ -204,11 +209,11 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *i
                          : pc_read_tiff_samples(tiff->file, (int)width, (int)height, &tiff->samples,
                                                 &tiff->bits);
     tiff->decoding = false;
-    if (!read || tiff->complaint[0])
+    if (!read || tiff->message[0])
         return fail_damaged(tiff, err);
     if (!is_packed && !is_rgb && !pc_deep_image_convert(&tiff->samples, kind, image, err))
         return false;
-    pc_image_turn(image, orientation < PC_COUNT(TURNS) ? TURNS[orientation] : PC_UNTURNED);
+    pc_image_turn(image, pc_orientation_turn(orientation));
     return true;
 }
 
@@ -219,11 +224,14 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
     bool mask = image->kind == PC_MASK, lossy = tiff->is_lossy && image->kind == PC_RGB;
     char label[PC_LABEL_SIZE];
     pc_format_label(image, label);
+    current = tiff;
     TIFF *file = tiff->file;
     TIFFSetField(file, TIFFTAG_IMAGEWIDTH, image->window.width);
     TIFFSetField(file, TIFFTAG_IMAGELENGTH, image->window.height);
     TIFFSetField(file, TIFFTAG_ROWSPERSTRIP, image->window.height);
     TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, bits);
+    if (bits == 32)
+        TIFFSetField(file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
     TIFFSetField(file, TIFFTAG_SAMPLESPERPIXEL, pc_channels(image));
     TIFFSetField(file, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
     TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
@@ -244,7 +252,7 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
         TIFFWriteDirectory(file))
         return true;
     return pc_fail(err, "%s: frame %d: cannot write: %s", tiff->written_name, image->frame,
-                   errno ? strerror(errno) : tiff->complaint);
+                   errno ? strerror(errno) : tiff->message);
 }
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
@@ -261,6 +269,5 @@ bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc
 bool pc_tiff_write_floats(struct pc_tiff *tiff, const struct pc_image *shape, const float *values,
                           struct pc_error *err)
 {
-    TIFFSetField(tiff->file, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
     return write_page(tiff, shape, 32, values, pc_image_bytes(shape) * sizeof *values, err);
 }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "image/image.h"
+#include "image/turn.h"
 #include "io/file/writer.h"
 
 struct pc_tiff;
@@ -10,6 +11,20 @@ struct pc_tiff;
 static inline bool pc_is_tiff_name(const char *path)
 {
     return pc_ends_with(path, ".tif") || pc_ends_with(path, ".tiff");
+}
+
+/* What a value of the Orientation tag asks for, in TIFF and in EXIF. */
+static inline enum pc_turn pc_orientation_turn(long orientation)
+{
+    static const enum pc_turn turns[] = {PC_UNTURNED,
+                                         PC_FLIP_X,
+                                         PC_HALF_TURN,
+                                         PC_FLIP_Y,
+                                         PC_TRANSPOSE,
+                                         PC_TURN_RIGHT,
+                                         PC_TRANSPOSE | PC_HALF_TURN,
+                                         PC_TURN_LEFT};
+    return orientation >= 1 && orientation <= 8 ? turns[orientation - 1] : PC_UNTURNED;
 }
 
 struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err);

@@ -20,12 +20,10 @@ static int add_frame(struct listener *listener)
     struct pc_audio *audio = listener->audio;
     if (!swr_is_initialized(listener->resampler) && frame->pts != AV_NOPTS_VALUE)
         audio->start += (double)frame->pts * listener->tick;
-    if (frame->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
-        av_channel_layout_default(&frame->ch_layout, frame->ch_layout.nb_channels);
     av_frame_unref(mono);
     mono->format = AV_SAMPLE_FMT_FLT;
     mono->sample_rate = listener->rate;
-    av_channel_layout_default(&mono->ch_layout, 1);
+    pc_av_set_channel_layouts(frame, mono);
     int code = swr_convert_frame(listener->resampler, mono, frame);
     if (code >= 0) {
         PC_RESERVE(audio->samples, audio->count + mono->nb_samples);

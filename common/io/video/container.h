@@ -2,9 +2,9 @@
 #pragma once
 
 #include <libavcodec/avcodec.h>
-#include <libavformat/avformat.h>
 
 #include "base/error.h"
+#include "io/file/compat.h"
 
 /* Starts zeroed. */
 struct pc_container {

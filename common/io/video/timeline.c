@@ -11,8 +11,7 @@ bool pc_video_header(const char *path, struct pc_video_header *header, struct pc
     *header = (struct pc_video_header){0};
     if (pc_container_open(&container, path, err)) {
         const AVStream *video = container.video;
-        const void *matrix = av_stream_get_side_data(video, AV_PKT_DATA_DISPLAYMATRIX, NULL);
-        bool swaps = pc_display_matrix_turn(matrix) & PC_TRANSPOSE;
+        bool swaps = pc_display_matrix_turn(pc_av_display_matrix(video)) & PC_TRANSPOSE;
         AVRational rate = video->avg_frame_rate;
         *header = (struct pc_video_header){
             .width = swaps ? video->codecpar->height : video->codecpar->width,

@@ -1,6 +1,7 @@
 #include "io/video/video.h"
 
 #include "base/memory.h"
+#include "io/image/tiff.h"
 #include "io/video/container.h"
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline.h"
@@ -178,9 +179,9 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
 enum pc_turn pc_video_turn(const struct pc_video *video)
 {
     const AVFrameSideData *own = av_frame_get_side_data(video->frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    return pc_display_matrix_turn(
-        own ? own->data
-            : av_stream_get_side_data(video->container.video, AV_PKT_DATA_DISPLAYMATRIX, NULL));
+    const void *matrix = own ? own->data : pc_av_display_matrix(video->container.video);
+    return matrix ? pc_display_matrix_turn(matrix)
+                  : pc_orientation_turn(pc_av_exif_orientation(video->frame));
 }
 
 bool pc_video_count(const char *path, int *count, struct pc_error *err)

@@ -2,10 +2,10 @@
 
 #include <errno.h>
 #include <libavcodec/avcodec.h>
-#include <libavformat/avformat.h>
 
 #include "base/memory.h"
 #include "image/yuv.h"
+#include "io/file/compat.h"
 #include "io/file/writer.h"
 
 enum { BUFFER_BYTES = 1 << 16, LARGEST_RATE_TERM = 100000 };
@@ -25,7 +25,7 @@ struct pc_video_writer {
     AVPacket *packet;
 };
 
-static int write_bytes(void *opaque, uint8_t *bytes, int count)
+static int write_bytes(void *opaque, pc_avio_byte *bytes, int count)
 {
     struct pc_writer *writer = opaque;
     pc_write(writer, bytes, (size_t)count);
