@@ -23,14 +23,15 @@ static bool print_human(const char *path, struct pc_error *err)
 int main(int argc, char **argv)
 {
     const char *joints = NULL, *skeleton_path = NULL, *template_path = NULL;
-    const char *cameras = NULL, *only = NULL, *output = "-";
+    const char *cameras_path = NULL, *only = NULL, *output = "-";
     bool prints_human = false;
     struct pc_actors actors = {.warn = warn};
     const struct pc_option options[] = {
         PC_TEXT("joints", &joints, "FILE", "the joints of the first frame"),
         PC_TEXT("skeleton", &skeleton_path, "FILE", "a skeleton other than the human one"),
         PC_TEXT("template", &template_path, "FILE", "a mesh of the first frame, to fit spheres to"),
-        PC_TEXT("cameras", &cameras, "FILE", "a calibration, to check that the joints are in view"),
+        PC_TEXT("cameras", &cameras_path, "FILE",
+                "a calibration, to check that the joints are in view"),
         PC_ONLY(&only),
         PC_FLAG("trust-sides", &actors.trusts_sides, "do not check for swapped left and right"),
         PC_FLAG("print-human", &prints_human, "write the human skeleton, to read or edit"),
@@ -52,15 +53,15 @@ int main(int argc, char **argv)
 
     struct pc_skeleton model = {0};
     struct pc_landmarks landmarks = {0};
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_mesh template = {0};
     const char *name = strcmp(joints, "-") == 0 ? "standard input" : joints;
     actors.context = name;
     if (pc_read_skeleton(skeleton_path, &model, &err) && pc_read_joints(joints, &landmarks, &err) &&
-        (!cameras || pc_read_calibration(cameras, only, &rig, &err)) &&
+        (!cameras_path || pc_read_calibration(cameras_path, only, &cameras, &err)) &&
         (!template_path || pc_load_mesh(template_path, &template, &err))) {
         if (pc_actors_build(&actors, &model, &landmarks, &err) &&
-            (!cameras || pc_actors_check_views(&actors, &rig, &err)) &&
+            (!cameras_path || pc_actors_check_views(&actors, &cameras, &err)) &&
             (!template_path || pc_fit_spheres(&actors, &template, &err)))
             pc_write_skeleton(output, &actors.body, &err);
         else
@@ -69,7 +70,7 @@ int main(int argc, char **argv)
 
     pc_actors_free(&actors);
     pc_skeleton_free(&model);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     pc_mesh_free(&template);
     free(landmarks.items);
     return pc_report(command.name, &err);

@@ -18,15 +18,16 @@ struct request {
 };
 
 /* Reads "cam1,cam2,3.5" or "cam1,1.4". */
-static bool parse_measure(const char *option, const char *text, const struct pc_exact_rig *rig,
-                          int count, int *cameras, double *metres, struct pc_error *err)
+static bool parse_measure(const char *option, const char *text,
+                          const struct pc_exact_cameras *cameras, int count, int *chosen,
+                          double *metres, struct pc_error *err)
 {
     char *copy = pc_format("%s", text), *rest = copy;
     for (int i = 0; i < count && rest; i++) {
         const char *name = strsep(&rest, ",");
-        if ((cameras[i] = pc_exact_find(rig, name)) < 0 && rest)
+        if ((chosen[i] = pc_exact_find(cameras, name)) < 0 && rest)
             pc_fail_usage(err, "--%s: there is no camera '%s'; the first is '%s'", option, name,
-                          rig->cameras[0].name);
+                          cameras->items[0].name);
     }
     if (!rest || !pc_parse_double(rest, metres) || *metres <= 0)
         pc_fail_usage(err, "--%s wants %s and metres, between commas, not '%s'", option,
@@ -37,7 +38,7 @@ static bool parse_measure(const char *option, const char *text, const struct pc_
 
 static bool set_scale(const struct request *ask, struct pc_import *import, struct pc_error *err)
 {
-    const struct pc_exact_camera *cameras = import->rig.cameras;
+    const struct pc_exact_camera *chosen = import->cameras.items;
     double scale = import->unit > 0 ? import->unit : 1;
     int ends[2] = {0};
     if (ask->scale && ask->distance)
@@ -45,11 +46,11 @@ static bool set_scale(const struct request *ask, struct pc_import *import, struc
     if (ask->scale && (!pc_parse_double(ask->scale, &scale) || scale <= 0))
         return pc_fail_usage(err, "--scale wants a number above 0, not '%s'", ask->scale);
     if (ask->distance &&
-        !parse_measure("distance", ask->distance, &import->rig, 2, ends, &scale, err))
+        !parse_measure("distance", ask->distance, &import->cameras, 2, ends, &scale, err))
         return false;
     if (ask->distance)
-        scale /= pc_dlength(pc_dadd_scaled(pc_exact_centre(&cameras[ends[0]]),
-                                           pc_exact_centre(&cameras[ends[1]]), -1));
+        scale /= pc_dlength(pc_dadd_scaled(pc_exact_centre(&chosen[ends[0]]),
+                                           pc_exact_centre(&chosen[ends[1]]), -1));
     pc_scale_import(import, scale);
     return isfinite(scale) || pc_fail_usage(err, "--distance wants two cameras that stand apart");
 }
@@ -59,16 +60,16 @@ static bool set_sizes(const struct request *ask, struct pc_import *import, struc
     int width = 0, height = 0;
     if (ask->size && !pc_parse_any_size(ask->size, &width, &height, err))
         return false;
-    for (int c = 0; width && c < import->rig.count; c++)
-        if (!import->rig.cameras[c].width)
-            pc_exact_resize(&import->rig.cameras[c], width, height);
+    for (int c = 0; width && c < import->cameras.count; c++)
+        if (!import->cameras.items[c].width)
+            pc_exact_resize(&import->cameras.items[c], width, height);
     if (ask->take)
         pc_suit_sizes(import, ask->take);
-    for (int c = 0; c < import->rig.count; c++)
-        if (!import->rig.cameras[c].width)
+    for (int c = 0; c < import->cameras.count; c++)
+        if (!import->cameras.items[c].width)
             return pc_fail(
                 err, "%s: it has no size for the pictures of camera %s; give --size WxH or --take",
-                ask->input, import->rig.cameras[c].name);
+                ask->input, import->cameras.items[c].name);
     return true;
 }
 
@@ -81,7 +82,8 @@ static bool level(const struct request *ask, struct pc_import *import, struct pc
     if (!pc_parse_axis(ask->up, &up))
         return pc_fail_usage(err, "--up wants an axis such as +y or -z, not '%s'", ask->up);
     if (ask->height)
-        parse_measure("height", ask->height, &import->rig, 1, &hints.camera, &hints.height, err);
+        parse_measure("height", ask->height, &import->cameras, 1, &hints.camera, &hints.height,
+                      err);
     for (enum pc_source s = 0; ask->take && s < PC_SOURCE_COUNT && !subject.vertex_count; s++)
         if (pc_source_name(ask->take, s) && pc_read_source(ask->take, s, 0, &subject, err))
             hints.clearance = s == PC_FROM_JOINTS ? ankle_height : 0;
@@ -95,26 +97,26 @@ static bool level(const struct request *ask, struct pc_import *import, struct pc
 
 static void write_rig(const struct request *ask, struct pc_import *import, struct pc_error *err)
 {
-    struct pc_rig rig = pc_exact_round(&import->rig, (pc_dvec3){0});
+    struct pc_cameras cameras = pc_exact_round(&import->cameras, (pc_dvec3){0});
     struct pc_error doubt = {0};
-    if (rig.count > PC_MAX_CAMERAS)
+    if (cameras.count > PC_MAX_CAMERAS)
         pc_fail(&doubt, "a take may have %d of its %d cameras; pick them with --only",
-                PC_MAX_CAMERAS, rig.count);
-    if (pc_failed(&doubt) || !pc_check_calibration(&rig, &doubt))
-        pc_remark(import->remarks, "%s: %s", ask->input, doubt.message);
-    pc_rig_free(&rig);
-    for (int c = 0; c < import->rig.count; c++)
-        if (!pc_exact_check(&import->rig.cameras[c], err))
+                PC_MAX_CAMERAS, cameras.count);
+    if (pc_failed(&doubt) || !pc_check_calibration(&cameras, &doubt))
+        pc_warnings_add(import->warnings, "%s: %s", ask->input, doubt.message);
+    pc_cameras_free(&cameras);
+    for (int c = 0; c < import->cameras.count; c++)
+        if (!pc_exact_check(&import->cameras.items[c], err))
             return;
     if (ask->format == COLMAP && strcmp(ask->output, "-") == 0) {
         pc_fail_usage(err, "--format colmap wants --output FOLDER");
     } else if (ask->format != PERFCAP) {
-        (ask->format == COLMAP ? pc_export_colmap : pc_export_nerf)(ask->output, &import->rig,
-                                                                    import->remarks, err);
+        (ask->format == COLMAP ? pc_export_colmap : pc_export_nerf)(ask->output, &import->cameras,
+                                                                    import->warnings, err);
     } else {
         struct pc_writer *out = pc_writer_open_text(ask->output, err);
         if (out)
-            pc_write_exact_calibration(out, &import->rig);
+            pc_write_exact_calibration(out, &import->cameras);
         pc_writer_finish(out, err);
     }
 }
@@ -150,23 +152,23 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_remarks remarks = {0};
-    struct pc_import import = {.remarks = &remarks, .wants_points = ask.levels};
+    struct pc_warnings warnings = {0};
+    struct pc_import import = {.warnings = &warnings, .wants_points = ask.levels};
     if (!ask.levels && (ask.height || pc_option_is_given(argc, argv, "up")))
         pc_fail_usage(&err, "--up and --height belong to --level");
     else if (pc_import_calibration(ask.input, &import, &err) && ask.take)
         pc_suit_names(&import, ask.input, ask.take, &err);
     int convention = (ask.poses ? PC_CAMERA_TO_WORLD : 0) | (ask.axes ? PC_OPENGL_AXES : 0) |
                      (ask.mirrors ? PC_MIRRORED_WORLD : 0);
-    for (int c = 0; c < import.rig.count; c++)
-        pc_convert_pose(&import.rig.cameras[c], (enum pc_convention)convention);
+    for (int c = 0; c < import.cameras.count; c++)
+        pc_convert_pose(&import.cameras.items[c], (enum pc_convention)convention);
     if (!pc_failed(&err) && set_scale(&ask, &import, &err) &&
-        (!ask.only || pc_pick_cameras(&import.rig, ask.only, &err) ||
+        (!ask.only || pc_pick_cameras(&import.cameras, ask.only, &err) ||
          pc_fail_at(&err, "%s", ask.input)) &&
         set_sizes(&ask, &import, &err) && (!ask.levels || level(&ask, &import, &err)))
         write_rig(&ask, &import, &err);
 
-    pc_remarks_report(&remarks, command.name, &err);
+    pc_warnings_report(&warnings, command.name, &err);
     pc_import_free(&import);
     return pc_report(command.name, &err);
 }

@@ -12,14 +12,14 @@
 
 int main(int argc, char **argv)
 {
-    const char *take = NULL, *cameras = NULL, *stream = NULL, *only = NULL;
+    const char *take = NULL, *cameras_path = NULL, *stream = NULL, *only = NULL;
     const char *input = "-", *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     enum pc_method method = PC_METHOD_DEFAULT;
     float sigma = NAN;
     const struct pc_option options[] = {
         PC_TEXT("take", &take, "FOLDER", "the take, for its calibration and pictures"),
-        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("cameras", &cameras_path, "FILE", "the calibration, in place of the take's"),
         PC_TEXT("pictures", &stream, "PATH", "a stream of pictures, in place of the take's"),
         PC_ONLY(&only),
         PC_INPUT(&input, "the meshes"),
@@ -38,14 +38,14 @@ int main(int argc, char **argv)
     if (isnan(sigma) && method == PC_METHOD_PAPER)
         sigma = PC_PAPER_SIGMA;
 
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_footage *footage =
-        pc_read_take_calibration(take, cameras, only, &rig, &err)
-            ? pc_footage_open_either(take, stream, PC_FOOTAGE_PICTURES, &rig, frames, &err)
+        pc_read_take_calibration(take, cameras_path, only, &cameras, &err)
+            ? pc_footage_open_either(take, stream, PC_FOOTAGE_PICTURES, &cameras, frames, &err)
             : NULL;
     struct pc_mesh_stream *in = footage ? pc_mesh_stream_open(input, frames, &err) : NULL;
     struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
-    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig.count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, cameras.count);
     struct pc_colourer colourer = {0};
     struct pc_blender blender = {.radius = isnan(sigma) ? 0 : sigma};
     struct pc_image_set pictures = {0};
@@ -55,20 +55,20 @@ int main(int argc, char **argv)
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
-        pc_visibilities_cull(visibilities, rig.count, &mesh);
+        pc_visibilities_cull(visibilities, cameras.count, &mesh);
         if (method != PC_METHOD_PAPER)
-            pc_visibilities_shrink(visibilities, &rig, &mesh);
-        if (!pc_find_visibilities(visibilities, &rig, &mesh)) {
+            pc_visibilities_shrink(visibilities, &cameras, &mesh);
+        if (!pc_find_visibilities(visibilities, &cameras, &mesh)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
             break;
         }
         if (method == PC_METHOD_PAPER) {
-            pc_colour_vertices(&colourer, &mesh, &rig, visibilities, &pictures, sigma);
+            pc_colour_vertices(&colourer, &mesh, &cameras, visibilities, &pictures, sigma);
         } else {
             pc_vec3 gains[PC_MAX_CAMERAS];
-            pc_estimate_gains(&rig, visibilities, mesh.vertex_count, &pictures, gains);
-            pc_blend_vertices(&blender, &mesh, &rig, visibilities, &pictures, NULL, gains);
+            pc_estimate_gains(&cameras, visibilities, mesh.vertex_count, &pictures, gains);
+            pc_blend_vertices(&blender, &mesh, &cameras, visibilities, &pictures, NULL, gains);
         }
         mesh.has_normals = had_normals;
         if (!pc_write_mesh(out, &mesh, &err))
@@ -80,11 +80,11 @@ int main(int argc, char **argv)
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(in);
     pc_footage_close(footage);
-    pc_visibilities_free(visibilities, rig.count);
+    pc_visibilities_free(visibilities, cameras.count);
     pc_colourer_free(&colourer);
     pc_blender_free(&blender);
     pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

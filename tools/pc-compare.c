@@ -24,10 +24,10 @@ static bool compare(const char *truth, const char *result, const struct request 
                    ? pc_fail_usage(err, "joints are compared in space, without --cameras or --only")
                    : pc_compare_joints(truth, result, request->frames, table, err);
     if (request->cameras) {
-        struct pc_rig rig;
-        if (pc_read_calibration(request->cameras, request->only, &rig, err))
-            pc_compare_silhouettes(truth, result, &rig, request->frames, table, err);
-        pc_rig_free(&rig);
+        struct pc_cameras cameras;
+        if (pc_read_calibration(request->cameras, request->only, &cameras, err))
+            pc_compare_silhouettes(truth, result, &cameras, request->frames, table, err);
+        pc_cameras_free(&cameras);
         return !pc_failed(err);
     }
     if (request->only)

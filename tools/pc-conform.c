@@ -17,10 +17,10 @@ struct request {
 static bool read_pins(const struct request *ask, const struct pc_mesh *mesh,
                       struct pc_registration *job, struct pc_error *err)
 {
-    struct pc_rig whole = {0};
+    struct pc_cameras whole = {0};
     struct pc_clicks clicks = {0};
     if (pc_read_calibration(ask->cameras, NULL, &whole, err))
-        pc_read_clicks(ask->clicks, &whole, job->scan->rig, &clicks, err);
+        pc_read_clicks(ask->clicks, &whole, job->scan->cameras, &clicks, err);
     int *vertices = PC_NEW(int, clicks.count);
     if (!pc_failed(err) &&
         pc_read_landmarks(ask->landmarks, ask->clicks, &clicks, mesh->vertex_count, vertices,
@@ -29,7 +29,7 @@ static bool read_pins(const struct request *ask, const struct pc_mesh *mesh,
           pc_fit_vertex_landmarks(&job->landmarks, mesh, &job->placement, err)))
         pc_fail_at(err, "%s", ask->clicks);
     PC_FREE(vertices, clicks.items);
-    pc_rig_free(&whole);
+    pc_cameras_free(&whole);
     return !pc_failed(err);
 }
 
@@ -75,19 +75,19 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_mesh_stream *scans = NULL;
-    if (pc_read_calibration(ask.cameras, ask.only, &rig, &err) && ask.scans)
+    if (pc_read_calibration(ask.cameras, ask.only, &cameras, &err) && ask.scans)
         scans = pc_mesh_stream_open(ask.scans, (struct pc_span){ask.frame, ask.frame}, &err);
     const struct pc_mesh *surface = scans ? pc_find_mesh_at(scans, ask.frame, &err) : NULL;
     if (!pc_failed(&err)) {
-        pc_scan_view_rasterise(&scan, &rig, surface);
+        pc_scan_view_rasterise(&scan, &cameras, surface);
         conform(&ask, &job, &err);
     }
 
     pc_vertex_landmarks_free(&job.landmarks);
     pc_scan_view_free(&scan);
     pc_mesh_stream_close(scans);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -26,7 +26,7 @@ static bool open_files(const struct settings *s, const struct pc_evaluation *eva
 {
     bool has_masks = s->masks || pc_take_has_masks(s->take, &evaluation->witnesses);
     files->pictures =
-        pc_footage_open(s->take, PC_FOOTAGE_PICTURES, &evaluation->rig, s->frames, err);
+        pc_footage_open(s->take, PC_FOOTAGE_PICTURES, &evaluation->cameras, s->frames, err);
     if (!pc_failed(err) && has_masks)
         files->masks = pc_footage_open_either(s->take, s->masks, PC_FOOTAGE_MASKS,
                                               &evaluation->witnesses, s->frames, err);
@@ -114,7 +114,7 @@ int main(int argc, char **argv)
                                  .summary = "measure meshes in cameras that were left out",
                                  .options = options};
     struct pc_error err = {0};
-    struct pc_rig witnesses = {0}, sources = {0};
+    struct pc_cameras witnesses = {0}, sources = {0};
     struct pc_evaluation evaluation = {0};
     struct files files = {0};
     if (pc_parse_options(argc, argv, &command, &err) &&
@@ -125,7 +125,7 @@ int main(int argc, char **argv)
         evaluate(&s, &evaluation, &files, &err);
     close_files(&files, &err);
     pc_evaluation_free(&evaluation);
-    pc_rig_free(&witnesses);
-    pc_rig_free(&sources);
+    pc_cameras_free(&witnesses);
+    pc_cameras_free(&sources);
     return pc_report(command.name, &err);
 }

@@ -3,7 +3,7 @@
 #include "io/file/folder.h"
 
 static void export(struct pc_performance *performance, const char *output, float tolerance,
-                   struct pc_remarks *remarks, struct pc_error *err)
+                   struct pc_warnings *warnings, struct pc_error *err)
 {
     bool needs_meshes = pc_ends_with(output, ".obj") || pc_ends_with(output, ".pc2"),
          needs_poses = pc_ends_with(output, ".trc");
@@ -18,11 +18,11 @@ static void export(struct pc_performance *performance, const char *output, float
     if (pc_failed(err) || !pc_performance_open(performance, err))
         return;
     if (pc_ends_with(output, ".obj"))
-        pc_export_objs(performance, output, remarks, err);
+        pc_export_objs(performance, output, warnings, err);
     else if (!pc_make_folder_for(output, err))
         return;
     else if (needs_meshes)
-        pc_export_pc2(performance, output, remarks, err);
+        pc_export_pc2(performance, output, warnings, err);
     else if (needs_poses)
         pc_export_trc(performance, output, err);
     else
@@ -60,11 +60,11 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_remarks remarks = {0};
+    struct pc_warnings warnings = {0};
     if (!performance.meshes && !performance.poses)
         performance.meshes = "-";
-    export(&performance, output, tolerance, &remarks, &err);
+    export(&performance, output, tolerance, &warnings, &err);
     pc_performance_close(&performance);
-    pc_remarks_report(&remarks, command.name, &err);
+    pc_warnings_report(&warnings, command.name, &err);
     return pc_report(command.name, &err);
 }

@@ -33,7 +33,7 @@ static void fade_meshes(const struct fade *fade, struct pc_error *err)
                 pc_fail(err, "%s: frame %d has other triangles than in %s",
                         pc_mesh_stream_name(onto), mesh.frame, pc_mesh_stream_name(in));
             else
-                pc_mesh_mix(&mesh, &other, share_at(fade, mesh.frame));
+                pc_mesh_lerp(&mesh, &other, share_at(fade, mesh.frame));
         }
         if (!pc_failed(err))
             pc_write_mesh(out, &mesh, err);

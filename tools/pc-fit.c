@@ -19,10 +19,10 @@ static bool write_ready(struct pc_fitter *fitter, bool ended, struct pc_span fra
 int main(int argc, char **argv)
 {
     struct pc_fit_params params = pc_fit_defaults();
-    const char *cameras = NULL, *only = NULL, *mask_path = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *only = NULL, *mask_path = NULL, *input = "-", *output = "-";
     struct pc_span frames = PC_ALL_FRAMES, context = PC_NO_FRAMES;
     const struct pc_option options[] = {
-        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_ONLY(&only),
         PC_REQUIRED("masks", &mask_path, "PATH", "masks"),
         PC_INPUT(&input, "meshes with one topology"),
@@ -43,18 +43,19 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     context = pc_span_around(context, frames);
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_mesh mesh = {0};
     struct pc_image_set masks = {0};
-    struct pc_writer *out =
-        pc_read_calibration(cameras, only, &rig, &err) ? pc_writer_open(output, &err) : NULL;
+    struct pc_writer *out = pc_read_calibration(cameras_path, only, &cameras, &err)
+                                ? pc_writer_open(output, &err)
+                                : NULL;
     struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, context, &err) : NULL;
     struct pc_image_stream *mask_in =
         in ? pc_image_stream_open(mask_path, PC_AS_MASKS, context, &err) : NULL;
-    struct pc_fitter *fitter = pc_fitter_new(&rig, params);
+    struct pc_fitter *fitter = pc_fitter_new(&cameras, params);
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (mask_in && pc_read_mesh(in, &mesh, &err) &&
-           pc_read_views_at(mask_in, &rig, mesh.frame, &masks, &err)) {
+           pc_read_views_at(mask_in, &cameras, mesh.frame, &masks, &err)) {
         if (!pc_fitter_add(fitter, &mesh, &masks, &err))
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
         if (!write_ready(fitter, false, frames, out, &progress, &err))
@@ -69,6 +70,6 @@ int main(int argc, char **argv)
     pc_fitter_free(fitter);
     pc_mesh_free(&mesh);
     pc_image_set_free(&masks);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -35,10 +35,10 @@ int main(int argc, char **argv)
     enum pc_footage_kind kind = masks    ? PC_FOOTAGE_MASKS
                                 : plates ? PC_FOOTAGE_PLATES
                                          : PC_FOOTAGE_PICTURES;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_image_set views = {0};
-    struct pc_footage *in = pc_read_take_calibration(take, NULL, only, &rig, &err)
-                                ? pc_footage_open(take, kind, &rig, frames, &err)
+    struct pc_footage *in = pc_read_take_calibration(take, NULL, only, &cameras, &err)
+                                ? pc_footage_open(take, kind, &cameras, frames, &err)
                                 : NULL;
     struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
     struct pc_progress progress = pc_progress_start(command.name, frames);
@@ -51,12 +51,12 @@ int main(int argc, char **argv)
     }
 
     pc_progress_finish(&progress);
-    struct pc_remarks remarks = {0};
+    struct pc_warnings warnings = {0};
     if (pc_image_sink_finish(out, &err))
-        pc_footage_remark(in, &remarks);
-    pc_remarks_report(&remarks, command.name, &err);
+        pc_footage_remark(in, &warnings);
+    pc_warnings_report(&warnings, command.name, &err);
     pc_footage_close(in);
     pc_image_set_free(&views);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

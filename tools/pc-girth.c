@@ -32,7 +32,7 @@ int main(int argc, char **argv)
     struct pc_sightings seen = {0};
     if (pc_read_skeleton(input, &body, &err) && pc_sightings_open(&seen, &paths, frames, &err) &&
         pc_sightings_read(&seen, &err)) {
-        if (pc_fit_girth(&body, &seen.rig, &seen.pictures, seen.masks, !keep_shape, &err))
+        if (pc_fit_girth(&body, &seen.cameras, &seen.pictures, seen.masks, !keep_shape, &err))
             pc_write_skeleton(output, &body, &err);
         else
             pc_fail_at(&err, "%s", input);

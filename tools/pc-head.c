@@ -34,7 +34,7 @@ static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, i
     for (int i = 0; i < PC_COUNT(columns); i++)
         pc_print(out, "\t%.7f\t%.7f\t%.7f", tidy(columns[i].x), tidy(columns[i].y),
                  tidy(columns[i].z));
-    pc_print(out, "\t%.7f\n", (double)part->misfit);
+    pc_print(out, "\t%.7f\n", (double)part->residual);
     return pc_writer_flush(out, frame, err);
 }
 
@@ -42,7 +42,7 @@ static bool write_still(struct pc_writer *out, const struct pc_rigid_part *part,
                         struct pc_mesh *mesh, struct pc_error *err)
 {
     for (int v = 0; v < mesh->vertex_count; v++) {
-        mesh->positions[v] = pc_transform_back(&part->motion, mesh->positions[v]);
+        mesh->positions[v] = pc_transform_inverse(&part->motion, mesh->positions[v]);
         if (mesh->has_normals)
             mesh->normals[v] = pc_apply_transposed(part->motion.rotation, mesh->normals[v]);
     }

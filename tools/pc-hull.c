@@ -9,10 +9,10 @@
 int main(int argc, char **argv)
 {
     struct pc_hull_params params = pc_hull_defaults();
-    const char *cameras = NULL, *only = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *only = NULL, *input = "-", *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
-        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_ONLY(&only),
         PC_INPUT(&input, "masks"),
         PC_FRAMES("frames", &frames, "only these frames"),
@@ -30,17 +30,18 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_image_set masks = {0};
     struct pc_mesh mesh = {0};
     struct pc_hull *hull = NULL;
-    if (pc_read_calibration(cameras, only, &rig, &err) && !(hull = pc_hull_new(&rig, params, &err)))
-        pc_fail_at(&err, "%s", cameras);
+    if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
+        !(hull = pc_hull_new(&cameras, params, &err)))
+        pc_fail_at(&err, "%s", cameras_path);
     struct pc_writer *out = hull ? pc_writer_open(output, &err) : NULL;
     struct pc_image_stream *in =
         out ? pc_image_stream_open(input, PC_AS_MASKS, frames, &err) : NULL;
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (in && pc_read_views(in, &rig, &masks, &err)) {
+    while (in && pc_read_views(in, &cameras, &masks, &err)) {
         if (!pc_hull_carve(hull, &masks, &mesh, &err))
             pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
         if (pc_failed(&err) || !pc_write_mesh(out, &mesh, &err))
@@ -54,6 +55,6 @@ int main(int argc, char **argv)
     pc_hull_free(hull);
     pc_mesh_free(&mesh);
     pc_image_set_free(&masks);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

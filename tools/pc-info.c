@@ -33,13 +33,13 @@ int main(int argc, char **argv)
 
     enum pc_stream_kind kind;
     struct pc_writer *out = pc_writer_open_text(output, &err);
-    struct pc_rig rig = {0};
-    if (out && take && pc_read_take_calibration(take, NULL, only, &rig, &err))
-        pc_describe_take(take, &rig, out, &err);
+    struct pc_cameras cameras = {0};
+    if (out && take && pc_read_take_calibration(take, NULL, only, &cameras, &err))
+        pc_describe_take(take, &cameras, out, &err);
     else if (out && !take && pc_find_stream_kind(input, &kind, &err))
         (kind == PC_STREAM_OF_MESHES ? pc_describe_meshes : pc_describe_pictures)(input, frames,
                                                                                   out, &err);
     pc_writer_finish(out, &err);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -14,22 +14,23 @@ struct request {
     int actor_count;
 };
 
-static bool find_clicks(const struct request *ask, const struct pc_rig *rig,
-                        struct pc_remarks *remarks, struct pc_clicks *clicks, struct pc_error *err)
+static bool find_clicks(const struct request *ask, const struct pc_cameras *cameras,
+                        struct pc_warnings *warnings, struct pc_clicks *clicks,
+                        struct pc_error *err)
 {
     struct pc_people people = {0};
-    struct pc_rig whole = {0};
+    struct pc_cameras whole = {0};
     if (pc_is_folder(ask->input)) {
-        if (pc_read_openpose(ask->input, rig, ask->frames.first, &people, err) &&
-            !pc_choose_actors(rig, &people, ask->actor_count, remarks, clicks, err))
+        if (pc_read_openpose(ask->input, cameras, ask->frames.first, &people, err) &&
+            !pc_choose_actors(cameras, &people, ask->actor_count, warnings, clicks, err))
             pc_fail_at(err, "%s: frame %d", ask->input, ask->frames.first);
     } else if (pc_ends_with(ask->input, ".json")) {
         pc_fail_usage(err, "%s: give the folder that has every camera's files", ask->input);
     } else if (pc_read_take_calibration(ask->take, ask->cameras, NULL, &whole, err)) {
-        pc_read_clicks(ask->input, &whole, rig, clicks, err);
+        pc_read_clicks(ask->input, &whole, cameras, clicks, err);
     }
     free(people.items);
-    pc_rig_free(&whole);
+    pc_cameras_free(&whole);
     return !pc_failed(err);
 }
 
@@ -54,24 +55,24 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_clicks clicks = {0};
     struct pc_landmarks joints = {0};
     const char *name = strcmp(ask.input, "-") == 0 ? "standard input" : ask.input;
-    struct pc_remarks remarks = {0};
+    struct pc_warnings warnings = {0};
     if (!ask.take && !ask.cameras) {
         pc_fail_usage(&err, "wants --take or --cameras");
-    } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &rig, &err) &&
-               find_clicks(&ask, &rig, &remarks, &clicks, &err)) {
-        if (pc_triangulate_clicks(&rig, &clicks, &remarks, &joints, &err))
+    } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &cameras, &err) &&
+               find_clicks(&ask, &cameras, &warnings, &clicks, &err)) {
+        if (pc_triangulate_clicks(&cameras, &clicks, &warnings, &joints, &err))
             pc_write_joints(ask.output, &joints, &err);
         else
             pc_fail_at(&err, "%s", name);
     }
-    for (int i = 0; i < remarks.count; i++) /* even on failure, which they may explain */
-        pc_warn(command.name, name, remarks.lines[i]);
-    pc_remarks_free(&remarks);
+    for (int i = 0; i < warnings.count; i++) /* even on failure, which they may explain */
+        pc_warn(command.name, name, warnings.lines[i]);
+    pc_warnings_free(&warnings);
     PC_FREE(clicks.items, joints.items);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -7,17 +7,17 @@
 #include "methods/remesh/template.h"
 #include "methods/rig/generate.h"
 
-static bool mould(const struct pc_skeleton *body, const struct pc_rig *rig, const char *hull_path,
-                  float edge, struct pc_mesh *template, struct pc_error *err)
+static bool mould(const struct pc_skeleton *body, const struct pc_cameras *cameras,
+                  const char *hull_path, float edge, struct pc_mesh *template, struct pc_error *err)
 {
-    struct pc_template_params params = {.edge =
-                                            edge > 0 ? edge : pc_suitable_template_edge(body, rig)};
+    struct pc_template_params params = {
+        .edge = edge > 0 ? edge : pc_suitable_template_edge(body, cameras)};
     struct pc_mesh hull = {0};
     struct pc_skin rough = {0};
     if (!hull_path)
         pc_template_from_spheres(body, params.edge, &rough);
     else if (pc_load_mesh(hull_path, &hull, err) &&
-             !pc_template_from_hull(body, &hull, rig, params.edge, &rough.template, err))
+             !pc_template_from_hull(body, &hull, cameras, params.edge, &rough.template, err))
         pc_fail_at(err, "%s: frame %d", hull_path, hull.frame);
     if (!pc_failed(err) && pc_make_template(&rough.template, &params, template, err) &&
         !hull_path) {
@@ -33,10 +33,10 @@ static bool mould(const struct pc_skeleton *body, const struct pc_rig *rig, cons
 
 int main(int argc, char **argv)
 {
-    const char *cameras = NULL, *only = NULL, *hull = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *only = NULL, *hull = NULL, *input = "-", *output = "-";
     float edge = NAN;
     const struct pc_option options[] = {
-        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_ONLY(&only),
         PC_INPUT(&input, "a body, as pc-girth writes it"),
         PC_TEXT("hull", &hull, "FILE", "the hull of the body's first frame"),
@@ -52,17 +52,18 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_skeleton body = {0};
     struct pc_mesh template = {0};
     struct pc_writer *out = NULL;
-    if (pc_read_calibration(cameras, only, &rig, &err) && pc_read_skeleton(input, &body, &err))
+    if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
+        pc_read_skeleton(input, &body, &err))
         out = pc_writer_open(output, &err);
-    if (out && mould(&body, &rig, hull, edge, &template, &err))
+    if (out && mould(&body, &cameras, hull, edge, &template, &err))
         pc_write_mesh(out, &template, &err);
     pc_writer_finish(out, &err);
     pc_mesh_free(&template);
     pc_skeleton_free(&body);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -5,14 +5,14 @@
 #include "tracking/course_files.h"
 #include "tracking/sightings.h"
 
-static struct pc_patch_tracker *start(const char *template, const struct pc_rig *rig,
+static struct pc_patch_tracker *start(const char *template, const struct pc_cameras *cameras,
                                       const struct pc_course *course, struct pc_patch_params params,
                                       struct pc_error *err)
 {
     struct pc_mesh mesh = {0}, moved = {0};
     struct pc_patch_tracker *tracker = NULL;
     if (pc_load_mesh(template, &mesh, err) &&
-        !(tracker = pc_patch_tracker_new(&mesh, rig, params, err)))
+        !(tracker = pc_patch_tracker_new(&mesh, cameras, params, err)))
         pc_fail_at(err, "%s", template);
     if (tracker && course->backwards)
         pc_patch_tracker_reverse(tracker);
@@ -104,7 +104,7 @@ int main(int argc, char **argv)
 
     struct pc_sightings seen = {.backwards = course.backwards};
     struct pc_patch_tracker *tracker = pc_sightings_open(&seen, &paths, course.frames, &err)
-                                           ? start(template, &seen.rig, &course, params, &err)
+                                           ? start(template, &seen.cameras, &course, params, &err)
                                            : NULL;
     struct pc_mesh_stream *scans =
         scans_path && !pc_failed(&err) ? pc_course_meshes(&course, scans_path, true, &err) : NULL;

@@ -19,14 +19,14 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig;
-    struct pc_plate *plates = pc_read_take_calibration(take, NULL, only, &rig, &err)
-                                  ? pc_learn_plates(take, &rig, PC_PLATE_FRAMES, &err)
+    struct pc_cameras cameras;
+    struct pc_plate *plates = pc_read_take_calibration(take, NULL, only, &cameras, &err)
+                                  ? pc_learn_plates(take, &cameras, PC_PLATE_FRAMES, &err)
                                   : NULL;
     if (plates)
-        pc_write_plates(output, plates, rig.count, &err);
+        pc_write_plates(output, plates, cameras.count, &err);
 
-    pc_plates_free(plates, rig.count);
-    pc_rig_free(&rig);
+    pc_plates_free(plates, cameras.count);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -92,12 +92,13 @@ int main(int argc, char **argv)
     struct pc_course_files out = {&course, .pose_path = output, .state = &tracker.state};
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_sightings_open(&seen, &paths, course.frames, &err)) {
-        pc_pose_tracker_init(
-            &tracker, &body,
-            method != PC_METHOD_PAPER
-                ? pc_default_pose_method(&body, &seen.rig, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
-            : model == OVERLAP ? pc_overlap_pose_method(&body, &seen.rig, &paper)
-                               : pc_paper_pose_method(&body, &seen.rig, &paper));
+        pc_pose_tracker_init(&tracker, &body,
+                             method != PC_METHOD_PAPER
+                                 ? pc_default_pose_method(&body, &seen.cameras,
+                                                          is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
+                             : model == OVERLAP
+                                 ? pc_overlap_pose_method(&body, &seen.cameras, &paper)
+                                 : pc_paper_pose_method(&body, &seen.cameras, &paper));
         if (take_up(&tracker, &course, &err) && pc_course_files_open(&out, &err))
             track(&tracker, &seen, &out, &err);
     }

@@ -46,13 +46,13 @@ static struct subject find_surface(const char *path, struct pc_error *err)
 }
 
 static bool write_shrunk(struct pc_image_sink *out, const struct pc_image_set *views,
-                         const struct pc_rig *proxy, struct pc_image_set *small,
+                         const struct pc_cameras *proxy, struct pc_image_set *small,
                          struct pc_error *err)
 {
     pc_image_set_shape(small, proxy->count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < proxy->count; c++) {
-        const struct pc_camera *camera = &proxy->cameras[c];
+        const struct pc_camera *camera = &proxy->items[c];
         pc_image_resize(&views->images[c], camera->width, camera->height, &small->images[c]);
         if (views->images[c].kind == PC_MASK)
             pc_image_to_mask(&small->images[c]);
@@ -61,13 +61,13 @@ static bool write_shrunk(struct pc_image_sink *out, const struct pc_image_set *v
     return pc_write_views(out, small, err);
 }
 
-static void shrink_frames(struct pc_sighting_paths paths, const struct pc_rig *proxy,
+static void shrink_frames(struct pc_sighting_paths paths, const struct pc_cameras *proxy,
                           struct pc_span frames, const char *output, const char *masks_output,
                           struct pc_error *err)
 {
     struct pc_sightings seen = {0};
     struct pc_image_set small = {0};
-    char *only = pc_rig_names(proxy);
+    char *only = pc_cameras_names(proxy);
     paths.only = only;
     struct pc_image_sink *out =
         pc_sightings_open(&seen, &paths, frames, err) ? pc_image_sink_open(output, err) : NULL;
@@ -90,7 +90,7 @@ static void shrink_frames(struct pc_sighting_paths paths, const struct pc_rig *p
 int main(int argc, char **argv)
 {
     struct pc_sighting_paths paths = {0};
-    const char *body = NULL, *template = NULL, *output = NULL, *masks = NULL, *cameras = NULL;
+    const char *body = NULL, *template = NULL, *output = NULL, *masks = NULL, *cameras_path = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
     int across = 0, most = 8;
     const struct pc_option options[] = {
@@ -100,7 +100,7 @@ int main(int argc, char **argv)
         PC_INT("across", &across, 0, 100000, "least pixels across it; 0 is what that tool needs"),
         PC_INT("most-cameras", &most, 2, PC_MAX_CAMERAS, "how many to keep"),
         PC_FRAMES("frames", &frames, "only these frames"),
-        PC_TEXT("cameras-out", &cameras, "FILE", "write the small pictures' calibration here"),
+        PC_TEXT("cameras-out", &cameras_path, "FILE", "write the small pictures' calibration here"),
         PC_TEXT("masks-out", &masks, "FILE", "write small copies of --masks here"),
         PC_OUTPUT(&output, "the small pictures; standard output if nothing else is asked for"),
         PC_END,
@@ -117,20 +117,20 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    struct pc_rig rig = {0}, proxy = {0};
+    struct pc_cameras cameras = {0}, proxy = {0};
     struct subject subject = body ? find_body(body, &err) : find_surface(template, &err);
     if (!pc_failed(&err) &&
-        pc_read_take_calibration(paths.take, paths.cameras, paths.only, &rig, &err))
-        pc_proxy_rig(&rig, subject.middle, subject.size,
-                     (float)(across ? across
-                             : body ? ACROSS_BODY
-                                    : ACROSS_SURFACE),
-                     most, &proxy);
-    if (!pc_failed(&err) && cameras)
-        pc_save_calibration(cameras, &proxy, &err);
-    if (!pc_failed(&err) && (output || masks || !cameras))
+        pc_read_take_calibration(paths.take, paths.cameras, paths.only, &cameras, &err))
+        pc_proxy_cameras(&cameras, subject.middle, subject.size,
+                         (float)(across ? across
+                                 : body ? ACROSS_BODY
+                                        : ACROSS_SURFACE),
+                         most, &proxy);
+    if (!pc_failed(&err) && cameras_path)
+        pc_save_calibration(cameras_path, &proxy, &err);
+    if (!pc_failed(&err) && (output || masks || !cameras_path))
         shrink_frames(paths, &proxy, frames, output ? output : "-", masks, &err);
-    pc_rig_free(&rig);
-    pc_rig_free(&proxy);
+    pc_cameras_free(&cameras);
+    pc_cameras_free(&proxy);
     return pc_report(command.name, &err);
 }

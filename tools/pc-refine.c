@@ -96,13 +96,13 @@ static bool write_ready(struct pc_refiner *refiner, bool ended, struct pc_span f
     return !pc_failed(err);
 }
 
-static void refine_frames(const struct settings *s, const struct pc_rig *rig,
+static void refine_frames(const struct settings *s, const struct pc_cameras *cameras,
                           struct pc_footage *footage, struct pc_footage *matte,
                           struct pc_error *err)
 {
     struct pc_mesh_stream *in = pc_mesh_stream_open(s->input, s->context, err);
     struct pc_writer *out = in ? pc_writer_open(s->output, err) : NULL;
-    struct pc_refiner *refiner = pc_refiner_new(rig, &s->params);
+    struct pc_refiner *refiner = pc_refiner_new(cameras, &s->params);
     struct pc_image_set pictures = {0}, masks = {0};
     struct pc_mesh coarse = {0};
     struct pc_progress progress = pc_progress_start("pc-refine", s->frames);
@@ -141,18 +141,18 @@ int main(int argc, char **argv)
     if (!parse(argc, argv, &s, &err))
         return pc_report("pc-refine", &err);
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_footage *footage = NULL, *matte = NULL;
-    if (pc_read_take_calibration(s.take, s.cameras, s.only, &rig, &err))
-        footage =
-            pc_footage_open_either(s.take, s.pictures, PC_FOOTAGE_PICTURES, &rig, s.context, &err);
+    if (pc_read_take_calibration(s.take, s.cameras, s.only, &cameras, &err))
+        footage = pc_footage_open_either(s.take, s.pictures, PC_FOOTAGE_PICTURES, &cameras,
+                                         s.context, &err);
     if (footage && s.masks)
-        matte = pc_footage_open_either(NULL, s.masks, PC_FOOTAGE_MASKS, &rig, s.context, &err);
+        matte = pc_footage_open_either(NULL, s.masks, PC_FOOTAGE_MASKS, &cameras, s.context, &err);
     if (!pc_failed(&err))
-        refine_frames(&s, &rig, footage, matte, &err);
+        refine_frames(&s, &cameras, footage, matte, &err);
 
     pc_footage_close(matte);
     pc_footage_close(footage);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report("pc-refine", &err);
 }

@@ -73,34 +73,35 @@ static bool settle(struct request *ask, struct pc_error *err)
     return !ask->size || pc_parse_size(ask->size, &view->width, &view->height, err);
 }
 
-static bool read_cameras(struct request *ask, struct pc_rig *rig, struct pc_error *err)
+static bool read_cameras(struct request *ask, struct pc_cameras *cameras, struct pc_error *err)
 {
     if (!ask->take && !ask->cameras)
         return true;
-    if (!pc_read_take_calibration(ask->take, ask->cameras, NULL, rig, err))
+    if (!pc_read_take_calibration(ask->take, ask->cameras, NULL, cameras, err))
         return false;
     if (!ask->up)
-        ask->view.follower.up = pc_stage_up(rig);
-    return pc_rig_select(rig, ask->only, err) ||
+        ask->view.follower.up = pc_stage_up(cameras);
+    return pc_cameras_select(cameras, ask->only, err) ||
            pc_fail_at(err, "%s", ask->cameras ? ask->cameras : ask->take);
 }
 
 /* Leaves in the rig the cameras that get a panel. */
-static void choose_cameras(struct request *ask, const struct pc_mesh *mesh, struct pc_rig *rig)
+static void choose_cameras(struct request *ask, const struct pc_mesh *mesh,
+                           struct pc_cameras *cameras)
 {
     if (ask->preview)
-        rig->cameras[0] = rig->cameras[pc_best_camera(rig, mesh)];
-    ask->view.follower.front = pc_scale(rig->cameras[0].camera_from_world.z, -1);
+        cameras->items[0] = cameras->items[pc_best_camera(cameras, mesh)];
+    ask->view.follower.front = pc_scale(cameras->items[0].camera_from_world.z, -1);
     if (isnan(ask->rate) && ask->take && pc_is_video_name(ask->output))
-        ask->rate = (float)pc_take_rate(ask->take, rig);
+        ask->rate = (float)pc_take_rate(ask->take, cameras);
     if (ask->view.has_new_angle)
-        rig->count = ask->preview;
+        cameras->count = ask->preview;
 }
 
 static void render(struct request *ask, const char *tool, struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_image_set behind = {0};
     struct pc_footage *footage = NULL;
     struct pc_image texture = {0};
@@ -108,17 +109,18 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     const pc_vec3 *up = &ask->view.follower.up;
     struct pc_subject_stream *in =
         pc_subject_stream_open(ask->poses ? ask->poses : ask->input, ask->body, ask->frames, err);
-    if (in && read_cameras(ask, &rig, err) && pc_read_subject(in, *up, &mesh, err) && rig.count)
-        choose_cameras(ask, &mesh, &rig);
+    if (in && read_cameras(ask, &cameras, err) && pc_read_subject(in, *up, &mesh, err) &&
+        cameras.count)
+        choose_cameras(ask, &mesh, &cameras);
     if (!pc_failed(err) && ask->over)
         footage =
             pc_footage_open_either(ask->take, ask->pictures ? ask->pictures : ask->masks,
                                    ask->over == OVER_MASKS ? PC_FOOTAGE_MASKS : PC_FOOTAGE_PICTURES,
-                                   &rig, ask->frames, err);
+                                   &cameras, ask->frames, err);
     float rate = ask->rate > 0 ? ask->rate : USUAL_RATE;
     struct pc_picture_sink *out =
         pc_failed(err) ? NULL : pc_picture_sink_open(ask->output, rate, err);
-    struct pc_viewer *viewer = out ? pc_viewer_new(&ask->view, &rig) : NULL;
+    struct pc_viewer *viewer = out ? pc_viewer_new(&ask->view, &cameras) : NULL;
 
     struct pc_progress progress = pc_progress_start(tool, ask->frames);
     while (out && (!ask->texture || pc_load_picture_at(ask->texture, mesh.frame, &texture, err)) &&
@@ -142,7 +144,7 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     pc_image_free(&texture);
     ask->view.texture = NULL;
     pc_image_set_free(&behind);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     pc_mesh_free(&mesh);
 }
 

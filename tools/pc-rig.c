@@ -14,9 +14,9 @@ static bool look(const struct pc_sighting_paths *paths, int frame, const char *n
     struct pc_sightings seen = {0};
     if (pc_sightings_open(&seen, paths, (struct pc_span){frame, frame}, err) &&
         pc_sightings_read(&seen, err) &&
-        ((checks && !pc_check_placement(skin, &seen.rig, &seen.pictures, seen.masks, err)) ||
+        ((checks && !pc_check_placement(skin, &seen.cameras, &seen.pictures, seen.masks, err)) ||
          (pc_is_uncoloured(&skin->template) &&
-          !pc_colour_template(&skin->template, &seen.rig, &seen.pictures, seen.masks, err))))
+          !pc_colour_template(&skin->template, &seen.cameras, &seen.pictures, seen.masks, err))))
         pc_fail_at(err, "%s", name);
     pc_sightings_close(&seen);
     return !pc_failed(err);

@@ -17,7 +17,7 @@ static void draw(struct pc_photo_term *photo, const struct pc_medium *medium, co
     struct pc_image picture = {0};
     struct pc_picture_sink *sink = pc_picture_sink_open(output, any_rate, err);
     pc_photo_set_scale(photo, 1, 0);
-    for (int c = 0; sink && c < photo->rig->count && !pc_failed(err); c++) {
+    for (int c = 0; sink && c < photo->cameras->count && !pc_failed(err); c++) {
         pc_photo_draw(photo, c, medium, &picture);
         pc_write_picture(sink, &picture, err);
     }
@@ -29,8 +29,8 @@ static void probe(const struct pc_photo_term *photo, const struct pc_medium *med
                   struct pc_writer *out)
 {
     pc_print(out, "camera\tgaussian\tvisibility\n");
-    for (int c = 0; c < photo->rig->count; c++) {
-        const struct pc_camera *camera = &photo->rig->cameras[c];
+    for (int c = 0; c < photo->cameras->count; c++) {
+        const struct pc_camera *camera = &photo->cameras->items[c];
         pc_vec2 at = {isnan(pixel.x) ? camera->cx : pixel.x, isnan(pixel.y) ? camera->cy : pixel.y};
         for (int q = 0; q < medium->count; q++)
             pc_print(out, "%s\t%d\t%.6f\n", camera->name, q,
@@ -44,20 +44,20 @@ static void measure(struct pc_photo_term *photo, const struct pc_medium *medium,
 {
     pc_photo_set_scale(photo, 1, 0);
     pc_print(out, "camera\trms\n");
-    for (int c = 0; c < photo->rig->count; c++)
-        pc_print(out, "%s\t%.3f\n", photo->rig->cameras[c].name,
+    for (int c = 0; c < photo->cameras->count; c++)
+        pc_print(out, "%s\t%.3f\n", photo->cameras->items[c].name,
                  255 * sqrt(pc_photo_error(photo, c, medium) / 3));
 }
 
-static bool load_pictures(const char *path, const struct pc_rig *rig, struct pc_image_set *pictures,
-                          struct pc_error *err)
+static bool load_pictures(const char *path, const struct pc_cameras *cameras,
+                          struct pc_image_set *pictures, struct pc_error *err)
 {
     struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
-    bool read = in && pc_read_views(in, rig, pictures, err);
-    for (int c = 0; read && c < rig->count; c++) {
+    bool read = in && pc_read_views(in, cameras, pictures, err);
+    for (int c = 0; read && c < cameras->count; c++) {
         struct pc_window held = pictures->images[c].window;
-        if (held.width != rig->cameras[c].width || held.height != rig->cameras[c].height)
-            read = pc_fail(err, "%s: the picture of %s is cropped", path, rig->cameras[c].name);
+        if (held.width != cameras->items[c].width || held.height != cameras->items[c].height)
+            read = pc_fail(err, "%s: the picture of %s is cropped", path, cameras->items[c].name);
     }
     pc_image_stream_close(in);
     return read;
@@ -75,16 +75,16 @@ static bool parse_colour(const char *text, pc_vec3 *colour, struct pc_error *err
 
 int main(int argc, char **argv)
 {
-    const char *input = "-", *output = "-", *cameras = NULL, *only = NULL, *stream = NULL;
+    const char *input = "-", *output = "-", *cameras_path = NULL, *only = NULL, *stream = NULL;
     const char *background = "000000";
     enum pc_method method = PC_METHOD_DEFAULT;
     pc_vec2 pixel = {NAN, NAN};
-    struct pc_rig rig = {0};
-    struct pc_photo_term photo = {.rig = &rig, .trace = PC_TRACE_DEFAULTS};
+    struct pc_cameras cameras = {0};
+    struct pc_photo_term photo = {.cameras = &cameras, .trace = PC_TRACE_DEFAULTS};
     struct pc_scene_fit_params fit = {.iterations = 100, .step = 1};
     const struct pc_option options[] = {
         PC_INPUT(&input, "the scene"),
-        PC_REQUIRED("cameras", &cameras, "FILE", "the calibration"),
+        PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_ONLY(&only),
         PC_TEXT("pictures", &stream, "PATH", "a picture from each camera, to measure or fit by"),
         PC_TEXT("background", &background, "RRGGBB", "the colour behind the scene"),
@@ -119,9 +119,9 @@ int main(int argc, char **argv)
     struct pc_image_set pictures = {0};
     photo.pictures = action >= MEASURE ? &pictures : NULL;
     bool ready = !pc_failed(&err) && parse_colour(background, &photo.trace.background, &err) &&
-                 pc_read_calibration(cameras, only, &rig, &err) &&
+                 pc_read_calibration(cameras_path, only, &cameras, &err) &&
                  pc_load_medium(input, &medium, &err) &&
-                 (!photo.pictures || load_pictures(stream, &rig, &pictures, &err));
+                 (!photo.pictures || load_pictures(stream, &cameras, &pictures, &err));
     if (ready && action == DRAW) {
         draw(&photo, &medium, output, &err);
     } else if (ready && action >= MOVE) {
@@ -139,6 +139,6 @@ int main(int argc, char **argv)
     pc_photo_term_free(&photo);
     pc_image_set_free(&pictures);
     pc_medium_free(&medium);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

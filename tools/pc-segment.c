@@ -32,18 +32,18 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_footage *in =
-        pc_read_take_calibration(take, NULL, only, &rig, &err)
-            ? pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &rig, frames, &err)
+        pc_read_take_calibration(take, NULL, only, &cameras, &err)
+            ? pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &cameras, frames, &err)
             : NULL;
     struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
     struct pc_plate *plates = NULL;
     if (out)
-        plates = model ? pc_read_plates(model, &rig, &err)
-                       : pc_learn_plates(take, &rig, PC_PLATE_FRAMES, &err);
+        plates = model ? pc_read_plates(model, &cameras, &err)
+                       : pc_learn_plates(take, &cameras, PC_PLATE_FRAMES, &err);
 
-    struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&rig, plates, params) : NULL;
+    struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&cameras, plates, params) : NULL;
     struct pc_image_set pictures = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (segmenter && pc_footage_read(in, &pictures, &err)) {
@@ -57,9 +57,9 @@ int main(int argc, char **argv)
     pc_image_sink_finish(out, &err);
     pc_footage_close(in);
     pc_segmenter_free(segmenter);
-    pc_plates_free(plates, rig.count);
+    pc_plates_free(plates, cameras.count);
     pc_image_set_free(&pictures);
     pc_image_set_free(&masks);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -12,8 +12,8 @@ static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int
                         struct pc_error *err)
 {
     float *depths = NULL;
-    for (int c = 0; c < stereo->rig->count && !pc_failed(err); c++) {
-        const struct pc_camera *camera = &stereo->rig->cameras[c];
+    for (int c = 0; c < stereo->cameras->count && !pc_failed(err); c++) {
+        const struct pc_camera *camera = &stereo->cameras->items[c];
         if (stereo->maps[c].width == 0)
             continue;
         pc_depth_picture(&stereo->maps[c], camera,
@@ -77,7 +77,7 @@ int main(int argc, char **argv)
     struct pc_sightings seen = {0};
     struct pc_stereo stereo = {0};
     if (!pc_failed(&err) && pc_sightings_open(&seen, &paths, frames, &err) &&
-        !pc_stereo_init(&stereo, &seen.rig, params, &err)) {
+        !pc_stereo_init(&stereo, &seen.cameras, params, &err)) {
         char *calibration = pc_calibration_path(paths.take, paths.cameras);
         pc_fail_at(&err, "%s", calibration);
         free(calibration);

@@ -33,7 +33,7 @@ struct job {
 static void run_pose_stage_here(struct job *job)
 {
     pc_pose_tracker_init(&job->tracker, &job->body,
-                         pc_default_pose_method(&job->body, &job->seen.rig, PC_POSE_ROUGH));
+                         pc_default_pose_method(&job->body, &job->seen.cameras, PC_POSE_ROUGH));
     pc_feedback_init(&job->feedback, &job->surface.skin);
     PC_CHECKPOINT_ADD(&job->state, job->body.spheres, job->body.sphere_count);
     for (int i = 0; i < job->tracker.state.count; i++)
@@ -79,7 +79,7 @@ static bool write_cameras(struct job *job, struct pc_error *err)
          *calibration = pc_calibration_path(job->seen.paths.take, job->seen.paths.cameras);
     pc_save_calibration(
         job->cameras_path,
-        job->is_paper ? &job->seen.rig : pc_direct_cameras(job->surface.method, &remark), err);
+        job->is_paper ? &job->seen.cameras : pc_direct_cameras(job->surface.method, &remark), err);
     if (remark)
         pc_warn("pc-surface", calibration, remark);
     PC_FREE(remark, calibration);
@@ -204,9 +204,10 @@ int main(int argc, char **argv)
         pc_skeleton_copy(&job.body, &skin.body);
         job.pose = PC_NEW(float, job.body.dof_count);
         pc_surface_tracker_init(&job.surface, &skin);
-        job.surface.method = method == PC_METHOD_PAPER
-                                 ? pc_paper_surface_method(&job.surface.skin, &job.seen.rig, &paper)
-                                 : pc_direct_method(&job.surface.skin, &job.seen.rig, direct, &err);
+        job.surface.method =
+            method == PC_METHOD_PAPER
+                ? pc_paper_surface_method(&job.surface.skin, &job.seen.cameras, &paper)
+                : pc_direct_method(&job.surface.skin, &job.seen.cameras, direct, &err);
     }
     struct pc_course_files out = {&course, output, poses_path, .state = &job.state};
     if (job.surface.method) {

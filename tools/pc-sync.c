@@ -7,12 +7,12 @@
 
 int main(int argc, char **argv)
 {
-    const char *take = NULL, *cameras = NULL, *only = NULL, *output = "-";
+    const char *take = NULL, *cameras_path = NULL, *only = NULL, *output = "-";
     enum pc_sync_source source = PC_SYNC_AUTO;
     int seconds = PC_SYNC_SECONDS, frames = PC_SYNC_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("take", &take, "FOLDER", "the take"),
-        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("cameras", &cameras_path, "FILE", "the calibration, in place of the take's"),
         PC_ONLY(&only),
         PC_CHOICE("by", &source, "auto|sound|motion", "auto tries the sound first"),
         PC_INT("seconds", &seconds, 1, 3600, "of sound to listen to"),
@@ -28,16 +28,16 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_offsets offsets = {0};
     struct pc_writer *out = NULL;
-    if (pc_read_take_calibration(take, cameras, only, &rig, &err) &&
-        pc_find_offsets(take, &rig, source, seconds, frames, &offsets, &err) &&
+    if (pc_read_take_calibration(take, cameras_path, only, &cameras, &err) &&
+        pc_find_offsets(take, &cameras, source, seconds, frames, &offsets, &err) &&
         (out = pc_writer_open_text(output, &err)))
         pc_write_offsets(out, &offsets);
 
     pc_writer_finish(out, &err);
     free(offsets.items);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

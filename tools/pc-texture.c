@@ -77,12 +77,12 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
 
 int main(int argc, char **argv)
 {
-    const char *cameras = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
+    const char *cameras_path = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
     struct outputs out = {.textures = "-"};
     const struct pc_option options[] = {
         PC_TEXT("take", &params.take, "FOLDER", "the take, for its calibration and pictures"),
-        PC_TEXT("cameras", &cameras, "FILE", "the calibration, in place of the take's"),
+        PC_TEXT("cameras", &cameras_path, "FILE", "the calibration, in place of the take's"),
         PC_TEXT("pictures", &params.pictures, "PATH",
                 "a stream of pictures, in place of the take's"),
         PC_TEXT("masks", &params.masks, "PATH", "silhouettes, outside which no pixel is used"),
@@ -115,14 +115,14 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_mesh mesh = {0}, quads = {0};
     struct pc_mesh_stream *in =
         (!polygons || pc_load_mesh(polygons, &quads, &err)) &&
-                pc_read_take_calibration(params.take, cameras, only, &rig, &err)
+                pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err)
             ? pc_mesh_stream_open(input, params.frames, &err)
             : NULL;
-    struct pc_texturer *texturer = pc_texturer_new(&params, &rig);
+    struct pc_texturer *texturer = pc_texturer_new(&params, &cameras);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);
     while (in && pc_read_mesh(in, &mesh, &err)) {
         const char *source = pc_mesh_stream_name(in);
@@ -147,6 +147,6 @@ int main(int argc, char **argv)
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
     pc_mesh_free(&quads);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -33,26 +33,26 @@ static void finish_help(int argc, char **argv)
 
 static void pick(struct pc_order *order, struct pc_error *err)
 {
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_span frames = PC_ALL_FRAMES;
     char *page = pc_format("%s/pick.html", order->out);
     struct pc_stand_in take = {0};
     if (pc_accept_order(order, err) &&
         pc_stand_in_open(&take, order->take, NULL, &order->settings, err) &&
-        pc_read_take_calibration(take.folder, NULL, pc_setting(&order->settings, "CAMERAS"), &rig,
-                                 err)) {
+        pc_read_take_calibration(take.folder, NULL, pc_setting(&order->settings, "CAMERAS"),
+                                 &cameras, err)) {
         if (pc_setting(&order->settings, "FRAMES"))
             pc_parse_span(pc_setting(&order->settings, "FRAMES"), &frames);
-        if (rig.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
+        if (cameras.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
             pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras", order->take);
         else
-            pc_write_pick_page(take.folder, take.take, &rig,
+            pc_write_pick_page(take.folder, take.take, &cameras,
                                pc_setting_int(&order->settings, "REFERENCE", frames.first), page,
                                err);
     }
     pc_stand_in_speak(&take, err);
     pc_stand_in_close(&take);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     free(page);
 }
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/progress.h"
-#include "base/remarks.h"
+#include "base/warnings.h"
 
 void pc_set_error(struct pc_error *err, enum pc_status status, const char *format, ...)
 {
@@ -45,7 +45,7 @@ int pc_report(const char *tool, const struct pc_error *err)
         return 0;
     }
     struct pc_error shown = *err;
-    pc_tame_text(shown.message);
+    pc_sanitise_text(shown.message);
     fprintf(stderr, "%s: %s\n", tool, shown.message);
     return (int)err->status;
 }

@@ -25,25 +25,25 @@ bool pc_exact_check(const struct pc_exact_camera *c, struct pc_error *err)
                    c->name);
 }
 
-int pc_exact_find(const struct pc_exact_rig *rig, const char *name)
+int pc_exact_find(const struct pc_exact_cameras *cameras, const char *name)
 {
-    for (int c = 0; c < rig->count; c++)
-        if (strcmp(rig->cameras[c].name, name) == 0)
+    for (int c = 0; c < cameras->count; c++)
+        if (strcmp(cameras->items[c].name, name) == 0)
             return c;
     return -1;
 }
 
-bool pc_exact_add(struct pc_exact_rig *rig, const struct pc_exact_camera *camera,
+bool pc_exact_add(struct pc_exact_cameras *cameras, const struct pc_exact_camera *camera,
                   struct pc_error *err)
 {
     if (!pc_exact_check(camera, err))
         return false;
-    if (pc_exact_find(rig, camera->name) >= 0)
+    if (pc_exact_find(cameras, camera->name) >= 0)
         return pc_fail(err, "a second camera named '%s'", camera->name);
-    if (rig->count == PC_MAX_LISTED_CAMERAS)
+    if (cameras->count == PC_MAX_LISTED_CAMERAS)
         return pc_fail(err, "more than %d cameras", PC_MAX_LISTED_CAMERAS);
-    PC_RESERVE(rig->cameras, rig->count + 1);
-    rig->cameras[rig->count++] = *camera;
+    PC_RESERVE(cameras->items, cameras->count + 1);
+    cameras->items[cameras->count++] = *camera;
     return true;
 }
 
@@ -79,9 +79,10 @@ void pc_exact_resize(struct pc_exact_camera *camera, int width, int height)
     camera->height = height;
 }
 
-void pc_exact_transform(struct pc_exact_rig *rig, double scale, pc_dmat3 rotation, pc_dvec3 shift)
+void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3 rotation,
+                        pc_dvec3 shift)
 {
-    for (struct pc_exact_camera *c = rig->cameras; c < rig->cameras + rig->count; c++)
+    for (struct pc_exact_camera *c = cameras->items; c < cameras->items + cameras->count; c++)
         pc_exact_place(c, pc_dmultiply(pc_drotation(c->rotation), pc_dtranspose(rotation)),
                        pc_dadd_scaled(shift, pc_dapply(rotation, pc_exact_centre(c)), scale));
 }
@@ -119,10 +120,10 @@ struct pc_camera pc_exact_rounded(const struct pc_exact_camera *c, pc_dvec3 orig
 }
 // clang-format on
 
-struct pc_rig pc_exact_round(const struct pc_exact_rig *exact, pc_dvec3 origin)
+struct pc_cameras pc_exact_round(const struct pc_exact_cameras *exact, pc_dvec3 origin)
 {
-    struct pc_rig rig = {exact->count, PC_NEW(struct pc_camera, exact->count)};
-    for (int c = 0; c < rig.count; c++)
-        rig.cameras[c] = pc_exact_rounded(&exact->cameras[c], origin);
-    return rig;
+    struct pc_cameras cameras = {exact->count, PC_NEW(struct pc_camera, exact->count)};
+    for (int c = 0; c < cameras.count; c++)
+        cameras.items[c] = pc_exact_rounded(&exact->items[c], origin);
+    return cameras;
 }

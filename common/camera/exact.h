@@ -1,7 +1,7 @@
 /* Cameras as a calibration file gives them: in double precision, and perhaps without a size. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "math/doubles.h"
 
 struct pc_exact_camera {
@@ -14,21 +14,21 @@ struct pc_exact_camera {
     pc_dvec3 rotation, translation; /* camera from world; the first is a Rodrigues vector */
 };
 
-/* Starts zeroed; free `cameras`. */
-struct pc_exact_rig {
+/* Starts zeroed; free `items`. */
+struct pc_exact_cameras {
     int count;
-    struct pc_exact_camera *cameras;
+    struct pc_exact_camera *items;
 };
 
 /* Refuses a camera that no calibration.txt may hold, but for its unknown size. */
 bool pc_exact_check(const struct pc_exact_camera *c, struct pc_error *err);
 
 /* Checks the camera, and that its name is new. */
-bool pc_exact_add(struct pc_exact_rig *rig, const struct pc_exact_camera *camera,
+bool pc_exact_add(struct pc_exact_cameras *cameras, const struct pc_exact_camera *camera,
                   struct pc_error *err);
 
 /* -1 if there is no such camera. */
-int pc_exact_find(const struct pc_exact_rig *rig, const char *name);
+int pc_exact_find(const struct pc_exact_cameras *cameras, const char *name);
 
 pc_dvec3 pc_exact_centre(const struct pc_exact_camera *camera);
 void pc_exact_place(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, pc_dvec3 centre);
@@ -37,10 +37,11 @@ void pc_exact_place(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, 
 void pc_exact_resize(struct pc_exact_camera *camera, int width, int height);
 
 /* Moves the cameras to the world whose points are scale * rotation * old + shift. */
-void pc_exact_transform(struct pc_exact_rig *rig, double scale, pc_dmat3 rotation, pc_dvec3 shift);
+void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3 rotation,
+                        pc_dvec3 shift);
 
 struct pc_exact_camera pc_exact_of(const struct pc_camera *c);
 
 /* Prepared cameras for the methods, in a world whose origin is at `origin`. Free the rig. */
 struct pc_camera pc_exact_rounded(const struct pc_exact_camera *c, pc_dvec3 origin);
-struct pc_rig pc_exact_round(const struct pc_exact_rig *exact, pc_dvec3 origin);
+struct pc_cameras pc_exact_round(const struct pc_exact_cameras *exact, pc_dvec3 origin);

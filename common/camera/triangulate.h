@@ -1,9 +1,9 @@
 /* The point that several cameras see, when some of them may be wrong. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
-struct pc_sighting {
+struct pc_observation {
     int camera;
     pc_vec2 pixel;
     float weight;    /* positive */
@@ -11,9 +11,10 @@ struct pc_sighting {
 };
 
 /* How far the point appears from the sighting, in pixels; infinite behind the camera. */
-float pc_sighting_miss(const struct pc_rig *rig, const struct pc_sighting *sighting, pc_vec3 point);
+float pc_reprojection_error(const struct pc_cameras *cameras,
+                            const struct pc_observation *observation, pc_vec3 point);
 
 /* Finds the point that most sightings agree on; if no two agree, the nearest that two come to it.
  * False if no two rays pass each other, at a useful angle, in front of their cameras. */
-bool pc_triangulate(const struct pc_rig *rig, const struct pc_sighting *sightings, int count,
-                    pc_vec3 *point);
+bool pc_triangulate(const struct pc_cameras *cameras, const struct pc_observation *observations,
+                    int count, pc_vec3 *point);

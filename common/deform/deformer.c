@@ -26,13 +26,13 @@ static const float TOLERANCE = 1e-3F; /* of the first residual */
 
 static void add_weight(struct pc_deformer *deformer, int from, int to, float weight)
 {
-    const struct pc_groups *neighbours = &deformer->neighbours;
+    const struct pc_csr *neighbours = &deformer->neighbours;
     for (int e = neighbours->start[from]; e < neighbours->start[from + 1]; e++)
         if (neighbours->items[e] == to)
             deformer->weights[e] += weight;
 }
 
-void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mesh)
+void pc_deformer_update_weights(struct pc_deformer *deformer, const struct pc_mesh *mesh)
 {
     const int *start = deformer->neighbours.start;
     PC_ZERO(deformer->weights, start[deformer->count]);
@@ -51,7 +51,7 @@ void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mes
     }
     for (int e = 0; e < start[deformer->count]; e++)
         deformer->weights[e] = pc_clampf(deformer->weights[e], LEAST_WEIGHT, MOST_WEIGHT);
-    PC_ZERO(deformer->held, deformer->count);
+    PC_ZERO(deformer->factored_stiffness, deformer->count);
 }
 
 void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
@@ -60,64 +60,65 @@ void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
     int count = mesh->vertex_count;
     *deformer = (struct pc_deformer){.count = count,
                                      .elasticity = elasticity,
-                                     .pulls = PC_NEW(struct pc_pull, count),
-                                     .displacements = PC_NEW(pc_quad, count),
+                                     .terms = PC_NEW(struct pc_vertex_term, count),
+                                     .displacements = PC_NEW(pc_float4, count),
                                      .factor = pc_sparse_new(count),
-                                     .held = PC_NEW(float, count),
-                                     .residual = PC_NEW(pc_quad, count),
-                                     .search = PC_NEW(pc_quad, count),
-                                     .product = PC_NEW(pc_quad, count)};
+                                     .factored_stiffness = PC_NEW(float, count),
+                                     .residual = PC_NEW(pc_float4, count),
+                                     .search = PC_NEW(pc_float4, count),
+                                     .product = PC_NEW(pc_float4, count)};
     for (int i = 0; i < PC_COUNT(deformer->spare); i++)
-        deformer->spare[i] = PC_NEW(pc_quad, count);
+        deformer->spare[i] = PC_NEW(pc_float4, count);
     pc_mesh_neighbours(mesh, &deformer->neighbours);
     deformer->weights = PC_NEW(float, deformer->neighbours.start[count]);
-    pc_deformer_reweigh(deformer, mesh);
+    pc_deformer_update_weights(deformer, mesh);
 }
 
 void pc_deformer_free(struct pc_deformer *deformer)
 {
-    pc_groups_free(&deformer->neighbours);
+    pc_csr_free(&deformer->neighbours);
     pc_sparse_free(deformer->factor);
-    pc_panels_free(&deformer->panels);
-    PC_FREE(deformer->weights, deformer->pulls, deformer->displacements, deformer->held,
-            deformer->residual, deformer->search, deformer->product, deformer->spare[0],
-            deformer->spare[1], deformer->spare[2]);
+    pc_supernodal_free(&deformer->panels);
+    PC_FREE(deformer->weights, deformer->terms, deformer->displacements,
+            deformer->factored_stiffness, deformer->residual, deformer->search, deformer->product,
+            deformer->spare[0], deformer->spare[1], deformer->spare[2]);
 }
 
-static void apply_laplacian(const struct pc_deformer *deformer, const pc_quad *from,
-                            pc_quad *restrict to)
+static void apply_laplacian(const struct pc_deformer *deformer, const pc_float4 *from,
+                            pc_float4 *restrict to)
 {
     const int *start = deformer->neighbours.start, *others = deformer->neighbours.items;
     for (int v = 0; v < deformer->count; v++) {
-        pc_quad sum = {0};
+        pc_float4 sum = {0};
         for (int e = start[v]; e < start[v + 1]; e++)
             sum += deformer->weights[e] * (from[v] - from[others[e]]);
         to[v] = sum;
     }
 }
 
-void pc_deformer_bows(struct pc_deformer *deformer, const pc_vec3 *positions, pc_quad *bows)
+void pc_laplacian_coordinates(struct pc_deformer *deformer, const pc_vec3 *positions,
+                              pc_float4 *deltas)
 {
     for (int v = 0; v < deformer->count; v++)
-        deformer->spare[0][v] = pc_quad_of(positions[v]);
-    apply_laplacian(deformer, deformer->spare[0], bows);
+        deformer->spare[0][v] = pc_float4_of(positions[v]);
+    apply_laplacian(deformer, deformer->spare[0], deltas);
 }
 
 /* bows <- M bows */
-static void apply_elasticity(const struct pc_deformer *deformer, pc_quad *bows)
+static void apply_elasticity(const struct pc_deformer *deformer, pc_float4 *deltas)
 {
-    pc_quad *bent = deformer->spare[1], *spread = deformer->spare[2];
+    pc_float4 *bent = deformer->spare[1], *spread = deformer->spare[2];
     const float q = deformer->elasticity.squaring;
     int count = deformer->count;
-    apply_laplacian(deformer, bows, bent);
+    apply_laplacian(deformer, deltas, bent);
     for (int twice = 0; q > 0 && twice < 2; twice++) {
         apply_laplacian(deformer, bent, spread);
         for (int v = 0; v < count; v++)
             bent[v] = (1 - q) * bent[v] + q * spread[v];
     }
     for (int v = 0; v < count; v++)
-        bows[v] =
-            deformer->elasticity.stretching * bows[v] + deformer->elasticity.bending * bent[v];
+        deltas[v] =
+            deformer->elasticity.stretching * deltas[v] + deformer->elasticity.bending * bent[v];
 }
 
 /* About what it costs to move one vertex against its neighbours. */
@@ -126,18 +127,18 @@ static float rigidity(const struct pc_deformer *deformer)
     return deformer->elasticity.stretching + 16 * deformer->elasticity.bending;
 }
 
-static void apply_system(const struct pc_deformer *deformer, const pc_quad *from, pc_quad *to)
+static void apply_system(const struct pc_deformer *deformer, const pc_float4 *from, pc_float4 *to)
 {
     float anchor = deformer->elasticity.anchor * rigidity(deformer);
     apply_laplacian(deformer, from, to);
     apply_elasticity(deformer, to);
     for (int v = 0; v < deformer->count; v++) {
-        const pc_quad *rows = deformer->pulls[v].stiffness, u = from[v];
+        const pc_float4 *rows = deformer->terms[v].stiffness, u = from[v];
         to[v] += rows[0] * u[0] + rows[1] * u[1] + rows[2] * u[2] + anchor * u;
     }
 }
 
-static float mean_stiffness(const struct pc_pull *pull)
+static float mean_stiffness(const struct pc_vertex_term *pull)
 {
     return (pull->stiffness[0][0] + pull->stiffness[1][1] + pull->stiffness[2][2]) / 3;
 }
@@ -147,7 +148,7 @@ static bool is_stale(const struct pc_deformer *deformer)
     const float slight = 0.02F * rigidity(deformer);
     int stale = 0, pulled = 0, held = 0;
     for (int v = 0; v < deformer->count; v++) {
-        float now = mean_stiffness(&deformer->pulls[v]), then = deformer->held[v];
+        float now = mean_stiffness(&deformer->terms[v]), then = deformer->factored_stiffness[v];
         stale += pc_maxf(now, then) + slight > STALE_RATIO * (pc_minf(now, then) + slight);
         pulled += now > 0;
         held += then > 0;
@@ -212,42 +213,43 @@ static void factorise(struct pc_deformer *deformer)
             pc_sparse_add(deformer->factor, v, deformer->neighbours.items[e], -spring / 2);
         }
         pc_sparse_add(deformer->factor, v, v,
-                      deformer->held[v] + deformer->elasticity.anchor * rigidity(deformer));
+                      deformer->factored_stiffness[v] +
+                          deformer->elasticity.anchor * rigidity(deformer));
         add_bending(deformer, v, &row);
     }
     PC_FREE(row.columns, row.values, row.is_listed);
     struct pc_error too_large = {0}; /* the anchor makes it definite */
     if (!pc_sparse_factorise(deformer->factor, &too_large))
         pc_out_of_memory();
-    pc_sparse_panels(deformer->factor, &deformer->panels);
+    pc_sparse_supernodal(deformer->factor, &deformer->panels);
     deformer->is_factorised = true;
 }
 
 void pc_deformer_resume(struct pc_deformer *deformer)
 {
     for (int v = 0; v < deformer->count && !deformer->is_factorised; v++)
-        if (deformer->held[v] > 0)
+        if (deformer->factored_stiffness[v] > 0)
             factorise(deformer);
 }
 
-static float dot(const pc_quad *a, const pc_quad *b, int count)
+static float dot(const pc_float4 *a, const pc_float4 *b, int count)
 {
-    pc_quad sum = {0};
+    pc_float4 sum = {0};
     for (int v = 0; v < count; v++)
         sum += a[v] * b[v];
-    return pc_quad_sum(sum);
+    return pc_float4_sum(sum);
 }
 
 static void solve(struct pc_deformer *deformer, int iterations)
 {
     int count = deformer->count;
-    pc_quad *residual = deformer->residual, *search = deformer->search,
-            *product = deformer->product;
+    pc_float4 *residual = deformer->residual, *search = deformer->search,
+              *product = deformer->product;
     float first = 0, last = 0;
     PC_ZERO(deformer->displacements, count);
     PC_ZERO(search, count);
     for (int iteration = 0; iteration < iterations; iteration++) {
-        pc_panels_solve(&deformer->panels, residual, product);
+        pc_supernodal_solve(&deformer->panels, residual, product);
         float size = dot(residual, product, count), keep = iteration ? size / last : 0;
         first = iteration ? first : size;
         if (!(size > pc_square(TOLERANCE) * first))
@@ -264,29 +266,29 @@ static void solve(struct pc_deformer *deformer, int iterations)
     }
 }
 
-void pc_deform(struct pc_deformer *deformer, const pc_quad *bows, int iterations,
+void pc_deform(struct pc_deformer *deformer, const pc_float4 *deltas, int iterations,
                pc_vec3 *positions)
 {
     int count = deformer->count;
-    pc_quad *residual = deformer->residual;
+    pc_float4 *residual = deformer->residual;
     if (is_stale(deformer)) {
         for (int v = 0; v < count; v++)
-            deformer->held[v] = mean_stiffness(&deformer->pulls[v]);
+            deformer->factored_stiffness[v] = mean_stiffness(&deformer->terms[v]);
         deformer->is_factorised = false;
     }
     if (!deformer->is_factorised)
         factorise(deformer);
     PC_ZERO(residual, count);
-    if (bows) {
-        pc_deformer_bows(deformer, positions, residual);
+    if (deltas) {
+        pc_laplacian_coordinates(deformer, positions, residual);
         for (int v = 0; v < count; v++)
-            residual[v] = bows[v] - residual[v];
+            residual[v] = deltas[v] - residual[v];
         apply_elasticity(deformer, residual);
     }
     for (int v = 0; v < count; v++)
-        residual[v] += deformer->pulls[v].force;
+        residual[v] += deformer->terms[v].force;
     solve(deformer, iterations);
     for (int v = 0; v < count; v++)
         positions[v] = pc_add(positions[v], pc_vec3_of(deformer->displacements[v]));
-    PC_ZERO(deformer->pulls, count);
+    PC_ZERO(deformer->terms, count);
 }

@@ -2,7 +2,7 @@
  * vertex. deformer.c derives it. */
 #pragma once
 
-#include "deform/pull.h"
+#include "deform/vertex_terms.h"
 #include "math/matrix.h"
 #include "mesh/mesh.h"
 #include "solve/sparse.h"
@@ -16,18 +16,18 @@ struct pc_elasticity {
 struct pc_deformer {
     int count;
     struct pc_elasticity elasticity;
-    struct pc_groups neighbours;
-    float *weights;         /* beside the neighbours */
-    struct pc_pull *pulls;  /* the caller adds to them, and each solve clears them */
-    pc_quad *displacements; /* the result */
+    struct pc_csr neighbours;
+    float *weights;               /* beside the neighbours */
+    struct pc_vertex_term *terms; /* the caller adds to them, and each solve clears them */
+    pc_float4 *displacements;     /* the result */
 
     /* The preconditioner, and the mean stiffness of the pulls that it is for. Those are all that
      * one solve hands on to the next. */
     struct pc_sparse *factor;
-    struct pc_panels panels;
-    float *held;
+    struct pc_supernodal panels;
+    float *factored_stiffness;
     bool is_factorised;
-    pc_quad *residual, *search, *product, *spare[3];
+    pc_float4 *residual, *search, *product, *spare[3];
 };
 
 void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
@@ -38,12 +38,13 @@ void pc_deformer_free(struct pc_deformer *deformer);
 void pc_deformer_resume(struct pc_deformer *deformer);
 
 /* Takes the Laplacian from another shape of the mesh. */
-void pc_deformer_reweigh(struct pc_deformer *deformer, const struct pc_mesh *mesh);
+void pc_deformer_update_weights(struct pc_deformer *deformer, const struct pc_mesh *mesh);
 
 /* Replaces `bows` by the weighted sum of each vertex's edges: the local shape of the mesh. */
-void pc_deformer_bows(struct pc_deformer *deformer, const pc_vec3 *positions, pc_quad *bows);
+void pc_laplacian_coordinates(struct pc_deformer *deformer, const pc_vec3 *positions,
+                              pc_float4 *deltas);
 
 /* Finds the displacements, in at most `iterations` steps, and adds them to `positions`. The mesh is
  * drawn towards the local shape in `bows`, or if that is NULL, keeps the one that it has. */
-void pc_deform(struct pc_deformer *deformer, const pc_quad *bows, int iterations,
+void pc_deform(struct pc_deformer *deformer, const pc_float4 *deltas, int iterations,
                pc_vec3 *positions);

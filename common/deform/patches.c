@@ -11,15 +11,15 @@ static const float BLEND_WIDTH = 0.55F;
 
 /* Farthest-point sampling. Each new seed claims the vertices that are nearer to it along the edges
  * than to any seed before, by a flood that corrects its distances as it goes. */
-static int grow_patches(const struct pc_mesh *mesh, const struct pc_groups *neighbours,
-                        float radius, int *patch_of_vertex)
+static int grow_patches(const struct pc_mesh *mesh, const struct pc_csr *neighbours, float radius,
+                        int *patch_of_vertex)
 {
     int size = mesh->vertex_count, count = 0;
     float *distances = PC_NEW(float, size);
     int *queue = PC_NEW(int, size + 1);
     bool *queued = PC_NEW(bool, size);
     for (int v = 0; v < size; v++)
-        distances[v] = pc_group_size(neighbours, v) ? INFINITY : 0;
+        distances[v] = pc_csr_row_size(neighbours, v) ? INFINITY : 0;
     for (;; count++) {
         int seed = 0;
         for (int v = 1; v < size && distances[seed] < INFINITY; v++)
@@ -52,11 +52,11 @@ static int grow_patches(const struct pc_mesh *mesh, const struct pc_groups *neig
 }
 
 static void measure_patches(struct pc_patches *patches, const struct pc_mesh *mesh,
-                            const float *areas, const struct pc_groups *neighbours)
+                            const float *areas, const struct pc_csr *neighbours)
 {
     const float least_area = 1e-6F * pc_square(patches->radius); /* for degenerate triangles */
     for (int v = 0; v < mesh->vertex_count; v++) {
-        if (!pc_group_size(neighbours, v))
+        if (!pc_csr_row_size(neighbours, v))
             continue;
         struct pc_patch *patch = &patches->items[patches->patch_of_vertex[v]];
         float area = pc_maxf(areas[v], least_area);
@@ -67,7 +67,7 @@ static void measure_patches(struct pc_patches *patches, const struct pc_mesh *me
     }
     for (int v = 0; v < mesh->vertex_count; v++) {
         struct pc_patch *patch = &patches->items[patches->patch_of_vertex[v]];
-        if (pc_group_size(neighbours, v))
+        if (pc_csr_row_size(neighbours, v))
             patch->reach = pc_maxf(patch->reach, pc_distance(patch->centre, mesh->positions[v]));
     }
 }
@@ -104,7 +104,7 @@ static void add_link(struct links *links, int a, int b)
 /* Patches that share an edge are neighbours. A piece too small to be tracked alone, such as a
  * button or an eye, rides on the larger piece that it touches. */
 static void link_patches(struct pc_patches *patches, const struct pc_mesh *mesh,
-                         const struct pc_groups *neighbours)
+                         const struct pc_csr *neighbours)
 {
     struct links links = {0};
     pc_key_table_clear(&links.seen);
@@ -122,7 +122,7 @@ static void link_patches(struct pc_patches *patches, const struct pc_mesh *mesh,
                              2 * patches->radius)
             add_link(&links, k, host);
     }
-    pc_group_by_key(&patches->neighbours, patches->count, links.from, links.seen.count);
+    pc_csr_from_keys(&patches->neighbours, patches->count, links.from, links.seen.count);
     for (int i = 0; i < links.seen.count; i++)
         patches->neighbours.items[i] = links.to[patches->neighbours.items[i]];
     pc_key_table_free(&links.seen);
@@ -157,15 +157,15 @@ static void number_pieces(struct pc_patches *patches)
     free(stack);
 }
 
-static void add_to_seam(struct pc_seam *seam, pc_vec3 point, float weight)
+static void add_to_seam(struct pc_patch_edge *edge, pc_vec3 point, float weight)
 {
     if (!(weight > 0))
         return;
-    pc_vec3 before = pc_sub(point, seam->mean);
-    seam->weight += weight;
-    seam->mean = pc_add_scaled(seam->mean, before, weight / seam->weight);
-    seam->scatter =
-        pc_add_outer(seam->scatter, pc_scale(before, weight), pc_sub(point, seam->mean));
+    pc_vec3 before = pc_sub(point, edge->mean);
+    edge->weight += weight;
+    edge->mean = pc_add_scaled(edge->mean, before, weight / edge->weight);
+    edge->scatter =
+        pc_add_outer(edge->scatter, pc_scale(before, weight), pc_sub(point, edge->mean));
 }
 
 /* The paper's equation 4: each vertex of either patch, weighted by the sum of its two blending
@@ -173,30 +173,30 @@ static void add_to_seam(struct pc_seam *seam, pc_vec3 point, float weight)
 static void measure_seams(struct pc_patches *patches, const struct pc_mesh *mesh,
                           const float *areas)
 {
-    const struct pc_groups *neighbours = &patches->neighbours;
-    patches->seams = PC_NEW(struct pc_seam, neighbours->start[patches->count]);
-    struct pc_blend blend = {0};
+    const struct pc_csr *neighbours = &patches->neighbours;
+    patches->edges = PC_NEW(struct pc_patch_edge, neighbours->start[patches->count]);
+    struct pc_patch_blend blend = {0};
     for (int v = 0; v < mesh->vertex_count; v++) {
         int k = patches->patch_of_vertex[v], first = neighbours->start[k];
         blend.patches.count = 0;
-        pc_blend_add(&blend, patches, k, mesh->positions[v], 0);
+        pc_patch_blend_add(&blend, patches, k, mesh->positions[v], 0);
         for (int i = first; i < neighbours->start[k + 1]; i++) {
             int back = neighbours->start[neighbours->items[i]];
             while (neighbours->items[back] != k)
                 back++;
-            add_to_seam(&patches->seams[i], mesh->positions[v],
+            add_to_seam(&patches->edges[i], mesh->positions[v],
                         areas[v] * (blend.weights[0] + blend.weights[1 + i - first]));
-            patches->seams[back] = patches->seams[i];
+            patches->edges[back] = patches->edges[i];
         }
     }
-    pc_blend_free(&blend);
+    pc_patch_blend_free(&blend);
 }
 
 /* The direction that the normals of two patches and all their neighbours avoid most: the least
  * eigenvector of their scatter, by inverse iteration. */
 static pc_vec3 flattest_direction(const struct pc_patches *patches, int k, int l)
 {
-    const struct pc_groups *neighbours = &patches->neighbours;
+    const struct pc_csr *neighbours = &patches->neighbours;
     pc_mat3 facing =
         pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, 1e-3F * pc_square(patches->radius));
     for (int side = 0; side < 2; side++)
@@ -214,13 +214,13 @@ void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, con
 {
     *patches =
         (struct pc_patches){.radius = radius, .patch_of_vertex = PC_NEW(int, mesh->vertex_count)};
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
     patches->count = grow_patches(mesh, &neighbours, radius, patches->patch_of_vertex);
     patches->items = PC_NEW(struct pc_patch, patches->count);
     measure_patches(patches, mesh, areas, &neighbours);
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (!pc_group_size(&neighbours, v))
+        if (!pc_csr_row_size(&neighbours, v))
             patches->patch_of_vertex[v] = nearest_patch(patches, mesh->positions[v], NULL);
     link_patches(patches, mesh, &neighbours);
     number_pieces(patches);
@@ -228,25 +228,25 @@ void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, con
     for (int k = 0; k < patches->count; k++)
         for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
             int l = patches->neighbours.items[i];
-            patches->seams[i].axis = flattest_direction(patches, pc_min(k, l), pc_max(k, l));
+            patches->edges[i].axis = flattest_direction(patches, pc_min(k, l), pc_max(k, l));
         }
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
 }
 
 void pc_patches_free(struct pc_patches *patches)
 {
-    pc_groups_free(&patches->neighbours);
-    PC_FREE(patches->items, patches->patch_of_vertex, patches->seams);
+    pc_csr_free(&patches->neighbours);
+    PC_FREE(patches->items, patches->patch_of_vertex, patches->edges);
 }
 
 /* The point's own patch comes first, and then its neighbours in their order. */
-void pc_blend_add(struct pc_blend *blend, const struct pc_patches *patches, int patch,
-                  pc_vec3 point, float least)
+void pc_patch_blend_add(struct pc_patch_blend *blend, const struct pc_patches *patches, int patch,
+                        pc_vec3 point, float least)
 {
-    struct pc_groups *lists = &blend->patches;
+    struct pc_csr *lists = &blend->patches;
     const int *neighbours = &patches->neighbours.items[patches->neighbours.start[patch]];
     int first = lists->count ? lists->start[lists->count] : 0;
-    int count = 1 + pc_group_size(&patches->neighbours, patch), kept = 0;
+    int count = 1 + pc_csr_row_size(&patches->neighbours, patch), kept = 0;
     int *items = PC_RESERVE(lists->items, first + count) + first;
     float *weights = PC_RESERVE(blend->weights, first + count) + first, nearest = INFINITY, sum = 0;
     for (int i = 0; i < count; i++) {
@@ -269,14 +269,14 @@ void pc_blend_add(struct pc_blend *blend, const struct pc_patches *patches, int 
     lists->start[++lists->count] = first + kept;
 }
 
-void pc_blend_free(struct pc_blend *blend)
+void pc_patch_blend_free(struct pc_patch_blend *blend)
 {
-    pc_groups_free(&blend->patches);
+    pc_csr_free(&blend->patches);
     free(blend->weights);
 }
 
-void pc_blend_fit(const struct pc_blend *blend, const struct pc_patches *patches,
-                  const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses)
+void pc_patch_blend_fit(const struct pc_patch_blend *blend, const struct pc_patches *patches,
+                        const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses)
 {
     struct pc_rigid_fit *fits = PC_NEW(struct pc_rigid_fit, patches->count);
     for (int v = 0; v < blend->patches.count; v++)
@@ -291,8 +291,9 @@ void pc_blend_fit(const struct pc_blend *blend, const struct pc_patches *patches
     free(fits);
 }
 
-pc_vec3 pc_blend_position(const struct pc_blend *blend, int index, const struct pc_patches *patches,
-                          const struct pc_patch_pose *poses, pc_vec3 point)
+pc_vec3 pc_patch_blend_position(const struct pc_patch_blend *blend, int index,
+                                const struct pc_patches *patches, const struct pc_patch_pose *poses,
+                                pc_vec3 point)
 {
     pc_vec3 sum = {0};
     for (int i = blend->patches.start[index]; i < blend->patches.start[index + 1]; i++) {

@@ -2,7 +2,7 @@
  * patches that each move rigidly, and a point follows a blend of the motions near it. */
 #pragma once
 
-#include "math/groups.h"
+#include "math/csr.h"
 #include "math/matrix.h"
 #include "mesh/mesh.h"
 
@@ -19,7 +19,7 @@ struct pc_patch {
 };
 
 /* The weighted points at which two neighbours should agree, in the template, as their moments. */
-struct pc_seam {
+struct pc_patch_edge {
     float weight;
     pc_vec3 mean;
     pc_mat3 scatter;
@@ -31,8 +31,8 @@ struct pc_patches {
     float radius;
     struct pc_patch *items;
     int *patch_of_vertex;
-    struct pc_groups neighbours;
-    struct pc_seam *seams; /* parallel to neighbours.items */
+    struct pc_csr neighbours;
+    struct pc_patch_edge *edges; /* parallel to neighbours.items */
 };
 
 /* No vertex is farther than `radius` along the surface from its patch's seed. The mesh has normals.
@@ -49,20 +49,21 @@ static inline pc_vec3 pc_patch_predict(const struct pc_patch *patch,
 }
 
 /* For each of some points, the patches that it follows, and how much. Starts zeroed. */
-struct pc_blend {
-    struct pc_groups patches;
+struct pc_patch_blend {
+    struct pc_csr patches;
     float *weights; /* parallel to patches.items; a point's add up to 1 */
 };
 
 /* Adds a point that lies on `patch`. Weights under `least` are left out. */
-void pc_blend_add(struct pc_blend *blend, const struct pc_patches *patches, int patch,
-                  pc_vec3 point, float least);
-void pc_blend_free(struct pc_blend *blend);
+void pc_patch_blend_add(struct pc_patch_blend *blend, const struct pc_patches *patches, int patch,
+                        pc_vec3 point, float least);
+void pc_patch_blend_free(struct pc_patch_blend *blend);
 
 /* The poses that best take the blend's points from their places in the template to others. */
-void pc_blend_fit(const struct pc_blend *blend, const struct pc_patches *patches,
-                  const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses);
+void pc_patch_blend_fit(const struct pc_patch_blend *blend, const struct pc_patches *patches,
+                        const pc_vec3 *rests, const pc_vec3 *places, struct pc_patch_pose *poses);
 
 /* The paper's equation 2, for point number `index`. */
-pc_vec3 pc_blend_position(const struct pc_blend *blend, int index, const struct pc_patches *patches,
-                          const struct pc_patch_pose *poses, pc_vec3 point);
+pc_vec3 pc_patch_blend_position(const struct pc_patch_blend *blend, int index,
+                                const struct pc_patches *patches, const struct pc_patch_pose *poses,
+                                pc_vec3 point);

@@ -16,7 +16,7 @@ void pc_rigid_part_init(struct pc_rigid_part *part, const struct pc_mesh *first,
                                    .strays = PC_NEW(float, count),
                                    .weights = PC_NEW(float, count),
                                    .spare = PC_NEW(float, count),
-                                   .motion = PC_UNMOVED};
+                                   .motion = PC_IDENTITY_TRANSFORM};
     pc_mesh_copy(&part->first, first);
     pc_mesh_vertex_areas(first, part->areas);
     for (int v = 0; v < count; v++)
@@ -56,7 +56,7 @@ void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh
             squares[v] = pc_distance_squared(pc_transform(&part->motion, part->first.positions[v]),
                                              mesh->positions[v]);
     }
-    part->misfit = sqrtf(quantile(part, squares, 0.5F));
+    part->residual = sqrtf(quantile(part, squares, 0.5F));
     part->frame_count++;
     for (int v = 0; v < count; v++)
         part->strays[v] += (squares[v] - part->strays[v]) / (float)part->frame_count;

@@ -11,7 +11,7 @@ struct pc_rigid_part {
     float *weights, *spare;
     int frame_count;
     struct pc_similarity motion; /* from the first frame to the last one given */
-    float misfit;                /* the median distance from that, in metres */
+    float residual;              /* the median distance from that, in metres */
 };
 
 /* `region` may be NULL. */

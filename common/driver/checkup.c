@@ -21,7 +21,7 @@ static void list_recipes(const struct pc_order *order, const struct pc_stand_in 
         struct pc_error lack = {0};
         bool can_run = pc_recipe_can_run(*recipe, stand_in->folder, &order->settings, &lack);
         const char *reason = strstr(lack.message, " needs ");
-        pc_tame_text(lack.message);
+        pc_sanitise_text(lack.message);
         pc_print(out, "recipe\t-\t%s %s\n", (*recipe)->name,
                  can_run  ? "can run"
                  : reason ? reason + 1
@@ -33,20 +33,20 @@ static void list_recipes(const struct pc_order *order, const struct pc_stand_in 
 static bool find_frames(struct pc_take_summary *take_summary, const struct pc_order *order,
                         struct pc_stand_in *stand_in, struct pc_error *err)
 {
-    struct pc_footage_facts pictures = {.remarks = &stand_in->remarks}, masks = {0};
+    struct pc_footage_facts pictures = {.warnings = &stand_in->warnings}, masks = {0};
     struct pc_error uneven = {0};
     struct pc_span *frames = &take_summary->frames;
     if (pc_setting(&order->settings, "FRAMES"))
         pc_parse_span(pc_setting(&order->settings, "FRAMES"), frames);
     frames->first = pc_setting_int(&order->settings, "REFERENCE", frames->first);
     if (take_summary->has_pictures &&
-        !pc_footage_survey(take_summary->take, PC_FOOTAGE_PICTURES, take_summary->rig, &pictures,
-                           &uneven) &&
+        !pc_footage_survey(take_summary->take, PC_FOOTAGE_PICTURES, take_summary->cameras,
+                           &pictures, &uneven) &&
         !pictures.is_ragged)
         return pc_merge_error(err, &uneven);
     uneven = (struct pc_error){0};
     if (take_summary->has_masks &&
-        !pc_footage_survey(take_summary->take, PC_FOOTAGE_MASKS, take_summary->rig, &masks,
+        !pc_footage_survey(take_summary->take, PC_FOOTAGE_MASKS, take_summary->cameras, &masks,
                            &uneven) &&
         !masks.is_ragged)
         return pc_merge_error(err, &uneven);
@@ -87,22 +87,22 @@ static void draw(const struct pc_take_summary *take_summary, const char *folder,
 }
 
 static void examine(const struct pc_order *order, struct pc_stand_in *stand_in,
-                    const struct pc_rig *rig, struct pc_writer *out, struct pc_error *err)
+                    const struct pc_cameras *cameras, struct pc_writer *out, struct pc_error *err)
 {
     const char *take = stand_in->folder;
     struct pc_take_summary take_summary = {take,
-                                           rig,
+                                           cameras,
                                            PC_ALL_FRAMES,
                                            .is_thorough = true,
-                                           .has_masks = pc_take_has_masks(take, rig),
+                                           .has_masks = pc_take_has_masks(take, cameras),
                                            .has_pictures = pc_take_has(take, PC_FOOTAGE_PICTURES),
                                            .has_plates = pc_take_has(take, PC_FOOTAGE_PLATES)};
     struct pc_error unread = {0}, undescribed = {0};
-    if (!pc_check_calibration(rig, err))
+    if (!pc_check_calibration(cameras, err))
         pc_fail_at(err, "%s/calibration.txt", take);
-    pc_describe_take(take, rig, out, &undescribed);
+    pc_describe_take(take, cameras, out, &undescribed);
     list_recipes(order, stand_in, out);
-    bool is_read = pc_check_sizes(take, rig, &unread) &&
+    bool is_read = pc_check_sizes(take, cameras, &unread) &&
                    find_frames(&take_summary, order, stand_in, &unread) &&
                    pc_summarise_take(&take_summary, &unread);
     if (pc_merge_error(err, &unread) && pc_check_footage(&take_summary, NULL, err) &&
@@ -118,18 +118,18 @@ static void examine(const struct pc_order *order, struct pc_stand_in *stand_in,
 bool pc_run_checkup(struct pc_order *order, struct pc_error *err)
 {
     struct pc_stand_in stand_in = {0};
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     struct pc_writer *out = NULL;
     if (pc_accept_order(order, err) &&
         pc_stand_in_open(&stand_in, order->take, NULL, &order->settings, err) &&
         pc_read_take_calibration(stand_in.folder, NULL, pc_setting(&order->settings, "CAMERAS"),
-                                 &rig, err) &&
+                                 &cameras, err) &&
         (out = pc_writer_open_text("-", err)))
-        examine(order, &stand_in, &rig, out, err);
+        examine(order, &stand_in, &cameras, out, err);
     fflush(stdout);
     pc_writer_finish(out, err);
     pc_stand_in_speak(&stand_in, err);
     pc_stand_in_close(&stand_in);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return !pc_failed(err);
 }

@@ -6,13 +6,13 @@
 
 void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
 {
-    if (!strstr(err->message, PC_VIDEO_IS_DAMAGED) || !plan->rig.count)
+    if (!strstr(err->message, PC_VIDEO_IS_DAMAGED) || !plan->cameras.count)
         return;
     struct pc_span frames = plan->frames;
     struct pc_error damage = {0};
     struct pc_image_set views = {0};
     struct pc_footage *footage =
-        pc_footage_open(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, frames, &damage);
+        pc_footage_open(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, frames, &damage);
     int last = -1;
     while (footage && pc_footage_read(footage, &views, &damage))
         last = views.frame;

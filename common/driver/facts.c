@@ -119,9 +119,9 @@ static void digest_footage(const struct notebook *book, enum pc_footage_kind kin
     struct pc_clock clock = {0};
     start_chunks(book);
     if (kind != PC_FOOTAGE_PLATES)
-        pc_read_clock(plan->take, &plan->rig, &clock, book->err);
-    for (int c = 0; c < plan->rig.count && !pc_failed(book->err); c++) {
-        char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[c].name, book->err);
+        pc_read_clock(plan->take, &plan->cameras, &clock, book->err);
+    for (int c = 0; c < plan->cameras.count && !pc_failed(book->err); c++) {
+        char *path = pc_footage_path(plan->take, kind, plan->cameras.items[c].name, book->err);
         struct pc_listing pictures = {0};
         if (path && pc_is_folder(path))
             pc_list_pictures(path, &pictures, book->err);
@@ -172,9 +172,9 @@ static void note_start(const struct notebook *book)
     char *start = pc_format("%s/%s", plan->take, plan->start);
     bool is_folder = pc_is_folder(start);
     uint64_t digest = is_folder ? PC_EMPTY_DIGEST : pc_digest_file_stat(PC_EMPTY_DIGEST, start);
-    for (int c = 0; is_folder && c < plan->rig.count; c++) {
+    for (int c = 0; is_folder && c < plan->cameras.count; c++) {
         struct pc_error fault = {0};
-        char *path = pc_openpose_path(start, plan->rig.cameras[c].name, plan->origin, &fault);
+        char *path = pc_openpose_path(start, plan->cameras.items[c].name, plan->origin, &fault);
         digest = path ? pc_digest_file_stat(digest, path) : digest;
         free(path);
     }
@@ -186,8 +186,8 @@ static void note_start(const struct notebook *book)
 static void note_cameras(const struct notebook *book)
 {
     uint64_t names = PC_EMPTY_DIGEST, digest = PC_EMPTY_DIGEST;
-    for (int c = 0; c < book->plan->rig.count; c++) {
-        const struct pc_camera *camera = &book->plan->rig.cameras[c];
+    for (int c = 0; c < book->plan->cameras.count; c++) {
+        const struct pc_camera *camera = &book->plan->cameras.items[c];
         pc_mat3 r = camera->camera_from_world;
         pc_vec3 t = camera->translation;
         const float numbers[] = {camera->fx,
@@ -251,7 +251,7 @@ static void note_about(const struct notebook *book)
 {
     char *take = realpath(book->plan->take_name, NULL),
          *name = pc_format("%s", basename(take ? take : book->plan->take_name));
-    pc_tame_text(name);
+    pc_sanitise_text(name);
     char *text = pc_format("TAKE=%s\nRECIPE=%s\n", name, book->plan->recipe->name);
     for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++) {
         const char *value = pc_setting(book->plan->settings, setting->name);
@@ -260,7 +260,7 @@ static void note_about(const struct notebook *book)
         char *line = pc_format("%s=%s", setting->name,
                                setting->kind == PC_SETTING_PATH ? basename(value) : value),
              *before = text;
-        pc_tame_text(line);
+        pc_sanitise_text(line);
         text = pc_format("%s%s\n", before, line);
         PC_FREE(line, before);
     }

@@ -9,11 +9,11 @@ static const char *const STARTS[] = {"joints.txt", "clicks.txt", "openpose", "po
 bool pc_survey_actors(struct pc_plan *plan, bool from_template, struct pc_error *err)
 {
     const char *recipe = plan->recipe->name;
-    if (plan->rig.count < 2)
+    if (plan->cameras.count < 2)
         return pc_fail(err, "%s: %s needs two or more cameras to tell depth, and %s only %s",
                        plan->take, recipe,
                        pc_setting(plan->settings, "CAMERAS") ? "CAMERAS names" : "the take has",
-                       plan->rig.cameras[0].name);
+                       plan->cameras.items[0].name);
     if (!plan->has_pictures)
         return pc_fail(err, "%s: %s needs video/ or images/", plan->take, recipe);
     for (int i = 0; i < PC_COUNT(STARTS) && !plan->start; i++)

@@ -105,7 +105,7 @@ static bool find_stages(struct pc_plan *plan, struct pc_error *err)
     for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
         applies[stage] = recipe_has(plan, stage) && !(PC_SPLIT_STAGES >> stage & 1);
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
-    plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has_masks(plan->take, &plan->rig);
+    plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has_masks(plan->take, &plan->cameras);
     applies[PC_STAGE_PLATES] &=
         !plan->has_masks && plan->has_pictures && pc_take_has(plan->take, PC_FOOTAGE_PLATES);
     applies[PC_STAGE_MASKS] = plan->has_masks || applies[PC_STAGE_PLATES];
@@ -163,7 +163,7 @@ static bool start_plan(struct pc_plan *plan, struct pc_error *err)
         pc_parse_span(pc_setting(plan->settings, "FRAMES"), &plan->frames);
     plan->origin = pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
     return pc_read_take_calibration(plan->take, NULL, pc_setting(plan->settings, "CAMERAS"),
-                                    &plan->rig, err);
+                                    &plan->cameras, err);
 }
 
 bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
@@ -195,7 +195,7 @@ static bool find_repairs(struct pc_plan *plan, struct pc_error *err)
     plan->repairs.takes_meshes = plan->recipe->stages & PC_MESH_TRACKERS;
     plan->repairs.takes_joints = plan->recipe->stages & PC_SKELETON_TRACKERS;
     return !(plan->recipe->stages & PC_TRACKERS) ||
-           pc_list_repairs(plan->take, plan->frames, &plan->repairs, plan->remarks, err);
+           pc_list_repairs(plan->take, plan->frames, &plan->repairs, plan->warnings, err);
 }
 
 /* The published trackers go from frame to frame. */
@@ -231,7 +231,7 @@ bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *
 
 void pc_plan_free(struct pc_plan *plan)
 {
-    pc_rig_free(&plan->rig);
+    pc_cameras_free(&plan->cameras);
     pc_repairs_free(&plan->repairs);
     free(plan->chunks.items);
 }

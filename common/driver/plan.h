@@ -1,20 +1,20 @@
 /* What a run will do, worked out from the take and the settings before any long work starts. */
 #pragma once
 
-#include "base/remarks.h"
 #include "base/text.h"
-#include "camera/rig.h"
+#include "base/warnings.h"
+#include "camera/cameras.h"
 #include "driver/chunks.h"
 #include "driver/cookbook.h"
 #include "driver/settings.h"
 
 struct pc_plan {
     const struct pc_recipe *recipe;
-    const char *take;           /* its stand-in: see driver/stand_in.h */
-    const char *take_name;      /* for the messages of tools */
-    struct pc_remarks *remarks; /* may be NULL */
+    const char *take;             /* its stand-in: see driver/stand_in.h */
+    const char *take_name;        /* for the messages of tools */
+    struct pc_warnings *warnings; /* may be NULL */
     const struct pc_settings *settings;
-    struct pc_rig rig; /* the chosen cameras */
+    struct pc_cameras cameras; /* the chosen cameras */
     struct pc_span frames;
     int reference_frame; /* where refinement takes its colours */
     int origin;          /* where the template or joints belong, and tracking starts */

@@ -8,16 +8,16 @@
 
 /* Cameras' names are the only free text of the user's that reaches make. They hold no white space,
  * and inside `define` make heeds nothing but a dollar; single quotes do the rest for the shell. */
-static void print_cameras(FILE *file, const struct pc_rig *rig)
+static void print_cameras(FILE *file, const struct pc_cameras *cameras)
 {
     fputs("define plan.only\n--only='", file);
-    for (int c = 0; c < rig->count; c++) {
-        for (const char *letter = rig->cameras[c].name; *letter; letter++)
+    for (int c = 0; c < cameras->count; c++) {
+        for (const char *letter = cameras->items[c].name; *letter; letter++)
             if (*letter == '$' || *letter == '\'')
                 fputs(*letter == '$' ? "$$" : "'\\''", file);
             else
                 fputc(*letter, file);
-        fputs(c + 1 < rig->count ? "," : "'\nendef\n", file);
+        fputs(c + 1 < cameras->count ? "," : "'\nendef\n", file);
     }
 }
 
@@ -117,7 +117,7 @@ bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_
         free(options);
     }
     if (pc_setting(plan->settings, "CAMERAS"))
-        print_cameras(file, &plan->rig);
+        print_cameras(file, &plan->cameras);
     else
         fputs("plan.only :=\n", file);
     print_chunks(file, plan);

@@ -124,7 +124,7 @@ static struct extent run_within(struct pc_order *order, struct pc_stand_in *take
                                 struct pc_error *err)
 {
     struct pc_plan plan = {order->recipe, take->folder, take->take,
-                           pc_span_is_open(limits) ? &take->remarks : NULL,
+                           pc_span_is_open(limits) ? &take->warnings : NULL,
                            .settings = &order->settings};
     bool is_planned = !pc_failed(err) && pc_make_plan(&plan, limits, err);
     bool is_prepared = is_planned && prepare(result, &plan, err);

@@ -38,7 +38,7 @@ static bool add(struct pc_repairs *repairs, const char *path, enum pc_repair_kin
 }
 
 bool pc_list_repairs(const char *take, struct pc_span frames, struct pc_repairs *repairs,
-                     struct pc_remarks *remarks, struct pc_error *err)
+                     struct pc_warnings *warnings, struct pc_error *err)
 {
     struct pc_listing files = {0};
     char *folder = pc_format("%s/repairs", take);
@@ -58,8 +58,8 @@ bool pc_list_repairs(const char *take, struct pc_span frames, struct pc_repairs 
         else if (is_mesh ? repairs->takes_meshes : repairs->takes_joints)
             add(repairs, path, kind, err);
         else
-            pc_remark(remarks, "%s: it is passed over, as this recipe tracks no %s", path,
-                      is_mesh ? "mesh" : "joints");
+            pc_warnings_add(warnings, "%s: it is passed over, as this recipe tracks no %s", path,
+                            is_mesh ? "mesh" : "joints");
     }
     pc_listing_free(&files);
     free(folder);

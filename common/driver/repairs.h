@@ -1,8 +1,8 @@
 /* A take's repairs/: frames that the user has corrected, from which tracking starts anew. */
 #pragma once
 
-#include "base/remarks.h"
 #include "base/text.h"
+#include "base/warnings.h"
 
 enum pc_repair_kind { PC_REPAIR_MESH, PC_REPAIR_JOINTS, PC_REPAIR_CLICKS, PC_REPAIR_KINDS };
 
@@ -21,7 +21,7 @@ struct pc_repairs {
 
 /* Lists those within `frames`. Free them even on failure. */
 bool pc_list_repairs(const char *take, struct pc_span frames, struct pc_repairs *repairs,
-                     struct pc_remarks *remarks, struct pc_error *err);
+                     struct pc_warnings *warnings, struct pc_error *err);
 void pc_repairs_free(struct pc_repairs *repairs);
 
 /* NULL if the frame has none. */

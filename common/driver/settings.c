@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/options.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "driver/setting_table.h"
 #include "io/text/cells.h"
 #include "io/text/text_file.h"

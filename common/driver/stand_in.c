@@ -98,26 +98,26 @@ static bool settle_calibration(struct pc_stand_in *stand_in, const struct pc_set
     const char *given = pc_setting(settings, "CALIBRATION"),
                *factor = pc_setting(settings, "SCALE");
     char *path = stand_in->calibration = pc_calibration_path(stand_in->take, given);
-    struct pc_import import = {.remarks = &stand_in->remarks};
+    struct pc_import import = {.warnings = &stand_in->warnings};
     if (given && access(path, F_OK) != 0)
         pc_fail_usage(err, "%s: %s", path, strerror(errno));
     else if (given && pc_import_calibration(path, &import, err))
         pc_suit_names(&import, path, stand_in->folder, err);
     else if (!given && (pc_take_holds(stand_in->take, "calibration.txt") ||
                         suggest_import(stand_in->take, err)))
-        pc_read_exact_calibration(path, &import.rig, err);
+        pc_read_exact_calibration(path, &import.cameras, err);
     double scale = import.unit > 0 ? import.unit : 1;
     if (factor)
         pc_parse_double(factor, &scale);
     pc_scale_import(&import, scale);
     if (!pc_failed(err) && (pc_suit_sizes(&import, stand_in->folder) || given || factor)) {
-        for (int c = 0; c < import.rig.count; c++)
-            if (!import.rig.cameras[c].width)
+        for (int c = 0; c < import.cameras.count; c++)
+            if (!import.cameras.items[c].width)
                 pc_fail(err, "%s: it has no size for camera %s, and no footage gives one", path,
-                        import.rig.cameras[c].name);
+                        import.cameras.items[c].name);
         struct pc_writer *out = pc_failed(err) ? NULL : replace(stand_in, "calibration.txt", err);
         if (out)
-            pc_write_exact_calibration(out, &import.rig);
+            pc_write_exact_calibration(out, &import.cameras);
         pc_writer_finish(out, err);
     }
     pc_import_free(&import);
@@ -130,33 +130,33 @@ static bool settle_offsets(struct pc_stand_in *stand_in, const struct pc_setting
     int choice = pc_setting_choice(settings, "SYNC", 0);
     if (!choice)
         return true;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_offsets offsets = {0};
     struct pc_writer *out = NULL;
-    if (pc_read_take_calibration(stand_in->folder, NULL, pc_setting(settings, "CAMERAS"), &rig,
+    if (pc_read_take_calibration(stand_in->folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
                                  err) &&
-        pc_find_offsets(stand_in->folder, &rig, (enum pc_sync_source)(choice - 1), PC_SYNC_SECONDS,
-                        PC_SYNC_FRAMES, &offsets, err) &&
+        pc_find_offsets(stand_in->folder, &cameras, (enum pc_sync_source)(choice - 1),
+                        PC_SYNC_SECONDS, PC_SYNC_FRAMES, &offsets, err) &&
         (out = replace(stand_in, "offsets.txt", err)))
         pc_write_offsets(out, &offsets);
     for (int i = 0; i < offsets.count; i++)
         if (offsets.items[i].delay >= 0.5)
-            pc_remark(&stand_in->remarks, "%s: camera %s has a delay of %g frames",
-                      stand_in->folder, offsets.items[i].camera, offsets.items[i].delay);
+            pc_warnings_add(&stand_in->warnings, "%s: camera %s has a delay of %g frames",
+                            stand_in->folder, offsets.items[i].camera, offsets.items[i].delay);
     free(offsets.items);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_writer_finish(out, err);
 }
 
 /* 0 if there are none. */
 static int count_pictures(const char *take)
 {
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_footage_facts facts = {0};
     struct pc_error fault = {0};
-    if (pc_read_take_calibration(take, NULL, NULL, &rig, &fault))
-        pc_footage_survey(take, PC_FOOTAGE_PICTURES, &rig, &facts, &fault);
-    pc_rig_free(&rig);
+    if (pc_read_take_calibration(take, NULL, NULL, &cameras, &fault))
+        pc_footage_survey(take, PC_FOOTAGE_PICTURES, &cameras, &facts, &fault);
+    pc_cameras_free(&cameras);
     return facts.frame_count;
 }
 
@@ -176,8 +176,8 @@ static bool renumber(struct pc_stand_in *stand_in, const char *name, struct pc_e
             add_link(folder, link, meshes.paths[i], err);
             free(link);
         }
-        pc_remark(&stand_in->remarks, "%s: its numbers start at %d, which is taken for frame 0",
-                  folder, first);
+        pc_warnings_add(&stand_in->warnings,
+                        "%s: its numbers start at %d, which is taken for frame 0", folder, first);
     }
     pc_listing_free(&meshes);
     PC_FREE(folder, real);
@@ -220,13 +220,13 @@ static char *renamed(const struct pc_stand_in *stand_in, const char *text)
 
 void pc_stand_in_speak(struct pc_stand_in *stand_in, struct pc_error *err)
 {
-    for (int i = 0; i < stand_in->remarks.count; i++) {
-        char *line = renamed(stand_in, stand_in->remarks.lines[i]);
-        pc_tame_text(line);
-        free(stand_in->remarks.lines[i]);
-        stand_in->remarks.lines[i] = line;
+    for (int i = 0; i < stand_in->warnings.count; i++) {
+        char *line = renamed(stand_in, stand_in->warnings.lines[i]);
+        pc_sanitise_text(line);
+        free(stand_in->warnings.lines[i]);
+        stand_in->warnings.lines[i] = line;
     }
-    pc_remarks_report(&stand_in->remarks, "perfcap", err);
+    pc_warnings_report(&stand_in->warnings, "perfcap", err);
     if (pc_failed(err) && stand_in->folder && !strstr(err->message, "cannot make")) {
         char *message = renamed(stand_in, err->message);
         snprintf(err->message, sizeof err->message, "%s", message);
@@ -238,6 +238,6 @@ void pc_stand_in_close(struct pc_stand_in *stand_in)
 {
     if (stand_in->is_temporary)
         clear(stand_in->folder);
-    pc_remarks_free(&stand_in->remarks);
+    pc_warnings_free(&stand_in->warnings);
     PC_FREE(stand_in->take, stand_in->folder, stand_in->calibration);
 }

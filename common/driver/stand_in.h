@@ -3,7 +3,7 @@
  * take is never written to, make sees only plain names, and a tool needs nothing but --take. */
 #pragma once
 
-#include "base/remarks.h"
+#include "base/warnings.h"
 #include "driver/settings.h"
 
 struct pc_stand_in {
@@ -11,7 +11,7 @@ struct pc_stand_in {
     char *folder;
     char *calibration; /* where that came from */
     bool is_temporary;
-    struct pc_remarks remarks;
+    struct pc_warnings warnings;
 };
 
 /* A NULL folder asks for a temporary one. Close it even on failure. */

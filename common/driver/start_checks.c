@@ -11,7 +11,7 @@ static bool look_at(const struct pc_plan *plan, int frame, struct pc_take_summar
 {
     *take_summary = (struct pc_take_summary){
         plan->take,
-        &plan->rig,
+        &plan->cameras,
         {frame, plan->frames.last},
         .has_masks = plan->has_masks || (plan->has_first_masks && frame == plan->origin),
         .has_pictures = plan->has_pictures,
@@ -39,9 +39,10 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
     if (plan->template && plan->origin != first && !plan->has_first_masks &&
         pc_read_source(plan->take, PC_FROM_TEMPLATE, first, &mesh, err) &&
         fit_at(plan, first, &mesh, err) > fit_at(plan, plan->origin, &mesh, err) + clear_lead) {
-        pc_remark(plan->remarks,
-                  "%s/%s: it is of frame %d and not of REFERENCE=%d, so tracking starts at %d",
-                  plan->take, plan->template, first, plan->origin, first);
+        pc_warnings_add(
+            plan->warnings,
+            "%s/%s: it is of frame %d and not of REFERENCE=%d, so tracking starts at %d",
+            plan->take, plan->template, first, plan->origin, first);
         plan->origin = first;
     }
     pc_mesh_free(&mesh);
@@ -53,7 +54,7 @@ static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
 {
     struct pc_take_summary take_summary;
     bool is_sound = look_at(plan, plan->origin, &take_summary, err) &&
-                    pc_check_footage(&take_summary, plan->remarks, err) &&
+                    pc_check_footage(&take_summary, plan->warnings, err) &&
                     (!take_summary.sampled_count ||
                      ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
                        pc_check_source(&take_summary, PC_FROM_TEMPLATE, err)) &&

@@ -39,10 +39,11 @@ static bool survey_studio(struct pc_plan *plan, struct pc_error *err)
     if (!applies[PC_STAGE_MASKS] && !plan->has_scans && !applies[PC_STAGE_SCAN] &&
         plan->has_pictures) {
         applies[PC_STAGE_PLATES] = applies[PC_STAGE_MASKS] = true;
-        pc_remark(plan->remarks,
-                  "%s: it has no plates/ or masks/, so the empty stage is estimated; whatever "
-                  "never moves counts as stage",
-                  plan->take);
+        pc_warnings_add(
+            plan->warnings,
+            "%s: it has no plates/ or masks/, so the empty stage is estimated; whatever "
+            "never moves counts as stage",
+            plan->take);
     }
     char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
     plan->has_texture = texture != NULL;

@@ -39,7 +39,7 @@ static bool check_unit(const struct pc_plan *plan, const char *folder, struct pc
     struct pc_mesh mesh = {0};
     struct pc_mesh_stream *stream = pc_mesh_stream_open(folder, frames, err);
     if (stream && pc_read_mesh(stream, &mesh, err) && mesh.vertex_count > 0 &&
-        pc_mesh_dwarfs_cameras(&mesh, &plan->rig)) {
+        pc_mesh_dwarfs_cameras(&mesh, &plan->cameras)) {
         pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
         pc_fail(err,
                 "%s: frame %d: at %.3g m across it dwarfs the rig; it must be in metres, in the "
@@ -67,14 +67,14 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, int *count,
                           struct pc_error *err)
 {
-    struct pc_footage_facts facts = {.remarks = plan->remarks};
+    struct pc_footage_facts facts = {.warnings = plan->warnings};
     struct pc_error fault = {0};
-    bool is_sound = pc_footage_survey(plan->take, kind, &plan->rig, &facts, &fault);
+    bool is_sound = pc_footage_survey(plan->take, kind, &plan->cameras, &facts, &fault);
     /* Masks differ in length where their videos do. */
     if (facts.is_ragged && kind == PC_FOOTAGE_MASKS && plan->has_pictures &&
         pc_span_is_open(plan->frames)) {
-        struct pc_footage_facts pictures = {.remarks = plan->remarks};
-        is_sound = pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->rig, &pictures,
+        struct pc_footage_facts pictures = {.warnings = plan->warnings};
+        is_sound = pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &pictures,
                                      &(struct pc_error){0}) &&
                    pictures.frame_count <= facts.frame_count;
         facts.frame_count = pc_min(facts.frame_count, pictures.frame_count);
@@ -82,8 +82,8 @@ static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, int *
     *count = facts.frame_count;
     /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
     if (!is_sound && facts.frame_count <= plan->frames.last)
-        return pc_check_sizes(plan->take, &plan->rig, err) && pc_merge_error(err, &fault);
-    char *path = pc_footage_path(plan->take, kind, plan->rig.cameras[facts.shortest].name, err);
+        return pc_check_sizes(plan->take, &plan->cameras, err) && pc_merge_error(err, &fault);
+    char *path = pc_footage_path(plan->take, kind, plan->cameras.items[facts.shortest].name, err);
     bool covers = path && check_covers(plan, path, (struct pc_span){0, facts.frame_count - 1}, err);
     free(path);
     return covers;
@@ -152,7 +152,7 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
 bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
 {
     if (pc_plan_looks_for_mistakes(plan) && (plan->has_pictures || plan->has_masks) &&
-        !pc_check_calibration(&plan->rig, err))
+        !pc_check_calibration(&plan->cameras, err))
         return pc_fail_at(err, "%s/calibration.txt", plan->take);
     struct pc_span asked = plan->frames;
     int masks = 0, pictures = 0;

@@ -2,8 +2,8 @@
 
 #include <gsl/gsl_linalg.h>
 
-struct pc_similarity pc_then_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
-                                   pc_vec3 shift)
+struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
+                                      pc_vec3 shift)
 {
     pc_mat3 rotation = pc_rotation(turn);
     return (struct pc_similarity){
@@ -14,7 +14,7 @@ struct pc_similarity pc_then_twist(struct pc_similarity first, pc_vec3 centre, p
 
 /* With the sum as U S V^T, it is U V^T. Taking each third axis as the cross product of the first
  * two rules out a mirror image. */
-pc_mat3 pc_best_rotation(pc_mat3 ba)
+pc_mat3 pc_procrustes_rotation(pc_mat3 ba)
 {
     double u[9] = {ba.x.x, ba.x.y, ba.x.z, ba.y.x, ba.y.y, ba.y.z, ba.z.x, ba.z.y, ba.z.z};
     double v[9], values[3], work[3], size = 0;
@@ -55,7 +55,7 @@ struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, c
 {
     pc_vec3 from_mean, to_mean;
     if (!find_mean(from, weights, count, &from_mean) || !find_mean(to, weights, count, &to_mean))
-        return PC_UNMOVED;
+        return PC_IDENTITY_TRANSFORM;
     pc_mat3 ba = {0};
     float spread = 0;
     for (int i = 0; i < count; i++) {
@@ -63,7 +63,7 @@ struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, c
         ba = pc_add_outer(ba, pc_sub(to[i], to_mean), weighted);
         spread += pc_dot(a, weighted);
     }
-    pc_mat3 r = pc_best_rotation(ba);
+    pc_mat3 r = pc_procrustes_rotation(ba);
     float scale = scales && spread > 0
                       ? (pc_dot(r.x, ba.x) + pc_dot(r.y, ba.y) + pc_dot(r.z, ba.z)) / spread
                       : 1;
@@ -84,7 +84,7 @@ void pc_rigid_fit_add(struct pc_rigid_fit *fit, pc_vec3 from, pc_vec3 to, float 
 
 struct pc_similarity pc_rigid_fit_solve(const struct pc_rigid_fit *fit)
 {
-    pc_mat3 rotation = pc_best_rotation(fit->ba);
+    pc_mat3 rotation = pc_procrustes_rotation(fit->ba);
     return (struct pc_similarity){rotation,
                                   pc_sub(fit->to_mean, pc_apply(rotation, fit->from_mean)), 1};
 }

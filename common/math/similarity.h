@@ -9,25 +9,25 @@ struct pc_similarity {
     float scale;
 };
 
-#define PC_UNMOVED ((struct pc_similarity){PC_IDENTITY, {0, 0, 0}, 1})
+#define PC_IDENTITY_TRANSFORM ((struct pc_similarity){PC_IDENTITY, {0, 0, 0}, 1})
 
 static inline pc_vec3 pc_transform(const struct pc_similarity *motion, pc_vec3 point)
 {
     return pc_add_scaled(motion->shift, pc_apply(motion->rotation, point), motion->scale);
 }
 
-static inline pc_vec3 pc_transform_back(const struct pc_similarity *motion, pc_vec3 point)
+static inline pc_vec3 pc_transform_inverse(const struct pc_similarity *motion, pc_vec3 point)
 {
     return pc_scale(pc_apply_transposed(motion->rotation, pc_sub(point, motion->shift)),
                     1 / motion->scale);
 }
 
 /* `first`, and then a turn about `centre` and a shift. */
-struct pc_similarity pc_then_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
-                                   pc_vec3 shift);
+struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
+                                      pc_vec3 shift);
 
 /* The rotation R with the largest sum of b . R a, from the sum of b a^T. */
-pc_mat3 pc_best_rotation(pc_mat3 ba);
+pc_mat3 pc_procrustes_rotation(pc_mat3 ba);
 
 /* Least squares. Without `weights` each pair counts 1; with no weight at all, nothing moves. */
 struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, const float *weights,

@@ -125,7 +125,7 @@ static inline float pc_degrees_between(pc_vec3 a, pc_vec3 b)
 }
 
 /* How far from 0 to `along` the nearest place to `point` is, as a share. */
-static inline float pc_share_along(pc_vec3 point, pc_vec3 along)
+static inline float pc_segment_parameter(pc_vec3 point, pc_vec3 along)
 {
     return pc_clampf(pc_dot(point, along) / pc_dot(along, along), 0, 1);
 }

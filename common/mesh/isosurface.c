@@ -110,7 +110,7 @@ void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc
                          float spacing)
 {
     mesh->has_normals = mesh->has_colours = mesh->has_uvs = mesh->has_polygons = false;
-    pc_mesh_shape(mesh, 0, 0);
+    pc_mesh_resize(mesh, 0, 0);
     surface->mesh = mesh;
     surface->origin = origin;
     surface->spacing = spacing;

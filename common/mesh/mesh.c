@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-void pc_mesh_shape(struct pc_mesh *mesh, int vertex_count, int triangle_count)
+void pc_mesh_resize(struct pc_mesh *mesh, int vertex_count, int triangle_count)
 {
     mesh->vertex_count = vertex_count;
     mesh->triangle_count = triangle_count;
@@ -25,7 +25,7 @@ void pc_mesh_copy(struct pc_mesh *to, const struct pc_mesh *from)
     to->has_colours = from->has_colours;
     to->has_uvs = from->has_uvs;
     to->has_polygons = from->has_polygons;
-    pc_mesh_shape(to, from->vertex_count, from->triangle_count);
+    pc_mesh_resize(to, from->vertex_count, from->triangle_count);
     PC_COPY(to->positions, from->positions, from->vertex_count);
     PC_COPY(to->triangles, from->triangles, from->triangle_count);
     if (from->has_normals)
@@ -123,7 +123,7 @@ float pc_mesh_volume(const struct pc_mesh *mesh)
     return (float)(sixfold / 6);
 }
 
-void pc_mesh_mix(struct pc_mesh *mesh, const struct pc_mesh *other, float share)
+void pc_mesh_lerp(struct pc_mesh *mesh, const struct pc_mesh *other, float share)
 {
     for (int v = 0; v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_lerp(mesh->positions[v], other->positions[v], share);
@@ -134,7 +134,8 @@ void pc_mesh_mix(struct pc_mesh *mesh, const struct pc_mesh *other, float share)
 void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece)
 {
     int first_vertex = mesh->vertex_count, first_triangle = mesh->triangle_count;
-    pc_mesh_shape(mesh, first_vertex + piece->vertex_count, first_triangle + piece->triangle_count);
+    pc_mesh_resize(mesh, first_vertex + piece->vertex_count,
+                   first_triangle + piece->triangle_count);
     for (int v = 0; v < piece->vertex_count; v++)
         mesh->positions[first_vertex + v] = piece->positions[v];
     for (int t = 0; t < piece->triangle_count; t++)
@@ -167,6 +168,6 @@ void pc_mesh_keep_vertices(struct pc_mesh *mesh, const bool *keep)
         }
         triangle_count++;
     }
-    pc_mesh_shape(mesh, vertex_count, triangle_count);
+    pc_mesh_resize(mesh, vertex_count, triangle_count);
     free(renumbered);
 }

@@ -44,7 +44,7 @@ struct pc_mesh {
 };
 
 /* Sets the counts and makes room, also in the attributes that the mesh has. Contents are kept. */
-void pc_mesh_shape(struct pc_mesh *mesh, int vertex_count, int triangle_count);
+void pc_mesh_resize(struct pc_mesh *mesh, int vertex_count, int triangle_count);
 void pc_mesh_copy(struct pc_mesh *to, const struct pc_mesh *from);
 void pc_mesh_free(struct pc_mesh *mesh);
 
@@ -84,7 +84,7 @@ float pc_mesh_mean_edge(const struct pc_mesh *mesh);
 float pc_mesh_volume(const struct pc_mesh *mesh);
 
 /* Moves the vertices a share of the way to another mesh's, and renews any normals. */
-void pc_mesh_mix(struct pc_mesh *mesh, const struct pc_mesh *other, float share);
+void pc_mesh_lerp(struct pc_mesh *mesh, const struct pc_mesh *other, float share);
 
 /* Adds a piece's positions and triangles to a mesh that has nothing else. */
 void pc_mesh_append(struct pc_mesh *mesh, const struct pc_mesh *piece);

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "math/statistics.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 
 enum {
     LEAF_SIZE = 4,
@@ -194,7 +194,7 @@ static bool crosses_triangle(const pc_vec3 *corner, pc_vec3 from, pc_vec3 way)
     return r >= 0 && s >= 0 && r + s <= 1 && t >= 0 && t <= 1;
 }
 
-bool pc_nearest_crosses(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
+bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
 {
     pc_vec3 way = pc_sub(to, from);
     int stack[MAX_DEPTH + 2] = {0};
@@ -227,7 +227,7 @@ float pc_point_spacing(const struct pc_mesh *points, float share)
     enum { PROBES = 4096 };
     struct pc_mesh half = {0};
     struct pc_nearest nearest = {0};
-    pc_mesh_shape(&half, points->vertex_count, 0);
+    pc_mesh_resize(&half, points->vertex_count, 0);
     pc_vec3 *others = half.positions + points->vertex_count;
     half.vertex_count = 0;
     for (int v = 0; v < points->vertex_count; v++)

@@ -24,7 +24,7 @@ void pc_nearest_free(struct pc_nearest *nearest);
 struct pc_surface_point pc_nearest_find(const struct pc_nearest *nearest, pc_vec3 point, int hint);
 
 /* True if the straight way between two points passes through a triangle. */
-bool pc_nearest_crosses(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to);
+bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to);
 
 /* The mesh's vertex normals, which it must have, blended at a point that was found on it. */
 pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at);

@@ -18,7 +18,7 @@ struct sheet {
 };
 
 /* The one other triangle on the edge from a to b, or -1. `opposes` says that it too runs a to b. */
-static int across(const struct pc_mesh *mesh, const struct pc_groups *corners, int triangle, int a,
+static int across(const struct pc_mesh *mesh, const struct pc_csr *corners, int triangle, int a,
                   int b, bool *opposes)
 {
     int found = -1, count = 0;
@@ -35,7 +35,7 @@ static int across(const struct pc_mesh *mesh, const struct pc_groups *corners, i
 }
 
 /* Gives each triangle of the seed's sheet a sign: 1 if it faces as the seed does, else -1. */
-static void grow(struct sheet *sheet, const struct pc_mesh *mesh, const struct pc_groups *corners,
+static void grow(struct sheet *sheet, const struct pc_mesh *mesh, const struct pc_csr *corners,
                  int seed, float *signs)
 {
     sheet->triangles[0] = seed;
@@ -75,7 +75,7 @@ static bool is_backwards(const struct sheet *sheet, const struct pc_mesh *mesh, 
     return (fabsf(volume) > LEAST_VOLUME * area * sqrtf(area) ? volume : majority) < 0;
 }
 
-void pc_turn_over(struct pc_mesh *mesh, int t)
+void pc_flip_triangle(struct pc_mesh *mesh, int t)
 {
     const int *corner = mesh->triangles[t].corner;
     mesh->triangles[t] = (pc_triangle){{corner[0], corner[2], corner[1]}};
@@ -105,7 +105,7 @@ static void turn_marked(struct pc_mesh *mesh, const bool *is_marked)
         end = first + pc_polygon_at(mesh, first).corner_count - 2;
         for (int t = first; t < end; t++)
             if (is_marked[t])
-                pc_turn_over(mesh, t);
+                pc_flip_triangle(mesh, t);
         for (int a = first, b = end - 1; is_marked[first] && a < b; a++, b--)
             swap_triangles(mesh, a, b);
     }
@@ -114,7 +114,7 @@ static void turn_marked(struct pc_mesh *mesh, const bool *is_marked)
 float pc_mesh_orient(struct pc_mesh *mesh)
 {
     struct pc_mesh welded = {0};
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     int *welded_vertex = PC_NEW(int, mesh->vertex_count);
     pc_mesh_weld(mesh, &welded, welded_vertex);
     pc_mesh_corners(&welded, &corners);
@@ -137,7 +137,7 @@ float pc_mesh_orient(struct pc_mesh *mesh)
     }
     turn_marked(mesh, is_marked);
     PC_FREE(welded_vertex, sheet.triangles, signs, is_marked);
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
     pc_mesh_free(&welded);
     return turned > 0 ? turned / pc_mesh_area(mesh) : 0;
 }

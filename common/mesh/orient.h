@@ -8,4 +8,4 @@
  * that was turned. Normals are left as they are. */
 float pc_mesh_orient(struct pc_mesh *mesh);
 
-void pc_turn_over(struct pc_mesh *mesh, int triangle);
+void pc_flip_triangle(struct pc_mesh *mesh, int triangle);

@@ -28,7 +28,7 @@ static bool copy_if_alike(struct pc_mesh *mesh, const struct pc_mesh *from)
         return false;
     mesh->has_polygons = from->has_polygons;
     mesh->has_uvs |= from->has_uvs;
-    pc_mesh_shape(mesh, mesh->vertex_count, mesh->triangle_count);
+    pc_mesh_resize(mesh, mesh->vertex_count, mesh->triangle_count);
     if (from->has_polygons)
         PC_COPY(mesh->continues, from->continues, mesh->triangle_count);
     if (from->has_uvs)
@@ -89,7 +89,7 @@ static struct corner middle_of(struct splitter *splitter, struct pc_polygon poly
                                      : colour;
         middle.uv = (pc_vec2){middle.uv.x + share * own.uv.x, middle.uv.y + share * own.uv.y};
     }
-    pc_mesh_shape(fine, pc_max(fine->vertex_count, middle.vertex + 1), fine->triangle_count);
+    pc_mesh_resize(fine, pc_max(fine->vertex_count, middle.vertex + 1), fine->triangle_count);
     fine->positions[middle.vertex] = pc_scale(position, share);
     if (fine->has_colours)
         fine->colours[middle.vertex] = pc_colour_of(pc_scale(colour, share));
@@ -99,7 +99,7 @@ static struct corner middle_of(struct splitter *splitter, struct pc_polygon poly
 static void add_triangle(struct pc_mesh *mesh, const struct corner corners[3], bool continues)
 {
     int t = mesh->triangle_count;
-    pc_mesh_shape(mesh, mesh->vertex_count, t + 1);
+    pc_mesh_resize(mesh, mesh->vertex_count, t + 1);
     mesh->continues[t] = continues;
     for (int c = 0; c < 3; c++) {
         mesh->triangles[t].corner[c] = corners[c].vertex;
@@ -132,7 +132,7 @@ void pc_split_polygons(const struct pc_mesh *coarse, struct pc_mesh *fine)
     pc_mesh_copy(fine, coarse);
     fine->has_normals = false;
     fine->has_polygons = true;
-    pc_mesh_shape(fine, coarse->vertex_count, 0);
+    pc_mesh_resize(fine, coarse->vertex_count, 0);
     for (int t = 0; t < coarse->triangle_count;) {
         struct pc_polygon polygon = pc_polygon_at(coarse, t);
         split(&splitter, polygon);

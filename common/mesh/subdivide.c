@@ -8,7 +8,7 @@
 static const int CHILDREN[4][3] = {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}};
 
 /* `midpoints` runs beside the neighbour lists, and an edge is kept at its lower end. */
-static int midpoint_of(struct pc_subdivision *stencil, const struct pc_groups *neighbours,
+static int midpoint_of(struct pc_subdivision *stencil, const struct pc_csr *neighbours,
                        int *midpoints, int a, int b)
 {
     if (a == b)
@@ -29,7 +29,7 @@ static void add_level(struct pc_subdivision *stencil)
     struct pc_mesh last = {.vertex_count = stencil->vertex_count,
                            .triangle_count = stencil->triangle_count,
                            .triangles = stencil->triangles};
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     pc_mesh_neighbours(&last, &neighbours);
     int directed_edges = neighbours.start[last.vertex_count];
     int *midpoints = PC_NEW(int, directed_edges);
@@ -50,7 +50,7 @@ static void add_level(struct pc_subdivision *stencil)
                 stencil->triangles[4 * t + child].corner[c] = points[CHILDREN[child][c]];
     }
     PC_FREE(midpoints, last.triangles);
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
 }
 
 bool pc_subdivision_prepare(struct pc_subdivision *stencil, const struct pc_mesh *coarse,
@@ -107,7 +107,7 @@ void pc_subdivide(const struct pc_subdivision *stencil, const struct pc_mesh *co
 {
     pc_mesh_copy(fine, coarse);
     fine->has_polygons &= stencil->levels == 0;
-    pc_mesh_shape(fine, stencil->vertex_count, stencil->triangle_count);
+    pc_mesh_resize(fine, stencil->vertex_count, stencil->triangle_count);
     PC_COPY(fine->triangles, stencil->triangles, stencil->triangle_count);
     for (int v = coarse->vertex_count; v < fine->vertex_count; v++) {
         struct pc_edge_ends ends = parents_of(stencil, v);

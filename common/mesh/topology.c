@@ -8,15 +8,15 @@ static int vertex_after(const struct pc_mesh *mesh, int corner, int steps)
     return mesh->triangles[corner / 3].corner[(corner + steps) % 3];
 }
 
-void pc_mesh_corners(const struct pc_mesh *mesh, struct pc_groups *corners)
+void pc_mesh_corners(const struct pc_mesh *mesh, struct pc_csr *corners)
 {
-    pc_group_by_key(corners, mesh->vertex_count, (const int *)mesh->triangles,
-                    3 * mesh->triangle_count);
+    pc_csr_from_keys(corners, mesh->vertex_count, (const int *)mesh->triangles,
+                     3 * mesh->triangle_count);
 }
 
-void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_groups *neighbours)
+void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_csr *neighbours)
 {
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     neighbours->count = mesh->vertex_count;
     PC_RESERVE(neighbours->start, mesh->vertex_count + 1);
@@ -35,7 +35,7 @@ void pc_mesh_neighbours(const struct pc_mesh *mesh, struct pc_groups *neighbours
     }
     neighbours->start[mesh->vertex_count] = count;
     free(listed_by);
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
 }
 
 static int find_root(int *parent, int v)
@@ -45,7 +45,7 @@ static int find_root(int *parent, int v)
     return v;
 }
 
-int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex)
+int pc_mesh_components(const struct pc_mesh *mesh, int *piece_of_vertex)
 {
     int *parent = piece_of_vertex, count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -62,10 +62,10 @@ int pc_mesh_pieces(const struct pc_mesh *mesh, int *piece_of_vertex)
     return count;
 }
 
-float pc_mesh_largest_piece(const struct pc_mesh *mesh, const float *weights)
+float pc_mesh_largest_component(const struct pc_mesh *mesh, const float *weights)
 {
     int *pieces = PC_NEW(int, mesh->vertex_count);
-    double *sums = PC_NEW(double, pc_mesh_pieces(mesh, pieces)), largest = 0;
+    double *sums = PC_NEW(double, pc_mesh_components(mesh, pieces)), largest = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
         largest = fmax(largest, sums[pieces[v]] += weights ? weights[v] : 1);
     PC_FREE(pieces, sums);
@@ -105,12 +105,12 @@ static bool is_one_closed_fan(const struct pc_mesh *mesh, const int *corners, in
 
 bool pc_mesh_is_closed_manifold(const struct pc_mesh *mesh)
 {
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     bool closed = mesh->triangle_count > 0;
     for (int v = 0; closed && v < mesh->vertex_count; v++)
         closed =
-            is_one_closed_fan(mesh, &corners.items[corners.start[v]], pc_group_size(&corners, v));
-    pc_groups_free(&corners);
+            is_one_closed_fan(mesh, &corners.items[corners.start[v]], pc_csr_row_size(&corners, v));
+    pc_csr_free(&corners);
     return closed;
 }

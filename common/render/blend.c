@@ -13,25 +13,26 @@ static const pc_vec3 GREY = {128, 128, 128};
 enum { POINTS_A_TASK = 1024 };
 
 static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                    const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                    const struct pc_cameras *cameras,
+                    const struct pc_vertex_visibility *visibilities,
                     const struct pc_image_set *pictures, const struct pc_image_set *masks,
                     const pc_vec3 *gains, float radius)
 {
-    if (blender->count != rig->count) {
+    if (blender->count != cameras->count) {
         float choice = blender->radius;
         pc_blender_free(blender);
         *blender = (struct pc_blender){.radius = choice,
-                                       .count = rig->count,
-                                       .views = PC_NEW(struct pc_blend_view, rig->count)};
+                                       .count = cameras->count,
+                                       .views = PC_NEW(struct pc_blend_view, cameras->count)};
     }
-    PC_RESERVE(blender->scratch, pc_thread_count() * rig->count * PC_BLEND_SCRATCH);
+    PC_RESERVE(blender->scratch, pc_thread_count() * cameras->count * PC_BLEND_SCRATCH);
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box);
-    blender->pixel_size = pc_rig_pixel_size(rig, middle);
+    blender->pixel_size = pc_cameras_pixel_size(cameras, middle);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         struct pc_blend_view *view = &blender->views[c];
-        view->camera = &rig->cameras[c];
+        view->camera = &cameras->items[c];
         view->raster = &visibilities[c].raster;
         view->picture = &pictures->images[c];
         view->gain = gains ? gains[c] : (pc_vec3){1, 1, 1};
@@ -46,11 +47,12 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
 }
 
 void pc_blender_prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_cameras *cameras,
+                        const struct pc_vertex_visibility *visibilities,
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         const pc_vec3 *gains)
 {
-    prepare(blender, mesh, rig, visibilities, pictures, masks, gains, blender->radius);
+    prepare(blender, mesh, cameras, visibilities, pictures, masks, gains, blender->radius);
 }
 
 void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
@@ -59,12 +61,13 @@ void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,
     PC_DISPATCH(pc_blend_kernel)(blender, positions, normals, count, colours, qualities);
 }
 
-void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh, const struct pc_rig *rig,
+void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,
+                       const struct pc_cameras *cameras,
                        const struct pc_vertex_visibility *visibilities,
                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                        const pc_vec3 *gains)
 {
-    prepare(blender, mesh, rig, visibilities, pictures, masks, gains,
+    prepare(blender, mesh, cameras, visibilities, pictures, masks, gains,
             blender->radius > 0 ? blender->radius : RADIUS_IN_EDGES * pc_mesh_mean_edge(mesh));
     int count = mesh->vertex_count;
     pc_vec3 *colours = PC_RESERVE(blender->colours, count);

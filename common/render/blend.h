@@ -34,7 +34,8 @@ struct pc_blender {
 /* Gives the mesh colours. It has normals, and the sights have looked at it; their rasters may be
  * shrunk. `masks` may be NULL. A camera's pixels are multiplied by its gain; NULL leaves them.
  * What no camera sees well is filled smoothly from its neighbours, or grey if it has none. */
-void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh, const struct pc_rig *rig,
+void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,
+                       const struct pc_cameras *cameras,
                        const struct pc_vertex_visibility *visibilities,
                        const struct pc_image_set *pictures, const struct pc_image_set *masks,
                        const pc_vec3 *gains);
@@ -44,7 +45,8 @@ void pc_blender_free(struct pc_blender *blender);
  * then blend, from any number of OpenMP threads. Colours run from 0 to 255. A quality is 0 for a
  * point unseen, about 1 for one seen squarely by a typical camera, and more from nearer. */
 void pc_blender_prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_cameras *cameras,
+                        const struct pc_vertex_visibility *visibilities,
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         const pc_vec3 *gains);
 void pc_blend_points(const struct pc_blender *blender, const pc_vec3 *positions,

@@ -4,16 +4,16 @@
 #include "mesh/topology.h"
 
 void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_mesh *mesh,
-                          const struct pc_rig *rig)
+                          const struct pc_cameras *cameras)
 {
     int most = pc_padded(3 * mesh->triangle_count), count = 0;
     *contour_mesh =
         (struct pc_contour_mesh){.mesh = mesh,
-                                 .rig = rig,
+                                 .cameras = cameras,
                                  .ends = pc_allocate((size_t)most, sizeof *contour_mesh->ends),
                                  .sides = {PC_NEW(int32_t, most), PC_NEW(int32_t, most)},
                                  .facing = PC_NEW(int32_t, pc_padded(mesh->triangle_count))};
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     for (int corner = 0; corner < 3 * mesh->triangle_count; corner++) {
         const int *own = mesh->triangles[corner / 3].corner;
@@ -28,19 +28,19 @@ void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_
             }
         }
     }
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
     contour_mesh->hinge_count = count;
     contour_mesh->turning =
-        PC_NEW(int32_t, (rig->count / PC_CAMERAS_A_WORD + 1) * pc_padded(count));
+        PC_NEW(int32_t, (cameras->count / PC_CAMERAS_A_WORD + 1) * pc_padded(count));
 }
 
 void pc_contour_mesh_update(struct pc_contour_mesh *contour_mesh)
 {
-    const struct pc_rig *rig = contour_mesh->rig;
+    const struct pc_cameras *cameras = contour_mesh->cameras;
     int32_t *turning = contour_mesh->turning;
-    for (int first = 0; first < rig->count; first += PC_CAMERAS_A_WORD) {
-        int count = pc_min(rig->count - first, PC_CAMERAS_A_WORD);
-        PC_DISPATCH(pc_contour_bits_kernel)(contour_mesh, &rig->cameras[first], count, turning);
+    for (int first = 0; first < cameras->count; first += PC_CAMERAS_A_WORD) {
+        int count = pc_min(cameras->count - first, PC_CAMERAS_A_WORD);
+        PC_DISPATCH(pc_contour_bits_kernel)(contour_mesh, &cameras->items[first], count, turning);
         turning += pc_padded(contour_mesh->hinge_count);
     }
 }

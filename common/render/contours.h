@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/machine.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "mesh/mesh.h"
 
 enum { PC_CAMERAS_A_WORD = 31 };
@@ -11,7 +11,7 @@ enum { PC_CAMERAS_A_WORD = 31 };
  * edge between two triangles. */
 struct pc_contour_mesh {
     const struct pc_mesh *mesh;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     int hinge_count;
     int32_t (*ends)[2];
     int32_t *sides[2]; /* each hinge's triangles */
@@ -20,7 +20,7 @@ struct pc_contour_mesh {
 };
 
 void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_mesh *mesh,
-                          const struct pc_rig *rig);
+                          const struct pc_cameras *cameras);
 void pc_contour_mesh_update(struct pc_contour_mesh *contour_mesh); /* after the mesh has moved */
 void pc_contour_mesh_free(struct pc_contour_mesh *contour_mesh);
 

@@ -63,7 +63,7 @@ void PC_KERNEL(pc_contour_edges_kernel)(struct pc_contours *contours,
                                         const struct pc_camera *camera, float probe)
 {
     const struct pc_mesh *mesh = contour_mesh->mesh;
-    int count = list_ends(contours, contour_mesh, (int)(camera - contour_mesh->rig->cameras));
+    int count = list_ends(contours, contour_mesh, (int)(camera - contour_mesh->cameras->items));
     contours->count = count;
     PC_RESERVE(contours->edges, pc_padded(count));
     PC_RESERVE(contours->middles, pc_padded(count));

@@ -64,14 +64,15 @@ static void solve_channel(const struct glimpse *glimpses, const int *starts, int
     }
 }
 
-void pc_estimate_gains(const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
-                       int vertex_count, const struct pc_image_set *pictures, pc_vec3 *gains)
+void pc_estimate_gains(const struct pc_cameras *cameras,
+                       const struct pc_vertex_visibility *visibilities, int vertex_count,
+                       const struct pc_image_set *pictures, pc_vec3 *gains)
 {
-    struct glimpse *glimpses = PC_NEW(struct glimpse, (MOST_POINTS + 1) * rig->count);
+    struct glimpse *glimpses = PC_NEW(struct glimpse, (MOST_POINTS + 1) * cameras->count);
     int starts[MOST_POINTS + 2] = {0}, point_count = 0;
     for (int v = 0; v < vertex_count; v += vertex_count / MOST_POINTS + 1) {
         int end = starts[point_count];
-        for (int c = 0; c < rig->count; c++)
+        for (int c = 0; c < cameras->count; c++)
             if (visibilities[c].facing[v] > LEAST_FACING && pc_image_bytes(&pictures->images[c]))
                 glimpses[end++] = glimpse_of(&visibilities[c], &pictures->images[c], c, v);
         if (end - starts[point_count] >= 2)
@@ -79,8 +80,8 @@ void pc_estimate_gains(const struct pc_rig *rig, const struct pc_vertex_visibili
     }
     float logs[3][PC_MAX_CAMERAS] = {{0}};
     for (int channel = 0; channel < 3; channel++)
-        solve_channel(glimpses, starts, point_count, channel, rig->count, logs[channel]);
-    for (int c = 0; c < rig->count; c++)
+        solve_channel(glimpses, starts, point_count, channel, cameras->count, logs[channel]);
+    for (int c = 0; c < cameras->count; c++)
         gains[c] = (pc_vec3){expf(logs[0][c]), expf(logs[1][c]), expf(logs[2][c])};
     free(glimpses);
 }

@@ -12,7 +12,7 @@ static const float LEAST_COSINE = 0.15F;
 static void make_flakes(const struct pc_mesh *points, struct pc_mesh *flakes)
 {
     float radius = 2 * pc_point_spacing(points, 0.5F);
-    pc_mesh_shape(flakes, 3 * points->vertex_count, points->vertex_count);
+    pc_mesh_resize(flakes, 3 * points->vertex_count, points->vertex_count);
     for (int v = 0; v < points->vertex_count; v++) {
         pc_vec3 along = pc_scale(pc_perpendicular(points->normals[v]), radius);
         pc_vec3 across = pc_cross(points->normals[v], along);
@@ -24,31 +24,31 @@ static void make_flakes(const struct pc_mesh *points, struct pc_mesh *flakes)
     }
 }
 
-void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_rig *rig,
+void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_cameras *cameras,
                             const struct pc_mesh *scan)
 {
     if (scan && scan->triangle_count == 0 && scan->has_normals && scan->vertex_count > 1) {
         make_flakes(scan, &view->flakes);
         scan = &view->flakes;
     }
-    view->rig = rig;
+    view->cameras = cameras;
     view->surface = scan && scan->triangle_count > 0 ? scan : NULL;
     if (!view->surface)
         return;
     if (!view->rasters)
-        view->rasters = PC_NEW(struct pc_raster, rig->count);
+        view->rasters = PC_NEW(struct pc_raster, cameras->count);
     pc_box box = pc_box_of(scan->positions, scan->vertex_count);
-    float pixels = pc_mesh_mean_edge(scan) / pc_rig_pixel_size(rig, pc_box_middle(box));
+    float pixels = pc_mesh_mean_edge(scan) / pc_cameras_pixel_size(cameras, pc_box_middle(box));
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         view->rasters[c].shrink = (int)pc_clampf(pixels / CELLS_IN_EDGE + 0.5F, 1, MOST_SHRINK);
-        pc_rasterise(&view->rasters[c], &rig->cameras[c], scan);
+        pc_rasterise(&view->rasters[c], &cameras->items[c], scan);
     }
 }
 
 void pc_scan_view_free(struct pc_scan_view *view)
 {
-    for (int c = 0; view->rasters && c < view->rig->count; c++)
+    for (int c = 0; view->rasters && c < view->cameras->count; c++)
         pc_raster_free(&view->rasters[c]);
     pc_mesh_free(&view->flakes);
     free(view->rasters);
@@ -66,7 +66,7 @@ bool pc_scan_view_hit(const struct pc_scan_view *view, int camera, pc_vec3 point
     const pc_vec3 *positions = view->surface->positions;
     pc_triangle triangle = view->surface->triangles[raster->triangles[cell]];
     pc_vec3 normal = pc_unit(pc_triangle_normal(positions, triangle));
-    pc_vec3 ray = pc_unit(pc_sub(point, view->rig->cameras[camera].centre));
+    pc_vec3 ray = pc_unit(pc_sub(point, view->cameras->items[camera].centre));
     float cosine = pc_dot(normal, ray);
     if (!(fabsf(cosine) > LEAST_COSINE))
         return false;

@@ -1,12 +1,12 @@
 /* A scan as a rig's cameras see it: where the ray through a point meets it. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "render/raster.h"
 
 /* Starts zeroed. */
 struct pc_scan_view {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_mesh *surface; /* NULL if there is no scan */
     struct pc_mesh flakes;         /* a triangle for each point, if the scan has no others */
     struct pc_raster *rasters;
@@ -18,7 +18,7 @@ struct pc_scan_hit {
 };
 
 /* The scan is a mesh, points with normals, or NULL. It must stay unchanged while it is viewed. */
-void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_rig *rig,
+void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_cameras *cameras,
                             const struct pc_mesh *scan);
 void pc_scan_view_free(struct pc_scan_view *view);
 

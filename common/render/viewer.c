@@ -41,19 +41,20 @@ static struct pc_camera fitted(const struct pc_camera *camera,
                              pc_max((int)lrintf(height * scale), 1));
 }
 
-struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params, const struct pc_rig *rig)
+struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params,
+                                const struct pc_cameras *cameras)
 {
     struct pc_viewer *viewer = PC_NEW(struct pc_viewer, 1);
-    int count = rig->count + params->has_new_angle;
+    int count = cameras->count + params->has_new_angle;
     viewer->params = *params;
-    viewer->calibrated_count = rig->count;
+    viewer->calibrated_count = cameras->count;
     viewer->panels = PC_NEW(struct panel, count);
     pc_image_set_shape(&viewer->pictures, count);
-    for (int c = 0; c < rig->count; c++)
-        viewer->panels[c].camera = fitted(&rig->cameras[c], params);
+    for (int c = 0; c < cameras->count; c++)
+        viewer->panels[c].camera = fitted(&cameras->items[c], params);
     struct pc_follow_camera *follower = &viewer->params.follower;
-    follower->height = rig->count ? viewer->panels[0].camera.height : params->height;
-    follower->width = rig->count ? follower->height : params->width;
+    follower->height = cameras->count ? viewer->panels[0].camera.height : params->height;
+    follower->width = cameras->count ? follower->height : params->width;
     return viewer;
 }
 
@@ -205,14 +206,14 @@ const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_me
     return tile(viewer, mesh->frame, err) ? &viewer->sheet : NULL;
 }
 
-int pc_best_camera(const struct pc_rig *rig, const struct pc_mesh *mesh)
+int pc_best_camera(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
     /* With this power, losing a tenth of the subject is as bad as showing it at half the size. */
     const float wholeness_power = 7;
     int best = 0;
     float best_score = 0;
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         float seen = 0, size = 0;
         for (int v = 0; v < mesh->vertex_count; v++) {
             pc_vec3 projected = pc_project(camera, mesh->positions[v]);

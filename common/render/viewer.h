@@ -2,7 +2,7 @@
  * one from a new angle. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "render/follow_camera.h"
 #include "render/shading.h"
 
@@ -24,7 +24,8 @@ struct pc_viewer_params {
 struct pc_viewer;
 
 /* The rig may be empty. */
-struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params, const struct pc_rig *rig);
+struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params,
+                                const struct pc_cameras *cameras);
 void pc_viewer_free(struct pc_viewer *viewer); /* accepts NULL */
 
 /* Gives the frame's pictures, valid until the next call, or NULL with a message that names neither
@@ -34,4 +35,4 @@ const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_me
                                           const struct pc_image_set *behind, struct pc_error *err);
 
 /* The camera that shows all of the mesh, and shows it largest. */
-int pc_best_camera(const struct pc_rig *rig, const struct pc_mesh *mesh);
+int pc_best_camera(const struct pc_cameras *cameras, const struct pc_mesh *mesh);

@@ -34,32 +34,32 @@ void pc_visibility_free(struct pc_vertex_visibility *visibility)
 
 /* A mesh in millimetres towers over the rig, and some camera is bound to face a part of it. One
  * that is truly so large, before a narrow stereo rig, has its middle in most of the pictures. */
-bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_rig *rig)
+bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_cameras *cameras)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box), centres[PC_MAX_CAMERAS];
     int watching = 0;
-    for (int c = 0; c < rig->count; c++) {
-        centres[c] = rig->cameras[c].centre;
-        watching += pc_in_view(&rig->cameras[c], pc_project(&rig->cameras[c], middle), 0);
+    for (int c = 0; c < cameras->count; c++) {
+        centres[c] = cameras->items[c].centre;
+        watching += pc_in_view(&cameras->items[c], pc_project(&cameras->items[c], middle), 0);
     }
-    if (rig->count < 2 || 2 * watching > rig->count)
+    if (cameras->count < 2 || 2 * watching > cameras->count)
         return false;
-    pc_box stands = pc_box_of(centres, rig->count);
+    pc_box stands = pc_box_of(centres, cameras->count);
     return pc_distance(box.low, box.high) >
            MOST_SIZE_IN_RIGS * pc_distance(stands.low, stands.high);
 }
 
-bool pc_find_visibilities(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
-                          const struct pc_mesh *mesh)
+bool pc_find_visibilities(struct pc_vertex_visibility *visibilities,
+                          const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
     bool seen = false;
 #pragma omp parallel for schedule(dynamic) reduction(|| : seen)
-    for (int c = 0; c < rig->count; c++) {
-        pc_find_visibility(&visibilities[c], &rig->cameras[c], mesh);
+    for (int c = 0; c < cameras->count; c++) {
+        pc_find_visibility(&visibilities[c], &cameras->items[c], mesh);
         seen = seen || visibilities[c].seen_count > 0;
     }
-    return seen && !pc_mesh_dwarfs_cameras(mesh, rig);
+    return seen && !pc_mesh_dwarfs_cameras(mesh, cameras);
 }
 
 void pc_visibilities_cull(struct pc_vertex_visibility *visibilities, int count,
@@ -70,15 +70,15 @@ void pc_visibilities_cull(struct pc_vertex_visibility *visibilities, int count,
         visibilities[c].raster.cull_backs = closed;
 }
 
-void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
-                            const struct pc_mesh *mesh)
+void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities,
+                            const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box);
     float cell = pc_minf(pc_distance(box.low, box.high) / CELLS_ACROSS,
                          CELL_IN_EDGES * pc_mesh_mean_edge(mesh));
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         float pixels = cell * pc_camera_focal(camera) / pc_distance(middle, camera->centre);
         visibilities[c].raster.shrink =
             (int)pc_clampf(pixels + 0.5F, 1, 1 + (float)camera->height / CELLS_ACROSS);
@@ -103,17 +103,17 @@ bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err)
                    pc_distance(box.low, box.high));
 }
 
-void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_rig *rig)
+void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_cameras *cameras)
 {
     pc_mesh_orient(mesh);
     pc_vec3 outwards = {0}, forwards = {0};
     for (int t = 0; t < mesh->triangle_count; t++)
         outwards = pc_add(outwards, pc_triangle_normal(mesh->positions, mesh->triangles[t]));
-    for (int c = 0; c < rig->count; c++)
-        forwards =
-            pc_add_scaled(forwards, rig->cameras[c].camera_from_world.z, 1 / (float)rig->count);
+    for (int c = 0; c < cameras->count; c++)
+        forwards = pc_add_scaled(forwards, cameras->items[c].camera_from_world.z,
+                                 1 / (float)cameras->count);
     const float plainly = 0.25F;
     bool is_averted = pc_dot(outwards, forwards) > plainly * 2 * pc_mesh_area(mesh);
     for (int t = 0; is_averted && t < mesh->triangle_count; t++)
-        pc_turn_over(mesh, t);
+        pc_flip_triangle(mesh, t);
 }

@@ -1,7 +1,7 @@
 /* Which vertices a camera sees, and how squarely. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "render/raster.h"
 
 /* Starts zeroed. One thread fills it: give each camera its own. */
@@ -17,26 +17,26 @@ void pc_find_visibility(struct pc_vertex_visibility *visibility, const struct pc
 void pc_visibility_free(struct pc_vertex_visibility *visibility);
 
 /* True if the mesh is far too large for these cameras, as one in a wrong unit is. */
-bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_rig *rig);
+bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_cameras *cameras);
 
 /* Looks through every camera of a rig, side by side. True if any of them sees a vertex, unless the
  * mesh dwarfs the rig. */
-bool pc_find_visibilities(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
-                          const struct pc_mesh *mesh);
+bool pc_find_visibilities(struct pc_vertex_visibility *visibilities,
+                          const struct pc_cameras *cameras, const struct pc_mesh *mesh);
 
 /* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
 void pc_visibilities_cull(struct pc_vertex_visibility *visibilities, int count,
                           const struct pc_mesh *mesh);
 
 /* Shrinks their rasters as far as suits the mesh's vertices, though not the points between them. */
-void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
-                            const struct pc_mesh *mesh);
+void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities,
+                            const struct pc_cameras *cameras, const struct pc_mesh *mesh);
 
 /* Frees an array of them, which may be NULL, and what they hold. */
 void pc_visibilities_free(struct pc_vertex_visibility *visibilities, int count);
 
 /* Makes the triangles agree, and turns over an open sheet that has its back to the cameras. */
-void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_rig *rig);
+void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_cameras *cameras);
 
 /* Reports that no camera sees the mesh, with the likely causes. Gives false. */
 bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);

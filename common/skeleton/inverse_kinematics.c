@@ -245,7 +245,7 @@ static void move_joints(struct pc_skeleton *skeleton, const struct pc_joint *mov
             if (old[child].parent != joint || (!follow_markers && is_marker(skeleton, child)))
                 continue;
             pc_vec3 bone = pc_sub(old[child].rest, old[joint].rest);
-            float share = pc_share_along(arm, bone);
+            float share = pc_segment_parameter(arm, bone);
             pc_vec3 beside = pc_add_scaled(arm, bone, -share);
             if (pc_length(beside) < pc_length(offset)) {
                 offset = beside;

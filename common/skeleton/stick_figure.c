@@ -67,7 +67,7 @@ void pc_stick_figure(const struct pc_skeleton *skeleton, const pc_vec3 *places,
     int most = 2 * skeleton->joint_count;
     float size = pc_skeleton_size(skeleton);
     mesh->has_colours = true;
-    pc_mesh_shape(mesh, most * CAPSULE_VERTICES, most * CAPSULE_TRIANGLES);
+    pc_mesh_resize(mesh, most * CAPSULE_VERTICES, most * CAPSULE_TRIANGLES);
     mesh->vertex_count = mesh->triangle_count = 0;
     for (int j = 0; j < skeleton->joint_count; j++) {
         const struct pc_joint *joint = &skeleton->joints[j];

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "solve/sparse.h"
 
-bool pc_block_system_init(struct pc_block_system *system, const struct pc_groups *couplings,
+bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *couplings,
                           struct pc_error *err)
 {
     int size = couplings->count;
@@ -30,7 +30,7 @@ bool pc_block_system_init(struct pc_block_system *system, const struct pc_groups
 
 void pc_block_system_free(struct pc_block_system *system)
 {
-    pc_groups_free(&system->rows);
+    pc_csr_free(&system->rows);
     PC_FREE(system->order, system->step_of, system->blocks);
 }
 

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/machine.h"
-#include "math/groups.h"
+#include "math/csr.h"
 
 enum { PC_BLOCK = 6, PC_BLOCK_ROW = 8 /* padded to a vector */ };
 
@@ -19,13 +19,13 @@ typedef struct {
 
 struct pc_block_system {
     int size;
-    int *order, *step_of;  /* order[step_of[unknown]] == unknown */
-    struct pc_groups rows; /* by step: the steps of the upper triangle's blocks, diagonal first */
-    pc_block *blocks;      /* parallel to rows.items */
+    int *order, *step_of; /* order[step_of[unknown]] == unknown */
+    struct pc_csr rows;   /* by step: the steps of the upper triangle's blocks, diagonal first */
+    pc_block *blocks;     /* parallel to rows.items */
 };
 
 /* `couplings` lists, for each unknown, the others that share a block with it. */
-bool pc_block_system_init(struct pc_block_system *system, const struct pc_groups *couplings,
+bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *couplings,
                           struct pc_error *err);
 void pc_block_system_free(struct pc_block_system *system);
 void pc_block_system_clear(struct pc_block_system *system);

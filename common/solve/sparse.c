@@ -103,14 +103,14 @@ void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width)
             values[i * columns + c] = (float)solution[c * size + i];
 }
 
-void pc_sparse_panels(const struct pc_sparse *matrix, struct pc_panels *panels)
+void pc_sparse_supernodal(const struct pc_sparse *matrix, struct pc_supernodal *panels)
 {
     const cholmod_factor *factor = matrix->factor;
-    pc_panels_build(panels, &(struct pc_columns){matrix->size, factor->Perm, factor->p, factor->nz,
-                                                 factor->i, factor->x});
+    pc_supernodal_build(panels, &(struct pc_csc_factor){matrix->size, factor->Perm, factor->p,
+                                                        factor->nz, factor->i, factor->x});
 }
 
-void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_groups *columns)
+void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_csr *columns)
 {
     const cholmod_factor *factor = matrix->factor;
     const int *first = factor->p, *length = factor->nz, *rows = factor->i;

@@ -11,6 +11,6 @@ struct pc_similarity pc_twist_fit_solve(struct pc_twist_fit *fit, struct pc_simi
         return motion;
     pc_cholesky_solve(fit->matrix, 6, fit->right);
     const double *x = fit->right;
-    return pc_then_twist(motion, fit->middle, (pc_vec3){(float)x[0], (float)x[1], (float)x[2]},
-                         (pc_vec3){(float)x[3], (float)x[4], (float)x[5]});
+    return pc_compose_twist(motion, fit->middle, (pc_vec3){(float)x[0], (float)x[1], (float)x[2]},
+                            (pc_vec3){(float)x[3], (float)x[4], (float)x[5]});
 }

@@ -22,7 +22,7 @@ static bool open_sources(struct pc_sightings *sightings, struct pc_span frames,
     const struct pc_sighting_paths *paths = &sightings->paths;
     close_sources(sightings);
     sightings->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
-                                                &sightings->rig, frames, err);
+                                                &sightings->cameras, frames, err);
     if (sightings->footage)
         pc_footage_foresee(sightings->footage);
     if (sightings->footage && paths->masks) {
@@ -37,7 +37,7 @@ bool pc_sightings_open(struct pc_sightings *sightings, const struct pc_sighting_
 {
     sightings->paths = *paths;
     sightings->unread = frames;
-    return pc_read_take_calibration(paths->take, paths->cameras, paths->only, &sightings->rig,
+    return pc_read_take_calibration(paths->take, paths->cameras, paths->only, &sightings->cameras,
                                     err) &&
            (sightings->backwards || open_sources(sightings, frames, err));
 }
@@ -48,14 +48,14 @@ void pc_sightings_close(struct pc_sightings *sightings)
     pc_spool_free(&sightings->spool);
     pc_image_set_free(&sightings->pictures);
     pc_image_set_free(&sightings->mask_views);
-    pc_rig_free(&sightings->rig);
+    pc_cameras_free(&sightings->cameras);
 }
 
 static bool read_next(struct pc_sightings *sightings, struct pc_error *err)
 {
     return pc_footage_read(sightings->footage, &sightings->pictures, err) &&
            (!sightings->masks ||
-            pc_read_views_at(sightings->mask_stream, &sightings->rig, sightings->pictures.frame,
+            pc_read_views_at(sightings->mask_stream, &sightings->cameras, sightings->pictures.frame,
                              &sightings->mask_views, err));
 }
 
@@ -68,7 +68,7 @@ static bool is_pipe(const char *path)
 static bool spool_last_unread(struct pc_sightings *sightings, struct pc_error *err)
 {
     struct pc_span run = sightings->unread;
-    double room = MOST_SPOOLED_BYTES / (3 * pc_rig_pixels(&sightings->rig));
+    double room = MOST_SPOOLED_BYTES / (3 * pc_cameras_pixels(&sightings->cameras));
     if (room < run.last - run.first && !is_pipe(sightings->paths.pictures) &&
         !is_pipe(sightings->paths.masks))
         run.first = run.last - (int)room;

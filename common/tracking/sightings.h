@@ -22,7 +22,7 @@ struct pc_sighting_paths {
 struct pc_sightings {
     bool backwards; /* from the last frame, which must be named */
 
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     int frame; /* the last that was read */
     struct pc_image_set pictures;
     const struct pc_image_set *masks; /* NULL if there are none */

@@ -31,7 +31,8 @@ int main(void)
     struct pc_paper_pose_params params = PC_PAPER_POSE_DEFAULTS;
     params.tolerance = 0.5F; /* or little of the pattern would match */
     float pose[PUPPET_DOFS] = {0}, confidences[2];
-    struct pc_pose_method *method = pc_overlap_pose_method(&puppet.skin.body, &puppet.rig, &params);
+    struct pc_pose_method *method =
+        pc_overlap_pose_method(&puppet.skin.body, &puppet.cameras, &params);
     method->solve(method, &(struct pc_pose_task){.pictures = &puppet.pictures}, pose, confidences);
     bench_energy("paper: Stage I's energy", pc_overlap_pose_energy, method, PUPPET_DOFS);
     method->free(method);

@@ -53,14 +53,14 @@ static void scan(void *context)
 int main(void)
 {
     struct pc_error err = {0};
-    struct pc_rig rig = wall_rig(4, (pc_vec3){1, 0, 0}, 0.25F, SIZE);
+    struct pc_cameras cameras = wall_rig(4, (pc_vec3){1, 0, 0}, 0.25F, SIZE);
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
     params.spacing = 0.7F / SIZE;
     struct pc_mesh mesh = {0};
     struct work work = {0};
     sheet_make_mesh(&mesh, SIDE);
-    wall_film(&rig, (pc_vec3){0}, 1, &work.pictures);
-    pc_patch_context_init(&work.context, &rig, mesh);
+    wall_film(&cameras, (pc_vec3){0}, 1, &work.pictures);
+    pc_patch_context_init(&work.context, &cameras, mesh);
     pc_grids_init(&work.grids, &work.context, params);
 
     bench_kernel("bands of 4 pictures", make_bands, &work);
@@ -72,7 +72,7 @@ int main(void)
     pc_texture_cache_find_similar(&work.cache);
     pc_aligner_init(&work.aligner, &work.context, &work.cache, true, 1);
     bench_kernel("a step finer than a pixel", finish, &work);
-    pc_stereo_init(&work.stereo, &rig, (struct pc_stereo_params){.level = -1}, &err);
+    pc_stereo_init(&work.stereo, &cameras, (struct pc_stereo_params){.level = -1}, &err);
     bench_kernel("stereo, a frame", scan, &work);
 
     pc_stereo_free(&work.stereo);
@@ -82,5 +82,5 @@ int main(void)
     pc_patch_context_free(&work.context);
     pc_mesh_free(&work.scan);
     pc_image_set_free(&work.pictures);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
 }

@@ -30,7 +30,7 @@ static void rasterise(void *context)
 int main(void)
 {
     struct scene scene = {0};
-    pc_mesh_shape(&scene.mesh, SIDE * SIDE, 2 * (SIDE - 1) * (SIDE - 1));
+    pc_mesh_resize(&scene.mesh, SIDE * SIDE, 2 * (SIDE - 1) * (SIDE - 1));
     for (int v = 0, t = 0; v < SIDE * SIDE; v++) {
         int row = v / SIDE, column = v % SIDE;
         float x = (float)column / SIDE - 0.5F, y = 2 * (float)row / SIDE - 1;

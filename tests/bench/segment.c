@@ -35,14 +35,14 @@ static void film(struct pc_plate *plate, struct pc_image *picture)
 
 int main(void)
 {
-    static struct pc_camera cameras[CAMERAS];
-    struct pc_rig rig = {CAMERAS, cameras};
+    static struct pc_camera items[CAMERAS];
+    struct pc_cameras cameras = {CAMERAS, items};
     struct pc_plate *plates = PC_NEW(struct pc_plate, CAMERAS);
     struct job job = {0};
     pc_image_set_shape(&job.pictures, CAMERAS);
     for (int c = 0; c < CAMERAS; c++)
         film(&plates[c], &job.pictures.images[c]);
-    job.segmenter = pc_segmenter_new(&rig, plates, pc_segment_defaults());
+    job.segmenter = pc_segmenter_new(&cameras, plates, pc_segment_defaults());
     bench_kernel("segment, 4 x 644 x 486", run, &job);
     pc_segmenter_free(job.segmenter);
     pc_plates_free(plates, CAMERAS);

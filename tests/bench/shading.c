@@ -8,7 +8,7 @@
 enum { VIEWS = 8, WIDTH = 800, HEIGHT = 600 };
 
 struct studio {
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_scene scene;
     struct pc_lighting lighting;
     struct pc_synth_view views[VIEWS];
@@ -22,7 +22,7 @@ static void shade(void *context)
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < VIEWS; c++) {
         struct pc_shader_inputs shading = {PC_LOOK_SHADED, &studio->scene.mesh,
-                                           .camera = &studio->rig.cameras[c]};
+                                           .camera = &studio->cameras.items[c]};
         struct pc_shader paint = {PC_DISPATCH(pc_shading_kernel), &shading, 1};
         pc_draw_mesh(&studio->views[c].raster, shading.camera, shading.mesh, &paint,
                      &studio->pictures[c]);
@@ -54,11 +54,11 @@ int main(void)
     pc_scene_build(&studio.scene, &(struct pc_scene_params){.edge = 0.015F, .relief = 0.02F});
     pc_scene_pose(&studio.scene, 1, false);
     pc_mesh_update_normals(&studio.scene.mesh);
-    pc_room_ring(1, VIEWS, WIDTH, HEIGHT, 2.25F, 1, &studio.rig);
+    pc_room_ring(1, VIEWS, WIDTH, HEIGHT, 2.25F, 1, &studio.cameras);
     pc_lighting_start(&studio.lighting, true);
     pc_lighting_update(&studio.lighting, &studio.scene.whole);
     for (int c = 0; c < VIEWS; c++) {
-        studio.views[c].camera = &studio.rig.cameras[c];
+        studio.views[c].camera = &studio.cameras.items[c];
         pc_synth_view_start(&studio.views[c], &studio.lighting, &studio.scene.params);
     }
     bench_kernel("synth: 8 views", film, &studio);

@@ -37,12 +37,12 @@ static void fit(void *context)
 int main(void)
 {
     struct studio studio = {.subject = make_ellipsoid((pc_vec3){0.2F, 0.9F, 0.25F}, 105)};
-    struct pc_rig rig = make_ring(8, 1600, 1200);
-    film_masks(&rig, &studio.subject, &studio.masks);
-    studio.hull = pc_hull_new(&rig, pc_hull_defaults(), &studio.err);
+    struct pc_cameras cameras = make_ring(8, 1600, 1200);
+    film_masks(&cameras, &studio.subject, &studio.masks);
+    studio.hull = pc_hull_new(&cameras, pc_hull_defaults(), &studio.err);
     studio.tracker =
         pc_icp_tracker_new(&studio.subject, pc_icp_defaults(PC_METHOD_DEFAULT), &studio.err);
-    studio.fitter = pc_fitter_new(&rig, pc_fit_defaults());
+    studio.fitter = pc_fitter_new(&cameras, pc_fit_defaults());
     bench_kernel("hull, a frame", carve, &studio);
     bench_kernel("track, a frame", track, &studio);
     bench_kernel("fit, a frame", fit, &studio);
@@ -54,6 +54,6 @@ int main(void)
     pc_mesh_free(&studio.hull_mesh);
     pc_mesh_free(&studio.result);
     pc_image_set_free(&studio.masks);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     return pc_report("bench", &studio.err);
 }

@@ -22,9 +22,10 @@ int main(void)
     struct puppet puppet;
     struct pc_error err = {0};
     puppet_make(&puppet, 50, 1600);
-    struct fitting fitting = {pc_direct_method(&puppet.skin, &puppet.rig, PC_DIRECT_DEFAULTS, &err),
-                              {.pictures = &puppet.pictures, .is_first = true},
-                              PC_NEW(pc_vec3, puppet.skin.template.vertex_count)};
+    struct fitting fitting = {
+        pc_direct_method(&puppet.skin, &puppet.cameras, PC_DIRECT_DEFAULTS, &err),
+        {.pictures = &puppet.pictures, .is_first = true},
+        PC_NEW(pc_vec3, puppet.skin.template.vertex_count)};
     if (fitting.method) {
         fit(&fitting);
         bench_kernel("surface, a frame", fit, &fitting);

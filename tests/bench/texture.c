@@ -8,7 +8,7 @@
 enum { VIEWS = 7, WIDTH = 1600, HEIGHT = 1200, SIZE = 1024 };
 
 struct studio {
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_mesh mesh;
     struct pc_image_set pictures;
     struct pc_vertex_visibility visibilities[VIEWS];
@@ -19,13 +19,13 @@ struct studio {
 static void look(void *context)
 {
     struct studio *studio = context;
-    pc_find_visibilities(studio->visibilities, &studio->rig, &studio->mesh);
+    pc_find_visibilities(studio->visibilities, &studio->cameras, &studio->mesh);
 }
 
 static void blend(void *context)
 {
     struct studio *studio = context;
-    pc_blend_vertices(&studio->blender, &studio->mesh, &studio->rig, studio->visibilities,
+    pc_blend_vertices(&studio->blender, &studio->mesh, &studio->cameras, studio->visibilities,
                       &studio->pictures, NULL, NULL);
 }
 
@@ -46,7 +46,7 @@ static void bake(void *context)
 int main(void)
 {
     static struct studio studio;
-    studio.rig = make_ring(VIEWS, WIDTH, HEIGHT);
+    studio.cameras = make_ring(VIEWS, WIDTH, HEIGHT);
     studio.mesh = make_ellipsoid((pc_vec3){0.4F, 1, 0.3F}, 90);
     pc_image_set_shape(&studio.pictures, VIEWS);
     for (int c = 0; c < VIEWS; c++) {
@@ -58,6 +58,6 @@ int main(void)
     bench_kernel("sight: 7 views", look, &studio);
     bench_kernel("blend: 10k vertices", blend, &studio);
     bench_kernel("atlas: 10k vertices", unwrap, &studio);
-    studio.baker = pc_baker_new(&studio.rig, &studio.mesh, SIZE);
+    studio.baker = pc_baker_new(&studio.cameras, &studio.mesh, SIZE);
     bench_kernel("bake: 1024 x 1024", bake, &studio);
 }

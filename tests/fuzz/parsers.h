@@ -28,7 +28,7 @@
 typedef void read_function(const char *path, struct pc_error *err);
 
 static struct pc_camera camera_a = {.name = "a", .width = 640, .height = 480};
-static const struct pc_rig RIG = {1, &camera_a};
+static const struct pc_cameras RIG = {1, &camera_a};
 
 static void put_file(const char *path, const void *bytes, size_t size)
 {
@@ -39,22 +39,22 @@ static void put_file(const char *path, const void *bytes, size_t size)
 /* Whatever is accepted can be used, and comes back from our own format. */
 static void finish_import(struct pc_import *import, struct pc_error *err)
 {
-    if (!import->rig.count)
+    if (!import->cameras.count)
         pc_fail(err, "in/: it has no camera");
     struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text("out.txt", err);
     if (out) {
-        struct pc_exact_rig back = {0};
-        import->rig.count = pc_min(import->rig.count, 2);
-        for (int c = 0; c < import->rig.count; c++)
-            pc_exact_resize(&import->rig.cameras[c], 640, 480);
-        bool is_usable = pc_exact_check(import->rig.cameras, &(struct pc_error){0});
-        import->rig.count = is_usable;
-        pc_write_exact_calibration(out, &import->rig);
+        struct pc_exact_cameras back = {0};
+        import->cameras.count = pc_min(import->cameras.count, 2);
+        for (int c = 0; c < import->cameras.count; c++)
+            pc_exact_resize(&import->cameras.items[c], 640, 480);
+        bool is_usable = pc_exact_check(import->cameras.items, &(struct pc_error){0});
+        import->cameras.count = is_usable;
+        pc_write_exact_calibration(out, &import->cameras);
         CHECK(pc_writer_finish(out, err));
         CHECK(!is_usable || (pc_read_exact_calibration("out.txt", &back, err) && back.count == 1));
-        struct pc_rig rounded = pc_exact_round(&back, (pc_dvec3){0});
-        pc_rig_free(&rounded);
-        free(back.cameras);
+        struct pc_cameras rounded = pc_exact_round(&back, (pc_dvec3){0});
+        pc_cameras_free(&rounded);
+        free(back.items);
     }
     pc_import_free(import);
 }
@@ -88,9 +88,9 @@ static void read_opencv(const char *path, struct pc_error *err)
 
 static void read_calibration(const char *path, struct pc_error *err)
 {
-    struct pc_rig rig;
-    pc_read_calibration(path, NULL, &rig, err);
-    pc_rig_free(&rig);
+    struct pc_cameras cameras;
+    pc_read_calibration(path, NULL, &cameras, err);
+    pc_cameras_free(&cameras);
 }
 
 static void read_joints(const char *path, struct pc_error *err)
@@ -151,7 +151,7 @@ static void read_openpose(const char *path, struct pc_error *err)
 {
     (void)path;
     struct pc_people people = {0};
-    pc_read_openpose("in", &(struct pc_rig){2, (struct pc_camera[]){camera_a, camera_a}}, 0,
+    pc_read_openpose("in", &(struct pc_cameras){2, (struct pc_camera[]){camera_a, camera_a}}, 0,
                      &people, err);
     free(people.items);
 }

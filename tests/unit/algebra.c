@@ -64,8 +64,8 @@ static void check_panels(void)
 {
     enum { SIDE = 13, SIZE = SIDE * SIDE };
     struct pc_sparse *matrix = pc_sparse_new(SIZE);
-    struct pc_panels panels = {0};
-    pc_quad right[SIZE], wanted[SIZE], found[SIZE];
+    struct pc_supernodal panels = {0};
+    pc_float4 right[SIZE], wanted[SIZE], found[SIZE];
     for (int i = 0; i < SIZE; i++) {
         pc_sparse_add(matrix, i, i, 4.1);
         if (i % SIDE)
@@ -77,15 +77,15 @@ static void check_panels(void)
     }
     CHECK(pc_sparse_factorise(matrix, &(struct pc_error){0}));
     pc_sparse_solve(matrix, (float *)wanted, 4);
-    pc_sparse_panels(matrix, &panels);
+    pc_sparse_supernodal(matrix, &panels);
     unsigned widths = 0;
     for (int p = 0; p < panels.count; p++)
         widths |= 1U << (panels.items[p].width - 1);
-    CHECK(widths == (1U << PC_PANEL_WIDTH) - 1);
-    pc_panels_solve(&panels, right, found);
+    CHECK(widths == (1U << PC_SUPERNODE_WIDTH) - 1);
+    pc_supernodal_solve(&panels, right, found);
     for (int i = 0; i < 4 * SIZE; i++)
         CHECK_NEAR(found[i / 4][i % 4], wanted[i / 4][i % 4], 1e-5);
-    pc_panels_free(&panels);
+    pc_supernodal_free(&panels);
     pc_sparse_free(matrix);
 }
 

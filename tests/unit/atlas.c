@@ -59,7 +59,7 @@ static struct pc_mesh make_ramp(void)
 {
     enum { STEPS = 80 };
     struct pc_mesh mesh = {0};
-    pc_mesh_shape(&mesh, 2 * STEPS + 2, 2 * STEPS);
+    pc_mesh_resize(&mesh, 2 * STEPS + 2, 2 * STEPS);
     for (int v = 0; v < mesh.vertex_count; v++) {
         float angle = 2 * PC_PI * (float)(v - v % 2) / STEPS, radius = (float)(1 + v % 2);
         mesh.positions[v] = (pc_vec3){radius * cosf(angle), radius * sinf(angle), 0.02F * angle};
@@ -86,7 +86,7 @@ int main(void)
 
     /* Every triangle on its own. */
     struct pc_mesh soup = {0};
-    pc_mesh_shape(&soup, 3 * mesh.triangle_count, mesh.triangle_count);
+    pc_mesh_resize(&soup, 3 * mesh.triangle_count, mesh.triangle_count);
     for (int v = 0; v < soup.vertex_count; v++) {
         soup.positions[v] = mesh.positions[mesh.triangles[v / 3].corner[v % 3]];
         soup.triangles[v / 3].corner[v % 3] = v;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/memory.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "mesh/isosurface.h"
 #include "render/raster.h"
 
@@ -30,27 +30,27 @@ static inline struct pc_mesh make_ellipsoid(pc_vec3 radii, int cells)
 }
 
 /* Four metres from the origin, alternately above and below it. */
-static inline struct pc_rig make_ring(int count, int width, int height)
+static inline struct pc_cameras make_ring(int count, int width, int height)
 {
-    struct pc_rig rig = {count, PC_NEW(struct pc_camera, count)};
+    struct pc_cameras cameras = {count, PC_NEW(struct pc_camera, count)};
     for (int c = 0; c < count; c++) {
         float angle = PC_PI * (float)(2 * c) / ((float)count + 0.5F);
         pc_vec3 eye =
             pc_scale(pc_unit((pc_vec3){cosf(angle), c % 2 ? 0.6F : -0.6F, sinf(angle)}), 4);
-        rig.cameras[c] = pc_camera_looking_at(eye, (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)height,
-                                              width, height);
+        cameras.items[c] = pc_camera_looking_at(eye, (pc_vec3){0}, (pc_vec3){0, 1, 0},
+                                                (float)height, width, height);
     }
-    return rig;
+    return cameras;
 }
 
-static inline void film_masks(const struct pc_rig *rig, const struct pc_mesh *mesh,
+static inline void film_masks(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
                               struct pc_image_set *masks)
 {
     struct pc_raster raster = {0};
-    pc_image_set_shape(masks, rig->count);
-    for (int c = 0; c < rig->count; c++) {
-        pc_rasterise(&raster, &rig->cameras[c], mesh);
-        pc_raster_mask(&raster, &rig->cameras[c], &masks->images[c]);
+    pc_image_set_shape(masks, cameras->count);
+    for (int c = 0; c < cameras->count; c++) {
+        pc_rasterise(&raster, &cameras->items[c], mesh);
+        pc_raster_mask(&raster, &cameras->items[c], &masks->images[c]);
     }
     pc_raster_free(&raster);
 }

@@ -18,27 +18,27 @@ static pc_dvec3 random_vector(uint32_t key, double size)
 }
 
 /* The generator's ring, which stands on the floor y = 0. */
-static struct pc_exact_rig make_rig(uint32_t key, enum pc_lens_model model)
+static struct pc_exact_cameras make_rig(uint32_t key, enum pc_lens_model model)
 {
-    struct pc_rig ring;
-    struct pc_exact_rig rig = {0};
+    struct pc_cameras ring;
+    struct pc_exact_cameras cameras = {0};
     pc_room_ring(key, CAMERAS, 800, 600, 2.2F, 1, &ring);
     pc_room_change_lenses(model, &ring);
     for (int c = 0; c < ring.count; c++) {
-        struct pc_exact_camera camera = pc_exact_of(&ring.cameras[c]);
+        struct pc_exact_camera camera = pc_exact_of(&ring.items[c]);
         camera.skew = 0;
-        CHECK(pc_exact_add(&rig, &camera, &(struct pc_error){0}));
+        CHECK(pc_exact_add(&cameras, &camera, &(struct pc_error){0}));
     }
-    pc_rig_free(&ring);
-    return rig;
+    pc_cameras_free(&ring);
+    return cameras;
 }
 
-static void check_same(const struct pc_exact_rig *a, const char *path)
+static void check_same(const struct pc_exact_cameras *a, const char *path)
 {
     struct pc_import b = {0};
-    CHECK(pc_import_calibration(path, &b, &(struct pc_error){0}) && b.rig.count == a->count);
+    CHECK(pc_import_calibration(path, &b, &(struct pc_error){0}) && b.cameras.count == a->count);
     for (int c = 0; c < a->count; c++) {
-        const struct pc_exact_camera *p = &a->cameras[c], *q = &b.rig.cameras[c];
+        const struct pc_exact_camera *p = &a->items[c], *q = &b.cameras.items[c];
         CHECK(!strcmp(p->name, q->name) && p->height == q->height &&
               p->is_fisheye == q->is_fisheye);
         const double gaps[] = {
@@ -65,21 +65,21 @@ static void check_same(const struct pc_exact_rig *a, const char *path)
 static void check_round_trips(int trial)
 {
     enum pc_lens_model model = (enum pc_lens_model)(trial % 3);
-    struct pc_exact_rig rig = make_rig((uint32_t)trial, model);
-    pc_exact_transform(&rig, 1, pc_drotation(random_vector(pc_hash(1, trial), 2)),
+    struct pc_exact_cameras cameras = make_rig((uint32_t)trial, model);
+    pc_exact_transform(&cameras, 1, pc_drotation(random_vector(pc_hash(1, trial), 2)),
                        random_vector(pc_hash(2, trial), 6e6));
-    rig.cameras[0].rotation = (pc_dvec3){trial % 2 ? M_PI : 0, 0, 0};
+    cameras.items[0].rotation = (pc_dvec3){trial % 2 ? M_PI : 0, 0, 0};
     struct pc_error err = {0};
     struct pc_writer *out = pc_writer_open_text("rig.txt", &err);
-    pc_write_exact_calibration(out, &rig);
+    pc_write_exact_calibration(out, &cameras);
     char *folder = pc_format("colmap%d", trial);
-    CHECK(pc_writer_finish(out, &err) && pc_export_colmap(folder, &rig, NULL, &err));
-    check_same(&rig, "rig.txt");
-    check_same(&rig, folder);
-    CHECK(pc_export_nerf("transforms.json", &rig, NULL, &err) == (model != PC_LENS_RATIONAL));
+    CHECK(pc_writer_finish(out, &err) && pc_export_colmap(folder, &cameras, NULL, &err));
+    check_same(&cameras, "rig.txt");
+    check_same(&cameras, folder);
+    CHECK(pc_export_nerf("transforms.json", &cameras, NULL, &err) == (model != PC_LENS_RATIONAL));
     if (model != PC_LENS_RATIONAL)
-        check_same(&rig, "transforms.json");
-    PC_FREE(folder, rig.cameras);
+        check_same(&cameras, "transforms.json");
+    PC_FREE(folder, cameras.items);
 }
 
 /* With skew, and times a factor of either sign. */
@@ -105,13 +105,13 @@ enum clue { ORIGIN, HEIGHT, SUBJECT, POINTS, NOTHING };
 static void check_level(int trial)
 {
     enum clue clue = (enum clue)(trial % 5);
-    struct pc_exact_rig upright = make_rig((uint32_t)trial, PC_LENS_ORDINARY);
-    struct pc_remarks remarks = {0};
-    struct pc_import import = {.remarks = &remarks,
-                               .rig = make_rig((uint32_t)trial, PC_LENS_ORDINARY)};
+    struct pc_exact_cameras upright = make_rig((uint32_t)trial, PC_LENS_ORDINARY);
+    struct pc_warnings warnings = {0};
+    struct pc_import import = {.warnings = &warnings,
+                               .cameras = make_rig((uint32_t)trial, PC_LENS_ORDINARY)};
     pc_dmat3 tilt = pc_drotation(random_vector(pc_hash(3, trial), 2));
     pc_dvec3 shift = clue == ORIGIN ? (pc_dvec3){0} : pc_dapply(tilt, (pc_dvec3){3, -20, 1});
-    pc_exact_transform(&import.rig, 1, tilt, shift);
+    pc_exact_transform(&import.cameras, 1, tilt, shift);
 
     enum { POINT_COUNT = 300 };
     pc_vec3 subject[POINT_COUNT];
@@ -123,16 +123,16 @@ static void check_level(int trial)
         subject[i] = pc_narrowed(import.points[i]);
     }
     import.point_count = clue == POINTS ? POINT_COUNT : 0;
-    struct pc_floor_hints hints = {clue == HEIGHT ? 1 : -1, pc_exact_centre(&upright.cameras[1]).y,
+    struct pc_floor_hints hints = {clue == HEIGHT ? 1 : -1, pc_exact_centre(&upright.items[1]).y,
                                    clue == SUBJECT ? POINT_COUNT : 0, subject, 0};
     pc_level(&import, &hints, (pc_vec3){0, 0, 1});
     for (int c = 0; c < CAMERAS; c++)
-        CHECK_NEAR(pc_exact_centre(&import.rig.cameras[c]).z,
-                   pc_exact_centre(&upright.cameras[c]).y, clue == NOTHING ? 0.1 : 0.01);
-    CHECK(remarks.count == (clue == NOTHING));
-    pc_remarks_free(&remarks);
+        CHECK_NEAR(pc_exact_centre(&import.cameras.items[c]).z,
+                   pc_exact_centre(&upright.items[c]).y, clue == NOTHING ? 0.1 : 0.01);
+    CHECK(warnings.count == (clue == NOTHING));
+    pc_warnings_free(&warnings);
     pc_import_free(&import);
-    free(upright.cameras);
+    free(upright.items);
 }
 
 /* A mirrored world's matrix, once split and converted, shows the mirrored point where it was. */

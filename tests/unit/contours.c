@@ -13,13 +13,14 @@ static bool faces(const struct pc_mesh *mesh, int t, pc_vec3 eye)
 static void test_contours(void)
 {
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.2F, 0.4F, 0.3F}, 9);
-    struct pc_rig rig = make_ring(2 * PC_CAMERAS_A_WORD + 3, 64, 48);
+    struct pc_cameras cameras = make_ring(2 * PC_CAMERAS_A_WORD + 3, 64, 48);
     struct pc_contour_mesh contour_mesh;
     struct pc_contours contours = {0};
-    pc_contour_mesh_init(&contour_mesh, &mesh, &rig);
+    pc_contour_mesh_init(&contour_mesh, &mesh, &cameras);
     pc_contour_mesh_update(&contour_mesh);
     CHECK(2 * contour_mesh.hinge_count == 3 * mesh.triangle_count);
-    for (const struct pc_camera *camera = rig.cameras; camera < rig.cameras + rig.count; camera++) {
+    for (const struct pc_camera *camera = cameras.items; camera < cameras.items + cameras.count;
+         camera++) {
         int count = pc_find_contours(&contours, &contour_mesh, camera, 0.1F), next = 0;
         for (int h = 0; h < contour_mesh.hinge_count; h++) {
             if (faces(&mesh, contour_mesh.sides[0][h], camera->centre) ==
@@ -38,7 +39,7 @@ static void test_contours(void)
     }
     pc_contours_free(&contours);
     pc_contour_mesh_free(&contour_mesh);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     pc_mesh_free(&mesh);
 }
 
@@ -49,31 +50,31 @@ static void test_gaps(float growth)
     const float radius = 0.5F, reach = 0.1F;
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){radius, radius, radius}, 30);
     struct pc_mesh seen = make_ellipsoid(pc_scale((pc_vec3){1, 1, 1}, radius + growth), 60);
-    struct pc_rig rig = make_ring(1, 500, 400);
+    struct pc_cameras cameras = make_ring(1, 500, 400);
     struct pc_image_set masks = {0};
-    film_masks(&rig, &seen, &masks);
+    film_masks(&cameras, &seen, &masks);
     struct pc_contour_mesh contour_mesh;
     struct pc_contours contours = {0};
-    pc_contour_mesh_init(&contour_mesh, &mesh, &rig);
+    pc_contour_mesh_init(&contour_mesh, &mesh, &cameras);
     pc_contour_mesh_update(&contour_mesh);
-    pc_match_silhouette(&contours, &contour_mesh, rig.cameras, masks.images, reach, 0.03F);
+    pc_match_silhouette(&contours, &contour_mesh, cameras.items, masks.images, reach, 0.03F);
     CHECK(fabsf(growth) < reach ? contours.count > 50 : contours.count == 0);
     for (const struct pc_contour_edge *edge = contours.edges;
          edge < contours.edges + contours.count; edge++) {
         pc_vec3 middle =
             pc_lerp(mesh.positions[edge->vertices[0]], mesh.positions[edge->vertices[1]], 0.5F);
-        pc_vec3 eye = rig.cameras->centre,
+        pc_vec3 eye = cameras.items->centre,
                 moved = pc_add_scaled(middle, edge->direction, edge->residual);
         CHECK_NEAR(pc_length(pc_cross(eye, pc_unit(pc_sub(moved, eye)))), radius + growth, 0.006);
     }
 
     masks.images->window = (struct pc_window){0};
-    pc_match_silhouette(&contours, &contour_mesh, rig.cameras, masks.images, reach, 0.03F);
+    pc_match_silhouette(&contours, &contour_mesh, cameras.items, masks.images, reach, 0.03F);
     CHECK(contours.count == 0);
     pc_contours_free(&contours);
     pc_contour_mesh_free(&contour_mesh);
     pc_image_set_free(&masks);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     pc_mesh_free(&mesh);
     pc_mesh_free(&seen);
 }

@@ -65,7 +65,7 @@ static void spool_gives_back_last_first(void)
     for (int size = 0; size < 4; size++) {
         mesh.frame = views.frame = size;
         mesh.has_colours = size % 2;
-        pc_mesh_shape(&mesh, size, 0);
+        pc_mesh_resize(&mesh, size, 0);
         pc_fill_bytes(mesh.positions, 0, (size_t)size * sizeof(pc_vec3));
         pc_fill_bytes(mesh.colours, size, (size_t)(mesh.has_colours * size) * sizeof(pc_colour));
         pc_image_shape_window(views.images, PC_MASK, 9, 9, (struct pc_window){1, size, size, 2});

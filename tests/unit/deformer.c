@@ -2,7 +2,7 @@
 #include "deform/deformer.h"
 #include "ball.h"
 #include "check.h"
-#include "deform/relax.h"
+#include "deform/arap.h"
 #include "math/noise.h"
 #include "math/similarity.h"
 
@@ -15,8 +15,8 @@ static pc_vec3 random_vector(uint32_t seed, int index)
 static void check_similarity(uint32_t seed)
 {
     enum { COUNT = 6 };
-    struct pc_similarity wanted =
-        pc_then_twist(PC_UNMOVED, (pc_vec3){0}, random_vector(seed, 0), random_vector(seed, 1));
+    struct pc_similarity wanted = pc_compose_twist(PC_IDENTITY_TRANSFORM, (pc_vec3){0},
+                                                   random_vector(seed, 0), random_vector(seed, 1));
     wanted.scale = 0.5F + (float)(seed % 4);
     pc_vec3 from[COUNT], to[COUNT];
     float weights[COUNT] = {0, 1, 2, 1, 3, 1};
@@ -28,17 +28,18 @@ static void check_similarity(uint32_t seed)
     struct pc_similarity found = pc_fit_similarity(from, to, weights, COUNT, true);
     pc_vec3 probe = {1, -2, 3};
     CHECK_NEAR(pc_distance(pc_transform(&found, probe), pc_transform(&wanted, probe)), 0, 1e-3);
-    CHECK_NEAR(pc_distance(pc_transform_back(&found, pc_transform(&found, probe)), probe), 0, 1e-4);
+    CHECK_NEAR(pc_distance(pc_transform_inverse(&found, pc_transform(&found, probe)), probe), 0,
+               1e-4);
 }
 
 /* -L u, by way of the bows. */
 static void apply_laplacian(struct pc_deformer *deformer, pc_vec3 *field)
 {
-    pc_quad *bows = PC_NEW(pc_quad, deformer->count);
-    pc_deformer_bows(deformer, field, bows);
+    pc_float4 *deltas = PC_NEW(pc_float4, deformer->count);
+    pc_laplacian_coordinates(deformer, field, deltas);
     for (int v = 0; v < deformer->count; v++)
-        field[v] = (pc_vec3){bows[v][0], bows[v][1], bows[v][2]};
-    free(bows);
+        field[v] = (pc_vec3){deltas[v][0], deltas[v][1], deltas[v][2]};
+    free(deltas);
 }
 
 /* At the minimum, the elastic force on each vertex balances its pull. */
@@ -49,7 +50,8 @@ static void check_balance(struct pc_mesh *mesh)
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, mesh, (struct pc_elasticity){stretching, bending, .anchor = 1e-9F});
     for (int v = 0; v < count; v++)
-        pc_pull_along(&deformer.pulls[v], pc_unit(random_vector(1, v)), pc_normal(2, v), 1);
+        pc_vertex_term_add_plane(&deformer.terms[v], pc_unit(random_vector(1, v)), pc_normal(2, v),
+                                 1);
     pc_vec3 *moves = PC_NEW(pc_vec3, count), *once = PC_NEW(pc_vec3, count),
             *twice = PC_NEW(pc_vec3, count);
     pc_deform(&deformer, NULL, 200, moves);
@@ -71,8 +73,8 @@ static void check_balance(struct pc_mesh *mesh)
 static void check_relaxation(const struct pc_mesh *rest)
 {
     int count = rest->vertex_count;
-    struct pc_similarity turn =
-        pc_then_twist(PC_UNMOVED, (pc_vec3){0}, (pc_vec3){0.4F, -1, 0.7F}, (pc_vec3){1, 2, 3});
+    struct pc_similarity turn = pc_compose_twist(PC_IDENTITY_TRANSFORM, (pc_vec3){0},
+                                                 (pc_vec3){0.4F, -1, 0.7F}, (pc_vec3){1, 2, 3});
     struct pc_mesh turned = {0};
     pc_mesh_copy(&turned, rest);
     for (int v = 0; v < count; v++)
@@ -81,14 +83,14 @@ static void check_relaxation(const struct pc_mesh *rest)
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, rest, (struct pc_elasticity){1, 1, .anchor = 1e-5F});
     pc_mat3 *turns = PC_NEW(pc_mat3, count);
-    pc_quad *relaxed = PC_NEW(pc_quad, count), *bows = PC_NEW(pc_quad, count);
-    pc_local_turns(&deformer, rest, &turned, turns);
-    pc_relaxed_bows(&deformer, rest, &turned, NULL, turns, relaxed);
-    pc_deformer_bows(&deformer, turned.positions, bows);
+    pc_float4 *relaxed = PC_NEW(pc_float4, count), *deltas = PC_NEW(pc_float4, count);
+    pc_arap_rotations(&deformer, rest, &turned, turns);
+    pc_arap_coordinates(&deformer, rest, &turned, NULL, turns, relaxed);
+    pc_laplacian_coordinates(&deformer, turned.positions, deltas);
     for (int v = 0; v < count; v++)
         for (int k = 0; k < 3; k++)
-            CHECK_NEAR(relaxed[v][k], bows[v][k], 1e-3);
-    PC_FREE(turns, relaxed, bows);
+            CHECK_NEAR(relaxed[v][k], deltas[v][k], 1e-3);
+    PC_FREE(turns, relaxed, deltas);
     pc_deformer_free(&deformer);
     pc_mesh_free(&turned);
 }

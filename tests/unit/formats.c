@@ -186,9 +186,9 @@ static void check_calibration(void)
           "\xef\xbb\xbf# columns in any order\r\nName height width fx fy cx cy skew k1 k2 p1 p2 k3 "
           "rx ry rz tx ty tz\r\n\r\na\t48 64 90 91 31 23 2 -.1 .02 .003 .004 .005 .6 .7 .8 1 2 3");
     for (int pass = 0; pass < 2; pass++) {
-        struct pc_rig rig;
-        CHECK(pc_read_calibration("rig.txt", NULL, &rig, &err) && rig.count == 1);
-        const struct pc_camera *c = rig.cameras;
+        struct pc_cameras cameras;
+        CHECK(pc_read_calibration("rig.txt", NULL, &cameras, &err) && cameras.count == 1);
+        const struct pc_camera *c = cameras.items;
         CHECK(c->width == 64 && c->height == 48 && c->fx == 90 && c->fy == 91 && c->cx == 31);
         CHECK(c->cy == 23 && c->skew == 2 && c->k1 == -.1F && c->k2 == .02F && c->k3 == .005F);
         CHECK(c->p1 == .003F && c->p2 == .004F &&
@@ -196,17 +196,17 @@ static void check_calibration(void)
         CHECK_NEAR(pc_distance(pc_rodrigues(c->camera_from_world), (pc_vec3){.6F, .7F, .8F}), 0,
                    1e-6);
         struct pc_writer *writer = pc_writer_open("rig.txt", &err);
-        pc_write_calibration(writer, &rig);
+        pc_write_calibration(writer, &cameras);
         CHECK(pc_writer_finish(writer, &err));
-        pc_rig_free(&rig);
+        pc_cameras_free(&cameras);
     }
     CHECK(shorten("rig.txt")); /* the last line needs no newline */
     while (shorten("rig.txt")) {
-        struct pc_rig rig;
+        struct pc_cameras cameras;
         err = (struct pc_error){0};
-        pc_read_calibration("rig.txt", NULL, &rig, &err);
+        pc_read_calibration("rig.txt", NULL, &cameras, &err);
         check_complaint(&err, "rig.txt");
-        pc_rig_free(&rig);
+        pc_cameras_free(&cameras);
     }
 }
 

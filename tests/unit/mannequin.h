@@ -9,7 +9,7 @@
 struct mannequin {
     struct pc_skeleton body;
     struct pc_camera camera;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_image_set pictures;
     struct pc_pose_energy objective;
     struct pc_normal_equations equations;
@@ -28,7 +28,7 @@ static inline void mannequin_make(struct mannequin *mannequin)
 {
     enum { WIDTH = 240, HEIGHT = 320 };
     struct pc_error err = {0};
-    *mannequin = (struct mannequin){.rig = {1, &mannequin->camera}};
+    *mannequin = (struct mannequin){.cameras = {1, &mannequin->camera}};
     if (!pc_read_skeleton(NULL, &mannequin->body, &err))
         abort();
     mannequin->camera = pc_camera_looking_at((pc_vec3){2, 1.5F, 3.5F}, (pc_vec3){0, 0.9F, 0},
@@ -38,7 +38,7 @@ static inline void mannequin_make(struct mannequin *mannequin)
 
     struct pc_pose_energy *objective = &mannequin->objective;
     struct pc_region_term *observer = &objective->observer;
-    pc_pose_energy_init(objective, &mannequin->body, &mannequin->rig);
+    pc_pose_energy_init(objective, &mannequin->body, &mannequin->cameras);
     mannequin_pose(mannequin, mannequin->body.start);
     pc_region_term_begin(observer, &mannequin->pictures, NULL);
     pc_region_term_survey(observer);

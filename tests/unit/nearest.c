@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "check.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 
 static pc_vec3 random_point(unsigned short seed[3])
 {
@@ -61,7 +61,7 @@ int main(void)
     }
 
     struct pc_mesh mesh = {0};
-    pc_mesh_shape(&mesh, 1500, 500);
+    pc_mesh_resize(&mesh, 1500, 500);
     for (int v = 0; v < mesh.vertex_count; v++) {
         pc_vec3 step = random_point(seed);
         mesh.positions[v] = v % 3 ? pc_add_scaled(mesh.positions[v - 1], step, 0.05F) : step;
@@ -69,7 +69,7 @@ int main(void)
     }
     float area = pc_mesh_area(&mesh);
     check_search(&mesh, seed);
-    pc_mesh_order_by_place(&mesh);
+    pc_mesh_morton_sort(&mesh);
     CHECK_NEAR(pc_mesh_area(&mesh), area, 1e-5);
     mesh.triangle_count = 0;
     check_search(&mesh, seed);

@@ -39,13 +39,13 @@ static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direc
     return colour;
 }
 
-static void film(const struct pc_rig *rig, const float *pose, struct pc_image_set *pictures)
+static void film(const struct pc_cameras *cameras, const float *pose, struct pc_image_set *pictures)
 {
     struct pc_kinematics kinematics = {0};
     pc_forward_kinematics(&kinematics, &body, pose);
-    pc_image_set_shape(pictures, rig->count);
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    pc_image_set_shape(pictures, cameras->count);
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
         for (int y = 0; y < camera->height; y++)
             for (int x = 0; x < camera->width; x++) {
@@ -58,11 +58,11 @@ static void film(const struct pc_rig *rig, const float *pose, struct pc_image_se
 }
 
 /* Gives the arm's confidence. */
-static float solve(const struct pc_rig *rig, const struct pc_image_set *pictures,
+static float solve(const struct pc_cameras *cameras, const struct pc_image_set *pictures,
                    struct pc_paper_pose_params params, float *pose)
 {
     float confidences[2];
-    struct pc_pose_method *method = pc_paper_pose_method(&body, rig, &params);
+    struct pc_pose_method *method = pc_paper_pose_method(&body, cameras, &params);
     PC_COPY(pose, start, FREEDOMS);
     method->solve(method, &(struct pc_pose_task){.pictures = pictures}, pose, confidences);
     method->free(method);
@@ -73,13 +73,13 @@ int main(void)
 {
     const pc_vec3 up = {0, 1, 0};
     /* The second is raised: from level with it, two angles of the arm would look alike. */
-    struct pc_camera cameras[] = {
+    struct pc_camera items[] = {
         pc_camera_looking_at((pc_vec3){0, 0, 4}, (pc_vec3){0}, up, 200, 96, 80),
         pc_camera_looking_at((pc_vec3){3, 2.5F, 0}, (pc_vec3){0}, up, 200, 96, 80)};
-    struct pc_rig rig = {2, cameras};
+    struct pc_cameras cameras = {2, items};
     struct pc_image_set pictures = {0};
     const float truth[FREEDOMS] = {0.05F, -0.04F, 0.03F, 0.95F};
-    film(&rig, truth, &pictures);
+    film(&cameras, truth, &pictures);
 
     float pose[FREEDOMS];
     struct pc_paper_pose_params usual = PC_PAPER_POSE_DEFAULTS;
@@ -87,23 +87,23 @@ int main(void)
         struct pc_paper_pose_params params = usual;
         params.rays = variant == 1 ? PC_RAYS_OF_CELLS : PC_RAYS_OF_PIXELS;
         params.hold_visibility = variant == 2;
-        CHECK(solve(&rig, &pictures, params, pose) > 0.6F);
+        CHECK(solve(&cameras, &pictures, params, pose) > 0.6F);
         for (int f = 0; f < FREEDOMS; f++)
             CHECK_NEAR(pose[f], truth[f], f == ELBOW ? 0.08 : 0.015); /* seen: 0.065 and 0.009 */
     }
 
     struct pc_paper_pose_params sluggish = usual;
     sluggish.acceleration_weight = 100;
-    solve(&rig, &pictures, sluggish, pose);
+    solve(&cameras, &pictures, sluggish, pose);
     CHECK_NEAR(pose[ELBOW], start[ELBOW], 0.02);
 
-    solve(&rig, &pictures, usual, pose);
+    solve(&cameras, &pictures, usual, pose);
     float free_angle = pose[ELBOW];
     dofs[ELBOW].low = start[ELBOW];
-    solve(&rig, &pictures, usual, pose);
+    solve(&cameras, &pictures, usual, pose);
     CHECK(pose[ELBOW] > free_angle + 0.01F);
 
-    film(&rig, (float[]){0, 9, 0, 0}, &pictures); /* it has left */
-    CHECK(solve(&rig, &pictures, usual, pose) < 0.3F);
+    film(&cameras, (float[]){0, 9, 0, 0}, &pictures); /* it has left */
+    CHECK(solve(&cameras, &pictures, usual, pose) < 0.3F);
     pc_image_set_free(&pictures);
 }

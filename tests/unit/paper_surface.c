@@ -192,7 +192,7 @@ static void check_laplacian_value(const struct puppet *puppet)
     const float shift = 0.02F;
     struct pc_paper_energy energy;
     puppet_energy(puppet, &smooth, gaussian_sigma, &energy);
-    int valence = pc_group_size(&energy.neighbours, 0);
+    int valence = pc_csr_row_size(&energy.neighbours, 0);
     double weight = (double)energy.bendings[0] * valence * valence;
     for (int i = 0; i < valence; i++)
         weight += energy.bendings[energy.neighbours.items[i]];
@@ -224,11 +224,11 @@ static void check_curvature(const struct puppet *puppet)
 }
 
 /* The radius of the ball that would look as large to the first camera. */
-static double outline_radius(const struct pc_rig *rig, const struct pc_mesh *mesh)
+static double outline_radius(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
-    const struct pc_camera *camera = rig->cameras;
+    const struct pc_camera *camera = cameras->items;
     struct pc_image_set masks = {0};
-    film_masks(rig, mesh, &masks);
+    film_masks(cameras, mesh, &masks);
     double area = 0;
     for (int y = 0; y < camera->height; y++)
         for (int x = 0; x < camera->width; x++)
@@ -244,10 +244,10 @@ static double fitted_radius(const struct puppet *puppet, struct pc_paper_surface
     struct pc_mesh ball = {0};
     pc_mesh_copy(&ball, &puppet->skin.template);
     struct pc_surface_method *method =
-        pc_paper_surface_method(&puppet->skin, &puppet->rig, &params);
+        pc_paper_surface_method(&puppet->skin, &puppet->cameras, &params);
     method->solve(method, &(struct pc_surface_task){.pictures = &puppet->pictures, .masks = masks},
                   pose, ball.positions);
-    double radius = outline_radius(&puppet->rig, &ball);
+    double radius = outline_radius(&puppet->cameras, &ball);
     method->free(method);
     pc_mesh_free(&ball);
     return radius;
@@ -260,7 +260,7 @@ static void check_fit(const struct puppet *puppet)
     struct pc_mesh masked =
         make_ellipsoid((pc_vec3){masked_radius, masked_radius, masked_radius}, 40);
     struct pc_image_set masks = {0};
-    film_masks(&puppet->rig, &masked, &masks);
+    film_masks(&puppet->cameras, &masked, &masks);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 0, 1, 1), NULL), puppet_radius, 0.001);
     /* Seen: 0.013 and 0.004 short, of 0.02. No Surface Gaussian lies on the outline. */
     CHECK_NEAR(fitted_radius(puppet, weighted(1, 0, 1, 1), NULL), puppet_filmed_radius, 0.015);
@@ -317,7 +317,7 @@ static void check_stage_one_gradient(const struct puppet *puppet, bool normalise
     params.normalised = normalised;
     params.iterations = 0;
     struct pc_pose_method *method =
-        pc_overlap_pose_method(&puppet->skin.body, &puppet->rig, &params);
+        pc_overlap_pose_method(&puppet->skin.body, &puppet->cameras, &params);
     float pose[PUPPET_DOFS] = {0}, confidences[2];
     method->solve(method, &(struct pc_pose_task){.pictures = &puppet->pictures}, pose, confidences);
     bend(pose);
@@ -332,7 +332,7 @@ int main(void)
     struct puppet puppet;
     pc_use_threads(1);
     puppet_make(&puppet, 10, 400);
-    check_stage_one_value(puppet.rig.cameras);
+    check_stage_one_value(puppet.cameras.items);
     check_stage_one_gradient(&puppet, false);
     check_stage_one_gradient(&puppet, true);
 

@@ -18,12 +18,12 @@ static void check_formulas(void)
 }
 
 /* A dimmer picture has nearly the same bands. */
-static void check_bands(const struct pc_rig *rig)
+static void check_bands(const struct pc_cameras *cameras)
 {
     struct pc_image_set pictures = {0};
     struct pc_bandpass bands[2] = {0};
     for (int i = 0; i < 2; i++) {
-        wall_film(rig, (pc_vec3){0}, i ? 0.5F : 1, &pictures);
+        wall_film(cameras, (pc_vec3){0}, i ? 0.5F : 1, &pictures);
         CHECK(
             pc_bandpass_build(&bands[i], pictures.images, (struct pc_window){0, 0, SIZE, SIZE}, 0));
     }
@@ -43,7 +43,7 @@ static void check_bands(const struct pc_rig *rig)
 }
 
 /* The error is least where the patch went, whatever the gain. */
-static void check_correlation(const struct pc_rig *rig)
+static void check_correlation(const struct pc_cameras *cameras)
 {
     const pc_vec3 shift = {5 * PIXEL, -3 * PIXEL, 0};
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_PAPER, PC_PRESET_PLAIN);
@@ -53,13 +53,13 @@ static void check_correlation(const struct pc_rig *rig)
     struct pc_patch_context context;
     struct pc_grids grids;
     sheet_make_mesh(&mesh, SIDE);
-    pc_patch_context_init(&context, rig, mesh);
+    pc_patch_context_init(&context, cameras, mesh);
     pc_grids_init(&grids, &context, params);
-    wall_film(rig, (pc_vec3){0}, 1, &pictures);
+    wall_film(cameras, (pc_vec3){0}, 1, &pictures);
     pc_patch_context_set_frame(&context, &pictures, -1);
     CHECK(pc_patch_context_update_visibility(&context) == 2);
     pc_grids_update(&grids, false);
-    wall_film(rig, shift, 0.6F, &pictures);
+    wall_film(cameras, shift, 0.6F, &pictures);
     pc_patch_context_set_frame(&context, &pictures, -1);
 
     int middle = SIDE * SIDE / 2;
@@ -80,7 +80,7 @@ static void check_correlation(const struct pc_rig *rig)
 }
 
 /* Returns the mean error in pixels. */
-static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shift)
+static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_vec3 shift)
 {
     struct pc_error err = {0};
     struct pc_mesh mesh = {0}, scan = {0};
@@ -88,10 +88,10 @@ static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shi
     sheet_make_mesh(&mesh, SIDE);
     sheet_make_mesh(&scan, SIDE);
     struct pc_patch_tracker *tracker =
-        pc_patch_tracker_new(&mesh, rig, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
-    wall_film(rig, (pc_vec3){0}, 1, &pictures);
+        pc_patch_tracker_new(&mesh, cameras, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
+    wall_film(cameras, (pc_vec3){0}, 1, &pictures);
     CHECK(pc_track_patches(tracker, &pictures, NULL, &err));
-    wall_film(rig, shift, 0.8F, &pictures);
+    wall_film(cameras, shift, 0.8F, &pictures);
     pictures.frame++;
     for (int v = 0; v < SIDE * SIDE; v++)
         scan.positions[v] = pc_add(pc_scale(scan.positions[v], 1.3F), shift);
@@ -109,12 +109,13 @@ static float follow(const struct pc_rig *rig, enum pc_method method, pc_vec3 shi
 
 int main(void)
 {
-    struct pc_rig rig = wall_rig(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
+    struct pc_cameras cameras = wall_rig(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
     check_formulas();
-    check_bands(&rig);
-    check_correlation(&rig);
-    CHECK_NEAR(follow(&rig, PC_METHOD_PAPER, pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL)), 0, 0.4);
-    CHECK_NEAR(follow(&rig, PC_METHOD_DEFAULT, pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL)), 0,
+    check_bands(&cameras);
+    check_correlation(&cameras);
+    CHECK_NEAR(follow(&cameras, PC_METHOD_PAPER, pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL)), 0,
+               0.4);
+    CHECK_NEAR(follow(&cameras, PC_METHOD_DEFAULT, pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL)), 0,
                0.1);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
 }

@@ -33,8 +33,8 @@ static struct totals linearise(struct pc_displacement_map *relief,
     struct pc_triangle_terms *terms = PC_NEW(struct pc_triangle_terms, count);
     struct pc_triangle_colour *looks = PC_NEW(struct pc_triangle_colour, count);
     float *scratch =
-        PC_NEW(float, (witnesses->rig->count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
-    struct pc_photo_consistency job = {relief,           order,           witnesses->rig->count,
+        PC_NEW(float, (witnesses->cameras->count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
+    struct pc_photo_consistency job = {relief,           order,           witnesses->cameras->count,
                                        witnesses->items, .spacing = 1.5F, .noise = 30};
     set_heights(relief, height);
     PC_DISPATCH(pc_linearise_consistency)(&job, 0, pc_padded(count), scratch, terms, looks);
@@ -50,13 +50,13 @@ static struct totals linearise(struct pc_displacement_map *relief,
 
 static void check_agreement(struct pc_displacement_map *relief)
 {
-    struct pc_rig rig = make_ring(10, 400, 400);
+    struct pc_cameras cameras = make_ring(10, 400, 400);
     struct pc_image_set pictures = {0};
-    pc_image_set_shape(&pictures, rig.count);
-    for (int c = 0; c < rig.count; c++)
-        film_sphere(&rig.cameras[c], RADIUS, c == 3 ? 1.25F : 1, &pictures.images[c]);
+    pc_image_set_shape(&pictures, cameras.count);
+    for (int c = 0; c < cameras.count; c++)
+        film_sphere(&cameras.items[c], RADIUS, c == 3 ? 1.25F : 1, &pictures.images[c]);
     struct pc_photo_views witnesses;
-    pc_photo_views_init(&witnesses, &rig, &relief->base);
+    pc_photo_views_init(&witnesses, &cameras, &relief->base);
     pc_photo_views_start(&witnesses, &pictures, NULL, relief, 4);
     CHECK_NEAR(witnesses.gains[6].y / witnesses.gains[3].y, 1.25, 0.01);
 
@@ -79,7 +79,7 @@ static void check_agreement(struct pc_displacement_map *relief)
 
     pc_photo_views_free(&witnesses);
     pc_image_set_free(&pictures);
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
 }
 
 /* On a sphere, the height z / radius has the Laplacian's eigenvalue 2 / radius^2. */
@@ -130,7 +130,7 @@ static void check_steadier(struct pc_displacement_map *relief)
     struct pc_temporal_filter steadier = {0};
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     relief->mesh.has_colours = true;
-    pc_mesh_shape(&relief->mesh, relief->mesh.vertex_count, relief->mesh.triangle_count);
+    pc_mesh_resize(&relief->mesh, relief->mesh.vertex_count, relief->mesh.triangle_count);
     for (int v = 0; v < relief->base.vertex_count; v++)
         relief->heights[v] = 60 * (float)gsl_rng_uniform(random) - 30;
     pc_temporal_filter_add(&steadier, &relief->base, relief);
@@ -157,7 +157,7 @@ static void check_steadier(struct pc_displacement_map *relief)
 int main(void)
 {
     struct pc_mesh sphere = make_ellipsoid((pc_vec3){RADIUS, RADIUS, RADIUS}, 30);
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     pc_mesh_neighbours(&sphere, &neighbours);
     for (int i = 0; i < 10 * sphere.vertex_count; i++) { /* evens out the triangles */
         int v = i % sphere.vertex_count;
@@ -166,7 +166,7 @@ int main(void)
             sum = pc_add(sum, sphere.positions[neighbours.items[n]]);
         sphere.positions[v] = pc_scale(pc_unit(sum), RADIUS);
     }
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
     bool *movable = PC_NEW(bool, sphere.vertex_count);
     for (int v = 0; v < sphere.vertex_count; v++) {
         sphere.normals[v] = pc_unit(sphere.positions[v]);

@@ -9,7 +9,7 @@ static const float puppet_radius = 0.5F, puppet_filmed_radius = 0.52F;
 
 struct puppet {
     struct pc_skin skin;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_image_set pictures;
 };
 
@@ -39,13 +39,13 @@ static inline void puppet_make_body(struct pc_skeleton *body)
 /* `cells` lie across the ball, and the pictures are `side` pixels square. */
 static inline void puppet_make(struct puppet *puppet, int cells, int side)
 {
-    *puppet = (struct puppet){.rig = make_ring(PUPPET_CAMERAS, side, side)};
+    *puppet = (struct puppet){.cameras = make_ring(PUPPET_CAMERAS, side, side)};
     struct pc_skin *skin = &puppet->skin;
     struct pc_mesh *ball = &skin->template;
     puppet_make_body(&skin->body);
     *ball = make_ellipsoid((pc_vec3){puppet_radius, puppet_radius, puppet_radius}, cells);
     ball->has_colours = true;
-    pc_mesh_shape(ball, ball->vertex_count, ball->triangle_count);
+    pc_mesh_resize(ball, ball->vertex_count, ball->triangle_count);
     skin->bindings = PC_NEW(struct pc_binding, ball->vertex_count);
     for (int v = 0; v < ball->vertex_count; v++) {
         pc_vec3 at = ball->positions[v];
@@ -56,7 +56,8 @@ static inline void puppet_make(struct puppet *puppet, int cells, int side)
     }
     pc_image_set_shape(&puppet->pictures, PUPPET_CAMERAS);
     for (int c = 0; c < PUPPET_CAMERAS; c++)
-        film_sphere(&puppet->rig.cameras[c], puppet_filmed_radius, 1, &puppet->pictures.images[c]);
+        film_sphere(&puppet->cameras.items[c], puppet_filmed_radius, 1,
+                    &puppet->pictures.images[c]);
 }
 
 /* Stage II's energy, with Gaussians of `sigma` metres on the template at its start. */
@@ -65,7 +66,7 @@ static inline void puppet_energy(const struct puppet *puppet,
                                  struct pc_paper_energy *energy)
 {
     const struct pc_mesh *ball = &puppet->skin.template;
-    pc_paper_energy_init(energy, &puppet->skin, &puppet->rig, params);
+    pc_paper_energy_init(energy, &puppet->skin, &puppet->cameras, params);
     energy->prior.expected = puppet->skin.body.start;
     PC_COPY(energy->reference, ball->positions, ball->vertex_count);
     pc_vec3 *colours = PC_NEW(pc_vec3, ball->vertex_count);
@@ -76,8 +77,8 @@ static inline void puppet_energy(const struct puppet *puppet,
         params->match};
     struct pc_vertex_visibility visibility = {0};
     for (int c = 0; c < PUPPET_CAMERAS; c++) {
-        pc_find_visibility(&visibility, &puppet->rig.cameras[c], ball);
-        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->rig.cameras[c], &visibility,
+        pc_find_visibility(&visibility, &puppet->cameras.items[c], ball);
+        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->cameras.items[c], &visibility,
                                  &puppet->pictures.images[c], NULL);
     }
     pc_visibility_free(&visibility);
@@ -87,6 +88,6 @@ static inline void puppet_energy(const struct puppet *puppet,
 static inline void puppet_free(struct puppet *puppet)
 {
     pc_skin_free(&puppet->skin);
-    pc_rig_free(&puppet->rig);
+    pc_cameras_free(&puppet->cameras);
     pc_image_set_free(&puppet->pictures);
 }

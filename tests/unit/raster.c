@@ -61,7 +61,7 @@ int main(void)
     struct pc_camera camera = pc_camera_looking_at((pc_vec3){1, 0.5F, 4}, (pc_vec3){0, 0, 0},
                                                    (pc_vec3){0, 1, 0}, 120, WIDTH, HEIGHT);
     struct pc_mesh mesh = {0};
-    pc_mesh_shape(&mesh, 3 * TRIANGLES, TRIANGLES);
+    pc_mesh_resize(&mesh, 3 * TRIANGLES, TRIANGLES);
     for (int v = 0; v < 3 * TRIANGLES; v++) {
         mesh.positions[v] = pc_add_scaled(scattered(v / 3 + 200), scattered(v), 0.5F);
         mesh.triangles[v / 3].corner[v % 3] = v;

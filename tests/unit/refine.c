@@ -18,7 +18,7 @@ static double plain_similarity(const struct pc_gaussian_method *method, const st
 {
     double similarity = 0;
     for (int c = 0; c < CAMERAS; c++) {
-        const struct pc_camera *camera = &sheet->rig.cameras[c];
+        const struct pc_camera *camera = &sheet->cameras.items[c];
         const struct pc_quadtree *tree = &method->views[c].tree;
         for (int i = 0; i < tree->count; i++) {
             struct pc_gaussian image = tree->gaussians[i];
@@ -121,13 +121,13 @@ static void check_hiding(const struct sheet *sheet)
     struct pc_vertex_visibility visibility = {0};
     int triangle_count = sheet->mesh.triangle_count;
     pc_mesh_copy(&both, &sheet->mesh);
-    pc_mesh_shape(&both, COUNT + 3, triangle_count + 1);
+    pc_mesh_resize(&both, COUNT + 3, triangle_count + 1);
     both.positions[COUNT] = (pc_vec3){0, -0.1F, 0.2F};
     both.positions[COUNT + 1] = (pc_vec3){0.3F, 0, 0.2F};
     both.positions[COUNT + 2] = (pc_vec3){0, 0.1F, 0.2F};
     both.triangles[triangle_count] = (pc_triangle){{COUNT, COUNT + 1, COUNT + 2}};
     pc_mesh_update_normals(&both);
-    pc_find_visibility(&visibility, &sheet->rig.cameras[0], &both);
+    pc_find_visibility(&visibility, &sheet->cameras.items[0], &both);
     CHECK_NEAR(sheet->visibilities[0].facing[COUNT / 2], 1.5 / hypot(1, 1.5), 1e-6);
     CHECK(visibility.facing[COUNT / 2] == 0 && visibility.facing[0] > 0);
     pc_visibility_free(&visibility);

@@ -60,7 +60,7 @@ static void remesh(struct pc_mesh *mesh, float edge)
 
 static int piece_count(const struct pc_mesh *mesh)
 {
-    int *pieces = PC_NEW(int, mesh->vertex_count), count = pc_mesh_pieces(mesh, pieces);
+    int *pieces = PC_NEW(int, mesh->vertex_count), count = pc_mesh_components(mesh, pieces);
     free(pieces);
     return count;
 }
@@ -113,7 +113,7 @@ static void test_flawed_scan(void)
 {
     struct pc_mesh whole = solid(sphere), mesh = {0};
     int count = whole.triangle_count;
-    pc_mesh_shape(&mesh, 3 * count + 1, count + 2);
+    pc_mesh_resize(&mesh, 3 * count + 1, count + 2);
     for (int v = 0; v < 3 * count; v++) {
         mesh.positions[v] = whole.positions[whole.triangles[v / 3].corner[2 - v % 3]];
         mesh.triangles[v / 3].corner[v % 3] = v;
@@ -149,7 +149,7 @@ static void test_strewn_points(void)
 {
     unsigned short seed[3] = {4, 5, 6};
     struct pc_mesh mesh = {.has_normals = true};
-    pc_mesh_shape(&mesh, 3000, 0);
+    pc_mesh_resize(&mesh, 3000, 0);
     for (int v = 0; v < mesh.vertex_count; v++) {
         float z = 2 * (float)erand48(seed) - 1, turn = 2 * PC_PI * (float)erand48(seed);
         mesh.normals[v] =
@@ -168,7 +168,7 @@ static void test_tangles(void)
     struct pc_mesh mesh = {0}, template = {0};
     int made = 0;
     for (int trial = 0; trial < 200; trial++) {
-        pc_mesh_shape(&mesh, 4 + trial % 9, 1 + trial % 23);
+        pc_mesh_resize(&mesh, 4 + trial % 9, 1 + trial % 23);
         for (int i = 0; i < 3 * mesh.vertex_count; i++)
             ((float *)mesh.positions)[i] = (float)(nrand48(seed) % 4) / 3;
         for (int i = 0; i < 3 * mesh.triangle_count; i++)

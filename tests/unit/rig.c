@@ -66,7 +66,7 @@ static void check_damaged(const struct pc_skin *whole)
     struct pc_skin skin = {0};
     const struct pc_mesh *from = &whole->template;
     pc_skeleton_copy(&skin.body, &whole->body);
-    pc_mesh_shape(&skin.template, 3 * from->triangle_count, from->triangle_count);
+    pc_mesh_resize(&skin.template, 3 * from->triangle_count, from->triangle_count);
     for (int t = 0; t < from->triangle_count; t++)
         for (int k = 0; k < 3; k++) {
             skin.template.positions[3 * t + k] = from->positions[from->triangles[t].corner[k]];

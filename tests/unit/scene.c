@@ -31,8 +31,8 @@ static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
                    &(struct pc_scene_params){
                        .shape = shape, .ball = ball, .edge = 0.04F, .relief = 0.02F, .seed = seed});
     CHECK(pc_mesh_is_closed_manifold(&scene.mesh));
-    struct pc_rig rig;
-    pc_room_ring((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &rig);
+    struct pc_cameras cameras;
+    pc_room_ring((uint32_t)seed, 8, 320, 240, pc_scene_span(&scene), 1, &cameras);
     struct pc_follow_camera follower = {
         {0, 1, 0}, {0, 0, 1}, .orbit = 7, .width = 200, .height = 300};
 
@@ -44,12 +44,12 @@ static void check_motion(enum pc_scene_shape shape, bool ball, int seed)
         if (shape == PC_SCENE_FIGURE)
             CHECK_NEAR(pc_box_of(scene.mesh.positions, scene.subject_vertices).low.y, 0, 0.001);
         CHECK(!ball || gap_to_ball(&scene) > 0);
-        for (int c = 0; c < rig.count; c++)
-            check_in_view(&rig.cameras[c], &scene.mesh);
+        for (int c = 0; c < cameras.count; c++)
+            check_in_view(&cameras.items[c], &scene.mesh);
         struct pc_camera following = pc_follow_camera_step(&follower, &scene.mesh);
         check_in_view(&following, &scene.mesh);
     }
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     pc_scene_free(&scene);
 }
 

@@ -55,7 +55,7 @@ static void test_picture(void)
 {
     struct pc_camera camera = pc_camera_looking_at((pc_vec3){0, 0, -3}, (pc_vec3){0, 0, 0},
                                                    (pc_vec3){0, 1, 0}, 200, WIDTH, HEIGHT);
-    struct pc_rig rig = {1, &camera};
+    struct pc_cameras cameras = {1, &camera};
     struct pc_plate *plate = PC_NEW(struct pc_plate, 1);
     draw(&plate->colour, stage_colour, (pc_vec3){1, 1, 1}, 0);
     pc_image_shape(&plate->noise, PC_GREY, WIDTH, HEIGHT);
@@ -63,7 +63,7 @@ static void test_picture(void)
     pc_plate_prepare(plate);
     struct pc_image_set pictures = {0}, masks = {0};
     pc_image_set_shape(&pictures, 1);
-    struct pc_segmenter *segmenter = pc_segmenter_new(&rig, plate, pc_segment_defaults());
+    struct pc_segmenter *segmenter = pc_segmenter_new(&cameras, plate, pc_segment_defaults());
 
     draw(pictures.images, stage_colour, GAIN, 4);
     struct pc_picture_stats stats = pc_measure_picture_stats(plate, pictures.images);

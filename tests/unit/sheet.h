@@ -7,7 +7,7 @@
 #include "methods/refine/vertex_colours.h"
 
 struct sheet {
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_image_set pictures;
     struct pc_mesh mesh;
     struct pc_vertex_visibility *visibilities;
@@ -17,7 +17,7 @@ struct sheet {
 
 static inline void sheet_make_mesh(struct pc_mesh *mesh, int side)
 {
-    pc_mesh_shape(mesh, side * side, 2 * (side - 1) * (side - 1));
+    pc_mesh_resize(mesh, side * side, 2 * (side - 1) * (side - 1));
     for (int v = 0, t = 0; v < side * side; v++) {
         int column = v % side, row = v / side;
         mesh->positions[v] =
@@ -44,24 +44,24 @@ static inline void sheet_paint(struct pc_image *picture, int size)
 static inline void sheet_make(struct sheet *sheet, int camera_count, int side, int size,
                               float sigma)
 {
-    *sheet = (struct sheet){.rig = {camera_count, PC_NEW(struct pc_camera, camera_count)}};
+    *sheet = (struct sheet){.cameras = {camera_count, PC_NEW(struct pc_camera, camera_count)}};
     pc_image_set_shape(&sheet->pictures, camera_count);
     for (int c = 0; c < camera_count; c++) {
         pc_vec3 eye = {cosf(2.0F * c), sinf(2.0F * c), 1.5F};
-        sheet->rig.cameras[c] =
+        sheet->cameras.items[c] =
             pc_camera_looking_at(eye, (pc_vec3){0}, (pc_vec3){0, 1, 0}, 2.0F * size, size, size);
         sheet_paint(&sheet->pictures.images[c], size);
     }
     sheet_make_mesh(&sheet->mesh, side);
     sheet->visibilities = PC_NEW(struct pc_vertex_visibility, camera_count);
-    pc_find_visibilities(sheet->visibilities, &sheet->rig, &sheet->mesh);
+    pc_find_visibilities(sheet->visibilities, &sheet->cameras, &sheet->mesh);
     struct pc_colourer colourer = {0};
-    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->rig, sheet->visibilities, &sheet->pictures,
-                       sigma);
+    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->cameras, sheet->visibilities,
+                       &sheet->pictures, sigma);
     pc_colourer_free(&colourer);
     sheet->movable = PC_NEW(bool, side *side);
     memset(sheet->movable, true, (size_t)side * side);
-    sheet->frame = (struct pc_gaussian_frame){.rig = &sheet->rig,
+    sheet->frame = (struct pc_gaussian_frame){.cameras = &sheet->cameras,
                                               .pictures = &sheet->pictures,
                                               .mesh = &sheet->mesh,
                                               .visibilities = sheet->visibilities,
@@ -72,8 +72,8 @@ static inline void sheet_make(struct sheet *sheet, int camera_count, int side, i
 
 static inline void sheet_free(struct sheet *sheet)
 {
-    pc_visibilities_free(sheet->visibilities, sheet->rig.count);
-    pc_rig_free(&sheet->rig);
+    pc_visibilities_free(sheet->visibilities, sheet->cameras.count);
+    pc_cameras_free(&sheet->cameras);
     pc_image_set_free(&sheet->pictures);
     pc_mesh_free(&sheet->mesh);
     free(sheet->movable);

@@ -88,7 +88,7 @@ static void check_poses(void)
 static void add_ball(struct pc_mesh *mesh, struct pc_ball ball, pc_colour colour, int rings)
 {
     int first = mesh->vertex_count, t = mesh->triangle_count;
-    pc_mesh_shape(mesh, first + (rings + 1) * rings, t + 2 * rings * rings);
+    pc_mesh_resize(mesh, first + (rings + 1) * rings, t + 2 * rings * rings);
     for (int v = 0; v < (rings + 1) * rings; v++) {
         int ring = v / rings, next = first + ring * rings + (v + 1) % rings;
         float down = PC_PI * (ring + 0.1F) / (rings + 0.2F), round = 2 * PC_PI * v / rings;

@@ -14,7 +14,7 @@ static void make_fins(struct pc_mesh *mesh)
     const pc_vec3 positions[] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, 1, 1}};
     const pc_triangle triangles[] = {{{0, 1, 2}}, {{1, 0, 3}}, {{0, 1, 4}}};
     *mesh = (struct pc_mesh){.has_colours = true, .has_uvs = true};
-    pc_mesh_shape(mesh, 5, 3);
+    pc_mesh_resize(mesh, 5, 3);
     PC_COPY(mesh->positions, positions, 5);
     PC_COPY(mesh->triangles, triangles, 3);
     for (int v = 0; v < 5; v++)

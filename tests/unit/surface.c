@@ -112,7 +112,7 @@ static void test_likeness_gradient(const struct puppet *puppet)
     const struct pc_mesh *ball = &puppet->skin.template;
     int count = pc_padded(ball->vertex_count);
     struct pc_vertex_visibility visibility = {.facing = PC_NEW(float, count)};
-    struct pc_surface_view view = {.camera = puppet->rig.cameras,
+    struct pc_surface_view view = {.camera = puppet->cameras.items,
                                    .visibility = &visibility,
                                    .sees = true,
                                    .expected = {PC_NEW(uint32_t, count)}};
@@ -269,10 +269,10 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
     struct pc_image_set masks = {0};
     const float r = puppet_filmed_radius;
     struct pc_mesh filmed = make_ellipsoid((pc_vec3){r, r, r}, 40);
-    film_masks(&puppet->rig, &filmed, &masks);
+    film_masks(&puppet->cameras, &filmed, &masks);
     set_rigidity(&puppet->skin, 0);
     struct pc_surface_method *method =
-        pc_direct_method(&puppet->skin, &puppet->rig,
+        pc_direct_method(&puppet->skin, &puppet->cameras,
                          (struct pc_direct_params){.stiffness = 1, .reshapes = reshapes}, &err);
     pc_vec3 *positions = PC_NEW(pc_vec3, count);
     pc_colour *colours = PC_NEW(pc_colour, count);

@@ -32,13 +32,13 @@ static void pose_model(struct scene *scene)
 static double rigidity(const struct scene *scene)
 {
     const struct pc_patches *patches = &scene->patches;
-    struct pc_blend blend = {0};
+    struct pc_patch_blend blend = {0};
     double sum = 0;
     for (int v = 0; v < scene->mesh.vertex_count; v++) {
         int k = patches->patch_of_vertex[v], first = v ? blend.patches.start[v] : 0;
         pc_vec3 point = scene->mesh.positions[v],
                 own = pc_patch_predict(&patches->items[k], &scene->poses[k], point);
-        pc_blend_add(&blend, patches, k, point, 0);
+        pc_patch_blend_add(&blend, patches, k, point, 0);
         for (int i = first + 1; i < blend.patches.start[v + 1]; i++) {
             int l = blend.patches.items[i];
             sum += scene->areas[v] * (blend.weights[first] + blend.weights[i]) *
@@ -46,7 +46,7 @@ static double rigidity(const struct scene *scene)
                        own, pc_patch_predict(&patches->items[l], &scene->poses[l], point));
         }
     }
-    pc_blend_free(&blend);
+    pc_patch_blend_free(&blend);
     return sum;
 }
 
@@ -97,32 +97,32 @@ static void scramble(struct scene *scene, gsl_rng *random, float scatter)
     }
 }
 
-static void assemble(struct scene *scene, struct pc_stepper *stepper)
+static void assemble(struct scene *scene, struct pc_patch_solver *solver)
 {
     pose_model(scene);
-    pc_m_step_assemble(stepper, &scene->patches, &scene->model, scene->poses, scene->anchors,
+    pc_m_step_assemble(solver, &scene->patches, &scene->model, scene->poses, scene->anchors,
                        scene->params);
 }
 
-static void check_gradient(struct scene *scene, struct pc_stepper *stepper)
+static void check_gradient(struct scene *scene, struct pc_patch_solver *solver)
 {
     const float h = 2e-3F;
-    assemble(scene, stepper);
+    assemble(scene, solver);
     for (int k = 0; k < scene->patches.count; k += 5)
         for (int unknown = 0; unknown < 6; unknown++) {
             double slope =
                 (energy_after(scene, k, unknown, h) - energy_after(scene, k, unknown, -h)) /
                 (2 * h);
-            CHECK_NEAR(-2 * stepper->descent[k].at[unknown], slope, 2e-7 + 1e-3 * fabs(slope));
+            CHECK_NEAR(-2 * solver->rhs[k].at[unknown], slope, 2e-7 + 1e-3 * fabs(slope));
         }
 }
 
 /* The energy's least value is 0, so an exact Gauss-Newton step near it leaves next to nothing. */
-static double share_left_by_a_step(struct scene *scene, struct pc_stepper *stepper)
+static double share_left_by_a_step(struct scene *scene, struct pc_patch_solver *solver)
 {
     double before = energy(scene);
-    assemble(scene, stepper);
-    pc_step_apply(stepper, &scene->patches, scene->poses);
+    assemble(scene, solver);
+    pc_patch_solver_step(solver, &scene->patches, scene->poses);
     return energy(scene) / before;
 }
 
@@ -143,13 +143,13 @@ int main(void)
 
     for (int exact = 0; exact < 2; exact++) {
         struct pc_error err = {0};
-        struct pc_stepper stepper;
-        CHECK(pc_stepper_init(&stepper, &scene.patches, exact, &err));
+        struct pc_patch_solver solver;
+        CHECK(pc_patch_solver_init(&solver, &scene.patches, exact, &err));
         scramble(&scene, random, 0.05F);
-        check_gradient(&scene, &stepper);
+        check_gradient(&scene, &solver);
         scramble(&scene, random, 0.001F);
-        CHECK_NEAR(share_left_by_a_step(&scene, &stepper), 0, exact ? 1e-4 : 2e-2);
-        pc_stepper_free(&stepper);
+        CHECK_NEAR(share_left_by_a_step(&scene, &solver), 0, exact ? 1e-4 : 2e-2);
+        pc_patch_solver_free(&solver);
     }
 
     pc_surfel_model_free(&scene.model);

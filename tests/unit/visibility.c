@@ -3,7 +3,7 @@
 #include "check.h"
 #include "gauss/trace.h"
 #include "math/erf.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 enum { COUNT = 4, NUMBERS = sizeof(struct pc_blob) / sizeof(float) };
 static const struct pc_blob scene[COUNT] = {
@@ -128,12 +128,13 @@ static void leave_alone(void *context, const float *gradient, float *conditioned
 static void check_descent(void)
 {
     float x[] = {-1.2F, 1};
-    struct pc_conjugate descent = {0};
-    pc_conjugate_descend(&descent, &(struct pc_conjugate_params){60, 0.5F, 1e-7F},
-                         &(struct pc_conjugate_problem){2, NULL, rosenbrock, leave_alone, NULL}, x);
+    struct pc_nonlinear_cg descent = {0};
+    pc_nonlinear_cg_minimise(
+        &descent, &(struct pc_nonlinear_cg_params){60, 0.5F, 1e-7F},
+        &(struct pc_nonlinear_cg_problem){2, NULL, rosenbrock, leave_alone, NULL}, x);
     CHECK_NEAR(x[0], 1, 1e-3);
     CHECK_NEAR(x[1], 1, 1e-3);
-    pc_conjugate_free(&descent);
+    pc_nonlinear_cg_free(&descent);
 }
 
 int main(void)

@@ -5,14 +5,14 @@
 #include "sheet.h"
 
 /* They stand `gap` apart along `along`, and the pictures span 0.7 m. */
-static inline struct pc_rig wall_rig(int count, pc_vec3 along, float gap, int size)
+static inline struct pc_cameras wall_rig(int count, pc_vec3 along, float gap, int size)
 {
-    struct pc_rig rig = {count, PC_NEW(struct pc_camera, count)};
+    struct pc_cameras cameras = {count, PC_NEW(struct pc_camera, count)};
     for (int c = 0; c < count; c++)
-        rig.cameras[c] = pc_camera_looking_at(
+        cameras.items[c] = pc_camera_looking_at(
             pc_add_scaled((pc_vec3){0, 0, 1}, along, gap * ((float)c - 0.5F * (float)(count - 1))),
             (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)size / 0.7F, size, size);
-    return rig;
+    return cameras;
 }
 
 /* The depth of the wall at a pixel, once it has moved by `shift`. */
@@ -22,12 +22,12 @@ static inline float wall_depth(const struct pc_camera *camera, pc_vec3 shift, in
     return (shift.z - camera->centre.z) / ray.z;
 }
 
-static inline void wall_film(const struct pc_rig *rig, pc_vec3 shift, float gain,
+static inline void wall_film(const struct pc_cameras *cameras, pc_vec3 shift, float gain,
                              struct pc_image_set *pictures)
 {
-    pc_image_set_shape(pictures, rig->count);
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    pc_image_set_shape(pictures, cameras->count);
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         float pixel = 0.7F / (float)camera->width;
         pc_image_shape(&pictures->images[c], PC_RGB, camera->width, camera->height);
         for (int y = 0; y < camera->height; y++)

@@ -49,11 +49,11 @@ bool pc_check_subject_size(float metres, const char *camera, struct pc_error *er
                camera, metres, unit_advice(metres));
 }
 
-static bool is_spread(const struct pc_rig *rig)
+static bool is_spread(const struct pc_cameras *cameras)
 {
-    for (int c = 1; c < rig->count; c++)
-        if (pc_length(pc_cross(rig->cameras[0].camera_from_world.z,
-                               rig->cameras[c].camera_from_world.z)) >
+    for (int c = 1; c < cameras->count; c++)
+        if (pc_length(pc_cross(cameras->items[0].camera_from_world.z,
+                               cameras->items[c].camera_from_world.z)) >
             sinf(pc_radians(LEAST_SPREAD_DEGREES)))
             return true;
     return false;
@@ -73,33 +73,33 @@ static float miss_of(const struct pc_camera *camera, pc_vec3 point)
     return acosf(pc_clampf(pc_unit(pc_camera_local(camera, point)).z, -1, 1)) / pc_radians(1);
 }
 
-static struct aim aim_of(const struct pc_rig *rig)
+static struct aim aim_of(const struct pc_cameras *cameras)
 {
-    struct aim aim = {.focus = pc_rig_focus(rig), .is_spread = is_spread(rig)};
+    struct aim aim = {.focus = pc_cameras_focus(cameras), .is_spread = is_spread(cameras)};
     float misses[PC_MAX_CAMERAS];
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         misses[c] = miss_of(camera, aim.focus);
         aim.facing += pc_in_view(camera, pc_project(camera, aim.focus), -(float)camera->height / 4);
-        aim.width = pc_maxf(aim.width, pc_distance(camera->centre, rig->cameras->centre));
+        aim.width = pc_maxf(aim.width, pc_distance(camera->centre, cameras->items->centre));
         aim.worst = misses[c] > misses[aim.worst] ? c : aim.worst;
     }
-    aim.usual_miss = pc_quantile(misses, rig->count, 0.6F);
+    aim.usual_miss = pc_quantile(misses, cameras->count, 0.6F);
     return aim;
 }
 
 /* With the poses of cameras `first` to `last` read in another convention. */
-static struct aim aim_if(const struct pc_rig *rig, int first, int last, int convention)
+static struct aim aim_if(const struct pc_cameras *cameras, int first, int last, int convention)
 {
-    struct pc_rig trial = {rig->count, PC_NEW(struct pc_camera, rig->count)};
-    PC_COPY(trial.cameras, rig->cameras, rig->count);
+    struct pc_cameras trial = {cameras->count, PC_NEW(struct pc_camera, cameras->count)};
+    PC_COPY(trial.items, cameras->items, cameras->count);
     for (int c = first; c <= last; c++) {
-        struct pc_exact_camera exact = pc_exact_of(&rig->cameras[c]);
+        struct pc_exact_camera exact = pc_exact_of(&cameras->items[c]);
         pc_convert_pose(&exact, (enum pc_convention)convention);
-        trial.cameras[c] = pc_exact_rounded(&exact, (pc_dvec3){0});
+        trial.items[c] = pc_exact_rounded(&exact, (pc_dvec3){0});
     }
     struct aim aim = aim_of(&trial);
-    pc_rig_free(&trial);
+    pc_cameras_free(&trial);
     return aim;
 }
 
@@ -112,42 +112,43 @@ static bool is_far_better(struct aim aim, struct aim given, int count)
             (aim.width > 4 * given.width && aim.usual_miss < given.usual_miss + 1));
 }
 
-static bool check_poses(const struct pc_rig *rig, struct pc_error *err)
+static bool check_poses(const struct pc_cameras *cameras, struct pc_error *err)
 {
     enum { LAST = PC_CAMERA_TO_WORLD | PC_OPENGL_AXES };
-    struct aim given = aim_of(rig), best = given;
-    const char *name = rig->cameras[given.worst].name;
+    struct aim given = aim_of(cameras), best = given;
+    const char *name = cameras->items[given.worst].name;
     int way = 0;
     for (int other = 1; other <= LAST; other++) {
-        struct aim aim = aim_if(rig, 0, rig->count - 1, other);
-        if (is_far_better(aim, given, rig->count) && (!way || aim.usual_miss < best.usual_miss))
+        struct aim aim = aim_if(cameras, 0, cameras->count - 1, other);
+        if (is_far_better(aim, given, cameras->count) && (!way || aim.usual_miss < best.usual_miss))
             best = aim, way = other;
     }
     if (way)
         return pc_fail(err, "camera %s and others look past the stage: the poses are likely %s",
                        name, advice_for(way));
-    for (way = 1; way <= LAST && rig->count > 2 && given.is_spread && given.facing < rig->count;
+    for (way = 1;
+         way <= LAST && cameras->count > 2 && given.is_spread && given.facing < cameras->count;
          way++)
-        if (miss_of(&rig->cameras[given.worst], given.focus) > AWAY_DEGREES &&
-            aim_if(rig, given.worst, given.worst, way).facing == rig->count)
+        if (miss_of(&cameras->items[given.worst], given.focus) > AWAY_DEGREES &&
+            aim_if(cameras, given.worst, given.worst, way).facing == cameras->count)
             return pc_fail(err, "camera %s looks away from the stage: its pose is likely %s", name,
                            advice_for(way));
     return true;
 }
 
-static bool check_scale(const struct pc_rig *rig, struct pc_error *err)
+static bool check_scale(const struct pc_cameras *cameras, struct pc_error *err)
 {
-    struct aim aim = aim_of(rig);
+    struct aim aim = aim_of(cameras);
     pc_vec3 focus = aim.focus;
-    if (2 * aim.facing <= rig->count)
+    if (2 * aim.facing <= cameras->count)
         return true;
-    const struct pc_camera *camera = rig->cameras;
-    float *spans = PC_NEW(float, rig->count);
-    for (int c = 0; c < rig->count; c++) {
+    const struct pc_camera *camera = cameras->items;
+    float *spans = PC_NEW(float, cameras->count);
+    for (int c = 0; c < cameras->count; c++) {
         float pixel = pc_distance(camera[c].centre, focus) / camera[c].fy;
         spans[c] = pixel * (float)pc_min(camera[c].width, camera[c].height);
     }
-    float span = pc_quantile(spans, rig->count, 0.5F);
+    float span = pc_quantile(spans, cameras->count, 0.5F);
     free(spans);
     if (aim.width > 0 &&
         (span < LEAST_SPAN || (span > MOST_SPAN && (aim.is_spread || span > 5 * MOST_SPAN))))
@@ -158,10 +159,10 @@ static bool check_scale(const struct pc_rig *rig, struct pc_error *err)
     return true;
 }
 
-static bool check_origin(const struct pc_rig *rig, struct pc_error *err)
+static bool check_origin(const struct pc_cameras *cameras, struct pc_error *err)
 {
-    const struct pc_camera *camera = rig->cameras;
-    struct aim aim = aim_of(rig);
+    const struct pc_camera *camera = cameras->items;
+    struct aim aim = aim_of(cameras);
     return aim.width == 0 || pc_length(camera->centre) < FARTHEST_ORIGIN * aim.width ||
            !aim.is_spread ||
            pc_fail(err,
@@ -170,7 +171,7 @@ static bool check_origin(const struct pc_rig *rig, struct pc_error *err)
                    camera->name, pc_length(camera->centre));
 }
 
-bool pc_check_calibration(const struct pc_rig *rig, struct pc_error *err)
+bool pc_check_calibration(const struct pc_cameras *cameras, struct pc_error *err)
 {
-    return check_poses(rig, err) && check_scale(rig, err) && check_origin(rig, err);
+    return check_poses(cameras, err) && check_scale(cameras, err) && check_origin(cameras, err);
 }

@@ -11,7 +11,7 @@ enum { SHEET_WIDTH = 2400, LEAST_PANEL = 160, LEAST_MARK = 5 };
 static const float MARK_SIZE = 0.012F; /* of a picture's height */
 
 /* Replaces each of the mesh's vertices by an octahedron. */
-static void mark_points(struct pc_mesh *mesh, const struct pc_rig *rig)
+static void mark_points(struct pc_mesh *mesh, const struct pc_cameras *cameras)
 {
     pc_vec3 corners[6];
     pc_triangle faces[8];
@@ -25,8 +25,8 @@ static void mark_points(struct pc_mesh *mesh, const struct pc_rig *rig)
                                         .positions = corners,
                                         .triangles = faces};
     for (int v = 0; v < mesh->vertex_count; v++) {
-        float size = pc_maxf(MARK_SIZE * (float)rig->cameras->height, LEAST_MARK) *
-                     pc_rig_pixel_size(rig, mesh->positions[v]);
+        float size = pc_maxf(MARK_SIZE * (float)cameras->items->height, LEAST_MARK) *
+                     pc_cameras_pixel_size(cameras, mesh->positions[v]);
         for (int i = 0; i < 6; i++)
             corners[i] =
                 pc_add_scaled(mesh->positions[v], (pc_vec3){i / 2 == 0, i / 2 == 1, i / 2 == 2},
@@ -41,7 +41,7 @@ static bool carve(const struct pc_take_summary *summary, struct pc_mesh *mesh)
 {
     struct pc_error empty = {0};
     struct pc_hull *hull =
-        summary->masks.count ? pc_hull_new(summary->rig, pc_hull_defaults(), &empty) : NULL;
+        summary->masks.count ? pc_hull_new(summary->cameras, pc_hull_defaults(), &empty) : NULL;
     bool is_carved =
         hull && pc_hull_carve(hull, &summary->masks, mesh, &empty) && mesh->triangle_count;
     pc_hull_free(hull);
@@ -58,14 +58,14 @@ static const char *find_subject(const struct pc_take_summary *summary, struct pc
                                      &(struct pc_error){0}))
             continue;
         if (source == PC_FROM_JOINTS)
-            mark_points(mesh, summary->rig);
+            mark_points(mesh, summary->cameras);
         if (mesh->triangle_count)
             return name;
     }
     pc_mesh_free(mesh);
-    pc_mesh_shape(mesh, 1, 0);
-    mesh->positions[0] = pc_rig_focus(summary->rig);
-    mark_points(mesh, summary->rig);
+    pc_mesh_resize(mesh, 1, 0);
+    mesh->positions[0] = pc_cameras_focus(summary->cameras);
+    mark_points(mesh, summary->cameras);
     return "the point that the cameras look at";
 }
 
@@ -76,18 +76,18 @@ const char *pc_draw_contact_sheet(const struct pc_take_summary *summary, const c
     const char *subject = find_subject(summary, &mesh);
     const pc_colour tint = {255, 30, 170};
     mesh.has_colours = true;
-    pc_mesh_shape(&mesh, mesh.vertex_count, mesh.triangle_count);
+    pc_mesh_resize(&mesh, mesh.vertex_count, mesh.triangle_count);
     for (int v = 0; v < mesh.vertex_count; v++)
         mesh.colours[v] = tint;
-    int side = pc_max(SHEET_WIDTH / (int)ceilf(sqrtf((float)summary->rig->count)), LEAST_PANEL);
+    int side = pc_max(SHEET_WIDTH / (int)ceilf(sqrtf((float)summary->cameras->count)), LEAST_PANEL);
     struct pc_viewer_params params = {.look = PC_LOOK_COLOURS,
                                       .opacity = 0.55F,
                                       .checker_size = NAN,
                                       .width = side,
                                       .height = side,
                                       .tiles = true,
-                                      .follower.up = pc_rig_up(summary->rig)};
-    struct pc_viewer *viewer = pc_viewer_new(&params, summary->rig);
+                                      .follower.up = pc_cameras_up(summary->cameras)};
+    struct pc_viewer *viewer = pc_viewer_new(&params, summary->cameras);
     const struct pc_image_set *behind = summary->pictures.count ? &summary->pictures
                                         : summary->masks.count  ? &summary->masks
                                                                 : NULL;

@@ -38,11 +38,11 @@ static struct trial best_of(const struct pc_consistency_metric *metric, struct t
     return otherwise;
 }
 
-static bool is_possible(const struct pc_rig *rig, const struct trial *trial)
+static bool is_possible(const struct pc_cameras *cameras, const struct trial *trial)
 {
     for (const struct pc_hypothesis *p = trial->hypotheses; p < trial->hypotheses + trial->count;
          p++) {
-        const struct pc_camera *c = &rig->cameras[p->camera], *s = &rig->cameras[p->source];
+        const struct pc_camera *c = &cameras->items[p->camera], *s = &cameras->items[p->source];
         bool swaps = p->turn & PC_TRANSPOSE;
         if (!pc_is_even_scaling(s->width, s->height, swaps ? c->height : c->width,
                                 swaps ? c->width : c->height))
@@ -51,13 +51,14 @@ static bool is_possible(const struct pc_rig *rig, const struct trial *trial)
     return true;
 }
 
-static void keep_if_possible(const struct pc_rig *rig, struct trials *trials)
+static void keep_if_possible(const struct pc_cameras *cameras, struct trials *trials)
 {
-    trials->count -= !is_possible(rig, &trials->items[trials->count - 1]);
+    trials->count -= !is_possible(cameras, &trials->items[trials->count - 1]);
 }
 
 /* Each swap of two, each turn of one or of all, and names that are all one place out. */
-static void add_mix_ups(const struct pc_rig *rig, const struct trial *start, struct trials *trials)
+static void add_mix_ups(const struct pc_cameras *cameras, const struct trial *start,
+                        struct trials *trials)
 {
     static const enum pc_turn turns[] = {PC_HALF_TURN, PC_FLIP_X, PC_FLIP_Y, PC_TURN_LEFT,
                                          PC_TURN_RIGHT};
@@ -67,20 +68,20 @@ static void add_mix_ups(const struct pc_rig *rig, const struct trial *start, str
             struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
             hypotheses[a].source = start->hypotheses[b].source;
             hypotheses[b].source = start->hypotheses[a].source;
-            keep_if_possible(rig, trials);
+            keep_if_possible(cameras, trials);
         }
     for (int t = 0; t < PC_COUNT(turns); t++)
         for (int a = 0; a <= count; a++) {
             struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
             for (int p = 0; p < count; p++)
                 hypotheses[p].turn = p == a || a == count ? turns[t] : hypotheses[p].turn;
-            keep_if_possible(rig, trials);
+            keep_if_possible(cameras, trials);
         }
     for (int way = -1; way <= 1; way += 2) {
         struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
         for (int p = 0; p < count; p++)
-            hypotheses[p].source = (hypotheses[p].source + way + rig->count) % rig->count;
-        keep_if_possible(rig, trials);
+            hypotheses[p].source = (hypotheses[p].source + way + cameras->count) % cameras->count;
+        keep_if_possible(cameras, trials);
     }
 }
 
@@ -104,7 +105,7 @@ static struct pc_diagnosis find_mix_up(const struct pc_consistency_metric *metri
     struct trial best = *given;
     for (int round = 0; round < given->count / 2 + 1; round++) {
         struct trials trials = {0};
-        add_mix_ups(metric->rig, &best, &trials);
+        add_mix_ups(metric->cameras, &best, &trials);
         struct trial next = best_of(metric, &trials, best);
         if (!(next.cost < worthwhile * best.cost))
             break;
@@ -134,7 +135,7 @@ static int find_suspect(const struct pc_consistency_metric *metric, const struct
 
 static float subject_in_pixels(const struct pc_consistency_metric *metric, int c)
 {
-    const struct pc_camera *camera = &metric->rig->cameras[c];
+    const struct pc_camera *camera = &metric->cameras->items[c];
     return metric->size * pc_camera_focal(camera) / pc_distance(camera->centre, metric->middle);
 }
 
@@ -176,10 +177,10 @@ static struct trial borrow(const struct pc_consistency_metric *metric, const str
                            int place)
 {
     struct trials trials = {0};
-    for (int source = 0; source < metric->rig->count && metric->rig->count > PC_GROUP_SIZE;
+    for (int source = 0; source < metric->cameras->count && metric->cameras->count > PC_GROUP_SIZE;
          source++) {
         add_trial(&trials, given)->hypotheses[place].source = source;
-        keep_if_possible(metric->rig, &trials);
+        keep_if_possible(metric->cameras, &trials);
     }
     return best_of(metric, &trials, *given);
 }
@@ -237,7 +238,7 @@ static struct pc_diagnosis judge_group(const struct pc_consistency_metric *metri
 struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metric,
                                         bool is_thorough)
 {
-    int count = metric->rig->count, groups = (count + PC_GROUP_SIZE - 1) / PC_GROUP_SIZE;
+    int count = metric->cameras->count, groups = (count + PC_GROUP_SIZE - 1) / PC_GROUP_SIZE;
     struct pc_diagnosis clearest = {0};
     float worst = 0;
     for (int group = 0; group < groups && metric->size > 0 && clearest.kind != PC_FAULT_SWAPPED;
@@ -254,7 +255,7 @@ struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metr
     return clearest;
 }
 
-bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_rig *rig,
+bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_cameras *cameras,
                          struct pc_error *err)
 {
     static const char *const turns[] = {[PC_FLIP_X] = "mirrored",
@@ -263,13 +264,13 @@ bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_r
                                         [PC_TURN_LEFT] = "rotated by a quarter turn to the left",
                                         [PC_TURN_RIGHT] = "rotated by a quarter turn to the right"};
     struct pc_hypothesis hypothesis = diagnosis->hypothesis;
-    const char *name = rig->cameras[hypothesis.camera].name;
+    const char *name = cameras->items[hypothesis.camera].name;
     switch (diagnosis->kind) {
     case PC_FAULT_SWAPPED:
         return pc_fail(err,
                        "camera %s fits the footage of %s, not its own: videos and cameras are "
                        "likely swapped; rename the files%s",
-                       name, rig->cameras[hypothesis.source].name,
+                       name, cameras->items[hypothesis.source].name,
                        diagnosis->other_count > 1 ? ", which are out of order" : "");
     case PC_FAULT_TURNED:
         return pc_fail(

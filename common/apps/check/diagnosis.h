@@ -23,5 +23,5 @@ struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metr
                                         bool is_thorough);
 
 /* Fails with a sentence on the cause, unless there is no blame. */
-bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_rig *rig,
+bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_cameras *cameras,
                          struct pc_error *err);

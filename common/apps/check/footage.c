@@ -20,25 +20,25 @@ static const float INVERTED_BORDER = 0.8F;
 static const double SOUND_SLACK = 0.04;
 enum { SECONDS_HEARD = 30, PATTERN_PAIRS = 800 };
 
-bool pc_check_sizes(const char *take, const struct pc_rig *rig, struct pc_error *err)
+bool pc_check_sizes(const char *take, const struct pc_cameras *cameras, struct pc_error *err)
 {
     enum pc_footage_kind kind = pc_leading_kind(take);
-    struct pc_camera *found = PC_NEW(struct pc_camera, rig->count);
-    for (int a = 0; a < rig->count && !pc_failed(err); a++) {
+    struct pc_camera *found = PC_NEW(struct pc_camera, cameras->count);
+    for (int a = 0; a < cameras->count && !pc_failed(err); a++) {
         struct pc_error unreadable = {0};
-        const struct pc_camera *own = &rig->cameras[a];
+        const struct pc_camera *own = &cameras->items[a];
         char *path = pc_footage_path(take, kind, own->name, &unreadable);
         found[a] = *own;
         bool is_odd = path && pc_clip_size(path, &found[a].width, &found[a].height, &unreadable) &&
                       !pc_is_even_scaling(found[a].width, found[a].height, own->width, own->height);
         for (int b = 0; is_odd && b < a; b++)
-            if (found[a].width == rig->cameras[b].width &&
-                found[a].height == rig->cameras[b].height && found[b].width == own->width &&
+            if (found[a].width == cameras->items[b].width &&
+                found[a].height == cameras->items[b].height && found[b].width == own->width &&
                 found[b].height == own->height)
                 pc_fail(err,
                         "%s: the footage of camera %s has the size of %s, and the other way round: "
                         "videos and cameras are likely swapped; rename the files",
-                        take, own->name, rig->cameras[b].name);
+                        take, own->name, cameras->items[b].name);
         free(path);
     }
     free(found);
@@ -47,23 +47,24 @@ bool pc_check_sizes(const char *take, const struct pc_rig *rig, struct pc_error 
 
 static bool check_polarity(const struct pc_take_summary *summary, struct pc_error *err)
 {
-    for (int c = 0; summary->has_masks && c < summary->rig->count; c++) {
+    for (int c = 0; summary->has_masks && c < summary->cameras->count; c++) {
         bool is_inverted = true;
         for (int m = 0; m < summary->sampled_count; m++) {
-            const struct pc_distance_map *map = &summary->maps[m * summary->rig->count + c];
+            const struct pc_distance_map *map = &summary->maps[m * summary->cameras->count + c];
             is_inverted &= map->area > 0.5F && map->border_share > INVERTED_BORDER;
         }
         if (is_inverted)
             return pc_fail(err,
                            "the masks of camera %s are likely inverted: %.0f%% of the picture and "
                            "its border count as subject; the subject must be the bright part",
-                           summary->rig->cameras[c].name, 100 * pc_minf(summary->maps[c].area, 1));
+                           summary->cameras->items[c].name,
+                           100 * pc_minf(summary->maps[c].area, 1));
     }
     return true;
 }
 
 /* If most cameras seem to move, it is a subject that fills their pictures. */
-static bool check_stage(const struct pc_rig *rig, const struct pc_image_set *before,
+static bool check_stage(const struct pc_cameras *cameras, const struct pc_image_set *before,
                         const struct pc_image_set *after, const char *when, struct pc_error *err)
 {
     float shifts[PC_MAX_CAMERAS];
@@ -71,7 +72,7 @@ static bool check_stage(const struct pc_rig *rig, const struct pc_image_set *bef
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < count; c++)
         shifts[c] = pc_background_shift(&before->images[c], &after->images[c]) *
-                    (float)rig->cameras[c].width / (float)before->images[c].full_width;
+                    (float)cameras->items[c].width / (float)before->images[c].full_width;
     for (int c = 0; c < count; c++) {
         moved += shifts[c] > 0;
         worst = shifts[c] > shifts[worst] ? c : worst;
@@ -80,7 +81,7 @@ static bool check_stage(const struct pc_rig *rig, const struct pc_image_set *bef
            pc_fail(err,
                    "camera %s was likely bumped: its whole picture moved by %.0f pixels %s; leave "
                    "it out with CAMERAS=, or film and calibrate again",
-                   rig->cameras[worst].name, shifts[worst], when);
+                   cameras->items[worst].name, shifts[worst], when);
 }
 
 static bool fail_step(const char *camera, double frames, const char *sign, struct pc_error *err)
@@ -93,26 +94,26 @@ static bool fail_step(const char *camera, double frames, const char *sign, struc
 
 static bool check_sound(const struct pc_take_summary *summary, struct pc_error *err)
 {
-    const struct pc_rig *rig = summary->rig;
+    const struct pc_cameras *cameras = summary->cameras;
     double delays[PC_MAX_CAMERAS], usual = 0;
     struct pc_clock clock = {0};
     struct pc_error unheard = {0};
-    if (pc_delays_by_sound(summary->take, rig, SECONDS_HEARD, delays, &unheard) &&
-        pc_read_clock(summary->take, rig, &clock, &unheard) && clock.rate > 0) {
+    if (pc_delays_by_sound(summary->take, cameras, SECONDS_HEARD, delays, &unheard) &&
+        pc_read_clock(summary->take, cameras, &clock, &unheard) && clock.rate > 0) {
         double slack = SOUND_SLACK + 1 / clock.rate;
-        for (int c = 0; c < rig->count; c++)
+        for (int c = 0; c < cameras->count; c++)
             delays[c] -=
                 clock.beats[c].delay / (clock.beats[c].rate > 0 ? clock.beats[c].rate : clock.rate);
-        for (int c = 0, most = 0; c < rig->count; c++) {
+        for (int c = 0, most = 0; c < cameras->count; c++) {
             int alike = 0;
-            for (int other = 0; other < rig->count; other++)
+            for (int other = 0; other < cameras->count; other++)
                 alike += fabs(delays[other] - delays[c]) <= slack;
             if (alike > most)
                 most = alike, usual = delays[c];
         }
-        for (int c = 0; c < rig->count; c++)
+        for (int c = 0; c < cameras->count; c++)
             if (fabs(delays[c] - usual) > slack)
-                fail_step(rig->cameras[c].name, (delays[c] - usual) * clock.rate, "sound", err);
+                fail_step(cameras->items[c].name, (delays[c] - usual) * clock.rate, "sound", err);
     }
     pc_clock_free(&clock);
     return !pc_failed(err);
@@ -134,14 +135,14 @@ static bool check_step(const struct pc_take_summary *summary, bool is_misaimed,
     bool are_sure = true;
     pc_find_lags(summary->motion, lags);
     float matches[PC_MAX_CAMERAS];
-    for (int c = 0; c < summary->rig->count; c++)
+    for (int c = 0; c < summary->cameras->count; c++)
         matches[c] = lags[c].correlation;
     /* A camera that is tilted has the wrong planes, and matches poorly at some odd lag. */
-    float least = is_misaimed ? 0.75F * pc_quantile(matches, summary->rig->count, 0.5F) : 0;
-    for (int c = 0; c < summary->rig->count; c++) {
+    float least = is_misaimed ? 0.75F * pc_quantile(matches, summary->cameras->count, 0.5F) : 0;
+    for (int c = 0; c < summary->cameras->count; c++) {
         are_sure &= pc_lag_is_sure(lags[c]);
         if (is_out_of_step(lags[c]) && lags[c].correlation > least)
-            return fail_step(summary->rig->cameras[c].name, lags[c].frames, "motion", err);
+            return fail_step(summary->cameras->items[c].name, lags[c].frames, "motion", err);
     }
     return are_sure || !summary->has_pictures || check_sound(summary, err);
 }
@@ -165,7 +166,7 @@ static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summar
             pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
             struct pc_point_pairs pattern =
                 pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high), PATTERN_PAIRS,
-                                      summary->rig, &summary->pictures);
+                                      summary->cameras, &summary->pictures);
             struct pc_consistency_metric metric = pc_photo_metric(&pattern);
             diagnosis = pc_diagnose_cameras(&metric, true);
             free(pattern.pairs);
@@ -178,13 +179,13 @@ static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summar
 static bool check_ending(const struct pc_take_summary *summary, float early_misfit,
                          struct pc_error *err)
 {
-    const struct pc_rig *rig = summary->rig;
+    const struct pc_cameras *cameras = summary->cameras;
     struct pc_silhouette_set late = {summary->sampled_count - summary->early_count,
-                                     summary->maps + summary->early_count * rig->count, false};
-    struct pc_consistency_metric metric = pc_silhouette_metric(&late, rig);
+                                     summary->maps + summary->early_count * cameras->count, false};
+    struct pc_consistency_metric metric = pc_silhouette_metric(&late, cameras);
     metric.pass_cost += early_misfit;
     struct pc_diagnosis diagnosis = pc_diagnose_cameras(&metric, true);
-    return diagnosis.kind != PC_FAULT_SHIFTED || pc_report_diagnosis(&diagnosis, rig, err) ||
+    return diagnosis.kind != PC_FAULT_SHIFTED || pc_report_diagnosis(&diagnosis, cameras, err) ||
            pc_fail_at(err, "by frame %d", summary->frames.last);
 }
 
@@ -192,44 +193,46 @@ static bool check_ending(const struct pc_take_summary *summary, float early_misf
 static bool check_in_order(const struct pc_take_summary *summary, struct pc_error *doubt,
                            struct pc_error *err)
 {
-    const struct pc_rig *rig = summary->rig;
+    const struct pc_cameras *cameras = summary->cameras;
     struct pc_silhouette_set early = {summary->early_count, summary->maps, summary->from_motion};
-    struct pc_consistency_metric metric = pc_silhouette_metric(&early, rig);
+    struct pc_consistency_metric metric = pc_silhouette_metric(&early, cameras);
     if (!check_polarity(summary, err))
         return false;
     struct pc_diagnosis diagnosis = summary->from_motion && summary->is_thorough
                                         ? blame_by_pattern(summary)
                                         : (struct pc_diagnosis){.cost = 1};
     if (!summary->is_thorough)
-        metric.pass_cost *= rig->count > 3 ? 2 : 4; /* one frame is thin evidence */
+        metric.pass_cost *= cameras->count > 3 ? 2 : 4; /* one frame is thin evidence */
     if (!is_settled(&diagnosis))
         diagnosis = pc_diagnose_cameras(&metric, summary->is_thorough);
     if (diagnosis.kind == PC_FAULT_SWAPPED || diagnosis.kind == PC_FAULT_TURNED ||
         diagnosis.kind == PC_FAULT_ZOOMED)
-        return pc_report_diagnosis(&diagnosis, rig, err);
+        return pc_report_diagnosis(&diagnosis, cameras, err);
     if (!diagnosis.kind && !summary->from_motion && metric.size > 0 &&
-        !pc_check_subject_size(metric.size, rig->cameras[0].name, err))
+        !pc_check_subject_size(metric.size, cameras->items[0].name, err))
         return false;
     if (!summary->is_thorough)
-        return pc_report_diagnosis(&diagnosis, rig, doubt);
-    return check_stage(rig, &summary->plates, &summary->firsts, "since its plates were filmed",
+        return pc_report_diagnosis(&diagnosis, cameras, doubt);
+    return check_stage(cameras, &summary->plates, &summary->firsts, "since its plates were filmed",
                        err) &&
-           check_stage(rig, &summary->firsts, &summary->lasts, "during the take", err) &&
+           check_stage(cameras, &summary->firsts, &summary->lasts, "during the take", err) &&
            check_step(summary,
                       diagnosis.kind == PC_FAULT_SHIFTED || diagnosis.kind == PC_FAULT_OUTLIER,
                       err) &&
-           pc_report_diagnosis(&diagnosis, rig, err) && check_ending(summary, diagnosis.cost, err);
+           pc_report_diagnosis(&diagnosis, cameras, err) &&
+           check_ending(summary, diagnosis.cost, err);
 }
 
-bool pc_check_footage(const struct pc_take_summary *summary, struct pc_remarks *remarks,
+bool pc_check_footage(const struct pc_take_summary *summary, struct pc_warnings *warnings,
                       struct pc_error *err)
 {
     struct pc_error doubt = {0};
     if (summary->maps)
         check_in_order(summary, &doubt, err);
     if (pc_failed(&doubt))
-        pc_remark(remarks,
-                  "%s: the silhouettes of frame %d disagree; 'perfcap check' looks for the cause",
-                  summary->take, summary->frames.first);
+        pc_warnings_add(
+            warnings,
+            "%s: the silhouettes of frame %d disagree; 'perfcap check' looks for the cause",
+            summary->take, summary->frames.first);
     return !pc_failed(err) || pc_fail_at(err, "%s", summary->take);
 }

@@ -1,7 +1,7 @@
 /* A guess at which picture a camera really took, and how it lies in the frame. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/turn.h"
 
 struct pc_hypothesis {
@@ -23,11 +23,11 @@ struct pc_pixel_map {
     pc_vec2 factor, from, to;
 };
 
-static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_rig *rig,
+static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_cameras *cameras,
                                                   struct pc_hypothesis hypothesis)
 {
-    const struct pc_camera *c = &rig->cameras[hypothesis.camera],
-                           *s = &rig->cameras[hypothesis.source];
+    const struct pc_camera *c = &cameras->items[hypothesis.camera],
+                           *s = &cameras->items[hypothesis.source];
     float factor = hypothesis.zoom * (float)s->width /
                    (float)(hypothesis.turn & PC_TRANSPOSE ? c->height : c->width);
     return (struct pc_pixel_map){c,
@@ -61,18 +61,18 @@ static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *pixel_map, pc_v
 enum { PC_GROUP_SIZE = 8 };
 
 /* One group from all over the rig. Gives its count. */
-static inline int pc_spread_group(const struct pc_rig *rig,
+static inline int pc_spread_group(const struct pc_cameras *cameras,
                                   struct pc_hypothesis hypotheses[PC_GROUP_SIZE])
 {
-    int count = pc_min(rig->count, PC_GROUP_SIZE);
+    int count = pc_min(cameras->count, PC_GROUP_SIZE);
     for (int p = 0; p < count; p++)
-        hypotheses[p] = pc_null_hypothesis(p * rig->count / count);
+        hypotheses[p] = pc_null_hypothesis(p * cameras->count / count);
     return count;
 }
 
 /* Something by which to judge a group of pairings. Its functions are safe on many threads. */
 struct pc_consistency_metric {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const void *data;
 
     /* From 0 to 1. It may be a rough figure if it is clearly over `bar`. */

@@ -26,12 +26,12 @@ static bool sees(const struct pc_camera *camera, const struct pc_template_sdf *t
 {
     pc_vec3 way = pc_unit(pc_sub(camera->centre, point));
     return pc_dot(way, normal) > LEAST_FACING && pc_in_view(camera, pc_project(camera, point), 0) &&
-           !pc_nearest_crosses(&template_sdf->nearest, pc_add_scaled(point, way, clearance),
-                               camera->centre);
+           !pc_nearest_intersects(&template_sdf->nearest, pc_add_scaled(point, way, clearance),
+                                  camera->centre);
 }
 
 static struct pc_point_pair pair_at(const struct pc_template_sdf *template_sdf,
-                                    const struct pc_rig *rig, int index, float length)
+                                    const struct pc_cameras *cameras, int index, float length)
 {
     const struct pc_mesh *mesh = &template_sdf->mesh;
     const struct pc_template_sample *sample = &template_sdf->samples[index];
@@ -47,10 +47,10 @@ static struct pc_point_pair pair_at(const struct pc_template_sdf *template_sdf,
                           pc_colour_vector(mesh->colours[mesh->triangles[other.item].corner[k]]),
                           -pc_component(other.weights, k));
     pair.colour_step = squashed(pair.colour_step);
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         pair.is_seen[c] =
-            sees(&rig->cameras[c], template_sdf, sample->position, sample->normal, length / 4) &&
-            sees(&rig->cameras[c], template_sdf, other.position, pc_surface_normal(mesh, other),
+            sees(&cameras->items[c], template_sdf, sample->position, sample->normal, length / 4) &&
+            sees(&cameras->items[c], template_sdf, other.position, pc_surface_normal(mesh, other),
                  length / 4);
     return pair;
 }
@@ -63,7 +63,7 @@ static float agreement(const struct pc_point_pairs *pattern, const struct pc_hyp
     struct pc_pixel_map *pixel_maps = PC_NEW(struct pc_pixel_map, camera_count);
     for (int p = 0; p < camera_count; p++)
         pixel_maps[p] =
-            pc_pixel_map_of(pattern->rig, hypotheses ? hypotheses[p] : pc_null_hypothesis(p));
+            pc_pixel_map_of(pattern->cameras, hypotheses ? hypotheses[p] : pc_null_hypothesis(p));
     float products = 0, most = 0;
     int used = 0;
     for (const struct pc_point_pair *pair = pattern->pairs; pair < pattern->pairs + pattern->count;
@@ -74,8 +74,8 @@ static float agreement(const struct pc_point_pairs *pattern, const struct pc_hyp
         for (const struct pc_pixel_map *view = pixel_maps; view < pixel_maps + camera_count;
              view++) {
             const struct pc_image *picture =
-                &pattern->pictures->images[view->source - pattern->rig->cameras];
-            if (!pair->is_seen[view->camera - pattern->rig->cameras] || !pc_image_bytes(picture))
+                &pattern->pictures->images[view->source - pattern->cameras->items];
+            if (!pair->is_seen[view->camera - pattern->cameras->items] || !pc_image_bytes(picture))
                 continue;
             pc_vec3 a = pc_to_footage(view, pc_project(view->camera, pc_add(pair->ends[0], shift)));
             pc_vec3 b = pc_to_footage(view, pc_project(view->camera, pc_add(pair->ends[1], shift)));
@@ -105,7 +105,7 @@ bool pc_check_photo_consistency(const struct pc_point_pairs *pattern, struct pc_
         int x = i % SIDE - SHIFT_REACH, y = i / SIDE % SIDE - SHIFT_REACH,
             z = i / SIDE / SIDE - SHIFT_REACH;
         shifts[i] = pc_scale((pc_vec3){(float)x, (float)y, (float)z}, SHIFT_STEP * pattern->size);
-        agreements[i] = agreement(pattern, NULL, pattern->rig->count, shifts[i]);
+        agreements[i] = agreement(pattern, NULL, pattern->cameras->count, shifts[i]);
     }
     int best = SHIFT_COUNT / 2;
     float here = agreements[best];
@@ -118,12 +118,12 @@ bool pc_check_photo_consistency(const struct pc_point_pairs *pattern, struct pc_
 }
 
 struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float size, int pair_count,
-                                            const struct pc_rig *rig,
+                                            const struct pc_cameras *cameras,
                                             const struct pc_image_set *pictures)
 {
     struct pc_template_sdf template_sdf;
     pc_template_sdf_init(&template_sdf, mesh, pair_count);
-    struct pc_point_pairs pattern = {rig,
+    struct pc_point_pairs pattern = {cameras,
                                      pictures,
                                      size,
                                      false,
@@ -131,7 +131,7 @@ struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float si
                                      PC_NEW(struct pc_point_pair, pair_count)};
 #pragma omp parallel for
     for (int i = 0; i < pattern.count; i++)
-        pattern.pairs[i] = pair_at(&template_sdf, rig, i, PAIR_LENGTH * size);
+        pattern.pairs[i] = pair_at(&template_sdf, cameras, i, PAIR_LENGTH * size);
     pc_template_sdf_free(&template_sdf);
     return pattern;
 }
@@ -155,7 +155,7 @@ struct pc_consistency_metric pc_photo_metric(const struct pc_point_pairs *patter
     pc_box box = PC_EMPTY_BOX;
     for (int i = 0; i < pattern->count; i++)
         box = pc_box_with(box, pattern->pairs[i].ends[0]);
-    return (struct pc_consistency_metric){pattern->rig,
+    return (struct pc_consistency_metric){pattern->cameras,
                                           pattern,
                                           cost,
                                           is_significant,

@@ -14,7 +14,7 @@ struct pc_point_pair {
 };
 
 struct pc_point_pairs {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_image_set *pictures;
     float size;
     bool has_colours; /* of its own, which count as one more camera */
@@ -25,7 +25,7 @@ struct pc_point_pairs {
 /* The mesh has some area, and is of about that size. The rig and pictures must outlive the result.
  */
 struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float size, int pair_count,
-                                            const struct pc_rig *rig,
+                                            const struct pc_cameras *cameras,
                                             const struct pc_image_set *pictures);
 
 /* Fails, and says how, if the pictures show the surface elsewhere or not at all. */

@@ -34,13 +34,13 @@ static bool check_views(const struct pc_point_pairs *pattern, const struct pc_im
 {
     float shares[PC_MAX_CAMERAS];
     int seeing = 0;
-    for (int c = 0; c < pattern->rig->count; c++) {
+    for (int c = 0; c < pattern->cameras->count; c++) {
         int seen = 0, masked = 0;
         for (const struct pc_point_pair *pair = pattern->pairs;
              pair < pattern->pairs + pattern->count; pair++) {
             if (!pair->is_seen[c])
                 continue;
-            pc_vec3 at = pc_project(&pattern->rig->cameras[c], pair->ends[0]);
+            pc_vec3 at = pc_project(&pattern->cameras->items[c], pair->ends[0]);
             seen++;
             masked +=
                 !masks || pc_mask_at(&masks->images[c], (int)(at.x + 0.5F), (int)(at.y + 0.5F));
@@ -48,19 +48,19 @@ static bool check_views(const struct pc_point_pairs *pattern, const struct pc_im
         if (seen > 0)
             shares[seeing++] = (float)masked / (float)seen;
     }
-    if (seeing < pc_min(pattern->rig->count, 2))
+    if (seeing < pc_min(pattern->cameras->count, 2))
         return pc_fail(err, "%d of the cameras have it in view", seeing);
     float share = pc_quantile(shares, seeing, 0.5F);
     return share >= LEAST_IN_MASKS ||
            pc_fail(err, "only %.0f%% of it is within the masks", 100 * share);
 }
 
-bool pc_check_placement(const struct pc_skin *skin, const struct pc_rig *rig,
+bool pc_check_placement(const struct pc_skin *skin, const struct pc_cameras *cameras,
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
     struct pc_point_pairs pattern = pc_sample_point_pairs(
-        &skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, rig, pictures);
+        &skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, cameras, pictures);
     pattern.has_colours = !pc_is_uncoloured(&skin->template);
     /* Masks settle it, even for an actor without any pattern. */
     if (!check_views(&pattern, masks, err) ||

@@ -26,18 +26,18 @@ struct moment {
     float radius;
 };
 
-static void find_subject(const struct pc_rig *rig, struct moment *moment)
+static void find_subject(const struct pc_cameras *cameras, struct moment *moment)
 {
-    struct pc_sighting sightings[PC_GROUP_SIZE];
+    struct pc_observation observations[PC_GROUP_SIZE];
     float radii[PC_GROUP_SIZE];
     for (int e = 0; e < moment->count; e++) {
         const struct eye *eye = &moment->eyes[e];
-        sightings[e] = (struct pc_sighting){(int)(eye->pixel_map.camera - rig->cameras),
-                                            pc_from_footage(&eye->pixel_map, eye->map->centroid), 1,
-                                            eye->map->radius / 2};
+        observations[e] = (struct pc_observation){
+            (int)(eye->pixel_map.camera - cameras->items),
+            pc_from_footage(&eye->pixel_map, eye->map->centroid), 1, eye->map->radius / 2};
     }
-    if (!pc_triangulate(rig, sightings, moment->count, &moment->middle))
-        moment->middle = pc_rig_focus(rig);
+    if (!pc_triangulate(cameras, observations, moment->count, &moment->middle))
+        moment->middle = pc_cameras_focus(cameras);
     for (int e = 0; e < moment->count; e++) {
         struct eye *eye = &moment->eyes[e];
         eye->per_pixel = pc_distance(eye->pixel_map.camera->centre, moment->middle) /
@@ -57,13 +57,13 @@ static bool look(const struct pc_consistency_metric *metric, int m,
     moment->count = 0;
     for (int p = 0; p < count; p++) {
         const struct pc_distance_map *map =
-            &silhouettes->maps[m * metric->rig->count + hypotheses[p].source];
+            &silhouettes->maps[m * metric->cameras->count + hypotheses[p].source];
         if (map->area > 0)
             moment->eyes[moment->count++] =
-                (struct eye){pc_pixel_map_of(metric->rig, hypotheses[p]), map, 0};
+                (struct eye){pc_pixel_map_of(metric->cameras, hypotheses[p]), map, 0};
     }
     if (moment->count >= 2)
-        find_subject(metric->rig, moment);
+        find_subject(metric->cameras, moment);
     return moment->count >= 2 && moment->radius > 0;
 }
 
@@ -132,9 +132,9 @@ static bool is_significant(float before, float after, int count)
 }
 
 struct pc_consistency_metric pc_silhouette_metric(const struct pc_silhouette_set *silhouettes,
-                                                  const struct pc_rig *rig)
+                                                  const struct pc_cameras *cameras)
 {
-    struct pc_consistency_metric metric = {rig,
+    struct pc_consistency_metric metric = {cameras,
                                            silhouettes,
                                            cost,
                                            is_significant,
@@ -146,7 +146,7 @@ struct pc_consistency_metric pc_silhouette_metric(const struct pc_silhouette_set
                                            .step = 0.05F,
                                            .reach = 4};
     struct pc_hypothesis hypotheses[PC_GROUP_SIZE];
-    int count = pc_spread_group(rig, hypotheses);
+    int count = pc_spread_group(cameras, hypotheses);
     struct moment moment;
     for (int m = 0; m < silhouettes->sampled_count && metric.size == 0; m++)
         if (look(&metric, m, hypotheses, count, &moment)) {

@@ -14,4 +14,4 @@ struct pc_silhouette_set {
 
 /* The outlines and the rig must outlive the exhibits. Their size is 0 if no subject is found. */
 struct pc_consistency_metric pc_silhouette_metric(const struct pc_silhouette_set *silhouettes,
-                                                  const struct pc_rig *rig);
+                                                  const struct pc_cameras *cameras);

@@ -42,7 +42,7 @@ static float share_explained(const struct pc_distance_map *map, const pc_vec3 *s
 /* How much of the moved points lie on a camera's silhouette; NaN if it cannot tell. */
 static float share_on(const struct hearing *hearing, int c, pc_mat3 move)
 {
-    const struct pc_camera *camera = &hearing->summary->rig->cameras[c];
+    const struct pc_camera *camera = &hearing->summary->cameras->items[c];
     const struct pc_distance_map *map = hearing->maps ? &hearing->maps[c] : NULL;
     bool is_rough = hearing->summary->from_motion;
     if (map && map->area == 0)
@@ -69,7 +69,7 @@ static float share_on(const struct hearing *hearing, int c, pc_mat3 move)
 static struct verdict judge(const struct hearing *hearing, pc_mat3 move)
 {
     struct verdict verdict = {.least_share = INFINITY};
-    for (int c = 0; c < hearing->summary->rig->count; c++) {
+    for (int c = 0; c < hearing->summary->cameras->count; c++) {
         float share = share_on(hearing, c, move);
         verdict.judges += !isnan(share);
         verdict.against += share < (hearing->summary->from_motion ? LEAST_ON_ROUGH : LEAST_ON);
@@ -110,9 +110,9 @@ static bool shows_subject(const struct pc_take_summary *summary)
 {
     struct pc_silhouette_set first = {pc_min(summary->sampled_count, 1), summary->maps,
                                       summary->from_motion};
-    struct pc_consistency_metric metric = pc_silhouette_metric(&first, summary->rig);
+    struct pc_consistency_metric metric = pc_silhouette_metric(&first, summary->cameras);
     struct pc_hypothesis hypotheses[PC_GROUP_SIZE];
-    int count = pc_spread_group(summary->rig, hypotheses);
+    int count = pc_spread_group(summary->cameras, hypotheses);
     return first.sampled_count &&
            (!summary->from_motion ||
             (metric.size > 0 && metric.cost(&metric, hypotheses, count, 1) < ONE_MOVER));
@@ -125,7 +125,7 @@ static bool check_place(const struct pc_take_summary *summary, bool is_loose,
     struct hearing hearing = {summary, mesh,
                               !is_loose && shows_subject(summary) ? summary->maps : NULL};
     struct verdict verdict = judge(&hearing, PC_IDENTITY);
-    const char *camera = summary->rig->cameras[verdict.worst].name;
+    const char *camera = summary->cameras->items[verdict.worst].name;
     if (2 * verdict.against > verdict.judges)
         return pc_fail(err, "it misses the subject at frame %d, in camera %s and %d more: %s",
                        summary->frames.first, camera, verdict.against - 1, likely_cause(&hearing));
@@ -133,7 +133,7 @@ static bool check_place(const struct pc_take_summary *summary, bool is_loose,
         return true;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     struct pc_point_pairs pattern = pc_sample_point_pairs(
-        mesh, pc_distance(box.low, box.high), PATTERN_PAIRS, summary->rig, &summary->pictures);
+        mesh, pc_distance(box.low, box.high), PATTERN_PAIRS, summary->cameras, &summary->pictures);
     if (!pc_check_photo_consistency(&pattern, err))
         pc_fail_at(err, "it misses the subject at frame %d, in camera %s and others",
                    summary->frames.first, camera);
@@ -151,9 +151,9 @@ float pc_share_on_subject(const struct pc_take_summary *summary, const struct pc
 {
     const struct hearing hearing = {summary, mesh, summary->maps};
     float sum = 0;
-    for (int c = 0; summary->sampled_count && c < summary->rig->count; c++)
+    for (int c = 0; summary->sampled_count && c < summary->cameras->count; c++)
         sum += fmaxf(share_on(&hearing, c, PC_IDENTITY), 0);
-    return sum / (float)summary->rig->count;
+    return sum / (float)summary->cameras->count;
 }
 
 /* A scan may hold the floor and the walls too, and a face's template is yet to be fitted to it. */

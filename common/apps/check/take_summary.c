@@ -28,8 +28,8 @@ static void plan_moments(struct gatherer *gatherer)
 {
     struct pc_take_summary *summary = gatherer->summary;
     struct pc_span frames = summary->frames;
-    double pixels = pc_rig_pixels(summary->rig),
-           rate = summary->from_motion ? pc_take_rate(summary->take, summary->rig) : 0;
+    double pixels = pc_cameras_pixels(summary->cameras),
+           rate = summary->from_motion ? pc_take_rate(summary->take, summary->cameras) : 0;
     double budget = PIXEL_BUDGET * (summary->has_masks ? MASK_DISCOUNT : 1);
     int length =
         summary->is_thorough ? (int)fmin(fmax(budget / pixels, FEWEST_FRAMES), MOST_FRAMES) : 1;
@@ -57,10 +57,10 @@ static void shrink_all(const struct pc_image_set *views, struct pc_image_set *sm
 /* Each camera alone, since the calibration is on trial. */
 static void segment_apart(struct gatherer *gatherer)
 {
-    const struct pc_rig *rig = gatherer->summary->rig;
-    pc_image_set_shape(&gatherer->silhouettes, rig->count);
-    for (int c = 0; c < rig->count; c++) {
-        struct pc_rig alone = {1, &rig->cameras[c]};
+    const struct pc_cameras *cameras = gatherer->summary->cameras;
+    pc_image_set_shape(&gatherer->silhouettes, cameras->count);
+    for (int c = 0; c < cameras->count; c++) {
+        struct pc_cameras alone = {1, &cameras->items[c]};
         struct pc_image_set mask = {0};
         struct pc_segmenter *segmenter =
             pc_segmenter_new(&alone, &gatherer->plates[c], pc_segment_defaults());
@@ -86,22 +86,22 @@ static void drop_specks(struct pc_distance_map *maps, int count)
 static void sketch_moment(struct gatherer *gatherer, int moment)
 {
     struct pc_take_summary *summary = gatherer->summary;
-    struct pc_distance_map *maps = &summary->maps[moment * summary->rig->count];
+    struct pc_distance_map *maps = &summary->maps[moment * summary->cameras->count];
     struct pc_image_set now = {0};
     if (summary->from_motion)
         shrink_all(&gatherer->views, &now);
     else if (!summary->has_masks)
         segment_apart(gatherer);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < summary->rig->count; c++)
+    for (int c = 0; c < summary->cameras->count; c++)
         if (summary->from_motion)
             pc_distance_map_of_change(&gatherer->earlier.images[c], &now.images[c],
-                                      summary->rig->cameras[c].width,
-                                      summary->rig->cameras[c].height, &maps[c]);
+                                      summary->cameras->items[c].width,
+                                      summary->cameras->items[c].height, &maps[c]);
         else
             pc_distance_map_of_mask(&gatherer->silhouettes.images[c], &maps[c]);
     pc_image_set_free(&now);
-    drop_specks(maps, summary->rig->count);
+    drop_specks(maps, summary->cameras->count);
     if (moment == 0 && !summary->from_motion)
         pc_image_set_copy(&summary->masks, &gatherer->silhouettes);
 }
@@ -137,12 +137,13 @@ static bool open_sources(struct gatherer *gatherer, struct pc_error *err)
 {
     struct pc_take_summary *d = gatherer->summary;
     if (d->has_masks)
-        gatherer->masks = pc_footage_open(d->take, PC_FOOTAGE_MASKS, d->rig, d->frames, err);
+        gatherer->masks = pc_footage_open(d->take, PC_FOOTAGE_MASKS, d->cameras, d->frames, err);
     if (d->has_pictures && (d->is_thorough || !d->has_masks))
-        gatherer->pictures = pc_footage_open(d->take, PC_FOOTAGE_PICTURES, d->rig, d->frames, err);
+        gatherer->pictures =
+            pc_footage_open(d->take, PC_FOOTAGE_PICTURES, d->cameras, d->frames, err);
     if (d->has_plates && !d->has_masks && !pc_failed(err))
-        gatherer->plates = pc_learn_plates(d->take, d->rig, FEW_PLATES, err);
-    pc_image_set_shape(&d->plates, gatherer->plates && d->is_thorough ? d->rig->count : 0);
+        gatherer->plates = pc_learn_plates(d->take, d->cameras, FEW_PLATES, err);
+    pc_image_set_shape(&d->plates, gatherer->plates && d->is_thorough ? d->cameras->count : 0);
     for (int c = 0; gatherer->plates && c < d->plates.count; c++)
         pc_image_shrink(&gatherer->plates[c].colour, SMALL_SIDE, &d->plates.images[c]);
     return !pc_failed(err);
@@ -155,8 +156,9 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
     if (summary->from_motion && !(summary->has_pictures && summary->is_thorough))
         return true;
     plan_moments(&gatherer);
-    summary->maps = PC_NEW(struct pc_distance_map, summary->sampled_count * summary->rig->count);
-    summary->motion = summary->is_thorough ? pc_motion_log_new(summary->rig) : NULL;
+    summary->maps =
+        PC_NEW(struct pc_distance_map, summary->sampled_count * summary->cameras->count);
+    summary->motion = summary->is_thorough ? pc_motion_log_new(summary->cameras) : NULL;
     open_sources(&gatherer, err);
     int frame = summary->frames.first, last = summary->is_thorough ? summary->frames.last : frame;
     while (frame <= last && !pc_failed(err) && visit(&gatherer, frame, err))
@@ -164,7 +166,7 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
             frame < gatherer.stretch_end ? frame + 1 : pc_max(frame + 1, last - LATE_MOMENTS + 1);
     pc_footage_close(gatherer.pictures);
     pc_footage_close(gatherer.masks);
-    pc_plates_free(gatherer.plates, summary->rig->count);
+    pc_plates_free(gatherer.plates, summary->cameras->count);
     pc_image_set_free(&gatherer.views);
     pc_image_set_free(&gatherer.silhouettes);
     pc_image_set_free(&gatherer.earlier);
@@ -177,7 +179,7 @@ void pc_take_summary_free(struct pc_take_summary *summary)
                                          &summary->lasts, &summary->plates};
     for (int i = 0; i < PC_COUNT(kept); i++)
         pc_image_set_free(kept[i]);
-    for (int i = 0; summary->maps && i < summary->sampled_count * summary->rig->count; i++)
+    for (int i = 0; summary->maps && i < summary->sampled_count * summary->cameras->count; i++)
         free(summary->maps[i].distances);
     free(summary->maps);
     pc_motion_log_free(summary->motion);

@@ -8,7 +8,7 @@
 /* Starts zeroed, but for the first group. */
 struct pc_take_summary {
     const char *take;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_span frames; /* all of which are there */
     bool is_thorough;      /* else only the silhouettes of the first frame */
     bool has_masks, has_pictures, has_plates;

@@ -8,37 +8,37 @@ static void dismiss_idle(struct pc_evaluation *evaluation, const bool *is_source
 {
     bool is_busy[PC_MAX_CAMERAS] = {0};
     for (int w = 0; w < evaluation->witnesses.count; w++) {
-        struct pc_witness_view witness = pc_witness_choose(&evaluation->rig, w, is_source);
+        struct pc_witness_view witness = pc_witness_choose(&evaluation->cameras, w, is_source);
         for (int p = 0; p < witness.source_count; p++)
             is_busy[witness.sources[p]] = true;
     }
     int kept = evaluation->witnesses.count;
-    for (int c = kept; c < evaluation->rig.count; c++)
+    for (int c = kept; c < evaluation->cameras.count; c++)
         if (is_busy[c])
-            evaluation->rig.cameras[kept++] = evaluation->rig.cameras[c];
-    evaluation->rig.count = kept;
+            evaluation->cameras.items[kept++] = evaluation->cameras.items[c];
+    evaluation->cameras.count = kept;
 }
 
-bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_rig *witnesses,
-                         const struct pc_rig *sources, struct pc_error *err)
+bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_cameras *witnesses,
+                         const struct pc_cameras *sources, struct pc_error *err)
 {
     int count = witnesses->count;
-    struct pc_camera *cameras = PC_NEW(struct pc_camera, count + sources->count);
-    *evaluation = (struct pc_evaluation){.rig = {count, cameras}, .witnesses = {count, cameras}};
-    PC_COPY(cameras, witnesses->cameras, count);
+    struct pc_camera *items = PC_NEW(struct pc_camera, count + sources->count);
+    *evaluation = (struct pc_evaluation){.cameras = {count, items}, .witnesses = {count, items}};
+    PC_COPY(items, witnesses->items, count);
     bool is_source[PC_MAX_CAMERAS] = {0};
     for (int c = 0; c < sources->count; c++)
-        if (pc_rig_find(witnesses, sources->cameras[c].name) < 0) {
-            is_source[evaluation->rig.count] = true;
-            cameras[evaluation->rig.count++] = sources->cameras[c];
+        if (pc_cameras_find(witnesses, sources->items[c].name) < 0) {
+            is_source[evaluation->cameras.count] = true;
+            items[evaluation->cameras.count++] = sources->items[c];
         }
-    if (evaluation->rig.count == count)
+    if (evaluation->cameras.count == count)
         return pc_fail_usage(err, "every camera is a witness, so none is left to paint the mesh");
 
     dismiss_idle(evaluation, is_source);
     evaluation->views = PC_NEW(struct pc_witness_view, count);
     for (int w = 0; w < count; w++)
-        evaluation->views[w] = pc_witness_choose(&evaluation->rig, w, is_source);
+        evaluation->views[w] = pc_witness_choose(&evaluation->cameras, w, is_source);
     PC_RESERVE(evaluation->errors, count);
     evaluation->render_count = pc_min(pc_thread_count(), 2 * count);
     evaluation->renders = PC_NEW(struct pc_witness_render, evaluation->render_count);
@@ -49,7 +49,7 @@ void pc_evaluation_free(struct pc_evaluation *evaluation)
 {
     for (int h = 0; h < evaluation->render_count; h++)
         pc_witness_render_free(&evaluation->renders[h]);
-    pc_rig_free(&evaluation->rig);
+    pc_cameras_free(&evaluation->cameras);
     PC_FREE(evaluation->views, evaluation->errors, evaluation->renders);
 }
 
@@ -66,12 +66,12 @@ void pc_evaluate_held_out(struct pc_evaluation *evaluation, const struct pc_mesh
         struct pc_witness_render *render = &evaluation->renders[pc_thread_index()];
         const struct pc_image *mask = table->has_masks ? &masks->images[w] : NULL;
         evaluation->errors[w][sequence] = pc_witness_measure(
-            render, &evaluation->views[w], &evaluation->rig, pictures, mask, &meshes[sequence]);
+            render, &evaluation->views[w], &evaluation->cameras, pictures, mask, &meshes[sequence]);
         if (sheet)
-            pc_draw_error_tiles(render, &evaluation->rig.cameras[w], &meshes[PC_AFTER],
+            pc_draw_error_tiles(render, &evaluation->cameras.items[w], &meshes[PC_AFTER],
                                 &pictures->images[w], mask, row, sheet);
     }
     for (int w = 0; w < evaluation->witnesses.count; w++)
-        pc_error_table_add(table, pictures->frame, evaluation->rig.cameras[w].name,
+        pc_error_table_add(table, pictures->frame, evaluation->cameras.items[w].name,
                            evaluation->errors[w]);
 }

@@ -4,8 +4,8 @@
 #include "apps/compare/error_table.h"
 
 struct pc_evaluation {
-    struct pc_rig rig;       /* the witnesses first, then the cameras that paint for them */
-    struct pc_rig witnesses; /* the start of that rig */
+    struct pc_cameras cameras;   /* the witnesses first, then the cameras that paint for them */
+    struct pc_cameras witnesses; /* the start of that rig */
     struct pc_witness_view *views;
     struct pc_witness_error (*errors)[2];
     int render_count;
@@ -14,8 +14,8 @@ struct pc_evaluation {
 
 /* `witnesses` and `painters` are cameras of one calibration. A witness never paints. Free the jury
  * even on failure. */
-bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_rig *witnesses,
-                         const struct pc_rig *sources, struct pc_error *err);
+bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_cameras *witnesses,
+                         const struct pc_cameras *sources, struct pc_error *err);
 void pc_evaluation_free(struct pc_evaluation *evaluation);
 
 /* Adds a row for each witness. `pictures` follow jury->rig and `masks` jury->witnesses; the verdict

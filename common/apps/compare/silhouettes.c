@@ -34,7 +34,7 @@ static struct pc_metrics measure(const struct pc_image *truth, const struct pc_i
 
 /* Gives a rig's masks, frame by frame. */
 struct source {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_image_set masks, part; /* `part` is the one mask of a camera's own stream */
     int stream_count;                /* of masks: one for all the cameras, or one each */
     struct pc_image_stream *streams[PC_MAX_CAMERAS];
@@ -48,13 +48,13 @@ static void open_camera_files(struct source *source, const char *folder, struct 
                               struct pc_error *err)
 {
     const char *missing = NULL;
-    for (int c = 0; c < source->rig->count && !pc_failed(err); c++) {
-        char *path = pc_find_by_stem(folder, source->rig->cameras[c].name);
+    for (int c = 0; c < source->cameras->count && !pc_failed(err); c++) {
+        char *path = pc_find_by_stem(folder, source->cameras->items[c].name);
         if (path)
             source->streams[source->stream_count++] =
                 pc_image_stream_open(path, PC_AS_MASKS, frames, err);
         else
-            missing = source->rig->cameras[c].name;
+            missing = source->cameras->items[c].name;
         free(path);
     }
     if (missing && source->stream_count > 0)
@@ -64,8 +64,8 @@ static void open_camera_files(struct source *source, const char *folder, struct 
 static bool open_source(struct source *source, const char *path, struct pc_span frames,
                         struct pc_error *err)
 {
-    const struct pc_rig *rig = source->rig;
-    pc_image_set_shape(&source->masks, rig->count);
+    const struct pc_cameras *cameras = source->cameras;
+    pc_image_set_shape(&source->masks, cameras->count);
     if (pc_is_folder(path))
         open_camera_files(source, path, frames, err);
     enum pc_stream_kind kind;
@@ -73,7 +73,7 @@ static bool open_source(struct source *source, const char *path, struct pc_span 
         return !pc_failed(err);
     if (kind == PC_STREAM_OF_MESHES) {
         source->meshes = pc_mesh_stream_open(path, frames, err);
-        source->rasters = PC_NEW(struct pc_raster, rig->count);
+        source->rasters = PC_NEW(struct pc_raster, cameras->count);
     } else {
         source->streams[source->stream_count++] =
             pc_image_stream_open(path, PC_AS_MASKS, frames, err);
@@ -85,7 +85,7 @@ static void close_source(struct source *source)
 {
     for (int s = 0; s < source->stream_count; s++)
         pc_image_stream_close(source->streams[s]);
-    for (int c = 0; source->rasters && c < source->rig->count; c++)
+    for (int c = 0; source->rasters && c < source->cameras->count; c++)
         pc_raster_free(&source->rasters[c]);
     free(source->rasters);
     pc_mesh_stream_close(source->meshes);
@@ -103,18 +103,18 @@ static bool draw_masks(struct source *source, int frame, struct pc_error *err)
         return false;
     source->masks.frame = source->mesh.frame;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < source->rig->count; c++) {
-        pc_rasterise(&source->rasters[c], &source->rig->cameras[c], &source->mesh);
-        pc_raster_mask(&source->rasters[c], &source->rig->cameras[c], &source->masks.images[c]);
+    for (int c = 0; c < source->cameras->count; c++) {
+        pc_rasterise(&source->rasters[c], &source->cameras->items[c], &source->mesh);
+        pc_raster_mask(&source->rasters[c], &source->cameras->items[c], &source->masks.images[c]);
     }
     return true;
 }
 
-static bool read_views(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
+static bool read_views(struct pc_image_stream *stream, const struct pc_cameras *cameras, int frame,
                        struct pc_image_set *views, struct pc_error *err)
 {
-    return frame == NEXT_FRAME ? pc_read_views(stream, rig, views, err)
-                               : pc_read_views_at(stream, rig, frame, views, err);
+    return frame == NEXT_FRAME ? pc_read_views(stream, cameras, views, err)
+                               : pc_read_views_at(stream, cameras, frame, views, err);
 }
 
 static bool read_masks(struct source *source, int frame, struct pc_error *err)
@@ -122,9 +122,9 @@ static bool read_masks(struct source *source, int frame, struct pc_error *err)
     if (source->meshes)
         return draw_masks(source, frame, err);
     if (source->stream_count == 1)
-        return read_views(source->streams[0], source->rig, frame, &source->masks, err);
+        return read_views(source->streams[0], source->cameras, frame, &source->masks, err);
     for (int c = 0; c < source->stream_count; c++) {
-        struct pc_rig alone = {1, &source->rig->cameras[c]};
+        struct pc_cameras alone = {1, &source->cameras->items[c]};
         if (!read_views(source->streams[c], &alone, frame, &source->part, err))
             return false;
         pc_image_copy(&source->masks.images[c], source->part.images);
@@ -133,18 +133,18 @@ static bool read_masks(struct source *source, int frame, struct pc_error *err)
     return true;
 }
 
-bool pc_compare_silhouettes(const char *truth, const char *result, const struct pc_rig *rig,
+bool pc_compare_silhouettes(const char *truth, const char *result, const struct pc_cameras *cameras,
                             struct pc_span frames, struct pc_metric_table *table,
                             struct pc_error *err)
 {
-    struct source truths = {.rig = rig}, results = {.rig = rig};
+    struct source truths = {.cameras = cameras}, results = {.cameras = cameras};
     bool open =
         open_source(&truths, truth, frames, err) && open_source(&results, result, frames, err);
     while (open && read_masks(&results, NEXT_FRAME, err) &&
            read_masks(&truths, results.masks.frame, err))
-        for (int c = 0; c < rig->count; c++) {
+        for (int c = 0; c < cameras->count; c++) {
             struct pc_metrics row = measure(&truths.masks.images[c], &results.masks.images[c]);
-            pc_metric_table_add(table, results.masks.frame, rig->cameras[c].name, &row);
+            pc_metric_table_add(table, results.masks.frame, cameras->items[c].name, &row);
         }
     close_source(&results);
     close_source(&truths);

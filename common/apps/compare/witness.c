@@ -12,7 +12,7 @@ enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
  * itself. */
 static const float DEPTH_SLACK = 4;
 
-struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
+struct pc_witness_view pc_witness_choose(const struct pc_cameras *cameras, int camera,
                                          const bool *is_source)
 {
     struct pc_witness_view witness = {.camera = camera};
@@ -20,8 +20,8 @@ struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
     while (witness.source_count < PC_MAX_SOURCE_VIEWS) {
         int nearest = -1;
         float least = INFINITY;
-        for (int c = 0; c < rig->count; c++) {
-            float distance = pc_distance(rig->cameras[c].centre, rig->cameras[camera].centre);
+        for (int c = 0; c < cameras->count; c++) {
+            float distance = pc_distance(cameras->items[c].centre, cameras->items[camera].centre);
             if (is_source[c] && !is_taken[c] && distance < least) {
                 nearest = c;
                 least = distance;
@@ -92,17 +92,17 @@ static double total_flow(const struct pc_witness_render *render)
 
 struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
                                            const struct pc_witness_view *witness,
-                                           const struct pc_rig *rig,
+                                           const struct pc_cameras *cameras,
                                            const struct pc_image_set *pictures,
                                            const struct pc_image *mask, const struct pc_mesh *mesh)
 {
-    const struct pc_camera *camera = &rig->cameras[witness->camera];
+    const struct pc_camera *camera = &cameras->items[witness->camera];
     const struct pc_image *real = &pictures->images[witness->camera];
     pc_rasterise(&render->raster, camera, mesh);
     pc_raster_mask(&render->raster, camera, &render->silhouette);
     start_drawing(render, real);
     for (int p = 0; p < witness->source_count; p++)
-        paint(render, camera->centre, &rig->cameras[witness->sources[p]],
+        paint(render, camera->centre, &cameras->items[witness->sources[p]],
               &pictures->images[witness->sources[p]], mesh);
 
     struct pc_witness_error error = {NAN, (float)pc_mask_area(&render->painted), NAN, NAN};

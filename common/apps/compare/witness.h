@@ -3,7 +3,7 @@
  * optical flow between the two measures its error. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/flow.h"
 #include "render/raster.h"
 
@@ -31,13 +31,13 @@ struct pc_witness_render {
 };
 
 /* Its painters are the nearest cameras for which `may_paint` is true. */
-struct pc_witness_view pc_witness_choose(const struct pc_rig *rig, int camera,
+struct pc_witness_view pc_witness_choose(const struct pc_cameras *cameras, int camera,
                                          const bool *is_source);
 
 /* `mask` is the witness's true silhouette, or NULL. */
 struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
                                            const struct pc_witness_view *witness,
-                                           const struct pc_rig *rig,
+                                           const struct pc_cameras *cameras,
                                            const struct pc_image_set *pictures,
                                            const struct pc_image *mask, const struct pc_mesh *mesh);
 void pc_witness_render_free(struct pc_witness_render *render);

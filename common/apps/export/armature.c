@@ -14,7 +14,7 @@ static int nearest_bone(const struct pc_skeleton *skeleton, const struct pc_bone
     for (int j = 0; j < skeleton->joint_count; j++) {
         int parent = skeleton->joints[j].parent < 0 ? j : skeleton->joints[j].parent;
         pc_vec3 from = bones[parent].position, along = pc_sub(bones[j].position, from);
-        float share = pc_share_along(pc_sub(point, from), along);
+        float share = pc_segment_parameter(pc_sub(point, from), along);
         float distance = pc_distance(point, pc_add_scaled(from, along, share));
         if (distance < least)
             least = distance, best = parent;

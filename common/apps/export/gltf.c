@@ -4,7 +4,7 @@
 #include "apps/export/morphs.h"
 #include "io/file/folder.h"
 #include "io/file/reader.h"
-#include "mesh/corners.h"
+#include "mesh/uv_split.h"
 
 /* A millimetre on a person. The margin is for the rounding of the player's sums. */
 static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F, MARGIN = 0.95F;
@@ -16,7 +16,7 @@ static const size_t MOST_DENSE_WEIGHTS = 1 << 22;
 struct scene {
     struct pc_performance *performance;
     struct pc_glb glb;
-    struct pc_corners corners;
+    struct pc_uv_split corners;
     struct pc_armature armature;
     struct pc_morph_encoder *encoder;
     json_t *targets, *attributes;
@@ -84,7 +84,7 @@ static void add_skin(struct scene *scene, struct pc_mesh *mesh)
 
 static void add_looks(struct scene *scene, const struct pc_mesh *mesh)
 {
-    struct pc_corners *corners = &scene->corners;
+    struct pc_uv_split *corners = &scene->corners;
     for (int i = 0; corners->uvs && i < corners->count; i++)
         corners->uvs[i].y = 1 - corners->uvs[i].y;
     if (corners->uvs)
@@ -261,6 +261,6 @@ bool pc_export_glb(struct pc_performance *performance, const char *path, float t
     json_decref(scene.targets);
     json_decref(scene.attributes);
     pc_armature_free(&scene.armature);
-    pc_corners_free(&scene.corners);
+    pc_uv_split_free(&scene.corners);
     return pc_glb_finish(&scene.glb, err);
 }

@@ -1,12 +1,12 @@
 /* The marker table that OpenSim reads. Its header counts the frames, so they wait in memory. */
 #include "apps/export/export.h"
-#include "base/remarks.h"
+#include "base/warnings.h"
 #include "io/file/writer.h"
 
 static void write_header(struct pc_writer *out, const struct pc_performance *p)
 {
     char *name = pc_format("%s", basename(out->name));
-    pc_tame_text(name);
+    pc_sanitise_text(name);
     double rate = p->playback.rate;
     pc_print(out, "PathFileType\t4\t(X/Y/Z)\t%s\n", name);
     pc_print(out, "DataRate\tCameraRate\tNumFrames\tNumMarkers\tUnits\tOrigDataRate\tOrigDataStartF"

@@ -10,7 +10,7 @@
 #include "mesh/polygons.h"
 
 /* Gives the first mesh the template's polygons, if it can. */
-static bool restore_polygons(struct pc_performance *p, struct pc_remarks *remarks,
+static bool restore_polygons(struct pc_performance *p, struct pc_warnings *warnings,
                              struct pc_error *err)
 {
     struct pc_mesh model = {0};
@@ -19,8 +19,9 @@ static bool restore_polygons(struct pc_performance *p, struct pc_remarks *remark
         bool has_quads =
             model.has_polygons && memchr(model.continues, true, (size_t)model.triangle_count);
         if (has_quads && !pc_copy_polygons(&p->first, &model))
-            pc_remark(remarks, "%s: its quads are not kept, since the result has other triangles",
-                      p->polygons);
+            pc_warnings_add(warnings,
+                            "%s: its quads are not kept, since the result has other triangles",
+                            p->polygons);
     }
     pc_mesh_free(&model);
     return !pc_failed(err);
@@ -68,7 +69,7 @@ static bool write_obj(struct pc_writer *out, struct pc_writer *library, struct p
     return !pc_failed(err) && pc_write_obj(out, &posed, err);
 }
 
-bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_remarks *remarks,
+bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_warnings *warnings,
                     struct pc_error *err)
 {
     struct pc_file_set files = {0};
@@ -78,7 +79,7 @@ bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_rem
            pc_name_from_pattern(pattern, p->mesh.frame, "", name, err) &&
            pc_make_folder_for(name, err)) {
         char *path = pc_path_beside(name, "material.mtl");
-        if (!library && restore_polygons(p, remarks, err))
+        if (!library && restore_polygons(p, warnings, err))
             library = pc_writer_open_text(path, err);
         free(path);
         struct pc_writer *out =
@@ -100,7 +101,7 @@ static struct pc_writer *open_sibling(const char *path, const char *extension, s
     return out;
 }
 
-bool pc_export_pc2(struct pc_performance *p, const char *path, struct pc_remarks *remarks,
+bool pc_export_pc2(struct pc_performance *p, const char *path, struct pc_warnings *warnings,
                    struct pc_error *err)
 {
     struct pc_writer *cache = pc_writer_open(path, err);
@@ -113,7 +114,7 @@ bool pc_export_pc2(struct pc_performance *p, const char *path, struct pc_remarks
         int32_t sample_count;
     } header = {"POINTCACHE2", 1, 0, 0, 1, 0};
     while (pc_performance_next(p, err) && cache && mesh && library) {
-        if (p->count == 1 && restore_polygons(p, remarks, err) && write_obj(mesh, library, p, err))
+        if (p->count == 1 && restore_polygons(p, warnings, err) && write_obj(mesh, library, p, err))
             pc_write(cache, &header, sizeof header);
         pc_write(cache, p->mesh.positions, (size_t)p->mesh.vertex_count * sizeof(pc_vec3));
     }

@@ -24,24 +24,24 @@ static json_t *camera_json(const struct pc_camera *camera, const struct pc_image
     return entry;
 }
 
-static json_t *cameras_json(const char *take, const struct pc_rig *rig, int frame,
+static json_t *cameras_json(const char *take, const struct pc_cameras *cameras, int frame,
                             struct pc_error *err)
 {
-    json_t *cameras = json_array();
+    json_t *entries = json_array();
     struct pc_image_set views = {0};
     struct pc_footage *footage =
-        pc_footage_open(take, PC_FOOTAGE_PICTURES, rig, (struct pc_span){frame, frame}, err);
+        pc_footage_open(take, PC_FOOTAGE_PICTURES, cameras, (struct pc_span){frame, frame}, err);
     if (footage)
         pc_footage_read_at(footage, frame, &views, err);
     for (int c = 0; c < views.count && !pc_failed(err); c++) {
-        json_t *camera = camera_json(&rig->cameras[c], &views.images[c], err);
-        if (json_array_append_new(cameras, camera) != 0)
+        json_t *camera = camera_json(&cameras->items[c], &views.images[c], err);
+        if (json_array_append_new(entries, camera) != 0)
             pc_fail(err, "%s/calibration.txt: the name %s is not UTF-8", take,
-                    rig->cameras[c].name);
+                    cameras->items[c].name);
     }
     pc_footage_close(footage);
     pc_image_set_free(&views);
-    return cameras;
+    return entries;
 }
 
 static json_t *joints_json(const char *take, struct pc_error *err)
@@ -77,15 +77,15 @@ static json_t *clicks_json(const char *take, struct pc_error *err)
     return text;
 }
 
-bool pc_write_pick_page(const char *take, const char *title, const struct pc_rig *rig, int frame,
-                        const char *path, struct pc_error *err)
+bool pc_write_pick_page(const char *take, const char *title, const struct pc_cameras *cameras,
+                        int frame, const char *path, struct pc_error *err)
 {
     json_t *data = json_pack("{si}", "frame", frame);
     char *folder = realpath(title, NULL);
     json_object_set_new(data, "name", json_string(basename(folder ? folder : title)));
     json_object_set_new(data, "joints", joints_json(take, err));
     json_object_set_new(data, "clicks", clicks_json(take, err));
-    json_object_set_new(data, "cameras", cameras_json(take, rig, frame, err));
+    json_object_set_new(data, "cameras", cameras_json(take, cameras, frame, err));
     pc_write_web_page(path, (struct pc_web_page){pc_pick_html, pc_pick_style, pc_pick_script}, data,
                       err);
     json_decref(data);

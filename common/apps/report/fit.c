@@ -22,12 +22,12 @@ static float overlap(const struct pc_raster *raster, const struct pc_image *mask
     return drawn + masked < FEWEST_SAMPLES ? NAN : (float)both / (float)(drawn + masked - both);
 }
 
-void pc_fit_to_masks(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+void pc_fit_to_masks(struct pc_vertex_visibility *visibilities, const struct pc_cameras *cameras,
                      const struct pc_mesh *mesh, const struct pc_image_set *masks, float *fits)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++) {
-        pc_rasterise(&visibilities[c].raster, &rig->cameras[c], mesh);
+    for (int c = 0; c < cameras->count; c++) {
+        pc_rasterise(&visibilities[c].raster, &cameras->items[c], mesh);
         fits[c] = overlap(&visibilities[c].raster, &masks->images[c]);
     }
 }
@@ -55,16 +55,16 @@ static float correlation_of(struct correlation s)
                : pc_clampf((s.ab - pc_dot(s.a, s.b) / s.count) / sqrtf(spread), 0, 1);
 }
 
-void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct pc_rig *rig,
+void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct pc_cameras *cameras,
                         const struct pc_mesh *mesh, const struct pc_image_set *pictures,
                         float *fits)
 {
-    pc_find_visibilities(visibilities, rig, mesh);
+    pc_find_visibilities(visibilities, cameras, mesh);
     struct correlation sums[PC_MAX_CAMERAS] = {0};
     for (int v = 0; v < mesh->vertex_count; v += mesh->vertex_count / MOST_SAMPLES + 1) {
         pc_vec3 colours[PC_MAX_CAMERAS], total = {0};
         int seers[PC_MAX_CAMERAS], count = 0;
-        for (int c = 0; c < rig->count; c++)
+        for (int c = 0; c < cameras->count; c++)
             if (visibilities[c].seen_count && visibilities[c].facing[v] > LEAST_FACING) {
                 pc_vec3 at = visibilities[c].raster.projected[v];
                 total =
@@ -75,7 +75,7 @@ void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct 
             add_pair(&sums[seers[i]], colours[i],
                      pc_scale(pc_sub(total, colours[i]), 1 / (float)(count - 1)));
     }
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         fits[c] = correlation_of(sums[c]);
 }
 
@@ -108,13 +108,14 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
 }
 
 void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,
-                    const struct pc_rig *rig, const struct pc_image_set *pictures, float *fits)
+                    const struct pc_cameras *cameras, const struct pc_image_set *pictures,
+                    float *fits)
 {
     pc_vec3 *centres = PC_NEW(pc_vec3, body->sphere_count);
     for (int s = 0; s < body->sphere_count; s++)
         centres[s] =
             pc_world_from_rest(body, bones, body->spheres[s].joint, body->spheres[s].centre);
-    for (int c = 0; c < rig->count; c++)
-        fits[c] = fit_in_camera(body, centres, &rig->cameras[c], &pictures->images[c]);
+    for (int c = 0; c < cameras->count; c++)
+        fits[c] = fit_in_camera(body, centres, &cameras->items[c], &pictures->images[c]);
     free(centres);
 }

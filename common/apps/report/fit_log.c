@@ -14,11 +14,11 @@ static const float SCATTERS = 5, LEAST_CONFIDENCE = 0.5F;
 
 float *pc_fit_log_add(struct pc_fit_log *log, int frame, float confidence)
 {
-    int cameras = log->rig->count, count = ++log->count;
+    int camera_count = log->cameras->count, count = ++log->count;
     PC_RESERVE(log->frames, count)[count - 1] = frame;
     PC_RESERVE(log->confidences, count)[count - 1] = confidence;
-    float *fits = PC_RESERVE(log->fits, count * cameras + 1) + (count - 1) * cameras;
-    for (int c = 0; c < cameras; c++)
+    float *fits = PC_RESERVE(log->fits, count * camera_count + 1) + (count - 1) * camera_count;
+    for (int c = 0; c < camera_count; c++)
         fits[c] = NAN;
     return fits;
 }
@@ -30,9 +30,9 @@ void pc_fit_log_free(struct pc_fit_log *log)
 
 static float fit_at(const struct pc_fit_log *log, int i, int camera)
 {
-    const float *fits = &log->fits[i * log->rig->count];
+    const float *fits = &log->fits[i * log->cameras->count];
     float sum = 0, count = 0;
-    for (int c = 0; camera == ALL_CAMERAS && c < log->rig->count; c++)
+    for (int c = 0; camera == ALL_CAMERAS && c < log->cameras->count; c++)
         if (!isnan(fits[c]))
             sum += fits[c], count++;
     return camera == ALL_CAMERAS ? sum / count : fits[camera];
@@ -64,7 +64,7 @@ static struct norm norm_of(const struct pc_fit_log *log, int camera, int first)
 float pc_latest_severity(const struct pc_fit_log *log)
 {
     float worst = log->confidences[log->count - 1] < LEAST_CONFIDENCE ? 1 : 0;
-    for (int c = ALL_CAMERAS; c < log->rig->count; c++) {
+    for (int c = ALL_CAMERAS; c < log->cameras->count; c++) {
         struct norm norm = norm_of(log, c, pc_max(log->count - RECENT, 0));
         worst = fmaxf(worst, (norm.usual - fit_at(log, log->count - 1, c)) / norm.fall);
     }
@@ -120,14 +120,14 @@ static void find_poor_cameras(const struct pc_fit_log *log, struct doubts *doubt
     struct scale scale = log->is_overlap ? OVERLAP : CORRELATION;
     float usuals[PC_MAX_CAMERAS], sorted[PC_MAX_CAMERAS];
     int count = 0;
-    for (int c = 0; c < log->rig->count; c++)
+    for (int c = 0; c < log->cameras->count; c++)
         if (!isnan(usuals[c] = norm_of(log, c, 0).usual))
             sorted[count++] = usuals[c];
     float typical = pc_quantile(sorted, count, 0.5F);
     if (count && typical < scale.poor)
         add_doubt(doubts, (struct doubt){POOR, ALL_CAMERAS, .worst = log->count / 2,
                                          .gravity = INFINITY, .fit = typical});
-    for (int c = 0; c < log->rig->count; c++)
+    for (int c = 0; c < log->cameras->count; c++)
         if (usuals[c] < typical - 2 * scale.fall)
             add_doubt(doubts, (struct doubt){CAMERA, c, .worst = log->count / 2,
                                              .gravity = (typical - usuals[c]) / scale.fall,
@@ -137,7 +137,7 @@ static void find_poor_cameras(const struct pc_fit_log *log, struct doubts *doubt
 static json_t *doubt_json(const struct pc_fit_log *log, const struct doubt *d)
 {
     int first = log->frames[d->first], last = log->frames[d->last];
-    const char *name = d->camera == ALL_CAMERAS ? NULL : log->rig->cameras[d->camera].name;
+    const char *name = d->camera == ALL_CAMERAS ? NULL : log->cameras->items[d->camera].name;
     char *when =
         first == last ? pc_format("Frame %d", first) : pc_format("Frames %d to %d", first, last);
     json_t *words =
@@ -178,7 +178,7 @@ json_t *pc_fit_log_json(const struct pc_fit_log *log)
     json_t *frames = json_array(), *confidences = json_array(), *curves = json_array(),
            *list = json_array();
     find_spells(log, UNSURE, ALL_CAMERAS, &doubts);
-    for (int c = ALL_CAMERAS; c < log->rig->count; c++) {
+    for (int c = ALL_CAMERAS; c < log->cameras->count; c++) {
         json_t *curve = json_array();
         for (int i = 0; i < log->count; i++)
             json_array_append_new(curve, thousandths(fit_at(log, i, c)));

@@ -3,11 +3,11 @@
 
 #include <jansson.h>
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 /* Starts zeroed, but for the first group. */
 struct pc_fit_log {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     bool is_overlap; /* else a correlation, which is lower and less steady */
 
     int count;

@@ -6,9 +6,9 @@
 
 #include "base/memory.h"
 #include "io/video/web_page.h"
-#include "math/groups.h"
-#include "mesh/corners.h"
+#include "math/csr.h"
 #include "mesh/topology.h"
+#include "mesh/uv_split.h"
 
 static const float STEPS_AN_EDGE = 50;
 
@@ -34,7 +34,7 @@ static json_t *numbers_json(const int *numbers, int count, int stride)
 }
 
 /* Gives the number of triangles that are left. Many seams can stop the careful way short. */
-static int simplify(const struct pc_mesh *mesh, struct pc_corners *corners, int most_triangles)
+static int simplify(const struct pc_mesh *mesh, struct pc_uv_split *corners, int most_triangles)
 {
     pc_vec3 *places = PC_NEW(pc_vec3, corners->count);
     for (int i = 0; i < corners->count; i++)
@@ -53,12 +53,12 @@ static int simplify(const struct pc_mesh *mesh, struct pc_corners *corners, int 
 /* Orders the vertices that the triangles use, and gives each one's place, or -1. */
 static int *walk(struct pc_mesh_codec *codec, const struct pc_mesh *welded)
 {
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(welded, &corners);
     int *places = PC_NEW(int, welded->vertex_count);
     pc_fill_bytes(places, -1, (size_t)welded->vertex_count * sizeof *places);
     for (int seed = 0, next = 0; seed < welded->vertex_count; seed++) {
-        if (places[seed] >= 0 || !pc_group_size(&corners, seed))
+        if (places[seed] >= 0 || !pc_csr_row_size(&corners, seed))
             continue;
         codec->parents[codec->count] = -1;
         codec->sources[places[seed] = codec->count++] = seed;
@@ -73,12 +73,12 @@ static int *walk(struct pc_mesh_codec *codec, const struct pc_mesh *welded)
                     }
                 }
     }
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
     return places;
 }
 
 /* The corners that are used, numbered as the triangles come to them. */
-static json_t *shape_json(const struct pc_mesh_codec *codec, struct pc_corners *corners,
+static json_t *shape_json(const struct pc_mesh_codec *codec, struct pc_uv_split *corners,
                           int triangle_count, const int *places)
 {
     const float uv_steps = 16384;
@@ -112,7 +112,7 @@ struct pc_mesh_codec pc_mesh_codec_new(const struct pc_mesh *first, int most)
                                   .parents = PC_NEW(int, first->vertex_count),
                                   .is_simplified = first->vertex_count > most ||
                                                    first->triangle_count > 3 * most};
-    struct pc_corners corners = pc_split_at_seams(first);
+    struct pc_uv_split corners = pc_split_at_seams(first);
     struct pc_mesh welded = {.vertex_count = first->vertex_count, .positions = first->positions};
     welded.triangle_count = codec.is_simplified
                                 ? simplify(first, &corners, pc_min(2 * most, first->triangle_count))
@@ -125,7 +125,7 @@ struct pc_mesh_codec pc_mesh_codec_new(const struct pc_mesh *first, int most)
         pc_maxf(welded.triangle_count ? pc_mesh_mean_edge(&welded) / STEPS_AN_EDGE : 0, 1e-7F);
     int *places = walk(&codec, &welded);
     codec.shape = shape_json(&codec, &corners, welded.triangle_count, places);
-    pc_corners_free(&corners);
+    pc_uv_split_free(&corners);
     PC_FREE(places, welded.triangles);
     return codec;
 }

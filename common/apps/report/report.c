@@ -8,7 +8,7 @@
 #include "apps/report/fit_log.h"
 #include "apps/report/mesh_codec.h"
 #include "apps/report/stills.h"
-#include "base/errand.h"
+#include "base/async.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
 #include "io/mesh/mesh_stream.h"
@@ -59,7 +59,7 @@ struct stage {
 struct reporter {
     const struct pc_report_params *params;
     struct pc_span frames;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct stage stages[PC_MOST_STAGES];
     struct pc_skeleton body;
     struct pc_pose_stream *poses;
@@ -77,7 +77,7 @@ struct reporter {
     float least_confidence; /* of any actor since the last frame that was measured, or NaN */
     json_t *moments;
 
-    struct pc_errand errand; /* for the rest */
+    struct pc_async_task task; /* for the rest */
     json_t *texture;
     struct pc_error texture_fault;
 };
@@ -128,7 +128,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
     const struct pc_report_params *params = r->params;
     const struct pc_playback *where = &params->playback;
     if (((where->take || where->cameras) &&
-         !pc_read_take_calibration(where->take, where->cameras, where->only, &r->rig, err)) ||
+         !pc_read_take_calibration(where->take, where->cameras, where->only, &r->cameras, err)) ||
         (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err))
         return false;
     for (int s = 0; s < params->stage_count; s++)
@@ -136,19 +136,20 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
     if (params->poses)
         r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
     if (where->take && pc_take_has(where->take, PC_FOOTAGE_PICTURES))
-        r->pictures = pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->rig, r->frames, err);
+        r->pictures =
+            pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
     if (r->pictures)
         pc_footage_foresee(r->pictures);
     if (params->texture)
-        pc_errand_start(&r->errand, 1, pack_texture, r);
-    if (r->rig.count && params->stage_count &&
+        pc_async_start(&r->task, 1, pack_texture, r);
+    if (r->cameras.count && params->stage_count &&
         (params->masks ||
          (where->take && !r->pictures && pc_take_has(where->take, PC_FOOTAGE_MASKS))))
-        r->masks = pc_footage_open_either(where->take, params->masks, PC_FOOTAGE_MASKS, &r->rig,
+        r->masks = pc_footage_open_either(where->take, params->masks, PC_FOOTAGE_MASKS, &r->cameras,
                                           r->frames, err);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
-    r->visibilities = PC_NEW(struct pc_vertex_visibility, r->rig.count);
-    r->log = (struct pc_fit_log){.rig = &r->rig, .is_overlap = r->masks != NULL};
+    r->visibilities = PC_NEW(struct pc_vertex_visibility, r->cameras.count);
+    r->log = (struct pc_fit_log){.cameras = &r->cameras, .is_overlap = r->masks != NULL};
     return !pc_failed(err);
 }
 
@@ -157,7 +158,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
 static void share_room(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;
-    int length = r->frames.last - r->frames.first + 1, cameras = pc_max(r->rig.count, 1);
+    int length = r->frames.last - r->frames.first + 1, camera_list = pc_max(r->cameras.count, 1);
     r->shapes.room = SHAPE_SHARE * r->room, r->stills.room = STILL_SHARE * r->room,
     r->pins.room = PIN_SHARE * r->room;
     int most = (int)(r->shapes.room / pc_max(params->stage_count, 1) /
@@ -168,16 +169,16 @@ static void share_room(struct reporter *r)
         r->shapes.room -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
     }
     r->still_side =
-        pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / cameras / A_PIXEL), 16, STILL_SIDE);
+        pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / camera_list / A_PIXEL), 16, STILL_SIDE);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
-                      (int)(CURVE_SHARE * r->room / A_FIT / (cameras + 4)) + 1);
+                      (int)(CURVE_SHARE * r->room / A_FIT / (camera_list + 4)) + 1);
     int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
     if (mesh) {
-        pc_visibilities_cull(r->visibilities, r->rig.count, mesh);
-        pc_visibilities_shrink(r->visibilities, &r->rig, mesh);
+        pc_visibilities_cull(r->visibilities, r->cameras.count, mesh);
+        pc_visibilities_shrink(r->visibilities, &r->cameras, mesh);
     }
 }
 
@@ -223,13 +224,13 @@ static bool measure(struct reporter *r, int frame, struct pc_error *err)
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
         return false;
     if (r->masks && read_views(r->masks, frame, &r->mask_views, err)) {
-        pc_fit_to_masks(r->visibilities, &r->rig, mesh, &r->mask_views, fits);
+        pc_fit_to_masks(r->visibilities, &r->cameras, mesh, &r->mask_views, fits);
     } else if (r->pictures && !r->masks && read_views(r->pictures, frame, &r->picture_views, err)) {
         if (mesh) {
             pc_mesh_update_normals(mesh);
-            pc_fit_to_pictures(r->visibilities, &r->rig, mesh, &r->picture_views, fits);
+            pc_fit_to_pictures(r->visibilities, &r->cameras, mesh, &r->picture_views, fits);
         } else {
-            pc_fit_of_body(&r->body, r->pose.bones, &r->rig, &r->picture_views, fits);
+            pc_fit_of_body(&r->body, r->pose.bones, &r->cameras, &r->picture_views, fits);
         }
     }
     return !pc_failed(err);
@@ -273,7 +274,7 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
                                                            r->stages[s].mesh.positions, r->origin));
     if (has_stills) {
         json_object_set_new(moment, "stills",
-                            pc_stills_json(&r->rig, views, mesh ? mesh->positions : r->joints,
+                            pc_stills_json(&r->cameras, views, mesh ? mesh->positions : r->joints,
                                            mesh ? mesh->vertex_count : r->body.joint_count,
                                            r->still_side, err));
         r->last_still = frame;
@@ -322,7 +323,7 @@ static bool visit(struct reporter *r, int frame, struct pc_error *err)
 static json_t *data_json(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
-    json_t *stages = json_array(), *cameras = json_array(), *joints = json_array();
+    json_t *stages = json_array(), *camera_list = json_array(), *joints = json_array();
     for (int s = 0; s < params->stage_count; s++) {
         const struct stage *stage = &r->stages[s];
         json_array_append_new(stages,
@@ -331,8 +332,8 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                                         stage->first.triangle_count, "isSimplified",
                                         stage->codec.is_simplified, "shape", stage->codec.shape));
     }
-    for (int c = 0; c < r->rig.count; c++)
-        json_array_append_new(cameras, pc_camera_json(&r->rig.cameras[c]));
+    for (int c = 0; c < r->cameras.count; c++)
+        json_array_append_new(camera_list, pc_camera_json(&r->cameras.items[c]));
     for (int j = 0; j < r->body.joint_count; j++)
         json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
                                                 r->body.joints[j].parent));
@@ -341,7 +342,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so}", "version", PC_VERSION, "first",
         r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
         params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
-        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", cameras,
+        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", camera_list,
         "joints", joints, "texture", r->texture, "moments", r->moments, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL
@@ -364,11 +365,11 @@ static void close_sources(struct reporter *r)
     pc_footage_close(r->masks);
     pc_image_set_free(&r->picture_views);
     pc_image_set_free(&r->mask_views);
-    pc_visibilities_free(r->visibilities, r->rig.count);
+    pc_visibilities_free(r->visibilities, r->cameras.count);
     pc_fit_log_free(&r->log);
     pc_pose_frame_free(&r->pose);
     pc_skeleton_free(&r->body);
-    pc_rig_free(&r->rig);
+    pc_cameras_free(&r->cameras);
     json_decref(r->moments);
     json_decref(r->texture);
     free(r->joints);
@@ -381,14 +382,14 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
                          .room = 1e6 * params->megabytes - (double)own_text,
                          .least_confidence = NAN,
                          .moments = json_array(),
-                         .errand.is_humble = true};
+                         .task.is_low_priority = true};
     if (pc_settle_playback(&params->playback, err) && open_sources(&r, err)) {
         struct pc_progress progress = pc_progress_start("pc-report", r.frames);
         for (int frame = r.frames.first; frame <= r.frames.last && visit(&r, frame, err); frame++)
             pc_progress_step(&progress);
         pc_progress_finish(&progress);
     }
-    pc_errand_free(&r.errand);
+    pc_async_free(&r.task);
     pc_merge_error(err, &r.texture_fault);
     json_t *data = pc_failed(err) ? NULL : data_json(&r, err);
     pc_write_web_page(path, (struct pc_web_page){pc_report_html, pc_report_style, pc_report_script},

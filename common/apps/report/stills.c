@@ -65,15 +65,15 @@ static json_t *still_json(const struct pc_image *view, struct pc_window square, 
     return still;
 }
 
-json_t *pc_stills_json(const struct pc_rig *rig, const struct pc_image_set *views,
+json_t *pc_stills_json(const struct pc_cameras *cameras, const struct pc_image_set *views,
                        const pc_vec3 *points, int count, int side, struct pc_error *err)
 {
     json_t *stills = json_array();
 #pragma omp parallel for ordered schedule(dynamic)
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         struct pc_error fault = {0};
         json_t *still = still_json(&views->images[c],
-                                   square_around(&rig->cameras[c], points, count), side, &fault);
+                                   square_around(&cameras->items[c], points, count), side, &fault);
 #pragma omp ordered
         {
             json_array_append_new(stills, still);

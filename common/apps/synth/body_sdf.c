@@ -60,7 +60,7 @@ static float part_distance(const struct pc_physique *physique, const struct part
                            pc_vec3 point)
 {
     pc_vec3 axis = pc_sub(part->to, part->from), offset = pc_sub(point, part->from);
-    float along = pc_share_along(offset, axis);
+    float along = pc_segment_parameter(offset, axis);
     float radius = fleshed(physique, part->bone,
                            part->from_radius + along * (part->to_radius - part->from_radius));
     offset = pc_add_scaled(offset, axis, -along);

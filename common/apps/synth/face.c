@@ -37,7 +37,7 @@ void pc_face_build(struct pc_mesh *mesh, float edge)
 {
     int columns = (int)(2 * WIDEST * RADII.x / edge) + 2,
         rows = (int)(2 * HIGHEST * RADII.y / edge) + 2;
-    pc_mesh_shape(mesh, columns * rows, 2 * columns * rows);
+    pc_mesh_resize(mesh, columns * rows, 2 * columns * rows);
     for (int j = 0; j < rows; j++)
         for (int i = 0; i < columns; i++)
             mesh->positions[j * columns + i] =

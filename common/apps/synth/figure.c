@@ -3,7 +3,7 @@
 #include "apps/synth/body_sdf.h"
 #include "base/memory.h"
 #include "math/noise.h"
-#include "mesh/sculpt.h"
+#include "mesh/sdf.h"
 
 /* A bone with less say than this is not worth the time that it takes. */
 static const float LEAST_WEIGHT = 1e-3F;
@@ -25,7 +25,8 @@ static float distance_to_figure(const void *physique, pc_vec3 point)
 void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physique, float edge)
 {
     figure->physique = *physique;
-    pc_sculpt((struct pc_solid){distance_to_figure, physique}, PC_BODY_BOX, edge, &figure->rest);
+    pc_mesh_from_sdf((struct pc_sdf){distance_to_figure, physique}, PC_BODY_BOX, edge,
+                     &figure->rest);
     PC_RESERVE(figure->weights, figure->rest.vertex_count);
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {

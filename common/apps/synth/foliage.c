@@ -13,7 +13,7 @@ static const float LEAN = 0.22F, STIFF_HEIGHT = 0.7F;
 static pc_vec3 *add_triangles(struct pc_mesh *mesh, int count)
 {
     int vertex = mesh->vertex_count, triangle = mesh->triangle_count;
-    pc_mesh_shape(mesh, vertex + 3 * count, triangle + 2 * count);
+    pc_mesh_resize(mesh, vertex + 3 * count, triangle + 2 * count);
     for (int v = vertex; v < mesh->vertex_count; v += 3) {
         mesh->triangles[triangle++] = (pc_triangle){{v, v + 1, v + 2}};
         mesh->triangles[triangle++] = (pc_triangle){{v, v + 2, v + 1}};

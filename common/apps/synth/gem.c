@@ -9,7 +9,7 @@ enum { COLOUR_KEY, RELIEF_KEY, SCATTER_KEY };
 /* Two poles, and between them a zigzag of ten vertices. */
 static void build_icosahedron(struct pc_mesh *mesh)
 {
-    pc_mesh_shape(mesh, 2 * RING + 2, 4 * RING);
+    pc_mesh_resize(mesh, 2 * RING + 2, 4 * RING);
     mesh->positions[NORTH] = (pc_vec3){0, 1, 0};
     mesh->positions[SOUTH] = (pc_vec3){0, -1, 0};
     for (int v = 0; v < 2 * RING; v++) {

@@ -60,7 +60,7 @@ void pc_recorder_open(const struct pc_recording *recording, int camera)
 {
     struct pc_recorder *recorder = &recording->recorders[camera];
     const bool *gives = recording->params->gives;
-    recorder->view.camera = &recording->rig.cameras[camera];
+    recorder->view.camera = &recording->cameras.items[camera];
     if (gives[PC_GIVE_VIDEO] || gives[PC_GIVE_IMAGES] || gives[PC_GIVE_PLATES] ||
         recording->params->mask_shadows)
         pc_synth_view_start(&recorder->view, &recording->lighting, &recording->params->scene);

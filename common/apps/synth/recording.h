@@ -3,7 +3,7 @@
 
 #include "apps/synth/take.h"
 #include "apps/synth/view.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "io/video/picture_sink.h"
 
 /* One camera and its files. */
@@ -18,7 +18,7 @@ struct pc_recorder {
 struct pc_recording {
     const struct pc_synth_params *params;
     const char *folder;
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     struct pc_recorder *recorders;
     struct pc_scene scene;
     struct pc_lighting lighting;

@@ -31,10 +31,10 @@ static void add_lens(struct pc_camera *camera, uint32_t key, float distortion)
 }
 
 void pc_room_ring(uint32_t key, int count, int width, int height, float span, float distortion,
-                  struct pc_rig *rig)
+                  struct pc_cameras *cameras)
 {
     const pc_vec3 aim = {0, AIM_HEIGHT, 0};
-    *rig = (struct pc_rig){count, PC_NEW(struct pc_camera, count)};
+    *cameras = (struct pc_cameras){count, PC_NEW(struct pc_camera, count)};
     /* Opposite cameras see the same outline, so with an even count half the ring is turned on. */
     for (int c = 0; c < count; c++) {
         uint32_t own = pc_hash(key, c);
@@ -43,7 +43,7 @@ void pc_room_ring(uint32_t key, int count, int width, int height, float span, fl
             2 * PC_PI * ((float)c + turn + 0.05F * pc_signed_uniform(own, 7)) / (float)count;
         pc_vec3 eye = {RING_RADIUS * sinf(angle), CAMERA_HEIGHTS[c % 2], RING_RADIUS * cosf(angle)};
         float focal = (float)pc_min(width, height) * pc_distance(eye, aim) / span;
-        struct pc_camera *camera = &rig->cameras[c];
+        struct pc_camera *camera = &cameras->items[c];
         *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0}, focal, width, height);
         snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
         add_lens(camera, own, distortion);
@@ -51,18 +51,18 @@ void pc_room_ring(uint32_t key, int count, int width, int height, float span, fl
 }
 
 void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
-                   float distortion, struct pc_rig *rig)
+                   float distortion, struct pc_cameras *cameras)
 {
     const float widest = pc_radians(24), tilt = pc_radians(5);
     int pairs = (count + 1) / 2;
-    *rig = (struct pc_rig){count, PC_NEW(struct pc_camera, count)};
+    *cameras = (struct pc_cameras){count, PC_NEW(struct pc_camera, count)};
     for (int c = 0; c < count; c++) {
         int place = c / 2 * 2 - (pairs - 1);
         float across = widest * (float)place / (float)pc_max(pairs - 1, 1),
               up = c % 2 ? -tilt : tilt;
         pc_vec3 eye =
             pc_add(aim, (pc_vec3){sinf(across) * cosf(up), sinf(up), cosf(across) * cosf(up)});
-        struct pc_camera *camera = &rig->cameras[c];
+        struct pc_camera *camera = &cameras->items[c];
         *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0},
                                        (float)pc_min(width, height) / span, width, height);
         snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
@@ -71,9 +71,9 @@ void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, 
 }
 
 /* Either bends the picture about as far as the ordinary lens did, and keeps the same framing. */
-void pc_room_change_lenses(enum pc_lens_model model, struct pc_rig *rig)
+void pc_room_change_lenses(enum pc_lens_model model, struct pc_cameras *cameras)
 {
-    for (struct pc_camera *c = rig->cameras; model && c < rig->cameras + rig->count; c++) {
+    for (struct pc_camera *c = cameras->items; model && c < cameras->items + cameras->count; c++) {
         c->is_fisheye = model == PC_LENS_FISHEYE;
         if (c->is_fisheye) {
             c->p1 = c->p2 = 0;
@@ -87,11 +87,11 @@ void pc_room_change_lenses(enum pc_lens_model model, struct pc_rig *rig)
     }
 }
 
-void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig)
+void pc_room_mix_cameras(uint32_t key, struct pc_cameras *cameras)
 {
     const int quarters[] = {4, 2, 3};
-    for (int c = 0; c < rig->count; c++) {
-        struct pc_camera *camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        struct pc_camera *camera = &cameras->items[c];
         int share = quarters[c % PC_COUNT(quarters)]; /* video wants even sides */
         *camera = pc_camera_resized(camera, 2 * pc_max(camera->width * share / 8, 1),
                                     2 * pc_max(camera->height * share / 8, 1));

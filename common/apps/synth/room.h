@@ -3,24 +3,24 @@
 
 #include <stdint.h>
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 /* Cameras cam1, cam2 ... at two heights, which see `span` metres across the picture's shorter side
  * at the centre. `distortion` scales their lenses' distortion and skew. The caller frees the rig.
  */
 void pc_room_ring(uint32_t key, int count, int width, int height, float span, float distortion,
-                  struct pc_rig *rig);
+                  struct pc_cameras *cameras);
 
 /* The same, but in upright pairs a metre before `aim`. */
 void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, float span,
-                   float distortion, struct pc_rig *rig);
+                   float distortion, struct pc_cameras *cameras);
 
 enum pc_lens_model { PC_LENS_ORDINARY, PC_LENS_RATIONAL, PC_LENS_FISHEYE };
 
-void pc_room_change_lenses(enum pc_lens_model model, struct pc_rig *rig);
+void pc_room_change_lenses(enum pc_lens_model model, struct pc_cameras *cameras);
 
 /* Gives the cameras pictures of three sizes, and lenses of different lengths. */
-void pc_room_mix_cameras(uint32_t key, struct pc_rig *rig);
+void pc_room_mix_cameras(uint32_t key, struct pc_cameras *cameras);
 
 /* False beyond the walls. */
 bool pc_room_holds(pc_vec3 point);

@@ -12,7 +12,7 @@ void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int 
         order[other] = v;
     }
     scan->frame = mesh->frame;
-    pc_mesh_shape(scan, mesh->vertex_count, mesh->triangle_count);
+    pc_mesh_resize(scan, mesh->vertex_count, mesh->triangle_count);
     for (int v = 0; v < mesh->vertex_count; v++)
         scan->positions[order[v]] =
             pc_add_scaled(mesh->positions[v], mesh->normals[v], noise * pc_normal(key, v));
@@ -32,7 +32,7 @@ void pc_scan_points(const struct pc_mesh *mesh, uint32_t key, float noise, struc
 {
     scan->frame = mesh->frame;
     scan->has_normals = true;
-    pc_mesh_shape(scan, mesh->triangle_count, 0);
+    pc_mesh_resize(scan, mesh->triangle_count, 0);
     int count = 0;
     for (int t = 0; t < mesh->triangle_count; t++) {
         /* Half of the unit square lies in the triangle. */
@@ -46,5 +46,5 @@ void pc_scan_points(const struct pc_mesh *mesh, uint32_t key, float noise, struc
             pc_add_scaled(interpolate(mesh->positions, mesh->triangles[t], u, v), normal,
                           noise * pc_normal(own, 2));
     }
-    pc_mesh_shape(scan, count, 0);
+    pc_mesh_resize(scan, count, 0);
 }

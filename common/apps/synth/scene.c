@@ -3,7 +3,7 @@
 #include "apps/synth/foliage.h"
 #include "apps/synth/room.h"
 #include "base/memory.h"
-#include "mesh/sculpt.h"
+#include "mesh/sdf.h"
 
 static const float SPHERE_RADIUS = 0.5F, SPHERE_HEIGHT = 0.9F;
 static const float BUMP_WAVELENGTH = 0.3F;
@@ -28,8 +28,8 @@ static void append(struct pc_mesh *mesh, const struct pc_mesh *piece, float scal
 static void append_sphere(struct pc_mesh *mesh, float radius, float edge)
 {
     struct pc_mesh sphere = {0};
-    pc_sculpt((struct pc_solid){unit_sphere_distance, NULL}, (pc_box){{-1, -1, -1}, {1, 1, 1}},
-              edge / radius, &sphere);
+    pc_mesh_from_sdf((struct pc_sdf){unit_sphere_distance, NULL}, (pc_box){{-1, -1, -1}, {1, 1, 1}},
+                     edge / radius, &sphere);
     append(mesh, &sphere, radius);
     pc_mesh_free(&sphere);
 }

@@ -58,7 +58,7 @@ static struct pc_writer *open_text(char *path, struct pc_error *err)
 static void save_calibration(const struct pc_recording *recording, struct pc_error *err)
 {
     char *path = pc_recording_path(recording, err, "calibration.txt");
-    pc_save_calibration(path, &recording->rig, err);
+    pc_save_calibration(path, &recording->cameras, err);
     free(path);
 }
 
@@ -103,8 +103,8 @@ static void save_clicks(const struct pc_recording *recording, struct pc_error *e
         return;
     pc_print(writer, "name camera x y\n");
     for (int j = 0; j < joint_count(&recording->scene); j++)
-        for (int c = 0; c < recording->rig.count; c++) {
-            const struct pc_camera *camera = &recording->rig.cameras[c];
+        for (int c = 0; c < recording->cameras.count; c++) {
+            const struct pc_camera *camera = &recording->cameras.items[c];
             uint32_t key = pc_hash(pc_hash(key_for(recording, CLICK_KEY), j), c);
             struct joint joint = joint_of(&recording->scene, j);
             pc_vec3 click = pc_add_scaled(pc_project(camera, joint.place),
@@ -122,7 +122,8 @@ static void save_colours(const struct pc_recording *recording, struct pc_error *
     struct pc_mesh mesh = recording->scene.mesh;
     mesh.has_colours = true;
     mesh.colours = PC_NEW(pc_colour, mesh.vertex_count);
-    float footprint = pc_rig_pixel_size(&recording->rig, pc_rig_focus(&recording->rig));
+    float footprint =
+        pc_cameras_pixel_size(&recording->cameras, pc_cameras_focus(&recording->cameras));
     pc_materials_colour_vertices(
         &(struct pc_materials){&recording->scene, recording->lighting.brightness}, footprint,
         mesh.colours);
@@ -203,9 +204,9 @@ static bool for_each_camera(const struct pc_recording *recording,
                             void (*work)(const struct pc_recording *, int), struct pc_error *err)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < recording->rig.count; c++)
+    for (int c = 0; c < recording->cameras.count; c++)
         work(recording, c);
-    for (int c = 0; c < recording->rig.count; c++)
+    for (int c = 0; c < recording->cameras.count; c++)
         pc_merge_error(err, &recording->recorders[c].err);
     return !pc_failed(err);
 }
@@ -213,13 +214,14 @@ static bool for_each_camera(const struct pc_recording *recording,
 static bool choose_limbless(struct pc_recording *recording, struct records *records,
                             struct pc_error *err)
 {
-    struct pc_rig chosen = {recording->rig.count, PC_NEW(struct pc_camera, recording->rig.count)};
-    PC_COPY(chosen.cameras, recording->rig.cameras, chosen.count);
-    if (pc_rig_select(&chosen, recording->params->limbless_cameras, err))
+    struct pc_cameras chosen = {recording->cameras.count,
+                                PC_NEW(struct pc_camera, recording->cameras.count)};
+    PC_COPY(chosen.items, recording->cameras.items, chosen.count);
+    if (pc_cameras_select(&chosen, recording->params->limbless_cameras, err))
         for (int c = 0; c < chosen.count; c++)
-            recording->recorders[pc_rig_find(&recording->rig, chosen.cameras[c].name)].is_limbless =
-                true;
-    pc_rig_free(&chosen);
+            recording->recorders[pc_cameras_find(&recording->cameras, chosen.items[c].name)]
+                .is_limbless = true;
+    pc_cameras_free(&chosen);
     records->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
     for (int v = 0; v < recording->scene.rest.vertex_count; v++) {
         records->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
@@ -247,7 +249,7 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
         pc_progress_step(progress);
     }
 
-    for (int c = 0; c < recording->rig.count; c++) {
+    for (int c = 0; c < recording->cameras.count; c++) {
         pc_merge_error(&recording->recorders[c].err, err);
         pc_recorder_finish(&recording->recorders[c]);
         pc_merge_error(err, &recording->recorders[c].err);
@@ -309,13 +311,13 @@ bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder
     if (scene.shape == PC_SCENE_FACE)
         pc_room_pairs(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
                       pc_add(PC_FACE_PLACE, (pc_vec3){0, 0, 0.06F}),
-                      pc_scene_span(&recording.scene), params->distortion, &recording.rig);
+                      pc_scene_span(&recording.scene), params->distortion, &recording.cameras);
     else
         pc_room_ring(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
-                     pc_scene_span(&recording.scene), params->distortion, &recording.rig);
+                     pc_scene_span(&recording.scene), params->distortion, &recording.cameras);
     if (params->sensor.unequal)
-        pc_room_mix_cameras(key_for(&recording, RIG_KEY), &recording.rig);
-    pc_room_change_lenses(params->lens, &recording.rig);
+        pc_room_mix_cameras(key_for(&recording, RIG_KEY), &recording.cameras);
+    pc_room_change_lenses(params->lens, &recording.cameras);
     pc_lighting_start(&recording.lighting, params->shadows);
     pc_sensor_start(&recording.sensor, &params->sensor, key_for(&recording, SENSOR_KEY));
 
@@ -323,7 +325,7 @@ bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder
 
     pc_sensor_free(&recording.sensor);
     pc_lighting_free(&recording.lighting);
-    pc_rig_free(&recording.rig);
+    pc_cameras_free(&recording.cameras);
     pc_scene_free(&recording.scene);
     pc_mesh_free(&recording.limbless);
     free(recording.recorders);

@@ -25,7 +25,7 @@ static void start(struct pc_tracking_error *simulator, const struct pc_scene *sc
            scene->rest.triangles[triangle_count].corner[0] < scene->subject_vertices)
         triangle_count++;
     pc_mesh_copy(subject, &scene->rest);
-    pc_mesh_shape(subject, scene->subject_vertices, triangle_count);
+    pc_mesh_resize(subject, scene->subject_vertices, triangle_count);
     pc_mesh_update_normals(subject);
     pc_nearest_build(&simulator->nearest, subject);
 }

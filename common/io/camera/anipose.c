@@ -33,11 +33,12 @@ static bool add_camera(const char *path, const char *key, const json_t *table,
     if (json_is_true(json_object_get(table, "ignore")))
         return true;
     if (!json_is_array(fields.rotation) && !json_is_array(fields.translation)) {
-        pc_remark(import->remarks, "%s: camera %s has no pose, and is left out", path, camera.name);
+        pc_warnings_add(import->warnings, "%s: camera %s has no pose, and is left out", path,
+                        camera.name);
         return true;
     }
     camera.is_fisheye = json_is_true(json_object_get(table, "fisheye"));
-    return pc_set_fields(&camera, &fields, err) && pc_exact_add(&import->rig, &camera, err);
+    return pc_set_fields(&camera, &fields, err) && pc_exact_add(&import->cameras, &camera, err);
 }
 
 static bool add_cameras(const char *path, const char *key, json_t *node, struct pc_import *import,

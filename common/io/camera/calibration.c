@@ -74,7 +74,7 @@ static bool fail_header(struct pc_text_file *file, struct pc_error *err)
 }
 
 /* A rig for the methods has sizes, and fewer cameras than a mere list may. */
-static bool read_rig(const char *path, bool is_for_use, struct pc_exact_rig *rig,
+static bool read_rig(const char *path, bool is_for_use, struct pc_exact_cameras *cameras,
                      struct pc_error *err)
 {
     struct pc_table table;
@@ -82,31 +82,32 @@ static bool read_rig(const char *path, bool is_for_use, struct pc_exact_rig *rig
         fail_header(&table.file, err);
     for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);) {
         struct pc_exact_camera camera;
-        if (is_for_use && rig->count == PC_MAX_CAMERAS)
+        if (is_for_use && cameras->count == PC_MAX_CAMERAS)
             pc_fail(err, "more than %d cameras; pick some with pc-calib --only", PC_MAX_CAMERAS);
         if (pc_failed(err) || !parse_row(cells, is_for_use, &camera, err) ||
-            !pc_exact_add(rig, &camera, err))
+            !pc_exact_add(cameras, &camera, err))
             pc_text_fail_here(&table.file, err);
     }
-    if (!pc_failed(err) && !rig->count)
+    if (!pc_failed(err) && !cameras->count)
         pc_fail(err, "%s: there are no cameras in it", table.file.name);
     pc_text_close(&table.file);
     return !pc_failed(err);
 }
 
-bool pc_read_exact_calibration(const char *path, struct pc_exact_rig *rig, struct pc_error *err)
+bool pc_read_exact_calibration(const char *path, struct pc_exact_cameras *cameras,
+                               struct pc_error *err)
 {
-    return read_rig(path, false, rig, err);
+    return read_rig(path, false, cameras, err);
 }
 
-bool pc_read_calibration(const char *path, const char *only, struct pc_rig *rig,
+bool pc_read_calibration(const char *path, const char *only, struct pc_cameras *cameras,
                          struct pc_error *err)
 {
-    struct pc_exact_rig exact = {0};
+    struct pc_exact_cameras exact = {0};
     bool read = read_rig(path, true, &exact, err);
-    *rig = pc_exact_round(&exact, (pc_dvec3){0});
-    free(exact.cameras);
-    return read && (pc_rig_select(rig, only, err) ||
+    *cameras = pc_exact_round(&exact, (pc_dvec3){0});
+    free(exact.items);
+    return read && (pc_cameras_select(cameras, only, err) ||
                     pc_fail_at(err, "%s", strcmp(path, "-") ? path : "standard input"));
 }
 
@@ -116,26 +117,26 @@ char *pc_calibration_path(const char *take, const char *path)
 }
 
 bool pc_read_take_calibration(const char *take, const char *path, const char *only,
-                              struct pc_rig *rig, struct pc_error *err)
+                              struct pc_cameras *cameras, struct pc_error *err)
 {
-    *rig = (struct pc_rig){0};
+    *cameras = (struct pc_cameras){0};
     if (!take && !path)
         return pc_fail_usage(err, "wants a calibration: --take FOLDER or --cameras FILE");
     char *chosen = pc_calibration_path(take, path);
-    bool read = pc_read_calibration(chosen, only, rig, err);
+    bool read = pc_read_calibration(chosen, only, cameras, err);
     free(chosen);
     return read;
 }
 
-static void write_rig(struct pc_writer *writer, const struct pc_exact_rig *rig, int digits)
+static void write_rig(struct pc_writer *writer, const struct pc_exact_cameras *cameras, int digits)
 {
-    const struct pc_exact_camera *end = rig->cameras + rig->count;
+    const struct pc_exact_camera *end = cameras->items + cameras->count;
     int columns = K4;
-    for (const struct pc_exact_camera *c = rig->cameras; c < end; c++)
+    for (const struct pc_exact_camera *c = cameras->items; c < end; c++)
         columns = c->is_fisheye || c->k4 != 0 || c->k5 != 0 || c->k6 != 0 ? COLUMN_COUNT : columns;
     for (int column = 0; column < columns; column++)
         pc_print(writer, "%s%c", COLUMNS[column].name, column + 1 < columns ? ' ' : '\n');
-    for (const struct pc_exact_camera *c = rig->cameras; c < end; c++) {
+    for (const struct pc_exact_camera *c = cameras->items; c < end; c++) {
         pc_dvec3 r = c->rotation, t = c->translation;
         const double numbers[] = {c->fx, c->fy, c->cx, c->cy, c->skew, c->k1, c->k2,
                                   c->p1, c->p2, c->k3, r.x,   r.y,     r.z,   t.x,
@@ -147,24 +148,25 @@ static void write_rig(struct pc_writer *writer, const struct pc_exact_rig *rig, 
     }
 }
 
-void pc_write_exact_calibration(struct pc_writer *writer, const struct pc_exact_rig *rig)
+void pc_write_exact_calibration(struct pc_writer *writer, const struct pc_exact_cameras *cameras)
 {
-    write_rig(writer, rig, 15);
+    write_rig(writer, cameras, 15);
 }
 
-void pc_write_calibration(struct pc_writer *writer, const struct pc_rig *rig)
+void pc_write_calibration(struct pc_writer *writer, const struct pc_cameras *cameras)
 {
-    struct pc_exact_rig exact = {rig->count, PC_NEW(struct pc_exact_camera, rig->count)};
-    for (int c = 0; c < rig->count; c++)
-        exact.cameras[c] = pc_exact_of(&rig->cameras[c]);
+    struct pc_exact_cameras exact = {cameras->count,
+                                     PC_NEW(struct pc_exact_camera, cameras->count)};
+    for (int c = 0; c < cameras->count; c++)
+        exact.items[c] = pc_exact_of(&cameras->items[c]);
     write_rig(writer, &exact, 9);
-    free(exact.cameras);
+    free(exact.items);
 }
 
-bool pc_save_calibration(const char *path, const struct pc_rig *rig, struct pc_error *err)
+bool pc_save_calibration(const char *path, const struct pc_cameras *cameras, struct pc_error *err)
 {
     struct pc_writer *out = pc_writer_open_text(path, err);
     if (out)
-        pc_write_calibration(out, rig);
+        pc_write_calibration(out, cameras);
     return pc_writer_finish(out, err);
 }

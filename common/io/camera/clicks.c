@@ -33,20 +33,21 @@ static bool is_within(double place, int side)
     return place >= -MARGIN * side && place <= (1 + MARGIN) * side;
 }
 
-static bool parse_row(char *const *words, const struct pc_rig *whole, const struct pc_rig *chosen,
-                      struct pc_clicks *clicks, struct pc_error *err)
+static bool parse_row(char *const *words, const struct pc_cameras *whole,
+                      const struct pc_cameras *chosen, struct pc_clicks *clicks,
+                      struct pc_error *err)
 {
     double x, y;
     if (strlen(words[NAME]) >= PC_NAME_SIZE)
         return pc_fail(err, "the name is over %d bytes long", PC_NAME_SIZE - 1);
     if (!pc_parse_double(words[X], &x) || !pc_parse_double(words[Y], &y))
         return pc_fail(err, "x and y want numbers, not '%s %s'", words[X], words[Y]);
-    if (pc_rig_find(whole, words[CAMERA]) < 0)
+    if (pc_cameras_find(whole, words[CAMERA]) < 0)
         return pc_fail(err, "the calibration has no camera '%s'", words[CAMERA]);
-    int c = pc_rig_find(chosen, words[CAMERA]);
+    int c = pc_cameras_find(chosen, words[CAMERA]);
     if (c < 0)
         return true;
-    const struct pc_camera *camera = &chosen->cameras[c];
+    const struct pc_camera *camera = &chosen->items[c];
     if (!is_within(x, camera->width) || !is_within(y, camera->height))
         return pc_fail(err, "%s at (%g, %g) is outside the %d x %d picture of %s", words[NAME], x,
                        y, camera->width, camera->height, camera->name);
@@ -56,8 +57,8 @@ static bool parse_row(char *const *words, const struct pc_rig *whole, const stru
     return true;
 }
 
-bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct pc_rig *chosen,
-                    struct pc_clicks *clicks, struct pc_error *err)
+bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
+                    const struct pc_cameras *chosen, struct pc_clicks *clicks, struct pc_error *err)
 {
     static const struct pc_column columns[COLUMNS] = {{"name", PC_COLUMN_ANY_NAME},
                                                       {"camera", PC_COLUMN_ANY_NAME},

@@ -1,7 +1,7 @@
 /* clicks.txt: rows of `name camera x y`, with or without that header. See perfcap-take(5). */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 struct pc_click {
     char name[PC_NAME_SIZE];
@@ -23,5 +23,6 @@ void pc_add_click(struct pc_clicks *clicks, const char *name, int camera, pc_vec
 const struct pc_click *pc_find_click(const struct pc_clicks *clicks, const char *name, int camera);
 
 /* `whole` has every camera that the file may name. Keeps the clicks of those in `chosen`. */
-bool pc_read_clicks(const char *path, const struct pc_rig *whole, const struct pc_rig *chosen,
-                    struct pc_clicks *clicks, struct pc_error *err);
+bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
+                    const struct pc_cameras *chosen, struct pc_clicks *clicks,
+                    struct pc_error *err);

@@ -75,7 +75,7 @@ static bool add_image(struct scene *scene, const double pose[7], double lens_id,
     return pc_set_size(&camera, lens->width, lens->height, err) &&
            pc_set_distortion(&camera, centre + 2, model->value_count - model->focal_count - 2,
                              err) &&
-           pc_exact_add(&scene->import->rig, &camera, err);
+           pc_exact_add(&scene->import->cameras, &camera, err);
 }
 
 static void add_point(struct pc_import *import, const double *place)
@@ -268,7 +268,8 @@ bool pc_import_colmap(const char *path, struct pc_import *import, struct pc_erro
         PC_FREE(name, file);
     }
     free(scene.lenses);
-    if (import->rig.count) /* its own order is that of a hash table */
-        qsort(import->rig.cameras, (size_t)import->rig.count, sizeof *import->rig.cameras, by_name);
+    if (import->cameras.count) /* its own order is that of a hash table */
+        qsort(import->cameras.items, (size_t)import->cameras.count, sizeof *import->cameras.items,
+              by_name);
     return !pc_failed(err);
 }

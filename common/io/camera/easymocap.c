@@ -23,7 +23,7 @@ static bool add_camera(const json_t *lenses, const json_t *poses, const char *na
     bool has_size = width > 0 && height > 0; /* -1 is its way of saying none */
     return pc_set_fields(&camera, &fields, err) &&
            (!has_size || pc_set_size(&camera, width, height, err)) &&
-           pc_exact_add(&import->rig, &camera, err);
+           pc_exact_add(&import->cameras, &camera, err);
 }
 
 /* The file whose name has `word` in place of "intri" or "extri"; else this one, which has both. */
@@ -49,7 +49,8 @@ bool pc_import_easymocap(const char *path, struct pc_import *import, struct pc_e
         if (name && field(poses, "T", NULL, name) && !add_camera(lenses, poses, name, import, err))
             pc_fail_at(err, "%s", path);
         else if (name && !field(poses, "T", NULL, name))
-            pc_remark(import->remarks, "%s: camera %s has no pose, and is left out", path, name);
+            pc_warnings_add(import->warnings, "%s: camera %s has no pose, and is left out", path,
+                            name);
     }
     json_decref(lenses);
     json_decref(poses);

@@ -9,16 +9,16 @@
 /* Both put the first pixel's centre here. */
 static const double HALF = 0.5;
 
-static void remark_on_skew(const char *path, const struct pc_exact_rig *rig,
-                           struct pc_remarks *remarks)
+static void remark_on_skew(const char *path, const struct pc_exact_cameras *cameras,
+                           struct pc_warnings *warnings)
 {
     const double unnoticed = 0.05;
     double worst = 0;
-    for (const struct pc_exact_camera *c = rig->cameras; c < rig->cameras + rig->count; c++)
+    for (const struct pc_exact_camera *c = cameras->items; c < cameras->items + cameras->count; c++)
         worst = fmax(worst, fabs(c->skew) * c->height / 2 / c->fy);
     if (worst > unnoticed)
-        pc_remark(remarks, "%s: the format has no skew, which moves a pixel by up to %.2g", path,
-                  worst);
+        pc_warnings_add(warnings, "%s: the format has no skew, which moves a pixel by up to %.2g",
+                        path, worst);
 }
 
 static bool is_rational(const struct pc_exact_camera *c)
@@ -60,8 +60,8 @@ static void print_image(struct pc_writer *out, int id, const struct pc_exact_cam
     pc_print(out, " %d %s.png\n\n", id, c->name);
 }
 
-bool pc_export_colmap(const char *folder, const struct pc_exact_rig *rig,
-                      struct pc_remarks *remarks, struct pc_error *err)
+bool pc_export_colmap(const char *folder, const struct pc_exact_cameras *cameras,
+                      struct pc_warnings *warnings, struct pc_error *err)
 {
     static const char *const names[] = {"cameras.txt", "images.txt", "points3D.txt", NULL};
     struct pc_staging staging;
@@ -69,12 +69,12 @@ bool pc_export_colmap(const char *folder, const struct pc_exact_rig *rig,
     for (int file = 0; names[file] && !pc_failed(err); file++) {
         char *path = pc_format("%s/%s", staging.path, names[file]);
         struct pc_writer *out = pc_writer_open_text(path, err);
-        for (int c = 0; out && file < 2 && c < rig->count; c++)
-            (file ? print_image : print_lens)(out, c + 1, &rig->cameras[c]);
+        for (int c = 0; out && file < 2 && c < cameras->count; c++)
+            (file ? print_image : print_lens)(out, c + 1, &cameras->items[c]);
         pc_writer_finish(out, err);
         free(path);
     }
-    remark_on_skew(folder, rig, remarks);
+    remark_on_skew(folder, cameras, warnings);
     return pc_staging_finish(&staging, err);
 }
 
@@ -92,12 +92,13 @@ static json_t *nerf_frame(const struct pc_exact_camera *c)
                      r.z.x, -r.z.y, -r.z.z, at.z, 0.0, 0.0, 0.0, 1.0);
 }
 
-bool pc_export_nerf(const char *path, const struct pc_exact_rig *rig, struct pc_remarks *remarks,
-                    struct pc_error *err)
+bool pc_export_nerf(const char *path, const struct pc_exact_cameras *cameras,
+                    struct pc_warnings *warnings, struct pc_error *err)
 {
     json_t *frames = json_array();
     bool all_fisheye = true;
-    for (const struct pc_exact_camera *c = rig->cameras; c < rig->cameras + rig->count; c++) {
+    for (const struct pc_exact_camera *c = cameras->items; c < cameras->items + cameras->count;
+         c++) {
         if (is_rational(c))
             pc_fail(err, "camera %s has a rational lens, which transforms.json cannot hold",
                     c->name);
@@ -113,7 +114,7 @@ bool pc_export_nerf(const char *path, const struct pc_exact_rig *rig, struct pc_
     struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text(path, err);
     if (out) {
         pc_print(out, "%s\n", text);
-        remark_on_skew(out->name, rig, remarks);
+        remark_on_skew(out->name, cameras, warnings);
     }
     free(text);
     json_decref(root);

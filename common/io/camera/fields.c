@@ -37,7 +37,7 @@ struct pc_exact_camera pc_camera_named(const struct pc_import *import, const cha
                    (at = strstr(camera.name, "\u00a0"));)
         *at = '_';
     char *end = strchr(camera.name, '\0');
-    for (int number = import->rig.count + 1; pc_exact_find(&import->rig, camera.name) >= 0;
+    for (int number = import->cameras.count + 1; pc_exact_find(&import->cameras, camera.name) >= 0;
          number++)
         snprintf(end, PC_NAME_SIZE - LONGEST, "_%d", number);
     return camera;

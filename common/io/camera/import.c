@@ -15,7 +15,7 @@ enum { HEAD_BYTES = 1 << 16, DEEPEST_FOLDER = 3 };
 
 static bool import_own(const char *path, struct pc_import *import, struct pc_error *err)
 {
-    return pc_read_exact_calibration(path, &import->rig, err);
+    return pc_read_exact_calibration(path, &import->cameras, err);
 }
 
 static bool refuse_captury(const char *path, struct pc_import *import, struct pc_error *err)
@@ -146,15 +146,16 @@ static bool import_found(const char *folder, struct pc_listing found[FORMAT_COUN
         return format->import_set(folder, &found[f], import, err);
 
     int used = 0;
-    while (format->import(found[f].paths[used], import, err) && !import->rig.count &&
+    while (format->import(found[f].paths[used], import, err) && !import->cameras.count &&
            used + 1 < found[f].count)
         used++;
     bool has_companions =
         format->import == pc_import_colmap || format->import == pc_import_easymocap;
     for (int i = used + 1; i < found[f].count; i++)
         if (!has_companions || !is_beside(found[f].paths[i], found[f].paths[used])) {
-            pc_remark(import->remarks, "%s: it has several calibrations; %s is used, and not %s",
-                      folder, found[f].paths[used], found[f].paths[i]);
+            pc_warnings_add(import->warnings,
+                            "%s: it has several calibrations; %s is used, and not %s", folder,
+                            found[f].paths[used], found[f].paths[i]);
             break;
         }
     return !pc_failed(err);
@@ -179,7 +180,7 @@ bool pc_import_calibration(const char *path, struct pc_import *import, struct pc
     }
     if (!import_found(folder, found, import, err))
         pc_fail(err, "%s: it is no calibration of a known format; see pc-calib(1)", path);
-    if (!import->rig.count)
+    if (!import->cameras.count)
         pc_fail(err, "%s: it has no camera with a pose", path);
     for (int f = 0; f <= FORMAT_COUNT; f++)
         pc_listing_free(&found[f]);
@@ -189,5 +190,5 @@ bool pc_import_calibration(const char *path, struct pc_import *import, struct pc
 
 void pc_import_free(struct pc_import *import)
 {
-    PC_FREE(import->rig.cameras, import->points);
+    PC_FREE(import->cameras.items, import->points);
 }

@@ -1,17 +1,17 @@
 /* Other programs' calibrations. pc-calib(1) lists the formats and their conventions. */
 #pragma once
 
-#include "base/remarks.h"
+#include "base/warnings.h"
 #include "camera/exact.h"
 
 /* Starts zeroed, but for the first group. */
 struct pc_import {
-    struct pc_remarks *remarks; /* may be NULL */
+    struct pc_warnings *warnings; /* may be NULL */
     bool wants_points;
 
     const char *format; /* its name, for a message */
     double unit;        /* metres to one of its lengths, where the format fixes that; else 0 */
-    struct pc_exact_rig rig;
+    struct pc_exact_cameras cameras;
     int point_count; /* of the scene, if they are wanted and it has any */
     pc_dvec3 *points;
 };

@@ -19,7 +19,7 @@ struct plane {
 };
 
 struct stage {
-    struct pc_rig rig;
+    struct pc_cameras cameras;
     pc_dvec3 origin;
     pc_vec3 focus;
     float reach;
@@ -28,8 +28,8 @@ struct stage {
 static bool is_under_cameras(const struct stage *stage, struct plane plane)
 {
     bool is_under = pc_dot(plane.up, stage->focus) > plane.height - 0.02F * stage->reach;
-    for (int c = 0; c < stage->rig.count; c++)
-        is_under &= pc_dot(plane.up, stage->rig.cameras[c].centre) > plane.height;
+    for (int c = 0; c < stage->cameras.count; c++)
+        is_under &= pc_dot(plane.up, stage->cameras.items[c].centre) > plane.height;
     return is_under;
 }
 
@@ -106,15 +106,15 @@ static float under_subject(const struct stage *stage, const struct pc_floor_hint
 static float under_views(const struct stage *stage, pc_vec3 up)
 {
     const float framed = 0.8F;
-    float *drops = PC_NEW(float, stage->rig.count);
-    for (int c = 0; c < stage->rig.count; c++) {
-        const struct pc_camera *camera = &stage->rig.cameras[c];
+    float *drops = PC_NEW(float, stage->cameras.count);
+    for (int c = 0; c < stage->cameras.count; c++) {
+        const struct pc_camera *camera = &stage->cameras.items[c];
         drops[c] = framed * pc_distance(camera->centre, stage->focus) * (float)camera->height / 2 /
                    camera->fy;
     }
-    float height = pc_dot(up, stage->focus) - pc_quantile(drops, stage->rig.count, 0.5F);
-    for (int c = 0; c < stage->rig.count; c++)
-        height = pc_minf(height, pc_dot(up, stage->rig.cameras[c].centre));
+    float height = pc_dot(up, stage->focus) - pc_quantile(drops, stage->cameras.count, 0.5F);
+    for (int c = 0; c < stage->cameras.count; c++)
+        height = pc_minf(height, pc_dot(up, stage->cameras.items[c].centre));
     free(drops);
     return height;
 }
@@ -122,21 +122,21 @@ static float under_views(const struct stage *stage, pc_vec3 up)
 static struct plane find_floor(const struct stage *stage, const struct pc_import *import,
                                const struct pc_floor_hints *hints)
 {
-    struct plane floor = {pc_nearby_axis(pc_rig_up(&stage->rig), SNAP_DEGREES), 0};
+    struct plane floor = {pc_nearby_axis(pc_cameras_up(&stage->cameras), SNAP_DEGREES), 0};
     bool is_seen = find_scene_floor(stage, import, &floor);
     struct plane at_origin = {floor.up, -pc_dot(floor.up, pc_narrowed(stage->origin))};
     float guess = under_views(stage, floor.up), drop = pc_dot(floor.up, stage->focus) - guess;
     if (hints->camera >= 0)
         floor.height =
-            pc_dot(floor.up, stage->rig.cameras[hints->camera].centre) - (float)hints->height;
+            pc_dot(floor.up, stage->cameras.items[hints->camera].centre) - (float)hints->height;
     else if (hints->subject_count)
         floor.height = under_subject(stage, hints, floor.up);
     else if (!is_seen && is_under_cameras(stage, at_origin) && at_origin.height > guess - drop)
         floor = at_origin;
     else if (!is_seen) {
         floor.height = guess;
-        pc_remark(
-            import->remarks,
+        pc_warnings_add(
+            import->warnings,
             "the floor is a guess from what the cameras frame; --height or --take would fix it");
     }
     return floor;
@@ -144,11 +144,11 @@ static struct plane find_floor(const struct stage *stage, const struct pc_import
 
 void pc_level(struct pc_import *import, const struct pc_floor_hints *hints, pc_vec3 up)
 {
-    struct stage stage = {.origin = pc_exact_centre(import->rig.cameras)};
-    stage.rig = pc_exact_round(&import->rig, stage.origin);
-    stage.focus = pc_rig_focus(&stage.rig);
-    for (int c = 0; c < stage.rig.count; c++)
-        stage.reach = pc_maxf(stage.reach, pc_distance(stage.rig.cameras[c].centre, stage.focus));
+    struct stage stage = {.origin = pc_exact_centre(import->cameras.items)};
+    stage.cameras = pc_exact_round(&import->cameras, stage.origin);
+    stage.focus = pc_cameras_focus(&stage.cameras);
+    for (int c = 0; c < stage.cameras.count; c++)
+        stage.reach = pc_maxf(stage.reach, pc_distance(stage.cameras.items[c].centre, stage.focus));
     struct plane floor = find_floor(&stage, import, hints);
 
     /* An origin that is on the stage stays where it is over the floor. */
@@ -160,6 +160,6 @@ void pc_level(struct pc_import *import, const struct pc_floor_hints *hints, pc_v
     pivot = pc_length(pivot) > 0 ? pc_unit(pivot) : pc_perpendicular(up);
     pc_dmat3 turn = pc_drotation(pc_dscale(pc_widened(pivot), angle));
     pc_dvec3 shift = pc_dapply(turn, pc_dadd_scaled(stage.origin, pc_widened(foot), 1));
-    pc_exact_transform(&import->rig, 1, turn, pc_dscale(shift, -1));
-    pc_rig_free(&stage.rig);
+    pc_exact_transform(&import->cameras, 1, turn, pc_dscale(shift, -1));
+    pc_cameras_free(&stage.cameras);
 }

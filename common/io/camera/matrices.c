@@ -63,7 +63,7 @@ static bool add_matrices(const char *name, char *text, struct pc_import *import,
         char *own = count > MATRIX ? pc_format("cam%d", m) : pc_format("%.*s", stem, name);
         struct pc_exact_camera camera = pc_camera_named(import, own);
         if (pc_set_projection(&camera, &numbers[MATRIX * m], err))
-            pc_exact_add(&import->rig, &camera, err);
+            pc_exact_add(&import->cameras, &camera, err);
         free(own);
     }
     free(numbers);

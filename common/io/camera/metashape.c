@@ -88,7 +88,7 @@ static int add_group(const json_t *chunk, const json_t *group, struct pc_import 
         if (!json_object_get(entry, "transform"))
             unaligned++;
         else if (set_lens(&camera, sensor, err) && set_pose(&camera, chunk, entry, err))
-            pc_exact_add(&import->rig, &camera, err);
+            pc_exact_add(&import->cameras, &camera, err);
     }
     for (size_t i = 0; i < json_array_size(inner); i++)
         unaligned += add_group(chunk, json_array_get(inner, i), import, err);
@@ -104,8 +104,8 @@ bool pc_import_metashape(const char *path, struct pc_import *import, struct pc_e
     if (root && pc_failed(err))
         pc_fail_at(err, "%s", path);
     if (unaligned)
-        pc_remark(import->remarks, "%s: %d cameras were never aligned, and are left out", path,
-                  unaligned);
+        pc_warnings_add(import->warnings, "%s: %d cameras were never aligned, and are left out",
+                        path, unaligned);
     json_decref(root);
     return !pc_failed(err);
 }

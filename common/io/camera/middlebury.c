@@ -17,7 +17,7 @@ static bool add_camera(char *line, struct pc_import *import, struct pc_error *er
     struct pc_exact_camera camera = pc_camera_named(import, words[0]);
     return pc_set_intrinsics(&camera, n, 3, err) &&
            pc_set_pose(&camera, pc_dmat3_at(n + 9, 3), pc_dvec3_at(n + 18), err) &&
-           pc_exact_add(&import->rig, &camera, err);
+           pc_exact_add(&import->cameras, &camera, err);
 }
 
 bool pc_import_middlebury(const char *path, struct pc_import *import, struct pc_error *err)
@@ -32,6 +32,6 @@ bool pc_import_middlebury(const char *path, struct pc_import *import, struct pc_
             pc_text_fail_here(&file, err);
     pc_text_close(&file);
     return !pc_failed(err) &&
-           (count == import->rig.count ||
-            pc_fail(err, "%s: it claims %d cameras, and has %d", path, count, import->rig.count));
+           (count == import->cameras.count || pc_fail(err, "%s: it claims %d cameras, and has %d",
+                                                      path, count, import->cameras.count));
 }

@@ -18,7 +18,7 @@ static bool finish(const struct block *block, struct pc_import *import, struct p
     if (!block->has_lens || !block->has_pose)
         return pc_fail(err, "camera %s has no %s", block->camera.name,
                        block->has_lens ? "extrinsic" : "intrinsic");
-    return pc_exact_add(&import->rig, &block->camera, err);
+    return pc_exact_add(&import->cameras, &block->camera, err);
 }
 
 static bool parse_value(struct block *block, const char *key, char *rest, struct pc_error *err)

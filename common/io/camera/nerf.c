@@ -84,7 +84,7 @@ bool pc_import_nerf(const char *path, struct pc_import *import, struct pc_error 
             pc_camera_named(import, pc_tree_text(scope.frame, "file_path", ""));
         if (!set_pinhole(&camera, scope, err) || !set_distortion(&camera, scope, err) ||
             !set_pose(&camera, json_object_get(scope.frame, "transform_matrix"), err) ||
-            !pc_exact_add(&import->rig, &camera, err))
+            !pc_exact_add(&import->cameras, &camera, err))
             pc_fail_at(err, "%s", path);
     }
     json_decref(root);

@@ -155,7 +155,7 @@ static void add_camera(const struct pc_listing *files, char **names, int first,
     }
     bool is_camera = found.fields.matrix || found.fields.translation || found.projection;
     if (!pc_failed(err) && is_camera &&
-        (!set_camera(&camera, &found, err) || !pc_exact_add(&import->rig, &camera, err)))
+        (!set_camera(&camera, &found, err) || !pc_exact_add(&import->cameras, &camera, err)))
         pc_fail_at(err, "%s", files->paths[first]);
     json_decref(trees);
 }

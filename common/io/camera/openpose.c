@@ -116,12 +116,12 @@ static bool read_file(const char *path, int camera, struct pc_people *people, st
     return !pc_failed(err);
 }
 
-bool pc_read_openpose(const char *folder, const struct pc_rig *rig, int frame,
+bool pc_read_openpose(const char *folder, const struct pc_cameras *cameras, int frame,
                       struct pc_people *people, struct pc_error *err)
 {
     int found = 0;
-    for (int c = 0; c < rig->count && !pc_failed(err); c++) {
-        char *path = pc_openpose_path(folder, rig->cameras[c].name, frame, err);
+    for (int c = 0; c < cameras->count && !pc_failed(err); c++) {
+        char *path = pc_openpose_path(folder, cameras->items[c].name, frame, err);
         found += path && read_file(path, c, people, err);
         free(path);
     }
@@ -129,6 +129,7 @@ bool pc_read_openpose(const char *folder, const struct pc_rig *rig, int frame,
         pc_fail(err,
                 "%s: it has files for %d of the cameras, and two are needed: as %s.json, or in "
                 "%s/ or %s_json/",
-                folder, found, rig->cameras[0].name, rig->cameras[0].name, rig->cameras[0].name);
+                folder, found, cameras->items[0].name, cameras->items[0].name,
+                cameras->items[0].name);
     return !pc_failed(err);
 }

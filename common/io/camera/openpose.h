@@ -1,7 +1,7 @@
 /* The people in a file of OpenPose's --write_json, as the joints of the built-in human. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 enum { PC_PERSON_JOINTS = 14 };
 extern const char *const pc_person_joint_names[PC_PERSON_JOINTS];
@@ -23,5 +23,5 @@ struct pc_people {
 };
 
 /* Adds those that each camera saw at a frame. io/camera/openpose_folder.h finds the files. */
-bool pc_read_openpose(const char *folder, const struct pc_rig *rig, int frame,
+bool pc_read_openpose(const char *folder, const struct pc_cameras *cameras, int frame,
                       struct pc_people *people, struct pc_error *err);

@@ -103,7 +103,7 @@ bool pc_spool_pop_mesh(struct pc_spool *spool, struct pc_mesh *mesh, struct pc_e
     mesh->has_colours = was.has_colours;
     mesh->has_uvs = was.has_uvs;
     mesh->has_polygons = was.has_polygons;
-    pc_mesh_shape(mesh, was.vertex_count, was.triangle_count);
+    pc_mesh_resize(mesh, was.vertex_count, was.triangle_count);
     struct array arrays[MESH_ARRAYS];
     list_arrays(mesh, arrays);
     for (int i = 0; i < MESH_ARRAYS; i++)

@@ -127,28 +127,29 @@ bool pc_read_image(struct pc_image_stream *stream, struct pc_image *image, struc
     return end_stream(stream, err);
 }
 
-static bool fail_incomplete(const struct pc_image_stream *stream, const struct pc_rig *rig,
+static bool fail_incomplete(const struct pc_image_stream *stream, const struct pc_cameras *cameras,
                             const bool *filled, int count, int frame, struct pc_error *err)
 {
     int missing = 0;
     while (filled[missing])
         missing++;
     return pc_fail(err, "%s: frame %d has %d views, the rig has %d: camera %s is missing",
-                   stream->sequence.name, frame, count, rig->count, rig->cameras[missing].name);
+                   stream->sequence.name, frame, count, cameras->count,
+                   cameras->items[missing].name);
 }
 
-bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig,
+bool pc_read_views(struct pc_image_stream *stream, const struct pc_cameras *cameras,
                    struct pc_image_set *views, struct pc_error *err)
 {
     struct pc_sequence *sequence = &stream->sequence;
     struct pc_image *image = &stream->spare;
     bool filled[PC_MAX_CAMERAS] = {false};
     int count = 0;
-    pc_image_set_shape(views, rig->count);
+    pc_image_set_shape(views, cameras->count);
     views->frame = -1;
     while (sequence->latest < sequence->frames.last &&
-           read_record(stream, rig->count, image, err)) {
-        int c = image->camera[0] ? pc_rig_find(rig, image->camera) : count;
+           read_record(stream, cameras->count, image, err)) {
+        int c = image->camera[0] ? pc_cameras_find(cameras, image->camera) : count;
         if (image->frame < sequence->frames.first || (c < 0 && image->frame == sequence->latest))
             continue;
         if (views->frame >= 0 ? image->frame != views->frame : image->frame > sequence->frames.last)
@@ -156,30 +157,30 @@ bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig,
         views->frame = image->frame;
         if (c < 0)
             continue;
-        if (filled[c] || !pc_check_view_size(image, &rig->cameras[c], err)) {
-            pc_fail(err, "camera %s comes twice", rig->cameras[c].name);
+        if (filled[c] || !pc_check_view_size(image, &cameras->items[c], err)) {
+            pc_fail(err, "camera %s comes twice", cameras->items[c].name);
             return pc_fail_at(err, "%s: frame %d", sequence->name, image->frame);
         }
         pc_convert_view(image, stream->kind);
-        pc_image_label(image, image->frame, rig->cameras[c].name);
+        pc_image_label(image, image->frame, cameras->items[c].name);
         struct pc_image used = views->images[c];
         views->images[c] = *image;
         *image = used;
         filled[c] = true;
-        if (++count == rig->count) {
+        if (++count == cameras->count) {
             sequence->latest = views->frame;
             return true;
         }
     }
     if (views->frame >= 0)
-        return fail_incomplete(stream, rig, filled, count, views->frame, err);
+        return fail_incomplete(stream, cameras, filled, count, views->frame, err);
     return end_stream(stream, err);
 }
 
-bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
+bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_cameras *cameras, int frame,
                       struct pc_image_set *views, struct pc_error *err)
 {
-    while (pc_read_views(stream, rig, views, err) && views->frame <= frame)
+    while (pc_read_views(stream, cameras, views, err) && views->frame <= frame)
         if (views->frame == frame)
             return true;
     return pc_fail(err, "%s: frame %d is not in it", stream->sequence.name, frame);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 
 struct pc_image_stream;
@@ -20,11 +20,11 @@ const char *pc_image_stream_name(const struct pc_image_stream *stream);
 bool pc_read_image(struct pc_image_stream *stream, struct pc_image *image, struct pc_error *err);
 
 /* One image from each camera of the rig, checked for size. Other cameras' are passed over. */
-bool pc_read_views(struct pc_image_stream *stream, const struct pc_rig *rig,
+bool pc_read_views(struct pc_image_stream *stream, const struct pc_cameras *cameras,
                    struct pc_image_set *views, struct pc_error *err);
 
 /* Reads on to `frame`, which must be there. */
-bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_rig *rig, int frame,
+bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_cameras *cameras, int frame,
                       struct pc_image_set *views, struct pc_error *err);
 
 /* What every source of views does to an image. */

@@ -34,7 +34,7 @@ static bool add_vertex(struct parser *parser, char **words, int count, struct pc
         return pc_fail(err, "more than %d vertices", PC_MAX_VERTICES);
     if (!parse_numbers(words, pc_min(count, 6), 3, n, err))
         return false;
-    pc_mesh_shape(mesh, v + 1, mesh->triangle_count);
+    pc_mesh_resize(mesh, v + 1, mesh->triangle_count);
     mesh->positions[v] = (pc_vec3){n[0], n[1], n[2]};
     bool are_bytes = pc_maxf(n[3], pc_maxf(n[4], n[5])) >= 2;
     mesh->colours[v] = pc_colour_of(pc_scale((pc_vec3){n[3], n[4], n[5]}, are_bytes ? 1 : 255));
@@ -81,7 +81,7 @@ static bool add_face(struct parser *parser, char **words, int count, struct pc_e
     }
     for (int last = 2; last < count; last++) {
         int t = mesh->triangle_count;
-        pc_mesh_shape(mesh, mesh->vertex_count, t + 1);
+        pc_mesh_resize(mesh, mesh->vertex_count, t + 1);
         mesh->continues[t] = last > 2;
         for (int c = 0; c < 3; c++) {
             mesh->triangles[t].corner[c] = vertices[c ? last - 2 + c : 0];
@@ -118,7 +118,7 @@ bool pc_read_obj(const char *path, struct pc_mesh *mesh, struct pc_error *err)
     struct parser parser = {.mesh = mesh, .every_vertex_coloured = true};
     mesh->has_normals = false;
     mesh->has_colours = mesh->has_uvs = mesh->has_polygons = true;
-    pc_mesh_shape(mesh, 0, 0);
+    pc_mesh_resize(mesh, 0, 0);
 
     struct pc_text_file file;
     bool read = pc_text_open(&file, path, err);

@@ -127,7 +127,7 @@ static void add_vertex(struct parser *parser, const struct item *item)
 {
     struct pc_mesh *mesh = parser->mesh;
     int v = mesh->vertex_count;
-    pc_mesh_shape(mesh, v + 1, mesh->triangle_count);
+    pc_mesh_resize(mesh, v + 1, mesh->triangle_count);
     mesh->positions[v] = vector_at(&item->values[PC_PLY_X]);
     if (mesh->has_normals)
         mesh->normals[v] = vector_at(&item->values[PC_PLY_NX]);
@@ -150,7 +150,7 @@ static bool add_face(struct parser *parser, const struct item *item)
             return pc_fail(parser->err, "more than %d triangles", PC_MAX_TRIANGLES);
         bool is_first_polygon = last > 2 && !mesh->has_polygons;
         mesh->has_polygons |= is_first_polygon;
-        pc_mesh_shape(mesh, mesh->vertex_count, t + 1);
+        pc_mesh_resize(mesh, mesh->vertex_count, t + 1);
         if (is_first_polygon)
             PC_ZERO(mesh->continues, t);
         if (mesh->has_polygons)
@@ -201,7 +201,7 @@ static int copy_vertices(struct parser *parser, const struct pc_ply_element *ele
     if (!bytes)
         return 0;
     int first = mesh->vertex_count;
-    pc_mesh_shape(mesh, first + count, mesh->triangle_count);
+    pc_mesh_resize(mesh, first + count, mesh->triangle_count);
     for (int v = first; v < first + count; v++, bytes += size) {
         memcpy(&mesh->positions[v], bytes, 12);
         if (mesh->has_normals)
@@ -226,7 +226,7 @@ static int copy_triangles(struct parser *parser, const struct pc_ply_element *el
     if (!bytes)
         return 0;
     int first = mesh->triangle_count, t = first;
-    pc_mesh_shape(mesh, mesh->vertex_count, first + count);
+    pc_mesh_resize(mesh, mesh->vertex_count, first + count);
     if (mesh->has_polygons)
         PC_ZERO(&mesh->continues[first], count);
     for (; t < first + count && bytes[0] == 3 && (!mesh->has_uvs || bytes[13] == 6); t++) {
@@ -262,7 +262,7 @@ static bool read_element(struct parser *parser, const struct pc_ply_element *ele
 static void spread_vertex_uvs(struct pc_mesh *mesh, const pc_vec2 *vertex_uvs)
 {
     mesh->has_uvs = true;
-    pc_mesh_shape(mesh, mesh->vertex_count, mesh->triangle_count);
+    pc_mesh_resize(mesh, mesh->vertex_count, mesh->triangle_count);
     for (int i = 0; i < 3 * mesh->triangle_count; i++)
         mesh->uvs[i] = vertex_uvs[mesh->triangles[i / 3].corner[i % 3]];
 }
@@ -287,7 +287,7 @@ bool pc_read_ply(struct pc_reader *reader, struct pc_mesh *mesh, struct pc_error
     mesh->has_colours = has[PC_PLY_RED] && has[PC_PLY_GREEN] && has[PC_PLY_BLUE];
     mesh->has_uvs = has[PC_PLY_CORNER_UVS];
     mesh->has_polygons = false;
-    pc_mesh_shape(mesh, 0, 0);
+    pc_mesh_resize(mesh, 0, 0);
 
     bool read = true;
     for (int e = 0; read && e < parser.header.element_count; e++)

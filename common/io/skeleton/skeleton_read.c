@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/options.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "io/text/text_file.h"
 
 enum kind { JOINT, TURN, SLIDE, SPHERE, MIRROR };

@@ -117,23 +117,24 @@ static void follow_times(const struct reel *reel, double start, double interval,
 }
 
 /* The rig's cameras come first. The rest are those that the take's calibration has besides. */
-static struct pc_offsets list_cameras(const char *take, const struct pc_rig *rig, bool *is_whole)
+static struct pc_offsets list_cameras(const char *take, const struct pc_cameras *cameras,
+                                      bool *is_whole)
 {
-    struct pc_offsets cameras = {0};
-    struct pc_exact_rig listed = {0};
+    struct pc_offsets camera_offsets = {0};
+    struct pc_exact_cameras listed = {0};
     struct pc_error absent = {0};
     char *path = pc_calibration_path(take, NULL);
     *is_whole = pc_read_exact_calibration(path, &listed, &absent);
-    for (int c = 0; c < rig->count; c++)
-        pc_add_offset(&cameras, rig->cameras[c].name, 0);
+    for (int c = 0; c < cameras->count; c++)
+        pc_add_offset(&camera_offsets, cameras->items[c].name, 0);
     for (int c = 0; c < listed.count; c++)
-        if (pc_rig_find(rig, listed.cameras[c].name) < 0)
-            pc_add_offset(&cameras, listed.cameras[c].name, 0);
-    PC_FREE(path, listed.cameras);
-    return cameras;
+        if (pc_cameras_find(cameras, listed.items[c].name) < 0)
+            pc_add_offset(&camera_offsets, listed.items[c].name, 0);
+    PC_FREE(path, listed.items);
+    return camera_offsets;
 }
 
-static bool read_delays(const char *take, bool is_whole, struct pc_offsets *cameras,
+static bool read_delays(const char *take, bool is_whole, struct pc_offsets *camera_offsets,
                         struct pc_error *err)
 {
     struct pc_offsets given = {0};
@@ -141,34 +142,34 @@ static bool read_delays(const char *take, bool is_whole, struct pc_offsets *came
     if (pc_take_holds(take, "offsets.txt"))
         pc_read_offsets(path, &given, err);
     for (const struct pc_offset *row = given.items; row && row < given.items + given.count; row++) {
-        const struct pc_offset *camera = pc_find_offset(cameras, row->camera);
+        const struct pc_offset *camera = pc_find_offset(camera_offsets, row->camera);
         if (camera)
-            cameras->items[camera - cameras->items].delay = row->delay;
+            camera_offsets->items[camera - camera_offsets->items].delay = row->delay;
         else if (is_whole)
             pc_fail(err, "%s: the calibration has no camera '%s'", path, row->camera);
         else
-            pc_add_offset(cameras, row->camera, row->delay);
+            pc_add_offset(camera_offsets, row->camera, row->delay);
     }
     PC_FREE(path, given.items);
     return !pc_failed(err);
 }
 
 /* The take starts when the last camera has. */
-static void set_beats(struct reel *reels, const struct pc_offsets *cameras, bool by_times,
+static void set_beats(struct reel *reels, const struct pc_offsets *camera_offsets, bool by_times,
                       struct pc_clock *clock)
 {
     double interval = 0, earliest = 0;
-    for (int c = 0; c < cameras->count; c++)
+    for (int c = 0; c < camera_offsets->count; c++)
         interval = by_times || interval == 0 ? fmax(interval, reels[c].interval) : interval;
     clock->rate = interval > 0 ? 1 / interval : 0;
     interval = interval > 0 ? interval : 1;
-    for (int c = 0; c < cameras->count; c++) {
+    for (int c = 0; c < camera_offsets->count; c++) {
         reels[c].interval = by_times && reels[c].interval > 0 ? reels[c].interval : interval;
-        earliest = fmin(earliest, cameras->items[c].delay * reels[c].interval);
+        earliest = fmin(earliest, camera_offsets->items[c].delay * reels[c].interval);
     }
     for (int c = 0; c < clock->count; c++) {
         struct pc_beat *beat = &clock->beats[c];
-        double start = cameras->items[c].delay * reels[c].interval - earliest;
+        double start = camera_offsets->items[c].delay * reels[c].interval - earliest;
         beat->delay = (int)fmin(round(start / reels[c].interval), PC_MAX_FRAME);
         beat->rate = reels[c].path ? 1 / reels[c].interval : 0;
         beat->is_steady = !by_times || reels[c].is_steady;
@@ -178,25 +179,26 @@ static void set_beats(struct reel *reels, const struct pc_offsets *cameras, bool
     }
 }
 
-bool pc_read_clock(const char *take, const struct pc_rig *rig, struct pc_clock *clock,
+bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
                    struct pc_error *err)
 {
-    *clock = (struct pc_clock){0, true, rig->count, PC_NEW(struct pc_beat, rig->count)};
+    *clock = (struct pc_clock){0, true, cameras->count, PC_NEW(struct pc_beat, cameras->count)};
     bool is_whole;
-    struct pc_offsets cameras = list_cameras(take, rig, &is_whole);
-    read_delays(take, is_whole, &cameras, err);
-    struct reel *reels = PC_NEW(struct reel, cameras.count);
-    for (int c = 0; c < cameras.count; c++)
-        open_reel(take, cameras.items[c].camera, &reels[c]);
-    bool by_times = !all_videos(reels, cameras.count, claim_alike);
+    struct pc_offsets camera_offsets = list_cameras(take, cameras, &is_whole);
+    read_delays(take, is_whole, &camera_offsets, err);
+    struct reel *reels = PC_NEW(struct reel, camera_offsets.count);
+    for (int c = 0; c < camera_offsets.count; c++)
+        open_reel(take, camera_offsets.items[c].camera, &reels[c]);
+    bool by_times = !all_videos(reels, camera_offsets.count, claim_alike);
 #pragma omp parallel for schedule(dynamic) if (by_times)
-    for (int c = 0; c < cameras.count; c++)
+    for (int c = 0; c < camera_offsets.count; c++)
         if (by_times && reels[c].path)
             time_reel(&reels[c]);
-    set_beats(reels, &cameras, by_times && !all_videos(reels, cameras.count, pair_off), clock);
-    for (int c = 0; c < cameras.count; c++)
+    set_beats(reels, &camera_offsets,
+              by_times && !all_videos(reels, camera_offsets.count, pair_off), clock);
+    for (int c = 0; c < camera_offsets.count; c++)
         PC_FREE(reels[c].path, reels[c].times);
-    PC_FREE(reels, cameras.items);
+    PC_FREE(reels, camera_offsets.items);
     return !pc_failed(err);
 }
 
@@ -223,11 +225,11 @@ int pc_frames_within(const struct pc_beat *beat, int own_count)
     return count;
 }
 
-double pc_take_rate(const char *take, const struct pc_rig *rig)
+double pc_take_rate(const char *take, const struct pc_cameras *cameras)
 {
     struct pc_clock clock;
     struct pc_error ignored = {0};
-    pc_read_clock(take, rig, &clock, &ignored);
+    pc_read_clock(take, cameras, &clock, &ignored);
     double rate = clock.rate;
     pc_clock_free(&clock);
     return rate;

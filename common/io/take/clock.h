@@ -2,7 +2,7 @@
  * clock is that of all the take's cameras, so it is the same whichever of them are used. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 struct pc_beat {
     int delay;
@@ -20,7 +20,7 @@ struct pc_clock {
 };
 
 /* Fails only for a fault in offsets.txt. Free the clock even then. */
-bool pc_read_clock(const char *take, const struct pc_rig *rig, struct pc_clock *clock,
+bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
                    struct pc_error *err);
 void pc_clock_free(struct pc_clock *clock);
 
@@ -31,4 +31,4 @@ int pc_own_frame(const struct pc_beat *beat, int frame);
 int pc_frames_within(const struct pc_beat *beat, int own_count);
 
 /* Frames a second of the take's clock, or 0 if it has none. */
-double pc_take_rate(const char *take, const struct pc_rig *rig);
+double pc_take_rate(const char *take, const struct pc_cameras *cameras);

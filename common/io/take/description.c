@@ -10,7 +10,7 @@ static void describe_mesh(const struct pc_mesh *mesh, int *pieces, struct pc_wri
 {
     bool closed = mesh->triangle_count > 0 && pc_mesh_is_closed_manifold(mesh);
     pc_print(out, "%d\t%d\t%d\t%d\t%s\t%.6g", mesh->frame, mesh->vertex_count, mesh->triangle_count,
-             mesh->triangle_count ? pc_mesh_pieces(mesh, pieces) : 0, closed ? "yes" : "no",
+             mesh->triangle_count ? pc_mesh_components(mesh, pieces) : 0, closed ? "yes" : "no",
              (double)pc_mesh_area(mesh));
     if (closed)
         pc_print(out, "\t%.6g", (double)pc_mesh_volume(mesh));

@@ -1,7 +1,7 @@
 #include "io/take/footage.h"
 
-#include "base/lookahead.h"
 #include "base/memory.h"
+#include "base/prefetch_queue.h"
 #include "io/take/clock.h"
 #include "io/video/clip.h"
 
@@ -27,7 +27,7 @@ struct tray {
 };
 
 struct pc_footage {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     enum pc_footage_kind kind;
     struct pc_span frames;
     int next_frame;
@@ -37,7 +37,7 @@ struct pc_footage {
     struct pc_image_stream *stream; /* or else this */
 
     /* Pictures that are read in a row are decoded some frames ahead. */
-    struct pc_lookahead *decoder;
+    struct pc_prefetch_queue *decoder;
     struct tray trays[MOST_AHEAD + 1];
     int foreseen; /* the last frame that has been put in hand, or -1 */
     bool has_read;
@@ -63,7 +63,7 @@ static const struct pc_beat *beat_of(const struct pc_footage *footage, int c)
 static void advance(const struct pc_footage *footage, int c, int frame, struct pc_image *image)
 {
     struct source *source = &footage->sources[c];
-    const struct pc_camera *camera = &footage->rig->cameras[c];
+    const struct pc_camera *camera = &footage->cameras->items[c];
     int own = pc_own_frame(beat_of(footage, c), frame);
     if (source->clip && own == source->latest && source->has_frame) {
         pc_image_copy(image, &source->repeat);
@@ -95,28 +95,29 @@ static void decode(void *context, int frame, int c)
 }
 
 struct pc_footage *pc_footage_open_either(const char *take, const char *path,
-                                          enum pc_footage_kind kind, const struct pc_rig *rig,
-                                          struct pc_span frames, struct pc_error *err)
+                                          enum pc_footage_kind kind,
+                                          const struct pc_cameras *cameras, struct pc_span frames,
+                                          struct pc_error *err)
 {
     struct pc_footage *footage = PC_NEW(struct pc_footage, 1);
-    *footage = (struct pc_footage){.rig = rig,
+    *footage = (struct pc_footage){.cameras = cameras,
                                    .kind = kind,
                                    .frames = frames,
                                    .next_frame = frames.first,
                                    .foreseen = -1,
-                                   .sources = PC_NEW(struct source, rig->count)};
-    footage->decoder = pc_lookahead_new(rig->count, decode, footage);
+                                   .sources = PC_NEW(struct source, cameras->count)};
+    footage->decoder = pc_prefetch_queue_new(cameras->count, decode, footage);
     if (path)
         footage->stream = pc_image_stream_open(path, pc_footage_view_kind(NULL, kind), frames, err);
     else if (!take)
         pc_fail_usage(err, "wants --take FOLDER, or a stream of %s; see --help",
                       pc_footage_kind_name(kind));
-    for (int c = 0; !path && !pc_failed(err) && c < rig->count; c++) {
-        footage->sources[c].path = pc_footage_path(take, kind, rig->cameras[c].name, err);
+    for (int c = 0; !path && !pc_failed(err) && c < cameras->count; c++) {
+        footage->sources[c].path = pc_footage_path(take, kind, cameras->items[c].name, err);
         footage->sources[c].kind = pc_footage_view_kind(take, kind);
     }
     if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES)
-        pc_read_clock(take, rig, &footage->clock, err);
+        pc_read_clock(take, cameras, &footage->clock, err);
     if (!pc_failed(err))
         return footage;
     pc_footage_close(footage);
@@ -124,20 +125,20 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
 }
 
 struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
-                                   const struct pc_rig *rig, struct pc_span frames,
+                                   const struct pc_cameras *cameras, struct pc_span frames,
                                    struct pc_error *err)
 {
-    return pc_footage_open_either(take, NULL, kind, rig, frames, err);
+    return pc_footage_open_either(take, NULL, kind, cameras, frames, err);
 }
 
 void pc_footage_close(struct pc_footage *footage)
 {
     if (!footage)
         return;
-    pc_lookahead_free(footage->decoder);
+    pc_prefetch_queue_free(footage->decoder);
     for (int i = 0; i < PC_COUNT(footage->trays); i++)
         pc_image_set_free(&footage->trays[i].views);
-    for (int c = 0; c < footage->rig->count; c++) {
+    for (int c = 0; c < footage->cameras->count; c++) {
         pc_clip_close(footage->sources[c].clip);
         pc_image_free(&footage->sources[c].repeat);
         free(footage->sources[c].path);
@@ -161,7 +162,7 @@ static void lay_tray(struct pc_footage *footage, int frame, struct pc_image_set 
         *views = *spent;
         *spent = (struct pc_image_set){0};
     }
-    pc_image_set_shape(views, footage->rig->count);
+    pc_image_set_shape(views, footage->cameras->count);
     views->frame = frame;
 }
 
@@ -169,12 +170,12 @@ static int frames_ahead(const struct pc_footage *footage)
 {
     return footage->stream || footage->kind != PC_FOOTAGE_PICTURES
                ? 0
-               : pc_min(pc_spare_frames(footage->rig), MOST_AHEAD);
+               : pc_min(pc_spare_frames(footage->cameras), MOST_AHEAD);
 }
 
 static void start_anew(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
-    pc_lookahead_skip_to(footage->decoder, frame);
+    pc_prefetch_queue_skip_to(footage->decoder, frame);
     lay_tray(footage, footage->foreseen = frame, spent);
 }
 
@@ -184,16 +185,16 @@ void pc_footage_foresee(struct pc_footage *footage)
     if (frame <= footage->foreseen || frame > footage->frames.last || !frames_ahead(footage))
         return;
     start_anew(footage, frame, &(struct pc_image_set){0});
-    pc_lookahead_allow(footage->decoder, frame);
+    pc_prefetch_queue_allow(footage->decoder, frame);
 }
 
 /* Damage that only decoding ahead has met, in a frame that is then passed over, must not count. */
 static void forget_damage(struct pc_footage *footage)
 {
-    pc_lookahead_skip_to(footage->decoder, footage->next_frame);
+    pc_prefetch_queue_skip_to(footage->decoder, footage->next_frame);
     footage->foreseen = -1;
-    for (struct source *source = footage->sources; source < footage->sources + footage->rig->count;
-         source++) {
+    for (struct source *source = footage->sources;
+         source < footage->sources + footage->cameras->count; source++) {
         pc_clip_close(source->clip);
         source->clip = NULL;
         source->err = (struct pc_error){0};
@@ -202,7 +203,7 @@ static void forget_damage(struct pc_footage *footage)
 
 static bool has_failed(const struct pc_footage *footage, const struct tray *tray)
 {
-    for (int c = 0; c < footage->rig->count; c++)
+    for (int c = 0; c < footage->cameras->count; c++)
         if (tray->outcomes[c] == FAILED)
             return true;
     return false;
@@ -217,9 +218,9 @@ static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc
     if (footage->has_read && frame == footage->next_frame && frames_ahead(footage)) {
         while (footage->foreseen < pc_min(frame + frames_ahead(footage), footage->frames.last))
             lay_tray(footage, ++footage->foreseen, views);
-        pc_lookahead_allow(footage->decoder, footage->foreseen);
+        pc_prefetch_queue_allow(footage->decoder, footage->foreseen);
     }
-    pc_lookahead_finish(footage->decoder, frame);
+    pc_prefetch_queue_finish(footage->decoder, frame);
     if (wastes && has_failed(footage, tray)) {
         forget_damage(footage);
         return fetch(footage, frame, views);
@@ -238,7 +239,7 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
     const struct tray *tray = fetch(footage, frame, views);
     const struct source *ended = NULL;
     bool goes_on = false, is_ragged = false;
-    for (int c = 0; c < footage->rig->count; c++) {
+    for (int c = 0; c < footage->cameras->count; c++) {
         const struct source *source = &footage->sources[c];
         if (tray->outcomes[c] == FAILED)
             return pc_merge_error(err, &source->err);
@@ -256,38 +257,39 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err)
 {
     if (footage->stream)
-        return pc_read_views(footage->stream, footage->rig, views, err);
+        return pc_read_views(footage->stream, footage->cameras, views, err);
     int frame = footage->next_frame;
     bool required = frame == footage->frames.first || !pc_span_is_open(footage->frames);
     return frame <= footage->frames.last && read_frame(footage, frame, required, views, err);
 }
 
-static void tell_of_clock(const struct pc_footage *footage, struct pc_remarks *remarks)
+static void tell_of_clock(const struct pc_footage *footage, struct pc_warnings *warnings)
 {
     for (int c = 0; c < footage->clock.count && footage->kind == PC_FOOTAGE_PICTURES; c++) {
         const struct pc_beat *beat = &footage->clock.beats[c];
         if (beat->frames)
-            pc_remark(remarks,
-                      "%s: it runs at %s%.4g frames a second; the take runs at %.4g, on the "
-                      "nearest frames",
-                      footage->sources[c].path, beat->is_steady ? "" : "a varying rate of about ",
-                      beat->rate, footage->clock.rate);
+            pc_warnings_add(warnings,
+                            "%s: it runs at %s%.4g frames a second; the take runs at %.4g, on the "
+                            "nearest frames",
+                            footage->sources[c].path,
+                            beat->is_steady ? "" : "a varying rate of about ", beat->rate,
+                            footage->clock.rate);
     }
 }
 
-void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks)
+void pc_footage_remark(const struct pc_footage *footage, struct pc_warnings *warnings)
 {
-    tell_of_clock(footage, remarks);
+    tell_of_clock(footage, warnings);
     if (footage->shortest)
-        pc_remark(remarks, "%s: it ends before frame %d, so the other cameras do too",
-                  footage->shortest, footage->next_frame - 1);
+        pc_warnings_add(warnings, "%s: it ends before frame %d, so the other cameras do too",
+                        footage->shortest, footage->next_frame - 1);
 }
 
 bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_set *views,
                         struct pc_error *err)
 {
     if (footage->stream)
-        return pc_read_views_at(footage->stream, footage->rig, frame, views, err);
+        return pc_read_views_at(footage->stream, footage->cameras, frame, views, err);
     if (frame < footage->next_frame)
         return pc_fail(err, "frame %d comes after frame %d; frames must rise", frame,
                        footage->next_frame - 1);
@@ -297,15 +299,15 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_s
 static void compare_lengths(const struct pc_footage *footage, struct pc_footage_facts *facts,
                             struct pc_error *err)
 {
-    const struct pc_rig *rig = footage->rig;
+    const struct pc_cameras *cameras = footage->cameras;
     struct source *sources = footage->sources;
     int counts[PC_MAX_CAMERAS] = {0}, longest = 0, shortest = 0;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         pc_clip_count(sources[c].path, &counts[c], &sources[c].err);
         counts[c] = pc_frames_within(beat_of(footage, c), counts[c]);
     }
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         pc_merge_error(err, &sources[c].err);
         longest = counts[c] > counts[longest] ? c : longest;
         shortest = counts[c] < counts[shortest] ? c : shortest;
@@ -318,23 +320,25 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
     facts->is_ragged = !may_end_early(footage, shortest);
     if (facts->is_ragged)
         pc_fail(err, "%s: it ends before frame %d, but camera %s has %d frames",
-                sources[shortest].path, counts[shortest], rig->cameras[longest].name,
+                sources[shortest].path, counts[shortest], cameras->items[longest].name,
                 counts[longest]);
     else
-        pc_remark(facts->remarks,
-                  "%s: it ends before frame %d, while camera %s has %d frames; the common frames "
-                  "0-%d are used",
-                  sources[shortest].path, counts[shortest], rig->cameras[longest].name,
-                  counts[longest], counts[shortest] - 1);
+        pc_warnings_add(
+            facts->warnings,
+            "%s: it ends before frame %d, while camera %s has %d frames; the common frames "
+            "0-%d are used",
+            sources[shortest].path, counts[shortest], cameras->items[longest].name, counts[longest],
+            counts[shortest] - 1);
 }
 
-bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct pc_rig *rig,
-                       struct pc_footage_facts *facts, struct pc_error *err)
+bool pc_footage_survey(const char *take, enum pc_footage_kind kind,
+                       const struct pc_cameras *cameras, struct pc_footage_facts *facts,
+                       struct pc_error *err)
 {
-    struct pc_footage *footage = pc_footage_open(take, kind, rig, PC_ALL_FRAMES, err);
+    struct pc_footage *footage = pc_footage_open(take, kind, cameras, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
     if (footage && pc_footage_read(footage, &views, err)) {
-        tell_of_clock(footage, facts->remarks);
+        tell_of_clock(footage, facts->warnings);
         compare_lengths(footage, facts, err);
     }
     pc_image_set_free(&views);

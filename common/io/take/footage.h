@@ -1,7 +1,7 @@
 /* A take's own pictures, masks or plates, decoded on its clock, the cameras side by side. */
 #pragma once
 
-#include "base/remarks.h"
+#include "base/warnings.h"
 #include "io/take/footage_files.h"
 
 /* Encoders commonly put three frames that can be skipped between those that cannot. */
@@ -11,13 +11,14 @@ struct pc_footage;
 
 /* The rig must outlive the footage. */
 struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
-                                   const struct pc_rig *rig, struct pc_span frames,
+                                   const struct pc_cameras *cameras, struct pc_span frames,
                                    struct pc_error *err);
 
 /* For a tool that takes either: the stream at `path` if that is not NULL, else the take's own. */
 struct pc_footage *pc_footage_open_either(const char *take, const char *path,
-                                          enum pc_footage_kind kind, const struct pc_rig *rig,
-                                          struct pc_span frames, struct pc_error *err);
+                                          enum pc_footage_kind kind,
+                                          const struct pc_cameras *cameras, struct pc_span frames,
+                                          struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
 
 /* Starts to decode the next frame, on cores that the caller leaves idle. A take's own pictures
@@ -29,7 +30,7 @@ void pc_footage_foresee(struct pc_footage *footage);
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err);
 
 /* Says how the cameras were brought onto one clock, and which ended the reading. */
-void pc_footage_remark(const struct pc_footage *footage, struct pc_remarks *remarks);
+void pc_footage_remark(const struct pc_footage *footage, struct pc_warnings *warnings);
 
 /* Goes on to `frame`, which must be there. The first such call seeks. */
 bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_set *views,
@@ -37,7 +38,7 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_s
 
 /* Starts zeroed, but for the remarks if they are wanted. */
 struct pc_footage_facts {
-    struct pc_remarks *remarks;
+    struct pc_warnings *warnings;
     int frame_count; /* that all the cameras have */
     int shortest;    /* the camera that has no more */
     double rate;     /* frames a second, or 0 if the files do not say */
@@ -45,5 +46,6 @@ struct pc_footage_facts {
 };
 
 /* Checks that every camera is there, fits its calibration and does not end too soon. */
-bool pc_footage_survey(const char *take, enum pc_footage_kind kind, const struct pc_rig *rig,
-                       struct pc_footage_facts *facts, struct pc_error *err);
+bool pc_footage_survey(const char *take, enum pc_footage_kind kind,
+                       const struct pc_cameras *cameras, struct pc_footage_facts *facts,
+                       struct pc_error *err);

@@ -41,15 +41,15 @@ enum pc_read_as pc_footage_view_kind(const char *take, enum pc_footage_kind kind
                                     : PC_AS_MASKS;
 }
 
-bool pc_take_has_masks(const char *take, const struct pc_rig *rig)
+bool pc_take_has_masks(const char *take, const struct pc_cameras *cameras)
 {
     if (!is_alpha(take))
         return pc_take_has(take, PC_FOOTAGE_MASKS);
     struct pc_error opaque = {0};
     struct pc_image mask = {0};
-    char *path = pc_footage_path(take, PC_FOOTAGE_MASKS, rig->cameras[0].name, &opaque);
+    char *path = pc_footage_path(take, PC_FOOTAGE_MASKS, cameras->items[0].name, &opaque);
     struct pc_clip *clip = path ? pc_clip_open(path, PC_AS_ALPHA, 0, &opaque) : NULL;
-    bool has = clip && pc_clip_read(clip, rig->cameras, &mask, &opaque);
+    bool has = clip && pc_clip_read(clip, cameras->items, &mask, &opaque);
     pc_clip_close(clip);
     pc_image_free(&mask);
     free(path);

@@ -23,7 +23,7 @@ static inline enum pc_footage_kind pc_leading_kind(const char *take)
 }
 
 /* True if it has masks/, or pictures whose alpha stands in. */
-bool pc_take_has_masks(const char *take, const struct pc_rig *rig);
+bool pc_take_has_masks(const char *take, const struct pc_cameras *cameras);
 
 /* Whatever is in the kind's folder that could be a camera's. Free the listing. */
 void pc_list_take_footage(const char *take, enum pc_footage_kind kind, struct pc_listing *listing);

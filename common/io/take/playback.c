@@ -7,15 +7,16 @@ static const float USUAL_RATE = 25;
 
 bool pc_settle_playback(struct pc_playback *playback, struct pc_error *err)
 {
-    struct pc_rig rig = {0};
+    struct pc_cameras cameras = {0};
     playback->up = (pc_vec3){0, 1, 0};
     if ((playback->take || playback->cameras) &&
-        pc_read_take_calibration(playback->take, playback->cameras, playback->only, &rig, err)) {
-        playback->up = pc_stage_up(&rig);
+        pc_read_take_calibration(playback->take, playback->cameras, playback->only, &cameras,
+                                 err)) {
+        playback->up = pc_stage_up(&cameras);
         if (playback->take && playback->rate == 0)
-            playback->rate = (float)pc_take_rate(playback->take, &rig);
+            playback->rate = (float)pc_take_rate(playback->take, &cameras);
     }
-    pc_rig_free(&rig);
+    pc_cameras_free(&cameras);
     if (playback->rate == 0)
         playback->rate = USUAL_RATE;
     if (playback->axis && !pc_parse_axis(playback->axis, &playback->up))

@@ -19,7 +19,7 @@ bool pc_read_source(const char *take, enum pc_source source, int frame, struct p
     char *path = pc_format("%s/%s", take, pc_source_name(take, source));
     struct pc_landmarks joints = {0};
     if (source == PC_FROM_JOINTS && pc_read_joints(path, &joints, err)) {
-        pc_mesh_shape(mesh, joints.count, 0);
+        pc_mesh_resize(mesh, joints.count, 0);
         for (int j = 0; j < joints.count; j++)
             mesh->positions[j] = joints.items[j].place;
     } else if (source != PC_FROM_JOINTS) {

@@ -14,7 +14,7 @@ bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
 bool pc_suit_sizes(struct pc_import *import, const char *take);
 
 /* Keeps the cameras that match a list such as "cam1,00_*". */
-bool pc_pick_cameras(struct pc_exact_rig *rig, const char *patterns, struct pc_error *err);
+bool pc_pick_cameras(struct pc_exact_cameras *cameras, const char *patterns, struct pc_error *err);
 
 /* Multiplies the lengths, of the points too. */
 void pc_scale_import(struct pc_import *import, double scale);

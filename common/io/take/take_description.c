@@ -5,15 +5,15 @@
 #include "io/take/footage.h"
 #include "io/take/take.h"
 
-static void describe_footage(const char *take, const struct pc_rig *rig, struct pc_writer *out,
-                             struct pc_error *err)
+static void describe_footage(const char *take, const struct pc_cameras *cameras,
+                             struct pc_writer *out, struct pc_error *err)
 {
     static const char *const names[] = {"pictures", "masks", "plates"};
     for (enum pc_footage_kind kind = 0; kind <= PC_FOOTAGE_PLATES && !pc_failed(err); kind++) {
         struct pc_footage_facts facts = {0};
         bool is_there =
-            kind == PC_FOOTAGE_MASKS ? pc_take_has_masks(take, rig) : pc_take_has(take, kind);
-        if (!is_there || !pc_footage_survey(take, kind, rig, &facts, err))
+            kind == PC_FOOTAGE_MASKS ? pc_take_has_masks(take, cameras) : pc_take_has(take, kind);
+        if (!is_there || !pc_footage_survey(take, kind, cameras, &facts, err))
             continue;
         pc_print(out, "%s\t0-%d\t", names[kind], facts.frame_count - 1);
         if (facts.rate > 0)
@@ -39,18 +39,18 @@ static void describe_meshes(const char *take, const char *name, bool is_folder,
     free(path);
 }
 
-bool pc_describe_take(const char *take, const struct pc_rig *rig, struct pc_writer *out,
+bool pc_describe_take(const char *take, const struct pc_cameras *cameras, struct pc_writer *out,
                       struct pc_error *err)
 {
     static const char *const small_files[] = {
         "joints.txt",   "clicks.txt", "openpose",     "pose",        "landmarks.txt",
         "skeleton.txt", "region.txt", "rigidity.txt", "offsets.txt", "settings.txt"};
     pc_print(out, "part\tframes\tdetails\n");
-    for (const struct pc_camera *camera = rig->cameras; camera < rig->cameras + rig->count;
+    for (const struct pc_camera *camera = cameras->items; camera < cameras->items + cameras->count;
          camera++)
         pc_print(out, "camera\t-\t%s, %d x %d%s\n", camera->name, camera->width, camera->height,
                  camera->is_fisheye ? ", fisheye" : "");
-    describe_footage(take, rig, out, err);
+    describe_footage(take, cameras, out, err);
     describe_meshes(take, pc_take_template(take), false, out, err);
     describe_meshes(take, "scans", true, out, err);
     describe_meshes(take, "coarse", true, out, err);

@@ -342,10 +342,10 @@ bool pc_actors_build(struct pc_actors *actors, const struct pc_skeleton *model,
     return !pc_failed(err);
 }
 
-static bool is_seen(const struct pc_rig *rig, pc_vec3 place)
+static bool is_seen(const struct pc_cameras *cameras, pc_vec3 place)
 {
-    for (int i = 0; i < rig->count; i++)
-        if (pc_in_view(&rig->cameras[i], pc_project(&rig->cameras[i], place), 0))
+    for (int i = 0; i < cameras->count; i++)
+        if (pc_in_view(&cameras->items[i], pc_project(&cameras->items[i], place), 0))
             return true;
     return false;
 }
@@ -372,12 +372,12 @@ bool pc_actors_check_joints(const struct pc_actors *actors, const bool *is_amiss
     return true;
 }
 
-bool pc_actors_check_views(const struct pc_actors *actors, const struct pc_rig *rig,
+bool pc_actors_check_views(const struct pc_actors *actors, const struct pc_cameras *cameras,
                            struct pc_error *err)
 {
     bool *is_unseen = PC_NEW(bool, actors->body.joint_count);
     for (int j = 0; j < actors->body.joint_count; j++)
-        is_unseen[j] = !is_seen(rig, actors->places[j]);
+        is_unseen[j] = !is_seen(cameras, actors->places[j]);
     pc_actors_check_joints(actors, is_unseen, "no camera sees",
                            "are the joints in the calibration's axes and unit?", err);
     free(is_unseen);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "skeleton/landmarks.h"
 #include "skeleton/skeleton.h"
 
@@ -31,7 +31,7 @@ bool pc_actors_check_joints(const struct pc_actors *actors, const bool *is_amiss
                             const char *complaint, const char *advice, struct pc_error *err);
 
 /* The same for joints that are in no picture. */
-bool pc_actors_check_views(const struct pc_actors *actors, const struct pc_rig *rig,
+bool pc_actors_check_views(const struct pc_actors *actors, const struct pc_cameras *cameras,
                            struct pc_error *err);
 
 PC_PRINTF(2) void pc_actors_warn(const struct pc_actors *actors, const char *format, ...);

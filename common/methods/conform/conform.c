@@ -34,7 +34,7 @@ static void take_up(struct fitting *fitting)
 {
     pc_mesh_weld(fitting->mesh, &fitting->welded,
                  PC_RESERVE(fitting->welded_vertex, fitting->mesh->vertex_count));
-    pc_orient_to_cameras(&fitting->welded, fitting->job->scan->rig);
+    pc_orient_to_cameras(&fitting->welded, fitting->job->scan->cameras);
     pc_measure_scan_residuals(&fitting->residuals, &fitting->welded);
 }
 
@@ -74,7 +74,8 @@ static void settle_rigidly(struct fitting *fitting)
                              pin_weight(fitting));
         }
         /* The damping keeps a flat or round sheet from sliding on the noise. */
-        carry(mesh, pc_twist_fit_solve(&fit, PC_UNMOVED, 0.01F * (float)fitting->residuals.count,
+        carry(mesh, pc_twist_fit_solve(&fit, PC_IDENTITY_TRANSFORM,
+                                       0.01F * (float)fitting->residuals.count,
                                        pc_distance(box.low, box.high) / 4));
         pc_measure_scan_residuals(&fitting->residuals, mesh);
     }
@@ -87,26 +88,27 @@ static void bend(struct fitting *fitting, float bending)
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, mesh,
                      (struct pc_elasticity){sqrtf(bending) / 2, bending, .anchor = 1e-7F});
-    pc_quad *bows = PC_NEW(pc_quad, mesh->vertex_count);
-    pc_deformer_bows(&deformer, mesh->positions, bows);
+    pc_float4 *deltas = PC_NEW(pc_float4, mesh->vertex_count);
+    pc_laplacian_coordinates(&deformer, mesh->positions, deltas);
     for (int step = 0; step < STEPS_AT_STIFFNESS; step++) {
         for (int v = 0; v < mesh->vertex_count; v++) {
             struct pc_scan_residual gap = fitting->residuals.items[v];
             /* The scan's own normals are noisy, and would push the vertices sideways. */
-            pc_pull_along(&deformer.pulls[v], mesh->normals[v], gap.length, gap.weight);
-            pc_pull_towards(&deformer.pulls[v], (pc_vec3){0}, 0.02F * gap.weight);
+            pc_vertex_term_add_plane(&deformer.terms[v], mesh->normals[v], gap.length, gap.weight);
+            pc_vertex_term_add_point(&deformer.terms[v], (pc_vec3){0}, 0.02F * gap.weight);
         }
         /* Clicks are rough, so they do not shape the detail. */
         for (int i = 0; bending > pin_weight(fitting) && i < landmarks->count; i++) {
             int v = fitting->welded_vertex[landmarks->vertices[i]];
-            pc_pull_towards(&deformer.pulls[v], pc_sub(landmarks->places[i], mesh->positions[v]),
-                            pin_weight(fitting));
+            pc_vertex_term_add_point(&deformer.terms[v],
+                                     pc_sub(landmarks->places[i], mesh->positions[v]),
+                                     pin_weight(fitting));
         }
         const int iterations = 20;
-        pc_deform(&deformer, bows, iterations, mesh->positions);
+        pc_deform(&deformer, deltas, iterations, mesh->positions);
         pc_measure_scan_residuals(&fitting->residuals, mesh);
     }
-    free(bows);
+    free(deltas);
     pc_deformer_free(&deformer);
 }
 

@@ -9,21 +9,22 @@ static const float CLICK_TOLERANCE = 0.015F;
 /* Shares of the landmarks' spread: their least breadth across a line, and their greatest miss. */
 static const float LEAST_BREADTH = 0.05F, MOST_MISS = 0.4F;
 
-static bool locate(const struct pc_sighting *sightings, int count, const struct pc_scan_view *scan,
-                   pc_vec3 *place, struct pc_error *err)
+static bool locate(const struct pc_observation *observations, int count,
+                   const struct pc_scan_view *scan, pc_vec3 *place, struct pc_error *err)
 {
-    const struct pc_rig *rig = scan->rig;
+    const struct pc_cameras *cameras = scan->cameras;
     if (count > 1) {
         int agreeing = 0;
-        bool meet = pc_triangulate(rig, sightings, count, place);
+        bool meet = pc_triangulate(cameras, observations, count, place);
         for (int i = 0; meet && i < count; i++)
-            agreeing += pc_sighting_miss(rig, &sightings[i], *place) <= sightings[i].tolerance;
+            agreeing += pc_reprojection_error(cameras, &observations[i], *place) <=
+                        observations[i].tolerance;
         return agreeing > 1 || pc_fail(err, "no two of its clicks show one point");
     }
     struct pc_scan_hit hit;
-    pc_vec3 projected = {sightings->pixel.x, sightings->pixel.y, 1};
-    if (!pc_scan_view_hit(scan, sightings->camera,
-                          pc_unproject(&rig->cameras[sightings->camera], projected), projected,
+    pc_vec3 projected = {observations->pixel.x, observations->pixel.y, 1};
+    if (!pc_scan_view_hit(scan, observations->camera,
+                          pc_unproject(&cameras->items[observations->camera], projected), projected,
                           &hit))
         return pc_fail(err, "the scan has nothing at its click; click it in a second camera");
     *place = hit.point;
@@ -34,7 +35,7 @@ bool pc_locate_vertex_landmarks(struct pc_vertex_landmarks *landmarks,
                                 const struct pc_clicks *clicks, const int *vertices,
                                 const struct pc_scan_view *scan, struct pc_error *err)
 {
-    struct pc_sighting *sightings = PC_NEW(struct pc_sighting, clicks->count);
+    struct pc_observation *observations = PC_NEW(struct pc_observation, clicks->count);
     *landmarks =
         (struct pc_vertex_landmarks){0, PC_NEW(int, clicks->count), PC_NEW(pc_vec3, clicks->count)};
     for (int i = 0; i < clicks->count && !pc_failed(err); i++) {
@@ -44,17 +45,17 @@ bool pc_locate_vertex_landmarks(struct pc_vertex_landmarks *landmarks,
             if (vertices[j] != vertices[i])
                 continue;
             first = j;
-            sightings[count++] = (struct pc_sighting){
+            observations[count++] = (struct pc_observation){
                 click->camera, click->pixel, 1,
-                CLICK_TOLERANCE * (float)scan->rig->cameras[click->camera].width};
+                CLICK_TOLERANCE * (float)scan->cameras->items[click->camera].width};
         }
         if (first != i)
             continue;
         landmarks->vertices[landmarks->count] = vertices[i];
-        if (!locate(sightings, count, scan, &landmarks->places[landmarks->count++], err))
+        if (!locate(observations, count, scan, &landmarks->places[landmarks->count++], err))
             pc_fail_at(err, "landmark %s", clicks->items[i].name);
     }
-    free(sightings);
+    free(observations);
     return !pc_failed(err) &&
            (landmarks->count >= 3 ||
             pc_fail(err, "three landmarks are needed, and there are %d", landmarks->count));

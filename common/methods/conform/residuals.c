@@ -16,7 +16,7 @@ static const float REACH = 12;
 
 void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
 {
-    pc_visibilities_free(residuals->visibilities, residuals->scan->rig->count);
+    pc_visibilities_free(residuals->visibilities, residuals->scan->cameras->count);
     PC_FREE(residuals->items, residuals->spare);
 }
 
@@ -24,7 +24,7 @@ void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
 static int squarest_camera(const struct pc_scan_residuals *residuals, int v)
 {
     int best = 0;
-    for (int c = 1; c < residuals->scan->rig->count; c++)
+    for (int c = 1; c < residuals->scan->cameras->count; c++)
         best = residuals->visibilities[c].facing[v] > residuals->visibilities[best].facing[v]
                    ? c
                    : best;
@@ -33,18 +33,18 @@ static int squarest_camera(const struct pc_scan_residuals *residuals, int v)
 
 void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh)
 {
-    const struct pc_rig *rig = residuals->scan->rig;
+    const struct pc_cameras *cameras = residuals->scan->cameras;
     if (!residuals->visibilities)
-        residuals->visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
+        residuals->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
     PC_RESERVE(residuals->items, mesh->vertex_count);
     PC_RESERVE(residuals->spare, mesh->vertex_count);
     PC_ZERO(residuals->items, mesh->vertex_count);
     pc_mesh_update_normals(mesh);
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    residuals->pixel = pc_rig_pixel_size(rig, pc_box_middle(box));
+    residuals->pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box));
     residuals->seen_count = residuals->count = 0;
-    pc_visibilities_shrink(residuals->visibilities, rig, mesh);
-    bool is_seen = pc_find_visibilities(residuals->visibilities, rig, mesh);
+    pc_visibilities_shrink(residuals->visibilities, cameras, mesh);
+    bool is_seen = pc_find_visibilities(residuals->visibilities, cameras, mesh);
     for (int v = 0; is_seen && v < mesh->vertex_count; v++) {
         int c = squarest_camera(residuals, v);
         struct pc_scan_hit hit;
@@ -72,7 +72,7 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
 bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
                                  const struct pc_mesh *mesh)
 {
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     int count = 0;
     pc_mesh_neighbours(mesh, &neighbours);
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -83,7 +83,7 @@ bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
                                                   residuals->items[neighbours.items[e]].length);
                 break;
             }
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
     float noise =
         pc_maxf(pc_quantile(residuals->spare, count, 0.5F), LEAST_NOISE * residuals->pixel);
     int within = 0;

@@ -5,7 +5,7 @@
 #include "methods/fit/fit.h"
 
 #include "base/memory.h"
-#include "deform/membrane.h"
+#include "deform/displacement_field.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "render/silhouette_match.h"
@@ -30,7 +30,7 @@ struct held_frame {
 };
 
 struct pc_fitter {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_fit_params params;
     int added, taken;
     struct held_frame held[WINDOW];
@@ -43,7 +43,7 @@ struct pc_fitter {
     float size, edge_length;
     struct pc_contour_mesh contour_mesh;
     struct pc_contours *outlines;
-    struct pc_membrane membrane;
+    struct pc_displacement_field field;
 };
 
 struct pc_fit_params pc_fit_defaults(void)
@@ -51,12 +51,12 @@ struct pc_fit_params pc_fit_defaults(void)
     return (struct pc_fit_params){.stiffness = 1, .smoothing = 0.7F};
 }
 
-struct pc_fitter *pc_fitter_new(const struct pc_rig *rig, struct pc_fit_params params)
+struct pc_fitter *pc_fitter_new(const struct pc_cameras *cameras, struct pc_fit_params params)
 {
     struct pc_fitter *fitter = PC_NEW(struct pc_fitter, 1);
-    fitter->rig = rig;
+    fitter->cameras = cameras;
     fitter->params = params;
-    fitter->outlines = PC_NEW(struct pc_contours, rig->count);
+    fitter->outlines = PC_NEW(struct pc_contours, cameras->count);
     return fitter;
 }
 
@@ -68,12 +68,12 @@ void pc_fitter_free(struct pc_fitter *fitter)
         pc_mesh_free(&fitter->held[i].mesh);
         free(fitter->held[i].displacements);
     }
-    for (int c = 0; c < fitter->rig->count; c++)
+    for (int c = 0; c < fitter->cameras->count; c++)
         pc_contours_free(&fitter->outlines[c]);
     pc_mesh_free(&fitter->result);
     pc_mesh_free(&fitter->welded);
     pc_contour_mesh_free(&fitter->contour_mesh);
-    pc_membrane_free(&fitter->membrane);
+    pc_displacement_field_free(&fitter->field);
     PC_FREE(fitter->welded_vertex, fitter->tracked, fitter->outlines, fitter);
 }
 
@@ -82,33 +82,33 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->welded_vertex = PC_NEW(int, mesh->vertex_count);
     pc_mesh_weld(mesh, &fitter->welded, fitter->welded_vertex);
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
-    pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->rig);
-    pc_membrane_init(&fitter->membrane, &fitter->welded);
+    pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->cameras);
+    pc_displacement_field_init(&fitter->field, &fitter->welded);
     fitter->largest_share =
-        pc_mesh_largest_piece(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
+        pc_mesh_largest_component(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }
 
 static void hang_springs(struct pc_fitter *fitter, const struct pc_image_set *masks, float reach,
                          float trusted_gap)
 {
-    const struct pc_rig *rig = fitter->rig;
+    const struct pc_cameras *cameras = fitter->cameras;
     pc_mesh_update_normals(&fitter->welded);
     pc_contour_mesh_update(&fitter->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++)
-        pc_match_silhouette(&fitter->outlines[c], &fitter->contour_mesh, &rig->cameras[c],
+    for (int c = 0; c < cameras->count; c++)
+        pc_match_silhouette(&fitter->outlines[c], &fitter->contour_mesh, &cameras->items[c],
                             &masks->images[c], reach, fitter->edge_length);
 
     float strength =
-        STRENGTH / (fitter->size * fitter->params.stiffness * sqrtf((float)rig->count));
+        STRENGTH / (fitter->size * fitter->params.stiffness * sqrtf((float)cameras->count));
     for (const struct pc_contours *contours = fitter->outlines;
-         contours < fitter->outlines + rig->count; contours++)
+         contours < fitter->outlines + cameras->count; contours++)
         for (const struct pc_contour_edge *edge = contours->edges;
              edge < contours->edges + contours->count; edge++) {
             float weight = strength * edge->length / (1 + pc_square(edge->residual / trusted_gap));
             for (int end = 0; end < 2; end++)
-                pc_membrane_add_spring(&fitter->membrane, edge->vertices[end], edge->direction,
-                                       edge->residual, weight);
+                pc_displacement_field_add_plane(&fitter->field, edge->vertices[end],
+                                                edge->direction, edge->residual, weight);
         }
 }
 
@@ -121,14 +121,14 @@ static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks
     fitter->edge_length = sqrtf(area / (float)welded->triangle_count / EQUILATERAL_AREA);
     fitter->size = sqrtf(area * fitter->largest_share);
     float reach = fitter->params.reach > 0 ? fitter->params.reach : REACH * fitter->size;
-    pc_membrane_reset(&fitter->membrane, area, DECAY * fitter->size);
+    pc_displacement_field_reset(&fitter->field, area, DECAY * fitter->size);
     PC_COPY(fitter->tracked, welded->positions, welded->vertex_count);
     for (int round = 0; round < ROUNDS; round++) {
         hang_springs(fitter, masks, reach, reach * TRUSTED_SHARE / (float)(round + 1));
-        pc_membrane_solve(&fitter->membrane, SOLVER_STEPS);
-        pc_membrane_smooth(&fitter->membrane);
+        pc_displacement_field_solve(&fitter->field, SOLVER_STEPS);
+        pc_displacement_field_smooth(&fitter->field);
         for (int v = 0; v < welded->vertex_count; v++) {
-            displacements[v] = pc_membrane_displacement(&fitter->membrane, v);
+            displacements[v] = pc_displacement_at(&fitter->field, v);
             welded->positions[v] = pc_add(fitter->tracked[v], displacements[v]);
         }
     }

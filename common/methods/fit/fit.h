@@ -1,7 +1,7 @@
 /* Silhouette fitting: small, smooth moves that bring a tracked mesh's outline onto the masks. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 #include "mesh/mesh.h"
 
@@ -18,7 +18,7 @@ struct pc_fit_params pc_fit_defaults(void);
 struct pc_fitter;
 
 /* The rig must outlive the fitter. */
-struct pc_fitter *pc_fitter_new(const struct pc_rig *rig, struct pc_fit_params params);
+struct pc_fitter *pc_fitter_new(const struct pc_cameras *cameras, struct pc_fit_params params);
 void pc_fitter_free(struct pc_fitter *fitter); /* accepts NULL */
 
 /* Takes the next frame, which must have the topology of the first. */

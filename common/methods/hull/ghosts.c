@@ -26,7 +26,7 @@ void pc_ghost_filter_free(struct pc_ghost_filter *filter)
     for (int c = 0; c < filter->camera_count; c++)
         PC_FREE(filter->coverages[c].projected, filter->coverages[c].cells,
                 filter->coverages[c].pieces);
-    pc_groups_free(&filter->members);
+    pc_csr_free(&filter->members);
     PC_FREE(filter->pieces, filter->ranks, filter->keep, filter->samples, filter->sample_ranks,
             filter->coverages);
 }
@@ -35,8 +35,8 @@ void pc_ghost_filter_free(struct pc_ghost_filter *filter)
 static int sample_pieces(struct pc_ghost_filter *filter, const struct pc_mesh *mesh,
                          int piece_count, int starts[MOST_PIECES + 1])
 {
-    const struct pc_groups *members = &filter->members;
-    pc_group_by_key(&filter->members, piece_count, filter->pieces, mesh->vertex_count);
+    const struct pc_csr *members = &filter->members;
+    pc_csr_from_keys(&filter->members, piece_count, filter->pieces, mesh->vertex_count);
     PC_RESERVE(filter->samples, mesh->vertex_count);
     PC_RESERVE(filter->sample_ranks, mesh->vertex_count);
     int *ranks = PC_RESERVE(filter->ranks, piece_count), count = 0, rank = 0;
@@ -45,7 +45,7 @@ static int sample_pieces(struct pc_ghost_filter *filter, const struct pc_mesh *m
         int largest = -1;
         for (int p = 0; p < piece_count; p++)
             if (ranks[p] < 0 &&
-                (largest < 0 || pc_group_size(members, p) > pc_group_size(members, largest)))
+                (largest < 0 || pc_csr_row_size(members, p) > pc_csr_row_size(members, largest)))
                 largest = p;
         ranks[largest] = rank;
         starts[rank] = count;
@@ -94,20 +94,20 @@ static bool stands_clear(const struct pc_ghost_filter *filter, int first, int en
     return false;
 }
 
-void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_rig *rig, float spacing,
+void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
                     struct pc_mesh *mesh)
 {
-    int piece_count = pc_mesh_pieces(mesh, PC_RESERVE(filter->pieces, mesh->vertex_count));
+    int piece_count = pc_mesh_components(mesh, PC_RESERVE(filter->pieces, mesh->vertex_count));
     if (piece_count < 2)
         return;
     if (!filter->coverages) {
-        filter->camera_count = rig->count;
-        filter->coverages = PC_NEW(struct pc_coverage, rig->count);
+        filter->camera_count = cameras->count;
+        filter->coverages = PC_NEW(struct pc_coverage, cameras->count);
     }
     int starts[MOST_PIECES + 1], ranked = sample_pieces(filter, mesh, piece_count, starts);
 #pragma omp parallel for
-    for (int c = 0; c < rig->count; c++)
-        cover(filter, starts[ranked], &rig->cameras[c], spacing, &filter->coverages[c]);
+    for (int c = 0; c < cameras->count; c++)
+        cover(filter, starts[ranked], &cameras->items[c], spacing, &filter->coverages[c]);
 
     uint64_t alive = UINT64_MAX;
     for (int rank = ranked - 1; rank >= 0; rank--) {

@@ -2,15 +2,15 @@
  * hole in a mask leaves a bubble. They show by explaining nothing that the other pieces do not. */
 #pragma once
 
-#include "camera/rig.h"
-#include "math/groups.h"
+#include "camera/cameras.h"
+#include "math/csr.h"
 #include "mesh/mesh.h"
 
 /* Scratch space; starts zeroed. */
 struct pc_ghost_filter {
     int *pieces, *ranks;
     bool *keep;
-    struct pc_groups members;
+    struct pc_csr members;
     pc_vec3 *samples;
     uint8_t *sample_ranks;
     int camera_count;
@@ -18,6 +18,6 @@ struct pc_ghost_filter {
 };
 
 /* `spacing` is the distance between the mesh's vertices, in metres. */
-void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_rig *rig, float spacing,
+void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
                     struct pc_mesh *mesh);
 void pc_ghost_filter_free(struct pc_ghost_filter *filter);

@@ -44,7 +44,7 @@ struct pull {
 };
 
 struct pc_hull {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_carving carving;
     struct cube_list cubes, children;
     int32_t *verdicts;
@@ -59,13 +59,13 @@ struct pc_hull_params pc_hull_defaults(void)
     return (struct pc_hull_params){.tolerance = -1};
 }
 
-static float default_voxel(const struct pc_rig *rig, pc_vec3 focus)
+static float default_voxel(const struct pc_cameras *cameras, pc_vec3 focus)
 {
     float sides[PC_MAX_CAMERAS];
-    for (int c = 0; c < rig->count; c++)
-        sides[c] = (float)pc_min(rig->cameras[c].width, rig->cameras[c].height);
-    float pixels = pc_quantile(sides, rig->count, 0.5F) / VOXELS_ACROSS_VIEW;
-    return pc_maxf(pixels, LEAST_PIXELS_A_VOXEL) * pc_rig_pixel_size(rig, focus);
+    for (int c = 0; c < cameras->count; c++)
+        sides[c] = (float)pc_min(cameras->items[c].width, cameras->items[c].height);
+    float pixels = pc_quantile(sides, cameras->count, 0.5F) / VOXELS_ACROSS_VIEW;
+    return pc_maxf(pixels, LEAST_PIXELS_A_VOXEL) * pc_cameras_pixel_size(cameras, focus);
 }
 
 /* The largest row sum of the lens's Jacobian over the picture's rays, measured by differences. */
@@ -89,19 +89,20 @@ static float lens_stretch(const struct pc_camera *camera)
     return most;
 }
 
-struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params params,
+struct pc_hull *pc_hull_new(const struct pc_cameras *cameras, struct pc_hull_params params,
                             struct pc_error *err)
 {
     int min_views =
-        params.min_views ? params.min_views : pc_min(rig->count, pc_max(3, rig->count / 4));
-    if (rig->count < pc_max(min_views, 2)) {
-        pc_fail(err, "a hull needs %d cameras, and there are %d", pc_max(min_views, 2), rig->count);
+        params.min_views ? params.min_views : pc_min(cameras->count, pc_max(3, cameras->count / 4));
+    if (cameras->count < pc_max(min_views, 2)) {
+        pc_fail(err, "a hull needs %d cameras, and there are %d", pc_max(min_views, 2),
+                cameras->count);
         return NULL;
     }
-    pc_vec3 focus = pc_rig_focus(rig);
-    float voxel = params.voxel > 0 ? params.voxel : default_voxel(rig, focus), reach = 0;
-    for (int c = 0; c < rig->count; c++)
-        reach = pc_maxf(reach, VOLUME_REACH * pc_distance(rig->cameras[c].centre, focus));
+    pc_vec3 focus = pc_cameras_focus(cameras);
+    float voxel = params.voxel > 0 ? params.voxel : default_voxel(cameras, focus), reach = 0;
+    for (int c = 0; c < cameras->count; c++)
+        reach = pc_maxf(reach, VOLUME_REACH * pc_distance(cameras->items[c].centre, focus));
     if (!(voxel > 0 && 2 * reach / voxel <= LONGEST_SIDE)) {
         pc_fail(err, "voxels of %g m do not suit a rig that reaches %g m", (double)voxel,
                 (double)reach);
@@ -109,22 +110,22 @@ struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params para
     }
 
     struct pc_hull *hull = PC_NEW(struct pc_hull, 1);
-    hull->rig = rig;
+    hull->cameras = cameras;
     hull->surface = pc_isosurface_new();
     int side = 4 * PC_BLOCK_CELLS;
     while ((float)side * voxel < 2 * reach)
         side *= 2;
     hull->carving = (struct pc_carving){
-        .camera_count = rig->count,
-        .silhouettes = PC_NEW(struct pc_silhouette, rig->count),
+        .camera_count = cameras->count,
+        .silhouettes = PC_NEW(struct pc_silhouette, cameras->count),
         .origin = pc_add_scaled(focus, (pc_vec3){1, 1, 1}, -0.5F * (float)side * voxel),
         .side = side,
         .voxel = voxel,
         .tolerance = params.tolerance,
         .min_views = min_views,
     };
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
         float pixels = voxel * pc_camera_focal(camera) / pc_distance(camera->centre, focus);
         hull->carving.silhouettes[c] = (struct pc_silhouette){
             .camera = camera,
@@ -139,7 +140,7 @@ void pc_hull_free(struct pc_hull *hull)
 {
     if (!hull)
         return;
-    for (int c = 0; c < hull->rig->count; c++)
+    for (int c = 0; c < hull->cameras->count; c++)
         pc_silhouette_free(&hull->carving.silhouettes[c]);
     pc_isosurface_free(hull->surface);
     pc_ghost_filter_free(&hull->ghosts);
@@ -161,13 +162,13 @@ static void add_cube(struct cube_list *list, int x, int y, int z)
 
 static int32_t *verdicts_of_pack(const struct pc_hull *hull, int pack)
 {
-    return hull->verdicts + (size_t)pack * PC_MAX_LANES * (size_t)hull->rig->count;
+    return hull->verdicts + (size_t)pack * PC_MAX_LANES * (size_t)hull->cameras->count;
 }
 
 static void judge(struct pc_hull *hull, int side)
 {
     int pack_count = pc_padded(hull->cubes.count) / PC_MAX_LANES;
-    PC_RESERVE(hull->verdicts, (size_t)pack_count * PC_MAX_LANES * (size_t)hull->rig->count);
+    PC_RESERVE(hull->verdicts, (size_t)pack_count * PC_MAX_LANES * (size_t)hull->cameras->count);
 #pragma omp parallel for if (pack_count > 128)
     for (int p = 0; p < pack_count; p++)
         PC_DISPATCH(pc_classify_cubes)
@@ -271,7 +272,7 @@ static bool fail_empty(const struct pc_hull *hull, const struct pc_image_set *ma
     if (blank_count)
         return pc_fail(err,
                        "the mask of camera %s shows no subject, so nothing is left of the hull",
-                       hull->rig->cameras[blank].name);
+                       hull->cameras->items[blank].name);
     return pc_fail(err, "the masks agree on no subject: do they fit the calibration?");
 }
 
@@ -301,7 +302,7 @@ bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struc
         return false;
     sample(hull, mesh);
     mesh->frame = masks->frame;
-    pc_drop_ghosts(&hull->ghosts, hull->rig, hull->carving.voxel, mesh);
+    pc_drop_ghosts(&hull->ghosts, hull->cameras, hull->carving.voxel, mesh);
     smooth(hull, mesh);
     pc_mesh_update_normals(mesh);
     return mesh->triangle_count > 0 || fail_empty(hull, masks, err);

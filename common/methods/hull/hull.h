@@ -1,7 +1,7 @@
 /* The visual hull: the largest shape that fits every camera's silhouette. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 #include "mesh/mesh.h"
 
@@ -16,7 +16,7 @@ struct pc_hull_params pc_hull_defaults(void);
 struct pc_hull;
 
 /* The rig must outlive the hull. */
-struct pc_hull *pc_hull_new(const struct pc_rig *rig, struct pc_hull_params params,
+struct pc_hull *pc_hull_new(const struct pc_cameras *cameras, struct pc_hull_params params,
                             struct pc_error *err);
 void pc_hull_free(struct pc_hull *hull); /* accepts NULL */
 

@@ -37,7 +37,7 @@ static const float SCAN_REACH = 8, LEAST_SCAN_NOISE = 0.4F;
 
 /* In one camera's pixels. */
 struct pc_image_term {
-    pc_quad stiffness; /* xx, xy and yy */
+    pc_float4 stiffness; /* xx, xy and yy */
     float x, y;
 };
 
@@ -49,27 +49,28 @@ struct pc_scan_gap {
 
 struct pc_align_scratch {
     struct pc_batch_sums *sums; /* for each leaf */
-    pc_quad (
+    pc_float4 (
         *trust)[PC_TRIANGLE_LANES]; /* each triangle's area, times its clarity with each page */
     bool *is_seen;                  /* each leaf */
-    pc_quad (*ssds)[2]; /* around each vertex, for each page: the misfit and the energy */
+    pc_float4 (*ssds)[2]; /* around each vertex, for each page: the misfit and the energy */
 };
 
 void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *context,
                      const struct pc_texture_cache *cache, bool anchors, float stiffness)
 {
     const struct pc_mesh *mesh = &context->mesh;
-    *aligner = (struct pc_aligner){
-        context,
-        cache,
-        .slot_weights = anchors ? (pc_quad){1, LAST_WEIGHT, SIMILAR_WEIGHT} : (pc_quad){0, 1, 0},
-        .pulls =
-            PC_NEW(struct pc_image_term, (size_t)context->rig->count * (size_t)mesh->vertex_count),
-        .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
-        .gaps = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
-        .lengths = PC_NEW(float, mesh->vertex_count),
-        .areas = PC_NEW(float, mesh->vertex_count),
-        .support = PC_NEW(float, mesh->vertex_count)};
+    *aligner =
+        (struct pc_aligner){context,
+                            cache,
+                            .slot_weights = anchors ? (pc_float4){1, LAST_WEIGHT, SIMILAR_WEIGHT}
+                                                    : (pc_float4){0, 1, 0},
+                            .pulls = PC_NEW(struct pc_image_term, (size_t)context->cameras->count *
+                                                                      (size_t)mesh->vertex_count),
+                            .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
+                            .gaps = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
+                            .lengths = PC_NEW(float, mesh->vertex_count),
+                            .areas = PC_NEW(float, mesh->vertex_count),
+                            .support = PC_NEW(float, mesh->vertex_count)};
     pc_mesh_vertex_areas(mesh, aligner->areas);
     for (int v = 0; v < mesh->vertex_count; v++)
         aligner->areas[v] /= pc_square(context->pixel);
@@ -121,7 +122,7 @@ static void find_trust(const struct pc_aligner *aligner, int camera,
 }
 
 #define ACROSS_PAGES(sums, field)                                                                  \
-    ((pc_quad){(sums)->slots[0].field, (sums)->slots[1].field, (sums)->slots[2].field})
+    ((pc_float4){(sums)->slots[0].field, (sums)->slots[1].field, (sums)->slots[2].field})
 
 static void match_band(const struct pc_texture_cache *cache, int camera, int band,
                        struct pc_align_scratch *scratch)
@@ -140,9 +141,9 @@ static void match_band(const struct pc_texture_cache *cache, int camera, int ban
         PC_DISPATCH(pc_batch_ssd_kernel)(&view, texels, sums);
         float per_sample = 1 / (float)view.sample_count;
         for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++) {
-            pc_quad share = scratch->trust[l][lane] * per_sample;
-            pc_quad ssd = share * ACROSS_PAGES(sums, ssd[lane]),
-                    energy = share * ACROSS_PAGES(sums, energy[lane]);
+            pc_float4 share = scratch->trust[l][lane] * per_sample;
+            pc_float4 ssd = share * ACROSS_PAGES(sums, ssd[lane]),
+                      energy = share * ACROSS_PAGES(sums, energy[lane]);
             for (int c = 0; c < 3; c++) {
                 scratch->ssds[view.batch->corners[c][lane]][0] += ssd;
                 scratch->ssds[view.batch->corners[c][lane]][1] += energy;
@@ -151,10 +152,10 @@ static void match_band(const struct pc_texture_cache *cache, int camera, int ban
     }
 }
 
-static pc_quad belief(pc_quad ssd, pc_quad energy)
+static pc_float4 belief(pc_float4 ssd, pc_float4 energy)
 {
     const float tiny = 1e-3F;
-    pc_quad share = (ssd + tiny) / (energy + tiny), room = 1 - share;
+    pc_float4 share = (ssd + tiny) / (energy + tiny), room = 1 - share;
     for (int m = 0; m < 4; m++)
         room[m] = pc_maxf(room[m], 0);
     return room * room / (share + LEAST_MISFIT);
@@ -168,23 +169,23 @@ static void pull_by_band(const struct pc_aligner *aligner, int band,
     for (int l = 0; l < cache->batch_count; l++) {
         const struct pc_texture_batch *batch = &cache->batches[l];
         const struct pc_batch_sums *sums = &scratch->sums[l];
-        pc_quad weights = aligner->slot_weights *
-                          (BAND_WEIGHTS[band] * scale /
-                           (pc_square(PC_BANDPASS_RMS) * (float)batch->sample_counts[band]));
+        pc_float4 weights = aligner->slot_weights *
+                            (BAND_WEIGHTS[band] * scale /
+                             (pc_square(PC_BANDPASS_RMS) * (float)batch->sample_counts[band]));
         for (int lane = 0; scratch->is_seen[l] && lane < PC_TRIANGLE_LANES; lane++) {
-            const pc_quad *around[3];
+            const pc_float4 *around[3];
             for (int c = 0; c < 3; c++)
                 around[c] = scratch->ssds[batch->corners[c][lane]];
-            pc_quad w = weights * scratch->trust[l][lane] *
-                        belief(around[0][0] + around[1][0] + around[2][0],
-                               around[0][1] + around[1][1] + around[2][1]);
-            pc_quad stiffness = pc_quad_sum(w) * scale / 3 * STIFFNESS_SHARE *
-                                (pc_quad){sums->xx[lane], sums->xy[lane], sums->yy[lane]};
+            pc_float4 w = weights * scratch->trust[l][lane] *
+                          belief(around[0][0] + around[1][0] + around[2][0],
+                                 around[0][1] + around[1][1] + around[2][1]);
+            pc_float4 stiffness = pc_float4_sum(w) * scale / 3 * STIFFNESS_SHARE *
+                                  (pc_float4){sums->xx[lane], sums->xy[lane], sums->yy[lane]};
             for (int c = 0; c < 3; c++) {
                 struct pc_image_term *pull = &pulls[batch->corners[c][lane]];
                 pull->stiffness += stiffness;
-                pull->x -= pc_quad_sum(w * ACROSS_PAGES(sums, x[c][lane]));
-                pull->y -= pc_quad_sum(w * ACROSS_PAGES(sums, y[c][lane]));
+                pull->x -= pc_float4_sum(w * ACROSS_PAGES(sums, x[c][lane]));
+                pull->y -= pc_float4_sum(w * ACROSS_PAGES(sums, y[c][lane]));
             }
         }
     }
@@ -201,7 +202,7 @@ static void pull_by_camera(const struct pc_aligner *aligner, int camera, int fin
     PC_RESERVE(scratch->is_seen, batches);
     PC_RESERVE(scratch->ssds, count);
     PC_ZERO(pulls, count);
-    pc_project_points(&context->rig->cameras[camera], context->mesh.positions, count,
+    pc_project_points(&context->cameras->items[camera], context->mesh.positions, count,
                       context->views[camera].visibility.raster.projected);
     find_trust(aligner, camera, scratch);
     for (int band = finest; band < finest + 2; band++) {
@@ -214,17 +215,17 @@ static void pull_by_camera(const struct pc_aligner *aligner, int camera, int fin
 static void pull_in_space(const struct pc_aligner *aligner, int v)
 {
     const struct pc_patch_context *context = aligner->context;
-    struct pc_pull *pull = &aligner->deformer.pulls[v];
+    struct pc_vertex_term *pull = &aligner->deformer.terms[v];
     pc_vec3 position = context->mesh.positions[v];
     int most_frontal = 0;
-    for (int c = 0; c < context->rig->count; c++) {
+    for (int c = 0; c < context->cameras->count; c++) {
         if (context->views[c].view_weight[v] <= 0)
             continue;
         const struct pc_image_term *own =
             &aligner->pulls[(ptrdiff_t)c * context->mesh.vertex_count + v];
-        pc_mat3 lens = pc_project_jacobian(&context->rig->cameras[c], position);
-        pc_quad x = pc_quad_of(lens.x) * context->pixel, y = pc_quad_of(lens.y) * context->pixel,
-                s = own->stiffness;
+        pc_mat3 lens = pc_project_jacobian(&context->cameras->items[c], position);
+        pc_float4 x = pc_float4_of(lens.x) * context->pixel,
+                  y = pc_float4_of(lens.y) * context->pixel, s = own->stiffness;
         for (int k = 0; k < 3; k++)
             pull->stiffness[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
         pull->force += (own->x * x + own->y * y) * context->pixel;
@@ -260,22 +261,22 @@ static void pull_to_scan(const struct pc_aligner *aligner)
     float noise = pc_maxf(pc_quantile(aligner->lengths, count, 0.5F), LEAST_SCAN_NOISE);
     float weight = SCAN_WEIGHT / pc_square(noise);
     for (int v = 0; v < vertices; v++)
-        pc_pull_along(&aligner->deformer.pulls[v], gaps[v].normal, gaps[v].length,
-                      weight * gaps[v].weight);
+        pc_vertex_term_add_plane(&aligner->deformer.terms[v], gaps[v].normal, gaps[v].length,
+                                 weight * gaps[v].weight);
 }
 
-void pc_align_step(struct pc_aligner *aligner, int finest, const pc_quad *bows)
+void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *deltas)
 {
     struct pc_patch_context *context = aligner->context;
 #pragma omp parallel
     {
 #pragma omp for schedule(dynamic)
-        for (int c = 0; c < context->rig->count; c++)
+        for (int c = 0; c < context->cameras->count; c++)
             pull_by_camera(aligner, c, finest);
 #pragma omp for schedule(dynamic, 256)
         for (int v = 0; v < context->mesh.vertex_count; v++)
             pull_in_space(aligner, v);
     }
     pull_to_scan(aligner);
-    pc_deform(&aligner->deformer, bows, SOLVER_ITERATIONS, context->mesh.positions);
+    pc_deform(&aligner->deformer, deltas, SOLVER_ITERATIONS, context->mesh.positions);
 }

@@ -8,7 +8,7 @@
 struct pc_aligner {
     struct pc_patch_context *context;
     const struct pc_texture_cache *cache;
-    pc_quad slot_weights;
+    pc_float4 slot_weights;
     struct pc_deformer deformer;
     struct pc_image_term *pulls;        /* by camera and vertex */
     struct pc_align_scratch *scratches; /* one for each thread */
@@ -25,4 +25,4 @@ void pc_aligner_free(struct pc_aligner *aligner);
 
 /* One step with the band `finest`, which is 0 or 1, and the next. What the pictures leave open is
  * drawn towards the local shape in `bows`. */
-void pc_align_step(struct pc_aligner *aligner, int finest, const pc_quad *bows);
+void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *deltas);

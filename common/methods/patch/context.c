@@ -11,16 +11,17 @@ static const float MARGIN = 0.1F;
 /* The depth buffer must tell a lip from the one behind it. */
 static const float CELLS_ACROSS = 400;
 
-void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig *rig,
+void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,
                            struct pc_mesh mesh)
 {
     pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
-    *context = (struct pc_patch_context){.rig = rig,
-                                         .mesh = mesh,
-                                         .pixel = pc_rig_pixel_size(rig, pc_box_middle(box)),
-                                         .size = sqrtf(pc_mesh_area(&mesh)),
-                                         .views = PC_NEW(struct pc_patch_view, rig->count)};
-    for (int c = 0; c < rig->count; c++) {
+    *context =
+        (struct pc_patch_context){.cameras = cameras,
+                                  .mesh = mesh,
+                                  .pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box)),
+                                  .size = sqrtf(pc_mesh_area(&mesh)),
+                                  .views = PC_NEW(struct pc_patch_view, cameras->count)};
+    for (int c = 0; c < cameras->count; c++) {
         context->views[c].view_weight = PC_NEW(float, mesh.vertex_count);
         context->views[c].visibility.raster.shrink =
             (int)pc_clampf(context->size / context->pixel / CELLS_ACROSS + 0.5F, 1, 8);
@@ -30,7 +31,7 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig
 
 void pc_patch_context_free(struct pc_patch_context *context)
 {
-    for (int c = 0; context->views && c < context->rig->count; c++) {
+    for (int c = 0; context->views && c < context->cameras->count; c++) {
         struct pc_patch_view *view = &context->views[c];
         pc_visibility_free(&view->visibility);
         pc_bandpass_free(&view->bands);
@@ -60,11 +61,11 @@ void pc_patch_context_set_frame(struct pc_patch_context *context,
                                 const struct pc_image_set *pictures, int band)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < context->rig->count; c++) {
+    for (int c = 0; c < context->cameras->count; c++) {
         struct pc_patch_view *view = &context->views[c];
         const struct pc_image *picture = &pictures->images[c];
         struct pc_window window = window_around(
-            &context->mesh, &context->rig->cameras[c],
+            &context->mesh, &context->cameras->items[c],
             PC_RESERVE(view->visibility.raster.projected, context->mesh.vertex_count));
         if (band < 0)
             view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
@@ -81,9 +82,9 @@ int pc_patch_context_update_visibility(struct pc_patch_context *context)
     int seeing = 0;
     pc_mesh_update_normals(&context->mesh);
 #pragma omp parallel for schedule(dynamic) reduction(+ : seeing)
-    for (int c = 0; c < context->rig->count; c++) {
+    for (int c = 0; c < context->cameras->count; c++) {
         struct pc_patch_view *view = &context->views[c];
-        pc_find_visibility(&view->visibility, &context->rig->cameras[c], &context->mesh);
+        pc_find_visibility(&view->visibility, &context->cameras->items[c], &context->mesh);
         for (int v = 0; v < context->mesh.vertex_count; v++) {
             bool is_shown =
                 view->plane &&

@@ -14,7 +14,7 @@ struct pc_patch_view {
 };
 
 struct pc_patch_context {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_mesh mesh; /* welded */
     float pixel;         /* what one spans at the subject, in metres */
     float size;          /* of the subject: the root of its area */
@@ -23,7 +23,7 @@ struct pc_patch_context {
 };
 
 /* Takes over the mesh. */
-void pc_patch_context_init(struct pc_patch_context *context, const struct pc_rig *rig,
+void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,
                            struct pc_mesh mesh);
 void pc_patch_context_free(struct pc_patch_context *context);
 

@@ -58,7 +58,7 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *contex
                    struct pc_patch_params params)
 {
     int count = context->mesh.vertex_count;
-    size_t cameras = (size_t)context->rig->count;
+    size_t camera_count = (size_t)context->cameras->count;
     *grids = (struct pc_grids){context, params, .first_sample = PC_NEW(size_t, count + 1)};
     pc_mesh_corners(&context->mesh, &grids->fans);
     make_blades(grids);
@@ -68,12 +68,12 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *contex
         grids->first_sample[v + 1] = grids->first_sample[v] + (size_t)padded;
         grids->most_samples = pc_max(grids->most_samples, padded);
     }
-    grids->textures = PC_NEW(uint8_t, cameras * grids->first_sample[count]);
-    grids->has_texture = PC_NEW(bool, cameras *(size_t)count);
+    grids->textures = PC_NEW(uint8_t, camera_count * grids->first_sample[count]);
+    grids->has_texture = PC_NEW(bool, camera_count *(size_t)count);
     grids->scratches = PC_NEW(struct pc_skin_patch, pc_thread_count());
     for (int t = 0; t < pc_thread_count(); t++) {
-        grids->scratches[t].projections = PC_NEW(struct pc_patch_projection, cameras);
-        grids->scratches[t].offsets = PC_NEW(float, 2 * cameras * (size_t)grids->most_samples);
+        grids->scratches[t].projections = PC_NEW(struct pc_patch_projection, camera_count);
+        grids->scratches[t].offsets = PC_NEW(float, 2 * camera_count * (size_t)grids->most_samples);
     }
 }
 
@@ -81,16 +81,16 @@ void pc_grids_free(struct pc_grids *grids)
 {
     for (int t = 0; grids->scratches && t < pc_thread_count(); t++)
         PC_FREE(grids->scratches[t].projections, grids->scratches[t].offsets);
-    pc_groups_free(&grids->fans);
+    pc_csr_free(&grids->fans);
     PC_FREE(grids->fan_triangles, grids->a, grids->b, grids->first_sample, grids->textures,
             grids->has_texture, grids->scratches);
 }
 
 void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state)
 {
-    size_t cameras = (size_t)grids->context->rig->count, count = (size_t)grids->fans.count;
-    PC_CHECKPOINT_ADD(state, grids->textures, cameras * grids->first_sample[count]);
-    PC_CHECKPOINT_ADD(state, grids->has_texture, cameras * count);
+    size_t camera_count = (size_t)grids->context->cameras->count, count = (size_t)grids->fans.count;
+    PC_CHECKPOINT_ADD(state, grids->textures, camera_count * grids->first_sample[count]);
+    PC_CHECKPOINT_ADD(state, grids->has_texture, camera_count * count);
 }
 
 static uint8_t *texture_of(const struct pc_grids *grids, int vertex, int camera)
@@ -105,7 +105,8 @@ static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
 {
     const pc_vec3 *positions = grids->context->mesh.positions;
     pc_mat3 lens = pc_multiply(
-        pc_project_jacobian(&grids->context->rig->cameras[sight->camera], positions[vertex]), turn);
+        pc_project_jacobian(&grids->context->cameras->items[sight->camera], positions[vertex]),
+        turn);
     float *restrict x = sight->x, *restrict y = sight->y, longest = 0;
     *x++ = *y++ = 0;
     for (int i = grids->fans.start[vertex]; i < grids->fans.start[vertex + 1]; i++) {
@@ -155,8 +156,8 @@ void pc_grids_update(struct pc_grids *grids, bool keep)
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < context->mesh.vertex_count; v++) {
         struct pc_skin_patch *patch = clear_workbench(grids, v);
-        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->rig->count];
-        for (int c = 0; c < context->rig->count; c++) {
+        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->cameras->count];
+        for (int c = 0; c < context->cameras->count; c++) {
             if ((keep && has_texture[c]) ||
                 !(has_texture[c] = context->views[c].view_weight[v] > 0))
                 continue;
@@ -188,9 +189,9 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
     const struct pc_patch_context *context = grids->context;
     struct pc_skin_patch *patch = clear_workbench(grids, vertex);
     float best = 0;
-    for (int c = 0; c < context->rig->count; c++) {
+    for (int c = 0; c < context->cameras->count; c++) {
         const struct pc_patch_view *view = &context->views[c];
-        if (!grids->has_texture[(ptrdiff_t)vertex * context->rig->count + c] ||
+        if (!grids->has_texture[(ptrdiff_t)vertex * context->cameras->count + c] ||
             view->view_weight[vertex] <= 0)
             continue;
         if (view->visibility.facing[vertex] > best) {
@@ -233,7 +234,7 @@ float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *p
     for (int s = 0; s < patch->projection_count && error < bound; s++) {
         const struct pc_patch_projection *sight =
             &patch->projections[(patch->most_frontal + s) % patch->projection_count];
-        pc_vec3 projected = pc_project(&grids->context->rig->cameras[sight->camera], place);
+        pc_vec3 projected = pc_project(&grids->context->cameras->items[sight->camera], place);
         pc_vec2 centre = pc_texel_of(sight->plane, projected);
         if (projected.z <= 0 || !pc_plane_holds(sight->plane, centre, sight->radius))
             return INFINITY;

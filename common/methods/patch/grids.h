@@ -4,7 +4,7 @@
 #pragma once
 
 #include "io/file/checkpoint.h"
-#include "math/groups.h"
+#include "math/csr.h"
 #include "methods/patch/context.h"
 #include "methods/patch/params.h"
 
@@ -19,7 +19,7 @@ struct pc_fan_triangle {
 struct pc_grids {
     const struct pc_patch_context *context;
     struct pc_patch_params params; /* with the spacing set */
-    struct pc_groups fans;         /* only its starts, into the blades */
+    struct pc_csr fans;            /* only its starts, into the blades */
     struct pc_fan_triangle *fan_triangles;
     float *a, *b; /* of a blade's samples, with a last blade's own at the end */
     int triangle_samples, most_samples;

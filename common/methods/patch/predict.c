@@ -1,7 +1,7 @@
 #include "methods/patch/predict.h"
 
 #include "base/memory.h"
-#include "deform/relax.h"
+#include "deform/arap.h"
 
 /* Shares of the last frame's bending that go on: in the place to start from, and in the shape. */
 static const float MOMENTUM = 0.8F, SHAPE_MOMENTUM = 0.5F;
@@ -22,8 +22,8 @@ void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *
                                        .bending = PC_NEW(pc_vec3, count),
                                        .relaxation = PC_NEW(float, count),
                                        .turns = PC_NEW(pc_mat3, count),
-                                       .bows = PC_NEW(pc_quad, count),
-                                       .rest_bows = PC_NEW(pc_quad, count)};
+                                       .deltas = PC_NEW(pc_float4, count),
+                                       .rest_deltas = PC_NEW(pc_float4, count)};
     pc_mesh_copy(&predictor->rest, &context->mesh);
     PC_COPY(predictor->before, context->mesh.positions, count);
     pc_rigid_aligner_init(&predictor->rigid, context);
@@ -34,7 +34,7 @@ void pc_predictor_free(struct pc_predictor *predictor)
     pc_rigid_aligner_free(&predictor->rigid);
     pc_mesh_free(&predictor->rest);
     PC_FREE(predictor->before, predictor->bending, predictor->relaxation, predictor->turns,
-            predictor->bows, predictor->rest_bows);
+            predictor->deltas, predictor->rest_deltas);
 }
 
 void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoint *state)
@@ -57,18 +57,19 @@ void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deform
     float *areas = predictor->relaxation;
     pc_mesh_update_normals(mesh);
     pc_mesh_vertex_areas(&predictor->rest, areas);
-    pc_local_turns(deformer, &predictor->rest, mesh, predictor->turns);
-    pc_relaxed_bows(deformer, &predictor->rest, mesh, NULL, predictor->turns, predictor->rest_bows);
-    pc_deformer_bows(deformer, mesh->positions, predictor->bows);
+    pc_arap_rotations(deformer, &predictor->rest, mesh, predictor->turns);
+    pc_arap_coordinates(deformer, &predictor->rest, mesh, NULL, predictor->turns,
+                        predictor->rest_deltas);
+    pc_laplacian_coordinates(deformer, mesh->positions, predictor->deltas);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        float change = pc_length(pc_vec3_of(predictor->bows[v] - predictor->rest_bows[v]));
+        float change = pc_length(pc_vec3_of(predictor->deltas[v] - predictor->rest_deltas[v]));
         float fold = areas[v] > 0 ? change / sqrtf(areas[v]) : 0;
         predictor->relaxation[v] =
             (UNSEEN_RELAXATION + (SEEN_RELAXATION - UNSEEN_RELAXATION) * support[v]) /
             (1 + support[v] * fold / FOLD);
     }
-    pc_relaxed_bows(deformer, &predictor->rest, mesh, predictor->relaxation, predictor->turns,
-                    predictor->bows);
+    pc_arap_coordinates(deformer, &predictor->rest, mesh, predictor->relaxation, predictor->turns,
+                        predictor->deltas);
 }
 
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
@@ -82,7 +83,7 @@ void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deform
             pc_sub(mesh->positions[v], pc_transform(&last_motion, predictor->before[v]));
         predictor->before[v] = mesh->positions[v];
     }
-    place(predictor, PC_UNMOVED, MOMENTUM);
+    place(predictor, PC_IDENTITY_TRANSFORM, MOMENTUM);
     struct pc_similarity motion = pc_align_rigidly(&predictor->rigid, last_motion);
     place(predictor, motion, SHAPE_MOMENTUM);
     pc_predict_shape(predictor, deformer, support);

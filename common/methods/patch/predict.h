@@ -12,7 +12,7 @@ struct pc_predictor {
     pc_vec3 *bending; /* how far each vertex then moved, besides the rigid motion */
     float *relaxation;
     pc_mat3 *turns;
-    pc_quad *bows, *rest_bows; /* the former are the shape to fall back on */
+    pc_float4 *deltas, *rest_deltas; /* the former are the shape to fall back on */
 };
 
 void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *context);

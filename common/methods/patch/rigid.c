@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "image/plane_lanes.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 #include "solve/twist_fit.h"
 
 enum { MOST_PROBES = 600, STEPS_IN_LEVEL = 3 };
@@ -40,8 +40,8 @@ void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch
         context, .coarsest = (int)pc_clampf(levels, 0, PC_BANDPASS_LEVELS - 1)};
     rigid->finest = pc_max(rigid->coarsest - 3, 0);
     choose_probes(rigid);
-    rigid->values = PC_NEW(float, PC_BANDPASS_LEVELS * context->rig->count * rigid->count);
-    rigid->view_weights = PC_NEW(float, context->rig->count * rigid->count);
+    rigid->values = PC_NEW(float, PC_BANDPASS_LEVELS * context->cameras->count * rigid->count);
+    rigid->view_weights = PC_NEW(float, context->cameras->count * rigid->count);
 }
 
 void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
@@ -51,14 +51,14 @@ void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
 
 void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state)
 {
-    int count = rigid->context->rig->count * rigid->count;
+    int count = rigid->context->cameras->count * rigid->count;
     PC_CHECKPOINT_ADD(state, rigid->values, PC_BANDPASS_LEVELS * count);
     PC_CHECKPOINT_ADD(state, rigid->view_weights, count);
 }
 
 static float *values_of(const struct pc_rigid_aligner *rigid, int level, int camera)
 {
-    return &rigid->values[(level * rigid->context->rig->count + camera) * rigid->count];
+    return &rigid->values[(level * rigid->context->cameras->count + camera) * rigid->count];
 }
 
 static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projected)
@@ -69,7 +69,7 @@ static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projec
 
 void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
 {
-    for (int c = 0; c < rigid->context->rig->count; c++) {
+    for (int c = 0; c < rigid->context->cameras->count; c++) {
         const struct pc_patch_view *view = &rigid->context->views[c];
         for (int i = 0; i < rigid->count; i++) {
             int v = rigid->probes[i];
@@ -91,13 +91,13 @@ static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarit
     float total = 0;
     for (int i = 0; i < rigid->count; i++)
         points[i] = pc_transform(motion, context->mesh.positions[rigid->probes[i]]);
-    for (int c = 0; c < context->rig->count; c++) {
+    for (int c = 0; c < context->cameras->count; c++) {
         const struct pc_plane *plane = &context->views[c].bands.levels[level];
         if (!context->views[c].plane)
             continue;
-        pc_project_points(&context->rig->cameras[c], points, rigid->count, projected);
+        pc_project_points(&context->cameras->items[c], points, rigid->count, projected);
         pc_mat3 lens =
-            sum ? pc_project_jacobian(&context->rig->cameras[c], sum->middle) : PC_IDENTITY;
+            sum ? pc_project_jacobian(&context->cameras->items[c], sum->middle) : PC_IDENTITY;
         const float *values = values_of(rigid, level, c);
         for (int i = 0; i < rigid->count; i++) {
             float view_weight = rigid->view_weights[c * rigid->count + i];
@@ -139,7 +139,7 @@ static struct pc_similarity best_shift(const struct pc_rigid_aligner *rigid)
 #pragma omp parallel for schedule(dynamic)
     for (int i = 0; i < TRIALS; i++) {
         int steps[3] = {i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
-        trials[i] = PC_UNMOVED;
+        trials[i] = PC_IDENTITY_TRANSFORM;
         trials[i].shift =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
         errors[i] = ssd(rigid, &trials[i], rigid->coarsest, NULL);

@@ -21,7 +21,7 @@ struct pc_queued_patch {
 
 static void colour_greedily(struct pc_patch_search *search)
 {
-    const struct pc_groups *neighbours = search->neighbours;
+    const struct pc_csr *neighbours = search->neighbours;
     int *colours = PC_NEW(int, neighbours->count), count = 1;
     int *barred_for = PC_NEW(int, neighbours->count + 1); /* a vertex, plus one */
     for (int v = 0; v < neighbours->count; v++) {
@@ -32,12 +32,12 @@ static void colour_greedily(struct pc_patch_search *search)
             colours[v]++;
         count = pc_max(count, colours[v] + 1);
     }
-    pc_group_by_key(&search->colours, count, colours, neighbours->count);
+    pc_csr_from_keys(&search->colours, count, colours, neighbours->count);
     PC_FREE(colours, barred_for);
 }
 
 void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids,
-                          const struct pc_groups *neighbours)
+                          const struct pc_csr *neighbours)
 {
     int count = neighbours->count;
     *search = (struct pc_patch_search){
@@ -54,7 +54,7 @@ void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids 
 
 void pc_patch_search_free(struct pc_patch_search *search)
 {
-    pc_groups_free(&search->colours);
+    pc_csr_free(&search->colours);
     PC_FREE(search->moves, search->errors, search->is_done, search->done_neighbours,
             search->best_neighbour_error, search->queue);
 }
@@ -87,7 +87,7 @@ static void stand_still(struct pc_patch_search *search)
 /* Tries the moves of those neighbours that are done. */
 static void propagate(struct pc_patch_search *search, const struct pc_skin_patch *patch)
 {
-    const struct pc_groups *neighbours = search->neighbours;
+    const struct pc_csr *neighbours = search->neighbours;
     int v = patch->vertex;
     for (int e = neighbours->start[v]; e < neighbours->start[v + 1]; e++) {
         int other = neighbours->items[e];
@@ -151,7 +151,7 @@ static int pop(struct pc_queued_patch *queue, int *count)
  */
 static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
 {
-    const struct pc_groups *neighbours = search->neighbours;
+    const struct pc_csr *neighbours = search->neighbours;
     int queued = 0;
     for (int v = 0; v < neighbours->count; v++) {
         search->is_done[v] = false;
@@ -190,7 +190,7 @@ void pc_search_in_order(struct pc_patch_search *search, int frame)
  * the number of patches that came to be believed. */
 static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float range)
 {
-    const struct pc_groups *colours = &search->colours;
+    const struct pc_csr *colours = &search->colours;
     const float threshold = search->grids->params.threshold;
     int found = 0;
 #pragma omp parallel reduction(+ : found)

@@ -5,18 +5,18 @@
 
 struct pc_patch_search {
     const struct pc_grids *grids;
-    const struct pc_groups *neighbours;
+    const struct pc_csr *neighbours;
     pc_vec3 *moves; /* from each vertex to its patch's best place so far */
     float *errors;  /* there; INFINITY if the patch has found none */
     bool *is_done;  /* in this iteration */
     int *done_neighbours;
     float *best_neighbour_error; /* the least error among those */
     struct pc_queued_patch *queue;
-    struct pc_groups colours; /* sets of patches of which no two are neighbours */
+    struct pc_csr colours; /* sets of patches of which no two are neighbours */
 };
 
 void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids,
-                          const struct pc_groups *neighbours);
+                          const struct pc_csr *neighbours);
 void pc_patch_search_free(struct pc_patch_search *search);
 
 /* Cooperative optimisation. Its random numbers depend on the frame alone. The first takes the

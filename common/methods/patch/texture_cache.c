@@ -1,8 +1,8 @@
 #include "methods/patch/texture_cache.h"
 
 #include "base/memory.h"
-#include "math/groups.h"
-#include "mesh/order.h"
+#include "math/csr.h"
+#include "mesh/morton.h"
 
 /* In a band's texels. Its waves are about four times as long. */
 static const float SAMPLE_SPACING = 2;
@@ -31,11 +31,11 @@ static void sort_triangles(const struct pc_patch_context *context, int *order)
     for (int i = 0; i < count; i++)
         classes[i] = (int)pc_clampf(log2f(area_in_pixels(context, (int)(uint32_t)keys[i])) - 2, 0,
                                     SIZE_CLASSES - 1);
-    struct pc_groups sorted = {0};
-    pc_group_by_key(&sorted, SIZE_CLASSES, classes, count);
+    struct pc_csr sorted = {0};
+    pc_csr_from_keys(&sorted, SIZE_CLASSES, classes, count);
     for (int i = 0; i < count; i++)
         order[i] = (int)(uint32_t)keys[sorted.items[i]];
-    pc_groups_free(&sorted);
+    pc_csr_free(&sorted);
     PC_FREE(classes, corners, keys);
 }
 
@@ -70,7 +70,7 @@ static pc_vec2 sample_place(int number)
 
 static size_t sheet_count(const struct pc_texture_cache *cache)
 {
-    return PC_SLOT_COUNT * (size_t)cache->context->rig->count;
+    return PC_SLOT_COUNT * (size_t)cache->context->cameras->count;
 }
 
 void pc_texture_cache_init(struct pc_texture_cache *cache, const struct pc_patch_context *context)
@@ -214,7 +214,7 @@ void pc_texture_cache_update(struct pc_texture_cache *cache)
         int kept = page_to_keep(cache, &cache->keyframes[l * PC_SLOT_COUNT], &now);
         if (kept >= 0)
             cache->keyframes[l * PC_SLOT_COUNT + kept] = now;
-        for (int c = 0; c < cache->context->rig->count; c++)
+        for (int c = 0; c < cache->context->cameras->count; c++)
             print_leaf(cache, c, l, kept);
     }
 }

@@ -46,7 +46,8 @@ static void init_past_paper(struct pc_patch_tracker *tracker)
     pc_predictor_list_state(&tracker->predictor, &tracker->state);
     pc_texture_cache_list_state(&tracker->cache, &tracker->state);
     PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.support, context->mesh.vertex_count);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.deformer.held, context->mesh.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.deformer.factored_stiffness,
+                      context->mesh.vertex_count);
 }
 
 /* The default method's patches only amend a forecast, which is kept where none matches. */
@@ -64,18 +65,18 @@ static float finest_pixel(const struct pc_patch_context *context)
 {
     pc_box box = pc_box_of(context->mesh.positions, context->mesh.vertex_count);
     float finest = INFINITY;
-    for (const struct pc_camera *camera = context->rig->cameras;
-         camera < context->rig->cameras + context->rig->count; camera++)
+    for (const struct pc_camera *camera = context->cameras->items;
+         camera < context->cameras->items + context->cameras->count; camera++)
         finest = pc_minf(finest,
                          pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
     return finest;
 }
 
 struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
-                                              const struct pc_rig *rig,
+                                              const struct pc_cameras *cameras,
                                               struct pc_patch_params params, struct pc_error *err)
 {
-    if (!(pc_mesh_area(template) > 0) || pc_mesh_dwarfs_cameras(template, rig)) {
+    if (!(pc_mesh_area(template) > 0) || pc_mesh_dwarfs_cameras(template, cameras)) {
         pc_fail_unseen(template, err);
         return NULL;
     }
@@ -89,8 +90,8 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     tracker->result.has_normals = false;
     tracker->welded_vertex = PC_NEW(int, template->vertex_count);
     pc_mesh_weld(template, &welded, tracker->welded_vertex);
-    pc_orient_to_cameras(&welded, rig);
-    pc_patch_context_init(context, rig, welded);
+    pc_orient_to_cameras(&welded, cameras);
+    pc_patch_context_init(context, cameras, welded);
 
     if (params.spacing == 0)
         params.spacing = params.method == PC_METHOD_PAPER
@@ -100,7 +101,7 @@ struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
     pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
     pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
     PC_CHECKPOINT_ADD(&tracker->state, context->mesh.positions, welded.vertex_count);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->deformer.held, welded.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->state, tracker->deformer.factored_stiffness, welded.vertex_count);
     pc_grids_list_state(&tracker->grids, &tracker->state);
     if (!is_paper(tracker))
         init_past_paper(tracker);
@@ -128,8 +129,8 @@ static void follow_patches(struct pc_patch_tracker *tracker)
 {
     const struct pc_patch_search *search = &tracker->search;
     for (int v = 0; v < tracker->context.mesh.vertex_count; v++)
-        pc_pull_towards(&tracker->deformer.pulls[v], search->moves[v],
-                        pc_match_weight(&tracker->grids.params, search->errors[v]));
+        pc_vertex_term_add_point(&tracker->deformer.terms[v], search->moves[v],
+                                 pc_match_weight(&tracker->grids.params, search->errors[v]));
     pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->context.mesh.positions);
 }
 
@@ -140,7 +141,7 @@ static void search_as_published(struct pc_patch_tracker *tracker, int frame)
         pc_search_by_descent(&tracker->search);
     else
         pc_search_in_order(&tracker->search, frame);
-    pc_deformer_reweigh(&tracker->deformer, &tracker->context.mesh);
+    pc_deformer_update_weights(&tracker->deformer, &tracker->context.mesh);
 }
 
 static void search_from_forecast(struct pc_patch_tracker *tracker, int frame)
@@ -155,10 +156,10 @@ static void finish(struct pc_patch_tracker *tracker)
 {
     struct pc_aligner *aligner = &tracker->aligner;
     pc_texture_cache_find_similar(&tracker->cache);
-    pc_align_step(aligner, 1, tracker->predictor.bows);
+    pc_align_step(aligner, 1, tracker->predictor.deltas);
     pc_patch_context_update_visibility(&tracker->context);
     for (int step = 0; step < FINE_STEPS; step++)
-        pc_align_step(aligner, 0, tracker->predictor.bows);
+        pc_align_step(aligner, 0, tracker->predictor.deltas);
 }
 
 /* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
@@ -199,7 +200,7 @@ const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
     tracker->result.frame = pictures->frame;
     pc_patch_context_set_frame(context, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first)
-        pc_scan_view_rasterise(&context->scan, context->rig, scan);
+        pc_scan_view_rasterise(&context->scan, context->cameras, scan);
     if (!is_first && !tracker->is_restarted) {
         (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
         follow_patches(tracker);

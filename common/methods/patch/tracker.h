@@ -1,7 +1,7 @@
 /* Dense tracking: each vertex of a template stays on its own spot of a surface. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 #include "io/file/checkpoint.h"
 #include "mesh/mesh.h"
@@ -12,7 +12,7 @@ struct pc_patch_tracker;
 /* The template is the surface in the first frame that is tracked. The rig must outlive the tracker.
  * NULL on failure. */
 struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
-                                              const struct pc_rig *rig,
+                                              const struct pc_cameras *cameras,
                                               struct pc_patch_params params, struct pc_error *err);
 void pc_patch_tracker_free(struct pc_patch_tracker *tracker); /* accepts NULL */
 

@@ -25,7 +25,7 @@ struct figure {
 };
 
 struct crowd {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_people *people;
     float *tolerances; /* for each detection */
     bool *claimed;
@@ -41,11 +41,11 @@ static float tolerance_of(const struct pc_person *person)
     return pc_click_tolerance(box);
 }
 
-static struct pc_sighting sighting_of(const struct crowd *crowd, int detection, int joint)
+static struct pc_observation sighting_of(const struct crowd *crowd, int detection, int joint)
 {
     const struct pc_person *person = &crowd->people->items[detection];
-    return (struct pc_sighting){person->camera, person->joints[joint].pixel,
-                                person->joints[joint].confidence, crowd->tolerances[detection]};
+    return (struct pc_observation){person->camera, person->joints[joint].pixel,
+                                   person->joints[joint].confidence, crowd->tolerances[detection]};
 }
 
 /* The detection's confidence that lies on the figure, or 0 if it is someone else. */
@@ -54,10 +54,10 @@ static float support(const struct crowd *crowd, int detection, const struct figu
     float agreed = 0, all = 0;
     int count = 0;
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
-        struct pc_sighting own = sighting_of(crowd, detection, j);
+        struct pc_observation own = sighting_of(crowd, detection, j);
         if (!figure->has[j] || !(own.weight > 0))
             continue;
-        float miss = pc_sighting_miss(crowd->rig, &own, figure->joints[j]) / own.tolerance;
+        float miss = pc_reprojection_error(crowd->cameras, &own, figure->joints[j]) / own.tolerance;
         agreed += own.weight / (1 + miss * miss);
         all += own.weight;
         count++;
@@ -69,20 +69,20 @@ static void propose(const struct crowd *crowd, int a, int b, struct figure *figu
 {
     *figure = (struct figure){0};
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
-        struct pc_sighting pair[] = {sighting_of(crowd, a, j), sighting_of(crowd, b, j)};
+        struct pc_observation pair[] = {sighting_of(crowd, a, j), sighting_of(crowd, b, j)};
         figure->has[j] = pair[0].weight > 0 && pair[1].weight > 0 &&
-                         pc_triangulate(crowd->rig, pair, 2, &figure->joints[j]);
+                         pc_triangulate(crowd->cameras, pair, 2, &figure->joints[j]);
     }
     if (!(support(crowd, a, figure) > 0 && support(crowd, b, figure) > 0))
         return;
-    for (int c = 0; c < crowd->rig->count; c++) {
+    for (int c = 0; c < crowd->cameras->count; c++) {
         float most = 0, size = 0;
         for (int d = 0; d < crowd->people->count; d++) {
             const struct pc_person *person = &crowd->people->items[d];
             float own = person->camera == c && !crowd->claimed[d] ? support(crowd, d, figure) : 0;
             if (own > most) {
                 most = own;
-                size = crowd->tolerances[d] / (float)crowd->rig->cameras[c].height;
+                size = crowd->tolerances[d] / (float)crowd->cameras->items[c].height;
                 figure->seen_as[c] = person;
             }
         }
@@ -104,20 +104,20 @@ static bool claim_next(const struct crowd *crowd, struct figure *best)
             if (proposal.prominence > best->prominence)
                 *best = proposal;
         }
-    for (int c = 0; best->prominence > 0 && c < crowd->rig->count; c++)
+    for (int c = 0; best->prominence > 0 && c < crowd->cameras->count; c++)
         if (best->seen_as[c])
             crowd->claimed[best->seen_as[c] - people->items] = true;
     return best->prominence > 0;
 }
 
 /* `number` is 0 for the only actor. */
-static void add_clicks(const struct pc_rig *rig, const struct figure *figure, int number,
+static void add_clicks(const struct pc_cameras *cameras, const struct figure *figure, int number,
                        struct pc_clicks *clicks)
 {
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
         char *name = number ? pc_format("actor%d:%s", number, pc_person_joint_names[j])
                             : pc_format("%s", pc_person_joint_names[j]);
-        for (int c = 0; c < rig->count; c++) {
+        for (int c = 0; c < cameras->count; c++) {
             const struct pc_person *person = figure->seen_as[c];
             if (person && person->joints[j].confidence > 0)
                 pc_add_click(clicks, name, c, person->joints[j].pixel,
@@ -127,10 +127,11 @@ static void add_clicks(const struct pc_rig *rig, const struct figure *figure, in
     }
 }
 
-bool pc_choose_actors(const struct pc_rig *rig, const struct pc_people *people, int wanted,
-                      struct pc_remarks *remarks, struct pc_clicks *clicks, struct pc_error *err)
+bool pc_choose_actors(const struct pc_cameras *cameras, const struct pc_people *people, int wanted,
+                      struct pc_warnings *warnings, struct pc_clicks *clicks, struct pc_error *err)
 {
-    struct crowd crowd = {rig, people, PC_NEW(float, people->count), PC_NEW(bool, people->count)};
+    struct crowd crowd = {cameras, people, PC_NEW(float, people->count),
+                          PC_NEW(bool, people->count)};
     for (int d = 0; d < people->count; d++)
         crowd.tolerances[d] = tolerance_of(&people->items[d]);
     struct figure *figures = PC_NEW(struct figure, people->count + 1);
@@ -147,12 +148,12 @@ bool pc_choose_actors(const struct pc_rig *rig, const struct pc_people *people, 
     else if (kept < wanted)
         pc_fail(err, "%d actors are wanted, but the cameras agree on only %d", wanted, found);
     else if (kept < found && !wanted)
-        pc_remark(remarks,
-                  "%d of %d people left out as bystanders; to keep them, give the number "
-                  "of actors",
-                  found - kept, found);
+        pc_warnings_add(warnings,
+                        "%d of %d people left out as bystanders; to keep them, give the number "
+                        "of actors",
+                        found - kept, found);
     for (int actor = 0; actor < kept; actor++)
-        add_clicks(rig, &figures[actor], kept > 1 ? actor + 1 : 0, clicks);
+        add_clicks(cameras, &figures[actor], kept > 1 ? actor + 1 : 0, clicks);
     PC_FREE(crowd.tolerances, crowd.claimed, figures);
     return !pc_failed(err);
 }

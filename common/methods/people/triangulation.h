@@ -1,7 +1,7 @@
 /* From clicks in pictures to points in the world. */
 #pragma once
 
-#include "base/remarks.h"
+#include "base/warnings.h"
 #include "io/camera/clicks.h"
 #include "skeleton/landmarks.h"
 
@@ -9,6 +9,6 @@
 float pc_click_tolerance(pc_box subject);
 
 /* Triangulates each name, in the order of their first clicks. Fails if it can place none. */
-bool pc_triangulate_clicks(const struct pc_rig *rig, const struct pc_clicks *clicks,
-                           struct pc_remarks *remarks, struct pc_landmarks *landmarks,
+bool pc_triangulate_clicks(const struct pc_cameras *cameras, const struct pc_clicks *clicks,
+                           struct pc_warnings *warnings, struct pc_landmarks *landmarks,
                            struct pc_error *err);

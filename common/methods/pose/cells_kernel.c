@@ -1,6 +1,6 @@
 /* A row of cells is summed down each column of bytes, and then across, with a pixel's channels side
  * by side. Reading the picture from memory takes most of the time. */
-#include "math/quad.h"
+#include "math/float4.h"
 #include "methods/pose/cells.h"
 
 typedef uint16_t column_sums __attribute__((vector_size(8)));
@@ -29,7 +29,7 @@ void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *p
                 memcpy(&pixel, column, sizeof pixel);
                 sum += __builtin_convertvector(pixel, cell_sums);
             }
-            pc_quad mean = __builtin_convertvector(sum, pc_quad) * share;
+            pc_float4 mean = __builtin_convertvector(sum, pc_float4) * share;
             for (int c = 0, index = pc_cell_index(cells, x, y); c < 3; c++)
                 cells->rgb[c][index] = mean[c];
         }

@@ -33,7 +33,7 @@ struct bone_record {
 
 struct likelihood_method {
     struct pc_pose_method method;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     bool is_rough;
     struct pc_pose_energy objective;
     struct bone_record *records; /* for each joint */
@@ -152,7 +152,7 @@ static void search(struct likelihood_method *self, int frame, float *pose)
 
 static void seek(struct likelihood_method *self, int root, unsigned frame, float *pose)
 {
-    bool has_place = pc_seek_actor(&self->objective, self->rig, root, pose, self->scratch);
+    bool has_place = pc_seek_actor(&self->objective, self->cameras, root, pose, self->scratch);
     survey(self, pose);
     if (!has_place || actor_confidence(self, root) <= LOST)
         return;
@@ -179,7 +179,8 @@ static void keep_or_hold(struct likelihood_method *self, int root, const struct 
         pc_copy_actor_pose(self->objective.observer.body, root, frame->last, pose);
         survey(self, pose);
     } else if (actor->trial_frames && actor->trial_frames-- % patience == 0) {
-        if (pc_try_other_stances(&self->objective, self->rig, root, number, pose, self->scratch))
+        if (pc_try_other_stances(&self->objective, self->cameras, root, number, pose,
+                                 self->scratch))
             note_jump(self, root);
         survey(self, pose);
     }
@@ -307,12 +308,13 @@ static void free_method(struct pc_pose_method *method)
 }
 
 struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
-                                              const struct pc_rig *rig, enum pc_pose_quality finish)
+                                              const struct pc_cameras *cameras,
+                                              enum pc_pose_quality finish)
 {
     struct likelihood_method *self = PC_NEW(struct likelihood_method, 1);
     *self = (struct likelihood_method){
         .method = {solve, learn_at, find_odds, list_state, free_method},
-        .rig = rig,
+        .cameras = cameras,
         .is_rough = finish == PC_POSE_ROUGH,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .showings = PC_NEW(struct pc_showing, body->joint_count),
@@ -322,7 +324,7 @@ struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
         .scratch = PC_NEW(float, PC_SEEK_POSES * body->dof_count),
         .was_found = PC_NEW(bool, body->dof_count),
     };
-    pc_pose_energy_init(&self->objective, body, rig);
+    pc_pose_energy_init(&self->objective, body, cameras);
     self->objective.prior.expected = self->expected;
     return &self->method;
 }

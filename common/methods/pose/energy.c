@@ -6,11 +6,11 @@
 static const float MARK_WEIGHT = 1;
 
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
-                         const struct pc_rig *rig)
+                         const struct pc_cameras *cameras)
 {
-    *objective = (struct pc_pose_energy){.marks = PC_NEW(struct pc_mark_view, rig->count),
+    *objective = (struct pc_pose_energy){.marks = PC_NEW(struct pc_mark_view, cameras->count),
                                          .curvatures = PC_NEW(float, body->dof_count)};
-    pc_region_term_init(&objective->observer, body, rig);
+    pc_region_term_init(&objective->observer, body, cameras);
     pc_limbs_init(&objective->limbs, &objective->observer);
     objective->prior = (struct pc_pose_prior){.skeleton = body,
                                               .size = objective->observer.size,

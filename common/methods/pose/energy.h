@@ -21,7 +21,7 @@ struct pc_pose_energy {
 };
 
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
-                         const struct pc_rig *rig);
+                         const struct pc_cameras *cameras);
 void pc_pose_energy_free(struct pc_pose_energy *objective);
 
 /* Sets the posture and places the observer's spheres. */

@@ -89,14 +89,14 @@ static void colour_spheres(const struct pc_region_term *observer, struct pc_skel
     PC_FREE(sums, weights);
 }
 
-bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
+bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
                   const struct pc_image_set *pictures, const struct pc_image_set *masks,
                   bool reshape, struct pc_error *err)
 {
     struct pc_region_term observer;
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
-    pc_region_term_init(&observer, body, rig);
+    pc_region_term_init(&observer, body, cameras);
     pc_region_term_begin(&observer, pictures, masks);
     if (reshape) {
         reshape_spheres(&observer);
@@ -110,7 +110,7 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_rig *rig,
     pc_region_term_survey(&observer);
     colour_spheres(&observer, body);
     int seeing = 0;
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         seeing += observer.views[c].splats.tiles.width > 0;
     pc_region_term_free(&observer);
     pc_kinematics_free(&start);

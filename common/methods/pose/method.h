@@ -1,7 +1,7 @@
 /* What methods/pose/tracker.h asks of a way to find a pose. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/log_odds.h"
 #include "io/file/checkpoint.h"
 #include "skeleton/skeleton.h"

@@ -20,7 +20,7 @@
 #include "methods/pose/overlap_view.h"
 #include "skeleton/mass_matrix.h"
 #include "skeleton/prior.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 /* A lone Gaussian then covers half of an Image Gaussian at about its sphere's outline. */
 static const float sigma_in_radii = 0.8F;
@@ -32,14 +32,14 @@ struct tracker {
     struct pc_pose_method method;
     struct pc_paper_pose_params params;
     const struct pc_skeleton *body;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_pose_prior prior;
     struct pc_overlap_view *views;
     struct pc_blob *blobs;
     float *expected, *seen, *mismatches;
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
-    struct pc_conjugate descent;
+    struct pc_nonlinear_cg descent;
 };
 
 static void strike(struct tracker *tracker, const float *pose)
@@ -55,7 +55,7 @@ static void look(struct tracker *tracker, const float *pose)
 {
     strike(tracker, pose);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < tracker->rig->count; c++)
+    for (int c = 0; c < tracker->cameras->count; c++)
         pc_overlap_view_evaluate(&tracker->views[c], tracker->blobs);
 }
 
@@ -65,16 +65,16 @@ double pc_overlap_pose_energy(void *method, const float *pose, float *gradient)
     const struct pc_skeleton *body = tracker->body;
     look(tracker, pose);
     PC_ZERO(gradient, body->dof_count);
-    float weight = -1 / (float)tracker->rig->count;
+    float weight = -1 / (float)tracker->cameras->count;
     for (int q = 0; q < body->sphere_count; q++) {
         pc_vec3 by_centre = {0};
-        for (int c = 0; c < tracker->rig->count; c++)
+        for (int c = 0; c < tracker->cameras->count; c++)
             by_centre = pc_add_scaled(by_centre, tracker->views[c].by_centres[q], weight);
         pc_add_point_gradient(body, &tracker->kinematics, body->spheres[q].joint,
                               tracker->blobs[q].centre, by_centre, gradient);
     }
     double energy = pc_prior_energy(&tracker->prior, pose, gradient, NULL);
-    for (int c = 0; c < tracker->rig->count; c++)
+    for (int c = 0; c < tracker->cameras->count; c++)
         energy += weight * tracker->views[c].covered;
     return energy;
 }
@@ -91,7 +91,7 @@ static void judge(struct tracker *tracker, const float *pose, float *confidences
     look(tracker, pose);
     for (int q = 0; q < body->sphere_count; q++) {
         float best = 0, second = 0;
-        for (int c = 0; c < tracker->rig->count; c++) {
+        for (int c = 0; c < tracker->cameras->count; c++) {
             float match = pc_overlap_view_match(&tracker->views[c], q);
             second = pc_maxf(second, pc_minf(best, match));
             best = pc_maxf(best, match);
@@ -99,7 +99,7 @@ static void judge(struct tracker *tracker, const float *pose, float *confidences
         tracker->seen[q] = pc_square(body->spheres[q].radius);
         tracker->mismatches[q] = tracker->seen[q] * (1 - (best + second) / 2);
     }
-    pc_judge_joints(body, tracker->rig, tracker->kinematics.bones, tracker->seen,
+    pc_judge_joints(body, tracker->cameras, tracker->kinematics.bones, tracker->seen,
                     tracker->mismatches, confidences);
 }
 
@@ -115,34 +115,34 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     strike(tracker, pose);
     pc_mass_matrix_set(&tracker->mass_matrix, body, &tracker->kinematics);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < tracker->rig->count; c++)
-        pc_overlap_view_set(&tracker->views[c], &tracker->params, &tracker->rig->cameras[c],
+    for (int c = 0; c < tracker->cameras->count; c++)
+        pc_overlap_view_set(&tracker->views[c], &tracker->params, &tracker->cameras->items[c],
                             &frame->pictures->images[c],
                             frame->masks ? &frame->masks->images[c] : NULL, tracker->blobs,
                             body->sphere_count, size);
 
-    struct pc_conjugate_params steps = {tracker->params.iterations, longest_step * size,
-                                        shortest_step * size};
-    struct pc_conjugate_problem problem = {body->dof_count, tracker, pc_overlap_pose_energy,
-                                           condition, NULL};
-    pc_conjugate_descend(&tracker->descent, &steps, &problem, pose);
+    struct pc_nonlinear_cg_params steps = {tracker->params.iterations, longest_step * size,
+                                           shortest_step * size};
+    struct pc_nonlinear_cg_problem problem = {body->dof_count, tracker, pc_overlap_pose_energy,
+                                              condition, NULL};
+    pc_nonlinear_cg_minimise(&tracker->descent, &steps, &problem, pose);
     judge(tracker, pose, confidences);
 }
 
 static void free_tracker(struct pc_pose_method *method)
 {
     struct tracker *tracker = (struct tracker *)method;
-    for (int c = 0; c < tracker->rig->count; c++)
+    for (int c = 0; c < tracker->cameras->count; c++)
         pc_overlap_view_free(&tracker->views[c]);
     pc_kinematics_free(&tracker->kinematics);
     pc_mass_matrix_free(&tracker->mass_matrix);
-    pc_conjugate_free(&tracker->descent);
+    pc_nonlinear_cg_free(&tracker->descent);
     PC_FREE(tracker->views, tracker->blobs, tracker->expected, tracker->seen, tracker->mismatches,
             tracker);
 }
 
 struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
-                                              const struct pc_rig *rig,
+                                              const struct pc_cameras *cameras,
                                               const struct pc_paper_pose_params *params)
 {
     struct tracker *tracker = PC_NEW(struct tracker, 1);
@@ -150,8 +150,8 @@ struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
         .method = {.solve = solve, .free = free_tracker},
         .params = *params,
         .body = body,
-        .rig = rig,
-        .views = PC_NEW(struct pc_overlap_view, rig->count),
+        .cameras = cameras,
+        .views = PC_NEW(struct pc_overlap_view, cameras->count),
         .blobs = PC_NEW(struct pc_blob, body->sphere_count),
         .expected = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, body->sphere_count),

@@ -9,7 +9,7 @@
 #define PC_OVERLAP_TOLERANCE 0.14F
 
 struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
-                                              const struct pc_rig *rig,
+                                              const struct pc_cameras *cameras,
                                               const struct pc_paper_pose_params *params);
 
 /* The energy that the method minimised in its last frame, at any pose, and its gradient. */

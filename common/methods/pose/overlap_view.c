@@ -42,7 +42,7 @@ static void sort_into_blocks(struct pc_overlap_view *view,
         view->block_of[i] =
             matches ? row * columns + (row % 2 ? columns - 1 - column : column) : -1;
     }
-    pc_group_by_key(&view->blocks, rows * columns, view->block_of, view->tree.count);
+    pc_csr_from_keys(&view->blocks, rows * columns, view->block_of, view->tree.count);
 }
 
 static void add_tile(struct pc_overlap_view *view, const struct pc_paper_pose_params *params,
@@ -119,7 +119,7 @@ void pc_overlap_view_set(struct pc_overlap_view *view, const struct pc_paper_pos
 void pc_overlap_view_free(struct pc_overlap_view *view)
 {
     pc_quadtree_free(&view->tree);
-    pc_groups_free(&view->blocks);
+    pc_csr_free(&view->blocks);
     PC_FREE(view->models, view->tiles, view->pairs, view->notes, view->by_centres, view->block_of);
     *view = (struct pc_overlap_view){0};
 }

@@ -4,7 +4,7 @@
 
 #include "gauss/medium.h"
 #include "gauss/quadtree.h"
-#include "math/groups.h"
+#include "math/csr.h"
 #include "methods/pose/overlap.h"
 
 #define PC_OVERLAP_VALUE_SCALE 0.4F /* see pc_discount_value */
@@ -50,7 +50,7 @@ struct pc_overlap_view {
     pc_vec3 *by_centres;
 
     struct pc_quadtree tree;
-    struct pc_groups blocks;
+    struct pc_csr blocks;
     int *block_of;
 };
 

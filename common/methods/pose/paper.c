@@ -13,7 +13,7 @@
 #include "methods/pose/paper_rays.h"
 #include "skeleton/mass_matrix.h"
 #include "skeleton/prior.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 /* A forearm that slips off its picture costs about 0.005: so does a joint 0.2 past its limit. */
 static const float limit_weight = 0.25F;
@@ -26,7 +26,7 @@ struct paper {
     struct pc_pose_method method;
     struct pc_paper_pose_params params;
     const struct pc_skeleton *body;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_pose_prior prior;
     struct pc_trace_params trace;
     struct pc_paper_view *views;
@@ -36,7 +36,7 @@ struct paper {
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
     struct pc_tracer tracer;
-    struct pc_conjugate descent;
+    struct pc_nonlinear_cg descent;
 };
 
 static void strike(struct paper *paper, const float *pose)
@@ -71,10 +71,10 @@ static double energy(void *context, const float *pose, float *gradient)
     PC_ZERO(paper->by_blobs, body->sphere_count);
     PC_ZERO(gradient, body->dof_count);
     double sum = 0;
-    for (int c = 0; c < paper->rig->count; c++)
+    for (int c = 0; c < paper->cameras->count; c++)
         sum += look(paper, c, shares_of(paper, c),
                     (struct pc_trace_results){.gradient = paper->by_blobs});
-    float weight = 1 / (float)paper->rig->count;
+    float weight = 1 / (float)paper->cameras->count;
     for (int q = 0; q < body->sphere_count; q++)
         pc_add_point_gradient(body, &paper->kinematics, body->spheres[q].joint,
                               paper->blobs[q].centre, pc_scale(paper->by_blobs[q].centre, weight),
@@ -93,7 +93,7 @@ static void hold_visibility(void *context, const float *pose)
     struct paper *paper = context;
     int count = paper->body->sphere_count;
     strike(paper, pose);
-    for (int c = 0; c < paper->rig->count; c++) {
+    for (int c = 0; c < paper->cameras->count; c++) {
         float *shares = shares_of(paper, c);
         PC_ZERO(shares, count);
         PC_ZERO(paper->seen, count);
@@ -109,12 +109,12 @@ static void judge(struct paper *paper, const float *pose, float *confidences)
     strike(paper, pose);
     PC_ZERO(paper->seen, paper->body->sphere_count);
     PC_ZERO(paper->energies, paper->body->sphere_count);
-    for (int c = 0; c < paper->rig->count; c++)
+    for (int c = 0; c < paper->cameras->count; c++)
         look(paper, c, NULL,
              (struct pc_trace_results){.seen = paper->seen, .energies = paper->energies});
     /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
-    pc_judge_joints(paper->body, paper->rig, paper->kinematics.bones, paper->seen, paper->energies,
-                    confidences);
+    pc_judge_joints(paper->body, paper->cameras, paper->kinematics.bones, paper->seen,
+                    paper->energies, confidences);
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -129,34 +129,35 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     strike(paper, pose);
     pc_mass_matrix_set(&paper->mass_matrix, body, &paper->kinematics);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < paper->rig->count; c++)
-        pc_paper_view_set(
-            &paper->views[c], &paper->params, &paper->rig->cameras[c], &frame->pictures->images[c],
-            frame->masks ? &frame->masks->images[c] : NULL, paper->blobs, body->sphere_count, size);
+    for (int c = 0; c < paper->cameras->count; c++)
+        pc_paper_view_set(&paper->views[c], &paper->params, &paper->cameras->items[c],
+                          &frame->pictures->images[c],
+                          frame->masks ? &frame->masks->images[c] : NULL, paper->blobs,
+                          body->sphere_count, size);
 
-    struct pc_conjugate_params steps = {paper->params.iterations, longest_step * size,
-                                        shortest_step * size};
-    struct pc_conjugate_problem problem = {body->dof_count, paper, energy, condition,
-                                           paper->fixed_visibility ? hold_visibility : NULL};
-    pc_conjugate_descend(&paper->descent, &steps, &problem, pose);
+    struct pc_nonlinear_cg_params steps = {paper->params.iterations, longest_step * size,
+                                           shortest_step * size};
+    struct pc_nonlinear_cg_problem problem = {body->dof_count, paper, energy, condition,
+                                              paper->fixed_visibility ? hold_visibility : NULL};
+    pc_nonlinear_cg_minimise(&paper->descent, &steps, &problem, pose);
     judge(paper, pose, confidences);
 }
 
 static void free_paper(struct pc_pose_method *method)
 {
     struct paper *paper = (struct paper *)method;
-    for (int c = 0; c < paper->rig->count; c++)
+    for (int c = 0; c < paper->cameras->count; c++)
         pc_paper_view_free(&paper->views[c]);
     pc_kinematics_free(&paper->kinematics);
     pc_mass_matrix_free(&paper->mass_matrix);
     pc_tracer_free(&paper->tracer);
-    pc_conjugate_free(&paper->descent);
+    pc_nonlinear_cg_free(&paper->descent);
     PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->fixed_visibility, paper->expected,
             paper->seen, paper->energies, paper->ones, paper);
 }
 
 struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
-                                            const struct pc_rig *rig,
+                                            const struct pc_cameras *cameras,
                                             const struct pc_paper_pose_params *params)
 {
     int count = body->sphere_count;
@@ -165,15 +166,15 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
         .method = {.solve = solve, .free = free_paper},
         .params = *params,
         .body = body,
-        .rig = rig,
+        .cameras = cameras,
         .trace = {.energy = PC_ENERGY_MATCH,
                   .samples = params->samples,
                   .cutoff = cutoff,
                   .tolerance = params->tolerance},
-        .views = PC_NEW(struct pc_paper_view, rig->count),
+        .views = PC_NEW(struct pc_paper_view, cameras->count),
         .blobs = PC_NEW(struct pc_blob, count),
         .by_blobs = PC_NEW(struct pc_blob, count),
-        .fixed_visibility = params->hold_visibility ? PC_NEW(float, rig->count *count) : NULL,
+        .fixed_visibility = params->hold_visibility ? PC_NEW(float, cameras->count *count) : NULL,
         .expected = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, count),
         .energies = PC_NEW(float, count),

@@ -27,5 +27,5 @@ struct pc_paper_pose_params {
                                    .acceleration_weight = 0.003F})
 
 struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
-                                            const struct pc_rig *rig,
+                                            const struct pc_cameras *cameras,
                                             const struct pc_paper_pose_params *params);

@@ -33,13 +33,13 @@ static void init_view(struct pc_region_view *view, const struct pc_region_term *
 }
 
 void pc_region_term_init(struct pc_region_term *observer, const struct pc_skeleton *body,
-                         const struct pc_rig *rig)
+                         const struct pc_cameras *cameras)
 {
     *observer = (struct pc_region_term){
         .body = body,
         .size = pc_skeleton_size(body),
-        .view_count = rig->count,
-        .views = PC_NEW(struct pc_region_view, rig->count),
+        .view_count = cameras->count,
+        .views = PC_NEW(struct pc_region_view, cameras->count),
         .palette = PC_NEW(struct pc_palette, 1),
         .spheres = PC_NEW(struct pc_placed_sphere, body->sphere_count),
         .showings = PC_NEW(struct pc_showing, body->sphere_count),
@@ -53,8 +53,8 @@ void pc_region_term_init(struct pc_region_term *observer, const struct pc_skelet
     pc_vec3 middle = {0};
     for (int i = 0; i < body->sphere_count; i++)
         middle = pc_add_scaled(middle, observer->spheres[i].centre, 1 / (float)body->sphere_count);
-    for (int c = 0; c < rig->count; c++) {
-        observer->views[c].camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        observer->views[c].camera = &cameras->items[c];
         init_view(&observer->views[c], observer, middle);
     }
 }

@@ -2,7 +2,7 @@
  * frames so far, and the energy of methods/pose/splat.h for any placing of the spheres. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "methods/pose/background.h"
 #include "methods/pose/splat.h"
 #include "skeleton/kinematics.h"
@@ -64,7 +64,7 @@ struct pc_region_term {
 
 /* The body and the rig must outlive it. */
 void pc_region_term_init(struct pc_region_term *observer, const struct pc_skeleton *body,
-                         const struct pc_rig *rig);
+                         const struct pc_cameras *cameras);
 void pc_region_term_free(struct pc_region_term *observer);
 void pc_region_term_list_state(struct pc_region_term *observer, struct pc_checkpoint *state);
 

@@ -84,12 +84,12 @@ static double descend_anew(struct pc_pose_energy *objective, int blur, float *po
     return energy;
 }
 
-bool pc_seek_actor(struct pc_pose_energy *objective, const struct pc_rig *rig, int root,
+bool pc_seek_actor(struct pc_pose_energy *objective, const struct pc_cameras *cameras, int root,
                    float *pose, float *scratch)
 {
     const struct pc_skeleton *body = objective->observer.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
-    pc_vec3 up = pc_rig_up(rig), shift = {0};
+    pc_vec3 up = pc_cameras_up(cameras), shift = {0};
     pc_pose_energy_place(objective, body->start);
     if (!find_place(&objective->observer, root, objective->kinematics.bones[root].position, up,
                     &shift))
@@ -123,8 +123,8 @@ void pc_seek_limbs(struct pc_pose_energy *objective, int root, unsigned seed, fl
     objective->prior.expected = usual;
 }
 
-bool pc_try_other_stances(struct pc_pose_energy *objective, const struct pc_rig *rig, int root,
-                          unsigned seed, float *pose, float *scratch)
+bool pc_try_other_stances(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
+                          int root, unsigned seed, float *pose, float *scratch)
 {
     const struct pc_skeleton *body = objective->observer.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
@@ -135,8 +135,8 @@ bool pc_try_other_stances(struct pc_pose_energy *objective, const struct pc_rig 
             int joint = body->dofs[f].joint;
             trial[f] = joint != root && body->joints[joint].root == root ? body->start[f] : pose[f];
         }
-        carry(objective, root, pc_scale(pc_rig_up(rig), PC_PI * (float)half_turns), (pc_vec3){0},
-              trial);
+        carry(objective, root, pc_scale(pc_cameras_up(cameras), PC_PI * (float)half_turns),
+              (pc_vec3){0}, trial);
         descend_anew(objective, 2, trial, spare);
         descend_anew(objective, 1, trial, spare);
         pc_seek_limbs(objective, root, seed, trial, spare);

@@ -15,7 +15,7 @@
  */
 static const float MOST_COTANGENT = 3, LEAST_AREA = 0.3F;
 
-static int slot_of(const struct pc_groups *neighbours, int from, int to)
+static int slot_of(const struct pc_csr *neighbours, int from, int to)
 {
     for (int i = neighbours->start[from]; i < neighbours->start[from + 1]; i++)
         if (neighbours->items[i] == to)
@@ -37,7 +37,7 @@ void pc_displacement_init(struct pc_displacement_map *relief, const struct pc_me
     };
     pc_mesh_copy(&relief->mesh, base);
     pc_mesh_neighbours(base, &relief->neighbours);
-    pc_slices_init(&relief->slices, &relief->neighbours);
+    pc_ell_pattern_init(&relief->slices, &relief->neighbours);
     relief->row_areas = PC_NEW(float, pc_padded(count));
     relief->freedoms = PC_NEW(float, pc_padded(count));
     relief->spreads = PC_NEW(float, pc_padded(count));
@@ -58,14 +58,14 @@ void pc_displacement_free(struct pc_displacement_map *relief)
 {
     pc_mesh_free(&relief->base);
     pc_mesh_free(&relief->mesh);
-    pc_groups_free(&relief->neighbours);
+    pc_csr_free(&relief->neighbours);
     for (int i = 0; i < PC_COUNT(relief->scratch); i++)
         free(relief->scratch[i]);
     PC_FREE(relief->heights, relief->slots, relief->diagonal, relief->across, relief->pull,
             relief->areas, relief->links, relief->row_areas, relief->freedoms, relief->spreads,
             relief->laplacian.diagonal, relief->laplacian.entries, relief->evidence.diagonal,
             relief->evidence.entries);
-    pc_slices_free(&relief->slices);
+    pc_ell_pattern_free(&relief->slices);
 }
 
 static void measure_base(struct pc_displacement_map *relief)
@@ -92,8 +92,8 @@ static void measure_base(struct pc_displacement_map *relief)
 
 static void slice_base(struct pc_displacement_map *relief)
 {
-    const struct pc_slices *slices = &relief->slices;
-    pc_sliced_matrix_set(&relief->laplacian, slices, relief->links, -1);
+    const struct pc_ell_pattern *slices = &relief->slices;
+    pc_ell_matrix_set(&relief->laplacian, slices, relief->links, -1);
     for (int row = 0; row < slices->count; row++) {
         int v = slices->items[row];
         float degree = 0, spread = 0;
@@ -178,18 +178,17 @@ void pc_displacement_add_terms(struct pc_displacement_map *relief,
 static void multiply(const struct pc_displacement_map *relief, struct pc_displacement_prior prior,
                      bool with_evidence, const float *x, float *restrict product)
 {
-    const struct pc_slices *slices = &relief->slices;
+    const struct pc_ell_pattern *slices = &relief->slices;
     float *restrict bent = relief->scratch[5], *restrict pulled = relief->scratch[6];
     const float *areas = relief->row_areas, *freedoms = relief->freedoms;
-    pc_slices_multiply(
-        slices, x, (struct pc_sliced_product){&relief->laplacian, bent},
-        (struct pc_sliced_product){with_evidence ? &relief->evidence : NULL, product});
+    pc_ell_multiply(slices, x, (struct pc_ell_product){&relief->laplacian, bent},
+                    (struct pc_ell_product){with_evidence ? &relief->evidence : NULL, product});
     if (!with_evidence)
         PC_ZERO(product, slices->count);
     for (int row = 0; row < slices->count; row++)
         bent[row] = prior.stretch * x[row] + prior.bend * bent[row] / areas[row];
-    pc_slices_multiply(slices, bent, (struct pc_sliced_product){&relief->laplacian, pulled},
-                       (struct pc_sliced_product){0});
+    pc_ell_multiply(slices, bent, (struct pc_ell_product){&relief->laplacian, pulled},
+                    (struct pc_ell_product){0});
     for (int row = 0; row < slices->count; row++)
         product[row] =
             freedoms[row] * (product[row] + prior.stay * areas[row] * x[row] + pulled[row]);
@@ -204,7 +203,7 @@ void pc_displacement_solve(struct pc_displacement_map *relief, struct pc_displac
     float *search = relief->scratch[3], *product = relief->scratch[4];
     const int *vertices = relief->slices.items;
 
-    pc_sliced_matrix_set(&relief->evidence, &relief->slices, relief->across, 1);
+    pc_ell_matrix_set(&relief->evidence, &relief->slices, relief->across, 1);
     for (int row = 0; row < count; row++)
         search[row] = relief->heights[vertices[row]];
     multiply(relief, prior, false, search, product);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mesh/mesh.h"
-#include "solve/slices.h"
+#include "solve/sliced_ell.h"
 
 /* What one triangle adds to the system: a symmetric matrix over its corners, and a right side. */
 struct pc_triangle_terms {
@@ -24,14 +24,14 @@ struct pc_displacement_map {
     const bool *movable;
     float edge; /* the base's mean edge, in units */
 
-    struct pc_groups neighbours;
+    struct pc_csr neighbours;
     int (*slots)[3][2];   /* for each triangle's side, both its places in `neighbours` */
     float *areas, *links; /* of each vertex in square units; the Laplacian's weight on each link */
     float *diagonal, *across, *pull; /* the evidence, since it was last cleared */
 
     /* For the solver, in the order of the slices' rows. */
-    struct pc_slices slices;
-    struct pc_sliced_matrix laplacian, evidence;
+    struct pc_ell_pattern slices;
+    struct pc_ell_matrix laplacian, evidence;
     float *row_areas, *freedoms; /* the second is 1 for a vertex that may move, else 0 */
     float *spreads;              /* the diagonal of L A^-1 L */
     float *scratch[7];

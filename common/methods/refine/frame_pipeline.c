@@ -9,14 +9,14 @@ static void refine(void *context)
 static void collect(struct pc_frame_pipeline *relay)
 {
     struct pc_pipeline_slot *leg = &relay->legs[relay->collected++ % PC_PIPELINE_SLOTS];
-    pc_errand_wait(&leg->errand);
+    pc_async_wait(&leg->task);
     pc_temporal_filter_add(&relay->steadier, &leg->fine, leg->relief);
 }
 
 void pc_pipeline_add(struct pc_frame_pipeline *relay, const struct pc_photo_frame *frame,
                      struct pc_image_set *pictures, const struct pc_mesh *fine)
 {
-    if (!pc_spare_frames(frame->rig)) {
+    if (!pc_spare_frames(frame->cameras)) {
         relay->legs->method.params = relay->params;
         pc_temporal_filter_add(&relay->steadier, fine,
                                pc_photo_refine(&relay->legs->method, frame));
@@ -37,7 +37,7 @@ void pc_pipeline_add(struct pc_frame_pipeline *relay, const struct pc_photo_fram
     leg->frame.pictures = &leg->pictures;
     leg->frame.masks = frame->masks ? &leg->masks : NULL;
     leg->frame.coarse = &leg->coarse;
-    pc_errand_start(&leg->errand, (pc_thread_count() + 1) / PC_PIPELINE_SLOTS, refine, leg);
+    pc_async_start(&leg->task, (pc_thread_count() + 1) / PC_PIPELINE_SLOTS, refine, leg);
 }
 
 const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *relay, bool ended)
@@ -54,7 +54,7 @@ const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *relay, bool end
 void pc_pipeline_free(struct pc_frame_pipeline *relay)
 {
     for (struct pc_pipeline_slot *leg = relay->legs; leg < relay->legs + PC_PIPELINE_SLOTS; leg++) {
-        pc_errand_free(&leg->errand);
+        pc_async_free(&leg->task);
         pc_photo_method_free(&leg->method);
         pc_image_set_free(&leg->pictures);
         pc_image_set_free(&leg->masks);

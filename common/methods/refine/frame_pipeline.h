@@ -2,7 +2,7 @@
  * share out, and no frame depends on another until the steadier has them. */
 #pragma once
 
-#include "base/errand.h"
+#include "base/async.h"
 #include "methods/refine/photo_method.h"
 #include "methods/refine/temporal_filter.h"
 
@@ -14,7 +14,7 @@ struct pc_frame_pipeline {
 
     int added, collected;
     struct pc_pipeline_slot {
-        struct pc_errand errand;
+        struct pc_async_task task;
         struct pc_photo_method method;
         struct pc_photo_frame frame;
         struct pc_image_set pictures, masks; /* its own, as the caller reads on */

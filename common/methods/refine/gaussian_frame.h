@@ -7,7 +7,7 @@
 enum { PC_REFINE_HISTORY = 2 };
 
 struct pc_gaussian_frame {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_image_set *pictures;
     const struct pc_image_set *masks; /* may be NULL */
     const struct pc_mesh *mesh; /* subdivided, with normals; the same topology in every frame */

@@ -47,7 +47,7 @@ void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
 {
     const struct pc_gaussian_params *params = &method->params;
     if (!method->views) {
-        method->view_count = frame->rig->count;
+        method->view_count = frame->cameras->count;
         method->views = PC_NEW(struct pc_gaussian_view, method->view_count);
         method->colours = PC_NEW(pc_vec3, frame->mesh->vertex_count);
         for (int v = 0; v < frame->mesh->vertex_count; v++)

@@ -12,7 +12,7 @@
 #include "mesh/topology.h"
 
 struct search {
-    struct pc_groups adjacent;
+    struct pc_csr adjacent;
     int *queue, *steps;
     int *reached_from; /* a vertex, plus one */
 };
@@ -20,7 +20,7 @@ struct search {
 /* Queues the vertices fewer than `edges` from `origin`, itself first, and returns their count. */
 static int search_around(struct search *search, int origin, int edges)
 {
-    const struct pc_groups *adjacent = &search->adjacent;
+    const struct pc_csr *adjacent = &search->adjacent;
     int count = 1;
     search->queue[0] = origin;
     search->steps[origin] = 0;
@@ -59,7 +59,7 @@ void pc_smoothness_build(struct pc_smoothness *smoothness, const struct pc_mesh 
                 v, other, nearness * (1 / (float)sizes[v] + 1 / (float)sizes[other])};
         }
     }
-    pc_groups_free(&search.adjacent);
+    pc_csr_free(&search.adjacent);
     PC_FREE(sizes, search.queue, search.steps, search.reached_from);
 }
 

@@ -72,7 +72,7 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
 static int find_pairs(struct pc_gaussian_view *view, const struct pc_gaussian_frame *frame, int c,
                       const pc_vec3 *colours, const struct pc_gaussian_params *params, float unit)
 {
-    const struct pc_camera *camera = &frame->rig->cameras[c];
+    const struct pc_camera *camera = &frame->cameras->items[c];
     const struct pc_vertex_visibility *visibility = &frame->visibilities[c];
     const struct pc_mesh *mesh = frame->mesh;
     float reach = params->reach * frame->sigma;
@@ -132,7 +132,7 @@ static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
     int most_pairs = 0;
     for (int s = 0; s < surface_count; s++)
         most_pairs = pc_max(most_pairs, view->pair_counts[s]);
-    pc_group_by_key(&view->by_pair_count, most_pairs + 1, view->pair_counts, surface_count);
+    pc_csr_from_keys(&view->by_pair_count, most_pairs + 1, view->pair_counts, surface_count);
     const int *order = view->by_pair_count.items;
 
     view->block_count = pc_padded(surface_count) / PC_MAX_LANES;
@@ -181,7 +181,7 @@ void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_gaussi
 void pc_gaussian_view_free(struct pc_gaussian_view *view)
 {
     pc_quadtree_free(&view->tree);
-    pc_groups_free(&view->by_pair_count);
+    pc_csr_free(&view->by_pair_count);
     PC_FREE(view->blocks, view->rows, view->vertices, view->gradient, view->coverage,
             view->surfaces, view->pairs, view->pair_counts, view->covered_number);
     *view = (struct pc_gaussian_view){0};

@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "math/groups.h"
+#include "math/csr.h"
 #include "methods/refine/gaussian_frame.h"
 #include "methods/refine/gaussian_params.h"
 
@@ -55,7 +55,7 @@ struct pc_gaussian_view {
     struct pc_paired_surface *surfaces;
     struct pc_gaussian_pair *pairs;
     int *pair_counts, *covered_number;
-    struct pc_groups by_pair_count;
+    struct pc_csr by_pair_count;
 };
 
 /* `unit` is the metres in a unit of k; `colours` are the vertices', in the hexcone. */

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "math/statistics.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 #include "methods/refine/contour_term.h"
 
 /* Evidence weighs about 1 for each square unit on an edge. Against that, the prior lets a fold a
@@ -71,20 +71,20 @@ static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *ba
                           const struct pc_photo_frame *frame)
 {
     pc_displacement_init(&stage->relief, base, frame->movable);
-    pc_contour_mesh_init(&stage->contour_mesh, &stage->relief.mesh, frame->rig);
+    pc_contour_mesh_init(&stage->contour_mesh, &stage->relief.mesh, frame->cameras);
     stage->order = order_triangles(base);
 }
 
 static void prepare(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     int most = frame->stencil->triangle_count;
-    pc_photo_views_init(&method->witnesses, frame->rig, frame->coarse);
+    pc_photo_views_init(&method->witnesses, frame->cameras, frame->coarse);
     prepare_stage(&method->coarse, frame->coarse, frame);
     if (frame->stencil->levels > 0) {
         pc_subdivide(frame->stencil, frame->coarse, &method->fine_base);
         prepare_stage(&method->fine, &method->fine_base, frame);
     }
-    method->contours = PC_NEW(struct pc_contours, frame->rig->count);
+    method->contours = PC_NEW(struct pc_contours, frame->cameras->count);
     method->terms = PC_NEW(struct pc_triangle_terms, most);
     method->looks = PC_NEW(struct pc_triangle_colour, most);
     method->discords = PC_NEW(float, most);
@@ -93,7 +93,7 @@ static void prepare(struct pc_photo_method *method, const struct pc_photo_frame 
 
 void pc_photo_method_free(struct pc_photo_method *method)
 {
-    for (int c = 0; method->contours && c < method->witnesses.rig->count; c++)
+    for (int c = 0; method->contours && c < method->witnesses.cameras->count; c++)
         pc_contours_free(&method->contours[c]);
     for (int i = 0; i < 2; i++) {
         struct pc_photo_stage *stage = i ? &method->fine : &method->coarse;
@@ -118,15 +118,15 @@ static struct pc_photo_consistency agreement_at(struct pc_photo_method *method,
                                                 const struct pc_photo_stage *stage, int level,
                                                 float spacing)
 {
-    int cameras = method->witnesses.rig->count;
+    int camera_count = method->witnesses.cameras->count;
     for (PC_RESERVE(method->scratches, pc_thread_count());
          method->scratch_count < pc_thread_count();)
         method->scratches[method->scratch_count++] =
-            PC_NEW(float, (cameras * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
+            PC_NEW(float, (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
     return (struct pc_photo_consistency){
         .relief = &stage->relief,
         .order = stage->order,
-        .witness_count = cameras,
+        .witness_count = camera_count,
         .witnesses = method->witnesses.items,
         .level = level,
         .spacing = spacing,
@@ -181,7 +181,7 @@ static void find_outlines(struct pc_photo_method *method, struct pc_photo_stage 
     struct pc_displacement_map *relief = &stage->relief;
     pc_contour_mesh_update(&stage->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->rig->count; c++)
+    for (int c = 0; c < witnesses->cameras->count; c++)
         if (witnesses->masks)
             pc_match_silhouette(&method->contours[c], &stage->contour_mesh,
                                 witnesses->items[c].camera, &witnesses->masks->images[c],
@@ -235,7 +235,7 @@ static void slide(struct pc_photo_method *method, const struct pc_photo_frame *f
 {
     const struct pc_photo_views *witnesses = &method->witnesses;
     struct pc_displacement_map *relief = &method->coarse.relief;
-    pc_blender_prepare(&method->blender, &relief->mesh, frame->rig, witnesses->visibilities,
+    pc_blender_prepare(&method->blender, &relief->mesh, frame->cameras, witnesses->visibilities,
                        frame->pictures, frame->masks, witnesses->gains);
     pc_correct_sliding(&method->slider, relief, frame->coarse, &method->blender, frame->reference,
                        method->params.sliding);
@@ -268,7 +268,7 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
     struct pc_photo_stage *stage = &method->coarse;
     pc_box box = pc_box_of(frame->coarse->positions, frame->coarse->vertex_count);
     pc_displacement_start(&stage->relief, frame->coarse,
-                          pc_rig_pixel_size(frame->rig, pc_box_middle(box)));
+                          pc_cameras_pixel_size(frame->cameras, pc_box_middle(box)));
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
                   stage->relief.unit;
@@ -294,7 +294,7 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
         pc_photo_views_update(witnesses, &stage->relief);
         descend(method, stage, 0, DENSE_STEPS);
     }
-    pc_blend_vertices(&method->blender, &stage->relief.mesh, frame->rig, witnesses->visibilities,
-                      frame->pictures, frame->masks, witnesses->gains);
+    pc_blend_vertices(&method->blender, &stage->relief.mesh, frame->cameras,
+                      witnesses->visibilities, frame->pictures, frame->masks, witnesses->gains);
     return &stage->relief;
 }

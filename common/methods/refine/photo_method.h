@@ -47,7 +47,7 @@ struct pc_photo_method {
 };
 
 struct pc_photo_frame {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
     const struct pc_mesh *coarse;                /* with normals */
     const struct pc_subdivision *stencil;

@@ -5,25 +5,25 @@
 
 enum { SHRINK = 2 }; /* visibility at half the resolution is as good */
 
-void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_rig *rig,
+void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh)
 {
     *witnesses = (struct pc_photo_views){
-        .rig = rig,
-        .items = PC_NEW(struct pc_photo_view, rig->count),
-        .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
-        .gains = PC_NEW(pc_vec3, rig->count),
+        .cameras = cameras,
+        .items = PC_NEW(struct pc_photo_view, cameras->count),
+        .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
+        .gains = PC_NEW(pc_vec3, cameras->count),
     };
-    for (int c = 0; c < rig->count; c++) {
-        witnesses->items[c].camera = &rig->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        witnesses->items[c].camera = &cameras->items[c];
         witnesses->visibilities[c].raster.shrink = SHRINK;
     }
-    pc_visibilities_cull(witnesses->visibilities, rig->count, mesh);
+    pc_visibilities_cull(witnesses->visibilities, cameras->count, mesh);
 }
 
 void pc_photo_views_free(struct pc_photo_views *witnesses)
 {
-    int count = witnesses->rig ? witnesses->rig->count : 0;
+    int count = witnesses->cameras ? witnesses->cameras->count : 0;
     for (int c = 0; c < count; c++) {
         pc_pyramid_free(&witnesses->items[c].pyramid);
         free(witnesses->items[c].weights);
@@ -49,8 +49,9 @@ void pc_photo_views_update(struct pc_photo_views *witnesses,
                            const struct pc_displacement_map *relief)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->rig->count; c++) {
-        pc_find_visibility(&witnesses->visibilities[c], &witnesses->rig->cameras[c], &relief->mesh);
+    for (int c = 0; c < witnesses->cameras->count; c++) {
+        pc_find_visibility(&witnesses->visibilities[c], &witnesses->cameras->items[c],
+                           &relief->mesh);
         weigh_vertices(witnesses, c, relief);
     }
 }
@@ -61,10 +62,10 @@ void pc_photo_views_start(struct pc_photo_views *witnesses, const struct pc_imag
 {
     witnesses->masks = masks;
     pc_photo_views_update(witnesses, relief);
-    pc_estimate_gains(witnesses->rig, witnesses->visibilities, relief->mesh.vertex_count, pictures,
-                      witnesses->gains);
+    pc_estimate_gains(witnesses->cameras, witnesses->visibilities, relief->mesh.vertex_count,
+                      pictures, witnesses->gains);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->rig->count; c++) {
+    for (int c = 0; c < witnesses->cameras->count; c++) {
         struct pc_photo_view *witness = &witnesses->items[c];
         const struct pc_raster *raster = &witnesses->visibilities[c].raster;
         float pixels = relief->unit * pc_camera_focal(witness->camera) /

@@ -6,7 +6,7 @@
 #include "render/visibility.h"
 
 struct pc_photo_views {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_image_set *masks; /* this frame's; may be NULL */
     struct pc_photo_view *items;
     struct pc_vertex_visibility *visibilities;
@@ -14,7 +14,7 @@ struct pc_photo_views {
 };
 
 /* The rig must outlive them. */
-void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_rig *rig,
+void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh);
 void pc_photo_views_free(struct pc_photo_views *witnesses);
 

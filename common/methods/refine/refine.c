@@ -10,7 +10,7 @@
 #include "render/gains.h"
 
 struct pc_refiner {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_refine_params params;
     struct pc_subdivision stencil;
     struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
@@ -36,12 +36,13 @@ struct pc_refine_params pc_refine_defaults(void)
                                      .gaussian = pc_gaussian_paper_params()};
 }
 
-struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refine_params *params)
+struct pc_refiner *pc_refiner_new(const struct pc_cameras *cameras,
+                                  const struct pc_refine_params *params)
 {
     struct pc_refiner *refiner = PC_NEW(struct pc_refiner, 1);
-    refiner->rig = rig;
+    refiner->cameras = cameras;
     refiner->params = *params;
-    refiner->visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
+    refiner->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
     refiner->relay.params = params->photo;
     refiner->gaussian.params = params->gaussian;
     return refiner;
@@ -54,7 +55,7 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_pipeline_free(&refiner->relay);
     pc_subdivision_free(&refiner->stencil);
     pc_mesh_free(&refiner->mesh);
-    pc_visibilities_free(refiner->visibilities, refiner->rig->count);
+    pc_visibilities_free(refiner->visibilities, refiner->cameras->count);
     pc_refine_checkpoint_free(&refiner->state);
     pc_gaussian_method_free(&refiner->gaussian);
     pc_seams_free(&refiner->seams);
@@ -91,7 +92,7 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
-    if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, refiner->rig))
+    if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, refiner->cameras))
         return pc_fail_unseen(coarse, err);
     refiner->had_normals = coarse->has_normals;
     pc_mesh_copy(&refiner->coarse, coarse);
@@ -100,11 +101,11 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
     if (paper)
         pc_mesh_update_normals(&refiner->mesh);
     if (first)
-        pc_visibilities_cull(refiner->visibilities, refiner->rig->count, coarse);
+        pc_visibilities_cull(refiner->visibilities, refiner->cameras->count, coarse);
     if (!first && !paper)
         return true;
-    return pc_find_visibilities(refiner->visibilities, refiner->rig, &refiner->mesh) || !first ||
-           refiner->params.is_continued || pc_fail_unseen(coarse, err);
+    return pc_find_visibilities(refiner->visibilities, refiner->cameras, &refiner->mesh) ||
+           !first || refiner->params.is_continued || pc_fail_unseen(coarse, err);
 }
 
 static bool choose_movable(struct pc_refiner *refiner, struct pc_error *err)
@@ -144,19 +145,19 @@ static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image
     if (refiner->params.method == PC_METHOD_PAPER) {
         struct pc_colourer colourer = {0};
         pc_mesh_copy(reference, &refiner->mesh);
-        pc_colour_vertices(&colourer, reference, refiner->rig, refiner->visibilities, pictures,
+        pc_colour_vertices(&colourer, reference, refiner->cameras, refiner->visibilities, pictures,
                            refiner->state.sigma);
         pc_colourer_free(&colourer);
         return;
     }
     pc_vec3 gains[PC_MAX_CAMERAS];
     pc_mesh_copy(reference, &refiner->coarse);
-    pc_visibilities_shrink(refiner->visibilities, refiner->rig, reference);
-    pc_find_visibilities(refiner->visibilities, refiner->rig, reference);
-    pc_estimate_gains(refiner->rig, refiner->visibilities, reference->vertex_count, pictures,
+    pc_visibilities_shrink(refiner->visibilities, refiner->cameras, reference);
+    pc_find_visibilities(refiner->visibilities, refiner->cameras, reference);
+    pc_estimate_gains(refiner->cameras, refiner->visibilities, reference->vertex_count, pictures,
                       gains);
-    pc_blend_vertices(&refiner->blender, reference, refiner->rig, refiner->visibilities, pictures,
-                      NULL, gains);
+    pc_blend_vertices(&refiner->blender, reference, refiner->cameras, refiner->visibilities,
+                      pictures, NULL, gains);
 }
 
 static bool start(struct pc_refiner *refiner, const struct pc_image_set *pictures,
@@ -179,7 +180,7 @@ static bool start(struct pc_refiner *refiner, const struct pc_image_set *picture
     pc_mesh_free(&reference);
     if (!adopted || params->method == PC_METHOD_PAPER)
         return adopted;
-    for (int c = 0; c < refiner->rig->count; c++) /* from here on, the method has its own */
+    for (int c = 0; c < refiner->cameras->count; c++) /* from here on, the method has its own */
         pc_visibility_free(&refiner->visibilities[c]);
     return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
                          refiner->state.colours, err);
@@ -191,7 +192,7 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
     struct pc_refine_checkpoint *state = &refiner->state;
     struct pc_mesh *mesh = &refiner->mesh;
     const struct pc_gaussian_frame frame = {
-        .rig = refiner->rig,
+        .cameras = refiner->cameras,
         .pictures = pictures,
         .masks = masks,
         .mesh = mesh,
@@ -209,9 +210,9 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
                                                refiner->displacements[v] + refiner->params.offset);
 
     pc_vec3 gains[PC_MAX_CAMERAS];
-    pc_estimate_gains(refiner->rig, refiner->visibilities, mesh->vertex_count, pictures, gains);
-    pc_blend_vertices(&refiner->blender, mesh, refiner->rig, refiner->visibilities, pictures, masks,
-                      gains);
+    pc_estimate_gains(refiner->cameras, refiner->visibilities, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&refiner->blender, mesh, refiner->cameras, refiner->visibilities, pictures,
+                      masks, gains);
 
     /* The oldest displacements' memory serves the next frame. */
     float *oldest = state->history[1];
@@ -237,8 +238,8 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     }
     struct pc_seams *seams = &refiner->seams;
     pc_seams_weld(seams, coarse);
-    const struct pc_photo_frame frame = {refiner->rig,    pictures,        masks,
-                                         &seams->coarse,  &seams->stencil, seams->movable,
+    const struct pc_photo_frame frame = {refiner->cameras, pictures,        masks,
+                                         &seams->coarse,   &seams->stencil, seams->movable,
                                          seams->reference};
     pc_pipeline_add(&refiner->relay, &frame, pictures, &seams->fine);
     return true;

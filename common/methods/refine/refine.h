@@ -25,7 +25,8 @@ struct pc_refine_params pc_refine_defaults(void);
 struct pc_refiner;
 
 /* The rig must outlive the refiner. */
-struct pc_refiner *pc_refiner_new(const struct pc_rig *rig, const struct pc_refine_params *params);
+struct pc_refiner *pc_refiner_new(const struct pc_cameras *cameras,
+                                  const struct pc_refine_params *params);
 void pc_refiner_free(struct pc_refiner *refiner); /* accepts NULL */
 
 /* Takes the next frame. Frames follow without a gap and share one topology. `source` names the

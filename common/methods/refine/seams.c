@@ -70,7 +70,7 @@ void pc_seams_unweld(const struct pc_seams *seams, const struct pc_mesh *welded,
 {
     mesh->frame = welded->frame;
     mesh->has_colours = true;
-    pc_mesh_shape(mesh, mesh->vertex_count, mesh->triangle_count);
+    pc_mesh_resize(mesh, mesh->vertex_count, mesh->triangle_count);
     for (int v = 0; v < mesh->vertex_count; v++) {
         mesh->positions[v] = welded->positions[seams->welded_vertex[v]];
         mesh->colours[v] = welded->colours[seams->welded_vertex[v]];

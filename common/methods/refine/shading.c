@@ -35,7 +35,7 @@ void pc_shading_free(struct pc_shading *shading)
 static void compare_materials(struct pc_shading *shading, const struct pc_displacement_map *relief,
                               const struct pc_appearance *appearance)
 {
-    const struct pc_groups *neighbours = &relief->neighbours;
+    const struct pc_csr *neighbours = &relief->neighbours;
     PC_RESERVE(shading->likeness, neighbours->start[neighbours->count] + 1);
     shading->likeness[neighbours->start[neighbours->count]] = 0;
     for (int v = 0; v < neighbours->count; v++)
@@ -72,7 +72,7 @@ static struct walk walk_from(const struct pc_shading *shading,
                              const struct pc_displacement_map *relief, const pc_vec3 *tones,
                              int start)
 {
-    const struct pc_groups *neighbours = &relief->neighbours;
+    const struct pc_csr *neighbours = &relief->neighbours;
     const pc_vec3 *positions = relief->mesh.positions;
     int at = start;
     for (int step = 0; step < WALK_STEPS; step++) {
@@ -143,15 +143,15 @@ static float unlit(const struct pc_light *light, const struct pc_displacement_ma
 static void estimate_albedos(struct pc_shading *shading, const struct pc_displacement_map *relief,
                              const pc_vec3 *tones)
 {
-    const struct pc_slices *slices = &relief->slices;
+    const struct pc_ell_pattern *slices = &relief->slices;
     int count = slices->padded_count;
     float *from = PC_RESERVE(shading->spare, 3 * count), *to = from + count, *shares = to + count;
-    const struct pc_sliced_matrix *mixing = &shading->mixing;
-    pc_sliced_matrix_set(&shading->mixing, slices, shading->likeness, 1);
+    const struct pc_ell_matrix *mixing = &shading->mixing;
+    pc_ell_matrix_set(&shading->mixing, slices, shading->likeness, 1);
     for (int row = 0; row < count; row++)
         mixing->diagonal[row] = to[row] = 1;
-    pc_slices_multiply(slices, to, (struct pc_sliced_product){mixing, shares},
-                       (struct pc_sliced_product){0});
+    pc_ell_multiply(slices, to, (struct pc_ell_product){mixing, shares},
+                    (struct pc_ell_product){0});
     for (int row = 0; row < count; row++) {
         shares[row] = 1 / shares[row];
         from[row] =
@@ -159,8 +159,8 @@ static void estimate_albedos(struct pc_shading *shading, const struct pc_displac
     }
     for (int pass = (int)pc_clampf(pc_square(ALBEDO_REACH / relief->edge), 1, MOST_PASSES);
          pass > 0; pass--) {
-        pc_slices_multiply(slices, from, (struct pc_sliced_product){mixing, to},
-                           (struct pc_sliced_product){0});
+        pc_ell_multiply(slices, from, (struct pc_ell_product){mixing, to},
+                        (struct pc_ell_product){0});
         for (int row = 0; row < count; row++)
             from[row] = shares[row] * to[row];
     }

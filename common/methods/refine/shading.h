@@ -15,7 +15,7 @@ struct pc_light {
 struct pc_shading {
     float *likeness;        /* for each link of the relief: 1 if both ends are of one material */
     float *albedos, *spare; /* logarithms, for each vertex */
-    struct pc_sliced_matrix mixing; /* the likeness again */
+    struct pc_ell_matrix mixing; /* the likeness again */
     struct pc_light light;
 };
 

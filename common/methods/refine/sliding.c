@@ -17,7 +17,7 @@ enum { SOLVER_STEPS = 15 };
 static void start(struct pc_sliding *slider, const struct pc_mesh *coarse)
 {
     if (!slider->now[0]) {
-        pc_membrane_init(&slider->membrane, coarse);
+        pc_displacement_field_init(&slider->field, coarse);
         slider->qualities = PC_NEW(float, coarse->vertex_count);
         for (int i = 0; i < 2; i++) {
             slider->now[i] = PC_NEW(pc_vec3, coarse->vertex_count);
@@ -25,12 +25,12 @@ static void start(struct pc_sliding *slider, const struct pc_mesh *coarse)
         }
     }
     float area = pc_mesh_area(coarse);
-    pc_membrane_reset(&slider->membrane, area, DECAY * sqrtf(area));
+    pc_displacement_field_reset(&slider->field, area, DECAY * sqrtf(area));
 }
 
 void pc_sliding_free(struct pc_sliding *slider)
 {
-    pc_membrane_free(&slider->membrane);
+    pc_displacement_field_free(&slider->field);
     PC_FREE(slider->now[0], slider->now[1], slider->then[0], slider->then[1], slider->qualities);
 }
 
@@ -41,7 +41,7 @@ static bool is_seen(const struct pc_sliding *slider, int v)
 
 static void blur_tones(const struct pc_sliding *slider, pc_vec3 *tones[2])
 {
-    const struct pc_groups *neighbours = &slider->membrane.neighbours;
+    const struct pc_csr *neighbours = &slider->field.neighbours;
     pc_vec3 *from = tones[0], *to = tones[1];
     for (int v = 0; v < neighbours->count; v++) {
         pc_vec3 sum = from[v];
@@ -80,13 +80,13 @@ static void hang_springs(struct pc_sliding *slider, const struct pc_displacement
         float firmness = weight * FIRMNESS * area * shared /
                          (pc_square(NOISES[channel]) + r * r + shared * pc_square(0.5F * edge));
         for (int c = 0; c < 3 && shared * edge * edge > pc_square(NOISES[channel] / 2); c++)
-            pc_membrane_add_spring(&slider->membrane, triangle.corner[c], pc_unit(g),
-                                   -r / sqrtf(squared), firmness);
+            pc_displacement_field_add_plane(&slider->field, triangle.corner[c], pc_unit(g),
+                                            -r / sqrtf(squared), firmness);
     }
 }
 
 /* Drops a point near vertex v onto the coarse mesh: on the plane of the vertex that is nearest. */
-static pc_vec3 land(const struct pc_mesh *coarse, const struct pc_groups *neighbours, int v,
+static pc_vec3 land(const struct pc_mesh *coarse, const struct pc_csr *neighbours, int v,
                     pc_vec3 point)
 {
     for (int from = -1; from != v;) {
@@ -120,12 +120,12 @@ static void step(struct pc_sliding *slider, struct pc_displacement_map *relief,
         if (is_seen(slider, t->corner[0]) && is_seen(slider, t->corner[1]) &&
             is_seen(slider, t->corner[2]))
             hang_springs(slider, relief, *t, weight);
-    pc_membrane_solve(&slider->membrane, SOLVER_STEPS);
+    pc_displacement_field_solve(&slider->field, SOLVER_STEPS);
     for (int v = 0; v < coarse->vertex_count; v++)
         if (relief->movable[v])
             relief->base.positions[v] =
                 land(coarse, &relief->neighbours, v,
-                     pc_add(coarse->positions[v], pc_membrane_displacement(&slider->membrane, v)));
+                     pc_add(coarse->positions[v], pc_displacement_at(&slider->field, v)));
     pc_displacement_apply(relief);
 }
 

@@ -2,13 +2,13 @@
  * they had in the reference frame. This moves them back. */
 #pragma once
 
-#include "deform/membrane.h"
+#include "deform/displacement_field.h"
 #include "methods/refine/appearance.h"
 #include "render/blend.h"
 
 /* Starts zeroed. */
 struct pc_sliding {
-    struct pc_membrane membrane;
+    struct pc_displacement_field field;
     pc_vec3 *now[2], *then[2]; /* tones, and room to smooth them */
     float *qualities;
 };

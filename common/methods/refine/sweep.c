@@ -27,7 +27,7 @@ static inline void add_costs(struct pc_sweep_costs *restrict sum, const struct p
 /* Each pass of averaging over the neighbours adds about the squared edge to the squared radius. */
 static void pool(struct pc_sweep *sweep, const struct pc_displacement_map *relief, float radius)
 {
-    const struct pc_groups *neighbours = &relief->neighbours;
+    const struct pc_csr *neighbours = &relief->neighbours;
     int count = relief->base.vertex_count;
     PC_RESERVE(sweep->vertices, count);
     PC_RESERVE(sweep->spare, count);
@@ -36,13 +36,13 @@ static void pool(struct pc_sweep *sweep, const struct pc_displacement_map *relie
         for (int c = 0; c < 3; c++) {
             int v = relief->base.triangles[t].corner[c];
             add_costs(&sweep->vertices[v], &sweep->triangles[t],
-                      1 / (float)pc_max(pc_group_size(neighbours, v), 1));
+                      1 / (float)pc_max(pc_csr_row_size(neighbours, v), 1));
         }
     for (int pass = (int)pc_minf(pc_square(radius / relief->edge), MOST_PASSES); pass > 0; pass--) {
         struct pc_sweep_costs *from = sweep->vertices, *to = sweep->spare;
 #pragma omp parallel for
         for (int v = 0; v < count; v++) {
-            float share = 1 / (float)(1 + pc_group_size(neighbours, v));
+            float share = 1 / (float)(1 + pc_csr_row_size(neighbours, v));
             struct pc_sweep_costs sum = {0};
             add_costs(&sum, &from[v], share);
             for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++)

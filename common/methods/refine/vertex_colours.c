@@ -34,7 +34,7 @@ static bool mean_of_disc(const struct pc_image *picture, pc_vec3 centre, float r
 /* Breadth first from the coloured vertices. */
 static void spread_colours(struct pc_colourer *colourer, struct pc_mesh *mesh)
 {
-    const struct pc_groups *corners = &colourer->corners;
+    const struct pc_csr *corners = &colourer->corners;
     pc_mesh_corners(mesh, &colourer->corners);
     int *queue = PC_RESERVE(colourer->queue, mesh->vertex_count), count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -55,7 +55,8 @@ static void spread_colours(struct pc_colourer *colourer, struct pc_mesh *mesh)
 }
 
 void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_rig *rig, const struct pc_vertex_visibility *visibilities,
+                        const struct pc_cameras *cameras,
+                        const struct pc_vertex_visibility *visibilities,
                         const struct pc_image_set *pictures, float sigma)
 {
     mesh->has_colours = true;
@@ -64,21 +65,21 @@ void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++) {
         int best = 0;
-        for (int c = 1; c < rig->count; c++)
+        for (int c = 1; c < cameras->count; c++)
             best = visibilities[c].facing[v] > visibilities[best].facing[v] ? c : best;
         pc_vec3 at = visibilities[best].raster.projected[v];
         mesh->colours[v] = UNSEEN;
         colourer->coloured[v] =
             visibilities[best].facing[v] > 0 &&
             mean_of_disc(&pictures->images[best], at,
-                         pc_projected_sigma(&rig->cameras[best], sigma, at.z), &mesh->colours[v]);
+                         pc_projected_sigma(&cameras->items[best], sigma, at.z), &mesh->colours[v]);
     }
     spread_colours(colourer, mesh);
 }
 
 void pc_colourer_free(struct pc_colourer *colourer)
 {
-    pc_groups_free(&colourer->corners);
+    pc_csr_free(&colourer->corners);
     PC_FREE(colourer->coloured, colourer->queue);
     *colourer = (struct pc_colourer){0};
 }

@@ -35,8 +35,8 @@ static void remove_triangle(struct pc_halfedges *edges, int h)
 }
 
 /* The first half-edge from a to b whose triangle is still there, other than `except`; or -1. */
-static int find_half(const struct pc_halfedges *edges, const struct pc_groups *corners, int a,
-                     int b, int except)
+static int find_half(const struct pc_halfedges *edges, const struct pc_csr *corners, int a, int b,
+                     int except)
 {
     for (int i = corners->start[a]; i < corners->start[a + 1]; i++)
         if (edges->from[pc_next_half(corners->items[i])] == b && corners->items[i] != except)
@@ -47,7 +47,7 @@ static int find_half(const struct pc_halfedges *edges, const struct pc_groups *c
 /* Keeps the triangles whose edges run at most once each way, and pairs those edges. */
 static void pair_manifold_edges(struct pc_halfedges *edges, const struct pc_mesh *mesh)
 {
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     int *from = edges->from;
     for (int h = 0; h < edges->count; h++)
@@ -71,7 +71,7 @@ static void pair_manifold_edges(struct pc_halfedges *edges, const struct pc_mesh
             remove_triangle(edges, edges->twin[h]);
         }
     free(crowded);
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
 }
 
 /* Gives each fan of triangles a vertex of its own. An open fan starts at its half-edge without a
@@ -136,7 +136,7 @@ void pc_halfedges_build(struct pc_halfedges *edges, const struct pc_mesh *mesh, 
 void pc_halfedges_to_mesh(const struct pc_halfedges *edges, struct pc_mesh *mesh)
 {
     mesh->has_normals = mesh->has_colours = mesh->has_uvs = false;
-    pc_mesh_shape(mesh, edges->vertex_count, edges->count / 3);
+    pc_mesh_resize(mesh, edges->vertex_count, edges->count / 3);
     bool *keep = PC_NEW(bool, edges->vertex_count);
     for (int v = 0; v < edges->vertex_count; v++) {
         mesh->positions[v] = edges->vertices[v].position;

@@ -3,7 +3,7 @@
 #include <float.h>
 
 #include "base/memory.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "methods/remesh/halfedge.h"
@@ -49,11 +49,11 @@ struct piece {
 static struct piece *measure_pieces(const struct pc_mesh *mesh, const int *piece_of, int count)
 {
     struct piece *pieces = PC_NEW(struct piece, count);
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
     for (int v = 0; v < mesh->vertex_count; v++) {
         pieces[piece_of[v]].origin = mesh->positions[v];
-        pieces[piece_of[v]].unmatched += pc_group_size(&neighbours, v);
+        pieces[piece_of[v]].unmatched += pc_csr_row_size(&neighbours, v);
     }
     for (int t = 0; t < mesh->triangle_count; t++) {
         int v = mesh->triangles[t].corner[0];
@@ -63,7 +63,7 @@ static struct piece *measure_pieces(const struct pc_mesh *mesh, const int *piece
         piece->volume += pc_dot(normal, pc_sub(mesh->positions[v], piece->origin)) / 6;
         piece->unmatched -= 3;
     }
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
     return pieces;
 }
 
@@ -75,7 +75,7 @@ static bool faces_inwards(const struct piece *piece)
 /* A closed piece that faces inwards is a cavity; if the largest does, the mesh is inside out. */
 static void drop_specks_and_cavities(struct pc_mesh *mesh, float speck)
 {
-    int *piece_of = PC_NEW(int, mesh->vertex_count), count = pc_mesh_pieces(mesh, piece_of);
+    int *piece_of = PC_NEW(int, mesh->vertex_count), count = pc_mesh_components(mesh, piece_of);
     struct piece *pieces = measure_pieces(mesh, piece_of, count), *largest = pieces;
     for (int p = 0; p < count; p++)
         largest = pieces[p].area > largest->area ? &pieces[p] : largest;
@@ -113,7 +113,7 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
                        reach);
     pc_mesh_update_normals(surface);
     pc_remesh_isotropic(surface, edge, template);
-    pc_mesh_order_by_place(template);
+    pc_mesh_morton_sort(template);
     return true;
 }
 

@@ -55,8 +55,8 @@ static int ball_in_sight(const struct pc_body_proxy *proxy,
         float gap = gap_to(proxy->balls[i], point);
         if (gap < farthest &&
             pc_dot(pc_sub(point, centre), template_sdf->mesh.normals[vertex]) > 0 &&
-            !pc_nearest_crosses(&template_sdf->nearest, pc_lerp(point, centre, off_the_skin),
-                                centre)) {
+            !pc_nearest_intersects(&template_sdf->nearest, pc_lerp(point, centre, off_the_skin),
+                                   centre)) {
             farthest = gap;
             best = i;
         }

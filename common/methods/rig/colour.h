@@ -1,7 +1,7 @@
 /* Colouring a template from the first frame. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 #include "mesh/mesh.h"
 
@@ -9,6 +9,6 @@
 bool pc_is_uncoloured(const struct pc_mesh *template);
 
 /* Vertices at one place get one colour. `masks` may be NULL. Fails if no camera sees it. */
-bool pc_colour_template(struct pc_mesh *template, const struct pc_rig *rig,
+bool pc_colour_template(struct pc_mesh *template, const struct pc_cameras *cameras,
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err);

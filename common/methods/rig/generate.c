@@ -1,7 +1,7 @@
 #include "methods/rig/generate.h"
 
 #include "base/memory.h"
-#include "mesh/sculpt.h"
+#include "mesh/sdf.h"
 #include "mesh/topology.h"
 #include "methods/rig/bone_heat.h"
 #include "methods/rig/limbs.h"
@@ -25,10 +25,10 @@ static const float CORE = 0.5F;       /* of the radii: it stays, whatever holes 
 static const float CREVICE = 0.6F;    /* of a limb's radius: the depth to which a hull fills one */
 static const float LEAST_HELD = 0.6F; /* of an actor's spheres */
 
-float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_rig *rig)
+float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_cameras *cameras)
 {
     struct pc_ball *balls = pc_start_balls(body);
-    float size = pc_skeleton_size(body), pixel = pc_rig_pixel_size(rig, balls[0].centre);
+    float size = pc_skeleton_size(body), pixel = pc_cameras_pixel_size(cameras, balls[0].centre);
     free(balls);
     return pc_clampf(EDGE_PIXELS * pixel, SHORTEST_EDGE * size, LONGEST_EDGE * size);
 }
@@ -42,7 +42,7 @@ static float cell_for(float edge, float size)
 static void smooth(struct pc_mesh *mesh, int round_count)
 {
     const float strides[] = {0.6F, -0.55F};
-    struct pc_groups neighbours = {0};
+    struct pc_csr neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
     pc_vec3 *before = PC_NEW(pc_vec3, mesh->vertex_count);
     for (int step = 0; step < 2 * round_count; step++) {
@@ -52,18 +52,18 @@ static void smooth(struct pc_mesh *mesh, int round_count)
             for (int n = neighbours.start[v]; n < neighbours.start[v + 1]; n++)
                 sum = pc_add(sum, pc_sub(before[neighbours.items[n]], before[v]));
             mesh->positions[v] = pc_add_scaled(
-                before[v], sum, strides[step % 2] / (float)pc_group_size(&neighbours, v));
+                before[v], sum, strides[step % 2] / (float)pc_csr_row_size(&neighbours, v));
         }
     }
     free(before);
-    pc_groups_free(&neighbours);
+    pc_csr_free(&neighbours);
 }
 
-static void add_piece(struct pc_mesh *surface, struct pc_solid solid, pc_box box, float cell,
+static void add_piece(struct pc_mesh *surface, struct pc_sdf solid, pc_box box, float cell,
                       float bump)
 {
     struct pc_mesh piece = {0};
-    pc_sculpt(solid, box, cell, &piece);
+    pc_mesh_from_sdf(solid, box, cell, &piece);
     smooth(&piece, (int)(4 * pc_square(bump / cell)));
     pc_mesh_append(surface, &piece);
     pc_mesh_free(&piece);
@@ -86,7 +86,7 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
         struct pc_body_sdf sdf;
         pc_body_sdf_make(&sdf, &spread->body, root, balls);
         if (sdf.link_count > 0)
-            add_piece(&spread->template, (struct pc_solid){clay_distance, &sdf}, sdf.box,
+            add_piece(&spread->template, (struct pc_sdf){clay_distance, &sdf}, sdf.box,
                       cell_for(edge, size), BUMP * size);
         pc_body_sdf_free(&sdf);
     }
@@ -159,7 +159,7 @@ static float share_distance(const void *context, pc_vec3 point)
 
 /* Each sphere grows until the body covers the hull in every camera. The corners of a boxy hull,
  * and its ghosts, hide behind the body from all of them and so ask for nothing. */
-static float *find_growths(const struct share *share, const struct pc_rig *rig)
+static float *find_growths(const struct share *share, const struct pc_cameras *cameras)
 {
     int count = share->body->sphere_count;
     float *growths = PC_NEW(float, count);
@@ -167,8 +167,8 @@ static float *find_growths(const struct share *share, const struct pc_rig *rig)
         pc_vec3 point = share->hull.mesh.positions[v];
         if (pc_distance_to_balls(share->balls, count, point, NULL) > FOREIGN * share->size)
             continue;
-        for (int c = 0; c < rig->count; c++) {
-            pc_vec3 ray = pc_unit(pc_sub(point, rig->cameras[c].centre));
+        for (int c = 0; c < cameras->count; c++) {
+            pc_vec3 ray = pc_unit(pc_sub(point, cameras->items[c].centre));
             float least = INFINITY;
             int nearest = 0;
             for (int i = 0; i < count && least > 0; i++) {
@@ -201,7 +201,7 @@ static bool check_held(const struct share *share, struct pc_error *err)
 }
 
 bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
-                           const struct pc_rig *rig, float edge, struct pc_mesh *surface,
+                           const struct pc_cameras *cameras, float edge, struct pc_mesh *surface,
                            struct pc_error *err)
 {
     if (!isnormal(pc_mesh_area(hull)))
@@ -213,9 +213,9 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
                           .size = size,
                           .cell = cell_for(edge, size)};
     pc_template_sdf_init(&share.hull, hull, 1);
-    float *growths = find_growths(&share, rig);
-    float slack = LEAST_SLACK +
-                  SLACK_PER_CAMERA * (float)pc_clamp(rig->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
+    float *growths = find_growths(&share, cameras);
+    float slack = LEAST_SLACK + SLACK_PER_CAMERA *
+                                    (float)pc_clamp(cameras->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
     struct pc_ball *grown = pc_start_balls(body), *shrunk = pc_start_balls(body);
     for (int i = 0; i < body->sphere_count; i++) {
         grown[i].radius += growths[i] + slack * size;
@@ -227,7 +227,7 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
         pc_body_sdf_make(&share.bounds, body, share.root, grown);
         pc_body_sdf_make(&share.core, body, share.root, shrunk);
         if (share.core.link_count > 0)
-            add_piece(surface, (struct pc_solid){share_distance, &share}, share.bounds.box,
+            add_piece(surface, (struct pc_sdf){share_distance, &share}, share.bounds.box,
                       share.cell, BUMP / 2 * size);
         pc_body_sdf_free(&share.bounds);
         pc_body_sdf_free(&share.core);

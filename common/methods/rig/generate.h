@@ -1,11 +1,11 @@
 /* A first surface, for a take without a template. Each actor gets one closed piece. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "skeleton/skin.h"
 
 /* The length of an edge that suits the actors' size in the pictures. */
-float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_rig *rig);
+float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_cameras *cameras);
 
 /* A smooth skin over the spheres, to be remeshed at `edge`. So that limbs which touch stay
  * separate, it is made round `spread`: a copy of the body that starts with them held a little
@@ -18,5 +18,5 @@ bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton 
 
 /* The part of a visual hull that belongs to the body. Fails if the hull does not hold the body. */
 bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
-                           const struct pc_rig *rig, float edge, struct pc_mesh *surface,
+                           const struct pc_cameras *cameras, float edge, struct pc_mesh *surface,
                            struct pc_error *err);

@@ -33,7 +33,7 @@ pc_vec3 pc_nearest_on_bone(const struct pc_body_proxy *proxy, int joint, pc_vec3
         if (segment->joint != joint)
             continue;
         pc_vec3 along = pc_sub(segment->to, segment->from);
-        float share = pc_share_along(pc_sub(point, segment->from), along);
+        float share = pc_segment_parameter(pc_sub(point, segment->from), along);
         pc_vec3 foot = pc_add_scaled(segment->from, along, share);
         if (pc_distance_squared(foot, point) < pc_distance_squared(best, point))
             best = foot;
@@ -98,7 +98,7 @@ static void find_drapes(struct pc_body_proxy *proxy, const struct pc_template_sd
                 pc_share_a_limb(body, own, other) ||
                 pc_distance(a.centre, b.centre) >=
                     contacts[spheres[i] * body->sphere_count + spheres[k]] ||
-                pc_nearest_crosses(&template_sdf->nearest, a.centre, b.centre))
+                pc_nearest_intersects(&template_sdf->nearest, a.centre, b.centre))
                 continue;
             float depth =
                 -pc_template_sdf_distance(template_sdf, pc_lerp(a.centre, b.centre, 0.5F), NULL);

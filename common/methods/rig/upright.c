@@ -13,7 +13,7 @@ static bool boxes_meet(pc_box a, pc_box b)
 
 void pc_drop_props(struct pc_mesh *mesh)
 {
-    int *pieces = PC_NEW(int, mesh->vertex_count), count = pc_mesh_pieces(mesh, pieces),
+    int *pieces = PC_NEW(int, mesh->vertex_count), count = pc_mesh_components(mesh, pieces),
         largest = 0;
     float *areas = PC_NEW(float, mesh->vertex_count), *totals = PC_NEW(float, count);
     pc_box *boxes = PC_NEW(pc_box, count);

@@ -9,9 +9,9 @@
 void pc_photo_set_scale(struct pc_photo_term *photo, int step, float blur)
 {
     if (!photo->rays)
-        photo->rays = PC_NEW(struct pc_rays, photo->rig->count);
-    for (int c = 0; step != photo->step && c < photo->rig->count; c++) {
-        const struct pc_camera *camera = &photo->rig->cameras[c];
+        photo->rays = PC_NEW(struct pc_rays, photo->cameras->count);
+    for (int c = 0; step != photo->step && c < photo->cameras->count; c++) {
+        const struct pc_camera *camera = &photo->cameras->items[c];
         pc_rays_begin(&photo->rays[c], camera);
         pc_rays_add_window(&photo->rays[c], photo->pictures ? &photo->pictures->images[c] : NULL,
                            (struct pc_window){0, 0, camera->width, camera->height}, step);
@@ -22,7 +22,7 @@ void pc_photo_set_scale(struct pc_photo_term *photo, int step, float blur)
 
 void pc_photo_term_free(struct pc_photo_term *photo)
 {
-    for (int c = 0; photo->rays && c < photo->rig->count; c++)
+    for (int c = 0; photo->rays && c < photo->cameras->count; c++)
         pc_rays_free(&photo->rays[c]);
     pc_rays_free(&photo->aimed);
     pc_tracer_free(&photo->tracer);
@@ -115,7 +115,7 @@ double pc_photo_energy(struct pc_photo_term *photo, const struct pc_medium *medi
 {
     PC_ZERO(gradient, medium->count);
     double energy = 0;
-    for (int c = 0; c < photo->rig->count; c++)
+    for (int c = 0; c < photo->cameras->count; c++)
         energy += photo->blur > 0 ? blurred_energy(photo, &photo->rays[c], medium, gradient)
                                   : trace(photo, &photo->rays[c], medium, gradient);
     return energy;

@@ -2,12 +2,12 @@
  * Rhodin and others 2015). */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "gauss/trace.h"
 
 /* Set the first three; the rest starts zeroed. */
 struct pc_photo_term {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_image_set *pictures; /* whole and RGB; NULL when only drawing */
     struct pc_trace_params trace;
 

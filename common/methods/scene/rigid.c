@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "methods/scene/fit.h"
 #include "skeleton/mass_matrix.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 enum { FREEDOMS = 6, FIRST_TURN = 3 };
 
@@ -16,7 +16,7 @@ struct rigid_fit {
     struct pc_skeleton objects;
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
-    struct pc_conjugate descent;
+    struct pc_nonlinear_cg descent;
     struct pc_blob *by_blobs;
     float sigma;
 };
@@ -77,10 +77,10 @@ static double descend(struct rigid_fit *fit, int iterations, float *pose)
 {
     strike(fit, pose);
     pc_mass_matrix_set(&fit->mass_matrix, &fit->objects, &fit->kinematics);
-    struct pc_conjugate_params steps = {iterations, longest_step * fit->sigma,
-                                        shortest_step * fit->sigma};
-    struct pc_conjugate_problem problem = {fit->objects.dof_count, fit, energy, condition, NULL};
-    pc_conjugate_descend(&fit->descent, &steps, &problem, pose);
+    struct pc_nonlinear_cg_params steps = {iterations, longest_step * fit->sigma,
+                                           shortest_step * fit->sigma};
+    struct pc_nonlinear_cg_problem problem = {fit->objects.dof_count, fit, energy, condition, NULL};
+    pc_nonlinear_cg_minimise(&fit->descent, &steps, &problem, pose);
     return fit->descent.value;
 }
 
@@ -148,6 +148,6 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
     pc_skeleton_free(&fit.objects);
     pc_kinematics_free(&fit.kinematics);
     pc_mass_matrix_free(&fit.mass_matrix);
-    pc_conjugate_free(&fit.descent);
+    pc_nonlinear_cg_free(&fit.descent);
     PC_FREE(fit.by_blobs, pose);
 }

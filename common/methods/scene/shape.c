@@ -3,7 +3,7 @@
  * picture about as much, which is all the conditioning that they need. */
 #include "base/memory.h"
 #include "methods/scene/fit.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 enum { SHIFT, LOG_SIGMA = 3, LOG_DEPTH, COLOUR, UNKNOWNS = COLOUR + 3 };
 
@@ -92,17 +92,18 @@ void pc_fit_shape(struct pc_photo_term *photo, const struct pc_scene_fit_params 
         for (int axis = 0; axis < 3; axis++)
             x[q * UNKNOWNS + COLOUR + axis] = pc_component(medium->blobs[q].colour, axis);
 
-    struct pc_conjugate descent = {0};
-    struct pc_conjugate_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition, NULL};
-    struct pc_conjugate_params steps = {params->iterations / 4, longest_step, shortest_step};
+    struct pc_nonlinear_cg descent = {0};
+    struct pc_nonlinear_cg_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition,
+                                              NULL};
+    struct pc_nonlinear_cg_params steps = {params->iterations / 4, longest_step, shortest_step};
     if (params->searches) {
         pc_photo_set_scale(photo, 2 * params->step, first_blur);
-        pc_conjugate_descend(&descent, &steps, &problem, x);
+        pc_nonlinear_cg_minimise(&descent, &steps, &problem, x);
     }
     steps.iterations = params->iterations;
     pc_photo_set_scale(photo, params->step, 0);
-    pc_conjugate_descend(&descent, &steps, &problem, x);
+    pc_nonlinear_cg_minimise(&descent, &steps, &problem, x);
     shape(&fit, x);
-    pc_conjugate_free(&descent);
+    pc_nonlinear_cg_free(&descent);
     PC_FREE(fit.first, fit.by_blobs, x);
 }

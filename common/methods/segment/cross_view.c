@@ -11,31 +11,31 @@ static bool holds_blob(const struct pc_blob_boxes *detection, pc_vec3 pixel)
 }
 
 /* It takes two cameras, if the rig has them, and two that agree for each that does not. */
-static bool is_witnessed(const struct pc_rig *rig, const struct pc_blob_boxes *detections,
+static bool is_witnessed(const struct pc_cameras *cameras, const struct pc_blob_boxes *detections,
                          int camera, pc_vec3 point)
 {
     int balance = 0, witnesses = 0;
-    for (int c = 0; c < rig->count && balance + rig->count - c >= 0; c++) {
-        pc_vec3 pixel = pc_project(&rig->cameras[c], point);
-        if (c == camera || !pc_in_view(&rig->cameras[c], pixel, 0))
+    for (int c = 0; c < cameras->count && balance + cameras->count - c >= 0; c++) {
+        pc_vec3 pixel = pc_project(&cameras->items[c], point);
+        if (c == camera || !pc_in_view(&cameras->items[c], pixel, 0))
             continue;
         balance += holds_blob(&detections[c], pixel) ? 1 : -2;
         witnesses++;
     }
-    return witnesses >= pc_min(2, rig->count - 1) && balance >= 0;
+    return witnesses >= pc_min(2, cameras->count - 1) && balance >= 0;
 }
 
-static bool ray_is_witnessed(const struct pc_rig *rig, const struct pc_blob_boxes *detections,
-                             int camera, pc_vec2 pixel)
+static bool ray_is_witnessed(const struct pc_cameras *cameras,
+                             const struct pc_blob_boxes *detections, int camera, pc_vec2 pixel)
 {
-    const struct pc_camera *own = &rig->cameras[camera];
+    const struct pc_camera *own = &cameras->items[camera];
     /* The cameras stand round the subject, or on one side and closer together than to it. */
-    float depth = pc_distance(own->centre, pc_rig_focus(rig));
-    for (int c = 0; c < rig->count; c++)
-        depth = pc_maxf(depth, pc_distance(own->centre, rig->cameras[c].centre));
+    float depth = pc_distance(own->centre, pc_cameras_focus(cameras));
+    for (int c = 0; c < cameras->count; c++)
+        depth = pc_maxf(depth, pc_distance(own->centre, cameras->items[c].centre));
     pc_vec3 end = pc_unproject(own, (pc_vec3){pixel.x, pixel.y, 2 * depth});
     for (int step = 1; step <= DEPTH_STEPS; step++)
-        if (is_witnessed(rig, detections, camera,
+        if (is_witnessed(cameras, detections, camera,
                          pc_lerp(own->centre, end, (float)step / DEPTH_STEPS)))
             return true;
     return false;
@@ -48,14 +48,14 @@ static struct pc_window around_both(struct pc_window a, struct pc_window b)
                               pc_max(a.top + a.height, b.top + b.height) - top};
 }
 
-struct pc_window pc_confirmed_box(const struct pc_rig *rig, const struct pc_blob_boxes *detections,
-                                  int camera)
+struct pc_window pc_confirmed_box(const struct pc_cameras *cameras,
+                                  const struct pc_blob_boxes *detections, int camera)
 {
     const struct pc_blob_boxes *own = &detections[camera];
     struct pc_window box = own->count ? own->blobs[0].box : (struct pc_window){0};
     for (const struct pc_blob_box *blob = own->blobs; blob < own->blobs + own->count; blob++)
-        if (pc_window_holds(box, (int)blob->inside.x, (int)blob->inside.y) || rig->count == 1 ||
-            ray_is_witnessed(rig, detections, camera, blob->inside))
+        if (pc_window_holds(box, (int)blob->inside.x, (int)blob->inside.y) || cameras->count == 1 ||
+            ray_is_witnessed(cameras, detections, camera, blob->inside))
             box = around_both(box, blob->box);
     return box;
 }

@@ -2,7 +2,7 @@
  * do not bear out. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 
 struct pc_blob_box {
@@ -18,5 +18,5 @@ struct pc_blob_boxes {
 
 /* The box around a camera's largest blob, and those others whose ray has a point that most of the
  * cameras which face it see within a blob. Empty if the camera has no blob. */
-struct pc_window pc_confirmed_box(const struct pc_rig *rig, const struct pc_blob_boxes *detections,
-                                  int camera);
+struct pc_window pc_confirmed_box(const struct pc_cameras *cameras,
+                                  const struct pc_blob_boxes *detections, int camera);

@@ -190,43 +190,45 @@ static struct pc_plate *unless_failed(struct pc_plate *plates, int count,
     return NULL;
 }
 
-struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, int most_frames,
-                                 struct pc_error *err)
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
+                                 int most_frames, struct pc_error *err)
 {
-    struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
-    struct pc_error *errors = PC_NEW(struct pc_error, rig->count);
+    struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
+    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rig->count; c++)
-        learn_plate(take, &rig->cameras[c], most_frames, &plates[c], &errors[c]);
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
+        learn_plate(take, &cameras->items[c], most_frames, &plates[c], &errors[c]);
+    for (int c = 0; c < cameras->count; c++)
         pc_merge_error(err, &errors[c]);
     free(errors);
-    return unless_failed(plates, rig->count, err);
+    return unless_failed(plates, cameras->count, err);
 }
 
-struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, struct pc_error *err)
+struct pc_plate *pc_read_plates(const char *path, const struct pc_cameras *cameras,
+                                struct pc_error *err)
 {
-    struct pc_plate *plates = PC_NEW(struct pc_plate, rig->count);
+    struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
     struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_STORED, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
-    for (int frame = 0; in && frame < 2 && pc_read_views_at(in, rig, frame, &views, err); frame++)
-        for (int c = 0; c < rig->count; c++) {
+    for (int frame = 0; in && frame < 2 && pc_read_views_at(in, cameras, frame, &views, err);
+         frame++)
+        for (int c = 0; c < cameras->count; c++) {
             const struct pc_image *image = &views.images[c];
             if (image->kind != (frame ? PC_GREY : PC_RGB) ||
                 image->window.width != image->full_width ||
                 image->window.height != image->full_height)
                 pc_fail(err, "%s: frame %d: camera %s is not as pc-plate writes it",
-                        pc_image_stream_name(in), frame, rig->cameras[c].name);
+                        pc_image_stream_name(in), frame, cameras->items[c].name);
             pc_image_copy(frame ? &plates[c].noise : &plates[c].colour, image);
         }
     pc_image_set_free(&views);
     pc_image_stream_close(in);
     if (!pc_failed(err)) {
 #pragma omp parallel for schedule(dynamic)
-        for (int c = 0; c < rig->count; c++)
+        for (int c = 0; c < cameras->count; c++)
             pc_plate_prepare(&plates[c]);
     }
-    return unless_failed(plates, rig->count, err);
+    return unless_failed(plates, cameras->count, err);
 }
 
 bool pc_write_plates(const char *path, const struct pc_plate *plates, int count,

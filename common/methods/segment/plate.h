@@ -1,7 +1,7 @@
 /* What one camera sees of the empty stage. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 
 enum { PC_NOISE_STEPS = 8 }; /* a plate's noise is counted in eighths of a level */
@@ -23,11 +23,12 @@ enum { PC_PLATE_FRAMES = 36 };
 
 /* Learns them from the start of the take's plates/, each a clip or one picture. Without that folder
  * it finds them in the performance itself. */
-struct pc_plate *pc_learn_plates(const char *take, const struct pc_rig *rig, int most_frames,
-                                 struct pc_error *err);
+struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
+                                 int most_frames, struct pc_error *err);
 
 /* As a stream of pictures, the colours are frame 0 and the noises frame 1. */
-struct pc_plate *pc_read_plates(const char *path, const struct pc_rig *rig, struct pc_error *err);
+struct pc_plate *pc_read_plates(const char *path, const struct pc_cameras *cameras,
+                                struct pc_error *err);
 bool pc_write_plates(const char *path, const struct pc_plate *plates, int count,
                      struct pc_error *err);
 

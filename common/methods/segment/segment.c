@@ -42,7 +42,7 @@ struct workspace {
 };
 
 struct pc_segmenter {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     const struct pc_plate *plates;
     struct pc_segment_params params;
     struct pc_picture_stats *stats;   /* for each camera */
@@ -56,15 +56,16 @@ struct pc_segment_params pc_segment_defaults(void)
     return (struct pc_segment_params){.threshold = 5, .shadow = 0.55F, .speck = 0.002F};
 }
 
-struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_plate *plates,
+struct pc_segmenter *pc_segmenter_new(const struct pc_cameras *cameras,
+                                      const struct pc_plate *plates,
                                       struct pc_segment_params params)
 {
     struct pc_segmenter *segmenter = PC_NEW(struct pc_segmenter, 1);
-    *segmenter = (struct pc_segmenter){.rig = rig,
+    *segmenter = (struct pc_segmenter){.cameras = cameras,
                                        .plates = plates,
                                        .params = params,
-                                       .stats = PC_NEW(struct pc_picture_stats, rig->count),
-                                       .detections = PC_NEW(struct pc_blob_boxes, rig->count),
+                                       .stats = PC_NEW(struct pc_picture_stats, cameras->count),
+                                       .detections = PC_NEW(struct pc_blob_boxes, cameras->count),
                                        .thread_count = pc_thread_count(),
                                        .workspaces = PC_NEW(struct workspace, pc_thread_count())};
     return segmenter;
@@ -80,7 +81,7 @@ void pc_segmenter_free(struct pc_segmenter *segmenter)
         PC_FREE(work->map.score, work->map.difference, work->components.runs, work->tallies,
                 work->closer.last_row);
     }
-    for (int c = 0; c < segmenter->rig->count; c++)
+    for (int c = 0; c < segmenter->cameras->count; c++)
         free(segmenter->detections[c].blobs);
     PC_FREE(segmenter->stats, segmenter->detections, segmenter->workspaces, segmenter);
 }
@@ -234,7 +235,8 @@ static struct pc_window widened(const struct workspace *work)
 static void outline(const struct pc_segmenter *segmenter, struct workspace *work, int camera,
                     const struct pc_image *picture, struct pc_image *mask)
 {
-    struct pc_window box, next = pc_confirmed_box(segmenter->rig, segmenter->detections, camera);
+    struct pc_window box,
+        next = pc_confirmed_box(segmenter->cameras, segmenter->detections, camera);
     /* A subject too slight for the glance is sought everywhere. */
     next = next.width ? pc_window_overlap(next, picture->window) : picture->window;
     float area;

@@ -8,7 +8,8 @@ struct pc_segment_params pc_segment_defaults(void);
 struct pc_segmenter;
 
 /* The rig and its plates must outlive the segmenter. */
-struct pc_segmenter *pc_segmenter_new(const struct pc_rig *rig, const struct pc_plate *plates,
+struct pc_segmenter *pc_segmenter_new(const struct pc_cameras *cameras,
+                                      const struct pc_plate *plates,
                                       struct pc_segment_params params);
 void pc_segmenter_free(struct pc_segmenter *segmenter); /* accepts NULL */
 

@@ -2,7 +2,7 @@
  * level ones. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 
 struct pc_stereo_pair {
     int cameras[2];
@@ -12,4 +12,5 @@ struct pc_stereo_pair {
 
 /* Gives each camera its best partner, if it has one. `pairs` has room for one a camera. Returns
  * their number; 0 is an error. */
-int pc_choose_pairs(const struct pc_rig *rig, struct pc_stereo_pair *pairs, struct pc_error *err);
+int pc_choose_pairs(const struct pc_cameras *cameras, struct pc_stereo_pair *pairs,
+                    struct pc_error *err);

@@ -5,35 +5,35 @@
 /* Past this, the finest detail of a picture is mostly noise, and a finer scan is of no use. */
 enum { MOST_CELLS = 1100000 };
 
-bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
+bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
                     struct pc_stereo_params params, struct pc_error *err)
 {
-    *stereo = (struct pc_stereo){rig,
+    *stereo = (struct pc_stereo){cameras,
                                  params,
-                                 .pairs = PC_NEW(struct pc_stereo_pair, rig->count),
-                                 .rays = PC_NEW(pc_vec2 *, rig->count),
-                                 .maps = PC_NEW(struct pc_depth_map, rig->count),
+                                 .pairs = PC_NEW(struct pc_stereo_pair, cameras->count),
+                                 .rays = PC_NEW(pc_vec2 *, cameras->count),
+                                 .maps = PC_NEW(struct pc_depth_map, cameras->count),
                                  .matcher.finest = pc_max(params.level, 0)};
     int *level = &stereo->matcher.finest;
-    for (const struct pc_camera *camera = rig->cameras;
-         params.level < 0 && camera < rig->cameras + rig->count; camera++)
+    for (const struct pc_camera *camera = cameras->items;
+         params.level < 0 && camera < cameras->items + cameras->count; camera++)
         while ((camera->width >> *level) * (camera->height >> *level) > MOST_CELLS)
             ++*level;
-    stereo->pair_count = pc_choose_pairs(rig, stereo->pairs, err);
+    stereo->pair_count = pc_choose_pairs(cameras, stereo->pairs, err);
     for (struct pc_stereo_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count;
          pair++) {
         pair->near = params.near > 0 ? params.near : pair->near;
         pair->far = params.far > 0 ? params.far : pair->far;
         for (const int *c = pair->cameras; c < pair->cameras + 2; c++)
             if (!stereo->rays[*c])
-                stereo->rays[*c] = pc_cell_rays(&rig->cameras[*c], *level);
+                stereo->rays[*c] = pc_cell_rays(&cameras->items[*c], *level);
     }
     return stereo->pair_count > 0;
 }
 
 void pc_stereo_free(struct pc_stereo *stereo)
 {
-    for (int c = 0; stereo->rig && c < stereo->rig->count; c++)
+    for (int c = 0; stereo->cameras && c < stereo->cameras->count; c++)
         PC_FREE(stereo->rays[c], stereo->maps[c].inverse_depth);
     pc_pair_matcher_free(&stereo->matcher);
     pc_tsdf_free(&stereo->fuser);
@@ -53,15 +53,15 @@ void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *picture
                     const struct pc_image_set *masks, struct pc_mesh *surface)
 {
     struct pc_pair_matcher *matcher = &stereo->matcher;
-    for (int c = 0; c < stereo->rig->count; c++)
+    for (int c = 0; c < stereo->cameras->count; c++)
         if (stereo->rays[c])
-            pc_depth_clear(&stereo->maps[c], &stereo->rig->cameras[c], matcher->finest);
+            pc_depth_clear(&stereo->maps[c], &stereo->cameras->items[c], matcher->finest);
     for (const struct pc_stereo_pair *pair = stereo->pairs;
          pair < stereo->pairs + stereo->pair_count; pair++) {
         const struct pc_image *own[2];
         for (int e = 0; e < 2; e++) {
             int c = pair->cameras[e];
-            matcher->eyes[e].camera = &stereo->rig->cameras[c];
+            matcher->eyes[e].camera = &stereo->cameras->items[c];
             matcher->eyes[e].mask = masks ? &masks->images[c] : NULL;
             matcher->eyes[e].rays = stereo->rays[c];
             own[e] = &pictures->images[c];
@@ -70,15 +70,15 @@ void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *picture
         for (int e = 0; e < 2; e++)
             fill_holes(&stereo->maps[pair->cameras[e]], &matcher->eyes[e].depths);
     }
-    pc_fuse_depths(&stereo->fuser, stereo->rig, stereo->maps, stereo->params.voxel, surface);
+    pc_fuse_depths(&stereo->fuser, stereo->cameras, stereo->maps, stereo->params.voxel, surface);
     surface->frame = pictures->frame;
 }
 
 static bool is_measured(const struct pc_stereo *stereo, pc_vec3 point)
 {
     const float cells_behind = 2;
-    for (int c = 0; c < stereo->rig->count; c++) {
-        const struct pc_camera *camera = &stereo->rig->cameras[c];
+    for (int c = 0; c < stereo->cameras->count; c++) {
+        const struct pc_camera *camera = &stereo->cameras->items[c];
         pc_vec3 p = pc_project(camera, point);
         float inverse_depth = p.z > 0 ? pc_sample_inverse_depth(&stereo->maps[c], p.x, p.y) : 0;
         if (inverse_depth > 0 && p.z * inverse_depth < 1 + cells_behind *

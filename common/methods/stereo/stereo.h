@@ -11,7 +11,7 @@ struct pc_stereo_params {
 };
 
 struct pc_stereo {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_stereo_params params;
     int pair_count;
     struct pc_stereo_pair *pairs;
@@ -24,7 +24,7 @@ struct pc_stereo {
 };
 
 /* The rig must outlive it. Free it even on failure. */
-bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_rig *rig,
+bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
                     struct pc_stereo_params params, struct pc_error *err);
 void pc_stereo_free(struct pc_stereo *stereo);
 

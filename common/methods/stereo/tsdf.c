@@ -30,11 +30,11 @@ void pc_tsdf_free(struct pc_tsdf *fuser)
 }
 
 /* Every few cells, and beside them, in `values`, what so many cells span there. */
-static int gather_points(struct pc_tsdf *fuser, const struct pc_rig *rig,
+static int gather_points(struct pc_tsdf *fuser, const struct pc_cameras *cameras,
                          const struct pc_depth_map *maps)
 {
     int count = 0;
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         for (int j = 0; j < maps[c].height; j += CELLS_IN_VOXEL) {
             PC_RESERVE(fuser->points, count + maps[c].width);
             PC_RESERVE(fuser->values, count + maps[c].width);
@@ -43,9 +43,9 @@ static int gather_points(struct pc_tsdf *fuser, const struct pc_rig *rig,
                 if (inverse_depth <= 0)
                     continue;
                 pc_vec3 cell = {(float)(i << level), (float)(j << level), 1 / inverse_depth};
-                fuser->points[count] = pc_unproject(&rig->cameras[c], cell);
+                fuser->points[count] = pc_unproject(&cameras->items[c], cell);
                 fuser->values[count++] =
-                    cell.z * (float)(CELLS_IN_VOXEL << level) / pc_camera_focal(&rig->cameras[c]);
+                    cell.z * (float)(CELLS_IN_VOXEL << level) / pc_camera_focal(&cameras->items[c]);
             }
         }
     return count;
@@ -96,7 +96,7 @@ static void add_view(const struct pc_camera *camera, const struct pc_depth_map *
 }
 
 /* NaN where no view has a say. */
-static void fill_block(const struct pc_rig *rig, const struct pc_depth_map *maps,
+static void fill_block(const struct pc_cameras *cameras, const struct pc_depth_map *maps,
                        struct lattice lattice, const int first[3], float *values)
 {
     pc_vec3 points[SAMPLES];
@@ -108,16 +108,16 @@ static void fill_block(const struct pc_rig *rig, const struct pc_depth_map *maps
         points[s] =
             pc_add_scaled(lattice.origin, (pc_vec3){(float)x, (float)y, (float)z}, lattice.voxel);
     }
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         if (maps[c].width > 0)
-            add_view(&rig->cameras[c], &maps[c], REACH * lattice.voxel, points, values, weights);
+            add_view(&cameras->items[c], &maps[c], REACH * lattice.voxel, points, values, weights);
     for (int s = 0; s < SAMPLES; s++)
         values[s] = weights[s] > 0 ? values[s] / weights[s] : NAN;
 }
 
 static void drop_specks(struct pc_tsdf *fuser, struct pc_mesh *surface)
 {
-    int count = pc_mesh_pieces(surface, PC_RESERVE(fuser->pieces, surface->vertex_count));
+    int count = pc_mesh_components(surface, PC_RESERVE(fuser->pieces, surface->vertex_count));
     PC_RESERVE(fuser->sizes, count);
     PC_RESERVE(fuser->keep, surface->vertex_count);
     PC_ZERO(fuser->sizes, count);
@@ -136,10 +136,10 @@ static struct lattice lattice_for(struct pc_tsdf *fuser, int count, float voxel)
     return (struct lattice){pc_sub(pc_box_of(fuser->points, count).low, margin), voxel};
 }
 
-void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_rig *rig,
+void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_cameras *cameras,
                     const struct pc_depth_map *maps, float voxel, struct pc_mesh *surface)
 {
-    int count = gather_points(fuser, rig, maps);
+    int count = gather_points(fuser, cameras, maps);
     struct lattice lattice = lattice_for(fuser, count, voxel);
     if (!fuser->surface)
         fuser->surface = pc_isosurface_new();
@@ -152,7 +152,7 @@ void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_rig *rig,
         int batch = pc_min(fuser->table.count - first, BATCH);
 #pragma omp parallel for schedule(dynamic, 4)
         for (ptrdiff_t b = 0; b < batch; b++)
-            fill_block(rig, maps, lattice, fuser->blocks[first + b].first,
+            fill_block(cameras, maps, lattice, fuser->blocks[first + b].first,
                        &fuser->values[b * SAMPLES]);
         for (ptrdiff_t b = 0; b < batch; b++)
             pc_isosurface_add(fuser->surface, fuser->blocks[first + b].first,

@@ -2,7 +2,7 @@
  * (Curless and Levoy, 1996). Only blocks of the lattice that some depth falls in are looked at. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "math/key_table.h"
 #include "mesh/isosurface.h"
 #include "methods/stereo/depth.h"
@@ -20,6 +20,6 @@ struct pc_tsdf {
 
 /* There is a map for each camera, of no size if it has no depths. A `voxel` of 0 is four cells. The
  * surface is open, faces the cameras, and may be empty. */
-void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_rig *rig,
+void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_cameras *cameras,
                     const struct pc_depth_map *maps, float voxel, struct pc_mesh *surface);
 void pc_tsdf_free(struct pc_tsdf *fuser);

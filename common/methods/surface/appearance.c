@@ -22,8 +22,8 @@ struct pc_view_shades {
 };
 
 void pc_appearance_model_init(struct pc_appearance_model *colouring, const struct pc_mesh *mesh,
-                              const struct pc_patches *patches, const struct pc_blend *blend,
-                              const struct pc_rig *rig)
+                              const struct pc_patches *patches, const struct pc_patch_blend *blend,
+                              const struct pc_cameras *cameras)
 {
     int count = pc_padded(mesh->vertex_count);
     *colouring = (struct pc_appearance_model){
@@ -31,17 +31,17 @@ void pc_appearance_model_init(struct pc_appearance_model *colouring, const struc
         .patches = patches,
         .blend = blend,
         .own = PC_NEW(struct pc_own_colour, count),
-        .view_count = rig->count,
-        .views = PC_NEW(struct pc_surface_view, rig->count),
-        .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
-        .shadings = PC_NEW(struct pc_view_shades, rig->count)};
+        .view_count = cameras->count,
+        .views = PC_NEW(struct pc_surface_view, cameras->count),
+        .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
+        .shadings = PC_NEW(struct pc_view_shades, cameras->count)};
     for (int v = 0; v < mesh->vertex_count; v++)
         colouring->own[v] = (struct pc_own_colour){
             pc_luma_chroma(pc_colour_vector(mesh->colours[v])), GIVEN_WEIGHT};
-    pc_visibilities_cull(colouring->visibilities, rig->count, mesh);
-    for (int c = 0; c < rig->count; c++) {
+    pc_visibilities_cull(colouring->visibilities, cameras->count, mesh);
+    for (int c = 0; c < cameras->count; c++) {
         struct pc_surface_view *view = &colouring->views[c];
-        view->camera = &rig->cameras[c];
+        view->camera = &cameras->items[c];
         view->visibility = &colouring->visibilities[c];
         colouring->visibilities[c].facing = pc_reserve(NULL, (size_t)count, sizeof(float));
         PC_ZERO(colouring->visibilities[c].facing, count);
@@ -198,7 +198,7 @@ static void find_shades(const struct pc_appearance_model *colouring)
 
 static float shade_at(const struct pc_appearance_model *colouring, int c, int v)
 {
-    const struct pc_groups *patches = &colouring->blend->patches;
+    const struct pc_csr *patches = &colouring->blend->patches;
     float shade = 0;
     for (int i = patches->start[v]; i < patches->start[v + 1]; i++)
         shade += colouring->blend->weights[i] * colouring->shadings[c].shades[patches->items[i]];

@@ -19,7 +19,7 @@ struct pc_own_colour {
 struct pc_appearance_model {
     const struct pc_mesh *mesh;
     const struct pc_patches *patches;
-    const struct pc_blend *blend; /* of the vertices */
+    const struct pc_patch_blend *blend; /* of the vertices */
     struct pc_own_colour *own;
 
     int view_count;
@@ -30,8 +30,8 @@ struct pc_appearance_model {
 
 /* Starts from the mesh's colours. All the arguments must outlive it; the mesh moves meanwhile. */
 void pc_appearance_model_init(struct pc_appearance_model *colouring, const struct pc_mesh *mesh,
-                              const struct pc_patches *patches, const struct pc_blend *blend,
-                              const struct pc_rig *rig);
+                              const struct pc_patches *patches, const struct pc_patch_blend *blend,
+                              const struct pc_cameras *cameras);
 void pc_appearance_model_free(struct pc_appearance_model *colouring);
 void pc_appearance_model_list_state(struct pc_appearance_model *colouring,
                                     struct pc_checkpoint *state);

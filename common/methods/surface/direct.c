@@ -4,7 +4,7 @@
 #include "methods/surface/direct.h"
 
 #include "base/memory.h"
-#include "deform/membrane.h"
+#include "deform/displacement_field.h"
 #include "methods/surface/appearance.h"
 #include "methods/surface/photometric_term.h"
 #include "methods/surface/principal_points.h"
@@ -39,7 +39,7 @@ static struct trust trust_of(bool is_guess, const struct pc_surface_task *frame)
 
 struct direct_method {
     struct pc_surface_method method;
-    struct pc_rig *rig, given_rig;
+    struct pc_cameras *cameras, given_cameras;
     struct pc_direct_params params;
     struct pc_skinned_graph drape;
     struct pc_appearance_model colouring;
@@ -47,7 +47,7 @@ struct direct_method {
     struct pc_contour_mesh contour_mesh;
     struct pc_borders *borders; /* for each camera */
     struct pc_tugs tugs;
-    struct pc_membrane membrane;
+    struct pc_displacement_field field;
     struct trust trust;
     int frame_count;
 };
@@ -55,7 +55,7 @@ struct direct_method {
 static void look(struct direct_method *self)
 {
     pc_mesh_update_normals(&self->mesh);
-    pc_find_visibilities(self->colouring.visibilities, self->rig, &self->mesh);
+    pc_find_visibilities(self->colouring.visibilities, self->cameras, &self->mesh);
 }
 
 static void find_borders(struct direct_method *self, float step)
@@ -64,7 +64,7 @@ static void find_borders(struct direct_method *self, float step)
                                             self->trust.colour, self->trust.odds};
     pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < self->rig->count; c++)
+    for (int c = 0; c < self->cameras->count; c++)
         pc_find_borders(&self->borders[c], &self->colouring.views[c], &self->contour_mesh, search);
 }
 
@@ -72,13 +72,13 @@ static void find_tugs(struct direct_method *self, int level)
 {
     enum { RUN = 16 * PC_MAX_LANES };
     const struct pc_likeness match = {
-        self->colouring.views, self->rig->count,     level,     self->mesh.positions,
+        self->colouring.views, self->cameras->count, level,     self->mesh.positions,
         self->drape.areas,     self->trust.likeness, self->tugs};
     int count = pc_padded(self->mesh.vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += RUN)
         PC_DISPATCH(pc_likeness_kernel)(&match, first, pc_min(first + RUN, count));
-    for (int c = 0; c < self->rig->count; c++)
+    for (int c = 0; c < self->cameras->count; c++)
         pc_borders_tug(&self->borders[c], self->mesh.positions, &self->tugs);
 }
 
@@ -105,19 +105,18 @@ static void fit_vertices(struct direct_method *self)
     struct pc_mesh *mesh = &self->mesh;
     find_borders(self, border_step);
     find_tugs(self, 0);
-    pc_membrane_reset(&self->membrane, pc_mesh_area(mesh), decay * self->drape.size);
+    pc_displacement_field_reset(&self->field, pc_mesh_area(mesh), decay * self->drape.size);
     float weight = give / self->params.stiffness;
     for (int v = 0; v < mesh->vertex_count; v++)
         if (pc_is_tugged(&self->tugs, v))
-            pc_membrane_add_pull(
-                &self->membrane, v,
+            pc_displacement_field_add_term(
+                &self->field, v,
                 pc_mat3_add_scaled((pc_mat3){0}, pc_tug_curvature(&self->tugs, v), weight),
                 pc_scale(pc_tug_slope(&self->tugs, v), weight));
-    pc_membrane_solve(&self->membrane, sweeps);
-    pc_membrane_smooth(&self->membrane);
+    pc_displacement_field_solve(&self->field, sweeps);
+    pc_displacement_field_smooth(&self->field);
     for (int v = 0; v < mesh->vertex_count; v++)
-        mesh->positions[v] =
-            pc_add(mesh->positions[v], pc_membrane_displacement(&self->membrane, v));
+        mesh->positions[v] = pc_add(mesh->positions[v], pc_displacement_at(&self->field, v));
     look(self);
 }
 
@@ -132,14 +131,14 @@ static void aim(struct direct_method *self, float share)
 {
     const float border_step = 0.005F;
     find_borders(self, border_step);
-    pc_aim_cameras(self->rig, &self->given_rig, self->borders, &self->mesh, share);
+    pc_aim_cameras(self->cameras, &self->given_cameras, self->borders, &self->mesh, share);
     look(self);
 }
 
 static void reshape(struct direct_method *self, float share)
 {
     if (self->params.reshapes)
-        pc_reshape(&self->drape, &self->mesh, &self->membrane.neighbours, share);
+        pc_reshape(&self->drape, &self->mesh, &self->field.neighbours, share);
 }
 
 /* At the first frame the joints are right and the shape is not, so the pose is always put back. */
@@ -194,7 +193,7 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         PC_COPY(self->mesh.positions, frame->given, self->mesh.vertex_count);
     else
         pc_skinned_graph_place(drape, self->mesh.positions);
-    pc_visibilities_shrink(self->colouring.visibilities, self->rig, &self->mesh);
+    pc_visibilities_shrink(self->colouring.visibilities, self->cameras, &self->mesh);
     look(self);
     pc_appearance_model_look(&self->colouring, frame, drape->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
@@ -215,9 +214,9 @@ static void list_state(struct pc_surface_method *method, struct pc_checkpoint *s
 {
     struct direct_method *self = (struct direct_method *)method;
     PC_CHECKPOINT_ADD(state, &self->frame_count, 1);
-    for (int c = 0; c < self->rig->count; c++) {
-        PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cx, 1);
-        PC_CHECKPOINT_ADD(state, &self->rig->cameras[c].cy, 1);
+    for (int c = 0; c < self->cameras->count; c++) {
+        PC_CHECKPOINT_ADD(state, &self->cameras->items[c].cx, 1);
+        PC_CHECKPOINT_ADD(state, &self->cameras->items[c].cy, 1);
     }
     pc_skinned_graph_list_state(&self->drape, state);
     pc_appearance_model_list_state(&self->colouring, state);
@@ -226,31 +225,32 @@ static void list_state(struct pc_surface_method *method, struct pc_checkpoint *s
 static void free_method(struct pc_surface_method *method)
 {
     struct direct_method *self = (struct direct_method *)method;
-    for (int c = 0; c < self->rig->count; c++)
+    for (int c = 0; c < self->cameras->count; c++)
         pc_borders_free(&self->borders[c]);
     pc_appearance_model_free(&self->colouring);
-    pc_rig_free(&self->given_rig);
+    pc_cameras_free(&self->given_cameras);
     pc_skinned_graph_free(&self->drape);
     pc_contour_mesh_free(&self->contour_mesh);
-    pc_membrane_free(&self->membrane);
+    pc_displacement_field_free(&self->field);
     pc_mesh_free(&self->mesh);
     PC_FREE(self->borders, self->tugs.slope[0], self);
 }
 
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
                                            struct pc_direct_params params, struct pc_error *err)
 {
     struct direct_method *self = PC_NEW(struct direct_method, 1);
     *self = (struct direct_method){.method = {solve, list_state, free_method},
-                                   .rig = rig,
+                                   .cameras = cameras,
                                    .params = params,
-                                   .borders = PC_NEW(struct pc_borders, rig->count)};
+                                   .borders = PC_NEW(struct pc_borders, cameras->count)};
     if (!pc_skinned_graph_init(&self->drape, skin, err)) {
         free_method(&self->method);
         return NULL;
     }
-    self->given_rig = (struct pc_rig){rig->count, PC_NEW(struct pc_camera, rig->count)};
-    PC_COPY(self->given_rig.cameras, rig->cameras, rig->count);
+    self->given_cameras =
+        (struct pc_cameras){cameras->count, PC_NEW(struct pc_camera, cameras->count)};
+    PC_COPY(self->given_cameras.items, cameras->items, cameras->count);
     struct pc_mesh *mesh = &self->mesh;
     int padded = pc_padded(skin->template.vertex_count);
     pc_mesh_copy(mesh, &skin->template);
@@ -259,9 +259,10 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     float *rows = PC_NEW(float, 9 * padded);
     for (int i = 0; i < 9; i++, rows += padded)
         *(i < 3 ? &self->tugs.slope[i] : &self->tugs.curvature[i - 3]) = rows;
-    pc_appearance_model_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend, rig);
-    pc_contour_mesh_init(&self->contour_mesh, mesh, rig);
-    pc_membrane_init(&self->membrane, mesh);
+    pc_appearance_model_init(&self->colouring, mesh, &self->drape.patches, &self->drape.blend,
+                             cameras);
+    pc_contour_mesh_init(&self->contour_mesh, mesh, cameras);
+    pc_displacement_field_init(&self->field, mesh);
     return &self->method;
 }
 
@@ -276,17 +277,17 @@ void pc_direct_template(const struct pc_surface_method *method, const int *skin_
     }
 }
 
-const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method, char **remark)
+const struct pc_cameras *pc_direct_cameras(const struct pc_surface_method *method, char **remark)
 {
     const float least_share = 0.005F; /* of the body's size */
     const float least_pixels = 1.5F;
     const struct direct_method *self = (const struct direct_method *)method;
-    struct pc_misaim worst = pc_worst_misaim(self->rig, &self->given_rig, &self->mesh);
+    struct pc_misaim worst = pc_worst_misaim(self->cameras, &self->given_cameras, &self->mesh);
     *remark = NULL;
     if (!(worst.metres > least_share * self->drape.size && worst.pixels > least_pixels))
-        return &self->given_rig;
+        return &self->given_cameras;
     *remark = pc_format(
         "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
-        self->rig->cameras[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
-    return self->rig;
+        self->cameras->items[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
+    return self->cameras;
 }

@@ -14,7 +14,7 @@ struct pc_direct_params {
 
 /* NULL on failure. The method corrects the rig's principal points as it goes: see
  * methods/surface/principal_points.h. */
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_rig *rig,
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
                                            struct pc_direct_params params, struct pc_error *err);
 
 /* Gives the template the places and colours that such a method now knows for it. `own_vertex` is as
@@ -24,4 +24,4 @@ void pc_direct_template(const struct pc_surface_method *method, const int *skin_
 
 /* The cameras as it has aimed them, with a `remark` for the caller to free; or as they were given,
  * with none, if none is out by more than the method's own error. */
-const struct pc_rig *pc_direct_cameras(const struct pc_surface_method *method, char **remark);
+const struct pc_cameras *pc_direct_cameras(const struct pc_surface_method *method, char **remark);

@@ -92,7 +92,8 @@ static void follow_patches(struct pc_skinned_graph *drape)
     for (int k = 0; k < drape->patches.count; k++) {
         const struct pc_binding *binding = &drape->bindings[k];
         const struct pc_patch_pose *skinned = &drape->skinned[k], *pose = &drape->poses[k];
-        pc_vec3 turn = pc_turn_towards(skinned, pose), gap = pc_sub(pose->centre, skinned->centre);
+        pc_vec3 turn = pc_rotation_residual(skinned, pose),
+                gap = pc_sub(pose->centre, skinned->centre);
         float mass = tie_of(drape, k) * drape->patches.items[k].area;
         for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
             float weight = mass * binding->weights[i];
@@ -118,8 +119,8 @@ static void add_tugs(struct pc_skinned_graph *drape, const struct pc_tugs *tugs,
                                    drape->patches.items[k].centre};
     struct pc_wrench w;
     PC_DISPATCH(pc_grip_kernel)(&drape->patch_grips, k, &lever, tugs, &w);
-    pc_add_twist(&drape->stepper.descent[k], pc_twist(w.torque, w.force), -1);
-    pc_block *block = pc_block_at(&drape->stepper.system, k, k);
+    pc_add_twist(&drape->solver.rhs[k], pc_twist(w.torque, w.force), -1);
+    pc_block *block = pc_block_at(&drape->solver.system, k, k);
     pc_mat3 across = pc_transpose(w.mixed);
     const pc_block_vector rows[PC_BLOCK] = {
         pc_twist(w.turns.x, across.x),   pc_twist(w.turns.y, across.y),
@@ -134,20 +135,20 @@ static void add_tugs(struct pc_skinned_graph *drape, const struct pc_tugs *tugs,
 static void add_seam(struct pc_skinned_graph *drape, int k, int i, float stiffness)
 {
     const struct pc_patches *patches = &drape->patches;
-    const struct pc_seam *seam = &patches->seams[i];
+    const struct pc_patch_edge *edge = &patches->edges[i];
     int l = patches->neighbours.items[i];
-    pc_stepper_add_seam(&drape->stepper, patches, drape->poses, k, l, seam, stiffness);
+    pc_patch_solver_add_rigidity(&drape->solver, patches, drape->poses, k, l, edge, stiffness);
 
     const struct pc_patch_pose *own = &drape->skinned[k], *other = &drape->skinned[l];
     pc_mat3 rotation = drape->poses[k].rotation;
-    pc_vec3 force = pc_scale(pc_sub(pc_patch_predict(&patches->items[l], other, seam->mean),
-                                    pc_patch_predict(&patches->items[k], own, seam->mean)),
-                             seam->weight);
-    pc_vec3 arm = pc_apply(rotation, pc_sub(seam->mean, patches->items[k].centre));
+    pc_vec3 force = pc_scale(pc_sub(pc_patch_predict(&patches->items[l], other, edge->mean),
+                                    pc_patch_predict(&patches->items[k], own, edge->mean)),
+                             edge->weight);
+    pc_vec3 arm = pc_apply(rotation, pc_sub(edge->mean, patches->items[k].centre));
     pc_mat3 bend = pc_mat3_add_scaled(other->rotation, own->rotation, -1);
-    pc_mat3 spread = pc_multiply(bend, pc_multiply(seam->scatter, pc_transpose(rotation)));
+    pc_mat3 spread = pc_multiply(bend, pc_multiply(edge->scatter, pc_transpose(rotation)));
     float cling = pc_minf(pc_cling(&drape->bindings[k]), pc_cling(&drape->bindings[l]));
-    pc_add_twist(&drape->stepper.descent[k],
+    pc_add_twist(&drape->solver.rhs[k],
                  pc_twist(pc_add(pc_cross(arm, force), pc_summed_cross(spread)), force),
                  -stiffness * cling);
 }
@@ -156,18 +157,18 @@ void pc_skinned_graph_step_patches(struct pc_skinned_graph *drape, const struct 
                                    float stiffness)
 {
     const struct pc_patches *patches = &drape->patches;
-    struct pc_stepper *stepper = &drape->stepper;
-    pc_stepper_clear(stepper);
+    struct pc_patch_solver *solver = &drape->solver;
+    pc_patch_solver_clear(solver);
 #pragma omp parallel for schedule(dynamic, 16)
     for (int k = 0; k < patches->count; k++) {
         add_tugs(drape, tugs, k);
         for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++)
             add_seam(drape, k, i, stiffness / pc_square(SEAM * drape->size));
-        pc_stepper_add_anchor(stepper, patches, drape->poses, k, &drape->skinned[k],
-                              tie_of(drape, k));
-        pc_stepper_add_anchor(stepper, patches, drape->poses, k, &drape->predicted[k],
-                              1 / pc_square(INERTIA * drape->size));
+        pc_patch_solver_add_anchor(solver, patches, drape->poses, k, &drape->skinned[k],
+                                   tie_of(drape, k));
+        pc_patch_solver_add_anchor(solver, patches, drape->poses, k, &drape->predicted[k],
+                                   1 / pc_square(INERTIA * drape->size));
     }
-    pc_step_apply(stepper, patches, drape->poses);
+    pc_patch_solver_step(solver, patches, drape->poses);
     follow_patches(drape);
 }

@@ -8,12 +8,12 @@
 #include <stdint.h>
 
 #include "base/machine.h"
-#include "math/groups.h"
+#include "math/csr.h"
 #include "methods/surface/tugs.h"
 
 /* For each body, the vertices that follow it and by what share, padded for lanes. */
 struct pc_grips {
-    struct pc_groups vertices;
+    struct pc_csr vertices;
     float *shares;
 };
 

@@ -1,7 +1,7 @@
 /* A way to fit a rigged template to one frame after another. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/log_odds.h"
 #include "io/file/checkpoint.h"
 #include "skeleton/skin.h"

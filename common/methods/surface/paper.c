@@ -13,7 +13,7 @@
 #include "base/memory.h"
 #include "methods/surface/paper_energy.h"
 #include "skeleton/mass_matrix.h"
-#include "solve/conjugate.h"
+#include "solve/nonlinear_cg.h"
 
 /* At a weight of 1, an outline counts as a strip of surface this wide, of the body's size. */
 static const float border_width = 0.013F;
@@ -34,7 +34,7 @@ struct paper {
     int round;
     float *unknowns;
     struct pc_mass_matrix mass_matrix;
-    struct pc_conjugate descent;
+    struct pc_nonlinear_cg descent;
 };
 
 static float sigma_in(const struct paper *paper, int round)
@@ -91,13 +91,13 @@ static void look(struct paper *paper)
 {
     pc_paper_energy_place(&paper->energy, paper->unknowns);
     pc_mesh_update_normals(&paper->energy.mesh);
-    pc_find_visibilities(paper->visibilities, paper->energy.rig, &paper->energy.mesh);
+    pc_find_visibilities(paper->visibilities, paper->energy.cameras, &paper->energy.mesh);
 }
 
 static void place_gaussians(struct paper *paper, const struct pc_surface_task *frame)
 {
     struct pc_paper_energy *energy = &paper->energy;
-    float size = energy->prior.size, each = 1 / (float)energy->rig->count;
+    float size = energy->prior.size, each = 1 / (float)energy->cameras->count;
     const struct pc_paper_round round = {
         .mesh = &energy->mesh,
         .colours = paper->colours,
@@ -108,8 +108,8 @@ static void place_gaussians(struct paper *paper, const struct pc_surface_task *f
         .match = paper->params.match,
     };
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < energy->rig->count; c++)
-        pc_paper_place_gaussians(&energy->views[c], &round, &energy->rig->cameras[c],
+    for (int c = 0; c < energy->cameras->count; c++)
+        pc_paper_place_gaussians(&energy->views[c], &round, &energy->cameras->items[c],
                                  &paper->visibilities[c], &frame->pictures->images[c],
                                  frame->masks ? &frame->masks->images[c] : NULL);
 }
@@ -148,15 +148,15 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     look(paper);
     pc_mass_matrix_set(&paper->mass_matrix, body, &energy->kinematics);
 
-    const struct pc_conjugate_problem problem = {(int)pose_at + body->dof_count, paper, evaluate,
-                                                 condition, NULL};
+    const struct pc_nonlinear_cg_problem problem = {(int)pose_at + body->dof_count, paper, evaluate,
+                                                    condition, NULL};
     for (paper->round = 0; paper->round < paper->params.rounds; paper->round++) {
         float sigma = sigma_in(paper, paper->round);
-        struct pc_conjugate_params steps = {paper->params.iterations, longest_step * sigma,
-                                            shortest_step * sigma};
+        struct pc_nonlinear_cg_params steps = {paper->params.iterations, longest_step * sigma,
+                                               shortest_step * sigma};
         pc_skin_vertices(energy->skin, energy->transforms, energy->reference);
         place_gaussians(paper, frame);
-        pc_conjugate_descend(&paper->descent, &steps, &problem, paper->unknowns);
+        pc_nonlinear_cg_minimise(&paper->descent, &steps, &problem, paper->unknowns);
         look(paper);
     }
     PC_COPY(pose, paper->unknowns + pose_at, body->dof_count);
@@ -169,15 +169,15 @@ static void free_paper(struct pc_surface_method *method)
     struct paper *paper = (struct paper *)method;
     for (int round = 0; round < paper->params.rounds; round++)
         pc_sparse_free(paper->curvatures[round]);
-    pc_visibilities_free(paper->visibilities, paper->energy.rig->count);
+    pc_visibilities_free(paper->visibilities, paper->energy.cameras->count);
     pc_paper_energy_free(&paper->energy);
     pc_mass_matrix_free(&paper->mass_matrix);
-    pc_conjugate_free(&paper->descent);
+    pc_nonlinear_cg_free(&paper->descent);
     PC_FREE(paper->colours, (void *)paper->curvatures, paper->unknowns, paper);
 }
 
 struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
-                                                  const struct pc_rig *rig,
+                                                  const struct pc_cameras *cameras,
                                                   const struct pc_paper_surface_params *params)
 {
     int count = skin->template.vertex_count;
@@ -185,13 +185,13 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
     *paper = (struct paper){
         .method = {.solve = solve, .free = free_paper},
         .params = *params,
-        .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
+        .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
         .colours = PC_NEW(pc_vec3, count),
         .curvatures = PC_NEW(struct pc_sparse *, params->rounds),
         .unknowns = PC_NEW(float, 3 * count + skin->body.dof_count),
     };
-    pc_paper_energy_init(&paper->energy, skin, rig, params);
-    pc_visibilities_cull(paper->visibilities, rig->count, &skin->template);
+    pc_paper_energy_init(&paper->energy, skin, cameras, params);
+    pc_visibilities_cull(paper->visibilities, cameras->count, &skin->template);
     for (int v = 0; v < count; v++) {
         paper->colours[v] = pc_hexcone_from_rgb(pc_colour_vector(skin->template.colours[v]));
         paper->area += paper->energy.areas[v] / pc_square(paper->energy.prior.size);

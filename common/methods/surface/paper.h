@@ -38,5 +38,5 @@ struct pc_paper_surface_params {
 // clang-format on
 
 struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
-                                                  const struct pc_rig *rig,
+                                                  const struct pc_cameras *cameras,
                                                   const struct pc_paper_surface_params *params);

@@ -42,13 +42,14 @@ static void weigh_vertices(struct pc_paper_energy *energy,
 }
 
 void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *skin,
-                          const struct pc_rig *rig, const struct pc_paper_surface_params *params)
+                          const struct pc_cameras *cameras,
+                          const struct pc_paper_surface_params *params)
 {
     int count = skin->template.vertex_count, joint_count = skin->body.joint_count;
     *energy = (struct pc_paper_energy){
         .skin = skin,
-        .rig = rig,
-        .views = PC_NEW(struct pc_paper_surface_view, rig->count),
+        .cameras = cameras,
+        .views = PC_NEW(struct pc_paper_surface_view, cameras->count),
         .prior = {.skeleton = &skin->body,
                   .size = pc_skeleton_size(&skin->body),
                   .limit_weight = limit_weight,
@@ -71,9 +72,9 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
 
 void pc_paper_energy_free(struct pc_paper_energy *energy)
 {
-    for (int c = 0; c < energy->rig->count; c++)
+    for (int c = 0; c < energy->cameras->count; c++)
         pc_paper_surface_view_free(&energy->views[c]);
-    pc_groups_free(&energy->neighbours);
+    pc_csr_free(&energy->neighbours);
     pc_mesh_free(&energy->mesh);
     pc_kinematics_free(&energy->kinematics);
     pc_kinematics_free(&energy->start);
@@ -97,18 +98,18 @@ void pc_paper_energy_place(struct pc_paper_energy *energy, const float *unknowns
 static double gaussian_terms(struct pc_paper_energy *energy, pc_vec3 *gradient)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < energy->rig->count; c++)
+    for (int c = 0; c < energy->cameras->count; c++)
         pc_point_gaussians_evaluate(&energy->views[c].probes, energy->mesh.positions);
     double total = 0;
     PC_ZERO(gradient, energy->mesh.vertex_count);
-    for (int c = 0; c < energy->rig->count; c++)
+    for (int c = 0; c < energy->cameras->count; c++)
         total += pc_point_gaussians_total(&energy->views[c].probes, gradient);
     for (int v = 0; v < energy->mesh.vertex_count; v++)
         gradient[v] = pc_scale(gradient[v], -1);
     return -total;
 }
 
-static pc_vec3 laplacian(const struct pc_groups *neighbours, const pc_vec3 *field, int v)
+static pc_vec3 laplacian(const struct pc_csr *neighbours, const pc_vec3 *field, int v)
 {
     pc_vec3 sum = {0};
     for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++)
@@ -201,7 +202,7 @@ void pc_paper_energy_curvature(const struct pc_paper_energy *energy, struct pc_s
 {
     for (int v = 0; v < energy->mesh.vertex_count; v++) {
         const int *ring = &energy->neighbours.items[energy->neighbours.start[v]];
-        int count = pc_group_size(&energy->neighbours, v);
+        int count = pc_csr_row_size(&energy->neighbours, v);
         double weight = energy->bendings[v];
         pc_sparse_add(matrix, v, v, energy->ties[v] + weight * count * count);
         for (int i = 0; i < count; i++) {

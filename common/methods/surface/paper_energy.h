@@ -1,7 +1,7 @@
 /* Equation 2 of Robertini and others (2016), as an energy to minimise. */
 #pragma once
 
-#include "math/groups.h"
+#include "math/csr.h"
 #include "methods/surface/paper_view.h"
 #include "skeleton/prior.h"
 #include "solve/sparse.h"
@@ -9,13 +9,13 @@
 /* The unknowns are one array: for each vertex its offset from the skinned template, then a pose. */
 struct pc_paper_energy {
     const struct pc_skin *skin;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_paper_surface_view *views;
     struct pc_pose_prior prior; /* its expected pose is for the caller to set */
 
     float *areas;           /* of the template's vertices */
     float *ties, *bendings; /* each vertex's weights in the skinning and Laplacian terms */
-    struct pc_groups neighbours;
+    struct pc_csr neighbours;
     pc_vec3 *reference; /* the skinned template whose Laplacian is kept */
 
     struct pc_mesh mesh; /* as last placed */
@@ -25,7 +25,8 @@ struct pc_paper_energy {
 };
 
 void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *skin,
-                          const struct pc_rig *rig, const struct pc_paper_surface_params *params);
+                          const struct pc_cameras *cameras,
+                          const struct pc_paper_surface_params *params);
 void pc_paper_energy_free(struct pc_paper_energy *energy);
 
 /* Where the pose begins among the unknowns. */

@@ -32,41 +32,41 @@ static pc_vec3 slide_left(const struct pc_borders *borders, const pc_vec3 *posit
     return slide;
 }
 
-void pc_aim_cameras(struct pc_rig *rig, const struct pc_rig *given,
+void pc_aim_cameras(struct pc_cameras *cameras, const struct pc_cameras *given,
                     const struct pc_borders *borders, const struct pc_mesh *fitted, float share)
 {
     const float slack = 0.01F; /* for two cameras that face each other */
     pc_vec3 middle = middle_of(fitted), slides[PC_MAX_CAMERAS], sum = {0}, common = {0};
     pc_mat3 spans = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack);
-    for (int c = 0; c < rig->count; c++) {
+    for (int c = 0; c < cameras->count; c++) {
         if (!borders[c].count)
             continue;
-        pc_vec3 shown = pc_project(&rig->cameras[c], middle);
-        pc_vec3 so_far = pc_sub(pc_unproject(&given->cameras[c], shown), middle);
-        pc_mat3 plane = across(&rig->cameras[c], middle);
+        pc_vec3 shown = pc_project(&cameras->items[c], middle);
+        pc_vec3 so_far = pc_sub(pc_unproject(&given->items[c], shown), middle);
+        pc_mat3 plane = across(&cameras->items[c], middle);
         slides[c] = pc_apply(
             plane, pc_add_scaled(so_far, slide_left(&borders[c], fitted->positions), share));
         sum = pc_add(sum, slides[c]);
         spans = pc_mat3_add_scaled(spans, plane, 1);
     }
     pc_solve3(spans, sum, &common);
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *camera = &given->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &given->items[c];
         if (!borders[c].count || pc_camera_local(camera, middle).z <= 0)
             continue;
         pc_vec3 moved = pc_apply(pc_project_jacobian(camera, middle), pc_sub(slides[c], common));
-        rig->cameras[c].cx = camera->cx + moved.x;
-        rig->cameras[c].cy = camera->cy + moved.y;
+        cameras->items[c].cx = camera->cx + moved.x;
+        cameras->items[c].cy = camera->cy + moved.y;
     }
 }
 
-struct pc_misaim pc_worst_misaim(const struct pc_rig *rig, const struct pc_rig *given,
+struct pc_misaim pc_worst_misaim(const struct pc_cameras *cameras, const struct pc_cameras *given,
                                  const struct pc_mesh *subject)
 {
     struct pc_misaim worst = {0};
     pc_vec3 middle = middle_of(subject);
-    for (int c = 0; c < rig->count; c++) {
-        const struct pc_camera *now = &rig->cameras[c], *was = &given->cameras[c];
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *now = &cameras->items[c], *was = &given->items[c];
         float pixels = hypotf(now->cx - was->cx, now->cy - was->cy);
         float metres = pixels * pc_distance(middle, was->centre) / pc_camera_focal(was);
         if (metres > worst.metres)

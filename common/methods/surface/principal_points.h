@@ -2,13 +2,13 @@
  * every camera's outline, and one that tries grows thin. So each picture may slide a little. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "methods/surface/contour_term.h"
 
 /* Moves each camera's principal point by `share` of what is left between its borders and the
  * fitted vertices, less any part that moving the subject would explain. `given` is the rig as it
  * was calibrated. */
-void pc_aim_cameras(struct pc_rig *rig, const struct pc_rig *given,
+void pc_aim_cameras(struct pc_cameras *cameras, const struct pc_cameras *given,
                     const struct pc_borders *borders, const struct pc_mesh *fitted, float share);
 
 /* A camera's slide, as it shows at the subject. */
@@ -17,5 +17,5 @@ struct pc_misaim {
     float pixels, metres;
 };
 
-struct pc_misaim pc_worst_misaim(const struct pc_rig *rig, const struct pc_rig *given,
+struct pc_misaim pc_worst_misaim(const struct pc_cameras *cameras, const struct pc_cameras *given,
                                  const struct pc_mesh *subject);

@@ -45,8 +45,8 @@ static void cut_patches(struct pc_skinned_graph *drape)
     const float least_influence = 0.1F;
     int places = 0, *vertex_of_place = NULL;
     for (int v = 0; v < mesh.vertex_count; v++) {
-        pc_blend_add(&drape->blend, &drape->patches, drape->patches.patch_of_vertex[v],
-                     mesh.positions[v], least_influence);
+        pc_patch_blend_add(&drape->blend, &drape->patches, drape->patches.patch_of_vertex[v],
+                           mesh.positions[v], least_influence);
         PC_RESERVE(vertex_of_place, drape->blend.patches.start[v + 1]);
         while (places < drape->blend.patches.start[v + 1])
             vertex_of_place[places++] = v;
@@ -129,17 +129,17 @@ bool pc_skinned_graph_init(struct pc_skinned_graph *drape, const struct pc_skin 
     for (int k = 0; k < count; k++)
         drape->poses[k] = drape->last[k] =
             (struct pc_patch_pose){PC_IDENTITY, drape->patches.items[k].centre};
-    return pc_stepper_init(&drape->stepper, &drape->patches, false, err);
+    return pc_patch_solver_init(&drape->solver, &drape->patches, false, err);
 }
 
 void pc_skinned_graph_free(struct pc_skinned_graph *drape)
 {
     pc_patches_free(&drape->patches);
-    pc_blend_free(&drape->blend);
+    pc_patch_blend_free(&drape->blend);
     pc_kinematics_free(&drape->start);
     pc_kinematics_free(&drape->kinematics);
     pc_normal_equations_free(&drape->equations);
-    pc_stepper_free(&drape->stepper);
+    pc_patch_solver_free(&drape->solver);
     pc_grips_free(&drape->patch_grips);
     pc_grips_free(&drape->bone_grips);
     PC_FREE(drape->shape, drape->areas, drape->bindings, drape->pose, drape->given_pose,
@@ -194,7 +194,7 @@ void pc_skinned_graph_restart(struct pc_skinned_graph *drape, const float *pose,
 {
     pc_skinned_graph_set_pose(drape, pose);
     if (positions)
-        pc_blend_fit(&drape->blend, &drape->patches, drape->shape, positions, drape->poses);
+        pc_patch_blend_fit(&drape->blend, &drape->patches, drape->shape, positions, drape->poses);
     else
         PC_COPY(drape->poses, drape->skinned, drape->patches.count);
     PC_COPY(drape->last, drape->poses, drape->patches.count);
@@ -210,6 +210,6 @@ void pc_skinned_graph_place(const struct pc_skinned_graph *drape, pc_vec3 *posit
 {
 #pragma omp parallel for
     for (int v = 0; v < drape->skin->template.vertex_count; v++)
-        positions[v] =
-            pc_blend_position(&drape->blend, v, &drape->patches, drape->poses, drape->shape[v]);
+        positions[v] = pc_patch_blend_position(&drape->blend, v, &drape->patches, drape->poses,
+                                               drape->shape[v]);
 }

@@ -1,7 +1,7 @@
 /* A template draped over its skeleton: rigid patches, tied to one another and to the bones. */
 #pragma once
 
-#include "deform/stepper.h"
+#include "deform/patch_solver.h"
 #include "io/file/checkpoint.h"
 #include "methods/surface/influences.h"
 #include "skeleton/normal_equations.h"
@@ -13,7 +13,7 @@ struct pc_skinned_graph {
     pc_vec3 *shape; /* the template's vertices, which may be improved */
     float *areas;   /* theirs, padded for lanes */
     struct pc_patches patches;
-    struct pc_blend blend;
+    struct pc_patch_blend blend;
     struct pc_binding *bindings; /* for each patch */
 
     float *pose, *given_pose; /* the skeleton's, now and as the frame began */
@@ -24,7 +24,7 @@ struct pc_skinned_graph {
     struct pc_bone_transform *transforms;
     struct pc_normal_equations equations;
     float *curvatures;
-    struct pc_stepper stepper;
+    struct pc_patch_solver solver;
     struct pc_grips patch_grips, bone_grips;
 };
 

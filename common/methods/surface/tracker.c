@@ -2,7 +2,7 @@
 
 #include "base/loss.h"
 #include "base/memory.h"
-#include "mesh/order.h"
+#include "mesh/morton.h"
 #include "skeleton/pose_frame.h"
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
@@ -16,7 +16,7 @@ static void order_skin(struct pc_skin *skin, int *skin_vertex, int given_count)
     struct pc_binding *bindings = PC_NEW(struct pc_binding, count);
     pc_mesh_copy(&old, mesh);
     uint64_t *keys = pc_morton_keys(old.positions, count);
-    pc_mesh_order_by_place(mesh);
+    pc_mesh_morton_sort(mesh);
     mesh->has_colours = true;
     for (int v = 0; v < count; v++) {
         int was = (int)(uint32_t)keys[v];

@@ -26,21 +26,21 @@ struct diary {
 };
 
 struct pc_motion_log {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     int frame_count;
     struct diary *diaries;
 };
 
-struct pc_motion_log *pc_motion_log_new(const struct pc_rig *rig)
+struct pc_motion_log *pc_motion_log_new(const struct pc_cameras *cameras)
 {
     struct pc_motion_log *log = PC_NEW(struct pc_motion_log, 1);
-    *log = (struct pc_motion_log){rig, 0, PC_NEW(struct diary, rig->count)};
+    *log = (struct pc_motion_log){cameras, 0, PC_NEW(struct diary, cameras->count)};
     return log;
 }
 
 void pc_motion_log_free(struct pc_motion_log *log)
 {
-    for (int c = 0; log && c < log->rig->count; c++) {
+    for (int c = 0; log && c < log->cameras->count; c++) {
         pc_image_free(&log->diaries[c].cells[0]);
         pc_image_free(&log->diaries[c].cells[1]);
         PC_FREE(log->diaries[c].starts, log->diaries[c].changes);
@@ -144,12 +144,12 @@ struct pair {
 static void correlate(const struct pc_motion_log *log, int reach, pc_vec3 focus, struct pair *pair)
 {
     const int ends[2] = {pair->a, pair->b};
-    const struct pc_camera *cameras = log->rig->cameras;
-    pc_vec3 baseline = pc_sub(cameras[pair->b].centre, cameras[pair->a].centre);
+    const struct pc_camera *items = log->cameras->items;
+    pc_vec3 baseline = pc_sub(items[pair->b].centre, items[pair->a].centre);
     float *angles[2], *tables[2];
     pc_vec2 range = {-PC_PI, PC_PI};
     for (int i = 0; i < 2; i++) {
-        angles[i] = plane_angles(&cameras[ends[i]], log->diaries[ends[i]].cells, baseline, focus);
+        angles[i] = plane_angles(&items[ends[i]], log->diaries[ends[i]].cells, baseline, focus);
         pc_vec2 busy = busy_angles(&log->diaries[ends[i]], log->frame_count, angles[i]);
         range = (pc_vec2){pc_maxf(range.x, busy.x), pc_minf(range.y, busy.y)};
     }
@@ -218,7 +218,7 @@ static void centre_lags(struct pc_lag *lags, int count)
 
 void pc_find_lags(const struct pc_motion_log *log, struct pc_lag *lags)
 {
-    int count = log->rig->count;
+    int count = log->cameras->count;
     struct web web = {log->frame_count / 2, 0, PC_NEW(struct pair, count * PARTNERS_EACH_WAY),
                       lags};
     PC_ZERO(lags, count);
@@ -227,7 +227,7 @@ void pc_find_lags(const struct pc_motion_log *log, struct pc_lag *lags)
              step <= PARTNERS_EACH_WAY && (2 * step < count || (2 * step == count && a < step));
              step++)
             web.pairs[web.pair_count++] = (struct pair){a, (a + step) % count, NULL};
-    pc_vec3 focus = pc_rig_focus(log->rig);
+    pc_vec3 focus = pc_cameras_focus(log->cameras);
 #pragma omp parallel for schedule(dynamic)
     for (int p = 0; p < web.pair_count; p++)
         correlate(log, web.reach, focus, &web.pairs[p]);

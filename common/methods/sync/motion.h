@@ -1,13 +1,13 @@
 /* Cameras' lags from the motion that they see. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "image/image.h"
 
 struct pc_motion_log;
 
 /* The rig must outlive the log. */
-struct pc_motion_log *pc_motion_log_new(const struct pc_rig *rig);
+struct pc_motion_log *pc_motion_log_new(const struct pc_cameras *cameras);
 void pc_motion_log_free(struct pc_motion_log *log); /* accepts NULL */
 
 /* Adds the next frame's pictures or masks. */

@@ -72,32 +72,32 @@ static bool read_track(const char *take, const char *camera, int seconds, struct
     return !pc_failed(err);
 }
 
-bool pc_delays_by_sound(const char *take, const struct pc_rig *rig, int seconds, double *delays,
-                        struct pc_error *err)
+bool pc_delays_by_sound(const char *take, const struct pc_cameras *cameras, int seconds,
+                        double *delays, struct pc_error *err)
 {
     struct pc_audio first = {0};
-    if (!read_track(take, rig->cameras[0].name, seconds, &first, err))
+    if (!read_track(take, cameras->items[0].name, seconds, &first, err))
         return false;
     size_t size = 2;
     while (size < (size_t)(first.count + seconds * RATE))
         size *= 2;
     double *reference = spectrum_of(&first, size);
-    struct pc_error *faults = PC_NEW(struct pc_error, rig->count);
+    struct pc_error *faults = PC_NEW(struct pc_error, cameras->count);
     delays[0] = 0;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 1; c < rig->count; c++) {
+    for (int c = 1; c < cameras->count; c++) {
         struct pc_audio sound = {0};
-        if (!read_track(take, rig->cameras[c].name, seconds, &sound, &faults[c]))
+        if (!read_track(take, cameras->items[c].name, seconds, &sound, &faults[c]))
             continue;
         double *spectrum = spectrum_of(&sound, size);
         correlate(reference, spectrum, size);
         delays[c] = find_peak(spectrum, size) / RATE + sound.start - first.start;
         if (isnan(delays[c]))
             pc_fail(&faults[c], "%s: the sound of camera %s matches that of %s at no one place",
-                    take, rig->cameras[c].name, rig->cameras[0].name);
+                    take, cameras->items[c].name, cameras->items[0].name);
         PC_FREE(spectrum, sound.samples);
     }
-    for (int c = 0; c < rig->count; c++)
+    for (int c = 0; c < cameras->count; c++)
         pc_merge_error(err, &faults[c]);
     PC_FREE(faults, reference, first.samples);
     return !pc_failed(err);

@@ -1,7 +1,7 @@
 /* Finding a take's offsets. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "io/camera/offsets.h"
 
 enum pc_sync_source { PC_SYNC_AUTO, PC_SYNC_SOUND, PC_SYNC_MOTION };
@@ -10,5 +10,5 @@ enum { PC_SYNC_SECONDS = 120, PC_SYNC_FRAMES = 600 }; /* that are searched, unle
 
 /* The whole delays, whatever offsets.txt says already; the least is 0. The automatic choice is the
  * sound, and failing that the motion. Free the offsets' items even on failure. */
-bool pc_find_offsets(const char *take, const struct pc_rig *rig, enum pc_sync_source source,
+bool pc_find_offsets(const char *take, const struct pc_cameras *cameras, enum pc_sync_source source,
                      int seconds, int frames, struct pc_offsets *offsets, struct pc_error *err);

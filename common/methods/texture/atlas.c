@@ -35,13 +35,13 @@ int pc_make_atlas(struct pc_mesh *mesh, int size)
     bool *left_over = PC_NEW(bool, count);
     int *chart_of = PC_NEW(int, count);
     pc_fill_bytes(left_over, true, (size_t)count);
-    struct pc_groups charts = {0};
+    struct pc_csr charts = {0};
     for (int round = 0; round < PC_COUNT(FLATNESSES) && memchr(left_over, true, (size_t)count);
          round++) {
         pc_cut_charts(mesh, left_over, FLATNESSES[round], &charts);
 #pragma omp parallel for schedule(dynamic)
         for (int k = 0; k < charts.count; k++)
-            pc_flatten_chart(mesh, &charts.items[charts.start[k]], pc_group_size(&charts, k),
+            pc_flatten_chart(mesh, &charts.items[charts.start[k]], pc_csr_row_size(&charts, k),
                              left_over);
         if (mesh->has_polygons && round + 1 < PC_COUNT(FLATNESSES))
             leave_polygons_whole(mesh, left_over);
@@ -54,9 +54,9 @@ int pc_make_atlas(struct pc_mesh *mesh, int size)
             chart_count += any_kept;
         }
     }
-    pc_group_by_key(&charts, chart_count, chart_of, count);
+    pc_csr_from_keys(&charts, chart_count, chart_of, count);
     pc_pack_charts(mesh, &charts, size);
-    pc_groups_free(&charts);
+    pc_csr_free(&charts);
     PC_FREE(left_over, chart_of);
     return chart_count;
 }
@@ -74,10 +74,10 @@ float pc_uv_area(const struct pc_mesh *mesh)
     return (float)area;
 }
 
-int pc_suitable_texture_size(const struct pc_rig *rig, const struct pc_mesh *mesh)
+int pc_suitable_texture_size(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    float pixel = pc_rig_pixel_size(rig, pc_box_middle(box));
+    float pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box));
     float cover = pc_uv_area(mesh);
     float side =
         TEXELS_A_PIXEL * sqrtf(pc_mesh_area(mesh) / (cover > 0 ? cover : USUAL_COVER)) / pixel;

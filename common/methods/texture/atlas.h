@@ -1,7 +1,7 @@
 /* UVs for a mesh, and the size of the texture that goes on them. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "mesh/mesh.h"
 
 /* Gives the mesh UVs in the unit square that nowhere overlap, with gutters for a texture of `size`
@@ -13,4 +13,4 @@ float pc_uv_area(const struct pc_mesh *mesh);
 
 /* The side at which a texel is a little finer than a pixel: on the mesh's UVs if they have any
  * area, else on an atlas yet to be made. */
-int pc_suitable_texture_size(const struct pc_rig *rig, const struct pc_mesh *mesh);
+int pc_suitable_texture_size(const struct pc_cameras *cameras, const struct pc_mesh *mesh);

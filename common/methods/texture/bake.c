@@ -22,7 +22,7 @@ struct sample {
 };
 
 struct pc_baker {
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_vertex_visibility *visibilities;
     struct pc_blender blender;
     struct pc_texels texels;
@@ -44,18 +44,19 @@ static uint8_t quality_byte(float quality)
     return (uint8_t)pc_clampf(quality * (255 / PC_GOOD_QUALITY) + 0.5F, 0, 255);
 }
 
-struct pc_baker *pc_baker_new(const struct pc_rig *rig, const struct pc_mesh *mesh, int size)
+struct pc_baker *pc_baker_new(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
+                              int size)
 {
     struct pc_baker *baker = PC_NEW(struct pc_baker, 1);
     int count = mesh->vertex_count;
-    *baker = (struct pc_baker){.rig = rig,
-                               .visibilities = PC_NEW(struct pc_vertex_visibility, rig->count),
+    *baker = (struct pc_baker){.cameras = cameras,
+                               .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
                                .vertex_count = count,
                                .at_texels = PC_NEW(struct sample, size * size),
                                .at_vertices = PC_NEW(struct sample, count),
                                .fill = PC_NEW(pc_vec3, count),
                                .is_source = PC_NEW(float, count)};
-    pc_visibilities_cull(baker->visibilities, rig->count, mesh);
+    pc_visibilities_cull(baker->visibilities, cameras->count, mesh);
     pc_texels_find(&baker->texels, mesh, size);
     pc_image_shape(&baker->texture, PC_RGB, size, size);
     return baker;
@@ -65,7 +66,7 @@ void pc_baker_free(struct pc_baker *baker)
 {
     if (!baker)
         return;
-    pc_visibilities_free(baker->visibilities, baker->rig->count);
+    pc_visibilities_free(baker->visibilities, baker->cameras->count);
     pc_blender_free(&baker->blender);
     pc_texels_free(&baker->texels);
     pc_filler_free(&baker->filler);
@@ -142,18 +143,18 @@ static pc_vec3 match_exposure(const struct pc_baker *baker)
 bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_image_set *pictures,
              const struct pc_image_set *masks, struct pc_error *err)
 {
-    const struct pc_rig *rig = baker->rig;
-    if (!pc_find_visibilities(baker->visibilities, rig, mesh))
+    const struct pc_cameras *cameras = baker->cameras;
+    if (!pc_find_visibilities(baker->visibilities, cameras, mesh))
         return pc_fail_unseen(mesh, err);
     pc_vec3 gains[PC_MAX_CAMERAS];
-    pc_estimate_gains(rig, baker->visibilities, mesh->vertex_count, pictures, gains);
-    pc_blend_vertices(&baker->blender, mesh, rig, baker->visibilities, pictures, masks, gains);
+    pc_estimate_gains(cameras, baker->visibilities, mesh->vertex_count, pictures, gains);
+    pc_blend_vertices(&baker->blender, mesh, cameras, baker->visibilities, pictures, masks, gains);
     pc_vec3 exposure = match_exposure(baker);
     for (int v = 0; v < mesh->vertex_count; v++)
         improve(&baker->at_vertices[v], baker->blender.colours[v], baker->blender.qualities[v],
                 exposure);
 
-    pc_blender_prepare(&baker->blender, mesh, rig, baker->visibilities, pictures, masks, gains);
+    pc_blender_prepare(&baker->blender, mesh, cameras, baker->visibilities, pictures, masks, gains);
 #pragma omp parallel for schedule(dynamic)
     for (int top = 0; top < baker->texels.size; top += TILE_HEIGHT)
         for (int left = 0; left < baker->texels.size; left += TILE_WIDTH)

@@ -9,7 +9,8 @@
 struct pc_baker;
 
 /* The mesh has UVs, and every frame will have its triangles. The rig must outlive the baker. */
-struct pc_baker *pc_baker_new(const struct pc_rig *rig, const struct pc_mesh *mesh, int size);
+struct pc_baker *pc_baker_new(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
+                              int size);
 void pc_baker_free(struct pc_baker *baker); /* accepts NULL */
 
 /* Paints what the frame shows much better than those before it, at their exposure. Averaging frames

@@ -147,7 +147,7 @@ static void run_pass(struct clustering *all, float size)
 /* The label that most triangles round t's corners have, among the charts that t does not face away
  * from. Its own wins a tie. */
 static int commonest_label(const struct clustering *all, const struct pc_mesh *mesh,
-                           const struct pc_groups *corners, const int *labels, int t)
+                           const struct pc_csr *corners, const int *labels, int t)
 {
     int voters[MOST_VOTERS], count = 0, best = labels[t], most = 0;
     for (int c = 0; c < 3; c++) {
@@ -175,7 +175,7 @@ static int commonest_label(const struct clustering *all, const struct pc_mesh *m
 static void straighten(struct clustering *all, const struct pc_mesh *mesh, const bool *wanted,
                        int *labels)
 {
-    struct pc_groups corners = {0};
+    struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     for (int t = 0; t < mesh->triangle_count; t++)
         labels[t] = wanted[t] ? root_of(all->clusters, t) : -1;
@@ -183,7 +183,7 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
         for (int t = 0; t < mesh->triangle_count; t++)
             if (wanted[t])
                 labels[t] = commonest_label(all, mesh, &corners, labels, t);
-    pc_groups_free(&corners);
+    pc_csr_free(&corners);
     for (int t = 1; mesh->has_polygons && t < mesh->triangle_count; t++)
         labels[t] = mesh->continues[t] && wanted[t] && wanted[t - 1] ? labels[t - 1] : labels[t];
 
@@ -198,7 +198,7 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
 }
 
 void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_flatness,
-                   struct pc_groups *charts)
+                   struct pc_csr *charts)
 {
     int count = mesh->triangle_count, chart_count = 0;
     struct clustering all = {.clusters = PC_NEW(struct cluster, count),
@@ -222,7 +222,7 @@ void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_f
         numbers[t] = wanted[t] && all.clusters[t].parent == t ? chart_count++ : -1;
     for (int t = 0; t < count; t++)
         numbers[t] = numbers[root_of(all.clusters, t)];
-    pc_group_by_key(charts, chart_count, numbers, count);
+    pc_csr_from_keys(charts, chart_count, numbers, count);
     pc_key_table_free(&all.pairs);
     PC_FREE(all.clusters, all.borders, numbers);
 }

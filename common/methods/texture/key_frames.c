@@ -45,30 +45,30 @@ void pc_key_frames_pose(const struct pc_key_frames *keys, int index, struct pc_m
 }
 
 /* For each frame and vertex, its area times how well it is seen, from 0 to 1. */
-static float *rate_views(const struct pc_key_frames *keys, const struct pc_rig *rig,
+static float *rate_views(const struct pc_key_frames *keys, const struct pc_cameras *cameras,
                          struct pc_mesh *mesh)
 {
     int count = mesh->vertex_count;
     float *ratings = PC_NEW(float, (size_t)keys->count *(size_t)count), *row = ratings;
     float *areas = PC_NEW(float, count);
-    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, rig->count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
     pc_mesh_vertex_areas(mesh, areas);
-    pc_visibilities_cull(visibilities, rig->count, mesh);
-    pc_visibilities_shrink(visibilities, rig, mesh);
+    pc_visibilities_cull(visibilities, cameras->count, mesh);
+    pc_visibilities_shrink(visibilities, cameras, mesh);
     for (int k = 0; k < keys->count; k++, row += count) {
         pc_key_frames_pose(keys, k, mesh);
-        pc_find_visibilities(visibilities, rig, mesh);
-        for (int c = 0; c < rig->count; c++)
+        pc_find_visibilities(visibilities, cameras, mesh);
+        for (int c = 0; c < cameras->count; c++)
             for (int v = 0; v < count; v++)
                 row[v] =
                     pc_maxf(row[v], areas[v] * pc_minf(visibilities[c].facing[v] / GOOD_FACING, 1));
     }
-    pc_visibilities_free(visibilities, rig->count);
+    pc_visibilities_free(visibilities, cameras->count);
     free(areas);
     return ratings;
 }
 
-void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_rig *rig,
+void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most)
 {
     if (most == 1 || keys->count == 1) {
@@ -78,7 +78,7 @@ void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_rig *rig,
     while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
         keep_every_other(keys);
     ptrdiff_t count = mesh->vertex_count;
-    float *ratings = rate_views(keys, rig, mesh), *covered = ratings; /* the first frame's */
+    float *ratings = rate_views(keys, cameras, mesh), *covered = ratings; /* the first frame's */
     bool chosen[PC_MOST_KEY_FRAMES] = {true};
     for (int picks = 1; picks < most; picks++) {
         int best = 0;

@@ -1,7 +1,7 @@
 /* Choosing the few frames that paint a take's one texture, from the meshes alone. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "mesh/mesh.h"
 
 enum { PC_MOST_KEY_FRAMES = 16 };
@@ -19,7 +19,7 @@ void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh)
 
 /* Keeps the first, and in their order up to `most` - 1 others that best show what it hides. The
  * mesh gives the triangles, and is left in any pose. */
-void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_rig *rig,
+void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most);
 
 /* Gives the mesh the frame, positions and normals of one. */

@@ -171,13 +171,13 @@ static void find_bands(struct piece *piece, const pc_vec2 *uvs, int turn)
     }
 }
 
-static struct piece *sorted_pieces(const pc_vec2 *uvs, const struct pc_groups *charts)
+static struct piece *sorted_pieces(const pc_vec2 *uvs, const struct pc_csr *charts)
 {
     struct piece *pieces = PC_NEW(struct piece, charts->count);
     for (int i = 0; i < charts->count; i++) {
         struct piece *piece = &pieces[i];
-        *piece =
-            (struct piece){&charts->items[charts->start[i]], pc_group_size(charts, i), .number = i};
+        *piece = (struct piece){&charts->items[charts->start[i]], pc_csr_row_size(charts, i),
+                                .number = i};
         piece->band_count = pc_min(piece->count, MOST_BANDS);
         piece->bands = PC_NEW(pc_vec2, PC_COUNT(TURNS) * piece->band_count);
         for (int turn = 0; turn < PC_COUNT(TURNS); turn++)
@@ -189,7 +189,7 @@ static struct piece *sorted_pieces(const pc_vec2 *uvs, const struct pc_groups *c
     return pieces;
 }
 
-void pc_pack_charts(struct pc_mesh *mesh, const struct pc_groups *charts, int size)
+void pc_pack_charts(struct pc_mesh *mesh, const struct pc_csr *charts, int size)
 {
     float gutter = pc_maxf(GUTTER, LEAST_GUTTER_TEXELS / (float)size);
     float side = floorf(pc_maxf(pc_minf(USUAL_CELLS, MOST_GUTTER_CELLS / gutter),

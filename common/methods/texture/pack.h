@@ -1,8 +1,8 @@
 /* Packing flat charts into the unit square, all at one scale. */
 #pragma once
 
-#include "math/groups.h"
+#include "math/csr.h"
 #include "mesh/mesh.h"
 
 /* Moves the mesh's UVs, leaving gutters that suit a texture of `size` texels a side. */
-void pc_pack_charts(struct pc_mesh *mesh, const struct pc_groups *charts, int size);
+void pc_pack_charts(struct pc_mesh *mesh, const struct pc_csr *charts, int size);

@@ -18,7 +18,7 @@ struct source {
 
 struct pc_texturer {
     const struct pc_texture_params *params;
-    const struct pc_rig *rig;
+    const struct pc_cameras *cameras;
     struct pc_mesh mesh; /* with the UVs, in the pose that is being painted */
     int first_frame;
     struct pc_baker *baker;
@@ -27,12 +27,12 @@ struct pc_texturer {
 };
 
 struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
-                                    const struct pc_rig *rig)
+                                    const struct pc_cameras *cameras)
 {
     struct pc_texturer *texturer = PC_NEW(struct pc_texturer, 1);
     *texturer =
         (struct pc_texturer){.params = params,
-                             .rig = rig,
+                             .cameras = cameras,
                              .pictures = {.path = params->pictures, .kind = PC_FOOTAGE_PICTURES},
                              .masks = {.path = params->masks, .kind = PC_FOOTAGE_MASKS}};
     return texturer;
@@ -60,7 +60,7 @@ static bool open_source(const struct pc_texturer *texturer, struct source *sourc
     struct pc_span frames = {texturer->mesh.frame, params->frames.last};
     pc_footage_close(source->footage);
     source->footage = pc_footage_open_either(params->take, source->path, source->kind,
-                                             texturer->rig, frames, err);
+                                             texturer->cameras, frames, err);
     source->views.frame = frames.first;
     return source->footage != NULL;
 }
@@ -76,12 +76,12 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     pc_footage_foresee(texturer->pictures.footage);
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
-                            : pc_suitable_texture_size(texturer->rig, mesh);
+                            : pc_suitable_texture_size(texturer->cameras, mesh);
     if (!mesh->has_uvs)
         pc_make_atlas(mesh, size);
     if (!params->size) /* the gutters of many charts may have taken more room than usual */
-        size = pc_max(size, pc_suitable_texture_size(texturer->rig, mesh));
-    texturer->baker = pc_baker_new(texturer->rig, mesh, size);
+        size = pc_max(size, pc_suitable_texture_size(texturer->cameras, mesh));
+    texturer->baker = pc_baker_new(texturer->cameras, mesh, size);
     return true;
 }
 
@@ -142,7 +142,7 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
                                           struct pc_error *err)
 {
     struct pc_key_frames *keys = &texturer->keys;
-    pc_key_frames_choose(keys, texturer->rig, &texturer->mesh, texturer->params->key_frames);
+    pc_key_frames_choose(keys, texturer->cameras, &texturer->mesh, texturer->params->key_frames);
     for (int k = 0; k < keys->count; k++) {
         pc_key_frames_pose(keys, k, &texturer->mesh);
         if (!paint(texturer, source, err))

@@ -1,7 +1,7 @@
 /* Texturing a stream of meshes that share their triangles. */
 #pragma once
 
-#include "camera/rig.h"
+#include "camera/cameras.h"
 #include "io/take/footage.h"
 #include "mesh/mesh.h"
 
@@ -17,7 +17,7 @@ struct pc_texturer;
 
 /* The rig and the parameters must outlive the texturer. */
 struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
-                                    const struct pc_rig *rig);
+                                    const struct pc_cameras *cameras);
 void pc_texturer_free(struct pc_texturer *texturer); /* accepts NULL */
 
 /* Takes each mesh in turn, and gives it the UVs of the first. `source` is for messages. */

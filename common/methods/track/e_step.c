@@ -123,7 +123,7 @@ static int list_predictions(const struct step *step, int k, struct scratch *scra
     const struct pc_patches *patches = step->patches;
     const struct pc_surfel_model *model = step->model;
     int first = model->first[k], size = model->first[k + 1] - first, count = size;
-    PC_RESERVE(scratch->candidates, size * (1 + pc_group_size(&patches->neighbours, k)));
+    PC_RESERVE(scratch->candidates, size * (1 + pc_csr_row_size(&patches->neighbours, k)));
     PC_COPY(scratch->candidates, &model->posed[first], size);
     for (int i = patches->neighbours.start[k];
          step->params.predictions && i < patches->neighbours.start[k + 1]; i++) {

@@ -49,11 +49,11 @@ struct pc_icp_tracker {
     struct pc_icp_params params;
     struct pc_mesh template;
     struct pc_patches patches;
-    struct pc_blend vertex_blend;
+    struct pc_patch_blend vertex_blend;
     struct pc_surfel_model models[LEVELS];
     struct pc_icp_target targets[LEVELS];
     struct pc_matcher *matcher;
-    struct pc_stepper stepper;
+    struct pc_patch_solver solver;
     struct pc_recovery recovery;
     struct memory state;
     struct pc_checkpoint saved;
@@ -82,7 +82,7 @@ struct pc_icp_params pc_icp_defaults(enum pc_method method)
 static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded, const float *areas,
                          struct pc_error *err)
 {
-    float size = sqrtf(pc_mesh_largest_piece(welded, areas));
+    float size = sqrtf(pc_mesh_largest_component(welded, areas));
     if (!(size > 0 && isfinite(size)))
         return pc_fail(err, "a template needs triangles, and this has no surface");
     float radius =
@@ -95,8 +95,8 @@ static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded,
     for (int level = 0; level < LEVELS; level++)
         pc_make_surfel_model(&tracker->models[level], &tracker->patches, welded, areas,
                              SPACINGS[level] * pc_minf(radius, size / RADII_A_SUBJECT));
-    return pc_stepper_init(&tracker->stepper, &tracker->patches,
-                           tracker->params.method == PC_METHOD_PAPER, err);
+    return pc_patch_solver_init(&tracker->solver, &tracker->patches,
+                                tracker->params.method == PC_METHOD_PAPER, err);
 }
 
 static void list_state(struct pc_icp_tracker *tracker)
@@ -127,8 +127,8 @@ struct pc_icp_tracker *pc_icp_tracker_new(const struct pc_mesh *template,
     bool built = build_models(tracker, &welded, areas, err);
     const struct pc_patches *patches = &tracker->patches;
     for (int v = 0; built && v < template->vertex_count; v++)
-        pc_blend_add(&tracker->vertex_blend, patches, patches->patch_of_vertex[welded_vertex[v]],
-                     template->positions[v], 0);
+        pc_patch_blend_add(&tracker->vertex_blend, patches,
+                           patches->patch_of_vertex[welded_vertex[v]], template->positions[v], 0);
     pc_mesh_free(&welded);
     PC_FREE(welded_vertex, areas);
     if (!built) {
@@ -162,9 +162,9 @@ void pc_icp_tracker_free(struct pc_icp_tracker *tracker)
     }
     pc_mesh_free(&tracker->template);
     pc_patches_free(&tracker->patches);
-    pc_blend_free(&tracker->vertex_blend);
+    pc_patch_blend_free(&tracker->vertex_blend);
     pc_matcher_free(tracker->matcher);
-    pc_stepper_free(&tracker->stepper);
+    pc_patch_solver_free(&tracker->solver);
     pc_recovery_free(&tracker->recovery);
     pc_checkpoint_free(&tracker->saved);
     PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
@@ -189,8 +189,8 @@ void pc_icp_tracker_restart(struct pc_icp_tracker *tracker, const pc_vec3 *posit
     struct memory *state = &tracker->state;
     int count = tracker->template.vertex_count;
     PC_COPY(PC_RESERVE(tracker->given, count), positions, count);
-    pc_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions, positions,
-                 state->poses);
+    pc_patch_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions,
+                       positions, state->poses);
     PC_COPY(state->earlier_poses, state->poses, state->patch_count);
 }
 
@@ -237,9 +237,9 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
     *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
                              &tracker->targets[level], matching)) /
              radius;
-    pc_m_step_assemble(&tracker->stepper, &tracker->patches, model, poses, tracker->anchors,
+    pc_m_step_assemble(&tracker->solver, &tracker->patches, model, poses, tracker->anchors,
                        stepping);
-    return pc_step_apply(&tracker->stepper, &tracker->patches, poses) / radius;
+    return pc_patch_solver_step(&tracker->solver, &tracker->patches, poses) / radius;
 }
 
 /* In the paper's bound the matches weigh 1 / sigma^2 against the rigidity, so the surface is stiff
@@ -389,7 +389,7 @@ bool pc_icp_track(struct pc_icp_tracker *tracker, struct pc_mesh *target, struct
 
     state->frame = target->frame;
     for (int v = 0; v < result->vertex_count; v++)
-        result->positions[v] = pc_blend_position(&tracker->vertex_blend, v, &tracker->patches,
-                                                 state->poses, result->positions[v]);
+        result->positions[v] = pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches,
+                                                       state->poses, result->positions[v]);
     return true;
 }

@@ -31,7 +31,7 @@ static const float TWIST_ANGLE = 0.4F;
 
 /* The arguments of one assembly. Each function below fills the row of one patch, k. */
 struct assembly {
-    struct pc_stepper *stepper;
+    struct pc_patch_solver *solver;
     const struct pc_patches *patches;
     const struct pc_surfel_model *model;
     const struct pc_patch_pose *poses;
@@ -45,27 +45,27 @@ static inline pc_vec3 arm_of(const struct assembly *job, int k, pc_vec3 point)
 
 static void couple_followed(const struct assembly *job, int k, int s, pc_vec3 normal, float weight)
 {
-    const struct pc_blend *blend = &job->model->blend;
+    const struct pc_patch_blend *blend = &job->model->blend;
     float t = job->params.point_weight;
     pc_vec3 point = job->model->rest[s].position, a = arm_of(job, k, point);
     for (int i = blend->patches.start[s]; i < blend->patches.start[s + 1]; i++) {
         int l = blend->patches.items[i];
-        if (!pc_block_is_stored(&job->stepper->system, k, l))
+        if (!pc_block_is_stored(&job->solver->system, k, l))
             continue;
-        pc_block *block = pc_block_at(&job->stepper->system, k, l);
+        pc_block *block = pc_block_at(&job->solver->system, k, l);
         pc_vec3 b = arm_of(job, l, point);
         struct pc_moments arms = {0};
-        pc_add_arms(&arms, a, b, weight * blend->weights[i]);
-        pc_add_moments(block, &arms, t);
+        pc_moments_add(&arms, a, b, weight * blend->weights[i]);
+        pc_block_add_moments(block, &arms, t);
         if (t < 1)
-            pc_add_plane(block, a, b, normal, (1 - t) * arms.weight);
+            pc_block_add_plane(block, a, b, normal, (1 - t) * arms.weight);
     }
 }
 
 static void add_matches(const struct assembly *job, int k)
 {
     const struct pc_surfel_model *model = job->model;
-    pc_block *diagonal = pc_block_at(&job->stepper->system, k, k);
+    pc_block *diagonal = pc_block_at(&job->solver->system, k, k);
     pc_vec3 torque = {0}, force = {0};
     float t = job->params.point_weight;
     struct pc_moments arms = {0};
@@ -80,55 +80,56 @@ static void add_matches(const struct assembly *job, int k)
         pc_vec3 push = pc_scale(pc_lerp(pc_scale(normal, pc_dot(normal, gap)), gap, t), weight);
         torque = pc_add(torque, pc_cross(arm, push));
         force = pc_add(force, push);
-        if (job->stepper->exact) {
+        if (job->solver->exact) {
             couple_followed(job, k, s, normal, weight);
             continue;
         }
-        pc_add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
-        pc_add_arms(&arms, arm, arm, weight);
+        pc_block_add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
+        pc_moments_add(&arms, arm, arm, weight);
     }
-    pc_add_moments(diagonal, &arms, t);
-    pc_add_twist(&job->stepper->descent[k], pc_twist(torque, force), 1);
+    pc_block_add_moments(diagonal, &arms, t);
+    pc_add_twist(&job->solver->rhs[k], pc_twist(torque, force), 1);
 }
 
 /* Seam i of patch k, reweighted for the jointed energy. |R_k - R_l|^2 / 2 is about the squared
  * angle; the part of it that does not tilt the seam's axis is twist. */
-static struct pc_seam jointed_seam(const struct assembly *job, int k, int i)
+static struct pc_patch_edge jointed_seam(const struct assembly *job, int k, int i)
 {
-    struct pc_seam seam = job->patches->seams[i];
+    struct pc_patch_edge edge = job->patches->edges[i];
     pc_mat3 own = job->poses[k].rotation,
             other = job->poses[job->patches->neighbours.items[i]].rotation;
-    pc_vec3 here = pc_apply(own, seam.axis), there = pc_apply(other, seam.axis);
+    pc_vec3 here = pc_apply(own, edge.axis), there = pc_apply(other, edge.axis);
     pc_mat3 d = pc_mat3_add_scaled(own, other, -1);
     float turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
     float twisted = pc_maxf(turned - pc_distance_squared(here, there), 0);
     float root = 1 / sqrtf(1 + turned / pc_square(JOINT_ANGLE));
     float share = pc_minf(root * sqrtf(root) * (1 + twisted / pc_square(TWIST_ANGLE)), 1);
-    seam.scatter = pc_mat3_add_scaled((pc_mat3){0}, seam.scatter, share * BONE_STIFFNESS);
-    seam.weight *= share;
-    return seam;
+    edge.scatter = pc_mat3_add_scaled((pc_mat3){0}, edge.scatter, share * BONE_STIFFNESS);
+    edge.weight *= share;
+    return edge;
 }
 
 static void add_rigidity(const struct assembly *job, int k)
 {
     const struct pc_patches *patches = job->patches;
     for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
-        struct pc_seam seam = job->params.jointed ? jointed_seam(job, k, i) : patches->seams[i];
-        pc_stepper_add_seam(job->stepper, patches, job->poses, k, patches->neighbours.items[i],
-                            &seam, job->params.stiffness);
+        struct pc_patch_edge edge =
+            job->params.jointed ? jointed_seam(job, k, i) : patches->edges[i];
+        pc_patch_solver_add_rigidity(job->solver, patches, job->poses, k,
+                                     patches->neighbours.items[i], &edge, job->params.stiffness);
     }
 }
 
-void pc_m_step_assemble(struct pc_stepper *stepper, const struct pc_patches *patches,
+void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
                         const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
                         const struct pc_patch_pose *anchors, struct pc_m_step_params params)
 {
-    const struct assembly job = {stepper, patches, model, poses, params};
-    pc_stepper_clear(stepper);
+    const struct assembly job = {solver, patches, model, poses, params};
+    pc_patch_solver_clear(solver);
 #pragma omp parallel for schedule(dynamic, 16)
     for (int k = 0; k < patches->count; k++) {
         add_matches(&job, k);
         add_rigidity(&job, k);
-        pc_stepper_add_anchor(stepper, patches, poses, k, &anchors[k], params.inertia);
+        pc_patch_solver_add_anchor(solver, patches, poses, k, &anchors[k], params.inertia);
     }
 }

@@ -1,7 +1,7 @@
 /* The M-step: one Gauss-Newton step on the poses of all the patches. */
 #pragma once
 
-#include "deform/stepper.h"
+#include "deform/patch_solver.h"
 #include "methods/track/model.h"
 
 struct pc_m_step_params {
@@ -12,6 +12,6 @@ struct pc_m_step_params {
 };
 
 /* Fills the system and `descent` from a posed model and its pulls. */
-void pc_m_step_assemble(struct pc_stepper *stepper, const struct pc_patches *patches,
+void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
                         const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
                         const struct pc_patch_pose *anchors, struct pc_m_step_params params);

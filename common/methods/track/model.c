@@ -13,8 +13,8 @@ void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches
     int count = surfels.count, *labels = PC_NEW(int, count);
     for (int s = 0; s < count; s++)
         labels[s] = surfels.items[s].label;
-    struct pc_groups by_patch = {0};
-    pc_group_by_key(&by_patch, patches->count, labels, count);
+    struct pc_csr by_patch = {0};
+    pc_csr_from_keys(&by_patch, patches->count, labels, count);
 
     *model = (struct pc_surfel_model){
         .spacing = spacing,
@@ -28,20 +28,20 @@ void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches
     for (int s = 0; s < count; s++) {
         struct pc_surfel surfel = model->posed[s] = model->rest[s] =
             surfels.items[by_patch.items[s]];
-        pc_blend_add(&model->blend, patches, surfel.label, surfel.position, LEAST_INFLUENCE);
+        pc_patch_blend_add(&model->blend, patches, surfel.label, surfel.position, LEAST_INFLUENCE);
         PC_RESERVE(model->surfel_of_place, model->blend.patches.start[s + 1]);
         while (places < model->blend.patches.start[s + 1])
             model->surfel_of_place[places++] = s;
     }
-    pc_group_by_key(&model->influences, patches->count, model->blend.patches.items, places);
+    pc_csr_from_keys(&model->influences, patches->count, model->blend.patches.items, places);
     PC_FREE(labels, by_patch.items);
     pc_surfels_free(&surfels);
 }
 
 void pc_surfel_model_free(struct pc_surfel_model *model)
 {
-    pc_blend_free(&model->blend);
-    pc_groups_free(&model->influences);
+    pc_patch_blend_free(&model->blend);
+    pc_csr_free(&model->influences);
     PC_FREE(model->rest, model->posed, model->first, model->surfel_of_place, model->pulls);
 }
 
@@ -51,7 +51,7 @@ void pc_surfel_model_pose(struct pc_surfel_model *model, const struct pc_patches
     for (int s = model->first[patch]; s < model->first[patch + 1]; s++) {
         const struct pc_surfel *rest = &model->rest[s];
         model->posed[s].position =
-            pc_blend_position(&model->blend, s, patches, poses, rest->position);
+            pc_patch_blend_position(&model->blend, s, patches, poses, rest->position);
         model->posed[s].normal = pc_apply(poses[patch].rotation, rest->normal);
         model->posed[s].colour = rest->colour;
     }

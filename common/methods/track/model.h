@@ -15,8 +15,8 @@ struct pc_surfel_model {
     int count;
     struct pc_surfel *rest, *posed; /* those of patch k start at first[k] */
     int *first;
-    struct pc_blend blend;
-    struct pc_groups influences; /* for each patch, its places in the blend */
+    struct pc_patch_blend blend;
+    struct pc_csr influences; /* for each patch, its places in the blend */
     int *surfel_of_place;
     struct pc_surfel_match *pulls;
 };

@@ -1,0 +1,138 @@
+#include "camera/cameras.h"
+
+#include "base/machine.h"
+#include "base/memory.h"
+#include "math/statistics.h"
+
+void pc_cameras_free(struct pc_cameras *cameras)
+{
+    free(cameras->items);
+    *cameras = (struct pc_cameras){0};
+}
+
+int pc_cameras_find(const struct pc_cameras *cameras, const char *name)
+{
+    for (int c = 0; c < cameras->count; c++)
+        if (strcmp(cameras->items[c].name, name) == 0)
+            return c;
+    return -1;
+}
+
+bool pc_cameras_select(struct pc_cameras *cameras, const char *names, struct pc_error *err)
+{
+    if (!names || !*names)
+        return true;
+    bool wanted[PC_MAX_CAMERAS] = {false};
+    char *list = pc_format("%s", names), *rest = list;
+    for (char *space = list; (space = strchr(space, ' '));)
+        *space = '_';
+    for (char *name = strsep(&rest, ","); name; name = strsep(&rest, ",")) {
+        int index = pc_cameras_find(cameras, name);
+        if (index < 0)
+            pc_fail_usage(err, "there is no camera '%s'; the first is '%s'", name,
+                          cameras->items[0].name);
+        else
+            wanted[index] = true;
+    }
+    free(list);
+    if (pc_failed(err))
+        return false;
+    int kept = 0;
+    for (int c = 0; c < cameras->count; c++)
+        if (wanted[c])
+            cameras->items[kept++] = cameras->items[c];
+    cameras->count = kept;
+    return true;
+}
+
+char *pc_cameras_names(const struct pc_cameras *cameras)
+{
+    char *names = PC_NEW(char, cameras->count *PC_NAME_SIZE + 1), *end = names;
+    for (int c = 0; c < cameras->count; c++)
+        end = stpcpy(stpcpy(end, c ? "," : ""), cameras->items[c].name);
+    return names;
+}
+
+double pc_cameras_pixels(const struct pc_cameras *cameras)
+{
+    double pixels = 0;
+    for (int c = 0; c < cameras->count; c++)
+        pixels += cameras->items[c].width * cameras->items[c].height;
+    return pixels;
+}
+
+int pc_spare_frames(const struct pc_cameras *cameras)
+{
+    const double most_pixels = 40e6;
+    return pc_thread_count() > 1 ? (int)(most_pixels / fmax(pc_cameras_pixels(cameras), 1)) : 0;
+}
+
+/* Minimises the sum of |(I - d d^T)(x - c)|^2 over axes d through centres c. Where the axes are
+ * nearly parallel, a faint pull towards a point ahead of each camera decides the depth. */
+pc_vec3 pc_cameras_focus(const struct pc_cameras *cameras)
+{
+    const float pull = 1e-3F;
+    pc_box centres = PC_EMPTY_BOX;
+    for (int c = 0; c < cameras->count; c++)
+        centres = pc_box_with(centres, cameras->items[c].centre);
+    float ahead = cameras->count > 1 ? pc_distance(centres.low, centres.high) : 1;
+
+    pc_mat3 normal = {0};
+    pc_vec3 right = {0}, focus;
+    for (int c = 0; c < cameras->count; c++) {
+        pc_vec3 axis = cameras->items[c].camera_from_world.z;
+        pc_mat3 across = pc_add_outer(PC_IDENTITY, pc_scale(axis, pull - 1), axis);
+        normal = pc_mat3_add_scaled(normal, across, 1);
+        right =
+            pc_add(right, pc_apply(across, pc_add_scaled(cameras->items[c].centre, axis, ahead)));
+    }
+    return pc_solve3(normal, right, &focus) ? focus : centres.low;
+}
+
+float pc_cameras_pixel_size(const struct pc_cameras *cameras, pc_vec3 point)
+{
+    float sizes[PC_MAX_CAMERAS];
+    for (int c = 0; c < cameras->count; c++)
+        sizes[c] =
+            pc_distance(cameras->items[c].centre, point) / pc_camera_focal(&cameras->items[c]);
+    return pc_quantile(sizes, cameras->count, 0.5F);
+}
+
+/* Up is at a right angle to every level camera's x axis, however far the camera tilts down: solve
+ * (sum x x^T + e I) up = the mean of the cameras' own ups. */
+pc_vec3 pc_cameras_up(const struct pc_cameras *cameras)
+{
+    const float slack = 0.02F;
+    pc_mat3 sideways = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack * (float)cameras->count);
+    pc_vec3 mean = {0}, up;
+    for (int c = 0; c < cameras->count; c++) {
+        pc_mat3 axes = cameras->items[c].camera_from_world;
+        sideways = pc_add_outer(sideways, axes.x, axes.x);
+        mean = pc_sub(mean, axes.y);
+    }
+    return pc_solve3(sideways, mean, &up) && pc_length(up) > 0 ? pc_unit(up) : (pc_vec3){0, 1, 0};
+}
+
+bool pc_parse_axis(const char *text, pc_vec3 *direction)
+{
+    float sign = *text == '-' ? -1 : 1;
+    text += *text == '-' || *text == '+';
+    if (*text < 'x' || *text > 'z' || text[1])
+        return false;
+    *direction =
+        (pc_vec3){*text == 'x' ? sign : 0, *text == 'y' ? sign : 0, *text == 'z' ? sign : 0};
+    return true;
+}
+
+pc_vec3 pc_nearby_axis(pc_vec3 direction, float degrees)
+{
+    pc_vec3 axis = {roundf(direction.x), roundf(direction.y), roundf(direction.z)};
+    bool is_near = pc_dot(axis, axis) == 1 && pc_dot(axis, direction) > cosf(pc_radians(degrees));
+    return is_near ? axis : direction;
+}
+
+pc_vec3 pc_stage_up(const struct pc_cameras *cameras)
+{
+    const float most_tilt = 25;
+    return pc_nearby_axis(pc_cameras_up(cameras), most_tilt);
+}

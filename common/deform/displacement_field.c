@@ -1,0 +1,182 @@
+/* The displacements d minimise
+ *
+ *   sum over springs w (m . d_v - g)^2  +  sum over edges |d_a - d_b|^2  +  sum A |d_v / decay|^2,
+ *
+ * with m a spring's direction, g where along it the vertex should be, and A a vertex's area.
+ * Only the displacements are smoothed, so the mesh keeps its detail. The normal equations change
+ * with the springs, but the last term keeps them well conditioned: a few conjugate gradient steps,
+ * scaled by the diagonal, cost less than one substitution with a factor. */
+#include "deform/displacement_field.h"
+
+#include "base/memory.h"
+#include "mesh/topology.h"
+
+static void lay_rings(struct pc_displacement_field *field)
+{
+    const struct pc_csr *neighbours = &field->neighbours;
+    PC_RESERVE(field->rings, field->count);
+    for (int v = 0; v < field->count; v++) {
+        const int *others = &neighbours->items[neighbours->start[v]];
+        int valence = pc_csr_row_size(neighbours, v);
+        for (int i = 0; i < PC_USUAL_VALENCE; i++)
+            field->rings[v][i] = i < valence ? others[i] : v;
+        for (int i = PC_USUAL_VALENCE; i < valence; i++) {
+            PC_RESERVE(field->leftovers, field->leftover_count + 1);
+            int *pair = field->leftovers[field->leftover_count++];
+            pair[0] = v, pair[1] = others[i];
+        }
+    }
+}
+
+void pc_displacement_field_init(struct pc_displacement_field *field, const struct pc_mesh *mesh)
+{
+    int count = mesh->vertex_count;
+    *field = (struct pc_displacement_field){
+        .count = count,
+        .scale = PC_NEW(float, count),
+        .sprung = PC_NEW(int, count),
+        .springs_of = PC_NEW(int, count),
+        .springs = PC_NEW(struct pc_vertex_term, count),
+        .displacement = PC_NEW(pc_float4, count),
+        .residual = PC_NEW(pc_float4, count),
+        .search = PC_NEW(pc_float4, count),
+        .product = PC_NEW(pc_float4, count),
+    };
+    pc_mesh_neighbours(mesh, &field->neighbours);
+    lay_rings(field);
+    pc_fill_bytes(field->springs_of, -1, (size_t)count * sizeof(int));
+}
+
+void pc_displacement_field_reset(struct pc_displacement_field *field, float area, float decay)
+{
+    field->anchor = area / (float)field->count / pc_square(decay);
+    PC_ZERO(field->displacement, field->count);
+}
+
+void pc_displacement_field_free(struct pc_displacement_field *field)
+{
+    pc_csr_free(&field->neighbours);
+    PC_FREE(field->rings, field->leftovers, field->scale, field->sprung, field->springs_of,
+            field->springs, field->displacement, field->residual, field->search, field->product);
+}
+
+static struct pc_vertex_term *springs_at(struct pc_displacement_field *field, int vertex)
+{
+    if (field->springs_of[vertex] < 0) {
+        field->springs[field->sprung_count] = (struct pc_vertex_term){0};
+        field->sprung[field->sprung_count] = vertex;
+        field->springs_of[vertex] = field->sprung_count++;
+    }
+    return &field->springs[field->springs_of[vertex]];
+}
+
+void pc_displacement_field_add_term(struct pc_displacement_field *field, int vertex,
+                                    pc_mat3 curvature, pc_vec3 slope)
+{
+    struct pc_vertex_term *springs = springs_at(field, vertex);
+    springs->stiffness[0] += pc_float4_of(curvature.x);
+    springs->stiffness[1] += pc_float4_of(curvature.y);
+    springs->stiffness[2] += pc_float4_of(curvature.z);
+    springs->force +=
+        pc_float4_of(pc_sub(pc_apply(curvature, pc_displacement_at(field, vertex)), slope));
+}
+
+void pc_displacement_field_add_plane(struct pc_displacement_field *field, int vertex,
+                                     pc_vec3 direction, float gap, float weight)
+{
+    pc_vertex_term_add_plane(springs_at(field, vertex), direction,
+                             gap + pc_dot(direction, pc_displacement_at(field, vertex)), weight);
+}
+
+/* product = (L + anchor) x, where L x sums each vertex's differences from its neighbours. Returns
+ * x . product, axis by axis. */
+static pc_float4 stretch(const struct pc_displacement_field *field, float anchor,
+                         const pc_float4 *x, pc_float4 *restrict product)
+{
+    pc_float4 energy = {0};
+    for (int v = 0, count = field->count; v < count; v++) {
+        const int *ring = field->rings[v];
+        pc_float4 around =
+            (x[ring[0]] + x[ring[1]] + x[ring[2]]) + (x[ring[3]] + x[ring[4]] + x[ring[5]]);
+        product[v] = (PC_USUAL_VALENCE + anchor) * x[v] - around;
+        energy += product[v] * x[v];
+    }
+    for (int i = 0, count = field->leftover_count; i < count; i++) {
+        int v = field->leftovers[i][0];
+        pc_float4 difference = x[v] - x[field->leftovers[i][1]];
+        product[v] += difference;
+        energy += difference * x[v];
+    }
+    return energy;
+}
+
+/* product = A x; returns x . A x */
+static float multiply(const struct pc_displacement_field *field, const pc_float4 *x,
+                      pc_float4 *restrict product)
+{
+    pc_float4 energy = stretch(field, field->anchor, x, product);
+    for (int i = 0; i < field->sprung_count; i++) {
+        int v = field->sprung[i];
+        const pc_float4 *k = field->springs[i].stiffness;
+        pc_float4 pull = k[0] * x[v][0] + k[1] * x[v][1] + k[2] * x[v][2];
+        product[v] += pull;
+        energy += pull * x[v];
+    }
+    return pc_float4_sum(energy);
+}
+
+static float diagonal(const struct pc_displacement_field *field, int v)
+{
+    return (float)pc_csr_row_size(&field->neighbours, v) + field->anchor;
+}
+
+static void start_residual(struct pc_displacement_field *field)
+{
+    multiply(field, field->displacement, field->product);
+    for (int v = 0; v < field->count; v++) {
+        field->residual[v] = -field->product[v];
+        field->scale[v] = 1 / diagonal(field, v);
+        field->search[v] = (pc_float4){0};
+    }
+    for (int i = 0; i < field->sprung_count; i++) {
+        int v = field->sprung[i];
+        const pc_float4 *k = field->springs[i].stiffness;
+        field->residual[v] += field->springs[i].force;
+        field->scale[v] = 1 / (diagonal(field, v) + k[0][0] + k[1][1] + k[2][2]);
+    }
+}
+
+void pc_displacement_field_solve(struct pc_displacement_field *field, int iterations)
+{
+    start_residual(field);
+    pc_float4 *restrict d = field->displacement, *restrict r = field->residual;
+    pc_float4 *p = field->search, *q = field->product;
+    const float *scale = field->scale;
+    int count = field->count;
+    float step = 0, before = INFINITY;
+    for (int iteration = 0;; iteration++) {
+        pc_float4 sum = {0};
+        for (int v = 0; v < count; v++) {
+            d[v] += step * p[v];
+            r[v] -= step * q[v];
+            sum += scale[v] * r[v] * r[v];
+        }
+        float size = pc_float4_sum(sum), keep = size / before;
+        if (iteration == iterations || size < 1e-20F)
+            break;
+        for (int v = 0; v < count; v++)
+            p[v] = scale[v] * r[v] + keep * p[v];
+        step = size / multiply(field, p, q);
+        before = size;
+    }
+    while (field->sprung_count > 0)
+        field->springs_of[field->sprung[--field->sprung_count]] = -1;
+}
+
+void pc_displacement_field_smooth(struct pc_displacement_field *field)
+{
+    stretch(field, 0, field->displacement, field->product);
+    for (int v = 0; v < field->count; v++)
+        field->displacement[v] -=
+            field->product[v] / (float)(1 + pc_csr_row_size(&field->neighbours, v));
+}
