@@ -133,14 +133,14 @@ static void apply_system(const struct pc_deformer *deformer, const pc_float4 *fr
     apply_laplacian(deformer, from, to);
     apply_elasticity(deformer, to);
     for (int v = 0; v < deformer->count; v++) {
-        const pc_float4 *rows = deformer->terms[v].stiffness, u = from[v];
+        const pc_float4 *rows = deformer->terms[v].hessian, u = from[v];
         to[v] += rows[0] * u[0] + rows[1] * u[1] + rows[2] * u[2] + anchor * u;
     }
 }
 
 static float mean_stiffness(const struct pc_vertex_term *pull)
 {
-    return (pull->stiffness[0][0] + pull->stiffness[1][1] + pull->stiffness[2][2]) / 3;
+    return (pull->hessian[0][0] + pull->hessian[1][1] + pull->hessian[2][2]) / 3;
 }
 
 static bool is_stale(const struct pc_deformer *deformer)
@@ -286,7 +286,7 @@ void pc_deform(struct pc_deformer *deformer, const pc_float4 *deltas, int iterat
         apply_elasticity(deformer, residual);
     }
     for (int v = 0; v < count; v++)
-        residual[v] += deformer->terms[v].force;
+        residual[v] -= deformer->terms[v].gradient;
     solve(deformer, iterations);
     for (int v = 0; v < count; v++)
         positions[v] = pc_add(positions[v], pc_vec3_of(deformer->displacements[v]));

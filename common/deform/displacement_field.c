@@ -74,10 +74,10 @@ void pc_displacement_field_add_term(struct pc_displacement_field *field, int ver
                                     pc_mat3 curvature, pc_vec3 slope)
 {
     struct pc_vertex_term *springs = springs_at(field, vertex);
-    springs->stiffness[0] += pc_float4_of(curvature.x);
-    springs->stiffness[1] += pc_float4_of(curvature.y);
-    springs->stiffness[2] += pc_float4_of(curvature.z);
-    springs->force +=
+    springs->hessian[0] += pc_float4_of(curvature.x);
+    springs->hessian[1] += pc_float4_of(curvature.y);
+    springs->hessian[2] += pc_float4_of(curvature.z);
+    springs->gradient -=
         pc_float4_of(pc_sub(pc_apply(curvature, pc_displacement_at(field, vertex)), slope));
 }
 
@@ -117,7 +117,7 @@ static float multiply(const struct pc_displacement_field *field, const pc_float4
     pc_float4 energy = stretch(field, field->anchor, x, product);
     for (int i = 0; i < field->sprung_count; i++) {
         int v = field->sprung[i];
-        const pc_float4 *k = field->springs[i].stiffness;
+        const pc_float4 *k = field->springs[i].hessian;
         pc_float4 pull = k[0] * x[v][0] + k[1] * x[v][1] + k[2] * x[v][2];
         product[v] += pull;
         energy += pull * x[v];
@@ -140,8 +140,8 @@ static void start_residual(struct pc_displacement_field *field)
     }
     for (int i = 0; i < field->sprung_count; i++) {
         int v = field->sprung[i];
-        const pc_float4 *k = field->springs[i].stiffness;
-        field->residual[v] += field->springs[i].force;
+        const pc_float4 *k = field->springs[i].hessian;
+        field->residual[v] -= field->springs[i].gradient;
         field->scale[v] = 1 / (diagonal(field, v) + k[0][0] + k[1][1] + k[2][2]);
     }
 }

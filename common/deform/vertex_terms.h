@@ -3,9 +3,9 @@
 
 #include "math/float4.h"
 
-/* The energy u . (stiffness u) - 2 force . u of a displacement u. */
+/* The energy u . (hessian u) + 2 gradient . u of a displacement u. */
 struct pc_vertex_term {
-    pc_float4 stiffness[3], force;
+    pc_float4 hessian[3], gradient;
 };
 
 /* Adds weight (direction . u - gap)^2. */
@@ -14,8 +14,8 @@ static inline void pc_vertex_term_add_plane(struct pc_vertex_term *pull, pc_vec3
 {
     pc_float4 unit = pc_float4_of(direction);
     for (int k = 0; k < 3; k++)
-        pull->stiffness[k] += weight * unit[k] * unit;
-    pull->force += weight * gap * unit;
+        pull->hessian[k] += weight * unit[k] * unit;
+    pull->gradient -= weight * gap * unit;
 }
 
 /* Adds weight |u - target|^2. */
@@ -23,6 +23,6 @@ static inline void pc_vertex_term_add_point(struct pc_vertex_term *pull, pc_vec3
                                             float weight)
 {
     for (int k = 0; k < 3; k++)
-        pull->stiffness[k][k] += weight;
-    pull->force += weight * pc_float4_of(target);
+        pull->hessian[k][k] += weight;
+    pull->gradient -= weight * pc_float4_of(target);
 }

@@ -227,14 +227,14 @@ static void pull_in_space(const struct pc_aligner *aligner, int v)
         pc_float4 x = pc_float4_of(lens.x) * context->pixel,
                   y = pc_float4_of(lens.y) * context->pixel, s = own->stiffness;
         for (int k = 0; k < 3; k++)
-            pull->stiffness[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
-        pull->force += (own->x * x + own->y * y) * context->pixel;
+            pull->hessian[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
+        pull->gradient -= (own->x * x + own->y * y) * context->pixel;
         most_frontal = context->views[c].visibility.facing[v] >
                                context->views[most_frontal].visibility.facing[v]
                            ? c
                            : most_frontal;
     }
-    float held = pull->stiffness[0][0] + pull->stiffness[1][1] + pull->stiffness[2][2];
+    float held = pull->hessian[0][0] + pull->hessian[1][1] + pull->hessian[2][2];
     aligner->support[v] = held / (held + aligner->areas[v] + 1e-9F);
 
     const struct pc_patch_view *view = &context->views[most_frontal];
