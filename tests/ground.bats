@@ -15,3 +15,7 @@ load common
 @test "masks, meshes, pictures and calibrations round-trip, and are refused if cut at any byte" {
     unit formats
 }
+
+@test "bilinear sampling and exposure gains give known values" {
+    unit image
+}

@@ -25,7 +25,7 @@ pixels() {
 }
 
 @test "render: coverage, perspective, resizing and video colours are right" {
-    unit paint
+    unit draw
 }
 
 @test "render draws each camera at its own size, or one new view" {

@@ -29,7 +29,7 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     unit membrane
 }
 
-@test "contours are found for every camera, and their gaps to a mask" { unit outline; }
+@test "contours are found for every camera, and their gaps to a mask" { unit contours; }
 
 @test "the hull lies on the true surface, closed, with the ball apart" {
     pc-compare --max-surface 0.0063 "$TAKE/truth/mesh" "$TAKE/hull.ply"
