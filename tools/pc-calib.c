@@ -7,8 +7,8 @@
 #include "io/camera/convention.h"
 #include "io/camera/export.h"
 #include "io/camera/level.h"
-#include "io/take/subject_source.h"
-#include "io/take/suit.h"
+#include "io/take/given_subject.h"
+#include "io/take/match_calibration.h"
 
 struct request {
     const char *input, *take, *only, *size, *scale, *distance, *height, *up, *output;
@@ -64,7 +64,7 @@ static bool set_sizes(const struct request *ask, struct pc_import *import, struc
         if (!import->cameras.items[c].width)
             pc_exact_resize(&import->cameras.items[c], width, height);
     if (ask->take)
-        pc_suit_sizes(import, ask->take);
+        pc_match_camera_sizes(import, ask->take);
     for (int c = 0; c < import->cameras.count; c++)
         if (!import->cameras.items[c].width)
             return pc_fail(
@@ -84,9 +84,11 @@ static bool level(const struct request *ask, struct pc_import *import, struct pc
     if (ask->height)
         parse_measure("height", ask->height, &import->cameras, 1, &hints.camera, &hints.height,
                       err);
-    for (enum pc_source s = 0; ask->take && s < PC_SOURCE_COUNT && !subject.vertex_count; s++)
-        if (pc_source_name(ask->take, s) && pc_read_source(ask->take, s, 0, &subject, err))
-            hints.clearance = s == PC_FROM_JOINTS ? ankle_height : 0;
+    for (enum pc_given_subject s = 0;
+         ask->take && s < PC_GIVEN_SUBJECT_COUNT && !subject.vertex_count; s++)
+        if (pc_given_subject_name(ask->take, s) &&
+            pc_read_given_subject(ask->take, s, 0, &subject, err))
+            hints.clearance = s == PC_GIVEN_JOINTS ? ankle_height : 0;
     hints.subject_count = subject.vertex_count;
     hints.subject = subject.positions;
     if (!pc_failed(err))
@@ -157,7 +159,7 @@ int main(int argc, char **argv)
     if (!ask.levels && (ask.height || pc_option_is_given(argc, argv, "up")))
         pc_fail_usage(&err, "--up and --height belong to --level");
     else if (pc_import_calibration(ask.input, &import, &err) && ask.take)
-        pc_suit_names(&import, ask.input, ask.take, &err);
+        pc_match_camera_names(&import, ask.input, ask.take, &err);
     int convention = (ask.poses ? PC_CAMERA_TO_WORLD : 0) | (ask.axes ? PC_OPENGL_AXES : 0) |
                      (ask.mirrors ? PC_MIRRORED_WORLD : 0);
     for (int c = 0; c < import.cameras.count; c++)

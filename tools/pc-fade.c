@@ -3,7 +3,7 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "math/smoothstep.h"
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
 struct fade {
     const char *input, *onto, *output;
@@ -53,7 +53,7 @@ static void fade_poses(const struct fade *fade, const struct pc_skeleton *body,
     struct pc_pose_stream *onto =
         in && fade->onto ? pc_pose_stream_open(fade->onto, body, fade->over, err) : NULL;
     struct pc_writer *out =
-        pc_failed(err) ? NULL : pc_course_pose_writer(&PC_WHOLE_COURSE, fade->output, err);
+        pc_failed(err) ? NULL : pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, fade->output, err);
     while (!pc_failed(err) && pc_read_pose(in, &pose, err)) {
         if (pc_span_holds(fade->over, pose.frame) && pc_read_pose_at(onto, pose.frame, &other, err))
             pc_pose_frame_mix(&pose, &other, body, share_at(fade, pose.frame));

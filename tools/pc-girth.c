@@ -2,17 +2,17 @@
 #include "base/options.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/pose/girth.h"
-#include "tracking/sightings.h"
+#include "tracking/source.h"
 
 int main(int argc, char **argv)
 {
-    struct pc_sighting_paths paths = {0};
+    struct pc_source_paths paths = {0};
     const char *input = "-", *output = "-";
     struct pc_span frames = {0, 0};
     int method = PC_METHOD_DEFAULT;
     bool keep_shape = false;
     const struct pc_option options[] = {
-        PC_SIGHTING_OPTIONS(&paths),
+        PC_SOURCE_OPTIONS(&paths),
         PC_INPUT(&input, "a body, as pc-body writes it"),
         PC_FRAMES("frames", &frames, "the first of these shows the body's start"),
         PC_CHOICE("method", &method, "default|paper", "no effect: both trackers get the same body"),
@@ -29,15 +29,15 @@ int main(int argc, char **argv)
     frames.last = frames.first;
 
     struct pc_skeleton body = {0};
-    struct pc_sightings seen = {0};
-    if (pc_read_skeleton(input, &body, &err) && pc_sightings_open(&seen, &paths, frames, &err) &&
-        pc_sightings_read(&seen, &err)) {
-        if (pc_fit_girth(&body, &seen.cameras, &seen.pictures, seen.masks, !keep_shape, &err))
+    struct pc_source source = {0};
+    if (pc_read_skeleton(input, &body, &err) && pc_source_open(&source, &paths, frames, &err) &&
+        pc_source_read(&source, &err)) {
+        if (pc_fit_girth(&body, &source.cameras, &source.pictures, source.masks, !keep_shape, &err))
             pc_write_skeleton(output, &body, &err);
         else
             pc_fail_at(&err, "%s", input);
     }
-    pc_sightings_close(&seen);
+    pc_source_close(&source);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);
 }

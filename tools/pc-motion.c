@@ -5,7 +5,7 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/take/playback.h"
 #include "methods/motion/motion.h"
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
 static const float USUAL_STEADYING = 0.1F;
 static const float UNITS_PER_METRE[] = {1, 100, 1000};
@@ -68,13 +68,13 @@ int main(int argc, char **argv)
 
     struct pc_skeleton body = {0};
     struct pc_pose_stream *in = NULL;
-    if (pc_settle_playback(&playback, &err) && pc_read_skeleton(body_path, &body, &err))
+    if (pc_resolve_playback(&playback, &err) && pc_read_skeleton(body_path, &body, &err))
         in = pc_pose_stream_open(input, &body, frames, &err);
     params.up = playback.up;
     params.frame_rate = playback.rate;
     struct outputs out = {.body = &body};
     if (in && (output || (!joints && !bvh)))
-        out.poses = pc_course_pose_writer(&PC_WHOLE_COURSE, output ? output : "-", &err);
+        out.poses = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, output ? output : "-", &err);
     if (joints && !pc_failed(&err) && (out.joints = pc_writer_open_text(joints, &err)))
         pc_write_positions_header(out.joints);
     struct pc_bvh_params bvh_params = {params.up, UNITS_PER_METRE[unit], params.frame_rate};

@@ -6,51 +6,51 @@
 #include "methods/pose/overlap.h"
 #include "methods/pose/paper.h"
 #include "methods/pose/tracker.h"
-#include "tracking/course_files.h"
-#include "tracking/sightings.h"
+#include "tracking/sink.h"
+#include "tracking/source.h"
 
 enum { VISIBILITY, OVERLAP };
 
-static bool take_up(struct pc_pose_tracker *tracker, const struct pc_course *course,
+static bool take_up(struct pc_pose_tracker *tracker, const struct pc_schedule *schedule,
                     struct pc_error *err)
 {
-    int first = pc_course_first(course);
+    int first = pc_schedule_first(schedule);
     float *pose = PC_NEW(float, tracker->body->dof_count);
-    tracker->step = pc_course_step(course);
-    if (course->resume &&
-        pc_load_checkpoint(course->resume, &tracker->state, &tracker->frame, err) &&
-        course->start && pc_load_pose(course->start, first, tracker->body, pose, err))
+    tracker->step = pc_schedule_step(schedule);
+    if (schedule->resume &&
+        pc_load_checkpoint(schedule->resume, &tracker->state, &tracker->frame, err) &&
+        schedule->start && pc_load_pose(schedule->start, first, tracker->body, pose, err))
         pc_pose_tracker_restart(tracker, first, pose);
     free(pose);
     return !pc_failed(err);
 }
 
-static void track(struct pc_pose_tracker *tracker, struct pc_sightings *seen,
-                  struct pc_course_files *out, struct pc_error *err)
+static void track(struct pc_pose_tracker *tracker, struct pc_source *source, struct pc_sink *out,
+                  struct pc_error *err)
 {
-    struct pc_progress progress = pc_progress_start("pc-pose", out->course->frames);
-    while (pc_sightings_read(seen, err) &&
-           pc_track_pose(tracker, &seen->pictures, seen->masks, err) &&
+    struct pc_progress progress = pc_progress_start("pc-pose", out->schedule->frames);
+    while (pc_source_read(source, err) &&
+           pc_track_pose(tracker, &source->pictures, source->masks, err) &&
            pc_write_pose(out->poses, tracker->body, tracker->frame, tracker->kinematics.bones,
                          tracker->confidences, err) &&
-           pc_course_files_pass(out, tracker->frame, err))
+           pc_sink_pass(out, tracker->frame, err))
         pc_progress_step(&progress);
     pc_progress_finish(&progress);
 }
 
 int main(int argc, char **argv)
 {
-    struct pc_sighting_paths paths = {0};
+    struct pc_source_paths paths = {0};
     const char *body_path = NULL, *output = "-";
-    struct pc_course course = PC_WHOLE_COURSE;
+    struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     bool is_rough = false;
     int method = PC_METHOD_DEFAULT, model = VISIBILITY;
     struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
     const struct pc_option options[] = {
-        PC_SIGHTING_OPTIONS(&paths),
+        PC_SOURCE_OPTIONS(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
-        PC_COURSE_OPTIONS(&course, "poses: where the actors are in the first frame tracked"),
-        PC_CHUNK_OPTION(&course),
+        PC_SCHEDULE_OPTIONS(&schedule, "poses: where the actors are in the first frame tracked"),
+        PC_CHUNK_OPTION(&schedule),
         PC_METHOD(&method),
         PC_FLAG("rough", &is_rough, "leave out the finest steps, for a first pass", PC_FOR_DEFAULT),
         PC_CHOICE("model", &model, "visibility|overlap", "how Gaussians meet the pictures",
@@ -81,30 +81,30 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err) ||
         !pc_check_method(argc, argv, options, (enum pc_method)method, &err) ||
-        !pc_check_course(&course, &err))
+        !pc_check_schedule(&schedule, &err))
         return pc_report(command.name, &err);
     if (model == OVERLAP && !pc_option_is_given(argc, argv, "tolerance"))
         paper.tolerance = PC_OVERLAP_TOLERANCE;
 
     struct pc_skeleton body = {0};
-    struct pc_sightings seen = {.backwards = course.backwards};
+    struct pc_source source = {.backwards = schedule.backwards};
     struct pc_pose_tracker tracker = {0};
-    struct pc_course_files out = {&course, .pose_path = output, .state = &tracker.state};
+    struct pc_sink out = {&schedule, .pose_path = output, .state = &tracker.state};
     if (pc_read_skeleton(body_path, &body, &err) &&
-        pc_sightings_open(&seen, &paths, course.frames, &err)) {
+        pc_source_open(&source, &paths, schedule.frames, &err)) {
         pc_pose_tracker_init(&tracker, &body,
                              method != PC_METHOD_PAPER
-                                 ? pc_default_pose_method(&body, &seen.cameras,
+                                 ? pc_default_pose_method(&body, &source.cameras,
                                                           is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
                              : model == OVERLAP
-                                 ? pc_overlap_pose_method(&body, &seen.cameras, &paper)
-                                 : pc_paper_pose_method(&body, &seen.cameras, &paper));
-        if (take_up(&tracker, &course, &err) && pc_course_files_open(&out, &err))
-            track(&tracker, &seen, &out, &err);
+                                 ? pc_overlap_pose_method(&body, &source.cameras, &paper)
+                                 : pc_paper_pose_method(&body, &source.cameras, &paper));
+        if (take_up(&tracker, &schedule, &err) && pc_sink_open(&out, &err))
+            track(&tracker, &source, &out, &err);
     }
-    pc_course_files_close(&out, tracker.frame, &err);
+    pc_sink_close(&out, tracker.frame, &err);
     pc_pose_tracker_free(&tracker);
-    pc_sightings_close(&seen);
+    pc_source_close(&source);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);
 }

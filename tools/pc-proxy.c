@@ -9,7 +9,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "skeleton/kinematics.h"
-#include "tracking/sightings.h"
+#include "tracking/source.h"
 
 /* A pixel for each of pc-pose's cells; and what pc-patch needs to see the pattern of skin. */
 enum { ACROSS_BODY = 133, ACROSS_SURFACE = 300 };
@@ -61,40 +61,40 @@ static bool write_shrunk(struct pc_image_sink *out, const struct pc_image_set *v
     return pc_write_views(out, small, err);
 }
 
-static void shrink_frames(struct pc_sighting_paths paths, const struct pc_cameras *proxy,
+static void shrink_frames(struct pc_source_paths paths, const struct pc_cameras *proxy,
                           struct pc_span frames, const char *output, const char *masks_output,
                           struct pc_error *err)
 {
-    struct pc_sightings seen = {0};
+    struct pc_source source = {0};
     struct pc_image_set small = {0};
     char *only = pc_cameras_names(proxy);
     paths.only = only;
     struct pc_image_sink *out =
-        pc_sightings_open(&seen, &paths, frames, err) ? pc_image_sink_open(output, err) : NULL;
+        pc_source_open(&source, &paths, frames, err) ? pc_image_sink_open(output, err) : NULL;
     struct pc_image_sink *masks = out && paths.masks ? pc_image_sink_open(masks_output, err) : NULL;
     struct pc_progress progress = pc_progress_start("pc-proxy", frames);
     if (out)
         pc_image_sink_allow_loss(out);
-    while (!pc_failed(err) && pc_sightings_read(&seen, err) &&
-           write_shrunk(out, &seen.pictures, proxy, &small, err) &&
-           (!masks || write_shrunk(masks, seen.masks, proxy, &small, err)))
+    while (!pc_failed(err) && pc_source_read(&source, err) &&
+           write_shrunk(out, &source.pictures, proxy, &small, err) &&
+           (!masks || write_shrunk(masks, source.masks, proxy, &small, err)))
         pc_progress_step(&progress);
     pc_progress_finish(&progress);
     pc_image_sink_finish(masks, err);
     pc_image_sink_finish(out, err);
-    pc_sightings_close(&seen);
+    pc_source_close(&source);
     pc_image_set_free(&small);
     free(only);
 }
 
 int main(int argc, char **argv)
 {
-    struct pc_sighting_paths paths = {0};
+    struct pc_source_paths paths = {0};
     const char *body = NULL, *template = NULL, *output = NULL, *masks = NULL, *cameras_path = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
     int across = 0, most = 8;
     const struct pc_option options[] = {
-        PC_SIGHTING_OPTIONS(&paths),
+        PC_SOURCE_OPTIONS(&paths),
         PC_TEXT("body", &body, "FILE", "the subject, for pc-pose"),
         PC_TEXT("template", &template, "FILE", "or else the subject, for pc-patch"),
         PC_INT("across", &across, 0, 100000, "least pixels across it; 0 is what that tool needs"),

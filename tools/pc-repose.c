@@ -4,7 +4,7 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
 #include "methods/body/repose.h"
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
 static void warn(const void *path, const char *message)
 {
@@ -40,7 +40,7 @@ static void write_pose(const char *path, const struct pc_skeleton *body, int fra
     for (int j = 0; j < body->joint_count; j++)
         confidences[j] = 1;
     pc_forward_kinematics(&kinematics, body, pose);
-    struct pc_writer *out = pc_course_pose_writer(&PC_WHOLE_COURSE, path, err);
+    struct pc_writer *out = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, path, err);
     if (out)
         pc_write_pose(out, body, frame, kinematics.bones, confidences, err);
     pc_writer_finish(out, err);

@@ -6,30 +6,32 @@
 #include "io/skeleton/skin_file.h"
 #include "methods/rig/bone_heat.h"
 #include "methods/rig/colour.h"
-#include "tracking/sightings.h"
+#include "tracking/source.h"
 
-static bool look(const struct pc_sighting_paths *paths, int frame, const char *name, bool checks,
+static bool look(const struct pc_source_paths *paths, int frame, const char *name, bool checks,
                  struct pc_skin *skin, struct pc_error *err)
 {
-    struct pc_sightings seen = {0};
-    if (pc_sightings_open(&seen, paths, (struct pc_span){frame, frame}, err) &&
-        pc_sightings_read(&seen, err) &&
-        ((checks && !pc_check_placement(skin, &seen.cameras, &seen.pictures, seen.masks, err)) ||
+    struct pc_source source = {0};
+    if (pc_source_open(&source, paths, (struct pc_span){frame, frame}, err) &&
+        pc_source_read(&source, err) &&
+        ((checks &&
+          !pc_check_placement(skin, &source.cameras, &source.pictures, source.masks, err)) ||
          (pc_is_uncoloured(&skin->template) &&
-          !pc_colour_template(&skin->template, &seen.cameras, &seen.pictures, seen.masks, err))))
+          !pc_colour_template(&skin->template, &source.cameras, &source.pictures, source.masks,
+                              err))))
         pc_fail_at(err, "%s", name);
-    pc_sightings_close(&seen);
+    pc_source_close(&source);
     return !pc_failed(err);
 }
 
 int main(int argc, char **argv)
 {
-    struct pc_sighting_paths paths = {0};
+    struct pc_source_paths paths = {0};
     const char *body = NULL, *template = NULL, *rigidity = NULL, *bindings = NULL, *output = "-";
     struct pc_span frames = {0, 0};
     bool trusts = false;
     const struct pc_option options[] = {
-        PC_SIGHTING_OPTIONS(&paths),
+        PC_SOURCE_OPTIONS(&paths),
         PC_FRAMES("frames", &frames, "the first of these shows the template"),
         PC_REQUIRED("body", &body, "FILE", "the actors at the first frame"),
         PC_REQUIRED("template", &template, "FILE", "their mesh"),

@@ -6,7 +6,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "methods/stereo/stereo.h"
-#include "tracking/sightings.h"
+#include "tracking/source.h"
 
 static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int frame,
                         struct pc_error *err)
@@ -24,14 +24,14 @@ static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int
     return !pc_failed(err);
 }
 
-static void scan(struct pc_stereo *stereo, struct pc_sightings *seen,
+static void scan(struct pc_stereo *stereo, struct pc_source *source,
                  struct pc_mesh_stream *fillings, struct pc_span frames, const char *depth,
                  struct pc_writer *out, struct pc_error *err)
 {
     struct pc_mesh surface = {0}, rough = {0};
     struct pc_progress progress = pc_progress_start("pc-stereo", frames);
-    while (pc_sightings_read(seen, err)) {
-        pc_stereo_scan(stereo, &seen->pictures, seen->masks, &surface);
+    while (pc_source_read(source, err)) {
+        pc_stereo_scan(stereo, &source->pictures, source->masks, &surface);
         if (fillings && pc_read_mesh_at(fillings, surface.frame, &rough, err))
             pc_stereo_fill(stereo, &rough, &surface);
         if (pc_failed(err) || (depth && !save_depths(stereo, depth, surface.frame, err)) ||
@@ -47,7 +47,7 @@ static void scan(struct pc_stereo *stereo, struct pc_sightings *seen,
 int main(int argc, char **argv)
 {
     struct pc_stereo_params params = {.level = -1};
-    struct pc_sighting_paths paths = {0};
+    struct pc_source_paths paths = {0};
     const char *depth = NULL, *fill = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
@@ -74,10 +74,10 @@ int main(int argc, char **argv)
     if (params.far > 0 && params.far <= params.near)
         pc_fail_usage(&err, "--far must be beyond --near");
 
-    struct pc_sightings seen = {0};
+    struct pc_source source = {0};
     struct pc_stereo stereo = {0};
-    if (!pc_failed(&err) && pc_sightings_open(&seen, &paths, frames, &err) &&
-        !pc_stereo_init(&stereo, &seen.cameras, params, &err)) {
+    if (!pc_failed(&err) && pc_source_open(&source, &paths, frames, &err) &&
+        !pc_stereo_init(&stereo, &source.cameras, params, &err)) {
         char *calibration = pc_calibration_path(paths.take, paths.cameras);
         pc_fail_at(&err, "%s", calibration);
         free(calibration);
@@ -86,11 +86,11 @@ int main(int argc, char **argv)
         fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
     if (out)
-        scan(&stereo, &seen, fillings, frames, depth, out, &err);
+        scan(&stereo, &source, fillings, frames, depth, out, &err);
 
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(fillings);
     pc_stereo_free(&stereo);
-    pc_sightings_close(&seen);
+    pc_source_close(&source);
     return pc_report(command.name, &err);
 }

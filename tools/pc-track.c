@@ -2,19 +2,19 @@
 #include "base/progress.h"
 #include "io/mesh/ply.h"
 #include "methods/track/icp.h"
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
-static struct pc_icp_tracker *start(const char *template, const struct pc_course *course,
+static struct pc_icp_tracker *start(const char *template, const struct pc_schedule *schedule,
                                     struct pc_icp_params params, struct pc_error *err)
 {
     struct pc_mesh mesh = {0}, moved = {0};
     struct pc_icp_tracker *tracker = NULL;
     if (pc_load_mesh(template, &mesh, err) && !(tracker = pc_icp_tracker_new(&mesh, params, err)))
         pc_fail_at(err, "%s", template);
-    if (tracker && course->resume &&
-        pc_icp_tracker_load(tracker, course->resume, pc_course_step(course), err) &&
-        course->start &&
-        pc_load_moved_template(course->start, pc_course_first(course), &mesh, &moved, err))
+    if (tracker && schedule->resume &&
+        pc_icp_tracker_load(tracker, schedule->resume, pc_schedule_step(schedule), err) &&
+        schedule->start &&
+        pc_load_moved_template(schedule->start, pc_schedule_first(schedule), &mesh, &moved, err))
         pc_icp_tracker_restart(tracker, moved.positions);
     pc_mesh_free(&mesh);
     pc_mesh_free(&moved);
@@ -25,11 +25,11 @@ int main(int argc, char **argv)
 {
     struct pc_icp_params params = pc_icp_defaults(PC_METHOD_DEFAULT);
     const char *template = NULL, *input = "-", *output = "-";
-    struct pc_course course = PC_WHOLE_COURSE;
+    struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     const struct pc_option options[] = {
         PC_REQUIRED("template", &template, "FILE", "the subject at the first frame"),
         PC_INPUT(&input, "hulls or scans: meshes, or points with normals"),
-        PC_COURSE_OPTIONS(&course, "meshes: where the template is in the first frame tracked"),
+        PC_SCHEDULE_OPTIONS(&schedule, "meshes: where the template is in the first frame tracked"),
         PC_METHOD(&params.method),
         PC_LENGTH("patch-radius", &params.patch_radius, "along the surface; 0 goes by its size"),
         PC_NUMBER("stiffness", &params.stiffness, 0.001, 1000, "multiplies the rigidity energy"),
@@ -55,14 +55,15 @@ int main(int argc, char **argv)
     params = pc_icp_defaults((enum pc_method)params.method);
     pc_parse_options(argc, argv, &command, &err);
     if (!pc_check_method(argc, argv, options, (enum pc_method)params.method, &err) ||
-        !pc_check_course(&course, &err))
+        !pc_check_schedule(&schedule, &err))
         return pc_report(command.name, &err);
 
     struct pc_mesh target = {0}, result = {0};
-    struct pc_icp_tracker *tracker = start(template, &course, params, &err);
-    struct pc_writer *out = pc_failed(&err) ? NULL : pc_course_mesh_writer(&course, output, &err);
-    struct pc_mesh_stream *in = out ? pc_course_meshes(&course, input, false, &err) : NULL;
-    struct pc_progress progress = pc_progress_start(command.name, course.frames);
+    struct pc_icp_tracker *tracker = start(template, &schedule, params, &err);
+    struct pc_writer *out =
+        pc_failed(&err) ? NULL : pc_schedule_mesh_writer(&schedule, output, &err);
+    struct pc_mesh_stream *in = out ? pc_schedule_meshes(&schedule, input, false, &err) : NULL;
+    struct pc_progress progress = pc_progress_start(command.name, schedule.frames);
     while (in && pc_read_mesh(in, &target, &err)) {
         if (!pc_icp_check_template(tracker, &target, &err))
             pc_fail_at(&err, "%s: frame %d", template, target.frame);
@@ -72,8 +73,8 @@ int main(int argc, char **argv)
             break;
         pc_progress_step(&progress);
     }
-    if (course.save && !pc_failed(&err))
-        pc_icp_tracker_save(tracker, course.save, &err);
+    if (schedule.save && !pc_failed(&err))
+        pc_icp_tracker_save(tracker, schedule.save, &err);
 
     pc_progress_finish(&progress);
     pc_writer_finish(out, &err);

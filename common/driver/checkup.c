@@ -33,21 +33,21 @@ static void list_recipes(const struct pc_order *order, const struct pc_stand_in 
 static bool find_frames(struct pc_take_summary *take_summary, const struct pc_order *order,
                         struct pc_stand_in *stand_in, struct pc_error *err)
 {
-    struct pc_footage_facts pictures = {.warnings = &stand_in->warnings}, masks = {0};
+    struct pc_footage_info pictures = {.warnings = &stand_in->warnings}, masks = {0};
     struct pc_error uneven = {0};
     struct pc_span *frames = &take_summary->frames;
     if (pc_setting(&order->settings, "FRAMES"))
         pc_parse_span(pc_setting(&order->settings, "FRAMES"), frames);
     frames->first = pc_setting_int(&order->settings, "REFERENCE", frames->first);
     if (take_summary->has_pictures &&
-        !pc_footage_survey(take_summary->take, PC_FOOTAGE_PICTURES, take_summary->cameras,
-                           &pictures, &uneven) &&
+        !pc_footage_probe(take_summary->take, PC_FOOTAGE_PICTURES, take_summary->cameras, &pictures,
+                          &uneven) &&
         !pictures.is_ragged)
         return pc_merge_error(err, &uneven);
     uneven = (struct pc_error){0};
     if (take_summary->has_masks &&
-        !pc_footage_survey(take_summary->take, PC_FOOTAGE_MASKS, take_summary->cameras, &masks,
-                           &uneven) &&
+        !pc_footage_probe(take_summary->take, PC_FOOTAGE_MASKS, take_summary->cameras, &masks,
+                          &uneven) &&
         !masks.is_ragged)
         return pc_merge_error(err, &uneven);
     take_summary->has_masks &= !take_summary->has_pictures ||
@@ -65,9 +65,10 @@ static bool find_frames(struct pc_take_summary *take_summary, const struct pc_or
 static bool check_sources(const struct pc_take_summary *take_summary, struct pc_error *err)
 {
     bool is_fitted = take_summary->from_motion && pc_take_holds(take_summary->take, "clicks.txt");
-    for (enum pc_source source = 0; source < PC_SOURCE_COUNT && !pc_failed(err); source++)
-        if (pc_source_name(take_summary->take, source) &&
-            !(source == PC_FROM_TEMPLATE && is_fitted))
+    for (enum pc_given_subject source = 0; source < PC_GIVEN_SUBJECT_COUNT && !pc_failed(err);
+         source++)
+        if (pc_given_subject_name(take_summary->take, source) &&
+            !(source == PC_GIVEN_TEMPLATE && is_fitted))
             pc_check_source(take_summary, source, err);
     return !pc_failed(err);
 }

@@ -130,7 +130,7 @@ static void digest_footage(const struct notebook *book, enum pc_footage_kind kin
         for (int i = 0; whole && i < pictures.count; i++)
             add_to_chunks(book, pictures.paths[i], 0, PC_MAX_FRAME);
         for (int frame = plan->frames.first; !whole && frame <= plan->frames.last; frame++) {
-            int own = pc_own_frame(&clock.beats[c], frame);
+            int own = pc_own_frame(&clock.maps[c], frame);
             uint64_t *digest = &book->digests[pc_chunk_of(&plan->chunks, frame)];
             if (own != frame)
                 *digest = pc_digest(*digest, (int[]){c, frame, own}, 3 * sizeof(int));

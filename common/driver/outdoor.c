@@ -7,10 +7,10 @@
 /* Masks that end with the origin serve the rig, and later stages do without. */
 static void survey_masks(struct pc_plan *plan)
 {
-    struct pc_footage_facts masks = {0};
+    struct pc_footage_info masks = {0};
     struct pc_error fault = {0}; /* for the take's checks to report */
     if (!plan->has_masks || plan->frames.last == plan->origin ||
-        !pc_footage_survey(plan->take, PC_FOOTAGE_MASKS, &plan->cameras, &masks, &fault) ||
+        !pc_footage_probe(plan->take, PC_FOOTAGE_MASKS, &plan->cameras, &masks, &fault) ||
         masks.frame_count != plan->origin + 1)
         return;
     plan->has_first_masks = true;

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
-#include "io/take/suit.h"
+#include "io/take/match_calibration.h"
 #include "io/take/take.h"
 #include "methods/sync/sync.h"
 
@@ -102,7 +102,7 @@ static bool settle_calibration(struct pc_stand_in *stand_in, const struct pc_set
     if (given && access(path, F_OK) != 0)
         pc_fail_usage(err, "%s: %s", path, strerror(errno));
     else if (given && pc_import_calibration(path, &import, err))
-        pc_suit_names(&import, path, stand_in->folder, err);
+        pc_match_camera_names(&import, path, stand_in->folder, err);
     else if (!given && (pc_take_holds(stand_in->take, "calibration.txt") ||
                         suggest_import(stand_in->take, err)))
         pc_read_exact_calibration(path, &import.cameras, err);
@@ -110,7 +110,7 @@ static bool settle_calibration(struct pc_stand_in *stand_in, const struct pc_set
     if (factor)
         pc_parse_double(factor, &scale);
     pc_scale_import(&import, scale);
-    if (!pc_failed(err) && (pc_suit_sizes(&import, stand_in->folder) || given || factor)) {
+    if (!pc_failed(err) && (pc_match_camera_sizes(&import, stand_in->folder) || given || factor)) {
         for (int c = 0; c < import.cameras.count; c++)
             if (!import.cameras.items[c].width)
                 pc_fail(err, "%s: it has no size for camera %s, and no footage gives one", path,
@@ -152,10 +152,10 @@ static bool settle_offsets(struct pc_stand_in *stand_in, const struct pc_setting
 static int count_pictures(const char *take)
 {
     struct pc_cameras cameras;
-    struct pc_footage_facts facts = {0};
+    struct pc_footage_info facts = {0};
     struct pc_error fault = {0};
     if (pc_read_take_calibration(take, NULL, NULL, &cameras, &fault))
-        pc_footage_survey(take, PC_FOOTAGE_PICTURES, &cameras, &facts, &fault);
+        pc_footage_probe(take, PC_FOOTAGE_PICTURES, &cameras, &facts, &fault);
     pc_cameras_free(&cameras);
     return facts.frame_count;
 }

@@ -37,7 +37,7 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
     int first = plan->frames.first;
     struct pc_mesh mesh = {0};
     if (plan->template && plan->origin != first && !plan->has_first_masks &&
-        pc_read_source(plan->take, PC_FROM_TEMPLATE, first, &mesh, err) &&
+        pc_read_given_subject(plan->take, PC_GIVEN_TEMPLATE, first, &mesh, err) &&
         fit_at(plan, first, &mesh, err) > fit_at(plan, plan->origin, &mesh, err) + clear_lead) {
         pc_warnings_add(
             plan->warnings,
@@ -57,8 +57,8 @@ static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
                     pc_check_footage(&take_summary, plan->warnings, err) &&
                     (!take_summary.sampled_count ||
                      ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
-                       pc_check_source(&take_summary, PC_FROM_TEMPLATE, err)) &&
-                      (!plan->has_coarse || pc_check_source(&take_summary, PC_FROM_COARSE, err))));
+                       pc_check_source(&take_summary, PC_GIVEN_TEMPLATE, err)) &&
+                      (!plan->has_coarse || pc_check_source(&take_summary, PC_GIVEN_COARSE, err))));
     pc_take_summary_free(&take_summary);
     return is_sound;
 }

@@ -56,7 +56,7 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
     char *folder = pc_format("%s/%s", plan->take, name);
     struct pc_span found;
     bool sound =
-        pc_survey_meshes(folder, plan->frames, &found, err) &&
+        pc_mesh_folder_frames(folder, plan->frames, &found, err) &&
         check_covers(plan, folder, found, err) &&
         (!(plan->has_masks || plan->has_pictures) || check_unit(plan, folder, plan->frames, err));
     free(folder);
@@ -67,15 +67,15 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, int *count,
                           struct pc_error *err)
 {
-    struct pc_footage_facts facts = {.warnings = plan->warnings};
+    struct pc_footage_info facts = {.warnings = plan->warnings};
     struct pc_error fault = {0};
-    bool is_sound = pc_footage_survey(plan->take, kind, &plan->cameras, &facts, &fault);
+    bool is_sound = pc_footage_probe(plan->take, kind, &plan->cameras, &facts, &fault);
     /* Masks differ in length where their videos do. */
     if (facts.is_ragged && kind == PC_FOOTAGE_MASKS && plan->has_pictures &&
         pc_span_is_open(plan->frames)) {
-        struct pc_footage_facts pictures = {.warnings = plan->warnings};
-        is_sound = pc_footage_survey(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &pictures,
-                                     &(struct pc_error){0}) &&
+        struct pc_footage_info pictures = {.warnings = plan->warnings};
+        is_sound = pc_footage_probe(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &pictures,
+                                    &(struct pc_error){0}) &&
                    pictures.frame_count <= facts.frame_count;
         facts.frame_count = pc_min(facts.frame_count, pictures.frame_count);
     }
@@ -143,8 +143,8 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
 {
     char *folder = pc_format("%s/scans", plan->take);
     struct pc_span found;
-    bool sound =
-        pc_survey_meshes(folder, PC_NO_FRAMES, &found, err) && check_unit(plan, folder, found, err);
+    bool sound = pc_mesh_folder_frames(folder, PC_NO_FRAMES, &found, err) &&
+                 check_unit(plan, folder, found, err);
     free(folder);
     return sound;
 }

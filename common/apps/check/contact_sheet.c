@@ -1,7 +1,7 @@
 #include "apps/check/contact_sheet.h"
 
 #include "base/memory.h"
-#include "io/take/subject_source.h"
+#include "io/take/given_subject.h"
 #include "io/video/picture_sink.h"
 #include "methods/hull/hull.h"
 #include "render/viewer.h"
@@ -50,14 +50,14 @@ static bool carve(const struct pc_take_summary *summary, struct pc_mesh *mesh)
 
 static const char *find_subject(const struct pc_take_summary *summary, struct pc_mesh *mesh)
 {
-    for (enum pc_source source = 0; source < PC_SOURCE_COUNT; source++) {
-        const char *name = pc_source_name(summary->take, source);
-        if (source == PC_FROM_JOINTS && carve(summary, mesh))
+    for (enum pc_given_subject source = 0; source < PC_GIVEN_SUBJECT_COUNT; source++) {
+        const char *name = pc_given_subject_name(summary->take, source);
+        if (source == PC_GIVEN_JOINTS && carve(summary, mesh))
             return "the hull";
-        if (!name || !pc_read_source(summary->take, source, summary->frames.first, mesh,
-                                     &(struct pc_error){0}))
+        if (!name || !pc_read_given_subject(summary->take, source, summary->frames.first, mesh,
+                                            &(struct pc_error){0}))
             continue;
-        if (source == PC_FROM_JOINTS)
+        if (source == PC_GIVEN_JOINTS)
             mark_points(mesh, summary->cameras);
         if (mesh->triangle_count)
             return name;

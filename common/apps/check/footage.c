@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "io/take/clock.h"
 #include "io/take/footage.h"
-#include "io/take/subject_source.h"
+#include "io/take/given_subject.h"
 #include "io/video/clip.h"
 #include "math/statistics.h"
 #include "methods/sync/sound.h"
@@ -103,7 +103,7 @@ static bool check_sound(const struct pc_take_summary *summary, struct pc_error *
         double slack = SOUND_SLACK + 1 / clock.rate;
         for (int c = 0; c < cameras->count; c++)
             delays[c] -=
-                clock.beats[c].delay / (clock.beats[c].rate > 0 ? clock.beats[c].rate : clock.rate);
+                clock.maps[c].delay / (clock.maps[c].rate > 0 ? clock.maps[c].rate : clock.rate);
         for (int c = 0, most = 0; c < cameras->count; c++) {
             int alike = 0;
             for (int other = 0; other < cameras->count; other++)
@@ -157,11 +157,13 @@ static bool is_settled(const struct pc_diagnosis *diagnosis)
 static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summary)
 {
     struct pc_diagnosis diagnosis = {.cost = 1};
-    for (enum pc_source source = 0; source < PC_FROM_JOINTS && !is_settled(&diagnosis); source++) {
+    for (enum pc_given_subject source = 0; source < PC_GIVEN_JOINTS && !is_settled(&diagnosis);
+         source++) {
         struct pc_mesh mesh = {0};
         struct pc_error unreadable = {0};
-        if (pc_source_name(summary->take, source) &&
-            pc_read_source(summary->take, source, summary->frames.first, &mesh, &unreadable) &&
+        if (pc_given_subject_name(summary->take, source) &&
+            pc_read_given_subject(summary->take, source, summary->frames.first, &mesh,
+                                  &unreadable) &&
             pc_mesh_area(&mesh) > 0) {
             pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
             struct pc_point_pairs pattern =

@@ -157,16 +157,16 @@ float pc_share_on_subject(const struct pc_take_summary *summary, const struct pc
 }
 
 /* A scan may hold the floor and the walls too, and a face's template is yet to be fitted to it. */
-bool pc_check_source(const struct pc_take_summary *summary, enum pc_source source,
+bool pc_check_source(const struct pc_take_summary *summary, enum pc_given_subject source,
                      struct pc_error *err)
 {
     bool is_loose =
-        source == PC_FROM_SCANS || (source == PC_FROM_TEMPLATE && summary->from_motion &&
-                                    pc_source_name(summary->take, PC_FROM_SCANS));
+        source == PC_GIVEN_SCANS || (source == PC_GIVEN_TEMPLATE && summary->from_motion &&
+                                     pc_given_subject_name(summary->take, PC_GIVEN_SCANS));
     struct pc_mesh mesh = {0};
-    if (pc_read_source(summary->take, source, summary->frames.first, &mesh, err) &&
+    if (pc_read_given_subject(summary->take, source, summary->frames.first, &mesh, err) &&
         mesh.vertex_count > 1 && !check_place(summary, is_loose, &mesh, err))
-        pc_fail_at(err, "%s/%s", summary->take, pc_source_name(summary->take, source));
+        pc_fail_at(err, "%s/%s", summary->take, pc_given_subject_name(summary->take, source));
     pc_mesh_free(&mesh);
     return !pc_failed(err);
 }

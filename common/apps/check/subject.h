@@ -2,10 +2,10 @@
 #pragma once
 
 #include "apps/check/take_summary.h"
-#include "io/take/subject_source.h"
+#include "io/take/given_subject.h"
 
 /* The take has that source, which belongs to the dossier's first frame. */
-bool pc_check_source(const struct pc_take_summary *summary, enum pc_source source,
+bool pc_check_source(const struct pc_take_summary *summary, enum pc_given_subject source,
                      struct pc_error *err);
 
 /* The same for any mesh. The message does not name it. */

@@ -6,7 +6,7 @@
 
 bool pc_performance_open(struct pc_performance *p, struct pc_error *err)
 {
-    if (pc_settle_playback(&p->playback, err) && p->meshes)
+    if (pc_resolve_playback(&p->playback, err) && p->meshes)
         p->mesh_stream = pc_mesh_stream_open(p->meshes, p->frames, err);
     if (!pc_failed(err) && p->poses && pc_read_skeleton(p->body, &p->skeleton, err))
         p->pose_stream = pc_pose_stream_open(p->poses, &p->skeleton, p->frames, err);

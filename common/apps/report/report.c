@@ -95,7 +95,8 @@ static bool find_frames(struct reporter *r, struct pc_error *err)
     struct pc_span found = r->frames = params->frames;
     if (!pc_span_is_open(found))
         return true;
-    if (meshes && pc_is_folder(meshes) && pc_survey_meshes(meshes, params->frames, &found, err)) {
+    if (meshes && pc_is_folder(meshes) &&
+        pc_mesh_folder_frames(meshes, params->frames, &found, err)) {
         r->frames = (struct pc_span){pc_max(found.first, params->frames.first), found.last};
         return true;
     }
@@ -139,7 +140,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
         r->pictures =
             pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
     if (r->pictures)
-        pc_footage_foresee(r->pictures);
+        pc_footage_prefetch(r->pictures);
     if (params->texture)
         pc_async_start(&r->task, 1, pack_texture, r);
     if (r->cameras.count && params->stage_count &&
@@ -383,7 +384,7 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
                          .least_confidence = NAN,
                          .moments = json_array(),
                          .task.is_low_priority = true};
-    if (pc_settle_playback(&params->playback, err) && open_sources(&r, err)) {
+    if (pc_resolve_playback(&params->playback, err) && open_sources(&r, err)) {
         struct pc_progress progress = pc_progress_start("pc-report", r.frames);
         for (int frame = r.frames.first; frame <= r.frames.last && visit(&r, frame, err); frame++)
             pc_progress_step(&progress);

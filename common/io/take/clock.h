@@ -4,7 +4,7 @@
 
 #include "camera/cameras.h"
 
-struct pc_beat {
+struct pc_time_map {
     int delay;
     int count,
         *frames; /* if not NULL, in place of the delay: the own frame for each of the take's */
@@ -16,7 +16,7 @@ struct pc_clock {
     double rate;   /* 0 if no file says */
     bool is_plain; /* every camera's frames are the take's */
     int count;
-    struct pc_beat *beats; /* for each camera of the rig */
+    struct pc_time_map *maps; /* for each camera of the rig */
 };
 
 /* Fails only for a fault in offsets.txt. Free the clock even then. */
@@ -25,10 +25,10 @@ bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc
 void pc_clock_free(struct pc_clock *clock);
 
 /* Past the camera's last frame, this is past it too. */
-int pc_own_frame(const struct pc_beat *beat, int frame);
+int pc_own_frame(const struct pc_time_map *map, int frame);
 
 /* How many of the take's frames are within so many of the camera's own. */
-int pc_frames_within(const struct pc_beat *beat, int own_count);
+int pc_frames_within(const struct pc_time_map *map, int own_count);
 
 /* Frames a second of the take's clock, or 0 if it has none. */
 double pc_take_rate(const char *take, const struct pc_cameras *cameras);

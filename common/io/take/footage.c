@@ -9,7 +9,7 @@ struct source {
     char *path;
     struct pc_clip *clip; /* opened by the first read, which knows where to start */
     enum pc_read_as kind;
-    const struct pc_beat *beat;
+    const struct pc_time_map *map;
     int latest;             /* the camera's own frame that was read last */
     struct pc_image repeat; /* that frame, if the take's next is the same one */
     bool has_frame;
@@ -21,7 +21,7 @@ struct source {
 enum { MOST_AHEAD = PC_CHEAP_STRIDE };
 
 /* A frame, as it is being decoded. */
-struct tray {
+struct slot {
     struct pc_image_set views;
     enum { DECODED, ENDED, FAILED } outcomes[PC_MAX_CAMERAS];
 };
@@ -38,33 +38,33 @@ struct pc_footage {
 
     /* Pictures that are read in a row are decoded some frames ahead. */
     struct pc_prefetch_queue *decoder;
-    struct tray trays[MOST_AHEAD + 1];
-    int foreseen; /* the last frame that has been put in hand, or -1 */
+    struct slot slots[MOST_AHEAD + 1];
+    int prefetched; /* the last frame that has been put in hand, or -1 */
     bool has_read;
 };
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
-static const struct pc_beat *beat_of(const struct pc_footage *footage, int c)
+static const struct pc_time_map *time_map_of(const struct pc_footage *footage, int c)
 {
-    static const struct pc_beat plain = {0};
+    static const struct pc_time_map plain = {0};
     if (!footage->clock.count || footage->clock.is_plain)
         return &plain;
     struct source *source = &footage->sources[c];
     struct pc_error damage = {0};
-    if (!source->beat) {
+    if (!source->map) {
         int count = 0;
         if (footage->kind == PC_FOOTAGE_MASKS && source->kind != PC_AS_ALPHA)
             pc_clip_count(source->path, &count, &damage);
-        source->beat = count == 1 ? &plain : &footage->clock.beats[c];
+        source->map = count == 1 ? &plain : &footage->clock.maps[c];
     }
-    return source->beat;
+    return source->map;
 }
 
 static void advance(const struct pc_footage *footage, int c, int frame, struct pc_image *image)
 {
     struct source *source = &footage->sources[c];
     const struct pc_camera *camera = &footage->cameras->items[c];
-    int own = pc_own_frame(beat_of(footage, c), frame);
+    int own = pc_own_frame(time_map_of(footage, c), frame);
     if (source->clip && own == source->latest && source->has_frame) {
         pc_image_copy(image, &source->repeat);
     } else {
@@ -72,26 +72,26 @@ static void advance(const struct pc_footage *footage, int c, int frame, struct p
             source->clip = pc_clip_open(source->path, source->kind, own, &source->err);
         source->has_frame = source->clip && own <= PC_MAX_FRAME &&
                             pc_clip_read_at(source->clip, own, camera, image, &source->err);
-        if (source->has_frame && pc_own_frame(beat_of(footage, c), frame + 1) == own)
+        if (source->has_frame && pc_own_frame(time_map_of(footage, c), frame + 1) == own)
             pc_image_copy(&source->repeat, image);
     }
     source->latest = own;
     image->frame = frame;
 }
 
-static struct tray *tray_of(struct pc_footage *footage, int frame)
+static struct slot *slot_of(struct pc_footage *footage, int frame)
 {
-    return &footage->trays[frame % PC_COUNT(footage->trays)];
+    return &footage->slots[frame % PC_COUNT(footage->slots)];
 }
 
 static void decode(void *context, int frame, int c)
 {
     struct pc_footage *footage = context;
-    struct tray *tray = tray_of(footage, frame);
+    struct slot *slot = slot_of(footage, frame);
     const struct source *source = &footage->sources[c];
     if (!pc_failed(&source->err))
-        advance(footage, c, frame, &tray->views.images[c]);
-    tray->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
+        advance(footage, c, frame, &slot->views.images[c]);
+    slot->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
 }
 
 struct pc_footage *pc_footage_open_either(const char *take, const char *path,
@@ -104,7 +104,7 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                    .kind = kind,
                                    .frames = frames,
                                    .next_frame = frames.first,
-                                   .foreseen = -1,
+                                   .prefetched = -1,
                                    .sources = PC_NEW(struct source, cameras->count)};
     footage->decoder = pc_prefetch_queue_new(cameras->count, decode, footage);
     if (path)
@@ -136,8 +136,8 @@ void pc_footage_close(struct pc_footage *footage)
     if (!footage)
         return;
     pc_prefetch_queue_free(footage->decoder);
-    for (int i = 0; i < PC_COUNT(footage->trays); i++)
-        pc_image_set_free(&footage->trays[i].views);
+    for (int i = 0; i < PC_COUNT(footage->slots); i++)
+        pc_image_set_free(&footage->slots[i].views);
     for (int c = 0; c < footage->cameras->count; c++) {
         pc_clip_close(footage->sources[c].clip);
         pc_image_free(&footage->sources[c].repeat);
@@ -155,9 +155,9 @@ static bool may_end_early(const struct pc_footage *footage, int c)
 }
 
 /* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
-static void lay_tray(struct pc_footage *footage, int frame, struct pc_image_set *spent)
+static void prepare_slot(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
-    struct pc_image_set *views = &tray_of(footage, frame)->views;
+    struct pc_image_set *views = &slot_of(footage, frame)->views;
     if (!views->images) {
         *views = *spent;
         *spent = (struct pc_image_set){0};
@@ -173,18 +173,18 @@ static int frames_ahead(const struct pc_footage *footage)
                : pc_min(pc_spare_frames(footage->cameras), MOST_AHEAD);
 }
 
-static void start_anew(struct pc_footage *footage, int frame, struct pc_image_set *spent)
+static void restart_prefetch(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
     pc_prefetch_queue_skip_to(footage->decoder, frame);
-    lay_tray(footage, footage->foreseen = frame, spent);
+    prepare_slot(footage, footage->prefetched = frame, spent);
 }
 
-void pc_footage_foresee(struct pc_footage *footage)
+void pc_footage_prefetch(struct pc_footage *footage)
 {
     int frame = footage->next_frame;
-    if (frame <= footage->foreseen || frame > footage->frames.last || !frames_ahead(footage))
+    if (frame <= footage->prefetched || frame > footage->frames.last || !frames_ahead(footage))
         return;
-    start_anew(footage, frame, &(struct pc_image_set){0});
+    restart_prefetch(footage, frame, &(struct pc_image_set){0});
     pc_prefetch_queue_allow(footage->decoder, frame);
 }
 
@@ -192,7 +192,7 @@ void pc_footage_foresee(struct pc_footage *footage)
 static void forget_damage(struct pc_footage *footage)
 {
     pc_prefetch_queue_skip_to(footage->decoder, footage->next_frame);
-    footage->foreseen = -1;
+    footage->prefetched = -1;
     for (struct source *source = footage->sources;
          source < footage->sources + footage->cameras->count; source++) {
         pc_clip_close(source->clip);
@@ -201,49 +201,49 @@ static void forget_damage(struct pc_footage *footage)
     }
 }
 
-static bool has_failed(const struct pc_footage *footage, const struct tray *tray)
+static bool has_failed(const struct pc_footage *footage, const struct slot *slot)
 {
     for (int c = 0; c < footage->cameras->count; c++)
-        if (tray->outcomes[c] == FAILED)
+        if (slot->outcomes[c] == FAILED)
             return true;
     return false;
 }
 
-static const struct tray *fetch(struct pc_footage *footage, int frame, struct pc_image_set *views)
+static const struct slot *fetch(struct pc_footage *footage, int frame, struct pc_image_set *views)
 {
-    struct tray *tray = tray_of(footage, frame);
-    bool wastes = frame > footage->next_frame && footage->foreseen >= footage->next_frame;
-    if (frame > footage->foreseen)
-        start_anew(footage, frame, views);
+    struct slot *slot = slot_of(footage, frame);
+    bool wastes = frame > footage->next_frame && footage->prefetched >= footage->next_frame;
+    if (frame > footage->prefetched)
+        restart_prefetch(footage, frame, views);
     if (footage->has_read && frame == footage->next_frame && frames_ahead(footage)) {
-        while (footage->foreseen < pc_min(frame + frames_ahead(footage), footage->frames.last))
-            lay_tray(footage, ++footage->foreseen, views);
-        pc_prefetch_queue_allow(footage->decoder, footage->foreseen);
+        while (footage->prefetched < pc_min(frame + frames_ahead(footage), footage->frames.last))
+            prepare_slot(footage, ++footage->prefetched, views);
+        pc_prefetch_queue_allow(footage->decoder, footage->prefetched);
     }
     pc_prefetch_queue_finish(footage->decoder, frame);
-    if (wastes && has_failed(footage, tray)) {
+    if (wastes && has_failed(footage, slot)) {
         forget_damage(footage);
         return fetch(footage, frame, views);
     }
     pc_image_set_free(views);
-    *views = tray->views;
-    tray->views = (struct pc_image_set){0};
+    *views = slot->views;
+    slot->views = (struct pc_image_set){0};
     footage->has_read = true;
     footage->next_frame = frame + 1;
-    return tray;
+    return slot;
 }
 
 static bool read_frame(struct pc_footage *footage, int frame, bool required,
                        struct pc_image_set *views, struct pc_error *err)
 {
-    const struct tray *tray = fetch(footage, frame, views);
+    const struct slot *slot = fetch(footage, frame, views);
     const struct source *ended = NULL;
     bool goes_on = false, is_ragged = false;
     for (int c = 0; c < footage->cameras->count; c++) {
         const struct source *source = &footage->sources[c];
-        if (tray->outcomes[c] == FAILED)
+        if (slot->outcomes[c] == FAILED)
             return pc_merge_error(err, &source->err);
-        bool has_frame = tray->outcomes[c] == DECODED;
+        bool has_frame = slot->outcomes[c] == DECODED;
         goes_on |= has_frame;
         is_ragged |= !has_frame && !may_end_early(footage, c);
         ended = ended || has_frame ? ended : source;
@@ -263,23 +263,23 @@ bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, str
     return frame <= footage->frames.last && read_frame(footage, frame, required, views, err);
 }
 
-static void tell_of_clock(const struct pc_footage *footage, struct pc_warnings *warnings)
+static void remark_on_rates(const struct pc_footage *footage, struct pc_warnings *warnings)
 {
     for (int c = 0; c < footage->clock.count && footage->kind == PC_FOOTAGE_PICTURES; c++) {
-        const struct pc_beat *beat = &footage->clock.beats[c];
-        if (beat->frames)
+        const struct pc_time_map *map = &footage->clock.maps[c];
+        if (map->frames)
             pc_warnings_add(warnings,
                             "%s: it runs at %s%.4g frames a second; the take runs at %.4g, on the "
                             "nearest frames",
                             footage->sources[c].path,
-                            beat->is_steady ? "" : "a varying rate of about ", beat->rate,
+                            map->is_steady ? "" : "a varying rate of about ", map->rate,
                             footage->clock.rate);
     }
 }
 
 void pc_footage_remark(const struct pc_footage *footage, struct pc_warnings *warnings)
 {
-    tell_of_clock(footage, warnings);
+    remark_on_rates(footage, warnings);
     if (footage->shortest)
         pc_warnings_add(warnings, "%s: it ends before frame %d, so the other cameras do too",
                         footage->shortest, footage->next_frame - 1);
@@ -296,7 +296,7 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_s
     return read_frame(footage, frame, true, views, err);
 }
 
-static void compare_lengths(const struct pc_footage *footage, struct pc_footage_facts *facts,
+static void compare_lengths(const struct pc_footage *footage, struct pc_footage_info *info,
                             struct pc_error *err)
 {
     const struct pc_cameras *cameras = footage->cameras;
@@ -305,41 +305,40 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         pc_clip_count(sources[c].path, &counts[c], &sources[c].err);
-        counts[c] = pc_frames_within(beat_of(footage, c), counts[c]);
+        counts[c] = pc_frames_within(time_map_of(footage, c), counts[c]);
     }
     for (int c = 0; c < cameras->count; c++) {
         pc_merge_error(err, &sources[c].err);
         longest = counts[c] > counts[longest] ? c : longest;
         shortest = counts[c] < counts[shortest] ? c : shortest;
     }
-    facts->frame_count = counts[shortest];
-    facts->shortest = shortest;
-    facts->rate = footage->clock.rate;
+    info->frame_count = counts[shortest];
+    info->shortest = shortest;
+    info->rate = footage->clock.rate;
     if (footage->kind == PC_FOOTAGE_PLATES || counts[shortest] == counts[longest] || pc_failed(err))
         return;
-    facts->is_ragged = !may_end_early(footage, shortest);
-    if (facts->is_ragged)
+    info->is_ragged = !may_end_early(footage, shortest);
+    if (info->is_ragged)
         pc_fail(err, "%s: it ends before frame %d, but camera %s has %d frames",
                 sources[shortest].path, counts[shortest], cameras->items[longest].name,
                 counts[longest]);
     else
         pc_warnings_add(
-            facts->warnings,
+            info->warnings,
             "%s: it ends before frame %d, while camera %s has %d frames; the common frames "
             "0-%d are used",
             sources[shortest].path, counts[shortest], cameras->items[longest].name, counts[longest],
             counts[shortest] - 1);
 }
 
-bool pc_footage_survey(const char *take, enum pc_footage_kind kind,
-                       const struct pc_cameras *cameras, struct pc_footage_facts *facts,
-                       struct pc_error *err)
+bool pc_footage_probe(const char *take, enum pc_footage_kind kind, const struct pc_cameras *cameras,
+                      struct pc_footage_info *info, struct pc_error *err)
 {
     struct pc_footage *footage = pc_footage_open(take, kind, cameras, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
     if (footage && pc_footage_read(footage, &views, err)) {
-        tell_of_clock(footage, facts->warnings);
-        compare_lengths(footage, facts, err);
+        remark_on_rates(footage, info->warnings);
+        compare_lengths(footage, info, err);
     }
     pc_image_set_free(&views);
     pc_footage_close(footage);

@@ -23,7 +23,7 @@ void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
 
 /* Starts to decode the next frame, on cores that the caller leaves idle. A take's own pictures
  * get that unasked when they are read in a row. */
-void pc_footage_foresee(struct pc_footage *footage);
+void pc_footage_prefetch(struct pc_footage *footage);
 
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,
  * unless it is a video, before the others. */
@@ -37,7 +37,7 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_s
                         struct pc_error *err);
 
 /* Starts zeroed, but for the remarks if they are wanted. */
-struct pc_footage_facts {
+struct pc_footage_info {
     struct pc_warnings *warnings;
     int frame_count; /* that all the cameras have */
     int shortest;    /* the camera that has no more */
@@ -46,6 +46,5 @@ struct pc_footage_facts {
 };
 
 /* Checks that every camera is there, fits its calibration and does not end too soon. */
-bool pc_footage_survey(const char *take, enum pc_footage_kind kind,
-                       const struct pc_cameras *cameras, struct pc_footage_facts *facts,
-                       struct pc_error *err);
+bool pc_footage_probe(const char *take, enum pc_footage_kind kind, const struct pc_cameras *cameras,
+                      struct pc_footage_info *info, struct pc_error *err);

@@ -5,7 +5,7 @@
 
 static const float USUAL_RATE = 25;
 
-bool pc_settle_playback(struct pc_playback *playback, struct pc_error *err)
+bool pc_resolve_playback(struct pc_playback *playback, struct pc_error *err)
 {
     struct pc_cameras cameras = {0};
     playback->up = (pc_vec3){0, 1, 0};

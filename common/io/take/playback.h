@@ -21,4 +21,4 @@ struct pc_playback {
                 "which way is up, as +z; else as the cameras stand, or +y")
 
 /* Fills in the rate and up, where the options leave them open. */
-bool pc_settle_playback(struct pc_playback *playback, struct pc_error *err);
+bool pc_resolve_playback(struct pc_playback *playback, struct pc_error *err);

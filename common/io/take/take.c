@@ -48,8 +48,8 @@ static int last_frame_in(const char *path, struct pc_error *err)
     return pc_file_number(path) + count - !pc_failed(err);
 }
 
-bool pc_survey_meshes(const char *folder, struct pc_span wanted, struct pc_span *found,
-                      struct pc_error *err)
+bool pc_mesh_folder_frames(const char *folder, struct pc_span wanted, struct pc_span *found,
+                           struct pc_error *err)
 {
     struct pc_sequence sequence;
     const struct pc_listing *files = &sequence.files;

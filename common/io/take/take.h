@@ -15,5 +15,5 @@ char *pc_take_texture(const char *take);
 
 /* The first and last frames of a folder of meshes. Fails if one within `wanted` is missing between
  * them. */
-bool pc_survey_meshes(const char *folder, struct pc_span wanted, struct pc_span *found,
-                      struct pc_error *err);
+bool pc_mesh_folder_frames(const char *folder, struct pc_span wanted, struct pc_span *found,
+                           struct pc_error *err);

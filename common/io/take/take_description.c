@@ -10,14 +10,14 @@ static void describe_footage(const char *take, const struct pc_cameras *cameras,
 {
     static const char *const names[] = {"pictures", "masks", "plates"};
     for (enum pc_footage_kind kind = 0; kind <= PC_FOOTAGE_PLATES && !pc_failed(err); kind++) {
-        struct pc_footage_facts facts = {0};
+        struct pc_footage_info info = {0};
         bool is_there =
             kind == PC_FOOTAGE_MASKS ? pc_take_has_masks(take, cameras) : pc_take_has(take, kind);
-        if (!is_there || !pc_footage_survey(take, kind, cameras, &facts, err))
+        if (!is_there || !pc_footage_probe(take, kind, cameras, &info, err))
             continue;
-        pc_print(out, "%s\t0-%d\t", names[kind], facts.frame_count - 1);
-        if (facts.rate > 0)
-            pc_print(out, "%g frames a second\n", facts.rate);
+        pc_print(out, "%s\t0-%d\t", names[kind], info.frame_count - 1);
+        if (info.rate > 0)
+            pc_print(out, "%g frames a second\n", info.rate);
         else
             pc_print(out, "-\n");
     }
@@ -31,7 +31,7 @@ static void describe_meshes(const char *take, const char *name, bool is_folder,
     char *path = pc_format("%s/%s", take, name);
     struct pc_span frames = {0, 0};
     struct pc_mesh mesh = {0};
-    if ((!is_folder || pc_survey_meshes(path, PC_ALL_FRAMES, &frames, err)) &&
+    if ((!is_folder || pc_mesh_folder_frames(path, PC_ALL_FRAMES, &frames, err)) &&
         pc_load_mesh(path, &mesh, err))
         pc_print(out, "%s\t%d-%d\t%d vertices, %d triangles%s\n", name, frames.first, frames.last,
                  mesh.vertex_count, mesh.triangle_count, is_folder ? " at first" : "");

@@ -9,7 +9,7 @@
 
 static double own_rate(const struct pc_clock *clock, int c)
 {
-    return clock->beats[c].rate > 0 ? clock->beats[c].rate : clock->rate > 0 ? clock->rate : 1;
+    return clock->maps[c].rate > 0 ? clock->maps[c].rate : clock->rate > 0 ? clock->rate : 1;
 }
 
 /* A take may have masks of its first frame alone. */
@@ -43,7 +43,7 @@ static bool delays_by_motion(const char *take, const struct pc_cameras *cameras,
     struct pc_lag *lags = PC_NEW(struct pc_lag, cameras->count);
     pc_find_lags(log, lags);
     for (int c = 0; c < cameras->count; c++) {
-        delays[c] = clock->beats[c].delay / own_rate(clock, c) +
+        delays[c] = clock->maps[c].delay / own_rate(clock, c) +
                     lags[c].frames / (clock->rate > 0 ? clock->rate : 1);
         if (!pc_lag_is_sure(lags[c]))
             pc_fail(err,

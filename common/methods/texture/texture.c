@@ -73,7 +73,7 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     texturer->first_frame = first->frame;
     if (!open_source(texturer, &texturer->pictures, err))
         return false;
-    pc_footage_foresee(texturer->pictures.footage);
+    pc_footage_prefetch(texturer->pictures.footage);
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
                             : pc_suitable_texture_size(texturer->cameras, mesh);

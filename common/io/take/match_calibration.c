@@ -1,4 +1,4 @@
-#include "io/take/suit.h"
+#include "io/take/match_calibration.h"
 
 #include <ctype.h>
 #include <fnmatch.h>
@@ -65,8 +65,8 @@ static bool pair(const struct pc_exact_cameras *cameras, const struct pc_listing
     return names->count == cameras->count;
 }
 
-bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
-                   struct pc_error *err)
+bool pc_match_camera_names(struct pc_import *import, const char *path, const char *take,
+                           struct pc_error *err)
 {
     struct pc_listing names;
     pc_list_take_footage(take, pc_leading_kind(take), &names);
@@ -106,7 +106,7 @@ bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
     return !pc_failed(err);
 }
 
-bool pc_suit_sizes(struct pc_import *import, const char *take)
+bool pc_match_camera_sizes(struct pc_import *import, const char *take)
 {
     bool has_changed = false;
     enum pc_footage_kind kind = pc_leading_kind(take);

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "io/file/checkpoint.h"
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
 /* Starts zeroed, but for the first group. */
-struct pc_course_files {
-    const struct pc_course *course;
+struct pc_sink {
+    const struct pc_schedule *schedule;
     const char *mesh_path, *pose_path; /* either may be NULL */
     const struct pc_checkpoint *state;
 
@@ -15,10 +15,10 @@ struct pc_course_files {
 };
 
 /* Close them even on failure. */
-bool pc_course_files_open(struct pc_course_files *files, struct pc_error *err);
+bool pc_sink_open(struct pc_sink *files, struct pc_error *err);
 
 /* After each frame is written. Where a chunk ends and another follows, it goes on to that one's. */
-bool pc_course_files_pass(struct pc_course_files *files, int frame, struct pc_error *err);
+bool pc_sink_pass(struct pc_sink *files, int frame, struct pc_error *err);
 
 /* `frame` is the last that was tracked. Unless err is clear, nothing of this chunk is kept. */
-bool pc_course_files_close(struct pc_course_files *files, int frame, struct pc_error *err);
+bool pc_sink_close(struct pc_sink *files, int frame, struct pc_error *err);

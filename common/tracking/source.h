@@ -5,7 +5,7 @@
 #include "io/file/spool.h"
 #include "io/take/footage.h"
 
-struct pc_sighting_paths {
+struct pc_source_paths {
     const char *take, *cameras, *pictures, *only, *masks;
 };
 
@@ -15,11 +15,11 @@ struct pc_sighting_paths {
         PC_TEXT("pictures", &(paths)->pictures, "PATH",                                            \
                 "a stream of pictures, in place of the take's"),                                   \
         PC_ONLY(&(paths)->only)
-#define PC_SIGHTING_OPTIONS(paths)                                                                 \
+#define PC_SOURCE_OPTIONS(paths)                                                                   \
     PC_PICTURE_OPTIONS(paths), PC_TEXT("masks", &(paths)->masks, "PATH", "masks of the subject")
 
 /* Starts zeroed, but for the first field. */
-struct pc_sightings {
+struct pc_source {
     bool backwards; /* from the last frame, which must be named */
 
     struct pc_cameras cameras;
@@ -27,7 +27,7 @@ struct pc_sightings {
     struct pc_image_set pictures;
     const struct pc_image_set *masks; /* NULL if there are none */
 
-    struct pc_sighting_paths paths;
+    struct pc_source_paths paths;
     struct pc_span unread;
     struct pc_spool spool;
     struct pc_footage *footage;
@@ -36,9 +36,9 @@ struct pc_sightings {
 };
 
 /* Close them even on failure. */
-bool pc_sightings_open(struct pc_sightings *sightings, const struct pc_sighting_paths *paths,
-                       struct pc_span frames, struct pc_error *err);
-void pc_sightings_close(struct pc_sightings *sightings);
+bool pc_source_open(struct pc_source *source, const struct pc_source_paths *paths,
+                    struct pc_span frames, struct pc_error *err);
+void pc_source_close(struct pc_source *source);
 
 /* The next frame. False at the end, or on error. */
-bool pc_sightings_read(struct pc_sightings *sightings, struct pc_error *err);
+bool pc_source_read(struct pc_source *source, struct pc_error *err);

@@ -5,13 +5,13 @@
 
 /* Gives each camera the name of its footage, and drops those that have none. The remarks tell of
  * both. `path` is the calibration's, for a message. */
-bool pc_suit_names(struct pc_import *import, const char *path, const char *take,
-                   struct pc_error *err);
+bool pc_match_camera_names(struct pc_import *import, const char *path, const char *take,
+                           struct pc_error *err);
 
 /* Gives each camera the size of its footage, where it had none or that is an even scaling of its
  * own. Any other size, or fault, is for whoever reads the footage to report. True if any changed.
  */
-bool pc_suit_sizes(struct pc_import *import, const char *take);
+bool pc_match_camera_sizes(struct pc_import *import, const char *take);
 
 /* Keeps the cameras that match a list such as "cam1,00_*". */
 bool pc_pick_cameras(struct pc_exact_cameras *cameras, const char *patterns, struct pc_error *err);

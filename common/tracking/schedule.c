@@ -1,57 +1,57 @@
-#include "tracking/course.h"
+#include "tracking/schedule.h"
 
 #include "io/file/folder.h"
 
 /* No performance stretches the whole of a surface so; scrambled vertices and other units do. */
 static const float MOST_STRETCH = 1.6F;
 
-bool pc_check_course(const struct pc_course *course, struct pc_error *err)
+bool pc_check_schedule(const struct pc_schedule *schedule, struct pc_error *err)
 {
-    if (course->backwards && pc_span_is_open(course->frames))
+    if (schedule->backwards && pc_span_is_open(schedule->frames))
         return pc_fail_usage(err, "--backwards needs --frames with a last frame");
-    if (course->chunk && (course->backwards || pc_span_is_open(course->frames)))
+    if (schedule->chunk && (schedule->backwards || pc_span_is_open(schedule->frames)))
         return pc_fail_usage(err, "--chunk needs --frames with a last frame, and no --backwards");
-    return !course->start || course->resume ||
+    return !schedule->start || schedule->resume ||
            pc_fail_usage(err,
                          "--start needs --resume, for what was learnt at the template's frame");
 }
 
-struct pc_pose_stream *pc_course_poses(const struct pc_course *course, const char *path,
-                                       const struct pc_skeleton *body, struct pc_error *err)
+struct pc_pose_stream *pc_schedule_poses(const struct pc_schedule *schedule, const char *path,
+                                         const struct pc_skeleton *body, struct pc_error *err)
 {
-    struct pc_pose_stream *stream = pc_pose_stream_open(path, body, course->frames, err);
-    if (!stream || !course->backwards || pc_pose_stream_reverse(stream, err))
+    struct pc_pose_stream *stream = pc_pose_stream_open(path, body, schedule->frames, err);
+    if (!stream || !schedule->backwards || pc_pose_stream_reverse(stream, err))
         return stream;
     pc_pose_stream_close(stream);
     return NULL;
 }
 
-struct pc_mesh_stream *pc_course_meshes(const struct pc_course *course, const char *path,
-                                        bool may_lack, struct pc_error *err)
+struct pc_mesh_stream *pc_schedule_meshes(const struct pc_schedule *schedule, const char *path,
+                                          bool may_lack, struct pc_error *err)
 {
-    struct pc_mesh_stream *stream = pc_mesh_stream_open(path, course->frames, err);
-    if (!stream || !course->backwards || pc_mesh_stream_reverse(stream, may_lack, err))
+    struct pc_mesh_stream *stream = pc_mesh_stream_open(path, schedule->frames, err);
+    if (!stream || !schedule->backwards || pc_mesh_stream_reverse(stream, may_lack, err))
         return stream;
     pc_mesh_stream_close(stream);
     return NULL;
 }
 
-struct pc_writer *pc_course_mesh_writer(const struct pc_course *course, const char *path,
-                                        struct pc_error *err)
+struct pc_writer *pc_schedule_mesh_writer(const struct pc_schedule *schedule, const char *path,
+                                          struct pc_error *err)
 {
     struct pc_writer *writer = pc_writer_open(path, err);
-    if (writer && course->backwards)
+    if (writer && schedule->backwards)
         pc_writer_reverse(writer);
     return writer;
 }
 
-struct pc_writer *pc_course_pose_writer(const struct pc_course *course, const char *path,
-                                        struct pc_error *err)
+struct pc_writer *pc_schedule_pose_writer(const struct pc_schedule *schedule, const char *path,
+                                          struct pc_error *err)
 {
     struct pc_writer *writer = pc_writer_open_text(path, err);
     if (writer)
         pc_write_pose_header(writer);
-    if (writer && course->backwards)
+    if (writer && schedule->backwards)
         pc_writer_reverse(writer);
     return writer;
 }
