@@ -97,15 +97,15 @@ static bool level(const struct request *ask, struct pc_import *import, struct pc
     return !pc_failed(err);
 }
 
-static void write_rig(const struct request *ask, struct pc_import *import, struct pc_error *err)
+static void write_cameras(const struct request *ask, struct pc_import *import, struct pc_error *err)
 {
     struct pc_cameras cameras = pc_exact_round(&import->cameras, (pc_dvec3){0});
-    struct pc_error doubt = {0};
+    struct pc_error warning = {0};
     if (cameras.count > PC_MAX_CAMERAS)
-        pc_fail(&doubt, "a take may have %d of its %d cameras; pick them with --only",
+        pc_fail(&warning, "a take may have %d of its %d cameras; pick them with --only",
                 PC_MAX_CAMERAS, cameras.count);
-    if (pc_failed(&doubt) || !pc_check_calibration(&cameras, &doubt))
-        pc_warnings_add(import->warnings, "%s: %s", ask->input, doubt.message);
+    if (pc_failed(&warning) || !pc_check_calibration(&cameras, &warning))
+        pc_warnings_add(import->warnings, "%s: %s", ask->input, warning.message);
     pc_cameras_free(&cameras);
     for (int c = 0; c < import->cameras.count; c++)
         if (!pc_exact_check(&import->cameras.items[c], err))
@@ -168,7 +168,7 @@ int main(int argc, char **argv)
         (!ask.only || pc_pick_cameras(&import.cameras, ask.only, &err) ||
          pc_fail_at(&err, "%s", ask.input)) &&
         set_sizes(&ask, &import, &err) && (!ask.levels || level(&ask, &import, &err)))
-        write_rig(&ask, &import, &err);
+        write_cameras(&ask, &import, &err);
 
     pc_warnings_report(&warnings, command.name, &err);
     pc_import_free(&import);

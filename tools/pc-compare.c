@@ -91,7 +91,7 @@ int main(int argc, char **argv)
     table.out = pc_writer_open_text(output, &err);
     if (table.out && compare(command.operands[0], command.operands[1], &request, &table, &err))
         summary = pc_metric_table_close(&table);
-    /* Figures that miss a limit are whole and true, so their file is kept. */
+    /* Metrics beyond a limit are whole and true, so their file is kept. */
     if (pc_writer_finish(table.out, &err))
         pc_check_metrics(&summary, &limits, &err);
     return pc_report(command.name, &err);

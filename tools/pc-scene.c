@@ -25,8 +25,8 @@ static void draw(struct pc_photo_term *photo, const struct pc_medium *medium, co
     pc_image_free(&picture);
 }
 
-static void probe(const struct pc_photo_term *photo, const struct pc_medium *medium, pc_vec2 pixel,
-                  struct pc_writer *out)
+static void print_visibilities(const struct pc_photo_term *photo, const struct pc_medium *medium,
+                               pc_vec2 pixel, struct pc_writer *out)
 {
     pc_print(out, "camera\tgaussian\tvisibility\n");
     for (int c = 0; c < photo->cameras->count; c++) {
@@ -130,7 +130,7 @@ int main(int argc, char **argv)
     } else if (ready) {
         struct pc_writer *out = pc_writer_open_text(output, &err);
         if (out && action == PROBE)
-            probe(&photo, &medium, pixel, out);
+            print_visibilities(&photo, &medium, pixel, out);
         else if (out)
             measure(&photo, &medium, out);
         pc_writer_finish(out, &err);

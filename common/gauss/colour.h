@@ -1,6 +1,6 @@
-/* How alike two colours are. Colours are points of the HSV hexcone: z is the value, from 0 to 1,
- * and (x, y) points along the hue, as far as saturation times value. Distances there wrap with the
- * hue, and forget it towards grey and black, where it means nothing. */
+/* Colour similarity. Colours are points of the HSV hexcone: z is the value, from 0 to 1, and (x, y)
+ * points along the hue, as far as saturation times value. Distances there wrap with the hue, and
+ * depend less on it towards grey and black, where it means nothing. */
 #pragma once
 
 #include "math/vector.h"

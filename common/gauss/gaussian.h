@@ -1,4 +1,4 @@
-/* Round Gaussians in a picture: projecting one from space, and how much two overlap. */
+/* Isotropic 2D Gaussians: projecting one from space, and the overlap integral of two. */
 #pragma once
 
 #include "base/lanes.h"
@@ -43,7 +43,7 @@ static inline struct pc_overlap pc_overlap_of(pc_floats factor, pc_floats distan
                                               pc_floats model_variance, pc_floats image_variance,
                                               bool normalised)
 {
-    /* Past this exponent nothing is left to speak of, and denormal numbers would be slow. */
+    /* Past this exponent the overlap is negligible, and denormal numbers would be slow. */
     const float farthest = 40;
     pc_floats inverse = 1.0F / (model_variance + image_variance);
     pc_floats exponent = pc_lanes_min(distance_squared * inverse, pc_splat(farthest));

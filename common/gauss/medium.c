@@ -16,7 +16,7 @@ void pc_medium_free(struct pc_medium *medium)
     *medium = (struct pc_medium){0};
 }
 
-/* What a ray meets of a Gaussian is a Gaussian of the distance, with the same sigma. */
+/* Along a ray, a 3D Gaussian is a 1D Gaussian with the same sigma. */
 struct section {
     double middle, magnitude;
 };
@@ -25,8 +25,9 @@ static struct section section_of(const struct pc_blob *blob, pc_vec3 origin, pc_
 {
     pc_vec3 offset = pc_sub(blob->centre, origin);
     float middle = pc_dot(offset, direction);
-    double miss = pc_length(pc_add_scaled(offset, direction, -middle)) / blob->sigma;
-    return (struct section){middle, blob->magnitude * exp(-miss * miss / 2)};
+    double offset_in_sigmas = pc_length(pc_add_scaled(offset, direction, -middle)) / blob->sigma;
+    return (struct section){middle,
+                            blob->magnitude * exp(-offset_in_sigmas * offset_in_sigmas / 2)};
 }
 
 double pc_density(const struct pc_blob *blobs, int count, pc_vec3 point)

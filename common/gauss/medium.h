@@ -1,5 +1,6 @@
 /* A scene as a translucent medium (Rhodin and others 2015, section 3). Its density is a sum of
- * round Gaussians, each of one colour. These are the plain formulas; gauss/trace.h is fast. */
+ * isotropic Gaussians (blobs), each of one colour. These are the reference formulas; gauss/trace.h
+ * is fast. */
 #pragma once
 
 #include "gauss/sphere.h"

@@ -1,5 +1,5 @@
-/* A probe in each lane. With d its way to an Image Gaussian and V their variances' sum, an overlap
- * o grows by 2 o d / V for each pixel that the probe moves. */
+/* A point Gaussian in each lane. With d its offset to an Image Gaussian and V the sum of their
+ * variances, the gradient of an overlap o by its place in pixels is 2 o d / V. */
 #include "gauss/point_gaussians.h"
 #include "math/lanes3.h"
 
@@ -8,33 +8,33 @@ static pc_lanes3 load_vector(float from[3][PC_MAX_LANES], int lane)
     return (pc_lanes3){pc_load(&from[0][lane]), pc_load(&from[1][lane]), pc_load(&from[2][lane])};
 }
 
-static void read_lanes(struct pc_point_gaussian_block *block, int lane,
-                       const struct pc_overlap_row *rows, const pc_vec3 *points)
+static void evaluate_lanes(struct pc_point_gaussian_block *block, int lane,
+                           const struct pc_overlap_row *rows, const pc_vec3 *points)
 {
     pc_lanes3 by_x = load_vector(block->by_x, lane), by_y = load_vector(block->by_y, lane);
     pc_lanes3 moved =
         pc_sub3(pc_gather3(points, &block->points[lane], 1), load_vector(block->origin, lane));
     pc_floats x = pc_dot3(by_x, moved), y = pc_dot3(by_y, moved);
     pc_floats variance = pc_load(&block->variance[lane]);
-    pc_floats reading = pc_splat(0), pull_x = reading, pull_y = reading;
+    pc_floats reading = pc_splat(0), by_pixel_x = reading, by_pixel_y = reading;
     for (int r = block->first_row; r < block->first_row + block->row_count; r++) {
         pc_floats dx = pc_load(&rows[r].x[lane]) - x, dy = pc_load(&rows[r].y[lane]) - y;
         struct pc_overlap overlap = pc_overlap_of(pc_load(&rows[r].factor[lane]), dx * dx + dy * dy,
                                                   variance, pc_load(&rows[r].variance[lane]), true);
-        pc_floats pull = -2.0F * overlap.value * overlap.by_distance_squared;
+        pc_floats scale = -2.0F * overlap.value * overlap.by_distance_squared;
         reading += overlap.value;
-        pull_x += pull * dx;
-        pull_y += pull * dy;
+        by_pixel_x += scale * dx;
+        by_pixel_y += scale * dy;
     }
     pc_store(&block->reading[lane], reading);
-    pc_store(&block->gradient[0][lane], by_x.x * pull_x + by_y.x * pull_y);
-    pc_store(&block->gradient[1][lane], by_x.y * pull_x + by_y.y * pull_y);
-    pc_store(&block->gradient[2][lane], by_x.z * pull_x + by_y.z * pull_y);
+    pc_store(&block->gradient[0][lane], by_x.x * by_pixel_x + by_y.x * by_pixel_y);
+    pc_store(&block->gradient[1][lane], by_x.y * by_pixel_x + by_y.y * by_pixel_y);
+    pc_store(&block->gradient[2][lane], by_x.z * by_pixel_x + by_y.z * by_pixel_y);
 }
 
-void PC_KERNEL(pc_point_gaussians_kernel)(struct pc_point_gaussians *probes, const pc_vec3 *points)
+void PC_KERNEL(pc_point_gaussians_kernel)(struct pc_point_gaussians *models, const pc_vec3 *points)
 {
-    for (int b = 0; b < pc_padded(probes->count) / PC_MAX_LANES; b++)
+    for (int b = 0; b < pc_padded(models->count) / PC_MAX_LANES; b++)
         for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES)
-            read_lanes(&probes->blocks[b], lane, probes->rows, points);
+            evaluate_lanes(&models->blocks[b], lane, models->rows, points);
 }

@@ -22,8 +22,7 @@ struct pc_quadtree_params {
 /* The depth at which the smallest squares are nearest to `side` pixels wide. */
 int pc_quadtree_depth_for(const struct pc_image *picture, float side);
 
-/* The squares of one size. Their Gaussians are stored row by row, so the grid is also their bins.
- */
+/* The squares of one size. Their Gaussians are stored row by row, with `first` as a CSR index. */
 struct pc_quadtree_level {
     int side;              /* pixels */
     struct pc_window grid; /* in squares */

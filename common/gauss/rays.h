@@ -1,4 +1,4 @@
-/* A camera's rays and the colours seen along them, in tiles of neighbours. */
+/* A camera's rays and the colours seen along them, in packets (tiles) of neighbours. */
 #pragma once
 
 #include "base/machine.h"

@@ -13,8 +13,8 @@ float pc_blob_reach(const struct pc_blob *blob, float cutoff)
     return blob->sigma * sqrtf(2 * logf(pc_maxf(middle_depth(blob) / cutoff, 1)));
 }
 
-static struct pc_view_blob place(const struct pc_blob *blob, const struct pc_camera *camera,
-                                 float cutoff, float share)
+static struct pc_view_blob to_view(const struct pc_blob *blob, const struct pc_camera *camera,
+                                   float cutoff, float share)
 {
     float reach = pc_blob_reach(blob, cutoff);
     bool counts = reach > 0 && pc_camera_local(camera, blob->centre).z > reach;
@@ -28,7 +28,7 @@ static struct pc_view_blob place(const struct pc_blob *blob, const struct pc_cam
 }
 
 /* A point that is `along` a cone's axis and `across` it is across cos - along sin outside. */
-static bool meets(const struct pc_tile *tile, const struct pc_view_blob *blob)
+static bool intersects(const struct pc_tile *tile, const struct pc_view_blob *blob)
 {
     float along = pc_dot(blob->offset, tile->axis);
     pc_vec3 across = pc_add_scaled(blob->offset, tile->axis, -along);
@@ -36,17 +36,17 @@ static bool meets(const struct pc_tile *tile, const struct pc_view_blob *blob)
                                   pc_square(blob->reach + along * tile->sine);
 }
 
-static void gather(struct pc_trace_chunk *hand, const struct pc_tile *tile,
-                   const struct pc_view_blob *placed, int count)
+static void cull(struct pc_trace_chunk *chunk, const struct pc_tile *tile,
+                 const struct pc_view_blob *view_blobs, int count)
 {
-    hand->met_count = 0;
+    chunk->hit_count = 0;
     for (int q = 0; q < count; q++) {
-        if (!meets(tile, &placed[q]))
+        if (!intersects(tile, &view_blobs[q]))
             continue;
-        hand->met[hand->met_count++] = q;
-        if (!hand->touched[q])
-            PC_ZERO(&hand->sums[q], 1);
-        hand->touched[q] = true;
+        chunk->hits[chunk->hit_count++] = q;
+        if (!chunk->touched[q])
+            PC_ZERO(&chunk->sums[q], 1);
+        chunk->touched[q] = true;
     }
 }
 
@@ -58,29 +58,29 @@ static float over_rays(const float *values)
     return sum;
 }
 
-/* A hand takes a run of tiles, which touches few of the Gaussians. */
-static void play(struct pc_trace_chunk *hand, int number, const struct pc_trace_job *job, int count,
-                 const struct pc_rays *rays, pc_vec3 *radiances)
+/* A chunk is a run of tiles, which touches few of the Gaussians. */
+static void trace_chunk(struct pc_trace_chunk *chunk, int number, const struct pc_trace_job *job,
+                        int count, const struct pc_rays *rays, pc_vec3 *radiances)
 {
-    PC_RESERVE(hand->met, count);
-    PC_RESERVE(hand->crossings, count);
-    PC_RESERVE(hand->sums, count);
-    PC_RESERVE(hand->totals, count);
-    PC_RESERVE(hand->touched, count);
-    PC_ZERO(hand->touched, count);
-    hand->energy = 0;
+    PC_RESERVE(chunk->hits, count);
+    PC_RESERVE(chunk->ray_blobs, count);
+    PC_RESERVE(chunk->sums, count);
+    PC_RESERVE(chunk->totals, count);
+    PC_RESERVE(chunk->touched, count);
+    PC_ZERO(chunk->touched, count);
+    chunk->energy = 0;
     int end = rays->tile_count * (number + 1) / PC_TRACE_CHUNKS;
     for (int i = rays->tile_count * number / PC_TRACE_CHUNKS; i < end; i++) {
         float energies[PC_TILE_RAYS];
         pc_vec3 unwanted[PC_TILE_RAYS];
         pc_vec3 *drawn = radiances ? radiances + (ptrdiff_t)i * PC_TILE_RAYS : unwanted;
-        gather(hand, &rays->tiles[i], job->placed, count);
-        PC_DISPATCH(pc_trace_kernel)(job, &rays->tiles[i], hand, energies, drawn);
-        hand->energy += over_rays(energies);
+        cull(chunk, &rays->tiles[i], job->view_blobs, count);
+        PC_DISPATCH(pc_trace_kernel)(job, &rays->tiles[i], chunk, energies, drawn);
+        chunk->energy += over_rays(energies);
     }
     for (int q = 0; q < count; q++)
-        for (int sum = 0; hand->touched[q] && sum < PC_SUMS; sum++)
-            hand->totals[q][sum] = over_rays(hand->sums[q].of[sum]);
+        for (int sum = 0; chunk->touched[q] && sum < PC_SUMS; sum++)
+            chunk->totals[q][sum] = over_rays(chunk->sums[q].of[sum]);
 }
 
 static void collect(const float *totals, const struct pc_blob *blob, int q,
@@ -104,38 +104,38 @@ double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,
                 const struct pc_blob *blobs, int count, const struct pc_rays *rays,
                 struct pc_trace_results results)
 {
-    if (!tracer->hands)
-        tracer->hands = PC_NEW(struct pc_trace_chunk, PC_TRACE_CHUNKS);
-    PC_RESERVE(tracer->placed, count);
+    if (!tracer->chunks)
+        tracer->chunks = PC_NEW(struct pc_trace_chunk, PC_TRACE_CHUNKS);
+    PC_RESERVE(tracer->view_blobs, count);
     for (int q = 0; q < count; q++)
-        tracer->placed[q] = place(&blobs[q], rays->camera, params->cutoff,
-                                  params->fixed_visibility ? params->fixed_visibility[q] : 1);
+        tracer->view_blobs[q] = to_view(&blobs[q], rays->camera, params->cutoff,
+                                        params->fixed_visibility ? params->fixed_visibility[q] : 1);
     struct pc_trace_job job = {
-        .params = params, .placed = tracer->placed, .differentiates = results.gradient};
+        .params = params, .view_blobs = tracer->view_blobs, .wants_gradient = results.gradient};
     for (int k = params->samples.first; k <= params->samples.last; k++)
         job.sample_weights[k - params->samples.first] = expf((float)(-k * k) / 2) / PC_ROOT_2_PI;
 
 #pragma omp parallel for schedule(dynamic)
     for (int h = 0; h < PC_TRACE_CHUNKS; h++)
-        play(&tracer->hands[h], h, &job, count, rays, results.radiances);
+        trace_chunk(&tracer->chunks[h], h, &job, count, rays, results.radiances);
 
     double energy = 0;
-    for (const struct pc_trace_chunk *hand = tracer->hands; hand < tracer->hands + PC_TRACE_CHUNKS;
-         hand++) {
-        energy += hand->energy;
+    for (const struct pc_trace_chunk *chunk = tracer->chunks;
+         chunk < tracer->chunks + PC_TRACE_CHUNKS; chunk++) {
+        energy += chunk->energy;
         for (int q = 0; q < count; q++)
-            if (hand->touched[q])
-                collect(hand->totals[q], &blobs[q], q, results);
+            if (chunk->touched[q])
+                collect(chunk->totals[q], &blobs[q], q, results);
     }
     return energy;
 }
 
 void pc_tracer_free(struct pc_tracer *tracer)
 {
-    for (int h = 0; tracer->hands && h < PC_TRACE_CHUNKS; h++) {
-        struct pc_trace_chunk *hand = &tracer->hands[h];
-        PC_FREE(hand->met, hand->crossings, hand->sums, hand->totals, hand->touched);
+    for (int h = 0; tracer->chunks && h < PC_TRACE_CHUNKS; h++) {
+        struct pc_trace_chunk *chunk = &tracer->chunks[h];
+        PC_FREE(chunk->hits, chunk->ray_blobs, chunk->sums, chunk->totals, chunk->touched);
     }
-    PC_FREE(tracer->placed, tracer->hands);
+    PC_FREE(tracer->view_blobs, tracer->chunks);
     *tracer = (struct pc_tracer){0};
 }

@@ -1,5 +1,6 @@
-/* Traces rays through a medium: the picture, the two energies of Rhodin and others (2015), and
- * their gradients by every number of every Gaussian. gauss/trace_kernel.c derives them.
+/* Differentiable volume rendering of a medium: the picture, the two energies of Rhodin and others
+ * (2015), and their gradients by every parameter of every Gaussian, which gauss/trace_kernel.c
+ * derives.
  *
  * A Gaussian whose middle is within its reach of the camera's plane, or behind it, is left out. */
 #pragma once
@@ -23,8 +24,8 @@ struct pc_trace_params {
     pc_vec3 background; /* in the radiance, for the light that gets through */
     float tolerance;
 
-    /* If not NULL, the Gaussians do not hide one another in the match energy; each one's
-     * visibility is scaled by its number here instead. */
+    /* If not NULL, the Gaussians do not occlude one another in the match energy; each one's
+     * visibility is scaled by its factor here instead. */
     const float *fixed_visibility;
 };
 
@@ -39,13 +40,13 @@ struct pc_trace_results {
     pc_vec3 *radiances;       /* of the photo energy: PC_TILE_RAYS for each tile */
 };
 
-/* Tiles are dealt to this many hands whatever the threads, so that sums have one order. */
+/* Tiles are split into this many chunks whatever the threads, so that sums have one order. */
 enum { PC_TRACE_CHUNKS = 16 };
 
 /* Scratch space. Starts zeroed. */
 struct pc_tracer {
-    struct pc_view_blob *placed;
-    struct pc_trace_chunk *hands;
+    struct pc_view_blob *view_blobs;
+    struct pc_trace_chunk *chunks;
 };
 
 double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,

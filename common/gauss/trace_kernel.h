@@ -3,7 +3,7 @@
 
 #include "gauss/trace.h"
 
-/* A Gaussian as one camera has it. */
+/* A Gaussian relative to one camera. */
 struct pc_view_blob {
     pc_vec3 offset; /* from the camera */
     float sigma, inverse_sigma;
@@ -24,14 +24,14 @@ struct pc_blob_sums {
 struct pc_ray_blob {
     float t[PC_MAX_LANES], m[PC_MAX_LANES];
     float by_t[PC_MAX_LANES], by_m[PC_MAX_LANES], by_sigma[PC_MAX_LANES];
-    float z[PC_MAX_LANES], below[PC_MAX_LANES], slope[PC_MAX_LANES]; /* at the current sample */
+    float z[PC_MAX_LANES], cdf[PC_MAX_LANES], extinction[PC_MAX_LANES]; /* at the current sample */
     float sigma, inverse_sigma;
 };
 
 struct pc_trace_chunk {
-    int *met; /* the Gaussians that the current tile meets */
-    int met_count;
-    struct pc_ray_blob *crossings; /* for each of those */
+    int *hits; /* the Gaussians that the current tile intersects */
+    int hit_count;
+    struct pc_ray_blob *ray_blobs; /* for each of those */
     struct pc_blob_sums *sums;     /* for each Gaussian, valid once it is touched */
     bool *touched;
     float (*totals)[PC_SUMS]; /* the same, added over the rays */
@@ -40,11 +40,11 @@ struct pc_trace_chunk {
 
 struct pc_trace_job {
     const struct pc_trace_params *params;
-    const struct pc_view_blob *placed;
+    const struct pc_view_blob *view_blobs;
     float sample_weights[2 * PC_FARTHEST_SAMPLE + 1]; /* from the first sample on */
-    bool differentiates;
+    bool wants_gradient;
 };
 
 /* Fills an energy, and for the photo energy a radiance, for each ray of the tile. */
 PC_DECLARE_KERNEL(pc_trace_kernel, const struct pc_trace_job *job, const struct pc_tile *tile,
-                  struct pc_trace_chunk *hand, float *energies, pc_vec3 *radiances);
+                  struct pc_trace_chunk *chunk, float *energies, pc_vec3 *radiances);

@@ -15,7 +15,7 @@ static const struct pc_window BODY = {80, 30, 70, 110}, SHIRT = {80, 40, 70, 60}
 static const struct pc_window SKIRTING = {0, 70, WIDTH, 6}; /* as black as the shirt before it */
 static const struct pc_window GAP = {105, 112, 14, 18};     /* the floor shows through */
 static const struct pc_window PINHOLE = {135, 115, 3, 3};   /* too small to be a gap */
-static const struct pc_window STICK = {150, 105, 80, 2};    /* between the rows of the glance */
+static const struct pc_window STICK = {150, 105, 80, 2};    /* between the coarse pass's rows */
 static const struct pc_window BALL = {30, 20, 16, 16}, SPECK = {60, 120, 3, 3};
 static const struct pc_window SHADOW = {40, 140, 130, 30};
 

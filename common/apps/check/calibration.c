@@ -16,7 +16,7 @@ static const float FARTHEST_ORIGIN = 1000;
 static const float LEAST_SPREAD_DEGREES = 20;
 
 /* Most cameras aim better than the first, and even one on the face better than the second. */
-static const float ASKEW_DEGREES = 15, AWAY_DEGREES = 40;
+static const float USUAL_AIM_DEGREES = 15, AWAY_DEGREES = 40;
 
 static const char *advice_for(int convention)
 {
@@ -63,12 +63,12 @@ static bool is_spread(const struct pc_cameras *cameras)
 struct aim {
     pc_vec3 focus;
     int facing, worst; /* the number that have it in view, and the one that is furthest off */
-    float usual_miss;  /* in degrees */
+    float usual_angle; /* in degrees */
     float width;       /* of the rig */
     bool is_spread;
 };
 
-static float miss_of(const struct pc_camera *camera, pc_vec3 point)
+static float angle_off_axis(const struct pc_camera *camera, pc_vec3 point)
 {
     return acosf(pc_clampf(pc_unit(pc_camera_local(camera, point)).z, -1, 1)) / pc_radians(1);
 }
@@ -76,20 +76,21 @@ static float miss_of(const struct pc_camera *camera, pc_vec3 point)
 static struct aim aim_of(const struct pc_cameras *cameras)
 {
     struct aim aim = {.focus = pc_cameras_focus(cameras), .is_spread = is_spread(cameras)};
-    float misses[PC_MAX_CAMERAS];
+    float angles[PC_MAX_CAMERAS];
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_camera *camera = &cameras->items[c];
-        misses[c] = miss_of(camera, aim.focus);
+        angles[c] = angle_off_axis(camera, aim.focus);
         aim.facing += pc_in_view(camera, pc_project(camera, aim.focus), -(float)camera->height / 4);
         aim.width = pc_maxf(aim.width, pc_distance(camera->centre, cameras->items->centre));
-        aim.worst = misses[c] > misses[aim.worst] ? c : aim.worst;
+        aim.worst = angles[c] > angles[aim.worst] ? c : aim.worst;
     }
-    aim.usual_miss = pc_quantile(misses, cameras->count, 0.6F);
+    aim.usual_angle = pc_quantile(angles, cameras->count, 0.6F);
     return aim;
 }
 
 /* With the poses of cameras `first` to `last` read in another convention. */
-static struct aim aim_if(const struct pc_cameras *cameras, int first, int last, int convention)
+static struct aim aim_in_convention(const struct pc_cameras *cameras, int first, int last,
+                                    int convention)
 {
     struct pc_cameras trial = {cameras->count, PC_NEW(struct pc_camera, cameras->count)};
     PC_COPY(trial.items, cameras->items, cameras->count);
@@ -103,13 +104,13 @@ static struct aim aim_if(const struct pc_cameras *cameras, int first, int last, 
     return aim;
 }
 
-/* Read the wrong way round, a ring of cameras looks nowhere, or all one way, or stands in a huddle.
- */
+/* In the wrong convention, a ring of cameras looks nowhere, looks all one way, or bunches up. */
 static bool is_far_better(struct aim aim, struct aim given, int count)
 {
-    return aim.is_spread && aim.usual_miss < ASKEW_DEGREES && 4 * aim.facing > 3 * count &&
-           (given.usual_miss > pc_maxf(3 * aim.usual_miss, ASKEW_DEGREES) || !given.is_spread ||
-            (aim.width > 4 * given.width && aim.usual_miss < given.usual_miss + 1));
+    return aim.is_spread && aim.usual_angle < USUAL_AIM_DEGREES && 4 * aim.facing > 3 * count &&
+           (given.usual_angle > pc_maxf(3 * aim.usual_angle, USUAL_AIM_DEGREES) ||
+            !given.is_spread ||
+            (aim.width > 4 * given.width && aim.usual_angle < given.usual_angle + 1));
 }
 
 static bool check_poses(const struct pc_cameras *cameras, struct pc_error *err)
@@ -117,22 +118,24 @@ static bool check_poses(const struct pc_cameras *cameras, struct pc_error *err)
     enum { LAST = PC_CAMERA_TO_WORLD | PC_OPENGL_AXES };
     struct aim given = aim_of(cameras), best = given;
     const char *name = cameras->items[given.worst].name;
-    int way = 0;
+    int convention = 0;
     for (int other = 1; other <= LAST; other++) {
-        struct aim aim = aim_if(cameras, 0, cameras->count - 1, other);
-        if (is_far_better(aim, given, cameras->count) && (!way || aim.usual_miss < best.usual_miss))
-            best = aim, way = other;
+        struct aim aim = aim_in_convention(cameras, 0, cameras->count - 1, other);
+        if (is_far_better(aim, given, cameras->count) &&
+            (!convention || aim.usual_angle < best.usual_angle))
+            best = aim, convention = other;
     }
-    if (way)
+    if (convention)
         return pc_fail(err, "camera %s and others look past the stage: the poses are likely %s",
-                       name, advice_for(way));
-    for (way = 1;
-         way <= LAST && cameras->count > 2 && given.is_spread && given.facing < cameras->count;
-         way++)
-        if (miss_of(&cameras->items[given.worst], given.focus) > AWAY_DEGREES &&
-            aim_if(cameras, given.worst, given.worst, way).facing == cameras->count)
+                       name, advice_for(convention));
+    for (convention = 1; convention <= LAST && cameras->count > 2 && given.is_spread &&
+                         given.facing < cameras->count;
+         convention++)
+        if (angle_off_axis(&cameras->items[given.worst], given.focus) > AWAY_DEGREES &&
+            aim_in_convention(cameras, given.worst, given.worst, convention).facing ==
+                cameras->count)
             return pc_fail(err, "camera %s looks away from the stage: its pose is likely %s", name,
-                           advice_for(way));
+                           advice_for(convention));
     return true;
 }
 

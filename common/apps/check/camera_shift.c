@@ -1,5 +1,5 @@
-/* Each block of the picture is sought in the other, by its gradients so that exposure does not
- * matter. Blocks with a clear best place vote for having moved or stayed. A subject moves only some
+/* Block matching by the sum of absolute differences (SAD) of gradients, so that exposure does not
+ * matter. Blocks with a distinct minimum vote for having moved or stayed. A subject moves only some
  * of them, and not alike. */
 #include "apps/check/camera_shift.h"
 
@@ -8,8 +8,8 @@
 
 enum { BLOCKS_ACROSS = 8, REACH = 20, SKIP = 2 };
 
-/* A block has moved if its best place leaves less than this share of the difference at rest. */
-static const float MUCH_BETTER = 0.65F;
+/* A block has moved if its least SAD is under this share of the SAD at no shift. */
+static const float SAD_RATIO = 0.65F;
 /* Of all the blocks, and of those that vote. */
 static const float LEAST_MOVED = 0.25F, LEAST_MAJORITY = 0.7F;
 
@@ -28,8 +28,8 @@ static uint8_t *gradients_of(const struct pc_image *picture)
     return gradients;
 }
 
-static int difference(const uint8_t *before, const uint8_t *after, int width,
-                      struct pc_window block, int x, int y)
+static int block_sad(const uint8_t *before, const uint8_t *after, int width, struct pc_window block,
+                     int x, int y)
 {
     int sum = 0;
     for (int row = block.top; row < block.top + block.height; row += SKIP) {
@@ -41,29 +41,28 @@ static int difference(const uint8_t *before, const uint8_t *after, int width,
     return sum;
 }
 
-/* False if the block has no clear place, as a plain wall has none. */
-static bool seek(const uint8_t *before, const uint8_t *after, int width, struct pc_window block,
-                 pc_vec2 *shift)
+/* False if the SAD has no distinct minimum, as on a plain wall. */
+static bool match_block(const uint8_t *before, const uint8_t *after, int width,
+                        struct pc_window block, pc_vec2 *shift)
 {
-    int at_rest = difference(before, after, width, block, 0, 0), least = at_rest;
+    int unshifted = block_sad(before, after, width, block, 0, 0), least = unshifted;
     float mean = 0;
     pc_vec2 best = *shift = (pc_vec2){0};
-    bool is_settled = true; /* most blocks are plainly where they were */
-    for (int i = 0; i < 4 && is_settled; i++)
-        is_settled =
-            (float)at_rest < MUCH_BETTER * (float)difference(before, after, width, block,
-                                                             i % 2 ? 2 : -2, i / 2 ? 2 : -2);
-    if (is_settled)
+    bool is_static = true; /* the usual case, which needs no full search */
+    for (int i = 0; i < 4 && is_static; i++)
+        is_static = (float)unshifted < SAD_RATIO * (float)block_sad(before, after, width, block,
+                                                                    i % 2 ? 2 : -2, i / 2 ? 2 : -2);
+    if (is_static)
         return true;
     for (int y = -REACH; y <= REACH; y++)
         for (int x = -REACH; x <= REACH; x++) {
-            int sum = difference(before, after, width, block, x, y);
+            int sum = block_sad(before, after, width, block, x, y);
             mean += (float)sum / pc_square(2 * REACH + 1);
             if (sum < least)
                 least = sum, best = (pc_vec2){(float)x, (float)y};
         }
-    *shift = (float)least < MUCH_BETTER * (float)at_rest ? best : (pc_vec2){0};
-    return (float)least < MUCH_BETTER * mean;
+    *shift = (float)least < SAD_RATIO * (float)unshifted ? best : (pc_vec2){0};
+    return (float)least < SAD_RATIO * mean;
 }
 
 float pc_background_shift(const struct pc_image *before, const struct pc_image *after)
@@ -79,14 +78,14 @@ float pc_background_shift(const struct pc_image *before, const struct pc_image *
     for (int i = 0; i < BLOCK_COUNT; i++) {
         struct pc_window block = {REACH + i % BLOCKS_ACROSS * across,
                                   REACH + i / BLOCKS_ACROSS * down, across, down};
-        if (seek(a, b, width, block, &shifts[voters]))
+        if (match_block(a, b, width, block, &shifts[voters]))
             xs[voters] = shifts[voters].x, ys[voters] = shifts[voters].y, voters++;
     }
     PC_FREE(a, b);
-    pc_vec2 usual = {pc_quantile(xs, voters, 0.5F), pc_quantile(ys, voters, 0.5F)};
-    float length = hypotf(usual.x, usual.y);
+    pc_vec2 median = {pc_quantile(xs, voters, 0.5F), pc_quantile(ys, voters, 0.5F)};
+    float length = hypotf(median.x, median.y);
     for (int i = 0; i < voters; i++)
-        moved += hypotf(shifts[i].x - usual.x, shifts[i].y - usual.y) < length / 2;
+        moved += hypotf(shifts[i].x - median.x, shifts[i].y - median.y) < length / 2;
     return (float)moved >= LEAST_MOVED * BLOCK_COUNT &&
                    (float)moved >= LEAST_MAJORITY * (float)voters
                ? length

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* A zoom under this is what a search makes of noise. */
+/* Noise alone makes the search find zooms up to this. */
 static const float LEAST_ZOOM = 0.04F;
 
 struct trial {
@@ -57,8 +57,8 @@ static void keep_if_possible(const struct pc_cameras *cameras, struct trials *tr
 }
 
 /* Each swap of two, each turn of one or of all, and names that are all one place out. */
-static void add_mix_ups(const struct pc_cameras *cameras, const struct trial *start,
-                        struct trials *trials)
+static void add_swaps_and_turns(const struct pc_cameras *cameras, const struct trial *start,
+                                struct trials *trials)
 {
     static const enum pc_turn turns[] = {PC_HALF_TURN, PC_FLIP_X, PC_FLIP_Y, PC_TURN_LEFT,
                                          PC_TURN_RIGHT};
@@ -77,19 +77,20 @@ static void add_mix_ups(const struct pc_cameras *cameras, const struct trial *st
                 hypotheses[p].turn = p == a || a == count ? turns[t] : hypotheses[p].turn;
             keep_if_possible(cameras, trials);
         }
-    for (int way = -1; way <= 1; way += 2) {
+    for (int direction = -1; direction <= 1; direction += 2) {
         struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
         for (int p = 0; p < count; p++)
-            hypotheses[p].source = (hypotheses[p].source + way + cameras->count) % cameras->count;
+            hypotheses[p].source =
+                (hypotheses[p].source + direction + cameras->count) % cameras->count;
         keep_if_possible(cameras, trials);
     }
 }
 
-static struct pc_diagnosis blame_for(const struct trial *mended)
+static struct pc_diagnosis diagnosis_of(const struct trial *corrected)
 {
     struct pc_diagnosis diagnosis = {.other_count = -1};
-    for (const struct pc_hypothesis *p = mended->hypotheses; p < mended->hypotheses + mended->count;
-         p++)
+    for (const struct pc_hypothesis *p = corrected->hypotheses;
+         p < corrected->hypotheses + corrected->count; p++)
         if ((p->source != p->camera || p->turn) && diagnosis.other_count++ < 0) {
             diagnosis.kind = p->source != p->camera ? PC_FAULT_SWAPPED : PC_FAULT_TURNED;
             diagnosis.hypothesis = *p;
@@ -97,26 +98,26 @@ static struct pc_diagnosis blame_for(const struct trial *mended)
     return diagnosis;
 }
 
-/* Mends one mix-up after another while that helps. */
-static struct pc_diagnosis find_mix_up(const struct pc_consistency_metric *metric,
-                                       const struct trial *given)
+/* Greedy search: applies the best swap or turn for as long as the cost falls. */
+static struct pc_diagnosis find_swap_or_turn(const struct pc_consistency_metric *metric,
+                                             const struct trial *given)
 {
-    const float worthwhile = 0.93F;
+    const float least_progress = 0.93F;
     struct trial best = *given;
     for (int round = 0; round < given->count / 2 + 1; round++) {
         struct trials trials = {0};
-        add_mix_ups(metric->cameras, &best, &trials);
+        add_swaps_and_turns(metric->cameras, &best, &trials);
         struct trial next = best_of(metric, &trials, best);
-        if (!(next.cost < worthwhile * best.cost))
+        if (!(next.cost < least_progress * best.cost))
             break;
         best = next;
         if (metric->is_significant(given->cost, best.cost, given->count))
-            return blame_for(&best);
+            return diagnosis_of(&best);
     }
     return (struct pc_diagnosis){0};
 }
 
-/* The place of the camera without which the rest agree best, and their misfit. */
+/* Leave-one-out: the index of the camera without which the rest agree best, and their cost. */
 static int find_suspect(const struct pc_consistency_metric *metric, const struct trial *given,
                         float *cost)
 {
@@ -126,11 +127,11 @@ static int find_suspect(const struct pc_consistency_metric *metric, const struct
         rest->hypotheses[p] = rest->hypotheses[--rest->count];
     }
     struct trial rest = best_of(metric, &trials, (struct trial){.cost = 1.01F});
-    int place = 0;
-    while (place < rest.count && rest.hypotheses[place].camera == given->hypotheses[place].camera)
-        place++;
+    int index = 0;
+    while (index < rest.count && rest.hypotheses[index].camera == given->hypotheses[index].camera)
+        index++;
     *cost = rest.cost;
-    return place;
+    return index;
 }
 
 static float subject_in_pixels(const struct pc_consistency_metric *metric, int c)
@@ -139,30 +140,30 @@ static float subject_in_pixels(const struct pc_consistency_metric *metric, int c
     return metric->size * pc_camera_focal(camera) / pc_distance(camera->centre, metric->middle);
 }
 
-/* A grid of shifts or else of zooms, and then ever smaller steps. */
-static struct trial slide(const struct pc_consistency_metric *metric, struct trial best, int place,
-                          bool zooms)
+/* A grid search over shifts or else zooms, then a pattern search with halving steps. */
+static struct trial search_shift(const struct pc_consistency_metric *metric, struct trial best,
+                                 int index, bool zooms)
 {
     enum { ZOOM_REACH = 12, MOST_MOVES = 24 };
-    float size = subject_in_pixels(metric, best.hypotheses[place].camera), step = metric->step;
+    float size = subject_in_pixels(metric, best.hypotheses[index].camera), step = metric->step;
     struct trials trials = {0};
     for (int i = -metric->reach; !zooms && i <= metric->reach; i++)
         for (int j = -metric->reach; j <= metric->reach; j++)
-            add_trial(&trials, &best)->hypotheses[place].shift =
+            add_trial(&trials, &best)->hypotheses[index].shift =
                 (pc_vec2){(float)i * step * size, (float)j * step * size};
     for (int power = -ZOOM_REACH; zooms && power <= ZOOM_REACH; power++) {
-        struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[place];
+        struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[index];
         p->shift = (pc_vec2){0};
         p->zoom = powf(1 + LEAST_ZOOM, (float)power);
     }
     best = best_of(metric, &trials, best);
     for (int move = 0; step > metric->least_shift / 4 && move < MOST_MOVES; move++) {
-        for (int way = 0; way < (zooms ? 6 : 4); way++) {
-            struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[place];
-            float signed_step = way % 2 ? step : -step;
-            *(way < 2   ? &p->shift.x
-              : way < 4 ? &p->shift.y
-                        : &p->zoom) += way < 4 ? signed_step * size : signed_step;
+        for (int direction = 0; direction < (zooms ? 6 : 4); direction++) {
+            struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[index];
+            float signed_step = direction % 2 ? step : -step;
+            *(direction < 2   ? &p->shift.x
+              : direction < 4 ? &p->shift.y
+                              : &p->zoom) += direction < 4 ? signed_step * size : signed_step;
         }
         struct trial next = best_of(metric, &trials, best);
         if (next.cost == best.cost)
@@ -172,40 +173,41 @@ static struct trial slide(const struct pc_consistency_metric *metric, struct tri
     return best;
 }
 
-/* In a large rig, the camera that it was swapped with may be of another group. */
-static struct trial borrow(const struct pc_consistency_metric *metric, const struct trial *given,
-                           int place)
+/* With more than one group, the camera that it was swapped with may be in another. */
+static struct trial search_sources(const struct pc_consistency_metric *metric,
+                                   const struct trial *given, int index)
 {
     struct trials trials = {0};
     for (int source = 0; source < metric->cameras->count && metric->cameras->count > PC_GROUP_SIZE;
          source++) {
-        add_trial(&trials, given)->hypotheses[place].source = source;
+        add_trial(&trials, given)->hypotheses[index].source = source;
         keep_if_possible(metric->cameras, &trials);
     }
     return best_of(metric, &trials, *given);
 }
 
-static struct pc_diagnosis find_stray(const struct pc_consistency_metric *metric,
-                                      const struct trial *given, bool is_thorough)
+static struct pc_diagnosis find_outlier(const struct pc_consistency_metric *metric,
+                                        const struct trial *given, bool is_thorough)
 {
     float without;
-    int count = given->count, place = find_suspect(metric, given, &without);
+    int count = given->count, index = find_suspect(metric, given, &without);
     if (!metric->is_significant(given->cost, without, count))
         return (struct pc_diagnosis){0};
-    struct trial borrowed = borrow(metric, given, place), shifted = *given, zoomed = *given;
+    struct trial swapped = search_sources(metric, given, index), shifted = *given, zoomed = *given;
     if (is_thorough) {
-        shifted = slide(metric, *given, place, false);
-        zoomed = given->cost - without > metric->pass_cost ? slide(metric, shifted, place, true)
-                                                           : shifted;
+        shifted = search_shift(metric, *given, index, false);
+        zoomed = given->cost - without > metric->pass_cost
+                     ? search_shift(metric, shifted, index, true)
+                     : shifted;
     }
-    if (metric->is_significant(given->cost, borrowed.cost, count) && borrowed.cost <= zoomed.cost)
-        return blame_for(&borrowed);
-    if (fabsf(zoomed.hypotheses[place].zoom - 1) > LEAST_ZOOM &&
+    if (metric->is_significant(given->cost, swapped.cost, count) && swapped.cost <= zoomed.cost)
+        return diagnosis_of(&swapped);
+    if (fabsf(zoomed.hypotheses[index].zoom - 1) > LEAST_ZOOM &&
         metric->is_significant(given->cost, zoomed.cost, count) &&
         zoomed.cost - without < (shifted.cost - without) / 2)
         return (struct pc_diagnosis){.kind = PC_FAULT_ZOOMED,
-                                     .hypothesis = zoomed.hypotheses[place]};
-    struct pc_hypothesis *hypothesis = &shifted.hypotheses[place];
+                                     .hypothesis = zoomed.hypotheses[index]};
+    struct pc_hypothesis *hypothesis = &shifted.hypotheses[index];
     if (metric->is_significant(given->cost, shifted.cost, count)) {
         float least = metric->least_shift * subject_in_pixels(metric, hypothesis->camera);
         return (struct pc_diagnosis){
@@ -220,15 +222,15 @@ static struct pc_diagnosis find_stray(const struct pc_consistency_metric *metric
         .hypothesis = *hypothesis};
 }
 
-static struct pc_diagnosis judge_group(const struct pc_consistency_metric *metric,
-                                       struct trial *given, bool is_thorough)
+static struct pc_diagnosis diagnose_group(const struct pc_consistency_metric *metric,
+                                          struct trial *given, bool is_thorough)
 {
     given->cost = metric->cost(metric, given->hypotheses, given->count, 1);
     if (given->cost < metric->pass_cost)
         return (struct pc_diagnosis){0};
-    struct pc_diagnosis diagnosis = find_mix_up(metric, given);
+    struct pc_diagnosis diagnosis = find_swap_or_turn(metric, given);
     if (!diagnosis.kind && given->count > 2)
-        diagnosis = find_stray(metric, given, is_thorough);
+        diagnosis = find_outlier(metric, given, is_thorough);
     if (!diagnosis.kind && given->cost > metric->fail_cost)
         diagnosis = (struct pc_diagnosis){.kind = PC_FAULT_INCONSISTENT,
                                           .hypothesis = given->hypotheses[0]};
@@ -246,7 +248,7 @@ struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metr
         struct trial given = {0};
         for (int c = group; c < count; c += groups)
             given.hypotheses[given.count++] = pc_null_hypothesis(c);
-        struct pc_diagnosis diagnosis = judge_group(metric, &given, is_thorough);
+        struct pc_diagnosis diagnosis = diagnose_group(metric, &given, is_thorough);
         if (diagnosis.kind && (!clearest.kind || diagnosis.kind < clearest.kind))
             clearest = diagnosis;
         worst = pc_maxf(worst, given.cost);

@@ -1,4 +1,5 @@
-/* Explaining why cameras disagree, by trying each likely mistake and seeing which one mends it. */
+/* Diagnoses cameras that disagree: tries each likely mistake as a hypothesis, and keeps the one
+ * that lowers a consistency cost significantly. */
 #pragma once
 
 #include "apps/check/hypothesis.h"
@@ -13,15 +14,15 @@ struct pc_diagnosis {
         PC_FAULT_OUTLIER,
         PC_FAULT_INCONSISTENT
     } kind;
-    struct pc_hypothesis hypothesis; /* what would mend the camera at fault */
-    int other_count;                 /* of cameras that are at fault besides */
+    struct pc_hypothesis hypothesis; /* that explains the faulty camera */
+    int other_count;                 /* of further faulty cameras */
     float cost;                      /* of the worst group, as given */
 };
 
-/* The first three kinds of fault are quick to find; the others need `in_depth`. */
+/* Swaps and turns are quick to find; zooms and shifts are searched for only if `is_thorough`. */
 struct pc_diagnosis pc_diagnose_cameras(const struct pc_consistency_metric *metric,
                                         bool is_thorough);
 
-/* Fails with a sentence on the cause, unless there is no blame. */
+/* Fails with a sentence on the cause, unless there is no fault. */
 bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_cameras *cameras,
                          struct pc_error *err);

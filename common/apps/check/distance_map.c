@@ -53,14 +53,14 @@ static void take_samples(struct pc_distance_map *map, int inside_count)
             outline[outline_count++] = at;
     }
     map->centroid = (pc_vec2){sum.x / (float)count, sum.y / (float)count};
-    float reaches[PC_SILHOUETTE_SAMPLES];
+    float radii[PC_SILHOUETTE_SAMPLES];
     for (int s = 0; s < PC_SILHOUETTE_SAMPLES; s++) {
         pc_vec2 at = s % 2 ? outline[(2 * s + 1) * outline_count / (2 * PC_SILHOUETTE_SAMPLES)]
                            : inside[(2 * s + 1) * count / (2 * PC_SILHOUETTE_SAMPLES)];
         map->samples[s] = at;
-        reaches[s] = hypotf(at.x - map->centroid.x, at.y - map->centroid.y);
+        radii[s] = hypotf(at.x - map->centroid.x, at.y - map->centroid.y);
     }
-    map->radius = pc_quantile(reaches, PC_SILHOUETTE_SAMPLES, 0.95F) + (float)map->step;
+    map->radius = pc_quantile(radii, PC_SILHOUETTE_SAMPLES, 0.95F) + (float)map->step;
     PC_FREE(inside, outline);
 }
 

@@ -1,4 +1,4 @@
-/* A silhouette in brief: how far any pixel is from it, and a sample of its own pixels. */
+/* A silhouette as a coarse distance transform, with a sample of its own pixels. */
 #pragma once
 
 #include "image/image.h"
@@ -19,8 +19,7 @@ struct pc_distance_map {
 
 void pc_distance_map_of_mask(const struct pc_image *mask, struct pc_distance_map *map);
 
-/* Sketches what differs between two small RGB copies of a camera's pictures, which have that size.
- */
+/* From the difference between two RGB thumbnails of a camera's pictures, which have that size. */
 void pc_distance_map_of_change(const struct pc_image *before, const struct pc_image *after,
                                int width, int height, struct pc_distance_map *map);
 

@@ -13,12 +13,12 @@
 #include "math/statistics.h"
 #include "methods/sync/sound.h"
 
-/* Even a close-up leaves more of the border to the stage than this does. */
+/* Even a close-up leaves more of the border to the background than this does. */
 static const float INVERTED_BORDER = 0.8F;
 
 /* Sound takes this long to cross a stage. */
 static const double SOUND_SLACK = 0.04;
-enum { SECONDS_HEARD = 30, PATTERN_PAIRS = 800 };
+enum { SOUND_SECONDS = 30, POINT_PAIRS = 800 };
 
 bool pc_check_sizes(const char *take, const struct pc_cameras *cameras, struct pc_error *err)
 {
@@ -64,8 +64,9 @@ static bool check_polarity(const struct pc_take_summary *summary, struct pc_erro
 }
 
 /* If most cameras seem to move, it is a subject that fills their pictures. */
-static bool check_stage(const struct pc_cameras *cameras, const struct pc_image_set *before,
-                        const struct pc_image_set *after, const char *when, struct pc_error *err)
+static bool check_background(const struct pc_cameras *cameras, const struct pc_image_set *before,
+                             const struct pc_image_set *after, const char *when,
+                             struct pc_error *err)
 {
     float shifts[PC_MAX_CAMERAS];
     int count = pc_min(before->count, after->count), moved = 0, worst = 0;
@@ -84,12 +85,12 @@ static bool check_stage(const struct pc_cameras *cameras, const struct pc_image_
                    cameras->items[worst].name, shifts[worst], when);
 }
 
-static bool fail_step(const char *camera, double frames, const char *sign, struct pc_error *err)
+static bool fail_sync(const char *camera, double frames, const char *cue, struct pc_error *err)
 {
     return pc_fail(err,
                    "camera %s is out of step: by its %s, it shows things %.0f frames %s than the "
                    "others; use SYNC=auto, or keep what pc-sync prints as offsets.txt",
-                   camera, sign, fabs(frames), frames > 0 ? "later" : "earlier");
+                   camera, cue, fabs(frames), frames > 0 ? "later" : "earlier");
 }
 
 static bool check_sound(const struct pc_take_summary *summary, struct pc_error *err)
@@ -97,9 +98,9 @@ static bool check_sound(const struct pc_take_summary *summary, struct pc_error *
     const struct pc_cameras *cameras = summary->cameras;
     double delays[PC_MAX_CAMERAS], usual = 0;
     struct pc_clock clock = {0};
-    struct pc_error unheard = {0};
-    if (pc_delays_by_sound(summary->take, cameras, SECONDS_HEARD, delays, &unheard) &&
-        pc_read_clock(summary->take, cameras, &clock, &unheard) && clock.rate > 0) {
+    struct pc_error no_sound = {0};
+    if (pc_delays_by_sound(summary->take, cameras, SOUND_SECONDS, delays, &no_sound) &&
+        pc_read_clock(summary->take, cameras, &clock, &no_sound) && clock.rate > 0) {
         double slack = SOUND_SLACK + 1 / clock.rate;
         for (int c = 0; c < cameras->count; c++)
             delays[c] -=
@@ -113,13 +114,13 @@ static bool check_sound(const struct pc_take_summary *summary, struct pc_error *
         }
         for (int c = 0; c < cameras->count; c++)
             if (fabs(delays[c] - usual) > slack)
-                fail_step(cameras->items[c].name, (delays[c] - usual) * clock.rate, "sound", err);
+                fail_sync(cameras->items[c].name, (delays[c] - usual) * clock.rate, "sound", err);
     }
     pc_clock_free(&clock);
     return !pc_failed(err);
 }
 
-/* Cameras that no cable joins are up to a frame apart at best, so a lag of one needs more proof. */
+/* Cameras without genlock are up to a frame apart at best, so a lag of one needs more proof. */
 static bool is_out_of_step(struct pc_lag lag)
 {
     return pc_lag_is_sure(lag) &&
@@ -127,37 +128,38 @@ static bool is_out_of_step(struct pc_lag lag)
                                 : lag.at_zero < 0.4F * lag.correlation && lag.correlation > 0.3F);
 }
 
-/* The sound speaks only if the motion cannot, since an editor may have shifted it. */
-static bool check_step(const struct pc_take_summary *summary, bool is_misaimed,
+/* The sound is used only if the motion is inconclusive, since an editor may have shifted it. */
+static bool check_sync(const struct pc_take_summary *summary, bool is_misaimed,
                        struct pc_error *err)
 {
     struct pc_lag lags[PC_MAX_CAMERAS];
     bool are_sure = true;
     pc_find_lags(summary->motion, lags);
-    float matches[PC_MAX_CAMERAS];
+    float correlations[PC_MAX_CAMERAS];
     for (int c = 0; c < summary->cameras->count; c++)
-        matches[c] = lags[c].correlation;
-    /* A camera that is tilted has the wrong planes, and matches poorly at some odd lag. */
-    float least = is_misaimed ? 0.75F * pc_quantile(matches, summary->cameras->count, 0.5F) : 0;
+        correlations[c] = lags[c].correlation;
+    /* A misaimed camera has the wrong epipolar planes, and correlates weakly at some chance lag. */
+    float least =
+        is_misaimed ? 0.75F * pc_quantile(correlations, summary->cameras->count, 0.5F) : 0;
     for (int c = 0; c < summary->cameras->count; c++) {
         are_sure &= pc_lag_is_sure(lags[c]);
         if (is_out_of_step(lags[c]) && lags[c].correlation > least)
-            return fail_step(summary->cameras->items[c].name, lags[c].frames, "motion", err);
+            return fail_sync(summary->cameras->items[c].name, lags[c].frames, "motion", err);
     }
     return are_sure || !summary->has_pictures || check_sound(summary, err);
 }
 
-/* Cameras that agree on a pattern need no rougher test. */
-static bool is_settled(const struct pc_diagnosis *diagnosis)
+/* Cameras that are clearly photo-consistent need no silhouette test. */
+static bool is_conclusive(const struct pc_diagnosis *diagnosis)
 {
     return diagnosis->kind || diagnosis->cost < 1 - PC_CLEAR_CORRELATION;
 }
 
-/* A template is judged by the cameras, but may also judge them. */
-static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summary)
+/* Photo-consistency on a given mesh tests the cameras as well as the mesh. */
+static struct pc_diagnosis diagnose_by_colour(const struct pc_take_summary *summary)
 {
     struct pc_diagnosis diagnosis = {.cost = 1};
-    for (enum pc_given_subject source = 0; source < PC_GIVEN_JOINTS && !is_settled(&diagnosis);
+    for (enum pc_given_subject source = 0; source < PC_GIVEN_JOINTS && !is_conclusive(&diagnosis);
          source++) {
         struct pc_mesh mesh = {0};
         struct pc_error unreadable = {0};
@@ -166,33 +168,33 @@ static struct pc_diagnosis blame_by_pattern(const struct pc_take_summary *summar
                                   &unreadable) &&
             pc_mesh_area(&mesh) > 0) {
             pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
-            struct pc_point_pairs pattern =
-                pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high), PATTERN_PAIRS,
+            struct pc_point_pairs points =
+                pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high), POINT_PAIRS,
                                       summary->cameras, &summary->pictures);
-            struct pc_consistency_metric metric = pc_photo_metric(&pattern);
+            struct pc_consistency_metric metric = pc_photo_metric(&points);
             diagnosis = pc_diagnose_cameras(&metric, true);
-            free(pattern.pairs);
+            free(points.pairs);
         }
         pc_mesh_free(&mesh);
     }
     return diagnosis;
 }
 
-static bool check_ending(const struct pc_take_summary *summary, float early_misfit,
+static bool check_ending(const struct pc_take_summary *summary, float early_cost,
                          struct pc_error *err)
 {
     const struct pc_cameras *cameras = summary->cameras;
     struct pc_silhouette_set late = {summary->sampled_count - summary->early_count,
                                      summary->maps + summary->early_count * cameras->count, false};
     struct pc_consistency_metric metric = pc_silhouette_metric(&late, cameras);
-    metric.pass_cost += early_misfit;
+    metric.pass_cost += early_cost;
     struct pc_diagnosis diagnosis = pc_diagnose_cameras(&metric, true);
     return diagnosis.kind != PC_FAULT_SHIFTED || pc_report_diagnosis(&diagnosis, cameras, err) ||
            pc_fail_at(err, "by frame %d", summary->frames.last);
 }
 
-/* Each test is fooled by the faults that come before it. */
-static bool check_in_order(const struct pc_take_summary *summary, struct pc_error *doubt,
+/* Each test assumes that the faults tested before it are absent. */
+static bool check_in_order(const struct pc_take_summary *summary, struct pc_error *warning,
                            struct pc_error *err)
 {
     const struct pc_cameras *cameras = summary->cameras;
@@ -201,11 +203,11 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
     if (!check_polarity(summary, err))
         return false;
     struct pc_diagnosis diagnosis = summary->from_motion && summary->is_thorough
-                                        ? blame_by_pattern(summary)
+                                        ? diagnose_by_colour(summary)
                                         : (struct pc_diagnosis){.cost = 1};
     if (!summary->is_thorough)
-        metric.pass_cost *= cameras->count > 3 ? 2 : 4; /* one frame is thin evidence */
-    if (!is_settled(&diagnosis))
+        metric.pass_cost *= cameras->count > 3 ? 2 : 4; /* one frame's cost is noisy */
+    if (!is_conclusive(&diagnosis))
         diagnosis = pc_diagnose_cameras(&metric, summary->is_thorough);
     if (diagnosis.kind == PC_FAULT_SWAPPED || diagnosis.kind == PC_FAULT_TURNED ||
         diagnosis.kind == PC_FAULT_ZOOMED)
@@ -214,11 +216,11 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
         !pc_check_subject_size(metric.size, cameras->items[0].name, err))
         return false;
     if (!summary->is_thorough)
-        return pc_report_diagnosis(&diagnosis, cameras, doubt);
-    return check_stage(cameras, &summary->plates, &summary->firsts, "since its plates were filmed",
-                       err) &&
-           check_stage(cameras, &summary->firsts, &summary->lasts, "during the take", err) &&
-           check_step(summary,
+        return pc_report_diagnosis(&diagnosis, cameras, warning);
+    return check_background(cameras, &summary->plates, &summary->firsts,
+                            "since its plates were filmed", err) &&
+           check_background(cameras, &summary->firsts, &summary->lasts, "during the take", err) &&
+           check_sync(summary,
                       diagnosis.kind == PC_FAULT_SHIFTED || diagnosis.kind == PC_FAULT_OUTLIER,
                       err) &&
            pc_report_diagnosis(&diagnosis, cameras, err) &&
@@ -228,10 +230,10 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
 bool pc_check_footage(const struct pc_take_summary *summary, struct pc_warnings *warnings,
                       struct pc_error *err)
 {
-    struct pc_error doubt = {0};
+    struct pc_error warning = {0};
     if (summary->maps)
-        check_in_order(summary, &doubt, err);
-    if (pc_failed(&doubt))
+        check_in_order(summary, &warning, err);
+    if (pc_failed(&warning))
         pc_warnings_add(
             warnings,
             "%s: the silhouettes of frame %d disagree; 'perfcap check' looks for the cause",

@@ -1,4 +1,4 @@
-/* A guess at which picture a camera really took, and how it lies in the frame. */
+/* Hypotheses on which footage a camera really took, and on how it was turned, zoomed or shifted. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -57,10 +57,10 @@ static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *pixel_map, pc_v
     return (pc_vec2){pixel_map->from.x + (swaps ? y : x), pixel_map->from.y + (swaps ? x : y)};
 }
 
-/* Cameras are judged in groups of up to this many, so that one scale of misfit serves any rig. */
+/* Cameras are tested in groups of up to this many, so that one scale of cost serves any number. */
 enum { PC_GROUP_SIZE = 8 };
 
-/* One group from all over the rig. Gives its count. */
+/* One group, spread evenly over the cameras. Gives its count. */
 static inline int pc_spread_group(const struct pc_cameras *cameras,
                                   struct pc_hypothesis hypotheses[PC_GROUP_SIZE])
 {
@@ -70,23 +70,23 @@ static inline int pc_spread_group(const struct pc_cameras *cameras,
     return count;
 }
 
-/* Something by which to judge a group of pairings. Its functions are safe on many threads. */
+/* A measure of how well a group of cameras agree under hypotheses. Its functions are
+ * thread-safe. */
 struct pc_consistency_metric {
     const struct pc_cameras *cameras;
     const void *data;
 
-    /* From 0 to 1. It may be a rough figure if it is clearly over `bar`. */
+    /* From 0 to 1. It may stop early, with an estimate, once it is clearly over `bound`. */
     float (*cost)(const struct pc_consistency_metric *, const struct pc_hypothesis *, int count,
                   float bound);
 
-    /* True if a fall in misfit, by a change to one or two of so many cameras, is beyond chance. */
+    /* True if a fall in cost, by a change to one or two of so many cameras, is beyond chance. */
     bool (*is_significant)(float before, float after, int count);
-    float pass_cost, fail_cost; /* misfits */
-    float outlier_cost; /* a camera that adds this much, over the group's size, fits nothing */
+    float pass_cost, fail_cost; /* no fault below the first; surely one above the second */
+    float outlier_cost;         /* a camera that adds this, over the group's size, is an outlier */
 
     pc_vec3 middle; /* of the subject */
     float size;
-    float least_shift,
-        step;  /* as shares of that size: a bump that matters, and the search's grid */
-    int reach; /* in steps */
+    float least_shift, step; /* shares of that size: a shift that matters, and the search grid */
+    int reach;               /* in steps */
 };

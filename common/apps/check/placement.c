@@ -29,18 +29,18 @@ bool pc_check_joints_inside(const struct pc_skin *skin, struct pc_error *err)
     return !pc_failed(err);
 }
 
-static bool check_views(const struct pc_point_pairs *pattern, const struct pc_image_set *masks,
+static bool check_views(const struct pc_point_pairs *points, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
     float shares[PC_MAX_CAMERAS];
     int seeing = 0;
-    for (int c = 0; c < pattern->cameras->count; c++) {
+    for (int c = 0; c < points->cameras->count; c++) {
         int seen = 0, masked = 0;
-        for (const struct pc_point_pair *pair = pattern->pairs;
-             pair < pattern->pairs + pattern->count; pair++) {
+        for (const struct pc_point_pair *pair = points->pairs; pair < points->pairs + points->count;
+             pair++) {
             if (!pair->is_seen[c])
                 continue;
-            pc_vec3 at = pc_project(&pattern->cameras->items[c], pair->ends[0]);
+            pc_vec3 at = pc_project(&points->cameras->items[c], pair->ends[0]);
             seen++;
             masked +=
                 !masks || pc_mask_at(&masks->images[c], (int)(at.x + 0.5F), (int)(at.y + 0.5F));
@@ -48,7 +48,7 @@ static bool check_views(const struct pc_point_pairs *pattern, const struct pc_im
         if (seen > 0)
             shares[seeing++] = (float)masked / (float)seen;
     }
-    if (seeing < pc_min(pattern->cameras->count, 2))
+    if (seeing < pc_min(points->cameras->count, 2))
         return pc_fail(err, "%d of the cameras have it in view", seeing);
     float share = pc_quantile(shares, seeing, 0.5F);
     return share >= LEAST_IN_MASKS ||
@@ -59,13 +59,12 @@ bool pc_check_placement(const struct pc_skin *skin, const struct pc_cameras *cam
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
-    struct pc_point_pairs pattern = pc_sample_point_pairs(
+    struct pc_point_pairs points = pc_sample_point_pairs(
         &skin->template, pc_skeleton_size(&skin->body), PAIR_COUNT, cameras, pictures);
-    pattern.has_colours = !pc_is_uncoloured(&skin->template);
-    /* Masks settle it, even for an actor without any pattern. */
-    if (!check_views(&pattern, masks, err) ||
-        (!masks && !pc_check_photo_consistency(&pattern, err)))
+    points.has_colours = !pc_is_uncoloured(&skin->template);
+    /* Masks decide it, even for an actor without texture. */
+    if (!check_views(&points, masks, err) || (!masks && !pc_check_photo_consistency(&points, err)))
         pc_fail_at(err, "it is not where the cameras see the actor at frame %d", pictures->frame);
-    free(pattern.pairs);
+    free(points.pairs);
     return !pc_failed(err);
 }

@@ -4,7 +4,7 @@
 #include "apps/check/take_summary.h"
 #include "io/take/given_subject.h"
 
-/* The take has that source, which belongs to the dossier's first frame. */
+/* The take has that subject, which belongs to the summary's first frame. */
 bool pc_check_source(const struct pc_take_summary *summary, enum pc_given_subject source,
                      struct pc_error *err);
 

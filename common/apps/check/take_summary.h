@@ -1,4 +1,4 @@
-/* What a check gathers from a take's footage, in one pass. */
+/* What the checks need of a take's footage, gathered in one pass. */
 #pragma once
 
 #include "apps/check/silhouette_metric.h"
@@ -15,10 +15,10 @@ struct pc_take_summary {
 
     struct pc_image_set pictures, masks; /* of the first frame; either may have none */
     int sampled_count, sampled_frames[PC_MAX_SAMPLED_FRAMES];
-    int early_count;              /* of the moments; the rest are at the take's end */
-    struct pc_distance_map *maps; /* for each moment, for each camera */
-    bool from_motion;             /* of what moved, for want of masks and plates */
-    /* For each camera, small copies of the first picture, the last and the plate. */
+    int early_count;              /* of those; the rest are at the take's end */
+    struct pc_distance_map *maps; /* for each sampled frame, for each camera */
+    bool from_motion;             /* they are frame differences: no masks or plates */
+    /* For each camera, thumbnails of the first picture, the last and the plate. */
     struct pc_image_set firsts, lasts, plates;
     struct pc_motion_log *motion;
 };

@@ -1,5 +1,4 @@
-/* The witnesses' figures as tab-separated text: a row for each frame and camera, and their means.
- */
+/* Held-out errors as tab-separated text: a row for each frame and camera, and their means. */
 #pragma once
 
 #include "apps/compare/witness.h"
@@ -13,7 +12,7 @@ struct pc_error_table {
     struct pc_writer *out;
     bool has_before, has_masks;
     int row_count;
-    int counts[PC_ERROR_COLUMNS]; /* of the rows that have the figure for every sequence */
+    int counts[PC_ERROR_COLUMNS]; /* of the rows that have the metric for every sequence */
     double totals[PC_ERROR_COLUMNS][2];
 };
 

@@ -34,7 +34,7 @@ static pc_box box_in_view(const struct pc_camera *camera, const struct pc_mesh *
 }
 
 void pc_draw_error_tiles(const struct pc_witness_render *render, const struct pc_camera *camera,
-                         const struct pc_mesh *framed, const struct pc_image *real,
+                         const struct pc_mesh *framed, const struct pc_image *photo,
                          const struct pc_image *mask, int row, struct pc_image *sheet)
 {
     pc_box box = box_in_view(camera, framed);
@@ -47,16 +47,16 @@ void pc_draw_error_tiles(const struct pc_witness_render *render, const struct pc
             bool is_covered = pc_mask_at(&render->silhouette, x, y);
             pc_vec3 tiles[4] = {
                 [3] = OVERLAP[is_covered][mask ? pc_mask_at(mask, x, y) : is_covered]};
-            if (pc_window_holds(real->window, x, y))
-                tiles[0] = pc_sample_rgb(real, (float)x, (float)y);
-            if (pc_mask_at(&render->painted, x, y)) {
-                tiles[1] = pc_sample_rgb(&render->drawing, (float)x, (float)y);
+            if (pc_window_holds(photo->window, x, y))
+                tiles[0] = pc_sample_rgb(photo, (float)x, (float)y);
+            if (pc_mask_at(&render->coverage, x, y)) {
+                tiles[1] = pc_sample_rgb(&render->colour, (float)x, (float)y);
                 tiles[2] = heat(pc_flow_at(&render->flow, x, y));
             }
             for (int t = 0; t < PC_COUNT(tiles); t++) {
-                pc_colour colour = pc_colour_of(tiles[t]);
+                pc_colour rgb = pc_colour_of(tiles[t]);
                 memcpy(pc_pixel(sheet, t * PC_ERROR_TILE_SIDE + i, row * PC_ERROR_TILE_SIDE + j),
-                       &colour, sizeof colour);
+                       &rgb, sizeof rgb);
             }
         }
 }

@@ -1,4 +1,4 @@
-/* What a witness saw, as a row of tiles: its picture, the drawing, the flow and the silhouettes. */
+/* A witness camera's errors as a row of tiles: its picture, the rendering, the flow, the masks. */
 #pragma once
 
 #include "apps/compare/witness.h"

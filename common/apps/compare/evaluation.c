@@ -3,18 +3,18 @@
 #include "apps/compare/error_tiles.h"
 #include "base/memory.h"
 
-/* Drops the cameras that paint for no witness, so that their pictures are never decoded. */
-static void dismiss_idle(struct pc_evaluation *evaluation, const bool *is_source)
+/* Drops the cameras that no witness takes colour from, so that their pictures are never decoded. */
+static void drop_unused_sources(struct pc_evaluation *evaluation, const bool *is_source)
 {
-    bool is_busy[PC_MAX_CAMERAS] = {0};
+    bool is_used[PC_MAX_CAMERAS] = {0};
     for (int w = 0; w < evaluation->witnesses.count; w++) {
         struct pc_witness_view witness = pc_witness_choose(&evaluation->cameras, w, is_source);
         for (int p = 0; p < witness.source_count; p++)
-            is_busy[witness.sources[p]] = true;
+            is_used[witness.sources[p]] = true;
     }
     int kept = evaluation->witnesses.count;
     for (int c = kept; c < evaluation->cameras.count; c++)
-        if (is_busy[c])
+        if (is_used[c])
             evaluation->cameras.items[kept++] = evaluation->cameras.items[c];
     evaluation->cameras.count = kept;
 }
@@ -35,7 +35,7 @@ bool pc_evaluation_start(struct pc_evaluation *evaluation, const struct pc_camer
     if (evaluation->cameras.count == count)
         return pc_fail_usage(err, "every camera is a witness, so none is left to paint the mesh");
 
-    dismiss_idle(evaluation, is_source);
+    drop_unused_sources(evaluation, is_source);
     evaluation->views = PC_NEW(struct pc_witness_view, count);
     for (int w = 0; w < count; w++)
         evaluation->views[w] = pc_witness_choose(&evaluation->cameras, w, is_source);

@@ -6,13 +6,13 @@
 
 static const float PERCENTILE = 0.95F;
 
-struct side {
+struct joint_stream {
     struct pc_joint_table *table;
     struct pc_joint_rows joints;
 };
 
-static bool measure(const struct side *truth, const struct side *result, float *distances,
-                    struct pc_error *err)
+static bool measure(const struct joint_stream *truth, const struct joint_stream *result,
+                    float *distances, struct pc_error *err)
 {
     for (int j = 0; j < truth->joints.count; j++) {
         const struct pc_joint_row *wanted = &truth->joints.rows[j];
@@ -42,20 +42,22 @@ static struct pc_metrics metrics_of(float *distances, int count)
     return row;
 }
 
-static bool read_at(struct side *side, int frame, struct pc_error *err)
+static bool read_at(struct joint_stream *joint_stream, int frame, struct pc_error *err)
 {
-    while (pc_read_joint_rows(side->table, &side->joints, err) && side->joints.frame <= frame)
-        if (side->joints.frame == frame)
+    while (pc_read_joint_rows(joint_stream->table, &joint_stream->joints, err) &&
+           joint_stream->joints.frame <= frame)
+        if (joint_stream->joints.frame == frame)
             return true;
-    return pc_fail(err, "%s: there are no joints for frame %d", pc_joint_table_name(side->table),
-                   frame);
+    return pc_fail(err, "%s: there are no joints for frame %d",
+                   pc_joint_table_name(joint_stream->table), frame);
 }
 
 bool pc_compare_joints(const char *truth, const char *result, struct pc_span frames,
                        struct pc_metric_table *table, struct pc_error *err)
 {
-    struct side wanted = {.table = pc_joint_table_open(truth, PC_ALL_FRAMES, err)};
-    struct side found = {.table = wanted.table ? pc_joint_table_open(result, frames, err) : NULL};
+    struct joint_stream wanted = {.table = pc_joint_table_open(truth, PC_ALL_FRAMES, err)};
+    struct joint_stream found = {.table = wanted.table ? pc_joint_table_open(result, frames, err)
+                                                       : NULL};
     float *distances = NULL;
     int count = 0;
     table->of_joints = true;

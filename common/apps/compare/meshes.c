@@ -16,14 +16,14 @@ struct comparer {
     int offset_count, run, latest_frame; /* `run` frames in a row have had such offsets */
 };
 
-/* One way between two surfaces. */
-struct gap {
+/* The one-sided distance from one surface to another. */
+struct surface_distance {
     float mean, largest, angle;
 };
 
 /* Fills comparer->closest. Means are by area, so that the density of a mesh does not count. */
-static struct gap measure_gap(struct comparer *comparer, const struct pc_mesh *from,
-                              const struct pc_mesh *to)
+static struct surface_distance measure_one_way(struct comparer *comparer,
+                                               const struct pc_mesh *from, const struct pc_mesh *to)
 {
     pc_nearest_build(&comparer->nearest, to);
     struct pc_surface_point *closest = PC_RESERVE(comparer->closest, from->vertex_count);
@@ -44,7 +44,7 @@ static struct gap measure_gap(struct comparer *comparer, const struct pc_mesh *f
             angles +=
                 weight * pc_degrees_between(from->normals[v], pc_surface_normal(to, closest[v]));
     }
-    return (struct gap){(float)(distances / total), largest, (float)(angles / total)};
+    return (struct surface_distance){(float)(distances / total), largest, (float)(angles / total)};
 }
 
 /* Leaves the result's closest points on the truth. */
@@ -54,8 +54,8 @@ static void measure_surfaces(struct comparer *comparer, float *metric)
         pc_mesh_update_normals(&comparer->truth);
     if (comparer->result.triangle_count)
         pc_mesh_update_normals(&comparer->result);
-    struct gap from = measure_gap(comparer, &comparer->truth, &comparer->result);
-    struct gap to = measure_gap(comparer, &comparer->result, &comparer->truth);
+    struct surface_distance from = measure_one_way(comparer, &comparer->truth, &comparer->result);
+    struct surface_distance to = measure_one_way(comparer, &comparer->result, &comparer->truth);
     metric[PC_METRIC_TO_TRUTH] = to.mean;
     metric[PC_METRIC_FROM_TRUTH] = from.mean;
     metric[PC_METRIC_SURFACE] = (to.mean + from.mean) / 2;
@@ -158,7 +158,7 @@ bool pc_compare_meshes(const char *truth, const char *result, struct pc_span fra
         struct pc_metrics row = measure(&comparer, in_order);
         pc_metric_table_add(table, comparer.result.frame, NULL, &row);
     }
-    if (!comparer.tracked) /* what was measured before the topology changed sums up nothing */
+    if (!comparer.tracked) /* a part of the sequence would mislead as its summary */
         table->counts[PC_METRIC_STRETCH] = table->counts[PC_METRIC_JITTER] = 0;
     pc_mesh_stream_close(results);
     pc_mesh_stream_close(truths);

@@ -1,4 +1,4 @@
-/* The figures of a comparison: a row for each frame or view, their summary, and limits on it. */
+/* The metrics of a comparison: a row for each frame or view, their summary, and limits on it. */
 #pragma once
 
 #include "io/file/writer.h"
@@ -46,6 +46,6 @@ void pc_metric_table_add(struct pc_metric_table *table, int frame, const char *c
 /* Prints the summary, unless the rows were printed, and returns it. */
 struct pc_metrics pc_metric_table_close(const struct pc_metric_table *table);
 
-/* Fails on a figure beyond its limit, and on a limit to a figure that is not there. */
+/* Fails on a metric beyond its limit, and on a limit to a metric that was not measured. */
 bool pc_check_metrics(const struct pc_metrics *summary, const struct pc_metrics *limits,
                       struct pc_error *err);

@@ -32,7 +32,7 @@ static struct pc_metrics measure(const struct pc_image *truth, const struct pc_i
     return row;
 }
 
-/* Gives a rig's masks, frame by frame. */
+/* Gives every camera's mask, frame by frame. */
 struct source {
     const struct pc_cameras *cameras;
     struct pc_image_set masks, part; /* `part` is the one mask of a camera's own stream */

@@ -15,6 +15,6 @@ bool pc_compare_silhouettes(const char *truth, const char *result, const struct 
                             struct pc_span frames, struct pc_metric_table *table,
                             struct pc_error *err);
 
-/* The same for two streams of masks without a rig. Cameras come in the same order in both. */
+/* The same for two streams of masks without a calibration. Both have their cameras in one order. */
 bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
                       struct pc_metric_table *table, struct pc_error *err);

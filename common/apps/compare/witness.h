@@ -1,6 +1,6 @@
-/* A witness is a camera that had no part in making a mesh. The mesh is painted from other cameras
- * and drawn in the witness. If its shape is right the drawing lies on the real picture, so the
- * optical flow between the two measures its error. */
+/* A witness camera is held out: it had no part in making the mesh. The mesh is rendered into it
+ * with projective textures from source cameras. If its shape is right the rendering lies on the
+ * witness's own picture, so the optical flow between the two measures its error. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -9,15 +9,15 @@
 
 enum { PC_MAX_SOURCE_VIEWS = 4 }; /* a camera further off sees little that these miss */
 
-/* Cameras are numbered as in a rig. */
+/* Cameras are given by their indices. */
 struct pc_witness_view {
     int camera;
     int source_count, sources[PC_MAX_SOURCE_VIEWS]; /* the nearest first */
 };
 
 struct pc_witness_error {
-    float flow;   /* its mean length in pixels, over those painted; NaN if there are none */
-    float pixels; /* how many were painted */
+    float flow;   /* its mean length in pixels, over those textured; NaN if there are none */
+    float pixels; /* how many were textured */
     float false_positives, false_negatives; /* pixels; NaN without a mask */
 };
 
@@ -25,12 +25,12 @@ struct pc_witness_error {
 struct pc_witness_render {
     struct pc_raster raster, source_raster;
     struct pc_image silhouette; /* the mesh's mask in the witness */
-    struct pc_image drawing;    /* a window of the real picture, with the mesh painted over it */
-    struct pc_image painted;    /* a mask of the pixels that some painter sees */
-    struct pc_flow flow;        /* from the drawing to the real picture, if any were */
+    struct pc_image colour;     /* a window of the picture, with the mesh rendered over it */
+    struct pc_image coverage;   /* a mask of the pixels that some source sees */
+    struct pc_flow flow;        /* from the rendering to the picture, if any were textured */
 };
 
-/* Its painters are the nearest cameras for which `may_paint` is true. */
+/* Its sources are the nearest cameras for which `is_source` is true. */
 struct pc_witness_view pc_witness_choose(const struct pc_cameras *cameras, int camera,
                                          const bool *is_source);
 

@@ -25,11 +25,11 @@ static int nearest_bone(const struct pc_skeleton *skeleton, const struct pc_bone
 static void make_stick_figure(struct pc_performance *p)
 {
     pc_vec3 *places = PC_NEW(pc_vec3, p->skeleton.joint_count);
-    float *sure = PC_NEW(float, p->skeleton.joint_count);
+    float *confidences = PC_NEW(float, p->skeleton.joint_count);
     for (int j = 0; j < p->skeleton.joint_count; j++)
-        places[j] = p->pose.bones[j].position, sure[j] = 1;
-    pc_stick_figure(&p->skeleton, places, sure, (pc_vec3){0, 1, 0}, &p->first);
-    PC_FREE(places, sure);
+        places[j] = p->pose.bones[j].position, confidences[j] = 1;
+    pc_stick_figure(&p->skeleton, places, confidences, (pc_vec3){0, 1, 0}, &p->first);
+    PC_FREE(places, confidences);
 }
 
 /* A vertex that refinement added is bound as the nearest that was given. */
@@ -117,7 +117,7 @@ void pc_add_channel(json_t *animation, int node, const char *path, int times, in
     json_array_append_new(samplers, json_pack("{sisi}", "input", times, "output", values));
 }
 
-/* In its parent's frame. The quaternion is x y z w, on the same side as the one before. */
+/* In its parent's frame. The quaternion is x y z w, in the same hemisphere as the one before. */
 static void local_pose(const struct pc_armature *armature, int frame, int j, pc_vec3 *shift,
                        float *turn)
 {
@@ -140,48 +140,49 @@ static void write_joint(const struct pc_armature *armature, int j, struct pc_glb
 {
     const struct pc_skeleton *skeleton = armature->skeleton;
     size_t count = (size_t)armature->frame_count;
-    pc_vec3 *shifts = PC_NEW(pc_vec3, count);
-    float *turns = PC_NEW(float, 4 * count);
+    pc_vec3 *translations = PC_NEW(pc_vec3, count);
+    float *rotations = PC_NEW(float, 4 * count);
     for (int frame = 0; frame < armature->frame_count; frame++)
-        local_pose(armature, frame, j, &shifts[frame], &turns[4 * frame]);
+        local_pose(armature, frame, j, &translations[frame], &rotations[4 * frame]);
     int node = pc_glb_append(glb, "nodes",
                              json_pack("{ss s[fff] s[ffff]}", "name", skeleton->joints[j].name,
-                                       "translation", shifts->x, shifts->y, shifts->z, "rotation",
-                                       turns[0], turns[1], turns[2], turns[3]));
+                                       "translation", translations->x, translations->y,
+                                       translations->z, "rotation", rotations[0], rotations[1],
+                                       rotations[2], rotations[3]));
     pc_add_channel(animation, node, "translation", times,
-                   pc_glb_accessor(glb, shifts, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
+                   pc_glb_accessor(glb, translations, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
     pc_add_channel(animation, node, "rotation", times,
-                   pc_glb_accessor(glb, turns, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
-    PC_FREE(shifts, turns);
+                   pc_glb_accessor(glb, rotations, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
+    PC_FREE(translations, rotations);
 }
 
 int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,
                       int times)
 {
     int count = armature->skeleton->joint_count;
-    int stage = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", "skeleton"));
+    int root = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", "skeleton"));
     json_t *joints = json_array();
-    float(*unbinds)[16] = pc_allocate((size_t)count, sizeof *unbinds);
+    float(*inverse_binds)[16] = pc_allocate((size_t)count, sizeof *inverse_binds);
     for (int j = 0; j < count; j++) {
         write_joint(armature, j, glb, animation, times);
         json_t *parent = json_array_get(json_object_get(glb->root, "nodes"),
-                                        (size_t)(stage + 1 + armature->skeleton->joints[j].parent));
+                                        (size_t)(root + 1 + armature->skeleton->joints[j].parent));
         if (!json_object_get(parent, "children"))
             json_object_set_new(parent, "children", json_array());
-        json_array_append_new(json_object_get(parent, "children"), json_integer(stage + 1 + j));
-        json_array_append_new(joints, json_integer(stage + 1 + j));
+        json_array_append_new(json_object_get(parent, "children"), json_integer(root + 1 + j));
+        json_array_append_new(joints, json_integer(root + 1 + j));
 
         /* By columns, the inverse of a rotation is its own rows. */
         pc_mat3 r = armature->bones[j].world_from_rest;
         pc_vec3 back = pc_apply_transposed(r, pc_scale(armature->bones[j].position, -1));
         const float columns[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
                                    r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
-        PC_COPY(unbinds[j], columns, 16);
+        PC_COPY(inverse_binds[j], columns, 16);
     }
-    pc_glb_append(
-        glb, "skins",
-        json_pack("{so si si}", "joints", joints, "skeleton", stage, "inverseBindMatrices",
-                  pc_glb_accessor(glb, unbinds, (size_t)count, 16, PC_GLB_FLOAT, PC_GLB_OTHER)));
-    free(unbinds);
-    return stage;
+    pc_glb_append(glb, "skins",
+                  json_pack("{so si si}", "joints", joints, "skeleton", root, "inverseBindMatrices",
+                            pc_glb_accessor(glb, inverse_binds, (size_t)count, 16, PC_GLB_FLOAT,
+                                            PC_GLB_OTHER)));
+    free(inverse_binds);
+    return root;
 }

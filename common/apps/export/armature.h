@@ -20,7 +20,7 @@ void pc_armature_free(struct pc_armature *armature);
 
 void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones);
 
-/* Finds the points that the skin takes to these, in the latest frame. */
+/* Inverse linear blend skinning: the bind-pose points that the latest frame takes to these. */
 void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count);
 
 /* Adds the joints' nodes, the skin, and channels to the animation, whose times are that accessor.

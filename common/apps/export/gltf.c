@@ -53,7 +53,7 @@ static void set_attribute(struct scene *scene, const char *name, int accessor)
     json_object_set_new(scene->attributes, name, json_integer(accessor));
 }
 
-static float linear(uint8_t level)
+static float linear_from_srgb(uint8_t level)
 {
     float share = (float)level / 255;
     return share <= 0.04045F ? share / 12.92F : powf((share + 0.055F) / 1.055F, 2.4F);
@@ -82,7 +82,7 @@ static void add_skin(struct scene *scene, struct pc_mesh *mesh)
     PC_FREE(joints, weights);
 }
 
-static void add_looks(struct scene *scene, const struct pc_mesh *mesh)
+static void add_uvs_and_colours(struct scene *scene, const struct pc_mesh *mesh)
 {
     struct pc_uv_split *corners = &scene->corners;
     for (int i = 0; corners->uvs && i < corners->count; i++)
@@ -95,8 +95,9 @@ static void add_looks(struct scene *scene, const struct pc_mesh *mesh)
         return;
     pc_vec3 *colours = PC_NEW(pc_vec3, mesh->vertex_count);
     for (int v = 0; v < mesh->vertex_count; v++)
-        colours[v] = (pc_vec3){linear(mesh->colours[v].red), linear(mesh->colours[v].green),
-                               linear(mesh->colours[v].blue)};
+        colours[v] = (pc_vec3){linear_from_srgb(mesh->colours[v].red),
+                               linear_from_srgb(mesh->colours[v].green),
+                               linear_from_srgb(mesh->colours[v].blue)};
     set_attribute(scene, "COLOR_0", add_vectors(scene, colours));
     free(colours);
 }
@@ -156,7 +157,7 @@ static void add_mesh(struct scene *scene, const struct pc_morphs *morphs, struct
     for (int v = 0; morphs->rest && v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_add(mesh->positions[v], morphs->rest[v]);
     set_attribute(scene, "POSITION", add_vectors(scene, mesh->positions));
-    add_looks(scene, mesh);
+    add_uvs_and_colours(scene, mesh);
     json_t *material =
         json_pack("{ss sb s{si sf}}", "name", "surface", "doubleSided", true,
                   "pbrMetallicRoughness", "metallicFactor", 0, "roughnessFactor", 0.7);

@@ -1,11 +1,11 @@
 /* Frames come in blocks, so time is linear and memory bounded. Each block is stored in the cheaper
  * of two ways:
  *
- *  - By principal components. Its frames X are projected on the orthonormal basis so far. The
- *    eigenvectors of R R^T, for the residuals R, combine them into new basis vectors, which are
- * added until every vertex is within the tolerance.
- *  - By key frames, with straight lines between. These need two weights a frame, which even a
- * player with few slots for shapes can follow, so they win unless components save a fifth.
+ *   - Incremental PCA. Its frames are projected on the orthonormal basis so far. The eigenvectors
+ *     of R R^T, for the residuals R, combine those into new basis vectors, which are added until
+ *     every vertex is within the tolerance.
+ *   - Keyframes, interpolated linearly. These need two weights a frame, which even a player with
+ *     few slots for morph targets can follow, so they win unless PCA saves a fifth.
  *
  * Editors clamp weights to [0, 1], so in the end each component is scaled to its range of use. */
 #include "apps/export/morphs.h"
@@ -53,8 +53,7 @@ static float *row(const struct pc_morph_encoder *m, float *rows, int i)
     return rows + m->size * (size_t)i;
 }
 
-/* True if no vertex of `frame` is out of tolerance from that share of the way between two others.
- */
+/* True if every vertex of `frame` is within tolerance of the interpolation from `a` to `b`. */
 static bool lies_between(const struct pc_morph_encoder *m, const float *frame, const float *a,
                          const float *b, float share)
 {
@@ -73,7 +72,7 @@ static bool is_negligible(const struct pc_morph_encoder *m, const float *offsets
     return lies_between(m, offsets, NULL, NULL, 0);
 }
 
-/* Gives their number. Each is as far from the last as a straight line allows. */
+/* Gives their number. Each is as far from the last as linear interpolation allows. */
 static int choose_keys(const struct pc_morph_encoder *m, int *keys)
 {
     int count = 0;
@@ -209,7 +208,7 @@ void pc_morph_encoder_add(struct pc_morph_encoder *m, const pc_vec3 *offsets)
         store_block(m);
 }
 
-/* Moves the least of its use into the rest, and the range into the shape. */
+/* Maps its coefficients to [0, 1]: their minimum goes into `rest`, their range into the shape. */
 static void emit_component(struct pc_morph_encoder *m, int b, float *rest)
 {
     float low = INFINITY, high = -INFINITY, *component = row(m, m->basis, b);

@@ -1,4 +1,4 @@
-/* A mesh's motion as few shapes, and their weights in each frame. */
+/* Compresses a mesh's motion into few morph targets (shapes), and their weights in each frame. */
 #pragma once
 
 #include <stddef.h>

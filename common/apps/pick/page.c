@@ -13,14 +13,14 @@ PC_EMBED(pc_pick_html, OWN("pick.html"));
 PC_EMBED(pc_pick_style, OWN("pick.css"));
 PC_EMBED(pc_pick_script, OWN("geometry.js") OWN("clicks.js") OWN("draw.js") OWN("pick.js"));
 
-enum { FINEST = 2 };
+enum { JPEG_QUANTISER = 2 };
 
 static json_t *camera_json(const struct pc_camera *camera, const struct pc_image *picture,
                            struct pc_error *err)
 {
     json_t *entry = pc_camera_json(camera);
     json_object_set_new(entry, "picture",
-                        pc_jpeg_json("data:image/jpeg;base64,", picture, FINEST, err));
+                        pc_jpeg_json("data:image/jpeg;base64,", picture, JPEG_QUANTISER, err));
     return entry;
 }
 

@@ -6,7 +6,7 @@ enum { MOST_SAMPLES = 3000, FEWEST_SAMPLES = 8 };
 static const float LEAST_FACING = 0.3F;
 
 /* Both are counted at the raster's cells. */
-static float overlap(const struct pc_raster *raster, const struct pc_image *mask)
+static float intersection_over_union(const struct pc_raster *raster, const struct pc_image *mask)
 {
     int step = pc_max(raster->shrink, 1), drawn = 0, masked = 0, both = 0;
     struct pc_window cells = raster->window, box = mask->window;
@@ -28,7 +28,7 @@ void pc_fit_to_masks(struct pc_vertex_visibility *visibilities, const struct pc_
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         pc_rasterise(&visibilities[c].raster, &cameras->items[c], mesh);
-        fits[c] = overlap(&visibilities[c].raster, &masks->images[c]);
+        fits[c] = intersection_over_union(&visibilities[c].raster, &masks->images[c]);
     }
 }
 
@@ -63,16 +63,16 @@ void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct 
     struct correlation sums[PC_MAX_CAMERAS] = {0};
     for (int v = 0; v < mesh->vertex_count; v += mesh->vertex_count / MOST_SAMPLES + 1) {
         pc_vec3 colours[PC_MAX_CAMERAS], total = {0};
-        int seers[PC_MAX_CAMERAS], count = 0;
+        int viewers[PC_MAX_CAMERAS], count = 0;
         for (int c = 0; c < cameras->count; c++)
             if (visibilities[c].seen_count && visibilities[c].facing[v] > LEAST_FACING) {
                 pc_vec3 at = visibilities[c].raster.projected[v];
                 total =
                     pc_add(total, colours[count] = pc_sample_rgb(&pictures->images[c], at.x, at.y));
-                seers[count++] = c;
+                viewers[count++] = c;
             }
         for (int i = 0; count > 1 && i < count; i++)
-            add_pair(&sums[seers[i]], colours[i],
+            add_pair(&sums[viewers[i]], colours[i],
                      pc_scale(pc_sub(total, colours[i]), 1 / (float)(count - 1)));
     }
     for (int c = 0; c < cameras->count; c++)
@@ -82,25 +82,25 @@ void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct 
 static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centres,
                            const struct pc_camera *camera, const struct pc_image *picture)
 {
-    static const pc_vec2 probes[] = {{0, 0}, {0.5F, 0}, {-0.5F, 0}, {0, 0.5F}, {0, -0.5F}};
+    static const pc_vec2 taps[] = {{0, 0}, {0.5F, 0}, {-0.5F, 0}, {0, 0.5F}, {0, -0.5F}};
     pc_vec3 *seen = PC_NEW(pc_vec3, body->sphere_count);
     pc_project_points(camera, centres, body->sphere_count, seen);
     struct correlation sums = {0};
     for (int s = 0; s < body->sphere_count; s++) {
-        bool is_clear = pc_in_view(camera, seen[s], 0);
-        for (int other = 0; is_clear && other < body->sphere_count; other++)
-            is_clear =
+        bool is_visible = pc_in_view(camera, seen[s], 0);
+        for (int other = 0; is_visible && other < body->sphere_count; other++)
+            is_visible =
                 seen[other].z <= 0 || seen[other].z > seen[s].z - body->spheres[s].radius ||
                 hypotf(seen[other].x - seen[s].x, seen[other].y - seen[s].y) * seen[other].z >
                     body->spheres[other].radius * pc_camera_focal(camera);
         float radius = body->spheres[s].radius * pc_camera_focal(camera) / seen[s].z;
         pc_vec3 colour = {0};
-        for (int p = 0; is_clear && p < PC_COUNT(probes); p++)
+        for (int p = 0; is_visible && p < PC_COUNT(taps); p++)
             colour = pc_add_scaled(colour,
-                                   pc_sample_rgb(picture, seen[s].x + radius * probes[p].x,
-                                                 seen[s].y + radius * probes[p].y),
-                                   1.0F / PC_COUNT(probes));
-        if (is_clear)
+                                   pc_sample_rgb(picture, seen[s].x + radius * taps[p].x,
+                                                 seen[s].y + radius * taps[p].y),
+                                   1.0F / PC_COUNT(taps));
+        if (is_visible)
             add_pair(&sums, colour, body->spheres[s].colour);
     }
     free(seen);

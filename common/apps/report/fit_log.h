@@ -1,4 +1,4 @@
-/* The record of a result's fit, and what in it deserves a look. */
+/* How well a result fits each camera over time, and warnings about its outliers. */
 #pragma once
 
 #include <jansson.h>
@@ -8,7 +8,7 @@
 /* Starts zeroed, but for the first group. */
 struct pc_fit_log {
     const struct pc_cameras *cameras;
-    bool is_overlap; /* else a correlation, which is lower and less steady */
+    bool is_overlap; /* IoU; else NCC, which is lower and noisier */
 
     int count;
     int *frames;
@@ -20,8 +20,9 @@ struct pc_fit_log {
 float *pc_fit_log_add(struct pc_fit_log *log, int frame, float confidence);
 void pc_fit_log_free(struct pc_fit_log *log);
 
-/* How far the latest frame's fit is under what was usual before it: from 1, that is doubtful. */
+/* How far the latest frame's fit is under the recent level, in thresholds: 1 or more is a
+ * warning. */
 float pc_latest_severity(const struct pc_fit_log *log);
 
-/* The curves, and the doubts in words, the gravest first. */
+/* The curves, and the warnings in words, the most severe first. */
 json_t *pc_fit_log_json(const struct pc_fit_log *log);

@@ -1,5 +1,6 @@
-/* Vertices are put in breadth-first order, and each is stored as its step from a neighbour, on a
- * grid so chosen that a step mostly fits a byte. Frames stand alone, so any may be left out. */
+/* Delta coding: vertices are put in breadth-first order and quantised, and each is stored as its
+ * difference from a neighbour. The grid is so chosen that a difference mostly fits a byte. Every
+ * frame is coded alone, so any may be left out. */
 #include "apps/report/mesh_codec.h"
 
 #include <meshoptimizer.h>
@@ -12,8 +13,9 @@
 
 static const float STEPS_AN_EDGE = 50;
 
-/* Seven bits to a byte, low ones first, with the sign in the lowest. At most five bytes. */
-static uint8_t *put_number(uint8_t *at, int32_t number)
+/* A zigzag varint: seven bits to a byte, low ones first, with the sign in the lowest. At most five
+ * bytes. */
+static uint8_t *put_varint(uint8_t *at, int32_t number)
 {
     uint32_t bits = (uint32_t)number << 1 ^ (number < 0 ? UINT32_MAX : 0);
     for (; bits > 127; bits >>= 7)
@@ -27,13 +29,14 @@ static json_t *numbers_json(const int *numbers, int count, int stride)
 {
     uint8_t *bytes = PC_NEW(uint8_t, 5 * (size_t)count), *at = bytes;
     for (int i = 0; i < count; i++)
-        at = put_number(at, numbers[i] - (i < stride ? 0 : numbers[i - stride]));
+        at = put_varint(at, numbers[i] - (i < stride ? 0 : numbers[i - stride]));
     json_t *string = pc_bytes_json("", bytes, (size_t)(at - bytes));
     free(bytes);
     return string;
 }
 
-/* Gives the number of triangles that are left. Many seams can stop the careful way short. */
+/* Gives the number of triangles left. Many UV seams can stop edge collapses short of the target;
+ * vertex clustering then does the rest. */
 static int simplify(const struct pc_mesh *mesh, struct pc_uv_split *corners, int most_triangles)
 {
     pc_vec3 *places = PC_NEW(pc_vec3, corners->count);
@@ -51,7 +54,7 @@ static int simplify(const struct pc_mesh *mesh, struct pc_uv_split *corners, int
 }
 
 /* Orders the vertices that the triangles use, and gives each one's place, or -1. */
-static int *walk(struct pc_mesh_codec *codec, const struct pc_mesh *welded)
+static int *order_breadth_first(struct pc_mesh_codec *codec, const struct pc_mesh *welded)
 {
     struct pc_csr corners = {0};
     pc_mesh_corners(welded, &corners);
@@ -123,7 +126,7 @@ struct pc_mesh_codec pc_mesh_codec_new(const struct pc_mesh *first, int most)
             corners.sources[corners.triangles[i / 3].corner[i % 3]];
     codec.quantum =
         pc_maxf(welded.triangle_count ? pc_mesh_mean_edge(&welded) / STEPS_AN_EDGE : 0, 1e-7F);
-    int *places = walk(&codec, &welded);
+    int *places = order_breadth_first(&codec, &welded);
     codec.shape = shape_json(&codec, &corners, welded.triangle_count, places);
     pc_uv_split_free(&corners);
     PC_FREE(places, welded.triangles);
@@ -146,11 +149,11 @@ json_t *pc_mesh_codec_encode(const struct pc_mesh_codec *codec, const pc_vec3 *p
         for (int axis = 0; axis < 3; axis++) {
             int32_t cell = cells[3 * i + axis] =
                 (int32_t)lrintf(pc_clampf(pc_component(place, axis), -1e8F, 1e8F));
-            at = put_number(
+            at = put_varint(
                 at, cell - (codec->parents[i] < 0 ? 0 : cells[3 * codec->parents[i] + axis]));
         }
     }
-    json_t *page = pc_bytes_json("", bytes, (size_t)(at - bytes));
+    json_t *string = pc_bytes_json("", bytes, (size_t)(at - bytes));
     PC_FREE(cells, bytes);
-    return page;
+    return string;
 }

@@ -1,4 +1,4 @@
-/* A mesh's frames, small enough for a page. page/data.js reads them. */
+/* Compresses a mesh's frames for the page. page/data.js decodes them. */
 #pragma once
 
 #include <jansson.h>

@@ -1,6 +1,6 @@
-/* The page's room is shared out among shapes, stills and the texture. Shapes and stills are then
- * paced: a frame gets them only while they have used no more of their room than the take has of its
- * length. */
+/* The page's size budget is divided among shapes, stills and the texture. Shapes and stills are
+ * then rate-controlled: a frame gets them only while they have used no larger a share of their
+ * budget than the take has of its length. */
 #include "apps/report/report.h"
 
 #include "apps/report/about.h"
@@ -27,12 +27,12 @@ PC_EMBED(pc_report_script,
              OWN("data.js") OWN("shader.js") OWN("cast.js") OWN("player.js") OWN("cameras.js")
                  OWN("plots.js") OWN("report.js"));
 
-/* Shares of the room that the page's own text leaves. */
-static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, PIN_SHARE = 0.07, TEXTURE_SHARE = 0.1,
-                    CURVE_SHARE = 0.03;
+/* Shares of what the page's own text leaves. */
+static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, WARNING_SHARE = 0.07,
+                    TEXTURE_SHARE = 0.1, CURVE_SHARE = 0.03;
 
-/* Characters, as a rule. */
-static const double A_VERTEX = 5, A_TRIANGLE_ROOM = 60, A_PIXEL = 0.2, A_FIT = 5;
+/* Typical sizes in the page. The topology's is for each vertex. */
+static const double VERTEX_BYTES = 5, TOPOLOGY_BYTES = 60, PIXEL_BYTES = 0.2, FIT_BYTES = 5;
 
 enum {
     FEWEST_SHAPES = 24,
@@ -40,14 +40,14 @@ enum {
     MOST_STILLS = 24,
     USUAL_GAP = 8,
     STILL_SIDE = 480,
-    MOST_PINS = 6
+    MOST_WARNING_STILLS = 6
 };
 
 /* To measure a frame by its colours is to decode and convert all its pictures. */
 enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
 
-struct purse {
-    double room, spent, last;
+struct budget {
+    double bytes, spent, last;
 };
 
 struct stage {
@@ -70,16 +70,16 @@ struct reporter {
     struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
 
-    double room;
-    struct purse shapes, stills, pins;
-    int fit_stride, still_side, pin_count, last_still;
-    float last_doubt;
+    double bytes;
+    struct budget shapes, stills, warning_stills;
+    int fit_stride, still_side, warning_count, last_still;
+    float last_severity;
     float least_confidence; /* of any actor since the last frame that was measured, or NaN */
-    json_t *moments;
+    json_t *keyframes;
 
-    struct pc_async_task task; /* for the rest */
+    struct pc_async_task task; /* encodes the texture meanwhile */
     json_t *texture;
-    struct pc_error texture_fault;
+    struct pc_error texture_error;
 };
 
 static struct pc_mesh *result_of(struct reporter *r)
@@ -121,7 +121,7 @@ static void pack_texture(void *context)
 {
     struct reporter *r = context;
     r->texture = pc_texture_json(r->params->texture, r->frames.first,
-                                 (size_t)(TEXTURE_SHARE * r->room), &r->texture_fault);
+                                 (size_t)(TEXTURE_SHARE * r->bytes), &r->texture_error);
 }
 
 static bool open_sources(struct reporter *r, struct pc_error *err)
@@ -156,23 +156,23 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
 
 /* Each mesh keeps few enough vertices for its triangles, and a fair number of its frames, to fit.
  */
-static void share_room(struct reporter *r)
+static void divide_budget(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;
     int length = r->frames.last - r->frames.first + 1, camera_list = pc_max(r->cameras.count, 1);
-    r->shapes.room = SHAPE_SHARE * r->room, r->stills.room = STILL_SHARE * r->room,
-    r->pins.room = PIN_SHARE * r->room;
-    int most = (int)(r->shapes.room / pc_max(params->stage_count, 1) /
-                     (A_TRIANGLE_ROOM + A_VERTEX * pc_min(length, FEWEST_SHAPES)));
+    r->shapes.bytes = SHAPE_SHARE * r->bytes, r->stills.bytes = STILL_SHARE * r->bytes,
+    r->warning_stills.bytes = WARNING_SHARE * r->bytes;
+    int most = (int)(r->shapes.bytes / pc_max(params->stage_count, 1) /
+                     (TOPOLOGY_BYTES + VERTEX_BYTES * pc_min(length, FEWEST_SHAPES)));
     for (int s = 0; s < params->stage_count; s++) {
         pc_mesh_copy(&r->stages[s].first, &r->stages[s].mesh);
         r->stages[s].codec = pc_mesh_codec_new(&r->stages[s].mesh, most);
-        r->shapes.room -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
+        r->shapes.bytes -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
     }
-    r->still_side =
-        pc_clamp((int)sqrt(r->stills.room / FEWEST_STILLS / camera_list / A_PIXEL), 16, STILL_SIDE);
+    r->still_side = pc_clamp((int)sqrt(r->stills.bytes / FEWEST_STILLS / camera_list / PIXEL_BYTES),
+                             16, STILL_SIDE);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
-                      (int)(CURVE_SHARE * r->room / A_FIT / (camera_list + 4)) + 1);
+                      (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_list + 4)) + 1);
     int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
@@ -237,27 +237,27 @@ static bool measure(struct reporter *r, int frame, struct pc_error *err)
     return !pc_failed(err);
 }
 
-static bool can_afford(const struct purse *purse, double share)
+static bool can_afford(const struct budget *budget, double share)
 {
-    return purse->spent <= share * (purse->room - purse->last) &&
-           purse->spent + 1.25 * purse->last <= purse->room;
+    return budget->spent <= share * (budget->bytes - budget->last) &&
+           budget->spent + 1.25 * budget->last <= budget->bytes;
 }
 
 /* At least its length as text, if its strings need no escapes, without the cost of writing them. */
 static double size_of(json_t *value)
 {
-    enum { A_NUMBER = 16, A_KEY = 16 };
-    double size = json_is_string(value) ? 3 + (double)json_string_length(value) : A_NUMBER;
+    enum { NUMBER_BYTES = 16, KEY_BYTES = 16 };
+    double size = json_is_string(value) ? 3 + (double)json_string_length(value) : NUMBER_BYTES;
     const char *key;
     json_t *part;
     for (size_t i = 0; i < json_array_size(value); i++)
         size += size_of(json_array_get(value, i));
-    json_object_foreach(value, key, part) size += A_KEY + size_of(part);
+    json_object_foreach(value, key, part) size += KEY_BYTES + size_of(part);
     return size;
 }
 
-static void keep_moment(struct reporter *r, int frame, bool has_stills, struct purse *purse,
-                        struct pc_error *err)
+static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct budget *budget,
+                         struct pc_error *err)
 {
     struct pc_image_set *views = r->pictures ? &r->picture_views : &r->mask_views;
     if (!read_stages(r, 0, frame, err) ||
@@ -265,7 +265,7 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
         return;
     const struct pc_mesh *mesh = result_of(r);
     json_t *shapes = json_array(),
-           *moment = json_pack(
+           *keyframe = json_pack(
                "{si so so so}", "frame", frame, "shapes", shapes, "joints",
                pc_bytes_json("", r->joints, (size_t)r->body.joint_count * sizeof *r->joints),
                "confidences",
@@ -274,28 +274,29 @@ static void keep_moment(struct reporter *r, int frame, bool has_stills, struct p
         json_array_append_new(shapes, pc_mesh_codec_encode(&r->stages[s].codec,
                                                            r->stages[s].mesh.positions, r->origin));
     if (has_stills) {
-        json_object_set_new(moment, "stills",
+        json_object_set_new(keyframe, "stills",
                             pc_stills_json(&r->cameras, views, mesh ? mesh->positions : r->joints,
                                            mesh ? mesh->vertex_count : r->body.joint_count,
                                            r->still_side, err));
         r->last_still = frame;
     }
-    purse->spent += purse->last = size_of(moment);
-    json_array_append_new(r->moments, moment);
+    budget->spent += budget->last = size_of(keyframe);
+    json_array_append_new(r->keyframes, keyframe);
 }
 
-/* A doubtful frame gets stills if it starts a spell, or is much the worst of one so far. */
-static bool deserves_pin(struct reporter *r)
+/* A frame with a warning gets stills if it starts a dip, or is much the worst of one so far. */
+static bool needs_warning_stills(struct reporter *r)
 {
-    float doubt = pc_latest_severity(&r->log);
-    bool deserves = doubt >= 1 && doubt > 1.5F * r->last_doubt && r->pin_count < MOST_PINS &&
-                    r->pins.spent + 1.25 * r->stills.last <= r->pins.room;
-    r->last_doubt = deserves ? doubt : doubt < 1 ? 0 : r->last_doubt;
-    r->pin_count += deserves;
-    return deserves;
+    float severity = pc_latest_severity(&r->log);
+    bool is_needed = severity >= 1 && severity > 1.5F * r->last_severity &&
+                     r->warning_count < MOST_WARNING_STILLS &&
+                     r->warning_stills.spent + 1.25 * r->stills.last <= r->warning_stills.bytes;
+    r->last_severity = is_needed ? severity : severity < 1 ? 0 : r->last_severity;
+    r->warning_count += is_needed;
+    return is_needed;
 }
 
-static bool visit(struct reporter *r, int frame, struct pc_error *err)
+static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
 {
     int index = frame - r->frames.first, length = r->frames.last - r->frames.first + 1;
     if ((r->poses && !pc_read_pose_at(r->poses, frame, &r->pose, err)) ||
@@ -305,7 +306,7 @@ static bool visit(struct reporter *r, int frame, struct pc_error *err)
         r->joints[j] = r->pose.bones[j].position;
     note_confidence(r);
     if (!index)
-        share_room(r);
+        divide_budget(r);
     bool is_measured = index % r->fit_stride == 0, has_views = r->pictures || r->masks;
     if (is_measured && !measure(r, frame, err))
         return false;
@@ -313,11 +314,11 @@ static bool visit(struct reporter *r, int frame, struct pc_error *err)
     int gap = pc_max(length / MOST_STILLS, pc_min(length / 4, USUAL_GAP));
     if (is_measured && has_views &&
         (!index || (frame - r->last_still >= gap && can_afford(&r->stills, share))))
-        keep_moment(r, frame, true, &r->stills, err);
-    else if (is_measured && has_views && deserves_pin(r))
-        keep_moment(r, frame, true, &r->pins, err);
+        add_keyframe(r, frame, true, &r->stills, err);
+    else if (is_measured && has_views && needs_warning_stills(r))
+        add_keyframe(r, frame, true, &r->warning_stills, err);
     else if (!index || can_afford(&r->shapes, frame == r->frames.last ? 1 : share))
-        keep_moment(r, frame, false, &r->shapes, err);
+        add_keyframe(r, frame, false, &r->shapes, err);
     return !pc_failed(err);
 }
 
@@ -344,7 +345,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
         params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
         pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", camera_list,
-        "joints", joints, "texture", r->texture, "moments", r->moments, "measure",
+        "joints", joints, "texture", r->texture, "moments", r->keyframes, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"
@@ -371,7 +372,7 @@ static void close_sources(struct reporter *r)
     pc_pose_frame_free(&r->pose);
     pc_skeleton_free(&r->body);
     pc_cameras_free(&r->cameras);
-    json_decref(r->moments);
+    json_decref(r->keyframes);
     json_decref(r->texture);
     free(r->joints);
 }
@@ -380,18 +381,19 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
 {
     size_t own_text = strlen(pc_report_html) + strlen(pc_report_style) + strlen(pc_report_script);
     struct reporter r = {.params = params,
-                         .room = 1e6 * params->megabytes - (double)own_text,
+                         .bytes = 1e6 * params->megabytes - (double)own_text,
                          .least_confidence = NAN,
-                         .moments = json_array(),
+                         .keyframes = json_array(),
                          .task.is_low_priority = true};
     if (pc_resolve_playback(&params->playback, err) && open_sources(&r, err)) {
         struct pc_progress progress = pc_progress_start("pc-report", r.frames);
-        for (int frame = r.frames.first; frame <= r.frames.last && visit(&r, frame, err); frame++)
+        for (int frame = r.frames.first; frame <= r.frames.last && add_frame(&r, frame, err);
+             frame++)
             pc_progress_step(&progress);
         pc_progress_finish(&progress);
     }
     pc_async_free(&r.task);
-    pc_merge_error(err, &r.texture_fault);
+    pc_merge_error(err, &r.texture_error);
     json_t *data = pc_failed(err) ? NULL : data_json(&r, err);
     pc_write_web_page(path, (struct pc_web_page){pc_report_html, pc_report_style, pc_report_script},
                       data, err);

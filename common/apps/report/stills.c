@@ -71,13 +71,13 @@ json_t *pc_stills_json(const struct pc_cameras *cameras, const struct pc_image_s
     json_t *stills = json_array();
 #pragma omp parallel for ordered schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
-        struct pc_error fault = {0};
+        struct pc_error error = {0};
         json_t *still = still_json(&views->images[c],
-                                   square_around(&cameras->items[c], points, count), side, &fault);
+                                   square_around(&cameras->items[c], points, count), side, &error);
 #pragma omp ordered
         {
             json_array_append_new(stills, still);
-            pc_merge_error(err, &fault);
+            pc_merge_error(err, &error);
         }
     }
     return stills;

@@ -13,9 +13,9 @@ static const struct pc_outfit USUAL_OUTFIT = {
 };
 
 /* What people wear: dull and dark colours as often as bright ones. */
-static const pc_vec3 DYES[] = {{30, 30, 36},   {60, 80, 130},  {200, 40, 40},   {120, 120, 124},
-                               {230, 200, 60}, {40, 110, 70},  {232, 230, 224}, {110, 70, 45},
-                               {70, 160, 210}, {130, 60, 140}, {180, 160, 120}};
+static const pc_vec3 PALETTE[] = {{30, 30, 36},   {60, 80, 130},  {200, 40, 40},   {120, 120, 124},
+                                  {230, 200, 60}, {40, 110, 70},  {232, 230, 224}, {110, 70, 45},
+                                  {70, 160, 210}, {130, 60, 140}, {180, 160, 120}};
 static const pc_vec3 DARKEST_SKIN = {105, 68, 48}, FAIREST_HAIR = {205, 170, 105};
 
 /* The pair circle each other on an ellipse, and are nearest at the ends of its short axis. */
@@ -35,36 +35,37 @@ static float about_one(uint32_t key, int which, float spread)
     return 1 + spread * pc_signed_uniform(key, which);
 }
 
-static pc_vec3 dye(uint32_t number)
+static pc_vec3 palette_colour(uint32_t number)
 {
-    return DYES[number % PC_COUNT(DYES)];
+    return PALETTE[number % PC_COUNT(PALETTE)];
 }
 
 /* From nearly plain to boldly printed. */
-static struct pc_fabric some_print(uint32_t key, pc_vec3 ground)
+static struct pc_fabric random_fabric(uint32_t key, pc_vec3 ground)
 {
     struct pc_fabric fabric = {.size = 0.06F * about_one(key, 3, 0.6F), .ground = ground};
     for (int i = 0; i < 3; i++)
-        fabric.inks[i] = pc_lerp(ground, dye(pc_hash(key, i)), pc_square(pc_uniform(key, 4)));
+        fabric.inks[i] =
+            pc_lerp(ground, palette_colour(pc_hash(key, i)), pc_square(pc_uniform(key, 4)));
     return fabric;
 }
 
-/* The two actors of a variant have no ground in common. */
-static struct pc_outfit some_outfit(uint32_t variant, int actor)
+/* The two actors of a variant have no base colour in common. */
+static struct pc_outfit random_outfit(uint32_t variant, int actor)
 {
     uint32_t key = pc_hash(pc_hash(variant, OUTFIT_KEY), actor);
-    uint32_t first = pc_hash(variant, OUTFIT_KEY) % PC_COUNT(DYES) + 3 * (uint32_t)actor;
+    uint32_t first = pc_hash(variant, OUTFIT_KEY) % PC_COUNT(PALETTE) + 3 * (uint32_t)actor;
     return (struct pc_outfit){
-        some_print(pc_hash(key, 0), dye(first)),
-        some_print(pc_hash(key, 1), dye(first + 1)),
-        some_print(pc_hash(key, 2), dye(first + 2)),
+        random_fabric(pc_hash(key, 0), palette_colour(first)),
+        random_fabric(pc_hash(key, 1), palette_colour(first + 1)),
+        random_fabric(pc_hash(key, 2), palette_colour(first + 2)),
         pc_lerp(USUAL_OUTFIT.skin, DARKEST_SKIN, pc_uniform(key, 3)),
-        pc_lerp(DYES[0], FAIREST_HAIR, pc_square(pc_uniform(key, 4))),
-        dye(pc_hash(key, 5)),
+        pc_lerp(PALETTE[0], FAIREST_HAIR, pc_square(pc_uniform(key, 4))),
+        palette_colour(pc_hash(key, 5)),
     };
 }
 
-static struct pc_physique some_physique(uint32_t key)
+static struct pc_physique random_physique(uint32_t key)
 {
     return (struct pc_physique){.height = about_one(key, 0, 0.08F),
                                 .legs = about_one(key, 1, 0.06F),
@@ -72,7 +73,7 @@ static struct pc_physique some_physique(uint32_t key)
                                 .girth = 0.08F + about_one(key, 3, 0.18F)};
 }
 
-static struct pc_dance_style some_style(uint32_t key)
+static struct pc_dance_style random_style(uint32_t key)
 {
     return (struct pc_dance_style){.tempo = about_one(key, 0, 0.3F),
                                    .turning = 1.8F * pc_signed_uniform(key, 1),
@@ -95,10 +96,10 @@ struct pc_character pc_make_character(const struct pc_character_params *params, 
         .outfit = USUAL_OUTFIT,
         .style = {.tempo = 1, .turning = 1, .wandering = 1, .knees = 1, .arms = 1}};
     if (params->variant || is_partner)
-        character.outfit = some_outfit((uint32_t)params->variant, is_partner);
+        character.outfit = random_outfit((uint32_t)params->variant, is_partner);
     if (params->variant || person > 0) {
-        character.physique = some_physique(pc_hash(own, PHYSIQUE_KEY));
-        character.style = some_style(pc_hash(own, STYLE_KEY));
+        character.physique = random_physique(pc_hash(own, PHYSIQUE_KEY));
+        character.style = random_style(pc_hash(own, STYLE_KEY));
     }
     character.physique.trousers = params->trousers || is_partner;
     character.style.key = person ? pc_hash(key, person) : key;

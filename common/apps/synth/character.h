@@ -1,11 +1,11 @@
-/* Who is filmed: each person's build, clothes and way of dancing, and where they go. */
+/* The people in a take: each one's build, clothes, way of dancing and route. */
 #pragma once
 
-#include "apps/synth/body_sdf.h"
+#include "apps/synth/figure_sdf.h"
 
 enum { PC_MAX_ACTORS = 2, PC_MAX_BYSTANDERS = 6 };
 
-/* A ground and three inks, printed in blots about `size` across. */
+/* A procedural pattern: a base colour and three inks, in spots about `size` across. */
 struct pc_fabric {
     float size;
     pc_vec3 ground, inks[3];

@@ -46,14 +46,14 @@ static bool is_right(int bone)
     return bone > PC_DANCER_FOOT;
 }
 
-static int left_twin(int bone)
+static int left_bone(int bone)
 {
     return is_right(bone) ? bone - PC_DANCER_RIGHT : bone;
 }
 
 static int parent_of(int bone)
 {
-    int parent = BONES[left_twin(bone)].parent;
+    int parent = BONES[left_bone(bone)].parent;
     return is_right(bone) && parent >= PC_DANCER_ARM ? parent + PC_DANCER_RIGHT : parent;
 }
 
@@ -64,7 +64,7 @@ static pc_vec3 on_side_of(int bone, pc_vec3 left)
 
 pc_vec3 pc_dancer_pivot(int bone)
 {
-    return on_side_of(bone, BONES[left_twin(bone)].pivot);
+    return on_side_of(bone, BONES[left_bone(bone)].pivot);
 }
 
 pc_vec3 pc_physique_stretch(const struct pc_physique *physique, pc_vec3 point)
@@ -82,37 +82,37 @@ float pc_eased_time(float time)
 }
 
 /* A slow wave, whose phase the key picks. */
-static float drift(uint32_t key, int which, float rate, float time)
+static float slow_wave(uint32_t key, int which, float rate, float time)
 {
     return sinf(rate * time + 2 * PC_PI * pc_uniform(key, which));
 }
 
-/* The Rodrigues vector of a bone of the trunk or the left side. The left knee is highest when the
- * beat is a quarter turn. */
-static pc_vec3 bend(const struct pc_dance_style *style, int bone, uint32_t key, float time,
-                    float beat)
+/* The axis-angle rotation of a bone of the trunk or the left side. The left knee is highest when
+ * the phase is a quarter turn. */
+static pc_vec3 joint_rotation(const struct pc_dance_style *style, int bone, uint32_t key,
+                              float time, float phase)
 {
-    float swing = sinf(beat), lift = style->knees * pc_square(pc_maxf(swing, 0));
-    float crouch = 0.14F + 0.08F * cosf(2 * beat) +
-                   style->squat * pc_square(pc_maxf(drift(style->key, 4, 1.4F, time), 0));
-    float bow = style->bow * pc_square(pc_maxf(drift(style->key, 5, 1.1F, time), 0));
-    float raise = 0.5F + 0.5F * drift(key, 0, 1.9F, time);
+    float swing = sinf(phase), lift = style->knees * pc_square(pc_maxf(swing, 0));
+    float crouch = 0.14F + 0.08F * cosf(2 * phase) +
+                   style->squat * pc_square(pc_maxf(slow_wave(style->key, 4, 1.4F, time), 0));
+    float bow = style->bow * pc_square(pc_maxf(slow_wave(style->key, 5, 1.1F, time), 0));
+    float raise = 0.5F + 0.5F * slow_wave(key, 0, 1.9F, time);
     switch (bone) {
     case PC_DANCER_PELVIS:
         return (pc_vec3){0, -0.1F * swing, 0.05F * swing};
     case PC_DANCER_CHEST:
-        return (pc_vec3){0.07F + 0.08F * drift(key, 1, 1.3F, time) + bow, 0.3F * swing,
-                         0.13F * drift(key, 2, 2.1F, time) - 0.06F * swing};
+        return (pc_vec3){0.07F + 0.08F * slow_wave(key, 1, 1.3F, time) + bow, 0.3F * swing,
+                         0.13F * slow_wave(key, 2, 2.1F, time) - 0.06F * swing};
     case PC_DANCER_HEAD:
-        return (pc_vec3){0.08F * cosf(2 * beat) - 0.06F, 0.35F * drift(key, 3, 1.7F, time),
+        return (pc_vec3){0.08F * cosf(2 * phase) - 0.06F, 0.35F * slow_wave(key, 3, 1.7F, time),
                          0.08F * swing};
     case PC_DANCER_ARM:
         return (pc_vec3){0.4F * style->arms * swing * (1 - raise) - 0.1F,
                          0.3F * style->arms * swing * raise - 0.15F, 1.1F * raise - 0.15F};
     case PC_DANCER_FOREARM:
-        return pc_scale(ELBOW_AXIS, 0.75F - 0.5F * sinf(beat - 0.5F));
+        return pc_scale(ELBOW_AXIS, 0.75F - 0.5F * sinf(phase - 0.5F));
     case PC_DANCER_HAND:
-        return (pc_vec3){0, 0, 0.3F * sinf(beat - 1.2F)};
+        return (pc_vec3){0, 0, 0.3F * sinf(phase - 1.2F)};
     case PC_DANCER_THIGH:
         return (pc_vec3){-crouch - 0.55F * lift, 0, 0.1F * lift - 0.04F * swing - 0.015F};
     case PC_DANCER_SHIN:
@@ -137,20 +137,20 @@ static float lowest_sole(const struct pc_physique *physique, const struct pc_syn
 void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
               struct pc_synth_transform bones[PC_DANCER_BONES])
 {
-    float vigour = pc_smoothstep(0, WARM_UP, time),
-          beat = PC_PI * STEPS_A_SECOND * style->tempo * time;
-    struct pc_synth_transform stance = {
+    float amplitude = pc_smoothstep(0, WARM_UP, time),
+          phase = PC_PI * STEPS_A_SECOND * style->tempo * time;
+    struct pc_synth_transform root = {
         pc_rotation((pc_vec3){0, TURN_RATE * style->turning * pc_eased_time(time), 0}),
         pc_scale((pc_vec3){sinf(1.1F * time), 0, sinf(0.8F * time)},
-                 WANDER * style->wandering * vigour)};
+                 WANDER * style->wandering * amplitude)};
 
     for (int b = 0; b < PC_DANCER_BONES; b++) {
         /* The right side mirrors the left, a step later. */
-        pc_vec3 turn = is_right(b)
-                           ? bend(style, left_twin(b), pc_hash(style->key, 1), time, beat + PC_PI)
-                           : bend(style, b, style->key, time, beat);
-        turn = pc_scale(on_side_of(b, turn), is_right(b) ? -vigour : vigour);
-        const struct pc_synth_transform *parent = b ? &bones[parent_of(b)] : &stance;
+        pc_vec3 turn = is_right(b) ? joint_rotation(style, left_bone(b), pc_hash(style->key, 1),
+                                                    time, phase + PC_PI)
+                                   : joint_rotation(style, b, style->key, time, phase);
+        turn = pc_scale(on_side_of(b, turn), is_right(b) ? -amplitude : amplitude);
+        const struct pc_synth_transform *parent = b ? &bones[parent_of(b)] : &root;
         pc_vec3 pivot = pc_physique_stretch(physique, pc_dancer_pivot(b));
         bones[b].rotation = pc_multiply(parent->rotation, pc_rotation(turn));
         bones[b].shift = pc_sub(pc_synth_apply(parent, pivot), pc_apply(bones[b].rotation, pivot));

@@ -1,4 +1,4 @@
-/* The numbers in this file are a drawing: places are metres from the middle of the head. */
+/* The numbers in this file are modelled by eye, in metres from the middle of the head. */
 #include "apps/synth/face.h"
 
 #include "base/memory.h"
@@ -14,7 +14,7 @@ static float bump(pc_vec3 p, float x, float y, float width, float height)
     return expf(-pc_square((fabsf(p.x) - x) / width) - pc_square((p.y - y) / height));
 }
 
-static pc_vec3 sculpted(float across, float up)
+static pc_vec3 rest_position(float across, float up)
 {
     pc_vec3 p = {RADII.x * sinf(across) * cosf(up), RADII.y * sinf(up),
                  RADII.z * cosf(across) * cosf(up)};
@@ -41,8 +41,8 @@ void pc_face_build(struct pc_mesh *mesh, float edge)
     for (int j = 0; j < rows; j++)
         for (int i = 0; i < columns; i++)
             mesh->positions[j * columns + i] =
-                sculpted(WIDEST * (2 * (float)i / (float)(columns - 1) - 1),
-                         HIGHEST * (2 * (float)j / (float)(rows - 1) - 1));
+                rest_position(WIDEST * (2 * (float)i / (float)(columns - 1) - 1),
+                              HIGHEST * (2 * (float)j / (float)(rows - 1) - 1));
     mesh->triangle_count = 0;
     for (int v = 0; v < columns * (rows - 1); v++) {
         if (v % columns == columns - 1 ||
@@ -60,13 +60,13 @@ static float pulse(float time, float period)
 }
 
 /* The lips part at once; the cheeks beside them stretch. */
-static float share_of_jaw(pc_vec3 p)
+static float jaw_weight(pc_vec3 p)
 {
     float blend = 1e-5F + 0.045F * pc_smoothstep(0.004F, 0.05F, fabsf(p.x));
     return pc_smoothstep(MOUTH_HEIGHT + blend, MOUTH_HEIGHT - blend, p.y);
 }
 
-static pc_vec3 expressive(pc_vec3 p, float time)
+static pc_vec3 with_expression(pc_vec3 p, float time)
 {
     const pc_vec3 hinge = {0, 0, -0.02F};
     float smile = pulse(time, 1.9F) * bump(p, 0.03F, MOUTH_HEIGHT, 0.022F, 0.025F);
@@ -77,7 +77,7 @@ static pc_vec3 expressive(pc_vec3 p, float time)
     pc_vec3 moved =
         pc_add(p, (pc_vec3){0.007F * smile * pc_clampf(p.x / 0.02F, -1, 1),
                             0.005F * smile + 0.006F * brow - 0.003F * lid, -0.002F * smile});
-    pc_mat3 jaw = pc_rotation((pc_vec3){0.11F * pulse(time, 0.7F) * share_of_jaw(p), 0, 0});
+    pc_mat3 jaw = pc_rotation((pc_vec3){0.11F * pulse(time, 0.7F) * jaw_weight(p), 0, 0});
     return pc_add(hinge, pc_apply(jaw, pc_sub(moved, hinge)));
 }
 
@@ -89,5 +89,5 @@ void pc_face_pose(const struct pc_mesh *rest, float time, pc_vec3 *positions)
         pc_add(PC_FACE_PLACE, (pc_vec3){0.012F * sinf(2.9F * time), 0.005F * sinf(3.7F * time),
                                         0.01F * sinf(1.3F * time)});
     for (int v = 0; v < rest->vertex_count; v++)
-        positions[v] = pc_add(place, pc_apply(turn, expressive(rest->positions[v], time)));
+        positions[v] = pc_add(place, pc_apply(turn, with_expression(rest->positions[v], time)));
 }

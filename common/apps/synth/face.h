@@ -1,4 +1,5 @@
-/* A mask of a face, with holes for the eyes and the mouth, that talks, smiles, blinks and nods. */
+/* The front of a face, with holes for the eyes and the mouth, that talks, smiles, blinks and
+ * nods. */
 #pragma once
 
 #include "mesh/mesh.h"

@@ -1,11 +1,11 @@
 #include "apps/synth/figure.h"
 
-#include "apps/synth/body_sdf.h"
+#include "apps/synth/figure_sdf.h"
 #include "base/memory.h"
 #include "math/noise.h"
 #include "mesh/sdf.h"
 
-/* A bone with less say than this is not worth the time that it takes. */
+/* A smaller skinning weight is not worth the time that it takes. */
 static const float LEAST_WEIGHT = 1e-3F;
 
 static void drop_faint_weights(float *weights)
@@ -19,18 +19,18 @@ static void drop_faint_weights(float *weights)
 
 static float distance_to_figure(const void *physique, pc_vec3 point)
 {
-    return pc_body_sdf(physique, point);
+    return pc_figure_sdf(physique, point);
 }
 
 void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physique, float edge)
 {
     figure->physique = *physique;
-    pc_mesh_from_sdf((struct pc_sdf){distance_to_figure, physique}, PC_BODY_BOX, edge,
+    pc_mesh_from_sdf((struct pc_sdf){distance_to_figure, physique}, PC_FIGURE_BOX, edge,
                      &figure->rest);
     PC_RESERVE(figure->weights, figure->rest.vertex_count);
 #pragma omp parallel for
     for (int v = 0; v < figure->rest.vertex_count; v++) {
-        pc_body_skin_weights(physique, figure->rest.positions[v], figure->weights[v]);
+        pc_figure_skin_weights(physique, figure->rest.positions[v], figure->weights[v]);
         drop_faint_weights(figure->weights[v]);
     }
 }

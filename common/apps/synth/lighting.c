@@ -8,10 +8,10 @@ static const pc_vec3 LAMP = {2.2F, 5, 3}, LAMP_TARGET = {0, 0.8F, 0};
 enum { LAMP_PIXELS = 400, PENUMBRA = 2 };
 static const float LAMP_FOCAL = 560;
 
-static const float GLOW = 0.66F, GLOW_FROM_ABOVE = 0.13F, LAMP_STRENGTH = 0.36F;
+static const float AMBIENT = 0.66F, AMBIENT_FROM_ABOVE = 0.13F, LAMP_STRENGTH = 0.36F;
 
 /* A vertex is tested from this far above the surface, so that it does not shade itself. */
-static const float SHADOW_LIFT = 0.03F;
+static const float SHADOW_BIAS = 0.03F;
 
 void pc_lighting_start(struct pc_lighting *lighting, bool casts_shadows)
 {
@@ -30,8 +30,8 @@ void pc_lighting_free(struct pc_lighting *lighting)
     free(lighting->brightness);
 }
 
-/* The share of the lamp that a point sees. */
-static float exposure_to_lamp(const struct pc_lighting *lighting, pc_vec3 point)
+/* The share of the lamp that a point sees, by percentage-closer filtering. */
+static float lamp_visibility(const struct pc_lighting *lighting, pc_vec3 point)
 {
     pc_vec3 seen = pc_project(&lighting->lamp, point);
     int hidden = 0;
@@ -39,7 +39,7 @@ static float exposure_to_lamp(const struct pc_lighting *lighting, pc_vec3 point)
         for (int across = -PENUMBRA; across <= PENUMBRA; across++)
             hidden += pc_raster_occludes(&lighting->depths,
                                          pc_add(seen, (pc_vec3){(float)across, (float)down, 0}),
-                                         SHADOW_LIFT);
+                                         SHADOW_BIAS);
     return 1 - (float)hidden / pc_square(2 * PENUMBRA + 1);
 }
 
@@ -55,8 +55,8 @@ void pc_lighting_update(struct pc_lighting *lighting, const struct pc_mesh *mesh
         pc_vec3 point = mesh->positions[v], normal = mesh->normals[v];
         float direct = pc_maxf(pc_dot(normal, pc_unit(pc_sub(LAMP, point))), 0);
         if (direct > 0 && lighting->casts_shadows)
-            direct *= exposure_to_lamp(lighting, pc_add_scaled(point, normal, SHADOW_LIFT));
-        lighting->brightness[v] =
-            GLOW + GLOW_FROM_ABOVE * normal.y + LAMP_STRENGTH * (1 - lighting->overcast) * direct;
+            direct *= lamp_visibility(lighting, pc_add_scaled(point, normal, SHADOW_BIAS));
+        lighting->brightness[v] = AMBIENT + AMBIENT_FROM_ABOVE * normal.y +
+                                  LAMP_STRENGTH * (1 - lighting->overcast) * direct;
     }
 }

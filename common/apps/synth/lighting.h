@@ -1,5 +1,5 @@
-/* The room's light: an even glow from above, and one lamp that casts soft shadows. Surfaces are
- * matt, so a point looks the same from every camera. */
+/* The room's light: an ambient term, stronger from above, and one lamp with a shadow map. Surfaces
+ * are Lambertian, so a point looks the same from every camera. */
 #pragma once
 
 #include "render/shadow.h"
@@ -7,10 +7,10 @@
 struct pc_lighting {
     struct pc_camera lamp;
     bool casts_shadows;
-    float overcast; /* from 0 to 1, at which the lamp is hidden and the glow dim and blue */
+    float overcast; /* from 0 to 1, at which the lamp is hidden and the rest dim and blue */
 
     /* What pc_lighting_update sets. */
-    struct pc_raster depths; /* as the lamp sees them */
+    struct pc_raster depths; /* the shadow map */
     struct pc_shadow shadow; /* on the floor, by place in the lamp's picture */
     float *brightness;       /* for each vertex: about 1 in full light */
 };

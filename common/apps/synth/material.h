@@ -1,5 +1,5 @@
-/* The colours of the scene's surfaces: clothes, skin and hair, as functions of a point at rest.
- * Edges are as soft as a pixel is wide, and grain that is finer than a pixel fades out. */
+/* Procedural solid textures for clothes, skin and hair, as functions of a point at rest. They are
+ * antialiased: edges are as soft as a pixel is wide, and grain finer than a pixel fades out. */
 #pragma once
 
 #include "apps/synth/scene.h"

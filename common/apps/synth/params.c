@@ -1,7 +1,7 @@
 #include "apps/synth/take.h"
 #include "base/memory.h"
 
-static const char *const GIFTS[PC_SYNTH_PARTS] = {"video",    "images", "plates", "masks",
+static const char *const PARTS[PC_SYNTH_PARTS] = {"video",    "images", "plates", "masks",
                                                   "template", "joints", "coarse", "scans",
                                                   "points",   "clicks"};
 
@@ -31,11 +31,11 @@ bool pc_parse_synth_parts(const char *list, bool gives[PC_SYNTH_PARTS], struct p
     for (char *word = strsep(&rest, ","); word; word = strsep(&rest, ",")) {
         int nearest = 0;
         for (int g = 1; g < PC_SYNTH_PARTS; g++)
-            if (pc_edit_distance(word, GIFTS[g]) < pc_edit_distance(word, GIFTS[nearest]))
+            if (pc_edit_distance(word, PARTS[g]) < pc_edit_distance(word, PARTS[nearest]))
                 nearest = g;
         gives[nearest] = true;
-        if (strcmp(word, GIFTS[nearest]) != 0)
-            pc_fail_usage(err, "--give knows no '%s'; the nearest is '%s'", word, GIFTS[nearest]);
+        if (strcmp(word, PARTS[nearest]) != 0)
+            pc_fail_usage(err, "--give knows no '%s'; the nearest is '%s'", word, PARTS[nearest]);
     }
     free(copy);
     if (gives[PC_GIVE_SCANS] && gives[PC_GIVE_POINTS])

@@ -40,7 +40,7 @@ static struct pc_picture_sink *open_sink(const struct pc_recording *recording,
     return sink;
 }
 
-static void film_plate(const struct pc_recording *recording, int camera)
+static void write_plate(const struct pc_recording *recording, int camera)
 {
     struct pc_recorder *recorder = &recording->recorders[camera];
     if (recording->scene.whole.triangle_count > 0)
@@ -70,10 +70,10 @@ void pc_recorder_open(const struct pc_recording *recording, int camera)
     if (gives[PC_GIVE_VIDEO])
         recorder->video = open_sink(recording, recorder, "video", "mp4");
     if (gives[PC_GIVE_PLATES])
-        film_plate(recording, camera);
+        write_plate(recording, camera);
 }
 
-static void film_masks(const struct pc_recording *recording, struct pc_recorder *recorder)
+static void write_masks(const struct pc_recording *recording, struct pc_recorder *recorder)
 {
     int shown = recording->scene.mesh.vertex_count;
     pc_synth_draw_mask(&recorder->view, &recording->scene.whole, shown, &recorder->mask);
@@ -93,7 +93,7 @@ void pc_recorder_write(const struct pc_recording *recording, int camera)
 {
     struct pc_recorder *recorder = &recording->recorders[camera];
     const struct pc_synth_params *params = recording->params;
-    film_masks(recording, recorder);
+    write_masks(recording, recorder);
     if (!recorder->video && !params->gives[PC_GIVE_IMAGES])
         return;
 

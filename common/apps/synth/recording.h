@@ -1,4 +1,4 @@
-/* The state of a film in the making, shared by the code that writes its pictures and its meshes. */
+/* The state of a take being written, shared by the code for its pictures and for its meshes. */
 #pragma once
 
 #include "apps/synth/take.h"

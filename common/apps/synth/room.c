@@ -7,7 +7,7 @@
 
 static const float RING_RADIUS = 4.2F, CAMERA_HEIGHTS[2] = {1.15F, 2.3F}, AIM_HEIGHT = 0.86F;
 static const float ROOM_HALF_WIDTH = 5.5F, TILE = 0.75F, PANEL = 1.1F, DADO_HEIGHT = 0.9F;
-static const float JOINT_WIDTH = 0.016F;
+static const float SEAM_WIDTH = 0.016F;
 static const pc_vec3 FLOOR = {138, 146, 142}, DADO = {92, 122, 112}, WALL = {150, 172, 170};
 static const float YARD_WALL_HEIGHT = 2.4F, POSTER = 0.7F;
 static const pc_vec3 LAWN = {84, 122, 56}, EARTH = {150, 122, 92}, LITTER = {200, 120, 50},
@@ -140,14 +140,14 @@ static pc_vec3 yard_wall(uint32_t key, pc_vec3 p, float along)
     return colour;
 }
 
-/* Slabs of `size` along an axis. Gives the darkening by the joints between them, and mixes the
+/* Slabs of `size` along an axis. Gives the darkening by the seams between them, and mixes the
  * slab's number into the key. */
-static float joint(float place, float size, float footprint, uint32_t *key)
+static float seam(float place, float size, float footprint, uint32_t *key)
 {
     float slab = floorf(place / size), within = place - slab * size;
-    float blur = pc_maxf(footprint, JOINT_WIDTH), from_joint = pc_minf(within, size - within);
+    float blur = pc_maxf(footprint, SEAM_WIDTH), from_seam = pc_minf(within, size - within);
     *key = pc_hash(*key, (int)slab);
-    return 1 - 0.4F * JOINT_WIDTH / blur * pc_maxf(1 - from_joint / blur, 0);
+    return 1 - 0.4F * SEAM_WIDTH / blur * pc_maxf(1 - from_seam / blur, 0);
 }
 
 struct pc_room_hit pc_room_trace(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
@@ -170,11 +170,11 @@ struct pc_room_hit pc_room_trace(uint32_t key, bool outdoor, const struct pc_cam
     float shade = 1 + 0.07F * noise_at(key, p, 0.12F).x;
     if (is_floor) {
         footprint /= sqrtf(-ray.y); /* between its width and its foreshortened length */
-        shade *= joint(p.x + TILE / 2, TILE, footprint, &key);
-        shade *= joint(p.z + TILE / 2, TILE, footprint, &key);
+        shade *= seam(p.x + TILE / 2, TILE, footprint, &key);
+        shade *= seam(p.z + TILE / 2, TILE, footprint, &key);
         colour = pc_scale(FLOOR, 0.75F + 0.35F / (1 + pc_dot(p, p) / 12)); /* the lamp's pool */
     } else {
-        shade *= joint(along_wall, PANEL, footprint, &key);
+        shade *= seam(along_wall, PANEL, footprint, &key);
         colour = pc_lerp(DADO, WALL, pc_clampf(0.5F + (p.y - DADO_HEIGHT) / footprint, 0, 1));
     }
     shade *= 1 + 0.05F * pc_signed_uniform(key, 0);

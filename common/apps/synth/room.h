@@ -6,8 +6,7 @@
 #include "camera/cameras.h"
 
 /* Cameras cam1, cam2 ... at two heights, which see `span` metres across the picture's shorter side
- * at the centre. `distortion` scales their lenses' distortion and skew. The caller frees the rig.
- */
+ * at the centre. `distortion` scales their lenses' distortion and skew. The caller frees them. */
 void pc_room_ring(uint32_t key, int count, int width, int height, float span, float distortion,
                   struct pc_cameras *cameras);
 
@@ -30,6 +29,6 @@ struct pc_room_hit {
     bool is_floor;
 };
 
-/* What a camera sees of the empty room at a pixel. */
+/* Casts a pixel's ray into the empty room. */
 struct pc_room_hit pc_room_trace(uint32_t key, bool outdoor, const struct pc_camera *camera, int x,
                                  int y);

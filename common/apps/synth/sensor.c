@@ -23,7 +23,7 @@ void pc_sensor_free(struct pc_sensor *sensor)
     free(sensor->noise);
 }
 
-static void grade(uint32_t key, struct pc_image *picture)
+static void apply_tone_curve(uint32_t key, struct pc_image *picture)
 {
     float gamma = 1 + GAMMA_SPREAD * pc_signed_uniform(key, 6);
     float saturation = 1 + SATURATION_SPREAD * pc_signed_uniform(key, 7), curve[256];
@@ -43,7 +43,7 @@ void pc_sensor_expose(const struct pc_sensor *sensor, int camera, int shot, floa
 {
     uint32_t key = pc_hash(sensor->key, -1 - camera);
     if (sensor->params.unequal)
-        grade(key, picture);
+        apply_tone_curve(key, picture);
     float rate = copysignf(DRIFT_RATE, pc_signed_uniform(key, 4)) * (1 + pc_uniform(key, 5) / 2);
     float exposure = 1 + sensor->params.drift * sinf(rate * time);
     uint16_t gains[RUN];

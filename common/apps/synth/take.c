@@ -22,10 +22,10 @@ static const char *const TAKE_NAMES[] = {
 static const float FOLD_HEIGHT = 0.02F;
 static const float CLOUD_PERIOD = 3; /* seconds from sun to sun */
 
-enum { RIG_KEY = 1, SENSOR_KEY, SCAN_KEY, MISTRACK_KEY, CLICK_KEY };
+enum { CAMERA_KEY = 1, SENSOR_KEY, SCAN_KEY, TRACKING_ERROR_KEY, CLICK_KEY };
 
 /* What the meshes of a take need from frame to frame. */
-struct records {
+struct mesh_outputs {
     struct pc_writer *joints;
     struct pc_tracking_error simulator;
     struct pc_mesh scan;
@@ -131,35 +131,36 @@ static void save_colours(const struct pc_recording *recording, struct pc_error *
     free(mesh.colours);
 }
 
-static void save_scan(const struct pc_recording *recording, struct records *records,
+static void save_scan(const struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
                       struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     const struct pc_mesh *mesh = &recording->scene.mesh;
     uint32_t key = pc_hash(key_for(recording, SCAN_KEY), params->frames.first + mesh->frame);
     if (params->gives[PC_GIVE_POINTS])
-        pc_scan_points(mesh, key, params->scan_noise, &records->scan);
+        pc_scan_points(mesh, key, params->scan_noise, &mesh_outputs->scan);
     else
-        pc_scan_surface(mesh, key, params->scan_noise, records->order, &records->scan);
-    save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &records->scan,
+        pc_scan_surface(mesh, key, params->scan_noise, mesh_outputs->order, &mesh_outputs->scan);
+    save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &mesh_outputs->scan,
               err);
 }
 
-static void save_coarse(const struct pc_recording *recording, struct records *records,
+static void save_coarse(const struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
                         struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     int frame = recording->scene.mesh.frame, last = params->frames.last - params->frames.first;
     float slide = params->slide * (float)frame / (float)pc_max(last, 1);
     save_mesh(pc_recording_path(recording, err, "coarse/%06d.ply", frame),
-              pc_add_tracking_error(&records->simulator, &recording->scene,
-                                    key_for(recording, MISTRACK_KEY), slide, params->coarse_error),
+              pc_add_tracking_error(&mesh_outputs->simulator, &recording->scene,
+                                    key_for(recording, TRACKING_ERROR_KEY), slide,
+                                    params->coarse_error),
               err);
 }
 
 /* Poses and lights the scene, and writes all of the frame that is not a picture. */
-static bool stage_frame(struct pc_recording *recording, struct records *records, int frame,
-                        struct pc_error *err)
+static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
+                          int frame, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     struct pc_mesh *mesh = &recording->scene.mesh;
@@ -168,7 +169,7 @@ static bool stage_frame(struct pc_recording *recording, struct records *records,
     mesh->has_normals = false;
     if (params->gives[PC_GIVE_COARSE]) {
         pc_scene_pose(&recording->scene, time, true);
-        save_coarse(recording, records, err);
+        save_coarse(recording, mesh_outputs, err);
     }
     pc_scene_pose(&recording->scene, time, false);
     save_mesh(pc_recording_path(recording, err, "truth/mesh/%06d.ply", frame), mesh, err);
@@ -180,12 +181,12 @@ static bool stage_frame(struct pc_recording *recording, struct records *records,
         save_clicks(recording, err);
     for (int j = 0; j < joint_count(&recording->scene); j++) {
         struct joint joint = joint_of(&recording->scene, j);
-        pc_print(records->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint.name, joint.place.x,
-                 joint.place.y, joint.place.z);
+        pc_print(mesh_outputs->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint.name,
+                 joint.place.x, joint.place.y, joint.place.z);
     }
-    if (records->is_kept) {
+    if (mesh_outputs->is_kept) {
         pc_mesh_copy(&recording->limbless, &recording->scene.whole);
-        pc_mesh_keep_vertices(&recording->limbless, records->is_kept);
+        pc_mesh_keep_vertices(&recording->limbless, mesh_outputs->is_kept);
     }
 
     pc_mesh_update_normals(mesh);
@@ -196,7 +197,7 @@ static bool stage_frame(struct pc_recording *recording, struct records *records,
     if (frame == 0)
         save_colours(recording, err);
     if (params->gives[PC_GIVE_SCANS] || params->gives[PC_GIVE_POINTS])
-        save_scan(recording, records, err);
+        save_scan(recording, mesh_outputs, err);
     return !pc_failed(err);
 }
 
@@ -211,7 +212,7 @@ static bool for_each_camera(const struct pc_recording *recording,
     return !pc_failed(err);
 }
 
-static bool choose_limbless(struct pc_recording *recording, struct records *records,
+static bool choose_limbless(struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
                             struct pc_error *err)
 {
     struct pc_cameras chosen = {recording->cameras.count,
@@ -222,10 +223,10 @@ static bool choose_limbless(struct pc_recording *recording, struct records *reco
             recording->recorders[pc_cameras_find(&recording->cameras, chosen.items[c].name)]
                 .is_limbless = true;
     pc_cameras_free(&chosen);
-    records->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
+    mesh_outputs->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
     for (int v = 0; v < recording->scene.rest.vertex_count; v++) {
-        records->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
-        recording->limb_vertices += !records->is_kept[v];
+        mesh_outputs->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
+        recording->limb_vertices += !mesh_outputs->is_kept[v];
     }
     return !pc_failed(err) || pc_fail_at(err, "--drop-limb");
 }
@@ -233,19 +234,20 @@ static bool choose_limbless(struct pc_recording *recording, struct records *reco
 static void run(struct pc_recording *recording, struct pc_progress *progress, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
-    struct records records = {.order = PC_NEW(int, recording->scene.rest.vertex_count)};
+    struct mesh_outputs mesh_outputs = {.order = PC_NEW(int, recording->scene.rest.vertex_count)};
     if (params->scene.shape == PC_SCENE_FIGURE &&
-        (records.joints = open_text(pc_recording_path(recording, err, "truth/joints.tsv"), err)))
-        pc_write_positions_header(records.joints);
+        (mesh_outputs.joints =
+             open_text(pc_recording_path(recording, err, "truth/joints.tsv"), err)))
+        pc_write_positions_header(mesh_outputs.joints);
     save_calibration(recording, err);
     pc_scene_hide_subjects(&recording->scene); /* for the plates */
     pc_lighting_update(&recording->lighting, &recording->scene.whole);
 
-    bool going = (!params->limbless_cameras || choose_limbless(recording, &records, err)) &&
-                 for_each_camera(recording, pc_recorder_open, err);
-    for (int frame = 0; going && frame <= params->frames.last - params->frames.first; frame++) {
-        going = stage_frame(recording, &records, frame, err) &&
-                for_each_camera(recording, pc_recorder_write, err);
+    bool is_sound = (!params->limbless_cameras || choose_limbless(recording, &mesh_outputs, err)) &&
+                    for_each_camera(recording, pc_recorder_open, err);
+    for (int frame = 0; is_sound && frame <= params->frames.last - params->frames.first; frame++) {
+        is_sound = prepare_frame(recording, &mesh_outputs, frame, err) &&
+                   for_each_camera(recording, pc_recorder_write, err);
         pc_progress_step(progress);
     }
 
@@ -254,10 +256,10 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
         pc_recorder_finish(&recording->recorders[c]);
         pc_merge_error(err, &recording->recorders[c].err);
     }
-    pc_writer_finish(records.joints, err);
-    pc_tracking_error_free(&records.simulator);
-    pc_mesh_free(&records.scan);
-    PC_FREE(records.order, records.is_kept);
+    pc_writer_finish(mesh_outputs.joints, err);
+    pc_tracking_error_free(&mesh_outputs.simulator);
+    pc_mesh_free(&mesh_outputs.scan);
+    PC_FREE(mesh_outputs.order, mesh_outputs.is_kept);
 }
 
 static bool check(const struct pc_synth_params *params, struct pc_error *err)
@@ -309,14 +311,14 @@ bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder
                                      .recorders = PC_NEW(struct pc_recorder, params->views)};
     pc_scene_build(&recording.scene, &scene);
     if (scene.shape == PC_SCENE_FACE)
-        pc_room_pairs(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
+        pc_room_pairs(key_for(&recording, CAMERA_KEY), params->views, params->width, params->height,
                       pc_add(PC_FACE_PLACE, (pc_vec3){0, 0, 0.06F}),
                       pc_scene_span(&recording.scene), params->distortion, &recording.cameras);
     else
-        pc_room_ring(key_for(&recording, RIG_KEY), params->views, params->width, params->height,
+        pc_room_ring(key_for(&recording, CAMERA_KEY), params->views, params->width, params->height,
                      pc_scene_span(&recording.scene), params->distortion, &recording.cameras);
     if (params->sensor.unequal)
-        pc_room_mix_cameras(key_for(&recording, RIG_KEY), &recording.cameras);
+        pc_room_mix_cameras(key_for(&recording, CAMERA_KEY), &recording.cameras);
     pc_room_change_lenses(params->lens, &recording.cameras);
     pc_lighting_start(&recording.lighting, params->shadows);
     pc_sensor_start(&recording.sensor, &params->sensor, key_for(&recording, SENSOR_KEY));

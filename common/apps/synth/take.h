@@ -1,4 +1,4 @@
-/* Filming a made-up performance into a take, with the truth beside it. See pc-synth(1). */
+/* Renders a synthetic performance into a take, with the ground truth beside it. See pc-synth(1). */
 #pragma once
 
 #include "apps/synth/room.h"
@@ -36,7 +36,7 @@ struct pc_synth_params {
     float slide, coarse_error; /* of coarse/, in metres: see apps/synth/tracking_error.h */
 };
 
-/* The relief is NaN, which stands for the shape's own. The size and the gifts are left unset. */
+/* The relief is NaN, which stands for the shape's own. The size and the parts are left unset. */
 struct pc_synth_params pc_synth_defaults(enum pc_scene_shape shape);
 
 /* Reads a list such as "video,plates". */

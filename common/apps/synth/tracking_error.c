@@ -30,8 +30,8 @@ static void start(struct pc_tracking_error *simulator, const struct pc_scene *sc
     pc_nearest_build(&simulator->nearest, subject);
 }
 
-/* Where a vertex drifts to at rest. A gradient turned by a right angle about the normal has no
- * divergence, so the vertices do not bunch. Its root mean square is 1. */
+/* Where a vertex drifts to at rest, by curl noise: a gradient turned by a right angle about the
+ * normal has no divergence, so the vertices do not bunch. Its root mean square is 1. */
 static struct pc_surface_point drift(const struct pc_tracking_error *simulator, uint32_t key,
                                      int vertex, float slide)
 {

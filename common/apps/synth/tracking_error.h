@@ -1,4 +1,4 @@
-/* What a tracker gets wrong: it slides along the surface, and stands off it. */
+/* Simulates a tracker's errors: drift along the surface, and an offset along its normals. */
 #pragma once
 
 #include <stdint.h>
@@ -13,7 +13,7 @@ struct pc_tracking_error {
     struct pc_mesh result;
 };
 
-/* The scene's posed mesh, whose subject has slid about `slide` metres and stands off by up to
+/* The scene's posed mesh, whose subject has slid about `slide` metres and is offset by up to
  * `error`. Both vary smoothly, and stay with the surface as it moves. The ball is left true. */
 const struct pc_mesh *pc_add_tracking_error(struct pc_tracking_error *simulator,
                                             const struct pc_scene *scene, uint32_t key, float slide,

@@ -1,7 +1,7 @@
-/* Each two detections in different cameras propose a figure in space. Every camera then adds the
- * detection that agrees with the figure best. The most prominent figure, which is the one that
- * fills the most of the most pictures, claims its detections, and the search starts again on the
- * rest. */
+/* Greedy association, like RANSAC over every pair. Each two detections in different cameras are
+ * triangulated into a candidate person. Every camera then adds the detection that supports the
+ * candidate best. The most prominent candidate, which fills the most of the most pictures, is
+ * assigned its detections, and the search starts again on the rest. */
 #include "methods/people/association.h"
 
 #include <stdio.h>
@@ -9,26 +9,26 @@
 #include "base/memory.h"
 #include "camera/triangulate.h"
 
-/* The share of a detection's confidence that must lie on a figure for it to be that person. */
-static const float LEAST_AGREEMENT = 0.45F;
+/* The share of a detection's confidence that must support a candidate for it to be that person. */
+static const float LEAST_SUPPORT = 0.45F;
 
 /* Someone less prominent than this share of the first is a bystander. */
 static const float LEAST_PROMINENCE = 0.6F;
 
 enum { LEAST_JOINTS = 5 };
 
-struct figure {
+struct candidate {
     pc_vec3 joints[PC_PERSON_JOINTS];
     bool has[PC_PERSON_JOINTS];
-    const struct pc_person *seen_as[PC_MAX_CAMERAS];
+    const struct pc_person *views[PC_MAX_CAMERAS];
     float prominence;
 };
 
-struct crowd {
+struct detections {
     const struct pc_cameras *cameras;
     const struct pc_people *people;
     float *tolerances; /* for each detection */
-    bool *claimed;
+    bool *is_assigned;
 };
 
 static float tolerance_of(const struct pc_person *person)
@@ -41,84 +41,92 @@ static float tolerance_of(const struct pc_person *person)
     return pc_click_tolerance(box);
 }
 
-static struct pc_observation sighting_of(const struct crowd *crowd, int detection, int joint)
+static struct pc_observation observation_of(const struct detections *detections, int detection,
+                                            int joint)
 {
-    const struct pc_person *person = &crowd->people->items[detection];
+    const struct pc_person *person = &detections->people->items[detection];
     return (struct pc_observation){person->camera, person->joints[joint].pixel,
-                                   person->joints[joint].confidence, crowd->tolerances[detection]};
+                                   person->joints[joint].confidence,
+                                   detections->tolerances[detection]};
 }
 
-/* The detection's confidence that lies on the figure, or 0 if it is someone else. */
-static float support(const struct crowd *crowd, int detection, const struct figure *figure)
+/* The sum of the keypoints' confidences, each with the Cauchy weight of its reprojection error; or
+ * 0 if the detection is someone else. */
+static float support(const struct detections *detections, int detection,
+                     const struct candidate *candidate)
 {
-    float agreed = 0, all = 0;
+    float inlying = 0, all = 0;
     int count = 0;
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
-        struct pc_observation own = sighting_of(crowd, detection, j);
-        if (!figure->has[j] || !(own.weight > 0))
+        struct pc_observation own = observation_of(detections, detection, j);
+        if (!candidate->has[j] || !(own.weight > 0))
             continue;
-        float miss = pc_reprojection_error(crowd->cameras, &own, figure->joints[j]) / own.tolerance;
-        agreed += own.weight / (1 + miss * miss);
+        float residual =
+            pc_reprojection_error(detections->cameras, &own, candidate->joints[j]) / own.tolerance;
+        inlying += own.weight / (1 + residual * residual);
         all += own.weight;
         count++;
     }
-    return count >= LEAST_JOINTS && agreed > LEAST_AGREEMENT * all ? agreed : 0;
+    return count >= LEAST_JOINTS && inlying > LEAST_SUPPORT * all ? inlying : 0;
 }
 
-static void propose(const struct crowd *crowd, int a, int b, struct figure *figure)
+static void propose(const struct detections *detections, int a, int b, struct candidate *candidate)
 {
-    *figure = (struct figure){0};
+    *candidate = (struct candidate){0};
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
-        struct pc_observation pair[] = {sighting_of(crowd, a, j), sighting_of(crowd, b, j)};
-        figure->has[j] = pair[0].weight > 0 && pair[1].weight > 0 &&
-                         pc_triangulate(crowd->cameras, pair, 2, &figure->joints[j]);
+        struct pc_observation pair[] = {observation_of(detections, a, j),
+                                        observation_of(detections, b, j)};
+        candidate->has[j] = pair[0].weight > 0 && pair[1].weight > 0 &&
+                            pc_triangulate(detections->cameras, pair, 2, &candidate->joints[j]);
     }
-    if (!(support(crowd, a, figure) > 0 && support(crowd, b, figure) > 0))
+    if (!(support(detections, a, candidate) > 0 && support(detections, b, candidate) > 0))
         return;
-    for (int c = 0; c < crowd->cameras->count; c++) {
+    for (int c = 0; c < detections->cameras->count; c++) {
         float most = 0, size = 0;
-        for (int d = 0; d < crowd->people->count; d++) {
-            const struct pc_person *person = &crowd->people->items[d];
-            float own = person->camera == c && !crowd->claimed[d] ? support(crowd, d, figure) : 0;
+        for (int d = 0; d < detections->people->count; d++) {
+            const struct pc_person *person = &detections->people->items[d];
+            float own = person->camera == c && !detections->is_assigned[d]
+                            ? support(detections, d, candidate)
+                            : 0;
             if (own > most) {
                 most = own;
-                size = crowd->tolerances[d] / (float)crowd->cameras->items[c].height;
-                figure->seen_as[c] = person;
+                size = detections->tolerances[d] / (float)detections->cameras->items[c].height;
+                candidate->views[c] = person;
             }
         }
-        figure->prominence += most * size;
+        candidate->prominence += most * size;
     }
 }
 
-static bool claim_next(const struct crowd *crowd, struct figure *best)
+static bool assign_next(const struct detections *detections, struct candidate *best)
 {
-    const struct pc_people *people = crowd->people;
-    struct figure proposal;
+    const struct pc_people *people = detections->people;
+    struct candidate proposal;
     best->prominence = 0;
     for (int a = 0; a < people->count; a++)
         for (int b = a + 1; b < people->count; b++) {
-            if (crowd->claimed[a] || crowd->claimed[b] ||
+            if (detections->is_assigned[a] || detections->is_assigned[b] ||
                 people->items[a].camera == people->items[b].camera)
                 continue;
-            propose(crowd, a, b, &proposal);
+            propose(detections, a, b, &proposal);
             if (proposal.prominence > best->prominence)
                 *best = proposal;
         }
-    for (int c = 0; best->prominence > 0 && c < crowd->cameras->count; c++)
-        if (best->seen_as[c])
-            crowd->claimed[best->seen_as[c] - people->items] = true;
+    for (int c = 0; best->prominence > 0 && c < detections->cameras->count; c++)
+        if (best->views[c])
+            detections->is_assigned[best->views[c] - people->items] = true;
     return best->prominence > 0;
 }
 
 /* `number` is 0 for the only actor. */
-static void add_clicks(const struct pc_cameras *cameras, const struct figure *figure, int number,
-                       struct pc_clicks *clicks)
+static void add_clicks(const struct pc_cameras *cameras, const struct candidate *candidate,
+                       int number, struct pc_clicks *clicks)
 {
     for (int j = 0; j < PC_PERSON_JOINTS; j++) {
         char *name = number ? pc_format("actor%d:%s", number, pc_person_joint_names[j])
                             : pc_format("%s", pc_person_joint_names[j]);
         for (int c = 0; c < cameras->count; c++) {
-            const struct pc_person *person = figure->seen_as[c];
+            const struct pc_person *person = candidate->views[c];
             if (person && person->joints[j].confidence > 0)
                 pc_add_click(clicks, name, c, person->joints[j].pixel,
                              person->joints[j].confidence);
@@ -130,17 +138,17 @@ static void add_clicks(const struct pc_cameras *cameras, const struct figure *fi
 bool pc_choose_actors(const struct pc_cameras *cameras, const struct pc_people *people, int wanted,
                       struct pc_warnings *warnings, struct pc_clicks *clicks, struct pc_error *err)
 {
-    struct crowd crowd = {cameras, people, PC_NEW(float, people->count),
-                          PC_NEW(bool, people->count)};
+    struct detections detections = {cameras, people, PC_NEW(float, people->count),
+                                    PC_NEW(bool, people->count)};
     for (int d = 0; d < people->count; d++)
-        crowd.tolerances[d] = tolerance_of(&people->items[d]);
-    struct figure *figures = PC_NEW(struct figure, people->count + 1);
+        detections.tolerances[d] = tolerance_of(&people->items[d]);
+    struct candidate *candidates = PC_NEW(struct candidate, people->count + 1);
     int found = 0, kept = 0;
-    while (claim_next(&crowd, &figures[found]))
+    while (assign_next(&detections, &candidates[found]))
         found++;
     while (kept < found &&
            (wanted ? kept < wanted
-                   : figures[kept].prominence >= LEAST_PROMINENCE * figures[0].prominence))
+                   : candidates[kept].prominence >= LEAST_PROMINENCE * candidates[0].prominence))
         kept++;
 
     if (!found)
@@ -153,7 +161,7 @@ bool pc_choose_actors(const struct pc_cameras *cameras, const struct pc_people *
                         "of actors",
                         found - kept, found);
     for (int actor = 0; actor < kept; actor++)
-        add_clicks(cameras, &figures[actor], kept > 1 ? actor + 1 : 0, clicks);
-    PC_FREE(crowd.tolerances, crowd.claimed, figures);
+        add_clicks(cameras, &candidates[actor], kept > 1 ? actor + 1 : 0, clicks);
+    PC_FREE(detections.tolerances, detections.is_assigned, candidates);
     return !pc_failed(err);
 }

@@ -1,4 +1,4 @@
-/* Telling who is who among the people that a detector found in each camera. */
+/* Cross-view association of the people that a 2D keypoint detector found in each camera. */
 #pragma once
 
 #include "io/camera/openpose.h"

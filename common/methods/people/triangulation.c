@@ -19,8 +19,8 @@ static bool is_same_actor(const char *a, const char *b)
     return a[length] ? strncmp(a, b, length + 1) == 0 : !strchr(b, ':');
 }
 
-static struct pc_observation sighting_of(const struct pc_clicks *clicks,
-                                         const struct pc_click *click)
+static struct pc_observation observation_of(const struct pc_clicks *clicks,
+                                            const struct pc_click *click)
 {
     pc_box box = PC_EMPTY_BOX;
     for (const struct pc_click *other = clicks->items; other < clicks->items + clicks->count;
@@ -38,12 +38,12 @@ static int gather(const struct pc_cameras *cameras, const struct pc_clicks *clic
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_click *click = pc_find_click(clicks, name, c);
         if (click)
-            observations[count++] = sighting_of(clicks, click);
+            observations[count++] = observation_of(clicks, click);
     }
     return count;
 }
 
-/* The point that a wrong click is on instead, or NULL. It shows up swapped sides and actors. */
+/* The point that an outlier is on instead, or NULL. It reveals swapped sides and actors. */
 static const char *mistaken_for(const struct pc_cameras *cameras,
                                 const struct pc_observation *observation,
                                 const struct pc_landmarks *landmarks)
@@ -51,47 +51,48 @@ static const char *mistaken_for(const struct pc_cameras *cameras,
     const char *name = NULL;
     float least = observation->tolerance / 2;
     for (int i = 0; i < landmarks->count; i++) {
-        float miss = pc_reprojection_error(cameras, observation, landmarks->items[i].place);
-        if (miss < least) {
-            least = miss;
+        float residual = pc_reprojection_error(cameras, observation, landmarks->items[i].place);
+        if (residual < least) {
+            least = residual;
             name = landmarks->items[i].name;
         }
     }
     return name;
 }
 
-static void judge(const struct pc_cameras *cameras, const struct pc_observation *observations,
-                  int count, const struct pc_landmarks *landmarks, int index,
-                  struct pc_warnings *warnings)
+static void report_outliers(const struct pc_cameras *cameras,
+                            const struct pc_observation *observations, int count,
+                            const struct pc_landmarks *landmarks, int index,
+                            struct pc_warnings *warnings)
 {
     const struct pc_landmark *own = &landmarks->items[index];
-    int agreeing = 0;
+    int inliers = 0;
     for (int s = 0; s < count; s++)
-        agreeing += pc_reprojection_error(cameras, &observations[s], own->place) <
-                    observations[s].tolerance;
-    if (agreeing < 2 && count == 2) {
+        inliers += pc_reprojection_error(cameras, &observations[s], own->place) <
+                   observations[s].tolerance;
+    if (inliers < 2 && count == 2) {
         pc_warnings_add(warnings,
                         "%s looks wrong in %s or %s: the two disagree, and a third would tell",
                         own->name, cameras->items[observations[0].camera].name,
                         cameras->items[observations[1].camera].name);
         return;
     }
-    if (agreeing < 2) {
+    if (inliers < 2) {
         pc_warnings_add(warnings, "%s looks wrong: no two of its %d cameras agree", own->name,
                         count);
         return;
     }
     for (const struct pc_observation *observation = observations;
          observation < observations + count; observation++) {
-        float miss = pc_reprojection_error(cameras, observation, own->place);
-        if (miss < observation->tolerance)
+        float residual = pc_reprojection_error(cameras, observation, own->place);
+        if (residual < observation->tolerance)
             continue;
         const char *other = mistaken_for(cameras, observation, landmarks);
         pc_warnings_add(warnings,
                         "%s in %s looks wrong and is not used: it is %.0f pixels from where %d "
                         "other cameras put it%s%s",
-                        own->name, cameras->items[observation->camera].name, (double)miss, agreeing,
-                        other ? ", on " : "", other ? other : "");
+                        own->name, cameras->items[observation->camera].name, (double)residual,
+                        inliers, other ? ", on " : "", other ? other : "");
     }
 }
 
@@ -132,9 +133,9 @@ bool pc_triangulate_clicks(const struct pc_cameras *cameras, const struct pc_cli
                             name);
     }
     for (int i = 0; i < landmarks->count; i++)
-        judge(cameras, observations,
-              gather(cameras, clicks, landmarks->items[i].name, observations), landmarks, i,
-              warnings);
+        report_outliers(cameras, observations,
+                        gather(cameras, clicks, landmarks->items[i].name, observations), landmarks,
+                        i, warnings);
     free(observations);
     return landmarks->count > 0 || pc_fail(err, "no point can be placed from it");
 }

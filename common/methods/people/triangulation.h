@@ -1,11 +1,12 @@
-/* From clicks in pictures to points in the world. */
+/* Triangulates clicks in pictures into points in the world, and reports the outliers. */
 #pragma once
 
 #include "base/warnings.h"
 #include "io/camera/clicks.h"
 #include "skeleton/landmarks.h"
 
-/* How many pixels a click may be off, on a subject whose clicks fill this box (x and y). */
+/* The inlier threshold on the reprojection error, in pixels, for a subject whose clicks fill this
+ * box (x and y). */
 float pc_click_tolerance(pc_box subject);
 
 /* Triangulates each name, in the order of their first clicks. Fails if it can place none. */

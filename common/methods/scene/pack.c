@@ -1,6 +1,6 @@
-/* Every voxel inside the mesh offers the sphere round it that touches the surface. Again and again,
- * the sphere that holds the most voxels not yet held is taken. A sphere's gain can only fall, so
- * most need no new count: their last is already below the best. */
+/* Greedy maximum coverage. Each voxel inside the mesh has a candidate: the sphere round it that
+ * touches the surface. The one that covers the most uncovered voxels is taken next. Gains can only
+ * fall, so they are evaluated lazily: most are already below the best. */
 #include "methods/scene/pack.h"
 
 #include "base/memory.h"
@@ -11,7 +11,7 @@ enum { LEAST_INNER_VOXELS = 12000, VOXELS_PER_SPHERE = 40, LONGEST_SIDE = 256 };
 struct voxel {
     int x, y, z;
     float radius; /* in voxels */
-    int gain;     /* no less than the true one */
+    int gain;     /* an upper bound */
     pc_vec3 colour;
 };
 
@@ -19,14 +19,14 @@ struct grid {
     pc_vec3 origin; /* the middle of the first voxel */
     float side;
     int width, height, depth;
-    int *vacant; /* for each voxel: 1 + its place in `inner` if it is inside and not held, or 0 */
+    int *uncovered; /* for each voxel: 1 + its index in `inner`; 0 if outside or covered */
     int inner_count;
     struct voxel *inner;
 };
 
 static int *column_of(const struct grid *grid, int x, int y)
 {
-    return grid->vacant + ((ptrdiff_t)y * grid->width + x) * grid->depth;
+    return grid->uncovered + ((ptrdiff_t)y * grid->width + x) * grid->depth;
 }
 
 static pc_vec3 middle_of(const struct grid *grid, int x, int y, int z)
@@ -34,7 +34,7 @@ static pc_vec3 middle_of(const struct grid *grid, int x, int y, int z)
     return pc_add_scaled(grid->origin, (pc_vec3){(float)x, (float)y, (float)z}, grid->side);
 }
 
-static double turn_between(pc_vec3 a, pc_vec3 b, double x, double y)
+static double edge_function(pc_vec3 a, pc_vec3 b, double x, double y)
 {
     return (a.x - x) * (b.y - y) - (a.y - y) * (b.x - x);
 }
@@ -49,8 +49,8 @@ static void mark_crossings(struct grid *grid, const struct pc_mesh *mesh, pc_tri
     for (int y = (int)box.low.y; y <= (int)box.high.y; y++)
         for (int x = (int)box.low.x; x <= (int)box.high.x; x++) {
             double px = x + M_SQRT2 * 1e-4, py = y + M_PI * 1e-4; /* off any edge */
-            double a = turn_between(at[1], at[2], px, py), b = turn_between(at[2], at[0], px, py);
-            double c = turn_between(at[0], at[1], px, py);
+            double a = edge_function(at[1], at[2], px, py), b = edge_function(at[2], at[0], px, py);
+            double c = edge_function(at[0], at[1], px, py);
             if (a * b <= 0 || b * c <= 0)
                 continue;
             double z = (a * at[0].z + b * at[1].z + c * at[2].z) / (a + b + c);
@@ -58,8 +58,8 @@ static void mark_crossings(struct grid *grid, const struct pc_mesh *mesh, pc_tri
         }
 }
 
-/* A voxel is inside if the surface winds round it as seen from both ends of its column, so a hole
- * in the mesh leaves no streak. */
+/* A voxel is inside if its winding number is non-zero from both ends of its column, so a hole in
+ * the mesh leaves no streak. */
 static void find_inside(struct grid *grid, int x, int y)
 {
     int *column = column_of(grid, x, y), total = 0, winding = 0;
@@ -76,7 +76,7 @@ static void find_inside(struct grid *grid, int x, int y)
     }
 }
 
-static void lay_grid(struct grid *grid, const struct pc_mesh *mesh, pc_box box, float side)
+static void voxelise(struct grid *grid, const struct pc_mesh *mesh, pc_box box, float side)
 {
     pc_vec3 extent = pc_sub(box.high, box.low), counts = pc_scale(extent, 1 / side);
     grid->side = side;
@@ -86,8 +86,8 @@ static void lay_grid(struct grid *grid, const struct pc_mesh *mesh, pc_box box, 
     pc_vec3 spans = {(float)grid->width - 1, (float)grid->height - 1, (float)grid->depth - 1};
     grid->origin = pc_add_scaled(pc_box_middle(box), spans, -side / 2);
     grid->inner_count = 0;
-    free(grid->vacant);
-    grid->vacant = PC_NEW(int, grid->width * grid->height * grid->depth);
+    free(grid->uncovered);
+    grid->uncovered = PC_NEW(int, grid->width * grid->height * grid->depth);
     for (int t = 0; t < mesh->triangle_count; t++)
         mark_crossings(grid, mesh, mesh->triangles[t]);
     for (int y = 0; y < grid->height; y++)
@@ -107,7 +107,7 @@ static pc_vec3 colour_at(const struct pc_mesh *mesh, struct pc_surface_point at)
     return sum;
 }
 
-static void offer_spheres(struct grid *grid, const struct pc_mesh *mesh)
+static void make_candidates(struct grid *grid, const struct pc_mesh *mesh)
 {
     struct pc_nearest nearest = {0};
     pc_nearest_build(&nearest, mesh);
@@ -123,17 +123,18 @@ static void offer_spheres(struct grid *grid, const struct pc_mesh *mesh)
     pc_nearest_free(&nearest);
 }
 
-/* Counts the vacant voxels in a sphere. Given `colours` to add theirs to, it takes them. */
-static int survey(struct grid *grid, const struct voxel *sphere, pc_vec3 *colours)
+/* Counts the uncovered voxels in a sphere. Given `colours` to add theirs to, it covers them. */
+static int count_uncovered(struct grid *grid, const struct voxel *sphere, pc_vec3 *colours)
 {
     int reach = (int)sphere->radius, count = 0;
     for (int y = pc_max(sphere->y - reach, 0); y <= pc_min(sphere->y + reach, grid->height - 1);
          y++)
         for (int x = pc_max(sphere->x - reach, 0); x <= pc_min(sphere->x + reach, grid->width - 1);
              x++) {
-            float room = pc_square(sphere->radius) - pc_square((float)(x - sphere->x)) -
-                         pc_square((float)(y - sphere->y));
-            int half = room < 0 ? -1 : (int)sqrtf(room), *column = column_of(grid, x, y);
+            float squared_half = pc_square(sphere->radius) - pc_square((float)(x - sphere->x)) -
+                                 pc_square((float)(y - sphere->y));
+            int half = squared_half < 0 ? -1 : (int)sqrtf(squared_half),
+                *column = column_of(grid, x, y);
             int last = pc_min(sphere->z + half, grid->depth - 1);
             for (int z = pc_max(sphere->z - half, 0); z <= last; z++) {
                 count += column[z] != 0;
@@ -152,7 +153,7 @@ static const struct voxel *best_sphere(struct grid *grid)
     for (struct voxel *own = grid->inner; own < grid->inner + grid->inner_count; own++) {
         int to_beat = best ? best->gain : 0;
         if (own->gain > to_beat)
-            own->gain = survey(grid, own, NULL);
+            own->gain = count_uncovered(grid, own, NULL);
         if (own->gain > to_beat)
             best = own;
     }
@@ -169,21 +170,21 @@ bool pc_pack_mesh(const struct pc_mesh *mesh, int count, struct pc_softness soft
     enum { HALVINGS_OF_VOLUME = 12 };
     for (int left = HALVINGS_OF_VOLUME;
          mesh->triangle_count && finest > 0 && left >= 0 && grid.inner_count < wanted; left--)
-        lay_grid(&grid, mesh, box, finest * exp2f((float)left / 3));
+        voxelise(&grid, mesh, box, finest * exp2f((float)left / 3));
     if (grid.inner_count)
-        offer_spheres(&grid, mesh);
+        make_candidates(&grid, mesh);
     else
         pc_fail(err, "the mesh encloses no volume; it must be a closed surface");
 
     for (const struct voxel *best; count > 0 && (best = best_sphere(&grid)); count--) {
         pc_vec3 colours = {0};
-        int held = survey(&grid, best, &colours);
+        int covered = count_uncovered(&grid, best, &colours);
         pc_medium_add(medium,
                       pc_blob_of_sphere(middle_of(&grid, best->x, best->y, best->z),
                                         best->radius * grid.side,
-                                        pc_scale(colours, 1 / (float)held), softness),
+                                        pc_scale(colours, 1 / (float)covered), softness),
                       object);
     }
-    PC_FREE(grid.vacant, grid.inner);
+    PC_FREE(grid.uncovered, grid.inner);
     return !pc_failed(err);
 }

@@ -1,6 +1,6 @@
-/* With r the radiances less the picture, and K a blur, the blurred energy is r K r. Its gradient by
- * the radiances is 2 K r: that of the plain energy towards the picture radiance - K r. So a second
- * trace, aimed at that picture, gives the gradient exactly, and the blur shifts no perfect fit. */
+/* The gradient of the blurred energy r K r by the radiances is 2 K r, which is that of the plain
+ * energy against the target picture radiance - K r. So a second trace, with that target, gives the
+ * gradient exactly, and the blur shifts no perfect fit. */
 #include "methods/scene/photo_term.h"
 
 #include "base/memory.h"
@@ -24,9 +24,9 @@ void pc_photo_term_free(struct pc_photo_term *photo)
 {
     for (int c = 0; photo->rays && c < photo->cameras->count; c++)
         pc_rays_free(&photo->rays[c]);
-    pc_rays_free(&photo->aimed);
+    pc_rays_free(&photo->targets);
     pc_tracer_free(&photo->tracer);
-    PC_FREE(photo->rays, photo->radiances, photo->errors, photo->half_blurred, photo->taps);
+    PC_FREE(photo->rays, photo->radiances, photo->residuals, photo->half_blurred, photo->taps);
 }
 
 static double trace(struct pc_photo_term *photo, const struct pc_rays *rays,
@@ -37,7 +37,7 @@ static double trace(struct pc_photo_term *photo, const struct pc_rays *rays,
                     (struct pc_trace_results){.gradient = gradient, .radiances = photo->radiances});
 }
 
-/* Blurs along the rows, and writes them as columns. Beyond the edge there is no error. */
+/* One pass of a separable blur, with zero padding. It writes rows as columns. */
 static void blur_across(const pc_vec3 *from, pc_vec3 *to, int width, int height, const float *taps,
                         int reach)
 {
@@ -50,7 +50,7 @@ static void blur_across(const pc_vec3 *from, pc_vec3 *to, int width, int height,
         }
 }
 
-static void blur_errors(struct pc_photo_term *photo, int width, int height)
+static void blur_residuals(struct pc_photo_term *photo, int width, int height)
 {
     float sigma = photo->blur * (float)pc_max(width, height);
     int reach = (int)(4 * sigma) + 1;
@@ -58,14 +58,14 @@ static void blur_errors(struct pc_photo_term *photo, int width, int height)
     PC_RESERVE(photo->half_blurred, width * height);
     for (int i = 0; i <= reach; i++)
         photo->taps[i] = expf(-pc_square((float)i / sigma) / 2) / (PC_ROOT_2_PI * sigma);
-    blur_across(photo->errors, photo->half_blurred, width, height, photo->taps, reach);
+    blur_across(photo->residuals, photo->half_blurred, width, height, photo->taps, reach);
     /* NOLINTNEXTLINE(readability-suspicious-call-argument): it is transposed by now */
-    blur_across(photo->half_blurred, photo->errors, height, width, photo->taps, reach);
+    blur_across(photo->half_blurred, photo->residuals, height, width, photo->taps, reach);
 }
 
-static pc_vec3 *error_at(const struct pc_photo_term *photo, int width, pc_vec2 pixel)
+static pc_vec3 *residual_at(const struct pc_photo_term *photo, int width, pc_vec2 pixel)
 {
-    return &photo->errors[(int)pixel.y / photo->step * width + (int)pixel.x / photo->step];
+    return &photo->residuals[(int)pixel.y / photo->step * width + (int)pixel.x / photo->step];
 }
 
 static double blurred_energy(struct pc_photo_term *photo, const struct pc_rays *rays,
@@ -75,32 +75,32 @@ static double blurred_energy(struct pc_photo_term *photo, const struct pc_rays *
     int height = (rays->camera->height - 1) / photo->step + 1;
     float full_weight = pc_square((float)photo->step);
     trace(photo, rays, medium, NULL);
-    PC_RESERVE(photo->errors, width * height);
+    PC_RESERVE(photo->residuals, width * height);
     const pc_vec3 *drawn = photo->radiances;
     for (const struct pc_tile *tile = rays->tiles; tile < rays->tiles + rays->tile_count;
          tile++, drawn += PC_TILE_RAYS)
         for (int ray = 0; ray < tile->count; ray++)
-            *error_at(photo, width, tile->pixels[ray]) =
+            *residual_at(photo, width, tile->pixels[ray]) =
                 pc_scale(pc_sub(drawn[ray], pc_tile_vector(tile->colours, ray)),
                          tile->weights[ray] / full_weight);
-    blur_errors(photo, width, height);
+    blur_residuals(photo, width, height);
 
-    struct pc_rays *aimed = &photo->aimed;
-    pc_rays_begin(aimed, rays->camera);
-    aimed->tile_count = rays->tile_count;
-    PC_RESERVE(aimed->tiles, aimed->tile_count);
-    PC_COPY(aimed->tiles, rays->tiles, aimed->tile_count);
+    struct pc_rays *targets = &photo->targets;
+    pc_rays_begin(targets, rays->camera);
+    targets->tile_count = rays->tile_count;
+    PC_RESERVE(targets->tiles, targets->tile_count);
+    PC_COPY(targets->tiles, rays->tiles, targets->tile_count);
     double energy = 0;
     drawn = photo->radiances;
-    for (struct pc_tile *tile = aimed->tiles; tile < aimed->tiles + aimed->tile_count;
+    for (struct pc_tile *tile = targets->tiles; tile < targets->tiles + targets->tile_count;
          tile++, drawn += PC_TILE_RAYS)
         for (int ray = 0; ray < tile->count; ray++) {
-            pc_vec3 blurred = *error_at(photo, width, tile->pixels[ray]);
+            pc_vec3 blurred = *residual_at(photo, width, tile->pixels[ray]);
             energy += tile->weights[ray] *
                       pc_dot(pc_sub(drawn[ray], pc_tile_vector(tile->colours, ray)), blurred);
             pc_set_tile_vector(tile->colours, ray, pc_sub(drawn[ray], blurred));
         }
-    trace(photo, aimed, medium, gradient);
+    trace(photo, targets, medium, gradient);
     return energy;
 }
 

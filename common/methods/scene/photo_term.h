@@ -1,5 +1,4 @@
-/* A medium before cameras: its pictures, and how far they are from given ones (equation 10 of
- * Rhodin and others 2015). */
+/* The photometric term of methods/scene/fit.h: renders a medium, and compares it with pictures. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -13,14 +12,14 @@ struct pc_photo_term {
 
     int step;
     float blur;
-    struct pc_rays *rays, aimed;
+    struct pc_rays *rays, targets;
     struct pc_tracer tracer;
-    pc_vec3 *radiances, *errors, *half_blurred;
+    pc_vec3 *radiances, *residuals, *half_blurred;
     float *taps;
 };
 
-/* From now on a ray stands for `step` pixels each way, and the difference between the pictures is
- * blurred by a Gaussian of `blur` times their longer side, which may be 0. */
+/* Makes a ray stand for `step` pixels each way, and blurs the residuals by a Gaussian of `blur`
+ * times the pictures' longer side, which may be 0. */
 void pc_photo_set_scale(struct pc_photo_term *photo, int step, float blur);
 void pc_photo_term_free(struct pc_photo_term *photo);
 

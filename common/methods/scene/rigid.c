@@ -4,9 +4,9 @@
 #include "skeleton/mass_matrix.h"
 #include "solve/nonlinear_cg.h"
 
-enum { FREEDOMS = 6, FIRST_TURN = 3 };
+enum { FREEDOMS = 6, FIRST_ROTATION = 3 };
 
-/* Of the picture's side. The first lets an object feel its place from a third of a picture off. */
+/* Of the picture's side. The first widens the basin of convergence to a third of a picture. */
 static const float blurs[] = {0.15F, 0.04F};
 static const float longest_step = 0.5F, shortest_step = 1e-3F; /* in mean sigmas */
 
@@ -36,18 +36,19 @@ static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium
     if (!members)
         return;
     objects->joint_count++;
-    objects->joints[joint] = (struct pc_joint){.parent = -1,
-                                               .root = joint,
-                                               .rest = pc_scale(sum, 1 / (float)members),
-                                               .first_dof = objects->dof_count,
-                                               .dof_count = members > 1 ? FREEDOMS : FIRST_TURN};
+    objects->joints[joint] =
+        (struct pc_joint){.parent = -1,
+                          .root = joint,
+                          .rest = pc_scale(sum, 1 / (float)members),
+                          .first_dof = objects->dof_count,
+                          .dof_count = members > 1 ? FREEDOMS : FIRST_ROTATION};
     const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     for (int f = 0; f < objects->joints[joint].dof_count; f++)
         objects->dofs[objects->dof_count++] =
-            (struct pc_dof){joint, f < FIRST_TURN, axes[f % 3], -INFINITY, INFINITY};
+            (struct pc_dof){joint, f < FIRST_ROTATION, axes[f % 3], -INFINITY, INFINITY};
 }
 
-static void strike(struct rigid_fit *fit, const float *pose)
+static void set_pose(struct rigid_fit *fit, const float *pose)
 {
     const struct pc_skeleton objects = fit->objects;
     pc_forward_kinematics(&fit->kinematics, &objects, pose);
@@ -59,7 +60,7 @@ static void strike(struct rigid_fit *fit, const float *pose)
 static double energy(void *context, const float *pose, float *gradient)
 {
     struct rigid_fit *fit = context;
-    strike(fit, pose);
+    set_pose(fit, pose);
     double value = pc_photo_energy(fit->photo, fit->medium, fit->by_blobs);
     PC_ZERO(gradient, fit->objects.dof_count);
     for (int q = 0; q < fit->medium->count; q++)
@@ -73,9 +74,9 @@ static void condition(void *context, const float *gradient, float *conditioned)
     pc_mass_matrix_solve(&((struct rigid_fit *)context)->mass_matrix, gradient, conditioned);
 }
 
-static double descend(struct rigid_fit *fit, int iterations, float *pose)
+static double minimise(struct rigid_fit *fit, int iterations, float *pose)
 {
-    strike(fit, pose);
+    set_pose(fit, pose);
     pc_mass_matrix_set(&fit->mass_matrix, &fit->objects, &fit->kinematics);
     struct pc_nonlinear_cg_params steps = {iterations, longest_step * fit->sigma,
                                            shortest_step * fit->sigma};
@@ -84,13 +85,13 @@ static double descend(struct rigid_fit *fit, int iterations, float *pose)
     return fit->descent.value;
 }
 
-/* An outline says little of a turn, and a solid often has a mirror image that fits nearly as well.
- * So each object starts again from an eighth of a turn each way about each axis. */
-static void try_turns(struct rigid_fit *fit, int iterations, float *pose)
+/* A silhouette constrains rotation weakly, and a solid often has a mirror image that fits nearly as
+ * well. So each object restarts from an eighth of a turn each way about each axis. */
+static void restart_rotations(struct rigid_fit *fit, int iterations, float *pose)
 {
     int count = fit->objects.dof_count;
     float *base = PC_NEW(float, count), *trial = PC_NEW(float, count);
-    double lowest = descend(fit, iterations, pose);
+    double lowest = minimise(fit, iterations, pose);
     for (int j = 0; j < fit->objects.joint_count; j++) {
         const struct pc_joint *joint = &fit->objects.joints[j];
         PC_COPY(base, pose, count);
@@ -101,7 +102,7 @@ static void try_turns(struct rigid_fit *fit, int iterations, float *pose)
             struct pc_bone *bone = &fit->kinematics.bones[j];
             bone->world_from_rest = pc_multiply(turn, bone->world_from_rest);
             pc_pose_of_bones(&fit->objects, fit->kinematics.bones, trial);
-            double value = descend(fit, iterations, trial);
+            double value = minimise(fit, iterations, trial);
             if (value < lowest) {
                 lowest = value;
                 PC_COPY(pose, trial, count);
@@ -136,14 +137,14 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
         int brief = (params->iterations + 3) / 4;
         for (int level = 0; level < PC_COUNT(blurs); level++) {
             pc_photo_set_scale(photo, 2 * params->step, blurs[level]);
-            descend(&fit, brief, pose);
+            minimise(&fit, brief, pose);
         }
         pc_photo_set_scale(photo, 2 * params->step, 0);
-        try_turns(&fit, brief, pose);
+        restart_rotations(&fit, brief, pose);
     }
     pc_photo_set_scale(photo, params->step, 0);
-    descend(&fit, params->iterations, pose);
-    strike(&fit, pose);
+    minimise(&fit, params->iterations, pose);
+    set_pose(&fit, pose);
 
     pc_skeleton_free(&fit.objects);
     pc_kinematics_free(&fit.kinematics);

@@ -1,6 +1,6 @@
 /* A Gaussian's unknowns are its shift in units of its first sigma, the logarithms of the factors on
  * its sigma and on its optical depth, and its colour. A step of 1 in any of them changes the
- * picture about as much, which is all the conditioning that they need. */
+ * picture about as much, so they need no further preconditioning. */
 #include "base/memory.h"
 #include "methods/scene/fit.h"
 #include "solve/nonlinear_cg.h"
@@ -34,7 +34,7 @@ static struct bounds bounds_of(const struct pc_blob *first, int unknown)
     return (struct bounds){-most, most};
 }
 
-static void shape(struct shape_fit *fit, const float *x)
+static void set_blobs(struct shape_fit *fit, const float *x)
 {
     for (int q = 0; q < fit->medium->count; q++, x += UNKNOWNS) {
         const struct pc_blob *first = &fit->first[q];
@@ -54,7 +54,7 @@ static void shape(struct shape_fit *fit, const float *x)
 static double energy(void *context, const float *x, float *gradient)
 {
     struct shape_fit *fit = context;
-    shape(fit, x);
+    set_blobs(fit, x);
     double value = pc_photo_energy(fit->photo, fit->medium, fit->by_blobs);
     for (int q = 0; q < fit->medium->count; q++, x += UNKNOWNS, gradient += UNKNOWNS) {
         const struct pc_blob *blob = &fit->medium->blobs[q], *by = &fit->by_blobs[q];
@@ -64,7 +64,7 @@ static double energy(void *context, const float *x, float *gradient)
         }
         gradient[LOG_DEPTH] = by->magnitude * blob->magnitude;
         gradient[LOG_SIGMA] = by->sigma * blob->sigma - gradient[LOG_DEPTH];
-        for (int i = 0; i < UNKNOWNS; i++) { /* at a bound, only the way back in is open */
+        for (int i = 0; i < UNKNOWNS; i++) { /* project the gradient on the bounds */
             struct bounds bounds = bounds_of(&fit->first[q], i);
             if (gradient[i] > 0 ? x[i] <= bounds.low : x[i] >= bounds.high)
                 gradient[i] = 0;
@@ -103,7 +103,7 @@ void pc_fit_shape(struct pc_photo_term *photo, const struct pc_scene_fit_params 
     steps.iterations = params->iterations;
     pc_photo_set_scale(photo, params->step, 0);
     pc_nonlinear_cg_minimise(&descent, &steps, &problem, x);
-    shape(&fit, x);
+    set_blobs(&fit, x);
     pc_nonlinear_cg_free(&descent);
     PC_FREE(fit.first, fit.by_blobs, x);
 }

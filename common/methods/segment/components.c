@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "math/vector.h"
 
-/* While runs are being joined, `region` is an earlier run of the same region, or the run itself. */
+/* While runs are being joined, `component` is a run's parent: an earlier run, or itself. */
 static int find_root(struct pc_run *runs, int r)
 {
     while (runs[r].component != r)

@@ -1,4 +1,4 @@
-/* The connected regions of a mask, held as runs of pixels. */
+/* Connected components of a mask, by union-find over its runs of pixels. */
 #pragma once
 
 #include <stdint.h>
@@ -14,6 +14,6 @@ struct pc_mask_components {
     struct pc_run *runs;
 };
 
-/* `mask` holds only 0 and 255. Regions of 255 join at corners too, and regions of 0 do not. */
+/* `mask` holds only 0 and 255. Components of 255 are 8-connected, and those of 0 4-connected. */
 void pc_find_mask_components(struct pc_mask_components *components, const uint8_t *mask, int width,
                              int height, uint8_t value);

@@ -10,22 +10,22 @@ static bool holds_blob(const struct pc_blob_boxes *detection, pc_vec3 pixel)
     return false;
 }
 
-/* It takes two cameras, if the rig has them, and two that agree for each that does not. */
-static bool is_witnessed(const struct pc_cameras *cameras, const struct pc_blob_boxes *detections,
+/* It takes two other cameras, if there are so many, and two that agree for each that does not. */
+static bool is_confirmed(const struct pc_cameras *cameras, const struct pc_blob_boxes *detections,
                          int camera, pc_vec3 point)
 {
-    int balance = 0, witnesses = 0;
+    int balance = 0, viewers = 0;
     for (int c = 0; c < cameras->count && balance + cameras->count - c >= 0; c++) {
         pc_vec3 pixel = pc_project(&cameras->items[c], point);
         if (c == camera || !pc_in_view(&cameras->items[c], pixel, 0))
             continue;
         balance += holds_blob(&detections[c], pixel) ? 1 : -2;
-        witnesses++;
+        viewers++;
     }
-    return witnesses >= pc_min(2, cameras->count - 1) && balance >= 0;
+    return viewers >= pc_min(2, cameras->count - 1) && balance >= 0;
 }
 
-static bool ray_is_witnessed(const struct pc_cameras *cameras,
+static bool ray_is_confirmed(const struct pc_cameras *cameras,
                              const struct pc_blob_boxes *detections, int camera, pc_vec2 pixel)
 {
     const struct pc_camera *own = &cameras->items[camera];
@@ -35,13 +35,13 @@ static bool ray_is_witnessed(const struct pc_cameras *cameras,
         depth = pc_maxf(depth, pc_distance(own->centre, cameras->items[c].centre));
     pc_vec3 end = pc_unproject(own, (pc_vec3){pixel.x, pixel.y, 2 * depth});
     for (int step = 1; step <= DEPTH_STEPS; step++)
-        if (is_witnessed(cameras, detections, camera,
+        if (is_confirmed(cameras, detections, camera,
                          pc_lerp(own->centre, end, (float)step / DEPTH_STEPS)))
             return true;
     return false;
 }
 
-static struct pc_window around_both(struct pc_window a, struct pc_window b)
+static struct pc_window window_union(struct pc_window a, struct pc_window b)
 {
     int left = pc_min(a.left, b.left), top = pc_min(a.top, b.top);
     return (struct pc_window){left, top, pc_max(a.left + a.width, b.left + b.width) - left,
@@ -55,7 +55,7 @@ struct pc_window pc_confirmed_box(const struct pc_cameras *cameras,
     struct pc_window box = own->count ? own->blobs[0].box : (struct pc_window){0};
     for (const struct pc_blob_box *blob = own->blobs; blob < own->blobs + own->count; blob++)
         if (pc_window_holds(box, (int)blob->inside.x, (int)blob->inside.y) || cameras->count == 1 ||
-            ray_is_witnessed(cameras, detections, camera, blob->inside))
-            box = around_both(box, blob->box);
+            ray_is_confirmed(cameras, detections, camera, blob->inside))
+            box = window_union(box, blob->box);
     return box;
 }

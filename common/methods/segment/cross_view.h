@@ -1,5 +1,5 @@
-/* Tells the subject from a change to the stage, such as a moved curtain, that the other cameras
- * do not bear out. */
+/* The cross-view test: tells the subject from a change to the stage, such as a moved curtain, that
+ * the other cameras do not confirm. */
 #pragma once
 
 #include "camera/cameras.h"

@@ -1,4 +1,5 @@
-/* Exposure and noise, from medians over a grid of pixels: the subject is the outlier. */
+/* Exposure gain by the median ratio, and noise by the median absolute deviation (MAD), over a grid
+ * of pixels. Medians ignore the subject. */
 #include "math/statistics.h"
 #include "methods/segment/score.h"
 
@@ -9,8 +10,8 @@ enum {
     EDGE_CONTRAST = 16,
 };
 
-static const float DEVIATION_PER_MEDIAN = 1.4826F; /* of the size of a normal variable */
-static const float LEAST_NOISE = 1; /* what rounding and a codec's dead zone can hide */
+static const float SIGMA_PER_MAD = 1.4826F; /* of a normal distribution */
+static const float LEAST_NOISE = 1;         /* what rounding and a codec's dead zone can hide */
 
 struct sample {
     const uint8_t *seen, *stage;
@@ -35,8 +36,8 @@ static struct pc_noise find_noise(const struct sample *samples, float *residuals
         if (samples[i].stage[3] >= EDGE_CONTRAST)
             slopes[edge_count++] = residuals[i] / (float)samples[i].stage[3];
     return (struct pc_noise){
-        pc_maxf(DEVIATION_PER_MEDIAN * pc_quantile(residuals, SAMPLES, 0.5F), LEAST_NOISE),
-        DEVIATION_PER_MEDIAN * pc_quantile(slopes, edge_count, 0.5F)};
+        pc_maxf(SIGMA_PER_MAD * pc_quantile(residuals, SAMPLES, 0.5F), LEAST_NOISE),
+        SIGMA_PER_MAD * pc_quantile(slopes, edge_count, 0.5F)};
 }
 
 static pc_vec3 exposed(const uint8_t *rgb, pc_vec3 gain)
@@ -51,7 +52,7 @@ struct pc_picture_stats pc_measure_picture_stats(const struct pc_plate *plate,
     struct sample samples[SAMPLES];
     struct pc_window window = picture->window;
     for (int i = 0; i < SAMPLES; i++) {
-        /* Each row starts a little further on, so as not to keep step with a pattern. */
+        /* Each row starts a little further on, so as not to alias with a pattern. */
         int x = window.left + (i % GRID * GRID + i / GRID) * window.width / SAMPLES;
         int y = window.top + (2 * (i / GRID) + 1) * window.height / (2 * GRID);
         samples[i] = (struct sample){pc_pixel(picture, x, y),

@@ -9,17 +9,17 @@ static inline pc_floats byte_of(pc_ints word, int index)
     return pc_to_floats(word >> 8 * index & 255);
 }
 
-/* Where the plate is clipped the stage may be any brighter, so a brighter pixel is no surprise. */
+/* Where the plate is clipped the stage may be any brighter, so a brighter pixel has no residual. */
 static inline pc_floats expected(pc_floats plate, float gain, pc_floats seen)
 {
     pc_floats level = pc_lanes_min(plate * gain, pc_splat(255));
     return pc_select(pc_less(plate, pc_splat(PC_CLIPPED_LEVEL)), level, pc_lanes_max(level, seen));
 }
 
-static inline pc_floats variance(struct pc_noise noise, pc_floats contrast, pc_floats flicker)
+static inline pc_floats variance(struct pc_noise noise, pc_floats contrast, pc_floats temporal)
 {
     pc_floats at_edges = noise.slope * contrast;
-    return noise.flat * noise.flat + at_edges * at_edges + flicker * flicker;
+    return noise.flat * noise.flat + at_edges * at_edges + temporal * temporal;
 }
 
 /* A stretch of a row, a word for each cell. Copying them here is quicker than gathering them. */
@@ -48,7 +48,7 @@ static inline void load_stretch(struct stretch *to, const struct pc_plate *plate
         to->noise[i] = noise[step * i];
 }
 
-static inline void weigh_stretch(const struct stretch *in, int count, struct pc_picture_stats stats,
+static inline void score_stretch(const struct stretch *in, int count, struct pc_picture_stats stats,
                                  struct pc_segment_params params, uint8_t *score,
                                  uint8_t *difference)
 {
@@ -64,11 +64,12 @@ static inline void weigh_stretch(const struct stretch *in, int count, struct pc_
         pc_floats whole = pc_dot3(change, change), ll = along * along / bb;
 
         pc_floats contrast = byte_of(stage, 3);
-        pc_floats flicker = pc_to_floats(pc_load_ints(&in->noise[i])) * (1.0F / PC_NOISE_STEPS);
+        pc_floats temporal = pc_to_floats(pc_load_ints(&in->noise[i])) * (1.0F / PC_NOISE_STEPS);
         pc_floats kk = pc_select(pc_less(along, pc_splat(0)), pc_splat(pc_square(params.shadow)),
                                  pc_splat(pc_square(REFLECTION)));
-        pc_floats l_limit = multiple * variance(stats.brightness, contrast, flicker) + kk * bb;
-        pc_floats c_limit = multiple * variance(stats.colour, contrast, flicker) + TINT * TINT * ll;
+        pc_floats l_limit = multiple * variance(stats.brightness, contrast, temporal) + kk * bb;
+        pc_floats c_limit =
+            multiple * variance(stats.colour, contrast, temporal) + TINT * TINT * ll;
         pc_floats e = (ll * c_limit + (whole - ll) * l_limit) / (l_limit * c_limit);
         pc_store_bytes(&score[i], e * (float)PC_SCORE_UNIT);
         pc_store_bytes(&difference[i], pc_lanes_sqrt(whole) * 0.5F);
@@ -90,7 +91,7 @@ void PC_KERNEL(pc_score_kernel)(const struct pc_plate *plate, const struct pc_im
                 load_stretch(&stretch, plate, picture, x, y, 1, count);
             else
                 load_stretch(&stretch, plate, picture, x, y, step, count);
-            weigh_stretch(&stretch, count, *stats, *params, &map->score[cell],
+            score_stretch(&stretch, count, *stats, *params, &map->score[cell],
                           &map->difference[cell]);
         }
 }

@@ -7,7 +7,7 @@ struct pc_segment_params pc_segment_defaults(void);
 
 struct pc_segmenter;
 
-/* The rig and its plates must outlive the segmenter. */
+/* The cameras and their plates must outlive the segmenter. */
 struct pc_segmenter *pc_segmenter_new(const struct pc_cameras *cameras,
                                       const struct pc_plate *plates,
                                       struct pc_segment_params params);

@@ -1,10 +1,10 @@
-/* A median would keep a subject who covers a pixel more than half the time. But a patch of the
- * stage comes back exactly, to within the noise, and a patch of a moving subject hardly ever does.
- * So in each block, two frames are twins if they agree there and in the blocks around, and the
- * stage is the frame with the most twins. Twins that are next in time count for less: the subject
- * may have paused. A block without a clear winner takes a frame whose colour carries on from the
- * settled blocks beside it. If there is none, the stage was never seen there, and their colour
- * stands in. */
+/* A temporal median would keep a subject who covers a pixel more than half the time, so this takes
+ * the mode. A block of the stage repeats to within the noise, and a block of a moving subject
+ * hardly ever does. Two frames match in a block if they agree there and in the blocks around, and
+ * the stage is the frame with the most matches. Consecutive matches count for less: the subject may
+ * have paused. Blocks without a clear winner are filled by region growing: each takes a frame whose
+ * colour continues that of its solved neighbours. If there is none, the stage was never seen there,
+ * and their colour is inpainted. */
 #include "methods/segment/stage_estimator.h"
 
 #include <limits.h>
@@ -13,17 +13,17 @@
 #include "image/resize.h"
 #include "math/statistics.h"
 
-enum { GLANCE_SIDE = 480, BLOCK = 3, LIMIT_SAMPLES = 1001 };
+enum { THUMBNAIL_SIDE = 480, BLOCK = 3, LIMIT_SAMPLES = 1001 };
 
 /* Enough to believe in a colour that is unlike its neighbours: two visits, of three frames in all.
  */
 enum { SEEN_VOTES = 7 };
 
-/* Twins differ by no more than this multiple of what is usual for a block, plus this many levels.
- */
-static const float TWIN_FACTOR = 2, TWIN_SLACK = 1.5F;
+/* Matching blocks differ by at most this multiple of the median over blocks, plus so many
+ * levels. */
+static const float MATCH_FACTOR = 2, MATCH_SLACK = 1.5F;
 
-/* A winner is clear with this share of all the votes. Colours carry on within so many levels. */
+/* A winner is clear with this share of all the votes. Colours continue within so many levels. */
 static const float SURE_SHARE = 0.5F, LIKE_COLOUR = 40;
 
 /* What the end of a shadow multiplies a colour by, and the angle by which it may turn it. */
@@ -52,14 +52,15 @@ static float gain_between(const struct pc_image *from, const struct pc_image *to
 
 void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture)
 {
-    struct pc_image *glance = &estimator->thumbnails[estimator->count],
+    struct pc_image *thumbnail = &estimator->thumbnails[estimator->count],
                     *first = estimator->thumbnails;
-    pc_image_shrink(picture, GLANCE_SIDE, glance);
-    const float gains[3] = {gain_between(glance, first, 0), gain_between(glance, first, 1),
-                            gain_between(glance, first, 2)};
+    pc_image_shrink(picture, THUMBNAIL_SIDE, thumbnail);
+    const float gains[3] = {gain_between(thumbnail, first, 0), gain_between(thumbnail, first, 1),
+                            gain_between(thumbnail, first, 2)};
     estimator->gains[estimator->count++] = (pc_vec3){gains[0], gains[1], gains[2]};
-    for (size_t i = 0; i < pc_image_bytes(glance); i++)
-        glance->pixels[i] = (uint8_t)pc_minf(gains[i % 3] * (float)glance->pixels[i] + 0.5F, 255);
+    for (size_t i = 0; i < pc_image_bytes(thumbnail); i++)
+        thumbnail->pixels[i] =
+            (uint8_t)pc_minf(gains[i % 3] * (float)thumbnail->pixels[i] + 0.5F, 255);
     estimator->columns = (first->full_width + BLOCK - 1) / BLOCK;
     estimator->rows = (first->full_height + BLOCK - 1) / BLOCK;
 }
@@ -74,11 +75,11 @@ struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int 
                               pc_min(y + BLOCK, down) * height / down - top};
 }
 
-/* The mean difference in each block. */
-static void compare(const struct pc_stage_estimator *estimator, int i, int j, float *gaps)
+/* The mean absolute difference in each block. */
+static void compare(const struct pc_stage_estimator *estimator, int i, int j, float *differences)
 {
     const struct pc_image *a = &estimator->thumbnails[i], *b = &estimator->thumbnails[j];
-    uint16_t sums[3 * (GLANCE_SIDE + BLOCK)];
+    uint16_t sums[3 * (THUMBNAIL_SIDE + BLOCK)];
     for (int row = 0; row < estimator->rows; row++) {
         PC_ZERO(sums, PC_COUNT(sums));
         for (int y = row * BLOCK; y < pc_min((row + 1) * BLOCK, a->full_height); y++) {
@@ -90,20 +91,20 @@ static void compare(const struct pc_stage_estimator *estimator, int i, int j, fl
             int sum = 0;
             for (int k = 0; k < 3 * BLOCK; k++)
                 sum += sums[3 * BLOCK * column + k];
-            gaps[row * estimator->columns + column] = (float)sum / (3 * BLOCK * BLOCK);
+            differences[row * estimator->columns + column] = (float)sum / (3 * BLOCK * BLOCK);
         }
     }
 }
 
-/* The frames in which the block and those around it are twins of frame i's. */
-static uint32_t twins_around(const struct pc_stage_estimator *estimator, const uint32_t *twins,
-                             int block, int i)
+/* The frames in which the block and those around it match frame i's. */
+static uint32_t matches_around(const struct pc_stage_estimator *estimator, const uint32_t *matches,
+                               int block, int i)
 {
     int column = block % estimator->columns, row = block / estimator->columns;
     uint32_t shared = UINT32_MAX;
     for (int y = pc_max(row - 1, 0); y <= pc_min(row + 1, estimator->rows - 1); y++)
         for (int x = pc_max(column - 1, 0); x <= pc_min(column + 1, estimator->columns - 1); x++)
-            shared &= twins[(y * estimator->columns + x) * PC_MAX_STAGE_FRAMES + i];
+            shared &= matches[(y * estimator->columns + x) * PC_MAX_STAGE_FRAMES + i];
     return shared;
 }
 
@@ -114,62 +115,65 @@ static int votes_of(uint32_t frames)
     return __builtin_popcount(frames) + FOR_A_VISIT * __builtin_popcount(frames & ~(frames << 1));
 }
 
-static uint32_t *find_twins(const struct pc_stage_estimator *estimator)
+static uint32_t *find_matches(const struct pc_stage_estimator *estimator)
 {
     int block_count = estimator->columns * estimator->rows;
-    uint32_t *twins = PC_NEW(uint32_t, block_count * PC_MAX_STAGE_FRAMES);
-    float *gaps = PC_NEW(float, block_count), sample[LIMIT_SAMPLES];
+    uint32_t *matches = PC_NEW(uint32_t, block_count * PC_MAX_STAGE_FRAMES);
+    float *differences = PC_NEW(float, block_count), sample[LIMIT_SAMPLES];
     for (int i = 0; i < estimator->count; i++)
         for (int j = 0; j <= i; j++) {
-            compare(estimator, i, j, gaps);
+            compare(estimator, i, j, differences);
             for (long s = 0; s < LIMIT_SAMPLES; s++)
-                sample[s] = gaps[s * block_count / LIMIT_SAMPLES];
-            float limit = TWIN_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + TWIN_SLACK;
+                sample[s] = differences[s * block_count / LIMIT_SAMPLES];
+            float limit = MATCH_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + MATCH_SLACK;
             for (int block = 0; block < block_count; block++) {
-                twins[block * PC_MAX_STAGE_FRAMES + i] |= (uint32_t)(gaps[block] <= limit) << j;
-                twins[block * PC_MAX_STAGE_FRAMES + j] |= (uint32_t)(gaps[block] <= limit) << i;
+                matches[block * PC_MAX_STAGE_FRAMES + i] |= (uint32_t)(differences[block] <= limit)
+                                                            << j;
+                matches[block * PC_MAX_STAGE_FRAMES + j] |= (uint32_t)(differences[block] <= limit)
+                                                            << i;
             }
         }
-    free(gaps);
-    return twins;
+    free(differences);
+    return matches;
 }
 
 static pc_vec3 colour_of(const struct pc_stage_estimator *estimator, int block, int i)
 {
-    const struct pc_image *glance = &estimator->thumbnails[i];
+    const struct pc_image *thumbnail = &estimator->thumbnails[i];
     int x = block % estimator->columns * BLOCK, y = block / estimator->columns * BLOCK;
-    return pc_sample_rgb(glance, (float)x + (BLOCK - 1) / 2.0F, (float)y + (BLOCK - 1) / 2.0F);
+    return pc_sample_rgb(thumbnail, (float)x + (BLOCK - 1) / 2.0F, (float)y + (BLOCK - 1) / 2.0F);
 }
 
 /* Chooses among the frames whose colour there is near one of some others, if any are given. Returns
  * the frames in which the blocks around agree too. */
-static uint32_t elect(struct pc_stage_estimator *estimator, const uint32_t *twins, int block,
-                      const pc_vec3 *near, int near_count)
+static uint32_t choose_frames(struct pc_stage_estimator *estimator, const uint32_t *matches,
+                              int block, const pc_vec3 *near, int near_count)
 {
-    enum { AROUND_WEIGHT = 8 }; /* the block's own twins settle a tie */
-    uint32_t backing = estimator->stage_frames[block] = 0;
+    enum { AROUND_WEIGHT = 8 }; /* the block's own matches break a tie */
+    uint32_t support = estimator->stage_frames[block] = 0;
     for (int i = 0, most = 0; i < estimator->count; i++) {
-        uint32_t own = twins[block * PC_MAX_STAGE_FRAMES + i],
-                 around = twins_around(estimator, twins, block, i);
+        uint32_t own = matches[block * PC_MAX_STAGE_FRAMES + i],
+                 around = matches_around(estimator, matches, block, i);
         int votes = AROUND_WEIGHT * votes_of(around) + votes_of(own);
         bool fits = !near_count;
         for (int n = 0; votes > most && n < near_count; n++)
             fits |= __builtin_popcount(own) > 1 &&
                     pc_distance(colour_of(estimator, block, i), near[n]) < LIKE_COLOUR;
         if (fits && votes > most) {
-            most = votes, backing = around;
+            most = votes, support = around;
             estimator->stage_frames[block] = own;
             estimator->colours[block] = colour_of(estimator, block, i);
         }
     }
-    return backing;
+    return support;
 }
 
 /* A shadow repeats as exactly as the stage, so the same colour in more light wins if it is seen. */
-static void prefer_light(struct pc_stage_estimator *estimator, const uint32_t *twins, int block)
+static void prefer_unshadowed(struct pc_stage_estimator *estimator, const uint32_t *matches,
+                              int block)
 {
     for (int i = 0; i < estimator->count; i++) {
-        uint32_t own = twins[block * PC_MAX_STAGE_FRAMES + i];
+        uint32_t own = matches[block * PC_MAX_STAGE_FRAMES + i];
         if (own & estimator->stage_frames[block] || __builtin_popcount(own) < 2)
             continue;
         pc_vec3 known = estimator->colours[block], other = colour_of(estimator, block, i);
@@ -182,12 +186,11 @@ static void prefer_light(struct pc_stage_estimator *estimator, const uint32_t *t
     }
 }
 
-/* Settles the doubtful blocks that touch ones settled before this round. False if there are none.
- */
-static bool spread(struct pc_stage_estimator *estimator, const uint32_t *twins, int *rounds,
-                   int round)
+/* Solves the open blocks that touch ones solved before this round. False if there are none. */
+static bool grow_region(struct pc_stage_estimator *estimator, const uint32_t *matches, int *rounds,
+                        int round)
 {
-    bool has_spread = false;
+    bool has_grown = false;
     for (int block = 0; block < estimator->columns * estimator->rows; block++) {
         int column = block % estimator->columns, count = 0;
         const int sides[] = {column ? block - 1 : -1,
@@ -200,32 +203,32 @@ static bool spread(struct pc_stage_estimator *estimator, const uint32_t *twins, 
                 sum = pc_add(sum, near[count++] = estimator->colours[sides[s]]);
         if (!count)
             continue;
-        elect(estimator, twins, block, near, count);
+        choose_frames(estimator, matches, block, near, count);
         if (!estimator->stage_frames[block] &&
-            votes_of(elect(estimator, twins, block, NULL, 0)) < SEEN_VOTES) {
+            votes_of(choose_frames(estimator, matches, block, NULL, 0)) < SEEN_VOTES) {
             estimator->stage_frames[block] = 0;
             estimator->colours[block] = pc_scale(sum, 1 / (float)count);
         }
         rounds[block] = round;
-        has_spread = true;
+        has_grown = true;
     }
-    return has_spread;
+    return has_grown;
 }
 
 void pc_stage_estimator_solve(struct pc_stage_estimator *estimator)
 {
     int block_count = estimator->columns * estimator->rows, *rounds = PC_NEW(int, block_count);
-    uint32_t *twins = find_twins(estimator);
+    uint32_t *matches = find_matches(estimator);
     estimator->stage_frames = PC_NEW(uint32_t, block_count);
     estimator->colours = PC_NEW(pc_vec3, block_count);
     for (int block = 0; block < block_count; block++)
-        rounds[block] = (float)votes_of(elect(estimator, twins, block, NULL, 0)) <
+        rounds[block] = (float)votes_of(choose_frames(estimator, matches, block, NULL, 0)) <
                                 SURE_SHARE * (float)(estimator->count + 2)
                             ? INT_MAX
                             : 0;
-    for (int round = 1; spread(estimator, twins, rounds, round);)
+    for (int round = 1; grow_region(estimator, matches, rounds, round);)
         round++;
     for (int block = 0; block < block_count; block++)
-        prefer_light(estimator, twins, block);
-    PC_FREE(twins, rounds);
+        prefer_unshadowed(estimator, matches, block);
+    PC_FREE(matches, rounds);
 }

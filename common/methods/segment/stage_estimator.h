@@ -1,4 +1,5 @@
-/* Which frames show the empty stage at each place, in a take that has no plates. */
+/* Background estimation, for a take without plates: which frames show the empty stage in each
+ * block. */
 #pragma once
 
 #include "image/image.h"
@@ -8,11 +9,11 @@ enum { PC_MAX_STAGE_FRAMES = 32 };
 /* Starts zeroed. */
 struct pc_stage_estimator {
     int count;
-    struct pc_image thumbnails[PC_MAX_STAGE_FRAMES]; /* small copies of the frames */
+    struct pc_image thumbnails[PC_MAX_STAGE_FRAMES]; /* of the frames */
     pc_vec3 gains[PC_MAX_STAGE_FRAMES]; /* that bring each to the first one's exposure */
     int columns, rows;
     uint32_t *stage_frames; /* for each block, a bit for each frame */
-    pc_vec3 *colours;       /* for each block; all that is known of one that is never vacant */
+    pc_vec3 *colours;       /* for each block; all that is known of one that is always hidden */
 };
 
 /* The pictures are RGB, whole, and from far apart in time. */

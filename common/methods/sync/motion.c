@@ -1,8 +1,8 @@
 /* Two cameras see different sides of a motion, but whatever moves lies in the same epipolar plane
- * for both. So each camera's change from frame to frame is summed over the pencil of planes through
- * the two centres, which gives a table of plane by time. The two tables, less their slow trends,
- * correlate best at the cameras' lag. Each camera then takes the lag that suits its partners best,
- * in turn, until none moves. */
+ * for both. So each camera's frame differences are summed over the pencil of planes through the two
+ * centres, which gives a table of plane by time. The normalised cross-correlation (NCC) of the two
+ * tables, high-pass filtered in time, peaks at the cameras' lag. Coordinate ascent over the graph
+ * of camera pairs then gives each camera one lag. */
 #include "methods/sync/motion.h"
 
 #include "base/memory.h"
@@ -14,10 +14,10 @@ enum { CELLS_ACROSS = 160, PLANES = 96, PARTNERS_EACH_WAY = 4, TREND_REACH = 3, 
 /* Of 255: a cell's mean changes by less than this from noise alone. */
 enum { NOISE = 2 };
 
-static const float LEAST_MATCH = 0.15F, CLEAR_LEAD = 1.3F;
+static const float LEAST_CORRELATION = 0.15F, PEAK_RATIO = 1.3F;
 
 /* The cells of one camera that changed, frame by frame. */
-struct diary {
+struct camera_changes {
     struct pc_image cells[2];
     int *starts; /* for each frame, and the end */
     struct change {
@@ -28,50 +28,53 @@ struct diary {
 struct pc_motion_log {
     const struct pc_cameras *cameras;
     int frame_count;
-    struct diary *diaries;
+    struct camera_changes *changes_of;
 };
 
 struct pc_motion_log *pc_motion_log_new(const struct pc_cameras *cameras)
 {
     struct pc_motion_log *log = PC_NEW(struct pc_motion_log, 1);
-    *log = (struct pc_motion_log){cameras, 0, PC_NEW(struct diary, cameras->count)};
+    *log = (struct pc_motion_log){cameras, 0, PC_NEW(struct camera_changes, cameras->count)};
     return log;
 }
 
 void pc_motion_log_free(struct pc_motion_log *log)
 {
     for (int c = 0; log && c < log->cameras->count; c++) {
-        pc_image_free(&log->diaries[c].cells[0]);
-        pc_image_free(&log->diaries[c].cells[1]);
-        PC_FREE(log->diaries[c].starts, log->diaries[c].changes);
+        pc_image_free(&log->changes_of[c].cells[0]);
+        pc_image_free(&log->changes_of[c].cells[1]);
+        PC_FREE(log->changes_of[c].starts, log->changes_of[c].changes);
     }
     if (log)
-        PC_FREE(log->diaries, log);
+        PC_FREE(log->changes_of, log);
 }
 
-static void write_entry(struct diary *diary, int frame, const struct pc_image *image)
+static void log_changes(struct camera_changes *camera_changes, int frame,
+                        const struct pc_image *image)
 {
-    struct pc_image *now = &diary->cells[frame % 2], *before = &diary->cells[(frame + 1) % 2];
+    struct pc_image *now = &camera_changes->cells[frame % 2],
+                    *before = &camera_changes->cells[(frame + 1) % 2];
     pc_image_shrink(image, CELLS_ACROSS, now);
     int cell_count = now->full_width * now->full_height, channels = pc_channels(now);
-    PC_RESERVE(diary->starts, frame + 2);
-    int end = diary->starts[frame] = frame ? diary->starts[frame] : 0;
-    PC_RESERVE(diary->changes, end + cell_count);
+    PC_RESERVE(camera_changes->starts, frame + 2);
+    int end = camera_changes->starts[frame] = frame ? camera_changes->starts[frame] : 0;
+    PC_RESERVE(camera_changes->changes, end + cell_count);
     for (int cell = 0; frame && cell < cell_count; cell++) {
         int amount = 0;
         for (int i = cell * channels; i < (cell + 1) * channels; i++)
             amount = pc_max(amount, abs(now->pixels[i] - before->pixels[i]));
         if (amount > NOISE)
-            diary->changes[end++] = (struct change){(uint16_t)cell, (uint16_t)(amount - NOISE)};
+            camera_changes->changes[end++] =
+                (struct change){(uint16_t)cell, (uint16_t)(amount - NOISE)};
     }
-    diary->starts[frame + 1] = end;
+    camera_changes->starts[frame + 1] = end;
 }
 
 void pc_motion_log_add(struct pc_motion_log *log, const struct pc_image_set *views)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->count; c++)
-        write_entry(&log->diaries[c], log->frame_count, &views->images[c]);
+        log_changes(&log->changes_of[c], log->frame_count, &views->images[c]);
     log->frame_count++;
 }
 
@@ -93,29 +96,32 @@ static float *plane_angles(const struct pc_camera *camera, const struct pc_image
 }
 
 /* The angles between which nearly all of a camera's change lies. */
-static pc_vec2 busy_angles(const struct diary *diary, int frame_count, const float *angles)
+static pc_vec2 angle_range(const struct camera_changes *camera_changes, int frame_count,
+                           const float *angles)
 {
     enum { SAMPLES = 2000 };
     float samples[SAMPLES];
-    long total = diary->starts[frame_count];
+    long total = camera_changes->starts[frame_count];
     for (long i = 0; i < SAMPLES; i++)
-        samples[i] = total ? angles[diary->changes[i * total / SAMPLES].cell] : 0;
+        samples[i] = total ? angles[camera_changes->changes[i * total / SAMPLES].cell] : 0;
     return (pc_vec2){pc_quantile(samples, SAMPLES, 0.005F), pc_quantile(samples, SAMPLES, 0.995F)};
 }
 
-/* Plane by time, without its trend and of unit length. The root keeps contrast from ruling. */
-static float *tabulate(const struct diary *diary, int frame_count, const float *angles,
-                       pc_vec2 range)
+/* Plane by time, high-pass filtered and of unit length. The root keeps contrast from dominating. */
+static float *tabulate(const struct camera_changes *camera_changes, int frame_count,
+                       const float *angles, pc_vec2 range)
 {
     float *sums = PC_NEW(float, frame_count *PLANES), *table = PC_NEW(float, frame_count *PLANES);
     float per_angle = (PLANES - 1) / pc_maxf(range.y - range.x, 1e-6F), squares = 0;
     for (int t = 1; t < frame_count; t++) {
         float *row = &sums[t * PLANES];
-        for (int i = diary->starts[t]; i < diary->starts[t + 1]; i++) {
-            float place = (angles[diary->changes[i].cell] - range.x) * per_angle;
-            for (int p = (int)place - 1; place >= 0 && p <= (int)place + 2; p++)
+        for (int i = camera_changes->starts[t]; i < camera_changes->starts[t + 1]; i++) {
+            float optimise_lag = (angles[camera_changes->changes[i].cell] - range.x) * per_angle;
+            for (int p = (int)optimise_lag - 1; optimise_lag >= 0 && p <= (int)optimise_lag + 2;
+                 p++)
                 if (p >= 0 && p < PLANES)
-                    row[p] += (2 - fabsf(place - (float)p)) * diary->changes[i].amount;
+                    row[p] +=
+                        (2 - fabsf(optimise_lag - (float)p)) * camera_changes->changes[i].amount;
         }
         for (int p = 0; p < PLANES; p++)
             row[p] = sqrtf(row[p]);
@@ -149,12 +155,12 @@ static void correlate(const struct pc_motion_log *log, int reach, pc_vec3 focus,
     float *angles[2], *tables[2];
     pc_vec2 range = {-PC_PI, PC_PI};
     for (int i = 0; i < 2; i++) {
-        angles[i] = plane_angles(&items[ends[i]], log->diaries[ends[i]].cells, baseline, focus);
-        pc_vec2 busy = busy_angles(&log->diaries[ends[i]], log->frame_count, angles[i]);
-        range = (pc_vec2){pc_maxf(range.x, busy.x), pc_minf(range.y, busy.y)};
+        angles[i] = plane_angles(&items[ends[i]], log->changes_of[ends[i]].cells, baseline, focus);
+        pc_vec2 own = angle_range(&log->changes_of[ends[i]], log->frame_count, angles[i]);
+        range = (pc_vec2){pc_maxf(range.x, own.x), pc_minf(range.y, own.y)};
     }
     for (int i = 0; i < 2; i++)
-        tables[i] = tabulate(&log->diaries[ends[i]], log->frame_count, angles[i], range);
+        tables[i] = tabulate(&log->changes_of[ends[i]], log->frame_count, angles[i], range);
     pair->correlations = PC_NEW(float, 2 * reach + 1);
     for (int lag = -reach; lag <= reach; lag++) {
         const float *a = tables[0] + pc_max(-lag, 0) * PLANES,
@@ -169,33 +175,33 @@ static void correlate(const struct pc_motion_log *log, int reach, pc_vec3 focus,
     PC_FREE(angles[0], angles[1], tables[0], tables[1]);
 }
 
-struct web {
+struct graph {
     int reach, pair_count;
     struct pair *pairs;
     struct pc_lag *lags;
 };
 
-/* The mean over the camera's partners, of those numbered below `placed`, were its lag that. */
-static float match_at(const struct web *web, int camera, int lag, int placed)
+/* The mean NCC with the camera's partners, of those numbered below `placed`, were its lag that. */
+static float correlation_at(const struct graph *graph, int camera, int lag, int placed)
 {
     float sum = 0, count = 0;
-    for (const struct pair *pair = web->pairs; pair < web->pairs + web->pair_count; pair++) {
+    for (const struct pair *pair = graph->pairs; pair < graph->pairs + graph->pair_count; pair++) {
         int other = pair->a == camera ? pair->b : pair->a;
         if ((pair->a != camera && pair->b != camera) || other >= placed)
             continue;
-        int between = (lag - web->lags[other].frames) * (pair->b == camera ? 1 : -1);
-        sum += abs(between) <= web->reach ? pair->correlations[between + web->reach] : 0;
+        int between = (lag - graph->lags[other].frames) * (pair->b == camera ? 1 : -1);
+        sum += abs(between) <= graph->reach ? pair->correlations[between + graph->reach] : 0;
         count++;
     }
     return sum / pc_maxf(count, 1);
 }
 
-static void place(struct web *web, int camera, int placed)
+static void optimise_lag(struct graph *graph, int camera, int placed)
 {
-    struct pc_lag *own = &web->lags[camera];
-    own->correlation = match_at(web, camera, own->frames, placed);
-    for (int lag = -web->reach; lag <= web->reach; lag++) {
-        float correlation = match_at(web, camera, lag, placed);
+    struct pc_lag *own = &graph->lags[camera];
+    own->correlation = correlation_at(graph, camera, own->frames, placed);
+    for (int lag = -graph->reach; lag <= graph->reach; lag++) {
+        float correlation = correlation_at(graph, camera, lag, placed);
         if (correlation > own->correlation)
             own->frames = lag, own->correlation = correlation;
     }
@@ -219,36 +225,37 @@ static void centre_lags(struct pc_lag *lags, int count)
 void pc_find_lags(const struct pc_motion_log *log, struct pc_lag *lags)
 {
     int count = log->cameras->count;
-    struct web web = {log->frame_count / 2, 0, PC_NEW(struct pair, count * PARTNERS_EACH_WAY),
-                      lags};
+    struct graph graph = {log->frame_count / 2, 0, PC_NEW(struct pair, count * PARTNERS_EACH_WAY),
+                          lags};
     PC_ZERO(lags, count);
     for (int a = 0; a < count && log->frame_count > 2 * TREND_REACH; a++)
         for (int step = 1;
              step <= PARTNERS_EACH_WAY && (2 * step < count || (2 * step == count && a < step));
              step++)
-            web.pairs[web.pair_count++] = (struct pair){a, (a + step) % count, NULL};
+            graph.pairs[graph.pair_count++] = (struct pair){a, (a + step) % count, NULL};
     pc_vec3 focus = pc_cameras_focus(log->cameras);
 #pragma omp parallel for schedule(dynamic)
-    for (int p = 0; p < web.pair_count; p++)
-        correlate(log, web.reach, focus, &web.pairs[p]);
+    for (int p = 0; p < graph.pair_count; p++)
+        correlate(log, graph.reach, focus, &graph.pairs[p]);
 
     for (int round = 0; round < ROUNDS; round++) {
         for (int c = 0; c < count; c++)
-            place(&web, c, round ? count : c);
+            optimise_lag(&graph, c, round ? count : c);
         centre_lags(lags, count);
     }
     for (int c = 0; c < count; c++) {
-        lags[c].at_zero = match_at(&web, c, 0, count);
-        for (int lag = -web.reach; lag <= web.reach; lag++)
+        lags[c].at_zero = correlation_at(&graph, c, 0, count);
+        for (int lag = -graph.reach; lag <= graph.reach; lag++)
             if (abs(lag - lags[c].frames) > 1)
-                lags[c].runner_up = pc_maxf(lags[c].runner_up, match_at(&web, c, lag, count));
+                lags[c].runner_up =
+                    pc_maxf(lags[c].runner_up, correlation_at(&graph, c, lag, count));
     }
-    for (int p = 0; p < web.pair_count; p++)
-        free(web.pairs[p].correlations);
-    free(web.pairs);
+    for (int p = 0; p < graph.pair_count; p++)
+        free(graph.pairs[p].correlations);
+    free(graph.pairs);
 }
 
 bool pc_lag_is_sure(struct pc_lag lag)
 {
-    return lag.correlation > LEAST_MATCH && lag.correlation > CLEAR_LEAD * lag.runner_up;
+    return lag.correlation > LEAST_CORRELATION && lag.correlation > PEAK_RATIO * lag.runner_up;
 }

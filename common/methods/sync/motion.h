@@ -6,7 +6,7 @@
 
 struct pc_motion_log;
 
-/* The rig must outlive the log. */
+/* The cameras must outlive the log. */
 struct pc_motion_log *pc_motion_log_new(const struct pc_cameras *cameras);
 void pc_motion_log_free(struct pc_motion_log *log); /* accepts NULL */
 

@@ -1,7 +1,7 @@
-/* Cross-correlation with the phase transform (Knapp and Carter, 1976). With A and B the spectra of
- * two tracks, the inverse transform of conj(A) B / |A B| peaks at B's delay. Dividing by the
- * magnitudes makes every frequency count alike, so hum, echo and unlike microphones matter little.
- */
+/* Generalised cross-correlation with the phase transform (GCC-PHAT; Knapp and Carter, 1976). With A
+ * and B the spectra of two tracks, the inverse transform of conj(A) B / |A B| peaks at B's delay.
+ * Dividing by the magnitudes makes every frequency count alike, so hum, echo and unlike microphones
+ * matter little. */
 #include "methods/sync/sound.h"
 
 #include <gsl/gsl_fft_halfcomplex.h>
@@ -13,8 +13,8 @@
 
 enum { RATE = 4000 };
 
-/* Echoes arrive within this many seconds. Past them, no rival may come this near to the peak. */
-static const double ECHO = 0.1, CLEAR_LEAD = 1.6;
+/* Echoes arrive within this many seconds. The peak must be so many times any other beyond them. */
+static const double ECHO = 0.1, PEAK_RATIO = 1.6;
 
 static double *spectrum_of(const struct pc_audio *sound, size_t size)
 {
@@ -52,10 +52,10 @@ static double find_peak(const double *correlation, size_t size)
     size_t peak = 0;
     for (size_t i = 0; i < size; i++)
         peak = fabs(correlation[i]) > fabs(correlation[peak]) ? i : peak;
-    double rival = 0;
+    double runner_up = 0;
     for (size_t away = (size_t)(ECHO * RATE); away + (size_t)(ECHO * RATE) < size; away++)
-        rival = fmax(rival, fabs(correlation[(peak + away) % size]));
-    return fabs(correlation[peak]) > CLEAR_LEAD * rival
+        runner_up = fmax(runner_up, fabs(correlation[(peak + away) % size]));
+    return fabs(correlation[peak]) > PEAK_RATIO * runner_up
                ? (double)peak - (peak > size / 2 ? (double)size : 0)
                : NAN;
 }
@@ -82,23 +82,23 @@ bool pc_delays_by_sound(const char *take, const struct pc_cameras *cameras, int 
     while (size < (size_t)(first.count + seconds * RATE))
         size *= 2;
     double *reference = spectrum_of(&first, size);
-    struct pc_error *faults = PC_NEW(struct pc_error, cameras->count);
+    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
     delays[0] = 0;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 1; c < cameras->count; c++) {
         struct pc_audio sound = {0};
-        if (!read_track(take, cameras->items[c].name, seconds, &sound, &faults[c]))
+        if (!read_track(take, cameras->items[c].name, seconds, &sound, &errors[c]))
             continue;
         double *spectrum = spectrum_of(&sound, size);
         correlate(reference, spectrum, size);
         delays[c] = find_peak(spectrum, size) / RATE + sound.start - first.start;
         if (isnan(delays[c]))
-            pc_fail(&faults[c], "%s: the sound of camera %s matches that of %s at no one place",
+            pc_fail(&errors[c], "%s: the sound of camera %s matches that of %s at no one place",
                     take, cameras->items[c].name, cameras->items[0].name);
         PC_FREE(spectrum, sound.samples);
     }
     for (int c = 0; c < cameras->count; c++)
-        pc_merge_error(err, &faults[c]);
-    PC_FREE(faults, reference, first.samples);
+        pc_merge_error(err, &errors[c]);
+    PC_FREE(errors, reference, first.samples);
     return !pc_failed(err);
 }

@@ -62,13 +62,13 @@ bool pc_find_offsets(const char *take, const struct pc_cameras *cameras, enum pc
                      int seconds, int frames, struct pc_offsets *offsets, struct pc_error *err)
 {
     struct pc_clock clock;
-    struct pc_error unheard = {0};
+    struct pc_error no_sound = {0};
     double *delays = PC_NEW(double, cameras->count), least = INFINITY;
     if (pc_read_clock(take, cameras, &clock, err) && cameras->count > 1) {
-        bool is_heard = source != PC_SYNC_MOTION &&
-                        pc_delays_by_sound(take, cameras, seconds, delays,
-                                           source == PC_SYNC_SOUND ? err : &unheard);
-        if (!is_heard && source != PC_SYNC_SOUND)
+        bool has_sound = source != PC_SYNC_MOTION &&
+                         pc_delays_by_sound(take, cameras, seconds, delays,
+                                            source == PC_SYNC_SOUND ? err : &no_sound);
+        if (!has_sound && source != PC_SYNC_SOUND)
             delays_by_motion(take, cameras, &clock, frames, delays, err);
     }
     for (int c = 0; c < cameras->count; c++)

@@ -1,10 +1,10 @@
 /* Lengths are metres. The figure is symmetric, so only the middle and the left are described. */
-#include "apps/synth/body_sdf.h"
+#include "apps/synth/figure_sdf.h"
 
 #include "base/memory.h"
 #include "math/noise.h"
 
-/* A ball whose radius changes as it is swept from one point to another. */
+/* A tapered capsule. */
 struct part {
     int bone;
     pc_vec3 from, to;
@@ -45,10 +45,10 @@ static const float SKIRT_FILLET = 0.02F; /* rounds the hem, and where the body l
 /* A bone's weight falls by e with each such length by which it is further off than the nearest. */
 static const float WEIGHT_FALL = 0.013F;
 
-/* Trousers stand this far off the leg, and blend the two thighs' pull over this width. */
+/* Trousers stand this far off the leg, and blend the two thighs' weights over this width. */
 static const float TROUSER_SLACK = 0.01F, CROTCH = 0.02F;
 
-static float fleshed(const struct pc_physique *physique, int bone, float radius)
+static float scaled_radius(const struct pc_physique *physique, int bone, float radius)
 {
     if (bone == PC_DANCER_HEAD || bone == PC_DANCER_HAND || bone == PC_DANCER_FOOT)
         return radius;
@@ -61,14 +61,14 @@ static float part_distance(const struct pc_physique *physique, const struct part
 {
     pc_vec3 axis = pc_sub(part->to, part->from), offset = pc_sub(point, part->from);
     float along = pc_segment_parameter(offset, axis);
-    float radius = fleshed(physique, part->bone,
-                           part->from_radius + along * (part->to_radius - part->from_radius));
+    float radius = scaled_radius(physique, part->bone,
+                                 part->from_radius + along * (part->to_radius - part->from_radius));
     offset = pc_add_scaled(offset, axis, -along);
     float stretched = pc_length(pc_add_scaled(offset, part->thin, pc_dot(offset, part->thin)));
     return stretched > 0 ? pc_length(offset) * (1 - radius / stretched) : -radius;
 }
 
-/* The lesser of two, with a parabola in place of the crease where they are within `fillet`. */
+/* The polynomial smooth minimum: a parabola replaces the crease where they are within `fillet`. */
 static float smooth_min(float a, float b, float fillet)
 {
     return pc_minf(a, b) - pc_square(pc_maxf(fillet - fabsf(a - b), 0)) / (4 * fillet);
@@ -94,7 +94,7 @@ static float skirt_distance(pc_vec3 point)
     return -smooth_min(-cloth, -ends, SKIRT_FILLET);
 }
 
-float pc_body_sdf(const struct pc_physique *physique, pc_vec3 point)
+float pc_figure_sdf(const struct pc_physique *physique, pc_vec3 point)
 {
     point.x = fabsf(point.x);
     float distance = part_distance(physique, &PARTS[0], point);
@@ -123,19 +123,19 @@ static void add_body_weights(const struct pc_physique *physique, pc_vec3 point, 
             share * expf((nearest - distances[b]) / WEIGHT_FALL) / sum;
 }
 
-/* The cloth hangs from the pelvis and is carried by the thighs: wholly so where a leg passes
- * through it, and by both at once before and behind. */
+/* The cloth follows the pelvis at the waist and the thighs lower down: one of them where a leg
+ * passes through it, and both at once before and behind. */
 static void add_skirt_weights(pc_vec3 point, float share, float *weights)
 {
-    float carried = pc_smoothstep(PC_SKIRT_WAIST, PC_SKIRT_HEM + 0.08F, point.y);
+    float on_thighs = pc_smoothstep(PC_SKIRT_WAIST, PC_SKIRT_HEM + 0.08F, point.y);
     float parting = 0.07F + 0.8F * fabsf(point.z), left = pc_smoothstep(-parting, parting, point.x);
-    weights[PC_DANCER_PELVIS] += share * (1 - carried);
-    weights[PC_DANCER_THIGH] += share * carried * left;
-    weights[PC_DANCER_THIGH + PC_DANCER_RIGHT] += share * carried * (1 - left);
+    weights[PC_DANCER_PELVIS] += share * (1 - on_thighs);
+    weights[PC_DANCER_THIGH] += share * on_thighs * left;
+    weights[PC_DANCER_THIGH + PC_DANCER_RIGHT] += share * on_thighs * (1 - left);
 }
 
-void pc_body_skin_weights(const struct pc_physique *physique, pc_vec3 point,
-                          float weights[PC_DANCER_BONES])
+void pc_figure_skin_weights(const struct pc_physique *physique, pc_vec3 point,
+                            float weights[PC_DANCER_BONES])
 {
     float skirt = physique->trousers
                       ? 0
