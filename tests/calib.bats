@@ -6,6 +6,7 @@ load samples
 # agrees FILE: stdin has the same cameras, to nine places, whatever their names.
 agrees() {
     paste -d ' ' "$1" - | tee /dev/stderr | awk '
+        /nan|inf/ { wrong++ }
         NR > 1 { for (i = 2; i <= NF / 2; i++) wrong += ($i - $(i + NF / 2)) ^ 2 > 1e-18 }
         END { exit wrong || NR != 3 || NF != 38 }'
 }
@@ -38,7 +39,7 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
     done
     { cat easymocap/intri.yml && grep -v '^%\|^---' easymocap/extri.yml; } > matrices.yml
     pc-calib --input matrices.yml --size 640x480 | agrees lens.txt
-    sed -i 's/$/\r/' pose2sim/*.toml && iconv -t UTF-16 -o pose2sim/Calib.toml pose2sim/Calib.toml
+    sed -i 's/$/\r/' pose2sim/*.toml; iconv -t UTF-16 -o pose2sim/Calib.toml pose2sim/Calib.toml
     pc-calib --input pose2sim | agrees lens.txt
     sed -i '/^$/d' colmap_text/images.txt
     pc-calib --input colmap_text | agrees lens.txt
@@ -84,13 +85,13 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
 
 @test "what is no calibration, or claims too much, is refused by name" {
     make_samples colmap_binary matrices pose2sim
-    mkdir empty && echo hello > notes.txt
+    mkdir empty; echo hello > notes.txt
     refuses 'empty: it is no calibration of a known format' pc-calib --input empty
     refuses 'notes.txt: it is no calibration' pc-calib --input notes.txt
     refuses 'absent: No such file' pc-calib --input absent
     perl -e 'print pack "Q<", 1 << 40' > colmap_binary/images.bin
     refuses 'images.bin: it claims 1099511627776 images; the limit is 16384' pc-calib --input colmap_binary
-    mv matrices/a.xml matrices/cam1.xml && echo 1 2 3 > matrices/cam2.xml && rm matrices/b*
+    mv matrices/a.xml matrices/cam1.xml; echo 1 2 3 > matrices/cam2.xml; rm matrices/b*
     refuses 'cam2.xml: it has 3 numbers' pc-calib --input matrices
     sed -i 's/640.0/64000/' pose2sim/Calib.toml
     refuses 'Calib.toml: camera a: a picture of 64000 x 480 is outside the limits' pc-calib --input pose2sim

@@ -69,7 +69,7 @@ has() {
     local compare=(pc-compare --cameras now/calibration.txt --min-worst-f1 0.99)
     "${compare[@]}" now/masks now/truth/mesh
     pc-frames --take now --masks | "${compare[@]}" --only cam2 - now/truth/mesh
-    run -1 "${compare[@]}" now/masks later/truth/mesh
+    refuses 'worst_f1 is *, below the limit' "${compare[@]}" now/masks later/truth/mesh
     refuses 'needs --cameras' pc-compare now/masks/cam1.tif now/truth/mesh
     rm now/masks/cam2.tif
     refuses 'now/masks: camera cam2 is missing' "${compare[@]}" now/masks now/truth/mesh

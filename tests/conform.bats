@@ -4,13 +4,15 @@ load common
 
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
-    pc-synth --output "$FILMED" --shape face --frames 0-2 --size 320x320 --edge 0.004 \
+    pc-synth --output "$FILMED" --shape face --frames 0-2 --speed 3 --size 320x320 --edge 0.004 \
         --give images,template,scans
     pc-split --input "$FILMED/template.ply" "$FILMED/rest%d.obj"
 }
 
 conform() { pc-conform --cameras "$FILMED/calibration.txt" --scans "$FILMED/scans" "$@"; }
-off() { figure mean --in-order "$FILMED/template.ply" "$1"; }
+
+# registers FIGURE LIMIT INPUT RESULT: against the true template.
+registers() { improves "$1" "$2" 0 "$FILMED/template.ply" "${@:3}"; }
 
 # moved 'X, Y, Z': the true template, with each vertex (x, y, z) put there.
 moved() { awk "\$1 == \"v\" { x = \$2; y = \$3; z = \$4; print \"v\", $1; next } 1" "$FILMED/rest0.obj"; }
@@ -43,15 +45,15 @@ nearest() {
 
 @test "a dense template within the scan's noise is left alone" {
     conform --template "$FILMED/template.ply" > same.ply
-    [[ $(off same.ply) == 0 ]]
+    pc-compare --in-order --max-distance 0 "$FILMED/template.ply" same.ply
 }
 
 @test "a shifted or swollen template is brought onto the scan" {
     moved 'x + 0.002, y - 0.002, z + 0.003' > shifted.obj
     same_everywhere conform --template shifted.obj
-    below "$(off plain.out)" 0.0003
+    registers mean 0.0003 shifted.obj plain.out --in-order
     moved 'x, y, z + 0.007 * sin(40 * y)' > swollen.obj
-    conform --template swollen.obj | pc-compare --max-surface 0.0002 "$FILMED/template.ply" -
+    conform --template swollen.obj | registers surface 0.0002 swollen.obj -
 }
 
 @test "a template in another pose and scale is placed by landmarks" {
@@ -63,7 +65,7 @@ nearest() {
         conform --template posed.obj --clicks clicks.txt
     for vertex in "${marks[@]}"; do echo "p$vertex $vertex"; done > landmarks.txt
     conform --template posed.obj --clicks clicks.txt --landmarks landmarks.txt > named.ply
-    below "$(off named.ply)" 0.0006
+    registers mean 0.0006 posed.obj named.ply --in-order
     conform --template posed.obj --clicks <(sed 's/^p//' clicks.txt) | cmp named.ply -
     { echo landmark,vertex && sed 's/ .*/&.0/; y/ /,/' landmarks.txt; } > landmarks.csv
     conform --template posed.obj --clicks clicks.txt --landmarks landmarks.csv | cmp named.ply -
@@ -73,10 +75,10 @@ nearest() {
             conform --template posed.obj --clicks clicks.txt --landmarks broken.csv
     done
 
-    mkdir take && cp -r "$FILMED"/{calibration.txt,images,scans} clicks.txt landmarks.txt take
+    mkdir take; cp -r "$FILMED"/{calibration.txt,images,scans} clicks.txt landmarks.txt take
     cp posed.obj take/template.obj
     perfcap face take out EXPORT=none
-    pc-compare --in-order --max-mean 0.0007 "$FILMED/truth/mesh" out/mesh
+    follows mean 0.0007 0-2 "$FILMED/truth/mesh" 0 out/mesh --in-order
     echo "p${marks[0]} 99999" > take/landmarks.txt
     refuses "landmarks.txt:*1: '99999' is no vertex of the template" perfcap face take out
     refuses "three landmarks are needed, and there are 2" \
@@ -91,7 +93,7 @@ nearest() {
     conform --template brow.obj --output auto.obj
     (($(grep -c '^f' auto.obj) == 8))
     conform --template brow.obj --subdivide 2 --output fine.obj
-    below "$(figure to_truth "$FILMED/template.ply" fine.obj)" 0.0003
+    registers to_truth 0.0003 brow.obj fine.obj
     pc-patch --take "$FILMED" --scans "$FILMED/scans" --template fine.obj |
         pc-split --polygons fine.obj 'frames/%d.obj'
     [[ $(awk '$1 == "f" { print NF - 1 }' frames/2.obj | uniq -c | xargs) == "32 4" ]]

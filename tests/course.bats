@@ -2,7 +2,7 @@
 # The courses that trackers take: both ways from REFERENCE, anew from a repair, and side by side.
 load common
 
-# Frames 40 to 59 are two chunks.
+# Frames 40 to 59 are two chunks. Limits stand about half above the errors seen.
 setup_file() {
     export DANCE=$BATS_FILE_TMPDIR/dance FACE=$BATS_FILE_TMPDIR/face
     pc-synth --output "$DANCE" --frames 0-59 --views 4 --size 200x150 --edge 0.04 --trousers \
@@ -23,12 +23,13 @@ give() {
     printf '%s\n' "FRAMES=$2" "REFERENCE=$3" EXPORT=none > take/settings.txt
 }
 
-# Mean errors of a result in some frames; and that of a subject who stood still in the origin.
+# Mean errors of a result in some frames.
 mesh_error() { figure mean --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; }
 joint_error() { figure mean --frames "$2" "$FILMED/truth/joints.tsv" "$1/joints.tsv"; }
-still_error() {
-    mkdir -p still/mesh && cp take/template.ply "still/mesh/$1.ply" && mesh_error still "$1"
-}
+
+# mesh_follows RESULT FRAMES ORIGIN METRES, and the same for joints: limits to those errors.
+mesh_follows() { follows mean "$4" "$2" "$FILMED/truth/mesh" "$3" "$1/mesh" --in-order; }
+joints_follow() { follows mean "$4" "$2" "$FILMED/truth/joints.tsv" "$3" "$1/joints.tsv"; }
 
 # jolt RESULT FRAMES: how much the error of the vertices changes from frame to frame.
 jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; }
@@ -70,7 +71,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     mkdir reversed
     for frame in {40..45}; do cp "hull/$frame.ply" "reversed/$((85 - frame)).ply"; done
     pc-track --template take/template.ply --input reversed | pc-split 'forth/%d.ply'
-    for frame in {40..45}; do cmp <(tail -n +4 "back/$frame.ply") <(tail -n +4 "forth/$((85 - frame)).ply"); done
+    for frame in {40..45}; do tail -n +4 "back/$frame.ply" | cmp - <(tail -n +4 "forth/$((85 - frame)).ply"); done
     refuses "--backwards needs --frames" pc-track --template take/template.ply --backwards
     refuses "--start needs --resume" pc-track --template take/template.ply --start back
     pc-track --template take/template.ply --input hull --frames 45 --save state > /dev/null
@@ -85,11 +86,12 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     give "$DANCE" 40-59 53 masks video
     perfcap studio take out UNTIL=fit
     [[ $(cd out/work/track && echo *.ply) == "000040.ply 000050.ply 000053.ply" ]]
-    for frame in 40 59; do below "$(mesh_error out $frame)" "0.4 * $(still_error $frame)"; done
+    for frame in 40 59; do mesh_follows out $frame 53 0.018; done
     true_mesh 40 > take/template.ply
     run -0 perfcap studio take out UNTIL=track
     [[ $output == *"take/template.ply: it is of frame 40 and not of REFERENCE=53"* ]]
-    below "$(mesh_error out 40)" 0.02
+    below "$(mesh_error out 40)" 0.012
+    mesh_follows out 53 40 0.02
     rm take/template.ply
     perfcap studio take out UNTIL=track
     pc-remesh --input out/work/hull --frames 53 | cmp - out/work/template/template.ply
@@ -98,18 +100,19 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
 
 @test "mocap, outdoor and face track both ways, by either method" {
     give "$DANCE" 45-59 52 video
+    local -A joint_limit=([default]=0.009 [paper]=0.04) mesh_limit=([default]=0.009 [paper]=0.02)
     for method in default paper; do
         perfcap mocap take "m-$method" METHOD=$method
         perfcap outdoor take "o-$method" METHOD=$method UNTIL=surface
         for frame in 45 59; do
-            below "$(joint_error "m-$method" $frame)" "0.7 * $(still_error $frame)"
-            below "$(mesh_error "o-$method" $frame)" "0.7 * $(still_error $frame)"
+            joints_follow "m-$method" $frame 52 "${joint_limit[$method]}"
+            mesh_follows "o-$method" $frame 52 "${mesh_limit[$method]}"
         done
     done
-    rm -r take still
+    rm -r take
     give "$FACE" 46-54 52 images scans
     perfcap face take out
-    for frame in 46 54; do below "$(mesh_error out $frame)" "0.3 * $(still_error $frame)"; done
+    for frame in 46 54; do mesh_follows out $frame 52 0.00022; done
 }
 
 @test "a repaired mesh is kept, with what came before it, and tracking goes on from it" {
@@ -117,7 +120,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     # At frame 54, the dancer is suddenly turned about, which no tracker can know.
     pc-split --input "$DANCE/truth/mesh" --frames 44-59 'take/scans/%d.obj'
     for frame in {54..59}; do
-        awk '$1 == "v" { $2 = -$2; $4 = -$4 } 1' "take/scans/$frame.obj" > turned && mv turned "take/scans/$frame.obj"
+        awk '$1 == "v" { $2 = -$2; $4 = -$4 } 1' "take/scans/$frame.obj" > turned; mv turned "take/scans/$frame.obj"
     done
     off() { figure mean --in-order --frames "$2" take/scans "$1"; }
     perfcap studio take out UNTIL=track
@@ -127,6 +130,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     for frame in 44 49 53; do cmp {before,out/mesh}/0000$frame.ply; done
     below "$(off out/mesh 54)" 1e-6
     below "$(off out/mesh 55-59)" "0.5 * $(off before 55-59)"
+    follows mean 0.015 55-59 take/scans 54 out/mesh --in-order
     touch take/repairs/54.obj
     starts studio "split track" UNTIL=track
     mv take/repairs elsewhere
@@ -159,14 +163,16 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     true_joints 8 | pixels_of "$DANCE" > take/repairs/8.clicks.txt
     perfcap mocap take out
     for frames in 0-2 8-11; do below "$(joint_error out $frames)" "0.6 * $(joint_error lost $frames)"; done
+    joints_follow out 0 2 0.015
+    joints_follow out 11 8 0.007
     mv take/repairs/8.clicks.txt .
     true_mesh 8 > take/repairs/8.ply
     perfcap outdoor take surface UNTIL=surface
     below "$(mesh_error surface 8)" 1e-6
-    for frames in 0-2 8-11; do
-        below "$(mesh_error surface $frames)" 0.04
-        below "$(joint_error surface $frames)" 0.04
-    done
+    mesh_follows surface 0-2 2 0.009
+    joints_follow surface 0-2 2 0.011
+    mesh_follows surface 8-11 8 0.006
+    joints_follow surface 8-11 8 0.008
 }
 
 @test "a face goes on from a repair, and settles on the skin's pattern" {
@@ -174,8 +180,8 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     true_mesh 48 | pc-split 'at%d.obj'
     awk '$1 == "v" { $2 += 0.0012 } 1' at48.obj > take/repairs/000048.obj
     perfcap face take out
-    below "$(mesh_error out 48)" 0.0006
-    below "$(mesh_error out 51)" 0.0005
+    improves mean 0.0002 48 "$FACE/truth/mesh" take/repairs out/mesh --in-order
+    mesh_follows out 51 48 0.0002
 }
 
 @test "a repair that cannot be used is named, with the cause" {
@@ -203,18 +209,18 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     refuses "REPAIRS=nowhere: there is no such folder" perfcap studio take out REPAIRS=nowhere
 }
 
-# splits_well RECIPE FRAMES SETTING...: as good as one track, and no jumpier where the chunks meet.
+# splits_well RECIPE FRAMES ORIGIN SETTING...: as good as one track, and no jumpier where chunks meet.
 splits_well() {
-    perfcap "$1" take whole "${@:3}"
-    perfcap "$1" take split SPLIT=on "${@:3}"
+    perfcap "$1" take whole "${@:4}"
+    perfcap "$1" take split SPLIT=on "${@:4}"
     [[ -d split/work/piece && ! -e whole/work/piece ]]
-    below "$(mesh_error split "$2")" "1.25 * $(mesh_error whole "$2")"
+    mesh_follows split "$2" "$3" "1.25 * $(mesh_error whole "$2")"
     below "$(jolt split 46-52)" "1.15 * $(jolt whole 46-52)"
 }
 
 @test "split tracking: studio, where no piece waits for another" {
     give "$DANCE" 36-59 36 masks video
-    splits_well studio 50-59 UNTIL=track
+    splits_well studio 50-59 36 UNTIL=track
     rm split/work/piece/000036.ply
     make -C split -f work/pipelines/studio.mk plan.machine= --question work/piece/000050.ply
     perfcap studio take split UNTIL=track
@@ -226,20 +232,20 @@ splits_well() {
     give "$DANCE" 42-59 58 video masks
     perfcap outdoor take split UNTIL=pose SPLIT=on
     cp split/joints.tsv posed.tsv
-    splits_well outdoor 42-49 UNTIL=surface
+    splits_well outdoor 42-49 58 UNTIL=surface
     perfcap outdoor take split UNTIL=pose SPLIT=on
     cmp posed.tsv split/joints.tsv
     perfcap mocap take turns STEADYING=0
     perfcap mocap take sides STEADYING=0 SPLIT=on
-    below "$(joint_error sides 42-57)" "1.25 * $(joint_error turns 42-57)"
+    joints_follow sides 42-57 58 "1.25 * $(joint_error turns 42-57)"
     awk '$2 == "l_hip" { x = $3; y = $4; z = $5 }
         $2 == "l_knee" { size = sqrt(($3 - x)^2 + ($4 - y)^2 + ($5 - z)^2); first = first ? first : size
-            if ((size - first)^2 > 1e-10) exit 1 }' sides/work/pose/*.tsv
+            same += (size - first)^2 < 1e-10; n++ } END { exit n < 18 || same != n }' sides/work/pose/*.tsv
 }
 
 @test "split tracking: face" {
     give "$FACE" 40-55 40 images scans
-    splits_well face 50-55
+    splits_well face 50-55 40
 }
 
 @test "pc-fade passes from one track to the other, either way" {

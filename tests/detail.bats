@@ -15,20 +15,21 @@ film() {
 refine() { pc-refine --take "$1" --input "$1/coarse" "${@:2}"; }
 
 # error NAME TAKE OPTION...: one of pc-compare's figures, after refining.
-error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
+error() { refine "${@:2}" --output refined.ply && figure "$1" "$2/truth/mesh" refined.ply; }
 
 @test "gains, gradients, the solver, the light and the steadying are right" {
     unit photo
 }
 
 @test "it far outdoes the paper under unequal cameras and changing light" {
-    below "$(error surface "$TAKE")" "0.38 * $(error surface "$TAKE" --method paper)"
+    limit="0.38 * $(error surface "$TAKE" --method paper)"
+    refine "$TAKE" | improves surface "$limit" 0-4 "$TAKE/truth/mesh" "$TAKE/coarse" -
 }
 
 @test "a coarse mesh 3 cm off is caught" {
     film take --coarse-error 0.03
     below 0.012 "$(figure surface take/truth/mesh take/coarse)"
-    below "$(error surface take)" 0.0033
+    refine take | improves surface 0.0033 0 take/truth/mesh take/coarse -
 }
 
 # A pixel is 6.6 mm.
@@ -64,7 +65,7 @@ error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
     film take --edge 0.04
     refine take --subdivide 2 --output fine.ply
     [ "$(pc-info fine.ply | awk 'NR == 2 { print $3 }')" = $((16 * $(pc-info take/coarse | awk 'NR == 2 { print $3 }'))) ]
-    pc-compare --in-order --max-mean 0.003 take/truth/mesh fine.ply
+    improves mean 0.002 0 take/truth/mesh take/coarse fine.ply --in-order
 }
 
 @test "the same bytes everywhere, whole or in chunks" {
@@ -98,7 +99,7 @@ error() { refine "${@:2}" | figure "$1" "$2/truth/mesh" -; }
             positions - > soup.obj
     refine "$TAKE" --frames 0 --subdivide 1 --output whole.ply
     pc-refine --take "$TAKE" --input soup.obj --frames 0 --subdivide 1 |
-        pc-compare --max-surface 0.00015 whole.ply -
+        improves surface 0.00015 0 whole.ply soup.obj -
 }
 
 @test "a mesh in the wrong unit is refused in any frame" {

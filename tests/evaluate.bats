@@ -18,6 +18,8 @@ evaluate() {
 @test "evaluate finds little error in the true surface, and much in the coarse one" {
     evaluate --before "$TAKE/coarse" --summary summary --output table
     cat summary
+    finite summary
+    finite table 3
     # Seen: a flow of 1.05 pixels before, and 0.17 after. The calibration's digits may tip a pixel.
     awk '$1 == "flow" { good += $2 > 0.8 && $3 < 0.25 && ($4 - 100 * (1 - $3 / $2)) ^ 2 < 0.01 }
         $1 == "false_pixels" { good += $2 > 500 && $3 < 3 } END { exit good != 2 }' summary
@@ -25,8 +27,8 @@ evaluate() {
     awk 'FNR == NR { sum += $4; next } $1 == "flow" { exit (sum / 2 - $2) ^ 2 > 1e-8 }' table summary
 
     # Alone, each sequence has the figures that it had beside the other.
-    diff <(evaluate --input "$TAKE/coarse" | cut -f 4- | sed 1d) <(cut -f 4,7,10,13 table | sed 1d)
-    diff <(evaluate | cut -f 3-) <(cut -f 3,5,8,11,14 table)
+    evaluate --input "$TAKE/coarse" | cut -f 4- | sed 1d | diff - <(cut -f 4,7,10,13 table | sed 1d)
+    evaluate | cut -f 3- | diff - <(cut -f 3,5,8,11,14 table)
 }
 
 @test "evaluate tells false positives from false negatives, with masks from anywhere or none" {
@@ -36,11 +38,12 @@ evaluate() {
     area() { pc-frames --take "$1" --masks --only cam1 --frames 0 | pc-info | awk '
         NR == 1 { for (i = 1; i <= NF; i++) if ($i == "subject") at = i } NR == 2 { print $at }'; }
     evaluate --masks limbless.tif --frames 0 | tee table
+    finite table 2
     awk -v lost=$(($(area "$TAKE") - $(area spoilt))) \
         'END { exit !(lost > 100 && $5 - $6 - lost <= 2 && lost - $5 <= 2 && $6 <= 2) }' table
 
-    mkdir bare && ln -s "$TAKE"/{images,calibration.txt} bare
-    diff <(evaluate --take bare) <(evaluate | cut -f 1-4)
+    mkdir bare; ln -s "$TAKE"/{images,calibration.txt} bare
+    evaluate --take bare | diff - <(evaluate | cut -f 1-4)
 }
 
 @test "evaluate never paints from a witness, and only from the cameras allowed" {

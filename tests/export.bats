@@ -19,7 +19,7 @@ setup_file() {
 }
 
 @test "the recipe's OBJ files are its meshes, and find their texture" {
-    below "$(figure max "$RESULT/mesh" "$RESULT/obj")" 1e-5
+    below "$(figure max --frames 0-5 "$RESULT/mesh" "$RESULT/obj")" 1e-5
     for model in "$RESULT"/obj/000005.obj "$RESULT"/performance.obj; do
         picture=$(sed -n 's/^map_Kd //p' "${model%/*}/$(sed -n 's/^mtllib //p' "$model")")
         [[ ${model%/*}/$picture -ef $RESULT/texture.png && $(head -n 1 "$model") == *" 30 "* ]]
@@ -31,7 +31,7 @@ setup_file() {
         FNR == 3 { sound = $1 == 30 && $3 == 6 && $4 == rows / 6 && $5 == "m" }
         FNR == 4 { split($0, names) }
         FNR > 6 { for (i = 3; i < NF; i += 3) near += ($(i + 1) - y[$1 - 1, names[i]]) ^ 2 + ($2 - ($1 - 1) / 30) ^ 2 < 1e-9 }
-        END { exit !sound || near != rows }' "$RESULT/joints.tsv" "$RESULT/motion.trc"
+        END { exit !sound || !near || near != rows }' "$RESULT/joints.tsv" "$RESULT/motion.trc"
 }
 
 @test "what cannot be exported is refused with the reason" {

@@ -20,6 +20,7 @@ track() { pc-patch --take "$FILMED" --template "$FILMED/template.ply" --frames 4
 
 # off RESULT: the vertices' mean error in the last frame. A pixel spans 0.0008.
 off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
+tracks() { follows mean "$1" 53 "$FILMED/truth/mesh" 46 out/mesh --in-order; }
 
 @test "the deformer, and fits of rigid motion" { unit deformer; }
 @test "bands, sampling and correlation" { unit patch; }
@@ -28,11 +29,11 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
     give scans
     runs "conform export head patch render report texture"
     [[ $(cd out && echo *) == "head.tsv mesh performance.glb preview.mp4 report.html texture.png work" ]]
-    below "$(off out/mesh)" 0.0002
+    tracks 0.0002
     [[ $(cut -f 1 out/head.tsv | xargs) == "frame 46 47 48 49 50 51 52 53" ]]
     runs ""
     runs "head split split" EXPORT=stabilised
-    moved() { pc-head --input "$1" | awk 'END { print sqrt($2 ^ 2 + $3 ^ 2 + $4 ^ 2) }'; }
+    moved() { pc-head --input "$1" | awk '$1 == 53 { print sqrt($2 ^ 2 + $3 ^ 2 + $4 ^ 2) }'; }
     below "100 * $(moved out/stabilised)" "$(moved out/mesh)"
     cp take/scans/000052.ply take/scans/000051.ply
     runs "patch split" EXPORT=none
@@ -42,9 +43,9 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
     give
     runs "stereo stereo" UNTIL=scan
     runs "conform patch split" EXPORT=none
-    below "$(off out/mesh)" 0.0004
+    tracks 0.0004
     runs "conform patch split" EXPORT=none SCANS=none
-    below "$(off out/mesh)" 0.0004
+    tracks 0.0004
     refuses "take: *scans/" perfcap face take out SCANS=given
     rm take/template.ply
     refuses "take: face needs *template" perfcap face take out
@@ -72,7 +73,8 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
     pc-synth --output fast --shape face --frames 0-7 --speed 5 --size 320x320 --edge 0.006 \
         --give images,template,points
     perfcap face fast out EXPORT=none
-    pc-compare --in-order --max-mean 0.0004 --max-p99 0.003 fast/truth/mesh out/mesh
+    follows mean 0.0004 0-7 fast/truth/mesh 0 out/mesh --in-order
+    pc-compare --in-order --max-p99 0.003 fast/truth/mesh out/mesh
 }
 
 @test "holes, spikes and missing scans are ridden out" {
@@ -82,16 +84,16 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
         # Every twentieth vertex stands 2 cm out, and the left cheek is gone.
         awk '$1 == "v" { gone[++n] = $2 > 0.02 && $3 < 1.5; if (n % 20 == 0) $4 += 0.02 }
             $1 != "f" || !(gone[$2 + 0] || gone[$3 + 0] || gone[$4 + 0])' text/$frame.obj > spoilt.obj
-        pc-split --input spoilt.obj 'spoilt%d.ply' && mv spoilt0.ply take/scans/0000$frame.ply
+        pc-split --input spoilt.obj 'spoilt%d.ply'; mv spoilt0.ply take/scans/0000$frame.ply
     done
     rm take/scans/00005[0-3].ply
     printf '%s\n' ply 'format ascii 1.0' 'element vertex 0' 'property float '{x,y,z} end_header \
         > take/scans/000048.ply
     perfcap face take out EXPORT=none
-    below "$(off out/mesh)" 0.0004
+    tracks 0.0004
     rm take/scans/000046.ply
     perfcap face take out EXPORT=none
-    below "$(off out/mesh)" 0.0004
+    tracks 0.0004
 }
 
 @test "the head's motion is that of the still part, or of a region" {
@@ -103,7 +105,7 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
             x = sin(i); y = cos(2 * i) - (moved && i > 5) / 2; z = sin(3 * i)
             if (moved) print 1 - y, 2 + x, 3 + z; else print x, y, z } }'
     }
-    mkdir moving && points 0 > moving/000000.ply && points 1 > moving/000001.ply
+    mkdir moving; points 0 > moving/000000.ply; points 1 > moving/000001.ply
     motion() { pc-head --input moving "$@" | awk 'END { printf "%.3f %.3f %.3f %.3f", $4, $5, $6, $7 }'; }
     [[ $(motion) == "1.571 1.000 2.000 3.000" ]]
     echo 6 7 8 9 > jaw.txt

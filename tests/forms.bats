@@ -36,7 +36,6 @@ setup_file() {
 }
 
 setup() {
-    set -o pipefail
     cd "$BATS_TEST_TMPDIR" && cp "$BATS_FILE_TMPDIR"/{picture.ppm,mask.pgm} . && calibrate a
 }
 
@@ -45,18 +44,18 @@ setup() {
     pamdepth 65535 picture.ppm > deep.ppm
     ppmtopgm picture.ppm | tee grey.pgm | ppmtoppm > grey.ppm
     pnmquant 200 picture.ppm > few.ppm 2> /dev/null
-    pnmtopng -force deep.ppm > deep.png && exact deep.png picture.ppm PNG
-    pnmtopng -force -alpha mask.pgm picture.ppm > alpha.png && exact alpha.png
-    pnmtopng few.ppm > palette.png && exact palette.png few.ppm
-    pamdepth 65535 grey.pgm | pnmtopng -force > grey.png && exact grey.png grey.ppm
-    pnmtopng -force -alpha mask.pgm grey.pgm > both.png && exact both.png grey.ppm
-    pamtotiff -truecolor -rowsperstrip 5 deep.ppm > deep.tif 2> /dev/null && exact deep.tif picture.ppm TIFF
-    tiffcp -t -w 48 -l 32 -B -c zip deep.tif tiled.tif && exact tiled.tif
-    ff -i alpha.png alpha.tif && exact alpha.tif
-    tiffcp -p separate alpha.tif apart.tif && exact apart.tif
-    pamtotiff few.ppm > palette.tif 2> /dev/null && exact palette.tif few.ppm
-    pamtotiff -miniswhite grey.pgm > white.tif && exact white.tif grey.ppm
-    pamflip -ccw picture.ppm | pamtotiff -truecolor > turned.tif 2> /dev/null && tiffset -s 274 6 turned.tif && exact turned.tif
+    pnmtopng -force deep.ppm > deep.png; exact deep.png picture.ppm PNG
+    pnmtopng -force -alpha mask.pgm picture.ppm > alpha.png; exact alpha.png
+    pnmtopng few.ppm > palette.png; exact palette.png few.ppm
+    pamdepth 65535 grey.pgm | pnmtopng -force > grey.png; exact grey.png grey.ppm
+    pnmtopng -force -alpha mask.pgm grey.pgm > both.png; exact both.png grey.ppm
+    pamtotiff -truecolor -rowsperstrip 5 deep.ppm > deep.tif 2> /dev/null; exact deep.tif picture.ppm TIFF
+    tiffcp -t -w 48 -l 32 -B -c zip deep.tif tiled.tif; exact tiled.tif
+    ff -i alpha.png alpha.tif; exact alpha.tif
+    tiffcp -p separate alpha.tif apart.tif; exact apart.tif
+    pamtotiff few.ppm > palette.tif 2> /dev/null; exact palette.tif few.ppm
+    pamtotiff -miniswhite grey.pgm > white.tif; exact white.tif grey.ppm
+    pamflip -ccw picture.ppm | pamtotiff -truecolor > turned.tif 2> /dev/null; tiffset -s 274 6 turned.tif; exact turned.tif
 }
 
 @test "video comes upright and at its true levels, in 8 or 10 bits and either range" {
@@ -64,41 +63,41 @@ setup() {
     for format in yuv444p yuv444p10le; do
         for range in tv pc; do
             ff -i picture.ppm -vf "scale=out_range=$range:out_color_matrix=bt709" -pix_fmt $format -color_range $range \
-                -colorspace bt709 -qp 0 clip.MP4 && near clip.MP4
+                -colorspace bt709 -qp 0 clip.MP4; near clip.MP4
         done
     done
     for turn in cw:90 r180:180 ccw:270; do
         pamflip "-${turn%:*}" picture.ppm | ff -i - -pix_fmt yuv444p -qp 0 stored.mp4
-        ff -i stored.mp4 -c copy -metadata:s:v "rotate=${turn#*:}" flagged.mov && near flagged.mov
+        ff -i stored.mp4 -c copy -metadata:s:v "rotate=${turn#*:}" flagged.mov; near flagged.mov
     done
     # Calibrated on the pictures as they are stored.
     ff -i picture.ppm -pix_fmt yuv444p -qp 0 stored.mp4
-    ff -i stored.mp4 -c copy -metadata:s:v rotate=90 flagged.mov && near flagged.mov
+    ff -i stored.mp4 -c copy -metadata:s:v rotate=90 flagged.mov; near flagged.mov
     pamflip -ccw picture.ppm | pnmtojpeg -quality 100 -sample 1x1 | perl -0777 -pe \
         's/^\xff\xd8/$& . pack "n2 a6 a4 N n n2 N n2 N", 0xffe1, 34, "Exif", "MM\0*", 8, 1, 274, 3, 1, 6, 0, 0/e' > phone.JPG
-    only phone.JPG images/a/1.JPG && below "$(gap picture.ppm)" 3
+    only phone.JPG images/a/1.JPG; below "$(gap picture.ppm)" 3
 }
 
 @test "masks are the same from labels, soft edges, palettes, alpha and video" {
     same() { only "$1" "${2:-masks/a/1.${1#*.}}" && pc-frames --take take --masks | cmp clean.pbm -; }
-    pnmtopng mask.pgm > clean.png && only clean.png masks/a/0.png
+    pnmtopng mask.pgm > clean.png; only clean.png masks/a/0.png
     pc-frames --take take --masks > clean.pbm
     [[ $(pc-info clean.pbm | awk 'END { print $NF }') == 180 ]]
-    pamfunc -divisor 255 mask.pgm | pnmtopng -force > ones.png && same ones.png
-    pamdepth 65535 mask.pgm | pamfunc -divisor 65535 | tee ones.pgm | pnmtopng -force > deep.png && same deep.png
-    pamtotiff ones.pgm > deep.tif && same deep.tif
-    pamfunc -multiplier 0.5 mask.pgm | pamfunc -adder 60 | pnmtopng > soft.png && same soft.png
-    pgmtoppm rgb:00/80/00 mask.pgm | pnmtopng > palette.png && same palette.png
+    pamfunc -divisor 255 mask.pgm | pnmtopng -force > ones.png; same ones.png
+    pamdepth 65535 mask.pgm | pamfunc -divisor 65535 | tee ones.pgm | pnmtopng -force > deep.png; same deep.png
+    pamtotiff ones.pgm > deep.tif; same deep.tif
+    pamfunc -multiplier 0.5 mask.pgm | pamfunc -adder 60 | pnmtopng > soft.png; same soft.png
+    pgmtoppm rgb:00/80/00 mask.pgm | pnmtopng > palette.png; same palette.png
     pgmtopbm -threshold mask.pgm > mask.pbm
-    pamtotiff -miniswhite mask.pbm > white.tif && same white.tif
-    pamtotiff -minisblack mask.pbm > black.tif && same black.tif
-    tiffcp -t -w 16 -l 16 white.tif tiled.tif && same tiled.tif
-    pnmtopng -alpha mask.pgm picture.ppm > alpha.png && same alpha.png && same alpha.png images/a/1.png
-    ff -i alpha.png -pix_fmt rgba alpha.tif && same alpha.tif images/a/1.tif
-    ff -i alpha.png -c:v ffv1 -pix_fmt yuva444p alpha.mkv && same alpha.mkv video/a.mkv
-    ff -i mask.pgm -pix_fmt yuv420p lossy.mp4 && same lossy.mp4 masks/a.mp4
-    pamenlarge 2 mask.pgm | pnmtopng > large.png && same large.png
-    ff -f lavfi -i color=black:size=64x48,noise=alls=6 -frames:v 1 empty.mp4 && only empty.mp4 masks/a.mp4
+    pamtotiff -miniswhite mask.pbm > white.tif; same white.tif
+    pamtotiff -minisblack mask.pbm > black.tif; same black.tif
+    tiffcp -t -w 16 -l 16 white.tif tiled.tif; same tiled.tif
+    pnmtopng -alpha mask.pgm picture.ppm > alpha.png; same alpha.png; same alpha.png images/a/1.png
+    ff -i alpha.png -pix_fmt rgba alpha.tif; same alpha.tif images/a/1.tif
+    ff -i alpha.png -c:v ffv1 -pix_fmt yuva444p alpha.mkv; same alpha.mkv video/a.mkv
+    ff -i mask.pgm -pix_fmt yuv420p lossy.mp4; same lossy.mp4 masks/a.mp4
+    pamenlarge 2 mask.pgm | pnmtopng > large.png; same large.png
+    ff -f lavfi -i color=black:size=64x48,noise=alls=6 -frames:v 1 empty.mp4; only empty.mp4 masks/a.mp4
     [[ $(pc-frames --take take --masks | pc-info | awk 'END { print $NF }') == 0 ]]
     only clean.png images/a/1.png
     refuses 'no masks folder, and this picture no alpha' pc-frames --take take --masks
@@ -115,7 +114,7 @@ setup() {
 
 @test "delays shift the cameras, and the take is the stretch that all of them have" {
     calibrate a b
-    numbered a 6 25 && numbered b 8 25
+    numbered a 6 25; numbered b 8 25
     [[ $(pc-frames --take take 2>&1 > all.ppm) == *'warning: take/video/a.mkv: it ends before frame 6'* ]]
     [[ $(pc-info all.ppm | wc -l) == 13 ]]
     echo 'b 3' > take/offsets.txt
@@ -130,7 +129,7 @@ setup() {
 
 @test "other and varying rates are brought onto the slowest camera's clock" {
     calibrate a b c
-    numbered a 7 25 && numbered b 14 50 && numbered c 8 30
+    numbered a 7 25; numbered b 14 50; numbered c 8 30
     [[ $(levels b) == '0 2 4 6 8 10 12' && $(levels c) == '0 1 2 4 5 6 7' && $(levels b --frames 3-4) == '6 8' ]]
     [[ $(pc-frames --take take 2>&1 > /dev/null) == *'b.mkv: it runs at 50 frames a second; the take runs at 25'* ]]
     echo 'b 3' > take/offsets.txt
@@ -139,7 +138,7 @@ setup() {
     numbered c 6 25 'select=not(between(n\,2\,3))'
     [[ $(levels c) == '0 1 1 4 4 5 6 7' ]]
     # Equally long videos pair off, whatever their times.
-    numbered b 7 25 && numbered c 7 25 'settb=1/1000,setpts=N*N*10+N*20'
+    numbered b 7 25; numbered c 7 25 'settb=1/1000,setpts=N*N*10+N*20'
     [[ $(levels c) == '0 1 2 3 4 5 6' ]]
 }
 
@@ -150,7 +149,7 @@ setup() {
     [[ $(pc-info take) == *'pictures	0-4'* ]]
     perl -0777 -pi -e 's/(strf.{8}).{8}/$1 . pack "V2", 20000, 100/se' take/video/a.avi
     refuses 'a.avi: frame 0: a picture of 20000 x 100 is outside the limits' pc-frames --take take
-    pamtotiff mask.pgm > huge.tif && tiffset -s 256 20000 huge.tif && only huge.tif masks/a.tif
+    pamtotiff mask.pgm > huge.tif; tiffset -s 256 20000 huge.tif; only huge.tif masks/a.tif
     refuses 'a.tif: frame 0: a picture of 20000 x 48 is outside the limits' pc-frames --take take --masks
 }
 
@@ -162,9 +161,9 @@ setup() {
         ff -f lavfi -i color=size=64x48:rate=25 -ss "$2" -i hall.wav -f lavfi -i "anoisesrc=seed=$3:amplitude=0.3" \
             -filter_complex '[1][2]amix' -t 3 "${@:4}" "take/video/$1"
     }
-    heard a.mp4 1 2 -ar 44100 -ac 2 && heard b.mkv 0.2 3 -c:a flac && heard c.mov 1.5 4 -c:a pcm_s16le
+    heard a.mp4 1 2 -ar 44100 -ac 2; heard b.mkv 0.2 3 -c:a flac; heard c.mov 1.5 4 -c:a pcm_s16le
     [[ $(pc-sync --take take | xargs) == 'camera delay a 12.5 b 32.5 c 0' ]]
-    ff -f lavfi -i anoisesrc=duration=6:seed=9 hall.wav && heard c.mov 0 4
+    ff -f lavfi -i anoisesrc=duration=6:seed=9 hall.wav; heard c.mov 0 4
     refuses 'the sound of camera c matches that of a at no one place' pc-sync --take take --by sound
     ff -f lavfi -i color=size=64x48 -t 1 take/video/c.mov
     refuses 'c.mov: it has no sound' pc-sync --take take --by sound

@@ -48,7 +48,7 @@ film() {
         pc-frames --take take --frames "$span"
     done | cmp through.ppm -
     # The bytes that a shell has read include those of the children that it has waited for.
-    bytes_read() { bash -c 'pc-frames --take take --only f --frames 399 > last.ppm; sed -n "s/rchar: //p" /proc/$$/io'; }
+    bytes_read() { bash -c 'pc-frames --take take --only f --frames 399 > last.ppm && sed -n "s/rchar: //p" /proc/$$/io'; }
     below "$(bytes_read)" "$(PERFCAP_TIMELINES='' bytes_read) - 0.9 * $(stat -c %s take/video/f.avi)"
     for cached in timelines/*; do printf 'spoilt' | dd of="$cached" bs=1 seek=3000 conv=notrunc status=none; done
     pc-frames --take take --frames 300- | cmp - <(PERFCAP_TIMELINES='' pc-frames --take take --frames 300-)
@@ -56,7 +56,7 @@ film() {
 
 @test "a bad picture that is passed over does not count, though it was decoded ahead" {
     pc-synth --output take --frames 0-9 --views 2 --size 80x60 --edge 0.04 --give images
-    mkdir some && cp take/truth/mesh/00000{0,1,4,5,9}.ply some
+    mkdir some; cp take/truth/mesh/00000{0,1,4,5,9}.ply some
     pc-colour --take take --input some --output sound.ply
     local pictures=(take/images/cam1/*)
     for frame in 2 7; do echo spoilt > "${pictures[frame]}"; done

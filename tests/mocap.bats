@@ -22,14 +22,8 @@ give() {
 
 runs() { starts mocap "$@"; }
 
-# The mean error is under 0.6 of that of standing still.
-tracks() {
-    awk -v OFS='\t' 'NR == 1 { print "frame", "joint", "x", "y", "z" }
-        { row[NR] = $0 } END { for (f = 47; f <= 52; f++) for (j in row) print f, row[j] }' \
-        "$FILMED/joints.txt" > still.tsv
-    below "$(figure mean --frames 47-52 "$FILMED/truth/joints.tsv" out/joints.tsv)" \
-        "0.6 * $(figure mean "$FILMED/truth/joints.tsv" still.tsv)"
-}
+# Seen: 3 to 5.4 mm.
+tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv; }
 
 @test "mocap follows the dancer from video and joints, and redoes only what changes" {
     give joints.txt
@@ -90,7 +84,7 @@ tracks() {
     refuses "EXPORT=texture: mocap has no such export" perfcap mocap take out EXPORT=texture
     refuses "it ends before frame 53" perfcap mocap take out FRAMES=47-60
     [[ $(cd out && echo *) == work ]]
-    mkdir mine && echo kept > mine/joints.tsv
+    mkdir mine; echo kept > mine/joints.tsv
     refuses "mine/joints.tsv: no run recorded" perfcap mocap take mine
 }
 
@@ -117,8 +111,7 @@ tracks() {
     pc-synth --output take --partner --frames 10-15 --views 4 --size 160x120 --edge 0.04 \
         --give video,clicks --click-noise 0.2
     perfcap mocap take out EXPORT=bvh BVH_UNIT=cm STEADYING=0.05 PLANT_FEET=off
-    pc-compare take/truth/joints.tsv out/joints.tsv
-    below "$(figure mean take/truth/joints.tsv out/joints.tsv)" 0.03
+    follows mean 0.02 0-5 take/truth/joints.tsv 0 out/joints.tsv # seen: 0.014
     "$BUILD/unit/playback" out/motion.bvh out/joints.tsv 100 +y 25
     grep -e '--steadying=0.05 --no-plant-feet' out/work/log.txt
 }
@@ -131,7 +124,7 @@ tracks() {
             print $1, $2, 0, y + above * (cos(angle / 57.3) - 1), above * sin(angle / 57.3), $6
         }' "$ROOT/examples/robot-arm.txt"
     }
-    mkdir take && cp "$FILMED/calibration.txt" take && cp "$ROOT/examples/robot-arm.txt" take/skeleton.txt
+    mkdir take; cp "$FILMED/calibration.txt" take; cp "$ROOT/examples/robot-arm.txt" take/skeleton.txt
     bent 30 | awk '$1 == "joint" { print $2, $3, $4, $5 }' > take/joints.txt
     echo 'frame joint x y z' > true.tsv
     for frame in 0 1 2 3 4 5; do
@@ -146,8 +139,7 @@ tracks() {
         done
     done
     perfcap mocap take out
-    pc-compare true.tsv out/joints.tsv
-    below "$(figure max true.tsv out/joints.tsv)" 0.06 # the gripper travels 0.28 m
+    follows max 0.025 0-5 true.tsv 0 out/joints.tsv # seen: 0.013
     [[ -s out/preview.mp4 && -s out/motion.bvh ]]
 }
 

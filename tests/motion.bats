@@ -10,8 +10,8 @@ perform() {
 
 # largest_step BVH: the most that any channel changes in one frame.
 largest_step() {
-    awk 'moving { for (i = 1; i <= NF; i++) { if (i in last && ($i - last[i])^2 > most) most = ($i - last[i])^2; last[i] = $i } }
-        /^Frame Time/ { moving = 1 } END { print sqrt(most) }' "$1"
+    finite "$1" && awk 'moving { for (i = 1; i <= NF; i++) { if (i in last && ($i - last[i])^2 > most) most = ($i - last[i])^2; last[i] = $i } }
+        /^Frame Time/ { moving = 1 } END { if (most) print sqrt(most) }' "$1"
 }
 
 @test "steadying takes out jitter and leaves speed, and planted feet stay" { unit motion; }

@@ -2,10 +2,10 @@
 # The outdoor recipe: what runs, how well, what is redone, and what is refused.
 load common
 
-# Frames 47 to 52 are two chunks.
+# Frames 47 to 52 are two chunks. Limits stand about half above the errors seen.
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
-    pc-synth --output "$FILMED" --frames 0-52 --views 4 --size 160x120 --edge 0.04 --trousers \
+    pc-synth --output "$FILMED" --frames 0-52 --views 4 --size 160x120 --edge 0.04 --speed 3 --trousers \
         --give images,masks,template
     mv "$FILMED/template.ply" "$FILMED/standing.ply"
     awk '$1 == 47 { print $2, $3, $4, $5 }' "$FILMED/truth/joints.tsv" > "$FILMED/joints.txt"
@@ -20,8 +20,8 @@ give() {
 
 runs() { starts outdoor "$@"; }
 
-# near METRES FRAME: the mean distance from the true surface.
-near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/mesh; }
+# near METRES FRAME [ORIGIN]: the limit to the mean distance from the true surface.
+near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
 
 @test "outdoor follows a template, stops where it is told, and redoes only what changes" {
     give joints.txt template.ply
@@ -29,13 +29,13 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     [[ $(cd out && echo *) == work ]]
     runs "export motion motion refine refine render report surface texture"
     [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh performance.glb preview.mp4 report.html texture.png work" ]]
-    near 0.012 52
-    pc-compare --frames 47-52 --max-mean 0.03 "$FILMED/truth/joints.tsv" out/joints.tsv
+    near 0.005 52
+    follows mean 0.01 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     runs ""
     runs "split" UNTIL=surface EXPORT=none
     runs "motion pose skin skin split" UNTIL=pose EXPORT=none
     [[ $(cd out && echo *) == "joints.tsv mesh work" ]]
-    near 0.02 52
+    near 0.004 52
 
     tail -n +2 out/work/rig/bindings.tsv | sed 's/.*/0.5/' > take/rigidity.txt
     runs "rig" UNTIL=rig
@@ -52,16 +52,16 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     give
     cp "$FILMED/standing.ply" take/template.ply
     runs "body girth motion pose rig split stance surface" \
-        METHOD=paper UNTIL=surface EXPORT=none FRAMES=0-1
+        METHOD=paper UNTIL=surface EXPORT=none FRAMES=0-3
     grep -e '^pc-pose .*--model=overlap' out/work/log.txt
     grep -e '^pc-surface .*--method=paper.*--poses work/pose ' out/work/log.txt
-    near 0.015 1
+    near 0.01 3 0
 }
 
 @test "without a template, it starts from the body, or from the first frame's masks" {
     give joints.txt
     runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none
-    near 0.025 49
+    near 0.01 49
     cp -r "$FILMED/masks" take
     for camera in take/masks/*.tif; do
         mkdir "${camera%.tif}"
@@ -72,7 +72,7 @@ near() { pc-compare --frames "$2" --max-surface "$1" "$FILMED/truth/mesh" out/me
     runs "body frames girth hull motion mould rig split surface surface" \
         FRAMES=47-49 UNTIL=surface EXPORT=none
     run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
-    near 0.015 49
+    near 0.011 49
 }
 
 @test "a lost track is reported with its frame, and the frames in which it held are delivered" {

@@ -90,7 +90,7 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     refuses "frame 5" perfcap pick "$TAKE" out FRAMES=5
     refuses "a take is never written to" perfcap pick "$TAKE" "$TAKE/out"
     [[ ! -e out ]]
-    mkdir out && echo kept > out/joints.tsv
+    mkdir out; echo kept > out/joints.tsv
     perfcap pick "$TAKE" out
     [[ $(echo out/*) == "out/joints.tsv out/pick.html" ]]
 }

@@ -9,7 +9,6 @@ film() {
 }
 
 setup_file() {
-    set -o pipefail
     export TAKE=$BATS_FILE_TMPDIR/take
     film "$TAKE" --trousers --give images,plates,masks,joints
     pose --output "$TAKE/poses.tsv"
@@ -17,16 +16,13 @@ setup_file() {
 
 pose() { pc-pose --take "$TAKE" --body "$TAKE/body.txt" "$@"; }
 
-# follows TAKE POSES METRES: the mean error is under that, which standing still is not.
-follows() {
-    awk -v OFS='\t' '$1 == 0 { first[$2] = $0 } NR > 1 { frame = $1; $0 = first[$2]; $1 = frame } 1' \
-        "$1/truth/joints.tsv" > still.tsv
-    below "$3" "$(figure mean "$1/truth/joints.tsv" still.tsv)" &&
-        pc-compare --frames 0-5 --max-mean "$3" "$1/truth/joints.tsv" "$2"
-}
+# tracks TAKE POSES METRES: the limit to the joints' mean error.
+tracks() { follows mean "$3" 0-5 "$1/truth/joints.tsv" 0 "$2"; }
 
 # confidence FRAME POSES: the mean over the joints.
-confidence() { awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { print sum / n }' "$2"; }
+confidence() {
+    finite "$2" && awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { if (!n) exit 1; print sum / n }' "$2"
+}
 
 @test "postures, their derivatives and the descent are right" {
     unit kinematics
@@ -42,11 +38,11 @@ confidence() { awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { print sum
 
 # Seen: 2 mm, and 112 mm standing still.
 @test "pose follows the dancer, with masks or without, and less surely from one camera" {
-    follows "$TAKE" "$TAKE/poses.tsv" 0.008
+    tracks "$TAKE" "$TAKE/poses.tsv" 0.004
     below 0.7 "$(confidence 5 "$TAKE/poses.tsv")"
 
     pc-frames --take "$TAKE" --masks --crop | pose --masks - --output masked.tsv
-    follows "$TAKE" masked.tsv 0.008
+    tracks "$TAKE" masked.tsv 0.004
     run -1 cmp -s masked.tsv "$TAKE/poses.tsv"
 
     pose --only cam1 --frames 0-1 --output one.tsv
@@ -57,7 +53,7 @@ confidence() { awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { print sum
 @test "pose follows two actors at once" {
     film two --partner --size 200x150 --give images,joints
     pc-pose --take two --body two/body.txt --output two.tsv
-    follows two two.tsv 0.01
+    tracks two two.tsv 0.007
     [[ $(grep -cE '^5\s(anna|ben):head\s' two.tsv) == 2 ]]
 }
 
@@ -75,9 +71,10 @@ confidence() { awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { print sum
     away() { pc-pose --take away --body away/body.txt "$@"; }
     away --frames 0-46 --save state --output poses.tsv
     away --frames 47- --resume state | tail -n +2 >> poses.tsv
-    awk '$1 ~ /^[0-9]/ && $1 >= 13 && $1 <= 38 { places[$2, $3, $4, $5]; joints[$2]; sure += $6 }
-        END { exit sure > 0 || length(places) != length(joints) }' poses.tsv
-    pc-compare --frames 51-54 --max-mean 0.02 away/truth/joints.tsv poses.tsv
+    finite poses.tsv
+    awk '$1 ~ /^[0-9]/ && $1 >= 13 && $1 <= 38 { places[$2, $3, $4, $5]; joints[$2]; sure += $6; n++ }
+        END { exit !n || n != 26 * length(joints) || sure > 0 || length(places) != length(joints) }' poses.tsv
+    follows mean 0.015 51-54 away/truth/joints.tsv 10 poses.tsv
     below 0.4 "$(confidence 54 poses.tsv)"
     below "$(confidence 54 poses.tsv)" "$(confidence 5 poses.tsv)"
 }

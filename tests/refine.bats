@@ -42,15 +42,12 @@ refine() {
     [ "$(pc-quadtree --input picture.pgm --depth 1 --fuse 0 | wc -l)" = 5 ]
 }
 
-# Seen: 3.9 mm, and 3.6 with true colours.
-@test "the paper's method brings the coarse meshes nearer to the truth" {
-    run -1 pc-compare --max-surface 0.0044 "$TAKE/truth/mesh" "$TAKE/coarse"
-    refine | pc-compare --max-surface 0.0044 "$TAKE/truth/mesh" -
-}
-
-@test "colours from the true surface do better still" {
+# Seen: 3.8 mm, and 3.4 with true colours.
+@test "the paper's method brings the coarse meshes nearer to the truth, and true colours nearer still" {
+    refine --output refined.ply
+    improves surface 0.0044 0-3 "$TAKE/truth/mesh" "$TAKE/coarse" refined.ply
     pc-colour --method paper --take "$TAKE" --input "$TAKE/truth/mesh" --frames 0 --output reference.ply
-    refine --reference reference.ply | pc-compare --max-surface 0.0038 "$TAKE/truth/mesh" -
+    refine --reference reference.ply | improves surface 0.00365 0-3 "$TAKE/truth/mesh" refined.ply -
 }
 
 @test "colour and refine give the same bytes everywhere" {
@@ -97,7 +94,7 @@ refine() {
 @test "only the region moves, and the offset is added there" {
     printf '# two vertices\r\n3 70\r\n' > region.txt
     refine --frames 0 --region region.txt --iterations 0 --offset 0.01 --output offset.ply
-    run -1 pc-compare --frames 0 --in-order --max-distance 0.0099 "$TAKE/coarse" offset.ply
+    below 0.0099 "$(figure max --frames 0 --in-order "$TAKE/coarse" offset.ply)"
     pc-compare --frames 0 --in-order --max-distance 0.0101 --max-p99 0 "$TAKE/coarse" offset.ply
     refine --frames 0 --region region.txt --subdivide 1 |
         pc-compare --frames 0 --in-order --max-p99 0 "$TAKE/coarse" -

@@ -47,8 +47,10 @@ pixels() {
 @test "render's orbit comes round to the same picture as an angle" {
     pc-synth --output still --give none --views 1 --size 16x16 --frames 0-1 --speed 0 --edge 0.04
     draw() { pc-render --input still/truth/mesh --size 64x64 --look mask "$@" | tail -c 512; }
-    cmp <(draw --orbit 180) <(draw --angle 180)
-    run -1 cmp -s <(draw --orbit 180) <(draw --angle 90)
+    draw --orbit 180 > orbit
+    draw --angle 180 | cmp - orbit
+    draw --angle 90 > aside
+    run -1 cmp -s aside orbit
 }
 
 @test "render's vertex colours match the pictures that they came from" {
@@ -61,14 +63,14 @@ pixels() {
 
 @test "render shows the back of an open surface in red, and a bare mask in orange" {
     printf 'v -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n' > sheet.obj
-    reddish() { awk '$1 > $3 + 40 { n++ } END { print n + 0 }'; }
+    reddish() { awk '$1 > $3 + 40 { n++ } END { if (NR) print n + 0 }'; }
     [[ $(pc-render --input sheet.obj --size 32x32 | pixels 32 32 | reddish) == 0 ]]
     [[ $(pc-render --input sheet.obj --size 32x32 --angle 180 | pixels 32 32 | reddish) -gt 200 ]]
 
     sed 's/^v /v 10/; s/10-/9/' sheet.obj > far.obj
     over_mask() { pc-render --take "$TAKE" --only cam1 --over masks --frames 0 --input "$1"; }
     [[ $(over_mask far.obj | pixels 160 120 | reddish) -gt 1000 ]]
-    [[ $(over_mask "$MESHES" | pixels 160 120 | awk '$1 == 255 && $3 == 30' | wc -l) == 0 ]]
+    over_mask "$MESHES" | pixels 160 120 | awk '$1 == 255 && $3 == 30 { n++ } END { exit n || !NR }'
 }
 
 @test "render's preview is a video at the take's rate, over pictures, masks or nothing" {
@@ -93,7 +95,7 @@ pixels() {
 @test "render tiles a frame's views in a .png" {
     pc-render --take "$TAKE" --input "$MESHES" --only cam1 --frames 1 --output one.png
     as_take one.png 160 120
-    cmp <(pc-frames --take shown | pixels 160 120) \
+    pc-frames --take shown | pixels 160 120 | cmp - \
         <(pc-render --take "$TAKE" --input "$MESHES" --only cam1 --frames 1 | pixels 160 120)
     pc-render --take "$TAKE" --input "$MESHES" --frames 1 --look mask --output all.png
     as_take all.png 320 240
@@ -104,7 +106,7 @@ pixels() {
     draw() { pc-render --size 64x64 --output out.mp4 "$@"; }
     refuses "000000.ply: frame 0: the mesh has no vertex colours" draw --input "$MESHES" --look colours
     refuses "000001.ply: frame 1: a checker needs" draw --input "$TAKE/scans" --look checker
-    cat "$MESHES"/00000[01].ply > two.ply && truncate -s -100 two.ply
+    cat "$MESHES"/00000[01].ply > two.ply; truncate -s -100 two.ply
     refuses "two.ply: frame 1: *" draw --input two.ply
     printf 'v 0 0 0\n' > point.obj
     refuses "point.obj: frame 0: *triangles" draw --input point.obj

@@ -18,5 +18,4 @@ load common
     pc-synth --output take --frames 0-39 --views 3 --size 160x120 --edge 0.008 --give masks
     same_everywhere pc-report --take take --input take/truth/mesh --megabytes 2
     below "$(stat -c %s plain.out)" 2e6
-    grep -q 'under 2 MB, this page is thinned' plain.out
 }

@@ -42,9 +42,7 @@ moved() {
     skin() { pc-skin --body "$BODY" --template template.ply --input poses.tsv "$@"; }
     skin --bindings bindings.tsv --output skinned.ply
     pc-compare --frames 0 --max-mean 0.01 "$TAKE/truth/mesh" skinned.ply
-    pc-split --input "$TAKE/truth/mesh" --frames 5 at%d.ply
-    below "$(figure mean --frames 5 "$TAKE/truth/mesh" skinned.ply)" \
-        "0.5 * $(figure mean at5.ply <(LC_ALL=C sed '1,5s/comment frame 0/comment frame 5/' template.ply))"
+    follows mean 0.013 5 "$TAKE/truth/mesh" 0 skinned.ply # seen: 0.009
 
     head -n 9 bindings.tsv > wrong.tsv
     refuses "wrong.tsv: it binds 8 vertices, the template has " skin --bindings wrong.tsv

@@ -15,8 +15,8 @@ scan() { pc-stereo --take "$FILMED" "$@"; }
     pc-frames --take "$FILMED" --masks > masks.stream
     same_everywhere scan --masks masks.stream
     # A pixel spans 0.0008.
-    below "$(figure to_truth "$FILMED/truth/mesh" plain.out)" 0.0008
-    below "$(figure from_truth "$FILMED/truth/mesh" plain.out)" 0.0025
+    below "$(figure to_truth --frames 0-1 "$FILMED/truth/mesh" plain.out)" 0.0008
+    below "$(figure from_truth --frames 0-1 "$FILMED/truth/mesh" plain.out)" 0.0025
 }
 
 @test "depths are float TIFFs of the pictures' size" {
@@ -43,9 +43,9 @@ scan() { pc-stereo --take "$FILMED" "$@"; }
 }
 
 @test "stereo's surfaces serve studio as scans" {
-    pc-synth --output ring --shape sphere --frames 0-1 --views 12 --size 240x240 --edge 0.04 \
+    pc-synth --output ring --shape sphere --frames 0-1 --speed 4 --views 12 --size 240x240 --edge 0.04 \
         --give images,masks,template
     perfcap studio ring out SCANS=stereo UNTIL=track EXPORT=none
     grep 'work/scan .* pc-track ' out/work/log.txt
-    pc-compare --max-surface 0.003 ring/truth/mesh out/mesh
+    follows surface 0.003 1 ring/truth/mesh 0 out/mesh
 }

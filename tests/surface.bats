@@ -23,8 +23,8 @@ rigged() {
 }
 
 surface() { rigged pc-surface --take "$TAKE" "$@"; }
-missed() { figure mean "$TAKE/truth/mesh" "$1"; }
-wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
+missed() { figure mean --frames 0-9 "$TAKE/truth/mesh" "$1"; }
+wrong() { figure wrong --frames 0-9 --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
 
 @test "the surface's parts have the right values and gradients" {
     unit surface
@@ -34,14 +34,15 @@ wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1
     pc-pose --take "$TAKE" --body "$TAKE/body.txt" --output poses.txt
     rigged pc-skin --input poses.txt --output skinned.ply
     surface --poses poses.txt --output staged.ply
-    surface --poses-out refined.txt --output both.ply
+    surface --poses-out refined.tsv --output both.ply
     pc-frames --take "$TAKE" --masks | surface --masks - --output masked.ply
     # Seen: 7.6 mm skinned and 6.0 fitted, with pixels of 9 mm; 3.0, 2.4 and 1.5% wrong.
+    follows mean 0.01 0-9 "$TAKE/truth/mesh" 0 skinned.ply
     below "$(missed staged.ply)" "0.9 * $(missed skinned.ply)"
     below "$(missed both.ply)" "0.9 * $(missed skinned.ply)"
     below "$(wrong both.ply)" "0.9 * $(wrong skinned.ply)"
     below "$(wrong masked.ply)" "0.75 * $(wrong both.ply)"
-    pc-compare --joints --max-mean 0.008 "$TAKE/truth/joints.tsv" refined.txt
+    follows mean 0.0065 0-9 "$TAKE/truth/joints.tsv" 0 refined.tsv
 }
 
 @test "surface gives the same bytes everywhere, and when it is resumed" {
@@ -54,7 +55,7 @@ wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1
 @test "surface follows exposure and passing clouds" {
     steady=$(surface | missed -)
     film changing --gains 0.2 --drift 0.4 --clouds 0.8
-    below "$(TAKE=changing surface | TAKE=changing missed -)" "1.15 * $steady"
+    TAKE=changing surface | follows mean "1.15 * $steady" 0-9 changing/truth/mesh 0 -
 }
 
 @test "surface corrects a camera's aim, and leaves a good calibration alone" {
@@ -65,6 +66,7 @@ wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1
     surface --cameras bad.txt --cameras-out aimed.txt --output bad.ply 2> said
     grep "bad.txt: .*cam2 is out by [234] pixels" said
     # The part that all cameras share cannot be told from a move of the actor.
+    finite aimed.txt 5
     paste kept.txt aimed.txt | awk 'NR > 1 { left = $26 - $7; print left; least = NR == 2 || left < least ? left : least
         most = left > most ? left : most } END { exit !(most - least < 1) }'
 }
@@ -72,7 +74,7 @@ wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1
 @test "surface follows two actors" {
     TAKE=pair
     film $TAKE --partner --trousers --frames 0-4
-    surface | pc-compare --max-mean 0.006 $TAKE/truth/mesh -
+    surface | follows mean 0.005 0-4 $TAKE/truth/mesh 0 -
 }
 
 @test "surface refuses options that do not go together" {

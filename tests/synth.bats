@@ -46,7 +46,7 @@ levels() {
     pc-compare --cameras take/calibration.txt --min-worst-f1 0.998 given.tif drawn.tif
     film straight --give none --ball --distortion 0
     pc-render --take straight --input take/truth/mesh --look mask --output drawn.tif
-    run -1 pc-compare --cameras take/calibration.txt --min-worst-f1 0.998 given.tif drawn.tif
+    below "$(figure worst_f1 --cameras take/calibration.txt given.tif drawn.tif)" 0.998
 }
 
 @test "synth's pictures differ from its plates where its masks say" {
@@ -54,7 +54,7 @@ levels() {
     pc-render --take take --input take/truth/mesh --over pictures --opacity 1 > hidden.ppm
     pc-frames --take take --plates > plates.ppm
     pc-render --take take --input take/truth/mesh --pictures plates.ppm --opacity 1 > alone.ppm
-    paste <(levels take) <(levels take --plates) | awk '$1 != $2 { n++ } END { exit n < 3000 }'
+    paste <(levels take) <(levels take --plates) | awk 'NF == 2 && $1 != $2 { n++ } END { exit n < 3000 }'
     # Painted over, the subject shows only in the pixels of the outline: 1,358 bytes of 5,407.
     [[ $(cmp -l hidden.ppm alone.ppm | wc -l) -lt 1800 ]]
 }
@@ -64,7 +64,7 @@ levels() {
     film smooth --give none --relief 0
     diff -r take/coarse smooth/truth/mesh
     pc-compare --in-order --max-distance 0.0201 take/truth/mesh take/coarse
-    run -1 pc-compare --in-order --max-distance 0.015 take/truth/mesh take/coarse
+    below 0.015 "$(figure max --in-order take/truth/mesh take/coarse)"
 }
 
 @test "synth's coarse meshes slide along the surface, or stand off it" {
@@ -72,10 +72,10 @@ levels() {
     cmp slid/coarse/000000.ply slid/truth/mesh/000000.ply
     # Seen: 25 mm from vertex to vertex, and 0.4 mm from surface to surface.
     pc-compare --in-order --frames 2 slid/truth/mesh slid/coarse | tee figures
-    awk '{ is[$1] = $2 } END { exit !((is["rms"] - 0.03) ^ 2 < 0.006 ^ 2 && is["surface"] < 0.001) }' figures
+    awk '{ is[$1] = $2 } END { exit !((is["rms"] - 0.03) ^ 2 < 0.006 ^ 2 && "surface" in is && is["surface"] < 0.001) }' figures
     film off --give coarse --relief 0 --coarse-error 0.02 --shape sphere
     pc-compare --in-order off/truth/mesh off/coarse | tee figures
-    awk '{ is[$1] = $2 } END { exit !((is["max"] - 0.02) ^ 2 < 1e-8 && is["surface"] > 0.95 * is["mean"]) }' figures
+    awk '{ is[$1] = $2 } END { exit !((is["max"] - 0.02) ^ 2 < 1e-8 && is["mean"] > 0 && is["surface"] > 0.95 * is["mean"]) }' figures
 }
 
 @test "synth's plain sphere has one hue, and its gem 42 vertices that move as told" {
@@ -83,14 +83,14 @@ levels() {
     off_hue() {
         film "$@" --give images --shape sphere --views 1 --frames 0 --noise 0
         levels "$1" | paste - - - | awk '{ x = (NR - 1) % 160 - 80; y = NR / 160 - 60 }
-            x * x + y * y < 30 * 30 && (2 * ($1 - $2) - ($2 - $3)) ^ 2 > 16 { n++ } END { print n + 0 }'
+            x * x + y * y < 30 * 30 && (2 * ($1 - $2) - ($2 - $3)) ^ 2 > 16 { n++ } END { if (NR) print n + 0 }'
     }
     [[ $(off_hue plain --plain) == 0 && $(off_hue printed) -gt 1000 ]]
 
     film gem --give coarse --shape gem --relief 0.1 --frames 0
     [[ $(pc-info gem/coarse | field vertices) == 42 ]]
     pc-compare --in-order --max-distance 0.1 gem/truth/mesh gem/coarse
-    run -1 pc-compare --in-order --max-distance 0.09 gem/truth/mesh gem/coarse
+    below 0.09 "$(figure max --in-order gem/truth/mesh gem/coarse)"
 }
 
 @test "synth spoils the given masks with a shadow, or one camera's with a lost limb" {
@@ -103,9 +103,10 @@ levels() {
         pc-frames --take $take --masks | pc-info | field subject
         echo
     done | tee areas
+    finite areas 3
     awk 'NR == 1 { split($0, clean) }
         NR == 2 { for (c = 1; c <= 3; c++) if ($c < 1.1 * clean[c]) exit 1 }
-        NR == 3 { exit !($1 < clean[1] - 20 && $2 == clean[2] && $3 == clean[3]) }' areas
+        NR == 3 { exit !(NF == 3 && $1 < clean[1] - 20 && $2 == clean[2] && $3 == clean[3]) }' areas
 }
 
 @test "synth's sensors add the noise, gain and drift asked for" {
@@ -126,7 +127,7 @@ levels() {
     film tif --give images --views 1 --frames 0-2
     film png --give images --views 1 --frames 2 --format png
     test -s png/images/cam1/000000.png
-    cmp <(levels tif --frames 2) <(levels png)
+    levels tif --frames 2 | cmp - <(levels png)
 }
 
 @test "synth gives the same bytes everywhere, and others for another seed" {
@@ -155,7 +156,7 @@ levels() {
     refuses "take/*: cannot write: *" with_small_disk film take
     [[ ! -e take ]]
 
-    mkdir take && echo mine > take/template.ply
+    mkdir take; echo mine > take/template.ply
     refuses "take/template.ply: it is there already" film take
     [[ $(ls -A take) == template.ply && $(< take/template.ply) == mine ]]
 }
@@ -163,7 +164,7 @@ levels() {
 # covered TAKE: how many pixels the true masks cover.
 covered() {
     for mask in "$1"/truth/masks/*.tif; do tifftopnm -quiet "$mask"; done | pnmtoplainpnm |
-        awk '/^P/ { getline; next } { count += gsub(/0/, "") } END { print count + 0 }'
+        awk '/^P/ { getline; next } { count += gsub(/0/, "") } END { if (NR) print count + 0 }'
 }
 
 @test "synth films two actors, and clicks on their joints" {

@@ -5,26 +5,21 @@ load common
 # The same performance before equal and unequal cameras.
 setup_file() {
     export EVEN=$BATS_FILE_TMPDIR/even UNEVEN=$BATS_FILE_TMPDIR/uneven
-    local film=(pc-synth --frames 20-25 --speed 4 --views 6 --size 400x300 --edge 0.02 
+    local film=(pc-synth --frames 20-25 --speed 4 --views 6 --size 400x300 --edge 0.02
         --give 'images,masks')
     "${film[@]}" --output "$EVEN"
     "${film[@]}" --output "$UNEVEN" --gains 0.2
 }
 
 # gap FRAME OPTION...: the mean difference, on the subject and in levels of 255, between what cam1
-# filmed and what pc-render draws from out/mesh.
+# filmed and what pc-render draws from out/mesh. It has no value if nothing was drawn.
 gap() {
     local view=(--take "$EVEN" --only cam1 --frames "$1")
     pc-frames "${view[@]}" > filmed.ppm
     pc-render "${view[@]}" --input out/mesh --look mask > mask.pbm
     pc-render "${view[@]}" --input out/mesh --over pictures --opacity 1 "${@:2}" |
         pamarith -difference - filmed.ppm | pamsumm -mean -brief > mean
-    pamsumm -mean -brief mask.pbm | awk -v mean="$(< mean)" '{ print mean / $1 }'
-}
-
-below() {
-    echo "$1 should be below $2"
-    awk -v found="$1" -v limit="$2" 'BEGIN { exit !(found > 0 && found < limit) }'
+    pamsumm -mean -brief mask.pbm | awk -v mean="$(< mean)" 'mean > 0 { print mean / $1 }'
 }
 
 # paint TAKE OPTION...: from all but cam1, which is the witness.
@@ -45,7 +40,7 @@ paint() {
 @test "a texture shows a camera that was left out what it filmed, whatever the others' gains" {
     paint "$EVEN" --output out/texture.png
     below "$(gap 0 --texture out/texture.png)" 9.1
-    pc-compare --max-rms 0 "$EVEN/truth/mesh" out/mesh
+    pc-compare --frames 0-5 --max-rms 0 "$EVEN/truth/mesh" out/mesh
     paint "$UNEVEN" --output out/texture.png
     below "$(gap 0 --texture out/texture.png)" 11.3
 }

@@ -108,7 +108,7 @@ cube() {
 
 @test "pc-info describes a take, and finds its faults" {
     [[ $(pc-info "$TAKE" | xargs) == *"cam3, 160 x 120 pictures 0-3 25 frames"*"masks 0-3"*template* ]]
-    cp -r "$TAKE" take && rm take/masks/cam1.tif
+    cp -r "$TAKE" take; rm take/masks/cam1.tif
     refuses "take/masks: camera cam1 is missing" pc-info take
     refuses "standard input: it is empty" pc-info < /dev/null
     refuses "neither PLY meshes nor Netpbm pictures" pc-info take/calibration.txt

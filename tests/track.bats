@@ -13,6 +13,10 @@ hull() { pc-hull --cameras "$TAKE/calibration.txt" "$@"; }
 track() { pc-track --template "$TAKE/template.ply" "$@"; }
 fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@"; }
 
+# error FIGURE RESULT [FRAMES]; tracks FIGURE LIMIT RESULT [FRAMES]
+error() { figure "$1" --frames "${3:-0-15}" "$TAKE/truth/mesh" "$2"; }
+tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
+
 @test "marching cubes gives closed manifolds, on noise too" {
     unit isosurface
 }
@@ -32,10 +36,9 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
 @test "contours are found for every camera, and their gaps to a mask" { unit contours; }
 
 @test "the hull lies on the true surface, closed, with the ball apart" {
-    pc-compare --max-surface 0.0063 "$TAKE/truth/mesh" "$TAKE/hull.ply"
-    pc-info "$TAKE/hull.ply" > described.tsv
-    awk 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
-        $column["pieces"] < 2 || $column["closed"] != "yes" { exit 1 }' described.tsv
+    below "$(error surface "$TAKE/hull.ply")" 0.0063
+    pc-info "$TAKE/hull.ply" | awk 'NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i; next }
+        $column["pieces"] > 1 && $column["closed"] == "yes" { sound++ } END { exit sound != 16 }'
 }
 
 @test "hull, track and fit give the same bytes everywhere" {
@@ -50,20 +53,20 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
 }
 
 @test "the tracker follows a figure and a ball, by either method" {
-    mkdir still && cp "$TAKE/template.ply" still/15.ply
-    below 0.05 "$(figure surface --frames 15 "$TAKE/truth/mesh" still)"
-    pc-compare --max-surface 0.005 --max-stretch 1.7 "$TAKE/truth/mesh" "$TAKE/tracked.ply"
-    track --input "$TAKE/hull.ply" --method paper | pc-compare --max-surface 0.006 "$TAKE/truth/mesh" -
+    tracks surface 0.005 "$TAKE/tracked.ply"
+    below "$(error stretch "$TAKE/tracked.ply")" 1.7
+    track --input "$TAKE/hull.ply" --method paper | tracks surface 0.006 -
 }
 
 @test "the tracker follows oriented points" {
-    track --input "$TAKE/scans" | pc-compare --max-surface 0.0026 "$TAKE/truth/mesh" -
+    track --input "$TAKE/scans" | tracks surface 0.0026 -
 }
 
 @test "colour stops the sliding, and carries across chunks" {
     pc-colour --take "$TAKE" --input "$TAKE/hull.ply" --output coloured.ply
     track --input coloured.ply --output whole.ply
-    below "$(figure mean "$TAKE/truth/mesh" whole.ply)" "0.8 * $(figure mean "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
+    limit="0.8 * $(error mean "$TAKE/tracked.ply")"
+    tracks mean "$limit" whole.ply
     { track --input coloured.ply --frames 0-6 --save state && track --input coloured.ply --frames 7- --resume state; } | cmp - whole.ply
     head -c -9 state > short
     refuses "short: cut short in the state" track --input coloured.ply --resume short
@@ -71,25 +74,26 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
     refuses "frame 9 does not follow frame 6" track --input coloured.ply --frames 9- --resume state
     track --input coloured.ply --frames 0 --rough --save rough --output /dev/null
     track --input coloured.ply --frames 1- --resume rough --output resumed.ply
-    below "$(figure mean --frames 1- "$TAKE/truth/mesh" resumed.ply)" "0.8 * $(figure mean "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
+    below "$(error mean resumed.ply 1-15)" "$limit"
 }
 
 @test "a ball is found again after a jump that matching cannot bridge" {
     pc-split --input "$TAKE/hull.ply" 'hull/%d.ply'
-    mkdir jump && cp hull/0.ply jump/6.ply && cp hull/7.ply jump/7.ply
+    mkdir jump; cp hull/0.ply jump/6.ply; cp hull/7.ply jump/7.ply
     track --input jump | pc-split 'default/%d.ply'
     track --input jump --method paper | pc-split 'paper/%d.ply'
-    pc-compare --frames 7 --max-hausdorff 0.1 "$TAKE/truth/mesh" default
-    run -1 pc-compare --frames 7 --max-hausdorff 0.2 "$TAKE/truth/mesh" paper
+    tracks hausdorff 0.05 default 7
+    below 0.2 "$(error hausdorff paper 7)"
 }
 
 @test "a piece that vanishes stays where it was last seen" {
     pc-split --input "$TAKE/hull.ply" 'hull/%d.ply'
     pc-remesh --input hull/7.ply --speck 0.5 --output no-ball.ply
-    mkdir input && cp hull/0.ply input/6.ply && cp hull/7.ply input/7.ply
+    mkdir input; cp hull/0.ply input/6.ply; cp hull/7.ply input/7.ply
     for frame in 8 9 10 11; do cp no-ball.ply "input/$frame.ply"; done
     track --input input | pc-split 'out/%d.ply'
-    mkdir later && cp out/11.ply later/7.ply
+    tracks hausdorff 0.05 out 7
+    mkdir later; cp out/11.ply later/7.ply
     pc-compare --frames 7 --max-distance 0.1 out later
 }
 
@@ -100,16 +104,16 @@ fit() { pc-fit --cameras "$TAKE/calibration.txt" --masks "$TAKE/masks.tif" "$@";
         pc-frames --take spoilt --masks --frames 3-9 | hull
         hull --input "$TAKE/masks.tif" --frames 10-
     } | track --output tracked.ply
-    pc-compare --max-stretch 1.7 "$TAKE/truth/mesh" tracked.ply
-    pc-compare --frames 14-15 --max-hausdorff 0.046 "$TAKE/truth/mesh" tracked.ply
+    below "$(error stretch tracked.ply)" 1.7
+    tracks hausdorff 0.046 tracked.ply 14-15
 }
 
 @test "fitting halves the wrong pixels without adding jitter, whole or in chunks" {
     fit --input "$TAKE/tracked.ply" --output fitted.ply
-    wrong() { figure wrong --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
+    wrong() { figure wrong --frames 0-15 --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
     below "$(wrong fitted.ply)" "0.5 * $(wrong "$TAKE/tracked.ply")"
     for name in jitter surface; do
-        below "$(figure $name "$TAKE/truth/mesh" fitted.ply)" "$(figure $name "$TAKE/truth/mesh" "$TAKE/tracked.ply")"
+        below "$(error $name fitted.ply)" "$(error $name "$TAKE/tracked.ply")"
     done
     { fit --input "$TAKE/tracked.ply" --frames 0-6 --context 0-8 && fit --input "$TAKE/tracked.ply" --frames 7-15 --context 5-15; } | cmp - fitted.ply
 }

@@ -20,6 +20,7 @@ scene() { pc-scene "$1" --cameras cameras.txt "${@:2}"; }
 
 # differ A B COLUMNS: the largest difference between two tables.
 differ() {
+    finite "$2" "$(wc -l < "$1")" || return
     paste <(tr ' ' '\t' < "$1" | cut -f "$3") <(cut -f "$3" "$2") | awk 'NR > 1 {
         for (i = 1; i <= NF / 2; i++) if (($i - $(i + NF / 2)) ^ 2 > most) most = ($i - $(i + NF / 2)) ^ 2
         } END { print sqrt(most) }'
@@ -59,12 +60,14 @@ differ() {
 @test "pack starts with the largest sphere, and stays inside" {
     printf 'v %s\n' {0,1}' '{0,1}' '{0,1} > cube.obj
     printf 'f %s\n' '1 2 4 3' '5 7 8 6' '1 5 6 2' '3 4 8 7' '1 3 7 5' '2 6 8 4' >> cube.obj
-    pc-pack --input cube.obj --spheres 20 --object 3 | awk '
+    pc-pack --input cube.obj --spheres 20 --object 3 > packed.tsv
+    finite packed.tsv 21
+    awk '
         NR == 2 && 1.621 * $5 < 0.47 { bad = 1 }
         NR > 1 { octants[($2 > 0.5) ($3 > 0.5) ($4 > 0.5)]
             if ($1 != 3 || ($5 * $6 - 0.9186) ^ 2 > 1e-6) bad = 1
             for (i = 2; i <= 4; i++) if (($i - 0.5) ^ 2 > (0.501 - 1.62 * $5) ^ 2) bad = 1 }
-        END { for (octant in octants) n++; exit bad || NR != 21 || n != 8 }'
+        END { for (octant in octants) n++; exit bad || n != 8 }' packed.tsv
     head -9 cube.obj > flat.obj
     refuses 'flat.obj*encloses no volume' pc-pack --input flat.obj
 }
@@ -86,9 +89,11 @@ differ() {
 @test "visibility.mk repeats the experiments on rigid objects and on shape" {
     make -s -j2 -f "$ROOT/examples/visibility.mk" STARTS=2 HEIGHTS=11 SIZE=64x64 GAUSSIANS=30 ITERATIONS='0 12'
     [[ $(cut -f 1,2 converged.tsv | xargs) == "method converged paper 2 default 2" ]]
+    finite rising.tsv
     # Still hidden from the solids' pictures, the sphere already shows a little.
     awk '$1 == -0.4 { found = $2 == 0 && $3 == 0 && $4 > 0.05 } END { exit !found }' rising.tsv
-    awk '{ seen[$1] = $3 } END { exit !(seen[12] < 0.8 * seen[0] && seen["packed"] < 0.8 * seen[0]) }' shape.tsv
+    error() { awk -v row="$1" '$1 == row { print $3 }' shape.tsv; }
+    for row in 12 packed; do below "$(error $row)" "0.8 * $(error 0)"; done
     for plot in rising starts objects shape figure; do
         [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
     done

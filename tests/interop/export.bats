@@ -19,10 +19,11 @@ vertices() {
 # furthest WANTED PLAYED: the largest distance between their vertices, in order. A player may have more.
 furthest() {
     awk '$1 != "v" { next }
+        tolower($0) ~ /nan|inf/ { bad = 1 }
         NR == FNR { wanted[$2, a[$2]++] = $0; left++; next }
         ($2, b[$2]++) in wanted { split(wanted[$2, b[$2] - 1], w); left--
             d = sqrt(($3 - w[3]) ^ 2 + ($4 - w[4]) ^ 2 + ($5 - w[5]) ^ 2); if (d > most) most = d }
-        END { printf "%.7f", left || !a[0] ? 1000 : most }' "$1" "$2"
+        END { if (bad || left || !a[0]) exit 1; printf "%.7f", most }' "$1" "$2"
 }
 
 # waves COUNT: a stream of flags of 20 x 20 quads in the wind, with UVs and z up, in flag/.
@@ -43,11 +44,11 @@ upright() { awk '{ print $1, $2, $3, $5, -$4 }'; }
     below "$(furthest <(vertices "$RESULT/mesh") played)" 0.001
     awk 'NR == FNR { x[$1, $2] = $3; y[$1, $2] = $4; z[$1, $2] = $5; rows = NR - 1; next }
         $1 == "j" && ($2, $3) in x && ($4 - x[$2, $3]) ^ 2 + ($5 - y[$2, $3]) ^ 2 + ($6 - z[$2, $3]) ^ 2 < 1e-8 { near++ }
-        END { print near, rows; exit near != rows }' "$RESULT/joints.tsv" played
+        END { print near, rows; exit !near || near != rows }' "$RESULT/joints.tsv" played
 }
 
 @test "so does one that was tracked from its last frame" {
-    cp -r "$TAKE" take && cp take/truth/mesh/000005.ply take/template.ply
+    cp -r "$TAKE" take; cp take/truth/mesh/000005.ply take/template.ply
     awk '$1 == 5 { print $2, $3, $4, $5 }' take/truth/joints.tsv > take/joints.txt
     perfcap outdoor take out REFERENCE=5
     below "$(furthest <(vertices out/mesh) <(play out/performance.glb))" 0.001

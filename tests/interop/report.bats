@@ -28,7 +28,7 @@ drawn() {
     for control in 'name=shaded' 'name=textured' 'name=wireframe' 'name=checker' 'name=surface' 'name=skeleton' \
         'name=cameras' 'id=scrub'; do
         click "[$control]" 0.9 0.5
-        drawn && views+=("$VALUE")
+        drawn; views+=("$VALUE")
     done
     [[ $(printf '%s\n' "${views[@]}" | sort -u | wc -l) == 8 ]]
     text_of '#frame' 'frame 6'
@@ -44,7 +44,7 @@ drawn() {
     pc-split --input mesh --frames 13 mesh/%06d.obj
     awk '$1 == "v" { $2 += 0.2; $4 += 0.2 } { print }' mesh/000013.obj > moved.obj
     rm mesh/000013.*
-    pc-split --input moved.obj moved%d.ply && mv moved*.ply mesh/000013.ply
+    pc-split --input moved.obj moved%d.ply; mv moved*.ply mesh/000013.ply
     pc-report --take take --input take/truth/mesh --output good.html
     run -1 grep -c 'the fit falls to' good.html
     pc-report --take take --input mesh --output bad.html
