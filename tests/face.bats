@@ -23,7 +23,7 @@ off() { figure mean --in-order --frames 53 "$FILMED/truth/mesh" "$1"; }
 tracks() { follows mean "$1" 53 "$FILMED/truth/mesh" 46 out/mesh --in-order; }
 
 @test "the deformer, and fits of rigid motion" { unit deformer; }
-@test "bands, sampling and correlation" { unit patch; }
+@test "the band-pass pyramid, sampling and NCC" { unit patch; }
 
 @test "face follows the skin, writes its exports, and redoes only what changes" {
     give scans

@@ -62,3 +62,10 @@ sliding() {
     for bad in 2 nan inf; do run -1 ./near $bad; done
     refuses 'no check ran' ./near
 }
+
+@test "every unit program is run by a test" {
+    for program in "$ROOT"/tests/unit/*.c; do
+        echo "$program"
+        grep -qE "unit[ /]$(basename "$program" .c)\>" "$ROOT"/tests/*.bats
+    done
+}

@@ -24,16 +24,16 @@ confidence() {
     finite "$2" && awk -v frame="$1" '$1 == frame { sum += $6; n++ } END { if (!n) exit 1; print sum / n }' "$2"
 }
 
-@test "postures, their derivatives and the descent are right" {
+@test "forward kinematics, its derivatives and L-BFGS are right" {
     unit kinematics
 }
 
-@test "the splats, marks, collisions and prior have the right values and gradients" {
+@test "the region, photometric, collision and prior terms have the right values and gradients" {
     unit pose
 }
 
-@test "a state comes back, unless it is damaged or another's" {
-    unit state
+@test "a checkpoint comes back, unless it is damaged or another's" {
+    unit checkpoint
 }
 
 # Seen: 2 mm, and 112 mm standing still.

@@ -18,4 +18,5 @@ load common
     pc-synth --output take --frames 0-39 --views 3 --size 160x120 --edge 0.008 --give masks
     same_everywhere pc-report --take take --input take/truth/mesh --megabytes 2
     below "$(stat -c %s plain.out)" 2e6
+    below 2e6 "$(pc-report --take take --input take/truth/mesh | wc -c)"
 }

@@ -29,11 +29,11 @@ tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
     unit track
 }
 
-@test "the membrane comes to rest at its least energy" {
-    unit membrane
+@test "the displacement field comes to rest at its least energy" {
+    unit displacement_field
 }
 
-@test "contours are found for every camera, and their gaps to a mask" { unit contours; }
+@test "contours are found for every camera, and their distances to a mask" { unit contours; }
 
 @test "the hull lies on the true surface, closed, with the ball apart" {
     below "$(error surface "$TAKE/hull.ply")" 0.0063
