@@ -1,11 +1,12 @@
 /* The unknowns are the pose q, the logarithm s of the scale, that of each bone's own stretch b, and
- * a shift of a root that cannot slide. With p the posed joints and t their places, we minimise
+ * the translation of a root without prismatic DOFs. With p the posed joints and t their targets, we
+ * minimise
  *
- *     sum rho(|p - t| / noise) + sum (q / spread)^2 + sum (b / BONE_SPREAD)^2,
+ *     sum rho(|p - t| / noise) + sum (q / sigma)^2 + sum (b / BONE_SPREAD)^2,
  *
- * within the limits, where rho(x) = 2 sqrt(1 + x^2) - 2 lets one careless place pull only so hard.
- * The pull towards rest decides what the places leave open, such as the twist of a straight limb:
- * so knees and feet face forwards unless the places say otherwise. */
+ * within the limits, where the Charbonnier loss rho(x) = 2 sqrt(1 + x^2) - 2 bounds the influence
+ * of a careless target. The prior on q decides what the targets leave open, such as the twist of a
+ * straight limb: so knees and feet face forwards unless the targets say otherwise. */
 #include "skeleton/inverse_kinematics.h"
 
 #include "base/memory.h"
@@ -20,11 +21,11 @@ static const float MOST_STRETCH = 0.7F; /* a logarithm: from half to double */
 enum { ROUGH_STEPS = 12, FINE_STEPS = 40 };
 
 /* The unknowns are laid out as: pose, a stretch for each joint (the root's is the scale), shift. */
-struct sizer {
+struct fit {
     const struct pc_skeleton *model;
     struct pc_skeleton sized;
     struct pc_kinematics kinematics;
-    const pc_vec3 *places;
+    const pc_vec3 *targets;
     bool resizes;
     float rough_scale, noise;
     struct pc_least_squares problem;
@@ -35,52 +36,52 @@ struct sizer {
 pc_vec3 *pc_landmark_targets(const struct pc_skeleton *skeleton,
                              const struct pc_landmarks *landmarks)
 {
-    pc_vec3 *places = PC_NEW(pc_vec3, skeleton->joint_count);
+    pc_vec3 *targets = PC_NEW(pc_vec3, skeleton->joint_count);
     for (int j = 0; j < skeleton->joint_count; j++) {
-        places[j] = PC_NO_TARGET;
+        targets[j] = PC_NO_TARGET;
         for (int i = 0; i < landmarks->count; i++)
             if (!strcmp(landmarks->items[i].name, skeleton->joints[j].name))
-                places[j] = landmarks->items[i].place;
+                targets[j] = landmarks->items[i].place;
     }
-    return places;
+    return targets;
 }
 
-float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *places)
+float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *targets)
 {
     float *ratios = PC_NEW(float, actor->joint_count);
     int count = 0;
     for (int j = 0; j < actor->joint_count; j++) {
         int above = actor->joints[j].parent;
-        while (above >= 0 && !pc_is_finite(places[above]))
+        while (above >= 0 && !pc_is_finite(targets[above]))
             above = actor->joints[above].parent;
         /* Failing a joint above, any other must do. */
         for (int other = 0; above < 0 && other < j; other++)
-            if (pc_is_finite(places[other]))
+            if (pc_is_finite(targets[other]))
                 above = other;
         float length =
             above < 0 ? 0 : pc_distance(actor->joints[j].rest, actor->joints[above].rest);
-        if (length > 0 && pc_is_finite(places[j]))
-            ratios[count++] = pc_distance(places[j], places[above]) / length;
+        if (length > 0 && pc_is_finite(targets[j]))
+            ratios[count++] = pc_distance(targets[j], targets[above]) / length;
     }
     float scale = count ? pc_quantile(ratios, count, 0.5F) : 1;
     free(ratios);
     return scale;
 }
 
-static float scale_of(const struct sizer *sizer, const float *unknowns)
+static float scale_of(const struct fit *fit, const float *unknowns)
 {
-    return sizer->rough_scale * expf(unknowns[sizer->model->dof_count]);
+    return fit->rough_scale * expf(unknowns[fit->model->dof_count]);
 }
 
-static void stretch_bones(struct sizer *sizer, const float *unknowns)
+static void stretch_bones(struct fit *fit, const float *unknowns)
 {
-    const struct pc_joint *model = sizer->model->joints;
-    const float *stretches = unknowns + sizer->model->dof_count;
-    const float *shift = stretches + sizer->model->joint_count;
-    struct pc_joint *sized = sizer->sized.joints;
-    float scale = scale_of(sizer, unknowns);
+    const struct pc_joint *model = fit->model->joints;
+    const float *stretches = unknowns + fit->model->dof_count;
+    const float *shift = stretches + fit->model->joint_count;
+    struct pc_joint *sized = fit->sized.joints;
+    float scale = scale_of(fit, unknowns);
     sized[0].rest = pc_add(model[0].rest, (pc_vec3){shift[0], shift[1], shift[2]});
-    for (int j = 1; j < sizer->model->joint_count; j++) {
+    for (int j = 1; j < fit->model->joint_count; j++) {
         int parent = model[j].parent;
         sized[j].rest = pc_add_scaled(sized[parent].rest, pc_sub(model[j].rest, model[parent].rest),
                                       scale * expf(stretches[j]));
@@ -89,136 +90,134 @@ static void stretch_bones(struct sizer *sizer, const float *unknowns)
 
 static void evaluate(void *context, const float *unknowns, float *residuals)
 {
-    struct sizer *sizer = context;
-    const struct pc_skeleton *model = sizer->model;
-    stretch_bones(sizer, unknowns);
-    pc_forward_kinematics(&sizer->kinematics, &sizer->sized, unknowns);
+    struct fit *fit = context;
+    const struct pc_skeleton *model = fit->model;
+    stretch_bones(fit, unknowns);
+    pc_forward_kinematics(&fit->kinematics, &fit->sized, unknowns);
     for (int f = 0; f < model->dof_count; f++)
         *residuals++ = (unknowns[f] - model->start[f]) / pc_dof_sigma(&model->dofs[f]);
     for (int j = 0; j < model->joint_count; j++) {
         *residuals++ = j ? unknowns[model->dof_count + j] / BONE_SPREAD : 0;
-        if (!pc_is_finite(sizer->places[j]))
+        if (!pc_is_finite(fit->targets[j]))
             continue;
-        pc_vec3 miss = pc_scale(pc_sub(sizer->kinematics.bones[j].position, sizer->places[j]),
-                                1 / sizer->noise);
-        miss = pc_scale(miss, sqrtf(2 / (sqrtf(1 + pc_dot(miss, miss)) + 1)));
+        pc_vec3 residual =
+            pc_scale(pc_sub(fit->kinematics.bones[j].position, fit->targets[j]), 1 / fit->noise);
+        residual = pc_scale(residual, sqrtf(2 / (sqrtf(1 + pc_dot(residual, residual)) + 1)));
         for (int axis = 0; axis < 3; axis++)
-            *residuals++ = pc_component(miss, axis);
+            *residuals++ = pc_component(residual, axis);
     }
 }
 
-static int count_places(const struct sizer *sizer, int ancestor)
+static int count_targets(const struct fit *fit, int ancestor)
 {
     int count = 0;
-    for (int j = ancestor; j < sizer->model->joint_count; j++)
-        count += pc_is_finite(sizer->places[j]) && pc_in_subtree(sizer->model, j, ancestor);
+    for (int j = ancestor; j < fit->model->joint_count; j++)
+        count += pc_is_finite(fit->targets[j]) && pc_in_subtree(fit->model, j, ancestor);
     return count;
 }
 
-static void allow(struct sizer *sizer, int unknown, float low, float high)
+static void allow(struct fit *fit, int unknown, float low, float high)
 {
-    sizer->low[unknown] = low;
-    sizer->high[unknown] = high;
+    fit->low[unknown] = low;
+    fit->high[unknown] = high;
 }
 
-/* Lets only the freedoms of `joint` move, and if asked those that hang from it. */
-static void allow_freedoms(struct sizer *sizer, int joint, bool and_below)
+/* Lets only the DOFs of `joint` move, and if asked those of its subtree. */
+static void allow_dofs(struct fit *fit, int joint, bool and_below)
 {
-    const struct pc_skeleton *model = sizer->model;
-    PC_ZERO(sizer->low, sizer->problem.unknown_count);
-    PC_ZERO(sizer->high, sizer->problem.unknown_count);
+    const struct pc_skeleton *model = fit->model;
+    PC_ZERO(fit->low, fit->problem.unknown_count);
+    PC_ZERO(fit->high, fit->problem.unknown_count);
     for (int f = 0; f < model->dof_count; f++) {
         const struct pc_dof *own = &model->dofs[f];
         if (and_below ? pc_in_subtree(model, own->joint, joint) : own->joint == joint)
-            allow(sizer, f, own->low, own->high);
+            allow(fit, f, own->low, own->high);
     }
-    /* A base that is fixed stands where the file says, unless the user gives its place. */
-    bool shifts = sizer->resizes && joint == 0 && pc_is_finite(sizer->places[0]);
+    /* A fixed base stands where the file says, unless it has a target. */
+    bool shifts = fit->resizes && joint == 0 && pc_is_finite(fit->targets[0]);
     for (int f = 0; f < model->joints[0].dof_count; f++)
         shifts &= !model->dofs[f].is_prismatic;
     for (int axis = 0; shifts && axis < 3; axis++)
-        allow(sizer, model->dof_count + model->joint_count + axis, -INFINITY, INFINITY);
+        allow(fit, model->dof_count + model->joint_count + axis, -INFINITY, INFINITY);
 }
 
-static void allow_all(struct sizer *sizer)
+static void allow_all(struct fit *fit)
 {
-    allow_freedoms(sizer, 0, true);
-    for (int j = count_places(sizer, 0) > 1 ? 0 : 1;
-         sizer->resizes && j < sizer->model->joint_count; j++)
-        allow(sizer, sizer->model->dof_count + j, -MOST_STRETCH, MOST_STRETCH);
+    allow_dofs(fit, 0, true);
+    for (int j = count_targets(fit, 0) > 1 ? 0 : 1; fit->resizes && j < fit->model->joint_count;
+         j++)
+        allow(fit, fit->model->dof_count + j, -MOST_STRETCH, MOST_STRETCH);
 }
 
-/* Solves from the best so far, with one freedom changed unless it is -1. Keeps what is better. */
-static void attempt(struct sizer *sizer, int dof, float value, int step_count)
+/* Solves from the best so far, with one DOF changed unless it is -1. Keeps what is better. */
+static void attempt(struct fit *fit, int dof, float value, int step_count)
 {
-    PC_COPY(sizer->trial, sizer->best, sizer->problem.unknown_count);
+    PC_COPY(fit->trial, fit->best, fit->problem.unknown_count);
     if (dof >= 0)
-        sizer->trial[dof] = value;
-    float cost = pc_least_squares_solve(&sizer->problem, sizer->trial, step_count);
-    if (cost < sizer->cost) {
-        sizer->cost = cost;
-        PC_COPY(sizer->best, sizer->trial, sizer->problem.unknown_count);
+        fit->trial[dof] = value;
+    float cost = pc_least_squares_solve(&fit->problem, fit->trial, step_count);
+    if (cost < fit->cost) {
+        fit->cost = cost;
+        PC_COPY(fit->best, fit->trial, fit->problem.unknown_count);
     }
 }
 
-/* Starts again from near both ends of each of a joint's turns, which gets out of local minima. */
-static void search_turns(struct sizer *sizer, int joint)
+/* Restarts from near both limits of each of a joint's rotations, to escape local minima. */
+static void try_restarts(struct fit *fit, int joint)
 {
-    const struct pc_joint *own = &sizer->model->joints[joint];
+    const struct pc_joint *own = &fit->model->joints[joint];
     for (int f = own->first_dof; f < own->first_dof + own->dof_count; f++) {
-        const struct pc_dof *dof = &sizer->model->dofs[f];
+        const struct pc_dof *dof = &fit->model->dofs[f];
         float low = pc_maxf(dof->low, -PC_PI), high = pc_minf(dof->high, PC_PI);
         if (dof->is_prismatic || high - low < PC_PI / 2)
             continue;
-        attempt(sizer, f, low + (high - low) / 6, ROUGH_STEPS);
-        attempt(sizer, f, high - (high - low) / 6, ROUGH_STEPS);
+        attempt(fit, f, low + (high - low) / 6, ROUGH_STEPS);
+        attempt(fit, f, high - (high - low) / 6, ROUGH_STEPS);
     }
 }
 
-/* From far away the robust misses hardly bend, and a Gauss-Newton step would go astray. */
-static void slide_to_places(struct sizer *sizer)
+/* Far away the robust loss is almost linear, and a Gauss-Newton step would go astray. */
+static void translate_to_targets(struct fit *fit)
 {
-    const struct pc_skeleton *model = sizer->model;
-    stretch_bones(sizer, sizer->best);
-    pc_forward_kinematics(&sizer->kinematics, &sizer->sized, sizer->best);
+    const struct pc_skeleton *model = fit->model;
+    stretch_bones(fit, fit->best);
+    pc_forward_kinematics(&fit->kinematics, &fit->sized, fit->best);
     pc_vec3 way = {0};
     for (int j = 0; j < model->joint_count; j++)
-        if (pc_is_finite(sizer->places[j]))
-            way = pc_add_scaled(way, pc_sub(sizer->places[j], sizer->kinematics.bones[j].position),
-                                1 / (float)count_places(sizer, 0));
+        if (pc_is_finite(fit->targets[j]))
+            way = pc_add_scaled(way, pc_sub(fit->targets[j], fit->kinematics.bones[j].position),
+                                1 / (float)count_targets(fit, 0));
     for (int f = 0; f < model->joints[0].dof_count; f++) {
         const struct pc_dof *own = &model->dofs[f];
         if (own->is_prismatic)
-            sizer->best[f] =
-                pc_clampf(sizer->best[f] + pc_dot(way, own->axis), own->low, own->high);
+            fit->best[f] = pc_clampf(fit->best[f] + pc_dot(way, own->axis), own->low, own->high);
     }
     for (int axis = 0; axis < 3; axis++) {
         int shift = model->dof_count + model->joint_count + axis;
-        sizer->best[shift] =
-            pc_clampf(pc_component(way, axis), sizer->low[shift], sizer->high[shift]);
+        fit->best[shift] = pc_clampf(pc_component(way, axis), fit->low[shift], fit->high[shift]);
     }
 }
 
-static void solve(struct sizer *sizer)
+static void solve(struct fit *fit)
 {
-    allow_freedoms(sizer, 0, false);
-    slide_to_places(sizer);
-    attempt(sizer, -1, 0, FINE_STEPS);
-    search_turns(sizer, 0);
-    pc_wrap_root_rotations(sizer->model, &sizer->best, 1);
-    allow_freedoms(sizer, 0, true);
-    attempt(sizer, -1, 0, FINE_STEPS);
-    for (int j = 1; j < sizer->model->joint_count; j++)
-        if (count_places(sizer, j) > pc_is_finite(sizer->places[j])) {
-            allow_freedoms(sizer, j, true);
-            search_turns(sizer, j);
+    allow_dofs(fit, 0, false);
+    translate_to_targets(fit);
+    attempt(fit, -1, 0, FINE_STEPS);
+    try_restarts(fit, 0);
+    pc_wrap_root_rotations(fit->model, &fit->best, 1);
+    allow_dofs(fit, 0, true);
+    attempt(fit, -1, 0, FINE_STEPS);
+    for (int j = 1; j < fit->model->joint_count; j++)
+        if (count_targets(fit, j) > pc_is_finite(fit->targets[j])) {
+            allow_dofs(fit, j, true);
+            try_restarts(fit, j);
         }
-    allow_all(sizer);
-    attempt(sizer, -1, 0, FINE_STEPS);
-    pc_wrap_root_rotations(sizer->model, &sizer->best, 1);
+    allow_all(fit);
+    attempt(fit, -1, 0, FINE_STEPS);
+    pc_wrap_root_rotations(fit->model, &fit->best, 1);
 }
 
-/* A joint such as the top of a head, which marks a place and carries nothing. */
+/* An end site, such as the top of a head: no children and no spheres. */
 static bool is_marker(const struct pc_skeleton *skeleton, int joint)
 {
     for (int j = 0; j < skeleton->joint_count; j++)
@@ -230,7 +229,7 @@ static bool is_marker(const struct pc_skeleton *skeleton, int joint)
     return true;
 }
 
-/* Gives the joints new places at rest. A sphere keeps its share of the way along the nearest bone
+/* Gives the joints new rest positions. A sphere keeps its share of the way along the nearest bone
  * from its joint, and its offset from there, times `scale`. */
 static void move_joints(struct pc_skeleton *skeleton, const struct pc_joint *moved, float scale,
                         bool follow_markers)
@@ -258,62 +257,62 @@ static void move_joints(struct pc_skeleton *skeleton, const struct pc_joint *mov
     PC_COPY(skeleton->joints, moved, skeleton->joint_count);
 }
 
-static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *places, bool resizes)
+static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *targets, bool resizes)
 {
     int count = actor->dof_count + actor->joint_count + 3;
-    struct sizer sizer = {
+    struct fit fit = {
         .model = actor,
-        .places = places,
+        .targets = targets,
         .resizes = resizes,
-        .rough_scale = resizes ? pc_rough_scale(actor, places) : 1,
+        .rough_scale = resizes ? pc_rough_scale(actor, targets) : 1,
         .best = PC_NEW(float, count),
         .trial = PC_NEW(float, count),
         .low = PC_NEW(float, count),
         .high = PC_NEW(float, count),
         .cost = INFINITY,
     };
-    sizer.noise = NOISE * sizer.rough_scale * pc_skeleton_size(actor);
-    sizer.problem = (struct pc_least_squares){
+    fit.noise = NOISE * fit.rough_scale * pc_skeleton_size(actor);
+    fit.problem = (struct pc_least_squares){
         .unknown_count = count,
-        .residual_count = actor->dof_count + actor->joint_count + 3 * count_places(&sizer, 0),
+        .residual_count = actor->dof_count + actor->joint_count + 3 * count_targets(&fit, 0),
         .evaluate = evaluate,
-        .context = &sizer,
-        .low = sizer.low,
-        .high = sizer.high,
+        .context = &fit,
+        .low = fit.low,
+        .high = fit.high,
     };
-    pc_skeleton_copy(&sizer.sized, actor);
-    PC_COPY(sizer.best, actor->start, actor->dof_count);
-    solve(&sizer);
+    pc_skeleton_copy(&fit.sized, actor);
+    PC_COPY(fit.best, actor->start, actor->dof_count);
+    solve(&fit);
 
-    stretch_bones(&sizer, sizer.best);
+    stretch_bones(&fit, fit.best);
     if (resizes)
-        move_joints(actor, sizer.sized.joints, scale_of(&sizer, sizer.best), true);
-    PC_COPY(actor->start, sizer.best, actor->dof_count);
+        move_joints(actor, fit.sized.joints, scale_of(&fit, fit.best), true);
+    PC_COPY(actor->start, fit.best, actor->dof_count);
 
-    pc_skeleton_free(&sizer.sized);
-    pc_kinematics_free(&sizer.kinematics);
-    pc_least_squares_free(&sizer.problem);
-    PC_FREE(sizer.best, sizer.trial, sizer.low, sizer.high);
-    return sizer.cost;
+    pc_skeleton_free(&fit.sized);
+    pc_kinematics_free(&fit.kinematics);
+    pc_least_squares_free(&fit.problem);
+    PC_FREE(fit.best, fit.trial, fit.low, fit.high);
+    return fit.cost;
 }
 
-float pc_fit_scale_and_pose(struct pc_skeleton *actor, const pc_vec3 *places)
+float pc_fit_scale_and_pose(struct pc_skeleton *actor, const pc_vec3 *targets)
 {
-    return fit_actor(actor, places, true);
+    return fit_actor(actor, targets, true);
 }
 
 /* The search for a free root's turn starts from none. */
-void pc_inverse_kinematics(struct pc_skeleton *actor, const pc_vec3 *places)
+void pc_inverse_kinematics(struct pc_skeleton *actor, const pc_vec3 *targets)
 {
     for (int f = 0; f < actor->dof_count; f++)
         if (isinf(pc_dof_sigma(&actor->dofs[f])))
             actor->start[f] = 0;
-    fit_actor(actor, places, false);
+    fit_actor(actor, targets, false);
 }
 
-/* Moving a joint at rest turns no bone, so each joint can be put right on its own. One without a
- * place goes along with its parent. */
-void pc_snap_to_targets(struct pc_skeleton *skeleton, const pc_vec3 *places)
+/* Moving a joint at rest rotates no bone, so each joint can be corrected on its own. One without a
+ * target goes along with its parent. */
+void pc_snap_to_targets(struct pc_skeleton *skeleton, const pc_vec3 *targets)
 {
     struct pc_kinematics kinematics = {0};
     pc_forward_kinematics(&kinematics, skeleton, skeleton->start);
@@ -323,7 +322,7 @@ void pc_snap_to_targets(struct pc_skeleton *skeleton, const pc_vec3 *places)
         int parent = skeleton->joints[j].parent;
         pc_vec3 inherited = parent < 0 ? (pc_vec3){0} : in_world[parent];
         in_world[j] =
-            pc_is_finite(places[j]) ? pc_sub(places[j], kinematics.bones[j].position) : inherited;
+            pc_is_finite(targets[j]) ? pc_sub(targets[j], kinematics.bones[j].position) : inherited;
         pc_vec3 at_rest = pc_sub(in_world[j], inherited);
         if (parent >= 0)
             at_rest = pc_add(pc_apply_transposed(kinematics.bones[parent].world_from_rest, at_rest),

@@ -1,6 +1,6 @@
-/* Sizing and posing one actor's skeleton to the places of some of its joints.
+/* Inverse kinematics (IK): scaling and posing one actor's skeleton to meet some of its joints.
  *
- * `places` has an entry for each joint, which is not finite where none was given. */
+ * `targets` has a position for each joint, which is not finite where none was given. */
 #pragma once
 
 #include "skeleton/landmarks.h"
@@ -8,24 +8,25 @@
 
 #define PC_NO_TARGET ((pc_vec3){NAN, NAN, NAN})
 
-/* By name. The caller frees them. */
+/* Matches landmarks to joints by name. The caller frees the result. */
 pc_vec3 *pc_landmark_targets(const struct pc_skeleton *skeleton,
                              const struct pc_landmarks *landmarks);
 
-/* How many times larger than the skeleton the places look, without regard to the pose. */
-float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *places);
+/* The targets' scale against the skeleton, without regard to the pose. */
+float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *targets);
 
-/* Finds the likeliest scale, bone lengths and start pose, which come near the places. Returns how
- * unlikely they are: a sum of squared standard deviations. */
-float pc_fit_scale_and_pose(struct pc_skeleton *actor, const pc_vec3 *places);
+/* The maximum a posteriori scale, bone lengths and start pose. Returns the energy: a sum of squared
+ * standard deviations. */
+float pc_fit_scale_and_pose(struct pc_skeleton *actor, const pc_vec3 *targets);
 
 /* The start pose alone. */
-void pc_inverse_kinematics(struct pc_skeleton *actor, const pc_vec3 *places);
+void pc_inverse_kinematics(struct pc_skeleton *actor, const pc_vec3 *targets);
 
-/* Moves joints at rest, so that the start pose meets the places exactly. Any number of actors. */
-void pc_snap_to_targets(struct pc_skeleton *skeleton, const pc_vec3 *places);
+/* Moves the joints' rest positions so that the start pose meets the targets exactly. Any number of
+ * actors. */
+void pc_snap_to_targets(struct pc_skeleton *skeleton, const pc_vec3 *targets);
 
-/* How far a freedom usually is from rest, as a standard deviation. Infinite without limits. */
+/* A DOF's standard deviation about rest. Infinite without limits. */
 static inline float pc_dof_sigma(const struct pc_dof *dof)
 {
     return pc_maxf((dof->high - dof->low) / 5, 1e-3F);

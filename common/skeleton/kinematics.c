@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* sum(value axis) over a joint's freedoms of one kind. */
+/* sum(value axis) over a joint's DOFs of one kind. */
 static pc_vec3 combined(const struct pc_skeleton *skeleton, const struct pc_joint *joint,
                         const float *pose, bool is_prismatic)
 {

@@ -3,7 +3,7 @@
 
 #include "skeleton/skeleton.h"
 
-/* Where a joint is, and how all that it carries has turned. */
+/* A joint's position in the world, and the rotation of its bone. */
 struct pc_bone {
     pc_vec3 position;
     pc_mat3 world_from_rest;
@@ -12,20 +12,20 @@ struct pc_bone {
 /* A skeleton in some pose. Starts zeroed. */
 struct pc_kinematics {
     struct pc_bone *bones; /* for each joint */
-    pc_vec3 *velocities;   /* for each freedom: the velocity or angular velocity that it causes */
+    pc_vec3 *velocities;   /* for each DOF: the linear or angular velocity that it causes */
 };
 
 void pc_forward_kinematics(struct pc_kinematics *kinematics, const struct pc_skeleton *skeleton,
                            const float *pose);
 void pc_kinematics_free(struct pc_kinematics *kinematics);
 
-/* The Rodrigues vector by which a joint turns. */
+/* A joint's rotation from its parent, as a Rodrigues vector. */
 pc_vec3 pc_joint_rotation(const struct pc_skeleton *skeleton, int joint, const float *pose);
 
-/* The pose that gives these bones. Each root's turn comes out as at most a half turn. */
+/* The pose that gives these bones. Each root's rotation comes out as at most a half turn. */
 void pc_pose_of_bones(const struct pc_skeleton *skeleton, const struct pc_bone *bones, float *pose);
 
-/* Where a point that a joint carries has gone from its place at rest. */
+/* The world position of a point on a joint's bone, given its position at rest. */
 static inline pc_vec3 pc_world_from_rest(const struct pc_skeleton *skeleton,
                                          const struct pc_bone *bones, int joint, pc_vec3 rest)
 {
@@ -42,7 +42,7 @@ static inline pc_vec3 pc_rest_from_world(const struct pc_skeleton *skeleton,
         pc_apply_transposed(bones[joint].world_from_rest, pc_sub(world, bones[joint].position)));
 }
 
-/* The derivative by one freedom of a point, in the world, that hangs from the freedom's joint. */
+/* A column of the Jacobian: the derivative by one DOF of a world point in that DOF's subtree. */
 static inline pc_vec3 pc_point_derivative(const struct pc_skeleton *skeleton,
                                           const struct pc_kinematics *kinematics, int dof,
                                           pc_vec3 point)
@@ -54,10 +54,10 @@ static inline pc_vec3 pc_point_derivative(const struct pc_skeleton *skeleton,
                : pc_cross(rate, pc_sub(point, kinematics->bones[own->joint].position));
 }
 
-/* Lists the freedoms that move what `joint` carries, and returns their number. */
+/* Lists the DOFs of the chain from `joint` up to its root, and returns their number. */
 int pc_chain_dofs(const struct pc_skeleton *skeleton, int joint, int *dofs);
 
-/* Adds to `gradient`, which is by the freedoms, a gradient by a point that `joint` carries. */
+/* gradient += J^T by_point, where J is the Jacobian by the DOFs of a point on the joint's bone. */
 void pc_add_point_gradient(const struct pc_skeleton *skeleton,
                            const struct pc_kinematics *kinematics, int joint, pc_vec3 point,
                            pc_vec3 by_point, float *gradient);

@@ -1,4 +1,4 @@
-/* The places of named joints at the first frame, as a user gave them. */
+/* The positions of named joints at the first frame, as a user gave them. */
 #pragma once
 
 #include "base/limits.h"

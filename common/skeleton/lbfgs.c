@@ -16,7 +16,7 @@ static float *entry(const struct history *history, float *entries, int index)
     return entries + (ptrdiff_t)(index % HISTORY) * history->size;
 }
 
-/* Nocedal's two loops. The equations are factorised. */
+/* The two-loop recursion. The equations are factorised. */
 static void find_step(const struct history *history, const struct pc_normal_equations *equations,
                       float *step)
 {
@@ -42,7 +42,7 @@ static void find_step(const struct history *history, const struct pc_normal_equa
     }
 }
 
-/* How far a step moves a point that `joint` carries, to first order. */
+/* How far a step moves a point on the joint's bone, to first order. */
 static float move_of(const struct pc_normal_equations *equations, const float *step, int joint,
                      pc_vec3 point)
 {
@@ -63,8 +63,8 @@ static bool carries_joints(const struct pc_skeleton *skeleton, int joint)
     return false;
 }
 
-/* The farthest that a step moves a joint. The turn of a chain's last joint moves none, so there the
- * spheres count. */
+/* The farthest that a step moves a joint. A leaf's rotation moves none, so there the spheres
+ * count. */
 static float largest_move(const struct pc_normal_equations *equations, const float *step)
 {
     const struct pc_skeleton *skeleton = equations->skeleton;
@@ -82,15 +82,15 @@ static float largest_move(const struct pc_normal_equations *equations, const flo
     return largest;
 }
 
-double pc_lbfgs_minimise(struct pc_lbfgs *descent, struct pc_lbfgs_params params,
+double pc_lbfgs_minimise(struct pc_lbfgs *solver, struct pc_lbfgs_params params,
                          pc_lbfgs_objective *energy, void *context, float *pose)
 {
     const float backtrack = 0.35F;
-    struct pc_normal_equations *equations = &descent->equations;
+    struct pc_normal_equations *equations = &solver->equations;
     double least = energy(context, pose, equations);
     int size = equations->size, evaluations = 1;
-    PC_RESERVE(descent->memory, (2 * HISTORY + 1) * size);
-    float *trial = descent->memory;
+    PC_RESERVE(solver->memory, (2 * HISTORY + 1) * size);
+    float *trial = solver->memory;
     struct history history = {size, 0, trial + size, trial + (ptrdiff_t)(HISTORY + 1) * size};
 
     while (evaluations < params.most_evaluations && pc_normal_equations_factorise(equations)) {
@@ -125,8 +125,8 @@ double pc_lbfgs_minimise(struct pc_lbfgs *descent, struct pc_lbfgs_params params
     return least;
 }
 
-void pc_lbfgs_free(struct pc_lbfgs *descent)
+void pc_lbfgs_free(struct pc_lbfgs *solver)
 {
-    pc_normal_equations_free(&descent->equations);
-    free(descent->memory);
+    pc_normal_equations_free(&solver->equations);
+    free(solver->memory);
 }

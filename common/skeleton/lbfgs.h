@@ -1,10 +1,10 @@
-/* Minimises an energy of the pose whose second derivatives are only roughly known: L-BFGS, with
- * the normal equations at each step in place of its first guess at the inverse. */
+/* L-BFGS for an energy of the pose whose Hessian is only roughly known. The Gauss-Newton matrix at
+ * each step is the preconditioner: it stands in for the initial Hessian. */
 #pragma once
 
 #include "skeleton/normal_equations.h"
 
-/* Gives the energy at a pose, and leaves its gathered equations in `equations`. */
+/* Returns the energy at a pose, and leaves `equations` assembled there. */
 typedef double pc_lbfgs_objective(void *context, const float *pose,
                                   struct pc_normal_equations *equations);
 
@@ -21,6 +21,6 @@ struct pc_lbfgs {
 };
 
 /* Improves `pose` and returns its energy. The last pose evaluated may be another. */
-double pc_lbfgs_minimise(struct pc_lbfgs *descent, struct pc_lbfgs_params params,
+double pc_lbfgs_minimise(struct pc_lbfgs *solver, struct pc_lbfgs_params params,
                          pc_lbfgs_objective *energy, void *context, float *pose);
-void pc_lbfgs_free(struct pc_lbfgs *descent);
+void pc_lbfgs_free(struct pc_lbfgs *solver);

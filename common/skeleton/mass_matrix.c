@@ -6,9 +6,9 @@
 #include "base/memory.h"
 #include "solve/cholesky.h"
 
-/* Every freedom also moves this share of all the spheres by the body's size. So the matrix is
- * definite, and a joint that carries next to nothing does not spin. */
-static const double ballast = 2e-5;
+/* Every DOF also moves this share of all the spheres by the body's size. So the matrix is definite,
+ * and a joint with almost no mass does not spin. */
+static const double regulariser = 2e-5;
 
 static void add_sphere(struct pc_mass_matrix *mass_matrix, const struct pc_skeleton *skeleton,
                        const struct pc_kinematics *kinematics, const struct pc_sphere *sphere,
@@ -46,7 +46,7 @@ void pc_mass_matrix_set(struct pc_mass_matrix *mass_matrix, const struct pc_skel
                    skeleton->spheres[q].radius / radii);
     for (int f = 0; f < count; f++) {
         double *diagonal = &mass_matrix->factor[f * count + f];
-        *diagonal += ballast * (*diagonal + (skeleton->dofs[f].is_prismatic ? 1 : size * size));
+        *diagonal += regulariser * (*diagonal + (skeleton->dofs[f].is_prismatic ? 1 : size * size));
     }
     pc_cholesky_factorise(mass_matrix->factor, count);
 }

@@ -1,5 +1,5 @@
-/* The conditioner of solve/nonlinear_cg.h for a pose. It measures a step by how far the spheres
- * move, as a root mean square in metres, so a hip and a wrist are equally easy to turn. */
+/* The mass matrix of a pose, as a preconditioner for solve/nonlinear_cg.h. It measures a step by
+ * the RMS motion of the spheres, in metres, so a hip and a wrist are equally easy to turn. */
 #pragma once
 
 #include "skeleton/kinematics.h"

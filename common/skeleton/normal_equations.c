@@ -30,17 +30,17 @@ void pc_normal_equations_free(struct pc_normal_equations *equations)
 }
 
 void pc_normal_equations_add_point(struct pc_normal_equations *equations, int joint, pc_vec3 point,
-                                   pc_vec3 gradient, pc_mat3 curvature)
+                                   pc_vec3 gradient, pc_mat3 hessian)
 {
     pc_vec3 p = pc_sub(point, equations->origin);
     const pc_vec3 rates[PC_TWIST] = {{1, 0, 0},      {0, 1, 0},      {0, 0, 1},
                                      {0, -p.z, p.y}, {p.z, 0, -p.x}, {-p.y, p.x, 0}};
     struct pc_load *load = &equations->loads[joint];
     for (int i = 0; i < PC_TWIST; i++) {
-        pc_vec3 bent = pc_apply(curvature, rates[i]);
+        pc_vec3 bent = pc_apply(hessian, rates[i]);
         load->gradient[i] += pc_dot(gradient, rates[i]);
         for (int j = 0; j <= i; j++)
-            load->curvature[i][j] += pc_dot(bent, rates[j]);
+            load->hessian[i][j] += pc_dot(bent, rates[j]);
     }
 }
 
@@ -51,17 +51,17 @@ void pc_normal_equations_add_load(struct pc_normal_equations *equations, int joi
     for (int i = 0; i < PC_TWIST; i++) {
         sum->gradient[i] += load->gradient[i];
         for (int j = 0; j <= i; j++)
-            sum->curvature[i][j] += load->curvature[i][j];
+            sum->hessian[i][j] += load->hessian[i][j];
     }
 }
 
 void pc_normal_equations_add_row(struct pc_normal_equations *equations, const float *row,
-                                 float slope, float curvature)
+                                 float derivative, float hessian)
 {
     for (int i = 0; i < equations->size; i++) {
-        equations->gradient[i] += slope * row[i];
+        equations->gradient[i] += derivative * row[i];
         for (int j = 0; row[i] != 0 && j <= i; j++)
-            equations->matrix[i * equations->size + j] += curvature * row[i] * row[j];
+            equations->matrix[i * equations->size + j] += hessian * row[i] * row[j];
     }
 }
 
@@ -86,7 +86,7 @@ static void gather_freedom(struct pc_normal_equations *equations, int f)
     for (int i = 0; i < PC_TWIST; i++) {
         equations->gradient[f] += load->gradient[i] * twist[i];
         for (int j = 0; j < PC_TWIST; j++)
-            bent[i] += (double)load->curvature[pc_max(i, j)][pc_min(i, j)] * twist[j];
+            bent[i] += (double)load->hessian[pc_max(i, j)][pc_min(i, j)] * twist[j];
     }
     for (int joint = skeleton->dofs[f].joint; joint >= 0; joint = skeleton->joints[joint].parent) {
         int first = skeleton->joints[joint].first_dof;

@@ -9,7 +9,7 @@ enum { PC_TWIST = 6 };
 /* The gradient and the second derivatives of an energy by one bone's twist. Only the lower triangle
  * is filled. */
 struct pc_load {
-    float gradient[PC_TWIST], curvature[PC_TWIST][PC_TWIST];
+    float gradient[PC_TWIST], hessian[PC_TWIST][PC_TWIST];
 };
 
 /* Starts zeroed. */
@@ -33,27 +33,27 @@ void pc_normal_equations_free(struct pc_normal_equations *equations);
 /* Adds an energy that depends on a point's place along `direction`, with that first and second
  * derivative. `lever` is the point less the equations' origin. */
 static inline void pc_load_along(struct pc_load *load, pc_vec3 lever, pc_vec3 direction,
-                                 float slope, float curvature)
+                                 float derivative, float hessian)
 {
     pc_vec3 moment = pc_cross(lever, direction);
     const float row[PC_TWIST] = {direction.x, direction.y, direction.z,
                                  moment.x,    moment.y,    moment.z};
     for (int i = 0; i < PC_TWIST; i++) {
-        load->gradient[i] += slope * row[i];
+        load->gradient[i] += derivative * row[i];
         for (int j = 0; j <= i; j++)
-            load->curvature[i][j] += curvature * row[i] * row[j];
+            load->hessian[i][j] += hessian * row[i] * row[j];
     }
 }
 
 /* The same for an energy of all three coordinates of a point that `joint` carries. */
 void pc_normal_equations_add_point(struct pc_normal_equations *equations, int joint, pc_vec3 point,
-                                   pc_vec3 gradient, pc_mat3 curvature);
+                                   pc_vec3 gradient, pc_mat3 hessian);
 void pc_normal_equations_add_load(struct pc_normal_equations *equations, int joint,
                                   const struct pc_load *load);
 
 /* Adds an energy of one number whose derivatives by the freedoms are `row`. */
 void pc_normal_equations_add_row(struct pc_normal_equations *equations, const float *row,
-                                 float slope, float curvature);
+                                 float derivative, float hessian);
 
 /* Takes the loads into the gradient and the matrix. Call it once, after adding them all. */
 void pc_normal_equations_assemble(struct pc_normal_equations *equations);

@@ -1,7 +1,6 @@
 #include "skeleton/pose_frame.h"
 
-/* The bones are mixed one by one, and then strung on the skeleton again, which keeps their lengths.
- */
+/* Interpolates bone by bone, then goes through the DOFs again, which keeps the bones' lengths. */
 void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *other,
                        const struct pc_skeleton *body, float share)
 {

@@ -1,4 +1,4 @@
-/* What was found of a skeleton in one frame. */
+/* A skeleton's tracked pose in one frame, as bones and confidences. */
 #pragma once
 
 #include "base/memory.h"
@@ -24,7 +24,7 @@ static inline void pc_pose_frame_free(struct pc_pose_frame *pose)
     *pose = (struct pc_pose_frame){0};
 }
 
-/* Moves a pose a share of the way to another. */
+/* Interpolates from `pose` towards `other`. */
 void pc_pose_frame_mix(struct pc_pose_frame *pose, const struct pc_pose_frame *other,
                        const struct pc_skeleton *body, float share);
 

@@ -1,29 +1,29 @@
 #include "skeleton/prior.h"
 
 void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
-                     const float *before_last, float momentum, float *expected)
+                     const float *before_last, float momentum, float *predicted)
 {
     for (int f = 0; f < skeleton->dof_count; f++)
-        expected[f] = last[f] + momentum * (last[f] - before_last[f]);
+        predicted[f] = last[f] + momentum * (last[f] - before_last[f]);
 }
 
 double pc_prior_energy(const struct pc_pose_prior *prior, const float *pose, float *gradient,
-                       float *curvatures)
+                       float *diagonal)
 {
     double energy = 0;
     for (int f = 0; f < prior->skeleton->dof_count; f++) {
         const struct pc_dof *dof = &prior->skeleton->dofs[f];
         float unit = dof->is_prismatic ? 1 / pc_square(prior->size) : 1;
         float excess = pose[f] - pc_clampf(pose[f], dof->low, dof->high);
-        const float gaps[] = {excess, pose[f] - prior->expected[f],
-                              pose[f] - prior->skeleton->start[f]};
+        const float residuals[] = {excess, pose[f] - prior->predicted[f],
+                                   pose[f] - prior->skeleton->start[f]};
         const float weights[] = {excess != 0 ? prior->limit_weight : 0, prior->acceleration_weight,
                                  isfinite(dof->high) ? prior->rest_weight : 0};
         for (int term = 0; term < 3; term++) {
-            energy += unit * weights[term] * pc_square(gaps[term]) / 2;
-            gradient[f] += unit * weights[term] * gaps[term];
-            if (curvatures)
-                curvatures[f] += unit * weights[term];
+            energy += unit * weights[term] * pc_square(residuals[term]) / 2;
+            gradient[f] += unit * weights[term] * residuals[term];
+            if (diagonal)
+                diagonal[f] += unit * weights[term];
         }
     }
     return energy;

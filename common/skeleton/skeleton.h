@@ -1,8 +1,8 @@
-/* A tree of joints, the freedoms that move them, and the spheres that flesh them out. Several
- * actors make one skeleton with several roots.
+/* A kinematic tree: joints, their degrees of freedom (DOFs), and the spheres that approximate the
+ * body. Several actors make one skeleton with several roots.
  *
- * A pose is one number for each freedom. At the pose of all zeros the skeleton is at rest, in a
- * frame of its own; a root's freedoms carry it into the world. */
+ * A pose is one number for each DOF. At the pose of all zeros the skeleton is at rest, in a frame
+ * of its own; a root's DOFs take it into the world. */
 #pragma once
 
 #include "base/limits.h"
@@ -13,15 +13,15 @@ struct pc_joint {
     int parent;              /* an earlier joint, or -1 for a root */
     int root;                /* its actor's */
     pc_vec3 rest;
-    int first_dof, dof_count; /* freedoms are in the order of their joints */
+    int first_dof, dof_count; /* DOFs are in the order of their joints */
     bool is_landmark;         /* the user gives its place at the first frame */
     bool is_trunk;            /* limbs do not pass through its spheres */
     bool is_foot;             /* it may be planted */
 };
 
-/* A joint slides by sum(value axis) over its sliding freedoms, in its parent's frame, and turns by
- * the Rodrigues vector sum(value axis) over the others. So a ball joint has no order of axes and no
- * gimbal lock. The axes of one kind at one joint are orthonormal. */
+/* A joint translates by sum(value axis) over its prismatic DOFs, in its parent's frame, and rotates
+ * by the Rodrigues vector sum(value axis) over the others. So a ball joint has no order of axes and
+ * no gimbal lock. The axes of one kind at one joint are orthonormal. */
 struct pc_dof {
     int joint;
     bool is_prismatic;
@@ -48,17 +48,17 @@ struct pc_skeleton {
 void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from);
 void pc_skeleton_free(struct pc_skeleton *skeleton);
 
-/* Adds to `to` all that hangs from one root of `from`, with a prefix to each name. */
+/* Appends to `to` the tree under one root of `from`, with a prefix to each name. */
 void pc_append_actor(struct pc_skeleton *to, const struct pc_skeleton *from, int root,
                      const char *prefix);
 
 /* -1 if there is no such joint. */
 int pc_find_joint(const struct pc_skeleton *skeleton, const char *name);
 
-/* True if `joint` is `ancestor` or hangs from it. */
+/* True if `joint` is `ancestor` or one of its descendants. */
 bool pc_in_subtree(const struct pc_skeleton *skeleton, int joint, int ancestor);
 
-/* Copies the freedoms of the actor at `root` from one pose to another. */
+/* Copies the DOFs of the actor at `root` from one pose to another. */
 void pc_copy_actor_pose(const struct pc_skeleton *skeleton, int root, const float *from, float *to);
 
 /* The longest side of the box round one actor's spheres at rest, for the largest actor: a person's

@@ -6,7 +6,7 @@
 
 enum { PC_SKIN_JOINTS = 4 };
 
-/* How one vertex is tied to the skeleton. */
+/* One vertex's skinning weights. */
 struct pc_binding {
     int joints[PC_SKIN_JOINTS];
     float weights[PC_SKIN_JOINTS]; /* they fall, and sum to 1; an unused joint is 0, at no weight */
@@ -29,7 +29,7 @@ void pc_skin_free(struct pc_skin *skin);
 /* Merges the vertices that lie at one place, as mesh/weld.h does. */
 void pc_skin_weld(const struct pc_skin *skin, struct pc_skin *welded, int *welded_vertex);
 
-/* p goes to turn p + shift. */
+/* A skinning transform: p goes to rotation p + translation. */
 struct pc_bone_transform {
     pc_mat3 rotation;
     pc_vec3 translation;
@@ -41,7 +41,7 @@ static inline pc_vec3 pc_bone_transform_point(const struct pc_bone_transform *tr
     return pc_add(pc_apply(transform->rotation, point), transform->translation);
 }
 
-/* For each joint, how all that it carries gets from one posture to another. */
+/* Each bone's rigid transform from one pose to another. */
 void pc_skinning_transforms(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
                             struct pc_bone_transform *transforms);
 
@@ -55,6 +55,6 @@ static inline pc_vec3 pc_skin_point(const struct pc_binding *binding,
     return sum;
 }
 
-/* Where the template's vertices go, given the moves from the start pose. */
+/* Skins the template, given the transforms from the start pose. */
 void pc_skin_vertices(const struct pc_skin *skin, const struct pc_bone_transform *transforms,
                       pc_vec3 *positions);

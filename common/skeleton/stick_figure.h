@@ -4,7 +4,7 @@
 #include "mesh/mesh.h"
 #include "skeleton/skeleton.h"
 
-/* The joint that carries one of the figure's vertices. */
+/* The joint whose bone moves one of the figure's vertices. */
 int pc_stick_joint(const struct pc_skeleton *skeleton, int vertex);
 
 /* Left is blue, right is amber and the rest is white; all turn red as confidence (0 to 1, for each

@@ -5,8 +5,8 @@
 #include "mesh/weld.h"
 #include "skeleton/kinematics.h"
 
-static const float SHRINKING = 0.93F; /* of a ball that does not fit yet */
-static const float SNUG = 0.85F;      /* a ball may stick out of a wrinkled skin by the rest */
+static const float SHRINKING = 0.93F;     /* of a ball that does not fit yet */
+static const float MIN_CLEARANCE = 0.85F; /* a ball may stick out of a wrinkled skin by the rest */
 
 enum { MOST_SHRINKINGS = 40 };
 
@@ -89,7 +89,7 @@ struct pc_ball pc_template_sdf_inscribe(const struct pc_template_sdf *sdf, int s
     for (int i = 0; i < MOST_SHRINKINGS; i++) {
         ball.radius *= SHRINKING;
         ball.centre = pc_add_scaled(at->position, at->normal, -ball.radius);
-        if (-pc_template_sdf_distance(sdf, ball.centre, NULL) >= SNUG * ball.radius)
+        if (-pc_template_sdf_distance(sdf, ball.centre, NULL) >= MIN_CLEARANCE * ball.radius)
             break;
     }
     return ball;

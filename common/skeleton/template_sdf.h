@@ -1,4 +1,5 @@
-/* A template made ready for fitting spheres to: samples of its skin, and distances from it. */
+/* The signed distance function (SDF) of a template, and uniform samples of its surface: what
+ * spheres are fitted to. */
 #pragma once
 
 #include "mesh/nearest.h"
@@ -32,7 +33,7 @@ void pc_template_sdf_init(struct pc_template_sdf *sdf, const struct pc_mesh *tem
                           int sample_count);
 void pc_template_sdf_free(struct pc_template_sdf *sdf);
 
-/* The distance from the skin, which is negative inside. `outwards` gets its gradient. */
+/* The signed distance, negative inside. `outwards`, unless NULL, gets its gradient. */
 float pc_template_sdf_distance(const struct pc_template_sdf *sdf, pc_vec3 point, pc_vec3 *outwards);
 
 /* The largest ball within the template, up to `most_radius`, that touches it at a sample. */

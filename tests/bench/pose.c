@@ -5,14 +5,16 @@
 
 static void splat(void *context)
 {
-    struct pc_region_view *view = ((struct mannequin *)context)->objective.observer.views;
-    pc_splat_discs(&view->splats, &view->cells, view->background.bins, view->background.surprise);
+    struct pc_region_view *view = ((struct mannequin *)context)->objective.region.views;
+    pc_splat_discs(&view->splats, &view->cells, view->background.bins,
+                   view->background.inverse_likelihood);
 }
 
-static void marks(void *context)
+static void photometric(void *context)
 {
     struct mannequin *mannequin = context;
-    pc_marks_evaluate(mannequin->objective.marks, &mannequin->camera, &mannequin->equations, 0, 1);
+    pc_photometric_evaluate(mannequin->objective.photometric, &mannequin->camera,
+                            &mannequin->equations, 0, 1);
 }
 
 int main(void)
@@ -20,6 +22,6 @@ int main(void)
     struct mannequin mannequin;
     mannequin_make(&mannequin);
     bench_kernel("pose: splats", splat, &mannequin);
-    bench_kernel("pose: marks", marks, &mannequin);
+    bench_kernel("pose: marks", photometric, &mannequin);
     mannequin_free(&mannequin);
 }

@@ -23,7 +23,7 @@ static inline void mannequin_pose(struct mannequin *mannequin, const float *pose
                               &mannequin->objective.kinematics);
 }
 
-/* Colours are learnt and marks are set at the body's start. */
+/* Colours are learnt and the body is sampled in the start pose. */
 static inline void mannequin_make(struct mannequin *mannequin)
 {
     enum { WIDTH = 240, HEIGHT = 320 };
@@ -37,16 +37,17 @@ static inline void mannequin_make(struct mannequin *mannequin)
     mottle_draw(mannequin->pictures.images, WIDTH, HEIGHT, NULL, 1, 0);
 
     struct pc_pose_energy *objective = &mannequin->objective;
-    struct pc_region_term *observer = &objective->observer;
+    struct pc_region_term *region = &objective->region;
     pc_pose_energy_init(objective, &mannequin->body, &mannequin->cameras);
     mannequin_pose(mannequin, mannequin->body.start);
-    pc_region_term_begin(observer, &mannequin->pictures, NULL);
-    pc_region_term_survey(observer);
+    pc_region_term_set_first_frame(region, &mannequin->pictures, NULL);
+    pc_region_term_measure_support(region);
     float *trust = PC_NEW(float, mannequin->body.sphere_count);
     for (int i = 0; i < mannequin->body.sphere_count; i++)
         trust[i] = 1;
-    pc_marks_look(objective->marks, observer->views, mannequin->pictures.images);
-    pc_marks_set(objective->marks, observer->views, observer, objective->kinematics.bones, trust);
+    pc_photometric_set_picture(objective->photometric, region->views, mannequin->pictures.images);
+    pc_photometric_resample(objective->photometric, region->views, region,
+                            objective->kinematics.bones, trust);
     free(trust);
 }
 

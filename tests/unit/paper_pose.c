@@ -6,22 +6,22 @@
 #include "methods/pose/paper.h"
 #include "skeleton/kinematics.h"
 
-enum { FREEDOMS = 4, SPHERES = 4, ELBOW = 3 };
+enum { DOFS = 4, SPHERES = 4, ELBOW = 3 };
 
 static struct pc_joint joints[] = {
     {.name = "trunk", .parent = -1, .dof_count = 3},
     {.name = "arm", .parent = 0, .first_dof = ELBOW, .dof_count = 1},
 };
-static struct pc_dof dofs[FREEDOMS] = {{0, true, {1, 0, 0}, -INFINITY, INFINITY},
-                                       {0, true, {0, 1, 0}, -INFINITY, INFINITY},
-                                       {0, true, {0, 0, 1}, -INFINITY, INFINITY},
-                                       {1, false, {0, 1, 0}, -3, 3}};
+static struct pc_dof dofs[DOFS] = {{0, true, {1, 0, 0}, -INFINITY, INFINITY},
+                                   {0, true, {0, 1, 0}, -INFINITY, INFINITY},
+                                   {0, true, {0, 0, 1}, -INFINITY, INFINITY},
+                                   {1, false, {0, 1, 0}, -3, 3}};
 static struct pc_sphere spheres[SPHERES] = {{0, {0, 0, 0}, 0.2F, {230, 30, 30}},
                                             {0, {0, 0.5F, 0}, 0.15F, {230, 230, 30}},
                                             {1, {0.35F, 0, 0}, 0.1F, {30, 220, 30}},
                                             {1, {0.6F, 0, 0}, 0.1F, {30, 30, 230}}};
-static float start[FREEDOMS] = {0, 0, 0, 1.35F}; /* from the front, the trunk hides the arm */
-static const struct pc_skeleton body = {2, FREEDOMS, SPHERES, joints, dofs, spheres, start};
+static float start[DOFS] = {0, 0, 0, 1.35F}; /* from the front, the trunk hides the arm */
+static const struct pc_skeleton body = {2, DOFS, SPHERES, joints, dofs, spheres, start};
 
 /* The colour of the nearest solid sphere along a ray, or grey. */
 static pc_colour cast(const struct pc_bone *bones, pc_vec3 origin, pc_vec3 direction)
@@ -63,7 +63,7 @@ static float solve(const struct pc_cameras *cameras, const struct pc_image_set *
 {
     float confidences[2];
     struct pc_pose_method *method = pc_paper_pose_method(&body, cameras, &params);
-    PC_COPY(pose, start, FREEDOMS);
+    PC_COPY(pose, start, DOFS);
     method->solve(method, &(struct pc_pose_task){.pictures = pictures}, pose, confidences);
     method->free(method);
     return confidences[1];
@@ -78,17 +78,17 @@ int main(void)
         pc_camera_looking_at((pc_vec3){3, 2.5F, 0}, (pc_vec3){0}, up, 200, 96, 80)};
     struct pc_cameras cameras = {2, items};
     struct pc_image_set pictures = {0};
-    const float truth[FREEDOMS] = {0.05F, -0.04F, 0.03F, 0.95F};
+    const float truth[DOFS] = {0.05F, -0.04F, 0.03F, 0.95F};
     film(&cameras, truth, &pictures);
 
-    float pose[FREEDOMS];
+    float pose[DOFS];
     struct pc_paper_pose_params usual = PC_PAPER_POSE_DEFAULTS;
     for (int variant = 0; variant < 3; variant++) {
         struct pc_paper_pose_params params = usual;
         params.rays = variant == 1 ? PC_RAYS_OF_CELLS : PC_RAYS_OF_PIXELS;
         params.hold_visibility = variant == 2;
         CHECK(solve(&cameras, &pictures, params, pose) > 0.6F);
-        for (int f = 0; f < FREEDOMS; f++)
+        for (int f = 0; f < DOFS; f++)
             CHECK_NEAR(pose[f], truth[f], f == ELBOW ? 0.08 : 0.015); /* seen: 0.065 and 0.009 */
     }
 

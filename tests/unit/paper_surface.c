@@ -212,13 +212,13 @@ static void check_curvature(const struct puppet *puppet)
     float *unknowns = PC_NEW(float, count), *gradient = PC_NEW(float, count);
     scatter(unknowns, pose_at);
     pc_paper_energy_evaluate(&energy, unknowns, gradient);
-    struct pc_sparse *curvature = pc_sparse_new(energy.mesh.vertex_count);
-    pc_paper_energy_curvature(&energy, curvature);
-    CHECK(pc_sparse_factorise(curvature, &(struct pc_error){0}));
-    pc_sparse_solve(curvature, gradient, 3);
+    struct pc_sparse *hessian = pc_sparse_new(energy.mesh.vertex_count);
+    pc_paper_energy_hessian(&energy, hessian);
+    CHECK(pc_sparse_factorise(hessian, &(struct pc_error){0}));
+    pc_sparse_solve(hessian, gradient, 3);
     for (int i = 0; i < pose_at; i++)
         CHECK_NEAR(gradient[i], unknowns[i], 1e-6);
-    pc_sparse_free(curvature);
+    pc_sparse_free(hessian);
     PC_FREE(unknowns, gradient);
     pc_paper_energy_free(&energy);
 }

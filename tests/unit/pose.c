@@ -14,8 +14,8 @@ static void check_logarithm(void)
 }
 
 /* Four discs: two overlap, one lies behind both, and one is cut by the picture's corner. */
-enum { DISCS = 4, WIDE = 40, HIGH = 32, TONES = 3 };
-static const float likelihoods[DISCS][TONES] = {
+enum { DISCS = 4, WIDE = 40, HIGH = 32, BINS = 3 };
+static const float likelihoods[DISCS][BINS] = {
     {2, 0.3F, 0.1F}, {0.2F, 1.5F, 0.4F}, {0.1F, 0.5F, 3}, {1, 2, 0.2F}};
 static const struct pc_disc discs[DISCS] = {
     {0, 14.3F, 15.1F, 6, 0.7F, .depth = 3, .likelihoods = likelihoods[0]},
@@ -24,12 +24,12 @@ static const struct pc_disc discs[DISCS] = {
     {3, 38.5F, -1.2F, 5, 1, .depth = 1, .likelihoods = likelihoods[3]},
 };
 
-static int tone_at(int x, int y)
+static int bin_at(int x, int y)
 {
-    return (x / 9 + y / 7) % TONES;
+    return (x / 9 + y / 7) % BINS;
 }
 
-static float surprise_at(int x, int y)
+static float inverse_likelihood_at(int x, int y)
 {
     return 1.5F + sinf(0.3F * x + 0.2F * y);
 }
@@ -46,8 +46,9 @@ static double splat_formula(const struct pc_disc *all)
                 const struct pc_disc *disc = &all[nearest_first[i]];
                 double s = (pow(disc->radius, 2) - pow(x - disc->x, 2) - pow(y - disc->y, 2)) /
                            (2.0 * disc->radius * disc->edge);
-                double opacity = fmax(1 - exp2(exp((double)PC_FAINTEST) - exp(s)), 0);
-                mixture += clear * opacity * disc->likelihoods[tone_at(x, y)] * surprise_at(x, y);
+                double opacity = fmax(1 - exp2(exp((double)PC_SPLAT_CUTOFF) - exp(s)), 0);
+                mixture +=
+                    clear * opacity * disc->likelihoods[bin_at(x, y)] * inverse_likelihood_at(x, y);
                 clear *= 1 - opacity;
             }
             energy -= log(mixture + clear);
@@ -55,19 +56,19 @@ static double splat_formula(const struct pc_disc *all)
     return energy;
 }
 
-static double splat_slope(int disc, pc_vec3 direction)
+static double splat_derivative(int disc, pc_vec3 direction)
 {
     const float step = 1.0F / 1024;
-    double slope = 0;
+    double gradient = 0;
     for (int sign = -1; sign <= 1; sign += 2) {
         struct pc_disc moved[DISCS];
         PC_COPY(moved, discs, DISCS);
         moved[disc].x += sign * step * direction.x;
         moved[disc].y += sign * step * direction.y;
         moved[disc].radius += sign * step * direction.z;
-        slope += sign * splat_formula(moved) / (2 * step);
+        gradient += sign * splat_formula(moved) / (2 * step);
     }
-    return slope;
+    return gradient;
 }
 
 static void check_splats(void)
@@ -75,28 +76,28 @@ static void check_splats(void)
     struct pc_cells cells;
     struct pc_splats splats = {.count = DISCS, .discs = PC_NEW(struct pc_disc, DISCS)};
     int32_t bins[WIDE * HIGH];
-    float surprise[WIDE * HIGH];
+    float inverse_likelihood[WIDE * HIGH];
     pc_cells_init(&cells, WIDE, HIGH, 1);
     for (int y = 0; y < HIGH; y++)
         for (int x = 0; x < WIDE; x++) {
-            bins[pc_cell_index(&cells, x, y)] = tone_at(x, y);
-            surprise[pc_cell_index(&cells, x, y)] = surprise_at(x, y);
+            bins[pc_cell_index(&cells, x, y)] = bin_at(x, y);
+            inverse_likelihood[pc_cell_index(&cells, x, y)] = inverse_likelihood_at(x, y);
         }
     PC_COPY(splats.discs, discs, DISCS);
-    pc_splat_discs(&splats, &cells, bins, surprise);
+    pc_splat_discs(&splats, &cells, bins, inverse_likelihood);
     CHECK_NEAR(splats.energy, splat_formula(discs), 0.01);
     for (const struct pc_disc *disc = splats.discs; disc < splats.discs + DISCS; disc++) {
-        pc_vec3 wanted = {splat_slope(disc->sphere, PC_IDENTITY.x),
-                          splat_slope(disc->sphere, PC_IDENTITY.y),
-                          splat_slope(disc->sphere, PC_IDENTITY.z)};
+        pc_vec3 wanted = {splat_derivative(disc->sphere, PC_IDENTITY.x),
+                          splat_derivative(disc->sphere, PC_IDENTITY.y),
+                          splat_derivative(disc->sphere, PC_IDENTITY.z)};
         CHECK(pc_length(wanted) > 1);
-        CHECK_NEAR(pc_distance(disc->slope, wanted) / pc_length(wanted), 0, 2e-3);
+        CHECK_NEAR(pc_distance(disc->gradient, wanted) / pc_length(wanted), 0, 2e-3);
     }
 
     splats.count = 1;
     splats.discs[0].x = -100;
-    pc_splat_discs(&splats, &cells, bins, surprise);
-    CHECK(splats.energy == 0 && pc_length(splats.discs[0].slope) == 0);
+    pc_splat_discs(&splats, &cells, bins, inverse_likelihood);
+    CHECK(splats.energy == 0 && pc_length(splats.discs[0].gradient) == 0);
     pc_splats_free(&splats);
     pc_cells_free(&cells);
 }
@@ -121,11 +122,11 @@ static double gradient_error(struct mannequin *mannequin, term *energy, float *p
         pose[f] = value + step;
         double more = evaluate(mannequin, energy, pose);
         pose[f] = value - step;
-        double slope = (more - evaluate(mannequin, energy, pose)) / (2 * step);
+        double gradient = (more - evaluate(mannequin, energy, pose)) / (2 * step);
         pose[f] = value;
         evaluate(mannequin, energy, pose);
-        error += pow(mannequin->equations.gradient[f] - slope, 2);
-        length += slope * slope;
+        error += pow(mannequin->equations.gradient[f] - gradient, 2);
+        length += gradient * gradient;
     }
     return sqrt(error / length);
 }
@@ -137,38 +138,38 @@ static void shake(const struct pc_skeleton *body, float spread, float *pose)
             body->start[f] + spread * pc_normal(1, f) * (body->dofs[f].is_prismatic ? 0.3F : 1);
 }
 
-static double outline_energy(struct mannequin *mannequin, const float *pose)
+static double region_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
-    struct pc_region_term *observer = &mannequin->objective.observer;
-    double energy = pc_region_term_evaluate(observer, 2 * PC_SHARPEST_EDGE * observer->size);
+    struct pc_region_term *region = &mannequin->objective.region;
+    double energy = pc_region_term_evaluate(region, 2 * PC_SHARPEST_EDGE * region->size);
     for (int i = 0; i < mannequin->body.sphere_count; i++)
         pc_normal_equations_add_point(&mannequin->equations, mannequin->body.spheres[i].joint,
-                                      observer->spheres[i].centre, observer->spheres[i].slope,
-                                      observer->spheres[i].curvature);
+                                      region->spheres[i].centre, region->spheres[i].gradient,
+                                      region->spheres[i].hessian);
     return energy;
 }
 
-static double marks_energy(struct mannequin *mannequin, const float *pose)
+static double photometric_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
     struct pc_pose_energy *objective = &mannequin->objective;
-    pc_marks_evaluate(objective->marks, &mannequin->camera, &mannequin->equations,
-                      objective->mark_level, 2);
+    pc_photometric_evaluate(objective->photometric, &mannequin->camera, &mannequin->equations,
+                            objective->sample_level, 2);
     for (int j = 0; j < mannequin->body.joint_count; j++)
-        pc_normal_equations_add_load(&mannequin->equations, j, &objective->marks->loads[j]);
-    return objective->marks->energy;
+        pc_normal_equations_add_load(&mannequin->equations, j, &objective->photometric->loads[j]);
+    return objective->photometric->energy;
 }
 
-static void check_marks(struct mannequin *mannequin, float *pose)
+static void check_photometric_term(struct mannequin *mannequin, float *pose)
 {
-    for (int level = 0; level < PC_MARK_LEVELS; level++) {
-        mannequin->objective.mark_level = level;
-        CHECK_NEAR(evaluate(mannequin, marks_energy, mannequin->body.start), 0, 1e-3);
+    for (int level = 0; level < PC_SAMPLE_LEVELS; level++) {
+        mannequin->objective.sample_level = level;
+        CHECK_NEAR(evaluate(mannequin, photometric_energy, mannequin->body.start), 0, 1e-3);
 
-        /* So near their places, the marks' energy is the quadratic of their equations. */
+        /* So near its minimum, the term is the quadratic of its equations. */
         shake(&mannequin->body, 3e-4F, pose);
-        double energy = evaluate(mannequin, marks_energy, pose), quadratic = 0;
+        double energy = evaluate(mannequin, photometric_energy, pose), quadratic = 0;
         for (int f = 0, size = mannequin->body.dof_count; f < size; f++)
             for (int e = 0; e <= f; e++)
                 quadratic += mannequin->equations.matrix[f * size + e] * (e == f ? 0.5 : 1) *
@@ -177,18 +178,18 @@ static void check_marks(struct mannequin *mannequin, float *pose)
         CHECK_NEAR(quadratic / energy, 1, 0.03);
 
         shake(&mannequin->body, 0.02F, pose);
-        CHECK_NEAR(gradient_error(mannequin, marks_energy, pose, 5e-5F), 0, 6e-3);
+        CHECK_NEAR(gradient_error(mannequin, photometric_energy, pose, 5e-5F), 0, 6e-3);
     }
 }
 
 static double collision_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
-    return pc_collision_energy(&mannequin->objective.limbs, &mannequin->objective.observer,
+    return pc_collision_energy(&mannequin->objective.collisions, &mannequin->objective.region,
                                &mannequin->equations);
 }
 
-/* The freedom that lifts a limb sideways. */
+/* The DOF that lifts a limb sideways. */
 static int lift_of(const struct pc_skeleton *body, const char *joint)
 {
     return body->joints[pc_find_joint(body, joint)].first_dof + 2;
@@ -217,32 +218,32 @@ static double prior_energy(struct mannequin *mannequin, const float *pose)
 static void check_prior(struct mannequin *mannequin, float *pose)
 {
     const struct pc_skeleton *body = &mannequin->body;
-    float *expected = PC_NEW(float, 3 * body->dof_count);
-    float *gradient = expected + body->dof_count, *curvatures = gradient + body->dof_count;
+    float *predicted = PC_NEW(float, 3 * body->dof_count);
+    float *gradient = predicted + body->dof_count, *diagonal = gradient + body->dof_count;
     struct pc_pose_prior *prior = &mannequin->objective.prior;
     *prior = (struct pc_pose_prior){body,
                                     .size = 2,
                                     .limit_weight = 100,
                                     .acceleration_weight = 10,
                                     .rest_weight = 1,
-                                    .expected = expected};
+                                    .predicted = predicted};
 
     /* The root has slid half the body's size, and a hip is 0.5 past its limit, as was expected. */
     int hip = lift_of(body, "l_hip");
     PC_COPY(pose, body->start, body->dof_count);
     float angle = pose[hip] = body->dofs[hip].high + 0.5F;
-    pc_predict_pose(body, pose, pose, 1, expected);
+    pc_predict_pose(body, pose, pose, 1, predicted);
     CHECK(body->dofs[0].is_prismatic && body->start[hip] == 0);
     pose[0] += 1;
-    CHECK_NEAR(pc_prior_energy(prior, pose, gradient, curvatures),
+    CHECK_NEAR(pc_prior_energy(prior, pose, gradient, diagonal),
                (10 * 0.25 + 100 * 0.25 + angle * angle) / 2, 1e-5);
-    CHECK(curvatures[0] == 2.5F && curvatures[hip] == 111 && curvatures[hip - 1] == 11);
+    CHECK(diagonal[0] == 2.5F && diagonal[hip] == 111 && diagonal[hip - 1] == 11);
 
-    pc_predict_pose(body, pose, body->start, 0.5F, expected);
-    CHECK_NEAR(expected[hip], 1.5 * angle, 1e-6);
+    pc_predict_pose(body, pose, body->start, 0.5F, predicted);
+    CHECK_NEAR(predicted[hip], 1.5 * angle, 1e-6);
     shake(body, 1, pose);
     CHECK_NEAR(gradient_error(mannequin, prior_energy, pose, 2e-3F), 0, 2e-4);
-    free(expected);
+    free(predicted);
 }
 
 int main(void)
@@ -256,8 +257,8 @@ int main(void)
     float *pose = PC_NEW(float, mannequin.body.dof_count);
     /* The gradient leaves out how the edges' width in cells changes with depth. */
     shake(&mannequin.body, 0.05F, pose);
-    CHECK_NEAR(gradient_error(&mannequin, outline_energy, pose, 2e-4F), 0, 0.015);
-    check_marks(&mannequin, pose);
+    CHECK_NEAR(gradient_error(&mannequin, region_energy, pose, 2e-4F), 0, 0.015);
+    check_photometric_term(&mannequin, pose);
     check_collisions(&mannequin, pose);
     check_prior(&mannequin, pose);
     free(pose);

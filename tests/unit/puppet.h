@@ -67,7 +67,7 @@ static inline void puppet_energy(const struct puppet *puppet,
 {
     const struct pc_mesh *ball = &puppet->skin.template;
     pc_paper_energy_init(energy, &puppet->skin, &puppet->cameras, params);
-    energy->prior.expected = puppet->skin.body.start;
+    energy->prior.predicted = puppet->skin.body.start;
     PC_COPY(energy->reference, ball->positions, ball->vertex_count);
     pc_vec3 *colours = PC_NEW(pc_vec3, ball->vertex_count);
     for (int v = 0; v < ball->vertex_count; v++)

@@ -7,13 +7,13 @@
 #include "methods/surface/skinned_graph.h"
 #include "puppet.h"
 
-static struct pc_tugs make_tugs(int count)
+static struct pc_tugs make_terms(int count)
 {
-    struct pc_tugs tugs;
+    struct pc_tugs terms;
     float *rows = PC_NEW(float, 9 * pc_padded(count));
     for (int i = 0; i < 9; i++, rows += pc_padded(count))
-        *(i < 3 ? &tugs.slope[i] : &tugs.curvature[i - 3]) = rows;
-    return tugs;
+        *(i < 3 ? &terms.gradient[i] : &terms.hessian[i - 3]) = rows;
+    return terms;
 }
 
 static pc_vec3 colour_at(const struct pc_surface_view *view, int level, float x, float y)
@@ -57,57 +57,58 @@ static pc_vec3 random_vector(unsigned short seed[3])
     return (pc_vec3){x - 0.5F, y - 0.5F, z - 0.5F};
 }
 
-/* A wrench gives the same slope and curvature along any twist as its vertices' tugs do. */
-static void test_grips(void)
+/* A body's term has the same derivatives along any twist as its vertices' terms do. */
+static void test_influences(void)
 {
     enum { COUNT = 70, BODIES = 3 };
     unsigned short seed[3] = {1};
-    struct pc_tugs tugs = make_tugs(pc_padded(COUNT));
+    struct pc_tugs terms = make_terms(pc_padded(COUNT));
     pc_vec3 points[COUNT];
     int bodies[COUNT], vertices[COUNT];
     float shares[COUNT];
     for (int i = 0; i < COUNT; i++) {
         points[i] = random_vector(seed);
         bodies[i] = i % BODIES - 1, vertices[i] = COUNT - 1 - i, shares[i] = (float)erand48(seed);
-        pc_tug_along(&tugs, i, pc_unit(random_vector(seed)), (float)erand48(seed), 2);
+        pc_tug_along(&terms, i, pc_unit(random_vector(seed)), (float)erand48(seed), 2);
     }
-    struct pc_grips grips;
-    pc_grips_init(&grips, BODIES, bodies, vertices, shares, COUNT);
-    const struct pc_lever lever = {points, pc_rotation((pc_vec3){0.3F, -1, 2}), {0.1F, 0, -0.2F}};
+    struct pc_influences influences;
+    pc_influences_init(&influences, BODIES, bodies, vertices, shares, COUNT);
+    const struct pc_lever_arms arms = {
+        points, pc_rotation((pc_vec3){0.3F, -1, 2}), {0.1F, 0, -0.2F}};
     for (int body = 0; body < BODIES; body++) {
         pc_vec3 turn = random_vector(seed), shift = random_vector(seed);
-        double slope = 0, curvature = 0;
+        double gradient = 0, hessian = 0;
         for (int i = 0; i < COUNT; i++) {
             int v = vertices[i];
-            pc_vec3 arm = pc_apply(lever.rotation, pc_sub(points[v], lever.centre));
+            pc_vec3 arm = pc_apply(arms.rotation, pc_sub(points[v], arms.centre));
             pc_vec3 move = pc_add(pc_cross(turn, arm), shift);
             float share = bodies[i] == body ? shares[i] : 0;
-            slope += share * pc_dot(move, pc_tug_slope(&tugs, v));
-            curvature += share * pc_dot(move, pc_apply(pc_tug_curvature(&tugs, v), move));
+            gradient += share * pc_dot(move, pc_tug_slope(&terms, v));
+            hessian += share * pc_dot(move, pc_apply(pc_tug_curvature(&terms, v), move));
         }
         struct pc_wrench w;
-        PC_DISPATCH(pc_grip_kernel)(&grips, body, &lever, &tugs, &w);
-        CHECK_NEAR(pc_dot(turn, w.torque) + pc_dot(shift, w.force), slope, 1e-5);
+        PC_DISPATCH(pc_influence_kernel)(&influences, body, &arms, &terms, &w);
+        CHECK_NEAR(pc_dot(turn, w.torque) + pc_dot(shift, w.force), gradient, 1e-5);
         CHECK_NEAR(pc_dot(turn, pc_apply(w.turns, turn)) +
                        2 * pc_dot(shift, pc_apply(w.mixed, turn)) +
                        pc_dot(shift, pc_apply(w.shifts, shift)),
-                   curvature, 1e-5);
+                   hessian, 1e-5);
     }
-    pc_grips_free(&grips);
-    free(tugs.slope[0]);
+    pc_influences_free(&influences);
+    free(terms.gradient[0]);
 }
 
-/* The cost at the head of likeness_kernel.c, halved as Gauss-Newton has it. */
-static double unlikeness(const struct pc_surface_view *view, int v, pc_vec3 position)
+/* The loss at the head of photometric_kernel.c, halved as Gauss-Newton has it. */
+static double photometric_cost(const struct pc_surface_view *view, int v, pc_vec3 position)
 {
     pc_vec3 pixel = pc_project(view->camera, position);
     pc_lanes3 wanted = pc_centred(pc_unpack_texels((int32_t)view->expected[0][v]));
     pc_lanes3 error = pc_sub3(pc_splat3(colour_at(view, 0, pixel.x, pixel.y)), wanted);
-    double square = pc_shaded_dot(error, error, pc_brightening(wanted, 0.7F));
+    double square = pc_shaded_dot(error, error, pc_brightness_axis(wanted, 0.7F));
     return (view->visibility->facing[v] - 0.25) * square / (square + 400) / 2;
 }
 
-static void test_likeness_gradient(const struct puppet *puppet)
+static void test_photometric_gradient(const struct puppet *puppet)
 {
     const struct pc_mesh *ball = &puppet->skin.template;
     int count = pc_padded(ball->vertex_count);
@@ -131,24 +132,25 @@ static void test_likeness_gradient(const struct puppet *puppet)
         visibility.facing[v] = pc_dot(ball->normals[v], pc_unit(view.camera->centre));
         areas[v] = 2;
     }
-    struct pc_likeness match = {&view, 1, 0, positions, areas, 3, make_tugs(count)};
-    PC_DISPATCH(pc_likeness_kernel)(&match, 0, count);
+    struct pc_photometric_term match = {&view, 1, 0, positions, areas, 3, make_terms(count)};
+    PC_DISPATCH(pc_photometric_term_kernel)(&match, 0, count);
     int checked = 0;
     for (int v = 0; v < ball->vertex_count; v++) {
         if (visibility.facing[v] < 0.25F)
-            CHECK(!pc_is_tugged(&match.tugs, v));
+            CHECK(!pc_is_tugged(&match.terms, v));
         if (visibility.facing[v] < 0.6F)
             continue;
-        pc_vec3 slope = pc_tug_slope(&match.tugs, v);
+        pc_vec3 gradient = pc_tug_slope(&match.terms, v);
         pc_vec3 step = pc_scale(ball->normals[(7 * v) % ball->vertex_count], 2e-4F);
-        double rise = unlikeness(&view, v, pc_add(positions[v], step)) -
-                      unlikeness(&view, v, pc_sub(positions[v], step));
-        CHECK_NEAR(pc_dot(slope, step), 2 * 3 * rise / 2, 2e-4 * (0.02 * pc_length(slope) + 0.1));
-        checked += pc_length(slope) > 10;
+        double rise = photometric_cost(&view, v, pc_add(positions[v], step)) -
+                      photometric_cost(&view, v, pc_sub(positions[v], step));
+        CHECK_NEAR(pc_dot(gradient, step), 2 * 3 * rise / 2,
+                   2e-4 * (0.02 * pc_length(gradient) + 0.1));
+        checked += pc_length(gradient) > 10;
     }
     CHECK(checked > 100);
     pc_pyramid_free(&view.pyramid);
-    PC_FREE(visibility.facing, view.expected[0], positions, areas, match.tugs.slope[0]);
+    PC_FREE(visibility.facing, view.expected[0], positions, areas, match.terms.gradient[0]);
 }
 
 static const float BENT[PUPPET_DOFS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
@@ -182,53 +184,53 @@ static void set_rigidity(struct pc_skin *skin, float rigidity)
         skin->bindings[v].rigidity = rigidity;
 }
 
-/* Pulled to a bent shape, the drape goes there and bends the skeleton to suit. */
-static void test_drape(struct pc_skin *skin)
+/* Pulled to a bent shape, the graph goes there and bends the skeleton to suit. */
+static void test_skinned_graph(struct pc_skin *skin)
 {
     int count = skin->template.vertex_count;
     pc_vec3 *wanted = skinned_at(skin, BENT), *positions = PC_NEW(pc_vec3, count);
-    struct pc_skinned_graph drape;
+    struct pc_skinned_graph graph;
     struct pc_error err = {0};
     set_rigidity(skin, 0.3F);
-    CHECK(pc_skinned_graph_init(&drape, skin, &err));
-    pc_skinned_graph_predict(&drape, skin->body.start);
-    pc_skinned_graph_place(&drape, positions);
+    CHECK(pc_skinned_graph_init(&graph, skin, &err));
+    pc_skinned_graph_predict(&graph, skin->body.start);
+    pc_skinned_graph_place(&graph, positions);
     CHECK(mean_distance(positions, skin->template.positions, count) < 1e-6F);
     CHECK(mean_distance(positions, wanted, count) > 0.05F);
     for (int step = 0; step < 12; step++) {
-        struct pc_tugs tugs = make_tugs(count);
+        struct pc_tugs terms = make_terms(count);
         const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
         for (int v = 0; v < count; v++)
             for (int i = 0; i < 3; i++)
-                pc_tug_along(&tugs, v, axes[i], pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
-                             1e6F * drape.areas[v]);
+                pc_tug_along(&terms, v, axes[i], pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
+                             1e6F * graph.areas[v]);
         if (step < 2)
-            pc_skinned_graph_step_pose(&drape, positions, &tugs);
+            pc_skinned_graph_step_pose(&graph, positions, &terms);
         else
-            pc_skinned_graph_step_patches(&drape, &tugs, 1);
-        pc_skinned_graph_place(&drape, positions);
-        free(tugs.slope[0]);
+            pc_skinned_graph_step_patches(&graph, &terms, 1);
+        pc_skinned_graph_place(&graph, positions);
+        free(terms.gradient[0]);
     }
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 1e-3);
     for (int f = 0; f < PUPPET_DOFS; f++)
-        CHECK_NEAR(drape.pose[f], BENT[f], 0.01);
-    pc_skinned_graph_free(&drape);
+        CHECK_NEAR(graph.pose[f], BENT[f], 0.01);
+    pc_skinned_graph_free(&graph);
     PC_FREE(wanted, positions);
 }
 
 /* When the bones move, flesh goes with them and cloth waits for the pictures. */
-static void test_clinging(struct pc_skin *skin, float rigidity, const float *expected_pose)
+static void test_coupling(struct pc_skin *skin, float rigidity, const float *expected_pose)
 {
     int count = skin->template.vertex_count;
     pc_vec3 *wanted = skinned_at(skin, expected_pose), *positions = PC_NEW(pc_vec3, count);
-    struct pc_skinned_graph drape;
+    struct pc_skinned_graph graph;
     struct pc_error err = {0};
     set_rigidity(skin, rigidity);
-    CHECK(pc_skinned_graph_init(&drape, skin, &err));
-    pc_skinned_graph_predict(&drape, BENT);
-    pc_skinned_graph_place(&drape, positions);
+    CHECK(pc_skinned_graph_init(&graph, skin, &err));
+    pc_skinned_graph_predict(&graph, BENT);
+    pc_skinned_graph_place(&graph, positions);
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 2e-3);
-    pc_skinned_graph_free(&drape);
+    pc_skinned_graph_free(&graph);
     PC_FREE(wanted, positions);
 }
 
@@ -300,11 +302,11 @@ int main(void)
     struct puppet puppet;
     puppet_make(&puppet, 24, 800);
     test_pyramid();
-    test_grips();
-    test_likeness_gradient(&puppet);
-    test_drape(&puppet.skin);
-    test_clinging(&puppet.skin, 0.3F, BENT);
-    test_clinging(&puppet.skin, 0, puppet.skin.body.start);
+    test_influences();
+    test_photometric_gradient(&puppet);
+    test_skinned_graph(&puppet.skin);
+    test_coupling(&puppet.skin, 0.3F, BENT);
+    test_coupling(&puppet.skin, 0, puppet.skin.body.start);
     test_feedback(&puppet.skin);
     test_fitting(&puppet, false);
     test_fitting(&puppet, true);

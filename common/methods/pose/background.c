@@ -16,19 +16,20 @@ void pc_background_init(struct pc_background *background, const struct pc_cells 
         .blocks_wide = (cells->tiles_wide + PC_BLOCK_TILES - 1) / PC_BLOCK_TILES,
         .blocks_high = (cells->tiles_high + PC_BLOCK_TILES - 1) / PC_BLOCK_TILES,
         .bins = PC_NEW(int32_t, cells->count),
-        .surprise = PC_NEW(float, cells->count),
+        .inverse_likelihood = PC_NEW(float, cells->count),
     };
     background->counts = pc_allocate((size_t)block_count(background), sizeof *background->counts);
-    background->surroundings =
-        pc_allocate((size_t)block_count(background), sizeof *background->surroundings);
+    background->histograms =
+        pc_allocate((size_t)block_count(background), sizeof *background->histograms);
     for (int axis = 0; axis < 3; axis++)
-        background->tones[axis] = PC_NEW(float, cells->count);
+        background->colours[axis] = PC_NEW(float, cells->count);
 }
 
 void pc_background_free(struct pc_background *background)
 {
-    PC_FREE(background->tiles, background->counts, background->surroundings, background->tones[0],
-            background->tones[1], background->tones[2], background->bins, background->surprise);
+    PC_FREE(background->tiles, background->counts, background->histograms, background->colours[0],
+            background->colours[1], background->colours[2], background->bins,
+            background->inverse_likelihood);
 }
 
 void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
@@ -36,12 +37,12 @@ void pc_background_list_state(struct pc_background *background, const struct pc_
 {
     PC_CHECKPOINT_ADD(state, background->tiles, cells->count / PC_TILE);
     PC_CHECKPOINT_ADD(state, &background->gain, 1);
-    PC_CHECKPOINT_ADD(state, background->surroundings, block_count(background));
+    PC_CHECKPOINT_ADD(state, background->histograms, block_count(background));
 }
 
-/* The median ratio, over cells that are well known and neither black nor burnt out, of what they
- * have shown to what they show now. */
-static void follow_exposure(struct pc_background *background, const struct pc_cells *cells)
+/* The median ratio of a cell's dominant mode to its present colour, over cells that have such a
+ * mode and are neither black nor saturated. */
+static void estimate_gain(struct pc_background *background, const struct pc_cells *cells)
 {
     enum { SAMPLES = 1024, ENOUGH = 16 };
     float ratios[3][SAMPLES];
@@ -56,8 +57,8 @@ static void follow_exposure(struct pc_background *background, const struct pc_ce
             pc_minf(now.x, pc_minf(now.y, now.z)) < 20 ||
             pc_maxf(now.x, pc_maxf(now.y, now.z)) > 240)
             continue;
-        pc_vec3 known = pc_rgb_of_tone(
-            (pc_vec3){mode->tone[0][lane], mode->tone[1][lane], mode->tone[2][lane]});
+        pc_vec3 known = pc_rgb_of_log_ycc(
+            (pc_vec3){mode->colour[0][lane], mode->colour[1][lane], mode->colour[2][lane]});
         for (int channel = 0; channel < 3; channel++)
             ratios[channel][count] =
                 pc_clampf(pc_component(known, channel) / pc_component(now, channel), 0.1F, 10);
@@ -69,21 +70,21 @@ static void follow_exposure(struct pc_background *background, const struct pc_ce
                       pc_quantile(ratios[2], count, 0.5F)};
 }
 
-void pc_background_look(struct pc_background *background, const struct pc_cells *cells,
-                        const struct pc_palette *palette)
+void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,
+                            const struct pc_palette *palette)
 {
-    follow_exposure(background, cells);
-    PC_DISPATCH(pc_tone_kernel)(background, cells, palette);
+    estimate_gain(background, cells);
+    PC_DISPATCH(pc_quantise_kernel)(background, cells, palette);
 }
 
-void pc_background_judge(struct pc_background *background, const struct pc_cells *cells)
+void pc_background_evaluate(struct pc_background *background, const struct pc_cells *cells)
 {
-    PC_DISPATCH(pc_surprise_kernel)(background, cells);
+    PC_DISPATCH(pc_background_kernel)(background, cells);
 }
 
-/* The counts of the blocks round one, nearer ones weighing more. */
-static void surround(struct pc_background *background, const struct pc_palette *palette, int x,
-                     int y)
+/* Smooths the counts over nearby blocks, and over similar colours. */
+static void smooth_histogram(struct pc_background *background, const struct pc_palette *palette,
+                             int x, int y)
 {
     enum { REACH = 2 };
     float sums[PC_BINS] = {0}, total = 1;
@@ -98,11 +99,11 @@ static void surround(struct pc_background *background, const struct pc_palette *
         total += sums[bin];
     for (int bin = 0; bin < PC_BINS; bin++)
         sums[bin] /= total;
-    pc_palette_blur(palette, sums, background->surroundings[y * background->blocks_wide + x]);
+    pc_palette_blur(palette, sums, background->histograms[y * background->blocks_wide + x]);
 }
 
-void pc_background_learn(struct pc_background *background, const struct pc_cells *cells,
-                         const struct pc_palette *palette, const float *clear)
+void pc_background_update(struct pc_background *background, const struct pc_cells *cells,
+                          const struct pc_palette *palette, const float *clear)
 {
     PC_DISPATCH(pc_modes_kernel)(background, cells, clear);
     PC_ZERO(background->counts, block_count(background));
@@ -113,10 +114,10 @@ void pc_background_learn(struct pc_background *background, const struct pc_cells
     }
     for (int y = 0; y < background->blocks_high; y++)
         for (int x = 0; x < background->blocks_wide; x++)
-            surround(background, palette, x, y);
+            smooth_histogram(background, palette, x, y);
 }
 
-void pc_background_forget(struct pc_background *background, const struct pc_cells *cells)
+void pc_background_reset(struct pc_background *background, const struct pc_cells *cells)
 {
     PC_ZERO(background->tiles, cells->count / PC_TILE);
 }

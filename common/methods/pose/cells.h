@@ -38,24 +38,24 @@ static inline pc_vec3 pc_cell_rgb(const struct pc_cells *cells, int index)
     return (pc_vec3){cells->rgb[0][index], cells->rgb[1][index], cells->rgb[2][index]};
 }
 
-/* A tone is a colour as the tracker compares it: x is the logarithm of its luma, from 0 to about 1,
- * and y and z are its blue and red as shares of that. Shade then moves x alone, and not far. */
-#define PC_TONE_DARK 30.0F /* grey levels, below which a hue is mostly noise */
-#define PC_TONE_LUMA 0.4F
+/* The tracker compares colours in log YCC: x is the logarithm of the luma, from 0 to about 1, and y
+ * and z are the blue and red chroma over the luma. Shading then moves x alone, and not far. */
+#define PC_LOG_YCC_DARK 30.0F /* grey levels, below which a hue is mostly noise */
+#define PC_LOG_YCC_SCALE 0.4F
 
-static inline pc_lanes3 pc_lanes_tone(pc_lanes3 rgb)
+static inline pc_lanes3 pc_lanes_log_ycc(pc_lanes3 rgb)
 {
     pc_floats luma = 0.299F * rgb.x + 0.587F * rgb.y + 0.114F * rgb.z;
-    pc_floats inverse = 1.0F / (luma + PC_TONE_DARK);
-    return (pc_lanes3){PC_TONE_LUMA * pc_lanes_log(luma * (1 / PC_TONE_DARK) + 1.0F),
+    pc_floats inverse = 1.0F / (luma + PC_LOG_YCC_DARK);
+    return (pc_lanes3){PC_LOG_YCC_SCALE * pc_lanes_log(luma * (1 / PC_LOG_YCC_DARK) + 1.0F),
                        (rgb.z - luma) * inverse, (rgb.x - luma) * inverse};
 }
 
-static inline pc_vec3 pc_rgb_of_tone(pc_vec3 tone)
+static inline pc_vec3 pc_rgb_of_log_ycc(pc_vec3 colour)
 {
-    float lifted = PC_TONE_DARK * expf(tone.x / PC_TONE_LUMA);
+    float lifted = PC_LOG_YCC_DARK * expf(colour.x / PC_LOG_YCC_SCALE);
     return pc_rgb_of_luma_chroma(
-        (pc_vec3){lifted - PC_TONE_DARK, tone.y * lifted, tone.z * lifted});
+        (pc_vec3){lifted - PC_LOG_YCC_DARK, colour.y * lifted, colour.z * lifted});
 }
 
 PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture);

@@ -1,28 +1,30 @@
-/* A body cut into trunks and limbs, and the energy that keeps them out of one another. */
+/* The self-collision term: it keeps the spheres of different trunks and limbs apart. */
 #pragma once
 
 #include "methods/pose/region_term.h"
 #include "skeleton/normal_equations.h"
 
 /* Two spheres of different parts, and how near their centres may come. */
-struct pc_clearance {
+struct pc_collision_pair {
     int spheres[2];
     float distance;
 };
 
-struct pc_limbs {
-    /* For each joint, the first joint of its limb: the one that hangs from the trunk or the root.
-     * For the trunk it is the root. */
+struct pc_collision_term {
+    /* For each joint, the first joint of its limb: the child of the trunk or the root. For the
+     * trunk it is the root. */
     int *part_of;
-    int clearance_count;
-    struct pc_clearance *clearances;
+    int pair_count;
+    struct pc_collision_pair *pairs;
     float *row;
 };
 
-/* The observer's spheres are placed at the body's start, where nothing is taken to collide. */
-void pc_limbs_init(struct pc_limbs *limbs, const struct pc_region_term *observer);
-void pc_limbs_free(struct pc_limbs *limbs);
+/* The region term's spheres must be in the start pose, where nothing is taken to collide. */
+void pc_collision_term_init(struct pc_collision_term *collisions,
+                            const struct pc_region_term *region);
+void pc_collision_term_free(struct pc_collision_term *collisions);
 
 /* Gives the energy of the spheres as placed, and adds it to the equations. */
-double pc_collision_energy(const struct pc_limbs *limbs, const struct pc_region_term *observer,
+double pc_collision_energy(const struct pc_collision_term *collisions,
+                           const struct pc_region_term *region,
                            struct pc_normal_equations *equations);

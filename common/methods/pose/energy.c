@@ -2,18 +2,19 @@
 
 #include "base/memory.h"
 
-/* A mark against a cell of the observer's. */
-static const float MARK_WEIGHT = 1;
+/* Of a body sample, against a cell of the region term. */
+static const float PHOTOMETRIC_WEIGHT = 1;
 
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras)
 {
-    *objective = (struct pc_pose_energy){.marks = PC_NEW(struct pc_mark_view, cameras->count),
-                                         .curvatures = PC_NEW(float, body->dof_count)};
-    pc_region_term_init(&objective->observer, body, cameras);
-    pc_limbs_init(&objective->limbs, &objective->observer);
+    *objective =
+        (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count),
+                                .diagonal = PC_NEW(float, body->dof_count)};
+    pc_region_term_init(&objective->region, body, cameras);
+    pc_collision_term_init(&objective->collisions, &objective->region);
     objective->prior = (struct pc_pose_prior){.skeleton = body,
-                                              .size = objective->observer.size,
+                                              .size = objective->region.size,
                                               .limit_weight = 5000.0F,
                                               .acceleration_weight = 100.0F,
                                               .rest_weight = 30.0F};
@@ -21,44 +22,45 @@ void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skele
 
 void pc_pose_energy_free(struct pc_pose_energy *objective)
 {
-    for (int c = 0; c < objective->observer.view_count; c++) {
-        pc_pyramid_free(&objective->marks[c].pyramid);
-        free(objective->marks[c].loads);
+    for (int c = 0; c < objective->region.view_count; c++) {
+        pc_pyramid_free(&objective->photometric[c].pyramid);
+        free(objective->photometric[c].loads);
     }
-    pc_region_term_free(&objective->observer);
-    pc_limbs_free(&objective->limbs);
+    pc_region_term_free(&objective->region);
+    pc_collision_term_free(&objective->collisions);
     pc_kinematics_free(&objective->kinematics);
-    pc_lbfgs_free(&objective->descent);
-    PC_FREE(objective->marks, objective->curvatures);
+    pc_lbfgs_free(&objective->solver);
+    PC_FREE(objective->photometric, objective->diagonal);
 }
 
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)
 {
-    pc_forward_kinematics(&objective->kinematics, objective->observer.body, pose);
-    pc_region_term_place(&objective->observer, objective->kinematics.bones);
+    pc_forward_kinematics(&objective->kinematics, objective->region.body, pose);
+    pc_region_term_place(&objective->region, objective->kinematics.bones);
 }
 
-static void look(struct pc_pose_energy *objective, const struct pc_normal_equations *equations)
+static void evaluate_views(struct pc_pose_energy *objective,
+                           const struct pc_normal_equations *equations)
 {
-    const struct pc_region_term *observer = &objective->observer;
+    const struct pc_region_term *region = &objective->region;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < observer->view_count; c++) {
-        pc_region_term_splat(observer, c, objective->edge);
-        if (objective->mark_level >= 0)
-            pc_marks_evaluate(&objective->marks[c], observer->views[c].camera, equations,
-                              objective->mark_level, MARK_WEIGHT);
+    for (int c = 0; c < region->view_count; c++) {
+        pc_region_term_splat(region, c, objective->edge);
+        if (objective->sample_level >= 0)
+            pc_photometric_evaluate(&objective->photometric[c], region->views[c].camera, equations,
+                                    objective->sample_level, PHOTOMETRIC_WEIGHT);
     }
 }
 
-static double add_marks(const struct pc_pose_energy *objective,
-                        struct pc_normal_equations *equations)
+static double add_photometric_term(const struct pc_pose_energy *objective,
+                                   struct pc_normal_equations *equations)
 {
-    const struct pc_region_term *observer = &objective->observer;
+    const struct pc_region_term *region = &objective->region;
     double energy = 0;
-    for (int c = 0; c < observer->view_count; c++) {
-        energy += objective->marks[c].energy;
-        for (int joint = 0; joint < observer->body->joint_count; joint++)
-            pc_normal_equations_add_load(equations, joint, &objective->marks[c].loads[joint]);
+    for (int c = 0; c < region->view_count; c++) {
+        energy += objective->photometric[c].energy;
+        for (int joint = 0; joint < region->body->joint_count; joint++)
+            pc_normal_equations_add_load(equations, joint, &objective->photometric[c].loads[joint]);
     }
     return energy;
 }
@@ -66,37 +68,37 @@ static double add_marks(const struct pc_pose_energy *objective,
 static double evaluate(void *context, const float *pose, struct pc_normal_equations *equations)
 {
     struct pc_pose_energy *objective = context;
-    struct pc_region_term *observer = &objective->observer;
-    const struct pc_skeleton *body = observer->body;
+    struct pc_region_term *region = &objective->region;
+    const struct pc_skeleton *body = region->body;
     pc_pose_energy_place(objective, pose);
     pc_normal_equations_begin(equations, body, &objective->kinematics);
 
-    look(objective, equations);
-    double energy = pc_region_term_gather(observer);
+    evaluate_views(objective, equations);
+    double energy = pc_region_term_gather(region);
     for (int i = 0; i < body->sphere_count; i++) {
-        const struct pc_placed_sphere *sphere = &observer->spheres[i];
+        const struct pc_placed_sphere *sphere = &region->spheres[i];
         pc_normal_equations_add_point(equations, body->spheres[i].joint, sphere->centre,
-                                      sphere->slope, sphere->curvature);
+                                      sphere->gradient, sphere->hessian);
     }
-    if (objective->mark_level >= 0)
-        energy += add_marks(objective, equations);
-    energy += pc_collision_energy(&objective->limbs, observer, equations);
+    if (objective->sample_level >= 0)
+        energy += add_photometric_term(objective, equations);
+    energy += pc_collision_energy(&objective->collisions, region, equations);
     pc_normal_equations_assemble(equations);
 
-    PC_ZERO(objective->curvatures, body->dof_count);
-    energy += pc_prior_energy(&objective->prior, pose, equations->gradient, objective->curvatures);
+    PC_ZERO(objective->diagonal, body->dof_count);
+    energy += pc_prior_energy(&objective->prior, pose, equations->gradient, objective->diagonal);
     for (int f = 0; f < body->dof_count; f++)
-        equations->matrix[f * body->dof_count + f] += objective->curvatures[f];
+        equations->matrix[f * body->dof_count + f] += objective->diagonal[f];
     return energy;
 }
 
-double pc_pose_energy_minimise(struct pc_pose_energy *objective, int blur, bool with_marks,
+double pc_pose_energy_minimise(struct pc_pose_energy *objective, int blur, bool with_photometric,
                                int evaluations, float *pose)
 {
-    objective->edge = PC_SHARPEST_EDGE * objective->observer.size * (float)(1 << blur);
-    objective->mark_level = with_marks ? pc_min(blur, PC_MARK_LEVELS - 1) : -1;
+    objective->edge = PC_SHARPEST_EDGE * objective->region.size * (float)(1 << blur);
+    objective->sample_level = with_photometric ? pc_min(blur, PC_SAMPLE_LEVELS - 1) : -1;
     struct pc_lbfgs_params params = {.most_evaluations = evaluations,
                                      .longest_move = 3.0F * objective->edge,
                                      .least_move = 0.1F * objective->edge};
-    return pc_lbfgs_minimise(&objective->descent, params, evaluate, objective, pose);
+    return pc_lbfgs_minimise(&objective->solver, params, evaluate, objective, pose);
 }

@@ -5,8 +5,8 @@
 #include "image/image.h"
 #include "skeleton/skeleton.h"
 
-/* Gives the spheres their colours and, with `reshape`, their radii and places. `masks` may be NULL.
- * Fails if fewer than two cameras see the body. */
+/* Gives the spheres their colours and, with `reshape`, their radii and centres. Fails if fewer than
+ * two cameras see the body. */
 bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
                   const struct pc_image_set *pictures, const struct pc_image_set *masks,
                   bool reshape, struct pc_error *err);

@@ -1,4 +1,4 @@
-/* What methods/pose/tracker.h asks of a way to find a pose. */
+/* The interface between methods/pose/tracker.h and a way to find a pose. */
 #pragma once
 
 #include "camera/cameras.h"

@@ -36,10 +36,10 @@ struct tracker {
     struct pc_pose_prior prior;
     struct pc_overlap_view *views;
     struct pc_blob *blobs;
-    float *expected, *seen, *mismatches;
+    float *predicted, *seen, *mismatches;
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
-    struct pc_nonlinear_cg descent;
+    struct pc_nonlinear_cg solver;
 };
 
 static void strike(struct tracker *tracker, const float *pose)
@@ -99,8 +99,8 @@ static void judge(struct tracker *tracker, const float *pose, float *confidences
         tracker->seen[q] = pc_square(body->spheres[q].radius);
         tracker->mismatches[q] = tracker->seen[q] * (1 - (best + second) / 2);
     }
-    pc_judge_joints(body, tracker->cameras, tracker->kinematics.bones, tracker->seen,
-                    tracker->mismatches, confidences);
+    pc_joint_confidences(body, tracker->cameras, tracker->kinematics.bones, tracker->seen,
+                         tracker->mismatches, confidences);
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -111,7 +111,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     float size = tracker->prior.size;
     if (frame->last)
         pc_predict_pose(body, frame->last, frame->before_last, momentum, pose);
-    PC_COPY(tracker->expected, pose, body->dof_count);
+    PC_COPY(tracker->predicted, pose, body->dof_count);
     strike(tracker, pose);
     pc_mass_matrix_set(&tracker->mass_matrix, body, &tracker->kinematics);
 #pragma omp parallel for schedule(dynamic)
@@ -125,7 +125,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
                                            shortest_step * size};
     struct pc_nonlinear_cg_problem problem = {body->dof_count, tracker, pc_overlap_pose_energy,
                                               condition, NULL};
-    pc_nonlinear_cg_minimise(&tracker->descent, &steps, &problem, pose);
+    pc_nonlinear_cg_minimise(&tracker->solver, &steps, &problem, pose);
     judge(tracker, pose, confidences);
 }
 
@@ -136,8 +136,8 @@ static void free_tracker(struct pc_pose_method *method)
         pc_overlap_view_free(&tracker->views[c]);
     pc_kinematics_free(&tracker->kinematics);
     pc_mass_matrix_free(&tracker->mass_matrix);
-    pc_nonlinear_cg_free(&tracker->descent);
-    PC_FREE(tracker->views, tracker->blobs, tracker->expected, tracker->seen, tracker->mismatches,
+    pc_nonlinear_cg_free(&tracker->solver);
+    PC_FREE(tracker->views, tracker->blobs, tracker->predicted, tracker->seen, tracker->mismatches,
             tracker);
 }
 
@@ -153,7 +153,7 @@ struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
         .cameras = cameras,
         .views = PC_NEW(struct pc_overlap_view, cameras->count),
         .blobs = PC_NEW(struct pc_blob, body->sphere_count),
-        .expected = PC_NEW(float, body->dof_count),
+        .predicted = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, body->sphere_count),
         .mismatches = PC_NEW(float, body->sphere_count),
     };
@@ -162,7 +162,7 @@ struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
                                             .limit_weight = limit_weight,
                                             .acceleration_weight = params->acceleration_weight,
                                             .rest_weight = rest_weight,
-                                            .expected = tracker->expected};
+                                            .predicted = tracker->predicted};
     for (int q = 0; q < body->sphere_count; q++)
         tracker->blobs[q] = (struct pc_blob){
             .sigma = sigma_in_radii * body->spheres[q].radius,

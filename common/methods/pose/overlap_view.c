@@ -16,8 +16,9 @@ static float similarity(const struct pc_overlap_view *view,
                         const struct pc_paper_pose_params *params, const struct pc_gaussian *model,
                         const struct pc_gaussian *image)
 {
-    float gap = pc_square(model->x - image->x) + pc_square(model->y - image->y);
-    if (model->sigma == 0 || gap > pc_square(reach * model->sigma + leeway * view->span))
+    float distance_squared = pc_square(model->x - image->x) + pc_square(model->y - image->y);
+    if (model->sigma == 0 ||
+        distance_squared > pc_square(reach * model->sigma + leeway * view->span))
         return 0;
     return pc_colour_similarity(model->colour,
                                 pc_discount_value(image->colour, PC_OVERLAP_VALUE_SCALE),
@@ -91,9 +92,9 @@ void pc_overlap_view_set(struct pc_overlap_view *view, const struct pc_paper_pos
     view->tile_count = 0;
     view->span = 1;
     PC_RESERVE(view->models, count);
-    PC_RESERVE(view->notes, count);
+    PC_RESERVE(view->overlaps, count);
     PC_RESERVE(view->by_centres, count);
-    struct pc_window window = pc_paper_surroundings(camera, blobs, count, size, &view->span);
+    struct pc_window window = pc_paper_search_window(camera, blobs, count, size, &view->span);
     for (int m = 0; m < count; m++) {
         pc_vec3 at = pc_project(camera, blobs[m].centre);
         float sigma =
@@ -120,7 +121,8 @@ void pc_overlap_view_free(struct pc_overlap_view *view)
 {
     pc_quadtree_free(&view->tree);
     pc_csr_free(&view->blocks);
-    PC_FREE(view->models, view->tiles, view->pairs, view->notes, view->by_centres, view->block_of);
+    PC_FREE(view->models, view->tiles, view->pairs, view->overlaps, view->by_centres,
+            view->block_of);
     *view = (struct pc_overlap_view){0};
 }
 
@@ -139,9 +141,9 @@ void pc_overlap_view_evaluate(struct pc_overlap_view *view, const struct pc_blob
     for (int m = 0; m < view->model_count; m++) {
         pc_vec3 by_pixel = {pc_lanes_total(view->models[m].by_x),
                             pc_lanes_total(view->models[m].by_y), 0};
-        bool pulled = by_pixel.x != 0 || by_pixel.y != 0; /* else it may have no Jacobian */
+        bool has_gradient = by_pixel.x != 0 || by_pixel.y != 0; /* else it may have no Jacobian */
         view->by_centres[m] =
-            pulled
+            has_gradient
                 ? pc_apply_transposed(pc_project_jacobian(view->camera, blobs[m].centre), by_pixel)
                 : by_pixel;
     }

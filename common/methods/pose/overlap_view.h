@@ -30,9 +30,9 @@ struct pc_model_gaussian {
     float matched[PC_MAX_LANES]; /* its overlaps times their areas, before they are clamped */
 };
 
-/* What an evaluation notes of a pair until its tile's sums are known. */
-struct pc_pair_note {
-    float value[PC_MAX_LANES], slope[PC_MAX_LANES];
+/* A pair's overlaps, kept until its tile's sums are known. */
+struct pc_pair_overlap {
+    float value[PC_MAX_LANES], gradient[PC_MAX_LANES];
     int model;
 };
 
@@ -45,7 +45,7 @@ struct pc_overlap_view {
     struct pc_model_gaussian *models;
     struct pc_image_tile *tiles;
     struct pc_tile_pair *pairs;
-    struct pc_pair_note *notes;
+    struct pc_pair_overlap *overlaps;
     double covered; /* the area, at the last evaluation */
     pc_vec3 *by_centres;
 

@@ -4,12 +4,12 @@
 
 enum { ROUNDS = 8 };
 
-static int nearest_bin(const pc_vec3 *centres, pc_vec3 tone)
+static int nearest_bin(const pc_vec3 *centres, pc_vec3 colour)
 {
     int best = 0;
     float least = INFINITY;
     for (int bin = 0; bin < PC_BINS; bin++) {
-        float distance = pc_distance_squared(centres[bin], tone);
+        float distance = pc_distance_squared(centres[bin], colour);
         if (distance < least) {
             least = distance;
             best = bin;
@@ -18,15 +18,14 @@ static int nearest_bin(const pc_vec3 *centres, pc_vec3 tone)
     return best;
 }
 
-/* Each centre starts at the tone farthest from those before it, so a small patch of a rare colour
- * gets a bin of its own. */
-static void seed(pc_vec3 *centres, const pc_vec3 *tones, int count)
+/* Farthest-point seeding, so that a small patch of a rare colour gets a bin of its own. */
+static void seed(pc_vec3 *centres, const pc_vec3 *colours, int count)
 {
     float *distances = PC_NEW(float, count);
     for (int bin = 0, farthest = 0; bin < PC_BINS; bin++) {
-        centres[bin] = tones[farthest];
+        centres[bin] = colours[farthest];
         for (int i = 0; i < count; i++) {
-            float distance = pc_distance_squared(tones[i], centres[bin]);
+            float distance = pc_distance_squared(colours[i], centres[bin]);
             distances[i] = bin ? pc_minf(distances[i], distance) : distance;
         }
         for (int i = 0; i < count; i++)
@@ -36,15 +35,15 @@ static void seed(pc_vec3 *centres, const pc_vec3 *tones, int count)
     free(distances);
 }
 
-static void move_to_means(pc_vec3 *centres, const pc_vec3 *tones, int count)
+static void move_to_means(pc_vec3 *centres, const pc_vec3 *colours, int count)
 {
     pc_vec3 sums[PC_BINS] = {0};
     int members[PC_BINS] = {0}, *bins = PC_NEW(int, count);
 #pragma omp parallel for
     for (int i = 0; i < count; i++)
-        bins[i] = nearest_bin(centres, tones[i]);
+        bins[i] = nearest_bin(centres, colours[i]);
     for (int i = 0; i < count; i++) {
-        sums[bins[i]] = pc_add(sums[bins[i]], tones[i]);
+        sums[bins[i]] = pc_add(sums[bins[i]], colours[i]);
         members[bins[i]]++;
     }
     free(bins);
@@ -60,9 +59,10 @@ static void find_spread(struct pc_palette *palette, const pc_vec3 *centres)
     for (int from = 0; from < PC_BINS; from++) {
         float sum = 0, *row = palette->spread[from];
         for (int to = 0; to < PC_BINS; to++) {
-            pc_vec3 gap = pc_sub(centres[to], centres[from]);
-            float distance = pc_square(gap.x / luma_sigma) + pc_square(gap.y / chroma_sigma) +
-                             pc_square(gap.z / chroma_sigma);
+            pc_vec3 difference = pc_sub(centres[to], centres[from]);
+            float distance = pc_square(difference.x / luma_sigma) +
+                             pc_square(difference.y / chroma_sigma) +
+                             pc_square(difference.z / chroma_sigma);
             sum += row[to] = distance < 25 ? expf(-distance / 2) : 0;
         }
         for (int to = 0; to < PC_BINS; to++)
@@ -70,12 +70,12 @@ static void find_spread(struct pc_palette *palette, const pc_vec3 *centres)
     }
 }
 
-void pc_palette_build(struct pc_palette *palette, const pc_vec3 *tones, int count)
+void pc_palette_build(struct pc_palette *palette, const pc_vec3 *colours, int count)
 {
     pc_vec3 centres[PC_BINS];
-    seed(centres, tones, count);
+    seed(centres, colours, count);
     for (int round = 0; round < ROUNDS; round++)
-        move_to_means(centres, tones, count);
+        move_to_means(centres, colours, count);
     find_spread(palette, centres);
 #pragma omp parallel for
     for (int i = 0; i < PC_LUMA_STEPS * PC_CHROMA_STEPS * PC_CHROMA_STEPS; i++) {
@@ -83,7 +83,7 @@ void pc_palette_build(struct pc_palette *palette, const pc_vec3 *tones, int coun
         int blue = i / PC_CHROMA_STEPS % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
         int red = i % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
         pc_vec3 steps = {(float)luma + 0.5F, (float)blue + 0.5F, (float)red + 0.5F};
-        palette->bins[i] = (uint8_t)nearest_bin(centres, pc_scale(steps, PC_TONE_STEP));
+        palette->bins[i] = (uint8_t)nearest_bin(centres, pc_scale(steps, PC_PALETTE_STEP));
     }
 }
 

@@ -32,11 +32,11 @@ struct paper {
     struct pc_paper_view *views;
     struct pc_blob *blobs, *by_blobs;
     float *fixed_visibility; /* for each camera and Gaussian */
-    float *expected, *seen, *energies, *ones;
+    float *predicted, *seen, *energies, *ones;
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
     struct pc_tracer tracer;
-    struct pc_nonlinear_cg descent;
+    struct pc_nonlinear_cg solver;
 };
 
 static void strike(struct paper *paper, const float *pose)
@@ -113,8 +113,8 @@ static void judge(struct paper *paper, const float *pose, float *confidences)
         look(paper, c, NULL,
              (struct pc_trace_results){.seen = paper->seen, .energies = paper->energies});
     /* d is 1 on a stranger's colours, and about 0 on a limb with its soft edge. */
-    pc_judge_joints(paper->body, paper->cameras, paper->kinematics.bones, paper->seen,
-                    paper->energies, confidences);
+    pc_joint_confidences(paper->body, paper->cameras, paper->kinematics.bones, paper->seen,
+                         paper->energies, confidences);
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
@@ -125,7 +125,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
     float size = paper->prior.size;
     if (frame->last)
         pc_predict_pose(body, frame->last, frame->before_last, momentum, pose);
-    PC_COPY(paper->expected, pose, body->dof_count);
+    PC_COPY(paper->predicted, pose, body->dof_count);
     strike(paper, pose);
     pc_mass_matrix_set(&paper->mass_matrix, body, &paper->kinematics);
 #pragma omp parallel for schedule(dynamic)
@@ -139,7 +139,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *fram
                                            shortest_step * size};
     struct pc_nonlinear_cg_problem problem = {body->dof_count, paper, energy, condition,
                                               paper->fixed_visibility ? hold_visibility : NULL};
-    pc_nonlinear_cg_minimise(&paper->descent, &steps, &problem, pose);
+    pc_nonlinear_cg_minimise(&paper->solver, &steps, &problem, pose);
     judge(paper, pose, confidences);
 }
 
@@ -151,8 +151,8 @@ static void free_paper(struct pc_pose_method *method)
     pc_kinematics_free(&paper->kinematics);
     pc_mass_matrix_free(&paper->mass_matrix);
     pc_tracer_free(&paper->tracer);
-    pc_nonlinear_cg_free(&paper->descent);
-    PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->fixed_visibility, paper->expected,
+    pc_nonlinear_cg_free(&paper->solver);
+    PC_FREE(paper->views, paper->blobs, paper->by_blobs, paper->fixed_visibility, paper->predicted,
             paper->seen, paper->energies, paper->ones, paper);
 }
 
@@ -175,7 +175,7 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
         .blobs = PC_NEW(struct pc_blob, count),
         .by_blobs = PC_NEW(struct pc_blob, count),
         .fixed_visibility = params->hold_visibility ? PC_NEW(float, cameras->count *count) : NULL,
-        .expected = PC_NEW(float, body->dof_count),
+        .predicted = PC_NEW(float, body->dof_count),
         .seen = PC_NEW(float, count),
         .energies = PC_NEW(float, count),
         .ones = PC_NEW(float, count),
@@ -185,7 +185,7 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
                                           .limit_weight = limit_weight,
                                           .acceleration_weight = params->acceleration_weight,
                                           .rest_weight = rest_weight,
-                                          .expected = paper->expected};
+                                          .predicted = paper->predicted};
     struct pc_softness softness = pc_softness_sampled(params->smoothness, params->samples);
     for (int q = 0; q < count; q++) {
         const struct pc_sphere *sphere = &body->spheres[q];

@@ -18,8 +18,8 @@ pc_vec3 pc_paper_colour(pc_vec3 rgb)
     return pc_discount_value(pc_hexcone_from_rgb(rgb), value_scale);
 }
 
-struct pc_window pc_paper_surroundings(const struct pc_camera *camera, const struct pc_blob *blobs,
-                                       int count, float size, float *span)
+struct pc_window pc_paper_search_window(const struct pc_camera *camera, const struct pc_blob *blobs,
+                                        int count, float size, float *span)
 {
     pc_box box = PC_EMPTY_BOX;
     float depths = 0, shown = 0;
@@ -63,7 +63,7 @@ static void add_cell(struct pc_paper_view *view, int column, int row)
     }
 }
 
-/* Bits 0, 2 and 4: a coordinate along the Z-shaped curve, on which neighbours stay together. */
+/* Bits 0, 2 and 4: a coordinate of a Morton code, in whose order neighbours stay together. */
 static int even_bits(int index)
 {
     return (index & 1) | (index >> 1 & 2) | (index >> 2 & 4);
@@ -92,7 +92,7 @@ void pc_paper_view_set(struct pc_paper_view *view, const struct pc_paper_pose_pa
     const pc_vec3 like_nothing = {0, 0, -100};
     float span = 1;
     struct pc_window window = pc_window_overlap(
-        pc_paper_surroundings(camera, blobs, count, size, &span), picture->window);
+        pc_paper_search_window(camera, blobs, count, size, &span), picture->window);
     float step = pc_clampf(span / (float)params->rays_per_size, 1, PC_MAX_IMAGE_SIDE);
     pc_rays_begin(&view->rays, camera);
     if (!window.width)

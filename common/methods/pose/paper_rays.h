@@ -21,8 +21,8 @@ void pc_paper_view_free(struct pc_paper_view *view);
 
 /* Gives the window that `blobs` may reach within a frame, and how many pixels `size` spans there.
  */
-struct pc_window pc_paper_surroundings(const struct pc_camera *camera, const struct pc_blob *blobs,
-                                       int count, float size, float *span);
+struct pc_window pc_paper_search_window(const struct pc_camera *camera, const struct pc_blob *blobs,
+                                        int count, float size, float *span);
 
 /* From red, green and blue of 0 to 255 to HSV, with the value scaled down. */
 pc_vec3 pc_paper_colour(pc_vec3 rgb);

@@ -10,57 +10,57 @@ enum { HEADINGS = 6, EVALUATIONS = 8, MOST_STEPS = 32 };
 /* Of the body's size: about a trunk's half width. */
 static const float GRID_STEP = 0.08F;
 
-/* The votes of all cameras but the keenest, for one camera cannot place anything. */
-static float vote(const struct pc_region_term *observer, int root, pc_vec3 shift)
+/* The votes of all cameras but the strongest, for one camera cannot place anything. */
+static float vote(const struct pc_region_term *region, int root, pc_vec3 shift)
 {
-    const struct pc_skeleton *body = observer->body;
-    float total = 0, keenest = 0;
-    for (const struct pc_region_view *view = observer->views;
-         view < observer->views + observer->view_count; view++) {
+    const struct pc_skeleton *body = region->body;
+    float total = 0, strongest = 0;
+    for (const struct pc_region_view *view = region->views;
+         view < region->views + region->view_count; view++) {
         const struct pc_cells *cells = &view->cells;
         float sum = 0;
         for (int i = 0; i < body->sphere_count; i += 2) {
             if (body->joints[body->spheres[i].joint].root != root)
                 continue;
-            pc_vec3 at = pc_project(view->camera, pc_add(observer->spheres[i].centre, shift));
+            pc_vec3 at = pc_project(view->camera, pc_add(region->spheres[i].centre, shift));
             if (!pc_in_view(view->camera, at, (float)(PC_TILE_SIDE * cells->side)))
                 continue;
             int cell = pc_cell_index(cells, (int)at.x / cells->side, (int)at.y / cells->side);
-            float ratio =
-                view->likelihoods[i][view->background.bins[cell]] * view->background.surprise[cell];
+            float ratio = view->likelihoods[i][view->background.bins[cell]] *
+                          view->background.inverse_likelihood[cell];
             sum += pc_maxf((ratio - 1) / (ratio + 1), 0);
         }
         total += sum;
-        keenest = pc_maxf(keenest, sum);
+        strongest = pc_maxf(strongest, sum);
     }
-    return total - keenest;
+    return total - strongest;
 }
 
 /* The stage reaches as far as the farthest camera. */
-static bool find_place(const struct pc_region_term *observer, int root, pc_vec3 start, pc_vec3 up,
-                       pc_vec3 *best)
+static bool find_position(const struct pc_region_term *region, int root, pc_vec3 start, pc_vec3 up,
+                          pc_vec3 *best)
 {
     float reach = 0, most = 0;
-    for (int c = 0; c < observer->view_count; c++)
-        reach = pc_maxf(reach, pc_distance(observer->views[c].camera->centre, start));
-    float step = pc_maxf(GRID_STEP * observer->size, reach / MOST_STEPS);
+    for (int c = 0; c < region->view_count; c++)
+        reach = pc_maxf(reach, pc_distance(region->views[c].camera->centre, start));
+    float step = pc_maxf(GRID_STEP * region->size, reach / MOST_STEPS);
     int steps = (int)(reach / step);
     pc_vec3 across = pc_scale(pc_perpendicular(up), step), along = pc_cross(up, across);
     for (int i = -steps; i <= steps; i++)
         for (int j = -steps; j <= steps; j++) {
             pc_vec3 shift = pc_add_scaled(pc_scale(across, (float)i), along, (float)j);
-            float votes = i * i + j * j <= steps * steps ? vote(observer, root, shift) : 0;
+            float votes = i * i + j * j <= steps * steps ? vote(region, root, shift) : 0;
             if (votes > most)
                 most = votes, *best = shift;
         }
     return most > 0;
 }
 
-/* Turns the actor about an axis through its root, and then moves it. */
-static void carry(struct pc_pose_energy *objective, int root, pc_vec3 turn, pc_vec3 shift,
-                  float *pose)
+/* Rotates the actor about an axis through its root, and then translates it. */
+static void transform_actor(struct pc_pose_energy *objective, int root, pc_vec3 turn, pc_vec3 shift,
+                            float *pose)
 {
-    const struct pc_skeleton *body = objective->observer.body;
+    const struct pc_skeleton *body = objective->region.body;
     pc_pose_energy_place(objective, pose);
     struct pc_bone *bones = objective->kinematics.bones;
     pc_vec3 pivot = bones[root].position;
@@ -74,34 +74,36 @@ static void carry(struct pc_pose_energy *objective, int root, pc_vec3 turn, pc_v
 }
 
 /* A guess has no past, so the prior expects it to stay where it is. */
-static double descend_anew(struct pc_pose_energy *objective, int blur, float *pose, float *scratch)
+static double minimise_from_guess(struct pc_pose_energy *objective, int blur, float *pose,
+                                  float *scratch)
 {
-    const float *usual = objective->prior.expected;
-    PC_COPY(scratch, pose, objective->observer.body->dof_count);
-    objective->prior.expected = scratch;
+    const float *usual = objective->prior.predicted;
+    PC_COPY(scratch, pose, objective->region.body->dof_count);
+    objective->prior.predicted = scratch;
     double energy = pc_pose_energy_minimise(objective, blur, false, EVALUATIONS, pose);
-    objective->prior.expected = usual;
+    objective->prior.predicted = usual;
     return energy;
 }
 
-bool pc_seek_actor(struct pc_pose_energy *objective, const struct pc_cameras *cameras, int root,
-                   float *pose, float *scratch)
+bool pc_relocalise_actor(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
+                         int root, float *pose, float *scratch)
 {
-    const struct pc_skeleton *body = objective->observer.body;
+    const struct pc_skeleton *body = objective->region.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
     pc_vec3 up = pc_cameras_up(cameras), shift = {0};
     pc_pose_energy_place(objective, body->start);
-    if (!find_place(&objective->observer, root, objective->kinematics.bones[root].position, up,
-                    &shift))
+    if (!find_position(&objective->region, root, objective->kinematics.bones[root].position, up,
+                       &shift))
         return false;
 
     double least = INFINITY;
     for (int h = 0; h < HEADINGS; h++) {
         PC_COPY(trial, pose, body->dof_count);
         pc_copy_actor_pose(body, root, body->start, trial);
-        carry(objective, root, pc_scale(up, 2 * PC_PI * (float)h / HEADINGS), shift, trial);
-        descend_anew(objective, 2, trial, spare);
-        double energy = descend_anew(objective, 1, trial, spare);
+        transform_actor(objective, root, pc_scale(up, 2 * PC_PI * (float)h / HEADINGS), shift,
+                        trial);
+        minimise_from_guess(objective, 2, trial, spare);
+        double energy = minimise_from_guess(objective, 1, trial, spare);
         if (energy < least) {
             least = energy;
             pc_copy_actor_pose(body, root, trial, pose);
@@ -110,37 +112,38 @@ bool pc_seek_actor(struct pc_pose_energy *objective, const struct pc_cameras *ca
     return true;
 }
 
-void pc_seek_limbs(struct pc_pose_energy *objective, int root, unsigned seed, float *pose,
-                   float *scratch)
+void pc_reinitialise_limbs(struct pc_pose_energy *objective, int root, unsigned seed, float *pose,
+                           float *scratch)
 {
-    const struct pc_skeleton *body = objective->observer.body;
-    const float *usual = objective->prior.expected;
+    const struct pc_skeleton *body = objective->region.body;
+    const float *usual = objective->prior.predicted;
     PC_COPY(scratch, pose, body->dof_count);
-    objective->prior.expected = scratch;
+    objective->prior.predicted = scratch;
     for (int part = root + 1; part < body->joint_count; part++)
-        if (objective->limbs.part_of[part] == part && body->joints[part].root == root)
-            pc_search_part(objective, part, seed, pose, scratch + body->dof_count);
-    objective->prior.expected = usual;
+        if (objective->collisions.part_of[part] == part && body->joints[part].root == root)
+            pc_reinitialise_part(objective, part, seed, pose, scratch + body->dof_count);
+    objective->prior.predicted = usual;
 }
 
-bool pc_try_other_stances(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
-                          int root, unsigned seed, float *pose, float *scratch)
+bool pc_try_other_headings(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
+                           int root, unsigned seed, float *pose, float *scratch)
 {
-    const struct pc_skeleton *body = objective->observer.body;
+    const struct pc_skeleton *body = objective->region.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
     PC_COPY(trial, pose, body->dof_count);
-    double as_it_was = descend_anew(objective, 0, trial, spare), least = as_it_was;
+    double as_it_was = minimise_from_guess(objective, 0, trial, spare), least = as_it_was;
     for (int half_turns = 0; half_turns < 2; half_turns++) {
         for (int f = 0; f < body->dof_count; f++) {
             int joint = body->dofs[f].joint;
             trial[f] = joint != root && body->joints[joint].root == root ? body->start[f] : pose[f];
         }
-        carry(objective, root, pc_scale(pc_cameras_up(cameras), PC_PI * (float)half_turns),
-              (pc_vec3){0}, trial);
-        descend_anew(objective, 2, trial, spare);
-        descend_anew(objective, 1, trial, spare);
-        pc_seek_limbs(objective, root, seed, trial, spare);
-        double energy = descend_anew(objective, 0, trial, spare);
+        transform_actor(objective, root,
+                        pc_scale(pc_cameras_up(cameras), PC_PI * (float)half_turns), (pc_vec3){0},
+                        trial);
+        minimise_from_guess(objective, 2, trial, spare);
+        minimise_from_guess(objective, 1, trial, spare);
+        pc_reinitialise_limbs(objective, root, seed, trial, spare);
+        double energy = minimise_from_guess(objective, 0, trial, spare);
         if (energy < least) {
             least = energy;
             pc_copy_actor_pose(body, root, trial, pose);

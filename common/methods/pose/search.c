@@ -4,10 +4,10 @@
 
 enum { TRIALS = 32, EVALUATIONS = 8 };
 
-/* What a find must gain, in the observer's energy: about half a hand, seen by two cameras. */
+/* What a new pose must gain in energy: about half a hand, seen by two cameras. */
 static const float CLEAR_GAIN = 30.0F;
 
-/* From -1 to 1, by Knuth's linear congruence. */
+/* From -1 to 1, by Knuth's linear congruential generator. */
 static float next_random(uint64_t *state)
 {
     *state = *state * 6364136223846793005U + 1442695040888963407U;
@@ -16,16 +16,16 @@ static float next_random(uint64_t *state)
 
 /* Half the trials stay near, and half range over all that the limits allow. For a whole actor only
  * the root is moved. */
-static void scatter(const struct pc_pose_energy *objective, int joint, float spread,
+static void perturb(const struct pc_pose_energy *objective, int joint, float spread,
                     uint64_t *random, float *pose)
 {
-    const struct pc_skeleton *body = objective->observer.body;
+    const struct pc_skeleton *body = objective->region.body;
     for (int f = 0; f < body->dof_count; f++) {
         const struct pc_dof *dof = &body->dofs[f];
         bool is_root = body->joints[joint].parent < 0;
         if (is_root ? dof->joint != joint : !pc_in_subtree(body, dof->joint, joint))
             continue;
-        float reach = spread * (dof->is_prismatic ? objective->observer.size / 2
+        float reach = spread * (dof->is_prismatic ? objective->region.size / 2
                                 : is_root         ? 0.2F
                                                   : 2);
         float low = pc_maxf(pose[f] - reach, dof->low);
@@ -34,10 +34,10 @@ static void scatter(const struct pc_pose_energy *objective, int joint, float spr
     }
 }
 
-bool pc_search_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
-                    float *scratch)
+bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
+                          float *scratch)
 {
-    int size = objective->observer.body->dof_count;
+    int size = objective->region.body->dof_count;
     uint64_t random = (uint64_t)seed << 16 | (uint64_t)joint;
     float *trial = scratch + (ptrdiff_t)PC_SEARCH_KEPT * size;
     struct pc_pose_prior prior = objective->prior;
@@ -46,7 +46,7 @@ bool pc_search_part(struct pc_pose_energy *objective, int joint, unsigned seed, 
     double energies[PC_SEARCH_KEPT];
     for (int t = 0; t < TRIALS; t++) {
         PC_COPY(trial, pose, size);
-        scatter(objective, joint, t % 2 ? 1 : 0.4F, &random, trial);
+        perturb(objective, joint, t % 2 ? 1 : 0.4F, &random, trial);
         double energy = pc_pose_energy_minimise(objective, 1, false, 1, trial);
         int worst = pc_min(t, PC_SEARCH_KEPT - 1);
         for (int k = 0; t >= PC_SEARCH_KEPT && k < PC_SEARCH_KEPT; k++)

@@ -1,4 +1,4 @@
-/* The body's Gaussians in one camera's cells, and how well they explain them.
+/* The body's Gaussians splatted into one camera's cells, and how well they explain them.
  *
  * This is the scene of Rhodin and others (2015), with two changes. A Gaussian is taken to absorb
  * all at the depth of its centre, so its visibility is its opacity times the transmittance of those
@@ -7,13 +7,13 @@
  *
  *     a = 1 - exp(-ln 2 exp(s)),      s = (R^2 - d^2) / (2 R w).
  *
- * With r_q the likelihood of a cell's tone on Gaussian q over that on the background, V_q the
+ * With r_q the likelihood of a cell's colour on Gaussian q over that on the background, V_q the
  * visibilities and T the transmittance left behind them, the energy is
  *
  *     E = -sum over cells of log L,      L = sum V_q r_q + T.
  *
- * One pass from the back builds L. One from the front gives dL/da_q = T_q (r_q - B_q), where T_q is
- * the transmittance before q and B_q the part of L behind it. */
+ * Compositing from back to front builds L. A pass from the front gives dL/da_q = T_q (r_q - B_q),
+ * where T_q is the transmittance before q and B_q the part of L behind it. */
 #pragma once
 
 #include "methods/pose/cells.h"
@@ -24,26 +24,26 @@ struct pc_disc {
     float depth;
     const float *likelihoods; /* for each bin */
 
-    int first_dab, end_dab;
-    pc_vec3 slope; /* of the energy, by x, y and the radius */
+    int first_footprint, end_footprint;
+    pc_vec3 gradient; /* of the energy, by x, y and the radius */
 
-    /* The sum of n n^T times the size of each cell's pull, n being the direction to it: xx, xy and
-     * yy. Over the edge's width, it stands in for the second derivatives. */
-    pc_vec3 stiffness;
+    /* The sum over cells of n n^T times the size of the cell's gradient, n being the direction to
+     * it: xx, xy and yy. Over the edge's width, it approximates the Hessian. */
+    pc_vec3 moments;
 };
 
 /* Where a disc meets a tile. */
-struct pc_dab {
+struct pc_footprint {
     int tile;
     float left, top;
-    float visibility[PC_TILE], pull[PC_TILE];
+    float visibility[PC_TILE], derivative[PC_TILE];
 };
 
 /* Starts zeroed. */
 struct pc_splats {
     int count;
     struct pc_disc *discs; /* the farthest first */
-    struct pc_dab *dabs;
+    struct pc_footprint *footprints;
     struct pc_window tiles; /* that hold them all */
 
     /* For each cell of the picture; set within `tiles`. */
@@ -51,13 +51,13 @@ struct pc_splats {
     double energy;
 };
 
-/* Given the discs, finds all the rest. `bins` and `surprise` are methods/pose/background.h's. */
+/* Given the discs, finds all the rest. The last two arrays are methods/pose/background.h's. */
 void pc_splat_discs(struct pc_splats *splats, const struct pc_cells *cells, const int32_t *bins,
-                    const float *surprise);
+                    const float *inverse_likelihood);
 void pc_splats_free(struct pc_splats *splats);
 
 /* Where s falls to this, the opacity is cut off, with no step. */
-#define PC_FAINTEST (-4.0F)
+#define PC_SPLAT_CUTOFF (-4.0F)
 
 PC_DECLARE_KERNEL(pc_splat_kernel, struct pc_splats *splats, int tiles_wide, const int32_t *bins,
-                  const float *surprise);
+                  const float *inverse_likelihood);

@@ -10,64 +10,71 @@ static pc_lanes3 corner_offsets(const struct pc_disc *disc, int lane)
                        pc_splat(0)};
 }
 
-/* Leaves the opacity in `visibility`, and (r - B) da/ds in `pull`. The two exponentials have a loop
- * each: in one, the processor would mostly be waiting for the first. */
-static void lay_over(struct pc_splats *splats, const struct pc_disc *disc, const int32_t *bins,
-                     const float *surprise)
+/* Leaves the opacity in `visibility`, and (r - B) da/ds in `derivative`. The two exponentials have
+ * a loop each: in one, the processor would mostly be waiting for the first. */
+static void composite_over(struct pc_splats *splats, const struct pc_disc *disc,
+                           const int32_t *bins, const float *inverse_likelihood)
 {
-    const float steepness = 1 / (2 * disc->radius * disc->edge), cut = LN_2 * expf(PC_FAINTEST);
+    const float steepness = 1 / (2 * disc->radius * disc->edge), cut = LN_2 * expf(PC_SPLAT_CUTOFF);
     const float radius_squared = pc_square(disc->radius), densest = 2.5F;
     const float *likelihoods = disc->likelihoods;
     float *mixture = splats->mixture;
-    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
+    struct pc_footprint *first = splats->footprints + disc->first_footprint,
+                        *end = splats->footprints + disc->end_footprint;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
-        for (struct pc_dab *dab = first; dab < end; dab++) {
-            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
+        for (struct pc_footprint *footprint = first; footprint < end; footprint++) {
+            pc_floats x = corner.x + footprint->left, y = corner.y + footprint->top;
             pc_floats s = (radius_squared - x * x - y * y) * steepness;
-            pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_FAINTEST, densest));
-            pc_mask on_edge = pc_less(pc_splat(PC_FAINTEST), s) & pc_less(s, pc_splat(densest));
-            pc_store(dab->visibility + lane, cut - thickness);
-            pc_store(dab->pull + lane, pc_select(on_edge, thickness, pc_splat(0)));
+            pc_floats thickness = LN_2 * pc_lanes_exp(pc_lanes_clamp(s, PC_SPLAT_CUTOFF, densest));
+            pc_mask on_edge = pc_less(pc_splat(PC_SPLAT_CUTOFF), s) & pc_less(s, pc_splat(densest));
+            pc_store(footprint->visibility + lane, cut - thickness);
+            pc_store(footprint->derivative + lane, pc_select(on_edge, thickness, pc_splat(0)));
         }
     }
-    for (struct pc_dab *dab = first; dab < end; dab++)
+    for (struct pc_footprint *footprint = first; footprint < end; footprint++)
         for (int lane = 0; lane < PC_TILE; lane += PC_LANES)
-            pc_store(dab->visibility + lane, pc_lanes_exp(pc_load(dab->visibility + lane)));
-    for (struct pc_dab *dab = first; dab < end; dab++)
-        for (int lane = 0, cell = dab->tile * PC_TILE; lane < PC_TILE;
+            pc_store(footprint->visibility + lane,
+                     pc_lanes_exp(pc_load(footprint->visibility + lane)));
+    for (struct pc_footprint *footprint = first; footprint < end; footprint++)
+        for (int lane = 0, cell = footprint->tile * PC_TILE; lane < PC_TILE;
              lane += PC_LANES, cell += PC_LANES) {
-            pc_floats clear = pc_load(dab->visibility + lane), behind = pc_load(mixture + cell);
+            pc_floats clear = pc_load(footprint->visibility + lane),
+                      behind = pc_load(mixture + cell);
             pc_floats gain =
-                pc_gather_listed(likelihoods, bins + cell) * pc_load(surprise + cell) - behind;
+                pc_gather_listed(likelihoods, bins + cell) * pc_load(inverse_likelihood + cell) -
+                behind;
             pc_store(mixture + cell, behind + (1.0F - clear) * gain);
-            pc_store(dab->visibility + lane, 1.0F - clear);
-            pc_store(dab->pull + lane, gain * pc_load(dab->pull + lane) * clear);
+            pc_store(footprint->visibility + lane, 1.0F - clear);
+            pc_store(footprint->derivative + lane,
+                     gain * pc_load(footprint->derivative + lane) * clear);
         }
 }
 
-static void look_through(struct pc_splats *splats, struct pc_disc *disc)
+static void backpropagate(struct pc_splats *splats, struct pc_disc *disc)
 {
     enum { X, Y, RADIUS, XX, XY, YY, SUM_COUNT };
     const float radius_squared = pc_square(disc->radius), darkest = 1e-6F;
     const float *mixture = splats->mixture;
     float sums[SUM_COUNT][PC_TILE], *transmittance = splats->transmittance;
-    struct pc_dab *first = splats->dabs + disc->first_dab, *end = splats->dabs + disc->end_dab;
+    struct pc_footprint *first = splats->footprints + disc->first_footprint,
+                        *end = splats->footprints + disc->end_footprint;
     for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
         pc_lanes3 corner = corner_offsets(disc, lane);
         pc_floats sum[SUM_COUNT] = {0};
-        for (struct pc_dab *dab = first; dab < end; dab++) {
-            int cell = dab->tile * PC_TILE + lane;
-            pc_floats x = corner.x + dab->left, y = corner.y + dab->top;
+        for (struct pc_footprint *footprint = first; footprint < end; footprint++) {
+            int cell = footprint->tile * PC_TILE + lane;
+            pc_floats x = corner.x + footprint->left, y = corner.y + footprint->top;
             pc_floats before = pc_load(transmittance + cell);
-            pc_floats visibility = before * pc_load(dab->visibility + lane);
-            pc_floats pull = before * pc_load(dab->pull + lane) / pc_load(mixture + cell);
-            pc_store(dab->visibility + lane, visibility);
+            pc_floats visibility = before * pc_load(footprint->visibility + lane);
+            pc_floats derivative =
+                before * pc_load(footprint->derivative + lane) / pc_load(mixture + cell);
+            pc_store(footprint->visibility + lane, visibility);
             pc_store(transmittance + cell, pc_lanes_max(before - visibility, pc_splat(darkest)));
-            pc_floats size = pc_lanes_abs(pull);
-            sum[X] += pull * x;
-            sum[Y] += pull * y;
-            sum[RADIUS] += pull * (radius_squared + x * x + y * y);
+            pc_floats size = pc_lanes_abs(derivative);
+            sum[X] += derivative * x;
+            sum[Y] += derivative * y;
+            sum[RADIUS] += derivative * (radius_squared + x * x + y * y);
             sum[XX] += size * x * x;
             sum[XY] += size * x * y;
             sum[YY] += size * y * y;
@@ -76,16 +83,16 @@ static void look_through(struct pc_splats *splats, struct pc_disc *disc)
             pc_store(sums[i] + lane, sum[i]);
     }
     float rate = 1 / (disc->radius * disc->edge);
-    disc->slope = pc_scale((pc_vec3){pc_lanes_total(sums[X]), pc_lanes_total(sums[Y]),
-                                     pc_lanes_total(sums[RADIUS]) / (2 * disc->radius)},
-                           -rate);
-    disc->stiffness = pc_scale(
+    disc->gradient = pc_scale((pc_vec3){pc_lanes_total(sums[X]), pc_lanes_total(sums[Y]),
+                                        pc_lanes_total(sums[RADIUS]) / (2 * disc->radius)},
+                              -rate);
+    disc->moments = pc_scale(
         (pc_vec3){pc_lanes_total(sums[XX]), pc_lanes_total(sums[XY]), pc_lanes_total(sums[YY])},
         rate / disc->radius);
 }
 
 void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const int32_t *bins,
-                                const float *surprise)
+                                const float *inverse_likelihood)
 {
     struct pc_window tiles = splats->tiles;
     for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
@@ -94,9 +101,9 @@ void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const 
             splats->mixture[cell] = splats->transmittance[cell] = 1;
     }
     for (int i = 0; i < splats->count; i++)
-        lay_over(splats, &splats->discs[i], bins, surprise);
+        composite_over(splats, &splats->discs[i], bins, inverse_likelihood);
     for (int i = splats->count - 1; i >= 0; i--)
-        look_through(splats, &splats->discs[i]);
+        backpropagate(splats, &splats->discs[i]);
 
     splats->energy = 0;
     for (int row = tiles.top; row < tiles.top + tiles.height; row++) {

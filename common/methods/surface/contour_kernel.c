@@ -1,38 +1,38 @@
-/* Along a line, the samples before the outline show the subject, and those after it do not. The
- * subject is like one of the colours that the mesh has there. The background is like one of the
+/* Along a search line, the samples before the contour show the subject, and those after it do not.
+ * The subject is like one of the colours that the mesh has there. The background is like one of the
  * samples farthest out, or like anything at all. With r_k the ratio of those two likelihoods, the
- * odds that the outline lies after sample k are
+ * posterior odds that the contour lies after sample k are
  *
  *     r_0 r_1 ... r_k  (1 + contrast between samples k and k + 1),
  *
  * and their mean and variance are the result. So nothing is assumed of the background, not even
- * that it stays; and where it has the subject's colour, the variance says so. */
+ * that it is static; and where it has the subject's colour, the variance says so. */
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/contour_term.h"
 
-enum { OWN_COLOURS = 3, OTHER_COLOURS = 3, HALF = PC_BORDER_SAMPLES / 2 };
+enum { OWN_COLOURS = 3, OTHER_COLOURS = 3, HALF = PC_SEARCH_LINE_SAMPLES / 2 };
 
 static const float TOLERANCE = 14; /* grey levels */
 
 /* The share of a change in brightness that is put down to the light. */
-static const float FORGIVEN = 0.85F, FORGIVEN_BEHIND = 0.5F;
+static const float SHADING_DISCOUNT = 0.85F, BACKGROUND_DISCOUNT = 0.5F;
 
 /* Likelihoods: of a colour unlike any that is known, and of the background going on as it does. */
-static const float STRANGE_SUBJECT = 0.01F, STRANGE_BACKGROUND = 0.03F, EVEN_BACKGROUND = 0.5F;
+static const float SUBJECT_OUTLIER = 0.01F, BACKGROUND_OUTLIER = 0.03F, EVEN_BACKGROUND = 0.5F;
 
-static const float CONTRAST = 8;   /* grey levels: a step that doubles an outline's odds */
-static const float ELSEWHERE = 50; /* the odds of an outline past either end, against one place */
+static const float CONTRAST = 8;   /* grey levels: a step that doubles a contour's odds */
+static const float ELSEWHERE = 50; /* the odds of a contour past either end, against one place */
 
 struct swatch {
     pc_lanes3 colour, shade;
 };
 
-static struct swatch swatch_of(pc_lanes3 texel, float forgiven)
+static struct swatch swatch_of(pc_lanes3 texel, float discount)
 {
-    return (struct swatch){texel, pc_brightening(pc_centred(texel), forgiven)};
+    return (struct swatch){texel, pc_brightness_axis(pc_centred(texel), discount)};
 }
 
-static pc_floats likeness(const struct swatch *swatches, int count, pc_lanes3 colour)
+static pc_floats likelihood(const struct swatch *swatches, int count, pc_lanes3 colour)
 {
     pc_floats least = pc_splat(INFINITY);
     for (int i = 0; i < count; i++) {
@@ -46,7 +46,7 @@ static pc_floats likeness(const struct swatch *swatches, int count, pc_lanes3 co
 struct line {
     const struct pc_surface_view *view;
     pc_floats x, y, depth, step_x, step_y;
-    const struct pc_border_search *search;
+    const struct pc_contour_search *search;
 };
 
 /* The raster's cell so many steps inside the edge. */
@@ -77,7 +77,8 @@ static PC_INLINE struct swatch colour_inside(const struct line *line, const stru
     pc_ints vertex =
         pc_gather_ints(mesh->triangles, 3 * pc_select_ints(is_drawn, triangle, pc_splat_int(0)));
     pc_ints texel = pc_gather_ints(line->view->expected[0], vertex);
-    return swatch_of(pc_unpack_texels(pc_select_ints(is_drawn, texel, otherwise)), FORGIVEN);
+    return swatch_of(pc_unpack_texels(pc_select_ints(is_drawn, texel, otherwise)),
+                     SHADING_DISCOUNT);
 }
 
 static pc_lanes3 sample(const struct line *line, int level, int k)
@@ -88,7 +89,7 @@ static pc_lanes3 sample(const struct line *line, int level, int k)
         .colour;
 }
 
-/* A mask knows nothing of an outline with more of the subject behind it. */
+/* A mask says nothing about a contour with more of the subject behind it. */
 static pc_floats masked_odds(const struct line *line, int k)
 {
     float steps = (float)k - (HALF - 0.5F);
@@ -104,23 +105,24 @@ static pc_floats masked_odds(const struct line *line, int k)
 }
 
 /* log r_k. Samples inside that may lie past the far side of a thin limb say little. */
-static void find_ratios(const struct line *line, const struct pc_border_lines *lines, int lane,
+static void find_ratios(const struct line *line, const struct pc_search_lines *lines, int lane,
                         const struct pc_mesh *mesh, const pc_lanes3 *samples, pc_floats *ratios)
 {
     const float leeway = 1.4F, unsure_ratio = 0.2F;
     pc_ints edge = pc_load_ints(&lines->colour[lane]);
-    const struct swatch own[OWN_COLOURS] = {swatch_of(pc_unpack_texels(edge), FORGIVEN),
+    const struct swatch own[OWN_COLOURS] = {swatch_of(pc_unpack_texels(edge), SHADING_DISCOUNT),
                                             colour_inside(line, mesh, 2, edge),
                                             colour_inside(line, mesh, 5, edge)};
     struct swatch other[OTHER_COLOURS];
     for (int i = 0; i < OTHER_COLOURS; i++)
-        other[i] = swatch_of(samples[PC_BORDER_SAMPLES - 1 - 2 * i], FORGIVEN_BEHIND);
-    for (int k = 0; k < PC_BORDER_SAMPLES; k++)
-        ratios[k] = line->search->odds_trust * masked_odds(line, k) +
-                    line->search->colour_trust *
-                        pc_lanes_log((likeness(own, OWN_COLOURS, samples[k]) + STRANGE_SUBJECT) /
-                                     (EVEN_BACKGROUND * likeness(other, OTHER_COLOURS, samples[k]) +
-                                      STRANGE_BACKGROUND));
+        other[i] = swatch_of(samples[PC_SEARCH_LINE_SAMPLES - 1 - 2 * i], BACKGROUND_DISCOUNT);
+    for (int k = 0; k < PC_SEARCH_LINE_SAMPLES; k++)
+        ratios[k] =
+            line->search->odds_weight * masked_odds(line, k) +
+            line->search->colour_weight *
+                pc_lanes_log((likelihood(own, OWN_COLOURS, samples[k]) + SUBJECT_OUTLIER) /
+                             (EVEN_BACKGROUND * likelihood(other, OTHER_COLOURS, samples[k]) +
+                              BACKGROUND_OUTLIER));
     pc_mask is_within = pc_less(pc_splat(0), pc_splat(1));
     for (int k = HALF - 3; k >= 0; k--) {
         is_within &= is_on_limb(line, cell_at(line, leeway * (HALF - 0.5F - (float)k)));
@@ -128,9 +130,10 @@ static void find_ratios(const struct line *line, const struct pc_border_lines *l
     }
 }
 
-void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_surface_view *view,
-                                 const struct pc_mesh *mesh, int level,
-                                 const struct pc_border_search *search)
+void PC_KERNEL(pc_search_line_kernel)(struct pc_search_lines *lines,
+                                      const struct pc_surface_view *view,
+                                      const struct pc_mesh *mesh, int level,
+                                      const struct pc_contour_search *search)
 {
     const float least_variance = 0.5F;
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
@@ -141,14 +144,14 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
                                   pc_load(&lines->step_x[lane]),
                                   pc_load(&lines->step_y[lane]),
                                   search};
-        pc_lanes3 samples[PC_BORDER_SAMPLES];
-        pc_floats ratios[PC_BORDER_SAMPLES];
-        for (int k = 0; k < PC_BORDER_SAMPLES; k++)
+        pc_lanes3 samples[PC_SEARCH_LINE_SAMPLES];
+        pc_floats ratios[PC_SEARCH_LINE_SAMPLES];
+        for (int k = 0; k < PC_SEARCH_LINE_SAMPLES; k++)
             samples[k] = sample(&line, level, k);
         find_ratios(&line, lines, lane, mesh, samples, ratios);
 
         pc_floats product = pc_splat(1), sum = {0}, first = {0}, second = {0};
-        for (int k = 0; k + 1 < PC_BORDER_SAMPLES; k++) {
+        for (int k = 0; k + 1 < PC_SEARCH_LINE_SAMPLES; k++) {
             product *= pc_lanes_exp(ratios[k]);
             pc_lanes3 change = pc_sub3(samples[k + 1], samples[k]);
             pc_floats odds = product * (1.0F + pc_dot3(change, change) * (1 / pc_square(CONTRAST)));
@@ -158,7 +161,7 @@ void PC_KERNEL(pc_border_kernel)(struct pc_border_lines *lines, const struct pc_
         pc_floats mean = first / sum,
                   variance = pc_lanes_max(second / sum - mean * mean, pc_splat(0));
         pc_floats is_there = sum / (sum + ELSEWHERE + ELSEWHERE * product);
-        pc_store(&lines->gap[lane], mean);
+        pc_store(&lines->residual[lane], mean);
         pc_store(&lines->precision[lane], is_there / (variance + least_variance));
     }
 }

@@ -4,7 +4,7 @@
 
 /* In the subject's size. */
 static const float LEAST_DROP = 0.03F; /* of depth across an edge that is more than a fold */
-static const float BAND = 0.03F;       /* the width of surface that an edge speaks for */
+static const float BAND = 0.03F;       /* the width of surface that an edge stands for */
 
 /* An edge counts if nothing hides it, and what shows beside it is well behind it. */
 static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, float size)
@@ -16,71 +16,73 @@ static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, f
            !pc_raster_occludes(raster, at, PC_LIMB_DEPTH * size);
 }
 
-static void lay_lines(struct pc_borders *borders, const struct pc_surface_view *view,
-                      const struct pc_contour_mesh *contour_mesh, float size)
+static void place_search_lines(struct pc_contour_matches *matches,
+                               const struct pc_surface_view *view,
+                               const struct pc_contour_mesh *contour_mesh, float size)
 {
-    struct pc_contours *outline = &borders->outline;
-    int edge_count = pc_find_contours(outline, contour_mesh, view->camera, borders->step);
-    PC_RESERVE(borders->items, edge_count);
-    PC_RESERVE(borders->lines, pc_padded(edge_count) / PC_MAX_LANES);
-    PC_ZERO(borders->lines, pc_padded(edge_count) / PC_MAX_LANES);
+    struct pc_contours *outline = &matches->outline;
+    int edge_count = pc_find_contours(outline, contour_mesh, view->camera, matches->step);
+    PC_RESERVE(matches->items, edge_count);
+    PC_RESERVE(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
+    PC_ZERO(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
     for (int e = 0; e < edge_count; e++) {
         const struct pc_contour_edge *edge = &outline->edges[e];
         pc_vec3 at = outline->starts[e], step = pc_sub(outline->probes[e], at);
-        pc_vec3 reach = pc_scale(step, PC_BORDER_SAMPLES / 2.0F);
+        pc_vec3 reach = pc_scale(step, PC_SEARCH_LINE_SAMPLES / 2.0F);
         if (!pc_in_view(view->camera, pc_add(at, reach), 1) ||
             !pc_in_view(view->camera, pc_sub(at, reach), 1) ||
             !is_clear(&view->visibility->raster, at, step, size))
             continue;
-        struct pc_border_lines *lines = &borders->lines[borders->count / PC_MAX_LANES];
-        int lane = borders->count % PC_MAX_LANES;
+        struct pc_search_lines *lines = &matches->lines[matches->count / PC_MAX_LANES];
+        int lane = matches->count % PC_MAX_LANES;
         lines->x[lane] = at.x, lines->y[lane] = at.y, lines->depth[lane] = at.z;
         lines->step_x[lane] = step.x, lines->step_y[lane] = step.y;
         lines->colour[lane] = (int32_t)view->expected[0][edge->vertices[0]];
-        borders->items[borders->count++] =
-            (struct pc_border){.vertices = {edge->vertices[0], edge->vertices[1]},
-                               .direction = edge->direction,
-                               .offset = pc_dot(edge->direction, outline->middles[e]),
-                               .weight = edge->length * BAND * size};
+        matches->items[matches->count++] =
+            (struct pc_contour_match){.vertices = {edge->vertices[0], edge->vertices[1]},
+                                      .direction = edge->direction,
+                                      .offset = pc_dot(edge->direction, outline->middles[e]),
+                                      .weight = edge->length * BAND * size};
     }
 }
 
-void pc_find_borders(struct pc_borders *borders, const struct pc_surface_view *view,
-                     const struct pc_contour_mesh *contour_mesh, struct pc_border_search search)
+void pc_match_contours(struct pc_contour_matches *matches, const struct pc_surface_view *view,
+                       const struct pc_contour_mesh *contour_mesh, struct pc_contour_search search)
 {
     const float least_pixels = 0.7F;
-    borders->count = 0;
+    matches->count = 0;
     if (!view->sees)
         return;
-    borders->step = pc_maxf(search.step, least_pixels * view->pixel_size);
-    lay_lines(borders, view, contour_mesh, search.size);
-    int level = pc_clamp(ilogbf(borders->step / view->pixel_size), 0, PC_PYRAMID_LEVELS - 1);
-    for (int r = 0; r < borders->count; r++) {
-        struct pc_border_lines *lines = &borders->lines[r / PC_MAX_LANES];
+    matches->step = pc_maxf(search.step, least_pixels * view->pixel_size);
+    place_search_lines(matches, view, contour_mesh, search.size);
+    int level = pc_clamp(ilogbf(matches->step / view->pixel_size), 0, PC_PYRAMID_LEVELS - 1);
+    for (int r = 0; r < matches->count; r++) {
+        struct pc_search_lines *lines = &matches->lines[r / PC_MAX_LANES];
         int lane = r % PC_MAX_LANES;
         if (lane == 0)
-            PC_DISPATCH(pc_border_kernel)(lines, view, contour_mesh->mesh, level, &search);
-        borders->items[r].offset += lines->gap[lane] * borders->step;
-        borders->items[r].weight *= lines->precision[lane] / pc_square(borders->step);
+            PC_DISPATCH(pc_search_line_kernel)(lines, view, contour_mesh->mesh, level, &search);
+        matches->items[r].offset += lines->residual[lane] * matches->step;
+        matches->items[r].weight *= lines->precision[lane] / pc_square(matches->step);
     }
 }
 
-void pc_borders_free(struct pc_borders *borders)
+void pc_contour_matches_free(struct pc_contour_matches *matches)
 {
-    pc_contours_free(&borders->outline);
-    PC_FREE(borders->items, borders->lines);
+    pc_contours_free(&matches->outline);
+    PC_FREE(matches->items, matches->lines);
 }
 
-/* A tug weakens with its gap, so that an edge of the background is outvoted. */
-void pc_borders_tug(const struct pc_borders *borders, const pc_vec3 *positions,
-                    const struct pc_tugs *tugs)
+/* Point-to-plane residuals with Cauchy weights, so that matches to edges of the background count
+ * little. */
+void pc_add_contour_term(const struct pc_contour_matches *matches, const pc_vec3 *positions,
+                         const struct pc_tugs *terms)
 {
-    const float trusted_steps = 2;
-    for (const struct pc_border *border = borders->items; border < borders->items + borders->count;
-         border++) {
-        float gap = pc_border_gap(border, positions);
-        float weight = border->weight / (1 + pc_square(gap / (trusted_steps * borders->step)));
+    const float scale_in_steps = 2;
+    for (const struct pc_contour_match *match = matches->items;
+         match < matches->items + matches->count; match++) {
+        float residual = pc_contour_residual(match, positions);
+        float weight = match->weight / (1 + pc_square(residual / (scale_in_steps * matches->step)));
         for (int end = 0; end < 2; end++)
-            pc_tug_along(tugs, border->vertices[end], border->direction, gap, weight / 2);
+            pc_tug_along(terms, match->vertices[end], match->direction, residual, weight / 2);
     }
 }

@@ -1,5 +1,5 @@
-/* The default method: the surface is fitted to the pictures directly, by Gauss-Newton steps on the
- * colours inside its outline and on the outline itself. */
+/* The default method: the surface is fitted to the pictures directly, by Gauss-Newton steps on a
+ * photometric and a contour term. methods/surface/energy.c has the energy. */
 #pragma once
 
 #include "methods/surface/method.h"
@@ -17,11 +17,11 @@ struct pc_direct_params {
 struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
                                            struct pc_direct_params params, struct pc_error *err);
 
-/* Gives the template the places and colours that such a method now knows for it. `own_vertex` is as
- * in methods/surface/tracker.h. */
+/* Gives the template the positions and colours that such a method has estimated. `skin_vertex` is
+ * as in methods/surface/tracker.h. */
 void pc_direct_template(const struct pc_surface_method *method, const int *skin_vertex,
                         struct pc_mesh *template);
 
-/* The cameras as it has aimed them, with a `remark` for the caller to free; or as they were given,
- * with none, if none is out by more than the method's own error. */
+/* The refined cameras, with a `remark` for the caller to free; or the given ones, with no remark,
+ * if none is out by more than the method's own error. */
 const struct pc_cameras *pc_direct_cameras(const struct pc_surface_method *method, char **remark);

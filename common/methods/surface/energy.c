@@ -1,47 +1,62 @@
-/* With x_k the motion of patch k, and s_k the one that skinning gives it, the energy is the tugs',
- * the limits of the joints, and three sums:
+/* The default surface energy, of the pose q and the rigid motions x_k of the patches, which are
+ * blended to give the vertices X_v:
  *
- *     seams       |x_k(p) - x_l(p) - c (s_k(p) - s_l(p))|^2     over neighbours and their points
- *     skinning    tie(rigidity, distance) |x_k - s_k|^2         over patches
- *     inertia     |x_k - its prediction|^2                      over patches
+ *     2 E = sum_cameras sum_v p A_v (cos - 1/4) e^2 / (e^2 + s^2)        photometric term
+ *         + sum_cameras sum_edges (0.03 H L / var) cauchy(r; 2 steps)    contour term
+ *         + stiffness sum_kl sum_y A_y |x_k(y) - x_l(y) - c (s_k(y) - s_l(y))|^2 / (0.013 H)^2
+ *                                                                        rigidity
+ *         + sum_k A_k cauchy(|x_k - s_k|; 0.015 H) / sigma_k^2           skinning
+ *         + sum_k A_k m |x_k - x'_k|^2 / (0.04 H)^2                      inertia
+ *         + sum_DOFs (3 l^2 + 0.02 (q - q')^2 + 0.01 (q - q0)^2)         pose prior
  *
- * c is how far the seam clings: at 1 an elbow bends for nothing, and at 0 a skirt keeps its own
- * shape, whatever the legs do. A tie gives way with distance, so loose cloth stops pulling on the
- * bones.
+ *     H        the body's size, in metres; cauchy(r; a) = a^2 log(1 + r^2 / a^2)
+ *     A        areas, in square metres, so that no weight depends on the mesh's density
+ *     e        a visible vertex's colour less the appearance model's, with 0.7 of any change in
+ *              brightness discounted; s = 20 grey levels; p = 12, or 0.2 for a guessed template
+ *     cos      of the angle from its normal to the camera; a vertex counts from 1/4 up
+ *     r        a contour edge's point-to-plane distance from its match, in metres; L is its
+ *              length, and var the match's variance along its search line (contour_term.h)
+ *     y        the points that neighbouring patches k and l share
+ *     s_k      the motion that skinning with q gives patch k
+ *     c        the two patches' coupling to the bones: at 1 an elbow bends at no cost, and at 0
+ *              a skirt keeps its own shape, whatever the legs do
+ *     sigma_k  from 0.1 H at rigidity 0 to 0.004 H at 1. The loss lets loose cloth leave the bones.
+ *     x'_k     the patch's predicted motion; m is 1 at 25 frames a second (skeleton/prior.h)
+ *     q', q0   the pose stage's pose and the start pose; l is how far a DOF is past its limits
  *
- * Vertices and pose are coupled only through s. Taking turns between the two would crawl where the
- * ties are firm, so there is a third kind of step, which moves the pose and the patches together.
- */
+ * The solver is Gauss-Newton with IRLS, from coarse to fine (direct.c). Patches and pose are
+ * coupled only through s_k. Alternating between the two would crawl where sigma_k is small, so
+ * there is a third kind of step, which moves them together. Last, single vertices move by a smooth
+ * displacement field on the two data terms. */
 #include "methods/surface/skinned_graph.h"
 
 #include "base/memory.h"
 #include "skeleton/prior.h"
 
-/* Each term is given as the standard deviation of the distance that it allows, in the body's size.
- */
-static const float SEAM = 0.013F, INERTIA = 0.04F;
-static const float LOOSEST_TIE = 0.1F, FIRMEST_TIE = 0.004F, TIE_YIELDS = 0.015F;
+/* Standard deviations, and the skinning term's Cauchy scale, in the body's size. */
+static const float RIGIDITY_SIGMA = 0.013F, INERTIA_SIGMA = 0.04F;
+static const float LOOSE_SIGMA = 0.1F, FIRM_SIGMA = 0.004F, SKINNING_SCALE = 0.015F;
 
 /* Solves the equations, which hold their loads, and changes the pose. */
-static void step_skeleton(struct pc_skinned_graph *drape, float damping)
+static void step_skeleton(struct pc_skinned_graph *graph, float damping)
 {
-    struct pc_normal_equations *equations = &drape->equations;
-    const struct pc_pose_prior prior = {.skeleton = &drape->skin->body,
-                                        .size = drape->size,
+    struct pc_normal_equations *equations = &graph->equations;
+    const struct pc_pose_prior prior = {.skeleton = &graph->skin->body,
+                                        .size = graph->size,
                                         .limit_weight = 3,
                                         .acceleration_weight = 0.02F,
                                         .rest_weight = 0.01F,
-                                        .expected = drape->given_pose};
+                                        .predicted = graph->given_pose};
     pc_normal_equations_assemble(equations);
-    PC_ZERO(drape->curvatures, equations->size);
-    pc_prior_energy(&prior, drape->pose, equations->gradient, drape->curvatures);
+    PC_ZERO(graph->diagonal, equations->size);
+    pc_prior_energy(&prior, graph->pose, equations->gradient, graph->diagonal);
     for (int f = 0; f < equations->size; f++)
-        equations->matrix[f * equations->size + f] += drape->curvatures[f] + damping;
+        equations->matrix[f * equations->size + f] += graph->diagonal[f] + damping;
     if (!pc_normal_equations_factorise(equations))
         return;
     pc_normal_equations_solve(equations, equations->gradient);
     for (int f = 0; f < equations->size; f++)
-        drape->pose[f] -= equations->gradient[f];
+        graph->pose[f] -= equations->gradient[f];
 }
 
 /* A load lists the shift before the turn. */
@@ -55,72 +70,72 @@ static void load_bone(struct pc_load *load, const struct pc_wrench *wrench)
         load->gradient[i] += pc_component(wrench->force, i);
         load->gradient[3 + i] += pc_component(wrench->torque, i);
         for (int j = 0; j < 3; j++)
-            load->curvature[3 + i][j] += pc_component(mixed[i], j);
+            load->hessian[3 + i][j] += pc_component(mixed[i], j);
         for (int j = 0; j <= i; j++) {
-            load->curvature[i][j] += pc_component(shifts[i], j);
-            load->curvature[3 + i][3 + j] += pc_component(turns[i], j);
+            load->hessian[i][j] += pc_component(shifts[i], j);
+            load->hessian[3 + i][3 + j] += pc_component(turns[i], j);
         }
     }
 }
 
-void pc_skinned_graph_step_pose(struct pc_skinned_graph *drape, const pc_vec3 *positions,
-                                const struct pc_tugs *tugs)
+void pc_skinned_graph_step_pose(struct pc_skinned_graph *graph, const pc_vec3 *positions,
+                                const struct pc_tugs *terms)
 {
     const float damping = 0.1F;
-    pc_normal_equations_begin(&drape->equations, &drape->skin->body, &drape->kinematics);
-    const struct pc_lever lever = {positions, PC_IDENTITY, drape->equations.origin};
+    pc_normal_equations_begin(&graph->equations, &graph->skin->body, &graph->kinematics);
+    const struct pc_lever_arms arms = {positions, PC_IDENTITY, graph->equations.origin};
 #pragma omp parallel for schedule(dynamic)
-    for (int j = 0; j < drape->skin->body.joint_count; j++) {
+    for (int j = 0; j < graph->skin->body.joint_count; j++) {
         struct pc_wrench wrench;
-        PC_DISPATCH(pc_grip_kernel)(&drape->bone_grips, j, &lever, tugs, &wrench);
-        load_bone(&drape->equations.loads[j], &wrench);
+        PC_DISPATCH(pc_influence_kernel)(&graph->bone_influences, j, &arms, terms, &wrench);
+        load_bone(&graph->equations.loads[j], &wrench);
     }
-    step_skeleton(drape, damping);
-    pc_skinned_graph_carry(drape);
+    step_skeleton(graph, damping);
+    pc_skinned_graph_follow_bones(graph);
 }
 
-static float tie_of(const struct pc_skinned_graph *drape, int k)
+static float skinning_weight(const struct pc_skinned_graph *graph, int k)
 {
-    float deviation = LOOSEST_TIE * powf(FIRMEST_TIE / LOOSEST_TIE, drape->bindings[k].rigidity);
-    float strayed = pc_distance(drape->poses[k].centre, drape->skinned[k].centre);
-    return 1 / (pc_square(deviation * drape->size) + pc_square(strayed * deviation / TIE_YIELDS));
+    float sigma = LOOSE_SIGMA * powf(FIRM_SIGMA / LOOSE_SIGMA, graph->bindings[k].rigidity);
+    float distance = pc_distance(graph->poses[k].centre, graph->skinned[k].centre);
+    return 1 / (pc_square(sigma * graph->size) + pc_square(distance * sigma / SKINNING_SCALE));
 }
 
-static void follow_patches(struct pc_skinned_graph *drape)
+static void fit_pose_to_patches(struct pc_skinned_graph *graph)
 {
-    pc_normal_equations_begin(&drape->equations, &drape->skin->body, &drape->kinematics);
-    for (int k = 0; k < drape->patches.count; k++) {
-        const struct pc_binding *binding = &drape->bindings[k];
-        const struct pc_patch_pose *skinned = &drape->skinned[k], *pose = &drape->poses[k];
+    pc_normal_equations_begin(&graph->equations, &graph->skin->body, &graph->kinematics);
+    for (int k = 0; k < graph->patches.count; k++) {
+        const struct pc_binding *binding = &graph->bindings[k];
+        const struct pc_patch_pose *skinned = &graph->skinned[k], *pose = &graph->poses[k];
         pc_vec3 turn = pc_rotation_residual(skinned, pose),
-                gap = pc_sub(pose->centre, skinned->centre);
-        float mass = tie_of(drape, k) * drape->patches.items[k].area;
+                residual = pc_sub(pose->centre, skinned->centre);
+        float mass = skinning_weight(graph, k) * graph->patches.items[k].area;
         for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
             float weight = mass * binding->weights[i];
-            pc_normal_equations_add_point(&drape->equations, binding->joints[i], skinned->centre,
-                                          pc_scale(gap, -weight),
+            pc_normal_equations_add_point(&graph->equations, binding->joints[i], skinned->centre,
+                                          pc_scale(residual, -weight),
                                           pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, weight));
-            struct pc_load *load = &drape->equations.loads[binding->joints[i]];
-            weight *= pc_patch_gyration(&drape->patches);
+            struct pc_load *load = &graph->equations.loads[binding->joints[i]];
+            weight *= pc_patch_gyration(&graph->patches);
             for (int axis = 0; axis < 3; axis++) {
                 load->gradient[3 + axis] -= weight * pc_component(turn, axis);
-                load->curvature[3 + axis][3 + axis] += weight;
+                load->hessian[3 + axis][3 + axis] += weight;
             }
         }
     }
-    step_skeleton(drape, 0);
-    pc_skinned_graph_skin(drape);
+    step_skeleton(graph, 0);
+    pc_skinned_graph_skin(graph);
 }
 
-/* Each patch takes its share of a vertex's curvature alone, which bounds the energy from above. */
-static void add_tugs(struct pc_skinned_graph *drape, const struct pc_tugs *tugs, int k)
+/* Each patch takes its share of a vertex's Hessian alone, which bounds the energy from above. */
+static void add_data_terms(struct pc_skinned_graph *graph, const struct pc_tugs *terms, int k)
 {
-    const struct pc_lever lever = {drape->shape, drape->poses[k].rotation,
-                                   drape->patches.items[k].centre};
+    const struct pc_lever_arms arms = {graph->shape, graph->poses[k].rotation,
+                                       graph->patches.items[k].centre};
     struct pc_wrench w;
-    PC_DISPATCH(pc_grip_kernel)(&drape->patch_grips, k, &lever, tugs, &w);
-    pc_add_twist(&drape->solver.rhs[k], pc_twist(w.torque, w.force), -1);
-    pc_block *block = pc_block_at(&drape->solver.system, k, k);
+    PC_DISPATCH(pc_influence_kernel)(&graph->patch_influences, k, &arms, terms, &w);
+    pc_add_twist(&graph->solver.rhs[k], pc_twist(w.torque, w.force), -1);
+    pc_block *block = pc_block_at(&graph->solver.system, k, k);
     pc_mat3 across = pc_transpose(w.mixed);
     const pc_block_vector rows[PC_BLOCK] = {
         pc_twist(w.turns.x, across.x),   pc_twist(w.turns.y, across.y),
@@ -131,44 +146,45 @@ static void add_tugs(struct pc_skinned_graph *drape, const struct pc_tugs *tugs,
             block->at[r][column] += rows[r].at[column];
 }
 
-/* The part of a seam's gap that skinning explains is taken out of its force and its torque. */
-static void add_seam(struct pc_skinned_graph *drape, int k, int i, float stiffness)
+/* The part of the residual that skinning explains is taken out of the gradient. */
+static void add_rigidity(struct pc_skinned_graph *graph, int k, int i, float stiffness)
 {
-    const struct pc_patches *patches = &drape->patches;
+    const struct pc_patches *patches = &graph->patches;
     const struct pc_patch_edge *edge = &patches->edges[i];
     int l = patches->neighbours.items[i];
-    pc_patch_solver_add_rigidity(&drape->solver, patches, drape->poses, k, l, edge, stiffness);
+    pc_patch_solver_add_rigidity(&graph->solver, patches, graph->poses, k, l, edge, stiffness);
 
-    const struct pc_patch_pose *own = &drape->skinned[k], *other = &drape->skinned[l];
-    pc_mat3 rotation = drape->poses[k].rotation;
+    const struct pc_patch_pose *own = &graph->skinned[k], *other = &graph->skinned[l];
+    pc_mat3 rotation = graph->poses[k].rotation;
     pc_vec3 force = pc_scale(pc_sub(pc_patch_predict(&patches->items[l], other, edge->mean),
                                     pc_patch_predict(&patches->items[k], own, edge->mean)),
                              edge->weight);
     pc_vec3 arm = pc_apply(rotation, pc_sub(edge->mean, patches->items[k].centre));
     pc_mat3 bend = pc_mat3_add_scaled(other->rotation, own->rotation, -1);
     pc_mat3 spread = pc_multiply(bend, pc_multiply(edge->scatter, pc_transpose(rotation)));
-    float cling = pc_minf(pc_cling(&drape->bindings[k]), pc_cling(&drape->bindings[l]));
-    pc_add_twist(&drape->solver.rhs[k],
+    float coupling =
+        pc_minf(pc_bone_coupling(&graph->bindings[k]), pc_bone_coupling(&graph->bindings[l]));
+    pc_add_twist(&graph->solver.rhs[k],
                  pc_twist(pc_add(pc_cross(arm, force), pc_summed_cross(spread)), force),
-                 -stiffness * cling);
+                 -stiffness * coupling);
 }
 
-void pc_skinned_graph_step_patches(struct pc_skinned_graph *drape, const struct pc_tugs *tugs,
+void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph, const struct pc_tugs *terms,
                                    float stiffness)
 {
-    const struct pc_patches *patches = &drape->patches;
-    struct pc_patch_solver *solver = &drape->solver;
+    const struct pc_patches *patches = &graph->patches;
+    struct pc_patch_solver *solver = &graph->solver;
     pc_patch_solver_clear(solver);
 #pragma omp parallel for schedule(dynamic, 16)
     for (int k = 0; k < patches->count; k++) {
-        add_tugs(drape, tugs, k);
+        add_data_terms(graph, terms, k);
         for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++)
-            add_seam(drape, k, i, stiffness / pc_square(SEAM * drape->size));
-        pc_patch_solver_add_anchor(solver, patches, drape->poses, k, &drape->skinned[k],
-                                   tie_of(drape, k));
-        pc_patch_solver_add_anchor(solver, patches, drape->poses, k, &drape->predicted[k],
-                                   1 / pc_square(INERTIA * drape->size));
+            add_rigidity(graph, k, i, stiffness / pc_square(RIGIDITY_SIGMA * graph->size));
+        pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->skinned[k],
+                                   skinning_weight(graph, k));
+        pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->predicted[k],
+                                   1 / pc_square(INERTIA_SIGMA * graph->size));
     }
-    pc_patch_solver_step(solver, patches, drape->poses);
-    follow_patches(drape);
+    pc_patch_solver_step(solver, patches, graph->poses);
+    fit_pose_to_patches(graph);
 }

@@ -1,5 +1,5 @@
-/* Tells the pose stage where the surface has got to. Each of the body's spheres moves on its bone
- * with the part of the surface that it stands for, so a skirt that has swung away from the legs is
+/* Feedback from the surface to the pose stage. Each of the body's spheres moves on its bone with
+ * the part of the surface that it stands for, so a skirt that has swung away from the legs is
  * looked for where it is, and does not drag them after it. */
 #pragma once
 
@@ -8,7 +8,7 @@
 struct pc_feedback {
     const struct pc_skin *skin;
     int *sphere_of_vertex;
-    pc_vec3 *rests; /* each vertex, as its sphere's joint carries it */
+    pc_vec3 *rests; /* each vertex, in the rest frame of its sphere's bone */
     struct pc_kinematics kinematics;
     pc_vec3 *sums;
     float *counts;

@@ -1,8 +1,9 @@
-/* The tugs on some vertices, as a force and a torque on a rigid body that they follow.
+/* Sums the terms of the vertices that follow a rigid body into a gradient and a Hessian by its
+ * twist.
  *
- * If the body turns by w and shifts by t, a vertex at the arm a moves by w x a + t. With g and C
- * the slope and the curvature of its tug, and A the matrix of a x, the energy's slope by (w, t) is
- * (a x g, g), and its curvature has the blocks A C A^T and A C above, C A^T and C below. */
+ * Under a rotation w and a translation t, a vertex at the arm a moves by w x a + t. With g and C
+ * its gradient and Hessian, and A the matrix of a x, the gradient by (w, t) is (a x g, g), and the
+ * Hessian has the blocks A C A^T and A C above, C A^T and C below. */
 #pragma once
 
 #include <stdint.h>
@@ -11,16 +12,16 @@
 #include "math/csr.h"
 #include "methods/surface/tugs.h"
 
-/* For each body, the vertices that follow it and by what share, padded for lanes. */
-struct pc_grips {
+/* For each body, in CSR form: the vertices that follow it and their weights, padded for lanes. */
+struct pc_influences {
     struct pc_csr vertices;
     float *shares;
 };
 
 /* Vertex vertices[i] follows body bodies[i], unless that is negative. */
-void pc_grips_init(struct pc_grips *grips, int body_count, const int *bodies, const int *vertices,
-                   const float *shares, int count);
-void pc_grips_free(struct pc_grips *grips);
+void pc_influences_init(struct pc_influences *influences, int body_count, const int *bodies,
+                        const int *vertices, const float *shares, int count);
+void pc_influences_free(struct pc_influences *influences);
 
 /* The rows of the curvature are the turn's, then the shift's; `mixed` holds A C by columns. */
 struct pc_wrench {
@@ -29,12 +30,12 @@ struct pc_wrench {
 };
 
 /* A vertex's arm is rotation (point - centre). */
-struct pc_lever {
+struct pc_lever_arms {
     const pc_vec3 *points;
     pc_mat3 rotation;
     pc_vec3 centre;
 };
 
-PC_DECLARE_KERNEL(pc_grip_kernel, const struct pc_grips *grips, int body,
-                  const struct pc_lever *lever, const struct pc_tugs *tugs,
+PC_DECLARE_KERNEL(pc_influence_kernel, const struct pc_influences *influences, int body,
+                  const struct pc_lever_arms *arms, const struct pc_tugs *terms,
                   struct pc_wrench *wrench);

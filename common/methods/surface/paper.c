@@ -1,13 +1,13 @@
 /* A frame starts from the template skinned in Stage I's pose, and takes a few rounds, from large
- * Gaussians to small ones. A round finds what each camera sees, places the Gaussians, and descends
- * on the energy of methods/surface/paper_energy.c by conjugate gradients. The Laplacian that it
- * keeps is the template's in the pose at the round's start, so that Stage I's errors are not kept
- * too.
+ * Gaussians to small ones. A round finds what each camera sees, places the Gaussians, and minimises
+ * the energy of methods/surface/paper_energy.c by non-linear CG. The Laplacian that it keeps is the
+ * template's in the pose at the round's start, so that Stage I's errors are not kept too.
  *
- * Plain gradients would spread a pull along the surface by one edge in a step. So they are
- * conditioned by an estimate of the curvature: for the offsets, that of the skinning and Laplacian
- * terms, plus `grip` area / sigma^2 for the Gaussians; for the pose, that grip on the body's
- * inertia. The former depends on the template alone, and is factorised once for each round. */
+ * Plain gradients would spread a correction along the surface by one edge in a step. So they are
+ * preconditioned by an estimate of the Hessian: for the offsets, that of the skinning and Laplacian
+ * terms, plus `gaussian_hessian` area / sigma^2 for the Gaussians; for the pose, the same factor
+ * times the mass matrix. The former depends on the template alone, and is factorised once for each
+ * round. */
 #include "methods/surface/paper.h"
 
 #include "base/memory.h"
@@ -18,8 +18,8 @@
 /* At a weight of 1, an outline counts as a strip of surface this wide, of the body's size. */
 static const float border_width = 0.013F;
 
-static const float grip = 0.01F;      /* fitted: the Gaussians' curvature, times sigma^2 */
-static const float pose_share = 0.5F; /* or pose and offsets would both make the same step */
+static const float gaussian_hessian = 0.01F; /* fitted: the Gaussians' Hessian, times sigma^2 */
+static const float pose_share = 0.5F;        /* or pose and offsets would both make the same step */
 static const float longest_step = 0.5F, shortest_step = 0.005F; /* sigmas, as a root mean square */
 static const float fair_match = 0.1F; /* the similarity from which a vertex looks as it should */
 
@@ -29,12 +29,12 @@ struct paper {
     struct pc_paper_energy energy;
     struct pc_vertex_visibility *visibilities;
     pc_vec3 *colours;
-    float area;                    /* the template's, in units of the body's size squared */
-    struct pc_sparse **curvatures; /* for each round; NULL if it could not be factorised */
+    float area;                  /* the template's, in units of the body's size squared */
+    struct pc_sparse **hessians; /* for each round; NULL if it could not be factorised */
     int round;
     float *unknowns;
     struct pc_mass_matrix mass_matrix;
-    struct pc_nonlinear_cg descent;
+    struct pc_nonlinear_cg solver;
 };
 
 static float sigma_in(const struct paper *paper, int round)
@@ -45,17 +45,17 @@ static float sigma_in(const struct paper *paper, int round)
            powf(params->last_sigma / params->first_sigma, progress);
 }
 
-/* The Gaussians' curvature for a unit of area. */
+/* The Gaussians' Hessian for a unit of area. */
 static float stiffness_in(const struct paper *paper, int round)
 {
-    return grip / pc_square(sigma_in(paper, round));
+    return gaussian_hessian / pc_square(sigma_in(paper, round));
 }
 
 static struct pc_sparse *factorise(const struct paper *paper, int round)
 {
     const struct pc_paper_energy *energy = &paper->energy;
     struct pc_sparse *matrix = pc_sparse_new(energy->mesh.vertex_count);
-    pc_paper_energy_curvature(energy, matrix);
+    pc_paper_energy_hessian(energy, matrix);
     for (int v = 0; v < energy->mesh.vertex_count; v++)
         pc_sparse_add(matrix, v, v,
                       stiffness_in(paper, round) * energy->areas[v] /
@@ -72,22 +72,22 @@ static double evaluate(void *context, const float *unknowns, float *gradient)
 }
 
 /* Scaled so that a step's length is about the root mean square of the vertices' motion. */
-static void condition(void *context, const float *gradient, float *conditioned)
+static void precondition(void *context, const float *gradient, float *conditioned)
 {
     struct paper *paper = context;
     ptrdiff_t pose_at = pc_paper_pose_at(&paper->energy);
-    struct pc_sparse *curvature = paper->curvatures[paper->round];
-    float scale = curvature ? stiffness_in(paper, paper->round) * paper->area : 0;
+    struct pc_sparse *hessian = paper->hessians[paper->round];
+    float scale = hessian ? stiffness_in(paper, paper->round) * paper->area : 0;
     for (ptrdiff_t i = 0; i < pose_at; i++)
         conditioned[i] = scale * gradient[i];
-    if (curvature)
-        pc_sparse_solve(curvature, conditioned, 3);
+    if (hessian)
+        pc_sparse_solve(hessian, conditioned, 3);
     pc_mass_matrix_solve(&paper->mass_matrix, gradient + pose_at, conditioned + pose_at);
     for (int f = 0; f < paper->mass_matrix.count; f++)
         conditioned[pose_at + f] *= pose_share;
 }
 
-static void look(struct paper *paper)
+static void update_visibility(struct paper *paper)
 {
     pc_paper_energy_place(&paper->energy, paper->unknowns);
     pc_mesh_update_normals(&paper->energy.mesh);
@@ -144,20 +144,20 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     ptrdiff_t pose_at = pc_paper_pose_at(energy);
     PC_ZERO(paper->unknowns, pose_at);
     PC_COPY(paper->unknowns + pose_at, pose, body->dof_count);
-    energy->prior.expected = pose;
-    look(paper);
+    energy->prior.predicted = pose;
+    update_visibility(paper);
     pc_mass_matrix_set(&paper->mass_matrix, body, &energy->kinematics);
 
     const struct pc_nonlinear_cg_problem problem = {(int)pose_at + body->dof_count, paper, evaluate,
-                                                    condition, NULL};
+                                                    precondition, NULL};
     for (paper->round = 0; paper->round < paper->params.rounds; paper->round++) {
         float sigma = sigma_in(paper, paper->round);
         struct pc_nonlinear_cg_params steps = {paper->params.iterations, longest_step * sigma,
                                                shortest_step * sigma};
         pc_skin_vertices(energy->skin, energy->transforms, energy->reference);
         place_gaussians(paper, frame);
-        pc_nonlinear_cg_minimise(&paper->descent, &steps, &problem, paper->unknowns);
-        look(paper);
+        pc_nonlinear_cg_minimise(&paper->solver, &steps, &problem, paper->unknowns);
+        update_visibility(paper);
     }
     PC_COPY(pose, paper->unknowns + pose_at, body->dof_count);
     PC_COPY(positions, energy->mesh.positions, energy->mesh.vertex_count);
@@ -168,12 +168,12 @@ static void free_paper(struct pc_surface_method *method)
 {
     struct paper *paper = (struct paper *)method;
     for (int round = 0; round < paper->params.rounds; round++)
-        pc_sparse_free(paper->curvatures[round]);
+        pc_sparse_free(paper->hessians[round]);
     pc_visibilities_free(paper->visibilities, paper->energy.cameras->count);
     pc_paper_energy_free(&paper->energy);
     pc_mass_matrix_free(&paper->mass_matrix);
-    pc_nonlinear_cg_free(&paper->descent);
-    PC_FREE(paper->colours, (void *)paper->curvatures, paper->unknowns, paper);
+    pc_nonlinear_cg_free(&paper->solver);
+    PC_FREE(paper->colours, (void *)paper->hessians, paper->unknowns, paper);
 }
 
 struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
@@ -187,7 +187,7 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
         .params = *params,
         .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
         .colours = PC_NEW(pc_vec3, count),
-        .curvatures = PC_NEW(struct pc_sparse *, params->rounds),
+        .hessians = PC_NEW(struct pc_sparse *, params->rounds),
         .unknowns = PC_NEW(float, 3 * count + skin->body.dof_count),
     };
     pc_paper_energy_init(&paper->energy, skin, cameras, params);
@@ -198,6 +198,6 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
     }
 #pragma omp parallel for schedule(dynamic)
     for (int round = 0; round < params->rounds; round++)
-        paper->curvatures[round] = factorise(paper, round);
+        paper->hessians[round] = factorise(paper, round);
     return &paper->method;
 }

@@ -1,7 +1,7 @@
 /* With d a vertex's offset, s(pose) its skinned place and v = s + d its position,
  *
  *     E = - sum of the probes' readings at v                    E_surf and E_cont
- *         + 1/2 sum of tie |d|^2                                E_skin
+ *         + 1/2 sum of skin_weight |d|^2                        E_skin
  *         + 1/2 sum of bending |L (v - reference)|^2            E_smooth
  *         + the pose's prior,
  *
@@ -9,7 +9,7 @@
  * gradient L bending L (v - reference). The paper's unknowns are v and the pose; d and the pose say
  * the same, but let a step in the pose take the vertices along. All terms but E_skin are functions
  * of v, with some gradient g. Each joint gathers from them a force, the sum of w g over its
- * skinning weights w, and likewise a torque, and the freedoms above it do work against those.
+ * skinning weights w, and likewise a torque, and the DOFs above it do work against those.
  *
  * Weights are integrals over the surface, in units of the body's size, so they suit any mesh. */
 #include "methods/surface/paper_energy.h"
@@ -19,7 +19,7 @@
 
 /* The usual weights, beside Surface Gaussians that gain about 1/4 for a unit of area that matches.
  * Cloth gives that up for an offset of 0.2 of the body's size, and a rigid part for 0.007. */
-static const float cloth_tie = 10, rigid_tie = 10000, bending = 3.3e-5F;
+static const float cloth_weight = 10, rigid_weight = 10000, bending = 3.3e-5F;
 static const float limit_weight = 0.1F, stage_one_weight = 0.001F;
 
 /* Of the mean: a sliver's vertex must not be stiff as a rod. */
@@ -35,8 +35,9 @@ static void weigh_vertices(struct pc_paper_energy *energy,
     pc_mesh_vertex_areas(template, energy->areas);
     for (int v = 0; v < template->vertex_count; v++) {
         float area = energy->areas[v] = pc_maxf(energy->areas[v], least_area * mean);
-        float tie = cloth_tie * powf(rigid_tie / cloth_tie, energy->skin->bindings[v].rigidity);
-        energy->ties[v] = params->skin_weight * tie * area / pc_square(size * size);
+        float skin_weight =
+            cloth_weight * powf(rigid_weight / cloth_weight, energy->skin->bindings[v].rigidity);
+        energy->skin_weights[v] = params->skin_weight * skin_weight * area / pc_square(size * size);
         energy->bendings[v] = params->smooth_weight * bending / area;
     }
 }
@@ -55,7 +56,7 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
                   .limit_weight = limit_weight,
                   .acceleration_weight = stage_one_weight},
         .areas = PC_NEW(float, count),
-        .ties = PC_NEW(float, count),
+        .skin_weights = PC_NEW(float, count),
         .bendings = PC_NEW(float, count),
         .reference = PC_NEW(pc_vec3, count),
         .transforms = PC_NEW(struct pc_bone_transform, joint_count),
@@ -78,7 +79,7 @@ void pc_paper_energy_free(struct pc_paper_energy *energy)
     pc_mesh_free(&energy->mesh);
     pc_kinematics_free(&energy->kinematics);
     pc_kinematics_free(&energy->start);
-    PC_FREE(energy->views, energy->areas, energy->ties, energy->bendings, energy->reference,
+    PC_FREE(energy->views, energy->areas, energy->skin_weights, energy->bendings, energy->reference,
             energy->transforms, energy->changes, energy->bends, energy->forces, energy->torques);
 }
 
@@ -138,14 +139,14 @@ static double skinning_term(const struct pc_paper_energy *energy, const pc_vec3 
 {
     double total = 0;
     for (int v = 0; v < energy->mesh.vertex_count; v++) {
-        total += energy->ties[v] * pc_dot(offsets[v], offsets[v]) / 2;
-        gradient[v] = pc_add_scaled(gradient[v], offsets[v], energy->ties[v]);
+        total += energy->skin_weights[v] * pc_dot(offsets[v], offsets[v]) / 2;
+        gradient[v] = pc_add_scaled(gradient[v], offsets[v], energy->skin_weights[v]);
     }
     return total;
 }
 
 /* A joint's torque is about the joint itself. */
-static void gather_loads(struct pc_paper_energy *energy, const pc_vec3 *by_vertices)
+static void sum_forces(struct pc_paper_energy *energy, const pc_vec3 *by_vertices)
 {
     const struct pc_skin *skin = energy->skin;
     PC_ZERO(energy->forces, skin->body.joint_count);
@@ -165,12 +166,13 @@ static void gather_loads(struct pc_paper_energy *energy, const pc_vec3 *by_verti
 }
 
 /* Sets the gradient by the pose. */
-static void pull_back(struct pc_paper_energy *energy, const pc_vec3 *by_vertices, float *by_pose)
+static void pose_gradient(struct pc_paper_energy *energy, const pc_vec3 *by_vertices,
+                          float *by_pose)
 {
     const struct pc_skeleton *body = &energy->skin->body;
     const struct pc_bone *bones = energy->kinematics.bones;
     pc_vec3 *forces = energy->forces, *torques = energy->torques;
-    gather_loads(energy, by_vertices);
+    sum_forces(energy, by_vertices);
     for (int j = body->joint_count - 1; j >= 0; j--) {
         int parent = body->joints[j].parent;
         if (parent < 0)
@@ -192,19 +194,19 @@ double pc_paper_energy_evaluate(void *context, const float *unknowns, float *gra
     pc_paper_energy_place(energy, unknowns);
     double total = gaussian_terms(energy, by_vertices);
     total += smoothness_term(energy, by_vertices);
-    pull_back(energy, by_vertices, gradient + pose_at);
+    pose_gradient(energy, by_vertices, gradient + pose_at);
     total += skinning_term(energy, (const pc_vec3 *)unknowns, by_vertices);
     return total + pc_prior_energy(&energy->prior, unknowns + pose_at, gradient + pose_at, NULL);
 }
 
 /* Row v of L has v's number of neighbours at v, and -1 at each of them. */
-void pc_paper_energy_curvature(const struct pc_paper_energy *energy, struct pc_sparse *matrix)
+void pc_paper_energy_hessian(const struct pc_paper_energy *energy, struct pc_sparse *matrix)
 {
     for (int v = 0; v < energy->mesh.vertex_count; v++) {
         const int *ring = &energy->neighbours.items[energy->neighbours.start[v]];
         int count = pc_csr_row_size(&energy->neighbours, v);
         double weight = energy->bendings[v];
-        pc_sparse_add(matrix, v, v, energy->ties[v] + weight * count * count);
+        pc_sparse_add(matrix, v, v, energy->skin_weights[v] + weight * count * count);
         for (int i = 0; i < count; i++) {
             pc_sparse_add(matrix, v, ring[i], -weight * count);
             for (int j = 0; j <= i; j++)

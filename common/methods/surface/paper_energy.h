@@ -11,10 +11,10 @@ struct pc_paper_energy {
     const struct pc_skin *skin;
     const struct pc_cameras *cameras;
     struct pc_paper_surface_view *views;
-    struct pc_pose_prior prior; /* its expected pose is for the caller to set */
+    struct pc_pose_prior prior; /* its predicted pose is for the caller to set */
 
-    float *areas;           /* of the template's vertices */
-    float *ties, *bendings; /* each vertex's weights in the skinning and Laplacian terms */
+    float *areas;                   /* of the template's vertices */
+    float *skin_weights, *bendings; /* each vertex's weights in the skinning and Laplacian terms */
     struct pc_csr neighbours;
     pc_vec3 *reference; /* the skinned template whose Laplacian is kept */
 
@@ -35,11 +35,11 @@ static inline ptrdiff_t pc_paper_pose_at(const struct pc_paper_energy *energy)
     return 3 * (ptrdiff_t)energy->skin->template.vertex_count;
 }
 
-/* Sets the mesh's positions and the posture. */
+/* Sets the mesh's positions and the kinematics. */
 void pc_paper_energy_place(struct pc_paper_energy *energy, const float *unknowns);
 
 /* A pc_objective on a struct pc_paper_energy, with the Gaussians that its views hold. */
 double pc_paper_energy_evaluate(void *context, const float *unknowns, float *gradient);
 
-/* Adds the second derivatives of the skinning and Laplacian terms by one axis of the offsets. */
-void pc_paper_energy_curvature(const struct pc_paper_energy *energy, struct pc_sparse *matrix);
+/* Adds the Hessian of the skinning and Laplacian terms by one axis of the offsets. */
+void pc_paper_energy_hessian(const struct pc_paper_energy *energy, struct pc_sparse *matrix);

@@ -21,7 +21,7 @@ struct pc_paper_surface_view {
     struct pc_image silhouette;
 };
 
-/* `sight` has looked at the round's mesh, unshrunk. `mask` may be NULL. */
+/* `visibility` is that of the round's mesh, at full resolution. `mask` may be NULL. */
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
                               const struct pc_paper_round *round, const struct pc_camera *camera,
                               const struct pc_vertex_visibility *visibility,

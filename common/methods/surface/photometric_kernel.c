@@ -1,18 +1,18 @@
-/* A vertex at X, expected to look like c where a picture shows I, costs  s^2 e^2 / (e^2 + s^2) over
- * s^2, with e = |I(X) - c|. That levels off for one that is hidden or has fallen into shadow. The
- * tugs are Gauss-Newton's, reweighted, with the lens taken as a pinhole in the derivatives. */
+/* A vertex at X, expected to look like c where a picture shows I, has the residual e = |I(X) - c|.
+ * The Geman-McClure loss e^2 / (e^2 + s^2) saturates for one that is occluded or has fallen into
+ * shadow. The terms are those of IRLS, with the lens taken as a pinhole in the Jacobian. */
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
 #include "render/visibility_lanes.h"
 
-static const float TOLERANCE = 20;  /* s, in grey levels */
-static const float FORGIVEN = 0.7F; /* of a change in brightness */
+static const float ROBUST_SCALE = 20;       /* s, in grey levels */
+static const float SHADING_DISCOUNT = 0.7F; /* of a change in brightness */
 
-/* Nearer to the outline than this cosine, a texel shows much that is behind the vertex. */
+/* Nearer to the contour than this cosine, a texel shows much that is behind the vertex. */
 static const float LEAST_FACING = 0.25F;
 
 struct sums {
-    pc_floats slope[3], curvature[6];
+    pc_floats gradient[3], hessian[6];
 };
 
 static void add_view(const struct pc_surface_view *view, int level, int v, pc_lanes3 world,
@@ -31,8 +31,9 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     struct pc_texel_colour seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
 
     pc_lanes3 error = pc_sub3(seen.colour, expected);
-    pc_lanes3 shade = pc_brightening(pc_centred(expected), FORGIVEN);
-    pc_floats share = TOLERANCE / (pc_shaded_dot(error, error, shade) + TOLERANCE * TOLERANCE);
+    pc_lanes3 shade = pc_brightness_axis(pc_centred(expected), SHADING_DISCOUNT);
+    pc_floats share =
+        ROBUST_SCALE / (pc_shaded_dot(error, error, shade) + ROBUST_SCALE * ROBUST_SCALE);
     pc_floats rate = nearness * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
     pc_floats weight = pc_select(counts, area * facing * share * share * rate, pc_splat(0));
     pc_floats by_x = weight * pc_shaded_dot(error, seen.per_x, shade);
@@ -47,30 +48,31 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     const pc_floats x[] = {right.x, right.y, right.z}, y[] = {down.x, down.y, down.z};
     for (int i = 0, k = 0; i < 3; i++) {
         pc_floats with_x = xx * x[i] + xy * y[i], with_y = xy * x[i] + yy * y[i];
-        sums->slope[i] += by_x * x[i] + by_y * y[i];
+        sums->gradient[i] += by_x * x[i] + by_y * y[i];
         for (int j = i; j < 3; j++)
-            sums->curvature[k++] += with_x * x[j] + with_y * y[j];
+            sums->hessian[k++] += with_x * x[j] + with_y * y[j];
     }
 }
 
-void PC_KERNEL(pc_likeness_kernel)(const struct pc_likeness *match, int first, int end)
+void PC_KERNEL(pc_photometric_term_kernel)(const struct pc_photometric_term *term, int first,
+                                           int end)
 {
     for (int v = first; v < end; v += PC_LANES) {
-        pc_lanes3 world = pc_load3(&match->positions[v]);
+        pc_lanes3 world = pc_load3(&term->positions[v]);
         struct sums sums = {0};
-        for (int c = 0; c < match->view_count; c++)
-            if (match->views[c].sees)
-                add_view(&match->views[c], match->level, v, world,
-                         match->weight * pc_load(&match->areas[v]), &sums);
+        for (int c = 0; c < term->view_count; c++)
+            if (term->views[c].sees)
+                add_view(&term->views[c], term->level, v, world,
+                         term->weight * pc_load(&term->areas[v]), &sums);
         for (int i = 0; i < 3; i++)
-            pc_store(&match->tugs.slope[i][v], sums.slope[i]);
+            pc_store(&term->terms.gradient[i][v], sums.gradient[i]);
         for (int k = 0; k < 6; k++)
-            pc_store(&match->tugs.curvature[k][v], sums.curvature[k]);
+            pc_store(&term->terms.hessian[k][v], sums.hessian[k]);
     }
 }
 
-void PC_KERNEL(pc_glimpse_kernel)(const struct pc_surface_view *view, int level, int count,
-                                  uint32_t *texels)
+void PC_KERNEL(pc_vertex_texels_kernel)(const struct pc_surface_view *view, int level, int count,
+                                        uint32_t *texels)
 {
     for (int v = 0; v < count; v += PC_LANES) {
         pc_mask seen = pc_less(pc_splat(LEAST_FACING), pc_load(&view->visibility->facing[v]));

@@ -1,5 +1,6 @@
-/* A calibration made in the field is often out by centimetres at the actor. Then no surface meets
- * every camera's outline, and one that tries grows thin. So each picture may slide a little. */
+/* Principal-point refinement. A calibration made in the field is often out by centimetres at the
+ * actor. Then no surface meets every camera's contour, and one that tries grows thin. So each
+ * picture may shift a little. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -8,14 +9,16 @@
 /* Moves each camera's principal point by `share` of what is left between its borders and the
  * fitted vertices, less any part that moving the subject would explain. `given` is the rig as it
  * was calibrated. */
-void pc_aim_cameras(struct pc_cameras *cameras, const struct pc_cameras *given,
-                    const struct pc_borders *borders, const struct pc_mesh *fitted, float share);
+void pc_refine_principal_points(struct pc_cameras *cameras, const struct pc_cameras *given,
+                                const struct pc_contour_matches *matches,
+                                const struct pc_mesh *fitted, float share);
 
-/* A camera's slide, as it shows at the subject. */
-struct pc_misaim {
+/* A camera's shift, in the picture and at the subject. */
+struct pc_camera_shift {
     int camera;
     float pixels, metres;
 };
 
-struct pc_misaim pc_worst_misaim(const struct pc_cameras *cameras, const struct pc_cameras *given,
-                                 const struct pc_mesh *subject);
+struct pc_camera_shift pc_largest_camera_shift(const struct pc_cameras *cameras,
+                                               const struct pc_cameras *given,
+                                               const struct pc_mesh *subject);

@@ -6,16 +6,16 @@ static const float PATCH_RADIUS = 0.035F; /* in the body's size */
 static const float MOMENTUM = 0.7F; /* the share of its last motion that a loose patch keeps */
 
 /* The mean of its vertices' bindings, cut down to the strongest joints. */
-static struct pc_binding bind_patch(const struct pc_skinned_graph *drape, int k, float *weights)
+static struct pc_binding bind_patch(const struct pc_skinned_graph *graph, int k, float *weights)
 {
     struct pc_binding binding = {0};
-    int joint_count = drape->skin->body.joint_count;
+    int joint_count = graph->skin->body.joint_count;
     float total = 0, kept = 0;
     PC_ZERO(weights, joint_count);
-    const struct pc_grips *grips = &drape->patch_grips;
-    for (int i = grips->vertices.start[k]; i < grips->vertices.start[k + 1]; i++) {
-        const struct pc_binding *own = &drape->skin->bindings[grips->vertices.items[i]];
-        float share = grips->shares[i];
+    const struct pc_influences *influences = &graph->patch_influences;
+    for (int i = influences->vertices.start[k]; i < influences->vertices.start[k + 1]; i++) {
+        const struct pc_binding *own = &graph->skin->bindings[influences->vertices.items[i]];
+        float share = influences->shares[i];
         for (int j = 0; j < PC_SKIN_JOINTS; j++)
             weights[own->joints[j]] += share * own->weights[j];
         binding.rigidity += share * own->rigidity;
@@ -34,128 +34,128 @@ static struct pc_binding bind_patch(const struct pc_skinned_graph *drape, int k,
     return binding;
 }
 
-static void cut_patches(struct pc_skinned_graph *drape)
+static void cut_patches(struct pc_skinned_graph *graph)
 {
     struct pc_mesh mesh = {0};
-    pc_mesh_copy(&mesh, &drape->skin->template);
+    pc_mesh_copy(&mesh, &graph->skin->template);
     pc_mesh_update_normals(&mesh);
-    pc_mesh_vertex_areas(&mesh, drape->areas);
-    float radius = pc_maxf(PATCH_RADIUS * drape->size, 2 * pc_mesh_mean_edge(&mesh));
-    pc_make_patches(&drape->patches, &mesh, drape->areas, radius);
+    pc_mesh_vertex_areas(&mesh, graph->areas);
+    float radius = pc_maxf(PATCH_RADIUS * graph->size, 2 * pc_mesh_mean_edge(&mesh));
+    pc_make_patches(&graph->patches, &mesh, graph->areas, radius);
     const float least_influence = 0.1F;
     int places = 0, *vertex_of_place = NULL;
     for (int v = 0; v < mesh.vertex_count; v++) {
-        pc_patch_blend_add(&drape->blend, &drape->patches, drape->patches.patch_of_vertex[v],
+        pc_patch_blend_add(&graph->blend, &graph->patches, graph->patches.patch_of_vertex[v],
                            mesh.positions[v], least_influence);
-        PC_RESERVE(vertex_of_place, drape->blend.patches.start[v + 1]);
-        while (places < drape->blend.patches.start[v + 1])
+        PC_RESERVE(vertex_of_place, graph->blend.patches.start[v + 1]);
+        while (places < graph->blend.patches.start[v + 1])
             vertex_of_place[places++] = v;
     }
-    pc_grips_init(&drape->patch_grips, drape->patches.count, drape->blend.patches.items,
-                  vertex_of_place, drape->blend.weights, places);
+    pc_influences_init(&graph->patch_influences, graph->patches.count, graph->blend.patches.items,
+                       vertex_of_place, graph->blend.weights, places);
     free(vertex_of_place);
     pc_mesh_free(&mesh);
 }
 
-/* A vertex pulls on its strongest joint, as far as it clings. */
-static void grip_bones(struct pc_skinned_graph *drape)
+/* A vertex's data terms act on its strongest joint, as far as it is coupled to the bones. */
+static void find_bone_influences(struct pc_skinned_graph *graph)
 {
-    int count = drape->skin->template.vertex_count;
+    int count = graph->skin->template.vertex_count;
     int *joints = PC_NEW(int, count), *vertices = PC_NEW(int, count);
     float *shares = PC_NEW(float, count);
     for (int v = 0; v < count; v++) {
-        const struct pc_binding *binding = &drape->skin->bindings[v];
+        const struct pc_binding *binding = &graph->skin->bindings[v];
         vertices[v] = v;
-        shares[v] = pc_square(pc_cling(binding));
+        shares[v] = pc_square(pc_bone_coupling(binding));
         joints[v] = shares[v] > 0 ? binding->joints[0] : -1;
     }
-    pc_grips_init(&drape->bone_grips, drape->skin->body.joint_count, joints, vertices, shares,
-                  count);
+    pc_influences_init(&graph->bone_influences, graph->skin->body.joint_count, joints, vertices,
+                       shares, count);
     PC_FREE(joints, vertices, shares);
 }
 
-void pc_skinned_graph_skin(struct pc_skinned_graph *drape)
+void pc_skinned_graph_skin(struct pc_skinned_graph *graph)
 {
-    const struct pc_skeleton *body = &drape->skin->body;
-    pc_forward_kinematics(&drape->kinematics, body, drape->pose);
-    pc_skinning_transforms(drape->start.bones, drape->kinematics.bones, body->joint_count,
-                           drape->transforms);
-    for (int k = 0; k < drape->patches.count; k++) {
-        const struct pc_binding *binding = &drape->bindings[k];
-        pc_mat3 first = drape->transforms[binding->joints[0]].rotation;
+    const struct pc_skeleton *body = &graph->skin->body;
+    pc_forward_kinematics(&graph->kinematics, body, graph->pose);
+    pc_skinning_transforms(graph->start.bones, graph->kinematics.bones, body->joint_count,
+                           graph->transforms);
+    for (int k = 0; k < graph->patches.count; k++) {
+        const struct pc_binding *binding = &graph->bindings[k];
+        pc_mat3 first = graph->transforms[binding->joints[0]].rotation;
         pc_vec3 turn = {0};
         for (int i = 1; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
-            pc_mat3 other = drape->transforms[binding->joints[i]].rotation;
+            pc_mat3 other = graph->transforms[binding->joints[i]].rotation;
             turn = pc_add_scaled(turn, pc_rodrigues(pc_multiply(other, pc_transpose(first))),
                                  binding->weights[i]);
         }
-        drape->skinned[k] = (struct pc_patch_pose){
+        graph->skinned[k] = (struct pc_patch_pose){
             pc_multiply(pc_rotation(turn), first),
-            pc_skin_point(binding, drape->transforms, drape->patches.items[k].centre)};
+            pc_skin_point(binding, graph->transforms, graph->patches.items[k].centre)};
     }
 }
 
-bool pc_skinned_graph_init(struct pc_skinned_graph *drape, const struct pc_skin *skin,
+bool pc_skinned_graph_init(struct pc_skinned_graph *graph, const struct pc_skin *skin,
                            struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     int vertex_count = skin->template.vertex_count;
-    *drape = (struct pc_skinned_graph){.skin = skin,
+    *graph = (struct pc_skinned_graph){.skin = skin,
                                        .size = pc_skeleton_size(body),
                                        .shape = PC_NEW(pc_vec3, vertex_count),
                                        .areas = PC_NEW(float, pc_padded(vertex_count)),
                                        .pose = PC_NEW(float, body->dof_count),
                                        .given_pose = PC_NEW(float, body->dof_count),
-                                       .curvatures = PC_NEW(float, body->dof_count),
+                                       .diagonal = PC_NEW(float, body->dof_count),
                                        .transforms =
                                            PC_NEW(struct pc_bone_transform, body->joint_count)};
-    PC_COPY(drape->shape, skin->template.positions, vertex_count);
-    PC_COPY(drape->pose, body->start, body->dof_count);
-    pc_forward_kinematics(&drape->start, body, body->start);
-    cut_patches(drape);
-    grip_bones(drape);
+    PC_COPY(graph->shape, skin->template.positions, vertex_count);
+    PC_COPY(graph->pose, body->start, body->dof_count);
+    pc_forward_kinematics(&graph->start, body, body->start);
+    cut_patches(graph);
+    find_bone_influences(graph);
 
-    int count = drape->patches.count;
-    drape->bindings = PC_NEW(struct pc_binding, count);
+    int count = graph->patches.count;
+    graph->bindings = PC_NEW(struct pc_binding, count);
     float *weights = PC_NEW(float, body->joint_count);
     for (int k = 0; k < count; k++)
-        drape->bindings[k] = bind_patch(drape, k, weights);
+        graph->bindings[k] = bind_patch(graph, k, weights);
     free(weights);
-    drape->poses = PC_NEW(struct pc_patch_pose, 5 * count);
-    drape->last = drape->poses + count;
-    drape->predicted = drape->last + count;
-    drape->skinned = drape->predicted + count;
-    drape->skinned_before = drape->skinned + count;
+    graph->poses = PC_NEW(struct pc_patch_pose, 5 * count);
+    graph->last = graph->poses + count;
+    graph->predicted = graph->last + count;
+    graph->skinned = graph->predicted + count;
+    graph->skinned_before = graph->skinned + count;
     for (int k = 0; k < count; k++)
-        drape->poses[k] = drape->last[k] =
-            (struct pc_patch_pose){PC_IDENTITY, drape->patches.items[k].centre};
-    return pc_patch_solver_init(&drape->solver, &drape->patches, false, err);
+        graph->poses[k] = graph->last[k] =
+            (struct pc_patch_pose){PC_IDENTITY, graph->patches.items[k].centre};
+    return pc_patch_solver_init(&graph->solver, &graph->patches, false, err);
 }
 
-void pc_skinned_graph_free(struct pc_skinned_graph *drape)
+void pc_skinned_graph_free(struct pc_skinned_graph *graph)
 {
-    pc_patches_free(&drape->patches);
-    pc_patch_blend_free(&drape->blend);
-    pc_kinematics_free(&drape->start);
-    pc_kinematics_free(&drape->kinematics);
-    pc_normal_equations_free(&drape->equations);
-    pc_patch_solver_free(&drape->solver);
-    pc_grips_free(&drape->patch_grips);
-    pc_grips_free(&drape->bone_grips);
-    PC_FREE(drape->shape, drape->areas, drape->bindings, drape->pose, drape->given_pose,
-            drape->poses, drape->transforms, drape->curvatures);
+    pc_patches_free(&graph->patches);
+    pc_patch_blend_free(&graph->blend);
+    pc_kinematics_free(&graph->start);
+    pc_kinematics_free(&graph->kinematics);
+    pc_normal_equations_free(&graph->equations);
+    pc_patch_solver_free(&graph->solver);
+    pc_influences_free(&graph->patch_influences);
+    pc_influences_free(&graph->bone_influences);
+    PC_FREE(graph->shape, graph->areas, graph->bindings, graph->pose, graph->given_pose,
+            graph->poses, graph->transforms, graph->diagonal);
 }
 
-void pc_skinned_graph_list_state(struct pc_skinned_graph *drape, struct pc_checkpoint *state)
+void pc_skinned_graph_list_state(struct pc_skinned_graph *graph, struct pc_checkpoint *state)
 {
-    PC_CHECKPOINT_ADD(state, drape->pose, drape->skin->body.dof_count);
-    PC_CHECKPOINT_ADD(state, drape->poses, drape->patches.count);
-    PC_CHECKPOINT_ADD(state, drape->last, drape->patches.count);
+    PC_CHECKPOINT_ADD(state, graph->pose, graph->skin->body.dof_count);
+    PC_CHECKPOINT_ADD(state, graph->poses, graph->patches.count);
+    PC_CHECKPOINT_ADD(state, graph->last, graph->patches.count);
 }
 
 /* Moves a patch by a share of the motion from one pose to another. */
-static void carry(struct pc_patch_pose *pose, const struct pc_patch_pose *from,
-                  const struct pc_patch_pose *to, float share)
+static void apply_motion(struct pc_patch_pose *pose, const struct pc_patch_pose *from,
+                         const struct pc_patch_pose *to, float share)
 {
     pc_mat3 turn = pc_multiply(to->rotation, pc_transpose(from->rotation));
     pc_vec3 centre = pc_add(to->centre, pc_apply(turn, pc_sub(pose->centre, from->centre)));
@@ -165,51 +165,51 @@ static void carry(struct pc_patch_pose *pose, const struct pc_patch_pose *from,
     pose->rotation = pc_orthonormal(pc_multiply(turn, pose->rotation));
 }
 
-void pc_skinned_graph_carry(struct pc_skinned_graph *drape)
+void pc_skinned_graph_follow_bones(struct pc_skinned_graph *graph)
 {
-    PC_COPY(drape->skinned_before, drape->skinned, drape->patches.count);
-    pc_skinned_graph_skin(drape);
-    for (int k = 0; k < drape->patches.count; k++)
-        carry(&drape->poses[k], &drape->skinned_before[k], &drape->skinned[k],
-              pc_cling(&drape->bindings[k]));
+    PC_COPY(graph->skinned_before, graph->skinned, graph->patches.count);
+    pc_skinned_graph_skin(graph);
+    for (int k = 0; k < graph->patches.count; k++)
+        apply_motion(&graph->poses[k], &graph->skinned_before[k], &graph->skinned[k],
+                     pc_bone_coupling(&graph->bindings[k]));
 }
 
-void pc_skinned_graph_predict(struct pc_skinned_graph *drape, const float *pose)
+void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose)
 {
-    pc_skinned_graph_skin(drape);
-    for (int k = 0; k < drape->patches.count; k++) {
-        struct pc_patch_pose now = drape->poses[k], *next = &drape->poses[k];
-        float share = MOMENTUM * (1 - pc_cling(&drape->bindings[k]));
-        carry(next, &drape->last[k], &now, share);
-        drape->last[k] = now;
+    pc_skinned_graph_skin(graph);
+    for (int k = 0; k < graph->patches.count; k++) {
+        struct pc_patch_pose now = graph->poses[k], *next = &graph->poses[k];
+        float share = MOMENTUM * (1 - pc_bone_coupling(&graph->bindings[k]));
+        apply_motion(next, &graph->last[k], &now, share);
+        graph->last[k] = now;
     }
-    PC_COPY(drape->pose, pose, drape->skin->body.dof_count);
-    PC_COPY(drape->given_pose, pose, drape->skin->body.dof_count);
-    pc_skinned_graph_carry(drape);
-    PC_COPY(drape->predicted, drape->poses, drape->patches.count);
+    PC_COPY(graph->pose, pose, graph->skin->body.dof_count);
+    PC_COPY(graph->given_pose, pose, graph->skin->body.dof_count);
+    pc_skinned_graph_follow_bones(graph);
+    PC_COPY(graph->predicted, graph->poses, graph->patches.count);
 }
 
-void pc_skinned_graph_restart(struct pc_skinned_graph *drape, const float *pose,
+void pc_skinned_graph_restart(struct pc_skinned_graph *graph, const float *pose,
                               const pc_vec3 *positions)
 {
-    pc_skinned_graph_set_pose(drape, pose);
+    pc_skinned_graph_set_pose(graph, pose);
     if (positions)
-        pc_patch_blend_fit(&drape->blend, &drape->patches, drape->shape, positions, drape->poses);
+        pc_patch_blend_fit(&graph->blend, &graph->patches, graph->shape, positions, graph->poses);
     else
-        PC_COPY(drape->poses, drape->skinned, drape->patches.count);
-    PC_COPY(drape->last, drape->poses, drape->patches.count);
+        PC_COPY(graph->poses, graph->skinned, graph->patches.count);
+    PC_COPY(graph->last, graph->poses, graph->patches.count);
 }
 
-void pc_skinned_graph_set_pose(struct pc_skinned_graph *drape, const float *pose)
+void pc_skinned_graph_set_pose(struct pc_skinned_graph *graph, const float *pose)
 {
-    PC_COPY(drape->pose, pose, drape->skin->body.dof_count);
-    pc_skinned_graph_skin(drape);
+    PC_COPY(graph->pose, pose, graph->skin->body.dof_count);
+    pc_skinned_graph_skin(graph);
 }
 
-void pc_skinned_graph_place(const struct pc_skinned_graph *drape, pc_vec3 *positions)
+void pc_skinned_graph_place(const struct pc_skinned_graph *graph, pc_vec3 *positions)
 {
 #pragma omp parallel for
-    for (int v = 0; v < drape->skin->template.vertex_count; v++)
-        positions[v] = pc_patch_blend_position(&drape->blend, v, &drape->patches, drape->poses,
-                                               drape->shape[v]);
+    for (int v = 0; v < graph->skin->template.vertex_count; v++)
+        positions[v] = pc_patch_blend_position(&graph->blend, v, &graph->patches, graph->poses,
+                                               graph->shape[v]);
 }

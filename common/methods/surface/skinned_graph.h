@@ -1,4 +1,5 @@
-/* A template draped over its skeleton: rigid patches, tied to one another and to the bones. */
+/* A skinned deformation graph: the template as rigid patches, coupled to one another and to the
+ * bones. */
 #pragma once
 
 #include "deform/patch_solver.h"
@@ -18,48 +19,49 @@ struct pc_skinned_graph {
 
     float *pose, *given_pose; /* the skeleton's, now and as the frame began */
     struct pc_patch_pose *poses, *last, *predicted;
-    struct pc_patch_pose *skinned, *skinned_before; /* where the bones alone would have them */
+    struct pc_patch_pose *skinned, *skinned_before; /* by linear blend skinning alone */
 
     struct pc_kinematics start, kinematics;
     struct pc_bone_transform *transforms;
     struct pc_normal_equations equations;
-    float *curvatures;
+    float *diagonal;
     struct pc_patch_solver solver;
-    struct pc_grips patch_grips, bone_grips;
+    struct pc_influences patch_influences, bone_influences;
 };
 
 /* How far a patch goes with the bones, from 0 to 1. */
-static inline float pc_cling(const struct pc_binding *binding)
+static inline float pc_bone_coupling(const struct pc_binding *binding)
 {
-    const float clinging_rigidity = 0.3F;
-    return pc_minf(binding->rigidity / clinging_rigidity, 1);
+    const float coupled_rigidity = 0.3F;
+    return pc_minf(binding->rigidity / coupled_rigidity, 1);
 }
 
 /* The skin must outlive it. Free it even on failure. */
-bool pc_skinned_graph_init(struct pc_skinned_graph *drape, const struct pc_skin *skin,
+bool pc_skinned_graph_init(struct pc_skinned_graph *graph, const struct pc_skin *skin,
                            struct pc_error *err);
-void pc_skinned_graph_free(struct pc_skinned_graph *drape);
-void pc_skinned_graph_list_state(struct pc_skinned_graph *drape, struct pc_checkpoint *state);
+void pc_skinned_graph_free(struct pc_skinned_graph *graph);
+void pc_skinned_graph_list_state(struct pc_skinned_graph *graph, struct pc_checkpoint *state);
 
-/* Starts a frame. Patches that cling go with the bones to `pose`, and loose ones swing on. */
-void pc_skinned_graph_predict(struct pc_skinned_graph *drape, const float *pose);
+/* Starts a frame. Coupled patches go with the bones to `pose`, and loose ones keep their
+ * momentum. */
+void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose);
 
 /* Starts one at rest, with the vertices at `positions`, or if that is NULL, skinned. */
-void pc_skinned_graph_restart(struct pc_skinned_graph *drape, const float *pose,
+void pc_skinned_graph_restart(struct pc_skinned_graph *graph, const float *pose,
                               const pc_vec3 *positions);
 
 /* Moves the skeleton, and leaves the patches where they are. */
-void pc_skinned_graph_set_pose(struct pc_skinned_graph *drape, const float *pose);
+void pc_skinned_graph_set_pose(struct pc_skinned_graph *graph, const float *pose);
 
-/* Both follow a change to the drape's own pose. The second takes along the patches that cling. */
-void pc_skinned_graph_skin(struct pc_skinned_graph *drape);
-void pc_skinned_graph_carry(struct pc_skinned_graph *drape);
+/* Both follow a change to the graph's own pose. The second also moves the coupled patches. */
+void pc_skinned_graph_skin(struct pc_skinned_graph *graph);
+void pc_skinned_graph_follow_bones(struct pc_skinned_graph *graph);
 
-void pc_skinned_graph_place(const struct pc_skinned_graph *drape, pc_vec3 *positions);
+void pc_skinned_graph_place(const struct pc_skinned_graph *graph, pc_vec3 *positions);
 
-/* Steps under the tugs on the placed vertices. The first moves the skeleton, and with it all that
- * clings. The second moves each patch, and then the skeleton to suit them. */
-void pc_skinned_graph_step_pose(struct pc_skinned_graph *drape, const pc_vec3 *positions,
-                                const struct pc_tugs *tugs);
-void pc_skinned_graph_step_patches(struct pc_skinned_graph *drape, const struct pc_tugs *tugs,
+/* Gauss-Newton steps, given the data terms at the placed vertices. The first moves the skeleton and
+ * the coupled patches together. The second moves each patch, and then the skeleton to suit them. */
+void pc_skinned_graph_step_pose(struct pc_skinned_graph *graph, const pc_vec3 *positions,
+                                const struct pc_tugs *terms);
+void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph, const struct pc_tugs *terms,
                                    float stiffness);

@@ -8,35 +8,35 @@
 
 /* Arrays over the vertices, padded for lanes. */
 struct pc_tugs {
-    float *slope[3];
-    float *curvature[6]; /* xx, xy, xz, yy, yz, zz */
+    float *gradient[3];
+    float *hessian[6]; /* xx, xy, xz, yy, yz, zz */
 };
 
-static inline bool pc_is_tugged(const struct pc_tugs *tugs, int v)
+static inline bool pc_is_tugged(const struct pc_tugs *terms, int v)
 {
-    return tugs->curvature[0][v] + tugs->curvature[3][v] + tugs->curvature[5][v] > 0;
+    return terms->hessian[0][v] + terms->hessian[3][v] + terms->hessian[5][v] > 0;
 }
 
-static inline pc_vec3 pc_tug_slope(const struct pc_tugs *tugs, int v)
+static inline pc_vec3 pc_tug_slope(const struct pc_tugs *terms, int v)
 {
-    return (pc_vec3){tugs->slope[0][v], tugs->slope[1][v], tugs->slope[2][v]};
+    return (pc_vec3){terms->gradient[0][v], terms->gradient[1][v], terms->gradient[2][v]};
 }
 
-static inline pc_mat3 pc_tug_curvature(const struct pc_tugs *tugs, int v)
+static inline pc_mat3 pc_tug_curvature(const struct pc_tugs *terms, int v)
 {
-    float *const *c = tugs->curvature;
+    float *const *c = terms->hessian;
     return (pc_mat3){
         {c[0][v], c[1][v], c[2][v]}, {c[1][v], c[3][v], c[4][v]}, {c[2][v], c[4][v], c[5][v]}};
 }
 
 /* Asks that the vertex move by `gap` along a unit direction. */
-static inline void pc_tug_along(const struct pc_tugs *tugs, int v, pc_vec3 direction, float gap,
-                                float weight)
+static inline void pc_tug_along(const struct pc_tugs *terms, int v, pc_vec3 direction,
+                                float residual, float weight)
 {
     const float d[] = {direction.x, direction.y, direction.z};
     for (int i = 0, k = 0; i < 3; i++) {
-        tugs->slope[i][v] -= weight * gap * d[i];
+        terms->gradient[i][v] -= weight * residual * d[i];
         for (int j = i; j < 3; j++)
-            tugs->curvature[k++][v] += weight * d[i] * d[j];
+            terms->hessian[k++][v] += weight * d[i] * d[j];
     }
 }

@@ -1,4 +1,4 @@
-/* One camera, as the default method sees a surface through it. */
+/* One camera's data for the default surface method. */
 #pragma once
 
 #include "image/log_odds.h"
@@ -12,7 +12,7 @@ struct pc_surface_view {
     const struct pc_vertex_visibility *visibility;
     const struct pc_log_odds *odds;
     struct pc_log_odds masked; /* what they point to, unless they are the pose stage's */
-    struct pc_pyramid pyramid; /* brought to the exposure of the surface's own colours */
+    struct pc_pyramid pyramid; /* brought to the exposure of the albedos */
     bool sees;
     float pixel_size; /* metres, on the subject */
     int finest;       /* the pyramid's level for level 0 of the matching */
