@@ -31,7 +31,7 @@ static bool settle(struct request *ask, struct pc_error *err)
 {
     struct pc_viewer_params *view = &ask->view;
     bool calibrated = ask->take || ask->cameras;
-    bool turned = !isnan(view->follower.angle) || view->follower.orbit != 0;
+    bool turned = !isnan(view->follow.angle) || view->follow.orbit != 0;
     if (ask->pictures || ask->masks)
         ask->over = ask->pictures ? OVER_PICTURES : OVER_MASKS;
     if (ask->preview && ask->take && !ask->over)
@@ -42,8 +42,8 @@ static bool settle(struct request *ask, struct pc_error *err)
     view->tiles = ask->preview || pc_is_video_name(ask->output) || pc_is_png_name(ask->output);
     view->shows_input = ask->preview;
     view->enlarges = ask->size != NULL;
-    if (isnan(view->follower.angle))
-        view->follower.angle = ask->preview ? PREVIEW_ANGLE : 0;
+    if (isnan(view->follow.angle))
+        view->follow.angle = ask->preview ? PREVIEW_ANGLE : 0;
     if (!ask->size && (view->tiles || view->has_new_angle))
         ask->size = ask->preview ? "640x480" : "960x720";
 
@@ -68,7 +68,7 @@ static bool settle(struct request *ask, struct pc_error *err)
         return pc_fail_usage(err, "--look mask cannot be drawn over footage");
     if (ask->only && !calibrated)
         return pc_fail_usage(err, "--only needs --take or --cameras");
-    if (ask->up && !pc_parse_axis(ask->up, &view->follower.up))
+    if (ask->up && !pc_parse_axis(ask->up, &view->follow.up))
         return pc_fail_usage(err, "--up wants an axis such as +y or -z, not '%s'", ask->up);
     return !ask->size || pc_parse_size(ask->size, &view->width, &view->height, err);
 }
@@ -80,7 +80,7 @@ static bool read_cameras(struct request *ask, struct pc_cameras *cameras, struct
     if (!pc_read_take_calibration(ask->take, ask->cameras, NULL, cameras, err))
         return false;
     if (!ask->up)
-        ask->view.follower.up = pc_stage_up(cameras);
+        ask->view.follow.up = pc_stage_up(cameras);
     return pc_cameras_select(cameras, ask->only, err) ||
            pc_fail_at(err, "%s", ask->cameras ? ask->cameras : ask->take);
 }
@@ -91,7 +91,7 @@ static void choose_cameras(struct request *ask, const struct pc_mesh *mesh,
 {
     if (ask->preview)
         cameras->items[0] = cameras->items[pc_best_camera(cameras, mesh)];
-    ask->view.follower.front = pc_scale(cameras->items[0].camera_from_world.z, -1);
+    ask->view.follow.front = pc_scale(cameras->items[0].camera_from_world.z, -1);
     if (isnan(ask->rate) && ask->take && pc_is_video_name(ask->output))
         ask->rate = (float)pc_take_rate(ask->take, cameras);
     if (ask->view.has_new_angle)
@@ -106,7 +106,7 @@ static void render(struct request *ask, const char *tool, struct pc_error *err)
     struct pc_footage *footage = NULL;
     struct pc_image texture = {0};
     ask->view.texture = &texture;
-    const pc_vec3 *up = &ask->view.follower.up;
+    const pc_vec3 *up = &ask->view.follow.up;
     struct pc_subject_stream *in =
         pc_subject_stream_open(ask->poses ? ask->poses : ask->input, ask->body, ask->frames, err);
     if (in && read_cameras(ask, &cameras, err) && pc_read_subject(in, *up, &mesh, err) &&
@@ -152,8 +152,8 @@ int main(int argc, char **argv)
 {
     struct request ask = {"-", "-", .frames = PC_ALL_FRAMES, .rate = NAN,
                           .view = {.opacity = NAN, .checker_size = NAN}};
-    struct pc_follow_camera *follower = &ask.view.follower;
-    *follower = (struct pc_follow_camera){{0, 1, 0}, {0, 0, 1}, .angle = NAN, .elevation = 12};
+    struct pc_follow_camera *follow = &ask.view.follow;
+    *follow = (struct pc_follow_camera){{0, 1, 0}, {0, 0, 1}, .angle = NAN, .elevation = 12};
     const struct pc_option options[] = {
         PC_INPUT(&ask.input, "the meshes"),
         PC_TEXT("poses", &ask.poses, "PATH", "draw the skeleton of these poses or this joints.tsv"),
@@ -170,9 +170,9 @@ int main(int argc, char **argv)
         PC_TEXT("masks", &ask.masks, "PATH", "draw over this stream of masks"),
         PC_NUMBER("opacity", &ask.view.opacity, 0, 1,
                   "over footage; else 0.75, or 1 for a skeleton"),
-        PC_NUMBER("angle", &follower->angle, -360, 360, "look from this many degrees round"),
-        PC_NUMBER("elevation", &follower->elevation, -89, 89, "and this many degrees above"),
-        PC_NUMBER("orbit", &follower->orbit, -360, 360, "and go round this many degrees a frame"),
+        PC_NUMBER("angle", &follow->angle, -360, 360, "look from this many degrees round"),
+        PC_NUMBER("elevation", &follow->elevation, -89, 89, "and this many degrees above"),
+        PC_NUMBER("orbit", &follow->orbit, -360, 360, "and go round this many degrees a frame"),
         PC_TEXT("up", &ask.up, "AXIS", "such as +z; else found from the cameras, or +y"),
         PC_FLAG("preview", &ask.preview,
                 "one camera's footage, the same with the result over it, and a new angle"),

@@ -1,5 +1,6 @@
-/* A picture's detail, octave by octave, with its brightness and its contrast taken out. Pores and a
- * painted pattern then match alike, in any light, by plain differences. */
+/* Normalised band-pass pyramid: a Laplacian pyramid of the luma, with each band divided by its
+ * local RMS. Brightness and contrast drop out, so SSD between two bands acts as NCC, in any light.
+ */
 #pragma once
 
 #include "base/machine.h"
@@ -7,10 +8,10 @@
 
 enum { PC_BANDPASS_LEVELS = 6 };
 
-/* A band's texels lie about this far from 128, wherever the picture has any detail. */
+/* The RMS of a band's texels about 128, wherever the picture has any detail. */
 static const float PC_BANDPASS_RMS = 32;
 
-/* Starts zeroed. Level L has a texel for every 2^L pixels, and waves of about 8 texels. */
+/* Starts zeroed. Level L has a texel for every 2^L pixels, and wavelengths of about 8 texels. */
 struct pc_bandpass {
     struct pc_plane levels[PC_BANDPASS_LEVELS];
     float *fine, *coarse, *gains, *spare, *rows;

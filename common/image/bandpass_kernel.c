@@ -1,24 +1,24 @@
 /* Level L + 1 of a Gaussian pyramid is every second texel of level L, blurred. A band is a level
- * less the next one, enlarged, and divided by the root of its own mean square nearby. The compiler
- * vectorises the plain loops. Those in lanes run over a row's end, into the next or spare room. */
+ * minus the next one upsampled, divided by its own local RMS. The compiler vectorises the plain
+ * loops. Those in lanes run past a row's end, into the next row or the padding. */
 #include "base/memory.h"
 #include "image/bandpass.h"
 #include "math/lanes3.h"
 
 /* In grey levels. Fainter detail is noise, and is not brought up to full contrast. */
-static const float FAINTEST = 0.15F;
+static const float NOISE_FLOOR = 0.15F;
 
-struct sheet {
+struct grid {
     int width, height;
     float *values;
 };
 
-static float *row_of(struct sheet sheet, int y)
+static float *row_of(struct grid grid, int y)
 {
-    return sheet.values + (ptrdiff_t)pc_clamp(y, 0, sheet.height - 1) * sheet.width;
+    return grid.values + (ptrdiff_t)pc_clamp(y, 0, grid.height - 1) * grid.width;
 }
 
-static void take_luma(struct sheet to, const struct pc_image *picture, struct pc_window window)
+static void load_luma(struct grid to, const struct pc_image *picture, struct pc_window window)
 {
     for (int y = 0; y < to.height; y++) {
         const uint8_t *rgb = pc_pixel(picture, window.left, window.top + y);
@@ -37,13 +37,13 @@ static inline float binomial(float a, float b, float c, float d, float e)
     return ((a + e) + 4 * (b + d) + 6 * c) * (1.0F / 16);
 }
 
-/* In place, by (1 4 6 4 1) / 16 both ways. Five rows that are blurred across take turns. */
-static PC_INLINE void blur(struct sheet sheet, float *rows)
+/* In place, by (1 4 6 4 1) / 16 both ways, through a ring buffer of five rows blurred across. */
+static PC_INLINE void blur(struct grid grid, float *rows)
 {
-    int width = sheet.width;
+    int width = grid.width;
     float *restrict padded = rows + 5 * (ptrdiff_t)width;
-    for (int y = -2; y < sheet.height + 2; y++) {
-        PC_COPY(padded + 2, row_of(sheet, y), width);
+    for (int y = -2; y < grid.height + 2; y++) {
+        PC_COPY(padded + 2, row_of(grid, y), width);
         padded[0] = padded[1] = padded[2];
         padded[width + 3] = padded[width + 2] = padded[width + 1];
         const float *last[5];
@@ -53,13 +53,13 @@ static PC_INLINE void blur(struct sheet sheet, float *rows)
         for (int x = 0; x < width; x++)
             across[x] =
                 binomial(padded[x], padded[x + 1], padded[x + 2], padded[x + 3], padded[x + 4]);
-        float *restrict to = row_of(sheet, y - 2);
+        float *restrict to = row_of(grid, y - 2);
         for (int x = 0; y >= 2 && x < width; x++)
             to[x] = binomial(last[0][x], last[1][x], last[2][x], last[3][x], across[x]);
     }
 }
 
-static void halve(struct sheet from, struct sheet to)
+static void downsample(struct grid from, struct grid to)
 {
     for (int y = 0; y < to.height; y++) {
         const float *restrict source = row_of(from, 2 * y);
@@ -70,10 +70,10 @@ static void halve(struct sheet from, struct sheet to)
     }
 }
 
-/* Row y of the sheet at twice its size. `rows` has room for that and for half as much again. Even
- * and odd texels are blurred alike: otherwise the grid would show in the band, and draw matches to
- * itself. */
-static PC_INLINE const float *enlarged_row(struct sheet half, int y, float *rows)
+/* Row y of the grid at twice its size. `rows` has room for that and for half as much again. Even
+ * and odd texels are blurred alike: otherwise the grid would show in the band, and bias matches
+ * towards whole texels. */
+static PC_INLINE const float *upsampled_row(struct grid half, int y, float *rows)
 {
     const float *above = row_of(half, y / 2 - 1), *middle = row_of(half, y / 2),
                 *below = row_of(half, y / 2 + 1);
@@ -91,32 +91,32 @@ static PC_INLINE const float *enlarged_row(struct sheet half, int y, float *rows
     return row;
 }
 
-static void find_gains(struct sheet band, struct sheet gains, float *rows)
+static void find_gains(struct grid band, struct grid gains, float *rows)
 {
     size_t count = (size_t)gains.width * (size_t)gains.height;
-    halve(band, gains);
+    downsample(band, gains);
     for (size_t i = 0; i < count; i++)
         gains.values[i] *= gains.values[i];
     blur(gains, rows);
     blur(gains, rows);
     for (size_t i = 0; i < count; i++)
-        gains.values[i] = PC_BANDPASS_RMS / sqrtf(gains.values[i] + FAINTEST * FAINTEST);
+        gains.values[i] = PC_BANDPASS_RMS / sqrtf(gains.values[i] + NOISE_FLOOR * NOISE_FLOOR);
 }
 
 /* Overwrites `fine`. */
-static void make_band(struct pc_bandpass *bands, struct sheet fine, struct sheet coarse,
+static void make_band(struct pc_bandpass *bands, struct grid fine, struct grid coarse,
                       uint8_t *texels)
 {
     for (int y = 0; y < fine.height; y++) {
-        const float *smooth = enlarged_row(coarse, y, bands->rows);
+        const float *smooth = upsampled_row(coarse, y, bands->rows);
         float *restrict row = row_of(fine, y);
         for (int x = 0; x < fine.width; x++)
             row[x] -= smooth[x];
     }
-    struct sheet gains = {coarse.width, coarse.height, bands->gains};
+    struct grid gains = {coarse.width, coarse.height, bands->gains};
     find_gains(fine, gains, bands->rows);
     for (int y = 0; y < fine.height; y++) {
-        const float *gain = enlarged_row(gains, y, bands->rows), *row = row_of(fine, y);
+        const float *gain = upsampled_row(gains, y, bands->rows), *row = row_of(fine, y);
         uint8_t *restrict to = texels + (ptrdiff_t)y * fine.width;
         for (int x = 0; x < fine.width; x += PC_LANES)
             pc_store_bytes(&to[x], pc_load(&row[x]) * pc_load(&gain[x]) + 128.5F);
@@ -126,13 +126,13 @@ static void make_band(struct pc_bandpass *bands, struct sheet fine, struct sheet
 void PC_KERNEL(pc_bandpass_kernel)(struct pc_bandpass *bands, const struct pc_image *picture,
                                    struct pc_window window, int finest)
 {
-    struct sheet fine = {window.width, window.height, bands->fine};
-    take_luma(fine, picture, window);
+    struct grid fine = {window.width, window.height, bands->fine};
+    load_luma(fine, picture, window);
     blur(fine, bands->rows);
     for (int level = 0; level < PC_BANDPASS_LEVELS; level++) {
-        struct sheet coarse = {fine.width / 2 + 1, fine.height / 2 + 1,
-                               level % 2 ? bands->spare : bands->coarse};
-        halve(fine, coarse);
+        struct grid coarse = {fine.width / 2 + 1, fine.height / 2 + 1,
+                              level % 2 ? bands->spare : bands->coarse};
+        downsample(fine, coarse);
         blur(coarse, bands->rows);
         if (level >= finest)
             make_band(bands, fine, coarse, bands->levels[level].texels);

@@ -12,14 +12,14 @@ struct pc_deep_image {
     uint16_t *values; /* from 0 to 65535, pixel by pixel, alpha last */
 };
 
-static inline int pc_deep_image_channels(const struct pc_deep_image *samples)
+static inline int pc_deep_image_channels(const struct pc_deep_image *deep)
 {
-    return samples->colours + samples->has_alpha;
+    return deep->colours + deep->has_alpha;
 }
 
 /* Fills the image's window, which the samples match, with a picture or with the kind of mask. A
  * mask is the alpha, unless all is opaque. */
-bool pc_deep_image_convert(const struct pc_deep_image *samples, enum pc_read_as kind,
+bool pc_deep_image_convert(const struct pc_deep_image *deep, enum pc_read_as kind,
                            struct pc_image *image, struct pc_error *err);
 
 /* Gives false. */

@@ -4,14 +4,14 @@
  *
  *     m (Psi(D^2) + gamma Psi(|grad D|^2)) + alpha Psi(|grad u|^2 + |grad v|^2),
  *
- * where D(x) = B(x + w) - A(x), Psi(s^2) = sqrt(s^2 + epsilon^2), and m is 1 in the mask. A warp
- * freezes the slopes Psi' and linearises D about the present flow w0. With g the gradient and H the
- * Hessian of the mean of A and the warped B, and p and q the data terms' slopes, each pixel then
- * has
+ * where D(x) = B(x + w) - A(x), Psi(s^2) = sqrt(s^2 + epsilon^2) is the Charbonnier loss, and m is
+ * 1 in the mask. A warp fixes the IRLS weights Psi' and linearises D about the present flow w0.
+ * With g the gradient and H the Hessian of the mean of A and the warped B, and p and q the two data
+ * terms' weights, each pixel then has
  *
  *     (J + sum_n l_n) w = J w0 - p g D - q H grad D + sum_n l_n w_n,      J = p g g' + q H H,
  *
- * where l_n is alpha Psi' on the link to neighbour n. Red-black over-relaxation solves that. Warps
+ * where l_n is alpha Psi' on the link to neighbour n. Red-black SOR solves that. Warps
  * run from the coarsest level of a pyramid to the finest.
  *
  * Departure: A and B are luminances less their local mean and over their local contrast, so that
@@ -51,7 +51,7 @@ static size_t plane_size(const struct pc_flow_level *level)
 
 static void place_planes(struct pc_flow_level *level, float *memory)
 {
-    float **planes[] = {&level->from,  &level->to,     &level->trust, &level->u,
+    float **planes[] = {&level->from,  &level->to,     &level->mask,  &level->u,
                         &level->v,     &level->warped, &level->xx,    &level->xy,
                         &level->yy,    &level->xt,     &level->yt,    &level->east,
                         &level->south, &level->next_u, &level->next_v};
@@ -94,18 +94,18 @@ static void load_luminance(const struct pc_flow *flow, const struct pc_image *pi
     pc_flow_pad(flow->levels, plane);
 }
 
-static void load_trust(const struct pc_flow *flow, const struct pc_image *mask)
+static void load_mask(const struct pc_flow *flow, const struct pc_image *mask)
 {
     const struct pc_flow_level *level = flow->levels;
     for (int y = 0; y < level->height; y++)
         for (int x = 0; x < level->width; x++)
-            level->trust[y * level->stride + x] =
+            level->mask[y * level->stride + x] =
                 !mask || pc_mask_at(mask, flow->window.left + x, flow->window.top + y) ? 1 : 0;
-    pc_flow_pad(level, level->trust);
+    pc_flow_pad(level, level->mask);
 }
 
 /* Pixel x of the coarser level lies on pixel 2 x of the finer. */
-static void halve(const struct pc_flow_level *fine, const float *from, float *to)
+static void downsample(const struct pc_flow_level *fine, const float *from, float *to)
 {
     const struct pc_flow_level *coarse = fine + 1;
     PC_DISPATCH(pc_flow_blur_kernel)(fine, from, 1, fine->xx);
@@ -116,7 +116,7 @@ static void halve(const struct pc_flow_level *fine, const float *from, float *to
 }
 
 /* Interpolates a component of the flow, which doubles as the pixels halve. */
-static void enlarge(const struct pc_flow_level *fine, float *from, float *to)
+static void upsample(const struct pc_flow_level *fine, float *from, float *to)
 {
     const struct pc_flow_level *coarse = fine + 1;
     pc_flow_pad(coarse, from);
@@ -136,16 +136,16 @@ void pc_flow_find(struct pc_flow *flow, const struct pc_image *from, const struc
     struct pc_flow_level *levels = flow->levels;
     load_luminance(flow, from, levels->from);
     load_luminance(flow, to, levels->to);
-    load_trust(flow, mask);
+    load_mask(flow, mask);
     for (int l = 0; l + 1 < count; l++) {
-        halve(&levels[l], levels[l].from, levels[l + 1].from);
-        halve(&levels[l], levels[l].to, levels[l + 1].to);
-        halve(&levels[l], levels[l].trust, levels[l + 1].trust);
+        downsample(&levels[l], levels[l].from, levels[l + 1].from);
+        downsample(&levels[l], levels[l].to, levels[l + 1].to);
+        downsample(&levels[l], levels[l].mask, levels[l + 1].mask);
     }
     for (int l = count - 1; l >= 0; l--) {
         if (l + 1 < count) {
-            enlarge(&levels[l], levels[l + 1].u, levels[l].u);
-            enlarge(&levels[l], levels[l + 1].v, levels[l].v);
+            upsample(&levels[l], levels[l + 1].u, levels[l].u);
+            upsample(&levels[l], levels[l + 1].v, levels[l].v);
         }
         PC_DISPATCH(pc_flow_normalise_kernel)(&levels[l], levels[l].from);
         PC_DISPATCH(pc_flow_normalise_kernel)(&levels[l], levels[l].to);

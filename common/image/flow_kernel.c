@@ -1,10 +1,10 @@
 /* The optical flow's work on one level. flow.c derives it. Every width of vector runs over the same
- * padded rows; the padding has neither data nor links, so it sways no pixel. */
+ * padded rows; the padding has neither data nor links, so it affects no pixel. */
 #include "base/lanes.h"
 #include "image/flow_level.h"
 
-/* Contrast below this many levels of 255 is mostly noise, and is not blown up. */
-static const float FAINT = 4;
+/* Contrast below this many levels of 255 is mostly noise, and is not amplified. */
+static const float NOISE_FLOOR = 4;
 
 /* Gamma and alpha, for pictures whose contrast is about 1. */
 static const float GRADIENT_WEIGHT = 1, SMOOTHNESS = 1;
@@ -12,8 +12,8 @@ static const float GRADIENT_WEIGHT = 1, SMOOTHNESS = 1;
 /* Epsilon: in units of contrast for the data, and in pixels a pixel for the flow. */
 static const float DATA_EPSILON = 0.1F, FLOW_EPSILON = 0.03F;
 
-/* Ties each pixel faintly to its last flow, so that one without data or links has an answer. */
-static const float ANCHOR = 1e-3F;
+/* Added to the diagonal, so that a pixel without data or links keeps its last flow. */
+static const float DAMPING = 1e-3F;
 
 static const float OVER_RELAXATION = 1.8F;
 enum { SWEEPS = 6 };
@@ -37,7 +37,7 @@ void PC_KERNEL(pc_flow_blur_kernel)(const struct pc_flow_level *level, const flo
     blur_along(level, level->warped, spacing * level->stride, to);
 }
 
-/* A mean over a bell with a deviation of 2.2 pixels. */
+/* A Gaussian mean with a standard deviation of 2.2 pixels. */
 static void local_mean(const struct pc_flow_level *level, const float *from, float *to)
 {
     PC_KERNEL(pc_flow_blur_kernel)(level, from, 1, to);
@@ -61,8 +61,8 @@ void PC_KERNEL(pc_flow_normalise_kernel)(const struct pc_flow_level *level, floa
     for (int y = 0; y < level->height; y++)
         for (int x = 0; x < pc_padded(level->width); x += PC_LANES) {
             int at = y * level->stride + x;
-            pc_store(plane + at,
-                     pc_load(plane + at) / pc_lanes_sqrt(pc_load(local + at) + FAINT * FAINT));
+            pc_store(plane + at, pc_load(plane + at) / pc_lanes_sqrt(pc_load(local + at) +
+                                                                     NOISE_FLOOR * NOISE_FLOOR));
         }
     pc_flow_pad(level, plane);
 }
@@ -101,13 +101,13 @@ static inline struct derivatives differentiate(const float *p, int stride)
 {
     pc_floats middle = pc_load(p), west = pc_load(p - 1), east = pc_load(p + 1);
     pc_floats north = pc_load(p - stride), south = pc_load(p + stride);
-    pc_floats twist = pc_load(p + stride + 1) - pc_load(p + stride - 1) - pc_load(p - stride + 1) +
+    pc_floats mixed = pc_load(p + stride + 1) - pc_load(p + stride - 1) - pc_load(p - stride + 1) +
                       pc_load(p - stride - 1);
     return (struct derivatives){middle,
                                 0.5F * (east - west),
                                 0.5F * (south - north),
                                 east + west - 2.0F * middle,
-                                0.25F * twist,
+                                0.25F * mixed,
                                 north + south - 2.0F * middle};
 }
 
@@ -129,16 +129,16 @@ static void linearise_data(const struct pc_flow_level *level, int x, int y)
     pc_floats u = pc_load(level->u + at), v = pc_load(level->v + at);
     pc_mask has_data = within(columns(x), level->width) & within(columns(x) + u, level->width) &
                        within((float)y + v, level->height);
-    pc_floats trust = pc_select(has_data, pc_load(level->trust + at), pc_splat(0));
+    pc_floats weight = pc_select(has_data, pc_load(level->mask + at), pc_splat(0));
 
     pc_floats d = b.value - a.value, dx = b.x - a.x, dy = b.y - a.y;
     pc_floats gx = 0.5F * (a.x + b.x), gy = 0.5F * (a.y + b.y);
     pc_floats hxx = 0.5F * (a.xx + b.xx), hxy = 0.5F * (a.xy + b.xy), hyy = 0.5F * (a.yy + b.yy);
-    pc_floats p = robust_slope(trust, d * d, DATA_EPSILON);
-    pc_floats q = robust_slope(GRADIENT_WEIGHT * trust, dx * dx + dy * dy, DATA_EPSILON);
-    pc_floats xx = p * gx * gx + q * (hxx * hxx + hxy * hxy) + ANCHOR;
+    pc_floats p = robust_slope(weight, d * d, DATA_EPSILON);
+    pc_floats q = robust_slope(GRADIENT_WEIGHT * weight, dx * dx + dy * dy, DATA_EPSILON);
+    pc_floats xx = p * gx * gx + q * (hxx * hxx + hxy * hxy) + DAMPING;
     pc_floats xy = p * gx * gy + q * hxy * (hxx + hyy);
-    pc_floats yy = p * gy * gy + q * (hxy * hxy + hyy * hyy) + ANCHOR;
+    pc_floats yy = p * gy * gy + q * (hxy * hxy + hyy * hyy) + DAMPING;
     pc_store(level->xx + at, xx);
     pc_store(level->xy + at, xy);
     pc_store(level->yy + at, yy);
@@ -175,7 +175,8 @@ static void invert(const struct pc_flow_level *level, int at)
     pc_store(level->yy + at, xx * inverse);
 }
 
-static inline pc_floats pull(const struct pc_flow_level *level, const float *component, int at)
+static inline pc_floats neighbour_sum(const struct pc_flow_level *level, const float *component,
+                                      int at)
 {
     int stride = level->stride;
     return pc_load(level->east + at) * pc_load(component + at + 1) +
@@ -184,8 +185,8 @@ static inline pc_floats pull(const struct pc_flow_level *level, const float *com
            pc_load(level->south + at - stride) * pc_load(component + at - stride);
 }
 
-/* Moves a row's pixels of one colour of the chessboard. Red ones go to the spare planes and black
- * ones come back, since a load that overlaps a store just made would stall. */
+/* One SOR update of a row's red or black pixels. Red ones go to the spare planes and black ones
+ * come back, since a load that overlaps a store just made would stall. */
 static inline void relax_row(struct pc_flow_level level, int y, int colour)
 {
     const float *u = colour ? level.next_u : level.u, *v = colour ? level.next_v : level.v;
@@ -193,11 +194,11 @@ static inline void relax_row(struct pc_flow_level level, int y, int colour)
     for (int x = 0; x < pc_padded(level.width); x += PC_LANES) {
         int at = y * level.stride + x;
         pc_floats step = OVER_RELAXATION * pc_to_floats((pc_lane_numbers() + x + y + colour) & 1);
-        pc_floats for_u = pc_load(level.xt + at) + pull(&level, u, at);
-        pc_floats for_v = pc_load(level.yt + at) + pull(&level, v, at);
+        pc_floats rhs_u = pc_load(level.xt + at) + neighbour_sum(&level, u, at);
+        pc_floats rhs_v = pc_load(level.yt + at) + neighbour_sum(&level, v, at);
         pc_floats xy = pc_load(level.xy + at), old_u = pc_load(u + at), old_v = pc_load(v + at);
-        pc_store(new_u + at, old_u + step * (pc_load(level.xx + at) * for_u + xy * for_v - old_u));
-        pc_store(new_v + at, old_v + step * (xy * for_u + pc_load(level.yy + at) * for_v - old_v));
+        pc_store(new_u + at, old_u + step * (pc_load(level.xx + at) * rhs_u + xy * rhs_v - old_u));
+        pc_store(new_v + at, old_v + step * (xy * rhs_u + pc_load(level.yy + at) * rhs_v - old_v));
     }
 }
 

@@ -10,7 +10,7 @@ enum { PC_FLOW_MARGIN = 4 };
 struct pc_flow_level {
     int width, height, stride;
     float *from, *to; /* A and B */
-    float *trust;     /* m */
+    float *mask;      /* m */
     float *u, *v;
 
     float *warped;                 /* B(x + w) */

@@ -37,7 +37,7 @@ struct pc_image {
     char camera[PC_NAME_SIZE];
 };
 
-/* One frame from every camera of a rig, in the rig's order. */
+/* One image from each camera at one frame, in the cameras' order. */
 struct pc_image_set {
     int frame, count;
     struct pc_image *images;
@@ -97,10 +97,10 @@ void pc_image_crop(struct pc_image *image, struct pc_window window);
 /* Turns a grey picture or a mask into RGB. */
 void pc_image_to_rgb(struct pc_image *image);
 
-/* Bilinear, 0 to 255, held at the window's edge. The picture is RGB and its window not empty. */
+/* Bilinear, 0 to 255, clamped to the window. The picture is RGB and its window not empty. */
 pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y);
 
-/* Views start zeroed, and keep their images' memory when shaped again. */
+/* A set starts zeroed, and keeps its images' memory when shaped again. */
 void pc_image_set_shape(struct pc_image_set *views, int count);
 void pc_image_set_copy(struct pc_image_set *to, const struct pc_image_set *from);
 void pc_image_set_free(struct pc_image_set *views);

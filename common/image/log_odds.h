@@ -1,10 +1,10 @@
-/* A soft mask: the logarithm of the odds that each part of a picture shows the subject. */
+/* A soft mask: for each part of a picture, the log-odds that it shows the subject. */
 #pragma once
 
 #include "base/lanes.h"
 #include "image/image.h"
 
-/* A mask's odds; nothing is surer. */
+/* The log-odds of a binary mask, and the limit for any other. */
 #define PC_MAX_LOG_ODDS 3.0F
 
 /* Cell (i, j) is the square of `side` pixels from (side i, side j). Starts zeroed. */
@@ -24,7 +24,7 @@ static inline float *pc_log_odds_cell(const struct pc_log_odds *odds, int i, int
     return &odds->values[(j - odds->cells.top) * odds->cells.width + i - odds->cells.left];
 }
 
-/* Bilinear at a pixel position, and held at the edge. */
+/* Bilinear at a pixel position, clamped to the edge. */
 static inline pc_floats pc_log_odds_at(const struct pc_log_odds *odds, pc_floats x, pc_floats y)
 {
     struct pc_window cells = odds->cells;

@@ -1,4 +1,4 @@
-/* Reading a plane in lanes. Positions are in its texels, and held within it. */
+/* Sampling a plane in lanes. Positions are in its texels, and clamped to it. */
 #pragma once
 
 #include "base/lanes.h"

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 /* Keeps a brightened picture within the texels' range. */
-static const float MOST_GAIN = 2;
+static const float MAX_GAIN = 2;
 
 bool pc_pyramid_build(struct pc_pyramid *pyramid, const struct pc_image *picture,
                       struct pc_window window, pc_vec3 gain)
@@ -22,8 +22,8 @@ bool pc_pyramid_build(struct pc_pyramid *pyramid, const struct pc_image *picture
         width = width / 2 + 1;
         height = height / 2 + 1;
     }
-    gain = (pc_vec3){pc_minf(gain.x, MOST_GAIN), pc_minf(gain.y, MOST_GAIN),
-                     pc_minf(gain.z, MOST_GAIN)};
+    gain =
+        (pc_vec3){pc_minf(gain.x, MAX_GAIN), pc_minf(gain.y, MAX_GAIN), pc_minf(gain.z, MAX_GAIN)};
     PC_DISPATCH(pc_pyramid_kernel)(pyramid, picture, gain);
     return true;
 }

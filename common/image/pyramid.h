@@ -1,4 +1,4 @@
-/* A window of a picture at halving sizes, lightly blurred, in luma and chroma, for matching. */
+/* A Gaussian pyramid of a window of a picture, in luma and chroma, for matching. */
 #pragma once
 
 #include "base/machine.h"

@@ -6,25 +6,25 @@
 
 static void convert(const uint8_t *restrict rgb, int width, pc_vec3 gain, int16_t *restrict row)
 {
-    ptrdiff_t gap = pc_padded(width);
+    ptrdiff_t stride = pc_padded(width);
     for (ptrdiff_t x = 0; x < width; x += PC_LANES) {
         pc_lanes3 pixel = pc_load_pixels(&rgb[3 * x]);
         pc_floats red = gain.x * pixel.x, green = gain.y * pixel.y, blue = gain.z * pixel.z;
         pc_floats luma = 0.299F * red + 0.587F * green + 0.114F * blue;
         pc_store_shorts(&row[x], luma);
-        pc_store_shorts(&row[gap + x], blue - luma);
-        pc_store_shorts(&row[2 * gap + x], red - luma);
+        pc_store_shorts(&row[stride + x], blue - luma);
+        pc_store_shorts(&row[2 * stride + x], red - luma);
     }
 }
 
-static inline void unpack(uint32_t texel, int16_t *luma, ptrdiff_t gap)
+static inline void unpack(uint32_t texel, int16_t *luma, ptrdiff_t stride)
 {
     luma[0] = (int16_t)(texel & 4095);
-    luma[gap] = (int16_t)(8 * ((int)(texel >> 12 & 1023) - 512));
-    luma[2 * gap] = (int16_t)(8 * ((int)(texel >> 22) - 512));
+    luma[stride] = (int16_t)(8 * ((int)(texel >> 12 & 1023) - 512));
+    luma[2 * stride] = (int16_t)(8 * ((int)(texel >> 22) - 512));
 }
 
-static void halve(const struct pc_pyramid_level *from, int y, int width, int16_t *restrict row)
+static void downsample(const struct pc_pyramid_level *from, int y, int width, int16_t *restrict row)
 {
     const uint32_t *texels =
         from->texels + (ptrdiff_t)pc_min(2 * y, from->height - 1) * from->width;
@@ -65,15 +65,15 @@ static PC_INLINE void build_row(struct pc_pyramid *pyramid, const struct pc_pyra
 {
     int width = level->width;
     int16_t *column = pyramid->rows + 1, *blurred = column + width + 2;
-    ptrdiff_t gap = width + 1;
+    ptrdiff_t stride = width + 1;
     for (int c = 0; c < 3; c++)
         blur_row(source_row(pyramid, level, y - 1) + c * pc_padded(width),
                  source_row(pyramid, level, y) + c * pc_padded(width),
                  source_row(pyramid, level, y + 1) + c * pc_padded(width), width, column,
-                 blurred + c * gap);
+                 blurred + c * stride);
     uint32_t *texels = level->texels + (ptrdiff_t)y * width;
     for (int x = 0; x < width; x++)
-        texels[x] = pack(blurred[x], blurred[gap + x], blurred[2 * gap + x]);
+        texels[x] = pack(blurred[x], blurred[stride + x], blurred[2 * stride + x]);
 }
 
 void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_image *picture,
@@ -90,7 +90,7 @@ void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_im
                 convert(pc_pixel(picture, window.left, window.top + y), level->width,
                         pc_scale(gain, 8), row);
             else
-                halve(level - 1, y, level->width, row);
+                downsample(level - 1, y, level->width, row);
             if (y % 2 || (y > 0 && level - pyramid->levels >= pyramid->finest))
                 build_row(pyramid, level, y - 1);
         }

@@ -1,4 +1,4 @@
-/* Reading a pyramid in lanes. Positions are in a level's texels, and held within it. */
+/* Sampling a pyramid in lanes. Positions are in a level's texels, and clamped to it. */
 #pragma once
 
 #include "image/pyramid.h"

@@ -38,8 +38,8 @@ static bool sum_rows(const struct pc_image *from, struct interval rows, uint32_t
 /* A pixel's channels, and whatever follows them. */
 typedef uint32_t pixel_sum __attribute__((vector_size(16)));
 
-/* By running totals, which may wrap round. Boxes of two widths in turn would defeat the
- * branch predictor. */
+/* By prefix sums, which may wrap round. Boxes of two widths in turn would defeat the branch
+ * predictor. */
 static void sum_columns(const uint32_t *sums, int from_width, const struct interval *columns,
                         int width, ptrdiff_t channels, pixel_sum *totals, uint32_t *boxes)
 {

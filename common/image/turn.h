@@ -1,4 +1,4 @@
-/* The eight ways to turn or mirror a picture. */
+/* The eight ways to rotate or mirror a picture. */
 #pragma once
 
 #include "image/image.h"

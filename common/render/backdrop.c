@@ -3,14 +3,14 @@
 #include "base/memory.h"
 #include "image/resize.h"
 
-static const pc_vec3 SWEEP_TOP = {38, 42, 52}, SWEEP_BOTTOM = {104, 108, 116};
+static const pc_vec3 GRADIENT_TOP = {38, 42, 52}, GRADIENT_BOTTOM = {104, 108, 116};
 
 /* The subject is orange, which stands out wherever the blue-grey mesh leaves it bare. */
 static const pc_vec3 MASK_OFF = {24, 26, 32}, MASK_ON = {255, 140, 30};
 
 /* The shadow is drawn on about this many rows, whatever the picture's size. */
 enum { SHADOW_ROWS = 160, PENUMBRA = 2 };
-static const float SHADOW_DEPTH = 0.35F;
+static const float SHADOW_OPACITY = 0.35F;
 
 void pc_backdrop_free(struct pc_backdrop *backdrop)
 {
@@ -21,11 +21,12 @@ void pc_backdrop_free(struct pc_backdrop *backdrop)
 }
 
 /* Each row doubles its first pixel until it is full. */
-static void draw_sweep(struct pc_image *picture)
+static void draw_gradient(struct pc_image *picture)
 {
     int size = 3 * picture->full_width, height = picture->full_height;
     for (int y = 0; y < height; y++) {
-        pc_colour colour = pc_colour_of(pc_lerp(SWEEP_TOP, SWEEP_BOTTOM, (float)y / (float)height));
+        pc_colour colour =
+            pc_colour_of(pc_lerp(GRADIENT_TOP, GRADIENT_BOTTOM, (float)y / (float)height));
         uint8_t *row = pc_pixel(picture, 0, y);
         memcpy(row, &colour, sizeof colour);
         for (int done = 3; done < size; done *= 2)
@@ -49,7 +50,7 @@ void pc_draw_backdrop(struct pc_backdrop *backdrop, const struct pc_image *behin
 {
     pc_image_shape(picture, PC_RGB, camera->width, camera->height);
     if (!behind) {
-        draw_sweep(picture);
+        draw_gradient(picture);
     } else if (behind->kind == PC_RGB) {
         pc_image_resize(behind, camera->width, camera->height, picture);
     } else {
@@ -79,6 +80,6 @@ void pc_draw_floor_shadow(struct pc_backdrop *backdrop, const struct pc_mesh *me
         for (int x = box.left; x < box.left + box.width; x++) {
             pc_vec2 place = {(float)x / (float)shrink, (float)y / (float)shrink};
             pc_darken(pc_pixel(picture, x, y),
-                      SHADOW_DEPTH * pc_shadow_at(&backdrop->shadow, place));
+                      SHADOW_OPACITY * pc_shadow_at(&backdrop->shadow, place));
         }
 }

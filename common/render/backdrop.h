@@ -13,7 +13,7 @@ struct pc_backdrop {
 
 void pc_backdrop_free(struct pc_backdrop *backdrop);
 
-/* A camera's picture or mask, at any size; or for NULL, a plain sweep of grey. */
+/* A camera's picture or mask, at any size; or for NULL, a grey gradient. */
 void pc_draw_backdrop(struct pc_backdrop *backdrop, const struct pc_image *behind,
                       const struct pc_camera *camera, struct pc_image *picture);
 

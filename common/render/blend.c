@@ -10,7 +10,7 @@ static const float ONE_SAMPLE_RADIUS = 1.5F;
 
 static const pc_vec3 GREY = {128, 128, 128};
 
-enum { POINTS_A_TASK = 1024 };
+enum { POINTS_PER_TASK = 1024 };
 
 static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
                     const struct pc_cameras *cameras,
@@ -40,7 +40,7 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
         float pixels =
             radius * pc_camera_focal(view->camera) / pc_distance(middle, view->camera->centre);
         view->spread = pixels > ONE_SAMPLE_RADIUS ? pixels / 2 : 0;
-        PC_RESERVE(view->clearance, view->raster->stride * view->raster->window.height + 4);
+        PC_RESERVE(view->edge_distance, view->raster->stride * view->raster->window.height + 4);
         PC_RESERVE(view->spare_row, view->raster->stride);
         PC_DISPATCH(pc_edge_distance_kernel)(view, masks ? &masks->images[c] : NULL);
     }
@@ -73,9 +73,9 @@ void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,
     pc_vec3 *colours = PC_RESERVE(blender->colours, count);
     float *qualities = PC_RESERVE(blender->qualities, count);
 #pragma omp parallel for schedule(dynamic)
-    for (int v = 0; v < count; v += POINTS_A_TASK)
+    for (int v = 0; v < count; v += POINTS_PER_TASK)
         pc_blend_points(blender, &mesh->positions[v], &mesh->normals[v],
-                        pc_min(count - v, POINTS_A_TASK), &colours[v], &qualities[v]);
+                        pc_min(count - v, POINTS_PER_TASK), &colours[v], &qualities[v]);
     pc_mesh_fill(&blender->filler, mesh, qualities, GREY, colours);
 
     mesh->has_colours = true;
@@ -87,7 +87,7 @@ void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,
 void pc_blender_free(struct pc_blender *blender)
 {
     for (int c = 0; c < blender->count; c++)
-        PC_FREE(blender->views[c].clearance, blender->views[c].spare_row);
+        PC_FREE(blender->views[c].edge_distance, blender->views[c].spare_row);
     PC_FREE(blender->views, blender->scratch, blender->colours, blender->qualities);
     pc_filler_free(&blender->filler);
     *blender = (struct pc_blender){0};

@@ -1,4 +1,4 @@
-/* The colour of a surface, blended from the cameras that see it. */
+/* The colour of a surface, as a robust blend of the cameras that see it. */
 #pragma once
 
 #include "mesh/fill.h"
@@ -14,10 +14,10 @@ struct pc_blend_view {
 
     /* For each cell of the raster, the half cells to the nearest place where a pixel may show
      * something else: the outline, a depth edge, the mask's edge or the picture's border. */
-    uint8_t *clearance, *spare_row;
+    uint8_t *edge_distance, *spare_row;
 };
 
-/* Starts zeroed, but for the choice. */
+/* Starts zeroed, but for the radius. */
 struct pc_blender {
     float radius; /* metres to average over; 0 is what suits the points */
 
@@ -31,7 +31,7 @@ struct pc_blender {
     struct pc_filler filler;
 };
 
-/* Gives the mesh colours. It has normals, and the sights have looked at it; their rasters may be
+/* Gives the mesh colours. It has normals, and its visibilities are up to date; their rasters may be
  * shrunk. `masks` may be NULL. A camera's pixels are multiplied by its gain; NULL leaves them.
  * What no camera sees well is filled smoothly from its neighbours, or grey if it has none. */
 void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,

@@ -29,26 +29,27 @@ void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_
         }
     }
     pc_csr_free(&corners);
-    contour_mesh->hinge_count = count;
-    contour_mesh->turning =
-        PC_NEW(int32_t, (cameras->count / PC_CAMERAS_A_WORD + 1) * pc_padded(count));
+    contour_mesh->edge_count = count;
+    contour_mesh->contour_bits =
+        PC_NEW(int32_t, (cameras->count / PC_CAMERAS_PER_WORD + 1) * pc_padded(count));
 }
 
 void pc_contour_mesh_update(struct pc_contour_mesh *contour_mesh)
 {
     const struct pc_cameras *cameras = contour_mesh->cameras;
-    int32_t *turning = contour_mesh->turning;
-    for (int first = 0; first < cameras->count; first += PC_CAMERAS_A_WORD) {
-        int count = pc_min(cameras->count - first, PC_CAMERAS_A_WORD);
-        PC_DISPATCH(pc_contour_bits_kernel)(contour_mesh, &cameras->items[first], count, turning);
-        turning += pc_padded(contour_mesh->hinge_count);
+    int32_t *contour_bits = contour_mesh->contour_bits;
+    for (int first = 0; first < cameras->count; first += PC_CAMERAS_PER_WORD) {
+        int count = pc_min(cameras->count - first, PC_CAMERAS_PER_WORD);
+        PC_DISPATCH(pc_contour_bits_kernel)
+        (contour_mesh, &cameras->items[first], count, contour_bits);
+        contour_bits += pc_padded(contour_mesh->edge_count);
     }
 }
 
 void pc_contour_mesh_free(struct pc_contour_mesh *contour_mesh)
 {
     PC_FREE(contour_mesh->ends, contour_mesh->sides[0], contour_mesh->sides[1],
-            contour_mesh->facing, contour_mesh->turning);
+            contour_mesh->facing, contour_mesh->contour_bits);
 }
 
 int pc_find_contours(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
@@ -61,5 +62,5 @@ int pc_find_contours(struct pc_contours *contours, const struct pc_contour_mesh 
 void pc_contours_free(struct pc_contours *contours)
 {
     PC_FREE(contours->edges, contours->ends, contours->middles, contours->starts, contours->probes,
-            contours->least_gaps);
+            contours->min_residuals);
 }

@@ -1,4 +1,4 @@
-/* A hinge is on a contour if one of its triangles faces the camera and the other does not. With a
+/* An edge is on a contour if one of its triangles faces the camera and the other does not. With a
  * bit for each camera, one pass over the mesh finds that for all of them. */
 #include "base/memory.h"
 #include "camera/camera_lanes.h"
@@ -21,7 +21,7 @@ static PC_INLINE pc_ints cameras_faced(const pc_vec3 *positions, const pc_triang
 
 void PC_KERNEL(pc_contour_bits_kernel)(const struct pc_contour_mesh *contour_mesh,
                                        const struct pc_camera *cameras, int camera_count,
-                                       int32_t *turning)
+                                       int32_t *contour_bits)
 {
     const struct pc_mesh *mesh = contour_mesh->mesh;
     int32_t *facing = contour_mesh->facing;
@@ -33,23 +33,24 @@ void PC_KERNEL(pc_contour_bits_kernel)(const struct pc_contour_mesh *contour_mes
                       cameras_faced(mesh->positions, t < whole ? &mesh->triangles[t] : last,
                                     cameras, camera_count));
     const int32_t *left = contour_mesh->sides[0], *right = contour_mesh->sides[1];
-    for (int h = 0, count = contour_mesh->hinge_count; h < count; h++)
-        turning[h] = facing[left[h]] ^ facing[right[h]];
+    for (int h = 0, count = contour_mesh->edge_count; h < count; h++)
+        contour_bits[h] = facing[left[h]] ^ facing[right[h]];
 }
 
-/* Contours are scattered, so 64 hinges are tested for each branch that may be mispredicted. */
+/* Contours are scattered, so 64 edges are tested for each branch that may be mispredicted. */
 static int list_ends(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                      int camera)
 {
     enum { RUN = 64 };
-    int padded = pc_padded(contour_mesh->hinge_count), count = 0;
-    const int32_t *turning = &contour_mesh->turning[camera / PC_CAMERAS_A_WORD * padded];
-    int32_t(*ends)[2] = PC_RESERVE(contours->ends, padded), bit = 1 << camera % PC_CAMERAS_A_WORD;
+    int padded = pc_padded(contour_mesh->edge_count), count = 0;
+    const int32_t *contour_bits =
+        &contour_mesh->contour_bits[camera / PC_CAMERAS_PER_WORD * padded];
+    int32_t(*ends)[2] = PC_RESERVE(contours->ends, padded), bit = 1 << camera % PC_CAMERAS_PER_WORD;
     for (int first = 0; first < padded; first += RUN) {
         uint64_t found = 0;
         for (int i = 0; i < pc_min(RUN, padded - first); i += PC_LANES) {
-            pc_floats turns = pc_to_floats(pc_load_ints(&turning[first + i]) & bit);
-            found |= (uint64_t)pc_mask_bits(pc_less(pc_splat(0), turns)) << i;
+            pc_floats on_contour = pc_to_floats(pc_load_ints(&contour_bits[first + i]) & bit);
+            found |= (uint64_t)pc_mask_bits(pc_less(pc_splat(0), on_contour)) << i;
         }
         for (; found; found &= found - 1)
             memcpy(ends[count++], contour_mesh->ends[first + __builtin_ctzll(found)], sizeof *ends);

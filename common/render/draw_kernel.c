@@ -1,12 +1,12 @@
-/* The mesh is rasterised at half-pixel steps, so each pixel has nine samples: its centre, the
- * middles of its sides and its corners. Where they all lie on one sheet of the surface the centre
- * alone is shaded. At an outline each is, and the trapezoid rule gives the mean over the pixel.
- * Samples wait in a batch, to be shaded one in each lane. */
+/* Adaptive supersampling. The mesh is rasterised at half-pixel steps, so each pixel has nine
+ * samples: its centre, the middles of its sides and its corners. Where no depth edge divides them,
+ * the centre alone is shaded. At an outline each is, and the trapezoid rule gives the mean over
+ * the pixel. Samples wait in a batch, to be shaded one in each lane. */
 #include "math/lanes3.h"
 #include "render/draw.h"
 
-/* Samples further apart in depth than this many pixel widths lie on different sheets. */
-static const float SHEET_GAP = 8;
+/* Samples further apart in depth than this many pixel widths lie on different surfaces. */
+static const float DEPTH_EDGE = 8;
 
 enum { SAMPLES = 9, RUN = 128 };
 enum { EMPTY, INSIDE, OUTLINE };
@@ -14,18 +14,19 @@ enum { EMPTY, INSIDE, OUTLINE };
 struct canvas {
     const struct pc_raster *raster;
     const struct pc_mesh *mesh;
-    const struct pc_shader *paint;
+    const struct pc_shader *shader;
     float pixel_angle;
 
     /* For each sample. A pixel's samples follow one another. */
     struct pc_fragments fragments;
     float x[PC_FRAGMENT_BATCH], y[PC_FRAGMENT_BATCH], inverse_depth[PC_FRAGMENT_BATCH];
-    float shares[PC_FRAGMENT_BATCH]; /* of its pixel */
+    float coverage[PC_FRAGMENT_BATCH]; /* of its pixel */
     uint8_t *pixels[PC_FRAGMENT_BATCH];
 };
 
-/* A corner's weight is the area of the triangle opposite it, over its depth. */
-static void locate(struct canvas *canvas, int first)
+/* Perspective-correct: a corner's weight is the area of the triangle opposite it, over its depth.
+ */
+static void find_barycentrics(struct canvas *canvas, int first)
 {
     struct pc_fragments *fragments = &canvas->fragments;
     pc_ints vertices[3];
@@ -55,20 +56,20 @@ static void flush(struct canvas *canvas)
 {
     struct pc_fragments *fragments = &canvas->fragments;
     for (int first = 0; first < fragments->count; first += PC_LANES)
-        locate(canvas, first);
-    canvas->paint->shader(canvas->paint->context, fragments);
+        find_barycentrics(canvas, first);
+    canvas->shader->shader(canvas->shader->context, fragments);
 
     for (int f = 0; f < fragments->count;) {
         uint8_t *pixel = canvas->pixels[f];
-        float sums[3] = {0}, bare = 1;
+        float sums[3] = {0}, uncovered = 1;
         for (; f < fragments->count && canvas->pixels[f] == pixel; f++) {
-            float share = canvas->shares[f] * canvas->paint->opacity;
+            float share = canvas->coverage[f] * canvas->shader->opacity;
             for (int c = 0; c < 3; c++)
                 sums[c] += share * fragments->colours[c][f];
-            bare -= share;
+            uncovered -= share;
         }
         for (int c = 0; c < 3; c++)
-            pixel[c] = (uint8_t)pc_clampf(sums[c] + bare * (float)pixel[c] + 0.5F, 0, 255);
+            pixel[c] = (uint8_t)pc_clampf(sums[c] + uncovered * (float)pixel[c] + 0.5F, 0, 255);
     }
     fragments->count = 0;
 }
@@ -83,7 +84,7 @@ static inline void add_sample(struct canvas *canvas, int i, int j, float share, 
     canvas->inverse_depth[f] = raster->inverse_depth[cell];
     canvas->x[f] = (float)i;
     canvas->y[f] = (float)j;
-    canvas->shares[f] = share;
+    canvas->coverage[f] = share;
     canvas->pixels[f] = pixel;
     canvas->fragments.count++;
 }
@@ -97,7 +98,7 @@ static void add_outline(struct canvas *canvas, int i, int j, uint8_t *pixel)
                            (down ? 0.25F : 0.5F) * (across ? 0.25F : 0.5F), pixel);
 }
 
-/* For a run of pixels from (left, y), by the least and the most nearness among their samples. */
+/* For a run of pixels from (left, y), by the range of inverse depth among their samples. */
 static void classify(const struct canvas *canvas, int left, int y, int kinds[RUN])
 {
     const struct pc_raster *raster = canvas->raster;
@@ -115,19 +116,19 @@ static void classify(const struct canvas *canvas, int left, int y, int kinds[RUN
             highs[i] = pc_maxf(pc_maxf(above[i], middle[i]), below[i]);
         }
     }
-    float gap = SHEET_GAP * canvas->pixel_angle;
+    float tolerance = DEPTH_EDGE * canvas->pixel_angle;
     for (int x = 0; x < RUN; x++) {
         float low = pc_minf(pc_minf(least[2 * x], least[2 * x + 1]), least[2 * x + 2]);
         float high = pc_maxf(pc_maxf(most[2 * x], most[2 * x + 1]), most[2 * x + 2]);
-        kinds[x] = high == 0 ? EMPTY : high - low < gap * low ? INSIDE : OUTLINE;
+        kinds[x] = high == 0 ? EMPTY : high - low < tolerance * low ? INSIDE : OUTLINE;
     }
 }
 
 void PC_KERNEL(pc_draw_kernel)(const struct pc_raster *raster, float focal,
-                               const struct pc_mesh *mesh, const struct pc_shader *paint,
+                               const struct pc_mesh *mesh, const struct pc_shader *shader,
                                struct pc_image *picture)
 {
-    struct canvas canvas = {raster, mesh, paint, .pixel_angle = 1 / focal};
+    struct canvas canvas = {raster, mesh, shader, .pixel_angle = 1 / focal};
     struct pc_window cells = raster->window;
     int right = pc_min((cells.left + cells.width) / 2, picture->full_width - 1);
     int bottom = pc_min((cells.top + cells.height) / 2, picture->full_height - 1);

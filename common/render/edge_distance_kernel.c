@@ -11,7 +11,7 @@ static const float EDGE_SLOPE = 6;
 
 enum { LONGEST_STRIDE = 8, FAR = 4 * LONGEST_STRIDE };
 
-static inline uint8_t least(uint8_t a, uint8_t b)
+static inline uint8_t min_byte(uint8_t a, uint8_t b)
 {
     return a < b ? a : b;
 }
@@ -34,8 +34,8 @@ static void step_from(uint8_t *restrict row, const uint8_t *restrict other, int 
 {
 #pragma omp simd
     for (int i = 1; i < width - 1; i++)
-        row[i] = least(least(row[i], (uint8_t)(other[i] + 2)),
-                       (uint8_t)(least(other[i - 1], other[i + 1]) + 3));
+        row[i] = min_byte(min_byte(row[i], (uint8_t)(other[i] + 2)),
+                          (uint8_t)(min_byte(other[i - 1], other[i + 1]) + 3));
 }
 
 static void step_along(uint8_t *restrict row, uint8_t *restrict before, int width)
@@ -45,10 +45,10 @@ static void step_along(uint8_t *restrict row, uint8_t *restrict before, int widt
         PC_COPY(before, row, width);
 #pragma omp simd
         for (int i = reach; i < width; i++)
-            row[i] = least(row[i], (uint8_t)(before[i - reach] + cost));
+            row[i] = min_byte(row[i], (uint8_t)(before[i - reach] + cost));
 #pragma omp simd
         for (int i = reach; i < width; i++)
-            row[i - reach] = least(row[i - reach], (uint8_t)(before[i] + cost));
+            row[i - reach] = min_byte(row[i - reach], (uint8_t)(before[i] + cost));
     }
 }
 
@@ -76,7 +76,7 @@ void PC_KERNEL(pc_edge_distance_kernel)(struct pc_blend_view *view, const struct
 {
     const struct pc_raster *raster = view->raster;
     int stride = raster->stride, shrink = raster->shrink;
-    PC_ZERO(view->clearance, stride * raster->window.height);
+    PC_ZERO(view->edge_distance, stride * raster->window.height);
     struct pc_window inner = pc_window_overlap(pc_window_grown(raster->window, -1),
                                                inner_cells(view->picture->window, shrink));
     if (mask)
@@ -87,7 +87,7 @@ void PC_KERNEL(pc_edge_distance_kernel)(struct pc_blend_view *view, const struct
     int width = inner.width + 2;
     for (int j = inner.top; j < inner.top + inner.height; j++) {
         int cell = pc_raster_cell(raster, inner.left - 1, j);
-        uint8_t *row = &view->clearance[cell];
+        uint8_t *row = &view->edge_distance[cell];
         mark_edges(row, &raster->inverse_depth[cell], stride, 1, width - 1, tolerance);
         if (mask && shrink == 1) /* apart, so that it has no gathers */
             keep_masked(row + 1, pc_pixel(mask, inner.left, j), 1, mask->window.width, inner.width);
@@ -97,7 +97,7 @@ void PC_KERNEL(pc_edge_distance_kernel)(struct pc_blend_view *view, const struct
         step_from(row, row - stride, width);
     }
     for (int j = inner.top + inner.height - 1; j >= inner.top; j--) {
-        uint8_t *row = &view->clearance[pc_raster_cell(raster, inner.left - 1, j)];
+        uint8_t *row = &view->edge_distance[pc_raster_cell(raster, inner.left - 1, j)];
         step_from(row, row + stride, width);
         step_along(row, view->spare_row, width);
     }

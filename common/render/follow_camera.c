@@ -4,7 +4,7 @@
 static const float FOCAL = 2;
 
 /* How much further off the camera stands than it has to: at rest, and at the very least. */
-static const float MARGIN = 1.14F, LEAST_MARGIN = 1.02F;
+static const float MARGIN = 1.14F, MIN_MARGIN = 1.02F;
 
 /* The share of the way that it goes in a frame. It backs off quickly and returns slowly. */
 static const float PAN = 0.1F, BACK_OFF = 0.2F, CLOSE_IN = 0.01F;
@@ -20,14 +20,14 @@ static pc_vec3 middle_of(const struct pc_mesh *mesh)
     return pc_add_scaled(centre, sum, 0.5F / (float)mesh->vertex_count);
 }
 
-static pc_vec3 direction_to_eye(const struct pc_follow_camera *follower)
+static pc_vec3 direction_to_eye(const struct pc_follow_camera *follow)
 {
-    pc_vec3 up = follower->up;
-    pc_vec3 front = pc_add_scaled(follower->front, up, -pc_dot(follower->front, up));
+    pc_vec3 up = follow->up;
+    pc_vec3 front = pc_add_scaled(follow->front, up, -pc_dot(follow->front, up));
     front = pc_length(front) > 1e-4F ? pc_unit(front) : pc_perpendicular(up);
-    float angle = follower->angle + follower->orbit * (float)follower->frame_count;
+    float angle = follow->angle + follow->orbit * (float)follow->frame_count;
     pc_vec3 level = pc_apply(pc_rotation(pc_scale(up, pc_radians(angle))), front);
-    float elevation = pc_radians(follower->elevation);
+    float elevation = pc_radians(follow->elevation);
     return pc_add_scaled(pc_scale(level, cosf(elevation)), up, sinf(elevation));
 }
 
@@ -45,23 +45,22 @@ static float nearest_distance(const struct pc_camera *camera, pc_vec3 target,
     return distance;
 }
 
-struct pc_camera pc_follow_camera_step(struct pc_follow_camera *follower,
-                                       const struct pc_mesh *mesh)
+struct pc_camera pc_follow_camera_step(struct pc_follow_camera *follow, const struct pc_mesh *mesh)
 {
-    bool is_first = follower->frame_count == 0;
-    pc_vec3 to_eye = direction_to_eye(follower);
+    bool is_first = follow->frame_count == 0;
+    pc_vec3 to_eye = direction_to_eye(follow);
     struct pc_camera camera =
-        pc_camera_looking_at(to_eye, (pc_vec3){0}, follower->up, FOCAL * (float)follower->height,
-                             follower->width, follower->height);
-    follower->target = pc_lerp(follower->target, middle_of(mesh), is_first ? 1 : PAN);
+        pc_camera_looking_at(to_eye, (pc_vec3){0}, follow->up, FOCAL * (float)follow->height,
+                             follow->width, follow->height);
+    follow->target = pc_lerp(follow->target, middle_of(mesh), is_first ? 1 : PAN);
 
-    float nearest = nearest_distance(&camera, follower->target, mesh);
-    float change = MARGIN * nearest - follower->distance;
-    follower->distance += change * (is_first ? 1 : change > 0 ? BACK_OFF : CLOSE_IN);
-    follower->distance = pc_maxf(follower->distance, LEAST_MARGIN * nearest);
-    follower->frame_count++;
+    float nearest = nearest_distance(&camera, follow->target, mesh);
+    float change = MARGIN * nearest - follow->distance;
+    follow->distance += change * (is_first ? 1 : change > 0 ? BACK_OFF : CLOSE_IN);
+    follow->distance = pc_maxf(follow->distance, MIN_MARGIN * nearest);
+    follow->frame_count++;
 
-    pc_vec3 eye = pc_add_scaled(follower->target, to_eye, follower->distance);
+    pc_vec3 eye = pc_add_scaled(follow->target, to_eye, follow->distance);
     camera.translation = pc_scale(pc_apply(camera.camera_from_world, eye), -1);
     pc_camera_prepare(&camera);
     return camera;

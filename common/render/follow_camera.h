@@ -1,4 +1,4 @@
-/* A camera that keeps a moving subject in frame, gently, and without knowing what comes next. */
+/* A virtual camera that keeps a moving subject in frame. It smooths its motion causally. */
 #pragma once
 
 #include "camera/camera.h"
@@ -18,5 +18,4 @@ struct pc_follow_camera {
 };
 
 /* The camera for the next frame, which sees every vertex of the mesh. It must have some. */
-struct pc_camera pc_follow_camera_step(struct pc_follow_camera *follower,
-                                       const struct pc_mesh *mesh);
+struct pc_camera pc_follow_camera_step(struct pc_follow_camera *follow, const struct pc_mesh *mesh);

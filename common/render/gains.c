@@ -1,64 +1,64 @@
-/* Camera c sees point i with the log colour m_i - g_c. Alternately take each m_i as the mean of the
- * corrected views, and move each g_c by its mean disagreement with them. Both means favour square
- * views, and the second gives less and less to a point that disagrees, as one does where the mesh
- * is off and the cameras see different things. */
+/* Camera c sees point i with the log colour m_i - g_c. Alternating least squares: take each m_i as
+ * the mean of the corrected samples, then move each g_c by its mean residual. Both means favour
+ * frontal views. The second has Cauchy weights with a shrinking scale, as a point is an outlier
+ * where the mesh is off and the cameras see different things. */
 #include "render/gains.h"
 
 #include "base/memory.h"
 
-enum { MOST_POINTS = 1500, ROUNDS = 12 };
+enum { MAX_POINTS = 1500, ROUNDS = 12 };
 
-static const float LEAST_FACING = 0.4F;
+static const float MIN_FACING = 0.4F;
 static const float DARKEST = 12, BRIGHTEST = 250; /* beyond, noise or clipping hides the gain */
-static const float FIRST_SCALE = 0.4F, LAST_SCALE = 0.03F; /* of a disagreement, in log colour */
+static const float FIRST_SCALE = 0.4F, LAST_SCALE = 0.03F; /* Cauchy's, in log colour */
 
 /* A point seen by two cameras splits the difference, so a plain step goes only half the way. */
-static const float OVERSHOOT = 1.4F;
+static const float OVER_RELAXATION = 1.4F;
 
-struct glimpse {
+struct sample {
     int camera;
     float weights[3], logs[3];
 };
 
-static struct glimpse glimpse_of(const struct pc_vertex_visibility *visibility,
-                                 const struct pc_image *picture, int camera, int v)
+static struct sample sample_of(const struct pc_vertex_visibility *visibility,
+                               const struct pc_image *picture, int camera, int v)
 {
-    struct glimpse glimpse = {.camera = camera};
+    struct sample sample = {.camera = camera};
     pc_vec3 colour = pc_sample_rgb(picture, visibility->raster.projected[v].x,
                                    visibility->raster.projected[v].y);
     for (int i = 0; i < 3; i++) {
         float level = pc_component(colour, i);
-        glimpse.logs[i] = logf(pc_maxf(level, 1));
-        glimpse.weights[i] =
+        sample.logs[i] = logf(pc_maxf(level, 1));
+        sample.weights[i] =
             level > DARKEST && level < BRIGHTEST ? visibility->facing[v] * level : 0;
     }
-    return glimpse;
+    return sample;
 }
 
-/* One channel. The glimpses of point i start at starts[i]. */
-static void solve_channel(const struct glimpse *glimpses, const int *starts, int point_count,
+/* One channel. The samples of point i start at starts[i]. */
+static void solve_channel(const struct sample *samples, const int *starts, int point_count,
                           int channel, int camera_count, float *logs)
 {
     for (int round = 0; round < ROUNDS; round++) {
         float scale = FIRST_SCALE * powf(LAST_SCALE / FIRST_SCALE, (float)round / (ROUNDS - 1));
         float sums[PC_MAX_CAMERAS] = {0}, weights[PC_MAX_CAMERAS] = {0}, mean_log = 0;
         for (int i = 0; i < point_count; i++) {
-            const struct glimpse *first = &glimpses[starts[i]], *end = &glimpses[starts[i + 1]];
+            const struct sample *first = &samples[starts[i]], *end = &samples[starts[i + 1]];
             float sum = 0, total = 1e-9F;
-            for (const struct glimpse *g = first; g < end; g++) {
+            for (const struct sample *g = first; g < end; g++) {
                 sum += g->weights[channel] * (g->logs[channel] + logs[g->camera]);
                 total += g->weights[channel];
             }
-            for (const struct glimpse *g = first; g < end; g++) {
-                float gap = sum / total - g->logs[channel] - logs[g->camera];
+            for (const struct sample *g = first; g < end; g++) {
+                float residual = sum / total - g->logs[channel] - logs[g->camera];
                 float weight = g->weights[channel] * (1 - g->weights[channel] / total) /
-                               (1 + pc_square(gap / scale));
-                sums[g->camera] += weight * gap;
+                               (1 + pc_square(residual / scale));
+                sums[g->camera] += weight * residual;
                 weights[g->camera] += weight;
             }
         }
         for (int c = 0; c < camera_count; c++)
-            mean_log += logs[c] += OVERSHOOT * sums[c] / (weights[c] + BRIGHTEST);
+            mean_log += logs[c] += OVER_RELAXATION * sums[c] / (weights[c] + BRIGHTEST);
         for (int c = 0; c < camera_count; c++)
             logs[c] -= mean_log / (float)camera_count;
     }
@@ -68,20 +68,20 @@ void pc_estimate_gains(const struct pc_cameras *cameras,
                        const struct pc_vertex_visibility *visibilities, int vertex_count,
                        const struct pc_image_set *pictures, pc_vec3 *gains)
 {
-    struct glimpse *glimpses = PC_NEW(struct glimpse, (MOST_POINTS + 1) * cameras->count);
-    int starts[MOST_POINTS + 2] = {0}, point_count = 0;
-    for (int v = 0; v < vertex_count; v += vertex_count / MOST_POINTS + 1) {
+    struct sample *samples = PC_NEW(struct sample, (MAX_POINTS + 1) * cameras->count);
+    int starts[MAX_POINTS + 2] = {0}, point_count = 0;
+    for (int v = 0; v < vertex_count; v += vertex_count / MAX_POINTS + 1) {
         int end = starts[point_count];
         for (int c = 0; c < cameras->count; c++)
-            if (visibilities[c].facing[v] > LEAST_FACING && pc_image_bytes(&pictures->images[c]))
-                glimpses[end++] = glimpse_of(&visibilities[c], &pictures->images[c], c, v);
+            if (visibilities[c].facing[v] > MIN_FACING && pc_image_bytes(&pictures->images[c]))
+                samples[end++] = sample_of(&visibilities[c], &pictures->images[c], c, v);
         if (end - starts[point_count] >= 2)
             starts[++point_count] = end;
     }
     float logs[3][PC_MAX_CAMERAS] = {{0}};
     for (int channel = 0; channel < 3; channel++)
-        solve_channel(glimpses, starts, point_count, channel, cameras->count, logs[channel]);
+        solve_channel(samples, starts, point_count, channel, cameras->count, logs[channel]);
     for (int c = 0; c < cameras->count; c++)
         gains[c] = (pc_vec3){expf(logs[0][c]), expf(logs[1][c]), expf(logs[2][c])};
-    free(glimpses);
+    free(samples);
 }

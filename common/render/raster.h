@@ -1,5 +1,5 @@
 /* A z-buffer: which triangle a camera sees at each pixel of the mesh's box, and how far away.
- * Vertices go through the whole lens and edges stay straight, which suits small triangles. */
+ * Vertices get the full lens distortion and edges stay straight, which suits small triangles. */
 #pragma once
 
 #include "base/machine.h"
@@ -7,15 +7,15 @@
 #include "image/image.h"
 #include "mesh/mesh.h"
 
-/* Starts zeroed, but for the two choices. One thread draws it: give each camera its own. */
+/* Starts zeroed, but for the first two fields. One thread draws it: give each camera its own. */
 struct pc_raster {
     int shrink;      /* keep every shrink-th pixel each way; 0 means 1 */
-    bool cull_backs; /* skip triangles that face away: quicker, and the same for a closed mesh */
+    bool cull_backs; /* back-face culling: quicker, and the same for a closed mesh */
 
     pc_vec3 *projected;      /* each vertex: x and y in whole-picture pixels, and depth */
     struct pc_window window; /* of cells; cell (i, j) is the pixel (shrink i, shrink j) */
     int stride;
-    float *inverse_depth; /* 1 / depth, or 0 where there is nothing */
+    float *inverse_depth; /* 0 where there is nothing */
     int32_t *triangles;   /* -1 where there is nothing */
 };
 
@@ -24,7 +24,7 @@ void pc_rasterise(struct pc_raster *raster, const struct pc_camera *camera,
                   const struct pc_mesh *mesh);
 void pc_raster_free(struct pc_raster *raster);
 
-/* Where cell (i, j) of the window is in `nearness` and `triangles`. */
+/* Where cell (i, j) of the window is in `inverse_depth` and `triangles`. */
 static inline int pc_raster_cell(const struct pc_raster *raster, int i, int j)
 {
     return (j - raster->window.top) * raster->stride + i - raster->window.left;
@@ -46,15 +46,14 @@ static inline bool pc_raster_covers(const struct pc_raster *raster, float x, flo
     return cell >= 0 && raster->triangles[cell] >= 0;
 }
 
-/* True if something lies more than `slack` metres before a projected point. */
-static inline bool pc_raster_occludes(const struct pc_raster *raster, pc_vec3 projected,
-                                      float slack)
+/* True if something lies more than `bias` metres before a projected point. */
+static inline bool pc_raster_occludes(const struct pc_raster *raster, pc_vec3 projected, float bias)
 {
     int cell = pc_raster_find(raster, projected.x, projected.y);
-    return cell >= 0 && raster->inverse_depth[cell] * (projected.z - slack) > 1;
+    return cell >= 0 && raster->inverse_depth[cell] * (projected.z - bias) > 1;
 }
 
-/* The weights of a drawn triangle's corners at a pixel position, corrected for perspective. */
+/* Perspective-correct barycentric coordinates of a pixel position in a drawn triangle. */
 pc_vec3 pc_raster_barycentrics(const struct pc_raster *raster, pc_triangle triangle, float x,
                                float y);
 

@@ -1,5 +1,5 @@
-/* Two passes over each batch of triangles: set them up, a triangle in each lane; then fill those
- * that can cover a cell, a run of cells in each lane. */
+/* An edge-function rasteriser. Two passes over each batch of triangles: set them up, a triangle in
+ * each lane; then fill those that can cover a cell, a run of cells in each lane. */
 #include "base/memory.h"
 #include "math/lanes3.h"
 #include "render/raster.h"
@@ -8,14 +8,14 @@
 static const float EDGE_SLACK = 1e-5F;
 
 /* A function of the offset (x, y) from a triangle's first corner: x per_x + y per_y. */
-struct slopes {
+struct gradient {
     float per_x[PC_LANES], per_y[PC_LANES];
 };
 
 struct batch {
     int32_t left[PC_LANES], right[PC_LANES], top[PC_LANES], bottom[PC_LANES];
     float x[PC_LANES], y[PC_LANES], inverse_depth[PC_LANES]; /* of the first corner */
-    struct slopes second, third, nearer; /* the other corners' weights; 1 / depth */
+    struct gradient second, third, inverse_depth_gradient;   /* of two barycentrics, and 1 / z */
 };
 
 /* In cells from the window's corner. */
@@ -71,7 +71,7 @@ static PC_INLINE unsigned set_up(const struct pc_raster *raster, const pc_triang
         return 0;
 
     pc_floats inverse = 1.0F / area, inverse_depth = 1.0F / a.z;
-    pc_floats gain_b = 1.0F / b.z - inverse_depth, gain_c = 1.0F / c.z - inverse_depth;
+    pc_floats change_b = 1.0F / b.z - inverse_depth, change_c = 1.0F / c.z - inverse_depth;
     pc_store(batch->x, a.x);
     pc_store(batch->y, a.y);
     pc_store(batch->inverse_depth, inverse_depth);
@@ -79,8 +79,8 @@ static PC_INLINE unsigned set_up(const struct pc_raster *raster, const pc_triang
     pc_store(batch->second.per_y, -v.x * inverse);
     pc_store(batch->third.per_x, -u.y * inverse);
     pc_store(batch->third.per_y, u.x * inverse);
-    pc_store(batch->nearer.per_x, (v.y * gain_b - u.y * gain_c) * inverse);
-    pc_store(batch->nearer.per_y, (u.x * gain_c - v.x * gain_b) * inverse);
+    pc_store(batch->inverse_depth_gradient.per_x, (v.y * change_b - u.y * change_c) * inverse);
+    pc_store(batch->inverse_depth_gradient.per_y, (u.x * change_c - v.x * change_b) * inverse);
     return pc_mask_bits(drawn & may_cover(batch));
 }
 
@@ -100,12 +100,14 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
             row += 1;
             pc_floats second = x * batch->second.per_x[k] + y * batch->second.per_y[k];
             pc_floats third = x * batch->third.per_x[k] + y * batch->third.per_y[k];
-            pc_floats near =
-                x * batch->nearer.per_x[k] + (y * batch->nearer.per_y[k] + batch->inverse_depth[k]);
+            pc_floats inverse_depth_here =
+                x * batch->inverse_depth_gradient.per_x[k] +
+                (y * batch->inverse_depth_gradient.per_y[k] + batch->inverse_depth[k]);
             pc_floats least = pc_lanes_min(pc_lanes_min(second, third), 1.0F - second - third);
             pc_floats old = pc_load(&inverse_depth[cell]);
-            pc_mask wins = in_box & pc_at_most(pc_splat(-EDGE_SLACK), least) & pc_less(old, near);
-            pc_store(&inverse_depth[cell], pc_select(wins, near, old));
+            pc_mask wins = in_box & pc_at_most(pc_splat(-EDGE_SLACK), least) &
+                           pc_less(old, inverse_depth_here);
+            pc_store(&inverse_depth[cell], pc_select(wins, inverse_depth_here, old));
             pc_store_ints(&triangles[cell], pc_select_ints(wins, pc_splat_int(triangle),
                                                            pc_load_ints(&triangles[cell])));
         }

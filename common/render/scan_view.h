@@ -1,4 +1,4 @@
-/* A scan as a rig's cameras see it: where the ray through a point meets it. */
+/* Ray casting into a scan from each camera, through its z-buffer. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -8,7 +8,7 @@
 struct pc_scan_view {
     const struct pc_cameras *cameras;
     const struct pc_mesh *surface; /* NULL if there is no scan */
-    struct pc_mesh flakes;         /* a triangle for each point, if the scan has no others */
+    struct pc_mesh splats;         /* a triangle for each point, if the scan has no others */
     struct pc_raster *rasters;
 };
 

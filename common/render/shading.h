@@ -1,5 +1,4 @@
-/* How meshes look in pc-render: lit as in a photographer's studio, by lamps that move with the
- * camera. */
+/* The fragment shader of pc-render: Blinn-Phong, with lights that move with the camera. */
 #pragma once
 
 #include "render/draw.h"

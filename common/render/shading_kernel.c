@@ -5,13 +5,14 @@
 /* Directions to the lamps, in the camera's frame: a warm key from the upper left, and a cool fill
  * from the right. The third is halfway between the key and the eye. */
 static const pc_vec3 KEY = {-0.48F, -0.6F, -0.64F}, FILL = {0.8F, 0, -0.6F};
-static const pc_vec3 GLEAM = {-0.265F, -0.331F, -0.906F};
+static const pc_vec3 HALFWAY = {-0.265F, -0.331F, -0.906F};
 static const pc_vec3 KEY_LIGHT = {0.72F, 0.68F, 0.6F}, FILL_LIGHT = {0.13F, 0.16F, 0.21F};
 static const pc_vec3 AMBIENT_LIGHT = {0.24F, 0.25F, 0.28F};
-static const float GLEAM_LEVEL = 26;
+static const float SPECULAR_LEVEL = 26;
 
 /* The inside has its own colour, to show holes and turned triangles. */
-static const pc_vec3 CLAY = {205, 222, 245}, INSIDE = {235, 120, 110}, PAPER = {250, 250, 245};
+static const pc_vec3 ALBEDO = {205, 222, 245}, BACK_ALBEDO = {235, 120, 110},
+                     LIGHT_SQUARE = {250, 250, 245};
 
 /* The dark squares' colour in the middle of the subject, and its change from square to square. */
 static const pc_vec3 MIDDLE_TINT = {110, 110, 130};
@@ -34,10 +35,10 @@ static pc_lanes3 checker(const struct pc_shader_inputs *shading,
     pc_lanes3 tint = pc_add_scaled3(pc_splat3(MIDDLE_TINT), p, pc_splat(TINT_STEP));
     tint = (pc_lanes3){pc_lanes_clamp(tint.x, 0, 255), pc_lanes_clamp(tint.y, 0, 255),
                        pc_lanes_clamp(tint.z, 0, 255)};
-    return pc_lanes_mix(tint, pc_splat3(PAPER), 0.5F + 0.5F * sign);
+    return pc_lanes_mix(tint, pc_splat3(LIGHT_SQUARE), 0.5F + 0.5F * sign);
 }
 
-/* They hold the light that they were seen in, and get no more. */
+/* Unlit, as they already hold the light that they were seen in. */
 static void show_vertex_colours(const pc_colour *colours, struct pc_fragments *fragments)
 {
     for (int f = 0; f < fragments->count; f++) {
@@ -83,12 +84,12 @@ static pc_lanes3 lit(const struct pc_shader_inputs *shading, pc_lanes3 colour, p
     light = pc_add_scaled3(light, pc_splat3(KEY_LIGHT), cosine(shading, normal, scale, KEY, 0));
     light = pc_add_scaled3(light, pc_splat3(FILL_LIGHT), cosine(shading, normal, scale, FILL, 0));
     /* To the power of 32, from a floor that keeps it clear of slow subnormal numbers. */
-    pc_floats gleam = cosine(shading, normal, scale, GLEAM, 0.5F);
+    pc_floats specular = cosine(shading, normal, scale, HALFWAY, 0.5F);
     for (int doubling = 0; doubling < 5; doubling++)
-        gleam *= gleam;
-    gleam *= GLEAM_LEVEL;
-    return (pc_lanes3){colour.x * light.x + gleam, colour.y * light.y + gleam,
-                       colour.z * light.z + gleam};
+        specular *= specular;
+    specular *= SPECULAR_LEVEL;
+    return (pc_lanes3){colour.x * light.x + specular, colour.y * light.y + specular,
+                       colour.z * light.z + specular};
 }
 
 void PC_KERNEL(pc_shading_kernel)(const void *context, struct pc_fragments *fragments)
@@ -104,9 +105,9 @@ void PC_KERNEL(pc_shading_kernel)(const void *context, struct pc_fragments *frag
             continue;
         }
         pc_floats facing = pc_load(&fragments->facings[first]);
-        pc_lanes3 colour =
-            shading->look == PC_LOOK_CHECKER ? checker(shading, fragments, first) : pc_splat3(CLAY);
-        colour = pc_lanes_mix(colour, pc_splat3(INSIDE), 0.5F - 0.5F * facing);
+        pc_lanes3 colour = shading->look == PC_LOOK_CHECKER ? checker(shading, fragments, first)
+                                                            : pc_splat3(ALBEDO);
+        colour = pc_lanes_mix(colour, pc_splat3(BACK_ALBEDO), 0.5F - 0.5F * facing);
         pc_lanes3 normal = pc_lanes_interpolate(shading->mesh->normals, fragments, first);
         pc_lanes_set_colour(fragments, first, lit(shading, colour, normal, facing));
     }

@@ -6,7 +6,7 @@
 /* Starts zeroed, as no shadow at all. */
 struct pc_shadow {
     struct pc_window window; /* of the raster's cells */
-    float *depths, *scratch;
+    float *coverage, *scratch;
 };
 
 /* The edge fades over `penumbra` cells either way. */
@@ -20,7 +20,7 @@ static inline float pc_shadow_at(const struct pc_shadow *shadow, pc_vec2 place)
     float x = place.x - (float)window.left, y = place.y - (float)window.top;
     if (!(x >= 0 && y >= 0 && x < (float)window.width - 1 && y < (float)window.height - 1))
         return 0;
-    const float *above = &shadow->depths[(int)y * window.width + (int)x];
+    const float *above = &shadow->coverage[(int)y * window.width + (int)x];
     const float *below = above + window.width;
     float across = x - (float)(int)x, down = y - (float)(int)y;
     return (1 - down) * (above[0] + across * (above[1] - above[0])) +

@@ -1,13 +1,13 @@
-/* Nothing is drawn. From each contour, a short walk along its normal finds the mask's border. A
- * contour inside the outline, such as an arm's before the trunk, finds a stretch of border that an
- * outer one is closer to, and gives way. */
+/* From each contour edge, a short search along its normal finds the mask's border, with no
+ * rasterising. An inner contour, such as an arm's before the trunk, finds a stretch of border that
+ * an outer one is closer to, and is dropped. */
 #include "render/silhouette_match.h"
 
 #include "base/memory.h"
 
-enum { LEAST_CELL = 3 };
+enum { MIN_CELL = 3 };
 
-/* In edge lengths: neighbours along the true outline differ in their gaps by about this. */
+/* In edge lengths: neighbours along the true outline differ in their residuals by about this. */
 static const float OUTERMOST_SLACK = 0.15F;
 
 void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
@@ -18,29 +18,29 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
 
     /* Cells about an edge long, so that the true outline has an edge in each. */
     float distance = count ? pc_distance(camera->centre, contours->middles[0]) : 1;
-    float scale = 1 / pc_maxf(edge_length * pc_camera_focal(camera) / distance, LEAST_CELL);
-    struct pc_window box = pc_window_grown(mask->window, 2 * LEAST_CELL);
+    float scale = 1 / pc_maxf(edge_length * pc_camera_focal(camera) / distance, MIN_CELL);
+    struct pc_window box = pc_window_grown(mask->window, 2 * MIN_CELL);
     int width = (int)((float)box.width * scale) + 1,
         cells = width * ((int)((float)box.height * scale) + 1);
-    float *least_gaps = PC_RESERVE(contours->least_gaps, cells);
+    float *min_residuals = PC_RESERVE(contours->min_residuals, cells);
     for (int cell = 0; cell < cells; cell++)
-        least_gaps[cell] = INFINITY;
+        min_residuals[cell] = INFINITY;
 
     int kept = 0;
     for (int first = 0; first < count; first += PC_MAX_LANES) {
-        struct pc_border_crossings walks;
+        struct pc_border_crossings crossings;
         int lanes = pc_min(count - first, PC_MAX_LANES);
         PC_DISPATCH(pc_border_crossing_kernel)
-        (camera, mask, &contours->starts[first], &contours->probes[first], lanes, &walks);
+        (camera, mask, &contours->starts[first], &contours->probes[first], lanes, &crossings);
         for (int i = 0; i < lanes; i++) {
-            if (isinf(walks.share[i]))
+            if (isinf(crossings.share[i]))
                 continue;
             struct pc_contour_edge *edge = &contours->edges[kept++];
             *edge = contours->edges[first + i];
-            edge->residual = walks.share[i] * reach;
-            edge->cell = (int)((walks.y[i] - (float)box.top) * scale) * width +
-                         (int)((walks.x[i] - (float)box.left) * scale);
-            least_gaps[edge->cell] = pc_minf(least_gaps[edge->cell], edge->residual);
+            edge->residual = crossings.share[i] * reach;
+            edge->cell = (int)((crossings.y[i] - (float)box.top) * scale) * width +
+                         (int)((crossings.x[i] - (float)box.left) * scale);
+            min_residuals[edge->cell] = pc_minf(min_residuals[edge->cell], edge->residual);
         }
     }
 
@@ -49,6 +49,6 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
         struct pc_contour_edge edge = contours->edges[i];
         contours->edges[contours->count] = edge;
         contours->count +=
-            edge.residual <= pc_maxf(least_gaps[edge.cell] + OUTERMOST_SLACK * edge_length, 0);
+            edge.residual <= pc_maxf(min_residuals[edge.cell] + OUTERMOST_SLACK * edge_length, 0);
     }
 }

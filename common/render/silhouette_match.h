@@ -1,10 +1,11 @@
-/* How far a mesh's outline is from the silhouette in one camera. */
+/* Correspondences between a mesh's occluding contours and one camera's mask. */
 #pragma once
 
 #include "image/image.h"
 #include "render/contours.h"
 
-/* Finds the edges that have the border within `reach` metres, and no other edge nearer to it. */
+/* Keeps the contour edges that have the mask's border within `reach` metres, and no other edge
+ * nearer to it, and sets their residuals. */
 void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                          const struct pc_camera *camera, const struct pc_image *mask, float reach,
                          float edge_length);
@@ -19,4 +20,4 @@ struct pc_border_crossings {
 /* Lanes from `count` on are left unset. The mask's window is not empty. */
 PC_DECLARE_KERNEL(pc_border_crossing_kernel, const struct pc_camera *camera,
                   const struct pc_image *mask, const pc_vec3 *starts, const pc_vec3 *probes,
-                  int count, struct pc_border_crossings *walks);
+                  int count, struct pc_border_crossings *crossings);

@@ -50,7 +50,7 @@ static PC_INLINE pc_floats walk(const struct pc_camera *camera, const struct pc_
 void PC_KERNEL(pc_border_crossing_kernel)(const struct pc_camera *camera,
                                           const struct pc_image *mask, const pc_vec3 *starts,
                                           const pc_vec3 *probes, int count,
-                                          struct pc_border_crossings *walks)
+                                          struct pc_border_crossings *crossings)
 {
     const float shortest = 0.1F; /* pixels: such a probe has no direction */
     for (int lane = 0; lane < count; lane += PC_LANES) {
@@ -68,8 +68,8 @@ void PC_KERNEL(pc_border_crossing_kernel)(const struct pc_camera *camera,
         for (int i = -1; i <= 1 && pc_any(found); i++)
             distance += level_in(mask, pc_add_scaled3(start, out, crossing + (float)i));
         pc_lanes3 border = pc_add_scaled3(start, out, distance);
-        pc_store(&walks->share[lane], pc_select(found, distance / reach, pc_splat(INFINITY)));
-        pc_store(&walks->x[lane], border.x);
-        pc_store(&walks->y[lane], border.y);
+        pc_store(&crossings->share[lane], pc_select(found, distance / reach, pc_splat(INFINITY)));
+        pc_store(&crossings->x[lane], border.x);
+        pc_store(&crossings->y[lane], border.y);
     }
 }

@@ -21,7 +21,7 @@ struct pc_viewer {
     struct pc_viewer_params params;
     int calibrated_count;
     struct panel *panels;
-    struct pc_image_set pictures, sheet;
+    struct pc_image_set pictures, mosaic;
     struct pc_image input;
 
     /* From the first frame. */
@@ -52,9 +52,9 @@ struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params,
     pc_image_set_shape(&viewer->pictures, count);
     for (int c = 0; c < cameras->count; c++)
         viewer->panels[c].camera = fitted(&cameras->items[c], params);
-    struct pc_follow_camera *follower = &viewer->params.follower;
-    follower->height = cameras->count ? viewer->panels[0].camera.height : params->height;
-    follower->width = cameras->count ? follower->height : params->width;
+    struct pc_follow_camera *follow = &viewer->params.follow;
+    follow->height = cameras->count ? viewer->panels[0].camera.height : params->height;
+    follow->width = cameras->count ? follow->height : params->width;
     return viewer;
 }
 
@@ -67,7 +67,7 @@ void pc_viewer_free(struct pc_viewer *viewer)
         pc_backdrop_free(&viewer->panels[p].backdrop);
     }
     pc_image_set_free(&viewer->pictures);
-    pc_image_set_free(&viewer->sheet);
+    pc_image_set_free(&viewer->mosaic);
     pc_image_free(&viewer->input);
     pc_mesh_free(&viewer->first);
     PC_FREE(viewer->panels, viewer);
@@ -87,7 +87,7 @@ static void remember_first(struct pc_viewer *viewer, const struct pc_mesh *mesh)
     for (int v = 0; v < mesh->vertex_count; v++) {
         viewer->first.positions[v] = pc_scale(pc_sub(mesh->positions[v], origin), 1 / *size);
         viewer->floor_height =
-            pc_minf(viewer->floor_height, pc_dot(mesh->positions[v], viewer->params.follower.up));
+            pc_minf(viewer->floor_height, pc_dot(mesh->positions[v], viewer->params.follow.up));
     }
 }
 
@@ -99,7 +99,7 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
     struct pc_image *picture = &viewer->pictures.images[p];
     bool is_new_angle = p == viewer->calibrated_count;
     if (is_new_angle) {
-        panel->camera = pc_follow_camera_step(&params->follower, mesh);
+        panel->camera = pc_follow_camera_step(&params->follow, mesh);
         snprintf(panel->camera.name, sizeof panel->camera.name, "view");
         behind = NULL;
     }
@@ -112,15 +112,15 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
                          picture);
         if (p == 0 && behind && params->shows_input)
             pc_image_copy(&viewer->input, picture);
-        if (is_new_angle && params->follower.elevation > 0)
-            pc_draw_floor_shadow(&panel->backdrop, mesh, params->follower.up, viewer->floor_height,
+        if (is_new_angle && params->follow.elevation > 0)
+            pc_draw_floor_shadow(&panel->backdrop, mesh, params->follow.up, viewer->floor_height,
                                  &panel->camera, picture);
         struct pc_shader_inputs shading = {params->look,         mesh,
                                            &panel->camera,       viewer->first.positions,
                                            params->checker_size, params->texture};
-        struct pc_shader paint = {PC_DISPATCH(pc_shading_kernel), &shading,
-                                  behind ? params->opacity : 1};
-        pc_draw_mesh(&panel->raster, &panel->camera, mesh, &paint, picture);
+        struct pc_shader shader = {PC_DISPATCH(pc_shading_kernel), &shading,
+                                   behind ? params->opacity : 1};
+        pc_draw_mesh(&panel->raster, &panel->camera, mesh, &shader, picture);
     }
     pc_image_label(picture, mesh->frame, panel->camera.name);
     if (params->tiles)
@@ -129,7 +129,7 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
 
 /* Sets the pictures in rows, about as many as there are columns. Gives the extent of them all, and
  * pastes them unless `sheet` is NULL. */
-static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image *sheet)
+static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image *mosaic)
 {
     const struct pc_image_set *pictures = &viewer->pictures;
     bool has_input = viewer->input.pixels != NULL;
@@ -141,8 +141,8 @@ static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image 
             left = 0;
             top = extent.height;
         }
-        if (sheet)
-            pc_image_paste(picture, left, top, sheet);
+        if (mosaic)
+            pc_image_paste(picture, left, top, mosaic);
         left += picture->full_width;
         extent.width = pc_max(extent.width, left);
         extent.height = pc_max(extent.height, top + picture->full_height);
@@ -152,19 +152,19 @@ static struct pc_window lay_out(const struct pc_viewer *viewer, struct pc_image 
 
 static bool tile(struct pc_viewer *viewer, int frame, struct pc_error *err)
 {
-    if (!viewer->sheet.count) {
+    if (!viewer->mosaic.count) {
         struct pc_window extent = lay_out(viewer, NULL);
         if (pc_max(extent.width, extent.height) > PC_MAX_IMAGE_SIDE)
             return pc_fail(err, "its views make a picture of %d x %d; give a smaller --size",
                            extent.width, extent.height);
-        pc_image_set_shape(&viewer->sheet, 1);
-        pc_image_shape(viewer->sheet.images, PC_RGB, extent.width + extent.width % 2,
+        pc_image_set_shape(&viewer->mosaic, 1);
+        pc_image_shape(viewer->mosaic.images, PC_RGB, extent.width + extent.width % 2,
                        extent.height + extent.height % 2);
-        PC_ZERO(viewer->sheet.images->pixels, pc_image_bytes(viewer->sheet.images));
+        PC_ZERO(viewer->mosaic.images->pixels, pc_image_bytes(viewer->mosaic.images));
     }
-    lay_out(viewer, viewer->sheet.images);
-    pc_image_label(viewer->sheet.images, frame, "view");
-    viewer->sheet.frame = frame;
+    lay_out(viewer, viewer->mosaic.images);
+    pc_image_label(viewer->mosaic.images, frame, "view");
+    viewer->mosaic.frame = frame;
     return true;
 }
 
@@ -203,7 +203,7 @@ const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_me
     viewer->pictures.frame = mesh->frame;
     if (!viewer->params.tiles)
         return &viewer->pictures;
-    return tile(viewer, mesh->frame, err) ? &viewer->sheet : NULL;
+    return tile(viewer, mesh->frame, err) ? &viewer->mosaic : NULL;
 }
 
 int pc_best_camera(const struct pc_cameras *cameras, const struct pc_mesh *mesh)

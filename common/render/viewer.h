@@ -18,7 +18,7 @@ struct pc_viewer_params {
     bool shows_input; /* the first camera's footage, bare, before the panels, which are tiled in one
                          row */
     struct pc_follow_camera
-        follower; /* its size is set here: that above, or beside a camera a square */
+        follow; /* its size is set here: that above, or beside a camera a square */
 };
 
 struct pc_viewer;

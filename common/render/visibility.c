@@ -8,9 +8,9 @@
 static const float CELLS_ACROSS = 256, CELL_IN_EDGES = 1.5F;
 
 /* A person in inches is ten times as large as a ring of cameras 3 m in radius. */
-static const float MOST_SIZE_IN_RIGS = 5;
+static const float MAX_SIZE_IN_RIGS = 5;
 
-enum { LEAST_SPAN = 3 }; /* pixels */
+enum { MIN_SPAN = 3 }; /* pixels */
 
 void pc_find_visibility(struct pc_vertex_visibility *visibility, const struct pc_camera *camera,
                         const struct pc_mesh *mesh)
@@ -20,7 +20,7 @@ void pc_find_visibility(struct pc_vertex_visibility *visibility, const struct pc
     PC_RESERVE(visibility->facing, pc_padded(mesh->vertex_count));
     PC_ZERO(visibility->facing, pc_padded(mesh->vertex_count));
     visibility->seen_count = 0;
-    if (pc_max(raster->window.width, raster->window.height) < LEAST_SPAN)
+    if (pc_max(raster->window.width, raster->window.height) < MIN_SPAN)
         return;
     PC_DISPATCH(pc_visibility_kernel)(visibility, camera, mesh);
 }
@@ -38,16 +38,16 @@ bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_cameras 
 {
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box), centres[PC_MAX_CAMERAS];
-    int watching = 0;
+    int in_view = 0;
     for (int c = 0; c < cameras->count; c++) {
         centres[c] = cameras->items[c].centre;
-        watching += pc_in_view(&cameras->items[c], pc_project(&cameras->items[c], middle), 0);
+        in_view += pc_in_view(&cameras->items[c], pc_project(&cameras->items[c], middle), 0);
     }
-    if (cameras->count < 2 || 2 * watching > cameras->count)
+    if (cameras->count < 2 || 2 * in_view > cameras->count)
         return false;
-    pc_box stands = pc_box_of(centres, cameras->count);
+    pc_box camera_box = pc_box_of(centres, cameras->count);
     return pc_distance(box.low, box.high) >
-           MOST_SIZE_IN_RIGS * pc_distance(stands.low, stands.high);
+           MAX_SIZE_IN_RIGS * pc_distance(camera_box.low, camera_box.high);
 }
 
 bool pc_find_visibilities(struct pc_vertex_visibility *visibilities,
@@ -112,8 +112,8 @@ void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_cameras *cameras
     for (int c = 0; c < cameras->count; c++)
         forwards = pc_add_scaled(forwards, cameras->items[c].camera_from_world.z,
                                  1 / (float)cameras->count);
-    const float plainly = 0.25F;
-    bool is_averted = pc_dot(outwards, forwards) > plainly * 2 * pc_mesh_area(mesh);
-    for (int t = 0; is_averted && t < mesh->triangle_count; t++)
+    const float min_cosine = 0.25F;
+    bool faces_away = pc_dot(outwards, forwards) > min_cosine * 2 * pc_mesh_area(mesh);
+    for (int t = 0; faces_away && t < mesh->triangle_count; t++)
         pc_flip_triangle(mesh, t);
 }

@@ -1,4 +1,4 @@
-/* Which vertices a camera sees, and how squarely. */
+/* Vertex visibility by z-buffer: which vertices a camera sees, and how frontally. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -19,12 +19,12 @@ void pc_visibility_free(struct pc_vertex_visibility *visibility);
 /* True if the mesh is far too large for these cameras, as one in a wrong unit is. */
 bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_cameras *cameras);
 
-/* Looks through every camera of a rig, side by side. True if any of them sees a vertex, unless the
- * mesh dwarfs the rig. */
+/* For every camera, in parallel. True if any of them sees a vertex, unless the mesh dwarfs the
+ * cameras. */
 bool pc_find_visibilities(struct pc_vertex_visibility *visibilities,
                           const struct pc_cameras *cameras, const struct pc_mesh *mesh);
 
-/* Lets them skip the triangles that face away, if the mesh is closed: those then hide nothing. */
+/* Turns back-face culling on if the mesh is closed, and otherwise off. */
 void pc_visibilities_cull(struct pc_vertex_visibility *visibilities, int count,
                           const struct pc_mesh *mesh);
 

@@ -4,8 +4,8 @@
 #include "camera/camera_lanes.h"
 #include "render/raster.h"
 
-/* The depth buffer is read up to 0.7 cells from a point. A surface tilted by 80 degrees comes this
- * many cells' widths nearer over that distance, and must not hide itself. */
+/* The z-buffer is read up to 0.7 cells from a point. A surface tilted by 80 degrees comes this many
+ * cells' widths nearer over that distance, and must not occlude itself. */
 static const float PC_DEPTH_BIAS_CELLS = 4;
 
 /* The index of whole places counted from the corner of a window that is not empty, held within it.
@@ -32,13 +32,13 @@ static inline pc_floats pc_lanes_inverse_depth(const struct pc_raster *raster, p
     return pc_select(is_within, pc_gather(raster->inverse_depth, cell), pc_splat(0));
 }
 
-/* The projected points that the raster hides. */
+/* The projected points that fail the depth test. */
 static inline pc_mask pc_lanes_occluded(const struct pc_raster *raster,
                                         const struct pc_camera *camera, pc_lanes3 at)
 {
-    float slack_per_depth = PC_DEPTH_BIAS_CELLS * (float)raster->shrink / pc_camera_focal(camera);
+    float bias_per_depth = PC_DEPTH_BIAS_CELLS * (float)raster->shrink / pc_camera_focal(camera);
     return pc_less(pc_splat(1),
-                   pc_lanes_inverse_depth(raster, at.x, at.y) * (at.z - slack_per_depth * at.z));
+                   pc_lanes_inverse_depth(raster, at.x, at.y) * (at.z - bias_per_depth * at.z));
 }
 
 /* Up to PC_LANES vectors; the lanes past `count` are zero. */

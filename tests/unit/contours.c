@@ -13,16 +13,16 @@ static bool faces(const struct pc_mesh *mesh, int t, pc_vec3 eye)
 static void test_contours(void)
 {
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.2F, 0.4F, 0.3F}, 9);
-    struct pc_cameras cameras = make_ring(2 * PC_CAMERAS_A_WORD + 3, 64, 48);
+    struct pc_cameras cameras = make_ring(2 * PC_CAMERAS_PER_WORD + 3, 64, 48);
     struct pc_contour_mesh contour_mesh;
     struct pc_contours contours = {0};
     pc_contour_mesh_init(&contour_mesh, &mesh, &cameras);
     pc_contour_mesh_update(&contour_mesh);
-    CHECK(2 * contour_mesh.hinge_count == 3 * mesh.triangle_count);
+    CHECK(2 * contour_mesh.edge_count == 3 * mesh.triangle_count);
     for (const struct pc_camera *camera = cameras.items; camera < cameras.items + cameras.count;
          camera++) {
         int count = pc_find_contours(&contours, &contour_mesh, camera, 0.1F), next = 0;
-        for (int h = 0; h < contour_mesh.hinge_count; h++) {
+        for (int h = 0; h < contour_mesh.edge_count; h++) {
             if (faces(&mesh, contour_mesh.sides[0][h], camera->centre) ==
                 faces(&mesh, contour_mesh.sides[1][h], camera->centre))
                 continue;

@@ -1,4 +1,4 @@
-/* What the hull's driver and its kernels share. */
+/* What hull.c and its kernels share. */
 #pragma once
 
 #include <stdint.h>
@@ -15,17 +15,17 @@ enum {
     PC_MAX_SILHOUETTE_SHRINK = 64,
 };
 
-/* A mask in cells of a few pixels, each shaded from 0 to 255 by the subject's share of it. Both
+/* A mask in cells of a few pixels, each with the subject's coverage of it from 0 to 255. Both
  * tables have rows of window.width + 1. */
 struct pc_silhouette {
     const struct pc_camera *camera;
     float lens_stretch;      /* the most that the lens magnifies, relative to its focal length */
     int shrink;              /* pixels along a cell */
     struct pc_window window; /* in cells */
-    uint16_t *pairs;         /* a shade, and in the high byte the one below: one load gets 2 x 2 */
-    int32_t *sums; /* summed areas, counting an empty cell as 0, a full one as 2 and others as 1 */
+    uint16_t *pairs; /* a coverage, and in the high byte the one below: one load gets 2 x 2 */
+    int32_t *sums;   /* summed-area table: an empty cell counts 0, a full one 2 and others 1 */
 
-    uint8_t *counts, *shades; /* scratch space for a row of cells */
+    uint8_t *counts, *coverages; /* scratch space for a row of cells */
     uint16_t *cell_counts;
 };
 
@@ -41,7 +41,7 @@ struct pc_carving {
     int tolerance, min_views;
 };
 
-/* What one camera says of a whole cube. */
+/* A whole cube against one camera's silhouette. */
 enum pc_cube_class { PC_UNSEEN, PC_INSIDE, PC_UNDECIDED };
 
 /* PC_MAX_LANES cubes of one size, by their least corner on the lattice. */
@@ -50,10 +50,10 @@ struct pc_cubes {
     int32_t on_surface[PC_MAX_LANES]; /* 0 if the surface cannot cross the cube */
 };
 
-/* Judges cubes of `side` voxels. verdicts[camera * PC_MAX_LANES + cube] gets the verdict. */
+/* Classifies cubes of `side` voxels, into classes[camera * PC_MAX_LANES + cube]. */
 PC_DECLARE_KERNEL(pc_classify_cubes, const struct pc_carving *carving, int side,
-                  struct pc_cubes *cubes, int32_t *verdicts);
+                  struct pc_cubes *cubes, int32_t *classes);
 
-/* Samples the field on a block, given verdicts[camera * PC_MAX_LANES]. It is positive inside. */
+/* Samples the field on a block, given classes[camera * PC_MAX_LANES]. It is positive inside. */
 PC_DECLARE_KERNEL(pc_sample_block, const struct pc_carving *carving, const int corner[3],
-                  const int32_t *verdicts, float values[PC_BLOCK_SAMPLES]);
+                  const int32_t *classes, float values[PC_BLOCK_SAMPLES]);

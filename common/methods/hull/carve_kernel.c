@@ -1,18 +1,15 @@
-/* The field. A camera's opinion of a point is the shade of its silhouette there: a ramp across the
- * outline, which places the surface between samples. A camera that does not have the point in its
- * picture has no opinion. The field is the lowest opinion, after leaving out as many as may be
- * wrong, less one half. */
+/* The field that hull.c defines, and conservative tests of whole cubes against it. */
 #include "camera/camera_lanes.h"
 #include "methods/hull/carve.h"
 
-/* One camera in this many may be wrong. With fewer, each alone carves too much to be overruled. */
-static const float VIEWS_PER_MISTAKE = 10;
+/* One camera in this many may be wrong. With fewer, each alone carves too much to be ignored. */
+static const float VIEWS_PER_OUTLIER = 10;
 
 static pc_floats tolerance_for(const struct pc_carving *carving, pc_floats views)
 {
     if (carving->tolerance >= 0)
         return pc_splat((float)carving->tolerance);
-    return pc_lanes_min(pc_lanes_floor((views + 0.5F) / VIEWS_PER_MISTAKE),
+    return pc_lanes_min(pc_lanes_floor((views + 0.5F) / VIEWS_PER_OUTLIER),
                         pc_splat(PC_MAX_HULL_TOLERANCE));
 }
 
@@ -60,7 +57,7 @@ static pc_floats fullness(const struct pc_silhouette *silhouette, pc_lanes3 low,
 }
 
 /* Bilinear, from 0 to 1. */
-static inline pc_floats shade_at(const struct pc_silhouette *silhouette, pc_lanes3 pixel)
+static inline pc_floats coverage_at(const struct pc_silhouette *silhouette, pc_lanes3 pixel)
 {
     struct pc_window window = silhouette->window;
     pc_floats x = pc_lanes_clamp(in_cells(pixel.x, silhouette->shrink) - (float)window.left, 0,
@@ -81,11 +78,11 @@ static pc_lanes3 lattice_point(const struct pc_carving *carving, pc_lanes3 at)
     return pc_add_scaled3(pc_splat3(carving->origin), at, pc_splat(carving->voxel));
 }
 
-/* True where a lattice position is no more than `gap` voxels from a wall. */
-static pc_mask near_wall(const struct pc_carving *carving, pc_lanes3 at, float gap)
+/* True where a lattice position is no more than `margin` voxels from a wall. */
+static pc_mask near_wall(const struct pc_carving *carving, pc_lanes3 at, float margin)
 {
-    return pc_at_most(pc_lanes_min(at.x, pc_lanes_min(at.y, at.z)), pc_splat(gap)) |
-           pc_at_most(pc_splat((float)carving->side - gap),
+    return pc_at_most(pc_lanes_min(at.x, pc_lanes_min(at.y, at.z)), pc_splat(margin)) |
+           pc_at_most(pc_splat((float)carving->side - margin),
                       pc_lanes_max(at.x, pc_lanes_max(at.y, at.z)));
 }
 
@@ -111,21 +108,21 @@ static float cube_reach(pc_vec3 axis)
     return fabsf(axis.x) + fabsf(axis.y) + fabsf(axis.z);
 }
 
-/* What a camera can say of whole cubes, from a box of pixels that is sure to hold them. */
-struct outlook {
+/* Whole cubes in one camera, from a box of pixels that is sure to hold them. */
+struct cube_test {
     pc_mask unseen, all_seen, empty, full;
 };
 
-static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_lanes3 centre,
-                                    float half)
+static struct cube_test test_cubes(const struct pc_silhouette *silhouette, pc_lanes3 centre,
+                                   float half)
 {
     const struct pc_camera *camera = silhouette->camera;
     pc_mat3 axes = camera->camera_from_world;
     pc_lanes3 local = pc_lanes_local(camera, centre);
     pc_floats near = local.z - half * cube_reach(axes.z), far = local.z + half * cube_reach(axes.z);
-    pc_floats least_depth = pc_splat(1e-4F * half);
-    pc_floats per_near = 1.0F / pc_lanes_max(near, least_depth),
-              per_far = 1.0F / pc_lanes_max(far, least_depth);
+    pc_floats min_depth = pc_splat(1e-4F * half);
+    pc_floats per_near = 1.0F / pc_lanes_max(near, min_depth),
+              per_far = 1.0F / pc_lanes_max(far, min_depth);
     struct ray_range x = rays_through(local.x, half * cube_reach(axes.x), per_near, per_far,
                                       camera->ray_low.x, camera->ray_high.x);
     struct ray_range y = rays_through(local.y, half * cube_reach(axes.y), per_near, per_far,
@@ -139,8 +136,8 @@ static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_l
     pc_lanes3 low = {pixel.x - reach_x, pixel.y - reach_y, near},
               high = {pixel.x + reach_x, pixel.y + reach_y, near};
     pc_floats share = fullness(silhouette, low, high);
-    return (struct outlook){
-        .unseen = pc_at_most(far, least_depth) | x.missed | y.missed,
+    return (struct cube_test){
+        .unseen = pc_at_most(far, min_depth) | x.missed | y.missed,
         .all_seen = x.whole & y.whole & pc_lanes_in_view(camera, low, 0) &
                     pc_lanes_in_view(camera, high, 0),
         .empty = pc_at_most(share, pc_splat(0)),
@@ -149,7 +146,7 @@ static struct outlook look_at_cubes(const struct pc_silhouette *silhouette, pc_l
 }
 
 void PC_KERNEL(pc_classify_cubes)(const struct pc_carving *carving, int side,
-                                  struct pc_cubes *cubes, int32_t *verdicts)
+                                  struct pc_cubes *cubes, int32_t *classes)
 {
     float middle = (float)side / 2, half = middle * carving->voxel;
     pc_floats needed = pc_splat((float)carving->min_views);
@@ -158,80 +155,80 @@ void PC_KERNEL(pc_classify_cubes)(const struct pc_carving *carving, int side,
                         pc_to_floats(pc_load_ints(&cubes->y[i])) + middle,
                         pc_to_floats(pc_load_ints(&cubes->z[i])) + middle};
         pc_lanes3 centre = lattice_point(carving, at);
-        pc_floats may_see = {0}, may_agree = {0}, denies = {0}, agrees = {0};
+        pc_floats may_see = {0}, may_be_inside = {0}, outside_count = {0}, inside_count = {0};
         for (int c = 0; c < carving->camera_count; c++) {
-            struct outlook look = look_at_cubes(&carving->silhouettes[c], centre, half);
-            pc_mask seen = pc_not(look.unseen), inside = look.all_seen & look.full;
+            struct cube_test test = test_cubes(&carving->silhouettes[c], centre, half);
+            pc_mask seen = pc_not(test.unseen), inside = test.all_seen & test.full;
             may_see += count(seen);
-            may_agree += count(seen & pc_not(look.empty));
-            denies += count(look.all_seen & look.empty);
-            agrees += count(inside);
-            pc_ints verdict =
+            may_be_inside += count(seen & pc_not(test.empty));
+            outside_count += count(test.all_seen & test.empty);
+            inside_count += count(inside);
+            pc_ints cube_class =
                 pc_select_ints(inside, pc_splat_int(PC_INSIDE), pc_splat_int(PC_UNDECIDED));
-            pc_store_ints(&verdicts[c * PC_MAX_LANES + i],
-                          pc_select_ints(seen, verdict, pc_splat_int(PC_UNSEEN)));
+            pc_store_ints(&classes[c * PC_MAX_LANES + i],
+                          pc_select_ints(seen, cube_class, pc_splat_int(PC_UNSEEN)));
         }
-        pc_mask outside =
-            pc_less(tolerance_for(carving, may_see), denies) | pc_less(may_agree, needed);
-        pc_mask within = pc_at_most(needed, agrees) & pc_not(near_wall(carving, at, middle)) &
-                         pc_at_most(may_see - agrees, tolerance_for(carving, agrees));
+        pc_mask outside = pc_less(tolerance_for(carving, may_see), outside_count) |
+                          pc_less(may_be_inside, needed);
+        pc_mask within = pc_at_most(needed, inside_count) & pc_not(near_wall(carving, at, middle)) &
+                         pc_at_most(may_see - inside_count, tolerance_for(carving, inside_count));
         pc_store_ints(&cubes->on_surface[i],
                       pc_select_ints(outside | within, pc_splat_int(0), pc_splat_int(1)));
     }
 }
 
-/* The lowest opinions so far, in rising order. */
-struct opinions {
+/* The lowest coverages so far, in rising order, and the number of cameras that see the point. */
+struct order_statistics {
     pc_floats lowest[PC_MAX_HULL_TOLERANCE + 1], views;
 };
 
-static inline void ask_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
-                              struct opinions *opinions)
+static inline void add_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
+                              struct order_statistics *ranked)
 {
     const struct pc_camera *camera = silhouette->camera;
     pc_lanes3 pixel = pc_lanes_project(camera, point);
     pc_mask seen = pc_lanes_in_view(camera, pixel, 0);
-    pc_floats opinion = pc_select(seen, shade_at(silhouette, pixel), pc_splat(1));
-    opinions->views += count(seen);
+    pc_floats coverage = pc_select(seen, coverage_at(silhouette, pixel), pc_splat(1));
+    ranked->views += count(seen);
     for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++) {
-        pc_floats higher = pc_lanes_max(opinion, opinions->lowest[rank]);
-        opinions->lowest[rank] = pc_lanes_min(opinion, opinions->lowest[rank]);
-        opinion = higher;
+        pc_floats higher = pc_lanes_max(coverage, ranked->lowest[rank]);
+        ranked->lowest[rank] = pc_lanes_min(coverage, ranked->lowest[rank]);
+        coverage = higher;
     }
 }
 
 void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corner[3],
-                                const int32_t *verdicts, float values[PC_BLOCK_SAMPLES])
+                                const int32_t *classes, float values[PC_BLOCK_SAMPLES])
 {
     enum { RUNS = PC_BLOCK_SAMPLES / PC_LANES };
     pc_lanes3 points[RUNS];
-    struct opinions opinions[RUNS];
+    struct order_statistics ranked[RUNS];
     float sure_views = 0;
     for (int c = 0; c < carving->camera_count; c++)
-        sure_views += verdicts[c * PC_MAX_LANES] == PC_INSIDE;
+        sure_views += classes[c * PC_MAX_LANES] == PC_INSIDE;
     for (int run = 0; run < RUNS; run++) {
         pc_ints sample = pc_lane_numbers() + run * PC_LANES, row = sample / PC_BLOCK_SIDE;
         pc_lanes3 at = {pc_to_floats(sample % PC_BLOCK_SIDE + corner[0]),
                         pc_to_floats(row % PC_BLOCK_SIDE + corner[1]),
                         pc_to_floats(row / PC_BLOCK_SIDE + corner[2])};
         points[run] = lattice_point(carving, at);
-        opinions[run].views = pc_splat(sure_views);
+        ranked[run].views = pc_splat(sure_views);
         for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
-            opinions[run].lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
+            ranked[run].lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
     }
 
     for (int c = 0; c < carving->camera_count; c++)
-        for (int run = 0; run < RUNS && verdicts[c * PC_MAX_LANES] == PC_UNDECIDED; run++)
-            ask_camera(&carving->silhouettes[c], points[run], &opinions[run]);
+        for (int run = 0; run < RUNS && classes[c * PC_MAX_LANES] == PC_UNDECIDED; run++)
+            add_camera(&carving->silhouettes[c], points[run], &ranked[run]);
 
     for (int run = 0; run < RUNS; run++) {
-        /* The cameras that are overruled must still leave enough that agree. */
-        pc_floats spare = opinions[run].views - (float)carving->min_views;
-        pc_floats overruled = pc_lanes_min(tolerance_for(carving, opinions[run].views), spare);
-        pc_floats opinion = pc_splat(0);
+        /* Ignoring cameras must still leave min_views that agree. */
+        pc_floats spare = ranked[run].views - (float)carving->min_views;
+        pc_floats ignored = pc_lanes_min(tolerance_for(carving, ranked[run].views), spare);
+        pc_floats coverage = pc_splat(0);
         for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
-            opinion = pc_select(pc_at_most(pc_splat((float)rank), overruled),
-                                opinions[run].lowest[rank], opinion);
-        pc_store(&values[run * PC_LANES], opinion - 0.5F);
+            coverage = pc_select(pc_at_most(pc_splat((float)rank), ignored),
+                                 ranked[run].lowest[rank], coverage);
+        pc_store(&values[run * PC_LANES], coverage - 0.5F);
     }
 }

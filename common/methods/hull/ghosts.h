@@ -1,5 +1,6 @@
-/* Ghosts are pieces of a hull where nothing is: the cones of different objects cross there, or a
- * hole in a mask leaves a bubble. They show by explaining nothing that the other pieces do not. */
+/* Ghosts, or phantom volumes, are components of a hull where nothing is: the cones of different
+ * objects cross there, or a hole in a mask leaves a bubble. They cover no pixels that the other
+ * components do not. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -8,7 +9,7 @@
 
 /* Scratch space; starts zeroed. */
 struct pc_ghost_filter {
-    int *pieces, *ranks;
+    int *components, *ranks;
     bool *keep;
     struct pc_csr members;
     pc_vec3 *samples;

@@ -1,7 +1,15 @@
-/* One cube holds the whole rig and more. It is split, level by level, wherever the silhouettes
- * leave room for the surface, down to blocks of a few voxels. Only those are sampled, and only in
- * the cameras that see an outline there. So the work follows the subject's area, and needs no box.
- */
+/* The hull is the zero level of the field
+ *
+ *     f(x) = (the (t + 1)-th lowest of s_c(x), over the n cameras c that have x in view) - 1/2,
+ *
+ * where s_c is the bilinear coverage of camera c's mask, from 0 to 1. Its ramp across the outline
+ * places the surface between samples. The tolerance t is the number of masks that may be wrong: by
+ * default n / 10 and at most 3, and never more than n - min_views. With n < min_views, x is
+ * outside.
+ *
+ * An octree starts from one cube that holds all the cameras. It is split wherever the surface may
+ * cross it, down to blocks of a few voxels. Only those are sampled, and only in the cameras that
+ * see an outline there. So the work follows the subject's area, and needs no bounding box. */
 #include "methods/hull/hull.h"
 
 #include "base/memory.h"
@@ -12,7 +20,7 @@
 #include "methods/hull/ghosts.h"
 
 /* A voxel is this share of what a picture spans, but no finer than the masks can tell. */
-static const float VOXELS_ACROSS_VIEW = 260, LEAST_PIXELS_A_VOXEL = 2.25F;
+static const float VOXELS_ACROSS_VIEW = 260, MIN_PIXELS_PER_VOXEL = 2.25F;
 
 /* A silhouette's cell, in voxels. Smaller, its ramp would not span two samples; larger, it erodes.
  */
@@ -23,7 +31,7 @@ static const float VOLUME_REACH = 1.5F;
 
 enum {
     LONGEST_SIDE = 1 << 19,
-    MOST_CUBES = 1 << 19, /* about 400 MB of samples and mesh */
+    MAX_CUBES = 1 << 19, /* about 400 MB of samples and mesh */
 };
 
 struct cube_list {
@@ -33,12 +41,12 @@ struct cube_list {
 
 struct block {
     int corner[3];
-    const int32_t *verdicts;
+    const int32_t *classes;
     bool is_crossed;
     float values[PC_BLOCK_SAMPLES];
 };
 
-struct pull {
+struct neighbour_sum {
     pc_vec3 sum;
     float count;
 };
@@ -47,11 +55,11 @@ struct pc_hull {
     const struct pc_cameras *cameras;
     struct pc_carving carving;
     struct cube_list cubes, children;
-    int32_t *verdicts;
+    int32_t *classes;
     struct block *blocks;
     struct pc_isosurface *surface;
     struct pc_ghost_filter ghosts;
-    struct pull *pulls;
+    struct neighbour_sum *neighbour_sums;
 };
 
 struct pc_hull_params pc_hull_defaults(void)
@@ -65,7 +73,7 @@ static float default_voxel(const struct pc_cameras *cameras, pc_vec3 focus)
     for (int c = 0; c < cameras->count; c++)
         sides[c] = (float)pc_min(cameras->items[c].width, cameras->items[c].height);
     float pixels = pc_quantile(sides, cameras->count, 0.5F) / VOXELS_ACROSS_VIEW;
-    return pc_maxf(pixels, LEAST_PIXELS_A_VOXEL) * pc_cameras_pixel_size(cameras, focus);
+    return pc_maxf(pixels, MIN_PIXELS_PER_VOXEL) * pc_cameras_pixel_size(cameras, focus);
 }
 
 /* The largest row sum of the lens's Jacobian over the picture's rays, measured by differences. */
@@ -74,17 +82,17 @@ static float lens_stretch(const struct pc_camera *camera)
     enum { STEPS = 12 };
     pc_vec2 low = camera->ray_low;
     pc_vec2 step = {(camera->ray_high.x - low.x) / STEPS, (camera->ray_high.y - low.y) / STEPS};
-    float most = 1, nudge = 1e-2F;
+    float most = 1, delta = 1e-2F;
     for (int j = 0; j <= STEPS; j++)
         for (int i = 0; i <= STEPS; i++) {
             pc_vec2 ray = {low.x + (float)i * step.x, low.y + (float)j * step.y};
             pc_vec2 here = pc_camera_pixel(camera, ray);
-            pc_vec2 right = pc_camera_pixel(camera, (pc_vec2){ray.x + nudge, ray.y});
-            pc_vec2 below = pc_camera_pixel(camera, (pc_vec2){ray.x, ray.y + nudge});
+            pc_vec2 right = pc_camera_pixel(camera, (pc_vec2){ray.x + delta, ray.y});
+            pc_vec2 below = pc_camera_pixel(camera, (pc_vec2){ray.x, ray.y + delta});
             most = pc_maxf(most, (fabsf(right.x - here.x) + fabsf(below.x - here.x)) /
-                                     (nudge * camera->fx));
+                                     (delta * camera->fx));
             most = pc_maxf(most, (fabsf(right.y - here.y) + fabsf(below.y - here.y)) /
-                                     (nudge * camera->fy));
+                                     (delta * camera->fy));
         }
     return most;
 }
@@ -144,8 +152,8 @@ void pc_hull_free(struct pc_hull *hull)
         pc_silhouette_free(&hull->carving.silhouettes[c]);
     pc_isosurface_free(hull->surface);
     pc_ghost_filter_free(&hull->ghosts);
-    PC_FREE(hull->carving.silhouettes, hull->cubes.packs, hull->children.packs, hull->verdicts,
-            hull->blocks, hull->pulls, hull);
+    PC_FREE(hull->carving.silhouettes, hull->cubes.packs, hull->children.packs, hull->classes,
+            hull->blocks, hull->neighbour_sums, hull);
 }
 
 static void add_cube(struct cube_list *list, int x, int y, int z)
@@ -160,19 +168,19 @@ static void add_cube(struct cube_list *list, int x, int y, int z)
     list->packs[pack].z[lane] = z;
 }
 
-static int32_t *verdicts_of_pack(const struct pc_hull *hull, int pack)
+static int32_t *classes_of_pack(const struct pc_hull *hull, int pack)
 {
-    return hull->verdicts + (size_t)pack * PC_MAX_LANES * (size_t)hull->cameras->count;
+    return hull->classes + (size_t)pack * PC_MAX_LANES * (size_t)hull->cameras->count;
 }
 
-static void judge(struct pc_hull *hull, int side)
+static void classify(struct pc_hull *hull, int side)
 {
     int pack_count = pc_padded(hull->cubes.count) / PC_MAX_LANES;
-    PC_RESERVE(hull->verdicts, (size_t)pack_count * PC_MAX_LANES * (size_t)hull->cameras->count);
+    PC_RESERVE(hull->classes, (size_t)pack_count * PC_MAX_LANES * (size_t)hull->cameras->count);
 #pragma omp parallel for if (pack_count > 128)
     for (int p = 0; p < pack_count; p++)
         PC_DISPATCH(pc_classify_cubes)
-    (&hull->carving, side, &hull->cubes.packs[p], verdicts_of_pack(hull, p));
+    (&hull->carving, side, &hull->cubes.packs[p], classes_of_pack(hull, p));
 }
 
 static void split(struct pc_hull *hull, int half)
@@ -195,11 +203,11 @@ static bool find_cubes(struct pc_hull *hull, struct pc_error *err)
     hull->cubes.count = 0;
     add_cube(&hull->cubes, 0, 0, 0);
     for (int side = hull->carving.side;; side /= 2) {
-        judge(hull, side);
+        classify(hull, side);
         if (side == PC_BLOCK_CELLS)
             return true;
         split(hull, side / 2);
-        if (hull->cubes.count > MOST_CUBES)
+        if (hull->cubes.count > MAX_CUBES)
             return pc_fail(err,
                            "the hull is too large for voxels of %.2g m: are the masks inverted?",
                            (double)hull->carving.voxel);
@@ -217,12 +225,12 @@ static void sample(struct pc_hull *hull, struct pc_mesh *mesh)
         PC_RESERVE(hull->blocks, count + 1);
         struct block *block = &hull->blocks[count++];
         PC_COPY(block->corner, ((int[]){pack->x[lane], pack->y[lane], pack->z[lane]}), 3);
-        block->verdicts = verdicts_of_pack(hull, i / PC_MAX_LANES) + lane;
+        block->classes = classes_of_pack(hull, i / PC_MAX_LANES) + lane;
     }
 #pragma omp parallel for schedule(dynamic, 64)
     for (int b = 0; b < count; b++) {
         struct block *block = &hull->blocks[b];
-        PC_DISPATCH(pc_sample_block)(&hull->carving, block->corner, block->verdicts, block->values);
+        PC_DISPATCH(pc_sample_block)(&hull->carving, block->corner, block->classes, block->values);
         int inside = 0, samples = PC_BLOCK_SIDE * PC_BLOCK_SIDE * PC_BLOCK_SIDE;
         for (int i = 0; i < samples; i++)
             inside += block->values[i] > 0;
@@ -242,19 +250,21 @@ static void sample(struct pc_hull *hull, struct pc_mesh *mesh)
 static void smooth(struct pc_hull *hull, struct pc_mesh *mesh)
 {
     static const float STEPS[] = {0.8F, -0.6F};
-    struct pull *pulls = PC_RESERVE(hull->pulls, mesh->vertex_count);
+    struct neighbour_sum *neighbour_sums = PC_RESERVE(hull->neighbour_sums, mesh->vertex_count);
     for (int step = 0; step < PC_COUNT(STEPS); step++) {
-        PC_ZERO(pulls, mesh->vertex_count);
+        PC_ZERO(neighbour_sums, mesh->vertex_count);
         for (int t = 0; t < mesh->triangle_count; t++)
             for (int c = 0; c < 3; c++) {
                 const int *corner = mesh->triangles[t].corner;
-                struct pull *pull = &pulls[corner[c]];
-                *pull = (struct pull){pc_add(pull->sum, mesh->positions[corner[(c + 1) % 3]]),
-                                      pull->count + 1};
+                struct neighbour_sum *neighbour_sum = &neighbour_sums[corner[c]];
+                *neighbour_sum = (struct neighbour_sum){
+                    pc_add(neighbour_sum->sum, mesh->positions[corner[(c + 1) % 3]]),
+                    neighbour_sum->count + 1};
             }
         for (int v = 0; v < mesh->vertex_count; v++)
-            mesh->positions[v] = pc_lerp(mesh->positions[v],
-                                         pc_scale(pulls[v].sum, 1 / pulls[v].count), STEPS[step]);
+            mesh->positions[v] =
+                pc_lerp(mesh->positions[v],
+                        pc_scale(neighbour_sums[v].sum, 1 / neighbour_sums[v].count), STEPS[step]);
     }
 }
 

@@ -34,13 +34,13 @@ static bool count_columns(const struct pc_silhouette *silhouette, const struct p
 
 /* A cell at the picture's edge may be cut short, and is still full if all that it has is subject.
  */
-static void shade_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int row,
-                      uint8_t *restrict shades)
+static void cover_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int row,
+                      uint8_t *restrict coverages)
 {
     int shrink = silhouette->shrink, width = silhouette->window.width;
     uint8_t *restrict counts = silhouette->counts;
     uint16_t *restrict sums = silhouette->cell_counts;
-    PC_ZERO(shades, width);
+    PC_ZERO(coverages, width);
     if (!count_columns(silhouette, mask, row, counts))
         return;
     PC_ZERO(sums, width);
@@ -52,8 +52,8 @@ static void shade_row(const struct pc_silhouette *silhouette, const struct pc_im
         pc_min(shrink, mask->full_width - (silhouette->window.left + width - 1) * shrink);
     float scale = 255.0F / (float)(rows * shrink);
     for (int i = 0; i < width; i++)
-        shades[i] = (uint8_t)((float)sums[i] * scale + 0.5F);
-    shades[width - 1] = (uint8_t)(255 * sums[width - 1] / (rows * last_columns));
+        coverages[i] = (uint8_t)((float)sums[i] * scale + 0.5F);
+    coverages[width - 1] = (uint8_t)(255 * sums[width - 1] / (rows * last_columns));
 }
 
 void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image *mask)
@@ -65,13 +65,13 @@ void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image 
     PC_ZERO(sums, stride);
     PC_RESERVE(silhouette->counts, window.width * silhouette->shrink);
     PC_RESERVE(silhouette->cell_counts, window.width);
-    PC_RESERVE(silhouette->shades, 2 * window.width);
-    uint8_t *shades[2] = {silhouette->shades, silhouette->shades + window.width};
-    shade_row(silhouette, mask, window.top, shades[0]);
+    PC_RESERVE(silhouette->coverages, 2 * window.width);
+    uint8_t *coverages[2] = {silhouette->coverages, silhouette->coverages + window.width};
+    cover_row(silhouette, mask, window.top, coverages[0]);
     for (int j = 0; j < window.height; j++, sums += stride, pairs += stride) {
-        const uint8_t *here = shades[j % 2];
-        uint8_t *below = shades[(j + 1) % 2];
-        shade_row(silhouette, mask, window.top + pc_min(j + 1, window.height - 1), below);
+        const uint8_t *here = coverages[j % 2];
+        uint8_t *below = coverages[(j + 1) % 2];
+        cover_row(silhouette, mask, window.top + pc_min(j + 1, window.height - 1), below);
         for (int i = 0; i < window.width; i++)
             pairs[i] = (uint16_t)(here[i] | below[i] << 8);
         pairs[window.width] = 0;
@@ -85,6 +85,6 @@ void pc_silhouette_fill(struct pc_silhouette *silhouette, const struct pc_image 
 
 void pc_silhouette_free(struct pc_silhouette *silhouette)
 {
-    PC_FREE(silhouette->pairs, silhouette->sums, silhouette->counts, silhouette->shades,
+    PC_FREE(silhouette->pairs, silhouette->sums, silhouette->counts, silhouette->coverages,
             silhouette->cell_counts);
 }

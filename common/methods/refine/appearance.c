@@ -11,32 +11,32 @@ pc_vec3 pc_log_colour(pc_vec3 luma_chroma)
 }
 
 void pc_appearance_gather(struct pc_appearance *appearance, const struct pc_mesh *mesh,
-                          const struct pc_triangle_colour *looks)
+                          const struct pc_triangle_colour *triangle_colours)
 {
     int count = mesh->vertex_count;
     pc_vec3 *colours = PC_RESERVE(appearance->colours, count),
-            *tones = PC_RESERVE(appearance->tones, count);
+            *log_colours = PC_RESERVE(appearance->log_colours, count);
     float *weights = PC_RESERVE(appearance->weights, count);
     PC_ZERO(colours, count);
     PC_ZERO(weights, count);
     for (int t = 0; t < mesh->triangle_count; t++)
-        for (int c = 0; c < 3 && looks[t].weight > 0; c++) {
+        for (int c = 0; c < 3 && triangle_colours[t].weight > 0; c++) {
             int v = mesh->triangles[t].corner[c];
-            float weight = pc_minf(looks[t].weight, 1);
-            colours[v] = pc_add_scaled(colours[v], looks[t].colour, weight);
+            float weight = pc_minf(triangle_colours[t].weight, 1);
+            colours[v] = pc_add_scaled(colours[v], triangle_colours[t].colour, weight);
             weights[v] += weight;
         }
     for (int v = 0; v < count; v++) {
         const float usual_triangles = 6;
         colours[v] = pc_scale(colours[v], weights[v] > 0 ? 1 / weights[v] : 0);
-        tones[v] = pc_log_colour(colours[v]);
+        log_colours[v] = pc_log_colour(colours[v]);
         weights[v] = pc_square(pc_minf(weights[v] / usual_triangles, 1));
     }
 }
 
 void pc_appearance_free(struct pc_appearance *appearance)
 {
-    PC_FREE(appearance->colours, appearance->tones, appearance->weights);
+    PC_FREE(appearance->colours, appearance->log_colours, appearance->weights);
 }
 
 float pc_barycentric_gradients(const pc_vec3 *positions, pc_triangle triangle, pc_vec3 gradients[3])

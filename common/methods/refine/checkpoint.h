@@ -1,4 +1,4 @@
-/* What one frame of refinement hands to the next, and its file:
+/* What the paper's method carries from frame to frame, and the file of --save and --resume:
  *
  *     perfcap-refine-state 1
  *     NEXT_FRAME VERTEX_COUNT HISTORY_COUNT SIGMA
@@ -16,12 +16,13 @@ struct pc_refine_checkpoint {
     float *history[PC_REFINE_HISTORY];
 };
 
-/* Makes a blank state. */
-void pc_refine_checkpoint_start(struct pc_refine_checkpoint *state, int frame, int vertex_count);
-void pc_refine_checkpoint_free(struct pc_refine_checkpoint *state);
+/* Makes a blank checkpoint. */
+void pc_refine_checkpoint_start(struct pc_refine_checkpoint *checkpoint, int frame,
+                                int vertex_count);
+void pc_refine_checkpoint_free(struct pc_refine_checkpoint *checkpoint);
 
-/* Fills a blank state, whose frame and vertex count the file must agree with. */
-bool pc_read_refine_checkpoint(const char *path, struct pc_refine_checkpoint *state,
+/* Fills a blank checkpoint, whose frame and vertex count the file must agree with. */
+bool pc_read_refine_checkpoint(const char *path, struct pc_refine_checkpoint *checkpoint,
                                struct pc_error *err);
-bool pc_write_refine_checkpoint(const char *path, const struct pc_refine_checkpoint *state,
+bool pc_write_refine_checkpoint(const char *path, const struct pc_refine_checkpoint *checkpoint,
                                 struct pc_error *err);

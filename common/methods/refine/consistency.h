@@ -1,4 +1,5 @@
-/* How well the cameras agree with one another about the colour of a relief's surface. */
+/* The photo-consistency term: how far the cameras differ about the colour of the displaced surface.
+ * photo_method.c has the whole energy. */
 #pragma once
 
 #include "camera/camera.h"
@@ -10,16 +11,16 @@ enum { PC_SWEEP_STEPS = 16, PC_SWEEP_MIDDLE = 8 };
 struct pc_photo_view {
     const struct pc_camera *camera;
     struct pc_pyramid pyramid;
-    float level_offset; /* how many levels finer than the rig's usual its pixels are */
+    float level_offset; /* how many levels finer than a typical camera's its pixels are */
     float *weights;     /* for each vertex: 0 if unseen, 1 if seen well */
-    bool is_useful;
+    bool is_usable;
 };
 
 struct pc_photo_consistency {
-    const struct pc_displacement_map *relief;
+    const struct pc_displacement_map *map;
     const int32_t *order; /* the triangles, neighbours together, padded with the last */
-    int witness_count;
-    const struct pc_photo_view *witnesses;
+    int view_count;
+    const struct pc_photo_view *views;
     int level;     /* of the pyramids */
     float spacing; /* units between samples */
     float noise;   /* grey levels by which cameras differ anyway */
@@ -27,10 +28,10 @@ struct pc_photo_consistency {
     float stride;  /* units between a sweep's steps */
 };
 
-/* A triangle's colour in luma and chroma, how well it is seen, and how far its cameras disagree. */
+/* A triangle's mean colour in luma and chroma, the sum of its view weights, and its mean |r|^2. */
 struct pc_triangle_colour {
     pc_vec3 colour;
-    float weight, discord;
+    float weight, squared_residual;
 };
 
 struct pc_sweep_costs {
@@ -41,9 +42,9 @@ struct pc_sweep_costs {
  * index their results by triangle. The first gives the Gauss-Newton terms. */
 PC_DECLARE_KERNEL(pc_linearise_consistency, const struct pc_photo_consistency *job, int first,
                   int end, void *scratch, struct pc_triangle_terms *terms,
-                  struct pc_triangle_colour *looks);
+                  struct pc_triangle_colour *triangle_colours);
 
-/* The disagreement, times the weight of the evidence, with the triangle raised by each step. */
+/* The matching cost, times the pairs' weight, with the triangle raised by each step. */
 PC_DECLARE_KERNEL(pc_sweep_consistency, const struct pc_photo_consistency *job, int first, int end,
                   void *scratch, struct pc_sweep_costs *costs);
 

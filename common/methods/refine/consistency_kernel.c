@@ -1,11 +1,10 @@
 /* A triangle is sampled at the centres of its side^2 equal parts. For each sample and each pair of
- * cameras a, b that see it, the residual is the difference of their colours there, r = I_a - I_b,
- * and J is how that changes as the sample rises: the pictures' gradients along the images of the
- * normal. Nothing is stored from another frame, so light and shade may move freely.
+ * cameras a, b that see it, the residual is the difference of their colours there, r = I_a - I_b.
+ * Its Jacobian J by the height comes from the pictures' gradients along the projected normal.
  *
- * The pair costs v log(1 + |r|^2 / v), with v = noise^2 + slack^2 |J|^2, and so has the weight
- * 1 / (v + |r|^2). An edge then gives one firm vote for where it is, however strong its contrast,
- * and a highlight or a hidden point gives next to none. A true match shows its contrast to both
+ * The pair has the Cauchy loss log(1 + |r|^2 / v), with v = noise^2 + slack^2 |J|^2, and so the
+ * IRLS weight 1 / (v + |r|^2). An edge then counts the same however strong its contrast, and a
+ * highlight or an occluded point counts next to nothing. A true match shows its contrast to both
  * cameras. Contrast that is faint, or that one alone sees, is noise or an outline, and is faded
  * out. */
 #include "camera/camera_lanes.h"
@@ -18,59 +17,61 @@ static const float CHROMA_SHARE = 0.2F;
 /* The lesser contrast of a pair must exceed these shares of their sum, and of the squared noise. */
 static const float ONE_SIDED = 0.07F, FAINT = 0.02F;
 
-static const float MOST_SIDE = 12;
+static const float MAX_SIDE = 12;
 
 /* The batch's triangles in one camera: each corner in texels, and its motion for a unit's rise. */
-struct view {
+struct projection {
     pc_floats x[3], y[3], dx[3], dy[3], weight;
-    pc_lanes3 colour, slope; /* of the current sample */
-    pc_floats contrast;      /* its squared gradient, in any direction */
+    pc_lanes3 colour, jacobian; /* of the current sample */
+    pc_floats contrast;         /* its squared gradient, in any direction */
     const struct pc_pyramid_level *level;
 };
 
-_Static_assert(sizeof(struct view) <= PC_CONSISTENCY_VECTORS * PC_MAX_LANES * sizeof(float), "");
+_Static_assert(sizeof(struct projection) <= PC_CONSISTENCY_VECTORS * PC_MAX_LANES * sizeof(float),
+               "");
 
 struct batch {
     const int32_t *triangles;
-    int view_count;
-    struct view *views;
+    int projection_count;
+    struct projection *projections;
     pc_floats total_weight, area; /* the area in square units */
     pc_floats side, sample_count;
-    int most_samples;
+    int max_samples;
 };
 
-static PC_INLINE void look_through(const struct pc_photo_consistency *job,
-                                   const struct pc_photo_view *witness, const pc_lanes3 corners[3],
-                                   const pc_lanes3 rises[3], struct view *view)
+static PC_INLINE void project_batch(const struct pc_photo_consistency *job,
+                                    const struct pc_photo_view *view, const pc_lanes3 corners[3],
+                                    const pc_lanes3 raised[3], struct projection *projection)
 {
     int level =
-        pc_clamp((int)((float)job->level + witness->level_offset + 0.5F), 0, PC_PYRAMID_LEVELS - 1);
-    struct pc_window window = witness->pyramid.window;
+        pc_clamp((int)((float)job->level + view->level_offset + 0.5F), 0, PC_PYRAMID_LEVELS - 1);
+    struct pc_window window = view->pyramid.window;
     float scale = 1 / (float)(1 << level);
-    view->level = &witness->pyramid.levels[level];
+    projection->level = &view->pyramid.levels[level];
     for (int c = 0; c < 3; c++) {
-        pc_lanes3 at = pc_lanes_project(witness->camera, corners[c]);
-        pc_lanes3 risen = pc_lanes_project(witness->camera, rises[c]);
-        pc_mask seen = pc_less(pc_splat(0), view->weight);
-        view->x[c] = pc_select(seen, (at.x - (float)window.left) * scale, pc_splat(0));
-        view->y[c] = pc_select(seen, (at.y - (float)window.top) * scale, pc_splat(0));
-        view->dx[c] = pc_select(seen, (risen.x - at.x) * scale, pc_splat(0));
-        view->dy[c] = pc_select(seen, (risen.y - at.y) * scale, pc_splat(0));
+        pc_lanes3 at = pc_lanes_project(view->camera, corners[c]);
+        pc_lanes3 raised_at = pc_lanes_project(view->camera, raised[c]);
+        pc_mask seen = pc_less(pc_splat(0), projection->weight);
+        projection->x[c] = pc_select(seen, (at.x - (float)window.left) * scale, pc_splat(0));
+        projection->y[c] = pc_select(seen, (at.y - (float)window.top) * scale, pc_splat(0));
+        projection->dx[c] = pc_select(seen, (raised_at.x - at.x) * scale, pc_splat(0));
+        projection->dy[c] = pc_select(seen, (raised_at.y - at.y) * scale, pc_splat(0));
     }
 }
 
-/* Asks for a column of texels through each triangle. The samples would miss the cache in turn. */
-static PC_INLINE void foresee(const struct view *view)
+/* Prefetches a column of texels through each triangle. The samples would miss the cache in turn. */
+static PC_INLINE void prefetch_texels(const struct projection *projection)
 {
-    const float most_rows = 16;
-    const struct pc_pyramid_level *level = view->level;
+    const float max_rows = 16;
+    const struct pc_pyramid_level *level = projection->level;
     float right = (float)level->width - 1, last = (float)level->height - 1;
-    pc_ints column =
-        pc_to_ints(pc_lanes_clamp((view->x[0] + view->x[1] + view->x[2]) * (1.0F / 3), 0, right));
-    pc_floats row =
-        pc_lanes_clamp(pc_lanes_min(view->y[0], pc_lanes_min(view->y[1], view->y[2])), 0, last);
-    pc_floats lowest = pc_lanes_max(view->y[0], pc_lanes_max(view->y[1], view->y[2])) + 1;
-    pc_floats end = pc_lanes_clamp(pc_lanes_min(lowest, row + most_rows), 0, last);
+    pc_ints column = pc_to_ints(pc_lanes_clamp(
+        (projection->x[0] + projection->x[1] + projection->x[2]) * (1.0F / 3), 0, right));
+    pc_floats row = pc_lanes_clamp(
+        pc_lanes_min(projection->y[0], pc_lanes_min(projection->y[1], projection->y[2])), 0, last);
+    pc_floats lowest =
+        pc_lanes_max(projection->y[0], pc_lanes_max(projection->y[1], projection->y[2])) + 1;
+    pc_floats end = pc_lanes_clamp(pc_lanes_min(lowest, row + max_rows), 0, last);
     while (pc_any(pc_less(row, end))) {
         int32_t places[PC_LANES];
         pc_store_ints(places, pc_to_ints(pc_lanes_min(row, end)) * level->width + column);
@@ -83,43 +84,43 @@ static PC_INLINE void foresee(const struct view *view)
 static PC_INLINE struct batch set_up(const struct pc_photo_consistency *job, int first,
                                      void *scratch)
 {
-    const struct pc_displacement_map *relief = job->relief;
+    const struct pc_displacement_map *map = job->map;
     struct batch batch = {.triangles = &job->order[first],
-                          .views = (struct view *)((char *)scratch + (-(uintptr_t)scratch &
-                                                                      (sizeof(pc_floats) - 1)))};
+                          .projections =
+                              (struct projection *)((char *)scratch + (-(uintptr_t)scratch &
+                                                                       (sizeof(pc_floats) - 1)))};
     pc_ints words[3];
     int32_t vertices[3][PC_LANES];
-    pc_lanes3 corners[3], rises[3];
-    pc_gather_triples(relief->mesh.triangles, batch.triangles, 1, words);
+    pc_lanes3 corners[3], raised[3];
+    pc_gather_triples(map->mesh.triangles, batch.triangles, 1, words);
     for (int c = 0; c < 3; c++) {
         pc_store_ints(vertices[c], words[c]);
-        corners[c] = pc_gather3(relief->mesh.positions, vertices[c], 1);
-        rises[c] = pc_add_scaled3(corners[c], pc_gather3(relief->base.normals, vertices[c], 1),
-                                  pc_splat(relief->unit));
+        corners[c] = pc_gather3(map->mesh.positions, vertices[c], 1);
+        raised[c] = pc_add_scaled3(corners[c], pc_gather3(map->base.normals, vertices[c], 1),
+                                   pc_splat(map->unit));
     }
     pc_lanes3 u = pc_sub3(corners[1], corners[0]), v = pc_sub3(corners[2], corners[0]);
     pc_floats squared = pc_dot3(u, u) * pc_dot3(v, v) - pc_dot3(u, v) * pc_dot3(u, v);
-    batch.area =
-        pc_lanes_sqrt(pc_lanes_max(squared, pc_splat(0))) * (0.5F / pc_square(relief->unit));
+    batch.area = pc_lanes_sqrt(pc_lanes_max(squared, pc_splat(0))) * (0.5F / pc_square(map->unit));
 
     batch.side = pc_lanes_floor(
-        pc_lanes_clamp(pc_lanes_sqrt(batch.area) / job->spacing + 0.5F, 1, MOST_SIDE));
+        pc_lanes_clamp(pc_lanes_sqrt(batch.area) / job->spacing + 0.5F, 1, MAX_SIDE));
     batch.sample_count = batch.side * batch.side;
-    while (pc_any(pc_less(pc_splat((float)batch.most_samples), batch.sample_count)))
-        batch.most_samples++;
+    while (pc_any(pc_less(pc_splat((float)batch.max_samples), batch.sample_count)))
+        batch.max_samples++;
 
-    for (const struct pc_photo_view *witness = job->witnesses;
-         witness < job->witnesses + job->witness_count; witness++) {
-        pc_floats weight = pc_splat(witness->is_useful);
+    for (const struct pc_photo_view *view = job->views; view < job->views + job->view_count;
+         view++) {
+        pc_floats weight = pc_splat(view->is_usable);
         for (int c = 0; c < 3 && pc_any(pc_less(pc_splat(0), weight)); c++)
-            weight = pc_lanes_min(weight, pc_gather_listed(witness->weights, vertices[c]));
+            weight = pc_lanes_min(weight, pc_gather_listed(view->weights, vertices[c]));
         if (!pc_any(pc_less(pc_splat(0), weight)))
             continue;
-        struct view *view = &batch.views[batch.view_count++];
-        view->weight = weight;
+        struct projection *projection = &batch.projections[batch.projection_count++];
+        projection->weight = weight;
         batch.total_weight += weight;
-        look_through(job, witness, corners, rises, view);
-        foresee(view);
+        project_batch(job, view, corners, raised, projection);
+        prefetch_texels(projection);
     }
     return batch;
 }
@@ -150,27 +151,28 @@ static inline pc_floats colour_dot(pc_lanes3 a, pc_lanes3 b)
 }
 
 /* Sums over the pairs of cameras, for one sample. */
-struct verdict {
-    pc_floats stiffness, pull, discord, pairs;
+struct pair_sums {
+    pc_floats hessian, rhs, squared_residual, pairs;
 };
 
-static inline struct verdict compare_views(const struct pc_photo_consistency *job,
-                                           const struct batch *batch)
+static inline struct pair_sums compare_views(const struct pc_photo_consistency *job,
+                                             const struct batch *batch)
 {
-    struct verdict sum = {0};
+    struct pair_sums sum = {0};
     float noise = pc_square(job->noise), slack = pc_square(job->slack);
     float faint = FAINT * noise;
-    for (const struct view *a = batch->views; a < batch->views + batch->view_count; a++)
-        for (const struct view *b = batch->views; b < a; b++) {
-            pc_lanes3 r = pc_sub3(a->colour, b->colour), j = pc_sub3(a->slope, b->slope);
+    for (const struct projection *a = batch->projections;
+         a < batch->projections + batch->projection_count; a++)
+        for (const struct projection *b = batch->projections; b < a; b++) {
+            pc_lanes3 r = pc_sub3(a->colour, b->colour), j = pc_sub3(a->jacobian, b->jacobian);
             pc_floats rr = colour_dot(r, r), jj = colour_dot(j, j), pair = a->weight * b->weight;
             pc_floats shared = pc_lanes_min(a->contrast, b->contrast);
             pc_floats weight = pair * shared /
                                ((shared + ONE_SIDED * (a->contrast + b->contrast) + faint) *
                                 (noise + slack * jj + rr));
-            sum.stiffness += weight * jj;
-            sum.pull -= weight * colour_dot(j, r);
-            sum.discord += pair * rr;
+            sum.hessian += weight * jj;
+            sum.rhs -= weight * colour_dot(j, r);
+            sum.squared_residual += pair * rr;
             sum.pairs += pair;
         }
     return sum;
@@ -179,16 +181,17 @@ static inline struct verdict compare_views(const struct pc_photo_consistency *jo
 static inline void read_views(struct batch *batch, const pc_floats weights[3], pc_floats part,
                               pc_lanes3 *colour_sum)
 {
-    for (struct view *view = batch->views; view < batch->views + batch->view_count; view++) {
-        struct pc_texel_colour texel =
-            pc_interpolate_texels(view->level, mix(view->x, weights), mix(view->y, weights));
-        view->colour = texel.colour;
-        view->contrast =
+    for (struct projection *projection = batch->projections;
+         projection < batch->projections + batch->projection_count; projection++) {
+        struct pc_texel_colour texel = pc_interpolate_texels(
+            projection->level, mix(projection->x, weights), mix(projection->y, weights));
+        projection->colour = texel.colour;
+        projection->contrast =
             colour_dot(texel.per_x, texel.per_x) + colour_dot(texel.per_y, texel.per_y);
-        view->slope =
-            pc_add_scaled3(pc_add_scaled3((pc_lanes3){0}, texel.per_x, mix(view->dx, weights)),
-                           texel.per_y, mix(view->dy, weights));
-        *colour_sum = pc_add_scaled3(*colour_sum, texel.colour, part * view->weight);
+        projection->jacobian = pc_add_scaled3(
+            pc_add_scaled3((pc_lanes3){0}, texel.per_x, mix(projection->dx, weights)), texel.per_y,
+            mix(projection->dy, weights));
+        *colour_sum = pc_add_scaled3(*colour_sum, texel.colour, part * projection->weight);
     }
 }
 
@@ -205,49 +208,52 @@ static void scatter(const pc_floats *vectors, int count, const int32_t *triangle
 
 void PC_KERNEL(pc_linearise_consistency)(const struct pc_photo_consistency *job, int first, int end,
                                          void *scratch, struct pc_triangle_terms *terms,
-                                         struct pc_triangle_colour *looks)
+                                         struct pc_triangle_colour *triangle_colours)
 {
-    enum { DIAGONAL = 0, ACROSS = 3, PULL = 6, TERMS = 9 };
+    enum { DIAGONAL = 0, ACROSS = 3, RHS = 6, TERMS = 9 };
 
     for (; first < end; first += PC_LANES) {
         struct batch batch = set_up(job, first, scratch);
-        /* Pairs grow as the square of the cameras, and what they tell only as their number. */
+        /* Pairs grow as the square of the cameras, and their information only as their number. */
         pc_floats share = batch.area / (pc_lanes_max(batch.total_weight, pc_splat(1)));
-        pc_floats sums[TERMS] = {0}, discord = {0}, pairs = {0};
+        pc_floats sums[TERMS] = {0}, squared_residual = {0}, pairs = {0};
         pc_lanes3 colour = {0};
-        for (int s = 0; s < batch.most_samples; s++) {
+        for (int s = 0; s < batch.max_samples; s++) {
             pc_floats w[3], part = locate_sample(&batch, s, w);
             read_views(&batch, w, part, &colour);
-            struct verdict verdict = compare_views(job, &batch);
+            struct pair_sums sample = compare_views(job, &batch);
             for (int c = 0; c < 3; c++) {
-                sums[DIAGONAL + c] += part * share * verdict.stiffness * (w[c] * w[c]);
-                sums[ACROSS + c] += part * share * verdict.stiffness * (w[c] * w[(c + 1) % 3]);
-                sums[PULL + c] += part * share * verdict.pull * w[c];
+                sums[DIAGONAL + c] += part * share * sample.hessian * (w[c] * w[c]);
+                sums[ACROSS + c] += part * share * sample.hessian * (w[c] * w[(c + 1) % 3]);
+                sums[RHS + c] += part * share * sample.rhs * w[c];
             }
-            discord += part * verdict.discord;
-            pairs += part * verdict.pairs;
+            squared_residual += part * sample.squared_residual;
+            pairs += part * sample.pairs;
         }
         pc_floats mean = 1.0F / pc_lanes_max(batch.total_weight, pc_splat(1e-12F));
-        const pc_floats look[] = {colour.x * mean, colour.y * mean - 512.0F,
-                                  colour.z * mean - 512.0F, batch.total_weight,
-                                  discord / pc_lanes_max(pairs, pc_splat(1e-12F))};
+        const pc_floats record[] = {colour.x * mean, colour.y * mean - 512.0F,
+                                    colour.z * mean - 512.0F, batch.total_weight,
+                                    squared_residual / pc_lanes_max(pairs, pc_splat(1e-12F))};
         scatter(sums, TERMS, batch.triangles, terms);
-        scatter(look, sizeof *looks / sizeof(float), batch.triangles, looks);
+        scatter(record, sizeof *triangle_colours / sizeof(float), batch.triangles,
+                triangle_colours);
     }
 }
 
-/* Summed over the pairs of cameras, each from 0 for one colour towards 1 for unrelated ones. */
-static inline pc_floats disagreement(const struct pc_photo_consistency *job,
-                                     const struct batch *batch, const pc_floats weights[3],
-                                     float rise)
+/* The Geman-McClure loss, summed over the pairs: 0 for one colour, towards 1 for unrelated ones. */
+static inline pc_floats sweep_cost(const struct pc_photo_consistency *job,
+                                   const struct batch *batch, const pc_floats weights[3],
+                                   float height)
 {
-    for (struct view *view = batch->views; view < batch->views + batch->view_count; view++)
-        view->colour =
-            pc_nearest_texels(view->level, mix(view->x, weights) + rise * mix(view->dx, weights),
-                              mix(view->y, weights) + rise * mix(view->dy, weights));
+    for (struct projection *projection = batch->projections;
+         projection < batch->projections + batch->projection_count; projection++)
+        projection->colour = pc_nearest_texels(
+            projection->level, mix(projection->x, weights) + height * mix(projection->dx, weights),
+            mix(projection->y, weights) + height * mix(projection->dy, weights));
     pc_floats cost = {0};
-    for (const struct view *a = batch->views; a < batch->views + batch->view_count; a++)
-        for (const struct view *b = batch->views; b < a; b++) {
+    for (const struct projection *a = batch->projections;
+         a < batch->projections + batch->projection_count; a++)
+        for (const struct projection *b = batch->projections; b < a; b++) {
             pc_lanes3 r = pc_sub3(a->colour, b->colour);
             pc_floats rr = colour_dot(r, r);
             cost += a->weight * b->weight * rr / (rr + pc_square(job->noise));
@@ -261,15 +267,15 @@ void PC_KERNEL(pc_sweep_consistency)(const struct pc_photo_consistency *job, int
     for (; first < end; first += PC_LANES) {
         struct batch batch = set_up(job, first, scratch);
         pc_floats sums[PC_SWEEP_STEPS] = {0}, pairs = batch.total_weight * batch.total_weight;
-        for (int i = 0; i < batch.view_count; i++)
-            pairs -= batch.views[i].weight * batch.views[i].weight;
+        for (int i = 0; i < batch.projection_count; i++)
+            pairs -= batch.projections[i].weight * batch.projections[i].weight;
         pc_floats share = 1.0F / (pc_lanes_max(pairs * 0.5F, pc_splat(1)));
-        for (int s = 0; s < batch.most_samples && batch.view_count > 1; s++) {
+        for (int s = 0; s < batch.max_samples && batch.projection_count > 1; s++) {
             pc_floats w[3], part = locate_sample(&batch, s, w);
             for (int step = 0; step < PC_SWEEP_STEPS; step++)
                 sums[step] +=
                     part * share *
-                    disagreement(job, &batch, w, job->stride * (float)(step - PC_SWEEP_MIDDLE));
+                    sweep_cost(job, &batch, w, job->stride * (float)(step - PC_SWEEP_MIDDLE));
         }
         scatter(sums, PC_SWEEP_STEPS, batch.triangles, costs);
     }

@@ -1,8 +1,8 @@
 #include "methods/refine/contour_term.h"
 
-enum { REACH = PC_EDGE_SEARCH_RADIUS, PROFILE = 2 * REACH + 1 };
+enum { RADIUS = PC_EDGE_SEARCH_RADIUS, PROFILE = 2 * RADIUS + 1 };
 
-static const float NEAR = 2.5F; /* pixels at which an edge counts half */
+static const float HALF_WEIGHT_DISTANCE = 2.5F; /* pixels at which an edge counts half */
 
 /* The strongest edge, favouring the near. Returns the confidence in it, from 0 to 1: an edge that
  * is faint, or one of several, is doubtful. */
@@ -11,38 +11,38 @@ static float find_edge(const float contrast[PROFILE], float noise, float *distan
     int best = 0;
     float scores[PROFILE], total = 0;
     for (int i = 0; i < PROFILE; i++) {
-        total += scores[i] = contrast[i] / (1 + pc_square((float)(i - REACH) / NEAR));
+        total += scores[i] =
+            contrast[i] / (1 + pc_square((float)(i - RADIUS) / HALF_WEIGHT_DISTANCE));
         best = scores[i] > scores[best] ? i : best;
     }
     if (best == 0 || best == PROFILE - 1 || !(total > 0))
         return 0;
     float peak = sqrtf(contrast[best]), below = peak - sqrtf(contrast[best - 1]),
           above = peak - sqrtf(contrast[best + 1]);
-    *distance = (float)(best - REACH) + pc_clampf((below - above) / (2 * (below + above)), -1, 1);
-    float alone = (scores[best - 1] + scores[best] + scores[best + 1]) / total;
-    return pc_square(pc_square(alone)) * contrast[best] / (contrast[best] + pc_square(noise));
+    *distance = (float)(best - RADIUS) + pc_clampf((below - above) / (2 * (below + above)), -1, 1);
+    float uniqueness = (scores[best - 1] + scores[best] + scores[best + 1]) / total;
+    return pc_square(pc_square(uniqueness)) * contrast[best] / (contrast[best] + pc_square(noise));
 }
 
 void pc_match_picture_edges(struct pc_contours *contours,
                             const struct pc_contour_mesh *contour_mesh,
-                            const struct pc_photo_view *witness, const struct pc_raster *raster,
+                            const struct pc_photo_view *view, const struct pc_raster *raster,
                             float unit, float noise)
 {
     /* A contour counts if, just outside it, the surface drops away by this many units. */
-    const float least_drop = 12, outside = 2.5F;
-    int count =
-        witness->is_useful ? pc_find_contours(contours, contour_mesh, witness->camera, unit) : 0;
+    const float min_drop = 12, outside = 2.5F;
+    int count = view->is_usable ? pc_find_contours(contours, contour_mesh, view->camera, unit) : 0;
     contours->count = 0;
     for (int i = 0; i < count; i++) {
         pc_vec3 start = contours->starts[i], out = pc_sub(contours->probes[i], start);
         out.z = 0;
         float pixels = pc_length(out), distance = 0, contrast[PROFILE];
-        if (!(pixels > 1e-3F) || !pc_in_view(witness->camera, start, REACH + 1))
+        if (!(pixels > 1e-3F) || !pc_in_view(view->camera, start, RADIUS + 1))
             continue;
         out = pc_scale(out, 1 / pixels);
-        if (pc_raster_occludes(raster, pc_add_scaled(start, out, outside), -least_drop * unit))
+        if (pc_raster_occludes(raster, pc_add_scaled(start, out, outside), -min_drop * unit))
             continue;
-        PC_DISPATCH(pc_edge_profile_kernel)(&witness->pyramid, start, out, contrast);
+        PC_DISPATCH(pc_edge_profile_kernel)(&view->pyramid, start, out, contrast);
         struct pc_contour_edge edge = contours->edges[i];
         edge.length *= find_edge(contrast, noise, &distance);
         edge.residual = distance * unit / pixels;
@@ -51,19 +51,19 @@ void pc_match_picture_edges(struct pc_contours *contours,
     }
 }
 
-void pc_add_contour_targets(struct pc_displacement_map *relief, const struct pc_contours *contours,
+void pc_add_contour_targets(struct pc_displacement_map *map, const struct pc_contours *contours,
                             const float *heights, float weight)
 {
-    const float least_alignment = 0.3F; /* between a vertex's normal and the way that it must go */
+    const float min_alignment = 0.3F; /* between a vertex's normal and the way that it must go */
     for (const struct pc_contour_edge *edge = contours->edges;
          edge < contours->edges + contours->count; edge++)
         for (int end = 0; end < 2; end++) {
             int v = edge->vertices[end];
-            float along = pc_dot(relief->base.normals[v], edge->direction);
-            float gap = edge->residual / relief->unit - along * (relief->heights[v] - heights[v]);
-            if (along > least_alignment)
-                pc_displacement_add_target(relief, v, gap / along,
-                                           weight * along * along * edge->length / relief->unit /
-                                               (1 + gap * gap));
+            float along = pc_dot(map->base.normals[v], edge->direction);
+            float residual = edge->residual / map->unit - along * (map->heights[v] - heights[v]);
+            if (along > min_alignment)
+                pc_displacement_add_target(map, v, residual / along,
+                                           weight * along * along * edge->length / map->unit /
+                                               (1 + residual * residual));
         }
 }

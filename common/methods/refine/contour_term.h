@@ -1,4 +1,5 @@
-/* Where a surface turns away from a camera, its colour says little and its outline says much. */
+/* The occluding contour term. Where a surface turns away from a camera, photo-consistency fails but
+ * the outline fixes its place. */
 #pragma once
 
 #include "methods/refine/consistency.h"
@@ -7,18 +8,18 @@
 
 enum { PC_EDGE_SEARCH_RADIUS = 5 }; /* pixels */
 
-/* Without a mask: finds the contours that the raster shows, and the nearest clear edge of the
- * picture beside each. An edge's `length` is cut down by any doubt about it. */
+/* Without a mask: finds the visible contours, and the nearest clear edge of the picture beside
+ * each. An edge's `length` is multiplied by the confidence in its match. */
 void pc_match_picture_edges(struct pc_contours *contours,
                             const struct pc_contour_mesh *contour_mesh,
-                            const struct pc_photo_view *witness, const struct pc_raster *raster,
+                            const struct pc_photo_view *view, const struct pc_raster *raster,
                             float unit, float noise);
 
-/* Springs that close the outline's gaps, which were measured at `heights`. */
-void pc_add_contour_targets(struct pc_displacement_map *relief, const struct pc_contours *contours,
+/* Adds the contours' residuals, which were measured at `heights`, with Cauchy weights. */
+void pc_add_contour_targets(struct pc_displacement_map *map, const struct pc_contours *contours,
                             const float *heights, float weight);
 
-/* The picture's contrast across each pixel of a line, from that far before `middle` to that far
- * past it. `way` is a pixel long. */
+/* The squared colour difference across each pixel of a line, PC_EDGE_SEARCH_RADIUS either side of
+ * `middle`. `direction` is a pixel long. */
 PC_DECLARE_KERNEL(pc_edge_profile_kernel, const struct pc_pyramid *pyramid, pc_vec3 middle,
-                  pc_vec3 way, float contrast[2 * PC_EDGE_SEARCH_RADIUS + 1]);
+                  pc_vec3 direction, float contrast[2 * PC_EDGE_SEARCH_RADIUS + 1]);

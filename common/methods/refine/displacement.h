@@ -1,75 +1,76 @@
-/* A surface as heights over a base mesh, and the sparse system that finds them. Heights are in
- * units of a pixel's size on the subject, so that every weight means the same on any take. */
+/* A displacement map: heights along the normals of a base mesh, and their normal equations. Heights
+ * are in units of a pixel's size on the subject, so that every weight means the same on any take.
+ */
 #pragma once
 
 #include "mesh/mesh.h"
 #include "solve/sliced_ell.h"
 
-/* What one triangle adds to the system: a symmetric matrix over its corners, and a right side. */
+/* One triangle's block of the Gauss-Newton Hessian, and of the right-hand side. */
 struct pc_triangle_terms {
     float diagonal[3], across[3]; /* across[c] couples corners c and c + 1 */
-    float pull[3];
+    float rhs[3];
 };
 
 struct pc_displacement_prior {
-    float stay, stretch, bend; /* weights of the heights, their slope and their curvature */
+    float offset, stretch, bend; /* weights of the heights, their gradient and their Laplacian */
 };
 
 struct pc_displacement_map {
     float unit;          /* metres */
     pc_vec3 centre;      /* of the base's box */
     struct pc_mesh base; /* its normals are the directions of the heights */
-    struct pc_mesh mesh; /* the base, raised; with normals */
+    struct pc_mesh mesh; /* the base, displaced; with normals */
     float *heights;
     const bool *movable;
     float edge; /* the base's mean edge, in units */
 
     struct pc_csr neighbours;
-    int (*slots)[3][2];   /* for each triangle's side, both its places in `neighbours` */
-    float *areas, *links; /* of each vertex in square units; the Laplacian's weight on each link */
-    float *diagonal, *across, *pull; /* the evidence, since it was last cleared */
+    int (*slots)[3][2]; /* for each triangle's side, both its places in `neighbours` */
+    float *areas,
+        *cotangents; /* of each vertex in square units; the Laplacian's weight on each link */
+    float *diagonal, *across, *rhs; /* the data terms, since they were last cleared */
 
-    /* For the solver, in the order of the slices' rows. */
-    struct pc_ell_pattern slices;
-    struct pc_ell_matrix laplacian, evidence;
-    float *row_areas, *freedoms; /* the second is 1 for a vertex that may move, else 0 */
-    float *spreads;              /* the diagonal of L A^-1 L */
+    /* For the solver, in the order of the pattern's rows. */
+    struct pc_ell_pattern pattern;
+    struct pc_ell_matrix laplacian, data_hessian;
+    float *row_areas, *is_free; /* the second is 1 for a vertex that may move, else 0 */
+    float *bending_diagonal;    /* the diagonal of L A^-1 L */
     float *scratch[7];
 };
 
 /* True if a triangle has turned by nearly a right angle or more between two sets of positions. */
 static inline bool pc_is_folded(const pc_vec3 *before, const pc_vec3 *after, pc_triangle triangle)
 {
-    const float least_cosine = 0.2F;
+    const float min_cosine = 0.2F;
     pc_vec3 a = pc_triangle_normal(before, triangle), b = pc_triangle_normal(after, triangle);
     float along = pc_dot(a, b);
-    return along * fabsf(along) < pc_square(least_cosine) * pc_dot(a, a) * pc_dot(b, b);
+    return along * fabsf(along) < pc_square(min_cosine) * pc_dot(a, a) * pc_dot(b, b);
 }
 
 /* The base has normals. `movable` must outlive the relief. */
-void pc_displacement_init(struct pc_displacement_map *relief, const struct pc_mesh *base,
+void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh *base,
                           const bool *movable);
-void pc_displacement_free(struct pc_displacement_map *relief);
+void pc_displacement_free(struct pc_displacement_map *map);
 
 /* Starts a frame on a base of the same topology, at height 0. */
-void pc_displacement_start(struct pc_displacement_map *relief, const struct pc_mesh *base,
-                           float unit);
+void pc_displacement_start(struct pc_displacement_map *map, const struct pc_mesh *base, float unit);
 
-/* Brings `mesh` up to date, first levelling any heights that would fold a triangle over. */
-void pc_displacement_apply(struct pc_displacement_map *relief);
+/* Brings `mesh` up to date, first flattening any heights that would fold a triangle over. */
+void pc_displacement_apply(struct pc_displacement_map *map);
 
-void pc_displacement_clear(struct pc_displacement_map *relief);
-void pc_displacement_add_terms(struct pc_displacement_map *relief,
+void pc_displacement_clear(struct pc_displacement_map *map);
+void pc_displacement_add_terms(struct pc_displacement_map *map,
                                const struct pc_triangle_terms *terms);
 
-/* Asks that a vertex rise by `change`. */
-static inline void pc_displacement_add_target(struct pc_displacement_map *relief, int vertex,
+/* Adds weight (s - change)^2 for a vertex's step s. */
+static inline void pc_displacement_add_target(struct pc_displacement_map *map, int vertex,
                                               float change, float weight)
 {
-    relief->diagonal[vertex] += weight;
-    relief->pull[vertex] += weight * change;
+    map->diagonal[vertex] += weight;
+    map->rhs[vertex] += weight * change;
 }
 
-/* Moves the heights towards the least energy, none by more than `longest_step`. */
-void pc_displacement_solve(struct pc_displacement_map *relief, struct pc_displacement_prior prior,
-                           int iterations, float longest_step);
+/* One Gauss-Newton step, which moves no height by more than `max_step`. */
+void pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
+                           int iterations, float max_step);

@@ -1,5 +1,5 @@
 /* Refines two frames at once, each on half of the threads. Much of a frame's work is too fine to
- * share out, and no frame depends on another until the steadier has them. */
+ * share out, and no frame depends on another before the temporal filter. */
 #pragma once
 
 #include "base/async.h"
@@ -19,14 +19,14 @@ struct pc_frame_pipeline {
         struct pc_photo_frame frame;
         struct pc_image_set pictures, masks; /* its own, as the caller reads on */
         struct pc_mesh coarse, fine;
-        const struct pc_displacement_map *relief;
-    } legs[PC_PIPELINE_SLOTS];
-    struct pc_temporal_filter steadier;
+        const struct pc_displacement_map *map;
+    } slots[PC_PIPELINE_SLOTS];
+    struct pc_temporal_filter filter;
 };
 
 /* These are as pc_temporal_filter_add and pc_temporal_filter_take. `fine` is the coarse mesh
  * subdivided. `pictures` are the frame's, and may be exchanged for spent ones. */
-void pc_pipeline_add(struct pc_frame_pipeline *relay, const struct pc_photo_frame *frame,
+void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_frame *frame,
                      struct pc_image_set *pictures, const struct pc_mesh *fine);
-const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *relay, bool ended);
-void pc_pipeline_free(struct pc_frame_pipeline *relay);
+const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *pipeline, bool ended);
+void pc_pipeline_free(struct pc_frame_pipeline *pipeline);

@@ -1,5 +1,5 @@
-/* What the paper's method is given for a frame. It answers with a displacement along the normal for
- * each vertex; subdivision, the region and the state between chunks are refine.c's business. */
+/* One frame's input to the paper's method, which returns a displacement along each vertex's normal.
+ * refine.c handles subdivision, the region and the checkpoint. */
 #pragma once
 
 #include "render/visibility.h"

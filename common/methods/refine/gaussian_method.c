@@ -6,8 +6,8 @@
  *     Phi_is = T(colour distance) times the overlap of i with the projection of s,
  *     E_temp = sum_s ((k_s + k_s'') / 2 - k_s')^2,       ' and '' being one and two frames before.
  *
- * T is in gauss/colour.h, the overlap in gauss/gaussian.h, its slope in gaussian_kernel.c and E_reg
- * in gaussian_smoothness.c. The minimum keeps Gaussians that pile up from counting twice.
+ * T is in gauss/colour.h, the overlap in gauss/gaussian.h, its gradient in gaussian_kernel.c and
+ * E_reg in gaussian_smoothness.c. The minimum keeps Gaussians that pile up from counting twice.
  * Visibility is settled once, at k = 0, where the ascent starts.
  *
  * Departures from the paper: only the Image Gaussians around the subject are made and counted, and
@@ -60,18 +60,19 @@ void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
     for (int c = 0; c < method->view_count; c++)
         pc_gaussian_view_pair(&method->views[c], frame, c, method->colours, params, MILLIMETRE);
     for (int c = 0; c < method->view_count; c++)
-        method->most_rows = pc_max(method->most_rows, method->views[c].row_count);
+        method->max_rows = pc_max(method->max_rows, method->views[c].row_count);
 }
 
 static double add_similarity(struct pc_gaussian_method *method, const float *k, float *gradient)
 {
     double overlaps[PC_MAX_CAMERAS], similarity = 0;
     int threads = pc_min(pc_thread_count(), method->view_count);
-    struct pc_gradient_row *slopes = PC_RESERVE(method->slopes, threads * method->most_rows);
+    struct pc_gradient_row *derivatives =
+        PC_RESERVE(method->derivatives, threads * method->max_rows);
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (int c = 0; c < method->view_count; c++)
         overlaps[c] = pc_gaussian_view_evaluate(&method->views[c], k,
-                                                &slopes[pc_thread_index() * method->most_rows]);
+                                                &derivatives[pc_thread_index() * method->max_rows]);
 
     for (int c = 0; c < method->view_count; c++) {
         const struct pc_gaussian_view *view = &method->views[c];
@@ -85,17 +86,18 @@ static double add_similarity(struct pc_gaussian_method *method, const float *k, 
 }
 
 /* Returns `weight` times E_temp, and adds as much of its gradient. */
-static double add_unsteadiness(const struct pc_gaussian_method *method, float weight,
-                               const float *k, float *gradient)
+static double add_temporal_term(const struct pc_gaussian_method *method, float weight,
+                                const float *k, float *gradient)
 {
     const struct pc_gaussian_frame *frame = method->frame;
     float per_metre = 1 / MILLIMETRE;
     double sum = 0;
     for (int v = 0; frame->history_count == PC_REFINE_HISTORY && v < frame->mesh->vertex_count;
          v++) {
-        float bend = k[v] / 2 + (frame->history[1][v] / 2 - frame->history[0][v]) * per_metre;
-        gradient[v] += weight * bend;
-        sum += bend * bend;
+        float acceleration =
+            k[v] / 2 + (frame->history[1][v] / 2 - frame->history[0][v]) * per_metre;
+        gradient[v] += weight * acceleration;
+        sum += acceleration * acceleration;
     }
     return weight * sum;
 }
@@ -108,7 +110,7 @@ double pc_gaussian_energy(void *context, const float *k, float *gradient)
     PC_ZERO(gradient, vertex_count);
     double energy = add_similarity(method, k, gradient);
     energy += pc_smoothness_add(&method->smoothness, -method->params.smoothness, k, gradient);
-    energy += add_unsteadiness(method, -method->params.steadiness, k, gradient);
+    energy += add_temporal_term(method, -method->params.steadiness, k, gradient);
     for (int v = 0; v < vertex_count; v++)
         gradient[v] = movable[v] ? gradient[v] : 0;
     return energy;
@@ -131,7 +133,7 @@ void pc_gaussian_method_free(struct pc_gaussian_method *method)
 {
     for (int c = 0; c < method->view_count; c++)
         pc_gaussian_view_free(&method->views[c]);
-    PC_FREE(method->views, method->slopes, method->colours);
+    PC_FREE(method->views, method->derivatives, method->colours);
     pc_smoothness_free(&method->smoothness);
     pc_ascent_free(&method->ascent);
     *method = (struct pc_gaussian_method){0};

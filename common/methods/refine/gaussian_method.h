@@ -17,8 +17,8 @@ struct pc_gaussian_method {
     pc_vec3 *colours; /* of the Surface Gaussians, in the hexcone */
     int view_count;
     struct pc_gaussian_view *views;
-    int most_rows;                  /* of any view */
-    struct pc_gradient_row *slopes; /* that many for each thread */
+    int max_rows;                        /* of any view */
+    struct pc_gradient_row *derivatives; /* that many for each thread */
     struct pc_smoothness smoothness;
     struct pc_ascent ascent;
 };

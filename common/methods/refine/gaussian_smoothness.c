@@ -54,9 +54,9 @@ void pc_smoothness_build(struct pc_smoothness *smoothness, const struct pc_mesh 
             int other = search.queue[i];
             if (other > v)
                 continue;
-            float nearness = pc_wendland((float)search.steps[other] / (float)edges);
+            float falloff = pc_wendland((float)search.steps[other] / (float)edges);
             smoothness->links[smoothness->count++] = (struct pc_smoothness_link){
-                v, other, nearness * (1 / (float)sizes[v] + 1 / (float)sizes[other])};
+                v, other, falloff * (1 / (float)sizes[v] + 1 / (float)sizes[other])};
         }
     }
     pc_csr_free(&search.adjacent);
@@ -76,10 +76,10 @@ double pc_smoothness_add(const struct pc_smoothness *smoothness, float weight, c
     for (int i = 0; i < smoothness->count; i++) {
         struct pc_smoothness_link link = smoothness->links[i];
         float difference = k[link.first] - k[link.second];
-        float slope = 2 * weight * link.weight * difference;
-        gradient[link.first] += slope;
-        gradient[link.second] -= slope;
-        twice += slope * difference;
+        float derivative = 2 * weight * link.weight * difference;
+        gradient[link.first] += derivative;
+        gradient[link.second] -= derivative;
+        twice += derivative * difference;
     }
     return twice / 2;
 }

@@ -4,13 +4,13 @@
 #include "gauss/colour.h"
 
 /* A pair is dropped if its overlap stays below about this wherever the vertex goes. */
-static const float LEAST_OVERLAP = 0.01F;
+static const float MIN_OVERLAP = 0.01F;
 
-/* -ln(LEAST_OVERLAP): no overlap reaches further than d^2 / V of this. */
+/* -ln(MIN_OVERLAP): no overlap reaches further than d^2 / V of this. */
 static const float FARTHEST_EXPONENT = 4.6F;
 
 /* A vertex that could move through half of its depth is at the lens, and is left out. */
-static const float MOST_RECESSION = 0.5F;
+static const float MAX_RECESSION = 0.5F;
 
 struct pc_gaussian_pair {
     float along, across_squared, factor;
@@ -62,7 +62,7 @@ static int pair_with_level(struct pc_gaussian_view *view, const struct pc_quadtr
             float fall = pc_maxf(1 - (across_squared + beyond * beyond) * inverse / 8, 0);
             float best = factor * peak * pc_square(pc_square(pc_square(fall)));
             pairs[count] = (struct pc_gaussian_pair){along, across_squared, factor, i, log_side};
-            count += (best > LEAST_OVERLAP) & (dx * dx + dy * dy <= limit * limit);
+            count += (best > MIN_OVERLAP) & (dx * dx + dy * dy <= limit * limit);
         }
     }
     return count;
@@ -81,7 +81,7 @@ static int find_pairs(struct pc_gaussian_view *view, const struct pc_gaussian_fr
     int surface_count = 0, pair_count = 0;
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 at = visibility->raster.projected[v];
-        if (visibility->facing[v] <= 0 || !frame->movable[v] || reach > MOST_RECESSION * at.z)
+        if (visibility->facing[v] <= 0 || !frame->movable[v] || reach > MAX_RECESSION * at.z)
             continue;
         pc_vec3 motion =
             pc_apply(pc_project_jacobian(camera, mesh->positions[v]), mesh->normals[v]);
@@ -129,10 +129,10 @@ static void fill_lane(struct pc_gaussian_view *view, struct pc_surface_block *bl
 /* Sorts the Surface Gaussians by their number of pairs, so that few lanes idle. */
 static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
 {
-    int most_pairs = 0;
+    int max_pairs = 0;
     for (int s = 0; s < surface_count; s++)
-        most_pairs = pc_max(most_pairs, view->pair_counts[s]);
-    pc_csr_from_keys(&view->by_pair_count, most_pairs + 1, view->pair_counts, surface_count);
+        max_pairs = pc_max(max_pairs, view->pair_counts[s]);
+    pc_csr_from_keys(&view->by_pair_count, max_pairs + 1, view->pair_counts, surface_count);
     const int *order = view->by_pair_count.items;
 
     view->block_count = pc_padded(surface_count) / PC_MAX_LANES;
@@ -150,7 +150,7 @@ static void pack_blocks(struct pc_gaussian_view *view, int surface_count)
         view->row_count += block->row_count;
         PC_RESERVE(view->rows, view->row_count + PC_ROWS_AHEAD);
         for (int lane = 0; lane < PC_MAX_LANES; lane++) {
-            /* The order is not that of memory, so the next block's pairs are sent for. */
+            /* The order is not that of memory, so the next block's pairs are prefetched. */
             int upcoming = order[pc_max(last - PC_MAX_LANES - lane, 0)];
             __builtin_prefetch(&view->pairs[view->surfaces[upcoming].first_pair]);
             int s = order[pc_max(last - lane, 0)];
@@ -188,11 +188,11 @@ void pc_gaussian_view_free(struct pc_gaussian_view *view)
 }
 
 double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
-                                 struct pc_gradient_row *slopes)
+                                 struct pc_gradient_row *derivatives)
 {
     int padded_count = PC_MAX_LANES + pc_padded(view->covered_count);
     PC_ZERO(view->coverage, padded_count);
-    PC_DISPATCH(pc_overlap_kernel)(view, k, slopes);
+    PC_DISPATCH(pc_overlap_kernel)(view, k, derivatives);
     double totals[PC_MAX_LANES] = {0}, total = 0;
     for (int i = 0; i < padded_count; i += PC_MAX_LANES)
         for (int lane = 0; lane < PC_MAX_LANES; lane++)

@@ -25,10 +25,10 @@ struct pc_pair_row {
     int32_t image_and_side[PC_MAX_LANES];
 };
 
-/* What an evaluation notes of a row. A thread uses the same ones for each camera. */
+/* A row's derivatives at the last evaluation. A thread reuses them for each camera. */
 struct pc_gradient_row {
     int32_t image[PC_MAX_LANES];
-    float slope[PC_MAX_LANES]; /* of the overlap by k */
+    float derivative[PC_MAX_LANES]; /* of the overlap by k */
 };
 
 /* Surface Gaussians with about as many pairs each. */
@@ -66,7 +66,7 @@ void pc_gaussian_view_free(struct pc_gaussian_view *view);
 
 /* The sum over the Image Gaussians of min(coverage, 1). `slopes` has room for the view's rows. */
 double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
-                                 struct pc_gradient_row *slopes);
+                                 struct pc_gradient_row *derivatives);
 
 PC_DECLARE_KERNEL(pc_overlap_kernel, struct pc_gaussian_view *view, const float *k,
-                  struct pc_gradient_row *slopes);
+                  struct pc_gradient_row *derivatives);

@@ -1,8 +1,25 @@
-/* Coarse to fine. Sweeps along the normals, pooled over wide and then narrower areas, find roughly
- * where the cameras agree, however far off the mesh is. Gauss-Newton steps on blurred and then
- * sharp pictures finish to a fraction of a pixel, with the outlines and the shading joining in.
- * With subdivision, a few more steps run on the dense mesh. Lengths are in the relief's units,
- * about a pixel. */
+/* Each vertex moves by a height h along its normal. Lengths are in units of a pixel's size on the
+ * subject, and colours in grey levels. With rho(x) = log(1 + x), the Cauchy loss, a frame minimises
+ *
+ *   E(h) = int 1 / max(W, 1) sum_{a<b} w_a w_b c_ab rho(|I_a - I_b|^2 / v) dA   photo-consistency
+ *        + shading 0.15 t int m rho(e^2 / 0.05^2) dA                            shape from shading
+ *        + k sum_edges l (rho(d_1^2) + rho(d_2^2))                              occluding contours
+ *        + stiffness int 1e-4 h^2 + 0.03 |grad h|^2 + 3 (laplace h)^2 dA        prior
+ *
+ * I_a   camera a's gain-corrected luma and chroma at the point
+ * w_a   its view weight, from 0 to 1, by visibility and angle; W is their sum
+ * c_ab  from 0 to 1, the share of the contrast that both cameras see
+ * v     noise^2 + slack^2 |d(I_a - I_b) / dh|^2; the noise follows the median residual, and the
+ * slack is half a texel e     the log brightness that light and albedo leave unexplained; only on
+ * the sharp pictures t, m  from 0 to 1, the confidence in the light, and how uniform the material
+ * is l, d  a contour edge's length, and the distance of each end from the outline in that camera k
+ * 0.3 for the border of a mask, or 0.15 times the confidence in an edge of the picture
+ *
+ * Nothing comes from another frame, so the light may change. A plane sweep along the normals, with
+ * costs aggregated over wide and then narrower areas, gives the start however far off the mesh is.
+ * Gauss-Newton steps with IRLS weights, each solved by PCG, follow on blurred and then on sharp
+ * pictures, and reach a fraction of a pixel. With subdivision, a few more run on the dense mesh.
+ * Sliding correction and the temporal filter are separate steps. */
 #include "methods/refine/photo_method.h"
 
 #include "base/memory.h"
@@ -10,24 +27,24 @@
 #include "mesh/morton.h"
 #include "methods/refine/contour_term.h"
 
-/* Evidence weighs about 1 for each square unit on an edge. Against that, the prior lets a fold a
- * few pixels wide form, bridges plain patches, and brings back to 0 within some tens of pixels. */
-static const struct pc_displacement_prior PRIOR = {.stay = 1e-4F, .stretch = 0.03F, .bend = 3};
+/* The data weigh about 1 for each square unit on an edge. Against that, the prior lets a fold a few
+ * pixels wide form, bridges plain patches, and decays to 0 within some tens of pixels. */
+static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.03F, .bend = 3};
 
-/* For each unit of outline. An edge of the picture may be a pattern's; a mask's is not. */
-static const float MASK_WEIGHT = 0.3F, EDGE_WEIGHT = 0.15F, MASK_REACH = 4;
+/* For each unit of contour. An edge in the picture may belong to a pattern; a mask's cannot. */
+static const float MASK_WEIGHT = 0.3F, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
 
-static const float RANGE = 0.035F;       /* of the root of the area: 5 cm on an adult */
-static const float LAST_STRIDE = 1;      /* from there on, gradients lead the way */
-static const float POOL_STRIDES = 5;     /* the radius that a sweep pools over */
-static const float SWEEP_SPACING = 0.6F; /* between its samples, in such radii */
+static const float RANGE = 0.035F;          /* of the root of the area: 5 cm on an adult */
+static const float LAST_STRIDE = 1;         /* from there on, Gauss-Newton converges */
+static const float AGGREGATION_STRIDES = 5; /* the radius that a sweep aggregates over */
+static const float SWEEP_SPACING = 0.6F;    /* between its samples, in such radii */
 static const float SAMPLE_SPACING = 1.7F, SLACK = 0.5F; /* in texels */
 
-/* Grey levels. A sweep is up to half a stride off, and so must forgive more. */
-static const float SWEEP_NOISE = 20, FIRST_NOISE = 10, LEAST_NOISE = 1.5F, NOISE_FACTOR = 1.1F;
+/* Grey levels. A sweep is up to half a stride off, and so needs a wider scale. */
+static const float SWEEP_NOISE = 20, FIRST_NOISE = 10, MIN_NOISE = 1.5F, NOISE_FACTOR = 1.1F;
 
-enum { MOST_SWEEPS = 6, BLURRED_STEPS = 2, SHARP_STEPS = 3, DENSE_STEPS = 3 };
-enum { SWEEP_ITERATIONS = 24, STEP_ITERATIONS = 12 }; /* of the solver */
+enum { MAX_SWEEPS = 6, BLURRED_STEPS = 2, SHARP_STEPS = 3, DENSE_STEPS = 3 };
+enum { SWEEP_ITERATIONS = 24, STEP_ITERATIONS = 12 }; /* of PCG */
 
 enum { RUN = 16 * PC_MAX_LANES }; /* triangles that a thread takes at a time */
 
@@ -70,15 +87,15 @@ static int32_t *order_triangles(const struct pc_mesh *mesh)
 static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *base,
                           const struct pc_photo_frame *frame)
 {
-    pc_displacement_init(&stage->relief, base, frame->movable);
-    pc_contour_mesh_init(&stage->contour_mesh, &stage->relief.mesh, frame->cameras);
+    pc_displacement_init(&stage->map, base, frame->movable);
+    pc_contour_mesh_init(&stage->contour_mesh, &stage->map.mesh, frame->cameras);
     stage->order = order_triangles(base);
 }
 
 static void prepare(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     int most = frame->stencil->triangle_count;
-    pc_photo_views_init(&method->witnesses, frame->cameras, frame->coarse);
+    pc_photo_views_init(&method->views, frame->cameras, frame->coarse);
     prepare_stage(&method->coarse, frame->coarse, frame);
     if (frame->stencil->levels > 0) {
         pc_subdivide(frame->stencil, frame->coarse, &method->fine_base);
@@ -86,48 +103,48 @@ static void prepare(struct pc_photo_method *method, const struct pc_photo_frame 
     }
     method->contours = PC_NEW(struct pc_contours, frame->cameras->count);
     method->terms = PC_NEW(struct pc_triangle_terms, most);
-    method->looks = PC_NEW(struct pc_triangle_colour, most);
-    method->discords = PC_NEW(float, most);
+    method->triangle_colours = PC_NEW(struct pc_triangle_colour, most);
+    method->squared_residuals = PC_NEW(float, most);
     method->sweep.triangles = PC_NEW(struct pc_sweep_costs, frame->coarse->triangle_count);
 }
 
 void pc_photo_method_free(struct pc_photo_method *method)
 {
-    for (int c = 0; method->contours && c < method->witnesses.cameras->count; c++)
+    for (int c = 0; method->contours && c < method->views.cameras->count; c++)
         pc_contours_free(&method->contours[c]);
     for (int i = 0; i < 2; i++) {
         struct pc_photo_stage *stage = i ? &method->fine : &method->coarse;
-        pc_displacement_free(&stage->relief);
+        pc_displacement_free(&stage->map);
         pc_contour_mesh_free(&stage->contour_mesh);
         free(stage->order);
     }
     for (int t = 0; t < method->scratch_count; t++)
         free(method->scratches[t]);
-    pc_photo_views_free(&method->witnesses);
+    pc_photo_views_free(&method->views);
     pc_sweep_free(&method->sweep);
     pc_appearance_free(&method->appearance);
     pc_shading_free(&method->shading);
-    pc_sliding_free(&method->slider);
+    pc_sliding_free(&method->sliding);
     pc_blender_free(&method->blender);
     pc_mesh_free(&method->fine_base);
-    PC_FREE(method->contours, method->outlined_heights, method->terms, method->looks,
-            method->discords, method->scratches);
+    PC_FREE(method->contours, method->contour_heights, method->terms, method->triangle_colours,
+            method->squared_residuals, method->scratches);
 }
 
-static struct pc_photo_consistency agreement_at(struct pc_photo_method *method,
-                                                const struct pc_photo_stage *stage, int level,
-                                                float spacing)
+static struct pc_photo_consistency consistency_at(struct pc_photo_method *method,
+                                                  const struct pc_photo_stage *stage, int level,
+                                                  float spacing)
 {
-    int camera_count = method->witnesses.cameras->count;
+    int camera_count = method->views.cameras->count;
     for (PC_RESERVE(method->scratches, pc_thread_count());
          method->scratch_count < pc_thread_count();)
         method->scratches[method->scratch_count++] =
             PC_NEW(float, (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
     return (struct pc_photo_consistency){
-        .relief = &stage->relief,
+        .map = &stage->map,
         .order = stage->order,
-        .witness_count = camera_count,
-        .witnesses = method->witnesses.items,
+        .view_count = camera_count,
+        .views = method->views.items,
         .level = level,
         .spacing = spacing,
         .noise = method->noise,
@@ -138,18 +155,18 @@ static struct pc_photo_consistency agreement_at(struct pc_photo_method *method,
 static struct pc_displacement_prior prior_of(const struct pc_photo_method *method)
 {
     float stiffness = method->params.stiffness;
-    return (struct pc_displacement_prior){PRIOR.stay * stiffness, PRIOR.stretch * stiffness,
+    return (struct pc_displacement_prior){PRIOR.offset * stiffness, PRIOR.stretch * stiffness,
                                           PRIOR.bend * stiffness};
 }
 
 static void sweep(struct pc_photo_method *method, float stride)
 {
-    struct pc_displacement_map *relief = &method->coarse.relief;
-    float radius = POOL_STRIDES * stride;
+    struct pc_displacement_map *map = &method->coarse.map;
+    float radius = AGGREGATION_STRIDES * stride;
     int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1),
-        end = pc_padded(relief->base.triangle_count);
+        end = pc_padded(map->base.triangle_count);
     struct pc_photo_consistency job =
-        agreement_at(method, &method->coarse, level, radius * SWEEP_SPACING);
+        consistency_at(method, &method->coarse, level, radius * SWEEP_SPACING);
     job.noise = SWEEP_NOISE;
     job.stride = stride;
 #pragma omp parallel for schedule(dynamic)
@@ -157,96 +174,97 @@ static void sweep(struct pc_photo_method *method, float stride)
         PC_DISPATCH(pc_sweep_consistency)
     (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()],
      method->sweep.triangles);
-    pc_displacement_clear(relief);
-    pc_add_sweep_targets(&method->sweep, relief, stride, radius);
-    pc_displacement_solve(relief, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
-    pc_displacement_apply(relief);
+    pc_displacement_clear(map);
+    pc_add_sweep_targets(&method->sweep, map, stride, radius);
+    pc_displacement_solve(map, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
+    pc_displacement_apply(map);
 }
 
-/* From the median disagreement, which falls as the surface comes right. */
+/* From the median residual, which falls as the surface converges. */
 static void estimate_noise(struct pc_photo_method *method, int triangle_count)
 {
-    enum { MOST_SAMPLES = 2000 };
+    enum { MAX_SAMPLES = 2000 };
     int count = 0;
-    for (int t = 0; t < triangle_count; t += triangle_count / MOST_SAMPLES + 1)
-        if (method->looks[t].weight > 1 && method->looks[t].discord > 0)
-            method->discords[count++] = method->looks[t].discord;
-    method->noise =
-        pc_maxf(NOISE_FACTOR * sqrtf(pc_quantile(method->discords, count, 0.5F)), LEAST_NOISE);
+    for (int t = 0; t < triangle_count; t += triangle_count / MAX_SAMPLES + 1)
+        if (method->triangle_colours[t].weight > 1 &&
+            method->triangle_colours[t].squared_residual > 0)
+            method->squared_residuals[count++] = method->triangle_colours[t].squared_residual;
+    method->noise = pc_maxf(
+        NOISE_FACTOR * sqrtf(pc_quantile(method->squared_residuals, count, 0.5F)), MIN_NOISE);
 }
 
-static void find_outlines(struct pc_photo_method *method, struct pc_photo_stage *stage)
+static void match_contours(struct pc_photo_method *method, struct pc_photo_stage *stage)
 {
-    const struct pc_photo_views *witnesses = &method->witnesses;
-    struct pc_displacement_map *relief = &stage->relief;
+    const struct pc_photo_views *views = &method->views;
+    struct pc_displacement_map *map = &stage->map;
     pc_contour_mesh_update(&stage->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->cameras->count; c++)
-        if (witnesses->masks)
-            pc_match_silhouette(&method->contours[c], &stage->contour_mesh,
-                                witnesses->items[c].camera, &witnesses->masks->images[c],
-                                MASK_REACH * relief->unit, relief->edge * relief->unit);
+    for (int c = 0; c < views->cameras->count; c++)
+        if (views->masks)
+            pc_match_silhouette(&method->contours[c], &stage->contour_mesh, views->items[c].camera,
+                                &views->masks->images[c], MASK_SEARCH_RADIUS * map->unit,
+                                map->edge * map->unit);
         else
-            pc_match_picture_edges(&method->contours[c], &stage->contour_mesh, &witnesses->items[c],
-                                   &witnesses->visibilities[c].raster, relief->unit, method->noise);
-    PC_RESERVE(method->outlined_heights, relief->base.vertex_count);
-    PC_COPY(method->outlined_heights, relief->heights, relief->base.vertex_count);
+            pc_match_picture_edges(&method->contours[c], &stage->contour_mesh, &views->items[c],
+                                   &views->visibilities[c].raster, map->unit, method->noise);
+    PC_RESERVE(method->contour_heights, map->base.vertex_count);
+    PC_COPY(method->contour_heights, map->heights, map->base.vertex_count);
 }
 
-static void take_step(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
-                      bool is_first)
+static void gauss_newton_step(struct pc_photo_method *method, struct pc_photo_stage *stage,
+                              int level, bool is_first)
 {
-    struct pc_displacement_map *relief = &stage->relief;
+    struct pc_displacement_map *map = &stage->map;
     float texel = (float)(1 << level);
-    struct pc_photo_consistency job = agreement_at(method, stage, level, SAMPLE_SPACING * texel);
-    int end = pc_padded(relief->base.triangle_count);
+    struct pc_photo_consistency job = consistency_at(method, stage, level, SAMPLE_SPACING * texel);
+    int end = pc_padded(map->base.triangle_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_linearise_consistency)
     (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()], method->terms,
-     method->looks);
-    estimate_noise(method, relief->base.triangle_count);
+     method->triangle_colours);
+    estimate_noise(method, map->base.triangle_count);
     if (level == 0 && method->params.shading > 0) {
         if (is_first) {
-            pc_appearance_gather(&method->appearance, &relief->mesh, method->looks);
-            pc_estimate_shading(&method->shading, relief, &method->appearance);
+            pc_appearance_gather(&method->appearance, &map->mesh, method->triangle_colours);
+            pc_estimate_shading(&method->shading, map, &method->appearance);
         }
-        pc_add_shading_terms(&method->shading, relief, &method->appearance, method->params.shading,
+        pc_add_shading_terms(&method->shading, map, &method->appearance, method->params.shading,
                              method->terms);
     }
-    pc_displacement_clear(relief);
-    pc_displacement_add_terms(relief, method->terms);
-    for (int c = 0; c < job.witness_count; c++)
-        pc_add_contour_targets(relief, &method->contours[c], method->outlined_heights,
-                               method->witnesses.masks ? MASK_WEIGHT : EDGE_WEIGHT);
-    pc_displacement_solve(relief, prior_of(method), STEP_ITERATIONS, texel);
-    pc_displacement_apply(relief);
+    pc_displacement_clear(map);
+    pc_displacement_add_terms(map, method->terms);
+    for (int c = 0; c < job.view_count; c++)
+        pc_add_contour_targets(map, &method->contours[c], method->contour_heights,
+                               method->views.masks ? MASK_WEIGHT : EDGE_WEIGHT);
+    pc_displacement_solve(map, prior_of(method), STEP_ITERATIONS, texel);
+    pc_displacement_apply(map);
 }
 
-static void descend(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
-                    int steps)
+static void minimise(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
+                     int steps)
 {
-    find_outlines(method, stage);
+    match_contours(method, stage);
     for (int step = 0; step < steps; step++)
-        take_step(method, stage, level, step == 0);
+        gauss_newton_step(method, stage, level, step == 0);
 }
 
-static void slide(struct pc_photo_method *method, const struct pc_photo_frame *frame)
+static void correct_sliding(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
-    const struct pc_photo_views *witnesses = &method->witnesses;
-    struct pc_displacement_map *relief = &method->coarse.relief;
-    pc_blender_prepare(&method->blender, &relief->mesh, frame->cameras, witnesses->visibilities,
-                       frame->pictures, frame->masks, witnesses->gains);
-    pc_correct_sliding(&method->slider, relief, frame->coarse, &method->blender, frame->reference,
+    const struct pc_photo_views *views = &method->views;
+    struct pc_displacement_map *map = &method->coarse.map;
+    pc_blender_prepare(&method->blender, &map->mesh, frame->cameras, views->visibilities,
+                       frame->pictures, frame->masks, views->gains);
+    pc_correct_sliding(&method->sliding, map, frame->coarse, &method->blender, frame->reference,
                        method->params.sliding);
-    pc_photo_views_update(&method->witnesses, relief);
+    pc_photo_views_update(&method->views, map);
 }
 
-/* The dense relief starts as the coarse one, on the same base. */
+/* The dense map starts as the coarse one, on the same base. */
 static void subdivide(struct pc_photo_method *method, const struct pc_subdivision *stencil)
 {
-    const struct pc_displacement_map *coarse = &method->coarse.relief;
-    struct pc_displacement_map *fine = &method->fine.relief;
+    const struct pc_displacement_map *coarse = &method->coarse.map;
+    struct pc_displacement_map *fine = &method->fine.map;
     pc_subdivide(stencil, &coarse->base, &method->fine_base);
     pc_displacement_start(fine, &method->fine_base, coarse->unit);
     int given = coarse->base.vertex_count;
@@ -264,37 +282,37 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
 {
     if (!method->contours)
         prepare(method, frame);
-    struct pc_photo_views *witnesses = &method->witnesses;
+    struct pc_photo_views *views = &method->views;
     struct pc_photo_stage *stage = &method->coarse;
     pc_box box = pc_box_of(frame->coarse->positions, frame->coarse->vertex_count);
-    pc_displacement_start(&stage->relief, frame->coarse,
+    pc_displacement_start(&stage->map, frame->coarse,
                           pc_cameras_pixel_size(frame->cameras, pc_box_middle(box)));
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
-                  stage->relief.unit;
-    pc_photo_views_start(witnesses, frame->pictures, frame->masks, &stage->relief, range);
+                  stage->map.unit;
+    pc_photo_views_start(views, frame->pictures, frame->masks, &stage->map, range);
 
     float stride = range / (PC_SWEEP_MIDDLE - 1);
-    for (int i = 0; i == 0 || (i < MOST_SWEEPS && stride > LAST_STRIDE); i++) {
+    for (int i = 0; i == 0 || (i < MAX_SWEEPS && stride > LAST_STRIDE); i++) {
         sweep(method, stride);
-        pc_photo_views_update(witnesses, &stage->relief);
+        pc_photo_views_update(views, &stage->map);
         stride /= 2;
     }
     method->noise = FIRST_NOISE;
-    descend(method, stage, 1, BLURRED_STEPS);
-    pc_photo_views_update(witnesses, &stage->relief);
+    minimise(method, stage, 1, BLURRED_STEPS);
+    pc_photo_views_update(views, &stage->map);
     if (method->params.sliding > 0)
-        slide(method, frame);
-    descend(method, stage, 0, SHARP_STEPS);
-    pc_photo_views_update(witnesses, &stage->relief);
-    descend(method, stage, 0, SHARP_STEPS);
+        correct_sliding(method, frame);
+    minimise(method, stage, 0, SHARP_STEPS);
+    pc_photo_views_update(views, &stage->map);
+    minimise(method, stage, 0, SHARP_STEPS);
     if (frame->stencil->levels > 0) {
         subdivide(method, frame->stencil);
         stage = &method->fine;
-        pc_photo_views_update(witnesses, &stage->relief);
-        descend(method, stage, 0, DENSE_STEPS);
+        pc_photo_views_update(views, &stage->map);
+        minimise(method, stage, 0, DENSE_STEPS);
     }
-    pc_blend_vertices(&method->blender, &stage->relief.mesh, frame->cameras,
-                      witnesses->visibilities, frame->pictures, frame->masks, witnesses->gains);
-    return &stage->relief;
+    pc_blend_vertices(&method->blender, &stage->map.mesh, frame->cameras, views->visibilities,
+                      frame->pictures, frame->masks, views->gains);
+    return &stage->map;
 }

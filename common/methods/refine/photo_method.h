@@ -1,4 +1,5 @@
-/* The default refinement: the cameras are compared with one another within each frame. */
+/* The default refinement, by multi-view photo-consistency within each frame. photo_method.c has the
+ * energy. */
 #pragma once
 
 #include "mesh/subdivide.h"
@@ -19,9 +20,9 @@ struct pc_photo_params {
 
 struct pc_photo_params pc_photo_defaults(void);
 
-/* A relief, and what the work on it needs. */
+/* One resolution of the mesh. */
 struct pc_photo_stage {
-    struct pc_displacement_map relief;
+    struct pc_displacement_map map;
     struct pc_contour_mesh contour_mesh;
     int32_t *order;
 };
@@ -31,16 +32,16 @@ struct pc_photo_method {
     struct pc_photo_params params;
     struct pc_photo_stage coarse, fine; /* the second only with subdivision */
     struct pc_mesh fine_base;
-    struct pc_photo_views witnesses;
+    struct pc_photo_views views;
     struct pc_contours *contours;
-    float *outlined_heights; /* when those were found */
+    float *contour_heights; /* when those were matched */
     struct pc_triangle_terms *terms;
-    struct pc_triangle_colour *looks;
-    float noise, *discords;
+    struct pc_triangle_colour *triangle_colours;
+    float noise, *squared_residuals;
     struct pc_sweep sweep;
     struct pc_appearance appearance;
     struct pc_shading shading;
-    struct pc_sliding slider;
+    struct pc_sliding sliding;
     struct pc_blender blender;
     int scratch_count;
     void **scratches; /* for each thread */

@@ -5,79 +5,77 @@
 
 enum { SHRINK = 2 }; /* visibility at half the resolution is as good */
 
-void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_cameras *cameras,
+void pc_photo_views_init(struct pc_photo_views *views, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh)
 {
-    *witnesses = (struct pc_photo_views){
+    *views = (struct pc_photo_views){
         .cameras = cameras,
         .items = PC_NEW(struct pc_photo_view, cameras->count),
         .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
         .gains = PC_NEW(pc_vec3, cameras->count),
     };
     for (int c = 0; c < cameras->count; c++) {
-        witnesses->items[c].camera = &cameras->items[c];
-        witnesses->visibilities[c].raster.shrink = SHRINK;
+        views->items[c].camera = &cameras->items[c];
+        views->visibilities[c].raster.shrink = SHRINK;
     }
-    pc_visibilities_cull(witnesses->visibilities, cameras->count, mesh);
+    pc_visibilities_cull(views->visibilities, cameras->count, mesh);
 }
 
-void pc_photo_views_free(struct pc_photo_views *witnesses)
+void pc_photo_views_free(struct pc_photo_views *views)
 {
-    int count = witnesses->cameras ? witnesses->cameras->count : 0;
+    int count = views->cameras ? views->cameras->count : 0;
     for (int c = 0; c < count; c++) {
-        pc_pyramid_free(&witnesses->items[c].pyramid);
-        free(witnesses->items[c].weights);
+        pc_pyramid_free(&views->items[c].pyramid);
+        free(views->items[c].weights);
     }
-    pc_visibilities_free(witnesses->visibilities, count);
-    PC_FREE(witnesses->items, witnesses->gains);
+    pc_visibilities_free(views->visibilities, count);
+    PC_FREE(views->items, views->gains);
 }
 
-static void weigh_vertices(struct pc_photo_views *witnesses, int c,
-                           const struct pc_displacement_map *relief)
+static void update_weights(struct pc_photo_views *views, int c,
+                           const struct pc_displacement_map *map)
 {
-    const struct pc_vertex_visibility *visibility = &witnesses->visibilities[c];
-    const struct pc_image *mask = witnesses->masks ? &witnesses->masks->images[c] : NULL;
-    int count = relief->mesh.vertex_count;
-    float *weights = PC_RESERVE(witnesses->items[c].weights, pc_padded(count));
+    const struct pc_vertex_visibility *visibility = &views->visibilities[c];
+    const struct pc_image *mask = views->masks ? &views->masks->images[c] : NULL;
+    int count = map->mesh.vertex_count;
+    float *weights = PC_RESERVE(views->items[c].weights, pc_padded(count));
     if (!visibility->seen_count || (mask && !pc_image_bytes(mask)))
         PC_ZERO(weights, count);
     else
-        PC_DISPATCH(pc_view_weights_kernel)(visibility, mask, count, relief->unit, weights);
+        PC_DISPATCH(pc_view_weights_kernel)(visibility, mask, count, map->unit, weights);
 }
 
-void pc_photo_views_update(struct pc_photo_views *witnesses,
-                           const struct pc_displacement_map *relief)
+void pc_photo_views_update(struct pc_photo_views *views, const struct pc_displacement_map *map)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->cameras->count; c++) {
-        pc_find_visibility(&witnesses->visibilities[c], &witnesses->cameras->items[c],
-                           &relief->mesh);
-        weigh_vertices(witnesses, c, relief);
+    for (int c = 0; c < views->cameras->count; c++) {
+        pc_find_visibility(&views->visibilities[c], &views->cameras->items[c], &map->mesh);
+        update_weights(views, c, map);
     }
 }
 
-void pc_photo_views_start(struct pc_photo_views *witnesses, const struct pc_image_set *pictures,
-                          const struct pc_image_set *masks,
-                          const struct pc_displacement_map *relief, float range)
+void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_set *pictures,
+                          const struct pc_image_set *masks, const struct pc_displacement_map *map,
+                          float range)
 {
-    witnesses->masks = masks;
-    pc_photo_views_update(witnesses, relief);
-    pc_estimate_gains(witnesses->cameras, witnesses->visibilities, relief->mesh.vertex_count,
-                      pictures, witnesses->gains);
+    views->masks = masks;
+    pc_photo_views_update(views, map);
+    pc_estimate_gains(views->cameras, views->visibilities, map->mesh.vertex_count, pictures,
+                      views->gains);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < witnesses->cameras->count; c++) {
-        struct pc_photo_view *witness = &witnesses->items[c];
-        const struct pc_raster *raster = &witnesses->visibilities[c].raster;
-        float pixels = relief->unit * pc_camera_focal(witness->camera) /
-                       pc_distance(witness->camera->centre, relief->centre);
+    for (int c = 0; c < views->cameras->count; c++) {
+        struct pc_photo_view *view = &views->items[c];
+        const struct pc_raster *raster = &views->visibilities[c].raster;
+        float pixels = map->unit * pc_camera_focal(view->camera) /
+                       pc_distance(view->camera->centre, map->centre);
         struct pc_window box = {
             raster->window.left * raster->shrink, raster->window.top * raster->shrink,
             raster->window.width * raster->shrink, raster->window.height * raster->shrink};
         box = pc_window_grown(box,
                               (int)pc_minf(range * pixels, PC_MAX_IMAGE_SIDE) + 2 * raster->shrink);
-        witness->level_offset = log2f(pc_clampf(pixels, 1.0F / 16, 16));
-        witness->is_useful =
-            witnesses->visibilities[c].seen_count > 0 &&
-            pc_pyramid_build(&witness->pyramid, &pictures->images[c], box, witnesses->gains[c]);
+        view->level_offset = log2f(pc_clampf(pixels, 1.0F / 16, 16));
+        view->is_usable =
+            views->visibilities[c].seen_count > 0 &&
+            pc_pyramid_build(&view->pyramid, &pictures->images[c], box, views->gains[c]);
     }
 }

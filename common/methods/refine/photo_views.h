@@ -1,5 +1,5 @@
-/* The cameras as witnesses to a surface: their pictures brought into line, and how far to believe
- * each about each vertex. */
+/* Each camera's input to the photo-consistency term: a gain-corrected pyramid, and a weight for
+ * each vertex. */
 #pragma once
 
 #include "methods/refine/consistency.h"
@@ -14,19 +14,18 @@ struct pc_photo_views {
 };
 
 /* The rig must outlive them. */
-void pc_photo_views_init(struct pc_photo_views *witnesses, const struct pc_cameras *cameras,
+void pc_photo_views_init(struct pc_photo_views *views, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh);
-void pc_photo_views_free(struct pc_photo_views *witnesses);
+void pc_photo_views_free(struct pc_photo_views *views);
 
-/* Starts a frame: looks, estimates the gains, and builds pyramids of the relief's box and `range`
- * units around it. */
-void pc_photo_views_start(struct pc_photo_views *witnesses, const struct pc_image_set *pictures,
-                          const struct pc_image_set *masks,
-                          const struct pc_displacement_map *relief, float range);
+/* Starts a frame: finds the visibilities and the gains, and builds pyramids of the map's box and
+ * `range` units around it. */
+void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_set *pictures,
+                          const struct pc_image_set *masks, const struct pc_displacement_map *map,
+                          float range);
 
-/* Brings the sights and the weights up to date after the surface has moved. */
-void pc_photo_views_update(struct pc_photo_views *witnesses,
-                           const struct pc_displacement_map *relief);
+/* Brings the visibilities and the weights up to date after the surface has moved. */
+void pc_photo_views_update(struct pc_photo_views *views, const struct pc_displacement_map *map);
 
 PC_DECLARE_KERNEL(pc_view_weights_kernel, const struct pc_vertex_visibility *visibility,
                   const struct pc_image *mask, int count, float unit, float *weights);

@@ -3,14 +3,15 @@
 
 /* Cosines between a normal and the view. From about 80 degrees a pattern is too squeezed to match.
  */
-static const float LEAST_FACING = 0.13F, GOOD_FACING = 0.6F;
+static const float MIN_FACING = 0.13F, GOOD_FACING = 0.6F;
 
 /* A pixel this near to a step of this many units in depth is partly of something else. It keeps
  * much of its weight, as the error of a surface that sticks out shows there first. */
 static const float MARGIN = 1.5F, DEPTH_STEP = 12, EDGE_SHARE = 0.7F;
 
 /* 1, cut down for each side on which a pixel nearby shows something much nearer or farther. */
-static PC_INLINE pc_floats clearance(const struct pc_raster *raster, pc_lanes3 at, float step)
+static PC_INLINE pc_floats depth_edge_weight(const struct pc_raster *raster, pc_lanes3 at,
+                                             float step)
 {
     pc_floats weight = pc_splat(1), one = weight;
     for (int side = 0; side < 4; side++) {
@@ -42,12 +43,12 @@ void PC_KERNEL(pc_view_weights_kernel)(const struct pc_vertex_visibility *visibi
     const struct pc_raster raster = visibility->raster; /* a copy that the stores cannot alias */
     for (int v = 0; v < count; v += PC_LANES) {
         pc_floats weight = pc_lanes_clamp(
-            (pc_load(&visibility->facing[v]) - LEAST_FACING) / (GOOD_FACING - LEAST_FACING), 0, 1);
+            (pc_load(&visibility->facing[v]) - MIN_FACING) / (GOOD_FACING - MIN_FACING), 0, 1);
         if (pc_any(pc_less(pc_splat(0), weight))) {
             pc_lanes3 at = pc_load3_some(&raster.projected[v], count - v);
             if (mask)
                 weight = pc_select(on_mask(mask, at), weight, pc_splat(0));
-            weight *= clearance(&raster, at, DEPTH_STEP * unit);
+            weight *= depth_edge_weight(&raster, at, DEPTH_STEP * unit);
         }
         pc_store(&weights[v], weight);
     }

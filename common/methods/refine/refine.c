@@ -18,10 +18,10 @@ struct pc_refiner {
 
     struct pc_vertex_visibility *visibilities;
     bool *movable; /* NULL before the first frame */
-    struct pc_refine_checkpoint state;
+    struct pc_refine_checkpoint checkpoint;
 
     struct pc_seams seams;
-    struct pc_frame_pipeline relay;
+    struct pc_frame_pipeline pipeline;
 
     struct pc_gaussian_method gaussian;
     struct pc_blender blender;
@@ -43,7 +43,7 @@ struct pc_refiner *pc_refiner_new(const struct pc_cameras *cameras,
     refiner->cameras = cameras;
     refiner->params = *params;
     refiner->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
-    refiner->relay.params = params->photo;
+    refiner->pipeline.params = params->photo;
     refiner->gaussian.params = params->gaussian;
     return refiner;
 }
@@ -52,11 +52,11 @@ void pc_refiner_free(struct pc_refiner *refiner)
 {
     if (!refiner)
         return;
-    pc_pipeline_free(&refiner->relay);
+    pc_pipeline_free(&refiner->pipeline);
     pc_subdivision_free(&refiner->stencil);
     pc_mesh_free(&refiner->mesh);
     pc_visibilities_free(refiner->visibilities, refiner->cameras->count);
-    pc_refine_checkpoint_free(&refiner->state);
+    pc_refine_checkpoint_free(&refiner->checkpoint);
     pc_gaussian_method_free(&refiner->gaussian);
     pc_seams_free(&refiner->seams);
     pc_blender_free(&refiner->blender);
@@ -66,15 +66,16 @@ void pc_refiner_free(struct pc_refiner *refiner)
 
 const struct pc_refine_checkpoint *pc_refiner_checkpoint(const struct pc_refiner *refiner)
 {
-    return &refiner->state;
+    return &refiner->checkpoint;
 }
 
 static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh *coarse,
                           struct pc_error *err)
 {
     const struct pc_mesh *first = &refiner->stencil.coarse;
-    if (coarse->frame != refiner->state.next_frame)
-        return pc_fail(err, "the mesh for frame %d should come here", refiner->state.next_frame);
+    if (coarse->frame != refiner->checkpoint.next_frame)
+        return pc_fail(err, "the mesh for frame %d should come here",
+                       refiner->checkpoint.next_frame);
     return pc_mesh_same_topology(first, coarse) ||
            pc_fail(err,
                    "the topology changes: its %d vertices and %d triangles are not the %d and %d "
@@ -132,9 +133,9 @@ static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *refe
                        path, reference->vertex_count);
     if (!reference->has_colours)
         return pc_fail(err, "%s: the reference has no vertex colours; pc-colour adds them", path);
-    PC_COPY(refiner->state.colours, reference->colours, reference->vertex_count);
+    PC_COPY(refiner->checkpoint.colours, reference->colours, reference->vertex_count);
     if (!is_fine)
-        pc_subdivide_colours(&refiner->stencil, refiner->state.colours);
+        pc_subdivide_colours(&refiner->stencil, refiner->checkpoint.colours);
     return true;
 }
 
@@ -146,7 +147,7 @@ static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image
         struct pc_colourer colourer = {0};
         pc_mesh_copy(reference, &refiner->mesh);
         pc_colour_vertices(&colourer, reference, refiner->cameras, refiner->visibilities, pictures,
-                           refiner->state.sigma);
+                           refiner->checkpoint.sigma);
         pc_colourer_free(&colourer);
         return;
     }
@@ -165,12 +166,13 @@ static bool start(struct pc_refiner *refiner, const struct pc_image_set *picture
 {
     const struct pc_refine_params *params = &refiner->params;
     refiner->displacements = PC_NEW(float, refiner->mesh.vertex_count);
-    pc_refine_checkpoint_start(&refiner->state, refiner->mesh.frame, refiner->mesh.vertex_count);
-    refiner->state.sigma = params->sigma;
+    pc_refine_checkpoint_start(&refiner->checkpoint, refiner->mesh.frame,
+                               refiner->mesh.vertex_count);
+    refiner->checkpoint.sigma = params->sigma;
     if (!choose_movable(refiner, err))
         return false;
     if (params->resume)
-        return pc_read_refine_checkpoint(params->resume, &refiner->state, err);
+        return pc_read_refine_checkpoint(params->resume, &refiner->checkpoint, err);
 
     struct pc_mesh reference = {0};
     if (!params->reference)
@@ -183,13 +185,13 @@ static bool start(struct pc_refiner *refiner, const struct pc_image_set *picture
     for (int c = 0; c < refiner->cameras->count; c++) /* from here on, the method has its own */
         pc_visibility_free(&refiner->visibilities[c]);
     return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
-                         refiner->state.colours, err);
+                         refiner->checkpoint.colours, err);
 }
 
 static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_set *pictures,
                              const struct pc_image_set *masks)
 {
-    struct pc_refine_checkpoint *state = &refiner->state;
+    struct pc_refine_checkpoint *checkpoint = &refiner->checkpoint;
     struct pc_mesh *mesh = &refiner->mesh;
     const struct pc_gaussian_frame frame = {
         .cameras = refiner->cameras,
@@ -198,10 +200,10 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
         .mesh = mesh,
         .visibilities = refiner->visibilities,
         .movable = refiner->movable,
-        .colours = state->colours,
-        .sigma = state->sigma,
-        .history_count = state->history_count,
-        .history = {state->history[0], state->history[1]},
+        .colours = checkpoint->colours,
+        .sigma = checkpoint->sigma,
+        .history_count = checkpoint->history_count,
+        .history = {checkpoint->history[0], checkpoint->history[1]},
     };
     pc_gaussian_refine(&refiner->gaussian, &frame, refiner->displacements);
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -215,11 +217,11 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
                       masks, gains);
 
     /* The oldest displacements' memory serves the next frame. */
-    float *oldest = state->history[1];
-    state->history[1] = state->history[0];
-    state->history[0] = refiner->displacements;
+    float *oldest = checkpoint->history[1];
+    checkpoint->history[1] = checkpoint->history[0];
+    checkpoint->history[0] = refiner->displacements;
     refiner->displacements = oldest;
-    state->history_count = pc_min(state->history_count + 1, PC_REFINE_HISTORY);
+    checkpoint->history_count = pc_min(checkpoint->history_count + 1, PC_REFINE_HISTORY);
     refiner->is_ready = true;
 }
 
@@ -231,7 +233,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
         return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
     if (!refiner->movable && !start(refiner, pictures, err))
         return false;
-    refiner->state.next_frame++;
+    refiner->checkpoint.next_frame++;
     if (refiner->params.method == PC_METHOD_PAPER) {
         add_by_gaussians(refiner, pictures, masks);
         return true;
@@ -241,7 +243,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     const struct pc_photo_frame frame = {refiner->cameras, pictures,        masks,
                                          &seams->coarse,   &seams->stencil, seams->movable,
                                          seams->reference};
-    pc_pipeline_add(&refiner->relay, &frame, pictures, &seams->fine);
+    pc_pipeline_add(&refiner->pipeline, &frame, pictures, &seams->fine);
     return true;
 }
 
@@ -249,7 +251,7 @@ const struct pc_mesh *pc_refiner_take(struct pc_refiner *refiner, bool ended)
 {
     struct pc_mesh *mesh = &refiner->mesh;
     if (!refiner->is_ready) {
-        const struct pc_mesh *welded = pc_pipeline_take(&refiner->relay, ended);
+        const struct pc_mesh *welded = pc_pipeline_take(&refiner->pipeline, ended);
         if (!welded)
             return NULL;
         pc_seams_unweld(&refiner->seams, welded, mesh);

@@ -9,12 +9,12 @@
 /* Starts zeroed. */
 struct pc_sliding {
     struct pc_displacement_field field;
-    pc_vec3 *now[2], *then[2]; /* tones, and room to smooth them */
+    pc_vec3 *current[2], *reference_colours[2]; /* log colours, and room to blur them */
     float *qualities;
 };
 
-/* Moves the relief's base over the coarse mesh. The blender is prepared for the relief's mesh. */
-void pc_correct_sliding(struct pc_sliding *slider, struct pc_displacement_map *relief,
+/* Moves the map's base over the coarse mesh. The blender is prepared for the map's mesh. */
+void pc_correct_sliding(struct pc_sliding *sliding, struct pc_displacement_map *map,
                         const struct pc_mesh *coarse, const struct pc_blender *blender,
                         const pc_colour *reference, float weight);
-void pc_sliding_free(struct pc_sliding *slider);
+void pc_sliding_free(struct pc_sliding *sliding);

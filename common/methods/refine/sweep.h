@@ -1,4 +1,4 @@
-/* Turns a sweep's costs into springs: where along its normal does each part of the surface fit? */
+/* A plane sweep along the normals: cost aggregation, then winner-takes-all at each vertex. */
 #pragma once
 
 #include "methods/refine/consistency.h"
@@ -8,7 +8,8 @@ struct pc_sweep {
     struct pc_sweep_costs *triangles, *vertices, *spare;
 };
 
-/* Pools `triangles` over about `radius` units, and adds a spring wherever one step stands out. */
-void pc_add_sweep_targets(struct pc_sweep *sweep, struct pc_displacement_map *relief, float stride,
+/* Aggregates `triangles` over about `radius` units, and adds a target wherever one step stands out.
+ */
+void pc_add_sweep_targets(struct pc_sweep *sweep, struct pc_displacement_map *map, float stride,
                           float radius);
 void pc_sweep_free(struct pc_sweep *sweep);

@@ -1,5 +1,5 @@
 /* Each frame's height at a vertex is a measurement of this frame's, with its own variance and the
- * drift of the frames between. The result is their mean by inverse variance. So a firm height
+ * drift of the frames between. The result is their inverse-variance mean. So a well-measured height
  * stays, and one that this frame hardly sees is filled in from those that do. A height that differs
  * by much belongs to a fold that has moved, and counts less. */
 #include "methods/refine/temporal_filter.h"
@@ -7,16 +7,16 @@
 #include "base/memory.h"
 
 /* In square units. A well-seen height is good to a third of a pixel, and an unseen one to about
- * two. Samples are not independent, so the evidence counts for less than its weights say. */
-static const float LEAST_VARIANCE = 0.1F, EVIDENCE_SCALE = 0.01F, LEAST_EVIDENCE = 0.003F;
+ * two. Samples are not independent, so the variance is more than the inverse Hessian. */
+static const float MIN_VARIANCE = 0.1F, VARIANCE_SCALE = 0.01F, MIN_HESSIAN = 0.003F;
 
-/* A height whose square is this share of its doubt is halved: faint evidence leaves the surface. */
-static const float DEAD_ZONE = 0.6F;
+/* A height whose square is this share of its variance is halved, so noise leaves the surface be. */
+static const float SHRINKAGE = 0.6F;
 
 /* A steady change cancels between the two sides, so the drift goes by the fourth power of time. */
 static const float DRIFT = 0.05F;
 
-static const float DISTRUST = 0.1F; /* of the squared difference from this frame's height */
+static const float OUTLIER_FACTOR = 0.1F; /* of the squared difference from this frame's height */
 
 /* Takes back, a quarter at a time and then wholly, the moves that fold a triangle over. */
 static void unfold(struct pc_mesh *mesh, const pc_vec3 *before)
@@ -28,61 +28,59 @@ static void unfold(struct pc_mesh *mesh, const pc_vec3 *before)
              t++)
             for (int c = 0, folded = pc_is_folded(before, mesh->positions, *t); folded && c < 3;
                  c++) {
-                pc_vec3 *position = &mesh->positions[t->corner[c]], home = before[t->corner[c]];
-                moved |= pc_distance_squared(*position, home) > 0;
-                *position = round < GENTLE_ROUNDS ? pc_lerp(*position, home, 0.25F) : home;
+                pc_vec3 *position = &mesh->positions[t->corner[c]], original = before[t->corner[c]];
+                moved |= pc_distance_squared(*position, original) > 0;
+                *position = round < GENTLE_ROUNDS ? pc_lerp(*position, original, 0.25F) : original;
             }
     }
 }
 
-void pc_temporal_filter_add(struct pc_temporal_filter *steadier, const struct pc_mesh *coarse,
-                            const struct pc_displacement_map *relief)
+void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_mesh *coarse,
+                            const struct pc_displacement_map *map)
 {
-    struct pc_buffered_frame *held = &steadier->held[steadier->added++ % PC_TEMPORAL_WINDOW];
+    struct pc_buffered_frame *buffered = &filter->buffered[filter->added++ % PC_TEMPORAL_WINDOW];
     int count = coarse->vertex_count;
-    pc_mesh_copy(&held->coarse, coarse);
-    held->coarse.has_colours = true;
-    PC_RESERVE(held->coarse.colours, count);
-    PC_COPY(held->coarse.colours, relief->mesh.colours, count);
-    held->unit = relief->unit;
-    PC_RESERVE(held->heights, count);
-    PC_RESERVE(held->variances, count);
-    PC_RESERVE(held->slides, count);
+    pc_mesh_copy(&buffered->coarse, coarse);
+    buffered->coarse.has_colours = true;
+    PC_RESERVE(buffered->coarse.colours, count);
+    PC_COPY(buffered->coarse.colours, map->mesh.colours, count);
+    buffered->unit = map->unit;
+    PC_RESERVE(buffered->heights, count);
+    PC_RESERVE(buffered->variances, count);
+    PC_RESERVE(buffered->slides, count);
     for (int v = 0; v < count; v++) {
-        /* Evidence reaches a little way, so it is pooled with the neighbours'. */
-        float evidence = relief->diagonal[v], area = relief->areas[v];
-        for (int i = relief->neighbours.start[v]; i < relief->neighbours.start[v + 1]; i++) {
-            evidence += relief->diagonal[relief->neighbours.items[i]];
-            area += relief->areas[relief->neighbours.items[i]];
+        /* The prior couples neighbours, so their Hessians count too. */
+        float hessian = map->diagonal[v], area = map->areas[v];
+        for (int i = map->neighbours.start[v]; i < map->neighbours.start[v + 1]; i++) {
+            hessian += map->diagonal[map->neighbours.items[i]];
+            area += map->areas[map->neighbours.items[i]];
         }
-        float height = relief->heights[v],
-              doubt = EVIDENCE_SCALE / (evidence / area + LEAST_EVIDENCE);
-        held->heights[v] = height * height * height / (height * height + DEAD_ZONE * doubt);
-        held->variances[v] = LEAST_VARIANCE + doubt;
-        held->slides[v] = pc_sub(relief->base.positions[v], coarse->positions[v]);
+        float height = map->heights[v], variance = VARIANCE_SCALE / (hessian / area + MIN_HESSIAN);
+        buffered->heights[v] = height * height * height / (height * height + SHRINKAGE * variance);
+        buffered->variances[v] = MIN_VARIANCE + variance;
+        buffered->slides[v] = pc_sub(map->base.positions[v], coarse->positions[v]);
     }
 }
 
-struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *steadier, float frames,
-                                        bool ended)
+struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *filter, float frames, bool ended)
 {
-    int reach = frames > 0 ? PC_TEMPORAL_RADIUS : 0;
-    if (steadier->taken + (ended ? 0 : reach) >= steadier->added)
+    int radius = frames > 0 ? PC_TEMPORAL_RADIUS : 0;
+    if (filter->taken + (ended ? 0 : radius) >= filter->added)
         return NULL;
-    int now = steadier->taken++, first = pc_max(now - reach, 0),
-        last = pc_min(now + reach, steadier->added - 1);
-    const struct pc_buffered_frame *own = &steadier->held[now % PC_TEMPORAL_WINDOW];
-    struct pc_mesh *result = &steadier->result;
+    int now = filter->taken++, first = pc_max(now - radius, 0),
+        last = pc_min(now + radius, filter->added - 1);
+    const struct pc_buffered_frame *own = &filter->buffered[now % PC_TEMPORAL_WINDOW];
+    struct pc_mesh *result = &filter->result;
     pc_mesh_copy(result, &own->coarse);
 #pragma omp parallel for
     for (int v = 0; v < result->vertex_count; v++) {
         float height = 0, total = 0;
         pc_vec3 slide = {0};
         for (int i = first; i <= last; i++) {
-            const struct pc_buffered_frame *other = &steadier->held[i % PC_TEMPORAL_WINDOW];
+            const struct pc_buffered_frame *other = &filter->buffered[i % PC_TEMPORAL_WINDOW];
             float drift = i == now ? 0 : DRIFT * pc_square(pc_square((float)(i - now) / frames));
             float weight = 1 / (other->variances[v] + drift +
-                                DISTRUST * pc_square(other->heights[v] - own->heights[v]));
+                                OUTLIER_FACTOR * pc_square(other->heights[v] - own->heights[v]));
             height += weight * other->heights[v] * other->unit;
             slide = pc_add_scaled(slide, other->slides[v], weight);
             total += weight;
@@ -94,12 +92,12 @@ struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *steadier, flo
     return result;
 }
 
-void pc_temporal_filter_free(struct pc_temporal_filter *steadier)
+void pc_temporal_filter_free(struct pc_temporal_filter *filter)
 {
-    for (struct pc_buffered_frame *held = steadier->held;
-         held < steadier->held + PC_TEMPORAL_WINDOW; held++) {
-        pc_mesh_free(&held->coarse);
-        PC_FREE(held->heights, held->variances, held->slides);
+    for (struct pc_buffered_frame *buffered = filter->buffered;
+         buffered < filter->buffered + PC_TEMPORAL_WINDOW; buffered++) {
+        pc_mesh_free(&buffered->coarse);
+        PC_FREE(buffered->heights, buffered->variances, buffered->slides);
     }
-    pc_mesh_free(&steadier->result);
+    pc_mesh_free(&filter->result);
 }

@@ -1,5 +1,5 @@
-/* Steadies the refinement over time, from the frames on both sides. The motion of the coarse mesh
- * is left alone: only what refinement added to it is averaged. */
+/* Filters the refinement over time, from the frames on both sides. The motion of the coarse mesh is
+ * left alone: only what refinement added to it is averaged. */
 #pragma once
 
 #include "methods/refine/displacement.h"
@@ -14,16 +14,16 @@ struct pc_temporal_filter {
         float unit;
         float *heights, *variances; /* in units, and square units */
         pc_vec3 *slides;
-    } held[PC_TEMPORAL_WINDOW];
+    } buffered[PC_TEMPORAL_WINDOW];
     struct pc_mesh result;
 };
 
-/* `coarse` is the relief's base before any sliding. The result has the relief's colours. */
-void pc_temporal_filter_add(struct pc_temporal_filter *steadier, const struct pc_mesh *coarse,
-                            const struct pc_displacement_map *relief);
+/* `coarse` is the map's base before any sliding. The result has the map's colours. */
+void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_mesh *coarse,
+                            const struct pc_displacement_map *map);
 
 /* The next result, once the frames after it have come or `ended` says that they will not; else
  * NULL. `frames` is how far a well-seen height stays useful; 0 uses no other frame. */
-struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *steadier, float frames,
+struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *filter, float frames,
                                         bool ended);
-void pc_temporal_filter_free(struct pc_temporal_filter *steadier);
+void pc_temporal_filter_free(struct pc_temporal_filter *filter);

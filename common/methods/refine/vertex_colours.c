@@ -6,7 +6,7 @@
 
 static const pc_colour UNSEEN = {128, 128, 128};
 
-enum { MOST_SAMPLES_ACROSS = 16 }; /* a wider disc is sampled, not summed */
+enum { MAX_SAMPLES_ACROSS = 16 }; /* a wider disc is sampled, not summed */
 
 /* The disc's rim is a pixel wide and soft, so the mean follows the centre smoothly. False if the
  * disc misses the picture's window. */
@@ -14,7 +14,7 @@ static bool mean_of_disc(const struct pc_image *picture, pc_vec3 centre, float r
                          pc_colour *colour)
 {
     float outer = pc_clampf(radius + 0.5F, 1, PC_MAX_IMAGE_SIDE), total = 0;
-    int reach = (int)(outer + 0.5F), step = 1 + 2 * reach / MOST_SAMPLES_ACROSS;
+    int reach = (int)(outer + 0.5F), step = 1 + 2 * reach / MAX_SAMPLES_ACROSS;
     struct pc_window nearest = {(int)(centre.x + 0.5F), (int)(centre.y + 0.5F), 1, 1};
     struct pc_window box = pc_window_overlap(pc_window_grown(nearest, reach), picture->window);
     pc_vec3 sum = {0};

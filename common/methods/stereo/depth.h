@@ -9,7 +9,7 @@
 /* Starts zeroed. Cell (i, j) is the pixel (i, j) << level. */
 struct pc_depth_map {
     int level, width, height;
-    float *inverse_depth; /* 1 / depth, which is linear across a plane; 0 where it is unknown */
+    float *inverse_depth; /* linear across a plane; 0 where it is unknown */
 };
 
 /* Sizes it, with nothing known. */

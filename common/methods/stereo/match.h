@@ -1,6 +1,14 @@
-/* Dense matching of a pair, both ways. The coarsest band is swept through all depths. Each finer
- * one amends the last, and grows it into its holes. After every pass, a depth stays only if the
- * other camera found the same point. */
+/* Dense matching of a pair, both ways. Each cell takes the inverse depth w that minimises
+ *
+ *     C(w) = sum min((B(q) - B'(p(q, w)))^2, (2.5 s)^2) / (2 sum B(q)^2)
+ *
+ * over the 9 x 9 cells q around it. B and B' are the two cameras' normalised band-pass images, with
+ * the RMS s, so this truncated SSD is about 1 - NCC. p(q, w) projects q into the other camera; the
+ * window follows the surface found so far, so no picture is rectified.
+ *
+ * The coarsest band is swept through all depths, a cell of disparity apart. Each finer one grows
+ * the last into its holes and searches 2 cells either way. A parabola gives the fraction of a step.
+ * After every pass, a depth stays only if C < 0.4 and the left-right check holds within a cell. */
 #pragma once
 
 #include "image/bandpass.h"
@@ -15,17 +23,17 @@ struct pc_stereo_view {
     struct pc_depth_map depths, spare;
 };
 
-/* Starts zeroed, but for the choice. */
+/* Starts zeroed, but for `finest`. */
 struct pc_pair_matcher {
     int finest; /* level */
-    struct pc_stereo_view eyes[2];
+    struct pc_stereo_view views[2];
     struct pc_stereo_tile *tiles; /* one for each thread */
 };
 
 /* The rays for a pc_stereo_view, which the caller frees. */
 pc_vec2 *pc_cell_rays(const struct pc_camera *camera, int level);
 
-/* Each eye has its camera, mask and rays. Leaves the result in their `depths`. */
+/* Each view has its camera, mask and rays. Leaves the result in their `depths`. */
 void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_stereo_pair *pair,
                    const struct pc_image *const pictures[2]);
 void pc_pair_matcher_free(struct pc_pair_matcher *matcher);

@@ -38,7 +38,7 @@ static bool is_better(struct pc_stereo_pair a, struct pc_stereo_pair b)
     return of_a != of_b ? of_a < of_b : a.near < b.near;
 }
 
-static void explain(const struct pc_cameras *cameras, struct pc_error *err)
+static void fail_without_pairs(const struct pc_cameras *cameras, struct pc_error *err)
 {
     if (cameras->count < 2) {
         pc_fail(err, "stereo needs two cameras, and there is one");
@@ -77,6 +77,6 @@ int pc_choose_pairs(const struct pc_cameras *cameras, struct pc_stereo_pair *pai
         count += found;
     }
     if (count == 0)
-        explain(cameras, err);
+        fail_without_pairs(cameras, err);
     return count;
 }

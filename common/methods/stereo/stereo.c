@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 /* Past this, the finest detail of a picture is mostly noise, and a finer scan is of no use. */
-enum { MOST_CELLS = 1100000 };
+enum { MAX_CELLS = 1100000 };
 
 bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
                     struct pc_stereo_params params, struct pc_error *err)
@@ -17,7 +17,7 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
     int *level = &stereo->matcher.finest;
     for (const struct pc_camera *camera = cameras->items;
          params.level < 0 && camera < cameras->items + cameras->count; camera++)
-        while ((camera->width >> *level) * (camera->height >> *level) > MOST_CELLS)
+        while ((camera->width >> *level) * (camera->height >> *level) > MAX_CELLS)
             ++*level;
     stereo->pair_count = pc_choose_pairs(cameras, stereo->pairs, err);
     for (struct pc_stereo_pair *pair = stereo->pairs; pair < stereo->pairs + stereo->pair_count;
@@ -36,7 +36,7 @@ void pc_stereo_free(struct pc_stereo *stereo)
     for (int c = 0; stereo->cameras && c < stereo->cameras->count; c++)
         PC_FREE(stereo->rays[c], stereo->maps[c].inverse_depth);
     pc_pair_matcher_free(&stereo->matcher);
-    pc_tsdf_free(&stereo->fuser);
+    pc_tsdf_free(&stereo->tsdf);
     pc_mesh_free(&stereo->filling);
     PC_FREE(stereo->is_unmeasured, stereo->pairs, (void *)stereo->rays, stereo->maps);
 }
@@ -61,16 +61,16 @@ void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *picture
         const struct pc_image *own[2];
         for (int e = 0; e < 2; e++) {
             int c = pair->cameras[e];
-            matcher->eyes[e].camera = &stereo->cameras->items[c];
-            matcher->eyes[e].mask = masks ? &masks->images[c] : NULL;
-            matcher->eyes[e].rays = stereo->rays[c];
+            matcher->views[e].camera = &stereo->cameras->items[c];
+            matcher->views[e].mask = masks ? &masks->images[c] : NULL;
+            matcher->views[e].rays = stereo->rays[c];
             own[e] = &pictures->images[c];
         }
         pc_match_pair(matcher, pair, own);
         for (int e = 0; e < 2; e++)
-            fill_holes(&stereo->maps[pair->cameras[e]], &matcher->eyes[e].depths);
+            fill_holes(&stereo->maps[pair->cameras[e]], &matcher->views[e].depths);
     }
-    pc_fuse_depths(&stereo->fuser, stereo->cameras, stereo->maps, stereo->params.voxel, surface);
+    pc_fuse_depths(&stereo->tsdf, stereo->cameras, stereo->maps, stereo->params.voxel, surface);
     surface->frame = pictures->frame;
 }
 

@@ -18,7 +18,7 @@ struct pc_stereo {
     pc_vec2 **rays;            /* for each camera; NULL if it is in no pair */
     struct pc_depth_map *maps; /* likewise, of no size */
     struct pc_pair_matcher matcher;
-    struct pc_tsdf fuser;
+    struct pc_tsdf tsdf;
     struct pc_mesh filling;
     bool *is_unmeasured;
 };

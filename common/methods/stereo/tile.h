@@ -1,5 +1,5 @@
-/* A square of one camera's cells, tried at a run of depths against another camera. Each cell starts
- * from its own depth, so a window lies along the surface, and no picture is rectified. */
+/* A square of one camera's cells, matched against another camera at a run of offsets from each
+ * cell's own inverse depth. match.h has the cost. */
 #pragma once
 
 #include "base/machine.h"
@@ -17,16 +17,15 @@ struct pc_stereo_tile {
     const struct pc_camera *camera, *other;
     const struct pc_plane *plane, *other_plane; /* bands of the same level */
     int left, top;                              /* in cells */
-    float first, step;                          /* what is added to the nearness, in each try */
-    int tries;
-    bool shuns_edges; /* a bare edge is most often an outline, which is not the same line to both */
+    float first, step;                          /* the candidates' offsets */
+    int candidate_count;
+    bool rejects_edges; /* a lone edge is most often an outline, which differs between the views */
     float ray_x[PC_STEREO_CELLS], ray_y[PC_STEREO_CELLS];
     float inverse_depth[PC_STEREO_CELLS]; /* 0 for a cell that is left out */
 
-    /* The result, within the margins: the best addition, to a fraction of a step, and the misfit
-     * there as a share of the energy. That is 1 less the correlation, or 1 if there is no minimum.
-     */
-    float addition[PC_STEREO_CELLS], misfit[PC_STEREO_CELLS];
+    /* The result, within the margins: the best offset, to a fraction of a step, and its cost, which
+     * is 1 if there is no minimum. */
+    float offset[PC_STEREO_CELLS], cost[PC_STEREO_CELLS];
 };
 
 PC_DECLARE_KERNEL(pc_tile_kernel, struct pc_stereo_tile *tile);

@@ -7,11 +7,11 @@
 enum { BLOCK = 8, SIDE = BLOCK + 1, SAMPLES = SIDE * SIDE * SIDE, BATCH = 256 };
 enum { CELLS_IN_VOXEL = 4, LATTICE = 1 << 20 };
 
-/* In voxels: how far from a depth map's surface it has a say. */
-static const float REACH = 2.5F;
+/* In voxels: how far from a depth map's surface its weight falls to 0. */
+static const float TRUNCATION = 2.5F;
 
-/* Smaller pieces are false matches. */
-enum { LEAST_PIECE = 60 };
+/* Components with fewer vertices are false matches. */
+enum { MIN_COMPONENT = 60 };
 
 struct pc_tsdf_block {
     int first[3];
@@ -22,29 +22,29 @@ struct lattice {
     float voxel;
 };
 
-void pc_tsdf_free(struct pc_tsdf *fuser)
+void pc_tsdf_free(struct pc_tsdf *tsdf)
 {
-    pc_isosurface_free(fuser->surface);
-    pc_key_table_free(&fuser->table);
-    PC_FREE(fuser->blocks, fuser->points, fuser->values, fuser->pieces, fuser->sizes, fuser->keep);
+    pc_isosurface_free(tsdf->surface);
+    pc_key_table_free(&tsdf->table);
+    PC_FREE(tsdf->blocks, tsdf->points, tsdf->values, tsdf->components, tsdf->sizes, tsdf->keep);
 }
 
 /* Every few cells, and beside them, in `values`, what so many cells span there. */
-static int gather_points(struct pc_tsdf *fuser, const struct pc_cameras *cameras,
+static int gather_points(struct pc_tsdf *tsdf, const struct pc_cameras *cameras,
                          const struct pc_depth_map *maps)
 {
     int count = 0;
     for (int c = 0; c < cameras->count; c++)
         for (int j = 0; j < maps[c].height; j += CELLS_IN_VOXEL) {
-            PC_RESERVE(fuser->points, count + maps[c].width);
-            PC_RESERVE(fuser->values, count + maps[c].width);
+            PC_RESERVE(tsdf->points, count + maps[c].width);
+            PC_RESERVE(tsdf->values, count + maps[c].width);
             for (int i = 0, level = maps[c].level; i < maps[c].width; i += CELLS_IN_VOXEL) {
                 float inverse_depth = pc_inverse_depth_at(&maps[c], i, j);
                 if (inverse_depth <= 0)
                     continue;
                 pc_vec3 cell = {(float)(i << level), (float)(j << level), 1 / inverse_depth};
-                fuser->points[count] = pc_unproject(&cameras->items[c], cell);
-                fuser->values[count++] =
+                tsdf->points[count] = pc_unproject(&cameras->items[c], cell);
+                tsdf->values[count++] =
                     cell.z * (float)(CELLS_IN_VOXEL << level) / pc_camera_focal(&cameras->items[c]);
             }
         }
@@ -52,7 +52,7 @@ static int gather_points(struct pc_tsdf *fuser, const struct pc_cameras *cameras
 }
 
 /* Those within a voxel of the point. */
-static void add_blocks(struct pc_tsdf *fuser, struct lattice lattice, pc_vec3 point)
+static void add_blocks(struct pc_tsdf *tsdf, struct lattice lattice, pc_vec3 point)
 {
     pc_vec3 at = pc_scale(pc_sub(point, lattice.origin), 1 / lattice.voxel);
     if (!(pc_minf(pc_minf(at.x, at.y), at.z) > 1 &&
@@ -61,17 +61,17 @@ static void add_blocks(struct pc_tsdf *fuser, struct lattice lattice, pc_vec3 po
     for (int z = (int)(at.z - 1) / BLOCK; z <= (int)(at.z + 1) / BLOCK; z++)
         for (int y = (int)(at.y - 1) / BLOCK; y <= (int)(at.y + 1) / BLOCK; y++)
             for (int x = (int)(at.x - 1) / BLOCK; x <= (int)(at.x + 1) / BLOCK; x++) {
-                int number = pc_key_number(&fuser->table,
+                int number = pc_key_number(&tsdf->table,
                                            ((uint64_t)z << 20 | (uint64_t)y) << 20 | (uint64_t)x);
-                PC_RESERVE(fuser->blocks, number + 1);
-                fuser->blocks[number] = (struct pc_tsdf_block){{BLOCK * x, BLOCK * y, BLOCK * z}};
+                PC_RESERVE(tsdf->blocks, number + 1);
+                tsdf->blocks[number] = (struct pc_tsdf_block){{BLOCK * x, BLOCK * y, BLOCK * z}};
             }
 }
 
 /* The distance along the ray, times the cosine of the surface's slant, is that along its normal.
  * Slanted views count less. */
-static void add_view(const struct pc_camera *camera, const struct pc_depth_map *map, float reach,
-                     const pc_vec3 *points, float *sums, float *weights)
+static void add_view(const struct pc_camera *camera, const struct pc_depth_map *map,
+                     float truncation, const pc_vec3 *points, float *sums, float *weights)
 {
     pc_vec3 projected[SAMPLES];
     pc_project_points(camera, points, SAMPLES, projected);
@@ -79,7 +79,7 @@ static void add_view(const struct pc_camera *camera, const struct pc_depth_map *
     for (int s = 0; s < SAMPLES; s++) {
         pc_vec3 p = projected[s];
         float inverse_depth = p.z > 0 ? pc_sample_inverse_depth(map, p.x, p.y) : 0;
-        if (inverse_depth <= 0 || fabsf(p.z * inverse_depth - 1) > 3 * reach * inverse_depth)
+        if (inverse_depth <= 0 || fabsf(p.z * inverse_depth - 1) > 3 * truncation * inverse_depth)
             continue;
         float across = pc_sample_inverse_depth(map, p.x + span, p.y) -
                        pc_sample_inverse_depth(map, p.x - span, p.y);
@@ -89,13 +89,13 @@ static void add_view(const struct pc_camera *camera, const struct pc_depth_map *
             (across * across + down * down) * pc_square(focal / (2 * span * inverse_depth));
         float cosine = pc_maxf(1 / sqrtf(1 + slope_squared), 0.3F),
               behind = (p.z - 1 / inverse_depth) * cosine;
-        float weight = pc_square(cosine * pc_maxf(1 - pc_square(behind / reach), 0));
+        float weight = pc_square(cosine * pc_maxf(1 - pc_square(behind / truncation), 0));
         sums[s] += weight * behind;
         weights[s] += weight;
     }
 }
 
-/* NaN where no view has a say. */
+/* NaN where no view has any weight. */
 static void fill_block(const struct pc_cameras *cameras, const struct pc_depth_map *maps,
                        struct lattice lattice, const int first[3], float *values)
 {
@@ -110,53 +110,54 @@ static void fill_block(const struct pc_cameras *cameras, const struct pc_depth_m
     }
     for (int c = 0; c < cameras->count; c++)
         if (maps[c].width > 0)
-            add_view(&cameras->items[c], &maps[c], REACH * lattice.voxel, points, values, weights);
+            add_view(&cameras->items[c], &maps[c], TRUNCATION * lattice.voxel, points, values,
+                     weights);
     for (int s = 0; s < SAMPLES; s++)
         values[s] = weights[s] > 0 ? values[s] / weights[s] : NAN;
 }
 
-static void drop_specks(struct pc_tsdf *fuser, struct pc_mesh *surface)
+static void drop_small_components(struct pc_tsdf *tsdf, struct pc_mesh *surface)
 {
-    int count = pc_mesh_components(surface, PC_RESERVE(fuser->pieces, surface->vertex_count));
-    PC_RESERVE(fuser->sizes, count);
-    PC_RESERVE(fuser->keep, surface->vertex_count);
-    PC_ZERO(fuser->sizes, count);
+    int count = pc_mesh_components(surface, PC_RESERVE(tsdf->components, surface->vertex_count));
+    PC_RESERVE(tsdf->sizes, count);
+    PC_RESERVE(tsdf->keep, surface->vertex_count);
+    PC_ZERO(tsdf->sizes, count);
     for (int v = 0; v < surface->vertex_count; v++)
-        fuser->sizes[fuser->pieces[v]]++;
+        tsdf->sizes[tsdf->components[v]]++;
     for (int v = 0; v < surface->vertex_count; v++)
-        fuser->keep[v] = fuser->sizes[fuser->pieces[v]] >= LEAST_PIECE;
-    pc_mesh_keep_vertices(surface, fuser->keep);
+        tsdf->keep[v] = tsdf->sizes[tsdf->components[v]] >= MIN_COMPONENT;
+    pc_mesh_keep_vertices(surface, tsdf->keep);
 }
 
 /* Floats near the origin of the lattice are the finest, so it starts just below the points. */
-static struct lattice lattice_for(struct pc_tsdf *fuser, int count, float voxel)
+static struct lattice lattice_for(struct pc_tsdf *tsdf, int count, float voxel)
 {
-    voxel = voxel > 0 ? voxel : pc_quantile(fuser->values, count, 0.5F);
+    voxel = voxel > 0 ? voxel : pc_quantile(tsdf->values, count, 0.5F);
     pc_vec3 margin = {2 * voxel, 2 * voxel, 2 * voxel};
-    return (struct lattice){pc_sub(pc_box_of(fuser->points, count).low, margin), voxel};
+    return (struct lattice){pc_sub(pc_box_of(tsdf->points, count).low, margin), voxel};
 }
 
-void pc_fuse_depths(struct pc_tsdf *fuser, const struct pc_cameras *cameras,
+void pc_fuse_depths(struct pc_tsdf *tsdf, const struct pc_cameras *cameras,
                     const struct pc_depth_map *maps, float voxel, struct pc_mesh *surface)
 {
-    int count = gather_points(fuser, cameras, maps);
-    struct lattice lattice = lattice_for(fuser, count, voxel);
-    if (!fuser->surface)
-        fuser->surface = pc_isosurface_new();
-    pc_isosurface_begin(fuser->surface, surface, lattice.origin, lattice.voxel);
-    pc_key_table_clear(&fuser->table);
+    int count = gather_points(tsdf, cameras, maps);
+    struct lattice lattice = lattice_for(tsdf, count, voxel);
+    if (!tsdf->surface)
+        tsdf->surface = pc_isosurface_new();
+    pc_isosurface_begin(tsdf->surface, surface, lattice.origin, lattice.voxel);
+    pc_key_table_clear(&tsdf->table);
     for (int i = 0; i < count; i++)
-        add_blocks(fuser, lattice, fuser->points[i]);
-    PC_RESERVE(fuser->values, BATCH * SAMPLES);
-    for (int first = 0; first < fuser->table.count; first += BATCH) {
-        int batch = pc_min(fuser->table.count - first, BATCH);
+        add_blocks(tsdf, lattice, tsdf->points[i]);
+    PC_RESERVE(tsdf->values, BATCH * SAMPLES);
+    for (int first = 0; first < tsdf->table.count; first += BATCH) {
+        int batch = pc_min(tsdf->table.count - first, BATCH);
 #pragma omp parallel for schedule(dynamic, 4)
         for (ptrdiff_t b = 0; b < batch; b++)
-            fill_block(cameras, maps, lattice, fuser->blocks[first + b].first,
-                       &fuser->values[b * SAMPLES]);
+            fill_block(cameras, maps, lattice, tsdf->blocks[first + b].first,
+                       &tsdf->values[b * SAMPLES]);
         for (ptrdiff_t b = 0; b < batch; b++)
-            pc_isosurface_add(fuser->surface, fuser->blocks[first + b].first,
-                              (int[]){SIDE, SIDE, SIDE}, &fuser->values[b * SAMPLES]);
+            pc_isosurface_add(tsdf->surface, tsdf->blocks[first + b].first,
+                              (int[]){SIDE, SIDE, SIDE}, &tsdf->values[b * SAMPLES]);
     }
-    drop_specks(fuser, surface);
+    drop_small_components(tsdf, surface);
 }
