@@ -55,9 +55,10 @@ static double energy(struct scene *scene)
     pose_model(scene);
     double sum = scene->params.stiffness * rigidity(scene), t = scene->params.point_weight;
     for (int s = 0; s < scene->model.count; s++) {
-        struct pc_surfel_match pull = scene->model.pulls[s];
-        pc_vec3 gap = pc_sub(scene->model.posed[s].position, pull.position);
-        sum += pull.weight * (t * pc_dot(gap, gap) + (1 - t) * pc_square(pc_dot(gap, pull.normal)));
+        struct pc_surfel_match match = scene->model.pulls[s];
+        pc_vec3 residual = pc_sub(scene->model.posed[s].position, match.position);
+        sum += match.weight * (t * pc_dot(residual, residual) +
+                               (1 - t) * pc_square(pc_dot(residual, match.normal)));
     }
     for (int k = 0; k < scene->patches.count; k++) {
         pc_mat3 d = pc_mat3_add_scaled(scene->poses[k].rotation, scene->anchors[k].rotation, -1);
@@ -110,10 +111,10 @@ static void check_gradient(struct scene *scene, struct pc_patch_solver *solver)
     assemble(scene, solver);
     for (int k = 0; k < scene->patches.count; k += 5)
         for (int unknown = 0; unknown < 6; unknown++) {
-            double slope =
+            double derivative =
                 (energy_after(scene, k, unknown, h) - energy_after(scene, k, unknown, -h)) /
                 (2 * h);
-            CHECK_NEAR(-2 * solver->rhs[k].at[unknown], slope, 2e-7 + 1e-3 * fabs(slope));
+            CHECK_NEAR(-2 * solver->rhs[k].at[unknown], derivative, 2e-7 + 1e-3 * fabs(derivative));
         }
 }
 

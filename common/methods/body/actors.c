@@ -17,10 +17,10 @@ static const float SWAP_LIKELY = 6, SWAP_CERTAIN = 40;
 
 /* With every pair swapped, the joints of an actor who stands straight gain only about 3. Right ones
  * lose at least as much, so less will do for a warning. */
-static const float TURNABOUT_LIKELY = 2;
+static const float FULL_SWAP_LIKELY = 2;
 
 /* Of the actor's size. */
-static const float FAR_MISS = 0.08F;      /* the crown for the middle of a head is less */
+static const float FAR_RESIDUAL = 0.08F;  /* the crown for the middle of a head is less */
 static const float FARTHEST_APART = 1.5F; /* no two joints are, even with the arms raised */
 
 enum { MOST_EDITS = 3, MESSAGE_SIZE = 1024 };
@@ -39,7 +39,7 @@ void pc_actors_free(struct pc_actors *actors)
 {
     pc_skeleton_free(&actors->body);
     pc_skeleton_free(&actors->reversed);
-    free(actors->places);
+    free(actors->targets);
 }
 
 /* The length of "anna:" in "anna:head". */
@@ -81,14 +81,14 @@ static bool copy_for_actors(struct pc_skeleton *skeleton, const struct pc_skelet
 }
 
 /* The joint without a place whose name is most like `name`, or -1. Landmarks win a tie. */
-static int likeliest_joint(const struct pc_skeleton *skeleton, const pc_vec3 *places,
+static int likeliest_joint(const struct pc_skeleton *skeleton, const pc_vec3 *targets,
                            const char *name)
 {
     int best = -1, least = 2 * MOST_EDITS + 1;
     for (int j = 0; j < skeleton->joint_count; j++) {
         int score =
             2 * pc_edit_distance(name, skeleton->joints[j].name) + !skeleton->joints[j].is_landmark;
-        if (!pc_is_finite(places[j]) && score < least) {
+        if (!pc_is_finite(targets[j]) && score < least) {
             least = score;
             best = j;
         }
@@ -102,7 +102,7 @@ static void list_name(char *list, const char *name)
     snprintf(list + length, MESSAGE_SIZE - length, "%s%s", length ? ", " : "", name);
 }
 
-/* An actor with a single joint among others is a slip in a name, not one who lacks all the rest. */
+/* An actor with a single joint among others is a misspelt name, not one who lacks all the rest. */
 static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *err)
 {
     for (int i = 0; i < landmarks->count; i++) {
@@ -121,22 +121,22 @@ static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *
 bool pc_actors_check_names(const struct pc_actors *actors, const struct pc_skeleton *skeleton,
                            const struct pc_landmarks *landmarks, struct pc_error *err)
 {
-    pc_vec3 *places = pc_landmark_targets(skeleton, landmarks);
+    pc_vec3 *targets = pc_landmark_targets(skeleton, landmarks);
     char missing[MESSAGE_SIZE] = "", unknown[MESSAGE_SIZE] = "";
     for (int i = 0; i < landmarks->count; i++) {
         const char *name = landmarks->items[i].name;
         if (pc_find_joint(skeleton, name) >= 0)
             continue;
-        int meant = likeliest_joint(skeleton, places, name);
+        int meant = likeliest_joint(skeleton, targets, name);
         if (meant >= 0 && skeleton->joints[meant].is_landmark)
             pc_fail(err, "the skeleton has no joint '%s'; did you mean '%s'?", name,
                     skeleton->joints[meant].name);
         list_name(unknown, name);
     }
     for (int j = 0; j < skeleton->joint_count; j++)
-        if (skeleton->joints[j].is_landmark && !pc_is_finite(places[j]))
+        if (skeleton->joints[j].is_landmark && !pc_is_finite(targets[j]))
             list_name(missing, skeleton->joints[j].name);
-    free(places);
+    free(targets);
     if (*missing && !check_actors(landmarks, err))
         return false;
     if (*missing)
@@ -147,10 +147,10 @@ bool pc_actors_check_names(const struct pc_actors *actors, const struct pc_skele
     return !pc_failed(err);
 }
 
-static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *places,
+static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *targets,
                         struct pc_error *err)
 {
-    float scale = pc_rough_scale(actor, places), size = pc_skeleton_size(actor);
+    float scale = pc_rough_scale(actor, targets), size = pc_skeleton_size(actor);
     if (scale >= LEAST_SCALE && scale <= MOST_SCALE)
         return true;
     const char *guess = scale > 300 && scale < 2500  ? "they seem to be in millimetres, but "
@@ -164,7 +164,7 @@ static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *places,
 }
 
 /* The joint on the right that matches one on the left, or -1. */
-static int right_twin(const struct pc_skeleton *actor, int joint)
+static int right_joint(const struct pc_skeleton *actor, int joint)
 {
     const char *name = actor->joints[joint].name, *own = name + actor_length(name);
     for (int i = 0; i < PC_COUNT(pc_side_prefixes); i++) {
@@ -173,48 +173,48 @@ static int right_twin(const struct pc_skeleton *actor, int joint)
         if (strncmp(own, sides[0], length) != 0)
             continue;
         char *other = pc_format("%.*s%s%s", actor_length(name), name, sides[1], own + length);
-        int twin = pc_find_joint(actor, other);
+        int right = pc_find_joint(actor, other);
         free(other);
-        return twin;
+        return right;
     }
     return -1;
 }
 
-/* A guess at the user's slip: the pairs at `joint`, or at all that hangs from it too. */
+/* A hypothesis of swapped sides: the pair at `joint`, or those of its whole subtree. */
 struct swap {
     int joint;
     bool and_below;
     char names[MESSAGE_SIZE];
     int pair_count;
-    float misfit;
+    float cost;
 };
 
-static pc_vec3 *swap_places(const struct pc_skeleton *model, const pc_vec3 *places,
-                            struct swap *swap)
+static pc_vec3 *swap_targets(const struct pc_skeleton *model, const pc_vec3 *targets,
+                             struct swap *swap)
 {
     pc_vec3 *swapped = PC_NEW(pc_vec3, model->joint_count);
-    PC_COPY(swapped, places, model->joint_count);
+    PC_COPY(swapped, targets, model->joint_count);
     for (int j = swap->joint; j < (swap->and_below ? model->joint_count : swap->joint + 1); j++) {
-        int twin = right_twin(model, j);
-        if (twin < 0 || !pc_in_subtree(model, j, swap->joint) || !pc_is_finite(places[j]) ||
-            !pc_is_finite(places[twin]))
+        int right = right_joint(model, j);
+        if (right < 0 || !pc_in_subtree(model, j, swap->joint) || !pc_is_finite(targets[j]) ||
+            !pc_is_finite(targets[right]))
             continue;
-        swapped[j] = places[twin];
-        swapped[twin] = places[j];
+        swapped[j] = targets[right];
+        swapped[right] = targets[j];
         list_name(swap->names, model->joints[j].name);
-        list_name(swap->names, model->joints[twin].name);
+        list_name(swap->names, model->joints[right].name);
         swap->pair_count++;
     }
     return swapped;
 }
 
-static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, struct swap *swap)
+static void try_swap(const struct pc_skeleton *model, const pc_vec3 *targets, struct swap *swap)
 {
-    pc_vec3 *swapped = swap_places(model, places, swap);
+    pc_vec3 *swapped = swap_targets(model, targets, swap);
     if (swap->pair_count > swap->and_below) {
         struct pc_skeleton actor = {0};
         pc_skeleton_copy(&actor, model);
-        swap->misfit = pc_fit_scale_and_pose(&actor, swapped);
+        swap->cost = pc_fit_scale_and_pose(&actor, swapped);
         pc_skeleton_free(&actor);
     }
     free(swapped);
@@ -223,26 +223,26 @@ static void try_swap(const struct pc_skeleton *model, const pc_vec3 *places, str
 /* A body with its sides swapped is one that faces backwards, with its knees and elbows bent the
  * wrong way. So one that stands straight gives little away. */
 static bool check_sides(const struct pc_actors *actors, const struct pc_skeleton *model,
-                        const pc_vec3 *places, float misfit, struct pc_error *err)
+                        const pc_vec3 *targets, float cost, struct pc_error *err)
 {
-    if (actors->trusts_sides || misfit < TURNABOUT_LIKELY)
+    if (actors->trusts_sides || cost < FULL_SWAP_LIKELY)
         return true;
     int count = 2 * model->joint_count;
     struct swap *swaps = PC_NEW(struct swap, count), *best = &swaps[1];
 #pragma omp parallel for schedule(dynamic)
     for (int i = 0; i < count; i++) {
-        swaps[i] = (struct swap){.joint = i / 2, .and_below = i % 2, .misfit = INFINITY};
-        if (i == 1 || pc_is_finite(places[i / 2]))
-            try_swap(model, places, &swaps[i]);
+        swaps[i] = (struct swap){.joint = i / 2, .and_below = i % 2, .cost = INFINITY};
+        if (i == 1 || pc_is_finite(targets[i / 2]))
+            try_swap(model, targets, &swaps[i]);
     }
     for (int i = 0; i < count; i++)
-        if (swaps[i].misfit < best->misfit)
+        if (swaps[i].cost < best->cost)
             best = &swaps[i];
-    float gain = misfit - best->misfit;
-    if (gain > SWAP_CERTAIN && gain > best->misfit)
+    float gain = cost - best->cost;
+    if (gain > SWAP_CERTAIN && gain > best->cost)
         pc_fail(err, "left and right are swapped in %s; they are the actor's own left and right",
                 best->names);
-    else if (gain > (best == &swaps[1] ? TURNABOUT_LIKELY : SWAP_LIKELY))
+    else if (gain > (best == &swaps[1] ? FULL_SWAP_LIKELY : SWAP_LIKELY))
         pc_actors_warn(actors,
                        "left and right may be swapped in %s: the skeleton fits better that way",
                        best->names);
@@ -251,11 +251,11 @@ static bool check_sides(const struct pc_actors *actors, const struct pc_skeleton
 }
 
 static void add_reversed(struct pc_actors *actors, const struct pc_skeleton *model,
-                         const pc_vec3 *places)
+                         const pc_vec3 *targets)
 {
     struct pc_skeleton actor = {0};
     pc_skeleton_copy(&actor, model);
-    pc_vec3 *swapped = swap_places(model, places, &(struct swap){.and_below = true});
+    pc_vec3 *swapped = swap_targets(model, targets, &(struct swap){.and_below = true});
     pc_fit_scale_and_pose(&actor, swapped);
     pc_snap_to_targets(&actor, swapped);
     pc_append_actor(&actors->reversed, &actor, 0, "");
@@ -272,15 +272,15 @@ static bool can_slide(const struct pc_skeleton *model, int joint)
     return false;
 }
 
-/* A place that is out of all reach would bend the other joints, and have them blamed. */
-static bool check_reach(const struct pc_skeleton *model, const pc_vec3 *places,
+/* A target that is out of all reach would bend the other joints, and have them blamed. */
+static bool check_reach(const struct pc_skeleton *model, const pc_vec3 *targets,
                         struct pc_error *err)
 {
-    float size = pc_rough_scale(model, places) * pc_skeleton_size(model);
+    float size = pc_rough_scale(model, targets) * pc_skeleton_size(model);
     for (int j = 0; j < model->joint_count; j++) {
         float nearest = INFINITY;
         for (int other = 0; other < model->joint_count; other++) {
-            float distance = pc_distance(places[j], places[other]);
+            float distance = pc_distance(targets[j], targets[other]);
             if (other != j && isfinite(distance))
                 nearest = pc_minf(nearest, distance);
         }
@@ -292,16 +292,16 @@ static bool check_reach(const struct pc_skeleton *model, const pc_vec3 *places,
     return true;
 }
 
-static void warn_of_misses(const struct pc_actors *actors, const struct pc_skeleton *actor,
-                           const pc_vec3 *places)
+static void warn_of_residuals(const struct pc_actors *actors, const struct pc_skeleton *actor,
+                              const pc_vec3 *targets)
 {
     struct pc_kinematics kinematics = {0};
     pc_forward_kinematics(&kinematics, actor, actor->start);
     for (int j = 0; j < actor->joint_count; j++) {
-        float miss = pc_distance(kinematics.bones[j].position, places[j]);
-        if (miss > FAR_MISS * pc_skeleton_size(actor))
+        float residual = pc_distance(kinematics.bones[j].position, targets[j]);
+        if (residual > FAR_RESIDUAL * pc_skeleton_size(actor))
             pc_actors_warn(actors, "'%s' is %.0f mm from where the other joints would have it",
-                           actor->joints[j].name, 1000 * miss);
+                           actor->joints[j].name, 1000 * residual);
     }
     pc_kinematics_free(&kinematics);
 }
@@ -312,17 +312,17 @@ static bool add_actor(struct pc_actors *actors, const struct pc_skeleton *skelet
     struct pc_skeleton model = {0}, actor = {0};
     pc_append_actor(&model, skeleton, root, "");
     pc_skeleton_copy(&actor, &model);
-    pc_vec3 *places = pc_landmark_targets(&model, landmarks);
+    pc_vec3 *targets = pc_landmark_targets(&model, landmarks);
     if (!model.sphere_count)
         pc_fail(err, "the skeleton has no sphere on '%s' or below it", model.joints[0].name);
-    else if (check_scale(&model, places, err) && check_reach(&model, places, err) &&
-             check_sides(actors, &model, places, pc_fit_scale_and_pose(&actor, places), err)) {
-        warn_of_misses(actors, &actor, places);
-        pc_snap_to_targets(&actor, places);
+    else if (check_scale(&model, targets, err) && check_reach(&model, targets, err) &&
+             check_sides(actors, &model, targets, pc_fit_scale_and_pose(&actor, targets), err)) {
+        warn_of_residuals(actors, &actor, targets);
+        pc_snap_to_targets(&actor, targets);
         pc_append_actor(&actors->body, &actor, 0, "");
-        add_reversed(actors, &model, places);
+        add_reversed(actors, &model, targets);
     }
-    free(places);
+    free(targets);
     pc_skeleton_free(&model);
     pc_skeleton_free(&actor);
     return !pc_failed(err);
@@ -337,7 +337,7 @@ bool pc_actors_build(struct pc_actors *actors, const struct pc_skeleton *model,
     for (int j = 0; j < skeleton.joint_count && !pc_failed(err); j++)
         if (skeleton.joints[j].parent < 0)
             add_actor(actors, &skeleton, j, landmarks, err);
-    actors->places = pc_landmark_targets(&actors->body, landmarks);
+    actors->targets = pc_landmark_targets(&actors->body, landmarks);
     pc_skeleton_free(&skeleton);
     return !pc_failed(err);
 }
@@ -358,7 +358,7 @@ bool pc_actors_check_joints(const struct pc_actors *actors, const bool *is_amiss
         char names[MESSAGE_SIZE] = "";
         int lead = 0; /* of those that are amiss over the others */
         for (int j = root; j < body->joint_count; j++) {
-            if (body->joints[j].root != root || !pc_is_finite(actors->places[j]))
+            if (body->joints[j].root != root || !pc_is_finite(actors->targets[j]))
                 continue;
             lead += is_amiss[j] ? 1 : -1;
             if (is_amiss[j])
@@ -377,7 +377,7 @@ bool pc_actors_check_views(const struct pc_actors *actors, const struct pc_camer
 {
     bool *is_unseen = PC_NEW(bool, actors->body.joint_count);
     for (int j = 0; j < actors->body.joint_count; j++)
-        is_unseen[j] = !is_seen(cameras, actors->places[j]);
+        is_unseen[j] = !is_seen(cameras, actors->targets[j]);
     pc_actors_check_joints(actors, is_unseen, "no camera sees",
                            "are the joints in the calibration's axes and unit?", err);
     free(is_unseen);

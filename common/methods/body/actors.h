@@ -1,5 +1,5 @@
-/* From a skeleton and the joints of the first frame to a body for each actor, with the checks that
- * catch a user's slips. Messages do not name the file of the joints. */
+/* Skeleton scaling: from a skeleton and the joints of the first frame to a body for each actor,
+ * with checks for a user's mistakes. Messages do not name the file of the joints. */
 #pragma once
 
 #include "base/error.h"
@@ -14,7 +14,7 @@ struct pc_actors {
     bool trusts_sides; /* do not ask whether left and right are swapped */
 
     struct pc_skeleton body;
-    pc_vec3 *places;             /* for each joint of the body: see skeleton/inverse_kinematics.h */
+    pc_vec3 *targets;            /* for each joint of the body: see skeleton/inverse_kinematics.h */
     struct pc_skeleton reversed; /* the body, were all its left and right the other way round */
 };
 

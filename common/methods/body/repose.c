@@ -4,12 +4,12 @@
 #include "math/similarity.h"
 #include "skeleton/inverse_kinematics.h"
 
-/* Of the body's size: a joint may be so far from its place with a warning, and not much farther. */
-static const float FAR_MISS = 0.08F, HOPELESS_MISS = 0.3F;
+/* Of the body's size: a joint this far from its target earns a warning, and an error. */
+static const float FAR_RESIDUAL = 0.08F, MOST_RESIDUAL = 0.3F;
 
-static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *places, float *pose)
+static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *targets, float *pose)
 {
-    pc_vec3 *own_places = PC_NEW(pc_vec3, body->joint_count);
+    pc_vec3 *own_targets = PC_NEW(pc_vec3, body->joint_count);
     for (int root = 0; root < body->joint_count; root++) {
         if (body->joints[root].parent >= 0)
             continue;
@@ -17,18 +17,18 @@ static void pose_actors(const struct pc_skeleton *body, const pc_vec3 *places, f
         pc_append_actor(&actor, body, root, "");
         for (int j = root, own = 0; j < body->joint_count; j++)
             if (body->joints[j].root == root)
-                own_places[own++] = places[j];
-        pc_inverse_kinematics(&actor, own_places);
+                own_targets[own++] = targets[j];
+        pc_inverse_kinematics(&actor, own_targets);
         for (int f = 0, own = 0; f < body->dof_count; f++)
             if (body->joints[body->dofs[f].joint].root == root)
                 pose[f] = actor.start[own++];
         pc_skeleton_free(&actor);
     }
-    free(own_places);
+    free(own_targets);
 }
 
-static bool check_misses(const struct pc_actors *actors, const pc_vec3 *places, const float *pose,
-                         struct pc_error *err)
+static bool check_residuals(const struct pc_actors *actors, const pc_vec3 *targets,
+                            const float *pose, struct pc_error *err)
 {
     const struct pc_skeleton *body = &actors->body;
     struct pc_kinematics kinematics = {0};
@@ -36,15 +36,15 @@ static bool check_misses(const struct pc_actors *actors, const pc_vec3 *places, 
     int worst = 0;
     float most = 0, size = pc_skeleton_size(body);
     for (int j = 0; j < body->joint_count; j++) {
-        float miss = pc_distance(kinematics.bones[j].position, places[j]);
-        if (miss > most)
-            most = miss, worst = j;
+        float residual = pc_distance(kinematics.bones[j].position, targets[j]);
+        if (residual > most)
+            most = residual, worst = j;
     }
     pc_kinematics_free(&kinematics);
-    if (most > HOPELESS_MISS * size)
+    if (most > MOST_RESIDUAL * size)
         return pc_fail(err, "the body cannot reach '%s' by %.3g m: is it in metres, as the others?",
                        body->joints[worst].name, (double)most);
-    if (most > FAR_MISS * size)
+    if (most > FAR_RESIDUAL * size)
         pc_actors_warn(actors, "'%s' is %.0f mm from where the other joints would have it",
                        body->joints[worst].name, 1000 * (double)most);
     return true;
@@ -55,10 +55,10 @@ bool pc_pose_for_joints(const struct pc_actors *actors, const struct pc_landmark
 {
     if (!pc_actors_check_names(actors, &actors->body, joints, err))
         return false;
-    pc_vec3 *places = pc_landmark_targets(&actors->body, joints);
-    pose_actors(&actors->body, places, pose);
-    check_misses(actors, places, pose, err);
-    free(places);
+    pc_vec3 *targets = pc_landmark_targets(&actors->body, joints);
+    pose_actors(&actors->body, targets, pose);
+    check_residuals(actors, targets, pose, err);
+    free(targets);
     return !pc_failed(err);
 }
 
@@ -75,7 +75,7 @@ void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, f
     }
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
-    pc_vec3 *places = PC_NEW(pc_vec3, body->joint_count);
+    pc_vec3 *targets = PC_NEW(pc_vec3, body->joint_count);
     for (int j = 0; j < body->joint_count; j++) {
         const int bones[] = {j, body->joints[j].parent};
         pc_vec3 sum = {0};
@@ -86,9 +86,9 @@ void pc_pose_for_surface(const struct pc_skin *skin, const pc_vec3 *positions, f
                 sum = pc_add(sum, pc_transform(&motion, start.bones[j].position));
                 count++;
             }
-        places[j] = count > 0 ? pc_scale(sum, 1 / count) : PC_NO_TARGET;
+        targets[j] = count > 0 ? pc_scale(sum, 1 / count) : PC_NO_TARGET;
     }
-    pose_actors(body, places, pose);
+    pose_actors(body, targets, pose);
     pc_kinematics_free(&start);
-    PC_FREE(fits, places);
+    PC_FREE(fits, targets);
 }

@@ -1,3 +1,14 @@
+/* Template registration: a similarity onto the landmarks, a rigid fit to the scan by Gauss-Newton,
+ * and then a non-rigid one in stages. In each, the displacements u (m) minimise
+ *
+ *     sum over vertices w (n . u - r)^2  +  sum over landmarks k |x + u - y|^2
+ *       + sqrt(b) / 2  u . L u  +  b |L u|^2.
+ *
+ * x is a vertex and n its normal, r its point-to-plane residual to the scan (m), and w the cosine
+ * to its best camera times Tukey's weight of r. y is a landmark's position, and k = LANDMARK_SHARE
+ * times the number of residuals, or 0 once b is below that. L is the cotangent Laplacian. The
+ * bending weight b falls by SOFTENING from stage to stage. A stage measures r three times, and
+ * solves by PCG for a step that is damped by 0.02 w. */
 #include "methods/conform/conform.h"
 
 #include "base/memory.h"
@@ -16,11 +27,11 @@ static const float FARTHEST = 0.06F;
 
 enum { RIGID_STEPS = 20, STEPS_AT_STIFFNESS = 3 };
 
-/* Bending by b smooths over about 2 pi b^(1/4) edges, so the last stops at a scan's noise. */
+/* A bending weight b smooths over about 2 pi b^(1/4) edges, so the last stops at a scan's noise. */
 static const float LEAST_BENDING = 0.4F, SOFTENING = 8;
 
-/* A landmark holds as this share of the vertices does. */
-static const float PIN_SHARE = 0.002F;
+/* A landmark weighs as much as this share of the vertices. */
+static const float LANDMARK_SHARE = 0.002F;
 
 /* The mesh is worked on welded, so that its seams stay shut. */
 struct fitting {
@@ -30,7 +41,7 @@ struct fitting {
     struct pc_scan_residuals residuals;
 };
 
-static void take_up(struct fitting *fitting)
+static void weld_and_measure(struct fitting *fitting)
 {
     pc_mesh_weld(fitting->mesh, &fitting->welded,
                  PC_RESERVE(fitting->welded_vertex, fitting->mesh->vertex_count));
@@ -38,24 +49,24 @@ static void take_up(struct fitting *fitting)
     pc_measure_scan_residuals(&fitting->residuals, &fitting->welded);
 }
 
-static void put_down(const struct fitting *fitting)
+static void unweld(const struct fitting *fitting)
 {
     for (int v = 0; v < fitting->mesh->vertex_count; v++)
         fitting->mesh->positions[v] = fitting->welded.positions[fitting->welded_vertex[v]];
 }
 
-static void carry(struct pc_mesh *mesh, struct pc_similarity motion)
+static void transform_mesh(struct pc_mesh *mesh, struct pc_similarity motion)
 {
     for (int v = 0; v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_transform(&motion, mesh->positions[v]);
 }
 
-static float pin_weight(const struct fitting *fitting)
+static float landmark_weight(const struct fitting *fitting)
 {
-    return PIN_SHARE * (float)fitting->residuals.count;
+    return LANDMARK_SHARE * (float)fitting->residuals.count;
 }
 
-static void settle_rigidly(struct fitting *fitting)
+static void register_rigidly(struct fitting *fitting)
 {
     struct pc_mesh *mesh = &fitting->welded;
     const struct pc_vertex_landmarks *landmarks = &fitting->job->landmarks;
@@ -63,25 +74,26 @@ static void settle_rigidly(struct fitting *fitting)
     for (int step = 0; step < RIGID_STEPS; step++) {
         struct pc_twist_fit fit = {.middle = pc_box_middle(box)};
         for (int v = 0; v < mesh->vertex_count; v++) {
-            struct pc_scan_residual gap = fitting->residuals.items[v];
-            pc_twist_fit_add(&fit, mesh->positions[v], gap.normal, -gap.length, gap.weight);
+            struct pc_scan_residual residual = fitting->residuals.items[v];
+            pc_twist_fit_add(&fit, mesh->positions[v], residual.normal, -residual.length,
+                             residual.weight);
         }
         for (int i = 0; i < 3 * landmarks->count; i++) {
             pc_vec3 point = mesh->positions[fitting->welded_vertex[landmarks->vertices[i / 3]]];
             pc_vec3 axis = {i % 3 == 0, i % 3 == 1, i % 3 == 2};
             pc_twist_fit_add(&fit, point, axis,
                              pc_dot(axis, pc_sub(point, landmarks->places[i / 3])),
-                             pin_weight(fitting));
+                             landmark_weight(fitting));
         }
         /* The damping keeps a flat or round sheet from sliding on the noise. */
-        carry(mesh, pc_twist_fit_solve(&fit, PC_IDENTITY_TRANSFORM,
-                                       0.01F * (float)fitting->residuals.count,
-                                       pc_distance(box.low, box.high) / 4));
+        transform_mesh(mesh, pc_twist_fit_solve(&fit, PC_IDENTITY_TRANSFORM,
+                                                0.01F * (float)fitting->residuals.count,
+                                                pc_distance(box.low, box.high) / 4));
         pc_measure_scan_residuals(&fitting->residuals, mesh);
     }
 }
 
-static void bend(struct fitting *fitting, float bending)
+static void deform(struct fitting *fitting, float bending)
 {
     struct pc_mesh *mesh = &fitting->welded;
     const struct pc_vertex_landmarks *landmarks = &fitting->job->landmarks;
@@ -92,17 +104,18 @@ static void bend(struct fitting *fitting, float bending)
     pc_laplacian_coordinates(&deformer, mesh->positions, deltas);
     for (int step = 0; step < STEPS_AT_STIFFNESS; step++) {
         for (int v = 0; v < mesh->vertex_count; v++) {
-            struct pc_scan_residual gap = fitting->residuals.items[v];
+            struct pc_scan_residual residual = fitting->residuals.items[v];
             /* The scan's own normals are noisy, and would push the vertices sideways. */
-            pc_vertex_term_add_plane(&deformer.terms[v], mesh->normals[v], gap.length, gap.weight);
-            pc_vertex_term_add_point(&deformer.terms[v], (pc_vec3){0}, 0.02F * gap.weight);
+            pc_vertex_term_add_plane(&deformer.terms[v], mesh->normals[v], residual.length,
+                                     residual.weight);
+            pc_vertex_term_add_point(&deformer.terms[v], (pc_vec3){0}, 0.02F * residual.weight);
         }
         /* Clicks are rough, so they do not shape the detail. */
-        for (int i = 0; bending > pin_weight(fitting) && i < landmarks->count; i++) {
+        for (int i = 0; bending > landmark_weight(fitting) && i < landmarks->count; i++) {
             int v = fitting->welded_vertex[landmarks->vertices[i]];
             pc_vertex_term_add_point(&deformer.terms[v],
                                      pc_sub(landmarks->places[i], mesh->positions[v]),
-                                     pin_weight(fitting));
+                                     landmark_weight(fitting));
         }
         const int iterations = 20;
         pc_deform(&deformer, deltas, iterations, mesh->positions);
@@ -112,14 +125,14 @@ static void bend(struct fitting *fitting, float bending)
     pc_deformer_free(&deformer);
 }
 
-/* From waves of so many edges down to the finest. */
-static void bend_onto_scan(struct fitting *fitting, float edges)
+/* Coarse to fine, from a wavelength of so many edges. */
+static void register_non_rigidly(struct fitting *fitting, float edges)
 {
     int stages =
         (int)pc_maxf(logf(powf(edges / (2 * PC_PI), 4) / LEAST_BENDING) / logf(SOFTENING), 0);
     for (int stage = stages; fitting->residuals.count > 0 && stage >= 0; stage--)
-        bend(fitting, LEAST_BENDING * powf(SOFTENING, (float)stage));
-    put_down(fitting);
+        deform(fitting, LEAST_BENDING * powf(SOFTENING, (float)stage));
+    unweld(fitting);
 }
 
 static bool check_near(const struct fitting *fitting, struct pc_error *err)
@@ -138,7 +151,7 @@ static bool check_near(const struct fitting *fitting, struct pc_error *err)
                        : "put it on the subject, in metres, or click three landmarks");
 }
 
-static bool split(struct fitting *fitting, struct pc_error *err)
+static bool subdivide(struct fitting *fitting, struct pc_error *err)
 {
     struct pc_mesh fine = {0};
     if (fitting->mesh->triangle_count > PC_MAX_VERTICES / 6)
@@ -147,34 +160,34 @@ static bool split(struct fitting *fitting, struct pc_error *err)
     pc_split_polygons(fitting->mesh, &fine);
     pc_mesh_free(fitting->mesh);
     *fitting->mesh = fine;
-    take_up(fitting);
+    weld_and_measure(fitting);
     return true;
 }
 
 static bool fit(struct fitting *fitting, struct pc_error *err)
 {
     const struct pc_registration *job = fitting->job;
-    take_up(fitting);
+    weld_and_measure(fitting);
     if (!pc_scan_residuals_are_noise(&fitting->residuals, &fitting->welded)) {
         if (job->landmarks.count) {
-            carry(fitting->mesh, job->placement);
-            take_up(fitting);
+            transform_mesh(fitting->mesh, job->placement);
+            weld_and_measure(fitting);
         }
         if (!check_near(fitting, err))
             return false;
         if (job->scan->surface) {
-            settle_rigidly(fitting);
-            put_down(fitting);
+            register_rigidly(fitting);
+            unweld(fitting);
         }
         if (!pc_scan_residuals_are_noise(&fitting->residuals, &fitting->welded))
-            bend_onto_scan(fitting, sqrtf((float)fitting->welded.vertex_count));
+            register_non_rigidly(fitting, sqrtf((float)fitting->welded.vertex_count));
     }
     float excess = pc_mesh_mean_edge(&fitting->welded) / (LONGEST_EDGE * fitting->residuals.pixel);
     int times = job->subdivisions >= 0
                     ? job->subdivisions
                     : (int)pc_clampf(ceilf(log2f(excess)), 0, PC_MAX_SUBDIVISIONS);
-    for (int time = 0; time < times && split(fitting, err); time++)
-        bend_onto_scan(fitting, 8);
+    for (int time = 0; time < times && subdivide(fitting, err); time++)
+        register_non_rigidly(fitting, 8);
     return !pc_failed(err);
 }
 

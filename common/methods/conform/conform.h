@@ -1,4 +1,5 @@
-/* Making a reference mesh into a template: on the first scan, and dense enough to track. */
+/* Template registration: a reference mesh is fitted to the first scan, and subdivided until it is
+ * dense enough to track. */
 #pragma once
 
 #include "methods/conform/landmarks.h"

@@ -6,8 +6,8 @@
 /* Of a picture's width: how far a click may be off. */
 static const float CLICK_TOLERANCE = 0.015F;
 
-/* Shares of the landmarks' spread: their least breadth across a line, and their greatest miss. */
-static const float LEAST_BREADTH = 0.05F, MOST_MISS = 0.4F;
+/* Shares of the landmarks' spread: their least breadth across a line, and the largest residual. */
+static const float LEAST_BREADTH = 0.05F, MOST_RESIDUAL = 0.4F;
 
 static bool locate(const struct pc_observation *observations, int count,
                    const struct pc_scan_view *scan, pc_vec3 *place, struct pc_error *err)
@@ -92,19 +92,19 @@ bool pc_fit_vertex_landmarks(const struct pc_vertex_landmarks *landmarks,
     pc_vec2 spread = spread_of(landmarks->places, landmarks->count),
             own_spread = spread_of(own, landmarks->count);
     int worst = 0;
-    float miss = 0;
+    float residual = 0;
     for (int i = 0; i < landmarks->count; i++) {
         float distance = pc_distance(pc_transform(motion, own[i]), landmarks->places[i]);
-        worst = distance > miss ? i : worst;
-        miss = pc_maxf(miss, distance);
+        worst = distance > residual ? i : worst;
+        residual = pc_maxf(residual, distance);
     }
     free(own);
     if (!(spread.y > LEAST_BREADTH * spread.x && own_spread.y > LEAST_BREADTH * own_spread.x))
         return pc_fail(err,
                        "the landmarks lie on one line, which leaves the template free to turn");
-    return miss < MOST_MISS * spread.x ||
+    return residual < MOST_RESIDUAL * spread.x ||
            pc_fail(
                err,
                "the landmarks do not fit the template: vertex %d is left %.3g mm from its clicks",
-               landmarks->vertices[worst], 1000 * (double)miss);
+               landmarks->vertices[worst], 1000 * (double)residual);
 }

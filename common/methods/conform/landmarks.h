@@ -17,7 +17,7 @@ bool pc_locate_vertex_landmarks(struct pc_vertex_landmarks *landmarks,
                                 const struct pc_scan_view *scan, struct pc_error *err);
 void pc_vertex_landmarks_free(struct pc_vertex_landmarks *landmarks);
 
-/* What turns, scales and shifts the mesh onto its pins. Fails if that leaves them far apart. */
+/* The similarity that takes the mesh onto its landmarks. Fails if it leaves them far apart. */
 bool pc_fit_vertex_landmarks(const struct pc_vertex_landmarks *landmarks,
                              const struct pc_mesh *mesh, struct pc_similarity *motion,
                              struct pc_error *err);

@@ -11,7 +11,7 @@ static const float LEAST_FACING = 0.25F, LEAST_AGREEMENT = 0.5F;
 /* In pixels: no scan is taken to be better than this. */
 static const float LEAST_NOISE = 1.5F;
 
-/* In medians: where a gap ceases to count. A nose may be far more wrong than a cheek. */
+/* In medians: where Tukey's weight reaches 0. A nose may be far more wrong than a cheek. */
 static const float REACH = 12;
 
 void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
@@ -21,7 +21,7 @@ void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
 }
 
 /* -1 if none sees the vertex. */
-static int squarest_camera(const struct pc_scan_residuals *residuals, int v)
+static int most_frontal_camera(const struct pc_scan_residuals *residuals, int v)
 {
     int best = 0;
     for (int c = 1; c < residuals->scan->cameras->count; c++)
@@ -46,7 +46,7 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     pc_visibilities_shrink(residuals->visibilities, cameras, mesh);
     bool is_seen = pc_find_visibilities(residuals->visibilities, cameras, mesh);
     for (int v = 0; is_seen && v < mesh->vertex_count; v++) {
-        int c = squarest_camera(residuals, v);
+        int c = most_frontal_camera(residuals, v);
         struct pc_scan_hit hit;
         residuals->seen_count += c >= 0;
         if (c < 0 ||
@@ -61,14 +61,14 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     }
     residuals->median = pc_quantile(residuals->spare, residuals->count, 0.5F);
     float reach = REACH * pc_maxf(residuals->median, LEAST_NOISE * residuals->pixel);
-    for (struct pc_scan_residual *gap = residuals->items;
-         gap < residuals->items + mesh->vertex_count; gap++)
-        gap->weight *= pc_square(1 - pc_minf(pc_square(gap->length / reach), 1));
+    for (struct pc_scan_residual *residual = residuals->items;
+         residual < residuals->items + mesh->vertex_count; residual++)
+        residual->weight *= pc_square(1 - pc_minf(pc_square(residual->length / reach), 1));
 }
 
-/* Noise differs between neighbours, and a wrong shape does not. For normal noise, the median gap is
- * 0.7 of the median difference, and nine gaps in ten are within 1.7 of it. Scans are smoothed,
- * which hides some of theirs. */
+/* Noise differs between neighbours, and a wrong shape does not. For Gaussian noise, the median
+ * residual is 0.7 of the median difference, and nine in ten are within 1.7 of it. Scans are
+ * smoothed, which hides some of theirs. */
 bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
                                  const struct pc_mesh *mesh)
 {
@@ -99,7 +99,7 @@ float pc_distance_to_scan(const struct pc_scan_residuals *residuals, const struc
     int count = 0;
     pc_nearest_build(&nearest, residuals->scan->surface);
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (residuals->seen_count == 0 || squarest_camera(residuals, v) >= 0)
+        if (residuals->seen_count == 0 || most_frontal_camera(residuals, v) >= 0)
             residuals->spare[count++] =
                 sqrtf(pc_nearest_find(&nearest, mesh->positions[v], -1).distance_squared);
     pc_nearest_free(&nearest);

@@ -1,5 +1,5 @@
-/* How a mesh stands off from a scan, as the cameras see the two. A vertex that no camera sees, or
- * that is before a hole, has no gap. */
+/* Point-to-plane residuals from a mesh to a scan, by projective association. A vertex that no
+ * camera sees, or that is in front of a hole, has none. */
 #pragma once
 
 #include "render/scan_view.h"
@@ -17,15 +17,15 @@ struct pc_scan_residuals {
     struct pc_vertex_visibility *visibilities;
     struct pc_scan_residual *items; /* for each vertex */
     float *spare;
-    int seen_count, count; /* of the vertices that a camera sees, and of those with a gap */
+    int seen_count, count; /* of the vertices that a camera sees, and of those with a residual */
     float median, pixel;   /* of the lengths' sizes, and what a pixel spans there */
 };
 
-/* Renews the mesh's normals. Gaps that are far longer than the median weigh less, or nothing. */
+/* Updates the mesh's normals. Residuals far above the median weigh less, or nothing. */
 void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh);
 void pc_scan_residuals_free(struct pc_scan_residuals *residuals);
 
-/* Of the mesh last measured: true if its gaps are no more than the noise in them. */
+/* Of the mesh last measured: true if its residuals are no more than the scan's noise. */
 bool pc_scan_residuals_are_noise(const struct pc_scan_residuals *residuals,
                                  const struct pc_mesh *mesh);
 

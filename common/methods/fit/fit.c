@@ -1,7 +1,16 @@
-/* A few rounds a frame: find each camera's outline and its gaps to the mask, hang a spring on each
- * edge of it, and let a membrane spread the pull. A spring weakens with its gap, so that a shadow
- * or a hole in one mask is outvoted. Last, the displacements are averaged with those of the frames
- * around, which takes out the flicker of the masks' borders and leaves the motion itself alone. */
+/* Silhouette fitting. In each frame the vertices' displacements d (m) minimise
+ *
+ *     sum over cameras, their contour edges and both ends   k l s^2 log(1 + (r / s)^2)
+ *       + sum over edges |d_a - d_b|^2  +  sum over vertices A |d / decay|^2.
+ *
+ * r is the distance from the displaced contour to the mask's border, across the contour, and l the
+ * edge's length (both m). A is a vertex's area, decay = DECAY size, and k = STRENGTH / (size
+ * stiffness sqrt(cameras)). The Cauchy loss lets the other cameras outvote a shadow or a hole in
+ * one mask; its scale s is 1/2, 1/4 and then 1/6 of the reach. Each of those rounds finds the
+ * contours anew, takes an IRLS step by PCG, and smooths d.
+ *
+ * Last, d is averaged with that of the frames around, which takes out the flicker of the masks'
+ * borders and leaves the motion itself alone. */
 #include "methods/fit/fit.h"
 
 #include "base/memory.h"
@@ -16,15 +25,15 @@ enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
 static const float REACH = 0.03F; /* what tracking leaves; a border farther off is another limb's */
 static const float DECAY = 0.04F; /* about the distance between the outlines of a few cameras */
 
-/* Of the springs along one subject size of outline, against the membrane. */
+/* Of the contour term along one subject size of contour, against the regulariser. */
 static const float STRENGTH = 1000;
 
-static const float TRUSTED_SHARE = 0.5F; /* of the reach: the gap that halves a spring at first */
+static const float FIRST_SCALE = 0.5F; /* of the reach: the Cauchy scale in the first round */
 enum { ROUNDS = 3, SOLVER_STEPS = 8 };
 
 static const float EQUILATERAL_AREA = 0.433F; /* with sides of 1 */
 
-struct held_frame {
+struct buffered_frame {
     struct pc_mesh mesh;
     pc_vec3 *displacements; /* of the welded vertices */
 };
@@ -33,7 +42,7 @@ struct pc_fitter {
     const struct pc_cameras *cameras;
     struct pc_fit_params params;
     int added, taken;
-    struct held_frame held[WINDOW];
+    struct buffered_frame buffered[WINDOW];
     struct pc_mesh result;
 
     struct pc_mesh welded;
@@ -65,8 +74,8 @@ void pc_fitter_free(struct pc_fitter *fitter)
     if (!fitter)
         return;
     for (int i = 0; i < WINDOW; i++) {
-        pc_mesh_free(&fitter->held[i].mesh);
-        free(fitter->held[i].displacements);
+        pc_mesh_free(&fitter->buffered[i].mesh);
+        free(fitter->buffered[i].displacements);
     }
     for (int c = 0; c < fitter->cameras->count; c++)
         pc_contours_free(&fitter->outlines[c]);
@@ -88,8 +97,8 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
         pc_mesh_largest_component(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }
 
-static void hang_springs(struct pc_fitter *fitter, const struct pc_image_set *masks, float reach,
-                         float trusted_gap)
+static void add_contour_term(struct pc_fitter *fitter, const struct pc_image_set *masks,
+                             float reach, float scale)
 {
     const struct pc_cameras *cameras = fitter->cameras;
     pc_mesh_update_normals(&fitter->welded);
@@ -105,7 +114,7 @@ static void hang_springs(struct pc_fitter *fitter, const struct pc_image_set *ma
          contours < fitter->outlines + cameras->count; contours++)
         for (const struct pc_contour_edge *edge = contours->edges;
              edge < contours->edges + contours->count; edge++) {
-            float weight = strength * edge->length / (1 + pc_square(edge->residual / trusted_gap));
+            float weight = strength * edge->length / (1 + pc_square(edge->residual / scale));
             for (int end = 0; end < 2; end++)
                 pc_displacement_field_add_plane(&fitter->field, edge->vertices[end],
                                                 edge->direction, edge->residual, weight);
@@ -124,7 +133,7 @@ static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks
     pc_displacement_field_reset(&fitter->field, area, DECAY * fitter->size);
     PC_COPY(fitter->tracked, welded->positions, welded->vertex_count);
     for (int round = 0; round < ROUNDS; round++) {
-        hang_springs(fitter, masks, reach, reach * TRUSTED_SHARE / (float)(round + 1));
+        add_contour_term(fitter, masks, reach, reach * FIRST_SCALE / (float)(round + 1));
         pc_displacement_field_solve(&fitter->field, SOLVER_STEPS);
         pc_displacement_field_smooth(&fitter->field);
         for (int v = 0; v < welded->vertex_count; v++) {
@@ -141,15 +150,15 @@ bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
         return pc_fail(err, "fitting needs triangles, and this has no surface");
     if (fitter->added == 0)
         prepare(fitter, mesh);
-    else if (!pc_mesh_same_topology(mesh, &fitter->held[(fitter->added - 1) % WINDOW].mesh))
+    else if (!pc_mesh_same_topology(mesh, &fitter->buffered[(fitter->added - 1) % WINDOW].mesh))
         return pc_fail(err,
                        "the triangles differ from the frame before: this is not a tracked mesh");
 
-    struct held_frame *held = &fitter->held[fitter->added++ % WINDOW];
-    pc_mesh_copy(&held->mesh, mesh);
+    struct buffered_frame *buffered = &fitter->buffered[fitter->added++ % WINDOW];
+    pc_mesh_copy(&buffered->mesh, mesh);
     for (int v = 0; v < mesh->vertex_count; v++)
         fitter->welded.positions[fitter->welded_vertex[v]] = mesh->positions[v];
-    fit_frame(fitter, masks, PC_RESERVE(held->displacements, fitter->welded.vertex_count));
+    fit_frame(fitter, masks, PC_RESERVE(buffered->displacements, fitter->welded.vertex_count));
     return true;
 }
 
@@ -166,10 +175,10 @@ const struct pc_mesh *pc_fitter_take(struct pc_fitter *fitter, bool ended)
             i == now ? 1 : expf(-0.5F * pc_square((float)(i - now) / fitter->params.smoothing));
 
     struct pc_mesh *result = &fitter->result;
-    pc_mesh_copy(result, &fitter->held[now % WINDOW].mesh);
+    pc_mesh_copy(result, &fitter->buffered[now % WINDOW].mesh);
     result->has_normals = false;
     for (int i = first; i <= last; i++) {
-        const pc_vec3 *displacements = fitter->held[i % WINDOW].displacements;
+        const pc_vec3 *displacements = fitter->buffered[i % WINDOW].displacements;
         for (int v = 0; v < result->vertex_count; v++)
             result->positions[v] =
                 pc_add_scaled(result->positions[v], displacements[fitter->welded_vertex[v]],

@@ -1,4 +1,5 @@
-/* Silhouette fitting: small, smooth moves that bring a tracked mesh's outline onto the masks. */
+/* Silhouette fitting: small, smooth displacements that bring a tracked mesh's occluding contours
+ * onto the borders of the masks. */
 #pragma once
 
 #include "camera/cameras.h"

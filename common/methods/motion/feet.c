@@ -1,6 +1,6 @@
-/* A sole is planted while it is slow, as low as it gets at about that time, and below the body. No
- * floor is assumed, so a beam or a stair holds a foot as well. It is pinned to its mean place, and
- * the pull that this takes fades in before the contact and out after it. */
+/* A foot's joint is planted while it is slow, as low as it gets at about that time, and below the
+ * body. No floor is assumed, so a beam or a stair holds a foot as well. It is pinned to its mean
+ * position, and the correction that this takes fades in before the contact and out after it. */
 #include "methods/motion/feet.h"
 
 #include "math/smoothstep.h"
@@ -9,14 +9,14 @@
 static const float SPEED_TIME = 0.08F; /* on each side of a frame */
 static const float HEIGHT_TIME = 0.2F; /* likewise */
 static const float BLEND_TIME = 0.12F;
-static const float SHORTEST_STAY = 0.12F;
-static const float AVERAGING_TIME = 1; /* a longer stay keeps the anchor of its beginning */
+static const float SHORTEST_CONTACT = 0.12F;
+static const float AVERAGING_TIME = 1; /* a longer contact keeps the anchor of its beginning */
 
 /* In the actor's sizes, and those per second. */
 static const float SLOW = 0.12F;  /* 0.2 m/s for an adult; a swinging foot is ten times as fast */
 static const float CREEP = 0.05F; /* a foot that keeps up this speed is really sliding */
 static const float LOW = 0.012F;
-static const float STRAY = 0.015F; /* no foot is pulled farther */
+static const float MOST_CORRECTION = 0.015F; /* no foot is moved farther */
 
 static const float LEAST_CONFIDENCE = 0.2F;
 
@@ -26,7 +26,7 @@ int pc_planting_radius(const struct pc_pose_ring *ring)
            pc_ring_frames(ring, HEIGHT_TIME);
 }
 
-static pc_vec3 place_of(const struct pc_pose_ring *ring, int index, int joint)
+static pc_vec3 position_of(const struct pc_pose_ring *ring, int index, int joint)
 {
     return pc_ring_sample(ring, index, joint)->smoothed;
 }
@@ -34,22 +34,22 @@ static pc_vec3 place_of(const struct pc_pose_ring *ring, int index, int joint)
 static float speed_between(const struct pc_pose_ring *ring, int first, int last, int joint)
 {
     int count = pc_min(last, ring->count - 1) - pc_max(first, 0);
-    return pc_distance(place_of(ring, first, joint), place_of(ring, last, joint)) / ring->size *
-           ring->frame_rate / (float)pc_max(count, 1);
+    return pc_distance(position_of(ring, first, joint), position_of(ring, last, joint)) /
+           ring->size * ring->frame_rate / (float)pc_max(count, 1);
 }
 
 static bool rests(const struct pc_pose_ring *ring, int index, int joint, pc_vec3 up)
 {
     if (index >= ring->count || pc_ring_sample(ring, index, joint)->confidence < LEAST_CONFIDENCE)
         return false;
-    float height = pc_dot(up, place_of(ring, index, joint));
+    float height = pc_dot(up, position_of(ring, index, joint));
     int around = pc_ring_frames(ring, HEIGHT_TIME), step = pc_ring_frames(ring, SPEED_TIME);
     /* On stairs a foot comes from below or leaves downwards, but at the top of a kick it does both.
      */
-    float before = height - pc_dot(up, place_of(ring, index - around, joint));
-    float after = height - pc_dot(up, place_of(ring, index + around, joint));
+    float before = height - pc_dot(up, position_of(ring, index - around, joint));
+    float after = height - pc_dot(up, position_of(ring, index + around, joint));
     return pc_minf(before, after) < LOW * ring->size &&
-           height <= pc_dot(up, place_of(ring, index, ring->skeleton->joints[joint].root)) &&
+           height <= pc_dot(up, position_of(ring, index, ring->skeleton->joints[joint].root)) &&
            speed_between(ring, index - step, index + step, joint) < SLOW;
 }
 
@@ -57,26 +57,28 @@ static bool stays(const struct pc_pose_ring *ring, const struct pc_foot_contact 
                   pc_vec3 up)
 {
     return rests(ring, index, foot->joint, up) &&
-           pc_distance(place_of(ring, index, foot->joint), foot->anchor) < STRAY * ring->size;
+           pc_distance(position_of(ring, index, foot->joint), foot->anchor) <
+               MOST_CORRECTION * ring->size;
 }
 
-/* True if a stay begins at sole->next, whose anchor is then set. */
+/* True if a contact begins at foot->next, whose anchor is then set. */
 static bool lands(const struct pc_pose_ring *ring, struct pc_foot_contact *foot, pc_vec3 up)
 {
     int first = foot->next, count = 0, most = pc_ring_frames(ring, AVERAGING_TIME);
-    foot->anchor = place_of(ring, first, foot->joint);
+    foot->anchor = position_of(ring, first, foot->joint);
     for (; count < most && stays(ring, foot, first + count, up); count++)
-        foot->anchor = pc_lerp(foot->anchor, place_of(ring, first + count, foot->joint),
+        foot->anchor = pc_lerp(foot->anchor, position_of(ring, first + count, foot->joint),
                                1 / (float)(count + 1));
-    return count > pc_ring_frames(ring, SHORTEST_STAY) && stays(ring, foot, first, up) &&
+    return count > pc_ring_frames(ring, SHORTEST_CONTACT) && stays(ring, foot, first, up) &&
            speed_between(ring, first, first + count - 1, foot->joint) < CREEP;
 }
 
-/* Fades the pull at one end of a stay over the frames beyond, in a direction of 1 or -1. */
+/* Fades the correction at one end of a contact over the frames beyond, in a direction of 1 or
+ * -1. */
 static void blend(const struct pc_pose_ring *ring, const struct pc_foot_contact *foot, int end,
                   int direction)
 {
-    pc_vec3 correction = pc_sub(foot->anchor, place_of(ring, end, foot->joint));
+    pc_vec3 correction = pc_sub(foot->anchor, position_of(ring, end, foot->joint));
     int count = pc_ring_frames(ring, BLEND_TIME);
     for (int i = 1; i <= count; i++) {
         int index = end + direction * i;

@@ -1,4 +1,4 @@
-/* Finding when a foot is planted, and where. */
+/* Foot contact detection, against foot skate: when a foot is planted, and where. */
 #pragma once
 
 #include "methods/motion/ring.h"
@@ -14,6 +14,6 @@ struct pc_foot_contact {
 /* How many frames before and after its own pc_plant_foot reads. */
 int pc_planting_radius(const struct pc_pose_ring *ring);
 
-/* Settles the `pull` and `hold` of a frame. Call it for each frame in turn. */
+/* Sets the `correction` and `contact` of a frame. Call it for each frame in turn. */
 void pc_plant_foot(const struct pc_pose_ring *ring, struct pc_foot_contact *foot, pc_vec3 up,
                    int index);

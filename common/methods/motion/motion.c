@@ -1,16 +1,18 @@
-/* Steadying and planting give each joint a place t of its own, which no skeleton meets exactly. The
- * pose q that is written, with its joints p, minimises
+/* Motion filtering. Smoothing (smooth.c) and foot planting (feet.c) give each joint a target t of
+ * its own, which no skeleton meets exactly. Inverse kinematics finds the pose q (radians) whose
+ * joints p (m) minimise
  *
- *     sum (1 + FIRMNESS hold)^2 |p - t|^2 / size^2 + TWIST_LEVER^2 |q - steadied pose|^2
+ *     sum (1 + CONTACT_WEIGHT contact)^2 |p - t|^2 / size^2 + TWIST_LEVER^2 |q - smoothed pose|^2,
  *
- * within the limits. The second term settles what places leave open, such as a limb's twist. */
+ * by Levenberg-Marquardt within the joints' limits. `contact` runs from 0 to 1, and `size` is the
+ * actor's, in metres. The second term fixes what positions leave open, such as a limb's twist. */
 #include "methods/motion/motion.h"
 
 #include "methods/motion/feet.h"
 #include "methods/motion/smooth.h"
 #include "solve/least_squares.h"
 
-static const float FIRMNESS = 15;
+static const float CONTACT_WEIGHT = 15;
 static const float TWIST_LEVER = 0.03F; /* of the actor's size: about a limb's radius */
 static const float MISMATCH = 0.002F;   /* of the size: far more than a table's rounding */
 
@@ -29,7 +31,7 @@ struct solver {
 struct pc_motion_filter {
     struct pc_motion_params params;
     struct pc_pose_ring ring;
-    int radius, reach; /* in frames: of steadying, and of planting */
+    int radius, planting_radius; /* in frames: of smoothing, and of planting */
     int first_frame, smoothed_count, finished_count, taken_count;
     struct pc_foot_contact *feet;
     int foot_count;
@@ -49,11 +51,11 @@ static void evaluate(void *context, const float *pose, float *residuals)
             skeleton->dofs[f].is_prismatic ? 0 : TWIST_LEVER * (pose[f] - slot->smoothed_pose[f]);
     for (int j = 0; j < skeleton->joint_count; j++) {
         const struct pc_joint_sample *sample = &slot->samples[j];
-        pc_vec3 miss = pc_sub(solver->kinematics.bones[j].position,
-                              pc_add(sample->smoothed, sample->correction));
+        pc_vec3 residual = pc_sub(solver->kinematics.bones[j].position,
+                                  pc_add(sample->smoothed, sample->correction));
         for (int axis = 0; axis < 3; axis++)
-            *residuals++ =
-                pc_component(miss, axis) * (1 + FIRMNESS * sample->contact) / solver->ring->size;
+            *residuals++ = pc_component(residual, axis) * (1 + CONTACT_WEIGHT * sample->contact) /
+                           solver->ring->size;
     }
 }
 
@@ -72,7 +74,7 @@ static void init_solver(struct solver *solver, const struct pc_pose_ring *ring)
     pc_pose_frame_reserve(&solver->finished, ring->skeleton);
 }
 
-static bool is_sole(const struct pc_skeleton *skeleton, int joint)
+static bool is_foot_joint(const struct pc_skeleton *skeleton, int joint)
 {
     const struct pc_joint *own = &skeleton->joints[joint];
     return own->is_foot || (own->parent >= 0 && skeleton->joints[own->parent].is_foot);
@@ -89,12 +91,12 @@ struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton
         .feet = PC_NEW(struct pc_foot_contact, joint_count),
     };
     for (int j = 0; j < joint_count; j++)
-        if (params.plants_feet && is_sole(skeleton, j))
+        if (params.plants_feet && is_foot_joint(skeleton, j))
             motion->feet[motion->foot_count++].joint = j;
     struct pc_pose_ring *ring = &motion->ring;
     motion->radius = params.smoothing > 0 ? pc_ring_frames(ring, params.smoothing) : 0;
-    motion->reach = motion->foot_count ? pc_planting_radius(ring) : 0;
-    ring->capacity = 2 * (motion->radius + motion->reach + 1) + BATCH;
+    motion->planting_radius = motion->foot_count ? pc_planting_radius(ring) : 0;
+    ring->capacity = 2 * (motion->radius + motion->planting_radius + 1) + BATCH;
     ring->slots = PC_NEW(struct pc_ring_slot, ring->capacity);
     for (int i = 0; i < ring->capacity; i++)
         ring->slots[i] = (struct pc_ring_slot){PC_NEW(struct pc_joint_sample, joint_count),
@@ -135,14 +137,14 @@ bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_
     pc_pose_of_bones(skeleton, pose->bones, slot->tracked_pose);
     pc_forward_kinematics(&motion->kinematics, skeleton, slot->tracked_pose);
     for (int j = 0; j < skeleton->joint_count; j++) {
-        pc_vec3 place = pose->bones[j].position;
-        float miss = pc_distance(motion->kinematics.bones[j].position, place);
-        if (!(miss <= MISMATCH * ring->size))
+        pc_vec3 position = pose->bones[j].position;
+        float residual = pc_distance(motion->kinematics.bones[j].position, position);
+        if (!(residual <= MISMATCH * ring->size))
             return pc_fail(
                 err, "'%s' is %.0f mm from where this body can have it: was another body tracked?",
-                skeleton->joints[j].name, 1000 * miss);
+                skeleton->joints[j].name, 1000 * residual);
         slot->samples[j] =
-            (struct pc_joint_sample){.tracked = place, .confidence = pose->confidences[j]};
+            (struct pc_joint_sample){.tracked = position, .confidence = pose->confidences[j]};
     }
     ring->count++;
     return true;
@@ -195,7 +197,8 @@ const struct pc_pose_frame *pc_motion_filter_take(struct pc_motion_filter *motio
     const struct pc_pose_ring *ring = &motion->ring;
     while (motion->smoothed_count < ring->count - (ended ? 0 : motion->radius))
         pc_smooth_pose(ring, motion->smoothed_count++, motion->radius);
-    int ready = motion->smoothed_count - (ended ? 0 : motion->reach) - motion->finished_count;
+    int ready =
+        motion->smoothed_count - (ended ? 0 : motion->planting_radius) - motion->finished_count;
     if (motion->taken_count == motion->finished_count && (ended || ready >= BATCH))
         finish_batch(motion, pc_min(ready, BATCH));
     return motion->taken_count < motion->finished_count

@@ -1,5 +1,5 @@
-/* Finishing a tracked motion: steadying it and planting its feet, with bones that keep their
- * lengths. Frames come out a second or two after they go in. */
+/* Filters a tracked motion: smooths it and plants its feet, with bones that keep their lengths.
+ * Frames come out a second or two after they go in. */
 #pragma once
 
 #include "skeleton/pose_frame.h"

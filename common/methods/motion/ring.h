@@ -1,14 +1,14 @@
-/* The frames of a motion that are in work, in a ring. They are counted from 0. */
+/* A ring buffer of the frames that are being filtered. They are counted from 0. */
 #pragma once
 
 #include "skeleton/pose_frame.h"
 
-/* What is known and wanted of one joint in one frame. */
+/* One joint in one frame. */
 struct pc_joint_sample {
     pc_vec3 tracked, smoothed;
     float confidence;
-    pc_vec3 correction; /* from `steadied` to where a planted foot belongs */
-    float contact;      /* how firmly it is planted, of 0 to 1 */
+    pc_vec3 correction; /* from `smoothed` to where a planted foot belongs */
+    float contact;      /* how firmly it is planted, from 0 to 1 */
 };
 
 struct pc_ring_slot {
@@ -28,7 +28,7 @@ static inline struct pc_ring_slot *pc_ring_slot_at(const struct pc_pose_ring *ri
     return &ring->slots[index % ring->capacity];
 }
 
-/* Past either end of the motion, the mark at that end. */
+/* Past either end of the motion, the sample at that end. */
 static inline struct pc_joint_sample *pc_ring_sample(const struct pc_pose_ring *ring, int index,
                                                      int joint)
 {

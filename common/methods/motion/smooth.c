@@ -1,5 +1,6 @@
-/* A parabola is fitted to the values y_t round frame 0, with weights w_t that are a bell times the
- * confidence. Its value at 0 is linear in them: with p_t = (1, t, t^2),
+/* A weighted Savitzky-Golay filter. A parabola is fitted to the values y_t round frame 0, with
+ * weights w_t that are the window 1 - t^2 times the confidence. Its value at 0 is linear in them:
+ * with p_t = (1, t, t^2),
  *
  *     y = sum w_t (p_t . g) y_t,   where (sum w_t p_t p_t^T) g = (1, 0, 0).
  *
@@ -8,8 +9,8 @@
  * jitter does, and such changes fade out, the sooner the more confident the frame is. */
 #include "methods/motion/smooth.h"
 
-static const float JITTER = 0.012F;     /* of the actor's size: a change of this much is halved */
-static const float TURN_JITTER = 0.15F; /* the same in radians */
+static const float JITTER = 0.012F; /* of the actor's size: a change of this much is halved */
+static const float ROTATION_JITTER = 0.15F; /* the same in radians */
 static const float LEAST_CONFIDENCE = 0.02F;
 
 struct filter {
@@ -17,7 +18,7 @@ struct filter {
     pc_vec3 g;
 };
 
-static float trust(const struct pc_pose_ring *ring, int index, int joint)
+static float confidence_of(const struct pc_pose_ring *ring, int index, int joint)
 {
     return pc_maxf(pc_ring_sample(ring, index, joint)->confidence, LEAST_CONFIDENCE);
 }
@@ -32,7 +33,7 @@ static pc_vec3 weighted_powers(const struct pc_pose_ring *ring, const struct fil
                                int index)
 {
     pc_vec3 p = powers(filter, index);
-    return pc_scale(p, (1 - p.z) * trust(ring, index, filter->joint));
+    return pc_scale(p, (1 - p.z) * confidence_of(ring, index, filter->joint));
 }
 
 /* Where a parabola would pass through every frame, the filter is left at zero. */
@@ -52,7 +53,7 @@ static struct filter filter_for(const struct pc_pose_ring *ring, int index, int 
     return filter;
 }
 
-static float share_of(const struct pc_pose_ring *ring, const struct filter *filter, int index)
+static float coefficient(const struct pc_pose_ring *ring, const struct filter *filter, int index)
 {
     return pc_dot(weighted_powers(ring, filter, index), filter->g);
 }
@@ -62,21 +63,21 @@ static pc_vec3 faded(pc_vec3 change, float jitter)
     return pc_scale(change, 1 / (1 + pc_square(pc_dot(change, change) / pc_square(jitter))));
 }
 
-/* Turns are averaged as turns from this frame's, so a half turn is no edge. */
-static void steady_turn(const struct pc_pose_ring *ring, const struct filter *filter)
+/* Rotation vectors are unwrapped about this frame's, so a half turn is no discontinuity. */
+static void smooth_rotation(const struct pc_pose_ring *ring, const struct filter *filter)
 {
     const struct pc_skeleton *skeleton = ring->skeleton;
     const struct pc_ring_slot *slot = pc_ring_slot_at(ring, filter->index);
     pc_vec3 own = pc_joint_rotation(skeleton, filter->joint, slot->tracked_pose), change = {0};
     for (int i = filter->first; i <= filter->last; i++) {
-        pc_vec3 turn =
+        pc_vec3 rotation =
             pc_joint_rotation(skeleton, filter->joint, pc_ring_slot_at(ring, i)->tracked_pose);
-        pc_vec3 other_way = pc_add_scaled(turn, pc_unit(turn), -2 * PC_PI);
-        if (pc_distance_squared(other_way, own) < pc_distance_squared(turn, own))
-            turn = other_way;
-        change = pc_add_scaled(change, pc_sub(turn, own), share_of(ring, filter, i));
+        pc_vec3 other_way = pc_add_scaled(rotation, pc_unit(rotation), -2 * PC_PI);
+        if (pc_distance_squared(other_way, own) < pc_distance_squared(rotation, own))
+            rotation = other_way;
+        change = pc_add_scaled(change, pc_sub(rotation, own), coefficient(ring, filter, i));
     }
-    change = faded(change, TURN_JITTER / trust(ring, filter->index, filter->joint));
+    change = faded(change, ROTATION_JITTER / confidence_of(ring, filter->index, filter->joint));
     const struct pc_joint *joint = &skeleton->joints[filter->joint];
     for (int f = joint->first_dof; f < joint->first_dof + joint->dof_count; f++)
         slot->smoothed_pose[f] =
@@ -93,9 +94,9 @@ void pc_smooth_pose(const struct pc_pose_ring *ring, int index, int radius)
         for (int i = filter.first; i <= filter.last; i++)
             change =
                 pc_add_scaled(change, pc_sub(pc_ring_sample(ring, i, j)->tracked, sample->tracked),
-                              share_of(ring, &filter, i));
-        sample->smoothed =
-            pc_add(sample->tracked, faded(change, JITTER * ring->size / trust(ring, index, j)));
-        steady_turn(ring, &filter);
+                              coefficient(ring, &filter, i));
+        sample->smoothed = pc_add(
+            sample->tracked, faded(change, JITTER * ring->size / confidence_of(ring, index, j)));
+        smooth_rotation(ring, &filter);
     }
 }

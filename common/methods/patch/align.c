@@ -1,15 +1,11 @@
-/* For a triangle, a band p of a camera's picture and the texture t on a page of the album, the
- * energy is the integral of w (p - t)^2. If its corners move by d_c in the picture, a sample with
- * barycentric weights b_c moves by sum b_c d_c, and with g the gradient of p, Gauss-Newton gives
+/* The photometric term of a triangle is the integral of w (p - t)^2, for a band p of a camera's
+ * picture and a cached texture t. If its corners move by d_c in the picture, a sample with
+ * barycentric coordinates b_c moves by sum b_c d_c. With g the gradient of p, Gauss-Newton gives
  *
- *   force on corner c = -w sum b_c (p - t) g,     stiffness = w sum g g^T / 3.
+ *   gradient at corner c = w sum b_c (p - t) g,     Hessian = w sum g g^T / 3.
  *
- * The stiffness is lumped: it is never less than the true one, and couples no vertices. The
- * projection's Jacobian carries both into space, where the deformer solves for the step.
- *
- * The weight w is the inverse of the misfit around the triangle, as a share of the energy there,
- * and falls to 0 as the two cease to correlate. So a page counts where it still shows what is there
- * now: not across a wrinkle, a glint or a lip that has rolled away. */
+ * The Hessian is lumped: it is never less than the true one, and couples no vertices. The
+ * projection's Jacobian carries both into space, where the deformer solves for the step. */
 #include "methods/patch/align.h"
 
 #include "base/memory.h"
@@ -17,28 +13,28 @@
 
 enum { SOLVER_ITERATIONS = 4 };
 
-/* Beside the first frame's. The last frame always matches best, but hands on its own error. */
+/* Against the first frame's 1. The last frame always matches best, but passes on its own drift. */
 static const float LAST_WEIGHT = 0.05F, SIMILAR_WEIGHT = 0.5F;
 
 /* Shading moves the coarser bands more than the skin does. */
 static const float BAND_WEIGHTS[PC_CACHED_BANDS] = {1, 0.5F, 0.2F};
 
-/* The share of the energy that noise and resampling alone leave as misfit. */
-static const float LEAST_MISFIT = 0.2F;
+/* The normalised SSD that noise and resampling alone leave. */
+static const float LEAST_SSD = 0.2F;
 
-/* Lumping, and the noise in the gradients, overstate the stiffness. */
-static const float STIFFNESS_SHARE = 0.7F;
+/* Lumping, and the noise in the picture's gradients, overstate the Hessian. */
+static const float HESSIAN_SHARE = 0.7F;
 
-/* Against a pixel's worth of the pictures. */
+/* Against the photometric term of one pixel. */
 static const float SCAN_WEIGHT = 0.022F, STRETCHING = 5, BENDING = 1.25e4F;
 
 /* In pixels. */
 static const float SCAN_REACH = 8, LEAST_SCAN_NOISE = 0.4F;
 
-/* In one camera's pixels. */
+/* A vertex's quadratic term in one camera's pixels. */
 struct pc_image_term {
-    pc_float4 stiffness; /* xx, xy and yy */
-    float x, y;
+    pc_float4 hessian; /* xx, xy and yy */
+    pc_vec2 gradient;
 };
 
 /* From a vertex to the scan. */
@@ -48,29 +44,29 @@ struct pc_scan_gap {
 };
 
 struct pc_align_scratch {
-    struct pc_batch_sums *sums; /* for each leaf */
+    struct pc_batch_sums *sums; /* for each batch */
     pc_float4 (
-        *trust)[PC_TRIANGLE_LANES]; /* each triangle's area, times its clarity with each page */
-    bool *is_seen;                  /* each leaf */
-    pc_float4 (*ssds)[2]; /* around each vertex, for each page: the misfit and the energy */
+        *weights)[PC_TRIANGLE_LANES]; /* by batch: each triangle's area times its view weight */
+    bool *is_seen;                    /* each batch */
+    pc_float4 (*ssds)[2]; /* around each vertex, for each slot: the SSD and the energy */
 };
 
 void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *context,
                      const struct pc_texture_cache *cache, bool anchors, float stiffness)
 {
     const struct pc_mesh *mesh = &context->mesh;
-    *aligner =
-        (struct pc_aligner){context,
-                            cache,
-                            .slot_weights = anchors ? (pc_float4){1, LAST_WEIGHT, SIMILAR_WEIGHT}
-                                                    : (pc_float4){0, 1, 0},
-                            .pulls = PC_NEW(struct pc_image_term, (size_t)context->cameras->count *
-                                                                      (size_t)mesh->vertex_count),
-                            .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
-                            .gaps = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
-                            .lengths = PC_NEW(float, mesh->vertex_count),
-                            .areas = PC_NEW(float, mesh->vertex_count),
-                            .support = PC_NEW(float, mesh->vertex_count)};
+    *aligner = (struct pc_aligner){
+        context,
+        cache,
+        .slot_weights =
+            anchors ? (pc_float4){1, LAST_WEIGHT, SIMILAR_WEIGHT} : (pc_float4){0, 1, 0},
+        .image_terms = PC_NEW(struct pc_image_term,
+                              (size_t)context->cameras->count * (size_t)mesh->vertex_count),
+        .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
+        .residuals = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
+        .lengths = PC_NEW(float, mesh->vertex_count),
+        .areas = PC_NEW(float, mesh->vertex_count),
+        .support = PC_NEW(float, mesh->vertex_count)};
     pc_mesh_vertex_areas(mesh, aligner->areas);
     for (int v = 0; v < mesh->vertex_count; v++)
         aligner->areas[v] /= pc_square(context->pixel);
@@ -86,64 +82,64 @@ void pc_aligner_free(struct pc_aligner *aligner)
 {
     for (int t = 0; aligner->scratches && t < pc_thread_count(); t++) {
         struct pc_align_scratch *scratch = &aligner->scratches[t];
-        PC_FREE(scratch->sums, scratch->trust, scratch->is_seen, scratch->ssds);
+        PC_FREE(scratch->sums, scratch->weights, scratch->is_seen, scratch->ssds);
     }
     pc_deformer_free(&aligner->deformer);
-    PC_FREE(aligner->pulls, aligner->scratches, aligner->gaps, aligner->lengths, aligner->areas,
-            aligner->support);
+    PC_FREE(aligner->image_terms, aligner->scratches, aligner->residuals, aligner->lengths,
+            aligner->areas, aligner->support);
 }
 
-static void choose_pages(const struct pc_texture_cache *cache, int batch, int slots[PC_MATCH_COUNT])
+static void choose_slots(const struct pc_texture_cache *cache, int batch, int slots[PC_MATCH_COUNT])
 {
     slots[PC_MATCH_FIRST] = PC_SLOT_FIRST;
     slots[PC_MATCH_LAST] = PC_SLOT_LAST;
     slots[PC_MATCH_SIMILAR] = cache->similar[batch] < 0 ? PC_SLOT_FIRST : cache->similar[batch];
 }
 
-static void find_trust(const struct pc_aligner *aligner, int camera,
-                       struct pc_align_scratch *scratch)
+static void weigh_triangles(const struct pc_aligner *aligner, int camera,
+                            struct pc_align_scratch *scratch)
 {
     const struct pc_texture_cache *cache = aligner->cache;
-    for (int l = 0; l < cache->batch_count; l++) {
+    for (int b = 0; b < cache->batch_count; b++) {
         float now[PC_TRIANGLE_LANES];
         int slots[PC_MATCH_COUNT];
-        if (!(scratch->is_seen[l] =
-                  pc_batch_view_weights(&cache->batches[l], &aligner->context->views[camera], now)))
+        if (!(scratch->is_seen[b] =
+                  pc_batch_view_weights(&cache->batches[b], &aligner->context->views[camera], now)))
             continue;
-        choose_pages(cache, l, slots);
-        PC_ZERO(scratch->trust[l], PC_TRIANGLE_LANES);
+        choose_slots(cache, b, slots);
+        PC_ZERO(scratch->weights[b], PC_TRIANGLE_LANES);
         for (int m = 0; m < PC_MATCH_COUNT; m++) {
-            const uint8_t *then = pc_cached_view_weights(cache, slots[m], camera, l);
+            const uint8_t *then = pc_cached_view_weights(cache, slots[m], camera, b);
             for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++)
-                scratch->trust[l][lane][m] = cache->batches[l].areas[lane] *
-                                             pc_minf(now[lane], (float)then[lane] * (1.0F / 255));
+                scratch->weights[b][lane][m] = cache->batches[b].areas[lane] *
+                                               pc_minf(now[lane], (float)then[lane] * (1.0F / 255));
         }
     }
 }
 
-#define ACROSS_PAGES(sums, field)                                                                  \
+#define ACROSS_SLOTS(sums, field)                                                                  \
     ((pc_float4){(sums)->slots[0].field, (sums)->slots[1].field, (sums)->slots[2].field})
 
 static void match_band(const struct pc_texture_cache *cache, int camera, int band,
                        struct pc_align_scratch *scratch)
 {
     PC_ZERO(scratch->ssds, cache->context->mesh.vertex_count);
-    for (int l = 0; l < cache->batch_count; l++) {
-        if (!scratch->is_seen[l])
+    for (int b = 0; b < cache->batch_count; b++) {
+        if (!scratch->is_seen[b])
             continue;
         int slots[PC_MATCH_COUNT];
         const uint8_t *texels[PC_MATCH_COUNT];
-        choose_pages(cache, l, slots);
+        choose_slots(cache, b, slots);
         for (int m = 0; m < PC_MATCH_COUNT; m++)
-            texels[m] = pc_cached_texels(cache, slots[m], camera, l, band);
-        struct pc_batch_view view = pc_view_batch(cache, camera, l, band);
-        struct pc_batch_sums *sums = &scratch->sums[l];
+            texels[m] = pc_cached_texels(cache, slots[m], camera, b, band);
+        struct pc_batch_view view = pc_view_batch(cache, camera, b, band);
+        struct pc_batch_sums *sums = &scratch->sums[b];
         PC_DISPATCH(pc_batch_ssd_kernel)(&view, texels, sums);
         float per_sample = 1 / (float)view.sample_count;
         for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++) {
-            pc_float4 share = scratch->trust[l][lane] * per_sample;
-            pc_float4 ssd = share * ACROSS_PAGES(sums, ssd[lane]),
-                      energy = share * ACROSS_PAGES(sums, energy[lane]);
+            pc_float4 share = scratch->weights[b][lane] * per_sample;
+            pc_float4 ssd = share * ACROSS_SLOTS(sums, ssd[lane]),
+                      energy = share * ACROSS_SLOTS(sums, energy[lane]);
             for (int c = 0; c < 3; c++) {
                 scratch->ssds[view.batch->corners[c][lane]][0] += ssd;
                 scratch->ssds[view.batch->corners[c][lane]][1] += energy;
@@ -152,117 +148,123 @@ static void match_band(const struct pc_texture_cache *cache, int camera, int ban
     }
 }
 
-static pc_float4 belief(pc_float4 ssd, pc_float4 energy)
+/* The SSD around a triangle, over the energy there, is about 1 - NCC. The weight is its inverse,
+ * and falls to 0 as the two cease to correlate. So a slot counts where it still shows what is
+ * there: not across a wrinkle, a glint or a lip that has rolled away. */
+static pc_float4 irls_weight(pc_float4 ssd, pc_float4 energy)
 {
     const float tiny = 1e-3F;
-    pc_float4 share = (ssd + tiny) / (energy + tiny), room = 1 - share;
+    pc_float4 share = (ssd + tiny) / (energy + tiny), ncc = 1 - share;
     for (int m = 0; m < 4; m++)
-        room[m] = pc_maxf(room[m], 0);
-    return room * room / (share + LEAST_MISFIT);
+        ncc[m] = pc_maxf(ncc[m], 0);
+    return ncc * ncc / (share + LEAST_SSD);
 }
 
-static void pull_by_band(const struct pc_aligner *aligner, int band,
-                         const struct pc_align_scratch *scratch, struct pc_image_term *pulls)
+static void add_band_terms(const struct pc_aligner *aligner, int band,
+                           const struct pc_align_scratch *scratch,
+                           struct pc_image_term *image_terms)
 {
     const struct pc_texture_cache *cache = aligner->cache;
     const float scale = 1 / (float)(1 << band);
-    for (int l = 0; l < cache->batch_count; l++) {
-        const struct pc_texture_batch *batch = &cache->batches[l];
-        const struct pc_batch_sums *sums = &scratch->sums[l];
-        pc_float4 weights = aligner->slot_weights *
-                            (BAND_WEIGHTS[band] * scale /
-                             (pc_square(PC_BANDPASS_RMS) * (float)batch->sample_counts[band]));
-        for (int lane = 0; scratch->is_seen[l] && lane < PC_TRIANGLE_LANES; lane++) {
+    for (int b = 0; b < cache->batch_count; b++) {
+        const struct pc_texture_batch *batch = &cache->batches[b];
+        const struct pc_batch_sums *sums = &scratch->sums[b];
+        pc_float4 band_weights = aligner->slot_weights *
+                                 (BAND_WEIGHTS[band] * scale /
+                                  (pc_square(PC_BANDPASS_RMS) * (float)batch->sample_counts[band]));
+        for (int lane = 0; scratch->is_seen[b] && lane < PC_TRIANGLE_LANES; lane++) {
             const pc_float4 *around[3];
             for (int c = 0; c < 3; c++)
                 around[c] = scratch->ssds[batch->corners[c][lane]];
-            pc_float4 w = weights * scratch->trust[l][lane] *
-                          belief(around[0][0] + around[1][0] + around[2][0],
-                                 around[0][1] + around[1][1] + around[2][1]);
-            pc_float4 stiffness = pc_float4_sum(w) * scale / 3 * STIFFNESS_SHARE *
-                                  (pc_float4){sums->xx[lane], sums->xy[lane], sums->yy[lane]};
+            pc_float4 w = band_weights * scratch->weights[b][lane] *
+                          irls_weight(around[0][0] + around[1][0] + around[2][0],
+                                      around[0][1] + around[1][1] + around[2][1]);
+            pc_float4 hessian = pc_float4_sum(w) * scale / 3 * HESSIAN_SHARE *
+                                (pc_float4){sums->xx[lane], sums->xy[lane], sums->yy[lane]};
             for (int c = 0; c < 3; c++) {
-                struct pc_image_term *pull = &pulls[batch->corners[c][lane]];
-                pull->stiffness += stiffness;
-                pull->x -= pc_float4_sum(w * ACROSS_PAGES(sums, x[c][lane]));
-                pull->y -= pc_float4_sum(w * ACROSS_PAGES(sums, y[c][lane]));
+                struct pc_image_term *term = &image_terms[batch->corners[c][lane]];
+                term->hessian += hessian;
+                term->gradient.x += pc_float4_sum(w * ACROSS_SLOTS(sums, x[c][lane]));
+                term->gradient.y += pc_float4_sum(w * ACROSS_SLOTS(sums, y[c][lane]));
             }
         }
     }
 }
 
-static void pull_by_camera(const struct pc_aligner *aligner, int camera, int finest)
+static void find_image_terms(const struct pc_aligner *aligner, int camera, int finest)
 {
     const struct pc_patch_context *context = aligner->context;
     int count = context->mesh.vertex_count, batches = aligner->cache->batch_count;
-    struct pc_image_term *pulls = &aligner->pulls[(ptrdiff_t)camera * count];
+    struct pc_image_term *image_terms = &aligner->image_terms[(ptrdiff_t)camera * count];
     struct pc_align_scratch *scratch = &aligner->scratches[pc_thread_index()];
     PC_RESERVE(scratch->sums, batches);
-    PC_RESERVE(scratch->trust, batches);
+    PC_RESERVE(scratch->weights, batches);
     PC_RESERVE(scratch->is_seen, batches);
     PC_RESERVE(scratch->ssds, count);
-    PC_ZERO(pulls, count);
+    PC_ZERO(image_terms, count);
     pc_project_points(&context->cameras->items[camera], context->mesh.positions, count,
                       context->views[camera].visibility.raster.projected);
-    find_trust(aligner, camera, scratch);
+    weigh_triangles(aligner, camera, scratch);
     for (int band = finest; band < finest + 2; band++) {
         match_band(aligner->cache, camera, band, scratch);
-        pull_by_band(aligner, band, scratch, pulls);
+        add_band_terms(aligner, band, scratch, image_terms);
     }
 }
 
-/* The deformer's energy is in pixels squared, but its displacements are in metres. */
-static void pull_in_space(const struct pc_aligner *aligner, int v)
+/* Sums the cameras' terms at a vertex, and measures its residual to the scan. The deformer's energy
+ * is in pixels squared, but its displacements are in metres. */
+static void add_photometric_term(const struct pc_aligner *aligner, int v)
 {
     const struct pc_patch_context *context = aligner->context;
-    struct pc_vertex_term *pull = &aligner->deformer.terms[v];
+    struct pc_vertex_term *term = &aligner->deformer.terms[v];
     pc_vec3 position = context->mesh.positions[v];
     int most_frontal = 0;
     for (int c = 0; c < context->cameras->count; c++) {
         if (context->views[c].view_weight[v] <= 0)
             continue;
-        const struct pc_image_term *own =
-            &aligner->pulls[(ptrdiff_t)c * context->mesh.vertex_count + v];
-        pc_mat3 lens = pc_project_jacobian(&context->cameras->items[c], position);
-        pc_float4 x = pc_float4_of(lens.x) * context->pixel,
-                  y = pc_float4_of(lens.y) * context->pixel, s = own->stiffness;
+        const struct pc_image_term *image_term =
+            &aligner->image_terms[(ptrdiff_t)c * context->mesh.vertex_count + v];
+        pc_mat3 jacobian = pc_project_jacobian(&context->cameras->items[c], position);
+        pc_float4 x = pc_float4_of(jacobian.x) * context->pixel,
+                  y = pc_float4_of(jacobian.y) * context->pixel, s = image_term->hessian;
         for (int k = 0; k < 3; k++)
-            pull->hessian[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
-        pull->gradient -= (own->x * x + own->y * y) * context->pixel;
+            term->hessian[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
+        term->gradient +=
+            (image_term->gradient.x * x + image_term->gradient.y * y) * context->pixel;
         most_frontal = context->views[c].visibility.facing[v] >
                                context->views[most_frontal].visibility.facing[v]
                            ? c
                            : most_frontal;
     }
-    float held = pull->hessian[0][0] + pull->hessian[1][1] + pull->hessian[2][2];
-    aligner->support[v] = held / (held + aligner->areas[v] + 1e-9F);
+    float trace = term->hessian[0][0] + term->hessian[1][1] + term->hessian[2][2];
+    aligner->support[v] = trace / (trace + aligner->areas[v] + 1e-9F);
 
     const struct pc_patch_view *view = &context->views[most_frontal];
     struct pc_scan_hit hit;
-    aligner->gaps[v].weight = 0;
+    aligner->residuals[v].weight = 0;
     if (view->view_weight[v] > 0 && pc_scan_view_hit(&context->scan, most_frontal, position,
                                                      view->visibility.raster.projected[v], &hit)) {
-        float gap = pc_dot(hit.normal, pc_sub(hit.point, position));
-        float trust =
+        float residual = pc_dot(hit.normal, pc_sub(hit.point, position));
+        float weights =
             pc_square(1 - pc_minf(pc_square(hit.behind / (SCAN_REACH * context->pixel)), 1));
-        aligner->gaps[v] =
-            (struct pc_scan_gap){hit.normal, gap, aligner->areas[v] * view->view_weight[v] * trust};
+        aligner->residuals[v] = (struct pc_scan_gap){
+            hit.normal, residual, aligner->areas[v] * view->view_weight[v] * weights};
     }
 }
 
-/* A scan counts by the inverse square of its noise, which the median gap shows. */
-static void pull_to_scan(const struct pc_aligner *aligner)
+/* The scan weighs as the inverse square of its noise, estimated by the median residual. */
+static void add_scan_term(const struct pc_aligner *aligner)
 {
-    const struct pc_scan_gap *gaps = aligner->gaps;
+    const struct pc_scan_gap *residuals = aligner->residuals;
     int vertices = aligner->context->mesh.vertex_count, count = 0;
     for (int v = 0; v < vertices; v++)
-        if (gaps[v].weight > 0)
-            aligner->lengths[count++] = fabsf(gaps[v].length) / aligner->context->pixel;
+        if (residuals[v].weight > 0)
+            aligner->lengths[count++] = fabsf(residuals[v].length) / aligner->context->pixel;
     float noise = pc_maxf(pc_quantile(aligner->lengths, count, 0.5F), LEAST_SCAN_NOISE);
     float weight = SCAN_WEIGHT / pc_square(noise);
     for (int v = 0; v < vertices; v++)
-        pc_vertex_term_add_plane(&aligner->deformer.terms[v], gaps[v].normal, gaps[v].length,
-                                 weight * gaps[v].weight);
+        pc_vertex_term_add_plane(&aligner->deformer.terms[v], residuals[v].normal,
+                                 residuals[v].length, weight * residuals[v].weight);
 }
 
 void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *deltas)
@@ -272,11 +274,11 @@ void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *delt
     {
 #pragma omp for schedule(dynamic)
         for (int c = 0; c < context->cameras->count; c++)
-            pull_by_camera(aligner, c, finest);
+            find_image_terms(aligner, c, finest);
 #pragma omp for schedule(dynamic, 256)
         for (int v = 0; v < context->mesh.vertex_count; v++)
-            pull_in_space(aligner, v);
+            add_photometric_term(aligner, v);
     }
-    pull_to_scan(aligner);
+    add_scan_term(aligner);
     pc_deform(&aligner->deformer, deltas, SOLVER_ITERATIONS, context->mesh.positions);
 }

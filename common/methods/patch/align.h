@@ -1,5 +1,5 @@
-/* The step finer than a pixel: all the vertices move at once, so that every triangle looks as it
- * did in the album. finish.c derives it. */
+/* Sub-pixel alignment: Gauss-Newton steps on all the vertices at once, so that every triangle
+ * matches its cached textures. tracker.c states the energy. */
 #pragma once
 
 #include "deform/deformer.h"
@@ -10,12 +10,12 @@ struct pc_aligner {
     const struct pc_texture_cache *cache;
     pc_float4 slot_weights;
     struct pc_deformer deformer;
-    struct pc_image_term *pulls;        /* by camera and vertex */
+    struct pc_image_term *image_terms;  /* by camera and vertex */
     struct pc_align_scratch *scratches; /* one for each thread */
-    struct pc_scan_gap *gaps;
+    struct pc_scan_gap *residuals;
     float *lengths;
     float *areas;   /* of the vertices, in pixels */
-    float *support; /* each vertex: from 0 to 1, how well the pictures held it in the last step */
+    float *support; /* each vertex: from 0 to 1, how well the pictures fixed it in the last step */
 };
 
 /* Without `anchors` only the last frame is matched. */
@@ -23,6 +23,6 @@ void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *contex
                      const struct pc_texture_cache *cache, bool anchors, float stiffness);
 void pc_aligner_free(struct pc_aligner *aligner);
 
-/* One step with the band `finest`, which is 0 or 1, and the next. What the pictures leave open is
- * drawn towards the local shape in `bows`. */
+/* One step on the band `finest`, which is 0 or 1, and the next. What the pictures leave open is
+ * drawn towards the Laplacian coordinates `deltas`. */
 void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *deltas);

@@ -8,7 +8,7 @@ static const float WIDEST_ANGLE = 70, CLEAR_ANGLE = 55;
 /* Of the subject's box: room for it to move in. */
 static const float MARGIN = 0.1F;
 
-/* The depth buffer must tell a lip from the one behind it. */
+/* The z-buffer must tell a lip from the one behind it. */
 static const float CELLS_ACROSS = 400;
 
 void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,

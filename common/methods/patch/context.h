@@ -1,4 +1,4 @@
-/* What the parts of the tracker share: the mesh, and the frame as each camera has it. */
+/* What the parts of the tracker share: the mesh, and the current frame in each camera. */
 #pragma once
 
 #include "image/bandpass.h"
@@ -27,9 +27,9 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cam
                            struct pc_mesh mesh);
 void pc_patch_context_free(struct pc_patch_context *context);
 
-/* Prepares the pictures around the mesh. Patches will match that band, or if it is -1, the luma. */
+/* Builds the pyramids around the mesh. Patches will match that band, or if it is -1, the luma. */
 void pc_patch_context_set_frame(struct pc_patch_context *context,
                                 const struct pc_image_set *pictures, int band);
 
-/* Renews the normals and the clarities. Returns the number of cameras that see the mesh. */
+/* Updates the normals and the view weights. Returns the number of cameras that see the mesh. */
 int pc_patch_context_update_visibility(struct pc_patch_context *context);

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "mesh/topology.h"
 
-static void make_blades(struct pc_grids *grids)
+static void make_fans(struct pc_grids *grids)
 {
     const struct pc_mesh *mesh = &grids->context->mesh;
     const int *start = grids->fans.start;
@@ -61,7 +61,7 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *contex
     size_t camera_count = (size_t)context->cameras->count;
     *grids = (struct pc_grids){context, params, .first_sample = PC_NEW(size_t, count + 1)};
     pc_mesh_corners(&context->mesh, &grids->fans);
-    make_blades(grids);
+    make_fans(grids);
     make_rings(grids);
     for (int v = 0; v < count; v++) {
         int padded = pc_padded(sample_count(grids, v));
@@ -100,22 +100,22 @@ static uint8_t *texture_of(const struct pc_grids *grids, int vertex, int camera)
 }
 
 /* A patch is so small that the projection is linear across it. */
-static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
-                         struct pc_patch_projection *sight)
+static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 rotation,
+                         struct pc_patch_projection *projection)
 {
     const pc_vec3 *positions = grids->context->mesh.positions;
-    pc_mat3 lens = pc_multiply(
-        pc_project_jacobian(&grids->context->cameras->items[sight->camera], positions[vertex]),
-        turn);
-    float *restrict x = sight->x, *restrict y = sight->y, longest = 0;
+    pc_mat3 jacobian = pc_multiply(
+        pc_project_jacobian(&grids->context->cameras->items[projection->camera], positions[vertex]),
+        rotation);
+    float *restrict x = projection->x, *restrict y = projection->y, longest = 0;
     *x++ = *y++ = 0;
     for (int i = grids->fans.start[vertex]; i < grids->fans.start[vertex + 1]; i++) {
         const struct pc_fan_triangle *triangle = &grids->fan_triangles[i];
         pc_vec3 steps[2];
         for (int side = 0; side < 2; side++) {
             pc_vec3 edge = pc_sub(positions[triangle->ends[side]], positions[vertex]);
-            steps[side] =
-                pc_apply(lens, pc_scale(edge, triangle->steps[side] * sight->plane->scale));
+            steps[side] = pc_apply(
+                jacobian, pc_scale(edge, triangle->steps[side] * projection->plane->scale));
             longest = pc_maxf(longest, pc_maxf(fabsf(steps[side].x), fabsf(steps[side].y)));
         }
         int count = samples_of(grids, triangle);
@@ -126,22 +126,23 @@ static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 turn,
         x += count;
         y += count;
     }
-    sight->radius = longest * (float)(grids->params.rings - 1);
+    projection->radius = longest * (float)(grids->params.rings - 1);
 }
 
-static struct pc_patch_projection *add_sight(const struct pc_grids *grids,
-                                             struct pc_skin_patch *patch, int camera, pc_mat3 turn)
+static struct pc_patch_projection *add_projection(const struct pc_grids *grids,
+                                                  struct pc_skin_patch *patch, int camera,
+                                                  pc_mat3 rotation)
 {
     float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->projection_count * grids->most_samples;
-    struct pc_patch_projection *sight = &patch->projections[patch->projection_count++];
-    *sight = (struct pc_patch_projection){camera, grids->context->views[camera].plane,
-                                          texture_of(grids, patch->vertex, camera), .x = offsets,
-                                          .y = offsets + grids->most_samples};
-    project_grid(grids, patch->vertex, turn, sight);
-    return sight;
+    struct pc_patch_projection *projection = &patch->projections[patch->projection_count++];
+    *projection = (struct pc_patch_projection){camera, grids->context->views[camera].plane,
+                                               texture_of(grids, patch->vertex, camera),
+                                               .x = offsets, .y = offsets + grids->most_samples};
+    project_grid(grids, patch->vertex, rotation, projection);
+    return projection;
 }
 
-static struct pc_skin_patch *clear_workbench(const struct pc_grids *grids, int vertex)
+static struct pc_skin_patch *clear_scratch(const struct pc_grids *grids, int vertex)
 {
     struct pc_skin_patch *patch = &grids->scratches[pc_thread_index()];
     patch->vertex = vertex;
@@ -155,39 +156,41 @@ void pc_grids_update(struct pc_grids *grids, bool keep)
     const struct pc_patch_context *context = grids->context;
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < context->mesh.vertex_count; v++) {
-        struct pc_skin_patch *patch = clear_workbench(grids, v);
+        struct pc_skin_patch *patch = clear_scratch(grids, v);
         bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->cameras->count];
         for (int c = 0; c < context->cameras->count; c++) {
             if ((keep && has_texture[c]) ||
                 !(has_texture[c] = context->views[c].view_weight[v] > 0))
                 continue;
-            const struct pc_patch_projection *sight = add_sight(grids, patch, c, PC_IDENTITY);
+            const struct pc_patch_projection *projection =
+                add_projection(grids, patch, c, PC_IDENTITY);
             pc_vec2 centre =
-                pc_texel_of(sight->plane, context->views[c].visibility.raster.projected[v]);
-            if ((has_texture[c] = pc_plane_holds(sight->plane, centre, sight->radius))) {
+                pc_texel_of(projection->plane, context->views[c].visibility.raster.projected[v]);
+            if ((has_texture[c] = pc_plane_holds(projection->plane, centre, projection->radius))) {
                 PC_DISPATCH(pc_patch_texture_kernel)
-                (sight, patch->sample_count, centre, texture_of(grids, v, c));
+                (projection, patch->sample_count, centre, texture_of(grids, v, c));
             }
         }
     }
 }
 
-static void sum_texture(struct pc_patch_projection *sight, int count)
+static void sum_texture(struct pc_patch_projection *projection, int count)
 {
     int sum = 0, squares = 0;
     for (int s = 0; s < count; s++) {
-        int value = sight->texture[s] - 128;
+        int value = projection->texture[s] - 128;
         sum += value;
         squares += value * value;
     }
-    sight->texture_sum = (float)sum;
-    sight->texture_spread = (float)squares - pc_square((float)sum) / (float)count;
+    projection->texture_sum = (float)sum;
+    projection->texture_spread = (float)squares - pc_square((float)sum) / (float)count;
 }
 
-const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int vertex, pc_mat3 turn)
+const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int vertex,
+                                             pc_mat3 rotation)
 {
     const struct pc_patch_context *context = grids->context;
-    struct pc_skin_patch *patch = clear_workbench(grids, vertex);
+    struct pc_skin_patch *patch = clear_scratch(grids, vertex);
     float best = 0;
     for (int c = 0; c < context->cameras->count; c++) {
         const struct pc_patch_view *view = &context->views[c];
@@ -198,28 +201,30 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
             best = view->visibility.facing[vertex];
             patch->most_frontal = patch->projection_count;
         }
-        sum_texture(add_sight(grids, patch, c, turn), patch->sample_count);
+        sum_texture(add_projection(grids, patch, c, rotation), patch->sample_count);
     }
     return patch;
 }
 
-static float correlate(const struct pc_patch_projection *sight, int count, pc_vec2 centre)
+static float ncc(const struct pc_patch_projection *projection, int count, pc_vec2 centre)
 {
     float sums[3];
-    PC_DISPATCH(pc_patch_ncc_kernel)(sight, count, centre, sums);
+    PC_DISPATCH(pc_patch_ncc_kernel)(projection, count, centre, sums);
     float mean = sums[0] / (float)count;
-    float spreads = (sums[1] - mean * sums[0]) * sight->texture_spread;
-    return spreads > 0 ? pc_clampf((sums[2] - mean * sight->texture_sum) / sqrtf(spreads), -1, 1)
-                       : 0;
+    float spreads = (sums[1] - mean * sums[0]) * projection->texture_spread;
+    return spreads > 0
+               ? pc_clampf((sums[2] - mean * projection->texture_sum) / sqrtf(spreads), -1, 1)
+               : 0;
 }
 
 /* The paper gives up on a patch over a hole in the scan. The default method, like both in a frame
  * that has no scan, goes by the pictures. */
-static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 place, pc_vec3 projected)
+static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 position,
+                        pc_vec3 projected)
 {
     const struct pc_patch_params *params = &grids->params;
     struct pc_scan_hit hit;
-    if (pc_scan_view_hit(&grids->context->scan, camera, place, projected, &hit))
+    if (pc_scan_view_hit(&grids->context->scan, camera, position, projected, &hit))
         return params->scan_weight *
                pc_biweight(hit.behind / (params->scan_reach * params->spacing));
     if (!grids->context->scan.surface || params->scan_weight == 0)
@@ -227,21 +232,22 @@ static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 place,
     return params->method == PC_METHOD_PAPER ? INFINITY : params->scan_weight / 2;
 }
 
-float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
-                     float bound)
+float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch,
+                     pc_vec3 position, float bound)
 {
     float error = patch->projection_count ? 0 : INFINITY;
     for (int s = 0; s < patch->projection_count && error < bound; s++) {
-        const struct pc_patch_projection *sight =
+        const struct pc_patch_projection *projection =
             &patch->projections[(patch->most_frontal + s) % patch->projection_count];
-        pc_vec3 projected = pc_project(&grids->context->cameras->items[sight->camera], place);
-        pc_vec2 centre = pc_texel_of(sight->plane, projected);
-        if (projected.z <= 0 || !pc_plane_holds(sight->plane, centre, sight->radius))
+        pc_vec3 projected =
+            pc_project(&grids->context->cameras->items[projection->camera], position);
+        pc_vec2 centre = pc_texel_of(projection->plane, projected);
+        if (projected.z <= 0 || !pc_plane_holds(projection->plane, centre, projection->radius))
             return INFINITY;
         if (s == 0)
-            error = scan_error(grids, sight->camera, place, projected);
+            error = scan_error(grids, projection->camera, position, projected);
         if (error < bound)
-            error += (1 - correlate(sight, patch->sample_count, centre)) /
+            error += (1 - ncc(projection, patch->sample_count, centre)) /
                      (float)(2 * patch->projection_count);
     }
     return error;

@@ -1,6 +1,6 @@
-/* A patch for each vertex: rings of samples on its fan of triangles, and what each camera saw
- * there. A sample keeps its barycentric place, so the grid deforms with the fan, and the patch's
- * pose is that of the vertex. */
+/* A patch for each vertex: rings of samples on its fan of triangles, and a texture for each camera,
+ * matched by NCC. A sample keeps its barycentric coordinates, so the grid deforms with the fan, and
+ * the patch's pose is that of the vertex. */
 #pragma once
 
 #include "io/file/checkpoint.h"
@@ -19,17 +19,17 @@ struct pc_fan_triangle {
 struct pc_grids {
     const struct pc_patch_context *context;
     struct pc_patch_params params; /* with the spacing set */
-    struct pc_csr fans;            /* only its starts, into the blades */
+    struct pc_csr fans;            /* only its starts, into fan_triangles */
     struct pc_fan_triangle *fan_triangles;
-    float *a, *b; /* of a blade's samples, with a last blade's own at the end */
+    float *a, *b; /* of a triangle's samples, with a last triangle's own at the end */
     int triangle_samples, most_samples;
     size_t *first_sample; /* each vertex's place in a camera's textures, and their size */
-    uint8_t *textures;    /* by camera, then vertex; brought to a fixed mean and contrast */
+    uint8_t *textures;    /* by camera, then vertex; normalised in mean and contrast */
     bool *has_texture;    /* by vertex, then camera */
     struct pc_skin_patch *scratches; /* one for each thread */
 };
 
-/* A patch as one camera sees it. Moving the patch moves its samples together. */
+/* A patch projected into one camera. Moving the patch moves its samples together. */
 struct pc_patch_projection {
     int camera;
     const struct pc_plane *plane;
@@ -39,10 +39,10 @@ struct pc_patch_projection {
     float radius;
 };
 
-/* One patch, laid out to be tried in many places. */
+/* One patch, projected once to be tried at many positions. */
 struct pc_skin_patch {
     int vertex, sample_count, projection_count;
-    int most_frontal; /* the sight that it faces most */
+    int most_frontal; /* the projection whose camera it faces most */
     struct pc_patch_projection *projections;
     float *offsets;
 };
@@ -55,15 +55,16 @@ void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state);
 /* Samples the textures where the mesh now is. With `keep`, only those that are still missing. */
 void pc_grids_update(struct pc_grids *grids, bool keep);
 
-/* Lays a patch out on this thread's workbench, turned from its pose on the mesh, for the cameras
- * that see it and have its texture. */
+/* Projects a patch, rotated from its pose on the mesh, into the cameras that see it and have its
+ * texture. The result is this thread's scratch space. */
 const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int vertex,
-                                             pc_mat3 turn);
+                                             pc_mat3 rotation);
 
-/* Equation 1, with the patch's centre at `place`; INFINITY where it cannot be evaluated. No term is
- * negative, so the sum stops once it reaches `bound`. */
-float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch, pc_vec3 place,
-                     float bound);
+/* The paper's equation 1: the mean of (1 - NCC) / 2 over the cameras, plus Tukey's loss of the
+ * distance from the scan. INFINITY where it cannot be evaluated. No term is negative, so the sum
+ * stops once it reaches `bound`. */
+float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch,
+                     pc_vec3 position, float bound);
 
 /* Tukey's biweight, from 0 to 1, of a distance as a share of its reach. */
 static inline float pc_biweight(float share)
@@ -72,8 +73,8 @@ static inline float pc_biweight(float share)
     return 1 - rest * rest * rest;
 }
 
-/* Sums of the samples, of their squares, and of their products with the texture. */
-PC_DECLARE_KERNEL(pc_patch_ncc_kernel, const struct pc_patch_projection *sight, int count,
+/* For the NCC: sums of the samples, of their squares, and of their products with the texture. */
+PC_DECLARE_KERNEL(pc_patch_ncc_kernel, const struct pc_patch_projection *projection, int count,
                   pc_vec2 centre, float sums[3]);
-PC_DECLARE_KERNEL(pc_patch_texture_kernel, const struct pc_patch_projection *sight, int count,
+PC_DECLARE_KERNEL(pc_patch_texture_kernel, const struct pc_patch_projection *projection, int count,
                   pc_vec2 centre, uint8_t *texture);

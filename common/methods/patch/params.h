@@ -20,7 +20,7 @@ struct pc_patch_params {
     float stretch_share;  /* k */
     float threshold;      /* t_e */
     float ramp;           /* delta_e */
-    float stiffness;      /* multiplies the elasticity of the default method's last steps */
+    float stiffness;      /* multiplies the regulariser of the sub-pixel alignment */
     bool anchors;         /* the default method matches the first and similar frames too */
 };
 

@@ -3,11 +3,12 @@
 #include "base/memory.h"
 #include "deform/arap.h"
 
-/* Shares of the last frame's bending that go on: in the place to start from, and in the shape. */
+/* Shares of the last non-rigid motion that carry on: in the starting positions, and in the
+ * shape. */
 static const float MOMENTUM = 0.8F, SHAPE_MOMENTUM = 0.5F;
 
-/* The share of the way back to the shape at rest that is gone in a frame. It is what keeps the rim
- * of an eyelid or a lip whole while no camera sees it. */
+/* The share of the way back to the rest shape, under ARAP rotations, that is gone in a frame. It
+ * keeps the rim of an eyelid or a lip whole while no camera sees it. */
 static const float UNSEEN_RELAXATION = 0.3F, SEEN_RELAXATION = 0.2F;
 
 /* A fold that the pictures show is not ironed out: one of this many radians relaxes half as fast.
@@ -19,9 +20,9 @@ void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *
     int count = context->mesh.vertex_count;
     *predictor = (struct pc_predictor){context,
                                        .before = PC_NEW(pc_vec3, count),
-                                       .bending = PC_NEW(pc_vec3, count),
+                                       .deformation = PC_NEW(pc_vec3, count),
                                        .relaxation = PC_NEW(float, count),
-                                       .turns = PC_NEW(pc_mat3, count),
+                                       .rotations = PC_NEW(pc_mat3, count),
                                        .deltas = PC_NEW(pc_float4, count),
                                        .rest_deltas = PC_NEW(pc_float4, count)};
     pc_mesh_copy(&predictor->rest, &context->mesh);
@@ -33,7 +34,7 @@ void pc_predictor_free(struct pc_predictor *predictor)
 {
     pc_rigid_aligner_free(&predictor->rigid);
     pc_mesh_free(&predictor->rest);
-    PC_FREE(predictor->before, predictor->bending, predictor->relaxation, predictor->turns,
+    PC_FREE(predictor->before, predictor->deformation, predictor->relaxation, predictor->rotations,
             predictor->deltas, predictor->rest_deltas);
 }
 
@@ -43,11 +44,12 @@ void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoin
     PC_CHECKPOINT_ADD(state, predictor->before, predictor->rest.vertex_count);
 }
 
-static void place(const struct pc_predictor *predictor, struct pc_similarity motion, float momentum)
+static void extrapolate(const struct pc_predictor *predictor, struct pc_similarity motion,
+                        float momentum)
 {
     for (int v = 0; v < predictor->rest.vertex_count; v++)
         predictor->context->mesh.positions[v] = pc_transform(
-            &motion, pc_add_scaled(predictor->before[v], predictor->bending[v], momentum));
+            &motion, pc_add_scaled(predictor->before[v], predictor->deformation[v], momentum));
 }
 
 void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,
@@ -57,8 +59,8 @@ void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deform
     float *areas = predictor->relaxation;
     pc_mesh_update_normals(mesh);
     pc_mesh_vertex_areas(&predictor->rest, areas);
-    pc_arap_rotations(deformer, &predictor->rest, mesh, predictor->turns);
-    pc_arap_coordinates(deformer, &predictor->rest, mesh, NULL, predictor->turns,
+    pc_arap_rotations(deformer, &predictor->rest, mesh, predictor->rotations);
+    pc_arap_coordinates(deformer, &predictor->rest, mesh, NULL, predictor->rotations,
                         predictor->rest_deltas);
     pc_laplacian_coordinates(deformer, mesh->positions, predictor->deltas);
     for (int v = 0; v < mesh->vertex_count; v++) {
@@ -68,8 +70,8 @@ void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deform
             (UNSEEN_RELAXATION + (SEEN_RELAXATION - UNSEEN_RELAXATION) * support[v]) /
             (1 + support[v] * fold / FOLD);
     }
-    pc_arap_coordinates(deformer, &predictor->rest, mesh, predictor->relaxation, predictor->turns,
-                        predictor->deltas);
+    pc_arap_coordinates(deformer, &predictor->rest, mesh, predictor->relaxation,
+                        predictor->rotations, predictor->deltas);
 }
 
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
@@ -79,13 +81,13 @@ void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deform
     struct pc_similarity last_motion =
         pc_fit_similarity(predictor->before, mesh->positions, support, mesh->vertex_count, false);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        predictor->bending[v] =
+        predictor->deformation[v] =
             pc_sub(mesh->positions[v], pc_transform(&last_motion, predictor->before[v]));
         predictor->before[v] = mesh->positions[v];
     }
-    place(predictor, PC_IDENTITY_TRANSFORM, MOMENTUM);
+    extrapolate(predictor, PC_IDENTITY_TRANSFORM, MOMENTUM);
     struct pc_similarity motion = pc_align_rigidly(&predictor->rigid, last_motion);
-    place(predictor, motion, SHAPE_MOMENTUM);
+    extrapolate(predictor, motion, SHAPE_MOMENTUM);
     pc_predict_shape(predictor, deformer, support);
-    place(predictor, motion, MOMENTUM);
+    extrapolate(predictor, motion, MOMENTUM);
 }

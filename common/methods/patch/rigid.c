@@ -1,5 +1,5 @@
-/* Gauss-Newton on the robust differences between a band at the moved probes and what it held there
- * in the last frame. */
+/* Gauss-Newton on a twist, with IRLS weights. A residual is a band's value at a moved probe, less
+ * its value there in the last frame. */
 #include "methods/patch/rigid.h"
 
 #include "base/memory.h"
@@ -15,7 +15,7 @@ static const float LEAST_TEXELS = 20;
 /* Starts lie this many of those texels apart. */
 static const float START_SPACING = 2.5F;
 
-/* Walks a space-filling curve, and stops at equal shares of the area. */
+/* Walks the Morton curve, and stops at equal shares of the area. */
 static void choose_probes(struct pc_rigid_aligner *rigid)
 {
     const struct pc_mesh *mesh = &rigid->context->mesh;
@@ -82,9 +82,10 @@ void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
     }
 }
 
-/* The sum of d^2 / (d^2 + 1), for differences d in the bands' unit. `sum` may be NULL. */
-static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
-                 int level, struct pc_twist_fit *sum)
+/* The Geman-McClure loss, sum r^2 / (r^2 + 1), of residuals r in units of a band's RMS. Adds the
+ * normal equations to `sum`, unless that is NULL. */
+static float robust_cost(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
+                         int level, struct pc_twist_fit *sum)
 {
     const struct pc_patch_context *context = rigid->context;
     pc_vec3 points[MOST_PROBES], projected[MOST_PROBES];
@@ -96,7 +97,7 @@ static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarit
         if (!context->views[c].plane)
             continue;
         pc_project_points(&context->cameras->items[c], points, rigid->count, projected);
-        pc_mat3 lens =
+        pc_mat3 jacobian =
             sum ? pc_project_jacobian(&context->cameras->items[c], sum->middle) : PC_IDENTITY;
         const float *values = values_of(rigid, level, c);
         for (int i = 0; i < rigid->count; i++) {
@@ -104,33 +105,34 @@ static float ssd(const struct pc_rigid_aligner *rigid, const struct pc_similarit
             if (view_weight <= 0)
                 continue;
             struct pc_plane_value found = sample(plane, projected[i]);
-            float difference = (found.value - values[i]) / PC_BANDPASS_RMS;
-            float trust = 1 / (1 + difference * difference);
+            float residual = (found.value - values[i]) / PC_BANDPASS_RMS;
+            float trust = 1 / (1 + residual * residual);
             total += view_weight * (1 - trust);
-            pc_vec3 slope = pc_apply_transposed(lens, (pc_vec3){found.per_x, found.per_y, 0});
+            pc_vec3 gradient =
+                pc_apply_transposed(jacobian, (pc_vec3){found.per_x, found.per_y, 0});
             if (sum)
-                pc_twist_fit_add(sum, points[i], pc_scale(slope, plane->scale / PC_BANDPASS_RMS),
-                                 difference, view_weight * trust * trust);
+                pc_twist_fit_add(sum, points[i], pc_scale(gradient, plane->scale / PC_BANDPASS_RMS),
+                                 residual, view_weight * trust * trust);
         }
     }
     return total;
 }
 
-static struct pc_similarity descend(struct pc_rigid_aligner *rigid, struct pc_similarity motion,
-                                    pc_vec3 middle, int level)
+static struct pc_similarity gauss_newton(struct pc_rigid_aligner *rigid,
+                                         struct pc_similarity motion, pc_vec3 middle, int level)
 {
-    /* What no camera can tell, such as depth before a single one, stays as it was. */
+    /* What no camera observes, such as depth before a single one, stays as it was. */
     const struct pc_patch_context *context = rigid->context;
     const float damping = 1 / pc_square(context->pixel * (float)(1 << level));
     for (int step = 0; step < STEPS_IN_LEVEL; step++) {
         struct pc_twist_fit sum = {.middle = pc_transform(&motion, middle)};
-        ssd(rigid, &motion, level, &sum);
+        robust_cost(rigid, &motion, level, &sum);
         motion = pc_twist_fit_solve(&sum, motion, damping, context->size / 4);
     }
     return motion;
 }
 
-static struct pc_similarity best_shift(const struct pc_rigid_aligner *rigid)
+static struct pc_similarity best_translation(const struct pc_rigid_aligner *rigid)
 {
     enum { TRIALS = 3 * 3 * 3 };
     float spacing = START_SPACING * rigid->context->pixel * (float)(1 << rigid->coarsest);
@@ -142,7 +144,7 @@ static struct pc_similarity best_shift(const struct pc_rigid_aligner *rigid)
         trials[i] = PC_IDENTITY_TRANSFORM;
         trials[i].shift =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
-        errors[i] = ssd(rigid, &trials[i], rigid->coarsest, NULL);
+        errors[i] = robust_cost(rigid, &trials[i], rigid->coarsest, NULL);
     }
     int best = 0;
     for (int i = 1; i < TRIALS; i++)
@@ -155,12 +157,13 @@ struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_
     const struct pc_mesh *mesh = &rigid->context->mesh;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box);
-    struct pc_similarity motion = descend(rigid, best_shift(rigid), middle, rigid->coarsest);
+    struct pc_similarity motion =
+        gauss_newton(rigid, best_translation(rigid), middle, rigid->coarsest);
     for (int level = rigid->coarsest; level >= rigid->finest; level--) {
-        /* The guess has its chance at every level: a coarse band can mislead. */
-        if (ssd(rigid, &guess, level, NULL) < ssd(rigid, &motion, level, NULL))
+        /* The guess is tried at every level: a coarse band can mislead. */
+        if (robust_cost(rigid, &guess, level, NULL) < robust_cost(rigid, &motion, level, NULL))
             motion = guess;
-        motion = descend(rigid, motion, middle, level);
+        motion = gauss_newton(rigid, motion, middle, level);
     }
     return motion;
 }

@@ -1,4 +1,4 @@
-/* Following the subject as one rigid piece, from coarse bands to fine, before anything bends. */
+/* Rigid photometric alignment, from coarse bands to fine, before any deformation. */
 #pragma once
 
 #include "io/file/checkpoint.h"
@@ -17,9 +17,9 @@ void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch
 void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid);
 void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state);
 
-/* Notes the pictures where the mesh now is. */
+/* Samples the current frame at the probes, as the reference for the next. */
 void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid);
 
-/* The motion that takes the mesh onto the pictures now shown. It is sought near `guess`, near no
- * motion, and all around. */
+/* The motion that takes the mesh onto the current frame. It is sought from `guess`, and from the
+ * best of a 3 x 3 x 3 grid of translations. */
 struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_similarity guess);

@@ -6,7 +6,7 @@
 enum { SAMPLES_IN_RANGE = 5 };
 static const float RANGE_RATIO = 0.5F;
 
-/* Where a finer step follows, a patch with less error than this has found its spot. */
+/* Where sub-pixel alignment follows, a patch with less error than this needs no search. */
 static const float GOOD_ENOUGH = 0.08F;
 
 /* A wide search starts when this share of the patches is lost. A sweep that finds less than the
@@ -74,7 +74,7 @@ static void try_move(struct pc_patch_search *search, const struct pc_skin_patch 
     }
 }
 
-static void stand_still(struct pc_patch_search *search)
+static void reset_moves(struct pc_patch_search *search)
 {
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < search->neighbours->count; v++) {
@@ -115,7 +115,7 @@ static void sample_randomly(struct pc_patch_search *search, const struct pc_skin
     }
 }
 
-/* The queue is a binary heap. A patch enters it again whenever its claim improves. */
+/* The queue is a binary heap. A patch enters it again whenever its priority rises. */
 static bool precedes(struct pc_queued_patch a, struct pc_queued_patch b)
 {
     if (a.done_neighbours != b.done_neighbours)
@@ -181,13 +181,13 @@ static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
 
 void pc_search_in_order(struct pc_patch_search *search, int frame)
 {
-    stand_still(search);
+    reset_moves(search);
     for (int iteration = 0; iteration < search->grids->params.iterations; iteration++)
         sweep_in_order(search, pc_hash((uint32_t)frame, iteration));
 }
 
-/* While one colour moves, all of its neighbours stand, so no thread sees another's work. Returns
- * the number of patches that came to be believed. */
+/* While one colour moves, all its neighbours are fixed, so no thread sees another's work. Returns
+ * the number of patches whose error fell below the threshold. */
 static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float range)
 {
     const struct pc_csr *colours = &search->colours;
@@ -218,7 +218,7 @@ void pc_search_by_colour(struct pc_patch_search *search, int frame)
 {
     const struct pc_patch_params *params = &search->grids->params;
     int count = search->neighbours->count, lost = 0, seen = 0, sweep = 0;
-    stand_still(search);
+    reset_moves(search);
     pc_fill_bytes(search->is_done, true, (size_t)count);
     while (sweep < params->iterations)
         sweep_by_colour(search, pc_hash((uint32_t)frame, sweep++), params->widest);

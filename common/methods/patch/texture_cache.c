@@ -4,11 +4,11 @@
 #include "math/csr.h"
 #include "mesh/morton.h"
 
-/* In a band's texels. Its waves are about four times as long. */
+/* In a band's texels. Its wavelength is about four times as long. */
 static const float SAMPLE_SPACING = 2;
 
-/* A leaf gets a new key page when its edges differ from those of every other by this share. */
-static const float NOVELTY = 0.15F;
+/* A batch gets a new keyframe when its edges differ from those of every other by this share. */
+static const float KEYFRAME_DISTANCE = 0.15F;
 
 enum { SIZE_CLASSES = 16 };
 
@@ -19,7 +19,7 @@ static float area_in_pixels(const struct pc_patch_context *context, int triangle
            (2 * pc_square(context->pixel));
 }
 
-/* By the power of two of the area, and then by place. */
+/* By the power of two of the area, and then in Morton order. */
 static void sort_triangles(const struct pc_patch_context *context, int *order)
 {
     const struct pc_mesh *mesh = &context->mesh;
@@ -39,8 +39,8 @@ static void sort_triangles(const struct pc_patch_context *context, int *order)
     PC_FREE(classes, corners, keys);
 }
 
-static void fill_leaf(struct pc_texture_cache *cache, struct pc_texture_batch *batch,
-                      const int *triangles, int count)
+static void fill_batch(struct pc_texture_cache *cache, struct pc_texture_batch *batch,
+                       const int *triangles, int count)
 {
     float mean_area = 0;
     for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++) {
@@ -59,16 +59,16 @@ static void fill_leaf(struct pc_texture_cache *cache, struct pc_texture_batch *b
     }
 }
 
-/* Steps by the inverse powers of the plastic number spread evenly over the unit square, however
- * many are taken. Half of the square is folded onto the other. */
-static pc_vec2 sample_place(int number)
+/* The R2 low-discrepancy sequence, whose steps are the inverse powers of the plastic number: any
+ * number of its points covers the unit square evenly. The square is folded into a triangle. */
+static pc_vec2 sample_barycentrics(int number)
 {
     float u = (float)fmod(1.0 / 3 + 0.7548776662466927 * number, 1);
     float v = (float)fmod(1.0 / 3 + 0.5698402909980532 * number, 1);
     return u + v > 1 ? (pc_vec2){1 - u, 1 - v} : (pc_vec2){u, v};
 }
 
-static size_t sheet_count(const struct pc_texture_cache *cache)
+static size_t texture_count(const struct pc_texture_cache *cache)
 {
     return PC_SLOT_COUNT * (size_t)cache->context->cameras->count;
 }
@@ -82,31 +82,31 @@ void pc_texture_cache_init(struct pc_texture_cache *cache, const struct pc_patch
         .keyframes = PC_NEW(struct pc_batch_keyframe, count * PC_SLOT_COUNT),
         .similar = PC_NEW(int, count)};
     sort_triangles(context, order);
-    for (int l = 0, first = 0; l < count; l++, first += PC_TRIANGLE_LANES) {
-        fill_leaf(cache, &cache->batches[l], &order[first],
-                  pc_min(triangles - first, PC_TRIANGLE_LANES));
-        most_samples = pc_max(most_samples, cache->batches[l].sample_counts[0]);
+    for (int b = 0, first = 0; b < count; b++, first += PC_TRIANGLE_LANES) {
+        fill_batch(cache, &cache->batches[b], &order[first],
+                   pc_min(triangles - first, PC_TRIANGLE_LANES));
+        most_samples = pc_max(most_samples, cache->batches[b].sample_counts[0]);
     }
-    cache->places = PC_NEW(pc_vec2, most_samples);
+    cache->barycentrics = PC_NEW(pc_vec2, most_samples);
     for (int s = 0; s < most_samples; s++)
-        cache->places[s] = sample_place(s);
-    cache->texels = PC_NEW(uint8_t, sheet_count(cache) * cache->slot_size);
-    cache->view_weights = PC_NEW(uint8_t, sheet_count(cache) * (size_t)count * PC_TRIANGLE_LANES);
+        cache->barycentrics[s] = sample_barycentrics(s);
+    cache->texels = PC_NEW(uint8_t, texture_count(cache) * cache->slot_size);
+    cache->view_weights = PC_NEW(uint8_t, texture_count(cache) * (size_t)count * PC_TRIANGLE_LANES);
     free(order);
 }
 
 void pc_texture_cache_free(struct pc_texture_cache *cache)
 {
-    PC_FREE(cache->batches, cache->places, cache->texels, cache->view_weights, cache->keyframes,
-            cache->similar);
+    PC_FREE(cache->batches, cache->barycentrics, cache->texels, cache->view_weights,
+            cache->keyframes, cache->similar);
 }
 
 void pc_texture_cache_list_state(struct pc_texture_cache *cache, struct pc_checkpoint *state)
 {
     PC_CHECKPOINT_ADD(state, &cache->frame_count, 1);
-    PC_CHECKPOINT_ADD(state, cache->texels, sheet_count(cache) * cache->slot_size);
+    PC_CHECKPOINT_ADD(state, cache->texels, texture_count(cache) * cache->slot_size);
     PC_CHECKPOINT_ADD(state, cache->view_weights,
-                      sheet_count(cache) * (size_t)cache->batch_count * PC_TRIANGLE_LANES);
+                      texture_count(cache) * (size_t)cache->batch_count * PC_TRIANGLE_LANES);
     PC_CHECKPOINT_ADD(state, cache->keyframes, cache->batch_count * PC_SLOT_COUNT);
 }
 
@@ -123,8 +123,8 @@ bool pc_batch_view_weights(const struct pc_texture_batch *batch, const struct pc
     return any;
 }
 
-static struct pc_batch_keyframe print_now(const struct pc_texture_cache *cache,
-                                          const struct pc_texture_batch *batch)
+static struct pc_batch_keyframe current_shape(const struct pc_texture_cache *cache,
+                                              const struct pc_texture_batch *batch)
 {
     const pc_vec3 *positions = cache->context->mesh.positions;
     struct pc_batch_keyframe keyframe = {.last_use = cache->frame_count};
@@ -135,8 +135,9 @@ static struct pc_batch_keyframe print_now(const struct pc_texture_cache *cache,
     return keyframe;
 }
 
-/* Turning counts as well as stretching: either changes the light and the view. */
-static float unlikeness(const struct pc_batch_keyframe *a, const struct pc_batch_keyframe *b)
+/* The relative RMS change of the edges. Rotation counts as well as stretch: either changes the
+ * light and the view. */
+static float shape_distance(const struct pc_batch_keyframe *a, const struct pc_batch_keyframe *b)
 {
     float change = 0, size = 0;
     for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++)
@@ -147,14 +148,14 @@ static float unlikeness(const struct pc_batch_keyframe *a, const struct pc_batch
     return size > 0 ? sqrtf(change / size) : 0;
 }
 
-/* Of the key pages and the first. */
-static int nearest_page(const struct pc_batch_keyframe *keyframes,
+/* Among the key slots and the first frame's. */
+static int nearest_slot(const struct pc_batch_keyframe *keyframes,
                         const struct pc_batch_keyframe *now, float *distance)
 {
     int nearest = PC_SLOT_FIRST;
-    *distance = unlikeness(now, &keyframes[PC_SLOT_FIRST]);
+    *distance = shape_distance(now, &keyframes[PC_SLOT_FIRST]);
     for (int slot = PC_FIRST_KEY_SLOT; slot < PC_SLOT_COUNT && keyframes[slot].last_use; slot++) {
-        float own = unlikeness(now, &keyframes[slot]);
+        float own = shape_distance(now, &keyframes[slot]);
         nearest = own < *distance ? slot : nearest;
         *distance = pc_minf(own, *distance);
     }
@@ -163,44 +164,45 @@ static int nearest_page(const struct pc_batch_keyframe *keyframes,
 
 void pc_texture_cache_find_similar(struct pc_texture_cache *cache)
 {
-    for (int l = 0; l < cache->batch_count; l++) {
-        struct pc_batch_keyframe now = print_now(cache, &cache->batches[l]);
+    for (int b = 0; b < cache->batch_count; b++) {
+        struct pc_batch_keyframe now = current_shape(cache, &cache->batches[b]);
         float distance;
-        int slot = nearest_page(&cache->keyframes[l * PC_SLOT_COUNT], &now, &distance);
-        cache->similar[l] = slot == PC_SLOT_FIRST ? -1 : slot;
+        int slot = nearest_slot(&cache->keyframes[b * PC_SLOT_COUNT], &now, &distance);
+        cache->similar[b] = slot == PC_SLOT_FIRST ? -1 : slot;
     }
 }
 
-/* The page besides the last that this frame goes on, or -1: a blank one, or the longest unused. */
-static int page_to_keep(const struct pc_texture_cache *cache, struct pc_batch_keyframe *keyframes,
+/* The slot besides the last frame's that this frame goes in, or -1: an empty one, or the least
+ * recently used. */
+static int slot_to_fill(const struct pc_texture_cache *cache, struct pc_batch_keyframe *keyframes,
                         const struct pc_batch_keyframe *now)
 {
     if (!keyframes[PC_SLOT_FIRST].last_use)
         return PC_SLOT_FIRST;
     float distance;
-    keyframes[nearest_page(keyframes, now, &distance)].last_use = cache->frame_count;
+    keyframes[nearest_slot(keyframes, now, &distance)].last_use = cache->frame_count;
     int oldest = PC_FIRST_KEY_SLOT;
     for (int slot = oldest + 1; slot < PC_SLOT_COUNT; slot++)
         oldest = keyframes[slot].last_use < keyframes[oldest].last_use ? slot : oldest;
-    return distance > NOVELTY ? oldest : -1;
+    return distance > KEYFRAME_DISTANCE ? oldest : -1;
 }
 
-static void print_leaf(const struct pc_texture_cache *cache, int camera, int l, int kept)
+static void store_batch(const struct pc_texture_cache *cache, int camera, int b, int kept)
 {
     float view_weights[PC_TRIANGLE_LANES];
-    uint8_t *bytes = pc_cached_view_weights(cache, PC_SLOT_LAST, camera, l);
+    uint8_t *bytes = pc_cached_view_weights(cache, PC_SLOT_LAST, camera, b);
     bool is_seen =
-        pc_batch_view_weights(&cache->batches[l], &cache->context->views[camera], view_weights);
+        pc_batch_view_weights(&cache->batches[b], &cache->context->views[camera], view_weights);
     for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++)
         bytes[lane] = (uint8_t)(255 * view_weights[lane]);
     if (kept >= 0)
-        PC_COPY(pc_cached_view_weights(cache, kept, camera, l), bytes, PC_TRIANGLE_LANES);
+        PC_COPY(pc_cached_view_weights(cache, kept, camera, b), bytes, PC_TRIANGLE_LANES);
     for (int band = 0; is_seen && band < PC_CACHED_BANDS; band++) {
-        struct pc_batch_view view = pc_view_batch(cache, camera, l, band);
-        uint8_t *texels = pc_cached_texels(cache, PC_SLOT_LAST, camera, l, band);
+        struct pc_batch_view view = pc_view_batch(cache, camera, b, band);
+        uint8_t *texels = pc_cached_texels(cache, PC_SLOT_LAST, camera, b, band);
         PC_DISPATCH(pc_batch_sample_kernel)(&view, texels);
         if (kept >= 0)
-            PC_COPY(pc_cached_texels(cache, kept, camera, l, band), texels,
+            PC_COPY(pc_cached_texels(cache, kept, camera, b, band), texels,
                     view.sample_count * PC_TRIANGLE_LANES);
     }
 }
@@ -209,12 +211,12 @@ void pc_texture_cache_update(struct pc_texture_cache *cache)
 {
     cache->frame_count++;
 #pragma omp parallel for schedule(dynamic, 16)
-    for (int l = 0; l < cache->batch_count; l++) {
-        struct pc_batch_keyframe now = print_now(cache, &cache->batches[l]);
-        int kept = page_to_keep(cache, &cache->keyframes[l * PC_SLOT_COUNT], &now);
+    for (int b = 0; b < cache->batch_count; b++) {
+        struct pc_batch_keyframe now = current_shape(cache, &cache->batches[b]);
+        int kept = slot_to_fill(cache, &cache->keyframes[b * PC_SLOT_COUNT], &now);
         if (kept >= 0)
-            cache->keyframes[l * PC_SLOT_COUNT + kept] = now;
+            cache->keyframes[b * PC_SLOT_COUNT + kept] = now;
         for (int c = 0; c < cache->context->cameras->count; c++)
-            print_leaf(cache, c, l, kept);
+            store_batch(cache, c, b, kept);
     }
 }

@@ -1,44 +1,45 @@
 #include "image/plane_lanes.h"
 #include "methods/patch/texture_cache.h"
 
-/* Samples are read a run at a time, and then compared with one page after another: all the sums at
+/* Samples are read a run at a time, and then compared with one slot after another: all the sums at
  * once would not fit in the registers. */
 enum { RUN = 32 };
 
 /* In texels. Triangles are small enough for the projection to be linear across them. */
-struct outline {
+struct triangles {
     pc_floats x[3], y[3]; /* corner 0, and the edges from it */
 };
 
-static inline struct outline outline_of(const struct pc_batch_view *view, int lane)
+static inline struct triangles project_triangles(const struct pc_batch_view *view, int lane)
 {
-    struct outline outline;
+    struct triangles triangles;
     for (int c = 0; c < 3; c++) {
         pc_ints at = 3 * pc_load_ints(&view->batch->corners[c][lane]);
-        outline.x[c] =
+        triangles.x[c] =
             (pc_gather(&view->projected->x, at) - view->plane->left) * view->plane->scale;
-        outline.y[c] = (pc_gather(&view->projected->y, at) - view->plane->top) * view->plane->scale;
-        outline.x[c] -= c ? outline.x[0] : pc_splat(0);
-        outline.y[c] -= c ? outline.y[0] : pc_splat(0);
+        triangles.y[c] =
+            (pc_gather(&view->projected->y, at) - view->plane->top) * view->plane->scale;
+        triangles.x[c] -= c ? triangles.x[0] : pc_splat(0);
+        triangles.y[c] -= c ? triangles.y[0] : pc_splat(0);
     }
-    return outline;
+    return triangles;
 }
 
 static inline struct pc_plane_value sample(const struct pc_plane *plane,
-                                           const struct outline *outline, pc_vec2 place)
+                                           const struct triangles *triangles, pc_vec2 at)
 {
-    return pc_plane_sample(plane, outline->x[0] + place.x * outline->x[1] + place.y * outline->x[2],
-                           outline->y[0] + place.x * outline->y[1] + place.y * outline->y[2]);
+    return pc_plane_sample(plane, triangles->x[0] + at.x * triangles->x[1] + at.y * triangles->x[2],
+                           triangles->y[0] + at.x * triangles->y[1] + at.y * triangles->y[2]);
 }
 
 void PC_KERNEL(pc_batch_sample_kernel)(const struct pc_batch_view *view, uint8_t *texels)
 {
     const struct pc_plane plane = *view->plane;
     for (int lane = 0; lane < PC_TRIANGLE_LANES; lane += PC_LANES) {
-        struct outline outline = outline_of(view, lane);
+        struct triangles triangles = project_triangles(view, lane);
         for (int s = 0; s < view->sample_count; s++)
             pc_store_texels(&texels[s * PC_TRIANGLE_LANES + lane],
-                            sample(&plane, &outline, view->places[s]).value);
+                            sample(&plane, &triangles, view->barycentrics[s]).value);
     }
 }
 
@@ -47,18 +48,18 @@ static inline void add_to(float *sum, pc_floats more, bool is_first)
     pc_store(sum, is_first ? more : pc_load(sum) + more);
 }
 
-static PC_INLINE void match_run(const struct pc_batch_view *view, const struct outline *outline,
+static PC_INLINE void match_run(const struct pc_batch_view *view, const struct triangles *triangles,
                                 int lane, int first, const uint8_t *const texels[PC_MATCH_COUNT],
                                 struct pc_batch_sums *sums)
 {
     const struct pc_plane plane = *view->plane;
-    const pc_vec2 *places = &view->places[first];
+    const pc_vec2 *barycentrics = &view->barycentrics[first];
     const pc_floats zero = pc_splat(0);
     int count = pc_min(view->sample_count - first, RUN);
     struct pc_plane_value found[RUN];
     pc_floats xx = zero, xy = zero, yy = zero, squares = zero;
     for (int s = 0; s < count; s++) {
-        struct pc_plane_value p = found[s] = sample(&plane, outline, places[s]);
+        struct pc_plane_value p = found[s] = sample(&plane, triangles, barycentrics[s]);
         xx += p.per_x * p.per_x;
         xy += p.per_x * p.per_y;
         yy += p.per_y * p.per_y;
@@ -73,16 +74,16 @@ static PC_INLINE void match_run(const struct pc_batch_view *view, const struct o
         for (int s = 0; s < count; s++) {
             pc_floats texture =
                 pc_load_texels(&texels[slot][(first + s) * PC_TRIANGLE_LANES + lane]);
-            pc_floats difference = found[s].value - texture;
-            pc_floats along_x = difference * found[s].per_x, along_y = difference * found[s].per_y;
-            ssd += difference * difference;
+            pc_floats residual = found[s].value - texture;
+            pc_floats along_x = residual * found[s].per_x, along_y = residual * found[s].per_y;
+            ssd += residual * residual;
             energy += texture * texture;
             x[0] += along_x;
             y[0] += along_y;
-            x[1] += places[s].x * along_x;
-            y[1] += places[s].x * along_y;
-            x[2] += places[s].y * along_x;
-            y[2] += places[s].y * along_y;
+            x[1] += barycentrics[s].x * along_x;
+            y[1] += barycentrics[s].x * along_y;
+            x[2] += barycentrics[s].y * along_x;
+            y[2] += barycentrics[s].y * along_y;
         }
         x[0] -= x[1] + x[2];
         y[0] -= y[1] + y[2];
@@ -100,8 +101,8 @@ void PC_KERNEL(pc_batch_ssd_kernel)(const struct pc_batch_view *view,
                                     struct pc_batch_sums *sums)
 {
     for (int lane = 0; lane < PC_TRIANGLE_LANES; lane += PC_LANES) {
-        struct outline outline = outline_of(view, lane);
+        struct triangles triangles = project_triangles(view, lane);
         for (int first = 0; first < view->sample_count; first += RUN)
-            match_run(view, &outline, lane, first, texels, sums);
+            match_run(view, &triangles, lane, first, texels, sums);
     }
 }

@@ -53,12 +53,12 @@ static void pair_manifold_edges(struct pc_halfedges *edges, const struct pc_mesh
     for (int h = 0; h < edges->count; h++)
         if (from[h] == from[pc_next_half(h)])
             remove_triangle(edges, h);
-    bool *crowded = PC_NEW(bool, mesh->triangle_count);
+    bool *non_manifold = PC_NEW(bool, mesh->triangle_count);
     for (int h = 0; h < edges->count; h++)
         if (from[h] >= 0 && find_half(edges, &corners, from[h], from[pc_next_half(h)], h) >= 0)
-            crowded[h / 3] = true;
+            non_manifold[h / 3] = true;
     for (int t = 0; t < mesh->triangle_count; t++)
-        if (crowded[t])
+        if (non_manifold[t])
             remove_triangle(edges, 3 * t);
     for (int h = 0; h < edges->count; h++)
         edges->twin[h] =
@@ -70,7 +70,7 @@ static void pair_manifold_edges(struct pc_halfedges *edges, const struct pc_mesh
             remove_triangle(edges, h);
             remove_triangle(edges, edges->twin[h]);
         }
-    free(crowded);
+    free(non_manifold);
     pc_csr_free(&corners);
 }
 
@@ -213,7 +213,7 @@ bool pc_may_collapse_edge(const struct pc_halfedges *edges, int h)
 }
 
 /* Removes the triangle of an edge that has shrunk to nothing, and joins what lay either side. */
-static void squeeze_out(struct pc_halfedges *edges, int h)
+static void remove_collapsed_triangle(struct pc_halfedges *edges, int h)
 {
     int from_apex = edges->twin[pc_next_half(h)], to_apex = edges->twin[pc_previous_half(h)];
     pair(edges, from_apex, to_apex);
@@ -230,8 +230,8 @@ void pc_collapse_edge(struct pc_halfedges *edges, int h)
     pc_tail(edges, h)->leaving = -1;
     for (int spoke = pc_rotate_half(edges, h); spoke != h; spoke = pc_rotate_half(edges, spoke))
         edges->from[spoke] = edges->from[twin];
-    squeeze_out(edges, h);
-    squeeze_out(edges, twin);
+    remove_collapsed_triangle(edges, h);
+    remove_collapsed_triangle(edges, twin);
 }
 
 bool pc_may_flip_edge(const struct pc_halfedges *edges, int h)

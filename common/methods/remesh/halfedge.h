@@ -1,7 +1,7 @@
-/* A manifold mesh that can be edited an edge at a time.
+/* A half-edge structure: a manifold mesh that can be edited an edge at a time.
  *
  * Half-edge h = 3 t + c leaves corner c of triangle t. Each hole is closed by a fan of triangles
- * round a "ghost" vertex that has no place, so every half-edge has a twin, and neither the edits
+ * round a ghost vertex that has no position, so every half-edge has a twin, and neither the edits
  * nor the link condition need a case for borders. */
 #pragma once
 
@@ -10,7 +10,7 @@
 struct pc_halfedge_vertex {
     pc_vec3 position;
     pc_vec3 normal; /* of the surface that the mesh stands for */
-    float wear;     /* how much of a tip or a ridge has been collapsed away here */
+    float error;    /* how much of a tip or a ridge was collapsed away here */
     int hint;       /* a triangle of that surface, close by */
     int leaving;    /* one of its half-edges; -1 once the vertex is gone */
     int valence;
@@ -58,7 +58,7 @@ static inline struct pc_halfedge_vertex *pc_apex(const struct pc_halfedges *edge
 }
 
 /* Takes any triangles. Those at an edge that is not manifold are dropped, and fans that only touch
- * at a vertex are parted. Holes shorter round than `small_hole` are filled. */
+ * at a vertex are separated. Holes with a perimeter under `small_hole` are filled. */
 void pc_halfedges_build(struct pc_halfedges *edges, const struct pc_mesh *mesh, float small_hole);
 void pc_halfedges_to_mesh(const struct pc_halfedges *edges, struct pc_mesh *mesh);
 void pc_halfedges_free(struct pc_halfedges *edges);

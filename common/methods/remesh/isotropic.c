@@ -1,7 +1,7 @@
-/* After Botsch and Kobbelt, "A remeshing approach to multiresolution modeling" (2004). Each round
- * splits the edges above 4/3 of the wanted length L and collapses those below 4/5 (the bounds at
- * which either edit brings the lengths nearer to L), flips edges towards six at each vertex, and
- * slides every vertex towards the middle of its neighbours and back onto the surface.
+/* Isotropic remeshing, after Botsch and Kobbelt, "A remeshing approach to multiresolution modeling"
+ * (2004). Each round splits the edges above 4/3 of the wanted length L and collapses those below
+ * 4/5 (the bounds at which either edit brings the lengths nearer to L), flips edges towards a
+ * valence of six, and relaxes every vertex tangentially and projects it back onto the surface.
  *
  * Two guards are added. No edit may move the mesh by more than a fraction of L, so a part thinner
  * than L keeps the short edges that it needs. And no edit may turn a triangle away from the
@@ -17,7 +17,7 @@
 enum { ROUNDS = 5 }; /* the spread of the edges' lengths has all but settled by then */
 
 static const float LONGEST = 4.0F / 3, SHORTEST = 4.0F / 5;
-static const float LEEWAY = 0.2F;          /* of L: how far an edit may move the mesh */
+static const float TOLERANCE = 0.2F;       /* of L: how far an edit may move the mesh */
 static const float LEAST_SLIDE = 0.05F;    /* of L: less is not worth a search of the surface */
 static const float LEAST_ALIGNMENT = 0.8F; /* normals 37 degrees apart make a tip or a ridge */
 static const float LEAST_FACING = 0.5F;    /* a triangle may lean 60 degrees from the surface */
@@ -28,7 +28,7 @@ struct remesher {
     struct pc_halfedges edges;
     struct pc_nearest surface;
     int *surface_twins; /* of its half-edges */
-    float longest_squared, shortest_squared, leeway, least_slide;
+    float longest_squared, shortest_squared, tolerance, least_slide;
     vertex *before; /* the vertices as they were before sliding */
     bool *leaning;  /* for each triangle: it faces away by more than is allowed */
 };
@@ -85,7 +85,7 @@ static void split_long_edges(struct remesher *remesher)
 }
 
 /* Judges the triangles that would be left round the edge's ends, were both at `merged`. At a tip,
- * where one small loss follows another, it adds them up in merged->wear. */
+ * where one small loss follows another, it adds them up in merged->error. */
 static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex *merged)
 {
     const struct pc_halfedges *edges = &remesher->edges;
@@ -97,8 +97,8 @@ static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex 
     const int halves[2] = {h, edges->twin[h]};
     for (int side = 0; side < 2; side++) {
         const vertex *end = pc_tail(edges, halves[side]);
-        float allowed = remesher->leeway - end->wear,
-              gap = pc_distance(end->position, merged->position);
+        float allowed = remesher->tolerance - end->error,
+              deviation = pc_distance(end->position, merged->position);
         int last = pc_next_half(halves[1 - side]);
         for (int spoke = pc_rotate_half(edges, halves[side]); spoke != last;
              spoke = pc_rotate_half(edges, spoke)) {
@@ -111,15 +111,15 @@ static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex 
             worst_after = pc_minf(worst_after, after);
             if (after < LEAST_FACING)
                 worst_before = pc_minf(worst_before, facing(end, b, c));
-            if (gap > (sharp ? 0 : allowed)) {
+            if (deviation > (sharp ? 0 : allowed)) {
                 struct pc_surface_point at = pc_closest_on_triangle(end->position, merged->position,
                                                                     b->position, c->position);
-                gap = pc_minf(gap, sqrtf(at.distance_squared));
+                deviation = pc_minf(deviation, sqrtf(at.distance_squared));
             }
         }
-        if (gap > allowed)
+        if (deviation > allowed)
             return false;
-        merged->wear = pc_maxf(merged->wear, end->wear + (sharp ? gap : 0));
+        merged->error = pc_maxf(merged->error, end->error + (sharp ? deviation : 0));
     }
     return worst_after >= worst_before;
 }
@@ -166,26 +166,26 @@ static void find_leaning(struct remesher *remesher)
                                                               pc_apex(edges, h)) < LEAST_FACING;
 }
 
-/* Six edges are ideal; on a border four, and one to the ghost. */
-static int spare_edges(const vertex *v)
+/* The ideal valence is six; on a border four, and one edge to the ghost. */
+static int excess_valence(const vertex *v)
 {
     return v->valence - (v->on_border ? 5 : 6);
 }
 
-/* A flip is wanted if it lowers the sum of the squared spare edges, or may mend a fold. */
+/* A flip is wanted if it lowers the sum of the squared excess valences, or may mend a fold. */
 static bool flip_helps(const struct remesher *remesher, int h)
 {
     const struct pc_halfedges *edges = &remesher->edges;
     const vertex *a = pc_tail(edges, h), *b = pc_head(edges, h);
     const vertex *c = pc_apex(edges, h), *d = pc_apex(edges, edges->twin[h]);
-    bool evens = spare_edges(a) + spare_edges(b) - spare_edges(c) - spare_edges(d) > 2;
+    bool evens = excess_valence(a) + excess_valence(b) - excess_valence(c) - excess_valence(d) > 2;
     bool leans = remesher->leaning[h / 3] || remesher->leaning[edges->twin[h] / 3];
     if (c->ghost || d->ghost || !(evens || leans))
         return false;
     float before = pc_minf(facing(a, b, c), facing(b, a, d));
     pc_vec3 across = pc_cross(pc_sub(b->position, a->position), pc_sub(d->position, c->position));
-    float gap = fabsf(pc_dot(pc_unit(across), pc_sub(c->position, a->position)));
-    return (evens || before < LEAST_FACING) && gap <= remesher->leeway &&
+    float deviation = fabsf(pc_dot(pc_unit(across), pc_sub(c->position, a->position)));
+    return (evens || before < LEAST_FACING) && deviation <= remesher->tolerance &&
            pc_minf(facing(a, d, c), facing(b, c, d)) > pc_minf(before, LEAST_FACING);
 }
 
@@ -225,7 +225,7 @@ static struct pc_surface_point project(const struct remesher *remesher, pc_vec3 
 
 /* Moves the vertex to the surface near `target`, unless that is a thin part's other side, or takes
  * it off a tip or a ridge. */
-static void land(const struct remesher *remesher, vertex *v, pc_vec3 target)
+static void move_onto_surface(const struct remesher *remesher, vertex *v, pc_vec3 target)
 {
     if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide)
         return;
@@ -284,7 +284,7 @@ static bool undo_folds(struct remesher *remesher)
     return undone;
 }
 
-static void slide_vertices(struct remesher *remesher)
+static void relax_vertices(struct remesher *remesher)
 {
     struct pc_halfedges *edges = &remesher->edges;
     PC_RESERVE(remesher->before, edges->vertex_count);
@@ -293,7 +293,8 @@ static void slide_vertices(struct remesher *remesher)
     for (int i = 0; i < edges->vertex_count; i++) {
         vertex *v = &edges->vertices[i];
         if (v->leaving >= 0 && !v->ghost)
-            land(remesher, v, v->on_border ? v->position : relaxed_position(remesher, v));
+            move_onto_surface(remesher, v,
+                              v->on_border ? v->position : relaxed_position(remesher, v));
     }
     find_leaning(remesher);
     while (undo_folds(remesher))
@@ -304,7 +305,7 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
 {
     struct remesher remesher = {.longest_squared = pc_square(LONGEST * edge),
                                 .shortest_squared = pc_square(SHORTEST * edge),
-                                .leeway = LEEWAY * edge,
+                                .tolerance = TOLERANCE * edge,
                                 .least_slide = LEAST_SLIDE * edge};
     struct pc_halfedges *edges = &remesher.edges;
     pc_nearest_build(&remesher.surface, surface);
@@ -321,7 +322,7 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
         split_long_edges(&remesher);
         collapse_short_edges(&remesher);
         flip_edges(&remesher);
-        slide_vertices(&remesher);
+        relax_vertices(&remesher);
     }
     pc_halfedges_to_mesh(edges, result);
     pc_halfedges_free(edges);

@@ -12,12 +12,12 @@
 
 /* Marching cubes makes many short edges. This much longer, even ones hold the same detail. */
 static const float EDGE_FACTOR = 1.4F;
-/* In the input's mean edges: a hole this short round is a flaw, not an opening. */
+/* In the input's mean edges: a hole with a shorter perimeter is a flaw, not an opening. */
 static const float SMALL_HOLE = 16;
 /* More than this would not be made within 1 GB. */
 static const float MOST_VERTICES = 2e6F;
-/* An edge spans this many steps of a float, or halving it might never end. */
-static const float LEAST_ROUNDINGS = 100;
+/* An edge spans this many ULPs of a float, or halving it might never end. */
+static const float LEAST_ULPS = 100;
 
 struct pc_template_params pc_template_defaults(void)
 {
@@ -108,7 +108,7 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
                        vertices, MOST_VERTICES);
     pc_box box = pc_box_of(surface->positions, surface->vertex_count);
     float reach = pc_maxf(pc_length(box.low), pc_length(box.high));
-    if (edge < LEAST_ROUNDINGS * FLT_EPSILON * reach)
+    if (edge < LEAST_ULPS * FLT_EPSILON * reach)
         return pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge,
                        reach);
     pc_mesh_update_normals(surface);

@@ -1,17 +1,18 @@
-/* Bone heat (Baran and Popovic, 2007). Each vertex v is warmed by one joint, its owner, and joint
- * j's weights w spread over the surface to the least of
+/* Rigging by bone heat (Baran and Popovic, 2007). Each vertex v is heated by one joint, its owner,
+ * and joint j's skinning weights w minimise
  *
  *     sum over edges of c (w_a - w_b)^2  +  sum over vertices of A_v / r_v^2 (w_v - [j owns v])^2,
  *
- * with c the cotangent weights and A the areas. A weight dies away within about the reach r. Every
- * joint has the same matrix, and the weights of all sum to 1.
+ * with c the cotangent weights, A the areas (m^2) and r the reach (m), within about which a weight
+ * dies away. All joints share one sparse Cholesky factor, and their weights sum to 1.
  *
- * We depart from them in three things, all against bleeding. The owner is found by the nearest
- * flesh in sight rather than the nearest bone, as the ribs are nearer to the arm's bone than to the
- * spine. The reach is short on the flesh and long off it, so only cloth is widely shared. And on
- * the flesh a limb's weight ends just past the middle of the way to another, however short that is.
+ * We depart from them in three things, all against weights bleeding between limbs. The owner is
+ * that of the nearest visible sphere of the body proxy rather than the nearest bone, as the ribs
+ * are nearer to the arm's bone than to the spine. The reach is short on the proxy and long off it,
+ * so only cloth is widely shared. And on the proxy a limb's weight ends just past the middle of the
+ * way to another, however short that is.
  *
- * Cloth is what stands off the flesh, sees none, or covers two limbs at once. */
+ * Cloth is what stands off the proxy, sees none of it, or covers two limbs at once. */
 #include "methods/rig/bone_heat.h"
 
 #include "base/memory.h"
@@ -19,45 +20,45 @@
 #include "methods/rig/proxy.h"
 #include "solve/sparse.h"
 
-static const float REACH_ON_FLESH = 0.5F;  /* of its radius */
-static const float REACH_OFF_FLESH = 1.5F; /* of the distance from it */
-static const float REACH_IN_CLOTH = 0.06F; /* of the body's size, at least */
-static const float OUTDONE = 0.3F;         /* of a rival limb's weight */
+static const float REACH_ON_PROXY = 0.5F;    /* of its radius */
+static const float REACH_OFF_PROXY = 1.5F;   /* of the distance from it */
+static const float REACH_IN_CLOTH = 0.06F;   /* of the body's size, at least */
+static const float LEAST_RIVAL_SHARE = 0.3F; /* of a rival limb's weight */
 static const float LEAST_WEIGHT = 0.01F;
-static const float FLATTEST = 20; /* the largest cotangent, against slivers */
+static const float MOST_COTANGENT = 20; /* the largest cotangent, against slivers */
 
-/* As shares of the body's size: distances from the flesh at which skin has turned to loose cloth,
- * and how much farther than the nearest flesh one in sight may be. */
+/* As shares of the body's size: distances from the proxy between which skin turns to loose cloth,
+ * and how much farther than the nearest sphere a visible one may be. */
 static const float TIGHT = 0.012F, LOOSE = 0.04F, DETOUR = 0.15F;
 
 static const float TIGHT_RIGIDITY = 0.3F;
 
-struct source {
+struct heat_source {
     int owner;
     float reach;
-    float looseness; /* 0 on the flesh, 1 well off it */
+    float looseness; /* 0 on the proxy, 1 well off it */
 };
 
-static float gap_to(struct pc_ball ball, pc_vec3 point)
+static float distance_to(struct pc_ball ball, pc_vec3 point)
 {
     return pc_distance(ball.centre, point) - ball.radius;
 }
 
 /* The nearest ball that is reached from a vertex without leaving the template, or -1. */
-static int ball_in_sight(const struct pc_body_proxy *proxy,
-                         const struct pc_template_sdf *template_sdf, int vertex, float farthest)
+static int visible_ball(const struct pc_body_proxy *proxy,
+                        const struct pc_template_sdf *template_sdf, int vertex, float farthest)
 {
     const float off_the_skin = 0.02F;
     pc_vec3 point = template_sdf->mesh.positions[vertex];
     int best = -1;
     for (int i = 0; i < proxy->ball_count; i++) {
         pc_vec3 centre = proxy->balls[i].centre;
-        float gap = gap_to(proxy->balls[i], point);
-        if (gap < farthest &&
+        float distance = distance_to(proxy->balls[i], point);
+        if (distance < farthest &&
             pc_dot(pc_sub(point, centre), template_sdf->mesh.normals[vertex]) > 0 &&
             !pc_nearest_intersects(&template_sdf->nearest, pc_lerp(point, centre, off_the_skin),
                                    centre)) {
-            farthest = gap;
+            farthest = distance;
             best = i;
         }
     }
@@ -84,26 +85,26 @@ static int nearest_in_limb(const struct pc_body_proxy *proxy, int joint, pc_vec3
     return best;
 }
 
-static struct source source_of(const struct pc_body_proxy *proxy,
-                               const struct pc_template_sdf *template_sdf, int vertex)
+static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
+                                         const struct pc_template_sdf *template_sdf, int vertex)
 {
     pc_vec3 point = template_sdf->mesh.positions[vertex];
     int nearest = 0;
     float least = pc_distance_to_balls(proxy->balls, proxy->ball_count, point, &nearest);
-    int seen = ball_in_sight(proxy, template_sdf, vertex, least + DETOUR * proxy->size);
+    int seen = visible_ball(proxy, template_sdf, vertex, least + DETOUR * proxy->size);
     int ball = seen < 0 ? nearest : seen;
-    float gap = gap_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
+    float distance = distance_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
     float reach =
-        REACH_ON_FLESH * proxy->balls[ball].radius + REACH_OFF_FLESH * pc_maxf(gap - tight, 0);
-    struct source source = {proxy->ball_joints[ball], reach,
-                            pc_smoothstep(tight, LOOSE * proxy->size, gap)};
-    if (!pc_is_extremity(proxy->body, source.owner))
-        source.owner = nearest_in_limb(proxy, source.owner, point);
-    if (seen < 0 || proxy->is_draped[ball]) {
-        source.reach = pc_maxf(reach, REACH_IN_CLOTH * proxy->size);
-        source.looseness = 1;
+        REACH_ON_PROXY * proxy->balls[ball].radius + REACH_OFF_PROXY * pc_maxf(distance - tight, 0);
+    struct heat_source heat_source = {proxy->ball_joints[ball], reach,
+                                      pc_smoothstep(tight, LOOSE * proxy->size, distance)};
+    if (!pc_is_extremity(proxy->body, heat_source.owner))
+        heat_source.owner = nearest_in_limb(proxy, heat_source.owner, point);
+    if (seen < 0 || proxy->shares_garment[ball]) {
+        heat_source.reach = pc_maxf(reach, REACH_IN_CLOTH * proxy->size);
+        heat_source.looseness = 1;
     }
-    return source;
+    return heat_source;
 }
 
 /* Obtuse angles count for little, which keeps the weights within 0 and 1. */
@@ -116,7 +117,7 @@ static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
             pc_vec3 to_a = pc_sub(mesh->positions[a], mesh->positions[corner[k]]);
             pc_vec3 to_b = pc_sub(mesh->positions[b], mesh->positions[corner[k]]);
             float cotangent = pc_dot(to_a, to_b) / pc_length(pc_cross(to_a, to_b));
-            double weight = pc_clampf(cotangent, 1 / FLATTEST, FLATTEST) / 2;
+            double weight = pc_clampf(cotangent, 1 / MOST_COTANGENT, MOST_COTANGENT) / 2;
             if (a == b)
                 continue;
             pc_sparse_add(matrix, a, a, weight);
@@ -125,72 +126,72 @@ static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
         }
 }
 
-/* Falls from 1 to 0 as a joint of another limb gets the better of this one. `heat` has a weight for
- * each joint. */
-static float standing(const struct pc_skeleton *body, const float *heat, int joint)
+/* Falls from 1 to 0 as a joint of another limb outweighs this one. `heat` has each joint's
+ * weight. */
+static float rival_falloff(const struct pc_skeleton *body, const float *heat, int joint)
 {
     float rival = heat[joint];
     for (int j = 0; j < body->joint_count; j++)
         if (heat[j] > rival && !pc_share_a_limb(body, joint, j))
             rival = heat[j];
-    return pc_smoothstep(OUTDONE, 1, heat[joint] / rival);
+    return pc_smoothstep(LEAST_RIVAL_SHARE, 1, heat[joint] / rival);
 }
 
 static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *is_extremity,
                                     const float *heat, float looseness)
 {
-    int chief = 0;
+    int dominant = 0;
     for (int j = 0; j < body->joint_count; j++)
-        chief = heat[j] > heat[chief] ? j : chief;
+        dominant = heat[j] > heat[dominant] ? j : dominant;
     /* All lose as much as the largest that is dropped, so that no weight ends in a step. */
     struct pc_binding largest = {0}, binding = {0};
     float dropped = LEAST_WEIGHT;
     for (int j = 0; j < body->joint_count; j++) {
-        float weight = heat[j] * pc_maxf(standing(body, heat, j), looseness);
+        float weight = heat[j] * pc_maxf(rival_falloff(body, heat, j), looseness);
         dropped = pc_maxf(dropped, pc_minf(weight, largest.weights[PC_SKIN_JOINTS - 1]));
         pc_binding_insert(&largest, j, weight);
     }
-    dropped = pc_minf(dropped, 0.99F * heat[chief]);
+    dropped = pc_minf(dropped, 0.99F * heat[dominant]);
     for (int i = 0; i < PC_SKIN_JOINTS; i++)
         pc_binding_insert(&binding, largest.joints[i], largest.weights[i] - dropped);
     pc_binding_normalise(&binding);
     float firm = 0, shared = 0;
     for (int i = 0; i < PC_SKIN_JOINTS; i++) {
         firm += is_extremity[binding.joints[i]] ? binding.weights[i] : 0;
-        shared += pc_share_a_limb(body, chief, binding.joints[i]) ? 0 : binding.weights[i];
+        shared += pc_share_a_limb(body, dominant, binding.joints[i]) ? 0 : binding.weights[i];
     }
     float tight = TIGHT_RIGIDITY * (1 - looseness) * pc_maxf(1 - 2 * shared, 0);
     binding.rigidity = pc_minf(tight + (1 - tight) * firm, 1);
     return binding;
 }
 
-/* Fills a row for each vertex: the heat of each joint, and last the looseness, spread alike. */
-static bool spread_heat(const struct pc_body_proxy *proxy,
-                        const struct pc_template_sdf *template_sdf, float *rows,
-                        struct pc_error *err)
+/* Fills a row for each vertex: the heat of each joint, and last the looseness, diffused alike. */
+static bool diffuse_heat(const struct pc_body_proxy *proxy,
+                         const struct pc_template_sdf *template_sdf, float *rows,
+                         struct pc_error *err)
 {
     const struct pc_mesh *mesh = &template_sdf->mesh;
     int width = proxy->body->joint_count + 1;
-    struct source *sources = PC_NEW(struct source, mesh->vertex_count);
+    struct heat_source *heat_sources = PC_NEW(struct heat_source, mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (int v = 0; v < mesh->vertex_count; v++)
-        sources[v] = source_of(proxy, template_sdf, v);
+        heat_sources[v] = heat_source_of(proxy, template_sdf, v);
     struct pc_sparse *matrix = pc_sparse_new(mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
     pc_mesh_vertex_areas(mesh, areas);
     add_edges(matrix, mesh);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        float warmth = pc_maxf(areas[v], least_area) / pc_square(sources[v].reach);
+        float coupling = pc_maxf(areas[v], least_area) / pc_square(heat_sources[v].reach);
         float *row = rows + (ptrdiff_t)v * width;
-        pc_sparse_add(matrix, v, v, warmth);
-        row[sources[v].owner] = warmth;
-        row[width - 1] = warmth * sources[v].looseness;
+        pc_sparse_add(matrix, v, v, coupling);
+        row[heat_sources[v].owner] = coupling;
+        row[width - 1] = coupling * heat_sources[v].looseness;
     }
     if (pc_sparse_factorise(matrix, err))
         pc_sparse_solve(matrix, rows, width);
     pc_sparse_free(matrix);
-    PC_FREE(sources, areas);
+    PC_FREE(heat_sources, areas);
     return !pc_failed(err);
 }
 
@@ -209,7 +210,7 @@ bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
     for (int j = 0; j < body->joint_count; j++)
         is_extremity[j] = pc_is_extremity(body, j);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
-    if (spread_heat(&proxy, &template_sdf, rows, err))
+    if (diffuse_heat(&proxy, &template_sdf, rows, err))
         for (int v = 0; v < skin->template.vertex_count; v++) {
             const float *row = rows + (ptrdiff_t)template_sdf.welded_vertex[v] * width;
             skin->bindings[v] =

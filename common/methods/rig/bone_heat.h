@@ -1,4 +1,4 @@
-/* Tying a template to the body inside it. */
+/* Rigging: skinning weights that bind a template to the body inside it. */
 #pragma once
 
 #include "skeleton/skin.h"

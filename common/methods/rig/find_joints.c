@@ -1,12 +1,14 @@
 /* The template is turned upright and scaled to the human's height, in each of the four ways that
- * its axes leave open. Then the human's spheres are fitted to it by iterated closest points. With u
- * the distance of a sample of the skin from its nearest sphere, and d that by which a sphere sticks
- * out of the skin, we minimise over the pose q, the stretches b and the girths g (both logarithms)
+ * its axes leave open. Then the human's spheres are fitted to it, by alternating closest points
+ * with Levenberg-Marquardt steps. With u the distance of a sample of the skin from its nearest
+ * sphere, and d that by which a sphere sticks out of the skin, both in metres, the pose q and the
+ * logarithms b of the bones' stretches and g of the girths minimise
  *
- *     sum rho(u) + sum rho(d) + sum (q / spread)^2 + sum (b / spread)^2 + sum (g / spread)^2,
+ *     sum rho(u) + 4 sum rho(d) + sum (2.5 q / sigma)^2 + sum (b / 0.02)^2 + sum (g / 0.05)^2.
  *
- * where rho(x) = log(1 + (x / scale)^2) overlooks a skirt as the scale shrinks. Twins on the left
- * and right share a stretch. The way that fits best wins: feet and face tell front from back. */
+ * sigma is each DOF's own. The Cauchy loss rho(x) = log(1 + (x / scale)^2) ignores a skirt as the
+ * scale shrinks from 8 cm to 2. Left and right bones share a stretch. The way that fits best wins:
+ * feet and face tell front from back. */
 #include "methods/rig/find_joints.h"
 
 #include <stdio.h>
@@ -22,7 +24,7 @@ enum { SAMPLE_COUNT = 900, ROUNDS = 20, STEPS = 2 };
 /* Lengths are those of the human. */
 static const float FIRST_SCALE = 0.08F, LAST_SCALE = 0.02F;
 static const float BULGE_WEIGHT = 2;
-static const float POSE_WEIGHT = 2.5F, STRETCH_SPREAD = 0.02F, GIRTH_SPREAD = 0.05F;
+static const float POSE_WEIGHT = 2.5F, STRETCH_SIGMA = 0.02F, GIRTH_SIGMA = 0.05F;
 
 /* What a fit must achieve: most of the skin near a sphere, hardly any far, and few spheres outside.
  */
@@ -41,14 +43,14 @@ struct fit {
 
     struct pc_skeleton sized;
     struct pc_kinematics kinematics;
-    int *twins;
+    int *left_joints;
     struct pc_ball *balls;
     pc_vec3 samples[SAMPLE_COUNT];
     int owners[SAMPLE_COUNT];
-    struct wall {
+    struct tangent_plane {
         pc_vec3 outwards;
         float offset;
-    } * walls; /* for each sphere, the plane of the nearest skin */
+    } * planes; /* for each sphere, the plane of the nearest skin */
 };
 
 static pc_vec3 to_world(const struct fit *fit, pc_vec3 point)
@@ -66,26 +68,26 @@ static void place_balls(struct fit *fit, const float *unknowns)
         int parent = human->joints[j].parent;
         sized[j].rest = pc_add_scaled(sized[parent].rest,
                                       pc_sub(human->joints[j].rest, human->joints[parent].rest),
-                                      expf(stretches[fit->twins[parent]]));
+                                      expf(stretches[fit->left_joints[parent]]));
     }
     pc_forward_kinematics(&fit->kinematics, &fit->sized, unknowns);
     for (int i = 0; i < human->sphere_count; i++) {
         const struct pc_sphere *sphere = &human->spheres[i];
         int j = sphere->joint;
         pc_vec3 rest = pc_add_scaled(sized[j].rest, pc_sub(sphere->centre, human->joints[j].rest),
-                                     expf(stretches[fit->twins[j]]));
+                                     expf(stretches[fit->left_joints[j]]));
         fit->balls[i] =
             (struct pc_ball){pc_world_from_rest(&fit->sized, fit->kinematics.bones, j, rest),
                              sphere->radius * expf(girths[sized[j].is_trunk])};
     }
 }
 
-static float robust(float distance, float scale)
+static float cauchy_residual(float distance, float scale)
 {
     return copysignf(sqrtf(log1pf(pc_square(distance / scale))), distance);
 }
 
-static float gap_of(const struct fit *fit, int sample)
+static float sample_distance(const struct fit *fit, int sample)
 {
     struct pc_ball ball = fit->balls[fit->owners[sample]];
     return pc_distance(fit->samples[sample], ball.centre) - ball.radius;
@@ -93,7 +95,7 @@ static float gap_of(const struct fit *fit, int sample)
 
 static float height_of(const struct fit *fit, int ball)
 {
-    return pc_dot(fit->walls[ball].outwards, fit->balls[ball].centre) - fit->walls[ball].offset;
+    return pc_dot(fit->planes[ball].outwards, fit->balls[ball].centre) - fit->planes[ball].offset;
 }
 
 static void evaluate(void *context, const float *unknowns, float *residuals)
@@ -102,14 +104,15 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
     const struct pc_skeleton *human = fit->human;
     place_balls(fit, unknowns);
     for (int s = 0; s < fit->template_sdf->sample_count; s++)
-        *residuals++ = robust(gap_of(fit, s), fit->scale);
+        *residuals++ = cauchy_residual(sample_distance(fit, s), fit->scale);
     for (int i = 0; i < human->sphere_count; i++)
         *residuals++ =
-            BULGE_WEIGHT * robust(pc_maxf(height_of(fit, i) + fit->balls[i].radius, 0), fit->scale);
+            BULGE_WEIGHT *
+            cauchy_residual(pc_maxf(height_of(fit, i) + fit->balls[i].radius, 0), fit->scale);
     for (int f = 0; f < human->dof_count; f++)
         *residuals++ = POSE_WEIGHT * *unknowns++ / pc_dof_sigma(&human->dofs[f]);
     for (int j = 0; j < human->joint_count + 2; j++)
-        *residuals++ = *unknowns++ / (j < human->joint_count ? STRETCH_SPREAD : GIRTH_SPREAD);
+        *residuals++ = *unknowns++ / (j < human->joint_count ? STRETCH_SIGMA : GIRTH_SIGMA);
 }
 
 static void match(struct fit *fit, const float *unknowns)
@@ -123,7 +126,7 @@ static void match(struct fit *fit, const float *unknowns)
         float height = fit->zoom * pc_template_sdf_distance(fit->template_sdf,
                                                             to_world(fit, centre), &outwards);
         outwards = pc_apply(fit->upright_from_world, outwards);
-        fit->walls[i] = (struct wall){outwards, pc_dot(outwards, centre) - height};
+        fit->planes[i] = (struct tangent_plane){outwards, pc_dot(outwards, centre) - height};
     }
 }
 
@@ -170,7 +173,8 @@ static float solve(struct fit *fit)
           cost = 0;
     for (int i = 0; i < count; i++) {
         int joint = i - human->dof_count;
-        bool is_shared = joint >= 0 && joint < human->joint_count && fit->twins[joint] != joint;
+        bool is_shared =
+            joint >= 0 && joint < human->joint_count && fit->left_joints[joint] != joint;
         low[i] = joint < 0 ? human->dofs[i].low : is_shared ? 0 : -1;
         high[i] = joint < 0 ? human->dofs[i].high : is_shared ? 0 : 1;
     }
@@ -195,12 +199,12 @@ static float solve(struct fit *fit)
     return cost;
 }
 
-static bool is_convincing(const struct fit *fit)
+static bool is_plausible(const struct fit *fit)
 {
     float near = 0, far = 0, count = (float)fit->template_sdf->sample_count, outside = 0;
     for (int s = 0; s < fit->template_sdf->sample_count; s++) {
-        near += (float)(fabsf(gap_of(fit, s)) < NEAR);
-        far += (float)(gap_of(fit, s) > FAR);
+        near += (float)(fabsf(sample_distance(fit, s)) < NEAR);
+        far += (float)(sample_distance(fit, s) > FAR);
     }
     for (int i = 0; i < fit->human->sphere_count; i++)
         outside += (float)(height_of(fit, i) > OUTSIDE);
@@ -212,15 +216,15 @@ static void start_fit(struct fit *fit, const struct pc_skeleton *human,
 {
     *fit = (struct fit){.human = human,
                         .template_sdf = template_sdf,
-                        .twins = PC_NEW(int, human->joint_count),
+                        .left_joints = PC_NEW(int, human->joint_count),
                         .balls = PC_NEW(struct pc_ball, human->sphere_count),
-                        .walls = PC_NEW(struct wall, human->sphere_count)};
+                        .planes = PC_NEW(struct tangent_plane, human->sphere_count)};
     pc_skeleton_copy(&fit->sized, human);
     for (int j = 0; j < human->joint_count; j++) {
-        struct pc_joint twin = human->joints[j];
-        if (strncmp(twin.name, "r_", 2) == 0)
-            twin.name[0] = 'l';
-        fit->twins[j] = pc_find_joint(human, twin.name);
+        struct pc_joint left = human->joints[j];
+        if (strncmp(left.name, "r_", 2) == 0)
+            left.name[0] = 'l';
+        fit->left_joints[j] = pc_find_joint(human, left.name);
     }
 }
 
@@ -228,7 +232,7 @@ static void free_fit(struct fit *fit)
 {
     pc_skeleton_free(&fit->sized);
     pc_kinematics_free(&fit->kinematics);
-    PC_FREE(fit->twins, fit->balls, fit->walls);
+    PC_FREE(fit->left_joints, fit->balls, fit->planes);
 }
 
 static void list_joints(const struct fit *fit, struct pc_landmarks *joints)
@@ -267,7 +271,7 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
     int best = 0;
     for (int way = 1; way < WAYS; way++)
         best = costs[way] < costs[best] ? way : best;
-    if (is_convincing(&fits[best]) &&
+    if (is_plausible(&fits[best]) &&
         pc_mesh_area(&template_sdf.mesh) >= LEAST_KEPT * pc_mesh_area(template))
         list_joints(&fits[best], joints);
     else

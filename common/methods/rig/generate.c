@@ -21,9 +21,9 @@ static const float LEAST_SLACK = 0.004F, SLACK_PER_CAMERA = 0.012F;
 enum { UNCREASING_ROUNDS = 6 }; /* for the folds that closing the limbs leaves */
 enum { BOXY_CAMERAS = 4 };      /* up to so many, the hull is trusted only along the outlines */
 
-static const float CORE = 0.5F;       /* of the radii: it stays, whatever holes the masks have */
-static const float CREVICE = 0.6F;    /* of a limb's radius: the depth to which a hull fills one */
-static const float LEAST_HELD = 0.6F; /* of an actor's spheres */
+static const float CORE = 0.5F;    /* of the radii: it stays, whatever holes the masks have */
+static const float CREVICE = 0.6F; /* of a limb's radius: the depth to which a hull fills one */
+static const float LEAST_INSIDE = 0.6F; /* of an actor's spheres */
 
 float pc_suitable_template_edge(const struct pc_skeleton *body, const struct pc_cameras *cameras)
 {
@@ -38,7 +38,7 @@ static float cell_for(float edge, float size)
     return CELL * pc_clampf(edge, SHORTEST_EDGE * size, LONGEST_EDGE * size);
 }
 
-/* Taubin's filter: a step towards the neighbours' mean and most of one back, so little shrinks. */
+/* Taubin smoothing: a step towards the neighbours' mean and most of one back, so little shrinks. */
 static void smooth(struct pc_mesh *mesh, int round_count)
 {
     const float strides[] = {0.6F, -0.55F};
@@ -69,7 +69,7 @@ static void add_piece(struct pc_mesh *surface, struct pc_sdf solid, pc_box box, 
     pc_mesh_free(&piece);
 }
 
-static float clay_distance(const void *sdf, pc_vec3 point)
+static float body_distance(const void *sdf, pc_vec3 point)
 {
     return pc_body_sdf_distance(sdf, point);
 }
@@ -86,7 +86,7 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
         struct pc_body_sdf sdf;
         pc_body_sdf_make(&sdf, &spread->body, root, balls);
         if (sdf.link_count > 0)
-            add_piece(&spread->template, (struct pc_sdf){clay_distance, &sdf}, sdf.box,
+            add_piece(&spread->template, (struct pc_sdf){body_distance, &sdf}, sdf.box,
                       cell_for(edge, size), BUMP * size);
         pc_body_sdf_free(&sdf);
     }
@@ -112,9 +112,9 @@ bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton 
     return true;
 }
 
-/* An actor's share of a hull: what lies in it and within the bounds, less slits where limbs touch,
- * and at least the core. */
-struct share {
+/* An actor's part of a hull, as an SDF: the hull intersected with the bounds, less slits where
+ * limbs touch, and united with the core. */
+struct hull_part {
     const struct pc_skeleton *body;
     struct pc_template_sdf hull;
     struct pc_ball *balls;
@@ -125,57 +125,59 @@ struct share {
 
 /* Positive in a slit, which runs midway between the nearest sphere and one that should be apart
  * from it. All that lies nearer to another actor counts as slit. */
-static float slit_depth(const struct share *share, pc_vec3 point)
+static float slit_depth(const struct hull_part *hull_part, pc_vec3 point)
 {
-    const struct pc_skeleton *body = share->body;
+    const struct pc_skeleton *body = hull_part->body;
     int own = 0;
-    float gap = pc_distance_to_balls(share->balls, body->sphere_count, point, &own);
-    if (body->joints[body->spheres[own].joint].root != share->root)
-        return share->cell;
-    float depth = -share->cell;
+    float distance_to_ball =
+        pc_distance_to_balls(hull_part->balls, body->sphere_count, point, &own);
+    if (body->joints[body->spheres[own].joint].root != hull_part->root)
+        return hull_part->cell;
+    float depth = -hull_part->cell;
     for (int i = 0; i < body->sphere_count; i++) {
-        float radius = pc_minf(share->balls[i].radius, share->balls[own].radius);
-        if (radius > SLIM * share->size ||
-            pc_distance(share->balls[i].centre, share->balls[own].centre) >=
-                share->contacts[own * body->sphere_count + i])
+        float radius = pc_minf(hull_part->balls[i].radius, hull_part->balls[own].radius);
+        if (radius > SLIM * hull_part->size ||
+            pc_distance(hull_part->balls[i].centre, hull_part->balls[own].centre) >=
+                hull_part->contacts[own * body->sphere_count + i])
             continue;
-        float other = pc_distance(share->balls[i].centre, point) - share->balls[i].radius;
-        depth =
-            pc_maxf(depth, pc_minf(0.8F * share->cell - (other - gap) / 2, CREVICE * radius - gap));
+        float other = pc_distance(hull_part->balls[i].centre, point) - hull_part->balls[i].radius;
+        depth = pc_maxf(depth, pc_minf(0.8F * hull_part->cell - (other - distance_to_ball) / 2,
+                                       CREVICE * radius - distance_to_ball));
     }
     return depth;
 }
 
-static float share_distance(const void *context, pc_vec3 point)
+static float hull_part_distance(const void *context, pc_vec3 point)
 {
-    const struct share *share = context;
-    float distance = pc_body_sdf_distance(&share->bounds, point);
-    if (distance > 2 * share->cell)
+    const struct hull_part *hull_part = context;
+    float distance = pc_body_sdf_distance(&hull_part->bounds, point);
+    if (distance > 2 * hull_part->cell)
         return distance;
-    distance = pc_maxf(distance, pc_template_sdf_distance(&share->hull, point, NULL));
-    distance = pc_maxf(distance, slit_depth(share, point));
-    return pc_minf(distance, pc_body_sdf_distance(&share->core, point));
+    distance = pc_maxf(distance, pc_template_sdf_distance(&hull_part->hull, point, NULL));
+    distance = pc_maxf(distance, slit_depth(hull_part, point));
+    return pc_minf(distance, pc_body_sdf_distance(&hull_part->core, point));
 }
 
-/* Each sphere grows until the body covers the hull in every camera. The corners of a boxy hull,
- * and its ghosts, hide behind the body from all of them and so ask for nothing. */
-static float *find_growths(const struct share *share, const struct pc_cameras *cameras)
+/* Each sphere grows until the body covers the hull in every camera. The corners of a boxy hull, and
+ * its phantom volumes, lie behind the body in all of them and so cause no growth. */
+static float *find_growths(const struct hull_part *hull_part, const struct pc_cameras *cameras)
 {
-    int count = share->body->sphere_count;
+    int count = hull_part->body->sphere_count;
     float *growths = PC_NEW(float, count);
-    for (int v = 0; v < share->hull.mesh.vertex_count; v++) {
-        pc_vec3 point = share->hull.mesh.positions[v];
-        if (pc_distance_to_balls(share->balls, count, point, NULL) > FOREIGN * share->size)
+    for (int v = 0; v < hull_part->hull.mesh.vertex_count; v++) {
+        pc_vec3 point = hull_part->hull.mesh.positions[v];
+        if (pc_distance_to_balls(hull_part->balls, count, point, NULL) > FOREIGN * hull_part->size)
             continue;
         for (int c = 0; c < cameras->count; c++) {
             pc_vec3 ray = pc_unit(pc_sub(point, cameras->items[c].centre));
             float least = INFINITY;
             int nearest = 0;
             for (int i = 0; i < count && least > 0; i++) {
-                float gap = pc_length(pc_cross(pc_sub(share->balls[i].centre, point), ray)) -
-                            share->balls[i].radius;
-                nearest = gap < least ? i : nearest;
-                least = pc_minf(gap, least);
+                float distance_to_ball =
+                    pc_length(pc_cross(pc_sub(hull_part->balls[i].centre, point), ray)) -
+                    hull_part->balls[i].radius;
+                nearest = distance_to_ball < least ? i : nearest;
+                least = pc_minf(distance_to_ball, least);
             }
             growths[nearest] = pc_maxf(growths[nearest], least);
         }
@@ -183,21 +185,21 @@ static float *find_growths(const struct share *share, const struct pc_cameras *c
     return growths;
 }
 
-static bool check_held(const struct share *share, struct pc_error *err)
+static bool check_inside(const struct hull_part *hull_part, struct pc_error *err)
 {
-    const struct pc_skeleton *body = share->body;
-    int count = 0, held = 0;
+    const struct pc_skeleton *body = hull_part->body;
+    int count = 0, inside = 0;
     for (int i = 0; i < body->sphere_count; i++)
-        if (body->joints[body->spheres[i].joint].root == share->root) {
+        if (body->joints[body->spheres[i].joint].root == hull_part->root) {
             count++;
-            held += pc_template_sdf_distance(&share->hull, share->balls[i].centre, NULL) <
-                    share->balls[i].radius;
+            inside += pc_template_sdf_distance(&hull_part->hull, hull_part->balls[i].centre, NULL) <
+                      hull_part->balls[i].radius;
         }
-    return (float)held >= LEAST_HELD * (float)count ||
+    return (float)inside >= LEAST_INSIDE * (float)count ||
            pc_fail(err,
                    "the masks' hull holds only %d%% of the body; are they of the same frame as the "
                    "joints?",
-                   100 * held / pc_max(count, 1));
+                   100 * inside / pc_max(count, 1));
 }
 
 bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
@@ -207,13 +209,13 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
     if (!isnormal(pc_mesh_area(hull)))
         return pc_fail(err, "the hull has no surface");
     float size = pc_skeleton_size(body);
-    struct share share = {.body = body,
-                          .balls = pc_start_balls(body),
-                          .contacts = pc_contact_distances(body),
-                          .size = size,
-                          .cell = cell_for(edge, size)};
-    pc_template_sdf_init(&share.hull, hull, 1);
-    float *growths = find_growths(&share, cameras);
+    struct hull_part hull_part = {.body = body,
+                                  .balls = pc_start_balls(body),
+                                  .contacts = pc_contact_distances(body),
+                                  .size = size,
+                                  .cell = cell_for(edge, size)};
+    pc_template_sdf_init(&hull_part.hull, hull, 1);
+    float *growths = find_growths(&hull_part, cameras);
     float slack = LEAST_SLACK + SLACK_PER_CAMERA *
                                     (float)pc_clamp(cameras->count - BOXY_CAMERAS, 0, BOXY_CAMERAS);
     struct pc_ball *grown = pc_start_balls(body), *shrunk = pc_start_balls(body);
@@ -221,18 +223,18 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
         grown[i].radius += growths[i] + slack * size;
         shrunk[i].radius *= CORE;
     }
-    for (share.root = 0; share.root < body->joint_count; share.root++) {
-        if (body->joints[share.root].parent >= 0 || !check_held(&share, err))
+    for (hull_part.root = 0; hull_part.root < body->joint_count; hull_part.root++) {
+        if (body->joints[hull_part.root].parent >= 0 || !check_inside(&hull_part, err))
             continue;
-        pc_body_sdf_make(&share.bounds, body, share.root, grown);
-        pc_body_sdf_make(&share.core, body, share.root, shrunk);
-        if (share.core.link_count > 0)
-            add_piece(surface, (struct pc_sdf){share_distance, &share}, share.bounds.box,
-                      share.cell, BUMP / 2 * size);
-        pc_body_sdf_free(&share.bounds);
-        pc_body_sdf_free(&share.core);
+        pc_body_sdf_make(&hull_part.bounds, body, hull_part.root, grown);
+        pc_body_sdf_make(&hull_part.core, body, hull_part.root, shrunk);
+        if (hull_part.core.link_count > 0)
+            add_piece(surface, (struct pc_sdf){hull_part_distance, &hull_part},
+                      hull_part.bounds.box, hull_part.cell, BUMP / 2 * size);
+        pc_body_sdf_free(&hull_part.bounds);
+        pc_body_sdf_free(&hull_part.core);
     }
-    pc_template_sdf_free(&share.hull);
-    PC_FREE(share.balls, share.contacts, growths, grown, shrunk);
+    pc_template_sdf_free(&hull_part.hull);
+    PC_FREE(hull_part.balls, hull_part.contacts, growths, grown, shrunk);
     return !pc_failed(err);
 }

@@ -1,4 +1,4 @@
-/* A first surface, for a take without a template. Each actor gets one closed piece. */
+/* Template generation, for a take that has none. Each actor gets one closed piece. */
 #pragma once
 
 #include "camera/cameras.h"

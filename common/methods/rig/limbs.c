@@ -8,9 +8,9 @@ enum { ROUNDS = 24 };
 static const float FOLDED = 0.5F;      /* of the way along the bones */
 static const float FIRST_STEP = 0.12F; /* radians */
 static const float STEP_DECAY = 0.93F;
-static const float PULL = 1; /* a radian costs as much as two spheres that only just touch */
+static const float POSE_WEIGHT = 1; /* a radian costs as much as two spheres that only just touch */
 
-/* Each end climbs towards the other. */
+/* The path's length through the kinematic tree. Each end climbs towards the other. */
 static float way_along_bones(const struct pc_skeleton *body, struct pc_sphere a, struct pc_sphere b)
 {
     float way = 0;
@@ -40,30 +40,31 @@ float *pc_contact_distances(const struct pc_skeleton *body)
     return distances;
 }
 
-struct crowd {
+struct spreading {
     const struct pc_skeleton *body;
     float room, *contacts;
     struct pc_kinematics kinematics;
     pc_vec3 *centres;
 };
 
-static float crowding(struct crowd *crowd, const float *pose)
+static float collision_cost(struct spreading *spreading, const float *pose)
 {
-    const struct pc_skeleton *body = crowd->body;
+    const struct pc_skeleton *body = spreading->body;
     const struct pc_sphere *spheres = body->spheres;
     float sum = 0;
     for (int f = 0; f < body->dof_count; f++)
-        sum += PULL * pc_square(pose[f] - body->start[f]);
-    pc_forward_kinematics(&crowd->kinematics, body, pose);
+        sum += POSE_WEIGHT * pc_square(pose[f] - body->start[f]);
+    pc_forward_kinematics(&spreading->kinematics, body, pose);
     for (int i = 0; i < body->sphere_count; i++) {
-        crowd->centres[i] =
-            pc_world_from_rest(body, crowd->kinematics.bones, spheres[i].joint, spheres[i].centre);
+        spreading->centres[i] = pc_world_from_rest(body, spreading->kinematics.bones,
+                                                   spheres[i].joint, spheres[i].centre);
         for (int k = 0; k < i; k++) {
-            float contact = crowd->contacts[i * body->sphere_count + k];
-            float wanted = pc_minf(contact, spheres[i].radius + spheres[k].radius + crowd->room);
-            float squared = pc_distance_squared(crowd->centres[i], crowd->centres[k]);
+            float contact = spreading->contacts[i * body->sphere_count + k];
+            float wanted =
+                pc_minf(contact, spheres[i].radius + spheres[k].radius + spreading->room);
+            float squared = pc_distance_squared(spreading->centres[i], spreading->centres[k]);
             if (squared < wanted * wanted && isfinite(contact))
-                sum += pc_square((wanted - sqrtf(squared)) / crowd->room);
+                sum += pc_square((wanted - sqrtf(squared)) / spreading->room);
         }
     }
     return sum;
@@ -71,12 +72,12 @@ static float crowding(struct crowd *crowd, const float *pose)
 
 void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
 {
-    struct crowd crowd = {.body = body,
-                          .room = room,
-                          .contacts = pc_contact_distances(body),
-                          .centres = PC_NEW(pc_vec3, body->sphere_count)};
+    struct spreading spreading = {.body = body,
+                                  .room = room,
+                                  .contacts = pc_contact_distances(body),
+                                  .centres = PC_NEW(pc_vec3, body->sphere_count)};
     PC_COPY(pose, body->start, body->dof_count);
-    float least = crowding(&crowd, pose);
+    float least = collision_cost(&spreading, pose);
     for (int round = 0; round < ROUNDS; round++)
         for (int f = 0; f < body->dof_count; f++) {
             const struct pc_dof *dof = &body->dofs[f];
@@ -86,12 +87,12 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
                   step = FIRST_STEP * powf(STEP_DECAY, (float)round);
             for (int side = -1; side <= 1; side += 2) {
                 pose[f] = pc_clampf(middle + (float)side * step, dof->low, dof->high);
-                float cost = crowding(&crowd, pose);
+                float cost = collision_cost(&spreading, pose);
                 best = cost < least ? pose[f] : best;
                 least = pc_minf(cost, least);
             }
             pose[f] = best;
         }
-    pc_kinematics_free(&crowd.kinematics);
-    PC_FREE(crowd.contacts, crowd.centres);
+    pc_kinematics_free(&spreading.kinematics);
+    PC_FREE(spreading.contacts, spreading.centres);
 }

@@ -3,11 +3,11 @@
 
 #include "skeleton/skeleton.h"
 
-/* For each pair of spheres, row by row, the distance below which their centres have come together
- * across the air, as a hand on a hip has, rather than along the body. It is 0 for two that may
- * overlap. The caller frees it. */
+/* For each pair of spheres, row by row, the distance below which their centres are in contact
+ * across the air, as a hand on a hip is, rather than neighbours along the body. It is 0 for two
+ * that may overlap. The caller frees it. */
 float *pc_contact_distances(const struct pc_skeleton *body);
 
-/* The pose nearest to the start at which the limbs of each actor have `room` metres between them.
- */
+/* The pose nearest to the start in which each actor's limbs are `room` metres apart, by coordinate
+ * descent. */
 void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose);

@@ -7,7 +7,7 @@
 static const float THICKEST_LIMB = 0.05F;
 
 /* Of their radius. Between limbs that merely touch, the template is thinner. */
-static const float DRAPED_DEPTH = 1;
+static const float GARMENT_DEPTH = 1;
 
 static bool has_spheres(const struct pc_skeleton *body, int joint)
 {
@@ -41,8 +41,8 @@ pc_vec3 pc_nearest_on_bone(const struct pc_body_proxy *proxy, int joint, pc_vec3
     return best;
 }
 
-/* A joint's shafts run to its children or, if it has none, to its own spheres. */
-static void lay_shafts(struct pc_body_proxy *proxy, const struct pc_bone *bones)
+/* A joint's segments run to its children or, if it has none, to its own spheres. */
+static void list_segments(struct pc_body_proxy *proxy, const struct pc_bone *bones)
 {
     const struct pc_skeleton *body = proxy->body;
     bool *has_child = PC_NEW(bool, body->joint_count);
@@ -68,12 +68,12 @@ static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bone
     const struct pc_skeleton *body = proxy->body;
     for (const struct pc_sphere *s = body->spheres; s < body->spheres + body->sphere_count; s++) {
         struct pc_ball ball = {pc_world_from_rest(body, bones, s->joint, s->centre), s->radius};
-        pc_vec3 spine = pc_nearest_on_bone(proxy, s->joint, ball.centre);
+        pc_vec3 on_bone = pc_nearest_on_bone(proxy, s->joint, ball.centre);
         if (!takes_all && !pc_is_extremity(body, s->joint)) {
-            if (pc_distance(spine, ball.centre) > ball.radius)
+            if (pc_distance(on_bone, ball.centre) > ball.radius)
                 continue;
             if (!body->joints[s->joint].is_trunk && ball.radius > THICKEST_LIMB * proxy->size)
-                ball = (struct pc_ball){spine, THICKEST_LIMB * proxy->size};
+                ball = (struct pc_ball){on_bone, THICKEST_LIMB * proxy->size};
         }
         spheres[proxy->ball_count] = (int)(s - body->spheres);
         proxy->ball_joints[proxy->ball_count] = s->joint;
@@ -83,8 +83,8 @@ static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bone
 
 /* Two limbs share a garment if, well below where they meet, the template has no groove between
  * them. It then covers all their balls that see one another. */
-static void find_drapes(struct pc_body_proxy *proxy, const struct pc_template_sdf *template_sdf,
-                        const int *spheres)
+static void find_shared_garments(struct pc_body_proxy *proxy,
+                                 const struct pc_template_sdf *template_sdf, const int *spheres)
 {
     const struct pc_skeleton *body = proxy->body;
     float *contacts = pc_contact_distances(body);
@@ -102,11 +102,11 @@ static void find_drapes(struct pc_body_proxy *proxy, const struct pc_template_sd
                 continue;
             float depth =
                 -pc_template_sdf_distance(template_sdf, pc_lerp(a.centre, b.centre, 0.5F), NULL);
-            proxy->is_draped[i] = true;
-            is_covered[own] |= depth > DRAPED_DEPTH * pc_maxf(a.radius, b.radius);
+            proxy->shares_garment[i] = true;
+            is_covered[own] |= depth > GARMENT_DEPTH * pc_maxf(a.radius, b.radius);
         }
     for (int i = 0; i < proxy->ball_count; i++)
-        proxy->is_draped[i] &= is_covered[proxy->ball_joints[i]];
+        proxy->shares_garment[i] &= is_covered[proxy->ball_joints[i]];
     PC_FREE(contacts, is_covered);
 }
 
@@ -119,21 +119,21 @@ void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *b
         .segments = PC_NEW(struct pc_bone_segment, body->joint_count + body->sphere_count),
         .balls = PC_NEW(struct pc_ball, body->sphere_count),
         .ball_joints = PC_NEW(int, body->sphere_count),
-        .is_draped = PC_NEW(bool, body->sphere_count),
+        .shares_garment = PC_NEW(bool, body->sphere_count),
     };
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
-    lay_shafts(proxy, start.bones);
+    list_segments(proxy, start.bones);
     int *spheres = PC_NEW(int, body->sphere_count); /* for each ball */
     gather_balls(proxy, start.bones, false, spheres);
     if (proxy->ball_count == 0)
         gather_balls(proxy, start.bones, true, spheres);
-    find_drapes(proxy, template_sdf, spheres);
+    find_shared_garments(proxy, template_sdf, spheres);
     free(spheres);
     pc_kinematics_free(&start);
 }
 
 void pc_body_proxy_free(struct pc_body_proxy *proxy)
 {
-    PC_FREE(proxy->segments, proxy->balls, proxy->ball_joints, proxy->is_draped);
+    PC_FREE(proxy->segments, proxy->balls, proxy->ball_joints, proxy->shares_garment);
 }

@@ -1,11 +1,11 @@
-/* A body in its start pose, less its clothes: the bones, and the spheres that lie along them. */
+/* Body proxy: the bones in the start pose and the spheres along them, without those of clothes. */
 #pragma once
 
 #include "skeleton/kinematics.h"
 #include "skeleton/template_sdf.h"
 
 struct pc_bone_segment {
-    int joint; /* that turns it */
+    int joint; /* that rotates it */
     pc_vec3 from, to;
 };
 
@@ -15,8 +15,8 @@ struct pc_body_proxy {
     int segment_count, ball_count;
     struct pc_bone_segment *segments;
     struct pc_ball *balls;
-    int *ball_joints; /* for each ball, its joint */
-    bool *is_draped;  /* and whether it shares a garment with another limb, as in a skirt */
+    int *ball_joints;     /* for each ball, its joint */
+    bool *shares_garment; /* and whether it shares a garment with another limb, as in a skirt */
 };
 
 /* The body must outlive it. There is at least one ball. */
@@ -24,7 +24,7 @@ void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *b
                         const struct pc_template_sdf *template_sdf);
 void pc_body_proxy_free(struct pc_body_proxy *proxy);
 
-/* The point nearest to `point` on the shafts of one joint; not finite if it has none. */
+/* The point nearest to `point` on the segments of one joint; not finite if it has none. */
 pc_vec3 pc_nearest_on_bone(const struct pc_body_proxy *proxy, int joint, pc_vec3 point);
 
 static inline bool pc_share_a_limb(const struct pc_skeleton *body, int a, int b)

@@ -24,7 +24,7 @@ static float gap_between(const struct pc_skeleton *body, int a, int b)
 }
 
 /* Spheres of one bone, or of the trunk, are joined where they overlap. Then the shortest links are
- * added until all hang together with those of the base. */
+ * added, as in Prim's algorithm, until all are connected to those of the base. */
 static void link_joint(struct pc_body_sdf *sdf, const struct pc_skeleton *body, int joint, int base,
                        bool *is_joined)
 {

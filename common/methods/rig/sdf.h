@@ -1,4 +1,5 @@
-/* One actor's spheres as a smooth solid: cones join them along the bones, and nothing else does. */
+/* One actor's spheres as an implicit surface: the signed distance field (SDF) of round cones that
+ * join them along the bones, and nowhere else, under a smooth minimum. */
 #pragma once
 
 #include "base/machine.h"

@@ -1,6 +1,6 @@
-/* A cone is all the balls on the way from one to another. With the radius changing at the slope s,
- * the nearest lies s h / sqrt(1 - s^2) past the foot of the perpendicular, whose length is h. Where
- * one end holds the other, it is the larger. */
+/* A round cone is the union of the balls on the way from one to another. With the radius changing
+ * at the slope s, the nearest lies s h / sqrt(1 - s^2) past the foot of the perpendicular, whose
+ * length is h. Where one end contains the other, it is the larger. */
 #include "math/lanes3.h"
 #include "methods/rig/sdf.h"
 

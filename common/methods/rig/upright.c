@@ -46,8 +46,8 @@ static float trace(pc_mat3 m)
     return m.x.x + m.y.y + m.z.z;
 }
 
-/* The least eigenvector of the scatter S is the greatest of trace(S) - S, and so what is left in
- * the rows of a high power of that. */
+/* PCA by power iteration: the least eigenvector of the scatter matrix S is the greatest of trace(S)
+ * - S, and so what is left in the rows of a high power of that. */
 static pc_vec3 thinnest_direction(const struct pc_template_sdf *template_sdf, pc_vec3 middle)
 {
     pc_mat3 scatter = {0};
@@ -69,8 +69,8 @@ static float asymmetry(const struct pc_template_sdf *template_sdf, pc_vec3 middl
     float sum = 0;
     for (int s = 0; s < template_sdf->sample_count; s += MIRRORED_STRIDE) {
         pc_vec3 point = template_sdf->samples[s].position;
-        pc_vec3 twin = pc_add_scaled(point, across, -2 * pc_dot(pc_sub(point, middle), across));
-        sum += sqrtf(pc_nearest_find(&template_sdf->nearest, twin, -1).distance_squared);
+        pc_vec3 mirrored = pc_add_scaled(point, across, -2 * pc_dot(pc_sub(point, middle), across));
+        sum += sqrtf(pc_nearest_find(&template_sdf->nearest, mirrored, -1).distance_squared);
     }
     return sum;
 }

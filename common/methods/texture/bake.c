@@ -1,6 +1,7 @@
 #include "methods/texture/bake.h"
 
 #include "base/memory.h"
+#include "image/gain.h"
 #include "methods/texture/texels.h"
 #include "render/blend.h"
 #include "render/gains.h"
@@ -15,7 +16,7 @@ static const pc_vec3 GREY = {128, 128, 128};
 
 enum { TILE_WIDTH = 16, TILE_HEIGHT = 32, TILE = TILE_WIDTH * TILE_HEIGHT };
 
-/* The best look so far at a texel or a vertex. */
+/* The best observation so far of a texel or a vertex. */
 struct sample {
     pc_colour colour;
     uint8_t quality; /* 255 is PC_GOOD_QUALITY */
@@ -74,7 +75,7 @@ void pc_baker_free(struct pc_baker *baker)
     PC_FREE(baker->at_texels, baker->at_vertices, baker->fill, baker->is_source, baker);
 }
 
-/* The new look takes over as its quality goes from once to twice the old one's. */
+/* The new observation takes over as its quality goes from once to twice the old one's. */
 static void improve(struct sample *sample, pc_vec3 colour, float quality, pc_vec3 exposure)
 {
     float old = quality_of(*sample);
@@ -127,17 +128,17 @@ static void bake_tile(struct pc_baker *baker, const struct pc_mesh *mesh, int le
         improve(&baker->at_texels[places[i]], colours[i], qualities[i], exposure);
 }
 
-/* What brings the blender's vertex colours into line with those kept, where both are good. */
+/* The gain that matches the blender's vertex colours to those kept, where both are good. */
 static pc_vec3 match_exposure(const struct pc_baker *baker)
 {
-    pc_vec3 kept = GREY, new = GREY;
+    pc_vec3 kept = {0}, new = {0};
     for (int v = 0; v < baker->vertex_count; v++)
         if (baker->at_vertices[v].quality == UINT8_MAX &&
             baker->blender.qualities[v] >= PC_GOOD_QUALITY) {
             kept = pc_add(kept, pc_colour_vector(baker->at_vertices[v].colour));
             new = pc_add(new, baker->blender.colours[v]);
         }
-    return (pc_vec3){kept.x / new.x, kept.y / new.y, kept.z / new.z};
+    return pc_gain_of_sums(new, kept, GREY.x);
 }
 
 bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_image_set *pictures,

@@ -1,4 +1,4 @@
-/* Painting a texture from the pictures of one frame after another. */
+/* Bakes a texture from the pictures of one frame after another. */
 #pragma once
 
 #include "render/visibility.h"
@@ -13,7 +13,7 @@ struct pc_baker *pc_baker_new(const struct pc_cameras *cameras, const struct pc_
                               int size);
 void pc_baker_free(struct pc_baker *baker); /* accepts NULL */
 
-/* Paints what the frame shows much better than those before it, at their exposure. Averaging frames
+/* Bakes what the frame shows much better than those before it, at their exposure. Averaging frames
  * would blur a mesh that slides. The mesh has normals, and `masks` may be NULL. The message of a
  * failure names neither the file nor the frame. */
 bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_image_set *pictures,
@@ -22,5 +22,6 @@ bool pc_bake(struct pc_baker *baker, struct pc_mesh *mesh, const struct pc_image
 /* Lets the next frame replace all that it shows, at its own exposure. */
 void pc_baker_age(struct pc_baker *baker);
 
-/* The texture so far, with what is unseen filled across the surface. Valid until the next call. */
+/* The texture so far, with what is unseen inpainted across the surface. Valid until the next
+ * call. */
 const struct pc_image *pc_baked_texture(struct pc_baker *baker, const struct pc_mesh *mesh);

@@ -1,6 +1,6 @@
-/* Hierarchical clustering. Every triangle starts as a cluster. In each pass, those under a size
- * that keeps growing join the neighbour that they share most border with and lean least against.
- * The ragged borders that result are then straightened. */
+/* Hierarchical face clustering. Every triangle starts as a cluster. In each pass, those under a
+ * size that keeps growing join the neighbour with the longest shared border and the most similar
+ * normal. The ragged borders that result are then straightened by majority vote. */
 #include "methods/texture/charts.h"
 
 #include "base/memory.h"
@@ -37,7 +37,7 @@ struct clustering {
     float least_flatness, largest_area;
 };
 
-static int root_of(struct cluster *clusters, int i)
+static int find_root(struct cluster *clusters, int i)
 {
     while (clusters[i].parent != i)
         i = clusters[i].parent = clusters[clusters[i].parent].parent;
@@ -80,8 +80,8 @@ static void merge_borders(struct clustering *all)
     pc_key_table_clear(&all->pairs);
     for (int i = 0; i < all->border_count; i++) {
         struct border border = all->borders[i];
-        border.a = root_of(all->clusters, border.a);
-        border.b = root_of(all->clusters, border.b);
+        border.a = find_root(all->clusters, border.a);
+        border.b = find_root(all->clusters, border.b);
         if (border.a == border.b)
             continue;
         int known = all->pairs.count;
@@ -116,7 +116,7 @@ static void join_if_small(struct clustering *all, int i, float size)
 {
     struct cluster *small = &all->clusters[i];
     if (small->best_score > 0 && small->parent == i && small->area < size) {
-        int other = root_of(all->clusters, small->best);
+        int other = find_root(all->clusters, small->best);
         if (other != i && affinity(all, i, other) > 0) {
             small->parent = other;
             all->clusters[other].area += small->area;
@@ -178,7 +178,7 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
     struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     for (int t = 0; t < mesh->triangle_count; t++)
-        labels[t] = wanted[t] ? root_of(all->clusters, t) : -1;
+        labels[t] = wanted[t] ? find_root(all->clusters, t) : -1;
     for (int sweep = 0; sweep < STRAIGHTENINGS; sweep++)
         for (int t = 0; t < mesh->triangle_count; t++)
             if (wanted[t])
@@ -193,8 +193,8 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
     for (const struct border *border = all->borders; border < all->borders + all->border_count;
          border++)
         if (labels[border->a] == labels[border->b])
-            all->clusters[root_of(all->clusters, border->b)].parent =
-                root_of(all->clusters, border->a);
+            all->clusters[find_root(all->clusters, border->b)].parent =
+                find_root(all->clusters, border->a);
 }
 
 void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_flatness,
@@ -221,7 +221,7 @@ void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_f
     for (int t = 0; t < count; t++)
         numbers[t] = wanted[t] && all.clusters[t].parent == t ? chart_count++ : -1;
     for (int t = 0; t < count; t++)
-        numbers[t] = numbers[root_of(all.clusters, t)];
+        numbers[t] = numbers[find_root(all.clusters, t)];
     pc_csr_from_keys(charts, chart_count, numbers, count);
     pc_key_table_free(&all.pairs);
     PC_FREE(all.clusters, all.borders, numbers);

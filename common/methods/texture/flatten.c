@@ -1,9 +1,10 @@
-/* As-rigid-as-possible flattening (Liu and others, 2008). With x_ts side s of triangle t, laid flat
- * on its own, and u the vertices' places in the plane, it lowers
+/* As-rigid-as-possible (ARAP) parameterisation (Liu and others, 2008). With x_ts side s of triangle
+ * t, laid flat on its own, and u the vertices' positions in the plane, it lowers
  *     E = sum over t, s of  w_ts |u_to - u_from - R_t x_ts|^2
- * by turns: each rotation R_t in closed form, then all u from one Laplacian system, whose matrix
- * never changes. The weights are 1 / length rather than cotangents, so the matrix is positive
- * definite whatever the triangles' shapes. It starts from the projection along the mean normal. */
+ * by local and global steps: each rotation R_t in closed form, then all u from one Laplacian
+ * system, whose matrix never changes. The weights are 1 / length rather than cotangents, so the
+ * matrix is positive definite whatever the triangles' shapes. It starts from the projection along
+ * the mean normal. */
 #include "methods/texture/flatten.h"
 
 #include "base/memory.h"
@@ -26,7 +27,7 @@ struct chart {
     const int *triangles;
     int count, vertex_count;
     struct side *sides; /* three for each triangle */
-    pc_vec2 *places;
+    pc_vec2 *points;
 };
 
 static pc_vec2 seen_along(pc_vec3 p, pc_vec3 normal)
@@ -55,7 +56,7 @@ static void set_up(struct chart *chart, const struct pc_mesh *mesh)
         side->to = pc_key_number(&numbers, (uint64_t)to);
         side->flat = seen_along(along, pc_triangle_normal(positions, triangle));
         mean_side += (side->weight = pc_length(along)) / (float)(3 * chart->count);
-        chart->places[side->from] = seen_along(pc_sub(positions[from], origin), mean_normal);
+        chart->points[side->from] = seen_along(pc_sub(positions[from], origin), mean_normal);
     }
     for (struct side *side = chart->sides; side < chart->sides + 3 * chart->count; side++)
         side->weight = mean_side / pc_maxf(side->weight, SHORTEST_SIDE * mean_side);
@@ -63,21 +64,21 @@ static void set_up(struct chart *chart, const struct pc_mesh *mesh)
     pc_key_table_free(&numbers);
 }
 
-static pc_vec2 best_rotation(const struct side sides[3], const pc_vec2 *places)
+static pc_vec2 best_rotation(const struct side sides[3], const pc_vec2 *points)
 {
     pc_vec2 sum = {0};
     for (const struct side *side = sides; side < sides + 3; side++) {
-        pc_vec2 from = places[side->from], to = places[side->to];
-        pc_vec2 turn = pc_rotate_2d((pc_vec2){to.x - from.x, to.y - from.y},
-                                    (pc_vec2){side->flat.x, -side->flat.y});
-        sum = (pc_vec2){sum.x + side->weight * turn.x, sum.y + side->weight * turn.y};
+        pc_vec2 from = points[side->from], to = points[side->to];
+        pc_vec2 rotation = pc_rotate_2d((pc_vec2){to.x - from.x, to.y - from.y},
+                                        (pc_vec2){side->flat.x, -side->flat.y});
+        sum = (pc_vec2){sum.x + side->weight * rotation.x, sum.y + side->weight * rotation.y};
     }
     float length = sqrtf(sum.x * sum.x + sum.y * sum.y);
     return length > 0 ? (pc_vec2){sum.x / length, sum.y / length} : (pc_vec2){1, 0};
 }
 
 /* If the system cannot be solved, the projection stands. */
-static void relax(struct chart *chart)
+static void solve_arap(struct chart *chart)
 {
     const struct side *end = chart->sides + 3 * chart->count;
     struct pc_sparse *laplacian = pc_sparse_new(chart->vertex_count);
@@ -89,51 +90,52 @@ static void relax(struct chart *chart)
             pc_sparse_add(laplacian, side->from, side->to, -side->weight);
         }
     struct pc_error failure = {0};
-    pc_vec2 *pulls = PC_NEW(pc_vec2, chart->vertex_count);
+    pc_vec2 *rhs = PC_NEW(pc_vec2, chart->vertex_count);
     for (int left = pc_sparse_factorise(laplacian, &failure) ? ROUNDS : 0; left > 0; left--) {
-        PC_ZERO(pulls, chart->vertex_count);
+        PC_ZERO(rhs, chart->vertex_count);
         for (const struct side *first = chart->sides; first < end; first += 3) {
-            pc_vec2 rotation = best_rotation(first, chart->places);
+            pc_vec2 rotation = best_rotation(first, chart->points);
             for (const struct side *side = first; side < first + 3; side++) {
                 pc_vec2 wanted = pc_rotate_2d(side->flat, rotation);
-                pulls[side->to].x += side->weight * wanted.x;
-                pulls[side->to].y += side->weight * wanted.y;
-                pulls[side->from].x -= side->weight * wanted.x;
-                pulls[side->from].y -= side->weight * wanted.y;
+                rhs[side->to].x += side->weight * wanted.x;
+                rhs[side->to].y += side->weight * wanted.y;
+                rhs[side->from].x -= side->weight * wanted.x;
+                rhs[side->from].y -= side->weight * wanted.y;
             }
         }
-        pc_sparse_solve(laplacian, &pulls->x, 2);
-        PC_COPY(chart->places, pulls, chart->vertex_count);
+        pc_sparse_solve(laplacian, &rhs->x, 2);
+        PC_COPY(chart->points, rhs, chart->vertex_count);
     }
     pc_sparse_free(laplacian);
-    free(pulls);
+    free(rhs);
 }
 
-static void stand_upright(const struct chart *chart, pc_vec2 *uvs)
+static void fit_smallest_box(const struct chart *chart, pc_vec2 *uvs)
 {
     pc_vec2 best = {1, 0};
     float least_area = INFINITY;
     for (int k = 0; k < ANGLES; k++) {
         float angle = PC_PI / 2 * (float)k / ANGLES;
-        pc_vec2 turn = {cosf(angle), sinf(angle)};
+        pc_vec2 rotation = {cosf(angle), sinf(angle)};
         pc_box box = PC_EMPTY_BOX;
         for (int v = 0; v < chart->vertex_count; v++) {
-            pc_vec2 p = pc_rotate_2d(chart->places[v], turn);
+            pc_vec2 p = pc_rotate_2d(chart->points[v], rotation);
             box = pc_box_with(box, (pc_vec3){p.x, p.y, 0});
         }
         float area = (box.high.x - box.low.x) * (box.high.y - box.low.y);
         if (area < least_area) {
             least_area = area;
-            best = turn;
+            best = rotation;
         }
     }
     for (int s = 0; s < 3 * chart->count; s++)
         uvs[3 * chart->triangles[s / 3] + s % 3] =
-            pc_rotate_2d(chart->places[chart->sides[s].from], best);
+            pc_rotate_2d(chart->points[chart->sides[s].from], best);
 }
 
-/* True if `other` lies wholly outside one side of the anticlockwise triangle. */
-static bool shuts_out(const pc_vec2 triangle[3], const pc_vec2 other[3])
+/* The separating axis test: true if `other` lies wholly outside one side of the anticlockwise
+ * triangle. */
+static bool separates(const pc_vec2 triangle[3], const pc_vec2 other[3])
 {
     for (int s = 0; s < 3; s++) {
         pc_vec2 from = triangle[s], to = triangle[(s + 1) % 3];
@@ -171,8 +173,8 @@ static void reject_faults(const struct chart *chart, const struct pc_mesh *mesh,
             for (int *bin = &bins[y * side + left]; bin <= &bins[y * side + right]; bin++) {
                 for (int e = *bin; e && !rejected[t]; e = entries[e].next) {
                     const pc_vec2 *other = &mesh->uvs[3 * entries[e].triangle];
-                    rejected[t] = !rejected[entries[e].triangle] && !shuts_out(own, other) &&
-                                  !shuts_out(other, own);
+                    rejected[t] = !rejected[entries[e].triangle] && !separates(own, other) &&
+                                  !separates(other, own);
                 }
                 entries[entry_count] = (struct entry){t, *bin};
                 *bin = entry_count++;
@@ -184,14 +186,14 @@ static void reject_faults(const struct chart *chart, const struct pc_mesh *mesh,
 void pc_flatten_chart(struct pc_mesh *mesh, const int *triangles, int count, bool *rejected)
 {
     struct chart chart = {triangles, count, .sides = PC_NEW(struct side, 3 * count),
-                          .places = PC_NEW(pc_vec2, 3 * count)};
+                          .points = PC_NEW(pc_vec2, 3 * count)};
     set_up(&chart, mesh);
     if (count > 1)
-        relax(&chart);
-    stand_upright(&chart, mesh->uvs);
+        solve_arap(&chart);
+    fit_smallest_box(&chart, mesh->uvs);
     if (count > 1)
         reject_faults(&chart, mesh, rejected);
     else
         rejected[triangles[0]] = false;
-    PC_FREE(chart.sides, chart.places);
+    PC_FREE(chart.sides, chart.points);
 }

@@ -1,4 +1,4 @@
-/* Laying a chart flat, with its lengths kept as nearly as can be. */
+/* UV parameterisation of one chart, with its lengths kept as nearly as can be. */
 #pragma once
 
 #include "mesh/mesh.h"

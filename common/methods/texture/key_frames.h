@@ -1,4 +1,4 @@
-/* Choosing the few frames that paint a take's one texture, from the meshes alone. */
+/* Choosing the few frames from which a take's one texture is baked, by the meshes alone. */
 #pragma once
 
 #include "camera/cameras.h"

@@ -17,13 +17,13 @@ static inline pc_box pc_plane_box(const pc_vec2 corners[3])
     return box;
 }
 
-/* Multiplied as complex numbers: turned and scaled about the origin. */
+/* Multiplied as complex numbers: rotated and scaled about the origin. */
 static inline pc_vec2 pc_rotate_2d(pc_vec2 p, pc_vec2 by)
 {
     return (pc_vec2){p.x * by.x - p.y * by.y, p.x * by.y + p.y * by.x};
 }
 
-/* Around some of a mesh's triangles, after their UVs are turned. */
+/* Around some of a mesh's triangles, after their UVs are rotated. */
 static inline pc_box pc_chart_box(const pc_vec2 *uvs, const int *triangles, int count, pc_vec2 by)
 {
     pc_box box = PC_EMPTY_BOX;

@@ -24,7 +24,7 @@ static pc_box map_triangle(const pc_vec2 uvs[3], int size, struct pc_texel_map *
     return pc_plane_box(inverse != 0 ? p : (pc_vec2[]){p[0], p[0], p[0]});
 }
 
-static void draw(struct pc_texels *texels, int t, pc_box box)
+static void rasterise(struct pc_texels *texels, int t, pc_box box)
 {
     float last = (float)texels->size - 1;
     int left = (int)ceilf(pc_maxf(box.low.x, 0)), right = (int)pc_minf(box.high.x, last);
@@ -37,8 +37,8 @@ static void draw(struct pc_texels *texels, int t, pc_box box)
         }
 }
 
-/* By one texel all round. A new owner t waits as -2 - t, so that it is not passed on at once. */
-static void grow(struct pc_texels *texels)
+/* Dilates by one texel. A new owner t waits as -2 - t, so that it is not passed on at once. */
+static void dilate(struct pc_texels *texels)
 {
     static const int steps[][2] = {{-1, 0},  {1, 0},  {0, -1}, {0, 1},
                                    {-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
@@ -63,7 +63,7 @@ void pc_texels_find(struct pc_texels *texels, const struct pc_mesh *mesh, int si
     PC_RESERVE(texels->maps, mesh->triangle_count);
     pc_fill_bytes(texels->triangles, -1, (size_t)size * (size_t)size * sizeof(int32_t));
     for (int t = 0; t < mesh->triangle_count; t++)
-        draw(texels, t, map_triangle(&mesh->uvs[3 * t], size, &texels->maps[t]));
+        rasterise(texels, t, map_triangle(&mesh->uvs[3 * t], size, &texels->maps[t]));
     /* A chart may be too thin to hold the centre of any texel. */
     for (int t = 0; t < mesh->triangle_count; t++) {
         pc_vec2 corner = texels->maps[t].origin;
@@ -72,7 +72,7 @@ void pc_texels_find(struct pc_texels *texels, const struct pc_mesh *mesh, int si
         *owner = *owner < 0 ? t : *owner;
     }
     for (int ring = 0; ring < RINGS; ring++)
-        grow(texels);
+        dilate(texels);
 }
 
 void pc_texels_free(struct pc_texels *texels)

@@ -17,7 +17,7 @@ struct pc_texels {
 void pc_texels_find(struct pc_texels *texels, const struct pc_mesh *mesh, int size);
 void pc_texels_free(struct pc_texels *texels);
 
-/* The weights of a triangle's corners at a texel; outside it, some are negative. */
+/* A texel's barycentric coordinates; outside the triangle, some are negative. */
 static inline pc_vec3 pc_texel_weights(const struct pc_texel_map *map, int x, int y)
 {
     float right = (float)x - map->origin.x, down = (float)y - map->origin.y;

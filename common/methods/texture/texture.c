@@ -1,3 +1,6 @@
+/* Texture baking: a UV atlas (atlas.c) unless the mesh has one, a greedy choice of key frames
+ * (key_frames.c), and for each texel the cameras' blend in the frame that shows it best (bake.c).
+ */
 #include "methods/texture/texture.h"
 
 #include "base/memory.h"
@@ -119,7 +122,7 @@ static bool read_views(const struct pc_texturer *texturer, struct source *source
     return source->footage && pc_footage_read_at(source->footage, frame, &source->views, err);
 }
 
-static bool paint(struct pc_texturer *texturer, const char *source, struct pc_error *err)
+static bool bake_frame(struct pc_texturer *texturer, const char *source, struct pc_error *err)
 {
     struct source *masks = texturer->masks.path ? &texturer->masks : NULL;
     if (!read_views(texturer, &texturer->pictures, err) ||
@@ -135,7 +138,8 @@ const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const c
 {
     pc_mesh_update_normals(&texturer->mesh);
     pc_baker_age(texturer->baker);
-    return paint(texturer, source, err) ? pc_baked_texture(texturer->baker, &texturer->mesh) : NULL;
+    return bake_frame(texturer, source, err) ? pc_baked_texture(texturer->baker, &texturer->mesh)
+                                             : NULL;
 }
 
 const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const char *source,
@@ -145,7 +149,7 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
     pc_key_frames_choose(keys, texturer->cameras, &texturer->mesh, texturer->params->key_frames);
     for (int k = 0; k < keys->count; k++) {
         pc_key_frames_pose(keys, k, &texturer->mesh);
-        if (!paint(texturer, source, err))
+        if (!bake_frame(texturer, source, err))
             return NULL;
     }
     texturer->mesh.frame = texturer->first_frame;

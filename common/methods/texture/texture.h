@@ -10,7 +10,7 @@ struct pc_texture_params {
     struct pc_span frames;
     int size;       /* texels a side; 0 follows the subject's size in pixels */
     bool new_atlas; /* even if the first mesh has UVs */
-    int key_frames; /* the most that paint the take's one texture */
+    int key_frames; /* the most from which the take's one texture is baked */
 };
 
 struct pc_texturer;

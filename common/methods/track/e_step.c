@@ -1,8 +1,7 @@
-/* Sections 3.3 and 3.4 of the paper. A target point y comes from patch k with the prior P_k, its
- * share of the area that is not outliers, and the density N(y | x(v), sigma). Here v is the surfel
- * of patch k that is nearest to y, with a compatible normal, in any of the poses that the patch and
- * its neighbours predict for it. Or y is an outlier, anywhere in the target's box. Bayes' rule
- * gives each pair a weight w, and the variance is re-estimated as sum(w d^2) / (3 sum(w)).
+/* Sections 3.3 and 3.4 of the paper; icp.c states the mixture. Patch k's component for a target
+ * point y is centred on the surfel v of that patch that is nearest to y, with a compatible normal,
+ * in any of the poses that the patch and its neighbours predict for it. Bayes' rule gives each pair
+ * a weight w, and the variance is re-estimated as sum(w d^2) / (3 sum(w)).
  *
  * Pairs more than a few sigma apart have no weight to speak of, and are never formed. */
 #include "methods/track/e_step.h"
@@ -19,8 +18,8 @@ struct pair {
     float density, distance; /* the distance is squared */
 };
 
-/* What one patch finds, and the room it needs for that. */
-struct findings {
+/* One patch's correspondences. */
+struct patch_pairs {
     int pair_count;
     struct pair *pairs;
     float weight, weighted_distance;
@@ -34,7 +33,7 @@ struct scratch {
 
 struct pc_matcher {
     int patch_count, thread_count;
-    struct findings *findings;
+    struct patch_pairs *patch_pairs;
     struct scratch *scratches;
 };
 
@@ -59,7 +58,7 @@ void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh,
     PC_RESERVE(positions->y, positions->count);
     PC_RESERVE(positions->z, positions->count);
     PC_RESERVE(target->evidence, count);
-    PC_RESERVE(target->explained, count);
+    PC_RESERVE(target->inlier_posterior, count);
     pc_box box = PC_EMPTY_BOX;
     for (int i = 0; i < positions->count; i++) {
         pc_vec3 p = i < count ? target->surfels.items[i].position : PC_EMPTY_BOX.low;
@@ -76,7 +75,7 @@ void pc_icp_target_free(struct pc_icp_target *target)
 {
     pc_surfels_free(&target->surfels);
     PC_FREE(target->positions.x, target->positions.y, target->positions.z, target->evidence,
-            target->explained);
+            target->inlier_posterior);
 }
 
 void pc_adopt_colours(struct pc_surfel_model *model, const struct pc_icp_target *target)
@@ -99,7 +98,7 @@ struct pc_matcher *pc_matcher_new(int patch_count)
 {
     struct pc_matcher *matcher = PC_NEW(struct pc_matcher, 1);
     matcher->patch_count = patch_count;
-    matcher->findings = PC_NEW(struct findings, patch_count);
+    matcher->patch_pairs = PC_NEW(struct patch_pairs, patch_count);
     return matcher;
 }
 
@@ -108,13 +107,13 @@ void pc_matcher_free(struct pc_matcher *matcher)
     if (!matcher)
         return;
     for (int k = 0; k < matcher->patch_count; k++)
-        free(matcher->findings[k].pairs);
+        free(matcher->patch_pairs[k].pairs);
     for (int t = 0; t < matcher->thread_count; t++) {
         struct scratch *scratch = &matcher->scratches[t];
         PC_FREE(scratch->points, scratch->own, scratch->nearest, scratch->distances,
                 scratch->candidates);
     }
-    PC_FREE(matcher->findings, matcher->scratches, matcher);
+    PC_FREE(matcher->patch_pairs, matcher->scratches, matcher);
 }
 
 /* The patch's surfels as they are, and again for each neighbour that would have them elsewhere. */
@@ -143,9 +142,10 @@ static int list_predictions(const struct step *step, int k, struct scratch *scra
     return count;
 }
 
-/* Not in the paper: each surfel is also drawn to its own nearest point. Without that, nothing but
- * rigidity holds a part that no point has chosen. */
-static void pull_back(const struct step *step, int k, int point_count, struct scratch *scratch)
+/* Not in the paper: each surfel is also matched to its own nearest target point. Without that, only
+ * rigidity constrains a part that no point has chosen. */
+static void add_reverse_matches(const struct step *step, int k, int point_count,
+                                struct scratch *scratch)
 {
     struct pc_surfel_model *model = step->model;
     int first = model->first[k], size = model->first[k + 1] - first;
@@ -172,7 +172,7 @@ static void pull_back(const struct step *step, int k, int point_count, struct sc
 }
 
 static void find_pairs(const struct step *step, int k, struct scratch *scratch,
-                       struct findings *found)
+                       struct patch_pairs *found)
 {
     struct pc_surfel_model *model = step->model;
     const struct pc_patch *patch = &step->patches->items[k];
@@ -210,10 +210,10 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
     }
     PC_ZERO(&model->pulls[first], size);
     if (step->params.reverse_weight > 0)
-        pull_back(step, k, point_count, scratch);
+        add_reverse_matches(step, k, point_count, scratch);
 }
 
-static void weigh_pairs(const struct step *step, int k, struct findings *found)
+static void weigh_pairs(const struct step *step, int k, struct patch_pairs *found)
 {
     struct pc_surfel_model *model = step->model;
     const struct pc_icp_target *target = step->target;
@@ -221,21 +221,21 @@ static void weigh_pairs(const struct step *step, int k, struct findings *found)
     for (const struct pair *pair = found->pairs; pair < found->pairs + found->pair_count; pair++) {
         const struct pc_surfel *point = &target->surfels.items[pair->point];
         float weight = point->area * pair->density / target->evidence[pair->point];
-        struct pc_surfel_match *pull = &model->pulls[pair->surfel];
-        pull->weight += weight;
-        pull->position = pc_add_scaled(pull->position, point->position, weight);
-        pull->normal = pc_add_scaled(pull->normal, point->normal, weight);
+        struct pc_surfel_match *match = &model->pulls[pair->surfel];
+        match->weight += weight;
+        match->position = pc_add_scaled(match->position, point->position, weight);
+        match->normal = pc_add_scaled(match->normal, point->normal, weight);
         found->weight += weight;
         found->weighted_distance += weight * pair->distance;
     }
     for (int s = model->first[k]; s < model->first[k + 1]; s++) {
-        struct pc_surfel_match *pull = &model->pulls[s];
-        if (pull->weight < 1e-6F * model->rest[s].area)
-            pull->weight = 0;
+        struct pc_surfel_match *match = &model->pulls[s];
+        if (match->weight < 1e-6F * model->rest[s].area)
+            match->weight = 0;
         else
-            *pull = (struct pc_surfel_match){
-                pull->weight, pc_scale(pull->position, 1 / pull->weight),
-                pc_unit(pc_add_scaled(pull->normal, model->posed[s].normal, pull->weight))};
+            *match = (struct pc_surfel_match){
+                match->weight, pc_scale(match->position, 1 / match->weight),
+                pc_unit(pc_add_scaled(match->normal, model->posed[s].normal, match->weight))};
     }
 }
 
@@ -246,12 +246,12 @@ static void sum_evidence(const struct pc_matcher *matcher, struct pc_icp_target 
     float background = pc_maxf(outlier_share, 1e-20F) / target->volume;
     for (int i = 0; i < target->surfels.count; i++)
         target->evidence[i] = background;
-    for (const struct findings *found = matcher->findings;
-         found < matcher->findings + matcher->patch_count; found++)
+    for (const struct patch_pairs *found = matcher->patch_pairs;
+         found < matcher->patch_pairs + matcher->patch_count; found++)
         for (int i = 0; i < found->pair_count; i++)
             target->evidence[found->pairs[i].point] += found->pairs[i].density;
     for (int i = 0; i < target->surfels.count; i++)
-        target->explained[i] = 1 - background / target->evidence[i];
+        target->inlier_posterior[i] = 1 - background / target->evidence[i];
 }
 
 float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
@@ -269,13 +269,13 @@ float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
 
 #pragma omp parallel for schedule(dynamic, 8)
     for (int k = 0; k < patches->count; k++)
-        find_pairs(&step, k, &matcher->scratches[pc_thread_index()], &matcher->findings[k]);
+        find_pairs(&step, k, &matcher->scratches[pc_thread_index()], &matcher->patch_pairs[k]);
     sum_evidence(matcher, target, params.outlier_share);
     float weight = 0, weighted_distance = 0;
     for (int k = 0; k < patches->count; k++) {
-        weigh_pairs(&step, k, &matcher->findings[k]);
-        weight += matcher->findings[k].weight;
-        weighted_distance += matcher->findings[k].weighted_distance;
+        weigh_pairs(&step, k, &matcher->patch_pairs[k]);
+        weight += matcher->patch_pairs[k].weight;
+        weighted_distance += matcher->patch_pairs[k].weighted_distance;
     }
     return weight > 0 ? weighted_distance / (3 * weight) : pc_square(params.sigma);
 }

@@ -1,4 +1,4 @@
-/* The E-step: which patch, if any, explains each point of the target. */
+/* The E-step: soft correspondences between the target's points and the patches. */
 #pragma once
 
 #include "methods/track/model.h"
@@ -8,9 +8,9 @@
 struct pc_icp_target {
     struct pc_surfels surfels;
     struct pc_positions positions;
-    float volume;     /* of its box, over which the outliers spread */
-    float *evidence;  /* for each surfel: the density of all the patches there */
-    float *explained; /* and the chance that it is not an outlier */
+    float volume;            /* of its box, over which the outliers spread */
+    float *evidence;         /* for each surfel: the mixture's density there */
+    float *inlier_posterior; /* and the posterior that it is not an outlier */
 };
 
 void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh, const float *areas,
@@ -26,7 +26,7 @@ struct pc_e_step_params {
     struct pc_match_metric search;
     bool predictions;         /* look for a patch where its neighbours would put it too */
     bool weigh_by_prediction; /* take the density where the match was found, not at x(v) */
-    float reverse_weight;     /* of each surfel's own nearest point, against the paper's matches */
+    float reverse_weight;     /* of model-to-target matches, against the paper's */
 };
 
 struct pc_matcher;
@@ -34,7 +34,7 @@ struct pc_matcher;
 struct pc_matcher *pc_matcher_new(int patch_count);
 void pc_matcher_free(struct pc_matcher *matcher); /* accepts NULL */
 
-/* Poses the model and fills its pulls. Returns the variance that the matches suggest. */
+/* Poses the model and fills its matches. Returns the re-estimated variance. */
 float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
                 const struct pc_patch_pose *poses, struct pc_surfel_model *model,
                 struct pc_icp_target *target, struct pc_e_step_params params);

@@ -1,32 +1,17 @@
-/* The energy, in m^4 (areas times squared distances), is
+/* The normal equations of the energy that icp.c states.
  *
- *   sum over surfels s      W_s (t |e_s|^2 + (1 - t) (n_s . e_s)^2),   e_s = x(s) - y_s
- * + stiffness  sum over neighbours k, l and their seam's points p     w_p |x_k(p) - x_l(p)|^2
- * + inertia    sum over patches k    A_k (|c_k - c'_k|^2 + (radius^2 / 4) |R_k - R'_k|^2 / 2).
- *
- * The first is the paper's bound (15): all the points matched to a surfel pull like their mean y_s
- * with their summed weight W_s. With t = point_weight = 1 it is the paper's; otherwise n_s, halfway
- * between the two normals, lets the surfaces slide, and is exact on a circular arc. The second is
- * the paper's (4). The third, ours, ties a patch loosely to its anchor (R', c').
- *
- * A squared penalty spreads a bend over a whole limb, like rubber. So by default each seam is
- * reweighted by (1 + angle^2 / JOINT_ANGLE^2)^(-3/4), which makes its cost grow as the root of the
- * angle: one sharp bend is then cheaper than many slight ones, and joints form where they are.
- * Twist is exempt, or a foot could turn backwards for the price of one wrung knee.
- *
- * The exact Hessian couples every two patches that a surfel follows. As a square is convex,
- * (sum a_k d_k)^2 <= sum a_k d_k^2, so giving each patch its share of the surfel alone bounds the
- * energy from above. That step has the same gradient and fixed point, on a far sparser matrix. */
+ * The exact Hessian couples every two patches that a surfel follows. As a square is convex, (sum
+ * a_k d_k)^2 <= sum a_k d_k^2, so giving each patch its share of the surfel alone bounds the energy
+ * from above. That step has the same gradient and fixed point, on a far sparser matrix. */
 #include "methods/track/m_step.h"
 
-/* Radians between two patches, past which their seam starts to give. */
+/* Radians between two patches, past which their rigidity weakens. */
 static const float JOINT_ANGLE = 0.1F;
 
-/* Until then it resists turning this many times more than in the paper, so that bones stay
- * straight. */
+/* Until then it resists rotation this many times more than in the paper, so bones stay straight. */
 static const float BONE_STIFFNESS = 3;
 
-/* Radians about a limb's own axis, past which a seam hardens again. */
+/* Radians about a limb's own axis, past which it stiffens again. */
 static const float TWIST_ANGLE = 0.4F;
 
 /* The arguments of one assembly. Each function below fills the row of one patch, k. */
@@ -43,7 +28,8 @@ static inline pc_vec3 arm_of(const struct assembly *job, int k, pc_vec3 point)
     return pc_apply(job->poses[k].rotation, pc_sub(point, job->patches->items[k].centre));
 }
 
-static void couple_followed(const struct assembly *job, int k, int s, pc_vec3 normal, float weight)
+static void add_exact_hessian(const struct assembly *job, int k, int s, pc_vec3 normal,
+                              float weight)
 {
     const struct pc_patch_blend *blend = &job->model->blend;
     float t = job->params.point_weight;
@@ -62,7 +48,7 @@ static void couple_followed(const struct assembly *job, int k, int s, pc_vec3 no
     }
 }
 
-static void add_matches(const struct assembly *job, int k)
+static void add_data_term(const struct assembly *job, int k)
 {
     const struct pc_surfel_model *model = job->model;
     pc_block *diagonal = pc_block_at(&job->solver->system, k, k);
@@ -70,18 +56,19 @@ static void add_matches(const struct assembly *job, int k)
     float t = job->params.point_weight;
     struct pc_moments arms = {0};
     for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
-        int place = model->influences.items[i], s = model->surfel_of_place[place];
-        const struct pc_surfel_match *pull = &model->pulls[s];
-        if (pull->weight == 0)
+        int entry = model->influences.items[i], s = model->surfel_of_entry[entry];
+        const struct pc_surfel_match *match = &model->pulls[s];
+        if (match->weight == 0)
             continue;
-        float weight = pull->weight * model->blend.weights[place];
-        pc_vec3 arm = arm_of(job, k, model->rest[s].position), normal = pull->normal;
-        pc_vec3 gap = pc_sub(pull->position, model->posed[s].position);
-        pc_vec3 push = pc_scale(pc_lerp(pc_scale(normal, pc_dot(normal, gap)), gap, t), weight);
+        float weight = match->weight * model->blend.weights[entry];
+        pc_vec3 arm = arm_of(job, k, model->rest[s].position), normal = match->normal;
+        pc_vec3 residual = pc_sub(match->position, model->posed[s].position);
+        pc_vec3 push =
+            pc_scale(pc_lerp(pc_scale(normal, pc_dot(normal, residual)), residual, t), weight);
         torque = pc_add(torque, pc_cross(arm, push));
         force = pc_add(force, push);
         if (job->solver->exact) {
-            couple_followed(job, k, s, normal, weight);
+            add_exact_hessian(job, k, s, normal, weight);
             continue;
         }
         pc_block_add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
@@ -91,19 +78,24 @@ static void add_matches(const struct assembly *job, int k)
     pc_add_twist(&job->solver->rhs[k], pc_twist(torque, force), 1);
 }
 
-/* Seam i of patch k, reweighted for the jointed energy. |R_k - R_l|^2 / 2 is about the squared
- * angle; the part of it that does not tilt the seam's axis is twist. */
-static struct pc_patch_edge jointed_seam(const struct assembly *job, int k, int i)
+/* Edge i of patch k, with its IRLS weight. A squared penalty spreads a bend over a whole limb, like
+ * rubber. The weight (1 + angle^2 / JOINT_ANGLE^2)^(-3/4) makes the cost grow as the root of the
+ * angle: one sharp bend is then cheaper than many slight ones, and joints form where they are.
+ * Twist is exempt, or a foot could turn backwards for the price of one twisted knee.
+ *
+ * |R_k - R_l|^2 / 2 is about the squared angle; the part of it that does not tilt the edge's axis
+ * is twist. */
+static struct pc_patch_edge reweighted_edge(const struct assembly *job, int k, int i)
 {
     struct pc_patch_edge edge = job->patches->edges[i];
     pc_mat3 own = job->poses[k].rotation,
             other = job->poses[job->patches->neighbours.items[i]].rotation;
     pc_vec3 here = pc_apply(own, edge.axis), there = pc_apply(other, edge.axis);
     pc_mat3 d = pc_mat3_add_scaled(own, other, -1);
-    float turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
-    float twisted = pc_maxf(turned - pc_distance_squared(here, there), 0);
-    float root = 1 / sqrtf(1 + turned / pc_square(JOINT_ANGLE));
-    float share = pc_minf(root * sqrtf(root) * (1 + twisted / pc_square(TWIST_ANGLE)), 1);
+    float angle_squared = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
+    float twist_squared = pc_maxf(angle_squared - pc_distance_squared(here, there), 0);
+    float root = 1 / sqrtf(1 + angle_squared / pc_square(JOINT_ANGLE));
+    float share = pc_minf(root * sqrtf(root) * (1 + twist_squared / pc_square(TWIST_ANGLE)), 1);
     edge.scatter = pc_mat3_add_scaled((pc_mat3){0}, edge.scatter, share * BONE_STIFFNESS);
     edge.weight *= share;
     return edge;
@@ -114,7 +106,7 @@ static void add_rigidity(const struct assembly *job, int k)
     const struct pc_patches *patches = job->patches;
     for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
         struct pc_patch_edge edge =
-            job->params.jointed ? jointed_seam(job, k, i) : patches->edges[i];
+            job->params.jointed ? reweighted_edge(job, k, i) : patches->edges[i];
         pc_patch_solver_add_rigidity(job->solver, patches, job->poses, k,
                                      patches->neighbours.items[i], &edge, job->params.stiffness);
     }
@@ -128,7 +120,7 @@ void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches 
     pc_patch_solver_clear(solver);
 #pragma omp parallel for schedule(dynamic, 16)
     for (int k = 0; k < patches->count; k++) {
-        add_matches(&job, k);
+        add_data_term(&job, k);
         add_rigidity(&job, k);
         pc_patch_solver_add_anchor(solver, patches, poses, k, &anchors[k], params.inertia);
     }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* A surfel ignores the patches that have less than this share of the nearest one's say. */
+/* A surfel ignores the patches that have less than this share of the nearest one's weight. */
 static const float LEAST_INFLUENCE = 0.1F;
 
 void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches *patches,
@@ -24,16 +24,16 @@ void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches
         .first = by_patch.start,
         .pulls = PC_NEW(struct pc_surfel_match, count),
     };
-    int places = 0;
+    int entries = 0;
     for (int s = 0; s < count; s++) {
         struct pc_surfel surfel = model->posed[s] = model->rest[s] =
             surfels.items[by_patch.items[s]];
         pc_patch_blend_add(&model->blend, patches, surfel.label, surfel.position, LEAST_INFLUENCE);
-        PC_RESERVE(model->surfel_of_place, model->blend.patches.start[s + 1]);
-        while (places < model->blend.patches.start[s + 1])
-            model->surfel_of_place[places++] = s;
+        PC_RESERVE(model->surfel_of_entry, model->blend.patches.start[s + 1]);
+        while (entries < model->blend.patches.start[s + 1])
+            model->surfel_of_entry[entries++] = s;
     }
-    pc_csr_from_keys(&model->influences, patches->count, model->blend.patches.items, places);
+    pc_csr_from_keys(&model->influences, patches->count, model->blend.patches.items, entries);
     PC_FREE(labels, by_patch.items);
     pc_surfels_free(&surfels);
 }
@@ -42,7 +42,7 @@ void pc_surfel_model_free(struct pc_surfel_model *model)
 {
     pc_patch_blend_free(&model->blend);
     pc_csr_free(&model->influences);
-    PC_FREE(model->rest, model->posed, model->first, model->surfel_of_place, model->pulls);
+    PC_FREE(model->rest, model->posed, model->first, model->surfel_of_entry, model->pulls);
 }
 
 void pc_surfel_model_pose(struct pc_surfel_model *model, const struct pc_patches *patches,

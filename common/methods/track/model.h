@@ -1,10 +1,10 @@
-/* The template as the tracker sees it: surfels that belong to patches and move with them. */
+/* The template as surfels, which belong to patches and move with them. */
 #pragma once
 
 #include "deform/patches.h"
 #include "methods/track/surfels.h"
 
-/* What the target wants of a surfel: the weighted mean of the points matched to it. */
+/* A surfel's correspondence: the weighted mean of the target points matched to it. */
 struct pc_surfel_match {
     float weight; /* an area; 0 if there are none */
     pc_vec3 position, normal;
@@ -16,8 +16,8 @@ struct pc_surfel_model {
     struct pc_surfel *rest, *posed; /* those of patch k start at first[k] */
     int *first;
     struct pc_patch_blend blend;
-    struct pc_csr influences; /* for each patch, its places in the blend */
-    int *surfel_of_place;
+    struct pc_csr influences; /* for each patch, its entries in the blend */
+    int *surfel_of_entry;
     struct pc_surfel_match *pulls;
 };
 

@@ -1,5 +1,6 @@
-/* Hypothesise and test. An unexplained point, paired with the piece's surfel that faces most like
- * it, proposes a shift. The proposal that lays most of the piece on unexplained surface wins. */
+/* Hypothesise and test, as in RANSAC. An outlier of the target, paired with the piece's surfel
+ * whose normal is most like its own, proposes a translation. The proposal that lays most of the
+ * piece on outliers wins. */
 #include "methods/track/recover.h"
 
 #include "base/memory.h"
@@ -90,7 +91,7 @@ bool pc_recover_pieces(struct pc_recovery *recovery, const struct pc_patches *pa
     };
     float unexplained_area = 0;
     for (int i = 0; i < target->surfels.count; i++)
-        if (target->explained[i] < 0.5F) {
+        if (target->inlier_posterior[i] < 0.5F) {
             recovery->unexplained[search.unexplained_count++] = target->surfels.items[i];
             unexplained_area += target->surfels.items[i].area;
         }

@@ -1,4 +1,4 @@
-/* Finds a piece that has gone too far for the E-step to reach, such as a ball after a bounce. */
+/* Re-initialises a piece that has gone too far for the E-step, such as a ball after a bounce. */
 #pragma once
 
 #include "methods/track/e_step.h"
