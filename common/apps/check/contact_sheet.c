@@ -86,7 +86,7 @@ const char *pc_draw_contact_sheet(const struct pc_take_summary *summary, const c
                                       .width = side,
                                       .height = side,
                                       .tiles = true,
-                                      .follower.up = pc_cameras_up(summary->cameras)};
+                                      .follow.up = pc_cameras_up(summary->cameras)};
     struct pc_viewer *viewer = pc_viewer_new(&params, summary->cameras);
     const struct pc_image_set *behind = summary->pictures.count ? &summary->pictures
                                         : summary->masks.count  ? &summary->masks
