@@ -1,5 +1,4 @@
 /* pc-skin: move a rigged template through a stream of poses. */
-#include "base/loss.h"
 #include "base/progress.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/pose_stream.h"

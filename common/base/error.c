@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "base/progress.h"
+#include "base/job.h"
 #include "base/warnings.h"
 
 void pc_set_error(struct pc_error *err, enum pc_status status, const char *format, ...)
@@ -15,6 +15,21 @@ void pc_set_error(struct pc_error *err, enum pc_status status, const char *forma
     va_start(arguments, format);
     vsnprintf(err->message, sizeof err->message, format, arguments);
     va_end(arguments);
+}
+
+void pc_classify_error(struct pc_error *err, enum pc_error_kind kind, int frame)
+{
+    if (pc_failed(err))
+        return;
+    err->kind = kind;
+    err->frame = frame;
+}
+
+bool pc_fail_lost(struct pc_error *err, int frame, int step, const char *reason)
+{
+    pc_classify_error(err, step > 0 ? PC_ERROR_LOST_FORWARDS : PC_ERROR_LOST_BACKWARDS, frame);
+    return pc_fail(err, "frame %d: the track is lost: from there %s, %s", frame,
+                   step > 0 ? "on" : "back", reason);
 }
 
 void pc_prefix_error(struct pc_error *err, const char *format, ...)
@@ -41,18 +56,19 @@ bool pc_merge_error(struct pc_error *err, const struct pc_error *other)
 int pc_report(const char *tool, const struct pc_error *err)
 {
     if (!pc_failed(err)) {
-        pc_note_time(tool);
+        pc_job_record_time(tool);
         return 0;
     }
     struct pc_error shown = *err;
     pc_sanitise_text(shown.message);
+    pc_job_record_error(&shown);
     fprintf(stderr, "%s: %s\n", tool, shown.message);
     return (int)err->status;
 }
 
 void pc_warn(const char *tool, const char *path, const char *message)
 {
-    struct pc_error warning = {0};
-    pc_fail(&warning, "warning: %s: %s", path, message);
-    pc_report(tool, &warning);
+    struct pc_warnings warnings = {0};
+    pc_warnings_add(&warnings, "%s: %s", path, message);
+    pc_warnings_report(&warnings, tool, &(struct pc_error){0});
 }

@@ -7,7 +7,7 @@
 
 enum { HELP_COLUMN = 28 };
 
-static void describe(const struct pc_option *option)
+static void describe(const struct pc_option *option, bool as_setting)
 {
     if (option->scope)
         printf("%s: ", pc_scope_name(option->scope));
@@ -25,6 +25,8 @@ static void describe(const struct pc_option *option)
         for (int i = 0; i < *(const int *)option->value; i++)
             word += strcspn(word, "|") + 1;
         printf(" (default %.*s)", (int)strcspn(word, "|"), word);
+    } else if (option->kind == PC_OPTION_FLAG && as_setting) {
+        printf(" (default %s)", *(const bool *)option->value ? "on" : "off");
     } else if (option->kind == PC_OPTION_FLAG && *(const bool *)option->value) {
         printf(" (on, unless --no-%s)", option->name);
     }
@@ -50,7 +52,7 @@ void pc_print_options(const struct pc_option *options)
             width = 0;
         }
         printf("%*s", HELP_COLUMN - width, "");
-        describe(option);
+        describe(option, false);
         putchar('\n');
     }
 }
@@ -60,7 +62,19 @@ void pc_print_options_markdown(const struct pc_option *options)
     for (const struct pc_option *option = options; option->name; option++) {
         printf("`--%s%s%s`\n: ", option->name, option->placeholder ? " " : "",
                option->placeholder ? option->placeholder : "");
-        describe(option);
+        describe(option, false);
         printf("\n\n");
+    }
+}
+
+void pc_print_options_table(const struct pc_option *options)
+{
+    for (const struct pc_option *option = options; option->name; option++) {
+        printf("%s\t%s", option->name, option->placeholder ? option->placeholder : "on|off");
+        if (option->kind == PC_OPTION_INT || option->kind == PC_OPTION_NUMBER)
+            printf(":%.9g:%.9g", option->low, option->high);
+        printf("\t%s\t", option->scope ? pc_scope_name(option->scope) : "any");
+        describe(option, true);
+        putchar('\n');
     }
 }

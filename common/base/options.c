@@ -123,6 +123,8 @@ static bool answer_question(const char *word, const struct pc_command *command,
     } else if (strcmp(word, "--help=markdown") == 0) {
         pc_print_options_markdown(command->options);
         pc_print_options_markdown(shared);
+    } else if (strcmp(word, "--help=table") == 0) {
+        pc_print_options_table(command->options);
     } else {
         return false;
     }

@@ -2,31 +2,11 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/machine.h"
 
 static const double REDRAW_SECONDS = 0.2;
-
-static double launched;
-
-__attribute__((constructor)) static void note_launch(void)
-{
-    launched = pc_seconds();
-}
-
-/* One short write to a file that is open for appending is not mixed with another's. */
-void pc_note_time(const char *tool)
-{
-    const char *target = getenv(PC_TIMES_VARIABLE);
-    FILE *times = target && *target ? fopen("work/times.tsv", "ae") : NULL;
-    if (!times)
-        return;
-    fprintf(times, "%s\t%s\t%.3f\t%.3f\n", target, tool, pc_seconds() - launched,
-            (double)clock() / CLOCKS_PER_SEC);
-    fclose(times);
-}
 
 struct pc_progress pc_progress_start(const char *label, struct pc_span frames)
 {

@@ -8,10 +8,6 @@
 
 #include "base/text.h"
 
-/* If a recipe sets this to what a tool is making, the tool adds its seconds to work/times.tsv. */
-#define PC_TIMES_VARIABLE "PERFCAP_MAKING"
-void pc_note_time(const char *tool);
-
 #define PC_PROGRESS_VARIABLE "PERFCAP_STEPS"
 enum { PC_PROGRESS_MARK = '\006' }; /* pc_report lets no control character through */
 

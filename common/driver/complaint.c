@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 #include <stdio.h>
 
+#include "base/job.h"
 #include "base/memory.h"
 #include "io/take/take.h"
 
@@ -39,6 +40,8 @@ void pc_complaint_hear(struct pc_complaint *complaint, const char *line)
     /* "[FILE:LINE: TARGET] Error 1", or the name of the signal that left a tool no time to speak.
      */
     const char *target = strstr(verdict, ": "), *end = strstr(verdict, "] ");
+    if (target && end > target)
+        snprintf(complaint->target, PC_LINE_SIZE, "%.*s", (int)(end - target - 2), target + 2);
     if (!target || !end || end < target)
         snprintf(complaint->cause, PC_LINE_SIZE, "%s", verdict);
     else if (!complaint->cause[0] || !after(end, "] Error"))
@@ -104,6 +107,9 @@ bool pc_complaint_report(const struct pc_complaint *complaint, const struct pc_r
 {
     if (!complaint->cause[0])
         return pc_fail(err, "%s: make was stopped", result->folder);
+    struct pc_error recorded = {0};
+    pc_job_load_error(result->folder, complaint->target, &recorded);
+    pc_classify_error(err, recorded.kind, recorded.frame);
     char text[PC_LINE_SIZE];
     reword(complaint->cause, result, plan, text);
     return pc_fail(err, "%s", text);

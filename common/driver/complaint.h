@@ -8,7 +8,7 @@ enum { PC_LINE_SIZE = 2048 };
 
 /* Starts zeroed. */
 struct pc_complaint {
-    char cause[PC_LINE_SIZE];
+    char cause[PC_LINE_SIZE], target[PC_LINE_SIZE];
     bool settled; /* make has noticed the failure: later lines are from other jobs */
 };
 

@@ -2,11 +2,10 @@
 
 #include "base/memory.h"
 #include "io/take/footage.h"
-#include "io/video/video.h"
 
 void pc_explain_damage(const struct pc_plan *plan, struct pc_error *err)
 {
-    if (!strstr(err->message, PC_VIDEO_IS_DAMAGED) || !plan->cameras.count)
+    if (err->kind != PC_ERROR_DAMAGED_VIDEO || !plan->cameras.count)
         return;
     struct pc_span frames = plan->frames;
     struct pc_error damage = {0};

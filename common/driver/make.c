@@ -13,6 +13,7 @@
 #include "base/progress.h"
 #include "driver/complaint.h"
 #include "driver/engine.h"
+#include "io/file/folder.h"
 
 struct make {
     pid_t process;
@@ -189,6 +190,14 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, str
         progress.step_count = count_steps(result, plan);
     char *jobs = pc_format("--jobs=%d", pc_engine_jobs(plan->settings));
     char *log_path = pc_format("%s/log.txt", result->work);
+    char *errors = pc_format("%s/errors", result->work);
+    struct pc_listing earlier = {0};
+    if (pc_make_folder(errors, err))
+        pc_list_folder(errors, NULL, &earlier, err);
+    for (int i = 0; i < earlier.count; i++)
+        unlink(earlier.paths[i]);
+    pc_listing_free(&earlier);
+    free(errors);
     struct make make;
     if (start(&make, result, plan, jobs, progress.on_terminal ? "plan.watched=yes" : NULL, err))
         hear_out(&make, result, plan, log_path, &progress, err);

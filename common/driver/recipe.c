@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include "base/loss.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "driver/complaint.h"
@@ -140,6 +139,14 @@ static struct extent run_within(struct pc_order *order, struct pc_stand_in *take
     return (struct extent){plan.frames, plan.origin};
 }
 
+static bool frames_held(const struct pc_error *err, struct pc_span frames, struct pc_span *held)
+{
+    *held = err->kind == PC_ERROR_LOST_BACKWARDS ? (struct pc_span){err->frame + 1, frames.last}
+                                                 : (struct pc_span){frames.first, err->frame - 1};
+    return (err->kind == PC_ERROR_LOST_FORWARDS || err->kind == PC_ERROR_LOST_BACKWARDS) &&
+           pc_span_holds(frames, err->frame);
+}
+
 /* A run that loses the track is a failure, but is done again as far as the track held. */
 static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
                               const struct pc_result *result, struct pc_error *err)
@@ -147,14 +154,14 @@ static void run_while_tracked(struct pc_order *order, struct pc_stand_in *take,
     struct extent whole = run_within(order, take, result, PC_ALL_FRAMES, err);
     struct pc_span frames = whole.frames;
     for (struct pc_span held;
-         pc_frames_held(err->message, frames, &held) && pc_span_holds(held, whole.origin);) {
+         frames_held(err, frames, &held) && pc_span_holds(held, whole.origin);) {
         struct pc_error loss = *err;
         *err = (struct pc_error){0};
         frames = run_within(order, take, result, held, err).frames;
         if (!pc_failed(err))
             pc_fail(err, "%s: %s; the result holds frames %d-%d", take->take, loss.message,
                     frames.first, frames.last);
-        else if (!pc_frames_held(err->message, frames, &held))
+        else if (!frames_held(err, frames, &held))
             pc_fail_at(err, "after the track was lost outside frames %d-%d", frames.first,
                        frames.last);
     }

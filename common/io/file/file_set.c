@@ -27,7 +27,7 @@ bool pc_file_set_add(struct pc_file_set *set, const char *path, struct pc_error 
     if (!exists || link(path, former) == 0 || rename(path, former) == 0)
         pc_listing_add(files, path);
     else
-        pc_fail(err, "%s: cannot write: %s", path, strerror(errno));
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
     free(former);
     return !pc_failed(err);
 }

@@ -121,7 +121,8 @@ bool pc_make_folder(const char *path, struct pc_error *err)
         if (mkdir(partial, 0777) != 0) {
             int cause = errno;
             if (!pc_is_folder(partial))
-                pc_fail(err, "%s: cannot make the folder: %s", partial, strerror(cause));
+                pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot make the folder: %s", partial,
+                           strerror(cause));
         }
         *slash = '/';
     }

@@ -104,5 +104,5 @@ bool pc_reader_cut_short(const struct pc_reader *reader, const char *what, struc
 {
     if (reader->failure)
         return pc_fail(err, "cannot read %s: %s", what, strerror(reader->failure));
-    return pc_fail(err, "cut short in %s", what);
+    return pc_fail_as(err, PC_ERROR_TRUNCATED, "cut short in %s", what);
 }

@@ -47,7 +47,7 @@ bool pc_staging_finish(struct pc_staging *staging, struct pc_error *err)
         char *from = pc_format("%s/%s", staging->path, *name);
         char *to = pc_format("%s/%s", staging->folder, *name);
         if (rename(from, to) != 0 && errno != ENOENT)
-            pc_fail(err, "%s: cannot write: %s", to, strerror(errno));
+            pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", to, strerror(errno));
         PC_FREE(from, to);
     }
     remove_tree(staging->path);

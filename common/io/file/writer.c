@@ -37,7 +37,7 @@ struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err)
         writer->file = fopen(writer->temporary, "w+e");
     }
     if (!writer->file) {
-        pc_fail(err, "%s: cannot write: %s", path, strerror(errno));
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
         PC_FREE(writer->temporary, writer);
         return NULL;
     }
@@ -80,8 +80,8 @@ bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err)
         PC_RESERVE(writer->record_ends, writer->record_count + 1);
         writer->record_ends[writer->record_count++] = ftell(writer->file);
     }
-    return !writer->failure || pc_fail(err, "%s: frame %d: cannot write: %s", writer->name, frame,
-                                       strerror(writer->failure));
+    return !writer->failure || pc_fail_as(err, PC_ERROR_WRITE, "%s: frame %d: cannot write: %s",
+                                          writer->name, frame, strerror(writer->failure));
 }
 
 void pc_writer_reverse(struct pc_writer *writer)
@@ -134,7 +134,8 @@ bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_listing *file
     if (writer->temporary && !writer->failure && !pc_failed(err))
         note_failure(writer, rename(writer->temporary, writer->name) != 0);
     if (writer->failure)
-        pc_fail(err, "%s: cannot write: %s", writer->name, strerror(writer->failure));
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", writer->name,
+                   strerror(writer->failure));
     if (writer->temporary && pc_failed(err))
         unlink(writer->temporary);
     PC_FREE(writer->name, writer->temporary, writer);
@@ -151,7 +152,8 @@ bool pc_sync_files(struct pc_listing *files, struct pc_error *err)
     for (int i = 0; i < files->count; i++) {
         int descriptor = pc_failed(err) ? -1 : open(files->paths[i], O_RDONLY | O_CLOEXEC);
         if (descriptor < 0 || fails_to_sync(descriptor))
-            pc_fail(err, "%s: cannot write: %s", files->paths[i], strerror(errno));
+            pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", files->paths[i],
+                       strerror(errno));
         if (descriptor >= 0)
             close(descriptor);
     }

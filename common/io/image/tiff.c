@@ -55,7 +55,8 @@ static void set_handlers(void)
 
 static bool fail_damaged(const struct pc_tiff *tiff, struct pc_error *err)
 {
-    return pc_fail(err, "the TIFF is damaged or cut short (%s)", tiff->message);
+    return pc_fail_as(err, PC_ERROR_TRUNCATED, "the TIFF is damaged or cut short (%s)",
+                      tiff->message);
 }
 
 /* Takes over the descriptor. The result has no `file` on failure. */
@@ -80,7 +81,8 @@ struct pc_tiff *pc_tiff_open(const char *path, struct pc_error *err)
     struct pc_tiff *tiff = open_tiff(descriptor, path, "rm"); /* unmapped: memory does not grow */
     if (tiff->file)
         return tiff;
-    pc_fail(err, "%s: this is not a TIFF, or it is cut short (%s)", path, tiff->message);
+    pc_fail_as(err, PC_ERROR_TRUNCATED, "%s: this is not a TIFF, or it is cut short (%s)", path,
+               tiff->message);
     pc_tiff_close(tiff);
     return NULL;
 }
@@ -93,7 +95,7 @@ struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
         tiff->written_name = writer->name;
         return tiff;
     }
-    pc_fail(err, "%s: cannot write: %s", writer->name, strerror(errno));
+    pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", writer->name, strerror(errno));
     pc_tiff_close(tiff);
     return NULL;
 }
@@ -251,8 +253,8 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
     if (TIFFWriteEncodedStrip(file, 0, (void *)bytes, (tmsize_t)size) >= 0 &&
         TIFFWriteDirectory(file))
         return true;
-    return pc_fail(err, "%s: frame %d: cannot write: %s", tiff->written_name, image->frame,
-                   errno ? strerror(errno) : tiff->message);
+    return pc_fail_as(err, PC_ERROR_WRITE, "%s: frame %d: cannot write: %s", tiff->written_name,
+                      image->frame, errno ? strerror(errno) : tiff->message);
 }
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)

@@ -46,7 +46,8 @@ static bool encode(struct pc_writer *writer, enum AVCodecID id, AVFrame *frame, 
     if (code >= 0)
         pc_write(writer, packet->data, (size_t)packet->size);
     else
-        pc_fail(err, "%s: frame %d: cannot write: %s", writer->name, number, av_err2str(code));
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: frame %d: cannot write: %s", writer->name, number,
+                   av_err2str(code));
     av_dict_free(&options);
     av_packet_free(&packet);
     av_frame_free(&frame);

@@ -170,8 +170,10 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
             video->next_frame++;
             return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
         }
-        if (code < 0)
-            return pc_fail_ffmpeg(err, PC_VIDEO_IS_DAMAGED, code);
+        if (code < 0) {
+            pc_classify_error(err, PC_ERROR_DAMAGED_VIDEO, video->next_frame);
+            return pc_fail_ffmpeg(err, "the video is damaged or cut short", code);
+        }
     }
 }
 

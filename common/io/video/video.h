@@ -5,9 +5,6 @@
 #include "base/error.h"
 #include "image/turn.h"
 
-/* A recipe knows this failure by its words. */
-#define PC_VIDEO_IS_DAMAGED "the video is damaged or cut short"
-
 struct pc_video;
 
 /* Starts at frame `first`. One thread decodes it: cameras are the unit of parallel work. */

@@ -128,8 +128,8 @@ static int encode(struct pc_video_writer *video, const AVFrame *frame)
 
 static bool check(const struct pc_video_writer *video, int code, struct pc_error *err)
 {
-    return code >= 0 || pc_fail(err, "%s: frame %d: cannot write: %s", video->writer->name,
-                                video->frame_count, av_err2str(code));
+    return code >= 0 || pc_fail_as(err, PC_ERROR_WRITE, "%s: frame %d: cannot write: %s",
+                                   video->writer->name, video->frame_count, av_err2str(code));
 }
 
 bool pc_video_write(struct pc_video_writer *video, const struct pc_image *picture,

@@ -28,7 +28,7 @@ static bool read_numbers(struct pc_text_file *file, float *numbers, int count, s
 {
     char *line = pc_text_line(file), *words[VERTEX_WORDS];
     if (!line)
-        return pc_fail(err, "the state is cut short");
+        return pc_fail_as(err, PC_ERROR_TRUNCATED, "the state is cut short");
     bool good = pc_split_words(line, words, count) == count;
     for (int i = 0; good && i < count; i++) {
         double number = 0;

@@ -1,6 +1,5 @@
 #include "methods/surface/tracker.h"
 
-#include "base/loss.h"
 #include "base/memory.h"
 #include "mesh/morton.h"
 #include "skeleton/pose_frame.h"

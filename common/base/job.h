@@ -1,0 +1,15 @@
+/* What a tool leaves for the recipe that runs it. Make sets PERFCAP_MAKING to the target, and the
+ * tool, which runs in the result's folder here or on a cluster, writes small files into work/. */
+#pragma once
+
+#include "base/error.h"
+
+/* Adds the tool's seconds to work/times.tsv. Does nothing outside a recipe. */
+void pc_job_record_time(const char *tool);
+
+/* Writes work/errors/TARGET, with _ for each slash: the kind and the frame, and then the message on
+ * a line of its own. Of the tools in a pipe the first to fail is the cause, and keeps the file. */
+void pc_job_record_error(const struct pc_error *err);
+
+/* Fails with the error that was recorded for a target under `out`. True if there is none. */
+bool pc_job_load_error(const char *out, const char *target, struct pc_error *err);
