@@ -1,14 +1,10 @@
 /* Exposure gain by the median ratio, and noise by the median absolute deviation (MAD), over a grid
  * of pixels. Medians ignore the subject. */
+#include "image/gain.h"
 #include "math/statistics.h"
 #include "methods/segment/score.h"
 
-enum {
-    GRID = 32,
-    SAMPLES = GRID * GRID,
-    DARK_LEVEL = 16, /* a ratio of levels below this is mostly noise */
-    EDGE_CONTRAST = 16,
-};
+enum { GRID = 32, SAMPLES = GRID * GRID, EDGE_CONTRAST = 16 };
 
 static const float SIGMA_PER_MAD = 1.4826F; /* of a normal distribution */
 static const float LEAST_NOISE = 1;         /* what rounding and a codec's dead zone can hide */
@@ -16,17 +12,6 @@ static const float LEAST_NOISE = 1;         /* what rounding and a codec's dead 
 struct sample {
     const uint8_t *seen, *stage;
 };
-
-static float find_gain(const struct sample *samples, int channel)
-{
-    float ratios[SAMPLES];
-    int count = 0;
-    for (const struct sample *s = samples; s < samples + SAMPLES; s++)
-        if (s->stage[channel] >= DARK_LEVEL && s->stage[channel] < PC_CLIPPED_LEVEL &&
-            s->seen[channel] < 255)
-            ratios[count++] = (float)s->seen[channel] / (float)s->stage[channel];
-    return count >= GRID ? pc_quantile(ratios, count, 0.5F) : 1;
-}
 
 static struct pc_noise find_noise(const struct sample *samples, float *residuals)
 {
@@ -38,6 +23,11 @@ static struct pc_noise find_noise(const struct sample *samples, float *residuals
     return (struct pc_noise){
         pc_maxf(SIGMA_PER_MAD * pc_quantile(residuals, SAMPLES, 0.5F), LEAST_NOISE),
         SIGMA_PER_MAD * pc_quantile(slopes, edge_count, 0.5F)};
+}
+
+static pc_vec3 rgb_of(const uint8_t *rgb)
+{
+    return (pc_vec3){rgb[0], rgb[1], rgb[2]};
 }
 
 static pc_vec3 exposed(const uint8_t *rgb, pc_vec3 gain)
@@ -60,12 +50,15 @@ struct pc_picture_stats pc_measure_picture_stats(const struct pc_plate *plate,
         __builtin_prefetch(samples[i].seen);
         __builtin_prefetch(samples[i].stage);
     }
-    pc_vec3 gain = {find_gain(samples, 0), find_gain(samples, 1), find_gain(samples, 2)};
+    struct pc_gain_ratios ratios = {0};
+    for (int i = 0; i < SAMPLES; i++)
+        pc_gain_ratios_add(&ratios, rgb_of(samples[i].stage), rgb_of(samples[i].seen));
+    pc_vec3 gain = pc_median_gain(&ratios, GRID, (pc_vec3){1, 1, 1});
 
     float brightness[SAMPLES], colour[SAMPLES];
     for (int i = 0; i < SAMPLES; i++) {
         pc_vec3 stage = exposed(samples[i].stage, gain);
-        pc_vec3 change = pc_sub(exposed(samples[i].seen, (pc_vec3){1, 1, 1}), stage);
+        pc_vec3 change = pc_sub(rgb_of(samples[i].seen), stage);
         brightness[i] = fabsf(pc_dot(change, pc_unit(stage)));
         colour[i] = sqrtf(pc_maxf(pc_dot(change, change) - pc_square(brightness[i]), 0));
     }

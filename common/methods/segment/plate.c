@@ -97,24 +97,18 @@ static void add_plates(const char *path, const struct pc_camera *camera, int mos
     pc_clip_close(clip);
 }
 
-static void add_vacant(struct moments *moments, const struct pc_stage_estimator *estimator,
-                       int glance, struct pc_image *picture)
+static void add_stage_blocks(struct moments *moments, const struct pc_stage_estimator *estimator,
+                             int frame, struct pc_image *picture)
 {
-    uint8_t levels[3][256];
-    for (int i = 0; i < 3 * 256; i++)
-        levels[i / 256][i % 256] = (uint8_t)pc_minf(
-            pc_component(estimator->gains[glance], i / 256) * (float)(i % 256) + 0.5F, 255);
-    for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
-        for (int c = 0; c < 3; c++)
-            at[c] = levels[c][at[c]];
+    pc_stage_match_exposure(estimator, frame, picture);
     for (int block = 0; block < estimator->columns * estimator->rows; block++)
-        if (estimator->stage_frames[block] >> glance & 1)
+        if (estimator->stage_frames[block] >> frame & 1)
             add_window(moments, picture,
                        pc_stage_block(estimator, block, picture->full_width, picture->full_height));
 }
 
-static void add_unseen(struct moments *moments, const struct pc_stage_estimator *estimator,
-                       struct pc_image *scratch)
+static void add_hidden_blocks(struct moments *moments, const struct pc_stage_estimator *estimator,
+                              struct pc_image *scratch)
 {
     for (int block = 0; block < estimator->columns * estimator->rows; block++) {
         struct pc_window window =
@@ -149,10 +143,10 @@ static void add_performance(const char *path, const struct pc_camera *camera,
             else if (pass == 0)
                 pc_stage_estimator_add(&estimator, &picture);
             else
-                add_vacant(moments, &estimator, i, &picture);
+                add_stage_blocks(moments, &estimator, i, &picture);
         if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
             pc_stage_estimator_solve(&estimator);
-            add_unseen(moments, &estimator, &picture);
+            add_hidden_blocks(moments, &estimator, &picture);
         }
         pc_clip_close(clip);
     }

@@ -10,17 +10,16 @@
 #include <limits.h>
 
 #include "base/memory.h"
+#include "image/gain.h"
 #include "image/resize.h"
 #include "math/statistics.h"
 
 enum { THUMBNAIL_SIDE = 480, BLOCK = 3, LIMIT_SAMPLES = 1001 };
 
-/* Enough to believe in a colour that is unlike its neighbours: two visits, of three frames in all.
- */
+/* Enough to trust a colour unlike its neighbours: two visits, of three frames in all. */
 enum { SEEN_VOTES = 7 };
 
-/* Matching blocks differ by at most this multiple of the median over blocks, plus so many
- * levels. */
+/* Matching blocks differ by at most this multiple of the median, plus so many levels. */
 static const float MATCH_FACTOR = 2, MATCH_SLACK = 1.5F;
 
 /* A winner is clear with this share of all the votes. Colours continue within so many levels. */
@@ -37,30 +36,37 @@ void pc_stage_estimator_free(struct pc_stage_estimator *estimator)
 }
 
 /* The stage fills most of the picture, so the median ratio is the exposure's. */
-static float gain_between(const struct pc_image *from, const struct pc_image *to, int channel)
+static pc_vec3 gain_between(const struct pc_image *from, const struct pc_image *to)
 {
-    enum { SAMPLES = 2000, DARK = 16 };
-    float ratios[SAMPLES];
-    int count = 0;
+    enum { SAMPLES = 2000 };
+    struct pc_gain_ratios ratios = {0};
     for (long i = 0, pixels = to->full_width * to->full_height; i < SAMPLES; i++) {
-        long at = 3 * (i * pixels / SAMPLES) + channel;
-        if (from->pixels[at] > DARK && to->pixels[at] > DARK)
-            ratios[count++] = (float)to->pixels[at] / (float)from->pixels[at];
+        long at = 3 * (i * pixels / SAMPLES);
+        const uint8_t *a = &from->pixels[at], *b = &to->pixels[at];
+        pc_gain_ratios_add(&ratios, (pc_vec3){a[0], a[1], a[2]}, (pc_vec3){b[0], b[1], b[2]});
     }
-    return count ? pc_quantile(ratios, count, 0.5F) : 1;
+    return pc_median_gain(&ratios, 1, (pc_vec3){1, 1, 1});
+}
+
+void pc_stage_match_exposure(const struct pc_stage_estimator *estimator, int frame,
+                             struct pc_image *picture)
+{
+    uint8_t levels[3][256];
+    for (int i = 0; i < 3 * 256; i++)
+        levels[i / 256][i % 256] = (uint8_t)pc_minf(
+            pc_component(estimator->gains[frame], i / 256) * (float)(i % 256) + 0.5F, 255);
+    for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
+        for (int c = 0; c < 3; c++)
+            at[c] = levels[c][at[c]];
 }
 
 void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture)
 {
-    struct pc_image *thumbnail = &estimator->thumbnails[estimator->count],
-                    *first = estimator->thumbnails;
+    int frame = estimator->count++;
+    struct pc_image *thumbnail = &estimator->thumbnails[frame], *first = estimator->thumbnails;
     pc_image_shrink(picture, THUMBNAIL_SIDE, thumbnail);
-    const float gains[3] = {gain_between(thumbnail, first, 0), gain_between(thumbnail, first, 1),
-                            gain_between(thumbnail, first, 2)};
-    estimator->gains[estimator->count++] = (pc_vec3){gains[0], gains[1], gains[2]};
-    for (size_t i = 0; i < pc_image_bytes(thumbnail); i++)
-        thumbnail->pixels[i] =
-            (uint8_t)pc_minf(gains[i % 3] * (float)thumbnail->pixels[i] + 0.5F, 255);
+    estimator->gains[frame] = gain_between(thumbnail, first);
+    pc_stage_match_exposure(estimator, frame, thumbnail);
     estimator->columns = (first->full_width + BLOCK - 1) / BLOCK;
     estimator->rows = (first->full_height + BLOCK - 1) / BLOCK;
 }

@@ -1,5 +1,4 @@
-/* Background estimation, for a take without plates: which frames show the empty stage in each
- * block. */
+/* Background estimation without plates: which frames show the empty stage in each block. */
 #pragma once
 
 #include "image/image.h"
@@ -20,6 +19,10 @@ struct pc_stage_estimator {
 void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture);
 void pc_stage_estimator_solve(struct pc_stage_estimator *estimator);
 void pc_stage_estimator_free(struct pc_stage_estimator *estimator);
+
+/* Applies a frame's gain to an RGB picture, in place. */
+void pc_stage_match_exposure(const struct pc_stage_estimator *estimator, int frame,
+                             struct pc_image *picture);
 
 /* The pixels of a block, in a picture of that size. */
 struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int block, int width,
