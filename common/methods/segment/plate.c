@@ -2,11 +2,7 @@
 
 #include "base/memory.h"
 #include "io/image/image_sink.h"
-#include "io/take/footage.h"
-#include "io/video/clip.h"
-#include "methods/segment/stage_estimator.h"
-
-enum { FEWEST_FRAMES = 8 }; /* of a performance, to find the stage in */
+#include "io/image/image_stream.h"
 
 void pc_plate_prepare(struct pc_plate *plate)
 {
@@ -32,172 +28,6 @@ void pc_plate_prepare(struct pc_plate *plate)
     free(change);
 }
 
-struct moments {
-    uint8_t *counts; /* for each pixel */
-    uint16_t *sums;
-    uint32_t *squares;
-};
-
-static void add_window(struct moments *moments, const struct pc_image *picture,
-                       struct pc_window window)
-{
-    for (int y = window.top; y < window.top + window.height; y++) {
-        int first = y * picture->full_width + window.left;
-        const uint8_t *restrict pixels = picture->pixels + 3 * first;
-        uint16_t *restrict sums = moments->sums + 3 * first;
-        uint32_t *restrict squares = moments->squares + 3 * first;
-        uint8_t *restrict counts = moments->counts + first;
-        for (int i = 0; i < 3 * window.width; i++) {
-            sums[i] = (uint16_t)(sums[i] + pixels[i]);
-            squares[i] += (uint16_t)(pixels[i] * pixels[i]);
-        }
-        for (int x = 0; x < window.width; x++)
-            counts[x]++;
-    }
-}
-
-static void summarise(const struct moments *moments, const struct pc_camera *camera,
-                      struct pc_plate *plate)
-{
-    pc_image_shape(&plate->colour, PC_RGB, camera->width, camera->height);
-    pc_image_shape(&plate->noise, PC_GREY, camera->width, camera->height);
-    pc_image_label(&plate->colour, 0, camera->name);
-    pc_image_label(&plate->noise, 1, camera->name);
-    for (int pixel = 0; pixel < camera->width * camera->height; pixel++) {
-        uint32_t count = moments->counts[pixel];
-        uint32_t scatter = 0; /* count^2 times the three channels' variances */
-        float share = 1 / (float)count;
-        for (int i = 3 * pixel; i < 3 * pixel + 3; i++) {
-            uint32_t sum = moments->sums[i];
-            plate->colour.pixels[i] = (uint8_t)((float)sum * share + 0.5F);
-            scatter += count * moments->squares[i] - sum * sum;
-        }
-        float deviation = sqrtf((float)scatter / 3) * share;
-        plate->noise.pixels[pixel] = (uint8_t)pc_minf(PC_NOISE_STEPS * deviation + 0.5F, 255);
-    }
-    pc_plate_prepare(plate);
-}
-
-static bool is_whole(const struct pc_image *picture)
-{
-    return picture->pixels && picture->window.width == picture->full_width &&
-           picture->window.height == picture->full_height;
-}
-
-/* Each camera has a clip to itself, so they need not be of one length. */
-static void add_plates(const char *path, const struct pc_camera *camera, int most_frames,
-                       struct moments *moments, struct pc_error *err)
-{
-    struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
-    struct pc_image picture = {0};
-    while (clip && moments->counts[0] < most_frames && pc_clip_read(clip, camera, &picture, err))
-        if (is_whole(&picture))
-            add_window(moments, &picture, picture.window);
-    pc_image_free(&picture);
-    pc_clip_close(clip);
-}
-
-static void add_stage_blocks(struct moments *moments, const struct pc_stage_estimator *estimator,
-                             int frame, struct pc_image *picture)
-{
-    pc_stage_match_exposure(estimator, frame, picture);
-    for (int block = 0; block < estimator->columns * estimator->rows; block++)
-        if (estimator->stage_frames[block] >> frame & 1)
-            add_window(moments, picture,
-                       pc_stage_block(estimator, block, picture->full_width, picture->full_height));
-}
-
-static void add_hidden_blocks(struct moments *moments, const struct pc_stage_estimator *estimator,
-                              struct pc_image *scratch)
-{
-    for (int block = 0; block < estimator->columns * estimator->rows; block++) {
-        struct pc_window window =
-            pc_stage_block(estimator, block, scratch->full_width, scratch->full_height);
-        if (estimator->stage_frames[block])
-            continue;
-        for (int i = 0; i < 3 * window.width * window.height; i++)
-            pc_pixel(scratch, window.left + i / 3 % window.width,
-                     window.top + i / 3 / window.width)[i % 3] =
-                (uint8_t)pc_component(estimator->colours[block], i % 3);
-        add_window(moments, scratch, window);
-    }
-}
-
-/* Frames from all through the performance are read twice, so that none need be kept. */
-static void add_performance(const char *path, const struct pc_camera *camera,
-                            struct moments *moments, struct pc_error *err)
-{
-    struct pc_stage_estimator estimator = {0};
-    struct pc_image picture = {0};
-    int length;
-    if (pc_clip_count(path, &length, err) && length < FEWEST_FRAMES)
-        pc_fail(err, "%s: %d frames are too few to show the empty stage; give plates/ or masks/",
-                path, length);
-    int count = pc_min(length, PC_MAX_STAGE_FRAMES);
-    for (int pass = 0; pass < 2 && !pc_failed(err); pass++) {
-        struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
-        for (int i = 0; i < count && !pc_failed(err); i++)
-            if (!pc_clip_read_at(clip, i * (length - 1) / (count - 1), camera, &picture, err) ||
-                !is_whole(&picture))
-                pc_fail(err, "%s: it lacks a whole picture that it claims", path);
-            else if (pass == 0)
-                pc_stage_estimator_add(&estimator, &picture);
-            else
-                add_stage_blocks(moments, &estimator, i, &picture);
-        if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
-            pc_stage_estimator_solve(&estimator);
-            add_hidden_blocks(moments, &estimator, &picture);
-        }
-        pc_clip_close(clip);
-    }
-    pc_image_free(&picture);
-    pc_stage_estimator_free(&estimator);
-}
-
-static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,
-                        struct pc_plate *plate, struct pc_error *err)
-{
-    bool has_plates =
-        pc_take_has(take, PC_FOOTAGE_PLATES) || !pc_take_has(take, PC_FOOTAGE_PICTURES);
-    char *path = pc_footage_path(take, has_plates ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES,
-                                 camera->name, err);
-    int size = camera->width * camera->height;
-    struct moments moments = {PC_NEW(uint8_t, size), PC_NEW(uint16_t, 3 * size),
-                              PC_NEW(uint32_t, 3 * size)};
-    if (path && has_plates)
-        add_plates(path, camera, most_frames, &moments, err);
-    else if (path)
-        add_performance(path, camera, &moments, err);
-    if (moments.counts[0] == 0)
-        pc_fail(err, "%s: it holds no whole picture", path ? path : take);
-    if (!pc_failed(err))
-        summarise(&moments, camera, plate);
-    PC_FREE(path, moments.counts, moments.sums, moments.squares);
-}
-
-static struct pc_plate *unless_failed(struct pc_plate *plates, int count,
-                                      const struct pc_error *err)
-{
-    if (!pc_failed(err))
-        return plates;
-    pc_plates_free(plates, count);
-    return NULL;
-}
-
-struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
-                                 int most_frames, struct pc_error *err)
-{
-    struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
-    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < cameras->count; c++)
-        learn_plate(take, &cameras->items[c], most_frames, &plates[c], &errors[c]);
-    for (int c = 0; c < cameras->count; c++)
-        pc_merge_error(err, &errors[c]);
-    free(errors);
-    return unless_failed(plates, cameras->count, err);
-}
-
 struct pc_plate *pc_read_plates(const char *path, const struct pc_cameras *cameras,
                                 struct pc_error *err)
 {
@@ -217,12 +47,14 @@ struct pc_plate *pc_read_plates(const char *path, const struct pc_cameras *camer
         }
     pc_image_set_free(&views);
     pc_image_stream_close(in);
-    if (!pc_failed(err)) {
-#pragma omp parallel for schedule(dynamic)
-        for (int c = 0; c < cameras->count; c++)
-            pc_plate_prepare(&plates[c]);
+    if (pc_failed(err)) {
+        pc_plates_free(plates, cameras->count);
+        return NULL;
     }
-    return unless_failed(plates, cameras->count, err);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < cameras->count; c++)
+        pc_plate_prepare(&plates[c]);
+    return plates;
 }
 
 bool pc_write_plates(const char *path, const struct pc_plate *plates, int count,

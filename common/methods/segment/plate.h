@@ -1,4 +1,4 @@
-/* What one camera sees of the empty stage. */
+/* The plate: one camera's background model, a Gaussian for each pixel of the empty stage. */
 #pragma once
 
 #include "camera/cameras.h"
