@@ -131,12 +131,12 @@ static pc_vec3 place_on_route(const struct pc_character *character, float time)
 }
 
 void pc_character_pose(const struct pc_character *character, float time,
-                       struct pc_synth_transform bones[PC_DANCER_BONES])
+                       struct pc_bone_transform bones[PC_DANCER_BONES])
 {
     pc_dance(&character->style, &character->physique, time, bones);
     pc_vec3 place = place_on_route(character, time);
     if (character->leaves && time < SECONDS_AWAY)
         place = pc_add_scaled(place, EXIT, pc_square(sinf(PC_PI * time / SECONDS_AWAY)));
     for (int b = 0; b < PC_DANCER_BONES; b++)
-        bones[b].shift = pc_add(bones[b].shift, place);
+        bones[b].translation = pc_add(bones[b].translation, place);
 }

@@ -40,4 +40,4 @@ struct pc_character pc_make_character(const struct pc_character_params *params, 
 
 /* Poses the person, and carries them along their route. */
 void pc_character_pose(const struct pc_character *character, float time,
-                       struct pc_synth_transform bones[PC_DANCER_BONES]);
+                       struct pc_bone_transform bones[PC_DANCER_BONES]);

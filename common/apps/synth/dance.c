@@ -122,24 +122,24 @@ static pc_vec3 joint_rotation(const struct pc_dance_style *style, int bone, uint
     }
 }
 
-static float lowest_sole(const struct pc_physique *physique, const struct pc_synth_transform *bones)
+static float lowest_sole(const struct pc_physique *physique, const struct pc_bone_transform *bones)
 {
     float lowest = INFINITY;
     for (int foot = PC_DANCER_FOOT; foot < PC_DANCER_BONES; foot += PC_DANCER_RIGHT)
         for (int end = 0; end < 2; end++)
-            lowest = pc_minf(
-                lowest, pc_synth_apply(&bones[foot],
-                                       pc_physique_stretch(physique, on_side_of(foot, SOLE[end])))
-                            .y);
+            lowest = pc_minf(lowest, pc_bone_transform_point(
+                                         &bones[foot],
+                                         pc_physique_stretch(physique, on_side_of(foot, SOLE[end])))
+                                         .y);
     return lowest;
 }
 
 void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
-              struct pc_synth_transform bones[PC_DANCER_BONES])
+              struct pc_bone_transform bones[PC_DANCER_BONES])
 {
     float amplitude = pc_smoothstep(0, WARM_UP, time),
           phase = PC_PI * STEPS_A_SECOND * style->tempo * time;
-    struct pc_synth_transform root = {
+    struct pc_bone_transform root = {
         pc_rotation((pc_vec3){0, TURN_RATE * style->turning * pc_eased_time(time), 0}),
         pc_scale((pc_vec3){sinf(1.1F * time), 0, sinf(0.8F * time)},
                  WANDER * style->wandering * amplitude)};
@@ -150,14 +150,15 @@ void pc_dance(const struct pc_dance_style *style, const struct pc_physique *phys
                                                     time, phase + PC_PI)
                                    : joint_rotation(style, b, style->key, time, phase);
         turn = pc_scale(on_side_of(b, turn), is_right(b) ? -amplitude : amplitude);
-        const struct pc_synth_transform *parent = b ? &bones[parent_of(b)] : &root;
+        const struct pc_bone_transform *parent = b ? &bones[parent_of(b)] : &root;
         pc_vec3 pivot = pc_physique_stretch(physique, pc_dancer_pivot(b));
         bones[b].rotation = pc_multiply(parent->rotation, pc_rotation(turn));
-        bones[b].shift = pc_sub(pc_synth_apply(parent, pivot), pc_apply(bones[b].rotation, pivot));
+        bones[b].translation =
+            pc_sub(pc_bone_transform_point(parent, pivot), pc_apply(bones[b].rotation, pivot));
     }
     float above_floor = lowest_sole(physique, bones);
     for (int b = 0; b < PC_DANCER_BONES; b++)
-        bones[b].shift.y -= above_floor;
+        bones[b].translation.y -= above_floor;
 }
 
 const char *pc_dancer_joint_name(int joint)
@@ -166,9 +167,9 @@ const char *pc_dancer_joint_name(int joint)
 }
 
 pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_synth_transform bones[PC_DANCER_BONES], int joint)
+                        const struct pc_bone_transform bones[PC_DANCER_BONES], int joint)
 {
     int bone = JOINTS[joint].bone;
-    return pc_synth_apply(
+    return pc_bone_transform_point(
         &bones[bone], pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE));
 }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "math/matrix.h"
+#include "skeleton/skin.h"
 
 /* A parent comes before its children. The right side's bones follow the left's, in their order. */
 // clang-format off
@@ -17,17 +17,6 @@ enum pc_dancer_bone {
 // clang-format on
 
 enum { PC_DANCER_JOINTS = 14 };
-
-/* From the rest pose to the world. */
-struct pc_synth_transform {
-    pc_mat3 rotation;
-    pc_vec3 shift;
-};
-
-static inline pc_vec3 pc_synth_apply(const struct pc_synth_transform *transform, pc_vec3 rest)
-{
-    return pc_add(pc_apply(transform->rotation, rest), transform->shift);
-}
 
 /* Factors on the usual figure's measures. */
 struct pc_physique {
@@ -52,9 +41,9 @@ pc_vec3 pc_dancer_pivot(int bone);
 
 /* The pose `time` seconds into the dance, which starts from rest. */
 void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
-              struct pc_synth_transform bones[PC_DANCER_BONES]);
+              struct pc_bone_transform bones[PC_DANCER_BONES]);
 
 /* The joints that a take's joints.txt names. */
 const char *pc_dancer_joint_name(int joint);
 pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_synth_transform bones[PC_DANCER_BONES], int joint);
+                        const struct pc_bone_transform bones[PC_DANCER_BONES], int joint);

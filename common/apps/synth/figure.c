@@ -56,7 +56,7 @@ static pc_vec3 with_folds(pc_vec3 rest, float time, float relief)
                          relief * on_cloth * pc_smoothstep(0, 0.9F, drop) * wave);
 }
 
-void pc_figure_pose(const struct pc_figure *figure, const struct pc_synth_transform *bones,
+void pc_figure_pose(const struct pc_figure *figure, const struct pc_bone_transform *bones,
                     float time, float relief, pc_vec3 *positions)
 {
 #pragma omp parallel for
@@ -67,7 +67,8 @@ void pc_figure_pose(const struct pc_figure *figure, const struct pc_synth_transf
         rest = pc_physique_stretch(&figure->physique, rest);
         for (int b = 0; b < PC_DANCER_BONES; b++)
             if (figure->weights[v][b] > 0)
-                sum = pc_add_scaled(sum, pc_synth_apply(&bones[b], rest), figure->weights[v][b]);
+                sum = pc_add_scaled(sum, pc_bone_transform_point(&bones[b], rest),
+                                    figure->weights[v][b]);
         positions[v] = sum;
     }
 }

@@ -14,5 +14,5 @@ void pc_figure_build(struct pc_figure *figure, const struct pc_physique *physiqu
 void pc_figure_free(struct pc_figure *figure);
 
 /* The folds are `relief` metres high at the hem, and move with `time`. */
-void pc_figure_pose(const struct pc_figure *figure, const struct pc_synth_transform *bones,
+void pc_figure_pose(const struct pc_figure *figure, const struct pc_bone_transform *bones,
                     float time, float relief, pc_vec3 *positions);

@@ -90,14 +90,14 @@ void pc_scene_free(struct pc_scene *scene)
 static void pose_sphere(struct pc_scene *scene, float time, float relief)
 {
     const float k = 2 * PC_PI / BUMP_WAVELENGTH, phase = 2 * time;
-    struct pc_synth_transform transform = {
+    struct pc_bone_transform transform = {
         pc_rotation((pc_vec3){0, 0.5F * time, 0}),
         {0.2F * sinf(1.2F * time), SPHERE_HEIGHT + 0.1F * sinf(1.7F * time), 0}};
     for (int v = 0; v < scene->subject_vertices; v++) {
         pc_vec3 p = scene->rest.positions[v];
         float bump = sinf(k * p.x + phase) * sinf(k * p.y - phase) * cosf(k * p.z + phase);
         scene->mesh.positions[v] =
-            pc_synth_apply(&transform, pc_scale(p, 1 + relief * bump / SPHERE_RADIUS));
+            pc_bone_transform_point(&transform, pc_scale(p, 1 + relief * bump / SPHERE_RADIUS));
     }
 }
 
@@ -117,11 +117,11 @@ static void pose_ball(struct pc_scene *scene, float time)
     const float fall_time = sqrtf(2 * BOUNCE_HEIGHT / GRAVITY);
     float fallen = GRAVITY / 2 * pc_square(remainderf(time, 2 * fall_time));
     float angle = 0.9F - BALL_SPEED / BALL_ORBIT * time;
-    struct pc_synth_transform transform = {
+    struct pc_bone_transform transform = {
         pc_rotation(pc_scale((pc_vec3){2, 1, 3}, time)),
         {BALL_ORBIT * sinf(angle), BALL_RADIUS + BOUNCE_HEIGHT - fallen, BALL_ORBIT * cosf(angle)}};
     for (int v = scene->subject_vertices; v < scene->mesh.vertex_count; v++)
-        scene->mesh.positions[v] = pc_synth_apply(&transform, scene->rest.positions[v]);
+        scene->mesh.positions[v] = pc_bone_transform_point(&transform, scene->rest.positions[v]);
 }
 
 /* Moves the plants, and keeps the triangles that a camera could see, from a vertex on. */

@@ -27,7 +27,7 @@ struct pc_scene_person {
     struct pc_character character;
     struct pc_figure figure;
     int first_vertex;
-    struct pc_synth_transform bones[PC_DANCER_BONES]; /* pc_scene_pose sets them */
+    struct pc_bone_transform bones[PC_DANCER_BONES]; /* pc_scene_pose sets them */
 };
 
 struct pc_scene {
