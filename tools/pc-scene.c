@@ -1,67 +1,12 @@
 /* pc-scene: draw a scene of Gaussians, or fit it to pictures. */
-#include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
-#include "io/image/image_stream.h"
 #include "io/mesh/medium_file.h"
-#include "io/video/picture_sink.h"
+#include "methods/scene/files.h"
 #include "methods/scene/fit.h"
 
 #define ACTIONS "draw|probe|measure|move|shape"
 enum action { DRAW, PROBE, MEASURE, MOVE, SHAPE };
-
-static void draw(struct pc_photo_term *photo, const struct pc_medium *medium, const char *output,
-                 struct pc_error *err)
-{
-    const double any_rate = 25;
-    struct pc_image picture = {0};
-    struct pc_picture_sink *sink = pc_picture_sink_open(output, any_rate, err);
-    pc_photo_set_scale(photo, 1, 0);
-    for (int c = 0; sink && c < photo->cameras->count && !pc_failed(err); c++) {
-        pc_photo_draw(photo, c, medium, &picture);
-        pc_write_picture(sink, &picture, err);
-    }
-    pc_picture_sink_finish(sink, err);
-    pc_image_free(&picture);
-}
-
-static void print_visibilities(const struct pc_photo_term *photo, const struct pc_medium *medium,
-                               pc_vec2 pixel, struct pc_writer *out)
-{
-    pc_print(out, "camera\tgaussian\tvisibility\n");
-    for (int c = 0; c < photo->cameras->count; c++) {
-        const struct pc_camera *camera = &photo->cameras->items[c];
-        pc_vec2 at = {isnan(pixel.x) ? camera->cx : pixel.x, isnan(pixel.y) ? camera->cy : pixel.y};
-        for (int q = 0; q < medium->count; q++)
-            pc_print(out, "%s\t%d\t%.6f\n", camera->name, q,
-                     pc_visibility(medium->blobs, medium->count, q, camera->centre,
-                                   pc_pixel_direction(camera, at), photo->trace.samples));
-    }
-}
-
-static void measure(struct pc_photo_term *photo, const struct pc_medium *medium,
-                    struct pc_writer *out)
-{
-    pc_photo_set_scale(photo, 1, 0);
-    pc_print(out, "camera\trms\n");
-    for (int c = 0; c < photo->cameras->count; c++)
-        pc_print(out, "%s\t%.3f\n", photo->cameras->items[c].name,
-                 255 * sqrt(pc_photo_error(photo, c, medium) / 3));
-}
-
-static bool load_pictures(const char *path, const struct pc_cameras *cameras,
-                          struct pc_image_set *pictures, struct pc_error *err)
-{
-    struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
-    bool read = in && pc_read_views(in, cameras, pictures, err);
-    for (int c = 0; read && c < cameras->count; c++) {
-        struct pc_window held = pictures->images[c].window;
-        if (held.width != cameras->items[c].width || held.height != cameras->items[c].height)
-            read = pc_fail(err, "%s: the picture of %s is cropped", path, cameras->items[c].name);
-    }
-    pc_image_stream_close(in);
-    return read;
-}
 
 static bool parse_colour(const char *text, pc_vec3 *colour, struct pc_error *err)
 {
@@ -121,19 +66,14 @@ int main(int argc, char **argv)
     bool ready = !pc_failed(&err) && parse_colour(background, &photo.trace.background, &err) &&
                  pc_read_calibration(cameras_path, only, &cameras, &err) &&
                  pc_load_medium(input, &medium, &err) &&
-                 (!photo.pictures || load_pictures(stream, &cameras, &pictures, &err));
-    if (ready && action == DRAW) {
-        draw(&photo, &medium, output, &err);
-    } else if (ready && action >= MOVE) {
+                 (!photo.pictures || pc_load_scene_pictures(stream, &cameras, &pictures, &err));
+    if (ready && action >= MOVE) {
         (action == MOVE ? pc_fit_rigidly : pc_fit_shape)(&photo, &fit, &medium);
         pc_save_medium(output, &medium, &err);
+    } else if (ready && action == PROBE) {
+        pc_save_visibilities(output, &photo, &medium, pixel, &err);
     } else if (ready) {
-        struct pc_writer *out = pc_writer_open_text(output, &err);
-        if (out && action == PROBE)
-            print_visibilities(&photo, &medium, pixel, out);
-        else if (out)
-            measure(&photo, &medium, out);
-        pc_writer_finish(out, &err);
+        (action == DRAW ? pc_save_renderings : pc_save_rms_errors)(output, &photo, &medium, &err);
     }
 
     pc_photo_term_free(&photo);
