@@ -25,23 +25,6 @@ static bool measure(const struct joint_stream *truth, const struct joint_stream 
     return true;
 }
 
-static struct pc_metrics metrics_of(float *distances, int count)
-{
-    double sum = 0, squares = 0;
-    float largest = 0;
-    for (int j = 0; j < count; j++) {
-        sum += distances[j];
-        squares += pc_square(distances[j]);
-        largest = pc_maxf(largest, distances[j]);
-    }
-    struct pc_metrics row = pc_no_metrics();
-    row.value[PC_METRIC_MEAN] = (float)(sum / count);
-    row.value[PC_METRIC_RMS] = (float)sqrt(squares / count);
-    row.value[PC_METRIC_P95] = pc_quantile(distances, count, PERCENTILE);
-    row.value[PC_METRIC_MAX] = largest;
-    return row;
-}
-
 static bool read_at(struct joint_stream *joint_stream, int frame, struct pc_error *err)
 {
     while (pc_read_joint_rows(joint_stream->table, &joint_stream->joints, err) &&
@@ -66,7 +49,9 @@ bool pc_compare_joints(const char *truth, const char *result, struct pc_span fra
         PC_RESERVE(distances, count + wanted.joints.count);
         if (!measure(&wanted, &found, distances + count, err))
             break;
-        struct pc_metrics row = metrics_of(distances + count, wanted.joints.count);
+        struct pc_metrics row = pc_no_metrics();
+        pc_measure_distances(distances + count, wanted.joints.count, row.value);
+        row.value[PC_METRIC_P95] = pc_quantile(distances + count, wanted.joints.count, PERCENTILE);
         pc_metric_table_add(table, found.joints.frame, NULL, &row);
         count += wanted.joints.count;
     }

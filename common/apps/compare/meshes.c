@@ -67,16 +67,10 @@ static void measure_vertices(struct comparer *comparer, float *metric)
 {
     int count = comparer->truth.vertex_count;
     float *distances = PC_RESERVE(comparer->scratch, count);
-    double sum = 0, squares = 0;
-    for (int v = 0; v < count; v++) {
+    for (int v = 0; v < count; v++)
         distances[v] = pc_distance(comparer->result.positions[v], comparer->truth.positions[v]);
-        sum += distances[v];
-        squares += pc_square(distances[v]);
-    }
-    metric[PC_METRIC_MEAN] = (float)(sum / count);
-    metric[PC_METRIC_RMS] = (float)sqrt(squares / count);
+    pc_measure_distances(distances, count, metric);
     metric[PC_METRIC_P99] = pc_quantile(distances, count, 0.99F);
-    metric[PC_METRIC_MAX] = pc_quantile(distances, count, 1);
 }
 
 static float measure_stretch(const struct pc_mesh *first, const struct pc_mesh *mesh)

@@ -1,6 +1,6 @@
 #include "apps/compare/metrics.h"
 
-#include <math.h>
+#include "math/statistics.h"
 
 enum summary { MEAN, ROOT_MEAN_SQUARE, LARGEST, SMALLEST };
 
@@ -32,6 +32,18 @@ struct pc_metrics pc_no_metrics(void)
     for (int f = 0; f < PC_METRIC_COUNT; f++)
         metrics.value[f] = NAN;
     return metrics;
+}
+
+void pc_measure_distances(float *distances, int count, float *metrics)
+{
+    double sum = 0, squares = 0;
+    for (int i = 0; i < count; i++) {
+        sum += distances[i];
+        squares += pc_square(distances[i]);
+    }
+    metrics[PC_METRIC_MEAN] = (float)(sum / count);
+    metrics[PC_METRIC_RMS] = (float)sqrt(squares / count);
+    metrics[PC_METRIC_MAX] = pc_quantile(distances, count, 1);
 }
 
 static bool is_column(const struct pc_metric_table *table, int metric, bool of_silhouettes)

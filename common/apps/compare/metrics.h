@@ -29,6 +29,9 @@ struct pc_metrics {
 
 struct pc_metrics pc_no_metrics(void);
 
+/* Sets the mean, RMS and maximum of some points' distances, which it reorders. */
+void pc_measure_distances(float *distances, int count, float *metrics);
+
 /* Starts zeroed, but for the first two. */
 struct pc_metric_table {
     struct pc_writer *out;
