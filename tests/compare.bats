@@ -101,3 +101,31 @@ has() {
     echo '2 c 0 nan 0 1' >> result.tsv
     refuses "result.tsv: line 7: y wants a number, not 'nan'" pc-compare truth.tsv result.tsv
 }
+
+@test "within --frames, the result may lack no frame or camera" {
+    for frame in 0 1 2; do square $frame 1 0; done > truth.ply
+    { square 0 1 0; square 2 1 0; } > gap.ply
+    pc-compare truth.ply gap.ply
+    pc-compare --frames 0-2 gap.ply gap.ply
+    refuses 'gap.ply: frame 1 is not in it' pc-compare --frames 0-2 truth.ply gap.ply
+    refuses 'gap.ply: frame 1 is not in it' pc-compare --frames 1-2 truth.ply gap.ply
+    refuses 'gap.ply: frame 1 is not in it' pc-compare --frames 0-2 gap.ply truth.ply
+
+    printf '%s\n' 'frame joint x y z' {0,1,2}' a 0 0 0' > truth.tsv
+    grep -v ^1 truth.tsv > gap.tsv
+    refuses 'gap.tsv: frame 1 is not in it' pc-compare --frames 0-2 truth.tsv gap.tsv
+
+    for frame in 0 1 2; do mask $frame a 1100; mask $frame b 1100; done > truth.pgm
+    for frame in 0 1 2; do mask $frame a 1100; done > one.pgm
+    pc-compare --frames 0-2 truth.pgm one.pgm
+    { mask 0 a 1100; mask 2 a 1100; } > gap.pgm
+    refuses 'gap.pgm: frame 1 is not in it' pc-compare --frames 0-2 truth.pgm gap.pgm
+    { mask 0 a 1100; mask 0 b 1100; mask 1 b 1100; } > short.pgm
+    refuses 'short.pgm: frame 1 has 1 masks' pc-compare --frames 0-1 truth.pgm short.pgm
+}
+
+@test "a distance that overflows is beyond any limit" {
+    for frame in 0 1 2; do square $frame 1 0; done > truth.ply
+    { square 0 1 0; square 1 1e30 0; square 2 1 0; } > result.ply
+    refuses 'surface is inf, above the limit' pc-compare --max-surface 0.1 truth.ply result.ply
+}

@@ -19,8 +19,10 @@ static float gap_to_ball(const struct pc_scene *scene)
     int first = scene->subject_vertices;
     pc_box box = pc_box_of(positions + first, scene->mesh.vertex_count - first);
     float nearest = INFINITY;
-    for (int v = 0; v < first; v++)
-        nearest = pc_minf(nearest, pc_distance(positions[v], pc_lerp(box.low, box.high, 0.5F)));
+    for (int v = 0; v < first; v++) {
+        float distance = pc_distance(positions[v], pc_box_middle(box));
+        nearest = distance < nearest || isnan(distance) ? distance : nearest;
+    }
     return nearest - (box.high.x - box.low.x) / 2;
 }
 

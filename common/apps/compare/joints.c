@@ -25,14 +25,18 @@ static bool measure(const struct joint_stream *truth, const struct joint_stream 
     return true;
 }
 
-static bool read_at(struct joint_stream *joint_stream, int frame, struct pc_error *err)
+/* Reads on to the result's frame. Within a closed span, it may pass no other. */
+static bool read_truth(struct joint_stream *truth, const struct joint_stream *result,
+                       struct pc_span frames, struct pc_error *err)
 {
-    while (pc_read_joint_rows(joint_stream->table, &joint_stream->joints, err) &&
-           joint_stream->joints.frame <= frame)
-        if (joint_stream->joints.frame == frame)
-            return true;
-    return pc_fail(err, "%s: there are no joints for frame %d",
-                   pc_joint_table_name(joint_stream->table), frame);
+    int frame = result->joints.frame;
+    while (pc_read_joint_rows(truth->table, &truth->joints, err) && truth->joints.frame <= frame)
+        if (truth->joints.frame == frame ||
+            (!pc_span_is_open(frames) && truth->joints.frame >= frames.first))
+            return pc_check_same_frame(pc_joint_table_name(truth->table), truth->joints.frame,
+                                       pc_joint_table_name(result->table), frame, err);
+    return pc_fail(err, "%s: there are no joints for frame %d", pc_joint_table_name(truth->table),
+                   frame);
 }
 
 bool pc_compare_joints(const char *truth, const char *result, struct pc_span frames,
@@ -45,7 +49,7 @@ bool pc_compare_joints(const char *truth, const char *result, struct pc_span fra
     int count = 0;
     table->of_joints = true;
     while (found.table && pc_read_joint_rows(found.table, &found.joints, err) &&
-           read_at(&wanted, found.joints.frame, err)) {
+           read_truth(&wanted, &found, frames, err)) {
         PC_RESERVE(distances, count + wanted.joints.count);
         if (!measure(&wanted, &found, distances + count, err))
             break;

@@ -16,6 +16,12 @@ struct comparer {
     int offset_count, run, latest_frame; /* `run` frames in a row have had such offsets */
 };
 
+/* NaN stands for a metric that does not apply, so one that overflows to NaN counts as infinite. */
+static float measured(double value)
+{
+    return isnan(value) ? INFINITY : (float)value;
+}
+
 /* The one-sided distance from one surface to another. */
 struct surface_distance {
     float mean, largest, angle;
@@ -34,7 +40,7 @@ static struct surface_distance measure_one_way(struct comparer *comparer,
     float *areas = PC_RESERVE(comparer->scratch, from->vertex_count), largest = 0;
     pc_mesh_vertex_areas(from, areas);
     bool oriented = from->has_normals && to->has_normals, by_area = pc_mesh_area(from) > 0;
-    double total = 0, distances = 0, angles = oriented ? 0 : NAN;
+    double total = 0, distances = 0, angles = 0;
     for (int v = 0; v < from->vertex_count; v++) {
         float weight = by_area ? areas[v] : 1, distance = sqrtf(closest[v].distance_squared);
         total += weight;
@@ -44,7 +50,9 @@ static struct surface_distance measure_one_way(struct comparer *comparer,
             angles +=
                 weight * pc_degrees_between(from->normals[v], pc_surface_normal(to, closest[v]));
     }
-    return (struct surface_distance){(float)(distances / total), largest, (float)(angles / total)};
+    float mean = measured(distances / total);
+    return (struct surface_distance){mean, isinf(mean) ? mean : largest,
+                                     oriented ? measured(angles / total) : NAN};
 }
 
 /* Leaves the result's closest points on the truth. */
@@ -83,7 +91,7 @@ static float measure_stretch(const struct pc_mesh *first, const struct pc_mesh *
             change += fabsf(pc_distance(mesh->positions[a], mesh->positions[b]) - rest);
             total += rest;
         }
-    return total > 0 ? (float)(100 * change / total) : NAN;
+    return total > 0 ? measured(100 * change / total) : NAN;
 }
 
 /* The second difference over time leaves out an error that stays, or grows steadily. */
@@ -108,7 +116,7 @@ static float measure_jitter(struct comparer *comparer, bool correspond)
     double sum = 0;
     for (int v = 0; v < count; v++)
         sum += pc_length(pc_add_scaled(pc_add(now[v], offsets[2][v]), offsets[1][v], -2));
-    return (float)(sum / count);
+    return measured(sum / count);
 }
 
 static struct pc_metrics measure(struct comparer *comparer, bool in_order)
@@ -146,7 +154,11 @@ bool pc_compare_meshes(const char *truth, const char *result, struct pc_span fra
     struct pc_mesh_stream *results = truths ? pc_mesh_stream_open(result, frames, err) : NULL;
     while (
         results && pc_read_mesh(results, &comparer.result, err) &&
-        pc_read_mesh_at(truths, comparer.result.frame, &comparer.truth, err) &&
+        (pc_span_is_open(frames)
+             ? pc_read_mesh_at(truths, comparer.result.frame, &comparer.truth, err)
+             : pc_read_mesh(truths, &comparer.truth, err)) &&
+        pc_check_same_frame(pc_mesh_stream_name(truths), comparer.truth.frame,
+                            pc_mesh_stream_name(results), comparer.result.frame, err) &&
         has_vertices(truths, &comparer.truth, 1, err) &&
         has_vertices(results, &comparer.result, in_order ? comparer.truth.vertex_count : 1, err)) {
         struct pc_metrics row = measure(&comparer, in_order);

@@ -46,6 +46,14 @@ void pc_measure_distances(float *distances, int count, float *metrics)
     metrics[PC_METRIC_MAX] = pc_quantile(distances, count, 1);
 }
 
+bool pc_check_same_frame(const char *truth, int true_frame, const char *result, int frame,
+                         struct pc_error *err)
+{
+    return true_frame == frame ||
+           pc_fail(err, "%s: frame %d is not in it", true_frame < frame ? result : truth,
+                   pc_min(true_frame, frame));
+}
+
 static bool is_column(const struct pc_metric_table *table, int metric, bool of_silhouettes)
 {
     if (table->of_joints)

@@ -32,6 +32,11 @@ struct pc_metrics pc_no_metrics(void);
 /* Sets the mean, RMS and maximum of some points' distances, which it reorders. */
 void pc_measure_distances(float *distances, int count, float *metrics);
 
+/* Within a closed span, the truth and the result are read in step, so that neither may lack a frame
+ * of the other's. Fails if one does. */
+bool pc_check_same_frame(const char *truth, int true_frame, const char *result, int frame,
+                         struct pc_error *err);
+
 /* Starts zeroed, but for the first two. */
 struct pc_metric_table {
     struct pc_writer *out;

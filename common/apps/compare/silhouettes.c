@@ -141,7 +141,8 @@ bool pc_compare_silhouettes(const char *truth, const char *result, const struct 
     bool open =
         open_source(&truths, truth, frames, err) && open_source(&results, result, frames, err);
     while (open && read_masks(&results, NEXT_FRAME, err) &&
-           read_masks(&truths, results.masks.frame, err))
+           read_masks(&truths, pc_span_is_open(frames) ? results.masks.frame : NEXT_FRAME, err) &&
+           pc_check_same_frame(truth, truths.masks.frame, result, results.masks.frame, err))
         for (int c = 0; c < cameras->count; c++) {
             struct pc_metrics row = measure(&truths.masks.images[c], &results.masks.images[c]);
             pc_metric_table_add(table, results.masks.frame, cameras->items[c].name, &row);
@@ -151,11 +152,15 @@ bool pc_compare_silhouettes(const char *truth, const char *result, const struct 
     return !pc_failed(err);
 }
 
-/* Reads on to the same frame and, where both name one, the same camera. */
+/* Reads on to the same frame and, where both name one, the same camera. Lowers `first_passed` to
+ * the first new frame that it comes to. */
 static bool find_match(struct pc_image_stream *stream, const struct pc_image *wanted,
-                       struct pc_image *found, struct pc_error *err)
+                       struct pc_image *found, int *first_passed, struct pc_error *err)
 {
-    while (pc_read_image(stream, found, err) && found->frame <= wanted->frame)
+    int before = found->frame;
+    while (pc_read_image(stream, found, err) && found->frame <= wanted->frame) {
+        if (found->frame > before)
+            *first_passed = pc_min(*first_passed, found->frame);
         if (found->frame == wanted->frame &&
             (!found->camera[0] || !wanted->camera[0] || strcmp(found->camera, wanted->camera) == 0))
             return (found->full_width == wanted->full_width &&
@@ -163,21 +168,36 @@ static bool find_match(struct pc_image_stream *stream, const struct pc_image *wa
                    pc_fail(err, "%s: frame %d is %d x %d, but the result's is %d x %d",
                            pc_image_stream_name(stream), found->frame, found->full_width,
                            found->full_height, wanted->full_width, wanted->full_height);
+    }
     return pc_fail(err, "%s: frame %d%s%s is not in it", pc_image_stream_name(stream),
                    wanted->frame, wanted->camera[0] ? " of camera " : "", wanted->camera);
 }
 
+/* A result may have fewer cameras than the truth, but within a closed span as many in each frame.
+ */
 bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
                       struct pc_metric_table *table, struct pc_error *err)
 {
     struct pc_image_stream *truths = pc_image_stream_open(truth, PC_AS_MASKS, frames, err);
     struct pc_image_stream *results =
         truths ? pc_image_stream_open(result, PC_AS_MASKS, frames, err) : NULL;
-    struct pc_image true_mask = {0}, mask = {0};
-    while (results && pc_read_image(results, &mask, err) &&
-           find_match(truths, &mask, &true_mask, err)) {
-        struct pc_metrics row = measure(&true_mask, &mask);
-        pc_metric_table_add(table, mask.frame, mask.camera, &row);
+    struct pc_image true_mask = {.frame = -1}, mask = {0};
+    bool is_closed = !pc_span_is_open(frames),
+         has_more = results && pc_read_image(results, &mask, err);
+    for (int first_count = 0; has_more && !pc_failed(err);) {
+        int frame = mask.frame, true_frame = frame, count = 0;
+        while (has_more && mask.frame == frame &&
+               find_match(truths, &mask, &true_mask, &true_frame, err)) {
+            struct pc_metrics row = measure(&true_mask, &mask);
+            pc_metric_table_add(table, frame, mask.camera, &row);
+            count++;
+            has_more = pc_read_image(results, &mask, err);
+        }
+        first_count = first_count ? first_count : count;
+        if (is_closed && pc_check_same_frame(truth, true_frame, result, frame, err) &&
+            count != first_count)
+            pc_fail(err, "%s: frame %d has %d masks, and the first frame %d", result, frame, count,
+                    first_count);
     }
     pc_image_free(&mask);
     pc_image_free(&true_mask);
