@@ -1,4 +1,7 @@
 /* pc-scene: draw a scene of Gaussians, or fit it to pictures. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/options.h"
 #include "io/camera/calibration.h"
 #include "io/mesh/medium_file.h"

@@ -1,6 +1,7 @@
 #include "apps/compare/metrics.h"
 
 #include "math/statistics.h"
+#include "math/vector.h"
 
 enum summary { MEAN, ROOT_MEAN_SQUARE, LARGEST, SMALLEST };
 

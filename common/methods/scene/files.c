@@ -1,5 +1,6 @@
 #include "methods/scene/files.h"
 
+#include "io/file/writer.h"
 #include "io/image/image_stream.h"
 #include "io/video/picture_sink.h"
 
