@@ -21,7 +21,7 @@ int main(int argc, char **argv)
                   "the multiple of the noise by which the subject differs from the stage"),
         PC_NUMBER("shadow", &params.shadow, 0, 1, "the share of the light that a shadow can take"),
         PC_NUMBER("speck", &params.speck, 0, 1,
-                  "drop blobs and gaps with less than this share of the largest blob's area"),
+                  "drop blobs and holes with less than this share of the largest blob's area"),
         PC_OUTPUT(&output, "cropped masks, as Netpbm pictures or the pages of a .tif"),
         PC_END,
     };

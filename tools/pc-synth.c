@@ -1,4 +1,4 @@
-/* pc-synth: film a made-up performance into a take, with the truth beside it. */
+/* pc-synth: render a synthetic performance into a take, with its ground truth. */
 #include "apps/synth/take.h"
 #include "base/options.h"
 #include "image/size.h"
@@ -62,7 +62,7 @@ int main(int argc, char **argv)
         PC_END,
     };
     struct pc_command command = {.name = "pc-synth",
-                                 .summary = "film a made-up performance, with its truth",
+                                 .summary = "render a synthetic performance, with its ground truth",
                                  .options = options};
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))

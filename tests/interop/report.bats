@@ -49,8 +49,8 @@ drawn() {
     run -1 grep -c 'the fit falls to' good.html
     pc-report --take take --input mesh --output bad.html
     open_page bad.html
-    text_of '#doubts button' 'Frame 13: the fit falls to'
-    click '#doubts button'
+    text_of '#warnings button' 'Frame 13: the fit falls to'
+    click '#warnings button'
     text_of '#frame' 'frame 13'
     is_quiet
 }

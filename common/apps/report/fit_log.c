@@ -198,5 +198,5 @@ json_t *pc_fit_log_json(const struct pc_fit_log *log)
         json_array_append_new(list, warning_json(log, &warnings.items[d]));
     free(warnings.items);
     return json_pack("{so so so so si}", "frames", frames, "curves", curves, "confidences",
-                     confidences, "doubts", list, "doubtCount", warnings.count);
+                     confidences, "warnings", list, "warningCount", warnings.count);
 }

@@ -24,7 +24,7 @@ PC_EMBED(pc_report_html, OWN("report.html"));
 PC_EMBED(pc_report_style, OWN("report.css"));
 PC_EMBED(pc_report_script,
          OWN("credit.js") THREE("three.min.js") THREE("examples/js/controls/OrbitControls.js")
-             OWN("data.js") OWN("shader.js") OWN("cast.js") OWN("player.js") OWN("cameras.js")
+             OWN("data.js") OWN("shader.js") OWN("subject.js") OWN("player.js") OWN("cameras.js")
                  OWN("plots.js") OWN("report.js"));
 
 /* Shares of what the page's own text leaves. */
@@ -345,7 +345,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
         params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
         pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", camera_list,
-        "joints", joints, "texture", r->texture, "moments", r->keyframes, "measure",
+        "joints", joints, "texture", r->texture, "keyframes", r->keyframes, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"

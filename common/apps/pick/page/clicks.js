@@ -40,10 +40,10 @@ function toleranceIn(actor, camera) {
 
 const extentOf = values => Math.max(...values) - Math.min(...values);
 
-function judge(actor, joint) {
-  const sightings = take.cameras.filter(camera => findClick(actor, joint, camera)).map(camera => (
+function locate(actor, joint) {
+  const observations = take.cameras.filter(camera => findClick(actor, joint, camera)).map(camera => (
     {camera, pixel: findClick(actor, joint, camera).pixel, tolerance: toleranceIn(actor, camera)}));
-  return {sightings, ...triangulate(sightings)};
+  return {observations, ...triangulate(observations)};
 }
 
 function clicksText() {

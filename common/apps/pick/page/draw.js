@@ -46,12 +46,12 @@ function landmarkAbove(joint) {
   return !parent || parent.isLandmark ? parent : landmarkAbove(parent);
 }
 
-function actorShapes(actor, camera, verdicts) {
+function actorShapes(actor, camera, estimates) {
   return landmarks.flatMap((joint, j) => {
     const click = findClick(actor, joint, camera), above = landmarkAbove(joint);
     if (!click) return [];
     const place = toStage(click.pixel), other = above && findClick(actor, above, camera);
-    const kind = sideOf(joint) + (verdicts[j].wrong.includes(camera) ? ' bad' : '');
+    const kind = sideOf(joint) + (estimates[j].wrong.includes(camera) ? ' bad' : '');
     const shapes = [circle(place, 3.5, `mark ${kind}`)];
     if (other) shapes.unshift(line([place, toStage(other.pixel)], `bone ${sideOf(joint)}`));
     if (actor === current().actor && (j === chosen.joint || kind.endsWith('bad')))
@@ -61,7 +61,7 @@ function actorShapes(actor, camera, verdicts) {
   });
 }
 
-function drawStage(verdicts) {
+function drawStage(estimates) {
   const {camera} = current(), {scale, origin} = currentView(), picture = byId('picture');
   if (picture.dataset.camera !== camera.name) picture.src = camera.picture;
   picture.dataset.camera = camera.name;
@@ -69,21 +69,21 @@ function drawStage(verdicts) {
   picture.height = camera.height;
   picture.style.transform = `translate(${origin[0]}px, ${origin[1]}px) scale(${scale})`;
 
-  const {sightings, point} = verdicts[chosen.actor][chosen.joint];
+  const {observations, point} = estimates[chosen.actor][chosen.joint];
   const expected = point && project(camera, point);
-  const hints = sightings.filter(sighting => sighting.camera !== camera).map(sighting =>
-    line(epipolarCurve(rayThrough(sighting.camera, sighting.pixel), camera).map(toStage), 'hint'));
+  const hints = observations.filter(observation => observation.camera !== camera).map(observation =>
+    line(epipolarCurve(rayThrough(observation.camera, observation.pixel), camera).map(toStage), 'hint'));
   if (expected) hints.push(circle(toStage(expected), 14, 'hint'));
   byId('overlay').replaceChildren(...hints, ...actors.map((actor, a) =>
-    svg('g', {class: a === chosen.actor ? '' : 'other'}, ...actorShapes(actor, camera, verdicts[a]))));
+    svg('g', {class: a === chosen.actor ? '' : 'other'}, ...actorShapes(actor, camera, estimates[a]))));
 }
 
-function drawPrompt({sightings, wrong}) {
+function drawPrompt({observations, wrong}) {
   const {actor, joint, camera} = current(), isPlaced = findClick(actor, joint, camera);
   const name = html('b', {}, (actor.name ? `${actor.name}’s ` : 'the ') + labelOf(joint));
   const words = wrong.includes(camera) ? ['Check ', name, ': the cameras disagree']
     : isPlaced ? ['Drag ', name, ' to adjust it']
-    : ['Click ', name, ` in ${camera.name}`, sightings.length ? ', on the dashed line' : ''];
+    : ['Click ', name, ` in ${camera.name}`, observations.length ? ', on the dashed line' : ''];
   byId('prompt').replaceChildren(...words);
 }
 
@@ -115,18 +115,18 @@ function buttonsOf(id, kind, count, contents) {
   return [...list.children];
 }
 
-function drawLists(verdicts) {
+function drawLists(estimates) {
   const {actor, camera} = current();
   buttonsOf('actors', 'actor', actors.length, () => []).forEach((button, a) => {
     button.textContent = actors[a].name || 'Actor';
   });
   buttonsOf('joints', 'joint', landmarks.length, j =>
     [html('span', {}, labelOf(landmarks[j])), html('span', {})]).forEach((button, j) => {
-    const {sightings, point, wrong} = verdicts[j], tally = button.lastChild;
+    const {observations, point, wrong} = estimates[j], tally = button.lastChild;
     button.className = sideOf(landmarks[j]) + (findClick(actor, landmarks[j], camera) ? ' placed' : '');
     tally.className = wrong.length ? 'bad' : point ? 'good' : '';
     tally.textContent = wrong.length ? `check ${wrong.map(({name}) => name).join(', ')}`
-      : `${sightings.length || '–'}${point ? ' ✓' : ''}`;
+      : `${observations.length || '–'}${point ? ' ✓' : ''}`;
   });
   buttonsOf('cameras', 'camera', take.cameras.length, c => [
     html('img', {src: take.cameras[c].picture, alt: ''}),
@@ -134,24 +134,24 @@ function drawLists(verdicts) {
   ]).forEach((button, c) => {
     const own = take.cameras[c], tally = button.lastChild.lastChild;
     tally.textContent = `${landmarks.filter(j => findClick(actor, j, own)).length}/${landmarks.length}`;
-    tally.className = verdicts.some(({wrong}) => wrong.includes(own)) ? 'bad' : '';
+    tally.className = estimates.some(({wrong}) => wrong.includes(own)) ? 'bad' : '';
   });
 }
 
 function draw() {
   chosen.actor = Math.min(chosen.actor, actors.length - 1);
-  const verdicts = actors.map(actor => landmarks.map(joint => judge(actor, joint)));
-  const all = verdicts.flat(), placed = all.filter(({point}) => point).length;
-  drawLists(verdicts[chosen.actor]);
+  const estimates = actors.map(actor => landmarks.map(joint => locate(actor, joint)));
+  const all = estimates.flat(), placed = all.filter(({point}) => point).length;
+  drawLists(estimates[chosen.actor]);
   drawGuide();
-  drawPrompt(verdicts[chosen.actor][chosen.joint]);
+  drawPrompt(estimates[chosen.actor][chosen.joint]);
   byId('progress').textContent = `${placed} of ${all.length} joints in two cameras`;
   byId('progress').className = placed === all.length ? 'good' : '';
   if (document.activeElement !== byId('actor-name')) byId('actor-name').value = current().actor.name;
   byId('undo').disabled = !past.length;
   byId('redo').disabled = !future.length;
   byId('remove-actor').disabled = actors.length < 2;
-  drawStage(verdicts);
+  drawStage(estimates);
 }
 
 let noticeTimer;

@@ -44,18 +44,18 @@ function meet(a, b) {
   return near.map((value, i) => (value + far[i]) / 2);
 }
 
-// The point that most sightings ({camera, pixel, tolerance}) agree on, and the cameras that do not.
-function triangulate(sightings) {
-  const rays = sightings.map(({camera, pixel}) => rayThrough(camera, pixel));
-  let best = {cost: Infinity, point: null, wrong: rays.length > 1 ? sightings : []};
+// The point that most observations ({camera, pixel, tolerance}) agree on, and the cameras that do not.
+function triangulate(observations) {
+  const rays = observations.map(({camera, pixel}) => rayThrough(camera, pixel));
+  let best = {cost: Infinity, point: null, wrong: rays.length > 1 ? observations : []};
   rays.forEach((ray, i) => rays.slice(0, i).forEach(other => {
     const point = meet(ray, other);
     if (!point) return;
-    const misses = sightings.map(({camera, pixel, tolerance}) =>
+    const misses = observations.map(({camera, pixel, tolerance}) =>
       distance(project(camera, point) ?? [Infinity, 0], pixel) / tolerance);
     const cost = misses.reduce((sum, miss) => sum + Math.min(miss * miss, 1), 0);
-    const wrong = sightings.filter((_, s) => misses[s] >= 1);
-    if (cost < best.cost && sightings.length - wrong.length >= 2) best = {cost, point, wrong};
+    const wrong = observations.filter((_, s) => misses[s] >= 1);
+    if (cost < best.cost && observations.length - wrong.length >= 2) best = {cost, point, wrong};
   }));
   return {point: best.point, wrong: best.wrong.map(({camera}) => camera)};
 }

@@ -98,7 +98,7 @@ function save() {
   savedText = clicksText();
   const href = URL.createObjectURL(new Blob([savedText], {type: 'text/plain'}));
   html('a', {href, download: 'clicks.txt'}).click();
-  const lacking = actors.flatMap(actor => landmarks.filter(joint => !judge(actor, joint).point));
+  const lacking = actors.flatMap(actor => landmarks.filter(joint => !locate(actor, joint).point));
   if (lacking.length)
     notify(`Saved, but two cameras must still agree on: ${lacking.map(labelOf).join(', ')}.`, 'bad');
   else

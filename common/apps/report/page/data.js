@@ -12,7 +12,7 @@ function bytesOf(base64) {
 const floatsOf = base64 => new Float32Array(bytesOf(base64).buffer);
 const pictureOf = base64 => createImageBitmap(new Blob([bytesOf(base64)], {type: 'image/jpeg'}));
 
-// The numbers of flipbook.c. Each is added to the one `stride` before it, unless that is 0.
+// The zigzag varints of mesh_codec.c. Each is added to the one `stride` before it, unless that is 0.
 function numbersOf(base64, stride) {
   const bytes = bytesOf(base64), numbers = new Int32Array(bytes.length);
   let count = 0;
@@ -27,34 +27,34 @@ function numbersOf(base64, stride) {
 const upright = new THREE.Matrix3().set(...data.upright.flat());
 const placeOf = point => new THREE.Vector3(...point).sub(new THREE.Vector3(...data.origin)).applyMatrix3(upright);
 
-// A stage's vertices at a moment. The last few are remembered, for playing between two.
+// A stage's vertices at a keyframe. The last few are cached, for interpolation.
 function shapeReader(stage, index) {
-  const parents = numbersOf(stage.shape.parents, 1), remembered = new Map();
+  const parents = numbersOf(stage.shape.parents, 1), cache = new Map();
   const m = upright.elements.map(element => element * stage.shape.quantum);
-  return moment => {
-    if (remembered.has(moment)) return remembered.get(moment);
-    const cells = numbersOf(moment.shapes[index], 0), places = new Float32Array(cells.length);
+  return keyframe => {
+    if (cache.has(keyframe)) return cache.get(keyframe);
+    const cells = numbersOf(keyframe.shapes[index], 0), places = new Float32Array(cells.length);
     for (let i = 0; i < cells.length; i += 3) {
       const parent = 3 * parents[i / 3];
       for (let axis = 0; parent >= 0 && axis < 3; axis++) cells[i + axis] += cells[parent + axis];
       for (let axis = 0; axis < 3; axis++)
         places[i + axis] = m[axis] * cells[i] + m[axis + 3] * cells[i + 1] + m[axis + 6] * cells[i + 2];
     }
-    if (remembered.size > 3) remembered.delete(remembered.keys().next().value);
-    return remembered.set(moment, places).get(moment);
+    if (cache.size > 3) cache.delete(cache.keys().next().value);
+    return cache.set(keyframe, places).get(keyframe);
   };
 }
 
-function jointsAt(moment) {
-  const numbers = floatsOf(moment.joints);
+function jointsAt(keyframe) {
+  const numbers = floatsOf(keyframe.joints);
   return data.joints.map((_, j) => placeOf(numbers.subarray(3 * j, 3 * j + 3)));
 }
 
-// The kept moments on either side of a frame, and the share of the way between them.
-function around(frame) {
-  const next = data.moments.findIndex(moment => moment.frame > frame);
-  const before = data.moments[next < 0 ? data.moments.length - 1 : Math.max(next - 1, 0)];
-  const after = next < 0 || before.frame === frame ? before : data.moments[next];
+// The keyframes on either side of a frame, and the share of the way between them.
+function keyframesAround(frame) {
+  const next = data.keyframes.findIndex(keyframe => keyframe.frame > frame);
+  const before = data.keyframes[next < 0 ? data.keyframes.length - 1 : Math.max(next - 1, 0)];
+  const after = next < 0 || before.frame === frame ? before : data.keyframes[next];
   return {before, after, share: after === before ? 0 : (frame - before.frame) / (after.frame - before.frame)};
 }
 

@@ -10,9 +10,9 @@ const state = {
   frame: data.first, stage: data.stages.length - 1, look: 'shaded', skeleton: !data.stages.length,
   cameras: false, opacity: data.stages.length ? 0.75 : 1,
 };
-const cast = new Cast(), plots = [];
+const subject = new Subject(), plots = [];
 let isDrawDue = false, playing = null;
-const player = new Player(byId('view'), cast, redraw), wall = new CameraWall(byId('cameras'), player);
+const player = new Player(byId('view'), subject, redraw), wall = new CameraWall(byId('cameras'), player);
 
 function redraw() {
   if (isDrawDue) return;
@@ -25,7 +25,7 @@ function redraw() {
     }
     player.draw(state.frame, state);
     for (const plot of plots) plot.show(state.frame);
-    if (wall.moments.length && (!playing || isInSight(byId('cameras')))) wall.show(state.frame, state);
+    if (wall.keyframes.length && (!playing || isInSight(byId('cameras')))) wall.show(state.frame, state);
   });
 }
 
@@ -59,7 +59,7 @@ function visit(frame, camera) {
 }
 
 // Only the result has the texture's UVs for sure.
-const canPaint = () => Boolean(data.texture) && state.stage === data.stages.length - 1 && cast.surfaces.at(-1).hasUvs;
+const canPaint = () => Boolean(data.texture) && state.stage === data.stages.length - 1 && subject.surfaces.at(-1).hasUvs;
 
 function refreshButtons() {
   for (const button of document.querySelectorAll('.choice button')) button.ariaPressed = button.isOn();
@@ -114,19 +114,19 @@ function writeHeader() {
     if (value) byId('facts').append(element('div', {}, element('dt', {}, name), element('dd', {}, value.toLocaleString('en'))));
 }
 
-function writeVerdict() {
-  const {doubts, doubtCount} = data.fit;
-  byId('headline').textContent = doubtCount ? `${counted(doubtCount, 'doubt')} to look at`
-    : data.measure ? 'No frame or camera is in doubt' : 'There is no footage to judge by';
-  if (doubtCount || data.measure) byId('verdict').style.setProperty('--mood', `var(--${doubtCount ? 'doubt' : 'good'})`);
-  for (const {words, frame, camera, span} of doubts) {
+function writeWarnings() {
+  const {warnings, warningCount} = data.fit;
+  byId('headline').textContent = warningCount ? `${counted(warningCount, 'warning')} to look at`
+    : data.measure ? 'No frame or camera has a warning' : 'There is no footage to judge by';
+  if (warningCount || data.measure) byId('assessment').style.setProperty('--status', `var(--${warningCount ? 'warning' : 'good'})`);
+  for (const {words, frame, camera, span} of warnings) {
     const onclick = () => visit(frame, camera);
-    byId('doubts').append(element('li', {}, element('button', {onclick}, words)));
+    byId('warnings').append(element('li', {}, element('button', {onclick}, words)));
     if (!span) continue;
     const mark = byId('marks').appendChild(element('i')), share = frames => `${100 * frames / Math.max(frameCount - 1, 1)}%`;
     Object.assign(mark.style, {left: share(span[0] - data.first), width: share(span[1] - span[0])});
   }
-  if (doubtCount > doubts.length) byId('doubts').append(element('li', {}, `And ${doubtCount - doubts.length} lesser ones.`));
+  if (warningCount > warnings.length) byId('warnings').append(element('li', {}, `And ${warningCount - warnings.length} lesser ones.`));
 }
 
 // The cameras that fit least, each with its worst frame to go to.
@@ -142,9 +142,9 @@ function worstFrames(curves) {
 }
 
 function writePlots() {
-  const {curves: [mean, ...curves], confidences, doubts} = data.fit, floor = floorOf(curves);
+  const {curves: [mean, ...curves], confidences, warnings} = data.fit, floor = floorOf(curves);
   const add = (parent, title, values, low, camera) => {
-    const spans = doubts.filter(doubt => doubt.span && [-1, camera].includes(doubt.camera)).map(({span}) => span);
+    const spans = warnings.filter(warning => warning.span && [-1, camera].includes(warning.camera)).map(({span}) => span);
     plots.push(new Plot(title, values, low, spans, goTo));
     byId(parent).append(plots.at(-1).figure);
   };
@@ -153,7 +153,7 @@ function writePlots() {
   if (data.measure) curves.forEach((curve, c) => add('plots', data.cameras[c].name, curve, floor, c));
   byId('measure').textContent = MEASURES[data.measure] ?? '';
   byId('fit').hidden = !data.measure;
-  byId('footage').hidden = !wall.moments.length;
+  byId('footage').hidden = !wall.keyframes.length;
   if (data.measure) byId('summary').append(worstFrames(curves));
   if (data.stages.length)
     byId('summary').append(element('p', {}, 'Numbers miss some faults. Play it with the checker on: squares that crawl over the surface show sliding.'));
@@ -176,9 +176,9 @@ function writeTables() {
 
 function writeNotes() {
   const limit = `To stay light, and under ${data.megabytes} MB, this page is thinned:`, thinned = [];
-  if (data.moments.length < frameCount) thinned.push(`it holds ${data.moments.length} of the ${frameCount} frames, and plays straight between them`);
+  if (data.keyframes.length < frameCount) thinned.push(`it holds ${data.keyframes.length} of the ${frameCount} frames, and plays straight between them`);
   if (data.stages.some(({isSimplified}) => isSimplified)) thinned.push('its meshes have fewer triangles');
-  if (wall.moments.length && wall.moments.length < frameCount) thinned.push(`it has the cameras' pictures of ${counted(wall.moments.length, 'frame')}`);
+  if (wall.keyframes.length && wall.keyframes.length < frameCount) thinned.push(`it has the cameras' pictures of ${counted(wall.keyframes.length, 'frame')}`);
   if (data.measure && data.fit.frames.length < frameCount) thinned.push(`the fit is measured on ${counted(data.fit.frames.length, 'frame')}`);
   const notes = [thinned.length && `${limit} ${thinned.join('; ')}. The result's own files are whole.`,
     !player.renderer && 'This browser has no WebGL, so the player shows only dots, and the cameras no overlay.',
@@ -186,11 +186,11 @@ function writeNotes() {
   byId('notes').append(...notes.filter(Boolean).map(note => element('p', {}, note)));
 }
 
-for (const step of [writeHeader, setUpControls, writeVerdict, writePlots, writeTables, writeNotes]) step();
+for (const step of [writeHeader, setUpControls, writeWarnings, writePlots, writeTables, writeNotes]) step();
 setFrame(data.first);
 refreshButtons();
 if (data.texture) pictureOf(data.texture).then(picture => {
-  cast.paintWith(picture);
+  subject.paintWith(picture);
   wall.key = null;
   redraw();
 });

@@ -55,10 +55,10 @@ const FRAGMENT_SHADER = `
     vec3 key = normalize(vec3(-.5, .65, .6)), cell = floor(restPlace / squareSize + .37);
     float light = .2 + .08 * n.y + .68 * max(dot(n, key), 0.) + .2 * max(dot(n, normalize(vec3(.8, -.1, .5))), 0.);
     if (look == 3) light = .6 + .4 * abs(dot(n, eye));
-    float gleam = .12 * pow(max(dot(n, normalize(key + eye)), 0.), 30.);
+    float specular = .12 * pow(max(dot(n, normalize(key + eye)), 0.), 30.);
     vec3 colour = look == 2 && mod(cell.x + cell.y + cell.z, 2.) > .5 ? vec3(.95, .42, .2) : tint;
     vec3 painted = texture2D(picture, vec2(texel.x, 1. - texel.y)).rgb;
-    gl_FragColor = vec4(look == 1 ? painted : colour * light + gleam, 1.);
+    gl_FragColor = vec4(look == 1 ? painted : colour * light + specular, 1.);
   }`;
 
 function material(tint, options = {}) {

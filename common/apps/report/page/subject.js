@@ -1,6 +1,6 @@
 
-// What is drawn: each stage's surface, and the skeleton.
-const CLAY = '#c9d3e6', SIDES = {l_: '#32beff', r_: '#ffc428'}, UNSURE = '#eb1428';
+// The subject: each stage's surface, and the skeleton.
+const MATTE = '#c9d3e6', SIDES = {l_: '#32beff', r_: '#ffc428'}, LOW_CONFIDENCE = '#eb1428';
 
 // Vertices at a seam of the texture are drawn twice, but share one place and one normal.
 class Surface {
@@ -15,7 +15,7 @@ class Surface {
     this.geometry.setIndex(new THREE.BufferAttribute(this.indices, 1));
     for (const name of ['position', 'normal', 'rest']) this.geometry.setAttribute(name, attribute(3));
     this.geometry.setAttribute('uv', this.hasUvs ? new THREE.BufferAttribute(uvs, 2) : attribute(2));
-    this.pose(around(data.first));
+    this.pose(keyframesAround(data.first));
     this.geometry.attributes.rest.copyArray(this.geometry.attributes.position.array);
   }
 
@@ -42,15 +42,15 @@ class Surface {
   }
 }
 
-class Cast extends THREE.Group {
+class Subject extends THREE.Group {
   constructor() {
     super();
     this.surfaces = data.stages.map((stage, index) => new Surface(stage, index));
-    this.skin = new THREE.Mesh(undefined, material(CLAY, {polygonOffset: true, polygonOffsetFactor: 1}));
+    this.skin = new THREE.Mesh(undefined, material(MATTE, {polygonOffset: true, polygonOffsetFactor: 1}));
     this.wires = new THREE.Mesh(undefined, material('#1d2742', {wireframe: true}));
     this.bones = new THREE.Group();
     this.add(this.skin, this.wires, this.bones);
-    this.first = this.boxAt(data.moments[0]);
+    this.first = this.boxAt(data.keyframes[0]);
     this.size = Math.max(...this.first.getSize(new THREE.Vector3()).toArray(), 1e-3);
     this.skin.material.uniforms.squareSize.value = this.size / 28;
 
@@ -69,9 +69,9 @@ class Cast extends THREE.Group {
     this.traverse(part => { part.frustumCulled = false; });
   }
 
-  boxAt(moment) {
+  boxAt(keyframe) {
     const box = new THREE.Box3(), surface = this.surfaces.at(-1);
-    return surface ? box.setFromArray(surface.placesAt(moment)) : box.setFromPoints(jointsAt(moment));
+    return surface ? box.setFromArray(surface.placesAt(keyframe)) : box.setFromPoints(jointsAt(keyframe));
   }
 
   paintWith(picture) {
@@ -82,7 +82,7 @@ class Cast extends THREE.Group {
 
   // `state` has the stage, the look, and whether the skeleton shows.
   pose(frame, state) {
-    const between = around(frame), surface = this.surfaces[state.stage];
+    const between = keyframesAround(frame), surface = this.surfaces[state.stage];
     this.skin.visible = Boolean(surface);
     this.wires.visible = this.skin.visible && state.look === 'wireframe';
     if (surface) {
@@ -95,7 +95,7 @@ class Cast extends THREE.Group {
     this.bones.visible = state.skeleton;
     this.limbs.forEach(({colour, paint, ball, rod}, j) => {
       const place = this.joints[j], parent = this.joints[data.joints[j].parent] ?? place;
-      paint.uniforms.tint.value.set(confidences[j] < 0.35 ? UNSURE : colour);
+      paint.uniforms.tint.value.set(confidences[j] < 0.35 ? LOW_CONFIDENCE : colour);
       ball.position.copy(place);
       rod.position.lerpVectors(parent, place, 0.5);
       rod.scale.z = Math.max(place.distanceTo(parent), 1e-6);
@@ -104,9 +104,9 @@ class Cast extends THREE.Group {
   }
 
   // Dots and lines, for a browser without WebGL. `project` takes a point to the canvas.
-  sketch(context, project) {
+  drawDots(context, project) {
     const places = this.skin.visible ? this.skin.geometry.attributes.position : {count: 0};
-    context.fillStyle = context.strokeStyle = CLAY;
+    context.fillStyle = context.strokeStyle = MATTE;
     for (let i = 0; i < places.count; i++)
       context.fillRect(...project(new THREE.Vector3().fromBufferAttribute(places, i)), 1, 1);
     context.beginPath();
