@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "camera/triangulate.h"
+#include "solve/robust.h"
 
 /* The share of a detection's confidence that must support a candidate for it to be that person. */
 static const float LEAST_SUPPORT = 0.45F;
@@ -63,7 +64,7 @@ static float support(const struct detections *detections, int detection,
             continue;
         float residual =
             pc_reprojection_error(detections->cameras, &own, candidate->joints[j]) / own.tolerance;
-        inlying += own.weight / (1 + residual * residual);
+        inlying += own.weight * pc_cauchy_weight(pc_square(residual), 1);
         all += own.weight;
         count++;
     }
