@@ -111,6 +111,7 @@ static struct errors errors_of(struct pc_bone (*a)[MOST], struct pc_bone (*b)[MO
             errors.mean += error / FRAME_COUNT / human.joint_count;
             errors.worst = pc_maxf(errors.worst, error);
         }
+    CHECK(isfinite(errors.mean));
     printf("mean %.1f mm, worst %.1f mm\n", 1000 * errors.mean, 1000 * errors.worst);
     return errors;
 }
@@ -125,7 +126,7 @@ static float path_of(struct pc_bone (*bones)[MOST], const char *name)
     return length;
 }
 
-static void check_steadying(struct run *run)
+static void check_smoothing(struct run *run)
 {
     perform(run, dance, 0.02F, -1, 0, false);
     CHECK(errors_of(run->finished, run->tracked).worst < 1e-5);
@@ -178,7 +179,7 @@ int main(void)
     setbuf(stdout, NULL);
     CHECK(pc_read_skeleton(NULL, &human, &err) && human.dof_count <= MOST);
     check_euler();
-    check_steadying(&run);
+    check_smoothing(&run);
     check_feet(&run);
     pc_skeleton_free(&human);
     return 0;

@@ -13,8 +13,6 @@ static void check_formulas(void)
     CHECK_NEAR(pc_match_weight(&plain, 0.10F), 1, 1e-6);
     CHECK_NEAR(pc_match_weight(&plain, 0.175F), 0.25, 1e-6);
     CHECK(pc_match_weight(&plain, INFINITY) == 0);
-    CHECK_NEAR(pc_biweight(0.5F), 1 - 0.75 * 0.75 * 0.75, 1e-6);
-    CHECK(pc_biweight(-7) == 1);
 }
 
 /* A dimmer picture has nearly the same bands. */

@@ -108,14 +108,19 @@ static void assemble(struct scene *scene, struct pc_patch_solver *solver)
 static void check_gradient(struct scene *scene, struct pc_patch_solver *solver)
 {
     const float h = 2e-3F;
+    const double rounding = 2e-7;
+    double largest = 0;
     assemble(scene, solver);
     for (int k = 0; k < scene->patches.count; k += 5)
         for (int unknown = 0; unknown < 6; unknown++) {
             double derivative =
                 (energy_after(scene, k, unknown, h) - energy_after(scene, k, unknown, -h)) /
                 (2 * h);
-            CHECK_NEAR(-2 * solver->rhs[k].at[unknown], derivative, 2e-7 + 1e-3 * fabs(derivative));
+            CHECK_NEAR(-2 * solver->rhs[k].at[unknown], derivative,
+                       rounding + 1e-3 * fabs(derivative));
+            largest = fmax(largest, fabs(derivative));
         }
+    CHECK(largest > 1000 * rounding);
 }
 
 /* The energy's least value is 0, so an exact Gauss-Newton step near it leaves next to nothing. */

@@ -14,6 +14,7 @@
 #include "skeleton/inverse_kinematics.h"
 #include "skeleton/kinematics.h"
 #include "skeleton/template_sdf.h"
+#include "solve/robust.h"
 
 enum {
     SAMPLES_PER_ACTOR = 4000, /* about 2 cm apart on an adult */
@@ -220,8 +221,8 @@ static void step_ball(struct fit *fit, int index)
         if (fit->owners[s] == index)
             add_residual(&e, pc_unit(pc_sub(fit->template_sdf.samples[s].position, ball->centre)),
                          1, fit->distances[s],
-                         fit->template_sdf.sample_area /
-                             pc_square(1 + pc_square(fit->distances[s] / near)));
+                         fit->template_sdf.sample_area *
+                             pc_geman_mcclure_weight(pc_square(fit->distances[s]), near * near));
     for (int i = 0; i < PROBE_COUNT; i++) {
         pc_vec3 direction = probe_direction(i), outwards;
         float bulge = pc_template_sdf_distance(

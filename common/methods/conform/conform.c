@@ -17,7 +17,7 @@
 #include "mesh/subdivide.h"
 #include "mesh/weld.h"
 #include "methods/conform/residuals.h"
-#include "solve/twist_fit.h"
+#include "solve/twist.h"
 
 /* In pixels: a mesh with longer edges than this wastes what the pictures show. */
 static const float LONGEST_EDGE = 20;
@@ -71,22 +71,23 @@ static void register_rigidly(struct fitting *fitting)
     struct pc_mesh *mesh = &fitting->welded;
     const struct pc_vertex_landmarks *landmarks = &fitting->job->landmarks;
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
+    pc_vec3 centre = pc_box_middle(box);
     for (int step = 0; step < RIGID_STEPS; step++) {
-        struct pc_twist_fit fit = {.middle = pc_box_middle(box)};
+        struct pc_twist_term term = {0};
         for (int v = 0; v < mesh->vertex_count; v++) {
             struct pc_scan_residual residual = fitting->residuals.items[v];
-            pc_twist_fit_add(&fit, mesh->positions[v], residual.normal, -residual.length,
-                             residual.weight);
+            pc_twist_term_add_plane(&term, pc_sub(mesh->positions[v], centre), residual.normal,
+                                    -residual.weight * residual.length, residual.weight);
         }
-        for (int i = 0; i < 3 * landmarks->count; i++) {
-            pc_vec3 point = mesh->positions[fitting->welded_vertex[landmarks->vertices[i / 3]]];
-            pc_vec3 axis = {i % 3 == 0, i % 3 == 1, i % 3 == 2};
-            pc_twist_fit_add(&fit, point, axis,
-                             pc_dot(axis, pc_sub(point, landmarks->places[i / 3])),
-                             landmark_weight(fitting));
+        float weight = landmark_weight(fitting);
+        for (int i = 0; i < landmarks->count; i++) {
+            pc_vec3 point = mesh->positions[fitting->welded_vertex[landmarks->vertices[i]]];
+            pc_twist_term_add_point(&term, pc_sub(point, centre),
+                                    pc_scale(pc_sub(point, landmarks->places[i]), weight),
+                                    pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, weight));
         }
         /* The damping keeps a flat or round sheet from sliding on the noise. */
-        transform_mesh(mesh, pc_twist_fit_solve(&fit, PC_IDENTITY_TRANSFORM,
+        transform_mesh(mesh, pc_twist_term_step(&term, centre, PC_IDENTITY_TRANSFORM,
                                                 0.01F * (float)fitting->residuals.count,
                                                 pc_distance(box.low, box.high) / 4));
         pc_measure_scan_residuals(&fitting->residuals, mesh);

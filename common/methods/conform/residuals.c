@@ -4,6 +4,7 @@
 #include "math/statistics.h"
 #include "mesh/nearest.h"
 #include "mesh/topology.h"
+#include "solve/robust.h"
 
 /* Cosines: of the most slanted view that counts, and between normals that may be matched. */
 static const float LEAST_FACING = 0.25F, LEAST_AGREEMENT = 0.5F;
@@ -63,7 +64,7 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     float reach = REACH * pc_maxf(residuals->median, LEAST_NOISE * residuals->pixel);
     for (struct pc_scan_residual *residual = residuals->items;
          residual < residuals->items + mesh->vertex_count; residual++)
-        residual->weight *= pc_square(1 - pc_minf(pc_square(residual->length / reach), 1));
+        residual->weight *= pc_tukey_weight(pc_square(residual->length), reach * reach);
 }
 
 /* Noise differs between neighbours, and a wrong shape does not. For Gaussian noise, the median

@@ -18,6 +18,7 @@
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "render/silhouette_match.h"
+#include "solve/robust.h"
 
 enum { WINDOW = 2 * PC_FIT_CONTEXT + 1 };
 
@@ -114,7 +115,8 @@ static void add_contour_term(struct pc_fitter *fitter, const struct pc_image_set
          contours < fitter->outlines + cameras->count; contours++)
         for (const struct pc_contour_edge *edge = contours->edges;
              edge < contours->edges + contours->count; edge++) {
-            float weight = strength * edge->length / (1 + pc_square(edge->residual / scale));
+            float weight = strength * edge->length *
+                           pc_cauchy_weight(pc_square(edge->residual), scale * scale);
             for (int end = 0; end < 2; end++)
                 pc_displacement_field_add_plane(&fitter->field, edge->vertices[end],
                                                 edge->direction, edge->residual, weight);

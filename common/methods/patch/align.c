@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "math/statistics.h"
+#include "solve/robust.h"
 
 enum { SOLVER_ITERATIONS = 4 };
 
@@ -245,10 +246,10 @@ static void add_photometric_term(const struct pc_aligner *aligner, int v)
     if (view->view_weight[v] > 0 && pc_scan_view_hit(&context->scan, most_frontal, position,
                                                      view->visibility.raster.projected[v], &hit)) {
         float residual = pc_dot(hit.normal, pc_sub(hit.point, position));
-        float weights =
-            pc_square(1 - pc_minf(pc_square(hit.behind / (SCAN_REACH * context->pixel)), 1));
+        float inlier =
+            pc_tukey_weight(pc_square(hit.behind), pc_square(SCAN_REACH * context->pixel));
         aligner->residuals[v] = (struct pc_scan_gap){
-            hit.normal, residual, aligner->areas[v] * view->view_weight[v] * weights};
+            hit.normal, residual, aligner->areas[v] * view->view_weight[v] * inlier};
     }
 }
 

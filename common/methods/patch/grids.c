@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "mesh/topology.h"
+#include "solve/robust.h"
 
 static void make_fans(struct pc_grids *grids)
 {
@@ -217,16 +218,16 @@ static float ncc(const struct pc_patch_projection *projection, int count, pc_vec
                : 0;
 }
 
-/* The paper gives up on a patch over a hole in the scan. The default method, like both in a frame
- * that has no scan, goes by the pictures. */
+/* Tukey's loss, scaled to level off at scan_weight. The paper gives up on a patch over a hole in
+ * the scan. The default method, like both in a frame that has no scan, goes by the pictures. */
 static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 position,
                         pc_vec3 projected)
 {
     const struct pc_patch_params *params = &grids->params;
     struct pc_scan_hit hit;
     if (pc_scan_view_hit(&grids->context->scan, camera, position, projected, &hit))
-        return params->scan_weight *
-               pc_biweight(hit.behind / (params->scan_reach * params->spacing));
+        return params->scan_weight * 3 *
+               pc_tukey_loss(pc_square(hit.behind / (params->scan_reach * params->spacing)), 1);
     if (!grids->context->scan.surface || params->scan_weight == 0)
         return 0;
     return params->method == PC_METHOD_PAPER ? INFINITY : params->scan_weight / 2;

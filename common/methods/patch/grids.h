@@ -66,13 +66,6 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
 float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch,
                      pc_vec3 position, float bound);
 
-/* Tukey's biweight, from 0 to 1, of a distance as a share of its reach. */
-static inline float pc_biweight(float share)
-{
-    float rest = 1 - pc_minf(share * share, 1);
-    return 1 - rest * rest * rest;
-}
-
 /* For the NCC: sums of the samples, of their squares, and of their products with the texture. */
 PC_DECLARE_KERNEL(pc_patch_ncc_kernel, const struct pc_patch_projection *projection, int count,
                   pc_vec2 centre, float sums[3]);

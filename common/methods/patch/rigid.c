@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "image/plane_lanes.h"
 #include "mesh/morton.h"
-#include "solve/twist_fit.h"
+#include "solve/robust.h"
+#include "solve/twist.h"
 
 enum { MOST_PROBES = 600, STEPS_IN_LEVEL = 3 };
 
@@ -83,9 +84,9 @@ void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
 }
 
 /* The Geman-McClure loss, sum r^2 / (r^2 + 1), of residuals r in units of a band's RMS. Adds the
- * normal equations to `sum`, unless that is NULL. */
-static float robust_cost(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
-                         int level, struct pc_twist_fit *sum)
+ * normal equations of a twist about `centre` to `term`, unless that is NULL. */
+static float linearise(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
+                       int level, pc_vec3 centre, struct pc_twist_term *term)
 {
     const struct pc_patch_context *context = rigid->context;
     pc_vec3 points[MOST_PROBES], projected[MOST_PROBES];
@@ -98,7 +99,7 @@ static float robust_cost(const struct pc_rigid_aligner *rigid, const struct pc_s
             continue;
         pc_project_points(&context->cameras->items[c], points, rigid->count, projected);
         pc_mat3 jacobian =
-            sum ? pc_project_jacobian(&context->cameras->items[c], sum->middle) : PC_IDENTITY;
+            term ? pc_project_jacobian(&context->cameras->items[c], centre) : PC_IDENTITY;
         const float *values = values_of(rigid, level, c);
         for (int i = 0; i < rigid->count; i++) {
             float view_weight = rigid->view_weights[c * rigid->count + i];
@@ -106,16 +107,24 @@ static float robust_cost(const struct pc_rigid_aligner *rigid, const struct pc_s
                 continue;
             struct pc_plane_value found = sample(plane, projected[i]);
             float residual = (found.value - values[i]) / PC_BANDPASS_RMS;
-            float trust = 1 / (1 + residual * residual);
-            total += view_weight * (1 - trust);
+            total += view_weight * pc_geman_mcclure_loss(residual * residual, 1);
+            if (!term)
+                continue;
+            float weight = view_weight * pc_geman_mcclure_weight(residual * residual, 1);
             pc_vec3 gradient =
                 pc_apply_transposed(jacobian, (pc_vec3){found.per_x, found.per_y, 0});
-            if (sum)
-                pc_twist_fit_add(sum, points[i], pc_scale(gradient, plane->scale / PC_BANDPASS_RMS),
-                                 residual, view_weight * trust * trust);
+            pc_twist_term_add_plane(term, pc_sub(points[i], centre),
+                                    pc_scale(gradient, plane->scale / PC_BANDPASS_RMS),
+                                    weight * residual, weight);
         }
     }
     return total;
+}
+
+static float cost_of(const struct pc_rigid_aligner *rigid, const struct pc_similarity *motion,
+                     int level)
+{
+    return linearise(rigid, motion, level, (pc_vec3){0}, NULL);
 }
 
 static struct pc_similarity gauss_newton(struct pc_rigid_aligner *rigid,
@@ -125,9 +134,10 @@ static struct pc_similarity gauss_newton(struct pc_rigid_aligner *rigid,
     const struct pc_patch_context *context = rigid->context;
     const float damping = 1 / pc_square(context->pixel * (float)(1 << level));
     for (int step = 0; step < STEPS_IN_LEVEL; step++) {
-        struct pc_twist_fit sum = {.middle = pc_transform(&motion, middle)};
-        robust_cost(rigid, &motion, level, &sum);
-        motion = pc_twist_fit_solve(&sum, motion, damping, context->size / 4);
+        struct pc_twist_term term = {0};
+        pc_vec3 centre = pc_transform(&motion, middle);
+        linearise(rigid, &motion, level, centre, &term);
+        motion = pc_twist_term_step(&term, centre, motion, damping, context->size / 4);
     }
     return motion;
 }
@@ -144,7 +154,7 @@ static struct pc_similarity best_translation(const struct pc_rigid_aligner *rigi
         trials[i] = PC_IDENTITY_TRANSFORM;
         trials[i].shift =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
-        errors[i] = robust_cost(rigid, &trials[i], rigid->coarsest, NULL);
+        errors[i] = cost_of(rigid, &trials[i], rigid->coarsest);
     }
     int best = 0;
     for (int i = 1; i < TRIALS; i++)
@@ -161,7 +171,7 @@ struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_
         gauss_newton(rigid, best_translation(rigid), middle, rigid->coarsest);
     for (int level = rigid->coarsest; level >= rigid->finest; level--) {
         /* The guess is tried at every level: a coarse band can mislead. */
-        if (robust_cost(rigid, &guess, level, NULL) < robust_cost(rigid, &motion, level, NULL))
+        if (cost_of(rigid, &guess, level) < cost_of(rigid, &motion, level))
             motion = guess;
         motion = gauss_newton(rigid, motion, middle, level);
     }

@@ -17,6 +17,7 @@
 
 #include "base/memory.h"
 #include "math/smoothstep.h"
+#include "mesh/laplacian.h"
 #include "methods/rig/proxy.h"
 #include "solve/sparse.h"
 
@@ -25,7 +26,7 @@ static const float REACH_OFF_PROXY = 1.5F;   /* of the distance from it */
 static const float REACH_IN_CLOTH = 0.06F;   /* of the body's size, at least */
 static const float LEAST_RIVAL_SHARE = 0.3F; /* of a rival limb's weight */
 static const float LEAST_WEIGHT = 0.01F;
-static const float MOST_COTANGENT = 20; /* the largest cotangent, against slivers */
+static const float MOST_COTANGENT = 20; /* against slivers */
 
 /* As shares of the body's size: distances from the proxy between which skin turns to loose cloth,
  * and how much farther than the nearest sphere a visible one may be. */
@@ -108,22 +109,13 @@ static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
 }
 
 /* Obtuse angles count for little, which keeps the weights within 0 and 1. */
-static void add_edges(struct pc_sparse *matrix, const struct pc_mesh *mesh)
+static void add_laplacian(struct pc_sparse *matrix, const struct pc_mesh *mesh)
 {
-    for (int t = 0; t < mesh->triangle_count; t++)
-        for (int k = 0; k < 3; k++) {
-            const int *corner = mesh->triangles[t].corner;
-            int a = corner[(k + 1) % 3], b = corner[(k + 2) % 3];
-            pc_vec3 to_a = pc_sub(mesh->positions[a], mesh->positions[corner[k]]);
-            pc_vec3 to_b = pc_sub(mesh->positions[b], mesh->positions[corner[k]]);
-            float cotangent = pc_dot(to_a, to_b) / pc_length(pc_cross(to_a, to_b));
-            double weight = pc_clampf(cotangent, 1 / MOST_COTANGENT, MOST_COTANGENT) / 2;
-            if (a == b)
-                continue;
-            pc_sparse_add(matrix, a, a, weight);
-            pc_sparse_add(matrix, b, b, weight);
-            pc_sparse_add(matrix, a, b, -weight);
-        }
+    struct pc_laplacian laplacian;
+    pc_laplacian_init(&laplacian, mesh);
+    pc_laplacian_set_weights(&laplacian, mesh, 1 / MOST_COTANGENT, MOST_COTANGENT);
+    pc_laplacian_add_to(&laplacian, 1, matrix);
+    pc_laplacian_free(&laplacian);
 }
 
 /* Falls from 1 to 0 as a joint of another limb outweighs this one. `heat` has each joint's
@@ -180,7 +172,7 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy,
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
     pc_mesh_vertex_areas(mesh, areas);
-    add_edges(matrix, mesh);
+    add_laplacian(matrix, mesh);
     for (int v = 0; v < mesh->vertex_count; v++) {
         float coupling = pc_maxf(areas[v], least_area) / pc_square(heat_sources[v].reach);
         float *row = rows + (ptrdiff_t)v * width;

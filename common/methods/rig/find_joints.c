@@ -18,6 +18,7 @@
 #include "skeleton/inverse_kinematics.h"
 #include "skeleton/kinematics.h"
 #include "solve/least_squares.h"
+#include "solve/robust.h"
 
 enum { SAMPLE_COUNT = 900, ROUNDS = 20, STEPS = 2 };
 
@@ -82,9 +83,10 @@ static void place_balls(struct fit *fit, const float *unknowns)
     }
 }
 
+/* Its square is the loss, so plain least squares minimises that. */
 static float cauchy_residual(float distance, float scale)
 {
-    return copysignf(sqrtf(log1pf(pc_square(distance / scale))), distance);
+    return copysignf(sqrtf(pc_cauchy_loss(pc_square(distance / scale), 1)), distance);
 }
 
 static float sample_distance(const struct fit *fit, int sample)

@@ -2,12 +2,13 @@
 
 #include "base/memory.h"
 #include "mesh/sdf.h"
-#include "mesh/topology.h"
+#include "mesh/taubin.h"
 #include "methods/rig/bone_heat.h"
 #include "methods/rig/limbs.h"
 #include "methods/rig/sdf.h"
 
 static const float EDGE_PIXELS = 6;
+static const float TAUBIN_LAMBDA = 0.6F, TAUBIN_MU = -0.55F;
 static const float CELL = 0.7F; /* of an edge */
 
 /* As shares of the body's size. */
@@ -38,25 +39,12 @@ static float cell_for(float edge, float size)
     return CELL * pc_clampf(edge, SHORTEST_EDGE * size, LONGEST_EDGE * size);
 }
 
-/* Taubin smoothing: a step towards the neighbours' mean and most of one back, so little shrinks. */
 static void smooth(struct pc_mesh *mesh, int round_count)
 {
-    const float strides[] = {0.6F, -0.55F};
-    struct pc_csr neighbours = {0};
-    pc_mesh_neighbours(mesh, &neighbours);
-    pc_vec3 *before = PC_NEW(pc_vec3, mesh->vertex_count);
-    for (int step = 0; step < 2 * round_count; step++) {
-        PC_COPY(before, mesh->positions, mesh->vertex_count);
-        for (int v = 0; v < mesh->vertex_count; v++) {
-            pc_vec3 sum = {0};
-            for (int n = neighbours.start[v]; n < neighbours.start[v + 1]; n++)
-                sum = pc_add(sum, pc_sub(before[neighbours.items[n]], before[v]));
-            mesh->positions[v] = pc_add_scaled(
-                before[v], sum, strides[step % 2] / (float)pc_csr_row_size(&neighbours, v));
-        }
-    }
-    free(before);
-    pc_csr_free(&neighbours);
+    pc_float4 *scratch = PC_NEW(pc_float4, mesh->vertex_count);
+    for (int round = 0; round < round_count; round++)
+        pc_taubin_smooth(mesh, TAUBIN_LAMBDA, TAUBIN_MU, scratch);
+    free(scratch);
 }
 
 static void add_piece(struct pc_mesh *surface, struct pc_sdf solid, pc_box box, float cell,
