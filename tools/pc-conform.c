@@ -14,8 +14,8 @@ struct request {
     int frame;
 };
 
-static bool read_pins(const struct request *ask, const struct pc_mesh *mesh,
-                      struct pc_registration *job, struct pc_error *err)
+static bool read_landmarks(const struct request *ask, const struct pc_mesh *mesh,
+                           struct pc_registration *job, struct pc_error *err)
 {
     struct pc_cameras whole = {0};
     struct pc_clicks clicks = {0};
@@ -37,7 +37,8 @@ static void conform(const struct request *ask, struct pc_registration *job, stru
 {
     struct pc_mesh mesh = {0};
     if (pc_load_mesh(ask->template, &mesh, err) &&
-        (!ask->clicks || read_pins(ask, &mesh, job, err)) && !pc_register_template(&mesh, job, err))
+        (!ask->clicks || read_landmarks(ask, &mesh, job, err)) &&
+        !pc_register_template(&mesh, job, err))
         pc_fail_at(err, "%s", ask->template);
     mesh.frame = ask->frame;
     struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(ask->output, err);

@@ -7,8 +7,9 @@
 #include "methods/remesh/template.h"
 #include "methods/rig/generate.h"
 
-static bool mould(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                  const char *hull_path, float edge, struct pc_mesh *template, struct pc_error *err)
+static bool generate(const struct pc_skeleton *body, const struct pc_cameras *cameras,
+                     const char *hull_path, float edge, struct pc_mesh *template,
+                     struct pc_error *err)
 {
     struct pc_template_params params = {
         .edge = edge > 0 ? edge : pc_suitable_template_edge(body, cameras)};
@@ -59,7 +60,7 @@ int main(int argc, char **argv)
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
         pc_read_skeleton(input, &body, &err))
         out = pc_writer_open(output, &err);
-    if (out && mould(&body, &cameras, hull, edge, &template, &err))
+    if (out && generate(&body, &cameras, hull, edge, &template, &err))
         pc_write_mesh(out, &template, &err);
     pc_writer_finish(out, &err);
     pc_mesh_free(&template);

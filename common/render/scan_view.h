@@ -25,3 +25,17 @@ void pc_scan_view_free(struct pc_scan_view *view);
 /* `projected` is the point in that camera. False at a hole. */
 bool pc_scan_view_hit(const struct pc_scan_view *view, int camera, pc_vec3 point, pc_vec3 projected,
                       struct pc_scan_hit *hit);
+
+/* A point-to-plane residual. */
+struct pc_scan_residual {
+    pc_vec3 normal; /* of the scan */
+    float length;   /* from the point to the scan, along that */
+    float weight;   /* 0 if there is none */
+};
+
+static inline struct pc_scan_residual pc_scan_residual_of(struct pc_scan_hit hit, pc_vec3 point,
+                                                          float weight)
+{
+    return (struct pc_scan_residual){hit.normal, pc_dot(hit.normal, pc_sub(hit.point, point)),
+                                     weight};
+}

@@ -55,7 +55,7 @@ int main(void)
         pc_fill_bytes(picture->pixels, 100 + c, pc_image_bytes(picture));
     }
     pc_visibilities_cull(studio.visibilities, VIEWS, &studio.mesh);
-    bench_kernel("sight: 7 views", look, &studio);
+    bench_kernel("visibility: 7 views", look, &studio);
     bench_kernel("blend: 10k vertices", blend, &studio);
     bench_kernel("atlas: 10k vertices", unwrap, &studio);
     studio.baker = pc_baker_new(&studio.cameras, &studio.mesh, SIZE);

@@ -1,4 +1,4 @@
-/* Steadying and planting, on motions of the human with a known truth; and Euler angles. */
+/* Smoothing and foot planting, on motions of the human with a known truth; and Euler angles. */
 #include "methods/motion/motion.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"

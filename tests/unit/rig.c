@@ -31,7 +31,7 @@ static void rebind(struct pc_skin *skin)
     }
 }
 
-static void mould(const struct pc_skeleton *body, struct pc_skin *skin)
+static void generate(const struct pc_skeleton *body, struct pc_skin *skin)
 {
     pc_template_from_spheres(body, 1, skin);
     CHECK(pc_template_to_start_pose(skin, body, &err));
@@ -168,7 +168,7 @@ static void check_dog(const struct pc_skeleton *human)
     struct pc_skin skin = {0};
     struct pc_landmarks joints;
     CHECK(pc_read_skeleton("dog.txt", &dog, &err));
-    mould(&dog, &skin);
+    generate(&dog, &skin);
     for (int v = 0; v < skin.template.vertex_count; v++) {
         pc_vec3 p = skin.template.positions[v];
         if (p.y < 0.25F)
@@ -191,7 +191,7 @@ int main(void)
     struct pc_skeleton human = {0};
     struct pc_skin skin = {0};
     CHECK(pc_read_skeleton(NULL, &human, &err));
-    mould(&human, &skin);
+    generate(&human, &skin);
     check_limbs(&skin);
     check_damaged(&skin);
     check_skirt(&human);

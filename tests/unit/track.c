@@ -83,7 +83,7 @@ static double energy_after(struct scene *scene, int k, int unknown, float amount
     return value;
 }
 
-/* Poses that are `scatter` from the template's, which is where the pulls want the surfels. */
+/* Poses that are `scatter` from the template's, which is where the matches want the surfels. */
 static void scramble(struct scene *scene, gsl_rng *random, float scatter)
 {
     for (int k = 0; k < scene->patches.count; k++) {

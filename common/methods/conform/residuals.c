@@ -55,9 +55,8 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
                               residuals->visibilities[c].raster.projected[v], &hit) ||
             pc_dot(hit.normal, mesh->normals[v]) < LEAST_AGREEMENT)
             continue;
-        residuals->items[v] = (struct pc_scan_residual){
-            hit.normal, pc_dot(hit.normal, pc_sub(hit.point, mesh->positions[v])),
-            residuals->visibilities[c].facing[v]};
+        residuals->items[v] =
+            pc_scan_residual_of(hit, mesh->positions[v], residuals->visibilities[c].facing[v]);
         residuals->spare[residuals->count++] = fabsf(residuals->items[v].length);
     }
     residuals->median = pc_quantile(residuals->spare, residuals->count, 0.5F);

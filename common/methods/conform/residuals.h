@@ -5,12 +5,6 @@
 #include "render/scan_view.h"
 #include "render/visibility.h"
 
-struct pc_scan_residual {
-    pc_vec3 normal; /* of the scan */
-    float length;   /* from the vertex to the scan, along that */
-    float weight;   /* 0 if there is none */
-};
-
 /* Starts zeroed, but for the scan. */
 struct pc_scan_residuals {
     const struct pc_scan_view *scan;

@@ -18,7 +18,7 @@ struct pc_fit_params pc_fit_defaults(void);
 
 struct pc_fitter;
 
-/* The rig must outlive the fitter. */
+/* The cameras must outlive the fitter. */
 struct pc_fitter *pc_fitter_new(const struct pc_cameras *cameras, struct pc_fit_params params);
 void pc_fitter_free(struct pc_fitter *fitter); /* accepts NULL */
 

@@ -44,8 +44,7 @@ static bool rests(const struct pc_pose_ring *ring, int index, int joint, pc_vec3
         return false;
     float height = pc_dot(up, position_of(ring, index, joint));
     int around = pc_ring_frames(ring, HEIGHT_TIME), step = pc_ring_frames(ring, SPEED_TIME);
-    /* On stairs a foot comes from below or leaves downwards, but at the top of a kick it does both.
-     */
+    /* On stairs a foot comes from below or goes down; at the top of a kick it does both. */
     float before = height - pc_dot(up, position_of(ring, index - around, joint));
     float after = height - pc_dot(up, position_of(ring, index + around, joint));
     return pc_minf(before, after) < LOW * ring->size &&

@@ -38,17 +38,12 @@ struct pc_image_term {
     pc_vec2 gradient;
 };
 
-/* From a vertex to the scan. */
-struct pc_scan_gap {
-    pc_vec3 normal;
-    float length, weight;
-};
-
 struct pc_align_scratch {
-    struct pc_batch_sums *sums; /* for each batch */
-    pc_float4 (
-        *weights)[PC_TRIANGLE_LANES]; /* by batch: each triangle's area times its view weight */
-    bool *is_seen;                    /* each batch */
+    /* For each batch. A triangle's weight with each slot is its area times its view weight. */
+    struct pc_batch_sums *sums;
+    pc_float4 (*weights)[PC_TRIANGLE_LANES];
+    bool *is_seen;
+
     pc_float4 (*ssds)[2]; /* around each vertex, for each slot: the SSD and the energy */
 };
 
@@ -64,7 +59,7 @@ void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *contex
         .image_terms = PC_NEW(struct pc_image_term,
                               (size_t)context->cameras->count * (size_t)mesh->vertex_count),
         .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
-        .residuals = PC_NEW(struct pc_scan_gap, mesh->vertex_count),
+        .residuals = PC_NEW(struct pc_scan_residual, mesh->vertex_count),
         .lengths = PC_NEW(float, mesh->vertex_count),
         .areas = PC_NEW(float, mesh->vertex_count),
         .support = PC_NEW(float, mesh->vertex_count)};
@@ -245,18 +240,17 @@ static void add_photometric_term(const struct pc_aligner *aligner, int v)
     aligner->residuals[v].weight = 0;
     if (view->view_weight[v] > 0 && pc_scan_view_hit(&context->scan, most_frontal, position,
                                                      view->visibility.raster.projected[v], &hit)) {
-        float residual = pc_dot(hit.normal, pc_sub(hit.point, position));
         float inlier =
             pc_tukey_weight(pc_square(hit.behind), pc_square(SCAN_REACH * context->pixel));
-        aligner->residuals[v] = (struct pc_scan_gap){
-            hit.normal, residual, aligner->areas[v] * view->view_weight[v] * inlier};
+        aligner->residuals[v] =
+            pc_scan_residual_of(hit, position, aligner->areas[v] * view->view_weight[v] * inlier);
     }
 }
 
 /* The scan weighs as the inverse square of its noise, estimated by the median residual. */
 static void add_scan_term(const struct pc_aligner *aligner)
 {
-    const struct pc_scan_gap *residuals = aligner->residuals;
+    const struct pc_scan_residual *residuals = aligner->residuals;
     int vertices = aligner->context->mesh.vertex_count, count = 0;
     for (int v = 0; v < vertices; v++)
         if (residuals[v].weight > 0)

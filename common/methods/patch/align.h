@@ -12,7 +12,7 @@ struct pc_aligner {
     struct pc_deformer deformer;
     struct pc_image_term *image_terms;  /* by camera and vertex */
     struct pc_align_scratch *scratches; /* one for each thread */
-    struct pc_scan_gap *residuals;
+    struct pc_scan_residual *residuals;
     float *lengths;
     float *areas;   /* of the vertices, in pixels */
     float *support; /* each vertex: from 0 to 1, how well the pictures fixed it in the last step */

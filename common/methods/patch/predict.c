@@ -11,8 +11,7 @@ static const float MOMENTUM = 0.8F, SHAPE_MOMENTUM = 0.5F;
  * keeps the rim of an eyelid or a lip whole while no camera sees it. */
 static const float UNSEEN_RELAXATION = 0.3F, SEEN_RELAXATION = 0.2F;
 
-/* A fold that the pictures show is not ironed out: one of this many radians relaxes half as fast.
- */
+/* A fold that the pictures show is kept: one of this many radians relaxes half as fast. */
 static const float FOLD = 0.04F;
 
 void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *context)

@@ -147,8 +147,7 @@ static int pop(struct pc_queued_patch *queue, int *count)
     return first;
 }
 
-/* Next is the patch with the most neighbours done, and among those, with the best such neighbour.
- */
+/* Next is the patch with the most neighbours done, and among those, with the best neighbour. */
 static void sweep_in_order(struct pc_patch_search *search, uint32_t key)
 {
     const struct pc_csr *neighbours = search->neighbours;

@@ -88,7 +88,7 @@ static inline struct pc_batch_view pc_view_batch(const struct pc_texture_cache *
                                   &view->bands.levels[band], view->visibility.raster.projected};
 }
 
-/* Sums over each triangle's samples, of the picture p, its gradient g and each slot's texture t. */
+/* Sums over a triangle's samples, of the picture p, its gradient g and each slot's texture t. */
 struct pc_batch_sums {
     float xx[PC_TRIANGLE_LANES], xy[PC_TRIANGLE_LANES], yy[PC_TRIANGLE_LANES]; /* g g^T */
     struct {

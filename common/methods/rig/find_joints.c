@@ -27,14 +27,12 @@ static const float FIRST_SCALE = 0.08F, LAST_SCALE = 0.02F;
 static const float BULGE_WEIGHT = 2;
 static const float POSE_WEIGHT = 2.5F, STRETCH_SIGMA = 0.02F, GIRTH_SIGMA = 0.05F;
 
-/* What a fit must achieve: most of the skin near a sphere, hardly any far, and few spheres outside.
- */
+/* A plausible fit has most of the skin near a sphere, hardly any far, and few spheres outside. */
 static const float NEAR = 0.05F, LEAST_NEAR = 0.6F, FAR = 0.2F, MOST_FAR = 0.02F, OUTSIDE = 0.025F;
 static const float LEAST_KEPT = 0.75F; /* of the area: more than a prop is another person */
 static const float MOST_OUTSIDE = 4;   /* a fist is shorter than the hand */
 
-/* The unknowns are the pose, a stretch for each joint, and the girths of the limbs and the trunk.
- */
+/* The unknowns are the pose, a stretch for each joint, and the girths of limbs and trunk. */
 struct fit {
     const struct pc_skeleton *human;
     const struct pc_template_sdf *template_sdf;

@@ -8,7 +8,7 @@
 
 struct pc_baker;
 
-/* The mesh has UVs, and every frame will have its triangles. The rig must outlive the baker. */
+/* The mesh has UVs, and every frame will have its triangles. The cameras must outlive the baker. */
 struct pc_baker *pc_baker_new(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
                               int size);
 void pc_baker_free(struct pc_baker *baker); /* accepts NULL */

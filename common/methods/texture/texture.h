@@ -15,7 +15,7 @@ struct pc_texture_params {
 
 struct pc_texturer;
 
-/* The rig and the parameters must outlive the texturer. */
+/* The cameras and the parameters must outlive the texturer. */
 struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
                                     const struct pc_cameras *cameras);
 void pc_texturer_free(struct pc_texturer *texturer); /* accepts NULL */
