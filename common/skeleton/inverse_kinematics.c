@@ -13,6 +13,7 @@
 #include "math/statistics.h"
 #include "skeleton/kinematics.h"
 #include "solve/least_squares.h"
+#include "solve/robust.h"
 
 static const float NOISE = 0.008F;      /* of the actor's size: 14 mm on an adult */
 static const float BONE_SPREAD = 0.07F; /* people's proportions differ by about this much */
@@ -102,7 +103,9 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
             continue;
         pc_vec3 residual =
             pc_scale(pc_sub(fit->kinematics.bones[j].position, fit->targets[j]), 1 / fit->noise);
-        residual = pc_scale(residual, sqrtf(2 / (sqrtf(1 + pc_dot(residual, residual)) + 1)));
+        float square = pc_dot(residual, residual);
+        if (square > 0)
+            residual = pc_scale(residual, sqrtf(pc_charbonnier_loss(square, 1) / square));
         for (int axis = 0; axis < 3; axis++)
             *residuals++ = pc_component(residual, axis);
     }

@@ -8,7 +8,7 @@ void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
 }
 
 double pc_prior_energy(const struct pc_pose_prior *prior, const float *pose, float *gradient,
-                       float *diagonal)
+                       double *hessian)
 {
     double energy = 0;
     for (int f = 0; f < prior->skeleton->dof_count; f++) {
@@ -22,8 +22,8 @@ double pc_prior_energy(const struct pc_pose_prior *prior, const float *pose, flo
         for (int term = 0; term < 3; term++) {
             energy += unit * weights[term] * pc_square(residuals[term]) / 2;
             gradient[f] += unit * weights[term] * residuals[term];
-            if (diagonal)
-                diagonal[f] += unit * weights[term];
+            if (hessian)
+                hessian[f * prior->skeleton->dof_count + f] += unit * weights[term];
         }
     }
     return energy;

@@ -19,7 +19,7 @@ struct pc_pose_prior {
 void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
                      const float *before_last, float momentum, float *predicted);
 
-/* Returns the energy. Adds to the gradient and, unless `diagonal` is NULL, to the Hessian, which is
- * diagonal. */
+/* Returns the energy, and adds to the gradient. Unless it is NULL, it also adds to the diagonal of
+ * the square matrix `hessian`. */
 double pc_prior_energy(const struct pc_pose_prior *prior, const float *pose, float *gradient,
-                       float *diagonal);
+                       double *hessian);

@@ -60,8 +60,11 @@ static pc_vec3 point_at(const float *pose, int point)
 static float farthest_apart(const float *pose, const float *other)
 {
     float most = 0;
-    for (int p = 0; p < POINTS; p++)
-        most = pc_maxf(most, pc_distance(point_at(pose, p), point_at(other, p)));
+    for (int p = 0; p < POINTS; p++) {
+        float distance = pc_distance(point_at(pose, p), point_at(other, p));
+        CHECK(isfinite(distance));
+        most = pc_maxf(most, distance);
+    }
     return most;
 }
 
@@ -135,10 +138,11 @@ static void check_equations(const float *pose)
     for (int p = 0; p < POINTS; p++) {
         pc_vec3 point = point_at(pose, p), rates[DOFS];
         float row[DOFS] = {0};
-        struct pc_load load = {0};
+
         pc_normal_equations_add_point(&equations, p / 3, point, pull, bend);
-        pc_load_along(&load, pc_sub(point, equations.origin), along, 0.7F, 2);
-        pc_normal_equations_add_load(&equations, p / 3, &load);
+        pc_twist_term_add_plane(&equations.bone_terms[p / 3], pc_sub(point, equations.origin),
+                                along, 0.7F, 2);
+
         pc_add_point_gradient(&skeleton, &kinematics, p / 3, point, along, row);
         pc_normal_equations_add_row(&equations, row, -0.2F, 1);
         for (int f = 0; f < DOFS; f++) {

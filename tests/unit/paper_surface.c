@@ -82,7 +82,7 @@ static void check_gradient(pc_objective *energy, void *context, float *unknowns,
     for (int i = first; i < count; i++)
         largest = pc_maxf(largest, fabsf(gradient[i]));
     CHECK(largest > 0);
-    double worst = 0;
+
     for (int i = first; i < count; i += 1 + (count - first) / most_tried) {
         float kept = unknowns[i];
         unknowns[i] = kept + step;
@@ -90,9 +90,9 @@ static void check_gradient(pc_objective *energy, void *context, float *unknowns,
         unknowns[i] = kept - step;
         double below = energy(context, unknowns, unused);
         unknowns[i] = kept;
-        worst = fmax(worst, fabs(gradient[i] - (above - below) / (2 * step)));
+        CHECK_NEAR(gradient[i], (above - below) / (2 * step), tolerance * largest);
     }
-    CHECK_NEAR(worst / largest, 0, tolerance);
+
     PC_FREE(gradient, unused);
 }
 
@@ -135,7 +135,6 @@ static void check_stage_two_gradient(const struct puppet *puppet,
     check_gradient(pc_paper_energy_evaluate, &energy, unknowns, 0, count, 0.004);
     check_gradient(pc_paper_energy_evaluate, &energy, unknowns, pose_at, count,
                    0.004); /* seen: 0.002 */
-    ;
     check_vector_units(pc_paper_energy_evaluate, &energy, unknowns, count);
     free(unknowns);
     pc_paper_energy_free(&energy);
@@ -262,6 +261,7 @@ static void check_fit(const struct puppet *puppet)
     struct pc_image_set masks = {0};
     film_masks(&puppet->cameras, &masked, &masks);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 0, 1, 1), NULL), puppet_radius, 0.001);
+    CHECK(puppet_filmed_radius - puppet_radius > 0.015); /* so standing still fails below */
     /* Seen: 0.013 and 0.004 short, of 0.02. No Surface Gaussian lies on the outline. */
     CHECK_NEAR(fitted_radius(puppet, weighted(1, 0, 1, 1), NULL), puppet_filmed_radius, 0.015);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 1, 1, 1), NULL), puppet_filmed_radius, 0.005);

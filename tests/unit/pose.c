@@ -157,7 +157,8 @@ static double photometric_energy(struct mannequin *mannequin, const float *pose)
     pc_photometric_evaluate(objective->photometric, &mannequin->camera, &mannequin->equations,
                             objective->sample_level, 2);
     for (int j = 0; j < mannequin->body.joint_count; j++)
-        pc_normal_equations_add_load(&mannequin->equations, j, &objective->photometric->loads[j]);
+        pc_twist_term_add(&mannequin->equations.bone_terms[j],
+                          &objective->photometric->bone_terms[j]);
     return objective->photometric->energy;
 }
 
@@ -218,8 +219,9 @@ static double prior_energy(struct mannequin *mannequin, const float *pose)
 static void check_prior(struct mannequin *mannequin, float *pose)
 {
     const struct pc_skeleton *body = &mannequin->body;
-    float *predicted = PC_NEW(float, 3 * body->dof_count);
-    float *gradient = predicted + body->dof_count, *diagonal = gradient + body->dof_count;
+    float *predicted = PC_NEW(float, 2 * body->dof_count), *gradient = predicted + body->dof_count;
+    double *hessian = PC_NEW(double, body->dof_count * body->dof_count);
+    ptrdiff_t down = body->dof_count + 1; /* the diagonal */
     struct pc_pose_prior *prior = &mannequin->objective.prior;
     *prior = (struct pc_pose_prior){body,
                                     .size = 2,
@@ -235,15 +237,15 @@ static void check_prior(struct mannequin *mannequin, float *pose)
     pc_predict_pose(body, pose, pose, 1, predicted);
     CHECK(body->dofs[0].is_prismatic && body->start[hip] == 0);
     pose[0] += 1;
-    CHECK_NEAR(pc_prior_energy(prior, pose, gradient, diagonal),
+    CHECK_NEAR(pc_prior_energy(prior, pose, gradient, hessian),
                (10 * 0.25 + 100 * 0.25 + angle * angle) / 2, 1e-5);
-    CHECK(diagonal[0] == 2.5F && diagonal[hip] == 111 && diagonal[hip - 1] == 11);
+    CHECK(hessian[0] == 2.5 && hessian[hip * down] == 111 && hessian[(hip - 1) * down] == 11);
 
     pc_predict_pose(body, pose, body->start, 0.5F, predicted);
     CHECK_NEAR(predicted[hip], 1.5 * angle, 1e-6);
     shake(body, 1, pose);
     CHECK_NEAR(gradient_error(mannequin, prior_energy, pose, 2e-3F), 0, 2e-4);
-    free(predicted);
+    PC_FREE(predicted, hessian);
 }
 
 int main(void)

@@ -7,12 +7,10 @@
 #include "methods/surface/skinned_graph.h"
 #include "puppet.h"
 
-static struct pc_tugs make_terms(int count)
+static struct pc_vertex_terms make_terms(int count)
 {
-    struct pc_tugs terms;
-    float *rows = PC_NEW(float, 9 * pc_padded(count));
-    for (int i = 0; i < 9; i++, rows += pc_padded(count))
-        *(i < 3 ? &terms.gradient[i] : &terms.hessian[i - 3]) = rows;
+    struct pc_vertex_terms terms;
+    pc_vertex_terms_init(&terms, count);
     return terms;
 }
 
@@ -62,14 +60,14 @@ static void test_influences(void)
 {
     enum { COUNT = 70, BODIES = 3 };
     unsigned short seed[3] = {1};
-    struct pc_tugs terms = make_terms(pc_padded(COUNT));
+    struct pc_vertex_terms terms = make_terms(pc_padded(COUNT));
     pc_vec3 points[COUNT];
     int bodies[COUNT], vertices[COUNT];
     float shares[COUNT];
     for (int i = 0; i < COUNT; i++) {
         points[i] = random_vector(seed);
         bodies[i] = i % BODIES - 1, vertices[i] = COUNT - 1 - i, shares[i] = (float)erand48(seed);
-        pc_tug_along(&terms, i, pc_unit(random_vector(seed)), (float)erand48(seed), 2);
+        pc_vertex_terms_add_plane(&terms, i, pc_unit(random_vector(seed)), (float)erand48(seed), 2);
     }
     struct pc_influences influences;
     pc_influences_init(&influences, BODIES, bodies, vertices, shares, COUNT);
@@ -83,19 +81,22 @@ static void test_influences(void)
             pc_vec3 arm = pc_apply(arms.rotation, pc_sub(points[v], arms.centre));
             pc_vec3 move = pc_add(pc_cross(turn, arm), shift);
             float share = bodies[i] == body ? shares[i] : 0;
-            gradient += share * pc_dot(move, pc_tug_slope(&terms, v));
-            hessian += share * pc_dot(move, pc_apply(pc_tug_curvature(&terms, v), move));
+            gradient += share * pc_dot(move, pc_vertex_gradient(&terms, v));
+            hessian += share * pc_dot(move, pc_apply(pc_vertex_hessian(&terms, v), move));
         }
-        struct pc_wrench w;
-        PC_DISPATCH(pc_influence_kernel)(&influences, body, &arms, &terms, &w);
-        CHECK_NEAR(pc_dot(turn, w.torque) + pc_dot(shift, w.force), gradient, 1e-5);
-        CHECK_NEAR(pc_dot(turn, pc_apply(w.turns, turn)) +
-                       2 * pc_dot(shift, pc_apply(w.mixed, turn)) +
-                       pc_dot(shift, pc_apply(w.shifts, shift)),
-                   hessian, 1e-5);
+        struct pc_twist_term sum;
+        PC_DISPATCH(pc_influence_kernel)(&influences, body, &arms, &terms, &sum);
+        pc_block_vector twist = pc_twist(turn, shift);
+        for (int i = 0; i < PC_TWIST_SIZE; i++) {
+            gradient -= twist.at[i] * sum.gradient[i];
+            for (int j = 0; j <= i; j++)
+                hessian -= (i == j ? 1 : 2) * twist.at[i] * sum.hessian[i][j] * twist.at[j];
+        }
+        CHECK_NEAR(gradient, 0, 1e-5);
+        CHECK_NEAR(hessian, 0, 1e-5);
     }
     pc_influences_free(&influences);
-    free(terms.gradient[0]);
+    pc_vertex_terms_free(&terms);
 }
 
 /* The loss at the head of photometric_kernel.c, halved as Gauss-Newton has it. */
@@ -137,10 +138,10 @@ static void test_photometric_gradient(const struct puppet *puppet)
     int checked = 0;
     for (int v = 0; v < ball->vertex_count; v++) {
         if (visibility.facing[v] < 0.25F)
-            CHECK(!pc_is_tugged(&match.terms, v));
+            CHECK(!pc_has_vertex_term(&match.terms, v));
         if (visibility.facing[v] < 0.6F)
             continue;
-        pc_vec3 gradient = pc_tug_slope(&match.terms, v);
+        pc_vec3 gradient = pc_vertex_gradient(&match.terms, v);
         pc_vec3 step = pc_scale(ball->normals[(7 * v) % ball->vertex_count], 2e-4F);
         double rise = photometric_cost(&view, v, pc_add(positions[v], step)) -
                       photometric_cost(&view, v, pc_sub(positions[v], step));
@@ -150,7 +151,8 @@ static void test_photometric_gradient(const struct puppet *puppet)
     }
     CHECK(checked > 100);
     pc_pyramid_free(&view.pyramid);
-    PC_FREE(visibility.facing, view.expected[0], positions, areas, match.terms.gradient[0]);
+    PC_FREE(visibility.facing, view.expected[0], positions, areas);
+    pc_vertex_terms_free(&match.terms);
 }
 
 static const float BENT[PUPPET_DOFS] = {0.03F, -0.02F, 0.01F, 0.05F, -0.1F, 0, 0.15F, -0.1F};
@@ -198,18 +200,19 @@ static void test_skinned_graph(struct pc_skin *skin)
     CHECK(mean_distance(positions, skin->template.positions, count) < 1e-6F);
     CHECK(mean_distance(positions, wanted, count) > 0.05F);
     for (int step = 0; step < 12; step++) {
-        struct pc_tugs terms = make_terms(count);
+        struct pc_vertex_terms terms = make_terms(count);
         const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
         for (int v = 0; v < count; v++)
             for (int i = 0; i < 3; i++)
-                pc_tug_along(&terms, v, axes[i], pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
-                             1e6F * graph.areas[v]);
+                pc_vertex_terms_add_plane(&terms, v, axes[i],
+                                          pc_dot(axes[i], pc_sub(wanted[v], positions[v])),
+                                          1e6F * graph.areas[v]);
         if (step < 2)
             pc_skinned_graph_step_pose(&graph, positions, &terms);
         else
             pc_skinned_graph_step_patches(&graph, &terms, 1);
         pc_skinned_graph_place(&graph, positions);
-        free(terms.gradient[0]);
+        pc_vertex_terms_free(&terms);
     }
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 1e-3);
     for (int f = 0; f < PUPPET_DOFS; f++)

@@ -1,7 +1,7 @@
 #include "methods/pose/background.h"
 
 #include "base/memory.h"
-#include "math/statistics.h"
+#include "image/gain.h"
 
 static int block_count(const struct pc_background *background)
 {
@@ -40,34 +40,23 @@ void pc_background_list_state(struct pc_background *background, const struct pc_
     PC_CHECKPOINT_ADD(state, background->histograms, block_count(background));
 }
 
-/* The median ratio of a cell's dominant mode to its present colour, over cells that have such a
- * mode and are neither black nor saturated. */
+/* From the cells' present colours to their dominant modes, where they have one. */
 static void estimate_gain(struct pc_background *background, const struct pc_cells *cells)
 {
     enum { SAMPLES = 1024, ENOUGH = 16 };
-    float ratios[3][SAMPLES];
-    int count = 0, stride = cells->count / SAMPLES + 1;
+    const float most = 10;
+    struct pc_gain_ratios ratios = {0};
+    int stride = cells->count / SAMPLES + 1;
     for (int cell = 0; cell < cells->count; cell += stride) {
         const struct pc_background_tile *tile = &background->tiles[cell / PC_TILE];
         int lane = cell % PC_TILE;
         const struct pc_mode *mode =
             &tile->modes[tile->modes[1].count[lane] > tile->modes[0].count[lane]];
-        pc_vec3 now = pc_cell_rgb(cells, cell);
-        if (mode->count[lane] <= tile->count[lane] / 2 ||
-            pc_minf(now.x, pc_minf(now.y, now.z)) < 20 ||
-            pc_maxf(now.x, pc_maxf(now.y, now.z)) > 240)
-            continue;
-        pc_vec3 known = pc_rgb_of_log_ycc(
-            (pc_vec3){mode->colour[0][lane], mode->colour[1][lane], mode->colour[2][lane]});
-        for (int channel = 0; channel < 3; channel++)
-            ratios[channel][count] =
-                pc_clampf(pc_component(known, channel) / pc_component(now, channel), 0.1F, 10);
-        count++;
+        pc_vec3 known = {mode->colour[0][lane], mode->colour[1][lane], mode->colour[2][lane]};
+        if (mode->count[lane] > tile->count[lane] / 2)
+            pc_gain_ratios_add(&ratios, pc_cell_rgb(cells, cell), pc_rgb_of_log_ycc(known));
     }
-    if (count >= ENOUGH)
-        background->gain =
-            (pc_vec3){pc_quantile(ratios[0], count, 0.5F), pc_quantile(ratios[1], count, 0.5F),
-                      pc_quantile(ratios[2], count, 0.5F)};
+    background->gain = pc_limit_gain(pc_median_gain(&ratios, ENOUGH, background->gain), most);
 }
 
 void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,

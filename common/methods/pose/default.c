@@ -12,7 +12,7 @@
 #include "base/memory.h"
 #include "methods/pose/colour_model.h"
 #include "methods/pose/reinitialise.h"
-#include "methods/pose/search.h"
+
 #include "skeleton/pose_frame.h"
 
 /* The share of its speed that a joint is expected to keep. */
@@ -35,7 +35,7 @@ struct bone_record {
 
 struct default_method {
     struct pc_pose_method method;
-    const struct pc_cameras *cameras;
+    pc_vec3 up;
     bool is_rough;
     struct pc_pose_energy objective;
     struct bone_record *records; /* for each joint */
@@ -86,8 +86,8 @@ static void find_confidences(const struct default_method *self)
         for (int i = 0; i < 2; i++)
             if (bones[i] >= 0 && self->records[bones[i]].usual_fit > 0) {
                 float fit = (relative_fit(self, bones[i]) - chance_fit) / (1 - chance_fit);
-                float sight = pc_square(pc_minf(self->supports[bones[i]].cameras / 2, 1));
-                sum += pc_maxf(fit, 0) * sight;
+                float seen = pc_square(pc_minf(self->supports[bones[i]].cameras / 2, 1));
+                sum += pc_maxf(fit, 0) * seen;
                 count++;
             }
         confidences[j] = count > 0 ? sum / count : bones[1] >= 0 ? confidences[bones[1]] : 0;
@@ -155,8 +155,7 @@ static void reinitialise_parts(struct default_method *self, int frame, float *po
 
 static void relocalise(struct default_method *self, int root, unsigned frame, float *pose)
 {
-    bool has_place =
-        pc_relocalise_actor(&self->objective, self->cameras, root, pose, self->scratch);
+    bool has_place = pc_relocalise_actor(&self->objective, self->up, root, pose, self->scratch);
     measure_support(self, pose);
     if (!has_place || actor_confidence(self, root) <= LOST)
         return;
@@ -183,8 +182,7 @@ static void check_actor(struct default_method *self, int root, const struct pc_p
         pc_copy_actor_pose(self->objective.region.body, root, frame->last, pose);
         measure_support(self, pose);
     } else if (actor->probation_frames && actor->probation_frames-- % patience == 0) {
-        if (pc_try_other_headings(&self->objective, self->cameras, root, number, pose,
-                                  self->scratch))
+        if (pc_try_other_headings(&self->objective, self->up, root, number, pose, self->scratch))
             mark_jump(self, root);
         measure_support(self, pose);
     }
@@ -318,7 +316,7 @@ struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
     struct default_method *self = PC_NEW(struct default_method, 1);
     *self = (struct default_method){
         .method = {solve, learn_at, find_odds, list_state, free_method},
-        .cameras = cameras,
+        .up = pc_cameras_up(cameras),
         .is_rough = finish == PC_POSE_ROUGH,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .supports = PC_NEW(struct pc_support, body->joint_count),

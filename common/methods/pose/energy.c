@@ -9,8 +9,7 @@ void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skele
                          const struct pc_cameras *cameras)
 {
     *objective =
-        (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count),
-                                .diagonal = PC_NEW(float, body->dof_count)};
+        (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count)};
     pc_region_term_init(&objective->region, body, cameras);
     pc_collision_term_init(&objective->collisions, &objective->region);
     objective->prior = (struct pc_pose_prior){.skeleton = body,
@@ -24,13 +23,13 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
 {
     for (int c = 0; c < objective->region.view_count; c++) {
         pc_pyramid_free(&objective->photometric[c].pyramid);
-        free(objective->photometric[c].loads);
+        free(objective->photometric[c].bone_terms);
     }
     pc_region_term_free(&objective->region);
     pc_collision_term_free(&objective->collisions);
     pc_kinematics_free(&objective->kinematics);
     pc_lbfgs_free(&objective->solver);
-    PC_FREE(objective->photometric, objective->diagonal);
+    free(objective->photometric);
 }
 
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)
@@ -60,7 +59,8 @@ static double add_photometric_term(const struct pc_pose_energy *objective,
     for (int c = 0; c < region->view_count; c++) {
         energy += objective->photometric[c].energy;
         for (int joint = 0; joint < region->body->joint_count; joint++)
-            pc_normal_equations_add_load(equations, joint, &objective->photometric[c].loads[joint]);
+            pc_twist_term_add(&equations->bone_terms[joint],
+                              &objective->photometric[c].bone_terms[joint]);
     }
     return energy;
 }
@@ -84,12 +84,8 @@ static double evaluate(void *context, const float *pose, struct pc_normal_equati
         energy += add_photometric_term(objective, equations);
     energy += pc_collision_energy(&objective->collisions, region, equations);
     pc_normal_equations_assemble(equations);
-
-    PC_ZERO(objective->diagonal, body->dof_count);
-    energy += pc_prior_energy(&objective->prior, pose, equations->gradient, objective->diagonal);
-    for (int f = 0; f < body->dof_count; f++)
-        equations->matrix[f * body->dof_count + f] += objective->diagonal[f];
-    return energy;
+    return energy +
+           pc_prior_energy(&objective->prior, pose, equations->gradient, equations->matrix);
 }
 
 double pc_pose_energy_minimise(struct pc_pose_energy *objective, int blur, bool with_photometric,

@@ -34,7 +34,6 @@ struct pc_pose_energy {
     struct pc_pose_prior prior;
     struct pc_kinematics kinematics;
     struct pc_lbfgs solver;
-    float *diagonal;
 
     float edge;       /* in metres */
     int sample_level; /* or -1 to leave the photometric term out */

@@ -4,11 +4,12 @@
 #include "camera/camera_lanes.h"
 #include "image/pyramid_lanes.h"
 #include "methods/pose/photometric_term.h"
+#include "solve/robust.h"
 
 /* s, in grey levels: about what noise and a frame's change of shading come to. */
 static const float ROBUST_SCALE = 14.0F;
 
-enum { ENERGY, GRADIENT, HESSIAN = GRADIENT + PC_TWIST, SUM_COUNT = HESSIAN + 21 };
+enum { ENERGY, GRADIENT, HESSIAN = GRADIENT + PC_TWIST_SIZE, SUM_COUNT = HESSIAN + 21 };
 
 static pc_lanes3 load_rows(const float rows[3][PC_TILE], int lane)
 {
@@ -17,14 +18,14 @@ static pc_lanes3 load_rows(const float rows[3][PC_TILE], int lane)
 
 /* The derivative by a twist of x / z, given the rotation's row for x. */
 static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats slant, pc_floats scale,
-                      pc_lanes3 lever, pc_floats rates[PC_TWIST])
+                      pc_lanes3 arm, pc_floats jacobian[PC_TWIST_SIZE])
 {
     pc_lanes3 along =
         pc_add_scaled3(pc_splat3(row), pc_splat3(camera->camera_from_world.z), -slant);
-    pc_lanes3 moment = pc_cross3(lever, along);
-    const pc_floats both[PC_TWIST] = {along.x, along.y, along.z, moment.x, moment.y, moment.z};
-    for (int i = 0; i < PC_TWIST; i++)
-        rates[i] = both[i] * scale;
+    pc_lanes3 moment = pc_cross3(arm, along);
+    const pc_floats both[PC_TWIST_SIZE] = {moment.x, moment.y, moment.z, along.x, along.y, along.z};
+    for (int i = 0; i < PC_TWIST_SIZE; i++)
+        jacobian[i] = both[i] * scale;
 }
 
 static void add_batch(const struct pc_photometric_view *term, const struct pc_sample_batch *batch,
@@ -49,22 +50,23 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
 
     pc_lanes3 residual = pc_sub3(seen.colour, load_rows(batch->colours[level], lane));
     pc_floats weight = pc_load(batch->weights[level] + lane), square = pc_dot3(residual, residual);
-    pc_floats inverse = 1.0F / (square + ROBUST_SCALE * ROBUST_SCALE);
-    sums[ENERGY] += weight * square * inverse;
-    weight *= 2 * ROBUST_SCALE * ROBUST_SCALE * inverse * inverse;
+    const float s2 = ROBUST_SCALE * ROBUST_SCALE;
+    weight *= 1 / s2;
+    sums[ENERGY] += weight * pc_geman_mcclure_loss(square, pc_splat(s2));
+    weight *= 2.0F * pc_geman_mcclure_weight(square, pc_splat(s2));
 
-    pc_floats u[PC_TWIST], v[PC_TWIST];
-    pc_lanes3 lever = pc_sub3(world, pc_splat3(equations->origin));
-    twist_row(camera, camera->camera_from_world.x, ray.x, inverse_depth * (camera->fx * scale),
-              lever, u);
-    twist_row(camera, camera->camera_from_world.y, ray.y, inverse_depth * (camera->fy * scale),
-              lever, v);
+    pc_floats u[PC_TWIST_SIZE], v[PC_TWIST_SIZE];
+    pc_lanes3 arm = pc_sub3(world, pc_splat3(equations->origin));
+    twist_row(camera, camera->camera_from_world.x, ray.x, inverse_depth * (camera->fx * scale), arm,
+              u);
+    twist_row(camera, camera->camera_from_world.y, ray.y, inverse_depth * (camera->fy * scale), arm,
+              v);
     pc_floats by_u = weight * pc_dot3(residual, seen.per_x),
               by_v = weight * pc_dot3(residual, seen.per_y);
     pc_floats uu = weight * pc_dot3(seen.per_x, seen.per_x),
               uv = weight * pc_dot3(seen.per_x, seen.per_y),
               vv = weight * pc_dot3(seen.per_y, seen.per_y);
-    for (int i = 0, k = HESSIAN; i < PC_TWIST; i++) {
+    for (int i = 0, k = HESSIAN; i < PC_TWIST_SIZE; i++) {
         pc_floats with_u = uu * u[i] + uv * v[i], with_v = uv * u[i] + vv * v[i];
         sums[GRADIENT + i] += by_u * u[i] + by_v * v[i];
         for (int j = 0; j <= i; j++)
@@ -89,12 +91,12 @@ void PC_KERNEL(pc_body_samples_kernel)(struct pc_photometric_view *term,
             for (int k = 0; k < SUM_COUNT; k++)
                 pc_store(sums[k] + lane, lanes[k]);
         }
-        struct pc_load *load = &term->loads[batches[first].joint];
+        struct pc_twist_term *bone_term = &term->bone_terms[batches[first].joint];
         term->energy += weight * pc_lanes_total(sums[ENERGY]);
-        for (int i = 0, k = HESSIAN; i < PC_TWIST; i++) {
-            load->gradient[i] = weight * pc_lanes_total(sums[GRADIENT + i]);
+        for (int i = 0, k = HESSIAN; i < PC_TWIST_SIZE; i++) {
+            bone_term->gradient[i] = weight * pc_lanes_total(sums[GRADIENT + i]);
             for (int j = 0; j <= i; j++)
-                load->hessian[i][j] = weight * pc_lanes_total(sums[k++]);
+                bone_term->hessian[i][j] = weight * pc_lanes_total(sums[k++]);
         }
     }
 }

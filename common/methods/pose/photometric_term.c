@@ -93,8 +93,8 @@ void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_r
 void pc_photometric_evaluate(struct pc_photometric_view *term, const struct pc_camera *camera,
                              const struct pc_normal_equations *equations, int level, float weight)
 {
-    PC_RESERVE(term->loads, equations->skeleton->joint_count);
-    PC_ZERO(term->loads, equations->skeleton->joint_count);
+    PC_RESERVE(term->bone_terms, equations->skeleton->joint_count);
+    PC_ZERO(term->bone_terms, equations->skeleton->joint_count);
     term->energy = 0;
     if (term->sees)
         PC_DISPATCH(pc_body_samples_kernel)(term, camera, equations, level, weight);

@@ -27,7 +27,7 @@ struct pc_photometric_view {
     struct pc_body_samples samples;
     struct pc_pyramid pyramid; /* of the current frame */
     bool sees;
-    struct pc_load *loads; /* for each joint */
+    struct pc_twist_term *bone_terms; /* for each joint */
     double energy;
 };
 
@@ -40,7 +40,7 @@ void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_r
                              const struct pc_region_term *region, const struct pc_bone *bones,
                              const float *trust);
 
-/* Fills `energy` and `loads`. */
+/* Fills `energy` and `bone_terms`. */
 void pc_photometric_evaluate(struct pc_photometric_view *term, const struct pc_camera *camera,
                              const struct pc_normal_equations *equations, int level, float weight);
 

@@ -1,16 +1,89 @@
-/* The start pose is slid over a grid on the floor, and each sphere's middle votes in each camera
- * by the tone that it falls on. No vote counts against a place, for the actor's limbs are seldom
- * where the start has them. The best place is then tried with several headings. */
 #include "methods/pose/reinitialise.h"
 
 #include "base/memory.h"
 
-enum { HEADINGS = 6, EVALUATIONS = 8, MOST_STEPS = 32 };
+enum { TRIALS = 32, HEADINGS = 6, EVALUATIONS = 8, MOST_STEPS = 32 };
+
+/* What a new pose must gain in energy: about half a hand, seen by two cameras. */
+static const float CLEAR_GAIN = 30.0F;
+
+/* A jump to a new pose is no motion, so these take the acceleration weight's place at any frame
+ * rate. The first ties a lost part to its past, which says little; the second damps a guess. */
+static const float LOST_WEIGHT = 10.0F, GUESS_WEIGHT = 100.0F;
 
 /* Of the body's size: about a trunk's half width. */
 static const float GRID_STEP = 0.08F;
 
-/* The votes of all cameras but the strongest, for one camera cannot place anything. */
+/* From -1 to 1, by Knuth's linear congruential generator. */
+static float next_random(uint64_t *state)
+{
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    return (float)(*state >> 40) / (1 << 23) - 1;
+}
+
+/* Half the trials stay near, and half range over all that the limits allow. For a whole actor only
+ * the root is moved. */
+static void perturb(const struct pc_pose_energy *objective, int joint, float spread,
+                    uint64_t *random, float *pose)
+{
+    const struct pc_skeleton *body = objective->region.body;
+    for (int f = 0; f < body->dof_count; f++) {
+        const struct pc_dof *dof = &body->dofs[f];
+        bool is_root = body->joints[joint].parent < 0;
+        if (is_root ? dof->joint != joint : !pc_in_subtree(body, dof->joint, joint))
+            continue;
+        float reach = spread * (dof->is_prismatic ? objective->region.size / 2
+                                : is_root         ? 0.2F
+                                                  : 2);
+        float low = pc_maxf(pose[f] - reach, dof->low);
+        float high = pc_minf(pose[f] + reach, dof->high);
+        pose[f] = (low + high + (high - low) * next_random(random)) / 2;
+    }
+}
+
+bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
+                          float *scratch)
+{
+    int size = objective->region.body->dof_count;
+    uint64_t random = (uint64_t)seed << 16 | (uint64_t)joint;
+    float *trial = scratch + (ptrdiff_t)PC_SEARCH_KEPT * size;
+    struct pc_pose_prior prior = objective->prior;
+    objective->prior.acceleration_weight = LOST_WEIGHT;
+
+    double energies[PC_SEARCH_KEPT];
+    for (int t = 0; t < TRIALS; t++) {
+        PC_COPY(trial, pose, size);
+        perturb(objective, joint, t % 2 ? 1 : 0.4F, &random, trial);
+        double energy = pc_pose_energy_minimise(objective, 1, false, 1, trial);
+        int worst = pc_min(t, PC_SEARCH_KEPT - 1);
+        for (int k = 0; t >= PC_SEARCH_KEPT && k < PC_SEARCH_KEPT; k++)
+            worst = energies[k] > energies[worst] ? k : worst;
+        if (t < PC_SEARCH_KEPT || energy < energies[worst]) {
+            energies[worst] = energy;
+            PC_COPY(scratch + (ptrdiff_t)worst * size, trial, size);
+        }
+    }
+
+    PC_COPY(trial, pose, size);
+    double least = pc_pose_energy_minimise(objective, 0, false, EVALUATIONS, trial) - CLEAR_GAIN;
+    bool found = false;
+    for (int k = 0; k < PC_SEARCH_KEPT; k++) {
+        float *kept = scratch + (ptrdiff_t)k * size;
+        pc_pose_energy_minimise(objective, 1, false, EVALUATIONS, kept);
+        double energy = pc_pose_energy_minimise(objective, 0, false, EVALUATIONS, kept);
+        if (energy < least) {
+            least = energy;
+            PC_COPY(pose, kept, size);
+            found = true;
+        }
+    }
+    objective->prior = prior;
+    return found;
+}
+
+/* Each sphere's centre votes in each camera by the colour that it falls on. No vote counts against
+ * a position, for the actor's limbs are seldom where the start has them. The strongest camera is
+ * left out, for one alone cannot place anything. */
 static float vote(const struct pc_region_term *region, int root, pc_vec3 shift)
 {
     const struct pc_skeleton *body = region->body;
@@ -36,7 +109,7 @@ static float vote(const struct pc_region_term *region, int root, pc_vec3 shift)
     return total - strongest;
 }
 
-/* The stage reaches as far as the farthest camera. */
+/* Slides the start pose over a grid on the floor, which reaches as far as the farthest camera. */
 static bool find_position(const struct pc_region_term *region, int root, pc_vec3 start, pc_vec3 up,
                           pc_vec3 *best)
 {
@@ -77,20 +150,21 @@ static void transform_actor(struct pc_pose_energy *objective, int root, pc_vec3 
 static double minimise_from_guess(struct pc_pose_energy *objective, int blur, float *pose,
                                   float *scratch)
 {
-    const float *usual = objective->prior.predicted;
+    struct pc_pose_prior prior = objective->prior;
     PC_COPY(scratch, pose, objective->region.body->dof_count);
     objective->prior.predicted = scratch;
+    objective->prior.acceleration_weight = GUESS_WEIGHT;
     double energy = pc_pose_energy_minimise(objective, blur, false, EVALUATIONS, pose);
-    objective->prior.predicted = usual;
+    objective->prior = prior;
     return energy;
 }
 
-bool pc_relocalise_actor(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
-                         int root, float *pose, float *scratch)
+bool pc_relocalise_actor(struct pc_pose_energy *objective, pc_vec3 up, int root, float *pose,
+                         float *scratch)
 {
     const struct pc_skeleton *body = objective->region.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
-    pc_vec3 up = pc_cameras_up(cameras), shift = {0};
+    pc_vec3 shift = {0};
     pc_pose_energy_place(objective, body->start);
     if (!find_position(&objective->region, root, objective->kinematics.bones[root].position, up,
                        &shift))
@@ -125,8 +199,8 @@ void pc_reinitialise_limbs(struct pc_pose_energy *objective, int root, unsigned 
     objective->prior.predicted = usual;
 }
 
-bool pc_try_other_headings(struct pc_pose_energy *objective, const struct pc_cameras *cameras,
-                           int root, unsigned seed, float *pose, float *scratch)
+bool pc_try_other_headings(struct pc_pose_energy *objective, pc_vec3 up, int root, unsigned seed,
+                           float *pose, float *scratch)
 {
     const struct pc_skeleton *body = objective->region.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
@@ -137,8 +211,7 @@ bool pc_try_other_headings(struct pc_pose_energy *objective, const struct pc_cam
             int joint = body->dofs[f].joint;
             trial[f] = joint != root && body->joints[joint].root == root ? body->start[f] : pose[f];
         }
-        transform_actor(objective, root,
-                        pc_scale(pc_cameras_up(cameras), PC_PI * (float)half_turns), (pc_vec3){0},
+        transform_actor(objective, root, pc_scale(up, PC_PI * (float)half_turns), (pc_vec3){0},
                         trial);
         minimise_from_guess(objective, 2, trial, spare);
         minimise_from_guess(objective, 1, trial, spare);

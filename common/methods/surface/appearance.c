@@ -1,6 +1,7 @@
 #include "methods/surface/appearance.h"
 
 #include "base/memory.h"
+#include "image/gain.h"
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
 
@@ -101,11 +102,8 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
         albedo = pc_add_scaled(albedo, appearance->albedo[v].colour, weight);
         total += weight;
     }
-    albedo = pc_rgb_of_luma_chroma(albedo);
-    float dark = DARK * total;
-    return (pc_vec3){pc_clampf((albedo.x + dark) / (observed.x + dark), 1 / most, most),
-                     pc_clampf((albedo.y + dark) / (observed.y + dark), 1 / most, most),
-                     pc_clampf((albedo.z + dark) / (observed.z + dark), 1 / most, most)};
+    return pc_limit_gain(pc_gain_of_sums(observed, pc_rgb_of_luma_chroma(albedo), DARK * total),
+                         most);
 }
 
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,

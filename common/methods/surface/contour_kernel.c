@@ -9,6 +9,7 @@
  * that it is static; and where it has the subject's colour, the variance says so. */
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/contour_term.h"
+#include "solve/robust.h"
 
 enum { OWN_COLOURS = 3, OTHER_COLOURS = 3, HALF = PC_SEARCH_LINE_SAMPLES / 2 };
 
@@ -39,8 +40,7 @@ static pc_floats likelihood(const struct swatch *swatches, int count, pc_lanes3 
         pc_lanes3 error = pc_sub3(colour, swatches[i].colour);
         least = pc_lanes_min(least, pc_shaded_dot(error, error, swatches[i].shade));
     }
-    pc_floats root = TOLERANCE * TOLERANCE / (least + TOLERANCE * TOLERANCE);
-    return root * root;
+    return pc_geman_mcclure_weight(least, pc_splat(TOLERANCE * TOLERANCE));
 }
 
 struct line {
@@ -63,9 +63,9 @@ static PC_INLINE pc_ints cell_at(const struct line *line, float steps)
 
 static pc_mask is_on_limb(const struct line *line, pc_ints cell)
 {
-    pc_floats nearness = pc_gather(line->view->visibility->raster.inverse_depth, cell);
-    return pc_less(pc_lanes_abs(nearness * line->depth - 1.0F),
-                   nearness * (PC_LIMB_DEPTH * line->search->size));
+    pc_floats inverse_depth = pc_gather(line->view->visibility->raster.inverse_depth, cell);
+    return pc_less(pc_lanes_abs(inverse_depth * line->depth - 1.0F),
+                   inverse_depth * (PC_LIMB_DEPTH * line->search->size));
 }
 
 static PC_INLINE struct swatch colour_inside(const struct line *line, const struct pc_mesh *mesh,

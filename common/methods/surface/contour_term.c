@@ -1,6 +1,7 @@
 #include "methods/surface/contour_term.h"
 
 #include "base/memory.h"
+#include "solve/robust.h"
 
 /* In the subject's size. */
 static const float LEAST_DROP = 0.03F; /* of depth across an edge that is more than a fold */
@@ -20,14 +21,14 @@ static void place_search_lines(struct pc_contour_matches *matches,
                                const struct pc_surface_view *view,
                                const struct pc_contour_mesh *contour_mesh, float size)
 {
-    struct pc_contours *outline = &matches->outline;
-    int edge_count = pc_find_contours(outline, contour_mesh, view->camera, matches->step);
+    struct pc_contours *contours = &matches->contours;
+    int edge_count = pc_find_contours(contours, contour_mesh, view->camera, matches->step);
     PC_RESERVE(matches->items, edge_count);
     PC_RESERVE(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
     PC_ZERO(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
     for (int e = 0; e < edge_count; e++) {
-        const struct pc_contour_edge *edge = &outline->edges[e];
-        pc_vec3 at = outline->starts[e], step = pc_sub(outline->probes[e], at);
+        const struct pc_contour_edge *edge = &contours->edges[e];
+        pc_vec3 at = contours->starts[e], step = pc_sub(contours->probes[e], at);
         pc_vec3 reach = pc_scale(step, PC_SEARCH_LINE_SAMPLES / 2.0F);
         if (!pc_in_view(view->camera, pc_add(at, reach), 1) ||
             !pc_in_view(view->camera, pc_sub(at, reach), 1) ||
@@ -41,7 +42,7 @@ static void place_search_lines(struct pc_contour_matches *matches,
         matches->items[matches->count++] =
             (struct pc_contour_match){.vertices = {edge->vertices[0], edge->vertices[1]},
                                       .direction = edge->direction,
-                                      .offset = pc_dot(edge->direction, outline->middles[e]),
+                                      .offset = pc_dot(edge->direction, contours->middles[e]),
                                       .weight = edge->length * BAND * size};
     }
 }
@@ -68,21 +69,22 @@ void pc_match_contours(struct pc_contour_matches *matches, const struct pc_surfa
 
 void pc_contour_matches_free(struct pc_contour_matches *matches)
 {
-    pc_contours_free(&matches->outline);
+    pc_contours_free(&matches->contours);
     PC_FREE(matches->items, matches->lines);
 }
 
 /* Point-to-plane residuals with Cauchy weights, so that matches to edges of the background count
  * little. */
 void pc_add_contour_term(const struct pc_contour_matches *matches, const pc_vec3 *positions,
-                         const struct pc_tugs *terms)
+                         const struct pc_vertex_terms *terms)
 {
-    const float scale_in_steps = 2;
+    const float scale = 2 * matches->step;
     for (const struct pc_contour_match *match = matches->items;
          match < matches->items + matches->count; match++) {
         float residual = pc_contour_residual(match, positions);
-        float weight = match->weight / (1 + pc_square(residual / (scale_in_steps * matches->step)));
+        float weight = match->weight * pc_cauchy_weight(residual * residual, scale * scale);
         for (int end = 0; end < 2; end++)
-            pc_tug_along(terms, match->vertices[end], match->direction, residual, weight / 2);
+            pc_vertex_terms_add_plane(terms, match->vertices[end], match->direction, residual,
+                                      weight / 2);
     }
 }

@@ -2,7 +2,7 @@
  * a mask. */
 #pragma once
 
-#include "methods/surface/tugs.h"
+#include "deform/vertex_terms.h"
 #include "methods/surface/view.h"
 #include "render/contours.h"
 
@@ -52,7 +52,7 @@ struct pc_contour_matches {
     struct pc_contour_match *items;
     float step;
     struct pc_search_lines *lines;
-    struct pc_contours outline;
+    struct pc_contours contours;
 };
 
 /* Searches PC_SEARCH_LINE_SAMPLES / 2 steps to either side of the mesh's contour. The view's
@@ -63,7 +63,7 @@ void pc_contour_matches_free(struct pc_contour_matches *matches);
 
 /* Linearises the term at `positions`, which may have moved since the search. */
 void pc_add_contour_term(const struct pc_contour_matches *matches, const pc_vec3 *positions,
-                         const struct pc_tugs *terms);
+                         const struct pc_vertex_terms *terms);
 
 PC_DECLARE_KERNEL(pc_search_line_kernel, struct pc_search_lines *lines,
                   const struct pc_surface_view *view, const struct pc_mesh *mesh, int level,

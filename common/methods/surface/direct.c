@@ -45,7 +45,7 @@ struct direct_method {
     struct pc_mesh mesh;
     struct pc_contour_mesh contour_mesh;
     struct pc_contour_matches *matches; /* for each camera */
-    struct pc_tugs terms;
+    struct pc_vertex_terms terms;
     struct pc_displacement_field field;
     struct weights weights;
     int frame_count;
@@ -108,11 +108,11 @@ static void fit_vertices(struct direct_method *self)
     pc_displacement_field_reset(&self->field, pc_mesh_area(mesh), decay * self->graph.size);
     float weight = compliance / self->params.stiffness;
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (pc_is_tugged(&self->terms, v))
+        if (pc_has_vertex_term(&self->terms, v))
             pc_displacement_field_add_term(
                 &self->field, v,
-                pc_mat3_add_scaled((pc_mat3){0}, pc_tug_curvature(&self->terms, v), weight),
-                pc_scale(pc_tug_slope(&self->terms, v), weight));
+                pc_mat3_add_scaled((pc_mat3){0}, pc_vertex_hessian(&self->terms, v), weight),
+                pc_scale(pc_vertex_gradient(&self->terms, v), weight));
     pc_displacement_field_solve(&self->field, sweeps);
     pc_displacement_field_smooth(&self->field);
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -234,7 +234,8 @@ static void free_method(struct pc_surface_method *method)
     pc_contour_mesh_free(&self->contour_mesh);
     pc_displacement_field_free(&self->field);
     pc_mesh_free(&self->mesh);
-    PC_FREE(self->matches, self->terms.gradient[0], self);
+    pc_vertex_terms_free(&self->terms);
+    PC_FREE(self->matches, self);
 }
 
 struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
@@ -257,9 +258,7 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     pc_mesh_copy(mesh, &skin->template);
     PC_RESERVE(mesh->positions, padded);
     PC_ZERO(mesh->positions + mesh->vertex_count, padded - mesh->vertex_count);
-    float *rows = PC_NEW(float, 9 * padded);
-    for (int i = 0; i < 9; i++, rows += padded)
-        *(i < 3 ? &self->terms.gradient[i] : &self->terms.hessian[i - 3]) = rows;
+    pc_vertex_terms_init(&self->terms, mesh->vertex_count);
     pc_appearance_model_init(&self->appearance, mesh, &self->graph.patches, &self->graph.blend,
                              cameras);
     pc_contour_mesh_init(&self->contour_mesh, mesh, cameras);

@@ -32,12 +32,13 @@
 
 #include "base/memory.h"
 #include "skeleton/prior.h"
+#include "solve/robust.h"
 
 /* Standard deviations, and the skinning term's Cauchy scale, in the body's size. */
 static const float RIGIDITY_SIGMA = 0.013F, INERTIA_SIGMA = 0.04F;
 static const float LOOSE_SIGMA = 0.1F, FIRM_SIGMA = 0.004F, SKINNING_SCALE = 0.015F;
 
-/* Solves the equations, which hold their loads, and changes the pose. */
+/* Solves the equations, which hold the bones' terms, and changes the pose. */
 static void step_skeleton(struct pc_skinned_graph *graph, float damping)
 {
     struct pc_normal_equations *equations = &graph->equations;
@@ -48,10 +49,9 @@ static void step_skeleton(struct pc_skinned_graph *graph, float damping)
                                         .rest_weight = 0.01F,
                                         .predicted = graph->given_pose};
     pc_normal_equations_assemble(equations);
-    PC_ZERO(graph->diagonal, equations->size);
-    pc_prior_energy(&prior, graph->pose, equations->gradient, graph->diagonal);
+    pc_prior_energy(&prior, graph->pose, equations->gradient, equations->matrix);
     for (int f = 0; f < equations->size; f++)
-        equations->matrix[f * equations->size + f] += graph->diagonal[f] + damping;
+        equations->matrix[f * equations->size + f] += damping;
     if (!pc_normal_equations_factorise(equations))
         return;
     pc_normal_equations_solve(equations, equations->gradient);
@@ -59,37 +59,16 @@ static void step_skeleton(struct pc_skinned_graph *graph, float damping)
         graph->pose[f] -= equations->gradient[f];
 }
 
-/* A load lists the shift before the turn. */
-static void load_bone(struct pc_load *load, const struct pc_wrench *wrench)
-{
-    const pc_mat3 across = pc_transpose(wrench->mixed);
-    const pc_vec3 shifts[] = {wrench->shifts.x, wrench->shifts.y, wrench->shifts.z},
-                  mixed[] = {across.x, across.y, across.z},
-                  turns[] = {wrench->turns.x, wrench->turns.y, wrench->turns.z};
-    for (int i = 0; i < 3; i++) {
-        load->gradient[i] += pc_component(wrench->force, i);
-        load->gradient[3 + i] += pc_component(wrench->torque, i);
-        for (int j = 0; j < 3; j++)
-            load->hessian[3 + i][j] += pc_component(mixed[i], j);
-        for (int j = 0; j <= i; j++) {
-            load->hessian[i][j] += pc_component(shifts[i], j);
-            load->hessian[3 + i][3 + j] += pc_component(turns[i], j);
-        }
-    }
-}
-
 void pc_skinned_graph_step_pose(struct pc_skinned_graph *graph, const pc_vec3 *positions,
-                                const struct pc_tugs *terms)
+                                const struct pc_vertex_terms *terms)
 {
     const float damping = 0.1F;
     pc_normal_equations_begin(&graph->equations, &graph->skin->body, &graph->kinematics);
     const struct pc_lever_arms arms = {positions, PC_IDENTITY, graph->equations.origin};
 #pragma omp parallel for schedule(dynamic)
-    for (int j = 0; j < graph->skin->body.joint_count; j++) {
-        struct pc_wrench wrench;
-        PC_DISPATCH(pc_influence_kernel)(&graph->bone_influences, j, &arms, terms, &wrench);
-        load_bone(&graph->equations.loads[j], &wrench);
-    }
+    for (int j = 0; j < graph->skin->body.joint_count; j++)
+        PC_DISPATCH(pc_influence_kernel)
+        (&graph->bone_influences, j, &arms, terms, &graph->equations.bone_terms[j]);
     step_skeleton(graph, damping);
     pc_skinned_graph_follow_bones(graph);
 }
@@ -98,7 +77,8 @@ static float skinning_weight(const struct pc_skinned_graph *graph, int k)
 {
     float sigma = LOOSE_SIGMA * powf(FIRM_SIGMA / LOOSE_SIGMA, graph->bindings[k].rigidity);
     float distance = pc_distance(graph->poses[k].centre, graph->skinned[k].centre);
-    return 1 / (pc_square(sigma * graph->size) + pc_square(distance * sigma / SKINNING_SCALE));
+    return pc_cauchy_weight(distance * distance, pc_square(SKINNING_SCALE * graph->size)) /
+           pc_square(sigma * graph->size);
 }
 
 static void fit_pose_to_patches(struct pc_skinned_graph *graph)
@@ -115,11 +95,11 @@ static void fit_pose_to_patches(struct pc_skinned_graph *graph)
             pc_normal_equations_add_point(&graph->equations, binding->joints[i], skinned->centre,
                                           pc_scale(residual, -weight),
                                           pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, weight));
-            struct pc_load *load = &graph->equations.loads[binding->joints[i]];
+            struct pc_twist_term *bone_term = &graph->equations.bone_terms[binding->joints[i]];
             weight *= pc_patch_gyration(&graph->patches);
             for (int axis = 0; axis < 3; axis++) {
-                load->gradient[3 + axis] -= weight * pc_component(turn, axis);
-                load->hessian[3 + axis][3 + axis] += weight;
+                bone_term->gradient[axis] -= weight * pc_component(turn, axis);
+                bone_term->hessian[axis][axis] += weight;
             }
         }
     }
@@ -128,22 +108,14 @@ static void fit_pose_to_patches(struct pc_skinned_graph *graph)
 }
 
 /* Each patch takes its share of a vertex's Hessian alone, which bounds the energy from above. */
-static void add_data_terms(struct pc_skinned_graph *graph, const struct pc_tugs *terms, int k)
+static void add_data_terms(struct pc_skinned_graph *graph, const struct pc_vertex_terms *terms,
+                           int k)
 {
     const struct pc_lever_arms arms = {graph->shape, graph->poses[k].rotation,
                                        graph->patches.items[k].centre};
-    struct pc_wrench w;
-    PC_DISPATCH(pc_influence_kernel)(&graph->patch_influences, k, &arms, terms, &w);
-    pc_add_twist(&graph->solver.rhs[k], pc_twist(w.torque, w.force), -1);
-    pc_block *block = pc_block_at(&graph->solver.system, k, k);
-    pc_mat3 across = pc_transpose(w.mixed);
-    const pc_block_vector rows[PC_BLOCK] = {
-        pc_twist(w.turns.x, across.x),   pc_twist(w.turns.y, across.y),
-        pc_twist(w.turns.z, across.z),   pc_twist(w.mixed.x, w.shifts.x),
-        pc_twist(w.mixed.y, w.shifts.y), pc_twist(w.mixed.z, w.shifts.z)};
-    for (int r = 0; r < PC_BLOCK; r++)
-        for (int column = 0; column < PC_BLOCK_ROW; column++)
-            block->at[r][column] += rows[r].at[column];
+    struct pc_twist_term sum;
+    PC_DISPATCH(pc_influence_kernel)(&graph->patch_influences, k, &arms, terms, &sum);
+    pc_block_add_term(pc_block_at(&graph->solver.system, k, k), &graph->solver.rhs[k], &sum);
 }
 
 /* The part of the residual that skinning explains is taken out of the gradient. */
@@ -169,8 +141,8 @@ static void add_rigidity(struct pc_skinned_graph *graph, int k, int i, float sti
                  -stiffness * coupling);
 }
 
-void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph, const struct pc_tugs *terms,
-                                   float stiffness)
+void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph,
+                                   const struct pc_vertex_terms *terms, float stiffness)
 {
     const struct pc_patches *patches = &graph->patches;
     struct pc_patch_solver *solver = &graph->solver;

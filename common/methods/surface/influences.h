@@ -9,8 +9,9 @@
 #include <stdint.h>
 
 #include "base/machine.h"
+#include "deform/vertex_terms.h"
 #include "math/csr.h"
-#include "methods/surface/tugs.h"
+#include "solve/twist.h"
 
 /* For each body, in CSR form: the vertices that follow it and their weights, padded for lanes. */
 struct pc_influences {
@@ -23,12 +24,6 @@ void pc_influences_init(struct pc_influences *influences, int body_count, const 
                         const int *vertices, const float *shares, int count);
 void pc_influences_free(struct pc_influences *influences);
 
-/* The rows of the curvature are the turn's, then the shift's; `mixed` holds A C by columns. */
-struct pc_wrench {
-    pc_vec3 torque, force; /* the slopes, which lead uphill */
-    pc_mat3 turns, mixed, shifts;
-};
-
 /* A vertex's arm is rotation (point - centre). */
 struct pc_lever_arms {
     const pc_vec3 *points;
@@ -37,5 +32,5 @@ struct pc_lever_arms {
 };
 
 PC_DECLARE_KERNEL(pc_influence_kernel, const struct pc_influences *influences, int body,
-                  const struct pc_lever_arms *arms, const struct pc_tugs *terms,
-                  struct pc_wrench *wrench);
+                  const struct pc_lever_arms *arms, const struct pc_vertex_terms *terms,
+                  struct pc_twist_term *sum);

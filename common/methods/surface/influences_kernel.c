@@ -1,11 +1,13 @@
 #include "math/lanes3.h"
 #include "methods/surface/influences.h"
 
-enum { TORQUE, FORCE, TURNS, MIXED = TURNS + 3, SHIFTS = MIXED + 3, SUM_COUNT = SHIFTS + 3 };
+/* Two halves of the gradient, then the rows of the Hessian's blocks A C A^T, C A^T and C. */
+enum { BY_ROTATION, BY_TRANSLATION, ROTATIONS };
+enum { MIXED = ROTATIONS + 3, TRANSLATIONS = MIXED + 3, SUM_COUNT = TRANSLATIONS + 3 };
 
 static PC_INLINE void add_vertices(const int32_t *vertices, pc_floats share,
-                                   const struct pc_lever_arms *arms, const struct pc_tugs *terms,
-                                   pc_lanes3 sums[SUM_COUNT])
+                                   const struct pc_lever_arms *arms,
+                                   const struct pc_vertex_terms *terms, pc_lanes3 sums[SUM_COUNT])
 {
     pc_lanes3 offset = pc_sub3(pc_gather3(arms->points, vertices, 1), pc_splat3(arms->centre));
     pc_lanes3 arm = {pc_dot3(pc_splat3(arms->rotation.x), offset),
@@ -17,24 +19,24 @@ static PC_INLINE void add_vertices(const int32_t *vertices, pc_floats share,
     for (int i = 0; i < 6; i++)
         c[i] = share * pc_gather_listed(terms->hessian[i], vertices);
     pc_lanes3 gradient = {g[0], g[1], g[2]};
-    sums[TORQUE] = pc_add3(sums[TORQUE], pc_cross3(arm, gradient));
-    sums[FORCE] = pc_add3(sums[FORCE], gradient);
+    sums[BY_ROTATION] = pc_add3(sums[BY_ROTATION], pc_cross3(arm, gradient));
+    sums[BY_TRANSLATION] = pc_add3(sums[BY_TRANSLATION], gradient);
 
-    const pc_lanes3 shifts[] = {{c[0], c[1], c[2]}, {c[1], c[3], c[4]}, {c[2], c[4], c[5]}};
-    const pc_lanes3 m[] = {pc_cross3(arm, shifts[0]), pc_cross3(arm, shifts[1]),
-                           pc_cross3(arm, shifts[2])};
+    const pc_lanes3 hessian[] = {{c[0], c[1], c[2]}, {c[1], c[3], c[4]}, {c[2], c[4], c[5]}};
+    const pc_lanes3 m[] = {pc_cross3(arm, hessian[0]), pc_cross3(arm, hessian[1]),
+                           pc_cross3(arm, hessian[2])};
     const pc_lanes3 across[] = {
         {m[0].x, m[1].x, m[2].x}, {m[0].y, m[1].y, m[2].y}, {m[0].z, m[1].z, m[2].z}};
     for (int i = 0; i < 3; i++) {
-        sums[TURNS + i] = pc_add3(sums[TURNS + i], pc_cross3(arm, across[i]));
+        sums[ROTATIONS + i] = pc_add3(sums[ROTATIONS + i], pc_cross3(arm, across[i]));
         sums[MIXED + i] = pc_add3(sums[MIXED + i], m[i]);
-        sums[SHIFTS + i] = pc_add3(sums[SHIFTS + i], shifts[i]);
+        sums[TRANSLATIONS + i] = pc_add3(sums[TRANSLATIONS + i], hessian[i]);
     }
 }
 
 void PC_KERNEL(pc_influence_kernel)(const struct pc_influences *influences, int body,
-                                    const struct pc_lever_arms *arms, const struct pc_tugs *terms,
-                                    struct pc_wrench *wrench)
+                                    const struct pc_lever_arms *arms,
+                                    const struct pc_vertex_terms *terms, struct pc_twist_term *sum)
 {
     const int *bounds = &influences->vertices.start[body];
     float parts[SUM_COUNT][3][PC_MAX_LANES];
@@ -49,13 +51,14 @@ void PC_KERNEL(pc_influence_kernel)(const struct pc_influences *influences, int 
             pc_store(&parts[s][2][lane], sums[s].z);
         }
     }
-    pc_vec3 t[SUM_COUNT];
-    for (int s = 0; s < SUM_COUNT; s++)
-        t[s] = (pc_vec3){pc_lanes_total(parts[s][0]), pc_lanes_total(parts[s][1]),
-                         pc_lanes_total(parts[s][2])};
-    *wrench = (struct pc_wrench){t[TORQUE],
-                                 t[FORCE],
-                                 {t[TURNS], t[TURNS + 1], t[TURNS + 2]},
-                                 {t[MIXED], t[MIXED + 1], t[MIXED + 2]},
-                                 {t[SHIFTS], t[SHIFTS + 1], t[SHIFTS + 2]}};
+    *sum = (struct pc_twist_term){0};
+    for (int i = 0; i < 3; i++) {
+        sum->gradient[i] = pc_lanes_total(parts[BY_ROTATION][i]);
+        sum->gradient[3 + i] = pc_lanes_total(parts[BY_TRANSLATION][i]);
+        for (int j = 0; j < 3; j++) {
+            sum->hessian[i][j] = pc_lanes_total(parts[ROTATIONS + i][j]);
+            sum->hessian[3 + i][j] = pc_lanes_total(parts[MIXED + i][j]);
+            sum->hessian[3 + i][3 + j] = pc_lanes_total(parts[TRANSLATIONS + i][j]);
+        }
+    }
 }

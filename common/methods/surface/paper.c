@@ -4,7 +4,7 @@
  * template's in the pose at the round's start, so that Stage I's errors are not kept too.
  *
  * Plain gradients would spread a correction along the surface by one edge in a step. So they are
- * preconditioned by an estimate of the Hessian: for the offsets, that of the skinning and Laplacian
+ * prestep by an estimate of the Hessian: for the offsets, that of the skinning and Laplacian
  * terms, plus `gaussian_hessian` area / sigma^2 for the Gaussians; for the pose, the same factor
  * times the mass matrix. The former depends on the template alone, and is factorised once for each
  * round. */
@@ -72,19 +72,19 @@ static double evaluate(void *context, const float *unknowns, float *gradient)
 }
 
 /* Scaled so that a step's length is about the root mean square of the vertices' motion. */
-static void precondition(void *context, const float *gradient, float *conditioned)
+static void precondition(void *context, const float *gradient, float *step)
 {
     struct paper *paper = context;
     ptrdiff_t pose_at = pc_paper_pose_at(&paper->energy);
     struct pc_sparse *hessian = paper->hessians[paper->round];
     float scale = hessian ? stiffness_in(paper, paper->round) * paper->area : 0;
     for (ptrdiff_t i = 0; i < pose_at; i++)
-        conditioned[i] = scale * gradient[i];
+        step[i] = scale * gradient[i];
     if (hessian)
-        pc_sparse_solve(hessian, conditioned, 3);
-    pc_mass_matrix_solve(&paper->mass_matrix, gradient + pose_at, conditioned + pose_at);
+        pc_sparse_solve(hessian, step, 3);
+    pc_mass_matrix_solve(&paper->mass_matrix, gradient + pose_at, step + pose_at);
     for (int f = 0; f < paper->mass_matrix.count; f++)
-        conditioned[pose_at + f] *= pose_share;
+        step[pose_at + f] *= pose_share;
 }
 
 static void update_visibility(struct paper *paper)

@@ -4,6 +4,7 @@
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
 #include "render/visibility_lanes.h"
+#include "solve/robust.h"
 
 static const float ROBUST_SCALE = 20;       /* s, in grey levels */
 static const float SHADING_DISCOUNT = 0.7F; /* of a change in brightness */
@@ -25,17 +26,19 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
         return;
     const struct pc_camera *camera = view->camera;
     pc_lanes3 local = pc_lanes_local(camera, world);
-    pc_floats nearness = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
-    pc_lanes3 ray = {local.x * nearness, local.y * nearness, local.z};
+    pc_floats inverse_depth = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
+    pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
     struct pc_texel_colour seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
 
     pc_lanes3 error = pc_sub3(seen.colour, expected);
     pc_lanes3 shade = pc_brightness_axis(pc_centred(expected), SHADING_DISCOUNT);
-    pc_floats share =
-        ROBUST_SCALE / (pc_shaded_dot(error, error, shade) + ROBUST_SCALE * ROBUST_SCALE);
-    pc_floats rate = nearness * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
-    pc_floats weight = pc_select(counts, area * facing * share * share * rate, pc_splat(0));
+    const float s2 = ROBUST_SCALE * ROBUST_SCALE;
+    pc_floats robust =
+        pc_geman_mcclure_weight(pc_shaded_dot(error, error, shade), pc_splat(s2)) * (1 / s2);
+    pc_floats rate =
+        inverse_depth * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
+    pc_floats weight = pc_select(counts, area * facing * robust * rate, pc_splat(0));
     pc_floats by_x = weight * pc_shaded_dot(error, seen.per_x, shade);
     pc_floats by_y = weight * pc_shaded_dot(error, seen.per_y, shade);
     pc_floats xx = weight * rate * pc_shaded_dot(seen.per_x, seen.per_x, shade);

@@ -2,7 +2,7 @@
  * expects. */
 #pragma once
 
-#include "methods/surface/tugs.h"
+#include "deform/vertex_terms.h"
 #include "methods/surface/view.h"
 
 struct pc_photometric_term {
@@ -11,7 +11,7 @@ struct pc_photometric_term {
     const pc_vec3 *positions; /* padded, like the areas */
     const float *areas;
     float weight;
-    struct pc_tugs terms;
+    struct pc_vertex_terms terms;
 };
 
 /* Sets the terms of the vertices from `first` up to `end`, both multiples of PC_MAX_LANES. */

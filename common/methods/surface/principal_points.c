@@ -1,32 +1,35 @@
-/* A camera's shift s, across its line of sight, minimises  sum over contour matches w (n . s -
- * r)^2, with Cauchy weights w. Adding one vector t to the subject and taking it from every shift
- * changes nothing in the pictures, so that gauge is fixed by making the shifts as short as they can
- * be. */
+/* A camera's shift s, across its line of sight, minimises
+ *
+ *     sum over contour matches of w (n . s - r)^2,
+ *
+ * with Cauchy weights w. Adding one vector t to the subject and taking it from every shift changes
+ * nothing in the pictures, so that gauge is fixed by making the shifts as short as they can be. */
 #include "methods/surface/principal_points.h"
+
+#include "solve/robust.h"
 
 static pc_vec3 middle_of(const struct pc_mesh *mesh)
 {
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    return pc_box_middle(box);
+    return pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count));
 }
 
 static pc_mat3 projector_across(const struct pc_camera *camera, pc_vec3 point)
 {
-    pc_vec3 visibility = pc_unit(pc_sub(point, camera->centre));
-    return pc_add_outer(PC_IDENTITY, visibility, pc_scale(visibility, -1));
+    pc_vec3 ray = pc_unit(pc_sub(point, camera->centre));
+    return pc_add_outer(PC_IDENTITY, ray, pc_scale(ray, -1));
 }
 
 static pc_vec3 remaining_shift(const struct pc_contour_matches *matches, const pc_vec3 *positions)
 {
-    const float damping = 100,
-                relative_damping = 0.02F; /* or a short or one-sided contour would decide */
-    const float scale_in_steps = 3;
+    /* Undamped, a short or one-sided contour would decide. */
+    const float damping = 100, relative_damping = 0.02F;
+    const float scale = 3 * matches->step;
     pc_mat3 hessian = {0};
     pc_vec3 rhs = {0}, shift = {0};
     for (const struct pc_contour_match *b = matches->items; b < matches->items + matches->count;
          b++) {
         float residual = pc_contour_residual(b, positions);
-        float weight = b->weight / (1 + pc_square(residual / (scale_in_steps * matches->step)));
+        float weight = b->weight * pc_cauchy_weight(residual * residual, scale * scale);
         hessian = pc_add_outer(hessian, pc_scale(b->direction, weight), b->direction);
         rhs = pc_add_scaled(rhs, b->direction, weight * residual);
     }

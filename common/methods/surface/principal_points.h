@@ -6,9 +6,9 @@
 #include "camera/cameras.h"
 #include "methods/surface/contour_term.h"
 
-/* Moves each camera's principal point by `share` of what is left between its borders and the
- * fitted vertices, less any part that moving the subject would explain. `given` is the rig as it
- * was calibrated. */
+/* Moves each camera's principal point by `share` of the residual between its contour matches and
+ * the fitted vertices, less any part that moving the subject would explain. `given` are the cameras
+ * as they were calibrated. */
 void pc_refine_principal_points(struct pc_cameras *cameras, const struct pc_cameras *given,
                                 const struct pc_contour_matches *matches,
                                 const struct pc_mesh *fitted, float share);

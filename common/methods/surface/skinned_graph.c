@@ -106,7 +106,7 @@ bool pc_skinned_graph_init(struct pc_skinned_graph *graph, const struct pc_skin 
                                        .areas = PC_NEW(float, pc_padded(vertex_count)),
                                        .pose = PC_NEW(float, body->dof_count),
                                        .given_pose = PC_NEW(float, body->dof_count),
-                                       .diagonal = PC_NEW(float, body->dof_count),
+
                                        .transforms =
                                            PC_NEW(struct pc_bone_transform, body->joint_count)};
     PC_COPY(graph->shape, skin->template.positions, vertex_count);
@@ -143,7 +143,7 @@ void pc_skinned_graph_free(struct pc_skinned_graph *graph)
     pc_influences_free(&graph->patch_influences);
     pc_influences_free(&graph->bone_influences);
     PC_FREE(graph->shape, graph->areas, graph->bindings, graph->pose, graph->given_pose,
-            graph->poses, graph->transforms, graph->diagonal);
+            graph->poses, graph->transforms);
 }
 
 void pc_skinned_graph_list_state(struct pc_skinned_graph *graph, struct pc_checkpoint *state)

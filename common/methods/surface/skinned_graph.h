@@ -24,7 +24,7 @@ struct pc_skinned_graph {
     struct pc_kinematics start, kinematics;
     struct pc_bone_transform *transforms;
     struct pc_normal_equations equations;
-    float *diagonal;
+
     struct pc_patch_solver solver;
     struct pc_influences patch_influences, bone_influences;
 };
@@ -62,6 +62,6 @@ void pc_skinned_graph_place(const struct pc_skinned_graph *graph, pc_vec3 *posit
 /* Gauss-Newton steps, given the data terms at the placed vertices. The first moves the skeleton and
  * the coupled patches together. The second moves each patch, and then the skeleton to suit them. */
 void pc_skinned_graph_step_pose(struct pc_skinned_graph *graph, const pc_vec3 *positions,
-                                const struct pc_tugs *terms);
-void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph, const struct pc_tugs *terms,
-                                   float stiffness);
+                                const struct pc_vertex_terms *terms);
+void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph,
+                                   const struct pc_vertex_terms *terms, float stiffness);
