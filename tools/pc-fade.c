@@ -1,4 +1,5 @@
 /* pc-fade: pass from one track of some frames to another, without a jump. */
+#include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"

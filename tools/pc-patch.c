@@ -1,63 +1,20 @@
 /* pc-patch: keep each vertex of a template on its own spot of a surface, through the videos. */
-#include "base/progress.h"
-#include "io/mesh/ply.h"
 #include "methods/patch/tracker.h"
-#include "tracking/sink.h"
-#include "tracking/source.h"
-
-static struct pc_patch_tracker *start(const char *template, const struct pc_cameras *cameras,
-                                      const struct pc_schedule *schedule,
-                                      struct pc_patch_params params, struct pc_error *err)
-{
-    struct pc_mesh mesh = {0}, moved = {0};
-    struct pc_patch_tracker *tracker = NULL;
-    if (pc_load_mesh(template, &mesh, err) &&
-        !(tracker = pc_patch_tracker_new(&mesh, cameras, params, err)))
-        pc_fail_at(err, "%s", template);
-    if (tracker && schedule->backwards)
-        pc_patch_tracker_reverse(tracker);
-    if (tracker && schedule->resume && pc_patch_tracker_load(tracker, schedule->resume, err) &&
-        schedule->start &&
-        pc_load_moved_template(schedule->start, pc_schedule_first(schedule), &mesh, &moved, err))
-        pc_patch_tracker_restart(tracker, &moved);
-    pc_mesh_free(&mesh);
-    pc_mesh_free(&moved);
-    return tracker;
-}
-
-/* `origin` is the file that the tracker started from. */
-static void track(struct pc_patch_tracker *tracker, const char *origin, struct pc_source *source,
-                  struct pc_mesh_stream *scans, struct pc_sink *out, struct pc_error *err)
-{
-    struct pc_progress progress = pc_progress_start("pc-patch", out->schedule->frames);
-    while (pc_source_read(source, err)) {
-        int frame = source->pictures.frame;
-        const struct pc_mesh *scan = scans ? pc_find_mesh_at(scans, frame, err) : NULL;
-        if (pc_failed(err))
-            break;
-        const struct pc_mesh *mesh = pc_track_patches(tracker, &source->pictures, scan, err);
-        if (!(mesh ? pc_write_mesh(out->meshes, mesh, err)
-                   : pc_fail_at(err, "%s: frame %d", origin, frame)) ||
-            !pc_sink_pass(out, frame, err))
-            break;
-        pc_progress_step(&progress);
-    }
-    pc_progress_finish(&progress);
-}
+#include "tracking/run.h"
 
 int main(int argc, char **argv)
 {
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_DEFAULT, PC_PRESET_PLAIN);
     struct pc_source_paths paths = {0};
-    const char *template = NULL, *scans_path = NULL, *output = "-";
+    struct pc_source source = {0};
+    const char *template = NULL, *scans = NULL, *output = "-";
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
         PC_REQUIRED("template", &template, "FILE", "the surface at the first frame"),
-        PC_TEXT("scans", &scans_path, "PATH",
-                "meshes or points with normals; frames may be missing"),
+        PC_TEXT("scans", &scans, "PATH", "meshes or points with normals; frames may be missing"),
         PC_SCHEDULE_OPTIONS(&schedule, "meshes: where the template is in the first frame tracked"),
-        PC_CHUNK_OPTION(&schedule),
+        PC_RATE_OPTION(&source),
         PC_METHOD(&params.method),
         PC_CHOICE("preset", &params.preset, "pattern|markers|plain",
                   "the paper's defaults for this kind of surface"),
@@ -102,21 +59,17 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
-    struct pc_source source = {.backwards = schedule.backwards};
-    struct pc_patch_tracker *tracker =
-        pc_source_open(&source, &paths, schedule.frames, &err)
-            ? start(template, &source.cameras, &schedule, params, &err)
-            : NULL;
-    struct pc_mesh_stream *scans = scans_path && !pc_failed(&err)
-                                       ? pc_schedule_meshes(&schedule, scans_path, true, &err)
-                                       : NULL;
-    struct pc_sink out = {&schedule, .mesh_path = output,
-                          .state = tracker ? pc_patch_tracker_state(tracker) : NULL};
-    if (pc_sink_open(&out, &err))
-        track(tracker, schedule.resume ? schedule.resume : template, &source, scans, &out, &err);
-    pc_sink_close(&out, source.frame, &err);
-    pc_mesh_stream_close(scans);
-    pc_patch_tracker_free(tracker);
+    struct pc_mesh mesh = {0};
+    struct pc_tracker *tracker = NULL;
+    source.backwards = schedule.backwards;
+    if (pc_source_open(&source, &paths, schedule.frames, &err) &&
+        pc_load_mesh(template, &mesh, &err) &&
+        (tracker = pc_patch_tracker_new(&mesh, template, &source.cameras, params, &err)) &&
+        (!scans || pc_source_add_scans(&source, scans, &err)))
+        pc_run_tracker(command.name, tracker, &source, &schedule,
+                       (struct pc_sink_paths){.meshes = output}, &err);
+    pc_tracker_free(tracker);
     pc_source_close(&source);
+    pc_mesh_free(&mesh);
     return pc_report(command.name, &err);
 }

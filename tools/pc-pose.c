@@ -1,46 +1,17 @@
 /* pc-pose: follow a body through the videos. */
-#include "base/progress.h"
-#include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/pose/default.h"
 #include "methods/pose/overlap.h"
 #include "methods/pose/paper.h"
 #include "methods/pose/tracker.h"
-#include "tracking/sink.h"
-#include "tracking/source.h"
+#include "tracking/run.h"
 
 enum { VISIBILITY, OVERLAP };
-
-static bool take_up(struct pc_pose_tracker *tracker, const struct pc_schedule *schedule,
-                    struct pc_error *err)
-{
-    int first = pc_schedule_first(schedule);
-    float *pose = PC_NEW(float, tracker->body->dof_count);
-    tracker->step = pc_schedule_step(schedule);
-    if (schedule->resume &&
-        pc_load_checkpoint(schedule->resume, &tracker->state, &tracker->frame, err) &&
-        schedule->start && pc_load_pose(schedule->start, first, tracker->body, pose, err))
-        pc_pose_tracker_restart(tracker, first, pose);
-    free(pose);
-    return !pc_failed(err);
-}
-
-static void track(struct pc_pose_tracker *tracker, struct pc_source *source, struct pc_sink *out,
-                  struct pc_error *err)
-{
-    struct pc_progress progress = pc_progress_start("pc-pose", out->schedule->frames);
-    while (pc_source_read(source, err) &&
-           pc_track_pose(tracker, &source->pictures, source->masks, err) &&
-           pc_write_pose(out->poses, tracker->body, tracker->frame, tracker->kinematics.bones,
-                         tracker->confidences, err) &&
-           pc_sink_pass(out, tracker->frame, err))
-        pc_progress_step(&progress);
-    pc_progress_finish(&progress);
-}
 
 int main(int argc, char **argv)
 {
     struct pc_source_paths paths = {0};
+    struct pc_source source = {0};
     const char *body_path = NULL, *output = "-";
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     bool is_rough = false;
@@ -50,7 +21,7 @@ int main(int argc, char **argv)
         PC_SOURCE_OPTIONS(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
         PC_SCHEDULE_OPTIONS(&schedule, "poses: where the actors are in the first frame tracked"),
-        PC_CHUNK_OPTION(&schedule),
+        PC_RATE_OPTION(&source),
         PC_METHOD(&method),
         PC_FLAG("rough", &is_rough, "leave out the finest steps, for a first pass", PC_FOR_DEFAULT),
         PC_CHOICE("model", &model, "visibility|overlap", "how Gaussians meet the pictures",
@@ -87,23 +58,20 @@ int main(int argc, char **argv)
         paper.tolerance = PC_OVERLAP_TOLERANCE;
 
     struct pc_skeleton body = {0};
-    struct pc_source source = {.backwards = schedule.backwards};
-    struct pc_pose_tracker tracker = {0};
-    struct pc_sink out = {&schedule, .pose_path = output, .state = &tracker.state};
+    source.backwards = schedule.backwards;
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_source_open(&source, &paths, schedule.frames, &err)) {
-        pc_pose_tracker_init(&tracker, &body,
-                             method != PC_METHOD_PAPER
-                                 ? pc_default_pose_method(&body, &source.cameras,
-                                                          is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
-                             : model == OVERLAP
-                                 ? pc_overlap_pose_method(&body, &source.cameras, &paper)
-                                 : pc_paper_pose_method(&body, &source.cameras, &paper));
-        if (take_up(&tracker, &schedule, &err) && pc_sink_open(&out, &err))
-            track(&tracker, &source, &out, &err);
+        const struct pc_cameras *cameras = &source.cameras;
+        struct pc_pose_method *solver =
+            method != PC_METHOD_PAPER
+                ? pc_default_pose_method(&body, cameras, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
+            : model == OVERLAP ? pc_overlap_pose_method(&body, cameras, &paper)
+                               : pc_paper_pose_method(&body, cameras, &paper);
+        struct pc_tracker *tracker = &pc_pose_tracker_new(&body, solver)->base;
+        pc_run_tracker(command.name, tracker, &source, &schedule,
+                       (struct pc_sink_paths){.poses = output}, &err);
+        pc_tracker_free(tracker);
     }
-    pc_sink_close(&out, tracker.frame, &err);
-    pc_pose_tracker_free(&tracker);
     pc_source_close(&source);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);

@@ -5,6 +5,7 @@
 #include "io/skeleton/skin_file.h"
 #include "methods/body/repose.h"
 #include "tracking/schedule.h"
+#include "tracking/start.h"
 
 static void warn(const void *path, const char *message)
 {

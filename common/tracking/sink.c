@@ -2,50 +2,89 @@
 
 #include <stdio.h>
 
+#include "io/camera/calibration.h"
 #include "io/file/name_pattern.h"
+#include "io/mesh/ply.h"
 
 /* False if there is to be no such file, or on failure. */
-static bool find_name(const struct pc_sink *files, const char *path, char name[PATH_MAX],
+static bool find_name(const struct pc_sink *sink, const char *path, char name[PATH_MAX],
                       struct pc_error *err)
 {
     if (!path || pc_failed(err))
         return false;
-    if (files->schedule->chunk)
-        return pc_name_from_pattern(path, files->first, "", name, err);
+    if (sink->schedule->chunk)
+        return pc_name_from_pattern(path, sink->first_frame, "", name, err);
     return snprintf(name, PATH_MAX, "%s", path) < PATH_MAX ||
            pc_fail(err, "%.80s...: the name is too long", path);
 }
 
-static bool open_from(struct pc_sink *files, int first, struct pc_error *err)
+static bool open_chunk(struct pc_sink *sink, int first_frame, struct pc_error *err)
 {
     char name[PATH_MAX];
-    files->first = first;
-    find_name(files, files->schedule->save, name, err); /* a bad pattern should cost no work */
-    if (find_name(files, files->mesh_path, name, err))
-        files->meshes = pc_schedule_mesh_writer(files->schedule, name, err);
-    if (find_name(files, files->pose_path, name, err))
-        files->poses = pc_schedule_pose_writer(files->schedule, name, err);
+    sink->first_frame = first_frame;
+    find_name(sink, sink->schedule->save, name, err); /* a bad pattern should cost no work */
+    if (find_name(sink, sink->paths.meshes, name, err))
+        sink->meshes = pc_schedule_mesh_writer(sink->schedule, name, err);
+    if (find_name(sink, sink->paths.poses, name, err))
+        sink->poses = pc_schedule_pose_writer(sink->schedule, name, err);
     return !pc_failed(err);
 }
 
-bool pc_sink_open(struct pc_sink *files, struct pc_error *err)
+static void write_cameras(const struct pc_sink *sink, struct pc_error *err)
 {
-    return open_from(files, files->schedule->frames.first, err);
+    const struct pc_tracker *tracker = sink->tracker;
+    char *remark = NULL,
+         *given = pc_calibration_path(sink->source->paths.take, sink->source->paths.cameras);
+    pc_save_calibration(sink->paths.cameras,
+                        tracker->refined_cameras ? tracker->refined_cameras(tracker, &remark)
+                                                 : &sink->source->cameras,
+                        err);
+    if (remark)
+        pc_warn(sink->tool, given, remark);
+    PC_FREE(remark, given);
 }
 
-bool pc_sink_pass(struct pc_sink *files, int frame, struct pc_error *err)
-{
-    return !pc_schedule_breaks_after(files->schedule, frame) ||
-           (pc_sink_close(files, frame, err) && open_from(files, frame + 1, err));
-}
-
-bool pc_sink_close(struct pc_sink *files, int frame, struct pc_error *err)
+static bool close_chunk(struct pc_sink *sink, struct pc_error *err)
 {
     char name[PATH_MAX];
-    if (find_name(files, files->schedule->save, name, err))
-        pc_save_checkpoint(name, files->state, frame, err);
-    pc_writer_finish(files->poses, err);
-    pc_writer_finish(files->meshes, err);
-    files->poses = files->meshes = NULL;
+    if (sink->paths.cameras && !pc_failed(err))
+        write_cameras(sink, err);
+    sink->paths.cameras = NULL;
+    if (find_name(sink, sink->schedule->save, name, err))
+        pc_save_checkpoint(name, &sink->tracker->checkpoint, sink->tracker->last_frame, err);
+    pc_writer_finish(sink->poses, err);
+    pc_writer_finish(sink->meshes, err);
+    sink->poses = sink->meshes = NULL;
     return !pc_failed(err);
+}
+
+bool pc_sink_open(struct pc_sink *sink, struct pc_error *err)
+{
+    return open_chunk(sink, sink->schedule->frames.first, err);
+}
+
+bool pc_sink_write(struct pc_sink *sink, const struct pc_estimate *estimate, struct pc_error *err)
+{
+    const struct pc_tracker *tracker = sink->tracker;
+    int frame = tracker->last_frame;
+    if (sink->meshes) {
+        struct pc_mesh mesh = *tracker->template;
+        mesh.frame = frame;
+        mesh.positions = (pc_vec3 *)estimate->positions;
+        mesh.has_normals = false;
+        pc_write_mesh(sink->meshes, &mesh, err);
+    }
+    if (sink->poses && !pc_failed(err)) {
+        pc_forward_kinematics(&sink->kinematics, tracker->body, estimate->pose);
+        pc_write_pose(sink->poses, tracker->body, frame, sink->kinematics.bones,
+                      estimate->confidences, err);
+    }
+    return !pc_failed(err) && (!pc_schedule_breaks_after(sink->schedule, frame) ||
+                               (close_chunk(sink, err) && open_chunk(sink, frame + 1, err)));
+}
+
+bool pc_sink_close(struct pc_sink *sink, struct pc_error *err)
+{
+    pc_kinematics_free(&sink->kinematics);
+    return close_chunk(sink, err);
 }

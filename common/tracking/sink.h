@@ -1,24 +1,33 @@
-/* What a tracker leaves behind: meshes, poses and its state, either once or for each chunk. */
+/* Writes a tracker's meshes, poses and checkpoint, either once or for each chunk. */
 #pragma once
 
-#include "io/file/checkpoint.h"
 #include "tracking/schedule.h"
+#include "tracking/source.h"
+#include "tracking/tracker.h"
+
+/* Each may be NULL. The cameras are written once, with the first chunk. */
+struct pc_sink_paths {
+    const char *meshes, *poses, *cameras;
+};
 
 /* Starts zeroed, but for the first group. */
 struct pc_sink {
+    const char *tool;
+    struct pc_sink_paths paths;
     const struct pc_schedule *schedule;
-    const char *mesh_path, *pose_path; /* either may be NULL */
-    const struct pc_checkpoint *state;
+    const struct pc_tracker *tracker;
+    const struct pc_source *source;
 
     struct pc_writer *meshes, *poses;
-    int first; /* frame, which names them */
+    int first_frame; /* of the chunk, which it names */
+    struct pc_kinematics kinematics;
 };
 
-/* Close them even on failure. */
-bool pc_sink_open(struct pc_sink *files, struct pc_error *err);
+/* Close it even on failure. */
+bool pc_sink_open(struct pc_sink *sink, struct pc_error *err);
 
-/* After each frame is written. Where a chunk ends and another follows, it goes on to that one's. */
-bool pc_sink_pass(struct pc_sink *files, int frame, struct pc_error *err);
+/* Writes the estimate of the tracker's last frame. Where a chunk ends, it opens the next. */
+bool pc_sink_write(struct pc_sink *sink, const struct pc_estimate *estimate, struct pc_error *err);
 
-/* `frame` is the last that was tracked. Unless err is clear, nothing of this chunk is kept. */
-bool pc_sink_close(struct pc_sink *files, int frame, struct pc_error *err);
+/* Unless err is clear, nothing of the last chunk is kept. */
+bool pc_sink_close(struct pc_sink *sink, struct pc_error *err);

@@ -1,9 +1,13 @@
-/* What a tracker works from: the cameras, their pictures frame by frame, and perhaps masks. */
+/* Reads frames for a tracker, in either direction: from a take, or from streams. */
 #pragma once
 
 #include "base/options.h"
 #include "io/file/spool.h"
+#include "io/mesh/mesh_stream.h"
+#include "io/skeleton/pose_stream.h"
+#include "io/take/clock.h"
 #include "io/take/footage.h"
+#include "tracking/frame.h"
 
 struct pc_source_paths {
     const char *take, *cameras, *pictures, *only, *masks;
@@ -18,27 +22,48 @@ struct pc_source_paths {
 #define PC_SOURCE_OPTIONS(paths)                                                                   \
     PC_PICTURE_OPTIONS(paths), PC_TEXT("masks", &(paths)->masks, "PATH", "masks of the subject")
 
-/* Starts zeroed, but for the first field. */
+/* Starts zeroed, but for the first group. */
 struct pc_source {
     bool backwards; /* from the last frame, which must be named */
+    float rate;     /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
 
+    /* The frame that was read last, and its images as sets. */
+    struct pc_frame frame;
     struct pc_cameras cameras;
-    int frame; /* the last that was read */
     struct pc_image_set pictures;
     const struct pc_image_set *masks; /* NULL if there are none */
 
     struct pc_source_paths paths;
-    struct pc_span unread;
+    struct pc_span frames, unread;
+    bool has_read;
+    struct pc_clock own_clock; /* where no footage lends one */
     struct pc_spool spool;
     struct pc_footage *footage;
     struct pc_image_stream *mask_stream;
-    struct pc_image_set mask_views;
+    struct pc_image_set mask_set;
+    struct pc_mesh_stream *scans;
+    struct pc_mesh scan;
+    struct pc_pose_stream *poses;
+    struct pc_pose_frame pose;
 };
 
-/* Close them even on failure. */
+#define PC_RATE_OPTION(source)                                                                     \
+    PC_NUMBER("fps", &(source)->rate, 0, 2000,                                                     \
+              "frames a second, for the motion priors; 0 is the take's, or 25")
+
+/* Opens cameras, pictures and any masks. Close the source even on failure. */
 bool pc_source_open(struct pc_source *source, const struct pc_source_paths *paths,
                     struct pc_span frames, struct pc_error *err);
-void pc_source_close(struct pc_source *source);
 
-/* The next frame. False at the end, or on error. */
+/* Opens a source without cameras: each mesh of the stream is a frame. */
+bool pc_source_open_scans(struct pc_source *source, const char *path, struct pc_span frames,
+                          struct pc_error *err);
+
+/* Further inputs of an open source. Frames may lack a scan, but not a pose. */
+bool pc_source_add_scans(struct pc_source *source, const char *path, struct pc_error *err);
+bool pc_source_add_poses(struct pc_source *source, const char *path, const struct pc_skeleton *body,
+                         struct pc_error *err);
+
+/* Fills source->frame with the next one. False at the end, or on error. */
 bool pc_source_read(struct pc_source *source, struct pc_error *err);
+void pc_source_close(struct pc_source *source);

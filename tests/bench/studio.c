@@ -10,7 +10,7 @@ struct studio {
     struct pc_mesh subject, hull_mesh, result;
     struct pc_image_set masks;
     struct pc_hull *hull;
-    struct pc_icp_tracker *tracker;
+    struct pc_tracker *tracker;
     struct pc_fitter *fitter;
     struct pc_error err;
 };
@@ -24,7 +24,11 @@ static void carve(void *context)
 static void track(void *context)
 {
     struct studio *studio = context;
-    pc_icp_track(studio->tracker, &studio->hull_mesh, &studio->result, &studio->err);
+    struct pc_frame frame = {.interval = 0.04F, .scan = &studio->hull_mesh, .scan_name = "hull"};
+    struct pc_estimate estimate;
+    pc_mesh_copy(&studio->result, &studio->subject);
+    if (pc_tracker_step(studio->tracker, &frame, &estimate, &studio->err))
+        PC_COPY(studio->result.positions, estimate.positions, studio->result.vertex_count);
 }
 
 static void fit(void *context)
@@ -40,15 +44,15 @@ int main(void)
     struct pc_cameras cameras = make_ring(8, 1600, 1200);
     film_masks(&cameras, &studio.subject, &studio.masks);
     studio.hull = pc_hull_new(&cameras, pc_hull_defaults(), &studio.err);
-    studio.tracker =
-        pc_icp_tracker_new(&studio.subject, pc_icp_defaults(PC_METHOD_DEFAULT), &studio.err);
+    studio.tracker = pc_icp_tracker_new(&studio.subject, "subject",
+                                        pc_icp_defaults(PC_METHOD_DEFAULT), &studio.err);
     studio.fitter = pc_fitter_new(&cameras, pc_fit_defaults());
     bench_kernel("hull, a frame", carve, &studio);
     bench_kernel("track, a frame", track, &studio);
     bench_kernel("fit, a frame", fit, &studio);
 
     pc_fitter_free(studio.fitter);
-    pc_icp_tracker_free(studio.tracker);
+    pc_tracker_free(studio.tracker);
     pc_hull_free(studio.hull);
     pc_mesh_free(&studio.subject);
     pc_mesh_free(&studio.hull_mesh);

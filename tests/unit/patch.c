@@ -2,6 +2,7 @@
 #include "check.h"
 #include "methods/patch/search.h"
 #include "methods/patch/tracker.h"
+#include "tracking/source.h"
 #include "wall.h"
 
 enum { SIDE = 15, SIZE = 280 };
@@ -85,20 +86,24 @@ static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_
     struct pc_image_set pictures = {0};
     sheet_make_mesh(&mesh, SIDE);
     sheet_make_mesh(&scan, SIDE);
-    struct pc_patch_tracker *tracker =
-        pc_patch_tracker_new(&mesh, cameras, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
+    struct pc_estimate found;
+    struct pc_tracker *tracker = pc_patch_tracker_new(
+        &mesh, "sheet", cameras, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
     wall_film(cameras, (pc_vec3){0}, 1, &pictures);
-    CHECK(pc_track_patches(tracker, &pictures, NULL, &err));
+    CHECK(pc_tracker_step(
+        tracker, &(struct pc_source){.pictures = pictures, .frame = {.interval = 0.04F}}.frame,
+        &found, &err));
     wall_film(cameras, shift, 0.8F, &pictures);
     pictures.frame++;
     for (int v = 0; v < SIDE * SIDE; v++)
         scan.positions[v] = pc_add(pc_scale(scan.positions[v], 1.3F), shift);
-    const struct pc_mesh *found = pc_track_patches(tracker, &pictures, &scan, &err);
-    CHECK(found);
+    struct pc_source next = {.pictures = pictures,
+                             .frame = {.number = 1, .interval = 0.04F, .scan = &scan}};
+    CHECK(pc_tracker_step(tracker, &next.frame, &found, &err));
     float sum = 0;
     for (int v = 0; v < SIDE * SIDE; v++)
-        sum += pc_distance(found->positions[v], pc_add(mesh.positions[v], shift));
-    pc_patch_tracker_free(tracker);
+        sum += pc_distance(found.positions[v], pc_add(mesh.positions[v], shift));
+    pc_tracker_free(tracker);
     pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);
     pc_mesh_free(&scan);

@@ -2,14 +2,10 @@
 #pragma once
 
 #include "camera/cameras.h"
+#include "camera/keypoints.h"
 
 enum { PC_PERSON_JOINTS = 14 };
 extern const char *const pc_person_joint_names[PC_PERSON_JOINTS];
-
-struct pc_keypoint {
-    pc_vec2 pixel;
-    float confidence; /* 0 if it was not found */
-};
 
 struct pc_person {
     int camera;

@@ -21,12 +21,6 @@ void pc_checkpoint_free(struct pc_checkpoint *checkpoint)
     checkpoint->count = 0;
 }
 
-bool pc_check_next_frame(int last, int step, int frame, struct pc_error *err)
-{
-    return last < 0 || frame == last + step ||
-           pc_fail(err, "frame %d does not follow frame %d, where tracking stopped", frame, last);
-}
-
 static size_t total_size(const struct pc_checkpoint *checkpoint)
 {
     size_t size = 0;

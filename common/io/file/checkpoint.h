@@ -25,9 +25,6 @@ struct pc_checkpoint {
 void pc_checkpoint_add(struct pc_checkpoint *checkpoint, void *data, size_t size);
 void pc_checkpoint_free(struct pc_checkpoint *checkpoint);
 
-/* Fails unless `frame` is `step` on from the last one tracked, if there is one. */
-bool pc_check_next_frame(int last, int step, int frame, struct pc_error *err);
-
 /* `frame` is the last one that was tracked. Loading fails unless the sizes are the same, and may
  * then have overwritten the arrays. */
 bool pc_save_checkpoint(const char *path, const struct pc_checkpoint *checkpoint, int frame,

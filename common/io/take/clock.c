@@ -106,7 +106,9 @@ static void follow_times(const struct video *video, double start, double interva
                video->times[own + 1] - time < 0.999 * (time - video->times[own]))
             own++;
         PC_RESERVE(map->frames, map->count + 1);
+        PC_RESERVE(map->lags, map->count + 1);
         map->frames[map->count] = own;
+        map->lags[map->count] = (float)((video->times[own] - time) / interval);
         is_shift &= own == map->frames[0] + map->count++;
     }
     map->delay = map->count ? map->frames[0] : map->delay;
@@ -116,7 +118,7 @@ static void follow_times(const struct video *video, double start, double interva
     }
 }
 
-/* The rig's cameras come first. The rest are those that the take's calibration has besides. */
+/* The cameras in use come first, then the others of the take's calibration. */
 static struct pc_offsets list_cameras(const char *take, const struct pc_cameras *cameras,
                                       bool *is_whole)
 {
@@ -171,6 +173,7 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
         struct pc_time_map *map = &clock->maps[c];
         double start = camera_offsets->items[c].delay * videos[c].interval - earliest;
         map->delay = (int)fmin(round(start / videos[c].interval), PC_MAX_FRAME);
+        map->lag = (float)((map->delay * videos[c].interval - start) / interval);
         map->rate = videos[c].path ? 1 / videos[c].interval : 0;
         map->is_steady = !by_times || videos[c].is_steady;
         if (by_times && videos[c].count > 1)
@@ -206,7 +209,7 @@ bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc
 void pc_clock_free(struct pc_clock *clock)
 {
     for (int c = 0; c < clock->count; c++)
-        free(clock->maps[c].frames);
+        PC_FREE(clock->maps[c].frames, clock->maps[c].lags);
     free(clock->maps);
     *clock = (struct pc_clock){0};
 }
@@ -216,6 +219,11 @@ int pc_own_frame(const struct pc_time_map *map, int frame)
     return !map->frames         ? frame + map->delay
            : frame < map->count ? map->frames[frame]
                                 : PC_MAX_FRAME + 1;
+}
+
+float pc_frame_lag(const struct pc_time_map *map, int frame)
+{
+    return map->lags && frame < map->count ? map->lags[frame] : map->lag;
 }
 
 int pc_frames_within(const struct pc_time_map *map, int own_count)

@@ -4,10 +4,18 @@
 
 #include "camera/cameras.h"
 
+/* The frame rate where no file gives one. */
+#define PC_USUAL_RATE 25.0F
+
+/* For one camera: the take's frame n is its own frame n + delay, taken `lag` frames too late. */
 struct pc_time_map {
     int delay;
-    int count,
-        *frames; /* if not NULL, in place of the delay: the own frame for each of the take's */
+    float lag;
+
+    /* Where those are not constant: their values for each of `count` frames, else NULL. */
+    int count, *frames;
+    float *lags;
+
     double rate; /* the camera's own; 0 if unknown */
     bool is_steady;
 };
@@ -16,7 +24,7 @@ struct pc_clock {
     double rate;   /* 0 if no file says */
     bool is_plain; /* every camera's frames are the take's */
     int count;
-    struct pc_time_map *maps; /* for each camera of the rig */
+    struct pc_time_map *maps; /* for each camera */
 };
 
 /* Fails only for a fault in offsets.txt. Free the clock even then. */
@@ -26,6 +34,9 @@ void pc_clock_free(struct pc_clock *clock);
 
 /* Past the camera's last frame, this is past it too. */
 int pc_own_frame(const struct pc_time_map *map, int frame);
+
+/* How much later than the take's frame that one was taken, in the take's frames. */
+float pc_frame_lag(const struct pc_time_map *map, int frame);
 
 /* How many of the take's frames are within so many of the camera's own. */
 int pc_frames_within(const struct pc_time_map *map, int own_count);

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/prefetch_queue.h"
-#include "io/take/clock.h"
 #include "io/video/clip.h"
 
 struct source {
@@ -16,8 +15,8 @@ struct source {
     struct pc_error err;
 };
 
-/* Frames differ much in their cost, in a pattern of this length. With a whole one in hand, there is
- * always something for an idle core to decode. */
+/* Frames differ much in their cost, in a pattern of this length. With a whole pattern queued, there
+ * is always something for an idle core to decode. */
 enum { MOST_AHEAD = PC_CHEAP_STRIDE };
 
 /* A frame, as it is being decoded. */
@@ -39,7 +38,7 @@ struct pc_footage {
     /* Pictures that are read in a row are decoded some frames ahead. */
     struct pc_prefetch_queue *decoder;
     struct slot slots[MOST_AHEAD + 1];
-    int prefetched; /* the last frame that has been put in hand, or -1 */
+    int prefetched; /* the last frame that has been queued, or -1 */
     bool has_read;
 };
 
@@ -148,13 +147,18 @@ void pc_footage_close(struct pc_footage *footage)
     PC_FREE(footage->sources, footage);
 }
 
+const struct pc_clock *pc_footage_clock(const struct pc_footage *footage)
+{
+    return &footage->clock;
+}
+
 /* Cameras are stopped by hand. But among numbered pictures or pages, one too few is one lost. */
 static bool may_end_early(const struct pc_footage *footage, int c)
 {
     return pc_clip_is_video(footage->sources[c].path) || !footage->clock.is_plain;
 }
 
-/* Gives the frame's tray the caller's spent pictures to decode into, unless it has some. */
+/* Gives the frame's slot the caller's used pictures to decode into, unless it has some. */
 static void prepare_slot(struct pc_footage *footage, int frame, struct pc_image_set *spent)
 {
     struct pc_image_set *views = &slot_of(footage, frame)->views;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/warnings.h"
+#include "io/take/clock.h"
 #include "io/take/footage_files.h"
 
 /* Encoders commonly put three frames that can be skipped between those that cannot. */
@@ -9,7 +10,7 @@ enum { PC_CHEAP_STRIDE = 4 };
 
 struct pc_footage;
 
-/* The rig must outlive the footage. */
+/* The cameras must outlive the footage. */
 struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
                                    const struct pc_cameras *cameras, struct pc_span frames,
                                    struct pc_error *err);
@@ -20,6 +21,9 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           const struct pc_cameras *cameras, struct pc_span frames,
                                           struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
+
+/* A stream or plates have one of no cameras. */
+const struct pc_clock *pc_footage_clock(const struct pc_footage *footage);
 
 /* Starts to decode the next frame, on cores that the caller leaves idle. A take's own pictures
  * get that unasked when they are read in a row. */

@@ -3,8 +3,6 @@
 #include "io/camera/calibration.h"
 #include "io/take/clock.h"
 
-static const float USUAL_RATE = 25;
-
 bool pc_resolve_playback(struct pc_playback *playback, struct pc_error *err)
 {
     struct pc_cameras cameras = {0};
@@ -18,7 +16,7 @@ bool pc_resolve_playback(struct pc_playback *playback, struct pc_error *err)
     }
     pc_cameras_free(&cameras);
     if (playback->rate == 0)
-        playback->rate = USUAL_RATE;
+        playback->rate = PC_USUAL_RATE;
     if (playback->axis && !pc_parse_axis(playback->axis, &playback->up))
         pc_fail_usage(err, "--up wants one of +x, -x, +y, -y, +z and -z, not '%s'", playback->axis);
     return !pc_failed(err);

@@ -5,6 +5,7 @@
 #include "methods/patch/align.h"
 #include "methods/patch/predict.h"
 #include "methods/patch/search.h"
+#include "tracking/image_sets.h"
 
 /* The default method's patches match this band, with samples so many of its texels apart. */
 enum { SEARCH_BAND = 1 };
@@ -13,16 +14,13 @@ static const float SEARCH_SPACING = 1.25F;
 enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, SETTLING_ROUNDS = 3 };
 
 struct pc_patch_tracker {
-    struct pc_mesh result;
+    struct pc_tracker base;
+    pc_vec3 *positions; /* of the template's vertices */
     int *welded_vertex;
-    int frame; /* the last one tracked, or -1 */
-    int step;  /* to the next */
-    bool is_restarted;
     struct pc_patch_context context;
     struct pc_grids grids;
     struct pc_deformer deformer;
     struct pc_patch_search search;
-    struct pc_checkpoint state;
 
     /* Only the default method has these. */
     struct pc_predictor predictor;
@@ -43,10 +41,11 @@ static void init_past_paper(struct pc_patch_tracker *tracker)
     pc_texture_cache_init(&tracker->cache, context);
     pc_aligner_init(&tracker->aligner, context, &tracker->cache, params->anchors,
                     params->stiffness);
-    pc_predictor_list_state(&tracker->predictor, &tracker->state);
-    pc_texture_cache_list_state(&tracker->cache, &tracker->state);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.support, context->mesh.vertex_count);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->aligner.deformer.factored_stiffness,
+    pc_predictor_list_state(&tracker->predictor, &tracker->base.checkpoint);
+    pc_texture_cache_list_state(&tracker->cache, &tracker->base.checkpoint);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->aligner.support,
+                      context->mesh.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->aligner.deformer.factored_stiffness,
                       context->mesh.vertex_count);
 }
 
@@ -70,58 +69,6 @@ static float finest_pixel(const struct pc_patch_context *context)
         finest = pc_minf(finest,
                          pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
     return finest;
-}
-
-struct pc_patch_tracker *pc_patch_tracker_new(const struct pc_mesh *template,
-                                              const struct pc_cameras *cameras,
-                                              struct pc_patch_params params, struct pc_error *err)
-{
-    if (!(pc_mesh_area(template) > 0) || pc_mesh_dwarfs_cameras(template, cameras)) {
-        pc_fail_unseen(template, err);
-        return NULL;
-    }
-    struct pc_patch_tracker *tracker = PC_NEW(struct pc_patch_tracker, 1);
-    struct pc_patch_context *context = &tracker->context;
-    struct pc_mesh welded = {0};
-    tracker->frame = -1;
-    tracker->step = 1;
-    tracker->state = (struct pc_checkpoint){.name = "perfcap-patch", .version = 1};
-    pc_mesh_copy(&tracker->result, template);
-    tracker->result.has_normals = false;
-    tracker->welded_vertex = PC_NEW(int, template->vertex_count);
-    pc_mesh_weld(template, &welded, tracker->welded_vertex);
-    pc_orient_to_cameras(&welded, cameras);
-    pc_patch_context_init(context, cameras, welded);
-
-    if (params.spacing == 0)
-        params.spacing = params.method == PC_METHOD_PAPER
-                             ? finest_pixel(context)
-                             : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * context->pixel;
-    pc_grids_init(&tracker->grids, context, params);
-    pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
-    pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
-    PC_CHECKPOINT_ADD(&tracker->state, context->mesh.positions, welded.vertex_count);
-    PC_CHECKPOINT_ADD(&tracker->state, tracker->deformer.factored_stiffness, welded.vertex_count);
-    pc_grids_list_state(&tracker->grids, &tracker->state);
-    if (!is_paper(tracker))
-        init_past_paper(tracker);
-    return tracker;
-}
-
-void pc_patch_tracker_free(struct pc_patch_tracker *tracker)
-{
-    if (!tracker)
-        return;
-    pc_aligner_free(&tracker->aligner);
-    pc_texture_cache_free(&tracker->cache);
-    pc_predictor_free(&tracker->predictor);
-    pc_patch_search_free(&tracker->search);
-    pc_deformer_free(&tracker->deformer);
-    pc_grids_free(&tracker->grids);
-    pc_patch_context_free(&tracker->context);
-    pc_checkpoint_free(&tracker->state);
-    pc_mesh_free(&tracker->result);
-    PC_FREE(tracker->welded_vertex, tracker);
 }
 
 /* Equations 3 to 5. */
@@ -175,66 +122,104 @@ static void settle(struct pc_patch_tracker *tracker)
             tracker->context.mesh.vertex_count);
 }
 
-void pc_patch_tracker_reverse(struct pc_patch_tracker *tracker)
+static void restart(struct pc_tracker *base, const struct pc_estimate *start)
 {
-    tracker->step = -1;
+    struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
+    for (int v = 0; v < base->template->vertex_count; v++)
+        tracker->context.mesh.positions[tracker->welded_vertex[v]] = start->positions[v];
 }
 
-void pc_patch_tracker_restart(struct pc_patch_tracker *tracker, const struct pc_mesh *mesh)
+static bool step(struct pc_tracker *base, const struct pc_frame *frame,
+                 struct pc_estimate *estimate, struct pc_error *err)
 {
-    for (int v = 0; v < tracker->result.vertex_count; v++)
-        tracker->context.mesh.positions[tracker->welded_vertex[v]] = mesh->positions[v];
-    tracker->frame = mesh->frame;
-    tracker->is_restarted = true;
-}
-
-const struct pc_mesh *pc_track_patches(struct pc_patch_tracker *tracker,
-                                       const struct pc_image_set *pictures,
-                                       const struct pc_mesh *scan, struct pc_error *err)
-{
+    struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
     struct pc_patch_context *context = &tracker->context;
-    bool is_first = tracker->frame < 0;
-    if (!pc_check_next_frame(tracker->frame, tracker->is_restarted ? 0 : tracker->step,
-                             pictures->frame, err))
-        return NULL;
-    tracker->result.frame = pictures->frame;
-    pc_patch_context_set_frame(context, pictures, is_paper(tracker) ? -1 : SEARCH_BAND);
+    bool is_first = base->continuity == PC_FIRST_FRAME;
+    pc_patch_context_set_frame(context, pc_frame_pictures(frame),
+                               is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first)
-        pc_scan_view_rasterise(&context->scan, context->cameras, scan);
-    if (!is_first && !tracker->is_restarted) {
-        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, pictures->frame);
+        pc_scan_view_rasterise(&context->scan, context->cameras, frame->scan);
+    if (base->continuity == PC_NEXT_FRAME) {
+        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, frame->number);
         follow_patches(tracker);
     }
     if (!is_first && !is_paper(tracker))
-        (tracker->is_restarted ? settle : finish)(tracker);
-    tracker->is_restarted = false;
+        (base->continuity == PC_RESTARTED ? settle : finish)(tracker);
     if (pc_patch_context_update_visibility(context) == 0 && is_first) {
         pc_fail_unseen(&context->mesh, err);
-        return NULL;
+        return pc_fail_at(err, "%s: frame %d", base->template_name, frame->number);
     }
     pc_grids_update(&tracker->grids, tracker->grids.params.search == PC_SEARCH_DESCENT);
     if (!is_paper(tracker)) {
         pc_rigid_aligner_update(&tracker->predictor.rigid);
         pc_texture_cache_update(&tracker->cache);
     }
-    tracker->frame = tracker->result.frame;
-    for (int v = 0; v < tracker->result.vertex_count; v++)
-        tracker->result.positions[v] = context->mesh.positions[tracker->welded_vertex[v]];
-    return &tracker->result;
+    for (int v = 0; v < base->template->vertex_count; v++)
+        tracker->positions[v] = context->mesh.positions[tracker->welded_vertex[v]];
+    estimate->positions = tracker->positions;
+    return true;
 }
 
-const struct pc_checkpoint *pc_patch_tracker_state(const struct pc_patch_tracker *tracker)
+/* Factorises while the first pictures are being decoded. */
+static void resume(struct pc_tracker *base)
 {
-    return &tracker->state;
-}
-
-bool pc_patch_tracker_load(struct pc_patch_tracker *tracker, const char *path, struct pc_error *err)
-{
-    if (!pc_load_checkpoint(path, &tracker->state, &tracker->frame, err))
-        return false;
-    if (!is_paper(tracker)) { /* while the pictures are being decoded */
+    struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
+    if (!is_paper(tracker)) {
         pc_deformer_resume(&tracker->deformer);
         pc_deformer_resume(&tracker->aligner.deformer);
     }
-    return true;
+}
+
+static void free_tracker(struct pc_tracker *base)
+{
+    struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
+    pc_aligner_free(&tracker->aligner);
+    pc_texture_cache_free(&tracker->cache);
+    pc_predictor_free(&tracker->predictor);
+    pc_patch_search_free(&tracker->search);
+    pc_deformer_free(&tracker->deformer);
+    pc_grids_free(&tracker->grids);
+    pc_patch_context_free(&tracker->context);
+    PC_FREE(tracker->positions, tracker->welded_vertex, tracker);
+}
+
+struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const char *name,
+                                        const struct pc_cameras *cameras,
+                                        struct pc_patch_params params, struct pc_error *err)
+{
+    if (!(pc_mesh_area(template) > 0) || pc_mesh_dwarfs_cameras(template, cameras)) {
+        pc_fail_unseen(template, err);
+        pc_fail_at(err, "%s", name);
+        return NULL;
+    }
+    struct pc_patch_tracker *tracker = PC_NEW(struct pc_patch_tracker, 1);
+    struct pc_patch_context *context = &tracker->context;
+    struct pc_mesh welded = {0};
+    tracker->base = (struct pc_tracker){.step = step,
+                                        .restart = restart,
+                                        .resume = resume,
+                                        .free = free_tracker,
+                                        .template = template,
+                                        .template_name = name,
+                                        .checkpoint = {.name = "perfcap-patch", .version = 1}};
+    tracker->positions = PC_NEW(pc_vec3, template->vertex_count);
+    tracker->welded_vertex = PC_NEW(int, template->vertex_count);
+    pc_mesh_weld(template, &welded, tracker->welded_vertex);
+    pc_orient_to_cameras(&welded, cameras);
+    pc_patch_context_init(context, cameras, welded);
+
+    if (params.spacing == 0)
+        params.spacing = params.method == PC_METHOD_PAPER
+                             ? finest_pixel(context)
+                             : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * context->pixel;
+    pc_grids_init(&tracker->grids, context, params);
+    pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
+    pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, context->mesh.positions, welded.vertex_count);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->deformer.factored_stiffness,
+                      welded.vertex_count);
+    pc_grids_list_state(&tracker->grids, &tracker->base.checkpoint);
+    if (!is_paper(tracker))
+        init_past_paper(tracker);
+    return &tracker->base;
 }

@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 #include "mesh/morton.h"
-#include "skeleton/pose_frame.h"
+#include "methods/surface/direct.h"
+#include "tracking/image_sets.h"
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
  * or if the pose stage has no confidence in some actor. */
@@ -30,78 +31,107 @@ static void order_skin(struct pc_skin *skin, int *skin_vertex, int given_count)
     pc_mesh_free(&old);
 }
 
-void pc_surface_tracker_init(struct pc_surface_tracker *tracker, const struct pc_skin *skin)
-{
-    int count = skin->template.vertex_count;
-    *tracker = (struct pc_surface_tracker){.skin_vertex = PC_NEW(int, count),
-                                           .frame = -1,
-                                           .step = 1,
-                                           .positions = PC_NEW(pc_vec3, count)};
-    pc_skin_weld(skin, &tracker->skin, tracker->skin_vertex);
-    order_skin(&tracker->skin, tracker->skin_vertex, count);
-    pc_mesh_copy(&tracker->mesh, &skin->template);
-    tracker->mesh.has_normals = false;
-}
-
-void pc_surface_tracker_free(struct pc_surface_tracker *tracker)
-{
-    if (tracker->method)
-        tracker->method->free(tracker->method);
-    pc_skin_free(&tracker->skin);
-    pc_mesh_free(&tracker->mesh);
-    PC_FREE(tracker->skin_vertex, tracker->positions);
-}
-
-void pc_surface_tracker_list_state(struct pc_surface_tracker *tracker, struct pc_checkpoint *state)
-{
-    PC_CHECKPOINT_ADD(state, &tracker->health, 1);
-    if (tracker->method->list_state)
-        tracker->method->list_state(tracker->method, state);
-}
-
-void pc_surface_tracker_restart(struct pc_surface_tracker *tracker, int frame,
-                                const pc_vec3 *positions)
-{
-    tracker->frame = frame;
-    tracker->health.doubtful_frames = 0;
-    tracker->is_restarted = true;
-    tracker->is_given = positions != NULL;
-    for (int v = 0; positions && v < tracker->mesh.vertex_count; v++)
-        tracker->positions[tracker->skin_vertex[v]] = positions[v];
-}
-
-static bool check_track(struct pc_surface_tracker *tracker, bool is_first, float agreement,
-                        const float *confidences, struct pc_error *err)
+static bool check_track(struct pc_surface_tracker *tracker, const struct pc_tracker *run, int frame,
+                        float agreement, const float *confidences, struct pc_error *err)
 {
     const float usual_rate = 0.02F;
     struct pc_surface_health *health = &tracker->health;
+    bool is_first = run->continuity == PC_FIRST_FRAME;
     bool is_unseen = pc_has_unseen_actor(&tracker->skin.body, confidences);
+    int step = run->backwards ? -1 : 1;
     if (is_first || (agreement > DOUBTFUL * health->usual_agreement && !is_unseen)) {
         health->usual_agreement +=
             (is_first ? 1 : usual_rate) * (agreement - health->usual_agreement);
         health->doubtful_frames = 0;
     } else if (++health->doubtful_frames > PC_MOST_DOUBTFUL_FRAMES)
-        return pc_fail_lost(err, tracker->frame - tracker->step * PC_MOST_DOUBTFUL_FRAMES,
-                            tracker->step,
+        return pc_fail_lost(err, frame - step * PC_MOST_DOUBTFUL_FRAMES, step,
                             is_unseen ? "fewer than two cameras show an actor"
                                       : "the pictures do not show the surface where it is");
     return true;
 }
 
-bool pc_track_surface(struct pc_surface_tracker *tracker, struct pc_surface_task task, float *pose,
+bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_tracker *run,
+                      const struct pc_frame *frame, const struct pc_log_odds *odds, float *pose,
                       const float *confidences, struct pc_error *err)
 {
-    const struct pc_image_set *pictures = task.pictures;
-    task.is_first = tracker->frame < 0;
-    task.is_restart = tracker->is_restarted;
-    task.given = tracker->is_given ? tracker->positions : NULL;
-    tracker->is_restarted = tracker->is_given = false;
-    if (!pc_check_next_frame(tracker->frame, task.is_restart ? 0 : tracker->step, pictures->frame,
-                             err))
-        return false;
+    struct pc_surface_task task = {
+        .pictures = pc_frame_pictures(frame),
+        .masks = pc_frame_masks(frame),
+        .odds = odds,
+        .is_first = run->continuity == PC_FIRST_FRAME,
+        .is_restart = run->continuity == PC_RESTARTED,
+        .given = tracker->is_given ? tracker->positions : NULL,
+    };
+    tracker->is_given = false;
     float agreement = tracker->method->solve(tracker->method, &task, pose, tracker->positions);
-    tracker->mesh.frame = tracker->frame = pictures->frame;
-    for (int v = 0; v < tracker->mesh.vertex_count; v++)
-        tracker->mesh.positions[v] = tracker->positions[tracker->skin_vertex[v]];
-    return check_track(tracker, task.is_first, agreement, confidences, err);
+    for (int v = 0; v < tracker->base.template->vertex_count; v++)
+        tracker->template_positions[v] = tracker->positions[tracker->skin_vertex[v]];
+    return check_track(tracker, run, frame->number, agreement, confidences, err);
+}
+
+static bool step(struct pc_tracker *base, const struct pc_frame *frame,
+                 struct pc_estimate *estimate, struct pc_error *err)
+{
+    struct pc_surface_tracker *tracker = (struct pc_surface_tracker *)base;
+    const struct pc_pose_frame *given = frame->given_pose;
+    pc_pose_of_bones(base->body, given->bones, tracker->pose);
+    *estimate =
+        (struct pc_estimate){tracker->pose, given->confidences, tracker->template_positions};
+    return pc_track_surface(tracker, base, frame, NULL, tracker->pose, given->confidences, err);
+}
+
+/* Without positions, the surface starts as the pose has it. */
+static void restart(struct pc_tracker *base, const struct pc_estimate *start)
+{
+    struct pc_surface_tracker *tracker = (struct pc_surface_tracker *)base;
+    tracker->health.doubtful_frames = 0;
+    tracker->is_given = start->positions != NULL;
+    for (int v = 0; start->positions && v < base->template->vertex_count; v++)
+        tracker->positions[tracker->skin_vertex[v]] = start->positions[v];
+}
+
+static const struct pc_cameras *refined_cameras(const struct pc_tracker *base, char **remark)
+{
+    return pc_direct_cameras(((const struct pc_surface_tracker *)base)->method, remark);
+}
+
+static void free_tracker(struct pc_tracker *base)
+{
+    struct pc_surface_tracker *tracker = (struct pc_surface_tracker *)base;
+    if (tracker->method)
+        tracker->method->free(tracker->method);
+    pc_skin_free(&tracker->skin);
+    PC_FREE(tracker->skin_vertex, tracker->pose, tracker->positions, tracker->template_positions,
+            tracker);
+}
+
+struct pc_surface_tracker *pc_surface_tracker_new(const struct pc_skin *skin)
+{
+    int count = skin->template.vertex_count;
+    struct pc_surface_tracker *tracker = PC_NEW(struct pc_surface_tracker, 1);
+    *tracker = (struct pc_surface_tracker){
+        .base = {.step = step,
+                 .restart = restart,
+                 .free = free_tracker,
+                 .body = &skin->body,
+                 .template = &skin->template,
+                 .checkpoint = {.name = "perfcap-surface", .version = 1}},
+        .skin_vertex = PC_NEW(int, count),
+        .pose = PC_NEW(float, skin->body.dof_count),
+        .positions = PC_NEW(pc_vec3, count),
+        .template_positions = PC_NEW(pc_vec3, count),
+    };
+    pc_skin_weld(skin, &tracker->skin, tracker->skin_vertex);
+    order_skin(&tracker->skin, tracker->skin_vertex, count);
+    return tracker;
+}
+
+void pc_surface_tracker_use(struct pc_surface_tracker *tracker, struct pc_surface_method *method,
+                            bool refines_cameras)
+{
+    tracker->method = method;
+    tracker->base.refined_cameras = refines_cameras ? refined_cameras : NULL;
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, &tracker->health, 1);
+    if (method->list_state)
+        method->list_state(method, &tracker->base.checkpoint);
 }

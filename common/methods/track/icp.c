@@ -1,7 +1,6 @@
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
-#include "io/file/checkpoint.h"
 #include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
@@ -39,13 +38,13 @@ enum { PAPER_ROUNDS = 20 };
 
 /* With the surfels' colours, all that one frame hands to the next. */
 struct memory {
-    int frame; /* the last one tracked, or -1 */
     int patch_count;
     struct pc_patch_pose *poses, *earlier_poses;
     bool knows_colours;
 };
 
 struct pc_icp_tracker {
+    struct pc_tracker base;
     struct pc_icp_params params;
     struct pc_mesh template;
     struct pc_patches patches;
@@ -56,13 +55,12 @@ struct pc_icp_tracker {
     struct pc_patch_solver solver;
     struct pc_recovery recovery;
     struct memory state;
-    struct pc_checkpoint saved;
-    int resuming_step; /* from a loaded state to the next target; else 0 */
     struct pc_patch_pose *anchors;
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
-    pc_vec3 *given; /* the vertices in the next frame, after a restart */
+    pc_vec3 *target_normals; /* for a scan that has none */
+    pc_vec3 *positions;      /* of the template's vertices */
 };
 
 struct pc_icp_params pc_icp_defaults(enum pc_method method)
@@ -101,97 +99,13 @@ static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded,
 
 static void list_state(struct pc_icp_tracker *tracker)
 {
-    struct pc_checkpoint *saved = &tracker->saved;
+    struct pc_checkpoint *saved = &tracker->base.checkpoint;
     *saved = (struct pc_checkpoint){.name = "perfcap-track", .version = 2};
     PC_CHECKPOINT_ADD(saved, tracker->state.poses, tracker->state.patch_count);
     PC_CHECKPOINT_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
     PC_CHECKPOINT_ADD(saved, &tracker->state.knows_colours, 1);
     for (int level = 0; level < LEVELS; level++)
         PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
-}
-
-struct pc_icp_tracker *pc_icp_tracker_new(const struct pc_mesh *template,
-                                          struct pc_icp_params params, struct pc_error *err)
-{
-    struct pc_icp_tracker *tracker = PC_NEW(struct pc_icp_tracker, 1);
-    tracker->params = params;
-    pc_mesh_copy(&tracker->template, template);
-    tracker->template.has_normals = false;
-    pc_mesh_orient(&tracker->template);
-
-    struct pc_mesh welded = {0};
-    int *welded_vertex = PC_NEW(int, template->vertex_count);
-    float *areas = PC_NEW(float, template->vertex_count);
-    pc_mesh_weld(&tracker->template, &welded, welded_vertex);
-    pc_mesh_vertex_areas(&welded, areas);
-    bool built = build_models(tracker, &welded, areas, err);
-    const struct pc_patches *patches = &tracker->patches;
-    for (int v = 0; built && v < template->vertex_count; v++)
-        pc_patch_blend_add(&tracker->vertex_blend, patches,
-                           patches->patch_of_vertex[welded_vertex[v]], template->positions[v], 0);
-    pc_mesh_free(&welded);
-    PC_FREE(welded_vertex, areas);
-    if (!built) {
-        pc_icp_tracker_free(tracker);
-        return NULL;
-    }
-
-    int count = patches->count;
-    tracker->matcher = pc_matcher_new(count);
-    tracker->anchors = PC_NEW(struct pc_patch_pose, count);
-    tracker->state = (struct memory){
-        .frame = -1,
-        .patch_count = count,
-        .poses = PC_NEW(struct pc_patch_pose, count),
-        .earlier_poses = PC_NEW(struct pc_patch_pose, count),
-    };
-    for (int k = 0; k < count; k++)
-        tracker->state.poses[k] = tracker->state.earlier_poses[k] =
-            (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
-    list_state(tracker);
-    return tracker;
-}
-
-void pc_icp_tracker_free(struct pc_icp_tracker *tracker)
-{
-    if (!tracker)
-        return;
-    for (int level = 0; level < LEVELS; level++) {
-        pc_surfel_model_free(&tracker->models[level]);
-        pc_icp_target_free(&tracker->targets[level]);
-    }
-    pc_mesh_free(&tracker->template);
-    pc_patches_free(&tracker->patches);
-    pc_patch_blend_free(&tracker->vertex_blend);
-    pc_matcher_free(tracker->matcher);
-    pc_patch_solver_free(&tracker->solver);
-    pc_recovery_free(&tracker->recovery);
-    pc_checkpoint_free(&tracker->saved);
-    PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
-            tracker->target_areas, tracker->seen_pieces, tracker->given, tracker);
-}
-
-bool pc_icp_tracker_save(const struct pc_icp_tracker *tracker, const char *path,
-                         struct pc_error *err)
-{
-    return pc_save_checkpoint(path, &tracker->saved, tracker->state.frame, err);
-}
-
-bool pc_icp_tracker_load(struct pc_icp_tracker *tracker, const char *path, int step,
-                         struct pc_error *err)
-{
-    tracker->resuming_step = step;
-    return pc_load_checkpoint(path, &tracker->saved, &tracker->state.frame, err);
-}
-
-void pc_icp_tracker_restart(struct pc_icp_tracker *tracker, const pc_vec3 *positions)
-{
-    struct memory *state = &tracker->state;
-    int count = tracker->template.vertex_count;
-    PC_COPY(PC_RESERVE(tracker->given, count), positions, count);
-    pc_patch_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions,
-                       positions, state->poses);
-    PC_COPY(state->earlier_poses, state->poses, state->patch_count);
 }
 
 static void predict(struct pc_icp_tracker *tracker)
@@ -302,9 +216,9 @@ static void follow(struct pc_icp_tracker *tracker)
     hold_unseen_pieces(tracker);
 }
 
-static bool take_target(struct pc_icp_tracker *tracker, struct pc_mesh *target,
-                        struct pc_error *err)
+static bool take_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, struct pc_error *err)
 {
+    struct pc_mesh *target = &scan;
     if (target->triangle_count == 0 && !target->has_normals && target->vertex_count > 0)
         return pc_fail(err, "points need normals (nx, ny, nz), or else triangles");
     float *areas = NULL;
@@ -313,6 +227,7 @@ static bool take_target(struct pc_icp_tracker *tracker, struct pc_mesh *target,
         pc_mesh_vertex_areas(target, areas);
     }
     if (!target->has_normals) {
+        target->normals = PC_RESERVE(tracker->target_normals, target->vertex_count);
         pc_mesh_update_normals(target);
         bool inside_out = pc_mesh_is_closed(target) && pc_mesh_volume(target) < 0;
         for (int v = 0; inside_out && v < target->vertex_count; v++)
@@ -338,11 +253,11 @@ static void learn_colours(struct pc_icp_tracker *tracker)
     tracker->state.knows_colours = true;
 }
 
-bool pc_icp_check_template(const struct pc_icp_tracker *tracker, const struct pc_mesh *target,
+/* A template in another place or unit than the first scan would stand still, and pass for a result.
+ */
+static bool check_template(const struct pc_icp_tracker *tracker, const struct pc_mesh *target,
                            struct pc_error *err)
 {
-    if (tracker->state.frame >= 0 || target->vertex_count == 0)
-        return true;
     pc_box own = pc_box_of(tracker->template.positions, tracker->template.vertex_count);
     pc_box other = pc_box_of(target->positions, target->vertex_count);
     float size = pc_distance(own.low, own.high), other_size = pc_distance(other.low, other.high);
@@ -356,40 +271,113 @@ bool pc_icp_check_template(const struct pc_icp_tracker *tracker, const struct pc
                    (double)size, (double)apart, (double)other_size);
 }
 
-bool pc_icp_track(struct pc_icp_tracker *tracker, struct pc_mesh *target, struct pc_mesh *result,
-                  struct pc_error *err)
+static bool step(struct pc_tracker *base, const struct pc_frame *frame,
+                 struct pc_estimate *estimate, struct pc_error *err)
 {
+    struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
     struct memory *state = &tracker->state;
-    pc_mesh_copy(result, &tracker->template);
-    result->frame = target->frame;
-    if (tracker->resuming_step && !tracker->given &&
-        !pc_check_next_frame(state->frame, tracker->resuming_step, target->frame, err))
-        return false;
-    tracker->resuming_step = 0;
-    if (tracker->given) {
-        PC_COPY(result->positions, tracker->given, result->vertex_count);
-        free(tracker->given);
-        tracker->given = NULL;
-        state->frame = target->frame;
+    const struct pc_mesh *scan = frame->scan;
+    bool is_first = base->continuity == PC_FIRST_FRAME;
+    estimate->positions = tracker->positions;
+    if (base->continuity == PC_RESTARTED)
         return true;
-    }
-    if (!take_target(tracker, target, err))
-        return false;
-    if (state->frame < 0 && target->vertex_count == 0)
-        return pc_fail(err, "the first surface is empty");
+    if (is_first && scan->vertex_count == 0)
+        pc_fail(err, "the first surface is empty");
+    else if (is_first && !check_template(tracker, scan, err))
+        return pc_fail_at(err, "%s: frame %d", base->template_name, frame->number);
+    if (pc_failed(err) || !take_target(tracker, *scan, err))
+        return pc_fail_at(err, "%s: frame %d", frame->scan_name, frame->number);
+
     predict(tracker);
     if (tracker->params.method == PC_METHOD_PAPER)
         follow_as_published(tracker);
     else
         follow(tracker);
-    if (state->frame < 0)
+    if (is_first)
         PC_COPY(state->earlier_poses, state->poses, state->patch_count);
-    if (target->has_colours && target->vertex_count > 0 && !state->knows_colours)
+    if (scan->has_colours && scan->vertex_count > 0 && !state->knows_colours)
         learn_colours(tracker);
-
-    state->frame = target->frame;
-    for (int v = 0; v < result->vertex_count; v++)
-        result->positions[v] = pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches,
-                                                       state->poses, result->positions[v]);
+    for (int v = 0; v < tracker->template.vertex_count; v++)
+        tracker->positions[v] =
+            pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, state->poses,
+                                    tracker->template.positions[v]);
     return true;
+}
+
+/* The frame of a restart is not tracked, but taken as it is given. */
+static void restart(struct pc_tracker *base, const struct pc_estimate *start)
+{
+    struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
+    struct memory *state = &tracker->state;
+    PC_COPY(tracker->positions, start->positions, tracker->template.vertex_count);
+    pc_patch_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions,
+                       start->positions, state->poses);
+    PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+}
+
+static void free_tracker(struct pc_tracker *base)
+{
+    struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
+    for (int level = 0; level < LEVELS; level++) {
+        pc_surfel_model_free(&tracker->models[level]);
+        pc_icp_target_free(&tracker->targets[level]);
+    }
+    pc_mesh_free(&tracker->template);
+    pc_patches_free(&tracker->patches);
+    pc_patch_blend_free(&tracker->vertex_blend);
+    pc_matcher_free(tracker->matcher);
+    pc_patch_solver_free(&tracker->solver);
+    pc_recovery_free(&tracker->recovery);
+    PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
+            tracker->target_areas, tracker->seen_pieces, tracker->target_normals,
+            tracker->positions, tracker);
+}
+
+struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char *name,
+                                      struct pc_icp_params params, struct pc_error *err)
+{
+    struct pc_icp_tracker *tracker = PC_NEW(struct pc_icp_tracker, 1);
+    tracker->base = (struct pc_tracker){.step = step,
+                                        .restart = restart,
+                                        .free = free_tracker,
+                                        .template = &tracker->template,
+                                        .template_name = name,
+                                        .allows_gaps = true};
+    tracker->params = params;
+    tracker->positions = PC_NEW(pc_vec3, template->vertex_count);
+    pc_mesh_copy(&tracker->template, template);
+    tracker->template.has_normals = false;
+    pc_mesh_orient(&tracker->template);
+
+    struct pc_mesh welded = {0};
+    int *welded_vertex = PC_NEW(int, template->vertex_count);
+    float *areas = PC_NEW(float, template->vertex_count);
+    pc_mesh_weld(&tracker->template, &welded, welded_vertex);
+    pc_mesh_vertex_areas(&welded, areas);
+    bool built = build_models(tracker, &welded, areas, err);
+    const struct pc_patches *patches = &tracker->patches;
+    for (int v = 0; built && v < template->vertex_count; v++)
+        pc_patch_blend_add(&tracker->vertex_blend, patches,
+                           patches->patch_of_vertex[welded_vertex[v]], template->positions[v], 0);
+    pc_mesh_free(&welded);
+    PC_FREE(welded_vertex, areas);
+    if (!built) {
+        pc_fail_at(err, "%s", name);
+        free_tracker(&tracker->base);
+        return NULL;
+    }
+
+    int count = patches->count;
+    tracker->matcher = pc_matcher_new(count);
+    tracker->anchors = PC_NEW(struct pc_patch_pose, count);
+    tracker->state = (struct memory){
+        .patch_count = count,
+        .poses = PC_NEW(struct pc_patch_pose, count),
+        .earlier_poses = PC_NEW(struct pc_patch_pose, count),
+    };
+    for (int k = 0; k < count; k++)
+        tracker->state.poses[k] = tracker->state.earlier_poses[k] =
+            (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
+    list_state(tracker);
+    return &tracker->base;
 }
