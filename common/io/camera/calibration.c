@@ -51,35 +51,12 @@ static bool parse_row(char *const *cells, bool needs_size, struct pc_exact_camer
            pc_fail(err, "a camera's name is longer than %d bytes", PC_NAME_SIZE - 1);
 }
 
-/* Names a column that the line most like a header lacks. */
-static bool fail_header(struct pc_text_file *file, struct pc_error *err)
-{
-    int fewest = K4 + 1, missing = WIDTH, place = 0;
-    for (char *line; (line = pc_text_line(file));) {
-        bool has[K4] = {[NAME] = true};
-        for (char *word; (word = strsep(&line, " \t,;\""));)
-            for (int column = WIDTH; column < K4; column++)
-                has[column] |= strcasecmp(word, COLUMNS[column].name) == 0;
-        int lacking = 0, first = NAME;
-        for (int column = K4 - 1; column >= WIDTH; column--)
-            if (!has[column])
-                lacking++, first = column;
-        if (lacking < fewest)
-            fewest = lacking, missing = first, place = file->line_number;
-    }
-    return place && pc_fail(err,
-                            "%s: line %d: the header has no column '%s'; wanted: name width height "
-                            "fx fy cx cy skew k1 k2 p1 p2 k3 rx ry rz tx ty tz",
-                            file->name, place, COLUMNS[missing].name);
-}
-
 /* A rig for the methods has sizes, and fewer cameras than a mere list may. */
 static bool read_rig(const char *path, bool is_for_use, struct pc_exact_cameras *cameras,
                      struct pc_error *err)
 {
     struct pc_table table;
-    if (pc_table_open(&table, path, COLUMNS, COLUMN_COUNT, err) && !table.has_header)
-        fail_header(&table.file, err);
+    pc_table_open(&table, path, COLUMNS, COLUMN_COUNT, PC_TABLE_NEEDS_HEADER, err);
     for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);) {
         struct pc_exact_camera camera;
         if (is_for_use && cameras->count == PC_MAX_CAMERAS)

@@ -65,7 +65,7 @@ bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
                                                       {"x", PC_COLUMN_NUMBER},
                                                       {"y", PC_COLUMN_NUMBER}};
     struct pc_table table;
-    pc_table_open(&table, path, columns, COLUMNS, err);
+    pc_table_open(&table, path, columns, COLUMNS, 0, err);
     for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
         if (!parse_row(words, whole, chosen, clicks, err))
             pc_text_fail_here(&table.file, err);

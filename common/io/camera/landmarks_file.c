@@ -1,6 +1,5 @@
 #include "io/camera/landmarks_file.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -10,13 +9,9 @@ enum { NAME, VERTEX, COLUMNS };
 
 static bool check_vertex(const char *text, int vertex_count, int *vertex, struct pc_error *err)
 {
-    double number; /* NumPy and spreadsheets write 935 as 9.35e+02 or 935.0 */
-    if (!pc_parse_double(text, &number) || number < 0 || number >= vertex_count ||
-        number != floor(number))
-        return pc_fail(err, "'%s' is no vertex of the template, whose numbers are 0 to %d", text,
-                       vertex_count - 1);
-    *vertex = (int)number;
-    return true;
+    return (pc_parse_index(text, vertex) && *vertex < vertex_count) ||
+           pc_fail(err, "'%s' is no vertex of the template, whose numbers are 0 to %d", text,
+                   vertex_count - 1);
 }
 
 static bool parse_row(char *const *words, const struct pc_clicks *clicks, int vertex_count,
@@ -44,7 +39,7 @@ bool pc_read_landmarks(const char *path, const char *clicks_path, const struct p
         vertices[i] = -1;
     if (path) {
         struct pc_table table;
-        pc_table_open(&table, path, columns, COLUMNS, err);
+        pc_table_open(&table, path, columns, COLUMNS, 0, err);
         for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
             if (!parse_row(words, clicks, vertex_count, vertices, err))
                 pc_text_fail_here(&table.file, err);

@@ -1,58 +1,32 @@
 #include "io/mesh/medium_file.h"
 
-#include <strings.h>
-
 #include "base/text.h"
 #include "io/file/writer.h"
-#include "io/text/text_file.h"
+#include "io/text/table.h"
 
 enum { OBJECT, X, Y, Z, SIGMA, MAGNITUDE, RED, GREEN, BLUE, COLUMNS };
 enum { MOST_OBJECTS = 100, MOST_GAUSSIANS = 20000 };
 
-static const struct {
-    const char *name;
-    double low, high;
-} columns[COLUMNS] = {
-    {"object", 0, MOST_OBJECTS - 1},
-    {"x", -1e6, 1e6},
-    {"y", -1e6, 1e6},
-    {"z", -1e6, 1e6},
-    {"sigma", 1e-6, 1e6},
-    {"magnitude", 1e-9, 1e9},
-    {"red", 0, 255},
-    {"green", 0, 255},
-    {"blue", 0, 255},
+// clang-format off
+#define NUMBER(name) {name, PC_COLUMN_NUMBER}
+static const struct pc_column columns[COLUMNS] = {
+    NUMBER("object"), NUMBER("x"), NUMBER("y"), NUMBER("z"), NUMBER("sigma"), NUMBER("magnitude"),
+    NUMBER("red"), NUMBER("green"), NUMBER("blue"),
 };
+static const double LOWEST[COLUMNS] = {0, -1e6, -1e6, -1e6, 1e-6, 1e-9, 0, 0, 0};
+static const double HIGHEST[COLUMNS] = {MOST_OBJECTS - 1, 1e6, 1e6, 1e6, 1e6, 1e9, 255, 255, 255};
+// clang-format on
 
-/* Finds where in a row each column stands. */
-static bool parse_header(char *const *words, int count, int places[COLUMNS], struct pc_error *err)
-{
-    for (int column = 0; column < COLUMNS; column++) {
-        int place = 0;
-        while (place < count && strcasecmp(words[place], columns[column].name) != 0)
-            place++;
-        if (place == count)
-            return pc_fail(err,
-                           "the header has no column '%s'; wanted, between spaces or tabs: object "
-                           "x y z sigma magnitude red green blue",
-                           columns[column].name);
-        places[column] = place;
-    }
-    return true;
-}
-
-static bool parse_row(char *const *words, const int places[COLUMNS], struct pc_medium *medium,
-                      struct pc_error *err)
+static bool parse_row(char *const *cells, struct pc_medium *medium, struct pc_error *err)
 {
     float n[COLUMNS];
     for (int column = 0; column < COLUMNS; column++) {
-        const char *word = words[places[column]];
+        const char *word = cells[column];
         double number;
-        if (!pc_parse_double(word, &number) || number < columns[column].low ||
-            number > columns[column].high || (column == OBJECT && number != floor(number)))
+        if (!pc_parse_double(word, &number) || number < LOWEST[column] ||
+            number > HIGHEST[column] || (column == OBJECT && number != floor(number)))
             return pc_fail(err, "%s is '%s', not a %snumber from %g to %g", columns[column].name,
-                           word, column == OBJECT ? "whole " : "", columns[column].low,
-                           columns[column].high);
+                           word, column == OBJECT ? "whole " : "", LOWEST[column], HIGHEST[column]);
         n[column] = (float)number;
     }
     if (medium->count == MOST_GAUSSIANS)
@@ -63,33 +37,17 @@ static bool parse_row(char *const *words, const int places[COLUMNS], struct pc_m
     return true;
 }
 
-static bool parse_table(struct pc_text_file *file, struct pc_medium *medium, struct pc_error *err)
-{
-    int places[COLUMNS] = {0};
-    bool has_header = false;
-    for (char *line; (line = pc_text_line(file)); has_header = true) {
-        char *words[COLUMNS];
-        int count = pc_split_words(line, words, COLUMNS);
-        /* A header may come again, so that cat joins two scenes. */
-        bool is_header =
-            !has_header || strcasecmp(words[places[OBJECT] < count ? places[OBJECT] : 0],
-                                      columns[OBJECT].name) == 0;
-        if (is_header)
-            parse_header(words, pc_min(count, COLUMNS), places, err);
-        if (count != COLUMNS)
-            pc_fail(err, "%d columns, not %d", count, COLUMNS);
-        if (pc_failed(err) || (!is_header && !parse_row(words, places, medium, err)))
-            return pc_text_fail_here(file, err);
-    }
-    return medium->count || pc_fail(err, "%s: no Gaussians", file->name);
-}
-
 bool pc_load_medium(const char *path, struct pc_medium *medium, struct pc_error *err)
 {
-    struct pc_text_file file = {0};
-    bool read = pc_text_open(&file, path, err) && parse_table(&file, medium, err);
-    pc_text_close(&file);
-    return read;
+    struct pc_table table;
+    pc_table_open(&table, path, columns, COLUMNS, PC_TABLE_NEEDS_HEADER, err);
+    for (char *cells[COLUMNS]; pc_table_row(&table, cells, err);)
+        if (!parse_row(cells, medium, err))
+            pc_text_fail_here(&table.file, err);
+    if (!pc_failed(err) && !medium->count)
+        pc_fail(err, "%s: no Gaussians", table.file.name);
+    pc_text_close(&table.file);
+    return !pc_failed(err);
 }
 
 bool pc_save_medium(const char *path, const struct pc_medium *medium, struct pc_error *err)

@@ -1,16 +1,8 @@
-/* Reading named points, frame by frame, from joints.tsv or any table that starts with its columns.
+/* Reading named points, frame by frame, from joints.tsv or any table that has its columns.
  * Unlike io/skeleton/pose_stream.h it needs no skeleton. */
 #pragma once
 
-#include "base/error.h"
-#include "base/text.h"
-#include "math/vector.h"
-
-struct pc_joint_row {
-    char name[PC_NAME_SIZE];
-    pc_vec3 position;
-    float confidence; /* 1 in a table without any */
-};
+#include "io/skeleton/joint_reader.h"
 
 /* One frame's rows. Starts zeroed; free `rows`. */
 struct pc_joint_rows {

@@ -39,7 +39,7 @@ bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_
                                                {"y", PC_COLUMN_NUMBER},
                                                {"z", PC_COLUMN_NUMBER}};
     struct pc_table table;
-    pc_table_open(&table, path, columns, PC_COUNT(columns), err);
+    pc_table_open(&table, path, columns, PC_COUNT(columns), 0, err);
     for (char *words[PC_COUNT(columns)]; pc_table_row(&table, words, err);)
         if (!parse_row(words, landmarks, err))
             pc_text_fail_here(&table.file, err);

@@ -5,59 +5,73 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/text/number_list.h"
+#include "io/text/table.h"
 
-enum { MOST_WORDS = 2 + 2 * PC_SKIN_JOINTS };
+enum { VERTEX, RIGIDITY, FIRST_JOINT, COLUMN_COUNT = FIRST_JOINT + 2 * PC_SKIN_JOINTS };
 
-static const float SUM_SLACK = 0.01F; /* for weights that a person rounded */
+// clang-format off
+#define TRAILING (PC_COLUMN_TRAILING | PC_COLUMN_ANY_NAME)
+#define INFLUENCE(n) {"joint" #n, TRAILING}, {"weight" #n, TRAILING | PC_COLUMN_NUMBER}
+static const struct pc_column COLUMNS[] = {
+    {"vertex", PC_COLUMN_NUMBER}, {"rigidity", TRAILING | PC_COLUMN_NUMBER},
+    INFLUENCE(1), INFLUENCE(2), INFLUENCE(3), INFLUENCE(4),
+};
+// clang-format on
+_Static_assert(PC_COUNT(COLUMNS) == COLUMN_COUNT, "a joint and a weight for each influence");
 
-static bool parse_share(const char *word, const char *what, float *share, struct pc_error *err)
+static const float SUM_TOLERANCE = 0.01F; /* for weights that a person rounded */
+
+static bool parse_fraction(const char *word, const char *what, float *fraction,
+                           struct pc_error *err)
 {
     double value;
     if (!pc_parse_double(word, &value) || value < 0 || value > 1)
         return pc_fail(err, "the %s is '%s', not a number from 0 to 1", what, word);
-    *share = (float)value;
+    *fraction = (float)value;
     return true;
 }
 
-static bool parse_binding(char *line, const struct pc_skeleton *body, int vertex,
+static bool parse_binding(char *const *cells, const struct pc_skeleton *body, int vertex,
                           struct pc_binding *binding, struct pc_error *err)
 {
-    char *words[MOST_WORDS];
-    int count = pc_split_words(line, words, MOST_WORDS), number;
-    if (count < 4 || count > MOST_WORDS || count % 2)
+    int number;
+    if (!*cells[FIRST_JOINT])
         return pc_fail(err, "a row is a vertex, its rigidity, and 1 to %d joints with weights",
                        PC_SKIN_JOINTS);
-    if (!pc_parse_int(words[0], &number) || number != vertex)
-        return pc_fail(err, "vertex '%s' stands where vertex %d should", words[0], vertex);
+    if (!pc_parse_index(cells[VERTEX], &number) || number != vertex)
+        return pc_fail(err, "vertex '%s' stands where vertex %d should", cells[VERTEX], vertex);
     *binding = (struct pc_binding){0};
     float sum = 0;
-    for (int i = 2; i < count; i += 2) {
-        int joint = pc_find_joint(body, words[i]);
+    for (int i = FIRST_JOINT; i < COLUMN_COUNT; i += 2) {
+        if (!*cells[i] && !*cells[i + 1])
+            continue;
+        int joint = pc_find_joint(body, cells[i]);
         float weight;
         if (joint < 0)
-            return pc_fail(err, "the body has no joint '%s'", words[i]);
-        if (!parse_share(words[i + 1], "weight", &weight, err))
+            return pc_fail(err, "the body has no joint '%s'", cells[i]);
+        if (!parse_fraction(cells[i + 1], "weight", &weight, err))
             return false;
         pc_binding_insert(binding, joint, weight);
         sum += weight;
     }
-    if (fabsf(sum - 1) > SUM_SLACK)
+    if (fabsf(sum - 1) > SUM_TOLERANCE)
         return pc_fail(err, "the weights sum to %g, not 1", sum);
     pc_binding_normalise(binding);
-    return parse_share(words[1], "rigidity", &binding->rigidity, err);
+    return parse_fraction(cells[RIGIDITY], "rigidity", &binding->rigidity, err);
 }
 
 bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
                       struct pc_binding *bindings, int *count, struct pc_error *err)
 {
-    struct pc_text_file file;
-    char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL, *first;
-    if (!line || !pc_split_words(line, &first, 1) || strcmp(first, "vertex") != 0)
-        pc_fail(err, "%s: a table of bindings starts with a header line", path);
-    for (*count = 0; !pc_failed(err) && (line = pc_text_line(&file)); ++*count)
-        if (*count < most && !parse_binding(line, body, *count, &bindings[*count], err))
-            pc_text_fail_here(&file, err);
-    pc_text_close(&file);
+    struct pc_table table;
+    char *cells[COLUMN_COUNT];
+    if (pc_table_open(&table, path, COLUMNS, COLUMN_COUNT, PC_TABLE_NEEDS_HEADER, err) &&
+        !table.has_header)
+        pc_fail(err, "%s: a table of bindings starts with a header line", table.file.name);
+    for (*count = 0; pc_table_row(&table, cells, err); ++*count)
+        if (*count < most && !parse_binding(cells, body, *count, &bindings[*count], err))
+            pc_text_fail_here(&table.file, err);
+    pc_text_close(&table.file);
     return !pc_failed(err);
 }
 
@@ -78,9 +92,8 @@ bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_e
     struct pc_writer *out = pc_writer_open_text(path, err);
     if (!out)
         return false;
-    pc_print(out, "vertex\trigidity");
-    for (int i = 1; i <= PC_SKIN_JOINTS; i++)
-        pc_print(out, "\tjoint%d\tweight%d", i, i);
+    for (int column = 0; column < COLUMN_COUNT; column++)
+        pc_print(out, "%s%s", column ? "\t" : "", COLUMNS[column].name);
     for (int v = 0; v < skin->template.vertex_count; v++) {
         const struct pc_binding *binding = &skin->bindings[v];
         pc_print(out, "\n%d\t%.4f", v, binding->rigidity);
@@ -99,7 +112,7 @@ bool pc_read_rigidity(const char *path, struct pc_skin *skin, struct pc_error *e
     pc_number_list_open(&list, path, false, err);
     for (char *word; !pc_failed(err) && (word = pc_next_number(&list)); count++) {
         float rigidity;
-        if (!parse_share(word, "rigidity", &rigidity, err))
+        if (!parse_fraction(word, "rigidity", &rigidity, err))
             pc_text_fail_here(&list.file, err);
         else if (count < wanted)
             skin->bindings[count].rigidity = rigidity;

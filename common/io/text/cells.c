@@ -1,6 +1,8 @@
 #include "io/text/cells.h"
 
 #include <ctype.h>
+#include <limits.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -84,6 +86,16 @@ void pc_normalise_number(char *cell, bool has_decimal_comma)
         *comma = '.';
         *comma = pc_parse_double(cell, &number) ? '.' : ',';
     }
+}
+
+bool pc_parse_index(const char *cell, int *index)
+{
+    double number;
+    if (!pc_parse_double(cell, &number) || number < 0 || number > INT_MAX ||
+        number != floor(number))
+        return false;
+    *index = (int)number;
+    return true;
 }
 
 void pc_join_words(char *name)

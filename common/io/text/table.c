@@ -1,13 +1,13 @@
 #include "io/text/table.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <strings.h>
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "io/text/cells.h"
 
-enum { MOST_TITLE_LINES = 20 };
+enum { MOST_TITLE_LINES = 20, NAMES_SIZE = 256 };
 
 /* In the order that they are tried. Tabs may also be mere white space, which comes last. */
 static const char SEPARATORS[] = {';', ',', '\t', '\0'};
@@ -38,7 +38,7 @@ static int find_heading(char *const *cells, int count, const char *name)
 /* True if the cells are a header, whose order then holds. */
 static bool adopt_header(struct pc_table *table, char *const *cells, int count)
 {
-    int places[PC_TABLE_MAX_COLUMNS], named = 0;
+    int places[PC_TABLE_MAX_COLUMNS], named = 0, column_count = count;
     if (count > PC_TABLE_MAX_COLUMNS)
         return false;
     for (int wanted = 0; wanted < table->wanted_count; wanted++) {
@@ -49,6 +49,8 @@ static bool adopt_header(struct pc_table *table, char *const *cells, int count)
         if (place < 0 && column->traits & PC_COLUMN_ANY_NAME && wanted < count &&
             !pc_parse_double(cells[wanted], &number))
             place = wanted;
+        if (place < 0 && column->traits & PC_COLUMN_TRAILING && column_count < PC_TABLE_MAX_COLUMNS)
+            place = column_count++;
         if (place < 0 && wanted < table->required_count)
             return false;
         for (int earlier = 0; place >= 0 && earlier < wanted; earlier++)
@@ -59,7 +61,7 @@ static bool adopt_header(struct pc_table *table, char *const *cells, int count)
     if (!named)
         return false;
     PC_COPY(table->places, places, table->wanted_count);
-    table->column_count = count;
+    table->column_count = column_count;
     return table->has_header = true;
 }
 
@@ -99,9 +101,12 @@ static char likeliest_separator(const char *line, size_t length)
 /* Lines above a header are a title. Above a mere row, they are rows with a fault. */
 static void find_layout(struct pc_table *table)
 {
+    struct pc_text_file *file = &table->file;
     int passed = 0;
-    for (const char *line = table->file.rest; *line && passed < MOST_TITLE_LINES;) {
-        line += strspn(line, " \t\r\n");
+    for (size_t at = 0;
+         passed < MOST_TITLE_LINES && (file->rest[at] || pc_text_read_ahead(file));) {
+        at += strspn(file->rest + at, " \t\r\n");
+        const char *line = file->rest + at;
         size_t length = strcspn(line, "\r\n");
         if (*line != '#' && length > 0) {
             table->separator = passed ? table->separator : likeliest_separator(line, length);
@@ -109,41 +114,81 @@ static void find_layout(struct pc_table *table)
                 break;
             passed++;
         }
-        line += length;
+        at += length;
     }
     for (int i = 0; table->has_header && i <= passed; i++)
-        pc_text_line(&table->file);
-    table->has_decimal_commas =
-        table->separator == ';' || pc_shows_decimal_commas(table->file.rest);
+        pc_text_line(file);
+}
+
+/* Judges by a whole file, or by each line of a stream as it comes. Between commas, a number with a
+ * decimal comma must have stood in quotes. */
+static void detect_decimal_commas(struct pc_table *table, const char *text)
+{
+    table->has_decimal_commas |=
+        table->separator == ';' || (strchr(text, ',') && pc_shows_decimal_commas(text) &&
+                                    (table->separator != ',' || strchr(text, '"')));
+}
+
+/* For a message. */
+static const char *required_names(const struct pc_table *table, char names[NAMES_SIZE])
+{
+    *names = '\0';
+    for (int i = 0; i < table->required_count; i++)
+        snprintf(names + strlen(names), NAMES_SIZE - strlen(names), "%s%s", i ? " " : "",
+                 table->columns[i].name);
+    return names;
+}
+
+/* Names a column that the line most like a header lacks. An empty file is the caller's to refuse.
+ */
+static void fail_header(struct pc_table *table, struct pc_error *err)
+{
+    int fewest = INT_MAX, missing = 0, line_number = 0;
+    char *line, names[NAMES_SIZE];
+    for (int tried = 0; tried < MOST_TITLE_LINES && (line = pc_text_line(&table->file)); tried++) {
+        bool has[PC_TABLE_MAX_COLUMNS] = {false};
+        for (char *word; (word = strsep(&line, " \t,;\""));)
+            for (int i = 0; i < table->required_count; i++)
+                has[i] |= strcasecmp(word, table->columns[i].name) == 0;
+        int lacking = 0, first = 0;
+        for (int i = table->required_count - 1; i >= 0; i--)
+            if (!has[i] && !(table->columns[i].traits & PC_COLUMN_ANY_NAME))
+                lacking++, first = i;
+        if (lacking < fewest)
+            fewest = lacking, missing = first, line_number = table->file.line_number;
+    }
+    if (line_number)
+        pc_fail(err, "%s: line %d: the header has no column '%s'; wanted: %s", table->file.name,
+                line_number, table->columns[missing].name, required_names(table, names));
 }
 
 bool pc_table_open(struct pc_table *table, const char *path, const struct pc_column *columns,
-                   int wanted_count, struct pc_error *err)
+                   int wanted_count, enum pc_table_flags flags, struct pc_error *err)
 {
     *table = (struct pc_table){.columns = columns, .wanted_count = wanted_count};
-    for (int i = 0; i < wanted_count; i++)
-        table->places[i] = columns[i].traits & PC_COLUMN_OPTIONAL ? -1 : table->required_count++;
+    for (int i = 0; i < wanted_count; i++) {
+        bool may_lack = columns[i].traits & (PC_COLUMN_OPTIONAL | PC_COLUMN_TRAILING);
+        table->places[i] = may_lack ? -1 : table->required_count++;
+    }
     table->column_count = table->required_count;
-    if (!pc_text_open(&table->file, path, err))
+    if (!(flags & PC_TABLE_STREAMED ? pc_text_open_stream : pc_text_open)(&table->file, path, err))
         return false;
     find_layout(table);
-    /* A number with a decimal comma between commas must have stood in quotes. */
-    table->has_decimal_commas &= table->separator != ',' || strchr(table->file.rest, '"');
-    return true;
+    detect_decimal_commas(table, table->file.rest);
+    if (flags & PC_TABLE_NEEDS_HEADER && !table->has_header)
+        fail_header(table, err);
+    return !pc_failed(err);
 }
 
 static bool fail_count(const struct pc_table *table, int count, struct pc_error *err)
 {
-    char names[256] = "";
-    for (int i = 0; i < table->required_count; i++)
-        snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? " " : "",
-                 table->columns[i].name);
+    char names[NAMES_SIZE];
     const char *hint = count < table->column_count ? ""
                        : table->separator == ','   ? "; a decimal comma needs semicolons"
                        : table->separator          ? ""
                                                    : "; a name with a space needs double quotes";
-    pc_fail(err, "wants '%s' in %d columns, but found %d%s", names, table->column_count, count,
-            hint);
+    pc_fail(err, "wants '%s' in %d columns, but found %d%s", required_names(table, names),
+            table->column_count, count, hint);
     return pc_text_fail_here(&table->file, err);
 }
 
@@ -151,13 +196,16 @@ static bool fail_count(const struct pc_table *table, int count, struct pc_error 
  * cells at the end are a spreadsheet's, or were trimmed off with the line. */
 static int split_row(const struct pc_table *table, char *line, char **cells)
 {
+    bool is_ragged = table->columns[table->wanted_count - 1].traits & PC_COLUMN_TRAILING;
     char *copy = pc_format("%s", line), separator = table->separator;
     int count = split(copy, separator, cells), filled = 0;
     for (int i = 0; i < count && i < PC_TABLE_MAX_COLUMNS; i++)
         filled += *cells[i] != '\0';
-    if (separator == '\t' && (count != table->column_count || filled < count) &&
-        split(strcpy(copy, line), '\0', cells) == table->column_count)
-        separator = '\0';
+    if (separator == '\t' && (count != table->column_count || filled < count)) {
+        count = split(strcpy(copy, line), '\0', cells);
+        if (count == table->column_count || (is_ragged && count < table->column_count))
+            separator = '\0';
+    }
     free(copy);
 
     count = split(line, separator, cells);
@@ -166,7 +214,8 @@ static int split_row(const struct pc_table *table, char *line, char **cells)
     int needed = 0;
     for (int i = 0; i < table->required_count; i++)
         needed = table->places[i] < needed ? needed : table->places[i] + 1;
-    for (; separator == '\t' && count >= needed && count < table->column_count; count++)
+    for (; (is_ragged || separator == '\t') && count >= needed && count < table->column_count;
+         count++)
         cells[count] = strchr(cells[0], '\0');
     return count;
 }
@@ -177,7 +226,8 @@ static int gather_name(const struct pc_table *table, char **cells, int count)
 {
     int spare = count - table->column_count;
     bool is_name = !table->separator && spare > 0 && count <= PC_TABLE_MAX_COLUMNS &&
-                   table->places[0] == 0 && table->columns[1].traits & PC_COLUMN_NUMBER;
+                   table->places[0] == 0 && !(table->columns[0].traits & PC_COLUMN_NUMBER) &&
+                   table->columns[1].traits & PC_COLUMN_NUMBER;
     for (int i = 1; is_name && i <= spare; i++)
         is_name = !is_number(cells[i]);
     if (!is_name)
@@ -197,6 +247,8 @@ bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
         char *all[PC_TABLE_MAX_COLUMNS];
         bool is_for_excel =
             strncmp(line, "sep=", strlen("sep=")) == 0 && strlen(line) <= strlen("sep=;");
+        if (table->file.reader)
+            detect_decimal_commas(table, line);
         int count = is_for_excel ? 0 : split_row(table, line, all);
         if (!count || adopt_header(table, all, count))
             continue;
@@ -213,6 +265,10 @@ bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
             return true;
         pc_fail(err, "the row has no %s", table->columns[0].name);
         return pc_text_fail_here(&table->file, err);
+    }
+    if (!pc_failed(err) && table->file.reader && table->file.reader->failure) {
+        pc_reader_cut_short(table->file.reader, "a row", err);
+        pc_text_fail_here(&table->file, err);
     }
     return false;
 }

@@ -1,8 +1,10 @@
-/* The rows of a small table that a person typed or a spreadsheet saved. perfcap-take(5) lists the
- * forms. A header names the columns in any order, among others, and may follow a title; without one
- * they are as the reader lists them. */
+/* The one reader of tables, whether a tool wrote them, a person typed them or a spreadsheet saved
+ * them. perfcap-take(5) lists the forms. A header names the columns in any order, among others, may
+ * follow a title, and may recur, so that cat joins tables. Without one, the columns are in the
+ * order that the caller lists. */
 #pragma once
 
+#include "io/text/cells.h"
 #include "io/text/text_file.h"
 
 enum { PC_TABLE_MAX_COLUMNS = 48 };
@@ -13,7 +15,13 @@ struct pc_column {
         PC_COLUMN_NUMBER = 1,   /* else it is a name, and gets underscores for its spaces */
         PC_COLUMN_ANY_NAME = 2, /* a header may call it what it likes, if it keeps its place */
         PC_COLUMN_OPTIONAL = 4, /* only a header brings it, so it comes last */
+        PC_COLUMN_TRAILING = 8, /* a row or the header may end before it, so it comes last */
     } traits;
+};
+
+enum pc_table_flags {
+    PC_TABLE_NEEDS_HEADER = 1,
+    PC_TABLE_STREAMED = 2, /* a row is given as soon as its line has come, and none is kept */
 };
 
 struct pc_table {
@@ -28,7 +36,8 @@ struct pc_table {
 
 /* Close `table->file`, even on failure. */
 bool pc_table_open(struct pc_table *table, const char *path, const struct pc_column *columns,
-                   int wanted_count, struct pc_error *err);
+                   int wanted_count, enum pc_table_flags flags, struct pc_error *err);
 
-/* Gives the next row's wanted cells, "" for an absent one. False at the end, or after any error. */
+/* Gives the next row's wanted cells, "" for an absent one; they are valid until the next call.
+ * False at the end, after any error, or for a zeroed table. */
 bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err);
