@@ -237,7 +237,7 @@ static void read_medium(const char *path, struct pc_error *err)
     pc_medium_free(&medium);
 }
 
-static void read_state(const char *path, struct pc_error *err)
+static void read_checkpoint(const char *path, struct pc_error *err)
 {
     char bytes[8];
     int frame;
@@ -247,7 +247,7 @@ static void read_state(const char *path, struct pc_error *err)
     pc_checkpoint_free(&checkpoint);
 }
 
-static void read_refine_state(const char *path, struct pc_error *err)
+static void read_refine_checkpoint(const char *path, struct pc_error *err)
 {
     struct pc_refine_checkpoint checkpoint = {0};
     pc_refine_checkpoint_start(&checkpoint, 5, 1);
@@ -278,7 +278,7 @@ static const struct target {
     {"settings", {"in/settings.txt"}, {read_settings}},
     {"skeleton", {"in/skeleton.txt"}, {read_skeleton}},
     {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
-    {"states", {"in/a.state"}, {read_state, read_refine_state}},
+    {"states", {"in/a.state"}, {read_checkpoint, read_refine_checkpoint}},
 };
 
 static inline const struct target *find_target(const char *name)

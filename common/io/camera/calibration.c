@@ -51,9 +51,10 @@ static bool parse_row(char *const *cells, bool needs_size, struct pc_exact_camer
            pc_fail(err, "a camera's name is longer than %d bytes", PC_NAME_SIZE - 1);
 }
 
-/* A rig for the methods has sizes, and fewer cameras than a mere list may. */
-static bool read_rig(const char *path, bool is_for_use, struct pc_exact_cameras *cameras,
-                     struct pc_error *err)
+/* Cameras that a method will use need sizes, and have a lower limit on their number than those that
+ * are only converted. */
+static bool read_cameras(const char *path, bool is_for_use, struct pc_exact_cameras *cameras,
+                         struct pc_error *err)
 {
     struct pc_table table;
     pc_table_open(&table, path, COLUMNS, COLUMN_COUNT, PC_TABLE_NEEDS_HEADER, err);
@@ -74,14 +75,14 @@ static bool read_rig(const char *path, bool is_for_use, struct pc_exact_cameras 
 bool pc_read_exact_calibration(const char *path, struct pc_exact_cameras *cameras,
                                struct pc_error *err)
 {
-    return read_rig(path, false, cameras, err);
+    return read_cameras(path, false, cameras, err);
 }
 
 bool pc_read_calibration(const char *path, const char *only, struct pc_cameras *cameras,
                          struct pc_error *err)
 {
     struct pc_exact_cameras exact = {0};
-    bool read = read_rig(path, true, &exact, err);
+    bool read = read_cameras(path, true, &exact, err);
     *cameras = pc_exact_round(&exact, (pc_dvec3){0});
     free(exact.items);
     return read && (pc_cameras_select(cameras, only, err) ||
@@ -105,7 +106,8 @@ bool pc_read_take_calibration(const char *take, const char *path, const char *on
     return read;
 }
 
-static void write_rig(struct pc_writer *writer, const struct pc_exact_cameras *cameras, int digits)
+static void write_cameras(struct pc_writer *writer, const struct pc_exact_cameras *cameras,
+                          int digits)
 {
     const struct pc_exact_camera *end = cameras->items + cameras->count;
     int columns = K4;
@@ -127,7 +129,7 @@ static void write_rig(struct pc_writer *writer, const struct pc_exact_cameras *c
 
 void pc_write_exact_calibration(struct pc_writer *writer, const struct pc_exact_cameras *cameras)
 {
-    write_rig(writer, cameras, 15);
+    write_cameras(writer, cameras, 15);
 }
 
 void pc_write_calibration(struct pc_writer *writer, const struct pc_cameras *cameras)
@@ -136,7 +138,7 @@ void pc_write_calibration(struct pc_writer *writer, const struct pc_cameras *cam
                                      PC_NEW(struct pc_exact_camera, cameras->count)};
     for (int c = 0; c < cameras->count; c++)
         exact.items[c] = pc_exact_of(&cameras->items[c]);
-    write_rig(writer, &exact, 9);
+    write_cameras(writer, &exact, 9);
     free(exact.items);
 }
 

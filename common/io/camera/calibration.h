@@ -4,7 +4,7 @@
 #include "camera/exact.h"
 #include "io/file/writer.h"
 
-/* `only` is NULL, or the cameras to keep, as "cam1,cam3". Free the rig even on failure. */
+/* `only` is NULL, or the cameras to keep, as "cam1,cam3". Free the cameras even on failure. */
 bool pc_read_calibration(const char *path, const char *only, struct pc_cameras *cameras,
                          struct pc_error *err);
 

@@ -8,7 +8,7 @@
 #include "io/file/reader.h"
 #include "io/text/text_file.h"
 
-enum { MOST_VALUES = 16, MOST_POINTS = 1 << 20 };
+enum { MAX_VALUES = 16, MAX_POINTS = 1 << 20 };
 
 /* In the order of their numbers. */
 static const struct model {
@@ -31,7 +31,7 @@ static const struct model {
 };
 
 struct lens {
-    double id, width, height, values[MOST_VALUES];
+    double id, width, height, values[MAX_VALUES];
     const struct model *model;
 };
 
@@ -80,7 +80,7 @@ static bool add_image(struct scene *scene, const double pose[7], double lens_id,
 
 static void add_point(struct pc_import *import, const double *place)
 {
-    if (import->point_count == MOST_POINTS || !isfinite(pc_dlength(pc_dvec3_at(place))))
+    if (import->point_count == MAX_POINTS || !isfinite(pc_dlength(pc_dvec3_at(place))))
         return;
     PC_RESERVE(import->points, import->point_count + 1);
     import->points[import->point_count++] = pc_dvec3_at(place);
@@ -92,7 +92,7 @@ static bool parse_lens(struct scene *scene, struct pc_text_file *file, char *lin
                        struct pc_error *err)
 {
     (void)file;
-    char *words[4 + MOST_VALUES];
+    char *words[4 + MAX_VALUES];
     int count = pc_split_words(line, words, PC_COUNT(words));
     struct lens lens = {0};
     for (int m = 0; count >= 2 && m < PC_COUNT(MODELS); m++)
@@ -201,19 +201,19 @@ static bool decode_image(struct scene *scene, struct pc_reader *reader, struct p
 static bool decode_point(struct scene *scene, struct pc_reader *reader, struct pc_error *err)
 {
     (void)err;
-    enum { ID_BYTES = 8, COLOUR_AND_ERROR_BYTES = 3 + 8, SIGHTING_BYTES = 8 };
+    enum { ID_BYTES = 8, COLOUR_AND_ERROR_BYTES = 3 + 8, TRACK_ELEMENT_BYTES = 8 };
     double place[3];
     if (!pc_reader_take(reader, ID_BYTES) || !take(reader, place, sizeof place))
         return false;
     add_point(scene->import, place);
-    return pc_reader_take(reader, COLOUR_AND_ERROR_BYTES) && skip_list(reader, SIGHTING_BYTES);
+    return pc_reader_take(reader, COLOUR_AND_ERROR_BYTES) && skip_list(reader, TRACK_ELEMENT_BYTES);
 }
 
 static const struct part {
     const char *name;
     bool (*parse)(struct scene *, struct pc_text_file *, char *, struct pc_error *);
     bool (*decode)(struct scene *, struct pc_reader *, struct pc_error *);
-    uint64_t most;
+    uint64_t max_count;
 } PARTS[] = {
     {"cameras", parse_lens, decode_lens, PC_MAX_LISTED_CAMERAS},
     {"images", parse_image, decode_image, PC_MAX_LISTED_CAMERAS},
@@ -239,9 +239,9 @@ static void read_binary(struct scene *scene, const struct part *part, const char
         return;
     uint64_t count = 0;
     bool is_whole = take(reader, &count, sizeof count);
-    if (count > part->most)
+    if (count > part->max_count)
         pc_fail(err, "it claims %ju %s; the limit is %ju", (uintmax_t)count, part->name,
-                (uintmax_t)part->most);
+                (uintmax_t)part->max_count);
     for (; is_whole && count > 0 && !pc_failed(err); count--)
         is_whole = part->decode(scene, reader, err);
     if (!is_whole)

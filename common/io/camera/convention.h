@@ -1,4 +1,4 @@
-/* The ways in which a pose is commonly written other than ours. */
+/* Conventions for camera extrinsics that differ from ours. */
 #pragma once
 
 #include "camera/exact.h"

@@ -6,7 +6,7 @@
 #include "io/file/staging.h"
 #include "io/file/writer.h"
 
-/* Both put the first pixel's centre here. */
+/* Both formats put the centre of the first pixel at (0.5, 0.5). */
 static const double HALF = 0.5;
 
 static void remark_on_skew(const char *path, const struct pc_exact_cameras *cameras,

@@ -1,5 +1,5 @@
-/* Calibrations for other programs. Neither format has skew, so a remark says what its loss costs.
- */
+/* Calibrations for other programs. Neither format has skew, so a warning gives the error in pixels
+ * from dropping it. */
 #pragma once
 
 #include "base/warnings.h"

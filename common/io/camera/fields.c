@@ -107,7 +107,7 @@ bool pc_set_pose(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, pc_
     return true;
 }
 
-/* K is upper triangular, so Gram-Schmidt from the last row up splits K R. */
+/* RQ decomposition of K R: K is upper triangular, so Gram-Schmidt runs from the last row up. */
 bool pc_set_projection(struct pc_exact_camera *c, const double p[12], struct pc_error *err)
 {
     pc_dmat3 m = pc_dmat3_at(p, 4);
@@ -133,10 +133,10 @@ bool pc_set_fields(struct pc_exact_camera *camera, const struct pc_camera_fields
                    struct pc_error *err)
 {
     double size[2] = {0}, k[9], terms[PC_MAX_DISTORTION_TERMS], r[9], t[3];
-    int turn_count = pc_tree_numbers(fields->rotation, r, 9);
+    int rotation_count = pc_tree_numbers(fields->rotation, r, 9);
     const char *lacking =
         pc_tree_numbers(fields->matrix, k, 9) != 9        ? "a 3 x 3 matrix"
-        : turn_count != 3 && turn_count != 9              ? "a rotation of 3 or 9 numbers"
+        : rotation_count != 3 && rotation_count != 9      ? "a rotation of 3 or 9 numbers"
         : pc_tree_numbers(fields->translation, t, 3) != 3 ? "a translation of 3 numbers"
         : fields->size && pc_tree_numbers(fields->size, size, 2) < 2 ? "a size of 2 numbers"
                                                                      : NULL;
@@ -147,5 +147,6 @@ bool pc_set_fields(struct pc_exact_camera *camera, const struct pc_camera_fields
     camera->translation = pc_dvec3_at(t);
     return pc_set_size(camera, size[0], size[1], err) && pc_set_intrinsics(camera, k, 3, err) &&
            pc_set_distortion(camera, terms, term_count, err) &&
-           (turn_count == 3 || pc_set_pose(camera, pc_dmat3_at(r, 3), camera->translation, err));
+           (rotation_count == 3 ||
+            pc_set_pose(camera, pc_dmat3_at(r, 3), camera->translation, err));
 }

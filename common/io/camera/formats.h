@@ -18,8 +18,8 @@ pc_set_importer pc_import_opencv, pc_import_matrices;
 /* How many numbers a file of bare matrices would find in the text, which is cut up. */
 int pc_count_matrix_numbers(char *text);
 
-/* A camera with only a name, which is made fit for a take and new to the rig. A picture's path
- * loses its extension and any leading images/, and gets underscores for slashes. */
+/* A camera with only a name, which is made valid for a take and unique in the import. A picture's
+ * path loses its extension and any leading images/, and gets underscores for slashes. */
 struct pc_exact_camera pc_camera_named(const struct pc_import *import, const char *name);
 
 /* These fill in one part each, and name the camera in a message. */
@@ -34,7 +34,7 @@ enum { PC_MAX_DISTORTION_TERMS = 14 };
 bool pc_set_distortion(struct pc_exact_camera *camera, const double *terms, int count,
                        struct pc_error *err);
 
-/* Makes a rounded or scaled rotation exact. */
+/* Orthonormalises a rounded or scaled rotation. */
 bool pc_make_rotation_exact(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
                             struct pc_error *err);
 bool pc_set_pose(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, pc_dvec3 translation,

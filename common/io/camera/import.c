@@ -102,11 +102,11 @@ static void explore(const char *folder, int depth, struct pc_listing found[FORMA
         "*.@(png|jp?(e)g|tif?(f)|bmp|p[bgp]m|mp4|mov|avi|mkv|wav|ply|obj|db)";
     struct pc_listing entries;
     struct pc_error unreadable = {0};
-    struct stat about;
+    struct stat status;
     pc_list_folder(folder, NULL, &entries, &unreadable);
     for (int i = 0; i < entries.count; i++)
-        if (!is_named(entries.paths[i], media) && stat(entries.paths[i], &about) == 0 &&
-            S_ISREG(about.st_mode))
+        if (!is_named(entries.paths[i], media) && stat(entries.paths[i], &status) == 0 &&
+            S_ISREG(status.st_mode))
             pc_listing_add(&found[recognise(entries.paths[i], false)], entries.paths[i]);
     for (int i = 0; depth < DEEPEST_FOLDER && i < entries.count; i++)
         if (pc_is_folder(entries.paths[i]))
@@ -163,15 +163,15 @@ static bool import_found(const char *folder, struct pc_listing found[FORMAT_COUN
 
 bool pc_import_calibration(const char *path, struct pc_import *import, struct pc_error *err)
 {
-    struct stat about;
+    struct stat status;
     bool is_stream = strcmp(path, "-") == 0;
-    if (!is_stream && stat(path, &about) != 0)
+    if (!is_stream && stat(path, &status) != 0)
         return pc_fail(err, "%s: %s", path, strerror(errno));
     struct pc_listing found[FORMAT_COUNT + 1] = {0};
     char *folder = pc_without_end_slashes(path);
-    if (is_stream || !(S_ISDIR(about.st_mode) || S_ISREG(about.st_mode))) {
+    if (is_stream || !(S_ISDIR(status.st_mode) || S_ISREG(status.st_mode))) {
         pc_listing_add(&found[OWN], path); /* a pipe cannot be read twice */
-    } else if (S_ISDIR(about.st_mode)) {
+    } else if (S_ISDIR(status.st_mode)) {
         explore(folder, 0, found);
     } else {
         pc_listing_add(&found[recognise(path, true)], path);

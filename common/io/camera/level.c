@@ -6,10 +6,11 @@
 
 /* Cameras are level to about this, so an axis that is nearer was set by a board on the floor. */
 static const float SNAP_DEGREES = 2;
-/* A plane among the scene's points: its tilt from the cameras' idea of level, its thickness as a
- * share of the rig's reach, and the share of the points that make it a floor. */
-static const float MOST_TILT_DEGREES = 15, THICKNESS = 0.005F, LEAST_SUPPORT = 0.05F;
-enum { PLANE_TRIALS = 4000, MOST_WITNESSES = 4000, FEWEST_WITNESSES = 20 };
+/* The floor among the scene's points: its largest tilt from the cameras' up axis, the inlier
+ * distance as a fraction of the stage's radius, and the fraction of the points that must lie on it.
+ */
+static const float MAX_TILT_DEGREES = 15, THICKNESS = 0.005F, MIN_INLIER_FRACTION = 0.05F;
+enum { RANSAC_TRIALS = 4000, MAX_SAMPLES = 4000, MIN_INLIERS = 20 };
 
 /* The points x with up . x = height. All here is relative to the first camera, so floats will do.
  */
@@ -22,30 +23,30 @@ struct stage {
     struct pc_cameras cameras;
     pc_dvec3 origin;
     pc_vec3 focus;
-    float reach;
+    float radius;
 };
 
 static bool is_under_cameras(const struct stage *stage, struct plane plane)
 {
-    bool is_under = pc_dot(plane.up, stage->focus) > plane.height - 0.02F * stage->reach;
+    bool is_under = pc_dot(plane.up, stage->focus) > plane.height - 0.02F * stage->radius;
     for (int c = 0; c < stage->cameras.count; c++)
         is_under &= pc_dot(plane.up, stage->cameras.items[c].centre) > plane.height;
     return is_under;
 }
 
-static bool lies_on(struct plane plane, pc_vec3 point, float thickness)
+static bool is_inlier(struct plane plane, pc_vec3 point, float thickness)
 {
     return fabsf(pc_dot(plane.up, point) - plane.height) < thickness;
 }
 
-/* Least squares, as a height over the plane itself. */
+/* Least squares on the inliers, as a height over the plane itself. */
 static struct plane refitted(struct plane plane, const pc_vec3 *points, int count, float thickness)
 {
     pc_vec3 across = pc_perpendicular(plane.up), along = pc_cross(plane.up, across), right = {0},
             fit;
     pc_mat3 normal = {0};
     for (int i = 0; i < count; i++)
-        if (lies_on(plane, points[i], thickness)) {
+        if (is_inlier(plane, points[i], thickness)) {
             pc_vec3 row = {pc_dot(across, points[i]), pc_dot(along, points[i]), 1};
             normal = pc_add_outer(normal, row, row);
             right = pc_add_scaled(right, row, pc_dot(plane.up, points[i]));
@@ -56,19 +57,19 @@ static struct plane refitted(struct plane plane, const pc_vec3 *points, int coun
     return (struct plane){pc_unit(up), fit.z / pc_length(up)};
 }
 
-/* The best supported of many planes through three of the points. */
+/* RANSAC: of many planes through three points, the one with the most inliers, then refitted. */
 static bool find_scene_floor(const struct stage *stage, const struct pc_import *import,
                              struct plane *floor)
 {
-    int count = pc_min(import->point_count, MOST_WITNESSES);
-    int best = pc_max(FEWEST_WITNESSES, (int)(LEAST_SUPPORT * (float)count));
-    pc_vec3 points[MOST_WITNESSES], level = floor->up;
+    int count = pc_min(import->point_count, MAX_SAMPLES);
+    int best = pc_max(MIN_INLIERS, (int)(MIN_INLIER_FRACTION * (float)count));
+    pc_vec3 points[MAX_SAMPLES], level = floor->up;
     for (int i = 0; i < count; i++)
         points[i] = pc_narrowed(pc_dadd_scaled(
             import->points[(long)i * import->point_count / count], stage->origin, -1));
-    float thickness = THICKNESS * stage->reach;
+    float thickness = THICKNESS * stage->radius;
     bool is_found = false;
-    for (int trial = 0; trial < PLANE_TRIALS && count > best; trial++) {
+    for (int trial = 0; trial < RANSAC_TRIALS && count > best; trial++) {
         pc_vec3 corners[3];
         for (int i = 0; i < 3; i++)
             corners[i] = points[pc_hash((uint32_t)trial, i) % (uint32_t)count];
@@ -76,14 +77,14 @@ static bool find_scene_floor(const struct stage *stage, const struct pc_import *
             pc_unit(pc_cross(pc_sub(corners[1], corners[0]), pc_sub(corners[2], corners[0])));
         up = pc_scale(up, copysignf(1, pc_dot(up, level)));
         struct plane plane = {up, pc_dot(up, corners[0])};
-        if (pc_dot(up, level) < cosf(pc_radians(MOST_TILT_DEGREES)) ||
+        if (pc_dot(up, level) < cosf(pc_radians(MAX_TILT_DEGREES)) ||
             !is_under_cameras(stage, plane))
             continue;
-        int support = 0;
+        int inliers = 0;
         for (int i = 0; i < count; i++)
-            support += lies_on(plane, points[i], thickness);
-        if (support > best)
-            best = support, *floor = plane, is_found = true;
+            inliers += is_inlier(plane, points[i], thickness);
+        if (inliers > best)
+            best = inliers, *floor = plane, is_found = true;
     }
     if (is_found)
         *floor = refitted(*floor, points, count, thickness);
@@ -148,12 +149,13 @@ void pc_level(struct pc_import *import, const struct pc_floor_hints *hints, pc_v
     stage.cameras = pc_exact_round(&import->cameras, stage.origin);
     stage.focus = pc_cameras_focus(&stage.cameras);
     for (int c = 0; c < stage.cameras.count; c++)
-        stage.reach = pc_maxf(stage.reach, pc_distance(stage.cameras.items[c].centre, stage.focus));
+        stage.radius =
+            pc_maxf(stage.radius, pc_distance(stage.cameras.items[c].centre, stage.focus));
     struct plane floor = find_floor(&stage, import, hints);
 
     /* An origin that is on the stage stays where it is over the floor. */
     pc_vec3 own = pc_scale(pc_narrowed(stage.origin), -1);
-    pc_vec3 foot = pc_distance(own, stage.focus) < stage.reach / 2 ? own : stage.focus;
+    pc_vec3 foot = pc_distance(own, stage.focus) < stage.radius / 2 ? own : stage.focus;
     foot = pc_add_scaled(foot, floor.up, floor.height - pc_dot(floor.up, foot));
     pc_vec3 pivot = pc_cross(floor.up, up);
     double angle = atan2((double)pc_length(pivot), (double)pc_dot(floor.up, up));

@@ -25,10 +25,10 @@ static void blank_declarations(char *text)
 /* The caller frees the numbers. */
 static int find_numbers(char *text, double **numbers)
 {
-    static const char *const asides[][2] = {{"<!--", "-->"}, {"<", ">"},  {"/*", "*/"},
-                                            {"//", "\n"},    {"#", "\n"}, {"%", "\n"}};
-    for (int i = 0; i < PC_COUNT(asides); i++)
-        blank_between(text, asides[i][0], asides[i][1]);
+    static const char *const comments_and_tags[][2] = {{"<!--", "-->"}, {"<", ">"},  {"/*", "*/"},
+                                                       {"//", "\n"},    {"#", "\n"}, {"%", "\n"}};
+    for (int i = 0; i < PC_COUNT(comments_and_tags); i++)
+        blank_between(text, comments_and_tags[i][0], comments_and_tags[i][1]);
     blank_declarations(text);
     int count = 0;
     for (char *word; (word = strsep(&text, " \t\r\n,;{}[]()"));) {

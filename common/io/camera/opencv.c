@@ -7,10 +7,10 @@
 #include "base/text.h"
 #include "io/camera/formats.h"
 
-enum { MOST_NUMBERS = 16 };
+enum { MAX_NUMBERS = 16 };
 
 /* What one camera's files hold. */
-struct findings {
+struct entries {
     struct pc_camera_fields fields;
     const json_t *pose, *projection;
     double width, height;
@@ -34,7 +34,7 @@ static bool is_rotation(const double *numbers, int stride)
 }
 
 /* Where an entry of that name and shape belongs, or NULL. */
-static const json_t **place_for(struct findings *found, const char *key, const double *n, int count)
+static const json_t **place_for(struct entries *found, const char *key, const double *n, int count)
 {
     struct pc_camera_fields *fields = &found->fields;
     if (is_like(key, "*@(new|opt|err|rect)*"))
@@ -53,15 +53,15 @@ static const json_t **place_for(struct findings *found, const char *key, const d
     return is_size ? &fields->size : NULL;
 }
 
-static bool search(json_t *node, struct findings *found, struct pc_error *err)
+static bool search(json_t *node, struct entries *found, struct pc_error *err)
 {
     for (size_t i = 0; i < json_array_size(node); i++)
         search(json_array_get(node, i), found, err);
     for (void *at = json_object_iter(node); at; at = json_object_iter_next(node, at)) {
         const char *key = json_object_iter_key(at);
         json_t *value = json_object_iter_value(at);
-        double n[MOST_NUMBERS];
-        int count = pc_tree_numbers(value, n, MOST_NUMBERS);
+        double n[MAX_NUMBERS];
+        int count = pc_tree_numbers(value, n, MAX_NUMBERS);
         const char *text = json_is_string(value)
                                ? json_string_value(value)
                                : pc_tree_text(json_array_get(value, 0), "#text", "");
@@ -85,9 +85,9 @@ static bool search(json_t *node, struct findings *found, struct pc_error *err)
     return !pc_failed(err);
 }
 
-static bool set_camera(struct pc_exact_camera *camera, struct findings *found, struct pc_error *err)
+static bool set_camera(struct pc_exact_camera *camera, struct entries *found, struct pc_error *err)
 {
-    double p[MOST_NUMBERS];
+    double p[MAX_NUMBERS];
     camera->is_fisheye = found->is_fisheye;
     if (!pc_set_size(camera, found->width, found->height, err))
         return false;
@@ -109,9 +109,9 @@ static bool set_camera(struct pc_exact_camera *camera, struct findings *found, s
  * cam1/config.xml names cam1, and intrinsic/intr_A.xml and extrinsic/extr_A.xml both name A. */
 static char *camera_of(const char *folder, const char *path)
 {
-    static const char idle[] = "@(in|ex)tr?(i|insic|insics)|config|calib?(ration|rations)|data|"
-                               "param?(s|eters)|camera|pose|out|output|zero";
-    char *pattern = pc_format("@(%s)", idle), *words = pc_format("%s", path + strlen(folder));
+    static const char generic[] = "@(in|ex)tr?(i|insic|insics)|config|calib?(ration|rations)|data|"
+                                  "param?(s|eters)|camera|pose|out|output|zero";
+    char *pattern = pc_format("@(%s)", generic), *words = pc_format("%s", path + strlen(folder));
     char *name = PC_NEW(char, strlen(path) + 1), *end = name, *dot = strrchr(basename(words), '.');
     *(dot ? dot : strchr(words, '\0')) = '\0';
     for (char *rest = words, *word; (word = strsep(&rest, "/_"));) {
@@ -141,7 +141,7 @@ static void add_camera(const struct pc_listing *files, char **names, int first,
                        struct pc_import *import, struct pc_error *err)
 {
     struct pc_exact_camera camera = pc_camera_named(import, names[first]);
-    struct findings found = {0};
+    struct entries found = {0};
     json_t *trees = json_array();
     for (int i = files->count - 1; i >= first && !pc_failed(err); i--) {
         if (!names[i] || strcmp(names[i], names[first]) != 0)

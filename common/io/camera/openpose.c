@@ -21,12 +21,14 @@ static const struct layout {
 };
 
 /* Below this a detector is guessing. */
-static const float LEAST_CONFIDENCE = 0.1F;
+static const float MIN_CONFIDENCE = 0.1F;
 
-/* The share of its confidence that a stand-in for the middle of the head keeps. */
-static const float STAND_IN = 0.3F;
+/* The fraction of its confidence that a keypoint keeps when it stands for the middle of the head.
+ */
+static const float HEAD_SUBSTITUTE_CONFIDENCE = 0.3F;
 
-/* A detector's neck is between the shoulders. The human's is this share of the way to the head. */
+/* A detector's neck is between the shoulders. The human's is this fraction of the way to the head.
+ */
 static const float NECK_RISE = 0.3F;
 
 static struct pc_keypoint keypoint_at(const json_t *numbers, int index)
@@ -34,15 +36,15 @@ static struct pc_keypoint keypoint_at(const json_t *numbers, int index)
     float values[3];
     for (size_t i = 0; i < 3; i++)
         values[i] = (float)json_number_value(json_array_get(numbers, 3 * (size_t)index + i));
-    bool found = values[2] >= LEAST_CONFIDENCE && isfinite(values[0] + values[1]) &&
+    bool found = values[2] >= MIN_CONFIDENCE && isfinite(values[0] + values[1]) &&
                  (values[0] != 0 || values[1] != 0);
     return (struct pc_keypoint){{values[0], values[1]}, found ? pc_minf(values[2], 1) : 0};
 }
 
-static struct pc_keypoint between(struct pc_keypoint a, struct pc_keypoint b, float share_of_b)
+static struct pc_keypoint between(struct pc_keypoint a, struct pc_keypoint b, float weight_of_b)
 {
-    return (struct pc_keypoint){{a.pixel.x + share_of_b * (b.pixel.x - a.pixel.x),
-                                 a.pixel.y + share_of_b * (b.pixel.y - a.pixel.y)},
+    return (struct pc_keypoint){{a.pixel.x + weight_of_b * (b.pixel.x - a.pixel.x),
+                                 a.pixel.y + weight_of_b * (b.pixel.y - a.pixel.y)},
                                 pc_minf(a.confidence, b.confidence)};
 }
 
@@ -56,7 +58,7 @@ static struct pc_keypoint head_of(const json_t *numbers, const struct layout *la
     struct pc_keypoint head = right.confidence > 0  ? right
                               : left.confidence > 0 ? left
                                                     : keypoint_at(numbers, 0);
-    head.confidence *= STAND_IN;
+    head.confidence *= HEAD_SUBSTITUTE_CONFIDENCE;
     return head;
 }
 

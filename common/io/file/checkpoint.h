@@ -1,13 +1,14 @@
-/* What a tracker carries from one chunk to the next: a line "NAME VERSION FRAME BYTES [DIGEST]",
- * then its arrays as they lie in memory. They hold counts and indices that nothing else checks, so
- * the digest guards them. */
+/* A checkpoint, which users know as a state file, is what a tracker carries from one chunk to the
+ * next: a line "NAME VERSION FRAME BYTES [DIGEST]", then its arrays as they lie in memory. They
+ * hold counts and indices that nothing else checks, so the digest guards them. */
 #pragma once
 
 #include <stddef.h>
 
 #include "base/error.h"
 
-/* The arrays of a state, which stay their owner's. Starts zeroed, but for the first group. */
+/* The arrays to save or load, which stay their owner's. Set the name and version; the rest starts
+ * zeroed. */
 struct pc_checkpoint {
     const char *name; /* such as "perfcap-pose" */
     int version;

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 
 /* Hidden, and no name that a user would choose. */
-static char *former_name(const char *path)
+static char *backup_name(const char *path)
 {
     const char *name = basename(path);
     return pc_format("%.*s.%s.perfcap-was", (int)(name - path), path, name);
@@ -22,24 +22,24 @@ bool pc_file_set_add(struct pc_file_set *set, const char *path, struct pc_error 
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(status.st_mode)) ||
         (files->count && strcmp(files->paths[files->count - 1], path) == 0))
         return true;
-    char *former = former_name(path);
-    unlink(former);
-    if (!exists || link(path, former) == 0 || rename(path, former) == 0)
+    char *backup = backup_name(path);
+    unlink(backup);
+    if (!exists || link(path, backup) == 0 || rename(path, backup) == 0)
         pc_listing_add(files, path);
     else
         pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
-    free(former);
+    free(backup);
     return !pc_failed(err);
 }
 
 void pc_file_set_finish(struct pc_file_set *set, const struct pc_error *err)
 {
     for (int i = 0; i < set->paths.count; i++) {
-        char *former = former_name(set->paths.paths[i]);
-        if (pc_failed(err) && rename(former, set->paths.paths[i]) != 0)
+        char *backup = backup_name(set->paths.paths[i]);
+        if (pc_failed(err) && rename(backup, set->paths.paths[i]) != 0)
             unlink(set->paths.paths[i]);
-        unlink(former);
-        free(former);
+        unlink(backup);
+        free(backup);
     }
     pc_listing_free(&set->paths);
 }

@@ -1,4 +1,4 @@
-/* Files that appear together or not at all. */
+/* An atomic write of several files: they appear together or not at all. */
 #pragma once
 
 #include "io/file/folder.h"
@@ -8,7 +8,7 @@ struct pc_file_set {
     struct pc_listing paths;
 };
 
-/* Notes a file that is about to be written, and keeps any that has its name under another. */
+/* Notes a file that is about to be written, and backs up any that has its name. */
 bool pc_file_set_add(struct pc_file_set *set, const char *path, struct pc_error *err);
 
 /* Unless err is clear, puts back what was there before. Frees the set. */

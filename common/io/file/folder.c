@@ -11,8 +11,8 @@
 
 bool pc_is_folder(const char *path)
 {
-    struct stat about;
-    return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 /* The dot before the extension, or the end of a name that has none. */
@@ -49,13 +49,13 @@ int pc_file_number(const char *path)
 
 uint64_t pc_digest_file_stat(uint64_t digest, const char *path)
 {
-    struct stat about = {0};
-    stat(path, &about);
-    char *marks = pc_format("%s/%jd %jd.%ld %jd.%ld/", basename(path), (intmax_t)about.st_size,
-                            (intmax_t)about.st_mtim.tv_sec, about.st_mtim.tv_nsec,
-                            (intmax_t)about.st_ctim.tv_sec, about.st_ctim.tv_nsec);
-    digest = pc_digest(digest, marks, strlen(marks));
-    free(marks);
+    struct stat status = {0};
+    stat(path, &status);
+    char *stamp = pc_format("%s/%jd %jd.%ld %jd.%ld/", basename(path), (intmax_t)status.st_size,
+                            (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+                            (intmax_t)status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+    digest = pc_digest(digest, stamp, strlen(stamp));
+    free(stamp);
     return digest;
 }
 

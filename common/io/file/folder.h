@@ -22,8 +22,8 @@ void pc_listing_free(struct pc_listing *listing);
 /* The last number in a file's name before its extension, or -1. */
 int pc_file_number(const char *path);
 
-/* Adds what tells one version of a file from another, without reading it. Size and date can be
- * copied from another file, but the time of the last change of status cannot. */
+/* Adds a file's name, size, mtime and ctime to a digest, to tell its versions apart without reading
+ * it. Size and mtime can be copied from another file, but ctime cannot. */
 uint64_t pc_digest_file_stat(uint64_t digest, const char *path);
 
 /* In any case, of a list such as "png tif". */

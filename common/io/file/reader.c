@@ -18,8 +18,8 @@ struct pc_reader *pc_reader_open(const char *path, struct pc_error *err)
         return NULL;
     }
     int descriptor = standard ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    struct stat about;
-    if (descriptor >= 0 && fstat(descriptor, &about) == 0 && S_ISDIR(about.st_mode)) {
+    struct stat status;
+    if (descriptor >= 0 && fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode)) {
         close(descriptor);
         descriptor = -1;
         errno = EISDIR;
@@ -46,8 +46,8 @@ void pc_reader_close(struct pc_reader *reader)
 
 void pc_reader_drain(struct pc_reader *reader)
 {
-    struct stat about;
-    if (reader && fstat(reader->descriptor, &about) == 0 && S_ISFIFO(about.st_mode))
+    struct stat status;
+    if (reader && fstat(reader->descriptor, &status) == 0 && S_ISFIFO(status.st_mode))
         while (pc_reader_peek(reader, 1))
             reader->at = reader->end;
 }

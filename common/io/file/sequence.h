@@ -1,4 +1,4 @@
-/* What mesh and picture streams share: the files behind a path, and the rules about frames. */
+/* What streams of meshes, pictures and joints share: the files behind a path, and frame rules. */
 #pragma once
 
 #include "base/text.h"

@@ -19,7 +19,7 @@ bool pc_spool_push_mesh(struct pc_spool *spool, const struct pc_mesh *mesh, stru
 bool pc_spool_push_views(struct pc_spool *spool, const struct pc_image_set *views,
                          struct pc_error *err);
 
-/* Each takes off what its like put on last. False if the spool is empty, or on error. */
+/* Each pops what the matching function pushed last. False if the spool is empty, or on error. */
 bool pc_spool_pop(struct pc_spool *spool, void *bytes, size_t size, struct pc_error *err);
 bool pc_spool_pop_mesh(struct pc_spool *spool, struct pc_mesh *mesh, struct pc_error *err);
 bool pc_spool_pop_views(struct pc_spool *spool, struct pc_image_set *views, struct pc_error *err);

@@ -8,9 +8,9 @@
 #include "base/memory.h"
 #include "io/file/folder.h"
 
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
 {
-    (void)about, (void)kind, (void)place;
+    (void)status, (void)kind, (void)place;
     return remove(path);
 }
 

@@ -12,8 +12,7 @@
 /* Room for a frame, so that a tool can run ahead of the next in its pipe. */
 enum { PIPE_BYTES = 1 << 20 };
 
-/* So much is sent on its way to the disk at a time, so that little is left to wait for at the end.
- */
+/* Writeback starts after each so many bytes, so that the final sync has little to wait for. */
 enum { WRITE_BEHIND_BYTES = 2 << 20 };
 
 static void note_failure(struct pc_writer *writer, bool failed)
@@ -25,11 +24,11 @@ static void note_failure(struct pc_writer *writer, bool failed)
 struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err)
 {
     struct pc_writer *writer = PC_NEW(struct pc_writer, 1);
-    struct stat about;
+    struct stat status;
     if (strcmp(path, "-") == 0) {
         writer->file = stdout;
         fcntl(STDOUT_FILENO, F_SETPIPE_SZ, PIPE_BYTES);
-    } else if ((stat(path, &about) == 0 && !S_ISREG(about.st_mode)) ||
+    } else if ((stat(path, &status) == 0 && !S_ISREG(status.st_mode)) ||
                strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0) {
         writer->file = fopen(path, "we");
     } else {

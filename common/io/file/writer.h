@@ -1,5 +1,5 @@
-/* Writing to a file or, for "-", standard output. A file appears whole or not at all: it is written
- * beside its place as NAME.part, and renamed at the end. */
+/* Writing to a file or, for "-", standard output. A file is written atomically: first
+ * as NAME.part, and renamed at the end. */
 #pragma once
 
 #include <stdio.h>
@@ -12,7 +12,7 @@ struct pc_writer {
     char *name;      /* the path, or "standard output" */
     char *temporary; /* NULL for standard output, a device or a pipe */
     int failure;     /* errno of the first write that failed */
-    size_t unsent;   /* bytes since the disk was last asked to take them */
+    size_t unsent;   /* bytes since writeback was last started */
 
     FILE *destination; /* while records are reversed; `file` then holds them */
     int record_count;
@@ -33,10 +33,9 @@ bool pc_writer_flush(struct pc_writer *writer, int frame, struct pc_error *err);
 /* From here on, records are held back, to come out last first when the writer is finished. */
 void pc_writer_reverse(struct pc_writer *writer);
 
-/* Many small files that make one result. Waiting for each to reach the disk would take longer than
- * writing it. Starts zeroed. */
-/* As pc_writer_finish, but the file is safe from a power cut only after pc_sync_files, which also
- * frees the list. */
+/* For many small files that make one result: syncing each would take longer than writing it. As
+ * pc_writer_finish, but the file joins a list, which starts zeroed, and is safe from a power cut
+ * only after pc_sync_files, which also frees the list. */
 bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_listing *files,
                                struct pc_error *err);
 bool pc_sync_files(struct pc_listing *files, struct pc_error *err);

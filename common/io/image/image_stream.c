@@ -67,7 +67,8 @@ bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *ca
             : "it was cropped or stretched; use the original, or calibrate on this one");
 }
 
-static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, struct pc_error *err)
+static bool open_next_file(struct pc_image_stream *stream, int images_per_frame,
+                           struct pc_error *err)
 {
     pc_tiff_close(stream->tiff);
     stream->tiff = NULL;
@@ -76,7 +77,7 @@ static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, st
         return false;
     if (stream->sequence.is_folder) {
         stream->recent = pc_file_number(path);
-        stream->position = stream->recent * views_a_frame;
+        stream->position = stream->recent * images_per_frame;
     }
     if (pc_is_tiff_name(path))
         return (stream->tiff = pc_tiff_open(path, err)) != NULL;
@@ -84,8 +85,8 @@ static bool open_next_file(struct pc_image_stream *stream, int views_a_frame, st
 }
 
 /* The next record of any frame. One without a label gets the frame of its position. */
-static bool read_record(struct pc_image_stream *stream, int views_a_frame, struct pc_image *image,
-                        struct pc_error *err)
+static bool read_record(struct pc_image_stream *stream, int images_per_frame,
+                        struct pc_image *image, struct pc_error *err)
 {
     bool crop = stream->kind == PC_AS_MASKS, read;
     do {
@@ -97,11 +98,11 @@ static bool read_record(struct pc_image_stream *stream, int views_a_frame, struc
         if (pc_failed(err))
             return pc_fail_at(err, "%s: frame %d", stream->sequence.name,
                               image->frame >= 0 ? image->frame : stream->recent);
-    } while (!read && open_next_file(stream, views_a_frame, err));
+    } while (!read && open_next_file(stream, images_per_frame, err));
     if (!read)
         return false;
     if (image->frame < 0)
-        image->frame = stream->position / views_a_frame;
+        image->frame = stream->position / images_per_frame;
     stream->position++;
     stream->recent = image->frame;
     return true;

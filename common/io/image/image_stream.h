@@ -15,11 +15,12 @@ void pc_image_stream_close(struct pc_image_stream *stream); /* accepts NULL */
 /* The file being read, for messages. */
 const char *pc_image_stream_name(const struct pc_image_stream *stream);
 
-/* A stream is read either by images or by views. Both give false at the end, or on error; a stream
- * with no frame, or too few for its span, is an error. Unlabelled images count by position. */
+/* A stream is read either by images or by image sets. Both give false at the end, or on error; a
+ * stream with no frame, or too few for its span, is an error. Unlabelled images count by position.
+ */
 bool pc_read_image(struct pc_image_stream *stream, struct pc_image *image, struct pc_error *err);
 
-/* One image from each camera of the rig, checked for size. Other cameras' are passed over. */
+/* One image from each of the cameras, checked for size. Other cameras' are passed over. */
 bool pc_read_views(struct pc_image_stream *stream, const struct pc_cameras *cameras,
                    struct pc_image_set *views, struct pc_error *err);
 
@@ -27,7 +28,7 @@ bool pc_read_views(struct pc_image_stream *stream, const struct pc_cameras *came
 bool pc_read_views_at(struct pc_image_stream *stream, const struct pc_cameras *cameras, int frame,
                       struct pc_image_set *views, struct pc_error *err);
 
-/* What every source of views does to an image. */
+/* Converts an image to the kind that was asked for, as every source of images does. */
 void pc_convert_view(struct pc_image *image, enum pc_read_as kind);
 bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *camera,
                         struct pc_error *err);

@@ -52,13 +52,13 @@ bool pc_apply_label(struct pc_image *image, long width, long height, const char 
     return true;
 }
 
-const struct pc_image *pc_nonempty_image(const struct pc_image *image, struct pc_image *stand_in)
+const struct pc_image *pc_nonempty_image(const struct pc_image *image, struct pc_image *placeholder)
 {
     static const uint8_t blank[8];
     if (pc_image_bytes(image) > 0)
         return image;
-    *stand_in = *image;
-    stand_in->window = (struct pc_window){0, 0, 1, 1};
-    stand_in->pixels = (uint8_t *)blank;
-    return stand_in;
+    *placeholder = *image;
+    placeholder->window = (struct pc_window){0, 0, 1, 1};
+    placeholder->pixels = (uint8_t *)blank;
+    return placeholder;
 }

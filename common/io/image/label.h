@@ -16,4 +16,5 @@ bool pc_apply_label(struct pc_image *image, long width, long height, const char 
                     struct pc_error *err);
 
 /* No format holds an empty picture, so an empty window is stored as one blank pixel. */
-const struct pc_image *pc_nonempty_image(const struct pc_image *image, struct pc_image *stand_in);
+const struct pc_image *pc_nonempty_image(const struct pc_image *image,
+                                         struct pc_image *placeholder);

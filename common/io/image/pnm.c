@@ -80,8 +80,8 @@ static void write_bits(struct pc_writer *writer, const struct pc_image *mask)
 
 bool pc_write_pnm(struct pc_writer *writer, const struct pc_image *image, struct pc_error *err)
 {
-    struct pc_image stand_in;
-    image = pc_nonempty_image(image, &stand_in);
+    struct pc_image placeholder;
+    image = pc_nonempty_image(image, &placeholder);
     char label[PC_LABEL_SIZE];
     pc_format_label(image, label);
     pc_print(writer, "P%d\n# %s\n%d %d\n", 4 + (int)image->kind, label, image->window.width,

@@ -259,8 +259,8 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
 
 bool pc_tiff_write(struct pc_tiff *tiff, const struct pc_image *image, struct pc_error *err)
 {
-    struct pc_image stand_in;
-    image = pc_nonempty_image(image, &stand_in);
+    struct pc_image placeholder;
+    image = pc_nonempty_image(image, &placeholder);
     if (image->kind != PC_MASK)
         return write_page(tiff, image, 8, image->pixels, pc_image_bytes(image), err);
     size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;

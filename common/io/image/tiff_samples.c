@@ -79,7 +79,7 @@ static bool read_block(TIFF *file, const struct layout *layout, struct pc_window
 bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_image *samples,
                           uint8_t **block)
 {
-    enum { MOST_SAMPLES = 8 };
+    enum { MAX_SAMPLES = 8 };
     struct layout layout = {.photometric = PHOTOMETRIC_MINISWHITE, .block_width = (uint32_t)width};
     TIFFGetFieldDefaulted(file, TIFFTAG_BITSPERSAMPLE, &layout.bits);
     TIFFGetFieldDefaulted(file, TIFFTAG_SAMPLESPERPIXEL, &layout.per_pixel);
@@ -91,7 +91,7 @@ bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_imag
     if (TIFFIsTiled(file))
         TIFFGetField(file, TIFFTAG_TILEWIDTH, &layout.block_width);
     if (!layout.block_width || !layout.block_height || layout.block_width > PC_MAX_IMAGE_SIDE ||
-        layout.per_pixel > MOST_SAMPLES)
+        layout.per_pixel > MAX_SAMPLES)
         return false;
 
     samples->colours = layout.photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;

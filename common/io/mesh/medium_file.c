@@ -5,7 +5,7 @@
 #include "io/text/table.h"
 
 enum { OBJECT, X, Y, Z, SIGMA, MAGNITUDE, RED, GREEN, BLUE, COLUMNS };
-enum { MOST_OBJECTS = 100, MOST_GAUSSIANS = 20000 };
+enum { MAX_OBJECTS = 100, MAX_GAUSSIANS = 20000 };
 
 // clang-format off
 #define NUMBER(name) {name, PC_COLUMN_NUMBER}
@@ -14,7 +14,7 @@ static const struct pc_column columns[COLUMNS] = {
     NUMBER("red"), NUMBER("green"), NUMBER("blue"),
 };
 static const double LOWEST[COLUMNS] = {0, -1e6, -1e6, -1e6, 1e-6, 1e-9, 0, 0, 0};
-static const double HIGHEST[COLUMNS] = {MOST_OBJECTS - 1, 1e6, 1e6, 1e6, 1e6, 1e9, 255, 255, 255};
+static const double HIGHEST[COLUMNS] = {MAX_OBJECTS - 1, 1e6, 1e6, 1e6, 1e6, 1e9, 255, 255, 255};
 // clang-format on
 
 static bool parse_row(char *const *cells, struct pc_medium *medium, struct pc_error *err)
@@ -29,8 +29,8 @@ static bool parse_row(char *const *cells, struct pc_medium *medium, struct pc_er
                            word, column == OBJECT ? "whole " : "", LOWEST[column], HIGHEST[column]);
         n[column] = (float)number;
     }
-    if (medium->count == MOST_GAUSSIANS)
-        return pc_fail(err, "more than %d Gaussians", MOST_GAUSSIANS);
+    if (medium->count == MAX_GAUSSIANS)
+        return pc_fail(err, "more than %d Gaussians", MAX_GAUSSIANS);
     pc_vec3 colour = {n[RED] / 255, n[GREEN] / 255, n[BLUE] / 255};
     pc_medium_add(medium, (struct pc_blob){{n[X], n[Y], n[Z]}, n[SIGMA], n[MAGNITUDE], colour},
                   (int)n[OBJECT]);

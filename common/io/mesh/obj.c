@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "io/text/text_file.h"
 
-enum { MOST_WORDS = 257 };
+enum { MAX_WORDS = 257 };
 
 struct parser {
     struct pc_mesh *mesh;
@@ -66,10 +66,10 @@ static bool parse_index(const char *word, int count, const char *what, int *inde
 static bool add_face(struct parser *parser, char **words, int count, struct pc_error *err)
 {
     struct pc_mesh *mesh = parser->mesh;
-    if (count < 3 || count >= MOST_WORDS || mesh->triangle_count > PC_MAX_TRIANGLES - count)
+    if (count < 3 || count >= MAX_WORDS || mesh->triangle_count > PC_MAX_TRIANGLES - count)
         return pc_fail(err, "a face of %d corners is outside the limits", count);
-    int vertices[MOST_WORDS];
-    pc_vec2 uvs[MOST_WORDS];
+    int vertices[MAX_WORDS];
+    pc_vec2 uvs[MAX_WORDS];
     for (int i = 0; i < count; i++) {
         const char *vertex = strsep(&words[i], "/"), *uv = strsep(&words[i], "/");
         int uv_index = -1;
@@ -93,9 +93,9 @@ static bool add_face(struct parser *parser, char **words, int count, struct pc_e
 
 static bool parse_line(struct parser *parser, char *line, struct pc_error *err)
 {
-    char *words[MOST_WORDS];
+    char *words[MAX_WORDS];
     line[strcspn(line, "#")] = '\0';
-    int count = pc_split_words(line, words, MOST_WORDS) - 1;
+    int count = pc_split_words(line, words, MAX_WORDS) - 1;
     if (count >= 0 && strcmp(words[0], "v") == 0)
         return add_vertex(parser, words + 1, count, err);
     if (count >= 0 && strcmp(words[0], "vt") == 0)

@@ -8,7 +8,7 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the binary formats assume this order");
 
-enum { MOST_CORNERS = 256, BATCH = 2048 };
+enum { MAX_CORNERS = 256, BATCH = 2048 };
 
 static const size_t TYPE_BYTES[] = {1, 1, 2, 2, 4, 4, 4, 8};
 
@@ -23,7 +23,7 @@ struct parser {
 /* One vertex or face, as the file has it. */
 struct item {
     double values[PC_PLY_UNUSED + 1]; /* by role */
-    double corners[MOST_CORNERS], uvs[2 * MOST_CORNERS];
+    double corners[MAX_CORNERS], uvs[2 * MAX_CORNERS];
     int corner_count, uv_count;
 };
 
@@ -82,8 +82,8 @@ static bool read_list(struct parser *parser, const struct pc_ply_property *prope
     double length, unused;
     if (!read_number(parser, property->length_type, &length))
         return false;
-    int most = property->role == PC_PLY_CORNERS      ? MOST_CORNERS
-               : property->role == PC_PLY_CORNER_UVS ? 2 * MOST_CORNERS
+    int most = property->role == PC_PLY_CORNERS      ? MAX_CORNERS
+               : property->role == PC_PLY_CORNER_UVS ? 2 * MAX_CORNERS
                                                      : INT_MAX;
     if (!(length >= 0 && length <= most) || length != floor(length))
         return pc_fail(parser->err, "a list claims %g entries; the limit is %d", length, most);

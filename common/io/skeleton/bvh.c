@@ -1,6 +1,7 @@
-/* The header counts the frames, and names each joint's order of Euler angles. The angles race when
- * the middle one nears a right angle, so all six orders are followed through the motion, and the
- * calmest is written. Meanwhile the frames wait in a temporary file. */
+/* The header counts the frames, and names each joint's order of Euler angles. Near gimbal lock,
+ * where the middle angle is a right angle, the other two jump. So the angles are computed in all
+ * six orders through the motion, and the smoothest is written. Meanwhile the frames wait in a
+ * temporary file. */
 #include "io/skeleton/bvh.h"
 
 #include <errno.h>
@@ -10,13 +11,13 @@
 
 static const float END_SITE = 0.25F; /* of the last bone: importers drop bones of no length */
 
-/* The first is the customary one, and is kept unless another is this many times calmer. */
+/* The first, ZXY, is the usual one, and is kept unless another is this many times smoother. */
 static const int ORDERS[][3] = {{2, 0, 1}, {2, 1, 0}, {1, 0, 2}, {1, 2, 0}, {0, 1, 2}, {0, 2, 1}};
-static const double CUSTOM = 1.5;
+static const double DEFAULT_ORDER_BIAS = 1.5;
 
 struct curves {
     double angles[3]; /* of the last frame */
-    double unrest;    /* the sum of the fourth powers of their steps, which sudden ones dominate */
+    double roughness; /* the sum of the fourth powers of their steps, which jumps dominate */
 };
 
 /* A joint as the file has it. */
@@ -39,18 +40,18 @@ struct pc_bvh {
     bool has_stage; /* a root above the actors, since readers take only one */
 };
 
-static const struct node *settle_node(struct pc_bvh *bvh, int joint)
+static const struct node *choose_channels(struct pc_bvh *bvh, int joint)
 {
     const struct pc_joint *own = &bvh->skeleton->joints[joint];
     struct node *node = &bvh->nodes[joint];
     node->has_position = own->parent < 0;
     for (int f = own->first_dof; f < own->first_dof + own->dof_count; f++)
         node->has_position |= bvh->skeleton->dofs[f].is_prismatic;
-    double least = node->curves[0].unrest / CUSTOM;
+    double least = node->curves[0].roughness / DEFAULT_ORDER_BIAS;
     node->order = ORDERS[0];
     for (int i = 1; i < PC_COUNT(ORDERS); i++)
-        if (node->curves[i].unrest < least) {
-            least = node->curves[i].unrest;
+        if (node->curves[i].roughness < least) {
+            least = node->curves[i].roughness;
             node->order = ORDERS[i];
         }
     return node;
@@ -62,7 +63,7 @@ static void print_offset(struct pc_bvh *bvh, int depth, pc_vec3 offset)
     pc_print(bvh->out, "%*sOFFSET %.6f %.6f %.6f\n", 2 * depth, "", offset.x, offset.y, offset.z);
 }
 
-/* Readers part words at white space, and some at braces. */
+/* Readers split words at white space, and some at braces. */
 static void print_name(struct pc_writer *out, const char *name)
 {
     for (; *name; name++)
@@ -72,7 +73,7 @@ static void print_name(struct pc_writer *out, const char *name)
 static void open_joint(struct pc_bvh *bvh, int joint, int depth)
 {
     const struct pc_joint *joints = bvh->skeleton->joints, *own = &joints[joint];
-    const struct node *node = settle_node(bvh, joint);
+    const struct node *node = choose_channels(bvh, joint);
     bvh->listed[bvh->listed_count++] = joint;
     pc_vec3 offset = own->parent < 0 ? (pc_vec3){0} : pc_sub(own->rest, joints[own->parent].rest);
     int indent = 2 * depth + 2;
@@ -140,12 +141,12 @@ struct pc_bvh *pc_bvh_open(const char *path, const struct pc_skeleton *skeleton,
     return bvh;
 }
 
-static void follow(struct curves *curves, const int *order, pc_mat3 rotation, bool is_first)
+static void add_angles(struct curves *curves, const int *order, pc_mat3 rotation, bool is_first)
 {
     struct curves before = *curves;
     pc_euler_near(rotation, order, curves->angles);
     for (int k = 0; k < 3 && !is_first; k++)
-        curves->unrest += pow(curves->angles[k] - before.angles[k], 4);
+        curves->roughness += pow(curves->angles[k] - before.angles[k], 4);
 }
 
 void pc_bvh_add(struct pc_bvh *bvh, const struct pc_bone *bones)
@@ -159,8 +160,8 @@ void pc_bvh_add(struct pc_bvh *bvh, const struct pc_bone *bones)
             (struct pc_bone){pc_apply(above_from_world, pc_sub(bones[j].position, above.position)),
                              pc_multiply(above_from_world, bones[j].world_from_rest)};
         for (int i = 0; i < PC_COUNT(ORDERS); i++)
-            follow(&bvh->nodes[j].curves[i], ORDERS[i], bvh->local[j].world_from_rest,
-                   !bvh->frame_count);
+            add_angles(&bvh->nodes[j].curves[i], ORDERS[i], bvh->local[j].world_from_rest,
+                       !bvh->frame_count);
     }
     fwrite(bvh->local, sizeof *bvh->local, (size_t)bvh->skeleton->joint_count, bvh->frames);
     bvh->frame_count++;

@@ -7,15 +7,15 @@
 #include "io/file/writer.h"
 #include "io/text/table.h"
 
-enum { MOST_JOINTS = 4096 };
+enum { MAX_JOINTS = 4096 };
 
-static const double FARTHEST = 1e9; /* its square is still a float */
+static const double MAX_COORDINATE = 1e9; /* its square is still a float */
 
 static bool parse_row(char *const *words, struct pc_landmarks *landmarks, struct pc_error *err)
 {
     double v[3];
     for (int i = 0; i < 3; i++)
-        if (!pc_parse_double(words[i + 1], &v[i]) || fabs(v[i]) > FARTHEST)
+        if (!pc_parse_double(words[i + 1], &v[i]) || fabs(v[i]) > MAX_COORDINATE)
             return pc_fail(err, "%c of '%s' is '%s', which is not a usable number", 'x' + i,
                            words[0], words[i + 1]);
     struct pc_landmark new = {.place = {(float)v[0], (float)v[1], (float)v[2]}};
@@ -24,8 +24,8 @@ static bool parse_row(char *const *words, struct pc_landmarks *landmarks, struct
     for (int i = 0; i < landmarks->count; i++)
         if (!strcmp(landmarks->items[i].name, new.name))
             return pc_fail(err, "joint '%s' is given twice", new.name);
-    if (landmarks->count == MOST_JOINTS)
-        return pc_fail(err, "there are more than %d joints", MOST_JOINTS);
+    if (landmarks->count == MAX_JOINTS)
+        return pc_fail(err, "there are more than %d joints", MAX_JOINTS);
     PC_RESERVE(landmarks->items, landmarks->count + 1);
     landmarks->items[landmarks->count++] = new;
     return true;

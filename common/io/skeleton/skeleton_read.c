@@ -10,11 +10,11 @@
 
 enum kind { JOINT, TURN, SLIDE, SPHERE, MIRROR };
 
-enum { MOST_WORDS = 12, MOST_STATEMENTS = 20000 };
+enum { MAX_WORDS = 12, MAX_STATEMENTS = 20000 };
 
-static const float FARTHEST = 1e6F;       /* metres: squares of lengths stay finite */
-static const float SKEW_FORGIVEN = 0.02F; /* a cosine: axes typed with two or three digits */
-static const float ROUNDING = 1e-5F;      /* an axis this near to exact is kept as it is */
+static const float MAX_COORDINATE = 1e6F;   /* metres: squares of lengths stay finite */
+static const float MAX_AXIS_COSINE = 0.02F; /* a cosine: axes typed with two or three digits */
+static const float ROUNDING = 1e-5F;        /* an axis this near to exact is kept as it is */
 
 struct statement {
     enum kind kind;
@@ -52,9 +52,9 @@ static bool parse_name(const char *prefix, const char *word, char *name, struct 
 static bool parse_number(const char *word, double unit, float *value, struct pc_error *err)
 {
     double number;
-    if (!pc_parse_double(word, &number) || fabs(number) > FARTHEST)
-        return pc_fail(err, "'%s' is not a number between -%.0f and %.0f", word, FARTHEST,
-                       FARTHEST);
+    if (!pc_parse_double(word, &number) || fabs(number) > MAX_COORDINATE)
+        return pc_fail(err, "'%s' is not a number between -%.0f and %.0f", word, MAX_COORDINATE,
+                       MAX_COORDINATE);
     *value = (float)(number * unit);
     return true;
 }
@@ -115,7 +115,7 @@ static bool parse_joint(struct draft *draft, char **words, int count, struct sta
     return true;
 }
 
-static bool parse_freedom(char **words, int count, struct statement *dof, struct pc_error *err)
+static bool parse_dof(char **words, int count, struct statement *dof, struct pc_error *err)
 {
     double unit = dof->kind == TURN ? M_PI / 180 : 1;
     bool starts = count >= 5 && count <= 7 && !strcmp(words[count - 2], "start");
@@ -154,14 +154,14 @@ static bool parse_line(struct draft *draft, char *line, struct pc_error *err)
             *mark = '\0';
             break;
         }
-    char *words[MOST_WORDS];
-    int count = pc_split_words(line, words, MOST_WORDS), kind;
+    char *words[MAX_WORDS];
+    int count = pc_split_words(line, words, MAX_WORDS), kind;
     if (!count)
         return true;
     if (!pc_parse_choice("joint|turn|slide|sphere|mirror", words[0], &kind))
         return pc_fail(err, "'%s' is none of joint, turn, slide, sphere and mirror", words[0]);
-    if (draft->count >= MOST_STATEMENTS)
-        return pc_fail(err, "a skeleton may have at most %d lines", MOST_STATEMENTS);
+    if (draft->count >= MAX_STATEMENTS)
+        return pc_fail(err, "a skeleton may have at most %d lines", MAX_STATEMENTS);
     struct statement new = {.kind = (enum kind)kind,
                             .line = draft->file.line_number,
                             .low = -INFINITY,
@@ -173,7 +173,7 @@ static bool parse_line(struct draft *draft, char *line, struct pc_error *err)
     else if (kind == SPHERE)
         parse_sphere(words, count, &new, err);
     else if (kind != MIRROR)
-        parse_freedom(words, count, &new, err);
+        parse_dof(words, count, &new, err);
     else if (count == 3)
         parse_name("", words[2], new.other, err);
     else
@@ -187,7 +187,7 @@ static bool mirror(struct draft *draft, struct statement prefixes, struct pc_err
 {
     size_t length = strlen(prefixes.name);
     int count = draft->count;
-    for (int i = 0; i < count && draft->count < 2 * MOST_STATEMENTS; i++) {
+    for (int i = 0; i < count && draft->count < 2 * MAX_STATEMENTS; i++) {
         struct statement from = draft->statements[i], to = from;
         if (from.kind == MIRROR || strncmp(from.name, prefixes.name, length) != 0)
             continue;
@@ -201,7 +201,7 @@ static bool mirror(struct draft *draft, struct statement prefixes, struct pc_err
             from.kind == TURN ? (pc_vec3){v.x, 0 - v.y, 0 - v.z} : (pc_vec3){0 - v.x, v.y, v.z};
         add(draft, to);
     }
-    if (draft->count >= 2 * MOST_STATEMENTS)
+    if (draft->count >= 2 * MAX_STATEMENTS)
         return pc_fail(err, "mirroring makes the skeleton too large");
     return draft->count > count || pc_fail(err, "no joint's name starts with '%s'", prefixes.name);
 }
@@ -307,15 +307,15 @@ static bool link_joints(struct draft *draft, struct pc_skeleton *skeleton, struc
     }
 }
 
-static bool link_freedom(struct pc_skeleton *skeleton, int joint, const struct statement *own,
-                         struct pc_error *err)
+static bool link_dof(struct pc_skeleton *skeleton, int joint, const struct statement *own,
+                     struct pc_error *err)
 {
     struct pc_dof new = {joint, own->kind == SLIDE, own->vector, own->low, own->high};
     for (int f = skeleton->joints[joint].first_dof; f < skeleton->dof_count; f++) {
         const struct pc_dof *earlier = &skeleton->dofs[f];
         float cosine =
             earlier->is_prismatic == new.is_prismatic ? pc_dot(earlier->axis, new.axis) : 0;
-        if (fabsf(cosine) > SKEW_FORGIVEN)
+        if (fabsf(cosine) > MAX_AXIS_COSINE)
             return pc_fail(err,
                            "the axes that '%s' %s must be at right angles, not at %.0f degrees",
                            own->name, new.is_prismatic ? "slides along" : "turns about",
@@ -340,8 +340,7 @@ static bool link_parts(struct draft *draft, struct pc_skeleton *skeleton, struct
         skeleton->joints[j].first_dof = skeleton->dof_count;
         for (const struct statement *own = draft->statements; own < end; own++)
             if ((own->kind == TURN || own->kind == SLIDE) &&
-                !strcmp(own->name, skeleton->joints[j].name) &&
-                !link_freedom(skeleton, j, own, err))
+                !strcmp(own->name, skeleton->joints[j].name) && !link_dof(skeleton, j, own, err))
                 return fail_at(draft, own, err);
     }
     for (const struct statement *own = draft->statements; own < end; own++)

@@ -22,7 +22,7 @@ static void print_vector(struct pc_writer *out, char between, pc_vec3 vector)
     print_number(out, between, vector.z, 1);
 }
 
-static void print_freedom(struct pc_writer *out, const struct pc_skeleton *skeleton, int index)
+static void print_dof(struct pc_writer *out, const struct pc_skeleton *skeleton, int index)
 {
     const struct pc_dof *dof = &skeleton->dofs[index];
     double unit = dof->is_prismatic ? 1 : M_PI / 180;
@@ -52,7 +52,7 @@ bool pc_write_skeleton(const char *path, const struct pc_skeleton *skeleton, str
     }
     pc_print(out, "\n");
     for (int f = 0; f < skeleton->dof_count; f++)
-        print_freedom(out, skeleton, f);
+        print_dof(out, skeleton, f);
     pc_print(out, "\n");
     for (int i = 0; i < skeleton->sphere_count; i++) {
         const struct pc_sphere *sphere = &skeleton->spheres[i];

@@ -60,7 +60,7 @@ static bool parse_binding(char *const *cells, const struct pc_skeleton *body, in
     return parse_fraction(cells[RIGIDITY], "rigidity", &binding->rigidity, err);
 }
 
-bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
+bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int max_count,
                       struct pc_binding *bindings, int *count, struct pc_error *err)
 {
     struct pc_table table;
@@ -69,7 +69,7 @@ bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most
         !table.has_header)
         pc_fail(err, "%s: a table of bindings starts with a header line", table.file.name);
     for (*count = 0; pc_table_row(&table, cells, err); ++*count)
-        if (*count < most && !parse_binding(cells, body, *count, &bindings[*count], err))
+        if (*count < max_count && !parse_binding(cells, body, *count, &bindings[*count], err))
             pc_text_fail_here(&table.file, err);
     pc_text_close(&table.file);
     return !pc_failed(err);

@@ -16,8 +16,8 @@ struct pc_skin_paths {
 /* Free the skin even on failure. */
 bool pc_read_skin(const struct pc_skin_paths *paths, struct pc_skin *skin, struct pc_error *err);
 
-/* Counts all the rows, and keeps the `most` first. */
-bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int most,
+/* Counts all the rows, and keeps the first `max_count`. */
+bool pc_read_bindings(const char *path, const struct pc_skeleton *body, int max_count,
                       struct pc_binding *bindings, int *count, struct pc_error *err);
 bool pc_write_bindings(const char *path, const struct pc_skin *skin, struct pc_error *err);
 

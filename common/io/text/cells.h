@@ -1,4 +1,4 @@
-/* The cells of one line of a table, and numbers as spreadsheets spell them. */
+/* The cells of one line of a table, and numbers as spreadsheets write them. */
 #pragma once
 
 #include <stdbool.h>

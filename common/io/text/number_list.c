@@ -6,7 +6,7 @@
 #include "io/text/cells.h"
 
 /* True if a comma cannot be a decimal one, as in "0,1,1", "0.5,1" or "0, 1". */
-static bool has_parting_comma(const char *text)
+static bool has_separating_comma(const char *text)
 {
     for (const char *comma = text; (comma = strchr(comma, ',')); comma++) {
         size_t after = strspn(comma + 1, "0123456789");
@@ -26,7 +26,7 @@ bool pc_number_list_open(struct pc_number_list *list, const char *path, bool are
     *list = (struct pc_number_list){0};
     if (!pc_text_open(&list->file, path, err))
         return false;
-    list->has_decimal_commas = !are_whole && !has_parting_comma(list->file.text);
+    list->has_decimal_commas = !are_whole && !has_separating_comma(list->file.text);
     return true;
 }
 

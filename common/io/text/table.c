@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 
-enum { MOST_TITLE_LINES = 20, NAMES_SIZE = 256 };
+enum { MAX_TITLE_LINES = 20, NAMES_SIZE = 256 };
 
 /* In the order that they are tried. Tabs may also be mere white space, which comes last. */
 static const char SEPARATORS[] = {';', ',', '\t', '\0'};
@@ -103,8 +103,7 @@ static void find_layout(struct pc_table *table)
 {
     struct pc_text_file *file = &table->file;
     int passed = 0;
-    for (size_t at = 0;
-         passed < MOST_TITLE_LINES && (file->rest[at] || pc_text_read_ahead(file));) {
+    for (size_t at = 0; passed < MAX_TITLE_LINES && (file->rest[at] || pc_text_read_ahead(file));) {
         at += strspn(file->rest + at, " \t\r\n");
         const char *line = file->rest + at;
         size_t length = strcspn(line, "\r\n");
@@ -145,7 +144,7 @@ static void fail_header(struct pc_table *table, struct pc_error *err)
 {
     int fewest = INT_MAX, missing = 0, line_number = 0;
     char *line, names[NAMES_SIZE];
-    for (int tried = 0; tried < MOST_TITLE_LINES && (line = pc_text_line(&table->file)); tried++) {
+    for (int tried = 0; tried < MAX_TITLE_LINES && (line = pc_text_line(&table->file)); tried++) {
         bool has[PC_TABLE_MAX_COLUMNS] = {false};
         for (char *word; (word = strsep(&line, " \t,;\""));)
             for (int i = 0; i < table->required_count; i++)
@@ -220,8 +219,8 @@ static int split_row(const struct pc_table *table, char *line, char **cells)
     return count;
 }
 
-/* Between spaces, words left over belong to the name that starts the row, unless one is a number:
- * that may as well be a column too many. */
+/* Where white space separates cells, words left over belong to the name that starts the row, unless
+ * one is a number: that may as well be a column too many. */
 static int gather_name(const struct pc_table *table, char **cells, int count)
 {
     int spare = count - table->column_count;

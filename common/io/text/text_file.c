@@ -47,7 +47,7 @@ static char *decoded(const uint8_t *bytes, size_t size)
 }
 
 /* Text that is pasted from a page has no-break spaces. */
-static void break_spaces(char *text)
+static void replace_no_break_spaces(char *text)
 {
     static const char no_break[] = "\u00a0";
     char *to = strstr(text, no_break);
@@ -82,7 +82,7 @@ static bool open_text(struct pc_text_file *file, const char *path, bool streams,
     else if (!(file->rest = file->text = decoded(reader->buffer, reader->end)))
         pc_fail(err, "this is not text; save it as UTF-8");
     else
-        break_spaces(file->text);
+        replace_no_break_spaces(file->text);
     pc_reader_close(reader);
     return !pc_failed(err) || pc_fail_at(err, "%s", file->name);
 }
@@ -114,7 +114,7 @@ bool pc_text_read_ahead(struct pc_text_file *file)
     char *utf8 = *end ? decoded((const uint8_t *)line, strlen(line)) : NULL;
     char *text = pc_format("%s%s\n", file->rest, utf8 ? utf8 : line);
     PC_FREE(utf8, file->text);
-    break_spaces(file->rest = file->text = text);
+    replace_no_break_spaces(file->rest = file->text = text);
     return true;
 }
 

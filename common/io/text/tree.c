@@ -31,48 +31,48 @@ json_t *pc_read_tree(const char *path, pc_tree_parser *parse, struct pc_error *e
     return root;
 }
 
-struct haul {
+struct number_buffer {
     double *numbers;
     int count, capacity;
 };
 
-static bool keep(struct haul *haul, double number)
+static bool keep(struct number_buffer *buffer, double number)
 {
-    if (haul->count < haul->capacity)
-        haul->numbers[haul->count] = number;
-    haul->count++;
+    if (buffer->count < buffer->capacity)
+        buffer->numbers[buffer->count] = number;
+    buffer->count++;
     return isfinite(number);
 }
 
-static bool gather_words(struct haul *haul, const char *text)
+static bool gather_words(struct number_buffer *buffer, const char *text)
 {
     static const char gaps[] = " \t\r\n,";
     for (char *end; *(text += strspn(text, gaps)); text = end)
-        if (!keep(haul, strtod(text, &end)) || end == text || !strchr(gaps, *end))
+        if (!keep(buffer, strtod(text, &end)) || end == text || !strchr(gaps, *end))
             return false;
     return true;
 }
 
-static bool gather(struct haul *haul, const json_t *value)
+static bool gather(struct number_buffer *buffer, const json_t *value)
 {
     if (json_is_number(value))
-        return keep(haul, json_number_value(value));
+        return keep(buffer, json_number_value(value));
     if (json_is_string(value))
-        return gather_words(haul, json_string_value(value));
+        return gather_words(buffer, json_string_value(value));
     if (json_is_object(value)) {
         const json_t *data = json_object_get(value, "data");
-        return gather(haul, data ? data : json_object_get(value, "#text"));
+        return gather(buffer, data ? data : json_object_get(value, "#text"));
     }
     for (size_t i = 0; i < json_array_size(value); i++)
-        if (!gather(haul, json_array_get(value, i)))
+        if (!gather(buffer, json_array_get(value, i)))
             return false;
     return json_is_array(value);
 }
 
 int pc_tree_numbers(const json_t *value, double *numbers, int capacity)
 {
-    struct haul haul = {numbers, 0, capacity};
-    return !value || gather(&haul, value) ? haul.count : -1;
+    struct number_buffer buffer = {numbers, 0, capacity};
+    return !value || gather(&buffer, value) ? buffer.count : -1;
 }
 
 double pc_tree_number(const json_t *value, double otherwise)

@@ -6,7 +6,7 @@
 #include "io/video/container.h"
 #include "io/video/timeline.h"
 
-struct listener {
+struct decoding {
     int rate;
     double tick;
     SwrContext *resampler;
@@ -14,17 +14,17 @@ struct listener {
     struct pc_audio *audio;
 };
 
-static int add_frame(struct listener *listener)
+static int add_frame(struct decoding *decoding)
 {
-    AVFrame *frame = listener->frame, *mono = listener->mono;
-    struct pc_audio *audio = listener->audio;
-    if (!swr_is_initialized(listener->resampler) && frame->pts != AV_NOPTS_VALUE)
-        audio->start += (double)frame->pts * listener->tick;
+    AVFrame *frame = decoding->frame, *mono = decoding->mono;
+    struct pc_audio *audio = decoding->audio;
+    if (!swr_is_initialized(decoding->resampler) && frame->pts != AV_NOPTS_VALUE)
+        audio->start += (double)frame->pts * decoding->tick;
     av_frame_unref(mono);
     mono->format = AV_SAMPLE_FMT_FLT;
-    mono->sample_rate = listener->rate;
+    mono->sample_rate = decoding->rate;
     pc_av_set_channel_layouts(frame, mono);
-    int code = swr_convert_frame(listener->resampler, mono, frame);
+    int code = swr_convert_frame(decoding->resampler, mono, frame);
     if (code >= 0) {
         PC_RESERVE(audio->samples, audio->count + mono->nb_samples);
         PC_COPY(audio->samples + audio->count, mono->data[0], mono->nb_samples);
@@ -34,41 +34,41 @@ static int add_frame(struct listener *listener)
 }
 
 /* Damage ends the sound where it is. */
-static void listen(struct pc_container *container, const AVStream *track, AVCodecContext *decoder,
-                   int rate, int most, struct pc_audio *audio)
+static void decode_track(struct pc_container *container, const AVStream *track,
+                         AVCodecContext *decoder, int rate, int max_samples, struct pc_audio *audio)
 {
-    struct listener listener = {
+    struct decoding decoding = {
         rate, av_q2d(track->time_base), swr_alloc(), av_frame_alloc(), av_frame_alloc(), audio};
-    if (!listener.resampler || !listener.frame || !listener.mono)
+    if (!decoding.resampler || !decoding.frame || !decoding.mono)
         pc_out_of_memory();
     container->video->discard = AVDISCARD_ALL;
-    decoder->pkt_timebase = track->time_base; /* so that it can time what follows the priming */
-    for (int code = 0; code >= 0 && audio->count < most;) {
-        code = avcodec_receive_frame(decoder, listener.frame);
+    decoder->pkt_timebase = track->time_base; /* so that times allow for the encoder delay */
+    for (int code = 0; code >= 0 && audio->count < max_samples;) {
+        code = avcodec_receive_frame(decoder, decoding.frame);
         if (code >= 0)
-            code = add_frame(&listener);
+            code = add_frame(&decoding);
         else if (code == AVERROR(EAGAIN))
             code = avcodec_send_packet(
                 decoder, pc_container_next(container, track) < 0 ? NULL : container->packet);
     }
-    audio->count = audio->count < most ? audio->count : most;
-    swr_free(&listener.resampler);
-    av_frame_free(&listener.frame);
-    av_frame_free(&listener.mono);
+    audio->count = audio->count < max_samples ? audio->count : max_samples;
+    swr_free(&decoding.resampler);
+    av_frame_free(&decoding.frame);
+    av_frame_free(&decoding.mono);
 }
 
 static double first_picture_time(const char *path)
 {
     enum { PAST_REORDERING = 16 };
-    struct pc_timeline line;
-    pc_read_timeline(path, PAST_REORDERING, true, &line, &(struct pc_error){0});
-    bool is_known = line.shown_count && line.shown_times[0] != AV_NOPTS_VALUE;
-    double time = is_known ? (double)line.shown_times[0] * line.tick : 0;
-    pc_timeline_free(&line);
+    struct pc_timeline timeline;
+    pc_read_timeline(path, PAST_REORDERING, true, &timeline, &(struct pc_error){0});
+    bool is_known = timeline.shown_count && timeline.shown_times[0] != AV_NOPTS_VALUE;
+    double time = is_known ? (double)timeline.shown_times[0] * timeline.tick : 0;
+    pc_timeline_free(&timeline);
     return time;
 }
 
-bool pc_read_audio(const char *path, int rate, int most, struct pc_audio *audio,
+bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
                    struct pc_error *err)
 {
     struct pc_container container = {0};
@@ -80,7 +80,7 @@ bool pc_read_audio(const char *path, int rate, int most, struct pc_audio *audio,
     AVCodecContext *decoder = track ? pc_open_decoder(track, err) : NULL;
     if (decoder) {
         audio->start = -first_picture_time(path);
-        listen(&container, track, decoder, rate, most, audio);
+        decode_track(&container, track, decoder, rate, max_samples, audio);
     }
     if (!audio->count)
         pc_fail(err, "it has no sound");

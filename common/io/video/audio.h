@@ -1,4 +1,4 @@
-/* The sound track of a video, as one channel. */
+/* The audio track of a video, mixed to mono and resampled. */
 #pragma once
 
 #include "base/error.h"
@@ -10,6 +10,6 @@ struct pc_audio {
     double start; /* of the first sample, in seconds after the first picture */
 };
 
-/* Reads up to `most` samples at `rate` a second. The message of a failure names the file. */
-bool pc_read_audio(const char *path, int rate, int most, struct pc_audio *audio,
+/* Reads up to `max_samples` samples at `rate` a second. The message of a failure names the file. */
+bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
                    struct pc_error *err);

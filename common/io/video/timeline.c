@@ -27,12 +27,12 @@ bool pc_video_header(const char *path, struct pc_video_header *header, struct pc
     return !pc_failed(err);
 }
 
-/* H.264 also calls its recovery points key frames (open groups, intra refresh), but a decoder that
- * starts at one withholds frames after it. Only an IDR picture is a clean start. Its units follow
- * their lengths if the stream has an avcC record, and else the start code 0 0 1. */
-static bool is_clean_start(const AVCodecParameters *codec, const AVPacket *packet)
+/* H.264 also calls its recovery points key frames (open GOPs, intra refresh), but a decoder that
+ * starts at one withholds frames after it. Only an IDR picture is a clean start. Its NAL units
+ * follow their lengths if the stream has an avcC record, and else the start code 0 0 1. */
+static bool is_clean_keyframe(const AVCodecParameters *codec, const AVPacket *packet)
 {
-    enum { UNIT_TYPE_BITS = 31, IDR_SLICE = 5 };
+    enum { NAL_TYPE_MASK = 31, IDR_SLICE = 5 };
     bool is_key = packet->flags & AV_PKT_FLAG_KEY;
     if (!is_key || codec->codec_id != AV_CODEC_ID_H264)
         return is_key;
@@ -42,8 +42,7 @@ static bool is_clean_start(const AVCodecParameters *codec, const AVPacket *packe
         int64_t value = 0;
         for (int i = 0; i < prefix; i++)
             value = value << 8 | packet->data[at + i];
-        if ((has_lengths || value == 1) &&
-            (packet->data[at + prefix] & UNIT_TYPE_BITS) == IDR_SLICE)
+        if ((has_lengths || value == 1) && (packet->data[at + prefix] & NAL_TYPE_MASK) == IDR_SLICE)
             return true;
         at += has_lengths ? prefix + value : 1;
     }
@@ -56,57 +55,59 @@ static int by_time(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-void pc_timeline_free(struct pc_timeline *line)
+void pc_timeline_free(struct pc_timeline *timeline)
 {
-    PC_FREE(line->times, line->shown_times, line->starts);
+    PC_FREE(timeline->times, timeline->shown_times, timeline->keyframes);
 }
 
-static void add_packet(struct pc_timeline *line, const struct pc_container *container)
+static void add_packet(struct pc_timeline *timeline, const struct pc_container *container)
 {
-    /* AVI has no times to show by: FFmpeg makes them up, in the wrong order if frames are. */
+    /* AVI has no presentation times: FFmpeg makes them up, in the wrong order if there are
+     * B-frames. */
     bool is_avi = strcmp(container->file->iformat->name, "avi") == 0;
     const AVPacket *packet = container->packet;
-    bool is_key = is_clean_start(container->video->codecpar, packet);
-    int64_t time = is_avi && !(line->is_complete && is_key) ? packet->dts : packet->pts;
-    PC_RESERVE(line->times, line->count + 1);
-    PC_RESERVE(line->shown_times, line->count + 1);
-    PC_RESERVE(line->starts, line->count + 1);
-    line->times[line->count] = time;
-    line->starts[line->count++] = is_key                            ? PC_CLEAN_KEYFRAME
-                                  : packet->flags & AV_PKT_FLAG_KEY ? PC_RECOVERY_POINT
-                                                                    : PC_NOT_KEYFRAME;
+    bool is_key = is_clean_keyframe(container->video->codecpar, packet);
+    int64_t time = is_avi && !(timeline->is_complete && is_key) ? packet->dts : packet->pts;
+    PC_RESERVE(timeline->times, timeline->count + 1);
+    PC_RESERVE(timeline->shown_times, timeline->count + 1);
+    PC_RESERVE(timeline->keyframes, timeline->count + 1);
+    timeline->times[timeline->count] = time;
+    timeline->keyframes[timeline->count++] = is_key                            ? PC_CLEAN_KEYFRAME
+                                             : packet->flags & AV_PKT_FLAG_KEY ? PC_RECOVERY_POINT
+                                                                               : PC_NOT_KEYFRAME;
     if (!(packet->flags & AV_PKT_FLAG_DISCARD))
-        line->shown_times[line->shown_count++] = time;
-    line->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
-                         line->starts[0] == PC_CLEAN_KEYFRAME && time >= line->times[0] &&
-                         (!is_avi || is_key);
+        timeline->shown_times[timeline->shown_count++] = time;
+    timeline->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
+                             timeline->keyframes[0] == PC_CLEAN_KEYFRAME &&
+                             time >= timeline->times[0] && (!is_avi || is_key);
 }
 
-bool pc_read_timeline(const char *path, int enough, bool persists, struct pc_timeline *line,
-                      struct pc_error *err)
+bool pc_read_timeline(const char *path, int frame_count, bool allows_incomplete,
+                      struct pc_timeline *timeline, struct pc_error *err)
 {
-    if (pc_load_cached_timeline(path, line))
+    if (pc_load_cached_timeline(path, timeline))
         return true;
-    bool is_whole = enough > PC_MAX_FRAME;
-    persists |= is_whole;
+    bool is_whole = frame_count > PC_MAX_FRAME;
+    allows_incomplete |= is_whole;
     struct pc_container container = {0};
     bool opened = pc_container_open(&container, path, err);
-    *line = (struct pc_timeline){.tick = opened ? av_q2d(container.video->time_base) : 0,
-                                 .is_complete = opened};
-    while (opened && (line->is_complete || persists) && line->shown_count < enough) {
+    *timeline = (struct pc_timeline){.tick = opened ? av_q2d(container.video->time_base) : 0,
+                                     .is_complete = opened};
+    while (opened && (timeline->is_complete || allows_incomplete) &&
+           timeline->shown_count < frame_count) {
         int code = pc_container_next(&container, container.video);
         if (code < 0) {
-            line->is_complete &= code == AVERROR_EOF;
+            timeline->is_complete &= code == AVERROR_EOF;
             break;
         }
-        add_packet(line, &container);
+        add_packet(timeline, &container);
     }
     pc_container_close(&container);
-    if (line->shown_count)
-        qsort(line->shown_times, (size_t)line->shown_count, sizeof(int64_t), by_time);
-    for (int i = 1; i < line->shown_count; i++)
-        line->is_complete &= line->shown_times[i] != line->shown_times[i - 1];
+    if (timeline->shown_count)
+        qsort(timeline->shown_times, (size_t)timeline->shown_count, sizeof(int64_t), by_time);
+    for (int i = 1; i < timeline->shown_count; i++)
+        timeline->is_complete &= timeline->shown_times[i] != timeline->shown_times[i - 1];
     if (opened && is_whole)
-        pc_cache_timeline(path, line);
+        pc_cache_timeline(path, timeline);
     return opened;
 }

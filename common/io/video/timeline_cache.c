@@ -31,19 +31,21 @@ static char *path_for(const char *video, bool makes_folder)
     return pc_format("%s/%016" PRIx64, folder, pc_digest_file_stat(PC_EMPTY_DIGEST, video));
 }
 
-static uint64_t list_arrays(const struct pc_timeline *line, void *arrays[ARRAYS],
+static uint64_t list_arrays(const struct pc_timeline *timeline, void *arrays[ARRAYS],
                             size_t sizes[ARRAYS])
 {
-    arrays[0] = line->times, sizes[0] = (size_t)line->count * sizeof *line->times;
-    arrays[1] = line->shown_times, sizes[1] = (size_t)line->shown_count * sizeof *line->shown_times;
-    arrays[2] = line->starts, sizes[2] = (size_t)line->count * sizeof *line->starts;
+    arrays[0] = timeline->times, sizes[0] = (size_t)timeline->count * sizeof *timeline->times;
+    arrays[1] = timeline->shown_times,
+    sizes[1] = (size_t)timeline->shown_count * sizeof *timeline->shown_times;
+    arrays[2] = timeline->keyframes,
+    sizes[2] = (size_t)timeline->count * sizeof *timeline->keyframes;
     uint64_t digest = PC_EMPTY_DIGEST;
     for (int i = 0; i < ARRAYS; i++)
         digest = pc_digest(digest, arrays[i], sizes[i]);
     return digest;
 }
 
-static bool read_timeline(struct pc_reader *reader, struct pc_timeline *line)
+static bool read_timeline(struct pc_reader *reader, struct pc_timeline *timeline)
 {
     struct header header;
     const uint8_t *bytes = pc_reader_take(reader, sizeof header);
@@ -53,35 +55,35 @@ static bool read_timeline(struct pc_reader *reader, struct pc_timeline *line)
     if (header.version != VERSION || header.shown_count < 0 || header.count < header.shown_count ||
         header.count > 2 * PC_MAX_FRAME)
         return false;
-    *line = (struct pc_timeline){header.count,
-                                 header.shown_count,
-                                 PC_NEW(int64_t, header.count),
-                                 PC_NEW(int64_t, header.count),
-                                 PC_NEW(uint8_t, header.count),
-                                 header.tick,
-                                 header.is_complete};
+    *timeline = (struct pc_timeline){header.count,
+                                     header.shown_count,
+                                     PC_NEW(int64_t, header.count),
+                                     PC_NEW(int64_t, header.count),
+                                     PC_NEW(uint8_t, header.count),
+                                     header.tick,
+                                     header.is_complete};
     void *arrays[ARRAYS];
     size_t sizes[ARRAYS];
-    list_arrays(line, arrays, sizes);
+    list_arrays(timeline, arrays, sizes);
     for (int i = 0; i < ARRAYS && (bytes = pc_reader_take(reader, sizes[i])); i++)
         pc_copy_bytes(arrays[i], bytes, sizes[i]);
-    if (list_arrays(line, arrays, sizes) == header.digest)
+    if (list_arrays(timeline, arrays, sizes) == header.digest)
         return true;
-    pc_timeline_free(line);
+    pc_timeline_free(timeline);
     return false;
 }
 
-bool pc_load_cached_timeline(const char *video, struct pc_timeline *line)
+bool pc_load_cached_timeline(const char *video, struct pc_timeline *timeline)
 {
     char *path = path_for(video, false);
     struct pc_reader *reader = path ? pc_reader_open(path, &(struct pc_error){0}) : NULL;
-    bool is_read = reader && read_timeline(reader, line);
+    bool is_read = reader && read_timeline(reader, timeline);
     pc_reader_close(reader);
     free(path);
     return is_read;
 }
 
-void pc_cache_timeline(const char *video, const struct pc_timeline *line)
+void pc_cache_timeline(const char *video, const struct pc_timeline *timeline)
 {
     struct pc_error ignored = {0};
     char *path = path_for(video, true);
@@ -89,12 +91,12 @@ void pc_cache_timeline(const char *video, const struct pc_timeline *line)
     void *arrays[ARRAYS];
     size_t sizes[ARRAYS];
     if (writer) {
-        const struct header header = {list_arrays(line, arrays, sizes),
-                                      line->tick,
+        const struct header header = {list_arrays(timeline, arrays, sizes),
+                                      timeline->tick,
                                       VERSION,
-                                      line->count,
-                                      line->shown_count,
-                                      line->is_complete};
+                                      timeline->count,
+                                      timeline->shown_count,
+                                      timeline->is_complete};
         pc_write(writer, &header, sizeof header);
         for (int i = 0; i < ARRAYS; i++)
             pc_write(writer, arrays[i], sizes[i]);

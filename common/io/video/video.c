@@ -6,8 +6,8 @@
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline.h"
 
-/* No codec shows a frame this many packets after one that it shows later. */
-enum { DEEPEST_REORDERING = 64 };
+/* No codec reorders frames across this many packets. */
+enum { MAX_REORDER_DEPTH = 64 };
 
 struct pc_video {
     struct pc_container container;
@@ -15,14 +15,14 @@ struct pc_video {
     AVFrame *frame;
     struct pc_converter converter;
     char *path;
-    struct pc_timeline line;
+    struct pc_timeline timeline;
     int scanned; /* frames that the timeline was asked for */
     int next_frame, next_packet;
-    int first_packet;   /* earlier ones are not decoded */
-    int64_t first_time; /* earlier frames are not shown */
-    bool holds_packet;  /* the container's is still to be decoded */
-    bool is_on_trial;   /* nothing has been shown since a doubtful start */
-    bool is_wary;       /* such a start has failed */
+    int first_packet;           /* earlier ones are not decoded */
+    int64_t first_time;         /* earlier frames are not shown */
+    bool holds_packet;          /* the container's is still to be decoded */
+    bool is_unverified;         /* nothing has been shown since a start at a recovery point */
+    bool needs_clean_keyframes; /* such a start has failed */
 };
 
 void pc_video_close(struct pc_video *video)
@@ -33,20 +33,21 @@ void pc_video_close(struct pc_video *video)
     av_frame_free(&video->frame);
     avcodec_free_context(&video->decoder);
     pc_container_close(&video->container);
-    pc_timeline_free(&video->line);
+    pc_timeline_free(&video->timeline);
     PC_FREE(video->path, video);
 }
 
 /* Reads the timeline anew if it is too short for that frame, and far enough for many more. */
 static bool knows_time_of(struct pc_video *video, int frame)
 {
-    int wanted = frame + DEEPEST_REORDERING;
-    if (video->scanned < wanted && (!video->scanned || video->line.is_complete)) {
-        pc_timeline_free(&video->line);
+    int wanted = frame + MAX_REORDER_DEPTH;
+    if (video->scanned < wanted && (!video->scanned || video->timeline.is_complete)) {
+        pc_timeline_free(&video->timeline);
         video->scanned = video->scanned ? 2 * wanted : wanted;
-        pc_read_timeline(video->path, video->scanned, false, &video->line, &(struct pc_error){0});
+        pc_read_timeline(video->path, video->scanned, false, &video->timeline,
+                         &(struct pc_error){0});
     }
-    return video->line.is_complete && frame < video->line.shown_count;
+    return video->timeline.is_complete && frame < video->timeline.shown_count;
 }
 
 /* Goes back to the first packet. */
@@ -64,10 +65,10 @@ static bool rewind_video(struct pc_video *video, struct pc_error *err)
 static bool seek_first_packet(struct pc_video *video, struct pc_error *err)
 {
     struct pc_container *container = &video->container;
-    const int64_t *times = video->line.times;
+    const int64_t *times = video->timeline.times;
     int found = -1;
     if (av_seek_frame(container->file, container->video->index,
-                      times[video->first_packet - DEEPEST_REORDERING], AVSEEK_FLAG_BACKWARD) >= 0 &&
+                      times[video->first_packet - MAX_REORDER_DEPTH], AVSEEK_FLAG_BACKWARD) >= 0 &&
         pc_container_next(container, container->video) >= 0)
         for (found = video->first_packet; found >= 0 && times[found] != container->packet->pts;)
             found--;
@@ -77,29 +78,31 @@ static bool seek_first_packet(struct pc_video *video, struct pc_error *err)
 }
 
 /* Drops the packets before the last one that a frame can be decoded from. */
-static bool choose_start(struct pc_video *video, int frame, struct pc_error *err)
+static bool choose_keyframe(struct pc_video *video, int frame, struct pc_error *err)
 {
-    const struct pc_timeline *line = &video->line;
-    video->first_time = line->shown_times[video->next_frame = frame];
-    for (int i = video->next_packet + 1; i < line->count && i <= frame + DEEPEST_REORDERING; i++) {
-        bool may_do = line->starts[i] == PC_RECOVERY_POINT && !video->is_wary &&
-                      i + DEEPEST_REORDERING <= frame;
-        if ((may_do || line->starts[i] == PC_CLEAN_KEYFRAME) && line->times[i] <= video->first_time)
+    const struct pc_timeline *timeline = &video->timeline;
+    video->first_time = timeline->shown_times[video->next_frame = frame];
+    for (int i = video->next_packet + 1; i < timeline->count && i <= frame + MAX_REORDER_DEPTH;
+         i++) {
+        bool may_recover = timeline->keyframes[i] == PC_RECOVERY_POINT &&
+                           !video->needs_clean_keyframes && i + MAX_REORDER_DEPTH <= frame;
+        if ((may_recover || timeline->keyframes[i] == PC_CLEAN_KEYFRAME) &&
+            timeline->times[i] <= video->first_time)
             video->first_packet = i;
     }
     if (video->first_packet <= video->next_packet)
         return true;
     avcodec_flush_buffers(video->decoder);
-    video->is_on_trial = line->starts[video->first_packet] == PC_RECOVERY_POINT;
-    return video->first_packet - video->next_packet < 2 * DEEPEST_REORDERING ||
+    video->is_unverified = timeline->keyframes[video->first_packet] == PC_RECOVERY_POINT;
+    return video->first_packet - video->next_packet < 2 * MAX_REORDER_DEPTH ||
            seek_first_packet(video, err);
 }
 
-/* Where times allow, it decodes from a key frame, and only the frames that others rest on. */
+/* Where times allow, it decodes from a key frame, and skips non-reference frames. */
 bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
 {
     if (frame > video->next_frame && knows_time_of(video, frame) &&
-        !choose_start(video, frame, err))
+        !choose_keyframe(video, frame, err))
         return false;
     while (video->next_frame < frame && pc_video_read(video, PC_AS_STORED, NULL, err))
         continue;
@@ -138,13 +141,13 @@ static int feed_decoder(struct pc_video *video)
     return avcodec_send_packet(video->decoder, container->packet);
 }
 
-static bool start_warily(struct pc_video *video, struct pc_error *err)
+static bool restart_at_clean_keyframe(struct pc_video *video, struct pc_error *err)
 {
-    video->is_wary = true;
-    video->is_on_trial = false;
+    video->needs_clean_keyframes = true;
+    video->is_unverified = false;
     video->first_packet = 0;
     avcodec_flush_buffers(video->decoder);
-    return rewind_video(video, err) && choose_start(video, video->next_frame, err);
+    return rewind_video(video, err) && choose_keyframe(video, video->next_frame, err);
 }
 
 bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
@@ -157,16 +160,16 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
             code = feed_decoder(video);
         else if (code == 0 && video->frame->decode_error_flags)
             code = AVERROR_INVALIDDATA;
-        if (video->is_on_trial &&
+        if (video->is_unverified &&
             (code < 0 || (is_due && video->frame->pts != video->first_time))) {
-            if (!start_warily(video, err))
+            if (!restart_at_clean_keyframe(video, err))
                 return false;
             continue;
         }
         if (code == AVERROR_EOF)
             return false;
         if (code == 0 && is_due) {
-            video->is_on_trial = false;
+            video->is_unverified = false;
             video->next_frame++;
             return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
         }
@@ -188,15 +191,15 @@ enum pc_turn pc_video_turn(const struct pc_video *video)
 
 bool pc_video_count(const char *path, int *count, struct pc_error *err)
 {
-    struct pc_timeline line;
-    bool opened = pc_read_timeline(path, PC_MAX_FRAME + 1, false, &line, err);
-    *count = line.is_complete ? line.shown_count : 0;
-    if (opened && !line.is_complete) {
+    struct pc_timeline timeline;
+    bool opened = pc_read_timeline(path, PC_MAX_FRAME + 1, false, &timeline, err);
+    *count = timeline.is_complete ? timeline.shown_count : 0;
+    if (opened && !timeline.is_complete) {
         struct pc_video *video = pc_video_open(path, 0, err);
         while (video && pc_video_read(video, PC_AS_STORED, NULL, err))
             ++*count;
         pc_video_close(video);
     }
-    pc_timeline_free(&line);
+    pc_timeline_free(&timeline);
     return !pc_failed(err);
 }
