@@ -23,7 +23,7 @@ gap() { pc-frames --take take --frames 0 "${@:2}" | pamarith -difference - "$1" 
 numbered() {
     mkdir -p take/video
     ff -f lavfi -i "color=size=64x48:rate=$3,format=gray,geq=N,${4:-null}" -frames:v "$2" -c:v ffv1 \
-        -fps_mode passthrough -enc_time_base 1/1000 "${@:5}" "take/video/$1.mkv"
+        -enc_time_base 1/1000 "${@:5}" "take/video/$1.mkv"
 }
 
 # levels CAMERA OPTION...: the own frames that the take's frames show.
@@ -66,13 +66,16 @@ setup() {
                 -colorspace bt709 -qp 0 clip.MP4; near clip.MP4
         done
     done
-    for turn in cw:90 r180:180 ccw:270; do
-        pamflip "-${turn%:*}" picture.ppm | ff -i - -pix_fmt yuv444p -qp 0 stored.mp4
-        ff -i stored.mp4 -c copy -metadata:s:v "rotate=${turn#*:}" flagged.mov; near flagged.mov
+    # flag A B: gives the track the display matrix A B -B A. ffmpeg's options for it vary by version.
+    flag() { A=$1 B=$2 perl -0777 -pe 's/tkhd.{40}\K.{20}/pack "l>5", map $_ * 65536, @ENV{A, B}, 0, -$ENV{B}, $ENV{A}/se' stored.mp4 > flagged.mov; }
+    for turn in 'cw 0 -1' 'r180 -1 0' 'ccw 0 1'; do
+        read -r way a b <<< "$turn"
+        pamflip "-$way" picture.ppm | ff -i - -pix_fmt yuv444p -qp 0 stored.mp4
+        flag "$a" "$b"; near flagged.mov
     done
     # Calibrated on the pictures as they are stored.
     ff -i picture.ppm -pix_fmt yuv444p -qp 0 stored.mp4
-    ff -i stored.mp4 -c copy -metadata:s:v rotate=90 flagged.mov; near flagged.mov
+    flag 0 -1; near flagged.mov
     pamflip -ccw picture.ppm | pnmtojpeg -quality 100 -sample 1x1 | perl -0777 -pe \
         's/^\xff\xd8/$& . pack "n2 a6 a4 N n n2 N n2 N", 0xffe1, 34, "Exif", "MM\0*", 8, 1, 274, 3, 1, 6, 0, 0/e' > phone.JPG
     only phone.JPG images/a/1.JPG; below "$(gap picture.ppm)" 3

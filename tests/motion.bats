@@ -42,12 +42,16 @@ largest_step() {
     cat chunks/* | pc-motion --body body.txt | cmp - whole.tsv
 }
 
+@test "tables of joints, poses and bindings read alike in every form, and from an open pipe" {
+    unit tables
+}
+
 @test "broken poses are refused, and leave no file" {
     crouching | perform
     broken() { "${@:2}" poses.tsv > bad.tsv; refuses "bad.tsv: $1" pc-motion --body body.txt --input bad.tsv --bvh a.bvh --joints a.tsv; }
     broken '*no poses' head -n 1
     broken 'line 30: frame 1 ends before' head -n 30
-    broken 'line 1: a pose has the 9 columns' cut -f 1-6
+    broken "line 1: wants 'frame joint x y z confidence rx ry rz' in 9 columns, but found 6" cut -f 1-6
     broken 'frame 4: frame 3 is missing' sed '/^3\t/d'
     broken "line 7: found joint 'nose' where the body has 'head'" sed s/head/nose/
     broken "frame 0: 'head' is * another body" sed 's/head\t[^\t]*/head\t9/'

@@ -77,7 +77,7 @@ differ() {
     bad() { printf '%s\n' "${@:2}" > bad.tsv; refuses "$1" scene draw --input bad.tsv --output out.ppm; }
     bad "bad.tsv: line 1*no column 'sigma'" "${HEADER/sigma/radius}"
     bad "bad.tsv: no Gaussians" "$HEADER"
-    bad "line 2*8 columns" "$HEADER" '0 0 0 0 1 1 0 0'
+    bad "line 2*in 9 columns, but found 8" "$HEADER" '0 0 0 0 1 1 0 0'
     bad "line 2*sigma is '0'" "$HEADER" '0 0 0 0 0 1 0 0 0'
     bad "line 2*object is '0.5'" "$HEADER" '0.5 0 0 0 1 1 0 0 0'
     [ ! -e out.ppm ]

@@ -9,8 +9,8 @@
 /* Both formats put the centre of the first pixel at (0.5, 0.5). */
 static const double HALF = 0.5;
 
-static void remark_on_skew(const char *path, const struct pc_exact_cameras *cameras,
-                           struct pc_warnings *warnings)
+static void warn_of_skew(const char *path, const struct pc_exact_cameras *cameras,
+                         struct pc_warnings *warnings)
 {
     const double unnoticed = 0.05;
     double worst = 0;
@@ -74,7 +74,7 @@ bool pc_export_colmap(const char *folder, const struct pc_exact_cameras *cameras
         pc_writer_finish(out, err);
         free(path);
     }
-    remark_on_skew(folder, cameras, warnings);
+    warn_of_skew(folder, cameras, warnings);
     return pc_staging_finish(&staging, err);
 }
 
@@ -114,7 +114,7 @@ bool pc_export_nerf(const char *path, const struct pc_exact_cameras *cameras,
     struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text(path, err);
     if (out) {
         pc_print(out, "%s\n", text);
-        remark_on_skew(out->name, cameras, warnings);
+        warn_of_skew(out->name, cameras, warnings);
     }
     free(text);
     json_decref(root);
