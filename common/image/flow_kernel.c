@@ -1,7 +1,7 @@
 /* The optical flow's work on one level. flow.c derives it. Every width of vector runs over the same
  * padded rows; the padding has neither data nor links, so it affects no pixel. */
-#include "base/lanes.h"
 #include "image/flow_level.h"
+#include "image/sample.h"
 
 /* Contrast below this many levels of 255 is mostly noise, and is not amplified. */
 static const float NOISE_FLOOR = 4;
@@ -77,18 +77,10 @@ static void warp(const struct pc_flow_level *level)
     for (int y = 0; y < level->height; y++)
         for (int x = 0; x < pc_padded(level->width); x += PC_LANES) {
             int at = y * level->stride + x;
-            pc_floats to_x =
-                pc_lanes_clamp(columns(x) + pc_load(level->u + at), 0, (float)level->width - 1);
-            pc_floats to_y =
-                pc_lanes_clamp((float)y + pc_load(level->v + at), 0, (float)level->height - 1);
-            pc_ints left = pc_to_ints(to_x), top = pc_to_ints(to_y);
-            pc_floats across = to_x - pc_to_floats(left), down = to_y - pc_to_floats(top), rows[2];
-            for (int r = 0; r < 2; r++) {
-                pc_ints index = (top + r) * level->stride + left;
-                pc_floats first = pc_gather(level->to, index);
-                rows[r] = first + across * (pc_gather(level->to + 1, index) - first);
-            }
-            pc_store(level->warped + at, rows[0] + down * (rows[1] - rows[0]));
+            struct pc_lanes_bilinear to = pc_lanes_bilinear_clamped(
+                columns(x) + pc_load(level->u + at), (float)y + pc_load(level->v + at),
+                (float)level->width - 1, (float)level->height - 1);
+            pc_store(level->warped + at, pc_lanes_sample_floats(level->to, level->stride, to));
         }
     pc_flow_pad(level, level->warped);
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "image/sample.h"
 
 enum { READ_SLACK = 64 };
 
@@ -94,22 +95,18 @@ void pc_image_to_rgb(struct pc_image *image)
         memset(&image->pixels[3 * count], image->pixels[count], 3);
 }
 
-static pc_vec3 colour_at(const struct pc_image *picture, int x, int y)
-{
-    const uint8_t *rgb = pc_pixel(picture, x, y);
-    return (pc_vec3){rgb[0], rgb[1], rgb[2]};
-}
-
 pc_vec3 pc_sample_rgb(const struct pc_image *picture, float x, float y)
 {
     struct pc_window window = picture->window;
     int right = window.left + window.width - 1, bottom = window.top + window.height - 1;
-    x = pc_clampf(x, (float)window.left, (float)right);
-    y = pc_clampf(y, (float)window.top, (float)bottom);
-    int x0 = (int)x, y0 = (int)y, x1 = pc_min(x0 + 1, right), y1 = pc_min(y0 + 1, bottom);
-    pc_vec3 above = pc_lerp(colour_at(picture, x0, y0), colour_at(picture, x1, y0), x - (float)x0);
-    pc_vec3 below = pc_lerp(colour_at(picture, x0, y1), colour_at(picture, x1, y1), x - (float)x0);
-    return pc_lerp(above, below, y - (float)y0);
+    struct pc_bilinear at = pc_bilinear_at(pc_clampf(x, (float)window.left, (float)right),
+                                           pc_clampf(y, (float)window.top, (float)bottom));
+    const uint8_t *a = pc_pixel(picture, at.i, at.j), *c = at.j < bottom ? a + 3 * window.width : a;
+    int next = at.i < right ? 3 : 0;
+    float rgb[3];
+    for (int k = 0; k < 3; k++)
+        rgb[k] = pc_bilinear_blend(at, a[k], a[next + k], c[k], c[next + k]);
+    return (pc_vec3){rgb[0], rgb[1], rgb[2]};
 }
 
 void pc_image_set_shape(struct pc_image_set *views, int count)

@@ -1,37 +1,54 @@
-/* Reading a picture, a position in each lane. */
+/* Sampling a picture or a mask, a position in each lane. Its window must not be empty. */
 #pragma once
 
 #include "image/image.h"
+#include "image/sample.h"
 #include "math/lanes3.h"
 
-static inline pc_floats pc_lanes_byte(pc_ints word, int byte)
+/* The index of whole coordinates counted from a window's corner, clamped to the window. */
+static inline pc_ints pc_lanes_locate(struct pc_window window, int stride, pc_floats i, pc_floats j,
+                                      pc_mask *is_within)
 {
-    return pc_to_floats((word >> (8 * byte)) & 255);
+    pc_floats column = pc_lanes_clamp(i, 0, (float)window.width - 1);
+    pc_floats row = pc_lanes_clamp(j, 0, (float)window.height - 1);
+    *is_within = pc_at_most(pc_lanes_abs(i - column) + pc_lanes_abs(j - row), pc_splat(0));
+    return pc_to_ints(row) * stride + pc_to_ints(column);
 }
 
-static inline pc_floats pc_lanes_lerp(pc_floats a, pc_floats b, pc_floats share_of_b)
+/* 1 on the subject, else 0. The coordinates are whole numbers. */
+static PC_INLINE pc_floats pc_lanes_mask_at(const struct pc_image *mask, pc_floats x, pc_floats y)
 {
-    return a + (b - a) * share_of_b;
+    struct pc_window window = mask->window;
+    pc_mask is_within;
+    pc_ints pixel = pc_lanes_locate(window, window.width, x - (float)window.left,
+                                    y - (float)window.top, &is_within);
+    return pc_select(is_within, pc_to_floats(pc_gather_bytes(mask->pixels, pixel) & 1),
+                     pc_splat(0));
 }
 
-/* As pc_sample_rgb: bilinear, 0 to 255, and held at the edge of a window that is not empty. */
+static PC_INLINE pc_floats pc_lanes_mask_nearest(const struct pc_image *mask, pc_lanes3 at)
+{
+    return pc_lanes_mask_at(mask, pc_lanes_floor(at.x + 0.5F), pc_lanes_floor(at.y + 0.5F));
+}
+
+/* As pc_sample_rgb: bilinear, 0 to 255, and clamped to the window. */
 static inline pc_lanes3 pc_lanes_sample_rgb(const struct pc_image *picture, pc_floats x,
                                             pc_floats y)
 {
     struct pc_window window = picture->window;
-    x = pc_lanes_clamp(x - (float)window.left, 0, (float)window.width - 1);
-    y = pc_lanes_clamp(y - (float)window.top, 0, (float)window.height - 1);
-    pc_floats column = pc_lanes_floor(x), row = pc_lanes_floor(y);
-    pc_ints above = 3 * (pc_to_ints(row) * window.width + pc_to_ints(column));
-    pc_ints below = pc_select_ints(pc_less(row, y), above + 3 * window.width, above);
+    struct pc_lanes_bilinear at =
+        pc_lanes_bilinear_clamped(x - (float)window.left, y - (float)window.top,
+                                  (float)window.width - 1, (float)window.height - 1);
+    pc_ints above = 3 * (at.j * window.width + at.i);
+    pc_ints below = pc_select_ints(pc_less(pc_splat(0), at.v), above + 3 * window.width, above);
     pc_ints a = pc_gather_bytes(picture->pixels, above);
     pc_ints b = pc_gather_bytes(picture->pixels, above + 3);
     pc_ints c = pc_gather_bytes(picture->pixels, below);
     pc_ints d = pc_gather_bytes(picture->pixels, below + 3);
-    pc_floats channels[3];
+    pc_floats rgb[3];
     for (int k = 0; k < 3; k++)
-        channels[k] = pc_lanes_lerp(
-            pc_lanes_lerp(pc_lanes_byte(a, k), pc_lanes_byte(b, k), x - column),
-            pc_lanes_lerp(pc_lanes_byte(c, k), pc_lanes_byte(d, k), x - column), y - row);
-    return (pc_lanes3){channels[0], channels[1], channels[2]};
+        rgb[k] = pc_lanes_blend(at, pc_lanes_byte(a, k), pc_lanes_byte(b, k), pc_lanes_byte(c, k),
+                                pc_lanes_byte(d, k))
+                     .value;
+    return (pc_lanes3){rgb[0], rgb[1], rgb[2]};
 }

@@ -1,8 +1,8 @@
 /* A soft mask: for each part of a picture, the log-odds that it shows the subject. */
 #pragma once
 
-#include "base/lanes.h"
 #include "image/image.h"
+#include "image/sample.h"
 
 /* The log-odds of a binary mask, and the limit for any other. */
 #define PC_MAX_LOG_ODDS 3.0F
@@ -30,14 +30,9 @@ static inline pc_floats pc_log_odds_at(const struct pc_log_odds *odds, pc_floats
     struct pc_window cells = odds->cells;
     if (!cells.width)
         return pc_splat(0);
-    const float almost_one = 0.998F, scale = 1 / (float)odds->side;
-    x = pc_lanes_clamp((x + 0.5F) * scale - (0.5F + (float)cells.left), 0,
-                       (float)cells.width - 2 + almost_one);
-    y = pc_lanes_clamp((y + 0.5F) * scale - (0.5F + (float)cells.top), 0,
-                       (float)cells.height - 2 + almost_one);
-    pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * cells.width + i;
-    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
-    const float *above = odds->values, *below = above + cells.width;
-    return (1.0F - v) * ((1.0F - u) * pc_gather(above, at) + u * pc_gather(above + 1, at)) +
-           v * ((1.0F - u) * pc_gather(below, at) + u * pc_gather(below + 1, at));
+    const float scale = 1 / (float)odds->side;
+    x = (x + 0.5F) * scale - (0.5F + (float)cells.left);
+    y = (y + 0.5F) * scale - (0.5F + (float)cells.top);
+    return pc_lanes_sample_floats(odds->values, cells.width,
+                                  pc_lanes_bilinear_inside(x, y, cells.width, cells.height));
 }

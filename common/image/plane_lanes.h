@@ -1,8 +1,8 @@
 /* Sampling a plane in lanes. Positions are in its texels, and clamped to it. */
 #pragma once
 
-#include "base/lanes.h"
 #include "image/plane.h"
+#include "image/sample.h"
 
 /* A bilinear value, less 128, and its derivatives. */
 struct pc_plane_value {
@@ -12,19 +12,9 @@ struct pc_plane_value {
 static inline struct pc_plane_value pc_plane_sample(const struct pc_plane *plane, pc_floats x,
                                                     pc_floats y)
 {
-    const float almost_one = 0.998F;
-    x = pc_lanes_clamp(x, 0, (float)plane->width - 2 + almost_one);
-    y = pc_lanes_clamp(y, 0, (float)plane->height - 2 + almost_one);
-    pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * plane->width + i;
-    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
-    pc_ints above = pc_gather_bytes(plane->texels, at);
-    pc_ints below = pc_gather_bytes(plane->texels + plane->width, at);
-    pc_floats a = pc_to_floats(above & 255), b = pc_to_floats(below & 255);
-    pc_floats top_slope = pc_to_floats(above >> 8 & 255) - a;
-    pc_floats bottom_slope = pc_to_floats(below >> 8 & 255) - b;
-    pc_floats top = a + top_slope * u, per_y = b + bottom_slope * u - top;
-    return (struct pc_plane_value){top + per_y * v - 128.0F,
-                                   top_slope + (bottom_slope - top_slope) * v, per_y};
+    struct pc_lanes_sample sample = pc_lanes_sample_bytes(
+        plane->texels, plane->width, pc_lanes_bilinear_inside(x, y, plane->width, plane->height));
+    return (struct pc_plane_value){sample.value - 128.0F, sample.per_x, sample.per_y};
 }
 
 /* The inverse of reading a texel: stores the nearest bytes. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "image/pyramid.h"
+#include "image/sample.h"
 #include "math/lanes3.h"
 
 /* Luma and chroma in grey levels, the chroma still offset by 512. */
@@ -35,20 +36,16 @@ struct pc_texel_colour {
 static inline struct pc_texel_colour pc_interpolate_texels(const struct pc_pyramid_level *level,
                                                            pc_floats x, pc_floats y)
 {
-    const float almost_one = 0.998F;
-    x = pc_lanes_clamp(x, 0, (float)level->width - 2 + almost_one);
-    y = pc_lanes_clamp(y, 0, (float)level->height - 2 + almost_one);
-    pc_ints i = pc_to_ints(x), j = pc_to_ints(y), at = j * level->width + i;
-    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
-    pc_ints above[2], below[2];
-    pc_gather_pairs(level->texels, at, &above[0], &above[1]);
-    pc_gather_pairs(level->texels + level->width, at, &below[0], &below[1]);
-    pc_lanes3 a = pc_unpack_texels(above[0]), b = pc_unpack_texels(below[0]);
-    pc_lanes3 top_slope = pc_sub3(pc_unpack_texels(above[1]), a);
-    pc_lanes3 bottom_slope = pc_sub3(pc_unpack_texels(below[1]), b);
-    pc_lanes3 top = pc_add_scaled3(a, top_slope, u),
-              per_y = pc_sub3(pc_add_scaled3(b, bottom_slope, u), top);
-    return (struct pc_texel_colour){pc_add_scaled3(top, per_y, v),
-                                    pc_add_scaled3(top_slope, pc_sub3(bottom_slope, top_slope), v),
-                                    per_y};
+    struct pc_lanes_bilinear at = pc_lanes_bilinear_inside(x, y, level->width, level->height);
+    pc_ints index = at.j * level->width + at.i, corners[4];
+    pc_gather_pairs(level->texels, index, &corners[0], &corners[1]);
+    pc_gather_pairs(level->texels + level->width, index, &corners[2], &corners[3]);
+    pc_lanes3 a = pc_unpack_texels(corners[0]), b = pc_unpack_texels(corners[1]);
+    pc_lanes3 c = pc_unpack_texels(corners[2]), d = pc_unpack_texels(corners[3]);
+    struct pc_lanes_sample luma = pc_lanes_blend(at, a.x, b.x, c.x, d.x);
+    struct pc_lanes_sample blue = pc_lanes_blend(at, a.y, b.y, c.y, d.y);
+    struct pc_lanes_sample red = pc_lanes_blend(at, a.z, b.z, c.z, d.z);
+    return (struct pc_texel_colour){{luma.value, blue.value, red.value},
+                                    {luma.per_x, blue.per_x, red.per_x},
+                                    {luma.per_y, blue.per_y, red.per_y}};
 }

@@ -41,17 +41,10 @@ static pc_floats edge_distance_at(const struct pc_blend_view *view, pc_lanes3 at
     const struct pc_raster *raster = view->raster;
     struct pc_window window = raster->window;
     float scale = 1 / (float)raster->shrink;
-    pc_floats x = pc_lanes_clamp(at.x * scale - (float)window.left, 0, (float)window.width - 1);
-    pc_floats y = pc_lanes_clamp(at.y * scale - (float)window.top, 0, (float)window.height - 1);
-    pc_floats column = pc_lanes_floor(x);
-    pc_floats row = pc_lanes_min(pc_lanes_floor(y), pc_splat((float)window.height - 2));
-    pc_ints cell = pc_to_ints(row) * raster->stride + pc_to_ints(column);
-    pc_ints above = pc_gather_bytes(view->edge_distance, cell);
-    pc_ints below = pc_gather_bytes(view->edge_distance, cell + raster->stride);
-    return 0.5F * pc_lanes_lerp(
-                      pc_lanes_lerp(pc_lanes_byte(above, 0), pc_lanes_byte(above, 1), x - column),
-                      pc_lanes_lerp(pc_lanes_byte(below, 0), pc_lanes_byte(below, 1), x - column),
-                      y - row);
+    struct pc_lanes_bilinear cell =
+        pc_lanes_bilinear_inside(at.x * scale - (float)window.left,
+                                 at.y * scale - (float)window.top, window.width, window.height);
+    return 0.5F * pc_lanes_sample_bytes(view->edge_distance, raster->stride, cell).value;
 }
 
 /* False if the camera sees none of the points. */

@@ -1,6 +1,7 @@
 /* A soft shadow: what a raster covers, blurred. */
 #pragma once
 
+#include "image/sample.h"
 #include "render/raster.h"
 
 /* Starts zeroed, as no shadow at all. */
@@ -20,11 +21,10 @@ static inline float pc_shadow_at(const struct pc_shadow *shadow, pc_vec2 place)
     float x = place.x - (float)window.left, y = place.y - (float)window.top;
     if (!(x >= 0 && y >= 0 && x < (float)window.width - 1 && y < (float)window.height - 1))
         return 0;
-    const float *above = &shadow->coverage[(int)y * window.width + (int)x];
-    const float *below = above + window.width;
-    float across = x - (float)(int)x, down = y - (float)(int)y;
-    return (1 - down) * (above[0] + across * (above[1] - above[0])) +
-           down * (below[0] + across * (below[1] - below[0]));
+    struct pc_bilinear at = pc_bilinear_at(x, y);
+    const float *above = &shadow->coverage[at.j * window.width + at.i],
+                *below = above + window.width;
+    return pc_bilinear_blend(at, above[0], above[1], below[0], below[1]);
 }
 
 /* Takes a share of an RGB pixel's light away. */

@@ -1,33 +1,18 @@
 #include "camera/camera_lanes.h"
+#include "image/image_lanes.h"
 #include "render/silhouette_match.h"
-
-/* 1 on the subject, else 0. The coordinates are whole numbers. */
-static PC_INLINE pc_floats mask_at(const struct pc_image *mask, pc_floats x, pc_floats y)
-{
-    struct pc_window window = mask->window;
-    x -= (float)window.left, y -= (float)window.top;
-    pc_floats column = pc_lanes_clamp(x, 0, (float)window.width - 1);
-    pc_floats row = pc_lanes_clamp(y, 0, (float)window.height - 1);
-    pc_ints bytes =
-        pc_gather_bytes(mask->pixels, pc_to_ints(row) * window.width + pc_to_ints(column));
-    pc_floats beyond = pc_lanes_abs(x - column) + pc_lanes_abs(y - row);
-    return pc_select(pc_at_most(beyond, pc_splat(0)), pc_to_floats(bytes & 1), pc_splat(0));
-}
-
-static PC_INLINE pc_floats nearest_in(const struct pc_image *mask, pc_lanes3 at)
-{
-    return mask_at(mask, pc_lanes_floor(at.x + 0.5F), pc_lanes_floor(at.y + 0.5F));
-}
 
 /* Bilinear, less one half: positive on the subject. */
 static PC_INLINE pc_floats level_in(const struct pc_image *mask, pc_lanes3 at)
 {
     pc_floats left = pc_lanes_floor(at.x), top = pc_lanes_floor(at.y);
-    pc_floats u = at.x - left, v = at.y - top;
-    pc_floats above = mask_at(mask, left, top) * (1.0F - u) + mask_at(mask, left + 1.0F, top) * u;
-    pc_floats below =
-        mask_at(mask, left, top + 1.0F) * (1.0F - u) + mask_at(mask, left + 1.0F, top + 1.0F) * u;
-    return above * (1.0F - v) + below * v - 0.5F;
+    return pc_lanes_blend((struct pc_lanes_bilinear){.u = at.x - left, .v = at.y - top},
+                          pc_lanes_mask_at(mask, left, top),
+                          pc_lanes_mask_at(mask, left + 1.0F, top),
+                          pc_lanes_mask_at(mask, left, top + 1.0F),
+                          pc_lanes_mask_at(mask, left + 1.0F, top + 1.0F))
+               .value -
+           0.5F;
 }
 
 /* Half way between the last pixel that is like the start's and the first that is not; 0 if there is
@@ -35,9 +20,11 @@ static PC_INLINE pc_floats level_in(const struct pc_image *mask, pc_lanes3 at)
 static PC_INLINE pc_floats walk(const struct pc_camera *camera, const struct pc_image *mask,
                                 pc_lanes3 start, pc_lanes3 out, pc_floats reach, pc_mask walking)
 {
-    pc_floats inside = nearest_in(mask, start), sense = 2.0F * inside - 1.0F, steps = {0};
+    pc_floats inside = pc_lanes_mask_nearest(mask, start), sense = 2.0F * inside - 1.0F,
+              steps = {0};
     for (int step = 1; pc_any(walking); step++) {
-        pc_floats found = nearest_in(mask, pc_add_scaled3(start, out, sense * (float)step));
+        pc_floats found =
+            pc_lanes_mask_nearest(mask, pc_add_scaled3(start, out, sense * (float)step));
         pc_mask crosses = walking & pc_less(pc_splat(0), pc_lanes_abs(found - inside));
         steps = pc_select(crosses, pc_splat((float)step), steps);
         walking &= pc_not(crosses) & pc_at_most(pc_splat((float)step), reach);

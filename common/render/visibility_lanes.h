@@ -2,22 +2,12 @@
 #pragma once
 
 #include "camera/camera_lanes.h"
+#include "image/image_lanes.h"
 #include "render/raster.h"
 
 /* The z-buffer is read up to 0.7 cells from a point. A surface tilted by 80 degrees comes this many
  * cells' widths nearer over that distance, and must not occlude itself. */
 static const float PC_DEPTH_BIAS_CELLS = 4;
-
-/* The index of whole places counted from the corner of a window that is not empty, held within it.
- */
-static inline pc_ints pc_lanes_locate(struct pc_window window, int stride, pc_floats i, pc_floats j,
-                                      pc_mask *is_within)
-{
-    pc_floats column = pc_lanes_clamp(i, 0, (float)window.width - 1);
-    pc_floats row = pc_lanes_clamp(j, 0, (float)window.height - 1);
-    *is_within = pc_at_most(pc_lanes_abs(i - column) + pc_lanes_abs(j - row), pc_splat(0));
-    return pc_to_ints(row) * stride + pc_to_ints(column);
-}
 
 /* Of the cells nearest to some pixels; 0 outside the raster's window, which must not be empty. */
 static inline pc_floats pc_lanes_inverse_depth(const struct pc_raster *raster, pc_floats x,

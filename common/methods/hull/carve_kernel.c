@@ -1,5 +1,6 @@
 /* The field that hull.c defines, and conservative tests of whole cubes against it. */
 #include "camera/camera_lanes.h"
+#include "image/sample.h"
 #include "methods/hull/carve.h"
 
 /* One camera in this many may be wrong. With fewer, each alone carves too much to be ignored. */
@@ -60,17 +61,15 @@ static pc_floats fullness(const struct pc_silhouette *silhouette, pc_lanes3 low,
 static inline pc_floats coverage_at(const struct pc_silhouette *silhouette, pc_lanes3 pixel)
 {
     struct pc_window window = silhouette->window;
-    pc_floats x = pc_lanes_clamp(in_cells(pixel.x, silhouette->shrink) - (float)window.left, 0,
-                                 (float)window.width - 1);
-    pc_floats y = pc_lanes_clamp(in_cells(pixel.y, silhouette->shrink) - (float)window.top, 0,
-                                 (float)window.height - 1);
-    pc_ints i = pc_to_ints(x), j = pc_to_ints(y);
-    pc_ints four = pc_gather_bytes(silhouette->pairs, 2 * (j * (window.width + 1) + i));
-    pc_floats u = x - pc_to_floats(i), v = y - pc_to_floats(j);
-    pc_floats a = pc_to_floats(four & 255), b = pc_to_floats(four >> 8 & 255);
-    pc_floats c = pc_to_floats(four >> 16 & 255), d = pc_to_floats(four >> 24 & 255);
-    pc_floats left = a + v * (b - a), right = c + v * (d - c);
-    return (left + u * (right - left)) * (1.0F / 255);
+    struct pc_lanes_bilinear at =
+        pc_lanes_bilinear_clamped(in_cells(pixel.x, silhouette->shrink) - (float)window.left,
+                                  in_cells(pixel.y, silhouette->shrink) - (float)window.top,
+                                  (float)window.width - 1, (float)window.height - 1);
+    pc_ints four = pc_gather_bytes(silhouette->pairs, 2 * (at.j * (window.width + 1) + at.i));
+    struct pc_lanes_sample coverage =
+        pc_lanes_blend(at, pc_lanes_byte(four, 0), pc_lanes_byte(four, 2), pc_lanes_byte(four, 1),
+                       pc_lanes_byte(four, 3));
+    return coverage.value * (1.0F / 255);
 }
 
 static pc_lanes3 lattice_point(const struct pc_carving *carving, pc_lanes3 at)

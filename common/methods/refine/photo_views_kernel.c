@@ -24,18 +24,6 @@ static PC_INLINE pc_floats depth_edge_weight(const struct pc_raster *raster, pc_
     return weight;
 }
 
-/* The mask's window is not empty. */
-static PC_INLINE pc_mask on_mask(const struct pc_image *mask, pc_lanes3 at)
-{
-    struct pc_window window = mask->window;
-    pc_mask is_within;
-    pc_ints pixel =
-        pc_lanes_locate(window, window.width, pc_lanes_floor(at.x + 0.5F) - (float)window.left,
-                        pc_lanes_floor(at.y + 0.5F) - (float)window.top, &is_within);
-    return is_within &
-           pc_less(pc_splat(0), pc_to_floats(pc_gather_bytes(mask->pixels, pixel) & 255));
-}
-
 void PC_KERNEL(pc_view_weights_kernel)(const struct pc_vertex_visibility *visibility,
                                        const struct pc_image *mask, int count, float unit,
                                        float *weights)
@@ -47,7 +35,7 @@ void PC_KERNEL(pc_view_weights_kernel)(const struct pc_vertex_visibility *visibi
         if (pc_any(pc_less(pc_splat(0), weight))) {
             pc_lanes3 at = pc_load3_some(&raster.projected[v], count - v);
             if (mask)
-                weight = pc_select(on_mask(mask, at), weight, pc_splat(0));
+                weight *= pc_lanes_mask_nearest(mask, at);
             weight *= depth_edge_weight(&raster, at, DEPTH_STEP * unit);
         }
         pc_store(&weights[v], weight);

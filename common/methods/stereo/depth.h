@@ -5,6 +5,7 @@
 
 #include "base/machine.h"
 #include "camera/camera.h"
+#include "image/sample.h"
 
 /* Starts zeroed. Cell (i, j) is the pixel (i, j) << level. */
 struct pc_depth_map {
@@ -26,13 +27,12 @@ static inline float pc_inverse_depth_at(const struct pc_depth_map *map, int i, i
 static inline float pc_sample_inverse_depth(const struct pc_depth_map *map, float x, float y)
 {
     float scale = 1 / (float)(1 << map->level);
-    x = pc_clampf(x * scale, -1, (float)map->width);
-    y = pc_clampf(y * scale, -1, (float)map->height);
-    int i = (int)(x + 1) - 1, j = (int)(y + 1) - 1;
+    struct pc_bilinear at = pc_bilinear_at(pc_clampf(x * scale, -1, (float)map->width),
+                                           pc_clampf(y * scale, -1, (float)map->height));
+    int i = at.i, j = at.j;
     float a = pc_inverse_depth_at(map, i, j), b = pc_inverse_depth_at(map, i + 1, j);
     float c = pc_inverse_depth_at(map, i, j + 1), d = pc_inverse_depth_at(map, i + 1, j + 1);
-    float top = a + (b - a) * (x - (float)i), bottom = c + (d - c) * (x - (float)i);
-    return pc_minf(pc_minf(a, b), pc_minf(c, d)) > 0 ? top + (bottom - top) * (y - (float)j) : 0;
+    return pc_minf(pc_minf(a, b), pc_minf(c, d)) > 0 ? pc_bilinear_blend(at, a, b, c, d) : 0;
 }
 
 /* A depth for each of the camera's pixels, or 0. */
