@@ -1,7 +1,7 @@
 /* Vertex visibility by z-buffer: which vertices a camera sees, and how frontally. */
 #pragma once
 
-#include "camera/cameras.h"
+#include "render/placement.h"
 #include "render/raster.h"
 
 /* Starts zeroed. One thread fills it: give each camera its own. */
@@ -15,9 +15,6 @@ struct pc_vertex_visibility {
 void pc_find_visibility(struct pc_vertex_visibility *visibility, const struct pc_camera *camera,
                         const struct pc_mesh *mesh);
 void pc_visibility_free(struct pc_vertex_visibility *visibility);
-
-/* True if the mesh is far too large for these cameras, as one in a wrong unit is. */
-bool pc_mesh_dwarfs_cameras(const struct pc_mesh *mesh, const struct pc_cameras *cameras);
 
 /* For every camera, in parallel. True if any of them sees a vertex, unless the mesh dwarfs the
  * cameras. */
@@ -34,12 +31,6 @@ void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities,
 
 /* Frees an array of them, which may be NULL, and what they hold. */
 void pc_visibilities_free(struct pc_vertex_visibility *visibilities, int count);
-
-/* Makes the triangles agree, and turns over an open sheet that has its back to the cameras. */
-void pc_orient_to_cameras(struct pc_mesh *mesh, const struct pc_cameras *cameras);
-
-/* Reports that no camera sees the mesh, with the likely causes. Gives false. */
-bool pc_fail_unseen(const struct pc_mesh *mesh, struct pc_error *err);
 
 PC_DECLARE_KERNEL(pc_visibility_kernel, struct pc_vertex_visibility *visibility,
                   const struct pc_camera *camera, const struct pc_mesh *mesh);
