@@ -55,9 +55,8 @@ static inline void sheet_make(struct sheet *sheet, int camera_count, int side, i
     sheet_make_mesh(&sheet->mesh, side);
     sheet->visibilities = PC_NEW(struct pc_vertex_visibility, camera_count);
     pc_find_visibilities(sheet->visibilities, &sheet->cameras, &sheet->mesh);
-    struct pc_colourer colourer = {0};
-    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->cameras, sheet->visibilities,
-                       &sheet->pictures, sigma);
+    struct pc_colourer colourer = {PC_METHOD_PAPER, .radius = sigma};
+    pc_colour_vertices(&colourer, &sheet->mesh, &sheet->cameras, &sheet->pictures);
     pc_colourer_free(&colourer);
     sheet->movable = PC_NEW(bool, side *side);
     memset(sheet->movable, true, (size_t)side * side);

@@ -14,7 +14,7 @@ static void collect(struct pc_frame_pipeline *pipeline)
 }
 
 void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_frame *frame,
-                     struct pc_image_set *pictures, const struct pc_mesh *fine)
+                     const struct pc_mesh *fine)
 {
     if (!pc_spare_frames(frame->cameras)) {
         pipeline->slots->method.params = pipeline->params;
@@ -27,8 +27,8 @@ void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_f
     struct pc_pipeline_slot *slot = &pipeline->slots[pipeline->added++ % PC_PIPELINE_SLOTS];
     slot->method.params = pipeline->params;
     struct pc_image_set spent = slot->pictures;
-    slot->pictures = *pictures;
-    *pictures = spent;
+    slot->pictures = *frame->pictures;
+    *frame->pictures = spent;
     if (frame->masks)
         pc_image_set_copy(&slot->masks, frame->masks);
     pc_mesh_copy(&slot->coarse, frame->coarse);

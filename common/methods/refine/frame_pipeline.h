@@ -25,8 +25,8 @@ struct pc_frame_pipeline {
 };
 
 /* These are as pc_temporal_filter_add and pc_temporal_filter_take. `fine` is the coarse mesh
- * subdivided. `pictures` are the frame's, and may be exchanged for spent ones. */
+ * subdivided. The frame's pictures may be exchanged for spent ones, which spares a copy. */
 void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_frame *frame,
-                     struct pc_image_set *pictures, const struct pc_mesh *fine);
+                     const struct pc_mesh *fine);
 const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *pipeline, bool ended);
 void pc_pipeline_free(struct pc_frame_pipeline *pipeline);

@@ -49,8 +49,9 @@ struct pc_photo_method {
 
 struct pc_photo_frame {
     const struct pc_cameras *cameras;
-    const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
-    const struct pc_mesh *coarse;                /* with normals */
+    struct pc_image_set *pictures;
+    const struct pc_image_set *masks; /* may be NULL */
+    const struct pc_mesh *coarse;     /* with normals */
     const struct pc_subdivision *stencil;
     const bool *movable;        /* for each vertex after subdivision */
     const pc_colour *reference; /* for each coarse vertex; needed only against sliding */

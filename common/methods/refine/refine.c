@@ -139,26 +139,15 @@ static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *refe
     return true;
 }
 
-/* As pc-colour does with each method, so that its result can stand in as the reference. */
 static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image_set *pictures,
                                struct pc_mesh *reference)
 {
-    if (refiner->params.method == PC_METHOD_PAPER) {
-        struct pc_colourer colourer = {0};
-        pc_mesh_copy(reference, &refiner->mesh);
-        pc_colour_vertices(&colourer, reference, refiner->cameras, refiner->visibilities, pictures,
-                           refiner->checkpoint.sigma);
-        pc_colourer_free(&colourer);
-        return;
-    }
-    pc_vec3 gains[PC_MAX_CAMERAS];
-    pc_mesh_copy(reference, &refiner->coarse);
-    pc_visibilities_shrink(refiner->visibilities, refiner->cameras, reference);
-    pc_find_visibilities(refiner->visibilities, refiner->cameras, reference);
-    pc_estimate_gains(refiner->cameras, refiner->visibilities, reference->vertex_count, pictures,
-                      gains);
-    pc_blend_vertices(&refiner->blender, reference, refiner->cameras, refiner->visibilities,
-                      pictures, NULL, gains);
+    bool paper = refiner->params.method == PC_METHOD_PAPER;
+    struct pc_colourer colourer = {refiner->params.method,
+                                   .radius = paper ? refiner->params.sigma : NAN};
+    pc_mesh_copy(reference, paper ? &refiner->mesh : &refiner->coarse);
+    pc_colour_vertices(&colourer, reference, refiner->cameras, pictures);
+    pc_colourer_free(&colourer);
 }
 
 static bool start(struct pc_refiner *refiner, const struct pc_image_set *pictures,
@@ -243,7 +232,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     const struct pc_photo_frame frame = {refiner->cameras, pictures,        masks,
                                          &seams->coarse,   &seams->stencil, seams->movable,
                                          seams->reference};
-    pc_pipeline_add(&refiner->pipeline, &frame, pictures, &seams->fine);
+    pc_pipeline_add(&refiner->pipeline, &frame, &seams->fine);
     return true;
 }
 

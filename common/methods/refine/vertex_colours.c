@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "gauss/gaussian.h"
 #include "mesh/topology.h"
+#include "render/gains.h"
 
 static const pc_colour UNSEEN = {128, 128, 128};
 
@@ -32,36 +33,37 @@ static bool mean_of_disc(const struct pc_image *picture, pc_vec3 centre, float r
 }
 
 /* Breadth first from the coloured vertices. */
-static void spread_colours(struct pc_colourer *colourer, struct pc_mesh *mesh)
+static void spread_colours(struct pc_mesh *mesh, bool *coloured)
 {
-    const struct pc_csr *corners = &colourer->corners;
-    pc_mesh_corners(mesh, &colourer->corners);
-    int *queue = PC_RESERVE(colourer->queue, mesh->vertex_count), count = 0;
+    struct pc_csr corners = {0};
+    pc_mesh_corners(mesh, &corners);
+    int *queue = PC_NEW(int, mesh->vertex_count), count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
-        if (colourer->coloured[v])
+        if (coloured[v])
             queue[count++] = v;
     for (int next = 0; next < count && count < mesh->vertex_count; next++) {
         int v = queue[next];
-        for (int i = corners->start[v]; i < corners->start[v + 1]; i++)
+        for (int i = corners.start[v]; i < corners.start[v + 1]; i++)
             for (int c = 0; c < 3; c++) {
-                int other = mesh->triangles[corners->items[i] / 3].corner[c];
-                if (colourer->coloured[other])
+                int other = mesh->triangles[corners.items[i] / 3].corner[c];
+                if (coloured[other])
                     continue;
-                colourer->coloured[other] = true;
+                coloured[other] = true;
                 mesh->colours[other] = mesh->colours[v];
                 queue[count++] = other;
             }
     }
+    pc_csr_free(&corners);
+    free(queue);
 }
 
-void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_cameras *cameras,
-                        const struct pc_vertex_visibility *visibilities,
-                        const struct pc_image_set *pictures, float sigma)
+static void colour_by_best_view(struct pc_mesh *mesh, const struct pc_cameras *cameras,
+                                const struct pc_vertex_visibility *visibilities,
+                                const struct pc_image_set *pictures, float sigma)
 {
     mesh->has_colours = true;
     PC_RESERVE(mesh->colours, mesh->vertex_count);
-    PC_RESERVE(colourer->coloured, mesh->vertex_count);
+    bool *coloured = PC_NEW(bool, mesh->vertex_count);
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++) {
         int best = 0;
@@ -69,17 +71,43 @@ void pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
             best = visibilities[c].facing[v] > visibilities[best].facing[v] ? c : best;
         pc_vec3 at = visibilities[best].raster.projected[v];
         mesh->colours[v] = UNSEEN;
-        colourer->coloured[v] =
+        coloured[v] =
             visibilities[best].facing[v] > 0 &&
             mean_of_disc(&pictures->images[best], at,
                          pc_projected_sigma(&cameras->items[best], sigma, at.z), &mesh->colours[v]);
     }
-    spread_colours(colourer, mesh);
+    spread_colours(mesh, coloured);
+    free(coloured);
+}
+
+bool pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
+                        const struct pc_cameras *cameras, const struct pc_image_set *pictures)
+{
+    if (mesh->triangle_count == 0 || pc_mesh_dwarfs_cameras(mesh, cameras))
+        return false;
+    if (!colourer->visibilities)
+        colourer->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
+    colourer->camera_count = cameras->count;
+    struct pc_vertex_visibility *visibilities = colourer->visibilities;
+    pc_visibilities_cull(visibilities, cameras->count, mesh);
+    if (colourer->method != PC_METHOD_PAPER)
+        pc_visibilities_shrink(visibilities, cameras, mesh);
+    bool seen = pc_find_visibilities(visibilities, cameras, mesh);
+    float radius = colourer->radius;
+    if (colourer->method == PC_METHOD_PAPER) {
+        colour_by_best_view(mesh, cameras, visibilities, pictures,
+                            isnan(radius) ? PC_PAPER_SIGMA : radius);
+    } else {
+        pc_vec3 gains[PC_MAX_CAMERAS];
+        pc_estimate_gains(cameras, visibilities, mesh->vertex_count, pictures, gains);
+        colourer->blender.radius = isnan(radius) ? 0 : radius;
+        pc_blend_vertices(&colourer->blender, mesh, cameras, visibilities, pictures, NULL, gains);
+    }
+    return seen;
 }
 
 void pc_colourer_free(struct pc_colourer *colourer)
 {
-    pc_csr_free(&colourer->corners);
-    PC_FREE(colourer->coloured, colourer->queue);
-    *colourer = (struct pc_colourer){0};
+    pc_visibilities_free(colourer->visibilities, colourer->camera_count);
+    pc_blender_free(&colourer->blender);
 }
