@@ -116,7 +116,7 @@ double pc_point_gaussians_total(const struct pc_point_gaussians *models, pc_vec3
         const struct pc_point_gaussian_block *block = &models->blocks[s / PC_MAX_LANES];
         int lane = s % PC_MAX_LANES;
         pc_vec3 *sum = &gradient[block->points[lane]];
-        total += block->reading[lane];
+        total += block->overlap_sum[lane];
         *sum = pc_add(*sum, (pc_vec3){block->gradient[0][lane], block->gradient[1][lane],
                                       block->gradient[2][lane]});
     }

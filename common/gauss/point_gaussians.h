@@ -42,7 +42,7 @@ struct pc_point_gaussian_block {
     int32_t points[PC_MAX_LANES];
     float origin[3][PC_MAX_LANES], by_x[3][PC_MAX_LANES], by_y[3][PC_MAX_LANES];
     float variance[PC_MAX_LANES];
-    float reading[PC_MAX_LANES], gradient[3][PC_MAX_LANES]; /* weighted, as last evaluated */
+    float overlap_sum[PC_MAX_LANES], gradient[3][PC_MAX_LANES]; /* weighted, as last evaluated */
     int first_row, row_count;
 };
 
@@ -64,9 +64,8 @@ void pc_point_gaussians_add(struct pc_point_gaussians *models,
                             const struct pc_point_gaussian *model, const struct pc_quadtree *tree,
                             struct pc_colour_match match);
 
-/* Adds a Border Gaussian, which is a pair: `model` moved a sigma against the unit direction
- * `outwards`, and a sigma along it one of the background's colour, or the inverse if that is
- * NULL. */
+/* Adds a Border Gaussian, a pair: `model` moved a sigma against the unit direction `outwards`, and
+ * a sigma along it one of the background's colour, or the inverse if that is NULL. */
 void pc_point_gaussians_add_border(struct pc_point_gaussians *models,
                                    struct pc_point_gaussian model, pc_vec2 outwards,
                                    const pc_vec3 *background, const struct pc_quadtree *tree,

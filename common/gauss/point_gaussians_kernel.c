@@ -16,17 +16,17 @@ static void evaluate_lanes(struct pc_point_gaussian_block *block, int lane,
         pc_sub3(pc_gather3(points, &block->points[lane], 1), load_vector(block->origin, lane));
     pc_floats x = pc_dot3(by_x, moved), y = pc_dot3(by_y, moved);
     pc_floats variance = pc_load(&block->variance[lane]);
-    pc_floats reading = pc_splat(0), by_pixel_x = reading, by_pixel_y = reading;
+    pc_floats overlap_sum = pc_splat(0), by_pixel_x = overlap_sum, by_pixel_y = overlap_sum;
     for (int r = block->first_row; r < block->first_row + block->row_count; r++) {
         pc_floats dx = pc_load(&rows[r].x[lane]) - x, dy = pc_load(&rows[r].y[lane]) - y;
         struct pc_overlap overlap = pc_overlap_of(pc_load(&rows[r].factor[lane]), dx * dx + dy * dy,
                                                   variance, pc_load(&rows[r].variance[lane]), true);
         pc_floats scale = -2.0F * overlap.value * overlap.by_distance_squared;
-        reading += overlap.value;
+        overlap_sum += overlap.value;
         by_pixel_x += scale * dx;
         by_pixel_y += scale * dy;
     }
-    pc_store(&block->reading[lane], reading);
+    pc_store(&block->overlap_sum[lane], overlap_sum);
     pc_store(&block->gradient[0][lane], by_x.x * by_pixel_x + by_y.x * by_pixel_y);
     pc_store(&block->gradient[1][lane], by_x.y * by_pixel_x + by_y.y * by_pixel_y);
     pc_store(&block->gradient[2][lane], by_x.z * by_pixel_x + by_y.z * by_pixel_y);

@@ -40,10 +40,10 @@ static struct trial best_of(const struct pc_consistency_metric *metric, struct t
 
 static bool is_possible(const struct pc_cameras *cameras, const struct trial *trial)
 {
-    for (const struct pc_hypothesis *p = trial->hypotheses; p < trial->hypotheses + trial->count;
-         p++) {
-        const struct pc_camera *c = &cameras->items[p->camera], *s = &cameras->items[p->source];
-        bool swaps = p->turn & PC_TRANSPOSE;
+    for (const struct pc_hypothesis *h = trial->hypotheses; h < trial->hypotheses + trial->count;
+         h++) {
+        const struct pc_camera *c = &cameras->items[h->camera], *s = &cameras->items[h->source];
+        bool swaps = h->turn & PC_TRANSPOSE;
         if (!pc_is_even_scaling(s->width, s->height, swaps ? c->height : c->width,
                                 swaps ? c->width : c->height))
             return false;
@@ -73,27 +73,25 @@ static void add_swaps_and_turns(const struct pc_cameras *cameras, const struct t
     for (int t = 0; t < PC_COUNT(turns); t++)
         for (int a = 0; a <= count; a++) {
             struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
-            for (int p = 0; p < count; p++)
-                hypotheses[p].turn = p == a || a == count ? turns[t] : hypotheses[p].turn;
+            for (int h = 0; h < count; h++)
+                hypotheses[h].turn = h == a || a == count ? turns[t] : hypotheses[h].turn;
             keep_if_possible(cameras, trials);
         }
-    for (int direction = -1; direction <= 1; direction += 2) {
+    for (int sign = -1; sign <= 1; sign += 2) {
         struct pc_hypothesis *hypotheses = add_trial(trials, start)->hypotheses;
-        for (int p = 0; p < count; p++)
-            hypotheses[p].source =
-                (hypotheses[p].source + direction + cameras->count) % cameras->count;
+        for (int h = 0; h < count; h++)
+            hypotheses[h].source = (hypotheses[h].source + sign + cameras->count) % cameras->count;
         keep_if_possible(cameras, trials);
     }
 }
 
-static struct pc_diagnosis diagnosis_of(const struct trial *corrected)
+static struct pc_diagnosis diagnosis_of(const struct trial *best)
 {
     struct pc_diagnosis diagnosis = {.other_count = -1};
-    for (const struct pc_hypothesis *p = corrected->hypotheses;
-         p < corrected->hypotheses + corrected->count; p++)
-        if ((p->source != p->camera || p->turn) && diagnosis.other_count++ < 0) {
-            diagnosis.kind = p->source != p->camera ? PC_FAULT_SWAPPED : PC_FAULT_TURNED;
-            diagnosis.hypothesis = *p;
+    for (const struct pc_hypothesis *h = best->hypotheses; h < best->hypotheses + best->count; h++)
+        if ((h->source != h->camera || h->turn) && diagnosis.other_count++ < 0) {
+            diagnosis.kind = h->source != h->camera ? PC_FAULT_SWAPPED : PC_FAULT_TURNED;
+            diagnosis.hypothesis = *h;
         }
     return diagnosis;
 }
@@ -122,9 +120,9 @@ static int find_suspect(const struct pc_consistency_metric *metric, const struct
                         float *cost)
 {
     struct trials trials = {0};
-    for (int p = 0; p < given->count; p++) {
+    for (int h = 0; h < given->count; h++) {
         struct trial *rest = add_trial(&trials, given);
-        rest->hypotheses[p] = rest->hypotheses[--rest->count];
+        rest->hypotheses[h] = rest->hypotheses[--rest->count];
     }
     struct trial rest = best_of(metric, &trials, (struct trial){.cost = 1.01F});
     int index = 0;
@@ -152,18 +150,18 @@ static struct trial search_shift(const struct pc_consistency_metric *metric, str
             add_trial(&trials, &best)->hypotheses[index].shift =
                 (pc_vec2){(float)i * step * size, (float)j * step * size};
     for (int power = -ZOOM_REACH; zooms && power <= ZOOM_REACH; power++) {
-        struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[index];
-        p->shift = (pc_vec2){0};
-        p->zoom = powf(1 + LEAST_ZOOM, (float)power);
+        struct pc_hypothesis *h = &add_trial(&trials, &best)->hypotheses[index];
+        h->shift = (pc_vec2){0};
+        h->zoom = powf(1 + LEAST_ZOOM, (float)power);
     }
     best = best_of(metric, &trials, best);
     for (int move = 0; step > metric->least_shift / 4 && move < MOST_MOVES; move++) {
-        for (int direction = 0; direction < (zooms ? 6 : 4); direction++) {
-            struct pc_hypothesis *p = &add_trial(&trials, &best)->hypotheses[index];
-            float signed_step = direction % 2 ? step : -step;
-            *(direction < 2   ? &p->shift.x
-              : direction < 4 ? &p->shift.y
-                              : &p->zoom) += direction < 4 ? signed_step * size : signed_step;
+        for (int sign = 0; sign < (zooms ? 6 : 4); sign++) {
+            struct pc_hypothesis *h = &add_trial(&trials, &best)->hypotheses[index];
+            float signed_step = sign % 2 ? step : -step;
+            *(sign < 2   ? &h->shift.x
+              : sign < 4 ? &h->shift.y
+                         : &h->zoom) += sign < 4 ? signed_step * size : signed_step;
         }
         struct trial next = best_of(metric, &trials, best);
         if (next.cost == best.cost)

@@ -41,20 +41,19 @@ static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_cameras *camer
 }
 
 /* The depth passes through. */
-static inline pc_vec3 pc_to_footage(const struct pc_pixel_map *pixel_map, pc_vec3 projected)
+static inline pc_vec3 pc_to_footage(const struct pc_pixel_map *map, pc_vec3 projected)
 {
-    float x = projected.x - pixel_map->from.x, y = projected.y - pixel_map->from.y;
-    bool swaps = pixel_map->turn & PC_TRANSPOSE;
-    return (pc_vec3){pixel_map->to.x + pixel_map->factor.x * (swaps ? y : x),
-                     pixel_map->to.y + pixel_map->factor.y * (swaps ? x : y), projected.z};
+    float x = projected.x - map->from.x, y = projected.y - map->from.y;
+    bool swaps = map->turn & PC_TRANSPOSE;
+    return (pc_vec3){map->to.x + map->factor.x * (swaps ? y : x),
+                     map->to.y + map->factor.y * (swaps ? x : y), projected.z};
 }
 
-static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *pixel_map, pc_vec2 pixel)
+static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *map, pc_vec2 pixel)
 {
-    float x = (pixel.x - pixel_map->to.x) / pixel_map->factor.x,
-          y = (pixel.y - pixel_map->to.y) / pixel_map->factor.y;
-    bool swaps = pixel_map->turn & PC_TRANSPOSE;
-    return (pc_vec2){pixel_map->from.x + (swaps ? y : x), pixel_map->from.y + (swaps ? x : y)};
+    float x = (pixel.x - map->to.x) / map->factor.x, y = (pixel.y - map->to.y) / map->factor.y;
+    bool swaps = map->turn & PC_TRANSPOSE;
+    return (pc_vec2){map->from.x + (swaps ? y : x), map->from.y + (swaps ? x : y)};
 }
 
 /* Cameras are tested in groups of up to this many, so that one scale of cost serves any number. */
@@ -65,13 +64,12 @@ static inline int pc_spread_group(const struct pc_cameras *cameras,
                                   struct pc_hypothesis hypotheses[PC_GROUP_SIZE])
 {
     int count = pc_min(cameras->count, PC_GROUP_SIZE);
-    for (int p = 0; p < count; p++)
-        hypotheses[p] = pc_null_hypothesis(p * cameras->count / count);
+    for (int h = 0; h < count; h++)
+        hypotheses[h] = pc_null_hypothesis(h * cameras->count / count);
     return count;
 }
 
-/* A measure of how well a group of cameras agree under hypotheses. Its functions are
- * thread-safe. */
+/* How well a group of cameras agree under hypotheses. Its functions are thread-safe. */
 struct pc_consistency_metric {
     const struct pc_cameras *cameras;
     const void *data;

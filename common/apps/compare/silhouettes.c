@@ -173,8 +173,7 @@ static bool find_match(struct pc_image_stream *stream, const struct pc_image *wa
                    wanted->frame, wanted->camera[0] ? " of camera " : "", wanted->camera);
 }
 
-/* A result may have fewer cameras than the truth, but within a closed span as many in each frame.
- */
+/* A result may have fewer cameras than the truth, but in a closed span as many in each frame. */
 bool pc_compare_masks(const char *truth, const char *result, struct pc_span frames,
                       struct pc_metric_table *table, struct pc_error *err)
 {

@@ -12,8 +12,7 @@ struct pc_armature {
     struct pc_bone *bones; /* for each frame, for each joint */
 };
 
-/* At the performance's first frame. If that has no mesh, it is given a stick figure for its first.
- */
+/* At the performance's first frame. A performance without meshes is given a stick figure. */
 bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *performance,
                       struct pc_error *err);
 void pc_armature_free(struct pc_armature *armature);

@@ -9,8 +9,7 @@
 /* A millimetre on a person. The margin is for the rounding of the player's sums. */
 static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F, MARGIN = 0.95F;
 
-/* More weights than this are stored without their zeros, which the simplest readers cannot follow.
- */
+/* More weights than this go in a sparse accessor, which the simplest readers cannot follow. */
 static const size_t MOST_DENSE_WEIGHTS = 1 << 22;
 
 struct scene {

@@ -154,8 +154,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
     return !pc_failed(err);
 }
 
-/* Each mesh keeps few enough vertices for its triangles, and a fair number of its frames, to fit.
- */
+/* Each mesh keeps few enough vertices that its topology and a fair number of its frames fit. */
 static void divide_budget(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;

@@ -1,6 +1,5 @@
 /* The dancer steps from foot to foot with raised knees and swinging arms, while turning and
- * wandering. The rhythms have unrelated periods, so that no pose comes twice. Angles are radians.
- */
+ * wandering. The rhythms have unrelated periods, so no pose comes twice. Angles are radians. */
 #include "apps/synth/dance.h"
 
 #include "math/noise.h"

@@ -20,8 +20,8 @@ void pc_synth_view_free(struct pc_synth_view *view);
 void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
                    const struct pc_lighting *lighting, struct pc_image *picture);
 
-/* A whole mask of the pixels whose centres the mesh covers. Its vertices from `shown` on only hide.
- */
+/* A whole mask of the pixels whose centres the mesh covers. Vertices from `shown` on only
+ * occlude. */
 void pc_synth_draw_mask(struct pc_synth_view *view, const struct pc_mesh *mesh, int shown,
                         struct pc_image *mask);
 

@@ -28,11 +28,11 @@ static const float SURE_SHARE = 0.5F, LIKE_COLOUR = 40;
 /* What the end of a shadow multiplies a colour by, and the angle by which it may turn it. */
 static const float LEAST_LIGHT = 1.1F, MOST_LIGHT = 2.2F, SAME_HUE = 0.03F;
 
-void pc_stage_estimator_free(struct pc_stage_estimator *estimator)
+void pc_stage_estimator_free(struct pc_stage_estimator *stage)
 {
-    for (int i = 0; i < estimator->count; i++)
-        pc_image_free(&estimator->thumbnails[i]);
-    PC_FREE(estimator->stage_frames, estimator->colours);
+    for (int i = 0; i < stage->count; i++)
+        pc_image_free(&stage->thumbnails[i]);
+    PC_FREE(stage->stage_frames, stage->colours);
 }
 
 /* The stage fills most of the picture, so the median ratio is the exposure's. */
@@ -48,69 +48,69 @@ static pc_vec3 gain_between(const struct pc_image *from, const struct pc_image *
     return pc_median_gain(&ratios, 1, (pc_vec3){1, 1, 1});
 }
 
-void pc_stage_match_exposure(const struct pc_stage_estimator *estimator, int frame,
+void pc_stage_match_exposure(const struct pc_stage_estimator *stage, int frame,
                              struct pc_image *picture)
 {
     uint8_t levels[3][256];
     for (int i = 0; i < 3 * 256; i++)
         levels[i / 256][i % 256] = (uint8_t)pc_minf(
-            pc_component(estimator->gains[frame], i / 256) * (float)(i % 256) + 0.5F, 255);
+            pc_component(stage->gains[frame], i / 256) * (float)(i % 256) + 0.5F, 255);
     for (uint8_t *at = picture->pixels, *end = at + pc_image_bytes(picture); at < end; at += 3)
         for (int c = 0; c < 3; c++)
             at[c] = levels[c][at[c]];
 }
 
-void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture)
+void pc_stage_estimator_add(struct pc_stage_estimator *stage, const struct pc_image *picture)
 {
-    int frame = estimator->count++;
-    struct pc_image *thumbnail = &estimator->thumbnails[frame], *first = estimator->thumbnails;
+    int frame = stage->count++;
+    struct pc_image *thumbnail = &stage->thumbnails[frame], *first = stage->thumbnails;
     pc_image_shrink(picture, THUMBNAIL_SIDE, thumbnail);
-    estimator->gains[frame] = gain_between(thumbnail, first);
-    pc_stage_match_exposure(estimator, frame, thumbnail);
-    estimator->columns = (first->full_width + BLOCK - 1) / BLOCK;
-    estimator->rows = (first->full_height + BLOCK - 1) / BLOCK;
+    stage->gains[frame] = gain_between(thumbnail, first);
+    pc_stage_match_exposure(stage, frame, thumbnail);
+    stage->columns = (first->full_width + BLOCK - 1) / BLOCK;
+    stage->rows = (first->full_height + BLOCK - 1) / BLOCK;
 }
 
-struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int block, int width,
+struct pc_window pc_stage_block(const struct pc_stage_estimator *stage, int block, int width,
                                 int height)
 {
-    int across = estimator->thumbnails[0].full_width, down = estimator->thumbnails[0].full_height;
-    int x = block % estimator->columns * BLOCK, y = block / estimator->columns * BLOCK;
+    int across = stage->thumbnails[0].full_width, down = stage->thumbnails[0].full_height;
+    int x = block % stage->columns * BLOCK, y = block / stage->columns * BLOCK;
     int left = x * width / across, top = y * height / down;
     return (struct pc_window){left, top, pc_min(x + BLOCK, across) * width / across - left,
                               pc_min(y + BLOCK, down) * height / down - top};
 }
 
 /* The mean absolute difference in each block. */
-static void compare(const struct pc_stage_estimator *estimator, int i, int j, float *differences)
+static void compare(const struct pc_stage_estimator *stage, int i, int j, float *differences)
 {
-    const struct pc_image *a = &estimator->thumbnails[i], *b = &estimator->thumbnails[j];
+    const struct pc_image *a = &stage->thumbnails[i], *b = &stage->thumbnails[j];
     uint16_t sums[3 * (THUMBNAIL_SIDE + BLOCK)];
-    for (int row = 0; row < estimator->rows; row++) {
+    for (int row = 0; row < stage->rows; row++) {
         PC_ZERO(sums, PC_COUNT(sums));
         for (int y = row * BLOCK; y < pc_min((row + 1) * BLOCK, a->full_height); y++) {
             const uint8_t *p = pc_pixel(a, 0, y), *q = pc_pixel(b, 0, y);
             for (int k = 0; k < 3 * a->full_width; k++)
                 sums[k] = (uint16_t)(sums[k] + abs(p[k] - q[k]));
         }
-        for (int column = 0; column < estimator->columns; column++) {
+        for (int column = 0; column < stage->columns; column++) {
             int sum = 0;
             for (int k = 0; k < 3 * BLOCK; k++)
                 sum += sums[3 * BLOCK * column + k];
-            differences[row * estimator->columns + column] = (float)sum / (3 * BLOCK * BLOCK);
+            differences[row * stage->columns + column] = (float)sum / (3 * BLOCK * BLOCK);
         }
     }
 }
 
 /* The frames in which the block and those around it match frame i's. */
-static uint32_t matches_around(const struct pc_stage_estimator *estimator, const uint32_t *matches,
+static uint32_t matches_around(const struct pc_stage_estimator *stage, const uint32_t *matches,
                                int block, int i)
 {
-    int column = block % estimator->columns, row = block / estimator->columns;
+    int column = block % stage->columns, row = block / stage->columns;
     uint32_t shared = UINT32_MAX;
-    for (int y = pc_max(row - 1, 0); y <= pc_min(row + 1, estimator->rows - 1); y++)
-        for (int x = pc_max(column - 1, 0); x <= pc_min(column + 1, estimator->columns - 1); x++)
-            shared &= matches[(y * estimator->columns + x) * PC_MAX_STAGE_FRAMES + i];
+    for (int y = pc_max(row - 1, 0); y <= pc_min(row + 1, stage->rows - 1); y++)
+        for (int x = pc_max(column - 1, 0); x <= pc_min(column + 1, stage->columns - 1); x++)
+            shared &= matches[(y * stage->columns + x) * PC_MAX_STAGE_FRAMES + i];
     return shared;
 }
 
@@ -121,14 +121,14 @@ static int votes_of(uint32_t frames)
     return __builtin_popcount(frames) + FOR_A_VISIT * __builtin_popcount(frames & ~(frames << 1));
 }
 
-static uint32_t *find_matches(const struct pc_stage_estimator *estimator)
+static uint32_t *find_matches(const struct pc_stage_estimator *stage)
 {
-    int block_count = estimator->columns * estimator->rows;
+    int block_count = stage->columns * stage->rows;
     uint32_t *matches = PC_NEW(uint32_t, block_count * PC_MAX_STAGE_FRAMES);
     float *differences = PC_NEW(float, block_count), sample[LIMIT_SAMPLES];
-    for (int i = 0; i < estimator->count; i++)
+    for (int i = 0; i < stage->count; i++)
         for (int j = 0; j <= i; j++) {
-            compare(estimator, i, j, differences);
+            compare(stage, i, j, differences);
             for (long s = 0; s < LIMIT_SAMPLES; s++)
                 sample[s] = differences[s * block_count / LIMIT_SAMPLES];
             float limit = MATCH_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + MATCH_SLACK;
@@ -143,77 +143,75 @@ static uint32_t *find_matches(const struct pc_stage_estimator *estimator)
     return matches;
 }
 
-static pc_vec3 colour_of(const struct pc_stage_estimator *estimator, int block, int i)
+static pc_vec3 colour_of(const struct pc_stage_estimator *stage, int block, int i)
 {
-    const struct pc_image *thumbnail = &estimator->thumbnails[i];
-    int x = block % estimator->columns * BLOCK, y = block / estimator->columns * BLOCK;
+    const struct pc_image *thumbnail = &stage->thumbnails[i];
+    int x = block % stage->columns * BLOCK, y = block / stage->columns * BLOCK;
     return pc_sample_rgb(thumbnail, (float)x + (BLOCK - 1) / 2.0F, (float)y + (BLOCK - 1) / 2.0F);
 }
 
 /* Chooses among the frames whose colour there is near one of some others, if any are given. Returns
  * the frames in which the blocks around agree too. */
-static uint32_t choose_frames(struct pc_stage_estimator *estimator, const uint32_t *matches,
-                              int block, const pc_vec3 *near, int near_count)
+static uint32_t choose_frames(struct pc_stage_estimator *stage, const uint32_t *matches, int block,
+                              const pc_vec3 *near, int near_count)
 {
     enum { AROUND_WEIGHT = 8 }; /* the block's own matches break a tie */
-    uint32_t support = estimator->stage_frames[block] = 0;
-    for (int i = 0, most = 0; i < estimator->count; i++) {
+    uint32_t support = stage->stage_frames[block] = 0;
+    for (int i = 0, most = 0; i < stage->count; i++) {
         uint32_t own = matches[block * PC_MAX_STAGE_FRAMES + i],
-                 around = matches_around(estimator, matches, block, i);
+                 around = matches_around(stage, matches, block, i);
         int votes = AROUND_WEIGHT * votes_of(around) + votes_of(own);
         bool fits = !near_count;
         for (int n = 0; votes > most && n < near_count; n++)
             fits |= __builtin_popcount(own) > 1 &&
-                    pc_distance(colour_of(estimator, block, i), near[n]) < LIKE_COLOUR;
+                    pc_distance(colour_of(stage, block, i), near[n]) < LIKE_COLOUR;
         if (fits && votes > most) {
             most = votes, support = around;
-            estimator->stage_frames[block] = own;
-            estimator->colours[block] = colour_of(estimator, block, i);
+            stage->stage_frames[block] = own;
+            stage->colours[block] = colour_of(stage, block, i);
         }
     }
     return support;
 }
 
 /* A shadow repeats as exactly as the stage, so the same colour in more light wins if it is seen. */
-static void prefer_unshadowed(struct pc_stage_estimator *estimator, const uint32_t *matches,
-                              int block)
+static void prefer_unshadowed(struct pc_stage_estimator *stage, const uint32_t *matches, int block)
 {
-    for (int i = 0; i < estimator->count; i++) {
+    for (int i = 0; i < stage->count; i++) {
         uint32_t own = matches[block * PC_MAX_STAGE_FRAMES + i];
-        if (own & estimator->stage_frames[block] || __builtin_popcount(own) < 2)
+        if (own & stage->stage_frames[block] || __builtin_popcount(own) < 2)
             continue;
-        pc_vec3 known = estimator->colours[block], other = colour_of(estimator, block, i);
+        pc_vec3 known = stage->colours[block], other = colour_of(stage, block, i);
         float light = pc_length(other) / pc_length(known);
         if (light > LEAST_LIGHT && light < MOST_LIGHT &&
             pc_distance(pc_unit(other), pc_unit(known)) < SAME_HUE) {
-            estimator->stage_frames[block] = own;
-            estimator->colours[block] = other;
+            stage->stage_frames[block] = own;
+            stage->colours[block] = other;
         }
     }
 }
 
 /* Solves the open blocks that touch ones solved before this round. False if there are none. */
-static bool grow_region(struct pc_stage_estimator *estimator, const uint32_t *matches, int *rounds,
+static bool grow_region(struct pc_stage_estimator *stage, const uint32_t *matches, int *rounds,
                         int round)
 {
     bool has_grown = false;
-    for (int block = 0; block < estimator->columns * estimator->rows; block++) {
-        int column = block % estimator->columns, count = 0;
-        const int sides[] = {column ? block - 1 : -1,
-                             column + 1 < estimator->columns ? block + 1 : -1,
-                             block - estimator->columns, block + estimator->columns};
+    for (int block = 0; block < stage->columns * stage->rows; block++) {
+        int column = block % stage->columns, count = 0;
+        const int sides[] = {column ? block - 1 : -1, column + 1 < stage->columns ? block + 1 : -1,
+                             block - stage->columns, block + stage->columns};
         pc_vec3 near[PC_COUNT(sides)], sum = {0};
         for (int s = 0; rounds[block] > round && s < PC_COUNT(sides); s++)
-            if (sides[s] >= 0 && sides[s] < estimator->columns * estimator->rows &&
+            if (sides[s] >= 0 && sides[s] < stage->columns * stage->rows &&
                 rounds[sides[s]] < round)
-                sum = pc_add(sum, near[count++] = estimator->colours[sides[s]]);
+                sum = pc_add(sum, near[count++] = stage->colours[sides[s]]);
         if (!count)
             continue;
-        choose_frames(estimator, matches, block, near, count);
-        if (!estimator->stage_frames[block] &&
-            votes_of(choose_frames(estimator, matches, block, NULL, 0)) < SEEN_VOTES) {
-            estimator->stage_frames[block] = 0;
-            estimator->colours[block] = pc_scale(sum, 1 / (float)count);
+        choose_frames(stage, matches, block, near, count);
+        if (!stage->stage_frames[block] &&
+            votes_of(choose_frames(stage, matches, block, NULL, 0)) < SEEN_VOTES) {
+            stage->stage_frames[block] = 0;
+            stage->colours[block] = pc_scale(sum, 1 / (float)count);
         }
         rounds[block] = round;
         has_grown = true;
@@ -221,20 +219,20 @@ static bool grow_region(struct pc_stage_estimator *estimator, const uint32_t *ma
     return has_grown;
 }
 
-void pc_stage_estimator_solve(struct pc_stage_estimator *estimator)
+void pc_stage_estimator_solve(struct pc_stage_estimator *stage)
 {
-    int block_count = estimator->columns * estimator->rows, *rounds = PC_NEW(int, block_count);
-    uint32_t *matches = find_matches(estimator);
-    estimator->stage_frames = PC_NEW(uint32_t, block_count);
-    estimator->colours = PC_NEW(pc_vec3, block_count);
+    int block_count = stage->columns * stage->rows, *rounds = PC_NEW(int, block_count);
+    uint32_t *matches = find_matches(stage);
+    stage->stage_frames = PC_NEW(uint32_t, block_count);
+    stage->colours = PC_NEW(pc_vec3, block_count);
     for (int block = 0; block < block_count; block++)
-        rounds[block] = (float)votes_of(choose_frames(estimator, matches, block, NULL, 0)) <
-                                SURE_SHARE * (float)(estimator->count + 2)
+        rounds[block] = (float)votes_of(choose_frames(stage, matches, block, NULL, 0)) <
+                                SURE_SHARE * (float)(stage->count + 2)
                             ? INT_MAX
                             : 0;
-    for (int round = 1; grow_region(estimator, matches, rounds, round);)
+    for (int round = 1; grow_region(stage, matches, rounds, round);)
         round++;
     for (int block = 0; block < block_count; block++)
-        prefer_unshadowed(estimator, matches, block);
+        prefer_unshadowed(stage, matches, block);
     PC_FREE(matches, rounds);
 }
