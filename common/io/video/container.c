@@ -93,6 +93,21 @@ static bool is_cut_matroska(const AVFormatContext *container)
     return is_cut;
 }
 
+/* FFmpeg 4.4 hands over the packet in which an AVI was cut as a sound one. The size that it should
+ * have stands just before it. */
+static bool is_cut_avi_packet(const AVFormatContext *container, const AVPacket *packet)
+{
+    enum { SIZE_BYTES = 4 };
+    AVIOContext *file = container->pb;
+    int64_t end = packet->pos + packet->size;
+    if (strcmp(container->iformat->name, "avi") != 0 || end != avio_tell(file) ||
+        end != avio_size(file) || avio_seek(file, packet->pos - SIZE_BYTES, SEEK_SET) < 0)
+        return false;
+    bool is_cut = avio_rl32(file) > (unsigned)packet->size;
+    avio_seek(file, end, SEEK_SET);
+    return is_cut;
+}
+
 int pc_container_next(struct pc_container *container, const AVStream *stream)
 {
     int code;
@@ -100,5 +115,7 @@ int pc_container_next(struct pc_container *container, const AVStream *stream)
         av_packet_unref(container->packet);
         code = av_read_frame(container->file, container->packet);
     } while (code >= 0 && container->packet->stream_index != stream->index);
+    if (code >= 0 && is_cut_avi_packet(container->file, container->packet))
+        container->packet->flags |= AV_PKT_FLAG_CORRUPT;
     return code == AVERROR_EOF && is_cut_matroska(container->file) ? AVERROR_INVALIDDATA : code;
 }
