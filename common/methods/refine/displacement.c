@@ -15,75 +15,48 @@
  */
 static const float MAX_COTANGENT = 3, MIN_AREA = 0.3F;
 
-static int slot_of(const struct pc_csr *neighbours, int from, int to)
-{
-    for (int i = neighbours->start[from]; i < neighbours->start[from + 1]; i++)
-        if (neighbours->items[i] == to)
-            return i;
-    return neighbours
-        ->start[neighbours->count]; /* a spare, for a triangle that names a vertex twice */
-}
-
 void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh *base,
                           const bool *movable)
 {
-    int count = base->vertex_count;
+    int count = base->vertex_count, padded = pc_padded(count);
     *map = (struct pc_displacement_map){
         .heights = PC_NEW(float, count),
         .movable = movable,
-        .slots = pc_allocate((size_t)base->triangle_count, sizeof *map->slots),
+        .areas = PC_NEW(float, count),
         .diagonal = PC_NEW(float, count),
         .rhs = PC_NEW(float, count),
+        .row_areas = PC_NEW(float, padded),
+        .is_free = PC_NEW(float, padded),
+        .bending_diagonal = PC_NEW(float, padded),
+        .step = PC_NEW(float, padded),
+        .inverse_diagonal = PC_NEW(float, padded),
+        .bent = PC_NEW(float, padded),
+        .regularised = PC_NEW(float, padded),
     };
     pc_mesh_copy(&map->mesh, base);
-    pc_mesh_neighbours(base, &map->neighbours);
-    pc_ell_pattern_init(&map->pattern, &map->neighbours);
-    map->row_areas = PC_NEW(float, pc_padded(count));
-    map->is_free = PC_NEW(float, pc_padded(count));
-    map->bending_diagonal = PC_NEW(float, pc_padded(count));
-    map->across = PC_NEW(float, map->neighbours.start[count] + 1);
-    map->cotangents = PC_NEW(float, map->neighbours.start[count] + 1);
-    map->areas = PC_NEW(float, count);
-    for (int i = 0; i < PC_COUNT(map->scratch); i++)
-        map->scratch[i] = PC_NEW(float, pc_padded(count));
-    for (int t = 0; t < base->triangle_count; t++)
-        for (int c = 0; c < 3; c++) {
-            int a = base->triangles[t].corner[c], b = base->triangles[t].corner[(c + 1) % 3];
-            map->slots[t][c][0] = slot_of(&map->neighbours, a, b);
-            map->slots[t][c][1] = slot_of(&map->neighbours, b, a);
-        }
+    pc_laplacian_init(&map->laplacian, base);
+    pc_ell_pattern_init(&map->pattern, &map->laplacian.neighbours);
+    pc_pcg_init(&map->pcg, padded);
+    map->across = PC_NEW(float, map->laplacian.neighbours.start[count] + 1);
 }
 
 void pc_displacement_free(struct pc_displacement_map *map)
 {
     pc_mesh_free(&map->base);
     pc_mesh_free(&map->mesh);
-    pc_csr_free(&map->neighbours);
-    for (int i = 0; i < PC_COUNT(map->scratch); i++)
-        free(map->scratch[i]);
-    PC_FREE(map->heights, map->slots, map->diagonal, map->across, map->rhs, map->areas,
-            map->cotangents, map->row_areas, map->is_free, map->bending_diagonal,
-            map->laplacian.diagonal, map->laplacian.entries, map->data_hessian.diagonal,
-            map->data_hessian.entries);
+    pc_laplacian_free(&map->laplacian);
+    pc_pcg_free(&map->pcg);
+    PC_FREE(map->heights, map->areas, map->diagonal, map->across, map->rhs, map->row_areas,
+            map->is_free, map->bending_diagonal, map->step, map->inverse_diagonal, map->bent,
+            map->regularised, map->stiffness.diagonal, map->stiffness.entries,
+            map->data_hessian.diagonal, map->data_hessian.entries);
     pc_ell_pattern_free(&map->pattern);
 }
 
 static void measure_base(struct pc_displacement_map *map)
 {
     const struct pc_mesh *base = &map->base;
-    PC_ZERO(map->cotangents, map->neighbours.start[base->vertex_count]);
-    for (int t = 0; t < base->triangle_count; t++) {
-        const int *corner = base->triangles[t].corner;
-        float twice_area = pc_length(pc_triangle_normal(base->positions, base->triangles[t]));
-        for (int c = 0; c < 3; c++) {
-            pc_vec3 apex = base->positions[corner[(c + 2) % 3]];
-            float along = pc_dot(pc_sub(base->positions[corner[c]], apex),
-                                 pc_sub(base->positions[corner[(c + 1) % 3]], apex));
-            float weight = pc_clampf(along / twice_area, 0, MAX_COTANGENT) / 2;
-            map->cotangents[map->slots[t][c][0]] += weight;
-            map->cotangents[map->slots[t][c][1]] += weight;
-        }
-    }
+    pc_laplacian_set_weights(&map->laplacian, base, 0, MAX_COTANGENT);
     pc_mesh_vertex_areas(base, map->areas);
     for (int v = 0; v < base->vertex_count; v++)
         map->areas[v] =
@@ -93,15 +66,17 @@ static void measure_base(struct pc_displacement_map *map)
 static void pack_base(struct pc_displacement_map *map)
 {
     const struct pc_ell_pattern *pattern = &map->pattern;
-    pc_ell_matrix_set(&map->laplacian, pattern, map->cotangents, -1);
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
+    const float *weights = map->laplacian.weights;
+    pc_ell_matrix_set(&map->stiffness, pattern, weights, -1);
     for (int row = 0; row < pattern->count; row++) {
         int v = pattern->items[row];
         float degree = 0, spread = 0;
-        for (int i = map->neighbours.start[v]; i < map->neighbours.start[v + 1]; i++) {
-            degree += map->cotangents[i];
-            spread += pc_square(map->cotangents[i]) / map->areas[map->neighbours.items[i]];
+        for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
+            degree += weights[i];
+            spread += pc_square(weights[i]) / map->areas[neighbours->items[i]];
         }
-        map->laplacian.diagonal[row] = degree;
+        map->stiffness.diagonal[row] = degree;
         map->row_areas[row] = map->areas[v];
         map->is_free[row] = map->movable[v];
         map->bending_diagonal[row] = pc_square(degree) / map->areas[v] + spread;
@@ -157,7 +132,7 @@ void pc_displacement_clear(struct pc_displacement_map *map)
     int count = map->base.vertex_count;
     PC_ZERO(map->diagonal, count);
     PC_ZERO(map->rhs, count);
-    PC_ZERO(map->across, map->neighbours.start[count]);
+    PC_ZERO(map->across, map->laplacian.neighbours.start[count]);
 }
 
 void pc_displacement_add_terms(struct pc_displacement_map *map,
@@ -168,70 +143,64 @@ void pc_displacement_add_terms(struct pc_displacement_map *map,
             int v = map->base.triangles[t].corner[c];
             map->diagonal[v] += terms[t].diagonal[c];
             map->rhs[v] += terms[t].rhs[c];
-            map->across[map->slots[t][c][0]] += terms[t].across[c];
-            map->across[map->slots[t][c][1]] += terms[t].across[c];
+            map->across[map->laplacian.slots[t][c][0]] += terms[t].across[c];
+            map->across[map->laplacian.slots[t][c][1]] += terms[t].across[c];
         }
 }
 
-/* product = (prior + H) x, or without H, with a zero for each vertex that is held. */
-static void multiply(const struct pc_displacement_map *map, struct pc_displacement_prior prior,
-                     bool with_evidence, const float *x, float *restrict product)
+struct system {
+    const struct pc_displacement_map *map;
+    struct pc_displacement_prior prior;
+    const struct pc_ell_matrix *data_hessian; /* NULL leaves H out */
+};
+
+/* product = (prior + H) x, with a zero for each vertex that is held. Returns x . product. */
+static float multiply(void *context, const float *x, float *restrict product)
 {
+    const struct system *system = context;
+    const struct pc_displacement_map *map = system->map;
+    const struct pc_displacement_prior prior = system->prior;
     const struct pc_ell_pattern *pattern = &map->pattern;
-    float *restrict bent = map->scratch[5], *restrict pulled = map->scratch[6];
+    float *restrict bent = map->bent, *restrict regularised = map->regularised;
     const float *areas = map->row_areas, *is_free = map->is_free;
-    pc_ell_multiply(pattern, x, (struct pc_ell_product){&map->laplacian, bent},
-                    (struct pc_ell_product){with_evidence ? &map->data_hessian : NULL, product});
-    if (!with_evidence)
+    pc_ell_multiply(pattern, x, (struct pc_ell_product){&map->stiffness, bent},
+                    (struct pc_ell_product){system->data_hessian, product});
+    if (!system->data_hessian)
         PC_ZERO(product, pattern->count);
     for (int row = 0; row < pattern->count; row++)
         bent[row] = prior.stretch * x[row] + prior.bend * bent[row] / areas[row];
-    pc_ell_multiply(pattern, bent, (struct pc_ell_product){&map->laplacian, pulled},
+    pc_ell_multiply(pattern, bent, (struct pc_ell_product){&map->stiffness, regularised},
                     (struct pc_ell_product){0});
     for (int row = 0; row < pattern->count; row++)
         product[row] =
-            is_free[row] * (product[row] + prior.offset * areas[row] * x[row] + pulled[row]);
+            is_free[row] * (product[row] + prior.offset * areas[row] * x[row] + regularised[row]);
+    PC_ZERO(product + pattern->count, pattern->padded_count - pattern->count);
+    return pc_array_dot(x, product, pattern->count);
 }
 
 void pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
                            int iterations, float max_step)
 {
     int count = map->base.vertex_count;
-    float *restrict step = map->scratch[0], *restrict residual = map->scratch[1],
-                    *restrict scale = map->scratch[2];
-    float *search = map->scratch[3], *product = map->scratch[4];
     const int *vertices = map->pattern.items;
+    float *prior_gradient = map->pcg.product;
+    for (int row = 0; row < count; row++)
+        map->step[row] = map->heights[vertices[row]];
+    multiply(&(struct system){map, prior, NULL}, map->step, prior_gradient);
 
     pc_ell_matrix_set(&map->data_hessian, &map->pattern, map->across, 1);
-    for (int row = 0; row < count; row++)
-        search[row] = map->heights[vertices[row]];
-    multiply(map, prior, false, search, product);
     for (int row = 0; row < count; row++) {
         int v = vertices[row];
         map->data_hessian.diagonal[row] = map->diagonal[v];
-        residual[row] = map->is_free[row] * map->rhs[v] - product[row];
-        scale[row] = 1 / (map->diagonal[v] + prior.offset * map->row_areas[row] +
-                          prior.stretch * map->laplacian.diagonal[row] +
-                          prior.bend * map->bending_diagonal[row]);
-        step[row] = search[row] = 0;
+        map->pcg.residual[row] = map->is_free[row] * map->rhs[v] - prior_gradient[row];
+        map->inverse_diagonal[row] = 1 / (map->diagonal[v] + prior.offset * map->row_areas[row] +
+                                          prior.stretch * map->stiffness.diagonal[row] +
+                                          prior.bend * map->bending_diagonal[row]);
+        map->step[row] = 0;
     }
-    float before = INFINITY;
-    for (int iteration = 0; iteration < iterations; iteration++) {
-        for (int v = 0; v < count; v++)
-            product[v] = scale[v] * residual[v];
-        float size = pc_array_dot(product, residual, count), keep = size / before;
-        if (!(size > 1e-12F))
-            break;
-        for (int v = 0; v < count; v++)
-            search[v] = product[v] + keep * search[v];
-        multiply(map, prior, true, search, product);
-        float length = size / pc_array_dot(search, product, count);
-        for (int v = 0; v < count; v++) {
-            step[v] += length * search[v];
-            residual[v] -= length * product[v];
-        }
-        before = size;
-    }
+    const struct pc_pcg_problem problem = {&(struct system){map, prior, &map->data_hessian},
+                                           multiply, map->inverse_diagonal, .negligible = 1e-12F};
+    pc_pcg_solve(&map->pcg, &problem, iterations, map->step);
     for (int row = 0; row < count; row++)
-        map->heights[vertices[row]] += pc_clampf(step[row], -max_step, max_step);
+        map->heights[vertices[row]] += pc_clampf(map->step[row], -max_step, max_step);
 }

@@ -3,7 +3,8 @@
  */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/laplacian.h"
+#include "solve/pcg.h"
 #include "solve/sliced_ell.h"
 
 /* One triangle's block of the Gauss-Newton Hessian, and of the right-hand side. */
@@ -25,18 +26,17 @@ struct pc_displacement_map {
     const bool *movable;
     float edge; /* the base's mean edge, in units */
 
-    struct pc_csr neighbours;
-    int (*slots)[3][2]; /* for each triangle's side, both its places in `neighbours` */
-    float *areas,
-        *cotangents; /* of each vertex in square units; the Laplacian's weight on each link */
+    struct pc_laplacian laplacian;  /* of the base */
+    float *areas;                   /* of each vertex, in square units */
     float *diagonal, *across, *rhs; /* the data terms, since they were last cleared */
 
     /* For the solver, in the order of the pattern's rows. */
     struct pc_ell_pattern pattern;
-    struct pc_ell_matrix laplacian, data_hessian;
+    struct pc_ell_matrix stiffness, data_hessian; /* L and H */
     float *row_areas, *is_free; /* the second is 1 for a vertex that may move, else 0 */
     float *bending_diagonal;    /* the diagonal of L A^-1 L */
-    float *scratch[7];
+    float *step, *inverse_diagonal, *bent, *regularised;
+    struct pc_pcg pcg;
 };
 
 /* True if a triangle has turned by nearly a right angle or more between two sets of positions. */
@@ -48,7 +48,7 @@ static inline bool pc_is_folded(const pc_vec3 *before, const pc_vec3 *after, pc_
     return along * fabsf(along) < pc_square(min_cosine) * pc_dot(a, a) * pc_dot(b, b);
 }
 
-/* The base has normals. `movable` must outlive the relief. */
+/* The base has normals. `movable` must outlive the map. */
 void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh *base,
                           const bool *movable);
 void pc_displacement_free(struct pc_displacement_map *map);

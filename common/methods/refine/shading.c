@@ -35,7 +35,7 @@ void pc_shading_free(struct pc_shading *shading)
 static void compare_materials(struct pc_shading *shading, const struct pc_displacement_map *map,
                               const struct pc_appearance *appearance)
 {
-    const struct pc_csr *neighbours = &map->neighbours;
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
     PC_RESERVE(shading->affinity, neighbours->start[neighbours->count] + 1);
     shading->affinity[neighbours->start[neighbours->count]] = 0;
     for (int v = 0; v < neighbours->count; v++)
@@ -72,7 +72,7 @@ static struct walk walk_from(const struct pc_shading *shading,
                              const struct pc_displacement_map *map, const pc_vec3 *log_colours,
                              int start)
 {
-    const struct pc_csr *neighbours = &map->neighbours;
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
     const pc_vec3 *positions = map->mesh.positions;
     int at = start;
     for (int step = 0; step < WALK_STEPS; step++) {
@@ -194,7 +194,7 @@ void pc_add_shading_terms(struct pc_shading *shading, const struct pc_displaceme
         pc_vec3 gradients[3], normal = {0};
         float uniformity = 1, r = 0, row[3];
         for (int c = 0; c < 3; c++) {
-            uniformity *= shading->affinity[map->slots[t][c][0]];
+            uniformity *= shading->affinity[map->laplacian.slots[t][c][0]];
             r += residuals[mesh->triangles[t].corner[c]] / 3;
             normal = pc_add_scaled(normal, mesh->normals[mesh->triangles[t].corner[c]], 1.0F / 3);
         }

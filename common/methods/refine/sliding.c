@@ -125,7 +125,7 @@ static void step(struct pc_sliding *sliding, struct pc_displacement_map *map,
     for (int v = 0; v < coarse->vertex_count; v++)
         if (map->movable[v])
             map->base.positions[v] = project_onto_mesh(
-                coarse, &map->neighbours, v,
+                coarse, &map->laplacian.neighbours, v,
                 pc_add(coarse->positions[v], pc_displacement_at(&sliding->field, v)));
     pc_displacement_apply(map);
 }

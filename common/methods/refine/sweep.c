@@ -27,7 +27,7 @@ static inline void add_costs(struct pc_sweep_costs *restrict sum, const struct p
 /* Each pass of averaging over the neighbours adds about the squared edge to the squared radius. */
 static void aggregate(struct pc_sweep *sweep, const struct pc_displacement_map *map, float radius)
 {
-    const struct pc_csr *neighbours = &map->neighbours;
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
     int count = map->base.vertex_count;
     PC_RESERVE(sweep->vertices, count);
     PC_RESERVE(sweep->spare, count);

@@ -39,6 +39,7 @@ void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_m
                             const struct pc_displacement_map *map)
 {
     struct pc_buffered_frame *buffered = &filter->buffered[filter->added++ % PC_TEMPORAL_WINDOW];
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
     int count = coarse->vertex_count;
     pc_mesh_copy(&buffered->coarse, coarse);
     buffered->coarse.has_colours = true;
@@ -51,9 +52,9 @@ void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_m
     for (int v = 0; v < count; v++) {
         /* The prior couples neighbours, so their Hessians count too. */
         float hessian = map->diagonal[v], area = map->areas[v];
-        for (int i = map->neighbours.start[v]; i < map->neighbours.start[v + 1]; i++) {
-            hessian += map->diagonal[map->neighbours.items[i]];
-            area += map->areas[map->neighbours.items[i]];
+        for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
+            hessian += map->diagonal[neighbours->items[i]];
+            area += map->areas[neighbours->items[i]];
         }
         float height = map->heights[v], variance = VARIANCE_SCALE / (hessian / area + MIN_HESSIAN);
         buffered->heights[v] = height * height * height / (height * height + SHRINKAGE * variance);
