@@ -2,6 +2,7 @@
  * padded rows; the padding has neither data nor links, so it affects no pixel. */
 #include "image/flow_level.h"
 #include "image/sample.h"
+#include "solve/robust.h"
 
 /* Contrast below this many levels of 255 is mostly noise, and is not amplified. */
 static const float NOISE_FLOOR = 4;
@@ -103,9 +104,10 @@ static inline struct derivatives differentiate(const float *p, int stride)
                                 north + south - 2.0F * middle};
 }
 
-static pc_floats robust_slope(pc_floats weight, pc_floats squared, float epsilon)
+/* weight / Psi, which is twice weight Psi'. */
+static pc_floats irls_weight(pc_floats weight, pc_floats squared, float epsilon)
 {
-    return weight / pc_lanes_sqrt(squared + epsilon * epsilon);
+    return weight * (1 / epsilon) * pc_charbonnier_weight(squared, pc_splat(epsilon * epsilon));
 }
 
 static pc_mask within(pc_floats place, int size)
@@ -126,8 +128,8 @@ static void linearise_data(const struct pc_flow_level *level, int x, int y)
     pc_floats d = b.value - a.value, dx = b.x - a.x, dy = b.y - a.y;
     pc_floats gx = 0.5F * (a.x + b.x), gy = 0.5F * (a.y + b.y);
     pc_floats hxx = 0.5F * (a.xx + b.xx), hxy = 0.5F * (a.xy + b.xy), hyy = 0.5F * (a.yy + b.yy);
-    pc_floats p = robust_slope(weight, d * d, DATA_EPSILON);
-    pc_floats q = robust_slope(GRADIENT_WEIGHT * weight, dx * dx + dy * dy, DATA_EPSILON);
+    pc_floats p = irls_weight(weight, d * d, DATA_EPSILON);
+    pc_floats q = irls_weight(GRADIENT_WEIGHT * weight, dx * dx + dy * dy, DATA_EPSILON);
     pc_floats xx = p * gx * gx + q * (hxx * hxx + hxy * hxy) + DAMPING;
     pc_floats xy = p * gx * gy + q * hxy * (hxx + hyy);
     pc_floats yy = p * gy * gy + q * (hxy * hxy + hyy * hyy) + DAMPING;
@@ -150,7 +152,7 @@ static void link_neighbours(const struct pc_flow_level *level, int x, int y)
         pc_floats down = pc_load(components[c] + level->stride) - pc_load(components[c]);
         squared += has_east * across * across + has_south * down * down;
     }
-    pc_floats link = robust_slope(pc_splat(SMOOTHNESS), squared, FLOW_EPSILON);
+    pc_floats link = irls_weight(pc_splat(SMOOTHNESS), squared, FLOW_EPSILON);
     pc_store(level->east + at, has_east * link);
     pc_store(level->south + at, has_south * link);
 }

@@ -11,6 +11,7 @@
 #include "image/image_lanes.h"
 #include "render/blend.h"
 #include "render/visibility_lanes.h"
+#include "solve/robust.h"
 
 /* Cells from an edge within which a camera has no weight: a lens and a codec smear it this far. */
 static const float MARGIN = 0.5F;
@@ -104,8 +105,8 @@ static pc_lanes3 weighted_mean(const struct sample *samples, int count, int roun
                                      : (weight * weight) * (weight * weight);
         if (round > 0) {
             pc_lanes3 residual = pc_sub3(colour, consensus);
-            pc_floats doubt = 1.0F + pc_dot3(residual, residual) * (1 / (TOLERANCE * TOLERANCE));
-            weight /= doubt * doubt;
+            weight *= pc_geman_mcclure_weight(pc_dot3(residual, residual),
+                                              pc_splat(TOLERANCE * TOLERANCE));
         }
         sum = pc_add_scaled3(sum, colour, weight);
         total += weight;

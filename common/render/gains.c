@@ -5,6 +5,7 @@
 #include "render/gains.h"
 
 #include "base/memory.h"
+#include "solve/robust.h"
 
 enum { MAX_POINTS = 1500, ROUNDS = 12 };
 
@@ -51,8 +52,8 @@ static void solve_channel(const struct sample *samples, const int *starts, int p
             }
             for (const struct sample *g = first; g < end; g++) {
                 float residual = sum / total - g->logs[channel] - logs[g->camera];
-                float weight = g->weights[channel] * (1 - g->weights[channel] / total) /
-                               (1 + pc_square(residual / scale));
+                float weight = g->weights[channel] * (1 - g->weights[channel] / total) *
+                               pc_cauchy_weight(residual * residual, scale * scale);
                 sums[g->camera] += weight * residual;
                 weights[g->camera] += weight;
             }

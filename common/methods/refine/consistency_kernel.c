@@ -10,6 +10,7 @@
 #include "camera/camera_lanes.h"
 #include "image/pyramid_lanes.h"
 #include "methods/refine/consistency.h"
+#include "solve/robust.h"
 
 /* Video keeps chroma at half the resolution, and compresses it harder. */
 static const float CHROMA_SHARE = 0.2F;
@@ -167,6 +168,7 @@ static inline struct pair_sums compare_views(const struct pc_photo_consistency *
             pc_lanes3 r = pc_sub3(a->colour, b->colour), j = pc_sub3(a->jacobian, b->jacobian);
             pc_floats rr = colour_dot(r, r), jj = colour_dot(j, j), pair = a->weight * b->weight;
             pc_floats shared = pc_lanes_min(a->contrast, b->contrast);
+            /* The Cauchy weight is written out, to share one division with the contrast's. */
             pc_floats weight = pair * shared /
                                ((shared + ONE_SIDED * (a->contrast + b->contrast) + faint) *
                                 (noise + slack * jj + rr));
@@ -250,15 +252,16 @@ static inline pc_floats sweep_cost(const struct pc_photo_consistency *job,
         projection->colour = pc_nearest_texels(
             projection->level, mix(projection->x, weights) + height * mix(projection->dx, weights),
             mix(projection->y, weights) + height * mix(projection->dy, weights));
+    float scale = pc_square(job->noise);
     pc_floats cost = {0};
     for (const struct projection *a = batch->projections;
          a < batch->projections + batch->projection_count; a++)
         for (const struct projection *b = batch->projections; b < a; b++) {
             pc_lanes3 r = pc_sub3(a->colour, b->colour);
             pc_floats rr = colour_dot(r, r);
-            cost += a->weight * b->weight * rr / (rr + pc_square(job->noise));
+            cost += a->weight * b->weight * pc_geman_mcclure_loss(rr, pc_splat(scale));
         }
-    return cost;
+    return cost * (1 / scale);
 }
 
 void PC_KERNEL(pc_sweep_consistency)(const struct pc_photo_consistency *job, int first, int end,

@@ -1,5 +1,7 @@
 #include "methods/refine/contour_term.h"
 
+#include "solve/robust.h"
+
 enum { RADIUS = PC_EDGE_SEARCH_RADIUS, PROFILE = 2 * RADIUS + 1 };
 
 static const float HALF_WEIGHT_DISTANCE = 2.5F; /* pixels at which an edge counts half */
@@ -11,8 +13,8 @@ static float find_edge(const float contrast[PROFILE], float noise, float *distan
     int best = 0;
     float scores[PROFILE], total = 0;
     for (int i = 0; i < PROFILE; i++) {
-        total += scores[i] =
-            contrast[i] / (1 + pc_square((float)(i - RADIUS) / HALF_WEIGHT_DISTANCE));
+        total += scores[i] = contrast[i] * pc_cauchy_weight(pc_square((float)(i - RADIUS)),
+                                                            pc_square(HALF_WEIGHT_DISTANCE));
         best = scores[i] > scores[best] ? i : best;
     }
     if (best == 0 || best == PROFILE - 1 || !(total > 0))
@@ -63,7 +65,7 @@ void pc_add_contour_targets(struct pc_displacement_map *map, const struct pc_con
             float residual = edge->residual / map->unit - along * (map->heights[v] - heights[v]);
             if (along > min_alignment)
                 pc_displacement_add_target(map, v, residual / along,
-                                           weight * along * along * edge->length / map->unit /
-                                               (1 + residual * residual));
+                                           weight * along * along * edge->length / map->unit *
+                                               pc_cauchy_weight(residual * residual, 1));
         }
 }

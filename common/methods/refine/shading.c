@@ -14,6 +14,7 @@
 
 #include "base/memory.h"
 #include "solve/cholesky.h"
+#include "solve/robust.h"
 
 enum { COEFFICIENTS = 8, MAX_WALKS = 2000, WALK_STEPS = 4, FITS = 3, MAX_PASSES = 30 };
 
@@ -93,7 +94,8 @@ static struct walk walk_from(const struct pc_shading *shading,
 /* IRLS with Cauchy weights, so that a cast shadow or a change of albedo counts for little. */
 static struct pc_light fit_light(const struct walk *walks, int count)
 {
-    const double ridge = 0.5, scale = 0.08;
+    const double ridge = 0.5;
+    const float scale = 0.08F;
     double x[COEFFICIENTS] = {0}, left = 0, whole = 1e-9;
     for (int fit = 0; fit <= FITS; fit++) {
         double normal[COEFFICIENTS][COEFFICIENTS] = {{0}}, rhs[COEFFICIENTS] = {0};
@@ -101,7 +103,8 @@ static struct pc_light fit_light(const struct walk *walks, int count)
             double residual = walk->brightening;
             for (int i = 0; i < COEFFICIENTS; i++)
                 residual -= x[i] * walk->change[i];
-            double weight = walk->weight / (1 + residual * residual / (scale * scale));
+            double weight =
+                walk->weight * pc_cauchy_weight((float)(residual * residual), scale * scale);
             for (int i = 0; i < COEFFICIENTS; i++) {
                 rhs[i] += weight * walk->change[i] * walk->brightening;
                 for (int j = 0; j <= i; j++)
@@ -205,7 +208,8 @@ void pc_add_shading_terms(struct pc_shading *shading, const struct pc_displaceme
             continue;
         pc_vec3 light_gradient = pc_add_scaled(light.linear, pc_apply(light.quadratic, normal), 2);
         float term_weight = weight * TERM_WEIGHT * light.confidence * uniformity * area /
-                            pc_square(map->unit) / (pc_square(NOISE) + r * r);
+                            pc_square(map->unit * NOISE) *
+                            pc_cauchy_weight(r * r, pc_square(NOISE));
         for (int c = 0; c < 3; c++)
             row[c] = -map->unit * pc_dot(light_gradient, gradients[c]);
         for (int c = 0; c < 3; c++) {

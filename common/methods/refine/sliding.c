@@ -6,6 +6,7 @@
 #include "methods/refine/sliding.h"
 
 #include "base/memory.h"
+#include "solve/robust.h"
 
 static const float NOISES[3] = {0.15F, 0.04F, 0.04F}; /* by which each channel changes anyway */
 static const float DATA_WEIGHT = 0.3F;                /* against the field's smoothness */
@@ -77,9 +78,12 @@ static void add_flow_terms(struct pc_sliding *sliding, const struct pc_displacem
         /* Only a gradient that both frames have is pattern; the rest is noise, or shade. */
         pc_vec3 g = pc_lerp(current, reference_colours, 0.5F);
         float shared = pc_dot(current, reference_colours), squared = pc_dot(g, g);
-        float term_weight = weight * DATA_WEIGHT * area * shared /
-                            (pc_square(NOISES[channel]) + r * r + shared * pc_square(0.5F * edge));
-        for (int c = 0; c < 3 && shared * edge * edge > pc_square(NOISES[channel] / 2); c++)
+        if (!(shared * edge * edge > pc_square(NOISES[channel] / 2)))
+            continue;
+        float variance = pc_square(NOISES[channel]) + shared * pc_square(0.5F * edge);
+        float term_weight =
+            weight * DATA_WEIGHT * area * shared / variance * pc_cauchy_weight(r * r, variance);
+        for (int c = 0; c < 3; c++)
             pc_displacement_field_add_plane(&sliding->field, triangle.corner[c], pc_unit(g),
                                             -r / sqrtf(squared), term_weight);
     }
