@@ -56,6 +56,7 @@ static struct errors blend(const struct pc_cameras *cameras, struct pc_mesh *mes
     struct errors errors = {0};
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 found = pc_colour_vector(mesh->colours[v]);
+        CHECK(isfinite(blender.qualities[v]) && isfinite(pc_length(blender.colours[v])));
         if (blender.qualities[v] > 0)
             errors.worst = pc_maxf(errors.worst, pc_distance(found, paint_at(mesh->positions[v])));
         errors.greenest = pc_maxf(errors.greenest, found.y);
@@ -95,6 +96,7 @@ static void check_texture(const struct pc_cameras *cameras, struct pc_mesh *mesh
         pc_vec2 uv = mesh->uvs[i];
         pc_vec3 found = pc_sample_rgb(texture, uv.x * SIZE - 0.5F, (1 - uv.y) * SIZE - 0.5F);
         pc_vec3 point = mesh->positions[mesh->triangles[i / 3].corner[i % 3]];
+        CHECK(isfinite(pc_length(found)));
         worst = pc_maxf(worst, pc_distance(found, paint_at(point)));
     }
     printf("texture %g\n", worst);

@@ -18,6 +18,7 @@ static pc_vec2 carve(const struct pc_cameras *cameras, const struct pc_image_set
     pc_vec2 range = {INFINITY, 0};
     for (int v = 0; v < mesh.vertex_count; v++) {
         float distance = pc_distance(mesh.positions[v], centre);
+        CHECK(isfinite(distance));
         range = (pc_vec2){pc_minf(range.x, distance), pc_maxf(range.y, distance)};
     }
     pc_hull_free(hull);

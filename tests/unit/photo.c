@@ -61,7 +61,7 @@ static void check_consistency(struct pc_displacement_map *map)
     pc_photo_views_start(&views, &pictures, NULL, map, 4);
     CHECK_NEAR(views.gains[6].y / views.gains[3].y, 1.25, 0.01);
 
-    /* The pyramid's slopes are those of its colours. */
+    /* The pyramid's derivatives are those of its colours. */
     const struct pc_pyramid_level *level = &views.items[0].pyramid.levels[1];
     struct pc_texel_colour at = pc_interpolate_texels(level, 25.3F, 27.4F);
     CHECK(fabsf(at.per_x.x) + fabsf(at.per_y.z) > 2);
@@ -70,7 +70,8 @@ static void check_consistency(struct pc_displacement_map *map)
     CHECK_NEAR(at.per_y.z,
                (pc_interpolate_texels(level, 25.3F, 27.6F).colour.z - at.colour.z) / 0.2, 1e-2);
 
-    /* The pull falls with the height as the stiffness says, and is nothing on the true surface. */
+    /* The right-hand side falls with the height as the Hessian says, and is 0 on the true surface.
+     */
     struct totals level_with = linearise(map, &views, 0);
     double derivative =
         (linearise(map, &views, -0.3F).rhs - linearise(map, &views, 0.3F).rhs) / 0.6;
@@ -136,6 +137,10 @@ static void check_temporal_filter(struct pc_displacement_map *map)
         map->heights[v] = 60 * (float)gsl_rng_uniform(random) - 30;
     pc_temporal_filter_add(&filter, &map->base, map);
     const struct pc_mesh *result = pc_temporal_filter_take(&filter, 0, false);
+    int moved = 0;
+    for (int v = 0; v < result->vertex_count; v++)
+        moved += pc_distance(result->positions[v], map->base.positions[v]) > UNIT;
+    CHECK(moved > result->vertex_count / 2);
     for (int t = 0; t < result->triangle_count; t++)
         CHECK(pc_dot(pc_triangle_normal(result->positions, result->triangles[t]),
                      pc_triangle_normal(map->base.positions, result->triangles[t])) > 0);
