@@ -15,22 +15,22 @@ struct pc_viewer_params {
     bool enlarges;     /* a camera's picture that is smaller than that */
     bool tiles;        /* all the panels into one RGB picture, of even size */
     bool has_new_angle;
-    bool shows_input; /* the first camera's footage, bare, before the panels, which are tiled in one
-                         row */
-    struct pc_follow_camera
-        follow; /* its size is set here: that above, or beside a camera a square */
+    /* Puts the first camera's footage, bare, before the panels, which are tiled in one row. */
+    bool shows_input;
+    /* The viewer sets its size: that above, or beside a camera a square. */
+    struct pc_follow_camera follow;
 };
 
 struct pc_viewer;
 
-/* The rig may be empty. */
+/* There may be no cameras. */
 struct pc_viewer *pc_viewer_new(const struct pc_viewer_params *params,
                                 const struct pc_cameras *cameras);
 void pc_viewer_free(struct pc_viewer *viewer); /* accepts NULL */
 
 /* Gives the frame's pictures, valid until the next call, or NULL with a message that names neither
- * the file nor the frame. `behind` is NULL, or the rig's pictures or masks. The mesh's normals are
- * computed anew. */
+ * the file nor the frame. `behind` is NULL, or the cameras' pictures or masks. The mesh's normals
+ * are computed anew. */
 const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_mesh *mesh,
                                           const struct pc_image_set *behind, struct pc_error *err);
 

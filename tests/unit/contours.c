@@ -1,4 +1,4 @@
-/* Contours are the hinges that a camera grazes, and an outline's gaps reach the mask's border. */
+/* Contours are the edges that a camera grazes, and their residuals reach the mask's border. */
 #include "ball.h"
 #include "check.h"
 #include "render/silhouette_match.h"
@@ -9,7 +9,7 @@ static bool faces(const struct pc_mesh *mesh, int t, pc_vec3 eye)
     return pc_dot(pc_triangle_normal(mesh->positions, mesh->triangles[t]), pc_sub(eye, corner)) > 0;
 }
 
-/* The rig has more cameras than a word holds. */
+/* There are more cameras than a word holds. */
 static void test_contours(void)
 {
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.2F, 0.4F, 0.3F}, 9);
@@ -43,7 +43,8 @@ static void test_contours(void)
     pc_mesh_free(&mesh);
 }
 
-/* Moved by its gap, an edge is on a ray that grazes the ball that was seen. A pixel is 1 cm there.
+/* Moved by its residual, an edge is on a ray that grazes the ball that was seen. A pixel is 1 cm
+ * there.
  */
 static void test_gaps(float growth)
 {

@@ -126,7 +126,7 @@ static void check_light(struct pc_displacement_map *map)
     pc_appearance_free(&appearance);
 }
 
-/* Wild heights fold nothing over, and a frame with no evidence takes its neighbours' heights. */
+/* Wild heights fold nothing over, and a frame with no data takes its neighbours' heights. */
 static void check_temporal_filter(struct pc_displacement_map *map)
 {
     struct pc_temporal_filter filter = {0};

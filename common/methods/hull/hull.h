@@ -6,16 +6,17 @@
 #include "mesh/mesh.h"
 
 struct pc_hull_params {
-    float voxel;   /* metres; 0 takes it from the rig */
+    float voxel;   /* metres; 0 takes it from the cameras */
     int tolerance; /* cameras that may be wrong about a point; -1 goes by how many see it */
-    int min_views; /* cameras that must have a point in their picture; 0 takes it from the rig */
+    int min_views; /* cameras that must have a point in their picture; 0 takes it from the cameras
+                    */
 };
 
 struct pc_hull_params pc_hull_defaults(void);
 
 struct pc_hull;
 
-/* The rig must outlive the hull. */
+/* The cameras must outlive the hull. */
 struct pc_hull *pc_hull_new(const struct pc_cameras *cameras, struct pc_hull_params params,
                             struct pc_error *err);
 void pc_hull_free(struct pc_hull *hull); /* accepts NULL */

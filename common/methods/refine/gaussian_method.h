@@ -8,7 +8,7 @@
 /* The published parameters. */
 struct pc_gaussian_params pc_gaussian_paper_params(void);
 
-/* Starts zeroed but for its parameters, and serves one rig and one topology. */
+/* Starts zeroed but for its parameters, and serves one set of cameras and one topology. */
 struct pc_gaussian_method {
     struct pc_gaussian_params params;
 

@@ -13,7 +13,7 @@ struct pc_photo_views {
     pc_vec3 *gains;
 };
 
-/* The rig must outlive them. */
+/* The cameras must outlive them. */
 void pc_photo_views_init(struct pc_photo_views *views, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh);
 void pc_photo_views_free(struct pc_photo_views *views);

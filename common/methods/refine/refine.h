@@ -24,7 +24,7 @@ struct pc_refine_params pc_refine_defaults(void);
 
 struct pc_refiner;
 
-/* The rig must outlive the refiner. */
+/* The cameras must outlive the refiner. */
 struct pc_refiner *pc_refiner_new(const struct pc_cameras *cameras,
                                   const struct pc_refine_params *params);
 void pc_refiner_free(struct pc_refiner *refiner); /* accepts NULL */

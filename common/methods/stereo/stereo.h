@@ -23,7 +23,7 @@ struct pc_stereo {
     bool *is_unmeasured;
 };
 
-/* The rig must outlive it. Free it even on failure. */
+/* The cameras must outlive it. Free it even on failure. */
 bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
                     struct pc_stereo_params params, struct pc_error *err);
 void pc_stereo_free(struct pc_stereo *stereo);
