@@ -49,3 +49,12 @@ static inline struct pc_texel_colour pc_interpolate_texels(const struct pc_pyram
                                     {luma.per_x, blue.per_x, red.per_x},
                                     {luma.per_y, blue.per_y, red.per_y}};
 }
+
+/* The same at a position in the whole picture. The derivatives are still by the level's texels. */
+static inline struct pc_texel_colour pc_pyramid_sample(const struct pc_pyramid *pyramid, int level,
+                                                       pc_floats x, pc_floats y)
+{
+    float scale = 1 / (float)(1 << level);
+    return pc_interpolate_texels(&pyramid->levels[level], (x - (float)pyramid->window.left) * scale,
+                                 (y - (float)pyramid->window.top) * scale);
+}

@@ -16,6 +16,7 @@
 #include "image/mask.h"
 #include "math/statistics.h"
 #include "mesh/isosurface.h"
+#include "mesh/taubin.h"
 #include "methods/hull/carve.h"
 #include "methods/hull/ghosts.h"
 
@@ -28,6 +29,9 @@ static const float CELL_SIZE = 0.7F;
 
 /* The first cube reaches this many times as far from the focus as the farthest camera. */
 static const float VOLUME_REACH = 1.5F;
+
+/* One round of smoothing evens out the lattice's slivers and steps. */
+static const float TAUBIN_LAMBDA = 0.8F, TAUBIN_MU = -0.6F;
 
 enum {
     LONGEST_SIDE = 1 << 19,
@@ -46,11 +50,6 @@ struct block {
     float values[PC_BLOCK_SAMPLES];
 };
 
-struct neighbour_sum {
-    pc_vec3 sum;
-    float count;
-};
-
 struct pc_hull {
     const struct pc_cameras *cameras;
     struct pc_carving carving;
@@ -59,7 +58,7 @@ struct pc_hull {
     struct block *blocks;
     struct pc_isosurface *surface;
     struct pc_ghost_filter ghosts;
-    struct neighbour_sum *neighbour_sums;
+    pc_float4 *neighbour_sums;
 };
 
 struct pc_hull_params pc_hull_defaults(void)
@@ -244,30 +243,6 @@ static void sample(struct pc_hull *hull, struct pc_mesh *mesh)
             pc_isosurface_add(hull->surface, hull->blocks[b].corner, size, hull->blocks[b].values);
 }
 
-/* Taubin's filter: a step towards the neighbours' mean evens out the lattice's slivers and steps,
- * and a step away from it gives back the volume. On a closed mesh, a vertex meets each neighbour
- * once as the next corner of a triangle. */
-static void smooth(struct pc_hull *hull, struct pc_mesh *mesh)
-{
-    static const float STEPS[] = {0.8F, -0.6F};
-    struct neighbour_sum *neighbour_sums = PC_RESERVE(hull->neighbour_sums, mesh->vertex_count);
-    for (int step = 0; step < PC_COUNT(STEPS); step++) {
-        PC_ZERO(neighbour_sums, mesh->vertex_count);
-        for (int t = 0; t < mesh->triangle_count; t++)
-            for (int c = 0; c < 3; c++) {
-                const int *corner = mesh->triangles[t].corner;
-                struct neighbour_sum *neighbour_sum = &neighbour_sums[corner[c]];
-                *neighbour_sum = (struct neighbour_sum){
-                    pc_add(neighbour_sum->sum, mesh->positions[corner[(c + 1) % 3]]),
-                    neighbour_sum->count + 1};
-            }
-        for (int v = 0; v < mesh->vertex_count; v++)
-            mesh->positions[v] =
-                pc_lerp(mesh->positions[v],
-                        pc_scale(neighbour_sums[v].sum, 1 / neighbour_sums[v].count), STEPS[step]);
-    }
-}
-
 static bool fail_empty(const struct pc_hull *hull, const struct pc_image_set *masks,
                        struct pc_error *err)
 {
@@ -313,7 +288,8 @@ bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struc
     sample(hull, mesh);
     mesh->frame = masks->frame;
     pc_drop_ghosts(&hull->ghosts, hull->cameras, hull->carving.voxel, mesh);
-    smooth(hull, mesh);
+    pc_taubin_smooth(mesh, TAUBIN_LAMBDA, TAUBIN_MU,
+                     PC_RESERVE(hull->neighbour_sums, mesh->vertex_count));
     pc_mesh_update_normals(mesh);
     return mesh->triangle_count > 0 || fail_empty(hull, masks, err);
 }

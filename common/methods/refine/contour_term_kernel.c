@@ -12,10 +12,7 @@ void PC_KERNEL(pc_edge_profile_kernel)(const struct pc_pyramid *pyramid, pc_vec3
         pc_floats steps = pc_lanes_min(pc_to_floats(pc_lane_numbers() + i), pc_splat(SAMPLES - 1));
         pc_lanes3 at = pc_add_scaled3(pc_splat3(middle), pc_splat3(direction),
                                       steps - (PC_EDGE_SEARCH_RADIUS + 0.5F));
-        pc_lanes3 colour =
-            pc_interpolate_texels(pyramid->levels, at.x - (float)pyramid->window.left,
-                                  at.y - (float)pyramid->window.top)
-                .colour;
+        pc_lanes3 colour = pc_pyramid_sample(pyramid, 0, at.x, at.y).colour;
         pc_store(&luma[i], colour.x);
         pc_store(&blue[i], colour.y);
         pc_store(&red[i], colour.z);
