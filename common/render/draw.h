@@ -17,7 +17,7 @@ struct pc_fragments {
 };
 
 struct pc_shader {
-    void (*shader)(const void *context, struct pc_fragments *fragments);
+    void (*shade)(const void *context, struct pc_fragments *fragments);
     const void *context;
     float opacity;
 };

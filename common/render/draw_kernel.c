@@ -57,7 +57,7 @@ static void flush(struct canvas *canvas)
     struct pc_fragments *fragments = &canvas->fragments;
     for (int first = 0; first < fragments->count; first += PC_LANES)
         find_barycentrics(canvas, first);
-    canvas->shader->shader(canvas->shader->context, fragments);
+    canvas->shader->shade(canvas->shader->context, fragments);
 
     for (int f = 0; f < fragments->count;) {
         uint8_t *pixel = canvas->pixels[f];

@@ -19,7 +19,7 @@ void pc_materials_colour_vertices(const struct pc_materials *materials, float fo
             batch.weights[0][f] = 1;
             batch.footprints[f] = footprint;
         }
-        pc_materials_shader(materials).shader(materials, &batch);
+        pc_materials_shader(materials).shade(materials, &batch);
         for (int f = 0; f < batch.count; f++)
             colours[first + f] = pc_colour_of(
                 (pc_vec3){batch.colours[0][f], batch.colours[1][f], batch.colours[2][f]});

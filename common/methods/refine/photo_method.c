@@ -9,11 +9,11 @@
  * I_a   camera a's gain-corrected luma and chroma at the point
  * w_a   its view weight, from 0 to 1, by visibility and angle; W is their sum
  * c_ab  from 0 to 1, the share of the contrast that both cameras see
- * v     noise^2 + slack^2 |d(I_a - I_b) / dh|^2; the noise follows the median residual, and the
- * slack is half a texel e     the log brightness that light and albedo leave unexplained; only on
- * the sharp pictures t, m  from 0 to 1, the confidence in the light, and how uniform the material
- * is l, d  a contour edge's length, and the distance of each end from the outline in that camera k
- * 0.3 for the border of a mask, or 0.15 times the confidence in an edge of the picture
+ * v     noise^2 + (half a texel)^2 |d(I_a - I_b) / dh|^2; the noise follows the median residual
+ * e     the log brightness that light and albedo leave unexplained, on the sharp pictures only
+ * t, m  from 0 to 1, the confidence in the light, and how uniform the material is
+ * l, d  a contour edge's length, and the distance of each end from the outline in that camera
+ * k     0.3 for the border of a mask, or 0.15 times the confidence in an edge of the picture
  *
  * Nothing comes from another frame, so the light may change. A plane sweep along the normals, with
  * costs aggregated over wide and then narrower areas, gives the start however far off the mesh is.
