@@ -1,6 +1,5 @@
-/* Normalised band-pass pyramid: a Laplacian pyramid of the luma, with each band divided by its
- * local RMS. Brightness and contrast drop out, so SSD between two bands acts as NCC, in any light.
- */
+/* Normalised band-pass pyramid: a Laplacian pyramid of the luma, each band divided by its local
+ * RMS. Brightness and contrast drop out, so SSD between two bands acts as NCC, in any light. */
 #pragma once
 
 #include "base/machine.h"

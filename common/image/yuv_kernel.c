@@ -2,8 +2,7 @@
 #include "base/lanes.h"
 #include "image/yuv.h"
 
-/* What red, green and blue add to a plane, in units of 2^-SHIFT, and the plane's level for black.
- */
+/* What red, green and blue add to a plane, in units of 2^-SHIFT, and its level for black. */
 enum { SHIFT = 14 };
 struct mix {
     int red, green, blue, black;

@@ -24,8 +24,7 @@ struct canvas {
     uint8_t *pixels[PC_FRAGMENT_BATCH];
 };
 
-/* Perspective-correct: a corner's weight is the area of the triangle opposite it, over its depth.
- */
+/* Perspective-correct: a corner's weight is the opposite area, over the corner's depth. */
 static void find_barycentrics(struct canvas *canvas, int first)
 {
     struct pc_fragments *fragments = &canvas->fragments;

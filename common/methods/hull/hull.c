@@ -4,8 +4,7 @@
  *
  * where s_c is the bilinear coverage of camera c's mask, from 0 to 1. Its ramp across the outline
  * places the surface between samples. The tolerance t is the number of masks that may be wrong: by
- * default n / 10 and at most 3, and never more than n - min_views. With n < min_views, x is
- * outside.
+ * default n / 10 and at most 3, never above n - min_views. With n < min_views, x is outside.
  *
  * An octree starts from one cube that holds all the cameras. It is split wherever the surface may
  * cross it, down to blocks of a few voxels. Only those are sampled, and only in the cameras that
@@ -23,8 +22,7 @@
 /* A voxel is this share of what a picture spans, but no finer than the masks can tell. */
 static const float VOXELS_ACROSS_VIEW = 260, MIN_PIXELS_PER_VOXEL = 2.25F;
 
-/* A silhouette's cell, in voxels. Smaller, its ramp would not span two samples; larger, it erodes.
- */
+/* A silhouette's cell, in voxels. Less, and its ramp would not span two samples; more erodes. */
 static const float CELL_SIZE = 0.7F;
 
 /* The first cube reaches this many times as far from the focus as the farthest camera. */

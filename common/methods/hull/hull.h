@@ -8,8 +8,7 @@
 struct pc_hull_params {
     float voxel;   /* metres; 0 takes it from the cameras */
     int tolerance; /* cameras that may be wrong about a point; -1 goes by how many see it */
-    int min_views; /* cameras that must have a point in their picture; 0 takes it from the cameras
-                    */
+    int min_views; /* that must have a point in view; 0 goes by the number of cameras */
 };
 
 struct pc_hull_params pc_hull_defaults(void);

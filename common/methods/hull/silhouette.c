@@ -32,8 +32,7 @@ static bool count_columns(const struct pc_silhouette *silhouette, const struct p
     return any;
 }
 
-/* A cell at the picture's edge may be cut short, and is still full if all that it has is subject.
- */
+/* A cell cut short by the picture's edge is still full if all that it has is subject. */
 static void cover_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int row,
                       uint8_t *restrict coverages)
 {

@@ -11,8 +11,7 @@
 #include "math/arrays.h"
 #include "mesh/topology.h"
 
-/* Limits that keep slivers from making the system stiff: a cotangent, and a share of the mean area.
- */
+/* So that slivers do not make the system stiff: a cotangent, and a share of the mean area. */
 static const float MAX_COTANGENT = 3, MIN_AREA = 0.3F;
 
 void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh *base,

@@ -1,6 +1,5 @@
-/* A displacement map: heights along the normals of a base mesh, and their normal equations. Heights
- * are in units of a pixel's size on the subject, so that every weight means the same on any take.
- */
+/* A displacement map: heights along the normals of a base mesh, and their normal equations. Their
+ * unit is a pixel's size on the subject, so that every weight means the same on any take. */
 #pragma once
 
 #include "mesh/laplacian.h"

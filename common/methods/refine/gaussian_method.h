@@ -28,8 +28,7 @@ void pc_gaussian_refine(struct pc_gaussian_method *method, const struct pc_gauss
                         float *displacements);
 void pc_gaussian_method_free(struct pc_gaussian_method *method);
 
-/* Its two halves: pairing the Gaussians of a frame, and the energy, a pc_objective on the method.
- */
+/* Its two halves: pairing a frame's Gaussians, and the energy, a pc_objective on the method. */
 void pc_gaussian_begin_frame(struct pc_gaussian_method *method,
                              const struct pc_gaussian_frame *frame);
 double pc_gaussian_energy(void *context, const float *k, float *gradient);

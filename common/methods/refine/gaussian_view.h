@@ -64,8 +64,7 @@ void pc_gaussian_view_pair(struct pc_gaussian_view *view, const struct pc_gaussi
                            const struct pc_gaussian_params *params, float unit);
 void pc_gaussian_view_free(struct pc_gaussian_view *view);
 
-/* The sum over the Image Gaussians of min(coverage, 1). `derivatives` has room for the view's rows.
- */
+/* The sum over the Image Gaussians of min(coverage, 1). `derivatives` has room for each row. */
 double pc_gaussian_view_evaluate(struct pc_gaussian_view *view, const float *k,
                                  struct pc_gradient_row *derivatives);
 

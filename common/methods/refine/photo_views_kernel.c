@@ -1,8 +1,7 @@
 #include "methods/refine/photo_views.h"
 #include "render/visibility_lanes.h"
 
-/* Cosines between a normal and the view. From about 80 degrees a pattern is too squeezed to match.
- */
+/* Cosines from normal to view. From about 80 degrees a pattern is too foreshortened to match. */
 static const float MIN_FACING = 0.13F, GOOD_FACING = 0.6F;
 
 /* A pixel this near to a step of this many units in depth is partly of something else. It keeps

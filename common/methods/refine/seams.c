@@ -37,8 +37,7 @@ void pc_seams_free(struct pc_seams *seams)
     PC_FREE(seams->movable, seams->reference, seams->welded_vertex);
 }
 
-/* Vertices move along their normals. Where those fan out over a rough spot, the moves would cross.
- */
+/* Vertices move along their normals. Where those fan out over a rough spot, moves would cross. */
 static void relax_normals(struct pc_mesh *mesh, pc_vec3 *sums)
 {
     PC_ZERO(sums, mesh->vertex_count);

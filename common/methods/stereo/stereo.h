@@ -32,6 +32,5 @@ void pc_stereo_free(struct pc_stereo *stereo);
 void pc_stereo_scan(struct pc_stereo *stereo, const struct pc_image_set *pictures,
                     const struct pc_image_set *masks, struct pc_mesh *surface);
 
-/* Adds the parts of a rougher surface, such as a hull, that the maps neither show nor see through.
- */
+/* Adds the parts of a rough surface, such as a hull, that the maps neither show nor see through. */
 void pc_stereo_fill(struct pc_stereo *stereo, const struct pc_mesh *rough, struct pc_mesh *surface);
