@@ -22,7 +22,7 @@ int main(int argc, char **argv)
                   "expected share of false surface; 0 trusts all"),
         PC_FLAG("predictions", &params.predictions, "match where a patch's neighbours put it too"),
         PC_NUMBER("momentum", &params.momentum, 0, 1,
-                  "share of the last motion to start a frame with"),
+                  "share of the velocity that is kept over 1/25 s"),
         PC_NUMBER("colour", &params.colour, 0, 100, "weight of colour, if the input has it"),
         PC_FLAG("rough", &params.is_rough, "only the coarse rounds, for a first pass",
                 PC_FOR_DEFAULT),

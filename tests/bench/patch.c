@@ -20,7 +20,9 @@ struct work {
 static void make_bands(void *context)
 {
     struct work *work = context;
-    pc_patch_context_set_frame(&work->context, &work->pictures, 0);
+    struct pc_view views[PC_MAX_CAMERAS];
+    struct pc_frame frame = wall_frame(&work->context.cameras, &work->pictures, views);
+    pc_patch_context_set_frame(&work->context, &frame, 0);
 }
 
 static void sample(void *context)

@@ -1,8 +1,8 @@
 /* Patches on a wall whose motion is known. */
 #include "check.h"
+#include "methods/patch/predict.h"
 #include "methods/patch/search.h"
 #include "methods/patch/tracker.h"
-#include "tracking/source.h"
 #include "wall.h"
 
 enum { SIDE = 15, SIZE = 280 };
@@ -55,11 +55,13 @@ static void check_correlation(const struct pc_cameras *cameras)
     pc_patch_context_init(&context, cameras, mesh);
     pc_grids_init(&grids, &context, params);
     wall_film(cameras, (pc_vec3){0}, 1, &pictures);
-    pc_patch_context_set_frame(&context, &pictures, -1);
+    struct pc_view views[2];
+    struct pc_frame frame = wall_frame(cameras, &pictures, views);
+    pc_patch_context_set_frame(&context, &frame, -1);
     CHECK(pc_patch_context_update_visibility(&context) == 2);
     pc_grids_update(&grids, false);
     wall_film(cameras, shift, 0.6F, &pictures);
-    pc_patch_context_set_frame(&context, &pictures, -1);
+    pc_patch_context_set_frame(&context, &frame, -1);
 
     int middle = SIDE * SIDE / 2;
     const struct pc_skin_patch *patch = pc_project_patch(&grids, middle, PC_IDENTITY);
@@ -78,8 +80,44 @@ static void check_correlation(const struct pc_cameras *cameras)
     pc_image_set_free(&pictures);
 }
 
-/* Returns the mean error in pixels. */
-static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_vec3 shift)
+/* One vertex has just risen from the sheet, and goes on by the momentum. */
+static void check_prediction(const struct pc_cameras *cameras, float interval, double momentum)
+{
+    enum { MIDDLE = SIDE * SIDE / 2 };
+    struct pc_mesh mesh = {0};
+    struct pc_patch_context context;
+    struct pc_predictor predictor;
+    struct pc_deformer deformer;
+    float support[SIDE * SIDE];
+    sheet_make_mesh(&mesh, SIDE);
+    pc_patch_context_init(&context, cameras, mesh);
+    pc_predictor_init(&predictor, &context);
+    pc_deformer_init(&deformer, &mesh, (struct pc_elasticity){1, 1, .anchor = 1e-5F});
+    for (int v = 0; v < SIDE * SIDE; v++)
+        support[v] = v != MIDDLE;
+    mesh.positions[MIDDLE].z += PIXEL;
+    pc_predict_frame(&predictor, &deformer, support, interval);
+    CHECK_NEAR((mesh.positions[MIDDLE].z - mesh.positions[0].z) / PIXEL, 1 + momentum, 1e-3);
+    pc_deformer_free(&deformer);
+    pc_predictor_free(&predictor);
+    pc_patch_context_free(&context);
+}
+
+static void check_frame_rates(const struct pc_cameras *cameras)
+{
+    check_prediction(cameras, 0.04F, 0.8);
+    check_prediction(cameras, 0.08F, 0.8 * 0.8);
+    check_prediction(cameras, 0.02F, sqrt(0.8));
+    struct pc_patch_params params = pc_patch_defaults(PC_METHOD_DEFAULT, PC_PRESET_PLAIN);
+    CHECK(pc_patch_limit(&params, 0.04F) == params.limit);
+    CHECK(pc_patch_limit(&params, 0.08F) == 2 * params.limit);
+    CHECK(pc_patch_limit(&params, 0.0005F) == params.widest);
+}
+
+/* In the second frame the wall has moved by `shift` and the cameras by `sway`. Returns the mean
+ * error in pixels. */
+static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_vec3 shift,
+                    pc_vec3 sway, float interval)
 {
     struct pc_error err = {0};
     struct pc_mesh mesh = {0}, scan = {0};
@@ -90,16 +128,21 @@ static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_
     struct pc_tracker *tracker = pc_patch_tracker_new(
         &mesh, "sheet", cameras, pc_patch_defaults(method, PC_PRESET_PATTERN), &err);
     wall_film(cameras, (pc_vec3){0}, 1, &pictures);
-    CHECK(pc_tracker_step(
-        tracker, &(struct pc_source){.pictures = pictures, .frame = {.interval = 0.04F}}.frame,
-        &found, &err));
-    wall_film(cameras, shift, 0.8F, &pictures);
-    pictures.frame++;
+    struct pc_view views[2];
+    struct pc_frame frame = wall_frame(cameras, &pictures, views);
+    CHECK(pc_tracker_step(tracker, &frame, &found, &err));
+    struct pc_camera moved[2];
+    for (int c = 0; c < 2; c++)
+        moved[c] = pc_camera_looking_at(pc_add(cameras->items[c].centre, sway), sway,
+                                        (pc_vec3){0, 1, 0}, SIZE / 0.7F, SIZE, SIZE);
+    wall_film(&(struct pc_cameras){2, moved}, shift, 0.8F, &pictures);
+    frame = wall_frame(&(struct pc_cameras){2, moved}, &pictures, views);
+    frame.number = 1;
+    frame.interval = interval;
+    frame.scan = &scan;
     for (int v = 0; v < SIDE * SIDE; v++)
         scan.positions[v] = pc_add(pc_scale(scan.positions[v], 1.3F), shift);
-    struct pc_source next = {.pictures = pictures,
-                             .frame = {.number = 1, .interval = 0.04F, .scan = &scan}};
-    CHECK(pc_tracker_step(tracker, &next.frame, &found, &err));
+    CHECK(pc_tracker_step(tracker, &frame, &found, &err));
     float sum = 0;
     for (int v = 0; v < SIDE * SIDE; v++)
         sum += pc_distance(found.positions[v], pc_add(mesh.positions[v], shift));
@@ -116,9 +159,15 @@ int main(void)
     check_formulas();
     check_bands(&cameras);
     check_correlation(&cameras);
-    CHECK_NEAR(follow(&cameras, PC_METHOD_PAPER, pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL)), 0,
-               0.4);
-    CHECK_NEAR(follow(&cameras, PC_METHOD_DEFAULT, pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL)), 0,
-               0.1);
+    check_frame_rates(&cameras);
+    const pc_vec3 near = pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL),
+                  far = pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL), still = {0},
+                  sway = {12 * PIXEL, -9 * PIXEL, 0};
+    float paper = follow(&cameras, PC_METHOD_PAPER, near, still, 0.04F);
+    CHECK_NEAR(paper, 0, 0.4);
+    CHECK(follow(&cameras, PC_METHOD_PAPER, near, still, 0.004F) == paper);
+    CHECK_NEAR(follow(&cameras, PC_METHOD_PAPER, near, sway, 0.04F), 0, 0.4);
+    CHECK_NEAR(follow(&cameras, PC_METHOD_DEFAULT, far, still, 0.04F), 0, 0.1);
+    CHECK_NEAR(follow(&cameras, PC_METHOD_DEFAULT, far, sway, 0.04F), 0, 0.1);
     pc_cameras_free(&cameras);
 }

@@ -1,8 +1,9 @@
-/* The M-step against the energy written out point by point. */
+/* The M-step against the energy written out point by point, and the motion prior. */
 #include <gsl/gsl_randist.h>
 
 #include "ball.h"
 #include "check.h"
+#include "methods/track/icp.h"
 #include "methods/track/m_step.h"
 
 struct scene {
@@ -10,7 +11,7 @@ struct scene {
     float *areas;
     struct pc_patches patches;
     struct pc_surfel_model model;
-    struct pc_patch_pose *poses, *anchors;
+    struct pc_patch_pose *poses, *predicted;
     struct pc_m_step_params params;
 };
 
@@ -55,16 +56,16 @@ static double energy(struct scene *scene)
     pose_model(scene);
     double sum = scene->params.stiffness * rigidity(scene), t = scene->params.point_weight;
     for (int s = 0; s < scene->model.count; s++) {
-        struct pc_surfel_match match = scene->model.pulls[s];
+        struct pc_surfel_match match = scene->model.matches[s];
         pc_vec3 residual = pc_sub(scene->model.posed[s].position, match.position);
         sum += match.weight * (t * pc_dot(residual, residual) +
                                (1 - t) * pc_square(pc_dot(residual, match.normal)));
     }
     for (int k = 0; k < scene->patches.count; k++) {
-        pc_mat3 d = pc_mat3_add_scaled(scene->poses[k].rotation, scene->anchors[k].rotation, -1);
+        pc_mat3 d = pc_mat3_add_scaled(scene->poses[k].rotation, scene->predicted[k].rotation, -1);
         double turned = (pc_dot(d.x, d.x) + pc_dot(d.y, d.y) + pc_dot(d.z, d.z)) / 2;
-        sum += scene->params.inertia * scene->patches.items[k].area *
-               (pc_distance_squared(scene->poses[k].centre, scene->anchors[k].centre) +
+        sum += scene->params.prior_weight * scene->patches.items[k].area *
+               (pc_distance_squared(scene->poses[k].centre, scene->predicted[k].centre) +
                 pc_square(scene->patches.radius) / 4 * turned);
     }
     return sum;
@@ -87,13 +88,13 @@ static double energy_after(struct scene *scene, int k, int unknown, float amount
 static void scramble(struct scene *scene, gsl_rng *random, float scatter)
 {
     for (int k = 0; k < scene->patches.count; k++) {
-        scene->anchors[k] = (struct pc_patch_pose){PC_IDENTITY, scene->patches.items[k].centre};
+        scene->predicted[k] = (struct pc_patch_pose){PC_IDENTITY, scene->patches.items[k].centre};
         scene->poses[k].rotation = pc_rotation(random_vector(random, 5 * scatter));
-        scene->poses[k].centre = pc_add(scene->anchors[k].centre, random_vector(random, scatter));
+        scene->poses[k].centre = pc_add(scene->predicted[k].centre, random_vector(random, scatter));
     }
     for (int s = 0; s < scene->model.count; s++) {
         struct pc_surfel rest = scene->model.rest[s];
-        scene->model.pulls[s] =
+        scene->model.matches[s] =
             (struct pc_surfel_match){s % 4 ? rest.area : 0, rest.position, rest.normal};
     }
 }
@@ -101,7 +102,7 @@ static void scramble(struct scene *scene, gsl_rng *random, float scatter)
 static void assemble(struct scene *scene, struct pc_patch_solver *solver)
 {
     pose_model(scene);
-    pc_m_step_assemble(solver, &scene->patches, &scene->model, scene->poses, scene->anchors,
+    pc_m_step_assemble(solver, &scene->patches, &scene->model, scene->poses, scene->predicted,
                        scene->params);
 }
 
@@ -132,17 +133,67 @@ static double share_left_by_a_step(struct scene *scene, struct pc_patch_solver *
     return energy(scene) / before;
 }
 
+/* A ball moves, and is then shown a tube along its path, which does not tell how far it went.
+ * Returns how far its centre goes on, as a share of that first move. */
+static float share_carried_on(enum pc_method method, float momentum, float interval)
+{
+    const float move = 0.05F;
+    struct pc_mesh template = make_ellipsoid((pc_vec3){0.2F, 0.2F, 0.2F}, 40),
+                   tube = make_ellipsoid((pc_vec3){0.2F, 1, 0.2F}, 100), moved = {0};
+    pc_mesh_copy(&moved, &template);
+    for (int v = 0; v < moved.vertex_count; v++)
+        moved.positions[v].y += move;
+    for (pc_vec3 *p = tube.positions; p < tube.positions + tube.vertex_count; p++) {
+        float girth = sqrtf(pc_maxf(1 - p->y * p->y, 1e-4F));
+        *p = (pc_vec3){p->x / girth, p->y, p->z / girth};
+    }
+    tube.has_normals = false;
+    struct pc_error err = {0};
+    struct pc_icp_params params = pc_icp_defaults(method);
+    params.momentum = momentum;
+    struct pc_tracker *tracker = pc_icp_tracker_new(&template, "ball", params, &err);
+    const struct pc_mesh *scans[] = {&template, &moved, &tube};
+    float centres[3] = {0};
+    for (int i = 0; i < 3; i++) {
+        struct pc_estimate found;
+        struct pc_frame frame = {.number = i, .interval = interval, .scan = scans[i]};
+        CHECK(pc_tracker_step(tracker, &frame, &found, &err));
+        for (int v = 0; v < template.vertex_count; v++)
+            centres[i] += found.positions[v].y / (float)template.vertex_count;
+    }
+    CHECK(centres[1] - centres[0] > move / 2);
+    pc_tracker_free(tracker);
+    pc_mesh_free(&template);
+    pc_mesh_free(&tube);
+    pc_mesh_free(&moved);
+    return (centres[2] - centres[1]) / (centres[1] - centres[0]);
+}
+
+/* Four frames' time takes the momentum to its fourth power, but not in the paper's method. */
+static void check_frame_rates(void)
+{
+    float usual = share_carried_on(PC_METHOD_DEFAULT, 0.8F, 0.04F),
+          slow = share_carried_on(PC_METHOD_DEFAULT, 0.8F, 0.16F);
+    CHECK_NEAR(usual, 0.8, 0.1);
+    CHECK_NEAR(slow, pow(0.8, 4), 0.1);
+    CHECK_NEAR(share_carried_on(PC_METHOD_DEFAULT, powf(0.8F, 4), 0.01F), usual, 1e-3);
+    CHECK(share_carried_on(PC_METHOD_PAPER, 0.8F, 0.16F) ==
+          share_carried_on(PC_METHOD_PAPER, 0.8F, 0.04F));
+}
+
 int main(void)
 {
+    check_frame_rates();
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    struct scene scene = {.mesh = make_ellipsoid((pc_vec3){0.15F, 0.4F, 0.2F}, 24),
-                          .params = {.stiffness = 0.3F, .point_weight = 0.2F, .inertia = 0.1F}};
+    struct scene scene = {
+        .mesh = make_ellipsoid((pc_vec3){0.15F, 0.4F, 0.2F}, 24),
+        .params = {.stiffness = 0.3F, .point_weight = 0.2F, .prior_weight = 0.1F}};
     scene.areas = PC_NEW(float, scene.mesh.vertex_count);
     pc_mesh_vertex_areas(&scene.mesh, scene.areas);
     pc_make_patches(&scene.patches, &scene.mesh, scene.areas, 0.16F);
     pc_make_surfel_model(&scene.model, &scene.patches, &scene.mesh, scene.areas, 0.05F);
     scene.poses = PC_NEW(struct pc_patch_pose, scene.patches.count);
-    scene.anchors = PC_NEW(struct pc_patch_pose, scene.patches.count);
+    scene.predicted = PC_NEW(struct pc_patch_pose, scene.patches.count);
     CHECK(scene.patches.count > 12 && scene.patches.piece_count == 1);
     for (int k = 0; k < scene.patches.count; k++)
         CHECK(scene.patches.items[k].reach < 1.5F * scene.patches.radius);
@@ -161,7 +212,7 @@ int main(void)
     pc_surfel_model_free(&scene.model);
     pc_patches_free(&scene.patches);
     pc_mesh_free(&scene.mesh);
-    PC_FREE(scene.areas, scene.poses, scene.anchors);
+    PC_FREE(scene.areas, scene.poses, scene.predicted);
     gsl_rng_free(random);
     return 0;
 }

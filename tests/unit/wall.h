@@ -3,6 +3,7 @@
 
 #include "apps/synth/noise_lanes.h"
 #include "sheet.h"
+#include "tracking/frame.h"
 
 /* They stand `gap` apart along `along`, and the pictures span 0.7 m. */
 static inline struct pc_cameras wall_rig(int count, pc_vec3 along, float gap, int size)
@@ -42,4 +43,13 @@ static inline void wall_film(const struct pc_cameras *cameras, pc_vec3 shift, fl
                        (int)pc_clampf(gain * level + 0.5F, 0, 255), 3);
             }
     }
+}
+
+/* `views` has room for each camera. */
+static inline struct pc_frame wall_frame(const struct pc_cameras *cameras,
+                                         const struct pc_image_set *pictures, struct pc_view *views)
+{
+    for (int c = 0; c < cameras->count; c++)
+        views[c] = (struct pc_view){.camera = cameras->items[c], .picture = &pictures->images[c]};
+    return (struct pc_frame){.interval = 0.04F, .view_count = cameras->count, .views = views};
 }

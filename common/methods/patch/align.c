@@ -57,7 +57,7 @@ void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *contex
         .slot_weights =
             anchors ? (pc_float4){1, LAST_WEIGHT, SIMILAR_WEIGHT} : (pc_float4){0, 1, 0},
         .image_terms = PC_NEW(struct pc_image_term,
-                              (size_t)context->cameras->count * (size_t)mesh->vertex_count),
+                              (size_t)context->cameras.count * (size_t)mesh->vertex_count),
         .scratches = PC_NEW(struct pc_align_scratch, pc_thread_count()),
         .residuals = PC_NEW(struct pc_scan_residual, mesh->vertex_count),
         .lengths = PC_NEW(float, mesh->vertex_count),
@@ -198,7 +198,7 @@ static void find_image_terms(const struct pc_aligner *aligner, int camera, int f
     PC_RESERVE(scratch->is_seen, batches);
     PC_RESERVE(scratch->ssds, count);
     PC_ZERO(image_terms, count);
-    pc_project_points(&context->cameras->items[camera], context->mesh.positions, count,
+    pc_project_points(&context->cameras.items[camera], context->mesh.positions, count,
                       context->views[camera].visibility.raster.projected);
     weigh_triangles(aligner, camera, scratch);
     for (int band = finest; band < finest + 2; band++) {
@@ -215,12 +215,12 @@ static void add_photometric_term(const struct pc_aligner *aligner, int v)
     struct pc_vertex_term *term = &aligner->deformer.terms[v];
     pc_vec3 position = context->mesh.positions[v];
     int most_frontal = 0;
-    for (int c = 0; c < context->cameras->count; c++) {
+    for (int c = 0; c < context->cameras.count; c++) {
         if (context->views[c].view_weight[v] <= 0)
             continue;
         const struct pc_image_term *image_term =
             &aligner->image_terms[(ptrdiff_t)c * context->mesh.vertex_count + v];
-        pc_mat3 jacobian = pc_project_jacobian(&context->cameras->items[c], position);
+        pc_mat3 jacobian = pc_project_jacobian(&context->cameras.items[c], position);
         pc_float4 x = pc_float4_of(jacobian.x) * context->pixel,
                   y = pc_float4_of(jacobian.y) * context->pixel, s = image_term->hessian;
         for (int k = 0; k < 3; k++)
@@ -268,7 +268,7 @@ void pc_align_step(struct pc_aligner *aligner, int finest, const pc_float4 *delt
 #pragma omp parallel
     {
 #pragma omp for schedule(dynamic)
-        for (int c = 0; c < context->cameras->count; c++)
+        for (int c = 0; c < context->cameras.count; c++)
             find_image_terms(aligner, c, finest);
 #pragma omp for schedule(dynamic, 256)
         for (int v = 0; v < context->mesh.vertex_count; v++)

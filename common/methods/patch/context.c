@@ -15,12 +15,13 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cam
                            struct pc_mesh mesh)
 {
     pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
-    *context =
-        (struct pc_patch_context){.cameras = cameras,
-                                  .mesh = mesh,
-                                  .pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box)),
-                                  .size = sqrtf(pc_mesh_area(&mesh)),
-                                  .views = PC_NEW(struct pc_patch_view, cameras->count)};
+    *context = (struct pc_patch_context){
+        .cameras = {cameras->count, PC_NEW(struct pc_camera, cameras->count)},
+        .mesh = mesh,
+        .pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box)),
+        .size = sqrtf(pc_mesh_area(&mesh)),
+        .views = PC_NEW(struct pc_patch_view, cameras->count)};
+    PC_COPY(context->cameras.items, cameras->items, cameras->count);
     for (int c = 0; c < cameras->count; c++) {
         context->views[c].view_weight = PC_NEW(float, mesh.vertex_count);
         context->views[c].visibility.raster.shrink =
@@ -31,7 +32,7 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cam
 
 void pc_patch_context_free(struct pc_patch_context *context)
 {
-    for (int c = 0; context->views && c < context->cameras->count; c++) {
+    for (int c = 0; context->views && c < context->cameras.count; c++) {
         struct pc_patch_view *view = &context->views[c];
         pc_visibility_free(&view->visibility);
         pc_bandpass_free(&view->bands);
@@ -39,6 +40,7 @@ void pc_patch_context_free(struct pc_patch_context *context)
     }
     pc_scan_view_free(&context->scan);
     pc_mesh_free(&context->mesh);
+    pc_cameras_free(&context->cameras);
     free(context->views);
 }
 
@@ -57,15 +59,16 @@ static struct pc_window window_around(const struct pc_mesh *mesh, const struct p
     return pc_window_grown(tight, (int)(MARGIN * (float)pc_max(tight.width, tight.height)) + 16);
 }
 
-void pc_patch_context_set_frame(struct pc_patch_context *context,
-                                const struct pc_image_set *pictures, int band)
+void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_frame *frame,
+                                int band)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < context->cameras->count; c++) {
+    for (int c = 0; c < context->cameras.count; c++) {
         struct pc_patch_view *view = &context->views[c];
-        const struct pc_image *picture = &pictures->images[c];
+        const struct pc_image *picture = frame->views[c].picture;
+        context->cameras.items[c] = frame->views[c].camera;
         struct pc_window window = window_around(
-            &context->mesh, &context->cameras->items[c],
+            &context->mesh, &context->cameras.items[c],
             PC_RESERVE(view->visibility.raster.projected, context->mesh.vertex_count));
         if (band < 0)
             view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
@@ -82,9 +85,9 @@ int pc_patch_context_update_visibility(struct pc_patch_context *context)
     int seeing = 0;
     pc_mesh_update_normals(&context->mesh);
 #pragma omp parallel for schedule(dynamic) reduction(+ : seeing)
-    for (int c = 0; c < context->cameras->count; c++) {
+    for (int c = 0; c < context->cameras.count; c++) {
         struct pc_patch_view *view = &context->views[c];
-        pc_find_visibility(&view->visibility, &context->cameras->items[c], &context->mesh);
+        pc_find_visibility(&view->visibility, &context->cameras.items[c], &context->mesh);
         for (int v = 0; v < context->mesh.vertex_count; v++) {
             bool is_shown =
                 view->plane &&

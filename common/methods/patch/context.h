@@ -4,6 +4,7 @@
 #include "image/bandpass.h"
 #include "render/scan_view.h"
 #include "render/visibility.h"
+#include "tracking/frame.h"
 
 struct pc_patch_view {
     struct pc_vertex_visibility visibility;
@@ -14,22 +15,23 @@ struct pc_patch_view {
 };
 
 struct pc_patch_context {
-    const struct pc_cameras *cameras;
-    struct pc_mesh mesh; /* welded */
-    float pixel;         /* what one spans at the subject, in metres */
-    float size;          /* of the subject: the root of its area */
+    struct pc_cameras cameras; /* the current frame's */
+    struct pc_mesh mesh;       /* welded */
+    float pixel;               /* what one spans at the subject, in metres */
+    float size;                /* of the subject: the root of its area */
     struct pc_scan_view scan;
     struct pc_patch_view *views;
 };
 
-/* Takes over the mesh. */
+/* Takes over the mesh. The cameras set `pixel` and the number of views. */
 void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,
                            struct pc_mesh mesh);
 void pc_patch_context_free(struct pc_patch_context *context);
 
-/* Builds the pyramids around the mesh. Patches will match that band, or if it is -1, the luma. */
-void pc_patch_context_set_frame(struct pc_patch_context *context,
-                                const struct pc_image_set *pictures, int band);
+/* Takes the frame's cameras, and builds the pyramids of its pictures around the mesh. Patches will
+ * match that band, or if it is -1, the luma. */
+void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_frame *frame,
+                                int band);
 
 /* Updates the normals and the view weights. Returns the number of cameras that see the mesh. */
 int pc_patch_context_update_visibility(struct pc_patch_context *context);

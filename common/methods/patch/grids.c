@@ -59,7 +59,7 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *contex
                    struct pc_patch_params params)
 {
     int count = context->mesh.vertex_count;
-    size_t camera_count = (size_t)context->cameras->count;
+    size_t camera_count = (size_t)context->cameras.count;
     *grids = (struct pc_grids){context, params, .first_sample = PC_NEW(size_t, count + 1)};
     pc_mesh_corners(&context->mesh, &grids->fans);
     make_fans(grids);
@@ -89,7 +89,7 @@ void pc_grids_free(struct pc_grids *grids)
 
 void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state)
 {
-    size_t camera_count = (size_t)grids->context->cameras->count, count = (size_t)grids->fans.count;
+    size_t camera_count = (size_t)grids->context->cameras.count, count = (size_t)grids->fans.count;
     PC_CHECKPOINT_ADD(state, grids->textures, camera_count * grids->first_sample[count]);
     PC_CHECKPOINT_ADD(state, grids->has_texture, camera_count * count);
 }
@@ -106,7 +106,7 @@ static void project_grid(const struct pc_grids *grids, int vertex, pc_mat3 rotat
 {
     const pc_vec3 *positions = grids->context->mesh.positions;
     pc_mat3 jacobian = pc_multiply(
-        pc_project_jacobian(&grids->context->cameras->items[projection->camera], positions[vertex]),
+        pc_project_jacobian(&grids->context->cameras.items[projection->camera], positions[vertex]),
         rotation);
     float *restrict x = projection->x, *restrict y = projection->y, longest = 0;
     *x++ = *y++ = 0;
@@ -158,8 +158,8 @@ void pc_grids_update(struct pc_grids *grids, bool keep)
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < context->mesh.vertex_count; v++) {
         struct pc_skin_patch *patch = clear_scratch(grids, v);
-        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->cameras->count];
-        for (int c = 0; c < context->cameras->count; c++) {
+        bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->cameras.count];
+        for (int c = 0; c < context->cameras.count; c++) {
             if ((keep && has_texture[c]) ||
                 !(has_texture[c] = context->views[c].view_weight[v] > 0))
                 continue;
@@ -193,9 +193,9 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
     const struct pc_patch_context *context = grids->context;
     struct pc_skin_patch *patch = clear_scratch(grids, vertex);
     float best = 0;
-    for (int c = 0; c < context->cameras->count; c++) {
+    for (int c = 0; c < context->cameras.count; c++) {
         const struct pc_patch_view *view = &context->views[c];
-        if (!grids->has_texture[(ptrdiff_t)vertex * context->cameras->count + c] ||
+        if (!grids->has_texture[(ptrdiff_t)vertex * context->cameras.count + c] ||
             view->view_weight[vertex] <= 0)
             continue;
         if (view->visibility.facing[vertex] > best) {
@@ -241,7 +241,7 @@ float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *p
         const struct pc_patch_projection *projection =
             &patch->projections[(patch->most_frontal + s) % patch->projection_count];
         pc_vec3 projected =
-            pc_project(&grids->context->cameras->items[projection->camera], position);
+            pc_project(&grids->context->cameras.items[projection->camera], position);
         pc_vec2 centre = pc_texel_of(projection->plane, projected);
         if (projected.z <= 0 || !pc_plane_holds(projection->plane, centre, projection->radius))
             return INFINITY;

@@ -1,5 +1,8 @@
 #include "methods/patch/params.h"
 
+#include "math/vector.h"
+#include "tracking/interval.h"
+
 static const float PAPER_SPACING = 0.0002F;
 
 static float spacings(float millimetres)
@@ -41,4 +44,12 @@ struct pc_patch_params pc_patch_defaults(enum pc_method method, enum pc_preset p
                                     .stretch_share = 0.6F,
                                     .threshold = pattern ? 0.05F : 0.15F,
                                     .ramp = pattern ? 0.01F : 0.05F};
+}
+
+/* A sudden change of velocity takes a patch from its prediction in proportion to the interval. The
+ * last frame's error does not shrink with it, so the local search keeps its range. */
+float pc_patch_limit(const struct pc_patch_params *params, float interval)
+{
+    return pc_maxf(params->limit * pc_reference_frames(interval),
+                   pc_minf(params->limit, params->widest));
 }

@@ -25,3 +25,6 @@ struct pc_patch_params {
 };
 
 struct pc_patch_params pc_patch_defaults(enum pc_method method, enum pc_preset preset);
+
+/* The default method's q_lim for frames `interval` seconds apart. */
+float pc_patch_limit(const struct pc_patch_params *params, float interval);

@@ -2,10 +2,14 @@
 
 #include "base/memory.h"
 #include "deform/arap.h"
+#include "tracking/interval.h"
 
-/* Shares of the last non-rigid motion that carry on: in the starting positions, and in the
- * shape. */
-static const float MOMENTUM = 0.8F, SHAPE_MOMENTUM = 0.5F;
+/* The share of the non-rigid velocity that is kept over 1/25 s. */
+static const float MOMENTUM = 0.8F;
+
+/* The share of the last frame's change of shape that the regulariser expects again. This and the
+ * relaxations damp the noise that each frame adds, so they are per frame at any frame rate. */
+static const float SHAPE_MOMENTUM = 0.5F;
 
 /* The share of the way back to the rest shape, under ARAP rotations, that is gone in a frame. It
  * keeps the rim of an eyelid or a lip whole while no camera sees it. */
@@ -18,14 +22,14 @@ void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *
 {
     int count = context->mesh.vertex_count;
     *predictor = (struct pc_predictor){context,
-                                       .before = PC_NEW(pc_vec3, count),
+                                       .previous = PC_NEW(pc_vec3, count),
                                        .deformation = PC_NEW(pc_vec3, count),
                                        .relaxation = PC_NEW(float, count),
                                        .rotations = PC_NEW(pc_mat3, count),
                                        .deltas = PC_NEW(pc_float4, count),
                                        .rest_deltas = PC_NEW(pc_float4, count)};
     pc_mesh_copy(&predictor->rest, &context->mesh);
-    PC_COPY(predictor->before, context->mesh.positions, count);
+    PC_COPY(predictor->previous, context->mesh.positions, count);
     pc_rigid_aligner_init(&predictor->rigid, context);
 }
 
@@ -33,14 +37,14 @@ void pc_predictor_free(struct pc_predictor *predictor)
 {
     pc_rigid_aligner_free(&predictor->rigid);
     pc_mesh_free(&predictor->rest);
-    PC_FREE(predictor->before, predictor->deformation, predictor->relaxation, predictor->rotations,
-            predictor->deltas, predictor->rest_deltas);
+    PC_FREE(predictor->previous, predictor->deformation, predictor->relaxation,
+            predictor->rotations, predictor->deltas, predictor->rest_deltas);
 }
 
 void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoint *state)
 {
     pc_rigid_aligner_list_state(&predictor->rigid, state);
-    PC_CHECKPOINT_ADD(state, predictor->before, predictor->rest.vertex_count);
+    PC_CHECKPOINT_ADD(state, predictor->previous, predictor->rest.vertex_count);
 }
 
 static void extrapolate(const struct pc_predictor *predictor, struct pc_similarity motion,
@@ -48,7 +52,7 @@ static void extrapolate(const struct pc_predictor *predictor, struct pc_similari
 {
     for (int v = 0; v < predictor->rest.vertex_count; v++)
         predictor->context->mesh.positions[v] = pc_transform(
-            &motion, pc_add_scaled(predictor->before[v], predictor->deformation[v], momentum));
+            &motion, pc_add_scaled(predictor->previous[v], predictor->deformation[v], momentum));
 }
 
 void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,
@@ -74,19 +78,20 @@ void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deform
 }
 
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
-                      const float *support)
+                      const float *support, float interval)
 {
     const struct pc_mesh *mesh = &predictor->context->mesh;
     struct pc_similarity last_motion =
-        pc_fit_similarity(predictor->before, mesh->positions, support, mesh->vertex_count, false);
+        pc_fit_similarity(predictor->previous, mesh->positions, support, mesh->vertex_count, false);
     for (int v = 0; v < mesh->vertex_count; v++) {
         predictor->deformation[v] =
-            pc_sub(mesh->positions[v], pc_transform(&last_motion, predictor->before[v]));
-        predictor->before[v] = mesh->positions[v];
+            pc_sub(mesh->positions[v], pc_transform(&last_motion, predictor->previous[v]));
+        predictor->previous[v] = mesh->positions[v];
     }
-    extrapolate(predictor, PC_IDENTITY_TRANSFORM, MOMENTUM);
+    float momentum = pc_decay(MOMENTUM, interval);
+    extrapolate(predictor, PC_IDENTITY_TRANSFORM, momentum);
     struct pc_similarity motion = pc_align_rigidly(&predictor->rigid, last_motion);
     extrapolate(predictor, motion, SHAPE_MOMENTUM);
     pc_predict_shape(predictor, deformer, support);
-    extrapolate(predictor, motion, MOMENTUM);
+    extrapolate(predictor, motion, momentum);
 }

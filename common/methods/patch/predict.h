@@ -9,7 +9,7 @@ struct pc_predictor {
     struct pc_patch_context *context;
     struct pc_rigid_aligner rigid;
     struct pc_mesh rest;
-    pc_vec3 *before;      /* the positions a frame earlier */
+    pc_vec3 *previous;    /* the positions a frame earlier */
     pc_vec3 *deformation; /* each vertex's last motion, less the rigid part */
     float *relaxation;
     pc_mat3 *rotations;
@@ -20,10 +20,11 @@ void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *
 void pc_predictor_free(struct pc_predictor *predictor);
 void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoint *state);
 
-/* Moves the context's mesh on to the current frame, and sets the deltas for that deformer.
- * `support` is how well the pictures fixed each vertex in the last frame, from 0 to 1. */
+/* Moves the context's mesh on by `interval` seconds to the current frame, and sets the deltas for
+ * that deformer. `support` is how well the pictures fixed each vertex in the last frame, from 0 to
+ * 1. */
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
-                      const float *support);
+                      const float *support, float interval);
 
 /* Only sets the deltas, for a mesh that is in place already. */
 void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,

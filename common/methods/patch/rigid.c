@@ -41,8 +41,8 @@ void pc_rigid_aligner_init(struct pc_rigid_aligner *rigid, const struct pc_patch
         context, .coarsest = (int)pc_clampf(levels, 0, PC_BANDPASS_LEVELS - 1)};
     rigid->finest = pc_max(rigid->coarsest - 3, 0);
     choose_probes(rigid);
-    rigid->values = PC_NEW(float, PC_BANDPASS_LEVELS * context->cameras->count * rigid->count);
-    rigid->view_weights = PC_NEW(float, context->cameras->count * rigid->count);
+    rigid->values = PC_NEW(float, PC_BANDPASS_LEVELS * context->cameras.count * rigid->count);
+    rigid->view_weights = PC_NEW(float, context->cameras.count * rigid->count);
 }
 
 void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
@@ -52,14 +52,14 @@ void pc_rigid_aligner_free(struct pc_rigid_aligner *rigid)
 
 void pc_rigid_aligner_list_state(struct pc_rigid_aligner *rigid, struct pc_checkpoint *state)
 {
-    int count = rigid->context->cameras->count * rigid->count;
+    int count = rigid->context->cameras.count * rigid->count;
     PC_CHECKPOINT_ADD(state, rigid->values, PC_BANDPASS_LEVELS * count);
     PC_CHECKPOINT_ADD(state, rigid->view_weights, count);
 }
 
 static float *values_of(const struct pc_rigid_aligner *rigid, int level, int camera)
 {
-    return &rigid->values[(level * rigid->context->cameras->count + camera) * rigid->count];
+    return &rigid->values[(level * rigid->context->cameras.count + camera) * rigid->count];
 }
 
 static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projected)
@@ -70,7 +70,7 @@ static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projec
 
 void pc_rigid_aligner_update(struct pc_rigid_aligner *rigid)
 {
-    for (int c = 0; c < rigid->context->cameras->count; c++) {
+    for (int c = 0; c < rigid->context->cameras.count; c++) {
         const struct pc_patch_view *view = &rigid->context->views[c];
         for (int i = 0; i < rigid->count; i++) {
             int v = rigid->probes[i];
@@ -93,13 +93,13 @@ static float linearise(const struct pc_rigid_aligner *rigid, const struct pc_sim
     float total = 0;
     for (int i = 0; i < rigid->count; i++)
         points[i] = pc_transform(motion, context->mesh.positions[rigid->probes[i]]);
-    for (int c = 0; c < context->cameras->count; c++) {
+    for (int c = 0; c < context->cameras.count; c++) {
         const struct pc_plane *plane = &context->views[c].bands.levels[level];
         if (!context->views[c].plane)
             continue;
-        pc_project_points(&context->cameras->items[c], points, rigid->count, projected);
+        pc_project_points(&context->cameras.items[c], points, rigid->count, projected);
         pc_mat3 jacobian =
-            term ? pc_project_jacobian(&context->cameras->items[c], centre) : PC_IDENTITY;
+            term ? pc_project_jacobian(&context->cameras.items[c], centre) : PC_IDENTITY;
         const float *values = values_of(rigid, level, c);
         for (int i = 0; i < rigid->count; i++) {
             float view_weight = rigid->view_weights[c * rigid->count + i];

@@ -70,7 +70,7 @@ static pc_vec2 sample_barycentrics(int number)
 
 static size_t texture_count(const struct pc_texture_cache *cache)
 {
-    return PC_SLOT_COUNT * (size_t)cache->context->cameras->count;
+    return PC_SLOT_COUNT * (size_t)cache->context->cameras.count;
 }
 
 void pc_texture_cache_init(struct pc_texture_cache *cache, const struct pc_patch_context *context)
@@ -216,7 +216,7 @@ void pc_texture_cache_update(struct pc_texture_cache *cache)
         int kept = slot_to_fill(cache, &cache->keyframes[b * PC_SLOT_COUNT], &now);
         if (kept >= 0)
             cache->keyframes[b * PC_SLOT_COUNT + kept] = now;
-        for (int c = 0; c < cache->context->cameras->count; c++)
+        for (int c = 0; c < cache->context->cameras.count; c++)
             store_batch(cache, c, b, kept);
     }
 }

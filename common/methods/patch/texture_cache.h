@@ -58,14 +58,14 @@ static inline uint8_t *pc_cached_texels(const struct pc_texture_cache *cache, in
                                         int batch, int band)
 {
     return cache->texels +
-           (size_t)(slot * cache->context->cameras->count + camera) * cache->slot_size +
+           (size_t)(slot * cache->context->cameras.count + camera) * cache->slot_size +
            cache->batches[batch].first_texel[band];
 }
 
 static inline uint8_t *pc_cached_view_weights(const struct pc_texture_cache *cache, int slot,
                                               int camera, int batch)
 {
-    size_t texture = (size_t)slot * (size_t)cache->context->cameras->count + (size_t)camera;
+    size_t texture = (size_t)slot * (size_t)cache->context->cameras.count + (size_t)camera;
     return cache->view_weights +
            (texture * (size_t)cache->batch_count + (size_t)batch) * PC_TRIANGLE_LANES;
 }

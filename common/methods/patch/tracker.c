@@ -1,3 +1,23 @@
+/* Dense photometric tracking, after Klaudiny and Hilton, "Cooperative Patch-based 3D Surface
+ * Tracking" (2011). The default method predicts the mesh (predict.c). As in the paper, it then
+ * searches for each vertex's patch by NCC (grids.c, search.c), and deforms the mesh to those
+ * matches. Last, sub-pixel alignment (align.c) minimises over the vertices x, in pixels at the
+ * subject,
+ *
+ *     sum over cameras, two bands, three cached textures t and triangles  of  w integral (p - t)^2
+ *   + SCAN_WEIGHT / noise^2  sum over vertices  A v (n . (x - y))^2
+ *   + stiffness (STRETCHING u . L u  +  BENDING / mean(A) |L u|^2),      L u = L x - deltas.
+ *
+ * p is a normalised band of the picture, in units of its RMS, and the integral is over the
+ * triangle's area in the template. t comes from the first frame, the last, or the most similar
+ * keyframe, weighted 1, 0.05 and 0.5. w is that weight, times the band's, times the lesser of the
+ * triangle's view weights then and in this frame, times about NCC^2 / (1.2 - NCC) around it.
+ *
+ * A is a vertex's area, y the scan's point on the ray from its most frontal camera, and n the
+ * normal there. v is that view's weight times Tukey's, which ends at SCAN_REACH, and `noise` is the
+ * median residual. L is the cotangent Laplacian, and `deltas` are the predicted Laplacian
+ * coordinates, relaxed towards the template's. The solver takes one Gauss-Newton step on bands 1
+ * and 2 and FINE_STEPS on bands 0 and 1, each with new IRLS weights and a few iterations of PCG. */
 #include "methods/patch/tracker.h"
 
 #include "base/memory.h"
@@ -5,17 +25,17 @@
 #include "methods/patch/align.h"
 #include "methods/patch/predict.h"
 #include "methods/patch/search.h"
-#include "tracking/image_sets.h"
 
 /* The default method's patches match this band, with samples so many of its texels apart. */
 enum { SEARCH_BAND = 1 };
 static const float SEARCH_SPACING = 1.25F;
 
-enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, SETTLING_ROUNDS = 3 };
+enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, RESTART_ROUNDS = 3 };
 
 struct pc_patch_tracker {
     struct pc_tracker base;
-    pc_vec3 *positions; /* of the template's vertices */
+    struct pc_patch_params params; /* with the spacing set */
+    pc_vec3 *positions;            /* of the template's vertices */
     int *welded_vertex;
     struct pc_patch_context context;
     struct pc_grids grids;
@@ -30,13 +50,13 @@ struct pc_patch_tracker {
 
 static bool is_paper(const struct pc_patch_tracker *tracker)
 {
-    return tracker->grids.params.method == PC_METHOD_PAPER;
+    return tracker->params.method == PC_METHOD_PAPER;
 }
 
-static void init_past_paper(struct pc_patch_tracker *tracker)
+static void init_default_method(struct pc_patch_tracker *tracker)
 {
     struct pc_patch_context *context = &tracker->context;
-    const struct pc_patch_params *params = &tracker->grids.params;
+    const struct pc_patch_params *params = &tracker->params;
     pc_predictor_init(&tracker->predictor, context);
     pc_texture_cache_init(&tracker->cache, context);
     pc_aligner_init(&tracker->aligner, context, &tracker->cache, params->anchors,
@@ -49,7 +69,7 @@ static void init_past_paper(struct pc_patch_tracker *tracker)
                       context->mesh.vertex_count);
 }
 
-/* The default method's patches only amend a forecast, which is kept where none matches. */
+/* The default method's patches only amend a prediction, which is kept where none matches. */
 static struct pc_elasticity elasticity_of(const struct pc_patch_params *params)
 {
     bool paper = params->method == PC_METHOD_PAPER;
@@ -64,42 +84,43 @@ static float finest_pixel(const struct pc_patch_context *context)
 {
     pc_box box = pc_box_of(context->mesh.positions, context->mesh.vertex_count);
     float finest = INFINITY;
-    for (const struct pc_camera *camera = context->cameras->items;
-         camera < context->cameras->items + context->cameras->count; camera++)
+    for (const struct pc_camera *camera = context->cameras.items;
+         camera < context->cameras.items + context->cameras.count; camera++)
         finest = pc_minf(finest,
                          pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
     return finest;
 }
 
-/* Equations 3 to 5. */
-static void follow_patches(struct pc_patch_tracker *tracker)
+/* The paper's equations 3 to 5: a Laplacian deformation towards the patches' matches. */
+static void deform_to_matches(struct pc_patch_tracker *tracker)
 {
     const struct pc_patch_search *search = &tracker->search;
     for (int v = 0; v < tracker->context.mesh.vertex_count; v++)
         pc_vertex_term_add_point(&tracker->deformer.terms[v], search->moves[v],
-                                 pc_match_weight(&tracker->grids.params, search->errors[v]));
+                                 pc_match_weight(&tracker->params, search->errors[v]));
     pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->context.mesh.positions);
 }
 
-static void search_as_published(struct pc_patch_tracker *tracker, int frame)
+static void search_as_published(struct pc_patch_tracker *tracker, const struct pc_frame *frame)
 {
     pc_patch_context_update_visibility(&tracker->context);
-    if (tracker->grids.params.search == PC_SEARCH_DESCENT)
+    if (tracker->params.search == PC_SEARCH_DESCENT)
         pc_search_by_descent(&tracker->search);
     else
-        pc_search_in_order(&tracker->search, frame);
+        pc_search_in_order(&tracker->search, frame->number);
     pc_deformer_update_weights(&tracker->deformer, &tracker->context.mesh);
 }
 
-static void search_from_forecast(struct pc_patch_tracker *tracker, int frame)
+static void search_from_prediction(struct pc_patch_tracker *tracker, const struct pc_frame *frame)
 {
     struct pc_aligner *aligner = &tracker->aligner;
-    pc_predict_frame(&tracker->predictor, &aligner->deformer, aligner->support);
+    tracker->grids.params.limit = pc_patch_limit(&tracker->params, frame->interval);
+    pc_predict_frame(&tracker->predictor, &aligner->deformer, aligner->support, frame->interval);
     pc_patch_context_update_visibility(&tracker->context);
-    pc_search_by_colour(&tracker->search, frame);
+    pc_search_by_colour(&tracker->search, frame->number);
 }
 
-static void finish(struct pc_patch_tracker *tracker)
+static void align(struct pc_patch_tracker *tracker)
 {
     struct pc_aligner *aligner = &tracker->aligner;
     pc_texture_cache_find_similar(&tracker->cache);
@@ -109,16 +130,16 @@ static void finish(struct pc_patch_tracker *tracker)
         pc_align_step(aligner, 0, tracker->predictor.deltas);
 }
 
-/* A mesh that is given is a few pixels off. Learnt so, it would stay off. */
-static void settle(struct pc_patch_tracker *tracker)
+/* A mesh that is given is a few pixels off. Textures taken from it as it is would keep it off. */
+static void align_restart(struct pc_patch_tracker *tracker)
 {
     struct pc_aligner *aligner = &tracker->aligner;
-    for (int round = 0; round < SETTLING_ROUNDS; round++) {
+    for (int round = 0; round < RESTART_ROUNDS; round++) {
         pc_predict_shape(&tracker->predictor, &aligner->deformer, aligner->support);
         pc_patch_context_update_visibility(&tracker->context);
-        finish(tracker);
+        align(tracker);
     }
-    PC_COPY(tracker->predictor.before, tracker->context.mesh.positions,
+    PC_COPY(tracker->predictor.previous, tracker->context.mesh.positions,
             tracker->context.mesh.vertex_count);
 }
 
@@ -135,21 +156,20 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
     struct pc_patch_context *context = &tracker->context;
     bool is_first = base->continuity == PC_FIRST_FRAME;
-    pc_patch_context_set_frame(context, pc_frame_pictures(frame),
-                               is_paper(tracker) ? -1 : SEARCH_BAND);
+    pc_patch_context_set_frame(context, frame, is_paper(tracker) ? -1 : SEARCH_BAND);
     if (!is_first)
-        pc_scan_view_rasterise(&context->scan, context->cameras, frame->scan);
+        pc_scan_view_rasterise(&context->scan, &context->cameras, frame->scan);
     if (base->continuity == PC_NEXT_FRAME) {
-        (is_paper(tracker) ? search_as_published : search_from_forecast)(tracker, frame->number);
-        follow_patches(tracker);
+        (is_paper(tracker) ? search_as_published : search_from_prediction)(tracker, frame);
+        deform_to_matches(tracker);
     }
     if (!is_first && !is_paper(tracker))
-        (base->continuity == PC_RESTARTED ? settle : finish)(tracker);
+        (base->continuity == PC_RESTARTED ? align_restart : align)(tracker);
     if (pc_patch_context_update_visibility(context) == 0 && is_first) {
         pc_fail_unseen(&context->mesh, err);
         return pc_fail_at(err, "%s: frame %d", base->template_name, frame->number);
     }
-    pc_grids_update(&tracker->grids, tracker->grids.params.search == PC_SEARCH_DESCENT);
+    pc_grids_update(&tracker->grids, tracker->params.search == PC_SEARCH_DESCENT);
     if (!is_paper(tracker)) {
         pc_rigid_aligner_update(&tracker->predictor.rigid);
         pc_texture_cache_update(&tracker->cache);
@@ -212,6 +232,7 @@ struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const ch
         params.spacing = params.method == PC_METHOD_PAPER
                              ? finest_pixel(context)
                              : SEARCH_SPACING * (float)(1 << SEARCH_BAND) * context->pixel;
+    tracker->params = params;
     pc_grids_init(&tracker->grids, context, params);
     pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
     pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
@@ -220,6 +241,6 @@ struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const ch
                       welded.vertex_count);
     pc_grids_list_state(&tracker->grids, &tracker->base.checkpoint);
     if (!is_paper(tracker))
-        init_past_paper(tracker);
+        init_default_method(tracker);
     return &tracker->base;
 }

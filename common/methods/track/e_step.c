@@ -156,7 +156,7 @@ static void add_reverse_matches(const struct step *step, int k, int point_count,
     for (int s = 0; s < size; s++)
         scratch->own[s] = first + s;
     PC_DISPATCH(pc_find_nearest)
-    (model->posed, scratch->own, size, scratch->candidates, point_count, step->params.search,
+    (model->posed, scratch->own, size, scratch->candidates, point_count, step->params.metric,
      scratch->nearest, scratch->distances);
     for (int s = 0; s < size; s++) {
         if (scratch->nearest[s] < 0)
@@ -166,7 +166,7 @@ static void add_reverse_matches(const struct step *step, int k, int point_count,
             1 - scratch->distances[s] / pc_square(SIGMAS_OF_REACH * step->params.sigma);
         float weight = step->params.reverse_weight * model->rest[first + s].area *
                        pc_square(pc_maxf(closeness, 0));
-        model->pulls[first + s] = (struct pc_surfel_match){
+        model->matches[first + s] = (struct pc_surfel_match){
             weight, pc_scale(point->position, weight), pc_scale(point->normal, weight)};
     }
 }
@@ -191,7 +191,7 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
     int candidate_count = list_predictions(step, k, scratch);
     PC_DISPATCH(pc_find_nearest)
     (points, scratch->points, point_count, scratch->candidates, candidate_count,
-     step->params.search, scratch->nearest, scratch->distances);
+     step->params.metric, scratch->nearest, scratch->distances);
 
     float peak = step->prior_per_area * patch->area / powf(sqrtf(2 * PC_PI) * sigma, 3);
     PC_RESERVE(found->pairs, point_count);
@@ -208,7 +208,7 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
         found->pairs[found->pair_count++] =
             (struct pair){scratch->points[i], surfel, peak * expf(-exponent), distance};
     }
-    PC_ZERO(&model->pulls[first], size);
+    PC_ZERO(&model->matches[first], size);
     if (step->params.reverse_weight > 0)
         add_reverse_matches(step, k, point_count, scratch);
 }
@@ -221,7 +221,7 @@ static void weigh_pairs(const struct step *step, int k, struct patch_pairs *foun
     for (const struct pair *pair = found->pairs; pair < found->pairs + found->pair_count; pair++) {
         const struct pc_surfel *point = &target->surfels.items[pair->point];
         float weight = point->area * pair->density / target->evidence[pair->point];
-        struct pc_surfel_match *match = &model->pulls[pair->surfel];
+        struct pc_surfel_match *match = &model->matches[pair->surfel];
         match->weight += weight;
         match->position = pc_add_scaled(match->position, point->position, weight);
         match->normal = pc_add_scaled(match->normal, point->normal, weight);
@@ -229,7 +229,7 @@ static void weigh_pairs(const struct step *step, int k, struct patch_pairs *foun
         found->weighted_distance += weight * pair->distance;
     }
     for (int s = model->first[k]; s < model->first[k + 1]; s++) {
-        struct pc_surfel_match *match = &model->pulls[s];
+        struct pc_surfel_match *match = &model->matches[s];
         if (match->weight < 1e-6F * model->rest[s].area)
             match->weight = 0;
         else

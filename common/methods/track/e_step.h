@@ -23,7 +23,7 @@ void pc_adopt_colours(struct pc_surfel_model *model, const struct pc_icp_target 
 struct pc_e_step_params {
     float sigma;         /* metres */
     float outlier_share; /* expected; 0 leaves the outlier class out */
-    struct pc_match_metric search;
+    struct pc_match_metric metric;
     bool predictions;         /* look for a patch where its neighbours would put it too */
     bool weigh_by_prediction; /* take the density where the match was found, not at x(v) */
     float reverse_weight;     /* of model-to-target matches, against the paper's */

@@ -1,3 +1,30 @@
+/* Probabilistic non-rigid ICP, after Cagniart, Boyer and Ilic, "Probabilistic Deformable Surface
+ * Tracking From Multiple Videos" (2010). The template is cut into patches k of area A_k, each with
+ * a rigid pose (R_k, c_k). A surfel s lies at x_s, the blend of what its patches x_k() make of it.
+ * With the outlier share o and the volume V of the scan's box, a point y of the scan has the
+ * density
+ *
+ *     p(y) = o / V  +  (1 - o) sum_k A_k / sum(A)  N(y | nearest compatible surfel of k, sigma^2).
+ *
+ * EM fits that mixture. The E-step (e_step.c) weighs each pair by its posterior times the point's
+ * area, and gives each surfel its points' summed weight W_s (m^2) and their mean y_s. The M-step
+ * (m_step.c) is one Gauss-Newton step, by sparse block Cholesky, on this energy in m^4:
+ *
+ *     sum over surfels  W_s (t |e_s|^2 + (1 - t) (n_s . e_s)^2),        e_s = x_s - y_s
+ *   + stiffness  sum over neighbours k, l and their points p  w_p |x_k(p) - x_l(p)|^2
+ *   + PRIOR_WEIGHT  sum over patches  A_k (|c_k - c'_k|^2 + radius^2 |R_k - R'_k|^2 / 8).
+ *
+ * The first term is the paper's bound (15) if t = 1. The second is its rigidity (4), where w_p is a
+ * point's area times its blend weights. The third ties a patch to its predicted pose (R', c').
+ *
+ * The default method departs from the paper in these ways:
+ * - t is POINT_WEIGHT, or COLOURED_POINT_WEIGHT, so the surfaces can slide. n_s lies halfway
+ *   between the two normals, which makes the point-to-plane distance exact on a circular arc.
+ * - Distances in the E-step include colour, and each surfel is also matched to its own nearest
+ *   point, with at most REVERSE_WEIGHT times its area.
+ * - Rigidity is reweighted (IRLS) to grow as the root of the angle between two patches.
+ * - The prediction has a damped velocity, and sigma and the stiffness are annealed from FIRST_ to
+ *   LAST_, on coarse surfels and then on fine ones. */
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
@@ -7,17 +34,18 @@
 #include "methods/track/e_step.h"
 #include "methods/track/m_step.h"
 #include "methods/track/recover.h"
+#include "tracking/interval.h"
 
 enum { COARSE, FINE, LEVELS };
 
 /* The patch radius is the square root of the largest piece's area over this: 10 cm for an adult,
  * which gives a limb a few patches round and a few along. All lengths below are in patch radii. */
-static const float RADII_A_SUBJECT = 14;
+static const float RADII_PER_SUBJECT = 14;
 static const float SPACINGS[LEVELS] = {0.7F, 0.45F}; /* of the surfels */
 static const float MOST_PATCHES = 20000;
 static const float MOST_SIZE_RATIO = 20; /* inches for metres is 39; a ball in a room is less */
 
-/* A frame starts able to see a limb's width away, and ends at about the surfels' own scatter. */
+/* The first sigma reaches a limb's width away; the last is about the surfels' own scatter. */
 static const float FIRST_SIGMA = 0.65F, LAST_SIGMA = 0.2F;
 
 /* Stiff first, so that a limb moves as one; soft last, so that it takes the target's shape. */
@@ -28,18 +56,19 @@ static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.25F;
 static const float COLOUR_LENGTH = 1.5F; /* the distance that counts like all of one channel */
 
 static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
-static const float INERTIA = 0.001F;      /* just enough to hold what nothing else does */
-static const float CAUGHT_UP = 0.12F;
-enum { CATCHING_ROUNDS = 10, SETTLING_ROUNDS = 5, COARSE_ROUNDS = 2 };
+static const float PRIOR_WEIGHT = 0.001F; /* just enough to fix what nothing else does */
+static const float CONVERGED_STEP = 0.12F;
+static const float MOST_ROUND_FACTOR = 4; /* what has not converged by then is oscillating */
+enum { APPROACH_ROUNDS = 10, ANNEALING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 
 /* The paper leaves these open. */
-static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_AT_REST = 0.01F;
+static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_CONVERGED_STEP = 0.01F;
 enum { PAPER_ROUNDS = 20 };
 
-/* With the surfels' colours, all that one frame hands to the next. */
-struct memory {
+/* With the surfels' colours, all that one frame passes to the next. */
+struct state {
     int patch_count;
-    struct pc_patch_pose *poses, *earlier_poses;
+    struct pc_patch_pose *poses, *previous_poses;
     bool knows_colours;
 };
 
@@ -54,8 +83,8 @@ struct pc_icp_tracker {
     struct pc_matcher *matcher;
     struct pc_patch_solver solver;
     struct pc_recovery recovery;
-    struct memory state;
-    struct pc_patch_pose *anchors;
+    struct state state;
+    struct pc_patch_pose *predicted;
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
@@ -84,7 +113,7 @@ static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded,
     if (!(size > 0 && isfinite(size)))
         return pc_fail(err, "a template needs triangles, and this has no surface");
     float radius =
-        tracker->params.patch_radius > 0 ? tracker->params.patch_radius : size / RADII_A_SUBJECT;
+        tracker->params.patch_radius > 0 ? tracker->params.patch_radius : size / RADII_PER_SUBJECT;
     if (pc_mesh_area(welded) > MOST_PATCHES * radius * radius)
         return pc_fail(err, "patches of %g m are too small for a template of %g square metres",
                        (double)radius, (double)pc_mesh_area(welded));
@@ -92,7 +121,7 @@ static bool build_models(struct pc_icp_tracker *tracker, struct pc_mesh *welded,
     pc_make_patches(&tracker->patches, welded, areas, radius);
     for (int level = 0; level < LEVELS; level++)
         pc_make_surfel_model(&tracker->models[level], &tracker->patches, welded, areas,
-                             SPACINGS[level] * pc_minf(radius, size / RADII_A_SUBJECT));
+                             SPACINGS[level] * pc_minf(radius, size / RADII_PER_SUBJECT));
     return pc_patch_solver_init(&tracker->solver, &tracker->patches,
                                 tracker->params.method == PC_METHOD_PAPER, err);
 }
@@ -102,22 +131,24 @@ static void list_state(struct pc_icp_tracker *tracker)
     struct pc_checkpoint *saved = &tracker->base.checkpoint;
     *saved = (struct pc_checkpoint){.name = "perfcap-track", .version = 2};
     PC_CHECKPOINT_ADD(saved, tracker->state.poses, tracker->state.patch_count);
-    PC_CHECKPOINT_ADD(saved, tracker->state.earlier_poses, tracker->state.patch_count);
+    PC_CHECKPOINT_ADD(saved, tracker->state.previous_poses, tracker->state.patch_count);
     PC_CHECKPOINT_ADD(saved, &tracker->state.knows_colours, 1);
     for (int level = 0; level < LEVELS; level++)
         PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
 }
 
-static void predict(struct pc_icp_tracker *tracker)
+static void predict(struct pc_icp_tracker *tracker, float interval)
 {
-    float momentum = tracker->params.momentum;
+    const struct pc_icp_params *params = &tracker->params;
+    float momentum =
+        params->method == PC_METHOD_PAPER ? params->momentum : pc_decay(params->momentum, interval);
     for (int k = 0; k < tracker->patches.count; k++) {
         struct pc_patch_pose now = tracker->state.poses[k],
-                             before = tracker->state.earlier_poses[k];
-        pc_vec3 turn = pc_rodrigues(pc_multiply(now.rotation, pc_transpose(before.rotation)));
-        tracker->state.earlier_poses[k] = now;
-        tracker->state.poses[k] = tracker->anchors[k] = (struct pc_patch_pose){
-            pc_multiply(pc_rotation(pc_scale(turn, momentum)), now.rotation),
+                             before = tracker->state.previous_poses[k];
+        pc_vec3 rotation = pc_rodrigues(pc_multiply(now.rotation, pc_transpose(before.rotation)));
+        tracker->state.previous_poses[k] = now;
+        tracker->state.poses[k] = tracker->predicted[k] = (struct pc_patch_pose){
+            pc_multiply(pc_rotation(pc_scale(rotation, momentum)), now.rotation),
             pc_lerp(now.centre, before.centre, -momentum),
         };
     }
@@ -129,49 +160,52 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
     const struct pc_icp_params *params = &tracker->params;
     bool paper = params->method == PC_METHOD_PAPER;
     float radius = tracker->patches.radius;
-    struct pc_e_step_params matching = {
+    struct pc_e_step_params e_step = {
         .sigma = *sigma * radius,
         .outlier_share = params->outlier_share,
-        .search = {cosf(pc_radians(params->normal_angle)),
+        .metric = {cosf(pc_radians(params->normal_angle)),
                    tracker->coloured ? pc_square(params->colour * COLOUR_LENGTH * radius) : 0},
         .predictions = params->predictions,
         .weigh_by_prediction = !paper,
         .reverse_weight = paper ? 0 : REVERSE_WEIGHT,
     };
-    struct pc_m_step_params stepping = {
+    struct pc_m_step_params m_step = {
         .stiffness = params->stiffness * stiffness,
         .point_weight = paper               ? 1
                         : tracker->coloured ? COLOURED_POINT_WEIGHT
                                             : POINT_WEIGHT,
-        .inertia = INERTIA,
+        .prior_weight = PRIOR_WEIGHT,
         .jointed = !paper,
     };
     struct pc_patch_pose *poses = tracker->state.poses;
     struct pc_surfel_model *model = &tracker->models[level];
     *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
-                             &tracker->targets[level], matching)) /
+                             &tracker->targets[level], e_step)) /
              radius;
-    pc_m_step_assemble(&tracker->solver, &tracker->patches, model, poses, tracker->anchors,
-                       stepping);
+    pc_m_step_assemble(&tracker->solver, &tracker->patches, model, poses, tracker->predicted,
+                       m_step);
     return pc_patch_solver_step(&tracker->solver, &tracker->patches, poses) / radius;
 }
 
 /* In the paper's bound the matches weigh 1 / sigma^2 against the rigidity, so the surface is stiff
  * while it is far off and softens as it arrives. */
-static void follow_as_published(struct pc_icp_tracker *tracker)
+static void iterate_as_published(struct pc_icp_tracker *tracker)
 {
     float sigma = FIRST_SIGMA, moved = INFINITY;
-    for (int round = 0; round < PAPER_ROUNDS && moved > PAPER_AT_REST; round++) {
+    for (int round = 0; round < PAPER_ROUNDS && moved > PAPER_CONVERGED_STEP; round++) {
         sigma = pc_maxf(sigma, PAPER_LEAST_SIGMA);
         moved = iterate(tracker, FINE, &sigma, PAPER_STIFFNESS * sigma * sigma);
     }
 }
 
-/* Stiff, coarse and far-sighted for as long as it is still on its way: quick when little moves. */
-static void catch_up(struct pc_icp_tracker *tracker)
+/* Stiff and coarse, with a wide sigma, until a step is small: quick when little moves. A step
+ * covers a limited distance, so a longer interval is allowed more of them. */
+static void approach(struct pc_icp_tracker *tracker, float interval)
 {
+    int rounds =
+        (int)(APPROACH_ROUNDS * pc_clampf(pc_reference_frames(interval), 1, MOST_ROUND_FACTOR));
     float moved = INFINITY;
-    for (int round = 0; round < CATCHING_ROUNDS && moved > CAUGHT_UP; round++) {
+    for (int round = 0; round < rounds && moved > CONVERGED_STEP; round++) {
         float sigma = FIRST_SIGMA;
         moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS);
     }
@@ -191,17 +225,16 @@ static void hold_unseen_pieces(struct pc_icp_tracker *tracker)
     PC_ZERO(seen, patches->piece_count);
     for (int s = 0; s < model->count; s++)
         seen[patches->items[model->rest[s].label].piece] |=
-            model->pulls[s].weight > model->rest[s].area / 2;
+            model->matches[s].weight > model->rest[s].area / 2;
     for (int k = 0; k < patches->count; k++)
         if (!seen[patches->items[k].piece])
-            tracker->state.poses[k] = tracker->state.earlier_poses[k];
+            tracker->state.poses[k] = tracker->state.previous_poses[k];
 }
 
-static void follow(struct pc_icp_tracker *tracker)
+static void anneal(struct pc_icp_tracker *tracker)
 {
-    catch_up(tracker);
     float sigma = FIRST_SIGMA;
-    int rounds = tracker->params.is_rough ? COARSE_ROUNDS : SETTLING_ROUNDS;
+    int rounds = tracker->params.is_rough ? COARSE_ROUNDS : ANNEALING_ROUNDS;
     for (int round = 1; round <= rounds; round++) {
         float along = (float)round / (float)rounds;
         int level = round <= COARSE_ROUNDS ? COARSE : FINE;
@@ -211,12 +244,11 @@ static void follow(struct pc_icp_tracker *tracker)
         if (round == COARSE_ROUNDS &&
             pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
                               &tracker->targets[COARSE], tracker->state.poses))
-            PC_COPY(tracker->anchors, tracker->state.poses, tracker->patches.count);
+            PC_COPY(tracker->predicted, tracker->state.poses, tracker->patches.count);
     }
-    hold_unseen_pieces(tracker);
 }
 
-static bool take_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, struct pc_error *err)
+static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, struct pc_error *err)
 {
     struct pc_mesh *target = &scan;
     if (target->triangle_count == 0 && !target->has_normals && target->vertex_count > 0)
@@ -253,8 +285,7 @@ static void learn_colours(struct pc_icp_tracker *tracker)
     tracker->state.knows_colours = true;
 }
 
-/* A template in another place or unit than the first scan would stand still, and pass for a result.
- */
+/* A template in another place or unit than the first scan would stand still, and seem tracked. */
 static bool check_template(const struct pc_icp_tracker *tracker, const struct pc_mesh *target,
                            struct pc_error *err)
 {
@@ -275,7 +306,7 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
-    struct memory *state = &tracker->state;
+    struct state *state = &tracker->state;
     const struct pc_mesh *scan = frame->scan;
     bool is_first = base->continuity == PC_FIRST_FRAME;
     estimate->positions = tracker->positions;
@@ -285,16 +316,19 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         pc_fail(err, "the first surface is empty");
     else if (is_first && !check_template(tracker, scan, err))
         return pc_fail_at(err, "%s: frame %d", base->template_name, frame->number);
-    if (pc_failed(err) || !take_target(tracker, *scan, err))
+    if (pc_failed(err) || !set_target(tracker, *scan, err))
         return pc_fail_at(err, "%s: frame %d", frame->scan_name, frame->number);
 
-    predict(tracker);
-    if (tracker->params.method == PC_METHOD_PAPER)
-        follow_as_published(tracker);
-    else
-        follow(tracker);
+    predict(tracker, frame->interval);
+    if (tracker->params.method == PC_METHOD_PAPER) {
+        iterate_as_published(tracker);
+    } else {
+        approach(tracker, frame->interval);
+        anneal(tracker);
+        hold_unseen_pieces(tracker);
+    }
     if (is_first)
-        PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+        PC_COPY(state->previous_poses, state->poses, state->patch_count);
     if (scan->has_colours && scan->vertex_count > 0 && !state->knows_colours)
         learn_colours(tracker);
     for (int v = 0; v < tracker->template.vertex_count; v++)
@@ -308,11 +342,11 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
 static void restart(struct pc_tracker *base, const struct pc_estimate *start)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
-    struct memory *state = &tracker->state;
+    struct state *state = &tracker->state;
     PC_COPY(tracker->positions, start->positions, tracker->template.vertex_count);
     pc_patch_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions,
                        start->positions, state->poses);
-    PC_COPY(state->earlier_poses, state->poses, state->patch_count);
+    PC_COPY(state->previous_poses, state->poses, state->patch_count);
 }
 
 static void free_tracker(struct pc_tracker *base)
@@ -328,7 +362,7 @@ static void free_tracker(struct pc_tracker *base)
     pc_matcher_free(tracker->matcher);
     pc_patch_solver_free(&tracker->solver);
     pc_recovery_free(&tracker->recovery);
-    PC_FREE(tracker->state.poses, tracker->state.earlier_poses, tracker->anchors,
+    PC_FREE(tracker->state.poses, tracker->state.previous_poses, tracker->predicted,
             tracker->target_areas, tracker->seen_pieces, tracker->target_normals,
             tracker->positions, tracker);
 }
@@ -369,14 +403,14 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
 
     int count = patches->count;
     tracker->matcher = pc_matcher_new(count);
-    tracker->anchors = PC_NEW(struct pc_patch_pose, count);
-    tracker->state = (struct memory){
+    tracker->predicted = PC_NEW(struct pc_patch_pose, count);
+    tracker->state = (struct state){
         .patch_count = count,
         .poses = PC_NEW(struct pc_patch_pose, count),
-        .earlier_poses = PC_NEW(struct pc_patch_pose, count),
+        .previous_poses = PC_NEW(struct pc_patch_pose, count),
     };
     for (int k = 0; k < count; k++)
-        tracker->state.poses[k] = tracker->state.earlier_poses[k] =
+        tracker->state.poses[k] = tracker->state.previous_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
     list_state(tracker);
     return &tracker->base;

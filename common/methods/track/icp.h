@@ -1,5 +1,4 @@
-/* Surface tracking: a template follows a sequence of unrelated surfaces. After Cagniart, Boyer and
- * Ilic, "Probabilistic Deformable Surface Tracking From Multiple Videos" (2010). */
+/* Follows a sequence of unrelated surfaces with one template. icp.c states the energy. */
 #pragma once
 
 #include "base/options.h"
@@ -12,9 +11,9 @@ struct pc_icp_params {
     float normal_angle;  /* degrees between compatible normals */
     float outlier_share; /* 0 leaves the outlier class out */
     bool predictions;    /* match through the neighbours' predictions */
-    float momentum;      /* share of the last motion that a frame starts with */
-    float colour;        /* how much colour counts, where the targets have it */
-    bool is_rough;       /* stop after the coarse rounds */
+    float momentum; /* share of the velocity that is kept over 1/25 s; in the paper's, a frame */
+    float colour;   /* how much colour counts, where the targets have it */
+    bool is_rough;  /* stop after the coarse rounds */
 };
 
 struct pc_icp_params pc_icp_defaults(enum pc_method method);

@@ -57,7 +57,7 @@ static void add_data_term(const struct assembly *job, int k)
     struct pc_moments arms = {0};
     for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
         int entry = model->influences.items[i], s = model->surfel_of_entry[entry];
-        const struct pc_surfel_match *match = &model->pulls[s];
+        const struct pc_surfel_match *match = &model->matches[s];
         if (match->weight == 0)
             continue;
         float weight = match->weight * model->blend.weights[entry];
@@ -114,7 +114,7 @@ static void add_rigidity(const struct assembly *job, int k)
 
 void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
                         const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
-                        const struct pc_patch_pose *anchors, struct pc_m_step_params params)
+                        const struct pc_patch_pose *predicted, struct pc_m_step_params params)
 {
     const struct assembly job = {solver, patches, model, poses, params};
     pc_patch_solver_clear(solver);
@@ -122,6 +122,6 @@ void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches 
     for (int k = 0; k < patches->count; k++) {
         add_data_term(&job, k);
         add_rigidity(&job, k);
-        pc_patch_solver_add_anchor(solver, patches, poses, k, &anchors[k], params.inertia);
+        pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k], params.prior_weight);
     }
 }

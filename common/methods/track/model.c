@@ -22,7 +22,7 @@ void pc_make_surfel_model(struct pc_surfel_model *model, const struct pc_patches
         .rest = PC_NEW(struct pc_surfel, count),
         .posed = PC_NEW(struct pc_surfel, count),
         .first = by_patch.start,
-        .pulls = PC_NEW(struct pc_surfel_match, count),
+        .matches = PC_NEW(struct pc_surfel_match, count),
     };
     int entries = 0;
     for (int s = 0; s < count; s++) {
@@ -42,7 +42,7 @@ void pc_surfel_model_free(struct pc_surfel_model *model)
 {
     pc_patch_blend_free(&model->blend);
     pc_csr_free(&model->influences);
-    PC_FREE(model->rest, model->posed, model->first, model->surfel_of_entry, model->pulls);
+    PC_FREE(model->rest, model->posed, model->first, model->surfel_of_entry, model->matches);
 }
 
 void pc_surfel_model_pose(struct pc_surfel_model *model, const struct pc_patches *patches,

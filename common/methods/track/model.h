@@ -18,7 +18,7 @@ struct pc_surfel_model {
     struct pc_patch_blend blend;
     struct pc_csr influences; /* for each patch, its entries in the blend */
     int *surfel_of_entry;
-    struct pc_surfel_match *pulls;
+    struct pc_surfel_match *matches;
 };
 
 /* The mesh has normals. */

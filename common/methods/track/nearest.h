@@ -23,4 +23,4 @@ struct pc_match_metric {
  * its squared distance. The three arrays are padded. */
 PC_DECLARE_KERNEL(pc_find_nearest, const struct pc_surfel *surfels, const int32_t *queries,
                   int query_count, const struct pc_surfel *candidates, int candidate_count,
-                  struct pc_match_metric search, int32_t *nearest, float *distances);
+                  struct pc_match_metric metric, int32_t *nearest, float *distances);

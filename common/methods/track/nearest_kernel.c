@@ -33,10 +33,10 @@ static inline pc_lanes3 load_member(const struct pc_surfel *surfels, const int32
 
 void PC_KERNEL(pc_find_nearest)(const struct pc_surfel *surfels, const int32_t *queries,
                                 int query_count, const struct pc_surfel *candidates,
-                                int candidate_count, struct pc_match_metric search,
+                                int candidate_count, struct pc_match_metric metric,
                                 int32_t *nearest, float *distances)
 {
-    bool coloured = search.colour_weight > 0;
+    bool coloured = metric.colour_weight > 0;
     for (int i = 0; i < query_count; i += PC_LANES) {
         int left = query_count - i;
         pc_lanes3 position =
@@ -53,10 +53,10 @@ void PC_KERNEL(pc_find_nearest)(const struct pc_surfel *surfels, const int32_t *
             pc_floats distance = pc_dot3(offset, offset);
             if (coloured) {
                 offset = pc_sub3(colour, pc_splat3(candidates[c].colour));
-                distance += search.colour_weight * pc_dot3(offset, offset);
+                distance += metric.colour_weight * pc_dot3(offset, offset);
             }
             pc_floats cosine = pc_dot3(normal, pc_splat3(candidates[c].normal));
-            distance = pc_select(pc_less(pc_splat(search.least_cosine), cosine), distance,
+            distance = pc_select(pc_less(pc_splat(metric.least_cosine), cosine), distance,
                                  pc_splat(INFINITY));
             best = pc_select_ints(pc_less(distance, least), pc_splat_int(c), best);
             least = pc_lanes_min(distance, least);
