@@ -32,7 +32,7 @@ int main(int argc, char **argv)
     struct pc_source source = {0};
     if (pc_read_skeleton(input, &body, &err) && pc_source_open(&source, &paths, frames, &err) &&
         pc_source_read(&source, &err)) {
-        if (pc_fit_girth(&body, &source.cameras, &source.pictures, source.masks, !keep_shape, &err))
+        if (pc_fit_girth(&body, &source.cameras, &source.frame, !keep_shape, &err))
             pc_write_skeleton(output, &body, &err);
         else
             pc_fail_at(&err, "%s", input);

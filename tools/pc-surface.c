@@ -79,7 +79,7 @@ int main(int argc, char **argv)
                 ? pc_paper_surface_method(&surface->skin, &source.cameras, &paper)
                 : pc_direct_method(&surface->skin, &source.cameras, direct, &err);
         if (solver)
-            pc_surface_tracker_use(surface, solver, method != PC_METHOD_PAPER);
+            pc_surface_tracker_use(surface, solver);
         tracker =
             solver && !poses ? pc_outdoor_tracker_new(surface, &source.cameras) : &surface->base;
         if (solver && pc_run_tracker(command.name, tracker, &source, &schedule, outputs, &err) &&

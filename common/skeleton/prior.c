@@ -1,5 +1,24 @@
 #include "skeleton/prior.h"
 
+/* Seconds. At the reference interval, a frame keeps 0.7 of the velocity. */
+static const float VELOCITY_TIME_CONSTANT = 0.28F / 3, REFERENCE_INTERVAL = 1.0F / 25;
+
+float pc_momentum(float interval)
+{
+    return VELOCITY_TIME_CONSTANT / (VELOCITY_TIME_CONSTANT + interval);
+}
+
+/* The seconds of a steady motion that the prediction leaves out. */
+static float prediction_lag(float share, float interval)
+{
+    return (1 - share * pc_momentum(interval)) * interval;
+}
+
+float pc_prediction_weight(float share, float interval)
+{
+    return prediction_lag(share, REFERENCE_INTERVAL) / prediction_lag(share, interval);
+}
+
 void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,
                      const float *before_last, float momentum, float *predicted)
 {

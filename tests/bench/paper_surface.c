@@ -33,7 +33,7 @@ int main(void)
     float pose[PUPPET_DOFS] = {0}, confidences[2];
     struct pc_pose_method *method =
         pc_overlap_pose_method(&puppet.skin.body, &puppet.cameras, &params);
-    method->solve(method, &(struct pc_pose_task){.pictures = &puppet.pictures}, pose, confidences);
+    method->solve(method, &(struct pc_pose_task){.frame = &puppet.frame}, pose, confidences);
     bench_energy("paper: Stage I's energy", pc_overlap_pose_energy, method, PUPPET_DOFS);
     method->free(method);
 

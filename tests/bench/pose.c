@@ -13,7 +13,7 @@ static void splat(void *context)
 static void photometric(void *context)
 {
     struct mannequin *mannequin = context;
-    pc_photometric_evaluate(mannequin->objective.photometric, &mannequin->camera,
+    pc_photometric_evaluate(mannequin->objective.photometric, &mannequin->view.camera,
                             &mannequin->equations, 0, 1);
 }
 

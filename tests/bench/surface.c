@@ -24,7 +24,7 @@ int main(void)
     puppet_make(&puppet, 50, 1600);
     struct fitting fitting = {
         pc_direct_method(&puppet.skin, &puppet.cameras, PC_DIRECT_DEFAULTS, &err),
-        {.pictures = &puppet.pictures, .is_first = true},
+        {.frame = &puppet.frame, .is_first = true},
         PC_NEW(pc_vec3, puppet.skin.template.vertex_count)};
     if (fitting.method) {
         fit(&fitting);

@@ -62,9 +62,16 @@ static float solve(const struct pc_cameras *cameras, const struct pc_image_set *
                    struct pc_paper_pose_params params, float *pose)
 {
     float confidences[2];
-    struct pc_pose_method *method = pc_paper_pose_method(&body, cameras, &params);
+    struct pc_view views[2];
+    for (int c = 0; c < 2; c++)
+        views[c] = (struct pc_view){cameras->items[c], .picture = &pictures->images[c]};
+    const struct pc_frame frame = {.view_count = 2, .views = views};
+    struct pc_camera stale[] = {cameras->items[1],
+                                cameras->items[0]}; /* the frame's must be used */
+    struct pc_pose_method *method =
+        pc_paper_pose_method(&body, &(struct pc_cameras){2, stale}, &params);
     PC_COPY(pose, start, DOFS);
-    method->solve(method, &(struct pc_pose_task){.pictures = pictures}, pose, confidences);
+    method->solve(method, &(struct pc_pose_task){.frame = &frame}, pose, confidences);
     method->free(method);
     return confidences[1];
 }

@@ -243,9 +243,10 @@ static double fitted_radius(const struct puppet *puppet, struct pc_paper_surface
     struct pc_mesh ball = {0};
     pc_mesh_copy(&ball, &puppet->skin.template);
     struct pc_surface_method *method =
-        pc_paper_surface_method(&puppet->skin, &puppet->cameras, &params);
-    method->solve(method, &(struct pc_surface_task){.pictures = &puppet->pictures, .masks = masks},
-                  pose, ball.positions);
+        pc_paper_surface_method(&puppet->skin, &puppet->stale, &params);
+    struct pc_view views[PUPPET_CAMERAS];
+    const struct pc_frame frame = puppet_frame(puppet, masks, views);
+    method->solve(method, &(struct pc_surface_task){.frame = &frame}, pose, ball.positions);
     double radius = outline_radius(&puppet->cameras, &ball);
     method->free(method);
     pc_mesh_free(&ball);
@@ -299,10 +300,11 @@ static void check_stage_one_value(const struct pc_camera *camera)
     struct pc_paper_pose_params params = PC_PAPER_POSE_DEFAULTS;
     struct pc_image picture = {0};
     struct pc_overlap_view view = {0};
+    const struct pc_view input = {*camera, .picture = &picture};
     draw_edge(&picture, camera->width, camera->width / 2);
     for (int normalised = 0; normalised < 2; normalised++) {
         params.normalised = normalised;
-        pc_overlap_view_set(&view, &params, camera, &picture, NULL, blobs, 2, 1);
+        pc_overlap_view_set(&view, &params, &input, blobs, 2, 1);
         pc_overlap_view_evaluate(&view, blobs);
         CHECK_NEAR(view.covered / area_covered(&view, params.tolerance), 1, 1e-3);
     }
@@ -319,7 +321,7 @@ static void check_stage_one_gradient(const struct puppet *puppet, bool normalise
     struct pc_pose_method *method =
         pc_overlap_pose_method(&puppet->skin.body, &puppet->cameras, &params);
     float pose[PUPPET_DOFS] = {0}, confidences[2];
-    method->solve(method, &(struct pc_pose_task){.pictures = &puppet->pictures}, pose, confidences);
+    method->solve(method, &(struct pc_pose_task){.frame = &puppet->frame}, pose, confidences);
     bend(pose);
     check_gradient(pc_overlap_pose_energy, method, pose, 0, PUPPET_DOFS,
                    0.015); /* seen: 0.008, from the clamp's corner */

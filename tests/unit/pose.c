@@ -154,7 +154,7 @@ static double photometric_energy(struct mannequin *mannequin, const float *pose)
 {
     (void)pose;
     struct pc_pose_energy *objective = &mannequin->objective;
-    pc_photometric_evaluate(objective->photometric, &mannequin->camera, &mannequin->equations,
+    pc_photometric_evaluate(objective->photometric, &mannequin->view.camera, &mannequin->equations,
                             objective->sample_level, 2);
     for (int j = 0; j < mannequin->body.joint_count; j++)
         pc_twist_term_add(&mannequin->equations.bone_terms[j],
@@ -248,6 +248,63 @@ static void check_prior(struct mannequin *mannequin, float *pose)
     PC_FREE(predicted, hessian);
 }
 
+/* Tracks the root along x = t + t^2 for a second, with a data term of the same weight in each
+ * frame, and gives how far behind it ends. The prior is told that frames are `told` seconds apart.
+ */
+static float lag_behind(struct mannequin *mannequin, int rate, float told)
+{
+    const double data_weight = 10;
+    struct pc_pose_energy *objective = &mannequin->objective;
+    int count = mannequin->body.dof_count;
+    float *last = PC_NEW(float, 3 * count), *before_last = last + count,
+          *gradient = before_last + count;
+    double *hessian = PC_NEW(double, count *count);
+    for (int frame = 1; frame <= rate; frame++) {
+        double t = (double)frame / rate;
+        pc_pose_energy_predict(objective, last, before_last, told);
+        hessian[0] = gradient[0] = 0;
+        pc_prior_energy(&objective->prior, last, gradient, hessian);
+        before_last[0] = last[0];
+        last[0] -= (gradient[0] + data_weight * (last[0] - t - t * t)) / (hessian[0] + data_weight);
+    }
+    float lag = 2 - last[0];
+    PC_FREE(last, hessian);
+    return lag;
+}
+
+/* The prior holds a motion back equally at any frame rate. With weights per frame it would not. */
+static void check_frame_rates(struct mannequin *mannequin)
+{
+    const int rates[] = {12, 60, 240};
+    float usual = lag_behind(mannequin, 25, 0.04F);
+    CHECK(usual > 0.1F);
+    CHECK_NEAR(mannequin->objective.prior.acceleration_weight, 100, 1e-3);
+    for (int i = 0; i < PC_COUNT(rates); i++) {
+        CHECK_NEAR(lag_behind(mannequin, rates[i], 1.0F / rates[i]) / usual, 1, 0.03);
+        CHECK(fabsf(logf(lag_behind(mannequin, rates[i], 0.04F) / usual)) > 0.5F);
+    }
+}
+
+/* Moving the frame's camera and the body alike changes nothing, and moving one of them does. */
+static void check_moving_camera(struct mannequin *mannequin, float *pose)
+{
+    const float shift = 0.25F;
+    const struct pc_skeleton *body = &mannequin->body;
+    struct pc_region_term *region = &mannequin->objective.region;
+    struct pc_view moved = mannequin->view;
+    double before = evaluate(mannequin, region_energy, body->start);
+    moved.camera.translation =
+        pc_add_scaled(moved.camera.translation,
+                      pc_apply(moved.camera.camera_from_world, body->dofs[0].axis), -shift);
+    pc_camera_prepare(&moved.camera);
+    pc_region_term_set_frame(region, &(struct pc_frame){.view_count = 1, .views = &moved});
+    PC_COPY(pose, body->start, body->dof_count);
+    CHECK(evaluate(mannequin, region_energy, pose) > before + 0.5 * fabs(before));
+    pose[0] += shift;
+    CHECK_NEAR(evaluate(mannequin, region_energy, pose) / before, 1, 0.01);
+    pc_region_term_set_frame(region, &mannequin->frame);
+}
+
 int main(void)
 {
     pc_use_threads(1);
@@ -262,6 +319,8 @@ int main(void)
     CHECK_NEAR(gradient_error(&mannequin, region_energy, pose, 2e-4F), 0, 0.015);
     check_photometric_term(&mannequin, pose);
     check_collisions(&mannequin, pose);
+    check_moving_camera(&mannequin, pose);
+    check_frame_rates(&mannequin);
     check_prior(&mannequin, pose);
     free(pose);
     mannequin_free(&mannequin);

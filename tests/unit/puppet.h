@@ -11,6 +11,10 @@ struct puppet {
     struct pc_skin skin;
     struct pc_cameras cameras;
     struct pc_image_set pictures;
+    struct pc_view views[PUPPET_CAMERAS];
+    struct pc_frame frame;
+    struct pc_cameras
+        stale; /* from before they moved: for making methods, which must not use them */
 };
 
 /* The upper half hangs from a joint off the middle, so that forces there are torques at the root.
@@ -39,7 +43,8 @@ static inline void puppet_make_body(struct pc_skeleton *body)
 /* `cells` lie across the ball, and the pictures are `side` pixels square. */
 static inline void puppet_make(struct puppet *puppet, int cells, int side)
 {
-    *puppet = (struct puppet){.cameras = make_ring(PUPPET_CAMERAS, side, side)};
+    *puppet = (struct puppet){.cameras = make_ring(PUPPET_CAMERAS, side, side),
+                              .stale = make_ring(PUPPET_CAMERAS, side, side)};
     struct pc_skin *skin = &puppet->skin;
     struct pc_mesh *ball = &skin->template;
     puppet_make_body(&skin->body);
@@ -55,9 +60,30 @@ static inline void puppet_make(struct puppet *puppet, int cells, int side)
         pc_binding_insert(&skin->bindings[v], 1, upper);
     }
     pc_image_set_shape(&puppet->pictures, PUPPET_CAMERAS);
-    for (int c = 0; c < PUPPET_CAMERAS; c++)
+    for (int c = 0; c < PUPPET_CAMERAS; c++) {
         film_sphere(&puppet->cameras.items[c], puppet_filmed_radius, 1,
                     &puppet->pictures.images[c]);
+        puppet->views[c] =
+            (struct pc_view){puppet->cameras.items[c], .picture = &puppet->pictures.images[c]};
+        puppet->stale.items[c].translation.y += 0.3F;
+        pc_camera_prepare(&puppet->stale.items[c]);
+    }
+    puppet->frame =
+        (struct pc_frame){.interval = 0.04F, .view_count = PUPPET_CAMERAS, .views = puppet->views};
+}
+
+/* Its frame, with masks unless they are NULL. */
+static inline struct pc_frame puppet_frame(const struct puppet *puppet,
+                                           const struct pc_image_set *masks,
+                                           struct pc_view views[PUPPET_CAMERAS])
+{
+    struct pc_frame frame = puppet->frame;
+    frame.views = views;
+    for (int c = 0; c < PUPPET_CAMERAS; c++) {
+        views[c] = puppet->views[c];
+        views[c].mask = masks ? &masks->images[c] : NULL;
+    }
+    return frame;
 }
 
 /* Stage II's energy, with Gaussians of `sigma` metres on the template at its start. */
@@ -66,7 +92,7 @@ static inline void puppet_energy(const struct puppet *puppet,
                                  struct pc_paper_energy *energy)
 {
     const struct pc_mesh *ball = &puppet->skin.template;
-    pc_paper_energy_init(energy, &puppet->skin, &puppet->cameras, params);
+    pc_paper_energy_init(energy, &puppet->skin, PUPPET_CAMERAS, params);
     energy->prior.predicted = puppet->skin.body.start;
     PC_COPY(energy->reference, ball->positions, ball->vertex_count);
     pc_vec3 *colours = PC_NEW(pc_vec3, ball->vertex_count);
@@ -78,8 +104,7 @@ static inline void puppet_energy(const struct puppet *puppet,
     struct pc_vertex_visibility visibility = {0};
     for (int c = 0; c < PUPPET_CAMERAS; c++) {
         pc_find_visibility(&visibility, &puppet->cameras.items[c], ball);
-        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->cameras.items[c], &visibility,
-                                 &puppet->pictures.images[c], NULL);
+        pc_paper_place_gaussians(&energy->views[c], &round, &puppet->views[c], &visibility);
     }
     pc_visibility_free(&visibility);
     free(colours);
@@ -89,5 +114,6 @@ static inline void puppet_free(struct puppet *puppet)
 {
     pc_skin_free(&puppet->skin);
     pc_cameras_free(&puppet->cameras);
+    pc_cameras_free(&puppet->stale);
     pc_image_set_free(&puppet->pictures);
 }

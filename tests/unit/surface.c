@@ -195,7 +195,7 @@ static void test_skinned_graph(struct pc_skin *skin)
     struct pc_error err = {0};
     set_rigidity(skin, 0.3F);
     CHECK(pc_skinned_graph_init(&graph, skin, &err));
-    pc_skinned_graph_predict(&graph, skin->body.start);
+    pc_skinned_graph_predict(&graph, skin->body.start, 0.04F);
     pc_skinned_graph_place(&graph, positions);
     CHECK(mean_distance(positions, skin->template.positions, count) < 1e-6F);
     CHECK(mean_distance(positions, wanted, count) > 0.05F);
@@ -230,11 +230,27 @@ static void test_coupling(struct pc_skin *skin, float rigidity, const float *exp
     struct pc_error err = {0};
     set_rigidity(skin, rigidity);
     CHECK(pc_skinned_graph_init(&graph, skin, &err));
-    pc_skinned_graph_predict(&graph, BENT);
+    pc_skinned_graph_predict(&graph, BENT, 0.04F);
     pc_skinned_graph_place(&graph, positions);
     CHECK_NEAR(mean_distance(positions, wanted, count), 0, 2e-3);
     pc_skinned_graph_free(&graph);
     PC_FREE(wanted, positions);
+}
+
+/* Loose cloth that nothing is seen of coasts for its speed times 93 ms, at any frame rate. */
+static void test_coasting(struct pc_skin *skin, int rate)
+{
+    const float speed = 2, interval = 1.0F / rate;
+    struct pc_skinned_graph graph;
+    struct pc_error err = {0};
+    set_rigidity(skin, 0);
+    CHECK(pc_skinned_graph_init(&graph, skin, &err));
+    float start = graph.poses[0].centre.x;
+    graph.last[0].centre.x -= speed * interval;
+    for (int frame = 0; frame < rate; frame++)
+        pc_skinned_graph_predict(&graph, skin->body.start, interval);
+    CHECK_NEAR(graph.poses[0].centre.x - start, speed * 0.0933, 1e-3);
+    pc_skinned_graph_free(&graph);
 }
 
 /* The upper sphere follows its part of the surface along its own bone, and the others stay. */
@@ -277,13 +293,15 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
     film_masks(&puppet->cameras, &filmed, &masks);
     set_rigidity(&puppet->skin, 0);
     struct pc_surface_method *method =
-        pc_direct_method(&puppet->skin, &puppet->cameras,
+        pc_direct_method(&puppet->skin, &puppet->stale,
                          (struct pc_direct_params){.stiffness = 1, .reshapes = reshapes}, &err);
     pc_vec3 *positions = PC_NEW(pc_vec3, count);
     pc_colour *colours = PC_NEW(pc_colour, count);
     float pose[PUPPET_DOFS] = {0};
-    for (int frame = 0; frame < 6; frame++) {
-        struct pc_surface_task task = {&puppet->pictures, &masks, .is_first = frame == 0};
+    struct pc_view views[PUPPET_CAMERAS];
+    struct pc_frame frame = puppet_frame(puppet, &masks, views);
+    for (; frame.number < 6; frame.number++) {
+        struct pc_surface_task task = {&frame, .is_first = frame.number == 0};
         CHECK(method->solve(method, &task, pose, positions) > 0.5F);
     }
     CHECK_NEAR(mean_radius(positions, count), r, 0.008);
@@ -310,6 +328,8 @@ int main(void)
     test_skinned_graph(&puppet.skin);
     test_coupling(&puppet.skin, 0.3F, BENT);
     test_coupling(&puppet.skin, 0, puppet.skin.body.start);
+    test_coasting(&puppet.skin, 25);
+    test_coasting(&puppet.skin, 100);
     test_feedback(&puppet.skin);
     test_fitting(&puppet, false);
     test_fitting(&puppet, true);

@@ -11,6 +11,7 @@ struct outdoor {
     struct pc_surface_tracker *surface;
     struct pc_feedback feedback;
     struct pc_log_odds odds[PC_MAX_CAMERAS];
+    struct pc_view views[PC_MAX_CAMERAS]; /* with the cameras as the surface has refined them */
 };
 
 static bool step(struct pc_tracker *base, const struct pc_frame *frame,
@@ -19,11 +20,15 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     struct outdoor *outdoor = (struct outdoor *)base;
     struct pc_pose_tracker *pose = outdoor->pose;
     struct pc_surface_tracker *surface = outdoor->surface;
-    pc_propose_pose(pose, frame, base->continuity);
+    struct pc_frame corrected = *frame;
+    corrected.views = outdoor->views;
+    surface->method->correct_views(surface->method, frame, corrected.views);
+    pc_propose_pose(pose, &corrected, base->continuity);
     pose->method->find_odds(pose->method, outdoor->odds);
     if (!pc_track_surface(surface, base, frame, outdoor->odds, pose->pose, pose->confidences, err))
         return false;
     pc_feedback_update(&outdoor->feedback, pose->pose, surface->positions, outdoor->body.spheres);
+    surface->method->correct_views(surface->method, frame, corrected.views);
     pc_accept_pose(pose, base->continuity);
     *estimate = (struct pc_estimate){pose->pose, pose->confidences, surface->template_positions};
     return true;
@@ -74,7 +79,7 @@ struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
     outdoor->base = (struct pc_tracker){
         .step = step,
         .restart = restart,
-        .refined_cameras = surface->base.refined_cameras ? refined_cameras : NULL,
+        .refined_cameras = refined_cameras,
         .free = free_tracker,
         .body = body,
         .template = surface->base.template,

@@ -5,6 +5,6 @@
 
 #include "methods/surface/tracker.h"
 
-/* Takes over the surface tracker, which has its method. The cameras must outlive it. */
+/* Takes over the surface tracker, whose method must be one that refines the cameras. */
 struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
                                           const struct pc_cameras *cameras);

@@ -32,12 +32,12 @@ void pc_background_free(struct pc_background *background)
             background->inverse_likelihood);
 }
 
-void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
-                              struct pc_checkpoint *state)
+void pc_background_add_to_checkpoint(struct pc_background *background, const struct pc_cells *cells,
+                                     struct pc_checkpoint *checkpoint)
 {
-    PC_CHECKPOINT_ADD(state, background->tiles, cells->count / PC_TILE);
-    PC_CHECKPOINT_ADD(state, &background->gain, 1);
-    PC_CHECKPOINT_ADD(state, background->histograms, block_count(background));
+    PC_CHECKPOINT_ADD(checkpoint, background->tiles, cells->count / PC_TILE);
+    PC_CHECKPOINT_ADD(checkpoint, &background->gain, 1);
+    PC_CHECKPOINT_ADD(checkpoint, background->histograms, block_count(background));
 }
 
 /* From the cells' present colours to their dominant modes, where they have one. */

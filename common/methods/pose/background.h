@@ -37,8 +37,8 @@ struct pc_background {
 
 void pc_background_init(struct pc_background *background, const struct pc_cells *cells);
 void pc_background_free(struct pc_background *background);
-void pc_background_list_state(struct pc_background *background, const struct pc_cells *cells,
-                              struct pc_checkpoint *state);
+void pc_background_add_to_checkpoint(struct pc_background *background, const struct pc_cells *cells,
+                                     struct pc_checkpoint *checkpoint);
 
 /* Estimates the exposure gain, and fills `colours` and `bins`. */
 void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,

@@ -15,9 +15,6 @@
 
 #include "skeleton/pose_frame.h"
 
-/* The share of its speed that a joint is expected to keep. */
-static const float MOMENTUM = 0.7F;
-
 /* A bone whose fit is below this share of its usual one is re-initialised. */
 static const float DOUBTFUL = 0.8F;
 
@@ -40,7 +37,7 @@ struct default_method {
     struct pc_pose_energy objective;
     struct bone_record *records; /* for each joint */
     struct pc_support *supports; /* of each joint's spheres */
-    float *predicted, *trust, *confidences, *scratch;
+    float *trust, *confidences, *scratch;
     bool
         *has_jumped; /* for each DOF: it was re-initialised in the last frame, so has no velocity */
 };
@@ -164,12 +161,12 @@ static void relocalise(struct default_method *self, int root, unsigned frame, fl
 }
 
 /* Keeps the actor's new pose only if its confidence is high enough. */
-static void check_actor(struct default_method *self, int root, const struct pc_pose_task *frame,
+static void check_actor(struct default_method *self, int root, const struct pc_pose_task *task,
                         float *pose)
 {
     const int patience = 3;
     struct bone_record *actor = &self->records[root];
-    unsigned number = (unsigned)frame->pictures->frame;
+    unsigned number = (unsigned)task->frame->number;
     float needed = actor->lost_frames ? FOUND : LOST;
     if (actor_confidence(self, root) < needed && actor->lost_frames % patience == 1)
         relocalise(self, root, number, pose);
@@ -179,7 +176,7 @@ static void check_actor(struct default_method *self, int root, const struct pc_p
     }
     actor->lost_frames = actor_confidence(self, root) >= needed ? 0 : actor->lost_frames + 1;
     if (actor->lost_frames) {
-        pc_copy_actor_pose(self->objective.region.body, root, frame->last, pose);
+        pc_copy_actor_pose(self->objective.region.body, root, task->last, pose);
         measure_support(self, pose);
     } else if (actor->probation_frames && actor->probation_frames-- % patience == 0) {
         if (pc_try_other_headings(&self->objective, self->up, root, number, pose, self->scratch))
@@ -188,22 +185,25 @@ static void check_actor(struct default_method *self, int root, const struct pc_p
     }
 }
 
-static void track_frame(struct default_method *self, const struct pc_pose_task *frame, float *pose)
+static void track_frame(struct default_method *self, const struct pc_pose_task *task, float *pose)
 {
     struct pc_pose_energy *objective = &self->objective;
     const struct pc_skeleton *body = objective->region.body;
-    pc_predict_pose(body, frame->last, frame->before_last, MOMENTUM, self->predicted);
-    for (int f = 0; f < body->dof_count; f++)
-        pose[f] = self->predicted[f] = self->has_jumped[f] ? frame->last[f] : self->predicted[f];
+    pc_pose_energy_predict(objective, task->last, task->before_last, task->frame->interval);
+    for (int f = 0; f < body->dof_count; f++) {
+        if (self->has_jumped[f])
+            objective->predicted[f] = task->last[f];
+        pose[f] = objective->predicted[f];
+    }
     PC_ZERO(self->has_jumped, body->dof_count);
     for (int blur = MOST_BLUR; blur >= (self->is_rough ? 1 : 0); blur--)
         pc_pose_energy_minimise(objective, blur, !self->is_rough,
                                 self->is_rough ? ROUGH_EVALUATIONS : EVALUATIONS, pose);
     measure_support(self, pose);
-    reinitialise_parts(self, frame->pictures->frame, pose);
+    reinitialise_parts(self, task->frame->number, pose);
     for (int root = 0; root < body->joint_count; root++)
         if (body->joints[root].parent < 0)
-            check_actor(self, root, frame, pose);
+            check_actor(self, root, task, pose);
 }
 
 static void reset_recovery(struct default_method *self)
@@ -251,25 +251,25 @@ static void report_confidences(const struct default_method *self, float *confide
         confidences[j] = self->confidences[j] * confidence_factor(actor_of(self, j));
 }
 
-static void solve(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
+static void solve(struct pc_pose_method *method, const struct pc_pose_task *task, float *pose,
                   float *confidences)
 {
     struct default_method *self = (struct default_method *)method;
     struct pc_region_term *region = &self->objective.region;
     pc_pose_energy_place(&self->objective, pose);
-    if (frame->last)
-        pc_region_term_set_frame(region, frame->pictures, frame->masks);
+    if (task->last)
+        pc_region_term_set_frame(region, task->frame);
     else
-        pc_region_term_set_first_frame(region, frame->pictures, frame->masks);
+        pc_region_term_set_first_frame(region, task->frame);
     measure_support(self, pose);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < photometric_view_count(self); c++)
         pc_photometric_set_picture(&self->objective.photometric[c], &region->views[c],
-                                   &frame->pictures->images[c]);
-    if (frame->is_restart)
+                                   task->frame->views[c].picture);
+    if (task->is_restart)
         reset_recovery(self);
-    else if (frame->last)
-        track_frame(self, frame, pose);
+    else if (task->last)
+        track_frame(self, task, pose);
     report_confidences(self, confidences);
 }
 
@@ -290,43 +290,43 @@ static void find_odds(struct pc_pose_method *method, struct pc_log_odds *odds)
         pc_foreground_log_odds(&region->views[c], &odds[c]);
 }
 
-static void list_state(struct pc_pose_method *method, struct pc_checkpoint *state)
+static void add_to_checkpoint(struct pc_pose_method *method, struct pc_checkpoint *checkpoint)
 {
     struct default_method *self = (struct default_method *)method;
     struct pc_region_term *region = &self->objective.region;
-    pc_region_term_list_state(region, state);
+    pc_region_term_add_to_checkpoint(region, checkpoint);
     for (int c = 0; c < photometric_view_count(self); c++)
-        PC_CHECKPOINT_ADD(state, &self->objective.photometric[c].samples, 1);
-    PC_CHECKPOINT_ADD(state, self->records, region->body->joint_count);
-    PC_CHECKPOINT_ADD(state, self->has_jumped, region->body->dof_count);
+        PC_CHECKPOINT_ADD(checkpoint, &self->objective.photometric[c].samples, 1);
+    PC_CHECKPOINT_ADD(checkpoint, self->records, region->body->joint_count);
+    PC_CHECKPOINT_ADD(checkpoint, self->has_jumped, region->body->dof_count);
 }
 
 static void free_method(struct pc_pose_method *method)
 {
     struct default_method *self = (struct default_method *)method;
     pc_pose_energy_free(&self->objective);
-    PC_FREE(self->records, self->supports, self->predicted, self->trust, self->confidences,
-            self->scratch, self->has_jumped, self);
+    PC_FREE(self->records, self->supports, self->trust, self->confidences, self->scratch,
+            self->has_jumped, self);
 }
 
 struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
                                               const struct pc_cameras *cameras,
-                                              enum pc_pose_quality finish)
+                                              enum pc_pose_quality quality)
 {
     struct default_method *self = PC_NEW(struct default_method, 1);
     *self = (struct default_method){
-        .method = {solve, learn_at, find_odds, list_state, free_method},
+        .method = {solve, learn_at, find_odds, add_to_checkpoint, free_method},
         .up = pc_cameras_up(cameras),
-        .is_rough = finish == PC_POSE_ROUGH,
+        .is_rough = quality == PC_POSE_ROUGH,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .supports = PC_NEW(struct pc_support, body->joint_count),
-        .predicted = PC_NEW(float, body->dof_count),
+
         .trust = PC_NEW(float, body->sphere_count),
         .confidences = PC_NEW(float, body->joint_count),
         .scratch = PC_NEW(float, PC_REINITIALISE_POSES * body->dof_count),
         .has_jumped = PC_NEW(bool, body->dof_count),
     };
     pc_pose_energy_init(&self->objective, body, cameras);
-    self->objective.prior.predicted = self->predicted;
+
     return &self->method;
 }

@@ -5,18 +5,22 @@
 /* Of a body sample, against a cell of the region term. */
 static const float PHOTOMETRIC_WEIGHT = 1;
 
+static const float LIMIT_WEIGHT = 5000, ACCELERATION_WEIGHT = 100, REST_WEIGHT = 30;
+
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras)
 {
     *objective =
-        (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count)};
+        (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count),
+                                .predicted = PC_NEW(float, body->dof_count)};
     pc_region_term_init(&objective->region, body, cameras);
     pc_collision_term_init(&objective->collisions, &objective->region);
     objective->prior = (struct pc_pose_prior){.skeleton = body,
                                               .size = objective->region.size,
-                                              .limit_weight = 5000.0F,
-                                              .acceleration_weight = 100.0F,
-                                              .rest_weight = 30.0F};
+                                              .limit_weight = LIMIT_WEIGHT,
+
+                                              .rest_weight = REST_WEIGHT,
+                                              .predicted = objective->predicted};
 }
 
 void pc_pose_energy_free(struct pc_pose_energy *objective)
@@ -29,7 +33,15 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
     pc_collision_term_free(&objective->collisions);
     pc_kinematics_free(&objective->kinematics);
     pc_lbfgs_free(&objective->solver);
-    free(objective->photometric);
+    PC_FREE(objective->photometric, objective->predicted);
+}
+
+void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
+                            const float *before_last, float interval)
+{
+    pc_predict_pose(objective->region.body, last, before_last, pc_momentum(interval),
+                    objective->predicted);
+    objective->prior.acceleration_weight = ACCELERATION_WEIGHT * pc_prediction_weight(1, interval);
 }
 
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)

@@ -32,6 +32,7 @@ struct pc_pose_energy {
     struct pc_photometric_view *photometric; /* for each camera */
     struct pc_collision_term collisions;
     struct pc_pose_prior prior;
+    float *predicted; /* the prior's */
     struct pc_kinematics kinematics;
     struct pc_lbfgs solver;
 
@@ -42,6 +43,10 @@ struct pc_pose_energy {
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras);
 void pc_pose_energy_free(struct pc_pose_energy *objective);
+
+/* Sets the predicted pose and its weight, for frames `interval` seconds apart. */
+void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
+                            const float *before_last, float interval);
 
 /* Runs forward kinematics, and places the region term's spheres. */
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose);

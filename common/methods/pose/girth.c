@@ -90,14 +90,13 @@ static void colour_spheres(const struct pc_region_term *region, struct pc_skelet
 }
 
 bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
-                  const struct pc_image_set *pictures, const struct pc_image_set *masks,
-                  bool reshape, struct pc_error *err)
+                  const struct pc_frame *frame, bool reshape, struct pc_error *err)
 {
     struct pc_region_term region;
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
     pc_region_term_init(&region, body, cameras);
-    pc_region_term_set_first_frame(&region, pictures, masks);
+    pc_region_term_set_first_frame(&region, frame);
     if (reshape) {
         reshape_spheres(&region);
         for (int i = 0; i < body->sphere_count; i++) {

@@ -5,22 +5,24 @@
 #include "image/log_odds.h"
 #include "io/file/checkpoint.h"
 #include "skeleton/skeleton.h"
+#include "tracking/frame.h"
 
 struct pc_pose_task {
-    const struct pc_image_set *pictures, *masks; /* the masks may be NULL */
-    const float *last, *before_last;             /* poses; NULL at the first frame */
-    bool is_restart;                             /* the pose is given, and there is no past */
+    const struct pc_frame *frame;    /* each view has a picture, and may have a mask */
+    const float *last, *before_last; /* poses; NULL at the first frame */
+    bool is_restart;                 /* the pose is given, and there is no past */
 };
 
-/* The first member of a method's own struct. The body and the rig outlive it. */
+/* The first member of a method's own struct. The body outlives it. The cameras that it is made with
+ * only size its buffers: it projects with those of each frame. */
 struct pc_pose_method {
     /* `pose` comes in as the last frame's, or as the body's start. Each joint gets a confidence of
      * 0 to 1. */
-    void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *frame, float *pose,
+    void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *task, float *pose,
                   float *confidences);
 
-    /* Learns from the frame just solved, at a pose that may since have been improved, as may the
-     * centres of the body's spheres. May be NULL. */
+    /* Learns from the frame just solved, which is still valid. The pose may since have been
+     * improved, as may the frame's cameras and the centres of the body's spheres. May be NULL. */
     void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first,
                   float *confidences);
 
@@ -28,6 +30,6 @@ struct pc_pose_method {
     void (*find_odds)(struct pc_pose_method *method, struct pc_log_odds *odds);
 
     /* Lists all that it remembers between frames. May be NULL. */
-    void (*list_state)(struct pc_pose_method *method, struct pc_checkpoint *state);
+    void (*add_to_checkpoint)(struct pc_pose_method *method, struct pc_checkpoint *checkpoint);
     void (*free)(struct pc_pose_method *method);
 };

@@ -24,7 +24,7 @@ static const float sigma_in_radii = 0.8F;
 
 struct tracker {
     struct pc_paper_solver solver;
-    const struct pc_cameras *cameras;
+
     struct pc_overlap_view *views;
 };
 
@@ -79,13 +79,11 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *task
     pc_paper_solver_predict(solver, task, pose);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < solver->view_count; c++)
-        pc_overlap_view_set(&tracker->views[c], &solver->params, &tracker->cameras->items[c],
-                            &task->pictures->images[c],
-                            task->masks ? &task->masks->images[c] : NULL, solver->blobs,
-                            solver->body->sphere_count, solver->prior.size);
+        pc_overlap_view_set(&tracker->views[c], &solver->params, &task->frame->views[c],
+                            solver->blobs, solver->body->sphere_count, solver->prior.size);
     pc_paper_solver_minimise(solver, pc_overlap_pose_energy, NULL, pose);
     measure_mismatches(tracker, pose);
-    pc_paper_solver_confidences(solver, tracker->cameras, confidences);
+    pc_paper_solver_confidences(solver, task->frame, confidences);
 }
 
 static void free_tracker(struct pc_pose_method *method)
@@ -102,7 +100,7 @@ struct pc_pose_method *pc_overlap_pose_method(const struct pc_skeleton *body,
                                               const struct pc_paper_pose_params *params)
 {
     struct tracker *tracker = PC_NEW(struct tracker, 1);
-    tracker->cameras = cameras;
+
     tracker->views = PC_NEW(struct pc_overlap_view, cameras->count);
     pc_paper_solver_init(&tracker->solver, body, cameras->count, params);
     tracker->solver.method = (struct pc_pose_method){.solve = solve, .free = free_tracker};

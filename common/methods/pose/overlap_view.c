@@ -82,10 +82,11 @@ static void add_tile(struct pc_overlap_view *view, const struct pc_paper_pose_pa
 }
 
 void pc_overlap_view_set(struct pc_overlap_view *view, const struct pc_paper_pose_params *params,
-                         const struct pc_camera *camera, const struct pc_image *picture,
-                         const struct pc_image *mask, const struct pc_blob *blobs, int count,
+                         const struct pc_view *input, const struct pc_blob *blobs, int count,
                          float size)
 {
+    const struct pc_camera *camera = &input->camera;
+    const struct pc_image *picture = input->picture, *mask = input->mask;
     view->camera = camera;
     view->normalised = params->normalised;
     view->model_count = count;

@@ -54,10 +54,9 @@ struct pc_overlap_view {
     int *block_of;
 };
 
-/* Fixes each Model Gaussian's size in the picture for the frame. `mask` may be NULL. */
+/* Fixes each Model Gaussian's size in the picture for the frame. */
 void pc_overlap_view_set(struct pc_overlap_view *view, const struct pc_paper_pose_params *params,
-                         const struct pc_camera *camera, const struct pc_image *picture,
-                         const struct pc_image *mask, const struct pc_blob *blobs, int count,
+                         const struct pc_view *input, const struct pc_blob *blobs, int count,
                          float size);
 void pc_overlap_view_free(struct pc_overlap_view *view);
 

@@ -16,7 +16,7 @@ static const float cutoff = 0.01F; /* Gaussians end at about 3.3 sigma */
 
 struct paper {
     struct pc_paper_solver solver;
-    const struct pc_cameras *cameras;
+
     struct pc_trace_params trace;
     struct pc_paper_view *views;
     struct pc_blob *by_blobs;
@@ -92,13 +92,12 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *task
     pc_paper_solver_predict(solver, task, pose);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < solver->view_count; c++)
-        pc_paper_view_set(&paper->views[c], &solver->params, &paper->cameras->items[c],
-                          &task->pictures->images[c], task->masks ? &task->masks->images[c] : NULL,
-                          solver->blobs, solver->body->sphere_count, solver->prior.size);
+        pc_paper_view_set(&paper->views[c], &solver->params, &task->frame->views[c], solver->blobs,
+                          solver->body->sphere_count, solver->prior.size);
     pc_paper_solver_minimise(solver, energy, paper->fixed_visibility ? hold_visibility : NULL,
                              pose);
     measure_mismatches(paper, pose);
-    pc_paper_solver_confidences(solver, paper->cameras, confidences);
+    pc_paper_solver_confidences(solver, task->frame, confidences);
 }
 
 static void free_paper(struct pc_pose_method *method)
@@ -118,7 +117,7 @@ struct pc_pose_method *pc_paper_pose_method(const struct pc_skeleton *body,
     int count = body->sphere_count;
     struct paper *paper = PC_NEW(struct paper, 1);
     *paper = (struct paper){
-        .cameras = cameras,
+
         .trace = {.energy = PC_ENERGY_MATCH,
                   .samples = params->samples,
                   .cutoff = cutoff,

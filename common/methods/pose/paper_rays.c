@@ -85,10 +85,11 @@ static void add_cells(struct pc_paper_view *view, const struct pc_image *picture
 }
 
 void pc_paper_view_set(struct pc_paper_view *view, const struct pc_paper_pose_params *params,
-                       const struct pc_camera *camera, const struct pc_image *picture,
-                       const struct pc_image *mask, const struct pc_blob *blobs, int count,
+                       const struct pc_view *input, const struct pc_blob *blobs, int count,
                        float size)
 {
+    const struct pc_camera *camera = &input->camera;
+    const struct pc_image *picture = input->picture, *mask = input->mask;
     const pc_vec3 like_nothing = {0, 0, -100};
     float span = 1;
     struct pc_window window = pc_window_overlap(

@@ -12,10 +12,9 @@ struct pc_paper_view {
     struct pc_quadtree cells;
 };
 
-/* Covers what `blobs` may reach within a frame. `mask` may be NULL. */
+/* Covers what `blobs` may reach within a frame. */
 void pc_paper_view_set(struct pc_paper_view *view, const struct pc_paper_pose_params *params,
-                       const struct pc_camera *camera, const struct pc_image *picture,
-                       const struct pc_image *mask, const struct pc_blob *blobs, int count,
+                       const struct pc_view *input, const struct pc_blob *blobs, int count,
                        float size);
 void pc_paper_view_free(struct pc_paper_view *view);
 

@@ -5,7 +5,7 @@
 /* A forearm that slips off its picture costs about 0.005: so does a joint 0.2 past its limit. */
 static const float limit_weight = 0.25F;
 static const float rest_weight = 3e-4F; /* only enough to hold a limb's twist */
-static const float momentum = 0.5F;     /* at 1, an error would throw the next frame further */
+static const float momentum = 0.5F;     /* per frame; at 1, an error would throw the next further */
 static const float longest_step = 0.02F, shortest_step = 5e-5F; /* of the body's size */
 
 void pc_paper_solver_init(struct pc_paper_solver *solver, const struct pc_skeleton *body,
@@ -96,13 +96,13 @@ static float matching_share(const struct pc_paper_solver *solver, int joint)
     return total > 0 ? pc_clampf(1 - mismatch / total, 0, 1) : 0;
 }
 
-void pc_paper_solver_confidences(const struct pc_paper_solver *solver,
-                                 const struct pc_cameras *cameras, float *confidences)
+void pc_paper_solver_confidences(const struct pc_paper_solver *solver, const struct pc_frame *frame,
+                                 float *confidences)
 {
     for (int j = 0; j < solver->body->joint_count; j++) {
         int seeing = 0;
         for (int c = 0; c < solver->view_count; c++) {
-            const struct pc_camera *camera = &cameras->items[c];
+            const struct pc_camera *camera = &frame->views[c].camera;
             seeing +=
                 pc_in_view(camera, pc_project(camera, solver->kinematics.bones[j].position), 0);
         }

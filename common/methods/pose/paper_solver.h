@@ -46,5 +46,5 @@ void pc_paper_solver_minimise(struct pc_paper_solver *solver, pc_objective *ener
 
 /* A joint's confidence is the share of `seen` that matches on the bones that meet there, if two
  * cameras have it in view. */
-void pc_paper_solver_confidences(const struct pc_paper_solver *solver,
-                                 const struct pc_cameras *cameras, float *confidences);
+void pc_paper_solver_confidences(const struct pc_paper_solver *solver, const struct pc_frame *frame,
+                                 float *confidences);

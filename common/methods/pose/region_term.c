@@ -13,9 +13,8 @@ static const float MARGIN = 0.03F;
 static const float CORE = 0.9F;
 
 static void init_view(struct pc_region_view *view, const struct pc_region_term *region,
-                      pc_vec3 middle)
+                      const struct pc_camera *camera, pc_vec3 middle)
 {
-    const struct pc_camera *camera = view->camera;
     int count = region->body->sphere_count;
     float distance = pc_maxf(pc_distance(middle, camera->centre), region->size / 2);
     float wanted = PC_CELL_SHARE * region->size * pc_camera_focal(camera) / distance;
@@ -53,10 +52,8 @@ void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton
     pc_vec3 middle = {0};
     for (int i = 0; i < body->sphere_count; i++)
         middle = pc_add_scaled(middle, region->spheres[i].centre, 1 / (float)body->sphere_count);
-    for (int c = 0; c < cameras->count; c++) {
-        region->views[c].camera = &cameras->items[c];
-        init_view(&region->views[c], region, middle);
-    }
+    for (int c = 0; c < cameras->count; c++)
+        init_view(&region->views[c], region, &cameras->items[c], middle);
 }
 
 void pc_region_term_free(struct pc_region_term *region)
@@ -71,13 +68,14 @@ void pc_region_term_free(struct pc_region_term *region)
     PC_FREE(region->views, region->palette, region->spheres, region->supports, region->pooled);
 }
 
-void pc_region_term_list_state(struct pc_region_term *region, struct pc_checkpoint *state)
+void pc_region_term_add_to_checkpoint(struct pc_region_term *region,
+                                      struct pc_checkpoint *checkpoint)
 {
-    PC_CHECKPOINT_ADD(state, region->palette, 1);
+    PC_CHECKPOINT_ADD(checkpoint, region->palette, 1);
     for (int c = 0; c < region->view_count; c++) {
         struct pc_region_view *view = &region->views[c];
-        pc_background_list_state(&view->background, &view->cells, state);
-        PC_CHECKPOINT_ADD(state, view->models, region->body->sphere_count);
+        pc_background_add_to_checkpoint(&view->background, &view->cells, checkpoint);
+        PC_CHECKPOINT_ADD(checkpoint, view->models, region->body->sphere_count);
     }
 }
 
@@ -217,32 +215,29 @@ static void update_likelihoods(struct pc_region_term *region)
     }
 }
 
-static void load_frame(struct pc_region_term *region, const struct pc_image_set *pictures,
-                       const struct pc_image_set *masks)
+static void load_frame(struct pc_region_term *region, const struct pc_frame *frame)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++) {
         struct pc_region_view *view = &region->views[c];
-        pc_cells_fill(&view->cells, &pictures->images[c], masks ? &masks->images[c] : NULL);
+        view->camera = &frame->views[c].camera;
+        pc_cells_fill(&view->cells, frame->views[c].picture, frame->views[c].mask);
         pc_background_quantise(&view->background, &view->cells, region->palette);
     }
 }
 
-void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_image_set *pictures,
-                              const struct pc_image_set *masks)
+void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame)
 {
-    load_frame(region, pictures, masks);
+    load_frame(region, frame);
     update_likelihoods(region);
 }
 
-void pc_region_term_set_first_frame(struct pc_region_term *region,
-                                    const struct pc_image_set *pictures,
-                                    const struct pc_image_set *masks)
+void pc_region_term_set_first_frame(struct pc_region_term *region, const struct pc_frame *frame)
 {
-    load_frame(region, pictures, masks);
+    load_frame(region, frame);
     pc_region_term_evaluate(region, PC_SHARPEST_EDGE * region->size);
     pc_choose_palette(region);
-    load_frame(region, pictures, masks);
+    load_frame(region, frame);
     pc_region_term_relearn(region, CORE);
 }
 

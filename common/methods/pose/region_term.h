@@ -7,6 +7,7 @@
 #include "methods/pose/background.h"
 #include "methods/pose/splat.h"
 #include "skeleton/kinematics.h"
+#include "tracking/frame.h"
 
 /* One sphere's colour histograms in one camera. They count cells. */
 struct pc_colour_model {
@@ -22,7 +23,7 @@ struct pc_support {
 };
 
 struct pc_region_view {
-    const struct pc_camera *camera;
+    const struct pc_camera *camera; /* the current frame's */
     struct pc_cells cells;
     float weight; /* makes up for cells that could not be of the size wanted */
     struct pc_background background;
@@ -63,21 +64,19 @@ struct pc_region_term {
     float (*pooled)[PC_BINS];    /* over the cameras: for each sphere, then for each joint */
 };
 
-/* The body and the rig must outlive it. */
+/* The body must outlive it. The cameras, as they see the start pose, set the cells' size. */
 void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras);
 void pc_region_term_free(struct pc_region_term *region);
-void pc_region_term_list_state(struct pc_region_term *region, struct pc_checkpoint *state);
+void pc_region_term_add_to_checkpoint(struct pc_region_term *region,
+                                      struct pc_checkpoint *checkpoint);
 
 void pc_region_term_place(struct pc_region_term *region, const struct pc_bone *bones);
 
-/* Takes in a frame. `masks` may be NULL. At the first frame the spheres must have been placed, and
- * all is learnt anew from there. */
-void pc_region_term_set_first_frame(struct pc_region_term *region,
-                                    const struct pc_image_set *pictures,
-                                    const struct pc_image_set *masks);
-void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_image_set *pictures,
-                              const struct pc_image_set *masks);
+/* Takes in a frame, which must stay valid until the next. At the first frame the spheres must have
+ * been placed, and all is learnt anew from there. */
+void pc_region_term_set_first_frame(struct pc_region_term *region, const struct pc_frame *frame);
+void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame);
 
 /* The energy of the spheres as placed, with edges `edge` metres wide. Fills their derivatives. */
 double pc_region_term_evaluate(struct pc_region_term *region, float edge);

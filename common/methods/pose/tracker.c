@@ -1,13 +1,10 @@
 #include "methods/pose/tracker.h"
 
-#include "tracking/image_sets.h"
-
 void pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_frame *frame,
                      enum pc_continuity continuity)
 {
     int count = tracker->base.body->dof_count;
-    struct pc_pose_task task = {pc_frame_pictures(frame), pc_frame_masks(frame),
-                                .is_restart = continuity == PC_RESTARTED};
+    struct pc_pose_task task = {frame, .is_restart = continuity == PC_RESTARTED};
     if (continuity != PC_FIRST_FRAME) {
         PC_COPY(tracker->before_last, tracker->last, count);
         PC_COPY(tracker->last, tracker->pose, count);
@@ -74,7 +71,7 @@ struct pc_pose_tracker *pc_pose_tracker_new(const struct pc_skeleton *body,
     PC_COPY(tracker->pose, body->start, count);
     PC_CHECKPOINT_ADD(checkpoint, tracker->pose, count);
     PC_CHECKPOINT_ADD(checkpoint, tracker->last, count);
-    if (method->list_state)
-        method->list_state(method, checkpoint);
+    if (method->add_to_checkpoint)
+        method->add_to_checkpoint(method, checkpoint);
     return tracker;
 }

@@ -73,14 +73,14 @@ void pc_appearance_model_free(struct pc_appearance_model *appearance)
     PC_FREE(appearance->albedo, appearance->views, appearance->shadings);
 }
 
-void pc_appearance_model_list_state(struct pc_appearance_model *appearance,
-                                    struct pc_checkpoint *state)
+void pc_appearance_model_add_to_checkpoint(struct pc_appearance_model *appearance,
+                                           struct pc_checkpoint *checkpoint)
 {
     int count = appearance->mesh->vertex_count;
-    PC_CHECKPOINT_ADD(state, appearance->albedo, count);
+    PC_CHECKPOINT_ADD(checkpoint, appearance->albedo, count);
     for (int c = 0; c < appearance->view_count; c++)
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
-            PC_CHECKPOINT_ADD(state, appearance->views[c].expected[level], count);
+            PC_CHECKPOINT_ADD(checkpoint, appearance->views[c].expected[level], count);
 }
 
 /* Sums hardly change when the mesh is a little off, so this can come before the fitting. */
@@ -107,12 +107,14 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
 }
 
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
-                                   const struct pc_surface_task *frame, float size)
+                                   const struct pc_surface_task *task, float size)
 {
     pc_box box = pc_box_of(appearance->mesh->positions, appearance->mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < appearance->view_count; c++) {
         struct pc_surface_view *view = &appearance->views[c];
+        const struct pc_image *picture = task->frame->views[c].picture,
+                              *mask = task->frame->views[c].mask;
         const struct pc_raster *raster = &view->visibility->raster;
         view->pixel_size =
             pc_distance(pc_box_middle(box), view->camera->centre) / pc_camera_focal(view->camera);
@@ -122,14 +124,12 @@ void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
         struct pc_window window = {cells.left * raster->shrink, cells.top * raster->shrink,
                                    cells.width * raster->shrink, cells.height * raster->shrink};
         int margin = (int)pc_minf(MARGIN * size / view->pixel_size, PC_MAX_IMAGE_SIDE);
-        view->sees =
-            view->visibility->seen_count > 0 &&
-            pc_pyramid_build(
-                &view->pyramid, &frame->pictures->images[c], pc_window_grown(window, margin),
-                estimate_gain(appearance, view->visibility, &frame->pictures->images[c]));
-        if (frame->masks && view->sees)
-            pc_log_odds_of_mask(&view->masked, &frame->masks->images[c], view->pyramid.window);
-        view->odds = frame->odds && !frame->masks ? &frame->odds[c] : &view->masked;
+        view->sees = view->visibility->seen_count > 0 &&
+                     pc_pyramid_build(&view->pyramid, picture, pc_window_grown(window, margin),
+                                      estimate_gain(appearance, view->visibility, picture));
+        if (mask && view->sees)
+            pc_log_odds_of_mask(&view->masked, mask, view->pyramid.window);
+        view->odds = task->odds && !mask ? &task->odds[c] : &view->masked;
     }
 }
 

@@ -28,17 +28,18 @@ struct pc_appearance_model {
     struct pc_view_shading *shadings; /* for each view */
 };
 
-/* Starts from the mesh's colours. All the arguments must outlive it; the mesh moves meanwhile. */
+/* Starts from the mesh's colours. All the arguments must outlive it; the mesh and the cameras move
+ * meanwhile. */
 void pc_appearance_model_init(struct pc_appearance_model *appearance, const struct pc_mesh *mesh,
                               const struct pc_patches *patches, const struct pc_patch_blend *blend,
                               const struct pc_cameras *cameras);
 void pc_appearance_model_free(struct pc_appearance_model *appearance);
-void pc_appearance_model_list_state(struct pc_appearance_model *appearance,
-                                    struct pc_checkpoint *state);
+void pc_appearance_model_add_to_checkpoint(struct pc_appearance_model *appearance,
+                                           struct pc_checkpoint *checkpoint);
 
 /* Takes in a frame. The visibilities must be those of the mesh where it is predicted. */
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
-                                   const struct pc_surface_task *frame, float size);
+                                   const struct pc_surface_task *task, float size);
 
 /* Learns from the fitted mesh, whose visibilities are up to date. Returns the inlier share of the
  * visible surface. */

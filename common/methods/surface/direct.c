@@ -26,19 +26,19 @@ struct weights {
 };
 
 /* A guessed shape has some of the background's colours, most of all before it is first fitted. */
-static struct weights weights_for(bool is_guess, const struct pc_surface_task *frame)
+static struct weights weights_for(bool is_guess, const struct pc_surface_task *task)
 {
     const struct weights known = {12, 0.5F, 0.2F}, guessed = {0.2F, 0.3F, 0.6F},
                          unfitted = {0, 0.1F, 0.8F};
-    struct weights weights = !is_guess ? known : frame->is_first ? unfitted : guessed;
-    if (frame->masks)
+    struct weights weights = !is_guess ? known : task->is_first ? unfitted : guessed;
+    if (task->frame->views[0].mask)
         weights.odds = unfitted.odds;
     return weights;
 }
 
 struct direct_method {
     struct pc_surface_method method;
-    struct pc_cameras *cameras, given_cameras;
+    struct pc_principal_points cameras;
     struct pc_direct_params params;
     struct pc_skinned_graph graph;
     struct pc_appearance_model appearance;
@@ -54,7 +54,7 @@ struct direct_method {
 static void update_visibility(struct direct_method *self)
 {
     pc_mesh_update_normals(&self->mesh);
-    pc_find_visibilities(self->appearance.visibilities, self->cameras, &self->mesh);
+    pc_find_visibilities(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
 }
 
 static void match_contours(struct direct_method *self, float step)
@@ -63,7 +63,7 @@ static void match_contours(struct direct_method *self, float step)
                                              self->weights.colour, self->weights.odds};
     pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < self->cameras->count; c++)
+    for (int c = 0; c < self->cameras.refined.count; c++)
         pc_match_contours(&self->matches[c], &self->appearance.views[c], &self->contour_mesh,
                           search);
 }
@@ -72,13 +72,13 @@ static void linearise_data_terms(struct direct_method *self, int level)
 {
     enum { RUN = 16 * PC_MAX_LANES };
     const struct pc_photometric_term term = {
-        self->appearance.views, self->cameras->count,      level,      self->mesh.positions,
-        self->graph.areas,      self->weights.photometric, self->terms};
+        self->appearance.views, self->cameras.refined.count, level,      self->mesh.positions,
+        self->graph.areas,      self->weights.photometric,   self->terms};
     int count = pc_padded(self->mesh.vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += RUN)
         PC_DISPATCH(pc_photometric_term_kernel)(&term, first, pc_min(first + RUN, count));
-    for (int c = 0; c < self->cameras->count; c++)
+    for (int c = 0; c < self->cameras.refined.count; c++)
         pc_add_contour_term(&self->matches[c], self->mesh.positions, &self->terms);
 }
 
@@ -131,8 +131,7 @@ static void refine_cameras(struct direct_method *self, float share)
 {
     const float search_step = 0.005F;
     match_contours(self, search_step);
-    pc_refine_principal_points(self->cameras, &self->given_cameras, self->matches, &self->mesh,
-                               share);
+    pc_refine_principal_points(&self->cameras, self->matches, &self->mesh, share);
     update_visibility(self);
 }
 
@@ -180,30 +179,31 @@ static void follow(struct direct_method *self)
     reshape(self, 1 / (float)(first_frame_weight + self->frame_count));
 }
 
-static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
+static float solve(struct pc_surface_method *method, const struct pc_surface_task *task,
                    float *pose, pc_vec3 *positions)
 {
     struct direct_method *self = (struct direct_method *)method;
     struct pc_skinned_graph *graph = &self->graph;
-    if (frame->is_restart) {
-        pc_skinned_graph_restart(graph, pose, frame->given);
+    pc_principal_points_set_frame(&self->cameras, task->frame);
+    if (task->is_restart) {
+        pc_skinned_graph_restart(graph, pose, task->given);
         pc_appearance_model_reset_shading(&self->appearance);
     }
-    pc_skinned_graph_predict(graph, pose);
-    if (frame->given)
-        PC_COPY(self->mesh.positions, frame->given, self->mesh.vertex_count);
+    pc_skinned_graph_predict(graph, pose, task->frame->interval);
+    if (task->given)
+        PC_COPY(self->mesh.positions, task->given, self->mesh.vertex_count);
     else
         pc_skinned_graph_place(graph, self->mesh.positions);
-    pc_visibilities_shrink(self->appearance.visibilities, self->cameras, &self->mesh);
+    pc_visibilities_shrink(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
     update_visibility(self);
-    pc_appearance_model_set_frame(&self->appearance, frame, graph->size);
+    pc_appearance_model_set_frame(&self->appearance, task, graph->size);
     bool is_guess = self->params.is_guess || self->params.reshapes;
-    self->weights = weights_for(is_guess, frame);
-    if (frame->is_restart && !frame->given)
+    self->weights = weights_for(is_guess, task);
+    if (task->is_restart && !task->given)
         fit_wide(self);
-    else if (!frame->is_first && !frame->given)
+    else if (!task->is_first && !task->given)
         follow(self);
-    else if (frame->is_first && is_guess)
+    else if (task->is_first && is_guess)
         fit_guess(self, pose);
     self->frame_count++;
     PC_COPY(pose, graph->pose, graph->skin->body.dof_count);
@@ -211,25 +211,50 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     return pc_appearance_model_learn(&self->appearance);
 }
 
-static void list_state(struct pc_surface_method *method, struct pc_checkpoint *state)
+static void correct_views(const struct pc_surface_method *method, const struct pc_frame *frame,
+                          struct pc_view *views)
+{
+    for (int c = 0; c < frame->view_count; c++) {
+        views[c] = frame->views[c];
+        views[c].camera =
+            pc_corrected_camera(&((const struct direct_method *)method)->cameras, frame, c);
+    }
+}
+
+/* The given cameras, with no remark, if none is out by more than the method's own error. */
+static const struct pc_cameras *refined_cameras(const struct pc_surface_method *method,
+                                                char **remark)
+{
+    const float least_share = 0.005F; /* of the body's size */
+    const float least_pixels = 1.5F;
+    const struct direct_method *self = (const struct direct_method *)method;
+    struct pc_camera_shift worst = pc_largest_camera_shift(&self->cameras, &self->mesh);
+    *remark = NULL;
+    if (!(worst.metres > least_share * self->graph.size && worst.pixels > least_pixels))
+        return &self->cameras.given;
+    *remark = pc_format(
+        "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
+        self->cameras.refined.items[worst.camera].name, (double)worst.pixels,
+        1000 * (double)worst.metres);
+    return &self->cameras.refined;
+}
+
+static void add_to_checkpoint(struct pc_surface_method *method, struct pc_checkpoint *checkpoint)
 {
     struct direct_method *self = (struct direct_method *)method;
-    PC_CHECKPOINT_ADD(state, &self->frame_count, 1);
-    for (int c = 0; c < self->cameras->count; c++) {
-        PC_CHECKPOINT_ADD(state, &self->cameras->items[c].cx, 1);
-        PC_CHECKPOINT_ADD(state, &self->cameras->items[c].cy, 1);
-    }
-    pc_skinned_graph_list_state(&self->graph, state);
-    pc_appearance_model_list_state(&self->appearance, state);
+    PC_CHECKPOINT_ADD(checkpoint, &self->frame_count, 1);
+    pc_principal_points_add_to_checkpoint(&self->cameras, checkpoint);
+    pc_skinned_graph_add_to_checkpoint(&self->graph, checkpoint);
+    pc_appearance_model_add_to_checkpoint(&self->appearance, checkpoint);
 }
 
 static void free_method(struct pc_surface_method *method)
 {
     struct direct_method *self = (struct direct_method *)method;
-    for (int c = 0; c < self->cameras->count; c++)
+    for (int c = 0; c < self->cameras.refined.count; c++)
         pc_contour_matches_free(&self->matches[c]);
     pc_appearance_model_free(&self->appearance);
-    pc_cameras_free(&self->given_cameras);
+    pc_principal_points_free(&self->cameras);
     pc_skinned_graph_free(&self->graph);
     pc_contour_mesh_free(&self->contour_mesh);
     pc_displacement_field_free(&self->field);
@@ -238,21 +263,22 @@ static void free_method(struct pc_surface_method *method)
     PC_FREE(self->matches, self);
 }
 
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
+                                           const struct pc_cameras *cameras,
                                            struct pc_direct_params params, struct pc_error *err)
 {
     struct direct_method *self = PC_NEW(struct direct_method, 1);
-    *self = (struct direct_method){.method = {solve, list_state, free_method},
-                                   .cameras = cameras,
-                                   .params = params,
-                                   .matches = PC_NEW(struct pc_contour_matches, cameras->count)};
+    *self = (struct direct_method){
+        .method = {solve, correct_views, refined_cameras, add_to_checkpoint, free_method},
+
+        .params = params,
+        .matches = PC_NEW(struct pc_contour_matches, cameras->count)};
+    pc_principal_points_init(&self->cameras, cameras);
     if (!pc_skinned_graph_init(&self->graph, skin, err)) {
         free_method(&self->method);
         return NULL;
     }
-    self->given_cameras =
-        (struct pc_cameras){cameras->count, PC_NEW(struct pc_camera, cameras->count)};
-    PC_COPY(self->given_cameras.items, cameras->items, cameras->count);
+
     struct pc_mesh *mesh = &self->mesh;
     int padded = pc_padded(skin->template.vertex_count);
     pc_mesh_copy(mesh, &skin->template);
@@ -260,8 +286,8 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc
     PC_ZERO(mesh->positions + mesh->vertex_count, padded - mesh->vertex_count);
     pc_vertex_terms_init(&self->terms, mesh->vertex_count);
     pc_appearance_model_init(&self->appearance, mesh, &self->graph.patches, &self->graph.blend,
-                             cameras);
-    pc_contour_mesh_init(&self->contour_mesh, mesh, cameras);
+                             &self->cameras.refined);
+    pc_contour_mesh_init(&self->contour_mesh, mesh, &self->cameras.refined);
     pc_displacement_field_init(&self->field, mesh);
     return &self->method;
 }
@@ -275,20 +301,4 @@ void pc_direct_template(const struct pc_surface_method *method, const int *skin_
         template->colours[v] =
             pc_colour_of(pc_rgb_of_luma_chroma(self->appearance.albedo[skin_vertex[v]].colour));
     }
-}
-
-const struct pc_cameras *pc_direct_cameras(const struct pc_surface_method *method, char **remark)
-{
-    const float least_share = 0.005F; /* of the body's size */
-    const float least_pixels = 1.5F;
-    const struct direct_method *self = (const struct direct_method *)method;
-    struct pc_camera_shift worst =
-        pc_largest_camera_shift(self->cameras, &self->given_cameras, &self->mesh);
-    *remark = NULL;
-    if (!(worst.metres > least_share * self->graph.size && worst.pixels > least_pixels))
-        return &self->given_cameras;
-    *remark = pc_format(
-        "%s is out by %.0f pixels, or %.0f mm at the actor; the cameras' aim is corrected",
-        self->cameras->items[worst.camera].name, (double)worst.pixels, 1000 * (double)worst.metres);
-    return self->cameras;
 }

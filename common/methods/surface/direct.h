@@ -12,16 +12,12 @@ struct pc_direct_params {
 
 #define PC_DIRECT_DEFAULTS ((struct pc_direct_params){.stiffness = 1})
 
-/* NULL on failure. The method corrects the rig's principal points as it goes: see
- * methods/surface/principal_points.h. */
-struct pc_surface_method *pc_direct_method(const struct pc_skin *skin, struct pc_cameras *cameras,
+/* NULL on failure. It refines the principal points as it goes: see principal_points.h. */
+struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
+                                           const struct pc_cameras *cameras,
                                            struct pc_direct_params params, struct pc_error *err);
 
 /* Gives the template the positions and colours that such a method has estimated. `skin_vertex` is
  * as in methods/surface/tracker.h. */
 void pc_direct_template(const struct pc_surface_method *method, const int *skin_vertex,
                         struct pc_mesh *template);
-
-/* The refined cameras, with a `remark` for the caller to free; or the given ones, with no remark,
- * if none is out by more than the method's own error. */
-const struct pc_cameras *pc_direct_cameras(const struct pc_surface_method *method, char **remark);

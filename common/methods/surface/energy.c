@@ -68,7 +68,7 @@ void pc_skinned_graph_step_pose(struct pc_skinned_graph *graph, const pc_vec3 *p
 #pragma omp parallel for schedule(dynamic)
     for (int j = 0; j < graph->skin->body.joint_count; j++)
         PC_DISPATCH(pc_influence_kernel)
-        (&graph->bone_influences, j, &arms, terms, &graph->equations.bone_terms[j]);
+    (&graph->bone_influences, j, &arms, terms, &graph->equations.bone_terms[j]);
     step_skeleton(graph, damping);
     pc_skinned_graph_follow_bones(graph);
 }
@@ -154,8 +154,10 @@ void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph,
             add_rigidity(graph, k, i, stiffness / pc_square(RIGIDITY_SIGMA * graph->size));
         pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->skinned[k],
                                    skinning_weight(graph, k));
+        float inertia =
+            pc_prediction_weight(1 - pc_bone_coupling(&graph->bindings[k]), graph->interval);
         pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->predicted[k],
-                                   1 / pc_square(INERTIA_SIGMA * graph->size));
+                                   inertia / pc_square(INERTIA_SIGMA * graph->size));
     }
     pc_patch_solver_step(solver, patches, graph->poses);
     fit_pose_to_patches(graph);

@@ -27,6 +27,7 @@ struct paper {
     struct pc_surface_method method;
     struct pc_paper_surface_params params;
     struct pc_paper_energy energy;
+    struct pc_cameras cameras; /* the current frame's */
     struct pc_vertex_visibility *visibilities;
     pc_vec3 *colours;
     float area;                  /* the template's, in units of the body's size squared */
@@ -91,13 +92,13 @@ static void update_visibility(struct paper *paper)
 {
     pc_paper_energy_place(&paper->energy, paper->unknowns);
     pc_mesh_update_normals(&paper->energy.mesh);
-    pc_find_visibilities(paper->visibilities, paper->energy.cameras, &paper->energy.mesh);
+    pc_find_visibilities(paper->visibilities, &paper->cameras, &paper->energy.mesh);
 }
 
-static void place_gaussians(struct paper *paper, const struct pc_surface_task *frame)
+static void place_gaussians(struct paper *paper, const struct pc_frame *frame)
 {
     struct pc_paper_energy *energy = &paper->energy;
-    float size = energy->prior.size, each = 1 / (float)energy->cameras->count;
+    float size = energy->prior.size, each = 1 / (float)energy->view_count;
     const struct pc_paper_round round = {
         .mesh = &energy->mesh,
         .colours = paper->colours,
@@ -108,23 +109,23 @@ static void place_gaussians(struct paper *paper, const struct pc_surface_task *f
         .match = paper->params.match,
     };
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < energy->cameras->count; c++)
-        pc_paper_place_gaussians(&energy->views[c], &round, &energy->cameras->items[c],
-                                 &paper->visibilities[c], &frame->pictures->images[c],
-                                 frame->masks ? &frame->masks->images[c] : NULL);
+    for (int c = 0; c < energy->view_count; c++)
+        pc_paper_place_gaussians(&energy->views[c], &round, &frame->views[c],
+                                 &paper->visibilities[c]);
 }
 
-static float matching_share(const struct paper *paper, const struct pc_image_set *pictures)
+static float matching_share(const struct paper *paper, const struct pc_frame *frame)
 {
     double seen = 0, matching = 0;
-    for (int c = 0; c < pictures->count; c++) {
+    for (int c = 0; c < frame->view_count; c++) {
+        const struct pc_image *picture = frame->views[c].picture;
         const struct pc_vertex_visibility *visibility = &paper->visibilities[c];
         for (int v = 0; v < paper->energy.mesh.vertex_count; v++) {
             pc_vec3 at = visibility->raster.projected[v];
             if (visibility->facing[v] <= 0 ||
-                !pc_window_holds(pictures->images[c].window, (int)at.x, (int)at.y))
+                !pc_window_holds(picture->window, (int)at.x, (int)at.y))
                 continue;
-            pc_vec3 colour = pc_hexcone_from_rgb(pc_sample_rgb(&pictures->images[c], at.x, at.y));
+            pc_vec3 colour = pc_hexcone_from_rgb(pc_sample_rgb(picture, at.x, at.y));
             float area = visibility->facing[v] * paper->energy.areas[v];
             seen += area;
             matching +=
@@ -135,7 +136,7 @@ static float matching_share(const struct paper *paper, const struct pc_image_set
     return seen > 0 ? (float)(matching / seen) : 0;
 }
 
-static float solve(struct pc_surface_method *method, const struct pc_surface_task *frame,
+static float solve(struct pc_surface_method *method, const struct pc_surface_task *task,
                    float *pose, pc_vec3 *positions)
 {
     struct paper *paper = (struct paper *)method;
@@ -145,6 +146,8 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     PC_ZERO(paper->unknowns, pose_at);
     PC_COPY(paper->unknowns + pose_at, pose, body->dof_count);
     energy->prior.predicted = pose;
+    for (int c = 0; c < paper->cameras.count; c++)
+        paper->cameras.items[c] = task->frame->views[c].camera;
     update_visibility(paper);
     pc_mass_matrix_set(&paper->mass_matrix, body, &energy->kinematics);
 
@@ -155,13 +158,13 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         struct pc_nonlinear_cg_params steps = {paper->params.iterations, longest_step * sigma,
                                                shortest_step * sigma};
         pc_skin_vertices(energy->skin, energy->transforms, energy->reference);
-        place_gaussians(paper, frame);
+        place_gaussians(paper, task->frame);
         pc_nonlinear_cg_minimise(&paper->solver, &steps, &problem, paper->unknowns);
         update_visibility(paper);
     }
     PC_COPY(pose, paper->unknowns + pose_at, body->dof_count);
     PC_COPY(positions, energy->mesh.positions, energy->mesh.vertex_count);
-    return matching_share(paper, frame->pictures);
+    return matching_share(paper, task->frame);
 }
 
 static void free_paper(struct pc_surface_method *method)
@@ -169,7 +172,8 @@ static void free_paper(struct pc_surface_method *method)
     struct paper *paper = (struct paper *)method;
     for (int round = 0; round < paper->params.rounds; round++)
         pc_sparse_free(paper->hessians[round]);
-    pc_visibilities_free(paper->visibilities, paper->energy.cameras->count);
+    pc_visibilities_free(paper->visibilities, paper->cameras.count);
+    pc_cameras_free(&paper->cameras);
     pc_paper_energy_free(&paper->energy);
     pc_mass_matrix_free(&paper->mass_matrix);
     pc_nonlinear_cg_free(&paper->solver);
@@ -185,12 +189,13 @@ struct pc_surface_method *pc_paper_surface_method(const struct pc_skin *skin,
     *paper = (struct paper){
         .method = {.solve = solve, .free = free_paper},
         .params = *params,
+        .cameras = {cameras->count, PC_NEW(struct pc_camera, cameras->count)},
         .visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count),
         .colours = PC_NEW(pc_vec3, count),
         .hessians = PC_NEW(struct pc_sparse *, params->rounds),
         .unknowns = PC_NEW(float, 3 * count + skin->body.dof_count),
     };
-    pc_paper_energy_init(&paper->energy, skin, cameras, params);
+    pc_paper_energy_init(&paper->energy, skin, cameras->count, params);
     pc_visibilities_cull(paper->visibilities, cameras->count, &skin->template);
     for (int v = 0; v < count; v++) {
         paper->colours[v] = pc_hexcone_from_rgb(pc_colour_vector(skin->template.colours[v]));

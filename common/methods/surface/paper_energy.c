@@ -43,14 +43,13 @@ static void weigh_vertices(struct pc_paper_energy *energy,
 }
 
 void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *skin,
-                          const struct pc_cameras *cameras,
-                          const struct pc_paper_surface_params *params)
+                          int view_count, const struct pc_paper_surface_params *params)
 {
     int count = skin->template.vertex_count, joint_count = skin->body.joint_count;
     *energy = (struct pc_paper_energy){
         .skin = skin,
-        .cameras = cameras,
-        .views = PC_NEW(struct pc_paper_surface_view, cameras->count),
+        .view_count = view_count,
+        .views = PC_NEW(struct pc_paper_surface_view, view_count),
         .prior = {.skeleton = &skin->body,
                   .size = pc_skeleton_size(&skin->body),
                   .limit_weight = limit_weight,
@@ -73,7 +72,7 @@ void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *
 
 void pc_paper_energy_free(struct pc_paper_energy *energy)
 {
-    for (int c = 0; c < energy->cameras->count; c++)
+    for (int c = 0; c < energy->view_count; c++)
         pc_paper_surface_view_free(&energy->views[c]);
     pc_csr_free(&energy->neighbours);
     pc_mesh_free(&energy->mesh);
@@ -99,11 +98,11 @@ void pc_paper_energy_place(struct pc_paper_energy *energy, const float *unknowns
 static double gaussian_terms(struct pc_paper_energy *energy, pc_vec3 *gradient)
 {
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < energy->cameras->count; c++)
+    for (int c = 0; c < energy->view_count; c++)
         pc_point_gaussians_evaluate(&energy->views[c].probes, energy->mesh.positions);
     double total = 0;
     PC_ZERO(gradient, energy->mesh.vertex_count);
-    for (int c = 0; c < energy->cameras->count; c++)
+    for (int c = 0; c < energy->view_count; c++)
         total += pc_point_gaussians_total(&energy->views[c].probes, gradient);
     for (int v = 0; v < energy->mesh.vertex_count; v++)
         gradient[v] = pc_scale(gradient[v], -1);

@@ -9,7 +9,7 @@
 /* The unknowns are one array: for each vertex its offset from the skinned template, then a pose. */
 struct pc_paper_energy {
     const struct pc_skin *skin;
-    const struct pc_cameras *cameras;
+    int view_count;
     struct pc_paper_surface_view *views;
     struct pc_pose_prior prior; /* its predicted pose is for the caller to set */
 
@@ -25,8 +25,7 @@ struct pc_paper_energy {
 };
 
 void pc_paper_energy_init(struct pc_paper_energy *energy, const struct pc_skin *skin,
-                          const struct pc_cameras *cameras,
-                          const struct pc_paper_surface_params *params);
+                          int view_count, const struct pc_paper_surface_params *params);
 void pc_paper_energy_free(struct pc_paper_energy *energy);
 
 /* Where the pose begins among the unknowns. */

@@ -130,10 +130,11 @@ static float pixels_of(const struct pc_paper_round *round, const struct pc_camer
 }
 
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
-                              const struct pc_paper_round *round, const struct pc_camera *camera,
-                              const struct pc_vertex_visibility *visibility,
-                              const struct pc_image *picture, const struct pc_image *mask)
+                              const struct pc_paper_round *round, const struct pc_view *input,
+                              const struct pc_vertex_visibility *visibility)
 {
+    const struct pc_camera *camera = &input->camera;
+    const struct pc_image *picture = input->picture, *mask = input->mask;
     view->probes.count = 0;
     if (!visibility->seen_count)
         return;

@@ -21,9 +21,8 @@ struct pc_paper_surface_view {
     struct pc_image silhouette;
 };
 
-/* `visibility` is that of the round's mesh, at full resolution. `mask` may be NULL. */
+/* `visibility` is that of the round's mesh, at full resolution. */
 void pc_paper_place_gaussians(struct pc_paper_surface_view *view,
-                              const struct pc_paper_round *round, const struct pc_camera *camera,
-                              const struct pc_vertex_visibility *visibility,
-                              const struct pc_image *picture, const struct pc_image *mask);
+                              const struct pc_paper_round *round, const struct pc_view *input,
+                              const struct pc_vertex_visibility *visibility);
 void pc_paper_surface_view_free(struct pc_paper_surface_view *view);

@@ -6,7 +6,51 @@
  * nothing in the pictures, so that gauge is fixed by making the shifts as short as they can be. */
 #include "methods/surface/principal_points.h"
 
+#include "base/memory.h"
 #include "solve/robust.h"
+
+void pc_principal_points_init(struct pc_principal_points *points, const struct pc_cameras *cameras)
+{
+    points->given = (struct pc_cameras){cameras->count, PC_NEW(struct pc_camera, cameras->count)};
+    points->refined = (struct pc_cameras){cameras->count, PC_NEW(struct pc_camera, cameras->count)};
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
+        points->given.items[c] = points->refined.items[c] = *camera;
+        points->calibrated[c] = points->corrected[c] = (pc_vec2){camera->cx, camera->cy};
+    }
+}
+
+void pc_principal_points_free(struct pc_principal_points *points)
+{
+    pc_cameras_free(&points->given);
+    pc_cameras_free(&points->refined);
+}
+
+void pc_principal_points_add_to_checkpoint(struct pc_principal_points *points,
+                                           struct pc_checkpoint *checkpoint)
+{
+    for (int c = 0; c < points->given.count; c++) {
+        PC_CHECKPOINT_ADD(checkpoint, &points->corrected[c].x, 1);
+        PC_CHECKPOINT_ADD(checkpoint, &points->corrected[c].y, 1);
+    }
+}
+
+struct pc_camera pc_corrected_camera(const struct pc_principal_points *points,
+                                     const struct pc_frame *frame, int c)
+{
+    struct pc_camera camera = frame->views[c].camera;
+    camera.cx = (camera.cx - points->calibrated[c].x) + points->corrected[c].x;
+    camera.cy = (camera.cy - points->calibrated[c].y) + points->corrected[c].y;
+    return camera;
+}
+
+void pc_principal_points_set_frame(struct pc_principal_points *points, const struct pc_frame *frame)
+{
+    for (int c = 0; c < frame->view_count; c++) {
+        points->given.items[c] = frame->views[c].camera;
+        points->refined.items[c] = pc_corrected_camera(points, frame, c);
+    }
+}
 
 static pc_vec3 middle_of(const struct pc_mesh *mesh)
 {
@@ -39,10 +83,11 @@ static pc_vec3 remaining_shift(const struct pc_contour_matches *matches, const p
     return shift;
 }
 
-void pc_refine_principal_points(struct pc_cameras *cameras, const struct pc_cameras *given,
+void pc_refine_principal_points(struct pc_principal_points *points,
                                 const struct pc_contour_matches *matches,
                                 const struct pc_mesh *fitted, float share)
 {
+    const struct pc_cameras *cameras = &points->refined, *given = &points->given;
     const float slack = 0.01F; /* for two cameras that face each other */
     pc_vec3 middle = middle_of(fitted), shifts[PC_MAX_CAMERAS], sum = {0}, common = {0};
     pc_mat3 spans = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack);
@@ -65,17 +110,18 @@ void pc_refine_principal_points(struct pc_cameras *cameras, const struct pc_came
         pc_vec3 moved = pc_apply(pc_project_jacobian(camera, middle), pc_sub(shifts[c], common));
         cameras->items[c].cx = camera->cx + moved.x;
         cameras->items[c].cy = camera->cy + moved.y;
+        points->corrected[c] =
+            (pc_vec2){points->calibrated[c].x + moved.x, points->calibrated[c].y + moved.y};
     }
 }
 
-struct pc_camera_shift pc_largest_camera_shift(const struct pc_cameras *cameras,
-                                               const struct pc_cameras *given,
+struct pc_camera_shift pc_largest_camera_shift(const struct pc_principal_points *points,
                                                const struct pc_mesh *subject)
 {
     struct pc_camera_shift worst = {0};
     pc_vec3 middle = middle_of(subject);
-    for (int c = 0; c < cameras->count; c++) {
-        const struct pc_camera *now = &cameras->items[c], *was = &given->items[c];
+    for (int c = 0; c < points->given.count; c++) {
+        const struct pc_camera *now = &points->refined.items[c], *was = &points->given.items[c];
         float pixels = hypotf(now->cx - was->cx, now->cy - was->cy);
         float metres = pixels * pc_distance(middle, was->centre) / pc_camera_focal(was);
         if (metres > worst.metres)

@@ -1,9 +1,9 @@
 #include "methods/surface/skinned_graph.h"
 
 #include "base/memory.h"
+#include "skeleton/prior.h"
 
 static const float PATCH_RADIUS = 0.035F; /* in the body's size */
-static const float MOMENTUM = 0.7F; /* the share of its last motion that a loose patch keeps */
 
 /* The mean of its vertices' bindings, cut down to the strongest joints. */
 static struct pc_binding bind_patch(const struct pc_skinned_graph *graph, int k, float *weights)
@@ -146,11 +146,12 @@ void pc_skinned_graph_free(struct pc_skinned_graph *graph)
             graph->poses, graph->transforms);
 }
 
-void pc_skinned_graph_list_state(struct pc_skinned_graph *graph, struct pc_checkpoint *state)
+void pc_skinned_graph_add_to_checkpoint(struct pc_skinned_graph *graph,
+                                        struct pc_checkpoint *checkpoint)
 {
-    PC_CHECKPOINT_ADD(state, graph->pose, graph->skin->body.dof_count);
-    PC_CHECKPOINT_ADD(state, graph->poses, graph->patches.count);
-    PC_CHECKPOINT_ADD(state, graph->last, graph->patches.count);
+    PC_CHECKPOINT_ADD(checkpoint, graph->pose, graph->skin->body.dof_count);
+    PC_CHECKPOINT_ADD(checkpoint, graph->poses, graph->patches.count);
+    PC_CHECKPOINT_ADD(checkpoint, graph->last, graph->patches.count);
 }
 
 /* Moves a patch by a share of the motion from one pose to another. */
@@ -174,12 +175,13 @@ void pc_skinned_graph_follow_bones(struct pc_skinned_graph *graph)
                      pc_bone_coupling(&graph->bindings[k]));
 }
 
-void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose)
+void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose, float interval)
 {
+    graph->interval = interval;
     pc_skinned_graph_skin(graph);
     for (int k = 0; k < graph->patches.count; k++) {
         struct pc_patch_pose now = graph->poses[k], *next = &graph->poses[k];
-        float share = MOMENTUM * (1 - pc_bone_coupling(&graph->bindings[k]));
+        float share = pc_momentum(interval) * (1 - pc_bone_coupling(&graph->bindings[k]));
         apply_motion(next, &graph->last[k], &now, share);
         graph->last[k] = now;
     }

@@ -11,6 +11,7 @@
 struct pc_skinned_graph {
     const struct pc_skin *skin;
     float size;
+    float interval; /* seconds since the last frame */
     pc_vec3 *shape; /* the template's vertices, which may be improved */
     float *areas;   /* theirs, padded for lanes */
     struct pc_patches patches;
@@ -40,11 +41,12 @@ static inline float pc_bone_coupling(const struct pc_binding *binding)
 bool pc_skinned_graph_init(struct pc_skinned_graph *graph, const struct pc_skin *skin,
                            struct pc_error *err);
 void pc_skinned_graph_free(struct pc_skinned_graph *graph);
-void pc_skinned_graph_list_state(struct pc_skinned_graph *graph, struct pc_checkpoint *state);
+void pc_skinned_graph_add_to_checkpoint(struct pc_skinned_graph *graph,
+                                        struct pc_checkpoint *checkpoint);
 
 /* Starts a frame. Coupled patches go with the bones to `pose`, and loose ones keep their
  * momentum. */
-void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose);
+void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose, float interval);
 
 /* Starts one at rest, with the vertices at `positions`, or if that is NULL, skinned. */
 void pc_skinned_graph_restart(struct pc_skinned_graph *graph, const float *pose,

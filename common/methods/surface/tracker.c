@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 #include "mesh/morton.h"
-#include "methods/surface/direct.h"
-#include "tracking/image_sets.h"
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
  * or if the pose stage has no confidence in some actor. */
@@ -55,8 +53,7 @@ bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_tracke
                       const float *confidences, struct pc_error *err)
 {
     struct pc_surface_task task = {
-        .pictures = pc_frame_pictures(frame),
-        .masks = pc_frame_masks(frame),
+        .frame = frame,
         .odds = odds,
         .is_first = run->continuity == PC_FIRST_FRAME,
         .is_restart = run->continuity == PC_RESTARTED,
@@ -92,7 +89,8 @@ static void restart(struct pc_tracker *base, const struct pc_estimate *start)
 
 static const struct pc_cameras *refined_cameras(const struct pc_tracker *base, char **remark)
 {
-    return pc_direct_cameras(((const struct pc_surface_tracker *)base)->method, remark);
+    const struct pc_surface_method *method = ((const struct pc_surface_tracker *)base)->method;
+    return method->refined_cameras(method, remark);
 }
 
 static void free_tracker(struct pc_tracker *base)
@@ -126,12 +124,11 @@ struct pc_surface_tracker *pc_surface_tracker_new(const struct pc_skin *skin)
     return tracker;
 }
 
-void pc_surface_tracker_use(struct pc_surface_tracker *tracker, struct pc_surface_method *method,
-                            bool refines_cameras)
+void pc_surface_tracker_use(struct pc_surface_tracker *tracker, struct pc_surface_method *method)
 {
     tracker->method = method;
-    tracker->base.refined_cameras = refines_cameras ? refined_cameras : NULL;
+    tracker->base.refined_cameras = method->refined_cameras ? refined_cameras : NULL;
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, &tracker->health, 1);
-    if (method->list_state)
-        method->list_state(method, &tracker->base.checkpoint);
+    if (method->add_to_checkpoint)
+        method->add_to_checkpoint(method, &tracker->base.checkpoint);
 }

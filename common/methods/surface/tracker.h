@@ -23,8 +23,7 @@ struct pc_surface_tracker {
 
 /* The skin must outlive it. Then give it a method for its own skin, which it takes over. */
 struct pc_surface_tracker *pc_surface_tracker_new(const struct pc_skin *skin);
-void pc_surface_tracker_use(struct pc_surface_tracker *tracker, struct pc_surface_method *method,
-                            bool refines_cameras);
+void pc_surface_tracker_use(struct pc_surface_tracker *tracker, struct pc_surface_method *method);
 
 /* Improves the pose stage's `pose`, and sets the positions. Fails once the track is lost. `run` is
  * the tracker that is being stepped: this one, or one that holds it. `odds` may be NULL. */
