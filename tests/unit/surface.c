@@ -16,7 +16,7 @@ static struct pc_vertex_terms make_terms(int count)
 
 static pc_vec3 colour_at(const struct pc_surface_view *view, int level, float x, float y)
 {
-    pc_lanes3 colour = pc_centred(pc_view_texels(view, level, x, y).colour);
+    pc_lanes3 colour = pc_centred(pc_pyramid_sample(&view->pyramid, level, x, y).colour);
     return (pc_vec3){colour.x, colour.y, colour.z};
 }
 

@@ -44,9 +44,7 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
     float scale = 1 / (float)(1 << (term->pyramid.finest + level));
     struct pc_texel_colour seen =
-        pc_interpolate_texels(&term->pyramid.levels[term->pyramid.finest + level],
-                              (pixel.x - (float)term->pyramid.window.left) * scale,
-                              (pixel.y - (float)term->pyramid.window.top) * scale);
+        pc_pyramid_sample(&term->pyramid, term->pyramid.finest + level, pixel.x, pixel.y);
 
     pc_lanes3 residual = pc_sub3(seen.colour, load_rows(batch->colours[level], lane));
     pc_floats weight = pc_load(batch->weights[level] + lane), square = pc_dot3(residual, residual);

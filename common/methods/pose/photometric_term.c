@@ -38,11 +38,8 @@ static void set_sample(struct pc_photometric_view *term, struct pc_sample_batch 
     for (int axis = 0; axis < 3; axis++)
         batch->rest[axis][slot] = pc_component(rest, axis);
     for (int level = 0; level < PC_SAMPLE_LEVELS; level++) {
-        float scale = 1 / (float)(1 << (term->pyramid.finest + level));
         pc_lanes3 colour =
-            pc_interpolate_texels(&term->pyramid.levels[term->pyramid.finest + level],
-                                  (pixel.x - (float)term->pyramid.window.left) * scale,
-                                  (pixel.y - (float)term->pyramid.window.top) * scale)
+            pc_pyramid_sample(&term->pyramid, term->pyramid.finest + level, pixel.x, pixel.y)
                 .colour;
         batch->colours[level][0][slot] = colour.x;
         batch->colours[level][1][slot] = colour.y;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "image/pyramid_lanes.h"
-#include "methods/surface/view.h"
 
 static inline pc_lanes3 pc_centred(pc_lanes3 texel)
 {
@@ -24,14 +23,4 @@ static inline pc_lanes3 pc_brightness_axis(pc_lanes3 colour, float discount)
 static inline pc_floats pc_shaded_dot(pc_lanes3 a, pc_lanes3 b, pc_lanes3 axis)
 {
     return pc_dot3(a, b) - pc_dot3(a, axis) * pc_dot3(b, axis);
-}
-
-/* At a position in the whole picture's pixels. The derivatives are by the level's texels. */
-static inline struct pc_texel_colour pc_view_texels(const struct pc_surface_view *view, int level,
-                                                    pc_floats x, pc_floats y)
-{
-    float scale = 1 / (float)(1 << level);
-    return pc_interpolate_texels(&view->pyramid.levels[level],
-                                 (x - (float)view->pyramid.window.left) * scale,
-                                 (y - (float)view->pyramid.window.top) * scale);
 }

@@ -84,8 +84,8 @@ static PC_INLINE struct swatch colour_inside(const struct line *line, const stru
 static pc_lanes3 sample(const struct line *line, int level, int k)
 {
     float steps = (float)k - (HALF - 0.5F);
-    return pc_view_texels(line->view, level, line->x + steps * line->step_x,
-                          line->y + steps * line->step_y)
+    return pc_pyramid_sample(&line->view->pyramid, level, line->x + steps * line->step_x,
+                             line->y + steps * line->step_y)
         .colour;
 }
 

@@ -29,7 +29,8 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     pc_floats inverse_depth = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
-    struct pc_texel_colour seen = pc_view_texels(view, view->finest + level, pixel.x, pixel.y);
+    struct pc_texel_colour seen =
+        pc_pyramid_sample(&view->pyramid, view->finest + level, pixel.x, pixel.y);
 
     pc_lanes3 error = pc_sub3(seen.colour, expected);
     pc_lanes3 shade = pc_brightness_axis(pc_centred(expected), SHADING_DISCOUNT);
@@ -82,7 +83,8 @@ void PC_KERNEL(pc_vertex_texels_kernel)(const struct pc_surface_view *view, int 
         pc_ints found = pc_splat_int(0);
         if (pc_any(seen)) {
             pc_lanes3 at = pc_load3_some(&view->visibility->raster.projected[v], count - v);
-            pc_lanes3 colour = pc_view_texels(view, view->finest + level, at.x, at.y).colour;
+            pc_lanes3 colour =
+                pc_pyramid_sample(&view->pyramid, view->finest + level, at.x, at.y).colour;
             found = pc_select_ints(seen, pc_pack_texels(colour), found);
         }
         pc_store_ints((int32_t *)&texels[v], found);
