@@ -85,6 +85,8 @@ int main(void)
                    "vertex;rigidity;joint1;weight1;joint2;weight2\n"
                    "0;0,5;neck;1;;\n1;0;neck;0,25;head;0,75\n",
                    NULL);
+    check_bindings(&body, "\"vertex\"\t\"rigidity\"\n0 0.5 \"neck\" 1\n1 0 neck .25 head .75",
+                   NULL);
     check_bindings(&body, "vertex rigidity\n0 1 neck 1 head\n", "line 2: the weight is ''");
     check_bindings(&body, "0 1 neck 1\n", "line 1: the header has no column 'vertex'");
 

@@ -13,7 +13,7 @@ enum { VERTEX, RIGIDITY, FIRST_JOINT, COLUMN_COUNT = FIRST_JOINT + 2 * PC_SKIN_J
 #define TRAILING (PC_COLUMN_TRAILING | PC_COLUMN_ANY_NAME)
 #define INFLUENCE(n) {"joint" #n, TRAILING}, {"weight" #n, TRAILING | PC_COLUMN_NUMBER}
 static const struct pc_column COLUMNS[] = {
-    {"vertex", PC_COLUMN_NUMBER}, {"rigidity", TRAILING | PC_COLUMN_NUMBER},
+    {"vertex", PC_COLUMN_NUMBER}, {"rigidity", PC_COLUMN_NUMBER | PC_COLUMN_ANY_NAME},
     INFLUENCE(1), INFLUENCE(2), INFLUENCE(3), INFLUENCE(4),
 };
 // clang-format on
