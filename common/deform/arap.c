@@ -7,17 +7,17 @@ static pc_mat3 frame_about(pc_vec3 normal)
 }
 
 /* Takes the normal at rest to the present one, and spins about it as best suits the edges. */
-static pc_mat3 local_turn(const struct pc_deformer *deformer, const struct pc_mesh *rest,
+static pc_mat3 local_turn(const struct pc_laplacian *laplacian, const struct pc_mesh *rest,
                           const struct pc_mesh *mesh, int v)
 {
     pc_mat3 from = frame_about(rest->normals[v]), to = frame_about(mesh->normals[v]);
     float cosine = 0, sine = 0;
-    for (int e = deformer->neighbours.start[v]; e < deformer->neighbours.start[v + 1]; e++) {
-        int other = deformer->neighbours.items[e];
+    for (int e = laplacian->neighbours.start[v]; e < laplacian->neighbours.start[v + 1]; e++) {
+        int other = laplacian->neighbours.items[e];
         pc_vec3 a = pc_apply(from, pc_sub(rest->positions[other], rest->positions[v]));
         pc_vec3 b = pc_apply(to, pc_sub(mesh->positions[other], mesh->positions[v]));
-        cosine += deformer->weights[e] * (a.x * b.x + a.y * b.y);
-        sine += deformer->weights[e] * (a.x * b.y - a.y * b.x);
+        cosine += laplacian->weights[e] * (a.x * b.x + a.y * b.y);
+        sine += laplacian->weights[e] * (a.x * b.y - a.y * b.x);
     }
     pc_vec3 spin = pc_unit((pc_vec3){cosine, sine, 0});
     pc_mat3 about_normal = {{spin.x, -spin.y, 0}, {spin.y, spin.x, 0}, {0, 0, 1}};
@@ -29,14 +29,14 @@ void pc_arap_rotations(const struct pc_deformer *deformer, const struct pc_mesh 
 {
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++)
-        turns[v] = local_turn(deformer, rest, mesh, v);
+        turns[v] = local_turn(&deformer->laplacian, rest, mesh, v);
 }
 
 void pc_arap_coordinates(const struct pc_deformer *deformer, const struct pc_mesh *rest,
                          const struct pc_mesh *mesh, const float *shares, const pc_mat3 *turns,
                          pc_float4 *deltas)
 {
-    const struct pc_csr *neighbours = &deformer->neighbours;
+    const struct pc_csr *neighbours = &deformer->laplacian.neighbours;
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++) {
         deltas[v] = (pc_float4){0};
@@ -47,7 +47,7 @@ void pc_arap_coordinates(const struct pc_deformer *deformer, const struct pc_mes
                 pc_lerp(pc_apply(turns[v], at_rest), pc_apply(turns[other], at_rest), 0.5F);
             pc_vec3 edge = pc_lerp(pc_sub(mesh->positions[v], mesh->positions[other]), turned,
                                    shares ? (shares[v] + shares[other]) / 2 : 1);
-            deltas[v] += deformer->weights[e] * pc_float4_of(edge);
+            deltas[v] += deformer->laplacian.weights[e] * pc_float4_of(edge);
         }
     }
 }

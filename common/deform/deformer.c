@@ -14,7 +14,6 @@
 #include "deform/deformer.h"
 
 #include "base/memory.h"
-#include "mesh/topology.h"
 
 /* Slivers have weights near infinity, and obtuse triangles negative ones. */
 static const float LEAST_WEIGHT = 0.02F, MOST_WEIGHT = 8;
@@ -24,33 +23,12 @@ static const float STALE_SHARE = 0.15F, STALE_RATIO = 6;
 
 static const float TOLERANCE = 1e-3F; /* of the first residual */
 
-static void add_weight(struct pc_deformer *deformer, int from, int to, float weight)
-{
-    const struct pc_csr *neighbours = &deformer->neighbours;
-    for (int e = neighbours->start[from]; e < neighbours->start[from + 1]; e++)
-        if (neighbours->items[e] == to)
-            deformer->weights[e] += weight;
-}
-
 void pc_deformer_update_weights(struct pc_deformer *deformer, const struct pc_mesh *mesh)
 {
-    const int *start = deformer->neighbours.start;
-    PC_ZERO(deformer->weights, start[deformer->count]);
-    for (int t = 0; t < mesh->triangle_count; t++) {
-        const int *corner = mesh->triangles[t].corner;
-        float twice_area = pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t]));
-        for (int c = 0; twice_area > 0 && c < 3; c++) {
-            int a = corner[(c + 1) % 3], b = corner[(c + 2) % 3];
-            pc_vec3 apex = mesh->positions[corner[c]];
-            float cotangent =
-                pc_dot(pc_sub(mesh->positions[a], apex), pc_sub(mesh->positions[b], apex)) /
-                twice_area;
-            add_weight(deformer, a, b, cotangent / 2);
-            add_weight(deformer, b, a, cotangent / 2);
-        }
-    }
-    for (int e = 0; e < start[deformer->count]; e++)
-        deformer->weights[e] = pc_clampf(deformer->weights[e], LEAST_WEIGHT, MOST_WEIGHT);
+    struct pc_laplacian *laplacian = &deformer->laplacian;
+    pc_laplacian_set_weights(laplacian, mesh, -INFINITY, INFINITY);
+    for (int e = 0; e < laplacian->neighbours.start[deformer->count]; e++)
+        laplacian->weights[e] = pc_clampf(laplacian->weights[e], LEAST_WEIGHT, MOST_WEIGHT);
     PC_ZERO(deformer->factored_stiffness, deformer->count);
 }
 
@@ -58,61 +36,46 @@ void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
                       struct pc_elasticity elasticity)
 {
     int count = mesh->vertex_count;
-    *deformer = (struct pc_deformer){.count = count,
-                                     .elasticity = elasticity,
-                                     .terms = PC_NEW(struct pc_vertex_term, count),
-                                     .displacements = PC_NEW(pc_float4, count),
-                                     .factor = pc_sparse_new(count),
-                                     .factored_stiffness = PC_NEW(float, count),
-                                     .residual = PC_NEW(pc_float4, count),
-                                     .search = PC_NEW(pc_float4, count),
-                                     .product = PC_NEW(pc_float4, count)};
-    for (int i = 0; i < PC_COUNT(deformer->spare); i++)
-        deformer->spare[i] = PC_NEW(pc_float4, count);
-    pc_mesh_neighbours(mesh, &deformer->neighbours);
-    deformer->weights = PC_NEW(float, deformer->neighbours.start[count]);
+    *deformer =
+        (struct pc_deformer){.count = count,
+                             .elasticity = elasticity,
+                             .terms = PC_NEW(struct pc_vertex_term, count),
+                             .displacements = PC_NEW(pc_float4, count),
+                             .factor = pc_sparse_new(count),
+                             .factored_stiffness = PC_NEW(float, count),
+                             .scratch = {PC_NEW(pc_float4, count), PC_NEW(pc_float4, count)}};
+    pc_pcg_init(&deformer->pcg, 4 * count);
+    pc_laplacian_init(&deformer->laplacian, mesh);
     pc_deformer_update_weights(deformer, mesh);
 }
 
 void pc_deformer_free(struct pc_deformer *deformer)
 {
-    pc_csr_free(&deformer->neighbours);
+    pc_laplacian_free(&deformer->laplacian);
     pc_sparse_free(deformer->factor);
     pc_supernodal_free(&deformer->panels);
-    PC_FREE(deformer->weights, deformer->terms, deformer->displacements,
-            deformer->factored_stiffness, deformer->residual, deformer->search, deformer->product,
-            deformer->spare[0], deformer->spare[1], deformer->spare[2]);
-}
-
-static void apply_laplacian(const struct pc_deformer *deformer, const pc_float4 *from,
-                            pc_float4 *restrict to)
-{
-    const int *start = deformer->neighbours.start, *others = deformer->neighbours.items;
-    for (int v = 0; v < deformer->count; v++) {
-        pc_float4 sum = {0};
-        for (int e = start[v]; e < start[v + 1]; e++)
-            sum += deformer->weights[e] * (from[v] - from[others[e]]);
-        to[v] = sum;
-    }
+    pc_pcg_free(&deformer->pcg);
+    PC_FREE(deformer->terms, deformer->displacements, deformer->factored_stiffness,
+            deformer->scratch[0], deformer->scratch[1]);
 }
 
 void pc_laplacian_coordinates(struct pc_deformer *deformer, const pc_vec3 *positions,
                               pc_float4 *deltas)
 {
     for (int v = 0; v < deformer->count; v++)
-        deformer->spare[0][v] = pc_float4_of(positions[v]);
-    apply_laplacian(deformer, deformer->spare[0], deltas);
+        deformer->scratch[0][v] = pc_float4_of(positions[v]);
+    pc_laplacian_apply(&deformer->laplacian, deformer->scratch[0], deltas);
 }
 
 /* bows <- M bows */
 static void apply_elasticity(const struct pc_deformer *deformer, pc_float4 *deltas)
 {
-    pc_float4 *bent = deformer->spare[1], *spread = deformer->spare[2];
+    pc_float4 *bent = deformer->scratch[0], *spread = deformer->scratch[1];
     const float q = deformer->elasticity.squaring;
     int count = deformer->count;
-    apply_laplacian(deformer, deltas, bent);
+    pc_laplacian_apply(&deformer->laplacian, deltas, bent);
     for (int twice = 0; q > 0 && twice < 2; twice++) {
-        apply_laplacian(deformer, bent, spread);
+        pc_laplacian_apply(&deformer->laplacian, bent, spread);
         for (int v = 0; v < count; v++)
             bent[v] = (1 - q) * bent[v] + q * spread[v];
     }
@@ -127,20 +90,9 @@ static float rigidity(const struct pc_deformer *deformer)
     return deformer->elasticity.stretching + 16 * deformer->elasticity.bending;
 }
 
-static void apply_system(const struct pc_deformer *deformer, const pc_float4 *from, pc_float4 *to)
+static float mean_stiffness(const struct pc_vertex_term *term)
 {
-    float anchor = deformer->elasticity.anchor * rigidity(deformer);
-    apply_laplacian(deformer, from, to);
-    apply_elasticity(deformer, to);
-    for (int v = 0; v < deformer->count; v++) {
-        const pc_float4 *rows = deformer->terms[v].hessian, u = from[v];
-        to[v] += rows[0] * u[0] + rows[1] * u[1] + rows[2] * u[2] + anchor * u;
-    }
-}
-
-static float mean_stiffness(const struct pc_vertex_term *pull)
-{
-    return (pull->hessian[0][0] + pull->hessian[1][1] + pull->hessian[2][2]) / 3;
+    return pc_vertex_term_trace(term) / 3;
 }
 
 static bool is_stale(const struct pc_deformer *deformer)
@@ -171,24 +123,25 @@ static void add_entry(struct row *row, int column, double value)
     row->values[column] += value;
 }
 
-static void add_laplacian_row(const struct pc_deformer *deformer, int v, double factor,
+static void add_laplacian_row(const struct pc_laplacian *laplacian, int v, double factor,
                               struct row *row)
 {
-    for (int e = deformer->neighbours.start[v]; e < deformer->neighbours.start[v + 1]; e++) {
-        add_entry(row, v, factor * deformer->weights[e]);
-        add_entry(row, deformer->neighbours.items[e], -factor * deformer->weights[e]);
+    for (int e = laplacian->neighbours.start[v]; e < laplacian->neighbours.start[v + 1]; e++) {
+        add_entry(row, v, factor * laplacian->weights[e]);
+        add_entry(row, laplacian->neighbours.items[e], -factor * laplacian->weights[e]);
     }
 }
 
 /* Adds the outer product of row v of P L with itself. */
 static void add_bending(struct pc_deformer *deformer, int v, struct row *row)
 {
+    const struct pc_laplacian *laplacian = &deformer->laplacian;
+    const struct pc_csr *neighbours = &laplacian->neighbours;
     const double q = deformer->elasticity.squaring;
-    add_laplacian_row(deformer, v, 1 - q, row);
-    for (int e = deformer->neighbours.start[v]; q > 0 && e < deformer->neighbours.start[v + 1];
-         e++) {
-        add_laplacian_row(deformer, v, q * deformer->weights[e], row);
-        add_laplacian_row(deformer, deformer->neighbours.items[e], -q * deformer->weights[e], row);
+    add_laplacian_row(laplacian, v, 1 - q, row);
+    for (int e = neighbours->start[v]; q > 0 && e < neighbours->start[v + 1]; e++) {
+        add_laplacian_row(laplacian, v, q * laplacian->weights[e], row);
+        add_laplacian_row(laplacian, neighbours->items[e], -q * laplacian->weights[e], row);
     }
     while (row->count > 0) {
         int last = row->columns[row->count - 1];
@@ -206,12 +159,8 @@ static void factorise(struct pc_deformer *deformer)
 {
     int count = deformer->count;
     struct row row = {0, PC_NEW(int, count), PC_NEW(double, count), PC_NEW(bool, count)};
+    pc_laplacian_add_to(&deformer->laplacian, deformer->elasticity.stretching, deformer->factor);
     for (int v = 0; v < count; v++) {
-        for (int e = deformer->neighbours.start[v]; e < deformer->neighbours.start[v + 1]; e++) {
-            double spring = deformer->elasticity.stretching * deformer->weights[e];
-            pc_sparse_add(deformer->factor, v, v, spring);
-            pc_sparse_add(deformer->factor, v, deformer->neighbours.items[e], -spring / 2);
-        }
         pc_sparse_add(deformer->factor, v, v,
                       deformer->factored_stiffness[v] +
                           deformer->elasticity.anchor * rigidity(deformer));
@@ -240,37 +189,32 @@ static float dot(const pc_float4 *a, const pc_float4 *b, int count)
     return pc_float4_sum(sum);
 }
 
-static void solve(struct pc_deformer *deformer, int iterations)
+/* product = (M L + H + anchor I) x */
+static float multiply(void *context, const float *x, float *product)
 {
-    int count = deformer->count;
-    pc_float4 *residual = deformer->residual, *search = deformer->search,
-              *product = deformer->product;
-    float first = 0, last = 0;
-    PC_ZERO(deformer->displacements, count);
-    PC_ZERO(search, count);
-    for (int iteration = 0; iteration < iterations; iteration++) {
-        pc_supernodal_solve(&deformer->panels, residual, product);
-        float size = dot(residual, product, count), keep = iteration ? size / last : 0;
-        first = iteration ? first : size;
-        if (!(size > pc_square(TOLERANCE) * first))
-            break;
-        for (int v = 0; v < count; v++)
-            search[v] = product[v] + keep * search[v];
-        apply_system(deformer, search, product);
-        float curvature = dot(search, product, count), step = curvature > 0 ? size / curvature : 0;
-        for (int v = 0; v < count; v++) {
-            deformer->displacements[v] += step * search[v];
-            residual[v] -= step * product[v];
-        }
-        last = size;
-    }
+    const struct pc_deformer *deformer = context;
+    const pc_float4 *u = (const pc_float4 *)x;
+    pc_float4 *result = (pc_float4 *)product;
+    float anchor = deformer->elasticity.anchor * rigidity(deformer);
+    pc_laplacian_apply(&deformer->laplacian, u, result);
+    apply_elasticity(deformer, result);
+    for (int v = 0; v < deformer->count; v++)
+        result[v] += pc_vertex_term_multiply(&deformer->terms[v], u[v]) + anchor * u[v];
+    return dot(u, result, deformer->count);
+}
+
+static float precondition(void *context, const float *r, float *z)
+{
+    struct pc_deformer *deformer = context;
+    pc_supernodal_solve(&deformer->panels, (const pc_float4 *)r, (pc_float4 *)z);
+    return dot((const pc_float4 *)r, (const pc_float4 *)z, deformer->count);
 }
 
 void pc_deform(struct pc_deformer *deformer, const pc_float4 *deltas, int iterations,
                pc_vec3 *positions)
 {
     int count = deformer->count;
-    pc_float4 *residual = deformer->residual;
+    pc_float4 *residual = (pc_float4 *)deformer->pcg.residual;
     if (is_stale(deformer)) {
         for (int v = 0; v < count; v++)
             deformer->factored_stiffness[v] = mean_stiffness(&deformer->terms[v]);
@@ -287,7 +231,10 @@ void pc_deform(struct pc_deformer *deformer, const pc_float4 *deltas, int iterat
     }
     for (int v = 0; v < count; v++)
         residual[v] -= deformer->terms[v].gradient;
-    solve(deformer, iterations);
+    const struct pc_pcg_problem problem = {deformer, multiply, .precondition = precondition,
+                                           .tolerance = TOLERANCE};
+    PC_ZERO(deformer->displacements, count);
+    pc_pcg_solve(&deformer->pcg, &problem, iterations, (float *)deformer->displacements);
     for (int v = 0; v < count; v++)
         positions[v] = pc_add(positions[v], pc_vec3_of(deformer->displacements[v]));
     PC_ZERO(deformer->terms, count);

@@ -3,9 +3,8 @@
 #pragma once
 
 #include "deform/vertex_terms.h"
-#include "math/matrix.h"
-#include "mesh/mesh.h"
-#include "solve/sparse.h"
+#include "mesh/laplacian.h"
+#include "solve/pcg.h"
 
 struct pc_elasticity {
     float stretching, bending;
@@ -16,8 +15,7 @@ struct pc_elasticity {
 struct pc_deformer {
     int count;
     struct pc_elasticity elasticity;
-    struct pc_csr neighbours;
-    float *weights;               /* beside the neighbours */
+    struct pc_laplacian laplacian;
     struct pc_vertex_term *terms; /* the caller adds to them, and each solve clears them */
     pc_float4 *displacements;     /* the result */
 
@@ -27,7 +25,8 @@ struct pc_deformer {
     struct pc_supernodal panels;
     float *factored_stiffness;
     bool is_factorised;
-    pc_float4 *residual, *search, *product, *spare[3];
+    struct pc_pcg pcg;
+    pc_float4 *scratch[2];
 };
 
 void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,

@@ -33,15 +33,13 @@ void pc_displacement_field_init(struct pc_displacement_field *field, const struc
     int count = mesh->vertex_count;
     *field = (struct pc_displacement_field){
         .count = count,
-        .scale = PC_NEW(float, count),
+        .inverse_diagonal = PC_NEW(pc_float4, count),
         .sprung = PC_NEW(int, count),
         .springs_of = PC_NEW(int, count),
         .springs = PC_NEW(struct pc_vertex_term, count),
         .displacement = PC_NEW(pc_float4, count),
-        .residual = PC_NEW(pc_float4, count),
-        .search = PC_NEW(pc_float4, count),
-        .product = PC_NEW(pc_float4, count),
     };
+    pc_pcg_init(&field->pcg, 4 * count);
     pc_mesh_neighbours(mesh, &field->neighbours);
     lay_rings(field);
     pc_fill_bytes(field->springs_of, -1, (size_t)count * sizeof(int));
@@ -56,8 +54,9 @@ void pc_displacement_field_reset(struct pc_displacement_field *field, float area
 void pc_displacement_field_free(struct pc_displacement_field *field)
 {
     pc_csr_free(&field->neighbours);
-    PC_FREE(field->rings, field->leftovers, field->scale, field->sprung, field->springs_of,
-            field->springs, field->displacement, field->residual, field->search, field->product);
+    pc_pcg_free(&field->pcg);
+    PC_FREE(field->rings, field->leftovers, field->inverse_diagonal, field->sprung,
+            field->springs_of, field->springs, field->displacement);
 }
 
 static struct pc_vertex_term *springs_at(struct pc_displacement_field *field, int vertex)
@@ -77,8 +76,8 @@ void pc_displacement_field_add_term(struct pc_displacement_field *field, int ver
     springs->hessian[0] += pc_float4_of(curvature.x);
     springs->hessian[1] += pc_float4_of(curvature.y);
     springs->hessian[2] += pc_float4_of(curvature.z);
-    springs->gradient -=
-        pc_float4_of(pc_sub(pc_apply(curvature, pc_displacement_at(field, vertex)), slope));
+    springs->gradient +=
+        pc_float4_of(pc_sub(slope, pc_apply(curvature, pc_displacement_at(field, vertex))));
 }
 
 void pc_displacement_field_add_plane(struct pc_displacement_field *field, int vertex,
@@ -110,17 +109,18 @@ static pc_float4 stretch(const struct pc_displacement_field *field, float anchor
     return energy;
 }
 
-/* product = A x; returns x . A x */
-static float multiply(const struct pc_displacement_field *field, const pc_float4 *x,
-                      pc_float4 *restrict product)
+/* product = (L + anchor I + H) x */
+static float multiply(void *context, const float *x, float *product)
 {
-    pc_float4 energy = stretch(field, field->anchor, x, product);
+    const struct pc_displacement_field *field = context;
+    const pc_float4 *d = (const pc_float4 *)x;
+    pc_float4 *restrict result = (pc_float4 *)product;
+    pc_float4 energy = stretch(field, field->anchor, d, result);
     for (int i = 0; i < field->sprung_count; i++) {
         int v = field->sprung[i];
-        const pc_float4 *k = field->springs[i].hessian;
-        pc_float4 pull = k[0] * x[v][0] + k[1] * x[v][1] + k[2] * x[v][2];
-        product[v] += pull;
-        energy += pull * x[v];
+        pc_float4 data = pc_vertex_term_multiply(&field->springs[i], d[v]);
+        result[v] += data;
+        energy += data * d[v];
     }
     return pc_float4_sum(energy);
 }
@@ -130,53 +130,32 @@ static float diagonal(const struct pc_displacement_field *field, int v)
     return (float)pc_csr_row_size(&field->neighbours, v) + field->anchor;
 }
 
-static void start_residual(struct pc_displacement_field *field)
+void pc_displacement_field_solve(struct pc_displacement_field *field, int iterations)
 {
-    multiply(field, field->displacement, field->product);
+    const pc_float4 ones = {1, 1, 1, 1};
+    pc_float4 *residual = (pc_float4 *)field->pcg.residual;
+    multiply(field, (float *)field->displacement, field->pcg.residual);
     for (int v = 0; v < field->count; v++) {
-        field->residual[v] = -field->product[v];
-        field->scale[v] = 1 / diagonal(field, v);
-        field->search[v] = (pc_float4){0};
+        residual[v] = -residual[v];
+        field->inverse_diagonal[v] = ones / diagonal(field, v);
     }
     for (int i = 0; i < field->sprung_count; i++) {
         int v = field->sprung[i];
-        const pc_float4 *k = field->springs[i].hessian;
-        field->residual[v] -= field->springs[i].gradient;
-        field->scale[v] = 1 / (diagonal(field, v) + k[0][0] + k[1][1] + k[2][2]);
+        const pc_float4 *h = field->springs[i].hessian;
+        residual[v] -= field->springs[i].gradient;
+        field->inverse_diagonal[v] = ones / (diagonal(field, v) + h[0][0] + h[1][1] + h[2][2]);
     }
-}
-
-void pc_displacement_field_solve(struct pc_displacement_field *field, int iterations)
-{
-    start_residual(field);
-    pc_float4 *restrict d = field->displacement, *restrict r = field->residual;
-    pc_float4 *p = field->search, *q = field->product;
-    const float *scale = field->scale;
-    int count = field->count;
-    float step = 0, before = INFINITY;
-    for (int iteration = 0;; iteration++) {
-        pc_float4 sum = {0};
-        for (int v = 0; v < count; v++) {
-            d[v] += step * p[v];
-            r[v] -= step * q[v];
-            sum += scale[v] * r[v] * r[v];
-        }
-        float size = pc_float4_sum(sum), keep = size / before;
-        if (iteration == iterations || size < 1e-20F)
-            break;
-        for (int v = 0; v < count; v++)
-            p[v] = scale[v] * r[v] + keep * p[v];
-        step = size / multiply(field, p, q);
-        before = size;
-    }
+    const struct pc_pcg_problem problem = {field, multiply, (float *)field->inverse_diagonal,
+                                           .negligible = 1e-20F};
+    pc_pcg_solve(&field->pcg, &problem, iterations, (float *)field->displacement);
     while (field->sprung_count > 0)
         field->springs_of[field->sprung[--field->sprung_count]] = -1;
 }
 
 void pc_displacement_field_smooth(struct pc_displacement_field *field)
 {
-    stretch(field, 0, field->displacement, field->product);
+    pc_float4 *product = (pc_float4 *)field->pcg.product;
+    stretch(field, 0, field->displacement, product);
     for (int v = 0; v < field->count; v++)
-        field->displacement[v] -=
-            field->product[v] / (float)(1 + pc_csr_row_size(&field->neighbours, v));
+        field->displacement[v] -= product[v] / (float)(1 + pc_csr_row_size(&field->neighbours, v));
 }

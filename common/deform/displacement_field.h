@@ -3,8 +3,8 @@
 
 #include "deform/vertex_terms.h"
 #include "math/csr.h"
-#include "math/matrix.h"
 #include "mesh/mesh.h"
+#include "solve/pcg.h"
 
 enum { PC_USUAL_VALENCE = 6 };
 
@@ -16,10 +16,11 @@ struct pc_displacement_field {
      * neighbours, filled up with itself, and then the pairs that are left over. */
     int (*rings)[PC_USUAL_VALENCE], (*leftovers)[2], leftover_count;
 
-    float anchor, *scale;
+    float anchor;
     int *sprung, *springs_of; /* the vertices with springs; each vertex's place there, or -1 */
     struct pc_vertex_term *springs;
-    pc_float4 *displacement, *residual, *search, *product;
+    pc_float4 *displacement, *inverse_diagonal;
+    struct pc_pcg pcg;
 };
 
 void pc_displacement_field_init(struct pc_displacement_field *field, const struct pc_mesh *mesh);

@@ -235,7 +235,8 @@ struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const ch
     tracker->params = params;
     pc_grids_init(&tracker->grids, context, params);
     pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
-    pc_patch_search_init(&tracker->search, &tracker->grids, &tracker->deformer.neighbours);
+    pc_patch_search_init(&tracker->search, &tracker->grids,
+                         &tracker->deformer.laplacian.neighbours);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, context->mesh.positions, welded.vertex_count);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->deformer.factored_stiffness,
                       welded.vertex_count);
