@@ -8,7 +8,7 @@
 #include "base/machine.h"
 
 /* A tenth of another thread's share. With less, a busy machine would starve it. */
-enum { HUMILITY = 10 };
+enum { LOW_PRIORITY_NICE = 10 };
 
 enum { LONG_SLICE_NS = 50 * 1000 * 1000 };
 
@@ -21,7 +21,7 @@ static void wait_for(sem_t *signal)
 /* On Linux, each thread has a priority of its own. From 6.12 on it has its own time slice too, and
  * a thread with a shorter one takes the core as soon as it wakes; earlier kernels ignore the slice.
  */
-static void give_way(void)
+static void lower_priority(void)
 {
     struct { /* the kernel's sched_attr, which glibc lacks */
         uint32_t size, policy;
@@ -29,17 +29,18 @@ static void give_way(void)
         int32_t nice;
         uint32_t priority;
         uint64_t slice, deadline, period;
-    } humble = {sizeof humble, SCHED_BATCH, .nice = getpriority(PRIO_PROCESS, 0) + HUMILITY,
-                .slice = LONG_SLICE_NS};
-    syscall(SYS_sched_setattr, 0, &humble, 0);
+    } attributes = {sizeof attributes, SCHED_BATCH,
+                    .nice = getpriority(PRIO_PROCESS, 0) + LOW_PRIORITY_NICE,
+                    .slice = LONG_SLICE_NS};
+    syscall(SYS_sched_setattr, 0, &attributes, 0);
 }
 
-static void *serve(void *argument)
+static void *run_tasks(void *argument)
 {
     struct pc_async_task *task = argument;
     if (task->is_low_priority)
-        give_way();
-    for (wait_for(&task->asked); task->work; wait_for(&task->asked)) {
+        lower_priority();
+    for (wait_for(&task->started); task->work; wait_for(&task->started)) {
         pc_use_threads(task->team_size);
         task->work(task->context);
         sem_post(&task->done);
@@ -51,14 +52,14 @@ void pc_async_start(struct pc_async_task *task, int team_size, void (*work)(void
                     void *context)
 {
     task->has_thread = task->has_thread ||
-                       (sem_init(&task->asked, 0, 0) == 0 && sem_init(&task->done, 0, 0) == 0 &&
-                        pthread_create(&task->thread, NULL, serve, task) == 0);
+                       (sem_init(&task->started, 0, 0) == 0 && sem_init(&task->done, 0, 0) == 0 &&
+                        pthread_create(&task->thread, NULL, run_tasks, task) == 0);
     task->team_size = team_size;
     task->work = work;
     task->context = context;
     task->is_pending = true;
     if (task->has_thread)
-        sem_post(&task->asked);
+        sem_post(&task->started);
     else
         work(context);
 }
@@ -77,9 +78,9 @@ void pc_async_free(struct pc_async_task *task)
     pc_async_wait(task);
     if (task->has_thread) {
         task->work = NULL;
-        sem_post(&task->asked);
+        sem_post(&task->started);
         pthread_join(task->thread, NULL);
-        sem_destroy(&task->asked);
+        sem_destroy(&task->started);
         sem_destroy(&task->done);
     }
     task->has_thread = false;

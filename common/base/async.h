@@ -1,5 +1,5 @@
-/* Work that goes on beside its caller's. The thread is kept from one errand to the next, and with
- * it its own team of OpenMP threads. */
+/* An asynchronous task. Its thread is kept from one task to the next, and with it that thread's own
+ * OpenMP team. */
 #pragma once
 
 #include <pthread.h>
@@ -8,11 +8,11 @@
 
 /* Starts zeroed, but for the first field, and must not be moved. */
 struct pc_async_task {
-    bool is_low_priority; /* it gives way to other threads */
+    bool is_low_priority; /* it yields its core to other threads */
 
     bool has_thread, is_pending;
     pthread_t thread;
-    sem_t asked, done;
+    sem_t started, done;
     int team_size;
     void (*work)(void *context);
     void *context;

@@ -1,4 +1,4 @@
-/* A digest of bytes, to notice that they have changed: xxHash's XXH3. */
+/* A hash of bytes, to notice that they have changed: xxHash's XXH3. */
 #pragma once
 
 #include <stddef.h>

@@ -1,4 +1,4 @@
-/* One source for plain and vector code. A *_kernel.c file is compiled with PC_LANES of 1 (plain C,
+/* One source for scalar and SIMD code. A *_kernel.c file is compiled with PC_LANES of 1 (plain C,
  * on any processor), 8 (AVX2) and 16 (AVX-512), and names its entry points with PC_KERNEL.
  *
  * pc_floats and pc_ints take C's arithmetic operators, with a scalar on either side. A pc_mask
@@ -132,7 +132,7 @@ static inline pc_floats pc_lanes_clamp(pc_floats a, float low, float high)
 
 /* e^x within 4e-6 of its size, for x in [-80, 80]; beyond, it holds the value at the nearer end.
  * With x log2(e) = n + f and f in [-1/2, 1/2], it is 2^n times the Taylor series of 2^f, here
- * grouped so that few steps wait for one another. */
+ * grouped for short dependency chains. */
 static inline pc_floats pc_lanes_exp(pc_floats x)
 {
     pc_floats power = pc_lanes_clamp(x, -80, 80) * 1.44269504F;

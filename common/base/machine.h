@@ -1,4 +1,4 @@
-/* How much of the machine to use. Neither choice changes a result, only its speed. */
+/* Threads and SIMD dispatch. Neither choice changes a result, only its speed. */
 #pragma once
 
 enum pc_simd { PC_SIMD_OFF, PC_SIMD_AVX2, PC_SIMD_AVX512, PC_SIMD_WIDEST };
@@ -12,7 +12,7 @@ void pc_use_threads(int count);
 int pc_thread_count(void);
 int pc_thread_index(void);
 
-/* A steady clock. */
+/* A monotonic clock. */
 double pc_seconds(void);
 
 /* The lanes of the widest unit. Arrays that a kernel walks are padded to a multiple of it. */
@@ -23,7 +23,7 @@ static inline int pc_padded(int count)
     return (count + PC_MAX_LANES - 1) / PC_MAX_LANES * PC_MAX_LANES;
 }
 
-/* For rows of a window, which are too short and far apart for the processor to foresee. */
+/* For rows of a window, which are too short and far apart for the hardware prefetcher. */
 static inline void pc_prefetch(const void *start, int size)
 {
     enum { CACHE_LINE = 64 };

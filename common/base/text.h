@@ -45,5 +45,5 @@ int pc_split_words(char *line, char **words, int capacity);
 /* Ignores case. */
 bool pc_ends_with(const char *text, const char *ending);
 
-/* The number of letters to add, drop or change to turn one into the other, ignoring case. */
+/* The Levenshtein distance, ignoring case. */
 int pc_edit_distance(const char *a, const char *b);

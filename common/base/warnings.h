@@ -1,4 +1,4 @@
-/* What the library has to tell a user without failing. The tool prints them. */
+/* Warnings that the library collects, for the tool to print. */
 #pragma once
 
 #include "base/error.h"
@@ -12,10 +12,9 @@ struct pc_warnings {
 /* Adds a sentence, unless it is there already. Accepts NULL, for a caller who does not care. */
 PC_PRINTF(2) void pc_warnings_add(struct pc_warnings *warnings, const char *format, ...);
 
-/* Prints each as a warning on stderr, unless a failure is all that matters, and empties the list.
- */
+/* Prints each on stderr, unless the tool has failed, and empties the list. */
 void pc_warnings_report(struct pc_warnings *warnings, const char *tool, const struct pc_error *err);
 void pc_warnings_free(struct pc_warnings *warnings);
 
-/* Makes text safe to show: a user's words must neither break the line nor steer a terminal. */
+/* Replaces control characters, so that a user's text cannot break the line or drive a terminal. */
 void pc_sanitise_text(char *text);

@@ -6,17 +6,17 @@
 static const float WIDEST_RAY_SQUARED = 32, WIDEST_FISHEYE_DEGREES = 88;
 
 /* A fisheye puts a ray at the angle a at a distance of a (1 + k1 a^2 + ... + k4 a^8). */
-static float fisheye_slope(const struct pc_camera *c, float angle)
+static float fisheye_derivative(const struct pc_camera *c, float angle)
 {
     float a2 = angle * angle;
     return 1 + a2 * (3 * c->k1 + a2 * (5 * c->k2 + a2 * (7 * c->k3 + a2 * 9 * c->k4)));
 }
 
 /* Twice the derivative of pc_lanes_radial by r2. */
-static float radial_slope(const struct pc_camera *c, float r2, float radial)
+static float radial_derivative(const struct pc_camera *c, float r2, float radial)
 {
     if (c->is_fisheye)
-        return (fisheye_slope(c, sqrtf(r2) * pc_lanes_angle_per_ray(r2)) / (1 + r2) - radial) /
+        return (fisheye_derivative(c, sqrtf(r2) * pc_lanes_angle_per_ray(r2)) / (1 + r2) - radial) /
                pc_maxf(r2, 1e-12F);
     float above = c->k1 + r2 * (2 * c->k2 + r2 * 3 * c->k3);
     float below = c->k4 + r2 * (2 * c->k5 + r2 * 3 * c->k6);
@@ -33,7 +33,7 @@ static float find_ray_limit(const struct pc_camera *camera)
         float r2 = camera->is_fisheye ? pc_square(tanf(pc_radians(share * WIDEST_FISHEYE_DEGREES)))
                                       : share * WIDEST_RAY_SQUARED;
         float radial = pc_lanes_radial(camera, r2);
-        if (!(radial > 0 && radial + r2 * radial_slope(camera, r2, radial) > 0))
+        if (!(radial > 0 && radial + r2 * radial_derivative(camera, r2, radial) > 0))
             break;
         limit = r2;
     }
@@ -94,28 +94,29 @@ static void lens_jacobian(const struct pc_camera *camera, pc_vec2 ray, pc_vec2 r
     float radial = pc_lanes_radial(camera, r2);
     float xx = radial, xy = 0, yy = radial;
     if (r2 < camera->ray_limit) {
-        float slope = radial_slope(camera, r2, radial);
-        xx += slope * x * x + 2 * camera->p1 * y + 6 * camera->p2 * x;
-        xy += slope * x * y + 2 * camera->p1 * x + 2 * camera->p2 * y;
-        yy += slope * y * y + 6 * camera->p1 * y + 2 * camera->p2 * x;
+        float derivative = radial_derivative(camera, r2, radial);
+        xx += derivative * x * x + 2 * camera->p1 * y + 6 * camera->p2 * x;
+        xy += derivative * x * y + 2 * camera->p1 * x + 2 * camera->p2 * y;
+        yy += derivative * y * y + 6 * camera->p1 * y + 2 * camera->p2 * x;
     }
     rows[0] = (pc_vec2){camera->fx * xx + camera->skew * xy, camera->fx * xy + camera->skew * yy};
     rows[1] = (pc_vec2){camera->fy * xy, camera->fy * yy};
 }
 
-/* Newton's method on the angle, which a fisheye keeps nearly straight while the ray runs away. */
-static pc_vec2 fisheye_ray(const struct pc_camera *camera, pc_vec2 bent)
+/* Newton's method on the angle, in which a fisheye is nearly linear while the ray grows
+ * unbounded. */
+static pc_vec2 fisheye_ray(const struct pc_camera *camera, pc_vec2 distorted)
 {
     const float close_enough = 1e-7F;
-    float distance = hypotf(bent.x, bent.y), widest = atanf(sqrtf(camera->ray_limit));
-    float angle = pc_minf(distance, widest / 2), radial = 1, miss = 1;
-    for (int step = 0; step < 12 && fabsf(miss) > close_enough; step++) {
+    float distance = hypotf(distorted.x, distorted.y), widest = atanf(sqrtf(camera->ray_limit));
+    float angle = pc_minf(distance, widest / 2), radial = 1, residual = 1;
+    for (int step = 0; step < 12 && fabsf(residual) > close_enough; step++) {
         float length = tanf(angle);
         radial = pc_lanes_radial(camera, length * length);
-        miss = distance - length * radial;
-        angle = pc_clampf(angle + miss / fisheye_slope(camera, angle), 0, widest);
+        residual = distance - length * radial;
+        angle = pc_clampf(angle + residual / fisheye_derivative(camera, angle), 0, widest);
     }
-    return (pc_vec2){bent.x / radial, bent.y / radial};
+    return (pc_vec2){distorted.x / radial, distorted.y / radial};
 }
 
 /* Newton's method, from the ray of a lens without distortion. */

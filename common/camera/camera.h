@@ -1,4 +1,5 @@
-/* A calibrated camera: OpenCV's lenses, with skew. perfcap-conventions(7) fixes axes and units. */
+/* A calibrated camera: OpenCV's pinhole and fisheye distortion models, with skew.
+ * perfcap-conventions(7) fixes axes and units. */
 #pragma once
 
 #include "base/limits.h"

@@ -68,25 +68,24 @@ int pc_spare_frames(const struct pc_cameras *cameras)
 }
 
 /* Minimises the sum of |(I - d d^T)(x - c)|^2 over axes d through centres c. Where the axes are
- * nearly parallel, a faint pull towards a point ahead of each camera decides the depth. */
+ * nearly parallel, a weak prior on a point ahead of each camera decides the depth. */
 pc_vec3 pc_cameras_focus(const struct pc_cameras *cameras)
 {
-    const float pull = 1e-3F;
+    const float prior = 1e-3F;
     pc_box centres = PC_EMPTY_BOX;
     for (int c = 0; c < cameras->count; c++)
         centres = pc_box_with(centres, cameras->items[c].centre);
     float ahead = cameras->count > 1 ? pc_distance(centres.low, centres.high) : 1;
 
     pc_mat3 normal = {0};
-    pc_vec3 right = {0}, focus;
+    pc_vec3 rhs = {0}, focus;
     for (int c = 0; c < cameras->count; c++) {
         pc_vec3 axis = cameras->items[c].camera_from_world.z;
-        pc_mat3 across = pc_add_outer(PC_IDENTITY, pc_scale(axis, pull - 1), axis);
+        pc_mat3 across = pc_add_outer(PC_IDENTITY, pc_scale(axis, prior - 1), axis);
         normal = pc_mat3_add_scaled(normal, across, 1);
-        right =
-            pc_add(right, pc_apply(across, pc_add_scaled(cameras->items[c].centre, axis, ahead)));
+        rhs = pc_add(rhs, pc_apply(across, pc_add_scaled(cameras->items[c].centre, axis, ahead)));
     }
-    return pc_solve3(normal, right, &focus) ? focus : centres.low;
+    return pc_solve3(normal, rhs, &focus) ? focus : centres.low;
 }
 
 float pc_cameras_pixel_size(const struct pc_cameras *cameras, pc_vec3 point)
@@ -102,8 +101,8 @@ float pc_cameras_pixel_size(const struct pc_cameras *cameras, pc_vec3 point)
  * (sum x x^T + e I) up = the mean of the cameras' own ups. */
 pc_vec3 pc_cameras_up(const struct pc_cameras *cameras)
 {
-    const float slack = 0.02F;
-    pc_mat3 sideways = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack * (float)cameras->count);
+    const float ridge = 0.02F;
+    pc_mat3 sideways = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, ridge * (float)cameras->count);
     pc_vec3 mean = {0}, up;
     for (int c = 0; c < cameras->count; c++) {
         pc_mat3 axes = cameras->items[c].camera_from_world;

@@ -14,17 +14,17 @@ void pc_cameras_free(struct pc_cameras *cameras);
 /* -1 if there is no such camera. */
 int pc_cameras_find(const struct pc_cameras *cameras, const char *name);
 
-/* Keeps the cameras of a list such as "cam1,cam3", in the rig's order. NULL or "" keeps all. */
+/* Keeps the cameras of a list such as "cam1,cam3", in their own order. NULL or "" keeps all. */
 bool pc_cameras_select(struct pc_cameras *cameras, const char *names, struct pc_error *err);
 
-/* Such a list of them all, which the caller frees. */
+/* All their names as such a list, which the caller frees. */
 char *pc_cameras_names(const struct pc_cameras *cameras);
 
-/* In one frame from all the cameras. */
+/* The number of pixels in one frame from all the cameras. */
 double pc_cameras_pixels(const struct pc_cameras *cameras);
 
-/* How many frames may be worked on beside one. None if there is no thread for that, or a frame is
- * so large that it takes much memory, and keeps all threads busy by itself. */
+/* How many more frames may be processed in parallel with one. None if there is no thread for that,
+ * or a frame is so large that it takes much memory, and keeps all threads busy by itself. */
 int pc_spare_frames(const struct pc_cameras *cameras);
 
 /* The point nearest to all the optical axes. */

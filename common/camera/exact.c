@@ -68,12 +68,12 @@ void pc_exact_resize(struct pc_exact_camera *camera, int width, int height)
         camera->cy = (height - 1) / 2.0;
         camera->is_relative = false;
     } else if (camera->width && (camera->width != width || camera->height != height)) {
-        double across = (double)width / camera->width, down = (double)height / camera->height;
-        camera->fx *= across;
-        camera->skew *= across;
-        camera->fy *= down;
-        camera->cx = (camera->cx + 0.5) * across - 0.5;
-        camera->cy = (camera->cy + 0.5) * down - 0.5;
+        double scale_x = (double)width / camera->width, scale_y = (double)height / camera->height;
+        camera->fx *= scale_x;
+        camera->skew *= scale_x;
+        camera->fy *= scale_y;
+        camera->cx = (camera->cx + 0.5) * scale_x - 0.5;
+        camera->cy = (camera->cy + 0.5) * scale_y - 0.5;
     }
     camera->width = width;
     camera->height = height;

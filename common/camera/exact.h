@@ -42,6 +42,6 @@ void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3
 
 struct pc_exact_camera pc_exact_of(const struct pc_camera *c);
 
-/* Prepared cameras for the methods, in a world whose origin is at `origin`. Free the rig. */
+/* Prepared cameras for the methods, in a world whose origin is at `origin`. Free the set. */
 struct pc_camera pc_exact_rounded(const struct pc_exact_camera *c, pc_dvec3 origin);
 struct pc_cameras pc_exact_round(const struct pc_exact_cameras *exact, pc_dvec3 origin);

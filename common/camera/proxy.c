@@ -10,21 +10,23 @@ static struct pc_camera shrunk(struct pc_camera camera, int factor)
     return camera;
 }
 
-/* Each next one looks from the farthest direction. Those that miss the subject come last. */
+/* Farthest-point sampling of the directions of view. Cameras that miss the subject come last. */
 static void choose(const struct pc_cameras *cameras, pc_vec3 middle, int most, bool *is_chosen)
 {
-    float gaps[PC_MAX_CAMERAS] = {0};
+    float separations[PC_MAX_CAMERAS] = {0};
     for (int c = 0; c < cameras->count; c++)
-        gaps[c] = pc_in_view(&cameras->items[c], pc_project(&cameras->items[c], middle), 0) ? 2 : 0;
+        separations[c] =
+            pc_in_view(&cameras->items[c], pc_project(&cameras->items[c], middle), 0) ? 2 : 0;
     for (int count = 0; count < pc_min(most, cameras->count); count++) {
         int best = 0;
         for (int c = 1; c < cameras->count; c++)
-            best = gaps[c] > gaps[best] ? c : best;
-        pc_vec3 way = pc_unit(pc_sub(cameras->items[best].centre, middle));
+            best = separations[c] > separations[best] ? c : best;
+        pc_vec3 direction = pc_unit(pc_sub(cameras->items[best].centre, middle));
         for (int c = 0; c < cameras->count; c++)
-            gaps[c] = pc_minf(gaps[c],
-                              pc_distance(way, pc_unit(pc_sub(cameras->items[c].centre, middle))));
-        gaps[best] = -1;
+            separations[c] =
+                pc_minf(separations[c],
+                        pc_distance(direction, pc_unit(pc_sub(cameras->items[c].centre, middle))));
+        separations[best] = -1;
         is_chosen[best] = true;
     }
 }

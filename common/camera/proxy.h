@@ -3,7 +3,7 @@
 
 #include "camera/cameras.h"
 
-/* Up to `most` cameras that see a subject from well apart, in the rig's order. Each is shrunk by a
+/* Up to `most` cameras that see a subject from well apart, in their own order. Each is shrunk by a
  * whole factor, to leave at least `across` pixels on the subject's `size`. Free the proxy. */
 void pc_proxy_cameras(const struct pc_cameras *cameras, pc_vec3 middle, float size, float across,
                       int most, struct pc_cameras *proxy);

@@ -1,29 +1,31 @@
-/* With r the miss of a sighting over its tolerance, and w its weight, the point minimises
+/* With r an observation's reprojection error over its tolerance, and w its weight, the point
+ * minimises the truncated quadratic
  *
  *     sum w min(r^2, 1)
  *
- * Every pair of rays proposes the middle of its shortest link. From the best proposal, Gauss-Newton
- * steps minimise the pixel error, through the lens, of the sightings with r < 1. */
+ * It is MSAC over all pairs: each pair of rays proposes its midpoint. From the best proposal,
+ * Gauss-Newton steps minimise the reprojection error of the inliers, which have r < 1. */
 #include "camera/triangulate.h"
 
 /* Rays less than a degree apart leave the depth open. */
 static const float LEAST_SINE = 0.0175F;
 
-/* Past the tolerance the cost still creeps up, to choose among pairs that all disagree. */
-static const float CREEP = 0.01F, FARTHEST_MISS = 1e3F;
+/* Past the tolerance the cost still grows a little, to choose among pairs that all disagree. */
+static const float OUTLIER_GROWTH = 0.01F, LARGEST_RESIDUAL = 1e3F;
 
 enum { STEPS = 5 }; /* the problem is almost linear */
 
 float pc_reprojection_error(const struct pc_cameras *cameras,
                             const struct pc_observation *observation, pc_vec3 point)
 {
-    pc_vec3 seen = pc_project(&cameras->items[observation->camera], point);
-    return seen.z > 0 ? hypotf(seen.x - observation->pixel.x, seen.y - observation->pixel.y)
-                      : INFINITY;
+    pc_vec3 projected = pc_project(&cameras->items[observation->camera], point);
+    return projected.z > 0
+               ? hypotf(projected.x - observation->pixel.x, projected.y - observation->pixel.y)
+               : INFINITY;
 }
 
-static bool meet(const struct pc_cameras *cameras, const struct pc_observation *a,
-                 const struct pc_observation *b, pc_vec3 *point)
+static bool ray_midpoint(const struct pc_cameras *cameras, const struct pc_observation *a,
+                         const struct pc_observation *b, pc_vec3 *point)
 {
     const struct pc_camera *first = &cameras->items[a->camera],
                            *second = &cameras->items[b->camera];
@@ -46,31 +48,32 @@ static float cost_at(const struct pc_cameras *cameras, const struct pc_observati
     for (int s = 0; s < count; s++) {
         float r =
             pc_reprojection_error(cameras, &observations[s], point) / observations[s].tolerance;
-        cost +=
-            observations[s].weight * (r < 1 ? r * r : 1 + CREEP * logf(pc_minf(r, FARTHEST_MISS)));
+        cost += observations[s].weight *
+                (r < 1 ? r * r : 1 + OUTLIER_GROWTH * logf(pc_minf(r, LARGEST_RESIDUAL)));
     }
     return cost;
 }
 
-static pc_vec3 step_from(const struct pc_cameras *cameras,
-                         const struct pc_observation *observations, int count, pc_vec3 point)
+static pc_vec3 gauss_newton_step(const struct pc_cameras *cameras,
+                                 const struct pc_observation *observations, int count,
+                                 pc_vec3 point)
 {
-    pc_mat3 normal = {0};
-    pc_vec3 pull = {0}, step;
-    int agreeing = 0;
+    pc_mat3 hessian = {0};
+    pc_vec3 rhs = {0}, step;
+    int inliers = 0;
     for (const struct pc_observation *own = observations; own < observations + count; own++) {
         if (!(pc_reprojection_error(cameras, own, point) < own->tolerance))
             continue;
-        pc_vec3 seen = pc_project(&cameras->items[own->camera], point);
-        pc_mat3 rates = pc_project_jacobian(&cameras->items[own->camera], point);
+        pc_vec3 projected = pc_project(&cameras->items[own->camera], point);
+        pc_mat3 jacobian = pc_project_jacobian(&cameras->items[own->camera], point);
         float weight = own->weight / pc_square(own->tolerance);
-        normal = pc_add_outer(normal, pc_scale(rates.x, weight), rates.x);
-        normal = pc_add_outer(normal, pc_scale(rates.y, weight), rates.y);
-        pull = pc_add_scaled(pull, rates.x, weight * (own->pixel.x - seen.x));
-        pull = pc_add_scaled(pull, rates.y, weight * (own->pixel.y - seen.y));
-        agreeing++;
+        hessian = pc_add_outer(hessian, pc_scale(jacobian.x, weight), jacobian.x);
+        hessian = pc_add_outer(hessian, pc_scale(jacobian.y, weight), jacobian.y);
+        rhs = pc_add_scaled(rhs, jacobian.x, weight * (own->pixel.x - projected.x));
+        rhs = pc_add_scaled(rhs, jacobian.y, weight * (own->pixel.y - projected.y));
+        inliers++;
     }
-    return agreeing >= 2 && pc_solve3(normal, pull, &step) ? pc_add(point, step) : point;
+    return inliers >= 2 && pc_solve3(hessian, rhs, &step) ? pc_add(point, step) : point;
 }
 
 bool pc_triangulate(const struct pc_cameras *cameras, const struct pc_observation *observations,
@@ -80,7 +83,7 @@ bool pc_triangulate(const struct pc_cameras *cameras, const struct pc_observatio
     for (int a = 0; a < count; a++)
         for (int b = a + 1; b < count; b++) {
             pc_vec3 proposal;
-            if (!meet(cameras, &observations[a], &observations[b], &proposal))
+            if (!ray_midpoint(cameras, &observations[a], &observations[b], &proposal))
                 continue;
             float cost = cost_at(cameras, observations, count, proposal);
             if (cost < least) {
@@ -89,6 +92,6 @@ bool pc_triangulate(const struct pc_cameras *cameras, const struct pc_observatio
             }
         }
     for (int step = 0; step < STEPS && isfinite(least); step++)
-        *point = step_from(cameras, observations, count, *point);
+        *point = gauss_newton_step(cameras, observations, count, *point);
     return isfinite(least);
 }

@@ -6,9 +6,10 @@ static pc_mat3 frame_about(pc_vec3 normal)
     return (pc_mat3){across, pc_cross(normal, across), normal};
 }
 
-/* Takes the normal at rest to the present one, and spins about it as best suits the edges. */
-static pc_mat3 local_turn(const struct pc_laplacian *laplacian, const struct pc_mesh *rest,
-                          const struct pc_mesh *mesh, int v)
+/* Takes the normal at rest to the present one, and fits only the angle about it, so needs no
+ * SVD. */
+static pc_mat3 fit_rotation(const struct pc_laplacian *laplacian, const struct pc_mesh *rest,
+                            const struct pc_mesh *mesh, int v)
 {
     pc_mat3 from = frame_about(rest->normals[v]), to = frame_about(mesh->normals[v]);
     float cosine = 0, sine = 0;
@@ -25,15 +26,15 @@ static pc_mat3 local_turn(const struct pc_laplacian *laplacian, const struct pc_
 }
 
 void pc_arap_rotations(const struct pc_deformer *deformer, const struct pc_mesh *rest,
-                       const struct pc_mesh *mesh, pc_mat3 *turns)
+                       const struct pc_mesh *mesh, pc_mat3 *rotations)
 {
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++)
-        turns[v] = local_turn(&deformer->laplacian, rest, mesh, v);
+        rotations[v] = fit_rotation(&deformer->laplacian, rest, mesh, v);
 }
 
 void pc_arap_coordinates(const struct pc_deformer *deformer, const struct pc_mesh *rest,
-                         const struct pc_mesh *mesh, const float *shares, const pc_mat3 *turns,
+                         const struct pc_mesh *mesh, const float *shares, const pc_mat3 *rotations,
                          pc_float4 *deltas)
 {
     const struct pc_csr *neighbours = &deformer->laplacian.neighbours;
@@ -43,9 +44,9 @@ void pc_arap_coordinates(const struct pc_deformer *deformer, const struct pc_mes
         for (int e = neighbours->start[v]; e < neighbours->start[v + 1]; e++) {
             int other = neighbours->items[e];
             pc_vec3 at_rest = pc_sub(rest->positions[v], rest->positions[other]);
-            pc_vec3 turned =
-                pc_lerp(pc_apply(turns[v], at_rest), pc_apply(turns[other], at_rest), 0.5F);
-            pc_vec3 edge = pc_lerp(pc_sub(mesh->positions[v], mesh->positions[other]), turned,
+            pc_vec3 rotated =
+                pc_lerp(pc_apply(rotations[v], at_rest), pc_apply(rotations[other], at_rest), 0.5F);
+            pc_vec3 edge = pc_lerp(pc_sub(mesh->positions[v], mesh->positions[other]), rotated,
                                    shares ? (shares[v] + shares[other]) / 2 : 1);
             deltas[v] += deformer->laplacian.weights[e] * pc_float4_of(edge);
         }

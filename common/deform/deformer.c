@@ -1,16 +1,16 @@
-/* L is the cotangent Laplacian, (L u)_i = sum_j w_ij (u_i - u_j). With P = (1 - q) I + q L, for the
- * squaring q, displacements u cost
+/* With the cotangent Laplacian L and P = (1 - q) I + q L, for the squaring q, displacements u cost
  *
- *   stretching u . L u  +  bending |P L u|^2  +  sum_i pull_i(u_i).
+ *   stretching u . L u  +  bending |P L u|^2  +  u . H u + 2 g . u,
  *
- * The first two terms are u . M L u, with M = stretching I + bending L P^2. To draw a mesh x
- * towards other edge vectors, whose weighted sums are the bows b, L u becomes L (x + u) - b:
+ * where H and g are the per-vertex data terms. The first two terms are u . M L u, with M =
+ * stretching I + bending L P^2. To draw a mesh x towards the Laplacian coordinates d, L u becomes L
+ * (x + u) - d:
  *
- *   (M L + stiffness) u = force - M (L x - b).
+ *   (M L + H) u = -g - M (L x - d).
  *
- * Conjugate gradients solve that. They are conditioned by a Cholesky factor of the same system with
- * each pull's stiffness the same in all directions, which is a ninth of the size, and serves until
- * the pulls have changed much. */
+ * PCG solves that. The preconditioner is a Cholesky factor of the same system with each vertex's H
+ * made isotropic, which is a ninth of the size, and serves until the data terms have changed
+ * much. */
 #include "deform/deformer.h"
 
 #include "base/memory.h"
@@ -18,7 +18,7 @@
 /* Slivers have weights near infinity, and obtuse triangles negative ones. */
 static const float LEAST_WEIGHT = 0.02F, MOST_WEIGHT = 8;
 
-/* The factor is renewed when this share of the pulls is off by more than this ratio. */
+/* The factor is renewed when this share of the terms is off by more than this ratio. */
 static const float STALE_SHARE = 0.15F, STALE_RATIO = 6;
 
 static const float TOLERANCE = 1e-3F; /* of the first residual */
@@ -53,7 +53,7 @@ void pc_deformer_free(struct pc_deformer *deformer)
 {
     pc_laplacian_free(&deformer->laplacian);
     pc_sparse_free(deformer->factor);
-    pc_supernodal_free(&deformer->panels);
+    pc_supernodal_free(&deformer->supernodal);
     pc_pcg_free(&deformer->pcg);
     PC_FREE(deformer->terms, deformer->displacements, deformer->factored_stiffness,
             deformer->scratch[0], deformer->scratch[1]);
@@ -67,7 +67,7 @@ void pc_laplacian_coordinates(struct pc_deformer *deformer, const pc_vec3 *posit
     pc_laplacian_apply(&deformer->laplacian, deformer->scratch[0], deltas);
 }
 
-/* bows <- M bows */
+/* deltas <- M deltas */
 static void apply_elasticity(const struct pc_deformer *deformer, pc_float4 *deltas)
 {
     pc_float4 *bent = deformer->scratch[0], *spread = deformer->scratch[1];
@@ -98,14 +98,14 @@ static float mean_stiffness(const struct pc_vertex_term *term)
 static bool is_stale(const struct pc_deformer *deformer)
 {
     const float slight = 0.02F * rigidity(deformer);
-    int stale = 0, pulled = 0, held = 0;
+    int stale = 0, with_data = 0, with_factored_data = 0;
     for (int v = 0; v < deformer->count; v++) {
         float now = mean_stiffness(&deformer->terms[v]), then = deformer->factored_stiffness[v];
         stale += pc_maxf(now, then) + slight > STALE_RATIO * (pc_minf(now, then) + slight);
-        pulled += now > 0;
-        held += then > 0;
+        with_data += now > 0;
+        with_factored_data += then > 0;
     }
-    return (float)stale > STALE_SHARE * (float)pulled || held == 0;
+    return (float)stale > STALE_SHARE * (float)with_data || with_factored_data == 0;
 }
 
 /* A row of a sparse matrix. */
@@ -170,7 +170,7 @@ static void factorise(struct pc_deformer *deformer)
     struct pc_error too_large = {0}; /* the anchor makes it definite */
     if (!pc_sparse_factorise(deformer->factor, &too_large))
         pc_out_of_memory();
-    pc_sparse_supernodal(deformer->factor, &deformer->panels);
+    pc_sparse_supernodal(deformer->factor, &deformer->supernodal);
     deformer->is_factorised = true;
 }
 
@@ -206,7 +206,7 @@ static float multiply(void *context, const float *x, float *product)
 static float precondition(void *context, const float *r, float *z)
 {
     struct pc_deformer *deformer = context;
-    pc_supernodal_solve(&deformer->panels, (const pc_float4 *)r, (pc_float4 *)z);
+    pc_supernodal_solve(&deformer->supernodal, (const pc_float4 *)r, (pc_float4 *)z);
     return dot((const pc_float4 *)r, (const pc_float4 *)z, deformer->count);
 }
 

@@ -1,4 +1,5 @@
-/* The smoothest field of displacements that obeys some springs. */
+/* A Laplacian-regularised displacement field: the membrane that fits data terms at some
+ * vertices. */
 #pragma once
 
 #include "deform/vertex_terms.h"
@@ -9,16 +10,16 @@
 enum { PC_USUAL_VALENCE = 6 };
 
 struct pc_displacement_field {
-    int count, sprung_count;
+    int count, term_count;
     struct pc_csr neighbours;
 
-    /* The same, without a loop whose length the processor must guess: each vertex's first few
-     * neighbours, filled up with itself, and then the pairs that are left over. */
+    /* The same, without a loop whose length the processor must predict: each vertex's first few
+     * neighbours, padded with itself, and then the pairs that are left over. */
     int (*rings)[PC_USUAL_VALENCE], (*leftovers)[2], leftover_count;
 
     float anchor;
-    int *sprung, *springs_of; /* the vertices with springs; each vertex's place there, or -1 */
-    struct pc_vertex_term *springs;
+    int *term_vertices, *term_of_vertex; /* the second is -1 for a vertex without a term */
+    struct pc_vertex_term *terms;
     pc_float4 *displacement, *inverse_diagonal;
     struct pc_pcg pcg;
 };
@@ -26,21 +27,21 @@ struct pc_displacement_field {
 void pc_displacement_field_init(struct pc_displacement_field *field, const struct pc_mesh *mesh);
 void pc_displacement_field_free(struct pc_displacement_field *field);
 
-/* Starts a frame with no displacement. A push dies away within about `decay` metres. */
+/* Starts a frame with no displacement. A term's effect dies away within about `decay` metres. */
 void pc_displacement_field_reset(struct pc_displacement_field *field, float area, float decay);
 
-/* Asks that the vertex move `gap` farther along a unit direction than it has so far. */
+/* Point to plane: the vertex should move `distance` farther along a unit direction than it has. */
 void pc_displacement_field_add_plane(struct pc_displacement_field *field, int vertex,
-                                     pc_vec3 direction, float gap, float weight);
+                                     pc_vec3 direction, float distance, float weight);
 
-/* The same for an energy with that curvature, and that gradient where the vertex now is. */
+/* Any quadratic term, with its gradient taken at the vertex's present displacement. */
 void pc_displacement_field_add_term(struct pc_displacement_field *field, int vertex,
-                                    pc_mat3 curvature, pc_vec3 slope);
+                                    pc_mat3 hessian, pc_vec3 gradient);
 
-/* Carries on from the displacements so far, and then lets the springs go. */
+/* Solves from the displacements so far, and then clears the terms. */
 void pc_displacement_field_solve(struct pc_displacement_field *field, int iterations);
 
-/* Takes the creases out of the displacements, where springs have acted along a line. */
+/* One Laplacian smoothing step, against the creases that terms along a line leave. */
 void pc_displacement_field_smooth(struct pc_displacement_field *field);
 
 static inline pc_vec3 pc_displacement_at(const struct pc_displacement_field *field, int vertex)

@@ -17,7 +17,7 @@ void pc_patch_solver_free(struct pc_patch_solver *solver);
 
 void pc_patch_solver_clear(struct pc_patch_solver *solver);
 
-/* stiffness  sum over the seam's points p  w_p |x_k(p) - x_l(p)|^2.  Add it for both patches. */
+/* stiffness  sum over the edge's points p  w_p |x_k(p) - x_l(p)|^2.  Add it for both patches. */
 void pc_patch_solver_add_rigidity(struct pc_patch_solver *solver, const struct pc_patches *patches,
                                   const struct pc_patch_pose *poses, int k, int l,
                                   const struct pc_patch_edge *edge, float stiffness);
@@ -33,7 +33,7 @@ static inline float pc_patch_gyration(const struct pc_patches *patches)
     return pc_square(patches->radius) / 4;
 }
 
-/* The axis of the turn from one pose to another, times the sine of its angle. */
+/* The axis of the rotation from one pose to another, times the sine of its angle. */
 static inline pc_vec3 pc_rotation_residual(const struct pc_patch_pose *from,
                                            const struct pc_patch_pose *to)
 {

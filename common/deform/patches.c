@@ -10,7 +10,7 @@
 static const float BLEND_WIDTH = 0.55F;
 
 /* Farthest-point sampling. Each new seed claims the vertices that are nearer to it along the edges
- * than to any seed before, by a flood that corrects its distances as it goes. */
+ * than to any seed before, by a label-correcting shortest-path search. */
 static int grow_patches(const struct pc_mesh *mesh, const struct pc_csr *neighbours, float radius,
                         int *patch_of_vertex)
 {
@@ -61,8 +61,8 @@ static void measure_patches(struct pc_patches *patches, const struct pc_mesh *me
         struct pc_patch *patch = &patches->items[patches->patch_of_vertex[v]];
         float area = pc_maxf(areas[v], least_area);
         patch->area += area;
-        patch->facing =
-            pc_add_outer(patch->facing, pc_scale(mesh->normals[v], area), mesh->normals[v]);
+        patch->normal_scatter =
+            pc_add_outer(patch->normal_scatter, pc_scale(mesh->normals[v], area), mesh->normals[v]);
         patch->centre = pc_lerp(patch->centre, mesh->positions[v], area / patch->area);
     }
     for (int v = 0; v < mesh->vertex_count; v++) {
@@ -72,12 +72,12 @@ static void measure_patches(struct pc_patches *patches, const struct pc_mesh *me
     }
 }
 
-/* The patch nearest to a point, among those for which `passed_over` is not true. */
-static int nearest_patch(const struct pc_patches *patches, pc_vec3 point, const bool *passed_over)
+/* The patch nearest to a point, among those for which `excluded` is not true. */
+static int nearest_patch(const struct pc_patches *patches, pc_vec3 point, const bool *excluded)
 {
     int best = -1;
     for (int k = 0; k < patches->count; k++)
-        if (!(passed_over && passed_over[k]) &&
+        if (!(excluded && excluded[k]) &&
             (best < 0 || pc_distance_squared(patches->items[k].centre, point) <
                              pc_distance_squared(patches->items[best].centre, point)))
             best = k;
@@ -101,8 +101,8 @@ static void add_link(struct links *links, int a, int b)
     }
 }
 
-/* Patches that share an edge are neighbours. A piece too small to be tracked alone, such as a
- * button or an eye, rides on the larger piece that it touches. */
+/* Patches that share an edge are neighbours. A component too small to be tracked alone, such as a
+ * button or an eye, is linked to the larger one that it touches. */
 static void link_patches(struct pc_patches *patches, const struct pc_mesh *mesh,
                          const struct pc_csr *neighbours)
 {
@@ -129,7 +129,7 @@ static void link_patches(struct pc_patches *patches, const struct pc_mesh *mesh,
     PC_FREE(links.from, links.to, alone);
 }
 
-static void mark_piece(struct pc_patches *patches, int first, int *stack)
+static void mark_component(struct pc_patches *patches, int first, int *stack)
 {
     int depth = 0;
     stack[depth++] = first;
@@ -146,18 +146,18 @@ static void mark_piece(struct pc_patches *patches, int first, int *stack)
     patches->piece_count++;
 }
 
-static void number_pieces(struct pc_patches *patches)
+static void number_components(struct pc_patches *patches)
 {
     int *stack = PC_NEW(int, patches->count);
     for (int k = 0; k < patches->count; k++)
         patches->items[k].piece = -1;
     for (int k = 0; k < patches->count; k++)
         if (patches->items[k].piece < 0)
-            mark_piece(patches, k, stack);
+            mark_component(patches, k, stack);
     free(stack);
 }
 
-static void add_to_seam(struct pc_patch_edge *edge, pc_vec3 point, float weight)
+static void add_to_edge(struct pc_patch_edge *edge, pc_vec3 point, float weight)
 {
     if (!(weight > 0))
         return;
@@ -170,7 +170,7 @@ static void add_to_seam(struct pc_patch_edge *edge, pc_vec3 point, float weight)
 
 /* The paper's equation 4: each vertex of either patch, weighted by the sum of its two blending
  * weights, and here by its area, so that the density of the mesh does not matter. */
-static void measure_seams(struct pc_patches *patches, const struct pc_mesh *mesh,
+static void measure_edges(struct pc_patches *patches, const struct pc_mesh *mesh,
                           const float *areas)
 {
     const struct pc_csr *neighbours = &patches->neighbours;
@@ -184,7 +184,7 @@ static void measure_seams(struct pc_patches *patches, const struct pc_mesh *mesh
             int back = neighbours->start[neighbours->items[i]];
             while (neighbours->items[back] != k)
                 back++;
-            add_to_seam(&patches->edges[i], mesh->positions[v],
+            add_to_edge(&patches->edges[i], mesh->positions[v],
                         areas[v] * (blend.weights[0] + blend.weights[1 + i - first]));
             patches->edges[back] = patches->edges[i];
         }
@@ -197,14 +197,15 @@ static void measure_seams(struct pc_patches *patches, const struct pc_mesh *mesh
 static pc_vec3 flattest_direction(const struct pc_patches *patches, int k, int l)
 {
     const struct pc_csr *neighbours = &patches->neighbours;
-    pc_mat3 facing =
+    pc_mat3 normal_scatter =
         pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, 1e-3F * pc_square(patches->radius));
     for (int side = 0; side < 2; side++)
         for (int i = neighbours->start[side ? l : k]; i < neighbours->start[(side ? l : k) + 1];
              i++)
-            facing = pc_mat3_add_scaled(facing, patches->items[neighbours->items[i]].facing, 1);
+            normal_scatter = pc_mat3_add_scaled(
+                normal_scatter, patches->items[neighbours->items[i]].normal_scatter, 1);
     pc_vec3 axis = {0.48F, 0.6F, 0.64F}, next; /* any start that is not along an axis */
-    for (int round = 0; round < 16 && pc_solve3(facing, axis, &next); round++)
+    for (int round = 0; round < 16 && pc_solve3(normal_scatter, axis, &next); round++)
         axis = pc_unit(next);
     return axis;
 }
@@ -223,8 +224,8 @@ void pc_make_patches(struct pc_patches *patches, const struct pc_mesh *mesh, con
         if (!pc_csr_row_size(&neighbours, v))
             patches->patch_of_vertex[v] = nearest_patch(patches, mesh->positions[v], NULL);
     link_patches(patches, mesh, &neighbours);
-    number_pieces(patches);
-    measure_seams(patches, mesh, areas);
+    number_components(patches);
+    measure_edges(patches, mesh, areas);
     for (int k = 0; k < patches->count; k++)
         for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
             int l = patches->neighbours.items[i];

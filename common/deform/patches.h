@@ -1,5 +1,6 @@
-/* The deformation model of Cagniart, Boyer and Ilic (2010), section 3.1. The template is cut into
- * patches that each move rigidly, and a point follows a blend of the motions near it. */
+/* A deformation graph of rigid patches: Cagniart, Boyer and Ilic (2010), section 3.1. The template
+ * is cut into patches that each move rigidly, and a point follows a blend of the motions near
+ * it. */
 #pragma once
 
 #include "math/csr.h"
@@ -12,13 +13,14 @@ struct pc_patch_pose {
 };
 
 struct pc_patch {
-    pc_vec3 centre;    /* of mass, in the template */
-    float area, reach; /* reach: from the centre to the farthest vertex */
-    int piece;
-    pc_mat3 facing; /* the sum of area n n^T */
+    pc_vec3 centre;         /* of mass, in the template */
+    float area, reach;      /* reach: from the centre to the farthest vertex */
+    int piece;              /* its connected component of the graph */
+    pc_mat3 normal_scatter; /* the sum of area n n^T */
 };
 
-/* The weighted points at which two neighbours should agree, in the template, as their moments. */
+/* An edge of the graph: the moments of the weighted points, in the template, at which the rigidity
+ * term asks two neighbours to agree. */
 struct pc_patch_edge {
     float weight;
     pc_vec3 mean;
@@ -48,7 +50,8 @@ static inline pc_vec3 pc_patch_predict(const struct pc_patch *patch,
     return pc_add(pc_apply(pose->rotation, pc_sub(point, patch->centre)), pose->centre);
 }
 
-/* For each of some points, the patches that it follows, and how much. Starts zeroed. */
+/* Blend weights: for each of some points, the patches that it follows, and how much. Starts
+ * zeroed. */
 struct pc_patch_blend {
     struct pc_csr patches;
     float *weights; /* parallel to patches.items; a point's add up to 1 */

@@ -1,6 +1,6 @@
-/* Reweighted least squares, with Geman and McClure's weights. Their scale is the distance that only
- * the stillest quarter of the vertices are within, so most of a face may be in motion. What has
- * strayed before counts less from the start, which keeps the fit from going over to a jaw. */
+/* IRLS with Geman-McClure weights. Their scale is the residual that only the stillest quarter of
+ * the vertices are within, so most of a face may be in motion. Each vertex's mean squared residual
+ * in earlier frames is added to its present one, which keeps the fit from going over to a jaw. */
 #include "deform/rigid_part.h"
 
 #include "base/memory.h"
@@ -13,9 +13,9 @@ void pc_rigid_part_init(struct pc_rigid_part *part, const struct pc_mesh *first,
 {
     int count = first->vertex_count;
     *part = (struct pc_rigid_part){.areas = PC_NEW(float, count),
-                                   .strays = PC_NEW(float, count),
+                                   .mean_squares = PC_NEW(float, count),
                                    .weights = PC_NEW(float, count),
-                                   .spare = PC_NEW(float, count),
+                                   .scratch = PC_NEW(float, count),
                                    .motion = PC_IDENTITY_TRANSFORM};
     pc_mesh_copy(&part->first, first);
     pc_mesh_vertex_areas(first, part->areas);
@@ -26,7 +26,7 @@ void pc_rigid_part_init(struct pc_rigid_part *part, const struct pc_mesh *first,
 void pc_rigid_part_free(struct pc_rigid_part *part)
 {
     pc_mesh_free(&part->first);
-    PC_FREE(part->areas, part->strays, part->weights, part->spare);
+    PC_FREE(part->areas, part->mean_squares, part->weights, part->scratch);
 }
 
 static float quantile(const struct pc_rigid_part *part, const float *values, float share)
@@ -34,18 +34,18 @@ static float quantile(const struct pc_rigid_part *part, const float *values, flo
     int count = 0;
     for (int v = 0; v < part->first.vertex_count; v++)
         if (part->areas[v] > 0)
-            part->spare[count++] = values[v];
-    return pc_quantile(part->spare, count, share);
+            part->scratch[count++] = values[v];
+    return pc_quantile(part->scratch, count, share);
 }
 
 void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh)
 {
     int count = mesh->vertex_count;
-    float *squares = part->weights; /* of the distances; they become the weights in place */
+    float *squares = part->weights; /* of the residuals; they become the weights in place */
     PC_ZERO(squares, count);
     for (int round = 0; round < ROUNDS; round++) {
         for (int v = 0; v < count; v++)
-            squares[v] += part->strays[v];
+            squares[v] += part->mean_squares[v];
         const float tiny = 1e-14F;
         float scale = quantile(part, squares, STILL_SHARE) + tiny;
         for (int v = 0; v < count; v++)
@@ -59,5 +59,5 @@ void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh
     part->residual = sqrtf(quantile(part, squares, 0.5F));
     part->frame_count++;
     for (int v = 0; v < count; v++)
-        part->strays[v] += (squares[v] - part->strays[v]) / (float)part->frame_count;
+        part->mean_squares[v] += (squares[v] - part->mean_squares[v]) / (float)part->frame_count;
 }

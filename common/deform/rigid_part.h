@@ -1,4 +1,5 @@
-/* The motion of the part of a mesh that moves as one: of a face, the skull's. */
+/* Rigid stabilisation: the motion of the part of a mesh that moves as one; of a face, the
+ * skull's. */
 #pragma once
 
 #include "math/similarity.h"
@@ -6,9 +7,9 @@
 
 struct pc_rigid_part {
     struct pc_mesh first;
-    float *areas;  /* of the vertices that may belong; else 0 */
-    float *strays; /* each vertex's mean squared distance from the motion, in the frames so far */
-    float *weights, *spare;
+    float *areas;        /* of the vertices that may belong; else 0 */
+    float *mean_squares; /* each vertex's mean squared residual, in the frames so far */
+    float *weights, *scratch;
     int frame_count;
     struct pc_similarity motion; /* from the first frame to the last one given */
     float residual;              /* the median distance from that, in metres */

@@ -30,7 +30,8 @@ pc_dmat3 pc_drotation(pc_dvec3 rodrigues)
                       {2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)}};
 }
 
-/* Each row of 4 q q^T is a multiple of q, and the one with the largest diagonal is the surest. */
+/* Each row of 4 q q^T is a multiple of q, and the one with the largest diagonal is well
+ * conditioned. */
 pc_dvec3 pc_drodrigues(pc_dmat3 r)
 {
     const double rows[4][4] = {

@@ -6,7 +6,7 @@
  * a is determined. The only other solution is a + pi, pi - b, c + pi. */
 #include "math/euler.h"
 
-static const double LOCKED = 1e-4; /* cos b, below which a is noise and stays as it was */
+static const double LOCKED = 1e-4; /* gimbal lock: below this cos b, a is noise and is kept */
 
 static double entry(pc_mat3 m, int row, int column)
 {

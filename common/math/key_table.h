@@ -1,4 +1,5 @@
-/* Numbers 64-bit keys in the order that they first appear: a hash table for lattices. */
+/* A hash table with linear probing, which numbers 64-bit keys in the order that they first
+ * appear. */
 #pragma once
 
 #include <stddef.h>

@@ -15,8 +15,8 @@ pc_mat3 pc_rotation(pc_vec3 rodrigues)
     float sinc = half > 1e-6F ? sinf(half) / half : 1;
     float c = 1 - 2 * pc_square(sinc * half);
     pc_vec3 s = pc_scale(rodrigues, sinc * cosf(half));
-    pc_mat3 turn = {{c, -s.z, s.y}, {s.z, c, -s.x}, {-s.y, s.x, c}};
-    return pc_add_outer(turn, pc_scale(rodrigues, sinc * sinc / 2), rodrigues);
+    pc_mat3 linear = {{c, -s.z, s.y}, {s.z, c, -s.x}, {-s.y, s.x, c}};
+    return pc_add_outer(linear, pc_scale(rodrigues, sinc * sinc / 2), rodrigues);
 }
 
 /* Each row below is the quaternion times four times one of its own parts. The row with the largest

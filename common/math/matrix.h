@@ -52,8 +52,8 @@ bool pc_solve3(pc_mat3 m, pc_vec3 b, pc_vec3 *x);
 pc_mat3 pc_rotation(pc_vec3 rodrigues);
 pc_vec3 pc_rodrigues(pc_mat3 rotation);
 
-/* Takes the rounding out of a long product of rotations. */
+/* Orthonormalises a long product of rotations, to take out its rounding. */
 pc_mat3 pc_orthonormal(pc_mat3 almost_rotation);
 
-/* The shortest turn that takes a unit vector to +y. It is exact for an axis. */
+/* The shortest rotation that takes a unit vector to +y. It is exact for an axis. */
 pc_mat3 pc_upright(pc_vec3 up);

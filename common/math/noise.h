@@ -1,4 +1,5 @@
-/* Randomness without state: a value depends on its key alone, never on the order of the work. */
+/* Counter-based random numbers: a value depends on its key alone, never on the order of the
+ * work. */
 #pragma once
 
 #include <stdint.h>

@@ -2,18 +2,17 @@
 
 #include <gsl/gsl_linalg.h>
 
-struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
-                                      pc_vec3 shift)
+struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 u,
+                                      pc_vec3 v)
 {
-    pc_mat3 rotation = pc_rotation(turn);
+    pc_mat3 rotation = pc_rotation(u);
     return (struct pc_similarity){
         pc_orthonormal(pc_multiply(rotation, first.rotation)),
-        pc_add(pc_apply(rotation, pc_sub(first.shift, centre)), pc_add(centre, shift)),
-        first.scale};
+        pc_add(pc_apply(rotation, pc_sub(first.shift, centre)), pc_add(centre, v)), first.scale};
 }
 
-/* With the sum as U S V^T, it is U V^T. Taking each third axis as the cross product of the first
- * two rules out a mirror image. */
+/* With the SVD of the sum as U S V^T, it is U V^T. Taking each third axis as the cross product of
+ * the first two rules out a mirror image. */
 pc_mat3 pc_procrustes_rotation(pc_mat3 ba)
 {
     double u[9] = {ba.x.x, ba.x.y, ba.x.z, ba.y.x, ba.y.y, ba.y.z, ba.z.x, ba.z.y, ba.z.z};
@@ -57,15 +56,15 @@ struct pc_similarity pc_fit_similarity(const pc_vec3 *from, const pc_vec3 *to, c
     if (!find_mean(from, weights, count, &from_mean) || !find_mean(to, weights, count, &to_mean))
         return PC_IDENTITY_TRANSFORM;
     pc_mat3 ba = {0};
-    float spread = 0;
+    float variance = 0;
     for (int i = 0; i < count; i++) {
         pc_vec3 a = pc_sub(from[i], from_mean), weighted = pc_scale(a, weights ? weights[i] : 1);
         ba = pc_add_outer(ba, pc_sub(to[i], to_mean), weighted);
-        spread += pc_dot(a, weighted);
+        variance += pc_dot(a, weighted);
     }
     pc_mat3 r = pc_procrustes_rotation(ba);
-    float scale = scales && spread > 0
-                      ? (pc_dot(r.x, ba.x) + pc_dot(r.y, ba.y) + pc_dot(r.z, ba.z)) / spread
+    float scale = scales && variance > 0
+                      ? (pc_dot(r.x, ba.x) + pc_dot(r.y, ba.y) + pc_dot(r.z, ba.z)) / variance
                       : 1;
     return (struct pc_similarity){r, pc_add_scaled(to_mean, pc_apply(r, from_mean), -scale), scale};
 }

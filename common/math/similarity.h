@@ -1,4 +1,5 @@
-/* The turn, shift and perhaps scaling that best lay one set of points on another. */
+/* Rigid and similarity transforms, and their least-squares fit to pairs of points (Kabsch,
+ * Umeyama). */
 #pragma once
 
 #include "math/matrix.h"
@@ -22,11 +23,11 @@ static inline pc_vec3 pc_transform_inverse(const struct pc_similarity *motion, p
                     1 / motion->scale);
 }
 
-/* `first`, and then a turn about `centre` and a shift. */
-struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 turn,
-                                      pc_vec3 shift);
+/* `first`, and then a rotation about `centre` by the Rodrigues vector u and a translation v. */
+struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 u,
+                                      pc_vec3 v);
 
-/* The rotation R with the largest sum of b . R a, from the sum of b a^T. */
+/* Orthogonal Procrustes: the rotation R with the largest sum of b . R a, from the sum of b a^T. */
 pc_mat3 pc_procrustes_rotation(pc_mat3 ba);
 
 /* Least squares. Without `weights` each pair counts 1; with no weight at all, nothing moves. */

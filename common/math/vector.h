@@ -124,7 +124,7 @@ static inline float pc_degrees_between(pc_vec3 a, pc_vec3 b)
     return atan2f(pc_length(pc_cross(a, b)), pc_dot(a, b)) / pc_radians(1);
 }
 
-/* How far from 0 to `along` the nearest place to `point` is, as a share. */
+/* The t in [0, 1] for which t `along` is nearest to `point`. */
 static inline float pc_segment_parameter(pc_vec3 point, pc_vec3 along)
 {
     return pc_clampf(pc_dot(point, along) / pc_dot(along, along), 0, 1);

@@ -1,4 +1,4 @@
-/* Extending values known at some vertices smoothly over the rest. */
+/* Inpainting on a mesh: extends values known at some vertices smoothly over the rest. */
 #pragma once
 
 #include "mesh/mesh.h"

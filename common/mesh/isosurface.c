@@ -2,8 +2,8 @@
  *
  * The table of cases is derived, not typed in. On each face of the cell, a segment cuts off each
  * run of inside corners. That depends on the face alone, so neighbours agree. The segments join
- * into loops, and each loop becomes a fan none of whose spokes lies in a face, where the neighbour
- * might put one too. */
+ * into loops, and each loop becomes a fan none of whose diagonals lies in a face, where the
+ * neighbour might put one too. */
 #include "mesh/isosurface.h"
 
 #include "base/memory.h"
@@ -12,7 +12,7 @@
 enum { EDGE_CODES = 24 };
 
 /* Keeps vertices off the lattice points, where triangles would have no area. */
-static const float END_GAP = 0.02F;
+static const float END_MARGIN = 0.02F;
 
 struct cell_case {
     uint8_t edge_count, corner_count;
@@ -58,10 +58,10 @@ static void link_segments(int inside, int next[EDGE_CODES])
     }
 }
 
-static bool is_good_hub(const uint8_t *loop, int count, int hub)
+static bool is_good_apex(const uint8_t *loop, int count, int apex)
 {
     for (int step = 2; step < count - 1; step++)
-        if (share_a_face(loop[hub], loop[(hub + step) % count]))
+        if (share_a_face(loop[apex], loop[(apex + step) % count]))
             return false;
     return true;
 }
@@ -73,7 +73,7 @@ static struct cell_case derive_case(int inside)
     pc_fill_bytes(next, -1, sizeof next);
     link_segments(inside, next);
     for (int start = 0; start < EDGE_CODES; start++) {
-        int first = result.edge_count, hub = 0;
+        int first = result.edge_count, apex = 0;
         for (int edge = start; next[edge] >= 0;) {
             result.edges[result.edge_count++] = (uint8_t)edge;
             int following = next[edge];
@@ -81,12 +81,12 @@ static struct cell_case derive_case(int inside)
             edge = following;
         }
         int count = result.edge_count - first;
-        while (hub + 1 < count && !is_good_hub(&result.edges[first], count, hub))
-            hub++;
+        while (apex + 1 < count && !is_good_apex(&result.edges[first], count, apex))
+            apex++;
         for (int step = 1; step < count - 1; step++)
             for (int c = 0; c < 3; c++)
                 result.corners[result.corner_count++] =
-                    (uint8_t)(first + (hub + (c ? step + c - 1 : 0)) % count);
+                    (uint8_t)(first + (apex + (c ? step + c - 1 : 0)) % count);
     }
     return result;
 }
@@ -128,8 +128,8 @@ static int vertex_on_edge(struct pc_isosurface *surface, const int cell[3], int 
         return vertex;
 
     float along[3] = {0};
-    along[axis] = pc_clampf(values[corner] / (values[corner] - values[corner | 1 << axis]), END_GAP,
-                            1 - END_GAP);
+    along[axis] = pc_clampf(values[corner] / (values[corner] - values[corner | 1 << axis]),
+                            END_MARGIN, 1 - END_MARGIN);
     pc_vec3 point = {(float)x + along[0], (float)y + along[1], (float)z + along[2]};
     surface->mesh->vertex_count++;
     surface->mesh->positions[vertex] = pc_add_scaled(surface->origin, point, surface->spacing);

@@ -117,8 +117,8 @@ float pc_mesh_volume(const struct pc_mesh *mesh)
     double sixfold = 0;
     for (int t = 0; t < mesh->triangle_count; t++) {
         pc_triangle triangle = mesh->triangles[t];
-        pc_vec3 reach = pc_sub(mesh->positions[triangle.corner[0]], mesh->positions[0]);
-        sixfold += pc_dot(reach, pc_triangle_normal(mesh->positions, triangle));
+        pc_vec3 offset = pc_sub(mesh->positions[triangle.corner[0]], mesh->positions[0]);
+        sixfold += pc_dot(offset, pc_triangle_normal(mesh->positions, triangle));
     }
     return (float)(sixfold / 6);
 }

@@ -61,7 +61,7 @@ static inline pc_vec3 pc_triangle_normal(const pc_vec3 *positions, pc_triangle t
                     pc_sub(positions[triangle.corner[2]], origin));
 }
 
-/* The corners' positions or normals, weighted. */
+/* Barycentric interpolation of the corners' positions or normals. */
 static inline pc_vec3 pc_triangle_blend(const pc_vec3 *values, pc_triangle triangle,
                                         pc_vec3 weights)
 {
@@ -74,7 +74,7 @@ static inline pc_vec3 pc_triangle_blend(const pc_vec3 *values, pc_triangle trian
 /* Computes mesh->normals, weighting the triangles by area. */
 void pc_mesh_update_normals(struct pc_mesh *mesh);
 
-/* A third of the triangles around each vertex. */
+/* The barycentric area of each vertex: a third of the triangles around it. */
 void pc_mesh_vertex_areas(const struct pc_mesh *mesh, float *areas);
 
 float pc_mesh_area(const struct pc_mesh *mesh);

@@ -35,8 +35,8 @@ uint64_t *pc_morton_keys(const pc_vec3 *points, int count)
     uint64_t *keys = PC_NEW(uint64_t, count), *spare = PC_NEW(uint64_t, count);
     for (int i = 0; i < count; i++) {
         pc_vec3 cell = pc_scale(pc_sub(points[i], box.low), scale);
-        uint64_t place = spread_cell(cell.x) | spread_cell(cell.y) << 1 | spread_cell(cell.z) << 2;
-        spare[i] = place << 32 | (uint64_t)i;
+        uint64_t code = spread_cell(cell.x) | spread_cell(cell.y) << 1 | spread_cell(cell.z) << 2;
+        spare[i] = code << 32 | (uint64_t)i;
     }
     sort_by_digit(spare, keys, count, 32);
     sort_by_digit(keys, spare, count, 32 + AXIS_BITS);

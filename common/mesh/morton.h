@@ -1,10 +1,10 @@
-/* Ordering by place, so that neighbours in space are neighbours in memory. */
+/* Morton (Z-curve) order, so that neighbours in space are neighbours in memory. */
 #pragma once
 
 #include "mesh/mesh.h"
 
-/* Sorts points along a Morton curve through their box. Each key holds a point's 30-bit place on
- * the curve in its upper half, and the point's number in its lower. The caller frees the keys. */
+/* Sorts points along a Morton curve through their box. Each key holds a point's 30-bit Morton
+ * code in its upper half, and the point's number in its lower. The caller frees the keys. */
 uint64_t *pc_morton_keys(const pc_vec3 *points, int count);
 
 /* Puts the vertices in that order, and the triangles in the order of their first vertices. Only

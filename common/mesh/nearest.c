@@ -170,12 +170,12 @@ struct pc_surface_point pc_nearest_find(const struct pc_nearest *nearest, pc_vec
     }
 }
 
-static bool crosses_box(const pc_box *box, pc_vec3 from, pc_vec3 way)
+static bool intersects_box(const pc_box *box, pc_vec3 from, pc_vec3 direction)
 {
     float enters = 0, leaves = 1;
     for (int axis = 0; axis < 3; axis++) {
-        float a = pc_component(pc_sub(box->low, from), axis) / pc_component(way, axis);
-        float b = pc_component(pc_sub(box->high, from), axis) / pc_component(way, axis);
+        float a = pc_component(pc_sub(box->low, from), axis) / pc_component(direction, axis);
+        float b = pc_component(pc_sub(box->high, from), axis) / pc_component(direction, axis);
         if (isnan(a) || isnan(b))
             continue; /* it runs along a side */
         enters = pc_maxf(pc_minf(a, b), enters);
@@ -184,30 +184,30 @@ static bool crosses_box(const pc_box *box, pc_vec3 from, pc_vec3 way)
     return enters <= leaves;
 }
 
-/* Solves from + t way = a + r u + s v by Cramer's rule. */
-static bool crosses_triangle(const pc_vec3 *corner, pc_vec3 from, pc_vec3 way)
+/* Moller-Trumbore: solves from + t direction = a + r u + s v by Cramer's rule. */
+static bool intersects_triangle(const pc_vec3 *corner, pc_vec3 from, pc_vec3 direction)
 {
     pc_vec3 u = pc_sub(corner[1], corner[0]), v = pc_sub(corner[2], corner[0]);
-    pc_vec3 d = pc_sub(from, corner[0]), way_v = pc_cross(way, v), d_u = pc_cross(d, u);
-    float determinant = pc_dot(u, way_v), r = pc_dot(d, way_v) / determinant;
-    float s = pc_dot(way, d_u) / determinant, t = pc_dot(v, d_u) / determinant;
+    pc_vec3 d = pc_sub(from, corner[0]), direction_v = pc_cross(direction, v), d_u = pc_cross(d, u);
+    float determinant = pc_dot(u, direction_v), r = pc_dot(d, direction_v) / determinant;
+    float s = pc_dot(direction, d_u) / determinant, t = pc_dot(v, d_u) / determinant;
     return r >= 0 && s >= 0 && r + s <= 1 && t >= 0 && t <= 1;
 }
 
 bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
 {
-    pc_vec3 way = pc_sub(to, from);
+    pc_vec3 direction = pc_sub(to, from);
     int stack[MAX_DEPTH + 2] = {0};
     for (int depth = nearest->mesh->triangle_count > 0; depth > 0;) {
         const struct pc_nearest_node *node = &nearest->nodes[stack[--depth]];
-        if (!crosses_box(&node->box, from, way))
+        if (!intersects_box(&node->box, from, direction))
             continue;
         if (node->count == 0) {
             stack[depth++] = node->first;
             stack[depth++] = node->first + 1;
         }
         for (int i = 0; i < node->count; i++)
-            if (crosses_triangle(nearest->items[node->first + i].corner, from, way))
+            if (intersects_triangle(nearest->items[node->first + i].corner, from, direction))
                 return true;
     }
     return false;

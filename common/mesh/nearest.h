@@ -1,4 +1,5 @@
-/* The closest point on a mesh, through a tree of boxes. With no triangles, the closest vertex. */
+/* The closest point on a mesh, through a bounding volume hierarchy (AABB tree) in Morton order.
+ * With no triangles, the closest vertex. */
 #pragma once
 
 #include "mesh/mesh.h"
@@ -12,7 +13,7 @@ struct pc_nearest {
 
 struct pc_surface_point {
     int item;        /* the triangle, or the vertex of a set of points; -1 if the mesh is empty */
-    pc_vec3 weights; /* of the triangle's corners */
+    pc_vec3 weights; /* barycentric */
     pc_vec3 position;
     float distance_squared;
 };
@@ -23,7 +24,7 @@ void pc_nearest_free(struct pc_nearest *nearest);
 /* Safe on many threads at once. `hint` is an item thought to be close, which saves time, or -1. */
 struct pc_surface_point pc_nearest_find(const struct pc_nearest *nearest, pc_vec3 point, int hint);
 
-/* True if the straight way between two points passes through a triangle. */
+/* True if the segment between two points intersects a triangle. */
 bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to);
 
 /* The mesh's vertex normals, which it must have, blended at a point that was found on it. */
@@ -32,5 +33,5 @@ pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at
 /* The closest point of one triangle, which may have no area. Leaves `item` at 0. */
 struct pc_surface_point pc_closest_on_triangle(pc_vec3 point, pc_vec3 a, pc_vec3 b, pc_vec3 c);
 
-/* The distance within which that share of the points find one of half the others. */
+/* A quantile of the distance from a point to its nearest neighbour among half of the others. */
 float pc_point_spacing(const struct pc_mesh *points, float share);

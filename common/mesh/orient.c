@@ -5,21 +5,21 @@
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 
-/* A sheet encloses a volume if its openings are under this share of its area, as a body's neck and
- * soles are, and a face's rim is not. */
+/* A component encloses a volume if its openings are under this share of its area, as a body's neck
+ * and soles are, and a face's rim is not. */
 static const float MOST_OPENING = 0.1F;
 
-/* Of the cube on the root of the area: a ball has 0.09, a person 0.03, and a flat sheet none. */
+/* Of area^(3/2): a ball has 0.09, a person 0.03, and a flat sheet none. */
 static const float LEAST_VOLUME = 0.005F;
 
 /* The triangles that can be reached across edges which just two of them share. */
-struct sheet {
+struct component {
     int count, *triangles;
 };
 
 /* The one other triangle on the edge from a to b, or -1. `opposes` says that it too runs a to b. */
-static int across(const struct pc_mesh *mesh, const struct pc_csr *corners, int triangle, int a,
-                  int b, bool *opposes)
+static int triangle_across(const struct pc_mesh *mesh, const struct pc_csr *corners, int triangle,
+                           int a, int b, bool *opposes)
 {
     int found = -1, count = 0;
     for (int i = corners->start[a]; a != b && i < corners->start[a + 1]; i++) {
@@ -34,44 +34,45 @@ static int across(const struct pc_mesh *mesh, const struct pc_csr *corners, int 
     return count == 1 ? found : -1;
 }
 
-/* Gives each triangle of the seed's sheet a sign: 1 if it faces as the seed does, else -1. */
-static void grow(struct sheet *sheet, const struct pc_mesh *mesh, const struct pc_csr *corners,
-                 int seed, float *signs)
+/* Gives each triangle of the seed's component a sign: 1 if it faces as the seed does, else -1. */
+static void flood_component(struct component *component, const struct pc_mesh *mesh,
+                            const struct pc_csr *corners, int seed, float *signs)
 {
-    sheet->triangles[0] = seed;
-    sheet->count = 1;
+    component->triangles[0] = seed;
+    component->count = 1;
     signs[seed] = 1;
-    for (int i = 0; i < sheet->count; i++)
-        for (int c = 0, t = sheet->triangles[i]; c < 3; c++) {
+    for (int i = 0; i < component->count; i++)
+        for (int c = 0, t = component->triangles[i]; c < 3; c++) {
             const int *corner = mesh->triangles[t].corner;
             bool opposes = false;
-            int other = across(mesh, corners, t, corner[c], corner[(c + 1) % 3], &opposes);
+            int other = triangle_across(mesh, corners, t, corner[c], corner[(c + 1) % 3], &opposes);
             if (other >= 0 && signs[other] == 0) {
                 signs[other] = opposes ? -signs[t] : signs[t];
-                sheet->triangles[sheet->count++] = other;
+                component->triangles[component->count++] = other;
             }
         }
 }
 
-static bool is_backwards(const struct sheet *sheet, const struct pc_mesh *mesh, const float *signs)
+static bool is_backwards(const struct component *component, const struct pc_mesh *mesh,
+                         const float *signs)
 {
-    pc_vec3 origin = mesh->positions[mesh->triangles[sheet->triangles[0]].corner[0]];
+    pc_vec3 origin = mesh->positions[mesh->triangles[component->triangles[0]].corner[0]];
     pc_vec3 opening = {0}, moment = {0};
     float area = 0, majority = 0, volume = 0;
-    for (int i = 0; i < sheet->count; i++) {
-        int t = sheet->triangles[i];
+    for (int i = 0; i < component->count; i++) {
+        int t = component->triangles[i];
         pc_vec3 normal =
             pc_scale(pc_triangle_normal(mesh->positions, mesh->triangles[t]), signs[t] / 2);
-        pc_vec3 reach = pc_sub(mesh->positions[mesh->triangles[t].corner[0]], origin);
+        pc_vec3 offset = pc_sub(mesh->positions[mesh->triangles[t].corner[0]], origin);
         area += pc_length(normal);
         majority += signs[t] * pc_length(normal);
-        volume += pc_dot(reach, normal) / 3;
+        volume += pc_dot(offset, normal) / 3;
         opening = pc_add(opening, normal);
-        moment = pc_add_scaled(moment, reach, pc_length(normal));
+        moment = pc_add_scaled(moment, offset, pc_length(normal));
     }
     if (!(pc_length(opening) < MOST_OPENING * area))
         return majority < 0;
-    volume -= pc_dot(moment, opening) / (3 * area); /* as seen from the sheet's own middle */
+    volume -= pc_dot(moment, opening) / (3 * area); /* measured from its centroid */
     return (fabsf(volume) > LEAST_VOLUME * area * sqrtf(area) ? volume : majority) < 0;
 }
 
@@ -98,8 +99,8 @@ static void swap_triangles(struct pc_mesh *mesh, int a, int b)
     }
 }
 
-/* A polygon that is turned stays a fan only if its triangles come in the opposite order. */
-static void turn_marked(struct pc_mesh *mesh, const bool *is_marked)
+/* A polygon that is flipped stays a fan only if its triangles come in the opposite order. */
+static void flip_marked(struct pc_mesh *mesh, const bool *is_marked)
 {
     for (int first = 0, end; first < mesh->triangle_count; first = end) {
         end = first + pc_polygon_at(mesh, first).corner_count - 2;
@@ -119,25 +120,25 @@ float pc_mesh_orient(struct pc_mesh *mesh)
     pc_mesh_weld(mesh, &welded, welded_vertex);
     pc_mesh_corners(&welded, &corners);
 
-    struct sheet sheet = {.triangles = PC_NEW(int, mesh->triangle_count)};
-    float *signs = PC_NEW(float, mesh->triangle_count), turned = 0;
+    struct component component = {.triangles = PC_NEW(int, mesh->triangle_count)};
+    float *signs = PC_NEW(float, mesh->triangle_count), flipped = 0;
     bool *is_marked = PC_NEW(bool, mesh->triangle_count);
     for (int seed = 0; seed < mesh->triangle_count; seed++) {
         if (signs[seed] != 0)
             continue;
-        grow(&sheet, &welded, &corners, seed, signs);
-        bool backwards = is_backwards(&sheet, &welded, signs);
-        for (int i = 0; i < sheet.count; i++) {
-            int t = sheet.triangles[i];
+        flood_component(&component, &welded, &corners, seed, signs);
+        bool backwards = is_backwards(&component, &welded, signs);
+        for (int i = 0; i < component.count; i++) {
+            int t = component.triangles[i];
             if ((signs[t] < 0) != backwards) {
-                turned += pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t])) / 2;
+                flipped += pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t])) / 2;
                 is_marked[t] = true;
             }
         }
     }
-    turn_marked(mesh, is_marked);
-    PC_FREE(welded_vertex, sheet.triangles, signs, is_marked);
+    flip_marked(mesh, is_marked);
+    PC_FREE(welded_vertex, component.triangles, signs, is_marked);
     pc_csr_free(&corners);
     pc_mesh_free(&welded);
-    return turned > 0 ? turned / pc_mesh_area(mesh) : 0;
+    return flipped > 0 ? flipped / pc_mesh_area(mesh) : 0;
 }

@@ -4,8 +4,7 @@
 #include "math/key_table.h"
 #include "mesh/orient.h"
 
-/* A mark counts only where the triangles still form a fan, so that no edit of a mesh need mind it.
- */
+/* The flag counts only where the triangles still form a fan, so edits of a mesh may ignore it. */
 static bool continues_fan(const struct pc_mesh *mesh, int t)
 {
     if (!mesh->has_polygons || t >= mesh->triangle_count || !mesh->continues[t])
@@ -58,8 +57,7 @@ struct corner {
 struct splitter {
     const struct pc_mesh *coarse;
     struct pc_mesh *fine;
-    struct pc_key_table
-        added; /* vertices, by the edge or the polygon that they are the middle of */
+    struct pc_key_table added; /* midpoints, by their edge or polygon */
 };
 
 static struct corner corner_of(const struct pc_mesh *mesh, struct pc_polygon polygon, int k)

@@ -1,5 +1,5 @@
-/* Splits each triangle into four at the midpoints of its edges, any number of times. The surface
- * keeps its shape, and the given vertices come first. Open and non-manifold meshes are welcome. */
+/* Midpoint subdivision: splits each triangle into four, any number of times. The surface keeps its
+ * shape, and the given vertices come first. Open and non-manifold meshes are allowed. */
 #pragma once
 
 #include "mesh/mesh.h"

@@ -45,9 +45,10 @@ static int find_root(int *parent, int v)
     return v;
 }
 
-int pc_mesh_components(const struct pc_mesh *mesh, int *piece_of_vertex)
+/* Union-find. */
+int pc_mesh_components(const struct pc_mesh *mesh, int *component_of_vertex)
 {
-    int *parent = piece_of_vertex, count = 0;
+    int *parent = component_of_vertex, count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
         parent[v] = v;
     for (int t = 0; t < mesh->triangle_count; t++)
@@ -56,19 +57,19 @@ int pc_mesh_components(const struct pc_mesh *mesh, int *piece_of_vertex)
             int b = find_root(parent, mesh->triangles[t].corner[c]);
             parent[pc_max(a, b)] = pc_min(a, b);
         }
-    /* A parent comes before its child, so it already holds its piece's number. */
+    /* A parent comes before its child, so it already holds its component's number. */
     for (int v = 0; v < mesh->vertex_count; v++)
-        piece_of_vertex[v] = parent[v] == v ? count++ : piece_of_vertex[parent[v]];
+        component_of_vertex[v] = parent[v] == v ? count++ : component_of_vertex[parent[v]];
     return count;
 }
 
 float pc_mesh_largest_component(const struct pc_mesh *mesh, const float *weights)
 {
-    int *pieces = PC_NEW(int, mesh->vertex_count);
-    double *sums = PC_NEW(double, pc_mesh_components(mesh, pieces)), largest = 0;
+    int *components = PC_NEW(int, mesh->vertex_count);
+    double *sums = PC_NEW(double, pc_mesh_components(mesh, components)), largest = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
-        largest = fmax(largest, sums[pieces[v]] += weights ? weights[v] : 1);
-    PC_FREE(pieces, sums);
+        largest = fmax(largest, sums[components[v]] += weights ? weights[v] : 1);
+    PC_FREE(components, sums);
     return (float)largest;
 }
 
@@ -86,7 +87,7 @@ bool pc_mesh_is_closed(const struct pc_mesh *mesh)
     return mesh->triangle_count > 0 && sum == 0;
 }
 
-/* Steps from triangle to triangle across the edges at a vertex, and must come home after all. */
+/* Walks across the edges at a vertex, and must return to the first triangle just after the last. */
 static bool is_one_closed_fan(const struct pc_mesh *mesh, const int *corners, int count)
 {
     int at = 0;

@@ -31,8 +31,8 @@ struct pc_uv_split pc_split_at_seams(const struct pc_mesh *mesh)
     return split;
 }
 
-void pc_uv_split_free(struct pc_uv_split *corners)
+void pc_uv_split_free(struct pc_uv_split *split)
 {
-    PC_FREE(corners->sources, corners->uvs, corners->triangles);
-    *corners = (struct pc_uv_split){0};
+    PC_FREE(split->sources, split->uvs, split->triangles);
+    *split = (struct pc_uv_split){0};
 }

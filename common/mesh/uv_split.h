@@ -1,4 +1,4 @@
-/* A mesh as graphics cards want it, with one UV for each vertex. */
+/* A mesh split at its UV seams, so that each vertex has one UV, as a GPU needs. */
 #pragma once
 
 #include "mesh/mesh.h"
@@ -12,4 +12,4 @@ struct pc_uv_split {
 };
 
 struct pc_uv_split pc_split_at_seams(const struct pc_mesh *mesh);
-void pc_uv_split_free(struct pc_uv_split *corners);
+void pc_uv_split_free(struct pc_uv_split *split);

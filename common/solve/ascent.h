@@ -1,8 +1,8 @@
 /* Conditioned gradient ascent (Stoll and others 2011, as Robertini and others 2017 give it).
  *
  * With g the gradient divided by its largest magnitude, each unknown steps by gamma g, and has a
- * gamma of its own. That grows by a fifth while g keeps its sign and halves when it turns. When g
- * falls below a quarter of what it was, the top is near, and gamma shrinks in proportion. */
+ * gamma of its own. That grows by a fifth while g keeps its sign and halves when it flips. When g
+ * falls below a quarter of what it was, the maximum is near, and gamma shrinks in proportion. */
 #pragma once
 
 #include <stdbool.h>
@@ -19,14 +19,14 @@ struct pc_ascent_params {
 /* Gives the value at x, and fills its gradient. */
 typedef double pc_objective(void *context, const float *x, float *gradient);
 
-/* Starts zeroed, and keeps its memory for the next climb. */
+/* Starts zeroed, and keeps its memory for the next run. */
 struct pc_ascent {
     int iterations; /* steps taken */
     double value;   /* where they ended */
     float *gradient, *previous, *gamma;
 };
 
-/* Climbs from x, and leaves the result there. */
+/* Maximises from x, and leaves the result there. */
 void pc_ascend(struct pc_ascent *ascent, const struct pc_ascent_params *params,
                pc_objective *objective, void *context, float *x, int count);
 void pc_ascent_free(struct pc_ascent *ascent);

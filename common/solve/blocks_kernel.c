@@ -1,11 +1,11 @@
-/* A = U^T U by rows of blocks. Step j factorises its diagonal block, divides the rest of its row by
+/* Cholesky, A = U^T U, by rows of blocks. Step j factorises its diagonal block, divides its row by
  * that, and takes U_ji^T U_jk from each later block (i, k). Every inner loop runs along the padded
  * row of a block, which the compiler makes one vector. */
 #include "base/lanes.h"
 #include "math/vector.h"
 #include "solve/blocks.h"
 
-/* A pivot that rounding has eaten is held at this share of its entry. */
+/* A pivot lost to cancellation is held at this share of its entry. */
 static const float LEAST_PIVOT = 1e-6F;
 
 static inline void subtract_row(float *restrict to, const float *restrict from, float factor)
@@ -16,21 +16,21 @@ static inline void subtract_row(float *restrict to, const float *restrict from, 
 }
 
 /* Leaves the reciprocals of the pivots on the diagonal. */
-static void factorise_row(pc_block *row, int count, float *right)
+static void factorise_row(pc_block *row, int count, float *rhs)
 {
     float least[PC_BLOCK];
     for (int r = 0; r < PC_BLOCK; r++)
         least[r] = LEAST_PIVOT * row->at[r][r];
     for (int r = 0; r < PC_BLOCK; r++) {
         float inverse = 1 / sqrtf(pc_maxf(row->at[r][r], least[r]));
-        right[r] *= inverse;
+        rhs[r] *= inverse;
         for (int b = 0; b < count; b++)
 #pragma omp simd
             for (int c = 0; c < PC_BLOCK_ROW; c++)
                 row[b].at[r][c] *= inverse;
         for (int below = r + 1; below < PC_BLOCK; below++) {
             float factor = row->at[r][below];
-            right[below] -= factor * right[r];
+            rhs[below] -= factor * rhs[r];
             for (int b = 0; b < count; b++)
                 subtract_row(row[b].at[below], row[b].at[r], factor);
         }
@@ -54,11 +54,11 @@ void PC_KERNEL(pc_block_solve_kernel)(struct pc_block_system *system, pc_block_v
     const int *start = system->rows.start, *steps = system->rows.items, *order = system->order;
     pc_block *blocks = system->blocks;
     for (int j = 0; j < system->size; j++) {
-        float *right = values[order[j]].at;
-        factorise_row(&blocks[start[j]], start[j + 1] - start[j], right);
+        float *rhs = values[order[j]].at;
+        factorise_row(&blocks[start[j]], start[j + 1] - start[j], rhs);
         for (int i = start[j] + 1; i < start[j + 1]; i++) {
             for (int r = 0; r < PC_BLOCK; r++)
-                subtract_row(values[order[steps[i]]].at, blocks[i].at[r], right[r]);
+                subtract_row(values[order[steps[i]]].at, blocks[i].at[r], rhs[r]);
             for (int k = i, target = start[steps[i]]; k < start[j + 1]; k++) {
                 while (steps[target] != steps[k])
                     target++;

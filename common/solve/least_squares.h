@@ -1,5 +1,5 @@
-/* Small, dense, non-linear least squares within bounds, with derivatives by differences. The
- * unknowns should be of the order of radians or metres. */
+/* Small, dense, non-linear least squares within bounds: Levenberg-Marquardt, with a Jacobian by
+ * finite differences. The unknowns should be of the order of radians or metres. */
 #pragma once
 
 /* Starts zeroed but for the first six fields, which may change between solves. */
@@ -9,9 +9,9 @@ struct pc_least_squares {
     void *context;
     const float *low, *high; /* an unknown whose bounds meet costs nothing */
 
-    int *moving;
+    int *free_unknowns;
     float *residuals, *trial_residuals, *trial, *jacobian;
-    double *normal, *factor, *gradient, *step;
+    double *hessian, *factor, *gradient, *step;
 };
 
 /* Improves `unknowns` by at most `step_count` steps, and returns the sum of squares. */

@@ -6,7 +6,8 @@
  *
  *     |d|^2 = u d = g M g - 2 beta g d' + beta^2 |d'|^2.
  *
- * The search along d fits a parabola to two slopes, and ends when the slope has mostly gone. */
+ * The line search fits a parabola to two directional derivatives (the secant method), and ends on
+ * the strong Wolfe curvature condition. */
 #include "solve/nonlinear_cg.h"
 
 #include "base/memory.h"
@@ -14,111 +15,114 @@
 #include "math/vector.h"
 
 enum { MOST_TRIALS = 6, SHORT_STEPS_TO_END = 3 };
-static const double flat_enough = 0.35; /* of the slope at the start of a search */
+static const double WOLFE_CURVATURE = 0.35; /* of the derivative at the start of a line search */
 
-/* Moves x along the direction, trying `stride` times it first and `most` times it at most. Gives
+/* Moves x along the direction, trying `alpha` times it first and `most` times it at most. Gives
  * the multiple that it took: 0 if nothing was lower. */
-static double search(struct pc_nonlinear_cg *descent, const struct pc_nonlinear_cg_problem *problem,
-                     float *x, double stride, double most)
+static double line_search(struct pc_nonlinear_cg *cg, const struct pc_nonlinear_cg_problem *problem,
+                          float *x, double alpha, double most)
 {
     int count = problem->count;
-    double slope = pc_array_ddot(descent->gradient, descent->direction, count), first_slope = slope;
+    double derivative = pc_array_ddot(cg->gradient, cg->direction, count),
+           first_derivative = derivative;
     double taken = 0;
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         for (int i = 0; i < count; i++)
-            descent->trial[i] = x[i] + (float)stride * descent->direction[i];
-        double value =
-            problem->objective(problem->context, descent->trial, descent->trial_gradient);
-        double new_slope = pc_array_ddot(descent->trial_gradient, descent->direction, count);
-        double to_bottom = (new_slope - slope) * stride > 0 ? slope / (slope - new_slope) : 4;
-        descent->evaluations++;
-        if (!(value < descent->value)) {
-            stride *= to_bottom < 1 ? pc_clampf((float)to_bottom, 0.1F, 0.5F) : 0.25;
+            cg->trial[i] = x[i] + (float)alpha * cg->direction[i];
+        double value = problem->objective(problem->context, cg->trial, cg->trial_gradient);
+        double new_derivative = pc_array_ddot(cg->trial_gradient, cg->direction, count);
+        double to_minimum = (new_derivative - derivative) * alpha > 0
+                                ? derivative / (derivative - new_derivative)
+                                : 4;
+        cg->evaluations++;
+        if (!(value < cg->value)) {
+            alpha *= to_minimum < 1 ? pc_clampf((float)to_minimum, 0.1F, 0.5F) : 0.25;
             continue;
         }
-        PC_COPY(x, descent->trial, count);
-        PC_COPY(descent->gradient, descent->trial_gradient, count);
-        descent->value = value;
-        slope = new_slope;
-        taken += stride;
-        if (fabs(slope) <= flat_enough * fabs(first_slope) || (slope < 0 && taken >= 0.99 * most))
+        PC_COPY(x, cg->trial, count);
+        PC_COPY(cg->gradient, cg->trial_gradient, count);
+        cg->value = value;
+        derivative = new_derivative;
+        taken += alpha;
+        if (fabs(derivative) <= WOLFE_CURVATURE * fabs(first_derivative) ||
+            (derivative < 0 && taken >= 0.99 * most))
             break;
-        stride = fmin(stride * (fmin(to_bottom, 4) - 1), most - taken);
+        alpha = fmin(alpha * (fmin(to_minimum, 4) - 1), most - taken);
     }
     return taken;
 }
 
-static void evaluate(struct pc_nonlinear_cg *descent, const struct pc_nonlinear_cg_problem *problem,
+static void evaluate(struct pc_nonlinear_cg *cg, const struct pc_nonlinear_cg_problem *problem,
                      const float *x)
 {
     if (problem->prepare)
         problem->prepare(problem->context, x);
-    descent->value = problem->objective(problem->context, x, descent->gradient);
-    descent->evaluations++;
+    cg->value = problem->objective(problem->context, x, cg->gradient);
+    cg->evaluations++;
 }
 
-struct heading {
-    double steepness;      /* g M g; 0 starts afresh */
-    double length_squared; /* of the direction */
+struct norms {
+    double gradient_squared;  /* g M g; 0 restarts */
+    double direction_squared; /* |d|^2 */
 };
 
-static void turn(struct pc_nonlinear_cg *descent, const struct pc_nonlinear_cg_problem *problem,
-                 struct heading *heading)
+static void update_direction(struct pc_nonlinear_cg *cg,
+                             const struct pc_nonlinear_cg_problem *problem, struct norms *norms)
 {
     int count = problem->count;
-    problem->condition(problem->context, descent->gradient, descent->conditioned);
-    double steepness = pc_array_ddot(descent->gradient, descent->conditioned, count);
-    double beta = 0, left = 0;
-    if (heading->steepness > 0) {
-        beta = (steepness - pc_array_ddot(descent->previous, descent->conditioned, count)) /
-               heading->steepness;
-        left = pc_array_ddot(descent->gradient, descent->direction, count);
-        if (beta < 0 || beta * left > steepness / 2) /* it would hardly lead down */
+    problem->precondition(problem->context, cg->gradient, cg->preconditioned);
+    double gradient_squared = pc_array_ddot(cg->gradient, cg->preconditioned, count);
+    double beta = 0, derivative = 0;
+    if (norms->gradient_squared > 0) {
+        beta = (gradient_squared - pc_array_ddot(cg->previous, cg->preconditioned, count)) /
+               norms->gradient_squared;
+        derivative = pc_array_ddot(cg->gradient, cg->direction, count);
+        if (beta < 0 || beta * derivative > gradient_squared / 2) /* hardly a descent direction */
             beta = 0;
     }
     for (int i = 0; i < count; i++)
-        descent->direction[i] = (float)beta * descent->direction[i] - descent->conditioned[i];
-    PC_COPY(descent->previous, descent->gradient, count);
-    *heading = (struct heading){steepness, steepness - 2 * beta * left +
-                                               beta * beta * heading->length_squared};
+        cg->direction[i] = (float)beta * cg->direction[i] - cg->preconditioned[i];
+    PC_COPY(cg->previous, cg->gradient, count);
+    *norms = (struct norms){gradient_squared, gradient_squared - 2 * beta * derivative +
+                                                  beta * beta * norms->direction_squared};
 }
 
-void pc_nonlinear_cg_minimise(struct pc_nonlinear_cg *descent,
+void pc_nonlinear_cg_minimise(struct pc_nonlinear_cg *cg,
                               const struct pc_nonlinear_cg_params *params,
                               const struct pc_nonlinear_cg_problem *problem, float *x)
 {
-    float **vectors[] = {&descent->gradient,  &descent->previous, &descent->conditioned,
-                         &descent->direction, &descent->trial,    &descent->trial_gradient};
+    float **vectors[] = {&cg->gradient,  &cg->previous, &cg->preconditioned,
+                         &cg->direction, &cg->trial,    &cg->trial_gradient};
     for (int i = 0; i < PC_COUNT(vectors); i++) {
         PC_RESERVE(*vectors[i], problem->count);
         PC_ZERO(*vectors[i], problem->count);
     }
-    descent->iterations = descent->evaluations = 0;
-    evaluate(descent, problem, x);
+    cg->iterations = cg->evaluations = 0;
+    evaluate(cg, problem, x);
 
-    struct heading heading = {0};
+    struct norms norms = {0};
     double step = params->longest_step / 4;
     for (int short_steps = 0;
-         descent->iterations < params->iterations && short_steps < SHORT_STEPS_TO_END;) {
-        if (problem->prepare && descent->iterations)
-            evaluate(descent, problem, x);
-        turn(descent, problem, &heading);
-        double length = sqrt(heading.length_squared);
+         cg->iterations < params->iterations && short_steps < SHORT_STEPS_TO_END;) {
+        if (problem->prepare && cg->iterations)
+            evaluate(cg, problem, x);
+        update_direction(cg, problem, &norms);
+        double length = sqrt(norms.direction_squared);
         if (!(length > 0))
             break;
         double taken =
-            length * search(descent, problem, x, step / length, params->longest_step / length);
-        descent->iterations++;
+            length * line_search(cg, problem, x, step / length, params->longest_step / length);
+        cg->iterations++;
         short_steps = taken <= params->shortest_step ? short_steps + 1 : 0;
         step = taken > 0 ? taken : step / 100;
         if (taken <= 0)
-            heading.steepness = 0;
+            norms.gradient_squared = 0;
     }
 }
 
-void pc_nonlinear_cg_free(struct pc_nonlinear_cg *descent)
+void pc_nonlinear_cg_free(struct pc_nonlinear_cg *cg)
 {
-    PC_FREE(descent->gradient, descent->previous, descent->conditioned, descent->direction,
-            descent->trial, descent->trial_gradient);
-    *descent = (struct pc_nonlinear_cg){0};
+    PC_FREE(cg->gradient, cg->previous, cg->preconditioned, cg->direction, cg->trial,
+            cg->trial_gradient);
+    *cg = (struct pc_nonlinear_cg){0};
 }

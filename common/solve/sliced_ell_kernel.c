@@ -1,14 +1,14 @@
 #include "base/lanes.h"
 #include "solve/sliced_ell.h"
 
-static PC_INLINE void multiply(const struct pc_ell_pattern *slices, int first_row, int end_row,
+static PC_INLINE void multiply(const struct pc_ell_pattern *pattern, int first_row, int end_row,
                                const float *vector, const struct pc_ell_product *products,
                                int count)
 {
-    const int32_t *columns = slices->columns;
+    const int32_t *columns = pattern->columns;
     const struct pc_ell_matrix matrices[] = {*products[0].matrix, *products[count - 1].matrix};
     for (int row = first_row; row < end_row; row += PC_LANES) {
-        const int *bounds = &slices->first_entry[row / PC_MAX_LANES];
+        const int *bounds = &pattern->first_entry[row / PC_MAX_LANES];
         pc_floats sums[2];
         for (int k = 0; k < count; k++)
             sums[k] = pc_load(&matrices[k].diagonal[row]) * pc_load(&vector[row]);
@@ -22,11 +22,11 @@ static PC_INLINE void multiply(const struct pc_ell_pattern *slices, int first_ro
     }
 }
 
-void PC_KERNEL(pc_ell_kernel)(const struct pc_ell_pattern *slices, int first_row, int end_row,
+void PC_KERNEL(pc_ell_kernel)(const struct pc_ell_pattern *pattern, int first_row, int end_row,
                               const float *vector, const struct pc_ell_product products[2])
 {
     if (products[1].matrix)
-        multiply(slices, first_row, end_row, vector, products, 2);
+        multiply(pattern, first_row, end_row, vector, products, 2);
     else
-        multiply(slices, first_row, end_row, vector, products, 1);
+        multiply(pattern, first_row, end_row, vector, products, 1);
 }

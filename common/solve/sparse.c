@@ -8,7 +8,7 @@
 struct pc_sparse {
     int size, entry_count;
     int *rows, *columns;
-    double *values, *right;
+    double *values, *rhs;
     cholmod_common common;
     cholmod_factor *factor;
     cholmod_dense *solution, *scratch[2];
@@ -35,7 +35,7 @@ void pc_sparse_free(struct pc_sparse *matrix)
     cholmod_free_dense(&matrix->scratch[0], &matrix->common);
     cholmod_free_dense(&matrix->scratch[1], &matrix->common);
     cholmod_finish(&matrix->common);
-    PC_FREE(matrix->rows, matrix->columns, matrix->values, matrix->right, matrix);
+    PC_FREE(matrix->rows, matrix->columns, matrix->values, matrix->rhs, matrix);
 }
 
 void pc_sparse_add(struct pc_sparse *matrix, int row, int column, double value)
@@ -81,16 +81,16 @@ bool pc_sparse_factorise(struct pc_sparse *matrix, struct pc_error *err)
 void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width)
 {
     size_t size = (size_t)matrix->size, columns = (size_t)width;
-    double *right = PC_RESERVE(matrix->right, size * columns);
+    double *rhs = PC_RESERVE(matrix->rhs, size * columns);
     for (size_t i = 0; i < size; i++)
         for (size_t c = 0; c < columns; c++)
-            right[c * size + i] = values[i * columns + c];
+            rhs[c * size + i] = values[i * columns + c];
     cholmod_dense dense = {
         .nrow = size,
         .ncol = columns,
         .nzmax = size * columns,
         .d = size,
-        .x = right,
+        .x = rhs,
         .xtype = CHOLMOD_REAL,
         .dtype = CHOLMOD_DOUBLE,
     };
@@ -103,11 +103,11 @@ void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width)
             values[i * columns + c] = (float)solution[c * size + i];
 }
 
-void pc_sparse_supernodal(const struct pc_sparse *matrix, struct pc_supernodal *panels)
+void pc_sparse_supernodal(const struct pc_sparse *matrix, struct pc_supernodal *supernodal)
 {
     const cholmod_factor *factor = matrix->factor;
-    pc_supernodal_build(panels, &(struct pc_csc_factor){matrix->size, factor->Perm, factor->p,
-                                                        factor->nz, factor->i, factor->x});
+    pc_supernodal_build(supernodal, &(struct pc_csc_factor){matrix->size, factor->Perm, factor->p,
+                                                            factor->nz, factor->i, factor->x});
 }
 
 void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_csr *columns)

@@ -23,8 +23,8 @@ bool pc_sparse_factorise(struct pc_sparse *matrix, struct pc_error *err);
 void pc_sparse_solve(struct pc_sparse *matrix, float *values, int width);
 
 /* Copies the factor, for a rougher and much quicker solve. */
-void pc_sparse_supernodal(const struct pc_sparse *matrix, struct pc_supernodal *panels);
+void pc_sparse_supernodal(const struct pc_sparse *matrix, struct pc_supernodal *supernodal);
 
-/* The shape of the factor: unknown order[j] is eliminated j-th, and group j lists in rising order
- * the steps, from j on, that it is then coupled to. */
+/* The symbolic factor: unknown order[j] is eliminated j-th, and row j of `columns` lists in rising
+ * order the steps, from j on, that it is then coupled to. */
 void pc_sparse_structure(const struct pc_sparse *matrix, int *order, struct pc_csr *columns);

@@ -2,8 +2,9 @@
 
 #include "base/memory.h"
 
-/* A column's rows below its first are among that row's own column's, so the counts tell. */
-static bool continues(const struct pc_csc_factor *factor, int j)
+/* Whether columns j and j + 1 have the same rows below them. In a Cholesky factor, a column's rows
+ * are among those of its parent in the elimination tree, so it is enough to count them. */
+static bool joins_next(const struct pc_csc_factor *factor, int j)
 {
     return j + 1 < factor->size && factor->length[j] == factor->length[j + 1] + 1 &&
            factor->rows[factor->first[j] + 1] == j + 1;
@@ -15,53 +16,55 @@ static float rounded(double entry)
     return fabs(entry) > negligible ? (float)entry : 0;
 }
 
-static struct pc_supernode add_panel(struct pc_supernodal *panels,
-                                     const struct pc_csc_factor *factor, int column, int first)
+static struct pc_supernode add_supernode(struct pc_supernodal *supernodal,
+                                         const struct pc_csc_factor *factor, int column, int first)
 {
-    struct pc_supernode panel = {.column = column, .width = 1, .first = first};
-    while (panel.width < PC_SUPERNODE_WIDTH && continues(factor, column + panel.width - 1))
-        panel.width++;
-    int below = factor->length[column] - panel.width;
-    panel.end = first + below;
-    PC_RESERVE(panels->rows, panel.end);
-    PC_RESERVE(panels->entries, panel.end);
-    PC_COPY(&panels->rows[first], &factor->rows[factor->first[column] + panel.width], below);
-    PC_ZERO(&panels->entries[first], below);
-    for (int k = 0; k < panel.width; k++) {
+    struct pc_supernode node = {.column = column, .width = 1, .first = first};
+    while (node.width < PC_SUPERNODE_WIDTH && joins_next(factor, column + node.width - 1))
+        node.width++;
+    int below = factor->length[column] - node.width;
+    node.end = first + below;
+    PC_RESERVE(supernodal->rows, node.end);
+    PC_RESERVE(supernodal->entries, node.end);
+    PC_COPY(&supernodal->rows[first], &factor->rows[factor->first[column] + node.width], below);
+    PC_ZERO(&supernodal->entries[first], below);
+    for (int k = 0; k < node.width; k++) {
         const double *entry = &factor->entries[factor->first[column + k]];
-        panel.head[k][k] = (float)(1 / *entry++);
-        for (int row = k + 1; row < panel.width; row++)
-            panel.head[row][k] = rounded(*entry++);
-        for (int at = first; at < panel.end; at++)
-            panels->entries[at][k] = rounded(*entry++);
+        node.head[k][k] = (float)(1 / *entry++);
+        for (int row = k + 1; row < node.width; row++)
+            node.head[row][k] = rounded(*entry++);
+        for (int at = first; at < node.end; at++)
+            supernodal->entries[at][k] = rounded(*entry++);
     }
-    return panel;
+    return node;
 }
 
-void pc_supernodal_build(struct pc_supernodal *panels, const struct pc_csc_factor *factor)
+void pc_supernodal_build(struct pc_supernodal *supernodal, const struct pc_csc_factor *factor)
 {
-    panels->size = factor->size;
-    panels->count = 0;
-    PC_RESERVE(panels->order, factor->size);
-    PC_COPY(panels->order, factor->order, factor->size);
-    PC_RESERVE(panels->scratch, factor->size);
+    supernodal->size = factor->size;
+    supernodal->count = 0;
+    PC_RESERVE(supernodal->order, factor->size);
+    PC_COPY(supernodal->order, factor->order, factor->size);
+    PC_RESERVE(supernodal->scratch, factor->size);
     for (struct pc_supernode last = {0}; last.column + last.width < factor->size;) {
-        last = add_panel(panels, factor, last.column + last.width, last.end);
-        PC_RESERVE(panels->items, panels->count + 1);
-        panels->items[panels->count++] = last;
+        last = add_supernode(supernodal, factor, last.column + last.width, last.end);
+        PC_RESERVE(supernodal->items, supernodal->count + 1);
+        supernodal->items[supernodal->count++] = last;
     }
 }
 
-void pc_supernodal_free(struct pc_supernodal *panels)
+void pc_supernodal_free(struct pc_supernodal *supernodal)
 {
-    PC_FREE(panels->order, panels->items, panels->rows, panels->entries, panels->scratch);
+    PC_FREE(supernodal->order, supernodal->items, supernodal->rows, supernodal->entries,
+            supernodal->scratch);
 }
 
-void pc_supernodal_solve(struct pc_supernodal *panels, const pc_float4 *right, pc_float4 *solution)
+void pc_supernodal_solve(struct pc_supernodal *supernodal, const pc_float4 *rhs,
+                         pc_float4 *solution)
 {
-    for (int j = 0; j < panels->size; j++)
-        panels->scratch[j] = right[panels->order[j]];
-    PC_DISPATCH(pc_substitute_kernel)(panels, panels->scratch);
-    for (int j = 0; j < panels->size; j++)
-        solution[panels->order[j]] = panels->scratch[j];
+    for (int j = 0; j < supernodal->size; j++)
+        supernodal->scratch[j] = rhs[supernodal->order[j]];
+    PC_DISPATCH(pc_substitute_kernel)(supernodal, supernodal->scratch);
+    for (int j = 0; j < supernodal->size; j++)
+        solution[supernodal->order[j]] = supernodal->scratch[j];
 }

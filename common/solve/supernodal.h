@@ -1,5 +1,6 @@
-/* A sparse Cholesky factor in floats, for a preconditioner. Neighbouring columns that have the same
- * rows stand side by side in panels, so a substitution reads each row once for four of them. */
+/* A supernodal Cholesky factor in floats, for a preconditioner. Neighbouring columns that have the
+ * same rows are stored side by side in a supernode, so a substitution reads each row once for four
+ * of them. */
 #pragma once
 
 #include "base/machine.h"
@@ -23,17 +24,19 @@ struct pc_supernodal {
     pc_float4 *entries, *scratch;
 };
 
-/* A lower triangle by columns: each starts with its diagonal, and its rows rise. */
+/* A lower triangle in compressed sparse columns: each starts with its diagonal, and its rows
+ * rise. */
 struct pc_csc_factor {
     int size;
     const int *order, *first, *length, *rows;
     const double *entries;
 };
 
-void pc_supernodal_build(struct pc_supernodal *panels, const struct pc_csc_factor *factor);
-void pc_supernodal_free(struct pc_supernodal *panels);
+void pc_supernodal_build(struct pc_supernodal *supernodal, const struct pc_csc_factor *factor);
+void pc_supernodal_free(struct pc_supernodal *supernodal);
 
 /* Solves for four right-hand sides at once. */
-void pc_supernodal_solve(struct pc_supernodal *panels, const pc_float4 *right, pc_float4 *solution);
+void pc_supernodal_solve(struct pc_supernodal *supernodal, const pc_float4 *rhs,
+                         pc_float4 *solution);
 
-PC_DECLARE_KERNEL(pc_substitute_kernel, const struct pc_supernodal *panels, pc_float4 *values);
+PC_DECLARE_KERNEL(pc_substitute_kernel, const struct pc_supernodal *supernodal, pc_float4 *values);

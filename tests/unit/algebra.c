@@ -59,13 +59,13 @@ static void check_sparse(void)
     pc_sparse_free(matrix);
 }
 
-/* A grid of springs, whose factor has panels of every width. */
-static void check_panels(void)
+/* A grid of springs, whose factor has supernodes of every width. */
+static void check_supernodal(void)
 {
     enum { SIDE = 13, SIZE = SIDE * SIDE };
     struct pc_sparse *matrix = pc_sparse_new(SIZE);
-    struct pc_supernodal panels = {0};
-    pc_float4 right[SIZE], wanted[SIZE], found[SIZE];
+    struct pc_supernodal supernodal = {0};
+    pc_float4 rhs[SIZE], wanted[SIZE], found[SIZE];
     for (int i = 0; i < SIZE; i++) {
         pc_sparse_add(matrix, i, i, 4.1);
         if (i % SIDE)
@@ -73,19 +73,19 @@ static void check_panels(void)
         if (i >= SIDE)
             pc_sparse_add(matrix, i, i - SIDE, -1);
         for (int k = 0; k < 4; k++)
-            wanted[i][k] = right[i][k] = sinf((float)(i * i + k));
+            wanted[i][k] = rhs[i][k] = sinf((float)(i * i + k));
     }
     CHECK(pc_sparse_factorise(matrix, &(struct pc_error){0}));
     pc_sparse_solve(matrix, (float *)wanted, 4);
-    pc_sparse_supernodal(matrix, &panels);
+    pc_sparse_supernodal(matrix, &supernodal);
     unsigned widths = 0;
-    for (int p = 0; p < panels.count; p++)
-        widths |= 1U << (panels.items[p].width - 1);
+    for (int p = 0; p < supernodal.count; p++)
+        widths |= 1U << (supernodal.items[p].width - 1);
     CHECK(widths == (1U << PC_SUPERNODE_WIDTH) - 1);
-    pc_supernodal_solve(&panels, right, found);
+    pc_supernodal_solve(&supernodal, rhs, found);
     for (int i = 0; i < 4 * SIZE; i++)
         CHECK_NEAR(found[i / 4][i % 4], wanted[i / 4][i % 4], 1e-5);
-    pc_supernodal_free(&panels);
+    pc_supernodal_free(&supernodal);
     pc_sparse_free(matrix);
 }
 
@@ -104,6 +104,6 @@ int main(void)
     check_rotations();
     check_exponential();
     check_sparse();
-    check_panels();
+    check_supernodal();
     check_dense();
 }

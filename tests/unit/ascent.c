@@ -1,17 +1,17 @@
-/* Gradient ascent on a bowl whose curvatures span a factor of a thousand. */
+/* Gradient ascent on a bowl with a condition number of a thousand. */
 #include "solve/ascent.h"
 #include "check.h"
 
 enum { COUNT = 4 };
-static const float TOP[COUNT] = {-3, 2, -7, 5}, CURVATURE[COUNT] = {1, 0.1F, 0.01F, 0.001F};
+static const float TOP[COUNT] = {-3, 2, -7, 5}, HESSIAN[COUNT] = {1, 0.1F, 0.01F, 0.001F};
 
 static double bowl(void *context, const float *x, float *gradient)
 {
     (void)context;
     double value = 0;
     for (int i = 0; i < COUNT; i++) {
-        gradient[i] = 2 * CURVATURE[i] * (TOP[i] - x[i]);
-        value -= CURVATURE[i] * pow(TOP[i] - x[i], 2);
+        gradient[i] = 2 * HESSIAN[i] * (TOP[i] - x[i]);
+        value -= HESSIAN[i] * pow(TOP[i] - x[i], 2);
     }
     return value;
 }
@@ -19,13 +19,15 @@ static double bowl(void *context, const float *x, float *gradient)
 /* Climbs from zero, and returns the largest distance left to the top. */
 static double climb(struct pc_ascent *ascent, struct pc_ascent_params params, float x[COUNT])
 {
-    double miss = 0;
+    double error = 0;
     for (int i = 0; i < COUNT; i++)
         x[i] = 0;
     pc_ascend(ascent, &params, bowl, NULL, x, COUNT);
-    for (int i = 0; i < COUNT; i++)
-        miss = fmax(miss, fabsf(x[i] - TOP[i]));
-    return miss;
+    for (int i = 0; i < COUNT; i++) {
+        CHECK(isfinite(x[i]));
+        error = fmax(error, fabsf(x[i] - TOP[i]));
+    }
+    return error;
 }
 
 int main(void)
@@ -42,7 +44,7 @@ int main(void)
     params.conditioned = false;
     CHECK(climb(&ascent, params, x) > 4);
 
-    /* The steepest slope is downwards: dividing by the largest value would not give -1. */
+    /* The largest derivative is negative: dividing by the largest value would not give -1. */
     params = usual;
     params.most_iterations = 1;
     climb(&ascent, params, x);

@@ -32,7 +32,7 @@ static void check_similarity(uint32_t seed)
                1e-4);
 }
 
-/* -L u, by way of the bows. */
+/* field <- L field */
 static void apply_laplacian(struct pc_deformer *deformer, pc_vec3 *field)
 {
     pc_float4 *deltas = PC_NEW(pc_float4, deformer->count);
@@ -42,8 +42,8 @@ static void apply_laplacian(struct pc_deformer *deformer, pc_vec3 *field)
     free(deltas);
 }
 
-/* At the minimum, the elastic force on each vertex balances its pull. */
-static void check_balance(struct pc_mesh *mesh)
+/* At the minimum, the gradients of the elastic and the data terms cancel at each vertex. */
+static void check_minimum(struct pc_mesh *mesh)
 {
     const float stretching = 0.3F, bending = 2;
     int count = mesh->vertex_count;
@@ -61,16 +61,16 @@ static void check_balance(struct pc_mesh *mesh)
     apply_laplacian(&deformer, twice);
     for (int v = 0; v < count; v++) {
         pc_vec3 along = pc_unit(random_vector(1, v));
-        pc_vec3 pull = pc_scale(along, pc_normal(2, v) - pc_dot(along, moves[v]));
+        pc_vec3 data = pc_scale(along, pc_normal(2, v) - pc_dot(along, moves[v]));
         pc_vec3 elastic = pc_add_scaled(pc_scale(once[v], stretching), twice[v], bending);
-        CHECK_NEAR(pc_distance(pull, elastic), 0, 0.01);
+        CHECK_NEAR(pc_distance(data, elastic), 0, 0.01);
     }
     PC_FREE(moves, once, twice);
     pc_deformer_free(&deformer);
 }
 
-/* A mesh that has only turned is already at rest. */
-static void check_relaxation(const struct pc_mesh *rest)
+/* A mesh that has only been rotated has no ARAP energy. */
+static void check_arap(const struct pc_mesh *rest)
 {
     int count = rest->vertex_count;
     struct pc_similarity turn = pc_compose_twist(PC_IDENTITY_TRANSFORM, (pc_vec3){0},
@@ -82,15 +82,15 @@ static void check_relaxation(const struct pc_mesh *rest)
     pc_mesh_update_normals(&turned);
     struct pc_deformer deformer;
     pc_deformer_init(&deformer, rest, (struct pc_elasticity){1, 1, .anchor = 1e-5F});
-    pc_mat3 *turns = PC_NEW(pc_mat3, count);
+    pc_mat3 *rotations = PC_NEW(pc_mat3, count);
     pc_float4 *relaxed = PC_NEW(pc_float4, count), *deltas = PC_NEW(pc_float4, count);
-    pc_arap_rotations(&deformer, rest, &turned, turns);
-    pc_arap_coordinates(&deformer, rest, &turned, NULL, turns, relaxed);
+    pc_arap_rotations(&deformer, rest, &turned, rotations);
+    pc_arap_coordinates(&deformer, rest, &turned, NULL, rotations, relaxed);
     pc_laplacian_coordinates(&deformer, turned.positions, deltas);
     for (int v = 0; v < count; v++)
         for (int k = 0; k < 3; k++)
             CHECK_NEAR(relaxed[v][k], deltas[v][k], 1e-3);
-    PC_FREE(turns, relaxed, deltas);
+    PC_FREE(rotations, relaxed, deltas);
     pc_deformer_free(&deformer);
     pc_mesh_free(&turned);
 }
@@ -100,7 +100,7 @@ int main(void)
     for (uint32_t seed = 0; seed < 40; seed++)
         check_similarity(seed);
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.5F, 0.4F, 0.3F}, 8);
-    check_balance(&mesh);
-    check_relaxation(&mesh);
+    check_minimum(&mesh);
+    check_arap(&mesh);
     pc_mesh_free(&mesh);
 }

@@ -9,38 +9,38 @@
 
 enum { MOST_COLUMNS = 5 };
 
-struct ledger {
+struct job_log {
     atomic_int allowed;
     int next_row[MOST_COLUMNS]; /* only a column's own jobs write it */
 };
 
-static void enter(void *context, int row, int column)
+static void log_job(void *context, int row, int column)
 {
-    struct ledger *ledger = context;
-    CHECK(row <= ledger->allowed);
-    CHECK(ledger->next_row[column]++ == row);
+    struct job_log *job_log = context;
+    CHECK(row <= job_log->allowed);
+    CHECK(job_log->next_row[column]++ == row);
 }
 
 static void walk_at_random(int columns, unsigned short seed[3])
 {
-    struct ledger ledger = {0};
-    struct pc_prefetch_queue *ahead = pc_prefetch_queue_new(columns, enter, &ledger);
+    struct job_log job_log = {0};
+    struct pc_prefetch_queue *queue = pc_prefetch_queue_new(columns, log_job, &job_log);
     for (int step = 0, row = 0; step < 300; step++, row++) {
         if (nrand48(seed) % 10 == 0) {
             row = (int)(nrand48(seed) % 100);
-            pc_prefetch_queue_skip_to(ahead, row);
+            pc_prefetch_queue_skip_to(queue, row);
             for (int c = 0; c < columns; c++)
-                ledger.next_row[c] = row;
+                job_log.next_row[c] = row;
         }
-        bool foresees = nrand48(seed) % 2;
-        ledger.allowed = row + foresees;
-        if (foresees)
-            pc_prefetch_queue_allow(ahead, row + 1);
-        pc_prefetch_queue_finish(ahead, row);
-        for (int c = 0; !foresees && c < columns; c++)
-            CHECK(ledger.next_row[c] == row + 1);
+        bool prefetches = nrand48(seed) % 2;
+        job_log.allowed = row + prefetches;
+        if (prefetches)
+            pc_prefetch_queue_allow(queue, row + 1);
+        pc_prefetch_queue_finish(queue, row);
+        for (int c = 0; !prefetches && c < columns; c++)
+            CHECK(job_log.next_row[c] == row + 1);
     }
-    pc_prefetch_queue_free(ahead);
+    pc_prefetch_queue_free(queue);
 }
 
 int main(void)
