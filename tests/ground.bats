@@ -8,6 +8,10 @@ load common
     unit algebra
 }
 
+@test "robust weights, PCG and the twist system give known values" {
+    unit solve
+}
+
 @test "the z-buffer agrees with ray casting, on every vector unit" {
     unit raster
 }
