@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "math/statistics.h"
+#include "solve/robust.h"
 
 enum { ROUNDS = 12 };
 static const float STILL_SHARE = 0.25F;
@@ -49,7 +50,7 @@ void pc_rigid_part_follow(struct pc_rigid_part *part, const struct pc_mesh *mesh
         const float tiny = 1e-14F;
         float scale = quantile(part, squares, STILL_SHARE) + tiny;
         for (int v = 0; v < count; v++)
-            part->weights[v] = part->areas[v] / pc_square(1 + squares[v] / scale);
+            part->weights[v] = part->areas[v] * pc_geman_mcclure_weight(squares[v], scale);
         part->motion =
             pc_fit_similarity(part->first.positions, mesh->positions, part->weights, count, false);
         for (int v = 0; v < count; v++)
