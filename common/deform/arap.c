@@ -6,8 +6,7 @@ static pc_mat3 frame_about(pc_vec3 normal)
     return (pc_mat3){across, pc_cross(normal, across), normal};
 }
 
-/* Takes the normal at rest to the present one, and fits only the angle about it, so needs no
- * SVD. */
+/* Aligns the normals and fits only the angle about them, which needs no SVD. */
 static pc_mat3 fit_rotation(const struct pc_laplacian *laplacian, const struct pc_mesh *rest,
                             const struct pc_mesh *mesh, int v)
 {

@@ -2,9 +2,9 @@
  *
  *   stretching u . L u  +  bending |P L u|^2  +  u . H u + 2 g . u,
  *
- * where H and g are the per-vertex data terms. The first two terms are u . M L u, with M =
- * stretching I + bending L P^2. To draw a mesh x towards the Laplacian coordinates d, L u becomes L
- * (x + u) - d:
+ * where H and g are the per-vertex data terms. The first two terms are u . M L u, with
+ * M = stretching I + bending L P^2. To draw a mesh x towards the Laplacian coordinates d, the
+ * L u in them becomes L (x + u) - d:
  *
  *   (M L + H) u = -g - M (L x - d).
  *

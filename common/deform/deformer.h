@@ -33,8 +33,7 @@ void pc_deformer_init(struct pc_deformer *deformer, const struct pc_mesh *mesh,
                       struct pc_elasticity elasticity);
 void pc_deformer_free(struct pc_deformer *deformer);
 
-/* Once `factored_stiffness` is restored from a checkpoint, this factorises as the next solve
- * would. */
+/* Factorises ahead of the next solve, once `factored_stiffness` is loaded from a checkpoint. */
 void pc_deformer_resume(struct pc_deformer *deformer);
 
 /* Takes the Laplacian from another shape of the mesh. */

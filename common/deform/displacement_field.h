@@ -1,5 +1,4 @@
-/* A Laplacian-regularised displacement field: the membrane that fits data terms at some
- * vertices. */
+/* A Laplacian-regularised displacement field: a membrane fitted to sparse data terms. */
 #pragma once
 
 #include "deform/vertex_terms.h"

@@ -9,8 +9,7 @@ void pc_patch_solver_clear(struct pc_patch_solver *solver)
 }
 
 /* An edge's points lie at its mean m plus offsets of scatter C. Their arms from patches k and l are
- * those of m plus the offsets rotated by R_k and R_l, so sum b a^T = w b(m) a(m)^T + R_l C R_k^T.
- */
+ * those of m plus the offsets under R_k and R_l, so sum b a^T = w b(m) a(m)^T + R_l C R_k^T. */
 void pc_patch_solver_add_rigidity(struct pc_patch_solver *solver, const struct pc_patches *patches,
                                   const struct pc_patch_pose *poses, int k, int l,
                                   const struct pc_patch_edge *edge, float stiffness)
@@ -41,8 +40,8 @@ void pc_patch_solver_add_anchor(struct pc_patch_solver *solver, const struct pc_
 {
     const struct pc_patch_pose *pose = &poses[k];
     float mass = stiffness * patches->items[k].area, inertia = mass * pc_patch_gyration(patches);
-    pc_vec3 rotation = pc_rotation_residual(pose, anchor),
-            translation = pc_sub(anchor->centre, pose->centre);
+    pc_vec3 rotation = pc_rotation_residual(pose, anchor);
+    pc_vec3 translation = pc_sub(anchor->centre, pose->centre);
     pc_add_twist(&solver->rhs[k],
                  pc_twist(pc_scale(rotation, inertia), pc_scale(translation, mass)), 1);
     pc_block *diagonal = pc_block_at(&solver->system, k, k);

@@ -1,6 +1,5 @@
-/* A deformation graph of rigid patches: Cagniart, Boyer and Ilic (2010), section 3.1. The template
- * is cut into patches that each move rigidly, and a point follows a blend of the motions near
- * it. */
+/* A deformation graph: Cagniart, Boyer and Ilic (2010), section 3.1. The template is cut into
+ * patches that each move rigidly, and a point follows a blend of the motions near it. */
 #pragma once
 
 #include "math/csr.h"
@@ -50,8 +49,7 @@ static inline pc_vec3 pc_patch_predict(const struct pc_patch *patch,
     return pc_add(pc_apply(pose->rotation, pc_sub(point, patch->centre)), pose->centre);
 }
 
-/* Blend weights: for each of some points, the patches that it follows, and how much. Starts
- * zeroed. */
+/* For each of some points, the patches that it follows and their weights. Starts zeroed. */
 struct pc_patch_blend {
     struct pc_csr patches;
     float *weights; /* parallel to patches.items; a point's add up to 1 */

@@ -1,5 +1,4 @@
-/* Rigid stabilisation: the motion of the part of a mesh that moves as one; of a face, the
- * skull's. */
+/* Rigid stabilisation: the motion of the part of a mesh that moves as one, such as the skull. */
 #pragma once
 
 #include "math/similarity.h"

@@ -23,9 +23,8 @@ static double line_search(struct pc_nonlinear_cg *cg, const struct pc_nonlinear_
                           float *x, double alpha, double most)
 {
     int count = problem->count;
-    double derivative = pc_array_ddot(cg->gradient, cg->direction, count),
-           first_derivative = derivative;
-    double taken = 0;
+    double derivative = pc_array_ddot(cg->gradient, cg->direction, count);
+    double first_derivative = derivative, taken = 0;
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         for (int i = 0; i < count; i++)
             cg->trial[i] = x[i] + (float)alpha * cg->direction[i];
