@@ -3,17 +3,13 @@
 #include "gauss/point_gaussians.h"
 #include "math/lanes3.h"
 
-static pc_lanes3 load_vector(float from[3][PC_MAX_LANES], int lane)
-{
-    return (pc_lanes3){pc_load(&from[0][lane]), pc_load(&from[1][lane]), pc_load(&from[2][lane])};
-}
-
 static void evaluate_lanes(struct pc_point_gaussian_block *block, int lane,
                            const struct pc_overlap_row *rows, const pc_vec3 *points)
 {
-    pc_lanes3 by_x = load_vector(block->by_x, lane), by_y = load_vector(block->by_y, lane);
-    pc_lanes3 moved =
-        pc_sub3(pc_gather3(points, &block->points[lane], 1), load_vector(block->origin, lane));
+    pc_lanes3 by_x = pc_load3_soa(&block->by_x[0][lane], PC_MAX_LANES),
+              by_y = pc_load3_soa(&block->by_y[0][lane], PC_MAX_LANES);
+    pc_lanes3 moved = pc_sub3(pc_gather3(points, &block->points[lane], 1),
+                              pc_load3_soa(&block->origin[0][lane], PC_MAX_LANES));
     pc_floats x = pc_dot3(by_x, moved), y = pc_dot3(by_y, moved);
     pc_floats variance = pc_load(&block->variance[lane]);
     pc_floats overlap_sum = pc_splat(0), by_pixel_x = overlap_sum, by_pixel_y = overlap_sum;

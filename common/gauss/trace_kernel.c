@@ -187,12 +187,6 @@ static pc_floats photo_energy(const struct packet *rays, pc_vec3 *radiances)
     return rays->weight * pc_dot3(error, error);
 }
 
-static inline pc_lanes3 load_rows(const float rows[3][PC_TILE_RAYS], int first)
-{
-    return (pc_lanes3){pc_load(rows[0] + first), pc_load(rows[1] + first),
-                       pc_load(rows[2] + first)};
-}
-
 void PC_KERNEL(pc_trace_kernel)(const struct pc_trace_job *job, const struct pc_tile *tile,
                                 struct pc_trace_chunk *chunk, float *energies, pc_vec3 *radiances)
 {
@@ -200,8 +194,8 @@ void PC_KERNEL(pc_trace_kernel)(const struct pc_trace_job *job, const struct pc_
         struct packet rays = {.job = job,
                               .chunk = chunk,
                               .first = first,
-                              .direction = load_rows(tile->directions, first),
-                              .colour = load_rows(tile->colours, first),
+                              .direction = pc_load3_soa(&tile->directions[0][first], PC_TILE_RAYS),
+                              .colour = pc_load3_soa(&tile->colours[0][first], PC_TILE_RAYS),
                               .weight = pc_load(tile->weights + first)};
         for (int q = 0; q < chunk->hit_count; q++)
             intersect(&rays, q);

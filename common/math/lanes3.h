@@ -26,6 +26,12 @@ static inline pc_lanes3 pc_load3(const pc_vec3 *from)
     return (pc_lanes3){pc_load(x), pc_load(y), pc_load(z)};
 }
 
+/* The same from a structure of arrays, whose x, y and z are `stride` floats apart. */
+static inline pc_lanes3 pc_load3_soa(const float *x, int stride)
+{
+    return (pc_lanes3){pc_load(x), pc_load(x + stride), pc_load(x + 2 * stride)};
+}
+
 static inline void pc_store3(pc_vec3 *to, pc_lanes3 value)
 {
     float x[PC_LANES], y[PC_LANES], z[PC_LANES];
