@@ -22,6 +22,6 @@ int main(void)
     struct mannequin mannequin;
     mannequin_make(&mannequin);
     bench_kernel("pose: splats", splat, &mannequin);
-    bench_kernel("pose: marks", photometric, &mannequin);
+    bench_kernel("pose: photometric", photometric, &mannequin);
     mannequin_free(&mannequin);
 }
