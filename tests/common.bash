@@ -41,6 +41,9 @@ same_everywhere() {
     "$@" --threads 3 | cmp plain.out -
 }
 
+# listed FOLDER: the names in it, but for the Makefile that a result's folder gets.
+listed() { find "$1" -mindepth 1 -maxdepth 1 ! -name Makefile -printf '%f\n' | LC_ALL=C sort | xargs; }
+
 # starts RECIPE 'TOOL...' SETTING...: the recipe succeeds on ./take, and starts just those tools.
 starts() {
     local started=

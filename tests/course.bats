@@ -222,7 +222,7 @@ splits_well() {
     give "$DANCE" 36-59 36 masks video
     splits_well studio 50-59 36 UNTIL=track
     rm split/work/piece/000036.ply
-    make -C split -f work/pipelines/studio.mk plan.machine= --question work/piece/000050.ply
+    make -C split --question work/piece/000050.ply
     perfcap studio take split UNTIL=track
     diff -r whole/mesh split/mesh
     [[ ! -e split/work/piece ]]

@@ -2,6 +2,7 @@ load common
 
 @test "tracking.mk repeats the evaluation of the patch tracker" {
     make -s -j2 -f "$ROOT/examples/tracking.mk" FRAMES=0-7 SIZE=320x240
+    finite tracking.tsv 5
     awk '{ wrong[$1] = $4 } END { exit !(NR == 5 && wrong["default"] < wrong["paper"] &&
         wrong["paper"] < wrong["no-outliers"] && wrong["paper"] < wrong["no-predictions"]) }' tracking.tsv
     [ "$(head -c 4 cameras.png | tail -c 3)$(head -c 4 variants.png | tail -c 3)" = PNGPNG ]
@@ -12,15 +13,14 @@ load common
     # error TABLE ROW SCENE
     error() { awk -v row="$2" -v scene="$3" 'NR == 1 { for (i = 2; i <= NF; i++) at[$i] = i }
         $1 == row { print $at[scene] }' "$1.tsv"; }
-    under() { awk "BEGIN { exit !($1 < $2) }"; }
-    under "$(error sphere nothing unchanged)" 0.001
-    under "$(error sphere offset unchanged)" "0.7 * $(error sphere no-offset unchanged)"
-    under "$(error sphere offset normal)" "0.6 * $(error sphere nothing normal)"
-    under "$(error sphere offset free)" "0.95 * $(error sphere nothing free)"
-    under "$(error cameras 10 normal)" "0.8 * $(error cameras 1 normal)"
-    under "$(error conditioned 1000 normal)" "0.8 * $(error plain 1000 normal)"
-    under "$(error depth 9 normal)" "0.5 * $(error depth 4 normal)"
-    under "$(error steadiness 1e-4 jitter)" "0.5 * $(error steadiness 1e-9 jitter)"
+    below "$(error sphere nothing unchanged)" 0.001
+    below "$(error sphere offset unchanged)" "0.7 * $(error sphere no-offset unchanged)"
+    below "$(error sphere offset normal)" "0.6 * $(error sphere nothing normal)"
+    below "$(error sphere offset free)" "0.95 * $(error sphere nothing free)"
+    below "$(error cameras 10 normal)" "0.8 * $(error cameras 1 normal)"
+    below "$(error conditioned 1000 normal)" "0.8 * $(error plain 1000 normal)"
+    below "$(error depth 9 normal)" "0.5 * $(error depth 4 normal)"
+    below "$(error steadiness 1e-4 jitter)" "0.5 * $(error steadiness 1e-9 jitter)"
     run -1 cmp -s <(cut -f 2-4 sigma.tsv) <(cut -f 2-4 unnormalised.tsv)
     for plot in cameras parameters ascent normalisation; do
         [ "$(head -c 4 $plot.png | tail -c 3)" = PNG ]
@@ -46,13 +46,14 @@ load common
     leave CAMERA=cam2,cam5
     diff <(cut -f 4 frames.tsv | sed 1d) \
         <(pc-evaluate --take "$take" --witness cam2,cam5 --input result/work/fit | cut -f 4 | sed 1d)
-    awk '$1 == "flow" { exit !($3 < $2) }' summary.tsv
+    below "$(awk '$1 == "flow" { print $3 }' summary.tsv)" "$(awk '$1 == "flow" { print $2 }' summary.tsv)"
     [ "$(head -c 4 silhouettes.png | tail -c 3)" = PNG ]
 }
 
 @test "refinement.mk shows what the parts of the default refinement gain" {
     make -s -j2 -f "$ROOT/examples/refinement.mk" FRAMES=20-22 SIZE=400x400 \
         ROWS="far/coarse far/paper far/default slid/default slid/sliding"
+    finite refinement.tsv 6
     awk '{ surface[$1 $2] = $3; vertex[$1 $2] = $5 }
         END { exit !(NR == 6 && surface["fardefault"] < 0.5 * surface["farpaper"] &&
             surface["farpaper"] < surface["farcoarse"] && vertex["slidsliding"] < vertex["sliddefault"]) }' refinement.tsv
@@ -61,6 +62,7 @@ load common
 @test "mocap.mk repeats the experiments on motion capture" {
     make -s -j2 -f "$ROOT/examples/mocap.mk" FRAMES=0-4 SIZE=200x150 STARTS=6 SMOOTHNESS='0.01 0.5' \
         OPTIONS='--rays-across 30 --iterations 10'
+    for table in convergence tracking actors; do finite $table.tsv; done
     # The arm comes back from a swing of 2 degrees, and not from one of 100.
     awk '$1 == -2 && $2 < 30 || $1 == 100 && $2 > 300 { n++ } END { exit n != 4 }' 0.01.sweep 0.5.sweep
     awk 'NR > 1 && $2 > 0 && $2 < $3 && $3 == 6 { n++ } END { exit n != 2 }' convergence.tsv
@@ -75,6 +77,7 @@ load common
 @test "outdoor.mk repeats the comparison of the outdoor paper" {
     make -s -j2 -f "$ROOT/examples/outdoor.mk" LAST=2 SIZE=240x180 EDGE=0.03 PAIRS=cam1,cam2 \
         OPTIONS='--iterations 10'
+    for table in terms pairs feet; do finite $table.tsv; done
     awk '{ wrong[$1] = $3; alike += seen[$3]++ } END { exit !(NR == 6 && !alike &&
         wrong["both"] < 0.8 * wrong["stage-one"] && wrong["silhouettes"] < wrong["both"]) }' terms.tsv
     awk '{ error[$1] = $3 } END { exit !(NR == 4 && error["default"] < error["overlap"]) }' pairs.tsv
@@ -87,6 +90,7 @@ load common
 @test "face.mk compares the searches, and plots their drift" {
     make -s -j2 -f "$ROOT/examples/face.mk" LAST=5 SIZE=320x320 EDGE=0.007 SPEED=2 SKINS='pattern plain' \
         OPTIONS='--rings 7'
+    finite drift.tsv 9
     awk '{ last[$1 $2] = $4 } END { exit !(NR == 9 && last["plaindefault"] < last["plaincooperative"] &&
         last["plaincooperative"] < last["plaindescent"] &&
         last["patterncooperative"] < last["plaincooperative"]) }' drift.tsv
@@ -101,6 +105,12 @@ film_masks() { pc-synth --output take --frames 0-5 --size 200x150 --edge 0.04 --
     make -s -f "$ROOT/examples/measure.mk" TAKE=../take PIPELINES="$ROOT/pipelines"
     awk 'NR > 1 && $2 > 0.03 && $2 < 0.15 { sound++ } END { exit sound != 6 }' volumes.tsv
     test -s turntable.mp4
+}
+
+@test "volumes.mk is a recipe with a setting of its own" {
+    film_masks
+    perfcap "$ROOT/examples/volumes.mk" take out DIGITS=2
+    awk '$2 ~ /^0\.[0-9][0-9]$/ && $2 > 0.03 && $2 < 0.25 { sound++ } END { exit sound != 6 }' out/volumes.tsv
 }
 
 @test "pipes.sh joins the tools with ffmpeg, Netpbm and awk" {

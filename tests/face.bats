@@ -28,7 +28,7 @@ tracks() { follows mean "$1" 53 "$FILMED/truth/mesh" 46 out/mesh --in-order; }
 @test "face follows the skin, writes its exports, and redoes only what changes" {
     give scans
     runs "conform export head patch render report texture"
-    [[ $(cd out && echo *) == "head.tsv mesh performance.glb preview.mp4 report.html texture.png work" ]]
+    [[ $(listed out) == "head.tsv mesh performance.glb preview.mp4 report.html texture.png work" ]]
     tracks 0.0002
     [[ $(cut -f 1 out/head.tsv | xargs) == "frame 46 47 48 49 50 51 52 53" ]]
     runs ""

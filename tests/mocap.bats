@@ -29,7 +29,7 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     give joints.txt
     runs "body export girth motion motion pose render report" FPS=10
     tracks
-    [[ $(cd out && echo *) == "joints.tsv motion.bvh performance.glb preview.mp4 report.html work" ]]
+    [[ $(listed out) == "joints.tsv motion.bvh performance.glb preview.mp4 report.html work" ]]
     [[ $(head -1 out/joints.tsv | xargs) == "frame joint x y z confidence" ]]
     grep -E '^Frame Time:\s*0\.10*$' out/motion.bvh
     [[ $(ffprobe -v error -count_frames -show_entries stream=r_frame_rate,nb_read_frames \
@@ -37,11 +37,11 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
 
     runs "" FPS=10 THREADS=1
     runs "" FPS=10 EXPORT=none
-    [[ $(cd out && echo *) == "joints.tsv work" ]]
-    runs "motion pose" FRAMES=47-50 EXPORT=none
+    [[ $(listed out) == "joints.tsv work" ]]
+    runs "motion pose" FRAMES=47-50 FPS=10 EXPORT=none
     [[ $(tail -1 out/joints.tsv) == 50* ]]
     runs "" UNTIL=body
-    [[ $(cd out && echo *) == work ]]
+    [[ $(listed out) == work ]]
     echo '# checked' >> take/joints.txt
     runs "body girth" UNTIL=body
     pc-body --print-human --output take/skeleton.txt
@@ -61,7 +61,7 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     cp "$FILMED/clicks.txt" take
     echo 'head cam7 1 1' >> take/clicks.txt
     refuses "take/clicks.txt: line 57: the calibration has no camera 'cam7'" perfcap mocap take out
-    [[ $(cd out && echo *) == work ]]
+    [[ $(listed out) == work ]]
 }
 
 @test "mocap takes its shape from a template, and reads the take's masks" {
@@ -83,7 +83,7 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     refuses "UNTIL=hull: mocap has no such stage" perfcap mocap take out UNTIL=hull
     refuses "EXPORT=texture: mocap has no such export" perfcap mocap take out EXPORT=texture
     refuses "it ends before frame 53" perfcap mocap take out FRAMES=47-60
-    [[ $(cd out && echo *) == work ]]
+    [[ $(listed out) == work ]]
     mkdir mine; echo kept > mine/joints.tsv
     refuses "mine/joints.tsv: no run recorded" perfcap mocap take mine
 }

@@ -26,15 +26,15 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
 @test "outdoor follows a template, stops where it is told, and redoes only what changes" {
     give joints.txt template.ply
     runs "body girth rig" UNTIL=rig
-    [[ $(cd out && echo *) == work ]]
+    [[ $(listed out) == work ]]
     runs "export motion motion refine refine render report surface texture"
-    [[ $(cd out && echo *) == "joints.tsv mesh motion.bvh performance.glb preview.mp4 report.html texture.png work" ]]
+    [[ $(listed out) == "joints.tsv mesh motion.bvh performance.glb preview.mp4 report.html texture.png work" ]]
     near 0.005 52
     follows mean 0.01 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     runs ""
     runs "split" UNTIL=surface EXPORT=none
     runs "motion pose skin skin split" UNTIL=pose EXPORT=none
-    [[ $(cd out && echo *) == "joints.tsv mesh work" ]]
+    [[ $(listed out) == "joints.tsv mesh work" ]]
     near 0.004 52
 
     tail -n +2 out/work/rig/bindings.tsv | sed 's/.*/0.5/' > take/rigidity.txt
@@ -69,7 +69,7 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
             ffmpeg -v error -f pbm_pipe -i - "${camera%.tif}/%d.png"
         rm "$camera"
     done
-    runs "body frames girth hull motion mould rig split surface surface" \
+    runs "frames girth hull motion mould rig split surface surface" \
         FRAMES=47-49 UNTIL=surface EXPORT=none
     run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
     near 0.011 49

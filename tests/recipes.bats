@@ -32,10 +32,6 @@ redoes() {
     [[ $made == "$wanted" && -z $said ]]
 }
 
-listed() {
-    find "$1" -mindepth 1 -maxdepth 1 -printf '%f\n' | sort | xargs
-}
-
 # fails PATTERN ARGUMENT...: one line, and no result.
 fails() {
     refuses "$1" perfcap "${@:2}"
@@ -55,6 +51,7 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         -of csv=p=0 out/preview.mp4) == 10/1,4 ]]
 
     redoes "" studio take out EXPORT=preview FPS=10.0 THREADS=1 SIMD=off METHOD=default
+    echo FPS=10 >> take/settings.txt
     redoes "preview" studio take out EXPORT=preview UP=-z
     redoes "mesh" studio take out UNTIL=track
     [[ $(listed out) == "mesh work" ]]
@@ -207,7 +204,9 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     MAKEFLAGS=--dry-run perfcap studio "../$odd/" "new/$odd" "CAMERAS=cam2,$camera,cam4"
     [[ $(listed "new/$odd/mesh") == 000048.ply*000051.ply ]]
     [[ $(pc-info "new/$odd/work/masks" | sed -n 2p | cut -f 2) == "$camera" ]]
-    [[ -z $(find .. -name x) ]]
+    rm "new/$odd/mesh/000049.ply"
+    make -s -C "new/$odd"
+    [[ -s new/$odd/mesh/000049.ply && -z $(find .. -name x) ]]
 }
 
 @test "settings.txt is data, in any usual spelling, and the command line wins" {
@@ -396,26 +395,6 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     refuses "out: another run is at work in it" flock out/work/format perfcap studio take out
     echo 'perfcap work 0' > out/work/format
     refuses "out/work: it is not in this version's format" perfcap studio take out
-}
-
-@test "a user's makefile includes a recipe" {
-    give scans template.ply
-    mv take "it's mine"
-    mkdir out && ln -s "$ROOT/pipelines" rules
-    cat > out/Makefile <<'END'
-TAKE := ../it's mine
-SETTINGS := FRAMES=48-$(LAST) THREADS=1
-include ../rules/studio.mk
-
-frames.txt: $(MESH)
-	pc-info mesh | cut -f 1 > $@
-END
-    unset MAKEFLAGS
-    make -C out -j 2 LAST=50 frames.txt
-    [[ $(xargs < out/frames.txt) == "frame 48 49 50" ]]
-    make -C out LAST=50 --question frames.txt
-    make -C out LAST=49 frames.txt
-    [[ $(xargs < out/frames.txt) == "frame 48 49" ]]
 }
 
 @test "a copy of the tools finds the recipes beside it" {

@@ -5,53 +5,71 @@
 #include "apps/pick/page.h"
 #include "base/memory.h"
 #include "base/options.h"
-#include "driver/checkup.h"
+#include "driver/check.h"
+#include "driver/declarations.h"
 #include "driver/demo.h"
-#include "driver/setting_table.h"
-#include "driver/stand_in.h"
+#include "driver/process.h"
+#include "driver/staged_take.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
 
-/* Adds the settings to the help that pc_parse_options has printed. */
-static void finish_help(int argc, char **argv)
+static void print_recipes(const struct pc_description *catalogue, struct pc_error *err)
 {
-    for (int i = 1; i < argc && strcmp(argv[i], "--version") != 0; i++) {
-        if (strcmp(argv[i], "--help=markdown") == 0) {
-            printf("# SETTINGS\n\n");
-            pc_print_settings_markdown();
-            return;
-        }
-        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
-            printf("\nRecipes:\n");
-            pc_print_recipes();
-            printf("\nSettings, here or in TAKE/settings.txt:\n");
-            pc_print_settings();
-            return;
-        }
+    struct pc_listing names = pc_list_words(pc_described_field(catalogue, "recipes", 0));
+    printf("\nRecipes, or else the path of a makefile:\n");
+    for (int i = 0; i < names.count; i++) {
+        struct pc_recipe recipe;
+        struct pc_description description = {0};
+        if (pc_find_recipe(names.paths[i], &recipe, err) &&
+            pc_describe_recipe(&recipe, NULL, &description, err))
+            printf("  %-9s %s\n", recipe.name, pc_described_field(&description, "summary", 0));
+        pc_description_free(&description);
+        pc_recipe_free(&recipe);
     }
+    printf("  pick      video to a page in which to click the joints that mocap starts from\n"
+           "  check     list a take's parts and look for mistakes; OUT, if given, gets a contact "
+           "sheet\n"
+           "  demo      with OUT alone: film a made-up dance, and capture it\n");
+    pc_listing_free(&names);
 }
 
-static void pick(struct pc_order *order, struct pc_error *err)
+/* Adds the recipes and the settings to the help that pc_parse_options has printed. */
+static void finish_help(int argc, char **argv, struct pc_error *err)
 {
-    struct pc_cameras cameras = {0};
-    struct pc_span frames = PC_ALL_FRAMES;
-    char *page = pc_format("%s/pick.html", order->out);
-    struct pc_stand_in take = {0};
-    if (pc_accept_order(order, err) &&
-        pc_stand_in_open(&take, order->take, NULL, &order->settings, err) &&
-        pc_read_take_calibration(take.folder, NULL, pc_setting(&order->settings, "CAMERAS"),
-                                 &cameras, err)) {
-        if (pc_setting(&order->settings, "FRAMES"))
-            pc_parse_span(pc_setting(&order->settings, "FRAMES"), &frames);
-        if (cameras.count < 2 || !pc_take_has(order->take, PC_FOOTAGE_PICTURES))
-            pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras", order->take);
-        else
-            pc_write_pick_page(take.folder, take.take, &cameras,
-                               pc_setting_int(&order->settings, "REFERENCE", frames.first), page,
-                               err);
+    int i = 1;
+    while (i < argc && !pc_list_holds("--version --help -h --help=markdown", ' ', argv[i]))
+        i++;
+    struct pc_description catalogue = {0};
+    if (i < argc && strcmp(argv[i], "--version") != 0 &&
+        pc_describe_catalogue(&(struct pc_recipe){0}, &catalogue, err)) {
+        bool as_markdown = strchr(argv[i], '=');
+        if (!as_markdown)
+            print_recipes(&catalogue, err);
+        printf(as_markdown ? "# SETTINGS\n\n" : "\nSettings, here or in TAKE/settings.txt:\n");
+        pc_print_settings(&catalogue, as_markdown, err);
     }
-    pc_stand_in_speak(&take, err);
-    pc_stand_in_close(&take);
+    pc_description_free(&catalogue);
+}
+
+static void pick(struct pc_request *request, struct pc_error *err)
+{
+    const struct pc_settings *settings = &request->settings;
+    struct pc_cameras cameras = {0};
+    struct pc_staged_take take = {0};
+    char *page = pc_format("%s/pick.html", request->out);
+    if (pc_accept_request(request, err) && pc_staged_take_open(&take, request->take, NULL, err) &&
+        pc_staged_take_complete(&take, settings, err) &&
+        pc_read_take_calibration(take.folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
+                                 err)) {
+        int frame = pc_setting_int(settings, "REFERENCE", pc_setting_frames(settings).first);
+        if (cameras.count < 2 || !pc_take_has(request->take, PC_FOOTAGE_PICTURES))
+            pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras",
+                    request->take);
+        else
+            pc_write_pick_page(take.folder, take.take, &cameras, frame, page, err);
+    }
+    pc_staged_take_report(&take, err);
+    pc_staged_take_close(&take);
     pc_cameras_free(&cameras);
     free(page);
 }
@@ -62,26 +80,29 @@ static bool is_setting(const char *word)
 }
 
 /* A demo has no TAKE, and a check need have no OUT. */
-static void read_order(const struct pc_command *command, struct pc_order *order,
-                       struct pc_error *err)
+static bool read_request(const struct pc_command *command, struct pc_request *request,
+                         struct pc_error *err)
 {
     char *const *word = command->operands, *const *end = word + command->operand_count;
-    order->recipe = pc_find_recipe(*word++, err);
-    order->take = order->recipe == &pc_demo_recipe ? NULL : *word++;
-    order->out = word < end && !is_setting(*word) ? *word++ : NULL;
-    if (!order->out && order->recipe != &pc_check_recipe && word < end)
+    const char *verb = *word++;
+    if (!pc_list_holds("pick check demo", ' ', verb))
+        pc_find_recipe(verb, &request->recipe, err);
+    request->take = strcmp(verb, "demo") == 0 ? NULL : *word++;
+    request->out = word < end && !is_setting(*word) ? *word++ : NULL;
+    if (!request->out && strcmp(verb, "check") != 0 && word < end)
         pc_fail_usage(err, "wants OUT before the settings; for a folder, write ./%s", *word);
-    else if (!order->out && order->recipe != &pc_check_recipe)
+    else if (!request->out && strcmp(verb, "check") != 0)
         pc_fail_usage(err, "wants %s; see --help", command->operand_usage);
     for (; word < end; word++)
-        pc_settings_assign(&order->settings, *word, err);
+        pc_settings_assign(&request->settings, *word, NULL, err);
+    return !pc_failed(err);
 }
 
 int main(int argc, char **argv)
 {
-    struct pc_order order = {0};
+    struct pc_request request = {0};
     const struct pc_option options[] = {
-        PC_FLAG("plan", &order.plan_only, "check the take and set up OUT/work, but run no stage"),
+        PC_FLAG("plan", &request.plan_only, "check the take and set up OUT/work, but run no stage"),
         PC_END,
     };
     struct pc_command command = {.name = "perfcap",
@@ -92,21 +113,19 @@ int main(int argc, char **argv)
                                  .most_operands = argc,
                                  .runs_alone = true};
     struct pc_error err = {0};
-    if (!pc_parse_options(argc, argv, &command, &err)) {
+    if (!pc_prepare_environment(&err) || !pc_parse_options(argc, argv, &command, &err)) {
         if (!pc_failed(&err))
-            finish_help(argc, argv);
-        return pc_report(command.name, &err);
+            finish_help(argc, argv, &err);
+    } else if (read_request(&command, &request, &err)) {
+        if (request.recipe.name)
+            pc_run_recipe(&request, &err);
+        else if (strcmp(command.operands[0], "pick") == 0)
+            pick(&request, &err);
+        else if (strcmp(command.operands[0], "check") == 0)
+            pc_run_check(&request, &err);
+        else
+            pc_run_demo(&request, &err);
     }
-
-    read_order(&command, &order, &err);
-    if (!pc_failed(&err) && order.recipe == &pc_pick_recipe)
-        pick(&order, &err);
-    else if (!pc_failed(&err) && order.recipe == &pc_check_recipe)
-        pc_run_checkup(&order, &err);
-    else if (!pc_failed(&err) && order.recipe == &pc_demo_recipe)
-        pc_run_demo(&order, &err);
-    else if (!pc_failed(&err))
-        pc_run_recipe(&order, &err);
-    pc_settings_free(&order.settings);
+    pc_request_free(&request);
     return pc_report(command.name, &err);
 }

@@ -1,4 +1,4 @@
-/* How a run is cut into chunks, and the course that its tracker takes through them.
+/* How a run is cut into chunks, and the order in which its tracker goes through them.
  *
  * Chunks break at multiples of PC_CHUNK_FRAMES, at the origin and at each repair, and are named by
  * their first frame. Tracking starts at the origin and goes away from it, both ways; at a repair it

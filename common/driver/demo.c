@@ -1,42 +1,32 @@
 #include "driver/demo.h"
 
-#include <spawn.h>
 #include <stdio.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "base/memory.h"
-#include "driver/make.h"
 #include "driver/result.h"
 #include "io/take/take.h"
 
 static bool film(const char *take, struct pc_error *err)
 {
-    char *tools = pc_program_folder(err), *program = tools ? pc_format("%s/pc-synth", tools) : NULL;
-    char *arguments[] = {program, "--output", (char *)take,   "--frames",
-                         "0-49",  "--give",   "video,plates", NULL};
-    pid_t process;
-    int status = 0,
-        cause = program ? posix_spawn(&process, program, NULL, NULL, arguments, environ) : 0;
-    if (cause)
-        pc_fail(err, "%s: %s", program, strerror(cause));
-    else if (program && (waitpid(process, &status, 0) < 0 || status != 0))
-        pc_fail(err, "%s: the take could not be filmed", take);
-    PC_FREE(tools, program);
-    return !pc_failed(err);
+    const char *const arguments[] = {"pc-synth", "--output", take,           "--frames",
+                                     "0-49",     "--give",   "video,plates", NULL};
+    struct pc_description nothing = {0};
+    bool filmed = pc_description_read(&nothing, arguments, err);
+    pc_description_free(&nothing);
+    return filmed || pc_fail_at(err, "%s: the take could not be filmed", take);
 }
 
-bool pc_run_demo(struct pc_order *order, struct pc_error *err)
+bool pc_run_demo(struct pc_request *request, struct pc_error *err)
 {
-    char *take = pc_format("%s/take", order->out);
-    order->recipe = &pc_studio_recipe;
-    order->take = take;
-    if (pc_check_result_place(order->out, take, err) &&
-        (pc_take_holds(take, "calibration.txt") || film(take, err)) && pc_run_recipe(order, err))
+    char *take = pc_format("%s/take", request->out);
+    request->take = take;
+    if (pc_find_recipe("studio", &request->recipe, err) &&
+        pc_check_result_place(request->out, take, err) &&
+        (pc_take_holds(take, "calibration.txt") || film(take, err)) && pc_run_recipe(request, err))
         printf("The made-up take is in %s, and its meshes in %s/mesh.\nOpen %s/report.html in a "
                "browser.\n",
-               take, order->out, order->out);
-    order->take = NULL;
+               take, request->out, request->out);
+    request->take = NULL;
     free(take);
     return !pc_failed(err);
 }

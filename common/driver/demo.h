@@ -1,7 +1,7 @@
 /* perfcap demo. */
 #pragma once
 
-#include "driver/recipe.h"
+#include "driver/run.h"
 
 /* Films a made-up dance into OUT/take, unless it is there, and captures it into OUT. */
-bool pc_run_demo(struct pc_order *order, struct pc_error *err);
+bool pc_run_demo(struct pc_request *request, struct pc_error *err);

@@ -5,7 +5,7 @@
 
 #include "base/machine.h"
 #include "base/memory.h"
-#include "driver/facts.h"
+#include "driver/stamps.h"
 
 /* Each tool has threads of its own. A few jobs fill the gaps that the tracker leaves, which goes
  * frame by frame. */
@@ -14,15 +14,9 @@ enum { LOCAL_JOBS = 3, SLURM_JOBS = 100 };
 /* To ssh and GNU parallel, other characters could mean an option or a command. */
 static const char HOST[] = "?([1-9]?([0-9])/)@(:|[[:alnum:]_]*([[:alnum:]_.@:-]))";
 
-const char *pc_engine(const struct pc_settings *settings)
+bool pc_uses_cluster(const struct pc_settings *settings)
 {
-    const char *engine = pc_setting(settings, "ENGINE");
-    return engine && strcmp(engine, "local") != 0 ? engine : NULL;
-}
-
-static bool uses(const struct pc_settings *settings, const char *engine)
-{
-    return pc_engine(settings) && strcmp(pc_engine(settings), engine) == 0;
+    return pc_setting(settings, "ENGINE") && !pc_setting_is(settings, "ENGINE", "local");
 }
 
 /* Gives their number. The file may be NULL. */
@@ -48,26 +42,19 @@ static int list_slots(const struct pc_settings *settings, FILE *file, struct pc_
 int pc_engine_jobs(const struct pc_settings *settings)
 {
     struct pc_error reported = {0};
-    int usual = uses(settings, "parallel") ? list_slots(settings, NULL, &reported)
-                : uses(settings, "slurm")  ? SLURM_JOBS
-                : pc_thread_count() > 1    ? LOCAL_JOBS
-                                           : 1;
+    int usual = pc_setting_is(settings, "ENGINE", "parallel")
+                    ? list_slots(settings, NULL, &reported)
+                : pc_setting_is(settings, "ENGINE", "slurm") ? SLURM_JOBS
+                : pc_thread_count() > 1                      ? LOCAL_JOBS
+                                                             : 1;
     return pc_setting_int(settings, "JOBS", usual);
 }
 
 bool pc_write_hosts(const struct pc_settings *settings, const char *work, struct pc_error *err)
 {
-    if (!uses(settings, "parallel"))
+    if (!pc_setting_is(settings, "ENGINE", "parallel"))
         return true;
-    char *text = NULL, *folder = pc_format("%s/plan", work);
-    size_t length;
-    FILE *file = open_memstream(&text, &length);
-    if (!file)
-        pc_out_of_memory();
-    list_slots(settings, file, err);
-    if (fclose(file) != 0)
-        pc_out_of_memory();
-    pc_update_file(folder, "hosts", text, err);
-    PC_FREE(folder, text);
-    return !pc_failed(err);
+    struct pc_draft draft;
+    list_slots(settings, pc_draft_open(&draft), err);
+    return pc_draft_save(&draft, work, "plan/hosts", err);
 }

@@ -1,10 +1,9 @@
-/* Where a run's commands go: to this machine, or to a cluster through pipelines/job.sh. */
+/* Where a run's commands go: to this machine, or to a cluster through pipelines/lib/job.sh. */
 #pragma once
 
 #include "driver/settings.h"
 
-/* "slurm" or "parallel", or NULL for this machine. */
-const char *pc_engine(const struct pc_settings *settings);
+bool pc_uses_cluster(const struct pc_settings *settings);
 
 /* How many commands make may run at once. */
 int pc_engine_jobs(const struct pc_settings *settings);

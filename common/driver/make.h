@@ -4,9 +4,6 @@
 
 #include "driver/result.h"
 
-/* The folder of the running program, which the caller frees. */
-char *pc_program_folder(struct pc_error *err);
-
 /* Whether make would leave `target` as it is. */
 bool pc_make_is_current(const struct pc_result *result, const struct pc_plan *plan,
                         const char *target);
@@ -15,4 +12,5 @@ bool pc_make_is_current(const struct pc_result *result, const struct pc_plan *pl
 bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan,
                    struct pc_error *err);
 
-bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err);
+bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, const char *goal,
+                 struct pc_error *err);

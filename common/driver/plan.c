@@ -1,236 +1,161 @@
 #include "driver/plan.h"
 
 #include "base/memory.h"
-#include "driver/engine.h"
-#include "driver/setting_table.h"
 #include "driver/start_checks.h"
 #include "driver/take_checks.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
+#include "io/take/take.h"
 
-enum { OPENING_FRAMES = 30 };
-
-struct pc_span pc_plan_opening(const struct pc_plan *plan)
+bool pc_plan_says(const struct pc_plan *plan, const char *key, const char *word)
 {
-    return (struct pc_span){plan->origin,
-                            pc_min(plan->origin + OPENING_FRAMES - 1, plan->frames.last)};
+    return pc_list_holds(pc_described_field(&plan->described, key, 0), ' ', word);
 }
 
-bool pc_plan_runs_any(const struct pc_plan *plan, unsigned stages)
+/* Both of these take over the text. */
+static void add_variable(struct pc_plan *plan, char *assignment)
 {
-    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
-        if (plan->runs[stage] && stages >> stage & 1)
-            return true;
-    return false;
+    pc_listing_add(&plan->variables, assignment);
+    free(assignment);
 }
 
-bool pc_plan_is_paper(const struct pc_plan *plan)
+static char *with_word(char *list, const char *word)
 {
-    const char *method = pc_setting(plan->settings, "METHOD");
-    return method && strcmp(method, "paper") == 0;
+    char *longer = pc_format("%s %s", list, word);
+    free(list);
+    return longer;
 }
 
-bool pc_plan_looks_for_mistakes(const struct pc_plan *plan)
+void pc_plan_list_settings(struct pc_plan *plan)
 {
-    return pc_setting_choice(plan->settings, "CHECK", 0) == 0;
-}
-
-bool pc_plan_tracks_colour(const struct pc_plan *plan)
-{
-    return plan->runs[PC_STAGE_TRACK] && plan->runs[PC_STAGE_HULL] && plan->has_pictures &&
-           pc_setting_is_positive(plan->settings, "COLOUR_WEIGHT", !pc_plan_is_paper(plan));
-}
-
-/* A setting whose help starts with the name of the other method would do nothing. */
-static bool check_method(const struct pc_plan *plan, struct pc_error *err)
-{
-    const char *other = pc_plan_is_paper(plan) ? "default" : "paper";
-    for (const struct pc_setting *setting = pc_setting_table; setting->name; setting++)
-        if (strncmp(setting->help, other, strlen(other)) == 0 &&
-            pc_setting(plan->settings, setting->name))
-            return pc_fail_usage(err, "%s belongs to METHOD=%s", setting->name, other);
-    return true;
-}
-
-bool pc_plan_textures_frames(const struct pc_plan *plan)
-{
-    const char *choice = pc_setting(plan->settings, "TEXTURE");
-    return plan->runs[PC_STAGE_TEXTURE] && !plan->has_texture && choice &&
-           strcmp(choice, "frame") == 0;
-}
-
-static bool any_stage_reads(const struct pc_plan *plan, unsigned what)
-{
-    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
-        if (plan->runs[stage] && pc_stages[stage].reads & what)
-            return true;
-    return false;
-}
-
-bool pc_plan_reads_pictures(const struct pc_plan *plan)
-{
-    return plan->has_pictures &&
-           (any_stage_reads(plan, PC_READS_PICTURES) || pc_plan_tracks_colour(plan));
-}
-
-bool pc_plan_reads_context(const struct pc_plan *plan)
-{
-    return any_stage_reads(plan, PC_READS_CONTEXT);
-}
-
-char *pc_plan_options(const struct pc_plan *plan, enum pc_stage stage)
-{
-    /* The settings of the masks stage are for segmenting. */
-    return stage == PC_STAGE_MASKS && plan->has_masks ? pc_format("%s", "")
-                                                      : pc_stage_options(plan->settings, stage);
-}
-
-static bool recipe_has(const struct pc_plan *plan, enum pc_stage stage)
-{
-    return plan->recipe->stages >> stage & 1;
-}
-
-enum pc_stage pc_plan_stage(const struct pc_plan *plan, const char *name)
-{
-    enum pc_stage stage = 0;
-    while (stage < PC_STAGE_COUNT &&
-           !(recipe_has(plan, stage) && strcmp(pc_stage_name(stage), name) == 0))
-        stage++;
-    return stage;
-}
-
-static bool find_stages(struct pc_plan *plan, struct pc_error *err)
-{
-    bool *applies = plan->applies;
-    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++)
-        applies[stage] = recipe_has(plan, stage) && !(PC_SPLIT_STAGES >> stage & 1);
-    plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
-    plan->has_masks = applies[PC_STAGE_MASKS] && pc_take_has_masks(plan->take, &plan->cameras);
-    applies[PC_STAGE_PLATES] &=
-        !plan->has_masks && plan->has_pictures && pc_take_has(plan->take, PC_FOOTAGE_PLATES);
-    applies[PC_STAGE_MASKS] = plan->has_masks || applies[PC_STAGE_PLATES];
-    return plan->recipe->survey(plan, err);
-}
-
-static bool choose_stages(struct pc_plan *plan, struct pc_error *err)
-{
-    const char *name = pc_setting(plan->settings, "UNTIL");
-    enum pc_stage until = name ? pc_plan_stage(plan, name) : PC_FIRST_RESULT - 1;
-    if (until == PC_STAGE_COUNT)
-        return pc_fail_usage(err, "UNTIL=%s: %s has no such stage", name, plan->recipe->name);
-    bool any = false;
-    for (enum pc_stage stage = 0; stage <= until; stage++)
-        any |= plan->runs[stage] = plan->applies[stage];
-    for (enum pc_stage stage = PC_FIRST_RESULT; stage < PC_FIRST_EXPORT; stage++)
-        plan->runs[stage] = plan->applies[stage] && until >= plan->recipe->first_fruit;
-    return any || pc_fail_usage(err, "UNTIL=%s leaves %s nothing to do on %s", name,
-                                plan->recipe->name, plan->take);
-}
-
-static bool fail_export(const struct pc_plan *plan, enum pc_stage stage, struct pc_error *err)
-{
-    bool needs_skeleton = PC_SKELETON_EXPORTS >> stage & 1;
-    return pc_fail_usage(err, "EXPORT=%s: %s has no such export: it needs %s", pc_stage_name(stage),
-                         plan->recipe->name,
-                         needs_skeleton ? "a skeleton, which mocap and outdoor give"
-                         : PC_MESH_EXPORTS >> stage & 1
-                             ? "meshes, which every recipe but mocap gives"
-                             : "a head, which face gives");
-}
-
-/* A run that stops before there is a result has no exports, whatever is asked. */
-static bool choose_exports(struct pc_plan *plan, struct pc_error *err)
-{
-    const char *asked = pc_setting(plan->settings, "EXPORT");
-    for (enum pc_stage stage = PC_FIRST_EXPORT; stage < PC_STAGE_COUNT; stage++) {
-        bool is_usual = plan->applies[stage] && !pc_stages[stage].is_on_request;
-        plan->runs[stage] = (plan->runs[PC_STAGE_MESH] || plan->runs[PC_STAGE_MOTION]) &&
-                            (asked ? pc_list_holds(asked, pc_stage_name(stage)) ||
-                                         (is_usual && pc_list_holds(asked, "default"))
-                                   : is_usual);
-        if (plan->runs[stage] && !recipe_has(plan, stage))
-            return fail_export(plan, stage, err);
+    const struct pc_settings *settings = &plan->request->settings;
+    char *switches = pc_format("switches=");
+    for (int i = 0; i < settings->count; i++) {
+        const struct pc_setting *setting = &settings->items[i];
+        add_variable(plan, pc_format("setting.%s=%s", setting->name,
+                                     pc_is_plain_word(setting->value) ? setting->value : ""));
+        if (setting->is_switch)
+            switches = with_word(switches, setting->name);
     }
-    return !plan->runs[PC_STAGE_TEXTURE] || plan->has_pictures || plan->has_texture ||
-           pc_fail_usage(err, "%s: EXPORT=texture needs video/ or images/ to take colours from",
-                         plan->take);
+    add_variable(plan, switches);
 }
 
-static bool start_plan(struct pc_plan *plan, struct pc_error *err)
+/* Masks that end with the origin, in a run that goes on. Faults are for the checks to report. */
+static bool has_first_masks(const struct pc_plan *plan)
 {
-    plan->frames = PC_ALL_FRAMES;
-    if (pc_setting(plan->settings, "FRAMES"))
-        pc_parse_span(pc_setting(plan->settings, "FRAMES"), &plan->frames);
-    plan->origin = pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
-    return pc_read_take_calibration(plan->take, NULL, pc_setting(plan->settings, "CAMERAS"),
-                                    &plan->cameras, err);
+    struct pc_footage_info masks = {0};
+    return pc_list_holds(pc_described_field(&plan->request->declared, "traits", 0), ' ',
+                         "first-masks") &&
+           plan->frames.last != plan->origin &&
+           pc_footage_probe(plan->take, PC_FOOTAGE_MASKS, &plan->cameras, &masks,
+                            &(struct pc_error){0}) &&
+           masks.frame_count == plan->origin + 1;
 }
 
-bool pc_recipe_can_run(const struct pc_recipe *recipe, const char *take,
-                       const struct pc_settings *settings, struct pc_error *err)
+/* The names in the take, and words for the parts that have more than one form. */
+static void list_parts(struct pc_plan *plan)
 {
-    struct pc_plan plan = {.recipe = recipe, .take = take, .settings = settings};
-    bool can_run = start_plan(&plan, err) && find_stages(&plan, err);
-    pc_plan_free(&plan);
-    return can_run;
+    static const char derived[] = "pictures masks first-masks plates texture";
+    const char *template = pc_take_template(plan->take);
+    char *parts = pc_format("take.parts=");
+    char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
+    struct pc_listing entries = {0};
+    pc_list_folder(plan->take, NULL, &entries, &(struct pc_error){0});
+    for (int i = 0; i < entries.count; i++) {
+        const char *name = basename(entries.paths[i]);
+        if (pc_is_plain_word(name) && !pc_list_holds(derived, ' ', name))
+            parts = with_word(parts, name);
+    }
+    if (plan->has_pictures || texture)
+        parts = with_word(parts, texture ? "texture" : "pictures");
+    if (pc_take_has(plan->take, PC_FOOTAGE_PLATES))
+        parts = with_word(parts, "plates");
+    if (pc_take_has_masks(plan->take, &plan->cameras))
+        parts = with_word(parts, has_first_masks(plan) ? "first-masks" : "masks");
+    add_variable(plan, parts);
+    add_variable(plan, pc_format("take.template=%s", template ? template : ""));
+    pc_listing_free(&entries);
+    free(texture);
+}
+
+bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
+{
+    const struct pc_settings *settings = &plan->request->settings;
+    plan->frames = pc_setting_frames(settings);
+    plan->origin = pc_setting_int(settings, "REFERENCE", plan->frames.first);
+    plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
+    if (!pc_read_take_calibration(plan->take, NULL, pc_setting(settings, "CAMERAS"), &plan->cameras,
+                                  err))
+        return false;
+    pc_plan_list_settings(plan);
+    list_parts(plan);
+    return pc_describe_recipe(recipe, &plan->variables, &plan->described, err);
+}
+
+/* The recipe's refusals and warnings. A text that starts with / or : goes on from the take's name.
+ */
+static bool heed_recipe(const struct pc_plan *plan, struct pc_error *err)
+{
+    const char *recipe = plan->request->recipe.name;
+    if (plan->cameras.count < 2 && pc_plan_says(plan, "traits", "two-cameras"))
+        pc_fail(err, "%s: %s needs two or more cameras to tell depth, and %s only %s", plan->take,
+                recipe,
+                pc_setting(&plan->request->settings, "CAMERAS") ? "CAMERAS names" : "the take has",
+                plan->cameras.items[0].name);
+    for (int i = 0; i < plan->described.count; i++) {
+        const char *key = plan->described.items[i].key, *text = plan->described.items[i].fields[0];
+        const char *subject = *text == '/' || *text == ':' ? plan->take : "";
+        if (strcmp(key, "lacks") == 0)
+            pc_fail(err, "%s: %s needs %s", plan->take, recipe, text);
+        else if (strcmp(key, "refuse-take") == 0)
+            pc_fail(err, "%s%s", subject, text);
+        else if (strcmp(key, "refuse-setting") == 0)
+            pc_fail_usage(err, "%s%s", subject, text);
+        else if (strcmp(key, "warn") == 0)
+            pc_warnings_add(plan->warnings, "%s%s", subject, text);
+    }
+    return !pc_failed(err);
 }
 
 /* A run that is cut short by a lost track may end before a REFERENCE that it did not start at. */
-static bool place_origin(struct pc_plan *plan, bool is_cut_short, struct pc_error *err)
+static bool place_origin(struct pc_plan *plan, bool tracks, bool is_cut_short, struct pc_error *err)
 {
     int reference = plan->reference_frame =
-        pc_setting_int(plan->settings, "REFERENCE", plan->frames.first);
-    bool tracks = plan->recipe->stages & PC_TRACKERS;
+        pc_setting_int(&plan->request->settings, "REFERENCE", plan->frames.first);
     plan->origin = tracks ? reference : plan->frames.first;
     if (pc_span_holds(plan->frames, reference))
         return true;
     plan->reference_frame = plan->origin = plan->frames.first;
-    return is_cut_short || !(tracks || plan->runs[PC_STAGE_COLOUR]) ||
+    return is_cut_short || !(tracks || pc_plan_says(plan, "traits", "reference-in-run")) ||
            pc_fail_usage(err, "REFERENCE=%d is not among the frames of the run, %d-%d", reference,
                          plan->frames.first, plan->frames.last);
 }
 
-static bool find_repairs(struct pc_plan *plan, struct pc_error *err)
-{
-    plan->repairs.takes_meshes = plan->recipe->stages & PC_MESH_TRACKERS;
-    plan->repairs.takes_joints = plan->recipe->stages & PC_SKELETON_TRACKERS;
-    return !(plan->recipe->stages & PC_TRACKERS) ||
-           pc_list_repairs(plan->take, plan->frames, &plan->repairs, plan->warnings, err);
-}
-
-/* The published trackers go from frame to frame. */
-static void choose_split(struct pc_plan *plan)
-{
-    enum { ON, OFF };
-    bool has_join = false;
-    for (int i = 0; i < plan->chunks.count; i++)
-        has_join |= plan->chunks.items[i].from != NULL;
-    bool splits =
-        has_join && !pc_plan_is_paper(plan) &&
-        pc_setting_choice(plan->settings, "SPLIT", pc_engine(plan->settings) ? ON : OFF) == ON;
-    for (enum pc_stage stage = PC_STAGE_PROXY; stage <= PC_STAGE_PIECE; stage++) {
-        plan->applies[stage] = splits && recipe_has(plan, stage);
-        plan->runs[stage] = plan->applies[stage] && pc_plan_runs_any(plan, PC_TRACKERS);
-    }
-}
-
 bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *err)
 {
-    if (!start_plan(plan, err) || !check_method(plan, err) || !find_stages(plan, err) ||
-        !choose_stages(plan, err) || !choose_exports(plan, err) || !pc_check_parts(plan, err))
+    if (!pc_plan_describe(plan, &plan->request->recipe, err) || !heed_recipe(plan, err))
+        return false;
+    plan->template = pc_plan_reads(plan, "template") ? pc_take_template(plan->take) : NULL;
+    plan->repairs.takes_meshes = pc_plan_says(plan, "repairs", "mesh");
+    plan->repairs.takes_joints = pc_plan_says(plan, "repairs", "joints");
+    bool tracks = plan->repairs.takes_meshes || plan->repairs.takes_joints;
+    if (!pc_check_parts(plan, err))
         return false;
     plan->frames.first = pc_max(plan->frames.first, limits.first);
     plan->frames.last = pc_min(plan->frames.last, limits.last);
-    if (!place_origin(plan, !pc_span_is_open(limits), err) || !find_repairs(plan, err) ||
+    if (!place_origin(plan, tracks, !pc_span_is_open(limits), err) ||
+        (tracks &&
+         !pc_list_repairs(plan->take, plan->frames, &plan->repairs, plan->warnings, err)) ||
         !pc_check_starts(plan, err))
         return false;
     plan->chunks = pc_cut_chunks(plan->frames, plan->origin, &plan->repairs);
-    choose_split(plan);
     return true;
 }
 
 void pc_plan_free(struct pc_plan *plan)
 {
+    pc_listing_free(&plan->variables);
+    pc_description_free(&plan->described);
     pc_cameras_free(&plan->cameras);
     pc_repairs_free(&plan->repairs);
     free(plan->chunks.items);

@@ -2,28 +2,33 @@
 
 #include <stdio.h>
 
+#include "base/machine.h"
 #include "base/memory.h"
 #include "driver/engine.h"
-#include "driver/facts.h"
+#include "driver/stamps.h"
+#include "io/take/clock.h"
+#include "io/take/take.h"
+#include "io/text/text_file.h"
 
-/* Cameras' names are the only free text of the user's that reaches make. They hold no white space,
- * and inside `define` make heeds nothing but a dollar; single quotes do the rest for the shell. */
-static void print_cameras(FILE *file, const struct pc_cameras *cameras)
+/* A generated template is improved over this many frames from the origin. */
+enum { OPENING_FRAMES = 30 };
+
+#define MAKEFILE_MARK "written-by := perfcap"
+
+/* Inside `define`, make heeds nothing in a line but a dollar. `is_quoted` is for text that stands
+ * in the shell's single quotes. */
+static void print_escaped(FILE *file, const char *text, bool is_quoted)
 {
-    fputs("define plan.only\n--only='", file);
-    for (int c = 0; c < cameras->count; c++) {
-        for (const char *letter = cameras->items[c].name; *letter; letter++)
-            if (*letter == '$' || *letter == '\'')
-                fputs(*letter == '$' ? "$$" : "'\\''", file);
-            else
-                fputc(*letter, file);
-        fputs(c + 1 < cameras->count ? "," : "'\nendef\n", file);
-    }
+    for (; *text; text++)
+        if (*text == '$' || (*text == '\'' && is_quoted))
+            fputs(*text == '$' ? "$$" : "'\\''", file);
+        else
+            fputc(*text, file);
 }
 
 static void print_span(FILE *file, const char *variable, int name, struct pc_span span)
 {
-    fprintf(file, "plan.%s.%06d := %d-%d\n", variable, name, span.first, span.last);
+    fprintf(file, "%s.%06d := %d-%d\n", variable, name, span.first, span.last);
 }
 
 /* Ends a line with the chunks that hold any of these frames. */
@@ -38,93 +43,155 @@ static void print_holders(FILE *file, const struct pc_plan *plan, int first, int
     fputc('\n', file);
 }
 
-static void print_course(FILE *file, const struct pc_chunk *chunk)
+static void print_chunk(FILE *file, const struct pc_plan *plan, const struct pc_chunk *chunk)
 {
     static const char *const kinds[PC_REPAIR_KINDS] = {"mesh", "joints", "clicks"};
-    int name = chunk->frames.first;
+    int name = chunk->frames.first, last = chunk->frames.last;
+    print_span(file, "frames", name, chunk->frames);
+    print_span(file, "context", name, chunk->context);
+    print_span(file, "run", name, (struct pc_span){name, chunk->run_on});
     print_span(file, "piece", name, chunk->piece);
+    fprintf(file, "count.%06d := %d\nbefore.%06d :=", name, last - name + 1, name);
+    print_holders(file, plan, name - 1, name - 1);
+    fprintf(file, "near.%06d :=", name);
+    print_holders(file, plan, chunk->context.first, chunk->context.last);
+    fprintf(file, "onward.%06d :=", name);
+    print_holders(file, plan, last + 1, chunk->run_on);
     if (chunk->backwards)
-        fprintf(file, "plan.way.%06d := --backwards\n", name);
+        fprintf(file, "direction.%06d := --backwards\n", name);
     if (chunk->from) {
         int from = chunk->from->frames.first;
-        fprintf(file, "plan.from.%06d := %06d\nplan.onto.%06d := %06d\n", name, from, from, name);
+        fprintf(file, "previous.%06d := %06d\nnext.%06d := %06d\n", name, from, from, name);
         print_span(file, "fade", name, chunk->fade);
     }
     if (chunk->repair)
-        fprintf(file, "plan.repaired.%06d := %d\n", name, chunk->repair->frame);
+        fprintf(file, "repair.%06d := %d\n", name, chunk->repair->frame);
     for (int kind = 0; chunk->repair && kind < PC_REPAIR_KINDS; kind++)
         if (chunk->repair->names[kind])
-            fprintf(file, "plan.repair-%s.%06d := work/take/%s\n", kinds[kind], name,
+            fprintf(file, "repair.%s.%06d := work/take/%s\n", kinds[kind], name,
                     chunk->repair->names[kind]);
 }
 
-static void print_chunks(FILE *file, const struct pc_plan *plan)
+static void print_frames(FILE *file, const struct pc_plan *plan)
 {
-    fprintf(file, "plan.chunk-size := %d\nplan.chunks :=", PC_CHUNK_FRAMES);
-    print_holders(file, plan, 0, PC_MAX_FRAME);
-    for (int i = 0; i < plan->chunks.count; i++) {
-        const struct pc_chunk *chunk = &plan->chunks.items[i];
-        struct pc_span own = chunk->frames;
-        print_span(file, "frames", own.first, own);
-        print_span(file, "context", own.first, chunk->context);
-        fprintf(file, "plan.count.%06d := %d\n", own.first, own.last - own.first + 1);
-        fprintf(file, "plan.before.%06d :=", own.first);
-        print_holders(file, plan, own.first - 1, own.first - 1);
-        fprintf(file, "plan.near.%06d :=", own.first);
-        print_holders(file, plan, chunk->context.first, chunk->context.last);
-        print_span(file, "run", own.first, (struct pc_span){own.first, chunk->run_on});
-        fprintf(file, "plan.onward.%06d :=", own.first);
-        print_holders(file, plan, own.last + 1, chunk->run_on);
-        print_course(file, chunk);
-    }
-    fprintf(file, "plan.origin := %d\nplan.origin-chunk := %06d\n", plan->origin, plan->origin);
-    fprintf(file, "plan.reference := %d\nplan.reference-chunk :=", plan->reference_frame);
+    struct pc_span frames = plan->frames;
+    int opening_end = pc_min(plan->origin + OPENING_FRAMES - 1, frames.last);
+    fprintf(file, "first := %d\nframes := %d-%d\ncount := %d\n", frames.first, frames.first,
+            frames.last, frames.last - frames.first + 1);
+    fprintf(file, "origin := %d\norigin.chunk := %06d\n", plan->origin, plan->origin);
+    fprintf(file, "reference := %d\nreference.chunk :=", plan->reference_frame);
     print_holders(file, plan, plan->reference_frame, plan->reference_frame);
-    struct pc_span opening = pc_plan_opening(plan);
-    fprintf(file, "plan.opening := %d-%d\nplan.opening-chunks :=", opening.first, opening.last);
-    print_holders(file, plan, opening.first, opening.last);
+    fprintf(file, "opening := %d-%d\nopening.chunks :=", plan->origin, opening_end);
+    print_holders(file, plan, plan->origin, opening_end);
+    fprintf(file, "chunk-size := %d\nchunks :=", PC_CHUNK_FRAMES);
+    print_holders(file, plan, frames.first, frames.last);
+    for (int i = 0; i < plan->chunks.count; i++)
+        print_chunk(file, plan, &plan->chunks.items[i]);
 }
 
-bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_error *err)
+/* Cameras' names are the only free text of the user's that reaches a rule. */
+static void print_footage_options(FILE *file, const struct pc_plan *plan)
 {
-    char *text = NULL;
-    size_t length;
-    FILE *file = open_memstream(&text, &length);
-    if (!file)
-        pc_out_of_memory();
-    fprintf(file, "plan.first := %d\nplan.count := %d\n", plan->frames.first,
-            plan->frames.last - plan->frames.first + 1);
-    fprintf(file, "plan.has :=%s%s%s%s%s%s%s%s%s\n", plan->has_pictures ? " pictures" : "",
-            plan->has_masks ? " masks" : "", plan->has_scans ? " scans" : "",
-            plan->has_region ? " region" : "", plan->has_skeleton ? " skeleton" : "",
-            plan->has_rigidity ? " rigidity" : "", plan->has_first_masks ? " first-masks" : "",
-            plan->has_landmarks ? " landmarks" : "", pc_plan_tracks_colour(plan) ? " colours" : "");
-    fprintf(file, "plan.template := %s\n", plan->template ? plan->template : "");
-    fprintf(file, "plan.engine := %s\n",
-            pc_engine(plan->settings) ? pc_engine(plan->settings) : "");
-    fprintf(file, "plan.start := %s\n", plan->start ? plan->start : "");
-    fprintf(file, "plan.per-frame :=%s\n", pc_plan_textures_frames(plan) ? " --per-frame" : "");
-    fprintf(file, "plan.frames := %d-%d\nplan.folders :=", plan->frames.first, plan->frames.last);
-    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++)
-        if (plan->runs[stage])
-            fprintf(file, " %s", pc_stage_name(stage));
-    fputs("\nplan.stages :=\n", file);
-    for (enum pc_stage stage = 0; stage < PC_STAGE_COUNT; stage++) {
-        char *options = pc_plan_options(plan, stage);
-        if (plan->runs[stage])
-            fprintf(file, "plan.stages += %s\nplan.options.%s :=%s\n", pc_stage_name(stage),
-                    pc_stage_name(stage), options);
-        free(options);
+    const struct pc_settings *settings = &plan->request->settings;
+    double rate = 0;
+    if (pc_setting(settings, "FPS"))
+        pc_parse_double(pc_setting(settings, "FPS"), &rate);
+    else if (*pc_described_field(&plan->described, "repairs", 0))
+        rate = pc_take_rate(plan->take, &plan->cameras);
+    if (rate > 0)
+        fprintf(file, "rate := --fps %.9g\n", rate);
+    for (int c = 0; pc_setting(settings, "CAMERAS") && c < plan->cameras.count; c++) {
+        fputs(c ? "," : "define only\n--only='", file);
+        print_escaped(file, plan->cameras.items[c].name, true);
+        fputs(c + 1 < plan->cameras.count ? "" : "'\nendef\n", file);
     }
-    if (pc_setting(plan->settings, "CAMERAS"))
-        print_cameras(file, &plan->cameras);
-    else
-        fputs("plan.only :=\n", file);
-    print_chunks(file, plan);
-    if (fclose(file) != 0)
-        pc_out_of_memory();
-    char *folder = pc_format("%s/plan", work);
-    pc_update_file(folder, "plan.mk", text, err);
-    PC_FREE(folder, text);
-    return !pc_failed(err);
+}
+
+/* On a cluster, what the user leaves open is for each node to choose. */
+static void print_machine(FILE *file, const struct pc_settings *settings)
+{
+    static const char *const units[] = {"off", "avx2", "avx512"};
+    bool is_local = !pc_uses_cluster(settings);
+    const char *unit = is_local ? units[pc_simd()] : pc_setting(settings, "SIMD");
+    fprintf(file, "machine := --threads=%d --simd=%s\n",
+            is_local ? pc_thread_count() : pc_setting_int(settings, "THREADS", 0),
+            unit ? unit : "on");
+}
+
+bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *plan,
+                        struct pc_error *err)
+{
+    struct pc_draft draft;
+    FILE *file = pc_draft_open(&draft);
+    fprintf(file, "version := %s\nrate :=\nonly :=\n", PC_VERSION);
+    for (int i = 0; i < plan->variables.count; i++)
+        fprintf(file, "%s\n", plan->variables.paths[i]);
+    print_machine(file, &plan->request->settings);
+    if (plan->chunks.count) {
+        print_footage_options(file, plan);
+        print_frames(file, plan);
+    }
+    return pc_draft_save(&draft, result->work, "plan/run.mk", err);
+}
+
+static bool may_replace_makefile(const struct pc_result *result)
+{
+    if (!pc_take_holds(result->folder, "Makefile"))
+        return true;
+    char *path = pc_format("%s/Makefile", result->folder);
+    struct pc_text_file file;
+    const char *line =
+        pc_text_open(&file, path, &(struct pc_error){0}) ? pc_text_line(&file) : NULL;
+    bool is_ours = line && strcmp(line, MAKEFILE_MARK) == 0;
+    pc_text_close(&file);
+    free(path);
+    return is_ours;
+}
+
+/* Make will run in OUT, so the paths are absolute. False for text that no makefile can hold. */
+static bool print_command_line(FILE *file, const struct pc_request *request)
+{
+    char *take = realpath(request->take, NULL);
+    bool fits = take && !strchr(take, '\n');
+    fputs("define TAKE\n", file);
+    print_escaped(file, fits ? take : "", false);
+    fprintf(file, "%s\nendef\ndefine plan.arguments\n",
+            fits && pc_ends_with(take, "\\") ? "$()" : "");
+    for (int i = 0; i < request->settings.count; i++) {
+        const struct pc_setting *setting = &request->settings.items[i];
+        if (setting->source)
+            continue;
+        bool is_path = pc_list_holds("CALIBRATION REPAIRS", ' ', setting->name);
+        char *real = is_path ? realpath(setting->value, NULL) : NULL;
+        const char *value = real ? real : setting->value;
+        fits &= !strchr(value, '\n');
+        fprintf(file, "'%s=", setting->name);
+        print_escaped(file, value, true);
+        fputs("' ", file);
+        free(real);
+    }
+    fputs("\nendef\n", file);
+    free(take);
+    return fits;
+}
+
+bool pc_write_makefile(const struct pc_result *result, const struct pc_request *request,
+                       struct pc_error *err)
+{
+    if (!may_replace_makefile(result))
+        return true;
+    struct pc_draft draft;
+    FILE *file = pc_draft_open(&draft);
+    fputs("# Here `make` carries on with the last run, and `make FRAMES=0-9` changes a setting.\n"
+          "# perfcap rewrites this file, unless the next line is taken out.\n" MAKEFILE_MARK "\n\n",
+          file);
+    if (!print_command_line(file, request))
+        fputs("$(error a path of this run holds a line break; use perfcap itself)\n", file);
+    fprintf(file,
+            "\nMAKEFLAGS += --no-builtin-rules --jobs=%d\n"
+            "export PATH := work/bin:$(PATH)\nplan.program := work/bin/perfcap\n"
+            "pipelines := work/pipelines\nrecipe.file := work/recipe/%s.mk\n"
+            "include $(recipe.file)\n",
+            pc_engine_jobs(&request->settings), request->recipe.name);
+    return pc_draft_save(&draft, result->folder, "Makefile", err);
 }

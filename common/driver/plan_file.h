@@ -1,6 +1,12 @@
-/* work/plan/plan.mk: a plan as variables for pipelines/plan.mk, which explains them. */
+/* The two makefiles that perfcap writes. */
 #pragma once
 
-#include "driver/plan.h"
+#include "driver/result.h"
 
-bool pc_write_plan_file(const struct pc_plan *plan, const char *work, struct pc_error *err);
+/* work/plan/run.mk: the plan as variables, which pipelines/lib/plan.mk explains. */
+bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *plan,
+                        struct pc_error *err);
+
+/* OUT/Makefile, with which make carries on from this command line. A user's own is left alone. */
+bool pc_write_makefile(const struct pc_result *result, const struct pc_request *request,
+                       struct pc_error *err);

@@ -1,18 +1,40 @@
-/* A recipe from start to finish. */
+/* Finding a recipe's makefile, and asking make what it holds. pipelines/lib/describe.mk answers
+ * with:
+ *
+ *   summary TEXT                          for the help
+ *   recipes NAMES                         those that come with perfcap; only the catalogue says
+ * this setting NAME VALUES HELP              a setting; `values NAME VALUES` lists its choices late
+ *   option NAME TOOL OPTION               a setting for a tool's option
+ *   defaults ASSIGNMENTS                  the recipe's own SETTINGS
+ *   provides STAGE PART FILE READS        a file that is made to stand in for a part of the take
+ *   result NAME TARGET FILES EXTRAS       a result or an export, and its files in OUT
+ *   running NAMES RESULTS                 the stages, results and exports that run; which are
+ * results folders USED KNOWN                    under work/ reads PARTS the parts of the take that
+ * get checks and stamps start PART                            the one that gives the origin's
+ * joints or landmarks repairs KINDS                         mesh, joints or both; none if nothing
+ * is tracked traits WORDS                          two-cameras, template-in-place and
+ * reference-in-run ask for checks; scan-gaps and first-masks allow such footage lacks, refuse-take,
+ * refuse-setting, warn TEXT
+ */
 #pragma once
 
-#include "driver/cookbook.h"
-#include "driver/settings.h"
+#include "driver/description.h"
 
-struct pc_order {
-    const struct pc_recipe *recipe;
-    const char *take, *out;
-    struct pc_settings settings; /* from the command line; the take's own are added */
-    bool plan_only;              /* leave the work to a make that includes the rules */
+struct pc_recipe {
+    char *name;      /* its file's, without .mk */
+    char *folder;    /* that holds NAME.mk */
+    char *pipelines; /* that holds lib/ and stages/: its own if it lies in a copy, else perfcap's */
 };
 
-/* For what is ordered like a recipe but is none: checks the two folders, and adds the take's
- * settings. */
-bool pc_accept_order(struct pc_order *order, struct pc_error *err);
+/* A word with a slash is a file, and any other the name of a recipe that comes with perfcap.
+ * Free the recipe even on failure. */
+bool pc_find_recipe(const char *word, struct pc_recipe *recipe, struct pc_error *err);
+void pc_recipe_free(struct pc_recipe *recipe);
 
-bool pc_run_recipe(struct pc_order *order, struct pc_error *err);
+/* Adds what the recipe says, given `variables` such as "take.parts=masks", which may be NULL. */
+bool pc_describe_recipe(const struct pc_recipe *recipe, const struct pc_listing *variables,
+                        struct pc_description *description, struct pc_error *err);
+
+/* Adds what pipelines/lib/catalogue.mk says of every stage. The recipe may be zeroed. */
+bool pc_describe_catalogue(const struct pc_recipe *recipe, struct pc_description *description,
+                           struct pc_error *err);

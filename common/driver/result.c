@@ -8,21 +8,21 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "driver/facts.h"
+#include "driver/process.h"
+#include "driver/stamps.h"
 #include "io/file/folder.h"
 #include "io/take/take.h"
 #include "io/text/text_file.h"
 
-/* Goes up whenever a work folder would mislead the rules or the tools of an older one. */
-#define WORK_FORMAT "perfcap work 1"
+/* Goes up whenever a work folder would mislead the rules or the tools of an older one. The earlier
+ * format is carried on: see pipelines/lib/upgrade.mk. */
+#define WORK_FORMAT "perfcap work 2"
+#define EARLIER_FORMAT "perfcap work 1"
 
 #define NUMBER "[0-9][0-9][0-9][0-9][0-9][0-9]"
 
-/* The files of ours in the folders of work/, each also with .part at its end. */
-static const char NUMBERED[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.start|.joints)?(.part)";
-static const char SINGLE[] =
-    "@(plates.tif|template.ply|template.obj|bare.ply|reference.ply|joints.txt|sized.txt|body.txt|"
-    "masks.tif|moulded.ply|bindings.tsv|origin.state|cameras.txt)?(.part)";
+/* The chunks in the folders of work/. Other files are known by their commands' stamps. */
+static const char CHUNK[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.start|.joints)";
 
 static bool matches(const char *pattern, const char *path)
 {
@@ -88,18 +88,54 @@ static void check_absent(const struct pc_result *result, const char *name, struc
     free(path);
 }
 
-static bool check_unused(const struct pc_result *result, struct pc_error *err)
+/* A `result` statement's target, files and extras. The caller frees them. */
+static struct pc_listing list_files(const struct pc_statement *files)
 {
-    static const char *const names[] = {"work", "mesh", "texture", "texture.png"};
-    for (int i = 0; i < PC_COUNT(names); i++)
-        check_absent(result, names[i], err);
-    for (const struct pc_stage_traits *stage = pc_stages; stage < pc_stages + PC_STAGE_COUNT;
-         stage++) {
-        if (stage->frames)
-            check_absent(result, stage->name, err);
-        for (int i = 0; i < PC_COUNT(stage->files) && stage->files[i]; i++)
-            check_absent(result, stage->files[i], err);
+    char *all = pc_format("%s %s %s", files->fields[1], files->fields[2], files->fields[3]);
+    struct pc_listing paths = pc_list_words(all);
+    free(all);
+    return paths;
+}
+
+/* Every name in OUT itself that a result may have. A folder's ends in a slash. */
+static struct pc_listing list_names(const struct pc_description *declared)
+{
+    struct pc_listing names = {0};
+    pc_listing_add(&names, "work/");
+    for (const struct pc_statement *files = pc_described(declared, "result", NULL); files;
+         files = pc_described_next(declared, files)) {
+        struct pc_listing paths = list_files(files);
+        for (int i = 0; i < paths.count; i++) {
+            char *slash = strchr(paths.paths[i], '/');
+            if (slash)
+                slash[1] = '\0';
+            pc_listing_add(&names, paths.paths[i]);
+        }
+        pc_listing_free(&paths);
     }
+    return names;
+}
+
+bool pc_starts_with_result(const struct pc_request *request, const char *text)
+{
+    struct pc_listing names = list_names(&request->declared);
+    bool starts = false;
+    for (int i = 0; i < names.count; i++) {
+        size_t length = strcspn(names.paths[i], "/");
+        starts |= strncmp(text, names.paths[i], length) == 0 &&
+                  (!names.paths[i][length] || text[length] == '/' || text[length] == ':');
+    }
+    pc_listing_free(&names);
+    return starts;
+}
+
+static bool check_unused(const struct pc_result *result, const struct pc_description *declared,
+                         struct pc_error *err)
+{
+    struct pc_listing names = list_names(declared);
+    for (int i = 0; i < names.count; i++)
+        check_absent(result, strsep(&(char *){names.paths[i]}, "/"), err);
+    pc_listing_free(&names);
     return !pc_failed(err);
 }
 
@@ -107,7 +143,7 @@ static bool check_format(const struct pc_result *result, const char *path, struc
 {
     struct pc_text_file file;
     const char *line = pc_text_open(&file, path, err) ? pc_text_line(&file) : NULL;
-    if (!line || strcmp(line, WORK_FORMAT) != 0)
+    if (!line || (strcmp(line, WORK_FORMAT) != 0 && strcmp(line, EARLIER_FORMAT) != 0))
         pc_fail(err, "%s: it is not in this version's format, '%s'; choose another folder",
                 result->work, WORK_FORMAT);
     pc_text_close(&file);
@@ -120,26 +156,38 @@ static bool take_lock(struct pc_result *result, const char *path, struct pc_erro
 {
     enum { TRIES = 20, PAUSE_MICROSECONDS = 50000 };
     if ((result->lock = open(path, O_RDWR)) < 0)
-        return pc_fail(err, "%s: cannot write: %s", path, strerror(errno));
+        return pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
     for (int try = 0; try < TRIES; try++, usleep(PAUSE_MICROSECONDS))
         if (flock(result->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
             return true;
     return pc_fail(err, "%s: another run is at work in it", result->folder);
 }
 
-bool pc_result_open(struct pc_result *result, const char *folder, const char *take,
+/* In place, since the lock is on this file. */
+static bool renew_format(const struct pc_result *result, const char *path, struct pc_error *err)
+{
+    char present[sizeof WORK_FORMAT] = "";
+    ssize_t length = sizeof present - 1;
+    return (pread(result->lock, present, (size_t)length, 0) == length &&
+            strcmp(present, WORK_FORMAT) == 0) ||
+           pwrite(result->lock, WORK_FORMAT, (size_t)length, 0) == length ||
+           pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
+}
+
+bool pc_result_open(struct pc_result *result, const struct pc_request *request,
                     struct pc_error *err)
 {
-    char *name = pc_without_end_slashes(folder);
+    char *name = pc_without_end_slashes(request->out),
+         *take = pc_without_end_slashes(request->take);
     *result = (struct pc_result){name, pc_format("%s/work", name), -1};
     char *format = pc_format("%s/format", result->work);
-    bool opened = pc_check_result_place(name, take, err) && check_apart(result, take, err) &&
+    bool opened = check_apart(result, take, err) &&
                   (pc_take_holds(result->work, "format")
                        ? check_format(result, format, err)
-                       : check_unused(result, err) &&
+                       : check_unused(result, &request->declared, err) &&
                              pc_update_file(result->work, "format", WORK_FORMAT "\n", err)) &&
-                  take_lock(result, format, err);
-    free(format);
+                  take_lock(result, format, err) && renew_format(result, format, err);
+    PC_FREE(take, format);
     return opened;
 }
 
@@ -150,8 +198,8 @@ void pc_result_close(struct pc_result *result)
     PC_FREE(result->folder, result->work);
 }
 
-bool pc_result_link(const struct pc_result *result, const char *name, const char *target,
-                    struct pc_error *err)
+static bool link_folder(const struct pc_result *result, const char *name, const char *target,
+                        struct pc_error *err)
 {
     char *link = pc_format("%s/%s", result->work, name);
     char *wanted = realpath(target, NULL), *present = realpath(link, NULL), probe;
@@ -161,94 +209,112 @@ bool pc_result_link(const struct pc_result *result, const char *name, const char
         if (readlink(link, &probe, 1) >= 0)
             unlink(link);
         if (symlink(wanted, link) != 0)
-            pc_fail(err, "%s: cannot make the link: %s", link, strerror(errno));
+            pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot make the link: %s", link, strerror(errno));
     }
     PC_FREE(link, wanted, present);
     return !pc_failed(err);
 }
 
-static bool belongs(const char *path, const struct pc_plan *plan)
+bool pc_result_prepare(const struct pc_result *result, const struct pc_recipe *recipe,
+                       struct pc_error *err)
 {
-    if (!plan || pc_ends_with(path, ".part"))
-        return false;
-    int frame = pc_file_number(path);
-    return frame < 0 ||
-           (frame >= plan->frames.first && frame <= plan->frames.last &&
-            frame == plan->chunks.items[pc_chunk_of(&plan->chunks, frame)].frames.first);
+    char *tools = pc_program_folder(err), *commands = pc_format("%s/commands", result->work);
+    char *errors = pc_format("%s/errors", result->work);
+    struct pc_listing earlier = {0};
+    if (tools && link_folder(result, "bin", tools, err) &&
+        link_folder(result, "recipe", recipe->folder, err) &&
+        link_folder(result, "pipelines", recipe->pipelines, err) && pc_make_folder(commands, err) &&
+        pc_make_folder(errors, err))
+        pc_list_folder(errors, NULL, &earlier, err);
+    for (int i = 0; i < earlier.count; i++)
+        unlink(earlier.paths[i]);
+    pc_listing_free(&earlier);
+    PC_FREE(tools, commands, errors);
+    return !pc_failed(err);
 }
 
-/* Removes our files from PARENT/NAME but for those of the plan, if any; then the folder, if empty.
- */
-static void prune(const char *parent, const char *name, const struct pc_plan *plan)
+static bool starts_chunk(const struct pc_plan *plan, int frame)
 {
-    char *folder = pc_format("%s/%s", parent, name);
+    return pc_span_holds(plan->frames, frame) &&
+           frame == plan->chunks.items[pc_chunk_of(&plan->chunks, frame)].frames.first;
+}
+
+/* Removes our files from work/NAME, but for those of the plan, if any; then the folder, if empty.
+ */
+static void prune(const struct pc_result *result, const char *name, const struct pc_plan *plan)
+{
+    char *folder = pc_format("%s/%s", result->work, name);
     struct pc_listing files;
-    struct pc_error absent = {0};
-    pc_list_folder(folder, NULL, &files, &absent);
-    for (int i = 0; i < files.count; i++)
-        if ((matches(NUMBERED, files.paths[i]) || matches(SINGLE, files.paths[i])) &&
-            !belongs(files.paths[i], plan))
-            unlink(files.paths[i]);
+    pc_list_folder(folder, NULL, &files, &(struct pc_error){0});
+    for (int i = 0; i < files.count; i++) {
+        const char *path = files.paths[i];
+        char *stamp = pc_format("commands/work_%s_%s", name, basename(path));
+        bool is_ours = matches(CHUNK, path) || matches("origin.state", path) ||
+                       pc_take_holds(result->work, stamp);
+        bool stays =
+            plan && (!matches(NUMBER "*", path) || starts_chunk(plan, pc_file_number(path)));
+        if (pc_ends_with(path, ".part") || (is_ours && !stays))
+            unlink(path);
+        free(stamp);
+    }
     rmdir(folder);
     pc_listing_free(&files);
     free(folder);
 }
 
+/* The folders of every other recipe's stages go too. */
 void pc_result_prune(const struct pc_result *result, const struct pc_plan *plan)
 {
-    static const char *const facts[] = {"plan/context", "plan/masks",  "plan/pictures",
-                                        "plan/scans",   "plan/coarse", "plan/course",
-                                        "plan/fade"};
-    for (int i = 0; i < PC_COUNT(facts); i++)
-        prune(result->work, facts[i], plan);
-    for (enum pc_stage stage = 0; stage < PC_FIRST_RESULT; stage++) {
-        enum pc_stage own = pc_plan_stage(plan, pc_stage_name(stage));
-        prune(result->work, pc_stage_name(stage),
-              own < PC_STAGE_COUNT && plan->applies[own] ? plan : NULL);
+    const struct pc_description *declared = &plan->request->declared;
+    for (const struct pc_statement *folders = pc_described(declared, "folders", NULL); folders;
+         folders = pc_described_next(declared, folders)) {
+        struct pc_listing names = pc_list_words(folders->fields[1]);
+        for (int i = 0; i < names.count; i++)
+            prune(result, names.paths[i],
+                  pc_plan_says(plan, "folders", names.paths[i]) ? plan : NULL);
+        pc_listing_free(&names);
     }
-    prune(result->work, "proxy-masks", plan->applies[PC_STAGE_PROXY] ? plan : NULL);
-    prune(result->work, "mesh", NULL);
 }
 
-bool pc_result_has_frames(const struct pc_result *result, const struct pc_plan *plan,
-                          const char *folder, const char *extension)
+bool pc_result_is_whole(const struct pc_result *result, const struct pc_statement *files,
+                        struct pc_span frames)
 {
-    bool whole = true;
-    for (int frame = plan->frames.first; whole && frame <= plan->frames.last; frame++) {
-        char name[64];
-        snprintf(name, sizeof name, "%s/%06d.%s", folder, frame, extension);
-        whole = pc_take_holds(result->folder, name);
+    struct pc_listing paths = pc_list_words(files->fields[2]);
+    bool is_whole = true;
+    for (int i = 0; i < paths.count; i++) {
+        const char *path = paths.paths[i], *mark = strchr(path, '%');
+        is_whole &= mark || pc_take_holds(result->folder, path);
+        for (int frame = frames.first; mark && is_whole && frame <= frames.last; frame++) {
+            char *name = pc_format("%.*s%06d%s", (int)(mark - path), path, frame, mark + 1);
+            is_whole = pc_take_holds(result->folder, name);
+            free(name);
+        }
     }
-    return whole;
+    pc_listing_free(&paths);
+    return is_whole;
 }
 
-bool pc_result_has_every_mesh(const struct pc_result *result, const struct pc_plan *plan)
+/* It removes a half-written one too. */
+static void remove_file(const char *folder, const char *name, struct pc_error *err)
 {
-    return pc_result_has_frames(result, plan, "mesh", "ply") &&
-           (pc_plan_textures_frames(plan)
-                ? pc_result_has_frames(result, plan, "texture", "png")
-                : !plan->runs[PC_STAGE_TEXTURE] || pc_take_holds(result->folder, "texture.png"));
-}
-
-static bool remove_file(const char *folder, const char *name, struct pc_error *err)
-{
-    char *path = pc_format("%s/%s", folder, name);
-    if (unlink(path) != 0 && errno != ENOENT)
-        pc_fail(err, "%s: cannot remove: %s", path, strerror(errno));
-    free(path);
-    return !pc_failed(err);
+    for (int is_part = 0; is_part < 2; is_part++) {
+        char *path = pc_format("%s/%s%s", folder, name, is_part ? ".part" : "");
+        if (unlink(path) != 0 && errno != ENOENT && errno != ENOTDIR)
+            pc_fail(err, "%s: cannot remove: %s", path, strerror(errno));
+        free(path);
+    }
 }
 
 /* The folder goes at one stroke. What a user has put in it comes back. */
-static bool remove_frames(const struct pc_result *result, const char *name, const char *pattern,
+static void remove_frames(const struct pc_result *result, const char *name, const char *extension,
                           struct pc_error *err)
 {
     char *folder = pc_format("%s/%s", result->folder, name);
     char *aside = pc_format("%s/%s", result->work, name);
+    char *pattern = pc_format(NUMBER "%s?(.part)", extension);
     struct pc_listing files;
-    struct pc_error absent = {0};
-    bool is_folder = pc_list_folder(folder, NULL, &files, &absent);
-    prune(result->work, name, NULL);
+    bool is_folder = pc_list_folder(folder, NULL, &files, &(struct pc_error){0});
+    prune(result, name, NULL);
     bool moved = is_folder && rename(folder, aside) == 0;
     for (int i = 0; i < files.count; i++)
         if (matches(pattern, files.paths[i]))
@@ -256,48 +322,24 @@ static bool remove_frames(const struct pc_result *result, const char *name, cons
     if (moved && rmdir(aside) != 0 && rename(aside, folder) != 0)
         pc_fail(err, "%s: cannot move it back to %s: %s", aside, folder, strerror(errno));
     pc_listing_free(&files);
-    PC_FREE(folder, aside);
-    return !pc_failed(err);
+    PC_FREE(folder, aside, pattern);
 }
 
-bool pc_result_remove_mesh(const struct pc_result *result, struct pc_error *err)
+/* Single files go first: the target, so that a kill leaves the result to be made again, and any
+ * that would keep a folder of frames from being empty. */
+void pc_result_remove(const struct pc_result *result, const struct pc_statement *files,
+                      struct pc_error *err)
 {
-    return remove_file(result->work, "mesh.done", err) &&
-           remove_frames(result, "mesh", NUMBER ".ply", err) &&
-           remove_frames(result, "texture", NUMBER ".png", err) &&
-           remove_file(result->folder, "texture.png", err) &&
-           remove_file(result->work, "texture.png", err) &&
-           remove_file(result->work, "texture.png.part", err);
-}
-
-bool pc_result_has_export(const struct pc_result *result, const struct pc_plan *plan,
-                          enum pc_stage stage)
-{
-    const struct pc_stage_traits *traits = &pc_stages[stage];
-    bool has = !traits->frames || pc_result_has_frames(result, plan, traits->name, traits->frames);
-    for (int i = 0; i < PC_COUNT(traits->files) && traits->files[i]; i++)
-        has &= pc_take_holds(result->folder, traits->files[i]);
-    return has;
-}
-
-bool pc_result_remove_export(const struct pc_result *result, enum pc_stage stage,
-                             struct pc_error *err)
-{
-    const struct pc_stage_traits *traits = &pc_stages[stage];
-    for (int i = 0; i < PC_COUNT(traits->files) && traits->files[i]; i++) {
-        char *part = pc_format("%s.part", traits->files[i]);
-        remove_file(result->folder, traits->files[i], err);
-        remove_file(result->folder, part, err);
-        free(part);
+    struct pc_listing paths = list_files(files);
+    for (int i = 0; i < paths.count; i++)
+        if (!strchr(paths.paths[i], '%'))
+            remove_file(result->folder, paths.paths[i], err);
+    for (int i = 0; i < paths.count; i++) {
+        char *mark = strstr(paths.paths[i], "/%");
+        if (mark) {
+            *mark = '\0';
+            remove_frames(result, paths.paths[i], mark + 2, err);
+        }
     }
-    if (!traits->frames)
-        return !pc_failed(err);
-    static const char ours[] = "@(" NUMBER ".@(ply|obj)|material.mtl)?(.part)";
-    char *done = pc_format("%s.done", traits->name), *stream = pc_format("%s.ply", traits->name),
-         *part = pc_format("%s.part", traits->name);
-    bool removed = remove_file(result->work, done, err) && remove_file(result->work, stream, err) &&
-                   remove_frames(result, traits->name, ours, err) &&
-                   remove_frames(result, part, ours, err);
-    PC_FREE(done, stream, part);
-    return removed;
+    pc_listing_free(&paths);
 }

@@ -6,27 +6,27 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/take/footage.h"
 
-static bool look_at(const struct pc_plan *plan, int frame, struct pc_take_summary *take_summary,
+static bool look_at(const struct pc_plan *plan, int frame, struct pc_take_summary *summary,
                     struct pc_error *err)
 {
-    *take_summary = (struct pc_take_summary){
+    *summary = (struct pc_take_summary){
         plan->take,
         &plan->cameras,
         {frame, plan->frames.last},
-        .has_masks = plan->has_masks || (plan->has_first_masks && frame == plan->origin),
+        .has_masks = pc_plan_reads(plan, "masks") ||
+                     (pc_plan_reads(plan, "first-masks") && frame == plan->origin),
         .has_pictures = plan->has_pictures,
-        .has_plates = plan->runs[PC_STAGE_PLATES] && pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
-    return pc_summarise_take(take_summary, err);
+        .has_plates = pc_plan_reads(plan, "plates") && pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
+    return pc_summarise_take(summary, err);
 }
 
 /* How much of a mesh is on the silhouettes of a frame; 0 if there are none. */
 static float fit_at(const struct pc_plan *plan, int frame, const struct pc_mesh *mesh,
                     struct pc_error *err)
 {
-    struct pc_take_summary take_summary;
-    float share =
-        look_at(plan, frame, &take_summary, err) ? pc_share_on_subject(&take_summary, mesh) : 0;
-    pc_take_summary_free(&take_summary);
+    struct pc_take_summary summary;
+    float share = look_at(plan, frame, &summary, err) ? pc_share_on_subject(&summary, mesh) : 0;
+    pc_take_summary_free(&summary);
     return share;
 }
 
@@ -36,7 +36,7 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
     const float clear_lead = 0.02F;
     int first = plan->frames.first;
     struct pc_mesh mesh = {0};
-    if (plan->template && plan->origin != first && !plan->has_first_masks &&
+    if (plan->template && plan->origin != first && !pc_plan_reads(plan, "first-masks") &&
         pc_read_given_subject(plan->take, PC_GIVEN_TEMPLATE, first, &mesh, err) &&
         fit_at(plan, first, &mesh, err) > fit_at(plan, plan->origin, &mesh, err) + clear_lead) {
         pc_warnings_add(
@@ -52,14 +52,15 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
 /* What one frame can show. The body, rig and face's template stages judge their own input. */
 static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
 {
-    struct pc_take_summary take_summary;
-    bool is_sound = look_at(plan, plan->origin, &take_summary, err) &&
-                    pc_check_footage(&take_summary, plan->warnings, err) &&
-                    (!take_summary.sampled_count ||
-                     ((!plan->template || !plan->runs[PC_STAGE_TRACK] ||
-                       pc_check_source(&take_summary, PC_GIVEN_TEMPLATE, err)) &&
-                      (!plan->has_coarse || pc_check_source(&take_summary, PC_GIVEN_COARSE, err))));
-    pc_take_summary_free(&take_summary);
+    struct pc_take_summary summary;
+    bool is_sound =
+        look_at(plan, plan->origin, &summary, err) &&
+        pc_check_footage(&summary, plan->warnings, err) &&
+        (!summary.sampled_count ||
+         ((!plan->template || !pc_plan_says(plan, "traits", "template-in-place") ||
+           pc_check_source(&summary, PC_GIVEN_TEMPLATE, err)) &&
+          (!pc_plan_reads(plan, "coarse") || pc_check_source(&summary, PC_GIVEN_COARSE, err))));
+    pc_take_summary_free(&summary);
     return is_sound;
 }
 
@@ -70,17 +71,17 @@ static bool check_repair(const struct pc_plan *plan, const struct pc_repair *rep
     while (!*name)
         name++;
     char *path = pc_format("%s/%s", plan->take, *name);
-    struct pc_take_summary take_summary = {0};
+    struct pc_take_summary summary = {0};
     struct pc_mesh mesh = {0};
     if (repair->frame == plan->origin)
         pc_fail(err,
                 "%s: tracking starts at frame %d; give this as the take's own template or joints",
                 path, repair->frame);
     else if (repair->names[PC_REPAIR_MESH] && pc_plan_looks_for_mistakes(plan) &&
-             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &take_summary, err) &&
-             take_summary.sampled_count && !pc_check_place(&take_summary, &mesh, err))
+             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &summary, err) &&
+             summary.sampled_count && !pc_check_place(&summary, &mesh, err))
         pc_fail_at(err, "%s", path);
-    pc_take_summary_free(&take_summary);
+    pc_take_summary_free(&summary);
     pc_mesh_free(&mesh);
     free(path);
     return !pc_failed(err);

@@ -21,7 +21,8 @@ static bool check_covers(struct pc_plan *plan, const char *path, struct pc_span 
 {
     struct pc_span *frames = &plan->frames;
     if (pc_span_is_open(*frames)) {
-        frames->first = pc_setting(plan->settings, "FRAMES") ? frames->first : found.first;
+        frames->first =
+            pc_setting(&plan->request->settings, "FRAMES") ? frames->first : found.first;
         frames->last = pc_max(found.last, frames->first);
     }
     if (frames->first < found.first)
@@ -55,10 +56,10 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 {
     char *folder = pc_format("%s/%s", plan->take, name);
     struct pc_span found;
-    bool sound =
-        pc_mesh_folder_frames(folder, plan->frames, &found, err) &&
-        check_covers(plan, folder, found, err) &&
-        (!(plan->has_masks || plan->has_pictures) || check_unit(plan, folder, plan->frames, err));
+    bool sound = pc_mesh_folder_frames(folder, plan->frames, &found, err) &&
+                 check_covers(plan, folder, found, err) &&
+                 (!(pc_plan_reads(plan, "masks") || plan->has_pictures) ||
+                  check_unit(plan, folder, plan->frames, err));
     free(folder);
     return sound;
 }
@@ -67,24 +68,24 @@ static bool check_meshes(struct pc_plan *plan, const char *name, struct pc_error
 static bool check_footage(struct pc_plan *plan, enum pc_footage_kind kind, int *count,
                           struct pc_error *err)
 {
-    struct pc_footage_info facts = {.warnings = plan->warnings};
+    struct pc_footage_info info = {.warnings = plan->warnings};
     struct pc_error fault = {0};
-    bool is_sound = pc_footage_probe(plan->take, kind, &plan->cameras, &facts, &fault);
+    bool is_sound = pc_footage_probe(plan->take, kind, &plan->cameras, &info, &fault);
     /* Masks differ in length where their videos do. */
-    if (facts.is_ragged && kind == PC_FOOTAGE_MASKS && plan->has_pictures &&
+    if (info.is_ragged && kind == PC_FOOTAGE_MASKS && plan->has_pictures &&
         pc_span_is_open(plan->frames)) {
         struct pc_footage_info pictures = {.warnings = plan->warnings};
         is_sound = pc_footage_probe(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &pictures,
                                     &(struct pc_error){0}) &&
-                   pictures.frame_count <= facts.frame_count;
-        facts.frame_count = pc_min(facts.frame_count, pictures.frame_count);
+                   pictures.frame_count <= info.frame_count;
+        info.frame_count = pc_min(info.frame_count, pictures.frame_count);
     }
-    *count = facts.frame_count;
+    *count = info.frame_count;
     /* Cameras may differ in length, or be damaged, after the frames that are asked for. */
-    if (!is_sound && facts.frame_count <= plan->frames.last)
+    if (!is_sound && info.frame_count <= plan->frames.last)
         return pc_check_sizes(plan->take, &plan->cameras, err) && pc_merge_error(err, &fault);
-    char *path = pc_footage_path(plan->take, kind, plan->cameras.items[facts.shortest].name, err);
-    bool covers = path && check_covers(plan, path, (struct pc_span){0, facts.frame_count - 1}, err);
+    char *path = pc_footage_path(plan->take, kind, plan->cameras.items[info.shortest].name, err);
+    bool covers = path && check_covers(plan, path, (struct pc_span){0, info.frame_count - 1}, err);
     free(path);
     return covers;
 }
@@ -98,7 +99,7 @@ static bool check_surface(const struct pc_plan *plan, const char *name, struct p
     struct pc_mesh_stream *stream = pc_mesh_stream_open(path, frames, err);
     if (stream && pc_read_mesh(stream, &mesh, err) && !(pc_mesh_area(&mesh) > 0))
         pc_fail(err, "%s: it needs triangles with some area", pc_mesh_stream_name(stream));
-    if (!pc_failed(err) && plan->has_coarse) {
+    if (!pc_failed(err) && pc_plan_reads(plan, "coarse")) {
         float share = pc_mesh_orient(&mesh);
         if (share > MOST_FACING_IN)
             pc_fail(err,
@@ -106,13 +107,13 @@ static bool check_surface(const struct pc_plan *plan, const char *name, struct p
                     "counter-clockwise from outside",
                     pc_mesh_stream_name(stream), mesh.frame, 100 * (double)share);
     }
-    if (!pc_failed(err) && plan->has_region && plan->runs[PC_STAGE_REFINE]) {
+    if (!pc_failed(err) && pc_plan_reads(plan, "region.txt")) {
         char *region = pc_format("%s/region.txt", plan->take);
         bool *inside = PC_NEW(bool, mesh.vertex_count);
         pc_read_region(region, mesh.vertex_count, inside, err);
         PC_FREE(region, inside);
     }
-    if (!pc_failed(err) && plan->has_rigidity) {
+    if (!pc_failed(err) && pc_plan_reads(plan, "rigidity.txt")) {
         char *rigidity = pc_format("%s/rigidity.txt", plan->take);
         struct pc_skin skin = {.template = mesh,
                                .bindings = PC_NEW(struct pc_binding, mesh.vertex_count)};
@@ -151,18 +152,26 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
 
 bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
 {
-    if (pc_plan_looks_for_mistakes(plan) && (plan->has_pictures || plan->has_masks) &&
+    bool reads_masks = pc_plan_reads(plan, "masks"), reads_coarse = pc_plan_reads(plan, "coarse");
+    bool reads_scans = pc_plan_reads(plan, "scans");
+    bool allows_gaps = pc_plan_says(plan, "traits", "scan-gaps");
+    if (pc_plan_looks_for_mistakes(plan) && (plan->has_pictures || reads_masks) &&
         !pc_check_calibration(&plan->cameras, err))
         return pc_fail_at(err, "%s/calibration.txt", plan->take);
     struct pc_span asked = plan->frames;
     int masks = 0, pictures = 0;
-    return (!plan->template || check_surface(plan, plan->template, PC_ALL_FRAMES, err)) &&
-           (!plan->has_coarse || (check_meshes(plan, "coarse", err) &&
-                                  check_surface(plan, "coarse", plan->frames, err))) &&
-           (!plan->has_scans || plan->rides_out_gaps || check_meshes(plan, "scans", err)) &&
-           (!plan->has_masks || check_footage(plan, PC_FOOTAGE_MASKS, &masks, err)) &&
-           (!(pc_plan_reads_pictures(plan) || plan->applies[PC_STAGE_PATCH]) ||
-            check_footage(plan, PC_FOOTAGE_PICTURES, &pictures, err)) &&
-           (!plan->has_coarse || check_coarse_is_whole(plan, asked, pictures, err)) &&
-           (!plan->has_scans || !plan->rides_out_gaps || check_some_scans(plan, err));
+    if ((plan->template && !check_surface(plan, plan->template, PC_ALL_FRAMES, err)) ||
+        (reads_coarse && !(check_meshes(plan, "coarse", err) &&
+                           check_surface(plan, "coarse", plan->frames, err))) ||
+        (reads_scans && !allows_gaps && !check_meshes(plan, "scans", err)) ||
+        (reads_masks && !check_footage(plan, PC_FOOTAGE_MASKS, &masks, err)))
+        return false;
+    bool needs_pictures = pc_plan_reads(plan, "pictures") || pc_span_is_open(plan->frames);
+    if (plan->has_pictures && needs_pictures)
+        check_footage(plan, PC_FOOTAGE_PICTURES, &pictures, err);
+    else if (pc_span_is_open(plan->frames))
+        pc_fail_usage(err, "no stage reads a part of the take that has frames, so give FRAMES=A-B");
+    return !pc_failed(err) &&
+           (!reads_coarse || check_coarse_is_whole(plan, asked, pictures, err)) &&
+           (!reads_scans || !allows_gaps || check_some_scans(plan, err));
 }

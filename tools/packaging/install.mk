@@ -5,7 +5,7 @@
 # The place goes through the environment, so that the shell never reads it as code.
 install uninstall: export PLACE = $(DESTDIR)$(PREFIX)
 
-SHARED_FILES := $(wildcard pipelines/*.* pipelines/*/*.* examples/*)
+SHARED_FILES := $(wildcard pipelines/*.* pipelines/*/*.* pipelines/*/*/*.* examples/*)
 
 install: all man
 	install -D -t "$$PLACE/bin" $(TOOLS)
@@ -23,7 +23,7 @@ INSTALLED_FILES = $(foreach tool,$(notdir $(TOOLS)),bin/$(tool) share/bash-compl
 
 uninstall:
 	@for file in $(INSTALLED_FILES); do rm -f "$$PLACE/$$file"; done
-	@for folder in "$$PLACE"/share/perfcap{/pipelines/*,/pipelines,/examples,}; do \
+	@for folder in "$$PLACE"/share/perfcap{/pipelines/*/*,/pipelines/*,/pipelines,/examples,}; do \
 		[[ ! -d $$folder ]] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 
 deb: all man

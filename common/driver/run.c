@@ -1,0 +1,199 @@
+#include "driver/run.h"
+
+#include "base/memory.h"
+#include "driver/engine.h"
+#include "driver/make.h"
+#include "driver/plan_file.h"
+#include "driver/staged_take.h"
+#include "driver/stamps.h"
+#include "io/take/footage.h"
+#include "io/take/take.h"
+#include "io/video/timeline_cache.h"
+
+struct run {
+    const struct pc_request *request;
+    struct pc_staged_take take;
+    struct pc_result result;
+    struct pc_span frames; /* of the last plan */
+    int origin;
+};
+
+static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
+{
+    return (struct pc_plan){run->request, run->take.folder, run->take.take, .warnings = warnings};
+}
+
+/* Leaves OUT ready for make. */
+static bool write_plan(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
+{
+    return pc_result_prepare(&run->result, &run->request->recipe, err) &&
+           pc_write_plan_file(&run->result, plan, err) &&
+           pc_write_hosts(&run->request->settings, run->result.work, err) &&
+           pc_make_probe(&run->result, plan, err);
+}
+
+/* Runs a stage that provides a part which the take lacks, and stages its file as that part. */
+static void provide(struct run *run, const struct pc_statement *provider, struct pc_error *err)
+{
+    const char *part = provider->fields[1], *file = provider->fields[2];
+    if (pc_take_holds(run->take.folder, part) ||
+        (strcmp(part, "calibration.txt") == 0 &&
+         pc_setting(&run->request->settings, "CALIBRATION")))
+        return;
+    struct pc_plan plan = new_plan(run, NULL);
+    char *stage = pc_format("providing=%s", provider->fields[0]);
+    char *path = pc_format("%s/%s", run->result.folder, file);
+    pc_plan_list_settings(&plan);
+    pc_listing_add(&plan.variables, stage);
+    if (pc_stamp_parts(&plan, provider->fields[3], run->result.work, err) &&
+        write_plan(run, &plan, err) && pc_make_run(&run->result, &plan, file, err))
+        pc_staged_take_link(&run->take, part, path, err);
+    pc_plan_free(&plan);
+    PC_FREE(stage, path);
+}
+
+/* The catalogue's providers are declared too, but only the recipe's own stages run. */
+static bool stage_take(struct run *run, struct pc_error *err)
+{
+    const struct pc_description *declared = &run->request->declared;
+    const char *stages = pc_described_field(declared, "folders", 1);
+    char *folder = pc_format("%s/take", run->result.work);
+    pc_staged_take_open(&run->take, run->request->take, folder, err);
+    for (const struct pc_statement *provider = pc_described(declared, "provides", NULL);
+         provider && !pc_failed(err); provider = pc_described_next(declared, provider))
+        if (pc_list_holds(stages, ' ', provider->fields[0]))
+            provide(run, provider, err);
+    free(folder);
+    return !pc_failed(err) && pc_staged_take_complete(&run->take, &run->request->settings, err);
+}
+
+static bool is_current(const struct run *run, const struct pc_plan *plan,
+                       const struct pc_statement *result)
+{
+    return pc_result_is_whole(&run->result, result, plan->frames) &&
+           pc_make_is_current(&run->result, plan, result->fields[1]);
+}
+
+/* Removes the results that the recipe knows of, or any other recipe, but for those that run.
+ * Without a plan, it removes them all. */
+static void remove_unwanted(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
+{
+    const struct pc_description *declared = &run->request->declared;
+    for (const struct pc_statement *result = pc_described(declared, "result", NULL); result;
+         result = pc_described_next(declared, result))
+        if (!plan || !pc_plan_says(plan, "running", result->fields[0]))
+            pc_result_remove(&run->result, result, err);
+}
+
+/* A result that is out of date goes before the work starts, so that no failure can leave it. An
+ * export that is merely not asked for, of meshes and joints that stay, goes only once the rest is
+ * made. */
+static bool remove_stale(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
+{
+    const struct pc_description *described = &plan->described;
+    const char *main_results = pc_described_field(described, "running", 1);
+    int current_count = 0, stale_count = 0;
+    for (const struct pc_statement *result = pc_described(described, "result", NULL); result;
+         result = pc_described_next(described, result)) {
+        if (!pc_plan_says(plan, "running", result->fields[0]))
+            continue;
+        bool stays = is_current(run, plan, result);
+        if (pc_list_holds(main_results, ' ', result->fields[0]))
+            ++*(stays ? &current_count : &stale_count);
+        if (!stays)
+            pc_result_remove(&run->result, result, err);
+    }
+    if (stale_count || !current_count)
+        remove_unwanted(run, plan, err);
+    return !pc_failed(err);
+}
+
+/* Chunks run side by side, so the damage that was met first need not be the earliest. This finds
+ * the first frame that any camera lacks, and says which FRAMES would work. */
+static void explain_damage(const struct pc_plan *plan, struct pc_error *err)
+{
+    struct pc_error damage = {0};
+    struct pc_image_set pictures = {0};
+    struct pc_footage *footage =
+        pc_footage_open(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, plan->frames, &damage);
+    int last = -1;
+    while (footage && pc_footage_read(footage, &pictures, &damage))
+        last = pictures.frame;
+    if (pc_failed(&damage) && last >= 0) {
+        *err = (struct pc_error){0};
+        pc_fail(err, "%s; FRAMES=%d-%d would work, and keeps what is done", damage.message,
+                plan->frames.first, last);
+    }
+    pc_footage_close(footage);
+    pc_image_set_free(&pictures);
+}
+
+static bool prepare(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
+{
+    pc_result_prune(&run->result, plan);
+    return pc_write_stamps(plan, run->result.work, err) && write_plan(run, plan, err) &&
+           (run->request->plan_only || pc_write_makefile(&run->result, run->request, err)) &&
+           remove_stale(run, plan, err);
+}
+
+static void run_within(struct run *run, struct pc_span limits, struct pc_error *err)
+{
+    struct pc_plan plan = new_plan(run, pc_span_is_open(limits) ? &run->take.warnings : NULL);
+    bool is_planned = !pc_failed(err) && pc_make_plan(&plan, limits, err);
+    bool is_prepared = is_planned && prepare(run, &plan, err);
+    pc_staged_take_report(&run->take, err);
+    /* A take at fault has no result; a slip in the settings leaves the last one alone. */
+    if (!is_planned && err->status != PC_BAD_USAGE)
+        remove_unwanted(run, NULL, &(struct pc_error){0});
+    else if (is_prepared &&
+             (run->request->plan_only || pc_make_run(&run->result, &plan, "result", err)))
+        remove_unwanted(run, &plan, &(struct pc_error){0});
+    if (err->kind == PC_ERROR_DAMAGED_VIDEO && plan.cameras.count)
+        explain_damage(&plan, err);
+    pc_staged_take_report(&run->take, err);
+    run->frames = plan.frames;
+    run->origin = plan.origin;
+    pc_plan_free(&plan);
+}
+
+/* The frames that a lost track leaves. False for another failure, or one outside the run. */
+static bool frames_held(const struct pc_error *err, struct pc_span frames, struct pc_span *held)
+{
+    *held = err->kind == PC_ERROR_LOST_BACKWARDS ? (struct pc_span){err->frame + 1, frames.last}
+                                                 : (struct pc_span){frames.first, err->frame - 1};
+    return (err->kind == PC_ERROR_LOST_FORWARDS || err->kind == PC_ERROR_LOST_BACKWARDS) &&
+           pc_span_holds(frames, err->frame);
+}
+
+/* A run that loses the track is a failure, but is done again as far as the track held. */
+static void run_while_tracked(struct run *run, struct pc_error *err)
+{
+    run_within(run, PC_ALL_FRAMES, err);
+    for (struct pc_span held;
+         frames_held(err, run->frames, &held) && pc_span_holds(held, run->origin);) {
+        struct pc_error loss = *err;
+        *err = (struct pc_error){0};
+        run_within(run, held, err);
+        if (!pc_failed(err))
+            pc_fail(err, "%s: %s; the result holds frames %d-%d", run->take.take, loss.message,
+                    run->frames.first, run->frames.last);
+        else if (!frames_held(err, run->frames, &held))
+            pc_fail_at(err, "after the track was lost outside frames %d-%d", run->frames.first,
+                       run->frames.last);
+    }
+}
+
+bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
+{
+    struct run run = {.request = request};
+    if (pc_accept_request(request, err) && pc_result_open(&run.result, request, err)) {
+        char *timelines = pc_format("%s/timelines", run.result.work);
+        pc_cache_timelines_in(timelines);
+        free(timelines);
+        stage_take(&run, err);
+        run_while_tracked(&run, err);
+        pc_staged_take_close(&run.take);
+    }
+    pc_result_close(&run.result);
+    return !pc_failed(err);
+}

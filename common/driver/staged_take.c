@@ -1,0 +1,253 @@
+#include "driver/staged_take.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "io/camera/calibration.h"
+#include "io/take/footage.h"
+#include "io/take/match_calibration.h"
+#include "io/take/take.h"
+#include "methods/sync/sync.h"
+
+/* Removes links, the two files that we write, and folders that are then empty. */
+static void clear(const char *path)
+{
+    struct stat about;
+    struct pc_listing entries = {0};
+    if (lstat(path, &about) != 0)
+        return;
+    if (S_ISDIR(about.st_mode))
+        pc_list_folder(path, NULL, &entries, &(struct pc_error){0});
+    for (int i = 0; i < entries.count; i++)
+        clear(entries.paths[i]);
+    pc_listing_free(&entries);
+    if (!S_ISREG(about.st_mode) || pc_ends_with(path, "/calibration.txt") ||
+        pc_ends_with(path, "/offsets.txt"))
+        remove(path);
+}
+
+static void add_link(const char *folder, const char *name, const char *target, struct pc_error *err)
+{
+    char *link = pc_format("%s/%s", folder, name);
+    if (symlink(target, link) != 0)
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot make the link: %s", link, strerror(errno));
+    free(link);
+}
+
+static bool link_parts(const struct pc_staged_take *staged, struct pc_error *err)
+{
+    char *real = realpath(staged->take, NULL);
+    struct pc_listing parts = {0};
+    if (!real)
+        pc_fail(err, "%s: %s", staged->take, strerror(errno));
+    else if (pc_make_folder(staged->folder, err))
+        pc_list_folder(real, NULL, &parts, err);
+    for (int i = 0; i < parts.count; i++)
+        add_link(staged->folder, basename(parts.paths[i]), parts.paths[i], err);
+    pc_listing_free(&parts);
+    free(real);
+    return !pc_failed(err);
+}
+
+/* The link goes first, or a device behind it would be written to. */
+static struct pc_writer *replace(const struct pc_staged_take *staged, const char *name,
+                                 struct pc_error *err)
+{
+    char *path = pc_format("%s/%s", staged->folder, name);
+    unlink(path);
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    free(path);
+    return out;
+}
+
+bool pc_staged_take_link(const struct pc_staged_take *staged, const char *name, const char *path,
+                         struct pc_error *err)
+{
+    char *real = realpath(path, NULL), *link = pc_format("%s/%s", staged->folder, name);
+    unlink(link);
+    if (real)
+        add_link(staged->folder, name, real, err);
+    else
+        pc_fail(err, "%s: %s", path, strerror(errno));
+    PC_FREE(real, link);
+    return !pc_failed(err);
+}
+
+static bool suggest_import(const char *take, struct pc_error *err)
+{
+    struct pc_import other = {0};
+    if (pc_import_calibration(take, &other, &(struct pc_error){0}))
+        pc_fail(err,
+                "%s/calibration.txt: there is no such file; CALIBRATION=. reads the take's "
+                "calibration from %s",
+                take, other.format);
+    else
+        pc_fail(err, "%s/calibration.txt: %s", take, strerror(ENOENT));
+    pc_import_free(&other);
+    return false;
+}
+
+static bool stage_calibration(struct pc_staged_take *staged, const struct pc_settings *settings,
+                              struct pc_error *err)
+{
+    const char *given = pc_setting(settings, "CALIBRATION"),
+               *factor = pc_setting(settings, "SCALE");
+    char *path = staged->calibration = pc_calibration_path(staged->take, given);
+    char *own =
+        pc_calibration_path(staged->folder, NULL); /* the take's, or one that was provided */
+    struct pc_import import = {.warnings = &staged->warnings};
+    if (given && access(path, F_OK) != 0)
+        pc_fail_usage(err, "%s: %s", path, strerror(errno));
+    else if (given && pc_import_calibration(path, &import, err))
+        pc_match_camera_names(&import, path, staged->folder, err);
+    else if (!given && (pc_take_holds(staged->folder, "calibration.txt") ||
+                        suggest_import(staged->take, err)))
+        pc_read_exact_calibration(own, &import.cameras, err);
+    double scale = import.unit > 0 ? import.unit : 1;
+    if (factor)
+        pc_parse_double(factor, &scale);
+    pc_scale_import(&import, scale);
+    if (!pc_failed(err) && (pc_match_camera_sizes(&import, staged->folder) || given || factor)) {
+        for (int c = 0; c < import.cameras.count; c++)
+            if (!import.cameras.items[c].width)
+                pc_fail(err, "%s: it has no size for camera %s, and no footage gives one", path,
+                        import.cameras.items[c].name);
+        struct pc_writer *out = pc_failed(err) ? NULL : replace(staged, "calibration.txt", err);
+        if (out)
+            pc_write_exact_calibration(out, &import.cameras);
+        pc_writer_finish(out, err);
+    }
+    pc_import_free(&import);
+    free(own);
+    return !pc_failed(err);
+}
+
+static bool stage_offsets(struct pc_staged_take *staged, const struct pc_settings *settings,
+                          struct pc_error *err)
+{
+    int choice = pc_setting_choice(settings, "SYNC", "given|auto|sound|motion", 0);
+    if (!choice)
+        return true;
+    struct pc_cameras cameras;
+    struct pc_offsets offsets = {0};
+    struct pc_writer *out = NULL;
+    if (pc_read_take_calibration(staged->folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
+                                 err) &&
+        pc_find_offsets(staged->folder, &cameras, (enum pc_sync_source)(choice - 1),
+                        PC_SYNC_SECONDS, PC_SYNC_FRAMES, &offsets, err) &&
+        (out = replace(staged, "offsets.txt", err)))
+        pc_write_offsets(out, &offsets);
+    for (int i = 0; i < offsets.count; i++)
+        if (offsets.items[i].delay >= 0.5)
+            pc_warnings_add(&staged->warnings, "%s: camera %s has a delay of %g frames",
+                            staged->folder, offsets.items[i].camera, offsets.items[i].delay);
+    free(offsets.items);
+    pc_cameras_free(&cameras);
+    return pc_writer_finish(out, err);
+}
+
+/* 0 if there are none. */
+static int count_pictures(const char *take)
+{
+    struct pc_cameras cameras;
+    struct pc_footage_info info = {0};
+    struct pc_error fault = {0};
+    if (pc_read_take_calibration(take, NULL, NULL, &cameras, &fault))
+        pc_footage_probe(take, PC_FOOTAGE_PICTURES, &cameras, &info, &fault);
+    pc_cameras_free(&cameras);
+    return info.frame_count;
+}
+
+/* A mesh for each picture, numbered from 1 or 1001, can only be of the frames from 0. */
+static bool renumber(struct pc_staged_take *staged, const char *name, struct pc_error *err)
+{
+    char *folder = pc_format("%s/%s", staged->folder, name), *real = realpath(folder, NULL);
+    struct pc_listing meshes = {0};
+    if (real)
+        pc_list_folder(real, "ply obj", &meshes, &(struct pc_error){0});
+    int first = meshes.count ? pc_file_number(meshes.paths[0]) : 0;
+    if (first > 0 && pc_file_number(meshes.paths[meshes.count - 1]) == first + meshes.count - 1 &&
+        count_pictures(staged->folder) == meshes.count && unlink(folder) == 0 &&
+        pc_make_folder(folder, err)) {
+        for (int i = 0; i < meshes.count; i++) {
+            char *link = pc_format("%06d%s", i, strrchr(meshes.paths[i], '.'));
+            add_link(folder, link, meshes.paths[i], err);
+            free(link);
+        }
+        pc_warnings_add(&staged->warnings,
+                        "%s: its numbers start at %d, which is taken for frame 0", folder, first);
+    }
+    pc_listing_free(&meshes);
+    PC_FREE(folder, real);
+    return !pc_failed(err);
+}
+
+bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const char *folder,
+                         struct pc_error *err)
+{
+    const char *scratch = getenv("TMPDIR");
+    *staged = (struct pc_staged_take){
+        .take = pc_without_end_slashes(take),
+        .folder = folder ? pc_format("%s", folder)
+                         : pc_format("%s/perfcap-XXXXXX", scratch && *scratch ? scratch : "/tmp")};
+    if (!folder && !(staged->is_temporary = mkdtemp(staged->folder)))
+        return pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot make the folder: %s", staged->folder,
+                          strerror(errno));
+    if (folder)
+        clear(folder);
+    return link_parts(staged, err);
+}
+
+bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_settings *settings,
+                             struct pc_error *err)
+{
+    const char *repairs = pc_setting(settings, "REPAIRS");
+    if (repairs && !pc_is_folder(repairs))
+        return pc_fail_usage(err, "REPAIRS=%s: there is no such folder", repairs);
+    return (!repairs || pc_staged_take_link(staged, "repairs", repairs, err)) &&
+           stage_calibration(staged, settings, err) && stage_offsets(staged, settings, err) &&
+           renumber(staged, "coarse", err) && renumber(staged, "scans", err);
+}
+
+static char *renamed(const struct pc_staged_take *staged, const char *text)
+{
+    static const char calibration[] = "/calibration.txt";
+    const char *at = strstr(text, staged->folder);
+    if (!at)
+        return pc_format("%s", text);
+    const char *after = at + strlen(staged->folder);
+    bool is_calibration =
+        staged->calibration && strncmp(after, calibration, strlen(calibration)) == 0;
+    char *rest = renamed(staged, after + (is_calibration ? strlen(calibration) : 0));
+    char *whole = pc_format("%.*s%s%s", (int)(at - text), text,
+                            is_calibration ? staged->calibration : staged->take, rest);
+    free(rest);
+    return whole;
+}
+
+void pc_staged_take_report(struct pc_staged_take *staged, struct pc_error *err)
+{
+    for (int i = 0; i < staged->warnings.count; i++) {
+        char *line = renamed(staged, staged->warnings.lines[i]);
+        pc_sanitise_text(line);
+        free(staged->warnings.lines[i]);
+        staged->warnings.lines[i] = line;
+    }
+    pc_warnings_report(&staged->warnings, "perfcap", err);
+    if (pc_failed(err) && staged->folder && err->kind != PC_ERROR_WRITE) {
+        char *message = renamed(staged, err->message);
+        snprintf(err->message, sizeof err->message, "%s", message);
+        free(message);
+    }
+}
+
+void pc_staged_take_close(struct pc_staged_take *staged)
+{
+    if (staged->is_temporary)
+        clear(staged->folder);
+    pc_warnings_free(&staged->warnings);
+    PC_FREE(staged->take, staged->folder, staged->calibration);
+}

@@ -1,0 +1,9 @@
+# performance.glb: the meshes, the skeleton or both, as glTF.
+
+glb.options := $(call options,pc-export,GLB_TOLERANCE=tolerance $(playback))
+glb.results := performance.glb
+
+glb = pc-export $(glb.options) $(take) $(if $(exports.meshes),--input mesh $(exports.texture)) $(exports.poses) \
+    $(rig.bindings:%=--bindings %) --output $@
+performance.glb: $(exports.inputs) $$(call stamp,glb)
+	$(glb) $(machine)

@@ -1,0 +1,18 @@
+# The texture, which the rule for mesh/ makes. Without pictures it is the template's own.
+
+$(call setting,TEXTURE,take|frame,one texture.png for the take (the default), or one in texture/ for each frame)
+texture.needs := mesh
+texture.when = $(call has,pictures texture)
+texture.check = $(if $(texture.when),,$(call refuse-setting,: EXPORT=texture needs video/ or images/ to take colours from))
+texture.options := $(call options,pc-texture,TEXTURE_SIZE=size)
+texture.reads := $(or $(call has,pictures),texture)
+
+texture.per-frame := $(and $(call has,pictures),$(filter frame,$(setting.TEXTURE)))
+texture.file := $(if $(texture.per-frame),texture/%.png,texture.png)
+texture.publish = $(if $(texture.per-frame),$(call publish,work/texture,texture),mv -T work/texture.png texture.png)
+
+texture.inputs = $(corrected.inputs) $(if $(call has,pictures),$(chunks:%=work/plan/pictures/%),work/plan/texture) \
+    $(if $(call uses,masks),$(masks.files))
+texture = pc-texture $(texture.options) $(corrected.take) $(if $(call has,pictures),,--copy work/take/$(take.template)) \
+    $(polygons:%=--polygons %) --input work/$(mesh.stage) $(masks.option) --meshes 'work/mesh/%06d.ply' \
+    $(if $(texture.per-frame),--per-frame) --output work/$(subst %,%06d,$(texture.file))

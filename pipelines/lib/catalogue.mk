@@ -1,0 +1,10 @@
+# Describes every stage and every recipe's name. One settings.txt serves all recipes, and a result's
+# folder may hold what another recipe made.
+
+results := mesh motion
+stages = $(stage.shipped)
+include $(pipelines)/lib/recipe.mk
+include $(wildcard $(pipelines)/stages/*/*.mk)
+
+usual := studio detail mocap outdoor face
+$(call say,recipes,$(usual) $(filter-out $(usual),$(basename $(notdir $(wildcard $(pipelines)/recipes/*.mk)))))

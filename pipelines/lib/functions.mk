@@ -1,0 +1,27 @@
+# Small functions that make lacks.
+
+empty :=
+space := $(empty) $(empty)
+tab := $(empty)	$(empty)
+comma := ,
+define newline
+
+
+endef
+
+not = $(if $(strip $1),,yes)
+defined = $(filter-out undefined,$(origin $1))
+same = $(and $(findstring x$1,x$2),$(findstring x$2,x$1))
+rest = $(wordlist 2,$(words $1),$1)
+joined = $(subst $(space),$1,$(strip $2))
+quoted = '$(subst ','\'',$1)'
+
+# $(call up-to,WORD,LIST) is the list as far as that word, or all of it.
+up-to = $(if $2,$(firstword $2) $(if $(filter $1,$(firstword $2)),,$(call up-to,$1,$(call rest,$2))))
+
+# Whether make was given a flag, such as n or q.
+flag = $(findstring $1,$(firstword -$(MAKEFLAGS)))
+
+# $(call publish,FROM,TO) moves a finished folder into place. perfcap has removed a stale one, unless a
+# user keeps files of their own in it. Those stay.
+publish = if [ -d $2 ]; then find $1 -type f -exec mv -t $2/ {} + && rmdir $1; else mv -T $1 $2; fi

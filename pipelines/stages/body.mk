@@ -1,0 +1,39 @@
+# body: the skeleton is scaled to the joints, and then gets its girth and colours from the origin.
+
+body.scaling-options := $(call options,pc-body,TRUST_SIDES=trust-sides)
+body.options := $(call options,pc-girth,METHOD=method)
+body.reads := pictures $(if $(start),start) $(call has,skeleton.txt first-masks) $(if $(take.template),template)
+body.file := work/body/body.txt
+body.files := work/body/sized.txt $(body.file)
+
+# For later stages too: the options for the origin's footage, which alone may have masks, and its files.
+origin.masks := $(if $(call has,first-masks),work/rig/masks.tif,$(call masks.chunk,$(origin.chunk)))
+origin.footage = $(take) $(origin.masks:%=--masks %) --frames $(origin)
+origin.inputs := work/plan/calibration work/plan/pictures/$(origin.chunk) $(origin.masks)
+
+body.scale = pc-body $(body.scaling-options) $(cameras) $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) \
+    --joints $(joints.file) $(take.template:%=--template work/take/%) --output $@
+work/body/sized.txt: $(joints.input) work/plan/calibration $(if $(call has,skeleton.txt),work/plan/skeleton) \
+    $(if $(take.template),work/plan/template) $$(call stamp,body.scale)
+	$(body.scale) $(machine)
+
+body = pc-girth $(body.options) $(origin.footage) $(if $(take.template),--keep-shape) \
+    --input work/body/sized.txt --output $@
+$(body.file): work/body/sized.txt $(origin.inputs) $$(call stamp,body)
+	$(body) $(machine)
+
+# The pose that a repaired chunk starts in: from the repair's joints, its clicks, or else its mesh.
+body.triangulate = pc-joints $(take) --input $(repair.clicks.$*) --output $@
+work/body/%.joints: work/plan/course/% work/plan/calibration $$(call stamp,body.triangulate) | work/body
+	$(body.triangulate) $(machine)
+
+body.clicked = $(if $(repair.clicks.$*),work/body/$*.joints)
+body.repaired = $(or $(repair.joints.$*),$(body.clicked))
+body.repose = pc-repose --frame $(repair.$*) --output $@ \
+    $(if $(body.repaired),--body $(body.file) --joints $(body.repaired),$(rig.skin) --mesh $(repair.mesh.$*))
+body.repose-inputs = $(if $(body.repaired),$(body.clicked),$(rig.files))
+work/body/%.start: work/plan/course/% $(body.file) $$(body.repose-inputs) $$(call stamp,body.repose)
+	$(body.repose) $(machine)
+
+.PRECIOUS: work/body/%.joints work/body/%.start
+$(foreach name,$(chunks),$(if $(repair.$(name)),work/body/$(name).start $(if $(repair.clicks.$(name)),work/body/$(name).joints))):

@@ -1,0 +1,13 @@
+# fit: the tracked meshes are drawn onto the silhouettes. It smooths over time, so it reads a little
+# of the chunks on either side.
+
+meshes += fit
+fit.when ?= $(call uses,masks)
+fit.options := $(call options,pc-fit,FIT_REACH=reach FIT_STIFFNESS=stiffness)
+fit.files := $(chunks:%=work/fit/%.ply)
+
+fit.inputs = $(near.$*:%=work/track/%.ply) $(near.$*:%=work/masks/%.tif)
+fit = pc-fit $(fit.options) $(cameras) --masks work/masks --input work/track \
+    --frames $(frames.$*) --context $(context.$*) --output $@
+work/fit/%.ply: $$(fit.inputs) work/plan/calibration $$(call stamp,fit)
+	$(progress) $(fit) $(machine)

@@ -1,0 +1,22 @@
+# mesh/, from the last stage that runs and has added itself to `meshes`. A user's rule can depend on
+# $(MESH). The meshes carry the texture's UVs and its name, so the two are made together: see
+# exports/texture.mk.
+
+MESH := work/mesh.done
+mesh.stage := $(lastword $(call runs,$(meshes)))
+mesh.chunks := work/plan/frames $(chunks:%=work/$(mesh.stage)/%.ply)
+
+mesh.when = $(mesh.stage)
+mesh.files := $(MESH)
+mesh.results = mesh/%.ply $(if $(call runs,texture),$(texture.file))
+mesh.extras := texture.png texture/%.png work/texture.png
+
+# What has the result's triangles as polygons, if anything may.
+polygons ?= $(or $(if $(trackers),$(take.template:%=work/take/%)),$(filter work/take/%,$(coarse.folder)))
+
+mesh = $(if $(call runs,texture),$(texture),pc-split --input work/$(mesh.stage) 'work/mesh/%06d.ply')
+mesh.texture-inputs = $(if $(call runs,texture),$(texture.inputs))
+$(MESH): $(mesh.chunks) $$(mesh.texture-inputs) $$(call stamp,mesh)
+	$(if $(and $(call runs,texture),$(texture.per-frame)),$(progress)) $(mesh) $(machine)
+	@$(if $(call runs,texture),$(texture.publish))
+	@$(call publish,work/mesh,mesh) && : > $@

@@ -1,0 +1,19 @@
+# joints.tsv, from the last stage that runs and has added itself to `poses`. A user's rule can depend
+# on $(JOINTS).
+
+JOINTS := joints.tsv
+motion.stage := $(lastword $(call runs,$(poses)))
+motion.poses := work/motion.tsv
+
+motion.when = $(motion.stage)
+motion.options := $(call options,pc-motion,METHOD=method $(playback) STEADYING=steadying PLANT_FEET=plant-feet)
+motion.results := $(JOINTS)
+
+# No joints are written past the place where the stage's meshes show the track to be lost.
+motion.command = pc-motion $(motion.options) $(take) --body $(body.file) --input work/$(motion.stage)
+motion.inputs := $(body.file) work/plan/frames $(chunks:%=work/$(motion.stage)/%.tsv) \
+    | $(if $(filter $(motion.stage),$(meshes)),$(chunks:%=work/$(motion.stage)/%.ply))
+
+motion = $(motion.command) --joints $(JOINTS) --output $(motion.poses)
+$(JOINTS) $(motion.poses) &: $$(call stamp,motion) $(motion.inputs)
+	$(motion) $(machine)

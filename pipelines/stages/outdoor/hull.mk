@@ -1,0 +1,9 @@
+# hull: the visual hull of the origin alone, from which the rig stage generates a template.
+
+hull.when ?= $(and $(call not,$(take.template)),$(call uses,masks)$(call has,first-masks))
+hull.options := $(call options,pc-hull,VOXEL=voxel TOLERANCE=tolerance MIN_VIEWS=min-views)
+hull.files := work/hull/$(origin.chunk).ply
+
+hull = pc-hull $(hull.options) $(cameras) --input $(origin.masks) --frames $(origin) --output $@
+work/hull/$(origin.chunk).ply: $$(origin.masks) work/plan/calibration $$(call stamp,hull)
+	$(hull) $(machine)

@@ -1,0 +1,32 @@
+# refine: fine detail, by displacing the coarse meshes along their normals. It follows `colour`.
+
+meshes += refine
+refine.when ?= $(call has,pictures)
+refine.options := $(call options,pc-refine,METHOD=method SUBDIVIDE=subdivide \
+    RANGE=range DETAIL_STIFFNESS=stiffness SHADING=shading SLIDING=sliding SMOOTHING=smoothing \
+    SIGMA=sigma SMOOTHNESS=smoothness SMOOTHING_EDGES=smoothing-edges STEADINESS=steadiness DEPTH=depth \
+    FUSE=fuse COLOUR_LIMIT=colour-limit PIXEL_LIMIT=pixel-limit REACH=reach OFFSET=offset)
+refine.reads += pictures $(call has,region.txt)
+refine.files := $(chunks:%=work/refine/%.ply)
+
+refine.reference := $(if $(call uses,colour),work/colour/reference.ply)
+refine.inputs = $(corrected.inputs) $(refine.reference) $(if $(call has,region.txt),work/plan/region) \
+    $(foreach name,$1,$(call coarse.chunk,$(name)) work/plan/pictures/$(name) $(call masks.chunk,$(name)))
+refine.command = pc-refine $(refine.options) $(corrected.take) --input $(coarse.folder) --frames $(frames.$*) \
+    $(refine.reference:%=--reference %) $(if $(call has,region.txt),--region work/take/region.txt) \
+    $(masks.option) --output work/refine/$*.ply
+
+ifndef paper
+# A chunk reads a little of those on either side, and waits for no other's result.
+refine = $(refine.command) --context $(context.$*)
+work/refine/%.ply: $$(call refine.inputs,$$(near.$$*)) $$(call stamp,refine)
+	$(progress) $(refine) $(machine)
+else
+# The paper's temporal term looks back, so each chunk resumes from the one before.
+refine.files += $(chunks:%=work/refine/%.state)
+refine.state = $(before.$*:%=work/refine/%.state)
+refine = $(refine.command) $(refine.state:%=--resume %) --save work/refine/$*.state
+work/refine/%.ply work/refine/%.state: $$(call refine.inputs,$$*) $$(refine.state) \
+    $$(call stamp,refine,work/refine/$$*.ply)
+	$(progress) $(refine) $(machine)
+endif

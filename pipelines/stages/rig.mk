@@ -1,0 +1,44 @@
+# rig: a coloured template, bound to the skeleton. Without one from the take, a template is generated
+# from the body and the hull, and improved over the first frames.
+
+rig.template := work/rig/template.ply
+rig.bindings := work/rig/bindings.tsv
+rig.options := $(call options,pc-rig,TRUST_TEMPLATE=trust-template)
+rig.generating-options := $(call options,pc-mould,EDGE=edge)
+rig.reads := pictures $(call has,rigidity.txt)
+rig.files := $(rig.template) $(rig.bindings)
+
+# For later stages: the options that name the skinned template.
+rig.skin := --body $(body.file) --template $(rig.template) --bindings $(rig.bindings)
+
+rig.first-masks = pc-frames $(take) --masks --crop --frames $(origin) --output $@
+work/rig/masks.tif: work/plan/first-masks work/plan/cameras $$(call stamp,rig.first-masks) | work/rig
+	$(rig.first-masks) $(machine)
+
+rig.bind = pc-rig $(rig.options) $(origin.footage) --body $(body.file) --bindings $(rig.bindings)
+
+ifneq ($(take.template),)
+rig = $(rig.bind) --template work/take/$(take.template) \
+    $(if $(call has,rigidity.txt),--rigidity work/take/rigidity.txt) --output $(rig.template)
+$(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/template \
+    $(if $(call has,rigidity.txt),work/plan/rigidity) $$(call stamp,rig)
+	$(rig) $(machine)
+else
+rig.hull := $(if $(call uses,hull),$(hull.files))
+rig.generate = pc-mould $(rig.generating-options) $(cameras) --input $(body.file) $(rig.hull:%=--hull %) --output $@
+work/rig/bare.ply: $(body.file) work/plan/calibration $(rig.hull) $$(call stamp,rig.generate) | work/rig
+	$(rig.generate) $(machine)
+
+rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply
+work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(origin.inputs) $$(call stamp,rig)
+	$(rig) $(machine)
+
+rig.improve = pc-surface $(take) $(masks.option) --body $(body.file) --template work/rig/moulded.ply \
+    --bindings $(rig.bindings) $(rate) --frames $(opening) --reshape --output $@
+$(rig.template): work/rig/moulded.ply $(rig.bindings) $(opening.chunks:%=work/plan/pictures/%) \
+    $(foreach name,$(opening.chunks),$(call masks.chunk,$(name))) $$(call stamp,rig.improve)
+	$(rig.improve) $(machine)
+
+$(if $(call has,rigidity.txt),$(call refuse-take,/rigidity.txt: it is for the vertices of a template, \
+    and the take has none))
+endif
