@@ -65,7 +65,7 @@ static void check_correlation(const struct pc_cameras *cameras)
 
     int middle = SIDE * SIDE / 2;
     const struct pc_skin_patch *patch = pc_project_patch(&grids, middle, PC_IDENTITY);
-    CHECK(patch->projection_count == 2);
+    CHECK(patch->view_count == 2);
     CHECK(patch->sample_count == 1 + 6 * 10 * 11 / 2);
     pc_vec3 place = pc_add(mesh.positions[middle], shift);
     float least = pc_patch_error(&grids, patch, place, INFINITY);

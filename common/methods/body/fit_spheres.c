@@ -43,7 +43,7 @@ static const float POSE_WEIGHT = 2e-3F; /* of the cost, for each squared standar
 static const float REVERSED_LIKELY = 0.9F, REVERSED_CERTAIN = 0.7F; /* ratios of costs */
 
 struct fit {
-    struct pc_template_sdf template_sdf;
+    struct pc_template_sdf sdf;
     struct pc_skeleton *body;
     struct pc_kinematics kinematics;
     float size;
@@ -70,10 +70,9 @@ static void pose_balls(struct fit *fit)
 static void assign_samples(struct fit *fit)
 {
 #pragma omp parallel for
-    for (int s = 0; s < fit->template_sdf.sample_count; s++)
-        fit->distances[s] =
-            pc_distance_to_balls(fit->balls, fit->body->sphere_count,
-                                 fit->template_sdf.samples[s].position, &fit->owners[s]);
+    for (int s = 0; s < fit->sdf.sample_count; s++)
+        fit->distances[s] = pc_distance_to_balls(fit->balls, fit->body->sphere_count,
+                                                 fit->sdf.samples[s].position, &fit->owners[s]);
 }
 
 /* Fixes the balls outside a joint's subtree, and measures the samples' distances from those. */
@@ -86,9 +85,8 @@ static void fix_all_but(struct fit *fit, int joint)
         if (joint >= 0 && !pc_in_subtree(body, body->spheres[i].joint, joint))
             fixed[count++] = fit->balls[i];
 #pragma omp parallel for
-    for (int s = 0; s < fit->template_sdf.sample_count; s++)
-        fit->distances[s] =
-            pc_distance_to_balls(fixed, count, fit->template_sdf.samples[s].position, NULL);
+    for (int s = 0; s < fit->sdf.sample_count; s++)
+        fit->distances[s] = pc_distance_to_balls(fixed, count, fit->sdf.samples[s].position, NULL);
     fit->moving_joint = joint;
 }
 
@@ -105,19 +103,19 @@ static float rough_cost(struct fit *fit)
             !pc_in_subtree(body, body->spheres[i].joint, fit->moving_joint))
             continue;
         struct pc_ball ball = fit->moving[count++] = fit->balls[i];
-        float bulge = pc_template_sdf_distance(&fit->template_sdf, ball.centre, NULL) + ball.radius;
+        float bulge = pc_template_sdf_distance(&fit->sdf, ball.centre, NULL) + ball.radius;
         sum += pc_square(pc_clampf(bulge, 0, 2 * ball.radius)) * PC_PI * pc_square(ball.radius);
         pc_vec3 corner = pc_scale((pc_vec3){1, 1, 1}, ball.radius + near);
         reach = pc_box_with(pc_box_with(reach, pc_add(ball.centre, corner)),
                             pc_sub(ball.centre, corner));
     }
-    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
-        pc_vec3 at = fit->template_sdf.samples[s].position;
+    for (int s = 0; s < fit->sdf.sample_count; s++) {
+        pc_vec3 at = fit->sdf.samples[s].position;
         float distance = fit->distances[s];
         if (distance > 0 && at.x > reach.low.x && at.x < reach.high.x && at.y > reach.low.y &&
             at.y < reach.high.y && at.z > reach.low.z && at.z < reach.high.z)
             distance = pc_minf(distance, pc_distance_to_balls(fit->moving, count, at, NULL));
-        sum += pc_square(pc_clampf(distance, 0, near)) * fit->template_sdf.sample_area;
+        sum += pc_square(pc_clampf(distance, 0, near)) * fit->sdf.sample_area;
     }
     return sum;
 }
@@ -217,16 +215,16 @@ static void step_ball(struct fit *fit, int index)
     struct pc_ball *ball = &fit->balls[index], initial = fit->initial_balls[index];
     float area = 4 * PC_PI * pc_square(ball->radius), near = NEAR * fit->size;
     struct normal_equations e = {0};
-    for (int s = 0; s < fit->template_sdf.sample_count; s++)
+    for (int s = 0; s < fit->sdf.sample_count; s++)
         if (fit->owners[s] == index)
-            add_residual(&e, pc_unit(pc_sub(fit->template_sdf.samples[s].position, ball->centre)),
-                         1, fit->distances[s],
-                         fit->template_sdf.sample_area *
+            add_residual(&e, pc_unit(pc_sub(fit->sdf.samples[s].position, ball->centre)), 1,
+                         fit->distances[s],
+                         fit->sdf.sample_area *
                              pc_geman_mcclure_weight(pc_square(fit->distances[s]), near * near));
     for (int i = 0; i < PROBE_COUNT; i++) {
         pc_vec3 direction = probe_direction(i), outwards;
         float bulge = pc_template_sdf_distance(
-            &fit->template_sdf, pc_add_scaled(ball->centre, direction, ball->radius), &outwards);
+            &fit->sdf, pc_add_scaled(ball->centre, direction, ball->radius), &outwards);
         if (bulge > 0)
             add_residual(&e, outwards, pc_maxf(pc_dot(outwards, direction), 0), -bulge,
                          BULGE_WEIGHT * area / PROBE_COUNT);
@@ -262,9 +260,8 @@ static void refine_balls(struct fit *fit, int round_count)
 static float gain_of(const struct fit *fit, struct pc_ball ball)
 {
     float gain = 0;
-    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
-        float distance =
-            pc_distance(fit->template_sdf.samples[s].position, ball.centre) - ball.radius;
+    for (int s = 0; s < fit->sdf.sample_count; s++) {
+        float distance = pc_distance(fit->sdf.samples[s].position, ball.centre) - ball.radius;
         if (distance < fit->distances[s] && fit->distances[s] > 0)
             gain += pc_square(fit->distances[s]) - pc_square(pc_maxf(distance, 0));
     }
@@ -282,8 +279,7 @@ static int joint_for(const struct fit *fit, pc_vec3 centre)
         float cost = pc_distance(centre, fit->balls[i].centre) - fit->balls[i].radius;
         for (int stop = 1; stop < STOPS && cost < least; stop++) {
             pc_vec3 on_the_way = pc_lerp(centre, fit->balls[i].centre, (float)stop / STOPS);
-            cost +=
-                pc_template_sdf_distance(&fit->template_sdf, on_the_way, NULL) > 0 ? fit->size : 0;
+            cost += pc_template_sdf_distance(&fit->sdf, on_the_way, NULL) > 0 ? fit->size : 0;
         }
         if (cost < least) {
             least = cost;
@@ -303,23 +299,21 @@ static bool is_uncovered(const struct fit *fit, int sample)
 static bool add_ball(struct fit *fit)
 {
     int uncovered_count = 0, count = fit->body->sphere_count;
-    for (int s = 0; s < fit->template_sdf.sample_count; s++)
+    for (int s = 0; s < fit->sdf.sample_count; s++)
         uncovered_count += is_uncovered(fit, s);
     int stride = uncovered_count / CANDIDATE_COUNT + 1, seen = count;
     int candidates[CANDIDATE_COUNT], candidate_count = 0;
-    for (int s = 0; s < fit->template_sdf.sample_count; s++)
+    for (int s = 0; s < fit->sdf.sample_count; s++)
         if (is_uncovered(fit, s) && seen++ % stride == 0)
             candidates[candidate_count++] = s;
     struct pc_ball best = {0}, balls[CANDIDATE_COUNT];
     float gains[CANDIDATE_COUNT];
 #pragma omp parallel for schedule(dynamic)
     for (int i = 0; i < candidate_count; i++) {
-        balls[i] =
-            pc_template_sdf_inscribe(&fit->template_sdf, candidates[i], MOST_RADIUS * fit->size);
+        balls[i] = pc_template_sdf_inscribe(&fit->sdf, candidates[i], MOST_RADIUS * fit->size);
         gains[i] = balls[i].radius >= LEAST_RADIUS * fit->size ? gain_of(fit, balls[i]) : 0;
     }
-    float most =
-        PC_PI * pc_square(NEAR * COVERED * pc_square(fit->size)) / fit->template_sdf.sample_area;
+    float most = PC_PI * pc_square(NEAR * COVERED * pc_square(fit->size)) / fit->sdf.sample_area;
     for (int i = 0; i < candidate_count; i++)
         if (gains[i] > most) {
             most = gains[i];
@@ -343,8 +337,8 @@ static pc_vec3 colour_of(const struct fit *fit, struct pc_ball ball)
 {
     pc_vec3 sum = {0};
     float total = 0;
-    for (int s = 0; s < fit->template_sdf.sample_count; s++) {
-        const struct pc_template_sample *sample = &fit->template_sdf.samples[s];
+    for (int s = 0; s < fit->sdf.sample_count; s++) {
+        const struct pc_template_sample *sample = &fit->sdf.samples[s];
         pc_vec3 away = pc_sub(sample->position, ball.centre);
         float distance = pc_maxf(pc_length(away) - ball.radius, 0) / (COVERED * fit->size);
         float facing = pc_maxf(pc_dot(pc_unit(away), sample->normal), 1e-3F);
@@ -370,7 +364,7 @@ static void fit_spheres(struct fit *fit, int actor_count)
         sphere->centre =
             pc_rest_from_world(body, fit->kinematics.bones, sphere->joint, fit->balls[i].centre);
         sphere->radius = fit->balls[i].radius;
-        if (fit->template_sdf.mesh.has_colours)
+        if (fit->sdf.mesh.has_colours)
             sphere->colour = colour_of(fit, fit->balls[i]);
     }
 }
@@ -380,9 +374,9 @@ static bool check_inside(const struct fit *fit, const struct pc_actors *actors,
 {
     bool *is_outside = PC_NEW(bool, actors->body.joint_count);
     for (int j = 0; j < actors->body.joint_count; j++)
-        is_outside[j] = pc_is_finite(actors->targets[j]) &&
-                        pc_template_sdf_distance(&fit->template_sdf, actors->targets[j], NULL) >
-                            OUTSIDE * fit->size;
+        is_outside[j] =
+            pc_is_finite(actors->targets[j]) &&
+            pc_template_sdf_distance(&fit->sdf, actors->targets[j], NULL) > OUTSIDE * fit->size;
     pc_actors_check_joints(actors, is_outside, "the template does not hold",
                            "is it of the same frame, in the same axes and unit?", err);
     free(is_outside);
@@ -413,13 +407,13 @@ bool pc_fit_spheres(struct pc_actors *actors, const struct pc_mesh *template, st
     struct fit fit = {.size = pc_skeleton_size(&actors->body),
                       .owners = PC_NEW(int, sample_count),
                       .distances = PC_NEW(float, sample_count)};
-    pc_template_sdf_init(&fit.template_sdf, template, sample_count);
+    pc_template_sdf_init(&fit.sdf, template, sample_count);
     if (check_inside(&fit, actors, err)) {
         float reversed = actors->trusts_sides ? INFINITY : pose_free_parts(&fit, &actors->reversed);
         if (check_facing(actors, pose_free_parts(&fit, &actors->body), reversed, err))
             fit_spheres(&fit, actor_count);
     }
-    pc_template_sdf_free(&fit.template_sdf);
+    pc_template_sdf_free(&fit.sdf);
     pc_kinematics_free(&fit.kinematics);
     PC_FREE(fit.balls, fit.initial_balls, fit.owners, fit.distances, fit.moving);
     return !pc_failed(err);

@@ -17,7 +17,7 @@ static const float REACH = 12;
 
 void pc_scan_residuals_free(struct pc_scan_residuals *residuals)
 {
-    pc_visibilities_free(residuals->visibilities, residuals->scan->cameras->count);
+    pc_visibilities_free(residuals->views, residuals->scan->cameras->count);
     PC_FREE(residuals->items, residuals->spare);
 }
 
@@ -26,17 +26,15 @@ static int most_frontal_camera(const struct pc_scan_residuals *residuals, int v)
 {
     int best = 0;
     for (int c = 1; c < residuals->scan->cameras->count; c++)
-        best = residuals->visibilities[c].facing[v] > residuals->visibilities[best].facing[v]
-                   ? c
-                   : best;
-    return residuals->visibilities[best].facing[v] > LEAST_FACING ? best : -1;
+        best = residuals->views[c].facing[v] > residuals->views[best].facing[v] ? c : best;
+    return residuals->views[best].facing[v] > LEAST_FACING ? best : -1;
 }
 
 void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_mesh *mesh)
 {
     const struct pc_cameras *cameras = residuals->scan->cameras;
-    if (!residuals->visibilities)
-        residuals->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
+    if (!residuals->views)
+        residuals->views = PC_NEW(struct pc_vertex_visibility, cameras->count);
     PC_RESERVE(residuals->items, mesh->vertex_count);
     PC_RESERVE(residuals->spare, mesh->vertex_count);
     PC_ZERO(residuals->items, mesh->vertex_count);
@@ -44,19 +42,19 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     residuals->pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box));
     residuals->seen_count = residuals->count = 0;
-    pc_visibilities_shrink(residuals->visibilities, cameras, mesh);
-    bool is_seen = pc_find_visibilities(residuals->visibilities, cameras, mesh);
+    pc_visibilities_shrink(residuals->views, cameras, mesh);
+    bool is_seen = pc_find_visibilities(residuals->views, cameras, mesh);
     for (int v = 0; is_seen && v < mesh->vertex_count; v++) {
         int c = most_frontal_camera(residuals, v);
         struct pc_scan_hit hit;
         residuals->seen_count += c >= 0;
         if (c < 0 ||
             !pc_scan_view_hit(residuals->scan, c, mesh->positions[v],
-                              residuals->visibilities[c].raster.projected[v], &hit) ||
+                              residuals->views[c].raster.projected[v], &hit) ||
             pc_dot(hit.normal, mesh->normals[v]) < LEAST_AGREEMENT)
             continue;
         residuals->items[v] =
-            pc_scan_residual_of(hit, mesh->positions[v], residuals->visibilities[c].facing[v]);
+            pc_scan_residual_of(hit, mesh->positions[v], residuals->views[c].facing[v]);
         residuals->spare[residuals->count++] = fabsf(residuals->items[v].length);
     }
     residuals->median = pc_quantile(residuals->spare, residuals->count, 0.5F);

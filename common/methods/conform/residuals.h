@@ -8,7 +8,7 @@
 /* Starts zeroed, but for the scan. */
 struct pc_scan_residuals {
     const struct pc_scan_view *scan;
-    struct pc_vertex_visibility *visibilities;
+    struct pc_vertex_visibility *views;
     struct pc_scan_residual *items; /* for each vertex */
     float *spare;
     int seen_count, count; /* of the vertices that a camera sees, and of those with a residual */

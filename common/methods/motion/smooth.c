@@ -39,12 +39,8 @@ static pc_vec3 weighted_powers(const struct pc_pose_ring *ring, const struct fil
 /* Where a parabola would pass through every frame, the filter is left at zero. */
 static struct filter filter_for(const struct pc_pose_ring *ring, int index, int radius, int joint)
 {
-    struct filter filter = {pc_max(index - radius, 0),
-                            pc_min(index + radius, ring->count - 1),
-                            index,
-                            radius,
-                            joint,
-                            {0, 0, 0}};
+    int first = pc_max(index - radius, 0), last = pc_min(index + radius, ring->count - 1);
+    struct filter filter = {first, last, index, radius, .joint = joint};
     pc_mat3 moments = {0};
     for (int i = filter.first; i <= filter.last; i++)
         moments = pc_add_outer(moments, weighted_powers(ring, &filter, i), powers(&filter, i));

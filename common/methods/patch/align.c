@@ -157,8 +157,7 @@ static pc_float4 irls_weight(pc_float4 ssd, pc_float4 energy)
 }
 
 static void add_band_terms(const struct pc_aligner *aligner, int band,
-                           const struct pc_align_scratch *scratch,
-                           struct pc_image_term *image_terms)
+                           const struct pc_align_scratch *scratch, struct pc_image_term *terms)
 {
     const struct pc_texture_cache *cache = aligner->cache;
     const float scale = 1 / (float)(1 << band);
@@ -178,7 +177,7 @@ static void add_band_terms(const struct pc_aligner *aligner, int band,
             pc_float4 hessian = pc_float4_sum(w) * scale / 3 * HESSIAN_SHARE *
                                 (pc_float4){sums->xx[lane], sums->xy[lane], sums->yy[lane]};
             for (int c = 0; c < 3; c++) {
-                struct pc_image_term *term = &image_terms[batch->corners[c][lane]];
+                struct pc_image_term *term = &terms[batch->corners[c][lane]];
                 term->hessian += hessian;
                 term->gradient.x += pc_float4_sum(w * ACROSS_SLOTS(sums, x[c][lane]));
                 term->gradient.y += pc_float4_sum(w * ACROSS_SLOTS(sums, y[c][lane]));
@@ -191,19 +190,19 @@ static void find_image_terms(const struct pc_aligner *aligner, int camera, int f
 {
     const struct pc_patch_context *context = aligner->context;
     int count = context->mesh.vertex_count, batches = aligner->cache->batch_count;
-    struct pc_image_term *image_terms = &aligner->image_terms[(ptrdiff_t)camera * count];
+    struct pc_image_term *terms = &aligner->image_terms[(ptrdiff_t)camera * count];
     struct pc_align_scratch *scratch = &aligner->scratches[pc_thread_index()];
     PC_RESERVE(scratch->sums, batches);
     PC_RESERVE(scratch->weights, batches);
     PC_RESERVE(scratch->is_seen, batches);
     PC_RESERVE(scratch->ssds, count);
-    PC_ZERO(image_terms, count);
+    PC_ZERO(terms, count);
     pc_project_points(&context->cameras.items[camera], context->mesh.positions, count,
                       context->views[camera].visibility.raster.projected);
     weigh_triangles(aligner, camera, scratch);
     for (int band = finest; band < finest + 2; band++) {
         match_band(aligner->cache, camera, band, scratch);
-        add_band_terms(aligner, band, scratch, image_terms);
+        add_band_terms(aligner, band, scratch, terms);
     }
 }
 
@@ -218,19 +217,17 @@ static void add_photometric_term(const struct pc_aligner *aligner, int v)
     for (int c = 0; c < context->cameras.count; c++) {
         if (context->views[c].view_weight[v] <= 0)
             continue;
-        const struct pc_image_term *image_term =
+        const struct pc_image_term *own =
             &aligner->image_terms[(ptrdiff_t)c * context->mesh.vertex_count + v];
         pc_mat3 jacobian = pc_project_jacobian(&context->cameras.items[c], position);
         pc_float4 x = pc_float4_of(jacobian.x) * context->pixel,
-                  y = pc_float4_of(jacobian.y) * context->pixel, s = image_term->hessian;
+                  y = pc_float4_of(jacobian.y) * context->pixel, s = own->hessian;
         for (int k = 0; k < 3; k++)
             term->hessian[k] += (s[0] * x[k] + s[1] * y[k]) * x + (s[1] * x[k] + s[2] * y[k]) * y;
-        term->gradient +=
-            (image_term->gradient.x * x + image_term->gradient.y * y) * context->pixel;
-        most_frontal = context->views[c].visibility.facing[v] >
-                               context->views[most_frontal].visibility.facing[v]
-                           ? c
-                           : most_frontal;
+        term->gradient += (own->gradient.x * x + own->gradient.y * y) * context->pixel;
+        if (context->views[c].visibility.facing[v] >
+            context->views[most_frontal].visibility.facing[v])
+            most_frontal = c;
     }
     float trace = term->hessian[0][0] + term->hessian[1][1] + term->hessian[2][2];
     aligner->support[v] = trace / (trace + aligner->areas[v] + 1e-9F);

@@ -134,8 +134,8 @@ static struct pc_patch_projection *add_projection(const struct pc_grids *grids,
                                                   struct pc_skin_patch *patch, int camera,
                                                   pc_mat3 rotation)
 {
-    float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->projection_count * grids->most_samples;
-    struct pc_patch_projection *projection = &patch->projections[patch->projection_count++];
+    float *offsets = patch->offsets + 2 * (ptrdiff_t)patch->view_count * grids->most_samples;
+    struct pc_patch_projection *projection = &patch->projections[patch->view_count++];
     *projection = (struct pc_patch_projection){camera, grids->context->views[camera].plane,
                                                texture_of(grids, patch->vertex, camera),
                                                .x = offsets, .y = offsets + grids->most_samples};
@@ -148,7 +148,7 @@ static struct pc_skin_patch *clear_scratch(const struct pc_grids *grids, int ver
     struct pc_skin_patch *patch = &grids->scratches[pc_thread_index()];
     patch->vertex = vertex;
     patch->sample_count = sample_count(grids, vertex);
-    patch->projection_count = patch->most_frontal = 0;
+    patch->view_count = patch->most_frontal = 0;
     return patch;
 }
 
@@ -200,7 +200,7 @@ const struct pc_skin_patch *pc_project_patch(const struct pc_grids *grids, int v
             continue;
         if (view->visibility.facing[vertex] > best) {
             best = view->visibility.facing[vertex];
-            patch->most_frontal = patch->projection_count;
+            patch->most_frontal = patch->view_count;
         }
         sum_texture(add_projection(grids, patch, c, rotation), patch->sample_count);
     }
@@ -236,10 +236,10 @@ static float scan_error(const struct pc_grids *grids, int camera, pc_vec3 positi
 float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *patch,
                      pc_vec3 position, float bound)
 {
-    float error = patch->projection_count ? 0 : INFINITY;
-    for (int s = 0; s < patch->projection_count && error < bound; s++) {
+    float error = patch->view_count ? 0 : INFINITY;
+    for (int s = 0; s < patch->view_count && error < bound; s++) {
         const struct pc_patch_projection *projection =
-            &patch->projections[(patch->most_frontal + s) % patch->projection_count];
+            &patch->projections[(patch->most_frontal + s) % patch->view_count];
         pc_vec3 projected =
             pc_project(&grids->context->cameras.items[projection->camera], position);
         pc_vec2 centre = pc_texel_of(projection->plane, projected);
@@ -248,8 +248,8 @@ float pc_patch_error(const struct pc_grids *grids, const struct pc_skin_patch *p
         if (s == 0)
             error = scan_error(grids, projection->camera, position, projected);
         if (error < bound)
-            error += (1 - ncc(projection, patch->sample_count, centre)) /
-                     (float)(2 * patch->projection_count);
+            error +=
+                (1 - ncc(projection, patch->sample_count, centre)) / (float)(2 * patch->view_count);
     }
     return error;
 }

@@ -41,7 +41,7 @@ struct pc_patch_projection {
 
 /* One patch, projected once to be tried at many positions. */
 struct pc_skin_patch {
-    int vertex, sample_count, projection_count;
+    int vertex, sample_count, view_count;
     int most_frontal; /* the projection whose camera it faces most */
     struct pc_patch_projection *projections;
     float *offsets;

@@ -20,9 +20,8 @@ void pc_predictor_init(struct pc_predictor *predictor, struct pc_patch_context *
 void pc_predictor_free(struct pc_predictor *predictor);
 void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoint *state);
 
-/* Moves the context's mesh on by `interval` seconds to the current frame, and sets the deltas for
- * that deformer. `support` is how well the pictures fixed each vertex in the last frame, from 0 to
- * 1. */
+/* Moves the context's mesh on by `interval` seconds, and sets the deltas for that deformer.
+ * `support` is how well the pictures fixed each vertex in the last frame, from 0 to 1. */
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
                       const float *support, float interval);
 

@@ -202,7 +202,7 @@ static int sweep_by_colour(struct pc_patch_search *search, uint32_t key, float r
                 continue;
             const struct pc_skin_patch *patch = pc_project_patch(search->grids, v, PC_IDENTITY);
             propagate(search, patch);
-            if (patch->projection_count > 0 && search->errors[v] >= GOOD_ENOUGH)
+            if (patch->view_count > 0 && search->errors[v] >= GOOD_ENOUGH)
                 sample_randomly(
                     search, patch, key,
                     search->errors[v] < threshold ? search->grids->params.widest : range, true);

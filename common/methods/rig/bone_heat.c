@@ -46,19 +46,17 @@ static float distance_to(struct pc_ball ball, pc_vec3 point)
 }
 
 /* The nearest ball that is reached from a vertex without leaving the template, or -1. */
-static int visible_ball(const struct pc_body_proxy *proxy,
-                        const struct pc_template_sdf *template_sdf, int vertex, float farthest)
+static int visible_ball(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
+                        int vertex, float farthest)
 {
     const float off_the_skin = 0.02F;
-    pc_vec3 point = template_sdf->mesh.positions[vertex];
+    pc_vec3 point = sdf->mesh.positions[vertex];
     int best = -1;
     for (int i = 0; i < proxy->ball_count; i++) {
         pc_vec3 centre = proxy->balls[i].centre;
         float distance = distance_to(proxy->balls[i], point);
-        if (distance < farthest &&
-            pc_dot(pc_sub(point, centre), template_sdf->mesh.normals[vertex]) > 0 &&
-            !pc_nearest_intersects(&template_sdf->nearest, pc_lerp(point, centre, off_the_skin),
-                                   centre)) {
+        if (distance < farthest && pc_dot(pc_sub(point, centre), sdf->mesh.normals[vertex]) > 0 &&
+            !pc_nearest_intersects(&sdf->nearest, pc_lerp(point, centre, off_the_skin), centre)) {
             farthest = distance;
             best = i;
         }
@@ -87,12 +85,12 @@ static int nearest_in_limb(const struct pc_body_proxy *proxy, int joint, pc_vec3
 }
 
 static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
-                                         const struct pc_template_sdf *template_sdf, int vertex)
+                                         const struct pc_template_sdf *sdf, int vertex)
 {
-    pc_vec3 point = template_sdf->mesh.positions[vertex];
+    pc_vec3 point = sdf->mesh.positions[vertex];
     int nearest = 0;
     float least = pc_distance_to_balls(proxy->balls, proxy->ball_count, point, &nearest);
-    int seen = visible_ball(proxy, template_sdf, vertex, least + DETOUR * proxy->size);
+    int seen = visible_ball(proxy, sdf, vertex, least + DETOUR * proxy->size);
     int ball = seen < 0 ? nearest : seen;
     float distance = distance_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
     float reach =
@@ -158,32 +156,31 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
 }
 
 /* Fills a row for each vertex: the heat of each joint, and last the looseness, diffused alike. */
-static bool diffuse_heat(const struct pc_body_proxy *proxy,
-                         const struct pc_template_sdf *template_sdf, float *rows,
-                         struct pc_error *err)
+static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
+                         float *rows, struct pc_error *err)
 {
-    const struct pc_mesh *mesh = &template_sdf->mesh;
+    const struct pc_mesh *mesh = &sdf->mesh;
     int width = proxy->body->joint_count + 1;
-    struct heat_source *heat_sources = PC_NEW(struct heat_source, mesh->vertex_count);
+    struct heat_source *sources = PC_NEW(struct heat_source, mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (int v = 0; v < mesh->vertex_count; v++)
-        heat_sources[v] = heat_source_of(proxy, template_sdf, v);
+        sources[v] = heat_source_of(proxy, sdf, v);
     struct pc_sparse *matrix = pc_sparse_new(mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
     pc_mesh_vertex_areas(mesh, areas);
     add_laplacian(matrix, mesh);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        float coupling = pc_maxf(areas[v], least_area) / pc_square(heat_sources[v].reach);
+        float coupling = pc_maxf(areas[v], least_area) / pc_square(sources[v].reach);
         float *row = rows + (ptrdiff_t)v * width;
         pc_sparse_add(matrix, v, v, coupling);
-        row[heat_sources[v].owner] = coupling;
-        row[width - 1] = coupling * heat_sources[v].looseness;
+        row[sources[v].owner] = coupling;
+        row[width - 1] = coupling * sources[v].looseness;
     }
     if (pc_sparse_factorise(matrix, err))
         pc_sparse_solve(matrix, rows, width);
     pc_sparse_free(matrix);
-    PC_FREE(heat_sources, areas);
+    PC_FREE(sources, areas);
     return !pc_failed(err);
 }
 
@@ -193,23 +190,23 @@ bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
     if (!isnormal(pc_mesh_area(&skin->template)))
         return pc_fail(err, "the template has no surface");
     struct pc_body_proxy proxy;
-    struct pc_template_sdf template_sdf;
-    pc_template_sdf_init(&template_sdf, &skin->template, 1);
-    pc_body_proxy_make(&proxy, body, &template_sdf);
+    struct pc_template_sdf sdf;
+    pc_template_sdf_init(&sdf, &skin->template, 1);
+    pc_body_proxy_make(&proxy, body, &sdf);
     int width = body->joint_count + 1;
-    float *rows = PC_NEW(float, (ptrdiff_t)template_sdf.mesh.vertex_count *width);
+    float *rows = PC_NEW(float, (ptrdiff_t)sdf.mesh.vertex_count *width);
     bool *is_extremity = PC_NEW(bool, body->joint_count);
     for (int j = 0; j < body->joint_count; j++)
         is_extremity[j] = pc_is_extremity(body, j);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
-    if (diffuse_heat(&proxy, &template_sdf, rows, err))
+    if (diffuse_heat(&proxy, &sdf, rows, err))
         for (int v = 0; v < skin->template.vertex_count; v++) {
-            const float *row = rows + (ptrdiff_t)template_sdf.welded_vertex[v] * width;
+            const float *row = rows + (ptrdiff_t)sdf.welded_vertex[v] * width;
             skin->bindings[v] =
                 binding_of(body, is_extremity, row, pc_smoothstep(0.1F, 0.6F, row[width - 1]));
         }
     PC_FREE(rows, is_extremity);
-    pc_template_sdf_free(&template_sdf);
+    pc_template_sdf_free(&sdf);
     pc_body_proxy_free(&proxy);
     return !pc_failed(err);
 }

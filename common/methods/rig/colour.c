@@ -17,24 +17,23 @@ bool pc_colour_template(struct pc_mesh *template, const struct pc_cameras *camer
                         const struct pc_image_set *pictures, const struct pc_image_set *masks,
                         struct pc_error *err)
 {
-    struct pc_template_sdf template_sdf;
-    pc_template_sdf_init(&template_sdf, template, 1);
+    struct pc_template_sdf sdf;
+    pc_template_sdf_init(&sdf, template, 1);
     struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
     struct pc_blender blender = {0};
-    if (pc_find_visibilities(visibilities, cameras, &template_sdf.mesh)) {
+    if (pc_find_visibilities(visibilities, cameras, &sdf.mesh)) {
         pc_vec3 gains[PC_MAX_CAMERAS];
-        pc_estimate_gains(cameras, visibilities, template_sdf.mesh.vertex_count, pictures, gains);
-        pc_blend_vertices(&blender, &template_sdf.mesh, cameras, visibilities, pictures, masks,
-                          gains);
+        pc_estimate_gains(cameras, visibilities, sdf.mesh.vertex_count, pictures, gains);
+        pc_blend_vertices(&blender, &sdf.mesh, cameras, visibilities, pictures, masks, gains);
         template->has_colours = true;
         pc_mesh_resize(template, template->vertex_count, template->triangle_count);
         for (int v = 0; v < template->vertex_count; v++)
-            template->colours[v] = template_sdf.mesh.colours[template_sdf.welded_vertex[v]];
+            template->colours[v] = sdf.mesh.colours[sdf.welded_vertex[v]];
     } else {
         pc_fail_unseen(template, err);
     }
     pc_blender_free(&blender);
     pc_visibilities_free(visibilities, cameras->count);
-    pc_template_sdf_free(&template_sdf);
+    pc_template_sdf_free(&sdf);
     return !pc_failed(err);
 }

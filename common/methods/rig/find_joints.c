@@ -35,7 +35,7 @@ static const float MOST_OUTSIDE = 4;   /* a fist is shorter than the hand */
 /* The unknowns are the pose, a stretch for each joint, and the girths of limbs and trunk. */
 struct fit {
     const struct pc_skeleton *human;
-    const struct pc_template_sdf *template_sdf;
+    const struct pc_template_sdf *sdf;
     pc_mat3 upright_from_world;
     pc_vec3 origin;
     float zoom, scale;
@@ -103,7 +103,7 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
     struct fit *fit = context;
     const struct pc_skeleton *human = fit->human;
     place_balls(fit, unknowns);
-    for (int s = 0; s < fit->template_sdf->sample_count; s++)
+    for (int s = 0; s < fit->sdf->sample_count; s++)
         *residuals++ = cauchy_residual(sample_distance(fit, s), fit->scale);
     for (int i = 0; i < human->sphere_count; i++)
         *residuals++ =
@@ -118,13 +118,13 @@ static void evaluate(void *context, const float *unknowns, float *residuals)
 static void match(struct fit *fit, const float *unknowns)
 {
     place_balls(fit, unknowns);
-    for (int s = 0; s < fit->template_sdf->sample_count; s++)
+    for (int s = 0; s < fit->sdf->sample_count; s++)
         pc_distance_to_balls(fit->balls, fit->human->sphere_count, fit->samples[s],
                              &fit->owners[s]);
     for (int i = 0; i < fit->human->sphere_count; i++) {
         pc_vec3 centre = fit->balls[i].centre, outwards;
-        float height = fit->zoom * pc_template_sdf_distance(fit->template_sdf,
-                                                            to_world(fit, centre), &outwards);
+        float height =
+            fit->zoom * pc_template_sdf_distance(fit->sdf, to_world(fit, centre), &outwards);
         outwards = pc_apply(fit->upright_from_world, outwards);
         fit->planes[i] = (struct tangent_plane){outwards, pc_dot(outwards, centre) - height};
     }
@@ -133,18 +133,17 @@ static void match(struct fit *fit, const float *unknowns)
 /* Puts the samples where the human stands at rest. */
 static void stand_up(struct fit *fit, pc_mat3 upright_from_world, pc_vec3 middle)
 {
-    const struct pc_template_sdf *template_sdf = fit->template_sdf;
+    const struct pc_template_sdf *sdf = fit->sdf;
     pc_box box = PC_EMPTY_BOX;
-    for (int v = 0; v < template_sdf->mesh.vertex_count; v++)
-        box = pc_box_with(
-            box, pc_apply(upright_from_world, pc_sub(template_sdf->mesh.positions[v], middle)));
+    for (int v = 0; v < sdf->mesh.vertex_count; v++)
+        box =
+            pc_box_with(box, pc_apply(upright_from_world, pc_sub(sdf->mesh.positions[v], middle)));
     fit->upright_from_world = upright_from_world;
     fit->zoom = pc_skeleton_size(fit->human) / (box.high.y - box.low.y);
     fit->origin = pc_add_scaled(middle, upright_from_world.y, box.low.y);
-    for (int s = 0; s < template_sdf->sample_count; s++)
+    for (int s = 0; s < sdf->sample_count; s++)
         fit->samples[s] = pc_scale(
-            pc_apply(upright_from_world, pc_sub(template_sdf->samples[s].position, fit->origin)),
-            fit->zoom);
+            pc_apply(upright_from_world, pc_sub(sdf->samples[s].position, fit->origin)), fit->zoom);
 }
 
 /* Lifts an arm towards the skin that lies farthest out on its side, above the knees. */
@@ -155,7 +154,7 @@ static void aim_arm(const struct fit *fit, const char *shoulder_name, float *pos
     const struct pc_joint *joint = &human->joints[shoulder];
     float lowest = human->joints[pc_find_joint(human, "l_knee")].rest.y;
     pc_vec3 tip = joint->rest, arm = pc_sub(joint[1].rest, joint->rest);
-    for (int s = 0; s < fit->template_sdf->sample_count; s++)
+    for (int s = 0; s < fit->sdf->sample_count; s++)
         if ((fit->samples[s].x - tip.x) * arm.x > 0 && fit->samples[s].y > lowest)
             tip = fit->samples[s];
     pc_vec3 wanted = pc_sub(tip, joint->rest), axis = pc_cross(arm, wanted);
@@ -180,7 +179,7 @@ static float solve(struct fit *fit)
     }
     struct pc_least_squares problem = {
         .unknown_count = count,
-        .residual_count = fit->template_sdf->sample_count + human->sphere_count + count,
+        .residual_count = fit->sdf->sample_count + human->sphere_count + count,
         .evaluate = evaluate,
         .context = fit,
         .low = low,
@@ -201,8 +200,8 @@ static float solve(struct fit *fit)
 
 static bool is_plausible(const struct fit *fit)
 {
-    float near = 0, far = 0, count = (float)fit->template_sdf->sample_count, outside = 0;
-    for (int s = 0; s < fit->template_sdf->sample_count; s++) {
+    float near = 0, far = 0, count = (float)fit->sdf->sample_count, outside = 0;
+    for (int s = 0; s < fit->sdf->sample_count; s++) {
         near += (float)(fabsf(sample_distance(fit, s)) < NEAR);
         far += (float)(sample_distance(fit, s) > FAR);
     }
@@ -212,10 +211,10 @@ static bool is_plausible(const struct fit *fit)
 }
 
 static void start_fit(struct fit *fit, const struct pc_skeleton *human,
-                      const struct pc_template_sdf *template_sdf)
+                      const struct pc_template_sdf *sdf)
 {
     *fit = (struct fit){.human = human,
-                        .template_sdf = template_sdf,
+                        .sdf = sdf,
                         .left_joints = PC_NEW(int, human->joint_count),
                         .balls = PC_NEW(struct pc_ball, human->sphere_count),
                         .planes = PC_NEW(struct tangent_plane, human->sphere_count)};
@@ -253,26 +252,25 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
     *joints = (struct pc_landmarks){0};
     if (!isnormal(pc_mesh_area(template)))
         return pc_fail(err, "the template has no surface");
-    struct pc_template_sdf whole, template_sdf;
+    struct pc_template_sdf whole, sdf;
     pc_template_sdf_init(&whole, template, 1);
     pc_drop_props(&whole.mesh);
-    pc_template_sdf_init(&template_sdf, &whole.mesh, SAMPLE_COUNT);
+    pc_template_sdf_init(&sdf, &whole.mesh, SAMPLE_COUNT);
     pc_vec3 middle;
-    pc_mat3 axes = pc_find_upright(&template_sdf, &middle);
+    pc_mat3 axes = pc_find_upright(&sdf, &middle);
     struct fit *fits = PC_NEW(struct fit, WAYS);
     float costs[WAYS];
 #pragma omp parallel for
     for (int way = 0; way < WAYS; way++) {
         pc_vec3 up = pc_scale(axes.y, way & 1 ? -1 : 1), front = pc_scale(axes.z, way & 2 ? -1 : 1);
-        start_fit(&fits[way], human, &template_sdf);
+        start_fit(&fits[way], human, &sdf);
         stand_up(&fits[way], (pc_mat3){pc_cross(up, front), up, front}, middle);
         costs[way] = solve(&fits[way]);
     }
     int best = 0;
     for (int way = 1; way < WAYS; way++)
         best = costs[way] < costs[best] ? way : best;
-    if (is_plausible(&fits[best]) &&
-        pc_mesh_area(&template_sdf.mesh) >= LEAST_KEPT * pc_mesh_area(template))
+    if (is_plausible(&fits[best]) && pc_mesh_area(&sdf.mesh) >= LEAST_KEPT * pc_mesh_area(template))
         list_joints(&fits[best], joints);
     else
         pc_fail(err,
@@ -282,6 +280,6 @@ bool pc_find_template_joints(const struct pc_skeleton *human, const struct pc_me
         free_fit(&fits[way]);
     free(fits);
     pc_template_sdf_free(&whole);
-    pc_template_sdf_free(&template_sdf);
+    pc_template_sdf_free(&sdf);
     return !pc_failed(err);
 }

@@ -83,8 +83,8 @@ static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bone
 
 /* Two limbs share a garment if, well below where they meet, the template has no groove between
  * them. It then covers all their balls that see one another. */
-static void find_shared_garments(struct pc_body_proxy *proxy,
-                                 const struct pc_template_sdf *template_sdf, const int *spheres)
+static void find_shared_garments(struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
+                                 const int *spheres)
 {
     const struct pc_skeleton *body = proxy->body;
     float *contacts = pc_contact_distances(body);
@@ -98,10 +98,9 @@ static void find_shared_garments(struct pc_body_proxy *proxy,
                 pc_share_a_limb(body, own, other) ||
                 pc_distance(a.centre, b.centre) >=
                     contacts[spheres[i] * body->sphere_count + spheres[k]] ||
-                pc_nearest_intersects(&template_sdf->nearest, a.centre, b.centre))
+                pc_nearest_intersects(&sdf->nearest, a.centre, b.centre))
                 continue;
-            float depth =
-                -pc_template_sdf_distance(template_sdf, pc_lerp(a.centre, b.centre, 0.5F), NULL);
+            float depth = -pc_template_sdf_distance(sdf, pc_lerp(a.centre, b.centre, 0.5F), NULL);
             proxy->shares_garment[i] = true;
             is_covered[own] |= depth > GARMENT_DEPTH * pc_maxf(a.radius, b.radius);
         }
@@ -111,7 +110,7 @@ static void find_shared_garments(struct pc_body_proxy *proxy,
 }
 
 void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *body,
-                        const struct pc_template_sdf *template_sdf)
+                        const struct pc_template_sdf *sdf)
 {
     *proxy = (struct pc_body_proxy){
         .body = body,
@@ -128,7 +127,7 @@ void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *b
     gather_balls(proxy, start.bones, false, spheres);
     if (proxy->ball_count == 0)
         gather_balls(proxy, start.bones, true, spheres);
-    find_shared_garments(proxy, template_sdf, spheres);
+    find_shared_garments(proxy, sdf, spheres);
     free(spheres);
     pc_kinematics_free(&start);
 }

@@ -21,7 +21,7 @@ struct pc_body_proxy {
 
 /* The body must outlive it. There is at least one ball. */
 void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *body,
-                        const struct pc_template_sdf *template_sdf);
+                        const struct pc_template_sdf *sdf);
 void pc_body_proxy_free(struct pc_body_proxy *proxy);
 
 /* The point nearest to `point` on the segments of one joint; not finite if it has none. */

@@ -48,11 +48,11 @@ static float trace(pc_mat3 m)
 
 /* PCA by power iteration: the least eigenvector of the scatter matrix S is the greatest of trace(S)
  * - S, and so what is left in the rows of a high power of that. */
-static pc_vec3 thinnest_direction(const struct pc_template_sdf *template_sdf, pc_vec3 middle)
+static pc_vec3 thinnest_direction(const struct pc_template_sdf *sdf, pc_vec3 middle)
 {
     pc_mat3 scatter = {0};
-    for (int s = 0; s < template_sdf->sample_count; s++) {
-        pc_vec3 away = pc_sub(template_sdf->samples[s].position, middle);
+    for (int s = 0; s < sdf->sample_count; s++) {
+        pc_vec3 away = pc_sub(sdf->samples[s].position, middle);
         scatter = pc_add_outer(scatter, away, away);
     }
     pc_mat3 power = pc_mat3_add_scaled(PC_IDENTITY, scatter, -1 / trace(scatter));
@@ -64,29 +64,29 @@ static pc_vec3 thinnest_direction(const struct pc_template_sdf *template_sdf, pc
     return pc_unit(pc_length(row) > pc_length(power.z) ? row : power.z);
 }
 
-static float asymmetry(const struct pc_template_sdf *template_sdf, pc_vec3 middle, pc_vec3 across)
+static float asymmetry(const struct pc_template_sdf *sdf, pc_vec3 middle, pc_vec3 across)
 {
     float sum = 0;
-    for (int s = 0; s < template_sdf->sample_count; s += MIRRORED_STRIDE) {
-        pc_vec3 point = template_sdf->samples[s].position;
+    for (int s = 0; s < sdf->sample_count; s += MIRRORED_STRIDE) {
+        pc_vec3 point = sdf->samples[s].position;
         pc_vec3 mirrored = pc_add_scaled(point, across, -2 * pc_dot(pc_sub(point, middle), across));
-        sum += sqrtf(pc_nearest_find(&template_sdf->nearest, mirrored, -1).distance_squared);
+        sum += sqrtf(pc_nearest_find(&sdf->nearest, mirrored, -1).distance_squared);
     }
     return sum;
 }
 
-pc_mat3 pc_find_upright(const struct pc_template_sdf *template_sdf, pc_vec3 *middle)
+pc_mat3 pc_find_upright(const struct pc_template_sdf *sdf, pc_vec3 *middle)
 {
     *middle = (pc_vec3){0};
-    for (int s = 0; s < template_sdf->sample_count; s++)
-        *middle = pc_lerp(*middle, template_sdf->samples[s].position, 1 / (float)(s + 1));
-    pc_vec3 through = thinnest_direction(template_sdf, *middle), best = pc_perpendicular(through);
+    for (int s = 0; s < sdf->sample_count; s++)
+        *middle = pc_lerp(*middle, sdf->samples[s].position, 1 / (float)(s + 1));
+    pc_vec3 through = thinnest_direction(sdf, *middle), best = pc_perpendicular(through);
     pc_vec3 first = best, second = pc_cross(through, first);
     float least = INFINITY;
     for (int i = 0; i < ANGLE_COUNT; i++) {
         float angle = PC_PI * (float)i / ANGLE_COUNT;
         pc_vec3 across = pc_add_scaled(pc_scale(first, cosf(angle)), second, sinf(angle));
-        float cost = asymmetry(template_sdf, *middle, across);
+        float cost = asymmetry(sdf, *middle, across);
         best = cost < least ? across : best;
         least = pc_minf(cost, least);
     }

@@ -1,6 +1,5 @@
 /* Texture baking: a UV atlas (atlas.c) unless the mesh has one, a greedy choice of key frames
- * (key_frames.c), and for each texel the cameras' blend in the frame that shows it best (bake.c).
- */
+ * (key_frames.c), and for each texel the blend from the frame that shows it best (bake.c). */
 #include "methods/texture/texture.h"
 
 #include "base/memory.h"

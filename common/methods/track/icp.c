@@ -65,13 +65,6 @@ enum { APPROACH_ROUNDS = 10, ANNEALING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_CONVERGED_STEP = 0.01F;
 enum { PAPER_ROUNDS = 20 };
 
-/* With the surfels' colours, all that one frame passes to the next. */
-struct state {
-    int patch_count;
-    struct pc_patch_pose *poses, *previous_poses;
-    bool knows_colours;
-};
-
 struct pc_icp_tracker {
     struct pc_tracker base;
     struct pc_icp_params params;
@@ -83,7 +76,11 @@ struct pc_icp_tracker {
     struct pc_matcher *matcher;
     struct pc_patch_solver solver;
     struct pc_recovery recovery;
-    struct state state;
+
+    /* With the surfels' colours, all that one frame passes to the next. */
+    struct pc_patch_pose *poses, *previous_poses;
+    bool knows_colours;
+
     struct pc_patch_pose *predicted;
     float *target_areas;
     bool *seen_pieces;
@@ -130,9 +127,9 @@ static void list_state(struct pc_icp_tracker *tracker)
 {
     struct pc_checkpoint *saved = &tracker->base.checkpoint;
     *saved = (struct pc_checkpoint){.name = "perfcap-track", .version = 2};
-    PC_CHECKPOINT_ADD(saved, tracker->state.poses, tracker->state.patch_count);
-    PC_CHECKPOINT_ADD(saved, tracker->state.previous_poses, tracker->state.patch_count);
-    PC_CHECKPOINT_ADD(saved, &tracker->state.knows_colours, 1);
+    PC_CHECKPOINT_ADD(saved, tracker->poses, tracker->patches.count);
+    PC_CHECKPOINT_ADD(saved, tracker->previous_poses, tracker->patches.count);
+    PC_CHECKPOINT_ADD(saved, &tracker->knows_colours, 1);
     for (int level = 0; level < LEVELS; level++)
         PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
 }
@@ -143,11 +140,10 @@ static void predict(struct pc_icp_tracker *tracker, float interval)
     float momentum =
         params->method == PC_METHOD_PAPER ? params->momentum : pc_decay(params->momentum, interval);
     for (int k = 0; k < tracker->patches.count; k++) {
-        struct pc_patch_pose now = tracker->state.poses[k],
-                             before = tracker->state.previous_poses[k];
+        struct pc_patch_pose now = tracker->poses[k], before = tracker->previous_poses[k];
         pc_vec3 rotation = pc_rodrigues(pc_multiply(now.rotation, pc_transpose(before.rotation)));
-        tracker->state.previous_poses[k] = now;
-        tracker->state.poses[k] = tracker->predicted[k] = (struct pc_patch_pose){
+        tracker->previous_poses[k] = now;
+        tracker->poses[k] = tracker->predicted[k] = (struct pc_patch_pose){
             pc_multiply(pc_rotation(pc_scale(rotation, momentum)), now.rotation),
             pc_lerp(now.centre, before.centre, -momentum),
         };
@@ -177,7 +173,7 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
         .prior_weight = PRIOR_WEIGHT,
         .jointed = !paper,
     };
-    struct pc_patch_pose *poses = tracker->state.poses;
+    struct pc_patch_pose *poses = tracker->poses;
     struct pc_surfel_model *model = &tracker->models[level];
     *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
                              &tracker->targets[level], e_step)) /
@@ -228,7 +224,7 @@ static void hold_unseen_pieces(struct pc_icp_tracker *tracker)
             model->matches[s].weight > model->rest[s].area / 2;
     for (int k = 0; k < patches->count; k++)
         if (!seen[patches->items[k].piece])
-            tracker->state.poses[k] = tracker->state.previous_poses[k];
+            tracker->poses[k] = tracker->previous_poses[k];
 }
 
 static void anneal(struct pc_icp_tracker *tracker)
@@ -243,8 +239,8 @@ static void anneal(struct pc_icp_tracker *tracker)
                 FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along));
         if (round == COARSE_ROUNDS &&
             pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
-                              &tracker->targets[COARSE], tracker->state.poses))
-            PC_COPY(tracker->predicted, tracker->state.poses, tracker->patches.count);
+                              &tracker->targets[COARSE], tracker->poses))
+            PC_COPY(tracker->predicted, tracker->poses, tracker->patches.count);
     }
 }
 
@@ -265,11 +261,10 @@ static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, stru
         for (int v = 0; inside_out && v < target->vertex_count; v++)
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
-    bool teaches_colours = target->has_colours && !tracker->state.knows_colours;
+    bool teaches_colours = target->has_colours && !tracker->knows_colours;
     for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
         pc_icp_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
-    tracker->coloured =
-        target->has_colours && tracker->state.knows_colours && tracker->params.colour > 0;
+    tracker->coloured = target->has_colours && tracker->knows_colours && tracker->params.colour > 0;
     return true;
 }
 
@@ -279,10 +274,10 @@ static void learn_colours(struct pc_icp_tracker *tracker)
     for (int level = 0; level < LEVELS; level++) {
         struct pc_surfel_model *model = &tracker->models[level];
         for (int k = 0; k < tracker->patches.count; k++)
-            pc_surfel_model_pose(model, &tracker->patches, tracker->state.poses, k);
+            pc_surfel_model_pose(model, &tracker->patches, tracker->poses, k);
         pc_adopt_colours(model, &tracker->targets[level]);
     }
-    tracker->state.knows_colours = true;
+    tracker->knows_colours = true;
 }
 
 /* A template in another place or unit than the first scan would stand still, and seem tracked. */
@@ -306,7 +301,6 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
-    struct state *state = &tracker->state;
     const struct pc_mesh *scan = frame->scan;
     bool is_first = base->continuity == PC_FIRST_FRAME;
     estimate->positions = tracker->positions;
@@ -328,12 +322,12 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         hold_unseen_pieces(tracker);
     }
     if (is_first)
-        PC_COPY(state->previous_poses, state->poses, state->patch_count);
-    if (scan->has_colours && scan->vertex_count > 0 && !state->knows_colours)
+        PC_COPY(tracker->previous_poses, tracker->poses, tracker->patches.count);
+    if (scan->has_colours && scan->vertex_count > 0 && !tracker->knows_colours)
         learn_colours(tracker);
     for (int v = 0; v < tracker->template.vertex_count; v++)
         tracker->positions[v] =
-            pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, state->poses,
+            pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, tracker->poses,
                                     tracker->template.positions[v]);
     return true;
 }
@@ -342,11 +336,10 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
 static void restart(struct pc_tracker *base, const struct pc_estimate *start)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
-    struct state *state = &tracker->state;
     PC_COPY(tracker->positions, start->positions, tracker->template.vertex_count);
     pc_patch_blend_fit(&tracker->vertex_blend, &tracker->patches, tracker->template.positions,
-                       start->positions, state->poses);
-    PC_COPY(state->previous_poses, state->poses, state->patch_count);
+                       start->positions, tracker->poses);
+    PC_COPY(tracker->previous_poses, tracker->poses, tracker->patches.count);
 }
 
 static void free_tracker(struct pc_tracker *base)
@@ -362,9 +355,8 @@ static void free_tracker(struct pc_tracker *base)
     pc_matcher_free(tracker->matcher);
     pc_patch_solver_free(&tracker->solver);
     pc_recovery_free(&tracker->recovery);
-    PC_FREE(tracker->state.poses, tracker->state.previous_poses, tracker->predicted,
-            tracker->target_areas, tracker->seen_pieces, tracker->target_normals,
-            tracker->positions, tracker);
+    PC_FREE(tracker->poses, tracker->previous_poses, tracker->predicted, tracker->target_areas,
+            tracker->seen_pieces, tracker->target_normals, tracker->positions, tracker);
 }
 
 struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char *name,
@@ -404,13 +396,10 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     int count = patches->count;
     tracker->matcher = pc_matcher_new(count);
     tracker->predicted = PC_NEW(struct pc_patch_pose, count);
-    tracker->state = (struct state){
-        .patch_count = count,
-        .poses = PC_NEW(struct pc_patch_pose, count),
-        .previous_poses = PC_NEW(struct pc_patch_pose, count),
-    };
+    tracker->poses = PC_NEW(struct pc_patch_pose, count);
+    tracker->previous_poses = PC_NEW(struct pc_patch_pose, count);
     for (int k = 0; k < count; k++)
-        tracker->state.poses[k] = tracker->state.previous_poses[k] =
+        tracker->poses[k] = tracker->previous_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
     list_state(tracker);
     return &tracker->base;
