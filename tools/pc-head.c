@@ -26,7 +26,7 @@ static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, i
                       struct pc_error *err)
 {
     pc_box box = pc_box_of(part->first.positions, part->first.vertex_count);
-    const pc_vec3 columns[] = {pc_rodrigues(part->motion.rotation), part->motion.shift,
+    const pc_vec3 columns[] = {pc_rodrigues(part->motion.rotation), part->motion.translation,
                                pc_transform(&part->motion, pc_box_middle(box))};
     if (part->frame_count == 1)
         pc_print(out, "frame\trx\try\trz\ttx\tty\ttz\tx\ty\tz\tmisfit\n");

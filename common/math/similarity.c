@@ -8,7 +8,8 @@ struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre
     pc_mat3 rotation = pc_rotation(u);
     return (struct pc_similarity){
         pc_orthonormal(pc_multiply(rotation, first.rotation)),
-        pc_add(pc_apply(rotation, pc_sub(first.shift, centre)), pc_add(centre, v)), first.scale};
+        pc_add(pc_apply(rotation, pc_sub(first.translation, centre)), pc_add(centre, v)),
+        first.scale};
 }
 
 /* With the SVD of the sum as U S V^T, it is U V^T. Taking each third axis as the cross product of

@@ -6,7 +6,7 @@
 
 struct pc_similarity {
     pc_mat3 rotation;
-    pc_vec3 shift;
+    pc_vec3 translation;
     float scale;
 };
 
@@ -14,12 +14,12 @@ struct pc_similarity {
 
 static inline pc_vec3 pc_transform(const struct pc_similarity *motion, pc_vec3 point)
 {
-    return pc_add_scaled(motion->shift, pc_apply(motion->rotation, point), motion->scale);
+    return pc_add_scaled(motion->translation, pc_apply(motion->rotation, point), motion->scale);
 }
 
 static inline pc_vec3 pc_transform_inverse(const struct pc_similarity *motion, pc_vec3 point)
 {
-    return pc_scale(pc_apply_transposed(motion->rotation, pc_sub(point, motion->shift)),
+    return pc_scale(pc_apply_transposed(motion->rotation, pc_sub(point, motion->translation)),
                     1 / motion->scale);
 }
 

@@ -152,7 +152,7 @@ static struct pc_similarity best_translation(const struct pc_rigid_aligner *rigi
     for (int i = 0; i < TRIALS; i++) {
         int steps[3] = {i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1};
         trials[i] = PC_IDENTITY_TRANSFORM;
-        trials[i].shift =
+        trials[i].translation =
             pc_scale((pc_vec3){(float)steps[0], (float)steps[1], (float)steps[2]}, spacing);
         errors[i] = cost_of(rigid, &trials[i], rigid->coarsest);
     }

@@ -11,11 +11,6 @@ static const float ROBUST_SCALE = 14.0F;
 
 enum { ENERGY, GRADIENT, HESSIAN = GRADIENT + PC_TWIST_SIZE, SUM_COUNT = HESSIAN + 21 };
 
-static pc_lanes3 load_rows(const float rows[3][PC_TILE], int lane)
-{
-    return (pc_lanes3){pc_load(rows[0] + lane), pc_load(rows[1] + lane), pc_load(rows[2] + lane)};
-}
-
 /* The derivative by a twist of x / z, given the rotation's row for x. */
 static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats slant, pc_floats scale,
                       pc_lanes3 arm, pc_floats jacobian[PC_TWIST_SIZE])
@@ -34,7 +29,7 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
                       pc_floats sums[SUM_COUNT])
 {
     const struct pc_bone *bone = &equations->kinematics->bones[batch->joint];
-    pc_lanes3 rest = load_rows(batch->rest, lane);
+    pc_lanes3 rest = pc_load3_soa(&batch->rest[0][lane], PC_TILE);
     pc_lanes3 world = {pc_dot3(pc_splat3(bone->world_from_rest.x), rest) + bone->position.x,
                        pc_dot3(pc_splat3(bone->world_from_rest.y), rest) + bone->position.y,
                        pc_dot3(pc_splat3(bone->world_from_rest.z), rest) + bone->position.z};
@@ -46,7 +41,8 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
     struct pc_texel_colour seen =
         pc_pyramid_sample(&term->pyramid, term->pyramid.finest + level, pixel.x, pixel.y);
 
-    pc_lanes3 residual = pc_sub3(seen.colour, load_rows(batch->colours[level], lane));
+    pc_lanes3 residual =
+        pc_sub3(seen.colour, pc_load3_soa(&batch->colours[level][0][lane], PC_TILE));
     pc_floats weight = pc_load(batch->weights[level] + lane), square = pc_dot3(residual, residual);
     const float s2 = ROBUST_SCALE * ROBUST_SCALE;
     weight *= 1 / s2;

@@ -4,19 +4,14 @@
 #include "math/lanes3.h"
 #include "methods/rig/sdf.h"
 
-static pc_lanes3 load_vectors(const float parts[3][PC_MAX_LANES], int lane)
-{
-    return (pc_lanes3){pc_load(&parts[0][lane]), pc_load(&parts[1][lane]),
-                       pc_load(&parts[2][lane])};
-}
-
 void PC_KERNEL(pc_cones_kernel)(const struct pc_cones *cones, pc_vec3 point,
                                 float distances[PC_MAX_LANES])
 {
     const pc_floats zero = {0};
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
-        pc_lanes3 axis = load_vectors(cones->axis, lane),
-                  away = pc_sub3(pc_splat3(point), load_vectors(cones->start, lane));
+        pc_lanes3 axis = pc_load3_soa(&cones->axis[0][lane], PC_MAX_LANES),
+                  away =
+                      pc_sub3(pc_splat3(point), pc_load3_soa(&cones->start[0][lane], PC_MAX_LANES));
         pc_floats length = pc_load(&cones->length[lane]), growth = pc_load(&cones->growth[lane]);
         pc_floats foot = pc_dot3(away, axis) / length, slope = growth / length;
         pc_floats squared_height = pc_lanes_max(pc_dot3(away, away) - foot * foot, zero);
