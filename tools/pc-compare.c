@@ -1,9 +1,7 @@
 /* pc-compare: measure meshes, silhouettes or joints against the truth, and hold them to limits. */
 #include <string.h>
 
-#include "apps/compare/joints.h"
-#include "apps/compare/meshes.h"
-#include "apps/compare/silhouettes.h"
+#include "apps/compare/compare.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
 #include "io/image/stream_kind.h"

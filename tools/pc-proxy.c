@@ -35,10 +35,9 @@ static struct subject find_body(const char *path, struct pc_error *err)
 
 static struct subject find_surface(const char *path, struct pc_error *err)
 {
-    struct pc_mesh mesh = {0};
-    pc_load_mesh(path, &mesh, err);
     struct subject subject = {0};
-    if (!pc_failed(err))
+    struct pc_mesh mesh = {0};
+    if (pc_load_mesh(path, &mesh, err))
         subject = (struct subject){pc_box_middle(pc_box_of(mesh.positions, mesh.vertex_count)),
                                    sqrtf(pc_mesh_area(&mesh))};
     pc_mesh_free(&mesh);
@@ -117,15 +116,13 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     }
 
+    if (across == 0)
+        across = body ? ACROSS_BODY : ACROSS_SURFACE;
     struct pc_cameras cameras = {0}, proxy = {0};
     struct subject subject = body ? find_body(body, &err) : find_surface(template, &err);
     if (!pc_failed(&err) &&
         pc_read_take_calibration(paths.take, paths.cameras, paths.only, &cameras, &err))
-        pc_proxy_cameras(&cameras, subject.middle, subject.size,
-                         (float)(across ? across
-                                 : body ? ACROSS_BODY
-                                        : ACROSS_SURFACE),
-                         most, &proxy);
+        pc_proxy_cameras(&cameras, subject.middle, subject.size, (float)across, most, &proxy);
     if (!pc_failed(&err) && cameras_path)
         pc_save_calibration(cameras_path, &proxy, &err);
     if (!pc_failed(&err) && (output || masks || !cameras_path))

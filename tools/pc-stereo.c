@@ -24,26 +24,6 @@ static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int
     return !pc_failed(err);
 }
 
-static void scan(struct pc_stereo *stereo, struct pc_source *source,
-                 struct pc_mesh_stream *fillings, struct pc_span frames, const char *depth,
-                 struct pc_writer *out, struct pc_error *err)
-{
-    struct pc_mesh surface = {0}, rough = {0};
-    struct pc_progress progress = pc_progress_start("pc-stereo", frames);
-    while (pc_source_read(source, err)) {
-        pc_stereo_scan(stereo, &source->pictures, source->masks, &surface);
-        if (fillings && pc_read_mesh_at(fillings, surface.frame, &rough, err))
-            pc_stereo_fill(stereo, &rough, &surface);
-        if (pc_failed(err) || (depth && !save_depths(stereo, depth, surface.frame, err)) ||
-            !pc_write_mesh(out, &surface, err))
-            break;
-        pc_progress_step(&progress);
-    }
-    pc_progress_finish(&progress);
-    pc_mesh_free(&rough);
-    pc_mesh_free(&surface);
-}
-
 int main(int argc, char **argv)
 {
     struct pc_stereo_params params = {.level = -1};
@@ -85,11 +65,23 @@ int main(int argc, char **argv)
     struct pc_mesh_stream *fillings =
         fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
-    if (out)
-        scan(&stereo, &source, fillings, frames, depth, out, &err);
+    struct pc_mesh surface = {0}, rough = {0};
+    struct pc_progress progress = pc_progress_start(command.name, frames);
+    while (out && pc_source_read(&source, &err)) {
+        pc_stereo_scan(&stereo, &source.pictures, source.masks, &surface);
+        if (fillings && pc_read_mesh_at(fillings, surface.frame, &rough, &err))
+            pc_stereo_fill(&stereo, &rough, &surface);
+        if (pc_failed(&err) || (depth && !save_depths(&stereo, depth, surface.frame, &err)) ||
+            !pc_write_mesh(out, &surface, &err))
+            break;
+        pc_progress_step(&progress);
+    }
+    pc_progress_finish(&progress);
 
     pc_writer_finish(out, &err);
     pc_mesh_stream_close(fillings);
+    pc_mesh_free(&rough);
+    pc_mesh_free(&surface);
     pc_stereo_free(&stereo);
     pc_source_close(&source);
     return pc_report(command.name, &err);

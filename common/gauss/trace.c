@@ -8,7 +8,8 @@ static float middle_depth(const struct pc_blob *blob)
     return PC_ROOT_2_PI * blob->magnitude * blob->sigma;
 }
 
-float pc_blob_reach(const struct pc_blob *blob, float cutoff)
+/* How far from its middle a ray can meet a Gaussian. */
+static float reach_of(const struct pc_blob *blob, float cutoff)
 {
     return blob->sigma * sqrtf(2 * logf(pc_maxf(middle_depth(blob) / cutoff, 1)));
 }
@@ -16,7 +17,7 @@ float pc_blob_reach(const struct pc_blob *blob, float cutoff)
 static struct pc_view_blob to_view(const struct pc_blob *blob, const struct pc_camera *camera,
                                    float cutoff, float share)
 {
-    float reach = pc_blob_reach(blob, cutoff);
+    float reach = reach_of(blob, cutoff);
     bool counts = reach > 0 && pc_camera_local(camera, blob->centre).z > reach;
     return (struct pc_view_blob){.offset = pc_sub(blob->centre, camera->centre),
                                  .sigma = blob->sigma,

@@ -53,6 +53,3 @@ double pc_trace(struct pc_tracer *tracer, const struct pc_trace_params *params,
                 const struct pc_blob *blobs, int count, const struct pc_rays *rays,
                 struct pc_trace_results results);
 void pc_tracer_free(struct pc_tracer *tracer);
-
-/* How far from its middle a ray can meet a Gaussian. */
-float pc_blob_reach(const struct pc_blob *blob, float cutoff);

@@ -125,3 +125,15 @@ void pc_mask_unpack(struct pc_image *mask, const uint8_t *bits, bool subject_bit
         }
     }
 }
+
+long pc_shared_area(const struct pc_image *first, const struct pc_image *second)
+{
+    struct pc_window shared = pc_window_overlap(first->window, second->window);
+    long both = 0;
+    for (int y = shared.top; y < shared.top + shared.height; y++) {
+        const uint8_t *a = pc_pixel(first, shared.left, y), *b = pc_pixel(second, shared.left, y);
+        for (int i = 0; i < shared.width; i++)
+            both += a[i] & b[i] & 1;
+    }
+    return both;
+}

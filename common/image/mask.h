@@ -13,6 +13,7 @@ void pc_mask_crop(struct pc_image *mask);
 void pc_mask_uncrop(struct pc_image *mask);
 
 long pc_mask_area(const struct pc_image *mask);
+long pc_shared_area(const struct pc_image *first, const struct pc_image *second);
 
 /* Rows of bits, as PBM and TIFF hold them: the first pixel in the top bit, each row starting a new
  * byte. `subject_bit` is the value that the subject has there. */

@@ -230,3 +230,14 @@ int pc_best_camera(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
     }
     return best;
 }
+
+pc_box pc_box_in_view(const struct pc_camera *camera, const pc_vec3 *points, int count, int stride)
+{
+    pc_box box = PC_EMPTY_BOX, whole = {.high = {(float)camera->width, (float)camera->height, 0}};
+    for (int i = 0; i < count; i += stride) {
+        pc_vec3 at = pc_project(camera, points[i]);
+        if (pc_in_view(camera, at, 0))
+            box = pc_box_with(box, at);
+    }
+    return box.low.x <= box.high.x ? box : whole;
+}

@@ -36,3 +36,6 @@ const struct pc_image_set *pc_viewer_draw(struct pc_viewer *viewer, struct pc_me
 
 /* The camera that shows all of the mesh, and shows it largest. */
 int pc_best_camera(const struct pc_cameras *cameras, const struct pc_mesh *mesh);
+
+/* The box in the picture of every stride-th point, of those in view; or else the whole picture. */
+pc_box pc_box_in_view(const struct pc_camera *camera, const pc_vec3 *points, int count, int stride);

@@ -72,8 +72,7 @@ static void check_scans(void)
     CHECK_NEAR(radial_deviation(&scene.rest), 0, 1e-5);
 
     struct pc_mesh scan = {0};
-    int *order = PC_NEW(int, scene.rest.vertex_count);
-    pc_scan_surface(&scene.rest, 1, 0.004F, order, &scan);
+    pc_scan_surface(&scene.rest, 1, 0.004F, &scan);
     CHECK(pc_mesh_is_closed_manifold(&scan) && !pc_mesh_same_topology(&scan, &scene.rest));
     CHECK_NEAR(radial_deviation(&scan), 0.004, 0.00012);
 
@@ -81,7 +80,6 @@ static void check_scans(void)
     CHECK_NEAR(radial_deviation(&scan), 0.004, 0.00012);
     for (int v = 0; v < scan.vertex_count; v++)
         CHECK(pc_dot(scan.normals[v], pc_unit(scan.positions[v])) > 0.999F);
-    free(order);
     pc_mesh_free(&scan);
     pc_scene_free(&scene);
 }

@@ -113,10 +113,10 @@ static bool is_far_better(struct aim aim, struct aim given, int count)
             (aim.width > 4 * given.width && aim.usual_angle < given.usual_angle + 1));
 }
 
-static bool check_poses(const struct pc_cameras *cameras, struct pc_error *err)
+static bool check_poses(const struct pc_cameras *cameras, struct aim given, struct pc_error *err)
 {
     enum { LAST = PC_CAMERA_TO_WORLD | PC_OPENGL_AXES };
-    struct aim given = aim_of(cameras), best = given;
+    struct aim best = given;
     const char *name = cameras->items[given.worst].name;
     int convention = 0;
     for (int other = 1; other <= LAST; other++) {
@@ -139,33 +139,29 @@ static bool check_poses(const struct pc_cameras *cameras, struct pc_error *err)
     return true;
 }
 
-static bool check_scale(const struct pc_cameras *cameras, struct pc_error *err)
+static bool check_scale(const struct pc_cameras *cameras, struct aim aim, struct pc_error *err)
 {
-    struct aim aim = aim_of(cameras);
-    pc_vec3 focus = aim.focus;
     if (2 * aim.facing <= cameras->count)
         return true;
     const struct pc_camera *camera = cameras->items;
-    float *spans = PC_NEW(float, cameras->count);
+    float spans[PC_MAX_CAMERAS];
     for (int c = 0; c < cameras->count; c++) {
-        float pixel = pc_distance(camera[c].centre, focus) / camera[c].fy;
+        float pixel = pc_distance(camera[c].centre, aim.focus) / camera[c].fy;
         spans[c] = pixel * (float)pc_min(camera[c].width, camera[c].height);
     }
     float span = pc_quantile(spans, cameras->count, 0.5F);
-    free(spans);
     if (aim.width > 0 &&
         (span < LEAST_SPAN || (span > MOST_SPAN && (aim.is_spread || span > 5 * MOST_SPAN))))
         return pc_fail(err,
                        "camera %s is %.4g m from the stage and the pictures span %.3g m there, so "
                        "the unit is wrong: lengths are likely %s",
-                       camera->name, pc_distance(camera->centre, focus), span, unit_advice(span));
+                       camera->name, pc_distance(camera->centre, aim.focus), span,
+                       unit_advice(span));
     return true;
 }
 
-static bool check_origin(const struct pc_cameras *cameras, struct pc_error *err)
+static bool check_origin(const struct pc_camera *camera, struct aim aim, struct pc_error *err)
 {
-    const struct pc_camera *camera = cameras->items;
-    struct aim aim = aim_of(cameras);
     return aim.width == 0 || pc_length(camera->centre) < FARTHEST_ORIGIN * aim.width ||
            !aim.is_spread ||
            pc_fail(err,
@@ -176,5 +172,7 @@ static bool check_origin(const struct pc_cameras *cameras, struct pc_error *err)
 
 bool pc_check_calibration(const struct pc_cameras *cameras, struct pc_error *err)
 {
-    return check_poses(cameras, err) && check_scale(cameras, err) && check_origin(cameras, err);
+    struct aim aim = aim_of(cameras);
+    return check_poses(cameras, aim, err) && check_scale(cameras, aim, err) &&
+           check_origin(cameras->items, aim, err);
 }

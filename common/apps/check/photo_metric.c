@@ -125,12 +125,8 @@ struct pc_point_pairs pc_sample_point_pairs(const struct pc_mesh *mesh, float si
 {
     struct pc_template_sdf template_sdf;
     pc_template_sdf_init(&template_sdf, mesh, pair_count);
-    struct pc_point_pairs points = {cameras,
-                                    pictures,
-                                    size,
-                                    false,
-                                    template_sdf.sample_count,
-                                    PC_NEW(struct pc_point_pair, pair_count)};
+    struct pc_point_pairs points = {cameras, pictures, size, .count = template_sdf.sample_count};
+    points.pairs = PC_NEW(struct pc_point_pair, pair_count);
 #pragma omp parallel for
     for (int i = 0; i < points.count; i++)
         points.pairs[i] = pair_at(&template_sdf, cameras, i, PAIR_LENGTH * size);

@@ -1,13 +1,11 @@
 #include "apps/compare/error_table.h"
 
-enum { FLOW, FALSE_POSITIVES, FALSE_NEGATIVES, FALSE_PIXELS };
-
 static const char *const NAMES[PC_ERROR_COLUMNS] = {"flow", "false_positives", "false_negatives",
                                                     "false_pixels"};
 
 static int metric_count(const struct pc_error_table *table)
 {
-    return table->has_masks ? PC_ERROR_COLUMNS : FLOW + 1;
+    return table->has_masks ? PC_ERROR_COLUMNS : PC_FLOW_COLUMN + 1;
 }
 
 static double metric_of(const struct pc_witness_error *error, int metric)
@@ -29,7 +27,7 @@ static void print_number(struct pc_writer *out, int decimals, double value)
 static void print_metric(const struct pc_error_table *table, struct pc_writer *out, int metric,
                          double before, double after)
 {
-    int decimals = metric == FLOW ? 4 : 0;
+    int decimals = metric == PC_FLOW_COLUMN ? 4 : 0;
     if (table->has_before)
         print_number(out, decimals, before);
     print_number(out, decimals, after);
@@ -65,11 +63,6 @@ void pc_error_table_add(struct pc_error_table *table, int frame, const char *cam
         }
     }
     pc_print(table->out, "\n");
-}
-
-bool pc_error_table_has_flow(const struct pc_error_table *table)
-{
-    return table->counts[FLOW] > 0;
 }
 
 void pc_error_table_summarise(const struct pc_error_table *table, struct pc_writer *out)

@@ -4,8 +4,8 @@
 #include "apps/compare/witness.h"
 #include "io/file/writer.h"
 
-enum { PC_ERROR_COLUMNS = 4 };
-enum { PC_AFTER, PC_BEFORE }; /* the two sequences of meshes */
+enum { PC_FLOW_COLUMN, PC_ERROR_COLUMNS = 4 }; /* the other columns need masks */
+enum { PC_AFTER, PC_BEFORE };                  /* the two sequences of meshes */
 
 /* Starts zeroed, but for the first three. */
 struct pc_error_table {
@@ -18,8 +18,5 @@ struct pc_error_table {
 
 void pc_error_table_add(struct pc_error_table *table, int frame, const char *camera,
                         const struct pc_witness_error errors[2]);
-
-/* False if no row has a flow, as when no witness sees the meshes. */
-bool pc_error_table_has_flow(const struct pc_error_table *table);
 
 void pc_error_table_summarise(const struct pc_error_table *table, struct pc_writer *out);

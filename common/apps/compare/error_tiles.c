@@ -1,6 +1,7 @@
-#include "apps/compare/error_tiles.h"
-
+/* A witness camera's errors as a row of tiles: its picture, the rendering, the flow, the masks. */
+#include "apps/compare/witness.h"
 #include "base/memory.h"
+#include "render/viewer.h"
 
 static const float ROOM_AROUND = 1.08F;
 
@@ -19,25 +20,11 @@ static pc_vec3 heat(pc_vec2 flow)
     return pc_lerp(HEAT[below], HEAT[below + 1], length - (float)below);
 }
 
-/* The box in the picture of the vertices in view, or the whole picture if there are none. */
-static pc_box box_in_view(const struct pc_camera *camera, const struct pc_mesh *mesh)
-{
-    pc_box box = PC_EMPTY_BOX;
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        pc_vec3 at = pc_project(camera, mesh->positions[v]);
-        if (pc_in_view(camera, at, 0))
-            box = pc_box_with(box, at);
-    }
-    return box.low.x <= box.high.x
-               ? box
-               : (pc_box){.high = {(float)camera->width, (float)camera->height, 0}};
-}
-
 void pc_draw_error_tiles(const struct pc_witness_render *render, const struct pc_camera *camera,
                          const struct pc_mesh *framed, const struct pc_image *photo,
                          const struct pc_image *mask, int row, struct pc_image *sheet)
 {
-    pc_box box = box_in_view(camera, framed);
+    pc_box box = pc_box_in_view(camera, framed->positions, framed->vertex_count, 1);
     pc_vec3 middle = pc_box_middle(box), size = pc_sub(box.high, box.low);
     float step = ROOM_AROUND * pc_maxf(size.x, size.y) / PC_ERROR_TILE_SIDE;
     for (int j = 0; j < PC_ERROR_TILE_SIDE; j++)

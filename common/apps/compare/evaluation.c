@@ -1,7 +1,6 @@
 #include "apps/compare/evaluation.h"
 
 #include "apps/compare/error_table.h"
-#include "apps/compare/error_tiles.h"
 #include "base/memory.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
@@ -146,7 +145,7 @@ static void evaluate(const struct pc_evaluation_params *params, struct evaluatio
         pc_progress_step(&progress);
     }
     pc_progress_finish(&progress);
-    if (!pc_failed(err) && !pc_error_table_has_flow(&table))
+    if (!pc_failed(err) && table.counts[PC_FLOW_COLUMN] == 0)
         pc_fail(err,
                 "%s%s%s: no frame has a surface that a witness and another camera both see; "
                 "meshes must be in metres, in the calibration's world",

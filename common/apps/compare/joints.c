@@ -1,5 +1,4 @@
-#include "apps/compare/joints.h"
-
+#include "apps/compare/compare.h"
 #include "base/memory.h"
 #include "io/skeleton/joint_table.h"
 #include "math/statistics.h"

@@ -1,5 +1,4 @@
-#include "apps/compare/meshes.h"
-
+#include "apps/compare/compare.h"
 #include "base/memory.h"
 #include "io/mesh/mesh_stream.h"
 #include "math/statistics.h"

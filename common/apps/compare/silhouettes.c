@@ -1,5 +1,4 @@
-#include "apps/compare/silhouettes.h"
-
+#include "apps/compare/compare.h"
 #include "base/memory.h"
 #include "image/mask.h"
 #include "io/image/image_stream.h"
@@ -7,18 +6,6 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/text/names.h"
 #include "render/raster.h"
-
-long pc_shared_area(const struct pc_image *truth, const struct pc_image *result)
-{
-    struct pc_window shared = pc_window_overlap(truth->window, result->window);
-    long both = 0;
-    for (int y = shared.top; y < shared.top + shared.height; y++) {
-        const uint8_t *a = pc_pixel(truth, shared.left, y), *b = pc_pixel(result, shared.left, y);
-        for (int i = 0; i < shared.width; i++)
-            both += a[i] & b[i] & 1;
-    }
-    return both;
-}
 
 static struct pc_metrics measure(const struct pc_image *truth, const struct pc_image *result)
 {

@@ -2,7 +2,6 @@
  * on either side of the witness in opposite directions, and their mean would seem not to move. */
 #include "apps/compare/witness.h"
 
-#include "apps/compare/silhouettes.h"
 #include "base/memory.h"
 #include "image/mask.h"
 
@@ -66,10 +65,9 @@ static void project_texture(struct pc_witness_render *render, pc_vec3 eye,
                                   pc_raster_barycentrics(raster, triangle, (float)x, (float)y));
             pc_vec3 at = pc_project(camera, point);
             pc_vec3 normal = pc_triangle_normal(mesh->positions, triangle);
-            if (pc_dot(normal, pc_sub(eye, point)) *
-                        pc_dot(normal, pc_sub(camera->centre, point)) <=
-                    0 ||
-                !pc_in_view(camera, at, 0) ||
+            float sides =
+                pc_dot(normal, pc_sub(eye, point)) * pc_dot(normal, pc_sub(camera->centre, point));
+            if (sides <= 0 || !pc_in_view(camera, at, 0) ||
                 pc_raster_occludes(&render->source_raster, at, bias_per_depth * at.z))
                 continue;
             pc_colour rgb = pc_colour_of(pc_sample_rgb(picture, at.x, at.y));

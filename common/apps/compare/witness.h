@@ -41,3 +41,11 @@ struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,
                                            const struct pc_image_set *pictures,
                                            const struct pc_image *mask, const struct pc_mesh *mesh);
 void pc_witness_render_free(struct pc_witness_render *render);
+
+enum { PC_ERROR_TILE_SIDE = 480, PC_ERROR_TILES_WIDTH = 4 * PC_ERROR_TILE_SIDE };
+
+/* Fills that row of tiles in `sheet`, a whole RGB picture, with a square round `framed`. `mask` may
+ * be NULL. */
+void pc_draw_error_tiles(const struct pc_witness_render *render, const struct pc_camera *camera,
+                         const struct pc_mesh *framed, const struct pc_image *photo,
+                         const struct pc_image *mask, int row, struct pc_image *sheet);

@@ -1,7 +1,7 @@
 /* A skeleton, its skin and its motion, as glTF has them. It is bound in the first frame's pose. */
 #pragma once
 
-#include "apps/export/performance.h"
+#include "apps/export/export.h"
 #include "io/mesh/glb.h"
 #include "skeleton/skin.h"
 

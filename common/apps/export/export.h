@@ -1,9 +1,34 @@
-/* A performance as other programs' files. perfcap-exports(5) describes them. Each reads an opened
- * performance to its end. */
+/* A result as other programs' files: frame by frame, with +y up. */
 #pragma once
 
-#include "apps/export/performance.h"
 #include "base/warnings.h"
+#include "io/take/playback.h"
+#include "mesh/mesh.h"
+#include "skeleton/pose_frame.h"
+
+/* Starts zeroed, but for the first group. It has meshes, poses or both. */
+struct pc_performance {
+    const char *meshes, *poses, *body, *bindings, *texture, *polygons;
+    struct pc_span frames;
+    struct pc_playback playback;
+
+    int count; /* of the frames that have been read */
+    struct pc_mesh mesh, first;
+    struct pc_skeleton skeleton;
+    struct pc_pose_frame pose; /* its rotations take the skeleton at rest to the upright world */
+
+    struct pc_mesh_stream *mesh_stream;
+    struct pc_pose_stream *pose_stream;
+};
+
+/* Close it even on failure. */
+bool pc_performance_open(struct pc_performance *performance, struct pc_error *err);
+void pc_performance_close(struct pc_performance *performance);
+
+/* False at the end, or on error. Frames must follow one another, with the same triangles. */
+bool pc_performance_next(struct pc_performance *performance, struct pc_error *err);
+
+/* Each exporter reads an opened performance to its end. perfcap-exports(5) describes the files. */
 
 /* A tolerance of 0 takes it from the subject's size. */
 bool pc_export_glb(struct pc_performance *performance, const char *path, float tolerance,

@@ -1,6 +1,5 @@
 /* One mesh with morph targets, skinned if there is a skeleton, in core glTF 2.0. */
 #include "apps/export/armature.h"
-#include "apps/export/export.h"
 #include "apps/export/morphs.h"
 #include "io/file/folder.h"
 #include "io/file/reader.h"

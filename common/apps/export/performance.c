@@ -1,5 +1,4 @@
-#include "apps/export/performance.h"
-
+#include "apps/export/export.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
@@ -23,6 +22,11 @@ void pc_performance_close(struct pc_performance *p)
     pc_skeleton_free(&p->skeleton);
 }
 
+static int current_frame(const struct pc_performance *p)
+{
+    return p->meshes ? p->mesh.frame : p->pose.frame;
+}
+
 static bool check_mesh(struct pc_performance *p, struct pc_error *err)
 {
     if (!p->count)
@@ -35,7 +39,7 @@ static bool check_mesh(struct pc_performance *p, struct pc_error *err)
 
 bool pc_performance_next(struct pc_performance *p, struct pc_error *err)
 {
-    int wanted = pc_performance_frame(p) + 1;
+    int wanted = current_frame(p) + 1;
     pc_mat3 turn = pc_upright(p->playback.up);
     if (pc_failed(err) || (p->meshes && !pc_read_mesh(p->mesh_stream, &p->mesh, err)) ||
         (p->poses && !(p->meshes ? pc_read_pose_at(p->pose_stream, p->mesh.frame, &p->pose, err)
@@ -49,7 +53,7 @@ bool pc_performance_next(struct pc_performance *p, struct pc_error *err)
         *bone = (struct pc_bone){pc_apply(turn, bone->position),
                                  pc_multiply(turn, bone->world_from_rest)};
     }
-    if (p->count && pc_performance_frame(p) != wanted)
+    if (p->count && current_frame(p) != wanted)
         return pc_fail(err, "%s: frame %d is missing",
                        p->meshes ? pc_mesh_stream_name(p->mesh_stream)
                                  : pc_pose_stream_name(p->pose_stream),

@@ -1,6 +1,5 @@
 /* The marker table that OpenSim reads. Its header counts the frames, so they wait in memory. */
 #include "apps/export/export.h"
-#include "base/warnings.h"
 #include "io/file/writer.h"
 
 static void write_header(struct pc_writer *out, const struct pc_performance *p)

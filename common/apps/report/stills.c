@@ -4,6 +4,7 @@
 #include "image/resize.h"
 #include "io/video/picture_file.h"
 #include "io/video/web_page.h"
+#include "render/viewer.h"
 
 enum { STILL_QUANTISER = 6, TEXTURE_QUANTISER = 3, TEXTURE_SIDE = 2048, MOST_POINTS = 500 };
 static const int MASK_COLOUR[3] = {255, 130, 20}; /* shows wherever the blue mesh leaves it bare */
@@ -18,13 +19,7 @@ static int place_within(float middle, int side, int length)
 static struct pc_window square_around(const struct pc_camera *camera, const pc_vec3 *points,
                                       int count)
 {
-    pc_box box = PC_EMPTY_BOX;
-    for (int i = 0; i < count; i += count / MOST_POINTS + 1) {
-        pc_vec3 at = pc_project(camera, points[i]);
-        box = pc_in_view(camera, at, 0) ? pc_box_with(box, at) : box;
-    }
-    if (box.low.x > box.high.x)
-        box = (pc_box){{0}, {(float)camera->width, (float)camera->height, 0}};
+    pc_box box = pc_box_in_view(camera, points, count, count / MOST_POINTS + 1);
     int longest = pc_max(camera->width, camera->height);
     int side = pc_clamp((int)(MARGIN * pc_maxf(box.high.x - box.low.x, box.high.y - box.low.y)),
                         longest / 8 + 1, longest);

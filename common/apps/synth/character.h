@@ -1,7 +1,7 @@
 /* The people in a take: each one's build, clothes, way of dancing and route. */
 #pragma once
 
-#include "apps/synth/figure_sdf.h"
+#include "apps/synth/dance.h"
 
 enum { PC_MAX_ACTORS = 2, PC_MAX_BYSTANDERS = 6 };
 

@@ -2,6 +2,8 @@
  * wandering. The rhythms have unrelated periods, so no pose comes twice. Angles are radians. */
 #include "apps/synth/dance.h"
 
+#include <stdio.h>
+
 #include "math/noise.h"
 
 static const float STEPS_A_SECOND = 1.5F;
@@ -160,15 +162,12 @@ void pc_dance(const struct pc_dance_style *style, const struct pc_physique *phys
         bones[b].translation.y -= above_floor;
 }
 
-const char *pc_dancer_joint_name(int joint)
-{
-    return JOINTS[joint].name;
-}
-
-pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_bone_transform bones[PC_DANCER_BONES], int joint)
+struct pc_landmark pc_dancer_joint(const char *prefix, const struct pc_physique *physique,
+                                   const struct pc_bone_transform bones[PC_DANCER_BONES], int joint)
 {
     int bone = JOINTS[joint].bone;
-    return pc_bone_transform_point(
-        &bones[bone], pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE));
+    pc_vec3 rest = pc_physique_stretch(physique, joint ? pc_dancer_pivot(bone) : HEAD_CENTRE);
+    struct pc_landmark landmark = {.place = pc_bone_transform_point(&bones[bone], rest)};
+    snprintf(landmark.name, sizeof landmark.name, "%s%s", prefix, JOINTS[joint].name);
+    return landmark;
 }

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "skeleton/landmarks.h"
 #include "skeleton/skin.h"
 
 /* A parent comes before its children. The right side's bones follow the left's, in their order. */
@@ -43,7 +44,7 @@ pc_vec3 pc_dancer_pivot(int bone);
 void pc_dance(const struct pc_dance_style *style, const struct pc_physique *physique, float time,
               struct pc_bone_transform bones[PC_DANCER_BONES]);
 
-/* The joints that a take's joints.txt names. */
-const char *pc_dancer_joint_name(int joint);
-pc_vec3 pc_dancer_joint(const struct pc_physique *physique,
-                        const struct pc_bone_transform bones[PC_DANCER_BONES], int joint);
+/* One of the joints of a take's joints.txt, with `prefix` before its name. */
+struct pc_landmark pc_dancer_joint(const char *prefix, const struct pc_physique *physique,
+                                   const struct pc_bone_transform bones[PC_DANCER_BONES],
+                                   int joint);

@@ -35,7 +35,6 @@ void PC_KERNEL(pc_face_kernel)(const void *context, struct pc_fragments *fragmen
                           (1.0F + 0.04F * pores + 0.025F * pc_lanes_noise(key + 1, at, BLOTCH).x);
         pc_lanes3 colour = pc_lanes_mix(pc_splat3(SKIN), pc_splat3(PAINT),
                                         paint_at(scene->params.complexion, key, at, footprint));
-        pc_lanes_set_colour(fragments, first,
-                            (pc_lanes3){colour.x * light, colour.y * light, colour.z * light});
+        pc_lanes_set_colour(fragments, first, pc_scale3(colour, light));
     }
 }

@@ -4,6 +4,9 @@
 #include "apps/synth/dance.h"
 #include "mesh/mesh.h"
 
+#define PC_SKIRT_WAIST 1.04F
+#define PC_SKIRT_HEM 0.61F
+
 struct pc_figure {
     struct pc_physique physique;
     struct pc_mesh rest;               /* not yet stretched to the physique */

@@ -1,7 +1,6 @@
-/* The numbers in this file are modelled by eye, in metres on the figure of figure_sdf.c. */
+/* The numbers in this file are modelled by eye, in metres on the figure of figure.c. */
 #include "apps/synth/material.h"
 
-#include "apps/synth/figure_sdf.h"
 #include "apps/synth/noise_lanes.h"
 
 static const struct pc_fabric MARBLE = {

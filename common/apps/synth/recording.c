@@ -8,18 +8,17 @@
 
 enum { PLATE_SHOT = -1 };
 
-char *pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
-                        const char *format, ...)
+struct pc_path pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
+                                 const char *format, ...)
 {
     char name[2 * PC_NAME_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
-    char *path = pc_format("%s/%s", recording->folder, name), *last_slash = strrchr(path, '/');
-    *last_slash = '\0';
-    pc_make_folder(path, err);
-    *last_slash = '/';
+    struct pc_path path;
+    snprintf(path.text, sizeof path.text, "%s/%s", recording->folder, name);
+    pc_make_folder_for(path.text, err);
     return path;
 }
 
@@ -32,12 +31,9 @@ static struct pc_picture_sink *open_sink(const struct pc_recording *recording,
                                          struct pc_recorder *recorder, const char *folder,
                                          const char *extension)
 {
-    char *path = pc_recording_path(recording, &recorder->err, "%s/%s.%s", folder,
-                                   recorder->view.camera->name, extension);
-    struct pc_picture_sink *sink =
-        pc_picture_sink_open(path, recording->params->rate, &recorder->err);
-    free(path);
-    return sink;
+    struct pc_path path = pc_recording_path(recording, &recorder->err, "%s/%s.%s", folder,
+                                            recorder->view.camera->name, extension);
+    return pc_picture_sink_open(path.text, recording->params->rate, &recorder->err);
 }
 
 static void write_plate(const struct pc_recording *recording, int camera)
@@ -106,10 +102,9 @@ void pc_recorder_write(const struct pc_recording *recording, int camera)
     if (recorder->video)
         pc_write_picture(recorder->video, &recorder->picture, &recorder->err);
     if (params->gives[PC_GIVE_IMAGES]) {
-        char *path = pc_recording_path(recording, &recorder->err, "images/%s/%06d.%s", name, frame,
-                                       picture_extension(params));
-        pc_save_picture(path, &recorder->picture, &recorder->err);
-        free(path);
+        struct pc_path path = pc_recording_path(recording, &recorder->err, "images/%s/%06d.%s",
+                                                name, frame, picture_extension(params));
+        pc_save_picture(path.text, &recorder->picture, &recorder->err);
     }
 }
 

@@ -1,6 +1,8 @@
 /* The state of a take being written, shared by the code for its pictures and for its meshes. */
 #pragma once
 
+#include <limits.h>
+
 #include "apps/synth/take.h"
 #include "apps/synth/view.h"
 #include "camera/cameras.h"
@@ -27,10 +29,15 @@ struct pc_recording {
     int limb_vertices;       /* how many that lacks */
 };
 
-/* A path in the take, whose folder is made. The caller frees it. */
+/* Too long for the system if it was cut short, so that opening it then fails. */
+struct pc_path {
+    char text[PATH_MAX + 1];
+};
+
+/* A path in the take, whose folder is made. */
 PC_PRINTF(3)
-char *pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
-                        const char *format, ...);
+struct pc_path pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
+                                 const char *format, ...);
 
 /* Each leaves a failure in the station's own error, so that cameras can run side by side. */
 void pc_recorder_open(const struct pc_recording *recording, int camera);

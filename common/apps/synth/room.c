@@ -16,8 +16,9 @@ static const pc_vec3 LAWN = {84, 122, 56}, EARTH = {150, 122, 92}, LITTER = {200
 /* A barrel that pulls the picture's corners in by about this share, whatever the field of view. */
 static const float BARREL = 0.05F;
 
-static void add_lens(struct pc_camera *camera, uint32_t key, float distortion)
+static void name_and_distort(struct pc_camera *camera, int index, uint32_t key, float distortion)
 {
+    snprintf(camera->name, sizeof camera->name, "cam%d", index + 1);
     float corner = (pc_square(camera->cx) + pc_square(camera->cy)) / pc_square(camera->fx);
     camera->k1 = -distortion * BARREL / corner * (1 + 0.3F * pc_signed_uniform(key, 0));
     camera->k2 = 0.8F * pc_square(camera->k1);
@@ -43,10 +44,9 @@ void pc_room_ring(uint32_t key, int count, int width, int height, float span, fl
             2 * PC_PI * ((float)c + turn + 0.05F * pc_signed_uniform(own, 7)) / (float)count;
         pc_vec3 eye = {RING_RADIUS * sinf(angle), CAMERA_HEIGHTS[c % 2], RING_RADIUS * cosf(angle)};
         float focal = (float)pc_min(width, height) * pc_distance(eye, aim) / span;
-        struct pc_camera *camera = &cameras->items[c];
-        *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0}, focal, width, height);
-        snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
-        add_lens(camera, own, distortion);
+        cameras->items[c] =
+            pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0}, focal, width, height);
+        name_and_distort(&cameras->items[c], c, own, distortion);
     }
 }
 
@@ -62,11 +62,10 @@ void pc_room_pairs(uint32_t key, int count, int width, int height, pc_vec3 aim, 
               up = c % 2 ? -tilt : tilt;
         pc_vec3 eye =
             pc_add(aim, (pc_vec3){sinf(across) * cosf(up), sinf(up), cosf(across) * cosf(up)});
-        struct pc_camera *camera = &cameras->items[c];
-        *camera = pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0},
-                                       (float)pc_min(width, height) / span, width, height);
-        snprintf(camera->name, sizeof camera->name, "cam%d", c + 1);
-        add_lens(camera, pc_hash(key, c), distortion);
+        float focal = (float)pc_min(width, height) / span;
+        cameras->items[c] =
+            pc_camera_looking_at(eye, aim, (pc_vec3){0, 1, 0}, focal, width, height);
+        name_and_distort(&cameras->items[c], c, pc_hash(key, c), distortion);
     }
 }
 

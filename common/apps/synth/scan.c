@@ -1,10 +1,11 @@
 #include "apps/synth/scan.h"
 
+#include "base/memory.h"
 #include "math/noise.h"
 
-void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int *order,
-                     struct pc_mesh *scan)
+void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, struct pc_mesh *scan)
 {
+    int *order = PC_NEW(int, mesh->vertex_count);
     for (int v = 0; v < mesh->vertex_count; v++) {
         int other = (int)(pc_hash(key + 1, v) % (uint32_t)(v + 1));
         order[v] = v;
@@ -19,6 +20,7 @@ void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int 
     for (int t = 0; t < mesh->triangle_count; t++)
         for (int c = 0; c < 3; c++)
             scan->triangles[t].corner[c] = order[mesh->triangles[t].corner[c]];
+    free(order);
 }
 
 static pc_vec3 interpolate(const pc_vec3 *values, pc_triangle triangle, float u, float v)

@@ -4,9 +4,8 @@
 #include "mesh/mesh.h"
 
 /* Both want a mesh with normals, and move each point along its normal with a deviation of `noise`
- * metres. `order` is scratch space, for as many numbers as there are vertices. */
-void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, int *order,
-                     struct pc_mesh *scan);
+ * metres. */
+void pc_scan_surface(const struct pc_mesh *mesh, uint32_t key, float noise, struct pc_mesh *scan);
 
 /* A point with its normal from about every second triangle. */
 void pc_scan_points(const struct pc_mesh *mesh, uint32_t key, float noise, struct pc_mesh *scan);

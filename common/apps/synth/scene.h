@@ -40,9 +40,8 @@ struct pc_scene {
     pc_vec3 gem_colours[PC_GEM_VERTICES];
 
     /* What pc_scene_pose sets. */
-    struct pc_mesh mesh; /* the subject and the ball */
-    struct pc_mesh
-        whole; /* every vertex, with normals, and the triangles on this side of the walls */
+    struct pc_mesh mesh;  /* the subject and the ball */
+    struct pc_mesh whole; /* every vertex, with normals, and the triangles within the walls */
 };
 
 void pc_scene_build(struct pc_scene *scene, const struct pc_scene_params *params);

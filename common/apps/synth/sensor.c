@@ -18,11 +18,6 @@ void pc_sensor_start(struct pc_sensor *sensor, const struct pc_sensor_params *pa
     }
 }
 
-void pc_sensor_free(struct pc_sensor *sensor)
-{
-    free(sensor->noise);
-}
-
 static void apply_tone_curve(uint32_t key, struct pc_image *picture)
 {
     float gamma = 1 + GAMMA_SPREAD * pc_signed_uniform(key, 6);

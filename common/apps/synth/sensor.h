@@ -11,7 +11,7 @@ struct pc_sensor_params {
     bool unequal; /* each camera has its own tone curve and saturation */
 };
 
-/* Shared by all cameras. */
+/* Shared by all cameras. Free `noise`. */
 struct pc_sensor {
     struct pc_sensor_params params;
     uint32_t key;
@@ -19,7 +19,6 @@ struct pc_sensor {
 };
 
 void pc_sensor_start(struct pc_sensor *sensor, const struct pc_sensor_params *params, uint32_t key);
-void pc_sensor_free(struct pc_sensor *sensor);
 
 /* Exposes a whole RGB picture in place. Each `shot` has its own noise; at a time of 0 there is no
  * drift. */

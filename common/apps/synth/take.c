@@ -1,7 +1,5 @@
 #include "apps/synth/take.h"
 
-#include <stdio.h>
-
 #include "apps/synth/material.h"
 #include "apps/synth/recording.h"
 #include "apps/synth/room.h"
@@ -11,6 +9,7 @@
 #include "io/camera/calibration.h"
 #include "io/file/staging.h"
 #include "io/mesh/ply.h"
+#include "io/skeleton/joints_file.h"
 #include "io/skeleton/pose_stream.h"
 #include "math/noise.h"
 
@@ -28,8 +27,6 @@ enum { CAMERA_KEY = 1, SENSOR_KEY, SCAN_KEY, TRACKING_ERROR_KEY, CLICK_KEY };
 struct mesh_outputs {
     struct pc_writer *joints;
     struct pc_tracking_error simulator;
-    struct pc_mesh scan;
-    int *order;
     bool *is_kept; /* each vertex, in the scene without a limb; NULL if no camera wants that */
 };
 
@@ -38,75 +35,39 @@ static uint32_t key_for(const struct pc_recording *recording, int purpose)
     return pc_hash((uint32_t)recording->params->scene.seed, purpose);
 }
 
-/* These two free the path. */
-static void save_mesh(char *path, const struct pc_mesh *mesh, struct pc_error *err)
+static void save_mesh(struct pc_path path, const struct pc_mesh *mesh, struct pc_error *err)
 {
-    struct pc_writer *writer = pc_writer_open(path, err);
+    struct pc_writer *writer = pc_writer_open(path.text, err);
     if (writer)
         pc_write_mesh(writer, mesh, err);
     pc_writer_finish(writer, err);
-    free(path);
 }
 
-static struct pc_writer *open_text(char *path, struct pc_error *err)
+/* The actors' joints, as the scene is posed. */
+static int find_joints(const struct pc_scene *scene, struct pc_landmark *joints)
 {
-    struct pc_writer *writer = pc_writer_open_text(path, err);
-    free(path);
-    return writer;
+    int count = 0;
+    for (const struct pc_scene_person *actor = scene->people;
+         actor < scene->people + scene->actor_count; actor++)
+        for (int j = 0; j < PC_DANCER_JOINTS; j++)
+            joints[count++] = pc_dancer_joint(actor->character.prefix, &actor->character.physique,
+                                              actor->bones, j);
+    return count;
 }
 
-static void save_calibration(const struct pc_recording *recording, struct pc_error *err)
+static void save_clicks(const struct pc_recording *recording, const struct pc_landmarks *joints,
+                        struct pc_error *err)
 {
-    char *path = pc_recording_path(recording, err, "calibration.txt");
-    pc_save_calibration(path, &recording->cameras, err);
-    free(path);
-}
-
-struct joint {
-    char name[PC_NAME_SIZE];
-    pc_vec3 place;
-};
-
-static int joint_count(const struct pc_scene *scene)
-{
-    return scene->actor_count * PC_DANCER_JOINTS;
-}
-
-static struct joint joint_of(const struct pc_scene *scene, int number)
-{
-    const struct pc_scene_person *actor = &scene->people[number / PC_DANCER_JOINTS];
-    int own = number % PC_DANCER_JOINTS;
-    struct joint joint = {.place = pc_dancer_joint(&actor->character.physique, actor->bones, own)};
-    snprintf(joint.name, sizeof joint.name, "%s%s", actor->character.prefix,
-             pc_dancer_joint_name(own));
-    return joint;
-}
-
-static void save_first_joints(const struct pc_recording *recording, struct pc_error *err)
-{
-    struct pc_writer *writer = open_text(pc_recording_path(recording, err, "joints.txt"), err);
-    if (!writer)
-        return;
-    pc_print(writer, "name x y z\n");
-    for (int j = 0; j < joint_count(&recording->scene); j++) {
-        struct joint joint = joint_of(&recording->scene, j);
-        pc_print(writer, "%s %.5f %.5f %.5f\n", joint.name, joint.place.x, joint.place.y,
-                 joint.place.z);
-    }
-    pc_writer_finish(writer, err);
-}
-
-static void save_clicks(const struct pc_recording *recording, struct pc_error *err)
-{
-    struct pc_writer *writer = open_text(pc_recording_path(recording, err, "clicks.txt"), err);
+    struct pc_writer *writer =
+        pc_writer_open_text(pc_recording_path(recording, err, "clicks.txt").text, err);
     if (!writer)
         return;
     pc_print(writer, "name camera x y\n");
-    for (int j = 0; j < joint_count(&recording->scene); j++)
+    for (int j = 0; j < joints->count; j++)
         for (int c = 0; c < recording->cameras.count; c++) {
             const struct pc_camera *camera = &recording->cameras.items[c];
             uint32_t key = pc_hash(pc_hash(key_for(recording, CLICK_KEY), j), c);
-            struct joint joint = joint_of(&recording->scene, j);
+            const struct pc_landmark joint = joints->items[j];
             pc_vec3 click = pc_add_scaled(pc_project(camera, joint.place),
                                           (pc_vec3){pc_normal(key, 0), pc_normal(key, 1), 0},
                                           recording->params->click_noise);
@@ -131,18 +92,16 @@ static void save_colours(const struct pc_recording *recording, struct pc_error *
     free(mesh.colours);
 }
 
-static void save_scan(const struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
-                      struct pc_error *err)
+static void save_scan(const struct pc_recording *recording, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     const struct pc_mesh *mesh = &recording->scene.mesh;
     uint32_t key = pc_hash(key_for(recording, SCAN_KEY), params->frames.first + mesh->frame);
-    if (params->gives[PC_GIVE_POINTS])
-        pc_scan_points(mesh, key, params->scan_noise, &mesh_outputs->scan);
-    else
-        pc_scan_surface(mesh, key, params->scan_noise, mesh_outputs->order, &mesh_outputs->scan);
-    save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &mesh_outputs->scan,
-              err);
+    struct pc_mesh scan = {0};
+    (params->gives[PC_GIVE_POINTS] ? pc_scan_points : pc_scan_surface)(mesh, key,
+                                                                       params->scan_noise, &scan);
+    save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &scan, err);
+    pc_mesh_free(&scan);
 }
 
 static void save_coarse(const struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
@@ -175,15 +134,15 @@ static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *m
     save_mesh(pc_recording_path(recording, err, "truth/mesh/%06d.ply", frame), mesh, err);
     if (frame == 0 && params->gives[PC_GIVE_TEMPLATE])
         save_mesh(pc_recording_path(recording, err, "template.ply"), mesh, err);
+    struct pc_landmark items[PC_MAX_ACTORS * PC_DANCER_JOINTS];
+    struct pc_landmarks joints = {find_joints(&recording->scene, items), items};
     if (frame == 0 && params->gives[PC_GIVE_JOINTS])
-        save_first_joints(recording, err);
+        pc_write_joints(pc_recording_path(recording, err, "joints.txt").text, &joints, err);
     if (frame == 0 && params->gives[PC_GIVE_CLICKS])
-        save_clicks(recording, err);
-    for (int j = 0; j < joint_count(&recording->scene); j++) {
-        struct joint joint = joint_of(&recording->scene, j);
-        pc_print(mesh_outputs->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint.name,
-                 joint.place.x, joint.place.y, joint.place.z);
-    }
+        save_clicks(recording, &joints, err);
+    for (const struct pc_landmark *joint = items; joint < items + joints.count; joint++)
+        pc_print(mesh_outputs->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint->name,
+                 joint->place.x, joint->place.y, joint->place.z);
     if (mesh_outputs->is_kept) {
         pc_mesh_copy(&recording->limbless, &recording->scene.whole);
         pc_mesh_keep_vertices(&recording->limbless, mesh_outputs->is_kept);
@@ -197,7 +156,7 @@ static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *m
     if (frame == 0)
         save_colours(recording, err);
     if (params->gives[PC_GIVE_SCANS] || params->gives[PC_GIVE_POINTS])
-        save_scan(recording, mesh_outputs, err);
+        save_scan(recording, err);
     return !pc_failed(err);
 }
 
@@ -234,12 +193,14 @@ static bool choose_limbless(struct pc_recording *recording, struct mesh_outputs 
 static void run(struct pc_recording *recording, struct pc_progress *progress, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
-    struct mesh_outputs mesh_outputs = {.order = PC_NEW(int, recording->scene.rest.vertex_count)};
-    if (params->scene.shape == PC_SCENE_FIGURE &&
-        (mesh_outputs.joints =
-             open_text(pc_recording_path(recording, err, "truth/joints.tsv"), err)))
+    struct mesh_outputs mesh_outputs = {0};
+    if (params->scene.shape == PC_SCENE_FIGURE)
+        mesh_outputs.joints =
+            pc_writer_open_text(pc_recording_path(recording, err, "truth/joints.tsv").text, err);
+    if (mesh_outputs.joints)
         pc_write_positions_header(mesh_outputs.joints);
-    save_calibration(recording, err);
+    pc_save_calibration(pc_recording_path(recording, err, "calibration.txt").text,
+                        &recording->cameras, err);
     pc_scene_hide_subjects(&recording->scene); /* for the plates */
     pc_lighting_update(&recording->lighting, &recording->scene.whole);
 
@@ -258,8 +219,7 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
     }
     pc_writer_finish(mesh_outputs.joints, err);
     pc_tracking_error_free(&mesh_outputs.simulator);
-    pc_mesh_free(&mesh_outputs.scan);
-    PC_FREE(mesh_outputs.order, mesh_outputs.is_kept);
+    free(mesh_outputs.is_kept);
 }
 
 static bool check(const struct pc_synth_params *params, struct pc_error *err)
@@ -325,11 +285,10 @@ bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder
 
     run(&recording, progress, err);
 
-    pc_sensor_free(&recording.sensor);
     pc_lighting_free(&recording.lighting);
     pc_cameras_free(&recording.cameras);
     pc_scene_free(&recording.scene);
     pc_mesh_free(&recording.limbless);
-    free(recording.recorders);
+    PC_FREE(recording.recorders, recording.sensor.noise);
     return pc_staging_finish(&staging, err);
 }

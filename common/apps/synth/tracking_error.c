@@ -47,11 +47,6 @@ static struct pc_surface_point drift(const struct pc_tracking_error *simulator, 
     return at;
 }
 
-static pc_vec3 posed(const struct pc_mesh *mesh, struct pc_surface_point at)
-{
-    return pc_triangle_blend(mesh->positions, mesh->triangles[at.item], at.weights);
-}
-
 const struct pc_mesh *pc_add_tracking_error(struct pc_tracking_error *simulator,
                                             const struct pc_scene *scene, uint32_t key, float slide,
                                             float error)
@@ -62,9 +57,11 @@ const struct pc_mesh *pc_add_tracking_error(struct pc_tracking_error *simulator,
         if (!simulator->nearest.mesh)
             start(simulator, scene);
 #pragma omp parallel for
-        for (int v = 0; v < scene->subject_vertices; v++)
-            result->positions[v] =
-                posed(&scene->mesh, drift(simulator, pc_hash(key, SLIDE_KEY), v, slide));
+        for (int v = 0; v < scene->subject_vertices; v++) {
+            struct pc_surface_point at = drift(simulator, pc_hash(key, SLIDE_KEY), v, slide);
+            result->positions[v] = pc_triangle_blend(scene->mesh.positions,
+                                                     scene->mesh.triangles[at.item], at.weights);
+        }
     }
     if (error > 0) {
         pc_mesh_update_normals(result);

@@ -1,13 +1,9 @@
+#include "image/sample.h"
 #include "math/lanes3.h"
 #include "methods/segment/score.h"
 
 static const float REFLECTION = 0.2F; /* k, for a pixel brighter than the plate */
 static const float TINT = 0.2F;
-
-static inline pc_floats byte_of(pc_ints word, int index)
-{
-    return pc_to_floats(word >> 8 * index & 255);
-}
 
 /* Where the plate is clipped the stage may be any brighter, so a brighter pixel has no residual. */
 static inline pc_floats expected(pc_floats plate, float gain, pc_floats seen)
@@ -55,15 +51,16 @@ static inline void score_stretch(const struct stretch *in, int count, struct pc_
     const float multiple = pc_square(params.threshold);
     for (int i = 0; i < count; i += PC_LANES) {
         pc_ints pixel = pc_load_ints(&in->seen[i]), stage = pc_load_ints(&in->stage[i]);
-        pc_lanes3 seen = {byte_of(pixel, 0), byte_of(pixel, 1), byte_of(pixel, 2)};
-        pc_lanes3 b = {expected(byte_of(stage, 0), stats.gain.x, seen.x),
-                       expected(byte_of(stage, 1), stats.gain.y, seen.y),
-                       expected(byte_of(stage, 2), stats.gain.z, seen.z)};
+        pc_lanes3 seen = {pc_lanes_byte(pixel, 0), pc_lanes_byte(pixel, 1),
+                          pc_lanes_byte(pixel, 2)};
+        pc_lanes3 b = {expected(pc_lanes_byte(stage, 0), stats.gain.x, seen.x),
+                       expected(pc_lanes_byte(stage, 1), stats.gain.y, seen.y),
+                       expected(pc_lanes_byte(stage, 2), stats.gain.z, seen.z)};
         pc_lanes3 change = pc_sub3(seen, b);
         pc_floats bb = pc_dot3(b, b) + 1, along = pc_dot3(change, b);
         pc_floats whole = pc_dot3(change, change), ll = along * along / bb;
 
-        pc_floats contrast = byte_of(stage, 3);
+        pc_floats contrast = pc_lanes_byte(stage, 3);
         pc_floats temporal = pc_to_floats(pc_load_ints(&in->noise[i])) * (1.0F / PC_NOISE_STEPS);
         pc_floats kk = pc_select(pc_less(along, pc_splat(0)), pc_splat(pc_square(params.shadow)),
                                  pc_splat(pc_square(REFLECTION)));

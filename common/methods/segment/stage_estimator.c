@@ -133,10 +133,9 @@ static uint32_t *find_matches(const struct pc_stage_estimator *stage)
                 sample[s] = differences[s * block_count / LIMIT_SAMPLES];
             float limit = MATCH_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + MATCH_SLACK;
             for (int block = 0; block < block_count; block++) {
-                matches[block * PC_MAX_STAGE_FRAMES + i] |= (uint32_t)(differences[block] <= limit)
-                                                            << j;
-                matches[block * PC_MAX_STAGE_FRAMES + j] |= (uint32_t)(differences[block] <= limit)
-                                                            << i;
+                uint32_t is_match = differences[block] <= limit;
+                matches[block * PC_MAX_STAGE_FRAMES + i] |= is_match << j;
+                matches[block * PC_MAX_STAGE_FRAMES + j] |= is_match << i;
             }
         }
     free(differences);
