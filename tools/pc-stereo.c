@@ -62,14 +62,14 @@ int main(int argc, char **argv)
         pc_fail_at(&err, "%s", calibration);
         free(calibration);
     }
-    struct pc_mesh_stream *fillings =
+    struct pc_mesh_stream *rough_meshes =
         fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
     struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
     struct pc_mesh surface = {0}, rough = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (out && pc_source_read(&source, &err)) {
         pc_stereo_scan(&stereo, &source.pictures, source.masks, &surface);
-        if (fillings && pc_read_mesh_at(fillings, surface.frame, &rough, &err))
+        if (rough_meshes && pc_read_mesh_at(rough_meshes, surface.frame, &rough, &err))
             pc_stereo_fill(&stereo, &rough, &surface);
         if (pc_failed(&err) || (depth && !save_depths(&stereo, depth, surface.frame, &err)) ||
             !pc_write_mesh(out, &surface, &err))
@@ -79,7 +79,7 @@ int main(int argc, char **argv)
     pc_progress_finish(&progress);
 
     pc_writer_finish(out, &err);
-    pc_mesh_stream_close(fillings);
+    pc_mesh_stream_close(rough_meshes);
     pc_mesh_free(&rough);
     pc_mesh_free(&surface);
     pc_stereo_free(&stereo);

@@ -1,7 +1,6 @@
 #include "gauss/rays.h"
 
 #include "base/memory.h"
-#include "gauss/medium.h"
 
 void pc_rays_begin(struct pc_rays *rays, const struct pc_camera *camera)
 {

@@ -4,7 +4,6 @@
  * rays. */
 #include "apps/check/silhouette_metric.h"
 
-#include "base/memory.h"
 #include "camera/triangulate.h"
 #include "math/statistics.h"
 

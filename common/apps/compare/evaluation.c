@@ -25,11 +25,11 @@ struct files {
 };
 
 /* Drops the cameras that no witness takes colour from, so that their pictures are never decoded. */
-static void drop_unused_sources(struct evaluation *e, const bool *is_source)
+static void drop_unused_sources(struct evaluation *e)
 {
     bool is_used[PC_MAX_CAMERAS] = {0};
     for (int w = 0; w < e->witnesses.count; w++) {
-        struct pc_witness_view witness = pc_witness_choose(&e->cameras, w, is_source);
+        struct pc_witness_view witness = pc_witness_choose(&e->cameras, w, e->witnesses.count);
         for (int p = 0; p < witness.source_count; p++)
             is_used[witness.sources[p]] = true;
     }
@@ -48,19 +48,16 @@ static bool choose_cameras(struct evaluation *e, const struct pc_cameras *witnes
     struct pc_camera *items = PC_NEW(struct pc_camera, count + sources->count);
     *e = (struct evaluation){.cameras = {count, items}, .witnesses = {count, items}};
     PC_COPY(items, witnesses->items, count);
-    bool is_source[PC_MAX_CAMERAS] = {0};
     for (int c = 0; c < sources->count; c++)
-        if (pc_cameras_find(witnesses, sources->items[c].name) < 0) {
-            is_source[e->cameras.count] = true;
+        if (pc_cameras_find(witnesses, sources->items[c].name) < 0)
             items[e->cameras.count++] = sources->items[c];
-        }
     if (e->cameras.count == count)
         return pc_fail_usage(err, "every camera is a witness, so none is left to paint the mesh");
 
-    drop_unused_sources(e, is_source);
+    drop_unused_sources(e);
     e->views = PC_NEW(struct pc_witness_view, count);
     for (int w = 0; w < count; w++)
-        e->views[w] = pc_witness_choose(&e->cameras, w, is_source);
+        e->views[w] = pc_witness_choose(&e->cameras, w, e->witnesses.count);
     PC_RESERVE(e->errors, count);
     e->render_count = pc_min(pc_thread_count(), 2 * count);
     e->renders = PC_NEW(struct pc_witness_render, e->render_count);

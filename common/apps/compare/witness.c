@@ -11,16 +11,16 @@ enum { MARGIN = 24 }; /* pixels round the mesh, for the flow to land in */
 static const float DEPTH_BIAS = 4;
 
 struct pc_witness_view pc_witness_choose(const struct pc_cameras *cameras, int camera,
-                                         const bool *is_source)
+                                         int first_source)
 {
     struct pc_witness_view witness = {.camera = camera};
     bool is_taken[PC_MAX_CAMERAS] = {0};
     while (witness.source_count < PC_MAX_SOURCE_VIEWS) {
         int nearest = -1;
         float least = INFINITY;
-        for (int c = 0; c < cameras->count; c++) {
+        for (int c = first_source; c < cameras->count; c++) {
             float distance = pc_distance(cameras->items[c].centre, cameras->items[camera].centre);
-            if (is_source[c] && !is_taken[c] && distance < least) {
+            if (!is_taken[c] && distance < least) {
                 nearest = c;
                 least = distance;
             }

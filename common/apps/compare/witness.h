@@ -30,9 +30,9 @@ struct pc_witness_render {
     struct pc_flow flow;        /* from the rendering to the picture, if any were textured */
 };
 
-/* Its sources are the nearest cameras for which `is_source` is true. */
+/* Its sources are the nearest cameras from `first_source` on. */
 struct pc_witness_view pc_witness_choose(const struct pc_cameras *cameras, int camera,
-                                         const bool *is_source);
+                                         int first_source);
 
 /* `mask` is the witness's true silhouette, or NULL. */
 struct pc_witness_error pc_witness_measure(struct pc_witness_render *render,

@@ -24,7 +24,7 @@ struct scene {
 static int add_per_vertex(struct scene *scene, const void *values, size_t size, int components,
                           enum pc_glb_type type)
 {
-    char *split = PC_NEW(char, size *(size_t)scene->corners.count);
+    char *split = pc_allocate((size_t)scene->corners.count, size);
     for (size_t i = 0; i < (size_t)scene->corners.count; i++)
         memcpy(split + i * size, (const char *)values + (size_t)scene->corners.sources[i] * size,
                size);

@@ -29,5 +29,5 @@ struct pc_morph_encoder *pc_morph_encoder_new(int vertex_count, float tolerance,
 /* The next frame's offsets from some fixed mesh. */
 void pc_morph_encoder_add(struct pc_morph_encoder *encoder, const pc_vec3 *offsets);
 
-/* Frees the morpher. The caller frees the result's two arrays. */
+/* Frees the encoder. The caller frees the result's two arrays. */
 struct pc_morphs pc_morph_encoder_finish(struct pc_morph_encoder *encoder);

@@ -15,15 +15,6 @@ PC_EMBED(pc_pick_script, OWN("geometry.js") OWN("clicks.js") OWN("draw.js") OWN(
 
 enum { JPEG_QUANTISER = 2 };
 
-static json_t *camera_json(const struct pc_camera *camera, const struct pc_image *picture,
-                           struct pc_error *err)
-{
-    json_t *entry = pc_camera_json(camera);
-    json_object_set_new(entry, "picture",
-                        pc_jpeg_json("data:image/jpeg;base64,", picture, JPEG_QUANTISER, err));
-    return entry;
-}
-
 static json_t *cameras_json(const char *take, const struct pc_cameras *cameras, int frame,
                             struct pc_error *err)
 {
@@ -34,7 +25,10 @@ static json_t *cameras_json(const char *take, const struct pc_cameras *cameras, 
     if (footage)
         pc_footage_read_at(footage, frame, &views, err);
     for (int c = 0; c < views.count && !pc_failed(err); c++) {
-        json_t *camera = camera_json(&cameras->items[c], &views.images[c], err);
+        json_t *camera = pc_camera_json(&cameras->items[c]);
+        json_object_set_new(
+            camera, "picture",
+            pc_jpeg_json("data:image/jpeg;base64,", &views.images[c], JPEG_QUANTISER, err));
         if (json_array_append_new(entries, camera) != 0)
             pc_fail(err, "%s/calibration.txt: the name %s is not UTF-8", take,
                     cameras->items[c].name);

@@ -127,27 +127,28 @@ static void pack_texture(void *context)
 static bool open_sources(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
-    const struct pc_playback *where = &params->playback;
-    if (((where->take || where->cameras) &&
-         !pc_read_take_calibration(where->take, where->cameras, where->only, &r->cameras, err)) ||
+    const struct pc_playback *playback = &params->playback;
+    if (((playback->take || playback->cameras) &&
+         !pc_read_take_calibration(playback->take, playback->cameras, playback->only, &r->cameras,
+                                   err)) ||
         (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err))
         return false;
     for (int s = 0; s < params->stage_count; s++)
         r->stages[s].stream = pc_mesh_stream_open(params->stages[s].path, r->frames, err);
     if (params->poses)
         r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
-    if (where->take && pc_take_has(where->take, PC_FOOTAGE_PICTURES))
+    if (playback->take && pc_take_has(playback->take, PC_FOOTAGE_PICTURES))
         r->pictures =
-            pc_footage_open(where->take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
+            pc_footage_open(playback->take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
     if (r->pictures)
         pc_footage_prefetch(r->pictures);
     if (params->texture)
         pc_async_start(&r->task, 1, pack_texture, r);
     if (r->cameras.count && params->stage_count &&
         (params->masks ||
-         (where->take && !r->pictures && pc_take_has(where->take, PC_FOOTAGE_MASKS))))
-        r->masks = pc_footage_open_either(where->take, params->masks, PC_FOOTAGE_MASKS, &r->cameras,
-                                          r->frames, err);
+         (playback->take && !r->pictures && pc_take_has(playback->take, PC_FOOTAGE_MASKS))))
+        r->masks = pc_footage_open_either(playback->take, params->masks, PC_FOOTAGE_MASKS,
+                                          &r->cameras, r->frames, err);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
     r->visibilities = PC_NEW(struct pc_vertex_visibility, r->cameras.count);
     r->log = (struct pc_fit_log){.cameras = &r->cameras, .is_overlap = r->masks != NULL};
@@ -158,7 +159,7 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
 static void divide_budget(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;
-    int length = r->frames.last - r->frames.first + 1, camera_list = pc_max(r->cameras.count, 1);
+    int length = r->frames.last - r->frames.first + 1, camera_count = pc_max(r->cameras.count, 1);
     r->shapes.bytes = SHAPE_SHARE * r->bytes, r->stills.bytes = STILL_SHARE * r->bytes,
     r->warning_stills.bytes = WARNING_SHARE * r->bytes;
     int most = (int)(r->shapes.bytes / pc_max(params->stage_count, 1) /
@@ -168,10 +169,10 @@ static void divide_budget(struct reporter *r)
         r->stages[s].codec = pc_mesh_codec_new(&r->stages[s].mesh, most);
         r->shapes.bytes -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
     }
-    r->still_side = pc_clamp((int)sqrt(r->stills.bytes / FEWEST_STILLS / camera_list / PIXEL_BYTES),
-                             16, STILL_SIDE);
+    r->still_side = pc_clamp(
+        (int)sqrt(r->stills.bytes / FEWEST_STILLS / camera_count / PIXEL_BYTES), 16, STILL_SIDE);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
-                      (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_list + 4)) + 1);
+                      (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_count + 4)) + 1);
     int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
@@ -182,22 +183,19 @@ static void divide_budget(struct reporter *r)
     }
 }
 
-static bool read_stage(struct reporter *r, int s, int frame, struct pc_error *err)
-{
-    struct stage *stage = &r->stages[s];
-    return (stage->mesh.vertex_count && stage->mesh.frame == frame) ||
-           (pc_read_mesh_at(stage->stream, frame, &stage->mesh, err) &&
-            ((stage->mesh.triangle_count &&
-              (!stage->first.vertex_count || pc_mesh_same_topology(&stage->mesh, &stage->first))) ||
-             pc_fail(err, "%s: frame %d: a report needs triangles, and the same in every frame",
-                     pc_mesh_stream_name(stage->stream), frame)));
-}
-
-/* From that stage on. */
+/* From stage `first` on, of those that do not hold the frame yet. */
 static bool read_stages(struct reporter *r, int first, int frame, struct pc_error *err)
 {
-    for (int s = pc_max(first, 0); s < r->params->stage_count && !pc_failed(err); s++)
-        read_stage(r, s, frame, err);
+    for (int s = pc_max(first, 0); s < r->params->stage_count && !pc_failed(err); s++) {
+        struct stage *stage = &r->stages[s];
+        bool is_held = stage->mesh.vertex_count && stage->mesh.frame == frame;
+        if (is_held || !pc_read_mesh_at(stage->stream, frame, &stage->mesh, err))
+            continue;
+        if (!stage->mesh.triangle_count ||
+            (stage->first.vertex_count && !pc_mesh_same_topology(&stage->mesh, &stage->first)))
+            pc_fail(err, "%s: frame %d: a report needs triangles, and the same in every frame",
+                    pc_mesh_stream_name(stage->stream), frame);
+    }
     return !pc_failed(err);
 }
 
@@ -324,7 +322,7 @@ static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
 static json_t *data_json(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
-    json_t *stages = json_array(), *camera_list = json_array(), *joints = json_array();
+    json_t *stages = json_array(), *cameras = json_array(), *joints = json_array();
     for (int s = 0; s < params->stage_count; s++) {
         const struct stage *stage = &r->stages[s];
         json_array_append_new(stages,
@@ -334,7 +332,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                                         stage->codec.is_simplified, "shape", stage->codec.shape));
     }
     for (int c = 0; c < r->cameras.count; c++)
-        json_array_append_new(camera_list, pc_camera_json(&r->cameras.items[c]));
+        json_array_append_new(cameras, pc_camera_json(&r->cameras.items[c]));
     for (int j = 0; j < r->body.joint_count; j++)
         json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
                                                 r->body.joints[j].parent));
@@ -343,7 +341,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so}", "version", PC_VERSION, "first",
         r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
         params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
-        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", camera_list,
+        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", cameras,
         "joints", joints, "texture", r->texture, "keyframes", r->keyframes, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL

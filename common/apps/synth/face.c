@@ -1,7 +1,6 @@
 /* The numbers in this file are modelled by eye, in metres from the middle of the head. */
 #include "apps/synth/face.h"
 
-#include "base/memory.h"
 #include "math/matrix.h"
 #include "math/smoothstep.h"
 

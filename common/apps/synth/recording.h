@@ -4,6 +4,7 @@
 #include <limits.h>
 
 #include "apps/synth/take.h"
+#include "apps/synth/tracking_error.h"
 #include "apps/synth/view.h"
 #include "camera/cameras.h"
 #include "io/video/picture_sink.h"
@@ -25,11 +26,14 @@ struct pc_recording {
     struct pc_scene scene;
     struct pc_lighting lighting;
     struct pc_sensor sensor;
+    struct pc_writer *joints;
+    struct pc_tracking_error tracking_error;
     struct pc_mesh limbless; /* the scene without a forearm, if some camera wants that */
-    int limb_vertices;       /* how many that lacks */
+    bool *is_kept;           /* in that, for each vertex; else NULL */
+    int limb_vertices;       /* how many it lacks */
 };
 
-/* Too long for the system if it was cut short, so that opening it then fails. */
+/* One that was cut short is still longer than the system allows, so opening it fails. */
 struct pc_path {
     char text[PATH_MAX + 1];
 };
@@ -39,7 +43,7 @@ PC_PRINTF(3)
 struct pc_path pc_recording_path(const struct pc_recording *recording, struct pc_error *err,
                                  const char *format, ...);
 
-/* Each leaves a failure in the station's own error, so that cameras can run side by side. */
+/* Each leaves a failure in the recorder's own error, so that cameras can run side by side. */
 void pc_recorder_open(const struct pc_recording *recording, int camera);
 void pc_recorder_write(const struct pc_recording *recording, int camera);
 void pc_recorder_finish(struct pc_recorder *recorder);

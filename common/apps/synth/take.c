@@ -2,9 +2,7 @@
 
 #include "apps/synth/material.h"
 #include "apps/synth/recording.h"
-#include "apps/synth/room.h"
 #include "apps/synth/scan.h"
-#include "apps/synth/tracking_error.h"
 #include "base/memory.h"
 #include "io/camera/calibration.h"
 #include "io/file/staging.h"
@@ -22,13 +20,6 @@ static const float FOLD_HEIGHT = 0.02F;
 static const float CLOUD_PERIOD = 3; /* seconds from sun to sun */
 
 enum { CAMERA_KEY = 1, SENSOR_KEY, SCAN_KEY, TRACKING_ERROR_KEY, CLICK_KEY };
-
-/* What the meshes of a take need from frame to frame. */
-struct mesh_outputs {
-    struct pc_writer *joints;
-    struct pc_tracking_error simulator;
-    bool *is_kept; /* each vertex, in the scene without a limb; NULL if no camera wants that */
-};
 
 static uint32_t key_for(const struct pc_recording *recording, int purpose)
 {
@@ -98,28 +89,28 @@ static void save_scan(const struct pc_recording *recording, struct pc_error *err
     const struct pc_mesh *mesh = &recording->scene.mesh;
     uint32_t key = pc_hash(key_for(recording, SCAN_KEY), params->frames.first + mesh->frame);
     struct pc_mesh scan = {0};
-    (params->gives[PC_GIVE_POINTS] ? pc_scan_points : pc_scan_surface)(mesh, key,
-                                                                       params->scan_noise, &scan);
+    if (params->gives[PC_GIVE_POINTS])
+        pc_scan_points(mesh, key, params->scan_noise, &scan);
+    else
+        pc_scan_surface(mesh, key, params->scan_noise, &scan);
     save_mesh(pc_recording_path(recording, err, "scans/%06d.ply", mesh->frame), &scan, err);
     pc_mesh_free(&scan);
 }
 
-static void save_coarse(const struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
-                        struct pc_error *err)
+static void save_coarse(struct pc_recording *recording, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     int frame = recording->scene.mesh.frame, last = params->frames.last - params->frames.first;
     float slide = params->slide * (float)frame / (float)pc_max(last, 1);
     save_mesh(pc_recording_path(recording, err, "coarse/%06d.ply", frame),
-              pc_add_tracking_error(&mesh_outputs->simulator, &recording->scene,
+              pc_add_tracking_error(&recording->tracking_error, &recording->scene,
                                     key_for(recording, TRACKING_ERROR_KEY), slide,
                                     params->coarse_error),
               err);
 }
 
 /* Poses and lights the scene, and writes all of the frame that is not a picture. */
-static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
-                          int frame, struct pc_error *err)
+static bool prepare_frame(struct pc_recording *recording, int frame, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
     struct pc_mesh *mesh = &recording->scene.mesh;
@@ -128,7 +119,7 @@ static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *m
     mesh->has_normals = false;
     if (params->gives[PC_GIVE_COARSE]) {
         pc_scene_pose(&recording->scene, time, true);
-        save_coarse(recording, mesh_outputs, err);
+        save_coarse(recording, err);
     }
     pc_scene_pose(&recording->scene, time, false);
     save_mesh(pc_recording_path(recording, err, "truth/mesh/%06d.ply", frame), mesh, err);
@@ -141,11 +132,11 @@ static bool prepare_frame(struct pc_recording *recording, struct mesh_outputs *m
     if (frame == 0 && params->gives[PC_GIVE_CLICKS])
         save_clicks(recording, &joints, err);
     for (const struct pc_landmark *joint = items; joint < items + joints.count; joint++)
-        pc_print(mesh_outputs->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint->name,
+        pc_print(recording->joints, "%d\t%s\t%.5f\t%.5f\t%.5f\t1\n", frame, joint->name,
                  joint->place.x, joint->place.y, joint->place.z);
-    if (mesh_outputs->is_kept) {
+    if (recording->is_kept) {
         pc_mesh_copy(&recording->limbless, &recording->scene.whole);
-        pc_mesh_keep_vertices(&recording->limbless, mesh_outputs->is_kept);
+        pc_mesh_keep_vertices(&recording->limbless, recording->is_kept);
     }
 
     pc_mesh_update_normals(mesh);
@@ -171,8 +162,7 @@ static bool for_each_camera(const struct pc_recording *recording,
     return !pc_failed(err);
 }
 
-static bool choose_limbless(struct pc_recording *recording, struct mesh_outputs *mesh_outputs,
-                            struct pc_error *err)
+static bool choose_limbless(struct pc_recording *recording, struct pc_error *err)
 {
     struct pc_cameras chosen = {recording->cameras.count,
                                 PC_NEW(struct pc_camera, recording->cameras.count)};
@@ -182,10 +172,10 @@ static bool choose_limbless(struct pc_recording *recording, struct mesh_outputs 
             recording->recorders[pc_cameras_find(&recording->cameras, chosen.items[c].name)]
                 .is_limbless = true;
     pc_cameras_free(&chosen);
-    mesh_outputs->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
+    recording->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
     for (int v = 0; v < recording->scene.rest.vertex_count; v++) {
-        mesh_outputs->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
-        recording->limb_vertices += !mesh_outputs->is_kept[v];
+        recording->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
+        recording->limb_vertices += !recording->is_kept[v];
     }
     return !pc_failed(err) || pc_fail_at(err, "--drop-limb");
 }
@@ -193,21 +183,20 @@ static bool choose_limbless(struct pc_recording *recording, struct mesh_outputs 
 static void run(struct pc_recording *recording, struct pc_progress *progress, struct pc_error *err)
 {
     const struct pc_synth_params *params = recording->params;
-    struct mesh_outputs mesh_outputs = {0};
     if (params->scene.shape == PC_SCENE_FIGURE)
-        mesh_outputs.joints =
+        recording->joints =
             pc_writer_open_text(pc_recording_path(recording, err, "truth/joints.tsv").text, err);
-    if (mesh_outputs.joints)
-        pc_write_positions_header(mesh_outputs.joints);
+    if (recording->joints)
+        pc_write_positions_header(recording->joints);
     pc_save_calibration(pc_recording_path(recording, err, "calibration.txt").text,
                         &recording->cameras, err);
     pc_scene_hide_subjects(&recording->scene); /* for the plates */
     pc_lighting_update(&recording->lighting, &recording->scene.whole);
 
-    bool is_sound = (!params->limbless_cameras || choose_limbless(recording, &mesh_outputs, err)) &&
+    bool is_sound = (!params->limbless_cameras || choose_limbless(recording, err)) &&
                     for_each_camera(recording, pc_recorder_open, err);
     for (int frame = 0; is_sound && frame <= params->frames.last - params->frames.first; frame++) {
-        is_sound = prepare_frame(recording, &mesh_outputs, frame, err) &&
+        is_sound = prepare_frame(recording, frame, err) &&
                    for_each_camera(recording, pc_recorder_write, err);
         pc_progress_step(progress);
     }
@@ -217,9 +206,7 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
         pc_recorder_finish(&recording->recorders[c]);
         pc_merge_error(err, &recording->recorders[c].err);
     }
-    pc_writer_finish(mesh_outputs.joints, err);
-    pc_tracking_error_free(&mesh_outputs.simulator);
-    free(mesh_outputs.is_kept);
+    pc_writer_finish(recording->joints, err);
 }
 
 static bool check(const struct pc_synth_params *params, struct pc_error *err)
@@ -289,6 +276,7 @@ bool pc_synthesise_take(const struct pc_synth_params *params, const char *folder
     pc_cameras_free(&recording.cameras);
     pc_scene_free(&recording.scene);
     pc_mesh_free(&recording.limbless);
-    PC_FREE(recording.recorders, recording.sensor.noise);
+    pc_tracking_error_free(&recording.tracking_error);
+    PC_FREE(recording.recorders, recording.is_kept, recording.sensor.noise);
     return pc_staging_finish(&staging, err);
 }

@@ -46,9 +46,9 @@ void pc_synth_draw(struct pc_synth_view *view, const struct pc_scene *scene,
         pc_darken(&picture->pixels[3 * i], SHADOW_DEPTH * (1 - lighting->overcast) *
                                                pc_shadow_at(&shadow, view->floor_places[i]));
     struct pc_materials materials = {scene, lighting->brightness};
-    struct pc_shader paint = pc_materials_shader(&materials);
+    struct pc_shader shader = pc_materials_shader(&materials);
     view->raster.cull_backs = true;
-    pc_draw_mesh(&view->raster, view->camera, &scene->whole, &paint, picture);
+    pc_draw_mesh(&view->raster, view->camera, &scene->whole, &shader, picture);
     for (size_t i = 0; lighting->overcast > 0 && i < pc_image_bytes(picture); i++)
         picture->pixels[i] =
             (uint8_t)((float)picture->pixels[i] * (1 - lighting->overcast * CLOUD_SHADE[i % 3]) +

@@ -4,7 +4,7 @@
 #include "skeleton/mass_matrix.h"
 #include "solve/nonlinear_cg.h"
 
-enum { FREEDOMS = 6, FIRST_ROTATION = 3 };
+enum { RIGID_DOFS = 6, FIRST_ROTATION = 3 };
 
 /* Of the picture's side. The first widens the basin of convergence to a third of a picture. */
 static const float blurs[] = {0.15F, 0.04F};
@@ -16,7 +16,7 @@ struct rigid_fit {
     struct pc_skeleton objects;
     struct pc_kinematics kinematics;
     struct pc_mass_matrix mass_matrix;
-    struct pc_nonlinear_cg descent;
+    struct pc_nonlinear_cg solver;
     struct pc_blob *by_blobs;
     float sigma;
 };
@@ -41,7 +41,7 @@ static void add_root(struct pc_skeleton *objects, const struct pc_medium *medium
                           .root = joint,
                           .rest = pc_scale(sum, 1 / (float)members),
                           .first_dof = objects->dof_count,
-                          .dof_count = members > 1 ? FREEDOMS : FIRST_ROTATION};
+                          .dof_count = members > 1 ? RIGID_DOFS : FIRST_ROTATION};
     const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     for (int f = 0; f < objects->joints[joint].dof_count; f++)
         objects->dofs[objects->dof_count++] =
@@ -69,7 +69,7 @@ static double energy(void *context, const float *pose, float *gradient)
     return value;
 }
 
-static void condition(void *context, const float *gradient, float *conditioned)
+static void precondition(void *context, const float *gradient, float *conditioned)
 {
     pc_mass_matrix_solve(&((struct rigid_fit *)context)->mass_matrix, gradient, conditioned);
 }
@@ -80,9 +80,10 @@ static double minimise(struct rigid_fit *fit, int iterations, float *pose)
     pc_mass_matrix_set(&fit->mass_matrix, &fit->objects, &fit->kinematics);
     struct pc_nonlinear_cg_params steps = {iterations, longest_step * fit->sigma,
                                            shortest_step * fit->sigma};
-    struct pc_nonlinear_cg_problem problem = {fit->objects.dof_count, fit, energy, condition, NULL};
-    pc_nonlinear_cg_minimise(&fit->descent, &steps, &problem, pose);
-    return fit->descent.value;
+    struct pc_nonlinear_cg_problem problem = {fit->objects.dof_count, fit, energy, precondition,
+                                              NULL};
+    pc_nonlinear_cg_minimise(&fit->solver, &steps, &problem, pose);
+    return fit->solver.value;
 }
 
 /* A silhouette constrains rotation weakly, and a solid often has a mirror image that fits nearly as
@@ -95,7 +96,7 @@ static void restart_rotations(struct rigid_fit *fit, int iterations, float *pose
     for (int j = 0; j < fit->objects.joint_count; j++) {
         const struct pc_joint *joint = &fit->objects.joints[j];
         PC_COPY(base, pose, count);
-        for (int way = 0; joint->dof_count == FREEDOMS && way < 6; way++) {
+        for (int way = 0; joint->dof_count == RIGID_DOFS && way < 6; way++) {
             pc_vec3 axis = fit->objects.dofs[joint->first_dof + way / 2].axis;
             pc_mat3 turn = pc_rotation(pc_scale(axis, way % 2 ? PC_PI / 4 : -PC_PI / 4));
             pc_forward_kinematics(&fit->kinematics, &fit->objects, base);
@@ -128,7 +129,7 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
         fit.sigma += medium->blobs[q].sigma / (float)medium->count;
     }
     fit.objects.joints = PC_NEW(struct pc_joint, last_object + 1);
-    fit.objects.dofs = PC_NEW(struct pc_dof, (last_object + 1) * FREEDOMS);
+    fit.objects.dofs = PC_NEW(struct pc_dof, (last_object + 1) * RIGID_DOFS);
     for (int object = 0; object <= last_object; object++)
         add_root(&fit.objects, medium, object);
 
@@ -149,6 +150,6 @@ void pc_fit_rigidly(struct pc_photo_term *photo, const struct pc_scene_fit_param
     pc_skeleton_free(&fit.objects);
     pc_kinematics_free(&fit.kinematics);
     pc_mass_matrix_free(&fit.mass_matrix);
-    pc_nonlinear_cg_free(&fit.descent);
+    pc_nonlinear_cg_free(&fit.solver);
     PC_FREE(fit.by_blobs, pose);
 }

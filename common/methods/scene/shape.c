@@ -74,7 +74,7 @@ static double energy(void *context, const float *x, float *gradient)
 }
 
 /* Steps are measured as a root mean square over the Gaussians. */
-static void condition(void *context, const float *gradient, float *conditioned)
+static void precondition(void *context, const float *gradient, float *conditioned)
 {
     int count = ((struct shape_fit *)context)->medium->count;
     for (int i = 0; i < count * UNKNOWNS; i++)
@@ -92,18 +92,18 @@ void pc_fit_shape(struct pc_photo_term *photo, const struct pc_scene_fit_params 
         for (int axis = 0; axis < 3; axis++)
             x[q * UNKNOWNS + COLOUR + axis] = pc_component(medium->blobs[q].colour, axis);
 
-    struct pc_nonlinear_cg descent = {0};
-    struct pc_nonlinear_cg_problem problem = {medium->count * UNKNOWNS, &fit, energy, condition,
+    struct pc_nonlinear_cg solver = {0};
+    struct pc_nonlinear_cg_problem problem = {medium->count * UNKNOWNS, &fit, energy, precondition,
                                               NULL};
     struct pc_nonlinear_cg_params steps = {params->iterations / 4, longest_step, shortest_step};
     if (params->searches) {
         pc_photo_set_scale(photo, 2 * params->step, first_blur);
-        pc_nonlinear_cg_minimise(&descent, &steps, &problem, x);
+        pc_nonlinear_cg_minimise(&solver, &steps, &problem, x);
     }
     steps.iterations = params->iterations;
     pc_photo_set_scale(photo, params->step, 0);
-    pc_nonlinear_cg_minimise(&descent, &steps, &problem, x);
+    pc_nonlinear_cg_minimise(&solver, &steps, &problem, x);
     set_blobs(&fit, x);
-    pc_nonlinear_cg_free(&descent);
+    pc_nonlinear_cg_free(&solver);
     PC_FREE(fit.first, fit.by_blobs, x);
 }

@@ -17,7 +17,7 @@ enum { NOISE = 2 };
 static const float LEAST_CORRELATION = 0.15F, PEAK_RATIO = 1.3F;
 
 /* The cells of one camera that changed, frame by frame. */
-struct camera_changes {
+struct change_history {
     struct pc_image cells[2];
     int *starts; /* for each frame, and the end */
     struct change {
@@ -28,53 +28,50 @@ struct camera_changes {
 struct pc_motion_log {
     const struct pc_cameras *cameras;
     int frame_count;
-    struct camera_changes *changes_of;
+    struct change_history *histories;
 };
 
 struct pc_motion_log *pc_motion_log_new(const struct pc_cameras *cameras)
 {
     struct pc_motion_log *log = PC_NEW(struct pc_motion_log, 1);
-    *log = (struct pc_motion_log){cameras, 0, PC_NEW(struct camera_changes, cameras->count)};
+    *log = (struct pc_motion_log){cameras, 0, PC_NEW(struct change_history, cameras->count)};
     return log;
 }
 
 void pc_motion_log_free(struct pc_motion_log *log)
 {
     for (int c = 0; log && c < log->cameras->count; c++) {
-        pc_image_free(&log->changes_of[c].cells[0]);
-        pc_image_free(&log->changes_of[c].cells[1]);
-        PC_FREE(log->changes_of[c].starts, log->changes_of[c].changes);
+        pc_image_free(&log->histories[c].cells[0]);
+        pc_image_free(&log->histories[c].cells[1]);
+        PC_FREE(log->histories[c].starts, log->histories[c].changes);
     }
     if (log)
-        PC_FREE(log->changes_of, log);
+        PC_FREE(log->histories, log);
 }
 
-static void log_changes(struct camera_changes *camera_changes, int frame,
-                        const struct pc_image *image)
+static void log_changes(struct change_history *history, int frame, const struct pc_image *image)
 {
-    struct pc_image *now = &camera_changes->cells[frame % 2],
-                    *before = &camera_changes->cells[(frame + 1) % 2];
+    struct pc_image *now = &history->cells[frame % 2], *before = &history->cells[(frame + 1) % 2];
     pc_image_shrink(image, CELLS_ACROSS, now);
     int cell_count = now->full_width * now->full_height, channels = pc_channels(now);
-    PC_RESERVE(camera_changes->starts, frame + 2);
-    int end = camera_changes->starts[frame] = frame ? camera_changes->starts[frame] : 0;
-    PC_RESERVE(camera_changes->changes, end + cell_count);
+    PC_RESERVE(history->starts, frame + 2);
+    int end = history->starts[frame] = frame ? history->starts[frame] : 0;
+    PC_RESERVE(history->changes, end + cell_count);
     for (int cell = 0; frame && cell < cell_count; cell++) {
         int amount = 0;
         for (int i = cell * channels; i < (cell + 1) * channels; i++)
             amount = pc_max(amount, abs(now->pixels[i] - before->pixels[i]));
         if (amount > NOISE)
-            camera_changes->changes[end++] =
-                (struct change){(uint16_t)cell, (uint16_t)(amount - NOISE)};
+            history->changes[end++] = (struct change){(uint16_t)cell, (uint16_t)(amount - NOISE)};
     }
-    camera_changes->starts[frame + 1] = end;
+    history->starts[frame + 1] = end;
 }
 
 void pc_motion_log_add(struct pc_motion_log *log, const struct pc_image_set *views)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->count; c++)
-        log_changes(&log->changes_of[c], log->frame_count, &views->images[c]);
+        log_changes(&log->histories[c], log->frame_count, &views->images[c]);
     log->frame_count++;
 }
 
@@ -96,32 +93,30 @@ static float *plane_angles(const struct pc_camera *camera, const struct pc_image
 }
 
 /* The angles between which nearly all of a camera's change lies. */
-static pc_vec2 angle_range(const struct camera_changes *camera_changes, int frame_count,
+static pc_vec2 angle_range(const struct change_history *history, int frame_count,
                            const float *angles)
 {
     enum { SAMPLES = 2000 };
     float samples[SAMPLES];
-    long total = camera_changes->starts[frame_count];
+    long total = history->starts[frame_count];
     for (long i = 0; i < SAMPLES; i++)
-        samples[i] = total ? angles[camera_changes->changes[i * total / SAMPLES].cell] : 0;
+        samples[i] = total ? angles[history->changes[i * total / SAMPLES].cell] : 0;
     return (pc_vec2){pc_quantile(samples, SAMPLES, 0.005F), pc_quantile(samples, SAMPLES, 0.995F)};
 }
 
 /* Plane by time, high-pass filtered and of unit length. The root keeps contrast from dominating. */
-static float *tabulate(const struct camera_changes *camera_changes, int frame_count,
-                       const float *angles, pc_vec2 range)
+static float *tabulate(const struct change_history *history, int frame_count, const float *angles,
+                       pc_vec2 range)
 {
     float *sums = PC_NEW(float, frame_count *PLANES), *table = PC_NEW(float, frame_count *PLANES);
     float per_angle = (PLANES - 1) / pc_maxf(range.y - range.x, 1e-6F), squares = 0;
     for (int t = 1; t < frame_count; t++) {
         float *row = &sums[t * PLANES];
-        for (int i = camera_changes->starts[t]; i < camera_changes->starts[t + 1]; i++) {
-            float optimise_lag = (angles[camera_changes->changes[i].cell] - range.x) * per_angle;
-            for (int p = (int)optimise_lag - 1; optimise_lag >= 0 && p <= (int)optimise_lag + 2;
-                 p++)
+        for (int i = history->starts[t]; i < history->starts[t + 1]; i++) {
+            float plane = (angles[history->changes[i].cell] - range.x) * per_angle;
+            for (int p = (int)plane - 1; plane >= 0 && p <= (int)plane + 2; p++)
                 if (p >= 0 && p < PLANES)
-                    row[p] +=
-                        (2 - fabsf(optimise_lag - (float)p)) * camera_changes->changes[i].amount;
+                    row[p] += (2 - fabsf(plane - (float)p)) * history->changes[i].amount;
         }
         for (int p = 0; p < PLANES; p++)
             row[p] = sqrtf(row[p]);
@@ -155,12 +150,12 @@ static void correlate(const struct pc_motion_log *log, int reach, pc_vec3 focus,
     float *angles[2], *tables[2];
     pc_vec2 range = {-PC_PI, PC_PI};
     for (int i = 0; i < 2; i++) {
-        angles[i] = plane_angles(&items[ends[i]], log->changes_of[ends[i]].cells, baseline, focus);
-        pc_vec2 own = angle_range(&log->changes_of[ends[i]], log->frame_count, angles[i]);
+        angles[i] = plane_angles(&items[ends[i]], log->histories[ends[i]].cells, baseline, focus);
+        pc_vec2 own = angle_range(&log->histories[ends[i]], log->frame_count, angles[i]);
         range = (pc_vec2){pc_maxf(range.x, own.x), pc_minf(range.y, own.y)};
     }
     for (int i = 0; i < 2; i++)
-        tables[i] = tabulate(&log->changes_of[ends[i]], log->frame_count, angles[i], range);
+        tables[i] = tabulate(&log->histories[ends[i]], log->frame_count, angles[i], range);
     pair->correlations = PC_NEW(float, 2 * reach + 1);
     for (int lag = -reach; lag <= reach; lag++) {
         const float *a = tables[0] + pc_max(-lag, 0) * PLANES,

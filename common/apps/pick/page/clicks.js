@@ -13,7 +13,7 @@ function remember() {
   future.length = 0;
 }
 
-function travel(from, to) {
+function restore(from, to) {
   if (!from.length) return;
   to.push(JSON.stringify(actors));
   actors = JSON.parse(from.pop());

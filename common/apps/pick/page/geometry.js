@@ -35,7 +35,7 @@ function rayThrough(camera, pixel) {
 }
 
 // The middle of the shortest link between two rays; null if they are parallel or part.
-function meet(a, b) {
+function closestMidpoint(a, b) {
   const baseline = addScaled(b.origin, a.origin, -1), cosine = dot(a.direction, b.direction);
   const onA = dot(baseline, a.direction), onB = dot(baseline, b.direction);
   const s = (onA - cosine * onB) / (1 - cosine * cosine), t = s * cosine - onB;
@@ -49,12 +49,12 @@ function triangulate(observations) {
   const rays = observations.map(({camera, pixel}) => rayThrough(camera, pixel));
   let best = {cost: Infinity, point: null, wrong: rays.length > 1 ? observations : []};
   rays.forEach((ray, i) => rays.slice(0, i).forEach(other => {
-    const point = meet(ray, other);
+    const point = closestMidpoint(ray, other);
     if (!point) return;
-    const misses = observations.map(({camera, pixel, tolerance}) =>
+    const errors = observations.map(({camera, pixel, tolerance}) =>
       distance(project(camera, point) ?? [Infinity, 0], pixel) / tolerance);
-    const cost = misses.reduce((sum, miss) => sum + Math.min(miss * miss, 1), 0);
-    const wrong = observations.filter((_, s) => misses[s] >= 1);
+    const cost = errors.reduce((sum, error) => sum + Math.min(error * error, 1), 0);
+    const wrong = observations.filter((_, s) => errors[s] >= 1);
     if (cost < best.cost && observations.length - wrong.length >= 2) best = {cost, point, wrong};
   }));
   return {point: best.point, wrong: best.wrong.map(({camera}) => camera)};

@@ -137,8 +137,8 @@ function rename({target}) {
   target.value = actor.name;
 }
 
-const undo = () => { travel(past, future); draw(); };
-const redo = () => { travel(future, past); draw(); };
+const undo = () => { restore(past, future); draw(); };
+const redo = () => { restore(future, past); draw(); };
 const KEYS = {
   arrowup: () => choose('joint', chosen.joint - 1),
   arrowdown: () => choose('joint', chosen.joint + 1),
