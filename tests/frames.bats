@@ -118,3 +118,9 @@ film() {
         done
     done
 }
+
+@test "a frame carries each view's camera and time, and trackers take frames in order" {
+    pc-synth --output take --shape sphere --views 2 --size 64x64 --edge 0.04 --frames 0-5 --fps 50 --give video
+    echo 'cam2 1.25' > take/offsets.txt
+    unit frame
+}

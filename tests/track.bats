@@ -68,6 +68,9 @@ tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
     limit="0.8 * $(error mean "$TAKE/tracked.ply")"
     tracks mean "$limit" whole.ply
     { track --input coloured.ply --frames 0-6 --save state && track --input coloured.ply --frames 7- --resume state; } | cmp - whole.ply
+    track --input coloured.ply --frames 0-15 --chunk 7 --output 'chunk%02d.ply' --save 'state%02d'
+    cat chunk{00,07,14}.ply | cmp - whole.ply
+    cmp state00 state
     head -c -9 state > short
     refuses "short: cut short in the state" track --input coloured.ply --resume short
     refuses "state: *another subject" track --input coloured.ply --resume state --patch-radius 0.2
