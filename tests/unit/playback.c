@@ -12,7 +12,7 @@
 
 enum { FRAME_COUNT = 73 };
 
-/* Every freedom sweeps its range. A root somersaults through the poles, or spins twice round. */
+/* Every DOF sweeps its range. A root somersaults through the poles, or spins twice round. */
 static void write_motion(const char *path)
 {
     struct pc_error err = {0};
