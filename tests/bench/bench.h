@@ -1,32 +1,54 @@
-/* Times a kernel plain and vectorised, on one thread and on all, and prints a row. */
+/* Timing loops. A benchmark sets up its input once, and leaves its memory to the exit. */
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "base/machine.h"
 
-/* The best of as many runs as fit in a third of a second, and of at least three. */
-static inline double bench_milliseconds(void (*run)(void *), void *context)
+/* Starts zeroed. */
+struct timer {
+    int runs;
+    double start, deadline, best; /* seconds */
+};
+
+/* Finds the best of as many runs of a loop's body as fit in a third of a second, and at least 3. */
+static inline bool timer_runs(struct timer *timer)
 {
-    double best = INFINITY, deadline = pc_seconds() + 0.33;
-    for (int count = 0; count < 3 || pc_seconds() < deadline; count++) {
-        double start = pc_seconds();
-        run(context);
-        best = fmin(best, pc_seconds() - start);
-    }
-    return 1000 * best;
+    double now = pc_seconds();
+    if (timer->runs == 0)
+        *timer = (struct timer){.deadline = now + 0.33, .best = INFINITY};
+    else
+        timer->best = fmin(timer->best, now - timer->start);
+    timer->start = now;
+    return timer->runs++ < 3 || now < timer->deadline;
 }
 
-static inline void bench_kernel(const char *name, void (*run)(void *), void *context)
+/* Starts zeroed, and serves one row after another. */
+struct bench {
+    struct timer timer;
+    int column;
+    double ms[4];
+};
+
+/* As the condition of a loop, times its body plain and vectorised, each on one thread and on all,
+ * and then prints a row. */
+static inline bool bench_row(struct bench *bench, const char *name)
 {
-    double ms[2][2];
-    for (int vector = 0; vector < 2; vector++)
-        for (int many = 0; many < 2; many++) {
-            pc_use_simd(vector ? PC_SIMD_WIDEST : PC_SIMD_OFF);
-            pc_use_threads(many ? 0 : 1);
-            ms[vector][many] = bench_milliseconds(run, context);
+    double *ms = bench->ms;
+    for (; bench->column < 4; bench->column++) {
+        if (bench->timer.runs == 0) {
+            pc_use_simd(bench->column < 2 ? PC_SIMD_OFF : PC_SIMD_WIDEST);
+            pc_use_threads(bench->column % 2 ? 0 : 1);
         }
-    printf("%-28s %9.3f %9.3f %9.3f %9.3f %7.2f %7.2f\n", name, ms[0][0], ms[0][1], ms[1][0],
-           ms[1][1], ms[0][0] / ms[1][0], ms[1][0] / ms[1][1]);
+        if (timer_runs(&bench->timer))
+            return true;
+        ms[bench->column] = 1000 * bench->timer.best;
+        bench->timer.runs = 0;
+    }
+    printf("%-28s %9.3f %9.3f %9.3f %9.3f %7.2f %7.2f\n", name, ms[0], ms[1], ms[2], ms[3],
+           ms[0] / ms[2], ms[2] / ms[3]);
+    bench->column = 0;
+    return false;
 }

@@ -6,17 +6,6 @@
 
 enum { CAMERAS = 4, WIDTH = 644, HEIGHT = 486 };
 
-struct job {
-    struct pc_segmenter *segmenter;
-    struct pc_image_set pictures, masks;
-};
-
-static void run(void *context)
-{
-    struct job *job = context;
-    pc_segment(job->segmenter, &job->pictures, &job->masks);
-}
-
 static void film(struct pc_plate *plate, struct pc_image *picture)
 {
     const struct pc_window subject = {270, 120, 100, 250};
@@ -38,15 +27,12 @@ int main(void)
     static struct pc_camera items[CAMERAS];
     struct pc_cameras cameras = {CAMERAS, items};
     struct pc_plate *plates = PC_NEW(struct pc_plate, CAMERAS);
-    struct job job = {0};
-    pc_image_set_shape(&job.pictures, CAMERAS);
+    struct pc_image_set pictures = {0}, masks = {0};
+    pc_image_set_shape(&pictures, CAMERAS);
     for (int c = 0; c < CAMERAS; c++)
-        film(&plates[c], &job.pictures.images[c]);
-    job.segmenter = pc_segmenter_new(&cameras, plates, pc_segment_defaults());
-    bench_kernel("segment, 4 x 644 x 486", run, &job);
-    pc_segmenter_free(job.segmenter);
-    pc_plates_free(plates, CAMERAS);
-    pc_image_set_free(&job.pictures);
-    pc_image_set_free(&job.masks);
-    return 0;
+        film(&plates[c], &pictures.images[c]);
+    struct pc_segmenter *segmenter = pc_segmenter_new(&cameras, plates, pc_segment_defaults());
+    struct bench bench = {0};
+    while (bench_row(&bench, "segment, 4 x 644 x 486"))
+        pc_segment(segmenter, &pictures, &masks);
 }

@@ -29,6 +29,11 @@ static inline struct pc_mesh make_ellipsoid(pc_vec3 radii, int cells)
     return mesh;
 }
 
+static inline struct pc_mesh make_sphere(float radius, int cells)
+{
+    return make_ellipsoid((pc_vec3){radius, radius, radius}, cells);
+}
+
 /* Four metres from the origin, alternately above and below it. */
 static inline struct pc_cameras make_ring(int count, int width, int height)
 {
@@ -43,16 +48,18 @@ static inline struct pc_cameras make_ring(int count, int width, int height)
     return cameras;
 }
 
-static inline void film_masks(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
-                              struct pc_image_set *masks)
+static inline struct pc_image_set film_masks(const struct pc_cameras *cameras,
+                                             const struct pc_mesh *mesh)
 {
     struct pc_raster raster = {0};
-    pc_image_set_shape(masks, cameras->count);
+    struct pc_image_set masks = {0};
+    pc_image_set_shape(&masks, cameras->count);
     for (int c = 0; c < cameras->count; c++) {
         pc_rasterise(&raster, &cameras->items[c], mesh);
-        pc_raster_mask(&raster, &cameras->items[c], &masks->images[c]);
+        pc_raster_mask(&raster, &cameras->items[c], &masks.images[c]);
     }
     pc_raster_free(&raster);
+    return masks;
 }
 
 static inline pc_vec3 pattern(pc_vec3 p)

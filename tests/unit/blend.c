@@ -72,8 +72,7 @@ static void check_outline(struct pc_cameras cameras, struct pc_mesh *mesh,
                           const struct pc_image_set *pictures)
 {
     cameras.count = 1;
-    struct pc_image_set masks = {0};
-    film_masks(&cameras, mesh, &masks);
+    struct pc_image_set masks = film_masks(&cameras, mesh);
     struct pc_mesh fat = make_ellipsoid(pc_scale(RADII, 1.1F), 40);
     CHECK(blend(&cameras, mesh, pictures, NULL, false).greenest <= 80);
     CHECK(blend(&cameras, &fat, pictures, NULL, false).greenest > 200);

@@ -49,11 +49,10 @@ static void test_contours(void)
 static void test_gaps(float growth)
 {
     const float radius = 0.5F, reach = 0.1F;
-    struct pc_mesh mesh = make_ellipsoid((pc_vec3){radius, radius, radius}, 30);
-    struct pc_mesh seen = make_ellipsoid(pc_scale((pc_vec3){1, 1, 1}, radius + growth), 60);
+    struct pc_mesh mesh = make_sphere(radius, 30);
+    struct pc_mesh seen = make_sphere(radius + growth, 60);
     struct pc_cameras cameras = make_ring(1, 500, 400);
-    struct pc_image_set masks = {0};
-    film_masks(&cameras, &seen, &masks);
+    struct pc_image_set masks = film_masks(&cameras, &seen);
     struct pc_contour_mesh contour_mesh;
     struct pc_contours contours = {0};
     pc_contour_mesh_init(&contour_mesh, &mesh, &cameras);
@@ -89,5 +88,4 @@ int main(void)
         test_gaps(-0.06F);
         test_gaps(0.15F);
     }
-    return 0;
 }

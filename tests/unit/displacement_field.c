@@ -56,5 +56,4 @@ int main(void)
     pc_displacement_field_free(&field);
     pc_mesh_free(&mesh);
     free(d);
-    return 0;
 }

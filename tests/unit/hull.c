@@ -30,7 +30,7 @@ int main(void)
 {
     /* Off centre, through lenses that move it by several pixels, and cut by two pictures' edges. */
     const pc_vec3 centre = {0.7F, 0.2F, -0.5F};
-    struct pc_mesh sphere = make_ellipsoid((pc_vec3){RADIUS, RADIUS, RADIUS}, 40);
+    struct pc_mesh sphere = make_sphere(RADIUS, 40);
     for (int v = 0; v < sphere.vertex_count; v++)
         sphere.positions[v] = pc_add(sphere.positions[v], centre);
     struct pc_cameras cameras = make_ring(14, 500, 400);
@@ -43,8 +43,7 @@ int main(void)
             camera->width = (int)pc_project(camera, centre).x;
         pc_camera_prepare(camera);
     }
-    struct pc_image_set masks = {0};
-    film_masks(&cameras, &sphere, &masks);
+    struct pc_image_set masks = film_masks(&cameras, &sphere);
 
     /* A pixel is 1 cm. Between the cameras' cones a hull stands a little proud. */
     pc_vec2 range = carve(&cameras, &masks, centre, 0);
@@ -59,5 +58,4 @@ int main(void)
     pc_image_set_free(&masks);
     pc_cameras_free(&cameras);
     pc_mesh_free(&sphere);
-    return 0;
 }

@@ -55,5 +55,4 @@ int main(void)
     check_sampling();
     check_median_gain();
     check_gain_of_sums();
-    return 0;
 }

@@ -1,7 +1,6 @@
-#include <gsl/gsl_rng.h>
-
-#include "check.h"
 #include "mesh/isosurface.h"
+#include "check.h"
+#include "math/noise.h"
 #include "mesh/topology.h"
 
 enum { SIDE = 21, COUNT = SIDE * SIDE * SIDE };
@@ -39,16 +38,12 @@ int main(void)
         CHECK_NEAR(pc_length(mesh.positions[v]), 0.82, 0.003);
 
     /* Noise meets every case, beside every kind of neighbour. */
-    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     for (int round = 0; round < 10; round++) {
         for (int i = 0; i < COUNT; i++)
-            values[i] = pc_distance(lattice_point(i), middle) < 9.5F
-                            ? (float)gsl_rng_uniform(random) - 0.5F
-                            : -1;
+            values[i] =
+                pc_distance(lattice_point(i), middle) < 9.5F ? pc_uniform(round, i) - 0.5F : -1;
         extract(values, &mesh);
         CHECK(pc_mesh_is_closed_manifold(&mesh));
     }
-    gsl_rng_free(random);
     pc_mesh_free(&mesh);
-    return 0;
 }

@@ -3,6 +3,7 @@
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
 #include "math/euler.h"
+#include "math/noise.h"
 
 enum { FRAME_COUNT = 90, RATE = 30, MOST = 64 };
 
@@ -12,12 +13,6 @@ struct run {
     struct pc_bone truth[FRAME_COUNT][MOST], tracked[FRAME_COUNT][MOST],
         finished[FRAME_COUNT][MOST];
 };
-
-static float noise(unsigned *seed)
-{
-    *seed = *seed * 1664525 + 1013904223;
-    return (float)(*seed >> 8) / (1 << 23) - 1;
-}
 
 static int freedom_of(const char *joint, int which)
 {
@@ -63,7 +58,6 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
         &human, (struct pc_motion_params){RATE, {0, 0, 1}, smoothing, plants_feet});
     struct pc_kinematics kinematics = {0};
     struct pc_error err = {0};
-    unsigned seed = 1;
     int taken = 0;
     for (int frame = 0; frame < FRAME_COUNT; frame++) {
         float pose[MOST] = {0}, confidences[MOST];
@@ -71,7 +65,7 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
         pc_forward_kinematics(&kinematics, &human, pose);
         PC_COPY(run->truth[frame], kinematics.bones, human.joint_count);
         for (int f = 0; f < human.dof_count; f++)
-            pose[f] += jitter * noise(&seed) * (f < 6 ? 0.3F : 1);
+            pose[f] += jitter * pc_signed_uniform((uint32_t)frame, f) * (f < 6 ? 0.3F : 1);
         pose[0] += frame == doubted ? 0.1F : 0;
         for (int j = 0; j < human.joint_count; j++)
             confidences[j] = frame != doubted;
@@ -182,5 +176,4 @@ int main(void)
     check_smoothing(&run);
     check_feet(&run);
     pc_skeleton_free(&human);
-    return 0;
 }

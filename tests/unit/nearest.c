@@ -76,5 +76,4 @@ int main(void)
     PC_ZERO(mesh.positions, mesh.vertex_count); /* all in one place: the deepest tree */
     check_search(&mesh, seed);
     pc_mesh_free(&mesh);
-    return 0;
 }

@@ -226,8 +226,7 @@ static void check_curvature(const struct puppet *puppet)
 static double outline_radius(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
     const struct pc_camera *camera = cameras->items;
-    struct pc_image_set masks = {0};
-    film_masks(cameras, mesh, &masks);
+    struct pc_image_set masks = film_masks(cameras, mesh);
     double area = 0;
     for (int y = 0; y < camera->height; y++)
         for (int x = 0; x < camera->width; x++)
@@ -257,10 +256,8 @@ static double fitted_radius(const struct puppet *puppet, struct pc_paper_surface
 static void check_fit(const struct puppet *puppet)
 {
     const float masked_radius = 0.48F;
-    struct pc_mesh masked =
-        make_ellipsoid((pc_vec3){masked_radius, masked_radius, masked_radius}, 40);
-    struct pc_image_set masks = {0};
-    film_masks(&puppet->cameras, &masked, &masks);
+    struct pc_mesh masked = make_sphere(masked_radius, 40);
+    struct pc_image_set masks = film_masks(&puppet->cameras, &masked);
     CHECK_NEAR(fitted_radius(puppet, weighted(0, 0, 1, 1), NULL), puppet_radius, 0.001);
     CHECK(puppet_filmed_radius - puppet_radius > 0.015); /* so standing still fails below */
     /* Seen: 0.013 and 0.004 short, of 0.02. No Surface Gaussian lies on the outline. */

@@ -1,9 +1,8 @@
 /* The default refinement's parts, against answers that are known. */
-#include <gsl/gsl_rng.h>
-
 #include "ball.h"
 #include "check.h"
 #include "image/pyramid_lanes.h"
+#include "math/noise.h"
 #include "mesh/topology.h"
 #include "methods/refine/photo_views.h"
 #include "methods/refine/shading.h"
@@ -130,11 +129,10 @@ static void check_light(struct pc_displacement_map *map)
 static void check_temporal_filter(struct pc_displacement_map *map)
 {
     struct pc_temporal_filter filter = {0};
-    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     map->mesh.has_colours = true;
     pc_mesh_resize(&map->mesh, map->mesh.vertex_count, map->mesh.triangle_count);
     for (int v = 0; v < map->base.vertex_count; v++)
-        map->heights[v] = 60 * (float)gsl_rng_uniform(random) - 30;
+        map->heights[v] = 30 * pc_signed_uniform(1, v);
     pc_temporal_filter_add(&filter, &map->base, map);
     const struct pc_mesh *result = pc_temporal_filter_take(&filter, 0, false);
     int moved = 0;
@@ -157,12 +155,11 @@ static void check_temporal_filter(struct pc_displacement_map *map)
     CHECK_NEAR(pc_length(pc_temporal_filter_take(&filter, 1, true)->positions[0]), RADIUS + UNIT,
                0.05 * UNIT);
     pc_temporal_filter_free(&filter);
-    gsl_rng_free(random);
 }
 
 int main(void)
 {
-    struct pc_mesh sphere = make_ellipsoid((pc_vec3){RADIUS, RADIUS, RADIUS}, 30);
+    struct pc_mesh sphere = make_sphere(RADIUS, 30);
     struct pc_csr neighbours = {0};
     pc_mesh_neighbours(&sphere, &neighbours);
     for (int i = 0; i < 10 * sphere.vertex_count; i++) { /* evens out the triangles */
@@ -188,5 +185,4 @@ int main(void)
     pc_displacement_free(&map);
     pc_mesh_free(&sphere);
     free(movable);
-    return 0;
 }

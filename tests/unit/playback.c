@@ -106,5 +106,4 @@ int main(int argc, char **argv)
         write_motion(argv[1]);
     else
         check_playback(argv + 1);
-    return 0;
 }

@@ -48,7 +48,7 @@ static inline void puppet_make(struct puppet *puppet, int cells, int side)
     struct pc_skin *skin = &puppet->skin;
     struct pc_mesh *ball = &skin->template;
     puppet_make_body(&skin->body);
-    *ball = make_ellipsoid((pc_vec3){puppet_radius, puppet_radius, puppet_radius}, cells);
+    *ball = make_sphere(puppet_radius, cells);
     ball->has_colours = true;
     pc_mesh_resize(ball, ball->vertex_count, ball->triangle_count);
     skin->bindings = PC_NEW(struct pc_binding, ball->vertex_count);

@@ -195,5 +195,4 @@ int main(void)
     test_open_scan(true);
     test_strewn_points();
     test_tangles();
-    return 0;
 }

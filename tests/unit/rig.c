@@ -200,5 +200,4 @@ int main(void)
     check_dog(&human);
     pc_skeleton_free(&human);
     pc_skin_free(&skin);
-    return 0;
 }

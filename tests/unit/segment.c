@@ -112,5 +112,4 @@ int main(void)
 {
     test_regions();
     test_picture();
-    return 0;
 }

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
+#include "math/noise.h"
 #include "methods/body/fit_spheres.h"
 #include "skeleton/inverse_kinematics.h"
 #include "skeleton/kinematics.h"
@@ -10,12 +11,6 @@
 enum { MOST = 200, RINGS = 24 };
 
 static struct pc_skeleton human;
-
-static float uniform(unsigned *seed)
-{
-    *seed = *seed * 1664525 + 1013904223;
-    return (float)(*seed >> 8) / (1 << 24);
-}
 
 static void refuse_warning(const void *context, const char *message)
 {
@@ -57,13 +52,12 @@ static void check_round_trip(const struct pc_skeleton *body)
  */
 static void check_poses(void)
 {
-    unsigned seed = 1;
     struct pc_kinematics truth = {0}, found = {0};
     for (int trial = 0; trial < 20; trial++) {
-        float pose[MOST], scale = 0.6F + 0.6F * uniform(&seed);
+        float pose[MOST], scale = 0.6F + 0.6F * pc_uniform(trial, MOST);
         for (int f = 0; f < human.dof_count; f++) {
             float low = pc_maxf(human.dofs[f].low, -5), high = pc_minf(human.dofs[f].high, 5);
-            pose[f] = 0.6F * (low + (high - low) * uniform(&seed));
+            pose[f] = 0.6F * (low + (high - low) * pc_uniform(trial, f));
         }
         pc_forward_kinematics(&truth, &human, pose);
         struct pc_actors actors;
@@ -152,5 +146,4 @@ int main(void)
     check_template();
     check_poses();
     pc_skeleton_free(&human);
-    return 0;
 }

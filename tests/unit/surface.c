@@ -287,10 +287,9 @@ static void test_fitting(struct puppet *puppet, bool reshapes)
 {
     int count = puppet->skin.template.vertex_count;
     struct pc_error err = {0};
-    struct pc_image_set masks = {0};
     const float r = puppet_filmed_radius;
-    struct pc_mesh filmed = make_ellipsoid((pc_vec3){r, r, r}, 40);
-    film_masks(&puppet->cameras, &filmed, &masks);
+    struct pc_mesh filmed = make_sphere(r, 40);
+    struct pc_image_set masks = film_masks(&puppet->cameras, &filmed);
     set_rigidity(&puppet->skin, 0);
     struct pc_surface_method *method =
         pc_direct_method(&puppet->skin, &puppet->stale,

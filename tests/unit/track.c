@@ -1,8 +1,7 @@
 /* The M-step against the energy written out point by point, and the motion prior. */
-#include <gsl/gsl_randist.h>
-
 #include "ball.h"
 #include "check.h"
+#include "math/noise.h"
 #include "methods/track/icp.h"
 #include "methods/track/m_step.h"
 
@@ -15,12 +14,9 @@ struct scene {
     struct pc_m_step_params params;
 };
 
-static pc_vec3 random_vector(gsl_rng *random, float deviation)
+static pc_vec3 random_vector(uint32_t key, float deviation)
 {
-    float parts[3];
-    for (int i = 0; i < 3; i++)
-        parts[i] = (float)gsl_ran_gaussian(random, deviation);
-    return (pc_vec3){parts[0], parts[1], parts[2]};
+    return pc_scale((pc_vec3){pc_normal(key, 0), pc_normal(key, 1), pc_normal(key, 2)}, deviation);
 }
 
 static void pose_model(struct scene *scene)
@@ -85,12 +81,13 @@ static double energy_after(struct scene *scene, int k, int unknown, float amount
 }
 
 /* Poses that are `scatter` from the template's, which is where the matches want the surfels. */
-static void scramble(struct scene *scene, gsl_rng *random, float scatter)
+static void scramble(struct scene *scene, float scatter)
 {
     for (int k = 0; k < scene->patches.count; k++) {
         scene->predicted[k] = (struct pc_patch_pose){PC_IDENTITY, scene->patches.items[k].centre};
-        scene->poses[k].rotation = pc_rotation(random_vector(random, 5 * scatter));
-        scene->poses[k].centre = pc_add(scene->predicted[k].centre, random_vector(random, scatter));
+        scene->poses[k].rotation = pc_rotation(random_vector(pc_hash(1, k), 5 * scatter));
+        scene->poses[k].centre =
+            pc_add(scene->predicted[k].centre, random_vector(pc_hash(2, k), scatter));
     }
     for (int s = 0; s < scene->model.count; s++) {
         struct pc_surfel rest = scene->model.rest[s];
@@ -138,7 +135,7 @@ static double share_left_by_a_step(struct scene *scene, struct pc_patch_solver *
 static float share_carried_on(enum pc_method method, float momentum, float interval)
 {
     const float move = 0.05F;
-    struct pc_mesh template = make_ellipsoid((pc_vec3){0.2F, 0.2F, 0.2F}, 40),
+    struct pc_mesh template = make_sphere(0.2F, 40),
                    tube = make_ellipsoid((pc_vec3){0.2F, 1, 0.2F}, 100), moved = {0};
     pc_mesh_copy(&moved, &template);
     for (int v = 0; v < moved.vertex_count; v++)
@@ -184,7 +181,6 @@ static void check_frame_rates(void)
 int main(void)
 {
     check_frame_rates();
-    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     struct scene scene = {
         .mesh = make_ellipsoid((pc_vec3){0.15F, 0.4F, 0.2F}, 24),
         .params = {.stiffness = 0.3F, .point_weight = 0.2F, .prior_weight = 0.1F}};
@@ -202,9 +198,9 @@ int main(void)
         struct pc_error err = {0};
         struct pc_patch_solver solver;
         CHECK(pc_patch_solver_init(&solver, &scene.patches, exact, &err));
-        scramble(&scene, random, 0.05F);
+        scramble(&scene, 0.05F);
         check_gradient(&scene, &solver);
-        scramble(&scene, random, 0.001F);
+        scramble(&scene, 0.001F);
         CHECK_NEAR(share_left_by_a_step(&scene, &solver), 0, exact ? 1e-4 : 2e-2);
         pc_patch_solver_free(&solver);
     }
@@ -213,6 +209,4 @@ int main(void)
     pc_patches_free(&scene.patches);
     pc_mesh_free(&scene.mesh);
     PC_FREE(scene.areas, scene.poses, scene.predicted);
-    gsl_rng_free(random);
-    return 0;
 }
