@@ -19,7 +19,7 @@ static void correlate(const struct pc_grids *grids, const pc_vec3 *positions)
 
 int main(void)
 {
-    struct pc_cameras cameras = wall_rig(CAMERAS, (pc_vec3){1, 0, 0}, 0.25F, SIZE);
+    struct pc_cameras cameras = wall_cameras(CAMERAS, (pc_vec3){1, 0, 0}, 0.25F, SIZE);
     struct pc_mesh mesh = {0}, scan = {0};
     struct pc_image_set pictures = {0};
     struct pc_view views[CAMERAS];

@@ -12,7 +12,7 @@ int main(void)
     while (bench_row(&bench, "pose: splats"))
         pc_splat_discs(&view->splats, &view->cells, view->background.bins,
                        view->background.inverse_likelihood);
-    while (bench_row(&bench, "pose: marks"))
+    while (bench_row(&bench, "pose: photometric"))
         pc_photometric_evaluate(mannequin.objective.photometric, &mannequin.view.camera,
                                 &mannequin.equations, 0, 1);
 }

@@ -72,9 +72,9 @@ static void check_inverse_and_jacobian(const struct pc_camera *camera, pc_vec3 p
     for (int a = 0; a < 3; a++) {
         pc_vec3 change = pc_sub(pc_project(camera, pc_add_scaled(world, axes[a], step)),
                                 pc_project(camera, pc_add_scaled(world, axes[a], -step)));
-        pc_vec3 slope = pc_apply(pc_project_jacobian(camera, world), axes[a]);
+        pc_vec3 derivative = pc_apply(pc_project_jacobian(camera, world), axes[a]);
         /* Of 500 pixels a metre; the pixels' rounding over the step gives up to 0.03. */
-        CHECK_NEAR(pc_distance(pc_scale(change, 0.5F / step), slope), 0, 0.05);
+        CHECK_NEAR(pc_distance(pc_scale(change, 0.5F / step), derivative), 0, 0.05);
     }
 }
 

@@ -46,7 +46,7 @@ static void test_contours(void)
 /* Moved by its residual, an edge is on a ray that grazes the ball that was seen. A pixel is 1 cm
  * there.
  */
-static void test_gaps(float growth)
+static void test_residuals(float growth)
 {
     const float radius = 0.5F, reach = 0.1F;
     struct pc_mesh mesh = make_sphere(radius, 30);
@@ -84,8 +84,8 @@ int main(void)
     for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
         pc_use_simd(unit);
         test_contours();
-        test_gaps(0.06F);
-        test_gaps(-0.06F);
-        test_gaps(0.15F);
+        test_residuals(0.06F);
+        test_residuals(-0.06F);
+        test_residuals(0.15F);
     }
 }

@@ -14,7 +14,7 @@ struct run {
         finished[FRAME_COUNT][MOST];
 };
 
-static int freedom_of(const char *joint, int which)
+static int dof_of(const char *joint, int which)
 {
     return human.joints[pc_find_joint(&human, joint)].first_dof + which;
 }
@@ -25,8 +25,8 @@ static void stand(int frame, float *pose)
     (void)frame;
     pose[2] = 1.5F;
     pose[3] = PC_PI / 2;
-    pose[freedom_of("l_hip", 0)] = pose[freedom_of("r_hip", 0)] = 0.3F;
-    pose[freedom_of("l_knee", 0)] = pose[freedom_of("r_knee", 0)] = 0.6F;
+    pose[dof_of("l_hip", 0)] = pose[dof_of("r_hip", 0)] = 0.3F;
+    pose[dof_of("l_knee", 0)] = pose[dof_of("r_knee", 0)] = 0.6F;
 }
 
 static void glide(int frame, float *pose)
@@ -39,7 +39,7 @@ static void glide(int frame, float *pose)
 static void dance(int frame, float *pose)
 {
     pose[4] = 0.1F * frame;
-    pose[freedom_of("l_shoulder", 2)] = 1.2F * fabsf(sinf(2 * PC_PI * frame / RATE));
+    pose[dof_of("l_shoulder", 2)] = 1.2F * fabsf(sinf(2 * PC_PI * frame / RATE));
 }
 
 /* The left foot swings forwards in the middle second, and the right one stays. */
@@ -47,7 +47,7 @@ static void kick(int frame, float *pose)
 {
     stand(frame, pose);
     if (frame > RATE && frame < 2 * RATE)
-        pose[freedom_of("l_hip", 0)] += pc_square(sinf(PC_PI * frame / RATE));
+        pose[dof_of("l_hip", 0)] += pc_square(sinf(PC_PI * frame / RATE));
 }
 
 /* Frame `doubted` is thrown 10 cm, with no confidence. */

@@ -71,7 +71,7 @@ static void check_readings_across_an_edge(void)
     pc_image_free(&picture);
 }
 
-/* Compares unknowns `first` to `count`, as a share of the largest slope among them. */
+/* Compares unknowns `first` to `count`, as a share of the largest derivative among them. */
 static void check_gradient(pc_objective *energy, void *context, float *unknowns, int first,
                            int count, double tolerance)
 {
@@ -278,11 +278,11 @@ static double area_covered(const struct pc_overlap_view *view, float tolerance)
         for (int m = 0; m < view->model_count; m++) {
             const struct pc_gaussian *model = &view->models[m].gaussian;
             double variance = pc_square(model->sigma) + pc_square(image->sigma);
-            double gap = pc_square(model->x - image->x) + pc_square(model->y - image->y);
+            double squared = pc_square(model->x - image->x) + pc_square(model->y - image->y);
             sum += pc_match_colours((struct pc_colour_match){tolerance, PC_OVERLAP_VALUE_SCALE},
                                     hexcone_of(red), image->colour) *
                    2 * model->sigma * (view->normalised ? image->sigma : model->sigma) / variance *
-                   exp(-gap / variance);
+                   exp(-squared / variance);
         }
         covered += pc_square(2 * image->sigma / view->span) * fmin(sum, 1);
     }

@@ -155,7 +155,7 @@ static float follow(const struct pc_cameras *cameras, enum pc_method method, pc_
 
 int main(void)
 {
-    struct pc_cameras cameras = wall_rig(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
+    struct pc_cameras cameras = wall_cameras(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
     check_formulas();
     check_bands(&cameras);
     check_correlation(&cameras);

@@ -1,4 +1,4 @@
-/* Weights, rigidity and skinning, on skins moulded round a human and a dog. */
+/* Weights, rigidity and skinning, on templates generated for a human and a dog. */
 #include "base/memory.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"

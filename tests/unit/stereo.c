@@ -10,7 +10,7 @@ static void check_pairs(void)
 {
     struct pc_error err = {0};
     struct pc_stereo_pair pairs[4];
-    struct pc_cameras cameras = wall_rig(4, (pc_vec3){1, 0, 0}, 0.125F, SIZE);
+    struct pc_cameras cameras = wall_cameras(4, (pc_vec3){1, 0, 0}, 0.125F, SIZE);
     CHECK(pc_choose_pairs(&cameras, pairs, &err) == 2);
     for (int i = 0; i < 2; i++) {
         CHECK(pairs[i].cameras[0] == i && pairs[i].cameras[1] == i + 2);
@@ -18,7 +18,7 @@ static void check_pairs(void)
         CHECK(pairs[i].near < 1 && pairs[i].far > 1);
     }
     pc_cameras_free(&cameras);
-    cameras = wall_rig(2, (pc_vec3){0, 0, 1}, 0.3F, SIZE);
+    cameras = wall_cameras(2, (pc_vec3){0, 0, 1}, 0.3F, SIZE);
     CHECK(pc_choose_pairs(&cameras, pairs, &err) == 0);
     pc_cameras_free(&cameras);
 }
@@ -27,9 +27,9 @@ static void check_pairs(void)
 static float check_depths(pc_vec3 along, bool is_alike)
 {
     const pc_vec3 shift = {0, 0, 0.037F};
-    const float gap = 0.3F, disparity_per_metre = gap * SIZE / 0.7F;
+    const float baseline = 0.3F, disparity_per_metre = baseline * SIZE / 0.7F;
     struct pc_error err = {0};
-    struct pc_cameras cameras = wall_rig(2, along, gap, SIZE);
+    struct pc_cameras cameras = wall_cameras(2, along, baseline, SIZE);
     struct pc_image_set pictures = {0}, others = {0};
     struct pc_mesh surface = {0};
     struct pc_stereo stereo;

@@ -5,14 +5,15 @@
 #include "sheet.h"
 #include "tracking/frame.h"
 
-/* They stand `gap` apart along `along`, and the pictures span 0.7 m. */
-static inline struct pc_cameras wall_rig(int count, pc_vec3 along, float gap, int size)
+/* They stand `baseline` apart along `along`, and the pictures span 0.7 m. */
+static inline struct pc_cameras wall_cameras(int count, pc_vec3 along, float baseline, int size)
 {
     struct pc_cameras cameras = {count, PC_NEW(struct pc_camera, count)};
     for (int c = 0; c < count; c++)
-        cameras.items[c] = pc_camera_looking_at(
-            pc_add_scaled((pc_vec3){0, 0, 1}, along, gap * ((float)c - 0.5F * (float)(count - 1))),
-            (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)size / 0.7F, size, size);
+        cameras.items[c] =
+            pc_camera_looking_at(pc_add_scaled((pc_vec3){0, 0, 1}, along,
+                                               baseline * ((float)c - 0.5F * (float)(count - 1))),
+                                 (pc_vec3){0}, (pc_vec3){0, 1, 0}, (float)size / 0.7F, size, size);
     return cameras;
 }
 
