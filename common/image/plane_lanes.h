@@ -5,16 +5,13 @@
 #include "image/sample.h"
 
 /* A bilinear value, less 128, and its derivatives. */
-struct pc_plane_value {
-    pc_floats value, per_x, per_y;
-};
-
-static inline struct pc_plane_value pc_plane_sample(const struct pc_plane *plane, pc_floats x,
-                                                    pc_floats y)
+static inline struct pc_lanes_sample pc_plane_sample(const struct pc_plane *plane, pc_floats x,
+                                                     pc_floats y)
 {
     struct pc_lanes_sample sample = pc_lanes_sample_bytes(
         plane->texels, plane->width, pc_lanes_bilinear_inside(x, y, plane->width, plane->height));
-    return (struct pc_plane_value){sample.value - 128.0F, sample.per_x, sample.per_y};
+    sample.value -= 128.0F;
+    return sample;
 }
 
 /* The inverse of reading a texel: stores the nearest bytes. */

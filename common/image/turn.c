@@ -1,6 +1,6 @@
 #include "image/turn.h"
 
-#include "base/memory.h"
+#include <string.h>
 
 /* In bands, so that a transposed read stays within the cache. */
 static inline void copy_turned(const uint8_t *corner, ptrdiff_t across, ptrdiff_t down,

@@ -53,6 +53,12 @@ bool pc_mesh_check(const struct pc_mesh *mesh, struct pc_error *err);
 
 bool pc_mesh_same_topology(const struct pc_mesh *a, const struct pc_mesh *b);
 
+/* Of the vertices' bounding box. */
+static inline pc_vec3 pc_mesh_middle(const struct pc_mesh *mesh)
+{
+    return pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count));
+}
+
 /* The normal, times twice the area. */
 static inline pc_vec3 pc_triangle_normal(const pc_vec3 *positions, pc_triangle triangle)
 {

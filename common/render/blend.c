@@ -26,8 +26,7 @@ static void prepare(struct pc_blender *blender, const struct pc_mesh *mesh,
                                        .views = PC_NEW(struct pc_blend_view, cameras->count)};
     }
     PC_RESERVE(blender->scratch, pc_thread_count() * cameras->count * PC_BLEND_SCRATCH);
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_box_middle(box);
+    pc_vec3 middle = pc_mesh_middle(mesh);
     blender->pixel_size = pc_cameras_pixel_size(cameras, middle);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {

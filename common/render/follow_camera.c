@@ -13,8 +13,7 @@ static const float PAN = 0.1F, BACK_OFF = 0.2F, CLOSE_IN = 0.01F;
  * shakes less. */
 static pc_vec3 middle_of(const struct pc_mesh *mesh)
 {
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 centre = pc_box_middle(box), sum = {0};
+    pc_vec3 centre = pc_mesh_middle(mesh), sum = {0};
     for (int v = 0; v < mesh->vertex_count; v++)
         sum = pc_add(sum, pc_sub(mesh->positions[v], centre));
     return pc_add_scaled(centre, sum, 0.5F / (float)mesh->vertex_count);

@@ -37,8 +37,7 @@ void pc_scan_view_rasterise(struct pc_scan_view *view, const struct pc_cameras *
         return;
     if (!view->rasters)
         view->rasters = PC_NEW(struct pc_raster, cameras->count);
-    pc_box box = pc_box_of(scan->positions, scan->vertex_count);
-    float pixels = pc_mesh_mean_edge(scan) / pc_cameras_pixel_size(cameras, pc_box_middle(box));
+    float pixels = pc_mesh_mean_edge(scan) / pc_cameras_pixel_size(cameras, pc_mesh_middle(scan));
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         view->rasters[c].shrink = (int)pc_clampf(pixels / CELLS_IN_EDGE + 0.5F, 1, MAX_SHRINK);

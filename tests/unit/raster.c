@@ -1,6 +1,5 @@
 /* The z-buffer against a ray cast at every triangle, and the same on each vector unit. */
 #include "render/raster.h"
-#include "base/memory.h"
 #include "check.h"
 
 enum { TRIANGLES = 61, WIDTH = 83, HEIGHT = 57 };

@@ -1,6 +1,5 @@
 /* The energy of Surface Gaussians: its value against the paper's sums, and its gradient. */
 #include "check.h"
-#include "gauss/colour.h"
 #include "sheet.h"
 
 enum { SIDE = 13, COUNT = SIDE * SIDE, CAMERAS = 3, SIZE = 96 };

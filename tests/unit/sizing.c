@@ -4,7 +4,6 @@
 #include "io/skeleton/skeleton_file.h"
 #include "math/noise.h"
 #include "methods/body/fit_spheres.h"
-#include "skeleton/inverse_kinematics.h"
 #include "skeleton/kinematics.h"
 #include "skeleton/template_sdf.h"
 

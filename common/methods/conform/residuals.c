@@ -39,8 +39,7 @@ void pc_measure_scan_residuals(struct pc_scan_residuals *residuals, struct pc_me
     PC_RESERVE(residuals->spare, mesh->vertex_count);
     PC_ZERO(residuals->items, mesh->vertex_count);
     pc_mesh_update_normals(mesh);
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    residuals->pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box));
+    residuals->pixel = pc_cameras_pixel_size(cameras, pc_mesh_middle(mesh));
     residuals->seen_count = residuals->count = 0;
     pc_visibilities_shrink(residuals->views, cameras, mesh);
     bool is_seen = pc_find_visibilities(residuals->views, cameras, mesh);

@@ -14,11 +14,10 @@ static const float CELLS_ACROSS = 400;
 void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,
                            struct pc_mesh mesh)
 {
-    pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
     *context = (struct pc_patch_context){
         .cameras = {cameras->count, PC_NEW(struct pc_camera, cameras->count)},
         .mesh = mesh,
-        .pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box)),
+        .pixel = pc_cameras_pixel_size(cameras, pc_mesh_middle(&mesh)),
         .size = sqrtf(pc_mesh_area(&mesh)),
         .views = PC_NEW(struct pc_patch_view, cameras->count)};
     PC_COPY(context->cameras.items, cameras->items, cameras->count);

@@ -62,7 +62,7 @@ static float *values_of(const struct pc_rigid_aligner *rigid, int level, int cam
     return &rigid->values[(level * rigid->context->cameras.count + camera) * rigid->count];
 }
 
-static struct pc_plane_value sample(const struct pc_plane *plane, pc_vec3 projected)
+static struct pc_lanes_sample sample(const struct pc_plane *plane, pc_vec3 projected)
 {
     pc_vec2 at = pc_texel_of(plane, projected);
     return pc_plane_sample(plane, at.x, at.y);
@@ -105,7 +105,7 @@ static float linearise(const struct pc_rigid_aligner *rigid, const struct pc_sim
             float view_weight = rigid->view_weights[c * rigid->count + i];
             if (view_weight <= 0)
                 continue;
-            struct pc_plane_value found = sample(plane, projected[i]);
+            struct pc_lanes_sample found = sample(plane, projected[i]);
             float residual = (found.value - values[i]) / PC_BANDPASS_RMS;
             total += view_weight * pc_geman_mcclure_loss(residual * residual, 1);
             if (!term)
@@ -164,9 +164,7 @@ static struct pc_similarity best_translation(const struct pc_rigid_aligner *rigi
 
 struct pc_similarity pc_align_rigidly(struct pc_rigid_aligner *rigid, struct pc_similarity guess)
 {
-    const struct pc_mesh *mesh = &rigid->context->mesh;
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    pc_vec3 middle = pc_box_middle(box);
+    pc_vec3 middle = pc_mesh_middle(&rigid->context->mesh);
     struct pc_similarity motion =
         gauss_newton(rigid, best_translation(rigid), middle, rigid->coarsest);
     for (int level = rigid->coarsest; level >= rigid->finest; level--) {

@@ -25,8 +25,8 @@ static inline struct triangles project_triangles(const struct pc_batch_view *vie
     return triangles;
 }
 
-static inline struct pc_plane_value sample(const struct pc_plane *plane,
-                                           const struct triangles *triangles, pc_vec2 at)
+static inline struct pc_lanes_sample sample(const struct pc_plane *plane,
+                                            const struct triangles *triangles, pc_vec2 at)
 {
     return pc_plane_sample(plane, triangles->x[0] + at.x * triangles->x[1] + at.y * triangles->x[2],
                            triangles->y[0] + at.x * triangles->y[1] + at.y * triangles->y[2]);
@@ -56,10 +56,10 @@ static PC_INLINE void match_run(const struct pc_batch_view *view, const struct t
     const pc_vec2 *barycentrics = &view->barycentrics[first];
     const pc_floats zero = pc_splat(0);
     int count = pc_min(view->sample_count - first, RUN);
-    struct pc_plane_value found[RUN];
+    struct pc_lanes_sample found[RUN];
     pc_floats xx = zero, xy = zero, yy = zero, squares = zero;
     for (int s = 0; s < count; s++) {
-        struct pc_plane_value p = found[s] = sample(&plane, triangles, barycentrics[s]);
+        struct pc_lanes_sample p = found[s] = sample(&plane, triangles, barycentrics[s]);
         xx += p.per_x * p.per_x;
         xy += p.per_x * p.per_y;
         yy += p.per_y * p.per_y;

@@ -82,12 +82,11 @@ static struct pc_elasticity elasticity_of(const struct pc_patch_params *params)
 /* The paper's rule, which gave it 0.2 mm: rings are at most a pixel apart in every view. */
 static float finest_pixel(const struct pc_patch_context *context)
 {
-    pc_box box = pc_box_of(context->mesh.positions, context->mesh.vertex_count);
+    pc_vec3 middle = pc_mesh_middle(&context->mesh);
     float finest = INFINITY;
     for (const struct pc_camera *camera = context->cameras.items;
          camera < context->cameras.items + context->cameras.count; camera++)
-        finest = pc_minf(finest,
-                         pc_distance(camera->centre, pc_box_middle(box)) / pc_camera_focal(camera));
+        finest = pc_minf(finest, pc_distance(camera->centre, middle) / pc_camera_focal(camera));
     return finest;
 }
 

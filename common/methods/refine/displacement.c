@@ -9,7 +9,6 @@
 
 #include "base/memory.h"
 #include "math/arrays.h"
-#include "mesh/topology.h"
 
 /* So that slivers do not make the system stiff: a cotangent, and a share of the mean area. */
 static const float MAX_COTANGENT = 3, MIN_AREA = 0.3F;
@@ -84,8 +83,7 @@ static void pack_base(struct pc_displacement_map *map)
 
 void pc_displacement_start(struct pc_displacement_map *map, const struct pc_mesh *base, float unit)
 {
-    pc_box box = pc_box_of(base->positions, base->vertex_count);
-    map->centre = pc_box_middle(box);
+    map->centre = pc_mesh_middle(base);
     map->unit = unit;
     map->edge = pc_maxf(pc_mesh_mean_edge(base) / unit, 1e-3F);
     pc_mesh_copy(&map->base, base);

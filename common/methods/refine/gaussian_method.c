@@ -18,7 +18,6 @@
 
 #include "base/memory.h"
 #include "gauss/colour.h"
-#include "methods/refine/vertex_colours.h"
 
 static const float MILLIMETRE = 0.001F;
 

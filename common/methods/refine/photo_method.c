@@ -118,8 +118,6 @@ void pc_photo_method_free(struct pc_photo_method *method)
         pc_contour_mesh_free(&stage->contour_mesh);
         free(stage->order);
     }
-    for (int t = 0; t < method->scratch_count; t++)
-        free(method->scratches[t]);
     pc_photo_views_free(&method->views);
     pc_sweep_free(&method->sweep);
     pc_appearance_free(&method->appearance);
@@ -128,7 +126,7 @@ void pc_photo_method_free(struct pc_photo_method *method)
     pc_blender_free(&method->blender);
     pc_mesh_free(&method->fine_base);
     PC_FREE(method->contours, method->contour_heights, method->terms, method->triangle_colours,
-            method->squared_residuals, method->scratches);
+            method->squared_residuals, method->scratch);
 }
 
 static struct pc_photo_consistency consistency_at(struct pc_photo_method *method,
@@ -136,10 +134,8 @@ static struct pc_photo_consistency consistency_at(struct pc_photo_method *method
                                                   float spacing)
 {
     int camera_count = method->views.cameras->count;
-    for (PC_RESERVE(method->scratches, pc_thread_count());
-         method->scratch_count < pc_thread_count();)
-        method->scratches[method->scratch_count++] =
-            PC_NEW(float, (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
+    method->scratch_size = (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES;
+    PC_RESERVE(method->scratch, pc_thread_count() * method->scratch_size);
     return (struct pc_photo_consistency){
         .map = &stage->map,
         .order = stage->order,
@@ -172,8 +168,8 @@ static void sweep(struct pc_photo_method *method, float stride)
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_sweep_consistency)
-    (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()],
-     method->sweep.triangles);
+    (&job, first, pc_min(first + RUN, end),
+     &method->scratch[pc_thread_index() * method->scratch_size], method->sweep.triangles);
     pc_displacement_clear(map);
     pc_add_sweep_targets(&method->sweep, map, stride, radius);
     pc_displacement_solve(map, prior_of(method), SWEEP_ITERATIONS, stride * PC_SWEEP_MIDDLE);
@@ -221,7 +217,8 @@ static void gauss_newton_step(struct pc_photo_method *method, struct pc_photo_st
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_linearise_consistency)
-    (&job, first, pc_min(first + RUN, end), method->scratches[pc_thread_index()], method->terms,
+    (&job, first, pc_min(first + RUN, end),
+     &method->scratch[pc_thread_index() * method->scratch_size], method->terms,
      method->triangle_colours);
     estimate_noise(method, map->base.triangle_count);
     if (level == 0 && method->params.shading > 0) {
@@ -284,9 +281,8 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
         prepare(method, frame);
     struct pc_photo_views *views = &method->views;
     struct pc_photo_stage *stage = &method->coarse;
-    pc_box box = pc_box_of(frame->coarse->positions, frame->coarse->vertex_count);
     pc_displacement_start(&stage->map, frame->coarse,
-                          pc_cameras_pixel_size(frame->cameras, pc_box_middle(box)));
+                          pc_cameras_pixel_size(frame->cameras, pc_mesh_middle(frame->coarse)));
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
                   stage->map.unit;

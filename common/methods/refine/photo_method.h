@@ -43,8 +43,8 @@ struct pc_photo_method {
     struct pc_shading shading;
     struct pc_sliding sliding;
     struct pc_blender blender;
-    int scratch_count;
-    void **scratches; /* for each thread */
+    int scratch_size;
+    float *scratch; /* so many for each thread */
 };
 
 struct pc_photo_frame {

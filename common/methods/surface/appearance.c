@@ -109,7 +109,7 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
                                    const struct pc_surface_task *task, float size)
 {
-    pc_box box = pc_box_of(appearance->mesh->positions, appearance->mesh->vertex_count);
+    pc_vec3 middle = pc_mesh_middle(appearance->mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < appearance->view_count; c++) {
         struct pc_surface_view *view = &appearance->views[c];
@@ -117,7 +117,7 @@ void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
                               *mask = task->frame->views[c].mask;
         const struct pc_raster *raster = &view->visibility->raster;
         view->pixel_size =
-            pc_distance(pc_box_middle(box), view->camera->centre) / pc_camera_focal(view->camera);
+            pc_distance(middle, view->camera->centre) / pc_camera_focal(view->camera);
         view->finest = pc_clamp(ilogbf(FINEST_TEXEL * size / view->pixel_size), 0,
                                 PC_PYRAMID_LEVELS - PC_MATCH_LEVELS);
         struct pc_window cells = raster->window;

@@ -52,11 +52,6 @@ void pc_principal_points_set_frame(struct pc_principal_points *points, const str
     }
 }
 
-static pc_vec3 middle_of(const struct pc_mesh *mesh)
-{
-    return pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count));
-}
-
 static pc_mat3 projector_across(const struct pc_camera *camera, pc_vec3 point)
 {
     pc_vec3 ray = pc_unit(pc_sub(point, camera->centre));
@@ -89,7 +84,7 @@ void pc_refine_principal_points(struct pc_principal_points *points,
 {
     const struct pc_cameras *cameras = &points->refined, *given = &points->given;
     const float slack = 0.01F; /* for two cameras that face each other */
-    pc_vec3 middle = middle_of(fitted), shifts[PC_MAX_CAMERAS], sum = {0}, common = {0};
+    pc_vec3 middle = pc_mesh_middle(fitted), shifts[PC_MAX_CAMERAS], sum = {0}, common = {0};
     pc_mat3 spans = pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, slack);
     for (int c = 0; c < cameras->count; c++) {
         if (!matches[c].count)
@@ -119,7 +114,7 @@ struct pc_camera_shift pc_largest_camera_shift(const struct pc_principal_points 
                                                const struct pc_mesh *subject)
 {
     struct pc_camera_shift worst = {0};
-    pc_vec3 middle = middle_of(subject);
+    pc_vec3 middle = pc_mesh_middle(subject);
     for (int c = 0; c < points->given.count; c++) {
         const struct pc_camera *now = &points->refined.items[c], *was = &points->given.items[c];
         float pixels = hypotf(now->cx - was->cx, now->cy - was->cy);

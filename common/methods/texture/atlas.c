@@ -76,8 +76,7 @@ float pc_uv_area(const struct pc_mesh *mesh)
 
 int pc_suitable_texture_size(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
 {
-    pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
-    float pixel = pc_cameras_pixel_size(cameras, pc_box_middle(box));
+    float pixel = pc_cameras_pixel_size(cameras, pc_mesh_middle(mesh));
     float cover = pc_uv_area(mesh);
     float side =
         TEXELS_A_PIXEL * sqrtf(pc_mesh_area(mesh) / (cover > 0 ? cover : USUAL_COVER)) / pixel;

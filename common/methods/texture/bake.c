@@ -88,13 +88,6 @@ static void improve(struct sample *sample, pc_vec3 colour, float quality, pc_vec
     sample->quality = quality_byte(old + share * (quality - old));
 }
 
-static pc_vec3 interpolate(const pc_vec3 *values, pc_triangle triangle, pc_vec3 weights)
-{
-    pc_vec3 sum = pc_scale(values[triangle.corner[0]], weights.x);
-    sum = pc_add_scaled(sum, values[triangle.corner[1]], weights.y);
-    return pc_add_scaled(sum, values[triangle.corner[2]], weights.z);
-}
-
 static pc_vec3 at_least(pc_vec3 weights, float least)
 {
     if (pc_minf(weights.x, pc_minf(weights.y, weights.z)) >= least)
@@ -118,8 +111,8 @@ static void bake_tile(struct pc_baker *baker, const struct pc_mesh *mesh, int le
             if (t < 0 || baker->at_texels[place].quality == UINT8_MAX)
                 continue;
             pc_vec3 weights = at_least(pc_texel_weights(&texels->maps[t], x, y), -FARTHEST_WEIGHT);
-            positions[count] = interpolate(mesh->positions, mesh->triangles[t], weights);
-            normals[count] = pc_unit(interpolate(mesh->normals, mesh->triangles[t], weights));
+            positions[count] = pc_triangle_blend(mesh->positions, mesh->triangles[t], weights);
+            normals[count] = pc_unit(pc_triangle_blend(mesh->normals, mesh->triangles[t], weights));
             places[count++] = place;
         }
     if (count)
@@ -194,7 +187,7 @@ const struct pc_image *pc_baked_texture(struct pc_baker *baker, const struct pc_
             if (t >= 0 && sample.quality < fair) {
                 pc_vec3 weights = at_least(pc_texel_weights(&texels->maps[t], x, y), 0);
                 sample.colour = pc_colour_of(
-                    pc_lerp(interpolate(baker->fill, mesh->triangles[t], weights),
+                    pc_lerp(pc_triangle_blend(baker->fill, mesh->triangles[t], weights),
                             pc_colour_vector(sample.colour), (float)sample.quality / (float)fair));
             }
             memcpy(pc_pixel(&baker->texture, x, y), &sample.colour, sizeof sample.colour);
