@@ -12,7 +12,7 @@ int main(void)
         float x = 2 * mesh.positions[v].x, y = 4 * mesh.positions[v].y;
         mesh.positions[v] = (pc_vec3){x, y, 0.1F * sinf(9 * x) * cosf(7 * y)};
     }
-    struct pc_camera cameras[CAMERAS];
+    struct pc_camera *cameras = PC_NEW(struct pc_camera, CAMERAS);
     struct pc_raster rasters[CAMERAS] = {0};
     for (int c = 0; c < CAMERAS; c++) {
         cameras[c] = pc_camera_looking_at((pc_vec3){(float)c - 3.5F, 0.5F, 3}, (pc_vec3){0},

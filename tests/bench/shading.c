@@ -2,6 +2,7 @@
 #include "render/shading.h"
 #include "apps/synth/room.h"
 #include "apps/synth/view.h"
+#include "base/memory.h"
 #include "bench.h"
 #include "image/yuv.h"
 
@@ -24,7 +25,7 @@ int main(void)
         pc_synth_view_start(&views[c], &lighting, &scene.params);
     }
 
-    struct pc_image pictures[VIEWS] = {0};
+    struct pc_image *pictures = PC_NEW(struct pc_image, VIEWS);
     struct bench bench = {0};
     while (bench_row(&bench, "synth: 8 views")) {
 #pragma omp parallel for schedule(dynamic)
