@@ -61,12 +61,13 @@ END
     starts mine/volume.mk "" LEVELS=0
     starts mine/volume.mk "subdivide" LEVELS=1
     ((plain > 0 && $(triangles) == 4 * plain))
-    make -s -C out COLUMN=2
-    [[ $(head -n 1 out/sizes.tsv) == $'frame\tvertices' ]]
+    starts mine/volume.mk "hull hull subdivide" VOXEL=0.07
+    run -0 make -C out COLUMN=2
+    [[ $output != *pc-hull* && $(head -n 1 out/sizes.tsv) == $'frame\tvertices' ]]
     refuses "LEVELS wants a whole number from 0 to *, not '99'" perfcap mine/volume.mk take out LEVELS=99
     refuses "COLUMN wants a whole number from 1 to 9" perfcap mine/volume.mk take out COLUMN='$(id)'
     refuses "unknown setting 'COLUMN'" perfcap studio take out COLUMN=2
-    starts mine/volume.mk "" UNTIL=hull
+    starts mine/volume.mk "" UNTIL=hull VOXEL=0.07
     [[ $(listed out) == work ]]
 
     echo 'include $(pipelines)/recipes/studio.mk' > mine/counted.mk
@@ -111,7 +112,7 @@ END
     starts ./surveyed.mk "hull hull"
 }
 
-@test "a recipe that is at fault is named, and nothing is written" {
+@test "a recipe that is at fault is named" {
     give masks
     refuses "unknown recipe 'mine.mk'; for a file, write ./mine.mk" perfcap mine.mk take out
     refuses "./mine.mk: No such file" perfcap ./mine.mk take out
@@ -120,6 +121,9 @@ END
     printf '%s\n' 'stages := masks hul' 'include $(pipelines)/lib/recipe.mk' > mine.mk
     refuses "mine: there is no stage 'hul'" perfcap ./mine.mk take out
     [[ ! -e out ]]
+    printf '%s\n' 'stages := masks notes' 'notes.results := notes.txt' 'include $(pipelines)/lib/recipe.mk' \
+        'notes.txt: work/plan/notes ; touch $@' > mine.mk
+    refuses "work/plan/notes: no stage has that part of the take in its NAME.reads" perfcap ./mine.mk take out
 }
 
 @test "make in a result's folder carries on, with the run's settings or others" {

@@ -86,7 +86,7 @@ bool pc_describe_recipe(const struct pc_recipe *recipe, const struct pc_listing 
     int pipelines = open(recipe->pipelines, O_PATH), folder = open(recipe->folder, O_PATH);
     char *place = pc_format("--eval=pipelines := /proc/self/fd/%d", pipelines);
     char *file = pc_format("--file=/proc/self/fd/%d/%s.mk", folder, recipe->name);
-    const char *const start[] = {"make", "-rRs", place, file, "describe"};
+    const char *const start[] = {"make", "-rRs", place, file, "describe-recipe"};
     int count = variables ? variables->count : 0;
     const char **arguments = PC_NEW(const char *, PC_COUNT(start) + count + 1);
     PC_COPY(arguments, start, PC_COUNT(start));

@@ -1,7 +1,7 @@
-# How perfcap learns about a recipe: it makes the goal `describe`, and reads lines of a key and its
+# How perfcap learns about a recipe: it makes the goal describe-recipe, and reads lines of a key and its
 # fields, with tabs between. common/driver/recipe.h lists the keys. In any other run, nothing is said.
 
-describing := $(filter describe,$(MAKECMDGOALS))
+describing := $(filter describe-recipe,$(MAKECMDGOALS))
 say = $(if $(describing),$(info $1$(tab)$(strip $2)$(tab)$(strip $3)$(tab)$(strip $4)$(tab)$(strip $5)))
 
 # A function's last argument may hold commas, at which make has cut it.
@@ -49,6 +49,6 @@ $(foreach until,$(setting.UNTIL),$(call describe.until,$(until)))
 $(foreach export,$(exports.wanted),$(call exports.check,$(export)))
 endef
 
-.PHONY: describe
-describe:
+.PHONY: describe-recipe
+describe-recipe:
 	@$(strip $(describe.recipe))

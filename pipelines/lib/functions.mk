@@ -20,7 +20,7 @@ quoted = '$(subst ','\'',$1)'
 up-to = $(if $2,$(firstword $2) $(if $(filter $1,$(firstword $2)),,$(call up-to,$1,$(call rest,$2))))
 
 # Whether make was given a flag, such as n or q.
-flag = $(findstring $1,$(firstword -$(MAKEFLAGS)))
+flag = $(findstring $1,$(filter-out --%,$(firstword -$(MAKEFLAGS))))
 
 # $(call publish,FROM,TO) moves a finished folder into place. perfcap has removed a stale one, unless a
 # user keeps files of their own in it. Those stay.

@@ -29,16 +29,17 @@ ifdef describing
 chunks := 000000
 origin.chunk := 000000
 else
-# Unless perfcap has started this make, the plan is refreshed here. NAME?=value is a setting only if
-# the recipe has one of that name.
+# Unless perfcap has started this make, the plan is refreshed here. plan.arguments are the settings of
+# the run that wrote OUT/Makefile. NAME?=value is a setting only if the recipe has one of that name.
 ifndef planned
 ifndef TAKE
 $(error set TAKE to the take's folder before including a recipe)
 endif
 plan.typed := $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
+plan.settings := $(foreach assignment,$(SETTINGS),$(call quoted,$(assignment)))
 plan.made := $(shell $(or $(plan.program),perfcap) --plan -- \
     $(call quoted,$(if $(findstring /,$(recipe.file)),,./)$(recipe.file)) $(call quoted,$(TAKE)) . \
-    $(plan.arguments) $(foreach setting,$(SETTINGS),$(call quoted,$(setting))) \
+    $(plan.settings) $(plan.arguments) $(if $(filter SETTINGS,$(plan.typed)),$(plan.settings)) \
     $(foreach name,$(plan.typed),$(call quoted,$(name)?=$($(name)))))
 ifneq ($(.SHELLSTATUS),0)
 $(error perfcap could not plan the run)

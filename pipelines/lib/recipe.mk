@@ -44,12 +44,22 @@ stage.planned = $(foreach name,$1,$(if $($(name).provides),,$(name)))
 goals = $(foreach name,$(call runs,$(results) $(exports)) $(call stage.planned,$(call runs,$(stage.names))), \
     $(call stage.target,$(name)))
 
+# A stage adds itself to these lists if it makes work/NAME/CHUNK.ply, or poses in work/NAME/CHUNK.tsv.
+meshes :=
+poses :=
+
+# The part of the take that gives the origin's joints or landmarks, and the mesh that has the result's
+# triangles as polygons. A stage sets them, if there are such.
+start :=
+polygons :=
+
 $(foreach name,$(stages) $(results),$(eval $(notdir $(name)).makefile := $(call stage.file,$(name))))
 include $(foreach name,$(stage.names) $(results),$($(name).makefile))
 include $(pipelines)/lib/exports.mk
 include $(if $(split),$(pipelines)/lib/split.mk)
 include $(if $(wildcard work/plan/plan.mk),$(pipelines)/lib/upgrade.mk)
 
+# Each tracker's checkpoint of the origin alone: see lib/tracking.mk.
 $(trackers:%=work/%/origin.state): work/%/origin.state: $$(call $$*.inputs,$(origin.chunk)) \
     $$(call tracker.stamp,$$*) | work/%
 	$(call $*,$(origin)) --save $@ --output /dev/null $(machine)

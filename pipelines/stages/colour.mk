@@ -6,15 +6,10 @@ colour.reads := pictures
 colour.traits := reference-in-run
 colour.files := work/colour/reference.ply
 
-# The meshes to be refined, and a chunk's file of them: the last stage's so far, unless the recipe says.
-coarse.folder ?= work/$(lastword $(call uses,$(meshes)))
-coarse.folder := $(coarse.folder)
-coarse.chunk ?= $(coarse.folder)/$1.ply
-
 # The default method wants the colours on the coarse vertices alone.
 colour.subdivide = pc-subdivide --input $(coarse.folder) --frames $(reference) \
     --levels $(or $(and $(paper),$(setting.SUBDIVIDE)),0) --output $@
-work/colour/bare.ply: $(call coarse.chunk,$(reference.chunk)) $$(call stamp,colour.subdivide) | work/colour
+work/colour/bare.ply: $$(call coarse.chunk,$(reference.chunk)) $$(call stamp,colour.subdivide) | work/colour
 	$(colour.subdivide) $(machine)
 
 colour = pc-colour $(colour.options) $(corrected.take) --input work/colour/bare.ply --output $@

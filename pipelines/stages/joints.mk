@@ -2,7 +2,7 @@
 # OpenPose's files, or else found in the template, which works only for the human skeleton.
 
 joints.template := $(if $(call has,skeleton.txt),,$(joints.from-template))
-start ?= $(or $(call has,joints.txt),$(call has,clicks.txt),$(call has,openpose),$(call has,pose), \
+start := $(or $(start),$(call has,joints.txt),$(call has,clicks.txt),$(call has,openpose),$(call has,pose), \
     $(and $(joints.template),$(take.template)))
 
 joints.when ?= $(filter-out joints.txt,$(start))

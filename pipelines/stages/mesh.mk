@@ -11,8 +11,7 @@ mesh.files := $(MESH)
 mesh.results = mesh/%.ply $(if $(call runs,texture),$(texture.file))
 mesh.extras := texture.png texture/%.png work/texture.png
 
-# What has the result's triangles as polygons, if anything may.
-polygons ?= $(or $(if $(trackers),$(take.template:%=work/take/%)),$(filter work/take/%,$(coarse.folder)))
+polygons := $(or $(polygons),$(filter work/take/%,$(coarse.folder)),$(take.template:%=work/take/%))
 
 mesh = $(if $(call runs,texture),$(texture),pc-split --input work/$(mesh.stage) 'work/mesh/%06d.ply')
 mesh.texture-inputs = $(if $(call runs,texture),$(texture.inputs))

@@ -1,4 +1,8 @@
-# refine: fine detail, by displacing the coarse meshes along their normals. It follows `colour`.
+# refine: fine detail, by displacing the coarse meshes along their normals.
+
+# The coarse meshes, and a chunk's file of them: the last stage's so far, unless the recipe names others.
+coarse.folder := $(or $(coarse.folder),work/$(lastword $(call uses,$(meshes))))
+coarse.chunk ?= $(coarse.folder)/$1.ply
 
 meshes += refine
 refine.when ?= $(call has,pictures)

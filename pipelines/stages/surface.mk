@@ -12,7 +12,7 @@ surface.runs-on := yes
 
 # The origin's chunk also corrects the cameras' principal points, for the stages after it.
 surface.cameras := work/surface/$(origin.chunk).txt
-corrected.file := $(if $(call runs,surface),$(surface.cameras))
+corrected.file := $(if $(filter surface,$(tracker)),$(surface.cameras))
 
 surface = pc-surface $(surface.options) $(take) $(masks.option) $(rig.skin) $(if $(paper),--poses work/pose) \
     $(if $(take.template),,--guessed) $(rate) --frames $1
