@@ -124,6 +124,9 @@ END
     printf '%s\n' 'stages := masks notes' 'notes.results := notes.txt' 'include $(pipelines)/lib/recipe.mk' \
         'notes.txt: work/plan/notes ; touch $@' > mine.mk
     refuses "work/plan/notes: no stage has that part of the take in its NAME.reads" perfcap ./mine.mk take out
+    printf '%s\n' 'stages := masks copy' 'copy.files = $(chunks:%=work/copy/%.tif)' \
+        'include $(pipelines)/lib/recipe.mk' 'work/copy/%.tif: work/mask/%.tif ; cp $< $@' > mine.mk
+    refuses "work/copy/000048.tif: no rule made it" perfcap ./mine.mk take out
 }
 
 @test "make in a result's folder carries on, with the run's settings or others" {

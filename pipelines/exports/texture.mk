@@ -3,7 +3,8 @@
 $(call setting,TEXTURE,take|frame,one texture.png for the take (the default), or one in texture/ for each frame)
 texture.needs := mesh
 texture.when = $(call has,pictures texture)
-texture.check = $(if $(texture.when),,$(call refuse-setting,: EXPORT=texture needs video/ or images/ to take colours from))
+texture.check = $(if $(texture.when),,$(call \
+    refuse-setting,: EXPORT=texture needs video/ or images/ to take colours from))
 texture.options := $(call options,pc-texture,TEXTURE_SIZE=size)
 texture.reads := $(or $(call has,pictures),texture)
 
@@ -13,6 +14,6 @@ texture.publish = $(if $(texture.per-frame),$(call publish,work/texture,texture)
 
 texture.inputs = $(corrected.inputs) $(if $(call has,pictures),$(chunks:%=work/plan/pictures/%),work/plan/texture) \
     $(if $(call uses,masks),$(masks.files))
-texture = pc-texture $(texture.options) $(corrected.take) $(if $(call has,pictures),,--copy work/take/$(take.template)) \
-    $(polygons:%=--polygons %) --input work/$(mesh.stage) $(masks.option) --meshes 'work/mesh/%06d.ply' \
-    $(if $(texture.per-frame),--per-frame) --output work/$(subst %,%06d,$(texture.file))
+texture = pc-texture $(texture.options) $(corrected.take) --input work/$(mesh.stage) $(masks.option) \
+    $(if $(call has,pictures),,--copy work/take/$(take.template)) $(polygons:%=--polygons %) \
+    --meshes 'work/mesh/%06d.ply' $(if $(texture.per-frame),--per-frame) --output work/$(subst %,%06d,$(texture.file))

@@ -26,7 +26,8 @@ exports.asked := $(subst $(comma), ,$(or $(setting.EXPORT),default))
 exports.wanted = $(if $(exports.meshes)$(exports.posed),$(filter $(exports.asked) \
     $(if $(filter default,$(exports.asked)),$(exports.usual)),$(exports)))
 exports.check = $(if $(exports.offered),$(if $(filter $1,$(exports.asked)),$($1.check)),$(call refuse-setting, \
-    EXPORT=$1: $(recipe.name) has no such export: it needs $(or $(exports.made-of.$($1.needs)),the stage $($1.needs))))
+    EXPORT=$1: $(recipe.name) has no such export: it needs \
+    $(or $(exports.made-of.$($1.needs)),the stage $($1.needs))))
 
 exports := $(exports.names)
 include $(foreach name,$(exports.names),$($(name).makefile))

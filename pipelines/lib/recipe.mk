@@ -23,8 +23,13 @@ recipe.name := $(basename $(notdir $(recipe.file)))
 
 .SECONDEXPANSION:
 .DELETE_ON_ERROR:
-.PHONY: result
-result: $$(goals)
+.PHONY: result every-stage
+result: every-stage
+
+# Make passes over a pattern rule in silence if one of its prerequisites cannot be made.
+every-stage: $$(goals)
+	$(foreach goal,$(if $(call flag,n)$(call flag,q),,$^),$(if $(realpath $(goal)),,$(error \
+	    $(goal): no rule made it; look for a prerequisite that is misspelt)))
 
 include $(addprefix $(pipelines)/lib/,functions.mk describe.mk plan.mk settings.mk stamp.mk tracking.mk)
 

@@ -3,7 +3,8 @@
 
 # $(call options,TOOL,NAME=option...) declares settings for a tool's options, and gives the options for
 # those that are set. Their types, ranges and help are the tool's own.
-options = $(strip $(foreach pair,$2,$(call option,$1,$(firstword $(subst =, ,$(pair))),$(lastword $(subst =, ,$(pair))))))
+options = $(strip $(foreach pair,$2, \
+    $(call option,$1,$(firstword $(subst =, ,$(pair))),$(lastword $(subst =, ,$(pair))))))
 option = $(call say,option,$2,$1,$3)$(call heeded,$2)$(foreach value,$(setting.$2),$(if \
     $(filter $2,$(switches)),--$(if $(filter off,$(value)),no-)$3,--$3=$(value)))
 

@@ -16,8 +16,8 @@ work/proxy/cameras.txt: work/plan/calibration $(lastword $(proxy.subject)) $$(ca
 proxy.masks := $(filter work/proxy-masks,$(call $(split.tracker).scout))
 proxy = pc-proxy $(take) $(proxy.subject) --frames $(frames.$*) \
     $(if $(proxy.masks),--masks work/masks/$*.tif --masks-out work/proxy-masks/$*.tif) --output work/proxy/$*.tif
-work/proxy/%.tif $(proxy.masks:=/%.tif): work/proxy/cameras.txt work/plan/pictures/% $(if $(proxy.masks),work/masks/%.tif) \
-    $$(call stamp,proxy,work/proxy/$$*.tif) | $(proxy.masks)
+work/proxy/%.tif $(proxy.masks:=/%.tif): work/proxy/cameras.txt work/plan/pictures/% \
+    $(if $(proxy.masks),work/masks/%.tif) $$(call stamp,proxy,work/proxy/$$*.tif) | $(proxy.masks)
 	$(progress) $(proxy) $(machine)
 
 trackers += scout
@@ -30,10 +30,11 @@ work/scout/%$(suffix $(lastword $(call scout.outputs,stem))) work/scout/%.state:
 	$(call track-chunk,scout) $(machine)
 
 piece.start = $(foreach name,$(previous.$(chunk)),$(call tracker.outputs,scout,$(name)))
-piece.inputs = $(call tracker.needs,$(split.tracker)) $(piece.start) $(call stamp.record,work/piece,piece,$(split.tracker)) \
+piece.inputs = $(call tracker.needs,$(split.tracker)) $(piece.start) \
+    $(call stamp.record,work/piece,piece,$(split.tracker)) \
     $(foreach name,$(previous.$(chunk)),$(call $(split.tracker).inputs,$(name))) | work/$(split.tracker)
-piece = $(call $(split.tracker),$(piece.$(chunk))) $(call tracker.resume,$(split.tracker)) $(piece.start:%=--start %) \
-    $(call $(split.tracker).outputs,work/piece/$(chunk),$(chunk))
+piece = $(call $(split.tracker),$(piece.$(chunk))) $(call tracker.resume,$(split.tracker)) \
+    $(piece.start:%=--start %) $(call $(split.tracker).outputs,work/piece/$(chunk),$(chunk))
 $(addprefix work/piece/%,$(split.extensions)): $$(piece.inputs)
 	$(progress) $(piece) $(machine)
 
@@ -49,5 +50,6 @@ $(foreach name,$(chunks),$(addprefix work/$(split.tracker)/$(name),$(split.exten
     $$(fade.pieces) $$(call stamp,fade)
 	$(fade) $(machine)
 
-split.files := $(call tracker.files,scout) $(foreach name,$(chunks),$(addprefix work/piece/$(name),$(split.extensions)) \
+split.files := $(call tracker.files,scout) \
+    $(foreach name,$(chunks),$(addprefix work/piece/$(name),$(split.extensions)) \
     $(filter work/proxy/$(name).%,$(call scout.inputs,$(name))) $(proxy.masks:=/$(name).tif))

@@ -46,7 +46,8 @@ tracker.waits = $(foreach name,$(previous.$(chunk)),$(call tracker.made,$1,$(nam
     $(foreach name,$(call tracker.onward,$1,$(chunk)),$(call $1.inputs,$(name)) work/plan/course/$(name))
 
 # Make may have judged a chunk before the previous one ran on through it, so its recipe looks again.
-tracker.is-made = $(and $(call not,$(call flag,n)),$(filter $(chunk),$(call tracker.onward,$1,$(previous.$(chunk)))), \
+tracker.is-made = $(and $(call not,$(call flag,n)), \
+    $(filter $(chunk),$(call tracker.onward,$1,$(previous.$(chunk)))), \
     $(call not,$(shell find $^ $(patsubst %,-newer % -o,$(call tracker.made,$1,$(chunk))) -false 2>&1)))
 
 tracker.step = $(call $1,$2) $(call tracker.resume,$1,$(previous.$(chunk))) \

@@ -11,8 +11,8 @@ origin.masks := $(if $(call has,first-masks),work/rig/masks.tif,$(call masks.chu
 origin.footage = $(take) $(origin.masks:%=--masks %) --frames $(origin)
 origin.inputs := work/plan/calibration work/plan/pictures/$(origin.chunk) $(origin.masks)
 
-body.scale = pc-body $(body.scaling-options) $(cameras) $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) \
-    --joints $(joints.file) $(take.template:%=--template work/take/%) --output $@
+body.scale = pc-body $(body.scaling-options) $(cameras) --joints $(joints.file) \
+    $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) $(take.template:%=--template work/take/%) --output $@
 work/body/sized.txt: $(joints.input) work/plan/calibration $(if $(call has,skeleton.txt),work/plan/skeleton) \
     $(if $(take.template),work/plan/template) $$(call stamp,body.scale)
 	$(body.scale) $(machine)
@@ -35,5 +35,7 @@ body.repose-inputs = $(if $(body.repaired),$(body.clicked),$(rig.files))
 work/body/%.start: work/plan/course/% $(body.file) $$(body.repose-inputs) $$(call stamp,body.repose)
 	$(body.repose) $(machine)
 
-.PRECIOUS: work/body/%.joints work/body/%.start
-$(foreach name,$(chunks),$(if $(repair.$(name)),work/body/$(name).start $(if $(repair.clicks.$(name)),work/body/$(name).joints))):
+# Named, so that make keeps them.
+body.repairs-made := $(foreach name,$(chunks),$(if $(repair.$(name)),work/body/$(name).start) \
+    $(if $(repair.clicks.$(name)),work/body/$(name).joints))
+$(body.repairs-made):

@@ -31,7 +31,8 @@ pose.scout-outputs = $(pose.outputs)
 ifneq ($(call uses,rig),)
 meshes += pose
 pose.lately = $(patsubst %,work/pose/%.tsv,$(sort $* $(previous.$*)))
-pose.skin = cat $(pose.lately) | pc-skin $(rig.skin) --frames $(frames.$*) $(direction.$*) --stop-when-lost --output $@
+pose.skin = cat $(pose.lately) | pc-skin $(rig.skin) --frames $(frames.$*) $(direction.$*) \
+    --stop-when-lost --output $@
 $(chunks:%=work/pose/%.ply): work/pose/%.ply: $(rig.files) $$(pose.lately) $$(call stamp,pose.skin)
 	$(pose.skin) $(machine)
 endif
