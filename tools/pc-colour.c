@@ -29,29 +29,25 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_cameras cameras = {0};
-    struct pc_footage *footage =
-        pc_read_take_calibration(paths.take, paths.cameras, paths.only, &cameras, &err)
-            ? pc_footage_open_either(paths.take, paths.pictures, PC_FOOTAGE_PICTURES, &cameras,
-                                     frames, &err)
-            : NULL;
-    struct pc_mesh_stream *in = footage ? pc_mesh_stream_open(input, frames, &err) : NULL;
-    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
+    pc_read_take_calibration(paths.take, paths.cameras, paths.only, &cameras, &err);
+    struct pc_footage *footage = pc_footage_open_either(
+        paths.take, paths.pictures, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
+    struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
+    struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_image_set pictures = {0};
     struct pc_mesh mesh = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (out && pc_read_mesh(in, &mesh, &err) &&
+    while (pc_read_mesh(in, &mesh, &err) &&
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
         if (!pc_colour_vertices(&colourer, &mesh, &cameras, &pictures)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
-            break;
         }
         mesh.has_normals = had_normals;
-        if (!pc_write_mesh(out, &mesh, &err))
-            break;
-        pc_progress_step(&progress);
+        if (pc_write_mesh(out, &mesh, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

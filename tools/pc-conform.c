@@ -41,7 +41,7 @@ static void conform(const struct request *ask, struct pc_registration *job, stru
         !pc_register_template(&mesh, job, err))
         pc_fail_at(err, "%s", ask->template);
     mesh.frame = ask->frame;
-    struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(ask->output, err);
+    struct pc_writer *out = pc_writer_open(ask->output, err);
     if (out)
         (pc_ends_with(ask->output, ".obj") ? pc_write_obj : pc_write_mesh)(out, &mesh, err);
     pc_writer_finish(out, err);

@@ -25,9 +25,9 @@ static void fade_meshes(const struct fade *fade, struct pc_error *err)
     struct pc_mesh mesh = {0}, other = {0};
     struct pc_mesh_stream *in = pc_mesh_stream_open(fade->input, fade->frames, err);
     struct pc_mesh_stream *onto =
-        in && fade->onto ? pc_mesh_stream_open(fade->onto, fade->over, err) : NULL;
-    struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(fade->output, err);
-    while (!pc_failed(err) && pc_read_mesh(in, &mesh, err)) {
+        fade->onto ? pc_mesh_stream_open(fade->onto, fade->over, err) : NULL;
+    struct pc_writer *out = pc_writer_open(fade->output, err);
+    while (pc_read_mesh(in, &mesh, err)) {
         if (pc_span_holds(fade->over, mesh.frame) &&
             pc_read_mesh_at(onto, mesh.frame, &other, err)) {
             if (!pc_mesh_same_topology(&mesh, &other))
@@ -36,8 +36,7 @@ static void fade_meshes(const struct fade *fade, struct pc_error *err)
             else
                 pc_mesh_lerp(&mesh, &other, share_at(fade, mesh.frame));
         }
-        if (!pc_failed(err))
-            pc_write_mesh(out, &mesh, err);
+        pc_write_mesh(out, &mesh, err);
     }
     pc_writer_finish(out, err);
     pc_mesh_stream_close(in);
@@ -52,10 +51,9 @@ static void fade_poses(const struct fade *fade, const struct pc_skeleton *body,
     struct pc_pose_frame pose = {0}, other = {0};
     struct pc_pose_stream *in = pc_pose_stream_open(fade->input, body, fade->frames, err);
     struct pc_pose_stream *onto =
-        in && fade->onto ? pc_pose_stream_open(fade->onto, body, fade->over, err) : NULL;
-    struct pc_writer *out =
-        pc_failed(err) ? NULL : pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, fade->output, err);
-    while (!pc_failed(err) && pc_read_pose(in, &pose, err)) {
+        fade->onto ? pc_pose_stream_open(fade->onto, body, fade->over, err) : NULL;
+    struct pc_writer *out = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, fade->output, err);
+    while (pc_read_pose(in, &pose, err)) {
         if (pc_span_holds(fade->over, pose.frame) && pc_read_pose_at(onto, pose.frame, &other, err))
             pc_pose_frame_mix(&pose, &other, body, share_at(fade, pose.frame));
         if (!pc_failed(err))

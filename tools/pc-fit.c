@@ -7,13 +7,12 @@
 #include "io/mesh/ply.h"
 #include "methods/fit/fit.h"
 
-static bool write_ready(struct pc_fitter *fitter, bool ended, struct pc_span frames,
+static void write_ready(struct pc_fitter *fitter, bool ended, struct pc_span frames,
                         struct pc_writer *out, struct pc_progress *progress, struct pc_error *err)
 {
     for (const struct pc_mesh *mesh; !pc_failed(err) && (mesh = pc_fitter_take(fitter, ended));)
         if (pc_span_holds(frames, mesh->frame) && pc_write_mesh(out, mesh, err))
             pc_progress_step(progress);
-    return !pc_failed(err);
 }
 
 int main(int argc, char **argv)
@@ -46,20 +45,17 @@ int main(int argc, char **argv)
     struct pc_cameras cameras;
     struct pc_mesh mesh = {0};
     struct pc_image_set masks = {0};
-    struct pc_writer *out = pc_read_calibration(cameras_path, only, &cameras, &err)
-                                ? pc_writer_open(output, &err)
-                                : NULL;
-    struct pc_mesh_stream *in = out ? pc_mesh_stream_open(input, context, &err) : NULL;
-    struct pc_image_stream *mask_in =
-        in ? pc_image_stream_open(mask_path, PC_AS_MASKS, context, &err) : NULL;
+    pc_read_calibration(cameras_path, only, &cameras, &err);
+    struct pc_writer *out = pc_writer_open(output, &err);
+    struct pc_mesh_stream *in = pc_mesh_stream_open(input, context, &err);
+    struct pc_image_stream *mask_in = pc_image_stream_open(mask_path, PC_AS_MASKS, context, &err);
     struct pc_fitter *fitter = pc_fitter_new(&cameras, params);
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (mask_in && pc_read_mesh(in, &mesh, &err) &&
+    while (pc_read_mesh(in, &mesh, &err) &&
            pc_read_views_at(mask_in, &cameras, mesh.frame, &masks, &err)) {
         if (!pc_fitter_add(fitter, &mesh, &masks, &err))
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
-        if (!write_ready(fitter, false, frames, out, &progress, &err))
-            break;
+        write_ready(fitter, false, frames, out, &progress, &err);
     }
     write_ready(fitter, true, frames, out, &progress, &err);
 

@@ -27,27 +27,24 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    if (masks ? plates : crop) {
-        pc_fail_usage(&err, masks ? "give --masks or --plates, not both" : "--crop needs --masks");
-        return pc_report(command.name, &err);
-    }
 
     enum pc_footage_kind kind = masks    ? PC_FOOTAGE_MASKS
                                 : plates ? PC_FOOTAGE_PLATES
                                          : PC_FOOTAGE_PICTURES;
-    struct pc_cameras cameras;
+    struct pc_cameras cameras = {0};
     struct pc_image_set views = {0};
-    struct pc_footage *in = pc_read_take_calibration(take, NULL, only, &cameras, &err)
-                                ? pc_footage_open(take, kind, &cameras, frames, &err)
-                                : NULL;
-    struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
+    if (masks ? plates : crop)
+        pc_fail_usage(&err, masks ? "give --masks or --plates, not both" : "--crop needs --masks");
+    else
+        pc_read_take_calibration(take, NULL, only, &cameras, &err);
+    struct pc_footage *in = pc_footage_open(take, kind, &cameras, frames, &err);
+    struct pc_image_sink *out = pc_image_sink_open(output, &err);
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (out && pc_footage_read(in, &views, &err)) {
+    while (pc_footage_read(in, &views, &err)) {
         for (int c = 0; masks && !crop && c < views.count; c++)
             pc_mask_uncrop(&views.images[c]);
-        if (!pc_write_views(out, &views, &err))
-            break;
-        pc_progress_step(&progress);
+        if (pc_write_views(out, &views, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

@@ -17,7 +17,7 @@ static bool start(struct pc_rigid_part *part, const struct pc_mesh *mesh, const 
 }
 
 /* So that nothing prints as -0.0000000. */
-static double tidy(float value)
+static double flush_to_zero(float value)
 {
     return fabsf(value) < 1e-7F ? 0 : (double)value;
 }
@@ -32,8 +32,8 @@ static bool write_row(struct pc_writer *out, const struct pc_rigid_part *part, i
         pc_print(out, "frame\trx\try\trz\ttx\tty\ttz\tx\ty\tz\tmisfit\n");
     pc_print(out, "%d", frame);
     for (int i = 0; i < PC_COUNT(columns); i++)
-        pc_print(out, "\t%.7f\t%.7f\t%.7f", tidy(columns[i].x), tidy(columns[i].y),
-                 tidy(columns[i].z));
+        pc_print(out, "\t%.7f\t%.7f\t%.7f", flush_to_zero(columns[i].x),
+                 flush_to_zero(columns[i].y), flush_to_zero(columns[i].z));
     pc_print(out, "\t%.7f\n", (double)part->residual);
     return pc_writer_flush(out, frame, err);
 }
@@ -73,9 +73,8 @@ int main(int argc, char **argv)
     struct pc_mesh mesh = {0};
     struct pc_rigid_part part = {0};
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
-    struct pc_writer *out =
-        in ? (removes ? pc_writer_open : pc_writer_open_text)(output, &err) : NULL;
-    while (out && pc_read_mesh(in, &mesh, &err) &&
+    struct pc_writer *out = (removes ? pc_writer_open : pc_writer_open_text)(output, &err);
+    while (pc_read_mesh(in, &mesh, &err) &&
            (part.frame_count > 0 || start(&part, &mesh, region, &err))) {
         if (mesh.vertex_count < 3 || !pc_mesh_same_topology(&mesh, &part.first)) {
             pc_fail(
@@ -85,9 +84,10 @@ int main(int argc, char **argv)
             break;
         }
         pc_rigid_part_follow(&part, &mesh);
-        if (!(removes ? write_still(out, &part, &mesh, &err)
-                      : write_row(out, &part, mesh.frame, &err)))
-            break;
+        if (removes)
+            write_still(out, &part, &mesh, &err);
+        else
+            write_row(out, &part, mesh.frame, &err);
     }
 
     pc_writer_finish(out, &err);

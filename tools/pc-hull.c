@@ -37,16 +37,14 @@ int main(int argc, char **argv)
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
         !(hull = pc_hull_new(&cameras, params, &err)))
         pc_fail_at(&err, "%s", cameras_path);
-    struct pc_writer *out = hull ? pc_writer_open(output, &err) : NULL;
-    struct pc_image_stream *in =
-        out ? pc_image_stream_open(input, PC_AS_MASKS, frames, &err) : NULL;
+    struct pc_writer *out = pc_writer_open(output, &err);
+    struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_MASKS, frames, &err);
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (in && pc_read_views(in, &cameras, &masks, &err)) {
+    while (pc_read_views(in, &cameras, &masks, &err)) {
         if (!pc_hull_carve(hull, &masks, &mesh, &err))
             pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
-        if (pc_failed(&err) || !pc_write_mesh(out, &mesh, &err))
-            break;
-        pc_progress_step(&progress);
+        else if (pc_write_mesh(out, &mesh, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

@@ -7,7 +7,7 @@
 #include "methods/motion/motion.h"
 #include "tracking/schedule.h"
 
-static const float USUAL_STEADYING = 0.1F;
+static const float DEFAULT_SMOOTHING = 0.1F;
 static const float UNITS_PER_METRE[] = {1, 100, 1000};
 
 struct outputs {
@@ -33,7 +33,7 @@ static bool write_ready(struct pc_motion_filter *motion, bool ended, const struc
 
 int main(int argc, char **argv)
 {
-    struct pc_motion_params params = {.smoothing = USUAL_STEADYING, .plants_feet = true};
+    struct pc_motion_params params = {.smoothing = DEFAULT_SMOOTHING, .plants_feet = true};
     const char *body_path = NULL, *input = "-";
     struct pc_playback playback = {0};
     const char *output = NULL, *joints = NULL, *bvh = NULL;
@@ -73,9 +73,9 @@ int main(int argc, char **argv)
     params.up = playback.up;
     params.frame_rate = playback.rate;
     struct outputs out = {.body = &body};
-    if (in && (output || (!joints && !bvh)))
+    if (output || (!joints && !bvh))
         out.poses = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, output ? output : "-", &err);
-    if (joints && !pc_failed(&err) && (out.joints = pc_writer_open_text(joints, &err)))
+    if (joints && (out.joints = pc_writer_open_text(joints, &err)))
         pc_write_positions_header(out.joints);
     struct pc_bvh_params bvh_params = {params.up, UNITS_PER_METRE[unit], params.frame_rate};
     if (bvh && !pc_failed(&err))

@@ -56,10 +56,9 @@ int main(int argc, char **argv)
     struct pc_cameras cameras = {0};
     struct pc_skeleton body = {0};
     struct pc_mesh template = {0};
-    struct pc_writer *out = NULL;
-    if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
-        pc_read_skeleton(input, &body, &err))
-        out = pc_writer_open(output, &err);
+    if (pc_read_calibration(cameras_path, only, &cameras, &err))
+        pc_read_skeleton(input, &body, &err);
+    struct pc_writer *out = pc_writer_open(output, &err);
     if (out && generate(&body, &cameras, hull, edge, &template, &err))
         pc_write_mesh(out, &template, &err);
     pc_writer_finish(out, &err);

@@ -13,7 +13,7 @@ struct sweep {
 };
 
 /* Of the probes added since the last call. */
-static double take_reading(struct pc_point_gaussians *probes)
+static double total_overlap(struct pc_point_gaussians *probes)
 {
     pc_vec3 point = {0}, gradient = {0};
     pc_point_gaussians_evaluate(probes, &point);
@@ -38,7 +38,7 @@ static bool print_sweep(struct sweep *sweep, const struct pc_image *picture, con
         struct pc_point_gaussian probe = {{(float)x, (float)row, sweep->sigma, colour},
                                           .weight = 1};
         pc_point_gaussians_add(&sweep->probes, &probe, &sweep->tree, sweep->match);
-        double surface = take_reading(&sweep->probes);
+        double surface = total_overlap(&sweep->probes);
         for (int turn = 0; turn < sweep->turns; turn++) {
             float share = (float)turn / (float)sweep->turns, angle = 2 * PC_PI * share;
             pc_point_gaussians_add_border(&sweep->probes, probe,
@@ -46,7 +46,7 @@ static bool print_sweep(struct sweep *sweep, const struct pc_image *picture, con
                                           sweep->match);
             pc_print(out, "%d\t%s\t%d\t%g\t%.4f\t%.4f\n", picture->frame,
                      *picture->camera ? picture->camera : "-", x, 360 * share, surface,
-                     take_reading(&sweep->probes));
+                     total_overlap(&sweep->probes));
         }
     }
     return pc_writer_flush(out, picture->frame, err);
@@ -79,12 +79,11 @@ int main(int argc, char **argv)
 
     struct pc_image picture = {0};
     struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_PICTURES, frames, &err);
-    struct pc_writer *out = in ? pc_writer_open_text(output, &err) : NULL;
+    struct pc_writer *out = pc_writer_open_text(output, &err);
     if (out)
         pc_print(out, "frame\tcamera\tx\tdegrees\tsurface\tborder\n");
-    while (out && pc_read_image(in, &picture, &err))
-        if (!print_sweep(&sweep, &picture, pc_image_stream_name(in), out, &err))
-            break;
+    while (pc_read_image(in, &picture, &err))
+        print_sweep(&sweep, &picture, pc_image_stream_name(in), out, &err);
 
     pc_writer_finish(out, &err);
     pc_image_stream_close(in);

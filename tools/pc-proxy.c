@@ -70,7 +70,7 @@ static void shrink_frames(struct pc_source_paths paths, const struct pc_cameras 
     paths.only = only;
     struct pc_image_sink *out =
         pc_source_open(&source, &paths, frames, err) ? pc_image_sink_open(output, err) : NULL;
-    struct pc_image_sink *masks = out && paths.masks ? pc_image_sink_open(masks_output, err) : NULL;
+    struct pc_image_sink *masks = paths.masks ? pc_image_sink_open(masks_output, err) : NULL;
     struct pc_progress progress = pc_progress_start("pc-proxy", frames);
     if (out)
         pc_image_sink_allow_loss(out);

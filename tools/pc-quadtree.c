@@ -41,14 +41,13 @@ int main(int argc, char **argv)
     struct pc_image picture = {0};
     struct pc_quadtree tree = {0};
     struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_PICTURES, frames, &err);
-    struct pc_writer *out = in ? pc_writer_open_text(output, &err) : NULL;
+    struct pc_writer *out = pc_writer_open_text(output, &err);
     if (out)
         pc_print(out, "frame\tcamera\tx\ty\tsigma\tred\tgreen\tblue\n");
-    while (out && pc_read_image(in, &picture, &err)) {
+    while (pc_read_image(in, &picture, &err)) {
         pc_quadtree_build(&tree, &picture, NULL, picture.window, params);
         print_gaussians(out, &picture, &tree);
-        if (!pc_writer_flush(out, picture.frame, &err))
-            break;
+        pc_writer_flush(out, picture.frame, &err);
     }
 
     pc_writer_finish(out, &err);

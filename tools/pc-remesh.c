@@ -27,8 +27,8 @@ int main(int argc, char **argv)
 
     struct pc_mesh surface = {0}, template = {0};
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
-    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
-    if (out && pc_read_mesh(in, &surface, &err)) {
+    struct pc_writer *out = pc_writer_open(output, &err);
+    if (pc_read_mesh(in, &surface, &err)) {
         if (pc_make_template(&surface, &params, &template, &err))
             pc_write_mesh(out, &template, &err);
         else

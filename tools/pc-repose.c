@@ -12,8 +12,8 @@ static void warn(const void *path, const char *message)
     pc_warn("pc-repose", path, message);
 }
 
-static bool meet_joints(const struct pc_skeleton *body, const char *path, float *pose,
-                        struct pc_error *err)
+static bool fit_to_joints(const struct pc_skeleton *body, const char *path, float *pose,
+                          struct pc_error *err)
 {
     const struct pc_actors actors = {warn, path, .body = *body};
     struct pc_landmarks joints = {0};
@@ -23,8 +23,8 @@ static bool meet_joints(const struct pc_skeleton *body, const char *path, float 
     return !pc_failed(err);
 }
 
-static bool meet_mesh(const struct pc_skin *skin, const char *path, int frame, float *pose,
-                      struct pc_error *err)
+static bool fit_to_mesh(const struct pc_skin *skin, const char *path, int frame, float *pose,
+                        struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
     if (pc_load_moved_template(path, frame, &skin->template, &mesh, err))
@@ -78,8 +78,8 @@ int main(int argc, char **argv)
     struct pc_skin skin = {0};
     if (mesh ? pc_read_skin(&paths, &skin, &err) : pc_read_skeleton(paths.body, &skin.body, &err)) {
         float *pose = PC_NEW(float, skin.body.dof_count);
-        if (mesh ? meet_mesh(&skin, mesh, frame, pose, &err)
-                 : meet_joints(&skin.body, joints, pose, &err))
+        if (mesh ? fit_to_mesh(&skin, mesh, frame, pose, &err)
+                 : fit_to_joints(&skin.body, joints, pose, &err))
             write_pose(output, &skin.body, frame, pose, &err);
         free(pose);
     }

@@ -8,8 +8,8 @@
 #include "methods/rig/colour.h"
 #include "tracking/source.h"
 
-static bool look(const struct pc_source_paths *paths, int frame, const char *name, bool checks,
-                 struct pc_skin *skin, struct pc_error *err)
+static void check_and_colour(const struct pc_source_paths *paths, int frame, const char *name,
+                             bool checks, struct pc_skin *skin, struct pc_error *err)
 {
     struct pc_source source = {0};
     if (pc_source_open(&source, paths, (struct pc_span){frame, frame}, err) &&
@@ -21,7 +21,6 @@ static bool look(const struct pc_source_paths *paths, int frame, const char *nam
                               err))))
         pc_fail_at(err, "%s", name);
     pc_source_close(&source);
-    return !pc_failed(err);
 }
 
 int main(int argc, char **argv)
@@ -48,16 +47,15 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_skin skin = {0};
-    struct pc_writer *out = NULL;
     if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        ((pc_bind_skin(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))) ||
-         pc_fail_at(&err, "%s", template)) &&
-        (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
-        (!(paths.take || paths.pictures) ||
-         look(&paths, frames.first, template, !trusts, &skin, &err)))
-        out = pc_writer_open(output, &err);
+        !(pc_bind_skin(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))))
+        pc_fail_at(&err, "%s", template);
+    if (!pc_failed(&err) && (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
+        (paths.take || paths.pictures))
+        check_and_colour(&paths, frames.first, template, !trusts, &skin, &err);
+    struct pc_writer *out = pc_writer_open(output, &err);
     skin.template.frame = frames.first;
-    if (out && pc_write_mesh(out, &skin.template, &err))
+    if (pc_write_mesh(out, &skin.template, &err))
         pc_write_bindings(bindings, &skin, &err);
     pc_writer_finish(out, &err);
     pc_skin_free(&skin);

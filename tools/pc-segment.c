@@ -33,11 +33,10 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_cameras cameras;
+    pc_read_take_calibration(take, NULL, only, &cameras, &err);
     struct pc_footage *in =
-        pc_read_take_calibration(take, NULL, only, &cameras, &err)
-            ? pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &cameras, frames, &err)
-            : NULL;
-    struct pc_image_sink *out = in ? pc_image_sink_open(output, &err) : NULL;
+        pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
+    struct pc_image_sink *out = pc_image_sink_open(output, &err);
     struct pc_plate *plates = NULL;
     if (out)
         plates = model ? pc_read_plates(model, &cameras, &err)
@@ -46,11 +45,10 @@ int main(int argc, char **argv)
     struct pc_segmenter *segmenter = plates ? pc_segmenter_new(&cameras, plates, params) : NULL;
     struct pc_image_set pictures = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (segmenter && pc_footage_read(in, &pictures, &err)) {
+    while (pc_footage_read(in, &pictures, &err)) {
         pc_segment(segmenter, &pictures, &masks);
-        if (!pc_write_views(out, &masks, &err))
-            break;
-        pc_progress_step(&progress);
+        if (pc_write_views(out, &masks, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

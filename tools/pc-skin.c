@@ -28,13 +28,12 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_skin skin = {0};
+    pc_read_skin(&paths, &skin, &err);
     struct pc_pose_stream *in =
-        pc_read_skin(&paths, &skin, &err)
-            ? pc_pose_stream_open(input, &skin.body, stops ? PC_ALL_FRAMES : schedule.frames, &err)
-            : NULL;
-    struct pc_writer *out = in && (!schedule.backwards || pc_pose_stream_reverse(in, &err))
-                                ? pc_schedule_mesh_writer(&schedule, output, &err)
-                                : NULL;
+        pc_pose_stream_open(input, &skin.body, stops ? PC_ALL_FRAMES : schedule.frames, &err);
+    if (in && schedule.backwards)
+        pc_pose_stream_reverse(in, &err);
+    struct pc_writer *out = pc_schedule_mesh_writer(&schedule, output, &err);
     struct pc_bone_transform *transforms = PC_NEW(struct pc_bone_transform, skin.body.joint_count);
     struct pc_kinematics start = {0};
     struct pc_pose_frame pose = {0};
@@ -46,7 +45,7 @@ int main(int argc, char **argv)
     }
     struct pc_progress progress = pc_progress_start(command.name, schedule.frames);
     for (int unseen = 0;
-         out && pc_read_pose(in, &pose, &err) && !pc_schedule_has_passed(&schedule, pose.frame);) {
+         pc_read_pose(in, &pose, &err) && !pc_schedule_has_passed(&schedule, pose.frame);) {
         unseen = stops && pc_has_unseen_actor(&skin.body, pose.confidences) ? unseen + 1 : 0;
         if (unseen > PC_MOST_DOUBTFUL_FRAMES) {
             int step = pc_schedule_step(&schedule);
@@ -59,9 +58,8 @@ int main(int argc, char **argv)
         pc_skinning_transforms(start.bones, pose.bones, skin.body.joint_count, transforms);
         pc_skin_vertices(&skin, transforms, mesh.positions);
         mesh.frame = pose.frame;
-        if (!pc_write_mesh(out, &mesh, &err))
-            break;
-        pc_progress_step(&progress);
+        if (pc_write_mesh(out, &mesh, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

@@ -44,13 +44,12 @@ static void split_meshes(const char *input, struct pc_span frames, struct namer 
     struct pc_listing files = {0};
     if (namer->polygons)
         pc_load_mesh(namer->polygons, &model, err);
-    struct pc_mesh_stream *in = pc_failed(err) ? NULL : pc_mesh_stream_open(input, frames, err);
-    while (!pc_failed(err) && pc_read_mesh(in, &mesh, err) &&
-           name_next(namer, mesh.frame, "", err)) {
+    struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, err);
+    while (pc_read_mesh(in, &mesh, err) && name_next(namer, mesh.frame, "", err)) {
         if (namer->polygons && !pc_copy_polygons(&mesh, &model))
             pc_fail(err, "%s: frame %d has other triangles than %s", pc_mesh_stream_name(in),
                     mesh.frame, namer->polygons);
-        struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open(namer->name, err);
+        struct pc_writer *out = pc_writer_open(namer->name, err);
         if (out)
             (pc_ends_with(namer->name, ".obj") ? pc_write_obj : pc_write_mesh)(out, &mesh, err);
         pc_writer_finish_unsynced(out, &files, err);
@@ -66,8 +65,7 @@ static void split_pictures(const char *input, struct pc_span frames, struct name
 {
     struct pc_image image = {0};
     struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_STORED, frames, err);
-    while (!pc_failed(err) && pc_read_image(in, &image, err) &&
-           name_next(namer, image.frame, image.camera, err)) {
+    while (pc_read_image(in, &image, err) && name_next(namer, image.frame, image.camera, err)) {
         struct pc_image_sink *out = pc_image_sink_open(namer->name, err);
         if (out)
             pc_write_image(out, &image, err);
@@ -111,10 +109,8 @@ int main(int argc, char **argv)
         !check_pattern(command.operands[0], &err) || !pc_find_stream_kind(input, &kind, &err))
         return pc_report(command.name, &err);
 
-    if (kind != PC_STREAM_OF_MESHES && pc_ends_with(command.operands[0], ".obj")) {
+    if (kind != PC_STREAM_OF_MESHES && pc_ends_with(command.operands[0], ".obj"))
         pc_fail_usage(&err, "pictures cannot be written as .obj");
-        return pc_report(command.name, &err);
-    }
     struct namer namer = {command.operands[0], polygons, "", -1,
                           pc_progress_start(command.name, frames)};
     (kind == PC_STREAM_OF_MESHES ? split_meshes : split_pictures)(input, frames, &namer, &err);

@@ -8,7 +8,7 @@
 #include "methods/stereo/stereo.h"
 #include "tracking/source.h"
 
-static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int frame,
+static void save_depths(const struct pc_stereo *stereo, const char *pattern, int frame,
                         struct pc_error *err)
 {
     float *depths = NULL;
@@ -21,7 +21,6 @@ static bool save_depths(const struct pc_stereo *stereo, const char *pattern, int
         pc_save_depths(pattern, frame, camera, depths, err);
     }
     free(depths);
-    return !pc_failed(err);
 }
 
 int main(int argc, char **argv)
@@ -62,19 +61,18 @@ int main(int argc, char **argv)
         pc_fail_at(&err, "%s", calibration);
         free(calibration);
     }
-    struct pc_mesh_stream *rough_meshes =
-        fill && !pc_failed(&err) ? pc_mesh_stream_open(fill, frames, &err) : NULL;
-    struct pc_writer *out = pc_failed(&err) ? NULL : pc_writer_open(output, &err);
+    struct pc_mesh_stream *rough_meshes = fill ? pc_mesh_stream_open(fill, frames, &err) : NULL;
+    struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_mesh surface = {0}, rough = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (out && pc_source_read(&source, &err)) {
+    while (!pc_failed(&err) && pc_source_read(&source, &err)) {
         pc_stereo_scan(&stereo, &source.pictures, source.masks, &surface);
         if (rough_meshes && pc_read_mesh_at(rough_meshes, surface.frame, &rough, &err))
             pc_stereo_fill(&stereo, &rough, &surface);
-        if (pc_failed(&err) || (depth && !save_depths(&stereo, depth, surface.frame, &err)) ||
-            !pc_write_mesh(out, &surface, &err))
-            break;
-        pc_progress_step(&progress);
+        if (depth)
+            save_depths(&stereo, depth, surface.frame, &err);
+        if (pc_write_mesh(out, &surface, &err))
+            pc_progress_step(&progress);
     }
     pc_progress_finish(&progress);
 

@@ -27,17 +27,15 @@ int main(int argc, char **argv)
     struct pc_subdivision stencil = {0};
     struct pc_mesh coarse = {0}, fine = {0};
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
-    struct pc_writer *out = in ? pc_writer_open(output, &err) : NULL;
+    struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_progress progress = pc_progress_start(command.name, frames);
-    while (out && pc_read_mesh(in, &coarse, &err)) {
-        if (!pc_subdivision_prepare(&stencil, &coarse, levels, &err)) {
+    while (pc_read_mesh(in, &coarse, &err)) {
+        if (pc_subdivision_prepare(&stencil, &coarse, levels, &err))
+            pc_subdivide(&stencil, &coarse, &fine);
+        else
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), coarse.frame);
-            break;
-        }
-        pc_subdivide(&stencil, &coarse, &fine);
-        if (!pc_write_mesh(out, &fine, &err))
-            break;
-        pc_progress_step(&progress);
+        if (pc_write_mesh(out, &fine, &err))
+            pc_progress_step(&progress);
     }
 
     pc_progress_finish(&progress);

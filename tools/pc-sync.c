@@ -30,10 +30,10 @@ int main(int argc, char **argv)
 
     struct pc_cameras cameras;
     struct pc_offsets offsets = {0};
-    struct pc_writer *out = NULL;
-    if (pc_read_take_calibration(take, cameras_path, only, &cameras, &err) &&
-        pc_find_offsets(take, &cameras, source, seconds, frames, &offsets, &err) &&
-        (out = pc_writer_open_text(output, &err)))
+    if (pc_read_take_calibration(take, cameras_path, only, &cameras, &err))
+        pc_find_offsets(take, &cameras, source, seconds, frames, &offsets, &err);
+    struct pc_writer *out = pc_writer_open_text(output, &err);
+    if (out)
         pc_write_offsets(out, &offsets);
 
     pc_writer_finish(out, &err);

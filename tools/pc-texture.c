@@ -65,10 +65,9 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
         pc_fail(err, "%s: --copy wants a mesh that names one texture, and no --per-frame", model);
     else if (pc_load_picture_at(path, 0, &picture, err) && name_texture(out, 0, err))
         save_texture(out, &picture, err);
-    struct pc_mesh_stream *in =
-        out->meshes && !pc_failed(err) ? pc_mesh_stream_open(input, frames, err) : NULL;
-    while (in && pc_read_mesh(in, &mesh, err) && save_mesh(out, &mesh, err))
-        continue;
+    struct pc_mesh_stream *in = out->meshes ? pc_mesh_stream_open(input, frames, err) : NULL;
+    while (in && pc_read_mesh(in, &mesh, err))
+        save_mesh(out, &mesh, err);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
     pc_image_free(&picture);
@@ -117,14 +116,12 @@ int main(int argc, char **argv)
 
     struct pc_cameras cameras = {0};
     struct pc_mesh mesh = {0}, quads = {0};
-    struct pc_mesh_stream *in =
-        (!polygons || pc_load_mesh(polygons, &quads, &err)) &&
-                pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err)
-            ? pc_mesh_stream_open(input, params.frames, &err)
-            : NULL;
+    if (!polygons || pc_load_mesh(polygons, &quads, &err))
+        pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err);
+    struct pc_mesh_stream *in = pc_mesh_stream_open(input, params.frames, &err);
     struct pc_texturer *texturer = pc_texturer_new(&params, &cameras);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);
-    while (in && pc_read_mesh(in, &mesh, &err)) {
+    while (pc_read_mesh(in, &mesh, &err)) {
         const char *source = pc_mesh_stream_name(in);
         if (quads.has_polygons && !mesh.has_uvs && !quads.has_uvs)
             pc_copy_polygons(&mesh, &quads);

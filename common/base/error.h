@@ -1,4 +1,8 @@
-/* The library reports and the tool exits: a failing function fills a pc_error and returns false. */
+/* The library reports and the tool exits: a failing function fills a pc_error and returns false.
+ *
+ * Streams of records and writers check the error first, so that a tool need not test each step.
+ * Once it is set, opening one gives NULL, and reading the next record or writing a mesh gives
+ * false, even from that NULL. */
 #pragma once
 
 #include <stdbool.h>

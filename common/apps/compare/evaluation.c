@@ -93,18 +93,16 @@ static bool open_files(const struct pc_evaluation_params *params, const struct e
     bool has_masks = params->masks || pc_take_has_masks(params->take, &e->witnesses);
     files->pictures =
         pc_footage_open(params->take, PC_FOOTAGE_PICTURES, &e->cameras, params->frames, err);
-    if (!pc_failed(err) && has_masks)
+    if (has_masks)
         files->masks = pc_footage_open_either(params->take, params->masks, PC_FOOTAGE_MASKS,
                                               &e->witnesses, params->frames, err);
-    if (!pc_failed(err))
-        files->after = pc_mesh_stream_open(params->input, params->frames, err);
-    if (!pc_failed(err) && params->before)
+    files->after = pc_mesh_stream_open(params->input, params->frames, err);
+    if (params->before)
         files->before = pc_mesh_stream_open(params->before, params->frames, err);
-    if (!pc_failed(err))
-        files->table = pc_writer_open_text(params->output, err);
-    if (!pc_failed(err) && params->summary)
+    files->table = pc_writer_open_text(params->output, err);
+    if (params->summary)
         files->summary = pc_writer_open_text(params->summary, err);
-    if (!pc_failed(err) && params->sheet)
+    if (params->sheet)
         files->sheets = pc_picture_sink_open(params->sheet, params->rate, err);
     return !pc_failed(err);
 }
@@ -129,7 +127,7 @@ static void evaluate(const struct pc_evaluation_params *params, struct evaluatio
     struct pc_image_set pictures = {0}, masks = {0};
     struct pc_image sheet = {0};
     struct pc_progress progress = pc_progress_start("pc-evaluate", params->frames);
-    while (!pc_failed(err) && pc_read_mesh(files->after, &meshes[PC_AFTER], err)) {
+    while (pc_read_mesh(files->after, &meshes[PC_AFTER], err)) {
         int frame = meshes[PC_AFTER].frame;
         if ((files->before && !pc_read_mesh_at(files->before, frame, &meshes[PC_BEFORE], err)) ||
             (files->masks && !pc_footage_read_at(files->masks, frame, &masks, err)) ||

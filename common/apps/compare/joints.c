@@ -42,8 +42,7 @@ bool pc_compare_joints(const char *truth, const char *result, struct pc_span fra
                        struct pc_metric_table *table, struct pc_error *err)
 {
     struct joint_stream wanted = {.table = pc_joint_table_open(truth, PC_ALL_FRAMES, err)};
-    struct joint_stream found = {.table = wanted.table ? pc_joint_table_open(result, frames, err)
-                                                       : NULL};
+    struct joint_stream found = {.table = pc_joint_table_open(result, frames, err)};
     float *distances = NULL;
     int count = 0;
     table->of_joints = true;

@@ -150,9 +150,9 @@ bool pc_compare_meshes(const char *truth, const char *result, struct pc_span fra
 {
     struct comparer comparer = {.tracked = true};
     struct pc_mesh_stream *truths = pc_mesh_stream_open(truth, frames, err);
-    struct pc_mesh_stream *results = truths ? pc_mesh_stream_open(result, frames, err) : NULL;
+    struct pc_mesh_stream *results = pc_mesh_stream_open(result, frames, err);
     while (
-        results && pc_read_mesh(results, &comparer.result, err) &&
+        pc_read_mesh(results, &comparer.result, err) &&
         (pc_span_is_open(frames)
              ? pc_read_mesh_at(truths, comparer.result.frame, &comparer.truth, err)
              : pc_read_mesh(truths, &comparer.truth, err)) &&

@@ -165,11 +165,9 @@ bool pc_compare_masks(const char *truth, const char *result, struct pc_span fram
                       struct pc_metric_table *table, struct pc_error *err)
 {
     struct pc_image_stream *truths = pc_image_stream_open(truth, PC_AS_MASKS, frames, err);
-    struct pc_image_stream *results =
-        truths ? pc_image_stream_open(result, PC_AS_MASKS, frames, err) : NULL;
+    struct pc_image_stream *results = pc_image_stream_open(result, PC_AS_MASKS, frames, err);
     struct pc_image true_mask = {.frame = -1}, mask = {0};
-    bool is_closed = !pc_span_is_open(frames),
-         has_more = results && pc_read_image(results, &mask, err);
+    bool is_closed = !pc_span_is_open(frames), has_more = pc_read_image(results, &mask, err);
     for (int first_count = 0; has_more && !pc_failed(err);) {
         int frame = mask.frame, true_frame = frame, count = 0;
         while (has_more && mask.frame == frame &&

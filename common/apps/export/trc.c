@@ -30,7 +30,7 @@ bool pc_export_trc(struct pc_performance *p, const char *path, struct pc_error *
         for (size_t j = 0; j < joint_count; j++)
             places[count++] = p->pose.bones[j].position;
     }
-    struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text(path, err);
+    struct pc_writer *out = pc_writer_open_text(path, err);
     if (out)
         write_header(out, p);
     for (size_t i = 0; out && i < count; i++) {

@@ -96,7 +96,7 @@ bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_war
 static struct pc_writer *open_sibling(const char *path, const char *extension, struct pc_error *err)
 {
     char *name = pc_format("%.*s%s", (int)(strlen(path) - strlen("pc2")), path, extension);
-    struct pc_writer *out = pc_failed(err) ? NULL : pc_writer_open_text(name, err);
+    struct pc_writer *out = pc_writer_open_text(name, err);
     free(name);
     return out;
 }

@@ -102,14 +102,13 @@ bool pc_run_render_job(struct pc_render_job *job, const char *tool, struct pc_er
     if (in && read_cameras(job, &cameras, err) && pc_read_subject(in, *up, &mesh, err) &&
         cameras.count)
         choose_cameras(job, &mesh, &cameras);
-    if (!pc_failed(err) && job->over)
+    if (job->over)
         footage = pc_footage_open_either(job->take, job->pictures ? job->pictures : job->masks,
                                          job->over == PC_OVER_MASKS ? PC_FOOTAGE_MASKS
                                                                     : PC_FOOTAGE_PICTURES,
                                          &cameras, job->frames, err);
     float rate = job->rate > 0 ? job->rate : DEFAULT_RATE;
-    struct pc_picture_sink *out =
-        pc_failed(err) ? NULL : pc_picture_sink_open(job->output, rate, err);
+    struct pc_picture_sink *out = pc_picture_sink_open(job->output, rate, err);
     struct pc_viewer *viewer = out ? pc_viewer_new(&job->view, &cameras) : NULL;
 
     struct pc_progress progress = pc_progress_start(tool, job->frames);

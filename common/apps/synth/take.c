@@ -29,8 +29,7 @@ static uint32_t key_for(const struct pc_recording *recording, int purpose)
 static void save_mesh(struct pc_path path, const struct pc_mesh *mesh, struct pc_error *err)
 {
     struct pc_writer *writer = pc_writer_open(path.text, err);
-    if (writer)
-        pc_write_mesh(writer, mesh, err);
+    pc_write_mesh(writer, mesh, err);
     pc_writer_finish(writer, err);
 }
 

@@ -14,9 +14,9 @@ bool pc_sequence_open(struct pc_sequence *sequence, const char *path, const char
     struct pc_listing *files = &sequence->files;
     if (!sequence->is_folder) {
         pc_listing_add(files, path);
-        return true;
+        return !pc_failed(err);
     }
-    if (!pc_list_folder(path, extensions, files, err))
+    if (pc_failed(err) || !pc_list_folder(path, extensions, files, err))
         return false;
     for (int i = 0; i < files->count; i++) {
         int number = pc_file_number(files->paths[i]);

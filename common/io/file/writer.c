@@ -23,6 +23,8 @@ static void note_failure(struct pc_writer *writer, bool failed)
 
 struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return NULL;
     struct pc_writer *writer = PC_NEW(struct pc_writer, 1);
     struct stat status;
     if (strcmp(path, "-") == 0) {

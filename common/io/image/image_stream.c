@@ -118,6 +118,8 @@ static bool end_stream(const struct pc_image_stream *stream, struct pc_error *er
 
 bool pc_read_image(struct pc_image_stream *stream, struct pc_image *image, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     struct pc_span frames = stream->sequence.frames;
     while (read_record(stream, 1, image, err) && image->frame <= frames.last)
         if (image->frame >= frames.first) {
@@ -142,6 +144,8 @@ static bool fail_incomplete(const struct pc_image_stream *stream, const struct p
 bool pc_read_views(struct pc_image_stream *stream, const struct pc_cameras *cameras,
                    struct pc_image_set *views, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     struct pc_sequence *sequence = &stream->sequence;
     struct pc_image *image = &stream->spare;
     bool filled[PC_MAX_CAMERAS] = {false};

@@ -63,6 +63,8 @@ static bool read_record(struct pc_mesh_stream *stream, struct pc_mesh *mesh, str
 
 bool pc_read_mesh(struct pc_mesh_stream *stream, struct pc_mesh *mesh, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     struct pc_sequence *sequence = &stream->sequence;
     if (sequence->is_reversed)
         return read_record(stream, mesh, err);

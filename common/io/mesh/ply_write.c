@@ -39,6 +39,8 @@ bool pc_write_mesh(struct pc_writer *writer, const struct pc_mesh *mesh, struct 
 bool pc_write_textured_mesh(struct pc_writer *writer, const struct pc_mesh *mesh,
                             const char *texture, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     if (texture && strpbrk(texture, "\r\n"))
         return pc_fail(err, "%s: a texture's name cannot hold a line break", writer->name);
     write_header(writer, mesh, texture);

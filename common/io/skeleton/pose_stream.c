@@ -141,6 +141,8 @@ bool pc_pose_stream_reverse(struct pc_pose_stream *stream, struct pc_error *err)
 
 bool pc_read_pose(struct pc_pose_stream *stream, struct pc_pose_frame *pose, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     struct pc_sequence *sequence = &stream->reader.sequence;
     if (sequence->is_reversed)
         return pop_pose(stream, pose, err);

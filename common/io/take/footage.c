@@ -260,6 +260,8 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
 
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     if (footage->stream)
         return pc_read_views(footage->stream, footage->cameras, views, err);
     int frame = footage->next_frame;

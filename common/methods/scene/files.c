@@ -8,7 +8,7 @@ bool pc_load_scene_pictures(const char *path, const struct pc_cameras *cameras,
                             struct pc_image_set *pictures, struct pc_error *err)
 {
     struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_PICTURES, PC_ALL_FRAMES, err);
-    bool read = in && pc_read_views(in, cameras, pictures, err);
+    bool read = pc_read_views(in, cameras, pictures, err);
     for (int c = 0; read && c < cameras->count; c++) {
         struct pc_window held = pictures->images[c].window;
         if (held.width != cameras->items[c].width || held.height != cameras->items[c].height)
