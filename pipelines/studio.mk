@@ -1,4 +1,3 @@
 # For a makefile of your own to include: see perfcap(1). The recipe is recipes/studio.mk.
-pipelines := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
-recipe.file ?= $(pipelines)/recipes/studio.mk
-include $(pipelines)/recipes/studio.mk
+plan.recipe := studio
+include $(dir $(lastword $(MAKEFILE_LIST)))lib/included.mk

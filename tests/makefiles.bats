@@ -158,8 +158,13 @@ TAKE := ../it's mine
 SETTINGS := FRAMES=48-$(LAST) THREADS=1
 include ../rules/studio.mk
 
-frames.txt: $(MESH)
-	pc-info mesh | cut -f 1 > $@
+# These names mean something else to the recipe.
+take := mine
+chunks := 1
+results := frames.txt
+
+$(results): $(MESH) work/track/000048.ply
+	pc-info mesh | cut -f $(chunks) > $@
 END
     make -C out -j 2 LAST=50 frames.txt
     [[ $(xargs < out/frames.txt) == "frame 48 49 50" ]]
