@@ -1,7 +1,9 @@
 #include "skeleton/prior.h"
 
+#include "math/interval.h"
+
 /* Seconds. At the reference interval, a frame keeps 0.7 of the velocity. */
-static const float VELOCITY_TIME_CONSTANT = 0.28F / 3, REFERENCE_INTERVAL = 1.0F / 25;
+static const float VELOCITY_TIME_CONSTANT = 0.28F / 3;
 
 float pc_momentum(float interval)
 {
@@ -16,7 +18,7 @@ static float prediction_lag(float share, float interval)
 
 float pc_prediction_weight(float share, float interval)
 {
-    return prediction_lag(share, REFERENCE_INTERVAL) / prediction_lag(share, interval);
+    return prediction_lag(share, PC_REFERENCE_INTERVAL) / prediction_lag(share, interval);
 }
 
 void pc_predict_pose(const struct pc_skeleton *skeleton, const float *last,

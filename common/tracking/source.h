@@ -33,9 +33,12 @@ struct pc_source {
     struct pc_image_set pictures;
     const struct pc_image_set *masks; /* NULL if there are none */
 
+    /* Called through pointers, so that a tool without pictures need not link FFmpeg. */
+    bool (*read_views)(struct pc_source *source, struct pc_error *err);
+    void (*close_views)(struct pc_source *source);
+
     struct pc_source_paths paths;
     struct pc_span frames, unread;
-    bool has_read;
     struct pc_clock own_clock; /* where no footage lends one */
     struct pc_spool spool;
     struct pc_footage *footage;
@@ -67,3 +70,6 @@ bool pc_source_add_poses(struct pc_source *source, const char *path, const struc
 /* Fills source->frame with the next one. False at the end, or on error. */
 bool pc_source_read(struct pc_source *source, struct pc_error *err);
 void pc_source_close(struct pc_source *source);
+
+/* For a reader: gives the frame its number, time and interval. */
+void pc_source_set_time(struct pc_source *source, int number);

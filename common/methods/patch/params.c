@@ -1,7 +1,7 @@
 #include "methods/patch/params.h"
 
+#include "math/interval.h"
 #include "math/vector.h"
-#include "tracking/interval.h"
 
 static const float PAPER_SPACING = 0.0002F;
 

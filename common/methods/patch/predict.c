@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "deform/arap.h"
-#include "tracking/interval.h"
+#include "math/interval.h"
 
 /* The share of the non-rigid velocity that is kept over 1/25 s. */
 static const float MOMENTUM = 0.8F;

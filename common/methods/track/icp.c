@@ -28,13 +28,13 @@
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
+#include "math/interval.h"
 #include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "methods/track/e_step.h"
 #include "methods/track/m_step.h"
 #include "methods/track/recover.h"
-#include "tracking/interval.h"
 
 enum { COARSE, FINE, LEVELS };
 

@@ -1,0 +1,121 @@
+/* The views of a source: its cameras, pictures and masks. */
+#include "tracking/source.h"
+
+#include <sys/stat.h>
+
+#include "io/camera/calibration.h"
+
+/* Going backwards, a run of frames is decoded onto the spool and taken off again. A longer run
+ * wastes less on decoding from the key frame before it. */
+static const double MOST_SPOOLED_BYTES = 4e9;
+
+static void close_images(struct pc_source *source)
+{
+    pc_footage_close(source->footage);
+    pc_image_stream_close(source->mask_stream);
+    source->footage = NULL;
+    source->mask_stream = NULL;
+}
+
+static bool open_images(struct pc_source *source, struct pc_span frames, struct pc_error *err)
+{
+    const struct pc_source_paths *paths = &source->paths;
+    close_images(source);
+    source->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
+                                             &source->cameras, frames, err);
+    if (source->footage)
+        pc_footage_prefetch(source->footage);
+    if (source->footage && paths->masks) {
+        source->mask_stream = pc_image_stream_open(paths->masks, PC_AS_MASKS, frames, err);
+        source->masks = &source->mask_set;
+    }
+    return !pc_failed(err);
+}
+
+static bool read_next(struct pc_source *source, struct pc_error *err)
+{
+    return pc_footage_read(source->footage, &source->pictures, err) &&
+           (!source->masks || pc_read_views_at(source->mask_stream, &source->cameras,
+                                               source->pictures.frame, &source->mask_set, err));
+}
+
+static bool is_pipe(const char *path)
+{
+    struct stat about;
+    return path && (stat(path, &about) != 0 || !(S_ISREG(about.st_mode) || S_ISDIR(about.st_mode)));
+}
+
+static bool spool_last_unread(struct pc_source *source, struct pc_error *err)
+{
+    struct pc_span run = source->unread;
+    double room = MOST_SPOOLED_BYTES / (3 * pc_cameras_pixels(&source->cameras));
+    if (room < run.last - run.first && !is_pipe(source->paths.pictures) &&
+        !is_pipe(source->paths.masks))
+        run.first = run.last - (int)room;
+    source->unread.last = run.first - 1;
+    bool goes_on = open_images(source, run, err);
+    while (goes_on && read_next(source, err))
+        goes_on = pc_spool_push_views(&source->spool, &source->mask_set, err) &&
+                  pc_spool_push_views(&source->spool, &source->pictures, err);
+    close_images(source);
+    return !pc_failed(err);
+}
+
+static bool read_previous(struct pc_source *source, struct pc_error *err)
+{
+    if (!source->spool.size && source->unread.first <= source->unread.last &&
+        !spool_last_unread(source, err))
+        return false;
+    return pc_spool_pop_views(&source->spool, &source->pictures, err) &&
+           pc_spool_pop_views(&source->spool, &source->mask_set, err);
+}
+
+static bool read_views(struct pc_source *source, struct pc_error *err)
+{
+    if (!(source->backwards ? read_previous : read_next)(source, err))
+        return false;
+    const struct pc_clock *clock = source->own_clock.count || !source->footage
+                                       ? &source->own_clock
+                                       : pc_footage_clock(source->footage);
+    if (source->rate == 0)
+        source->rate = (float)clock->rate;
+    struct pc_frame *frame = &source->frame;
+    pc_source_set_time(source, source->pictures.frame);
+    for (int c = 0; c < frame->view_count; c++)
+        frame->views[c] = (struct pc_view){
+            .camera = source->cameras.items[c],
+            .time =
+                frame->time +
+                (clock->count ? pc_frame_lag(&clock->maps[c], frame->number) / source->rate : 0),
+            .picture = &source->pictures.images[c],
+            .mask = source->masks ? &source->masks->images[c] : NULL,
+        };
+    return true;
+}
+
+static void close_views(struct pc_source *source)
+{
+    close_images(source);
+    pc_spool_free(&source->spool);
+    pc_clock_free(&source->own_clock);
+    pc_image_set_free(&source->pictures);
+    pc_image_set_free(&source->mask_set);
+    pc_cameras_free(&source->cameras);
+    free(source->frame.views);
+}
+
+bool pc_source_open(struct pc_source *source, const struct pc_source_paths *paths,
+                    struct pc_span frames, struct pc_error *err)
+{
+    source->paths = *paths;
+    source->read_views = read_views;
+    source->close_views = close_views;
+    source->frames = source->unread = frames;
+    if (!pc_read_take_calibration(paths->take, paths->cameras, paths->only, &source->cameras, err))
+        return false;
+    source->frame.view_count = source->cameras.count;
+    source->frame.views = PC_NEW(struct pc_view, source->cameras.count);
+    if (paths->take && (source->backwards || paths->pictures))
+        pc_read_clock(paths->take, &source->cameras, &source->own_clock, &(struct pc_error){0});
+    return source->backwards || open_images(source, frames, err);
+}
