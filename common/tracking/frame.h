@@ -26,6 +26,7 @@ struct pc_frame {
     struct pc_view *views;
 
     /* Each may be NULL. */
+    const struct pc_keypoint_names *keypoint_names; /* if the views have keypoints */
     const struct pc_mesh *scan;
     const char *scan_name; /* its file, for messages */
     const struct pc_pose_frame *given_pose;

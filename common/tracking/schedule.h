@@ -15,14 +15,16 @@ struct pc_schedule {
 
 #define PC_DEFAULT_SCHEDULE ((struct pc_schedule){.frames = PC_ALL_FRAMES})
 
-#define PC_SCHEDULE_OPTIONS(schedule, start_help)                                                  \
-    PC_FRAMES("frames", &(schedule)->frames, "only these frames"),                                 \
-        PC_FLAG("backwards", &(schedule)->backwards, "track from the last of them to the first"),  \
-        PC_TEXT("resume", &(schedule)->resume, "FILE", "carry on from a saved state"),             \
-        PC_TEXT("start", &(schedule)->start, "PATH", start_help),                                  \
+#define PC_CHECKPOINT_OPTIONS(schedule)                                                            \
+    PC_TEXT("resume", &(schedule)->resume, "FILE", "carry on from a saved state"),                 \
         PC_TEXT("save", &(schedule)->save, "FILE", "save the state after the last frame tracked"), \
         PC_INT("chunk", &(schedule)->chunk, 0, PC_MAX_FRAME,                                       \
                "frames in each output and state, whose names are then patterns")
+
+#define PC_SCHEDULE_OPTIONS(schedule, start_help)                                                  \
+    PC_FRAMES("frames", &(schedule)->frames, "only these frames"),                                 \
+        PC_FLAG("backwards", &(schedule)->backwards, "track from the last of them to the first"),  \
+        PC_TEXT("start", &(schedule)->start, "PATH", start_help), PC_CHECKPOINT_OPTIONS(schedule)
 
 bool pc_check_schedule(const struct pc_schedule *schedule, struct pc_error *err);
 

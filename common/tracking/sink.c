@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "io/camera/calibration.h"
+#include "io/camera/keypoint_stream.h"
 #include "io/file/name_pattern.h"
 #include "io/mesh/ply.h"
 
@@ -27,6 +28,11 @@ static bool open_chunk(struct pc_sink *sink, int first_frame, struct pc_error *e
         sink->meshes = pc_schedule_mesh_writer(sink->schedule, name, err);
     if (find_name(sink, sink->paths.poses, name, err))
         sink->poses = pc_schedule_pose_writer(sink->schedule, name, err);
+    if (find_name(sink, sink->paths.keypoints, name, err) &&
+        (sink->keypoints = pc_writer_open_text(name, err)))
+        pc_write_keypoint_header(sink->keypoints);
+    if (find_name(sink, sink->paths.masks, name, err))
+        sink->masks = pc_image_sink_open(name, err);
     return !pc_failed(err);
 }
 
@@ -54,7 +60,10 @@ static bool close_chunk(struct pc_sink *sink, struct pc_error *err)
         pc_save_checkpoint(name, &sink->tracker->checkpoint, sink->tracker->last_frame, err);
     pc_writer_finish(sink->poses, err);
     pc_writer_finish(sink->meshes, err);
-    sink->poses = sink->meshes = NULL;
+    pc_image_sink_finish(sink->masks, err);
+    pc_writer_finish(sink->keypoints, err);
+    sink->poses = sink->meshes = sink->keypoints = NULL;
+    sink->masks = NULL;
     return !pc_failed(err);
 }
 
@@ -79,6 +88,11 @@ bool pc_sink_write(struct pc_sink *sink, const struct pc_estimate *estimate, str
         pc_write_pose(sink->poses, tracker->body, frame, sink->kinematics.bones,
                       estimate->confidences, err);
     }
+    if (sink->keypoints && !pc_failed(err))
+        pc_write_keypoints(sink->keypoints, frame, &sink->source->cameras, tracker->keypoint_names,
+                           estimate->keypoints, err);
+    if (sink->masks && !pc_failed(err))
+        pc_write_views(sink->masks, estimate->masks, err);
     return !pc_failed(err) && (!pc_schedule_breaks_after(sink->schedule, frame) ||
                                (close_chunk(sink, err) && open_chunk(sink, frame + 1, err)));
 }

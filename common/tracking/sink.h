@@ -1,13 +1,14 @@
-/* Writes a tracker's meshes, poses and checkpoint, either once or for each chunk. */
+/* Writes a tracker's estimates and checkpoint, either once or for each chunk. */
 #pragma once
 
+#include "io/image/image_sink.h"
 #include "tracking/schedule.h"
 #include "tracking/source.h"
 #include "tracking/tracker.h"
 
 /* Each may be NULL. The cameras are written once, with the first chunk. */
 struct pc_sink_paths {
-    const char *meshes, *poses, *cameras;
+    const char *meshes, *poses, *cameras, *keypoints, *masks;
 };
 
 /* Starts zeroed, but for the first group. */
@@ -18,7 +19,8 @@ struct pc_sink {
     const struct pc_tracker *tracker;
     const struct pc_source *source;
 
-    struct pc_writer *meshes, *poses;
+    struct pc_writer *meshes, *poses, *keypoints;
+    struct pc_image_sink *masks;
     int first_frame; /* of the chunk, which it names */
     struct pc_kinematics kinematics;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/options.h"
+#include "io/camera/keypoint_stream.h"
 #include "io/file/spool.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
@@ -10,7 +11,7 @@
 #include "tracking/frame.h"
 
 struct pc_source_paths {
-    const char *take, *cameras, *pictures, *only, *masks;
+    const char *take, *cameras, *pictures, *only, *masks, *keypoints;
 };
 
 #define PC_PICTURE_OPTIONS(paths)                                                                  \
@@ -44,17 +45,24 @@ struct pc_source {
     struct pc_footage *footage;
     struct pc_image_stream *mask_stream;
     struct pc_image_set mask_set;
+    struct pc_keypoint_stream *keypoint_stream;
+    struct pc_keypoint_names *keypoint_names;
+    struct pc_keypoints *keypoints;
     struct pc_mesh_stream *scans;
     struct pc_mesh scan;
     struct pc_pose_stream *poses;
     struct pc_pose_frame pose;
 };
 
+#define PC_KEYPOINTS_OPTION(paths)                                                                 \
+    PC_TEXT("keypoints", &(paths)->keypoints, "PATH", "the actors' keypoints, from pc-people",     \
+            PC_FOR_DEFAULT)
+
 #define PC_RATE_OPTION(source)                                                                     \
     PC_NUMBER("fps", &(source)->rate, 0, 2000,                                                     \
               "frames a second, for the motion priors; 0 is the take's, or 25")
 
-/* Opens cameras, pictures and any masks. Close the source even on failure. */
+/* Opens cameras, pictures and any masks and keypoints. Close the source even on failure. */
 bool pc_source_open(struct pc_source *source, const struct pc_source_paths *paths,
                     struct pc_span frames, struct pc_error *err);
 

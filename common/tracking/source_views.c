@@ -1,4 +1,4 @@
-/* The views of a source: its cameras, pictures and masks. */
+/* The views of a source: its cameras, pictures, masks and keypoints. */
 #include "tracking/source.h"
 
 #include <sys/stat.h>
@@ -89,19 +89,34 @@ static bool read_views(struct pc_source *source, struct pc_error *err)
                 (clock->count ? pc_frame_lag(&clock->maps[c], frame->number) / source->rate : 0),
             .picture = &source->pictures.images[c],
             .mask = source->masks ? &source->masks->images[c] : NULL,
+            .keypoints = source->keypoints ? &source->keypoints[c] : NULL,
         };
-    return true;
+    return !source->keypoints ||
+           pc_read_keypoints_at(source->keypoint_stream, frame->number, source->keypoints, err);
 }
 
 static void close_views(struct pc_source *source)
 {
     close_images(source);
+    pc_keypoint_stream_close(source->keypoint_stream);
+    for (int c = 0; source->keypoints && c < source->cameras.count; c++)
+        free(source->keypoints[c].items);
     pc_spool_free(&source->spool);
     pc_clock_free(&source->own_clock);
     pc_image_set_free(&source->pictures);
     pc_image_set_free(&source->mask_set);
     pc_cameras_free(&source->cameras);
-    free(source->frame.views);
+    PC_FREE(source->frame.views, source->keypoints, source->keypoint_names);
+}
+
+static bool open_keypoints(struct pc_source *source, struct pc_error *err)
+{
+    source->frame.keypoint_names = source->keypoint_names = pc_keypoint_names_new();
+    source->keypoints = PC_NEW(struct pc_keypoints, source->cameras.count);
+    source->keypoint_stream = pc_keypoint_stream_open(source->paths.keypoints, &source->cameras,
+                                                      source->keypoint_names, source->frames, err);
+    return source->keypoint_stream &&
+           (!source->backwards || pc_keypoint_stream_reverse(source->keypoint_stream, err));
 }
 
 bool pc_source_open(struct pc_source *source, const struct pc_source_paths *paths,
@@ -117,5 +132,6 @@ bool pc_source_open(struct pc_source *source, const struct pc_source_paths *path
     source->frame.views = PC_NEW(struct pc_view, source->cameras.count);
     if (paths->take && (source->backwards || paths->pictures))
         pc_read_clock(paths->take, &source->cameras, &source->own_clock, &(struct pc_error){0});
-    return source->backwards || open_images(source, frames, err);
+    return (!paths->keypoints || open_keypoints(source, err)) &&
+           (source->backwards || open_images(source, frames, err));
 }

@@ -10,6 +10,8 @@
 struct pc_estimate {
     const float *pose, *confidences; /* for each DOF and each joint of the body, if there is one */
     const pc_vec3 *positions;        /* of the template's vertices, if there is one */
+    const struct pc_keypoints *keypoints; /* for each view, from a detector */
+    const struct pc_image_set *masks;
 };
 
 /* How a frame relates to those before it. */
@@ -39,8 +41,9 @@ struct pc_tracker {
      * its positions and normals. */
     const struct pc_skeleton *body;
     const struct pc_mesh *template;
-    const char *template_name; /* for messages */
-    bool allows_gaps;          /* between the frames of one run */
+    const char *template_name;                      /* for messages */
+    const struct pc_keypoint_names *keypoint_names; /* of a detector */
+    bool allows_gaps;                               /* between the frames of one run */
     struct pc_checkpoint checkpoint;
 
     /* Kept by the functions below, for the tracker to read. */

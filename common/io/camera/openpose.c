@@ -38,14 +38,15 @@ static struct pc_keypoint keypoint_at(const json_t *numbers, int index)
         values[i] = (float)json_number_value(json_array_get(numbers, 3 * (size_t)index + i));
     bool found = values[2] >= MIN_CONFIDENCE && isfinite(values[0] + values[1]) &&
                  (values[0] != 0 || values[1] != 0);
-    return (struct pc_keypoint){{values[0], values[1]}, found ? pc_minf(values[2], 1) : 0};
+    return (struct pc_keypoint){.pixel = {values[0], values[1]},
+                                .confidence = found ? pc_minf(values[2], 1) : 0};
 }
 
 static struct pc_keypoint between(struct pc_keypoint a, struct pc_keypoint b, float weight_of_b)
 {
-    return (struct pc_keypoint){{a.pixel.x + weight_of_b * (b.pixel.x - a.pixel.x),
-                                 a.pixel.y + weight_of_b * (b.pixel.y - a.pixel.y)},
-                                pc_minf(a.confidence, b.confidence)};
+    return (struct pc_keypoint){.pixel = {a.pixel.x + weight_of_b * (b.pixel.x - a.pixel.x),
+                                          a.pixel.y + weight_of_b * (b.pixel.y - a.pixel.y)},
+                                .confidence = pc_minf(a.confidence, b.confidence)};
 }
 
 /* Between the ears. In profile one ear hides the other, and so marks the place itself. */

@@ -72,8 +72,9 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     struct pc_surface_tracker *tracker = (struct pc_surface_tracker *)base;
     const struct pc_pose_frame *given = frame->given_pose;
     pc_pose_of_bones(base->body, given->bones, tracker->pose);
-    *estimate =
-        (struct pc_estimate){tracker->pose, given->confidences, tracker->template_positions};
+    *estimate = (struct pc_estimate){.pose = tracker->pose,
+                                     .confidences = given->confidences,
+                                     .positions = tracker->template_positions};
     return pc_track_surface(tracker, base, frame, NULL, tracker->pose, given->confidences, err);
 }
 
