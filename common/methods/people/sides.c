@@ -1,0 +1,158 @@
+#include "methods/people/sides.h"
+
+#include "base/memory.h"
+
+/* Of a track's size: the scatter of a detector's rays, and of a prediction. */
+static const float RAY_SCALE = 0.035F, PREDICTION_SCALE = 0.09F;
+static const float PREDICTION_WEIGHT = 0.5F;
+
+/* A swap costs this share of the weight of the keypoints that it moves. */
+static const float SWAP_COST = 0.1F;
+
+/* Seconds for which all cameras must be against a track's sides, to overturn them. */
+static const float OVERTURN = 0.15F;
+
+struct pc_point_fit pc_fit_track_point(const struct pc_person_track *track, int landmark,
+                                       struct pc_ray_bundle *const *bundles, int count)
+{
+    struct pc_ray rays[PC_MAX_CAMERAS];
+    int ray_count = 0;
+    for (int b = 0; b < count; b++)
+        if (bundles[b]->rays[landmark].weight > 0)
+            rays[ray_count++] = bundles[b]->rays[landmark];
+    const struct pc_track_point *point = &track->points[landmark];
+    struct pc_point_fit fit = {
+        .scale = RAY_SCALE * track->size,
+        .prior_scale = (point->is_known ? PREDICTION_SCALE : 1) * track->size,
+        .prior_weight = PREDICTION_WEIGHT,
+        .predicted = point->is_known ? point->position : pc_track_centre(track),
+    };
+    pc_fit_point(&fit, rays, ray_count);
+    return fit;
+}
+
+struct part {
+    struct pc_person_track *track;
+    struct pc_ray_bundle *const *bundles;
+    int bundle_count;
+    int pair_count, pairs[PC_MAX_LANDMARKS][2];
+    bool is_swapped[PC_MAX_CAMERAS];
+};
+
+#define EXCHANGE(type, a, b)                                                                       \
+    do {                                                                                           \
+        type held = (a);                                                                           \
+        (a) = (b);                                                                                 \
+        (b) = held;                                                                                \
+    } while (0)
+
+static void swap_view(struct part *part, int b)
+{
+    struct pc_ray_bundle *bundle = part->bundles[b];
+    for (int p = 0; p < part->pair_count; p++) {
+        int left = part->pairs[p][0], right = part->pairs[p][1];
+        EXCHANGE(struct pc_ray, bundle->rays[left], bundle->rays[right]);
+        EXCHANGE(struct pc_keypoint, bundle->detection->points[left],
+                 bundle->detection->points[right]);
+    }
+    part->is_swapped[b] = !part->is_swapped[b];
+}
+
+static float weight_of(const struct part *part, int b)
+{
+    float sum = 0;
+    for (int p = 0; p < part->pair_count; p++)
+        for (int side = 0; side < 2; side++)
+            sum += part->bundles[b]->rays[part->pairs[p][side]].weight;
+    return sum;
+}
+
+static float cost_of(const struct part *part)
+{
+    float cost = 0;
+    for (int b = 0; b < part->bundle_count; b++)
+        cost += part->is_swapped[b] ? SWAP_COST * weight_of(part, b) : 0;
+    for (int p = 0; p < part->pair_count; p++)
+        for (int side = 0; side < 2; side++)
+            cost += pc_fit_track_point(part->track, part->pairs[p][side], part->bundles,
+                                       part->bundle_count)
+                        .cost;
+    return cost;
+}
+
+/* True if a view's rays are nearer the prediction the other way round. */
+static bool looks_swapped(const struct part *part, int b)
+{
+    float gain = 0;
+    for (int p = 0; p < part->pair_count; p++)
+        for (int side = 0; side < 2; side++) {
+            const struct pc_ray *ray = &part->bundles[b]->rays[part->pairs[p][side]];
+            const struct pc_track_point *own = &part->track->points[part->pairs[p][side]];
+            const struct pc_track_point *other = &part->track->points[part->pairs[p][!side]];
+            if (ray->weight > 0 && own->is_known && other->is_known)
+                gain += ray->weight * (sqrtf(pc_ray_distance_squared(ray, own->position)) -
+                                       sqrtf(pc_ray_distance_squared(ray, other->position)));
+        }
+    return gain > 0;
+}
+
+/* Tries the suspects all together, then changes its mind about each alone. */
+static void choose_swaps(struct part *part)
+{
+    int suspects[PC_MAX_CAMERAS], count = 0;
+    for (int b = 0; b < part->bundle_count; b++)
+        if (looks_swapped(part, b))
+            suspects[count++] = b;
+    if (!count)
+        return;
+    float least = cost_of(part);
+    for (int trial = count > 1 ? -1 : 0; trial < count; trial++) {
+        int first = pc_max(trial, 0), end = trial < 0 ? count : trial + 1;
+        for (int i = first; i < end; i++)
+            swap_view(part, suspects[i]);
+        float cost = cost_of(part);
+        for (int i = first; i < end && !(cost < least); i++)
+            swap_view(part, suspects[i]);
+        least = pc_minf(least, cost);
+    }
+}
+
+static void overturn(struct part *part)
+{
+    for (int p = 0; p < part->pair_count; p++)
+        EXCHANGE(struct pc_track_point, part->track->points[part->pairs[p][0]],
+                 part->track->points[part->pairs[p][1]]);
+    for (int b = 0; b < part->bundle_count; b++)
+        swap_view(part, b);
+}
+
+int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_names *names,
+                     struct pc_ray_bundle *const *bundles, int count, float interval)
+{
+    bool is_changed[PC_MAX_CAMERAS] = {false};
+    for (int which = 0; which < PC_SIDED_PARTS; which++) {
+        struct part part = {.track = track, .bundles = bundles, .bundle_count = count};
+        for (int i = 0; i < names->landmark_count; i++)
+            if (names->mirrors[i] > i && pc_sided_part(i) == which) {
+                part.pairs[part.pair_count][0] = i;
+                part.pairs[part.pair_count++][1] = names->mirrors[i];
+            }
+        choose_swaps(&part);
+        float against = 0, all = 0, *evidence = &track->swap_evidence[which];
+        for (int b = 0; b < count; b++) {
+            against += (part.is_swapped[b] ? 1.0F : -1.0F) * weight_of(&part, b);
+            all += weight_of(&part, b);
+        }
+        *evidence = all > 0 ? pc_maxf(*evidence + interval * against / all, 0) : *evidence;
+        if (*evidence > OVERTURN) {
+            overturn(&part);
+            *evidence = 0;
+        }
+        for (int b = 0; b < count; b++)
+            is_changed[b] |= part.is_swapped[b];
+    }
+    int changed = 0;
+    for (int b = 0; b < count; b++)
+        changed += is_changed[b];
+    return changed;
+}

@@ -1,0 +1,51 @@
+/* Multi-view tracking by detection: who is who among the keypoints of all cameras, over time.
+ *
+ * A track is one person's landmarks in the world. In each frame it is predicted at constant
+ * velocity, takes the detection of each camera whose rays pass nearest, has left and right put
+ * right in those, and is triangulated anew. Detections that are left over start a track if two
+ * cameras agree on them, so someone whom only one camera sees is never followed. */
+#pragma once
+
+#include "methods/people/rays.h"
+#include "tracking/frame.h"
+
+enum { PC_MAX_TRACKS = 32, PC_SIDED_PARTS = 2 };
+
+struct pc_person_track {
+    int id;     /* counts up from 0, and is never used again */
+    float size; /* the diagonal of the box round the landmarks, in metres, as a running mean */
+    float fit;  /* 0 to 1: how near the last detections were to the prediction */
+    int last_camera, view_count; /* that saw the person last; and how many did in this frame */
+    float unseen;                /* seconds since any camera did */
+    float unconfirmed; /* seconds since two cameras did, at once or soon after one another */
+    float swap_evidence[PC_SIDED_PARTS]; /* that the track's own sides are the wrong way round */
+    struct pc_track_point {
+        pc_vec3 position, velocity;
+        float support; /* in this frame: see methods/people/rays.h */
+        bool is_known;
+    } points[PC_MAX_LANDMARKS];
+};
+
+/* Plain data, fit for a checkpoint. Starts zeroed. */
+struct pc_person_tracks {
+    int count, next_id;
+    struct pc_person_track items[PC_MAX_TRACKS];
+};
+
+/* Moves the tracks on by so many seconds, and ends those that have long been unconfirmed. */
+void pc_predict_tracks(struct pc_person_tracks *tracks, float interval);
+
+/* `views` has the detections in each of the frame's views. Each gets its track's id as its person,
+ * or -1, and may have its sides swapped. Returns how many had. */
+int pc_update_tracks(struct pc_person_tracks *tracks, const struct pc_keypoint_names *names,
+                     const struct pc_frame *frame, struct pc_keypoints *views);
+
+/* 0 to 1: how well a detection's rays pass through a track's landmarks, with either labelling of
+ * the sides. From PC_SAME_PERSON up, it is that person. */
+#define PC_SAME_PERSON 0.4F
+float pc_track_similarity(const struct pc_person_track *track,
+                          const struct pc_keypoint_names *names,
+                          const struct pc_ray_bundle *bundle);
+
+/* The mean of the known landmarks. */
+pc_vec3 pc_track_centre(const struct pc_person_track *track);
