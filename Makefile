@@ -23,6 +23,12 @@ LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswsc
 	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lmeshoptimizer -lxxhash \
 	-lgsl -lgslcblas -lm
 
+# Without XNNPACK, pc-detect only says that it cannot run.
+ifneq ($(FIRST)$(wildcard /usr/include/xnnpack.h),)
+$(BUILD)/obj/common/methods/detect/network.o: LANGUAGE += -DPC_HAS_XNNPACK
+LIBRARIES += -lXNNPACK
+endif
+
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 endif

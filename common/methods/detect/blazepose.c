@@ -1,0 +1,187 @@
+#include "methods/detect/blazepose.h"
+
+#include "base/memory.h"
+#include "methods/detect/network.h"
+
+enum { DETECTOR_SIDE = 224, ANCHOR_COUNT = 2254, NUMBERS_PER_ANCHOR = 12 };
+enum { BOXES, SCORES };
+
+enum { LANDMARK_SIDE = 256, HEAT_SIDE = 64, ROW_COUNT = 39, NUMBERS_PER_ROW = 5 };
+enum { ROWS, PRESENCE, MASK, HEAT_MAPS };
+enum {
+    CENTRE_ROW = 33,
+    TOP_ROW
+}; /* the middle of the hips, and the top of a circle round the body */
+
+/* The network was trained on crops this much wider than that circle. */
+static const float MARGIN = 1.25F;
+
+/* The row of each human landmark. There is none for the small toes. */
+static const int ROW_OF_LANDMARK[PC_L_SMALL_TOE] = {
+    0, 2, 5, 7, 8, 11, 12, 13, 14, 15, 16, 19, 20, 17, 18, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32};
+
+bool pc_blazepose_init(struct pc_blazepose *blazepose, const struct pc_models *models,
+                       bool with_masks, struct pc_error *err)
+{
+    unsigned wanted = 1U << ROWS | 1U << PRESENCE | 1U << HEAT_MAPS | (with_masks ? 1U << MASK : 0);
+    blazepose->detector = pc_network_new(&models->detector, 1U << BOXES | 1U << SCORES, err);
+    blazepose->landmarks = pc_network_new(&models->landmarks, wanted, err);
+    return !pc_failed(err);
+}
+
+void pc_blazepose_free(struct pc_blazepose *blazepose)
+{
+    pc_network_free(blazepose->detector);
+    pc_network_free(blazepose->landmarks);
+}
+
+static float sigmoid(float logit)
+{
+    return 1 / (1 + expf(-logit));
+}
+
+static struct pc_crop crop_between(pc_vec2 centre, pc_vec2 top)
+{
+    return (struct pc_crop){centre, {MARGIN * (top.x - centre.x), MARGIN * (top.y - centre.y)}};
+}
+
+/* One of an anchor's points, from 0 to 1 across the region: 0 is the middle of the head's box, 2 of
+ * the hips, and 3 the top of the circle. The anchors are the cells of three grids. */
+static pc_vec2 anchor_point(const float *boxes, int anchor, int point)
+{
+    static const struct {
+        int side, per_cell;
+    } grids[] = {{28, 2}, {14, 2}, {7, 6}};
+    const float *offset = boxes + anchor * NUMBERS_PER_ANCHOR + 2 * point;
+    int g = 0;
+    for (; anchor >= grids[g].side * grids[g].side * grids[g].per_cell; g++)
+        anchor -= grids[g].side * grids[g].side * grids[g].per_cell;
+    int cell = anchor / grids[g].per_cell, row = cell / grids[g].side,
+        column = cell % grids[g].side;
+    return (pc_vec2){((float)column + 0.5F) / (float)grids[g].side + offset[0] / DETECTOR_SIDE,
+                     ((float)row + 0.5F) / (float)grids[g].side + offset[1] / DETECTOR_SIDE};
+}
+
+/* Weighted non-maximum suppression: the anchors that found the same head are averaged. */
+int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *picture,
+                   struct pc_crop region, struct pc_crop crops[PC_MOST_FOUND])
+{
+    const float least_logit = -0.5F;
+    pc_sample_crop(picture, region, DETECTOR_SIDE, -1, pc_network_input(blazepose->detector));
+    pc_network_run(blazepose->detector);
+    const float *boxes = pc_network_output(blazepose->detector, BOXES);
+    float logits[ANCHOR_COUNT];
+    PC_COPY(logits, pc_network_output(blazepose->detector, SCORES), ANCHOR_COUNT);
+    for (int count = 0; count < PC_MOST_FOUND; count++) {
+        int best = 0;
+        for (int a = 1; a < ANCHOR_COUNT; a++)
+            best = logits[a] > logits[best] ? a : best;
+        if (!(logits[best] > least_logit))
+            return count;
+        pc_vec2 head = anchor_point(boxes, best, 0), sums[2] = {0};
+        float reach = fabsf(boxes[best * NUMBERS_PER_ANCHOR + 2]) / DETECTOR_SIDE / 2, total = 0;
+        for (int a = 0; a < ANCHOR_COUNT; a++) {
+            pc_vec2 own = logits[a] > least_logit ? anchor_point(boxes, a, 0) : (pc_vec2){NAN, NAN};
+            if (!(hypotf(own.x - head.x, own.y - head.y) <= reach) && a != best)
+                continue;
+            float weight = sigmoid(logits[a]);
+            for (int i = 0; i < 2; i++) {
+                pc_vec2 point = anchor_point(boxes, a, 2 + i);
+                sums[i] = (pc_vec2){sums[i].x + weight * point.x, sums[i].y + weight * point.y};
+            }
+            total += weight;
+            logits[a] = -INFINITY;
+        }
+        crops[count] = crop_between(pc_crop_pixel(region, sums[0].x / total, sums[0].y / total),
+                                    pc_crop_pixel(region, sums[1].x / total, sums[1].y / total));
+    }
+    return PC_MOST_FOUND;
+}
+
+/* A row's place, from 0 to 1 across the crop. The regressed one is rough; the centroid of its heat
+ * map nearby is finer, if that has a peak. *peak is its height. */
+static pc_vec2 locate(const float *rows, const float *heat_maps, int row, float *peak)
+{
+    enum { REACH = 3 };
+    pc_vec2 rough = {rows[row * NUMBERS_PER_ROW] / LANDMARK_SIDE,
+                     rows[row * NUMBERS_PER_ROW + 1] / LANDMARK_SIDE};
+    *peak = 0;
+    if (!(rough.x >= 0 && rough.y >= 0 && rough.x < 1 && rough.y < 1))
+        return rough;
+    int column = (int)(rough.x * HEAT_SIDE), line = (int)(rough.y * HEAT_SIDE);
+    pc_vec3 sum = {0};
+    for (int y = pc_max(line - REACH, 0); y <= pc_min(line + REACH, HEAT_SIDE - 1); y++)
+        for (int x = pc_max(column - REACH, 0); x <= pc_min(column + REACH, HEAT_SIDE - 1); x++) {
+            float heat = sigmoid(heat_maps[(y * HEAT_SIDE + x) * ROW_COUNT + row]);
+            sum = pc_add_scaled(sum, (pc_vec3){(float)x, (float)y, 1}, heat);
+            *peak = pc_maxf(*peak, heat);
+        }
+    return *peak < 0.5F ? rough : (pc_vec2){sum.x / sum.z / HEAT_SIDE, sum.y / sum.z / HEAT_SIDE};
+}
+
+static void sample_colour(const float *input, pc_vec2 place, uint8_t colour[3])
+{
+    enum { REACH = 2 };
+    int column = (int)pc_clampf(place.x * LANDMARK_SIDE, REACH, LANDMARK_SIDE - 1 - REACH);
+    int row = (int)pc_clampf(place.y * LANDMARK_SIDE, REACH, LANDMARK_SIDE - 1 - REACH);
+    for (int channel = 0; channel < 3; channel++) {
+        float sum = 0;
+        for (int y = row - REACH; y <= row + REACH; y++)
+            for (int x = column - REACH; x <= column + REACH; x++)
+                sum += input[3 * (y * LANDMARK_SIDE + x) + channel];
+        colour[channel] = (uint8_t)(255 * sum / pc_square(2 * REACH + 1));
+    }
+}
+
+bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
+                       struct pc_crop *crop, struct pc_detection *detection, float *logits)
+{
+    struct pc_network *network = blazepose->landmarks;
+    pc_sample_crop(picture, *crop, LANDMARK_SIDE, 0, pc_network_input(network));
+    pc_network_run(network);
+    if (!(pc_network_output(network, PRESENCE)[0] >= 0.5F))
+        return false;
+    const float *rows = pc_network_output(network, ROWS),
+                *heat = pc_network_output(network, HEAT_MAPS);
+    float peak;
+    *detection = (struct pc_detection){.person = -1};
+    for (int i = 0; i < PC_COUNT(ROW_OF_LANDMARK); i++) {
+        struct pc_keypoint *point = &detection->points[i];
+        pc_vec2 place = locate(rows, heat, ROW_OF_LANDMARK[i], &peak);
+        point->pixel = pc_crop_pixel(*crop, place.x, place.y);
+        if (!(point->pixel.x >= 0 && point->pixel.y >= 0 &&
+              point->pixel.x < (float)picture->full_width &&
+              point->pixel.y < (float)picture->full_height))
+            continue;
+        /* The network calls nearly all visible; the heat map's peak tells a guess from a find. */
+        float visibility = sigmoid(rows[ROW_OF_LANDMARK[i] * NUMBERS_PER_ROW + 3]);
+        point->confidence = (0.3F + 0.7F * visibility) * (0.2F + 0.8F * peak);
+        sample_colour(pc_network_input(network), place, point->colour);
+    }
+    if (logits)
+        PC_COPY(logits, pc_network_output(network, MASK), PC_MASK_SIDE * PC_MASK_SIDE);
+    pc_vec2 centre = locate(rows, heat, CENTRE_ROW, &peak),
+            top = locate(rows, heat, TOP_ROW, &peak);
+    *crop =
+        crop_between(pc_crop_pixel(*crop, centre.x, centre.y), pc_crop_pixel(*crop, top.x, top.y));
+    return true;
+}
+
+static pc_vec2 middle_of_pair(const pc_vec2 *pixels, int left)
+{
+    return (pc_vec2){(pixels[left].x + pixels[left + 1].x) / 2,
+                     (pixels[left].y + pixels[left + 1].y) / 2};
+}
+
+struct pc_crop pc_crop_around(const pc_vec2 *pixels)
+{
+    const float past_ears = 1.2F, past_others = 1.05F; /* for the crown, and for flesh */
+    pc_vec2 centre = middle_of_pair(pixels, PC_L_HIP),
+            chest = middle_of_pair(pixels, PC_L_SHOULDER);
+    float radius = 0, trunk = hypotf(chest.x - centre.x, chest.y - centre.y);
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
+        radius = fmaxf(radius, (i < PC_L_SHOULDER ? past_ears : past_others) *
+                                   hypotf(pixels[i].x - centre.x, pixels[i].y - centre.y));
+    return crop_between(centre, (pc_vec2){centre.x + (chest.x - centre.x) * radius / trunk,
+                                          centre.y + (chest.y - centre.y) * radius / trunk});
+}
