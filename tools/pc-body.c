@@ -6,6 +6,7 @@
 #include "io/skeleton/joints_file.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/body/fit_spheres.h"
+#include "methods/body/from_tracks.h"
 
 static void warn(const void *path, const char *message)
 {
@@ -20,14 +21,30 @@ static bool print_human(const char *path, struct pc_error *err)
     return pc_writer_finish(out, err);
 }
 
+static void size_from_tracks(const char *tracks, const char *skeleton, int frame,
+                             const char *output, struct pc_error *err)
+{
+    struct pc_skeleton model = {0}, body = {0};
+    if (pc_read_skeleton(skeleton, &model, err) &&
+        pc_body_from_tracks(tracks, &model, frame, &body, err))
+        pc_write_skeleton(output, &body, err);
+    pc_skeleton_free(&model);
+    pc_skeleton_free(&body);
+}
+
 int main(int argc, char **argv)
 {
     const char *joints = NULL, *skeleton_path = NULL, *template_path = NULL;
     const char *cameras_path = NULL, *only = NULL, *output = "-";
+    const char *tracks = NULL;
+    int frame = 0;
     bool prints_human = false;
     struct pc_actors actors = {.warn = warn};
     const struct pc_option options[] = {
         PC_TEXT("joints", &joints, "FILE", "the joints of the first frame"),
+        PC_TEXT("tracks", &tracks, "FILE", "or else landmarks in all frames, from pc-people"),
+        PC_INT("frame", &frame, 0, PC_MAX_FRAME,
+               "with --tracks, the frame that the body starts in"),
         PC_TEXT("skeleton", &skeleton_path, "FILE", "a skeleton other than the human one"),
         PC_TEXT("template", &template_path, "FILE", "a mesh of the first frame, to fit spheres to"),
         PC_TEXT("cameras", &cameras_path, "FILE",
@@ -44,11 +61,13 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
-    if (prints_human == (joints != NULL))
-        pc_fail_usage(&err, "give either --joints or --print-human");
+    if (prints_human + (joints != NULL) + (tracks != NULL) != 1)
+        pc_fail_usage(&err, "give one of --joints, --tracks and --print-human");
     else if (prints_human)
         print_human(output, &err);
-    if (prints_human || !joints)
+    else if (tracks)
+        size_from_tracks(tracks, skeleton_path, frame, output, &err);
+    if (pc_failed(&err) || !joints)
         return pc_report(command.name, &err);
 
     struct pc_skeleton model = {0};

@@ -26,6 +26,7 @@ struct fit {
     const struct pc_skeleton *model;
     struct pc_skeleton sized;
     struct pc_kinematics kinematics;
+    pc_vec3 *rests;
     const pc_vec3 *targets;
     bool resizes;
     float rough_scale, noise;
@@ -74,19 +75,24 @@ static float scale_of(const struct fit *fit, const float *unknowns)
     return fit->rough_scale * expf(unknowns[fit->model->dof_count]);
 }
 
+void pc_stretched_rests(const struct pc_skeleton *actor, float scale, const float *stretches,
+                        pc_vec3 *rests)
+{
+    const struct pc_joint *joints = actor->joints;
+    rests[0] = joints[0].rest;
+    for (int j = 1; j < actor->joint_count; j++)
+        rests[j] = pc_add_scaled(rests[joints[j].parent],
+                                 pc_sub(joints[j].rest, joints[joints[j].parent].rest),
+                                 scale * expf(stretches[j]));
+}
+
 static void stretch_bones(struct fit *fit, const float *unknowns)
 {
-    const struct pc_joint *model = fit->model->joints;
     const float *stretches = unknowns + fit->model->dof_count;
     const float *shift = stretches + fit->model->joint_count;
-    struct pc_joint *sized = fit->sized.joints;
-    float scale = scale_of(fit, unknowns);
-    sized[0].rest = pc_add(model[0].rest, (pc_vec3){shift[0], shift[1], shift[2]});
-    for (int j = 1; j < fit->model->joint_count; j++) {
-        int parent = model[j].parent;
-        sized[j].rest = pc_add_scaled(sized[parent].rest, pc_sub(model[j].rest, model[parent].rest),
-                                      scale * expf(stretches[j]));
-    }
+    pc_stretched_rests(fit->model, scale_of(fit, unknowns), stretches, fit->rests);
+    for (int j = 0; j < fit->model->joint_count; j++)
+        fit->sized.joints[j].rest = pc_add(fit->rests[j], (pc_vec3){shift[0], shift[1], shift[2]});
 }
 
 static void evaluate(void *context, const float *unknowns, float *residuals)
@@ -260,6 +266,19 @@ static void move_joints(struct pc_skeleton *skeleton, const struct pc_joint *mov
     PC_COPY(skeleton->joints, moved, skeleton->joint_count);
 }
 
+void pc_resize_bones(struct pc_skeleton *actor, float scale, const float *stretches)
+{
+    struct pc_joint *moved = PC_NEW(struct pc_joint, actor->joint_count);
+    pc_vec3 *rests = PC_NEW(pc_vec3, actor->joint_count);
+    pc_stretched_rests(actor, scale, stretches, rests);
+    for (int j = 0; j < actor->joint_count; j++) {
+        moved[j] = actor->joints[j];
+        moved[j].rest = rests[j];
+    }
+    move_joints(actor, moved, scale, true);
+    PC_FREE(moved, rests);
+}
+
 static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *targets, bool resizes)
 {
     int count = actor->dof_count + actor->joint_count + 3;
@@ -268,6 +287,7 @@ static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *targets, bool r
         .targets = targets,
         .resizes = resizes,
         .rough_scale = resizes ? pc_rough_scale(actor, targets) : 1,
+        .rests = PC_NEW(pc_vec3, actor->joint_count),
         .best = PC_NEW(float, count),
         .trial = PC_NEW(float, count),
         .low = PC_NEW(float, count),
@@ -295,7 +315,7 @@ static float fit_actor(struct pc_skeleton *actor, const pc_vec3 *targets, bool r
     pc_skeleton_free(&fit.sized);
     pc_kinematics_free(&fit.kinematics);
     pc_least_squares_free(&fit.problem);
-    PC_FREE(fit.best, fit.trial, fit.low, fit.high);
+    PC_FREE(fit.rests, fit.best, fit.trial, fit.low, fit.high);
     return fit.cost;
 }
 

@@ -19,6 +19,14 @@ float pc_rough_scale(const struct pc_skeleton *actor, const pc_vec3 *targets);
  * standard deviations. */
 float pc_fit_scale_and_pose(struct pc_skeleton *actor, const pc_vec3 *targets);
 
+/* The joints at rest, with each bone `scale` times e^stretch as long. The root's stretch is not
+ * used. */
+void pc_stretched_rests(const struct pc_skeleton *actor, float scale, const float *stretches,
+                        pc_vec3 *rests);
+
+/* Moves the joints there, and the spheres with them. */
+void pc_resize_bones(struct pc_skeleton *actor, float scale, const float *stretches);
+
 /* The start pose alone. */
 void pc_inverse_kinematics(struct pc_skeleton *actor, const pc_vec3 *targets);
 
