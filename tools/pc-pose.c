@@ -19,6 +19,7 @@ int main(int argc, char **argv)
     struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SOURCE_OPTIONS(&paths),
+        PC_KEYPOINTS_OPTION(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),
         PC_SCHEDULE_OPTIONS(&schedule, "poses: where the actors are in the first frame tracked"),
         PC_RATE_OPTION(&source),
@@ -64,7 +65,8 @@ int main(int argc, char **argv)
         const struct pc_cameras *cameras = &source.cameras;
         struct pc_pose_method *solver =
             method != PC_METHOD_PAPER
-                ? pc_default_pose_method(&body, cameras, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE)
+                ? pc_default_pose_method(&body, cameras, is_rough ? PC_POSE_ROUGH : PC_POSE_FINE,
+                                         paths.keypoints != NULL)
             : model == OVERLAP ? pc_overlap_pose_method(&body, cameras, &paper)
                                : pc_paper_pose_method(&body, cameras, &paper);
         struct pc_tracker *tracker = &pc_pose_tracker_new(&body, solver)->base;

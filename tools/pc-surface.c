@@ -34,6 +34,7 @@ int main(int argc, char **argv)
     struct pc_paper_surface_params paper = PC_PAPER_SURFACE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SOURCE_OPTIONS(&paths),
+        PC_KEYPOINTS_OPTION(&paths),
         PC_SKIN_OPTIONS(&skin_paths),
         PC_SCHEDULE_OPTIONS(&schedule, "poses: where the actors are in the first frame tracked"),
         PC_TEXT("start-mesh", &schedule.start_mesh, "PATH",
@@ -80,8 +81,9 @@ int main(int argc, char **argv)
                 : pc_direct_method(&surface->skin, &source.cameras, direct, &err);
         if (solver)
             pc_surface_tracker_use(surface, solver);
-        tracker =
-            solver && !poses ? pc_outdoor_tracker_new(surface, &source.cameras) : &surface->base;
+        tracker = solver && !poses
+                      ? pc_outdoor_tracker_new(surface, &source.cameras, paths.keypoints != NULL)
+                      : &surface->base;
         if (solver && pc_run_tracker(command.name, tracker, &source, &schedule, outputs, &err) &&
             direct.reshapes)
             write_reshaped(surface, pc_schedule_first(&schedule), output, &err);

@@ -30,7 +30,9 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     pc_feedback_update(&outdoor->feedback, pose->pose, surface->positions, outdoor->body.spheres);
     surface->method->correct_views(surface->method, frame, corrected.views);
     pc_accept_pose(pose, base->continuity);
-    *estimate = (struct pc_estimate){pose->pose, pose->confidences, surface->template_positions};
+    *estimate = (struct pc_estimate){.pose = pose->pose,
+                                     .confidences = pose->confidences,
+                                     .positions = surface->template_positions};
     return true;
 }
 
@@ -66,13 +68,14 @@ static void add_parts(struct pc_checkpoint *checkpoint, const struct pc_checkpoi
 }
 
 struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
-                                          const struct pc_cameras *cameras)
+                                          const struct pc_cameras *cameras, bool has_keypoints)
 {
     struct outdoor *outdoor = PC_NEW(struct outdoor, 1);
     struct pc_skeleton *body = &outdoor->body;
     pc_skeleton_copy(body, surface->base.body);
     outdoor->surface = surface;
-    outdoor->pose = pc_pose_tracker_new(body, pc_default_pose_method(body, cameras, PC_POSE_ROUGH));
+    outdoor->pose = pc_pose_tracker_new(
+        body, pc_default_pose_method(body, cameras, PC_POSE_ROUGH, has_keypoints));
     pc_feedback_init(&outdoor->feedback, &surface->skin);
 
     const struct pc_checkpoint *kind = &surface->base.checkpoint;

@@ -7,4 +7,4 @@
 
 /* Takes over the surface tracker, whose method must be one that refines the cameras. */
 struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
-                                          const struct pc_cameras *cameras);
+                                          const struct pc_cameras *cameras, bool has_keypoints);

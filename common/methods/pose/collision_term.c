@@ -54,7 +54,9 @@ double pc_collision_energy(const struct pc_collision_term *collisions,
         const struct pc_collision_pair *pair = &collisions->pairs[i];
         pc_vec3 offset = pc_sub(region->spheres[pair->spheres[0]].centre,
                                 region->spheres[pair->spheres[1]].centre);
-        if (pc_dot(offset, offset) >= pc_square(pair->distance))
+        if (pc_dot(offset, offset) >= pc_square(pair->distance) ||
+            pc_sphere_is_absent(region, pair->spheres[0]) ||
+            pc_sphere_is_absent(region, pair->spheres[1]))
             continue;
         float overlap = pc_length(offset) - pair->distance;
         PC_ZERO(collisions->row, body->dof_count);

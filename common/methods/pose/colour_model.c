@@ -52,12 +52,17 @@ void pc_choose_palette(struct pc_region_term *region)
     free(colours);
 }
 
-void pc_init_colour_models(const struct pc_region_term *region, struct pc_region_view *view)
+void pc_init_colour_models(const struct pc_region_term *region, struct pc_region_view *view,
+                           int root)
 {
-    PC_ZERO(view->models, region->body->sphere_count);
+    if (root < 0)
+        PC_ZERO(view->models, region->body->sphere_count);
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
         struct pc_colour_model *model = &view->models[disc->sphere];
+        if (root >= 0 &&
+            region->body->joints[region->body->spheres[disc->sphere].joint].root != root)
+            continue;
         for (int p = disc->first_footprint; p < disc->end_footprint; p++) {
             const struct pc_footprint *footprint = &view->splats.footprints[p];
             for (int j = 0, cell = footprint->tile * PC_TILE; j < PC_TILE; j++, cell++) {

@@ -7,7 +7,9 @@
 /* From the body's cells and those near it, half and half. */
 void pc_choose_palette(struct pc_region_term *region);
 
-void pc_init_colour_models(const struct pc_region_term *region, struct pc_region_view *view);
+/* Those of the actor at `root`, or for -1 of all. */
+void pc_init_colour_models(const struct pc_region_term *region, struct pc_region_view *view,
+                           int root);
 void pc_update_colour_models(struct pc_region_view *view, const float *trust);
 
 /* A sphere's histogram in one camera has as its prior those of the other cameras and of its bone.

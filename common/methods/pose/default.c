@@ -11,6 +11,7 @@
 
 #include "base/memory.h"
 #include "methods/pose/colour_model.h"
+#include "methods/pose/keypoint_check.h"
 #include "methods/pose/reinitialise.h"
 
 #include "skeleton/pose_frame.h"
@@ -33,7 +34,9 @@ struct bone_record {
 struct default_method {
     struct pc_pose_method method;
     pc_vec3 up;
-    bool is_rough;
+    bool is_rough, has_keypoints;
+    float interval;
+    struct pc_keypoint_check check;
     struct pc_pose_energy objective;
     struct bone_record *records; /* for each joint */
     struct pc_support *supports; /* of each joint's spheres */
@@ -69,6 +72,16 @@ static const struct bone_record *actor_of(const struct default_method *self, int
 static bool is_lost(const struct default_method *self, int joint)
 {
     return actor_of(self, joint)->lost_frames > 0;
+}
+
+/* True while two cameras keep giving keypoints of a joint's actor. They then decide what is lost.
+ */
+static bool is_detected(const struct default_method *self, int joint)
+{
+    const float longest_gap = 0.25F; /* seconds */
+    return self->has_keypoints &&
+           pc_keypoint_age(&self->check, &self->objective,
+                           self->objective.region.body->joints[joint].root) < longest_gap;
 }
 
 /* A joint's confidence comes from the bones on both sides of it, and needs two cameras. */
@@ -138,7 +151,8 @@ static void reinitialise_parts(struct default_method *self, int frame, float *po
     const int eager_frames = 3, patience = 4;
     const struct pc_skeleton *body = self->objective.region.body;
     for (int part = 0; part < body->joint_count; part++) {
-        if (self->objective.collisions.part_of[part] != part || is_lost(self, part))
+        if (self->objective.collisions.part_of[part] != part || is_lost(self, part) ||
+            is_detected(self, part))
             continue;
         int *frames = &self->records[part].doubtful_frames;
         *frames = is_doubtful(self, part) ? *frames + 1 : 0;
@@ -168,6 +182,20 @@ static void check_actor(struct default_method *self, int root, const struct pc_p
     struct bone_record *actor = &self->records[root];
     unsigned number = (unsigned)task->frame->number;
     float needed = actor->lost_frames ? FOUND : LOST;
+    if (self->objective.region.is_absent[root]) {
+        pc_copy_actor_pose(self->objective.region.body, root, task->last, pose);
+        return;
+    }
+    if (is_detected(self, root) && !actor->lost_frames)
+        return;
+    if (self->has_keypoints && actor_confidence(self, root) < needed &&
+        pc_keypoint_age(&self->check, &self->objective, root) < 1e5F) {
+        actor->lost_frames = 1;
+        self->objective.region.is_absent[root] = true;
+        pc_copy_actor_pose(self->objective.region.body, root, task->last, pose);
+        measure_support(self, pose);
+        return;
+    }
     if (actor_confidence(self, root) < needed && actor->lost_frames % patience == 1)
         relocalise(self, root, number, pose);
     if (actor->lost_frames) {
@@ -185,6 +213,24 @@ static void check_actor(struct default_method *self, int root, const struct pc_p
     }
 }
 
+/* An actor who is absent or lost starts again wherever two cameras have its keypoints. */
+static void welcome(struct default_method *self, int root, const struct pc_frame *frame,
+                    float *pose)
+{
+    struct pc_region_term *region = &self->objective.region;
+    if (!is_lost(self, root) || !pc_pose_from_keypoints(&self->objective, frame, root, pose))
+        return;
+    bool is_new = self->records[root].usual_fit == 0;
+    self->records[root] = (struct bone_record){.usual_fit = self->records[root].usual_fit};
+    region->is_absent[root] = false;
+    mark_jump(self, root);
+    pc_copy_actor_pose(region->body, root, pose, self->objective.predicted);
+    pc_pose_energy_place(&self->objective, pose);
+    if (is_new)
+        pc_region_term_learn_actor(region, root);
+    pc_keypoint_check_update(&self->check, &self->objective, 0);
+}
+
 static void track_frame(struct default_method *self, const struct pc_pose_task *task, float *pose)
 {
     struct pc_pose_energy *objective = &self->objective;
@@ -196,9 +242,18 @@ static void track_frame(struct default_method *self, const struct pc_pose_task *
         pose[f] = objective->predicted[f];
     }
     PC_ZERO(self->has_jumped, body->dof_count);
+    for (int root = 0; objective->keypoints.ray_count && root < body->joint_count; root++)
+        if (body->joints[root].parent < 0)
+            welcome(self, root, task->frame, pose);
+    pc_pose_energy_place(objective, pose);
+    pc_keypoint_term_match_sides(&objective->keypoints, objective->kinematics.bones);
     for (int blur = MOST_BLUR; blur >= (self->is_rough ? 1 : 0); blur--)
         pc_pose_energy_minimise(objective, blur, !self->is_rough,
                                 self->is_rough ? ROUGH_EVALUATIONS : EVALUATIONS, pose);
+    if (pc_recover_by_keypoints(&self->check, objective, task->frame, pose, self->has_jumped)) {
+        PC_COPY(objective->predicted, pose, body->dof_count);
+        pc_pose_energy_minimise(objective, self->is_rough, false, ROUGH_EVALUATIONS, pose);
+    }
     measure_support(self, pose);
     reinitialise_parts(self, task->frame->number, pose);
     for (int root = 0; root < body->joint_count; root++)
@@ -210,7 +265,8 @@ static void reset_recovery(struct default_method *self)
 {
     const struct pc_skeleton *body = self->objective.region.body;
     for (int j = 0; j < body->joint_count; j++)
-        self->records[j] = (struct bone_record){.usual_fit = self->records[j].usual_fit};
+        self->records[j] = (struct bone_record){.usual_fit = self->records[j].usual_fit,
+                                                .lost_frames = self->objective.region.is_absent[j]};
     PC_ZERO(self->has_jumped, body->dof_count);
 }
 
@@ -221,7 +277,9 @@ static void learn(struct default_method *self, bool is_first)
     const struct pc_skeleton *body = region->body;
     for (int j = 0; j < body->joint_count; j++) {
         float *usual = &self->records[j].usual_fit;
-        float rate = is_first ? 1 : is_lost(self, j) ? 0 : usual_rate;
+        float rate = is_lost(self, j)                                   ? 0
+                     : is_first || (self->has_keypoints && *usual == 0) ? 1
+                                                                        : usual_rate;
         *usual += rate * (fit_of(self->supports[j]) - *usual);
     }
     for (int i = 0; i < body->sphere_count; i++) {
@@ -247,8 +305,13 @@ static float confidence_factor(const struct bone_record *actor)
 static void report_confidences(const struct default_method *self, float *confidences)
 {
     find_confidences(self);
-    for (int j = 0; j < self->objective.region.body->joint_count; j++)
+    int count = self->objective.region.body->joint_count;
+    for (int j = 0; j < count; j++)
         confidences[j] = self->confidences[j] * confidence_factor(actor_of(self, j));
+    if (self->has_keypoints)
+        pc_keypoint_confidences(&self->check, &self->objective, confidences);
+    for (int j = 0; j < count; j++)
+        confidences[j] = is_lost(self, j) ? 0 : confidences[j];
 }
 
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *task, float *pose,
@@ -256,6 +319,8 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *task
 {
     struct default_method *self = (struct default_method *)method;
     struct pc_region_term *region = &self->objective.region;
+    self->interval = task->frame->interval;
+    pc_keypoint_term_set_frame(&self->objective.keypoints, task->frame);
     pc_pose_energy_place(&self->objective, pose);
     if (task->last)
         pc_region_term_set_frame(region, task->frame);
@@ -266,7 +331,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *task
     for (int c = 0; c < photometric_view_count(self); c++)
         pc_photometric_set_picture(&self->objective.photometric[c], &region->views[c],
                                    task->frame->views[c].picture);
-    if (task->is_restart)
+    if (task->is_restart || !task->last)
         reset_recovery(self);
     else if (task->last)
         track_frame(self, task, pose);
@@ -278,6 +343,12 @@ static void learn_at(struct pc_pose_method *method, const float *pose, bool is_f
 {
     struct default_method *self = (struct default_method *)method;
     measure_support(self, pose);
+    if (self->has_keypoints)
+        pc_keypoint_check_update(&self->check, &self->objective, self->interval);
+    report_confidences(self, confidences);
+    if (self->has_keypoints)
+        pc_keypoint_term_learn(&self->objective.keypoints, self->objective.kinematics.bones,
+                               confidences, self->interval);
     learn(self, is_first);
     report_confidences(self, confidences);
 }
@@ -299,11 +370,16 @@ static void add_to_checkpoint(struct pc_pose_method *method, struct pc_checkpoin
         PC_CHECKPOINT_ADD(checkpoint, &self->objective.photometric[c].samples, 1);
     PC_CHECKPOINT_ADD(checkpoint, self->records, region->body->joint_count);
     PC_CHECKPOINT_ADD(checkpoint, self->has_jumped, region->body->dof_count);
+    if (self->has_keypoints) {
+        PC_CHECKPOINT_ADD(checkpoint, region->is_absent, region->body->joint_count);
+        pc_keypoint_check_add_to_checkpoint(&self->check, &self->objective, checkpoint);
+    }
 }
 
 static void free_method(struct pc_pose_method *method)
 {
     struct default_method *self = (struct default_method *)method;
+    pc_keypoint_check_free(&self->check);
     pc_pose_energy_free(&self->objective);
     PC_FREE(self->records, self->supports, self->trust, self->confidences, self->scratch,
             self->has_jumped, self);
@@ -311,22 +387,22 @@ static void free_method(struct pc_pose_method *method)
 
 struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
                                               const struct pc_cameras *cameras,
-                                              enum pc_pose_quality quality)
+                                              enum pc_pose_quality quality, bool has_keypoints)
 {
     struct default_method *self = PC_NEW(struct default_method, 1);
     *self = (struct default_method){
         .method = {solve, learn_at, find_odds, add_to_checkpoint, free_method},
         .up = pc_cameras_up(cameras),
+        .has_keypoints = has_keypoints,
         .is_rough = quality == PC_POSE_ROUGH,
         .records = PC_NEW(struct bone_record, body->joint_count),
         .supports = PC_NEW(struct pc_support, body->joint_count),
-
         .trust = PC_NEW(float, body->sphere_count),
         .confidences = PC_NEW(float, body->joint_count),
         .scratch = PC_NEW(float, PC_REINITIALISE_POSES * body->dof_count),
         .has_jumped = PC_NEW(bool, body->dof_count),
     };
     pc_pose_energy_init(&self->objective, body, cameras);
-
+    pc_keypoint_check_init(&self->check, &self->objective);
     return &self->method;
 }

@@ -9,4 +9,4 @@ enum pc_pose_quality { PC_POSE_FINE, PC_POSE_ROUGH };
 
 struct pc_pose_method *pc_default_pose_method(const struct pc_skeleton *body,
                                               const struct pc_cameras *cameras,
-                                              enum pc_pose_quality quality);
+                                              enum pc_pose_quality quality, bool has_keypoints);

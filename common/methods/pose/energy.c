@@ -14,11 +14,11 @@ void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skele
         (struct pc_pose_energy){.photometric = PC_NEW(struct pc_photometric_view, cameras->count),
                                 .predicted = PC_NEW(float, body->dof_count)};
     pc_region_term_init(&objective->region, body, cameras);
+    pc_keypoint_term_init(&objective->keypoints, body);
     pc_collision_term_init(&objective->collisions, &objective->region);
     objective->prior = (struct pc_pose_prior){.skeleton = body,
                                               .size = objective->region.size,
                                               .limit_weight = LIMIT_WEIGHT,
-
                                               .rest_weight = REST_WEIGHT,
                                               .predicted = objective->predicted};
 }
@@ -30,6 +30,7 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
         free(objective->photometric[c].bone_terms);
     }
     pc_region_term_free(&objective->region);
+    pc_keypoint_term_free(&objective->keypoints);
     pc_collision_term_free(&objective->collisions);
     pc_kinematics_free(&objective->kinematics);
     pc_lbfgs_free(&objective->solver);
@@ -94,6 +95,7 @@ static double evaluate(void *context, const float *pose, struct pc_normal_equati
     }
     if (objective->sample_level >= 0)
         energy += add_photometric_term(objective, equations);
+    energy += pc_keypoint_energy(&objective->keypoints, objective->widening, equations);
     energy += pc_collision_energy(&objective->collisions, region, equations);
     pc_normal_equations_assemble(equations);
     return energy +
@@ -104,9 +106,56 @@ double pc_pose_energy_minimise(struct pc_pose_energy *objective, int blur, bool 
                                int evaluations, float *pose)
 {
     objective->edge = PC_SHARPEST_EDGE * objective->region.size * (float)(1 << blur);
+    objective->widening = 1 + 0.5F * (float)blur;
     objective->sample_level = with_photometric ? pc_min(blur, PC_SAMPLE_LEVELS - 1) : -1;
     struct pc_lbfgs_params params = {.most_evaluations = evaluations,
                                      .longest_move = 3.0F * objective->edge,
                                      .least_move = 0.1F * objective->edge};
     return pc_lbfgs_minimise(&objective->solver, params, evaluate, objective, pose);
+}
+
+struct keypoint_fit {
+    struct pc_pose_energy *objective;
+    struct pc_pose_prior prior;
+    int joint;
+};
+
+static double evaluate_keypoints(void *context, const float *pose,
+                                 struct pc_normal_equations *equations)
+{
+    const double held = 1e12;
+    const struct keypoint_fit *fit = context;
+    struct pc_pose_energy *objective = fit->objective;
+    const struct pc_skeleton *body = objective->region.body;
+    pc_forward_kinematics(&objective->kinematics, body, pose);
+    pc_normal_equations_begin(equations, body, &objective->kinematics);
+    double energy = pc_keypoint_energy(&objective->keypoints, objective->widening, equations);
+    pc_normal_equations_assemble(equations);
+    energy += pc_prior_energy(&fit->prior, pose, equations->gradient, equations->matrix);
+    for (int f = 0; f < body->dof_count; f++)
+        if (!pc_in_subtree(body, body->dofs[f].joint, fit->joint)) {
+            equations->gradient[f] = 0;
+            equations->matrix[f * body->dof_count + f] = held;
+        }
+    return energy;
+}
+
+void pc_fit_keypoints(struct pc_pose_energy *objective, int joint, float *pose)
+{
+    const float damping = 20, widest = 9;
+    const struct pc_skeleton *body = objective->region.body;
+    float size = objective->region.size, *before = PC_NEW(float, body->dof_count);
+    struct keypoint_fit fit = {objective, objective->prior, joint};
+    struct pc_lbfgs_params params = {
+        .most_evaluations = 10, .longest_move = 0.1F * size, .least_move = 0.002F * size};
+    PC_COPY(before, pose, body->dof_count);
+    fit.prior.predicted = before;
+    fit.prior.acceleration_weight = damping;
+    for (int round = 0; round < 3; round++) {
+        objective->widening = widest / powf(3, (float)round);
+        pc_lbfgs_minimise(&objective->solver, params, evaluate_keypoints, &fit, pose);
+    }
+    for (int f = 0; f < body->dof_count; f++)
+        pose[f] = pc_in_subtree(body, body->dofs[f].joint, joint) ? pose[f] : before[f];
+    free(before);
 }

@@ -23,6 +23,7 @@
 #pragma once
 
 #include "methods/pose/collision_term.h"
+#include "methods/pose/keypoint_term.h"
 #include "methods/pose/photometric_term.h"
 #include "skeleton/lbfgs.h"
 #include "skeleton/prior.h"
@@ -30,12 +31,14 @@
 struct pc_pose_energy {
     struct pc_region_term region;
     struct pc_photometric_view *photometric; /* for each camera */
+    struct pc_keypoint_term keypoints;
     struct pc_collision_term collisions;
     struct pc_pose_prior prior;
     float *predicted; /* the prior's */
     struct pc_kinematics kinematics;
     struct pc_lbfgs solver;
 
+    float widening;   /* of the keypoint term's loss */
     float edge;       /* in metres */
     int sample_level; /* or -1 to leave the photometric term out */
 };
@@ -55,3 +58,7 @@ void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose);
  * evaluates. Each step of `blur` doubles the edges' width and goes up a level of the pyramid. */
 double pc_pose_energy_minimise(struct pc_pose_energy *objective, int blur, bool with_photometric,
                                int evaluations, float *pose);
+
+/* Moves the DOFs of the subtree at `joint` by the keypoint term and the limits alone, from a nearly
+ * convex loss to the usual one. */
+void pc_fit_keypoints(struct pc_pose_energy *objective, int joint, float *pose);

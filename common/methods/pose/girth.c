@@ -109,6 +109,8 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
     pc_region_term_measure_support(&region);
     colour_spheres(&region, body);
     int seeing = 0;
+    for (int j = 0; j < body->joint_count; j++)
+        seeing += body->joints[j].is_absent ? 2 : 0; /* those who are there need not be seen */
     for (int c = 0; c < cameras->count; c++)
         seeing += region.views[c].splats.tiles.width > 0;
     pc_region_term_free(&region);

@@ -41,10 +41,13 @@ void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton
         .views = PC_NEW(struct pc_region_view, cameras->count),
         .palette = PC_NEW(struct pc_palette, 1),
         .spheres = PC_NEW(struct pc_placed_sphere, body->sphere_count),
+        .is_absent = PC_NEW(bool, body->joint_count),
         .supports = PC_NEW(struct pc_support, body->sphere_count),
         .pooled = pc_allocate((size_t)body->sphere_count + (size_t)body->joint_count,
                               sizeof *region->pooled),
     };
+    for (int j = 0; j < body->joint_count; j++)
+        region->is_absent[j] = body->joints[j].is_absent;
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
     pc_region_term_place(region, start.bones);
@@ -65,7 +68,8 @@ void pc_region_term_free(struct pc_region_term *region)
         pc_splats_free(&view->splats);
         PC_FREE(view->models, view->likelihoods, view->jacobians, view->clear, view->supports);
     }
-    PC_FREE(region->views, region->palette, region->spheres, region->supports, region->pooled);
+    PC_FREE(region->views, region->palette, region->spheres, region->is_absent, region->supports,
+            region->pooled);
 }
 
 void pc_region_term_add_to_checkpoint(struct pc_region_term *region,
@@ -100,7 +104,8 @@ static void splat(const struct pc_region_term *region, struct pc_region_view *vi
     for (int i = 0; i < region->body->sphere_count; i++) {
         const struct pc_placed_sphere *sphere = &region->spheres[i];
         pc_vec3 at = pc_project(camera, sphere->centre);
-        if (!(at.z > 2 * sphere->radius) || !pc_in_view(camera, at, -(float)camera->width / 4))
+        if (pc_sphere_is_absent(region, i) || !(at.z > 2 * sphere->radius) ||
+            !pc_in_view(camera, at, -(float)camera->width / 4))
             continue;
         pc_mat3 jacobian = pc_project_jacobian(camera, sphere->centre);
         float per_metre = sqrtf(pc_length(pc_cross(jacobian.x, jacobian.y))) * per_pixel;
@@ -250,7 +255,17 @@ void pc_region_term_relearn(struct pc_region_term *region, float share)
         learn_background(region, view);
         pc_background_evaluate(&view->background, &view->cells);
         splat(region, view, PC_SHARPEST_EDGE * region->size / 2, share, 0);
-        pc_init_colour_models(region, view);
+        pc_init_colour_models(region, view, -1);
+    }
+    update_likelihoods(region);
+}
+
+void pc_region_term_learn_actor(struct pc_region_term *region, int root)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < region->view_count; c++) {
+        splat(region, &region->views[c], PC_SHARPEST_EDGE * region->size / 2, CORE, 0);
+        pc_init_colour_models(region, &region->views[c], root);
     }
     update_likelihoods(region);
 }

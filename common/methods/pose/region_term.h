@@ -60,6 +60,7 @@ struct pc_region_term {
     struct pc_region_view *views;
     struct pc_palette *palette;
     struct pc_placed_sphere *spheres;
+    bool *is_absent; /* for each joint that is a root: its actor is left out of the pictures */
     struct pc_support *supports; /* for each sphere */
     float (*pooled)[PC_BINS];    /* over the cameras: for each sphere, then for each joint */
 };
@@ -70,6 +71,11 @@ void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton
 void pc_region_term_free(struct pc_region_term *region);
 void pc_region_term_add_to_checkpoint(struct pc_region_term *region,
                                       struct pc_checkpoint *checkpoint);
+
+static inline bool pc_sphere_is_absent(const struct pc_region_term *region, int sphere)
+{
+    return region->is_absent[region->body->joints[region->body->spheres[sphere].joint].root];
+}
 
 void pc_region_term_place(struct pc_region_term *region, const struct pc_bone *bones);
 
@@ -90,6 +96,9 @@ void pc_region_term_measure_support(struct pc_region_term *region);
 
 /* Forgets all but the palette, and learns from the spheres as placed, at `share` of their radii. */
 void pc_region_term_relearn(struct pc_region_term *region, float share);
+
+/* Learns the colours of an actor who has just come, from its spheres as placed. */
+void pc_region_term_learn_actor(struct pc_region_term *region, int root);
 
 /* Learns from the spheres as placed. `trust` is 0 to 1 for each. */
 void pc_region_term_learn(struct pc_region_term *region, const float *trust);
