@@ -25,7 +25,7 @@ LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswsc
 
 # Without XNNPACK, pc-detect only says that it cannot run.
 ifneq ($(FIRST)$(wildcard /usr/include/xnnpack.h),)
-$(BUILD)/obj/common/methods/detect/network.o: LANGUAGE += -DPC_HAS_XNNPACK
+$(BUILD)/obj/common/methods/detect/xnnpack_run.o: LANGUAGE += -DPC_HAS_XNNPACK
 LIBRARIES += -lXNNPACK
 endif
 

@@ -1,12 +1,166 @@
+/* A network is a list of steps: each a pointwise convolution, or the run of operations between two,
+ * which XNNPACK takes. A tensor that passes between steps has a buffer, which later ones use again.
+ */
 #include "methods/detect/network.h"
 
 #include "base/memory.h"
+#include "methods/detect/pointwise.h"
+#include "methods/detect/xnnpack_run.h"
+
+enum { SPARE_FLOATS = 32 }; /* XNNPACK may read a little past a tensor's end */
+
+struct step {
+    int first, count; /* of the operations that are needed */
+    struct xnn_runtime *runtime;
+    struct pc_pointwise pointwise;
+    const float *input;
+    float *output;
+};
 
 struct pc_network {
-    const struct pc_tflite *model;
-    struct xnn_runtime *runtime;
+    int step_count, buffer_count;
+    struct step *steps;
+    struct buffer {
+        float *values;
+        size_t size;
+        int last_step; /* that reads what it holds now */
+    } * buffers;
     float *input, *outputs[PC_TFLITE_MAX_OUTPUTS];
 };
+
+/* While the network is being laid out. */
+struct layout {
+    const struct pc_tflite *model;
+    int count;
+    struct pc_tflite_operation *operations; /* those that are needed */
+    float **places;                         /* for each tensor */
+    int *last_steps;                        /* for each tensor: the last step that reads it */
+};
+
+/* The smallest free one that is large enough, or else a new one. */
+static float *take_buffer(struct pc_network *network, size_t size, int step, int last_step)
+{
+    struct buffer *best = NULL;
+    for (struct buffer *own = network->buffers; own < network->buffers + network->buffer_count;
+         own++)
+        if (own->last_step < step && own->size >= size && (!best || own->size < best->size))
+            best = own;
+    if (!best) {
+        best = &network->buffers[network->buffer_count++];
+        *best = (struct buffer){PC_NEW(float, size + SPARE_FLOATS), size, 0};
+    }
+    best->last_step = last_step;
+    return best->values;
+}
+
+/* Goes back from the outputs, which have their places. The models reshape and concatenate only at
+ * their ends, and along the outermost axis, so those take no work: their inputs are written
+ * straight into their outputs. */
+static bool find_needed(struct layout *layout)
+{
+    const struct pc_tflite *model = layout->model;
+    bool *is_needed = PC_NEW(bool, model->tensor_count), fits = true;
+    struct pc_tflite_operation *end = layout->operations + model->operation_count, *first = end;
+    for (int n = model->operation_count - 1; n >= 0; n--) {
+        const struct pc_tflite_operation *operation = &model->operations[n];
+        float *place = layout->places[operation->output];
+        bool only_moves =
+            operation->kind == PC_TFLITE_RESHAPE || operation->kind == PC_TFLITE_CONCATENATION;
+        size_t size = 0;
+        if (!place && !is_needed[operation->output])
+            continue;
+        for (int i = 0; i < operation->input_count; i++) {
+            const struct pc_tflite_tensor *input = &model->tensors[operation->inputs[i]];
+            is_needed[operation->inputs[i]] = true;
+            if (place && only_moves && !input->values) {
+                layout->places[operation->inputs[i]] = place + size;
+                size += input->size;
+            }
+        }
+        if (only_moves)
+            fits &= size == model->tensors[operation->output].size;
+        else
+            *--first = *operation;
+    }
+    layout->count = (int)(end - first);
+    memmove(layout->operations, first, (size_t)layout->count * sizeof *first);
+    free(is_needed);
+    return fits;
+}
+
+static void cut_into_steps(struct pc_network *network, const struct layout *layout)
+{
+    for (int n = 0; n < layout->count; n++) {
+        const struct pc_tflite_operation *operation = &layout->operations[n];
+        if (!n || pc_is_pointwise(layout->model, operation) ||
+            pc_is_pointwise(layout->model, operation - 1))
+            network->steps[network->step_count++].first = n;
+        network->steps[network->step_count - 1].count++;
+        for (int i = 0; i < operation->input_count; i++)
+            layout->last_steps[operation->inputs[i]] = network->step_count - 1;
+    }
+}
+
+static bool prepare_step(struct pc_network *network, const struct layout *layout, int s)
+{
+    struct step *step = &network->steps[s];
+    const struct pc_tflite_operation *first = &layout->operations[step->first];
+    for (const struct pc_tflite_operation *own = first; own < first + step->count; own++)
+        if (!layout->places[own->output] && layout->last_steps[own->output] > s)
+            layout->places[own->output] =
+                take_buffer(network, layout->model->tensors[own->output].size, s,
+                            layout->last_steps[own->output]);
+    if (!pc_is_pointwise(layout->model, first))
+        return (step->runtime =
+                    pc_xnnpack_new(layout->model, first, step->count, layout->places)) != NULL;
+    step->pointwise = pc_pack_pointwise(layout->model, first);
+    step->input = layout->places[first->inputs[0]];
+    step->output = layout->places[first->output];
+    return step->input && step->output;
+}
+
+struct pc_network *pc_network_new(const struct pc_tflite *model, unsigned wanted,
+                                  struct pc_error *err)
+{
+    const int never_free = model->operation_count;
+    struct pc_network *network = PC_NEW(struct pc_network, 1);
+    network->steps = PC_NEW(struct step, model->operation_count);
+    network->buffers = PC_NEW(struct buffer, model->tensor_count + PC_TFLITE_MAX_OUTPUTS);
+    struct layout layout = {.model = model,
+                            .operations =
+                                PC_NEW(struct pc_tflite_operation, model->operation_count),
+                            .places = PC_NEW(float *, model->tensor_count),
+                            .last_steps = PC_NEW(int, model->tensor_count)};
+    layout.places[model->input] = network->input =
+        take_buffer(network, model->tensors[model->input].size, 0, never_free);
+    for (int i = 0; i < model->output_count; i++)
+        if (wanted >> i & 1)
+            layout.places[model->outputs[i]] = network->outputs[i] =
+                take_buffer(network, model->tensors[model->outputs[i]].size, 0, never_free);
+    bool works = find_needed(&layout);
+    cut_into_steps(network, &layout);
+    for (int s = 0; works && s < network->step_count; s++)
+        works = prepare_step(network, &layout, s);
+    PC_FREE(layout.operations, layout.places, layout.last_steps);
+    if (works)
+        return network;
+    pc_fail(err, "XNNPACK cannot run the network");
+    pc_network_free(network);
+    return NULL;
+}
+
+void pc_network_free(struct pc_network *network)
+{
+    if (!network)
+        return;
+    for (struct step *step = network->steps; step < network->steps + network->step_count; step++) {
+        pc_xnnpack_free(step->runtime);
+        free(step->pointwise.panels);
+    }
+    for (int i = 0; i < network->buffer_count; i++)
+        free(network->buffers[i].values);
+    PC_FREE(network->steps, network->buffers, network);
+}
 
 float *pc_network_input(const struct pc_network *network)
 {
@@ -18,212 +172,12 @@ const float *pc_network_output(const struct pc_network *network, int output)
     return network->outputs[output];
 }
 
-#ifdef PC_HAS_XNNPACK
-#include <xnnpack.h>
-
-/* Later versions prefer a general call for each unary and binary operation, which ours lacks. */
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
-
-/* A tensor's number in the model is also its number in XNNPACK's graph. */
-struct graph {
-    const struct pc_tflite *model;
-    xnn_subgraph_t subgraph;
-    float **places; /* for each tensor: where it is kept, if outside XNNPACK */
-    bool *is_needed;
-};
-
-static bool only_moves_data(const struct pc_tflite_operation *operation)
-{
-    return operation->kind == PC_TFLITE_RESHAPE || operation->kind == PC_TFLITE_CONCATENATION;
-}
-
-/* Goes back from the outputs. The models reshape and concatenate only at their ends, and along the
- * outermost axis, so those take no work: their inputs are written straight into their outputs. */
-static bool find_needed(struct graph *graph)
-{
-    const struct pc_tflite *model = graph->model;
-    for (int n = model->operation_count - 1; n >= 0; n--) {
-        const struct pc_tflite_operation *operation = &model->operations[n];
-        if (!graph->is_needed[operation->output])
-            continue;
-        float *place = graph->places[operation->output];
-        size_t size = 0;
-        for (int i = 0; i < operation->input_count; i++) {
-            const struct pc_tflite_tensor *input = &model->tensors[operation->inputs[i]];
-            graph->is_needed[operation->inputs[i]] = true;
-            if (place && only_moves_data(operation) && !input->values) {
-                graph->places[operation->inputs[i]] = place + size;
-                size += input->size;
-            }
-        }
-        if (only_moves_data(operation)) {
-            if (size != model->tensors[operation->output].size)
-                return false;
-            graph->is_needed[operation->output] = false;
-        }
-    }
-    return true;
-}
-
-static enum xnn_status define_padding(const struct graph *graph,
-                                      const struct pc_tflite_operation *pad)
-{
-    const struct pc_tflite_tensor *amounts = &graph->model->tensors[pad->inputs[1]];
-    size_t before[XNN_MAX_TENSOR_DIMS] = {0}, after[XNN_MAX_TENSOR_DIMS] = {0};
-    if (!amounts->values || amounts->size != 2 * (size_t)PC_TFLITE_MAX_RANK)
-        return xnn_status_unsupported_parameter;
-    for (int axis = 0; axis < PC_TFLITE_MAX_RANK; axis++) {
-        before[axis] = (size_t)amounts->values[2 * axis];
-        after[axis] = (size_t)amounts->values[2 * axis + 1];
-    }
-    return xnn_define_static_constant_pad(graph->subgraph, before, after, 0,
-                                          (uint32_t)pad->inputs[0], (uint32_t)pad->output, 0);
-}
-
-/* Pictures are batch x height x width x channels, and filters have their outputs first or, if
- * depthwise, last. */
-static enum xnn_status define_operation(const struct graph *graph,
-                                        const struct pc_tflite_operation *op)
-{
-    const struct pc_tflite_tensor *tensors = graph->model->tensors;
-    const size_t *filter = tensors[op->inputs[1]].shape, *result = tensors[op->output].shape;
-    uint32_t in = (uint32_t)op->inputs[0], second = (uint32_t)op->inputs[1];
-    uint32_t bias = (uint32_t)op->inputs[2], out = (uint32_t)op->output;
-    uint32_t padding = op->pads_to_same_size ? XNN_FLAG_TENSORFLOW_SAME_PADDING : 0;
-    switch (op->kind) {
-    case PC_TFLITE_ADD:
-        return xnn_define_add2(graph->subgraph, op->low, op->high, in, second, out, 0);
-    case PC_TFLITE_CONV_2D:
-        return xnn_define_convolution_2d(graph->subgraph, 0, 0, 0, 0, (uint32_t)filter[1],
-                                         (uint32_t)filter[2], op->stride_y, op->stride_x, 1, 1, 1,
-                                         filter[3], filter[0], op->low, op->high, in, second, bias,
-                                         out, padding);
-    case PC_TFLITE_DEPTHWISE_CONV_2D:
-        return xnn_define_depthwise_convolution_2d(
-            graph->subgraph, 0, 0, 0, 0, (uint32_t)filter[1], (uint32_t)filter[2], op->stride_y,
-            op->stride_x, 1, 1, 1, filter[3], op->low, op->high, in, second, bias, out, padding);
-    case PC_TFLITE_DEPTH_TO_SPACE:
-        return xnn_define_depth_to_space(graph->subgraph, in, out, op->window_x, 0);
-    case PC_TFLITE_LOGISTIC:
-        return xnn_define_sigmoid(graph->subgraph, in, out, 0);
-    case PC_TFLITE_MAX_POOL_2D:
-        return xnn_define_max_pooling_2d(graph->subgraph, 0, 0, 0, 0, op->window_y, op->window_x,
-                                         op->stride_y, op->stride_x, 1, 1, op->low, op->high, in,
-                                         out, padding);
-    case PC_TFLITE_RESIZE_BILINEAR:
-        return xnn_define_static_resize_bilinear_2d(graph->subgraph, result[1], result[2], in, out,
-                                                    op->aligns_corners ? XNN_FLAG_ALIGN_CORNERS
-                                                    : op->has_half_pixel_centres
-                                                        ? 0
-                                                        : XNN_FLAG_TENSORFLOW_LEGACY_MODE);
-    case PC_TFLITE_PAD:
-        return define_padding(graph, op);
-    default:
-        return xnn_status_unsupported_parameter;
-    }
-}
-
-static bool build(struct graph *graph, struct pc_network *network)
-{
-    const struct pc_tflite *model = graph->model;
-    struct xnn_external_value *externals = PC_NEW(struct xnn_external_value, model->tensor_count);
-    size_t external_count = 0;
-    bool works = xnn_initialize(NULL) == xnn_status_success && find_needed(graph) &&
-                 xnn_create_subgraph((uint32_t)model->tensor_count, 0, &graph->subgraph) ==
-                     xnn_status_success;
-    for (int t = 0; works && t < model->tensor_count; t++) {
-        const struct pc_tflite_tensor *tensor = &model->tensors[t];
-        uint32_t id = (uint32_t)t, flags = t == model->input  ? XNN_VALUE_FLAG_EXTERNAL_INPUT
-                                           : graph->places[t] ? XNN_VALUE_FLAG_EXTERNAL_OUTPUT
-                                                              : 0;
-        if (!graph->is_needed[t])
-            continue;
-        if (flags)
-            externals[external_count++] = (struct xnn_external_value){id, graph->places[t]};
-        works = xnn_define_tensor_value(graph->subgraph, xnn_datatype_fp32, (size_t)tensor->rank,
-                                        tensor->shape, tensor->values, id, flags,
-                                        &id) == xnn_status_success;
-    }
-    for (int n = 0; works && n < model->operation_count; n++)
-        if (graph->is_needed[model->operations[n].output])
-            works = define_operation(graph, &model->operations[n]) == xnn_status_success;
-    works =
-        works &&
-        xnn_create_runtime_v2(graph->subgraph, NULL, 0, &network->runtime) == xnn_status_success &&
-        xnn_setup_runtime(network->runtime, external_count, externals) == xnn_status_success;
-    if (graph->subgraph)
-        xnn_delete_subgraph(graph->subgraph);
-    free(externals);
-    return works;
-}
-
-bool pc_can_run_networks(void)
-{
-    return true;
-}
-
-struct pc_network *pc_network_new(const struct pc_tflite *model, unsigned wanted,
-                                  struct pc_error *err)
-{
-    struct pc_network *network = PC_NEW(struct pc_network, 1);
-    struct graph graph = {.model = model,
-                          .places = PC_NEW(float *, model->tensor_count),
-                          .is_needed = PC_NEW(bool, model->tensor_count)};
-    network->model = model;
-    graph.places[model->input] = network->input =
-        PC_NEW(float, model->tensors[model->input].size + XNN_EXTRA_BYTES);
-    for (int i = 0; i < model->output_count; i++) {
-        int tensor = model->outputs[i];
-        graph.is_needed[tensor] = wanted >> i & 1;
-        if (graph.is_needed[tensor])
-            graph.places[tensor] = network->outputs[i] =
-                PC_NEW(float, model->tensors[tensor].size + XNN_EXTRA_BYTES);
-    }
-    if (!build(&graph, network)) {
-        pc_fail(err, "XNNPACK cannot run the network");
-        pc_network_free(network);
-        network = NULL;
-    }
-    PC_FREE(graph.places, graph.is_needed);
-    return network;
-}
-
-void pc_network_free(struct pc_network *network)
-{
-    if (!network)
-        return;
-    if (network->runtime)
-        xnn_delete_runtime(network->runtime);
-    for (int i = 0; i < PC_TFLITE_MAX_OUTPUTS; i++)
-        free(network->outputs[i]);
-    PC_FREE(network->input, network);
-}
-
 void pc_network_run(struct pc_network *network)
 {
-    xnn_invoke_runtime(network->runtime);
+    for (const struct step *step = network->steps; step < network->steps + network->step_count;
+         step++)
+        if (step->runtime)
+            pc_xnnpack_run(step->runtime);
+        else
+            PC_DISPATCH(pc_pointwise_kernel)(&step->pointwise, step->input, step->output);
 }
-#else
-bool pc_can_run_networks(void)
-{
-    return false;
-}
-
-struct pc_network *pc_network_new(const struct pc_tflite *model, unsigned wanted,
-                                  struct pc_error *err)
-{
-    (void)model, (void)wanted;
-    pc_fail(err, "perfcap was built without XNNPACK");
-    return NULL;
-}
-
-void pc_network_free(struct pc_network *network)
-{
-    free(network);
-}
-
-void pc_network_run(struct pc_network *network)
-{
-    (void)network;
-}
-#endif
