@@ -139,11 +139,32 @@ make_samples() {
     for format in "$@"; do mkdir "$format" && (cd "$format" && "sample_$format"); done
 }
 
+# small_model: a TensorFlow Lite model that adds a sparse constant to its input. Each word has 32
+# bits; >NAME is the distance on to a label, and <NAME that back to a vtable of five or seven fields.
+small_model() {
+    printf %b "$(awk 'BEGIN { RS = "[ \n]+" } /:$/ { place[$0] = 4 * count; next } NF { word[count++] = $0 }
+        END { for (i = 0; i < count; i++) {
+            to = place[substr(word[i], 2) ":"] - 4 * i
+            value = word[i] ~ /^>/ ? to : word[i] ~ /^</ ? -to : word[i]
+            for (byte = 0; byte < 4; byte++) printf "\\x%02x", int(value / 256 ^ byte) % 256 } }' << 'END'
+>model 860636756 five: 1572878 524292 1048588 20 seven: 2097170 524292 1048588 1572884 28
+model: <five 3 >codes >graphs 0 >buffers codes: 2 >densify >add densify: <five 124 0 0 124 add: <five 0 0 0 0
+graphs: 1 >graph graph: <five >tensors >input >output >operators tensors: 4 >plain >sparse >plain >plain
+plain: <five >shape 0 0 sparse: <seven >shape 1 1 0 0 0 >sparsity shape: 2 1 2
+sparsity: <five 0 0 >axes axes: 2 >axis >axis axis: <seven 1 0 1 >segments 1 >indices
+segments: <five >ends ends: 2 0 1 indices: <five >packed operators: 2 >unpack >sum
+unpack: <five 0 >packed >unpacked 0 >options sum: <five 1 >terms >output 11 >options options: <five 1
+input: 1 0 packed: 1 1 unpacked: 1 2 terms: 2 0 2 output: 1 3
+buffers: 2 >none >half none: <five 0 half: <five >one one: 2 15360
+END
+    )"
+}
+
 # make_corpus: corpus/TARGET/ for each target of tests/fuzz/parsers.h. The tools are on PATH.
 make_corpus() {
     local formats=(colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic middlebury matrices nerf metashape mpi)
     make_samples "${formats[@]}"
-    mkdir -p corpus/{tables,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,states}
+    mkdir -p corpus/{tables,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,csv,tflite,states}
     joined() { for file in "$@"; do cat "$file" && printf '<next>'; done; }
     joined colmap_text/{cameras,images,points3D}.txt > corpus/colmap-text/model
     joined colmap_binary/{cameras,images,points3D}.bin > corpus/colmap-binary/model
@@ -154,6 +175,7 @@ make_corpus() {
     cp panoptic/* nerf/* corpus/json
     cp middlebury/* matrices/* mpi/* corpus/rows
     echo "{\"people\": [{\"pose_keypoints_2d\": [$(seq -s , 54)]}]}" > corpus/json/openpose
+    echo "{\"people\": [{\"pose_keypoints_2d\": [$(seq -s , 75)]}]}" > corpus/json/body-25
 
     sample_own > corpus/tables/calibration
     sample_own '0.1 0 0 0' | sed '1s/$/ k4 model/; 2,$s/$/ 0.1 fisheye/; y/ ./;,/' > corpus/tables/fisheye
@@ -180,6 +202,13 @@ make_corpus() {
     printf 'frame\tjoint\tx\ty\tz\tconfidence\trx\try\trz\n0\troot\t0\t1\t0\t1\t0\t0\t0.5\n' > corpus/streams/poses
     printf 'frame\tjoint\tx\ty\tz\n0\ta\t0\t1\t0\n1\ta\t0\t1\t2\n' > corpus/streams/joints
     printf 'object x y z sigma magnitude red green blue\n0 1 2 3 0.5 1 9 9 9\n' > corpus/streams/medium
+    printf 'frame\tcamera\tperson\tlandmark\tx\ty\tconfidence\tcolour\n0\ta\t0\tnose\t1\t2\t0.5\t1020f0\n2\ta\tb\ttail\t3\t4\t1\t000000\n' \
+        > corpus/keypoints/two
+    printf '%s\n' scorer,n,n,n,n,n,n,n individuals,a,a,a,a,a,b,b bodyparts,nose,nose,nose,LHip,LHip,neck,neck \
+        coords,x,y,likelihood,x,y,x,y 0,1,2,0.5,3,4,, 1,nan,nan,1,5,6,7,8 > corpus/csv/deeplabcut
+    printf '%s\n' track,frame_idx,instance.score,nose.x,nose.y,nose.score,head.x,head.y,neck.x,neck.y \
+        t,3,0.9,1,2,1.1,3,4,, ,0,nan,1,2,,3,4,5,6 > corpus/csv/sleap
+    small_model > corpus/tflite/sum
     printf 'perfcap-test 1 4 8\n12345678' > corpus/states/arrays
     printf 'perfcap-refine-state 1\n5 1 2 0.01\n1 2 3 0.5 0.25\n' > corpus/states/refine
 }

@@ -32,7 +32,7 @@ static int number_of(char (*list)[PC_NAME_SIZE], int *count, int most, const cha
 
 static bool is_left_of(const char *left, const char *right)
 {
-    static const char *const prefixes[][2] = {{"l_", "r_"}, {"left_", "right_"}};
+    static const char *const prefixes[][2] = {{"l_", "r_"}, {"left", "right"}};
     for (int i = 0; i < PC_COUNT(prefixes); i++) {
         size_t l = strlen(prefixes[i][0]), r = strlen(prefixes[i][1]);
         if (!strncmp(left, prefixes[i][0], l) && !strncmp(right, prefixes[i][1], r) &&
@@ -61,6 +61,15 @@ int pc_landmark_number(struct pc_keypoint_names *names, const char *name)
 int pc_person_number(struct pc_keypoint_names *names, const char *name)
 {
     return number_of(names->people, &names->person_count, PC_MAX_PEOPLE, name);
+}
+
+struct pc_keypoint pc_reported_keypoint(double x, double y, double score)
+{
+    const double least_score = 0.1;
+    if (!(score >= least_score && fabs(x) <= PC_FARTHEST_PIXEL && fabs(y) <= PC_FARTHEST_PIXEL) ||
+        (x == 0 && y == 0))
+        return (struct pc_keypoint){0};
+    return (struct pc_keypoint){.pixel = {(float)x, (float)y}, .confidence = (float)fmin(score, 1)};
 }
 
 struct pc_detection *pc_add_detection(struct pc_keypoints *keypoints, int person)

@@ -27,6 +27,9 @@ enum pc_human_landmark {
 
 enum { PC_MAX_LANDMARKS = 96, PC_MAX_PEOPLE = 64 };
 
+/* No picture reaches so far. */
+#define PC_FARTHEST_PIXEL 1e6
+
 /* The person whose joints have no actor's name before their own. */
 #define PC_ONLY_ACTOR "actor"
 
@@ -50,6 +53,10 @@ struct pc_keypoint {
     float confidence;  /* 0 to 1; 0 if the landmark was not found */
     uint8_t colour[3]; /* of the picture there, to tell people apart; black if unknown */
 };
+
+/* A keypoint as another detector reports it. It is not found if it is a guess, has NaN, or lies at
+ * (0, 0). A score over 1, as a heat map's peak may be, is 1. */
+struct pc_keypoint pc_reported_keypoint(double x, double y, double score);
 
 struct pc_detection {
     int person; /* -1 if unknown */

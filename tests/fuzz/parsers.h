@@ -10,10 +10,13 @@
 #include "io/camera/calibration.h"
 #include "io/camera/clicks.h"
 #include "io/camera/formats.h"
+#include "io/camera/keypoint_csv.h"
+#include "io/camera/keypoint_stream.h"
 #include "io/camera/landmarks_file.h"
 #include "io/camera/offsets.h"
 #include "io/camera/openpose.h"
 #include "io/file/checkpoint.h"
+#include "io/file/reader.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/medium_file.h"
 #include "io/mesh/mesh_stream.h"
@@ -23,6 +26,8 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
+#include "io/take/body_parts.h"
+#include "methods/detect/tflite.h"
 #include "methods/refine/checkpoint.h"
 
 typedef void read_function(const char *path, struct pc_error *err);
@@ -147,13 +152,76 @@ static void read_bindings(const char *path, struct pc_error *err)
     pc_skin_free(&skin);
 }
 
+static void check_keypoints(const struct pc_keypoints *view)
+{
+    for (int d = 0; d < view->count; d++)
+        for (int i = 0; i < PC_MAX_LANDMARKS; i++) {
+            struct pc_keypoint point = view->items[d].points[i];
+            CHECK(point.confidence >= 0 && point.confidence <= 1 &&
+                  isfinite(point.pixel.x + point.pixel.y));
+        }
+}
+
 static void read_openpose(const char *path, struct pc_error *err)
 {
-    (void)path;
-    struct pc_people people = {0};
-    pc_read_openpose("in", &(struct pc_cameras){2, (struct pc_camera[]){camera_a, camera_a}}, 0,
-                     &people, err);
-    free(people.items);
+    struct pc_openpose_people people = {0};
+    struct pc_keypoints view = {0};
+    pc_read_openpose(path, &people, err);
+    for (int p = 0; p < people.count; p++) {
+        enum pc_model_of_25 model = pc_likelier_model(&people.items[p]);
+        pc_openpose_landmarks(&people.items[p], model ? model : PC_BODY_25,
+                              pc_add_detection(&view, -1));
+    }
+    check_keypoints(&view);
+    PC_FREE(people.items, view.items);
+}
+
+static void read_keypoint_csv(const char *path, struct pc_error *err)
+{
+    struct pc_keypoint_csv csv;
+    struct pc_skeleton human = {0};
+    struct pc_keypoints view = {0};
+    struct pc_keypoint_names *names = pc_keypoint_names_new();
+    pc_read_keypoint_csv(path, PC_ALL_FRAMES, &csv, err);
+    int *landmarks = PC_NEW(int, csv.parts.count);
+    if (!pc_failed(err) && pc_read_skeleton(NULL, &human, err) &&
+        pc_match_body_parts(path, &csv.parts, &human, names, landmarks, NULL, err) && csv.count)
+        CHECK(pc_add_csv_detections(&csv, csv.instances[csv.count / 2].frame, landmarks, &view,
+                                    err) &&
+              view.count > 0);
+    check_keypoints(&view);
+    pc_keypoint_csv_free(&csv);
+    pc_skeleton_free(&human);
+    PC_FREE(landmarks, view.items, names);
+}
+
+static void read_keypoint_stream(const char *path, struct pc_error *err)
+{
+    struct pc_keypoints view = {0};
+    struct pc_keypoint_names *names = pc_keypoint_names_new();
+    struct pc_keypoint_stream *in = pc_keypoint_stream_open(path, &RIG, names, PC_ALL_FRAMES, err);
+    for (int frame, last = -1; pc_read_keypoints(in, &frame, &view, err); last = frame) {
+        CHECK(frame > last);
+        check_keypoints(&view);
+    }
+    pc_keypoint_stream_close(in);
+    PC_FREE(view.items, names);
+}
+
+static void read_tflite(const char *path, struct pc_error *err)
+{
+    struct pc_tflite model = {0};
+    struct pc_reader *file = pc_reader_open(path, err);
+    CHECK(file && !pc_reader_fill(file, 1 << 26));
+    uint8_t *bytes = PC_NEW(uint8_t, file->end); /* with nothing to spare, for the sanitizer */
+    PC_COPY(bytes, file->buffer, file->end);
+    if (!pc_parse_tflite(bytes, file->end, &model, err))
+        pc_fail_at(err, "%s", path);
+    for (int i = 0; i < model.operation_count; i++)
+        CHECK(model.operations[i].output < model.tensor_count);
+    pc_tflite_free(&model);
+    pc_reader_close(file);
+    free(bytes);
 }
 
 static void read_meshes(const char *path, struct pc_error *err)
@@ -278,6 +346,9 @@ static const struct target {
     {"settings", {"in/settings.txt"}, {read_settings}},
     {"skeleton", {"in/skeleton.txt"}, {read_skeleton}},
     {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
+    {"keypoints", {"in/a.tsv"}, {read_keypoint_stream}},
+    {"csv", {"in/a.csv"}, {read_keypoint_csv}},
+    {"tflite", {"in/a.tflite"}, {read_tflite}},
     {"states", {"in/a.state"}, {read_checkpoint, read_refine_checkpoint}},
 };
 

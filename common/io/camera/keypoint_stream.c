@@ -15,8 +15,6 @@ static const struct pc_column COLUMNS[COLUMN_COUNT] = {{"frame", PC_COLUMN_NUMBE
                                                        {"confidence", PC_COLUMN_NUMBER},
                                                        {"colour", PC_COLUMN_OPTIONAL}};
 
-static const double FARTHEST_PIXEL = 1e6;
-
 void pc_write_keypoint_header(struct pc_writer *writer)
 {
     for (int i = 0; i < COLUMN_COUNT; i++)
@@ -30,8 +28,9 @@ bool pc_write_keypoints(struct pc_writer *writer, int frame, const struct pc_cam
     for (int c = 0; c < cameras->count; c++)
         for (int d = 0; d < views[c].count; d++) {
             const struct pc_detection *detection = &views[c].items[d];
-            char *person = names->person_count ? pc_format("%s", names->people[detection->person])
-                                               : pc_format("%d", detection->person);
+            char *person = detection->person < 0 ? pc_format("unknown%d", d)
+                           : names->person_count ? pc_format("%s", names->people[detection->person])
+                                                 : pc_format("%d", detection->person);
             for (int i = 0; i < names->landmark_count; i++) {
                 const struct pc_keypoint *point = &detection->points[i];
                 if (point->confidence > 0)
@@ -77,7 +76,8 @@ struct pc_keypoint_stream *pc_keypoint_stream_open(const char *path,
     struct pc_keypoint_stream *stream = PC_NEW(struct pc_keypoint_stream, 1);
     *stream = (struct pc_keypoint_stream){
         .cameras = cameras, .names = names, .views = PC_NEW(struct pc_keypoints, cameras->count)};
-    if (pc_sequence_open(&stream->sequence, path, "tsv", frames, err))
+    if (pc_sequence_open(&stream->sequence, path, "tsv", frames, err) &&
+        (stream->sequence.files.count || pc_fail(err, "%s: there are no .tsv files in it", path)))
         return stream;
     pc_keypoint_stream_close(stream);
     return NULL;
@@ -108,23 +108,29 @@ static bool peek_row(struct pc_keypoint_stream *stream, struct pc_error *err)
         if (!pc_table_open(&stream->table, path, COLUMNS, COLUMN_COUNT,
                            PC_TABLE_STREAMED | PC_TABLE_NEEDS_HEADER, err))
             return false;
+        if (!stream->table.has_header)
+            return pc_fail(err, "%s: it is empty; even without keypoints it has a header",
+                           stream->table.file.name);
     }
     int last = stream->row_frame;
     if (!pc_parse_index(stream->cells[FRAME], &stream->row_frame) ||
         stream->row_frame > PC_MAX_FRAME)
-        pc_fail(err, "'%s' is not a frame's number", stream->cells[FRAME]);
+        pc_fail(err, "'%.40s' is not a frame's number", stream->cells[FRAME]);
     else if (stream->row_frame < last)
         pc_fail(err, "frame %d comes after frame %d", stream->row_frame, last);
     stream->has_row = !pc_failed(err);
     return stream->has_row || pc_text_fail_here(&stream->table.file, err);
 }
 
+/* NULL if there is no room for another. */
 static struct pc_detection *detection_of(struct pc_keypoint_stream *stream, int camera,
                                          const char *person, struct pc_keypoints *views)
 {
     for (int i = stream->label_count - 1; i >= 0; i--)
         if (stream->labels[i].camera == camera && strcmp(stream->labels[i].person, person) == 0)
             return &views[camera].items[stream->labels[i].detection];
+    if (views[camera].count == PC_MAX_PEOPLE)
+        return NULL;
     struct label *label = &PC_RESERVE(stream->labels, stream->label_count + 1)[stream->label_count];
     stream->label_count++;
     *label = (struct label){.camera = camera, .detection = views[camera].count};
@@ -142,19 +148,23 @@ static bool add_row(struct pc_keypoint_stream *stream, struct pc_keypoints *view
         return true;
     if (!pc_parse_doubles(&cells[X], 3, n, err))
         return false;
-    if (fabs(n[0]) > FARTHEST_PIXEL || fabs(n[1]) > FARTHEST_PIXEL)
+    if (fabs(n[0]) > PC_FARTHEST_PIXEL || fabs(n[1]) > PC_FARTHEST_PIXEL)
         return pc_fail(err, "(%g, %g) is not a pixel", n[0], n[1]);
     if (n[2] < 0 || n[2] > 1)
         return pc_fail(err, "a confidence runs from 0 to 1, not to %g", n[2]);
     if (strlen(cells[PERSON]) >= PC_NAME_SIZE || strlen(cells[LANDMARK]) >= PC_NAME_SIZE)
         return pc_fail(err, "a name is over %d bytes long", PC_NAME_SIZE - 1);
+    if (!*cells[LANDMARK])
+        return pc_fail(err, "the row has no landmark");
+    if (strlen(cells[COLOUR]) > 6 || cells[COLOUR][strspn(cells[COLOUR], "0123456789abcdefABCDEF")])
+        return pc_fail(err, "a colour is six hexadecimal digits, not '%.40s'", cells[COLOUR]);
     int landmark = pc_landmark_number(stream->names, cells[LANDMARK]);
     if (landmark < 0)
         return pc_fail(err, "there are over %d kinds of landmark", PC_MAX_LANDMARKS);
-    if (views[camera].count > PC_MAX_PEOPLE)
+    struct pc_detection *detection = detection_of(stream, camera, cells[PERSON], views);
+    if (!detection)
         return pc_fail(err, "a picture has over %d people", PC_MAX_PEOPLE);
-    struct pc_keypoint *point =
-        &detection_of(stream, camera, cells[PERSON], views)->points[landmark];
+    struct pc_keypoint *point = &detection->points[landmark];
     if (point->confidence > 0)
         return pc_fail(err, "%s has %s twice in camera %s", cells[PERSON], cells[LANDMARK],
                        cells[CAMERA]);
@@ -181,6 +191,8 @@ static bool pop_frame(struct pc_keypoint_stream *stream, int *frame, struct pc_k
 bool pc_read_keypoints(struct pc_keypoint_stream *stream, int *frame, struct pc_keypoints *views,
                        struct pc_error *err)
 {
+    if (pc_failed(err))
+        return false;
     struct pc_span frames = stream->sequence.frames;
     for (int c = 0; c < stream->cameras->count; c++)
         views[c].count = 0;

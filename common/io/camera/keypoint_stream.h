@@ -9,7 +9,8 @@
 
 void pc_write_keypoint_header(struct pc_writer *writer);
 
-/* `views` has the keypoints of each camera. Without names of people, their numbers are written. */
+/* `views` has the keypoints of each camera. Without names of people, their numbers are written.
+ * Those who are unknown are numbered within their picture. */
 bool pc_write_keypoints(struct pc_writer *writer, int frame, const struct pc_cameras *cameras,
                         const struct pc_keypoint_names *names, const struct pc_keypoints *views,
                         struct pc_error *err);

@@ -1,70 +1,97 @@
 #include "io/camera/openpose.h"
 
 #include "base/memory.h"
-#include "io/camera/openpose_folder.h"
 #include "io/text/tree.h"
 
-enum { HEAD, NECK, R_SHOULDER, L_SHOULDER = 5, LIMB_JOINTS = 12 };
-const char *const pc_person_joint_names[PC_PERSON_JOINTS] = {
-    "head",    "neck",  "r_shoulder", "r_elbow", "r_wrist", "l_shoulder", "l_elbow",
-    "l_wrist", "r_hip", "r_knee",     "r_ankle", "l_hip",   "l_knee",     "l_ankle"};
+enum { PAIRS = PC_HUMAN_LANDMARKS / 2 };
 
-/* A file does not name its model, so the number of keypoints has to. The nose is always first. */
+/* Where the left and right of each pair of landmarks are. The nose is always first, so 0 is none.
+ */
 static const struct layout {
-    size_t count;
-    int limbs[LIMB_JOINTS], ears[2];
+    int count;
+    enum pc_model_of_25 model;
+    uint8_t places[2 * PAIRS];
 } LAYOUTS[] = {
-    {25, {2, 3, 4, 5, 6, 7, 9, 10, 11, 12, 13, 14}, {17, 18}}, /* BODY_25 */
-    {18, {2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13}, {16, 17}},  /* OpenPose's COCO */
-    {17, {6, 8, 10, 5, 7, 9, 12, 14, 16, 11, 13, 15}, {4, 3}}, /* COCO's own */
-    {26, {6, 8, 10, 5, 7, 9, 12, 14, 16, 11, 13, 15}, {4, 3}}, /* Halpe, as Pose2Sim writes it */
+    // clang-format off
+    /*                     eye    ear    shoulder elbow wrist  index   pinky    hip    knee   ankle  heel   toe    small toe */
+    {25,  PC_BODY_25,    {16,15, 18,17,  5,2,    6,3,  7,4,   0,0,    0,0,     12,9,  13,10, 14,11, 21,24, 19,22, 20,23}},
+    {25,  PC_BODY_25B,   {1,2,   3,4,    5,6,    7,8,  9,10,  0,0,    0,0,     11,12, 13,14, 15,16, 21,24, 19,22, 20,23}},
+    /* OpenPose's COCO, COCO's own, Halpe and COCO-WholeBody */
+    {18,  PC_UNKNOWN_25, {15,14, 17,16,  5,2,    6,3,  7,4,   0,0,    0,0,     11,8,  12,9,  13,10}},
+    {17,  PC_UNKNOWN_25, {1,2,   3,4,    5,6,    7,8,  9,10,  0,0,    0,0,     11,12, 13,14, 15,16}},
+    {26,  PC_UNKNOWN_25, {1,2,   3,4,    5,6,    7,8,  9,10,  0,0,    0,0,     11,12, 13,14, 15,16, 24,25, 20,21, 22,23}},
+    {133, PC_UNKNOWN_25, {1,2,   3,4,    5,6,    7,8,  9,10,  96,117, 108,129, 11,12, 13,14, 15,16, 19,22, 17,20, 18,21}},
+    // clang-format on
 };
 
-/* Below this a detector is guessing. */
-static const float MIN_CONFIDENCE = 0.1F;
+/* In metres on an adult. Each is on both sides; one from a landmark to itself joins the sides. */
+static const struct span {
+    int from, to;
+    float length;
+} SPANS[] = {
+    {PC_L_EYE, PC_L_EYE, 0.07F},       {PC_L_EYE, PC_L_EAR, 0.1F},
+    {PC_L_EAR, PC_L_EAR, 0.16F},       {PC_L_EAR, PC_L_SHOULDER, 0.25F},
+    {PC_L_EYE, PC_L_SHOULDER, 0.3F},   {PC_L_SHOULDER, PC_L_SHOULDER, 0.36F},
+    {PC_L_SHOULDER, PC_L_ELBOW, 0.3F}, {PC_L_ELBOW, PC_L_WRIST, 0.26F},
+    {PC_L_SHOULDER, PC_L_HIP, 0.52F},  {PC_L_HIP, PC_L_HIP, 0.22F},
+    {PC_L_HIP, PC_L_KNEE, 0.43F},      {PC_L_KNEE, PC_L_ANKLE, 0.43F},
+    {PC_L_ANKLE, PC_L_HEEL, 0.1F},     {PC_L_ANKLE, PC_L_TOE, 0.2F},
+};
 
-/* The fraction of its confidence that a keypoint keeps when it stands for the middle of the head.
- */
-static const float HEAD_SUBSTITUTE_CONFIDENCE = 0.3F;
+/* The wrong model makes a whole person 2 to 6 times as large. */
+static const float CLEARLY_LARGER = 1.4F;
+enum { LEAST_SPANS = 4 };
 
-/* A detector's neck is between the shoulders. The human's is this fraction of the way to the head.
- */
-static const float NECK_RISE = 0.3F;
-
-static struct pc_keypoint keypoint_at(const json_t *numbers, int index)
+static const struct layout *layout_of(int count, enum pc_model_of_25 model)
 {
-    float values[3];
-    for (size_t i = 0; i < 3; i++)
-        values[i] = (float)json_number_value(json_array_get(numbers, 3 * (size_t)index + i));
-    bool found = values[2] >= MIN_CONFIDENCE && isfinite(values[0] + values[1]) &&
-                 (values[0] != 0 || values[1] != 0);
-    return (struct pc_keypoint){.pixel = {values[0], values[1]},
-                                .confidence = found ? pc_minf(values[2], 1) : 0};
+    for (const struct layout *layout = LAYOUTS; layout < LAYOUTS + PC_COUNT(LAYOUTS); layout++)
+        if (layout->count == count && (!layout->model || layout->model == model))
+            return layout;
+    return NULL;
 }
 
-static struct pc_keypoint between(struct pc_keypoint a, struct pc_keypoint b, float weight_of_b)
+void pc_openpose_landmarks(const struct pc_openpose_person *person, enum pc_model_of_25 model,
+                           struct pc_detection *detection)
 {
-    return (struct pc_keypoint){.pixel = {a.pixel.x + weight_of_b * (b.pixel.x - a.pixel.x),
-                                          a.pixel.y + weight_of_b * (b.pixel.y - a.pixel.y)},
-                                .confidence = pc_minf(a.confidence, b.confidence)};
+    const struct layout *layout = layout_of(person->count, model);
+    detection->points[PC_NOSE] = person->points[0];
+    for (int i = 0; i < 2 * PAIRS; i++)
+        if (layout->places[i])
+            detection->points[PC_L_EYE + i] = person->points[layout->places[i]];
 }
 
-/* Between the ears. In profile one ear hides the other, and so marks the place itself. */
-static struct pc_keypoint head_of(const json_t *numbers, const struct layout *layout)
+/* Pixels to a metre, as the root mean square over the spans; 0 if too few were found. */
+static float apparent_scale(const struct pc_openpose_person *person, enum pc_model_of_25 model)
 {
-    struct pc_keypoint right = keypoint_at(numbers, layout->ears[0]);
-    struct pc_keypoint left = keypoint_at(numbers, layout->ears[1]);
-    if (right.confidence > 0 && left.confidence > 0)
-        return between(right, left, 0.5F);
-    struct pc_keypoint head = right.confidence > 0  ? right
-                              : left.confidence > 0 ? left
-                                                    : keypoint_at(numbers, 0);
-    head.confidence *= HEAD_SUBSTITUTE_CONFIDENCE;
-    return head;
+    struct pc_detection detection = {0};
+    pc_openpose_landmarks(person, model, &detection);
+    float sum = 0;
+    int count = 0;
+    for (const struct span *span = SPANS; span < SPANS + PC_COUNT(SPANS); span++)
+        for (int side = 0, across = span->from == span->to; side + across < 2; side++) {
+            struct pc_keypoint a = detection.points[span->from + side];
+            struct pc_keypoint b = detection.points[span->to + side + across];
+            if (a.confidence > 0 && b.confidence > 0) {
+                sum +=
+                    pc_square(hypotf(a.pixel.x - b.pixel.x, a.pixel.y - b.pixel.y) / span->length);
+                count++;
+            }
+        }
+    return count >= LEAST_SPANS ? sqrtf(sum / (float)count) : 0;
 }
 
-static bool add_person(const json_t *entry, int camera, struct pc_people *people,
-                       struct pc_error *err)
+/* Projection only shortens a span, but the wrong model stretches some from head to foot. */
+enum pc_model_of_25 pc_likelier_model(const struct pc_openpose_person *person)
+{
+    if (person->count != 25)
+        return PC_UNKNOWN_25;
+    float plain = apparent_scale(person, PC_BODY_25), b = apparent_scale(person, PC_BODY_25B);
+    return plain > 0 && b > CLEARLY_LARGER * plain ? PC_BODY_25
+           : b > 0 && plain > CLEARLY_LARGER * b   ? PC_BODY_25B
+                                                   : PC_UNKNOWN_25;
+}
+
+static bool add_person(const json_t *entry, struct pc_openpose_people *people, struct pc_error *err)
 {
     const json_t *numbers = json_object_get(entry, "pose_keypoints_2d");
     if (!numbers)
@@ -72,30 +99,26 @@ static bool add_person(const json_t *entry, int camera, struct pc_people *people
     size_t count = json_array_size(numbers);
     if (!count) /* trackers leave a gap for someone who has gone */
         return true;
-    const struct layout *layout = NULL;
-    for (int i = 0; i < PC_COUNT(LAYOUTS); i++)
-        layout = 3 * LAYOUTS[i].count == count ? &LAYOUTS[i] : layout;
-    if (!layout)
+    if (count % 3 || !layout_of((int)(count / 3), PC_BODY_25))
         return pc_fail(err,
                        "a person has %zu numbers; wants x, y and a confidence for each of 17, "
-                       "18, 25 or 26 keypoints",
+                       "18, 25, 26 or 133 keypoints",
                        count);
-    for (size_t i = 0; i < count; i++)
-        if (!json_is_number(json_array_get(numbers, i)) &&
-            !json_is_null(json_array_get(numbers, i)))
-            return pc_fail(err, "keypoint %zu of a person is not made of numbers", i / 3);
 
-    struct pc_person person = {.camera = camera};
-    struct pc_keypoint *joints = person.joints;
-    for (int j = 0; j < LIMB_JOINTS; j++)
-        joints[R_SHOULDER + j] = keypoint_at(numbers, layout->limbs[j]);
-    joints[HEAD] = head_of(numbers, layout);
-    joints[NECK] =
-        between(between(joints[R_SHOULDER], joints[L_SHOULDER], 0.5F), joints[HEAD], NECK_RISE);
+    struct pc_openpose_person person = {.count = (int)(count / 3)};
     float reach = 0;
-    for (int j = 0; j < PC_PERSON_JOINTS; j++)
-        if (joints[j].confidence > 0)
-            reach = pc_maxf(reach, pc_maxf(fabsf(joints[j].pixel.x), fabsf(joints[j].pixel.y)));
+    for (int k = 0; k < person.count; k++) {
+        double values[3];
+        for (int i = 0; i < 3; i++) {
+            const json_t *value = json_array_get(numbers, 3 * (size_t)k + (size_t)i);
+            if (!json_is_number(value) && !json_is_null(value))
+                return pc_fail(err, "keypoint %d of a person is not made of numbers", k);
+            values[i] = json_number_value(value);
+        }
+        struct pc_keypoint point = pc_reported_keypoint(values[0], values[1], values[2]);
+        reach = pc_maxf(reach, pc_maxf(fabsf(point.pixel.x), fabsf(point.pixel.y)));
+        person.points[k] = point;
+    }
     if (reach > 0) {
         PC_RESERVE(people->items, people->count + 1);
         people->items[people->count++] = person;
@@ -104,8 +127,9 @@ static bool add_person(const json_t *entry, int camera, struct pc_people *people
            pc_fail(err, "the keypoints are scaled to within 1; wants pixels (--keypoint_scale 0)");
 }
 
-static bool read_file(const char *path, int camera, struct pc_people *people, struct pc_error *err)
+bool pc_read_openpose(const char *path, struct pc_openpose_people *people, struct pc_error *err)
 {
+    people->count = 0;
     json_t *root = pc_read_tree(path, pc_parse_json, err);
     if (!root)
         return false;
@@ -113,26 +137,7 @@ static bool read_file(const char *path, int camera, struct pc_people *people, st
     if (!json_is_array(entries))
         pc_fail(err, "there is no list of \"people\" in it, as OpenPose writes");
     for (size_t i = 0; i < json_array_size(entries) && !pc_failed(err); i++)
-        add_person(json_array_get(entries, i), camera, people, err);
+        add_person(json_array_get(entries, i), people, err);
     json_decref(root);
-    pc_prefix_error(err, "%s", path);
-    return !pc_failed(err);
-}
-
-bool pc_read_openpose(const char *folder, const struct pc_cameras *cameras, int frame,
-                      struct pc_people *people, struct pc_error *err)
-{
-    int found = 0;
-    for (int c = 0; c < cameras->count && !pc_failed(err); c++) {
-        char *path = pc_openpose_path(folder, cameras->items[c].name, frame, err);
-        found += path && read_file(path, c, people, err);
-        free(path);
-    }
-    if (found < 2)
-        pc_fail(err,
-                "%s: it has files for %d of the cameras, and two are needed: as %s.json, or in "
-                "%s/ or %s_json/",
-                folder, found, cameras->items[0].name, cameras->items[0].name,
-                cameras->items[0].name);
-    return !pc_failed(err);
+    return !pc_failed(err) || pc_fail_at(err, "%s", path);
 }

@@ -1,23 +1,29 @@
-/* The people in a file of OpenPose's --write_json, as the joints of the built-in human. */
+/* The people in a file of OpenPose's --write_json, or of a program that writes the same. */
 #pragma once
 
-#include "camera/cameras.h"
+#include "base/error.h"
 #include "camera/keypoints.h"
 
-enum { PC_PERSON_JOINTS = 14 };
-extern const char *const pc_person_joint_names[PC_PERSON_JOINTS];
+enum { PC_MAX_OPENPOSE_KEYPOINTS = 133 };
 
-struct pc_person {
-    int camera;
-    struct pc_keypoint joints[PC_PERSON_JOINTS];
-};
+/* A file does not name its model, so the number of keypoints has to. Two models have 25. */
+enum pc_model_of_25 { PC_UNKNOWN_25, PC_BODY_25, PC_BODY_25B, PC_MODELS_OF_25 };
 
 /* Starts zeroed; free `items`. */
-struct pc_people {
+struct pc_openpose_people {
     int count;
-    struct pc_person *items;
+    struct pc_openpose_person {
+        int count;
+        struct pc_keypoint points[PC_MAX_OPENPOSE_KEYPOINTS]; /* in the file's order */
+    } * items;
 };
 
-/* Adds those that each camera saw at a frame. io/camera/openpose_folder.h finds the files. */
-bool pc_read_openpose(const char *folder, const struct pc_cameras *cameras, int frame,
-                      struct pc_people *people, struct pc_error *err);
+/* Replaces the people. Leaves out any who have no keypoint. */
+bool pc_read_openpose(const char *path, struct pc_openpose_people *people, struct pc_error *err);
+
+/* The model in which a person's 25 keypoints have a human's proportions, if just one does. */
+enum pc_model_of_25 pc_likelier_model(const struct pc_openpose_person *person);
+
+/* The model matters only for 25 keypoints, and must then be known. */
+void pc_openpose_landmarks(const struct pc_openpose_person *person, enum pc_model_of_25 model,
+                           struct pc_detection *detection);

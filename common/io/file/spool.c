@@ -14,7 +14,7 @@ static const char *folder(void)
 
 static bool fail(struct pc_error *err)
 {
-    return pc_fail(err, "%s: cannot keep frames there to go backwards: %s; TMPDIR chooses another",
+    return pc_fail(err, "%s: cannot keep frames there for later: %s; TMPDIR chooses another",
                    folder(), strerror(errno));
 }
 
@@ -50,19 +50,25 @@ bool pc_spool_push(struct pc_spool *spool, const void *bytes, size_t size, struc
     return true;
 }
 
-bool pc_spool_pop(struct pc_spool *spool, void *bytes, size_t size, struct pc_error *err)
+bool pc_spool_read(const struct pc_spool *spool, off_t place, void *bytes, size_t size,
+                   struct pc_error *err)
 {
-    if (spool->size < (off_t)size)
-        return false;
-    spool->size -= (off_t)size;
     for (size_t done = 0; done < size;) {
         ssize_t count =
-            pread(spool->descriptor, (char *)bytes + done, size - done, spool->size + (off_t)done);
+            pread(spool->descriptor, (char *)bytes + done, size - done, place + (off_t)done);
         if (count <= 0)
             return fail(err);
         done += (size_t)count;
     }
     return true;
+}
+
+bool pc_spool_pop(struct pc_spool *spool, void *bytes, size_t size, struct pc_error *err)
+{
+    if (spool->size < (off_t)size)
+        return false;
+    spool->size -= (off_t)size;
+    return pc_spool_read(spool, spool->size, bytes, size, err);
 }
 
 enum { MESH_ARRAYS = 6 };

@@ -24,4 +24,8 @@ bool pc_spool_pop(struct pc_spool *spool, void *bytes, size_t size, struct pc_er
 bool pc_spool_pop_mesh(struct pc_spool *spool, struct pc_mesh *mesh, struct pc_error *err);
 bool pc_spool_pop_views(struct pc_spool *spool, struct pc_image_set *views, struct pc_error *err);
 
+/* Copies bytes from a place counted from the bottom, and leaves them there. */
+bool pc_spool_read(const struct pc_spool *spool, off_t place, void *bytes, size_t size,
+                   struct pc_error *err);
+
 void pc_spool_free(struct pc_spool *spool);

@@ -1,6 +1,5 @@
 #include "io/take/match_calibration.h"
 
-#include <ctype.h>
 #include <fnmatch.h>
 #include <stdio.h>
 
@@ -10,59 +9,18 @@
 #include "io/text/names.h"
 #include "io/video/clip.h"
 
-static bool holds_word(const char *text, const char *word)
-{
-    for (const char *at = text; *word && (at = strcasestr(at, word)); at++)
-        if ((at == text || !isalnum((unsigned char)at[-1])) &&
-            !isalnum((unsigned char)at[strlen(word)]))
-            return true;
-    return false;
-}
-
-/* As cam01 is in int_cam01_img. */
-static bool is_part(const char *camera, const char *footage)
-{
-    return holds_word(camera, footage) || holds_word(footage, camera);
-}
-
-/* As cam_2 and port_2 have. */
-static bool shares_number(const char *camera, const char *footage)
-{
-    return pc_file_number(camera) >= 0 && pc_file_number(camera) == pc_file_number(footage);
-}
-
-/* Finds each footage's camera. False unless it has just one, and that is no other's. */
-static bool pair_by(bool (*match)(const char *, const char *),
-                    const struct pc_exact_cameras *cameras, const struct pc_listing *names,
-                    bool allows_strays, int *camera_of)
-{
-    int paired = 0;
-    for (int f = 0; f < names->count; f++) {
-        int found = 0;
-        camera_of[f] = -1;
-        for (int c = 0; c < cameras->count; c++)
-            if (match(cameras->items[c].name, names->paths[f]))
-                camera_of[f] = c, found++;
-        for (int earlier = 0; found && earlier < f; earlier++)
-            found += camera_of[earlier] == camera_of[f];
-        if (found > 1 || (!found && !allows_strays))
-            return false;
-        paired += found;
-    }
-    return paired == names->count || paired == cameras->count;
-}
-
-/* A doubtful way of pairing must account for all the footage. */
+/* Failing all else, as many cameras as there is footage pair off in order. */
 static bool pair(const struct pc_exact_cameras *cameras, const struct pc_listing *names,
                  int *camera_of)
 {
-    if (pair_by(pc_names_are_alike, cameras, names, true, camera_of) ||
-        pair_by(is_part, cameras, names, true, camera_of) ||
-        pair_by(shares_number, cameras, names, false, camera_of))
-        return true;
-    for (int f = 0; f < names->count; f++)
+    struct pc_listing listed = {0};
+    for (int c = 0; c < cameras->count; c++)
+        pc_listing_add(&listed, cameras->items[c].name);
+    bool is_paired = pc_pair_names(&listed, names, camera_of);
+    pc_listing_free(&listed);
+    for (int f = 0; !is_paired && f < names->count; f++)
         camera_of[f] = f;
-    return names->count == cameras->count;
+    return is_paired || names->count == cameras->count;
 }
 
 bool pc_match_camera_names(struct pc_import *import, const char *path, const char *take,

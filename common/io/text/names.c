@@ -1,5 +1,6 @@
 #include "io/text/names.h"
 
+#include <ctype.h>
 #include <unicase.h>
 
 #include "base/memory.h"
@@ -57,4 +58,52 @@ char *pc_find_by_stem(const char *folder, const char *camera)
     char *found = best ? pc_format("%s", best) : NULL;
     pc_listing_free(&listing);
     return found;
+}
+
+static bool holds_word(const char *text, const char *word)
+{
+    for (const char *at = text; *word && (at = strcasestr(at, word)); at++)
+        if ((at == text || !isalnum((unsigned char)at[-1])) &&
+            !isalnum((unsigned char)at[strlen(word)]))
+            return true;
+    return false;
+}
+
+bool pc_names_share_word(const char *a, const char *b)
+{
+    return holds_word(a, b) || holds_word(b, a);
+}
+
+/* As cam_2 and port_2 have. */
+static bool shares_number(const char *camera, const char *footage)
+{
+    return pc_file_number(camera) >= 0 && pc_file_number(camera) == pc_file_number(footage);
+}
+
+/* Finds each footage's camera. False unless it has just one, and that is no other's. */
+static bool pair_by(bool (*match)(const char *, const char *), const struct pc_listing *cameras,
+                    const struct pc_listing *names, bool allows_strays, int *camera_of)
+{
+    int paired = 0;
+    for (int f = 0; f < names->count; f++) {
+        int found = 0;
+        camera_of[f] = -1;
+        for (int c = 0; c < cameras->count; c++)
+            if (match(cameras->paths[c], names->paths[f]))
+                camera_of[f] = c, found++;
+        for (int earlier = 0; found && earlier < f; earlier++)
+            found += camera_of[earlier] == camera_of[f];
+        if (found > 1 || (!found && !allows_strays))
+            return false;
+        paired += found;
+    }
+    return paired == names->count || paired == cameras->count;
+}
+
+/* A doubtful way of pairing must account for all the footage. */
+bool pc_pair_names(const struct pc_listing *cameras, const struct pc_listing *names, int *camera_of)
+{
+    return pair_by(pc_names_are_alike, cameras, names, true, camera_of) ||
+           pair_by(pc_names_share_word, cameras, names, true, camera_of) ||
+           pair_by(shares_number, cameras, names, false, camera_of);
 }
