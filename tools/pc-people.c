@@ -5,7 +5,7 @@
 #include "io/camera/calibration.h"
 #include "io/skeleton/joints_file.h"
 #include "io/take/clock.h"
-#include "methods/people/tracks.h"
+#include "io/take/take.h"
 
 int main(int argc, char **argv)
 {
@@ -14,7 +14,7 @@ int main(int argc, char **argv)
                                 .input = "-",
                                 .frames = PC_ALL_FRAMES,
                                 .keypoints_path = "-",
-                                .given_frame = -1};
+                                .given.frame = -1};
     const char *calibration = NULL, *only = NULL;
     const struct pc_option options[] = {
         PC_TEXT("take", &job.take, "FOLDER", "the take, for its cameras and its clock"),
@@ -25,10 +25,12 @@ int main(int argc, char **argv)
         PC_NUMBER("fps", &job.rate, 0, 2000, "frames a second; 0 is the take's, or 25"),
         PC_INT("actors", &job.actor_count, 0, PC_MAX_TRACKS,
                "keep so many people: those seen best and longest; 0 keeps all but passers-by"),
-        PC_TEXT("joints", &job.given_name, "FILE",
+        PC_TEXT("joints", &job.given.path, "FILE",
                 "keep the people who are at these joints, by their names"),
-        PC_INT("reference", &job.given_frame, -1, PC_MAX_FRAME,
+        PC_INT("reference", &job.given.frame, -1, PC_MAX_FRAME,
                "the frame of those joints; -1 is the first"),
+        PC_FLAG("any-size", &job.is_any_size,
+                "the actors are not of a person's size; implied by a take's skeleton.txt"),
         PC_TEXT("tracks", &job.tracks_path, "FILE",
                 "write the actors' landmarks in the world here"),
         PC_OUTPUT(&job.keypoints_path, "the actors' keypoints"),
@@ -42,14 +44,15 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     if (pc_read_take_calibration(job.take, calibration, only, &cameras, &err) &&
-        (!job.given_name || pc_read_joints(job.given_name, &job.given, &err))) {
-        job.given_frame = job.given_frame < 0 ? job.frames.first : job.given_frame;
+        (!job.given.path || pc_read_joints(job.given.path, &job.given.joints, &err))) {
+        job.given.frame = job.given.frame < 0 ? job.frames.first : job.given.frame;
         job.rate = job.rate == 0 && job.take ? (float)pc_take_rate(job.take, &cameras) : job.rate;
         job.rate = job.rate == 0 ? PC_USUAL_RATE : job.rate;
+        job.is_any_size |= job.take && pc_take_holds(job.take, "skeleton.txt");
         pc_find_actors(&job, &err);
     }
     pc_warnings_report(&job.warnings, command.name, &err);
-    free(job.given.items);
+    PC_FREE(job.given.joints.items, job.given.matches);
     pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

@@ -6,16 +6,17 @@
 /* Each thread's networks take about 60 MB, and a frame seldom has more calls than this. */
 enum { MOST_THREADS = 16 };
 
-bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models, bool with_masks,
-                     struct pc_error *err)
+bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models, int view_count,
+                     bool with_masks, struct pc_error *err)
 {
-    int count = queries->network_count = pc_min(pc_thread_count(), MOST_THREADS);
+    int count = queries->worker_count = pc_min(pc_thread_count(), MOST_THREADS);
     struct pc_error *errors = PC_NEW(struct pc_error, count);
     queries->with_masks = with_masks;
-    queries->networks = PC_NEW(struct pc_blazepose, count);
+    queries->figures = PC_NEW(struct pc_figures, view_count);
+    queries->workers = PC_NEW(struct pc_query_worker, count);
 #pragma omp parallel for num_threads(count)
     for (int i = 0; i < count; i++)
-        pc_blazepose_init(&queries->networks[i], models, with_masks, &errors[i]);
+        pc_blazepose_init(&queries->workers[i].networks, models, with_masks, &errors[i]);
     for (int i = 0; i < count; i++)
         pc_merge_error(err, &errors[i]);
     free(errors);
@@ -25,9 +26,37 @@ bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models,
 void pc_queries_free(struct pc_queries *queries)
 {
     pc_clear_queries(queries);
-    for (int i = 0; i < queries->network_count; i++)
-        pc_blazepose_free(&queries->networks[i]);
-    PC_FREE(queries->networks, queries->items);
+    for (int i = 0; i < queries->worker_count; i++) {
+        pc_blazepose_free(&queries->workers[i].networks);
+        pc_image_free(&queries->workers[i].painted);
+    }
+    PC_FREE(queries->workers, queries->figures, queries->items);
+}
+
+bool pc_crop_is_usable(struct pc_crop crop, const struct pc_camera *camera)
+{
+    const float least_radius = 16; /* pixels: a smaller person has no limbs to find */
+    float radius = pc_crop_radius(crop);
+    pc_vec2 chest = pc_crop_pixel(crop, 0.5F, 0.3F);
+    return radius > least_radius && radius < 2.0F * (float)pc_max(camera->width, camera->height) &&
+           (pc_in_view(camera, (pc_vec3){crop.centre.x, crop.centre.y, 1}, -0.1F * radius) ||
+            pc_in_view(camera, (pc_vec3){chest.x, chest.y, 1}, 0));
+}
+
+static bool have_common_factor(int a, int b)
+{
+    for (int factor = 2; factor <= a; factor++)
+        if (a % factor == 0 && b % factor == 0)
+            return true;
+    return false;
+}
+
+int pc_camera_in_turn(int turn, int count)
+{
+    int step = (int)(0.382F * (float)count + 0.5F);
+    while (have_common_factor(step, count))
+        step--;
+    return turn % count * step % count;
 }
 
 void pc_add_query(struct pc_queries *queries, struct pc_query query)
@@ -47,32 +76,43 @@ static bool is_far_from(struct pc_crop crop, struct pc_crop better)
            hypotf(crop.up.x - better.up.x, crop.up.y - better.up.y) > most_change * radius;
 }
 
-static void run(struct pc_blazepose *network, const struct pc_image *picture,
-                struct pc_query *query)
+/* The network guesses at what is hidden, and sees paint or another person there. */
+static void find_landmarks(struct pc_query_worker *worker, const struct pc_image *picture,
+                           const struct pc_figures *figures, struct pc_query *query)
 {
-    query->call_count = 1;
+    *query->found = query->crop;
+    picture = pc_paint_out_others(figures, query->figure, picture, query->crop, &worker->painted);
+    query->found_count = pc_find_landmarks(&worker->networks, picture, query->found,
+                                           &query->detection, query->logits);
+    query->call_count++;
+    for (int i = 0; query->figure >= 0 && i < PC_HUMAN_LANDMARKS; i++)
+        if (pc_is_hidden(figures, query->figure, i))
+            query->detection.points[i].confidence = 0;
+}
+
+static void run(struct pc_query_worker *worker, const struct pc_image *picture,
+                const struct pc_figures *figures, struct pc_query *query)
+{
     if (query->kind == PC_QUERY_REGION) {
-        query->found_count = pc_find_people(network, picture, query->crop, query->found);
+        query->found_count = pc_find_people(&worker->networks, picture, query->crop, query->found);
+        query->call_count++;
         return;
     }
-    *query->found = query->crop;
-    query->found_count =
-        pc_find_landmarks(network, picture, query->found, &query->detection, query->logits);
+    find_landmarks(worker, picture, figures, query);
     if (query->found_count && query->is_rough && is_far_from(query->crop, *query->found)) {
-        query->call_count++;
         query->crop = *query->found;
-        query->found_count =
-            pc_find_landmarks(network, picture, query->found, &query->detection, query->logits);
+        find_landmarks(worker, picture, figures, query);
     }
 }
 
 int pc_run_queries(struct pc_queries *queries, const struct pc_frame *frame)
 {
     int calls = 0;
-#pragma omp parallel for schedule(dynamic) num_threads(queries->network_count) reduction(+ : calls)
+#pragma omp parallel for schedule(dynamic) num_threads(queries->worker_count) reduction(+ : calls)
     for (int i = queries->done; i < queries->count; i++) {
         struct pc_query *query = &queries->items[i];
-        run(&queries->networks[pc_thread_index()], frame->views[query->camera].picture, query);
+        run(&queries->workers[pc_thread_index()], frame->views[query->camera].picture,
+            &queries->figures[query->camera], query);
         calls += query->call_count;
     }
     queries->done = queries->count;

@@ -2,6 +2,7 @@
  * the results do not depend on their number. */
 #pragma once
 
+#include "apps/detect/occlusion.h"
 #include "methods/detect/blazepose.h"
 #include "tracking/frame.h"
 
@@ -12,7 +13,9 @@ struct pc_query {
     } kind;
     int camera;
     struct pc_crop crop;
-    bool is_rough; /* a person's crop is a guess, so a second call may follow on a better one */
+    int figure;       /* the person's among the camera's figures, or -1 for a stranger */
+    bool is_for_mask; /* too little of the person shows for the keypoints to be of use */
+    bool is_rough;    /* a person's crop is a guess, so a second call may follow on a better one */
 
     int call_count;
     int found_count; /* of a person: 0 or 1 */
@@ -26,15 +29,27 @@ struct pc_queries {
     int count, done; /* the first `done` have their results */
     struct pc_query *items;
 
+    struct pc_figures *figures; /* for each view: the caller keeps them up to date */
+
     bool with_masks;
-    int network_count;
-    struct pc_blazepose *networks;
+    int worker_count;
+    struct pc_query_worker {
+        struct pc_blazepose networks;
+        struct pc_image painted;
+    } * workers;
 };
 
 /* The models must outlive the queries. Free them even on failure. */
-bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models, bool with_masks,
-                     struct pc_error *err);
+bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models, int view_count,
+                     bool with_masks, struct pc_error *err);
 void pc_queries_free(struct pc_queries *queries);
+
+/* False for a person who is too small, or has neither hips nor chest in the picture. */
+bool pc_crop_is_usable(struct pc_crop crop, const struct pc_camera *camera);
+
+/* Every camera has one of `count` turns in a row. Cameras are often numbered round the stage, and
+ * neighbours tell little that is new, so the step is about the golden section of them. */
+int pc_camera_in_turn(int turn, int count);
 
 void pc_add_query(struct pc_queries *queries, struct pc_query query);
 

@@ -5,30 +5,17 @@
 /* The radius of a standing adult's crop, in metres. */
 static const float USUAL_RADIUS = 1.2F;
 
-/* In pixels: a smaller person has no limbs to find. */
-static const float LEAST_RADIUS = 16;
+/* A region in another camera is this much wider than the crop that is expected in it, for a person
+ * who is taller or shorter, and so farther or nearer. */
+static const float WIDENING = 1.7F;
 
-enum { MOST_OTHER_CAMERAS = 3, MOST_NEWCOMERS = 4 };
+/* Of the rate: for tiles, which leaves the rest for changes; and on top, for following up. */
+static const float TILE_SHARE = 0.25F, FOLLOW_UP_SHARE = 0.75F;
 
-static bool is_in_picture(const struct pc_camera *camera, struct pc_crop crop)
-{
-    float radius = pc_crop_radius(crop);
-    return radius > LEAST_RADIUS && radius < 2.0F * (float)pc_max(camera->width, camera->height) &&
-           pc_in_view(camera, (pc_vec3){crop.centre.x, crop.centre.y, 1}, -0.1F * radius);
-}
+/* In seconds. */
+static const float FIRST_PAUSE = 0.1F, LONGEST_PAUSE = 1.6F, FORGOTTEN = 1.5F;
 
-bool pc_track_crop(const struct pc_person_track *track, const struct pc_camera *camera,
-                   struct pc_crop *crop)
-{
-    pc_vec2 pixels[PC_HUMAN_LANDMARKS];
-    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
-        pc_vec3 at = pc_project(camera, track->points[i].position);
-        pixels[i] =
-            track->points[i].is_known && at.z > 0 ? (pc_vec2){at.x, at.y} : (pc_vec2){NAN, NAN};
-    }
-    *crop = pc_crop_around(pixels);
-    return is_in_picture(camera, *crop);
-}
+enum { MOST_OTHER_CAMERAS = 3, MOST_NEWCOMERS = 4, MOST_DEBT = 24 };
 
 /* Squares of that share of the longer side, which overlap by a third or more and cover the picture.
  */
@@ -45,64 +32,129 @@ static struct pc_crop tile_of(const struct pc_camera *camera, float share, int n
                             {0, -side / 2}};
 }
 
-void pc_scan_regions(struct pc_queries *queries, const struct pc_frame *frame, int first_turn,
-                     int count)
+static void add_region(struct pc_queries *queries, int camera, struct pc_crop region)
 {
-    static const float shares[] = {1, 0.6F, 1, 0.6F, 0.35F};
-    for (int turn = first_turn; turn < first_turn + count; turn++) {
-        int camera = turn % frame->view_count, round = turn / frame->view_count;
-        int kind = round % PC_COUNT(shares), cycle = round / PC_COUNT(shares);
-        int number = shares[kind] < 0.5F ? cycle : 2 * cycle + kind / 2;
-        pc_add_query(queries, (struct pc_query){PC_QUERY_REGION, camera,
-                                                .crop = tile_of(&frame->views[camera].camera,
-                                                                shares[kind], number)});
+    pc_add_query(queries, (struct pc_query){PC_QUERY_REGION, camera, region, .figure = -1});
+}
+
+void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
+                   const struct pc_frame *frame, int count)
+{
+    static const float shares[] = {1, 0.6F, 0.35F, 0.6F, 0.35F};
+    for (int i = 0; i < count; i++) {
+        int turn = search->tile_turn, camera = pc_camera_in_turn(turn, frame->view_count);
+        int round = turn / frame->view_count;
+
+        /* With many cameras a round is long, so they differ in the kind of tile. */
+        int step = round + turn % frame->view_count / 4;
+        int kind = step % PC_COUNT(shares), cycle = step / PC_COUNT(shares);
+        add_region(queries, camera,
+                   tile_of(&frame->views[camera].camera, shares[kind], 2 * cycle + (kind > 2)));
+        search->tile_turn = (turn + 1) % (1 << 30);
     }
 }
 
-static bool is_same_person(struct pc_crop a, struct pc_crop b)
+static void age_sightings(struct pc_search *search, float interval)
+{
+    int kept = 0;
+    for (int i = 0; i < search->sighting_count; i++) {
+        struct pc_sighting *sighting = &search->sightings[i];
+        sighting->age += interval;
+        sighting->wait -= interval;
+        if (sighting->age < FORGOTTEN)
+            search->sightings[kept++] = *sighting;
+    }
+    search->sighting_count = kept;
+}
+
+/* Adds to a credit, and takes its whole calls. */
+static int calls_due(float *credit, float earned, int most)
+{
+    float whole = floorf(*credit + earned);
+    *credit += earned - whole;
+    return (int)pc_minf(whole, (float)most);
+}
+
+void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_queries *queries,
+             const struct pc_frame *frame, float rate)
+{
+    enum { MOST_LOOKS = 4 }; /* for a call: comparing a picture is cheap, but not free */
+    int count = frame->view_count;
+    float earned = rate * frame->interval;
+    age_sightings(search, frame->interval);
+    search->debt = pc_maxf(search->debt - FOLLOW_UP_SHARE * earned, 0);
+    pc_scan_tiles(search, queries, frame,
+                  calls_due(&search->tile_credit, TILE_SHARE * earned, 4 * count));
+
+    int due = calls_due(&search->change_credit, (1 - TILE_SHARE) * earned, count);
+    for (int c = 0; c < count; c++)
+        changes[c].elapsed += frame->interval;
+    for (int looks = pc_min(MOST_LOOKS * due, count); due && looks; looks--) {
+        int c = pc_camera_in_turn(search->change_turn, count);
+        struct pc_crop region;
+        search->change_turn = (search->change_turn + 1) % count;
+        if (pc_find_change(&changes[c], frame->views[c].picture, &queries->figures[c], &region)) {
+            add_region(queries, c, region);
+            due--;
+        }
+    }
+}
+
+/* `reach` is in radii. */
+static bool is_near(struct pc_crop a, struct pc_crop b, float reach)
 {
     float radius = pc_crop_radius(a), ratio = pc_crop_radius(b) / radius;
-    return hypotf(a.centre.x - b.centre.x, a.centre.y - b.centre.y) < 0.2F * radius &&
+    return hypotf(a.centre.x - b.centre.x, a.centre.y - b.centre.y) < reach * radius &&
            ratio > 0.6F && ratio < 1.6F;
 }
 
-static bool is_known(const struct pc_queries *queries, const struct pc_frame *frame,
-                     const struct pc_person_tracks *tracks, int camera, struct pc_crop crop)
+/* True if the crop is of someone who is tracked, or has been asked about in this frame. */
+static bool is_known(const struct pc_queries *queries, int camera, struct pc_crop crop)
 {
-    struct pc_crop other;
-    for (int t = 0; t < tracks->count; t++)
-        if (tracks->items[t].unconfirmed < 0.2F &&
-            pc_track_crop(&tracks->items[t], &frame->views[camera].camera, &other) &&
-            is_same_person(other, crop))
+    const float reach = 0.2F;
+    const struct pc_figures *figures = &queries->figures[camera];
+    for (int f = 0; f < figures->count; f++)
+        if (figures->items[f].is_fresh && is_near(pc_figure_crop(&figures->items[f]), crop, reach))
             return true;
     for (int i = 0; i < queries->count; i++) {
         const struct pc_query *query = &queries->items[i];
         if (query->kind == PC_QUERY_PERSON && query->camera == camera &&
-            (i >= queries->done ? is_same_person(query->crop, crop)
-                                : query->found_count && is_same_person(*query->found, crop)))
+            (i >= queries->done ? is_near(query->crop, crop, reach)
+                                : query->found_count && is_near(*query->found, crop, reach)))
             return true;
     }
     return false;
 }
 
-static void add_person(struct pc_queries *queries, const struct pc_frame *frame,
-                       const struct pc_person_tracks *tracks, int camera, struct pc_crop crop)
+static void add_person(struct pc_queries *queries, const struct pc_frame *frame, int camera,
+                       struct pc_crop crop)
 {
-    if (is_in_picture(&frame->views[camera].camera, crop) &&
-        !is_known(queries, frame, tracks, camera, crop))
-        pc_add_query(queries, (struct pc_query){PC_QUERY_PERSON, camera, crop, .is_rough = true});
+    if (pc_crop_is_usable(crop, &frame->views[camera].camera) && !is_known(queries, camera, crop))
+        pc_add_query(queries, (struct pc_query){PC_QUERY_PERSON, camera, crop, .figure = -1,
+                                                .is_rough = true});
 }
 
-/* Finds the landmarks of each new person in the regions from `first` on. */
-static int examine(struct pc_queries *queries, int first, const struct pc_frame *frame,
-                   const struct pc_person_tracks *tracks)
+/* The earlier sighting of that person, brought up to date, or a new one in the oldest's place. */
+static struct pc_sighting *note_sighting(struct pc_search *search, int camera, struct pc_crop crop)
 {
-    for (int i = first, end = queries->count; i < end; i++)
-        for (int f = 0;
-             queries->items[i].kind == PC_QUERY_REGION && f < queries->items[i].found_count; f++)
-            add_person(queries, frame, tracks, queries->items[i].camera,
-                       queries->items[i].found[f]);
-    return pc_run_queries(queries, frame);
+    const float walking = 1.5F; /* radii a second */
+    struct pc_sighting *sighting = search->sightings, *oldest = sighting,
+                       *end = sighting + search->sighting_count;
+    for (; sighting < end; sighting++) {
+        if (sighting->camera == camera &&
+            is_near(sighting->crop, crop, 0.2F + walking * sighting->age))
+            break;
+        oldest = sighting->age > oldest->age ? sighting : oldest;
+    }
+    if (sighting == end) {
+        sighting = search->sighting_count < PC_MOST_SIGHTINGS
+                       ? &search->sightings[search->sighting_count++]
+                       : oldest;
+        *sighting = (struct pc_sighting){.camera = camera, .pause = FIRST_PAUSE};
+    }
+    sighting->crop = crop;
+    sighting->age = 0;
+    return sighting;
 }
 
 /* Where another camera would see the person of a crop, if of the usual size. */
@@ -121,46 +173,86 @@ static bool transfer(const struct pc_camera *from, struct pc_crop crop, const st
     if (length > radius / 4)
         other->up =
             (pc_vec2){(top.x - centre.x) * radius / length, (top.y - centre.y) * radius / length};
-    return centre.z > 0 && is_in_picture(to, *other);
+    return centre.z > 0 && pc_crop_is_usable(*other, to);
 }
 
-int pc_follow_up(struct pc_queries *queries, int first, const struct pc_frame *frame,
-                 const struct pc_person_tracks *tracks)
+static bool may_be_seen_elsewhere(const struct pc_frame *frame, int camera, struct pc_crop crop)
 {
-    const float widening =
-        1.7F; /* for a person who is taller or shorter, and so farther or nearer */
-    int people = queries->count, calls = examine(queries, first, frame, tracks),
-        regions = queries->count;
-    for (int i = people, newcomers = 0; i < regions && newcomers < MOST_NEWCOMERS; i++) {
-        struct pc_query found = queries->items[i];
-        newcomers += found.found_count;
-        for (int step = 0, others = 0;
-             found.found_count && step + 1 < frame->view_count && others < MOST_OTHER_CAMERAS;
-             step++) {
-            int camera = (found.camera + 1 + (step + frame->number) % (frame->view_count - 1)) %
-                         frame->view_count;
-            struct pc_crop crop;
-            if (!transfer(&frame->views[found.camera].camera, *found.found,
-                          &frame->views[camera].camera, &crop))
-                continue;
-            others++;
-            if (!is_known(queries, frame, &(struct pc_person_tracks){0}, camera, crop))
-                pc_add_query(queries, (struct pc_query){
-                                          PC_QUERY_REGION, camera,
-                                          .crop = {crop.centre,
-                                                   {widening * crop.up.x, widening * crop.up.y}}});
-        }
+    struct pc_crop other;
+    for (int c = 0; c < frame->view_count; c++)
+        if (c != camera &&
+            transfer(&frame->views[camera].camera, crop, &frame->views[c].camera, &other))
+            return true;
+    return false;
+}
+
+/* Asks for the landmarks of those in a region who are worth a try. */
+static void examine_region(struct pc_search *search, struct pc_queries *queries,
+                           struct pc_query region, const struct pc_frame *frame)
+{
+    for (const struct pc_crop *crop = region.found; crop < region.found + region.found_count;
+         crop++) {
+        if (is_known(queries, region.camera, *crop))
+            continue;
+        struct pc_sighting *sighting = note_sighting(search, region.camera, *crop);
+        if (sighting->wait > 0 || search->debt > MOST_DEBT ||
+            !may_be_seen_elsewhere(frame, region.camera, *crop))
+            continue;
+        sighting->wait = sighting->pause;
+        sighting->pause = pc_minf(2 * sighting->pause, LONGEST_PAUSE);
+        add_person(queries, frame, region.camera, *crop);
     }
+}
+
+static void seek_in_other_cameras(struct pc_queries *queries, int camera, struct pc_crop found,
+                                  const struct pc_frame *frame)
+{
+    for (int step = 0, others = 0; step < frame->view_count && others < MOST_OTHER_CAMERAS;
+         step++) {
+        int c = pc_camera_in_turn(frame->number + step, frame->view_count);
+        struct pc_crop crop;
+        if (c == camera ||
+            !transfer(&frame->views[camera].camera, found, &frame->views[c].camera, &crop))
+            continue;
+        others++;
+        add_region(queries, c, pc_crop_scaled(crop, WIDENING));
+    }
+}
+
+/* Asks for the landmarks of those in a region who may be the person sought. The detector needs a
+ * head; the landmark network can do without, so it gets the guess if nobody new was found. */
+static void examine_guess(struct pc_queries *queries, struct pc_query region,
+                          const struct pc_frame *frame)
+{
+    int count = queries->count;
+    struct pc_crop guess = pc_crop_scaled(region.crop, 1 / WIDENING);
+    for (int f = 0; f < region.found_count; f++)
+        if (is_near(guess, region.found[f], WIDENING))
+            add_person(queries, frame, region.camera, region.found[f]);
+    if (queries->count == count)
+        add_person(queries, frame, region.camera, guess);
+}
+
+bool pc_follow_up(struct pc_search *search, struct pc_queries *queries, int first,
+                  const struct pc_frame *frame)
+{
+    int people = queries->count;
+    for (int i = first; i < people; i++)
+        if (queries->items[i].kind == PC_QUERY_REGION)
+            examine_region(search, queries, queries->items[i], frame);
+    int calls = pc_run_queries(queries, frame), guesses = queries->count;
+
+    for (int i = people, newcomers = 0; i < guesses && newcomers < MOST_NEWCOMERS; i++)
+        if (queries->items[i].found_count) {
+            seek_in_other_cameras(queries, queries->items[i].camera, *queries->items[i].found,
+                                  frame);
+            newcomers++;
+        }
     calls += pc_run_queries(queries, frame);
 
-    /* The detector needs a head. The landmark network can do without. */
-    for (int i = regions, end = queries->count; i < end; i++) {
-        struct pc_query region = queries->items[i];
-        if (!region.found_count)
-            add_person(
-                queries, frame, tracks, region.camera,
-                (struct pc_crop){region.crop.centre,
-                                 {region.crop.up.x / widening, region.crop.up.y / widening}});
-    }
-    return calls + examine(queries, regions, frame, tracks);
+    for (int i = guesses, end = queries->count; i < end; i++)
+        examine_guess(queries, queries->items[i], frame);
+    calls += pc_run_queries(queries, frame);
+    search->debt += (float)calls;
+    return calls > 0;
 }

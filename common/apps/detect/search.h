@@ -1,19 +1,35 @@
-/* Looking for people whom no track follows yet. The detector scans the cameras in turn: whole
- * pictures, and tiles of them for people who are small. Someone who is found in one camera is then
- * sought in others, where a person of that apparent size would be. */
+/* Looking for people whom no track follows yet. The detector gets the places where the pictures
+ * change and, less often, whole pictures and tiles of them, for those who keep still. Someone who
+ * is found in one camera is then sought in others, where a person of that apparent size would be.
+ * If that fails, the next try waits twice as long. */
 #pragma once
 
+#include "apps/detect/changes.h"
 #include "apps/detect/queries.h"
-#include "methods/people/tracks.h"
 
-/* The crop in which a camera would see a track's person. False if it does not see the hips. */
-bool pc_track_crop(const struct pc_person_track *track, const struct pc_camera *camera,
-                   struct pc_crop *crop);
+enum { PC_MOST_SIGHTINGS = 32 };
 
-/* Adds the regions of `count` turns of the scan, from `first_turn`. */
-void pc_scan_regions(struct pc_queries *queries, const struct pc_frame *frame, int first_turn,
-                     int count);
+/* Plain data, fit for a checkpoint. Starts zeroed. */
+struct pc_search {
+    int tile_turn, change_turn;
+    float tile_credit, change_credit, debt; /* in calls; the debt is that of following up */
+    int sighting_count;
+    struct pc_sighting { /* someone whom one camera has shown */
+        int camera;
+        struct pc_crop crop;
+        float age;         /* seconds since then */
+        float wait, pause; /* seconds until the next try, and after it */
+    } sightings[PC_MOST_SIGHTINGS];
+};
 
-/* Follows up what the regions from query `first` on have found, and returns the number of calls. */
-int pc_follow_up(struct pc_queries *queries, int first, const struct pc_frame *frame,
-                 const struct pc_person_tracks *tracks);
+/* Adds the regions of the next `count` tiles. */
+void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
+                   const struct pc_frame *frame, int count);
+
+/* Adds this frame's regions, at up to `rate` calls a second. `changes` is for each view. */
+void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_queries *queries,
+             const struct pc_frame *frame, float rate);
+
+/* Follows up what the regions from query `first` on have found. False if that took no call. */
+bool pc_follow_up(struct pc_search *search, struct pc_queries *queries, int first,
+                  const struct pc_frame *frame);

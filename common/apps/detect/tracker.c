@@ -1,13 +1,7 @@
 #include "apps/detect/tracker.h"
 
 #include "apps/detect/search.h"
-
-/* A track that fits its detections less well than this gets every camera. */
-static const float SURE_FIT = 0.75F;
-
-/* At the first frame the scan goes on until it has seen this many cameras whole, and found someone.
- */
-enum { FIRST_TURNS = 8, MOST_FIRST_TURNS = 24 };
+#include "apps/detect/views.h"
 
 struct detector {
     struct pc_tracker base;
@@ -15,54 +9,31 @@ struct detector {
     struct pc_keypoint_names *names;
     struct pc_queries queries;
     struct pc_keypoints *keypoints; /* for each view */
+    struct pc_changes *changes;     /* likewise */
     struct pc_image_set masks;
+    struct pc_person_tracks trial; /* the tracks, with this frame's detections so far */
 
     struct memory {
         struct pc_person_tracks tracks;
-        int scan_turn, view_turn;
-        float search_credit, view_credit; /* calls that may be made, of those that are budgeted */
+        struct pc_view_turns turns[PC_MAX_TRACKS]; /* by id, modulo their number */
+        struct pc_search search;
     } memory;
 };
 
-static bool is_sure(const struct pc_person_track *track, float interval)
+static void project(struct detector *detector, const struct pc_frame *frame,
+                    const struct pc_person_tracks *tracks)
 {
-    return track->fit > SURE_FIT && track->unconfirmed < 3.5F * interval;
-}
-
-/* Adds a query in up to `most` of the cameras that see the person, from the one whose turn it is.
- */
-static void query_track(struct detector *detector, const struct pc_frame *frame,
-                        const struct pc_person_track *track, int most, const bool *is_done)
-{
-    for (int step = 0; step < frame->view_count && most > 0; step++) {
-        int c = (detector->memory.view_turn + step) % frame->view_count;
-        struct pc_crop crop;
-        if ((is_done && is_done[c]) || !pc_track_crop(track, &frame->views[c].camera, &crop))
-            continue;
-        pc_add_query(
-            &detector->queries,
-            (struct pc_query){PC_QUERY_PERSON, c, crop, .is_rough = !is_done && track->fit < 0.6F});
-        most--;
-    }
+    for (int c = 0; c < frame->view_count; c++)
+        pc_project_tracks(tracks, &frame->views[c].camera, &detector->queries.figures[c]);
 }
 
 static void query_tracks(struct detector *detector, const struct pc_frame *frame)
 {
-    enum { MOST_WHEN_UNSURE = 8 };
     struct memory *memory = &detector->memory;
-    bool wants_all = detector->params.with_masks || detector->params.rate == 0;
-    memory->view_credit += detector->params.rate * frame->interval;
-    int turns = pc_min((int)(memory->view_credit + 1e-3F), frame->view_count);
-    memory->view_credit = pc_minf(memory->view_credit - (float)turns, 1);
-    for (int t = 0; t < memory->tracks.count; t++) {
-        const struct pc_person_track *track = &memory->tracks.items[t];
-        query_track(detector, frame, track,
-                    wants_all                         ? frame->view_count
-                    : is_sure(track, frame->interval) ? turns
-                                                      : pc_max(turns, MOST_WHEN_UNSURE),
-                    NULL);
-    }
-    memory->view_turn = (memory->view_turn + turns) % frame->view_count;
+    for (int t = 0; t < memory->tracks.count; t++)
+        pc_query_views(&detector->queries, frame, &memory->tracks, t,
+                       detector->params.with_masks ? 0 : detector->params.rate,
+                       &memory->turns[memory->tracks.items[t].id % PC_MAX_TRACKS]);
 }
 
 static void collect(struct detector *detector, const struct pc_frame *frame)
@@ -71,55 +42,53 @@ static void collect(struct detector *detector, const struct pc_frame *frame)
         detector->keypoints[c].count = 0;
     for (int i = 0; i < detector->queries.count; i++) {
         const struct pc_query *query = &detector->queries.items[i];
-        if (query->kind == PC_QUERY_PERSON && query->found_count)
+        if (query->kind == PC_QUERY_PERSON && query->found_count && !query->is_for_mask)
             *pc_add_detection(&detector->keypoints[query->camera], -1) = query->detection;
     }
 }
 
-/* Tries the detections so far on a copy of the tracks. Whoever is new in it is looked at by the
- * other cameras too. */
-static void welcome_newcomers(struct detector *detector, const struct pc_frame *frame,
-                              struct pc_person_tracks *trial)
+/* Runs the queries that are waiting, and follows up the regions from `first` on. What that finds is
+ * tried on a copy of the tracks, and whoever is new in it is looked at by more cameras. */
+static void find_newcomers(struct detector *detector, const struct pc_frame *frame, int first)
 {
+    struct pc_queries *queries = &detector->queries;
+    struct pc_person_tracks *trial = &detector->trial;
+    pc_run_queries(queries, frame);
+    if (!pc_follow_up(&detector->memory.search, queries, first, frame))
+        return;
     *trial = detector->memory.tracks;
     collect(detector, frame);
     pc_update_tracks(trial, detector->names, frame, detector->keypoints);
-    for (const struct pc_person_track *track = trial->items; track < trial->items + trial->count;
-         track++) {
-        bool has_seen[PC_MAX_CAMERAS];
-        for (int c = 0; c < frame->view_count; c++)
-            has_seen[c] = pc_find_detection(&detector->keypoints[c], track->id) != NULL;
-        if (track->id >= detector->memory.tracks.next_id)
-            query_track(detector, frame, track, frame->view_count, has_seen);
-    }
-    pc_run_queries(&detector->queries, frame);
+    project(detector, frame, trial);
+    for (int t = 0; t < trial->count; t++)
+        if (trial->items[t].id >= detector->memory.tracks.next_id)
+            pc_query_other_views(queries, frame, trial, t, detector->keypoints);
+    pc_run_queries(queries, frame);
 }
 
-/* Runs the queries that are waiting along with the scan's, which keeps the threads busy. */
-static void search(struct detector *detector, const struct pc_frame *frame, bool is_first)
+/* Nothing has moved yet, so tiles must find those who are there from the start. The scan goes on
+ * longer if it finds nobody, since the people may be small. */
+static void search_first_frame(struct detector *detector, const struct pc_frame *frame)
 {
-    struct memory *memory = &detector->memory;
-    struct pc_queries *queries = &detector->queries;
-    struct pc_person_tracks *known = PC_NEW(struct pc_person_tracks, 1);
-    *known = memory->tracks;
-    memory->search_credit +=
-        detector->params.search_rate * (known->count ? 1.0F : 4.0F) * frame->interval;
-    for (int scanned = 0;;) {
-        int first = queries->count,
-            turns = is_first ? pc_min(frame->view_count, 4) : pc_max((int)memory->search_credit, 0);
-        pc_scan_regions(queries, frame, memory->scan_turn, turns);
-        pc_run_queries(queries, frame);
-        int calls = pc_follow_up(queries, first, frame, known);
-        if (calls)
-            welcome_newcomers(detector, frame, known);
-        memory->scan_turn = (memory->scan_turn + turns) % (1 << 30);
-        memory->search_credit = is_first ? 0 : memory->search_credit - (float)(turns + calls);
-        scanned += turns;
-        if (!is_first || scanned >= MOST_FIRST_TURNS ||
-            (known->count && scanned >= pc_min(FIRST_TURNS, 2 * frame->view_count)))
-            break;
+    enum { BATCH = 4, ENOUGH = 8, MOST = 48 };
+    struct pc_search *search = &detector->memory.search;
+    int batch = pc_min(frame->view_count, BATCH), enough = pc_min(2 * frame->view_count, ENOUGH);
+    for (int scanned = 0; scanned < (detector->trial.count ? enough : MOST); scanned += batch) {
+        int first = detector->queries.count;
+        pc_scan_tiles(search, &detector->queries, frame, batch);
+        find_newcomers(detector, frame, first);
+        search->debt = 0;
     }
-    free(known);
+}
+
+/* Its regions run along with the tracks' queries, which keeps the threads busy. */
+static void search(struct detector *detector, const struct pc_frame *frame)
+{
+    const float when_empty = 4;
+    int first = detector->queries.count;
+    pc_scan(&detector->memory.search, detector->changes, &detector->queries, frame,
+            detector->params.search_rate * (detector->queries.figures->count ? 1 : when_empty));
+    find_newcomers(detector, frame, first);
 }
 
 /* Keeps the detections of tracked people, as the network labelled them, and pastes their masks. */
@@ -139,12 +108,12 @@ static void keep_tracked(struct detector *detector, const struct pc_frame *frame
             const struct pc_query *query = &detector->queries.items[i];
             if (query->kind != PC_QUERY_PERSON || !query->found_count || query->camera != c)
                 continue;
-            int person = own->items[seen++].person;
-            if (person < 0)
-                continue;
-            own->items[own->count] = query->detection;
-            own->items[own->count++].person = person;
-            if (query->logits)
+            int person = query->is_for_mask ? -1 : own->items[seen++].person;
+            if (person >= 0) {
+                own->items[own->count] = query->detection;
+                own->items[own->count++].person = person;
+            }
+            if (query->logits && (person >= 0 || query->is_for_mask))
                 pc_paste_logits(query->logits, PC_MASK_SIDE, query->crop, mask);
         }
     }
@@ -157,8 +126,11 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     struct detector *detector = (struct detector *)base;
     pc_clear_queries(&detector->queries);
     pc_predict_tracks(&detector->memory.tracks, frame->interval);
+    project(detector, frame, &detector->memory.tracks);
     query_tracks(detector, frame);
-    search(detector, frame, base->continuity == PC_FIRST_FRAME);
+    if (base->continuity == PC_FIRST_FRAME)
+        search_first_frame(detector, frame);
+    search(detector, frame);
     collect(detector, frame);
     pc_update_tracks(&detector->memory.tracks, detector->names, frame, detector->keypoints);
     keep_tracked(detector, frame);
@@ -173,7 +145,7 @@ static void free_tracker(struct pc_tracker *base)
         free(detector->keypoints[c].items);
     pc_queries_free(&detector->queries);
     pc_image_set_free(&detector->masks);
-    PC_FREE(detector->keypoints, detector->names, detector);
+    PC_FREE(detector->keypoints, detector->changes, detector->names, detector);
 }
 
 struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int view_count,
@@ -183,14 +155,17 @@ struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int vie
     detector->params = params;
     detector->names = pc_keypoint_names_new();
     detector->keypoints = PC_NEW(struct pc_keypoints, PC_MAX_CAMERAS);
+    detector->changes = PC_NEW(struct pc_changes, view_count);
     detector->base = (struct pc_tracker){.step = step,
                                          .free = free_tracker,
                                          .keypoint_names = detector->names,
                                          .checkpoint = {.name = "perfcap-detect", .version = 1}};
     PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->memory, 1);
+    PC_CHECKPOINT_ADD(&detector->base.checkpoint, detector->changes, view_count);
     if (view_count < 2)
         pc_fail(err, "finding people takes two cameras or more");
-    if (!pc_failed(err) && pc_queries_init(&detector->queries, models, params.with_masks, err))
+    if (!pc_failed(err) &&
+        pc_queries_init(&detector->queries, models, view_count, params.with_masks, err))
         return &detector->base;
     pc_tracker_free(&detector->base);
     return NULL;

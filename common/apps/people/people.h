@@ -3,10 +3,9 @@
  */
 #pragma once
 
+#include "apps/people/given.h"
 #include "base/text.h"
-#include "base/warnings.h"
 #include "camera/cameras.h"
-#include "skeleton/landmarks.h"
 
 struct pc_people_job {
     const struct pc_cameras *cameras;
@@ -14,14 +13,11 @@ struct pc_people_job {
     const char *input; /* a keypoint stream, or a folder of another detector's files */
     struct pc_span frames;
     float rate;
-    int actor_count; /* 0 for all but passers-by */
+    int actor_count;              /* 0 for all but passers-by */
+    bool is_any_size;             /* the actors need not be of a person's size */
+    struct pc_given_actors given; /* if it has joints, the actors are the people who are there */
 
-    /* If there are any, the actors are the people who are at these joints in that frame. */
-    const char *given_name;
-    struct pc_landmarks given;
-    int given_frame;
-
-    const char *keypoints_path, *tracks_path; /* either may be NULL */
+    const char *keypoints_path, *tracks_path; /* the second may be NULL */
     struct pc_warnings warnings;
 };
 

@@ -22,6 +22,11 @@ static inline float pc_crop_radius(struct pc_crop crop)
     return hypotf(crop.up.x, crop.up.y);
 }
 
+static inline struct pc_crop pc_crop_scaled(struct pc_crop crop, float factor)
+{
+    return (struct pc_crop){crop.centre, {factor * crop.up.x, factor * crop.up.y}};
+}
+
 /* Fills `side` rows of `side` RGB values, which run from `black` to 1. Outside the picture is
  * black. */
 void pc_sample_crop(const struct pc_image *picture, struct pc_crop crop, int side, float black,

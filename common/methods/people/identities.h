@@ -7,20 +7,26 @@
 
 enum { PC_DESCRIBED_PARTS = 6 };
 
-/* What is known of one track, or of several that have been joined. */
+/* Sums over the time for which two cameras or more confirmed someone. */
+struct pc_appearance {
+    float seconds, size, prominence; /* see pc_track_prominence */
+    float peak;                      /* the most prominence at one time */
+    struct pc_part_description {
+        pc_vec3 colour;
+        float colour_weight, length, length_weight;
+    } parts[PC_DESCRIBED_PARTS];
+};
+
+/* What is known of one track. */
 struct pc_identity {
     int first_frame, last_frame;
     pc_vec3 first_place, last_place;
-    float seconds;    /* for which two cameras or more confirmed it */
-    float prominence; /* the sum over time and cameras of its share of the picture's height */
-    float size_sum;   /* over those seconds */
-    struct pc_part_description {
-        pc_vec3 colour;
-        float colour_weight, length, length_weight; /* sums */
-    } parts[PC_DESCRIBED_PARTS];
+    float recent_prominence;
+    struct pc_appearance appearance;
 
-    int joined_to; /* the first track of the same person, which may be this one */
-    int actor;     /* -1 if none */
+    int person; /* that person's main track, which may be this one; -1 if it was never confirmed */
+    int next;   /* in the list of the person's tracks, which starts at the main one; or -1 */
+    int actor;  /* -1 if none */
 };
 
 /* For each track's id. Starts zeroed; free `items`. */
@@ -33,7 +39,7 @@ struct pc_identities {
 void pc_describe_tracks(struct pc_identities *identities, const struct pc_person_tracks *tracks,
                         const struct pc_frame *frame, const struct pc_keypoints *views);
 
-/* Sets `joined_to`, and gives each person's first track the sums of them all. */
+/* Sets `person`, and gives each person's main track the sums of them all. */
 void pc_join_tracks(struct pc_identities *identities, float frame_interval);
 
 /* Numbers the `wanted` most prominent people, or for 0 all who are not passers-by, in the order of

@@ -16,6 +16,13 @@ struct pc_ray_bundle {
     struct pc_ray rays[PC_MAX_LANDMARKS];
 };
 
+/* One frame's detections, camera by camera. */
+struct pc_ray_bundles {
+    const struct pc_keypoint_names *names;
+    int count;
+    struct pc_ray_bundle *items;
+};
+
 void pc_cast_rays(const struct pc_camera *camera, int landmark_count, struct pc_ray_bundle *bundle);
 
 /* In square metres; very large behind the camera. */

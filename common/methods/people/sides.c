@@ -39,21 +39,17 @@ struct part {
     bool is_swapped[PC_MAX_CAMERAS];
 };
 
-#define EXCHANGE(type, a, b)                                                                       \
-    do {                                                                                           \
-        type held = (a);                                                                           \
-        (a) = (b);                                                                                 \
-        (b) = held;                                                                                \
-    } while (0)
-
 static void swap_view(struct part *part, int b)
 {
     struct pc_ray_bundle *bundle = part->bundles[b];
     for (int p = 0; p < part->pair_count; p++) {
         int left = part->pairs[p][0], right = part->pairs[p][1];
-        EXCHANGE(struct pc_ray, bundle->rays[left], bundle->rays[right]);
-        EXCHANGE(struct pc_keypoint, bundle->detection->points[left],
-                 bundle->detection->points[right]);
+        struct pc_ray ray = bundle->rays[left];
+        bundle->rays[left] = bundle->rays[right];
+        bundle->rays[right] = ray;
+        struct pc_keypoint *points = bundle->detection->points, point = points[left];
+        points[left] = points[right];
+        points[right] = point;
     }
     part->is_swapped[b] = !part->is_swapped[b];
 }
@@ -119,9 +115,12 @@ static void choose_swaps(struct part *part)
 
 static void overturn(struct part *part)
 {
-    for (int p = 0; p < part->pair_count; p++)
-        EXCHANGE(struct pc_track_point, part->track->points[part->pairs[p][0]],
-                 part->track->points[part->pairs[p][1]]);
+    for (int p = 0; p < part->pair_count; p++) {
+        int left = part->pairs[p][0], right = part->pairs[p][1];
+        struct pc_track_point *points = part->track->points, point = points[left];
+        points[left] = points[right];
+        points[right] = point;
+    }
     for (int b = 0; b < part->bundle_count; b++)
         swap_view(part, b);
 }

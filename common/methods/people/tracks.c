@@ -1,23 +1,13 @@
 #include "methods/people/tracks.h"
 
 #include "base/memory.h"
+#include "methods/people/assignment.h"
 #include "methods/people/sides.h"
-#include "solve/robust.h"
-
-/* Of a track's size: how far a prediction may be off; that grows by DRIFT for each second unseen.
- */
-static const float REACH = 0.07F, DRIFT = 0.3F;
-
-/* A new track must be tighter, since any two people of one height nearly agree. */
-static const float BIRTH_REACH = 0.03F, LEAST_BIRTH_FIT = 0.55F;
-enum { LEAST_SHARED_LANDMARKS = 5 };
-
-/* In metres: from a crouching child to an adult with the arms out. */
-static const float SMALLEST_HUMAN = 0.5F, LARGEST_HUMAN = 3.2F;
+#include "methods/people/track_birth.h"
 
 /* In seconds. */
 static const float VELOCITY_SMOOTHING = 0.04F, VELOCITY_DECAY = 0.3F, SIZE_SMOOTHING = 1;
-static const float SOON_AFTER = 0.15F, MOST_UNCONFIRMED = 0.8F;
+static const float MOST_UNCONFIRMED = 0.8F;
 
 pc_vec3 pc_track_centre(const struct pc_person_track *track)
 {
@@ -32,7 +22,7 @@ pc_vec3 pc_track_centre(const struct pc_person_track *track)
     return pc_scale(sum, 1 / pc_maxf(count, 1));
 }
 
-static float extent_of(const struct pc_person_track *track)
+float pc_track_extent(const struct pc_person_track *track)
 {
     pc_box box = PC_EMPTY_BOX;
     for (int i = 0; i < PC_MAX_LANDMARKS; i++)
@@ -41,16 +31,33 @@ static float extent_of(const struct pc_person_track *track)
     return pc_distance(box.low, box.high);
 }
 
+float pc_track_prominence(const struct pc_person_track *track, const struct pc_frame *frame)
+{
+    pc_vec3 centre = pc_track_centre(track);
+    float sum = 0;
+    for (int c = 0; c < frame->view_count; c++) {
+        const struct pc_camera *camera = &frame->views[c].camera;
+        pc_vec3 at = pc_project(camera, centre);
+        if (pc_in_view(camera, at, 0))
+            sum += pc_minf(track->size * camera->fy / at.z / (float)camera->height, 1);
+    }
+    return sum;
+}
+
 void pc_predict_tracks(struct pc_person_tracks *tracks, float interval)
 {
     int kept = 0;
     for (struct pc_person_track *track = tracks->items; track < tracks->items + tracks->count;
          track++) {
+        float kept_speed = track->unseen > 0 ? expf(-interval / VELOCITY_DECAY) : 1;
+        track->is_new = false;
         track->unseen += interval;
         track->unconfirmed += interval;
         for (int i = 0; i < PC_MAX_LANDMARKS; i++) {
             struct pc_track_point *point = &track->points[i];
+            point->velocity = pc_scale(point->velocity, kept_speed);
             point->position = pc_add_scaled(point->position, point->velocity, interval);
+            point->support = 0;
         }
         if (track->unconfirmed <= pc_maxf(MOST_UNCONFIRMED, 2 * interval))
             tracks->items[kept++] = *track;
@@ -58,81 +65,13 @@ void pc_predict_tracks(struct pc_person_tracks *tracks, float interval)
     tracks->count = kept;
 }
 
-static float similarity_within(const struct pc_person_track *track,
-                               const struct pc_keypoint_names *names,
-                               const struct pc_ray_bundle *bundle, float reach)
-{
-    float near[PC_SIDED_PARTS][2] = {0}, all = 0;
-    int count = 0;
-    for (int i = 0; i < names->landmark_count; i++) {
-        const struct pc_ray *ray = &bundle->rays[i];
-        if (!(ray->weight > 0) || !track->points[i].is_known)
-            continue;
-        for (int swapped = 0; swapped < 2; swapped++) {
-            const struct pc_track_point *point = &track->points[swapped ? names->mirrors[i] : i];
-            if (point->is_known)
-                near[pc_sided_part(i)][swapped] +=
-                    ray->weight * pc_cauchy_weight(pc_ray_distance_squared(ray, point->position),
-                                                   pc_square(reach));
-        }
-        all += ray->weight;
-        count++;
-    }
-    float sum = 0;
-    for (int part = 0; part < PC_SIDED_PARTS; part++)
-        sum += pc_maxf(near[part][0], near[part][1]);
-    return count >= pc_min(LEAST_SHARED_LANDMARKS, 3) ? sum / all : 0;
-}
-
-float pc_track_similarity(const struct pc_person_track *track,
-                          const struct pc_keypoint_names *names, const struct pc_ray_bundle *bundle)
-{
-    return similarity_within(track, names, bundle, (REACH + DRIFT * track->unseen) * track->size);
-}
-
-/* One frame's detections. */
-struct bundles {
-    const struct pc_keypoint_names *names;
-    int count;
-    struct pc_ray_bundle *items;
-};
-
-static int bundles_of(const struct bundles *bundles, int id, struct pc_ray_bundle **own)
+static int bundles_of(const struct pc_ray_bundles *bundles, int id, struct pc_ray_bundle **own)
 {
     int count = 0;
     for (int b = 0; b < bundles->count; b++)
         if (bundles->items[b].detection->person == id)
             own[count++] = &bundles->items[b];
     return count;
-}
-
-/* Greedily, the most similar first. A track that has just been seen has the narrower reach, and so
- * would lose its detections to one that has not: they are ranked at one reach. */
-static void assign(struct pc_person_tracks *tracks, const struct bundles *bundles)
-{
-    float *scores = PC_NEW(float, tracks->count * bundles->count);
-    for (int t = 0; t < tracks->count; t++)
-        for (int b = 0; b < bundles->count; b++) {
-            const struct pc_person_track *track = &tracks->items[t];
-            if (pc_track_similarity(track, bundles->names, &bundles->items[b]) >= PC_SAME_PERSON)
-                scores[t * bundles->count + b] = similarity_within(
-                    track, bundles->names, &bundles->items[b], REACH * track->size);
-        }
-    for (;;) {
-        int best = 0;
-        for (int i = 1; i < tracks->count * bundles->count; i++)
-            best = scores[i] > scores[best] ? i : best;
-        if (!tracks->count || !bundles->count || !(scores[best] > 0))
-            break;
-        int t = best / bundles->count, b = best % bundles->count;
-        bundles->items[b].detection->person = tracks->items[t].id;
-        for (int other = 0; other < tracks->count; other++)
-            scores[other * bundles->count + b] = 0;
-        for (int other = 0; other < bundles->count; other++)
-            if (bundles->items[other].camera == bundles->items[b].camera)
-                scores[t * bundles->count + other] = 0;
-    }
-    free(scores);
 }
 
 /* A landmark that no ray bears out goes along with the others. */
@@ -161,7 +100,8 @@ static void move_points(struct pc_person_track *track, int landmark_count,
         pc_vec3 step =
             is_placed && point->is_known ? pc_sub(fits[i].point, point->position) : shift;
         /* A leap is a landmark found again, and no motion. */
-        bool is_motion = is_placed && point->is_known && pc_length(step) < 2 * REACH * track->size;
+        bool is_motion =
+            is_placed && point->is_known && pc_length(step) < 2 * PC_TRACK_REACH * track->size;
         point->velocity = pc_add_scaled(
             is_motion ? pc_lerp(velocity, point->velocity, expf(-interval / VELOCITY_DECAY))
                       : velocity,
@@ -172,163 +112,87 @@ static void move_points(struct pc_person_track *track, int landmark_count,
     }
 }
 
-static int update(struct pc_person_track *track, const struct bundles *bundles, float interval)
+static int update(struct pc_person_track *track, const struct pc_ray_bundles *bundles,
+                  float interval)
 {
     struct pc_ray_bundle *own[PC_MAX_CAMERAS];
     int count = track->view_count = bundles_of(bundles, track->id, own);
-    if (!count) {
-        for (int i = 0; i < PC_MAX_LANDMARKS; i++) {
-            track->points[i].velocity =
-                pc_scale(track->points[i].velocity, expf(-interval / VELOCITY_DECAY));
-            track->points[i].support = 0;
-        }
+    if (!count)
         return 0;
-    }
     track->fit = 0;
     for (int b = 0; b < count; b++)
         track->fit +=
-            similarity_within(track, bundles->names, own[b], REACH * track->size) / (float)count;
+            pc_track_similarity(track, bundles->names, own[b], PC_TRACK_REACH * track->size) /
+            (float)count;
     int swaps = pc_resolve_sides(track, bundles->names, own, count, interval);
     move_points(track, bundles->names->landmark_count, own, count, interval);
-    track->size += (extent_of(track) - track->size) * interval / (interval + SIZE_SMOOTHING);
-    if (count > 1 || (own[0]->camera != track->last_camera && track->unseen < SOON_AFTER))
+    track->size += (pc_track_extent(track) - track->size) * interval / (interval + SIZE_SMOOTHING);
+    if (count > 1 || (own[0]->camera != track->last_camera && track->unseen < PC_TRACK_FRESH))
         track->unconfirmed = 0;
     track->last_camera = own[0]->camera;
     track->unseen = 0;
     return swaps;
 }
 
-/* The person that two detections would be. Each part has the sides whose rays pass nearer. */
-static bool propose(const struct bundles *bundles, const struct pc_ray_bundle *a,
-                    const struct pc_ray_bundle *b, struct pc_person_track *track)
-{
-    const struct pc_keypoint_names *names = bundles->names;
-    struct pc_track_point points[2][PC_MAX_LANDMARKS] = {0};
-    float gaps[PC_SIDED_PARTS][2] = {0};
-    for (int i = 0; i < names->landmark_count; i++)
-        for (int swapped = 0; swapped < 2; swapped++) {
-            struct pc_track_point *point = &points[swapped][i];
-            const struct pc_ray *other = &b->rays[swapped ? names->mirrors[i] : i];
-            point->is_known = pc_cross_rays(&a->rays[i], other, &point->position);
-            if (point->is_known)
-                gaps[pc_sided_part(i)][swapped] +=
-                    sqrtf(pc_ray_distance_squared(other, point->position));
-        }
-    int count = 0;
-    bool is_human = true;
-    *track = (struct pc_person_track){0};
-    for (int i = 0; i < names->landmark_count; i++) {
-        const float *own = gaps[pc_sided_part(i)];
-        track->points[i] = points[own[1] > 0 && own[1] < own[0] / 2][i];
-        count += track->points[i].is_known;
-        is_human &= i < PC_HUMAN_LANDMARKS || !track->points[i].is_known;
-    }
-    track->size = extent_of(track);
-    return count >= (is_human ? LEAST_SHARED_LANDMARKS : 3) &&
-           (!is_human || (track->size > SMALLEST_HUMAN && track->size < LARGEST_HUMAN));
-}
-
-/* The sum, over the cameras, of how well the best free detection bears a proposal out; 0 unless two
- * do. With an `id` that is not -1, those detections are given to it. */
-static float gather(const struct bundles *bundles, const struct pc_person_track *track, int id)
-{
-    float total = 0, best = 0;
-    int cameras = 0;
-    struct pc_ray_bundle *chosen = NULL;
-    for (struct pc_ray_bundle *bundle = bundles->items; bundle < bundles->items + bundles->count;
-         bundle++) {
-        float own = bundle->detection->person < 0 ? similarity_within(track, bundles->names, bundle,
-                                                                      BIRTH_REACH * track->size)
-                                                  : 0;
-        if (own > best) {
-            best = own;
-            chosen = bundle;
-        }
-        if (bundle + 1 < bundles->items + bundles->count && bundle[1].camera == bundle->camera)
-            continue;
-        cameras += best > LEAST_BIRTH_FIT;
-        if (chosen && best > LEAST_BIRTH_FIT / 2) {
-            total += best;
-            chosen->detection->person = id;
-        }
-        best = 0;
-    }
-    return cameras > 1 ? total : 0;
-}
-
-static bool is_taken(const struct pc_person_tracks *tracks, const struct pc_person_track *proposal)
-{
-    const float least_apart = 0.12F;
-    for (const struct pc_person_track *track = tracks->items; track < tracks->items + tracks->count;
-         track++)
-        if (track->view_count > 1 &&
-            pc_distance(pc_track_centre(track), pc_track_centre(proposal)) <
-                least_apart * track->size)
-            return true;
-    return false;
-}
-
-/* Like RANSAC over the pairs of free detections, of which each is tried with the next few. */
-static bool start_track(struct pc_person_tracks *tracks, const struct bundles *bundles)
-{
-    enum { MOST_PARTNERS = 24 };
-    struct pc_person_track *best = &tracks->items[tracks->count], proposal;
-    float most = 0;
-    const struct pc_ray_bundle *end = bundles->items + bundles->count;
-    for (const struct pc_ray_bundle *a = bundles->items; a < end; a++) {
-        int partners = 0;
-        for (const struct pc_ray_bundle *b = a + 1; a->detection->person < 0 && b < end; b++) {
-            if (b->detection->person >= 0 || b->camera == a->camera ||
-                partners++ >= MOST_PARTNERS || !propose(bundles, a, b, &proposal) ||
-                is_taken(tracks, &proposal))
-                continue;
-            float support = gather(bundles, &proposal, -1);
-            if (support > most) {
-                most = support;
-                *best = proposal;
-            }
-        }
-    }
-    if (most == 0)
-        return false;
-    best->id = tracks->next_id++;
-    tracks->count++;
-    gather(bundles, best, best->id);
-    return true;
-}
-
 /* A new track has the sides of one camera, so a bare majority overturns them, and it has no speed.
  */
-static int settle(struct pc_person_track *track, const struct bundles *bundles)
+static int settle(struct pc_person_track *track, const struct pc_ray_bundles *bundles)
 {
     const float long_ago = 1e3F;
     int swaps = update(track, bundles, long_ago);
     for (int i = 0; i < PC_MAX_LANDMARKS; i++)
         track->points[i].velocity = (pc_vec3){0};
     track->fit = 0;
+    track->is_new = true;
     return swaps;
 }
 
-/* Of two tracks in one place, the one that has gone longer unconfirmed is the other's stray twin. A
- * new track carries on such an old one. */
-static void merge_twins(struct pc_person_tracks *tracks, const struct bundles *bundles)
+/* The mean distance between two tracks' landmarks, whichever their sides, over the first's size. */
+static float separation(const struct pc_person_track *a, const struct pc_person_track *b,
+                        const struct pc_keypoint_names *names)
+{
+    float sum = 0, count = 0;
+    for (int i = 0; i < names->landmark_count; i++) {
+        const struct pc_track_point *own = &a->points[i], *same = &b->points[i],
+                                    *mirror = &b->points[names->mirrors[i]];
+        if (!own->is_known || !same->is_known)
+            continue;
+        sum += pc_minf(pc_distance(own->position, same->position),
+                       mirror->is_known ? pc_distance(own->position, mirror->position) : INFINITY);
+        count++;
+    }
+    return count > 0 ? sum / count / a->size : INFINITY;
+}
+
+/* A track that has just started where an unconfirmed one would be is that person, found again. */
+static bool carries_on(const struct pc_person_track *young, const struct pc_person_track *old)
 {
     const float least_apart = 0.08F;
+    return young->is_new && young->view_count > 1 && old->view_count < 2 &&
+           pc_distance(pc_track_centre(young), pc_track_centre(old)) <
+               (least_apart + PC_TRACK_DRIFT * old->unconfirmed) * old->size;
+}
+
+/* Leaves one of two tracks that follow the same person. Tracks stay in the order of their ids. */
+static void merge_twins(struct pc_person_tracks *tracks, const struct pc_ray_bundles *bundles)
+{
+    const float closer_than_two_people = 0.05F;
     for (int t = tracks->count - 1; t > 0; t--)
         for (int o = 0; o < t; o++) {
             struct pc_person_track *young = &tracks->items[t], *old = &tracks->items[o];
-            if (old->view_count > 1 || young->view_count < 2 ||
-                pc_distance(pc_track_centre(young), pc_track_centre(old)) >
-                    (least_apart + DRIFT * old->unconfirmed) * old->size ||
-                young->fit > 0)
+            bool replaces = carries_on(young, old);
+            if (!replaces && separation(old, young, bundles->names) > closer_than_two_people)
                 continue;
             for (int b = 0; b < bundles->count; b++) {
                 int *person = &bundles->items[b].detection->person;
-                *person = *person == young->id ? old->id : *person == old->id ? -1 : *person;
+                if (*person == young->id || *person == old->id)
+                    *person = replaces == (*person == young->id) ? old->id : -1;
             }
-            young->id = old->id;
-            *old = *young;
-            *young = tracks->items[--tracks->count];
+            if (replaces) {
+                young->id = old->id;
+                *old = *young;
+            }
+            memmove(young, young + 1, (size_t)(--tracks->count - t) * sizeof *young);
             break;
         }
 }
@@ -336,7 +200,7 @@ static void merge_twins(struct pc_person_tracks *tracks, const struct bundles *b
 int pc_update_tracks(struct pc_person_tracks *tracks, const struct pc_keypoint_names *names,
                      const struct pc_frame *frame, struct pc_keypoints *views)
 {
-    struct bundles bundles = {.names = names};
+    struct pc_ray_bundles bundles = {.names = names};
     for (int c = 0; c < frame->view_count; c++)
         for (int d = 0; d < views[c].count; d++) {
             struct pc_ray_bundle *bundle =
@@ -348,10 +212,10 @@ int pc_update_tracks(struct pc_person_tracks *tracks, const struct pc_keypoint_n
             pc_cast_rays(&frame->views[c].camera, names->landmark_count, bundle);
         }
     int swaps = 0;
-    assign(tracks, &bundles);
+    pc_assign_detections(tracks, &bundles);
     for (int t = 0; t < tracks->count; t++)
         swaps += update(&tracks->items[t], &bundles, frame->interval);
-    while (tracks->count < PC_MAX_TRACKS && start_track(tracks, &bundles))
+    while (tracks->count < PC_MAX_TRACKS && pc_start_track(tracks, &bundles))
         swaps += settle(&tracks->items[tracks->count - 1], &bundles);
     merge_twins(tracks, &bundles);
     free(bundles.items);

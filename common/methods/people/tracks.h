@@ -11,11 +11,19 @@
 
 enum { PC_MAX_TRACKS = 32, PC_SIDED_PARTS = 2 };
 
+/* Of a track's size: how far a prediction may be off, and what each second unseen adds to that. */
+#define PC_TRACK_REACH 0.07F
+#define PC_TRACK_DRIFT 0.3F
+
+/* Seconds for which a sight of someone still says where they are. */
+#define PC_TRACK_FRESH 0.15F
+
 struct pc_person_track {
     int id;     /* counts up from 0, and is never used again */
     float size; /* the diagonal of the box round the landmarks, in metres, as a running mean */
     float fit;  /* 0 to 1: how near the last detections were to the prediction */
     int last_camera, view_count; /* that saw the person last; and how many did in this frame */
+    bool is_new;                 /* it started in this frame */
     float unseen;                /* seconds since any camera did */
     float unconfirmed; /* seconds since two cameras did, at once or soon after one another */
     float swap_evidence[PC_SIDED_PARTS]; /* that the track's own sides are the wrong way round */
@@ -28,6 +36,8 @@ struct pc_person_track {
 
 /* Plain data, fit for a checkpoint. Starts zeroed. */
 struct pc_person_tracks {
+    bool
+        is_any_size; /* set it for animals; else landmarks with people's names must span a person */
     int count, next_id;
     struct pc_person_track items[PC_MAX_TRACKS];
 };
@@ -40,12 +50,15 @@ void pc_predict_tracks(struct pc_person_tracks *tracks, float interval);
 int pc_update_tracks(struct pc_person_tracks *tracks, const struct pc_keypoint_names *names,
                      const struct pc_frame *frame, struct pc_keypoints *views);
 
-/* 0 to 1: how well a detection's rays pass through a track's landmarks, with either labelling of
- * the sides. From PC_SAME_PERSON up, it is that person. */
-#define PC_SAME_PERSON 0.4F
-float pc_track_similarity(const struct pc_person_track *track,
-                          const struct pc_keypoint_names *names,
-                          const struct pc_ray_bundle *bundle);
-
-/* The mean of the known landmarks. */
+/* The mean of the known landmarks, and the diagonal of the box round them. */
 pc_vec3 pc_track_centre(const struct pc_person_track *track);
+float pc_track_extent(const struct pc_person_track *track);
+
+/* The sum, over the cameras that have the person in view, of their share of the picture's height.
+ */
+float pc_track_prominence(const struct pc_person_track *track, const struct pc_frame *frame);
+
+static inline bool pc_track_is_fresh(const struct pc_person_track *track)
+{
+    return track->unconfirmed < PC_TRACK_FRESH;
+}

@@ -1,0 +1,116 @@
+#include "apps/detect/views.h"
+
+/* Of a track's fit. Under the first it gets more cameras; under the second its crops are guesses.
+ */
+static const float SURE_FIT = 0.75F, ROUGH_FIT = 0.6F;
+
+/* A camera is asked if it shows this share of the person, and of what the second best shows. */
+static const float LEAST_VISIBLE = 0.25F, LEAST_OF_SECOND_BEST = 0.7F;
+
+/* Someone with under this share of the most prominent person's prominence is in the background, and
+ * gets only this share of the rate. */
+static const float BACKGROUND = 0.35F;
+
+enum { MOST_VIEWS = 8 }; /* in one frame, unless all are wanted */
+
+static float prominence_of(const struct pc_person_track *track, const struct pc_frame *frame)
+{
+    return pc_track_is_fresh(track) ? pc_track_prominence(track, frame) : 0;
+}
+
+static bool is_in_background(const struct pc_person_tracks *tracks, int t,
+                             const struct pc_frame *frame)
+{
+    float own = pc_track_prominence(&tracks->items[t], frame);
+    for (int other = 0; other < tracks->count; other++)
+        if (own < BACKGROUND * prominence_of(&tracks->items[other], frame))
+            return true;
+    return false;
+}
+
+static void find_clear_views(const struct pc_queries *queries, const struct pc_frame *frame, int t,
+                             bool *is_clear)
+{
+    float shares[PC_MAX_CAMERAS], best = 0, second = 0;
+    for (int c = 0; c < frame->view_count; c++) {
+        shares[c] = pc_visible_share(&queries->figures[c], t, &frame->views[c].camera);
+        second = pc_maxf(second, pc_minf(best, shares[c]));
+        best = pc_maxf(best, shares[c]);
+    }
+    for (int c = 0; c < frame->view_count; c++)
+        is_clear[c] = shares[c] >= pc_maxf(LEAST_VISIBLE, LEAST_OF_SECOND_BEST * second);
+}
+
+/* Adds the query in up to `most` of the cameras that are wanted, from the turn `*next` on. */
+static void query_in_turn(struct pc_queries *queries, const struct pc_frame *frame,
+                          struct pc_query query, const bool *is_wanted, int most, int *next)
+{
+    for (int step = 0; step < frame->view_count && most > 0; step++) {
+        query.camera = pc_camera_in_turn(*next, frame->view_count);
+        query.crop = pc_figure_crop(&queries->figures[query.camera].items[query.figure]);
+        *next = (*next + 1) % frame->view_count;
+        if (is_wanted[query.camera] &&
+            pc_crop_is_usable(query.crop, &frame->views[query.camera].camera)) {
+            pc_add_query(queries, query);
+            most--;
+        }
+    }
+}
+
+/* A mask is wanted of every view, however little of the person it shows. */
+static void query_masks(struct pc_queries *queries, const struct pc_frame *frame, int t,
+                        const bool *is_clear)
+{
+    bool is_wanted[PC_MAX_CAMERAS];
+    for (int c = 0; c < frame->view_count; c++)
+        is_wanted[c] =
+            !is_clear[c] && pc_visible_share(&queries->figures[c], t, &frame->views[c].camera) > 0;
+    query_in_turn(queries, frame,
+                  (struct pc_query){PC_QUERY_PERSON, .figure = t, .is_for_mask = true}, is_wanted,
+                  frame->view_count, &(int){0});
+}
+
+void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
+                    const struct pc_person_tracks *tracks, int t, float rate,
+                    struct pc_view_turns *turns)
+{
+    const struct pc_person_track *track = &tracks->items[t];
+    int count = frame->view_count;
+    if (rate > 0) {
+        bool is_minor = is_in_background(tracks, t, frame);
+        bool is_sure =
+            track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
+        turns->credit += (is_minor ? BACKGROUND : 1) * rate * frame->interval;
+        count = (int)pc_minf(turns->credit + 1e-3F, (float)count);
+        turns->credit = pc_minf(turns->credit - (float)count, 1);
+        if (!is_sure)
+            count = pc_max(count, is_minor ? 2 : MOST_VIEWS);
+    }
+    bool is_clear[PC_MAX_CAMERAS];
+    find_clear_views(queries, frame, t, is_clear);
+    query_in_turn(
+        queries, frame,
+        (struct pc_query){PC_QUERY_PERSON, .figure = t, .is_rough = track->fit < ROUGH_FIT},
+        is_clear, count, &turns->next);
+    if (queries->with_masks)
+        query_masks(queries, frame, t, is_clear);
+}
+
+void pc_query_other_views(struct pc_queries *queries, const struct pc_frame *frame,
+                          const struct pc_person_tracks *tracks, int t,
+                          const struct pc_keypoints *keypoints)
+{
+    bool is_clear[PC_MAX_CAMERAS], is_wanted[PC_MAX_CAMERAS];
+    int most = queries->with_masks ? frame->view_count : MOST_VIEWS;
+    find_clear_views(queries, frame, t, is_clear);
+    for (int c = 0; c < frame->view_count; c++) {
+        bool has_seen = pc_find_detection(&keypoints[c], tracks->items[t].id) != NULL;
+        is_wanted[c] = is_clear[c] && !has_seen;
+        is_clear[c] |= has_seen;
+        most -= has_seen && !queries->with_masks;
+    }
+    query_in_turn(queries, frame, (struct pc_query){PC_QUERY_PERSON, .figure = t}, is_wanted, most,
+                  &(int){0});
+    if (queries->with_masks)
+        query_masks(queries, frame, t, is_clear);
+}
