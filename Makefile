@@ -23,12 +23,6 @@ LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswsc
 	-lavutil -ltiff -lcholmod -ljansson -lyaml -lexpat -lunistring -lmeshoptimizer -lxxhash \
 	-lgsl -lgslcblas -lm
 
-# Without XNNPACK, pc-detect only says that it cannot run.
-ifneq ($(FIRST)$(wildcard /usr/include/xnnpack.h),)
-$(BUILD)/obj/common/methods/detect/xnnpack_run.o: LANGUAGE += -DPC_HAS_XNNPACK
-LIBRARIES += -lXNNPACK
-endif
-
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 endif
@@ -55,7 +49,7 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all deps demo test test-interop bench fuzz man lint format clean
+.PHONY: all deps demo test test-interop bench fuzz man lint format clean always
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
@@ -63,10 +57,30 @@ $(BUILD)/bin/perfcap: | $(BUILD)/share/perfcap/pipelines
 $(BUILD)/share/perfcap/pipelines: | $(FIRST)
 	@mkdir -p $(@D) && ln -sfnr pipelines $@
 
+# So does pc-detect for its models. `make deps` fetches them once, for every BUILD.
+MODEL_FOLDER := build/share/perfcap/models
+MODELS := pose_solution_packed_assets.data $(patsubst %,pose_landmark_%.tflite,lite full heavy)
+MISSING_MODELS = $(strip $(foreach name,$(MODELS),$(if $(realpath $(MODEL_FOLDER)/$(name)),,$(name))))
+$(BUILD)/bin/pc-detect: | $(BUILD)/share/perfcap/models
+$(BUILD)/share/perfcap/models: | $(FIRST)
+	@mkdir -p $(@D) $(MODEL_FOLDER) && { [[ -e $@ ]] || ln -sfnr $(MODEL_FOLDER) $@; }
+
+# Without XNNPACK, or with XNNPACK=off, pc-detect only says that it cannot run. The compiler is asked
+# once `make deps` is done, and the file of its answer changes only when that does.
+NETWORK := common/methods/detect/xnnpack_run
+HAS_XNNPACK = $(filter yes,$(file <$(BUILD)/has-xnnpack))
+$(BUILD)/has-xnnpack: always | $(FIRST)
+	@answer=no && mkdir -p $(@D) && $(if $(filter off,$(XNNPACK)),:,if $(CC) $(CPPFLAGS) -E \
+		-include xnnpack.h -x c /dev/null &> /dev/null; then answer=yes; fi) && \
+		{ grep -qsx $$answer $@ || echo $$answer > $@; }
+$(BUILD)/obj/$(NETWORK).o $(BUILD)/lint/$(NETWORK).tidy: $(BUILD)/has-xnnpack
+$(BUILD)/obj/$(NETWORK).o $(BUILD)/lint/$(NETWORK).tidy: LANGUAGE += $(if $(HAS_XNNPACK),-DPC_HAS_XNNPACK)
+
 # An object's warnings are kept beside it, for `make lint`.
 COMPILE = mkdir -p $(@D) && $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(1) -MMD -MP -c $< -o $@ 2>&1 \
 	| tee $@.warnings >&2
-LINK = mkdir -p $(@D) && $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+LINK = mkdir -p $(@D) && $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) \
+	$(if $(HAS_XNNPACK),-lXNNPACK) -o $@
 
 $(BUILD)/obj/tests/%.o: tests/%.c Makefile | $(FIRST)
 	@$(call COMPILE,$(WARNINGS))
@@ -90,8 +104,8 @@ $(BUILD)/unit/playback: LIBRARIES += -lassimp
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
-# Debian's packages, for the goals that are named with `deps`. Alone, it installs those of `test`;
-# LINTERS=1 adds the linters.
+# The models, and Debian's packages for the goals that are named with `deps`. Alone, it installs those of
+# `test`; LINTERS=1 adds the linters.
 GOALS := $(or $(filter-out deps clean,$(MAKECMDGOALS)),test)
 PACKAGES := libc6-dev libtiff-dev libgsl-dev libsuitesparse-dev libavformat-dev libavcodec-dev \
 	libswscale-dev libswresample-dev libavutil-dev libjansson-dev libyaml-dev libexpat1-dev \
@@ -115,13 +129,16 @@ endif
 ifneq ($(filter fuzz,$(GOALS)),)
 PACKAGES += clang libclang-rt-dev libomp-dev
 endif
-INSTALLED = $(shell dpkg-query --show --showformat '$${Package}:$${db:Status-Status} ' $(PACKAGES) \
-	2> /dev/null)
-MISSING = $(filter-out $(INSTALLED:%:installed=%),$(PACKAGES))
+# For the network, where the distribution has them.
+OPTIONAL = libxnnpack-dev libpthreadpool-dev $(if $(MISSING_MODELS),$(if $(shell command -v npm),,npm))
+missing = $(filter-out $(patsubst %:installed,%,$(shell dpkg-query --show \
+	--showformat '$${Package}:$${db:Status-Status} ' $1 2> /dev/null)),$1)
 APT = $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
 
 deps:
-	$(if $(MISSING),$(APT) update && $(APT) install --no-install-recommends $(MISSING) > /dev/null)
+	$(if $(call missing,$(PACKAGES) $(OPTIONAL)),$(APT) update && $(APT) install --no-install-recommends \
+		$(call missing,$(PACKAGES)) $$(apt-cache -qq madison $(OPTIONAL) | cut -d '|' -f 1) > /dev/null)
+	$(if $(MISSING_MODELS),tools/packaging/fetch_models.sh $(MODEL_FOLDER) $(MISSING_MODELS))
 
 demo: all
 	@rm -rf $(BUILD)/demo

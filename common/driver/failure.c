@@ -12,11 +12,11 @@ static const char *after(const char *text, const char *start)
     return strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
 }
 
-/* What follows the tool's name in "pc-body: warning: ...", or NULL for any other line. */
+/* What follows "pc-body: warning: ", or NULL for any other line. */
 static const char *warning_in(const char *line)
 {
     const char *rest = after(line, "pc-") ? after(line + strcspn(line, ": "), ": ") : NULL;
-    return rest && after(rest, "warning: ") ? rest : NULL;
+    return rest ? after(rest, "warning: ") : NULL;
 }
 
 void pc_failure_note_line(struct pc_failure *failure, const char *line)
@@ -50,19 +50,21 @@ void pc_failure_note_line(struct pc_failure *failure, const char *line)
                  target + 2, end + 2);
 }
 
-/* Masks, hulls and joints are the take's own data in another form, so a fault in what they hold is
- * the take's. Gives that part's name, or NULL. */
+/* Masks, hulls, joints and keypoints are the take's own data in another form, so a fault in what
+ * they hold is the take's. Gives that part's name, or NULL. */
 static const char *source_in_take(const char *text, const struct pc_plan *plan)
 {
     if (after(text, "work/joints/joints.txt: "))
         return pc_described_field(&plan->described, "start", 0);
+    const char *pictures = pc_take_holds(plan->take, "video") ? "video" : "images";
+    const char *keypoints = pc_described_field(&plan->described, "start", 1);
+    if (fnmatch("work/@(detect|people/@(tracks|keypoints).tsv): *", text, FNM_EXTMATCH) == 0)
+        return *keypoints ? keypoints : pictures;
     if (fnmatch("work/@(masks|hull|rig/masks.tif)?(/+([0-9]).@(tif|ply)): frame *", text,
                 FNM_EXTMATCH) != 0)
         return NULL;
     bool reads_masks = pc_plan_reads(plan, "masks") || pc_plan_reads(plan, "first-masks");
-    return reads_masks && pc_take_holds(plan->take, "masks") ? "masks"
-           : pc_take_holds(plan->take, "video")              ? "video"
-                                                             : "images";
+    return reads_masks && pc_take_holds(plan->take, "masks") ? "masks" : pictures;
 }
 
 static void reword(const char *said, bool is_about_data, const struct pc_result *result,
@@ -110,6 +112,6 @@ bool pc_reword_warning(const char *line, const struct pc_result *result, const s
 {
     const char *warning = warning_in(line);
     if (warning)
-        reword(warning, false, result, plan, text);
+        reword(warning, true, result, plan, text);
     return warning != NULL;
 }

@@ -18,6 +18,6 @@ void pc_failure_note_line(struct pc_failure *failure, const char *line);
 bool pc_failure_report(const struct pc_failure *failure, const struct pc_result *result,
                        const struct pc_plan *plan, struct pc_error *err);
 
-/* True if the line is a tool's warning. `text` then starts with "warning: ". */
+/* True if the line is a tool's warning. `text` is then what it warns of. */
 bool pc_reword_warning(const char *line, const struct pc_result *result, const struct pc_plan *plan,
                        char text[PC_LINE_SIZE]);

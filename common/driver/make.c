@@ -75,7 +75,8 @@ static bool follow(struct pc_process *make, const struct pc_result *result,
     while (pc_process_read(make, line, progress)) {
         pc_failure_note_line(&failure, line);
         if (pc_reword_warning(line, result, plan, warning))
-            fprintf(stderr, "%sperfcap: %s\n", progress->on_terminal ? "\r\033[K" : "", warning);
+            fprintf(stderr, "%sperfcap: warning: %s\n", progress->on_terminal ? "\r\033[K" : "",
+                    warning);
         if (is_logged && !log && strncmp(line, "make: ", strlen("make: ")) != 0)
             log = open_log(result, plan->request);
         if (log && fprintf(log, "%s\n", line) > 0)

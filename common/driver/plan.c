@@ -4,7 +4,9 @@
 #include "driver/start_checks.h"
 #include "driver/take_checks.h"
 #include "io/camera/calibration.h"
+#include "io/skeleton/skeleton_file.h"
 #include "io/take/footage.h"
+#include "io/take/keypoint_files.h"
 #include "io/take/take.h"
 
 bool pc_plan_says(const struct pc_plan *plan, const char *key, const char *word)
@@ -52,10 +54,39 @@ static bool has_first_masks(const struct pc_plan *plan)
            masks.frame_count == plan->origin + 1;
 }
 
+/* A skeleton.txt that lacks any of the built-in human's landmarks. Its faults are pc-body's to
+ * report. */
+static bool has_other_skeleton(const char *take)
+{
+    if (!pc_take_holds(take, "skeleton.txt"))
+        return false;
+    char *path = pc_format("%s/skeleton.txt", take);
+    struct pc_skeleton own = {0}, human = {0};
+    struct pc_error fault = {0};
+    bool is_human = pc_read_skeleton(path, &own, &fault) && pc_read_skeleton(NULL, &human, &fault);
+    for (int j = 0; is_human && j < human.joint_count; j++)
+        is_human = !human.joints[j].is_landmark || pc_find_joint(&own, human.joints[j].name) >= 0;
+    pc_skeleton_free(&own);
+    pc_skeleton_free(&human);
+    free(path);
+    return !is_human;
+}
+
+/* The name of the take's folder of keypoints, if they cover the run; or else "". */
+static const char *covering_keypoints(const struct pc_plan *plan)
+{
+    const char *name = pc_take_holds(plan->take, "openpose") ? "openpose" : "pose";
+    char *folder = pc_format("%s/%s", plan->take, name);
+    bool covers = pc_is_folder(folder) &&
+                  pc_keypoints_cover(folder, plan->take, &plan->cameras, plan->frames);
+    free(folder);
+    return covers ? name : "";
+}
+
 /* The names in the take, and words for the parts that have more than one form. */
 static void list_parts(struct pc_plan *plan)
 {
-    static const char derived[] = "pictures masks first-masks plates texture";
+    static const char derived[] = "pictures masks first-masks plates texture other-skeleton";
     const char *template = pc_take_template(plan->take);
     char *parts = pc_format("take.parts=");
     char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
@@ -72,10 +103,29 @@ static void list_parts(struct pc_plan *plan)
         parts = with_word(parts, "plates");
     if (pc_take_has_masks(plan->take, &plan->cameras))
         parts = with_word(parts, has_first_masks(plan) ? "first-masks" : "masks");
+    if (has_other_skeleton(plan->take))
+        parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);
+    add_variable(plan, pc_format("take.keypoints=%s", covering_keypoints(plan)));
     add_variable(plan, pc_format("take.template=%s", template ? template : ""));
     pc_listing_free(&entries);
     free(texture);
+}
+
+/* pc-detect is asked, so that perfcap itself runs without XNNPACK. */
+static bool can_run_network(struct pc_plan *plan)
+{
+    static const char prefix[] = "pc-detect: ";
+    const char *model = pc_setting(&plan->request->settings, "DETECT_MODEL");
+    const char *const arguments[] = {"pc-detect", "--check", model ? "--model" : NULL, model, NULL};
+    struct pc_description nothing = {0};
+    struct pc_error fault = {0};
+    if (!pc_description_read(&nothing, arguments, &fault))
+        pc_fail(&plan->no_network, "%s",
+                fault.message +
+                    (strncmp(fault.message, prefix, strlen(prefix)) ? 0 : strlen(prefix)));
+    pc_description_free(&nothing);
+    return !pc_failed(&fault);
 }
 
 bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
@@ -89,6 +139,11 @@ bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, stru
         return false;
     pc_plan_list_settings(plan);
     list_parts(plan);
+    if (!pc_describe_recipe(recipe, &plan->variables, &plan->described, err) ||
+        !pc_plan_says(plan, "traits", "network") || can_run_network(plan))
+        return !pc_failed(err);
+    add_variable(plan, pc_format("network.missing=yes"));
+    pc_description_free(&plan->described);
     return pc_describe_recipe(recipe, &plan->variables, &plan->described, err);
 }
 
@@ -102,6 +157,14 @@ static bool heed_recipe(const struct pc_plan *plan, struct pc_error *err)
                 recipe,
                 pc_setting(&plan->request->settings, "CAMERAS") ? "CAMERAS names" : "the take has",
                 plan->cameras.items[0].name);
+    if (pc_failed(&plan->no_network) && pc_described(&plan->described, "lacks", NULL))
+        pc_fail(err, "%s: without the network that finds people (%s), %s needs %s", plan->take,
+                plan->no_network.message, recipe, pc_described_field(&plan->described, "lacks", 0));
+    else if (pc_failed(&plan->no_network))
+        pc_warnings_add(
+            plan->warnings,
+            "the run goes without the network that finds people, as with DETECT=off: %s",
+            plan->no_network.message);
     for (int i = 0; i < plan->described.count; i++) {
         const char *key = plan->described.items[i].key, *text = plan->described.items[i].fields[0];
         const char *subject = *text == '/' || *text == ':' ? plan->take : "";
@@ -149,6 +212,7 @@ bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *
         !pc_check_starts(plan, err))
         return false;
     plan->chunks = pc_cut_chunks(plan->frames, plan->origin, &plan->repairs);
+    plan->uncut = pc_cut_chunks(plan->frames, plan->frames.first, &(struct pc_repairs){0});
     return true;
 }
 
@@ -158,5 +222,5 @@ void pc_plan_free(struct pc_plan *plan)
     pc_description_free(&plan->described);
     pc_cameras_free(&plan->cameras);
     pc_repairs_free(&plan->repairs);
-    free(plan->chunks.items);
+    PC_FREE(plan->chunks.items, plan->uncut.items);
 }

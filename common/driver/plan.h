@@ -18,13 +18,15 @@ struct pc_plan {
     struct pc_description described; /* what the recipe says, given those */
     struct pc_cameras cameras;       /* the chosen ones */
     bool has_pictures;
-    const char *template; /* its name in the take, if the run reads it */
+    struct pc_error no_network; /* why the network cannot run, if the recipe would use it */
+    const char *template;       /* its name in the take, if the run reads it */
 
     struct pc_span frames;
     int reference_frame; /* where refinement takes its colours */
     int origin;          /* where the template or joints belong, and tracking starts */
     struct pc_repairs repairs;
     struct pc_chunks chunks;
+    struct pc_chunks uncut; /* as they would be without repairs, and with the origin first */
 };
 
 /* Sets the variables that make gets even before the take has a calibration. */

@@ -43,20 +43,30 @@ static void print_holders(FILE *file, const struct pc_plan *plan, int first, int
     fputc('\n', file);
 }
 
+/* What a stage needs to go forwards through the chunks. Each variable's name starts with `prefix`.
+ */
+static void print_course(FILE *file, const char *prefix, const struct pc_plan *plan,
+                         const struct pc_chunk *chunk)
+{
+    int name = chunk->frames.first, last = chunk->frames.last;
+    fprintf(file, "%sframes.%06d := %d-%d\n", prefix, name, name, last);
+    fprintf(file, "%srun.%06d := %d-%d\n", prefix, name, name, chunk->run_on);
+    fprintf(file, "%scount.%06d := %d\n", prefix, name, last - name + 1);
+    fprintf(file, "%sbefore.%06d :=", prefix, name);
+    print_holders(file, plan, name - 1, name - 1);
+    fprintf(file, "%sonward.%06d :=", prefix, name);
+    print_holders(file, plan, last + 1, chunk->run_on);
+}
+
 static void print_chunk(FILE *file, const struct pc_plan *plan, const struct pc_chunk *chunk)
 {
     static const char *const kinds[PC_REPAIR_KINDS] = {"mesh", "joints", "clicks"};
-    int name = chunk->frames.first, last = chunk->frames.last;
-    print_span(file, "frames", name, chunk->frames);
+    int name = chunk->frames.first;
+    print_course(file, "", plan, chunk);
     print_span(file, "context", name, chunk->context);
-    print_span(file, "run", name, (struct pc_span){name, chunk->run_on});
     print_span(file, "piece", name, chunk->piece);
-    fprintf(file, "count.%06d := %d\nbefore.%06d :=", name, last - name + 1, name);
-    print_holders(file, plan, name - 1, name - 1);
     fprintf(file, "near.%06d :=", name);
     print_holders(file, plan, chunk->context.first, chunk->context.last);
-    fprintf(file, "onward.%06d :=", name);
-    print_holders(file, plan, last + 1, chunk->run_on);
     if (chunk->backwards)
         fprintf(file, "direction.%06d := --backwards\n", name);
     if (chunk->from) {
@@ -70,6 +80,21 @@ static void print_chunk(FILE *file, const struct pc_plan *plan, const struct pc_
         if (chunk->repair->names[kind])
             fprintf(file, "repair.%s.%06d := work/take/%s\n", kinds[kind], name,
                     chunk->repair->names[kind]);
+}
+
+static void print_uncut(FILE *file, const struct pc_plan *plan)
+{
+    struct pc_plan uncut = *plan;
+    uncut.chunks = plan->uncut;
+    fputs("uncut.chunks :=", file);
+    print_holders(file, &uncut, plan->frames.first, plan->frames.last);
+    for (int i = 0; i < plan->chunks.count; i++) {
+        int name = plan->chunks.items[i].frames.first;
+        fprintf(file, "uncut.%06d :=", name);
+        print_holders(file, &uncut, name, name);
+    }
+    for (int i = 0; i < uncut.chunks.count; i++)
+        print_course(file, "uncut.", &uncut, &uncut.chunks.items[i]);
 }
 
 static void print_frames(FILE *file, const struct pc_plan *plan)
@@ -87,6 +112,7 @@ static void print_frames(FILE *file, const struct pc_plan *plan)
     print_holders(file, plan, frames.first, frames.last);
     for (int i = 0; i < plan->chunks.count; i++)
         print_chunk(file, plan, &plan->chunks.items[i]);
+    print_uncut(file, plan);
 }
 
 /* Cameras' names are the only free text of the user's that reaches a rule. */

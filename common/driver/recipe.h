@@ -1,21 +1,23 @@
-/* Finding a recipe's makefile, and asking make what it holds. pipelines/lib/describe.mk answers
- * with:
+// clang-format off
+/* Finding a recipe's makefile, and asking make what it holds. pipelines/lib/describe.mk answers with:
  *
- *   summary TEXT                          for the help
- *   recipes NAMES                         those that come with perfcap; only the catalogue says
- * this setting NAME VALUES HELP              a setting; `values NAME VALUES` lists its choices late
- *   option NAME TOOL OPTION               a setting for a tool's option
- *   defaults ASSIGNMENTS                  the recipe's own SETTINGS
- *   provides STAGE PART FILE READS        a file that is made to stand in for a part of the take
- *   result NAME TARGET FILES EXTRAS       a result or an export, and its files in OUT
- *   running NAMES RESULTS                 the stages, results and exports that run; which are
- * results folders USED KNOWN                    under work/ reads PARTS the parts of the take that
- * get checks and stamps start PART                            the one that gives the origin's
- * joints or landmarks repairs KINDS                         mesh, joints or both; none if nothing
- * is tracked traits WORDS                          two-cameras, template-in-place and
- * reference-in-run ask for checks; scan-gaps and first-masks allow such footage lacks, refuse-take,
- * refuse-setting, warn TEXT
+ *   summary TEXT                      for the help
+ *   recipes NAMES                     those that come with perfcap; only the catalogue says this
+ *   setting NAME VALUES HELP          a setting; `values NAME VALUES` lists its choices late
+ *   option NAME TOOL OPTION           a setting for a tool's option
+ *   defaults ASSIGNMENTS              the recipe's own SETTINGS
+ *   provides STAGE PART FILE READS    a file that is made to stand in for a part of the take
+ *   result NAME TARGET FILES EXTRAS   a result or an export, and its files in OUT
+ *   running NAMES RESULTS             the stages, results and exports that run; which are results
+ *   folders USED KNOWN                under work/
+ *   reads PARTS                       the parts of the take that get checks and stamps
+ *   start PART KEYPOINTS              those that give the origin's joints, and all frames' keypoints
+ *   repairs KINDS                     mesh, joints or both; none if nothing is tracked
+ *   traits WORDS                      two-cameras, template-in-place, reference-in-run and network
+ *                                     ask for checks; scan-gaps and first-masks allow such footage
+ *   lacks, refuse-take, refuse-setting, warn TEXT
  */
+// clang-format on
 #pragma once
 
 #include "driver/description.h"

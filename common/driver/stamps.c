@@ -4,12 +4,12 @@
 
 #include "base/digest.h"
 #include "base/memory.h"
-#include "io/camera/openpose_folder.h"
 #include "io/file/folder.h"
 #include "io/file/reader.h"
 #include "io/file/writer.h"
 #include "io/take/clock.h"
 #include "io/take/footage.h"
+#include "io/take/keypoint_files.h"
 #include "io/take/take.h"
 #include "io/video/clip.h"
 
@@ -184,21 +184,19 @@ static void stamp_part(const struct stamps *stamps, const char *part)
     PC_FREE(path, name);
 }
 
-/* A file, or a folder of OpenPose's, whose faults are for pc-joints to report. */
-static void stamp_start(const struct stamps *stamps)
+/* A file, or as much of a folder of keypoints as belongs to those frames. `field` is that of the
+ * recipe's statement `start`. */
+static void stamp_keypoints(const struct stamps *stamps, const char *name, int field,
+                            struct pc_span frames)
 {
     const struct pc_plan *plan = stamps->plan;
-    char *start = pc_format("%s/%s", plan->take, pc_described_field(&plan->described, "start", 0));
-    bool is_folder = pc_is_folder(start);
-    uint64_t digest = is_folder ? PC_EMPTY_DIGEST : pc_digest_file_stat(PC_EMPTY_DIGEST, start);
-    for (int c = 0; is_folder && c < plan->cameras.count; c++) {
-        struct pc_error fault = {0};
-        char *path = pc_openpose_path(start, plan->cameras.items[c].name, plan->origin, &fault);
-        digest = path ? pc_digest_file_stat(digest, path) : digest;
-        free(path);
-    }
-    stamp_digest(stamps, "start", digest);
-    free(start);
+    char *path =
+        pc_format("%s/%s", plan->take, pc_described_field(&plan->described, "start", field));
+    stamp_digest(stamps, name,
+                 pc_is_folder(path)
+                     ? pc_digest_keypoint_files(path, plan->take, &plan->cameras, frames)
+                     : pc_digest_file_stat(PC_EMPTY_DIGEST, path));
+    free(path);
 }
 
 /* By value, so that a comment, or a camera that is not used, changes nothing. */
@@ -262,6 +260,15 @@ static void stamp_about(const struct stamps *stamps)
     PC_FREE(take, name);
 }
 
+static void stamp_uncut_pictures(const struct stamps *stamps)
+{
+    struct pc_plan plan = *stamps->plan;
+    plan.chunks = plan.uncut;
+    struct stamps uncut = {&plan, stamps->folder, plan.chunks.count, stamps->digests, stamps->err};
+    digest_footage(&uncut, PC_FOOTAGE_PICTURES, false);
+    stamp_chunks(&uncut, "uncut-pictures");
+}
+
 /* `word` is one of a stage's NAME.reads. */
 static void stamp_read(const struct stamps *stamps, const char *word)
 {
@@ -269,6 +276,10 @@ static void stamp_read(const struct stamps *stamps, const char *word)
     if (strcmp(word, "pictures") == 0 || strcmp(word, "masks") == 0) {
         digest_footage(stamps, *word == 'p' ? PC_FOOTAGE_PICTURES : PC_FOOTAGE_MASKS, false);
         stamp_chunks(stamps, word);
+    } else if (strcmp(word, "uncut-pictures") == 0) {
+        stamp_uncut_pictures(stamps);
+    } else if (strcmp(word, "keypoints") == 0) {
+        stamp_keypoints(stamps, word, 1, plan->frames);
     } else if (strcmp(word, "plates") == 0) {
         bool are_given = pc_take_has(plan->take, PC_FOOTAGE_PLATES);
         digest_footage(stamps, are_given ? PC_FOOTAGE_PLATES : PC_FOOTAGE_PICTURES, true);
@@ -285,7 +296,7 @@ static void stamp_read(const struct stamps *stamps, const char *word)
         stamp_digest(stamps, word, texture ? pc_digest_file_stat(PC_EMPTY_DIGEST, texture) : 0);
         free(texture);
     } else if (strcmp(word, "start") == 0) {
-        stamp_start(stamps);
+        stamp_keypoints(stamps, word, 0, (struct pc_span){plan->origin, plan->origin});
     } else {
         stamp_part(stamps, plan->template && strcmp(word, "template") == 0 ? plan->template : word);
     }

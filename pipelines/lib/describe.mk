@@ -19,7 +19,7 @@ describe.running = $(call stage.planned,$(call runs,$(stage.all)))
 describe.all = $(foreach name,$2,$($(name).$1))
 
 # Pictures are looked at only for a stage that runs; the other parts settle the run's frames.
-describe.reads = $(sort $(filter-out pictures,$(call describe.all,reads,$(describe.used))) \
+describe.reads = $(sort $(filter-out %pictures,$(call describe.all,reads,$(describe.used))) \
     $(call describe.all,reads,$(describe.running)))
 
 define describe.stage
@@ -39,9 +39,10 @@ $(call say,defaults,$(if $(filter file,$(origin SETTINGS)),$(SETTINGS)))
 $(call say,values,UNTIL,$(call joined,|,$(sort $(stage.names) $(stage.shipped))))
 $(call say,values,EXPORT,$(call joined,$(comma),$(exports) default))
 $(call say,running,$(describe.running),$(results))
-$(call say,traits,$(traits) $(call describe.all,traits,$(describe.running)))
+$(call say,traits,$(traits) $(call describe.all,traits,$(describe.running)) \
+    $(filter network,$(call describe.all,traits,$(describe.used))))
 $(call say,reads,$(describe.reads))
-$(call say,start,$(start))
+$(call say,start,$(start),$(people.given))
 $(call say,repairs,$(call describe.all,repairs,$(stage.names)))
 $(call say,folders,$(call uses,$(stage.names)) $(if $(split),$(split.folders)),$(stage.names) $(split.folders))
 $(foreach name,$(stage.all),$(call describe.stage,$(name)))

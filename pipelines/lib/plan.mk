@@ -2,6 +2,7 @@
 #   version                      perfcap's
 #   setting.NAME                 a setting's checked value; empty for the default
 #   take.parts, take.template    what the take holds, and the name of its template
+#   take.keypoints               its folder of another detector's keypoints, if those cover the run
 #   only, rate, machine          the options for the cameras in use, the frame rate, and threads and SIMD
 #   first, frames, count         the frames of the run
 #   origin, origin.chunk         where the template or joints belong, and tracking starts
@@ -17,12 +18,14 @@
 #   piece.C, fade.C              with SPLIT: its frames with their run-up, and those that are faded into
 #   repair.C                     a corrected frame that it starts at, whose files are repair.mesh.C,
 #                                repair.joints.C or repair.clicks.C
+#   uncut.C                      the chunk that would hold it if there were no repairs and no REFERENCE;
+#                                those have uncut.chunks, uncut.frames.C, uncut.before.C and so on
 #
 # Make compares only dates, so it would miss a file that is gone or replaced by an older one. Rules
 # therefore depend not on the take's files, but on stamps in work/plan that change whenever those do:
 #   calibration, cameras, frames    the cameras' numbers, their names and sizes, and the run's frames
-#   pictures/C, masks/C, scans/C, coarse/C, plates, first-masks, template, texture, start
-#                                   if a stage has that word in NAME.reads
+#   pictures/C, masks/C, scans/C, coarse/C, plates, first-masks, template, texture, start,
+#   uncut-pictures/C, keypoints     if a stage has that word in NAME.reads
 #   NAME, or NAME.files             if a stage reads any other file NAME.txt, or a folder NAME
 
 ifdef describing
@@ -60,7 +63,8 @@ corrected.take = $(take) $(corrected.file:%=--cameras %)
 corrected.inputs = work/plan/calibration $(corrected.file)
 
 # Starts a command whose frames count towards perfcap's progress line: the chunk's, or else the run's.
-progress = $(if $(watched),PERFCAP_STEPS=$(or $(count.$(chunk)),$(count)))
+progress = $(call progress.of,$(or $(count.$(chunk)),$(count)))
+progress.of = $(if $(watched),PERFCAP_STEPS=$1)
 chunk = $(notdir $(basename $@))
 
 export OMP_WAIT_POLICY ?= passive

@@ -20,6 +20,8 @@ heeded = $(if $(filter $1,$(plan.typed)),$(if $(call defined,setting.$1),,$(warn
     $1 is ignored: only a recipe or a stage can declare a setting)))
 
 $(call setting,METHOD,default|paper,the best that we can do, or the published method and parameters)
+$(call setting,DETECT,on|off,find people with the network: see perfcap-mocap(7) (default: on, but \
+    off with METHOD=paper))
 $(call setting,UNTIL,STAGE,stop after this stage; before pose or track there is no result but work/)
 $(call setting,CAMERAS,NAMES,use only these cameras, as cam1,cam3)
 $(call setting,CALIBRATION,PATH,a calibration in any format of pc-calib(1), in place of calibration.txt)
@@ -46,6 +48,12 @@ $(call setting,JOBS,N:1:4096,commands at once (default: 3 here, 100 on Slurm, or
 
 paper := $(filter paper,$(setting.METHOD))
 positive = $(filter-out 0 -0,$1)
+
+# Whether stages may use the network. One that does has the trait `network`; if that then cannot run,
+# perfcap says so, and asks the recipe again with network.missing set.
+network := $(and $(call has,pictures),$(call not,$(paper) $(filter off,$(setting.DETECT)) $(network.missing) \
+    $(call has,other-skeleton)))
+$(if $(and $(paper),$(filter on,$(setting.DETECT))),$(call refuse-setting,DETECT=on belongs to METHOD=default))
 
 # For the tools that play a motion.
 playback := FPS=fps UP=up

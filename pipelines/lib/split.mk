@@ -14,9 +14,11 @@ work/proxy/cameras.txt: work/plan/calibration $(lastword $(proxy.subject)) $$(ca
 	$(proxy.cameras) $(machine)
 
 proxy.masks := $(filter work/proxy-masks,$(call $(split.tracker).scout))
+proxy.keypoints := $(if $(filter --keypoints,$(call $(split.tracker).scout)),$(keypoints.file))
 proxy = pc-proxy $(take) $(proxy.subject) --frames $(frames.$*) \
+    $(proxy.keypoints:%=--keypoints % --keypoints-out work/proxy/$*.tsv) \
     $(if $(proxy.masks),--masks work/masks/$*.tif --masks-out work/proxy-masks/$*.tif) --output work/proxy/$*.tif
-work/proxy/%.tif $(proxy.masks:=/%.tif): work/proxy/cameras.txt work/plan/pictures/% \
+work/proxy/%.tif $(proxy.masks:=/%.tif): work/proxy/cameras.txt work/plan/pictures/% $(proxy.keypoints) \
     $(if $(proxy.masks),work/masks/%.tif) $$(call stamp,proxy,work/proxy/$$*.tif) | $(proxy.masks)
 	$(progress) $(proxy) $(machine)
 

@@ -14,7 +14,8 @@ trackers :=
 tracker = $(lastword $(or $(call runs,$(trackers)),$(call uses,$(trackers))))
 
 # The published trackers go from frame to frame, and with one chunk each way there is nothing to split.
-split = $(and $(tracker),$(call not,$(paper)),$(filter on,$(or $(setting.SPLIT),$(if $(engine),on))),$(split.joins))
+split = $(and $(tracker),$(call not,$(paper)),$(split.asked),$(split.joins))
+split.asked := $(filter on,$(or $(setting.SPLIT),$(if $(engine),on)))
 split.joins := $(if $(describing)$(strip $(foreach name,$(chunks),$(previous.$(name)))),yes)
 split.folders := proxy proxy-masks scout piece
 
@@ -46,9 +47,9 @@ tracker.waits = $(foreach name,$(previous.$(chunk)),$(call tracker.made,$1,$(nam
     $(foreach name,$(call tracker.onward,$1,$(chunk)),$(call $1.inputs,$(name)) work/plan/course/$(name))
 
 # Make may have judged a chunk before the previous one ran on through it, so its recipe looks again.
-tracker.is-made = $(and $(call not,$(call flag,n)), \
-    $(filter $(chunk),$(call tracker.onward,$1,$(previous.$(chunk)))), \
-    $(call not,$(shell find $^ $(patsubst %,-newer % -o,$(call tracker.made,$1,$(chunk))) -false 2>&1)))
+tracker.is-made = $(and $(filter $(chunk),$(call tracker.onward,$1,$(previous.$(chunk)))), \
+    $(call are-made,$(call tracker.made,$1,$(chunk))))
+are-made = $(and $(call not,$(call flag,n)),$(call not,$(shell find $^ $(patsubst %,-newer % -o,$1) -false 2>&1)))
 
 tracker.step = $(call $1,$2) $(call tracker.resume,$1,$(previous.$(chunk))) \
     --save work/$1/$3.state $(call $1.outputs,work/$1/$3,$(chunk))

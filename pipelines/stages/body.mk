@@ -1,8 +1,10 @@
-# body: the skeleton is scaled to the joints, and then gets its girth and colours from the origin.
+# body: the skeleton is scaled to the joints, or else to the people's tracks, and then gets its girth and
+# colours from the origin.
 
+body.template := $(if $(joints.file),$(take.template))
 body.scaling-options := $(call options,pc-body,TRUST_SIDES=trust-sides)
 body.options := $(call options,pc-girth,METHOD=method)
-body.reads := pictures $(if $(start),start) $(call has,skeleton.txt first-masks) $(if $(take.template),template)
+body.reads := pictures $(if $(start),start) $(call has,skeleton.txt first-masks) $(if $(body.template),template)
 body.file := work/body/body.txt
 body.files := work/body/sized.txt $(body.file)
 
@@ -11,13 +13,15 @@ origin.masks := $(if $(call has,first-masks),work/rig/masks.tif,$(call masks.chu
 origin.footage = $(take) $(origin.masks:%=--masks %) --frames $(origin)
 origin.inputs := work/plan/calibration work/plan/pictures/$(origin.chunk) $(origin.masks)
 
-body.scale = pc-body $(body.scaling-options) $(cameras) --joints $(joints.file) \
-    $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) $(take.template:%=--template work/take/%) --output $@
-work/body/sized.txt: $(joints.input) work/plan/calibration $(if $(call has,skeleton.txt),work/plan/skeleton) \
-    $(if $(take.template),work/plan/template) $$(call stamp,body.scale)
+body.source := $(if $(joints.file),--joints $(joints.file),--tracks work/people/tracks.tsv --frame $(origin))
+body.scale = pc-body $(body.scaling-options) $(cameras) $(body.source) \
+    $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) $(body.template:%=--template work/take/%) --output $@
+work/body/sized.txt: $(if $(joints.file),$(joints.input),work/people/tracks.tsv) work/plan/calibration \
+    $(if $(call has,skeleton.txt),work/plan/skeleton) $(if $(body.template),work/plan/template) \
+    $$(call stamp,body.scale)
 	$(body.scale) $(machine)
 
-body = pc-girth $(body.options) $(origin.footage) $(if $(take.template),--keep-shape) \
+body = pc-girth $(body.options) $(origin.footage) $(if $(body.template),--keep-shape) \
     --input work/body/sized.txt --output $@
 $(body.file): work/body/sized.txt $(origin.inputs) $$(call stamp,body)
 	$(body) $(machine)

@@ -7,8 +7,8 @@ pose.reads := pictures
 pose.repairs := joints
 pose.runs-on := yes
 
-pose = pc-pose $(pose.options) $(take) $(masks.option) --body $(body.file) $(rate) --frames $1
-pose.inputs = $(body.file) work/plan/calibration work/plan/pictures/$1 $(masks.chunk)
+pose = pc-pose $(pose.options) $(take) $(masks.option) $(keypoints.option) --body $(body.file) $(rate) --frames $1
+pose.inputs = $(body.file) $(keypoints.file) work/plan/calibration work/plan/pictures/$1 $(masks.chunk)
 pose.outputs = --output $1.tsv
 pose.repair = --start work/body/$1.start
 pose.repair-inputs = work/body/$1.start
@@ -22,7 +22,8 @@ work/pose/%.tsv work/pose/%.state: $$(call chunk-inputs,pose)
 
 pose.subject := --body $(body.file)
 pose.scout = pc-pose --cameras work/proxy/cameras.txt --pictures work/proxy \
-    $(if $(call uses,masks),--masks work/proxy-masks) --body $(body.file) --rough $(rate) --frames $1
+    $(if $(call uses,masks),--masks work/proxy-masks) $(if $(keypoints.file),--keypoints work/proxy) \
+    --body $(body.file) --rough $(rate) --frames $1
 pose.scout-inputs = $(body.file) work/proxy/cameras.txt work/proxy/$1.tif
 pose.scout-outputs = $(pose.outputs)
 

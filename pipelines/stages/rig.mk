@@ -33,9 +33,9 @@ rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/ri
 work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(origin.inputs) $$(call stamp,rig)
 	$(rig) $(machine)
 
-rig.improve = pc-surface $(take) $(masks.option) --body $(body.file) --template work/rig/moulded.ply \
-    --bindings $(rig.bindings) $(rate) --frames $(opening) --reshape --output $@
-$(rig.template): work/rig/moulded.ply $(rig.bindings) $(opening.chunks:%=work/plan/pictures/%) \
+rig.improve = pc-surface $(take) $(masks.option) $(keypoints.option) --body $(body.file) \
+    --template work/rig/moulded.ply --bindings $(rig.bindings) $(rate) --frames $(opening) --reshape --output $@
+$(rig.template): work/rig/moulded.ply $(rig.bindings) $(keypoints.file) $(opening.chunks:%=work/plan/pictures/%) \
     $(foreach name,$(opening.chunks),$(call masks.chunk,$(name))) $$(call stamp,rig.improve)
 	$(rig.improve) $(machine)
 

@@ -13,7 +13,8 @@ strip --strip-unneeded $tree/usr/bin/*
 gzip -9n $tree/usr/share/man/*/*
 sed -i 's|/usr/local/share/perfcap|/usr/share/perfcap|' $tree/usr/share/perfcap/examples/*
 
-# The libraries are those that the programs link. dpkg-shlibdeps wants to be in a source package.
+# The libraries are those that the programs link, XNNPACK among them. dpkg-shlibdeps wants to be in a
+# source package.
 mkdir -p $tree/DEBIAN
 echo 'Source: perfcap' > debian/control
 libraries=$(dpkg-shlibdeps --warnings=0 -O $tree/usr/bin/*)
@@ -31,7 +32,8 @@ Section: graphics
 Priority: optional
 Description: markerless performance capture from calibrated cameras
  Turns video from several cameras into a skeleton's motion and a textured
- mesh that keeps one topology, with no markers, GPU or trained weights.
+ mesh that keeps one topology, with no markers or GPU. A small neural network,
+ BlazePose, finds the people; everything else works without it.
 END
 (cd $tree && find usr -type f -print0 | sort -z | xargs -0 md5sum > DEBIAN/md5sums)
 dpkg-deb --root-owner-group -Zxz -z2 --build $tree "$output"

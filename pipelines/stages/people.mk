@@ -1,0 +1,19 @@
+# people: who is who in the keypoints of the whole run, which are the take's own or else the network's.
+# Where the origin's joints are given, the actors are the people who are at those.
+
+people.when ?= $(people.given)$(network)
+people.options := $(call options,pc-people,ACTORS=actors)
+people.reads := $(if $(people.given),keypoints)
+people.files := work/people/keypoints.tsv work/people/tracks.tsv
+people.input := $(if $(people.given),work/take/$(people.given),work/detect)
+
+# For later stages: the actors' keypoints and the option for them, if there are any.
+keypoints.file := $(if $(call uses,people),work/people/keypoints.tsv)
+keypoints.option := $(keypoints.file:%=--keypoints %)
+
+people = pc-people $(take) $(rate) --input $(people.input) --frames $(frames) \
+    $(if $(joints.file),--joints $(joints.file) --reference $(origin),$(people.options)) \
+    --tracks work/people/tracks.tsv --output work/people/keypoints.tsv
+$(people.files) &: $(if $(people.given),work/plan/keypoints,$(detect.files)) \
+    $(joints.input) work/plan/calibration $$(call stamp,people,work/people/keypoints.tsv)
+	$(people) $(machine)
