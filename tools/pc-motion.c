@@ -4,6 +4,7 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/take/playback.h"
+#include "methods/motion/absences.h"
 #include "methods/motion/motion.h"
 #include "tracking/schedule.h"
 
@@ -14,6 +15,7 @@ struct outputs {
     const struct pc_skeleton *body;
     struct pc_writer *poses, *joints;
     struct pc_bvh *bvh;
+    struct pc_absences *absences;
 };
 
 static bool write_ready(struct pc_motion_filter *motion, bool ended, const struct outputs *out,
@@ -27,14 +29,41 @@ static bool write_ready(struct pc_motion_filter *motion, bool ended, const struc
             pc_write_positions(out->joints, out->body, at->frame, at->bones, at->confidences, err);
         if (out->bvh)
             pc_bvh_add(out->bvh, at->bones);
+        pc_note_absences(out->absences, out->body, at);
     }
     return !pc_failed(err);
+}
+
+static void warn_of_absences(const struct outputs *out, const char *path)
+{
+    struct pc_warnings warnings = {0};
+    pc_report_absences(out->absences, out->body, &warnings);
+    for (int i = 0; i < warnings.count; i++)
+        pc_warn("pc-motion", path, warnings.lines[i]);
+    pc_warnings_free(&warnings);
+}
+
+/* Poses of some of the frames, whose joints of confidence 1 are to stay where they were tracked. */
+struct held {
+    struct pc_pose_stream *stream;
+    struct pc_pose_frame next;
+    bool has_ended;
+};
+
+static void hold_joints(struct held *held, struct pc_motion_filter *motion, int frame,
+                        int joint_count, struct pc_error *err)
+{
+    while (held->stream && !held->has_ended && held->next.frame < frame)
+        held->has_ended = !pc_read_pose(held->stream, &held->next, err);
+    for (int j = 0; !pc_failed(err) && held->next.frame == frame && j < joint_count; j++)
+        if (held->next.confidences[j] == 1)
+            pc_motion_filter_hold(motion, j);
 }
 
 int main(int argc, char **argv)
 {
     struct pc_motion_params params = {.smoothing = DEFAULT_SMOOTHING, .plants_feet = true};
-    const char *body_path = NULL, *input = "-";
+    const char *body_path = NULL, *input = "-", *held_path = NULL;
     struct pc_playback playback = {0};
     const char *output = NULL, *joints = NULL, *bvh = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
@@ -47,6 +76,8 @@ int main(int argc, char **argv)
         PC_METHOD(&method),
         PC_NUMBER("steadying", &params.smoothing, 0, 1, "seconds to look each way; 0 for none"),
         PC_FLAG("plant-feet", &params.plants_feet, "keep planted feet from skating"),
+        PC_TEXT("hold", &held_path, "PATH",
+                "corrected poses, from pc-repose: their named joints stay put"),
         PC_OUTPUT(&output, "finished poses; standard output if nothing else is asked for"),
         PC_TEXT("joints", &joints, "FILE", "write the joints' places here"),
         PC_TEXT("bvh", &bvh, "FILE", "write the motion here as BVH"),
@@ -70,9 +101,12 @@ int main(int argc, char **argv)
     struct pc_pose_stream *in = NULL;
     if (pc_resolve_playback(&playback, &err) && pc_read_skeleton(body_path, &body, &err))
         in = pc_pose_stream_open(input, &body, frames, &err);
+    struct held held = {.next.frame = -1};
+    if (in && held_path)
+        held.stream = pc_pose_stream_open(held_path, &body, PC_ALL_FRAMES, &err);
     params.up = playback.up;
     params.frame_rate = playback.rate;
-    struct outputs out = {.body = &body};
+    struct outputs out = {&body, .absences = PC_NEW(struct pc_absences, body.joint_count)};
     if (output || (!joints && !bvh))
         out.poses = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, output ? output : "-", &err);
     if (joints && (out.joints = pc_writer_open_text(joints, &err)))
@@ -84,16 +118,22 @@ int main(int argc, char **argv)
     struct pc_motion_filter *motion = pc_failed(&err) ? NULL : pc_motion_filter_new(&body, params);
     struct pc_pose_frame pose = {0};
     while (write_ready(motion, false, &out, &err) && pc_read_pose(in, &pose, &err))
-        if (!pc_motion_filter_add(motion, &pose, &err))
+        if (pc_motion_filter_add(motion, &pose, &err))
+            hold_joints(&held, motion, pose.frame, body.joint_count, &err);
+        else
             pc_fail_at(&err, "%s: frame %d", pc_pose_stream_name(in), pose.frame);
-    write_ready(motion, true, &out, &err);
+    if (write_ready(motion, true, &out, &err) && joints)
+        warn_of_absences(&out, joints);
 
     pc_bvh_finish(out.bvh, &err);
     pc_writer_finish(out.joints, &err);
     pc_writer_finish(out.poses, &err);
     pc_pose_stream_close(in);
+    pc_pose_stream_close(held.stream);
     pc_pose_frame_free(&pose);
+    pc_pose_frame_free(&held.next);
     pc_motion_filter_free(motion);
+    free(out.absences);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);
 }

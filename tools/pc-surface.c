@@ -30,6 +30,7 @@ int main(int argc, char **argv)
     const char *poses = NULL, *output = "-";
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     int method = PC_METHOD_DEFAULT;
+    bool stops = true;
     struct pc_direct_params direct = PC_DIRECT_DEFAULTS;
     struct pc_paper_surface_params paper = PC_PAPER_SURFACE_DEFAULTS;
     const struct pc_option options[] = {
@@ -45,6 +46,7 @@ int main(int argc, char **argv)
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
         PC_FLAG("guessed", &direct.is_guess, "the template is only roughly the actor's shape"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
+        PC_FLAG("stop-when-lost", &stops, "fail once the track has long been lost"),
         PC_PAPER_SURFACE_OPTIONS(&paper),
         PC_TEXT("poses-out", &outputs.poses, "FILE", "write the refined poses here"),
         PC_TEXT("cameras-out", &outputs.cameras, "FILE",
@@ -75,6 +77,7 @@ int main(int argc, char **argv)
         pc_source_open(&source, &paths, schedule.frames, &err) &&
         (!poses || pc_source_add_poses(&source, poses, &skin.body, &err))) {
         struct pc_surface_tracker *surface = pc_surface_tracker_new(&skin);
+        surface->carries_on = !stops;
         struct pc_surface_method *solver =
             method == PC_METHOD_PAPER
                 ? pc_paper_surface_method(&surface->skin, &source.cameras, &paper)

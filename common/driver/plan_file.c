@@ -13,6 +13,9 @@
 /* A generated template is improved over this many frames from the origin. */
 enum { OPENING_FRAMES = 30 };
 
+/* How far corrected joints may change the track, in seconds: before their frame, and after it. */
+static const double LEAD_TIME = 2, BEYOND_TIME = 1;
+
 #define MAKEFILE_MARK "written-by := perfcap"
 
 /* Inside `define`, make heeds nothing in a line but a dollar. `is_quoted` is for text that stands
@@ -115,15 +118,55 @@ static void print_frames(FILE *file, const struct pc_plan *plan)
     print_uncut(file, plan);
 }
 
-/* Cameras' names are the only free text of the user's that reaches a rule. */
-static void print_footage_options(FILE *file, const struct pc_plan *plan)
+static void print_reach(FILE *file, const char *variable, const struct pc_plan *plan, int name,
+                        struct pc_span span)
 {
-    const struct pc_settings *settings = &plan->request->settings;
+    print_span(file, variable, name, span);
+    fprintf(file, "%s.chunks.%06d :=", variable, name);
+    print_holders(file, plan, span.first, span.last);
+}
+
+/* The origin stays as it is, so a repair reaches only frames on its own side of that. */
+static void print_corrections(FILE *file, const struct pc_plan *plan, double rate)
+{
+    for (int i = 0; i < plan->chunks.count; i++) {
+        const struct pc_chunk *chunk = &plan->chunks.items[i];
+        if (!chunk->repair || chunk->repair->names[PC_REPAIR_MESH])
+            continue;
+        int name = chunk->frames.first, frame = chunk->repair->frame,
+            step = chunk->backwards ? -1 : 1;
+        struct pc_span side = chunk->backwards
+                                  ? (struct pc_span){plan->frames.first, plan->origin - 1}
+                                  : (struct pc_span){plan->origin + 1, plan->frames.last};
+        struct pc_span beyond =
+            pc_frames_from_repair(&plan->repairs, frame, step, (int)(BEYOND_TIME * rate), side);
+        print_reach(
+            file, "lead", plan, name,
+            pc_frames_from_repair(&plan->repairs, frame, -step, (int)(LEAD_TIME * rate), side));
+        print_reach(file, "beyond", plan, name, beyond);
+        print_span(file, "beyond.anew", name,
+                   pc_span_around(beyond, (struct pc_span){frame - step, frame - step}));
+        fprintf(file, "behind.%06d :=", name);
+        print_holders(file, plan, frame - step, frame - step);
+    }
+}
+
+/* 0 if nothing says, or nothing is tracked. */
+static double tracking_rate(const struct pc_plan *plan)
+{
+    const char *given = pc_setting(&plan->request->settings, "FPS");
     double rate = 0;
-    if (pc_setting(settings, "FPS"))
-        pc_parse_double(pc_setting(settings, "FPS"), &rate);
+    if (given)
+        pc_parse_double(given, &rate);
     else if (*pc_described_field(&plan->described, "repairs", 0))
         rate = pc_take_rate(plan->take, &plan->cameras);
+    return rate;
+}
+
+/* Cameras' names are the only free text of the user's that reaches a rule. */
+static void print_footage_options(FILE *file, const struct pc_plan *plan, double rate)
+{
+    const struct pc_settings *settings = &plan->request->settings;
     if (rate > 0)
         fprintf(file, "rate := --fps %.9g\n", rate);
     for (int c = 0; pc_setting(settings, "CAMERAS") && c < plan->cameras.count; c++) {
@@ -154,8 +197,10 @@ bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *pl
         fprintf(file, "%s\n", plan->variables.paths[i]);
     print_machine(file, &plan->request->settings);
     if (plan->chunks.count) {
-        print_footage_options(file, plan);
+        double rate = tracking_rate(plan);
+        print_footage_options(file, plan, rate);
         print_frames(file, plan);
+        print_corrections(file, plan, rate > 0 ? rate : PC_USUAL_RATE);
     }
     return pc_draft_save(&draft, result->work, "plan/run.mk", err);
 }

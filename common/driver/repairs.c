@@ -73,6 +73,16 @@ void pc_repairs_free(struct pc_repairs *repairs)
     free(repairs->items);
 }
 
+struct pc_span pc_frames_from_repair(const struct pc_repairs *repairs, int frame, int step,
+                                     int most, struct pc_span within)
+{
+    int end = frame;
+    while (abs(end - frame) + 1 < most && pc_span_holds(within, end + step) &&
+           !pc_find_repair(repairs, end + step))
+        end += step;
+    return step > 0 ? (struct pc_span){frame, end} : (struct pc_span){end, frame};
+}
+
 const struct pc_repair *pc_find_repair(const struct pc_repairs *repairs, int frame)
 {
     for (int i = 0; i < repairs->count; i++)

@@ -24,5 +24,10 @@ bool pc_list_repairs(const char *take, struct pc_span frames, struct pc_repairs 
                      struct pc_warnings *warnings, struct pc_error *err);
 void pc_repairs_free(struct pc_repairs *repairs);
 
+/* A repair's frame and those of `within` that follow it in a direction of 1 or -1, but no more than
+ * `most`, and none from the next repair on. */
+struct pc_span pc_frames_from_repair(const struct pc_repairs *repairs, int frame, int step,
+                                     int most, struct pc_span within);
+
 /* NULL if the frame has none. */
 const struct pc_repair *pc_find_repair(const struct pc_repairs *repairs, int frame);

@@ -44,7 +44,8 @@ $(call say,traits,$(traits) $(call describe.all,traits,$(describe.running)) \
 $(call say,reads,$(describe.reads))
 $(call say,start,$(start),$(people.given))
 $(call say,repairs,$(call describe.all,repairs,$(stage.names)))
-$(call say,folders,$(call uses,$(stage.names)) $(if $(split),$(split.folders)),$(stage.names) $(split.folders))
+$(call say,folders,$(call uses,$(stage.names)) $(if $(split),$(split.folders)) \
+    $(if $(call has,repairs),$(repaired.folders)),$(stage.names) $(split.folders) $(repaired.folders))
 $(foreach name,$(stage.all),$(call describe.stage,$(name)))
 $(foreach until,$(setting.UNTIL),$(call describe.until,$(until)))
 $(foreach export,$(exports.wanted),$(call exports.check,$(export)))

@@ -18,6 +18,9 @@
 #   piece.C, fade.C              with SPLIT: its frames with their run-up, and those that are faded into
 #   repair.C                     a corrected frame that it starts at, whose files are repair.mesh.C,
 #                                repair.joints.C or repair.clicks.C
+#   lead.C, beyond.C             if that has only joints: the frames that it may change, which are tracked
+#                                before it and after it; lead.chunks.C and beyond.chunks.C hold them
+#   behind.C, beyond.anew.C      the chunk of the frame tracked just before it, and beyond.C with that frame
 #   uncut.C                      the chunk that would hold it if there were no repairs and no REFERENCE;
 #                                those have uncut.chunks, uncut.frames.C, uncut.before.C and so on
 #

@@ -59,7 +59,8 @@ start :=
 polygons :=
 
 $(foreach name,$(stages) $(results),$(eval $(notdir $(name)).makefile := $(call stage.file,$(name))))
-include $(foreach name,$(stage.names) $(results),$($(name).makefile))
+include $(foreach name,$(stage.names),$($(name).makefile)) $(pipelines)/lib/repairs.mk
+include $(foreach name,$(results),$($(name).makefile))
 include $(pipelines)/lib/exports.mk
 include $(if $(split),$(pipelines)/lib/split.mk)
 include $(if $(wildcard work/plan/plan.mk),$(pipelines)/lib/upgrade.mk)

@@ -37,7 +37,7 @@ body.repose = pc-repose --frame $(repair.$*) --output $@ \
     $(if $(body.repaired),--body $(body.file) --joints $(body.repaired),$(rig.skin) --mesh $(repair.mesh.$*))
 body.repose-inputs = $(if $(body.repaired),$(body.clicked),$(rig.files))
 work/body/%.start: work/plan/course/% $(body.file) $$(body.repose-inputs) $$(call stamp,body.repose)
-	$(body.repose) $(machine)
+	$(body.repose) $(repaired.track:%=--track % --only-if-partial) $(machine)
 
 # Named, so that make keeps them.
 body.repairs-made := $(foreach name,$(chunks),$(if $(repair.$(name)),work/body/$(name).start) \

@@ -3,7 +3,7 @@
 # exports/texture.mk.
 
 MESH := work/mesh.done
-mesh.stage := $(lastword $(call runs,$(meshes)))
+mesh.stage := $(call repaired.stage,$(lastword $(call runs,$(meshes))))
 mesh.chunks := work/plan/frames $(chunks:%=work/$(mesh.stage)/%.ply)
 
 mesh.when = $(mesh.stage)

@@ -3,6 +3,7 @@
 
 JOINTS := joints.tsv
 motion.stage := $(lastword $(call runs,$(poses)))
+motion.folder := work/$(call repaired.stage,$(motion.stage))
 motion.poses := work/motion.tsv
 
 motion.when = $(motion.stage)
@@ -10,8 +11,9 @@ motion.options := $(call options,pc-motion,METHOD=method $(playback) STEADYING=s
 motion.results := $(JOINTS)
 
 # No joints are written past the place where the stage's meshes show the track to be lost.
-motion.command = pc-motion $(motion.options) $(take) --body $(body.file) --input work/$(motion.stage)
-motion.inputs := $(body.file) work/plan/frames $(chunks:%=work/$(motion.stage)/%.tsv) \
+motion.command = pc-motion $(motion.options) $(take) --body $(body.file) --input $(motion.folder) \
+    $(repaired.held:%=--hold %)
+motion.inputs := $(body.file) work/plan/frames $(chunks:%=$(motion.folder)/%.tsv) $(repaired.held) \
     | $(if $(filter $(motion.stage),$(meshes)),$(chunks:%=work/$(motion.stage)/%.ply))
 
 motion = $(motion.command) --joints $(JOINTS) --output $(motion.poses)

@@ -2,7 +2,8 @@
 
 # The coarse meshes, and a chunk's file of them: the last stage's so far, unless the recipe names others.
 coarse.folder := $(or $(coarse.folder),work/$(lastword $(call uses,$(meshes))))
-coarse.chunk ?= $(coarse.folder)/$1.ply
+coarse.chunk ?= $(coarse.nearby)/$1.ply
+coarse.nearby = work/$(call repaired.stage,$(coarse.folder:work/%=%),$(or $(near.$*),none))
 
 meshes += refine
 refine.when ?= $(call has,pictures)
@@ -16,7 +17,7 @@ refine.files := $(chunks:%=work/refine/%.ply)
 refine.reference := $(if $(call uses,colour),work/colour/reference.ply)
 refine.inputs = $(corrected.inputs) $(refine.reference) $(if $(call has,region.txt),work/plan/region) \
     $(foreach name,$1,$(call coarse.chunk,$(name)) work/plan/pictures/$(name) $(call masks.chunk,$(name)))
-refine.command = pc-refine $(refine.options) $(corrected.take) --input $(coarse.folder) --frames $(frames.$*) \
+refine.command = pc-refine $(refine.options) $(corrected.take) --input $(coarse.nearby) --frames $(frames.$*) \
     $(refine.reference:%=--reference %) $(if $(call has,region.txt),--region work/take/region.txt) \
     $(masks.option) --output work/refine/$*.ply
 

@@ -1,7 +1,9 @@
 #include "methods/body/repose.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "math/similarity.h"
+#include "methods/body/correction.h"
 #include "skeleton/inverse_kinematics.h"
 
 /* Of the body's size: a joint this far from its target earns a warning, and an error. */
@@ -59,6 +61,82 @@ bool pc_pose_for_joints(const struct pc_actors *actors, const struct pc_landmark
     pose_actors(&actors->body, targets, pose);
     check_residuals(actors, targets, pose, err);
     free(targets);
+    return !pc_failed(err);
+}
+
+bool pc_joints_are_complete(const struct pc_skeleton *body, const struct pc_landmarks *joints)
+{
+    pc_vec3 *targets = pc_landmark_targets(body, joints);
+    bool is_complete = true;
+    for (int j = 0; j < body->joint_count; j++)
+        is_complete &= !body->joints[j].is_landmark || pc_is_finite(targets[j]);
+    free(targets);
+    return is_complete;
+}
+
+/* Where joints may be left out, a misspelt one would go unnoticed. */
+static bool check_known(const struct pc_skeleton *body, const struct pc_landmarks *joints,
+                        struct pc_error *err)
+{
+    for (const struct pc_landmark *given = joints->items; given < joints->items + joints->count;
+         given++) {
+        const char *nearest = body->joints[0].name;
+        for (int j = 1; j < body->joint_count; j++)
+            if (pc_edit_distance(body->joints[j].name, given->name) <
+                pc_edit_distance(nearest, given->name))
+                nearest = body->joints[j].name;
+        if (strcmp(nearest, given->name) != 0)
+            return pc_fail(err, "the skeleton has no joint '%s'; did you mean '%s'?", given->name,
+                           nearest);
+    }
+    return true;
+}
+
+/* The named joints, and the track's for the landmarks that are not. */
+static pc_vec3 *completed_targets(const struct pc_skeleton *body, const pc_vec3 *named,
+                                  const struct pc_bone *tracked)
+{
+    pc_vec3 *targets = PC_NEW(pc_vec3, body->joint_count);
+    for (int j = 0; j < body->joint_count; j++)
+        targets[j] =
+            pc_is_finite(named[j]) || !body->joints[j].is_landmark ? named[j] : tracked[j].position;
+    return targets;
+}
+
+/* A robust fit follows the majority, so it is the one to tell a joint that cannot be right. A lost
+ * limb may outvote its one named joint, however, so that is judged only if no limb could reach it.
+ */
+static void forgive_limbs(const struct pc_skeleton *body, const struct pc_bone *tracked,
+                          pc_vec3 *named)
+{
+    for (int j = 0; j < body->joint_count; j++) {
+        float length = 0;
+        int base = j;
+        for (int parent; (parent = body->joints[base].parent) >= 0; base = parent)
+            length += pc_distance(body->joints[base].rest, body->joints[parent].rest);
+        if (pc_distance(named[j], tracked[base].position) < length)
+            named[j] = PC_NO_TARGET;
+    }
+}
+
+bool pc_correct_pose(const struct pc_actors *actors, const struct pc_landmarks *joints,
+                     const struct pc_pose_frame *tracked, float *pose, float *confidences,
+                     struct pc_error *err)
+{
+    const struct pc_skeleton *body = &actors->body;
+    bool is_complete = pc_joints_are_complete(body, joints);
+    if (!(is_complete ? pc_actors_check_names(actors, body, joints, err)
+                      : check_known(body, joints, err)))
+        return false;
+    pc_vec3 *named = pc_landmark_targets(body, joints);
+    pc_vec3 *targets = completed_targets(body, named, tracked->bones);
+    float *afresh = PC_NEW(float, body->dof_count);
+    pose_actors(body, targets, afresh);
+    pc_meet_joints(body, named, tracked->bones, afresh, pose, confidences);
+    if (!is_complete)
+        forgive_limbs(body, tracked->bones, named);
+    check_residuals(actors, named, afresh, err);
+    PC_FREE(named, targets, afresh);
     return !pc_failed(err);
 }
 

@@ -33,9 +33,14 @@ static pc_vec3 position_of(const struct pc_pose_ring *ring, int index, int joint
 
 static float speed_between(const struct pc_pose_ring *ring, int first, int last, int joint)
 {
-    int count = pc_min(last, ring->count - 1) - pc_max(first, 0);
     return pc_distance(position_of(ring, first, joint), position_of(ring, last, joint)) /
-           ring->size * ring->frame_rate / (float)pc_max(count, 1);
+           ring->size * ring->frame_rate / (float)pc_max(last - first, 1);
+}
+
+static float height_near(const struct pc_pose_ring *ring, int index, int step, int joint,
+                         pc_vec3 up)
+{
+    return pc_dot(up, position_of(ring, pc_ring_reach(ring, index, index + step, joint), joint));
 }
 
 static bool rests(const struct pc_pose_ring *ring, int index, int joint, pc_vec3 up)
@@ -45,11 +50,12 @@ static bool rests(const struct pc_pose_ring *ring, int index, int joint, pc_vec3
     float height = pc_dot(up, position_of(ring, index, joint));
     int around = pc_ring_frames(ring, HEIGHT_TIME), step = pc_ring_frames(ring, SPEED_TIME);
     /* On stairs a foot comes from below or goes down; at the top of a kick it does both. */
-    float before = height - pc_dot(up, position_of(ring, index - around, joint));
-    float after = height - pc_dot(up, position_of(ring, index + around, joint));
+    float before = height - height_near(ring, index, -around, joint, up);
+    float after = height - height_near(ring, index, around, joint, up);
     return pc_minf(before, after) < LOW * ring->size &&
            height <= pc_dot(up, position_of(ring, index, ring->skeleton->joints[joint].root)) &&
-           speed_between(ring, index - step, index + step, joint) < SLOW;
+           speed_between(ring, pc_ring_reach(ring, index, index - step, joint),
+                         pc_ring_reach(ring, index, index + step, joint), joint) < SLOW;
 }
 
 static bool stays(const struct pc_pose_ring *ring, const struct pc_foot_contact *foot, int index,
@@ -79,15 +85,26 @@ static void blend(const struct pc_pose_ring *ring, const struct pc_foot_contact 
 {
     pc_vec3 correction = pc_sub(foot->anchor, position_of(ring, end, foot->joint));
     int count = pc_ring_frames(ring, BLEND_TIME);
-    for (int i = 1; i <= count; i++) {
+    int reach = abs(pc_ring_reach(ring, end, end + direction * count, foot->joint) - end);
+    for (int i = 1; i <= reach; i++) {
         int index = end + direction * i;
-        if (index < 0 || index >= ring->count)
-            return;
         float share = pc_smoothstep((float)(count + 1), 0, (float)i);
         struct pc_joint_sample *sample = pc_ring_sample(ring, index, foot->joint);
         sample->correction = pc_add_scaled(sample->correction, correction, share);
         sample->contact = pc_minf(sample->contact + share, 1);
     }
+}
+
+/* Fades the correction out towards a frame in which the joint is held. */
+static void yield(const struct pc_pose_ring *ring, int index, int joint)
+{
+    int count = 2 * pc_ring_frames(ring, BLEND_TIME);
+    float share = 1;
+    for (int i = pc_max(index - count, 0); i <= pc_min(index + count, ring->count - 1); i++)
+        if (pc_ring_sample(ring, i, joint)->is_held)
+            share = pc_minf(share, pc_smoothstep(0, (float)(count + 1), (float)abs(i - index)));
+    struct pc_joint_sample *sample = pc_ring_sample(ring, index, joint);
+    sample->correction = pc_scale(sample->correction, share);
 }
 
 void pc_plant_foot(const struct pc_pose_ring *ring, struct pc_foot_contact *foot, pc_vec3 up,
@@ -109,4 +126,5 @@ void pc_plant_foot(const struct pc_pose_ring *ring, struct pc_foot_contact *foot
             foot->next += blend_count - 1;
         }
     }
+    yield(ring, index, foot->joint);
 }

@@ -5,14 +5,15 @@
  *     sum (1 + CONTACT_WEIGHT contact)^2 |p - t|^2 / size^2 + TWIST_LEVER^2 |q - smoothed pose|^2,
  *
  * by Levenberg-Marquardt within the joints' limits. `contact` runs from 0 to 1, and `size` is the
- * actor's, in metres. The second term fixes what positions leave open, such as a limb's twist. */
+ * actor's, in metres. The second term fixes what positions leave open, such as a limb's twist.
+ * A joint that is held has its tracked place for a target, and HELD_WEIGHT for its weight. */
 #include "methods/motion/motion.h"
 
 #include "methods/motion/feet.h"
 #include "methods/motion/smooth.h"
 #include "solve/least_squares.h"
 
-static const float CONTACT_WEIGHT = 15;
+static const float CONTACT_WEIGHT = 15, HELD_WEIGHT = 100;
 static const float TWIST_LEVER = 0.03F; /* of the actor's size: about a limb's radius */
 static const float MISMATCH = 0.002F;   /* of the size: far more than a table's rounding */
 
@@ -53,9 +54,9 @@ static void evaluate(void *context, const float *pose, float *residuals)
         const struct pc_joint_sample *sample = &slot->samples[j];
         pc_vec3 residual = pc_sub(solver->kinematics.bones[j].position,
                                   pc_add(sample->smoothed, sample->correction));
+        float weight = sample->is_held ? HELD_WEIGHT : 1 + CONTACT_WEIGHT * sample->contact;
         for (int axis = 0; axis < 3; axis++)
-            *residuals++ = pc_component(residual, axis) * (1 + CONTACT_WEIGHT * sample->contact) /
-                           solver->ring->size;
+            *residuals++ = pc_component(residual, axis) * weight / solver->ring->size;
     }
 }
 
@@ -143,11 +144,19 @@ bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_
             return pc_fail(
                 err, "'%s' is %.0f mm from where this body can have it: was another body tracked?",
                 skeleton->joints[j].name, 1000 * residual);
-        slot->samples[j] =
-            (struct pc_joint_sample){.tracked = position, .confidence = pose->confidences[j]};
+        int root = skeleton->joints[j].root;
+        bool is_absent = j == root ? pc_actor_confidence(skeleton, pose->confidences, root) == 0
+                                   : slot->samples[root].is_absent;
+        slot->samples[j] = (struct pc_joint_sample){
+            .tracked = position, .confidence = pose->confidences[j], .is_absent = is_absent};
     }
     ring->count++;
     return true;
+}
+
+void pc_motion_filter_hold(struct pc_motion_filter *motion, int joint)
+{
+    pc_ring_sample(&motion->ring, motion->ring.count - 1, joint)->is_held = true;
 }
 
 /* One actor at a time. A pose that was tracked past a limit may stay there. */

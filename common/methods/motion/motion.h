@@ -22,5 +22,8 @@ void pc_motion_filter_free(struct pc_motion_filter *motion); /* accepts NULL */
 bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_frame *pose,
                           struct pc_error *err);
 
+/* Keeps a joint where it is in the frame just added. The frames beside it are drawn to agree. */
+void pc_motion_filter_hold(struct pc_motion_filter *motion, int joint);
+
 /* The next finished frame, valid until the next call, or NULL. Take all before adding more. */
 const struct pc_pose_frame *pc_motion_filter_take(struct pc_motion_filter *motion, bool ended);

@@ -7,6 +7,8 @@
 struct pc_joint_sample {
     pc_vec3 tracked, smoothed;
     float confidence;
+    bool is_absent;     /* no joint of its actor has any confidence */
+    bool is_held;       /* a user put it there */
     pc_vec3 correction; /* from `smoothed` to where a planted foot belongs */
     float contact;      /* how firmly it is planted, from 0 to 1 */
 };
@@ -33,6 +35,16 @@ static inline struct pc_joint_sample *pc_ring_sample(const struct pc_pose_ring *
                                                      int joint)
 {
     return &pc_ring_slot_at(ring, pc_clamp(index, 0, ring->count - 1))->samples[joint];
+}
+
+/* The frame nearest to `other` that a joint's actor reaches from `index` without being absent. */
+static inline int pc_ring_reach(const struct pc_pose_ring *ring, int index, int other, int joint)
+{
+    other = pc_clamp(other, 0, ring->count - 1);
+    int step = other < index ? -1 : 1;
+    while (index != other && !pc_ring_sample(ring, index + step, joint)->is_absent)
+        index += step;
+    return index;
 }
 
 /* A time in frames: at least one. */

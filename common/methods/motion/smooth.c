@@ -6,12 +6,15 @@
  *
  * So motion of constant acceleration passes unchanged, also at the ends. What a parabola cannot
  * follow, such as a stamp or a clap, would be rounded off; but it asks for a larger change than
- * jitter does, and such changes fade out, the sooner the more confident the frame is. */
+ * jitter does, and such changes fade out, the sooner the more confident the frame is.
+ *
+ * A window ends where its actor is absent, since he may come back anywhere. The weight of a held
+ * value is so large that its neighbours' parabolas pass through it. */
 #include "methods/motion/smooth.h"
 
 static const float JITTER = 0.012F; /* of the actor's size: a change of this much is halved */
 static const float ROTATION_JITTER = 0.15F; /* the same in radians */
-static const float LEAST_CONFIDENCE = 0.02F;
+static const float LEAST_CONFIDENCE = 0.02F, HELD_WEIGHT = 100;
 
 struct filter {
     int first, last, index, radius, joint;
@@ -33,7 +36,23 @@ static pc_vec3 weighted_powers(const struct pc_pose_ring *ring, const struct fil
                                int index)
 {
     pc_vec3 p = powers(filter, index);
-    return pc_scale(p, (1 - p.z) * confidence_of(ring, index, filter->joint));
+    bool is_held = pc_ring_sample(ring, index, filter->joint)->is_held;
+    return pc_scale(p, (1 - p.z) *
+                           (is_held ? HELD_WEIGHT : confidence_of(ring, index, filter->joint)));
+}
+
+/* An absence is filled in only if it is so short that the window has the actor at both ends. */
+static void fit_window(const struct pc_pose_ring *ring, struct filter *filter)
+{
+    int index = filter->index, joint = filter->joint;
+    const struct pc_joint_sample *own = pc_ring_sample(ring, index, joint);
+    if (!own->is_absent) {
+        filter->first = pc_ring_reach(ring, index, filter->first, joint);
+        filter->last = pc_ring_reach(ring, index, filter->last, joint);
+    }
+    if (own->is_held || pc_ring_sample(ring, filter->first, joint)->is_absent ||
+        pc_ring_sample(ring, filter->last, joint)->is_absent)
+        filter->first = filter->last = index;
 }
 
 /* Where a parabola would pass through every frame, the filter is left at zero. */
@@ -41,6 +60,7 @@ static struct filter filter_for(const struct pc_pose_ring *ring, int index, int 
 {
     int first = pc_max(index - radius, 0), last = pc_min(index + radius, ring->count - 1);
     struct filter filter = {first, last, index, radius, .joint = joint};
+    fit_window(ring, &filter);
     pc_mat3 moments = {0};
     for (int i = filter.first; i <= filter.last; i++)
         moments = pc_add_outer(moments, weighted_powers(ring, &filter, i), powers(&filter, i));

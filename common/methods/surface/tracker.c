@@ -63,7 +63,8 @@ bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_tracke
     float agreement = tracker->method->solve(tracker->method, &task, pose, tracker->positions);
     for (int v = 0; v < tracker->base.template->vertex_count; v++)
         tracker->template_positions[v] = tracker->positions[tracker->skin_vertex[v]];
-    return check_track(tracker, run, frame->number, agreement, confidences, err);
+    return tracker->carries_on ||
+           check_track(tracker, run, frame->number, agreement, confidences, err);
 }
 
 static bool step(struct pc_tracker *base, const struct pc_frame *frame,

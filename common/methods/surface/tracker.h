@@ -15,6 +15,7 @@ struct pc_surface_tracker {
     pc_vec3 *positions;          /* of the skin's vertices */
     pc_vec3 *template_positions; /* the same, in the template's order */
     bool is_given;               /* by a restart */
+    bool carries_on;             /* even when the track is lost */
     struct pc_surface_health {
         float usual_agreement;
         int doubtful_frames; /* in a row */
