@@ -14,9 +14,6 @@ enum { LEAST_CELLS = 3 };
  * must not take every look. */
 static const float REST = 0.5F;
 
-/* The side of a region, over that of its change, and at least in cells. */
-static const float MARGIN = 1.5F, LEAST_SIDE = 12;
-
 static bool is_covered(const struct pc_figures *figures, float x, float y, float margin)
 {
     for (const struct pc_figure *figure = figures->items; figure < figures->items + figures->count;
@@ -85,7 +82,7 @@ static int take_component(bool *is_changed, int seed, int *cells)
 }
 
 bool pc_find_change(struct pc_changes *changes, const struct pc_image *picture,
-                    const struct pc_figures *figures, struct pc_crop *region)
+                    const struct pc_figures *figures, pc_box *change)
 {
     float side = (float)pc_max(picture->full_width, picture->full_height) / GRID;
     bool is_changed[CELLS] = {false};
@@ -106,14 +103,13 @@ bool pc_find_change(struct pc_changes *changes, const struct pc_image *picture,
     }
     if (most < LEAST_CELLS)
         return false;
-    pc_box box = PC_EMPTY_BOX;
+    *change = PC_EMPTY_BOX;
     for (int i = best; i < best_end; i++) {
         int row = cells[i] / GRID, column = cells[i] % GRID;
+        pc_vec3 corner = {(float)column * side, (float)row * side, 0};
+        *change =
+            pc_box_with(pc_box_with(*change, corner), pc_add(corner, (pc_vec3){side, side, 0}));
         changes->rest[cells[i]] = REST;
-        box = pc_box_with(box, (pc_vec3){(float)column + 0.5F, (float)row + 0.5F, 0});
     }
-    pc_vec3 middle = pc_scale(pc_box_middle(box), side), extent = pc_sub(box.high, box.low);
-    float across = pc_clampf(MARGIN * (pc_maxf(extent.x, extent.y) + 1), LEAST_SIDE, GRID);
-    *region = (struct pc_crop){{middle.x, middle.y}, {0, -across * side / 2}};
     return true;
 }

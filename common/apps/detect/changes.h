@@ -14,6 +14,6 @@ struct pc_changes {
 };
 
 /* Compares the picture with the last look's. True if there is a change that has not been reported
- * lately, and then `region` is round the largest. */
+ * lately, and then `change` is the box round the largest, in pixels. */
 bool pc_find_change(struct pc_changes *changes, const struct pc_image *picture,
-                    const struct pc_figures *figures, struct pc_crop *region);
+                    const struct pc_figures *figures, pc_box *change);

@@ -63,6 +63,7 @@ void pc_add_query(struct pc_queries *queries, struct pc_query query)
 {
     if (queries->with_masks && query.kind == PC_QUERY_PERSON)
         query.logits = PC_NEW(float, PC_MASK_SIDE *PC_MASK_SIDE);
+    query.person = -1;
     PC_RESERVE(queries->items, queries->count + 1);
     queries->items[queries->count++] = query;
 }
@@ -94,6 +95,7 @@ static void run(struct pc_query_worker *worker, const struct pc_image *picture,
                 const struct pc_figures *figures, struct pc_query *query)
 {
     if (query->kind == PC_QUERY_REGION) {
+        picture = pc_paint_out_others(figures, -1, picture, query->crop, &worker->painted);
         query->found_count = pc_find_people(&worker->networks, picture, query->crop, query->found);
         query->call_count++;
         return;

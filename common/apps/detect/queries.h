@@ -13,11 +13,13 @@ struct pc_query {
     } kind;
     int camera;
     struct pc_crop crop;
-    int figure;       /* the person's among the camera's figures, or -1 for a stranger */
-    bool is_for_mask; /* too little of the person shows for the keypoints to be of use */
-    bool is_rough;    /* a person's crop is a guess, so a second call may follow on a better one */
+    struct pc_crop guess; /* of a person who may be in a region; all 0 if there is none */
+    int figure;           /* the person's among the camera's figures, or -1 for a stranger */
+    bool is_for_mask;     /* too little of the person shows for the keypoints to be of use */
+    bool is_rough; /* a person's crop is a guess, so a second call may follow on a better one */
 
     int call_count;
+    int person;      /* the track that took the detection, or -1 */
     int found_count; /* of a person: 0 or 1 */
     struct pc_crop found[PC_MOST_FOUND];
     struct pc_detection detection;

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 
-/* The radius of a standing adult's crop, in metres. */
-static const float USUAL_RADIUS = 1.2F;
+/* The radius of a standing adult's crop, in metres; and how far people walk, in radii a second. */
+static const float USUAL_RADIUS = 1.2F, WALKING = 1.5F;
 
 /* A region in another camera is this much wider than the crop that is expected in it, for a person
  * who is taller or shorter, and so farther or nearer. */
@@ -15,7 +15,7 @@ static const float TILE_SHARE = 0.25F, FOLLOW_UP_SHARE = 0.75F;
 /* In seconds. */
 static const float FIRST_PAUSE = 0.1F, LONGEST_PAUSE = 1.6F, FORGOTTEN = 1.5F;
 
-enum { MOST_OTHER_CAMERAS = 3, MOST_NEWCOMERS = 4, MOST_DEBT = 24 };
+enum { MOST_OTHER_CAMERAS = 3, MOST_DEBT = 24 };
 
 /* Squares of that share of the longer side, which overlap by a third or more and cover the picture.
  */
@@ -32,9 +32,10 @@ static struct pc_crop tile_of(const struct pc_camera *camera, float share, int n
                             {0, -side / 2}};
 }
 
-static void add_region(struct pc_queries *queries, int camera, struct pc_crop region)
+static void add_region(struct pc_queries *queries, int camera, struct pc_crop region,
+                       struct pc_crop guess)
 {
-    pc_add_query(queries, (struct pc_query){PC_QUERY_REGION, camera, region, .figure = -1});
+    pc_add_query(queries, (struct pc_query){PC_QUERY_REGION, camera, region, guess, .figure = -1});
 }
 
 void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
@@ -49,7 +50,8 @@ void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
         int step = round + turn % frame->view_count / 4;
         int kind = step % PC_COUNT(shares), cycle = step / PC_COUNT(shares);
         add_region(queries, camera,
-                   tile_of(&frame->views[camera].camera, shares[kind], 2 * cycle + (kind > 2)));
+                   tile_of(&frame->views[camera].camera, shares[kind], 2 * cycle + (kind > 2)),
+                   (struct pc_crop){0});
         search->tile_turn = (turn + 1) % (1 << 30);
     }
 }
@@ -75,6 +77,20 @@ static int calls_due(float *credit, float earned, int most)
     return (int)pc_minf(whole, (float)most);
 }
 
+/* Plain clothes hardly change, so the region reaches well past the change. One that is tall and
+ * narrow may be a whole person. */
+static void add_change(struct pc_queries *queries, int c, const struct pc_camera *camera,
+                       pc_box change)
+{
+    pc_vec3 middle = pc_box_middle(change), extent = pc_sub(change.high, change.low);
+    float whole = (float)pc_max(camera->width, camera->height);
+    float side = pc_minf(1.5F * pc_maxf(extent.x, extent.y) + 0.12F * whole, whole);
+    struct pc_crop region = {{middle.x, middle.y}, {0, -side / 2}}, guess = {0};
+    if (extent.y > 1.5F * extent.x)
+        guess = (struct pc_crop){region.centre, {0, -0.7F * extent.y}};
+    add_region(queries, c, region, guess);
+}
+
 void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_queries *queries,
              const struct pc_frame *frame, float rate)
 {
@@ -91,21 +107,26 @@ void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_que
         changes[c].elapsed += frame->interval;
     for (int looks = pc_min(MOST_LOOKS * due, count); due && looks; looks--) {
         int c = pc_camera_in_turn(search->change_turn, count);
-        struct pc_crop region;
+        pc_box change;
         search->change_turn = (search->change_turn + 1) % count;
-        if (pc_find_change(&changes[c], frame->views[c].picture, &queries->figures[c], &region)) {
-            add_region(queries, c, region);
+        if (pc_find_change(&changes[c], frame->views[c].picture, &queries->figures[c], &change)) {
+            add_change(queries, c, &frame->views[c].camera, change);
             due--;
         }
     }
 }
 
+static bool have_like_size(float a, float b)
+{
+    return pc_maxf(a, b) < 1.6F * pc_minf(a, b);
+}
+
 /* `reach` is in radii. */
 static bool is_near(struct pc_crop a, struct pc_crop b, float reach)
 {
-    float radius = pc_crop_radius(a), ratio = pc_crop_radius(b) / radius;
+    float radius = pc_crop_radius(a);
     return hypotf(a.centre.x - b.centre.x, a.centre.y - b.centre.y) < reach * radius &&
-           ratio > 0.6F && ratio < 1.6F;
+           have_like_size(radius, pc_crop_radius(b));
 }
 
 /* True if the crop is of someone who is tracked, or has been asked about in this frame. */
@@ -137,12 +158,11 @@ static void add_person(struct pc_queries *queries, const struct pc_frame *frame,
 /* The earlier sighting of that person, brought up to date, or a new one in the oldest's place. */
 static struct pc_sighting *note_sighting(struct pc_search *search, int camera, struct pc_crop crop)
 {
-    const float walking = 1.5F; /* radii a second */
     struct pc_sighting *sighting = search->sightings, *oldest = sighting,
                        *end = sighting + search->sighting_count;
     for (; sighting < end; sighting++) {
         if (sighting->camera == camera &&
-            is_near(sighting->crop, crop, 0.2F + walking * sighting->age))
+            is_near(sighting->crop, crop, 0.2F + WALKING * sighting->age))
             break;
         oldest = sighting->age > oldest->age ? sighting : oldest;
     }
@@ -176,83 +196,132 @@ static bool transfer(const struct pc_camera *from, struct pc_crop crop, const st
     return centre.z > 0 && pc_crop_is_usable(*other, to);
 }
 
-static bool may_be_seen_elsewhere(const struct pc_frame *frame, int camera, struct pc_crop crop)
+/* True if a sighting in another camera may be of the person of a crop, who may have any size: their
+ * rays nearly cross, where both have about the same. */
+static bool may_match(const struct pc_frame *frame, int camera, struct pc_crop crop,
+                      const struct pc_sighting *sighting)
+{
+    const struct pc_camera *cameras[2] = {&frame->views[camera].camera,
+                                          &frame->views[sighting->camera].camera};
+    const struct pc_crop crops[2] = {crop, sighting->crop};
+    struct pc_ray rays[2];
+    float metres[2];
+    pc_vec3 hips;
+    for (int i = 0; i < 2; i++)
+        rays[i] =
+            (struct pc_ray){cameras[i]->centre, pc_pixel_direction(cameras[i], crops[i].centre), 1};
+    if (camera == sighting->camera || !pc_cross_rays(&rays[0], &rays[1], &hips))
+        return false;
+    for (int i = 0; i < 2; i++)
+        metres[i] = pc_crop_radius(crops[i]) * pc_camera_local(cameras[i], hips).z /
+                    pc_camera_focal(cameras[i]);
+    return have_like_size(metres[0], metres[1]) &&
+           pc_ray_distance_squared(rays, hips) < pc_square(0.15F * metres[0]);
+}
+
+static bool may_be_seen_elsewhere(const struct pc_search *search, const struct pc_frame *frame,
+                                  int camera, struct pc_crop crop)
 {
     struct pc_crop other;
     for (int c = 0; c < frame->view_count; c++)
         if (c != camera &&
             transfer(&frame->views[camera].camera, crop, &frame->views[c].camera, &other))
             return true;
+    for (int i = 0; i < search->sighting_count; i++)
+        if (may_match(frame, camera, crop, &search->sightings[i]))
+            return true;
     return false;
 }
 
-/* Asks for the landmarks of those in a region who are worth a try. */
-static void examine_region(struct pc_search *search, struct pc_queries *queries,
-                           struct pc_query region, const struct pc_frame *frame)
+static void add_if_worth_a_try(struct pc_search *search, struct pc_queries *queries,
+                               const struct pc_frame *frame, int camera, struct pc_crop crop)
 {
-    for (const struct pc_crop *crop = region.found; crop < region.found + region.found_count;
-         crop++) {
-        if (is_known(queries, region.camera, *crop))
-            continue;
-        struct pc_sighting *sighting = note_sighting(search, region.camera, *crop);
-        if (sighting->wait > 0 || search->debt > MOST_DEBT ||
-            !may_be_seen_elsewhere(frame, region.camera, *crop))
-            continue;
-        sighting->wait = sighting->pause;
-        sighting->pause = pc_minf(2 * sighting->pause, LONGEST_PAUSE);
-        add_person(queries, frame, region.camera, *crop);
-    }
+    if (is_known(queries, camera, crop))
+        return;
+    struct pc_sighting *sighting = note_sighting(search, camera, crop);
+    if (sighting->wait > 0 || search->debt > MOST_DEBT ||
+        !may_be_seen_elsewhere(search, frame, camera, crop))
+        return;
+    sighting->wait = sighting->pause;
+    sighting->pause = pc_minf(2 * sighting->pause, LONGEST_PAUSE);
+    add_person(queries, frame, camera, crop);
 }
 
-static void seek_in_other_cameras(struct pc_queries *queries, int camera, struct pc_crop found,
-                                  const struct pc_frame *frame)
-{
-    for (int step = 0, others = 0; step < frame->view_count && others < MOST_OTHER_CAMERAS;
-         step++) {
-        int c = pc_camera_in_turn(frame->number + step, frame->view_count);
-        struct pc_crop crop;
-        if (c == camera ||
-            !transfer(&frame->views[camera].camera, found, &frame->views[c].camera, &crop))
-            continue;
-        others++;
-        add_region(queries, c, pc_crop_scaled(crop, WIDENING));
-    }
-}
-
-/* Asks for the landmarks of those in a region who may be the person sought. The detector needs a
- * head; the landmark network can do without, so it gets the guess if nobody new was found. */
-static void examine_guess(struct pc_queries *queries, struct pc_query region,
+static bool run_on_credit(struct pc_search *search, struct pc_queries *queries,
                           const struct pc_frame *frame)
 {
-    int count = queries->count;
-    struct pc_crop guess = pc_crop_scaled(region.crop, 1 / WIDENING);
-    for (int f = 0; f < region.found_count; f++)
-        if (is_near(guess, region.found[f], WIDENING))
-            add_person(queries, frame, region.camera, region.found[f]);
-    if (queries->count == count)
-        add_person(queries, frame, region.camera, guess);
-}
-
-bool pc_follow_up(struct pc_search *search, struct pc_queries *queries, int first,
-                  const struct pc_frame *frame)
-{
-    int people = queries->count;
-    for (int i = first; i < people; i++)
-        if (queries->items[i].kind == PC_QUERY_REGION)
-            examine_region(search, queries, queries->items[i], frame);
-    int calls = pc_run_queries(queries, frame), guesses = queries->count;
-
-    for (int i = people, newcomers = 0; i < guesses && newcomers < MOST_NEWCOMERS; i++)
-        if (queries->items[i].found_count) {
-            seek_in_other_cameras(queries, queries->items[i].camera, *queries->items[i].found,
-                                  frame);
-            newcomers++;
-        }
-    calls += pc_run_queries(queries, frame);
-
-    for (int i = guesses, end = queries->count; i < end; i++)
-        examine_guess(queries, queries->items[i], frame);
-    calls += pc_run_queries(queries, frame);
+    int calls = pc_run_queries(queries, frame);
     search->debt += (float)calls;
     return calls > 0;
+}
+
+/* The detector needs a head. The landmark network can do without, so it gets a region's guess if
+ * the detector found nobody. */
+bool pc_examine_regions(struct pc_search *search, struct pc_queries *queries, int first,
+                        const struct pc_frame *frame)
+{
+    for (int i = first, end = queries->count; i < end; i++) {
+        struct pc_query region = queries->items[i];
+        if (region.kind != PC_QUERY_REGION)
+            continue;
+        for (int f = 0; f < region.found_count; f++)
+            add_if_worth_a_try(search, queries, frame, region.camera, region.found[f]);
+        if (!region.found_count && pc_crop_radius(region.guess) > 0)
+            add_if_worth_a_try(search, queries, frame, region.camera, region.guess);
+    }
+    return run_on_credit(search, queries, frame);
+}
+
+/* A camera that has had a sighting of the person is asked there, and any other at a guess. */
+static void add_other_cameras(const struct pc_search *search, struct pc_queries *queries,
+                              int camera, struct pc_crop found, const struct pc_frame *frame)
+{
+    bool is_asked[PC_MAX_CAMERAS] = {false};
+    int others = 0;
+    for (const struct pc_sighting *sighting = search->sightings;
+         sighting < search->sightings + search->sighting_count && others < MOST_OTHER_CAMERAS;
+         sighting++)
+        if (!is_asked[sighting->camera] && may_match(frame, camera, found, sighting) &&
+            !is_known(queries, sighting->camera, sighting->crop)) {
+            add_region(queries, sighting->camera, pc_crop_scaled(sighting->crop, WIDENING),
+                       sighting->crop);
+            is_asked[sighting->camera] = true;
+            others++;
+        }
+    for (int step = 0; step < frame->view_count && others < MOST_OTHER_CAMERAS; step++) {
+        int c = pc_camera_in_turn(frame->number + step, frame->view_count);
+        struct pc_crop guess;
+        if (c == camera || is_asked[c] ||
+            !transfer(&frame->views[camera].camera, found, &frame->views[c].camera, &guess))
+            continue;
+        add_region(queries, c, pc_crop_scaled(guess, WIDENING), guess);
+        others++;
+    }
+}
+
+static void examine_near_guess(struct pc_queries *queries, struct pc_query region,
+                               const struct pc_frame *frame)
+{
+    int near = 0;
+    for (int f = 0; f < region.found_count; f++)
+        if (is_near(region.guess, region.found[f], WIDENING)) {
+            add_person(queries, frame, region.camera, region.found[f]);
+            near++;
+        }
+    if (!near)
+        add_person(queries, frame, region.camera, region.guess);
+}
+
+bool pc_seek_elsewhere(struct pc_search *search, struct pc_queries *queries, int stranger,
+                       const struct pc_frame *frame)
+{
+    int first = queries->count;
+    if (search->debt > MOST_DEBT)
+        return false;
+    add_other_cameras(search, queries, queries->items[stranger].camera,
+                      *queries->items[stranger].found, frame);
+    run_on_credit(search, queries, frame);
+    for (int i = first, end = queries->count; i < end; i++)
+        examine_near_guess(queries, queries->items[i], frame);
+    return run_on_credit(search, queries, frame);
 }

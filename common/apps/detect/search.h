@@ -30,6 +30,10 @@ void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
 void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_queries *queries,
              const struct pc_frame *frame, float rate);
 
-/* Follows up what the regions from query `first` on have found. False if that took no call. */
-bool pc_follow_up(struct pc_search *search, struct pc_queries *queries, int first,
-                  const struct pc_frame *frame);
+/* Each of these runs queries of people, and is false if there were none. The first looks at the
+ * strangers whom the regions from query `first` on have found. The second seeks in other cameras
+ * the one whom query `stranger` has found. */
+bool pc_examine_regions(struct pc_search *search, struct pc_queries *queries, int first,
+                        const struct pc_frame *frame);
+bool pc_seek_elsewhere(struct pc_search *search, struct pc_queries *queries, int stranger,
+                       const struct pc_frame *frame);

@@ -36,34 +36,58 @@ static void query_tracks(struct detector *detector, const struct pc_frame *frame
                        &memory->turns[memory->tracks.items[t].id % PC_MAX_TRACKS]);
 }
 
-static void collect(struct detector *detector, const struct pc_frame *frame)
+static bool has_keypoints(const struct pc_query *query)
 {
-    for (int c = 0; c < frame->view_count; c++)
-        detector->keypoints[c].count = 0;
-    for (int i = 0; i < detector->queries.count; i++) {
-        const struct pc_query *query = &detector->queries.items[i];
-        if (query->kind == PC_QUERY_PERSON && query->found_count && !query->is_for_mask)
-            *pc_add_detection(&detector->keypoints[query->camera], -1) = query->detection;
-    }
+    return query->kind == PC_QUERY_PERSON && query->found_count && !query->is_for_mask;
 }
 
-/* Runs the queries that are waiting, and follows up the regions from `first` on. What that finds is
- * tried on a copy of the tracks, and whoever is new in it is looked at by more cameras. */
+/* Updates the tracks by the queries' detections, and tells each query whose it has. */
+static void match(struct detector *detector, const struct pc_frame *frame,
+                  struct pc_person_tracks *tracks)
+{
+    struct pc_query *queries = detector->queries.items;
+    int places[PC_MAX_CAMERAS] = {0};
+    for (int c = 0; c < frame->view_count; c++)
+        detector->keypoints[c].count = 0;
+    for (int i = 0; i < detector->queries.count; i++)
+        if (has_keypoints(&queries[i]))
+            *pc_add_detection(&detector->keypoints[queries[i].camera], -1) = queries[i].detection;
+    pc_update_tracks(tracks, detector->names, frame, detector->keypoints);
+    for (int i = 0; i < detector->queries.count; i++)
+        if (has_keypoints(&queries[i]))
+            queries[i].person =
+                detector->keypoints[queries[i].camera].items[places[queries[i].camera]++].person;
+}
+
+/* Tries the detections so far on a copy of the tracks. Whoever is new in it is looked at by more
+ * cameras. */
+static void try_tracks(struct detector *detector, const struct pc_frame *frame)
+{
+    struct pc_person_tracks *trial = &detector->trial;
+    *trial = detector->memory.tracks;
+    match(detector, frame, trial);
+    project(detector, frame, trial);
+    for (int t = 0; t < trial->count; t++)
+        if (trial->items[t].is_new)
+            pc_query_other_views(&detector->queries, frame, trial, t, detector->keypoints);
+    pc_run_queries(&detector->queries, frame);
+}
+
+/* Runs the queries that are waiting, and follows up the regions from `first` on. */
 static void find_newcomers(struct detector *detector, const struct pc_frame *frame, int first)
 {
     struct pc_queries *queries = &detector->queries;
-    struct pc_person_tracks *trial = &detector->trial;
+    struct pc_search *search = &detector->memory.search;
     pc_run_queries(queries, frame);
-    if (!pc_follow_up(&detector->memory.search, queries, first, frame))
+    int strangers = queries->count;
+    if (!pc_examine_regions(search, queries, first, frame))
         return;
-    *trial = detector->memory.tracks;
-    collect(detector, frame);
-    pc_update_tracks(trial, detector->names, frame, detector->keypoints);
-    project(detector, frame, trial);
-    for (int t = 0; t < trial->count; t++)
-        if (trial->items[t].id >= detector->memory.tracks.next_id)
-            pc_query_other_views(queries, frame, trial, t, detector->keypoints);
-    pc_run_queries(queries, frame);
+    int end = queries->count;
+    try_tracks(detector, frame);
+    for (int i = strangers; i < end; i++)
+        if (has_keypoints(&queries->items[i]) && queries->items[i].person < 0 &&
+            pc_seek_elsewhere(search, queries, i, frame))
+            try_tracks(detector, frame);
 }
 
 /* Nothing has moved yet, so tiles must find those who are there from the start. The scan goes on
@@ -103,17 +127,16 @@ static void keep_tracked(struct detector *detector, const struct pc_frame *frame
         struct pc_image *mask = &detector->masks.images[c];
         pc_image_shape_window(mask, PC_GREY, camera->width, camera->height, (struct pc_window){0});
         pc_image_label(mask, frame->number, camera->name);
-        int seen = own->count = 0;
+        own->count = 0;
         for (int i = 0; i < detector->queries.count; i++) {
             const struct pc_query *query = &detector->queries.items[i];
-            if (query->kind != PC_QUERY_PERSON || !query->found_count || query->camera != c)
+            if (query->camera != c || !query->found_count ||
+                (query->person < 0 && !query->is_for_mask))
                 continue;
-            int person = query->is_for_mask ? -1 : own->items[seen++].person;
-            if (person >= 0) {
-                own->items[own->count] = query->detection;
-                own->items[own->count++].person = person;
-            }
-            if (query->logits && (person >= 0 || query->is_for_mask))
+            if (query->person >= 0)
+                PC_COPY(pc_add_detection(own, query->person)->points, query->detection.points,
+                        PC_MAX_LANDMARKS);
+            if (query->logits)
                 pc_paste_logits(query->logits, PC_MASK_SIDE, query->crop, mask);
         }
     }
@@ -131,8 +154,7 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     if (base->continuity == PC_FIRST_FRAME)
         search_first_frame(detector, frame);
     search(detector, frame);
-    collect(detector, frame);
-    pc_update_tracks(&detector->memory.tracks, detector->names, frame, detector->keypoints);
+    match(detector, frame, &detector->memory.tracks);
     keep_tracked(detector, frame);
     *estimate = (struct pc_estimate){.keypoints = detector->keypoints, .masks = &detector->masks};
     return true;

@@ -5,6 +5,7 @@
 #include "apps/people/history.h"
 #include "io/camera/keypoint_stream.h"
 #include "io/skeleton/pose_stream.h"
+#include "io/take/keypoint_source.h"
 
 struct pass {
     struct pc_people_job *job;
@@ -32,14 +33,14 @@ static void track_frame(struct pass *pass, int number)
 static bool track_everybody(struct pass *pass, struct pc_error *err)
 {
     struct pc_people_job *job = pass->job;
-    struct pc_keypoint_stream *in =
-        pc_keypoint_stream_open(job->input, job->cameras, pass->names, job->frames, err);
-    for (int number; in && pc_read_keypoints(in, &number, pass->now.views, err);) {
+    struct pc_keypoint_source *in = pc_keypoint_source_open(
+        job->input, job->take, job->cameras, pass->names, job->frames, &job->warnings, err);
+    for (int number; in && pc_next_keypoints(in, &number, pass->now.views, err);) {
         track_frame(pass, number);
         if (!pc_write_people_frame(pass->history, &pass->now, err))
             break;
     }
-    pc_keypoint_stream_close(in);
+    pc_keypoint_source_close(in);
     pc_join_tracks(&pass->identities, pass->frame.interval);
     return !pc_failed(err);
 }

@@ -11,6 +11,21 @@ enum { LEAST_HUMAN_LANDMARKS = 5 };
 /* In metres: from a crouching child to an adult with the arms out. */
 static const float SMALLEST_HUMAN = 0.5F, LARGEST_HUMAN = 3.2F;
 
+/* Forgets the landmarks that are beyond a person's reach, and returns how many. One keypoint on
+ * something else must not set the size. */
+static int forget_outliers(struct pc_person_track *track)
+{
+    pc_vec3 centre = pc_track_centre(track);
+    int count = 0;
+    for (struct pc_track_point *point = track->points; point < track->points + PC_HUMAN_LANDMARKS;
+         point++)
+        if (point->is_known && pc_distance(point->position, centre) > LARGEST_HUMAN / 2) {
+            point->is_known = false;
+            count++;
+        }
+    return count;
+}
+
 /* The person that two detections would be. Each part has the sides whose rays pass nearer. */
 static bool propose(const struct pc_ray_bundles *bundles, const struct pc_ray_bundle *a,
                     const struct pc_ray_bundle *b, bool is_any_size, struct pc_person_track *track)
@@ -36,6 +51,8 @@ static bool propose(const struct pc_ray_bundles *bundles, const struct pc_ray_bu
         count += track->points[i].is_known;
         is_human &= i < PC_HUMAN_LANDMARKS || !track->points[i].is_known;
     }
+    if (is_human && forget_outliers(track) > count / 4)
+        return false;
     track->size = pc_track_extent(track);
     return count >= (is_human ? LEAST_HUMAN_LANDMARKS : PC_LEAST_LANDMARKS) && track->size > 0 &&
            (!is_human || (track->size > SMALLEST_HUMAN && track->size < LARGEST_HUMAN));
@@ -44,17 +61,16 @@ static bool propose(const struct pc_ray_bundles *bundles, const struct pc_ray_bu
 /* The sum, over the cameras, of how well the best free detection bears a proposal out; 0 unless two
  * do. With an `id` that is not -1, those detections are given to it. */
 static float gather(const struct pc_ray_bundles *bundles, const struct pc_person_track *track,
-                    int id)
+                    float reach, int id)
 {
     float total = 0, best = 0;
     int cameras = 0;
     struct pc_ray_bundle *chosen = NULL;
     for (struct pc_ray_bundle *bundle = bundles->items; bundle < bundles->items + bundles->count;
          bundle++) {
-        float own =
-            bundle->detection->person < 0
-                ? pc_track_similarity(track, bundles->names, bundle, BIRTH_REACH * track->size)
-                : 0;
+        float own = bundle->detection->person < 0
+                        ? pc_track_similarity(track, bundles->names, bundle, reach * track->size)
+                        : 0;
         if (own > best) {
             best = own;
             chosen = bundle;
@@ -88,7 +104,7 @@ bool pc_start_track(struct pc_person_tracks *tracks, const struct pc_ray_bundles
 {
     enum { MOST_PARTNERS = 24 };
     struct pc_person_track *best = &tracks->items[tracks->count], proposal;
-    float most = 0;
+    float most = 0, reach = tracks->birth_reach > 0 ? tracks->birth_reach : BIRTH_REACH;
     const struct pc_ray_bundle *end = bundles->items + bundles->count;
     for (const struct pc_ray_bundle *a = bundles->items; a < end; a++) {
         int partners = 0;
@@ -98,7 +114,7 @@ bool pc_start_track(struct pc_person_tracks *tracks, const struct pc_ray_bundles
                 !propose(bundles, a, b, tracks->is_any_size, &proposal) ||
                 is_taken(tracks, &proposal))
                 continue;
-            float support = gather(bundles, &proposal, -1);
+            float support = gather(bundles, &proposal, reach, -1);
             if (support > most) {
                 most = support;
                 *best = proposal;
@@ -109,6 +125,6 @@ bool pc_start_track(struct pc_person_tracks *tracks, const struct pc_ray_bundles
         return false;
     best->id = tracks->next_id++;
     tracks->count++;
-    gather(bundles, best, best->id);
+    gather(bundles, best, reach, best->id);
     return true;
 }

@@ -23,7 +23,7 @@ struct pc_person_track {
     float size; /* the diagonal of the box round the landmarks, in metres, as a running mean */
     float fit;  /* 0 to 1: how near the last detections were to the prediction */
     int last_camera, view_count; /* that saw the person last; and how many did in this frame */
-    bool is_new;                 /* it started in this frame */
+    bool is_new;                 /* it started, or was found again, in this frame */
     float unseen;                /* seconds since any camera did */
     float unconfirmed; /* seconds since two cameras did, at once or soon after one another */
     float swap_evidence[PC_SIDED_PARTS]; /* that the track's own sides are the wrong way round */
@@ -38,6 +38,8 @@ struct pc_person_track {
 struct pc_person_tracks {
     bool
         is_any_size; /* set it for animals; else landmarks with people's names must span a person */
+    float
+        birth_reach; /* how near rays must pass to start a track, over its size; 0 for the usual */
     int count, next_id;
     struct pc_person_track items[PC_MAX_TRACKS];
 };
