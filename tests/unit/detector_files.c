@@ -262,6 +262,7 @@ static void check_spreadsheets(void)
         {"frame_idx,a.x,a.y,a.x\n", "'a' has two columns of x"},
         {"frame_idx,a.x,a.y\n0,1,2\n1,1", "line 3: the row has 2 cells, and the header 3"},
         {"frame_idx,a.x,a.y\n0,1,two\n", "line 2: 'two' in column 3 is not a finite number"},
+        {"frame_idx,a.x,a.y,a.score\n0,1,2,90\n", "line 2: 90 in column 4 is no confidence"},
         {"frame_idx,LHip.x,LHip.y,l_hip.x,l_hip.y\n", "both LHip and l_hip"}};
     for (int i = 0; i < PC_COUNT(faults); i++) {
         put(faults[i][0], "sheets/cam1.csv");

@@ -20,6 +20,9 @@
 enum { X, Y, SCORE, AXES };
 enum { MOST_TITLE_LINES = 20, MOST_PARTS = 512, MOST_COLUMNS = 1 << 15 };
 
+/* A heat map's peak may pass 1. Far beyond that, a number is a percentage or a column's total. */
+static const double HIGHEST_SCORE = 5;
+
 struct parser {
     struct pc_keypoint_csv *csv;
     struct pc_text_file file;
@@ -202,6 +205,9 @@ static bool parse_point(const struct parser *parser, const int columns[AXES],
     for (int axis = 0; axis < AXES; axis++)
         if (columns[axis] && !parse_number(parser, columns[axis] - 1, &values[axis], err))
             return false;
+    if (values[SCORE] > HIGHEST_SCORE)
+        return pc_fail(err, "%g in column %d is no confidence, which runs from 0 to about 1",
+                       values[SCORE], columns[SCORE]);
     *point = pc_reported_keypoint(values[X], values[Y],
                                   parser->is_sleap && isnan(values[SCORE]) ? 1 : values[SCORE]);
     return true;
