@@ -123,12 +123,12 @@ static void add_table(struct groups *groups, const char *folder, const char *pat
 /* A camera's own folder replaces its loose files, and CAMERA_json replaces CAMERA. */
 static void add_folder(struct groups *groups, const char *folder, struct pc_error *err)
 {
-    struct pc_listing files;
+    struct pc_listing files = {0};
+    struct pc_error not_ours = {0};
     char *name = pc_footage_name(folder), *marked = pc_format("%s_json", folder);
-    if (!cut_ending(groups, name, '_', "_json") && pc_is_folder(marked))
-        files = (struct pc_listing){0};
-    else
-        pc_list_folder(folder, "json csv", &files, err);
+    if (cut_ending(groups, name, '_', "_json") || !pc_is_folder(marked))
+        pc_list_folder(folder, "json csv", &files,
+                       find_name(&groups->cameras, name) < 0 ? &not_ours : err);
     if (files.count) {
         struct pc_camera_files *group = group_named(groups, name, folder);
         free_group(group);

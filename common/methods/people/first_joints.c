@@ -105,6 +105,7 @@ static int match_people(const struct pc_first_frame *first, struct pc_person_tra
                              .views = PC_NEW(struct pc_view, first->cameras->count)};
     for (int c = 0; c < frame.view_count; c++)
         frame.views[c].camera = first->cameras->items[c];
+    tracks->is_any_size = true;
     pc_update_tracks(tracks, first->names, &frame, first->views);
     int count = tracks->count;
     for (int t = 0; t < count; t++)
@@ -249,8 +250,7 @@ bool pc_choose_actors(const struct pc_first_frame *first, int wanted, struct pc_
         pc_fail(err, "nobody was found in %s; start at another frame, with FRAMES= or REFERENCE=",
                 seeing ? "more than one camera" : "any camera");
     else if (!found)
-        pc_fail(err, "no two cameras agree on a person; are the files those of these cameras, "
-                     "and is the calibration in metres?");
+        pc_fail(err, "no two cameras agree on a person; are the files those of these cameras?");
     else if (kept < wanted)
         pc_fail(err, "%d actors are wanted, but the cameras agree on only %d", wanted, found);
     else if (kept < found && !wanted)
