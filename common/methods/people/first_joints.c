@@ -10,6 +10,10 @@ static const char *const HUMAN_JOINTS[] = {
     "head",    "neck",  "r_shoulder", "r_elbow", "r_wrist", "l_shoulder", "l_elbow",
     "l_wrist", "r_hip", "r_knee",     "r_ankle", "l_hip",   "l_knee",     "l_ankle"};
 
+/* Of a person's size: how far apart rays may pass. It is wider than for a track, which can wait for
+ * a better frame. */
+static const float REACH = 0.05F;
+
 /* Someone less prominent than this share of the first is a bystander. */
 static const float LEAST_PROMINENCE = 0.6F;
 
@@ -106,6 +110,7 @@ static int match_people(const struct pc_first_frame *first, struct pc_person_tra
     for (int c = 0; c < frame.view_count; c++)
         frame.views[c].camera = first->cameras->items[c];
     tracks->is_any_size = true;
+    tracks->birth_reach = REACH;
     pc_update_tracks(tracks, first->names, &frame, first->views);
     int count = tracks->count;
     for (int t = 0; t < count; t++)
