@@ -17,8 +17,7 @@ static void check_and_colour(const struct pc_source_paths *paths, int frame, con
         ((checks &&
           !pc_check_placement(skin, &source.cameras, &source.pictures, source.masks, err)) ||
          (pc_is_uncoloured(&skin->template) &&
-          !pc_colour_template(&skin->template, &source.cameras, &source.pictures, source.masks,
-                              err))))
+          !pc_colour_template(skin, &source.cameras, &source.pictures, source.masks, err))))
         pc_fail_at(err, "%s", name);
     pc_source_close(&source);
 }

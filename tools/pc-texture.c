@@ -8,6 +8,7 @@
 #include "io/mesh/material.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
+#include "io/skeleton/absences.h"
 #include "io/video/picture_file.h"
 #include "io/video/picture_sink.h"
 #include "mesh/polygons.h"
@@ -79,6 +80,7 @@ int main(int argc, char **argv)
     const char *cameras_path = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
     struct outputs out = {.textures = "-"};
+    struct pc_absences absences = {0};
     const struct pc_option options[] = {
         PC_TEXT("take", &params.take, "FOLDER", "the take, for its calibration and pictures"),
         PC_TEXT("cameras", &cameras_path, "FILE", "the calibration, in place of the take's"),
@@ -94,6 +96,10 @@ int main(int argc, char **argv)
         PC_INT("key-frames", &params.key_frames, 1, PC_MOST_KEY_FRAMES,
                "the most frames that paint the one texture"),
         PC_TEXT("polygons", &polygons, "FILE", "a template whose quads new UVs are to keep whole"),
+        PC_TEXT("poses", &absences.poses_path, "PATH",
+                "paint no actor from a frame in which these have no confidence"),
+        PC_TEXT("body", &absences.body_path, "FILE", "the body that they belong to"),
+        PC_TEXT("bindings", &absences.bindings_path, "FILE", "whose each vertex is, from pc-rig"),
         PC_TEXT("copy", &model, "FILE", "paint nothing: take the texture that this mesh names"),
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
@@ -107,6 +113,11 @@ int main(int argc, char **argv)
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
+    if (!absences.poses_path != !absences.body_path ||
+        !absences.poses_path != !absences.bindings_path) {
+        pc_fail_usage(&err, "--poses, --body and --bindings go together");
+        return pc_report(command.name, &err);
+    }
 
     if (model) {
         copy_texture(model, input, params.frames, &out, &err);
@@ -125,8 +136,10 @@ int main(int argc, char **argv)
         const char *source = pc_mesh_stream_name(in);
         if (quads.has_polygons && !mesh.has_uvs && !quads.has_uvs)
             pc_copy_polygons(&mesh, &quads);
-        if (!name_texture(&out, mesh.frame, &err) ||
-            !pc_texturer_add(texturer, &mesh, source, &err) ||
+        const bool *is_absent =
+            absences.poses_path ? pc_absent_vertices(&absences, &mesh, &err) : NULL;
+        if (pc_failed(&err) || !name_texture(&out, mesh.frame, &err) ||
+            !pc_texturer_add(texturer, &mesh, is_absent, source, &err) ||
             (out.meshes && !save_mesh(&out, &mesh, &err)) ||
             (out.per_frame &&
              !save_texture(&out, pc_texture_of_frame(texturer, source, &err), &err)))
@@ -141,6 +154,7 @@ int main(int argc, char **argv)
     pc_progress_finish(&progress);
     finish(&out, &err);
     pc_texturer_free(texturer);
+    pc_absences_free(&absences);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
     pc_mesh_free(&quads);

@@ -50,16 +50,19 @@ void pc_failure_note_line(struct pc_failure *failure, const char *line)
                  target + 2, end + 2);
 }
 
-/* Masks, hulls, joints and keypoints are the take's own data in another form, so a fault in what
+/* Masks, hulls, keypoints and bodies are the take's own data in another form, so a fault in what
  * they hold is the take's. Gives that part's name, or NULL. */
 static const char *source_in_take(const char *text, const struct pc_plan *plan)
 {
-    if (after(text, "work/joints/joints.txt: "))
-        return pc_described_field(&plan->described, "start", 0);
+    const char *start = pc_described_field(&plan->described, "start", 0);
     const char *pictures = pc_take_holds(plan->take, "video") ? "video" : "images";
     const char *keypoints = pc_described_field(&plan->described, "start", 1);
+    const char *people = *keypoints ? keypoints : pictures;
     if (fnmatch("work/@(detect|people/@(tracks|keypoints).tsv): *", text, FNM_EXTMATCH) == 0)
-        return *keypoints ? keypoints : pictures;
+        return people;
+    if (fnmatch("work/@(joints/joints|body/sized|body/body).txt: !(line *)", text, FNM_EXTMATCH) ==
+        0)
+        return *start ? start : people;
     if (fnmatch("work/@(masks|hull|rig/masks.tif)?(/+([0-9]).@(tif|ply)): frame *", text,
                 FNM_EXTMATCH) != 0)
         return NULL;

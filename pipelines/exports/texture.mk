@@ -12,8 +12,12 @@ texture.per-frame := $(and $(call has,pictures),$(filter frame,$(setting.TEXTURE
 texture.file := $(if $(texture.per-frame),texture/%.png,texture.png)
 texture.publish = $(if $(texture.per-frame),$(call publish,work/texture,texture),mv -T work/texture.png texture.png)
 
+# With keypoints, actors may come and go.
+texture.poses = $(if $(and $(keypoints.file),$(rig.bindings)),work/$(motion.stage))
+
 texture.inputs = $(corrected.inputs) $(if $(call has,pictures),$(chunks:%=work/plan/pictures/%),work/plan/texture) \
-    $(if $(call uses,masks),$(masks.files))
+    $(if $(call uses,masks),$(masks.files)) $(foreach folder,$(texture.poses),$(chunks:%=$(folder)/%.tsv))
 texture = pc-texture $(texture.options) $(corrected.take) --input work/$(mesh.stage) $(masks.option) \
     $(if $(call has,pictures),,--copy work/take/$(take.template)) $(polygons:%=--polygons %) \
+    $(texture.poses:%=--poses % --body $(body.file) --bindings $(rig.bindings)) \
     --meshes 'work/mesh/%06d.ply' $(if $(texture.per-frame),--per-frame) --output work/$(subst %,%06d,$(texture.file))

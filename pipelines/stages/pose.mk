@@ -28,12 +28,13 @@ pose.scout-inputs = $(body.file) work/proxy/cameras.txt work/proxy/$1.tif
 pose.scout-outputs = $(pose.outputs)
 
 # After a rig, the stage can give meshes too: the skinned template. A track may be lost at the end of
-# one chunk and missed in the next, so each reads the previous one.
+# one chunk and missed in the next, so each reads the previous one. With keypoints, an actor who is not
+# seen is away, and is found again.
 ifneq ($(call uses,rig),)
 meshes += pose
 pose.lately = $(patsubst %,work/pose/%.tsv,$(sort $* $(previous.$*)))
 pose.skin = cat $(pose.lately) | pc-skin $(rig.skin) --frames $(frames.$*) $(direction.$*) \
-    --stop-when-lost --output $@
+    $(if $(keypoints.file),,--stop-when-lost) --output $@
 $(chunks:%=work/pose/%.ply): work/pose/%.ply: $(rig.files) $$(pose.lately) $$(call stamp,pose.skin)
 	$(pose.skin) $(machine)
 endif

@@ -12,7 +12,33 @@ struct outdoor {
     struct pc_feedback feedback;
     struct pc_log_odds odds[PC_MAX_CAMERAS];
     struct pc_view views[PC_MAX_CAMERAS]; /* with the cameras as the surface has refined them */
+
+    /* Once there have been keypoints, an actor without confidence is away, and not lost. */
+    bool may_leave;
+    enum pc_presence *presence; /* for each root joint */
 };
+
+static void update_presence(struct outdoor *outdoor, const struct pc_frame *frame)
+{
+    const struct pc_skeleton *body = &outdoor->body;
+    bool is_first = outdoor->base.continuity == PC_FIRST_FRAME;
+    for (int c = 0; c < frame->view_count; c++)
+        outdoor->may_leave |= frame->views[c].keypoints && frame->views[c].keypoints->count > 0;
+    for (int root = 0; frame->views[0].keypoints && root < body->joint_count; root++)
+        outdoor->may_leave |= body->joints[root].is_absent;
+    if (!outdoor->may_leave)
+        return;
+    for (int root = 0; root < body->joint_count; root++) {
+        if (body->joints[root].parent >= 0)
+            continue;
+        bool is_absent = is_first
+                             ? body->joints[root].is_absent
+                             : pc_actor_confidence(body, outdoor->pose->confidences, root) == 0;
+        enum pc_presence *own = &outdoor->presence[root];
+        *own = is_absent ? PC_ABSENT : *own == PC_ABSENT ? PC_ARRIVING : PC_PRESENT;
+    }
+    outdoor->surface->presence = outdoor->presence;
+}
 
 static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
@@ -25,6 +51,7 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     surface->method->correct_views(surface->method, frame, corrected.views);
     pc_propose_pose(pose, &corrected, base->continuity);
     pose->method->find_odds(pose->method, outdoor->odds);
+    update_presence(outdoor, frame);
     if (!pc_track_surface(surface, base, frame, outdoor->odds, pose->pose, pose->confidences, err))
         return false;
     pc_feedback_update(&outdoor->feedback, pose->pose, surface->positions, outdoor->body.spheres);
@@ -58,7 +85,7 @@ static void free_tracker(struct pc_tracker *base)
     pc_skeleton_free(&outdoor->body);
     for (int c = 0; c < PC_MAX_CAMERAS; c++)
         free(outdoor->odds[c].values);
-    free(outdoor);
+    PC_FREE(outdoor->presence, outdoor);
 }
 
 static void add_parts(struct pc_checkpoint *checkpoint, const struct pc_checkpoint *other)
@@ -74,6 +101,7 @@ struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
     struct pc_skeleton *body = &outdoor->body;
     pc_skeleton_copy(body, surface->base.body);
     outdoor->surface = surface;
+    outdoor->presence = PC_NEW(enum pc_presence, body->joint_count);
     outdoor->pose = pc_pose_tracker_new(
         body, pc_default_pose_method(body, cameras, PC_POSE_ROUGH, has_keypoints));
     pc_feedback_init(&outdoor->feedback, &surface->skin);
@@ -91,5 +119,9 @@ struct pc_tracker *pc_outdoor_tracker_new(struct pc_surface_tracker *surface,
     add_parts(&outdoor->base.checkpoint, &surface->base.checkpoint);
     PC_CHECKPOINT_ADD(&outdoor->base.checkpoint, body->spheres, body->sphere_count);
     add_parts(&outdoor->base.checkpoint, &outdoor->pose->base.checkpoint);
+    if (has_keypoints) {
+        PC_CHECKPOINT_ADD(&outdoor->base.checkpoint, &outdoor->may_leave, 1);
+        PC_CHECKPOINT_ADD(&outdoor->base.checkpoint, outdoor->presence, body->joint_count);
+    }
     return &outdoor->base;
 }

@@ -87,7 +87,9 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
     pc_project_points(camera, centres, body->sphere_count, seen);
     struct correlation sums = {0};
     for (int s = 0; s < body->sphere_count; s++) {
-        bool is_visible = pc_in_view(camera, seen[s], 0);
+        /* The spheres of an actor who came late have no colours. */
+        bool is_visible = !body->joints[body->joints[body->spheres[s].joint].root].is_absent &&
+                          pc_in_view(camera, seen[s], 0);
         for (int other = 0; is_visible && other < body->sphere_count; other++)
             is_visible =
                 seen[other].z <= 0 || seen[other].z > seen[s].z - body->spheres[s].radius ||

@@ -18,6 +18,7 @@
 #include "base/memory.h"
 #include "math/smoothstep.h"
 #include "mesh/laplacian.h"
+#include "mesh/topology.h"
 #include "methods/rig/proxy.h"
 #include "solve/sparse.h"
 
@@ -184,7 +185,7 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_temp
     return !pc_failed(err);
 }
 
-bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
+static bool bind_together(struct pc_skin *skin, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     if (!isnormal(pc_mesh_area(&skin->template)))
@@ -208,5 +209,78 @@ bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
     PC_FREE(rows, is_extremity);
     pc_template_sdf_free(&sdf);
     pc_body_proxy_free(&proxy);
+    return !pc_failed(err);
+}
+
+/* For each vertex, the root of the actor whose spheres its piece lies nearest to on average. */
+static int *find_owners(const struct pc_skin *skin)
+{
+    const struct pc_mesh *mesh = &skin->template;
+    int *piece_of = PC_NEW(int, mesh->vertex_count), count = pc_mesh_components(mesh, piece_of);
+    int *owners = PC_NEW(int, mesh->vertex_count);
+    float *least = PC_NEW(float, 2 * count), *sums = least + count;
+    for (int root = 0; root < skin->body.joint_count; root++) {
+        if (skin->body.joints[root].parent >= 0)
+            continue;
+        struct pc_skeleton actor = {0};
+        pc_append_actor(&actor, &skin->body, root, "");
+        struct pc_ball *balls = pc_start_balls(&actor);
+        PC_ZERO(sums, count);
+        for (int v = 0; v < mesh->vertex_count; v++)
+            sums[piece_of[v]] +=
+                fabsf(pc_distance_to_balls(balls, actor.sphere_count, mesh->positions[v], NULL));
+        for (int p = 0; p < count; p++)
+            least[p] = root ? pc_minf(least[p], sums[p]) : sums[p];
+        for (int v = 0; v < mesh->vertex_count; v++)
+            owners[v] = sums[piece_of[v]] == least[piece_of[v]] ? root : owners[v];
+        free(balls);
+        pc_skeleton_free(&actor);
+    }
+    PC_FREE(piece_of, least);
+    return owners;
+}
+
+static bool bind_actor(struct pc_skin *skin, int root, const int *owners, struct pc_error *err)
+{
+    int count = skin->template.vertex_count, *joints = PC_NEW(int, skin->body.joint_count);
+    bool *is_own = PC_NEW(bool, count);
+    for (int v = 0; v < count; v++)
+        is_own[v] = owners[v] == root;
+    for (int j = 0, own = 0; j < skin->body.joint_count; j++)
+        if (skin->body.joints[j].root == root)
+            joints[own++] = j;
+    struct pc_skin actor = {0};
+    pc_append_actor(&actor.body, &skin->body, root, "");
+    pc_mesh_copy(&actor.template, &skin->template);
+    pc_mesh_keep_vertices(&actor.template, is_own);
+    bool is_bound = bind_together(&actor, err);
+    for (int v = 0, own = 0; is_bound && v < count; v++)
+        if (is_own[v]) {
+            struct pc_binding *binding = &skin->bindings[v];
+            *binding = actor.bindings[own++];
+            for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++)
+                binding->joints[i] = joints[binding->joints[i]];
+        }
+    pc_skin_free(&actor);
+    PC_FREE(joints, is_own);
+    return is_bound;
+}
+
+/* An absent actor waits where it is first seen, and another may stand there. Each is then bound
+ * alone. */
+bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
+{
+    const struct pc_skeleton *body = &skin->body;
+    bool is_anyone_absent = false;
+    for (int j = 0; j < body->joint_count; j++)
+        is_anyone_absent |= body->joints[j].is_absent;
+    if (!is_anyone_absent)
+        return bind_together(skin, err);
+    int *owners = find_owners(skin);
+    PC_RESERVE(skin->bindings, skin->template.vertex_count);
+    for (int root = 0; root < body->joint_count && !pc_failed(err); root++)
+        if (body->joints[root].parent < 0)
+            bind_actor(skin, root, owners, err);
+    free(owners);
     return !pc_failed(err);
 }

@@ -86,7 +86,7 @@ void pc_appearance_model_add_to_checkpoint(struct pc_appearance_model *appearanc
 /* Sums hardly change when the mesh is a little off, so this can come before the fitting. */
 static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
                              const struct pc_vertex_visibility *visibility,
-                             const struct pc_image *picture)
+                             const struct pc_image *picture, const bool *is_new)
 {
     const int samples = 3000;
     const float most = 4;
@@ -95,7 +95,7 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
     float total = 1e-6F;
     for (int v = 0; v < count; v += 1 + count / samples) {
         float weight = pc_square(pc_square(visibility->facing[v]));
-        if (weight == 0)
+        if (weight == 0 || is_new[v])
             continue;
         pc_vec3 at = visibility->raster.projected[v];
         observed = pc_add_scaled(observed, pc_sample_rgb(picture, at.x, at.y), weight);
@@ -107,7 +107,8 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
 }
 
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
-                                   const struct pc_surface_task *task, float size)
+                                   const struct pc_surface_task *task, const bool *is_new,
+                                   float size)
 {
     pc_vec3 middle = pc_mesh_middle(appearance->mesh);
 #pragma omp parallel for schedule(dynamic)
@@ -126,7 +127,7 @@ void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
         int margin = (int)pc_minf(MARGIN * size / view->pixel_size, PC_MAX_IMAGE_SIDE);
         view->sees = view->visibility->seen_count > 0 &&
                      pc_pyramid_build(&view->pyramid, picture, pc_window_grown(window, margin),
-                                      estimate_gain(appearance, view->visibility, picture));
+                                      estimate_gain(appearance, view->visibility, picture, is_new));
         if (mask && view->sees)
             pc_log_odds_of_mask(&view->masked, mask, view->pyramid.window);
         view->odds = task->odds && !mask ? &task->odds[c] : &view->masked;
@@ -256,6 +257,17 @@ float pc_appearance_model_learn(struct pc_appearance_model *appearance)
     for (int v = 0; v < appearance->mesh->vertex_count; v++)
         learn_vertex(appearance, v, &seeing, &agreeing);
     return seeing ? (float)agreeing / (float)seeing : 0;
+}
+
+void pc_appearance_model_learn_roughly(struct pc_appearance_model *appearance)
+{
+    int count = appearance->mesh->vertex_count;
+    struct pc_albedo *before = PC_NEW(struct pc_albedo, count);
+    PC_COPY(before, appearance->albedo, count);
+    pc_appearance_model_learn(appearance);
+    for (int v = 0; v < count; v++)
+        appearance->albedo[v].weight = before[v].weight;
+    free(before);
 }
 
 void pc_appearance_model_reset_shading(struct pc_appearance_model *appearance)

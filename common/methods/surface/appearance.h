@@ -37,13 +37,18 @@ void pc_appearance_model_free(struct pc_appearance_model *appearance);
 void pc_appearance_model_add_to_checkpoint(struct pc_appearance_model *appearance,
                                            struct pc_checkpoint *checkpoint);
 
-/* Takes in a frame. The visibilities must be those of the mesh where it is predicted. */
+/* Takes in a frame. The visibilities must be those of the mesh where it is predicted. The vertices
+ * that `is_new` marks have no say in the cameras' gains. */
 void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
-                                   const struct pc_surface_task *task, float size);
+                                   const struct pc_surface_task *task, const bool *is_new,
+                                   float size);
 
 /* Learns from the fitted mesh, whose visibilities are up to date. Returns the inlier share of the
  * visible surface. */
 float pc_appearance_model_learn(struct pc_appearance_model *appearance);
+
+/* The same from a mesh that is not yet fitted, so that no albedo settles by it. */
+void pc_appearance_model_learn_roughly(struct pc_appearance_model *appearance);
 
 /* Makes every camera expect the plain albedos. */
 void pc_appearance_model_reset_shading(struct pc_appearance_model *appearance);

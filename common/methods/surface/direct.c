@@ -1,10 +1,11 @@
 /* A frame takes a few rounds, from coarse to fine. Each finds the mesh's visibility and contour
  * matches in every camera, and takes some steps: of the skeleton, then of the patches, and last of
- * single vertices. */
+ * single vertices. An absent actor is hidden from all that, and is only skinned. */
 #include "methods/surface/direct.h"
 
 #include "base/memory.h"
 #include "deform/displacement_field.h"
+#include "mesh/hide.h"
 #include "methods/surface/appearance.h"
 #include "methods/surface/photometric_term.h"
 #include "methods/surface/principal_points.h"
@@ -48,6 +49,7 @@ struct direct_method {
     struct pc_vertex_terms terms;
     struct pc_displacement_field field;
     struct weights weights;
+    bool *is_absent, *is_arriving; /* for each vertex, in this frame */
     int frame_count;
 };
 
@@ -92,6 +94,7 @@ static void run_round(struct direct_method *self, const struct round *round)
         else
             pc_skinned_graph_step_patches(&self->graph, &self->terms, self->params.stiffness);
         pc_skinned_graph_place(&self->graph, self->mesh.positions);
+        pc_mesh_hide(&self->mesh, self->is_absent);
     }
     update_visibility(self);
 }
@@ -179,6 +182,40 @@ static void follow(struct direct_method *self)
     reshape(self, 1 / (float)(first_frame_weight + self->frame_count));
 }
 
+/* Returns true if anyone is arriving. */
+static bool note_presence(struct direct_method *self, const enum pc_presence *presence)
+{
+    const struct pc_skin *skin = self->graph.skin;
+    bool is_anyone_arriving = false;
+    for (int root = 0; root < skin->body.joint_count; root++)
+        if (presence[root] != PC_PRESENT)
+            pc_skinned_graph_restart_actor(&self->graph, root);
+    for (int v = 0; v < self->mesh.vertex_count; v++) {
+        enum pc_presence own = presence[skin->body.joints[skin->bindings[v].joints[0]].root];
+        self->is_absent[v] = own == PC_ABSENT;
+        self->is_arriving[v] = own == PC_ARRIVING;
+        is_anyone_arriving |= self->is_arriving[v];
+    }
+    return is_anyone_arriving;
+}
+
+/* The priors alone would move an absent actor. */
+static void hold_absent(struct direct_method *self, const enum pc_presence *presence,
+                        const float *pose, pc_vec3 *positions)
+{
+    struct pc_skinned_graph *graph = &self->graph;
+    for (int root = 0; root < graph->skin->body.joint_count; root++)
+        if (presence[root] == PC_ABSENT) {
+            pc_copy_actor_pose(&graph->skin->body, root, pose, graph->pose);
+            pc_skinned_graph_skin(graph);
+            pc_skinned_graph_restart_actor(graph, root);
+        }
+    for (int v = 0; v < self->mesh.vertex_count; v++)
+        if (self->is_absent[v])
+            positions[v] = pc_patch_blend_position(&graph->blend, v, &graph->patches, graph->poses,
+                                                   graph->shape[v]);
+}
+
 static float solve(struct pc_surface_method *method, const struct pc_surface_task *task,
                    float *pose, pc_vec3 *positions)
 {
@@ -190,24 +227,33 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         pc_appearance_model_reset_shading(&self->appearance);
     }
     pc_skinned_graph_predict(graph, pose, task->frame->interval);
+    bool has_arrival = task->presence && note_presence(self, task->presence);
     if (task->given)
         PC_COPY(self->mesh.positions, task->given, self->mesh.vertex_count);
     else
         pc_skinned_graph_place(graph, self->mesh.positions);
+    if (!pc_mesh_hide(&self->mesh, self->is_absent)) {
+        PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
+        return NAN;
+    }
     pc_visibilities_shrink(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
     update_visibility(self);
-    pc_appearance_model_set_frame(&self->appearance, task, graph->size);
+    pc_appearance_model_set_frame(&self->appearance, task, self->is_arriving, graph->size);
+    if (has_arrival)
+        pc_appearance_model_learn_roughly(&self->appearance);
     bool is_guess = self->params.is_guess || self->params.reshapes;
     self->weights = weights_for(is_guess, task);
-    if (task->is_restart && !task->given)
+    if ((task->is_restart || has_arrival) && !task->given)
         fit_wide(self);
     else if (!task->is_first && !task->given)
         follow(self);
     else if (task->is_first && is_guess)
         fit_guess(self, pose);
     self->frame_count++;
-    PC_COPY(pose, graph->pose, graph->skin->body.dof_count);
     PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
+    if (task->presence)
+        hold_absent(self, task->presence, pose, positions);
+    PC_COPY(pose, graph->pose, graph->skin->body.dof_count);
     return pc_appearance_model_learn(&self->appearance);
 }
 
@@ -260,7 +306,7 @@ static void free_method(struct pc_surface_method *method)
     pc_displacement_field_free(&self->field);
     pc_mesh_free(&self->mesh);
     pc_vertex_terms_free(&self->terms);
-    PC_FREE(self->matches, self);
+    PC_FREE(self->matches, self->is_absent, self->is_arriving, self);
 }
 
 struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
@@ -270,8 +316,9 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
     struct direct_method *self = PC_NEW(struct direct_method, 1);
     *self = (struct direct_method){
         .method = {solve, correct_views, refined_cameras, add_to_checkpoint, free_method},
-
         .params = params,
+        .is_absent = PC_NEW(bool, skin->template.vertex_count),
+        .is_arriving = PC_NEW(bool, skin->template.vertex_count),
         .matches = PC_NEW(struct pc_contour_matches, cameras->count)};
     pc_principal_points_init(&self->cameras, cameras);
     if (!pc_skinned_graph_init(&self->graph, skin, err)) {

@@ -3,6 +3,22 @@
 #include "base/memory.h"
 #include "skeleton/template_sdf.h"
 
+/* Actors who start at different times may start in one place. */
+static int nearest_own_ball(const struct pc_skeleton *body, const struct pc_ball *balls, int root,
+                            pc_vec3 point)
+{
+    int nearest = 0;
+    float least = INFINITY;
+    for (int i = 0; i < body->sphere_count; i++) {
+        float distance = pc_distance(balls[i].centre, point) - balls[i].radius;
+        if (distance < least && body->joints[body->spheres[i].joint].root == root) {
+            least = distance;
+            nearest = i;
+        }
+    }
+    return nearest;
+}
+
 void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
 {
     const struct pc_skeleton *body = &skin->body;
@@ -18,7 +34,8 @@ void pc_feedback_init(struct pc_feedback *feedback, const struct pc_skin *skin)
     for (int v = 0; v < count; v++) {
         int *nearest = &feedback->sphere_of_vertex[v];
         pc_vec3 position = skin->template.positions[v];
-        pc_distance_to_balls(balls, body->sphere_count, position, nearest);
+        *nearest =
+            nearest_own_ball(body, balls, body->joints[skin->bindings[v].joints[0]].root, position);
         feedback->rests[v] =
             pc_rest_from_world(body, bones, body->spheres[*nearest].joint, position);
         feedback->counts[*nearest]++;

@@ -202,6 +202,13 @@ void pc_skinned_graph_restart(struct pc_skinned_graph *graph, const float *pose,
     PC_COPY(graph->last, graph->poses, graph->patches.count);
 }
 
+void pc_skinned_graph_restart_actor(struct pc_skinned_graph *graph, int root)
+{
+    for (int k = 0; k < graph->patches.count; k++)
+        if (graph->skin->body.joints[graph->bindings[k].joints[0]].root == root)
+            graph->poses[k] = graph->last[k] = graph->predicted[k] = graph->skinned[k];
+}
+
 void pc_skinned_graph_set_pose(struct pc_skinned_graph *graph, const float *pose)
 {
     PC_COPY(graph->pose, pose, graph->skin->body.dof_count);

@@ -52,6 +52,9 @@ void pc_skinned_graph_predict(struct pc_skinned_graph *graph, const float *pose,
 void pc_skinned_graph_restart(struct pc_skinned_graph *graph, const float *pose,
                               const pc_vec3 *positions);
 
+/* Puts one actor's patches at rest, where skinning has them. */
+void pc_skinned_graph_restart_actor(struct pc_skinned_graph *graph, int root);
+
 /* Moves the skeleton, and leaves the patches where they are. */
 void pc_skinned_graph_set_pose(struct pc_skinned_graph *graph, const float *pose);
 

@@ -4,7 +4,7 @@
 #include "mesh/morton.h"
 
 /* A frame is doubtful if less than this share of the usual part of the surface looks as it should,
- * or if the pose stage has no confidence in some actor. */
+ * or if the pose stage has no confidence in some actor who is not known to be away. */
 static const float DOUBTFUL = 0.5F;
 
 static void order_skin(struct pc_skin *skin, int *skin_vertex, int given_count)
@@ -34,8 +34,11 @@ static bool check_track(struct pc_surface_tracker *tracker, const struct pc_trac
 {
     const float usual_rate = 0.02F;
     struct pc_surface_health *health = &tracker->health;
-    bool is_first = run->continuity == PC_FIRST_FRAME;
-    bool is_unseen = pc_has_unseen_actor(&tracker->skin.body, confidences);
+    if (isnan(agreement))
+        return true;
+    bool is_first =
+        run->continuity == PC_FIRST_FRAME || (tracker->presence && health->usual_agreement == 0);
+    bool is_unseen = !tracker->presence && pc_has_unseen_actor(&tracker->skin.body, confidences);
     int step = run->backwards ? -1 : 1;
     if (is_first || (agreement > DOUBTFUL * health->usual_agreement && !is_unseen)) {
         health->usual_agreement +=
@@ -58,6 +61,7 @@ bool pc_track_surface(struct pc_surface_tracker *tracker, const struct pc_tracke
         .is_first = run->continuity == PC_FIRST_FRAME,
         .is_restart = run->continuity == PC_RESTARTED,
         .given = tracker->is_given ? tracker->positions : NULL,
+        .presence = tracker->presence,
     };
     tracker->is_given = false;
     float agreement = tracker->method->solve(tracker->method, &task, pose, tracker->positions);

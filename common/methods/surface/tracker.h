@@ -12,10 +12,11 @@ struct pc_surface_tracker {
     struct pc_surface_method *method;
 
     float *pose;
-    pc_vec3 *positions;          /* of the skin's vertices */
-    pc_vec3 *template_positions; /* the same, in the template's order */
-    bool is_given;               /* by a restart */
-    bool carries_on;             /* even when the track is lost */
+    pc_vec3 *positions;               /* of the skin's vertices */
+    pc_vec3 *template_positions;      /* the same, in the template's order */
+    bool is_given;                    /* by a restart */
+    bool carries_on;                  /* even when the track is lost */
+    const enum pc_presence *presence; /* set by a caller who knows that actors come and go */
     struct pc_surface_health {
         float usual_agreement;
         int doubtful_frames; /* in a row */

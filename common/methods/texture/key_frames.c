@@ -71,8 +71,8 @@ static float *rate_views(const struct pc_key_frames *keys, const struct pc_camer
 void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most)
 {
-    if (most == 1 || keys->count == 1) {
-        keys->count = 1;
+    if (most == 1 || keys->count <= 1) {
+        keys->count = pc_min(keys->count, 1);
         return;
     }
     while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "io/file/folder.h"
+#include "mesh/hide.h"
 #include "methods/texture/atlas.h"
 #include "methods/texture/bake.h"
 #include "methods/texture/key_frames.h"
@@ -21,7 +22,9 @@ struct source {
 struct pc_texturer {
     const struct pc_texture_params *params;
     const struct pc_cameras *cameras;
-    struct pc_mesh mesh; /* with the UVs, in the pose that is being painted */
+    struct pc_mesh mesh;  /* with the UVs, in the pose that is being painted */
+    struct pc_mesh shown; /* the latest, with its absent pieces hidden */
+    bool is_shown;        /* unless all of them are absent */
     int first_frame;
     struct pc_baker *baker;
     struct pc_key_frames keys;
@@ -51,6 +54,7 @@ void pc_texturer_free(struct pc_texturer *texturer)
     pc_key_frames_free(&texturer->keys);
     pc_baker_free(texturer->baker);
     pc_mesh_free(&texturer->mesh);
+    pc_mesh_free(&texturer->shown);
     free(texturer);
 }
 
@@ -87,8 +91,8 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     return true;
 }
 
-bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const char *source,
-                     struct pc_error *err)
+bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const bool *is_absent,
+                     const char *source, struct pc_error *err)
 {
     struct pc_mesh *own = &texturer->mesh;
     bool is_first = !texturer->baker;
@@ -104,7 +108,10 @@ bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const c
         return false;
     own->frame = mesh->frame;
     PC_COPY(own->positions, mesh->positions, mesh->vertex_count);
-    pc_key_frames_offer(&texturer->keys, mesh);
+    pc_mesh_copy(&texturer->shown, mesh);
+    texturer->is_shown = !is_absent || pc_mesh_hide(&texturer->shown, is_absent);
+    if (texturer->is_shown)
+        pc_key_frames_offer(&texturer->keys, &texturer->shown);
     mesh->has_uvs = true;
     PC_RESERVE(mesh->uvs, 3 * mesh->triangle_count);
     PC_COPY(mesh->uvs, own->uvs, 3 * mesh->triangle_count);
@@ -135,10 +142,12 @@ static bool bake_frame(struct pc_texturer *texturer, const char *source, struct 
 const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const char *source,
                                            struct pc_error *err)
 {
+    PC_COPY(texturer->mesh.positions, texturer->shown.positions, texturer->mesh.vertex_count);
     pc_mesh_update_normals(&texturer->mesh);
     pc_baker_age(texturer->baker);
-    return bake_frame(texturer, source, err) ? pc_baked_texture(texturer->baker, &texturer->mesh)
-                                             : NULL;
+    return !texturer->is_shown || bake_frame(texturer, source, err)
+               ? pc_baked_texture(texturer->baker, &texturer->mesh)
+               : NULL;
 }
 
 const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const char *source,

@@ -20,9 +20,10 @@ struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
                                     const struct pc_cameras *cameras);
 void pc_texturer_free(struct pc_texturer *texturer); /* accepts NULL */
 
-/* Takes each mesh in turn, and gives it the UVs of the first. `source` is for messages. */
-bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const char *source,
-                     struct pc_error *err);
+/* Takes each mesh in turn, and gives it the UVs of the first. `source` is for messages.
+ * `is_absent`, which may be NULL, marks the vertices of pieces that the pictures do not show. */
+bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const bool *is_absent,
+                     const char *source, struct pc_error *err);
 
 /* Either the texture of each mesh as it is added, or after the last, the one for them all. It is
  * valid until the next call, or NULL on failure. */
