@@ -4,15 +4,22 @@
  *
  * where u and r are the unrepaired and the repaired track, and the shares s and w are those of
  * handover.h. The sums are of the DOFs, so bones keep their lengths; for a ball joint they stand
- * for products of rotations. Each track's surface is carried to q by its bones, and the two are
- * blended alike. */
+ * for products of rotations. As a limb moves, the same d would swing joints that nobody corrected.
+ * So inverse kinematics then draws each towards its place without d, plus w(t) times the shift
+ * that d gives it at t = 0.
+ *
+ * Each track's surface is carried to q by its bones, and the two are blended alike. */
 #include "methods/repair/blend.h"
 
 #include "methods/repair/handover.h"
+#include "skeleton/parts.h"
 #include "solve/robust.h"
 
 /* Of the body's size: a joint this far from both tracks keeps half of their confidence. */
 static const float UNSUPPORTED = 0.06F;
+
+/* Of the goal of a joint that the user shifted so far, beside 1 for any landmark. */
+static const float SHIFTED_WEIGHT = 2;
 
 static bool is_ball(const struct pc_skeleton *body, const struct pc_joint *joint)
 {
@@ -30,26 +37,22 @@ static void set_rotation(const struct pc_skeleton *body, const struct pc_joint *
             pose[f] = pc_dot(body->dofs[f].axis, rotation);
 }
 
-/* A turn goes the same way round as in `near`, which may be NULL or the result. So a blend does
- * not flip while two tracks pass a half turn apart, as when one is back to front. */
-static void subtract(const struct pc_skeleton *body, const float *to, const float *from,
-                     const float *near, float *difference)
+static pc_vec3 turn_between(pc_mat3 from, pc_mat3 to)
 {
-    for (int j = 0; j < body->joint_count; j++) {
-        const struct pc_joint *joint = &body->joints[j];
-        pc_vec3 usual = near ? pc_joint_rotation(body, j, near) : (pc_vec3){0};
-        for (int f = joint->first_dof; f < joint->first_dof + joint->dof_count; f++)
-            difference[f] = to[f] - from[f];
-        if (!is_ball(body, joint))
-            continue;
-        pc_vec3 turn =
-            pc_rodrigues(pc_multiply(pc_rotation(pc_joint_rotation(body, j, to)),
-                                     pc_transpose(pc_rotation(pc_joint_rotation(body, j, from)))));
-        pc_vec3 other_way = pc_add_scaled(turn, pc_unit(turn), -2 * PC_PI);
-        bool goes_other_way = pc_length(turn) > PC_PI / 2 && pc_distance_squared(other_way, usual) <
-                                                                 pc_distance_squared(turn, usual);
-        set_rotation(body, joint, goes_other_way ? other_way : turn, difference);
-    }
+    return pc_rodrigues(pc_multiply(to, pc_transpose(from)));
+}
+
+static void subtract(const struct pc_skeleton *body, const float *to, const float *from,
+                     float *difference)
+{
+    for (int f = 0; f < body->dof_count; f++)
+        difference[f] = to[f] - from[f];
+    for (int j = 0; j < body->joint_count; j++)
+        if (is_ball(body, &body->joints[j]))
+            set_rotation(body, &body->joints[j],
+                         turn_between(pc_rotation(pc_joint_rotation(body, j, from)),
+                                      pc_rotation(pc_joint_rotation(body, j, to))),
+                         difference);
 }
 
 /* Adds a share of a difference to one joint. */
@@ -71,43 +74,109 @@ static const float *shares_at(const struct pc_blend *blend, int index)
     return blend->shares + (ptrdiff_t)index * blend->side.body->joint_count;
 }
 
-static float *difference_at(const struct pc_blend *blend, int index)
+static pc_vec3 *turns_at(const struct pc_blend *blend, int index)
 {
-    return blend->differences + (ptrdiff_t)index * blend->side.body->dof_count;
+    return blend->turns + (ptrdiff_t)index * blend->side.body->joint_count;
 }
 
-/* Sets `pose`, and the frame's difference, which goes the same way round as that of frame `near`.
+/* The same turn, the way round that is nearer to `usual`. So a blend does not flip while two tracks
+ * pass a half turn apart, as when one is back to front. */
+static pc_vec3 unwrapped(pc_vec3 turn, pc_vec3 usual)
+{
+    pc_vec3 other_way = pc_add_scaled(turn, pc_unit(turn), -2 * PC_PI);
+    return pc_length(turn) > PC_PI / 2 &&
+                   pc_distance_squared(other_way, usual) < pc_distance_squared(turn, usual)
+               ? other_way
+               : turn;
+}
+
+/* Sets `pose`, and the frame's turns, which go the same way round as those of frame `near`. A ball
+ * joint's bone is blended in the world, so a limb keeps its aim whichever track the trunk follows.
  */
 static void cross_fade(struct pc_blend *blend, int index, int near,
                        const struct pc_pose_frame *unrepaired, const struct pc_pose_frame *repaired)
 {
     const struct pc_skeleton *body = blend->side.body;
+    const float *shares = shares_at(blend, index);
+    struct pc_bone *bones = blend->result.bones;
     pc_pose_of_bones(body, unrepaired->bones, blend->pose);
     pc_pose_of_bones(body, repaired->bones, blend->other);
-    subtract(body, blend->other, blend->pose, difference_at(blend, near),
-             difference_at(blend, index));
-    for (int j = 0; j < body->joint_count; j++)
-        add(body, j, difference_at(blend, index), shares_at(blend, index)[j], blend->pose);
+    for (int f = 0; f < body->dof_count; f++)
+        blend->pose[f] += shares[body->dofs[f].joint] * (blend->other[f] - blend->pose[f]);
+    for (int j = 0; j < body->joint_count; j++) {
+        const struct pc_joint *joint = &body->joints[j];
+        pc_mat3 parent = joint->parent < 0 ? PC_IDENTITY : bones[joint->parent].world_from_rest;
+        if (is_ball(body, joint)) {
+            pc_mat3 own = unrepaired->bones[j].world_from_rest;
+            pc_vec3 turn = unwrapped(turn_between(own, repaired->bones[j].world_from_rest),
+                                     turns_at(blend, near)[j]);
+            turns_at(blend, index)[j] = turn;
+            own = pc_multiply(pc_rotation(pc_scale(turn, shares[j])), own);
+            set_rotation(body, joint, pc_rodrigues(pc_multiply(pc_transpose(parent), own)),
+                         blend->pose);
+        }
+        bones[j].world_from_rest =
+            pc_multiply(parent, pc_rotation(pc_joint_rotation(body, j, blend->pose)));
+    }
+}
+
+/* A DOF may stray from the displaced pose by as much as the offset turns any joint of its part. */
+static void find_slack(struct pc_blend *blend)
+{
+    const struct pc_skeleton *body = blend->side.body;
+    int *part_of = PC_NEW(int, body->joint_count);
+    pc_find_parts(body, part_of);
+    for (int f = 0; f < body->dof_count; f++) {
+        const struct pc_dof *dof = &body->dofs[f];
+        blend->slack[f] = fabsf(blend->offset[f]);
+        for (int j = 0; !dof->is_prismatic && j < body->joint_count; j++)
+            if (part_of[j] == part_of[dof->joint])
+                blend->slack[f] =
+                    pc_maxf(blend->slack[f], pc_length(pc_joint_rotation(body, j, blend->offset)));
+    }
+    free(part_of);
+}
+
+/* From `pose`, which is that of the repair's own frame. */
+static void find_offsets(struct pc_blend *blend)
+{
+    const struct pc_skeleton *body = blend->side.body;
+    const struct pc_pose_frame *corrected = blend->side.corrected;
+    subtract(body, blend->corrected, blend->pose, blend->offset);
+    find_slack(blend);
+    pc_forward_kinematics(&blend->kinematics, body, blend->pose);
+    for (int j = 0; j < body->joint_count; j++) {
+        blend->shifts[j] =
+            pc_sub(corrected->bones[j].position, blend->kinematics.bones[j].position);
+        float shift = pc_minf(pc_length(blend->shifts[j]) / (UNSUPPORTED * blend->size), 1);
+        blend->goals[j].weight = (body->joints[j].is_landmark ? 1.0F : 0.0F) +
+                                 SHIFTED_WEIGHT * shift * corrected->confidences[j];
+    }
 }
 
 void pc_blend_init(struct pc_blend *blend, const struct pc_repair_side *side)
 {
     const struct pc_skeleton *body = side->body;
     int count = body->dof_count;
-    *blend = (struct pc_blend){*side,
-                               pc_skeleton_size(body),
-                               pc_repaired_shares(side),
-                               .differences = PC_NEW(float, side->count *count),
+    *blend = (struct pc_blend){.side = *side,
+                               .size = pc_skeleton_size(body),
+                               .shares = pc_repaired_shares(side),
+                               .turns = PC_NEW(pc_vec3, (side->count * body->joint_count)),
                                .corrected = PC_NEW(float, count),
                                .offset = PC_NEW(float, count),
+                               .slack = PC_NEW(float, count),
+                               .shifts = PC_NEW(pc_vec3, body->joint_count),
+                               .goals = PC_NEW(struct pc_joint_goal, body->joint_count),
                                .pose = PC_NEW(float, count),
-                               .other = PC_NEW(float, count)};
+                               .other = PC_NEW(float, count),
+                               .low = PC_NEW(float, count),
+                               .high = PC_NEW(float, count)};
     pc_pose_frame_reserve(&blend->result, body);
     pc_pose_of_bones(body, side->corrected->bones, blend->corrected);
     for (int i = 0; i < side->count; i++) {
         cross_fade(blend, i, pc_max(i - 1, 0), &side->unrepaired[i], &side->repaired[i]);
         if (i == 0)
-            subtract(body, blend->corrected, blend->pose, NULL, blend->offset);
+            find_offsets(blend);
     }
 }
 
@@ -115,24 +184,37 @@ void pc_blend_free(struct pc_blend *blend)
 {
     pc_kinematics_free(&blend->kinematics);
     pc_pose_frame_free(&blend->result);
-    PC_FREE(blend->shares, blend->differences, blend->corrected, blend->offset, blend->pose,
-            blend->other);
+    PC_FREE(blend->shares, blend->turns, blend->corrected, blend->offset, blend->slack,
+            blend->shifts, blend->goals, blend->pose, blend->other, blend->low, blend->high);
 }
 
 /* A knee that straightens meanwhile must not be bent backwards by the offset. */
+static void limit(struct pc_blend *blend, int f, float before, float slack)
+{
+    const struct pc_skeleton *body = blend->side.body;
+    const struct pc_dof *dof = &body->dofs[f];
+    bool is_free = is_ball(body, &body->joints[dof->joint]);
+    float low = is_free ? -INFINITY : pc_minf(dof->low, pc_minf(before, blend->corrected[f]));
+    float high = is_free ? INFINITY : pc_maxf(dof->high, pc_maxf(before, blend->corrected[f]));
+    blend->pose[f] = pc_clampf(blend->pose[f], low, high);
+    blend->low[f] = pc_maxf(blend->pose[f] - slack, low);
+    blend->high[f] = pc_minf(blend->pose[f] + slack, high);
+}
+
 static void displace(struct pc_blend *blend, float share)
 {
     const struct pc_skeleton *body = blend->side.body;
-    float *pose = blend->pose, *before = blend->other;
-    PC_COPY(before, pose, body->dof_count);
-    for (int j = 0; j < body->joint_count; j++)
-        add(body, j, blend->offset, share, pose);
-    for (int f = 0; f < body->dof_count; f++) {
-        const struct pc_dof *dof = &body->dofs[f];
-        if (!is_ball(body, &body->joints[dof->joint]))
-            pose[f] = pc_clampf(pose[f], pc_minf(dof->low, pc_minf(before[f], blend->corrected[f])),
-                                pc_maxf(dof->high, pc_maxf(before[f], blend->corrected[f])));
+    float *before = blend->other;
+    PC_COPY(before, blend->pose, body->dof_count);
+    pc_forward_kinematics(&blend->kinematics, body, before);
+    for (int j = 0; j < body->joint_count; j++) {
+        add(body, j, blend->offset, share, blend->pose);
+        blend->goals[j].position =
+            pc_add_scaled(blend->kinematics.bones[j].position, blend->shifts[j], share);
     }
+    for (int f = 0; f < body->dof_count; f++)
+        limit(blend, f, before[f], share * blend->slack[f]);
+    pc_bounded_ik(body, blend->goals, blend->low, blend->high, blend->pose);
 }
 
 /* A track vouches for a joint only as far as that is still near it. */

@@ -1,18 +1,22 @@
 /* Brings a track to agree with a repair, on one side of it and without a jump. */
 #pragma once
 
+#include "methods/repair/bounded_ik.h"
 #include "methods/repair/side.h"
 #include "skeleton/skin.h"
 
 struct pc_blend {
     struct pc_repair_side side;
-    float size;         /* the body's */
-    float *shares;      /* see handover.h */
-    float *differences; /* for each frame and DOF: from the unrepaired pose to the repaired */
-    float *corrected;   /* as DOFs */
-    float *offset;      /* to that from the blend of the two, at its frame */
+    float size;       /* the body's */
+    float *shares;    /* see handover.h */
+    pc_vec3 *turns;   /* for each frame and ball joint: from the unrepaired bone to the repaired */
+    float *corrected; /* as DOFs */
+    float *offset;    /* to that from the blend of the two, at its frame */
+    float *slack;     /* for each DOF: how far it may stray from there */
+    pc_vec3 *shifts;  /* what the offset does to each joint */
 
-    float *pose, *other;
+    struct pc_joint_goal *goals;
+    float *pose, *other, *low, *high;
     struct pc_kinematics kinematics;
     struct pc_pose_frame result;
 };
