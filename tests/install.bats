@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# An installed copy, and its completion.
+# Fetching the models, an installed copy, and its completion.
 load common
 
 @test "an installed copy runs the demo wherever it is put, and uninstalls whole" {
@@ -9,9 +9,24 @@ load common
     PATH=/usr/bin:/bin moved/bin/perfcap demo demo FRAMES=0-3
     [[ -s demo/report.html && -s demo/mesh/000003.ply && demo/work/pipelines -ef moved/share/perfcap/pipelines ]]
     grep -q -e '-tolerance' moved/share/man/man1/pc-export.1
+    if pc-detect --check; then
+        moved/bin/pc-detect --check --model heavy
+        grep -q 'Apache License' moved/share/perfcap/models/LICENSE
+    fi
     test -x moved/share/perfcap/examples/pipes.sh
     make "${places[@]}" uninstall
     [[ -z $(find "it's staged" ! -type d) ]]
+}
+
+@test "a failed fetch of the models only warns, and a wrong package is an error" {
+    fetch() { PATH=$PWD:$PATH "$ROOT/tools/packaging/fetch_models.sh" models pose_landmark_lite.tflite; }
+    printf '#!/bin/sh\nexit 1\n' > npm && chmod +x npm
+    run -0 fetch
+    [[ $output == 'warning: npm could not fetch @mediapipe/pose@'* ]]
+    mkdir package; echo other > package/pose_landmark_lite.tflite; tar czf other.tgz package
+    printf '#!/bin/sh\ncp ../../other.tgz .\n' > npm
+    refuses 'error: what npm fetched is not the published' fetch
+    [[ -z $(ls -A models) ]]
 }
 
 # offers WORD...: what bash would offer for the last word.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The mocap recipe: what runs, how well, what is redone, and what is refused.
+# The mocap recipe without keypoints: what runs, how well, what is redone, and what is refused.
 load common
 load pixels
 
@@ -17,7 +17,7 @@ setup_file() {
 give() {
     mkdir take
     for part in calibration.txt video "$@"; do cp -r "$FILMED/$part" take; done
-    echo FRAMES=47-52 > take/settings.txt
+    printf 'FRAMES=47-52\nDETECT=off\n' > take/settings.txt
 }
 
 runs() { starts mocap "$@"; }
@@ -110,7 +110,7 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
 @test "mocap follows two actors from their clicks, with the settings of the motion" {
     pc-synth --output take --partner --frames 10-15 --views 4 --size 160x120 --edge 0.04 \
         --give video,clicks --click-noise 0.2
-    perfcap mocap take out EXPORT=bvh BVH_UNIT=cm STEADYING=0.05 PLANT_FEET=off
+    perfcap mocap take out DETECT=off EXPORT=bvh BVH_UNIT=cm STEADYING=0.05 PLANT_FEET=off
     follows mean 0.02 0-5 take/truth/joints.tsv 0 out/joints.tsv # seen: 0.014
     "$BUILD/unit/playback" out/motion.bvh out/joints.tsv 100 +y 25
     grep -e '--steadying=0.05 --no-plant-feet' out/work/log.txt
@@ -140,6 +140,7 @@ tracks() { follows mean 0.008 47-52 "$FILMED/truth/joints.tsv" 47 out/joints.tsv
     done
     perfcap mocap take out
     follows max 0.025 0-5 true.tsv 0 out/joints.tsv # seen: 0.013
+    run -1 grep pc-detect out/work/log.txt
     [[ -s out/preview.mp4 && -s out/motion.bvh ]]
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# The outdoor recipe: what runs, how well, what is redone, and what is refused.
+# The outdoor recipe without keypoints: what runs, how well, what is redone, and what is refused.
 load common
 
 # Frames 47 to 52 are two chunks. Limits stand about half above the errors seen.
@@ -15,7 +15,7 @@ setup_file() {
 give() {
     mkdir take
     for part in calibration.txt images "$@"; do cp -r "$FILMED/$part" take; done
-    echo FRAMES=47-52 > take/settings.txt
+    printf 'FRAMES=47-52\nDETECT=off\n' > take/settings.txt
 }
 
 runs() { starts outdoor "$@"; }

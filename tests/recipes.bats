@@ -253,13 +253,16 @@ template track48 track50" studio take out EXPORT=preview FPS=10
     cp "$FILMED/clicks.txt" take && cp "$FILMED/truth/mesh/000000.ply" take/template.ply
     rm -r take/plates
     perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh "${outdoor[@]}"
-    perfcap outdoor take fourth UNTIL=surface FRAMES=0-1 EXPORT=none SURFACE_STIFFNESS=6
+    perfcap outdoor take fourth UNTIL=surface FRAMES=0-1 EXPORT=none DETECT=off SURFACE_STIFFNESS=6
+    perfcap --plan outdoor take seventh FRAMES=0-1 DETECT_MODEL=lite
+    make -n -C seventh -f work/recipe/outdoor.mk --eval 'pipelines := work/pipelines' planned=yes \
+        work/detect/000000.tsv >> out/work/log.txt # not run, as the network may be missing
     local face=(NEAR=0.3 FAR=1.5 SPACING=0.002 PRESET=markers SEARCH=descent)
     pc-synth --output face --shape face --frames 0 --size 240x240 --edge 0.008 --give images,template
     perfcap face face fifth METHOD=paper EXPORT=none "${face[@]}"
     perfcap face face sixth SCANS=none EXPORT=none ANCHORS=on
     cat {other,third,fourth,fifth,sixth}/work/log.txt >> out/work/log.txt
-    settings+=("${default[@]}" "${outdoor[@]}" SURFACE_STIFFNESS=6 "${face[@]}" ANCHORS=on)
+    settings+=("${default[@]}" "${outdoor[@]}" SURFACE_STIFFNESS=6 DETECT_MODEL=lite "${face[@]}" ANCHORS=on)
     refuses "SIGMA belongs to METHOD=paper" perfcap studio take other SIGMA=0.02
     perfcap --help=markdown |
         awk -F '[`=]' '/^`/ { name = $2 } /passed on as/ { print name, $(NF - 1) }' > passed

@@ -4,7 +4,7 @@ load common
 
 @test "a loss of confidence between the frames that are measured is named" {
     pc-synth --output take --frames 0-19 --views 3 --size 160x120 --edge 0.04 --give images,joints
-    perfcap mocap take out EXPORT=none
+    perfcap mocap take out DETECT=off EXPORT=none
     for lost in none 6; do
         awk -v lost=$lost 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "confidence") column = i }
             NR > 1 { $column = $1 != lost } 1' OFS='\t' out/work/motion.tsv > poses.tsv

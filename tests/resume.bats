@@ -34,7 +34,7 @@ survives() {
     cp -r "$TAKE" take
     awk '$1 == 47 { print $2, $3, $4, $5 }' take/truth/joints.tsv > take/joints.txt
     cp take/truth/mesh/000047.ply take/template.ply
-    survives outdoor take FRAMES=47-52
+    survives outdoor take FRAMES=47-52 DETECT=off
 }
 
 @test "so does a run that is split, goes both ways and has a repair" {

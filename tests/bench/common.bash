@@ -23,7 +23,8 @@ run() {
 # shellcheck disable=SC2034
 DANCE_RECIPES=(studio detail mocap outdoor)
 
-# split_take TAKE: leaves TAKE/RECIPE for each of those, with links to just what it reads.
+# split_take TAKE: leaves TAKE/RECIPE for each of those, with links to just what it reads. They use no
+# network, whose cost does not go by pixels or vertices.
 split_take() {
     local recipe parts
     while read -r recipe parts; do
@@ -31,6 +32,7 @@ split_take() {
         for part in calibration.txt video images $parts; do
             if [[ -e $1/$part ]]; then ln -s "../$part" "$1/$recipe"; fi
         done
+        echo DETECT=off > "$1/$recipe/settings.txt"
     done << 'END'
 studio plates template.ply
 detail coarse

@@ -5,6 +5,7 @@ load ../common
 setup_file() {
     export TAKE=$BATS_FILE_TMPDIR/take RESULT=$BATS_FILE_TMPDIR/out
     pc-synth --output "$TAKE" --frames 0-5 --views 4 --size 160x120 --edge 0.04 --give video,template,joints
+    echo DETECT=off > "$TAKE/settings.txt"
     perfcap outdoor "$TAKE" "$RESULT" FPS=30
 }
 

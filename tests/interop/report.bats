@@ -17,7 +17,7 @@ drawn() {
 @test "a recipe's report plays, scrubs and switches, offline and with names as text" {
     local take='<img src=x onerror=alert(1)> & co'
     pc-synth --output "$take" --frames 0-7 --views 4 --size 160x120 --edge 0.04 --give video,template,joints
-    perfcap outdoor "$take" out SMOOTHING=0
+    perfcap outdoor "$take" out DETECT=off SMOOTHING=0
     open_page out/report.html
     text_of h1 "$take"
     text_of '#settings' SMOOTHING0
