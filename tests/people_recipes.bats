@@ -49,9 +49,7 @@ openpose() {
 # empty FRAME...: those frames show the stage alone.
 empty() {
     for camera in cam1 cam2 cam3 cam4; do
-        for frame; do
-            cp "$(find "$FILMED/plates/$camera" -type f | sort | sed -n 1p)" "$(printf 'take/images/%s/%06d.tif' $camera "$frame")"
-        done
+        for frame; do cp "$FILMED/plates/$camera.tif" "take/images/$camera/0000$frame.tif"; done
     done
 }
 

@@ -15,5 +15,5 @@ people = pc-people $(take) $(rate) --input $(people.input) --frames $(frames) \
     $(if $(joints.file),--joints $(joints.file) --reference $(origin),$(people.options)) \
     --tracks work/people/tracks.tsv --output work/people/keypoints.tsv
 $(people.files) &: $(if $(people.given),work/plan/keypoints,$(detect.files)) \
-    $(joints.input) work/plan/calibration $$(call stamp,people,work/people/keypoints.tsv)
+    $(joints.input) work/plan/calibration $$(call stamp,people)
 	$(people) $(machine)
