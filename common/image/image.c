@@ -17,6 +17,15 @@ struct pc_window pc_window_overlap(struct pc_window a, struct pc_window b)
     return (struct pc_window){left, top, right - left, bottom - top};
 }
 
+struct pc_window pc_window_union(struct pc_window a, struct pc_window b)
+{
+    if (!a.width || !b.width)
+        return a.width ? a : b;
+    int left = pc_min(a.left, b.left), top = pc_min(a.top, b.top);
+    return (struct pc_window){left, top, pc_max(a.left + a.width, b.left + b.width) - left,
+                              pc_max(a.top + a.height, b.top + b.height) - top};
+}
+
 struct pc_window pc_window_grown(struct pc_window window, int margin)
 {
     return (struct pc_window){window.left - margin, window.top - margin, window.width + 2 * margin,

@@ -74,6 +74,8 @@ static inline bool pc_mask_at(const struct pc_image *mask, int x, int y)
 
 /* What the two have in common; all zero if nothing. */
 struct pc_window pc_window_overlap(struct pc_window a, struct pc_window b);
+/* The least window that holds both. One of no width holds nothing. */
+struct pc_window pc_window_union(struct pc_window a, struct pc_window b);
 struct pc_window pc_window_grown(struct pc_window window, int margin);
 
 /* For a reader, before it takes any memory. */

@@ -1,4 +1,5 @@
-# masks: the take's own, or its pictures segmented against the plates.
+# masks: the take's own, or its pictures segmented against the plates, with the network's soft masks if
+# the recipe sets detect.masks.
 
 masks.when ?= $(call has,masks)$(call uses,plates)
 masks.files := $(chunks:%=work/masks/%.tif)
@@ -17,7 +18,8 @@ work/masks/%.tif: work/plan/masks/% work/plan/cameras $$(call stamp,masks) | $$(
 	$(progress) $(masks) $(machine)
 else
 masks.options := $(masks.segmenting)
-masks = pc-segment $(masks.options) $(take) --plates work/plates/plates.tif --frames $(frames.$*) --output $@
+masks = pc-segment $(masks.options) $(take) --plates work/plates/plates.tif \
+    $(if $(detect.masks),--soft-masks work/detect) --frames $(frames.$*) --output $@
 work/masks/%.tif: work/plates/plates.tif work/plan/pictures/% work/plan/calibration $$(call stamp,masks) \
     | $$(masks.waits)
 	$(progress) $(masks) $(machine)

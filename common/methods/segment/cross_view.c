@@ -41,13 +41,6 @@ static bool ray_is_confirmed(const struct pc_cameras *cameras,
     return false;
 }
 
-static struct pc_window window_union(struct pc_window a, struct pc_window b)
-{
-    int left = pc_min(a.left, b.left), top = pc_min(a.top, b.top);
-    return (struct pc_window){left, top, pc_max(a.left + a.width, b.left + b.width) - left,
-                              pc_max(a.top + a.height, b.top + b.height) - top};
-}
-
 struct pc_window pc_confirmed_box(const struct pc_cameras *cameras,
                                   const struct pc_blob_boxes *detections, int camera)
 {
@@ -56,6 +49,6 @@ struct pc_window pc_confirmed_box(const struct pc_cameras *cameras,
     for (const struct pc_blob_box *blob = own->blobs; blob < own->blobs + own->count; blob++)
         if (pc_window_holds(box, (int)blob->inside.x, (int)blob->inside.y) || cameras->count == 1 ||
             ray_is_confirmed(cameras, detections, camera, blob->inside))
-            box = window_union(box, blob->box);
+            box = pc_window_union(box, blob->box);
     return box;
 }

@@ -3,8 +3,10 @@
 
 #include "camera/cameras.h"
 #include "image/image.h"
+#include "methods/segment/sightings.h"
 
-enum { PC_NOISE_STEPS = 8 }; /* a plate's noise is counted in eighths of a level */
+enum { PC_NOISE_STEPS = 8 };     /* a plate's noise is counted in eighths of a level */
+enum { PC_UNKNOWN_NOISE = 255 }; /* where people always hide the stage: any colour passes for it */
 
 struct pc_plate {
     struct pc_image colour; /* RGB: the mean over time */
@@ -25,6 +27,11 @@ enum { PC_PLATE_FRAMES = 36 };
  * it finds them in the performance itself. */
 struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
                                  int most_frames, struct pc_error *err);
+
+/* The same; but if `people` show anyone, the stage is sought in their frames and away from them. */
+struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_cameras *cameras,
+                                        int most_frames, const struct pc_sightings *people,
+                                        struct pc_error *err);
 
 /* As a stream of pictures, the colours are frame 0 and the noises frame 1. */
 struct pc_plate *pc_read_plates(const char *path, const struct pc_cameras *cameras,

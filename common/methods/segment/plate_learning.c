@@ -98,39 +98,79 @@ static void add_hidden_blocks(struct moments *moments, const struct pc_stage_est
     }
 }
 
-/* Frames from all through the performance are read twice, so that none need be kept. */
-static void add_performance(const char *path, const struct pc_camera *camera,
-                            struct moments *moments, struct pc_error *err)
+/* The frames of one camera's clip in which the stage is sought. */
+struct samples {
+    int count, frames[PC_MAX_STAGE_FRAMES];
+    const struct pc_image *people[PC_MAX_STAGE_FRAMES]; /* or NULL */
+};
+
+static struct samples spread_over(const char *path, struct pc_error *err)
 {
-    struct pc_stage_estimator estimator = {0};
-    struct pc_image picture = {0};
-    int length;
+    int length = 0;
     if (pc_clip_count(path, &length, err) && length < FEWEST_FRAMES)
         pc_fail(err, "%s: %d frames are too few to show the empty stage; give plates/ or masks/",
                 path, length);
-    int count = pc_min(length, PC_MAX_STAGE_FRAMES);
+    struct samples samples = {.count = pc_failed(err) ? 0 : pc_min(length, PC_MAX_STAGE_FRAMES)};
+    for (int i = 0; i < samples.count; i++)
+        samples.frames[i] = i * (length - 1) / (samples.count - 1);
+    return samples;
+}
+
+/* A slow camera may give one frame for two of the take's. */
+static struct samples samples_of(const struct pc_sightings *people, const struct pc_clock *clock,
+                                 int camera)
+{
+    struct samples samples = {0};
+    for (int i = 0; i < people->count; i++) {
+        int frame = pc_own_frame(&clock->maps[camera], people->thumbnails[i].frame);
+        if (samples.count && frame == samples.frames[samples.count - 1])
+            continue;
+        samples.frames[samples.count] = frame;
+        samples.people[samples.count++] = &people->thumbnails[i].images[camera];
+    }
+    return samples;
+}
+
+static void mark_unknown(const struct pc_stage_estimator *estimator, struct pc_image *noise)
+{
+    for (int block = 0; block < estimator->columns * estimator->rows; block++) {
+        if (estimator->stage_frames[block] || !estimator->hidden_frames[block])
+            continue;
+        struct pc_window window =
+            pc_stage_block(estimator, block, noise->full_width, noise->full_height);
+        for (int y = window.top; y < window.top + window.height; y++)
+            memset(pc_pixel(noise, window.left, y), PC_UNKNOWN_NOISE, (size_t)window.width);
+    }
+}
+
+/* The frames are read twice, so that none need be kept. */
+static void add_performance(const char *path, const struct pc_camera *camera,
+                            const struct samples *samples, struct pc_stage_estimator *estimator,
+                            struct moments *moments, struct pc_error *err)
+{
+    struct pc_image picture = {0};
     for (int pass = 0; pass < 2 && !pc_failed(err); pass++) {
-        struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, 0, err);
-        for (int i = 0; i < count && !pc_failed(err); i++)
-            if (!pc_clip_read_at(clip, i * (length - 1) / (count - 1), camera, &picture, err) ||
+        struct pc_clip *clip = pc_clip_open(path, PC_AS_PICTURES, samples->frames[0], err);
+        for (int i = 0; i < samples->count && !pc_failed(err); i++)
+            if (!pc_clip_read_at(clip, samples->frames[i], camera, &picture, err) ||
                 !is_whole(&picture))
                 pc_fail(err, "%s: it lacks a whole picture that it claims", path);
             else if (pass == 0)
-                pc_stage_estimator_add(&estimator, &picture);
+                pc_stage_estimator_add(estimator, &picture, samples->people[i]);
             else
-                add_stage_blocks(moments, &estimator, i, &picture);
+                add_stage_blocks(moments, estimator, i, &picture);
         if (pass == 0 && is_whole(&picture) && !pc_failed(err)) {
-            pc_stage_estimator_solve(&estimator);
-            add_hidden_blocks(moments, &estimator, &picture);
+            pc_stage_estimator_solve(estimator);
+            add_hidden_blocks(moments, estimator, &picture);
         }
         pc_clip_close(clip);
     }
     pc_image_free(&picture);
-    pc_stage_estimator_free(&estimator);
 }
 
+/* With no samples, they are spread over the whole performance. */
 static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,
-                        struct pc_plate *plate, struct pc_error *err)
+                        struct samples samples, struct pc_plate *plate, struct pc_error *err)
 {
     bool has_plates =
         pc_take_has(take, PC_FOOTAGE_PLATES) || !pc_take_has(take, PC_FOOTAGE_PICTURES);
@@ -139,30 +179,49 @@ static void learn_plate(const char *take, const struct pc_camera *camera, int mo
     int size = camera->width * camera->height;
     struct moments moments = {PC_NEW(uint8_t, size), PC_NEW(uint16_t, 3 * size),
                               PC_NEW(uint32_t, 3 * size)};
+    struct pc_stage_estimator estimator = {0};
+    if (path && !has_plates && !samples.count)
+        samples = spread_over(path, err);
     if (path && has_plates)
         add_plates(path, camera, most_frames, &moments, err);
     else if (path)
-        add_performance(path, camera, &moments, err);
+        add_performance(path, camera, &samples, &estimator, &moments, err);
     if (moments.counts[0] == 0)
         pc_fail(err, "%s: it holds no whole picture", path ? path : take);
-    if (!pc_failed(err))
+    if (!pc_failed(err)) {
         summarise(&moments, camera, plate);
+        mark_unknown(&estimator, &plate->noise);
+    }
+    pc_stage_estimator_free(&estimator);
     PC_FREE(path, moments.counts, moments.sums, moments.squares);
+}
+
+struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_cameras *cameras,
+                                        int most_frames, const struct pc_sightings *people,
+                                        struct pc_error *err)
+{
+    struct pc_clock clock = {0};
+    bool has_people =
+        people->empty_count < people->frame_count && pc_read_clock(take, cameras, &clock, err);
+    struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
+    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < cameras->count; c++)
+        learn_plate(take, &cameras->items[c], most_frames,
+                    has_people ? samples_of(people, &clock, c) : (struct samples){0}, &plates[c],
+                    &errors[c]);
+    for (int c = 0; c < cameras->count; c++)
+        pc_merge_error(err, &errors[c]);
+    free(errors);
+    pc_clock_free(&clock);
+    if (!pc_failed(err))
+        return plates;
+    pc_plates_free(plates, cameras->count);
+    return NULL;
 }
 
 struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
                                  int most_frames, struct pc_error *err)
 {
-    struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
-    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < cameras->count; c++)
-        learn_plate(take, &cameras->items[c], most_frames, &plates[c], &errors[c]);
-    for (int c = 0; c < cameras->count; c++)
-        pc_merge_error(err, &errors[c]);
-    free(errors);
-    if (!pc_failed(err))
-        return plates;
-    pc_plates_free(plates, cameras->count);
-    return NULL;
+    return pc_learn_plates_behind(take, cameras, most_frames, &(struct pc_sightings){0}, err);
 }

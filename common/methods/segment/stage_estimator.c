@@ -14,7 +14,7 @@
 #include "image/resize.h"
 #include "math/statistics.h"
 
-enum { THUMBNAIL_SIDE = 480, BLOCK = 3, LIMIT_SAMPLES = 1001 };
+enum { BLOCK = 3, LIMIT_SAMPLES = 1001 };
 
 /* Enough to trust a colour unlike its neighbours: two visits, of three frames in all. */
 enum { SEEN_VOTES = 7 };
@@ -32,7 +32,7 @@ void pc_stage_estimator_free(struct pc_stage_estimator *stage)
 {
     for (int i = 0; i < stage->count; i++)
         pc_image_free(&stage->thumbnails[i]);
-    PC_FREE(stage->stage_frames, stage->colours);
+    PC_FREE(stage->stage_frames, stage->hidden_frames, stage->colours);
 }
 
 /* The stage fills most of the picture, so the median ratio is the exposure's. */
@@ -60,15 +60,33 @@ void pc_stage_match_exposure(const struct pc_stage_estimator *stage, int frame,
             at[c] = levels[c][at[c]];
 }
 
-void pc_stage_estimator_add(struct pc_stage_estimator *stage, const struct pc_image *picture)
+/* A soft mask's outline is rough, so a block is hidden if anyone may be in it or next to it. */
+static void mark_hidden(struct pc_stage_estimator *stage, int frame, const struct pc_image *people)
+{
+    enum { LEAST_BELIEF = 32 };
+    for (int y = 0; y < people->full_height; y++)
+        for (int x = 0; x < people->full_width; x++)
+            for (int n = 0; n < 4 && *pc_pixel(people, x, y) >= LEAST_BELIEF; n++) {
+                int column = pc_clamp((x + (n & 1 ? 1 : -1)) / BLOCK, 0, stage->columns - 1);
+                int row = pc_clamp((y + (n & 2 ? 1 : -1)) / BLOCK, 0, stage->rows - 1);
+                stage->hidden_frames[row * stage->columns + column] |= 1U << frame;
+            }
+}
+
+void pc_stage_estimator_add(struct pc_stage_estimator *stage, const struct pc_image *picture,
+                            const struct pc_image *people)
 {
     int frame = stage->count++;
     struct pc_image *thumbnail = &stage->thumbnails[frame], *first = stage->thumbnails;
-    pc_image_shrink(picture, THUMBNAIL_SIDE, thumbnail);
+    pc_image_shrink(picture, PC_STAGE_THUMBNAIL_SIDE, thumbnail);
     stage->gains[frame] = gain_between(thumbnail, first);
     pc_stage_match_exposure(stage, frame, thumbnail);
     stage->columns = (first->full_width + BLOCK - 1) / BLOCK;
     stage->rows = (first->full_height + BLOCK - 1) / BLOCK;
+    if (frame == 0)
+        stage->hidden_frames = PC_NEW(uint32_t, stage->columns * stage->rows);
+    if (people)
+        mark_hidden(stage, frame, people);
 }
 
 struct pc_window pc_stage_block(const struct pc_stage_estimator *stage, int block, int width,
@@ -85,7 +103,7 @@ struct pc_window pc_stage_block(const struct pc_stage_estimator *stage, int bloc
 static void compare(const struct pc_stage_estimator *stage, int i, int j, float *differences)
 {
     const struct pc_image *a = &stage->thumbnails[i], *b = &stage->thumbnails[j];
-    uint16_t sums[3 * (THUMBNAIL_SIDE + BLOCK)];
+    uint16_t sums[3 * (PC_STAGE_THUMBNAIL_SIDE + BLOCK)];
     for (int row = 0; row < stage->rows; row++) {
         PC_ZERO(sums, PC_COUNT(sums));
         for (int y = row * BLOCK; y < pc_min((row + 1) * BLOCK, a->full_height); y++) {
@@ -133,7 +151,8 @@ static uint32_t *find_matches(const struct pc_stage_estimator *stage)
                 sample[s] = differences[s * block_count / LIMIT_SAMPLES];
             float limit = MATCH_FACTOR * pc_quantile(sample, LIMIT_SAMPLES, 0.5F) + MATCH_SLACK;
             for (int block = 0; block < block_count; block++) {
-                uint32_t is_match = differences[block] <= limit;
+                uint32_t is_match = differences[block] <= limit &&
+                                    !(stage->hidden_frames[block] & (1U << i | 1U << j));
                 matches[block * PC_MAX_STAGE_FRAMES + i] |= is_match << j;
                 matches[block * PC_MAX_STAGE_FRAMES + j] |= is_match << i;
             }

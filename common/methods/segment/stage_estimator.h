@@ -3,7 +3,7 @@
 
 #include "image/image.h"
 
-enum { PC_MAX_STAGE_FRAMES = 32 };
+enum { PC_MAX_STAGE_FRAMES = 32, PC_STAGE_THUMBNAIL_SIDE = 480 };
 
 /* Starts zeroed. */
 struct pc_stage_estimator {
@@ -11,12 +11,15 @@ struct pc_stage_estimator {
     struct pc_image thumbnails[PC_MAX_STAGE_FRAMES]; /* of the frames */
     pc_vec3 gains[PC_MAX_STAGE_FRAMES]; /* that bring each to the first one's exposure */
     int columns, rows;
-    uint32_t *stage_frames; /* for each block, a bit for each frame */
-    pc_vec3 *colours;       /* for each block; all that is known of one that is always hidden */
+    uint32_t *stage_frames;  /* for each block, a bit for each frame */
+    uint32_t *hidden_frames; /* likewise: those in which a person is known to hide it */
+    pc_vec3 *colours;        /* for each block; all that is known of one that is always hidden */
 };
 
-/* The pictures are RGB, whole, and from far apart in time. */
-void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture);
+/* The pictures are RGB, whole, and from far apart in time. `people` is NULL, or a soft mask that
+ * is shrunk to PC_STAGE_THUMBNAIL_SIDE. */
+void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture,
+                            const struct pc_image *people);
 void pc_stage_estimator_solve(struct pc_stage_estimator *estimator);
 void pc_stage_estimator_free(struct pc_stage_estimator *estimator);
 
