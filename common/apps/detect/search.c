@@ -17,17 +17,27 @@ static const float FIRST_PAUSE = 0.1F, LONGEST_PAUSE = 1.6F, FORGOTTEN = 1.5F;
 
 enum { MOST_OTHER_CAMERAS = 3, MOST_DEBT = 24 };
 
-/* Squares of that share of the longer side, which overlap by a third or more and cover the picture.
- */
-static struct pc_crop tile_of(const struct pc_camera *camera, float share, int number)
+/* The whole picture, then squares of these shares of its longer side, which overlap by a third or
+ * more and cover it; then all again. `shift` changes the order within each size. */
+static struct pc_crop tile_of(const struct pc_camera *camera, int number, int shift)
 {
-    float width = (float)camera->width, height = (float)camera->height;
-    float side = share * pc_maxf(width, height), most_step = 0.67F * side;
-    int across = 1 + (int)ceilf(pc_maxf(width - side - 1, 0) / most_step);
-    int down = 1 + (int)ceilf(pc_maxf(height - side - 1, 0) / most_step);
-    int row = (number / across + down / 2) % down, column = (number + across / 2) % across;
-    float x = across > 1 ? (float)column / (float)(across - 1) : 0.5F;
-    float y = down > 1 ? (float)row / (float)(down - 1) : 0.5F;
+    static const float shares[] = {1, 0.6F, 0.35F};
+    float width = (float)camera->width, height = (float)camera->height, sides[PC_COUNT(shares)];
+    int across[PC_COUNT(shares)], down[PC_COUNT(shares)], total = 0, level = 0;
+    for (int i = 0; i < PC_COUNT(shares); i++) {
+        sides[i] = shares[i] * pc_maxf(width, height);
+        across[i] = 1 + (int)ceilf(pc_maxf(width - sides[i] - 1, 0) / (0.67F * sides[i]));
+        down[i] = 1 + (int)ceilf(pc_maxf(height - sides[i] - 1, 0) / (0.67F * sides[i]));
+        total += across[i] * down[i];
+    }
+    for (number %= total; level + 1 < PC_COUNT(shares) && number >= across[level] * down[level];
+         level++)
+        number -= across[level] * down[level];
+    number += shift;
+    int row = (number / across[level] + down[level] / 2) % down[level],
+        column = number % across[level];
+    float x = across[level] > 1 ? (float)column / (float)(across[level] - 1) : 0.5F;
+    float y = down[level] > 1 ? (float)row / (float)(down[level] - 1) : 0.5F, side = sides[level];
     return (struct pc_crop){{side / 2 + x * (width - side), side / 2 + y * (height - side)},
                             {0, -side / 2}};
 }
@@ -41,18 +51,24 @@ static void add_region(struct pc_queries *queries, int camera, struct pc_crop re
 void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
                    const struct pc_frame *frame, int count)
 {
-    static const float shares[] = {1, 0.6F, 0.35F, 0.6F, 0.35F};
     for (int i = 0; i < count; i++) {
-        int turn = search->tile_turn, camera = pc_camera_in_turn(turn, frame->view_count);
-        int round = turn / frame->view_count;
+        int turn = search->tile_turn, place = turn % frame->view_count;
+        int camera = pc_camera_in_turn(turn, frame->view_count);
 
-        /* With many cameras a round is long, so they differ in the kind of tile. */
-        int step = round + turn % frame->view_count / 4;
-        int kind = step % PC_COUNT(shares), cycle = step / PC_COUNT(shares);
-        add_region(queries, camera,
-                   tile_of(&frame->views[camera].camera, shares[kind], 2 * cycle + (kind > 2)),
+        /* With many cameras a round is long, so every fourth goes on to the next tile. */
+        int number = turn / frame->view_count + place / 4;
+        add_region(queries, camera, tile_of(&frame->views[camera].camera, number, place),
                    (struct pc_crop){0});
         search->tile_turn = (turn + 1) % (1 << 30);
+    }
+}
+
+void pc_reset_search_budget(struct pc_search *search)
+{
+    search->debt = 0;
+    for (int i = 0; i < search->sighting_count; i++) {
+        search->sightings[i].wait = 0;
+        search->sightings[i].pause = FIRST_PAUSE;
     }
 }
 

@@ -26,6 +26,9 @@ struct pc_search {
 void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
                    const struct pc_frame *frame, int count);
 
+/* Clears the debt, and lets every sighting be tried at once. */
+void pc_reset_search_budget(struct pc_search *search);
+
 /* Adds this frame's regions, at up to `rate` calls a second. `changes` is for each view. */
 void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_queries *queries,
              const struct pc_frame *frame, float rate);

@@ -90,18 +90,20 @@ static void find_newcomers(struct detector *detector, const struct pc_frame *fra
             try_tracks(detector, frame);
 }
 
-/* Nothing has moved yet, so tiles must find those who are there from the start. The scan goes on
- * longer if it finds nobody, since the people may be small. */
+/* Nothing has moved yet, so tiles must find those who are there from the start. The scan takes
+ * twice the tiles that it needed for the first person, since the others may be as small. */
 static void search_first_frame(struct detector *detector, const struct pc_frame *frame)
 {
-    enum { BATCH = 4, ENOUGH = 8, MOST = 48 };
+    enum { BATCH = 4, MOST = 48 };
     struct pc_search *search = &detector->memory.search;
-    int batch = pc_min(frame->view_count, BATCH), enough = pc_min(2 * frame->view_count, ENOUGH);
-    for (int scanned = 0; scanned < (detector->trial.count ? enough : MOST); scanned += batch) {
+    int batch = pc_min(frame->view_count, BATCH), enough = MOST;
+    for (int scanned = batch; scanned <= enough; scanned += batch) {
         int first = detector->queries.count;
         pc_scan_tiles(search, &detector->queries, frame, batch);
         find_newcomers(detector, frame, first);
-        search->debt = 0;
+        pc_reset_search_budget(search);
+        if (detector->trial.count)
+            enough = pc_min(enough, 2 * scanned);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "methods/people/sides.h"
 
 #include "base/memory.h"
+#include "solve/robust.h"
 
 /* Of a track's size: the scatter of a detector's rays, and of a prediction. */
 static const float RAY_SCALE = 0.035F, PREDICTION_SCALE = 0.09F;
@@ -12,8 +13,27 @@ static const float SWAP_COST = 0.1F;
 /* Seconds for which all cameras must be against a track's sides, to overturn them. */
 static const float OVERTURN = 0.15F;
 
-struct pc_point_fit pc_fit_track_point(const struct pc_person_track *track, int landmark,
-                                       struct pc_ray_bundle *const *bundles, int count)
+/* Lengths on a person, over that of the trunk, and the spread of their logarithms. */
+static const struct {
+    int from, to;
+    float length;
+} PROPORTIONS[] = {
+    {PC_L_SHOULDER, PC_L_SHOULDER + 1, 0.68F},
+    {PC_L_HIP, PC_L_HIP + 1, 0.4F},
+    {PC_L_SHOULDER, PC_L_ELBOW, 0.55F},
+    {PC_L_SHOULDER + 1, PC_L_ELBOW + 1, 0.55F},
+    {PC_L_ELBOW, PC_L_WRIST, 0.5F},
+    {PC_L_ELBOW + 1, PC_L_WRIST + 1, 0.5F},
+    {PC_L_HIP, PC_L_KNEE, 0.8F},
+    {PC_L_HIP + 1, PC_L_KNEE + 1, 0.8F},
+    {PC_L_KNEE, PC_L_ANKLE, 0.8F},
+    {PC_L_KNEE + 1, PC_L_ANKLE + 1, 0.8F},
+};
+static const float PROPORTION_SPREAD = 0.35F, PROPORTION_WEIGHT = 2;
+
+static struct pc_point_fit fit_point(const struct pc_person_track *track, int landmark,
+                                     struct pc_ray_bundle *const *bundles, int count,
+                                     float prior_weight)
 {
     struct pc_ray rays[PC_MAX_CAMERAS];
     int ray_count = 0;
@@ -24,11 +44,17 @@ struct pc_point_fit pc_fit_track_point(const struct pc_person_track *track, int 
     struct pc_point_fit fit = {
         .scale = RAY_SCALE * track->size,
         .prior_scale = (point->is_known ? PREDICTION_SCALE : 1) * track->size,
-        .prior_weight = PREDICTION_WEIGHT,
+        .prior_weight = prior_weight,
         .predicted = point->is_known ? point->position : pc_track_centre(track),
     };
     pc_fit_point(&fit, rays, ray_count);
     return fit;
+}
+
+struct pc_point_fit pc_fit_track_point(const struct pc_person_track *track, int landmark,
+                                       struct pc_ray_bundle *const *bundles, int count)
+{
+    return fit_point(track, landmark, bundles, count, PREDICTION_WEIGHT);
 }
 
 struct part {
@@ -63,17 +89,50 @@ static float weight_of(const struct part *part, int b)
     return sum;
 }
 
+/* Two cameras at about one height agree nearly as well with one of them swapped, on a body that is
+ * sheared in depth. Its proportions give it away. NaN stands for a place that is not known. */
+static float disproportion(const struct pc_person_track *track, const pc_vec3 *places)
+{
+    const struct pc_track_point *shoulders = &track->points[PC_L_SHOULDER],
+                                *hips = &track->points[PC_L_HIP];
+    if (!track->is_human || !shoulders[0].is_known || !shoulders[1].is_known || !hips[0].is_known ||
+        !hips[1].is_known)
+        return 0;
+    float trunk = pc_distance(pc_add(shoulders[0].position, shoulders[1].position),
+                              pc_add(hips[0].position, hips[1].position)) /
+                  2;
+    float cost = 0;
+    for (int i = 0; i < PC_COUNT(PROPORTIONS); i++) {
+        float ratio = pc_distance(places[PROPORTIONS[i].from], places[PROPORTIONS[i].to]) /
+                      (PROPORTIONS[i].length * trunk);
+        if (ratio > 0)
+            cost += 1 - pc_cauchy_weight(pc_square(logf(ratio)), pc_square(PROPORTION_SPREAD));
+    }
+    return PROPORTION_WEIGHT * cost;
+}
+
+/* Several cameras have more say against the prediction, which would else keep up its own mistake.
+ */
 static float cost_of(const struct part *part)
 {
-    float cost = 0;
+    const struct pc_person_track *track = part->track;
+    float cost = 0,
+          prior_weight = part->bundle_count > 1 ? PREDICTION_WEIGHT / 2 : PREDICTION_WEIGHT;
+    pc_vec3 places[PC_MAX_LANDMARKS];
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
+        places[i] = (pc_vec3){NAN, NAN, NAN};
     for (int b = 0; b < part->bundle_count; b++)
         cost += part->is_swapped[b] ? SWAP_COST * weight_of(part, b) : 0;
     for (int p = 0; p < part->pair_count; p++)
-        for (int side = 0; side < 2; side++)
-            cost += pc_fit_track_point(part->track, part->pairs[p][side], part->bundles,
-                                       part->bundle_count)
-                        .cost;
-    return cost;
+        for (int side = 0; side < 2; side++) {
+            int landmark = part->pairs[p][side];
+            struct pc_point_fit fit =
+                fit_point(track, landmark, part->bundles, part->bundle_count, prior_weight);
+            cost += fit.cost;
+            if (track->points[landmark].is_known)
+                places[landmark] = fit.point;
+        }
+    return cost + (part->bundle_count > 1 ? disproportion(track, places) : 0);
 }
 
 /* True if a view's rays are nearer the prediction the other way round. */
@@ -92,12 +151,13 @@ static bool looks_swapped(const struct part *part, int b)
     return gain > 0;
 }
 
-/* Tries the suspects all together, then changes its mind about each alone. */
+/* Tries the suspects all together, then changes its mind about each alone. Of two cameras both
+ * are suspects, since the track may have been built on a swap. */
 static void choose_swaps(struct part *part)
 {
     int suspects[PC_MAX_CAMERAS], count = 0;
     for (int b = 0; b < part->bundle_count; b++)
-        if (looks_swapped(part, b))
+        if (part->bundle_count == 2 || looks_swapped(part, b))
             suspects[count++] = b;
     if (!count)
         return;

@@ -53,6 +53,7 @@ static bool propose(const struct pc_ray_bundles *bundles, const struct pc_ray_bu
     }
     if (is_human && forget_outliers(track) > count / 4)
         return false;
+    track->is_human = is_human;
     track->size = pc_track_extent(track);
     return count >= (is_human ? LEAST_HUMAN_LANDMARKS : PC_LEAST_LANDMARKS) && track->size > 0 &&
            (!is_human || (track->size > SMALLEST_HUMAN && track->size < LARGEST_HUMAN));

@@ -23,6 +23,7 @@ struct pc_person_track {
     float size; /* the diagonal of the box round the landmarks, in metres, as a running mean */
     float fit;  /* 0 to 1: how near the last detections were to the prediction */
     int last_camera, view_count; /* that saw the person last; and how many did in this frame */
+    bool is_human;               /* so it has a person's proportions */
     bool is_new;                 /* it started, or was found again, in this frame */
     float unseen;                /* seconds since any camera did */
     float unconfirmed; /* seconds since two cameras did, at once or soon after one another */
