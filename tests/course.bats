@@ -175,6 +175,104 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     joints_follow surface 8-11 8 0.008
 }
 
+@test "corrected poses, and the frames round them" { unit repair; }
+
+# raise FRAME [JOINT]: repairs ./take with the joints of plain/, or only one, and the left elbow 170 mm up.
+raise() {
+    awk -v frame="$1" -v only="${2:-}" '$1 == frame && (!only || $2 == only) {
+        print $2, $3, $4 + 0.17 * ($2 == "l_elbow"), $5 }' plain/joints.tsv > "take/repairs/$1.joints.txt"
+}
+
+# lasts FRAME...: in out/ the elbow is as repaired there, and most of the way beside them, with no jump.
+lasts() {
+    finite out/joints.tsv
+    awk -v frames="$*" '$2 != "l_elbow" { next }
+        NR == FNR { x[$1] = $3; y[$1] = $4; z[$1] = $5; next }
+        { x[$1] = $3 - x[$1]; y[$1] = $4 - y[$1]; z[$1] = $5 - z[$1]; printf "%d: %.0f, ", $1, 1000 * y[$1] }
+        n++ && (x[$1] - x[$1 - 1])^2 + (y[$1] - y[$1 - 1])^2 + (z[$1] - z[$1 - 1])^2 > 0.03^2 { bad = 1 }
+        END { for (i = split(frames, at); i; i--) {
+                f = at[i]; bad += x[f]^2 + (y[f] - 0.17)^2 + z[f]^2 > 0.002^2 || y[f - 2] < 0.12 || y[f + 2] < 0.12 }
+            exit bad }' plain/joints.tsv out/joints.tsv
+}
+
+@test "a correction that the pictures are against rules nearby and fades, either way and split" {
+    give "$DANCE" 14-59 36 video
+    echo DETECT=off >> take/settings.txt
+    perfcap mocap take plain
+    raise 20
+    raise 51 l_elbow
+    raise 54
+    for split in off on; do
+        perfcap mocap take out SPLIT=$split
+        lasts 20 51 54
+    done
+    starts mocap "" SPLIT=on
+    rm -r take/repairs
+    perfcap mocap take out
+    cmp {plain,out}/joints.tsv
+    [[ ! -e out/work/repaired && ! -e out/work/pose-lead ]]
+}
+
+@test "a change reaches past a later repair only if that takes joints from the track" {
+    give "$DANCE" 30-45 30 video
+    echo DETECT=off >> take/settings.txt
+    perfcap mocap take plain
+    raise 34
+    for only in "" l_elbow; do
+        raise 40 "$only"
+        perfcap mocap take out
+        rm out/work/log.txt
+        touch take/repairs/34.joints.txt
+        perfcap mocap take out
+        [[ $(grep -c 'output work/pose/000040' out/work/log.txt) == $((${#only} > 0)) ]]
+        starts mocap ""
+    done
+}
+
+@test "outdoor's mesh follows a corrected joint, by either method and from the pose alone" {
+    give "$DANCE" 34-53 34 video
+    echo DETECT=off >> take/settings.txt
+    # The height of the vertices near the elbow, against that of the joint.
+    rise() {
+        for result in plain out; do pc-split --input $result/mesh --frames "$1" "$result-%d.obj"; done
+        paste <(grep '^v ' "plain-$1.obj" | cut -d ' ' -f 2-4) <(grep '^v ' "out-$1.obj" | cut -d ' ' -f 3) |
+            awk -v frame="$1" 'FILENAME != "-" { if ($1 == frame && $2 == "l_elbow") { up = $4 - y
+                    if (NR == FNR) { x = $3; y = $4; z = $5 } }; next }
+                ($1 - x)^2 + ($2 - y)^2 + ($3 - z)^2 < 0.07^2 { sum += $4 - $2; n++ }
+                END { print n ? (sum / n - up)^2 : 1 }' {plain,out}/joints.tsv -
+    }
+    for settings in UNTIL=surface UNTIL=pose "UNTIL=surface METHOD=paper"; do
+        rm -rf take/repairs/* plain out
+        read -ra words <<< "$settings"
+        perfcap outdoor take plain "${words[@]}"
+        raise 47 l_elbow
+        perfcap outdoor take out "${words[@]}"
+        lasts 47
+        for frame in 41 46 47 48 53; do below "$(rise $frame | xargs printf %.6f)" "0.025 * 0.025"; done
+    done
+}
+
+@test "refinement is made again only near corrected joints" {
+    give "$DANCE" 44-56 47 video
+    echo DETECT=off >> take/settings.txt
+    true_mesh 50 > take/repairs/50.ply
+    perfcap outdoor take out SUBDIVIDE=0
+    cp -r out/mesh before
+    true_joints 55 | awk '$1 == "l_elbow" { $3 += 0.17; print }' > take/repairs/55.joints.txt
+    rm out/work/log.txt
+    perfcap outdoor take out SUBDIVIDE=0
+    [[ $(grep -o 'output work/refine/[0-9]*' out/work/log.txt | cut -d / -f 3 | sort | xargs) == "000047 000050 000055" ]]
+    below 0.1 "$(figure max --in-order --frames 55 before out/mesh)"
+}
+
+@test "pc-motion says when an actor is out of sight" {
+    give "$DANCE" 0-39 0 video
+    perfcap mocap take out DETECT=off
+    awk -v OFS='\t' 'NR > 1 && ($1 < 12 || $1 == 15 || $1 > 24) { $6 = 0 } 1' out/work/pose/000000.tsv > gaps.tsv
+    run -0 pc-motion --take take --body out/work/body/body.txt --input gaps.tsv --joints joints.tsv
+    [[ $output == *"the actor is out of sight in frames 0-11 and 25-39;"* ]]
+}
+
 @test "a face goes on from a repair, and settles on the skin's pattern" {
     give "$FACE" 44-51 44 images scans
     true_mesh 48 | pc-split 'at%d.obj'
@@ -200,8 +298,10 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     refuses "take/repairs/43.obj: frame 43: it has 4 vertices" perfcap studio take out CHECK=off
     true_mesh 43 > take/repairs/043.ply
     refuses "frame 43 is also corrected in" perfcap studio take out
-    true_joints 43 | grep -v l_wrist | mend 43.txt
-    refuses "take/repairs/43.txt: missing: l_wrist" perfcap mocap take out
+    true_joints 43 | grep l_wrist | sed s/wrist/rist/ | mend 43.txt
+    refuses "take/repairs/43.txt: the skeleton has no joint 'l_rist'; did you mean 'l_wrist'?" perfcap mocap take out
+    true_joints 43 | awk '$1 == "head" { $3 += 5; print }' | mend 43.txt
+    refuses "take/repairs/43.txt: the body cannot reach 'head'" perfcap mocap take out
     true_joints 43 | awk '$1 == "head" { $3 += 5 } 1' | mend 43.txt
     refuses "take/repairs/43.txt: the body cannot reach 'head'" perfcap mocap take out
     run -0 perfcap studio take out UNTIL=track

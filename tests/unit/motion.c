@@ -1,5 +1,6 @@
 /* Smoothing and foot planting, on motions of the human with a known truth; and Euler angles. */
 #include "methods/motion/motion.h"
+#include "base/text.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
 #include "math/euler.h"
@@ -10,6 +11,8 @@ enum { FRAME_COUNT = 90, RATE = 30, MOST = 64 };
 static struct pc_skeleton human;
 
 struct run {
+    struct pc_span absent; /* frames in which the last pose is held */
+    int held;              /* a frame in which all joints are, or -1 */
     struct pc_bone truth[FRAME_COUNT][MOST], tracked[FRAME_COUNT][MOST],
         finished[FRAME_COUNT][MOST];
 };
@@ -50,6 +53,13 @@ static void kick(int frame, float *pose)
         pose[dof_of("l_hip", 0)] += pc_square(sinf(PC_PI * frame / RATE));
 }
 
+/* Stands, and from frame 50 stands 15 mm aside: little enough for smoothing to blur. */
+static void step_aside(int frame, float *pose)
+{
+    stand(frame, pose);
+    pose[0] = frame < 50 ? 0 : 0.015F;
+}
+
 /* Frame `doubted` is thrown 10 cm, with no confidence. */
 static void perform(struct run *run, void (*act)(int, float *), float jitter, int doubted,
                     float smoothing, bool plants_feet)
@@ -61,18 +71,21 @@ static void perform(struct run *run, void (*act)(int, float *), float jitter, in
     int taken = 0;
     for (int frame = 0; frame < FRAME_COUNT; frame++) {
         float pose[MOST] = {0}, confidences[MOST];
-        act(frame, pose);
+        bool is_absent = pc_span_holds(run->absent, frame);
+        act(is_absent ? run->absent.first - 1 : frame, pose);
         pc_forward_kinematics(&kinematics, &human, pose);
         PC_COPY(run->truth[frame], kinematics.bones, human.joint_count);
         for (int f = 0; f < human.dof_count; f++)
             pose[f] += jitter * pc_signed_uniform((uint32_t)frame, f) * (f < 6 ? 0.3F : 1);
         pose[0] += frame == doubted ? 0.1F : 0;
         for (int j = 0; j < human.joint_count; j++)
-            confidences[j] = frame != doubted;
+            confidences[j] = frame != doubted && !is_absent;
         pc_forward_kinematics(&kinematics, &human, pose);
         PC_COPY(run->tracked[frame], kinematics.bones, human.joint_count);
         CHECK(pc_motion_filter_add(
             motion, &(struct pc_pose_frame){frame, kinematics.bones, confidences}, &err));
+        for (int j = 0; frame == run->held && j < human.joint_count; j++)
+            pc_motion_filter_hold(motion, j);
         for (const struct pc_pose_frame *at;
              (at = pc_motion_filter_take(motion, frame == FRAME_COUNT - 1));) {
             CHECK(at->frame == taken);
@@ -147,6 +160,30 @@ static void check_feet(struct run *run)
     CHECK(errors_of(run->finished, run->truth).worst < 1e-3);
 }
 
+static void check_absence(struct run *run)
+{
+    perform(run, step_aside, 0, -1, 0.1F, true);
+    CHECK(errors_of(run->finished, run->truth).worst > 0.003F);
+    run->absent = (struct pc_span){45, 49};
+    perform(run, step_aside, 0, -1, 0.1F, true);
+    CHECK(errors_of(run->finished, run->truth).worst < 1e-4F);
+    run->absent = PC_NO_FRAMES;
+}
+
+static void check_holding(struct run *run)
+{
+    for (int held = -1; held < 50; held += 46) {
+        run->held = held;
+        perform(run, kick, 0.015F, -1, 0.1F, true);
+        float most = 0;
+        for (int j = 0; j < human.joint_count; j++)
+            most = pc_maxf(
+                most, pc_distance(run->finished[45][j].position, run->tracked[45][j].position));
+        CHECK(held < 0 ? most > 0.005F : most < 1e-4F);
+    }
+    run->held = -1;
+}
+
 static void check_euler(void)
 {
     const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
@@ -172,8 +209,12 @@ int main(void)
     struct pc_error err = {0};
     setbuf(stdout, NULL);
     CHECK(pc_read_skeleton(NULL, &human, &err) && human.dof_count <= MOST);
+    run.absent = PC_NO_FRAMES;
+    run.held = -1;
     check_euler();
     check_smoothing(&run);
     check_feet(&run);
+    check_absence(&run);
+    check_holding(&run);
     pc_skeleton_free(&human);
 }

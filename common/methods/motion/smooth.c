@@ -8,7 +8,7 @@
  * follow, such as a stamp or a clap, would be rounded off; but it asks for a larger change than
  * jitter does, and such changes fade out, the sooner the more confident the frame is.
  *
- * A window ends where its actor is absent, since he may come back anywhere. The weight of a held
+ * A window ends at the absence of an actor, who may come back anywhere. The weight of a held
  * value is so large that its neighbours' parabolas pass through it. */
 #include "methods/motion/smooth.h"
 
@@ -41,18 +41,26 @@ static pc_vec3 weighted_powers(const struct pc_pose_ring *ring, const struct fil
                            (is_held ? HELD_WEIGHT : confidence_of(ring, index, filter->joint)));
 }
 
-/* An absence is filled in only if it is so short that the window has the actor at both ends. */
+/* True if the actor is there on both sides of an absence, within the window of its every frame. */
+static bool is_brief(const struct pc_pose_ring *ring, const struct filter *filter)
+{
+    int before = filter->index, after = filter->index;
+    while (before >= filter->first && pc_ring_sample(ring, before, filter->joint)->is_absent)
+        before--;
+    while (after <= filter->last && pc_ring_sample(ring, after, filter->joint)->is_absent)
+        after++;
+    return before >= filter->first && after <= filter->last && after - before - 1 <= filter->radius;
+}
+
 static void fit_window(const struct pc_pose_ring *ring, struct filter *filter)
 {
-    int index = filter->index, joint = filter->joint;
-    const struct pc_joint_sample *own = pc_ring_sample(ring, index, joint);
-    if (!own->is_absent) {
-        filter->first = pc_ring_reach(ring, index, filter->first, joint);
-        filter->last = pc_ring_reach(ring, index, filter->last, joint);
+    const struct pc_joint_sample *own = pc_ring_sample(ring, filter->index, filter->joint);
+    if (own->is_held || (own->is_absent && !is_brief(ring, filter))) {
+        filter->first = filter->last = filter->index;
+    } else if (!own->is_absent) {
+        filter->first = pc_ring_reach(ring, filter->index, filter->first, filter->joint);
+        filter->last = pc_ring_reach(ring, filter->index, filter->last, filter->joint);
     }
-    if (own->is_held || pc_ring_sample(ring, filter->first, joint)->is_absent ||
-        pc_ring_sample(ring, filter->last, joint)->is_absent)
-        filter->first = filter->last = index;
 }
 
 /* Where a parabola would pass through every frame, the filter is left at zero. */

@@ -90,34 +90,62 @@ static pc_vec3 unwrapped(pc_vec3 turn, pc_vec3 usual)
                : turn;
 }
 
-/* Sets `pose`, and the frame's turns, which go the same way round as those of frame `near`. A ball
- * joint's bone is blended in the world, so a limb keeps its aim whichever track the trunk follows.
- */
-static void cross_fade(struct pc_blend *blend, int index, int near,
-                       const struct pc_pose_frame *unrepaired, const struct pc_pose_frame *repaired)
+/* Sets `pose` and the kinematics, and the turns, which go the same way round as those `near`. A
+ * ball joint's bone is blended in the world, so a limb keeps its aim whichever track the trunk
+ * follows. */
+static void interpolate(struct pc_blend *blend, const struct pc_bone *from,
+                        const struct pc_bone *to, const float *shares, const pc_vec3 *near,
+                        pc_vec3 *turns)
 {
     const struct pc_skeleton *body = blend->side.body;
-    const float *shares = shares_at(blend, index);
     struct pc_bone *bones = blend->result.bones;
-    pc_pose_of_bones(body, unrepaired->bones, blend->pose);
-    pc_pose_of_bones(body, repaired->bones, blend->other);
+    pc_pose_of_bones(body, from, blend->pose);
+    pc_pose_of_bones(body, to, blend->other);
     for (int f = 0; f < body->dof_count; f++)
         blend->pose[f] += shares[body->dofs[f].joint] * (blend->other[f] - blend->pose[f]);
     for (int j = 0; j < body->joint_count; j++) {
         const struct pc_joint *joint = &body->joints[j];
         pc_mat3 parent = joint->parent < 0 ? PC_IDENTITY : bones[joint->parent].world_from_rest;
         if (is_ball(body, joint)) {
-            pc_mat3 own = unrepaired->bones[j].world_from_rest;
-            pc_vec3 turn = unwrapped(turn_between(own, repaired->bones[j].world_from_rest),
-                                     turns_at(blend, near)[j]);
-            turns_at(blend, index)[j] = turn;
-            own = pc_multiply(pc_rotation(pc_scale(turn, shares[j])), own);
+            turns[j] =
+                unwrapped(turn_between(from[j].world_from_rest, to[j].world_from_rest), near[j]);
+            pc_mat3 own =
+                pc_multiply(pc_rotation(pc_scale(turns[j], shares[j])), from[j].world_from_rest);
             set_rotation(body, joint, pc_rodrigues(pc_multiply(pc_transpose(parent), own)),
                          blend->pose);
         }
         bones[j].world_from_rest =
             pc_multiply(parent, pc_rotation(pc_joint_rotation(body, j, blend->pose)));
     }
+    pc_forward_kinematics(&blend->kinematics, body, blend->pose);
+}
+
+static void cross_fade(struct pc_blend *blend, int index, int near,
+                       const struct pc_pose_frame *unrepaired, const struct pc_pose_frame *repaired)
+{
+    interpolate(blend, unrepaired->bones, index ? repaired->bones : blend->settled,
+                shares_at(blend, index), turns_at(blend, near), turns_at(blend, index));
+}
+
+/* A tracker takes its start as given, and then settles where the pictures have the limb. That step
+ * belongs to the offset, so the start gives way to what the next two frames make of its frame. */
+static void settle(struct pc_blend *blend)
+{
+    const struct pc_repair_side *side = &blend->side;
+    int count = side->body->joint_count;
+    PC_COPY(blend->settled, side->repaired[0].bones, count);
+    if (side->count < 3)
+        return;
+    float *shares = PC_NEW(float, count);
+    pc_vec3 *none = PC_NEW(pc_vec3, 2 * count), *turns = none + count;
+    for (int j = 0; j < count; j++)
+        shares[j] = 2;
+    interpolate(blend, side->repaired[2].bones, side->repaired[1].bones, shares, none, turns);
+    PC_COPY(blend->settled, blend->kinematics.bones, count);
+    pc_find_settling(side, shares);
+    interpolate(blend, side->repaired[0].bones, blend->settled, shares, none, turns);
+    PC_COPY(blend->settled, blend->kinematics.bones, count);
+    PC_FREE(shares, none);
 }
 
 /* A DOF may stray from the displaced pose by as much as the offset turns any joint of its part. */
@@ -144,7 +172,6 @@ static void find_offsets(struct pc_blend *blend)
     const struct pc_pose_frame *corrected = blend->side.corrected;
     subtract(body, blend->corrected, blend->pose, blend->offset);
     find_slack(blend);
-    pc_forward_kinematics(&blend->kinematics, body, blend->pose);
     for (int j = 0; j < body->joint_count; j++) {
         blend->shifts[j] =
             pc_sub(corrected->bones[j].position, blend->kinematics.bones[j].position);
@@ -162,6 +189,7 @@ void pc_blend_init(struct pc_blend *blend, const struct pc_repair_side *side)
                                .size = pc_skeleton_size(body),
                                .shares = pc_repaired_shares(side),
                                .turns = PC_NEW(pc_vec3, (side->count * body->joint_count)),
+                               .settled = PC_NEW(struct pc_bone, body->joint_count),
                                .corrected = PC_NEW(float, count),
                                .offset = PC_NEW(float, count),
                                .slack = PC_NEW(float, count),
@@ -173,6 +201,7 @@ void pc_blend_init(struct pc_blend *blend, const struct pc_repair_side *side)
                                .high = PC_NEW(float, count)};
     pc_pose_frame_reserve(&blend->result, body);
     pc_pose_of_bones(body, side->corrected->bones, blend->corrected);
+    settle(blend);
     for (int i = 0; i < side->count; i++) {
         cross_fade(blend, i, pc_max(i - 1, 0), &side->unrepaired[i], &side->repaired[i]);
         if (i == 0)
@@ -184,8 +213,9 @@ void pc_blend_free(struct pc_blend *blend)
 {
     pc_kinematics_free(&blend->kinematics);
     pc_pose_frame_free(&blend->result);
-    PC_FREE(blend->shares, blend->turns, blend->corrected, blend->offset, blend->slack,
-            blend->shifts, blend->goals, blend->pose, blend->other, blend->low, blend->high);
+    PC_FREE(blend->shares, blend->turns, blend->settled, blend->corrected, blend->offset,
+            blend->slack, blend->shifts, blend->goals, blend->pose, blend->other, blend->low,
+            blend->high);
 }
 
 /* A knee that straightens meanwhile must not be bent backwards by the offset. */
@@ -206,7 +236,6 @@ static void displace(struct pc_blend *blend, float share)
     const struct pc_skeleton *body = blend->side.body;
     float *before = blend->other;
     PC_COPY(before, blend->pose, body->dof_count);
-    pc_forward_kinematics(&blend->kinematics, body, before);
     for (int j = 0; j < body->joint_count; j++) {
         add(body, j, blend->offset, share, blend->pose);
         blend->goals[j].position =

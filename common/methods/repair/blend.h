@@ -7,13 +7,14 @@
 
 struct pc_blend {
     struct pc_repair_side side;
-    float size;       /* the body's */
-    float *shares;    /* see handover.h */
-    pc_vec3 *turns;   /* for each frame and ball joint: from the unrepaired bone to the repaired */
-    float *corrected; /* as DOFs */
-    float *offset;    /* to that from the blend of the two, at its frame */
-    float *slack;     /* for each DOF: how far it may stray from there */
-    pc_vec3 *shifts;  /* what the offset does to each joint */
+    float size;     /* the body's */
+    float *shares;  /* see handover.h */
+    pc_vec3 *turns; /* for each frame and ball joint: from the unrepaired bone to the repaired */
+    struct pc_bone *settled; /* what stands for the repaired track's first pose */
+    float *corrected;        /* as DOFs */
+    float *offset;           /* to that from the blend of the two, at its frame */
+    float *slack;            /* for each DOF: how far it may stray from there */
+    pc_vec3 *shifts;         /* what the offset does to each joint */
 
     struct pc_joint_goal *goals;
     float *pose, *other, *low, *high;

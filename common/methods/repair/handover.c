@@ -201,3 +201,19 @@ float *pc_repaired_shares(const struct pc_repair_side *side)
     PC_FREE(part_of, gaps);
     return shares;
 }
+
+void pc_find_settling(const struct pc_repair_side *side, float *settling)
+{
+    const float least = 2, clear = 6; /* times the roughness of the next frames */
+    const struct pc_skeleton *body = side->body;
+    int *part_of = PC_NEW(int, body->joint_count),
+        last = pc_min(side->count - 2, 1 + frames_in(side, FALLING_TIME));
+    pc_find_parts(body, part_of);
+    for (int j = 0; j < body->joint_count; j++) {
+        const struct part part = {side, part_of, .joint = part_of[j]};
+        float usual = roughness(&part, side->repaired, 2, last) / (float)pc_max(last - 1, 1);
+        settling[j] = pc_smoothstep(
+            least, clear, roughness(&part, side->repaired, 1, 1) / pc_maxf(usual, 1e-12F));
+    }
+    free(part_of);
+}
