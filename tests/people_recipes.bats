@@ -3,7 +3,8 @@
 load common
 load pixels
 
-# Frames 47 to 52 are two chunks. Limits stand about half above the errors seen.
+# Frames 47 to 52 are two chunks. Seen: 40 mm from the network's skeleton, whose joints are not the
+# dancer's, and 1 to 3 mm from true joints or keypoints.
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
     pc-synth --output "$FILMED" --frames 0-52 --views 4 --size 320x240 --edge 0.04 --trousers --no-shadows \
@@ -95,7 +96,7 @@ empty() {
     give joints.txt
     starts mocap "body detect girth motion people pose"
     grep -e '^pc-people .*--joints work/take/joints.txt --reference 47' out/work/log.txt
-    tracks 0.015
+    tracks 0.004
     cp out/work/body/body.txt before.txt
     starts mocap "motion pose" DETECT=off
     cmp before.txt out/work/body/body.txt
@@ -138,7 +139,7 @@ empty() {
     give
     openpose {47..52}
     starts mocap "body girth motion people pose"
-    tracks 0.03
+    tracks 0.005
     starts mocap "" DETECT=off
     touch take/openpose/cam2/000020.json
     starts mocap ""
@@ -148,7 +149,7 @@ empty() {
 
     find take/openpose -type f ! -name 000047.json -delete
     starts mocap "girth motion pose" DETECT=off
-    tracks 0.03
+    tracks 0.005
 }
 
 @test "where there are no keypoints, given joints are followed all the same" {
@@ -156,31 +157,33 @@ empty() {
     openpose
     perfcap mocap take out
     grep -e '^pc-pose .*--keypoints' out/work/log.txt
-    tracks 0.015
+    tracks 0.004
     rm take/joints.txt
     refuses "take/openpose: *nobody" perfcap mocap take out
 }
 
 @test "outdoor follows an actor who comes late, leaves and returns, and says so" {
     give
-    openpose {23..30} {45..52}
-    empty {20..22} {31..44}
-    run -0 perfcap outdoor take out FRAMES=20-52 EXPORT=default
+    openpose {13..20} {45..52}
+    empty {10..12} {21..44}
+    run -0 perfcap outdoor take out FRAMES=10-52 EXPORT=default
     [[ $output == *'take/openpose: the actor is not there where tracking starts'* ]]
     [[ $output == *'out of sight in frames'* && $output != *work/* ]]
-    awk '$1 ~ /^(20|3[4-9]|4[0-4])$/ && $6 > 0 || $1 ~ /^(2[6-9]|5.)$/ && $2 == "pelvis" && $6 < 0.5 { exit 1 }' out/joints.tsv
-    tracks 0.04 47-52
-    follows surface 0.02 52 "$FILMED/truth/mesh" 23 out/mesh
+    awk '$1 ~ /^(1[0-2]|3.|4[0-4])$/ && $6 > 0 { exit 1 }
+        $1 ~ /^(1[6-9]|5.)$/ && $2 == "pelvis" && $6 < 0.5 { exit 1 }' out/joints.tsv
+    tracks 0.02 47-52
+    follows surface 0.007 52 "$FILMED/truth/mesh" 13 out/mesh
     [[ -s out/report.html && -s out/performance.glb && -s out/preview.mp4 ]]
 
     # The texture has the actor's colours, and not those of the empty stage.
     local paint=(pc-texture --take take --input out/mesh --size 128 --key-frames 1)
     "${paint[@]}" --poses out/work/motion.tsv --body out/work/body/body.txt \
         --bindings out/work/rig/bindings.tsv --output absent.ppm
-    "${paint[@]}" --frames 23 --output present.ppm
+    "${paint[@]}" --frames 13 --output present.ppm
     "${paint[@]}" --output stage.ppm
-    cmp absent.ppm present.ppm
-    run -1 cmp stage.ppm present.ppm
+    psnr() { pnmpsnr -machine -max 99 "$1" present.ppm | cut -d ' ' -f 1; }
+    below 30 "$(psnr absent.ppm)"
+    below "$(psnr stage.ppm)" 20
 }
 
 @test "an actor who waits where another stands gets a piece and weights of their own" {
