@@ -30,13 +30,15 @@ int main(int argc, char **argv)
 
     struct pc_skeleton body = {0};
     struct pc_source source = {0};
+    struct pc_warnings warnings = {0};
     if (pc_read_skeleton(input, &body, &err) && pc_source_open(&source, &paths, frames, &err) &&
         pc_source_read(&source, &err)) {
-        if (pc_fit_girth(&body, &source.cameras, &source.frame, !keep_shape, &err))
+        if (pc_fit_girth(&body, &source.cameras, &source.frame, !keep_shape, &warnings, &err))
             pc_write_skeleton(output, &body, &err);
         else
             pc_fail_at(&err, "%s", input);
     }
+    pc_warnings_report(&warnings, command.name, &err);
     pc_source_close(&source);
     pc_skeleton_free(&body);
     return pc_report(command.name, &err);

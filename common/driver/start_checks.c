@@ -6,13 +6,14 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/take/footage.h"
 
-static bool look_at(const struct pc_plan *plan, int frame, struct pc_take_summary *summary,
-                    struct pc_error *err)
+static bool look_at(const struct pc_plan *plan, int frame, bool looks_at_pictures,
+                    struct pc_take_summary *summary, struct pc_error *err)
 {
     *summary = (struct pc_take_summary){
         plan->take,
         &plan->cameras,
         {frame, plan->frames.last},
+        .looks_at_pictures = looks_at_pictures,
         .has_masks = pc_plan_reads(plan, "masks") ||
                      (pc_plan_reads(plan, "first-masks") && frame == plan->origin),
         .has_pictures = plan->has_pictures,
@@ -25,7 +26,8 @@ static float fit_at(const struct pc_plan *plan, int frame, const struct pc_mesh 
                     struct pc_error *err)
 {
     struct pc_take_summary summary;
-    float share = look_at(plan, frame, &summary, err) ? pc_share_on_subject(&summary, mesh) : 0;
+    float share =
+        look_at(plan, frame, false, &summary, err) ? pc_share_on_subject(&summary, mesh) : 0;
     pc_take_summary_free(&summary);
     return share;
 }
@@ -49,17 +51,30 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
     return !pc_failed(err);
 }
 
-/* What one frame can show. The body, rig and face's template stages judge their own input. */
+static bool check_subjects(const struct pc_plan *plan, const struct pc_take_summary *summary,
+                           struct pc_error *err)
+{
+    const bool is_given[PC_GIVEN_SUBJECT_COUNT] = {
+        [PC_GIVEN_TEMPLATE] = plan->template && pc_plan_says(plan, "traits", "template-in-place"),
+        [PC_GIVEN_COARSE] = pc_plan_reads(plan, "coarse"),
+        [PC_GIVEN_JOINTS] =
+            pc_plan_reads(plan, "start") && pc_given_subject_name(plan->take, PC_GIVEN_JOINTS)};
+    for (enum pc_given_subject source = 0; source < PC_GIVEN_SUBJECT_COUNT; source++)
+        if (is_given[source] && !pc_check_source(summary, source, err))
+            return false;
+    return true;
+}
+
+/* What one frame can show. Without silhouettes, the body, rig and face's template stages judge
+ * their own input. */
 static bool check_origin(const struct pc_plan *plan, struct pc_error *err)
 {
     struct pc_take_summary summary;
+    bool follows_body = plan->repairs.takes_joints;
     bool is_sound =
-        look_at(plan, plan->origin, &summary, err) &&
+        look_at(plan, plan->origin, follows_body, &summary, err) &&
         pc_check_footage(&summary, plan->warnings, err) &&
-        (!summary.sampled_count ||
-         ((!plan->template || !pc_plan_says(plan, "traits", "template-in-place") ||
-           pc_check_source(&summary, PC_GIVEN_TEMPLATE, err)) &&
-          (!pc_plan_reads(plan, "coarse") || pc_check_source(&summary, PC_GIVEN_COARSE, err))));
+        (!summary.sampled_count || summary.from_motion || check_subjects(plan, &summary, err));
     pc_take_summary_free(&summary);
     return is_sound;
 }
@@ -78,7 +93,7 @@ static bool check_repair(const struct pc_plan *plan, const struct pc_repair *rep
                 "%s: tracking starts at frame %d; give this as the take's own template or joints",
                 path, repair->frame);
     else if (repair->names[PC_REPAIR_MESH] && pc_plan_looks_for_mistakes(plan) &&
-             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, &summary, err) &&
+             pc_load_mesh(path, &mesh, err) && look_at(plan, repair->frame, false, &summary, err) &&
              summary.sampled_count && !pc_check_place(&summary, &mesh, err))
         pc_fail_at(err, "%s", path);
     pc_take_summary_free(&summary);

@@ -16,6 +16,9 @@
 /* Even a close-up leaves more of the border to the background than this does. */
 static const float INVERTED_BORDER = 0.8F;
 
+/* A thumbnail whose colours span fewer levels than this shows nothing. */
+enum { BLANK_RANGE = 12 };
+
 /* Sound takes this long to cross a stage. */
 static const double SOUND_SLACK = 0.04;
 enum { SOUND_SECONDS = 30, POINT_PAIRS = 800 };
@@ -60,6 +63,42 @@ static bool check_polarity(const struct pc_take_summary *summary, struct pc_erro
                            summary->cameras->items[c].name,
                            100 * pc_minf(summary->maps[c].area, 1));
     }
+    return true;
+}
+
+static bool is_blank(const struct pc_image *thumbnail)
+{
+    int most_range = 0, count = thumbnail->full_width * thumbnail->full_height;
+    for (int channel = 0; channel < 3; channel++) {
+        int low = UINT8_MAX, high = 0;
+        for (int i = 0; i < count; i++) {
+            low = pc_min(low, thumbnail->pixels[3 * i + channel]);
+            high = pc_max(high, thumbnail->pixels[3 * i + channel]);
+        }
+        most_range = pc_max(most_range, high - low);
+    }
+    return most_range < BLANK_RANGE;
+}
+
+/* Trackers learn their colours from the first frame. */
+static bool check_blanks(const struct pc_take_summary *summary, struct pc_warnings *warnings,
+                         struct pc_error *err)
+{
+    int count = 0, frame = summary->frames.first;
+    const char *name = NULL;
+    for (int c = summary->firsts.count - 1; c >= 0; c--)
+        if (is_blank(&summary->firsts.images[c]))
+            count++, name = summary->cameras->items[c].name;
+    if (!count)
+        return true;
+    struct pc_error fault = {0};
+    pc_fail(&fault,
+            "frame %d is blank in camera %s%s; start where the subject shows, with FRAMES= or "
+            "REFERENCE=",
+            frame, name, count > 1 ? " and others" : "");
+    if (summary->is_thorough || summary->firsts.count - count < 2)
+        return pc_merge_error(err, &fault);
+    pc_warnings_add(warnings, "%s: %s", summary->take, fault.message);
     return true;
 }
 
@@ -227,12 +266,30 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
            check_ending(summary, diagnosis.cost, err);
 }
 
+/* One instant's motion only raises a suspicion, which the full check must confirm. Even that is no
+ * proof, since much may move that is not the subject. */
+static void check_by_motion(const struct pc_take_summary *quick, struct pc_warnings *warnings)
+{
+    struct pc_error suspicion = {0}, fault = {0}, unread = {0};
+    if (check_in_order(quick, &(struct pc_error){0}, &suspicion))
+        return;
+    struct pc_take_summary full = {quick->take, quick->cameras, quick->frames, .is_thorough = true,
+                                   .has_pictures = true};
+    if (pc_summarise_take(&full, &unread) && !check_in_order(&full, NULL, &fault))
+        pc_warnings_add(warnings, "%s: %s", quick->take, fault.message);
+    pc_take_summary_free(&full);
+}
+
 bool pc_check_footage(const struct pc_take_summary *summary, struct pc_warnings *warnings,
                       struct pc_error *err)
 {
     struct pc_error warning = {0};
-    if (summary->maps)
-        check_in_order(summary, &warning, err);
+    if (check_blanks(summary, warnings, err) && summary->maps) {
+        if (summary->from_motion && !summary->is_thorough)
+            check_by_motion(summary, warnings);
+        else
+            check_in_order(summary, &warning, err);
+    }
     if (pc_failed(&warning))
         pc_warnings_add(
             warnings,

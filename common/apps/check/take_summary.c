@@ -24,6 +24,11 @@ struct reader {
     int opening_end, lag;
 };
 
+static bool wants_pictures(const struct pc_take_summary *summary)
+{
+    return summary->has_pictures && (summary->is_thorough || summary->looks_at_pictures);
+}
+
 static void choose_frames(struct reader *reader)
 {
     struct pc_take_summary *summary = reader->summary;
@@ -33,9 +38,9 @@ static void choose_frames(struct reader *reader)
     double budget = PIXEL_BUDGET * (summary->has_masks ? MASK_DISCOUNT : 1);
     int length =
         summary->is_thorough ? (int)fmin(fmax(budget / pixels, FEWEST_FRAMES), MOST_FRAMES) : 1;
-    reader->opening_end = pc_min(frames.first + length - 1, frames.last);
     if (summary->from_motion)
         reader->lag = pc_max((int)lround(CHANGE_TIME * (rate > 0 ? rate : 25)), 1);
+    reader->opening_end = pc_min(frames.first + pc_max(length - 1, reader->lag), frames.last);
     int span = reader->opening_end - frames.first - reader->lag,
         spacing = pc_max(span / EARLY_SAMPLES, reader->lag + 1);
     for (int m = 0; m < EARLY_SAMPLES && m * spacing <= span; m++)
@@ -116,10 +121,10 @@ static bool read_frame(struct reader *reader, int frame, struct pc_error *err)
         return false;
     if (summary->motion && frame <= reader->opening_end)
         pc_motion_log_add(summary->motion, reader->masks ? &reader->silhouettes : &reader->views);
-    if (reads_pictures && summary->is_thorough && is_first) {
+    if (reads_pictures && summary->is_thorough && is_first)
         pc_image_set_copy(&summary->pictures, &reader->views);
+    if (reads_pictures && wants_pictures(summary) && is_first)
         shrink_all(&reader->views, &summary->firsts);
-    }
     if (reads_pictures && summary->is_thorough && is_last)
         shrink_all(&reader->views, &summary->lasts);
     for (int m = 0; m < summary->sampled_count; m++) {
@@ -136,7 +141,7 @@ static bool open_sources(struct reader *reader, struct pc_error *err)
     struct pc_take_summary *d = reader->summary;
     if (d->has_masks)
         reader->masks = pc_footage_open(d->take, PC_FOOTAGE_MASKS, d->cameras, d->frames, err);
-    if (d->has_pictures && (d->is_thorough || !d->has_masks))
+    if (wants_pictures(d) || (d->has_pictures && !d->has_masks))
         reader->pictures =
             pc_footage_open(d->take, PC_FOOTAGE_PICTURES, d->cameras, d->frames, err);
     if (d->has_plates && !d->has_masks && !pc_failed(err))
@@ -151,14 +156,15 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
 {
     struct reader reader = {.summary = summary};
     summary->from_motion = !summary->has_masks && !(summary->has_pictures && summary->has_plates);
-    if (summary->from_motion && !(summary->has_pictures && summary->is_thorough))
+    if (summary->from_motion && !wants_pictures(summary))
         return true;
     choose_frames(&reader);
     summary->maps =
         PC_NEW(struct pc_distance_map, summary->sampled_count * summary->cameras->count);
     summary->motion = summary->is_thorough ? pc_motion_log_new(summary->cameras) : NULL;
     open_sources(&reader, err);
-    int frame = summary->frames.first, last = summary->is_thorough ? summary->frames.last : frame;
+    int frame = summary->frames.first,
+        last = summary->is_thorough ? summary->frames.last : reader.opening_end;
     while (frame <= last && !pc_failed(err) && read_frame(&reader, frame, err))
         frame = frame < reader.opening_end ? frame + 1 : pc_max(frame + 1, last - LATE_SAMPLES + 1);
     pc_footage_close(reader.pictures);

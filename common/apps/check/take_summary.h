@@ -9,8 +9,10 @@
 struct pc_take_summary {
     const char *take;
     const struct pc_cameras *cameras;
-    struct pc_span frames; /* all of which are there */
-    bool is_thorough;      /* else only the silhouettes of the first frame */
+    struct pc_span frames;  /* all of which are there */
+    bool is_thorough;       /* else only the silhouettes of the first frame */
+    bool looks_at_pictures; /* even so: their thumbnails, and for want of silhouettes what first
+                               moves */
     bool has_masks, has_pictures, has_plates;
 
     struct pc_image_set pictures, masks; /* of the first frame; either may have none */

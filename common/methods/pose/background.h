@@ -52,6 +52,16 @@ void pc_background_update(struct pc_background *background, const struct pc_cell
                           const struct pc_palette *palette, const float *clear);
 void pc_background_reset(struct pc_background *background, const struct pc_cells *cells);
 
+/* That a cell shows something other than the background, whatever that is. It is a half where the
+ * background's likelihood is that of one colour among 50, and sharpened, so that a little doubt in
+ * many cells adds up to nothing. */
+static inline float pc_foreground_posterior(const struct pc_background *background, int cell)
+{
+    const float likelihood = 0.02F;
+    float odds = pc_square(likelihood * pc_square(background->inverse_likelihood[cell]));
+    return odds / (1 + odds);
+}
+
 static inline int pc_block_of_tile(const struct pc_background *background,
                                    const struct pc_cells *cells, int tile)
 {

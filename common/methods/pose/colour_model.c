@@ -9,6 +9,10 @@ static const float LEARNING_RATE = 0.1F, FIRST_WEIGHT = 0.5F;
  * camera's. The latter grows by a share of what the camera has seen itself. */
 static const float BONE_PRIOR = 10, POOL_PRIOR = 5, POOL_SHARE = 0.2F;
 
+/* The weight of its twin's histogram, beside a sphere's own. Limbs are mostly dressed alike, and
+ * one that was hidden at the first frame has nothing else to go by. */
+static const float TWIN_SHARE = 0.4F;
+
 /* A colour whose inverse likelihood is below this is common in the background nearby. */
 static const float RARE = 6.5F;
 
@@ -140,6 +144,8 @@ void pc_find_likelihoods(const struct pc_region_term *region, struct pc_region_v
         float counts[PC_BINS] = {0}, *likelihoods = view->likelihoods[i];
         add_model(counts, &view->models[i]);
         add_prior(counts, region->pooled[i], POOL_PRIOR + POOL_SHARE * sum_of(counts));
+        if (region->twins[i] != i)
+            add_prior(counts, region->pooled[region->twins[i]], TWIN_SHARE * sum_of(counts));
         pc_palette_blur(region->palette, counts, likelihoods);
         float unit = 1 / (sum_of(counts) + 1e-3F);
         for (int bin = 0; bin < PC_BINS; bin++)

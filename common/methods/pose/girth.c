@@ -5,7 +5,7 @@
 #include "methods/pose/girth.h"
 
 #include "base/memory.h"
-#include "methods/pose/region_term.h"
+#include "methods/pose/first_frame_check.h"
 
 enum { ROUNDS = 4, STEPS = 8 };
 
@@ -90,17 +90,21 @@ static void colour_spheres(const struct pc_region_term *region, struct pc_skelet
 }
 
 bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
-                  const struct pc_frame *frame, bool reshape, struct pc_error *err)
+                  const struct pc_frame *frame, bool reshape, struct pc_warnings *warnings,
+                  struct pc_error *err)
 {
     struct pc_region_term region;
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
     pc_region_term_init(&region, body, cameras);
     pc_region_term_set_first_frame(&region, frame);
+    pc_check_actors_seen(&region, frame->number, warnings, err);
     if (reshape) {
         reshape_spheres(&region);
         for (int i = 0; i < body->sphere_count; i++) {
             struct pc_sphere *sphere = &body->spheres[i];
+            if (pc_sphere_is_absent(&region, i))
+                continue;
             sphere->centre =
                 pc_rest_from_world(body, start.bones, sphere->joint, region.spheres[i].centre);
             sphere->radius = region.spheres[i].radius;
@@ -108,12 +112,7 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
     }
     pc_region_term_measure_support(&region);
     colour_spheres(&region, body);
-    int seeing = 0;
-    for (int j = 0; j < body->joint_count; j++)
-        seeing += body->joints[j].is_absent ? 2 : 0; /* those who are there need not be seen */
-    for (int c = 0; c < cameras->count; c++)
-        seeing += region.views[c].splats.tiles.width > 0;
     pc_region_term_free(&region);
     pc_kinematics_free(&start);
-    return seeing >= 2 || pc_fail(err, "%d of the cameras see the body, and two must", seeing);
+    return !pc_failed(err);
 }

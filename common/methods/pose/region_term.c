@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "methods/pose/colour_model.h"
+#include "skeleton/markers.h"
 
 /* Bounds the time and memory that a small subject in a large picture takes. */
 static const float MOST_CELLS = 160000;
@@ -31,6 +32,34 @@ static void init_view(struct pc_region_view *view, const struct pc_region_term *
     PC_RESERVE(view->splats.discs, count);
 }
 
+static bool are_mirror_images(const struct pc_joint *left, const struct pc_joint *right)
+{
+    const char *one = pc_own_name(left->name), *other = pc_own_name(right->name);
+    for (int i = 0; i < PC_COUNT(pc_side_prefixes) && left->root == right->root; i++) {
+        const char *const *prefixes = pc_side_prefixes[i];
+        size_t lengths[] = {strlen(prefixes[0]), strlen(prefixes[1])};
+        if (!strncmp(one, prefixes[0], lengths[0]) && !strncmp(other, prefixes[1], lengths[1]))
+            return !strcmp(one + lengths[0], other + lengths[1]);
+    }
+    return false;
+}
+
+/* The sphere of the opposite bone that is as far along it. */
+static int find_twin(const struct pc_skeleton *body, int sphere)
+{
+    const struct pc_joint *joint = &body->joints[body->spheres[sphere].joint];
+    float along = pc_distance(body->spheres[sphere].centre, joint->rest), least = INFINITY;
+    int twin = sphere;
+    for (int i = 0; i < body->sphere_count; i++) {
+        const struct pc_joint *other = &body->joints[body->spheres[i].joint];
+        float difference = fabsf(pc_distance(body->spheres[i].centre, other->rest) - along);
+        if (difference < least &&
+            (are_mirror_images(joint, other) || are_mirror_images(other, joint)))
+            least = difference, twin = i;
+    }
+    return twin;
+}
+
 void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras)
 {
@@ -41,6 +70,7 @@ void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton
         .views = PC_NEW(struct pc_region_view, cameras->count),
         .palette = PC_NEW(struct pc_palette, 1),
         .spheres = PC_NEW(struct pc_placed_sphere, body->sphere_count),
+        .twins = PC_NEW(int, body->sphere_count),
         .is_absent = PC_NEW(bool, body->joint_count),
         .supports = PC_NEW(struct pc_support, body->sphere_count),
         .pooled = pc_allocate((size_t)body->sphere_count + (size_t)body->joint_count,
@@ -48,6 +78,8 @@ void pc_region_term_init(struct pc_region_term *region, const struct pc_skeleton
     };
     for (int j = 0; j < body->joint_count; j++)
         region->is_absent[j] = body->joints[j].is_absent;
+    for (int i = 0; i < body->sphere_count; i++)
+        region->twins[i] = find_twin(body, i);
     struct pc_kinematics start = {0};
     pc_forward_kinematics(&start, body, body->start);
     pc_region_term_place(region, start.bones);
@@ -68,8 +100,8 @@ void pc_region_term_free(struct pc_region_term *region)
         pc_splats_free(&view->splats);
         PC_FREE(view->models, view->likelihoods, view->jacobians, view->clear, view->supports);
     }
-    PC_FREE(region->views, region->palette, region->spheres, region->is_absent, region->supports,
-            region->pooled);
+    PC_FREE(region->views, region->palette, region->spheres, region->is_absent, region->twins,
+            region->supports, region->pooled);
 }
 
 void pc_region_term_add_to_checkpoint(struct pc_region_term *region,

@@ -61,6 +61,7 @@ struct pc_region_term {
     struct pc_palette *palette;
     struct pc_placed_sphere *spheres;
     bool *is_absent; /* for each joint that is a root: its actor is left out of the pictures */
+    int *twins;      /* for each sphere, its like on the other side of the body, or else itself */
     struct pc_support *supports; /* for each sphere */
     float (*pooled)[PC_BINS];    /* over the cameras: for each sphere, then for each joint */
 };

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-enum { TRIALS = 32, HEADINGS = 6, EVALUATIONS = 8, MOST_STEPS = 32 };
+enum { TRIALS = 32, AIMS = 24, HEADINGS = 6, EVALUATIONS = 8, MOST_STEPS = 32 };
 
 /* What a new pose must gain in energy: about half a hand, seen by two cameras. */
 static const float CLEAR_GAIN = 30.0F;
@@ -41,7 +41,29 @@ static void perturb(const struct pc_pose_energy *objective, int joint, float spr
     }
 }
 
-bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
+/* Of many perturbations of a limb, the one that covers most of what no sphere explains. Trying one
+ * costs only forward kinematics. */
+static void aim(struct pc_pose_energy *objective, int joint,
+                const struct pc_foreground_check *foreground, const float *pose, float spread,
+                uint64_t *random, float *best)
+{
+    int size = objective->region.body->dof_count;
+    float *trial = PC_NEW(float, size), most = -1;
+    for (int i = 0; i < AIMS; i++) {
+        PC_COPY(trial, pose, size);
+        perturb(objective, joint, spread, random, trial);
+        pc_pose_energy_place(objective, trial);
+        float cover = pc_unexplained_cover(foreground, &objective->region, joint);
+        if (cover > most) {
+            most = cover;
+            PC_COPY(best, trial, size);
+        }
+    }
+    free(trial);
+}
+
+bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint,
+                          const struct pc_foreground_check *foreground, unsigned seed, float *pose,
                           float *scratch)
 {
     int size = objective->region.body->dof_count;
@@ -50,10 +72,16 @@ bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint, unsigned 
     struct pc_pose_prior prior = objective->prior;
     objective->prior.acceleration_weight = LOST_WEIGHT;
 
+    bool can_aim =
+        foreground && foreground->ray_count && objective->region.body->joints[joint].parent >= 0;
     double energies[PC_SEARCH_KEPT];
     for (int t = 0; t < TRIALS; t++) {
         PC_COPY(trial, pose, size);
-        perturb(objective, joint, t % 2 ? 1 : 0.4F, &random, trial);
+        float spread = t % 2 ? 1 : 0.4F;
+        if (can_aim && t >= TRIALS / 2)
+            aim(objective, joint, foreground, pose, spread, &random, trial);
+        else
+            perturb(objective, joint, spread, &random, trial);
         double energy = pc_pose_energy_minimise(objective, 1, false, 1, trial);
         int worst = pc_min(t, PC_SEARCH_KEPT - 1);
         for (int k = 0; t >= PC_SEARCH_KEPT && k < PC_SEARCH_KEPT; k++)
@@ -195,7 +223,7 @@ void pc_reinitialise_limbs(struct pc_pose_energy *objective, int root, unsigned 
     objective->prior.predicted = scratch;
     for (int part = root + 1; part < body->joint_count; part++)
         if (objective->collisions.part_of[part] == part && body->joints[part].root == root)
-            pc_reinitialise_part(objective, part, seed, pose, scratch + body->dof_count);
+            pc_reinitialise_part(objective, part, NULL, seed, pose, scratch + body->dof_count);
     objective->prior.predicted = usual;
 }
 

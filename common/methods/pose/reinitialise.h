@@ -2,13 +2,16 @@
 #pragma once
 
 #include "methods/pose/energy.h"
+#include "methods/pose/foreground_check.h"
 
 /* Every `scratch` has room for PC_REINITIALISE_POSES poses. */
 enum { PC_SEARCH_KEPT = 3, PC_REINITIALISE_POSES = PC_SEARCH_KEPT + 3 };
 
 /* Random restarts of the subtree at `joint`. Keeps the best if it is clearly better than `pose`,
- * and then returns true. The trials depend on `seed` alone. */
-bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint, unsigned seed, float *pose,
+ * and then returns true. The trials depend on `seed` alone, and are drawn to any unexplained
+ * foreground. `foreground` may be NULL. */
+bool pc_reinitialise_part(struct pc_pose_energy *objective, int joint,
+                          const struct pc_foreground_check *foreground, unsigned seed, float *pose,
                           float *scratch);
 
 /* The same for each of the actor's limbs. */
