@@ -71,3 +71,14 @@ sure() {
     run -0 mocap
     [[ $output == *'warning: take: camera cam2 fits the footage of cam3'* ]]
 }
+
+# The forearm learns the colours of the stage behind it, and fits them as well as any bone does.
+@test "a limb that starts in the air is doubted, and the rest of the body is not" {
+    take_of
+    # shellcheck disable=SC2016
+    move 'if ($1 == "l_elbow") { x = $2; y = $3; z = $4 } else if ($1 == "l_wrist") { $2 = x; $3 = y + 0.27; $4 = z }'
+    pc-body --joints take/joints.txt | pc-girth --take take --keep-shape --output body.txt
+    pc-pose --take take --body body.txt --frames 0 --output poses.tsv
+    below "$(sure poses.tsv l_wrist)" 0.5
+    below 0.99 "$(sure poses.tsv 'hip|knee|ankle|r_wrist')"
+}

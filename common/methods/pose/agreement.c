@@ -79,13 +79,13 @@ static void add(struct pc_agreement *sums, struct pc_agreement item)
     sums->foreground += item.foreground;
 }
 
-float pc_bone_agreement(const struct pc_region_term *region, const struct pc_agreement *agreements,
-                        int joint)
+struct pc_agreement pc_bone_agreement(const struct pc_region_term *region,
+                                      const struct pc_agreement *agreements, int joint)
 {
     struct pc_agreement sums = {0};
     for (int c = 0; c < region->view_count; c++)
         add(&sums, agreements[c * region->body->joint_count + joint]);
-    return sums.agreeing / pc_maxf(sums.area, 1);
+    return sums;
 }
 
 struct pc_agreement pc_actor_agreement(const struct pc_region_term *region,

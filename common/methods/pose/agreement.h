@@ -18,13 +18,13 @@ struct pc_agreement {
 /* Reads the views' splats as they are. Fills an item for each camera and, within it, each joint. */
 void pc_measure_agreement(const struct pc_region_term *region, struct pc_agreement *agreements);
 
-/* The share of a bone's cells that agree, in all cameras. */
-float pc_bone_agreement(const struct pc_region_term *region, const struct pc_agreement *agreements,
-                        int joint);
+/* The sums over a bone, in all cameras. */
+struct pc_agreement pc_bone_agreement(const struct pc_region_term *region,
+                                      const struct pc_agreement *agreements, int joint);
 
 /* The sums over the actor at `root`, in one camera or for -1 in all. */
 struct pc_agreement pc_actor_agreement(const struct pc_region_term *region,
                                        const struct pc_agreement *agreements, int root, int camera);
 
-/* From an actor's sums: how surely there is someone there, from 0 to 1. */
+/* From an actor's sums or a bone's: how surely something is there, from 0 to 1. */
 float pc_presence(struct pc_agreement sums);

@@ -89,17 +89,20 @@ void pc_measure_fit(struct pc_confidence *confidence, const float *pose)
 }
 
 /* A logistic function of the bone's agreement, less the unexplained foreground as far as the bone
- * has none of its own: a limb that is folded into others may be the one that is missing there. */
+ * has none of its own: a limb that is folded into others may be the one that is missing there.
+ * A limb in the air before a plain stage agrees fairly well, so it must also be present. */
 static float evidence_for(const struct pc_confidence *confidence, int joint)
 {
     const float neutral_agreement = 0.25F, agreement_weight = 10, unexplained_weight = 4;
     const struct pc_bone_foreground *bones = confidence->foreground.bones;
     int root = confidence->energy->region.body->joints[joint].root;
-    float agreement = pc_bone_agreement(&confidence->energy->region, confidence->agreements, joint);
+    struct pc_agreement sums =
+        pc_bone_agreement(&confidence->energy->region, confidence->agreements, joint);
+    float agreement = sums.agreeing / pc_maxf(sums.area, 1);
     float log_odds =
         agreement_weight * (agreement - neutral_agreement) -
         unexplained_weight * (1 - bones[joint].exposure) * log1pf(bones[root].unexplained);
-    return 1 / (1 + expf(-log_odds));
+    return pc_minf(1 / (1 + expf(-log_odds)), pc_presence(sums));
 }
 
 void pc_weigh_evidence(struct pc_confidence *confidence)
