@@ -91,6 +91,12 @@ confidence() {
     chunks "${paper[@]}" | cmp - paper.tsv
 }
 
+# The line is what the release wrote for this take. A new layout needs a new version, and a migration.
+@test "a state has the version and size of the released one" {
+    pose --frames 0 --save state --output poses.tsv
+    [[ $(head -n 1 state) == 'perfcap-pose 1 0 5022544 '* ]]
+}
+
 @test "bodies, poses and states are the same bytes on any vector unit and number of threads" {
     same_everywhere pc-girth --take "$TAKE" --only cam1,cam2 --input "$TAKE/body.txt"
     pose_and_state() { pose --only cam1,cam2,cam3 --frames 0-1 --save state "$@" && cat state; }

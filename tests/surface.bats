@@ -45,6 +45,12 @@ wrong() { figure wrong --frames 0-9 --cameras "$TAKE/calibration.txt" "$TAKE/tru
     follows mean 0.0065 0-9 "$TAKE/truth/joints.tsv" 0 refined.tsv
 }
 
+# The line is what the release wrote for this take. A new layout needs a new version, and a migration.
+@test "a state has the version and size of the released one" {
+    surface --frames 0 --save state --output mesh.ply
+    [[ $(head -n 1 state) == 'perfcap-surface 1 0 15051100 '* ]]
+}
+
 @test "surface gives the same bytes everywhere, and when it is resumed" {
     same_everywhere surface --frames 0-4
     surface --frames 0-2 --save first.state --output first.ply
