@@ -72,14 +72,7 @@ static struct pc_window window_of(const float *logits, int side, struct pc_crop 
 static void grow_to_hold(struct pc_image *mask, struct pc_window window)
 {
     struct pc_image old = *mask;
-    if (old.window.width) {
-        int right = pc_max(window.left + window.width, old.window.left + old.window.width);
-        int bottom = pc_max(window.top + window.height, old.window.top + old.window.height);
-        window.left = pc_min(window.left, old.window.left);
-        window.top = pc_min(window.top, old.window.top);
-        window.width = right - window.left;
-        window.height = bottom - window.top;
-    }
+    window = pc_window_union(window, old.window);
     mask->pixels = NULL;
     pc_image_shape_window(mask, PC_GREY, old.full_width, old.full_height, window);
     PC_ZERO(mask->pixels, pc_image_bytes(mask));
