@@ -233,11 +233,12 @@ int pc_choose_main_people(struct pc_identities *identities, int wanted, int *lef
             order[people++] = (struct ranked){items[id].appearance.prominence, id};
     qsort(order, (size_t)people, sizeof *order, largest_first);
     *left_out = 0;
-    for (int rank = 0; rank < people; rank++) {
+    for (int rank = 0, taken = 0; rank < people; rank++) {
         const struct pc_appearance *own = &items[order[rank].id].appearance,
                                    *first = &items[order->id].appearance;
-        is_chosen[order[rank].id] =
-            wanted ? rank < wanted : rank < PC_MAX_TRACKS && is_main(own, first);
+        is_chosen[order[rank].id] = wanted ? taken < wanted && stays(own, first)
+                                           : rank < PC_MAX_TRACKS && is_main(own, first);
+        taken += is_chosen[order[rank].id];
         *left_out += !is_chosen[order[rank].id] && stays(own, first);
     }
     for (int id = 0; id < identities->count; id++)
