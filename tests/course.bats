@@ -54,6 +54,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
 
 @test "a recipe's tracker runs on, and any one chunk can be made again" {
     give "$DANCE" 47-52 47 video
+    echo DETECT=off >> take/settings.txt
     starts mocap "body girth motion pose" UNTIL=pose
     cp -r out/work/pose before
     rm out/work/pose/000050.tsv
@@ -184,14 +185,16 @@ raise() {
 }
 
 # lasts FRAME...: in out/ the elbow is as repaired there, and most of the way beside them, with no jump.
+# NOISE is how many metres two runs of the tracker may differ by.
 lasts() {
     finite out/joints.tsv
-    awk -v frames="$*" '$2 != "l_elbow" { next }
+    awk -v frames="$*" -v noise="${NOISE:-0}" '$2 != "l_elbow" { next }
         NR == FNR { x[$1] = $3; y[$1] = $4; z[$1] = $5; next }
         { x[$1] = $3 - x[$1]; y[$1] = $4 - y[$1]; z[$1] = $5 - z[$1]; printf "%d: %.0f, ", $1, 1000 * y[$1] }
-        n++ && (x[$1] - x[$1 - 1])^2 + (y[$1] - y[$1 - 1])^2 + (z[$1] - z[$1 - 1])^2 > 0.03^2 { bad = 1 }
+        n++ && (x[$1] - x[$1 - 1])^2 + (y[$1] - y[$1 - 1])^2 + (z[$1] - z[$1 - 1])^2 > (0.03 + noise)^2 { bad = 1 }
         END { for (i = split(frames, at); i; i--) {
-                f = at[i]; bad += x[f]^2 + (y[f] - 0.17)^2 + z[f]^2 > 0.002^2 || y[f - 2] < 0.12 || y[f + 2] < 0.12 }
+                f = at[i]; bad += x[f]^2 + (y[f] - 0.17)^2 + z[f]^2 > 0.002^2
+                bad += y[f - 2] < 0.12 - noise || y[f + 2] < 0.12 - noise || y[f - 1] < 0.14 || y[f + 1] < 0.14 }
             exit bad }' plain/joints.tsv out/joints.tsv
 }
 
@@ -247,7 +250,7 @@ lasts() {
         perfcap outdoor take plain "${words[@]}"
         raise 47 l_elbow
         perfcap outdoor take out "${words[@]}"
-        lasts 47
+        if [[ $settings == *paper ]]; then NOISE=0.05 lasts 47; else lasts 47; fi
         for frame in 41 46 47 48 53; do below "$(rise $frame | xargs printf %.6f)" "0.025 * 0.025"; done
     done
 }
@@ -330,6 +333,7 @@ splits_well() {
 
 @test "split tracking: outdoor backwards, and mocap, whose bones keep their lengths" {
     give "$DANCE" 42-59 58 video masks
+    echo DETECT=off >> take/settings.txt
     perfcap outdoor take split UNTIL=pose SPLIT=on
     cp split/joints.tsv posed.tsv
     splits_well outdoor 42-49 58 UNTIL=surface

@@ -204,7 +204,7 @@ float *pc_repaired_shares(const struct pc_repair_side *side)
 
 void pc_find_settling(const struct pc_repair_side *side, float *settling)
 {
-    const float least = 2, clear = 6; /* times the roughness of the next frames */
+    const float least = 1.5F, clear = 3; /* times the roughness of the next frames */
     const struct pc_skeleton *body = side->body;
     int *part_of = PC_NEW(int, body->joint_count),
         last = pc_min(side->count - 2, 1 + frames_in(side, FALLING_TIME));
