@@ -65,6 +65,17 @@ moved() {
     refuses "tent.obj: frame 0: the masks' hull holds only " \
         pc-mould --cameras "$cameras" --input "$BODY" --hull tent.obj
 
+    # Masks serve as their hull does, but may miss the body.
+    pc-mould --cameras "$cameras" --input "$BODY" --masks "$TAKE/first.tif" --output masked.ply
+    below "$(off masked.ply)" "0.6 * $(off bare.ply)"
+    awk 'NR > 1 { $17 += 1.5 } 1' "$cameras" > aside.txt
+    pc-mould --cameras aside.txt --input "$BODY" --output bare.ply
+    run -0 pc-mould --cameras aside.txt --input "$BODY" --masks "$TAKE/first.tif" --output masked.ply
+    [[ $output == *'first.tif: the outlines found where tracking starts do not hold every actor'* ]]
+    cmp bare.ply masked.ply
+    refuses "none.tif" pc-mould --cameras "$cameras" --input "$BODY" --masks none.tif
+    refuses "not both" pc-mould --cameras "$cameras" --input "$BODY" --masks "$TAKE/first.tif" --hull hull.ply
+
     rig --take "$TAKE" --template dressed.ply | pc-info | grep -w colours
 }
 

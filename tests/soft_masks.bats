@@ -48,6 +48,26 @@ needs_network() { pc-detect --take "$TAKE" --check || skip 'the network cannot b
     below "$(f1_of out/work/masks)" 0.9
 }
 
+@test "outdoor shapes its template by the network's masks, and goes on if they show nobody" {
+    needs_network
+    mkdir take
+    ln -s "$TAKE"/{calibration.txt,video} take
+    awk '$1 == 0 { print $2, $3, $4, $5 }' "$TAKE/truth/joints.tsv" > take/joints.txt
+    printf 'FRAMES=0-1\nUNTIL=rig\n' > take/settings.txt
+    off() { figure surface "$TAKE/truth/mesh/000000.ply" "$1/work/rig/bare.ply"; }
+    starts outdoor 'body detect detect girth mould people rig segment surface'
+    starts outdoor ''
+    perfcap outdoor take without DETECT=off
+    [[ ! -e without/work/rig/found.tif ]]
+    below "$(off out)" "0.8 * $(off without)"
+
+    for camera in cam{1..5}; do pgmmake 0 320 240 | sed "1a # frame 0 camera $camera"; done > nobody.pgm
+    pc-segment --take take --soft-masks nobody.pgm --frames 0 --output out/work/rig/found.tif
+    run -0 perfcap outdoor take out
+    [[ $output == *'take/video: the outlines found where tracking starts do not hold every actor'* ]]
+    cmp {out,without}/work/rig/bare.ply
+}
+
 @test "a subject that is no person is found by its motion, with a warning" {
     needs_network
     pc-synth --output take --shape sphere --frames 0-11 --speed 8 --views 4 --size 320x240 --edge 0.04 --give video

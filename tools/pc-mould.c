@@ -2,33 +2,80 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
+#include "io/image/image_stream.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/skeleton_file.h"
+#include "methods/hull/hull.h"
 #include "methods/remesh/template.h"
 #include "methods/rig/generate.h"
 
+/* The paths of a hull that must hold the body, or of masks that may miss it; or neither. */
+struct outline {
+    const char *hull, *masks;
+};
+
+static bool shape_from_hull(const struct pc_skeleton *body, const struct pc_cameras *cameras,
+                            const char *path, float edge, struct pc_mesh *shape,
+                            struct pc_error *err)
+{
+    struct pc_mesh hull = {0};
+    if (pc_load_mesh(path, &hull, err) &&
+        !pc_template_from_hull(body, &hull, false, cameras, edge, shape, err))
+        pc_fail_at(err, "%s: frame %d", path, hull.frame);
+    pc_mesh_free(&hull);
+    return !pc_failed(err);
+}
+
+/* Masks that miss the body give false and a warning, and are no error. */
+static bool shape_from_masks(const struct pc_skeleton *body, const struct pc_cameras *cameras,
+                             const char *path, float edge, struct pc_mesh *shape,
+                             struct pc_error *err)
+{
+    struct pc_image_stream *in = pc_image_stream_open(path, PC_AS_MASKS, PC_ALL_FRAMES, err);
+    struct pc_image_set masks = {0};
+    struct pc_mesh hull = {0};
+    struct pc_error miss = {0};
+    if (!pc_read_views(in, cameras, &masks, err))
+        pc_fail(err, "%s: it holds no masks", path);
+    struct pc_hull *carver =
+        pc_failed(err) ? NULL : pc_hull_new(cameras, pc_hull_defaults(), &miss);
+    bool holds = carver && pc_hull_carve(carver, &masks, &hull, &miss) &&
+                 pc_template_from_hull(body, &hull, true, cameras, edge, shape, &miss);
+    if (pc_failed(&miss))
+        pc_warn("pc-mould", path,
+                "the outlines found where tracking starts do not hold every actor, so the template "
+                "gets only a general shape; for a closer one, give masks or another frame "
+                "(REFERENCE)");
+    pc_hull_free(carver);
+    pc_mesh_free(&hull);
+    pc_image_set_free(&masks);
+    pc_image_stream_close(in);
+    return holds;
+}
+
 static bool generate(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                     const char *hull_path, float edge, struct pc_mesh *template,
+                     struct outline outline, float edge, struct pc_mesh *template,
                      struct pc_error *err)
 {
     struct pc_template_params params = {.edge = edge};
-    struct pc_mesh hull = {0};
     struct pc_skin rough = {0};
-    if (!hull_path)
-        pc_template_from_spheres(body, params.edge, &rough);
-    else if (pc_load_mesh(hull_path, &hull, err) &&
-             !pc_template_from_hull(body, &hull, cameras, params.edge, &rough.template, err))
-        pc_fail_at(err, "%s: frame %d", hull_path, hull.frame);
+    bool is_carved = outline.hull
+                         ? shape_from_hull(body, cameras, outline.hull, edge, &rough.template, err)
+                         : outline.masks && shape_from_masks(body, cameras, outline.masks, edge,
+                                                             &rough.template, err);
+    if (!is_carved) {
+        pc_mesh_free(&rough.template);
+        pc_template_from_spheres(body, edge, &rough);
+    }
     if (!pc_failed(err) && pc_make_template(&rough.template, &params, template, err) &&
-        !hull_path) {
+        !is_carved) {
         pc_mesh_copy(&rough.template, template);
         if (pc_template_to_start_pose(&rough, body, err))
             pc_mesh_copy(template, &rough.template);
     }
     template->has_normals = false;
     pc_skin_free(&rough);
-    pc_mesh_free(&hull);
     return !pc_failed(err);
 }
 
@@ -45,7 +92,7 @@ static void warn_of_absence(const char *path, const char *root_name)
 
 /* The hull has nothing of an absent actor, who may also wait where another stands. */
 static bool generate_all(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                         const char *hull_path, float edge, struct pc_mesh *template,
+                         struct outline outline, float edge, struct pc_mesh *template,
                          struct pc_error *err)
 {
     struct pc_skeleton present = {0};
@@ -54,14 +101,14 @@ static bool generate_all(const struct pc_skeleton *body, const struct pc_cameras
         if (body->joints[root].parent < 0 && !body->joints[root].is_absent)
             pc_append_actor(&present, body, root, "");
     if (present.joint_count)
-        generate(&present, cameras, hull_path, edge, template, err);
+        generate(&present, cameras, outline, edge, template, err);
     for (int root = 0; root < body->joint_count && !pc_failed(err); root++) {
         if (!body->joints[root].is_absent)
             continue;
         struct pc_skeleton actor = {0};
         struct pc_mesh piece = {0};
         pc_append_actor(&actor, body, root, "");
-        if (generate(&actor, cameras, NULL, edge, &piece, err))
+        if (generate(&actor, cameras, (struct outline){0}, edge, &piece, err))
             pc_mesh_append(template, &piece);
         pc_mesh_free(&piece);
         pc_skeleton_free(&actor);
@@ -72,13 +119,16 @@ static bool generate_all(const struct pc_skeleton *body, const struct pc_cameras
 
 int main(int argc, char **argv)
 {
-    const char *cameras_path = NULL, *only = NULL, *hull = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *only = NULL, *input = "-", *output = "-";
+    struct outline outline = {0};
     float edge = NAN;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_ONLY(&only),
         PC_INPUT(&input, "a body, as pc-girth writes it"),
-        PC_TEXT("hull", &hull, "FILE", "the hull of the body's first frame"),
+        PC_TEXT("hull", &outline.hull, "FILE", "the hull of the body's first frame"),
+        PC_TEXT("masks", &outline.masks, "FILE",
+                "or masks of that frame, used if they hold the body"),
         PC_LENGTH("edge", &edge, "length of an edge; by default it follows the body's pixels"),
         PC_OUTPUT(&output, "the template, as PLY"),
         PC_END,
@@ -91,13 +141,15 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
+    if (outline.hull && outline.masks)
+        pc_fail(&err, "give --hull or --masks, not both");
     struct pc_cameras cameras = {0};
     struct pc_skeleton body = {0};
     struct pc_mesh template = {0};
     if (pc_read_calibration(cameras_path, only, &cameras, &err))
         pc_read_skeleton(input, &body, &err);
     struct pc_writer *out = pc_writer_open(output, &err);
-    if (out && generate_all(&body, &cameras, hull, edge, &template, &err))
+    if (out && generate_all(&body, &cameras, outline, edge, &template, &err))
         pc_write_mesh(out, &template, &err);
     pc_writer_finish(out, &err);
     for (int root = 0; root < body.joint_count && !pc_failed(&err); root++)

@@ -60,6 +60,8 @@ static const char *source_in_take(const char *text, const struct pc_plan *plan)
     const char *people = *keypoints ? keypoints : pictures;
     if (fnmatch("work/@(detect|people/@(tracks|keypoints).tsv): *", text, FNM_EXTMATCH) == 0)
         return people;
+    if (after(text, "work/rig/found.tif: the outlines"))
+        return pictures;
     if (fnmatch("work/@(joints/joints|body/sized|body/body).txt: !(line *)", text, FNM_EXTMATCH) ==
         0)
         return *start ? start : people;

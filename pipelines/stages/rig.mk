@@ -1,5 +1,5 @@
 # rig: a coloured template, bound to the skeleton. Without one from the take, a template is generated
-# from the body and the hull, and improved over the first frames.
+# from the body and the hull or the network's masks, and improved over the first frames.
 
 rig.template := work/rig/template.ply
 rig.bindings := work/rig/bindings.tsv
@@ -25,8 +25,20 @@ $(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/templ
 	$(rig) $(machine)
 else
 rig.hull := $(if $(call uses,hull),$(hull.files))
-rig.generate = pc-mould $(rig.generating-options) $(cameras) --input $(body.file) $(rig.hull:%=--hull %) --output $@
-work/rig/bare.ply: $(body.file) work/plan/calibration $(rig.hull) $$(call stamp,rig.generate) | work/rig
+rig.found := $(if $(rig.hull),,$(if $(call uses,detect),work/rig/found.tif))
+
+# With no hull, the network gives the origin's masks. They may miss an actor, so only pc-mould has them.
+rig.detect = $(detect.command) --frames $(origin) --masks-out $@ --output /dev/null
+work/rig/soft.tif: $(origin.inputs) $$(call stamp,rig.detect) | work/rig
+	$(rig.detect) $(machine)
+
+rig.segment = pc-segment $(take) --soft-masks work/rig/soft.tif --frames $(origin) --output $@
+work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
+	$(rig.segment) $(machine)
+
+rig.generate = pc-mould $(rig.generating-options) $(cameras) --input $(body.file) $(rig.hull:%=--hull %) \
+    $(rig.found:%=--masks %) --output $@
+work/rig/bare.ply: $(body.file) work/plan/calibration $(rig.hull) $(rig.found) $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
 
 rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply

@@ -22,7 +22,8 @@ static const float LEAST_SLACK = 0.004F, SLACK_PER_CAMERA = 0.012F;
 enum { UNCREASING_ROUNDS = 6 }; /* for the folds that closing the limbs leaves */
 enum { BOXY_CAMERAS = 4 };      /* up to so many, the hull is trusted only along the outlines */
 
-static const float CORE = 0.5F;    /* of the radii: it stays, whatever holes the masks have */
+static const float CORE = 0.5F; /* of the radii: it stays, whatever holes the masks have */
+static const float ROUGH_CORE = 0.85F;
 static const float CREVICE = 0.6F; /* of a limb's radius: the depth to which a hull fills one */
 static const float LEAST_INSIDE = 0.6F; /* of an actor's spheres */
 
@@ -191,8 +192,8 @@ static bool check_inside(const struct hull_part *hull_part, struct pc_error *err
 }
 
 bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
-                           const struct pc_cameras *cameras, float edge, struct pc_mesh *surface,
-                           struct pc_error *err)
+                           bool is_rough, const struct pc_cameras *cameras, float edge,
+                           struct pc_mesh *surface, struct pc_error *err)
 {
     if (!isnormal(pc_mesh_area(hull)))
         return pc_fail(err, "the hull has no surface");
@@ -209,7 +210,7 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
     struct pc_ball *grown = pc_start_balls(body), *shrunk = pc_start_balls(body);
     for (int i = 0; i < body->sphere_count; i++) {
         grown[i].radius += growths[i] + slack * size;
-        shrunk[i].radius *= CORE;
+        shrunk[i].radius *= is_rough ? ROUGH_CORE : CORE;
     }
     for (hull_part.root = 0; hull_part.root < body->joint_count; hull_part.root++) {
         if (body->joints[hull_part.root].parent >= 0 || !check_inside(&hull_part, err))

@@ -16,7 +16,8 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
 bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton *body,
                                struct pc_error *err);
 
-/* The part of a visual hull that belongs to the body. Fails if the hull does not hold the body. */
+/* The part of a visual hull that belongs to the body. Fails if the hull does not hold the body.
+ * A rough hull may add to the spheres, but takes little from them. */
 bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
-                           const struct pc_cameras *cameras, float edge, struct pc_mesh *surface,
-                           struct pc_error *err);
+                           bool is_rough, const struct pc_cameras *cameras, float edge,
+                           struct pc_mesh *surface, struct pc_error *err);
