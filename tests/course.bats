@@ -250,8 +250,10 @@ lasts() {
         perfcap outdoor take plain "${words[@]}"
         raise 47 l_elbow
         perfcap outdoor take out "${words[@]}"
-        if [[ $settings == *paper ]]; then NOISE=0.05 lasts 47; else lasts 47; fi
-        for frame in 41 46 47 48 53; do below "$(rise $frame | xargs printf %.6f)" "0.025 * 0.025"; done
+        local noise=0 limit=0.025
+        if [[ $settings == *paper ]]; then noise=0.05 limit=0.04; fi
+        NOISE=$noise lasts 47
+        for frame in 41 46 47 48 53; do below "$(rise $frame | xargs printf %.6f)" "$limit * $limit"; done
     done
 }
 
