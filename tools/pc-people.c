@@ -13,6 +13,7 @@ int main(int argc, char **argv)
     struct pc_people_job job = {.cameras = &cameras,
                                 .input = "-",
                                 .frames = PC_ALL_FRAMES,
+                                .smoothing = 0.12F,
                                 .keypoints_path = "-",
                                 .given.frame = -1};
     const char *calibration = NULL, *only = NULL;
@@ -31,6 +32,8 @@ int main(int argc, char **argv)
                "the frame of those joints; -1 is the first"),
         PC_FLAG("any-size", &job.is_any_size,
                 "the actors are not of a person's size; implied by a take's skeleton.txt"),
+        PC_NUMBER("smoothing", &job.smoothing, 0, 1,
+                  "seconds each way to smooth keypoints and fill in frames; 0 for none"),
         PC_TEXT("tracks", &job.tracks_path, "FILE",
                 "write the actors' landmarks in the world here"),
         PC_OUTPUT(&job.keypoints_path, "the actors' keypoints"),

@@ -17,12 +17,12 @@ static const struct human_marker {
     float share;
     pc_vec3 offset;
 } HUMAN_MARKERS[] = {
-    {"nose", "head", "head", 0, {0, -0.015F, 0.105F}},
-    {"?_eye", "head", "head", 0, {0.032F, 0.02F, 0.08F}},
-    {"?_ear", "head", "head", 0, {0.072F, 0, 0}},
-    {"?_index", "?_wrist", "?_hand", 0.5F, {0, 0, 0.02F}},
-    {"?_pinky", "?_wrist", "?_hand", 0.45F, {0, 0, -0.02F}},
-    {"?_heel", "?_ankle", "?_ankle", 0, {0, -0.055F, -0.04F}},
+    {"nose", "head", "head", 0, {0, -0.04F, 0.045F}},
+    {"?_eye", "head", "head", 0, {0.03F, -0.008F, 0.03F}},
+    {"?_ear", "head", "head", 0, {0.056F, -0.02F, -0.012F}},
+    {"?_index", "?_wrist", "?_hand", 0.5F, {0, 0, 0.012F}},
+    {"?_pinky", "?_wrist", "?_hand", 0.47F, {0, 0, -0.012F}},
+    {"?_heel", "?_ankle", "?_ankle", 0, {0, -0.063F, -0.044F}},
     {"?_small_toe", "?_ankle", "?_toe", 0.85F, {0.05F, -0.01F, 0}},
 };
 

@@ -18,6 +18,7 @@ struct pc_joint {
     bool is_trunk;            /* limbs do not pass through its spheres */
     bool is_foot;             /* it may be planted */
     bool is_absent;           /* a root whose actor is not there at the first frame */
+    bool is_detected; /* a root whose actor was sized to keypoints, and not to given joints */
 };
 
 /* A joint translates by sum(value axis) over its prismatic DOFs, in its parent's frame, and rotates

@@ -83,8 +83,8 @@ static void find_landmarks(struct pc_query_worker *worker, const struct pc_image
 {
     *query->found = query->crop;
     picture = pc_paint_out_others(figures, query->figure, picture, query->crop, &worker->painted);
-    query->found_count = pc_find_landmarks(&worker->networks, picture, query->found,
-                                           &query->detection, query->logits);
+    query->found_count = pc_find_landmarks(&worker->networks, picture, query->is_mirrored,
+                                           query->found, &query->detection, query->logits);
     query->call_count++;
     for (int i = 0; query->figure >= 0 && i < PC_HUMAN_LANDMARKS; i++)
         if (pc_is_hidden(figures, query->figure, i))

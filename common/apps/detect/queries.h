@@ -16,6 +16,7 @@ struct pc_query {
     struct pc_crop guess; /* of a person who may be in a region; all 0 if there is none */
     int figure;           /* the person's among the camera's figures, or -1 for a stranger */
     bool is_for_mask;     /* too little of the person shows for the keypoints to be of use */
+    bool is_mirrored;     /* the network is shown the mirror image */
     bool is_rough; /* a person's crop is a guess, so a second call may follow on a better one */
 
     int call_count;

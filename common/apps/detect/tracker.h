@@ -14,7 +14,7 @@ struct pc_detect_params {
     bool with_masks;   /* then every view is examined in every frame */
 };
 
-#define PC_DETECT_DEFAULTS ((struct pc_detect_params){.rate = 80, .search_rate = 20})
+#define PC_DETECT_DEFAULTS ((struct pc_detect_params){.rate = 120, .search_rate = 20})
 
 /* The models must outlive it. NULL on failure. */
 struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int view_count,

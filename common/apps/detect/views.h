@@ -7,7 +7,7 @@
 
 /* Of one track. Starts zeroed. */
 struct pc_view_turns {
-    int next;
+    int next;     /* goes four times round the cameras */
     float credit; /* calls that may be made */
 };
 

@@ -6,6 +6,7 @@
 #include "io/camera/keypoint_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/take/keypoint_source.h"
+#include "methods/people/keypoint_filter.h"
 
 struct pass {
     struct pc_people_job *job;
@@ -112,10 +113,21 @@ static void write_landmarks(const struct pass *pass, const struct pc_person_trac
     }
 }
 
+static void write_filtered(struct pass *pass, struct pc_keypoint_filter *filter, bool ended,
+                           struct pc_writer *out, struct pc_error *err)
+{
+    int number;
+    for (const struct pc_keypoints *views;
+         (views = pc_keypoint_filter_take(filter, ended, &number));)
+        pc_write_keypoints(out, number, pass->job->cameras, pass->names, views, err);
+}
+
 static void write_actors(struct pass *pass, struct pc_writer *keypoints,
                          struct pc_writer *landmarks, struct pc_error *err)
 {
     struct pc_people_frame *now = &pass->now;
+    struct pc_keypoint_filter *filter = pc_keypoint_filter_new(
+        now->view_count, pass->names, (int)lroundf(pass->job->smoothing * pass->job->rate));
     pc_write_keypoint_header(keypoints);
     if (landmarks)
         pc_write_positions_header(landmarks);
@@ -130,11 +142,13 @@ static void write_actors(struct pass *pass, struct pc_writer *keypoints,
             }
             view->count = kept;
         }
-        pc_write_keypoints(keypoints, now->number, pass->job->cameras, pass->names, now->views,
-                           err);
+        pc_keypoint_filter_add(filter, now->number, now->views);
+        write_filtered(pass, filter, false, keypoints, err);
         for (int t = 0; landmarks && t < now->tracks.count; t++)
             write_landmarks(pass, &now->tracks.items[t], landmarks);
     }
+    write_filtered(pass, filter, true, keypoints, err);
+    pc_keypoint_filter_free(filter);
 }
 
 static struct pass *pass_new(struct pc_people_job *job)

@@ -13,6 +13,7 @@ struct pc_people_job {
     const char *input; /* a keypoint stream, or a folder of another detector's files */
     struct pc_span frames;
     float rate;
+    float smoothing;              /* seconds on each side of a keypoint; 0 for none */
     int actor_count;              /* 0 for all but passers-by */
     bool is_any_size;             /* the actors need not be of a person's size */
     struct pc_given_actors given; /* if it has joints, the actors are the people who are there */

@@ -23,7 +23,7 @@ struct statement {
     pc_vec3 vector;                               /* a place or an axis */
     float low, high, start, radius;
     pc_vec3 colour;
-    bool is_landmark, is_trunk, is_foot, is_absent;
+    bool is_landmark, is_trunk, is_foot, is_absent, is_detected;
 };
 
 struct draft {
@@ -93,9 +93,9 @@ static void add_free_motion(struct draft *draft, struct statement joint)
 static bool parse_joint(struct draft *draft, char **words, int count, struct statement *joint,
                         struct pc_error *err)
 {
-    if (count < 6 || count > 11)
-        return pc_fail(
-            err, "expected: joint NAME PARENT X Y Z [free] [landmark] [trunk] [foot] [absent]");
+    if (count < 6 || count > 12)
+        return pc_fail(err, "expected: joint NAME PARENT X Y Z [free] [landmark] [trunk] [foot] "
+                            "[absent] [detected]");
     if (!strcmp(joint->name, "-"))
         return pc_fail(err, "'-' stands for no parent, and cannot name a joint");
     if (!parse_name("", words[2], joint->other, err) ||
@@ -112,8 +112,11 @@ static bool parse_joint(struct draft *draft, char **words, int count, struct sta
             joint->is_foot = true;
         else if (!strcmp(words[i], "absent"))
             joint->is_absent = true;
+        else if (!strcmp(words[i], "detected"))
+            joint->is_detected = true;
         else
-            return pc_fail(err, "'%s' is none of free, landmark, trunk, foot and absent", words[i]);
+            return pc_fail(err, "'%s' is none of free, landmark, trunk, foot, absent and detected",
+                           words[i]);
     }
     return true;
 }
@@ -301,6 +304,7 @@ static bool link_joints(struct draft *draft, struct pc_skeleton *skeleton, struc
                 .is_trunk = own->is_trunk,
                 .is_foot = own->is_foot,
                 .is_absent = own->is_absent,
+                .is_detected = own->is_detected,
             };
             PC_COPY(skeleton->joints[index].name, own->name, PC_NAME_SIZE);
         }

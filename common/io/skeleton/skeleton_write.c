@@ -47,9 +47,9 @@ bool pc_write_skeleton(const char *path, const struct pc_skeleton *skeleton, str
         pc_print(out, "joint %s %s", joint->name,
                  joint->parent < 0 ? "-" : skeleton->joints[joint->parent].name);
         print_vector(out, ' ', joint->rest);
-        pc_print(out, "%s%s%s%s\n", joint->is_landmark ? " landmark" : "",
+        pc_print(out, "%s%s%s%s%s\n", joint->is_landmark ? " landmark" : "",
                  joint->is_trunk ? " trunk" : "", joint->is_foot ? " foot" : "",
-                 joint->is_absent ? " absent" : "");
+                 joint->is_absent ? " absent" : "", joint->is_detected ? " detected" : "");
     }
     pc_print(out, "\n");
     for (int f = 0; f < skeleton->dof_count; f++)

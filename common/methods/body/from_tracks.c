@@ -1,11 +1,12 @@
 /* The unknowns are the logarithm s of an actor's scale, and that of each bone's own stretch b. For
  * the pairs of joints with landmarks that have none between them, with d the distance at rest, m
- * the median in the take and v the interquartile range, we minimise
+ * the median in the take and v the interquartile range, all in metres, we minimise
  *
- *     sum ((d - m) / (NOISE size + v / 2))^2 + sum (b / BONE_SPREAD)^2 + sum ((b_left - b_right) /
- * ASYMMETRY)^2
+ *     sum ((d - m) / (NOISE size + k v))^2 + sum (b / BONE_SPREAD)^2
+ *         + sum ((b_left - b_right) / ASYMMETRY)^2
  *
- * by Levenberg-Marquardt. So a pair that bends counts less than a rigid one. */
+ * by Levenberg-Marquardt. k is RIGID_SHARE for two joints of one bone, whose range is only noise,
+ * and else 1. */
 #include "methods/body/from_tracks.h"
 
 #include <stdio.h>
@@ -17,7 +18,7 @@
 #include "skeleton/markers.h"
 #include "solve/least_squares.h"
 
-static const float NOISE = 0.002F, BONE_SPREAD = 0.1F, ASYMMETRY = 0.01F;
+static const float NOISE = 0.002F, BONE_SPREAD = 0.1F, ASYMMETRY = 0.01F, RIGID_SHARE = 0.1F;
 
 /* Of a landmark in the table: one camera's best, and two cameras' fair. */
 static const float LEAST_CONFIDENCE = 0.2F, GOOD_CONFIDENCE = 0.4F;
@@ -50,20 +51,27 @@ static const struct pc_joint_row *row_of(const struct pc_joint_rows *rows,
     return row && row->confidence >= least ? row : NULL;
 }
 
-/* Detectors have no landmark for the middle of the head, which lies between the ears. */
+static pc_vec3 middle_of(const struct pc_joint_rows *rows, const struct actor *actor, const char *a,
+                         const char *b, float least)
+{
+    const struct pc_joint_row *one = row_of(rows, actor, a, least),
+                              *other = row_of(rows, actor, b, least);
+    return one && other ? pc_lerp(one->position, other->position, 0.5F) : PC_NO_TARGET;
+}
+
+/* Detectors have no landmark for the middle of the head, which lies 2 cm above the ears. */
 static int find_targets(const struct pc_joint_rows *rows, const struct actor *actor, float least,
                         pc_vec3 *targets)
 {
+    const float past_ears = 1.1F;
     int count = 0;
     for (int j = 0; j < actor->skeleton.joint_count; j++) {
         const char *name = actor->skeleton.joints[j].name;
-        const struct pc_joint_row *a = row_of(rows, actor, name, least), *b = a;
-        if (!a && strcmp(name, "head") == 0) {
-            a = row_of(rows, actor, "l_ear", least / 2);
-            b = row_of(rows, actor, "r_ear", least / 2);
-        }
-        targets[j] = a && b ? pc_lerp(a->position, b->position, 0.5F) : PC_NO_TARGET;
-        count += a && b;
+        targets[j] = middle_of(rows, actor, name, name, least);
+        if (!pc_is_finite(targets[j]) && strcmp(name, "head") == 0)
+            targets[j] = pc_lerp(middle_of(rows, actor, "l_shoulder", "r_shoulder", least),
+                                 middle_of(rows, actor, "l_ear", "r_ear", least / 2), past_ears);
+        count += pc_is_finite(targets[j]);
     }
     return count;
 }
@@ -128,7 +136,7 @@ static void evaluate(void *context, const float *stretches, float *residuals)
     for (const struct pair *pair = fit->pairs; pair < fit->pairs + fit->pair_count; pair++)
         *residuals++ =
             (pc_distance(fit->rests[pair->joints[0]], fit->rests[pair->joints[1]]) - pair->median) /
-            (fit->noise + pair->spread / 2);
+            (fit->noise + pair->spread);
 }
 
 /* The nearest joint above that has a landmark, or -1. */
@@ -157,6 +165,8 @@ static void list_pairs(const struct actor *actor, struct fit *fit)
         pair.median = pc_quantile(pair.samples, pair.count, 0.5F);
         pair.spread = pc_quantile(pair.samples, pair.count, 0.75F) -
                       pc_quantile(pair.samples, pair.count, 0.25F);
+        int parent = skeleton->joints[b].parent;
+        pair.spread *= parent == a || parent == skeleton->joints[a].parent ? RIGID_SHARE : 1;
         PC_RESERVE(fit->pairs, fit->pair_count + 1);
         fit->pairs[fit->pair_count++] = pair;
     }
@@ -185,6 +195,7 @@ static bool size_actor(struct actor *actor)
         pc_least_squares_solve(&problem, stretches, STEPS);
         pc_resize_bones(&actor->skeleton, expf(stretches[0]), stretches);
         pc_inverse_kinematics(&actor->skeleton, actor->start_targets);
+        actor->skeleton.joints[0].is_detected = true;
         actor->skeleton.joints[0].is_absent = actor->start_distance > NEAR_FRAMES;
     }
     pc_least_squares_free(&problem);

@@ -35,6 +35,11 @@ void pc_blazepose_free(struct pc_blazepose *blazepose)
     pc_network_free(blazepose->landmarks);
 }
 
+static int mirror_of(int landmark)
+{
+    return landmark == PC_NOSE ? landmark : landmark % 2 ? landmark + 1 : landmark - 1;
+}
+
 static float sigmoid(float logit)
 {
     return 1 / (1 + expf(-logit));
@@ -98,6 +103,9 @@ int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *pictur
     return PC_MOST_FOUND;
 }
 
+/* A lower peak of a heat map is noise. */
+static const float LEAST_PEAK = 0.15F;
+
 /* A row's place, from 0 to 1 across the crop. The regressed one is rough; the centroid of its heat
  * map nearby is finer, if that has a peak. *peak is its height. */
 static pc_vec2 locate(const float *rows, const float *heat_maps, int row, float *peak)
@@ -116,7 +124,8 @@ static pc_vec2 locate(const float *rows, const float *heat_maps, int row, float 
             sum = pc_add_scaled(sum, (pc_vec3){(float)x, (float)y, 1}, heat);
             *peak = pc_maxf(*peak, heat);
         }
-    return *peak < 0.5F ? rough : (pc_vec2){sum.x / sum.z / HEAT_SIDE, sum.y / sum.z / HEAT_SIDE};
+    return *peak < LEAST_PEAK ? rough
+                              : (pc_vec2){sum.x / sum.z / HEAT_SIDE, sum.y / sum.z / HEAT_SIDE};
 }
 
 static void sample_colour(const float *input, pc_vec2 place, uint8_t colour[3])
@@ -133,37 +142,94 @@ static void sample_colour(const float *input, pc_vec2 place, uint8_t colour[3])
     }
 }
 
+static void mirror_rows(float *values, int side, int channels)
+{
+    for (float *row = values; row < values + side * side * channels; row += side * channels)
+        for (int left = 0, right = side - 1; left < right; left++, right--)
+            for (int channel = 0; channel < channels; channel++) {
+                float held = row[left * channels + channel];
+                row[left * channels + channel] = row[right * channels + channel];
+                row[right * channels + channel] = held;
+            }
+}
+
+static void move_towards(struct pc_keypoint *point, pc_vec2 other, float share)
+{
+    point->pixel.x += share * (other.x - point->pixel.x);
+    point->pixel.y += share * (other.y - point->pixel.y);
+}
+
+/* Of the way to the shoulder. */
+static const float HIP_RISE = 0.033F;
+
+/* Against other detectors' landmarks and a skeleton's joints, BlazePose's hips are 15 mm low and 10
+ * mm far in, its shoulders 6 mm far out, its knees 8 mm high and its ankles 20. Those are shares of
+ * the way to other landmarks, and so the same in any view. */
+static void correct_biases(struct pc_detection *detection)
+{
+    static const struct {
+        int landmark, towards;
+        float share;
+    } corrections[] = {{PC_L_HIP, PC_L_SHOULDER, HIP_RISE},
+                       {PC_L_HIP, PC_L_HIP + 1, -0.035F},
+                       {PC_L_SHOULDER, PC_L_SHOULDER + 1, 0.018F},
+                       {PC_L_KNEE, PC_L_ANKLE, 0.02F},
+                       {PC_L_ANKLE, PC_L_KNEE, -0.05F}};
+    const struct pc_detection found = *detection;
+    for (int i = 0; i < 2 * PC_COUNT(corrections); i++) {
+        int landmark = corrections[i / 2].landmark, towards = corrections[i / 2].towards;
+        if (i % 2) {
+            landmark = mirror_of(landmark);
+            towards = mirror_of(towards);
+        }
+        move_towards(&detection->points[landmark], found.points[towards].pixel,
+                     corrections[i / 2].share);
+    }
+}
+
 bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                       struct pc_crop *crop, struct pc_detection *detection, float *logits)
+                       bool is_mirrored, struct pc_crop *crop, struct pc_detection *detection,
+                       float *logits)
 {
     struct pc_network *network = blazepose->landmarks;
-    pc_sample_crop(picture, *crop, LANDMARK_SIDE, 0, pc_network_input(network));
+    float *input = pc_network_input(network);
+    pc_sample_crop(picture, *crop, LANDMARK_SIDE, 0, input);
+    if (is_mirrored)
+        mirror_rows(input, LANDMARK_SIDE, 3);
     pc_network_run(network);
     if (!(pc_network_output(network, PRESENCE)[0] >= 0.5F))
         return false;
+
     const float *rows = pc_network_output(network, ROWS),
                 *heat = pc_network_output(network, HEAT_MAPS);
-    float peak;
+    pc_vec2 places[TOP_ROW + 1], pixels[TOP_ROW + 1];
+    float peaks[TOP_ROW + 1];
+    for (int row = 0; row <= TOP_ROW; row++) {
+        places[row] = locate(rows, heat, row, &peaks[row]);
+        pixels[row] =
+            pc_crop_pixel(*crop, is_mirrored ? 1 - places[row].x : places[row].x, places[row].y);
+    }
     *detection = (struct pc_detection){.person = -1};
     for (int i = 0; i < PC_COUNT(ROW_OF_LANDMARK); i++) {
         struct pc_keypoint *point = &detection->points[i];
-        pc_vec2 place = locate(rows, heat, ROW_OF_LANDMARK[i], &peak);
-        point->pixel = pc_crop_pixel(*crop, place.x, place.y);
-        if (!(point->pixel.x >= 0 && point->pixel.y >= 0 &&
-              point->pixel.x < (float)picture->full_width &&
-              point->pixel.y < (float)picture->full_height))
+        int row = ROW_OF_LANDMARK[is_mirrored ? mirror_of(i) : i];
+        point->pixel = pixels[row];
+        if (!(pixels[row].x >= 0 && pixels[row].y >= 0 &&
+              pixels[row].x < (float)picture->full_width &&
+              pixels[row].y < (float)picture->full_height))
             continue;
-        /* The network calls nearly all visible; the heat map's peak tells a guess from a find. */
-        float visibility = sigmoid(rows[ROW_OF_LANDMARK[i] * NUMBERS_PER_ROW + 3]);
-        point->confidence = (0.3F + 0.7F * visibility) * (0.2F + 0.8F * peak);
-        sample_colour(pc_network_input(network), place, point->colour);
+        /* Errors fall about as the inverse of this, from 100 mm at 0.2 to 20 mm at 0.9. */
+        float visibility = sigmoid(rows[row * NUMBERS_PER_ROW + 3]);
+        point->confidence = (0.3F + 0.7F * visibility) * (0.2F + 0.8F * peaks[row]);
+        sample_colour(input, places[row], point->colour);
     }
-    if (logits)
+    correct_biases(detection);
+    if (logits) {
         PC_COPY(logits, pc_network_output(network, MASK), PC_MASK_SIDE * PC_MASK_SIDE);
-    pc_vec2 centre = locate(rows, heat, CENTRE_ROW, &peak),
-            top = locate(rows, heat, TOP_ROW, &peak);
-    *crop =
-        crop_between(pc_crop_pixel(*crop, centre.x, centre.y), pc_crop_pixel(*crop, top.x, top.y));
+        if (is_mirrored)
+            mirror_rows(logits, PC_MASK_SIDE, 1);
+    }
+    *crop = crop_between(pixels[CENTRE_ROW], pixels[TOP_ROW]);
     return true;
 }
 
@@ -178,6 +244,11 @@ struct pc_crop pc_crop_around(const pc_vec2 *pixels)
     const float past_ears = 1.2F, past_others = 1.05F; /* for the crown, and for flesh */
     pc_vec2 centre = middle_of_pair(pixels, PC_L_HIP),
             chest = middle_of_pair(pixels, PC_L_SHOULDER);
+
+    /* The network puts the hips near the crop's centre, so their correction would feed on itself.
+     */
+    centre = (pc_vec2){centre.x - HIP_RISE * (chest.x - centre.x),
+                       centre.y - HIP_RISE * (chest.y - centre.y)};
     float radius = 0, trunk = hypotf(chest.x - centre.x, chest.y - centre.y);
     for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
         radius = fmaxf(radius, (i < PC_L_SHOULDER ? past_ears : past_others) *

@@ -24,9 +24,11 @@ int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *pictur
                    struct pc_crop region, struct pc_crop crops[PC_MOST_FOUND]);
 
 /* False if the crop shows nobody. Else `crop` becomes the one that would have suited best. Unless
- * it is NULL, `logits` gets the person's mask within the crop that was given. */
+ * it is NULL, `logits` gets the person's mask within the crop that was given. `is_mirrored` changes
+ * only what the network is shown. */
 bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                       struct pc_crop *crop, struct pc_detection *detection, float *logits);
+                       bool is_mirrored, struct pc_crop *crop, struct pc_detection *detection,
+                       float *logits);
 
 /* The crop for a person whose human landmarks are at these pixels. NaN stands for an unknown one.
  */

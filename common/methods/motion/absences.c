@@ -39,7 +39,7 @@ void pc_report_absences(const struct pc_absences *absences, const struct pc_skel
         char *list = list_spans(&absences[root]);
         pc_warnings_add(
             warnings,
-            "%.*s is out of sight in frames %s; the pose there is only held, with confidence 0",
+            "%.*s is out of sight in frames %s; the pose there is only a guess, with confidence 0",
             colon ? (int)(colon - name) : PC_NAME_SIZE, colon ? name : "the actor", list);
         free(list);
     }

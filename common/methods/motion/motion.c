@@ -1,6 +1,6 @@
-/* Motion filtering. Smoothing (smooth.c) and foot planting (feet.c) give each joint a target t of
- * its own, which no skeleton meets exactly. Inverse kinematics finds the pose q (radians) whose
- * joints p (m) minimise
+/* Motion filtering. Smoothing (smooth.c, gaps.c) and foot planting (feet.c) give each joint a
+ * target t of its own, which no skeleton meets exactly. Inverse kinematics finds the pose q
+ * (radians) whose joints p (m) minimise
  *
  *     sum (1 + CONTACT_WEIGHT contact)^2 |p - t|^2 / size^2 + TWIST_LEVER^2 |q - smoothed pose|^2,
  *
@@ -10,6 +10,7 @@
 #include "methods/motion/motion.h"
 
 #include "methods/motion/feet.h"
+#include "methods/motion/gaps.h"
 #include "methods/motion/smooth.h"
 #include "solve/least_squares.h"
 
@@ -33,6 +34,8 @@ struct pc_motion_filter {
     struct pc_motion_params params;
     struct pc_pose_ring ring;
     int radius, planting_radius; /* in frames: of smoothing, and of planting */
+    int foresight;               /* frames that smoothing and filling gaps need after their own */
+    struct pc_root_state *roots; /* for each joint */
     int first_frame, smoothed_count, finished_count, taken_count;
     struct pc_foot_contact *feet;
     int foot_count;
@@ -89,6 +92,7 @@ struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton
     *motion = (struct pc_motion_filter){
         .params = params,
         .ring = {skeleton, pc_skeleton_size(skeleton), params.frame_rate, NULL, 0, 0},
+        .roots = PC_NEW(struct pc_root_state, joint_count),
         .feet = PC_NEW(struct pc_foot_contact, joint_count),
     };
     for (int j = 0; j < joint_count; j++)
@@ -97,7 +101,8 @@ struct pc_motion_filter *pc_motion_filter_new(const struct pc_skeleton *skeleton
     struct pc_pose_ring *ring = &motion->ring;
     motion->radius = params.smoothing > 0 ? pc_ring_frames(ring, params.smoothing) : 0;
     motion->planting_radius = motion->foot_count ? pc_planting_radius(ring) : 0;
-    ring->capacity = 2 * (motion->radius + motion->planting_radius + 1) + BATCH;
+    motion->foresight = motion->radius ? pc_max(motion->radius, pc_gap_radius(ring)) : 0;
+    ring->capacity = 2 * (motion->foresight + motion->planting_radius + 1) + BATCH;
     ring->slots = PC_NEW(struct pc_ring_slot, ring->capacity);
     for (int i = 0; i < ring->capacity; i++)
         ring->slots[i] = (struct pc_ring_slot){PC_NEW(struct pc_joint_sample, joint_count),
@@ -122,7 +127,7 @@ void pc_motion_filter_free(struct pc_motion_filter *motion)
         pc_pose_frame_free(&solver->finished);
         PC_FREE(solver->pose, solver->low, solver->high);
     }
-    PC_FREE(motion->ring.slots, motion->feet, motion);
+    PC_FREE(motion->ring.slots, motion->feet, motion->roots, motion);
 }
 
 bool pc_motion_filter_add(struct pc_motion_filter *motion, const struct pc_pose_frame *pose,
@@ -201,11 +206,20 @@ static void finish_batch(struct pc_motion_filter *motion, int count)
     motion->finished_count += count;
 }
 
+static void smooth_frame(struct pc_motion_filter *motion, int index)
+{
+    const struct pc_skeleton *skeleton = motion->ring.skeleton;
+    pc_smooth_pose(&motion->ring, index, motion->radius);
+    for (int j = 0; motion->radius && j < skeleton->joint_count; j++)
+        if (skeleton->joints[j].parent < 0)
+            pc_fill_gap(&motion->ring, index, j, &motion->roots[j]);
+}
+
 const struct pc_pose_frame *pc_motion_filter_take(struct pc_motion_filter *motion, bool ended)
 {
     const struct pc_pose_ring *ring = &motion->ring;
-    while (motion->smoothed_count < ring->count - (ended ? 0 : motion->radius))
-        pc_smooth_pose(ring, motion->smoothed_count++, motion->radius);
+    while (motion->smoothed_count < ring->count - (ended ? 0 : motion->foresight))
+        smooth_frame(motion, motion->smoothed_count++);
     int ready =
         motion->smoothed_count - (ended ? 0 : motion->planting_radius) - motion->finished_count;
     if (motion->taken_count == motion->finished_count && (ended || ready >= BATCH))

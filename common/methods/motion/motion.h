@@ -1,5 +1,5 @@
 /* Filters a tracked motion: smooths it and plants its feet, with bones that keep their lengths.
- * Frames come out a second or two after they go in. */
+ * Frames come out a few seconds after they go in. */
 #pragma once
 
 #include "skeleton/pose_frame.h"

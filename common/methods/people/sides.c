@@ -13,6 +13,10 @@ static const float SWAP_COST = 0.1F;
 /* Seconds for which all cameras must be against a track's sides, to overturn them. */
 static const float OVERTURN = 0.15F;
 
+/* Fresh votes that overturn them at once, if they are twice the rest: more than two cameras have.
+ */
+static const float QUORUM = 2.2F;
+
 /* Lengths on a person, over that of the trunk, and the spread of their logarithms. */
 static const struct {
     int from, to;
@@ -61,6 +65,7 @@ struct part {
     struct pc_person_track *track;
     struct pc_ray_bundle *const *bundles;
     int bundle_count;
+    float *votes;
     int pair_count, pairs[PC_MAX_LANDMARKS][2];
     bool is_swapped[PC_MAX_CAMERAS];
 };
@@ -151,25 +156,35 @@ static bool looks_swapped(const struct part *part, int b)
     return gain > 0;
 }
 
-/* Tries the suspects all together, then changes its mind about each alone. Of two cameras both
- * are suspects, since the track may have been built on a swap. */
+/* Swaps one suspect, or for `which` = `count` all of them. */
+static void swap_suspects(struct part *part, const int *suspects, int count, int which)
+{
+    for (int i = 0; i < count; i++)
+        if (i == which || which == count)
+            swap_view(part, suspects[i]);
+}
+
+/* Steepest descent: taking the first swap that helps would turn the good camera of two as often as
+ * the bad one. Of two, both are suspects, since the track may have been built on a swap. */
 static void choose_swaps(struct part *part)
 {
     int suspects[PC_MAX_CAMERAS], count = 0;
     for (int b = 0; b < part->bundle_count; b++)
         if (part->bundle_count == 2 || looks_swapped(part, b))
             suspects[count++] = b;
-    if (!count)
-        return;
-    float least = cost_of(part);
-    for (int trial = count > 1 ? -1 : 0; trial < count; trial++) {
-        int first = pc_max(trial, 0), end = trial < 0 ? count : trial + 1;
-        for (int i = first; i < end; i++)
-            swap_view(part, suspects[i]);
-        float cost = cost_of(part);
-        for (int i = first; i < end && !(cost < least); i++)
-            swap_view(part, suspects[i]);
-        least = pc_minf(least, cost);
+    float least = count ? cost_of(part) : 0;
+    for (int step = 0; step < count; step++) {
+        int best = -1;
+        for (int which = 0; which < count + (count > 1); which++) {
+            swap_suspects(part, suspects, count, which);
+            float cost = cost_of(part);
+            swap_suspects(part, suspects, count, which);
+            best = cost < least ? which : best;
+            least = pc_minf(least, cost);
+        }
+        if (best < 0)
+            break;
+        swap_suspects(part, suspects, count, best);
     }
 }
 
@@ -183,6 +198,24 @@ static void overturn(struct part *part)
     }
     for (int b = 0; b < part->bundle_count; b++)
         swap_view(part, b);
+    for (int c = 0; c < PC_VOTING_CAMERAS; c++)
+        part->votes[c] = -part->votes[c];
+}
+
+static bool is_outvoted(const struct part *part, float interval)
+{
+    float against = 0, with = 0, kept = expf(-interval / OVERTURN);
+    for (int c = 0; c < PC_VOTING_CAMERAS; c++)
+        part->votes[c] *= kept;
+    for (int b = 0; b < part->bundle_count; b++)
+        if (weight_of(part, b) > 0)
+            part->votes[part->bundles[b]->camera % PC_VOTING_CAMERAS] =
+                part->is_swapped[b] ? 1 : -1;
+    for (int c = 0; c < PC_VOTING_CAMERAS; c++) {
+        against += pc_maxf(part->votes[c], 0);
+        with += pc_maxf(-part->votes[c], 0);
+    }
+    return against > pc_maxf(QUORUM, 2 * with);
 }
 
 int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_names *names,
@@ -190,7 +223,10 @@ int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_nam
 {
     bool is_changed[PC_MAX_CAMERAS] = {false};
     for (int which = 0; which < PC_SIDED_PARTS; which++) {
-        struct part part = {.track = track, .bundles = bundles, .bundle_count = count};
+        struct part part = {.track = track,
+                            .bundles = bundles,
+                            .bundle_count = count,
+                            .votes = track->swap_votes[which]};
         for (int i = 0; i < names->landmark_count; i++)
             if (names->mirrors[i] > i && pc_sided_part(i) == which) {
                 part.pairs[part.pair_count][0] = i;
@@ -203,7 +239,7 @@ int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_nam
             all += weight_of(&part, b);
         }
         *evidence = all > 0 ? pc_maxf(*evidence + interval * against / all, 0) : *evidence;
-        if (*evidence > OVERTURN) {
+        if (is_outvoted(&part, interval) || *evidence > OVERTURN) {
             overturn(&part);
             *evidence = 0;
         }

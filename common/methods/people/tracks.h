@@ -18,6 +18,8 @@ enum { PC_MAX_TRACKS = 32, PC_SIDED_PARTS = 2 };
 /* Seconds for which a sight of someone still says where they are. */
 #define PC_TRACK_FRESH 0.15F
 
+enum { PC_VOTING_CAMERAS = 32 }; /* more share their votes */
+
 struct pc_person_track {
     int id;     /* counts up from 0, and is never used again */
     float size; /* the diagonal of the box round the landmarks, in metres, as a running mean */
@@ -27,7 +29,10 @@ struct pc_person_track {
     bool is_new;                 /* it started, or was found again, in this frame */
     float unseen;                /* seconds since any camera did */
     float unconfirmed; /* seconds since two cameras did, at once or soon after one another */
-    float swap_evidence[PC_SIDED_PARTS]; /* that the track's own sides are the wrong way round */
+
+    /* That the track's own sides are the wrong way round: seconds of it, and each camera's latest
+     * vote, from -1 to 1, which fades. */
+    float swap_evidence[PC_SIDED_PARTS], swap_votes[PC_SIDED_PARTS][PC_VOTING_CAMERAS];
     struct pc_track_point {
         pc_vec3 position, velocity;
         float support; /* in this frame: see methods/people/rays.h */

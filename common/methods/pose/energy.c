@@ -7,6 +7,9 @@ static const float PHOTOMETRIC_WEIGHT = 1;
 
 static const float LIMIT_WEIGHT = 5000, ACCELERATION_WEIGHT = 100, REST_WEIGHT = 30;
 
+/* Keypoints that weigh much need a stiffer prior, or their noise becomes jitter. */
+static const float DETECTED_ACCELERATION_WEIGHT = 800;
+
 void pc_pose_energy_init(struct pc_pose_energy *objective, const struct pc_skeleton *body,
                          const struct pc_cameras *cameras)
 {
@@ -40,9 +43,11 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
 void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
                             const float *before_last, float interval)
 {
+    float weight = objective->region.body->joints[0].is_detected ? DETECTED_ACCELERATION_WEIGHT
+                                                                 : ACCELERATION_WEIGHT;
     pc_predict_pose(objective->region.body, last, before_last, pc_momentum(interval),
                     objective->predicted);
-    objective->prior.acceleration_weight = ACCELERATION_WEIGHT * pc_prediction_weight(1, interval);
+    objective->prior.acceleration_weight = weight * pc_prediction_weight(1, interval);
 }
 
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)

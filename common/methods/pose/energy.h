@@ -2,6 +2,7 @@
  *
  *     E(q) = - sum_cameras a sum_cells log(sum_k V_k r_k + T)          region term
  *            + sum_cameras sum_samples w e^2 / (e^2 + s^2)             photometric term
+ *            + K/2 sum_rays c log(1 + (u / 0.02 H)^2)                  keypoint term
  *            + 1e6 / 2 sum_pairs (d / H)^2                             self-collision term
  *            + 1/2 sum_DOFs (5000 l^2 + m (q - q')^2 + 30 (q - q0)^2)  prior
  *
@@ -12,9 +13,12 @@
  *          background, times that of the mask's odds (colour_model.h, background.h)
  *     e    the change in a body sample's colour since the last frame; s = 14 grey levels
  *     w    a, times the trust in the sample's bone and the posterior that it lay on the body
+ *     u    how far a marker is from the ray through its keypoint, of confidence c; K is 1000 for
+ *          an actor whom keypoints have sized, and 40 for one whose joints were given
  *     d    how far two spheres of different parts are inside their least distance, in metres
  *     l    how far the DOF is past its limits
- *     q'   the predicted pose; its weight m is 100 at 25 frames a second (skeleton/prior.h)
+ *     q'   the predicted pose; its weight m is 100 at 25 frames a second (skeleton/prior.h), or 800
+ *          for an actor whom keypoints have sized
  *     q0   the start pose, for DOFs that have limits
  *
  * The solver is L-BFGS, preconditioned by the Gauss-Newton matrix (skeleton/lbfgs.h). It goes from

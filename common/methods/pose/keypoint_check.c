@@ -10,8 +10,7 @@
 static const float FAR = 0.065F;
 
 /* In seconds: how long a ray counts as evidence, and a contradiction is borne with. */
-static const float RECENT = 0.15F;
-static const float PATIENCE = 0.12F;
+static const float RECENT = 0.15F, PATIENCE = 0.12F;
 static const float NEVER = 1e6F;
 
 /* A keypoint of less confidence has only that share of a say. */

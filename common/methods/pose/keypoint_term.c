@@ -6,17 +6,18 @@
 /* Of the body's size: 35 mm on an adult, within which most of a detector's rays pass. */
 static const float SCALE = 0.02F;
 
-/* The energy of a sure keypoint at that distance is about half this. */
-static const float WEIGHT = 30.0F;
+/* Where keypoints have sized an actor, they say what its joints are: they weigh much, and the
+ * offsets hardly move. Given joints rule instead: the keypoints then only keep the tracker from
+ * straying, and the offsets are soon learnt. */
+static const float DETECTED_WEIGHT = 1000, GIVEN_WEIGHT = 40;
+static const float DETECTED_OFFSET_PRIOR = 30, GIVEN_OFFSET_PRIOR = 0.1F;
 
 /* The markers of a face, a hand or a foot crowd together and err together. */
-static const float LESSER_MARKER = 0.35F;
+static const float LESSER_MARKER = 0.2F;
 
 /* An offset has the prior of 0, with the weight of so many seconds of sure rays, and forgets over
  * so many. It is bounded by a share of the body's size. */
-static const float OFFSET_PRIOR = 2.0F;
-static const float OFFSET_MEMORY = 20.0F;
-static const float LONGEST_OFFSET = 0.04F;
+static const float OFFSET_MEMORY = 20, LONGEST_OFFSET = 0.04F;
 
 /* Swapped sides must leave less than this share of the loss. */
 static const float SWAP_SHARE = 0.5F;
@@ -156,9 +157,16 @@ void pc_keypoint_term_match_sides(struct pc_keypoint_term *term, const struct pc
     PC_FREE(given, losses, votes);
 }
 
+static bool is_detected(const struct pc_keypoint_term *term, int marker)
+{
+    const struct pc_joint *joints = term->body->joints;
+    return joints[joints[term->markers[marker].joint].root].is_detected;
+}
+
 static float weight_of(const struct pc_keypoint_term *term, const struct pc_marker_ray *ray)
 {
-    return ray->confidence * (term->markers[ray->marker].is_joint ? 1 : LESSER_MARKER);
+    return (is_detected(term, ray->marker) ? DETECTED_WEIGHT : GIVEN_WEIGHT) * ray->confidence *
+           (term->markers[ray->marker].is_joint ? 1 : LESSER_MARKER);
 }
 
 /* I - d d^T, the Hessian of half the squared distance from a ray, times a weight. */
@@ -171,8 +179,7 @@ static pc_mat3 across(pc_vec3 direction, float weight)
 double pc_keypoint_energy(const struct pc_keypoint_term *term, float widening,
                           struct pc_normal_equations *equations)
 {
-    float unit = WEIGHT / pc_square(SCALE * term->size),
-          s2 = pc_square(widening * SCALE * term->size);
+    float unit = 1 / pc_square(SCALE * term->size), s2 = pc_square(widening * SCALE * term->size);
     double energy = 0;
     for (const struct pc_marker_ray *ray = term->rays; ray < term->rays + term->ray_count; ray++) {
         pc_vec3 point = marker_position(term, equations->kinematics->bones, ray->marker),
@@ -207,7 +214,7 @@ void pc_keypoint_term_learn(struct pc_keypoint_term *term, const struct pc_bone 
     float kept = expf(-seconds / OFFSET_MEMORY);
     for (int m = 0; m < term->marker_count; m++) {
         struct pc_marker_offset *own = &term->offsets[m];
-        float prior = OFFSET_PRIOR * (term->markers[m].is_joint ? 1 : 0.1F);
+        float prior = is_detected(term, m) ? DETECTED_OFFSET_PRIOR : GIVEN_OFFSET_PRIOR;
         pc_solve3(pc_mat3_add_scaled(own->normal, PC_IDENTITY, prior), own->sum, &own->offset);
         own->offset =
             pc_scale(own->offset, pc_minf(LONGEST_OFFSET * term->size / pc_length(own->offset), 1));

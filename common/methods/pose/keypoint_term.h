@@ -27,7 +27,6 @@ struct pc_keypoint_term {
 
     int ray_count; /* of this frame, actor by actor and then camera by camera */
     struct pc_marker_ray *rays;
-    float weight;
 };
 
 void pc_keypoint_term_init(struct pc_keypoint_term *term, const struct pc_skeleton *body);
