@@ -2,7 +2,7 @@
 # it. Folders that share a layer do not use one another, so neither do methods. A public type's name
 # has one meaning.
 BEGIN {
-    count = split("base math solve image,mesh,camera deform render gauss skeleton " \
+    count = split("base math solve image,mesh,camera bundle,deform render gauss skeleton " \
                   "io/file io/text io/image io/video io/camera io/mesh io/skeleton io/take " \
                   "tracking methods apps driver", layers)
     for (depth = 1; depth <= count; depth++)
