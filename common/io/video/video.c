@@ -189,6 +189,12 @@ enum pc_turn pc_video_turn(const struct pc_video *video)
                   : pc_orientation_turn(pc_av_exif_orientation(video->frame));
 }
 
+const char *pc_video_tag(const struct pc_video *video, const char *name)
+{
+    const AVDictionaryEntry *tag = av_dict_get(video->frame->metadata, name, NULL, 0);
+    return tag ? tag->value : NULL;
+}
+
 bool pc_video_count(const char *path, int *count, struct pc_error *err)
 {
     struct pc_timeline timeline;

@@ -23,6 +23,9 @@ bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err);
 /* How the file asks for the last frame that was read to be shown. */
 enum pc_turn pc_video_turn(const struct pc_video *video);
 
+/* An EXIF tag of the last frame that was read, by FFmpeg's name for it; or NULL. */
+const char *pc_video_tag(const struct pc_video *video, const char *name);
+
 /* The frames that the file really holds, whatever its header claims. On failure, those before the
  * damage. */
 bool pc_video_count(const char *path, int *count, struct pc_error *err);
