@@ -1,5 +1,5 @@
 /* pc-detect: find people's keypoints and masks in the pictures, with a neural network. */
-#include "apps/detect/tracker.h"
+#include "apps/detect/uncalibrated.h"
 #include "tracking/run.h"
 
 int main(int argc, char **argv)
@@ -11,7 +11,7 @@ int main(int argc, char **argv)
     struct pc_sink_paths outputs = {.keypoints = "-"};
     const char *folder = NULL;
     int size = PC_MODEL_FULL;
-    bool only_checks = false;
+    bool only_checks = false, is_uncalibrated = false;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
         PC_FRAMES("frames", &schedule.frames, "only these frames"),
@@ -23,6 +23,9 @@ int main(int argc, char **argv)
                   "views a second of a person who is followed well; 0 takes all"),
         PC_NUMBER("search-rate", &params.search_rate, 0, 1e4,
                   "calls a second to look for newcomers"),
+        PC_FLAG("uncalibrated", &is_uncalibrated, "follow people in each camera by itself"),
+        PC_NUMBER("camera-rate", &params.camera_rate, 0, 1e5,
+                  "with --uncalibrated, the most frames a second to examine; 0 takes all"),
         PC_FLAG("check", &only_checks, "only see that the network can be run"),
         PC_TEXT("masks-out", &outputs.masks, "FILE", "write soft masks here, of every view"),
         PC_OUTPUT(&outputs.keypoints, "keypoints"),
@@ -39,9 +42,12 @@ int main(int argc, char **argv)
     struct pc_models models = {0};
     struct pc_tracker *tracker = NULL;
     params.with_masks = outputs.masks != NULL;
-    if (pc_source_open(&source, &paths, schedule.frames, &err) &&
+    if (is_uncalibrated && params.with_masks)
+        pc_fail_usage(&err, "--masks-out needs a calibration, and cannot go with --uncalibrated");
+    if (!pc_failed(&err) && pc_source_open(&source, &paths, schedule.frames, &err) &&
         pc_load_models(folder, (enum pc_model_size)size, &models, &err) &&
-        (tracker = pc_detect_tracker_new(&models, source.cameras.count, params, &err)))
+        (tracker = (is_uncalibrated ? pc_uncalibrated_tracker_new : pc_detect_tracker_new)(
+             &models, source.cameras.count, params, &err)))
         pc_run_tracker(command.name, tracker, &source, &schedule, outputs, &err);
     pc_tracker_free(tracker);
     pc_models_free(&models);

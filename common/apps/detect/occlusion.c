@@ -36,28 +36,32 @@ static const struct {
 /* Paint reaches this much farther, for the error of a prediction. */
 static const float PAINT_WIDENING = 1.4F;
 
-static void project_track(const struct pc_person_track *track, const struct pc_camera *camera,
-                          struct pc_figure *figure)
+void pc_fit_capsules(struct pc_figure *figure, float size, float focal)
 {
-    *figure = (struct pc_figure){
-        .id = track->id, .is_fresh = pc_track_is_fresh(track), .box = PC_EMPTY_BOX};
-    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
-        pc_vec3 at = pc_project(camera, track->points[i].position);
-        bool is_before = at.z > 0.1F * track->size;
-        figure->points[i] = track->points[i].is_known && is_before ? at : (pc_vec3){NAN, NAN, NAN};
-    }
+    figure->box = PC_EMPTY_BOX;
     for (int i = 0; i < PC_FIGURE_CAPSULES; i++) {
         pc_vec3 from = figure->points[CAPSULES[i].from], to = figure->points[CAPSULES[i].to];
         if (!pc_is_finite(from) || !pc_is_finite(to))
             continue;
-        float radius =
-            CAPSULES[i].radius * track->size * pc_camera_focal(camera) * 2 / (from.z + to.z);
+        float radius = CAPSULES[i].radius * size * focal * 2 / (from.z + to.z);
         figure->capsules[figure->capsule_count++] = (struct pc_figure_capsule){from, to, radius};
         for (int corner = 0; corner < 4; corner++)
             figure->box = pc_box_with(
                 figure->box, pc_add_scaled(corner / 2 ? from : to, (pc_vec3){1, 1, 0},
                                            (corner % 2 ? 1.0F : -1.0F) * PAINT_WIDENING * radius));
     }
+}
+
+static void project_track(const struct pc_person_track *track, const struct pc_camera *camera,
+                          struct pc_figure *figure)
+{
+    *figure = (struct pc_figure){.id = track->id, .is_fresh = pc_track_is_fresh(track)};
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
+        pc_vec3 at = pc_project(camera, track->points[i].position);
+        bool is_before = at.z > 0.1F * track->size;
+        figure->points[i] = track->points[i].is_known && is_before ? at : (pc_vec3){NAN, NAN, NAN};
+    }
+    pc_fit_capsules(figure, track->size, pc_camera_focal(camera));
 }
 
 void pc_project_tracks(const struct pc_person_tracks *tracks, const struct pc_camera *camera,

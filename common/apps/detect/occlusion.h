@@ -27,6 +27,10 @@ struct pc_figures {
     struct pc_figure items[PC_MAX_TRACKS];
 };
 
+/* Gives capsules and a box to a figure that has only its points. At depth z, the person spans
+ * size * focal / z pixels. */
+void pc_fit_capsules(struct pc_figure *figure, float size, float focal);
+
 void pc_project_tracks(const struct pc_person_tracks *tracks, const struct pc_camera *camera,
                        struct pc_figures *figures);
 

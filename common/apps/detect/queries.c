@@ -59,6 +59,13 @@ int pc_camera_in_turn(int turn, int count)
     return turn % count * step % count;
 }
 
+void pc_vary_query(struct pc_query *query, int variant, bool may_tighten)
+{
+    const float tight = 0.92F;
+    query->is_mirrored = variant % 2;
+    query->crop = pc_crop_scaled(query->crop, variant >= 2 && may_tighten ? tight : 1);
+}
+
 void pc_add_query(struct pc_queries *queries, struct pc_query query)
 {
     if (queries->with_masks && query.kind == PC_QUERY_PERSON)

@@ -54,6 +54,11 @@ bool pc_crop_is_usable(struct pc_crop crop, const struct pc_camera *camera);
  * neighbours tell little that is new, so the step is about the golden section of them. */
 int pc_camera_in_turn(int turn, int count);
 
+/* The network errs alike on like pictures, but otherwise on a mirror image or a tighter crop. So a
+ * person's queries go through these variants, and the errors average out over time. */
+enum { PC_QUERY_VARIANTS = 4 };
+void pc_vary_query(struct pc_query *query, int variant, bool may_tighten);
+
 void pc_add_query(struct pc_queries *queries, struct pc_query query);
 
 /* Runs those that have been added since the last run, and returns the number of calls. */

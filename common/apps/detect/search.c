@@ -256,7 +256,7 @@ static void add_if_worth_a_try(struct pc_search *search, struct pc_queries *quer
         return;
     struct pc_sighting *sighting = note_sighting(search, camera, crop);
     if (sighting->wait > 0 || search->debt > MOST_DEBT ||
-        !may_be_seen_elsewhere(search, frame, camera, crop))
+        (frame->view_count > 1 && !may_be_seen_elsewhere(search, frame, camera, crop)))
         return;
     sighting->wait = sighting->pause;
     sighting->pause = pc_minf(2 * sighting->pause, LONGEST_PAUSE);

@@ -10,11 +10,13 @@
 
 struct pc_detect_params {
     float rate;        /* views a second of each person whose track is sure; 0 for all */
+    float camera_rate; /* without a calibration: the same, in each camera */
     float search_rate; /* regions a second, to find newcomers; more while nobody is tracked */
     bool with_masks;   /* then every view is examined in every frame */
 };
 
-#define PC_DETECT_DEFAULTS ((struct pc_detect_params){.rate = 120, .search_rate = 20})
+#define PC_DETECT_DEFAULTS                                                                         \
+    ((struct pc_detect_params){.rate = 120, .camera_rate = 30, .search_rate = 20})
 
 /* The models must outlive it. NULL on failure. */
 struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int view_count,

@@ -11,9 +11,6 @@ static const float LEAST_VISIBLE = 0.25F, LEAST_OF_SECOND_BEST = 0.7F;
  * gets only this share of the rate. */
 static const float BACKGROUND = 0.35F;
 
-/* The side of a tighter crop, as a share of the usual one. */
-static const float TIGHT_CROP = 0.92F;
-
 /* On average in a frame, of someone who is followed well: more add little. */
 static const float ENOUGH_VIEWS = 3;
 
@@ -47,19 +44,15 @@ static void find_clear_views(const struct pc_queries *queries, const struct pc_f
         is_clear[c] = shares[c] >= pc_maxf(LEAST_VISIBLE, LEAST_OF_SECOND_BEST * second);
 }
 
-/* Adds the query in up to `most` of the cameras that are wanted, from the turn `*next` on. The
- * network errs alike on like pictures, but otherwise on a mirror image or a tighter crop. So the
- * rounds vary, and the errors average out over time. */
+/* Adds the query in up to `most` of the cameras that are wanted, from the turn `*next` on. */
 static void query_in_turn(struct pc_queries *queries, const struct pc_frame *frame,
                           struct pc_query query, const bool *is_wanted, int most, int *next)
 {
     for (int step = 0; step < frame->view_count && most > 0; step++) {
         query.camera = pc_camera_in_turn(*next, frame->view_count);
         query.crop = pc_figure_crop(&queries->figures[query.camera].items[query.figure]);
-        int round = *next / frame->view_count;
-        query.is_mirrored = round % 2;
-        query.crop = pc_crop_scaled(query.crop, round < 2 || queries->with_masks ? 1 : TIGHT_CROP);
-        *next = (*next + 1) % (4 * frame->view_count);
+        pc_vary_query(&query, *next / frame->view_count, !queries->with_masks);
+        *next = (*next + 1) % (PC_QUERY_VARIANTS * frame->view_count);
         if (is_wanted[query.camera] &&
             pc_crop_is_usable(query.crop, &frame->views[query.camera].camera)) {
             pc_add_query(queries, query);

@@ -1,0 +1,244 @@
+#include "apps/detect/picture_tracks.h"
+
+#include "base/memory.h"
+
+/* The mean confidence that starts a track, and that keeps one. Given its own crop again and again,
+ * the network would go on seeing a person in a tripod. */
+static const float CONVINCING = 0.5F, CREDIBLE = 0.3F;
+
+/* In seconds: how long a track waits, and the time constants of its velocity and colours. */
+static const float PATIENCE = 1, VELOCITY_TIME = 0.1F, COLOUR_TIME = 0.5F;
+
+/* In radii of a crop. Detections that are nearer than the first are of one person. A prediction may
+ * be off by the second, and by the third more for each second unseen. */
+static const float SAME_PLACE = 0.12F, REACH = 0.35F, DRIFT = 1;
+
+/* In levels of 255: a greater difference in colour is somebody else's. */
+static const float SAME_COLOURS = 45;
+
+/* Someone of whom less shows is not asked for. */
+static const float LEAST_VISIBLE = 0.35F;
+
+/* Someone under this share of the largest person's size is in the background, and is asked for in
+ * one round of a few. */
+static const float BACKGROUND = 0.35F;
+enum { BACKGROUND_ROUNDS = 3 };
+
+/* Each with its right one. The network may mistake the sides, so only a pair's mean counts. */
+static const int PAIRS[] = {PC_L_EAR, PC_L_SHOULDER, PC_L_ELBOW, PC_L_HIP, PC_L_KNEE, PC_L_ANKLE};
+
+static pc_vec2 moved(pc_vec2 point, pc_vec2 velocity, float time)
+{
+    return (pc_vec2){point.x + time * velocity.x, point.y + time * velocity.y};
+}
+
+static float confidence_of(const struct pc_detection *detection)
+{
+    float sum = 0;
+    int count = 0;
+    for (int i = 0; i < 2 * PC_COUNT(PAIRS); i++) {
+        float confidence = detection->points[PAIRS[i / 2] + i % 2].confidence;
+        sum += confidence;
+        count += confidence > 0;
+    }
+    return sum / (float)pc_max(count, PC_COUNT(PAIRS));
+}
+
+/* The mean, in radii. */
+static float distance_to(const struct pc_picture_track *track, const struct pc_detection *detection)
+{
+    float sum = 0;
+    for (int i = 0; i < PC_COUNT(PAIRS); i++) {
+        const pc_vec2 *own = &track->pixels[PAIRS[i]];
+        const struct pc_keypoint *found = &detection->points[PAIRS[i]];
+        sum += hypotf(own[0].x + own[1].x - found[0].pixel.x - found[1].pixel.x,
+                      own[0].y + own[1].y - found[0].pixel.y - found[1].pixel.y);
+    }
+    return sum / (2.0F * PC_COUNT(PAIRS) * pc_crop_radius(track->crop));
+}
+
+static pc_vec3 colour_of(const struct pc_keypoint *point)
+{
+    return (pc_vec3){point->colour[0], point->colour[1], point->colour[2]};
+}
+
+/* The mean, in any channel; 0 if they have no landmark in common. */
+static float colour_difference(const struct pc_picture_track *track,
+                               const struct pc_detection *detection)
+{
+    float sum = 0, count = 0;
+    for (int i = 0; i < PC_COUNT(PAIRS); i++) {
+        const pc_vec3 *own = &track->colours[PAIRS[i]];
+        const struct pc_keypoint *found = &detection->points[PAIRS[i]];
+        if (found[0].confidence * found[1].confidence * pc_length(own[0]) * pc_length(own[1]) > 0) {
+            pc_vec3 both = pc_add(colour_of(&found[0]), colour_of(&found[1]));
+            sum += pc_length(pc_sub(pc_add(own[0], own[1]), both)) / (2 * sqrtf(3));
+            count++;
+        }
+    }
+    return sum / pc_maxf(count, 1);
+}
+
+/* Under 1 if a detection may be of a track's person. Colours change as people turn, so they count
+ * only after a gap. */
+static float mismatch(const struct pc_picture_track *track, const struct pc_detection *detection)
+{
+    float place = distance_to(track, detection) / (REACH + DRIFT * track->unseen);
+    return track->unseen < PC_TRACK_FRESH
+               ? place
+               : pc_maxf(place, colour_difference(track, detection) / SAME_COLOURS);
+}
+
+static bool is_taken(const struct pc_picture_tracks *tracks, const struct pc_detection *detection)
+{
+    for (int t = 0; t < tracks->count; t++)
+        if (tracks->items[t].unseen == 0 && distance_to(&tracks->items[t], detection) < SAME_PLACE)
+            return true;
+    return false;
+}
+
+static void update(struct pc_picture_track *track, struct pc_query *query)
+{
+    pc_vec2 error = moved(query->found->centre, track->crop.centre, -1);
+    if (track->unseen > 0)
+        track->velocity = moved(track->velocity, error, 1 / (track->unseen + VELOCITY_TIME));
+    float share = track->unseen / (track->unseen + COLOUR_TIME);
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
+        const struct pc_keypoint *point = &query->detection.points[i];
+        pc_vec3 *colour = &track->colours[i];
+        track->pixels[i] = point->pixel;
+        if (point->confidence > 0)
+            *colour = pc_lerp(*colour, colour_of(point), pc_length(*colour) > 0 ? share : 1);
+    }
+    track->crop = *query->found;
+    track->unseen = 0;
+    query->person = track->id;
+}
+
+/* Only the order of depths matters. The small toes are not among the network's landmarks. */
+static void make_figure(const struct pc_picture_track *track, struct pc_figure *figure)
+{
+    const float size_in_radii = 1.45F;
+    float feet = pc_maxf(track->pixels[PC_L_ANKLE].y, track->pixels[PC_L_ANKLE + 1].y);
+    float depth = 1 / pc_maxf(feet, 1);
+    *figure = (struct pc_figure){.id = track->id, .is_fresh = track->unseen < PC_TRACK_FRESH};
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
+        figure->points[i] = i < PC_L_SMALL_TOE
+                                ? (pc_vec3){track->pixels[i].x, track->pixels[i].y, depth}
+                                : (pc_vec3){NAN, NAN, NAN};
+    pc_fit_capsules(figure, size_in_radii * pc_crop_radius(track->crop), depth);
+}
+
+static void make_figures(const struct pc_picture_tracks *tracks, struct pc_figures *figures)
+{
+    figures->count = tracks->count;
+    for (int t = 0; t < tracks->count; t++)
+        make_figure(&tracks->items[t], &figures->items[t]);
+}
+
+static void predict(struct pc_picture_tracks *tracks, float interval)
+{
+    int kept = 0;
+    for (int t = 0; t < tracks->count; t++) {
+        struct pc_picture_track *track = &tracks->items[t];
+        if (track->unseen > PATIENCE)
+            continue;
+        track->unseen += interval;
+        track->crop.centre = moved(track->crop.centre, track->velocity, interval);
+        for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
+            track->pixels[i] = moved(track->pixels[i], track->velocity, interval);
+        tracks->items[kept++] = *track;
+    }
+    tracks->count = kept;
+    tracks->round = (tracks->round + 1) % BACKGROUND_ROUNDS;
+}
+
+/* Someone who is lost gets as few turns as one in the background. */
+static bool is_due(const struct pc_picture_tracks *tracks, const struct pc_picture_track *track)
+{
+    bool is_minor = track->unseen > 2 * PC_TRACK_FRESH;
+    for (const struct pc_picture_track *other = tracks->items;
+         other < tracks->items + tracks->count; other++)
+        is_minor |= other->unseen < PC_TRACK_FRESH &&
+                    pc_crop_radius(track->crop) < BACKGROUND * pc_crop_radius(other->crop);
+    return !is_minor || tracks->round == 0;
+}
+
+/* The best match goes first, so that of two tracks which have found one person, that person's own
+ * keeps them. */
+static void accept_detections(struct pc_picture_tracks *tracks, struct pc_queries *queries)
+{
+    for (;;) {
+        struct pc_query *best = NULL;
+        float least = INFINITY;
+        for (struct pc_query *query = queries->items; query < queries->items + queries->count;
+             query++) {
+            const struct pc_picture_track *track = &tracks->items[query->figure];
+            const struct pc_detection *found = &query->detection;
+            if (!query->found_count || query->person >= 0 || confidence_of(found) < CREDIBLE ||
+                !(mismatch(track, found) < 1) || is_taken(tracks, found))
+                continue;
+            float cost =
+                distance_to(track, found) / REACH + colour_difference(track, found) / SAME_COLOURS;
+            if (cost < least)
+                best = query, least = cost;
+        }
+        if (!best)
+            return;
+        update(&tracks->items[best->figure], best);
+    }
+}
+
+void pc_follow_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
+                              const struct pc_frame *frame)
+{
+    const struct pc_camera *camera = &frame->views->camera;
+    predict(tracks, frame->interval);
+    make_figures(tracks, queries->figures);
+    for (int t = 0; t < tracks->count; t++) {
+        struct pc_picture_track *track = &tracks->items[t];
+        if (!is_due(tracks, track) || !pc_crop_is_usable(track->crop, camera) ||
+            pc_visible_share(queries->figures, t, camera) < LEAST_VISIBLE)
+            continue;
+        struct pc_query query = {PC_QUERY_PERSON, .crop = track->crop, .figure = t,
+                                 .is_rough = true};
+        pc_vary_query(&query, track->turn, true);
+        pc_add_query(queries, query);
+        track->turn = (track->turn + 1) % PC_QUERY_VARIANTS;
+    }
+    pc_run_queries(queries, frame);
+    accept_detections(tracks, queries);
+    make_figures(tracks, queries->figures);
+}
+
+/* The lost track that suits a detection best, or else a new one. NULL if there is no room. */
+static struct pc_picture_track *track_for(struct pc_picture_tracks *tracks,
+                                          const struct pc_detection *detection)
+{
+    struct pc_picture_track *best = NULL;
+    float least = 1;
+    for (struct pc_picture_track *track = tracks->items; track < tracks->items + tracks->count;
+         track++)
+        if (track->unseen > 0 && mismatch(track, detection) < least)
+            best = track, least = mismatch(track, detection);
+    if (!best && tracks->count < PC_MAX_TRACKS) {
+        best = &tracks->items[tracks->count++];
+        *best = (struct pc_picture_track){.id = tracks->next_id++};
+    }
+    return best;
+}
+
+void pc_start_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
+                             int first)
+{
+    for (struct pc_query *query = queries->items + first; query < queries->items + queries->count;
+         query++) {
+        if (!query->found_count || confidence_of(&query->detection) < CONVINCING ||
+            is_taken(tracks, &query->detection))
+            continue;
+        struct pc_picture_track *track = track_for(tracks, &query->detection);
+        if (track)
+            update(track, query);
+    }
+    make_figures(tracks, queries->figures);
+}
