@@ -17,6 +17,13 @@ static inline pc_dvec3 pc_dvec3_at(const double *numbers)
     return (pc_dvec3){numbers[0], numbers[1], numbers[2]};
 }
 
+static inline void pc_dvec3_store(double *numbers, pc_dvec3 a)
+{
+    numbers[0] = a.x;
+    numbers[1] = a.y;
+    numbers[2] = a.z;
+}
+
 /* The first three columns of three rows that are `stride` numbers apart. */
 static inline pc_dmat3 pc_dmat3_at(const double *numbers, int stride)
 {
