@@ -101,7 +101,7 @@ survey.reads := survey.txt
 survey.files := work/survey/calibration.txt
 
 survey = pc-calib --input work/take/survey.txt --output $@
-work/survey/calibration.txt: work/plan/survey $$(call stamp,survey)
+work/survey/calibration.txt: work/plan/survey.parts $$(call stamp,survey)
 	$(survey)
 END
     starts ./surveyed.mk "calib frames frames hull hull"

@@ -57,8 +57,8 @@ static void pick(struct pc_request *request, struct pc_error *err)
     struct pc_cameras cameras = {0};
     struct pc_staged_take take = {0};
     char *page = pc_format("%s/pick.html", request->out);
-    if (pc_accept_request(request, err) && pc_staged_take_open(&take, request->take, NULL, err) &&
-        pc_staged_take_complete(&take, settings, err) &&
+    if (pc_accept_request(request, err) &&
+        pc_staged_take_view(&take, request->take, settings, err) &&
         pc_read_take_calibration(take.folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
                                  err)) {
         int frame = pc_setting_int(settings, "REFERENCE", pc_setting_frames(settings).first);

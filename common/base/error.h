@@ -14,11 +14,12 @@ enum pc_status { PC_OK, PC_FAILED, PC_BAD_USAGE };
 /* The failures that a caller acts on. No code reads a message to find out what happened. */
 enum pc_error_kind {
     PC_ERROR_OTHER,
-    PC_ERROR_WRITE,         /* the fault is the disk's or the folder's, and not the data's */
-    PC_ERROR_TRUNCATED,     /* a file ends in the middle of a record */
-    PC_ERROR_DAMAGED_VIDEO, /* a video cannot be decoded at `frame` */
-    PC_ERROR_LOST_FORWARDS, /* a tracker has lost its subject from `frame` on */
-    PC_ERROR_LOST_BACKWARDS /* or from `frame` back */
+    PC_ERROR_WRITE,          /* the fault is the disk's or the folder's, and not the data's */
+    PC_ERROR_TRUNCATED,      /* a file ends in the middle of a record */
+    PC_ERROR_DAMAGED_VIDEO,  /* a video cannot be decoded at `frame` */
+    PC_ERROR_LOST_FORWARDS,  /* a tracker has lost its subject from `frame` on */
+    PC_ERROR_LOST_BACKWARDS, /* or from `frame` back */
+    PC_ERROR_NO_SOUND,       /* footage has no sound track */
 };
 
 struct pc_error {

@@ -20,7 +20,7 @@ static void list_recipes(const struct pc_request *request, const struct pc_stage
     struct pc_listing names = pc_list_words(pc_described_field(&request->declared, "recipes", 0));
     for (int i = 0; i < names.count; i++) {
         struct pc_recipe recipe;
-        struct pc_plan plan = {.request = request, .take = staged->folder};
+        struct pc_plan plan = {.request = request, .take = staged->folder, .staged = staged};
         struct pc_error fault = {0};
         if (pc_find_recipe(names.paths[i], &recipe, &fault))
             pc_plan_describe(&plan, &recipe, &fault);
@@ -128,8 +128,8 @@ bool pc_run_check(struct pc_request *request, struct pc_error *err)
     struct pc_staged_take staged = {0};
     struct pc_cameras cameras = {0};
     struct pc_writer *out = NULL;
-    if (pc_accept_request(request, err) && pc_staged_take_open(&staged, request->take, NULL, err) &&
-        pc_staged_take_complete(&staged, &request->settings, err) &&
+    if (pc_accept_request(request, err) &&
+        pc_staged_take_view(&staged, request->take, &request->settings, err) &&
         pc_read_take_calibration(staged.folder, NULL, pc_setting(&request->settings, "CAMERAS"),
                                  &cameras, err) &&
         (out = pc_writer_open_text("-", err)))

@@ -79,7 +79,7 @@ static void reword(const char *said, bool is_about_data, const struct pc_result 
     size_t length = 0;
     text[0] = '\0';
     if (source) {
-        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->take_name, source);
+        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->staged->take, source);
         at += strcspn(at, ":");
     }
     while (*at && length < PC_LINE_SIZE) {
@@ -87,7 +87,7 @@ static void reword(const char *said, bool is_about_data, const struct pc_result 
         char *to = text + length;
         size_t room = PC_LINE_SIZE - length;
         if (starts_word && after(at, "work/take")) {
-            length += (size_t)snprintf(to, room, "%s", plan->take_name);
+            length += (size_t)snprintf(to, room, "%s", plan->staged->take);
             at = after(at, "work/take");
         } else if (starts_word && pc_starts_with_result(plan->request, at)) {
             length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);

@@ -74,9 +74,12 @@ static bool follow(struct pc_process *make, const struct pc_result *result,
     struct pc_failure failure = {0};
     while (pc_process_read(make, line, progress)) {
         pc_failure_note_line(&failure, line);
-        if (pc_reword_warning(line, result, plan, warning))
+        if (pc_reword_warning(line, result, plan, warning)) {
             fprintf(stderr, "%sperfcap: warning: %s\n", progress->on_terminal ? "\r\033[K" : "",
                     warning);
+            if (plan->warnings_file)
+                fprintf(plan->warnings_file, "%s\n", warning);
+        }
         if (is_logged && !log && strncmp(line, "make: ", strlen("make: ")) != 0)
             log = open_log(result, plan->request);
         if (log && fprintf(log, "%s\n", line) > 0)
@@ -99,7 +102,8 @@ bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan, s
 bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, const char *goal,
                  struct pc_error *err)
 {
-    struct pc_progress progress = pc_progress_start("perfcap", plan->frames);
+    struct pc_progress progress =
+        pc_progress_start(plan->providing ? "perfcap: calibrating" : "perfcap", plan->frames);
     if (progress.on_terminal)
         progress.step_count = count_steps(result, plan, goal);
     char *jobs = pc_format("--jobs=%d", pc_engine_jobs(&plan->request->settings));

@@ -28,7 +28,7 @@ static char *with_word(char *list, const char *word)
     return longer;
 }
 
-void pc_plan_list_settings(struct pc_plan *plan)
+static void list_settings(struct pc_plan *plan)
 {
     const struct pc_settings *settings = &plan->request->settings;
     char *switches = pc_format("switches=");
@@ -78,7 +78,8 @@ static const char *covering_keypoints(const struct pc_plan *plan)
     const char *name = pc_take_holds(plan->take, "openpose") ? "openpose" : "pose";
     char *folder = pc_format("%s/%s", plan->take, name);
     bool covers = pc_is_folder(folder) &&
-                  pc_keypoints_cover(folder, plan->take, &plan->cameras, plan->frames);
+                  (!plan->cameras.count ||
+                   pc_keypoints_cover(folder, plan->take, &plan->cameras, plan->frames));
     free(folder);
     return covers ? name : "";
 }
@@ -101,15 +102,31 @@ static void list_parts(struct pc_plan *plan)
         parts = with_word(parts, texture ? "texture" : "pictures");
     if (pc_take_has(plan->take, PC_FOOTAGE_PLATES))
         parts = with_word(parts, "plates");
-    if (pc_take_has_masks(plan->take, &plan->cameras))
+    if (plan->cameras.count && pc_take_has_masks(plan->take, &plan->cameras))
         parts = with_word(parts, has_first_masks(plan) ? "first-masks" : "masks");
+    else if (pc_take_has(plan->take, PC_FOOTAGE_MASKS))
+        parts = with_word(parts, "masks");
     if (has_other_skeleton(plan->take))
         parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);
     add_variable(plan, pc_format("take.keypoints=%s", covering_keypoints(plan)));
+    add_variable(plan, pc_format("take.cameras=%d", plan->cameras.count));
     add_variable(plan, pc_format("take.template=%s", template ? template : ""));
     pc_listing_free(&entries);
     free(texture);
+}
+
+static void list_provided(struct pc_plan *plan)
+{
+    const struct pc_listing *provided = &plan->staged->provided;
+    char *stages = pc_format("provided=");
+    for (int i = 0; i < provided->count; i++) {
+        char *stage = pc_format("%.*s", (int)strcspn(provided->paths[i], "="), provided->paths[i]);
+        add_variable(plan, pc_format("provided.%s", provided->paths[i]));
+        stages = with_word(stages, stage);
+        free(stage);
+    }
+    add_variable(plan, stages);
 }
 
 /* pc-detect is asked, so that perfcap itself runs without XNNPACK. */
@@ -128,28 +145,32 @@ static bool can_run_network(struct pc_plan *plan)
     return !pc_failed(&fault);
 }
 
-bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
+bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
 {
     const struct pc_settings *settings = &plan->request->settings;
     plan->frames = pc_setting_frames(settings);
     plan->origin = pc_setting_int(settings, "REFERENCE", plan->frames.first);
     plan->has_pictures = pc_take_has(plan->take, PC_FOOTAGE_PICTURES);
-    if (!pc_read_take_calibration(plan->take, NULL, pc_setting(settings, "CAMERAS"), &plan->cameras,
-                                  err))
-        return false;
-    pc_plan_list_settings(plan);
+    list_settings(plan);
     list_parts(plan);
+    list_provided(plan);
     if (!pc_describe_recipe(recipe, &plan->variables, &plan->described, err) ||
-        !pc_plan_says(plan, "traits", "network") || can_run_network(plan))
+        !plan->cameras.count || !pc_plan_says(plan, "traits", "network") || can_run_network(plan))
         return !pc_failed(err);
     add_variable(plan, pc_format("network.missing=yes"));
     pc_description_free(&plan->described);
     return pc_describe_recipe(recipe, &plan->variables, &plan->described, err);
 }
 
-/* The recipe's refusals and warnings. A text that starts with / or : goes on from the take's name.
- */
-static bool heed_recipe(const struct pc_plan *plan, struct pc_error *err)
+bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
+{
+    const char *only = pc_setting(&plan->request->settings, "CAMERAS");
+    return pc_read_take_calibration(plan->take, NULL, only, &plan->cameras, err) &&
+           pc_plan_ask(plan, recipe, err);
+}
+
+/* A text that starts with / or : goes on from the take's name. */
+bool pc_plan_heed(const struct pc_plan *plan, struct pc_error *err)
 {
     const char *recipe = plan->request->recipe.name;
     if (plan->cameras.count < 2 && pc_plan_says(plan, "traits", "two-cameras"))
@@ -196,13 +217,16 @@ static bool place_origin(struct pc_plan *plan, bool tracks, bool is_cut_short, s
 
 bool pc_make_plan(struct pc_plan *plan, struct pc_span limits, struct pc_error *err)
 {
-    if (!pc_plan_describe(plan, &plan->request->recipe, err) || !heed_recipe(plan, err))
+    if (!pc_plan_describe(plan, &plan->request->recipe, err) || !pc_plan_heed(plan, err))
         return false;
+    if (pc_plan_says(plan, "traits", "no-frames"))
+        return true;
     plan->template = pc_plan_reads(plan, "template") ? pc_take_template(plan->take) : NULL;
     plan->repairs.takes_meshes = pc_plan_says(plan, "repairs", "mesh");
     plan->repairs.takes_joints = pc_plan_says(plan, "repairs", "joints");
     bool tracks = plan->repairs.takes_meshes || plan->repairs.takes_joints;
-    if (!pc_check_parts(plan, err))
+    if (!pc_check_parts(plan, err) ||
+        (pc_plan_says(plan, "traits", "excerpt") && !pc_choose_excerpt(plan, err)))
         return false;
     plan->frames.first = pc_max(plan->frames.first, limits.first);
     plan->frames.last = pc_min(plan->frames.last, limits.last);

@@ -2,16 +2,19 @@
  */
 #pragma once
 
+#include <stdio.h>
+
 #include "base/warnings.h"
 #include "camera/cameras.h"
 #include "driver/chunks.h"
 #include "driver/request.h"
+#include "driver/staged_take.h"
 
 /* Starts zeroed, but for the first group. */
 struct pc_plan {
     const struct pc_request *request;
-    const char *take;             /* the staged take */
-    const char *take_name;        /* as the user wrote it */
+    const char *take; /* the staged take's folder */
+    const struct pc_staged_take *staged;
     struct pc_warnings *warnings; /* may be NULL */
 
     struct pc_listing variables;     /* NAME=value: the settings and the take's parts, for make */
@@ -21,6 +24,9 @@ struct pc_plan {
     struct pc_error no_network; /* why the network cannot run, if the recipe would use it */
     const char *template;       /* its name in the take, if the run reads it */
 
+    const char *providing; /* the stage, if the plan is only for one that provides a part */
+    FILE *warnings_file;   /* gets the tools' warnings too; may be NULL */
+
     struct pc_span frames;
     int reference_frame; /* where refinement takes its colours */
     int origin;          /* where the template or joints belong, and tracking starts */
@@ -29,10 +35,13 @@ struct pc_plan {
     struct pc_chunks uncut; /* as they would be without repairs, and with the origin first */
 };
 
-/* Sets the variables that make gets even before the take has a calibration. */
-void pc_plan_list_settings(struct pc_plan *plan);
+/* Asks the recipe what it makes of the take. A plan without cameras gets a rougher answer. */
+bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err);
 
-/* Reads the cameras, and asks the recipe what it makes of the take. */
+/* Fails if the recipe has refused the take or a setting, and notes its warnings. */
+bool pc_plan_heed(const struct pc_plan *plan, struct pc_error *err);
+
+/* Reads the cameras, and asks the recipe. */
 bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err);
 
 /* Does that too, checks the parts of the take that the run reads, and cuts it into chunks. The run

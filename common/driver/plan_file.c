@@ -5,6 +5,7 @@
 #include "base/machine.h"
 #include "base/memory.h"
 #include "driver/engine.h"
+#include "driver/make.h"
 #include "driver/stamps.h"
 #include "io/take/clock.h"
 #include "io/take/take.h"
@@ -169,11 +170,20 @@ static void print_footage_options(FILE *file, const struct pc_plan *plan, double
     const struct pc_settings *settings = &plan->request->settings;
     if (rate > 0)
         fprintf(file, "rate := --fps %.9g\n", rate);
-    for (int c = 0; pc_setting(settings, "CAMERAS") && c < plan->cameras.count; c++) {
-        fputs(c ? "," : "define only\n--only='", file);
-        print_escaped(file, plan->cameras.items[c].name, true);
-        fputs(c + 1 < plan->cameras.count ? "" : "'\nendef\n", file);
+    if (!pc_setting(settings, "CAMERAS"))
+        return;
+    fputs("define only\n--only='", file);
+    if (!plan->cameras.count) {
+        char *names = pc_format("%s", pc_setting(settings, "CAMERAS"));
+        pc_sanitise_text(names);
+        print_escaped(file, names, true);
+        free(names);
     }
+    for (int c = 0; c < plan->cameras.count; c++) {
+        fputs(c ? "," : "", file);
+        print_escaped(file, plan->cameras.items[c].name, true);
+    }
+    fputs("'\nendef\n", file);
 }
 
 /* On a cluster, what the user leaves open is for each node to choose. */
@@ -187,8 +197,8 @@ static void print_machine(FILE *file, const struct pc_settings *settings)
             unit ? unit : "on");
 }
 
-bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *plan,
-                        struct pc_error *err)
+static bool write_variables(const struct pc_result *result, const struct pc_plan *plan,
+                            struct pc_error *err)
 {
     struct pc_draft draft;
     FILE *file = pc_draft_open(&draft);
@@ -196,13 +206,27 @@ bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *pl
     for (int i = 0; i < plan->variables.count; i++)
         fprintf(file, "%s\n", plan->variables.paths[i]);
     print_machine(file, &plan->request->settings);
-    if (plan->chunks.count) {
+    if (plan->providing) {
+        struct pc_span frames = plan->frames;
+        print_footage_options(file, plan, 0);
+        fprintf(file, "providing := %s\nexcerpt := %d-%d\ncount := %d\n", plan->providing,
+                frames.first, frames.last,
+                pc_span_is_open(frames) ? 0 : frames.last - frames.first + 1);
+    } else if (plan->chunks.count) {
         double rate = tracking_rate(plan);
         print_footage_options(file, plan, rate);
         print_frames(file, plan);
         print_corrections(file, plan, rate > 0 ? rate : PC_USUAL_RATE);
     }
     return pc_draft_save(&draft, result->work, "plan/run.mk", err);
+}
+
+bool pc_write_plan(const struct pc_result *result, const struct pc_plan *plan, struct pc_error *err)
+{
+    return pc_result_prepare(result, &plan->request->recipe, err) &&
+           write_variables(result, plan, err) &&
+           pc_write_hosts(&plan->request->settings, result->work, err) &&
+           pc_make_probe(result, plan, err);
 }
 
 static bool may_replace_makefile(const struct pc_result *result)

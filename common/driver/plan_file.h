@@ -3,9 +3,10 @@
 
 #include "driver/result.h"
 
-/* work/plan/run.mk: the plan as variables, which pipelines/lib/plan.mk explains. */
-bool pc_write_plan_file(const struct pc_result *result, const struct pc_plan *plan,
-                        struct pc_error *err);
+/* Leaves OUT ready for make. work/plan/run.mk has the variables that pipelines/lib/plan.mk
+ * explains. */
+bool pc_write_plan(const struct pc_result *result, const struct pc_plan *plan,
+                   struct pc_error *err);
 
 /* OUT/Makefile, with which make carries on from this command line. A user's own is left alone. */
 bool pc_write_makefile(const struct pc_result *result, const struct pc_request *request,

@@ -6,7 +6,9 @@
  *   setting NAME VALUES HELP          a setting; `values NAME VALUES` lists its choices late
  *   option NAME TOOL OPTION           a setting for a tool's option
  *   defaults ASSIGNMENTS              the recipe's own SETTINGS
- *   provides STAGE PART FILE READS    a file that is made to stand in for a part of the take
+ *   provides STAGE PARTS FILES READS  files that are made to stand in for parts of the take
+ *   providers NAMES                   those stages that are still to run; `excerpted` lists those
+ *                                     that read an excerpt of the take
  *   result NAME TARGET FILES EXTRAS   a result or an export, and its files in OUT
  *   running NAMES RESULTS             the stages, results and exports that run; which are results
  *   folders USED KNOWN                under work/
@@ -14,7 +16,9 @@
  *   start PART KEYPOINTS              those that give the origin's joints, and all frames' keypoints
  *   repairs KINDS                     mesh, joints or both; none if nothing is tracked
  *   traits WORDS                      two-cameras, template-in-place, reference-in-run and network
- *                                     ask for checks; scan-gaps and first-masks allow such footage
+ *                                     ask for checks; scan-gaps and first-masks allow such footage;
+ *                                     excerpt and no-frames limit the run; anew passes over another
+ *                                     program's calibration
  *   lacks, refuse-take, refuse-setting, warn TEXT
  */
 // clang-format on

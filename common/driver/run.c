@@ -1,10 +1,9 @@
 #include "driver/run.h"
 
 #include "base/memory.h"
-#include "driver/engine.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
-#include "driver/staged_take.h"
+#include "driver/provide.h"
 #include "driver/stamps.h"
 #include "io/take/footage.h"
 #include "io/take/take.h"
@@ -20,51 +19,21 @@ struct run {
 
 static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
 {
-    return (struct pc_plan){run->request, run->take.folder, run->take.take, .warnings = warnings};
+    return (struct pc_plan){run->request, run->take.folder, &run->take, .warnings = warnings};
 }
 
-/* Leaves OUT ready for make. */
-static bool write_plan(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
-{
-    return pc_result_prepare(&run->result, &run->request->recipe, err) &&
-           pc_write_plan_file(&run->result, plan, err) &&
-           pc_write_hosts(&run->request->settings, run->result.work, err) &&
-           pc_make_probe(&run->result, plan, err);
-}
-
-/* Runs a stage that provides a part which the take lacks, and stages its file as that part. */
-static void provide(struct run *run, const struct pc_statement *provider, struct pc_error *err)
-{
-    const char *part = provider->fields[1], *file = provider->fields[2];
-    if (pc_take_holds(run->take.folder, part) ||
-        (strcmp(part, "calibration.txt") == 0 &&
-         pc_setting(&run->request->settings, "CALIBRATION")))
-        return;
-    struct pc_plan plan = new_plan(run, NULL);
-    char *stage = pc_format("providing=%s", provider->fields[0]);
-    char *path = pc_format("%s/%s", run->result.folder, file);
-    pc_plan_list_settings(&plan);
-    pc_listing_add(&plan.variables, stage);
-    if (pc_stamp_parts(&plan, provider->fields[3], run->result.work, err) &&
-        write_plan(run, &plan, err) && pc_make_run(&run->result, &plan, file, err))
-        pc_staged_take_link(&run->take, part, path, err);
-    pc_plan_free(&plan);
-    PC_FREE(stage, path);
-}
-
-/* The catalogue's providers are declared too, but only the recipe's own stages run. */
+/* False on failure, and if UNTIL ends the run before the take has all its parts. */
 static bool stage_take(struct run *run, struct pc_error *err)
 {
-    const struct pc_description *declared = &run->request->declared;
-    const char *stages = pc_described_field(declared, "folders", 1);
+    const struct pc_settings *settings = &run->request->settings;
     char *folder = pc_format("%s/take", run->result.work);
-    pc_staged_take_open(&run->take, run->request->take, folder, err);
-    for (const struct pc_statement *provider = pc_described(declared, "provides", NULL);
-         provider && !pc_failed(err); provider = pc_described_next(declared, provider))
-        if (pc_list_holds(stages, ' ', provider->fields[0]))
-            provide(run, provider, err);
+    bool goes_on = false;
+    if (pc_staged_take_open(&run->take, run->request->take, folder, err) &&
+        pc_staged_take_import(&run->take, settings, err) &&
+        pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)
+        pc_staged_take_complete(&run->take, settings, err);
     free(folder);
-    return !pc_failed(err) && pc_staged_take_complete(&run->take, &run->request->settings, err);
+    return goes_on && !pc_failed(err);
 }
 
 static bool is_current(const struct run *run, const struct pc_plan *plan,
@@ -131,7 +100,7 @@ static void explain_damage(const struct pc_plan *plan, struct pc_error *err)
 static bool prepare(const struct run *run, const struct pc_plan *plan, struct pc_error *err)
 {
     pc_result_prune(&run->result, plan);
-    return pc_write_stamps(plan, run->result.work, err) && write_plan(run, plan, err) &&
+    return pc_write_stamps(plan, run->result.work, err) && pc_write_plan(&run->result, plan, err) &&
            (run->request->plan_only || pc_write_makefile(&run->result, run->request, err)) &&
            remove_stale(run, plan, err);
 }
@@ -139,7 +108,7 @@ static bool prepare(const struct run *run, const struct pc_plan *plan, struct pc
 static void run_within(struct run *run, struct pc_span limits, struct pc_error *err)
 {
     struct pc_plan plan = new_plan(run, pc_span_is_open(limits) ? &run->take.warnings : NULL);
-    bool is_planned = !pc_failed(err) && pc_make_plan(&plan, limits, err);
+    bool is_planned = pc_make_plan(&plan, limits, err);
     bool is_prepared = is_planned && prepare(run, &plan, err);
     pc_staged_take_report(&run->take, err);
     /* A take at fault has no result; a slip in the settings leaves the last one alone. */
@@ -190,8 +159,11 @@ bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
         char *timelines = pc_format("%s/timelines", run.result.work);
         pc_cache_timelines_in(timelines);
         free(timelines);
-        stage_take(&run, err);
-        run_while_tracked(&run, err);
+        if (stage_take(&run, err))
+            run_while_tracked(&run, err);
+        else if (err->status != PC_BAD_USAGE)
+            remove_unwanted(&run, NULL, &(struct pc_error){0});
+        pc_staged_take_report(&run.take, err);
         pc_staged_take_close(&run.take);
     }
     pc_result_close(&run.result);

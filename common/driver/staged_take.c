@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "driver/description.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
 #include "io/take/match_calibration.h"
@@ -63,8 +64,8 @@ static struct pc_writer *replace(const struct pc_staged_take *staged, const char
     return out;
 }
 
-bool pc_staged_take_link(const struct pc_staged_take *staged, const char *name, const char *path,
-                         struct pc_error *err)
+static bool link_part(const struct pc_staged_take *staged, const char *name, const char *path,
+                      struct pc_error *err)
 {
     char *real = realpath(path, NULL), *link = pc_format("%s/%s", staged->folder, name);
     unlink(link);
@@ -76,18 +77,16 @@ bool pc_staged_take_link(const struct pc_staged_take *staged, const char *name, 
     return !pc_failed(err);
 }
 
-static bool suggest_import(const char *take, struct pc_error *err)
+bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_error *err)
 {
     struct pc_import other = {0};
-    if (pc_import_calibration(take, &other, &(struct pc_error){0}))
+    if (pc_import_calibration(staged->take, &other, &(struct pc_error){0}))
         pc_fail(err,
                 "%s/calibration.txt: there is no such file; CALIBRATION=. reads the take's "
                 "calibration from %s",
-                take, other.format);
-    else
-        pc_fail(err, "%s/calibration.txt: %s", take, strerror(ENOENT));
+                staged->take, other.format);
     pc_import_free(&other);
-    return false;
+    return !pc_failed(err);
 }
 
 static bool stage_calibration(struct pc_staged_take *staged, const struct pc_settings *settings,
@@ -95,16 +94,14 @@ static bool stage_calibration(struct pc_staged_take *staged, const struct pc_set
 {
     const char *given = pc_setting(settings, "CALIBRATION"),
                *factor = pc_setting(settings, "SCALE");
-    char *path = staged->calibration = pc_calibration_path(staged->take, given);
-    char *own =
-        pc_calibration_path(staged->folder, NULL); /* the take's, or one that was provided */
+    const char *path = staged->calibration;
+    char *own = pc_calibration_path(staged->folder, NULL);
     struct pc_import import = {.warnings = &staged->warnings};
     if (given && access(path, F_OK) != 0)
         pc_fail_usage(err, "%s: %s", path, strerror(errno));
     else if (given && pc_import_calibration(path, &import, err))
         pc_match_camera_names(&import, path, staged->folder, err);
-    else if (!given && (pc_take_holds(staged->folder, "calibration.txt") ||
-                        suggest_import(staged->take, err)))
+    else if (!given)
         pc_read_exact_calibration(own, &import.cameras, err);
     double scale = import.unit > 0 ? import.unit : 1;
     if (factor)
@@ -125,6 +122,14 @@ static bool stage_calibration(struct pc_staged_take *staged, const struct pc_set
     return !pc_failed(err);
 }
 
+static void remark_on_delays(struct pc_staged_take *staged, const struct pc_offsets *offsets)
+{
+    for (int i = 0; i < offsets->count; i++)
+        if (offsets->items[i].delay >= 0.5)
+            pc_warnings_add(&staged->warnings, "%s: camera %s has a delay of %g frames",
+                            staged->folder, offsets->items[i].camera, offsets->items[i].delay);
+}
+
 static bool stage_offsets(struct pc_staged_take *staged, const struct pc_settings *settings,
                           struct pc_error *err)
 {
@@ -140,10 +145,7 @@ static bool stage_offsets(struct pc_staged_take *staged, const struct pc_setting
                         PC_SYNC_SECONDS, PC_SYNC_FRAMES, &offsets, err) &&
         (out = replace(staged, "offsets.txt", err)))
         pc_write_offsets(out, &offsets);
-    for (int i = 0; i < offsets.count; i++)
-        if (offsets.items[i].delay >= 0.5)
-            pc_warnings_add(&staged->warnings, "%s: camera %s has a delay of %g frames",
-                            staged->folder, offsets.items[i].camera, offsets.items[i].delay);
+    remark_on_delays(staged, &offsets);
     free(offsets.items);
     pc_cameras_free(&cameras);
     return pc_writer_finish(out, err);
@@ -201,15 +203,99 @@ bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const 
     return link_parts(staged, err);
 }
 
+bool pc_staged_take_import(struct pc_staged_take *staged, const struct pc_settings *settings,
+                           struct pc_error *err)
+{
+    const char *given = pc_setting(settings, "CALIBRATION");
+    if (!given && !pc_take_holds(staged->folder, "calibration.txt"))
+        return true;
+    staged->calibration = pc_calibration_path(staged->take, given);
+    return stage_calibration(staged, settings, err);
+}
+
+static bool has_poses(const char *path)
+{
+    struct pc_exact_cameras cameras = {0};
+    bool has =
+        !pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) || cameras.count == 1;
+    for (int c = 0; c < cameras.count; c++)
+        has |= pc_dlength(cameras.items[c].translation) > 0;
+    free(cameras.items);
+    return has;
+}
+
+static bool has_delays(const char *path)
+{
+    struct pc_offsets offsets = {0};
+    bool has = !pc_read_offsets(path, &offsets, &(struct pc_error){0}) || offsets.count;
+    free(offsets.items);
+    return has;
+}
+
+bool pc_staged_take_provide(struct pc_staged_take *staged, const char *stage,
+                            const struct pc_listing *parts, const char *out,
+                            const struct pc_listing *files, struct pc_error *err)
+{
+    char *record = pc_format("%s=", stage);
+    for (int i = 0; i < parts->count; i++) {
+        const char *part = parts->paths[i];
+        char *path = pc_format("%s/%s", out, files->paths[i]);
+        if (strcmp(part, "calibration.txt") == 0 && !has_poses(path))
+            part = "lenses.txt";
+        if ((strcmp(part, "offsets.txt") != 0 || has_delays(path)) &&
+            link_part(staged, part, path, err)) {
+            char *longer = pc_format("%s %s", record, part);
+            free(record);
+            record = longer;
+        }
+        if (strcmp(part, "calibration.txt") == 0) {
+            free(staged->calibration);
+            staged->calibration = pc_format("%s", path);
+        }
+        free(path);
+    }
+    pc_listing_add(&staged->provided, record);
+    free(record);
+    return !pc_failed(err);
+}
+
+bool pc_staged_take_was_given(const struct pc_staged_take *staged, const char *part)
+{
+    for (int i = 0; i < staged->provided.count; i++)
+        if (pc_list_holds(staged->provided.paths[i], ' ', part))
+            return true;
+    return false;
+}
+
 bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_settings *settings,
                              struct pc_error *err)
 {
     const char *repairs = pc_setting(settings, "REPAIRS");
     if (repairs && !pc_is_folder(repairs))
         return pc_fail_usage(err, "REPAIRS=%s: there is no such folder", repairs);
-    return (!repairs || pc_staged_take_link(staged, "repairs", repairs, err)) &&
-           stage_calibration(staged, settings, err) && stage_offsets(staged, settings, err) &&
+    if (!staged->calibration && pc_check_no_calibration(staged, err))
+        pc_fail(err, "%s/calibration.txt: there is no such file%s", staged->take,
+                pc_take_has(staged->folder, PC_FOOTAGE_PICTURES)
+                    ? "; 'perfcap calibrate' makes one"
+                    : ", and no video to make one from");
+    if (pc_staged_take_was_given(staged, "offsets.txt") && pc_setting(settings, "SYNC")) {
+        struct pc_offsets offsets = {0};
+        char *path = pc_format("%s/offsets.txt", staged->folder);
+        pc_read_offsets(path, &offsets, err);
+        remark_on_delays(staged, &offsets);
+        PC_FREE(path, offsets.items);
+    }
+    return !pc_failed(err) && (!repairs || link_part(staged, "repairs", repairs, err)) &&
            renumber(staged, "coarse", err) && renumber(staged, "scans", err);
+}
+
+bool pc_staged_take_view(struct pc_staged_take *staged, const char *take,
+                         const struct pc_settings *settings, struct pc_error *err)
+{
+    return pc_staged_take_open(staged, take, NULL, err) &&
+           pc_staged_take_import(staged, settings, err) &&
+           (!staged->calibration || stage_offsets(staged, settings, err)) &&
+           pc_staged_take_complete(staged, settings, err);
 }
 
 static char *renamed(const struct pc_staged_take *staged, const char *text)
@@ -249,5 +335,6 @@ void pc_staged_take_close(struct pc_staged_take *staged)
     if (staged->is_temporary)
         clear(staged->folder);
     pc_warnings_free(&staged->warnings);
+    pc_listing_free(&staged->provided);
     PC_FREE(staged->take, staged->folder, staged->calibration);
 }

@@ -6,11 +6,13 @@
 
 #include "base/warnings.h"
 #include "driver/settings.h"
+#include "io/file/folder.h"
 
 struct pc_staged_take {
     char *take; /* as the user named it */
     char *folder;
-    char *calibration; /* where that came from */
+    char *calibration;          /* where that came from */
+    struct pc_listing provided; /* STAGE=PARTS, for each stage that has run to provide some */
     bool is_temporary;
     struct pc_warnings warnings;
 };
@@ -19,13 +21,29 @@ struct pc_staged_take {
 bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const char *folder,
                          struct pc_error *err);
 
-/* Makes `path` the part of that name. */
-bool pc_staged_take_link(const struct pc_staged_take *staged, const char *name, const char *path,
-                         struct pc_error *err);
+/* Applies CALIBRATION and SCALE, unless there is no calibration yet. */
+bool pc_staged_take_import(struct pc_staged_take *staged, const struct pc_settings *settings,
+                           struct pc_error *err);
 
-/* Applies REPAIRS, CALIBRATION, SCALE and SYNC, and numbers any meshes from 0. */
+/* Fails, with the setting that reads it, if another program's calibration lies in the take. */
+bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_error *err);
+
+/* Stages a stage's files, whose paths start from `out`, as those parts. A calibration without poses
+ * becomes lenses.txt, and offsets without rows provide nothing. */
+bool pc_staged_take_provide(struct pc_staged_take *staged, const char *stage,
+                            const struct pc_listing *parts, const char *out,
+                            const struct pc_listing *files, struct pc_error *err);
+
+/* Whether any stage has provided that part. */
+bool pc_staged_take_was_given(const struct pc_staged_take *staged, const char *part);
+
+/* Wants a calibration by now. Applies REPAIRS, and numbers any meshes from 0. */
 bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_settings *settings,
                              struct pc_error *err);
+
+/* All that in a temporary folder, for a command that runs no stage. It applies SYNC itself. */
+bool pc_staged_take_view(struct pc_staged_take *staged, const char *take,
+                         const struct pc_settings *settings, struct pc_error *err);
 
 /* Prints the warnings so far, unless there is a failure. In both, the take gets its own name back.
  */

@@ -325,9 +325,15 @@ bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *w
 {
     struct stamps stamps = {plan, pc_format("%s/plan", work), .err = err};
     struct pc_listing names = pc_list_words(parts);
-    for (int i = 0; i < names.count; i++)
-        stamp_part(&stamps, names.paths[i]);
+    uint64_t digest = PC_EMPTY_DIGEST;
+    for (int i = 0; i < names.count; i++) {
+        char *path = pc_format("%s/%s", plan->take, names.paths[i]);
+        digest = digest_tree(digest, path);
+        free(path);
+    }
+    char *name = pc_format("%s.parts", plan->providing);
+    stamp_digest(&stamps, name, digest);
     pc_listing_free(&names);
-    free(stamps.folder);
+    PC_FREE(name, stamps.folder);
     return !pc_failed(err);
 }

@@ -7,7 +7,8 @@
 
 #include "driver/plan.h"
 
-/* `work` is the path of the work folder. The second is for a list of files and folders alone. */
+/* `work` is the path of the work folder. The second is for a stage that provides parts, and stamps
+ * the files and folders that it reads. */
 bool pc_write_stamps(const struct pc_plan *plan, const char *work, struct pc_error *err);
 bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *work,
                     struct pc_error *err);

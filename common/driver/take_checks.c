@@ -15,6 +15,10 @@
  * and linings are less of the area than this. */
 static const float MOST_FACING_IN = 0.25F;
 
+/* People cross the stage and turn in this time, and videos that start seconds apart still overlap.
+ */
+static const double EXCERPT_SECONDS = 30;
+
 /* The first source that is asked settles the ends that FRAMES leaves open. */
 static bool check_covers(struct pc_plan *plan, const char *path, struct pc_span found,
                          struct pc_error *err)
@@ -174,4 +178,30 @@ bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
     return !pc_failed(err) &&
            (!reads_coarse || check_coarse_is_whole(plan, asked, pictures, err)) &&
            (!reads_scans || !allows_gaps || check_some_scans(plan, err));
+}
+
+/* The excerpt lies round the middle of FRAMES, where the actors are sure to be on stage. It may
+ * reach past them, so that a trial of a few frames has the same cameras as the whole run; but not
+ * in a recipe whose frames it is. */
+bool pc_choose_excerpt(struct pc_plan *plan, struct pc_error *err)
+{
+    struct pc_footage_info info = {0};
+    struct pc_error fault = {0};
+    if (!pc_footage_probe(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &info, &fault) &&
+        !info.frame_count)
+        return pc_merge_error(err, &fault);
+    const struct pc_settings *settings = &plan->request->settings;
+    double rate = info.rate > 0 ? info.rate : PC_USUAL_RATE;
+    if (pc_setting(settings, "FPS"))
+        pc_parse_double(pc_setting(settings, "FPS"), &rate);
+    struct pc_span asked = pc_setting_frames(settings), within = {0, info.frame_count - 1};
+    if (asked.first > within.last)
+        return pc_fail(err, "%s: its footage ends before frame %d", plan->take, asked.first);
+    asked.last = pc_min(asked.last, within.last);
+    within = pc_plan_says(plan, "traits", "excerpt") ? asked : within;
+    int length = pc_min((int)(EXCERPT_SECONDS * rate), within.last - within.first + 1);
+    int first = (asked.first + asked.last + 1 - length) / 2;
+    first = pc_max(within.first, pc_min(first, within.last + 1 - length));
+    plan->frames = (struct pc_span){first, first + length - 1};
+    return true;
 }

@@ -2,7 +2,7 @@
 # folder may hold what another recipe made.
 
 results := mesh motion
-stages = $(stage.shipped)
+stages = $(filter-out $(stage.calibrating),$(stage.shipped))
 include $(pipelines)/lib/recipe.mk
 include $(wildcard $(pipelines)/stages/*/*.mk)
 

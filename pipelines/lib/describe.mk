@@ -16,6 +16,8 @@ warn = $(call say,warn,$(text.from-1))
 
 describe.used = $(call stage.planned,$(call uses,$(stage.names)))
 describe.running = $(call stage.planned,$(call runs,$(stage.all)))
+describe.providers = $(filter-out $(provided) $(describe.running),$(call runs,$(stage.own) \
+    $(filter-out $(stage.own),$(stage.calibrating))))
 describe.all = $(foreach name,$2,$($(name).$1))
 
 # Pictures are looked at only for a stage that runs; the other parts settle the run's frames.
@@ -24,7 +26,7 @@ describe.reads = $(sort $(filter-out %pictures,$(call describe.all,reads,$(descr
 
 define describe.stage
 $(if $($1.makefile)$(call defined,$1.files)$($1.results),,$(error $(recipe.name): there is no stage '$1'))
-$(if $($1.provides),$(call say,provides,$1,$($1.provides),$(firstword $($1.files)),$($1.reads)))
+$(if $($1.provides),$(call say,provides,$1,$($1.provides),$($1.files),$($1.reads)))
 $(if $($1.results),$(call say,result,$1,$(firstword $(stage.target)),$($1.results),$($1.extras)))
 endef
 
@@ -39,7 +41,9 @@ $(call say,defaults,$(if $(filter file,$(origin SETTINGS)),$(SETTINGS)))
 $(call say,values,UNTIL,$(call joined,|,$(sort $(stage.names) $(stage.shipped))))
 $(call say,values,EXPORT,$(call joined,$(comma),$(exports) default))
 $(call say,running,$(describe.running),$(results))
-$(call say,traits,$(traits) $(call describe.all,traits,$(describe.running)) \
+$(call say,providers,$(describe.providers))
+$(call say,excerpted,$(foreach name,$(describe.providers),$(if $(filter excerpt,$($(name).needs)),$(name))))
+$(call say,traits,$(traits) $(call describe.all,traits,$(describe.running) $(describe.providers)) \
     $(filter network,$(call describe.all,traits,$(describe.used))))
 $(call say,reads,$(describe.reads))
 $(call say,start,$(start),$(people.given))

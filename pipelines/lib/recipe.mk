@@ -10,40 +10,30 @@
 #   NAME.reads       the parts of the take that its rules depend on: see lib/plan.mk
 #   NAME.repairs     what a tracker can restart from: mesh, joints or both
 #   NAME.traits      what perfcap is to check or allow if it runs: see common/driver/recipe.h
-#   NAME.provides    a part of the take that its first file stands in for, if the take lacks that. It is
-#                    made before the take is checked, when there are no cameras, frames or chunks yet.
+#   NAME.provides    parts of the take that its first files stand in for; by default it runs if the take lacks
+#                    the first. It runs before the take is checked, when there are no frames or chunks yet,
+#                    and its rule depends on work/plan/NAME.parts, the stamp of all its NAME.reads.
+#   NAME.needs       excerpt, if such a stage uses $(excerpt)
 
-ifeq ($(filter grouped-target,$(.FEATURES)),)
-$(error GNU make 4.3 or later is needed)
-endif
+include $(if $(recipe.name),,$(pipelines)/lib/prelude.mk)
 
-recipe.file ?= $(firstword $(MAKEFILE_LIST))
-recipe.file := $(recipe.file)
-recipe.name := $(basename $(notdir $(recipe.file)))
-
-.SECONDEXPANSION:
-.DELETE_ON_ERROR:
-.PHONY: result every-stage
-result: every-stage
-
-# Make passes over a pattern rule in silence if one of its prerequisites cannot be made.
-every-stage: $$(goals)
-	$(foreach goal,$(if $(call flag,n)$(call flag,q),,$^),$(if $(realpath $(goal)),,$(error \
-	    $(goal): no rule made it; look for a prerequisite that is misspelt)))
-
-include $(addprefix $(pipelines)/lib/,functions.mk describe.mk plan.mk settings.mk stamp.mk tracking.mk)
+# Every recipe starts with the stages that make a calibration, and has their results.
+stage.calibrating := lenses sync corners board keypoints locate
+stage.own := $(notdir $(stages))
+stage.paths = $(filter-out $(stage.own),$(stage.calibrating)) $(stages)
+results += $(filter-out $(stage.own),calibration offsets)
 
 # $(call uses,NAME...) are those that this take calls for. $(call runs,NAME...) are those of them that
 # UNTIL and EXPORT leave in. Commands go by the first, so that UNTIL changes none of them.
-stage.names = $(notdir $(stages))
+stage.names = $(notdir $(stage.paths))
 stage.all = $(stage.names) $(results) $(exports)
 stage.reached = $(call up-to,$(setting.UNTIL),$(stage.names)) $(results) $(exports.wanted)
-stage.needed = $(foreach name,$1,$(if $(call defined,$(name).when),$(if $(strip $($(name).when)),$(name)),$(name)))
+stage.needed = $(foreach name,$1,$(if $(or $(filter $(name),$(provided)),$(strip $(call stage.when,$(name)))),$(name)))
+stage.when = $(if $(call defined,$1.when),$($1.when),$(call not,$(call has,$(firstword $($1.provides)))))
 uses = $(strip $(call stage.needed,$(filter $1,$(stage.all))))
 runs = $(strip $(call stage.needed,$(filter $1,$(stage.reached))))
 
 stage.file = $(firstword $(wildcard $(addsuffix stages/$1.mk,$(dir $(recipe.file)) $(pipelines)/)))
-stage.shipped := $(filter-out mesh motion,$(basename $(notdir $(wildcard $(pipelines)/stages/*.mk))))
 stage.target = $(or $($1.files),$(firstword $($1.results)))
 stage.planned = $(foreach name,$1,$(if $($(name).provides),,$(name)))
 goals = $(foreach name,$(call runs,$(results) $(exports)) $(call stage.planned,$(call runs,$(stage.names))), \
@@ -58,7 +48,7 @@ poses :=
 start :=
 polygons :=
 
-$(foreach name,$(stages) $(results),$(eval $(notdir $(name)).makefile := $(call stage.file,$(name))))
+$(foreach name,$(stage.paths) $(results),$(eval $(notdir $(name)).makefile := $(call stage.file,$(name))))
 include $(foreach name,$(stage.names),$($(name).makefile)) $(pipelines)/lib/repairs.mk
 include $(foreach name,$(results),$($(name).makefile))
 include $(pipelines)/lib/exports.mk

@@ -83,7 +83,7 @@ bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio 
         decode_track(&container, track, decoder, rate, max_samples, audio);
     }
     if (!audio->count)
-        pc_fail(err, "it has no sound");
+        pc_fail_as(err, PC_ERROR_NO_SOUND, "it has no sound");
     avcodec_free_context(&decoder);
     pc_container_close(&container);
     return !pc_failed(err) || pc_fail_at(err, "%s", path);

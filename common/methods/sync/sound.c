@@ -65,7 +65,7 @@ static bool read_track(const char *take, const char *camera, int seconds, struct
 {
     char *path = pc_footage_path(take, PC_FOOTAGE_PICTURES, camera, err);
     if (path && pc_is_folder(path))
-        pc_fail(err, "%s: it has no sound", path);
+        pc_fail_as(err, PC_ERROR_NO_SOUND, "%s: it has no sound", path);
     else if (path)
         pc_read_audio(path, RATE, seconds * RATE, sound, err);
     free(path);

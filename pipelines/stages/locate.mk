@@ -1,0 +1,33 @@
+# locate: the calibration and the delays, from the people's keypoints.
+
+locate.when ?= $(and $(call uses,lenses),$(call not,$(placed-by-board)))
+locate.provides := calibration.txt offsets.txt
+locate.keypoints := $(or $(take.keypoints),keypoints.tsv)
+locate.reads := lenses.txt offsets.txt $(locate.keypoints)
+locate.traits := two-cameras
+locate.errors := work/locate/errors.tsv
+locate.files := work/locate/calibration.txt work/locate/offsets.txt $(locate.errors)
+
+$(call setting,HEIGHT,X:0.5:2.8,the tallest actor's height in metres, for the scale of a calibration that is \
+    made without a board)
+
+locate = pc-locate $(setting.HEIGHT:%=--height %) $(setting.FPS:%=--fps %) $(lenses.option) $(lenses.take) \
+    --keypoints work/take/$(locate.keypoints) --errors $(locate.errors) \
+    --offsets-out work/locate/offsets.txt --output work/locate/calibration.txt
+$(locate.files) &: work/plan/locate.parts $$(call stamp,locate)
+	$(locate) $(machine)
+
+ifneq ($(call uses,locate),)
+$(if $(take.keypoints)$(network),,$(call lacks,$(if $(call has,board.txt),footage of the board in which the \
+    cameras see it together$(comma),calibration.txt$(comma) or else board.txt and footage of that board$(comma)) \
+    or people to place the cameras by: in openpose/ or pose/$(comma) or found by the network in video/))
+
+# These are in the world of some other calibration. The people stage finds the joints again.
+locate.elsewhere := $(take.template) $(call has,coarse scans)
+$(foreach part,$(if $(locate.alone),,$(firstword $(locate.elsewhere))),$(call refuse-take,/$(part): it is in the \
+    world of a calibration, and the take has no calibration.txt; add that, or take this away to calibrate anew))
+$(if $(call has,joints.txt),$(call warn,/joints.txt: it is not used, since it is in the world of a calibration \
+    that the take lacks))
+override take.parts := $(filter-out joints.txt $(locate.elsewhere),$(take.parts))
+override take.template :=
+endif
