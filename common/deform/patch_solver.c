@@ -94,6 +94,6 @@ bool pc_patch_solver_init(struct pc_patch_solver *solver, const struct pc_patche
 
 void pc_patch_solver_free(struct pc_patch_solver *solver)
 {
-    pc_block_system_free(&solver->system);
+    pc_blocks_free(&solver->system);
     free(solver->rhs);
 }

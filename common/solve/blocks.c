@@ -28,7 +28,7 @@ bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *c
     return analysed;
 }
 
-void pc_block_system_free(struct pc_block_system *system)
+void pc_blocks_free(struct pc_block_system *system)
 {
     pc_csr_free(&system->rows);
     PC_FREE(system->order, system->step_of, system->blocks);

@@ -27,7 +27,7 @@ struct pc_block_system {
 /* `couplings` lists, for each unknown, the others that share a block with it. */
 bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *couplings,
                           struct pc_error *err);
-void pc_block_system_free(struct pc_block_system *system);
+void pc_blocks_free(struct pc_block_system *system);
 void pc_block_system_clear(struct pc_block_system *system);
 
 /* Of the blocks (a, b) and (b, a), only one is stored. True if it is the first. */
