@@ -58,7 +58,9 @@ static void pick(struct pc_request *request, struct pc_error *err)
     struct pc_staged_take take = {0};
     char *page = pc_format("%s/pick.html", request->out);
     if (pc_accept_request(request, err) &&
-        pc_staged_take_view(&take, request->take, settings, err) &&
+        pc_staged_take_open(&take, request->take, NULL, settings, false, err) &&
+        pc_staged_take_sync(&take, settings, err) &&
+        pc_staged_take_complete(&take, settings, err) &&
         pc_read_take_calibration(take.folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
                                  err)) {
         int frame = pc_setting_int(settings, "REFERENCE", pc_setting_frames(settings).first);
@@ -106,7 +108,7 @@ int main(int argc, char **argv)
         PC_END,
     };
     struct pc_command command = {.name = "perfcap",
-                                 .summary = "capture a performance from calibrated cameras",
+                                 .summary = "capture a performance from several cameras",
                                  .options = options,
                                  .operand_usage = "RECIPE TAKE OUT [NAME=value...]",
                                  .least_operands = 2,

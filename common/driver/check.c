@@ -11,19 +11,21 @@
 #include "driver/staged_take.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
+#include "io/take/lenses.h"
 #include "io/take/take.h"
 #include "io/take/take_description.h"
 
 static void list_recipes(const struct pc_request *request, const struct pc_staged_take *staged,
-                         struct pc_writer *out)
+                         const struct pc_cameras *cameras, struct pc_writer *out)
 {
     struct pc_listing names = pc_list_words(pc_described_field(&request->declared, "recipes", 0));
     for (int i = 0; i < names.count; i++) {
         struct pc_recipe recipe;
-        struct pc_plan plan = {.request = request, .take = staged->folder, .staged = staged};
+        struct pc_plan plan = {
+            .request = request, .take = staged->folder, .staged = staged, .cameras = *cameras};
         struct pc_error fault = {0};
         if (pc_find_recipe(names.paths[i], &recipe, &fault))
-            pc_plan_describe(&plan, &recipe, &fault);
+            pc_plan_ask(&plan, &recipe, &fault);
         const char *lack = plan.cameras.count < 2 && pc_plan_says(&plan, "traits", "two-cameras")
                                ? "two or more cameras"
                                : pc_described_field(&plan.described, "lacks", 0);
@@ -33,6 +35,7 @@ static void list_recipes(const struct pc_request *request, const struct pc_stage
                  : is_refused ? "cannot run"
                               : "can run",
                  lack);
+        plan.cameras = (struct pc_cameras){0};
         pc_plan_free(&plan);
         pc_recipe_free(&recipe);
     }
@@ -109,7 +112,7 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
     if (!pc_check_calibration(cameras, err))
         pc_fail_at(err, "%s/calibration.txt", take);
     pc_describe_take(take, cameras, out, &undescribed);
-    list_recipes(request, staged, out);
+    list_recipes(request, staged, cameras, out);
     bool is_read = pc_check_sizes(take, cameras, &unread) &&
                    find_frames(&summary, request, staged, &unread) &&
                    pc_summarise_take(&summary, &unread);
@@ -119,20 +122,59 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
     if (is_read && request->out)
         draw(&summary, request->out, out, err);
     if (!pc_failed(err))
-        pc_print(out, "check\t-\tno mistake was found\n");
+        pc_print(out, "check\t-\t%s\n",
+                 summary.has_pictures || summary.has_masks
+                     ? "no mistake was found"
+                     : "there is no footage, so the cameras are not checked");
     pc_take_summary_free(&summary);
 }
 
+/* Without poses, only the footage itself can be at fault. */
+static void examine_uncalibrated(const struct pc_request *request, struct pc_staged_take *staged,
+                                 struct pc_writer *out, struct pc_error *err)
+{
+    struct pc_guess guess = {0};
+    pc_guess_lenses(staged->folder, pc_setting(&request->settings, "CAMERAS"), false, &guess, err);
+    struct pc_cameras cameras = pc_exact_round(&guess.cameras, (pc_dvec3){0});
+    if (!pc_failed(err) && pc_describe_take(staged->folder, &cameras, out, err)) {
+        list_recipes(request, staged, &cameras, out);
+        pc_print(out, "check\t-\tthe footage can be read; the cameras are not checked until they "
+                      "are calibrated\n");
+    }
+    pc_cameras_free(&cameras);
+    free(guess.cameras.items);
+}
+
+static bool check_not_empty(const char *take, struct pc_error *err)
+{
+    struct pc_listing footage;
+    pc_list_take_footage(take, pc_leading_kind(take), &footage);
+    bool has_any = footage.count || pc_take_holds(take, "board") || pc_take_holds(take, "scans");
+    pc_listing_free(&footage);
+    return has_any ||
+           pc_fail(err, "%s: there is no footage in it: no videos, pictures or masks", take);
+}
+
+/* A folder that is no take as it lies is checked as capture would find it. */
 bool pc_run_check(struct pc_request *request, struct pc_error *err)
 {
+    const struct pc_settings *settings = &request->settings;
+    const char *take = request->take;
+    bool surveys =
+        !pc_take_holds(take, "calibration.txt") || !pc_take_has(take, pc_leading_kind(take));
     struct pc_staged_take staged = {0};
     struct pc_cameras cameras = {0};
     struct pc_writer *out = NULL;
     if (pc_accept_request(request, err) &&
-        pc_staged_take_view(&staged, request->take, &request->settings, err) &&
-        pc_read_take_calibration(staged.folder, NULL, pc_setting(&request->settings, "CAMERAS"),
-                                 &cameras, err) &&
-        (out = pc_writer_open_text("-", err)))
+        pc_staged_take_open(&staged, take, NULL, settings, surveys, err) &&
+        check_not_empty(staged.folder, err))
+        out = pc_writer_open_text("-", err);
+    if (out && !staged.calibration)
+        examine_uncalibrated(request, &staged, out, err);
+    else if (out && pc_staged_take_sync(&staged, settings, err) &&
+             pc_staged_take_complete(&staged, settings, err) &&
+             pc_read_take_calibration(staged.folder, NULL, pc_setting(settings, "CAMERAS"),
+                                      &cameras, err))
         examine(request, &staged, &cameras, out, err);
     fflush(stdout);
     pc_writer_finish(out, err);

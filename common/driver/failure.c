@@ -79,7 +79,10 @@ static void reword(const char *said, bool is_about_data, const struct pc_result 
     size_t length = 0;
     text[0] = '\0';
     if (source) {
-        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s/%s", plan->staged->take, source);
+        char *path = pc_format("%s/%s", plan->take, source);
+        char *origin = pc_staged_take_rename(plan->staged, path);
+        length = (size_t)snprintf(text, PC_LINE_SIZE, "%s", origin);
+        PC_FREE(path, origin);
         at += strcspn(at, ":");
     }
     while (*at && length < PC_LINE_SIZE) {
@@ -87,8 +90,8 @@ static void reword(const char *said, bool is_about_data, const struct pc_result 
         char *to = text + length;
         size_t room = PC_LINE_SIZE - length;
         if (starts_word && after(at, "work/take")) {
-            length += (size_t)snprintf(to, room, "%s", plan->staged->take);
             at = after(at, "work/take");
+            length += (size_t)snprintf(to, room, "%s", pc_staged_take_origin(plan->staged, &at));
         } else if (starts_word && pc_starts_with_result(plan->request, at)) {
             length += (size_t)snprintf(to, room, "%s/%c", result->folder, *at++);
         } else {

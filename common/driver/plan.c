@@ -110,7 +110,9 @@ static void list_parts(struct pc_plan *plan)
         parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);
     add_variable(plan, pc_format("take.keypoints=%s", covering_keypoints(plan)));
-    add_variable(plan, pc_format("take.cameras=%d", plan->cameras.count));
+    pc_listing_free(&entries);
+    pc_list_take_footage(plan->take, PC_FOOTAGE_PICTURES, &entries);
+    add_variable(plan, pc_format("take.cameras=%d", entries.count));
     add_variable(plan, pc_format("take.template=%s", template ? template : ""));
     pc_listing_free(&entries);
     free(texture);

@@ -3,11 +3,13 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "driver/findings.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
 #include "driver/stamps.h"
 #include "driver/take_checks.h"
 #include "io/camera/calibration.h"
+#include "io/take/footage_files.h"
 #include "io/take/take.h"
 #include "io/text/text_file.h"
 
@@ -69,7 +71,9 @@ static bool plan_next(struct pc_plan *plan, const struct pc_staged_take *staged,
         pc_staged_take_was_given(staged, "calibration.txt"))
         return pc_plan_ask(plan, recipe, err);
     char *path = pc_format("%s/lenses.txt", plan->take);
-    if (pc_read_calibration(path, NULL, &plan->cameras, err) && pc_plan_ask(plan, recipe, err))
+    if (pc_read_calibration(path, pc_setting(&plan->request->settings, "CAMERAS"), &plan->cameras,
+                            err) &&
+        pc_plan_ask(plan, recipe, err))
         pc_plan_heed(plan, err);
     free(path);
     return !pc_failed(err);
@@ -81,16 +85,30 @@ static bool may_start(struct pc_plan *plan, const struct pc_staged_take *staged,
 {
     const struct pc_statement *stage = pc_described(&plan->described, "provides", plan->providing);
     if (pc_list_holds(stage->fields[PARTS], ' ', "lenses.txt"))
-        return pc_plan_says(plan, "traits", "anew") || pc_check_no_calibration(staged, err);
+        return pc_plan_says(plan, "traits", "anew") || pc_plan_says(plan, "traits", "surveys") ||
+               pc_check_no_calibration(staged, err);
     return !pc_plan_says(plan, "excerpted", plan->providing) || pc_choose_excerpt(plan, err);
+}
+
+/* What was passed over is worth knowing before the long work. */
+static void announce(const struct pc_plan *plan, struct pc_staged_take *staged,
+                     struct pc_error *err)
+{
+    if (!pc_take_has(plan->take, pc_leading_kind(plan->take)) &&
+        !pc_take_holds(plan->take, "scans"))
+        pc_fail(err, "%s: there are no videos in it, loose or in its folders", staged->take);
+    else if (!plan->request->plan_only)
+        pc_print_findings(plan);
+    pc_staged_take_report(staged, err);
 }
 
 bool pc_provide_parts(const struct pc_request *request, const struct pc_result *result,
                       struct pc_staged_take *staged, bool *goes_on, struct pc_error *err)
 {
-    for (bool is_done = false; !is_done && !pc_failed(err);) {
+    for (bool is_first = true, is_done = false; !is_done && !pc_failed(err); is_first = false) {
         struct pc_plan plan = {request, staged->folder, staged, .warnings = NULL};
-        plan_next(&plan, staged, err);
+        if (plan_next(&plan, staged, err) && is_first && pc_plan_says(&plan, "traits", "surveys"))
+            announce(&plan, staged, err);
         struct pc_listing next = pc_list_words(pc_described_field(&plan.described, "providers", 0));
         is_done = !next.count;
         plan.providing = is_done ? NULL : next.paths[0];

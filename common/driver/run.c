@@ -27,9 +27,10 @@ static bool stage_take(struct run *run, struct pc_error *err)
 {
     const struct pc_settings *settings = &run->request->settings;
     char *folder = pc_format("%s/take", run->result.work);
+    bool surveys =
+        pc_list_holds(pc_described_field(&run->request->declared, "traits", 0), ' ', "surveys");
     bool goes_on = false;
-    if (pc_staged_take_open(&run->take, run->request->take, folder, err) &&
-        pc_staged_take_import(&run->take, settings, err) &&
+    if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)
         pc_staged_take_complete(&run->take, settings, err);
     free(folder);

@@ -10,6 +10,7 @@
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
 #include "io/take/match_calibration.h"
+#include "io/take/survey.h"
 #include "io/take/take.h"
 #include "methods/sync/sync.h"
 
@@ -89,11 +90,10 @@ bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_erro
     return !pc_failed(err);
 }
 
-static bool stage_calibration(struct pc_staged_take *staged, const struct pc_settings *settings,
+/* `given` is the path of one that is to be matched to the footage, or NULL for the take's own. */
+static bool stage_calibration(struct pc_staged_take *staged, const char *given, const char *factor,
                               struct pc_error *err)
 {
-    const char *given = pc_setting(settings, "CALIBRATION"),
-               *factor = pc_setting(settings, "SCALE");
     const char *path = staged->calibration;
     char *own = pc_calibration_path(staged->folder, NULL);
     struct pc_import import = {.warnings = &staged->warnings};
@@ -103,6 +103,7 @@ static bool stage_calibration(struct pc_staged_take *staged, const struct pc_set
         pc_match_camera_names(&import, path, staged->folder, err);
     else if (!given)
         pc_read_exact_calibration(own, &import.cameras, err);
+    staged->format = import.format ? import.format : "perfcap";
     double scale = import.unit > 0 ? import.unit : 1;
     if (factor)
         pc_parse_double(factor, &scale);
@@ -130,11 +131,11 @@ static void remark_on_delays(struct pc_staged_take *staged, const struct pc_offs
                             staged->folder, offsets->items[i].camera, offsets->items[i].delay);
 }
 
-static bool stage_offsets(struct pc_staged_take *staged, const struct pc_settings *settings,
-                          struct pc_error *err)
+bool pc_staged_take_sync(struct pc_staged_take *staged, const struct pc_settings *settings,
+                         struct pc_error *err)
 {
     int choice = pc_setting_choice(settings, "SYNC", "given|auto|sound|motion", 0);
-    if (!choice)
+    if (!choice || !staged->calibration)
         return true;
     struct pc_cameras cameras;
     struct pc_offsets offsets = {0};
@@ -187,8 +188,123 @@ static bool renumber(struct pc_staged_take *staged, const char *name, struct pc_
     return !pc_failed(err);
 }
 
+static bool has_poses(const char *path)
+{
+    struct pc_exact_cameras cameras = {0};
+    bool has =
+        !pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) || cameras.count == 1;
+    for (int c = 0; c < cameras.count; c++)
+        has |= pc_dlength(cameras.items[c].translation) > 0;
+    free(cameras.items);
+    return has;
+}
+
+/* Where two places match a path, the later one counts. */
+static void add_origin(struct pc_staged_take *staged, const char *name, const char *origin)
+{
+    char *place = pc_format("/%s", name);
+    pc_listing_add(&staged->places, place);
+    pc_listing_add(&staged->origins, origin);
+    free(place);
+}
+
+static void link_found(struct pc_staged_take *staged, const char *name, const char *path,
+                       struct pc_error *err)
+{
+    if (link_part(staged, name, path, err))
+        add_origin(staged, name, path);
+}
+
+/* Makes the part a folder with a link for each camera. */
+static void link_footage(struct pc_staged_take *staged, const char *part,
+                         const struct pc_named_footage *footage, struct pc_error *err)
+{
+    char *folder = pc_format("%s/%s", staged->folder, part);
+    unlink(folder);
+    pc_make_folder(folder, err);
+    for (int c = 0; c < footage->names.count && !pc_failed(err); c++) {
+        const char *path = footage->paths.paths[c];
+        char *name = pc_format("%s/%s%s", part, footage->names.paths[c],
+                               pc_is_folder(path) ? "" : strrchr(path, '.'));
+        link_found(staged, name, path, err);
+        free(name);
+    }
+    free(folder);
+}
+
+static bool stage_survey(struct pc_staged_take *staged, struct pc_error *err)
+{
+    struct pc_survey survey = {0};
+    if (pc_survey_folder(staged->take, &survey, &staged->warnings, err) &&
+        survey.cameras.names.count) {
+        const char *part = pc_is_folder(survey.cameras.paths.paths[0]) ? "images" : "video";
+        add_origin(staged, part, survey.root);
+        link_footage(staged, part, &survey.cameras, err);
+    }
+    if (survey.board)
+        link_found(staged, "board.txt", survey.board, err);
+    if (survey.board_footage.names.count) {
+        char *folder = pc_path_beside(survey.board_footage.paths.paths[0], "");
+        add_origin(staged, "board", folder);
+        link_footage(staged, "board", &survey.board_footage, err);
+        free(folder);
+    }
+    pc_survey_free(&survey);
+    return !pc_failed(err);
+}
+
+/* One that cannot be read is no reason to stop, since the run can make its own. */
+static bool has_other_calibration(struct pc_staged_take *staged)
+{
+    struct pc_import other = {0};
+    struct pc_error fault = {0};
+    if (!pc_import_calibration(staged->take, &other, &fault) && other.format)
+        pc_warnings_add(&staged->warnings, "%s; the run goes without it", fault.message);
+    pc_import_free(&other);
+    return !pc_failed(&fault);
+}
+
+/* A calibration without poses gives the lenses, as the stage of that name otherwise would. */
+static bool stage_lenses(struct pc_staged_take *staged, const char *path, struct pc_error *err)
+{
+    char *own = pc_calibration_path(staged->folder, NULL);
+    unlink(own);
+    free(own);
+    link_found(staged, "lenses.txt", path, err);
+    pc_listing_add(&staged->provided, "lenses= lenses.txt");
+    pc_listing_add(&staged->provided, "take= lenses.txt");
+    return !pc_failed(err);
+}
+
+static bool find_calibration(struct pc_staged_take *staged, const struct pc_settings *settings,
+                             bool surveys, struct pc_error *err)
+{
+    const char *given = pc_setting(settings, "CALIBRATION");
+    bool has_own = pc_take_holds(staged->take, "calibration.txt");
+    if (!given && !has_own && !(surveys && has_other_calibration(staged)))
+        return true;
+    char *path = pc_calibration_path(staged->take, given || has_own ? given : staged->take);
+    if (has_poses(path) || !pc_take_has(staged->folder, PC_FOOTAGE_PICTURES)) {
+        staged->calibration = pc_format("%s", path);
+        stage_calibration(staged, given || surveys ? path : NULL, pc_setting(settings, "SCALE"),
+                          err);
+    } else {
+        stage_lenses(staged, path, err);
+    }
+    free(path);
+    return !pc_failed(err);
+}
+
+/* A take that works as it is laid out must not gain a stray video. */
+static bool is_laid_out(const char *take, const struct pc_settings *settings)
+{
+    return pc_take_holds(take, "calibration.txt") ||
+           (pc_setting(settings, "CALIBRATION") &&
+            (pc_take_has(take, pc_leading_kind(take)) || pc_take_holds(take, "scans")));
+}
+
 bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const char *folder,
-                         struct pc_error *err)
+                         const struct pc_settings *settings, bool surveys, struct pc_error *err)
 {
     const char *scratch = getenv("TMPDIR");
     *staged = (struct pc_staged_take){
@@ -200,28 +316,9 @@ bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const 
                           strerror(errno));
     if (folder)
         clear(folder);
-    return link_parts(staged, err);
-}
-
-bool pc_staged_take_import(struct pc_staged_take *staged, const struct pc_settings *settings,
-                           struct pc_error *err)
-{
-    const char *given = pc_setting(settings, "CALIBRATION");
-    if (!given && !pc_take_holds(staged->folder, "calibration.txt"))
-        return true;
-    staged->calibration = pc_calibration_path(staged->take, given);
-    return stage_calibration(staged, settings, err);
-}
-
-static bool has_poses(const char *path)
-{
-    struct pc_exact_cameras cameras = {0};
-    bool has =
-        !pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) || cameras.count == 1;
-    for (int c = 0; c < cameras.count; c++)
-        has |= pc_dlength(cameras.items[c].translation) > 0;
-    free(cameras.items);
-    return has;
+    return link_parts(staged, err) &&
+           ((!surveys && is_laid_out(take, settings)) || stage_survey(staged, err)) &&
+           find_calibration(staged, settings, surveys, err);
 }
 
 static bool has_delays(const char *path)
@@ -242,8 +339,8 @@ bool pc_staged_take_provide(struct pc_staged_take *staged, const char *stage,
         char *path = pc_format("%s/%s", out, files->paths[i]);
         if (strcmp(part, "calibration.txt") == 0 && !has_poses(path))
             part = "lenses.txt";
-        if ((strcmp(part, "offsets.txt") != 0 || has_delays(path)) &&
-            link_part(staged, part, path, err)) {
+        if (strcmp(part, "offsets.txt") != 0 || has_delays(path)) {
+            link_found(staged, part, path, err);
             char *longer = pc_format("%s %s", record, part);
             free(record);
             record = longer;
@@ -289,27 +386,35 @@ bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_sett
            renumber(staged, "coarse", err) && renumber(staged, "scans", err);
 }
 
-bool pc_staged_take_view(struct pc_staged_take *staged, const char *take,
-                         const struct pc_settings *settings, struct pc_error *err)
+/* What follows `place` in a text, if that is the whole of a path there. */
+static const char *after_path(const char *text, const char *place)
 {
-    return pc_staged_take_open(staged, take, NULL, err) &&
-           pc_staged_take_import(staged, settings, err) &&
-           (!staged->calibration || stage_offsets(staged, settings, err)) &&
-           pc_staged_take_complete(staged, settings, err);
+    size_t length = strlen(place);
+    return strncmp(text, place, length) == 0 && strchr("/:,; '", text[length]) ? text + length
+                                                                               : NULL;
 }
 
-static char *renamed(const struct pc_staged_take *staged, const char *text)
+const char *pc_staged_take_origin(const struct pc_staged_take *staged, const char **rest)
 {
-    static const char calibration[] = "/calibration.txt";
+    const char *origin = staged->calibration;
+    const char *after = origin ? after_path(*rest, "/calibration.txt") : NULL;
+    for (int i = staged->places.count - 1; !after && i >= 0; i--) {
+        after = after_path(*rest, staged->places.paths[i]);
+        origin = staged->origins.paths[i];
+    }
+    *rest = after ? after : *rest;
+    return after ? origin : staged->take;
+}
+
+char *pc_staged_take_rename(const struct pc_staged_take *staged, const char *text)
+{
     const char *at = strstr(text, staged->folder);
     if (!at)
         return pc_format("%s", text);
-    const char *after = at + strlen(staged->folder);
-    bool is_calibration =
-        staged->calibration && strncmp(after, calibration, strlen(calibration)) == 0;
-    char *rest = renamed(staged, after + (is_calibration ? strlen(calibration) : 0));
-    char *whole = pc_format("%.*s%s%s", (int)(at - text), text,
-                            is_calibration ? staged->calibration : staged->take, rest);
+    const char *after = at + strlen(staged->folder),
+               *origin = pc_staged_take_origin(staged, &after);
+    char *rest = pc_staged_take_rename(staged, after);
+    char *whole = pc_format("%.*s%s%s", (int)(at - text), text, origin, rest);
     free(rest);
     return whole;
 }
@@ -317,14 +422,14 @@ static char *renamed(const struct pc_staged_take *staged, const char *text)
 void pc_staged_take_report(struct pc_staged_take *staged, struct pc_error *err)
 {
     for (int i = 0; i < staged->warnings.count; i++) {
-        char *line = renamed(staged, staged->warnings.lines[i]);
+        char *line = pc_staged_take_rename(staged, staged->warnings.lines[i]);
         pc_sanitise_text(line);
         free(staged->warnings.lines[i]);
         staged->warnings.lines[i] = line;
     }
     pc_warnings_report(&staged->warnings, "perfcap", err);
     if (pc_failed(err) && staged->folder && err->kind != PC_ERROR_WRITE) {
-        char *message = renamed(staged, err->message);
+        char *message = pc_staged_take_rename(staged, err->message);
         snprintf(err->message, sizeof err->message, "%s", message);
         free(message);
     }
@@ -336,5 +441,7 @@ void pc_staged_take_close(struct pc_staged_take *staged)
         clear(staged->folder);
     pc_warnings_free(&staged->warnings);
     pc_listing_free(&staged->provided);
+    pc_listing_free(&staged->places);
+    pc_listing_free(&staged->origins);
     PC_FREE(staged->take, staged->folder, staged->calibration);
 }

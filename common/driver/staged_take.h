@@ -11,19 +11,19 @@
 struct pc_staged_take {
     char *take; /* as the user named it */
     char *folder;
-    char *calibration;          /* where that came from */
+    char *calibration;                 /* where that came from; NULL while there is none */
+    const char *format;                /* its format's name */
+    struct pc_listing places, origins; /* as /video/left.mp4, and where the user has each */
     struct pc_listing provided; /* STAGE=PARTS, for each stage that has run to provide some */
     bool is_temporary;
     struct pc_warnings warnings;
 };
 
-/* Links the take's parts. A NULL folder asks for a temporary one. Close it even on failure. */
+/* Links the take's parts, and applies CALIBRATION and SCALE. A NULL folder asks for a temporary
+ * one. The cameras are sought wherever they lie if the take has no calibration.txt, or with
+ * `surveys`, which seeks a calibration too. Close it even on failure. */
 bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const char *folder,
-                         struct pc_error *err);
-
-/* Applies CALIBRATION and SCALE, unless there is no calibration yet. */
-bool pc_staged_take_import(struct pc_staged_take *staged, const struct pc_settings *settings,
-                           struct pc_error *err);
+                         const struct pc_settings *settings, bool surveys, struct pc_error *err);
 
 /* Fails, with the setting that reads it, if another program's calibration lies in the take. */
 bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_error *err);
@@ -41,9 +41,16 @@ bool pc_staged_take_was_given(const struct pc_staged_take *staged, const char *p
 bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_settings *settings,
                              struct pc_error *err);
 
-/* All that in a temporary folder, for a command that runs no stage. It applies SYNC itself. */
-bool pc_staged_take_view(struct pc_staged_take *staged, const char *take,
-                         const struct pc_settings *settings, struct pc_error *err);
+/* Applies SYNC, for a command that runs no stage. */
+bool pc_staged_take_sync(struct pc_staged_take *staged, const struct pc_settings *settings,
+                         struct pc_error *err);
+
+/* `*rest` is what follows the staged folder in a text. Gives the user's path for as much of it as
+ * that takes, and moves `*rest` past that. */
+const char *pc_staged_take_origin(const struct pc_staged_take *staged, const char **rest);
+
+/* A text with all those paths replaced. The caller frees it. */
+char *pc_staged_take_rename(const struct pc_staged_take *staged, const char *text);
 
 /* Prints the warnings so far, unless there is a failure. In both, the take gets its own name back.
  */

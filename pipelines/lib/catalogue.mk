@@ -6,5 +6,5 @@ stages = $(filter-out $(stage.calibrating),$(stage.shipped))
 include $(pipelines)/lib/recipe.mk
 include $(wildcard $(pipelines)/stages/*/*.mk)
 
-usual := studio detail mocap outdoor face
+usual := capture calibrate studio detail mocap outdoor face
 $(call say,recipes,$(usual) $(filter-out $(usual),$(basename $(notdir $(wildcard $(pipelines)/recipes/*.mk)))))

@@ -9,7 +9,7 @@ $(call setting,LENS,ordinary|fisheye,the lens model of a calibration that is mad
 
 # For later stages: the options for the model, and for the take with these cameras.
 lenses.option := $(setting.LENS:%=--lens %)
-lenses.take := --take work/take --cameras work/take/lenses.txt
+lenses.take := --take work/take --cameras work/take/lenses.txt $(only)
 
 lenses = pc-lenses $(lenses.option) $(take) --output $@
 $(lenses.files): work/plan/lenses.parts $$(call stamp,lenses)

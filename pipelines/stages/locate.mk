@@ -4,6 +4,7 @@ locate.when ?= $(and $(call uses,lenses),$(call not,$(placed-by-board)))
 locate.provides := calibration.txt offsets.txt
 locate.keypoints := $(or $(take.keypoints),keypoints.tsv)
 locate.reads := lenses.txt offsets.txt $(locate.keypoints)
+locate.needs := excerpt
 locate.traits := two-cameras
 locate.errors := work/locate/errors.tsv
 locate.files := work/locate/calibration.txt work/locate/offsets.txt $(locate.errors)
@@ -12,7 +13,8 @@ $(call setting,HEIGHT,X:0.5:2.8,the tallest actor's height in metres, for the sc
     made without a board)
 
 locate = pc-locate $(setting.HEIGHT:%=--height %) $(setting.FPS:%=--fps %) $(lenses.option) $(lenses.take) \
-    --keypoints work/take/$(locate.keypoints) --errors $(locate.errors) \
+    $(if $(filter lenses.txt,$(provided.take) $(provided.board)),--known-lenses) \
+    --keypoints work/take/$(locate.keypoints) --frames $(excerpt) --errors $(locate.errors) \
     --offsets-out work/locate/offsets.txt --output work/locate/calibration.txt
 $(locate.files) &: work/plan/locate.parts $$(call stamp,locate)
 	$(locate) $(machine)

@@ -42,9 +42,10 @@ static void describe_meshes(const char *take, const char *name, bool is_folder,
 bool pc_describe_take(const char *take, const struct pc_cameras *cameras, struct pc_writer *out,
                       struct pc_error *err)
 {
-    static const char *const small_files[] = {
-        "joints.txt",   "clicks.txt", "openpose",     "pose",        "landmarks.txt",
-        "skeleton.txt", "region.txt", "rigidity.txt", "offsets.txt", "settings.txt"};
+    static const char *const small_files[] = {"joints.txt",   "clicks.txt",    "openpose",
+                                              "pose",         "landmarks.txt", "skeleton.txt",
+                                              "region.txt",   "rigidity.txt",  "offsets.txt",
+                                              "settings.txt", "board.txt",     "board"};
     pc_print(out, "part\tframes\tdetails\n");
     for (const struct pc_camera *camera = cameras->items; camera < cameras->items + cameras->count;
          camera++)
