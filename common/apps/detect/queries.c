@@ -61,9 +61,11 @@ int pc_camera_in_turn(int turn, int count)
 
 void pc_vary_query(struct pc_query *query, int variant, bool may_tighten)
 {
-    const float tight = 0.92F;
+    /* Someone whose crop has a larger radius, in pixels, is only biased by a tighter one. */
+    const float tight = 0.85F, small_radius = 192;
     query->is_mirrored = variant % 2;
-    query->crop = pc_crop_scaled(query->crop, variant >= 2 && may_tighten ? tight : 1);
+    if (variant >= 2 && may_tighten && pc_crop_radius(query->crop) < small_radius)
+        query->crop = pc_crop_scaled(query->crop, tight);
 }
 
 void pc_add_query(struct pc_queries *queries, struct pc_query query)

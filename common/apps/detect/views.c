@@ -11,6 +11,10 @@ static const float LEAST_VISIBLE = 0.25F, LEAST_OF_SECOND_BEST = 0.7F;
  * gets only this share of the rate. */
 static const float BACKGROUND = 0.35F;
 
+/* The whole rate is for landmarks that move so many of the track's sizes in a second. Slower ones
+ * are as well interpolated from a share of it. */
+static const float FAST = 1.5F, SLOW_SHARE = 2.0F / 3;
+
 /* On average in a frame, of someone who is followed well: more add little. */
 static const float ENOUGH_VIEWS = 3;
 
@@ -29,6 +33,17 @@ static bool is_in_background(const struct pc_person_tracks *tracks, int t,
         if (own < BACKGROUND * prominence_of(&tracks->items[other], frame))
             return true;
     return false;
+}
+
+static float share_of_rate(const struct pc_person_track *track)
+{
+    float speed = 0, count = 0;
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
+        if (track->points[i].is_known) {
+            speed += pc_length(track->points[i].velocity);
+            count++;
+        }
+    return pc_clampf(speed / (pc_maxf(count, 1) * FAST * track->size), SLOW_SHARE, 1);
 }
 
 static void find_clear_views(const struct pc_queries *queries, const struct pc_frame *frame, int t,
@@ -84,8 +99,8 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
         bool is_minor = is_in_background(tracks, t, frame);
         bool is_sure =
             track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
-        turns->credit +=
-            (is_minor ? BACKGROUND : 1) * pc_minf(rate * frame->interval, ENOUGH_VIEWS);
+        turns->credit += (is_minor ? BACKGROUND : 1) *
+                         pc_minf(share_of_rate(track) * rate * frame->interval, ENOUGH_VIEWS);
 
         /* In pairs, which can be triangulated and keep two cores busy. */
         count = pc_min(2 * (int)pc_minf(turns->credit / 2 + 1e-3F, (float)count), count);
