@@ -3,7 +3,7 @@
 load common
 load skeletons
 
-@test "a body is sized to any pose, fitted to a template, and read back exactly" { unit sizing; }
+@test "a body is sized to any pose or a whole take, fitted to a template, given markers, and read back exactly" { unit sizing; }
 
 @test "the printed human, in any order and from Windows, is the built-in one" {
     crouching > joints.txt

@@ -52,6 +52,8 @@ people_in() { awk 'NR > 1 { print $3 }' "$1" | sort -u | xargs; }
 
 @test "people: rays, sides, tracks and identities" { unit people; }
 
+@test "keypoints are smoothed over time, past outliers, and filled in but not extrapolated" { unit keypoint_filter; }
+
 @test "detect: models whole and damaged, the pointwise kernel, a network's steps and crops" { unit detect; }
 
 @test "people: an actor who leaves and returns keeps the given name" {

@@ -60,6 +60,12 @@ static void step_aside(int frame, float *pose)
     pose[0] = frame < 50 ? 0 : 0.015F;
 }
 
+static void stride(int frame, float *pose)
+{
+    stand(frame, pose);
+    pose[0] = 1.2F * frame / RATE;
+}
+
 /* Frame `doubted` is thrown 10 cm, with no confidence. */
 static void perform(struct run *run, void (*act)(int, float *), float jitter, int doubted,
                     float smoothing, bool plants_feet)
@@ -166,7 +172,38 @@ static void check_absence(struct run *run)
     CHECK(errors_of(run->finished, run->truth).worst > 0.003F);
     run->absent = (struct pc_span){45, 49};
     perform(run, step_aside, 0, -1, 0.1F, true);
-    CHECK(errors_of(run->finished, run->truth).worst < 1e-4F);
+    for (int frame = 0; frame < FRAME_COUNT; frame++)
+        for (int j = 0; j < human.joint_count; j++)
+            CHECK_NEAR(pc_distance(run->finished[frame][j].position, run->truth[frame][j].position),
+                       0, pc_span_holds(run->absent, frame) ? 0.015 : 1e-4);
+    run->absent = PC_NO_FRAMES;
+}
+
+/* How far the root is behind one that strode on, while the tracker held its last pose. */
+static float lag_of(const struct run *run, int frame)
+{
+    return 1.2F * frame / RATE - (run->finished[frame][0].position.x - run->truth[0][0].position.x);
+}
+
+static void check_gaps(struct run *run)
+{
+    run->absent = (struct pc_span){30, 59};
+    perform(run, stride, 0, -1, 0.1F, false);
+    for (int frame = 0; frame < FRAME_COUNT; frame++)
+        CHECK_NEAR(lag_of(run, frame), 0, 1e-3);
+
+    /* With no return, 1.2 m/s dies away within half a second's worth. */
+    run->absent = (struct pc_span){20, FRAME_COUNT - 1};
+    perform(run, stride, 0, -1, 0.1F, false);
+    CHECK_NEAR(lag_of(run, 20), 0, 0.005);
+    CHECK_NEAR(run->finished[FRAME_COUNT - 1][0].position.x - run->finished[19][0].position.x, 0.58,
+               0.02);
+
+    /* A latecomer is led in along the line on which it is first seen. */
+    run->absent = (struct pc_span){0, 19};
+    perform(run, stride, 0, -1, 0.1F, false);
+    for (int frame = 1; frame < FRAME_COUNT; frame++)
+        CHECK_NEAR(lag_of(run, frame), lag_of(run, 0), 1e-3);
     run->absent = PC_NO_FRAMES;
 }
 
@@ -215,6 +252,7 @@ int main(void)
     check_smoothing(&run);
     check_feet(&run);
     check_absence(&run);
+    check_gaps(&run);
     check_holding(&run);
     pc_skeleton_free(&human);
 }

@@ -200,6 +200,28 @@ static void test_sides_in_two_cameras(void)
     stage_free(stage);
 }
 
+/* Of the two, the swapped one must be put right, whichever it is, and the other left alone. */
+static void test_swap_in_one_of_two(int swapped, int from)
+{
+    struct stage *stage = stage_new(1);
+    struct person person = {.scale = 1};
+    stage->frame.view_count = 2;
+    for (int frame = 0; frame < 12; frame++, next_frame(stage)) {
+        bool is_wrong = frame >= 4;
+        show(stage, person);
+        if (is_wrong)
+            swap_sides(stage->keypoints[swapped].items, from);
+        CHECK(track(stage) == is_wrong);
+        CHECK(stage->tracks.count == 1);
+        check_follows(stage->tracks.items, person);
+        for (int c = 0; c < 2; c++)
+            for (int row = 0; row < PC_COUNT(BODY); row++)
+                CHECK_NEAR(stage->keypoints[c].items->points[BODY[row].landmark].pixel.x,
+                           pc_project(&stage->views[c].camera, place_of(person, row, 0)).x, 1.01);
+    }
+    stage_free(stage);
+}
+
 static void test_births(void)
 {
     struct stage *stage = stage_new(1);
@@ -299,6 +321,10 @@ int main(void)
     test_rays();
     test_sides();
     test_sides_in_two_cameras();
+    for (int swapped = 0; swapped < 2; swapped++) {
+        test_swap_in_one_of_two(swapped, PC_L_EYE);
+        test_swap_in_one_of_two(swapped, PC_L_HIP);
+    }
     test_births();
     test_passing();
     test_identities((struct person){.scale = 1, .grey = 60},

@@ -211,6 +211,55 @@ static void check_collisions(struct mannequin *mannequin, float *pose)
     }
 }
 
+static double keypoint_energy(struct mannequin *mannequin, const float *pose)
+{
+    (void)pose;
+    return pc_keypoint_energy(&mannequin->objective.keypoints, 1, &mannequin->equations);
+}
+
+/* The camera sees every marker of the start pose. */
+static void check_keypoint_term(struct mannequin *mannequin, float *pose)
+{
+    const struct pc_skeleton *body = &mannequin->body;
+    struct pc_keypoint_term *own = &mannequin->objective.keypoints;
+    struct pc_keypoint_names *names = pc_keypoint_names_new();
+    struct pc_keypoints keypoints = {0};
+    struct pc_keypoint *points =
+        pc_add_detection(&keypoints, pc_person_number(names, PC_ONLY_ACTOR))->points;
+    mannequin_pose(mannequin, body->start);
+    for (const struct pc_marker *marker = own->markers; marker < own->markers + own->marker_count;
+         marker++) {
+        pc_vec3 at = pc_project(&mannequin->view.camera,
+                                pc_world_from_rest(body, mannequin->objective.kinematics.bones,
+                                                   marker->bone, marker->rest));
+        points[pc_landmark_number(names, marker->name)] =
+            (struct pc_keypoint){{at.x, at.y}, .confidence = 0.8F};
+    }
+    struct pc_view view = {.camera = mannequin->view.camera, .keypoints = &keypoints};
+    struct pc_frame frame = {.view_count = 1, .views = &view, .keypoint_names = names};
+    pc_keypoint_term_set_frame(own, &frame);
+    CHECK(own->ray_count == own->marker_count);
+    CHECK_NEAR(evaluate(mannequin, keypoint_energy, body->start), 0, 1e-4);
+
+    /* Within the loss's quadratic part, and far out in its tail. */
+    for (int is_far = 0; is_far < 2; is_far++) {
+        shake(body, is_far ? 0.3F : 0.02F, pose);
+        CHECK(evaluate(mannequin, keypoint_energy, pose) > 10);
+        CHECK_NEAR(gradient_error(mannequin, keypoint_energy, pose, 5e-4F), 0, 2e-3);
+    }
+
+    /* An outlier that is twice as far costs less than half as much again. */
+    double costs[2];
+    for (int i = 0; i < 2; i++) {
+        points[PC_L_WRIST].pixel.x += 60;
+        pc_keypoint_term_set_frame(own, &frame);
+        costs[i] = evaluate(mannequin, keypoint_energy, body->start);
+    }
+    CHECK(costs[1] > costs[0] && costs[1] < 1.5 * costs[0]);
+    pc_keypoint_term_set_frame(own, &mannequin->frame);
+    PC_FREE(names, keypoints.items);
+}
+
 static double prior_energy(struct mannequin *mannequin, const float *pose)
 {
     return pc_prior_energy(&mannequin->objective.prior, pose, mannequin->equations.gradient, NULL);
@@ -319,6 +368,7 @@ int main(void)
     CHECK_NEAR(gradient_error(&mannequin, region_energy, pose, 2e-4F), 0, 0.015);
     check_photometric_term(&mannequin, pose);
     check_collisions(&mannequin, pose);
+    check_keypoint_term(&mannequin, pose);
     check_moving_camera(&mannequin, pose);
     check_frame_rates(&mannequin);
     check_prior(&mannequin, pose);

@@ -1,10 +1,15 @@
-/* Sizing the human to poses of itself, fitting it to a template, and its file. */
+/* Sizing the human to poses of itself and to a take, fitting it to a template, its markers and its
+ * file. */
 #include "base/memory.h"
+#include "camera/keypoints.h"
 #include "check.h"
 #include "io/skeleton/skeleton_file.h"
 #include "math/noise.h"
 #include "methods/body/fit_spheres.h"
+#include "methods/body/from_tracks.h"
+#include "skeleton/inverse_kinematics.h"
 #include "skeleton/kinematics.h"
+#include "skeleton/markers.h"
 #include "skeleton/template_sdf.h"
 
 enum { MOST = 200, RINGS = 24 };
@@ -47,6 +52,14 @@ static void check_round_trip(const struct pc_skeleton *body)
     pc_skeleton_free(&read);
 }
 
+static void random_pose(int trial, float share, float *pose)
+{
+    for (int f = 0; f < human.dof_count; f++) {
+        float low = pc_maxf(human.dofs[f].low, -5), high = pc_minf(human.dofs[f].high, 5);
+        pose[f] = share * (low + (high - low) * pc_uniform(trial, f));
+    }
+}
+
 /* Any size, turned any way, with limbs well bent: the landmarks are met, and the bones are right.
  */
 static void check_poses(void)
@@ -54,10 +67,7 @@ static void check_poses(void)
     struct pc_kinematics truth = {0}, found = {0};
     for (int trial = 0; trial < 20; trial++) {
         float pose[MOST], scale = 0.6F + 0.6F * pc_uniform(trial, MOST);
-        for (int f = 0; f < human.dof_count; f++) {
-            float low = pc_maxf(human.dofs[f].low, -5), high = pc_minf(human.dofs[f].high, 5);
-            pose[f] = 0.6F * (low + (high - low) * pc_uniform(trial, f));
-        }
+        random_pose(trial, 0.6F, pose);
         pc_forward_kinematics(&truth, &human, pose);
         struct pc_actors actors;
         cast_at(&actors, truth.bones, scale);
@@ -135,6 +145,122 @@ static void check_template(void)
     pc_mesh_free(&mesh);
 }
 
+static const struct pc_marker *marker_of(const struct pc_marker *markers, int count,
+                                         const struct pc_skeleton *body, int root, const char *name)
+{
+    const struct pc_marker *found = NULL;
+    for (const struct pc_marker *marker = markers; marker < markers + count; marker++)
+        if (body->joints[marker->joint].root == root && strcmp(marker->name, name) == 0) {
+            CHECK(!found);
+            found = marker;
+        }
+    CHECK(found);
+    return found;
+}
+
+/* Two humans, of whom the second is half the size. At rest, left is +x, up +y and forwards +z. */
+static void check_markers(void)
+{
+    struct pc_skeleton pair = {0};
+    pc_append_actor(&pair, &human, 0, "anna:");
+    pc_append_actor(&pair, &human, 0, "ben:");
+    for (int j = human.joint_count; j < pair.joint_count; j++)
+        pair.joints[j].rest = pc_scale(pair.joints[j].rest, 0.5F);
+    int count;
+    struct pc_marker *markers = pc_body_markers(&pair, &count);
+    struct pc_keypoint_names *names = pc_keypoint_names_new();
+    pc_vec3 rests[PC_HUMAN_LANDMARKS];
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
+        const char *name = names->landmarks[i];
+        const struct pc_marker *annas = marker_of(markers, count, &pair, 0, name);
+        const struct pc_marker *bens = marker_of(markers, count, &pair, human.joint_count, name);
+        rests[i] = annas->rest;
+        CHECK(annas->is_joint == (pc_find_joint(&human, name) >= 0));
+        CHECK(bens->bone == annas->bone + human.joint_count);
+        CHECK_NEAR(pc_distance(bens->rest, pc_scale(annas->rest, 0.5F)), 0, 1e-6);
+    }
+    for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
+        pc_vec3 mirrored = {-rests[i].x, rests[i].y, rests[i].z};
+        CHECK_NEAR(pc_distance(rests[names->mirrors[i]], mirrored), 0, 1e-6);
+    }
+    CHECK(rests[PC_NOSE].z > rests[PC_L_EYE].z && rests[PC_L_EYE].z > rests[PC_L_EAR].z);
+    CHECK(rests[PC_L_EAR].x > rests[PC_L_EYE].x && rests[PC_L_EYE].x > 0);
+    CHECK(rests[PC_L_HEEL].y < rests[PC_L_ANKLE].y && rests[PC_L_HEEL].z < rests[PC_L_ANKLE].z);
+    CHECK(marker_of(markers, count, &pair, 0, "l_heel")->bone == pc_find_joint(&human, "l_ankle"));
+    CHECK(marker_of(markers, count, &pair, 0, "l_knee")->bone == pc_find_joint(&human, "l_hip"));
+    free(markers);
+
+    /* Another creature has only its joints. */
+    pair.joint_count = human.joint_count;
+    strcpy(pair.joints[pc_find_joint(&human, "l_clavicle")].name, "anna:l_scapula");
+    free(pc_body_markers(&pair, &count));
+    CHECK(count == human.joint_count);
+    free(names);
+    pc_skeleton_free(&pair);
+}
+
+/* With 5 mm of noise. One landmark in ten is 30 cm off, and so are all wrists of frame 0. */
+static void write_landmarks(FILE *file, const struct pc_skeleton *actor, const char *name,
+                            int frame)
+{
+    struct pc_kinematics truth = {0};
+    float pose[MOST];
+    random_pose(frame, 0.3F, pose);
+    pc_forward_kinematics(&truth, actor, pose);
+    for (int j = 0; j < actor->joint_count; j++) {
+        uint32_t key = pc_hash((uint32_t)frame, j);
+        bool is_wrong =
+            frame ? pc_uniform(key, 3) < 0.1F : !!strstr(actor->joints[j].name, "wrist");
+        pc_vec3 noise = {pc_normal(key, 0), pc_normal(key, 1), pc_normal(key, 2)};
+        pc_vec3 at = pc_add_scaled(truth.bones[j].position, noise, is_wrong ? 0.3F : 0.005F);
+        if (actor->joints[j].is_landmark)
+            fprintf(file, "%d\t%s:%s\t%f\t%f\t%f\t0.7\n", frame, name, actor->joints[j].name, at.x,
+                    at.y, at.z);
+    }
+    pc_kinematics_free(&truth);
+}
+
+static float bone_length(const struct pc_skeleton *body, int joint)
+{
+    return pc_distance(body->joints[joint].rest, body->joints[body->joints[joint].parent].rest);
+}
+
+/* Anna has long shins. Ben is small, and comes late. */
+static void check_tracks(void)
+{
+    const char *const limbs[] = {"l_elbow", "r_wrist", "r_knee", "l_ankle", "r_ankle"};
+    struct pc_skeleton actors[2] = {0}, body = {0};
+    float stretches[MOST] = {0};
+    for (int a = 0; a < 2; a++) {
+        stretches[pc_find_joint(&human, "l_ankle")] = a ? 0 : 0.15F;
+        stretches[pc_find_joint(&human, "r_ankle")] = a ? 0 : 0.15F;
+        pc_skeleton_copy(&actors[a], &human);
+        pc_resize_bones(&actors[a], a ? 0.7F : 1.05F, stretches);
+    }
+    FILE *file = fopen("tracks.tsv", "w");
+    CHECK(file);
+    fputs("frame\tjoint\tx\ty\tz\tconfidence\n", file);
+    for (int frame = 0; frame < 100; frame++)
+        for (int a = 0; a < 1 + (frame >= 30); a++)
+            write_landmarks(file, &actors[a], a ? "ben" : "anna", frame);
+    CHECK(fclose(file) == 0);
+
+    struct pc_error err = {0};
+    CHECK(pc_body_from_tracks("tracks.tsv", &human, 0, &body, &err));
+    CHECK(body.joint_count == 2 * human.joint_count);
+    for (int a = 0; a < 2; a++) {
+        int root = a * human.joint_count;
+        CHECK(body.joints[root].is_detected && body.joints[root].is_absent == a);
+        CHECK(strncmp(body.joints[root].name, a ? "ben:" : "anna:", 4) == 0);
+        for (int i = 0; i < PC_COUNT(limbs); i++) {
+            int joint = pc_find_joint(&human, limbs[i]);
+            CHECK_NEAR(bone_length(&body, root + joint), bone_length(&actors[a], joint), 0.004);
+        }
+        pc_skeleton_free(&actors[a]);
+    }
+    pc_skeleton_free(&body);
+}
+
 int main(void)
 {
     CHECK(pc_side_of("anna:l_knee") == 1 && pc_side_of("left_knee") == 1);
@@ -144,5 +270,7 @@ int main(void)
     CHECK(human.dof_count == 44 && human.sphere_count == 72);
     check_template();
     check_poses();
+    check_tracks();
+    check_markers();
     pc_skeleton_free(&human);
 }
