@@ -39,6 +39,7 @@ void pc_source_set_time(struct pc_source *source, int number)
         source->rate = PC_USUAL_RATE;
     int frames_apart = frame->interval > 0 ? pc_max(abs(number - frame->number), 1) : 1;
     frame->interval = (float)frames_apart / source->rate;
+    frame->backwards = source->backwards;
     frame->number = number;
     frame->time = number / (double)source->rate;
 }

@@ -11,7 +11,7 @@
 #include "tracking/frame.h"
 
 struct pc_source_paths {
-    const char *take, *cameras, *pictures, *only, *masks, *keypoints;
+    const char *take, *cameras, *pictures, *only, *masks, *keypoints, *offsets;
 };
 
 #define PC_PICTURE_OPTIONS(paths)                                                                  \
@@ -58,6 +58,10 @@ struct pc_source {
     PC_TEXT("keypoints", &(paths)->keypoints, "PATH", "the actors' keypoints, from pc-people",     \
             PC_FOR_DEFAULT)
 
+#define PC_OFFSETS_OPTION(paths)                                                                   \
+    PC_TEXT("offsets", &(paths)->offsets, "FILE",                                                  \
+            "the take's delays as pc-adjust has refined them", PC_FOR_DEFAULT)
+
 #define PC_RATE_OPTION(source)                                                                     \
     PC_NUMBER("fps", &(source)->rate, 0, 2000,                                                     \
               "frames a second, for the motion priors; 0 is the take's, or 25")
@@ -78,6 +82,9 @@ bool pc_source_add_poses(struct pc_source *source, const char *path, const struc
 /* Fills source->frame with the next one. False at the end, or on error. */
 bool pc_source_read(struct pc_source *source, struct pc_error *err);
 void pc_source_close(struct pc_source *source);
+
+/* Gives the frame's views their times and readouts. A clock of no cameras has them all in step. */
+void pc_set_view_times(struct pc_frame *frame, const struct pc_clock *clock, float rate);
 
 /* For a reader: gives the frame its number, time and interval. */
 void pc_source_set_time(struct pc_source *source, int number);

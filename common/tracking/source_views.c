@@ -70,6 +70,16 @@ static bool read_previous(struct pc_source *source, struct pc_error *err)
            pc_spool_pop_views(&source->spool, &source->mask_set, err);
 }
 
+void pc_set_view_times(struct pc_frame *frame, const struct pc_clock *clock, float rate)
+{
+    for (int c = 0; c < frame->view_count; c++) {
+        const struct pc_time_map *map = clock->count ? &clock->maps[c] : &(struct pc_time_map){0};
+        pc_vec2 readout = pc_frame_readout(map);
+        frame->views[c].time = frame->time + pc_frame_lag(map, frame->number) / rate;
+        frame->views[c].readout = (pc_vec2){readout.x / rate, readout.y / rate};
+    }
+}
+
 static bool read_views(struct pc_source *source, struct pc_error *err)
 {
     if (!(source->backwards ? read_previous : read_next)(source, err))
@@ -84,13 +94,11 @@ static bool read_views(struct pc_source *source, struct pc_error *err)
     for (int c = 0; c < frame->view_count; c++)
         frame->views[c] = (struct pc_view){
             .camera = source->cameras.items[c],
-            .time =
-                frame->time +
-                (clock->count ? pc_frame_lag(&clock->maps[c], frame->number) / source->rate : 0),
             .picture = &source->pictures.images[c],
             .mask = source->masks ? &source->masks->images[c] : NULL,
             .keypoints = source->keypoints ? &source->keypoints[c] : NULL,
         };
+    pc_set_view_times(frame, clock, source->rate);
     return !source->keypoints ||
            pc_read_keypoints_at(source->keypoint_stream, frame->number, source->keypoints, err);
 }
@@ -130,8 +138,12 @@ bool pc_source_open(struct pc_source *source, const struct pc_source_paths *path
         return false;
     source->frame.view_count = source->cameras.count;
     source->frame.views = PC_NEW(struct pc_view, source->cameras.count);
-    if (paths->take && (source->backwards || paths->pictures))
+    if (paths->offsets && !paths->take)
+        return pc_fail_usage(err, "--offsets refines a take's delays, so it wants --take FOLDER");
+    if (paths->take && (source->backwards || paths->pictures || paths->offsets))
         pc_read_clock(paths->take, &source->cameras, &source->own_clock, &(struct pc_error){0});
+    if (paths->offsets && !pc_refine_clock(&source->own_clock, paths->offsets, err))
+        return false;
     return (!paths->keypoints || open_keypoints(source, err)) &&
            (source->backwards || open_images(source, frames, err));
 }

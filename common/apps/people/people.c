@@ -7,11 +7,13 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/take/keypoint_source.h"
 #include "methods/people/keypoint_filter.h"
+#include "tracking/source.h"
 
 struct pass {
     struct pc_people_job *job;
     struct pc_keypoint_names *names;
-    struct pc_frame frame; /* its cameras and its interval */
+    struct pc_frame frame; /* its cameras, their lags and its interval */
+    struct pc_clock clock;
     struct pc_people_frame now;
     struct pc_identities identities;
     bool has_detections;
@@ -24,6 +26,7 @@ static void track_frame(struct pass *pass, int number)
     for (int step = now->number; step < number && now->tracks.count; step++)
         pc_predict_tracks(&now->tracks, pass->frame.interval);
     now->number = pass->frame.number = number;
+    pc_set_view_times(&pass->frame, &pass->clock, pass->job->rate);
     for (int c = 0; c < now->view_count; c++)
         pass->has_detections |= now->views[c].count > 0;
     pc_update_tracks(&now->tracks, pass->names, &pass->frame, now->views);
@@ -164,6 +167,8 @@ static struct pass *pass_new(struct pc_people_job *job)
         .interval = 1 / job->rate, .view_count = count, .views = PC_NEW(struct pc_view, count)};
     for (int c = 0; c < count; c++)
         pass->frame.views[c].camera = job->cameras->items[c];
+    if (job->take) /* a fault in offsets.txt is for the keypoints' reader to report */
+        pc_read_clock(job->take, job->cameras, &pass->clock, &(struct pc_error){0});
     return pass;
 }
 
@@ -173,6 +178,7 @@ static void pass_free(struct pass *pass)
         fclose(pass->history);
     for (int c = 0; c < pass->now.view_count; c++)
         free(pass->now.views[c].items);
+    pc_clock_free(&pass->clock);
     PC_FREE(pass->now.views, pass->frame.views, pass->names, pass->identities.items, pass);
 }
 

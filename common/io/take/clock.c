@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "io/camera/calibration.h"
-#include "io/camera/offsets.h"
 #include "io/take/take.h"
 #include "io/text/names.h"
 #include "io/video/timeline.h"
@@ -144,19 +143,20 @@ static bool read_delays(const char *take, bool is_whole, struct pc_offsets *came
     if (pc_take_holds(take, "offsets.txt"))
         pc_read_offsets(path, &given, err);
     for (const struct pc_offset *row = given.items; row && row < given.items + given.count; row++) {
-        const struct pc_offset *camera = pc_find_offset(camera_offsets, row->camera);
+        struct pc_offset *camera = pc_find_offset(camera_offsets, row->camera);
         if (camera)
-            camera_offsets->items[camera - camera_offsets->items].delay = row->delay;
+            *camera = *row;
         else if (is_whole)
             pc_fail(err, "%s: the calibration has no camera '%s'", path, row->camera);
         else
-            pc_add_offset(camera_offsets, row->camera, row->delay);
+            *pc_add_offset(camera_offsets, row->camera, 0) = *row;
     }
     PC_FREE(path, given.items);
     return !pc_failed(err);
 }
 
-/* The take starts when the last camera has. */
+/* The take starts when the last camera has, to the nearest frame, so that a camera whose delay is
+ * whole has no lag. */
 static void set_time_maps(struct video *videos, const struct pc_offsets *camera_offsets,
                           bool by_times, struct pc_clock *clock)
 {
@@ -169,10 +169,13 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
         videos[c].interval = by_times && videos[c].interval > 0 ? videos[c].interval : interval;
         earliest = fmin(earliest, camera_offsets->items[c].delay * videos[c].interval);
     }
+    earliest = interval * floor(earliest / interval + 0.5);
     for (int c = 0; c < clock->count; c++) {
         struct pc_time_map *map = &clock->maps[c];
+        map->offset = camera_offsets->items[c];
+        map->period = (float)(videos[c].interval / interval);
         double start = camera_offsets->items[c].delay * videos[c].interval - earliest;
-        map->delay = (int)fmin(round(start / videos[c].interval), PC_MAX_FRAME);
+        map->delay = (int)fmin(fmax(round(start / videos[c].interval), 0), PC_MAX_FRAME);
         map->lag = (float)((map->delay * videos[c].interval - start) / interval);
         map->rate = videos[c].path ? 1 / videos[c].interval : 0;
         map->is_steady = !by_times || videos[c].is_steady;
@@ -214,6 +217,29 @@ void pc_clock_free(struct pc_clock *clock)
     *clock = (struct pc_clock){0};
 }
 
+bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *err)
+{
+    struct pc_offsets refined = {0};
+    pc_read_offsets(path, &refined, err);
+    for (struct pc_time_map *map = clock->maps; map < clock->maps + clock->count; map++) {
+        const struct pc_offset *row = pc_find_offset(&refined, map->offset.camera);
+        if (!row)
+            continue;
+        float change = (float)(row->delay - map->offset.delay) * map->period;
+        if (fabsf(change) > PC_MOST_DELAY_CHANGE)
+            pc_fail(err,
+                    "%s: the delay of %s is %g, too far from the take's %g; copy the file into the "
+                    "take",
+                    path, row->camera, row->delay, map->offset.delay);
+        map->offset = *row;
+        map->lag -= change;
+        for (int frame = 0; frame < map->count; frame++)
+            map->lags[frame] -= change;
+    }
+    free(refined.items);
+    return !pc_failed(err);
+}
+
 int pc_own_frame(const struct pc_time_map *map, int frame)
 {
     return !map->frames         ? frame + map->delay
@@ -224,6 +250,12 @@ int pc_own_frame(const struct pc_time_map *map, int frame)
 float pc_frame_lag(const struct pc_time_map *map, int frame)
 {
     return map->lags && frame < map->count ? map->lags[frame] : map->lag;
+}
+
+pc_vec2 pc_frame_readout(const struct pc_time_map *map)
+{
+    return (pc_vec2){(float)map->offset.readout[0] * map->period,
+                     (float)map->offset.readout[1] * map->period};
 }
 
 int pc_frames_within(const struct pc_time_map *map, int own_count)

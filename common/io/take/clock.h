@@ -3,9 +3,13 @@
 #pragma once
 
 #include "camera/cameras.h"
+#include "io/camera/offsets.h"
 
 /* The frame rate where no file gives one. */
 #define PC_USUAL_RATE 25.0F
+
+/* In the take's frames. Over a longer time a tracker cannot take motion to be straight. */
+#define PC_MOST_DELAY_CHANGE 1.5F
 
 /* For one camera: the take's frame n is its own frame n + delay, taken `lag` frames too late. */
 struct pc_time_map {
@@ -18,6 +22,9 @@ struct pc_time_map {
 
     double rate; /* the camera's own; 0 if unknown */
     bool is_steady;
+
+    struct pc_offset offset; /* its row of offsets.txt, which counts its own frames */
+    float period;            /* of those, in the take's frames */
 };
 
 struct pc_clock {
@@ -32,11 +39,18 @@ bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc
                    struct pc_error *err);
 void pc_clock_free(struct pc_clock *clock);
 
+/* Takes the lags and readouts from another offsets.txt, such as pc-adjust writes. The take keeps
+ * its frames, and so its keypoints and masks stay valid. */
+bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *err);
+
 /* Past the camera's last frame, this is past it too. */
 int pc_own_frame(const struct pc_time_map *map, int frame);
 
 /* How much later than the take's frame that one was taken, in the take's frames. */
 float pc_frame_lag(const struct pc_time_map *map, int frame);
+
+/* A rolling shutter's time from left to right and from top to bottom, in the take's frames. */
+pc_vec2 pc_frame_readout(const struct pc_time_map *map);
 
 /* How many of the take's frames are within so many of the camera's own. */
 int pc_frames_within(const struct pc_time_map *map, int own_count);

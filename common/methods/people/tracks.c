@@ -74,6 +74,18 @@ static int bundles_of(const struct pc_ray_bundles *bundles, int id, struct pc_ra
     return count;
 }
 
+/* A view that was exposed late shows a landmark farther along, so its ray is moved back. */
+static void move_rays_to_frame_time(const struct pc_person_track *track,
+                                    const struct pc_frame *frame, int landmark_count,
+                                    struct pc_ray_bundle *bundle)
+{
+    for (int i = 0; i < landmark_count; i++) {
+        const struct pc_track_point *point = &track->points[i];
+        float lag = pc_exposure_lag(frame, &frame->views[bundle->camera], point->position);
+        bundle->rays[i].origin = pc_add_scaled(bundle->rays[i].origin, point->velocity, -lag);
+    }
+}
+
 /* A landmark that no ray bears out goes along with the others. */
 static void move_points(struct pc_person_track *track, int landmark_count,
                         struct pc_ray_bundle *const *own, int count, float interval)
@@ -112,8 +124,9 @@ static void move_points(struct pc_person_track *track, int landmark_count,
     }
 }
 
+/* `frame` is NULL for a track that has no velocities yet. */
 static int update(struct pc_person_track *track, const struct pc_ray_bundles *bundles,
-                  float interval)
+                  const struct pc_frame *frame, float interval)
 {
     struct pc_ray_bundle *own[PC_MAX_CAMERAS];
     int count = track->view_count = bundles_of(bundles, track->id, own);
@@ -125,6 +138,8 @@ static int update(struct pc_person_track *track, const struct pc_ray_bundles *bu
             pc_track_similarity(track, bundles->names, own[b], PC_TRACK_REACH * track->size) /
             (float)count;
     int swaps = pc_resolve_sides(track, bundles->names, own, count, interval);
+    for (int b = 0; frame && b < count; b++)
+        move_rays_to_frame_time(track, frame, bundles->names->landmark_count, own[b]);
     move_points(track, bundles->names->landmark_count, own, count, interval);
     track->size += (pc_track_extent(track) - track->size) * interval / (interval + SIZE_SMOOTHING);
     if (count > 1 || (own[0]->camera != track->last_camera && track->unseen < PC_TRACK_FRESH))
@@ -139,7 +154,7 @@ static int update(struct pc_person_track *track, const struct pc_ray_bundles *bu
 static int settle(struct pc_person_track *track, const struct pc_ray_bundles *bundles)
 {
     const float long_ago = 1e3F;
-    int swaps = update(track, bundles, long_ago);
+    int swaps = update(track, bundles, NULL, long_ago);
     for (int i = 0; i < PC_MAX_LANDMARKS; i++)
         track->points[i].velocity = (pc_vec3){0};
     track->fit = 0;
@@ -214,7 +229,7 @@ int pc_update_tracks(struct pc_person_tracks *tracks, const struct pc_keypoint_n
     int swaps = 0;
     pc_assign_detections(tracks, &bundles);
     for (int t = 0; t < tracks->count; t++)
-        swaps += update(&tracks->items[t], &bundles, frame->interval);
+        swaps += update(&tracks->items[t], &bundles, frame, frame->interval);
     while (tracks->count < PC_MAX_TRACKS && pc_start_track(tracks, &bundles))
         swaps += settle(&tracks->items[tracks->count - 1], &bundles);
     merge_twins(tracks, &bundles);

@@ -45,9 +45,11 @@ static void track_frame(struct default_method *self, const struct pc_pose_task *
     pc_restart_from_keypoints(&self->recovery, task->frame, pose);
     pc_pose_energy_place(objective, pose);
     pc_keypoint_term_match_sides(&objective->keypoints, objective->kinematics.bones);
-    for (int blur = MOST_BLUR; blur >= (self->is_rough ? 1 : 0); blur--)
+    for (int blur = MOST_BLUR; blur >= (self->is_rough ? 1 : 0); blur--) {
+        pc_pose_energy_set_motion(objective, task->frame, task->before_last, pose);
         pc_pose_energy_minimise(objective, blur, !self->is_rough,
                                 self->is_rough ? ROUGH_EVALUATIONS : EVALUATIONS, pose);
+    }
     if (pc_recover_by_keypoints(&self->check, objective, task->frame, pose,
                                 self->recovery.has_jumped)) {
         PC_COPY(objective->predicted, pose, objective->region.body->dof_count);
@@ -72,6 +74,7 @@ static void solve(struct pc_pose_method *method, const struct pc_pose_task *task
     struct pc_region_term *region = &self->objective.region;
     self->interval = task->frame->interval;
     pc_keypoint_term_set_frame(&self->objective.keypoints, task->frame);
+    pc_pose_energy_set_motion(&self->objective, task->frame, NULL, pose);
     pc_pose_energy_place(&self->objective, pose);
     if (task->last)
         pc_region_term_set_frame(region, task->frame);

@@ -36,6 +36,7 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
     pc_keypoint_term_free(&objective->keypoints);
     pc_collision_term_free(&objective->collisions);
     pc_kinematics_free(&objective->kinematics);
+    pc_kinematics_free(&objective->earlier);
     pc_lbfgs_free(&objective->solver);
     PC_FREE(objective->photometric, objective->predicted);
 }
@@ -48,6 +49,40 @@ void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
     pc_predict_pose(objective->region.body, last, before_last, pc_momentum(interval),
                     objective->predicted);
     objective->prior.acceleration_weight = weight * pc_prediction_weight(1, interval);
+}
+
+/* The part of a bone's change from `from` to `to`. */
+static struct pc_bone part_of_change(const struct pc_bone *from, const struct pc_bone *to,
+                                     float share)
+{
+    pc_mat3 turn = pc_mat3_add_scaled(to->world_from_rest, from->world_from_rest, -1);
+    return (struct pc_bone){pc_scale(pc_sub(to->position, from->position), share),
+                            pc_mat3_add_scaled((pc_mat3){0}, turn, share)};
+}
+
+void pc_pose_energy_set_motion(struct pc_pose_energy *objective, const struct pc_frame *frame,
+                               const float *earlier, const float *pose)
+{
+    /* Of the body's size in two steps. More is a bone that was found again, and no motion. */
+    const float farthest = 0.4F;
+    const struct pc_region_term *region = &objective->region;
+    const struct pc_skeleton *body = region->body;
+    for (int c = 0; c < region->view_count; c++)
+        PC_ZERO(region->views[c].bone_shifts, body->joint_count);
+    if (!earlier || pc_is_synchronous(frame))
+        return;
+    pc_forward_kinematics(&objective->earlier, body, earlier);
+    pc_forward_kinematics(&objective->kinematics, body, pose);
+    for (int c = 0; c < region->view_count; c++) {
+        for (int j = 0; j < body->joint_count; j++) {
+            const struct pc_bone *from = &objective->earlier.bones[j],
+                                 *to = &objective->kinematics.bones[j];
+            if (pc_distance(from->position, to->position) < farthest * region->size)
+                region->views[c].bone_shifts[j] = part_of_change(
+                    from, to, pc_exposure_share(frame, &frame->views[c], to->position) / 2);
+        }
+        pc_keypoint_term_shift_rays(&objective->keypoints, frame, c, region->views[c].bone_shifts);
+    }
 }
 
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)

@@ -21,6 +21,8 @@
  *          for an actor whom keypoints have sized
  *     q0   the start pose, for DOFs that have limits
  *
+ * Each camera's terms have the body where it was when that camera exposed it.
+ *
  * The solver is L-BFGS, preconditioned by the Gauss-Newton matrix (skeleton/lbfgs.h). It goes from
  * coarse to fine: the spheres' edges are 0.02, 0.01 and 0.005 H wide, each with its own level of
  * the image pyramid. */
@@ -39,7 +41,7 @@ struct pc_pose_energy {
     struct pc_collision_term collisions;
     struct pc_pose_prior prior;
     float *predicted; /* the prior's */
-    struct pc_kinematics kinematics;
+    struct pc_kinematics kinematics, earlier;
     struct pc_lbfgs solver;
 
     float widening;   /* of the keypoint term's loss */
@@ -54,6 +56,12 @@ void pc_pose_energy_free(struct pc_pose_energy *objective);
 /* Sets the predicted pose and its weight, for frames `interval` seconds apart. */
 void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
                             const float *before_last, float interval);
+
+/* Lets each view see the body as it was when that view was exposed. The body moves as it has from
+ * `earlier`, the pose two steps before, or not at all if that is NULL. The last step alone would
+ * be fresher, but would feed each frame's error into the next undamped. */
+void pc_pose_energy_set_motion(struct pc_pose_energy *objective, const struct pc_frame *frame,
+                               const float *earlier, const float *pose);
 
 /* Runs forward kinematics, and places the region term's spheres. */
 void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose);

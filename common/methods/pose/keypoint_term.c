@@ -95,6 +95,15 @@ static pc_vec3 marker_position(const struct pc_keypoint_term *term, const struct
                               pc_add(term->markers[m].rest, term->offsets[m].offset));
 }
 
+void pc_keypoint_term_shift_rays(struct pc_keypoint_term *term, const struct pc_frame *frame,
+                                 int camera, const struct pc_bone *bone_shifts)
+{
+    for (struct pc_marker_ray *ray = term->rays; ray < term->rays + term->ray_count; ray++)
+        if (ray->camera == camera)
+            ray->origin = pc_sub(frame->views[camera].camera.centre,
+                                 marker_position(term, bone_shifts, ray->marker));
+}
+
 static pc_vec3 way_to_ray(const struct pc_marker_ray *ray, pc_vec3 point)
 {
     pc_vec3 away = pc_sub(ray->origin, point);

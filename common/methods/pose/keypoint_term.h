@@ -10,7 +10,7 @@
 struct pc_marker_ray {
     int marker, camera;
     pc_vec2 pixel;
-    pc_vec3 origin, direction;
+    pc_vec3 origin, direction; /* moved back by the marker's motion since the frame's time */
     float confidence;
 };
 
@@ -34,6 +34,10 @@ void pc_keypoint_term_free(struct pc_keypoint_term *term);
 
 /* Takes in a frame's keypoints, if it has any. A person's name there is the actor's. */
 void pc_keypoint_term_set_frame(struct pc_keypoint_term *term, const struct pc_frame *frame);
+
+/* Moves one camera's rays, given what its exposure adds to each bone. */
+void pc_keypoint_term_shift_rays(struct pc_keypoint_term *term, const struct pc_frame *frame,
+                                 int camera, const struct pc_bone *bone_shifts);
 
 /* Swaps left and right in a camera's arms or legs where they clearly suit the pose better so. */
 void pc_keypoint_term_match_sides(struct pc_keypoint_term *term, const struct pc_bone *bones);

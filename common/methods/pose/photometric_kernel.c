@@ -24,11 +24,10 @@ static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats sla
 }
 
 static void add_batch(const struct pc_photometric_view *term, const struct pc_sample_batch *batch,
-                      int lane, const struct pc_camera *camera,
+                      int lane, const struct pc_bone *bone, const struct pc_camera *camera,
                       const struct pc_normal_equations *equations, int level,
                       pc_floats sums[SUM_COUNT])
 {
-    const struct pc_bone *bone = &equations->kinematics->bones[batch->joint];
     pc_lanes3 rest = pc_load3_soa(&batch->rest[0][lane], PC_TILE);
     pc_lanes3 world = {pc_dot3(pc_splat3(bone->world_from_rest.x), rest) + bone->position.x,
                        pc_dot3(pc_splat3(bone->world_from_rest.y), rest) + bone->position.y,
@@ -77,15 +76,18 @@ void PC_KERNEL(pc_body_samples_kernel)(struct pc_photometric_view *term,
     for (int first = 0, end = 0; first < term->samples.batch_count; first = end) {
         while (end < term->samples.batch_count && batches[end].joint == batches[first].joint)
             end++;
+        int joint = batches[first].joint;
+        struct pc_bone bone =
+            pc_exposed_bone(&equations->kinematics->bones[joint], &term->bone_shifts[joint]);
         float sums[SUM_COUNT][PC_TILE];
         for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
             pc_floats lanes[SUM_COUNT] = {0};
             for (int r = first; r < end; r++)
-                add_batch(term, &batches[r], lane, camera, equations, level, lanes);
+                add_batch(term, &batches[r], lane, &bone, camera, equations, level, lanes);
             for (int k = 0; k < SUM_COUNT; k++)
                 pc_store(sums[k] + lane, lanes[k]);
         }
-        struct pc_twist_term *bone_term = &term->bone_terms[batches[first].joint];
+        struct pc_twist_term *bone_term = &term->bone_terms[joint];
         term->energy += weight * pc_lanes_total(sums[ENERGY]);
         for (int i = 0, k = HESSIAN; i < PC_TWIST_SIZE; i++) {
             bone_term->gradient[i] = weight * pc_lanes_total(sums[GRADIENT + i]);

@@ -9,6 +9,7 @@ void pc_photometric_set_picture(struct pc_photometric_view *term, const struct p
     const int margin = 4; /* tiles: a tenth of the body's size, and more than a frame's motion */
     int side = view->cells.side, tile = side * PC_TILE_SIDE;
     struct pc_window tiles = pc_window_grown(view->splats.tiles, margin);
+    term->bone_shifts = view->bone_shifts;
     term->pyramid.finest = 0;
     while (term->pyramid.finest + PC_SAMPLE_LEVELS < PC_PYRAMID_LEVELS &&
            (float)(2 << term->pyramid.finest) <= 0.8F * (float)side)
@@ -21,15 +22,16 @@ void pc_photometric_set_picture(struct pc_photometric_view *term, const struct p
 }
 
 /* Where the ray through a pixel enters a sphere, or passes nearest to it. */
-static pc_vec3 entry_point(const struct pc_camera *camera, const struct pc_placed_sphere *sphere,
-                           float x, float y)
+static pc_vec3 entry_point(const struct pc_camera *camera, pc_vec3 centre, float radius,
+                           pc_vec2 pixel)
 {
-    pc_vec3 ray = pc_unit(pc_sub(pc_unproject(camera, (pc_vec3){x, y, 1}), camera->centre));
-    pc_vec3 to_centre = pc_sub(sphere->centre, camera->centre);
+    pc_vec3 ray =
+        pc_unit(pc_sub(pc_unproject(camera, (pc_vec3){pixel.x, pixel.y, 1}), camera->centre));
+    pc_vec3 to_centre = pc_sub(centre, camera->centre);
     float along = pc_dot(to_centre, ray);
     float off_axis = pc_distance_squared(to_centre, pc_scale(ray, along));
     return pc_add_scaled(camera->centre, ray,
-                         along - sqrtf(pc_maxf(pc_square(sphere->radius) - off_axis, 0)));
+                         along - sqrtf(pc_maxf(pc_square(radius) - off_axis, 0)));
 }
 
 static void set_sample(struct pc_photometric_view *term, struct pc_sample_batch *batch, int slot,
@@ -58,6 +60,7 @@ void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_r
     struct pc_body_samples *set = &term->samples;
     set->batch_count = 0;
     for (int joint = 0; term->sees && joint < body->joint_count; joint++) {
+        struct pc_bone bone = pc_exposed_bone(&bones[joint], &view->bone_shifts[joint]);
         int slot = PC_TILE;
         for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count;
              disc++)
@@ -76,13 +79,14 @@ void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_r
                     pc_vec2 pixel = {(footprint->left + (float)column + 0.5F) * side - 0.5F,
                                      (footprint->top + (float)row + 0.5F) * side - 0.5F};
                     pc_vec3 point =
-                        entry_point(view->camera, &region->spheres[disc->sphere], pixel.x, pixel.y);
-                    set_sample(term, &set->batches[set->batch_count - 1], slot++,
-                               pc_apply_transposed(bones[joint].world_from_rest,
-                                                   pc_sub(point, bones[joint].position)),
-                               pixel,
-                               view->weight * trust[disc->sphere] *
-                                   pc_disc_posterior(view, disc, footprint->tile * PC_TILE + i));
+                        entry_point(view->camera, pc_exposed_centre(region, view, disc->sphere),
+                                    region->spheres[disc->sphere].radius, pixel);
+                    set_sample(
+                        term, &set->batches[set->batch_count - 1], slot++,
+                        pc_apply_transposed(bone.world_from_rest, pc_sub(point, bone.position)),
+                        pixel,
+                        view->weight * trust[disc->sphere] *
+                            pc_disc_posterior(view, disc, footprint->tile * PC_TILE + i));
                 }
     }
 }

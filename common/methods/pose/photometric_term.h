@@ -25,7 +25,8 @@ struct pc_body_samples {
 
 struct pc_photometric_view {
     struct pc_body_samples samples;
-    struct pc_pyramid pyramid; /* of the current frame */
+    struct pc_pyramid pyramid;         /* of the current frame */
+    const struct pc_bone *bone_shifts; /* its region view's */
     bool sees;
     struct pc_twist_term *bone_terms; /* for each joint */
     double energy;

@@ -24,6 +24,7 @@ static void init_view(struct pc_region_view *view, const struct pc_region_term *
     pc_cells_init(&view->cells, camera->width, camera->height, side);
     view->weight = pc_minf(pc_square((float)side / wanted), 4);
     pc_background_init(&view->background, &view->cells);
+    view->bone_shifts = PC_NEW(struct pc_bone, region->body->joint_count);
     view->models = PC_NEW(struct pc_colour_model, count);
     view->supports = PC_NEW(struct pc_support, count);
     view->likelihoods = pc_allocate((size_t)count, sizeof *view->likelihoods);
@@ -98,7 +99,8 @@ void pc_region_term_free(struct pc_region_term *region)
         pc_cells_free(&view->cells);
         pc_background_free(&view->background);
         pc_splats_free(&view->splats);
-        PC_FREE(view->models, view->likelihoods, view->jacobians, view->clear, view->supports);
+        PC_FREE(view->bone_shifts, view->models, view->likelihoods, view->jacobians, view->clear,
+                view->supports);
     }
     PC_FREE(region->views, region->palette, region->spheres, region->is_absent, region->twins,
             region->supports, region->pooled);
@@ -135,11 +137,11 @@ static void splat(const struct pc_region_term *region, struct pc_region_view *vi
     view->splats.count = 0;
     for (int i = 0; i < region->body->sphere_count; i++) {
         const struct pc_placed_sphere *sphere = &region->spheres[i];
-        pc_vec3 at = pc_project(camera, sphere->centre);
+        pc_vec3 centre = pc_exposed_centre(region, view, i), at = pc_project(camera, centre);
         if (pc_sphere_is_absent(region, i) || !(at.z > 2 * sphere->radius) ||
             !pc_in_view(camera, at, -(float)camera->width / 4))
             continue;
-        pc_mat3 jacobian = pc_project_jacobian(camera, sphere->centre);
+        pc_mat3 jacobian = pc_project_jacobian(camera, centre);
         float per_metre = sqrtf(pc_length(pc_cross(jacobian.x, jacobian.y))) * per_pixel;
         float radius = (sphere->radius * scale + margin) * per_metre;
         if (!(radius > 0))

@@ -24,6 +24,11 @@ struct pc_support {
 
 struct pc_region_view {
     const struct pc_camera *camera; /* the current frame's */
+
+    /* For each joint, what is added to its bone to put it where it was when this view was exposed.
+     * It is linear, so pc_world_from_rest of these gives a point's shift. */
+    struct pc_bone *bone_shifts;
+
     struct pc_cells cells;
     float weight; /* makes up for cells that could not be of the size wanted */
     struct pc_background background;
@@ -76,6 +81,22 @@ void pc_region_term_add_to_checkpoint(struct pc_region_term *region,
 static inline bool pc_sphere_is_absent(const struct pc_region_term *region, int sphere)
 {
     return region->is_absent[region->body->joints[region->body->spheres[sphere].joint].root];
+}
+
+/* Where the view shows a sphere that has been placed. */
+static inline pc_vec3 pc_exposed_centre(const struct pc_region_term *region,
+                                        const struct pc_region_view *view, int sphere)
+{
+    const struct pc_sphere *own = &region->body->spheres[sphere];
+    return pc_add(region->spheres[sphere].centre,
+                  pc_world_from_rest(region->body, view->bone_shifts, own->joint, own->centre));
+}
+
+static inline struct pc_bone pc_exposed_bone(const struct pc_bone *bone,
+                                             const struct pc_bone *shift)
+{
+    return (struct pc_bone){pc_add(bone->position, shift->position),
+                            pc_mat3_add_scaled(bone->world_from_rest, shift->world_from_rest, 1)};
 }
 
 void pc_region_term_place(struct pc_region_term *region, const struct pc_bone *bones);

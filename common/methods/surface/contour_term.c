@@ -39,10 +39,14 @@ static void place_search_lines(struct pc_contour_matches *matches,
         lines->x[lane] = at.x, lines->y[lane] = at.y, lines->depth[lane] = at.z;
         lines->step_x[lane] = step.x, lines->step_y[lane] = step.y;
         lines->colour[lane] = (int32_t)view->expected[0][edge->vertices[0]];
+        pc_vec3 middle = contours->middles[e];
+        if (view->shifts)
+            middle = pc_sub(middle, pc_lerp(view->shifts[edge->vertices[0]],
+                                            view->shifts[edge->vertices[1]], 0.5F));
         matches->items[matches->count++] =
             (struct pc_contour_match){.vertices = {edge->vertices[0], edge->vertices[1]},
                                       .direction = edge->direction,
-                                      .offset = pc_dot(edge->direction, contours->middles[e]),
+                                      .offset = pc_dot(edge->direction, middle),
                                       .weight = edge->length * BAND * size};
     }
 }

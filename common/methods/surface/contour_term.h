@@ -55,8 +55,9 @@ struct pc_contour_matches {
     struct pc_contours contours;
 };
 
-/* Searches PC_SEARCH_LINE_SAMPLES / 2 steps to either side of the mesh's contour. The view's
- * visibility must be that of the mesh. */
+/* Searches PC_SEARCH_LINE_SAMPLES / 2 steps to either side of the mesh's contour. The mesh is as
+ * the view exposed it, and the view's visibility is that mesh's. The matches are for the frame's
+ * own time. */
 void pc_match_contours(struct pc_contour_matches *matches, const struct pc_surface_view *view,
                        const struct pc_contour_mesh *contour_mesh, struct pc_contour_search search);
 void pc_contour_matches_free(struct pc_contour_matches *matches);

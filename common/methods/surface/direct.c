@@ -7,6 +7,7 @@
 #include "deform/displacement_field.h"
 #include "mesh/hide.h"
 #include "methods/surface/appearance.h"
+#include "methods/surface/exposure.h"
 #include "methods/surface/photometric_term.h"
 #include "methods/surface/principal_points.h"
 #include "methods/surface/reshape.h"
@@ -44,6 +45,7 @@ struct direct_method {
     struct pc_skinned_graph graph;
     struct pc_appearance_model appearance;
     struct pc_mesh mesh;
+    struct pc_exposed_meshes exposed;
     struct pc_contour_mesh contour_mesh;
     struct pc_contour_matches *matches; /* for each camera */
     struct pc_vertex_terms terms;
@@ -56,7 +58,14 @@ struct direct_method {
 static void update_visibility(struct direct_method *self)
 {
     pc_mesh_update_normals(&self->mesh);
-    pc_find_visibilities(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < self->cameras.refined.count; c++) {
+        const struct pc_exposed_mesh *own = &self->exposed.views[c];
+        pc_expose_mesh(&self->exposed, c, &self->mesh, self->is_absent, self->graph.size);
+        self->appearance.views[c].shifts = self->exposed.frame ? own->shifts : NULL;
+        pc_find_visibility(&self->appearance.visibilities[c], &self->cameras.refined.items[c],
+                           &own->mesh);
+    }
 }
 
 static void match_contours(struct direct_method *self, float step)
@@ -65,9 +74,11 @@ static void match_contours(struct direct_method *self, float step)
                                              self->weights.colour, self->weights.odds};
     pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < self->cameras.refined.count; c++)
-        pc_match_contours(&self->matches[c], &self->appearance.views[c], &self->contour_mesh,
-                          search);
+    for (int c = 0; c < self->cameras.refined.count; c++) {
+        struct pc_contour_mesh exposed = self->contour_mesh;
+        exposed.mesh = &self->exposed.views[c].mesh;
+        pc_match_contours(&self->matches[c], &self->appearance.views[c], &exposed, search);
+    }
 }
 
 static void linearise_data_terms(struct direct_method *self, int level)
@@ -226,6 +237,8 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         pc_skinned_graph_restart(graph, pose, task->given);
         pc_appearance_model_reset_shading(&self->appearance);
     }
+    pc_exposed_meshes_set_frame(&self->exposed,
+                                task->is_first || task->is_restart ? NULL : task->frame, graph);
     pc_skinned_graph_predict(graph, pose, task->frame->interval);
     bool has_arrival = task->presence && note_presence(self, task->presence);
     if (task->given)
@@ -302,6 +315,7 @@ static void free_method(struct pc_surface_method *method)
     pc_appearance_model_free(&self->appearance);
     pc_principal_points_free(&self->cameras);
     pc_skinned_graph_free(&self->graph);
+    pc_exposed_meshes_free(&self->exposed);
     pc_contour_mesh_free(&self->contour_mesh);
     pc_displacement_field_free(&self->field);
     pc_mesh_free(&self->mesh);

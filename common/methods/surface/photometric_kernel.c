@@ -25,6 +25,8 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     if (!pc_any(counts))
         return;
     const struct pc_camera *camera = view->camera;
+    if (view->shifts)
+        world = pc_add3(world, pc_load3(&view->shifts[v]));
     pc_lanes3 local = pc_lanes_local(camera, world);
     pc_floats inverse_depth = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};

@@ -10,6 +10,7 @@ enum { PC_MATCH_LEVELS = 3 };
 struct pc_surface_view {
     const struct pc_camera *camera;
     const struct pc_vertex_visibility *visibility;
+    const pc_vec3 *shifts; /* each vertex's motion from the frame's time to its exposure; or NULL */
     const struct pc_log_odds *odds;
     struct pc_log_odds masked; /* what they point to, unless they are the pose stage's */
     struct pc_pyramid pyramid; /* brought to the exposure of the albedos */
