@@ -64,9 +64,15 @@ has = $(filter $1,$(take.parts))
 take = --take work/take $(only)
 cameras = --cameras work/take/calibration.txt $(only)
 
+# The same for stages after `cameras`, which may refine them. A tracker takes the delays too.
+refined.take = $(take) $(refined.file:%=--cameras %)
+refined.cameras = --cameras $(or $(refined.file),work/take/calibration.txt) $(only)
+refined.clock = $(refined.offsets:%=--offsets %)
+refined.inputs = work/plan/calibration $(refined.file) $(refined.offsets)
+
 # The calibration for stages that paint or refine a mesh. A stage before them may correct it.
-corrected.take = $(take) $(corrected.file:%=--cameras %)
-corrected.inputs = work/plan/calibration $(corrected.file)
+corrected.take = $(take) $(addprefix --cameras ,$(or $(corrected.file),$(refined.file)))
+corrected.inputs = $(refined.inputs) $(corrected.file)
 
 # Starts a command whose frames count towards perfcap's progress line: the chunk's, or else the run's.
 progress = $(call progress.of,$(or $(count.$(chunk)),$(count)))

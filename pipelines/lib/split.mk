@@ -8,14 +8,14 @@ $(foreach name,proxy scout piece fade,$(eval $(name).makefile := $($(split.track
 
 # Proxies: small pictures of the subject from a few cameras. T.subject is pc-proxy's option for it.
 proxy.subject := $($(split.tracker).subject)
-proxy.cameras = pc-proxy $(take) $(proxy.subject) --cameras-out $@
-work/proxy/cameras.txt: work/plan/calibration $(lastword $(proxy.subject)) $$(call stamp,proxy.cameras) \
+proxy.cameras = pc-proxy $(refined.take) $(proxy.subject) --cameras-out $@
+work/proxy/cameras.txt: $(refined.inputs) $(lastword $(proxy.subject)) $$(call stamp,proxy.cameras) \
     | work/proxy
 	$(proxy.cameras) $(machine)
 
 proxy.masks := $(filter work/proxy-masks,$(call $(split.tracker).scout))
 proxy.keypoints := $(if $(filter --keypoints,$(call $(split.tracker).scout)),$(keypoints.file))
-proxy = pc-proxy $(take) $(proxy.subject) --frames $(frames.$*) \
+proxy = pc-proxy $(refined.take) $(proxy.subject) --frames $(frames.$*) \
     $(proxy.keypoints:%=--keypoints % --keypoints-out work/proxy/$*.tsv) \
     $(if $(proxy.masks),--masks work/masks/$*.tif --masks-out work/proxy-masks/$*.tif) --output work/proxy/$*.tif
 work/proxy/%.tif $(proxy.masks:=/%.tif): work/proxy/cameras.txt work/plan/pictures/% $(proxy.keypoints) \

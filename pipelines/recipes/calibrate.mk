@@ -14,8 +14,7 @@ traits := anew no-frames
 override setting.UNTIL := $(patsubst people,corners,$(filter-out cameras,$(setting.UNTIL)))
 else
 traits := anew excerpt
-stages := joints detect people
-override setting.UNTIL := $(filter-out cameras,$(setting.UNTIL))
+stages := joints detect people cameras
 endif
 
 include $(pipelines)/lib/recipe.mk

@@ -10,13 +10,13 @@ body.files := work/body/sized.txt $(body.file)
 
 # For later stages too: the options for the origin's footage, which alone may have masks, and its files.
 origin.masks := $(if $(call has,first-masks),work/rig/masks.tif,$(call masks.chunk,$(origin.chunk)))
-origin.footage = $(take) $(origin.masks:%=--masks %) --frames $(origin)
-origin.inputs := work/plan/calibration work/plan/pictures/$(origin.chunk) $(origin.masks)
+origin.footage = $(refined.take) $(origin.masks:%=--masks %) --frames $(origin)
+origin.inputs := $(refined.inputs) work/plan/pictures/$(origin.chunk) $(origin.masks)
 
 body.source := $(if $(joints.file),--joints $(joints.file),--tracks work/people/tracks.tsv --frame $(origin))
-body.scale = pc-body $(body.scaling-options) $(cameras) $(body.source) \
+body.scale = pc-body $(body.scaling-options) $(refined.cameras) $(body.source) \
     $(if $(call has,skeleton.txt),--skeleton work/take/skeleton.txt) $(body.template:%=--template work/take/%) --output $@
-work/body/sized.txt: $(if $(joints.file),$(joints.input),work/people/tracks.tsv) work/plan/calibration \
+work/body/sized.txt: $(if $(joints.file),$(joints.input),work/people/tracks.tsv) $(refined.inputs) \
     $(if $(call has,skeleton.txt),work/plan/skeleton) $(if $(body.template),work/plan/template) \
     $$(call stamp,body.scale)
 	$(body.scale) $(machine)
@@ -27,8 +27,8 @@ $(body.file): work/body/sized.txt $(origin.inputs) $$(call stamp,body)
 	$(body) $(machine)
 
 # The pose that a repaired chunk starts in: from the repair's joints, its clicks, or else its mesh.
-body.triangulate = pc-joints $(take) --input $(repair.clicks.$*) --output $@
-work/body/%.joints: work/plan/course/% work/plan/calibration $$(call stamp,body.triangulate) | work/body
+body.triangulate = pc-joints $(refined.take) --input $(repair.clicks.$*) --output $@
+work/body/%.joints: work/plan/course/% $(refined.inputs) $$(call stamp,body.triangulate) | work/body
 	$(body.triangulate) $(machine)
 
 body.clicked = $(if $(repair.clicks.$*),work/body/$*.joints)

@@ -7,8 +7,9 @@ pose.reads := pictures
 pose.repairs := joints
 pose.runs-on := yes
 
-pose = pc-pose $(pose.options) $(take) $(masks.option) $(keypoints.option) --body $(body.file) $(rate) --frames $1
-pose.inputs = $(body.file) $(keypoints.file) work/plan/calibration work/plan/pictures/$1 $(masks.chunk)
+pose = pc-pose $(pose.options) $(refined.take) $(refined.clock) $(masks.option) $(keypoints.option) \
+    --body $(body.file) $(rate) --frames $1
+pose.inputs = $(body.file) $(keypoints.file) $(refined.inputs) work/plan/pictures/$1 $(masks.chunk)
 pose.outputs = --output $1.tsv
 pose.repair = --start work/body/$1.start
 pose.repair-inputs = work/body/$1.start

@@ -36,17 +36,18 @@ rig.segment = pc-segment $(take) --soft-masks work/rig/soft.tif --frames $(origi
 work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 
-rig.generate = pc-mould $(rig.generating-options) $(cameras) --input $(body.file) $(rig.hull:%=--hull %) \
+rig.generate = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file) $(rig.hull:%=--hull %) \
     $(rig.found:%=--masks %) --output $@
-work/rig/bare.ply: $(body.file) work/plan/calibration $(rig.hull) $(rig.found) $$(call stamp,rig.generate) | work/rig
+work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
 
 rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply
 work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(origin.inputs) $$(call stamp,rig)
 	$(rig) $(machine)
 
-rig.improve = pc-surface $(take) $(masks.option) $(keypoints.option) --body $(body.file) \
-    --template work/rig/moulded.ply --bindings $(rig.bindings) $(rate) --frames $(opening) --reshape --output $@
+rig.improve = pc-surface $(refined.take) $(refined.clock) $(masks.option) $(keypoints.option) \
+    --body $(body.file) --template work/rig/moulded.ply --bindings $(rig.bindings) \
+    $(rate) --frames $(opening) --reshape --output $@
 $(rig.template): work/rig/moulded.ply $(rig.bindings) $(keypoints.file) $(opening.chunks:%=work/plan/pictures/%) \
     $(foreach name,$(opening.chunks),$(call masks.chunk,$(name))) $$(call stamp,rig.improve)
 	$(rig.improve) $(machine)

@@ -240,6 +240,22 @@ bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *
     return !pc_failed(err);
 }
 
+bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock, struct pc_error *err)
+{
+    struct pc_offsets offsets = {0};
+    read_delays(take, false, &offsets, err);
+    for (int c = 0; c < clock->count; c++) {
+        const struct pc_offset *own = &clock->maps[c].offset;
+        struct pc_offset *row = pc_find_offset(&offsets, own->camera);
+        *(row ? row : pc_add_offset(&offsets, own->camera, 0)) = *own;
+    }
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    if (out)
+        pc_write_offsets(out, &offsets);
+    free(offsets.items);
+    return pc_writer_finish(out, err);
+}
+
 int pc_own_frame(const struct pc_time_map *map, int frame)
 {
     return !map->frames         ? frame + map->delay

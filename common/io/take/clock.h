@@ -43,6 +43,9 @@ void pc_clock_free(struct pc_clock *clock);
  * its frames, and so its keypoints and masks stay valid. */
 bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *err);
 
+/* Writes the take's offsets.txt, with the clock's own rows for its cameras. */
+bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock, struct pc_error *err);
+
 /* Past the camera's last frame, this is past it too. */
 int pc_own_frame(const struct pc_time_map *map, int frame);
 

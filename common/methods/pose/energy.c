@@ -55,9 +55,10 @@ void pc_pose_energy_predict(struct pc_pose_energy *objective, const float *last,
 static struct pc_bone part_of_change(const struct pc_bone *from, const struct pc_bone *to,
                                      float share)
 {
-    pc_mat3 turn = pc_mat3_add_scaled(to->world_from_rest, from->world_from_rest, -1);
+    pc_mat3 turn = pc_mat3_add_scaled((pc_mat3){0}, to->world_from_rest, share);
+turn = pc_mat3_add_scaled(turn, from->world_from_rest, -share);
     return (struct pc_bone){pc_scale(pc_sub(to->position, from->position), share),
-                            pc_mat3_add_scaled((pc_mat3){0}, turn, share)};
+                            turn};
 }
 
 void pc_pose_energy_set_motion(struct pc_pose_energy *objective, const struct pc_frame *frame,

@@ -1,0 +1,433 @@
+/* The energy is that of bundle/bundle.h, over three kinds of points:
+ *
+ *     keypoints           many and far-reaching, but biased, so they weigh little (evidence.c)
+ *     sections of limbs   which move, and so give the delays (limbs.h)
+ *     patches of floor    which span the stage, and so give the angles and the lenses (floor.h)
+ *
+ * The given cameras are the priors, and they alone fix the world. The floor is matched in rounds,
+ * each under the cameras of the last. In the end a given calibration is kept unless the new one
+ * clearly fits the pictures better, and a delay or a readout unless it clearly differs. */
+#include "methods/adjust/adjust.h"
+
+#include "base/memory.h"
+#include "bundle/uncertainty.h"
+#include "io/take/footage.h"
+#include "math/similarity.h"
+#include "math/statistics.h"
+#include "methods/adjust/floor.h"
+#include "methods/adjust/limbs.h"
+
+/* How far a calibration may be off. The centre's is a share of its distance from the actors, and
+ * the principal point's of the picture's longer side. */
+struct spreads {
+    double degrees, centre, focal, principal_point, k1;
+};
+
+static const struct spreads GIVEN = {0.7, 0.007, 0.01, 0, 0}, ROUGH = {3, 0.05, 0.05, 0.008, 0.15};
+static const double DELAY_SPREAD = 3, READOUT_SPREAD = 0.5; /* frames */
+
+/* The least change of a delay or a readout that is worth making: in frames, and in deviations. */
+static const double LEAST_DELAY = 0.04, LEAST_READOUT = 0.15, SIGNIFICANCE = 2;
+
+/* Keypoints show a fault if a delay is as large as this, or if new cameras leave less than that
+ * share of their errors. Their own bias takes away up to 45%. */
+static const double SUSPECT_DELAY = 0.3, SUSPECT_SHARE = 0.5;
+
+/* So do the limbs in the first few samples, if a third of their errors are so many times the usual.
+ */
+static const double SUSPECT_ERROR = 3;
+enum { GLANCE = 5 };
+
+/* New cameras must leave less than this share of the errors in the pictures, and what they take
+ * away must come to so many pixels. Bending a good calibration to a body's lopsided limbs leaves
+ * 0.6. */
+static const double GIVEN_SHARE = 0.5, ROUGH_SHARE = 0.9, LEAST_GAIN = 0.2;
+
+enum { LEAST_KEYPOINTS = 40, LEAST_OBSERVATIONS = 30, MOST_STEPS = 12 };
+
+static const struct pc_floor_search COARSE = {0.012F, 10},
+                                    FINE[] = {{0.012F, 6}, {0.006F, 5}, {0.006F, 3}};
+
+struct adjustment {
+    const struct pc_adjust_params *params;
+    const struct pc_cameras *cameras;
+    struct pc_samples samples;
+    struct pc_evidence evidence;
+    struct pc_footage *footage;
+    int read_count; /* of the samples */
+    struct pc_stills stills[PC_MAX_CAMERAS];
+    struct pc_camera_errors *errors;
+    struct pc_warnings *warnings;
+};
+
+/* The loss's scale is in what one observation errs by. */
+static void solve(struct pc_bundle *bundle, double loss_scale, int most_steps)
+{
+    bundle->loss_scale = loss_scale / PC_CORRELATION;
+    pc_bundle_adjust(bundle, most_steps);
+    bundle->loss_scale = 0; /* deviations are found with the sigmas that the errors show */
+}
+
+static void free_cameras(struct adjustment *self)
+{
+    const struct spreads *spreads = self->params->is_rough ? &ROUGH : &GIVEN;
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    pc_vec3 actor = pc_narrowed(bundle->points[self->evidence.keypoints.points / 2].position);
+    for (int c = 0; c < bundle->camera_count; c++) {
+        const struct pc_camera *camera = &self->cameras->items[c];
+        pc_bundle_set_spreads(bundle, c, PC_TURN_X, PC_TURN_Z, spreads->degrees * M_PI / 180);
+        pc_bundle_set_spreads(bundle, c, PC_CENTRE_X, PC_CENTRE_Z,
+                              spreads->centre * pc_distance(actor, camera->centre));
+        pc_bundle_set_spreads(bundle, c, PC_CX, PC_CY,
+                              spreads->principal_point * pc_max(camera->width, camera->height));
+        bundle->spreads[c][PC_FOCAL] = spreads->focal;
+        bundle->spreads[c][PC_K1] = spreads->k1;
+        bundle->spreads[c][PC_DELAY] = c ? DELAY_SPREAD : 0;
+    }
+}
+
+/* Puts back the given lens and pose. */
+static void hold_camera(struct pc_bundle *bundle, int c)
+{
+    bundle->cameras[c].camera = bundle->priors[c].camera;
+    pc_bundle_set_spreads(bundle, c, PC_TURN_X, PC_CENTRE_Z, 0);
+    pc_bundle_set_spreads(bundle, c, PC_FOCAL, PC_K4, 0);
+}
+
+static void hold_all(struct pc_bundle *bundle)
+{
+    for (int c = 0; c < bundle->camera_count; c++) {
+        hold_camera(bundle, c);
+        pc_bundle_set_spreads(bundle, c, PC_DELAY, PC_READOUT_Y, 0);
+    }
+}
+
+/* In pixels, of the observations from `first` on. */
+static double median_error(const struct pc_bundle *bundle, int first)
+{
+    int count = bundle->observation_count - first;
+    float *errors = PC_NEW(float, count);
+    for (int i = 0; i < count; i++)
+        errors[i] = bundle->observations[first + i].error;
+    float median = pc_quantile(errors, count, 0.5F);
+    free(errors);
+    return median;
+}
+
+/* The deviations allow for the errors' correlation, and are never more than the priors'. The
+ * first camera is held meanwhile, so that they leave out where the whole rig is. */
+static void find_errors(struct adjustment *self)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    double spreads[PC_CAMERA_PARAMETERS];
+    PC_COPY(spreads, bundle->spreads[0], PC_CAMERA_PARAMETERS);
+    pc_bundle_set_spreads(bundle, 0, PC_TURN_X, PC_CENTRE_Z, 0);
+    pc_bundle_errors(bundle, self->errors);
+    PC_COPY(bundle->spreads[0], spreads, PC_CAMERA_PARAMETERS);
+    for (int c = 0; c < bundle->camera_count; c++)
+        for (int p = 0; p < PC_CAMERA_PARAMETERS; p++)
+            self->errors[c].deviations[p] =
+                fmin(PC_CORRELATION * self->errors[c].deviations[p], bundle->spreads[c][p]);
+}
+
+static bool is_significant(const struct adjustment *self, int c, enum pc_camera_parameter p,
+                           double change, double least)
+{
+    return fabs(change) > fmax(least, SIGNIFICANCE * self->errors[c].deviations[p]);
+}
+
+/* Adjusts to the keypoints alone, and returns true if they show a fault. */
+static bool fit_keypoints(struct adjustment *self)
+{
+    const double loss_scale = 0.7; /* their sigmas are wide */
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    solve(bundle, loss_scale, 2);
+    double before = median_error(bundle, 0);
+    free_cameras(self);
+    solve(bundle, loss_scale, MOST_STEPS / 2);
+    find_errors(self);
+    bool shows_fault = median_error(bundle, 0) < SUSPECT_SHARE * before;
+    for (int c = 0; c < bundle->camera_count; c++)
+        shows_fault |= is_significant(self, c, PC_DELAY, bundle->cameras[c].delay, SUSPECT_DELAY);
+    return shows_fault;
+}
+
+static void keep_stills(struct adjustment *self, const struct pc_image_set *pictures)
+{
+    const struct pc_cameras *cameras = self->cameras;
+    float pixel = FINE[PC_COUNT(FINE) - 1].texel / 2 * self->samples.size; /* metres */
+    pc_vec3 actor = pc_narrowed(self->evidence.bundle.points->position);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
+        float most = (float)pc_min(camera->width, camera->height) / 64;
+        pc_stills_add(&self->stills[c], &pictures->images[c],
+                      (int)pc_maxf(pc_minf(pixel * pc_pixels_per_metre(camera, actor), most), 1));
+    }
+}
+
+/* Goes on until so many samples have been read. */
+static bool read_pictures(struct adjustment *self, int end, struct pc_error *err)
+{
+    const struct pc_samples *samples = &self->samples;
+    if (!self->footage)
+        self->footage = pc_footage_open(self->params->take, PC_FOOTAGE_PICTURES, self->cameras,
+                                        self->params->frames, err);
+    struct pc_image_set pictures = {0};
+    while (self->footage && self->read_count < pc_min(end, samples->count)) {
+        int s = self->read_count++;
+        if (!pc_footage_read_at(self->footage, samples->items[s].frame, &pictures, err))
+            break;
+        pc_add_limb_sections(&self->evidence, self->cameras, &samples->items[s], &pictures);
+        if (s * PC_STILLS / samples->count >= self->stills->count)
+            keep_stills(self, &pictures);
+    }
+    pc_image_set_free(&pictures);
+    return !pc_failed(err);
+}
+
+/* Feet may stand on a beam or in grass, so a few heights are tried until the floor shows. */
+static bool find_floor(struct adjustment *self, struct pc_floor *floor)
+{
+    static const float heights[] = {0, -0.035F, 0.035F, -0.07F}; /* in a person's size */
+    struct pc_floor guess;
+    if (!pc_guess_floor(&self->samples, self->cameras, &guess))
+        return false;
+    int most = 0;
+    for (int i = 0; i < PC_COUNT(heights) && most < LEAST_OBSERVATIONS; i++) {
+        struct pc_floor tried = guess;
+        tried.middle = pc_add_scaled(guess.middle, guess.up, heights[i] * self->samples.size);
+        pc_match_floor(&self->evidence, &tried, self->stills, COARSE);
+        int count = pc_fit_floor(&self->evidence, &tried);
+        if (count > most)
+            most = count, *floor = tried;
+    }
+    return most > 0;
+}
+
+static void fit_floor(struct adjustment *self)
+{
+    struct pc_evidence *evidence = &self->evidence;
+    struct pc_floor floor;
+    for (int c = 0; c < self->cameras->count; c++)
+        pc_stills_merge(&self->stills[c]);
+    bool shows = find_floor(self, &floor);
+    for (int round = 0; shows && round < PC_COUNT(FINE); round++) {
+        pc_match_floor(evidence, &floor, self->stills, FINE[round]);
+        solve(&evidence->bundle, round ? 2.5 : 6, MOST_STEPS / 2);
+        shows = pc_fit_floor(evidence, &floor) > 0;
+    }
+    if (!shows)
+        pc_forget_floor(evidence);
+}
+
+static int picture_observations(const struct pc_evidence *evidence, int c)
+{
+    int count = 0;
+    for (int i = evidence->keypoints.observations; i < evidence->bundle.observation_count; i++)
+        count += evidence->bundle.observations[i].camera == c;
+    return count;
+}
+
+static void fit_pictures(struct adjustment *self)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    solve(bundle, 10, 3);
+    solve(bundle, 2.5, MOST_STEPS / 2);
+    fit_floor(self);
+    for (int c = 0; c < bundle->camera_count; c++) {
+        if (!self->params->is_rough &&
+            picture_observations(&self->evidence, c) < LEAST_OBSERVATIONS)
+            hold_camera(bundle, c);
+        pc_bundle_set_spreads(bundle, c, PC_READOUT_X, PC_READOUT_Y, READOUT_SPREAD);
+    }
+    solve(bundle, 2, MOST_STEPS / 2);
+    find_errors(self);
+}
+
+/* Holds what the data leave nearly as open as its prior, and the readouts that are not clearly new.
+ */
+static void hold_undetermined(struct adjustment *self)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    for (int c = 0; c < bundle->camera_count; c++)
+        for (int axis = 0; axis < 2; axis++) {
+            double *readout = &bundle->cameras[c].readout[axis],
+                   given = bundle->priors[c].readout[axis];
+            if (!is_significant(self, c, PC_READOUT_X + axis, *readout - given, LEAST_READOUT)) {
+                *readout = given;
+                bundle->spreads[c][PC_READOUT_X + axis] = 0;
+            }
+        }
+    pc_bundle_hold_undetermined(bundle, PC_CX, PC_K4);
+    solve(bundle, 2, MOST_STEPS);
+    find_errors(self);
+}
+
+/* A rough calibration's priors are too loose to fix the world. So the joints are put back where
+ * they were, which keeps the floor, up and the actors' height. */
+static void restore_world(struct adjustment *self, const pc_vec3 *joints,
+                          struct pc_exact_cameras *found)
+{
+    int count = self->evidence.keypoints.points;
+    pc_vec3 *moved = PC_NEW(pc_vec3, count);
+    float *weights = PC_NEW(float, count);
+    for (int i = 0; i < count; i++) {
+        moved[i] = pc_narrowed(self->evidence.bundle.points[i].position);
+        weights[i] = pc_distance(moved[i], joints[i]) < 0.1F * self->samples.size;
+    }
+    struct pc_similarity back = pc_fit_similarity(moved, joints, weights, count, true);
+    pc_exact_transform(found, back.scale, pc_drotation(pc_widened(pc_rodrigues(back.rotation))),
+                       pc_widened(back.translation));
+    PC_FREE(moved, weights);
+}
+
+static void describe_change(const struct adjustment *self, const struct pc_exact_cameras *found,
+                            double before, double after)
+{
+    double most = 0;
+    int worst = 0;
+    for (int c = 0; c < found->count; c++) {
+        pc_dmat3 given = pc_drotation(self->evidence.bundle.priors[c].camera.rotation);
+        double turn = pc_dlength(pc_drodrigues(
+            pc_dmultiply(pc_drotation(found->items[c].rotation), pc_dtranspose(given))));
+        if (turn > most)
+            most = turn, worst = c;
+    }
+    pc_warnings_add(self->warnings,
+                    "the cameras are refined, %s the most, by %.2f degrees; their median error "
+                    "falls from %.2f to %.2f pixels",
+                    found->items[worst].name, most * 180 / M_PI, before, after);
+}
+
+/* Compares the new cameras with the given ones, and leaves the errors of whichever are kept. */
+static void settle_cameras(struct adjustment *self, const pc_vec3 *joints,
+                           struct pc_exact_cameras *calibration)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    int count = bundle->camera_count, first = self->evidence.keypoints.observations;
+    struct pc_exact_cameras found = {count, PC_NEW(struct pc_exact_camera, count)};
+    for (int c = 0; c < count; c++)
+        found.items[c] = bundle->cameras[c].camera;
+    if (self->params->is_rough)
+        restore_world(self, joints, &found);
+    double after = median_error(bundle, first);
+    hold_all(bundle);
+    solve(bundle, 2, MOST_STEPS / 2);
+    double before = median_error(bundle, first);
+    if (bundle->observation_count - first >= count * LEAST_OBSERVATIONS / 2 &&
+        after < (self->params->is_rough ? ROUGH_SHARE : GIVEN_SHARE) * before &&
+        before * before - after * after > LEAST_GAIN * LEAST_GAIN) {
+        describe_change(self, &found, before, after);
+        for (int c = 0; c < count; c++)
+            calibration->items[pc_exact_find(calibration, found.items[c].name)] = found.items[c];
+    } else {
+        struct pc_camera_errors *given = PC_NEW(struct pc_camera_errors, count);
+        pc_bundle_errors(bundle, given);
+        for (int c = 0; c < count; c++) {
+            PC_COPY(&given[c].deviations[PC_DELAY], &self->errors[c].deviations[PC_DELAY], 3);
+            self->errors[c] = given[c];
+        }
+        free(given);
+    }
+    free(found.items);
+}
+
+static double rounded(double frames)
+{
+    return round(frames * 1000) / 1000;
+}
+
+/* If any camera is clearly out of step, all that are well enough determined take their new delays.
+ */
+static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
+{
+    const struct pc_bundle *bundle = &self->evidence.bundle;
+    int worst = -1;
+    for (int c = 0; c < bundle->camera_count; c++) {
+        double delay = bundle->cameras[c].delay;
+        if (is_significant(self, c, PC_DELAY, delay, LEAST_DELAY) &&
+            (worst < 0 || fabs(delay) > fabs(bundle->cameras[worst].delay)))
+            worst = c;
+    }
+    for (int c = 0; c < bundle->camera_count; c++) {
+        struct pc_time_map *map = &clock->maps[c];
+        double delay = fmin(fmax(bundle->cameras[c].delay, -PC_MOST_DELAY_CHANGE + 0.01),
+                            PC_MOST_DELAY_CHANGE - 0.01);
+        if (worst >= 0 && self->errors[c].deviations[PC_DELAY] <
+                              fabs(bundle->cameras[worst].delay) / SIGNIFICANCE)
+            map->offset.delay += rounded(delay / map->period);
+        for (int axis = 0; axis < 2; axis++)
+            if (bundle->spreads[c][PC_READOUT_X + axis] > 0)
+                map->offset.readout[axis] =
+                    fmin(fmax(rounded(bundle->cameras[c].readout[axis] / map->period), -1), 1);
+    }
+    if (worst < 0)
+        return;
+    double most = fabs(bundle->cameras[worst].delay);
+    pc_warnings_add(
+        self->warnings, "%s is %.2f frames out of step with %s; %s",
+        self->cameras->items[worst].name, most, self->cameras->items[0].name,
+        most < 1 ? "the delays are refined"
+                 : "that is too much to correct in full, so use SYNC=auto or give offsets.txt");
+}
+
+/* Puts back all that was given, and returns true if the first pictures show a fault in it. */
+static bool glance_at_limbs(struct adjustment *self, struct pc_error *err)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    if (self->cameras->count > 2 && !read_pictures(self, GLANCE, err))
+        return false;
+    PC_COPY(bundle->cameras, bundle->priors, bundle->camera_count);
+    hold_all(bundle);
+    solve(bundle, 2, 2);
+    int first = self->evidence.keypoints.observations, count = bundle->observation_count - first,
+        suspect = 0;
+    for (const struct pc_bundle_observation *seen = bundle->observations + first;
+         seen < bundle->observations + first + count; seen++)
+        suspect += seen->error > SUSPECT_ERROR * seen->sigma / PC_CORRELATION;
+    return count >= LEAST_OBSERVATIONS && suspect > count / 3;
+}
+
+static void refine(struct adjustment *self, struct pc_exact_cameras *calibration,
+                   struct pc_clock *clock, struct pc_error *err)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    pc_vec3 *joints = PC_NEW(pc_vec3, bundle->point_count);
+    for (int i = 0; i < bundle->point_count; i++)
+        joints[i] = pc_narrowed(bundle->points[i].position);
+    if (!fit_keypoints(self) && self->params->is_quick && !self->params->is_rough &&
+        !glance_at_limbs(self, err)) {
+        find_errors(self);
+    } else if (read_pictures(self, self->samples.count, err)) {
+        free_cameras(self);
+        fit_pictures(self);
+        hold_undetermined(self);
+        settle_delays(self, clock);
+        settle_cameras(self, joints, calibration);
+    }
+    free(joints);
+}
+
+bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_cameras *cameras,
+                       struct pc_exact_cameras *calibration, struct pc_clock *clock,
+                       struct pc_camera_errors *errors, struct pc_warnings *warnings,
+                       struct pc_error *err)
+{
+    struct adjustment *self = PC_NEW(struct adjustment, 1);
+    *self = (struct adjustment){params, cameras, .errors = errors, .warnings = warnings};
+    if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames, err)) {
+        pc_evidence_init(&self->evidence, calibration, cameras, clock, &self->samples);
+        if (self->evidence.keypoints.points >= LEAST_KEYPOINTS)
+            refine(self, calibration, clock, err);
+        else
+            find_errors(self);
+    }
+    for (int c = 0; c < cameras->count; c++)
+        pc_stills_free(&self->stills[c]);
+    pc_footage_close(self->footage);
+    pc_evidence_free(&self->evidence);
+    pc_samples_free(&self->samples);
+    free(self);
+    return !pc_failed(err);
+}
