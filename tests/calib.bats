@@ -26,16 +26,16 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
     sample_own > lens.txt
     sample_own '0 0 0 0' > plain.txt
     for format in colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic \
-        nerf metashape middlebury matrices mpi; do
+        nerf metashape middlebury matrices mpi qualisys vicon opencap; do
         echo "$format"
         make_samples $format
         touch $format/{.DS_Store,._cameras.txt,README}
         wanted=lens.txt
-        [[ $format != @(middlebury|matrices|mpi) ]] || wanted=plain.txt
+        [[ $format != @(middlebury|matrices|mpi|vicon) ]] || wanted=plain.txt
         pc-calib --input $format --size 640x480 | agrees $wanted
         [[ $(names --input $format) == @(a b|cam_1 cam_2) ]]
         files=("$format"/[!R]*)
-        [[ $format == @(opencv*|matrices) ]] || pc-calib --input "${files[0]}" --size 640x480 | agrees $wanted
+        [[ $format == @(opencv*|matrices|opencap) ]] || pc-calib --input "${files[0]}" --size 640x480 | agrees $wanted
     done
     { cat easymocap/intri.yml && grep -v '^%\|^---' easymocap/extri.yml; } > matrices.yml
     pc-calib --input matrices.yml --size 640x480 | agrees lens.txt
@@ -67,6 +67,57 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
     refuses 'camera a has a lens model that is not supported: spherical' pc-calib --input metashape
     sed -i 's/radial 0/radial 1/' mpi/*
     refuses "line 8: camera a has the model 'radial'" pc-calib --input mpi
+}
+
+@test "Vicon's distortion, which goes the other way, is matched out to the corners" {
+    make_samples vicon
+    for terms in '2e-7 1e-13 0' '1e-6 3e-12 4e-18' '-2e-7 0 0'; do
+        sed "s/240 0 0 0/240 $terms/" vicon/trial.xcp > lens.xcp
+        worst=$(pc-calib --input lens.xcp | awk -v terms="$terms" 'function cubic(a, b, c, x) { return 1 + x * (a + x * (b + x * c)) }
+            END { split(terms, w, " ")
+                for (r = 0; r <= 390; r += 10) {
+                    u = r * cubic(w[1], w[2], w[3], r * r) / 500
+                    off = (500 * u * cubic($9, $10, $13, u * u) / cubic($20, $21, $22, u * u) - r) ^ 2
+                    if (off > worst) worst = off
+                }
+                print sqrt(worst) }')
+        below "$worst" 0.06
+    done
+    sed 's/320 240 0 0 0/340 240 1e-6 0 0/' vicon/trial.xcp > lens.xcp
+    [[ $(pc-calib --input lens.xcp 2>&1) == *'camera b: its distortion is matched only to '* ]]
+    sed -i 's/Vicon3Parameter/Fisheye/' lens.xcp
+    refuses 'lens.xcp: camera b has a lens model that is not supported: Fisheye' pc-calib --input lens.xcp
+    sed -i 's/POSITION/PLACE/' lens.xcp
+    refuses 'lens.xcp: camera a lacks 3 numbers for POSITION' pc-calib --input lens.xcp
+}
+
+@test "a pickle is read as data, and never run" {
+    make_samples opencap
+    file=opencap/b/cameraIntrinsicsExtrinsics.pickle
+    [[ $(names --input $file) == b ]]
+    cp $file left.pickle
+    [[ $(names --input left.pickle) == left ]]
+    head -c -30 left.pickle > $file
+    refuses "$file: it is cut short" pc-calib --input opencap
+    sed 's/_reconstruct/load/' left.pickle > $file
+    refuses "$file: it names Python code other than NumPy's arrays" pc-calib --input opencap
+    sed 's/translation/displacemen/' left.pickle > $file
+    refuses "$file: camera b lacks a translation" pc-calib --input opencap
+}
+
+@test "footage that a codec has rounded, or a window of Vicon's sensor, keeps its middle" {
+    make_samples pose2sim vicon
+    mkdir -p take/video
+    lens() {
+        for camera in a b; do ffmpeg -v error -y -f lavfi -i "color=s=$2" -frames:v 1 "take/video/$camera.avi"; done
+        pc-calib --input "$1" --take take 2> said | awk 'END { print $2, $3, $4, $6, $7 }'
+    }
+    [[ $(lens pose2sim 632x480) == '632 480 500 316 240' ]]
+    grep 'a.avi: it is 632 x 480, and was calibrated at 640 x 480; .* same middle' said
+    [[ $(lens pose2sim 640x472) == '640 472 500 320 236' ]]
+    [[ $(lens pose2sim 600x480) == '640 480 500 320 240' ]]
+    [[ $(lens vicon 480x360) == '480 360 500 240 180' ]]
+    [[ $(lens vicon 320x240) == '320 240 250 159.75 119.75' ]]
 }
 
 @test "sizes, units and cameras are chosen on the way" {

@@ -134,6 +134,68 @@ sample_mpi() {
     } > cameras.calibration
 }
 
+# The video is a window of the sensor. A marker camera and an idle one stand by.
+sample_qualisys() {
+    camera() {
+        echo "<camera serial='$1' model='$2' active='$3'><fov_video left='10' top='20' right='649' bottom='499'/>
+            <transform $(printf "r%s='%s' " 11 "$4" 12 0 13 "$5" 21 0 22 -1 23 0 31 "$5" 32 0 33 "$((-$4))") $6/>
+            <intrinsic focalLengthU='32000' focalLengthV='32640' centerPointU='21120' centerPointV='16640' skew='0'
+            radialDistortion1='-0.1' radialDistortion2='0.02' tangentalDistortion1='0.001' tangentalDistortion2='0.002'/>
+            </camera>"
+    }
+    echo "<?xml version='1.0' encoding='ASCII'?><calibration><cameras>
+        $(camera a 'Miqus Video' 1 1 0 'x="0" y="-1000" z="-4000"') $(camera marker 'Arqus A12' 1 1 0)
+        $(camera idle 'Miqus Video' 0 1 0) $(camera b 'Miqus Hybrid' 1 0 1 'x="4000" y="-1000" z="-500"')
+        </cameras></calibration>" > Calib.qca.txt
+}
+
+sample_vicon() {
+    camera() {
+        echo "<Camera DEVICEID='$1' $2 PIXEL_ASPECT_RATIO='0.980392156862745' SENSOR_SIZE='640 480' SKEW='0'><KeyFrames>
+            <KeyFrame FOCAL_LENGTH='500' PRINCIPAL_POINT='320 240' ORIENTATION='$3' POSITION='$4' $5/></KeyFrames></Camera>"
+    }
+    echo "<Cameras>$(camera a 'ISDV="1"' '0 0 0 1' '0 -1000 -4000' 'VICON_RADIAL="0 0"') $(camera marker 'ISDV="0"')
+        $(camera b 'SYSTEM="DV"' '0 0.707106781186548 0 0.707106781186548' '4000 -1000 -500' \
+        'VICON_RADIAL2="Vicon3Parameter 320 240 0 0 0"')</Cameras>" > trial.xcp
+}
+
+# pickled 'KEY ROWS C|F NUMBER...'...: a dictionary of arrays, as Python writes it in protocol 3.
+pickled() {
+    perl -e 'sub text { pack "a L</a", "X", shift }
+        print "\x80\x03}q\0(";
+        for (@ARGV) {
+            ($key, $rows, $order, @numbers) = split;
+            print text($key), "cnumpy.core.multiarray\n_reconstruct\ncnumpy\nndarray\nK\0\x85C\1b\x87R(K\1",
+                pack("(aC)2", K, $rows, K, @numbers / $rows), "\x86", $seen++ ? "h\1" : "cnumpy\ndtype\n" . text("f8") .
+                "\x89\x88\x87Rq\1(K\3" . text("<") . "NNNK\0tb", $order eq F ? "\x88" : "\x89",
+                pack("a C/a", C, pack "d<*", @numbers), "tb";
+        }
+        print "u."' "$@"
+}
+
+sample_opencap() {
+    mkdir -p a/InputMedia b
+    lens=("intrinsicMat 3 C $K" "distortion 1 C $LENS 0" 'imageSize 2 C 480 640')
+    pickled "${lens[@]}" "rotation 3 C ${ROTATION[a]}" 'translation 3 C 0 1000 4000' |
+        tee a/InputMedia/cameraIntrinsicsExtrinsics_soln1.pickle > a/cameraIntrinsicsExtrinsics.pickle
+    pickled "${lens[@]}" 'rotation 3 F 0 0 -1 0 1 0 1 0 0' 'translation 3 C 500 1000 4000' > b/cameraIntrinsicsExtrinsics.pickle
+}
+
+# with_lens_key MILLIMETRES: the MOV on stdin, with the key that an iPhone puts in its video track. Its
+# `moov` must come last, and have one track.
+with_lens_key() {
+    perl -0777 -pe 'BEGIN { $value = shift } sub box { pack "N a4 a*", 8 + length $_[1], @_ }
+        $meta = box("meta", box("hdlr", "\0" x 8 . "mdta" . "\0" x 14) . box("keys", pack("N2", 0, 2) . box("mdta", "other") .
+            box("mdta", "com.apple.quicktime.camera.focal_length.35mm_equivalent")) .
+            box("ilst", box(pack("N", 2), box("data", pack("N2", 1, 0) . $value))));
+        for $type (qw(moov trak)) {
+            $at = rindex($_, $type) - 4;
+            $size = unpack "N", substr $_, $at;
+            substr($_, $at, 4) = pack "N", $size + length $meta;
+        }
+        substr($_, $at + $size, 0) = $meta' "$1"
+}
+
 # make_samples FORMAT...: a folder for each.
 make_samples() {
     for format in "$@"; do mkdir "$format" && (cd "$format" && "sample_$format"); done
@@ -162,7 +224,8 @@ END
 
 # make_corpus: corpus/TARGET/ for each target of tests/fuzz/parsers.h. The tools are on PATH.
 make_corpus() {
-    local formats=(colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic middlebury matrices nerf metashape mpi)
+    local formats=(colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic middlebury matrices nerf metashape mpi
+        qualisys vicon opencap)
     make_samples "${formats[@]}"
     mkdir -p corpus/{tables,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,csv,tflite,states}
     joined() { for file in "$@"; do cat "$file" && printf '<next>'; done; }
@@ -170,7 +233,10 @@ make_corpus() {
     joined colmap_binary/{cameras,images,points3D}.bin > corpus/colmap-binary/model
     joined easymocap/{intri,extri}.yml > corpus/yaml/easymocap
     joined opencv_yaml/{intrinsic/intr,extrinsic/extr}_b.yml > corpus/yaml/opencv
-    cp opencv_xml/b/config.xml metashape/* corpus/xml
+    mkdir corpus/{pickle,quicktime}
+    cp opencap/b/* corpus/pickle
+    printf '\0\0\0\20moov\0\0\0\10trak' | with_lens_key 26 > corpus/quicktime/lens
+    cp opencv_xml/b/config.xml metashape/* qualisys/* vicon/* corpus/xml
     cp pose2sim/* caliscope/* corpus/toml
     cp panoptic/* nerf/* corpus/json
     cp middlebury/* matrices/* mpi/* corpus/rows

@@ -79,6 +79,14 @@ void pc_exact_resize(struct pc_exact_camera *camera, int width, int height)
     camera->height = height;
 }
 
+void pc_exact_crop(struct pc_exact_camera *camera, int width, int height)
+{
+    camera->cx += (width - camera->width) / 2.0;
+    camera->cy += (height - camera->height) / 2.0;
+    camera->width = width;
+    camera->height = height;
+}
+
 void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3 rotation,
                         pc_dvec3 shift)
 {

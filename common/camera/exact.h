@@ -36,6 +36,9 @@ void pc_exact_place(struct pc_exact_camera *camera, pc_dmat3 camera_from_world, 
 /* Gives the camera a size. If it has one already, its lens is scaled to suit. */
 void pc_exact_resize(struct pc_exact_camera *camera, int width, int height);
 
+/* Cuts the picture down, or pads it, about its middle. */
+void pc_exact_crop(struct pc_exact_camera *camera, int width, int height);
+
 /* Moves the cameras to the world whose points are scale * rotation * old + shift. */
 void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3 rotation,
                         pc_dvec3 shift);

@@ -64,6 +64,17 @@ bool pc_is_even_scaling(int width, int height, int other_width, int other_height
                pc_max(pc_max(width, height), pc_max(other_width, other_height));
 }
 
+static bool rounds_to(int side, int other)
+{
+    enum { BLOCK = 16 };
+    return side == other || (abs(side - other) <= BLOCK / 2 && pc_max(side, other) % BLOCK == 0);
+}
+
+bool pc_is_block_rounding(int width, int height, int other_width, int other_height)
+{
+    return rounds_to(width, other_width) && rounds_to(height, other_height);
+}
+
 void pc_image_label(struct pc_image *image, int frame, const char *camera)
 {
     image->frame = frame;

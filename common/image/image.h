@@ -84,6 +84,9 @@ bool pc_check_picture_size(long width, long height, struct pc_error *err);
 /* True if one size is the other scaled, with each side rounded. */
 bool pc_is_even_scaling(int width, int height, int other_width, int other_height);
 
+/* True if they differ only as 1080 and 1088 do, by a codec's rounding up to whole blocks. */
+bool pc_is_block_rounding(int width, int height, int other_width, int other_height);
+
 /* An image starts zeroed. These size it, reusing its memory, and leave the pixels unset. */
 void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height);
 void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int full_width,

@@ -27,6 +27,7 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
 #include "io/take/body_parts.h"
+#include "io/video/quicktime.h"
 #include "methods/detect/tflite.h"
 #include "methods/refine/checkpoint.h"
 
@@ -81,6 +82,21 @@ IMPORTER(read_nerf, pc_import_nerf)
 IMPORTER(read_metashape, pc_import_metashape)
 IMPORTER(read_middlebury, pc_import_middlebury)
 IMPORTER(read_mpi, pc_import_mpi)
+IMPORTER(read_qualisys, pc_import_qualisys)
+IMPORTER(read_vicon, pc_import_vicon)
+
+static void read_opencap(const char *path, struct pc_error *err)
+{
+    struct pc_import import = {0};
+    pc_import_opencap("in", &(struct pc_listing){1, (char *[]){(char *)path}}, &import, err);
+    finish_import(&import, err);
+}
+
+static void read_quicktime(const char *path, struct pc_error *err)
+{
+    if (pc_quicktime_number(path, "com.apple.quicktime.camera.focal_length.35mm_equivalent") == 0)
+        pc_fail(err, "%s: it has no focal length", path);
+}
 
 static void read_opencv(const char *path, struct pc_error *err)
 {
@@ -337,7 +353,9 @@ static const struct target {
     {"json", {"in/a.json"}, {read_panoptic, read_nerf, read_openpose}},
     {"toml", {"in/a.toml"}, {read_anipose}},
     {"yaml", {"in/intri.yml", "in/extri.yml"}, {read_easymocap, read_opencv}},
-    {"xml", {"in/a.xml"}, {read_metashape, read_opencv}},
+    {"xml", {"in/a.xml"}, {read_metashape, read_opencv, read_qualisys, read_vicon}},
+    {"pickle", {"in/a.pickle"}, {read_opencap}},
+    {"quicktime", {"in/a.mov"}, {read_quicktime}},
     {"rows", {"in/a.cal"}, {read_recognised, read_middlebury, read_mpi}},
     {"ply", {"in/a.ply"}, {read_meshes}},
     {"obj", {"in/a.obj"}, {read_meshes}},

@@ -6,6 +6,14 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+bool pc_any_entry(const json_t *entries, bool (*test)(const json_t *entry))
+{
+    for (size_t i = 0; i < json_array_size(entries); i++)
+        if (test(json_array_get(entries, i)))
+            return true;
+    return false;
+}
+
 static size_t without_extension(const char *name)
 {
     static const char *const endings[] = {".png", ".jpg", ".jpeg", ".tif",  ".tiff",

@@ -8,15 +8,19 @@
 /* Each adds the cameras of one file, and finds any companions beside it. Messages name the file. */
 typedef bool pc_importer(const char *path, struct pc_import *import, struct pc_error *err);
 pc_importer pc_import_colmap, pc_import_easymocap, pc_import_anipose, pc_import_panoptic,
-    pc_import_middlebury, pc_import_nerf, pc_import_metashape, pc_import_mpi;
+    pc_import_middlebury, pc_import_nerf, pc_import_metashape, pc_import_mpi, pc_import_qualisys,
+    pc_import_vicon;
 
 /* These have a file or a few for each camera, somewhere under `folder`. */
 typedef bool pc_set_importer(const char *folder, const struct pc_listing *files,
                              struct pc_import *import, struct pc_error *err);
-pc_set_importer pc_import_opencv, pc_import_matrices;
+pc_set_importer pc_import_opencv, pc_import_opencap, pc_import_matrices;
 
 /* How many numbers a file of bare matrices would find in the text, which is cut up. */
 int pc_count_matrix_numbers(char *text);
+
+/* True if the test holds for an item of the array. */
+bool pc_any_entry(const json_t *entries, bool (*test)(const json_t *entry));
 
 /* A camera with only a name, which is made valid for a take and unique in the import. A picture's
  * path loses its extension and any leading images/, and gets underscores for slashes. */

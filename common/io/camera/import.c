@@ -26,13 +26,17 @@ static bool refuse_captury(const char *path, struct pc_import *import, struct pc
 
 /* In the order of preference, should a folder have several. A file is of a format if its name fits
  * the pattern and its start has the words. */
-enum { OWN, MIDDLEBURY = 8, MATRICES = 11, FORMAT_COUNT, UNKNOWN = FORMAT_COUNT };
+enum { OWN, MIDDLEBURY = 11, MATRICES = 14, FORMAT_COUNT, UNKNOWN = FORMAT_COUNT };
 static const struct format {
     const char *name, *pattern, *words[2];
     pc_importer *import;
     pc_set_importer *import_set;
 } FORMATS[FORMAT_COUNT] = {
-    [OWN] = {"perfcap", "!(*.xml|*.json|*.y?(a)ml|*.toml|*.md)", {"skew", "rz"}, import_own, NULL},
+    [OWN] = {"perfcap",
+             "!(*.xml|*.json|*.y?(a)ml|*.toml|*.md|*.qca.txt|*.xcp|*.pickle)",
+             {"skew", "rz"},
+             import_own,
+             NULL},
     {"COLMAP", "@(cameras|images|points3D).@(bin|txt)", {"", ""}, pc_import_colmap, NULL},
     {"EasyMocap", "*.y?(a)ml", {"names:", "opencv-matrix"}, pc_import_easymocap, NULL},
     {"Anipose", "*.toml", {"matrix", "="}, pc_import_anipose, NULL},
@@ -40,6 +44,9 @@ static const struct format {
     {"transforms.json", "*", {"\"frames\"", "\"transform_matrix\""}, pc_import_nerf, NULL},
     {"Metashape", "*", {"<chunk", "<sensor"}, pc_import_metashape, NULL},
     {"MPI", "*", {"Skeletool Camera Calibration", ""}, pc_import_mpi, NULL},
+    {"Qualisys", "*", {"<calibration", "focalLengthU"}, pc_import_qualisys, NULL},
+    {"Vicon", "*", {"<Cameras", "DEVICEID"}, pc_import_vicon, NULL},
+    {"OpenCap", "*.@(pickle|pkl)", {"intrinsicMat", "rotation"}, NULL, pc_import_opencap},
     [MIDDLEBURY] = {"Middlebury", "", {"", ""}, pc_import_middlebury, NULL},
     {"Captury", "*", {"tc camera calibration", ""}, refuse_captury, NULL},
     {"OpenCV", "*.@(xml|y?(a)ml|json)", {"opencv", ""}, NULL, pc_import_opencv},

@@ -9,8 +9,9 @@ struct pc_import {
     struct pc_warnings *warnings; /* may be NULL */
     bool wants_points;
 
-    const char *format; /* its name, for a message */
-    double unit;        /* metres to one of its lengths, where the format fixes that; else 0 */
+    const char *format;    /* its name, for a message */
+    double unit;           /* metres to one of its lengths, where the format fixes that; else 0 */
+    bool has_sensor_sizes; /* so smaller footage is a window in the middle of the sensor */
     struct pc_exact_cameras cameras;
     int point_count; /* of the scene, if they are wanted and it has any */
     pc_dvec3 *points;

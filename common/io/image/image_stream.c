@@ -62,6 +62,8 @@ bool pc_check_view_size(const struct pc_image *image, const struct pc_camera *ca
         camera->name, camera->width, camera->height,
         pc_is_even_scaling(width, height, camera->width, camera->height)
             ? "it was scaled; pc-calib --take scales the lens to suit"
+        : pc_is_block_rounding(width, height, camera->width, camera->height)
+            ? "a codec has rounded it; pc-calib --take moves the lens to suit"
         : pc_is_even_scaling(height, width, camera->width, camera->height)
             ? "it is rotated by a quarter turn; turn it back, or calibrate on turned pictures"
             : "it was cropped or stretched; use the original, or calibrate on this one");

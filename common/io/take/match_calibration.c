@@ -64,6 +64,30 @@ bool pc_match_camera_names(struct pc_import *import, const char *path, const cha
     return !pc_failed(err);
 }
 
+/* Whether a rounded picture was cropped, padded or stretched cannot be told. To keep its middle is
+ * at most a few pixels off for each. A sensor that gives half its size is binned. */
+static bool fit_size(struct pc_import *import, struct pc_exact_camera *camera, const char *path,
+                     int width, int height)
+{
+    if (width == camera->width && height == camera->height)
+        return false;
+    bool is_window = import->has_sensor_sizes && width <= camera->width &&
+                     height <= camera->height &&
+                     !(2 * width == camera->width && 2 * height == camera->height);
+    bool is_scaled = !is_window && pc_is_even_scaling(width, height, camera->width, camera->height);
+    bool is_cropped = !is_scaled && (is_window || pc_is_block_rounding(width, height, camera->width,
+                                                                       camera->height));
+    if (camera->width && !is_scaled && !is_cropped)
+        return false;
+    if (camera->width)
+        pc_warnings_add(import->warnings, "%s: it is %d x %d, and was calibrated at %d x %d; %s",
+                        path, width, height, camera->width, camera->height,
+                        is_scaled ? "the lens is scaled to suit"
+                                  : "the two are taken to have the same middle and scale");
+    (camera->width && is_cropped ? pc_exact_crop : pc_exact_resize)(camera, width, height);
+    return true;
+}
+
 bool pc_match_camera_sizes(struct pc_import *import, const char *take)
 {
     bool has_changed = false;
@@ -74,20 +98,9 @@ bool pc_match_camera_sizes(struct pc_import *import, const char *take)
         struct pc_error fault = {0};
         int width = camera->width, height = camera->height;
         char *path = pc_footage_path(take, kind, camera->name, &fault);
-        bool differs =
-            path && pc_clip_size(path, &width, &height, &fault) && width != camera->width;
-        bool is_scaled =
-            differs && pc_is_even_scaling(width, height, camera->width, camera->height);
+        bool is_known = path && pc_clip_size(path, &width, &height, &fault);
 #pragma omp ordered
-        if (is_scaled)
-            pc_warnings_add(
-                import->warnings,
-                "%s: it is %d x %d, and was calibrated at %d x %d; the lens is scaled to suit",
-                path, width, height, camera->width, camera->height);
-        if (is_scaled || (differs && !camera->width)) {
-            pc_exact_resize(camera, width, height);
-            has_changed = true;
-        }
+        has_changed |= is_known && fit_size(import, camera, path, width, height);
         free(path);
     }
     return has_changed;

@@ -8,9 +8,9 @@
 bool pc_match_camera_names(struct pc_import *import, const char *path, const char *take,
                            struct pc_error *err);
 
-/* Gives each camera the size of its footage, where it had none or that is an even scaling of its
- * own. Any other size, or fault, is for whoever reads the footage to report. True if any changed.
- */
+/* Gives each camera the size of its footage, where it had none, or that is its own evenly scaled,
+ * rounded by a codec, or a window of its sensor. Any other size, or fault, is for whoever reads the
+ * footage to report. True if any changed. */
 bool pc_match_camera_sizes(struct pc_import *import, const char *take);
 
 /* Keeps the cameras that match a list such as "cam1,00_*". */
