@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/joints_file.h"
 #include "io/skeleton/skeleton_file.h"
@@ -36,19 +37,19 @@ int main(int argc, char **argv)
 {
     const char *joints = NULL, *skeleton_path = NULL, *template_path = NULL;
     const char *cameras_path = NULL, *only = NULL, *output = "-";
-    const char *tracks = NULL;
+    const char *tracks = NULL, *paths = NULL;
     int frame = 0;
     bool prints_human = false;
     struct pc_actors actors = {.warn = warn};
     const struct pc_option options[] = {
         PC_TEXT("joints", &joints, "FILE", "the joints of the first frame"),
         PC_TEXT("tracks", &tracks, "FILE", "or else landmarks in all frames, from pc-people"),
-        PC_INT("frame", &frame, 0, PC_MAX_FRAME,
-               "with --tracks, the frame that the body starts in"),
+        PC_INT("frame", &frame, 0, PC_MAX_FRAME, "the frame that the body starts in"),
         PC_TEXT("skeleton", &skeleton_path, "FILE", "a skeleton other than the human one"),
         PC_TEXT("template", &template_path, "FILE", "a mesh of the first frame, to fit spheres to"),
         PC_TEXT("cameras", &cameras_path, "FILE",
                 "a calibration, to check that the joints are in view"),
+        PC_PATHS_OPTION(&paths),
         PC_ONLY(&only),
         PC_FLAG("trust-sides", &actors.trusts_sides, "do not check for swapped left and right"),
         PC_FLAG("print-human", &prints_human, "write the human skeleton, to read or edit"),
@@ -78,6 +79,7 @@ int main(int argc, char **argv)
     actors.context = name;
     if (pc_read_skeleton(skeleton_path, &model, &err) && pc_read_joints(joints, &landmarks, &err) &&
         (!cameras_path || pc_read_calibration(cameras_path, only, &cameras, &err)) &&
+        pc_read_paths(NULL, paths, (struct pc_span){frame, frame}, &cameras, &err) &&
         (!template_path || pc_load_mesh(template_path, &template, &err))) {
         if (pc_actors_build(&actors, &model, &landmarks, &err) &&
             (!cameras_path || pc_actors_check_views(&actors, &cameras, &err)) &&

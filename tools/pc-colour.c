@@ -30,6 +30,7 @@ int main(int argc, char **argv)
 
     struct pc_cameras cameras = {0};
     pc_read_take_calibration(paths.take, paths.cameras, paths.only, &cameras, &err);
+    pc_read_paths(paths.take, paths.camera_paths, frames, &cameras, &err);
     struct pc_footage *footage = pc_footage_open_either(
         paths.take, paths.pictures, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
@@ -41,6 +42,7 @@ int main(int argc, char **argv)
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
+        pc_cameras_move(&cameras, mesh.frame);
         if (!pc_colour_vertices(&colourer, &mesh, &cameras, &pictures)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);

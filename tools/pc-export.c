@@ -1,5 +1,6 @@
 /* pc-export: write meshes or a skeleton's motion for another program. */
 #include "apps/export/export.h"
+#include "io/camera/paths_file.h"
 #include "io/file/folder.h"
 
 static void export(struct pc_performance *performance, const char *output, float tolerance,
@@ -47,6 +48,7 @@ int main(int argc, char **argv)
                 "a template, whose quads .obj files keep"),
         PC_FRAMES("frames", &performance.frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&performance.playback),
+        PC_PATHS_OPTION(&performance.paths),
         PC_LENGTH("tolerance", &tolerance,
                   "of the motion in a .glb; 0 is 1 mm for a body, and less for less"),
         PC_REQUIRED("output", &output, "FILE",

@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/ply.h"
 #include "methods/hull/hull.h"
@@ -9,10 +10,11 @@
 int main(int argc, char **argv)
 {
     struct pc_hull_params params = pc_hull_defaults();
-    const char *cameras_path = NULL, *only = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
+        PC_PATHS_OPTION(&paths),
         PC_ONLY(&only),
         PC_INPUT(&input, "masks"),
         PC_FRAMES("frames", &frames, "only these frames"),
@@ -35,13 +37,19 @@ int main(int argc, char **argv)
     struct pc_mesh mesh = {0};
     struct pc_hull *hull = NULL;
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
+        pc_read_paths(NULL, paths, frames, &cameras, &err) &&
         !(hull = pc_hull_new(&cameras, params, &err)))
         pc_fail_at(&err, "%s", cameras_path);
     struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_MASKS, frames, &err);
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (pc_read_views(in, &cameras, &masks, &err)) {
-        if (!pc_hull_carve(hull, &masks, &mesh, &err))
+        if (paths) { /* a hull is prepared for where the cameras are */
+            pc_cameras_move(&cameras, masks.frame);
+            pc_hull_free(hull);
+            hull = pc_hull_new(&cameras, params, &err);
+        }
+        if (!hull || !pc_hull_carve(hull, &masks, &mesh, &err))
             pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
         else if (pc_write_mesh(out, &mesh, &err))
             pc_progress_step(&progress);

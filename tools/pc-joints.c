@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/file/folder.h"
 #include "io/skeleton/joints_file.h"
 #include "io/take/body_parts.h"
@@ -12,7 +13,7 @@
 enum { MOST_ACTORS = 64 };
 
 struct request {
-    const char *take, *cameras, *only, *input, *output;
+    const char *take, *cameras, *paths, *only, *input, *output;
     struct pc_span frames;
     int actor_count;
 };
@@ -66,9 +67,10 @@ int main(int argc, char **argv)
     const struct pc_option options[] = {
         PC_TEXT("take", &ask.take, "FOLDER", "the take, for its cameras, clock and skeleton"),
         PC_TEXT("cameras", &ask.cameras, "FILE", "a calibration, in place of the take's"),
+        PC_PATHS_OPTION(&ask.paths),
         PC_ONLY(&ask.only),
         PC_INPUT(&ask.input, "a file of clicks, or a folder of a detector's files"),
-        PC_FRAMES("frames", &ask.frames, "use the detector's files for the first of these"),
+        PC_FRAMES("frames", &ask.frames, "the joints are those of the first of these"),
         PC_INT("actors", &ask.actor_count, 0, MOST_ACTORS,
                "how many of the detector's people to keep; 0 keeps the prominent ones"),
         PC_OUTPUT(&ask.output, "the joints, as in joints.txt"),
@@ -89,6 +91,7 @@ int main(int argc, char **argv)
     if (!ask.take && !ask.cameras) {
         pc_fail_usage(&err, "wants --take or --cameras");
     } else if (pc_read_take_calibration(ask.take, ask.cameras, ask.only, &cameras, &err) &&
+               pc_read_paths(ask.take, ask.paths, ask.frames, &cameras, &err) &&
                find_clicks(&ask, &cameras, &warnings, &file_warnings, &clicks, &err)) {
         if (pc_triangulate_clicks(&cameras, &clicks, &warnings, &joints, &err))
             pc_write_joints(ask.output, &joints, &err);

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
@@ -119,11 +120,14 @@ static bool generate_all(const struct pc_skeleton *body, const struct pc_cameras
 
 int main(int argc, char **argv)
 {
-    const char *cameras_path = NULL, *only = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
     struct outline outline = {0};
     float edge = NAN;
+    int frame = 0;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
+        PC_PATHS_OPTION(&paths),
+        PC_INT("frame", &frame, 0, PC_MAX_FRAME, "with --paths, the frame that the body starts in"),
         PC_ONLY(&only),
         PC_INPUT(&input, "a body, as pc-girth writes it"),
         PC_TEXT("hull", &outline.hull, "FILE", "the hull of the body's first frame"),
@@ -146,7 +150,8 @@ int main(int argc, char **argv)
     struct pc_cameras cameras = {0};
     struct pc_skeleton body = {0};
     struct pc_mesh template = {0};
-    if (pc_read_calibration(cameras_path, only, &cameras, &err))
+    if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
+        pc_read_paths(NULL, paths, (struct pc_span){frame, frame}, &cameras, &err))
         pc_read_skeleton(input, &body, &err);
     struct pc_writer *out = pc_writer_open(output, &err);
     if (out && generate_all(&body, &cameras, outline, edge, &template, &err))

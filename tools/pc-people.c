@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/skeleton/joints_file.h"
 #include "io/take/clock.h"
 #include "io/take/take.h"
@@ -16,10 +17,11 @@ int main(int argc, char **argv)
                                 .smoothing = 0.12F,
                                 .keypoints_path = "-",
                                 .given.frame = -1};
-    const char *calibration = NULL, *only = NULL;
+    const char *calibration = NULL, *paths = NULL, *only = NULL;
     const struct pc_option options[] = {
         PC_TEXT("take", &job.take, "FOLDER", "the take, for its cameras and its clock"),
         PC_TEXT("cameras", &calibration, "FILE", "a calibration, in place of the take's"),
+        PC_PATHS_OPTION(&paths),
         PC_ONLY(&only),
         PC_INPUT(&job.input, "keypoints: a stream, or a folder of another detector's files"),
         PC_FRAMES("frames", &job.frames, "only these frames"),
@@ -47,6 +49,7 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     if (pc_read_take_calibration(job.take, calibration, only, &cameras, &err) &&
+        pc_read_paths(job.take, paths, job.frames, &cameras, &err) &&
         (!job.given.path || pc_read_joints(job.given.path, &job.given.joints, &err))) {
         job.given.frame = job.given.frame < 0 ? job.frames.first : job.given.frame;
         job.rate = job.rate == 0 && job.take ? (float)pc_take_rate(job.take, &cameras) : job.rate;

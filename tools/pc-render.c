@@ -1,6 +1,7 @@
 /* pc-render: draw meshes or a skeleton from the cameras or a new angle, alone or over footage. */
 #include "apps/preview/render_job.h"
 #include "base/options.h"
+#include "io/camera/paths_file.h"
 
 int main(int argc, char **argv)
 {
@@ -15,6 +16,7 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &job.frames, "only these frames"),
         PC_TEXT("take", &job.take, "FOLDER", "the take, for its cameras and footage"),
         PC_TEXT("cameras", &job.cameras, "FILE", "a calibration, in place of the take's"),
+        PC_PATHS_OPTION(&job.paths),
         PC_ONLY(&job.only),
         PC_CHOICE("look", &job.view.look, "shaded|colours|checker|mask", "of the surface"),
         PC_TEXT("texture", &job.texture, "PATH", "paint it with this picture, or a folder's"),

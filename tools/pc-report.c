@@ -1,6 +1,7 @@
 /* pc-report: make a page by which to judge a result. */
 #include "apps/report/report.h"
 #include "base/memory.h"
+#include "io/camera/paths_file.h"
 
 /* Cuts up a list such as "coarse=take/coarse,fit=work/fit". */
 static bool add_stages(char *list, struct pc_report_params *params, struct pc_error *err)
@@ -32,6 +33,7 @@ int main(int argc, char **argv)
                 "silhouettes to measure the fit by, in place of the pictures"),
         PC_FRAMES("frames", &params.frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&params.playback),
+        PC_PATHS_OPTION(&params.paths),
         PC_TEXT("about", &params.about, "FILE",
                 "NAME=value lines to list; TAKE and RECIPE make the title"),
         PC_TEXT("times", &params.times, "FILE", "a recipe's work/times.tsv"),

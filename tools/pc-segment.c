@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/image/image_sink.h"
 #include "io/take/footage.h"
 #include "methods/segment/segment.h"
@@ -10,8 +11,8 @@
 int main(int argc, char **argv)
 {
     struct pc_segment_params params = pc_segment_defaults();
-    const char *take = NULL, *only = NULL, *input = NULL, *model = NULL, *soft = NULL,
-               *output = "-";
+    const char *take = NULL, *paths = NULL, *only = NULL, *input = NULL, *model = NULL,
+               *soft = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("take", &take, "FOLDER", "the take"),
@@ -19,6 +20,7 @@ int main(int argc, char **argv)
         PC_TEXT("plates", &model, "FILE",
                 "what pc-plate wrote; without it or soft masks, the plates are learnt"),
         PC_TEXT("soft-masks", &soft, "FILE", "the people, as pc-detect finds them"),
+        PC_PATHS_OPTION(&paths),
         PC_ONLY(&only),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_NUMBER("threshold", &params.threshold, 1, 100,
@@ -39,6 +41,7 @@ int main(int argc, char **argv)
 
     struct pc_cameras cameras;
     pc_read_take_calibration(take, NULL, only, &cameras, &err);
+    pc_read_paths(take, paths, frames, &cameras, &err);
     struct pc_footage *in =
         pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
     struct pc_image_stream *people =
@@ -54,6 +57,7 @@ int main(int argc, char **argv)
     struct pc_image_set pictures = {0}, soft_masks = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (pc_footage_read(in, &pictures, &err)) {
+        pc_cameras_move(&cameras, pictures.frame);
         if (segmenter)
             pc_segment(segmenter, &pictures, &masks);
         if (refiner && pc_read_views_at(people, &cameras, pictures.frame, &soft_masks, &err) &&

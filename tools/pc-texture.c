@@ -3,6 +3,7 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/file/file_set.h"
 #include "io/file/name_pattern.h"
 #include "io/mesh/material.h"
@@ -78,12 +79,14 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
+    const char *paths = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
     struct outputs out = {.textures = "-"};
     struct pc_absences absences = {0};
     const struct pc_option options[] = {
         PC_TEXT("take", &params.take, "FOLDER", "the take, for its calibration and pictures"),
         PC_TEXT("cameras", &cameras_path, "FILE", "the calibration, in place of the take's"),
+        PC_PATHS_OPTION(&paths),
         PC_TEXT("pictures", &params.pictures, "PATH",
                 "a stream of pictures, in place of the take's"),
         PC_TEXT("masks", &params.masks, "PATH", "silhouettes, outside which no pixel is used"),
@@ -129,6 +132,7 @@ int main(int argc, char **argv)
     struct pc_mesh mesh = {0}, quads = {0};
     if (!polygons || pc_load_mesh(polygons, &quads, &err))
         pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err);
+    pc_read_paths(params.take, paths, params.frames, &cameras, &err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, params.frames, &err);
     struct pc_texturer *texturer = pc_texturer_new(&params, &cameras);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);

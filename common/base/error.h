@@ -20,6 +20,7 @@ enum pc_error_kind {
     PC_ERROR_LOST_FORWARDS,  /* a tracker has lost its subject from `frame` on */
     PC_ERROR_LOST_BACKWARDS, /* or from `frame` back */
     PC_ERROR_NO_SOUND,       /* footage has no sound track */
+    PC_ERROR_CAMERA_MOVED,   /* a camera that was taken to be fixed has moved by `frame` */
 };
 
 struct pc_error {

@@ -42,8 +42,7 @@ static float find_ray_limit(const struct pc_camera *camera)
 
 void pc_camera_prepare(struct pc_camera *camera)
 {
-    camera->centre =
-        pc_scale(pc_apply_transposed(camera->camera_from_world, camera->translation), -1);
+    pc_camera_place(camera, camera->camera_from_world, camera->translation);
     camera->is_rational = camera->k4 != 0 || camera->k5 != 0 || camera->k6 != 0;
     camera->distorts = camera->is_fisheye || camera->is_rational || camera->k1 != 0 ||
                        camera->k2 != 0 || camera->k3 != 0 || camera->p1 != 0 || camera->p2 != 0;
@@ -60,6 +59,24 @@ void pc_camera_prepare(struct pc_camera *camera)
         }
     camera->ray_low = (pc_vec2){box.low.x, box.low.y};
     camera->ray_high = (pc_vec2){box.high.x, box.high.y};
+}
+
+void pc_camera_place(struct pc_camera *camera, pc_mat3 camera_from_world, pc_vec3 translation)
+{
+    camera->camera_from_world = camera_from_world;
+    camera->translation = translation;
+    camera->centre = pc_scale(pc_apply_transposed(camera_from_world, translation), -1);
+}
+
+void pc_camera_move(struct pc_camera *camera, int frame)
+{
+    if (!camera->path.count)
+        return;
+    const struct pc_camera_pose *pose = camera->path.poses;
+    for (int count = camera->path.count; count > 1; count -= count / 2)
+        if (pose[count / 2].frame <= frame)
+            pose += count / 2;
+    pc_camera_place(camera, pose->camera_from_world, pose->translation);
 }
 
 struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,

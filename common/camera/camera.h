@@ -5,6 +5,19 @@
 #include "base/limits.h"
 #include "math/matrix.h"
 
+/* Where a moving camera is from `frame` on. */
+struct pc_camera_pose {
+    int frame;
+    pc_mat3 camera_from_world;
+    pc_vec3 translation;
+};
+
+/* By rising frames; the first pose also holds before its frame. A fixed camera has none. */
+struct pc_camera_path {
+    int count;
+    struct pc_camera_pose *poses;
+};
+
 struct pc_camera {
     char name[PC_NAME_SIZE];
     int width, height;
@@ -13,6 +26,7 @@ struct pc_camera {
     bool is_fisheye;
     pc_mat3 camera_from_world; /* the rotation */
     pc_vec3 translation;
+    struct pc_camera_path path; /* borrowed from the set that was read: see paths_file.h */
 
     /* What pc_camera_prepare derives. A "ray" is (x/z, y/z) in the camera's frame. */
     pc_vec3 centre;
@@ -23,6 +37,12 @@ struct pc_camera {
 
 /* Call it after setting or changing the fields above the derived ones. */
 void pc_camera_prepare(struct pc_camera *camera);
+
+/* Gives a prepared camera another pose. */
+void pc_camera_place(struct pc_camera *camera, pc_mat3 camera_from_world, pc_vec3 translation);
+
+/* Puts a camera that has a path where it is in that frame. */
+void pc_camera_move(struct pc_camera *camera, int frame);
 
 /* A prepared camera without distortion at `eye`, with `target` in the middle of its picture. */
 struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,

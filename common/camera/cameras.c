@@ -10,6 +10,28 @@ void pc_cameras_free(struct pc_cameras *cameras)
     *cameras = (struct pc_cameras){0};
 }
 
+bool pc_cameras_have_paths(const struct pc_cameras *cameras)
+{
+    for (int c = 0; c < cameras->count; c++)
+        if (cameras->items[c].path.count)
+            return true;
+    return false;
+}
+
+void pc_cameras_move(struct pc_cameras *cameras, int frame)
+{
+    for (int c = 0; c < cameras->count; c++)
+        pc_camera_move(&cameras->items[c], frame);
+}
+
+void pc_cameras_at(const struct pc_cameras *cameras, int frame, struct pc_cameras *to)
+{
+    to->count = cameras->count;
+    PC_RESERVE(to->items, to->count);
+    PC_COPY(to->items, cameras->items, to->count);
+    pc_cameras_move(to, frame);
+}
+
 int pc_cameras_find(const struct pc_cameras *cameras, const char *name)
 {
     for (int c = 0; c < cameras->count; c++)

@@ -11,6 +11,14 @@ struct pc_cameras {
 
 void pc_cameras_free(struct pc_cameras *cameras);
 
+bool pc_cameras_have_paths(const struct pc_cameras *cameras);
+
+/* Puts those that have a path where they are in that frame. */
+void pc_cameras_move(struct pc_cameras *cameras, int frame);
+
+/* Copies them as they are in that frame, reusing the memory of `to`, which starts zeroed. */
+void pc_cameras_at(const struct pc_cameras *cameras, int frame, struct pc_cameras *to);
+
 /* -1 if there is no such camera. */
 int pc_cameras_find(const struct pc_cameras *cameras, const char *name);
 

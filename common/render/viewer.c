@@ -98,6 +98,7 @@ static void draw_panel(struct pc_viewer *viewer, int p, const struct pc_mesh *me
     struct panel *panel = &viewer->panels[p];
     struct pc_image *picture = &viewer->pictures.images[p];
     bool is_new_angle = p == viewer->calibrated_count;
+    pc_camera_move(&panel->camera, mesh->frame);
     if (is_new_angle) {
         panel->camera = pc_follow_camera_step(&params->follow, mesh);
         snprintf(panel->camera.name, sizeof panel->camera.name, "view");

@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "io/camera/keypoint_stream.h"
+#include "io/camera/paths_file.h"
 #include "io/file/spool.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
@@ -11,12 +12,13 @@
 #include "tracking/frame.h"
 
 struct pc_source_paths {
-    const char *take, *cameras, *pictures, *only, *masks, *keypoints, *offsets;
+    const char *take, *cameras, *pictures, *only, *masks, *keypoints, *offsets, *camera_paths;
 };
 
 #define PC_PICTURE_OPTIONS(paths)                                                                  \
     PC_TEXT("take", &(paths)->take, "FOLDER", "the take, for its calibration and pictures"),       \
         PC_TEXT("cameras", &(paths)->cameras, "FILE", "the calibration, in place of the take's"),  \
+        PC_PATHS_OPTION(&(paths)->camera_paths),                                                   \
         PC_TEXT("pictures", &(paths)->pictures, "PATH",                                            \
                 "a stream of pictures, in place of the take's"),                                   \
         PC_ONLY(&(paths)->only)

@@ -91,6 +91,7 @@ static bool read_views(struct pc_source *source, struct pc_error *err)
         source->rate = (float)clock->rate;
     struct pc_frame *frame = &source->frame;
     pc_source_set_time(source, source->pictures.frame);
+    pc_cameras_move(&source->cameras, frame->number);
     for (int c = 0; c < frame->view_count; c++)
         frame->views[c] = (struct pc_view){
             .camera = source->cameras.items[c],
@@ -134,7 +135,9 @@ bool pc_source_open(struct pc_source *source, const struct pc_source_paths *path
     source->read_views = read_views;
     source->close_views = close_views;
     source->frames = source->unread = frames;
-    if (!pc_read_take_calibration(paths->take, paths->cameras, paths->only, &source->cameras, err))
+    if (!pc_read_take_calibration(paths->take, paths->cameras, paths->only, &source->cameras,
+                                  err) ||
+        !pc_read_paths(paths->take, paths->camera_paths, frames, &source->cameras, err))
         return false;
     source->frame.view_count = source->cameras.count;
     source->frame.views = PC_NEW(struct pc_view, source->cameras.count);

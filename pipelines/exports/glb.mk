@@ -4,6 +4,6 @@ glb.options := $(call options,pc-export,GLB_TOLERANCE=tolerance $(playback))
 glb.results := performance.glb
 
 glb = pc-export $(glb.options) $(take) $(if $(exports.meshes),--input mesh $(exports.texture)) $(exports.poses) \
-    $(rig.bindings:%=--bindings %) --output $@
-performance.glb: $(exports.inputs) $$(call stamp,glb)
+    $(rig.bindings:%=--bindings %) $(paths.option) --output $@
+performance.glb: $(exports.inputs) $(paths.file) $$(call stamp,glb)
 	$(glb) $(machine)

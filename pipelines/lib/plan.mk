@@ -64,14 +64,15 @@ has = $(filter $1,$(take.parts))
 take = --take work/take $(only)
 cameras = --cameras work/take/calibration.txt $(only)
 
-# The same for stages after `cameras`, which may refine them. A tracker takes the delays too.
-refined.take = $(take) $(refined.file:%=--cameras %)
-refined.cameras = --cameras $(or $(refined.file),work/take/calibration.txt) $(only)
+# The same for stages after `paths` and `cameras`, which may follow or refine them. A tracker takes the delays too.
+refined.take = $(take) $(paths.option) $(refined.file:%=--cameras %)
+refined.cameras = --cameras $(or $(refined.file),work/take/calibration.txt) $(only) \
+    $(if $(moving),$(paths.option) --frame $(origin))
 refined.clock = $(refined.offsets:%=--offsets %)
-refined.inputs = work/plan/calibration $(refined.file) $(refined.offsets)
+refined.inputs = work/plan/calibration $(refined.file) $(refined.offsets) $(paths.file)
 
 # The calibration for stages that paint or refine a mesh. A stage before them may correct it.
-corrected.take = $(take) $(addprefix --cameras ,$(or $(corrected.file),$(refined.file)))
+corrected.take = $(take) $(paths.option) $(addprefix --cameras ,$(or $(corrected.file),$(refined.file)))
 corrected.inputs = $(refined.inputs) $(corrected.file)
 
 # Starts a command whose frames count towards perfcap's progress line: the chunk's, or else the run's.

@@ -27,7 +27,7 @@ $(body.file): work/body/sized.txt $(origin.inputs) $$(call stamp,body)
 	$(body) $(machine)
 
 # The pose that a repaired chunk starts in: from the repair's joints, its clicks, or else its mesh.
-body.triangulate = pc-joints $(refined.take) --input $(repair.clicks.$*) --output $@
+body.triangulate = pc-joints $(refined.take) --input $(repair.clicks.$*) $(if $(moving),--frames $(repair.$*)) --output $@
 work/body/%.joints: work/plan/course/% $(refined.inputs) $$(call stamp,body.triangulate) | work/body
 	$(body.triangulate) $(machine)
 

@@ -12,7 +12,7 @@ detect.traits := network
 detect.files = $(foreach name,$(uncut.chunks),$(call detect.made,$(name)))
 
 # For later stages: the command up to its frames and outputs, and the file with a chunk's soft masks.
-detect.command = pc-detect $(detect.options) $(take) $(rate)
+detect.command = pc-detect $(detect.options) $(take) $(paths.rough-option) $(rate)
 detect.soft = work/detect/$(uncut.$1).tif
 
 detect.outputs = $(if $(split.asked),,--save work/detect/$1.state) \
@@ -21,7 +21,7 @@ detect.made = $(filter work/%,$(call detect.outputs,$1))
 detect.previous = $(if $(split.asked),,$(uncut.before.$(chunk)))
 detect.onward = $(if $(split.asked),,$(uncut.onward.$1))
 
-detect.inputs = work/plan/calibration work/plan/uncut-pictures/$(chunk) $(detect.previous:%=work/detect/%.state) \
+detect.inputs = work/plan/calibration $(paths.rough) work/plan/uncut-pictures/$(chunk) $(detect.previous:%=work/detect/%.state) \
     $(call stamp.record,work/detect,detect,$(detect.command) $(call detect.outputs,STEM)) \
     | $(addprefix work/plan/uncut-pictures/,$(call detect.onward,$(chunk)))
 detect.is-made = $(and $(filter $(chunk),$(call detect.onward,$(detect.previous))), \

@@ -22,9 +22,9 @@ joints.input ?= $(if $(call uses,joints),work/joints/joints.txt,$(if $(start),wo
 ifeq ($(start),$(take.template))
 joints = pc-stance --input work/take/$(start) --output $@
 else
-joints = pc-joints $(joints.options) $(take) --input work/take/$(start) --frames $(origin) --output $@
+joints = pc-joints $(joints.options) $(take) $(paths.rough-option) --input work/take/$(start) --frames $(origin) --output $@
 endif
-work/joints/joints.txt: work/plan/start work/plan/calibration $$(call stamp,joints)
+work/joints/joints.txt: work/plan/start work/plan/calibration $(paths.rough) $$(call stamp,joints)
 	$(joints) $(machine)
 
 traits += two-cameras

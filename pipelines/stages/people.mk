@@ -11,9 +11,9 @@ people.input := $(if $(people.given),work/take/$(people.given),work/detect)
 keypoints.file := $(if $(call uses,people),work/people/keypoints.tsv)
 keypoints.option := $(keypoints.file:%=--keypoints %)
 
-people = pc-people $(take) $(rate) --input $(people.input) --frames $(frames) \
+people = pc-people $(take) $(paths.rough-option) $(rate) --input $(people.input) --frames $(frames) \
     $(if $(joints.file),--joints $(joints.file) --reference $(origin),$(people.options)) \
     --tracks work/people/tracks.tsv --output work/people/keypoints.tsv
 $(people.files) &: $(if $(people.given),work/plan/keypoints,$(detect.files)) \
-    $(joints.input) work/plan/calibration $$(call stamp,people)
+    $(joints.input) work/plan/calibration $(paths.rough) $$(call stamp,people)
 	$(people) $(machine)

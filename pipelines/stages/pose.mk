@@ -22,10 +22,10 @@ work/pose/%.tsv work/pose/%.state: $$(call chunk-inputs,pose)
 .PRECIOUS: work/pose/%.tsv work/pose/%.state
 
 pose.subject := --body $(body.file)
-pose.scout = pc-pose --cameras work/proxy/cameras.txt --pictures work/proxy \
+pose.scout = pc-pose --cameras work/proxy/cameras.txt $(paths.option) --pictures work/proxy \
     $(if $(call uses,masks),--masks work/proxy-masks) $(if $(keypoints.file),--keypoints work/proxy) \
     --body $(body.file) --rough $(rate) --frames $1
-pose.scout-inputs = $(body.file) work/proxy/cameras.txt work/proxy/$1.tif
+pose.scout-inputs = $(body.file) $(paths.file) work/proxy/cameras.txt work/proxy/$1.tif
 pose.scout-outputs = $(pose.outputs)
 
 # After a rig, the stage can give meshes too: the skinned template. A track may be lost at the end of

@@ -32,7 +32,7 @@ rig.detect = $(detect.command) --frames $(origin) --masks-out $@ --output /dev/n
 work/rig/soft.tif: $(origin.inputs) $$(call stamp,rig.detect) | work/rig
 	$(rig.detect) $(machine)
 
-rig.segment = pc-segment $(take) --soft-masks work/rig/soft.tif --frames $(origin) --output $@
+rig.segment = pc-segment $(take) $(paths.option) --soft-masks work/rig/soft.tif --frames $(origin) --output $@
 work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 

@@ -117,43 +117,57 @@ void pc_add_channel(json_t *animation, int node, const char *path, int times, in
     json_array_append_new(samplers, json_pack("{sisi}", "input", times, "output", values));
 }
 
-/* In its parent's frame. The quaternion is x y z w, in the same hemisphere as the one before. */
-static void local_pose(const struct pc_armature *armature, int frame, int j, pc_vec3 *shift,
-                       float *turn)
+/* x y z w, in the same hemisphere as the one before it, if it has one. */
+static void write_quaternion(pc_mat3 r, bool is_first, float *turn)
 {
-    int parent = armature->skeleton->joints[j].parent;
-    struct pc_bone own = bones_at(armature, frame)[j];
-    struct pc_bone above =
-        parent < 0 ? (struct pc_bone){{0}, PC_IDENTITY} : bones_at(armature, frame)[parent];
-    *shift = pc_apply_transposed(above.world_from_rest, pc_sub(own.position, above.position));
-    pc_mat3 r = pc_multiply(pc_transpose(above.world_from_rest), own.world_from_rest);
     double q[4], along = 0;
     pc_dquaternion(pc_drodrigues((pc_dmat3){pc_widened(r.x), pc_widened(r.y), pc_widened(r.z)}), q);
-    for (int i = 0; frame && i < 4; i++)
+    for (int i = 0; !is_first && i < 4; i++)
         along += q[(i + 1) % 4] * turn[i - 4];
     for (int i = 0; i < 4; i++)
         turn[i] = (float)(along < 0 ? -q[(i + 1) % 4] : q[(i + 1) % 4]);
 }
 
+int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
+                       int frame_count, json_t *animation, int times)
+{
+    size_t count = (size_t)frame_count;
+    pc_vec3 *translations = PC_NEW(pc_vec3, count);
+    float *rotations = PC_NEW(float, 4 * count);
+    for (size_t frame = 0; frame < count; frame++) {
+        translations[frame] = poses[frame].position;
+        write_quaternion(poses[frame].world_from_rest, frame == 0, &rotations[4 * frame]);
+    }
+    json_object_set_new(node, "translation",
+                        json_pack("[fff]", translations->x, translations->y, translations->z));
+    json_object_set_new(
+        node, "rotation",
+        json_pack("[ffff]", rotations[0], rotations[1], rotations[2], rotations[3]));
+    int index = pc_glb_append(glb, "nodes", node);
+    pc_add_channel(animation, index, "translation", times,
+                   pc_glb_accessor(glb, translations, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
+    pc_add_channel(animation, index, "rotation", times,
+                   pc_glb_accessor(glb, rotations, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
+    PC_FREE(translations, rotations);
+    return index;
+}
+
 static void write_joint(const struct pc_armature *armature, int j, struct pc_glb *glb,
                         json_t *animation, int times)
 {
-    const struct pc_skeleton *skeleton = armature->skeleton;
-    size_t count = (size_t)armature->frame_count;
-    pc_vec3 *translations = PC_NEW(pc_vec3, count);
-    float *rotations = PC_NEW(float, 4 * count);
-    for (int frame = 0; frame < armature->frame_count; frame++)
-        local_pose(armature, frame, j, &translations[frame], &rotations[4 * frame]);
-    int node = pc_glb_append(glb, "nodes",
-                             json_pack("{ss s[fff] s[ffff]}", "name", skeleton->joints[j].name,
-                                       "translation", translations->x, translations->y,
-                                       translations->z, "rotation", rotations[0], rotations[1],
-                                       rotations[2], rotations[3]));
-    pc_add_channel(animation, node, "translation", times,
-                   pc_glb_accessor(glb, translations, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
-    pc_add_channel(animation, node, "rotation", times,
-                   pc_glb_accessor(glb, rotations, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
-    PC_FREE(translations, rotations);
+    const struct pc_joint *joint = &armature->skeleton->joints[j];
+    struct pc_bone *poses = PC_NEW(struct pc_bone, armature->frame_count);
+    for (int frame = 0; frame < armature->frame_count; frame++) {
+        struct pc_bone own = bones_at(armature, frame)[j];
+        struct pc_bone above = joint->parent < 0 ? (struct pc_bone){{0}, PC_IDENTITY}
+                                                 : bones_at(armature, frame)[joint->parent];
+        poses[frame] = (struct pc_bone){
+            pc_apply_transposed(above.world_from_rest, pc_sub(own.position, above.position)),
+            pc_multiply(pc_transpose(above.world_from_rest), own.world_from_rest)};
+    }
+    pc_add_moving_node(glb, json_pack("{ss}", "name", joint->name), poses, armature->frame_count,
+                       animation, times);
+    free(poses);
 }
 
 int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,

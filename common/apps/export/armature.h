@@ -28,3 +28,7 @@ int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, js
                       int times);
 
 void pc_add_channel(json_t *animation, int node, const char *path, int times, int values);
+
+/* Takes over a node, and animates it by a pose in its parent for each frame. Gives its index. */
+int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
+                       int frame_count, json_t *animation, int times);

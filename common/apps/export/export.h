@@ -2,18 +2,20 @@
 #pragma once
 
 #include "base/warnings.h"
+#include "camera/cameras.h"
 #include "io/take/playback.h"
 #include "mesh/mesh.h"
 #include "skeleton/pose_frame.h"
 
 /* Starts zeroed, but for the first group. It has meshes, poses or both. */
 struct pc_performance {
-    const char *meshes, *poses, *body, *bindings, *texture, *polygons;
+    const char *meshes, *poses, *body, *bindings, *texture, *polygons, *paths;
     struct pc_span frames;
     struct pc_playback playback;
 
     int count; /* of the frames that have been read */
     struct pc_mesh mesh, first;
+    struct pc_cameras cameras; /* if a take or a calibration is given */
     struct pc_skeleton skeleton;
     struct pc_pose_frame pose; /* its rotations take the skeleton at rest to the upright world */
 

@@ -1,5 +1,6 @@
 /* One mesh with morph targets, skinned if there is a skeleton, in core glTF 2.0. */
 #include "apps/export/armature.h"
+#include "apps/export/gltf_cameras.h"
 #include "apps/export/morphs.h"
 #include "io/file/folder.h"
 #include "io/file/reader.h"
@@ -187,7 +188,8 @@ static void add_motion(struct scene *scene, const struct pc_morphs *morphs)
     int count = scene->performance->count;
     json_t *node = json_pack("{ss si}", "name", "performance", "mesh", 0),
            *roots = json_pack("[i]", pc_glb_append(glb, "nodes", node));
-    if (morphs->shape_count || scene->armature.skeleton) {
+    bool has_cameras = pc_cameras_have_paths(&scene->performance->cameras);
+    if (morphs->shape_count || scene->armature.skeleton || has_cameras) {
         float *seconds = PC_NEW(float, count);
         for (int frame = 0; frame < count; frame++)
             seconds[frame] = (float)frame / scene->performance->playback.rate;
@@ -202,6 +204,8 @@ static void add_motion(struct scene *scene, const struct pc_morphs *morphs)
                 roots, json_integer(pc_armature_write(&scene->armature, glb, animation, times)));
             json_object_set_new(node, "skin", json_integer(0));
         }
+        if (has_cameras)
+            pc_write_gltf_cameras(scene->performance, glb, roots, animation, times);
         pc_glb_append(glb, "animations", animation);
     }
     json_object_set_new(

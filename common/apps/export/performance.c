@@ -1,11 +1,19 @@
 #include "apps/export/export.h"
+#include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 
 bool pc_performance_open(struct pc_performance *p, struct pc_error *err)
 {
-    if (pc_resolve_playback(&p->playback, err) && p->meshes)
+    const struct pc_playback *playback = &p->playback;
+    if (pc_resolve_playback(&p->playback, err) &&
+        (playback->take || playback->cameras || p->paths) &&
+        pc_read_take_calibration(playback->take, playback->cameras, playback->only, &p->cameras,
+                                 err))
+        pc_read_paths(playback->take, p->paths, p->frames, &p->cameras, err);
+    if (!pc_failed(err) && p->meshes)
         p->mesh_stream = pc_mesh_stream_open(p->meshes, p->frames, err);
     if (!pc_failed(err) && p->poses && pc_read_skeleton(p->body, &p->skeleton, err))
         p->pose_stream = pc_pose_stream_open(p->poses, &p->skeleton, p->frames, err);
@@ -16,6 +24,7 @@ void pc_performance_close(struct pc_performance *p)
 {
     pc_mesh_stream_close(p->mesh_stream);
     pc_pose_stream_close(p->pose_stream);
+    pc_cameras_free(&p->cameras);
     pc_mesh_free(&p->mesh);
     pc_mesh_free(&p->first);
     pc_pose_frame_free(&p->pose);

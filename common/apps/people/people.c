@@ -27,8 +27,10 @@ static void track_frame(struct pass *pass, int number)
         pc_predict_tracks(&now->tracks, pass->frame.interval);
     now->number = pass->frame.number = number;
     pc_set_view_times(&pass->frame, &pass->clock, pass->job->rate);
-    for (int c = 0; c < now->view_count; c++)
+    for (int c = 0; c < now->view_count; c++) {
         pass->has_detections |= now->views[c].count > 0;
+        pc_camera_move(&pass->frame.views[c].camera, number);
+    }
     pc_update_tracks(&now->tracks, pass->names, &pass->frame, now->views);
     pc_describe_tracks(&pass->identities, &now->tracks, &pass->frame, now->views);
     pc_compare_with_given(&pass->job->given, &now->tracks, pass->names, &pass->frame);

@@ -5,6 +5,7 @@
 #include "base/progress.h"
 #include "image/size.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/take/clock.h"
 #include "io/take/footage.h"
 #include "io/take/subject_stream.h"
@@ -69,14 +70,16 @@ static bool read_cameras(struct pc_render_job *job, struct pc_cameras *cameras,
         return false;
     if (!job->up)
         job->view.follow.up = pc_stage_up(cameras);
-    return pc_cameras_select(cameras, job->only, err) ||
-           pc_fail_at(err, "%s", job->cameras ? job->cameras : job->take);
+    if (!pc_cameras_select(cameras, job->only, err))
+        return pc_fail_at(err, "%s", job->cameras ? job->cameras : job->take);
+    return pc_read_paths(job->take, job->paths, job->frames, cameras, err);
 }
 
 /* Keeps only the cameras that get a panel. */
 static void choose_cameras(struct pc_render_job *job, const struct pc_mesh *mesh,
                            struct pc_cameras *cameras)
 {
+    pc_cameras_move(cameras, mesh->frame);
     if (job->preview)
         cameras->items[0] = cameras->items[pc_best_camera(cameras, mesh)];
     job->view.follow.front = pc_scale(cameras->items[0].camera_from_world.z, -1);

@@ -7,7 +7,7 @@
 /* The options of pc-render(1). One that was not given is NULL or NaN. */
 struct pc_render_job {
     const char *input, *output, *take, *cameras, *only, *pictures, *masks, *size, *up, *texture;
-    const char *poses, *body;
+    const char *poses, *body, *paths;
     struct pc_span frames;
     enum { PC_OVER_NOTHING, PC_OVER_PICTURES, PC_OVER_MASKS } over;
     bool preview;

@@ -11,6 +11,7 @@
 #include "base/async.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
@@ -131,7 +132,8 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
     if (((playback->take || playback->cameras) &&
          !pc_read_take_calibration(playback->take, playback->cameras, playback->only, &r->cameras,
                                    err)) ||
-        (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err))
+        (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err) ||
+        !pc_read_paths(playback->take, params->paths, r->frames, &r->cameras, err))
         return false;
     for (int s = 0; s < params->stage_count; s++)
         r->stages[s].stream = pc_mesh_stream_open(params->stages[s].path, r->frames, err);
@@ -221,6 +223,7 @@ static bool measure(struct reporter *r, int frame, struct pc_error *err)
     struct pc_mesh *mesh = result_of(r);
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
         return false;
+    pc_cameras_move(&r->cameras, frame);
     if (r->masks && read_views(r->masks, frame, &r->mask_views, err)) {
         pc_fit_to_masks(r->visibilities, &r->cameras, mesh, &r->mask_views, fits);
     } else if (r->pictures && !r->masks && read_views(r->pictures, frame, &r->picture_views, err)) {
@@ -271,6 +274,7 @@ static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct 
         json_array_append_new(shapes, pc_mesh_codec_encode(&r->stages[s].codec,
                                                            r->stages[s].mesh.positions, r->origin));
     if (has_stills) {
+        pc_cameras_move(&r->cameras, frame);
         json_object_set_new(keyframe, "stills",
                             pc_stills_json(&r->cameras, views, mesh ? mesh->positions : r->joints,
                                            mesh ? mesh->vertex_count : r->body.joint_count,
@@ -331,6 +335,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                                         stage->first.triangle_count, "isSimplified",
                                         stage->codec.is_simplified, "shape", stage->codec.shape));
     }
+    pc_cameras_move(&r->cameras, r->frames.first);
     for (int c = 0; c < r->cameras.count; c++)
         json_array_append_new(cameras, pc_camera_json(&r->cameras.items[c]));
     for (int j = 0; j < r->body.joint_count; j++)

@@ -12,7 +12,7 @@ struct pc_report_params {
     struct {
         const char *name, *path;
     } stages[PC_MOST_STAGES]; /* the result is the last */
-    const char *poses, *body, *masks, *texture, *about, *times;
+    const char *poses, *body, *masks, *texture, *about, *times, *paths;
     struct pc_span frames;
     struct pc_playback playback;
     float megabytes;

@@ -69,6 +69,8 @@ json_t *pc_stills_json(const struct pc_cameras *cameras, const struct pc_image_s
         struct pc_error error = {0};
         json_t *still = still_json(&views->images[c],
                                    square_around(&cameras->items[c], points, count), side, &error);
+        if (cameras->items[c].path.count)
+            json_object_set_new(still, "camera", pc_camera_json(&cameras->items[c]));
 #pragma omp ordered
         {
             json_array_append_new(stills, still);

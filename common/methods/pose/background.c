@@ -8,7 +8,13 @@ static int block_count(const struct pc_background *background)
     return background->blocks_wide * background->blocks_high;
 }
 
-void pc_background_init(struct pc_background *background, const struct pc_cells *cells)
+static struct pc_camera_pose pose_of(const struct pc_camera *camera)
+{
+    return (struct pc_camera_pose){0, camera->camera_from_world, camera->translation};
+}
+
+void pc_background_init(struct pc_background *background, const struct pc_cells *cells,
+                        const struct pc_camera *camera)
 {
     *background = (struct pc_background){
         .tiles = PC_NEW(struct pc_background_tile, cells->count / PC_TILE),
@@ -23,13 +29,20 @@ void pc_background_init(struct pc_background *background, const struct pc_cells 
         pc_allocate((size_t)block_count(background), sizeof *background->histograms);
     for (int axis = 0; axis < 3; axis++)
         background->colours[axis] = PC_NEW(float, cells->count);
+    if (!camera->path.count)
+        return;
+    background->seen_from = pose_of(camera);
+    background->offsets = PC_NEW(pc_vec2, cells->count);
+    background->spare_offsets = PC_NEW(pc_vec2, cells->count);
+    background->spare_tiles = PC_NEW(struct pc_background_tile, cells->count / PC_TILE);
 }
 
 void pc_background_free(struct pc_background *background)
 {
     PC_FREE(background->tiles, background->counts, background->histograms, background->colours[0],
             background->colours[1], background->colours[2], background->bins,
-            background->inverse_likelihood);
+            background->inverse_likelihood, background->offsets, background->spare_offsets,
+            background->spare_tiles);
 }
 
 void pc_background_add_to_checkpoint(struct pc_background *background, const struct pc_cells *cells,
@@ -38,6 +51,77 @@ void pc_background_add_to_checkpoint(struct pc_background *background, const str
     PC_CHECKPOINT_ADD(checkpoint, background->tiles, cells->count / PC_TILE);
     PC_CHECKPOINT_ADD(checkpoint, &background->gain, 1);
     PC_CHECKPOINT_ADD(checkpoint, background->histograms, block_count(background));
+    if (background->offsets) {
+        PC_CHECKPOINT_ADD(checkpoint, &background->seen_from, 1);
+        PC_CHECKPOINT_ADD(checkpoint, background->offsets, cells->count);
+    }
+}
+
+static void copy_cell(const struct pc_background_tile *from, int from_lane,
+                      struct pc_background_tile *to, int lane)
+{
+    to->count[lane] = from->count[from_lane];
+    for (int m = 0; m < PC_MODES; m++) {
+        for (int axis = 0; axis < 3; axis++)
+            to->modes[m].colour[axis][lane] = from->modes[m].colour[axis][from_lane];
+        to->modes[m].variance[lane] = from->modes[m].variance[from_lane];
+        to->modes[m].count[lane] = from->modes[m].count[from_lane];
+    }
+}
+
+/* -1 outside the picture. */
+static int nearest_cell(const struct pc_cells *cells, pc_vec2 at)
+{
+    bool is_inside = at.x > -0.5F && at.x < (float)(cells->tiles_wide * PC_TILE_SIDE) - 0.51F &&
+                     at.y > -0.5F && at.y < (float)(cells->tiles_high * PC_TILE_SIDE) - 0.51F;
+    return is_inside ? pc_cell_index(cells, (int)(at.x + 0.5F), (int)(at.y + 0.5F)) : -1;
+}
+
+/* Gives a cell the spare mixture that is nearest to where its background `was`. */
+static void fetch_cell(struct pc_background *background, const struct pc_cells *cells, int cell,
+                       pc_vec2 was)
+{
+    int from = nearest_cell(cells, was);
+    if (from < 0)
+        return;
+    pc_vec2 at = {was.x - background->spare_offsets[from].x,
+                  was.y - background->spare_offsets[from].y};
+    if ((from = nearest_cell(cells, at)) < 0)
+        return;
+    pc_vec2 offset = background->spare_offsets[from];
+    background->offsets[cell] =
+        (pc_vec2){pc_clampf((float)(int)(at.x + 0.5F) + offset.x - was.x, -1, 1),
+                  pc_clampf((float)(int)(at.y + 0.5F) + offset.y - was.y, -1, 1)};
+    copy_cell(&background->spare_tiles[from / PC_TILE], from % PC_TILE,
+              &background->tiles[cell / PC_TILE], cell % PC_TILE);
+}
+
+void pc_background_follow(struct pc_background *background, const struct pc_cells *cells,
+                          const struct pc_camera *camera, float depth)
+{
+    struct pc_camera before = *camera;
+    pc_camera_place(&before, background->seen_from.camera_from_world,
+                    background->seen_from.translation);
+    background->seen_from = pose_of(camera);
+    int tile_count = cells->count / PC_TILE;
+    PC_COPY(background->spare_tiles, background->tiles, tile_count);
+    PC_COPY(background->spare_offsets, background->offsets, cells->count);
+    PC_ZERO(background->tiles, tile_count);
+    PC_ZERO(background->offsets, cells->count);
+    float side = (float)cells->side;
+    for (int tile = 0; tile < tile_count; tile++) {
+        int left = tile % cells->tiles_wide * PC_TILE_SIDE,
+            top = tile / cells->tiles_wide * PC_TILE_SIDE;
+        pc_vec3 now = {((float)left + 0.5F * PC_TILE_SIDE) * side - 0.5F,
+                       ((float)top + 0.5F * PC_TILE_SIDE) * side - 0.5F, depth};
+        pc_vec3 then = pc_project(&before, pc_unproject(camera, now));
+        for (int lane = 0; then.z > 0 && lane < PC_TILE; lane++) {
+            int x = left + lane % PC_TILE_SIDE, y = top + lane / PC_TILE_SIDE;
+            fetch_cell(
+                background, cells, tile * PC_TILE + lane,
+                (pc_vec2){(float)x + (then.x - now.x) / side, (float)y + (then.y - now.y) / side});
+        }
+    }
 }
 
 /* From the cells' present colours to their dominant modes, where they have one. */

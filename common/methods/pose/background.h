@@ -2,9 +2,13 @@
  *
  * Each cell has a mixture of two Gaussians over its colour, weighted by the share of the time that
  * each has held. The remaining weight, which is all of it where the cell has never been seen, goes
- * to a histogram of the neighbourhood, kept for each block of tiles. */
+ * to a histogram of the neighbourhood, kept for each block of tiles.
+ *
+ * If the camera moves, the mixtures go with the background from cell to cell. Each remembers how
+ * far it is from its cell's middle, so that nothing is blurred and no rounding adds up. */
 #pragma once
 
+#include "camera/camera.h"
 #include "io/file/checkpoint.h"
 #include "methods/pose/cells.h"
 #include "methods/pose/palette.h"
@@ -26,6 +30,11 @@ struct pc_background {
     int blocks_wide, blocks_high;
     float (*counts)[PC_BINS], (*histograms)[PC_BINS];
 
+    /* Only for a camera that moves. */
+    struct pc_camera_pose seen_from;
+    pc_vec2 *offsets, *spare_offsets; /* for each cell, in cells */
+    struct pc_background_tile *spare_tiles;
+
     /* For each cell of the current frame. */
     float *colours[3];
     int32_t *bins;
@@ -35,10 +44,15 @@ struct pc_background {
 /* A uniform term in every likelihood: anything may turn up, in front of the actor or behind. */
 #define PC_OUTLIER_LIKELIHOOD 0.003F
 
-void pc_background_init(struct pc_background *background, const struct pc_cells *cells);
+void pc_background_init(struct pc_background *background, const struct pc_cells *cells,
+                        const struct pc_camera *camera);
 void pc_background_free(struct pc_background *background);
 void pc_background_add_to_checkpoint(struct pc_background *background, const struct pc_cells *cells,
                                      struct pc_checkpoint *checkpoint);
+
+/* Brings the model into the picture of a camera that has a path, as if all were at that depth. */
+void pc_background_follow(struct pc_background *background, const struct pc_cells *cells,
+                          const struct pc_camera *camera, float depth);
 
 /* Estimates the exposure gain, and fills `colours` and `bins`. */
 void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,

@@ -13,6 +13,9 @@ static const float MARGIN = 0.03F;
 /* Colours are learnt within this share of a sphere's radius, where the body is sure to be. */
 static const float CORE = 0.9F;
 
+/* The usual depth of what is behind an actor, over the actor's own. */
+static const float BACKGROUND_DEPTH = 1.5F;
+
 static void init_view(struct pc_region_view *view, const struct pc_region_term *region,
                       const struct pc_camera *camera, pc_vec3 middle)
 {
@@ -23,7 +26,7 @@ static void init_view(struct pc_region_view *view, const struct pc_region_term *
     int side = (int)pc_clampf(pc_maxf(wanted + 0.5F, least + 1), 1, PC_LARGEST_CELL);
     pc_cells_init(&view->cells, camera->width, camera->height, side);
     view->weight = pc_minf(pc_square((float)side / wanted), 4);
-    pc_background_init(&view->background, &view->cells);
+    pc_background_init(&view->background, &view->cells, camera);
     view->bone_shifts = PC_NEW(struct pc_bone, region->body->joint_count);
     view->models = PC_NEW(struct pc_colour_model, count);
     view->supports = PC_NEW(struct pc_support, count);
@@ -260,6 +263,10 @@ static void load_frame(struct pc_region_term *region, const struct pc_frame *fra
     for (int c = 0; c < region->view_count; c++) {
         struct pc_region_view *view = &region->views[c];
         view->camera = &frame->views[c].camera;
+        if (view->background.offsets)
+            pc_background_follow(&view->background, &view->cells, view->camera,
+                                 BACKGROUND_DEPTH *
+                                     pc_distance(view->camera->centre, region->spheres[0].centre));
         pc_cells_fill(&view->cells, frame->views[c].picture, frame->views[c].mask);
         pc_background_quantise(&view->background, &view->cells, region->palette);
     }

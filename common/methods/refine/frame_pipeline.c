@@ -33,7 +33,9 @@ void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_f
         pc_image_set_copy(&slot->masks, frame->masks);
     pc_mesh_copy(&slot->coarse, frame->coarse);
     pc_mesh_copy(&slot->fine, fine);
+    pc_cameras_at(frame->cameras, frame->coarse->frame, &slot->cameras);
     slot->frame = *frame;
+    slot->frame.cameras = &slot->cameras;
     slot->frame.pictures = &slot->pictures;
     slot->frame.masks = frame->masks ? &slot->masks : NULL;
     slot->frame.coarse = &slot->coarse;
@@ -59,6 +61,7 @@ void pc_pipeline_free(struct pc_frame_pipeline *pipeline)
         pc_photo_method_free(&slot->method);
         pc_image_set_free(&slot->pictures);
         pc_image_set_free(&slot->masks);
+        pc_cameras_free(&slot->cameras);
         pc_mesh_free(&slot->coarse);
         pc_mesh_free(&slot->fine);
     }

@@ -10,7 +10,7 @@
 #include "render/gains.h"
 
 struct pc_refiner {
-    const struct pc_cameras *cameras;
+    struct pc_cameras cameras; /* in this frame */
     struct pc_refine_params params;
     struct pc_subdivision stencil;
     struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
@@ -40,7 +40,7 @@ struct pc_refiner *pc_refiner_new(const struct pc_cameras *cameras,
                                   const struct pc_refine_params *params)
 {
     struct pc_refiner *refiner = PC_NEW(struct pc_refiner, 1);
-    refiner->cameras = cameras;
+    pc_cameras_at(cameras, 0, &refiner->cameras);
     refiner->params = *params;
     refiner->visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
     refiner->pipeline.params = params->photo;
@@ -55,12 +55,13 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_pipeline_free(&refiner->pipeline);
     pc_subdivision_free(&refiner->stencil);
     pc_mesh_free(&refiner->mesh);
-    pc_visibilities_free(refiner->visibilities, refiner->cameras->count);
+    pc_visibilities_free(refiner->visibilities, refiner->cameras.count);
     pc_refine_checkpoint_free(&refiner->checkpoint);
     pc_gaussian_method_free(&refiner->gaussian);
     pc_seams_free(&refiner->seams);
     pc_blender_free(&refiner->blender);
     pc_mesh_free(&refiner->coarse);
+    pc_cameras_free(&refiner->cameras);
     PC_FREE(refiner->movable, refiner->displacements, refiner);
 }
 
@@ -93,7 +94,7 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
             ? !pc_subdivision_prepare(&refiner->stencil, coarse, refiner->params.subdivisions, err)
             : !check_follows(refiner, coarse, err))
         return false;
-    if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, refiner->cameras))
+    if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, &refiner->cameras))
         return pc_fail_unseen(coarse, err);
     refiner->had_normals = coarse->has_normals;
     pc_mesh_copy(&refiner->coarse, coarse);
@@ -102,10 +103,10 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
     if (paper)
         pc_mesh_update_normals(&refiner->mesh);
     if (first)
-        pc_visibilities_cull(refiner->visibilities, refiner->cameras->count, coarse);
+        pc_visibilities_cull(refiner->visibilities, refiner->cameras.count, coarse);
     if (!first && !paper)
         return true;
-    return pc_find_visibilities(refiner->visibilities, refiner->cameras, &refiner->mesh) ||
+    return pc_find_visibilities(refiner->visibilities, &refiner->cameras, &refiner->mesh) ||
            !first || refiner->params.is_continued || pc_fail_unseen(coarse, err);
 }
 
@@ -146,7 +147,7 @@ static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image
     struct pc_colourer colourer = {refiner->params.method,
                                    .radius = paper ? refiner->params.sigma : NAN};
     pc_mesh_copy(reference, paper ? &refiner->mesh : &refiner->coarse);
-    pc_colour_vertices(&colourer, reference, refiner->cameras, pictures);
+    pc_colour_vertices(&colourer, reference, &refiner->cameras, pictures);
     pc_colourer_free(&colourer);
 }
 
@@ -171,7 +172,7 @@ static bool start(struct pc_refiner *refiner, const struct pc_image_set *picture
     pc_mesh_free(&reference);
     if (!adopted || params->method == PC_METHOD_PAPER)
         return adopted;
-    for (int c = 0; c < refiner->cameras->count; c++) /* from here on, the method has its own */
+    for (int c = 0; c < refiner->cameras.count; c++) /* from here on, the method has its own */
         pc_visibility_free(&refiner->visibilities[c]);
     return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
                          refiner->checkpoint.colours, err);
@@ -183,7 +184,7 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
     struct pc_refine_checkpoint *checkpoint = &refiner->checkpoint;
     struct pc_mesh *mesh = &refiner->mesh;
     const struct pc_gaussian_frame frame = {
-        .cameras = refiner->cameras,
+        .cameras = &refiner->cameras,
         .pictures = pictures,
         .masks = masks,
         .mesh = mesh,
@@ -201,8 +202,9 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
                                                refiner->displacements[v] + refiner->params.offset);
 
     pc_vec3 gains[PC_MAX_CAMERAS];
-    pc_estimate_gains(refiner->cameras, refiner->visibilities, mesh->vertex_count, pictures, gains);
-    pc_blend_vertices(&refiner->blender, mesh, refiner->cameras, refiner->visibilities, pictures,
+    pc_estimate_gains(&refiner->cameras, refiner->visibilities, mesh->vertex_count, pictures,
+                      gains);
+    pc_blend_vertices(&refiner->blender, mesh, &refiner->cameras, refiner->visibilities, pictures,
                       masks, gains);
 
     /* The oldest displacements' memory serves the next frame. */
@@ -218,6 +220,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
                     struct pc_image_set *pictures, const struct pc_image_set *masks,
                     struct pc_error *err)
 {
+    pc_cameras_move(&refiner->cameras, coarse->frame);
     if (!set_scene(refiner, coarse, err))
         return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
     if (!refiner->movable && !start(refiner, pictures, err))
@@ -229,8 +232,8 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     }
     struct pc_seams *seams = &refiner->seams;
     pc_seams_weld(seams, coarse);
-    const struct pc_photo_frame frame = {refiner->cameras, pictures,        masks,
-                                         &seams->coarse,   &seams->stencil, seams->movable,
+    const struct pc_photo_frame frame = {&refiner->cameras, pictures,        masks,
+                                         &seams->coarse,    &seams->stencil, seams->movable,
                                          seams->reference};
     pc_pipeline_add(&refiner->pipeline, &frame, &seams->fine);
     return true;

@@ -23,7 +23,8 @@ bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct
 
     struct pc_cameras cameras = {0};
     struct pc_footage *footage = NULL, *mask_footage = NULL;
-    if (pc_read_take_calibration(paths->take, paths->cameras, paths->only, &cameras, err))
+    if (pc_read_take_calibration(paths->take, paths->cameras, paths->only, &cameras, err) &&
+        pc_read_paths(paths->take, paths->camera_paths, context, &cameras, err))
         footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                          &cameras, context, err);
     if (footage && paths->masks)

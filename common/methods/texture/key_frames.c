@@ -52,18 +52,21 @@ static float *rate_views(const struct pc_key_frames *keys, const struct pc_camer
     float *ratings = PC_NEW(float, (size_t)keys->count *(size_t)count), *row = ratings;
     float *areas = PC_NEW(float, count);
     struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
+    struct pc_cameras moved = {0};
     pc_mesh_vertex_areas(mesh, areas);
     pc_visibilities_cull(visibilities, cameras->count, mesh);
     pc_visibilities_shrink(visibilities, cameras, mesh);
     for (int k = 0; k < keys->count; k++, row += count) {
         pc_key_frames_pose(keys, k, mesh);
-        pc_find_visibilities(visibilities, cameras, mesh);
+        pc_cameras_at(cameras, mesh->frame, &moved);
+        pc_find_visibilities(visibilities, &moved, mesh);
         for (int c = 0; c < cameras->count; c++)
             for (int v = 0; v < count; v++)
                 row[v] =
                     pc_maxf(row[v], areas[v] * pc_minf(visibilities[c].facing[v] / GOOD_FACING, 1));
     }
     pc_visibilities_free(visibilities, cameras->count);
+    pc_cameras_free(&moved);
     free(areas);
     return ratings;
 }

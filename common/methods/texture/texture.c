@@ -21,10 +21,10 @@ struct source {
 
 struct pc_texturer {
     const struct pc_texture_params *params;
-    const struct pc_cameras *cameras;
-    struct pc_mesh mesh;  /* with the UVs, in the pose that is being painted */
-    struct pc_mesh shown; /* the latest, with its absent pieces hidden */
-    bool is_shown;        /* unless all of them are absent */
+    struct pc_cameras cameras; /* in the frame that is being painted */
+    struct pc_mesh mesh;       /* with the UVs, in the pose that is being painted */
+    struct pc_mesh shown;      /* the latest, with its absent pieces hidden */
+    bool is_shown;             /* unless all of them are absent */
     int first_frame;
     struct pc_baker *baker;
     struct pc_key_frames keys;
@@ -37,9 +37,9 @@ struct pc_texturer *pc_texturer_new(const struct pc_texture_params *params,
     struct pc_texturer *texturer = PC_NEW(struct pc_texturer, 1);
     *texturer =
         (struct pc_texturer){.params = params,
-                             .cameras = cameras,
                              .pictures = {.path = params->pictures, .kind = PC_FOOTAGE_PICTURES},
                              .masks = {.path = params->masks, .kind = PC_FOOTAGE_MASKS}};
+    pc_cameras_at(cameras, params->frames.first, &texturer->cameras);
     return texturer;
 }
 
@@ -55,6 +55,7 @@ void pc_texturer_free(struct pc_texturer *texturer)
     pc_baker_free(texturer->baker);
     pc_mesh_free(&texturer->mesh);
     pc_mesh_free(&texturer->shown);
+    pc_cameras_free(&texturer->cameras);
     free(texturer);
 }
 
@@ -66,7 +67,7 @@ static bool open_source(const struct pc_texturer *texturer, struct source *sourc
     struct pc_span frames = {texturer->mesh.frame, params->frames.last};
     pc_footage_close(source->footage);
     source->footage = pc_footage_open_either(params->take, source->path, source->kind,
-                                             texturer->cameras, frames, err);
+                                             &texturer->cameras, frames, err);
     source->views.frame = frames.first;
     return source->footage != NULL;
 }
@@ -82,12 +83,12 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     pc_footage_prefetch(texturer->pictures.footage);
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
-                            : pc_suitable_texture_size(texturer->cameras, mesh);
+                            : pc_suitable_texture_size(&texturer->cameras, mesh);
     if (!mesh->has_uvs)
         pc_make_atlas(mesh, size);
     if (!params->size) /* the gutters of many charts may have taken more room than usual */
-        size = pc_max(size, pc_suitable_texture_size(texturer->cameras, mesh));
-    texturer->baker = pc_baker_new(texturer->cameras, mesh, size);
+        size = pc_max(size, pc_suitable_texture_size(&texturer->cameras, mesh));
+    texturer->baker = pc_baker_new(&texturer->cameras, mesh, size);
     return true;
 }
 
@@ -134,6 +135,7 @@ static bool bake_frame(struct pc_texturer *texturer, const char *source, struct 
     if (!read_views(texturer, &texturer->pictures, err) ||
         (masks && !read_views(texturer, masks, err)))
         return false;
+    pc_cameras_move(&texturer->cameras, texturer->mesh.frame);
     return pc_bake(texturer->baker, &texturer->mesh, &texturer->pictures.views,
                    masks ? &masks->views : NULL, err) ||
            pc_fail_at(err, "%s: frame %d", source, texturer->mesh.frame);
@@ -154,7 +156,7 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
                                           struct pc_error *err)
 {
     struct pc_key_frames *keys = &texturer->keys;
-    pc_key_frames_choose(keys, texturer->cameras, &texturer->mesh, texturer->params->key_frames);
+    pc_key_frames_choose(keys, &texturer->cameras, &texturer->mesh, texturer->params->key_frames);
     for (int k = 0; k < keys->count; k++) {
         pc_key_frames_pose(keys, k, &texturer->mesh);
         if (!bake_frame(texturer, source, err))

@@ -4,6 +4,6 @@ hull.when ?= $(and $(call not,$(take.template)),$(call uses,masks)$(call has,fir
 hull.options := $(call options,pc-hull,VOXEL=voxel TOLERANCE=tolerance MIN_VIEWS=min-views)
 hull.files := work/hull/$(origin.chunk).ply
 
-hull = pc-hull $(hull.options) $(cameras) --input $(origin.masks) --frames $(origin) --output $@
-work/hull/$(origin.chunk).ply: $$(origin.masks) work/plan/calibration $$(call stamp,hull)
+hull = pc-hull $(hull.options) $(cameras) $(paths.option) --input $(origin.masks) --frames $(origin) --output $@
+work/hull/$(origin.chunk).ply: $$(origin.masks) work/plan/calibration $(paths.file) $$(call stamp,hull)
 	$(hull) $(machine)

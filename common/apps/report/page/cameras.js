@@ -49,7 +49,7 @@ class CameraWall {
     this.tiles.forEach(({camera, overlay}, c) => {
       const side = overlay.width = overlay.height = Math.max(this.pictures[c].width, this.tiles.length > 32 ? 128 : 400);
       if (this.renderer.domElement.height !== side) this.renderer.setSize(side, side, false);
-      this.renderer.render(scene, lookThrough(camera, stills[c].window, subject.size));
+      this.renderer.render(scene, lookThrough(stills[c].camera ?? camera, stills[c].window, subject.size));
       overlay.getContext('2d').drawImage(this.renderer.domElement, 0, 0);
     });
     subject.skin.material.uniforms.tint.value.copy(tint);
