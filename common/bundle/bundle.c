@@ -7,7 +7,7 @@
 static const double FIRST_DAMPING = 1e-4, LEAST_DAMPING = 1e-10, MOST_DAMPING = 1e6;
 
 /* A step that gains less than this share of the energy is the last. */
-static const double SETTLED = 1e-6;
+static const double SETTLED = 1e-5;
 
 int pc_bundle_add_camera(struct pc_bundle *bundle, const struct pc_exact_camera *camera)
 {
