@@ -17,7 +17,7 @@ static const float SAME_PLACE = 0.12F, REACH = 0.35F, DRIFT = 1;
 static const float SAME_COLOURS = 45;
 
 /* Someone of whom less shows is not asked for. */
-static const float LEAST_VISIBLE = 0.35F;
+static const float LEAST_VISIBLE = 0.45F;
 
 /* Someone under this share of the largest person's size is in the background, and is asked for in
  * one round of a few. */
@@ -79,14 +79,14 @@ static float colour_difference(const struct pc_picture_track *track,
     return sum / pc_maxf(count, 1);
 }
 
-/* Under 1 if a detection may be of a track's person. Colours change as people turn, so they count
- * only after a gap. */
+/* Infinite if a detection cannot be of a track's person. Colours change as people turn, so they
+ * rule that out only after a gap. */
 static float mismatch(const struct pc_picture_track *track, const struct pc_detection *detection)
 {
     float place = distance_to(track, detection) / (REACH + DRIFT * track->unseen);
-    return track->unseen < PC_TRACK_FRESH
-               ? place
-               : pc_maxf(place, colour_difference(track, detection) / SAME_COLOURS);
+    float colours = colour_difference(track, detection) / SAME_COLOURS;
+    return place < 1 && (colours < 1 || track->unseen < PC_TRACK_FRESH) ? place + colours
+                                                                        : INFINITY;
 }
 
 static bool is_taken(const struct pc_picture_tracks *tracks, const struct pc_detection *detection)
@@ -164,29 +164,35 @@ static bool is_due(const struct pc_picture_tracks *tracks, const struct pc_pictu
     return !is_minor || tracks->round == 0;
 }
 
-/* The best match goes first, so that of two tracks which have found one person, that person's own
- * keeps them. */
-static void accept_detections(struct pc_picture_tracks *tracks, struct pc_queries *queries)
+static bool is_on_offer(const struct pc_picture_tracks *tracks, const struct pc_query *query,
+                        float least_confidence)
 {
-    for (;;) {
-        struct pc_query *best = NULL;
-        float least = INFINITY;
-        for (struct pc_query *query = queries->items; query < queries->items + queries->count;
-             query++) {
-            const struct pc_picture_track *track = &tracks->items[query->figure];
-            const struct pc_detection *found = &query->detection;
-            if (!query->found_count || query->person >= 0 || confidence_of(found) < CREDIBLE ||
-                !(mismatch(track, found) < 1) || is_taken(tracks, found))
-                continue;
-            float cost =
-                distance_to(track, found) / REACH + colour_difference(track, found) / SAME_COLOURS;
+    return query->found_count && query->person < 0 &&
+           confidence_of(&query->detection) >= least_confidence &&
+           !is_taken(tracks, &query->detection);
+}
+
+/* Gives one detection to the waiting track that it suits best. That need not be the track whose
+ * crop it came from: the network may turn to someone who steps out from behind. */
+static bool assign_best(struct pc_picture_tracks *tracks, struct pc_queries *queries, int first)
+{
+    struct pc_query *best = NULL;
+    int owner = 0;
+    float least = INFINITY;
+    for (int i = first; i < queries->count; i++) {
+        struct pc_query *query = &queries->items[i];
+        if (!is_on_offer(tracks, query, query->figure < 0 ? CONVINCING : CREDIBLE))
+            continue;
+        for (int t = 0; t < tracks->count; t++) {
+            const struct pc_picture_track *track = &tracks->items[t];
+            float cost = track->unseen > 0 ? mismatch(track, &query->detection) : INFINITY;
             if (cost < least)
-                best = query, least = cost;
+                best = query, owner = t, least = cost;
         }
-        if (!best)
-            return;
-        update(&tracks->items[best->figure], best);
     }
+    if (best)
+        update(&tracks->items[owner], best);
+    return best != NULL;
 }
 
 void pc_follow_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
@@ -207,38 +213,20 @@ void pc_follow_picture_tracks(struct pc_picture_tracks *tracks, struct pc_querie
         track->turn = (track->turn + 1) % PC_QUERY_VARIANTS;
     }
     pc_run_queries(queries, frame);
-    accept_detections(tracks, queries);
-    make_figures(tracks, queries->figures);
+    pc_update_picture_tracks(tracks, queries, 0);
 }
 
-/* The lost track that suits a detection best, or else a new one. NULL if there is no room. */
-static struct pc_picture_track *track_for(struct pc_picture_tracks *tracks,
-                                          const struct pc_detection *detection)
+void pc_update_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
+                              int first)
 {
-    struct pc_picture_track *best = NULL;
-    float least = 1;
-    for (struct pc_picture_track *track = tracks->items; track < tracks->items + tracks->count;
-         track++)
-        if (track->unseen > 0 && mismatch(track, detection) < least)
-            best = track, least = mismatch(track, detection);
-    if (!best && tracks->count < PC_MAX_TRACKS) {
-        best = &tracks->items[tracks->count++];
-        *best = (struct pc_picture_track){.id = tracks->next_id++};
-    }
-    return best;
-}
-
-void pc_start_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
-                             int first)
-{
-    for (struct pc_query *query = queries->items + first; query < queries->items + queries->count;
-         query++) {
-        if (!query->found_count || confidence_of(&query->detection) < CONVINCING ||
-            is_taken(tracks, &query->detection))
-            continue;
-        struct pc_picture_track *track = track_for(tracks, &query->detection);
-        if (track)
-            update(track, query);
+    while (assign_best(tracks, queries, first))
+        continue;
+    for (int i = first; i < queries->count && tracks->count < PC_MAX_TRACKS; i++) {
+        struct pc_query *query = &queries->items[i];
+        if (query->figure < 0 && is_on_offer(tracks, query, CONVINCING)) {
+            tracks->items[tracks->count] = (struct pc_picture_track){.id = tracks->next_id++};
+            update(&tracks->items[tracks->count++], query);
+        }
     }
     make_figures(tracks, queries->figures);
 }

@@ -31,6 +31,6 @@ struct pc_picture_tracks {
 void pc_follow_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
                               const struct pc_frame *frame);
 
-/* The people whom the queries from `first` on have found resume lost tracks, or start new ones. */
-void pc_start_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
-                             int first);
+/* The people whom the queries from `first` on have found continue tracks, or start new ones. */
+void pc_update_picture_tracks(struct pc_picture_tracks *tracks, struct pc_queries *queries,
+                              int first);

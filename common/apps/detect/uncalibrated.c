@@ -30,7 +30,7 @@ static void find_newcomers(struct memory *memory, struct pc_queries *queries, in
     pc_run_queries(queries, frame);
     int strangers = queries->count;
     pc_examine_regions(&memory->search, queries, first, frame);
-    pc_start_picture_tracks(&memory->tracks, queries, strangers);
+    pc_update_picture_tracks(&memory->tracks, queries, strangers);
 }
 
 /* Nothing has moved yet, so tiles must find those who are there from the start. The scan takes
