@@ -129,6 +129,37 @@ people_in() { awk 'NR > 1 { print $3 }' "$1" | sort -u | xargs; }
     awk 'NR == 1 || FNR > 1' 0.tsv 6.tsv | cmp whole.tsv -
 }
 
+@test "detect: uncalibrated, each camera follows each person, and the keypoints serve pc-people" {
+    needs_network
+    pc-lenses --take "$TAKE" --only cam1,cam2,cam3 > guess.txt
+    pc-detect --uncalibrated --take "$TAKE" --cameras guess.txt --frames 0-39 --output alone.tsv
+    pc-people --take "$TAKE" --input alone.tsv --joints "$TAKE/joints.txt" --tracks tracks.tsv --output out.tsv
+    below "$(error tracks.tsv ben: ben: 0 39)" 0.08
+    below "$(error tracks.tsv anna: anna: 0 10)" 0.1
+
+    # A track keeps to one camera, and to the person whom its hips are nearest.
+    keypoints | awk 'FNR == 1 || $4 !~ /_hip/ { next }
+        NR == FNR { who = ($1 + substr($2, 4) + $3) % 2; x[$1, $2, who] += $5 / 2; next }
+        $4 == "l_hip" && ($1, $2, 0) in x && ($1, $2, 1) in x && (x[$1, $2, 0] - x[$1, $2, 1]) ^ 2 > 30 ^ 2 {
+            label = $2 (($5 - x[$1, $2, 0]) ^ 2 < ($5 - x[$1, $2, 1]) ^ 2)
+            if ($3 in owner) wrong += owner[$3] != label; else tracks++
+            owner[$3] = label
+        }
+        END { print tracks, wrong; exit wrong || tracks < 5 || tracks > 8 }' - alone.tsv
+}
+
+@test "detect: uncalibrated, all cameras share their frames, and threads and resuming change no byte" {
+    needs_network
+    pc-lenses --take "$TAKE" --only cam1,cam3 > guess.txt
+    detect() { pc-detect --uncalibrated --take "$TAKE" --cameras guess.txt --camera-rate 10 "$@"; }
+    detect --frames 0-9 --threads 1 --chunk 5 --output %d.tsv --save %d.state
+    detect --frames 5-9 --threads 3 --resume 0.state --output resumed.tsv --save resumed.state
+    cmp 5.tsv resumed.tsv
+    cmp 5.state resumed.state
+    [[ $(sed 1d 5.tsv | cut -f 1,2 | uniq | xargs) == '6 cam1 6 cam3 8 cam1 8 cam3' ]]
+    refuses 'cannot go with --uncalibrated' detect --masks-out masks.tif
+}
+
 @test "detect: the cameras take turns" {
     needs_network
     views() { awk 'NR > 1 { seen[$1, $2, $3] } END { for (view in seen) count++; print count }'; }

@@ -154,9 +154,10 @@ static void predict(struct pc_picture_tracks *tracks, float interval)
 }
 
 /* Someone who is lost gets as few turns as one in the background. */
-static bool is_due(const struct pc_picture_tracks *tracks, const struct pc_picture_track *track)
+static bool is_due(const struct pc_picture_tracks *tracks, const struct pc_picture_track *track,
+                   float interval)
 {
-    bool is_minor = track->unseen > 2 * PC_TRACK_FRESH;
+    bool is_minor = track->unseen - interval > 2 * PC_TRACK_FRESH;
     for (const struct pc_picture_track *other = tracks->items;
          other < tracks->items + tracks->count; other++)
         is_minor |= other->unseen < PC_TRACK_FRESH &&
@@ -203,7 +204,7 @@ void pc_follow_picture_tracks(struct pc_picture_tracks *tracks, struct pc_querie
     make_figures(tracks, queries->figures);
     for (int t = 0; t < tracks->count; t++) {
         struct pc_picture_track *track = &tracks->items[t];
-        if (!is_due(tracks, track) || !pc_crop_is_usable(track->crop, camera) ||
+        if (!is_due(tracks, track, frame->interval) || !pc_crop_is_usable(track->crop, camera) ||
             pc_visible_share(queries->figures, t, camera) < LEAST_VISIBLE)
             continue;
         struct pc_query query = {PC_QUERY_PERSON, .crop = track->crop, .figure = t,
