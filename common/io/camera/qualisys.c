@@ -26,7 +26,7 @@ static bool read_attributes(const struct pc_exact_camera *camera, const json_t *
 static bool set_lens(struct pc_exact_camera *c, const json_t *entry, struct pc_error *err)
 {
     enum { LEFT, TOP, RIGHT, BOTTOM };
-    double edges[4], k[4], terms[5];
+    double edges[4] = {0}, k[4] = {0}, terms[5] = {0};
     const json_t *lens = pc_tree_child(entry, "intrinsic");
     if (!read_attributes(c, entry, "fov_video", "left top right bottom", edges, err) ||
         !read_attributes(c, entry, "intrinsic",

@@ -17,7 +17,7 @@ static void name_cameras(const struct pc_listing *footage, struct pc_cameras *ca
             pc_fail(err, "%s: a camera's name is longer than %d bytes", footage->paths[f],
                     PC_NAME_SIZE - 1);
         else if (pc_cameras_find(cameras, name) < 0)
-            PC_COPY(cameras->items[cameras->count++].name, name, strlen(name));
+            snprintf(cameras->items[cameras->count++].name, PC_NAME_SIZE, "%s", name);
         free(name);
     }
 }
