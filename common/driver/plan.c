@@ -7,6 +7,7 @@
 #include "io/skeleton/skeleton_file.h"
 #include "io/take/footage.h"
 #include "io/take/keypoint_files.h"
+#include "io/take/retime.h"
 #include "io/take/take.h"
 
 bool pc_plan_says(const struct pc_plan *plan, const char *key, const char *word)
@@ -46,8 +47,7 @@ static void list_settings(struct pc_plan *plan)
 static bool has_first_masks(const struct pc_plan *plan)
 {
     struct pc_footage_info masks = {0};
-    return pc_list_holds(pc_described_field(&plan->request->declared, "traits", 0), ' ',
-                         "first-masks") &&
+    return pc_request_has_trait(plan->request, "first-masks") &&
            plan->frames.last != plan->origin &&
            pc_footage_probe(plan->take, PC_FOOTAGE_MASKS, &plan->cameras, &masks,
                             &(struct pc_error){0}) &&
@@ -84,6 +84,24 @@ static const char *covering_keypoints(const struct pc_plan *plan)
     return covers ? name : "";
 }
 
+/* Whether the keypoints that the take was calibrated from serve for the run too. An excerpt is cut
+ * to fit them. */
+static bool reuses_keypoints(struct pc_plan *plan)
+{
+    char *path = pc_format("%s/keypoints.tsv", plan->take);
+    struct pc_span found = plan->retimed = pc_staged_take_was_given(plan->staged, "keypoints.tsv")
+                                               ? pc_retimed_frames(path)
+                                               : PC_NO_FRAMES;
+    struct pc_footage_info info = {0};
+    free(path);
+    if (!plan->cameras.count || found.first > found.last)
+        return false;
+    pc_footage_probe(plan->take, PC_FOOTAGE_PICTURES, &plan->cameras, &info, &(struct pc_error){0});
+    return pc_request_has_trait(plan->request, "excerpt") ||
+           (found.first <= plan->frames.first &&
+            pc_min(plan->frames.last, info.frame_count - 1) <= found.last);
+}
+
 /* The names in the take, and words for the parts that have more than one form. */
 static void list_parts(struct pc_plan *plan)
 {
@@ -109,6 +127,7 @@ static void list_parts(struct pc_plan *plan)
     if (has_other_skeleton(plan->take))
         parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);
+    add_variable(plan, pc_format("take.retimed=%s", reuses_keypoints(plan) ? "yes" : ""));
     add_variable(plan, pc_format("take.keypoints=%s", covering_keypoints(plan)));
     pc_listing_free(&entries);
     pc_list_take_footage(plan->take, PC_FOOTAGE_PICTURES, &entries);
@@ -156,6 +175,7 @@ bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc
     list_settings(plan);
     list_parts(plan);
     list_provided(plan);
+    add_variable(plan, pc_format("kept=%s", plan->kept ? plan->kept : ""));
     if (!pc_describe_recipe(recipe, &plan->variables, &plan->described, err) ||
         !plan->cameras.count || !pc_plan_says(plan, "traits", "network") || can_run_network(plan))
         return !pc_failed(err);

@@ -16,6 +16,7 @@ struct pc_plan {
     const char *take; /* the staged take's folder */
     const struct pc_staged_take *staged;
     struct pc_warnings *warnings; /* may be NULL */
+    const char *kept;             /* as in driver/result.h; may be NULL */
 
     struct pc_listing variables;     /* NAME=value: the settings and the take's parts, for make */
     struct pc_description described; /* what the recipe says, given those */
@@ -27,6 +28,7 @@ struct pc_plan {
     const char *providing; /* the stage, if the plan is only for one that provides a part */
     FILE *warnings_file;   /* gets the tools' warnings too; may be NULL */
 
+    struct pc_span retimed; /* the frames of the keypoints that the take was calibrated from */
     struct pc_span frames;
     int reference_frame; /* where refinement takes its colours */
     int origin;          /* where the template or joints belong, and tracking starts */

@@ -106,7 +106,7 @@ bool pc_provide_parts(const struct pc_request *request, const struct pc_result *
                       struct pc_staged_take *staged, bool *goes_on, struct pc_error *err)
 {
     for (bool is_first = true, is_done = false; !is_done && !pc_failed(err); is_first = false) {
-        struct pc_plan plan = {request, staged->folder, staged, .warnings = NULL};
+        struct pc_plan plan = {request, staged->folder, staged, .kept = result->kept};
         if (plan_next(&plan, staged, err) && is_first && pc_plan_says(&plan, "traits", "surveys"))
             announce(&plan, staged, err);
         struct pc_listing next = pc_list_words(pc_described_field(&plan.described, "providers", 0));

@@ -18,3 +18,9 @@ struct pc_request {
  * and checks them all. It writes nothing. */
 bool pc_accept_request(struct pc_request *request, struct pc_error *err);
 void pc_request_free(struct pc_request *request);
+
+/* Whether the recipe has that trait before it sees the take. */
+static inline bool pc_request_has_trait(const struct pc_request *request, const char *trait)
+{
+    return pc_list_holds(pc_described_field(&request->declared, "traits", 0), ' ', trait);
+}

@@ -24,6 +24,10 @@
 /* The chunks in the folders of work/. Other files are known by their commands' stamps. */
 static const char CHUNK[] = NUMBER "?(.ply|.tif|.png|.tsv|.txt|.state|.start|.joints)";
 
+/* These results are parts of a take too, so a user may well keep their own here. A recipe leaves a
+ * copy of its own in work/delivered. */
+static const char *const SHARED_NAMES[] = {"calibration.txt", "offsets.txt"};
+
 static bool matches(const char *pattern, const char *path)
 {
     return fnmatch(pattern, basename(path), FNM_EXTMATCH) == 0;
@@ -134,7 +138,8 @@ static bool check_unused(const struct pc_result *result, const struct pc_descrip
 {
     struct pc_listing names = list_names(declared);
     for (int i = 0; i < names.count; i++)
-        check_absent(result, strsep(&(char *){names.paths[i]}, "/"), err);
+        if (!pc_list_holds(result->kept, ' ', names.paths[i]))
+            check_absent(result, strsep(&(char *){names.paths[i]}, "/"), err);
     pc_listing_free(&names);
     return !pc_failed(err);
 }
@@ -174,12 +179,45 @@ static bool renew_format(const struct pc_result *result, const char *path, struc
            pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot write: %s", path, strerror(errno));
 }
 
+static bool is_same_text(const char *path, const char *other)
+{
+    struct pc_text_file a = {0}, b = {0};
+    bool is_same = pc_text_open(&a, path, &(struct pc_error){0}) &&
+                   pc_text_open(&b, other, &(struct pc_error){0}) && strcmp(a.text, b.text) == 0;
+    pc_text_close(&a);
+    pc_text_close(&b);
+    return is_same;
+}
+
+/* A file that the run reads becomes the user's, whoever wrote it. */
+static void list_kept(struct pc_result *result, const struct pc_request *request)
+{
+    const char *given = pc_setting(&request->settings, "CALIBRATION");
+    for (int i = 0; i < PC_COUNT(SHARED_NAMES); i++) {
+        const char *name = SHARED_NAMES[i];
+        char *path = pc_format("%s/%s", result->folder, name),
+             *part = pc_format("%s/%s", request->take, name);
+        char *copy = pc_format("%s/delivered/%s", result->work, name);
+        if (lies_in(part, path) ||
+            (given &&
+             (lies_in(given, path) || (lies_in(given, result->folder) && lies_in(path, given)))))
+            unlink(copy);
+        if (pc_take_holds(result->folder, name) && !is_same_text(path, copy)) {
+            char *longer = pc_format("%s %s", result->kept, name);
+            free(result->kept);
+            result->kept = longer;
+        }
+        PC_FREE(path, part, copy);
+    }
+}
+
 bool pc_result_open(struct pc_result *result, const struct pc_request *request,
                     struct pc_error *err)
 {
     char *name = pc_without_end_slashes(request->out),
          *take = pc_without_end_slashes(request->take);
-    *result = (struct pc_result){name, pc_format("%s/work", name), -1};
+    *result = (struct pc_result){name, pc_format("%s/work", name), pc_format("%s", ""), -1};
+    list_kept(result, request);
     char *format = pc_format("%s/format", result->work);
     bool opened = check_apart(result, take, err) &&
                   (pc_take_holds(result->work, "format")
@@ -195,7 +233,7 @@ void pc_result_close(struct pc_result *result)
 {
     if (result->folder && result->lock >= 0)
         close(result->lock);
-    PC_FREE(result->folder, result->work);
+    PC_FREE(result->folder, result->work, result->kept);
 }
 
 static bool link_folder(const struct pc_result *result, const char *name, const char *target,
@@ -332,7 +370,7 @@ void pc_result_remove(const struct pc_result *result, const struct pc_statement 
 {
     struct pc_listing paths = list_files(files);
     for (int i = 0; i < paths.count; i++)
-        if (!strchr(paths.paths[i], '%'))
+        if (!strchr(paths.paths[i], '%') && !pc_list_holds(result->kept, ' ', paths.paths[i]))
             remove_file(result->folder, paths.paths[i], err);
     for (int i = 0; i < paths.count; i++) {
         char *mark = strstr(paths.paths[i], "/%");

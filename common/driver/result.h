@@ -6,7 +6,8 @@
 
 struct pc_result {
     char *folder, *work;
-    int lock; /* held until the last process of the run ends */
+    char *kept; /* the names of results that are files of the user's here, and are left alone */
+    int lock;   /* held until the last process of the run ends */
 };
 
 /* Refuses a folder with no name, or inside the take. */

@@ -19,7 +19,8 @@ struct run {
 
 static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
 {
-    return (struct pc_plan){run->request, run->take.folder, &run->take, .warnings = warnings};
+    return (struct pc_plan){run->request, run->take.folder, &run->take, warnings,
+                            .kept = run->result.kept};
 }
 
 /* False on failure, and if UNTIL ends the run before the take has all its parts. */
@@ -27,8 +28,7 @@ static bool stage_take(struct run *run, struct pc_error *err)
 {
     const struct pc_settings *settings = &run->request->settings;
     char *folder = pc_format("%s/take", run->result.work);
-    bool surveys =
-        pc_list_holds(pc_described_field(&run->request->declared, "traits", 0), ' ', "surveys");
+    bool surveys = pc_request_has_trait(run->request, "surveys");
     bool goes_on = false;
     if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)

@@ -188,15 +188,17 @@ static bool renumber(struct pc_staged_take *staged, const char *name, struct pc_
     return !pc_failed(err);
 }
 
-static bool has_poses(const char *path)
+/* True for a calibration of lenses alone, if there are pictures to place the cameras by. */
+static bool lacks_poses(const struct pc_staged_take *staged, const char *path)
 {
     struct pc_exact_cameras cameras = {0};
-    bool has =
-        !pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) || cameras.count == 1;
+    bool lacks = pc_take_has(staged->folder, PC_FOOTAGE_PICTURES) &&
+                 pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) &&
+                 cameras.count > 1;
     for (int c = 0; c < cameras.count; c++)
-        has |= pc_dlength(cameras.items[c].translation) > 0;
+        lacks &= pc_dlength(cameras.items[c].translation) == 0;
     free(cameras.items);
-    return has;
+    return lacks;
 }
 
 /* Where two places match a path, the later one counts. */
@@ -284,7 +286,7 @@ static bool find_calibration(struct pc_staged_take *staged, const struct pc_sett
     if (!given && !has_own && !(surveys && has_other_calibration(staged)))
         return true;
     char *path = pc_calibration_path(staged->take, given || has_own ? given : staged->take);
-    if (has_poses(path) || !pc_take_has(staged->folder, PC_FOOTAGE_PICTURES)) {
+    if (!lacks_poses(staged, path)) {
         staged->calibration = pc_format("%s", path);
         stage_calibration(staged, given || surveys ? path : NULL, pc_setting(settings, "SCALE"),
                           err);
@@ -337,7 +339,7 @@ bool pc_staged_take_provide(struct pc_staged_take *staged, const char *stage,
     for (int i = 0; i < parts->count; i++) {
         const char *part = parts->paths[i];
         char *path = pc_format("%s/%s", out, files->paths[i]);
-        if (strcmp(part, "calibration.txt") == 0 && !has_poses(path))
+        if (strcmp(part, "calibration.txt") == 0 && lacks_poses(staged, path))
             part = "lenses.txt";
         if (strcmp(part, "offsets.txt") != 0 || has_delays(path)) {
             link_found(staged, part, path, err);

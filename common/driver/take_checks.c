@@ -199,6 +199,10 @@ bool pc_choose_excerpt(struct pc_plan *plan, struct pc_error *err)
         return pc_fail(err, "%s: its footage ends before frame %d", plan->take, asked.first);
     asked.last = pc_min(asked.last, within.last);
     within = pc_plan_says(plan, "traits", "excerpt") ? asked : within;
+    if (plan->retimed.first <= pc_min(plan->retimed.last, within.last) &&
+        plan->retimed.last >= within.first)
+        within = (struct pc_span){pc_max(within.first, plan->retimed.first),
+                                  pc_min(within.last, plan->retimed.last)};
     int length = pc_min((int)(EXCERPT_SECONDS * rate), within.last - within.first + 1);
     int first = (asked.first + asked.last + 1 - length) / 2;
     first = pc_max(within.first, pc_min(first, within.last + 1 - length));

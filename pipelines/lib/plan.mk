@@ -3,7 +3,9 @@
 #   setting.NAME                 a setting's checked value; empty for the default
 #   take.parts, take.template    what the take holds, and the name of its template
 #   take.keypoints               its folder of another detector's keypoints, if those cover the run
+#   take.retimed                 set if the keypoints that it was calibrated from cover the run
 #   take.cameras                 how many have pictures
+#   kept                         calibration.txt and offsets.txt, if those in OUT are the user's own
 #   provided, provided.STAGE     the stages that have provided parts of the take, and those parts
 #   providing, excerpt           the one that does so now, and the frames that suffice to calibrate from
 #   only, rate, machine          the options for the cameras in use, the frame rate, and threads and SIMD

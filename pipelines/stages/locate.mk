@@ -1,13 +1,15 @@
-# locate: the calibration and the delays, from the people's keypoints.
+# locate: the calibration and the delays, from the people's keypoints. Those that the network found are
+# renumbered to suit the delays, for the people stage.
 
 locate.when ?= $(and $(call uses,lenses),$(call not,$(placed-by-board)))
-locate.provides := calibration.txt offsets.txt
+locate.retimed := $(if $(take.keypoints),,work/locate/keypoints.tsv)
+locate.provides := calibration.txt offsets.txt $(notdir $(locate.retimed))
 locate.keypoints := $(or $(take.keypoints),keypoints.tsv)
 locate.reads := lenses.txt offsets.txt $(locate.keypoints)
 locate.needs := excerpt
 locate.traits := two-cameras
 locate.errors := work/locate/errors.tsv
-locate.files := work/locate/calibration.txt work/locate/offsets.txt $(locate.errors)
+locate.files := work/locate/calibration.txt work/locate/offsets.txt $(locate.retimed) $(locate.errors)
 
 $(call setting,HEIGHT,X:0.5:2.8,the tallest actor's height in metres, for the scale of a calibration that is \
     made without a board)
@@ -16,8 +18,11 @@ locate = pc-locate $(setting.HEIGHT:%=--height %) $(setting.FPS:%=--fps %) $(len
     $(if $(filter lenses.txt,$(provided.take) $(provided.board)),--known-lenses) \
     --keypoints work/take/$(locate.keypoints) --frames $(excerpt) --errors $(locate.errors) \
     --offsets-out work/locate/offsets.txt --output work/locate/calibration.txt
+locate.retime = pc-retime $(lenses.take) --offsets work/locate/offsets.txt --frames $(excerpt) \
+    --input work/take/keypoints.tsv --output $(locate.retimed)
 $(locate.files) &: work/plan/locate.parts $$(call stamp,locate)
 	$(locate) $(machine)
+	$(if $(locate.retimed),$(locate.retime) $(machine))
 
 ifneq ($(call uses,locate),)
 $(if $(take.keypoints)$(network),,$(call lacks,$(if $(call has,board.txt),footage of the board in which the \

@@ -2,10 +2,12 @@
 
 offsets.source := $(if $(call runs,cameras),work/cameras/offsets.txt,$(lastword \
     $(foreach name,sync locate,$(if $(filter offsets.txt,$(provided.$(name))),work/$(name)/offsets.txt))))
-
-offsets.when = $(and $(calibration.is-due),$(offsets.source))
+offsets.when = $(call is-due,offsets.txt,$(offsets.source))
 offsets.results := offsets.txt
 
-offsets = cp $(offsets.source) $@.part && mv $@.part $@
+offsets = $(call deliver,$(offsets.source))
 offsets.txt: $(offsets.source) $$(call stamp,offsets)
 	@$(offsets)
+
+$(if $(and $(offsets.source),$(filter offsets.txt,$(kept))),$(call warn,the result's folder has an offsets.txt of \
+    yours, which is left as it is; that of this run is $(offsets.source) there))

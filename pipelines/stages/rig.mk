@@ -25,7 +25,7 @@ $(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/templ
 	$(rig) $(machine)
 else
 rig.hull := $(if $(call uses,hull),$(hull.files))
-rig.found := $(if $(rig.hull),,$(if $(call uses,detect),work/rig/found.tif))
+rig.found := $(if $(rig.hull),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
 
 # With no hull, the network gives the origin's masks. They may miss an actor, so only pc-mould has them.
 rig.detect = $(detect.command) --frames $(origin) --masks-out $@ --output /dev/null

@@ -135,12 +135,17 @@ static struct pc_offsets list_cameras(const char *take, const struct pc_cameras 
     return camera_offsets;
 }
 
-static bool read_delays(const char *take, bool is_whole, struct pc_offsets *camera_offsets,
+/* NULL if the take has none. */
+static char *offsets_path(const char *take)
+{
+    return pc_take_holds(take, "offsets.txt") ? pc_format("%s/offsets.txt", take) : NULL;
+}
+
+static bool read_delays(const char *path, bool is_whole, struct pc_offsets *camera_offsets,
                         struct pc_error *err)
 {
     struct pc_offsets given = {0};
-    char *path = pc_format("%s/offsets.txt", take);
-    if (pc_take_holds(take, "offsets.txt"))
+    if (path)
         pc_read_offsets(path, &given, err);
     for (const struct pc_offset *row = given.items; row && row < given.items + given.count; row++) {
         struct pc_offset *camera = pc_find_offset(camera_offsets, row->camera);
@@ -151,7 +156,7 @@ static bool read_delays(const char *take, bool is_whole, struct pc_offsets *came
         else
             *pc_add_offset(camera_offsets, row->camera, 0) = *row;
     }
-    PC_FREE(path, given.items);
+    free(given.items);
     return !pc_failed(err);
 }
 
@@ -185,13 +190,13 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
     }
 }
 
-bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
-                   struct pc_error *err)
+bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_cameras *cameras,
+                        struct pc_clock *clock, struct pc_error *err)
 {
     *clock = (struct pc_clock){0, true, cameras->count, PC_NEW(struct pc_time_map, cameras->count)};
     bool is_whole;
     struct pc_offsets camera_offsets = list_cameras(take, cameras, &is_whole);
-    read_delays(take, is_whole, &camera_offsets, err);
+    read_delays(offsets, is_whole, &camera_offsets, err);
     struct video *videos = PC_NEW(struct video, camera_offsets.count);
     for (int c = 0; c < camera_offsets.count; c++)
         open_video(take, camera_offsets.items[c].camera, &videos[c]);
@@ -206,6 +211,15 @@ bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc
     for (int c = 0; c < camera_offsets.count; c++)
         PC_FREE(videos[c].path, videos[c].times);
     PC_FREE(videos, camera_offsets.items);
+    return !pc_failed(err);
+}
+
+bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
+                   struct pc_error *err)
+{
+    char *offsets = offsets_path(take);
+    pc_read_clock_with(take, offsets, cameras, clock, err);
+    free(offsets);
     return !pc_failed(err);
 }
 
@@ -240,10 +254,13 @@ bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *
     return !pc_failed(err);
 }
 
-bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock, struct pc_error *err)
+bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock,
+                   struct pc_error *err)
 {
     struct pc_offsets offsets = {0};
-    read_delays(take, false, &offsets, err);
+    char *given = offsets_path(take);
+    read_delays(given, false, &offsets, err);
+    free(given);
     for (int c = 0; c < clock->count; c++) {
         const struct pc_offset *own = &clock->maps[c].offset;
         struct pc_offset *row = pc_find_offset(&offsets, own->camera);

@@ -34,7 +34,10 @@ struct pc_clock {
     struct pc_time_map *maps; /* for each camera */
 };
 
-/* Fails only for a fault in offsets.txt. Free the clock even then. */
+/* Fails only for a fault in the delays. Free the clock even then. The first is given their file,
+ * or NULL for none, and the second reads the take's offsets.txt. */
+bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_cameras *cameras,
+                        struct pc_clock *clock, struct pc_error *err);
 bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
                    struct pc_error *err);
 void pc_clock_free(struct pc_clock *clock);
@@ -44,7 +47,8 @@ void pc_clock_free(struct pc_clock *clock);
 bool pc_refine_clock(struct pc_clock *clock, const char *path, struct pc_error *err);
 
 /* Writes the take's offsets.txt, with the clock's own rows for its cameras. */
-bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock, struct pc_error *err);
+bool pc_save_clock(const char *path, const char *take, const struct pc_clock *clock,
+                   struct pc_error *err);
 
 /* Past the camera's last frame, this is past it too. */
 int pc_own_frame(const struct pc_time_map *map, int frame);
