@@ -4,6 +4,7 @@
 
 /* In metres. A detector's rays pass within about 15 mm of one another. */
 static const float FAR_MISS = 0.03F;
+static const float ODD_ONE_OUT = 2.5F; /* times the best camera's */
 
 /* In metres: the root mean square distance of a landmark from its mean place, of someone who hardly
  * moves. */
@@ -73,6 +74,9 @@ bool pc_judge_located_cameras(const struct pc_located_cameras *located,
                               const struct pc_seen_poses *poses, struct pc_warnings *warnings,
                               struct pc_error *err)
 {
+    float least_miss = INFINITY;
+    for (int c = 0; c < located->cameras.count; c++)
+        least_miss = pc_minf(least_miss, located->misses[c]);
     for (int c = 0; c < located->cameras.count; c++) {
         const struct pc_camera *camera = &located->cameras.items[c];
         const struct pc_camera_errors *errors = &located->errors[c];
@@ -81,6 +85,12 @@ bool pc_judge_located_cameras(const struct pc_located_cameras *located,
                            "camera %s agrees with the others on too few keypoints to be "
                            "calibrated; leave it out, or %s",
                            camera->name, ADVICE);
+        if (located->misses[c] > pc_maxf(FAR_MISS, ODD_ONE_OUT * least_miss))
+            return pc_fail(err,
+                           "camera %s misses the actors' joints by %.0f mm, where another comes "
+                           "within %.0f; is its video of this take, "
+                           "and neither zoomed while filming nor mirrored?",
+                           camera->name, 1000 * located->misses[c], 1000 * least_miss);
         if (located->misses[c] > FAR_MISS)
             pc_warnings_add(warnings,
                             "camera %s misses the actors' joints by %.0f mm even when calibrated; "

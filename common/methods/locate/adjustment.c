@@ -1,13 +1,11 @@
 /* To the reprojection errors of bundle/bundle.h it adds, each under a Cauchy loss:
  *
- *     (|X_from - X_to| - L) / give    each person's bones keep their lengths L, which are alike on
- * both sides (n . X - h) / ON_FLOOR          a heel or toe that is still stands on one plane; h is
- * that landmark's level (log f - m) / SAME_MODEL        pictures of one size probably come from one
- * kind of camera; so too for k1 n . x / ROLL                    cameras are held about level; x is
- * along the rows of the picture
+ *     (|X - X'| - L) / give     each person's bones keep their lengths L, alike on both sides
+ *     (n . X - h) / ON_FLOOR    a heel or toe that is still stands on one plane, at its level h
+ *     (n . x) / ROLL            cameras are held about level; x is along a picture's rows
+ *     (log f - m) / SAME_MODEL  pictures of one size have like lenses; the same for k1
  *
- * and as squares, priors on L, which fix the scale, and on n: over time, gravity keeps the centre
- * of mass above the feet.
+ * and as squares, priors on L, which fix the scale, and on n, from the people's balance.
  *
  * A detector errs alike for many frames, and always in the same view of the same pose. So the poses
  * count as only a few independent ones: priors are tightened, and deviations widened, by the root
@@ -18,6 +16,7 @@
 #include "bundle/uncertainty.h"
 #include "math/statistics.h"
 #include "methods/locate/bones.h"
+#include "methods/locate/floor.h"
 
 /* In metres, for a keypoint of full confidence. Where a detector puts a hip depends much on the
  * view. Eyes and fingers add nothing. */
@@ -28,7 +27,6 @@ static const float SIGMAS[PC_HUMAN_LANDMARKS] = {
 static const float LEAST_CONFIDENCE = 0.2F;
 
 static const double ON_FLOOR = 0.012; /* metres */
-static const float STILL = 0.25F;     /* metres a second */
 
 /* The priors' spreads: of n and of the roll, in radians; of a bone and between lenses, as shares;
  * of k1; and of a delay, in frames. */
@@ -41,15 +39,12 @@ static const double INDEPENDENT_RATE = 2, MOST_INDEPENDENT = 15;
 /* The legs and the trunk's sides, as a share of the stature. */
 static const double LEG_AND_TRUNK = 0.765;
 
-static const int SOLES[] = {PC_L_HEEL, PC_L_TOE, PC_L_ANKLE};
-static const float SOLE_HEIGHTS[] = {0.03F, 0.02F, 0.08F};
-
 struct problem {
     struct pc_bundle bundle;
     const struct pc_seen_poses *poses;
     int (*points)[PC_HUMAN_LANDMARKS]; /* of each pose; -1 if none */
     double tightening;
-    pc_dmat3 axes;                    /* by rows: across, up by gravity alone, and across */
+    pc_dmat3 axes;                    /* by rows: across, up by balance alone, and across */
     pc_dvec3 middle;                  /* of the feet */
     int bones, tilts, levels, models; /* the first value of each kind */
 };
@@ -104,16 +99,11 @@ static pc_dvec3 floor_normal(const struct problem *p)
     return pc_dapply(pc_dtranspose(p->axes), (pc_dvec3){tilts[0].value, 1, tilts[1].value});
 }
 
-/* The point of a sole that stands still, or -1. An ankle serves only a detector that knows no
- * heels. */
-static int standing_point(const struct problem *p, int pose, int sole, int side)
+/* -1 if that sole does not stand. */
+static int standing_point(const struct problem *p, int pose, int kind, int side)
 {
-    int landmark = SOLES[sole] + side;
-    bool is_needed = SOLES[sole] != PC_L_ANKLE || p->points[pose][PC_L_HEEL + side] < 0;
-    return is_needed &&
-                   pc_length(p->poses->items[pose].velocities[landmark]) * p->poses->rate < STILL
-               ? p->points[pose][landmark]
-               : -1;
+    int landmark = pc_standing_landmark(&p->poses->items[pose], kind, side, p->poses->rate);
+    return landmark < 0 ? -1 : p->points[pose][landmark];
 }
 
 static double floor_terms(struct problem *p, int pose)
@@ -121,7 +111,7 @@ static double floor_terms(struct problem *p, int pose)
     struct pc_bundle *bundle = &p->bundle;
     pc_dvec3 normal = floor_normal(p);
     double energy = 0;
-    for (int k = 0; k < 2 * PC_COUNT(SOLES); k++) {
+    for (int k = 0; k < 2 * PC_SOLE_KINDS; k++) {
         int point = standing_point(p, pose, k / 2, k % 2), level = p->levels + k / 2;
         if (point < 0)
             continue;
@@ -245,36 +235,6 @@ static int add_landmark(struct pc_bundle *bundle, const struct pc_cameras *camer
     return -1;
 }
 
-static pc_vec3 middle_of(const struct pc_seen_pose *pose, int left)
-{
-    return pc_lerp(pose->positions[left], pose->positions[left + 1], 0.5F);
-}
-
-/* The centre of mass is about a fifth of the way from the hips to the shoulders, and the pressure
- * on the floor a third of the way from the ankles to the toes. Without feet, the trunk is taken for
- * upright. */
-static void find_gravity(struct problem *p)
-{
-    pc_vec3 up = {0, -1e-6F, 0}, feet = {0};
-    float count = 0;
-    for (const struct pc_seen_pose *pose = p->poses->items;
-         pose < p->poses->items + p->poses->count; pose++) {
-        pc_vec3 hips = middle_of(pose, PC_L_HIP),
-                mass = pc_lerp(hips, middle_of(pose, PC_L_SHOULDER), 0.2F);
-        pc_vec3 ankles = middle_of(pose, PC_L_ANKLE),
-                support = pc_lerp(ankles, middle_of(pose, PC_L_TOE), 0.3F);
-        support = pc_is_finite(support) ? support : pc_is_finite(ankles) ? ankles : hips;
-        if (pc_is_finite(mass)) {
-            up = pc_add(up, pc_sub(mass, support));
-            feet = pc_add(feet, support);
-            count++;
-        }
-    }
-    pc_mat3 axes = pc_upright(pc_unit(up));
-    p->axes = (pc_dmat3){pc_widened(axes.x), pc_widened(axes.y), pc_widened(axes.z)};
-    p->middle = pc_widened(pc_scale(feet, 1 / pc_maxf(count, 1)));
-}
-
 /* Gives the heights of a sole where it stands, and returns how many. */
 static int standing_heights(const struct problem *p, int sole, float *heights)
 {
@@ -297,11 +257,15 @@ static void add_people(struct problem *p, const struct pc_cameras *cameras, floa
     p->bones = bundle->value_count;
     for (int v = 0; v < p->poses->person_count * PC_LANDMARK_BONE_COUNT; v++)
         pc_bundle_add_value(bundle, PC_LANDMARK_BONES[v % PC_LANDMARK_BONE_COUNT].length, false);
-    find_gravity(p);
-    p->tilts = pc_bundle_add_value(bundle, 0, false);
-    pc_bundle_add_value(bundle, 0, false);
+    struct pc_floor_guess floor = pc_guess_floor(p->poses);
+    pc_mat3 axes = pc_upright(floor.balance);
+    pc_vec3 normal = pc_apply(axes, floor.normal);
+    p->axes = (pc_dmat3){pc_widened(axes.x), pc_widened(axes.y), pc_widened(axes.z)};
+    p->middle = pc_widened(floor.middle);
+    p->tilts = pc_bundle_add_value(bundle, normal.x / normal.y, false);
+    pc_bundle_add_value(bundle, normal.z / normal.y, false);
     p->levels = bundle->value_count;
-    for (int sole = 0; sole < PC_COUNT(SOLES); sole++)
+    for (int sole = 0; sole < PC_SOLE_KINDS; sole++)
         pc_bundle_add_value(bundle, pc_quantile(scratch, standing_heights(p, sole, scratch), 0.4F),
                             false);
 }
@@ -331,9 +295,9 @@ static void find_levelling(const struct problem *p, struct pc_located_cameras *l
     enum { FEW = 8 };
     int most = FEW;
     float floor = -0.53F * located->stature;
-    for (int sole = 0; sole < PC_COUNT(SOLES); sole++) {
+    for (int sole = 0; sole < PC_SOLE_KINDS; sole++) {
         int count = standing_heights(p, sole, scratch);
-        floor = count > most ? pc_quantile(scratch, count, 0.3F) - SOLE_HEIGHTS[sole] : floor;
+        floor = count > most ? pc_quantile(scratch, count, 0.3F) - pc_sole_height(sole) : floor;
         most = pc_max(most, count);
     }
     located->has_floor = most > FEW;
