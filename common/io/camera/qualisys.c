@@ -47,7 +47,7 @@ static bool set_lens(struct pc_exact_camera *c, const json_t *entry, struct pc_e
 
 static bool set_pose(struct pc_exact_camera *camera, const json_t *entry, struct pc_error *err)
 {
-    double n[12];
+    double n[12] = {0};
     if (!read_attributes(camera, entry, "transform", "r11 r12 r13 r21 r22 r23 r31 r32 r33 x y z", n,
                          err))
         return false;
