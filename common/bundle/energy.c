@@ -89,7 +89,7 @@ static struct pc_partials pose_partials(const struct pc_bundle_pose *pose, pc_dv
 static void add_row(struct pc_bundle *bundle, const struct pc_bundle_observation *seen,
                     const struct sighting *sighting, struct pc_linear_pixel *row, double weight)
 {
-    pc_dvec3 gradient = pc_dapply(sighting->eye->rotation, row->by_point);
+    pc_dvec3 gradient = pc_dapply(sighting->eye.rotation, row->by_point);
     double *by = row->by_parameter, by_time = pc_ddot(gradient, pc_widened(seen->velocity));
     by[PC_DELAY] = -by_time;
     by[PC_READOUT_X] = by_time * sighting->across[0];
@@ -126,8 +126,7 @@ static struct sighting sight(const struct pc_bundle *bundle, const struct pc_bun
     double lag =
         camera->readout[0] * s.across[0] + camera->readout[1] * s.across[1] - camera->delay;
     s.world = pc_dadd_scaled(s.carried, pc_widened(seen->velocity), lag);
-    s.local =
-        pc_dapply(pc_dtranspose(s.eye->rotation), pc_dadd_scaled(s.world, s.eye->position, -1));
+    s.local = pc_dapply(pc_dtranspose(s.eye.rotation), pc_dadd_scaled(s.world, s.eye.position, -1));
     return s;
 }
 
