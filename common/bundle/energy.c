@@ -70,10 +70,11 @@ static double prior_energy(struct pc_bundle *bundle, int camera)
 
 /* What an observation is of, and from where. */
 struct sighting {
-    const struct pc_bundle_pose *eye, *body; /* the second may be NULL */
-    pc_dvec3 carried;                        /* where the body has the point */
-    pc_dvec3 world, local;                   /* where it is when the pixel is exposed */
-    double across[2]; /* the pixel's place in the picture, from -1/2 to 1/2 */
+    struct pc_bundle_pose eye;
+    const struct pc_bundle_pose *body; /* may be NULL */
+    pc_dvec3 carried;                  /* where the body has the point */
+    pc_dvec3 world, local;             /* where it is when the pixel is exposed */
+    double across[2];                  /* the pixel's place in the picture, from -1/2 to 1/2 */
 };
 
 /* Of a residual that grows along `gradient` as the pose carries a point of the world. */
@@ -97,7 +98,7 @@ static void add_row(struct pc_bundle *bundle, const struct pc_bundle_observation
     struct pc_partials partials[4];
     int count = 0;
     if (seen->viewpoint) {
-        partials[count++] = pose_partials(sighting->eye, sighting->world, pc_dscale(gradient, -1));
+        partials[count++] = pose_partials(&sighting->eye, sighting->world, pc_dscale(gradient, -1));
     } else {
         pc_dvec3_store(&by[PC_TURN_X], pc_dcross(sighting->local, row->by_point));
         pc_dvec3_store(&by[PC_CENTRE_X], pc_dscale(gradient, -1));
@@ -115,8 +116,8 @@ static struct sighting sight(const struct pc_bundle *bundle, const struct pc_bun
                              const struct pc_bundle_observation *seen)
 {
     const struct pc_bundle_camera *camera = &bundle->cameras[seen->camera];
-    struct sighting s = {.eye = seen->viewpoint ? &bundle->poses[seen->viewpoint]
-                                                : &eyes[seen->camera],
+    struct sighting s = {.eye =
+                             seen->viewpoint ? bundle->poses[seen->viewpoint] : eyes[seen->camera],
                          .body = seen->body ? &bundle->poses[seen->body] : NULL,
                          .carried = bundle->points[seen->point].position,
                          .across = {(seen->pixel.x + 0.5) / fmax(camera->camera.width, 1) - 0.5,
