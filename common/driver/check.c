@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "apps/check/calibration.h"
+#include "apps/check/camera_motion.h"
 #include "apps/check/contact_sheet.h"
 #include "apps/check/footage.h"
 #include "apps/check/subject.h"
@@ -33,7 +34,9 @@ static void list_recipes(const struct pc_request *request, const struct pc_stage
         pc_print(out, "recipe\t-\t%s %s%s\n", names.paths[i],
                  *lack        ? "needs "
                  : is_refused ? "cannot run"
-                              : "can run",
+                 : staged->has_moving_cameras && pc_plan_says(&plan, "traits", "fixed-cameras")
+                     ? "cannot follow cameras that move"
+                     : "can run",
                  lack);
         plan.cameras = (struct pc_cameras){0};
         pc_plan_free(&plan);
@@ -97,6 +100,20 @@ static void draw(const struct pc_take_summary *summary, const char *folder, stru
     free(path);
 }
 
+/* True if a camera moves. */
+static bool describe_motion(const struct pc_take_summary *summary, const struct pc_request *request,
+                            struct pc_writer *out)
+{
+    struct pc_error finding = {0};
+    if (pc_take_holds(summary->take, "paths.tsv"))
+        return true;
+    if (summary->has_pictures && !pc_setting_is(&request->settings, "MOVING", "off"))
+        pc_look_for_camera_motion(summary->take, summary->cameras, summary->frames, &finding);
+    if (finding.kind == PC_ERROR_CAMERA_MOVED)
+        pc_print(out, "moving\t%d\t%s\n", finding.frame, finding.message);
+    return finding.kind == PC_ERROR_CAMERA_MOVED;
+}
+
 static void examine(const struct pc_request *request, struct pc_staged_take *staged,
                     const struct pc_cameras *cameras, struct pc_writer *out, struct pc_error *err)
 {
@@ -112,20 +129,25 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
     if (!pc_check_calibration(cameras, err))
         pc_fail_at(err, "%s/calibration.txt", take);
     pc_describe_take(take, cameras, out, &undescribed);
-    list_recipes(request, staged, cameras, out);
     bool is_read = pc_check_sizes(take, cameras, &unread) &&
                    find_frames(&summary, request, staged, &unread) &&
                    pc_summarise_take(&summary, &unread);
+    summary.has_moving_cameras = staged->has_moving_cameras =
+        is_read && describe_motion(&summary, request, out);
+    list_recipes(request, staged, cameras, out);
     if (pc_merge_error(err, &unread) && pc_check_footage(&summary, NULL, err) &&
         pc_merge_error(err, &undescribed))
         check_sources(&summary, err);
     if (is_read && request->out)
         draw(&summary, request->out, out, err);
     if (!pc_failed(err))
-        pc_print(out, "check\t-\t%s\n",
-                 summary.has_pictures || summary.has_masks
-                     ? "no mistake was found"
-                     : "there is no footage, so the cameras are not checked");
+        pc_print(
+            out, "check\t-\t%s\n",
+            summary.has_moving_cameras
+                ? "the footage can be read; the calibration of cameras that move is not checked"
+            : summary.has_pictures || summary.has_masks
+                ? "no mistake was found"
+                : "there is no footage, so the cameras are not checked");
     pc_take_summary_free(&summary);
 }
 

@@ -105,7 +105,7 @@ static bool reuses_keypoints(struct pc_plan *plan)
 /* The names in the take, and words for the parts that have more than one form. */
 static void list_parts(struct pc_plan *plan)
 {
-    static const char derived[] = "pictures masks first-masks plates texture other-skeleton";
+    static const char derived[] = "pictures masks first-masks plates texture other-skeleton moving";
     const char *template = pc_take_template(plan->take);
     char *parts = pc_format("take.parts=");
     char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
@@ -124,6 +124,8 @@ static void list_parts(struct pc_plan *plan)
         parts = with_word(parts, has_first_masks(plan) ? "first-masks" : "masks");
     else if (pc_take_has(plan->take, PC_FOOTAGE_MASKS))
         parts = with_word(parts, "masks");
+    if (plan->staged->has_moving_cameras)
+        parts = with_word(parts, "moving");
     if (has_other_skeleton(plan->take))
         parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);

@@ -20,6 +20,7 @@
  *                                     excerpt and no-frames limit the run; anew passes over another
  *                                     program's calibration, and surveys seeks it, and the cameras
  *   step TEXT                         what a recipe that surveys says it will do
+ *                                     fixed-cameras says that it cannot follow any that move
  *   lacks, refuse-take, refuse-setting, warn TEXT
  */
 // clang-format on

@@ -1,6 +1,7 @@
 #include "driver/run.h"
 
 #include "base/memory.h"
+#include "driver/camera_motion.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
 #include "driver/provide.h"
@@ -15,6 +16,7 @@ struct run {
     struct pc_result result;
     struct pc_span frames; /* of the last plan */
     int origin;
+    bool has_seen_motion;
 };
 
 static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
@@ -30,7 +32,9 @@ static bool stage_take(struct run *run, struct pc_error *err)
     char *folder = pc_format("%s/take", run->result.work);
     bool surveys = pc_request_has_trait(run->request, "surveys");
     bool goes_on = false;
-    if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err) &&
+    if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err))
+        pc_recall_camera_motion(&run->take, settings, run->result.work);
+    if (!pc_failed(err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)
         pc_staged_take_complete(&run->take, settings, err);
     free(folder);
@@ -153,6 +157,25 @@ static void run_while_tracked(struct run *run, struct pc_error *err)
     }
 }
 
+/* False if it is to be run again, now that a stage has seen a camera move. */
+static bool run_take(struct run *run, struct pc_error *err)
+{
+    if (stage_take(run, err))
+        run_while_tracked(run, err);
+    else if (err->status != PC_BAD_USAGE)
+        remove_unwanted(run, NULL, &(struct pc_error){0});
+    pc_staged_take_report(&run->take, err);
+    bool runs_again = err->kind == PC_ERROR_CAMERA_MOVED && !run->has_seen_motion;
+    if (runs_again) {
+        struct pc_error finding = *err;
+        *err = (struct pc_error){0};
+        runs_again = run->has_seen_motion = pc_note_camera_motion(
+            &run->take, &run->request->settings, run->result.work, finding.message, err);
+    }
+    pc_staged_take_close(&run->take);
+    return !runs_again;
+}
+
 bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
 {
     struct run run = {.request = request};
@@ -160,12 +183,8 @@ bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
         char *timelines = pc_format("%s/timelines", run.result.work);
         pc_cache_timelines_in(timelines);
         free(timelines);
-        if (stage_take(&run, err))
-            run_while_tracked(&run, err);
-        else if (err->status != PC_BAD_USAGE)
-            remove_unwanted(&run, NULL, &(struct pc_error){0});
-        pc_staged_take_report(&run.take, err);
-        pc_staged_take_close(&run.take);
+        while (!run_take(&run, err))
+            continue;
     }
     pc_result_close(&run.result);
     return !pc_failed(err);

@@ -162,14 +162,14 @@ static void stamp_meshes(const struct stamps *stamps, const char *source)
     free(folder);
 }
 
-static uint64_t digest_tree(uint64_t digest, const char *path)
+uint64_t pc_digest_tree(uint64_t digest, const char *path)
 {
     struct pc_listing entries = {0};
     if (!pc_is_folder(path))
         return pc_digest_file_stat(digest, path);
     pc_list_folder(path, NULL, &entries, &(struct pc_error){0});
     for (int i = 0; i < entries.count; i++)
-        digest = digest_tree(digest, entries.paths[i]);
+        digest = pc_digest_tree(digest, entries.paths[i]);
     pc_listing_free(&entries);
     return digest;
 }
@@ -180,7 +180,7 @@ static void stamp_part(const struct stamps *stamps, const char *part)
     const char *dot = strrchr(part, '.');
     char *path = pc_format("%s/%s", stamps->plan->take, part);
     char *name = dot ? pc_format("%.*s", (int)(dot - part), part) : pc_format("%s.files", part);
-    stamp_digest(stamps, name, digest_tree(PC_EMPTY_DIGEST, path));
+    stamp_digest(stamps, name, pc_digest_tree(PC_EMPTY_DIGEST, path));
     PC_FREE(path, name);
 }
 
@@ -328,7 +328,7 @@ bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *w
     uint64_t digest = PC_EMPTY_DIGEST;
     for (int i = 0; i < names.count; i++) {
         char *path = pc_format("%s/%s", plan->take, names.paths[i]);
-        digest = digest_tree(digest, path);
+        digest = pc_digest_tree(digest, path);
         free(path);
     }
     char *name = pc_format("%s.parts", plan->providing);

@@ -25,3 +25,6 @@ struct pc_draft {
 FILE *pc_draft_open(struct pc_draft *draft);
 bool pc_draft_save(struct pc_draft *draft, const char *folder, const char *name,
                    struct pc_error *err);
+
+/* Adds the names, sizes and dates of a file, or of all the files under a folder. */
+uint64_t pc_digest_tree(uint64_t digest, const char *path);

@@ -23,6 +23,8 @@ static bool open_images(struct pc_source *source, struct pc_span frames, struct 
     close_images(source);
     source->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                              &source->cameras, frames, err);
+    if (paths->watches)
+        pc_footage_watch(source->footage);
     if (source->footage)
         pc_footage_prefetch(source->footage);
     if (source->footage && paths->masks) {

@@ -38,11 +38,11 @@ piece.inputs = $(call tracker.needs,$(split.tracker)) $(piece.start) \
 piece = $(call $(split.tracker),$(piece.$(chunk))) $(call tracker.resume,$(split.tracker)) \
     $(piece.start:%=--start %) $(call $(split.tracker).outputs,work/piece/$(chunk),$(chunk))
 $(addprefix work/piece/%,$(split.extensions)): $$(piece.inputs)
-	$(progress) $(piece) $(machine)
+	$(progress) $(piece) $(call watch,$(split.tracker)) $(machine)
 
 # The origin's piece may have another output.
 $(filter work/%,$(call $(split.tracker).outputs,work/piece/$(origin.chunk),$(origin.chunk))) &: $$(piece.inputs)
-	$(progress) $(piece) $(machine)
+	$(progress) $(piece) $(call watch,$(split.tracker)) $(machine)
 
 fade.pieces = $(patsubst %,work/piece/%$(suffix $@),$(chunk) $(next.$(chunk)))
 fade = pc-fade --input $(firstword $(fade.pieces)) --frames $(frames.$(chunk)) $(direction.$(chunk)) \

@@ -57,4 +57,5 @@ tracker.step = $(call $1,$2) $(call tracker.resume,$1,$(previous.$(chunk))) \
 # The prerequisites and the command of a tracker's rule.
 chunk-inputs = $(call tracker.needs,$1,$(previous.$(chunk))) | $(tracker.waits)
 track-chunk = $(if $(tracker.is-made),@:,$(progress) $(if $(call tracker.onward,$1,$(chunk)),$(call \
-    tracker.step,$1,$(run.$(chunk)) --chunk $(chunk-size),%06d),$(call tracker.step,$1,$(frames.$(chunk)),$(chunk))))
+    tracker.step,$1,$(run.$(chunk)) --chunk $(chunk-size),%06d),$(call tracker.step,$1,$(frames.$(chunk)),$(chunk))) \
+    $(call watch,$1))

@@ -14,7 +14,7 @@ traits := anew no-frames
 override setting.UNTIL := $(patsubst people,corners,$(filter-out cameras,$(setting.UNTIL)))
 else
 traits := anew excerpt
-stages := joints detect people cameras
+stages := features joints detect people paths cameras
 endif
 
 include $(pipelines)/lib/recipe.mk

@@ -16,6 +16,8 @@ else ifneq ($(call has,coarse),)
 capture.recipe := detail
 else ifneq ($(and $(take.template),$(or $(call has,landmarks.txt),$(and $(call has,scans),$(call not,$(call has,masks plates))))),)
 capture.recipe := face
+else ifneq ($(and $(call has,moving paths.tsv)$(filter on,$(setting.MOVING)),$(capture.has-people)),)
+capture.recipe := outdoor
 else ifneq ($(or $(call has,scans),$(and $(call has,masks plates),$(call not,$(capture.has-skeleton)), \
     $(capture.has-many)$(call not,$(capture.has-people)))),)
 capture.recipe := studio

@@ -1,7 +1,7 @@
 # Markerless motion capture with a body of Gaussians (Rhodin and others, 2015).
 summary := video to a skeleton's motion
 
-stages := plates masks joints detect people paths cameras body pose
+stages := features plates masks joints detect people paths cameras body pose
 results := motion
 cameras.quick := yes
 

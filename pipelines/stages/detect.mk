@@ -5,6 +5,7 @@
 # resumes from the checkpoint of the one before, and a command runs on through several, so that the models
 # are seldom loaded. With SPLIT each starts afresh.
 
+watchers += detect
 detect.when ?= $(and $(network),$(detect.masks)$(filter work/detect,$(people.input)))
 detect.options := $(call options,pc-detect,DETECT_MODEL=model)
 detect.reads := pictures uncut-pictures
@@ -31,7 +32,7 @@ detect = $(call progress.of,$(uncut.count.$(chunk))) $(detect.command) $(detect.
     $(call detect.outputs,%06d),--frames $(uncut.frames.$(chunk)) $(call detect.outputs,$(chunk)))
 
 $(call detect.made,%): $$(detect.inputs)
-	$(if $(detect.is-made),@:,$(strip $(detect))) $(machine)
+	$(if $(detect.is-made),@:,$(strip $(detect))) $(call watch,detect) $(machine)
 
 # A failure in a later chunk leaves those that the command has run through.
 .PRECIOUS: $(call detect.made,%)

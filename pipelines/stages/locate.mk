@@ -5,7 +5,7 @@ locate.when ?= $(and $(call uses,lenses),$(call not,$(placed-by-board)))
 locate.retimed := $(if $(take.keypoints),,work/locate/keypoints.tsv)
 locate.provides := calibration.txt offsets.txt $(notdir $(locate.retimed))
 locate.keypoints := $(or $(take.keypoints),keypoints.tsv)
-locate.reads := lenses.txt offsets.txt $(locate.keypoints)
+locate.reads := lenses.txt offsets.txt $(locate.keypoints) $(if $(moving.followed),video images)
 locate.needs := excerpt
 locate.traits := two-cameras
 locate.errors := work/locate/errors.tsv
@@ -16,13 +16,35 @@ $(call setting,HEIGHT,X:0.5:2.8,the tallest actor's height in metres, for the sc
 
 locate = pc-locate $(setting.HEIGHT:%=--height %) $(setting.FPS:%=--fps %) $(lenses.option) $(lenses.take) \
     $(if $(filter lenses.txt,$(provided.take) $(provided.board)),--known-lenses) \
-    --keypoints work/take/$(locate.keypoints) --frames $(excerpt) --errors $(locate.errors) \
-    --offsets-out work/locate/offsets.txt --output work/locate/calibration.txt
+    --keypoints $(locate.input) --frames $(excerpt) --errors $(locate.errors) \
+    --offsets-out work/locate/offsets.txt --output $(locate.output)
 locate.retime = pc-retime $(lenses.take) --offsets work/locate/offsets.txt --frames $(excerpt) \
     --input work/take/keypoints.tsv --output $(locate.retimed)
+
+ifeq ($(moving.followed),)
+locate.input := work/take/$(locate.keypoints)
+locate.output := work/locate/calibration.txt
 $(locate.files) &: work/plan/locate.parts $$(call stamp,locate)
 	$(locate) $(machine)
 	$(if $(locate.retimed),$(locate.retime) $(machine))
+else
+# pc-locate takes the cameras to be fixed, so their turns since frame 0 are taken out of the keypoints. The
+# delays that it finds then make other pictures frame 0.
+locate.input := work/locate/steadied.tsv
+locate.output := work/locate/steadied.txt
+locate.turns := work/locate/turns.tsv
+locate.so-far = $(lenses.take) --frames 0-$(lastword $(subst -, ,$(excerpt)))
+$(locate.files) &: work/plan/locate.parts $$(call stamp,locate)
+	pc-features $(locate.so-far) --output work/locate/features.tsv $(machine)
+	pc-paths $(locate.so-far) $(setting.FPS:%=--fps %) --only-turns --input work/locate/features.tsv \
+	    --output $(locate.turns) $(machine)
+	pc-steady $(lenses.take) --paths $(locate.turns) --input work/take/$(locate.keypoints) --frames $(excerpt) \
+	    --output $(locate.input) $(machine)
+	$(locate) $(machine)
+	pc-steady --take work/take --cameras $(locate.output) --paths $(locate.turns) \
+	    --offsets work/locate/offsets.txt --output work/locate/calibration.txt $(machine)
+	$(if $(locate.retimed),$(locate.retime) $(machine))
+endif
 
 ifneq ($(call uses,locate),)
 $(if $(take.keypoints)$(network),,$(call lacks,$(if $(call has,board.txt),footage of the board in which the \

@@ -17,10 +17,11 @@ masks = pc-frames $(take) --masks --crop --frames $(frames.$*) --output $@
 work/masks/%.tif: work/plan/masks/% work/plan/cameras $$(call stamp,masks) | $$(masks.waits)
 	$(progress) $(masks) $(machine)
 else
+watchers += masks
 masks.options := $(masks.segmenting)
 masks = pc-segment $(masks.options) $(take) --plates work/plates/plates.tif \
     $(if $(detect.masks),--soft-masks work/detect) --frames $(frames.$*) --output $@
 work/masks/%.tif: work/plates/plates.tif work/plan/pictures/% work/plan/calibration $$(call stamp,masks) \
     | $$(masks.waits)
-	$(progress) $(masks) $(machine)
+	$(progress) $(masks) $(call watch,masks) $(machine)
 endif

@@ -1,9 +1,17 @@
-# paths: the pose of each camera in each frame, if some move. See lib/moving.mk.
+# paths: the pose of each camera in each frame, from the background and the actors, or as the take gives
+# it. See lib/moving.mk.
 
 paths.when ?= $(moving)
 paths.reads := $(moving.given)
-paths.files := work/paths/paths.tsv
+paths.results := paths.tsv
 
-paths = cp work/take/paths.tsv $@
-work/paths/paths.tsv: work/plan/paths $$(call stamp,paths)
-	$(paths)
+paths.find = $(if $(moving.given),cp work/take/paths.tsv $@,$(features.follow) $(keypoints.option) $(machine))
+work/paths/paths.tsv: $(if $(moving.given),work/plan/paths,work/features/features.tsv $(keypoints.file)) \
+    work/plan/calibration $$(call stamp,paths.find) | work/paths
+	$(paths.find)
+work/paths:
+	@mkdir -p $@
+
+paths = pc-paths $(refined.take) --frames $(frames) --output $@
+paths.tsv: $$(refined.inputs) $$(call stamp,paths)
+	$(paths) $(machine)

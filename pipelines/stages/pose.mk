@@ -2,6 +2,7 @@
 
 trackers += pose
 poses += pose
+watchers += pose
 pose.options := $(call options,pc-pose,METHOD=method) $(pose.model)
 pose.reads := pictures
 pose.repairs := joints

@@ -6,6 +6,7 @@ coarse.chunk ?= $(coarse.nearby)/$1.ply
 coarse.nearby = work/$(call repaired.stage,$(coarse.folder:work/%=%),$(or $(near.$*),none))
 
 meshes += refine
+watchers += refine
 refine.when ?= $(call has,pictures)
 refine.options := $(call options,pc-refine,METHOD=method SUBDIVIDE=subdivide \
     RANGE=range DETAIL_STIFFNESS=stiffness SHADING=shading SLIDING=sliding SMOOTHING=smoothing \
@@ -25,7 +26,7 @@ ifndef paper
 # A chunk reads a little of those on either side, and waits for no other's result.
 refine = $(refine.command) --context $(context.$*)
 work/refine/%.ply: $$(call refine.inputs,$$(near.$$*)) $$(call stamp,refine)
-	$(progress) $(refine) $(machine)
+	$(progress) $(refine) $(call watch,refine) $(machine)
 else
 # The paper's temporal term looks back, so each chunk resumes from the one before.
 refine.files += $(chunks:%=work/refine/%.state)
@@ -33,5 +34,5 @@ refine.state = $(before.$*:%=work/refine/%.state)
 refine = $(refine.command) $(refine.state:%=--resume %) --save work/refine/$*.state
 work/refine/%.ply work/refine/%.state: $$(call refine.inputs,$$*) $$(refine.state) \
     $$(call stamp,refine,work/refine/$$*.ply)
-	$(progress) $(refine) $(machine)
+	$(progress) $(refine) $(call watch,refine) $(machine)
 endif

@@ -4,6 +4,7 @@
 trackers += surface
 meshes += surface
 poses += surface
+watchers += surface
 surface.options := $(call options,pc-surface,METHOD=method SURFACE_STIFFNESS=stiffness \
     SURFACE_WEIGHT=surface-weight BORDER_WEIGHT=border-weight SKIN_WEIGHT=skin-weight SMOOTH_WEIGHT=smooth-weight)
 surface.reads := pictures

@@ -103,9 +103,8 @@ static bool check_blanks(const struct pc_take_summary *summary, struct pc_warnin
 }
 
 /* If most cameras seem to move, it is a subject that fills their pictures. */
-static bool check_background(const struct pc_cameras *cameras, const struct pc_image_set *before,
-                             const struct pc_image_set *after, const char *when,
-                             struct pc_error *err)
+static bool check_plates(const struct pc_cameras *cameras, const struct pc_image_set *before,
+                         const struct pc_image_set *after, struct pc_error *err)
 {
     float shifts[PC_MAX_CAMERAS];
     int count = pc_min(before->count, after->count), moved = 0, worst = 0;
@@ -119,9 +118,9 @@ static bool check_background(const struct pc_cameras *cameras, const struct pc_i
     }
     return !moved || 2 * moved > count ||
            pc_fail(err,
-                   "camera %s was likely bumped: its whole picture moved by %.0f pixels %s; leave "
-                   "it out with CAMERAS=, or film and calibrate again",
-                   cameras->items[worst].name, shifts[worst], when);
+                   "camera %s was likely bumped: its whole picture moved by %.0f pixels since its "
+                   "plates were filmed; leave it out with CAMERAS=, or film and calibrate again",
+                   cameras->items[worst].name, shifts[worst]);
 }
 
 static bool fail_sync(const char *camera, double frames, const char *cue, struct pc_error *err)
@@ -256,9 +255,7 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
         return false;
     if (!summary->is_thorough)
         return pc_report_diagnosis(&diagnosis, cameras, warning);
-    return check_background(cameras, &summary->plates, &summary->firsts,
-                            "since its plates were filmed", err) &&
-           check_background(cameras, &summary->firsts, &summary->lasts, "during the take", err) &&
+    return check_plates(cameras, &summary->plates, &summary->firsts, err) &&
            check_sync(summary,
                       diagnosis.kind == PC_FAULT_SHIFTED || diagnosis.kind == PC_FAULT_OUTLIER,
                       err) &&
@@ -284,7 +281,7 @@ bool pc_check_footage(const struct pc_take_summary *summary, struct pc_warnings 
                       struct pc_error *err)
 {
     struct pc_error warning = {0};
-    if (check_blanks(summary, warnings, err) && summary->maps) {
+    if (check_blanks(summary, warnings, err) && summary->maps && !summary->has_moving_cameras) {
         if (summary->from_motion && !summary->is_thorough)
             check_by_motion(summary, warnings);
         else

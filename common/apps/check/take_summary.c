@@ -114,8 +114,8 @@ static void add_silhouettes(struct reader *reader, int sample)
 static bool read_frame(struct reader *reader, int frame, struct pc_error *err)
 {
     struct pc_take_summary *summary = reader->summary;
-    bool is_first = frame == summary->frames.first, is_last = frame == summary->frames.last;
-    bool reads_pictures = reader->pictures && (!reader->masks || is_first || is_last);
+    bool is_first = frame == summary->frames.first;
+    bool reads_pictures = reader->pictures && (!reader->masks || is_first);
     if ((reader->masks && !pc_footage_read_at(reader->masks, frame, &reader->silhouettes, err)) ||
         (reads_pictures && !pc_footage_read_at(reader->pictures, frame, &reader->views, err)))
         return false;
@@ -125,8 +125,6 @@ static bool read_frame(struct reader *reader, int frame, struct pc_error *err)
         pc_image_set_copy(&summary->pictures, &reader->views);
     if (reads_pictures && wants_pictures(summary) && is_first)
         shrink_all(&reader->views, &summary->firsts);
-    if (reads_pictures && summary->is_thorough && is_last)
-        shrink_all(&reader->views, &summary->lasts);
     for (int m = 0; m < summary->sampled_count; m++) {
         if (summary->from_motion && frame == summary->sampled_frames[m])
             shrink_all(&reader->views, &reader->earlier);
@@ -179,7 +177,7 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
 void pc_take_summary_free(struct pc_take_summary *summary)
 {
     struct pc_image_set *const kept[] = {&summary->pictures, &summary->masks, &summary->firsts,
-                                         &summary->lasts, &summary->plates};
+                                         &summary->plates};
     for (int i = 0; i < PC_COUNT(kept); i++)
         pc_image_set_free(kept[i]);
     for (int i = 0; summary->maps && i < summary->sampled_count * summary->cameras->count; i++)

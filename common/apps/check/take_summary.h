@@ -9,10 +9,11 @@
 struct pc_take_summary {
     const char *take;
     const struct pc_cameras *cameras;
-    struct pc_span frames;  /* all of which are there */
-    bool is_thorough;       /* else only the silhouettes of the first frame */
-    bool looks_at_pictures; /* even so: their thumbnails, and for want of silhouettes what first
-                               moves */
+    struct pc_span frames;   /* all of which are there */
+    bool has_moving_cameras; /* which leaves the tests that compare cameras nothing to go by */
+    bool is_thorough;        /* else only the silhouettes of the first frame */
+    bool looks_at_pictures;  /* even so: their thumbnails, and for want of silhouettes what first
+                                moves */
     bool has_masks, has_pictures, has_plates;
 
     struct pc_image_set pictures, masks; /* of the first frame; either may have none */
@@ -21,7 +22,7 @@ struct pc_take_summary {
     struct pc_distance_map *maps; /* for each sampled frame, for each camera */
     bool from_motion;             /* they are frame differences: no masks or plates */
     /* For each camera, thumbnails of the first picture, the last and the plate. */
-    struct pc_image_set firsts, lasts, plates;
+    struct pc_image_set firsts, plates;
     struct pc_motion_log *motion;
 };
 

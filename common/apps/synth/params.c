@@ -11,6 +11,7 @@ struct pc_synth_params pc_synth_defaults(enum pc_scene_shape shape)
     return (struct pc_synth_params){
         .scene = {.shape = shape, .edge = is_face ? 0.004F : 0.015F, .relief = NAN, .seed = 1},
         .sensor = {.noise = 1.5F},
+        .camera_motion = {.bump_frame = 10},
         .frames = {0, 49},
         .rate = 25,
         .speed = 1,

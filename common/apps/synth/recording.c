@@ -89,6 +89,8 @@ void pc_recorder_write(const struct pc_recording *recording, int camera)
 {
     struct pc_recorder *recorder = &recording->recorders[camera];
     const struct pc_synth_params *params = recording->params;
+    if (recorder->moves && recorder->view.floor_places)
+        pc_synth_view_start(&recorder->view, &recording->lighting, &params->scene);
     write_masks(recording, recorder);
     if (!recorder->video && !params->gives[PC_GIVE_IMAGES])
         return;

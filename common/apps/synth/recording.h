@@ -12,7 +12,8 @@
 /* One camera and its files. */
 struct pc_recorder {
     struct pc_synth_view view;
-    bool is_limbless;
+    bool is_limbless, moves;
+    struct pc_camera set_up; /* as it is calibrated */
     struct pc_image picture, mask;
     struct pc_picture_sink *video, *masks, *true_masks;
     struct pc_error err;
@@ -26,7 +27,7 @@ struct pc_recording {
     struct pc_scene scene;
     struct pc_lighting lighting;
     struct pc_sensor sensor;
-    struct pc_writer *joints;
+    struct pc_writer *joints, *paths;
     struct pc_tracking_error tracking_error;
     struct pc_mesh limbless; /* the scene without a forearm, if some camera wants that */
     bool *is_kept;           /* in that, for each vertex; else NULL */

@@ -5,6 +5,7 @@
 #include "apps/synth/scan.h"
 #include "base/memory.h"
 #include "io/camera/calibration.h"
+#include "io/camera/paths_file.h"
 #include "io/file/staging.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/joints_file.h"
@@ -161,16 +162,52 @@ static bool for_each_camera(const struct pc_recording *recording,
     return !pc_failed(err);
 }
 
+/* `names` is as for pc_cameras_select. */
+static void mark_cameras(const struct pc_cameras *cameras, const char *names, bool *is_named,
+                         struct pc_error *err)
+{
+    struct pc_cameras chosen = {0};
+    pc_cameras_at(cameras, 0, &chosen);
+    pc_cameras_select(&chosen, names, err);
+    for (int c = 0; c < cameras->count; c++)
+        is_named[c] = pc_cameras_find(&chosen, cameras->items[c].name) >= 0;
+    pc_cameras_free(&chosen);
+}
+
+static bool choose_moving(struct pc_recording *recording, struct pc_error *err)
+{
+    bool is_named[PC_MAX_CAMERAS];
+    mark_cameras(&recording->cameras, recording->params->camera_motion.cameras, is_named, err);
+    if (pc_failed(err))
+        return pc_fail_at(err, "--moving");
+    for (int c = 0; c < recording->cameras.count; c++) {
+        recording->recorders[c].moves = is_named[c];
+        recording->recorders[c].set_up = recording->cameras.items[c];
+    }
+    recording->paths =
+        pc_writer_open_text(pc_recording_path(recording, err, "truth/paths.tsv").text, err);
+    if (recording->paths)
+        pc_write_paths_header(recording->paths);
+    return !pc_failed(err);
+}
+
+static void move_cameras(struct pc_recording *recording, int frame)
+{
+    const struct pc_synth_params *params = recording->params;
+    for (int c = 0; c < recording->cameras.count; c++)
+        if (recording->recorders[c].moves)
+            recording->cameras.items[c] = pc_synth_moved_camera(
+                &params->camera_motion, pc_hash(key_for(recording, CAMERA_KEY), -1 - c),
+                &recording->recorders[c].set_up, frame, params->rate);
+    pc_write_paths(recording->paths, frame, &recording->cameras);
+}
+
 static bool choose_limbless(struct pc_recording *recording, struct pc_error *err)
 {
-    struct pc_cameras chosen = {recording->cameras.count,
-                                PC_NEW(struct pc_camera, recording->cameras.count)};
-    PC_COPY(chosen.items, recording->cameras.items, chosen.count);
-    if (pc_cameras_select(&chosen, recording->params->limbless_cameras, err))
-        for (int c = 0; c < chosen.count; c++)
-            recording->recorders[pc_cameras_find(&recording->cameras, chosen.items[c].name)]
-                .is_limbless = true;
-    pc_cameras_free(&chosen);
+    bool is_named[PC_MAX_CAMERAS];
+    mark_cameras(&recording->cameras, recording->params->limbless_cameras, is_named, err);
+    for (int c = 0; c < recording->cameras.count; c++)
+        recording->recorders[c].is_limbless = is_named[c];
     recording->is_kept = PC_NEW(bool, recording->scene.rest.vertex_count);
     for (int v = 0; v < recording->scene.rest.vertex_count; v++) {
         recording->is_kept[v] = !pc_scene_in_limb(&recording->scene, v);
@@ -192,9 +229,13 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
     pc_scene_hide_subjects(&recording->scene); /* for the plates */
     pc_lighting_update(&recording->lighting, &recording->scene.whole);
 
-    bool is_sound = (!params->limbless_cameras || choose_limbless(recording, err)) &&
-                    for_each_camera(recording, pc_recorder_open, err);
+    bool is_sound =
+        (!params->limbless_cameras || choose_limbless(recording, err)) &&
+        (!pc_has_camera_motion(&params->camera_motion) || choose_moving(recording, err)) &&
+        for_each_camera(recording, pc_recorder_open, err);
     for (int frame = 0; is_sound && frame <= params->frames.last - params->frames.first; frame++) {
+        if (recording->paths)
+            move_cameras(recording, frame);
         is_sound = prepare_frame(recording, frame, err) &&
                    for_each_camera(recording, pc_recorder_write, err);
         pc_progress_step(progress);
@@ -206,6 +247,7 @@ static void run(struct pc_recording *recording, struct pc_progress *progress, st
         pc_merge_error(err, &recording->recorders[c].err);
     }
     pc_writer_finish(recording->joints, err);
+    pc_writer_finish(recording->paths, err);
 }
 
 static bool check(const struct pc_synth_params *params, struct pc_error *err)
@@ -232,6 +274,8 @@ static bool check(const struct pc_synth_params *params, struct pc_error *err)
             : params->scene.complexion != PC_SKIN_PLAIN)
         return pc_fail_usage(
             err, "--skin needs --shape face, which takes no --ball, --plain or --relief");
+    if (params->camera_motion.cameras && !pc_has_camera_motion(&params->camera_motion))
+        return pc_fail_usage(err, "--moving needs --sway, --pan, --walk or --bump");
     if (params->scene.shape != PC_SCENE_GEM && params->scene.scatter > 0)
         return pc_fail_usage(err, "--scatter needs --shape gem");
     if (!params->gives[PC_GIVE_COARSE] && (params->slide > 0 || params->coarse_error > 0))

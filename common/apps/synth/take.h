@@ -1,6 +1,7 @@
 /* Renders a synthetic performance into a take, with the ground truth beside it. See pc-synth(1). */
 #pragma once
 
+#include "apps/synth/camera_motion.h"
 #include "apps/synth/room.h"
 #include "apps/synth/scene.h"
 #include "apps/synth/sensor.h"
@@ -19,6 +20,7 @@ enum pc_picture_format { PC_FORMAT_TIF, PC_FORMAT_PNG };
 struct pc_synth_params {
     struct pc_scene_params scene;
     struct pc_sensor_params sensor;
+    struct pc_camera_motion_params camera_motion;
     struct pc_span frames; /* of the performance; the take counts them from 0 */
     float rate, speed;
     int views, width, height;

@@ -16,7 +16,8 @@ void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *l
 {
     int width = view->camera->width, height = view->camera->height;
     pc_image_shape(&view->room, PC_RGB, width, height);
-    view->floor_places = PC_NEW(pc_vec2, width * height);
+    PC_RESERVE(view->floor_places, width * height);
+    view->first_floor_pixel = 0;
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++) {
             struct pc_room_hit hit =

@@ -12,7 +12,8 @@ struct pc_synth_view {
     struct pc_raster raster;
 };
 
-/* Draws the room. A view that is to draw nothing but plain masks needs only its `camera` set. */
+/* Draws the room, and again if the camera has moved. A view that is to draw nothing but plain masks
+ * needs only its `camera` set. */
 void pc_synth_view_start(struct pc_synth_view *view, const struct pc_lighting *lighting,
                          const struct pc_scene_params *params);
 void pc_synth_view_free(struct pc_synth_view *view);

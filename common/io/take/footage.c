@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/prefetch_queue.h"
+#include "io/take/motion_watch.h"
 #include "io/video/clip.h"
 
 struct source {
@@ -40,6 +41,11 @@ struct pc_footage {
     struct slot slots[MOST_AHEAD + 1];
     int prefetched; /* the last frame that has been queued, or -1 */
     bool has_read;
+
+    char *take; /* unless it is a stream */
+    bool is_watched;
+    int watched_frame; /* the last that was compared */
+    struct pc_motion_watch watch;
 };
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
@@ -104,6 +110,7 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                    .frames = frames,
                                    .next_frame = frames.first,
                                    .prefetched = -1,
+                                   .take = take && !path ? pc_format("%s", take) : NULL,
                                    .sources = PC_NEW(struct source, cameras->count)};
     footage->decoder = pc_prefetch_queue_new(cameras->count, decode, footage);
     if (path)
@@ -144,7 +151,8 @@ void pc_footage_close(struct pc_footage *footage)
     }
     pc_clock_free(&footage->clock);
     pc_image_stream_close(footage->stream);
-    PC_FREE(footage->sources, footage);
+    pc_motion_watch_free(&footage->watch);
+    PC_FREE(footage->take, footage->sources, footage);
 }
 
 const struct pc_clock *pc_footage_clock(const struct pc_footage *footage)
@@ -258,15 +266,47 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
     return !ended && !pc_failed(err);
 }
 
+void pc_footage_watch(struct pc_footage *footage)
+{
+    if (footage)
+        footage->is_watched = true;
+}
+
+static bool watch_first_frame(struct pc_footage *footage, struct pc_error *err)
+{
+    struct pc_image_set views = {0};
+    struct pc_footage *start = pc_footage_open(footage->take, footage->kind, footage->cameras,
+                                               (struct pc_span){0, 0}, err);
+    if (start && pc_footage_read(start, &views, err))
+        pc_watch_pictures(&footage->watch, footage->cameras, &views, err);
+    pc_footage_close(start);
+    pc_image_set_free(&views);
+    return !pc_failed(err);
+}
+
+static bool watch(struct pc_footage *footage, const struct pc_image_set *views,
+                  struct pc_error *err)
+{
+    bool is_first = !footage->watch.detectors;
+    if (!footage->is_watched || !(is_first || views->frame == footage->frames.last ||
+                                  views->frame >= footage->watched_frame + PC_WATCH_PERIOD))
+        return true;
+    footage->watched_frame = views->frame;
+    return (!is_first || !footage->take || views->frame == 0 || watch_first_frame(footage, err)) &&
+           pc_watch_pictures(&footage->watch, footage->cameras, views, err);
+}
+
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err)
 {
     if (pc_failed(err))
         return false;
     if (footage->stream)
-        return pc_read_views(footage->stream, footage->cameras, views, err);
+        return pc_read_views(footage->stream, footage->cameras, views, err) &&
+               watch(footage, views, err);
     int frame = footage->next_frame;
     bool required = frame == footage->frames.first || !pc_span_is_open(footage->frames);
-    return frame <= footage->frames.last && read_frame(footage, frame, required, views, err);
+    return frame <= footage->frames.last && read_frame(footage, frame, required, views, err) &&
+           watch(footage, views, err);
 }
 
 static void remark_on_rates(const struct pc_footage *footage, struct pc_warnings *warnings)
@@ -295,11 +335,12 @@ bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_s
                         struct pc_error *err)
 {
     if (footage->stream)
-        return pc_read_views_at(footage->stream, footage->cameras, frame, views, err);
+        return pc_read_views_at(footage->stream, footage->cameras, frame, views, err) &&
+               watch(footage, views, err);
     if (frame < footage->next_frame)
         return pc_fail(err, "frame %d comes after frame %d; frames must rise", frame,
                        footage->next_frame - 1);
-    return read_frame(footage, frame, true, views, err);
+    return read_frame(footage, frame, true, views, err) && watch(footage, views, err);
 }
 
 static void compare_lengths(const struct pc_footage *footage, struct pc_footage_info *info,

@@ -29,6 +29,10 @@ const struct pc_clock *pc_footage_clock(const struct pc_footage *footage);
  * get that unasked when they are read in a row. */
 void pc_footage_prefetch(struct pc_footage *footage);
 
+/* From now on, reading fails if a camera has moved since the take's frame 0, or else since the
+ * stream's first: see motion_watch.h. Accepts NULL. */
+void pc_footage_watch(struct pc_footage *footage);
+
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,
  * unless it is a video, before the others. */
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err);

@@ -1,6 +1,7 @@
 # track: the template follows the skin's pattern, by dense photometric tracking. See lib/tracking.mk.
 
 trackers += track
+watchers += track
 meshes += track
 track.options := $(call options,pc-patch,METHOD=method STIFFNESS=stiffness SPACING=spacing \
     ANCHORS=anchors PRESET=preset SEARCH=search)
