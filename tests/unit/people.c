@@ -4,17 +4,18 @@
 #include "math/noise.h"
 #include "methods/people/identities.h"
 
-enum { VIEWS = 4 };
+enum { VIEWS = 4, ANKLE_ROW = 6 };
 
 /* The left landmarks of someone who stands at the origin and faces +z. */
 static const struct {
     int landmark;
     pc_vec3 place;
 } BODY[] = {
-    {PC_L_EAR, {0.07F, 1.62F, 0}},  {PC_L_SHOULDER, {0.18F, 1.42F, 0}},
-    {PC_L_ELBOW, {0.3F, 1.15F, 0}}, {PC_L_WRIST, {0.35F, 0.95F, 0.15F}},
-    {PC_L_HIP, {0.1F, 0.92F, 0}},   {PC_L_KNEE, {0.15F, 0.5F, 0.05F}},
-    {PC_L_ANKLE, {0.2F, 0.08F, 0}},
+    {PC_L_EAR, {0.07F, 1.62F, 0}},     {PC_L_SHOULDER, {0.18F, 1.42F, 0}},
+    {PC_L_ELBOW, {0.3F, 1.15F, 0}},    {PC_L_WRIST, {0.35F, 0.95F, 0.15F}},
+    {PC_L_HIP, {0.1F, 0.92F, 0}},      {PC_L_KNEE, {0.15F, 0.5F, 0.05F}},
+    {PC_L_ANKLE, {0.2F, 0.08F, 0}},    {PC_L_HEEL, {0.2F, 0.02F, -0.05F}},
+    {PC_L_TOE, {0.23F, 0.02F, 0.17F}},
 };
 
 struct person {
@@ -171,10 +172,8 @@ static void test_sides(void)
         CHECK(stage->tracks.count == 1);
         check_follows(stage->tracks.items, person);
         for (int c = 0; c < VIEWS; c++)
-            CHECK_NEAR(
-                stage->keypoints[c].items->points[PC_L_ANKLE].pixel.x,
-                pc_project(&stage->views[c].camera, place_of(person, PC_COUNT(BODY) - 1, 0)).x,
-                1.01);
+            CHECK_NEAR(stage->keypoints[c].items->points[PC_L_ANKLE].pixel.x,
+                       pc_project(&stage->views[c].camera, place_of(person, ANKLE_ROW, 0)).x, 1.01);
     }
     stage_free(stage);
 }
@@ -218,6 +217,21 @@ static void test_swap_in_one_of_two(int swapped, int from)
             for (int row = 0; row < PC_COUNT(BODY); row++)
                 CHECK_NEAR(stage->keypoints[c].items->points[BODY[row].landmark].pixel.x,
                            pc_project(&stage->views[c].camera, place_of(person, row, 0)).x, 1.01);
+    }
+    stage_free(stage);
+}
+
+/* Only the body's own shape tells against cameras that all agree. */
+static void test_legs_swapped_in_all(void)
+{
+    struct stage *stage = stage_new(1);
+    struct person person = {.scale = 1};
+    for (int frame = 0; frame < 12; frame++, next_frame(stage)) {
+        show(stage, person);
+        for (int c = 0; c < VIEWS; c++)
+            swap_sides(stage->keypoints[c].items, PC_L_HIP);
+        CHECK(track(stage) == VIEWS);
+        check_follows(stage->tracks.items, person);
     }
     stage_free(stage);
 }
@@ -325,6 +339,7 @@ int main(void)
         test_swap_in_one_of_two(swapped, PC_L_EYE);
         test_swap_in_one_of_two(swapped, PC_L_HIP);
     }
+    test_legs_swapped_in_all();
     test_births();
     test_passing();
     test_identities((struct person){.scale = 1, .grey = 60},

@@ -218,20 +218,67 @@ static bool is_outvoted(const struct part *part, float interval)
     return against > pc_maxf(QUORUM, 2 * with);
 }
 
+/* NaN unless both are known. */
+static pc_vec3 direction_of(const struct pc_person_track *track, int from, int to)
+{
+    const struct pc_track_point *points = track->points;
+    return points[from].is_known && points[to].is_known
+               ? pc_unit(pc_sub(points[to].position, points[from].position))
+               : (pc_vec3){NAN, NAN, NAN};
+}
+
+/* All cameras may have the legs swapped, and then agree. But the shoulders say which way is left,
+ * and so does each foot with its shin. True if two or three are known, and all are against the
+ * hips.
+ */
+static bool are_legs_backwards(const struct pc_person_track *track)
+{
+    const float clearly = -0.3F;
+    pc_vec3 hips = direction_of(track, PC_L_HIP + 1, PC_L_HIP);
+    float cosines[3] = {[2] = pc_dot(hips, direction_of(track, PC_L_SHOULDER + 1, PC_L_SHOULDER))};
+    for (int side = 0; side < 2; side++)
+        cosines[side] =
+            pc_dot(hips, pc_cross(direction_of(track, PC_L_ANKLE + side, PC_L_KNEE + side),
+                                  direction_of(track, PC_L_HEEL + side, PC_L_TOE + side)));
+    int known = 0, against = 0;
+    for (int i = 0; i < PC_COUNT(cosines); i++) {
+        known += !isnan(cosines[i]);
+        against += cosines[i] < clearly;
+    }
+    return track->is_human && known > 1 && against == known;
+}
+
+static struct part part_of(struct pc_person_track *track, const struct pc_keypoint_names *names,
+                           struct pc_ray_bundle *const *bundles, int count, int which)
+{
+    struct part part = {.track = track,
+                        .bundles = bundles,
+                        .bundle_count = count,
+                        .votes = track->swap_votes[which]};
+    for (int i = 0; i < names->landmark_count; i++)
+        if (names->mirrors[i] > i && pc_sided_part(i) == which) {
+            part.pairs[part.pair_count][0] = i;
+            part.pairs[part.pair_count++][1] = names->mirrors[i];
+        }
+    return part;
+}
+
+bool pc_right_backward_legs(struct pc_person_track *track, const struct pc_keypoint_names *names,
+                            struct pc_ray_bundle *const *bundles, int count)
+{
+    if (!are_legs_backwards(track))
+        return false;
+    struct part legs = part_of(track, names, bundles, count, pc_sided_part(PC_L_HIP));
+    overturn(&legs);
+    return true;
+}
+
 int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_names *names,
                      struct pc_ray_bundle *const *bundles, int count, float interval)
 {
     bool is_changed[PC_MAX_CAMERAS] = {false};
     for (int which = 0; which < PC_SIDED_PARTS; which++) {
-        struct part part = {.track = track,
-                            .bundles = bundles,
-                            .bundle_count = count,
-                            .votes = track->swap_votes[which]};
-        for (int i = 0; i < names->landmark_count; i++)
-            if (names->mirrors[i] > i && pc_sided_part(i) == which) {
-                part.pairs[part.pair_count][0] = i;
-                part.pairs[part.pair_count++][1] = names->mirrors[i];
-            }
+        struct part part = part_of(track, names, bundles, count, which);
         choose_swaps(&part);
         float against = 0, all = 0, *evidence = &track->swap_evidence[which];
         for (int b = 0; b < count; b++) {

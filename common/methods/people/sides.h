@@ -19,3 +19,8 @@ struct pc_point_fit pc_fit_track_point(const struct pc_person_track *track, int 
  */
 int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_names *names,
                      struct pc_ray_bundle *const *bundles, int count, float interval);
+
+/* Swaps the legs of a person's track and of all its detections, if the rest of the body is clearly
+ * against them. */
+bool pc_right_backward_legs(struct pc_person_track *track, const struct pc_keypoint_names *names,
+                            struct pc_ray_bundle *const *bundles, int count);

@@ -141,6 +141,8 @@ static int update(struct pc_person_track *track, const struct pc_ray_bundles *bu
     for (int b = 0; frame && b < count; b++)
         move_rays_to_frame_time(track, frame, bundles->names->landmark_count, own[b]);
     move_points(track, bundles->names->landmark_count, own, count, interval);
+    if (pc_right_backward_legs(track, bundles->names, own, count))
+        swaps = count;
     track->size += (pc_track_extent(track) - track->size) * interval / (interval + SIZE_SMOOTHING);
     if (count > 1 || (own[0]->camera != track->last_camera && track->unseen < PC_TRACK_FRESH))
         track->unconfirmed = 0;
