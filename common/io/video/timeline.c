@@ -4,6 +4,48 @@
 #include "io/video/container.h"
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline_cache.h"
+#include "math/statistics.h"
+
+static bool is_avi(const struct pc_container *container)
+{
+    return strcmp(container->file->iformat->name, "avi") == 0;
+}
+
+/* The rate of the first few packets, but for gaps; 0 if their times do not say. Where those are
+ * rounded, it is the nearest whole or NTSC rate that they allow. */
+static double measure_rate(struct pc_container *container)
+{
+    enum { MOST_STEPS = 128, AVI_STEPS = 8 };
+    float steps[MOST_STEPS];
+    int count = 0, most = is_avi(container) ? AVI_STEPS : MOST_STEPS;
+    int64_t last = AV_NOPTS_VALUE;
+    for (int i = 0; i < most && pc_container_next(container, container->video) >= 0; i++) {
+        if (last != AV_NOPTS_VALUE && container->packet->dts > last)
+            steps[count++] = (float)((double)container->packet->dts - (double)last);
+        last = container->packet->dts;
+    }
+    double usual = pc_quantile(steps, count, 0.25F), ticks = 0, frames = 0;
+    for (int i = 0; i < count; i++)
+        if (steps[i] < 1.5 * usual)
+            ticks += steps[i], frames++;
+    double tick = av_q2d(container->video->time_base);
+    if (!(ticks * tick > 0))
+        return 0;
+    double rate = frames / (ticks * tick), whole = round(rate), ntsc = round(rate * 1.001) / 1.001;
+    double nearest = fabs(ntsc - rate) < fabs(whole - rate) ? ntsc : whole;
+    return ticks != usual * frames && fabs(nearest - rate) < rate / ticks ? nearest : rate;
+}
+
+/* MXF, ASF, Ogg and NUT claim no rate. An AVI counts slots of time, and one that H.264 was copied
+ * into leaves every other slot empty. */
+static void correct_rate(struct pc_container *container, struct pc_video_header *header)
+{
+    double measured = header->rate == 0 || is_avi(container) ? measure_rate(container) : 0;
+    if (measured > 0 && header->rate > 0)
+        header->frame_count =
+            llround((double)header->frame_count * fmin(measured / header->rate, 1));
+    header->rate = measured > 0 ? measured : header->rate;
+}
 
 bool pc_video_header(const char *path, struct pc_video_header *header, struct pc_error *err)
 {
@@ -22,6 +64,7 @@ bool pc_video_header(const char *path, struct pc_video_header *header, struct pc
                         : video->duration > 0 ? video->duration
                                               : container.file->duration,
         };
+        correct_rate(&container, header);
     }
     pc_container_close(&container);
     return !pc_failed(err);
@@ -64,10 +107,10 @@ static void add_packet(struct pc_timeline *timeline, const struct pc_container *
 {
     /* AVI has no presentation times: FFmpeg makes them up, in the wrong order if there are
      * B-frames. */
-    bool is_avi = strcmp(container->file->iformat->name, "avi") == 0;
+    bool lacks_times = is_avi(container);
     const AVPacket *packet = container->packet;
     bool is_key = is_clean_keyframe(container->video->codecpar, packet);
-    int64_t time = is_avi && !(timeline->is_complete && is_key) ? packet->dts : packet->pts;
+    int64_t time = lacks_times && !(timeline->is_complete && is_key) ? packet->dts : packet->pts;
     PC_RESERVE(timeline->times, timeline->count + 1);
     PC_RESERVE(timeline->shown_times, timeline->count + 1);
     PC_RESERVE(timeline->keyframes, timeline->count + 1);
@@ -79,7 +122,7 @@ static void add_packet(struct pc_timeline *timeline, const struct pc_container *
         timeline->shown_times[timeline->shown_count++] = time;
     timeline->is_complete &= time != AV_NOPTS_VALUE && !(packet->flags & AV_PKT_FLAG_CORRUPT) &&
                              timeline->keyframes[0] == PC_CLEAN_KEYFRAME &&
-                             time >= timeline->times[0] && (!is_avi || is_key);
+                             time >= timeline->times[0] && (!lacks_times || is_key);
 }
 
 bool pc_read_timeline(const char *path, int frame_count, bool allows_incomplete,
