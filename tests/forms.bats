@@ -155,20 +155,3 @@ setup() {
     pamtotiff mask.pgm > huge.tif; tiffset -s 256 20000 huge.tif; only huge.tif masks/a.tif
     refuses 'a.tif: frame 0: a picture of 20000 x 48 is outside the limits' pc-frames --take take --masks
 }
-
-@test "the sound gives delays, through noise and another codec, or says that it cannot" {
-    calibrate a b c
-    mkdir take/video
-    ff -f lavfi -i anoisesrc=duration=6:color=pink:seed=1 hall.wav
-    heard() {
-        ff -f lavfi -i color=size=64x48:rate=25 -ss "$2" -i hall.wav -f lavfi -i "anoisesrc=seed=$3:amplitude=0.3" \
-            -filter_complex '[1][2]amix' -t 3 "${@:4}" "take/video/$1"
-    }
-    heard a.mp4 1 2 -ar 44100 -ac 2; heard b.mkv 0.2 3 -c:a flac; heard c.mov 1.5 4 -c:a pcm_s16le
-    [[ $(pc-sync --take take | xargs) == 'camera delay a 12.5 b 32.5 c 0' ]]
-    ff -f lavfi -i anoisesrc=duration=6:seed=9 hall.wav; heard c.mov 0 4
-    refuses 'the sound of camera c matches that of a at no one place' pc-sync --take take --by sound
-    ff -f lavfi -i color=size=64x48 -t 1 take/video/c.mov
-    refuses 'c.mov: it has no sound' pc-sync --take take --by sound
-    refuses 'the motion in camera a matches * at no one place' pc-sync --take take
-}

@@ -138,12 +138,13 @@ bool pc_staged_take_sync(struct pc_staged_take *staged, const struct pc_settings
     if (!choice || !staged->calibration)
         return true;
     struct pc_cameras cameras;
+    struct pc_sync_params params = PC_SYNC_DEFAULTS;
+    params.source = (enum pc_sync_source)(choice - 1);
     struct pc_offsets offsets = {0};
     struct pc_writer *out = NULL;
     if (pc_read_take_calibration(staged->folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
                                  err) &&
-        pc_find_offsets(staged->folder, &cameras, (enum pc_sync_source)(choice - 1),
-                        PC_SYNC_SECONDS, PC_SYNC_FRAMES, &offsets, err) &&
+        pc_find_offsets(staged->folder, &cameras, params, &offsets, err) &&
         (out = replace(staged, "offsets.txt", err)))
         pc_write_offsets(out, &offsets);
     remark_on_delays(staged, &offsets);

@@ -5,21 +5,43 @@
 #include "base/memory.h"
 #include "io/video/container.h"
 #include "io/video/timeline.h"
+#include "math/vector.h"
 
 struct decoding {
-    int rate;
+    int rate, max_samples;
     double tick;
     SwrContext *resampler;
     AVFrame *frame, *mono;
     struct pc_audio *audio;
 };
 
+/* A recorder that was busy leaves a gap in the times. Some files' times are only this exact. */
+static const double LEAST_GAP = 0.05;
+
+/* A track is silent below this mean square (-90 dB), or this share of the loudest's (-40 dB). */
+static const double SILENCE = 1e-9, FAINT = 1e-4;
+
+static void fill_gap(struct decoding *decoding, double time)
+{
+    struct pc_audio *audio = decoding->audio;
+    double due = fmin((time - audio->start) * decoding->rate, decoding->max_samples);
+    int count = (int)fmax(due - audio->count, 0);
+    if (count > LEAST_GAP * decoding->rate) {
+        count = pc_max(count - (int)swr_get_delay(decoding->resampler, decoding->rate), 0);
+        PC_RESERVE(audio->samples, audio->count + count);
+        PC_ZERO(audio->samples + audio->count, count);
+        audio->count += count;
+    }
+}
+
 static int add_frame(struct decoding *decoding)
 {
     AVFrame *frame = decoding->frame, *mono = decoding->mono;
     struct pc_audio *audio = decoding->audio;
-    if (!swr_is_initialized(decoding->resampler) && frame->pts != AV_NOPTS_VALUE)
-        audio->start += (double)frame->pts * decoding->tick;
+    if (frame->pts != AV_NOPTS_VALUE && swr_is_initialized(decoding->resampler))
+        fill_gap(decoding, (double)frame->pts * decoding->tick);
+    else if (frame->pts != AV_NOPTS_VALUE)
+        audio->start = (double)frame->pts * decoding->tick;
     av_frame_unref(mono);
     mono->format = AV_SAMPLE_FMT_FLT;
     mono->sample_rate = decoding->rate;
@@ -37,8 +59,9 @@ static int add_frame(struct decoding *decoding)
 static void decode_track(struct pc_container *container, const AVStream *track,
                          AVCodecContext *decoder, int rate, int max_samples, struct pc_audio *audio)
 {
-    struct decoding decoding = {
-        rate, av_q2d(track->time_base), swr_alloc(), av_frame_alloc(), av_frame_alloc(), audio};
+    struct decoding decoding = {rate,        max_samples,      av_q2d(track->time_base),
+                                swr_alloc(), av_frame_alloc(), av_frame_alloc(),
+                                audio};
     if (!decoding.resampler || !decoding.frame || !decoding.mono)
         pc_out_of_memory();
     container->video->discard = AVDISCARD_ALL;
@@ -68,23 +91,64 @@ static double first_picture_time(const char *path)
     return time;
 }
 
-bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
-                   struct pc_error *err)
+/* Gives its variance, having taken out what is not a number or is far beyond full scale. */
+static double clean_track(struct pc_audio *audio)
+{
+    const float loudest = 1e6F;
+    double sum = 0, squares = 0, count = pc_max(audio->count, 1);
+    for (int i = 0; i < audio->count; i++) {
+        float *sample = &audio->samples[i];
+        *sample = fabsf(*sample) < loudest ? *sample : 0;
+        sum += *sample;
+        squares += (double)*sample * *sample;
+    }
+    return (squares - sum * sum / count) / count;
+}
+
+/* True if another audio track follows. One that cannot be decoded has no samples. */
+static bool read_track(const char *path, int which, int rate, int max_samples,
+                       struct pc_audio *audio, struct pc_error *err)
 {
     struct pc_container container = {0};
     const AVStream *track = NULL;
+    int count = 0;
     if (pc_container_open(&container, path, err))
-        for (unsigned i = container.file->nb_streams; i-- > 0;)
-            if (container.file->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO)
+        for (unsigned i = 0; i < container.file->nb_streams; i++)
+            if (container.file->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
+                count++ == which)
                 track = container.file->streams[i];
     AVCodecContext *decoder = track ? pc_open_decoder(track, err) : NULL;
-    if (decoder) {
-        audio->start = -first_picture_time(path);
+    if (decoder)
         decode_track(&container, track, decoder, rate, max_samples, audio);
-    }
-    if (!audio->count)
-        pc_fail_as(err, PC_ERROR_NO_SOUND, "it has no sound");
     avcodec_free_context(&decoder);
     pc_container_close(&container);
+    return count > which + 1;
+}
+
+bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
+                   struct pc_error *err)
+{
+    enum { MOST_TRACKS = 16 };
+    struct pc_error unreadable = {0};
+    double least = SILENCE;
+    bool has_more = true;
+    for (int which = 0; has_more && which < MOST_TRACKS; which++) {
+        struct pc_audio track = {0};
+        struct pc_error own = {0};
+        has_more = read_track(path, which, rate, max_samples, &track, &own);
+        pc_merge_error(&unreadable, &own);
+        double variance = clean_track(&track);
+        if (variance > least) {
+            free(audio->samples);
+            *audio = track;
+            least = variance / FAINT;
+        } else {
+            free(track.samples);
+        }
+    }
+    if (audio->count)
+        audio->start -= first_picture_time(path);
+    else if (pc_merge_error(err, &unreadable))
+        pc_fail_as(err, PC_ERROR_NO_SOUND, "it has no sound");
     return !pc_failed(err) || pc_fail_at(err, "%s", path);
 }

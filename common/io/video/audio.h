@@ -10,6 +10,7 @@ struct pc_audio {
     double start; /* of the first sample, in seconds after the first picture */
 };
 
-/* Reads up to `max_samples` samples at `rate` a second. The message of a failure names the file. */
+/* Reads up to `max_samples` samples at `rate` a second, of the first track that can be decoded and
+ * is not silent. The message of a failure names the file. */
 bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
                    struct pc_error *err);

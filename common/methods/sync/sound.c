@@ -1,104 +1,119 @@
-/* Generalised cross-correlation with the phase transform (GCC-PHAT; Knapp and Carter, 1976). With A
- * and B the spectra of two tracks, the inverse transform of conj(A) B / |A B| peaks at B's delay.
- * Dividing by the magnitudes makes every frequency count alike, so hum, echo and unlike microphones
- * matter little. */
+/* Each track is matched with its neighbours, so no camera need hear all that the others do. The
+ * matches are joined from the strongest down into a maximum spanning forest. Those that close a
+ * cycle check it. */
 #include "methods/sync/sound.h"
-
-#include <gsl/gsl_fft_halfcomplex.h>
-#include <gsl/gsl_fft_real.h>
 
 #include "base/memory.h"
 #include "io/take/footage.h"
-#include "io/video/audio.h"
+#include "methods/sync/sound_match.h"
 
-enum { RATE = 4000 };
+enum { PARTNERS_EACH_WAY = 4 };
 
-/* Echoes arrive within this many seconds. The peak must be so many times any other beyond them. */
-static const double ECHO = 0.1, PEAK_RATIO = 1.6;
+/* In seconds, round a cycle: pairs may have listened to sources that are 50 m apart. */
+static const double MOST_MISFIT = 0.15;
 
-static double *spectrum_of(const struct pc_audio *sound, size_t size)
-{
-    enum { FADE = RATE / 20 }; /* or the tracks' abrupt ends would match each other */
-    double *spectrum = PC_NEW(double, size);
-    for (int i = 0; i < sound->count; i++)
-        spectrum[i] = isfinite(sound->samples[i])
-                          ? sound->samples[i] * fmin(1, (double)pc_min(i, sound->count - i) / FADE)
-                          : 0;
-    gsl_fft_real_radix2_transform(spectrum, 1, size);
-    return spectrum;
-}
+struct pair {
+    int a, b;
+    struct pc_sound_match match;
+};
 
-/* In GSL's order, the real part of frequency k is at k and the imaginary part at size - k. */
-static void correlate(const double *a, double *b, size_t size)
-{
-    const double faint = 1e-3;
-    double mean = 0;
-    for (size_t k = 1; k < size / 2; k++)
-        mean += hypot(a[k], a[size - k]) * hypot(b[k], b[size - k]) * 2 / (double)size;
-    b[0] = b[size / 2] = 0;
-    for (size_t k = 1; k < size / 2; k++) {
-        double real = a[k] * b[k] + a[size - k] * b[size - k];
-        double imaginary = a[k] * b[size - k] - a[size - k] * b[k];
-        double magnitude = hypot(real, imaginary) + faint * mean + 1e-300;
-        b[k] = real / magnitude;
-        b[size - k] = imaginary / magnitude;
-    }
-    gsl_fft_halfcomplex_radix2_inverse(b, 1, size);
-}
-
-/* In samples. NaN if no peak stands clear. */
-static double find_peak(const double *correlation, size_t size)
-{
-    size_t peak = 0;
-    for (size_t i = 0; i < size; i++)
-        peak = fabs(correlation[i]) > fabs(correlation[peak]) ? i : peak;
-    double runner_up = 0;
-    for (size_t away = (size_t)(ECHO * RATE); away + (size_t)(ECHO * RATE) < size; away++)
-        runner_up = fmax(runner_up, fabs(correlation[(peak + away) % size]));
-    return fabs(correlation[peak]) > PEAK_RATIO * runner_up
-               ? (double)peak - (peak > size / 2 ? (double)size : 0)
-               : NAN;
-}
-
-static bool read_track(const char *take, const char *camera, int seconds, struct pc_audio *sound,
-                       struct pc_error *err)
+static void read_track(const char *take, const char *camera, int seconds,
+                       struct pc_sound_track *track, struct pc_error *err)
 {
     char *path = pc_footage_path(take, PC_FOOTAGE_PICTURES, camera, err);
     if (path && pc_is_folder(path))
         pc_fail_as(err, PC_ERROR_NO_SOUND, "%s: it has no sound", path);
-    else if (path)
-        pc_read_audio(path, RATE, seconds * RATE, sound, err);
+    else if (path &&
+             pc_read_audio(path, PC_SOUND_RATE, seconds * PC_SOUND_RATE, &track->audio, err))
+        track->onsets = pc_find_onsets(&track->audio);
     free(path);
-    return !pc_failed(err);
+}
+
+static int list_pairs(const int *heard, int count, struct pair *pairs)
+{
+    int pair_count = 0;
+    for (int a = 0; a < count; a++)
+        for (int b = a + 1; b < count; b++)
+            if (pc_min(b - a, count - b + a) <= PARTNERS_EACH_WAY)
+                pairs[pair_count++] = (struct pair){.a = heard[a], .b = heard[b]};
+    return pair_count;
+}
+
+static int strongest_first(const void *one, const void *other)
+{
+    const struct pair *p = one, *q = other;
+    if (p->match.evidence != q->match.evidence)
+        return p->match.evidence < q->match.evidence ? 1 : -1;
+    return p->a != q->a ? p->a - q->a : p->b - q->b;
+}
+
+/* A group is named by one of its cameras. One that contradicts itself is left with NaN. */
+static void join_groups(struct pair *pairs, int pair_count, int count, int *groups, double *delays)
+{
+    for (int c = 0; c < count; c++)
+        groups[c] = c, delays[c] = 0;
+    qsort(pairs, (size_t)pair_count, sizeof *pairs, strongest_first);
+    for (const struct pair *pair = pairs; pair < pairs + pair_count && pair->match.evidence > 0;
+         pair++) {
+        int kept = groups[pair->a], joined = groups[pair->b];
+        double shift = delays[pair->a] + pair->match.delay - delays[pair->b];
+        if (kept == joined)
+            shift = fabs(shift) <= MOST_MISFIT ? 0 : NAN;
+        for (int c = 0; c < count; c++)
+            if (groups[c] == joined)
+                groups[c] = kept, delays[c] += shift;
+    }
+}
+
+static void keep_largest_group(const int *groups, int count, double *delays)
+{
+    int sizes[PC_MAX_CAMERAS] = {0}, largest = 0;
+    for (int c = 0; c < count; c++)
+        sizes[groups[c]] += !isnan(delays[c]);
+    for (int c = 0; c < count; c++)
+        largest = sizes[c] > sizes[largest] ? c : largest;
+    for (int c = 0; c < count; c++)
+        delays[c] = groups[c] == largest && sizes[largest] > 1 ? delays[c] : NAN;
+}
+
+static void blame_mismatch(const char *take, const struct pc_cameras *cameras, const int *heard,
+                           int count, const double *delays, struct pc_error *err)
+{
+    int reference = 0;
+    for (int i = count - 1; i >= 0; i--)
+        reference = isnan(delays[heard[i]]) ? reference : i;
+    for (int i = 0; i < count; i++)
+        if (i != reference && isnan(delays[heard[i]]))
+            pc_fail(err, "%s: the sound of camera %s matches that of %s at no one place", take,
+                    cameras->items[heard[i]].name, cameras->items[heard[reference]].name);
 }
 
 bool pc_delays_by_sound(const char *take, const struct pc_cameras *cameras, int seconds,
                         double *delays, struct pc_error *err)
 {
-    struct pc_audio first = {0};
-    if (!read_track(take, cameras->items[0].name, seconds, &first, err))
-        return false;
-    size_t size = 2;
-    while (size < (size_t)(first.count + seconds * RATE))
-        size *= 2;
-    double *reference = spectrum_of(&first, size);
-    struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
-    delays[0] = 0;
+    int count = cameras->count, heard_count = 0, heard[PC_MAX_CAMERAS], groups[PC_MAX_CAMERAS];
+    struct pc_sound_track *tracks = PC_NEW(struct pc_sound_track, count);
+    struct pc_error *errors = PC_NEW(struct pc_error, count);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 1; c < cameras->count; c++) {
-        struct pc_audio sound = {0};
-        if (!read_track(take, cameras->items[c].name, seconds, &sound, &errors[c]))
-            continue;
-        double *spectrum = spectrum_of(&sound, size);
-        correlate(reference, spectrum, size);
-        delays[c] = find_peak(spectrum, size) / RATE + sound.start - first.start;
-        if (isnan(delays[c]))
-            pc_fail(&errors[c], "%s: the sound of camera %s matches that of %s at no one place",
-                    take, cameras->items[c].name, cameras->items[0].name);
-        PC_FREE(spectrum, sound.samples);
-    }
-    for (int c = 0; c < cameras->count; c++)
+    for (int c = 0; c < count; c++)
+        read_track(take, cameras->items[c].name, seconds, &tracks[c], &errors[c]);
+    for (int c = 0; c < count; c++)
+        if (!pc_failed(&errors[c]))
+            heard[heard_count++] = c;
+
+    struct pair *pairs = PC_NEW(struct pair, count * PARTNERS_EACH_WAY);
+    int pair_count = list_pairs(heard, heard_count, pairs);
+#pragma omp parallel for schedule(dynamic)
+    for (int p = 0; p < pair_count; p++)
+        pairs[p].match = pc_match_sounds(&tracks[pairs[p].a], &tracks[pairs[p].b]);
+    join_groups(pairs, pair_count, count, groups, delays);
+    keep_largest_group(groups, count, delays);
+
+    blame_mismatch(take, cameras, heard, heard_count, delays, err);
+    for (int c = 0; c < count; c++) {
         pc_merge_error(err, &errors[c]);
-    PC_FREE(errors, reference, first.samples);
+        PC_FREE(tracks[c].audio.samples, tracks[c].onsets.rises);
+    }
+    PC_FREE(pairs, errors, tracks);
     return !pc_failed(err);
 }
