@@ -246,11 +246,11 @@ static bool stage_survey(struct pc_staged_take *staged, struct pc_error *err)
     }
     if (survey.board)
         link_found(staged, "board.txt", survey.board, err);
-    if (survey.board_footage.names.count) {
-        char *folder = pc_path_beside(survey.board_footage.paths.paths[0], "");
-        add_origin(staged, "board", folder);
+    if (survey.board_folder) {
+        link_found(staged, "board", survey.board_folder, err);
+    } else if (survey.board_footage.names.count) {
+        add_origin(staged, "board", staged->take);
         link_footage(staged, "board", &survey.board_footage, err);
-        free(folder);
     }
     pc_survey_free(&survey);
     return !pc_failed(err);

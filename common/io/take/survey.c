@@ -16,12 +16,12 @@ static const char VIDEOS[] =
     "mov mp4 mpeg mpg mts mxf nut ogv qt ts webm wmv y4m";
 
 static const char VIDEO_FOLDER[] = "video?(s)";
-static const char BOARD_FOOTAGE[] = "@(board|calib|charuco|che[cs]?*board|extrinsic)*";
+static const char OF_BOARD[] = "@(board|calib?(ration)|charuco|che@(ss|cker)board)?([!a-z]*)";
+static const char LENSES_OR_POSES[] = "@(in|ex)trinsic?(s)";
 
-/* Parts of a take or of a result, and what other programs and systems leave. */
-static const char NOT_A_CAMERA[] =
-    "@(masks|plates|scans|coarse|repairs|truth|?(open)pose|pose[-_]*|"
-    "intrinsic*|kinematics|__MACOSX|@eaDir|$RECYCLE.BIN)";
+/* Parts of a take, and what other programs and systems leave. */
+static const char NOT_A_CAMERA[] = "@(masks|plates|scans|coarse|repairs|truth|?(open)pose|pose-*|"
+                                   "kinematics|__MACOSX|@eaDir|$RECYCLE.BIN)";
 
 static bool is_named(const char *path, const char *pattern)
 {
@@ -40,22 +40,31 @@ static bool is_video(const char *path)
     return pc_has_extension(path, VIDEOS) && !pc_is_folder(path);
 }
 
-static bool may_be_camera(const char *path)
+/* A folder to look into: none of those, and no result. */
+static bool is_open_folder(const char *path)
 {
-    return !is_named(path, NOT_A_CAMERA) && !is_named(path, BOARD_FOOTAGE) &&
+    return pc_is_folder(path) && !is_named(path, NOT_A_CAMERA) &&
            !pc_take_holds(path, "work/format");
 }
 
-static void gather_videos(const char *folder, int depth, struct pc_listing *videos)
+static bool is_of_board(const char *path)
+{
+    return is_named(path, OF_BOARD) || is_named(path, LENSES_OR_POSES);
+}
+
+/* Those under a name that speaks of a board go to the second listing, which may be the first. */
+static void gather_videos(const char *folder, int depth, struct pc_listing *videos,
+                          struct pc_listing *of_board)
 {
     struct pc_listing entries = list_entries(folder);
-    for (int i = 0; i < entries.count; i++)
-        if (!may_be_camera(entries.paths[i]))
-            continue;
-        else if (is_video(entries.paths[i]))
-            pc_listing_add(videos, entries.paths[i]);
-        else if (depth < DEEPEST_FOLDER && pc_is_folder(entries.paths[i]))
-            gather_videos(entries.paths[i], depth + 1, videos);
+    for (int i = 0; i < entries.count; i++) {
+        const char *path = entries.paths[i];
+        struct pc_listing *listing = is_of_board(path) ? of_board : videos;
+        if (is_video(path))
+            pc_listing_add(listing, path);
+        else if (depth < DEEPEST_FOLDER && is_open_folder(path))
+            gather_videos(path, depth + 1, listing, of_board);
+    }
     pc_listing_free(&entries);
 }
 
@@ -106,26 +115,37 @@ static void named_footage_free(struct pc_named_footage *found)
 
 /* What a folder holds that could be cameras. */
 struct candidates {
-    struct pc_listing videos, video_folders, picture_folders;
+    struct pc_listing videos, board_videos, video_folders, picture_folders;
 };
 
-static struct candidates list_candidates(const char *folder, bool is_of_board)
+static bool has_videos(const char *folder)
+{
+    struct pc_listing videos = {0};
+    gather_videos(folder, 1, &videos, &videos);
+    bool has = videos.count;
+    pc_listing_free(&videos);
+    return has;
+}
+
+/* Videos with a board's name are the cameras' own if there are no others. */
+static struct candidates list_candidates(const char *folder)
 {
     struct candidates found = {0};
     struct pc_listing entries = list_entries(folder);
     for (int i = 0; i < entries.count; i++) {
         const char *path = entries.paths[i];
-        struct pc_listing inside = {0};
-        if (!is_of_board && !may_be_camera(path))
-            continue;
-        gather_videos(path, 1, &inside);
         if (is_video(path))
-            pc_listing_add(&found.videos, path);
-        else if (inside.count)
+            pc_listing_add(is_of_board(path) ? &found.board_videos : &found.videos, path);
+        else if (!is_open_folder(path) || is_of_board(path))
+            continue;
+        else if (has_videos(path))
             pc_listing_add(&found.video_folders, path);
         else if (has_frames(path))
             pc_listing_add(&found.picture_folders, path);
-        pc_listing_free(&inside);
+    }
+    if (!found.videos.count && !found.video_folders.count) {
+        found.videos = found.board_videos;
+        found.board_videos = (struct pc_listing){0};
     }
     pc_listing_free(&entries);
     return found;
@@ -134,24 +154,34 @@ static struct candidates list_candidates(const char *folder, bool is_of_board)
 static void candidates_free(struct candidates *found)
 {
     pc_listing_free(&found->videos);
+    pc_listing_free(&found->board_videos);
     pc_listing_free(&found->video_folders);
     pc_listing_free(&found->picture_folders);
 }
 
 /* Which of several videos is the take cannot be guessed. */
-static void add_camera_folder(struct pc_named_footage *found, const char *folder,
-                              struct pc_error *err)
+static void add_camera_folder(struct pc_survey *survey, const char *folder, struct pc_error *err)
 {
-    struct pc_listing videos = {0};
-    gather_videos(folder, 1, &videos);
-    if (videos.count == 1)
-        add_camera(found, folder, videos.paths[0]);
-    else if (videos.count)
+    struct pc_listing videos = {0}, of_board = {0};
+    gather_videos(folder, 1, &videos, &of_board);
+    const struct pc_listing *own = videos.count ? &videos : &of_board;
+    if (own->count > 1)
         pc_fail(err,
                 "%s: it has %d videos, such as %s and %s; give one take, with one video from each "
                 "camera",
-                folder, videos.count, basename(videos.paths[0]), basename(videos.paths[1]));
+                folder, own->count, basename(own->paths[0]), basename(own->paths[1]));
+    else if (own->count)
+        add_camera(&survey->cameras, folder, own->paths[0]);
+    if (videos.count && of_board.count)
+        add_camera(&survey->board_footage, folder, of_board.paths[0]);
     pc_listing_free(&videos);
+    pc_listing_free(&of_board);
+}
+
+static void add_each(struct pc_named_footage *found, const struct pc_listing *paths)
+{
+    for (int i = 0; i < paths->count; i++)
+        add_camera(found, paths->paths[i], paths->paths[i]);
 }
 
 static void pass_over(const struct pc_listing *paths, const char *kept,
@@ -172,30 +202,30 @@ static const char *inner_root(const struct candidates *found)
                                                                    : NULL;
 }
 
-/* Gives the folder that they are in. */
-static char *find_cameras(const char *folder, bool is_of_board, struct pc_named_footage *cameras,
-                          struct pc_warnings *warnings, struct pc_error *err)
+/* The cameras are the loose videos or the folders, whichever there are several of. */
+static void find_cameras(const char *folder, struct pc_survey *survey, struct pc_warnings *warnings,
+                         struct pc_error *err)
 {
-    struct candidates found = list_candidates(folder, is_of_board);
+    struct candidates found = list_candidates(folder);
     const char *inner = inner_root(&found);
-    char *root =
-        inner ? find_cameras(inner, is_of_board, cameras, warnings, err) : pc_format("%s", folder);
-    bool are_loose = !inner && (found.videos.count > 1 || !found.video_folders.count ||
-                                (found.videos.count && found.video_folders.count == 1));
-    bool are_in_folders = !inner && found.videos.count < 2;
-    for (int i = 0; are_loose && i < found.videos.count; i++)
-        add_camera(cameras, found.videos.paths[i], found.videos.paths[i]);
-    for (int i = 0; are_in_folders && i < found.video_folders.count; i++)
-        add_camera_folder(cameras, found.video_folders.paths[i], err);
-    bool are_pictures = !cameras->names.count;
-    for (int i = 0; are_pictures && i < found.picture_folders.count; i++)
-        add_camera(cameras, found.picture_folders.paths[i], found.picture_folders.paths[i]);
-    if (!are_loose)
+    bool takes_loose = !inner && (found.videos.count > 1 || found.video_folders.count < 2);
+    bool takes_folders = !inner && found.videos.count < 2;
+    if (inner)
+        find_cameras(inner, survey, warnings, err);
+    else
+        survey->root = pc_format("%s", folder);
+    if (takes_loose)
+        add_each(&survey->cameras, &found.videos);
+    else
         pass_over(&found.videos, NULL, warnings);
-    if (!are_in_folders)
+    for (int i = 0; takes_folders && i < found.video_folders.count; i++)
+        add_camera_folder(survey, found.video_folders.paths[i], err);
+    if (!takes_folders)
         pass_over(&found.video_folders, inner, warnings);
+    if (!survey->cameras.names.count)
+        add_each(&survey->cameras, &found.picture_folders);
+    add_each(&survey->board_footage, &found.board_videos);
     candidates_free(&found);
-    return root;
 }
 
 /* Adds the paths with such a name, those in a folder before those in its folders. */
@@ -206,80 +236,58 @@ static void find_named(const char *folder, const char *pattern, int depth, struc
         if (is_named(entries.paths[i], pattern))
             pc_listing_add(found, entries.paths[i]);
     for (int i = 0; depth < DEEPEST_FOLDER && i < entries.count; i++)
-        if (!is_named(entries.paths[i], NOT_A_CAMERA) && pc_is_folder(entries.paths[i]) &&
-            !pc_take_holds(entries.paths[i], "work/format"))
+        if (is_open_folder(entries.paths[i]))
             find_named(entries.paths[i], pattern, depth + 1, found);
     pc_listing_free(&entries);
 }
 
-/* As left/board.mp4 beside left/take.mp4. */
-static void find_board_in_cameras(struct pc_survey *survey)
+static bool has_footage(const char *folder)
 {
-    for (int c = 0; c < survey->cameras.names.count; c++) {
-        char *folder = pc_path_beside(survey->cameras.paths.paths[c], "");
-        struct pc_listing named = {0};
-        if (strlen(folder) > strlen(survey->root) + 1)
-            find_named(folder, BOARD_FOOTAGE, DEEPEST_FOLDER, &named);
-        for (int i = 0, count = 0; i < named.count && !count; i++)
-            if ((count = is_video(named.paths[i]) || has_frames(named.paths[i]))) {
-                pc_listing_add(&survey->board_footage.names, survey->cameras.names.paths[c]);
-                pc_listing_add(&survey->board_footage.paths, named.paths[i]);
-            }
-        pc_listing_free(&named);
-        free(folder);
-    }
+    struct pc_listing entries = list_entries(folder);
+    bool has = has_videos(folder) || has_frames(folder);
+    for (int i = 0; !has && i < entries.count; i++)
+        has = is_named(entries.paths[i], LENSES_OR_POSES) || has_frames(entries.paths[i]);
+    pc_listing_free(&entries);
+    return has;
 }
 
-/* Footage that was paired by its order alone could give one camera another's place. */
-static void name_after_cameras(struct pc_survey *survey, const char *folder, struct pc_error *err)
+/* pc-corners pairs the names of its footage with the cameras'. */
+static void find_board(const char *folder, struct pc_survey *survey, struct pc_warnings *warnings)
 {
-    struct pc_named_footage *footage = &survey->board_footage, paired = {0};
-    const struct pc_listing *cameras = &survey->cameras.names;
-    int *camera_of = PC_NEW(int, footage->names.count);
-    if (!pc_pair_names(cameras, &footage->names, camera_of))
-        pc_fail(
-            err,
-            "%s: its footage of the board, such as %s, does not pair off with the cameras, such "
-            "as %s; name it after them",
-            folder, footage->names.paths[0], cameras->paths[0]);
-    for (int f = 0; f < footage->names.count && !pc_failed(err); f++)
-        if (camera_of[f] >= 0) {
-            pc_listing_add(&paired.names, cameras->paths[camera_of[f]]);
-            pc_listing_add(&paired.paths, footage->paths.paths[f]);
-        }
-    named_footage_free(footage);
-    *footage = paired;
-    free(camera_of);
-}
-
-static void find_board(const char *folder, struct pc_survey *survey, struct pc_warnings *warnings,
-                       struct pc_error *err)
-{
-    struct pc_listing boards = {0}, named = {0};
+    struct pc_listing boards = {0}, folders = {0}, kinds = {0};
+    struct pc_named_footage *footage = &survey->board_footage;
     find_named(folder, "board.txt", 1, &boards);
-    find_named(folder, BOARD_FOOTAGE, 1, &named);
-    survey->board = boards.count ? pc_format("%s", boards.paths[0]) : NULL;
-    if (survey->board)
-        find_board_in_cameras(survey);
-    for (int i = 0; survey->board && !survey->board_footage.names.count && i < named.count; i++) {
-        free(find_cameras(named.paths[i], true, &survey->board_footage, warnings, err));
-        if (survey->board_footage.names.count && survey->cameras.names.count)
-            name_after_cameras(survey, named.paths[i], err);
+    if (boards.count) {
+        survey->board = pc_format("%s", boards.paths[0]);
+        find_named(folder, OF_BOARD, 1, &folders);
+        find_named(folder, LENSES_OR_POSES, DEEPEST_FOLDER, &kinds);
+    } else {
+        pass_over(&footage->paths, NULL, warnings);
+    }
+    if (!boards.count || pc_take_holds(folder, "board")) {
+        named_footage_free(footage);
+    } else if (!footage->names.count) {
+        for (int i = 0; !survey->board_folder && i < folders.count; i++)
+            if (has_footage(folders.paths[i]))
+                survey->board_folder = pc_format("%s", folders.paths[i]);
+        if (!survey->board_folder)
+            add_each(footage, &kinds);
     }
     pc_listing_free(&boards);
-    pc_listing_free(&named);
+    pc_listing_free(&folders);
+    pc_listing_free(&kinds);
 }
 
 bool pc_survey_folder(const char *folder, struct pc_survey *survey, struct pc_warnings *warnings,
                       struct pc_error *err)
 {
     if (pc_take_holds(folder, "video") || !pc_take_holds(folder, "images"))
-        survey->root = find_cameras(folder, false, &survey->cameras, warnings, err);
+        find_cameras(folder, survey, warnings, err);
     if (survey->cameras.names.count > PC_MAX_CAMERAS)
         pc_fail(err, "%s: it has %d videos, and a take may have %d cameras", survey->root,
                 survey->cameras.names.count, PC_MAX_CAMERAS);
     if (!pc_failed(err))
-        find_board(folder, survey, warnings, err);
+        find_board(folder, survey, warnings);
     return !pc_failed(err);
 }
 
@@ -287,5 +295,5 @@ void pc_survey_free(struct pc_survey *survey)
 {
     named_footage_free(&survey->cameras);
     named_footage_free(&survey->board_footage);
-    PC_FREE(survey->root, survey->board);
+    PC_FREE(survey->root, survey->board, survey->board_folder);
 }

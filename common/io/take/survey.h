@@ -15,6 +15,9 @@ struct pc_survey {
     char *root;                      /* the folder that has the cameras */
     struct pc_named_footage cameras; /* none if the folder has images/, or nothing */
     char *board;                     /* board.txt, or NULL */
+
+    /* What stands in for board/, if the folder lacks that: a whole folder, or else its entries. */
+    char *board_folder;
     struct pc_named_footage board_footage;
 };
 
