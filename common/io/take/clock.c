@@ -19,18 +19,17 @@ struct video {
     bool is_steady;
 };
 
-static void open_video(const char *take, const char *camera, struct video *video)
+/* Takes over the path, which may be NULL. */
+static void open_video(char *path, struct video *video)
 {
-    char *folder = pc_format("%s/video", take);
     struct pc_error unreadable = {0}; /* for whoever reads its frames to report */
-    video->path = pc_find_by_stem(folder, camera);
+    video->path = path;
     if (video->path && !pc_video_header(video->path, &video->claims, &unreadable)) {
         free(video->path);
         video->path = NULL;
     }
     video->interval = video->claims.rate > 0 ? 1 / video->claims.rate : 0;
     video->is_steady = true;
-    free(folder);
 }
 
 /* The mean of the intervals that are neither gaps nor bursts: a median alone would keep the
@@ -190,27 +189,36 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
     }
 }
 
+/* Frees the videos, and the offsets. */
+static void set_clock(struct video *videos, struct pc_offsets *camera_offsets, int count,
+                      struct pc_clock *clock)
+{
+    *clock = (struct pc_clock){0, true, count, PC_NEW(struct pc_time_map, count)};
+    bool by_times = !all_videos(videos, camera_offsets->count, headers_agree);
+#pragma omp parallel for schedule(dynamic) if (by_times)
+    for (int c = 0; c < camera_offsets->count; c++)
+        if (by_times && videos[c].path)
+            read_timestamps(&videos[c]);
+    set_time_maps(videos, camera_offsets,
+                  by_times && !all_videos(videos, camera_offsets->count, match_frame_for_frame),
+                  clock);
+    for (int c = 0; c < camera_offsets->count; c++)
+        PC_FREE(videos[c].path, videos[c].times);
+    PC_FREE(videos, camera_offsets->items);
+}
+
 bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_cameras *cameras,
                         struct pc_clock *clock, struct pc_error *err)
 {
-    *clock = (struct pc_clock){0, true, cameras->count, PC_NEW(struct pc_time_map, cameras->count)};
     bool is_whole;
     struct pc_offsets camera_offsets = list_cameras(take, cameras, &is_whole);
     read_delays(offsets, is_whole, &camera_offsets, err);
     struct video *videos = PC_NEW(struct video, camera_offsets.count);
+    char *folder = pc_format("%s/video", take);
     for (int c = 0; c < camera_offsets.count; c++)
-        open_video(take, camera_offsets.items[c].camera, &videos[c]);
-    bool by_times = !all_videos(videos, camera_offsets.count, headers_agree);
-#pragma omp parallel for schedule(dynamic) if (by_times)
-    for (int c = 0; c < camera_offsets.count; c++)
-        if (by_times && videos[c].path)
-            read_timestamps(&videos[c]);
-    set_time_maps(videos, &camera_offsets,
-                  by_times && !all_videos(videos, camera_offsets.count, match_frame_for_frame),
-                  clock);
-    for (int c = 0; c < camera_offsets.count; c++)
-        PC_FREE(videos[c].path, videos[c].times);
-    PC_FREE(videos, camera_offsets.items);
+        open_video(pc_find_by_stem(folder, camera_offsets.items[c].camera), &videos[c]);
+    set_clock(videos, &camera_offsets, cameras->count, clock);
+    free(folder);
     return !pc_failed(err);
 }
 
@@ -221,6 +229,17 @@ bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc
     pc_read_clock_with(take, offsets, cameras, clock, err);
     free(offsets);
     return !pc_failed(err);
+}
+
+void pc_clock_of_videos(char *const *paths, int count, struct pc_clock *clock)
+{
+    struct pc_offsets none = {0};
+    struct video *videos = PC_NEW(struct video, count);
+    for (int c = 0; c < count; c++) {
+        pc_add_offset(&none, "", 0);
+        open_video(paths[c] ? pc_format("%s", paths[c]) : NULL, &videos[c]);
+    }
+    set_clock(videos, &none, count, clock);
 }
 
 void pc_clock_free(struct pc_clock *clock)

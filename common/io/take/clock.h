@@ -40,6 +40,9 @@ bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_c
                         struct pc_clock *clock, struct pc_error *err);
 bool pc_read_clock(const char *take, const struct pc_cameras *cameras, struct pc_clock *clock,
                    struct pc_error *err);
+
+/* The same for footage that is not the take's own, and has no offsets. A path may be NULL. */
+void pc_clock_of_videos(char *const *paths, int count, struct pc_clock *clock);
 void pc_clock_free(struct pc_clock *clock);
 
 /* Takes the lags and readouts from another offsets.txt, such as pc-adjust writes. The take keeps

@@ -1,6 +1,7 @@
 #include "io/take/lenses.h"
 
 #include "base/memory.h"
+#include "io/take/board_footage.h"
 #include "io/take/footage_files.h"
 #include "io/text/names.h"
 #include "io/video/clip.h"
@@ -38,13 +39,12 @@ bool pc_guess_lenses(const char *take, const char *only, bool is_fisheye, struct
 {
     if (!pc_is_folder(take))
         return pc_fail(err, "%s: there is no such folder", take);
-    char *board = pc_format("%s/board", take);
     struct pc_listing footage;
     pc_list_take_footage(take, PC_FOOTAGE_PICTURES, &footage);
     bool has_own = footage.count > 0;
-    if (!has_own) {
+    for (int is_alone = 0; is_alone < 2 && !footage.count; is_alone++) {
         pc_listing_free(&footage);
-        pc_list_footage(board, &footage);
+        pc_list_board_footage(take, is_alone, &footage);
     }
     struct pc_cameras cameras;
     name_cameras(&footage, &cameras, err);
@@ -52,16 +52,19 @@ bool pc_guess_lenses(const char *take, const char *only, bool is_fisheye, struct
         pc_fail(err, "%s: there is no footage in video/, images/ or board/", take);
     if (!pc_failed(err) && !pc_cameras_select(&cameras, only, err))
         pc_fail_at(err, "%s", take);
-    for (int c = 0; c < cameras.count && !pc_failed(err); c++) {
+    char **paths = PC_NEW(char *, cameras.count);
+    if (!has_own)
+        pc_match_board_footage(&footage, &cameras, paths);
+    for (int c = 0; c < cameras.count; c++) {
         const char *name = cameras.items[c].name;
-        char *path = has_own ? pc_footage_path(take, PC_FOOTAGE_PICTURES, name, err)
-                             : pc_find_by_stem(board, name);
-        if (path)
-            add_camera(path, name, is_fisheye, guess, err);
-        free(path);
+        if (has_own)
+            paths[c] = pc_footage_path(take, PC_FOOTAGE_PICTURES, name, err);
+        if (paths[c] && !pc_failed(err))
+            add_camera(paths[c], name, is_fisheye, guess, err);
+        free(paths[c]);
     }
+    free(paths);
     pc_cameras_free(&cameras);
     pc_listing_free(&footage);
-    free(board);
     return !pc_failed(err);
 }
