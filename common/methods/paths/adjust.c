@@ -98,11 +98,10 @@ static double depth_energy(const struct problem *p, struct pc_bundle *bundle, in
 {
     const struct pc_background_point *source = &p->window->points[p->sources[i]];
     pc_dvec3 arm = pc_dadd_scaled(bundle->points[i].position, source->origin, -1);
-    double depth = pc_dlength(arm),
-           usual = PC_USUAL_BACKGROUND_DEPTH * p->window->cameras[source->camera].distance;
+    double depth = pc_dlength(arm);
     struct pc_partials partials =
         pc_point_partials(&bundle->points[i], pc_dscale(arm, 1 / (depth * depth * DEPTH_SPREAD)));
-    return pc_bundle_term(bundle, log(depth / usual) / DEPTH_SPREAD, INFINITY, &partials, 1);
+    return pc_bundle_term(bundle, log(depth / source->usual_depth) / DEPTH_SPREAD, INFINITY, &partials, 1);
 }
 
 static double prior_terms(void *context, struct pc_bundle *bundle)

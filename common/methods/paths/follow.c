@@ -79,9 +79,10 @@ struct pc_path_follower *pc_path_follower_new(const struct pc_cameras *cameras, 
                                         .views = PC_NEW(struct pc_path_view, count * f->capacity)};
     pc_key_table_clear(&f->window.numbers);
     pc_cameras_at(cameras, first_frame, &f->result);
-    pc_vec3 stage = pc_cameras_focus(cameras);
+    f->window.stage = pc_cameras_focus(cameras);
+    f->window.up = pc_cameras_up(cameras);
     for (int c = 0; c < count; c++) {
-        f->window.cameras[c] = path_camera(&cameras->items[c], stage, only_turns);
+        f->window.cameras[c] = path_camera(&cameras->items[c], f->window.stage, only_turns);
         f->histories[c].blind = f->histories[c].disagreeing = PC_NO_FRAMES;
     }
     return f;

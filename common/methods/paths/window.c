@@ -55,6 +55,18 @@ int pc_window_find_point(const struct pc_path_window *window, int camera, int id
     return pc_key_slot(&window->numbers, key_of(camera, id))->number_plus_one - 1;
 }
 
+/* To a level floor somewhat under where the cameras look, or else to a wall behind the stage. Were
+ * all depths guessed alike, the prior would flatten the scene, and lengthen the paths to suit. */
+static double usual_depth(const struct pc_path_window *window, int c, pc_vec3 eye, pc_vec3 ray)
+{
+    const double wall = 2, nearest = 0.3, floor_below = 0.22; /* in distances to the stage */
+    double distance = window->cameras[c].distance, descent = -pc_dot(ray, window->up);
+    double height = pc_dot(pc_sub(eye, window->stage), window->up) + floor_below * distance;
+    return window->only_turns || !(descent * wall * distance > height) || height <= 0
+               ? wall * distance
+               : fmax(height / descent, nearest * distance);
+}
+
 int pc_window_point(struct pc_path_window *window, int c, const struct pc_camera *camera,
                     struct pc_feature feature)
 {
@@ -62,12 +74,14 @@ int pc_window_point(struct pc_path_window *window, int c, const struct pc_camera
     if (number < window->point_count)
         return number;
     pc_dvec3 origin = pc_widened(camera->centre);
+    pc_vec3 ray = pc_pixel_direction(camera, feature.pixel);
+    double depth = usual_depth(window, c, camera->centre, ray);
     PC_RESERVE(window->points, ++window->point_count);
     window->points[number] = (struct pc_background_point){
         .camera = c,
         .id = feature.id,
-        .position = pc_dadd_scaled(origin, pc_widened(pc_pixel_direction(camera, feature.pixel)),
-                                   PC_USUAL_BACKGROUND_DEPTH * window->cameras[c].distance),
+        .position = pc_dadd_scaled(origin, pc_widened(ray), depth),
+ .usual_depth = depth,
         .origin = origin,
     };
     return number;

@@ -20,6 +20,7 @@ struct pc_background_point {
     int camera, id;
     pc_dvec3 position;
     pc_dvec3 origin; /* where the camera was when it first saw it */
+    double usual_depth; /* from there, along its ray */
     int last_frame;
     bool has_rest;
     pc_vec2 rest; /* its pixel when the camera last moved */
@@ -53,6 +54,7 @@ struct pc_path_window {
     int first_frame; /* the take's number of frame 0 of the window */
     float interval;  /* seconds */
     bool only_turns;
+    pc_vec3 up, stage; /* the middle of the stage */
     struct pc_path_camera *cameras;
     struct pc_path_view *views; /* frame by frame */
 
@@ -94,9 +96,6 @@ int pc_window_find_point(const struct pc_path_window *window, int camera, int id
 /* The point of a feature. A new one is put on its ray from `camera`, at a usual depth. */
 int pc_window_point(struct pc_path_window *window, int c, const struct pc_camera *camera,
                     struct pc_feature feature);
-
-/* Of the background, over the distance to the stage. */
-#define PC_USUAL_BACKGROUND_DEPTH 1.5
 
 /* Settles all the poses, and keeps the last frame as the first of the next window. */
 void pc_window_advance(struct pc_path_window *window);
