@@ -9,12 +9,14 @@
 #include "driver/settings.h"
 #include "io/camera/calibration.h"
 #include "io/camera/clicks.h"
+#include "io/camera/feature_stream.h"
 #include "io/camera/formats.h"
 #include "io/camera/keypoint_csv.h"
 #include "io/camera/keypoint_stream.h"
 #include "io/camera/landmarks_file.h"
 #include "io/camera/offsets.h"
 #include "io/camera/openpose.h"
+#include "io/camera/paths_file.h"
 #include "io/file/checkpoint.h"
 #include "io/file/reader.h"
 #include "io/image/image_stream.h"
@@ -140,6 +142,28 @@ static void read_offsets(const char *path, struct pc_error *err)
     struct pc_offsets offsets = {0};
     pc_read_offsets(path, &offsets, err);
     free(offsets.items);
+}
+
+static void read_paths(const char *path, struct pc_error *err)
+{
+    struct pc_cameras cameras = {0};
+    pc_cameras_at(&RIG, 0, &cameras);
+    if (pc_read_paths(NULL, path, (struct pc_span){1, 5}, &cameras, err))
+        pc_cameras_move(&cameras, 3);
+    CHECK(pc_is_finite(cameras.items->centre));
+    pc_cameras_free(&cameras);
+}
+
+static void read_features(const char *path, struct pc_error *err)
+{
+    struct pc_feature_stream in;
+    struct pc_features view = {0};
+    pc_feature_stream_open(&in, path, &RIG, err);
+    while (!in.has_ended && pc_read_features_at(&in, in.frame, &view, err))
+        for (int i = 0; i < view.count; i++)
+            CHECK(view.items[i].id >= 0 && isfinite(view.items[i].pixel.x + view.items[i].pixel.y));
+    pc_text_close(&in.table.file);
+    free(view.items);
 }
 
 static void read_region(const char *path, struct pc_error *err)
@@ -365,6 +389,7 @@ static const struct target {
     {"skeleton", {"in/skeleton.txt"}, {read_skeleton}},
     {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
     {"keypoints", {"in/a.tsv"}, {read_keypoint_stream}},
+    {"paths", {"in/a.tsv"}, {read_paths, read_features}},
     {"csv", {"in/a.csv"}, {read_keypoint_csv}},
     {"tflite", {"in/a.tflite"}, {read_tflite}},
     {"states", {"in/a.state"}, {read_checkpoint, read_refine_checkpoint}},
