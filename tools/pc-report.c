@@ -4,15 +4,15 @@
 #include "io/camera/paths_file.h"
 
 /* Cuts up a list such as "coarse=take/coarse,fit=work/fit". */
-static bool add_stages(char *list, struct pc_report_params *params, struct pc_error *err)
+static bool add_files(const char *option, char *list, struct pc_report_file *files, int *count,
+                      struct pc_error *err)
 {
     for (char *path; (path = strsep(&list, ","));) {
         const char *name = strsep(&path, "=");
-        if (!path || params->stage_count + 1 == PC_MOST_STAGES)
-            return pc_fail_usage(err, "--earlier wants up to %d of NAME=PATH, between commas",
+        if (!path || *count + 1 == PC_MOST_STAGES)
+            return pc_fail_usage(err, "--%s wants up to %d of NAME=PATH, between commas", option,
                                  PC_MOST_STAGES - 1);
-        params->stages[params->stage_count].name = name;
-        params->stages[params->stage_count++].path = path;
+        files[(*count)++] = (struct pc_report_file){name, path};
     }
     return true;
 }
@@ -20,7 +20,7 @@ static bool add_stages(char *list, struct pc_report_params *params, struct pc_er
 int main(int argc, char **argv)
 {
     struct pc_report_params params = {.frames = PC_ALL_FRAMES, .megabytes = 30};
-    const char *input = NULL, *name = "result", *earlier = NULL, *output = "-";
+    const char *input = NULL, *name = "result", *earlier = NULL, *errors = NULL, *output = "-";
     const struct pc_option options[] = {
         PC_INPUT(&input, "the meshes: a file or a folder"),
         PC_TEXT("name", &name, "WORD", "of their stage"),
@@ -34,6 +34,8 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &params.frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&params.playback),
         PC_PATHS_OPTION(&params.paths),
+        PC_TEXT("offsets", &params.offsets, "FILE", "the delays to show, in place of the take's"),
+        PC_TEXT("errors", &errors, "NAME=FILE,...", "each calibrating stage's errors.tsv"),
         PC_TEXT("about", &params.about, "FILE",
                 "NAME=value lines to list; TAKE and RECIPE make the title"),
         PC_TEXT("times", &params.times, "FILE", "a recipe's work/times.tsv"),
@@ -49,18 +51,18 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     char *list = earlier ? pc_format("%s", earlier) : NULL;
+    char *errors_list = errors ? pc_format("%s", errors) : NULL;
+    add_files("errors", errors_list, params.errors, &params.errors_count, &err);
     if (!params.poses != !params.body)
         pc_fail_usage(&err, "--poses and --body go together");
     else if (params.poses && strcmp(params.poses, "-") == 0)
         pc_fail_usage(&err, "--poses wants a file or a folder, which it can read twice");
     else if (input ? strcmp(input, "-") == 0 : !params.poses || earlier)
         pc_fail_usage(&err, "wants --input with a file or a folder, or --poses; see --help");
-    else if (add_stages(list, &params, &err) && input) {
-        params.stages[params.stage_count].name = name;
-        params.stages[params.stage_count++].path = input;
-    }
+    else if (add_files("earlier", list, params.stages, &params.stage_count, &err) && input)
+        params.stages[params.stage_count++] = (struct pc_report_file){name, input};
     if (!pc_failed(&err))
         pc_write_report(&params, output, &err);
-    free(list);
+    PC_FREE(list, errors_list);
     return pc_report(command.name, &err);
 }

@@ -2,6 +2,7 @@
 # report.html, as a browser shows it.
 load ../common
 load browser
+load ../errors_table
 
 teardown() { close_browser; }
 
@@ -61,5 +62,29 @@ drawn() {
     open_page thin.html
     text_of '#notes' 'under 2 MB, this page is thinned'
     text_of '#notes' 'fewer triangles'
+    is_quiet
+}
+
+@test "the cameras' errors and coverage are shown, with a poor camera marked" {
+    pc-synth --output take --frames 0-3 --views 4 --size 160x120 --edge 0.04 --give none
+    errors_table cam1 0.5 cam2 0.6 cam3 4 > first.tsv
+    errors_table cam1 0.25 cam2 0.3 cam3 0.3 cam4 0.3 > last.tsv
+    printf '%s\n' 'camera delay' 'cam1 1.25' > offsets.txt
+    pc-report --take take --input take/truth/mesh --offsets offsets.txt --errors 'board=first.tsv,<b>=last.tsv' --output page.html
+    open_page page.html
+    ask "byId('rig').scrollIntoView()"
+    text_of '#calibrations' 'From the board<b>'
+    text_of '#errors tr:nth-child(2)' '50%0.25 px5% outliers1.25'
+    says "/0.1.* 2 mm.* 0.5.* 0.5%.*held.*undetermined/.test(byId('errors').rows[1].textContent)" true
+    click '#calibrations button'
+    says "[...document.querySelectorAll('td:nth-child(3) .poor')].map(cell => cell.textContent)" '4 px,no observations'
+
+    text_of '#covered' 'in view of 4 cameras'
+    says "[...document.querySelectorAll('#plan .camera text')].map(label => label.textContent)" cam1,cam2,cam3,cam4
+    # All see the floor under the dancer, and the plan's corner is behind some.
+    local under='(([x, y]) => Math.floor(y) * data.plan.columns + Math.floor(x))(plan.place(0, 0))'
+    says "(counts => [counts[$under], counts[0] < 3])(bytesOf(data.plan.floor))" 4,true
+    click '[name=floor]'
+    says plan.layer floor
     is_quiet
 }

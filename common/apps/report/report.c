@@ -4,6 +4,8 @@
 #include "apps/report/report.h"
 
 #include "apps/report/about.h"
+#include "apps/report/calibration.h"
+#include "apps/report/coverage.h"
 #include "apps/report/fit.h"
 #include "apps/report/fit_log.h"
 #include "apps/report/mesh_codec.h"
@@ -26,7 +28,7 @@ PC_EMBED(pc_report_style, OWN("report.css"));
 PC_EMBED(pc_report_script,
          OWN("credit.js") THREE("three.min.js") THREE("examples/js/controls/OrbitControls.js")
              OWN("data.js") OWN("shader.js") OWN("subject.js") OWN("player.js") OWN("cameras.js")
-                 OWN("plots.js") OWN("report.js"));
+                 OWN("plots.js") OWN("plan.js") OWN("calibration.js") OWN("report.js"));
 
 /* Shares of what the page's own text leaves. */
 static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, WARNING_SHARE = 0.07,
@@ -70,6 +72,7 @@ struct reporter {
     struct pc_image_set picture_views, mask_views;
     struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
+    struct pc_coverage coverage;
 
     double bytes;
     struct budget shapes, stills, warning_stills;
@@ -179,6 +182,7 @@ static void divide_budget(struct reporter *r)
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
+    r->coverage = (struct pc_coverage){pc_upright(params->playback.up), r->origin, PC_EMPTY_BOX, 0};
     if (mesh) {
         pc_visibilities_cull(r->visibilities, r->cameras.count, mesh);
         pc_visibilities_shrink(r->visibilities, &r->cameras, mesh);
@@ -256,6 +260,29 @@ static double size_of(json_t *value)
     return size;
 }
 
+/* Each skeleton's, or null while it is absent; without any, the mesh's. */
+static json_t *actors_json(struct reporter *r)
+{
+    const struct pc_mesh *mesh = result_of(r);
+    json_t *actors = json_array();
+    pc_vec3 *own = PC_NEW(pc_vec3, r->body.joint_count);
+    for (int root = 0; root < r->body.joint_count; root++) {
+        if (r->body.joints[root].parent >= 0)
+            continue;
+        bool is_absent = pc_actor_confidence(&r->body, r->pose.confidences, root) == 0;
+        int count = 0;
+        for (int j = root; j < r->body.joint_count && !is_absent; j++)
+            if (r->body.joints[j].root == root)
+                own[count++] = r->joints[j];
+        json_array_append_new(actors, pc_whereabouts_json(&r->coverage, &r->cameras, own, count));
+    }
+    if (mesh && !r->body.joint_count)
+        json_array_append_new(actors, pc_whereabouts_json(&r->coverage, &r->cameras,
+                                                          mesh->positions, mesh->vertex_count));
+    free(own);
+    return actors;
+}
+
 static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct budget *budget,
                          struct pc_error *err)
 {
@@ -273,8 +300,9 @@ static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct 
     for (int s = 0; s < r->params->stage_count; s++)
         json_array_append_new(shapes, pc_mesh_codec_encode(&r->stages[s].codec,
                                                            r->stages[s].mesh.positions, r->origin));
+    pc_cameras_move(&r->cameras, frame);
+    json_object_set_new(keyframe, "actors", actors_json(r));
     if (has_stills) {
-        pc_cameras_move(&r->cameras, frame);
         json_object_set_new(keyframe, "stills",
                             pc_stills_json(&r->cameras, views, mesh ? mesh->positions : r->joints,
                                            mesh ? mesh->vertex_count : r->body.joint_count,
@@ -323,6 +351,17 @@ static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
     return !pc_failed(err);
 }
 
+static json_t *errors_json(const struct reporter *r, struct pc_error *err)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < r->params->errors_count; i++) {
+        const struct pc_report_file *file = &r->params->errors[i];
+        json_array_append_new(list, json_pack("{ss? so}", "name", file->name, "rows",
+                                              pc_camera_errors_json(file->path, &r->cameras, err)));
+    }
+    return list;
+}
+
 static json_t *data_json(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
@@ -342,18 +381,22 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
                                                 r->body.joints[j].parent));
     pc_mat3 turn = pc_upright(params->playback.up);
-    return json_pack(
-        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so}", "version", PC_VERSION, "first",
-        r->frames.first, "last", r->frames.last, "rate", params->playback.rate, "megabytes",
-        params->megabytes, "origin", pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
-        pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras", cameras,
-        "joints", joints, "texture", r->texture, "keyframes", r->keyframes, "measure",
-        r->masks              ? "overlap"
-        : !r->pictures        ? NULL
-        : params->stage_count ? "colours"
-                              : "body",
-        "fit", pc_fit_log_json(&r->log), "about", pc_about_json(params->about, err), "times",
-        pc_times_json(params->times));
+    return json_pack("{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so so so so}", "version",
+                     PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate",
+                     params->playback.rate, "megabytes", params->megabytes, "origin",
+                     pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
+                     pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras",
+                     cameras, "joints", joints, "texture", r->texture, "keyframes", r->keyframes,
+                     "measure",
+                     r->masks              ? "overlap"
+                     : !r->pictures        ? NULL
+                     : params->stage_count ? "colours"
+                                           : "body",
+                     "fit", pc_fit_log_json(&r->log), "about", pc_about_json(params->about, err),
+                     "times", pc_times_json(params->times), "plan",
+                     pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last),
+                     "errors", errors_json(r, err), "delays",
+                     pc_delays_json(params->playback.take, params->offsets, &r->cameras, err));
 }
 
 static void close_sources(struct reporter *r)

@@ -6,13 +6,18 @@
 
 enum { PC_MOST_STAGES = 4 };
 
+/* What a stage left, under the stage's name. */
+struct pc_report_file {
+    const char *name, *path;
+};
+
 /* Any path may be NULL, but there are stages or poses. All are read twice, so none is a pipe. */
 struct pc_report_params {
     int stage_count;
-    struct {
-        const char *name, *path;
-    } stages[PC_MOST_STAGES]; /* the result is the last */
-    const char *poses, *body, *masks, *texture, *about, *times, *paths;
+    struct pc_report_file stages[PC_MOST_STAGES]; /* meshes: the result is the last */
+    int errors_count;
+    struct pc_report_file errors[PC_MOST_STAGES]; /* each an errors.tsv, in the order made */
+    const char *poses, *body, *masks, *texture, *about, *times, *paths, *offsets;
     struct pc_span frames;
     struct pc_playback playback;
     float megabytes;

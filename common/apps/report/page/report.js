@@ -13,6 +13,7 @@ const state = {
 const subject = new Subject(), plots = [];
 let isDrawDue = false, playing = null;
 const player = new Player(byId('view'), subject, redraw), wall = new CameraWall(byId('cameras'), player);
+const plan = data.plan && new Plan(byId('plan'), goTo);
 
 function redraw() {
   if (isDrawDue) return;
@@ -25,6 +26,7 @@ function redraw() {
     }
     player.draw(state.frame, state);
     for (const plot of plots) plot.show(state.frame);
+    plan?.show(state.frame);
     if (wall.keyframes.length && (!playing || isInSight(byId('cameras')))) wall.show(state.frame, state);
   });
 }
@@ -159,6 +161,26 @@ function writePlots() {
     byId('summary').append(element('p', {}, 'Numbers miss some faults. Play it with the checker on: squares that crawl over the surface show sliding.'));
 }
 
+function writeCameras() {
+  byId('rig').hidden = !data.cameras.length;
+  byId('map').hidden = !plan;
+  let shown = data.errors.at(-1);
+  writeCameraTable(shown?.rows);
+  for (const errors of data.errors)
+    addButton('calibrations', STAGE_WORDS.get(errors.name) ?? (errors.name || 'stage'), () => shown === errors, () => writeCameraTable((shown = errors).rows));
+  if (!plan) return;
+  plan.paint('whole');
+  for (const [layer, name] of [['whole', 'head to foot'], ['floor', 'floor']])
+    addButton('layers', name, () => plan.layer === layer, () => plan.paint(layer));
+  const count = data.cameras.length, steps = [0, 1, ...[0, 0.25, 0.5, 0.75, 1].map(share => Math.round(2 + share * Math.max(count - 2, 0)))];
+  byId('legend').append('Seen by', ...[...new Set(steps)].filter(step => step <= count).map(step => {
+    const swatch = element('i');
+    swatch.style.background = Plan.colourOf(step);
+    return element('span', {}, swatch, step);
+  }));
+  byId('covered').textContent = coverageWords();
+}
+
 function writeTables() {
   const row = (table, cells, tag = 'td') => byId(table).append(element('tr', {}, ...cells.map(cell => element(tag, {}, cell))));
   const times = Object.entries(data.times), longest = Math.max(...times.map(([, [, processor]]) => processor));
@@ -186,7 +208,7 @@ function writeNotes() {
   byId('notes').append(...notes.filter(Boolean).map(note => element('p', {}, note)));
 }
 
-for (const step of [writeHeader, setUpControls, writeWarnings, writePlots, writeTables, writeNotes]) step();
+for (const step of [writeHeader, setUpControls, writeWarnings, writePlots, writeCameras, writeTables, writeNotes]) step();
 setFrame(data.first);
 refreshButtons();
 if (data.texture) pictureOf(data.texture).then(picture => {
