@@ -140,9 +140,14 @@ deps:
 		$(call missing,$(PACKAGES)) $$(apt-cache -qq madison $(OPTIONAL) | cut -d '|' -f 1) > /dev/null)
 	$(if $(MISSING_MODELS),tools/packaging/fetch_models.sh $(MODEL_FOLDER) $(MISSING_MODELS))
 
+# A studio's take; and then, if the network can run, four videos of a quicker dance and nothing else.
 demo: all
 	@rm -rf $(BUILD)/demo
 	$(BUILD)/bin/perfcap demo $(BUILD)/demo
+	@$(BUILD)/bin/pc-detect --check || { echo 'So the demo leaves out its capture from bare videos.'; exit; }; \
+		cd $(BUILD)/demo && PATH=../bin:$$PATH && \
+		pc-synth --output phones-take --frames 0-49 --speed 2 --views 4 --trousers --give video && \
+		ln -s phones-take/video phones && set -x && perfcap capture phones phones-out HEIGHT=1.7
 
 # Files of tests run side by side, the longest first. Each shows its results when it ends, and one
 # that dies without reporting a failure counts as one.

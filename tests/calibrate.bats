@@ -88,13 +88,13 @@ started() { sed -nE 's/^pc-([a-z]+) .*/\1/p' out/work/log.txt | xargs; }
         ffmpeg -v error -y -i "$FILMED/video/cam$camera.mp4" -f lavfi -i anoisesrc=seed=1:d=4 -c:v copy \
             -af "atrim=start=$((camera == 3 ? 0 : 200))ms,asetpts=PTS-STARTPTS" "take/video/cam$camera.mp4"
     done
-    perfcap calibrate take out UNTIL=sync
+    perfcap calibrate take out UNTIL=sound
     below "$(delay cam3 out/work/take/offsets.txt)" 5.1
     below 4.9 "$(delay cam3 out/work/take/offsets.txt)"
     [[ $(listed out) == work ]]
 
     printf 'camera delay\ncam1 0\n' > take/offsets.txt
-    starts calibrate "" UNTIL=sync
+    starts calibrate "" UNTIL=sound
     [[ out/work/take/offsets.txt -ef take/offsets.txt ]]
 }
 

@@ -89,6 +89,16 @@ finds() {
     [[ $output == *'no calibration'*'cameras.txt'*'the run goes without it'* ]]
 }
 
+@test "calibrated videos of uneven length are brought into step by their motion, once" {
+    put cam{1,2,3,4}.mp4
+    cp "$FILMED/calibration.txt" phones
+    ffmpeg -v error -y -i "$FILMED/video/cam2.mp4" -vf trim=start_frame=7,setpts=PTS-STARTPTS -crf 12 phones/cam2.mp4
+    run -0 perfcap capture phones out UNTIL=sync
+    [[ $output == *'by their sound or their motion'* && $(delay cam2 out/work/take/offsets.txt) == -7 ]]
+    perfcap capture phones out UNTIL=sync
+    [[ $(grep -c ^pc-sync out/work/log.txt) == 1 ]]
+}
+
 @test "a board and its footage are found" {
     board() { mkdir -p "phones/$1" && printf 'kind chessboard\nsquares 5 4\nsquare 0.1\n' > "phones/$1/board.txt"; }
     put left.mp4 right.mp4 calibration/{left,right}.mp4

@@ -40,6 +40,7 @@ offers() {
 }
 
 @test "completion offers recipes, settings, options and their choices" {
+    [[ $(offers perfcap ca) == "capture calibrate" ]]
     [[ $(offers perfcap de) == "detail demo" ]]
     [[ $(offers perfcap studio de) == "" ]]
     [[ $(offers perfcap studio take out MET) == "METHOD=" ]]

@@ -9,6 +9,8 @@
 #include "io/take/keypoint_files.h"
 #include "io/take/retime.h"
 #include "io/take/take.h"
+#include "io/video/clip.h"
+#include "io/video/timeline.h"
 
 bool pc_plan_says(const struct pc_plan *plan, const char *key, const char *word)
 {
@@ -84,6 +86,24 @@ static const char *covering_keypoints(const struct pc_plan *plan)
     return covers ? name : "";
 }
 
+/* Videos that differ in length, where that can make the run seek their delays. */
+static bool has_uneven_videos(const struct pc_plan *plan)
+{
+    struct pc_listing videos = {0};
+    struct pc_video_header first = {0}, other;
+    bool differ = false;
+    if (pc_request_has_trait(plan->request, "surveys") || pc_take_holds(plan->take, "board.txt"))
+        pc_list_take_footage(plan->take, PC_FOOTAGE_PICTURES, &videos);
+    for (int c = 0; c < videos.count && !differ; c++)
+        if (pc_clip_is_video(videos.paths[c]) &&
+            pc_video_header(videos.paths[c], c ? &other : &first, &(struct pc_error){0}))
+            differ = c && (first.frame_count && other.frame_count
+                               ? first.frame_count != other.frame_count
+                               : first.duration != other.duration);
+    pc_listing_free(&videos);
+    return differ;
+}
+
 /* Whether the keypoints that the take was calibrated from serve for the run too. An excerpt is cut
  * to fit them. */
 static bool reuses_keypoints(struct pc_plan *plan)
@@ -105,7 +125,8 @@ static bool reuses_keypoints(struct pc_plan *plan)
 /* The names in the take, and words for the parts that have more than one form. */
 static void list_parts(struct pc_plan *plan)
 {
-    static const char derived[] = "pictures masks first-masks plates texture other-skeleton moving";
+    static const char derived[] =
+        "pictures masks first-masks plates texture other-skeleton moving uneven";
     const char *template = pc_take_template(plan->take);
     char *parts = pc_format("take.parts=");
     char *texture = plan->has_pictures ? NULL : pc_take_texture(plan->take);
@@ -126,6 +147,8 @@ static void list_parts(struct pc_plan *plan)
         parts = with_word(parts, "masks");
     if (plan->staged->has_moving_cameras)
         parts = with_word(parts, "moving");
+    if (has_uneven_videos(plan))
+        parts = with_word(parts, "uneven");
     if (has_other_skeleton(plan->take))
         parts = with_word(parts, "other-skeleton");
     add_variable(plan, parts);

@@ -17,11 +17,11 @@
 enum { STAGE, PARTS, FILES, READS };
 
 /* False if the stage has left no record of them. */
-static bool repeat_warnings(const char *path)
+static bool repeat_warnings(const char *path, bool is_quiet)
 {
     struct pc_text_file file;
     bool is_recorded = pc_text_open(&file, path, &(struct pc_error){0});
-    for (const char *line; is_recorded && (line = pc_text_line(&file));)
+    for (const char *line; is_recorded && !is_quiet && (line = pc_text_line(&file));)
         fprintf(stderr, "perfcap: warning: %s\n", line);
     pc_text_close(&file);
     return is_recorded;
@@ -35,7 +35,8 @@ static bool make_or_remind(const struct pc_result *result, struct pc_plan *plan,
     char *name = pc_format("plan/%s.warnings", plan->providing);
     char *record = pc_format("%s/%s", result->work, name);
     char *target = pc_format("%s/%s", result->folder, goal);
-    if (!pc_make_is_current(result, plan, goal) || !repeat_warnings(record)) {
+    if (!pc_make_is_current(result, plan, goal) ||
+        !repeat_warnings(record, plan->staged->is_quiet)) {
         struct pc_draft draft;
         unlink(record);
         unlink(target);
@@ -97,7 +98,7 @@ static void announce(const struct pc_plan *plan, struct pc_staged_take *staged,
     if (!pc_take_has(plan->take, pc_leading_kind(plan->take)) &&
         !pc_take_holds(plan->take, "scans"))
         pc_fail(err, "%s: there are no videos in it, loose or in its folders", staged->take);
-    else if (!plan->request->plan_only)
+    else if (!plan->request->plan_only && !staged->is_quiet)
         pc_print_findings(plan);
     pc_staged_take_report(staged, err);
 }

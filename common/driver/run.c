@@ -34,6 +34,7 @@ static bool stage_take(struct run *run, struct pc_error *err)
     bool goes_on = false;
     if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err))
         pc_recall_camera_motion(&run->take, settings, run->result.work);
+    run->take.is_quiet = run->has_seen_motion;
     if (!pc_failed(err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)
         pc_staged_take_complete(&run->take, settings, err);

@@ -16,6 +16,7 @@ struct pc_staged_take {
     struct pc_listing places, origins; /* as /video/left.mp4, and where the user has each */
     struct pc_listing provided; /* STAGE=PARTS, for each stage that has run to provide some */
     bool has_moving_cameras;    /* as far as is known */
+    bool is_quiet;              /* the run has staged it before, and said then what it found */
     bool is_temporary;
     struct pc_warnings warnings;
 };

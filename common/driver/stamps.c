@@ -11,6 +11,7 @@
 #include "io/take/footage.h"
 #include "io/take/keypoint_files.h"
 #include "io/take/take.h"
+#include "io/text/text_file.h"
 #include "io/video/clip.h"
 
 bool pc_update_file(const char *folder, const char *name, const char *text, struct pc_error *err)
@@ -320,6 +321,18 @@ bool pc_write_stamps(const struct pc_plan *plan, const char *work, struct pc_err
     return !pc_failed(err);
 }
 
+/* A table goes by its text, since one that was converted is written anew by every run. */
+static uint64_t digest_part(uint64_t digest, const char *path)
+{
+    struct pc_text_file file = {0};
+    bool is_read =
+        pc_has_extension(path, "txt tsv") && pc_text_open(&file, path, &(struct pc_error){0});
+    digest = is_read ? with_text(with_text(digest, basename(path)), file.text)
+                     : pc_digest_tree(digest, path);
+    pc_text_close(&file);
+    return digest;
+}
+
 bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *work,
                     struct pc_error *err)
 {
@@ -328,7 +341,7 @@ bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *w
     uint64_t digest = PC_EMPTY_DIGEST;
     for (int i = 0; i < names.count; i++) {
         char *path = pc_format("%s/%s", plan->take, names.paths[i]);
-        digest = pc_digest_tree(digest, path);
+        digest = digest_part(digest, path);
         free(path);
     }
     char *name = pc_format("%s.parts", plan->providing);

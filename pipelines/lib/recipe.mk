@@ -18,7 +18,7 @@
 include $(if $(recipe.name),,$(pipelines)/lib/prelude.mk)
 
 # Every recipe starts with the stages that make a calibration, and has their results.
-stage.calibrating := lenses sync corners board keypoints locate
+stage.calibrating := lenses sound corners board keypoints locate sync
 stage.own := $(notdir $(stages))
 stage.paths = $(filter-out $(stage.own),$(stage.calibrating)) $(stages)
 results += $(filter-out $(stage.own),calibration offsets)

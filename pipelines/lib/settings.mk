@@ -26,8 +26,8 @@ $(call setting,UNTIL,STAGE,stop after this stage; before pose or track there is 
 $(call setting,CAMERAS,NAMES,use only these cameras, as cam1,cam3)
 $(call setting,CALIBRATION,PATH,a calibration in any format of pc-calib(1), in place of calibration.txt)
 $(call setting,SCALE,X:1e-9:1e9,multiplies the calibration's lengths, as 0.001 for millimetres)
-$(call setting,SYNC,given|auto|sound|motion,the cameras' delays: as offsets.txt has them (the default), \
-    or found as pc-sync(1) does)
+$(call setting,SYNC,given|auto|sound|motion,the cameras' delays: as offsets.txt has them, or found as \
+    pc-sync(1) does (default: given, but see perfcap-calibrate(7)))
 $(call setting,CHECK,on|off,refuse a take that the quick check finds a mistake in (default on))
 $(call setting,FRAMES,A-B,only these frames, both ends included; a template or joints belong to the first)
 $(call setting,REFERENCE,N:0:999999,the frame of the template or joints, from which tracking goes both \

@@ -11,6 +11,7 @@ lenses.when = $(or $(call has,board.txt),$(and $(call has,pictures),$(call not,$
 
 ifneq ($(placed-by-board),)
 traits := anew no-frames
+sync.when = $(sync.asked)
 override setting.UNTIL := $(patsubst people,corners,$(filter-out cameras,$(setting.UNTIL)))
 else
 traits := anew excerpt

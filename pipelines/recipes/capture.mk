@@ -30,10 +30,12 @@ include $(pipelines)/recipes/$(capture.recipe).mk
 
 traits += surveys
 capture.step := run $(capture.recipe): $(summary)
-summary := a folder of videos to the result that suits it, with all that it takes
+summary := a folder of videos to joints and meshes, or what else suits it
 
-capture.steps.sync := bring the cameras into step $(if $(sync.asked),as SYNC asks,by their sound$(comma) if they have any)
+capture.steps.sound := bring the cameras into step by their sound, if they have any
+capture.steps.sync := $(if $(filter sound,$(sync.source)),$(capture.steps.sound),bring the cameras into step by \
+    their $(if $(filter auto,$(sync.source)),sound or their )motion)
 capture.steps.board := calibrate the cameras from the board
 capture.steps.locate := calibrate the cameras, and bring them into step, from the people
-$(foreach name,$(call runs,sync board locate),$(call say,step,$(capture.steps.$(name))))
+$(foreach name,$(call runs,sound board locate sync),$(call say,step,$(capture.steps.$(name))))
 $(if $(strip $(describe.running)),$(call say,step,$(capture.step)))

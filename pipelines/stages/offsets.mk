@@ -1,7 +1,7 @@
 # offsets.txt, if the run has found or refined the cameras' delays.
 
 offsets.source := $(if $(call runs,cameras),work/cameras/offsets.txt,$(lastword \
-    $(foreach name,sync locate,$(if $(filter offsets.txt,$(provided.$(name))),work/$(name)/offsets.txt))))
+    $(foreach name,sound locate sync,$(if $(filter offsets.txt,$(provided.$(name))),work/$(name)/offsets.txt))))
 offsets.when = $(call is-due,offsets.txt,$(offsets.source))
 offsets.results := offsets.txt
 

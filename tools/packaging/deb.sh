@@ -30,7 +30,7 @@ Built-Using: $(dpkg-query --show --showformat '${source:Package} (= ${source:Ver
 Suggests: bash-completion, ffmpeg, gnuplot-nox, netpbm, parallel, slurm-client
 Section: graphics
 Priority: optional
-Description: markerless performance capture from calibrated cameras
+Description: markerless performance capture from several cameras
  Turns video from several cameras into a skeleton's motion and a textured
  mesh that keeps one topology, with no markers or GPU. A small neural network,
  BlazePose, finds the people; everything else works without it.
