@@ -68,6 +68,7 @@ struct part {
     float *votes;
     int pair_count, pairs[PC_MAX_LANDMARKS][2];
     bool is_swapped[PC_MAX_CAMERAS];
+    const bool *is_free; /* to swap, since that camera had the trunk swapped */
 };
 
 static void swap_view(struct part *part, int b)
@@ -127,7 +128,7 @@ static float cost_of(const struct part *part)
     for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
         places[i] = (pc_vec3){NAN, NAN, NAN};
     for (int b = 0; b < part->bundle_count; b++)
-        cost += part->is_swapped[b] ? SWAP_COST * weight_of(part, b) : 0;
+        cost += part->is_swapped[b] && !part->is_free[b] ? SWAP_COST * weight_of(part, b) : 0;
     for (int p = 0; p < part->pair_count; p++)
         for (int side = 0; side < 2; side++) {
             int landmark = part->pairs[p][side];
@@ -276,9 +277,10 @@ bool pc_right_backward_legs(struct pc_person_track *track, const struct pc_keypo
 int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_names *names,
                      struct pc_ray_bundle *const *bundles, int count, float interval)
 {
-    bool is_changed[PC_MAX_CAMERAS] = {false};
+    bool is_changed[PC_MAX_CAMERAS] = {false}, is_trunk_disputed = false;
     for (int which = 0; which < PC_SIDED_PARTS; which++) {
         struct part part = part_of(track, names, bundles, count, which);
+        part.is_free = is_changed;
         choose_swaps(&part);
         float against = 0, all = 0, *evidence = &track->swap_evidence[which];
         for (int b = 0; b < count; b++) {
@@ -286,7 +288,14 @@ int pc_resolve_sides(struct pc_person_track *track, const struct pc_keypoint_nam
             all += weight_of(&part, b);
         }
         *evidence = all > 0 ? pc_maxf(*evidence + interval * against / all, 0) : *evidence;
-        if (is_outvoted(&part, interval) || *evidence > OVERTURN) {
+        /* Legs change places as they cross. A trunk seldom does, but for a moment a detector may
+         * take a whole person's back for the front. */
+        bool is_against = is_outvoted(&part, interval),
+             is_trunk = which == pc_sided_part(PC_L_SHOULDER);
+        bool flips =
+            *evidence > OVERTURN || (is_against && (!is_trunk || *evidence > OVERTURN / 2));
+        is_trunk_disputed |= is_trunk && !flips && *evidence > 0;
+        if (flips && !is_trunk_disputed) {
             overturn(&part);
             *evidence = 0;
         }
