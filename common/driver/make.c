@@ -104,7 +104,7 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, con
 {
     struct pc_progress progress =
         pc_progress_start(plan->providing ? "perfcap: calibrating" : "perfcap", plan->frames);
-    if (progress.on_terminal)
+    if (progress.on_terminal && progress.total)
         progress.step_count = count_steps(result, plan, goal);
     char *jobs = pc_format("--jobs=%d", pc_engine_jobs(&plan->request->settings));
     struct pc_process make;

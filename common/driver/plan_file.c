@@ -210,8 +210,7 @@ static bool write_variables(const struct pc_result *result, const struct pc_plan
         struct pc_span frames = plan->frames;
         print_footage_options(file, plan, 0);
         fprintf(file, "providing := %s\nexcerpt := %d-%d\ncount := %d\n", plan->providing,
-                frames.first, frames.last,
-                pc_span_is_open(frames) ? 0 : frames.last - frames.first + 1);
+                frames.first, frames.last, frames.last - frames.first + 1);
     } else if (plan->chunks.count) {
         double rate = tracking_rate(plan);
         print_footage_options(file, plan, rate);

@@ -88,6 +88,7 @@ static bool may_start(struct pc_plan *plan, const struct pc_staged_take *staged,
     if (pc_list_holds(stage->fields[PARTS], ' ', "lenses.txt"))
         return pc_plan_says(plan, "traits", "anew") || pc_plan_says(plan, "traits", "surveys") ||
                pc_check_no_calibration(staged, err);
+    plan->frames = PC_ALL_FRAMES;
     return !pc_plan_says(plan, "excerpted", plan->providing) || pc_choose_excerpt(plan, err);
 }
 
