@@ -101,7 +101,8 @@ static double depth_energy(const struct problem *p, struct pc_bundle *bundle, in
     double depth = pc_dlength(arm);
     struct pc_partials partials =
         pc_point_partials(&bundle->points[i], pc_dscale(arm, 1 / (depth * depth * DEPTH_SPREAD)));
-    return pc_bundle_term(bundle, log(depth / source->usual_depth) / DEPTH_SPREAD, INFINITY, &partials, 1);
+    return pc_bundle_term(bundle, log(depth / source->usual_depth) / DEPTH_SPREAD, INFINITY,
+                          &partials, 1);
 }
 
 static double prior_terms(void *context, struct pc_bundle *bundle)
@@ -125,7 +126,7 @@ static void add_camera(struct problem *p, int c)
     if (!is_in_task(task, c) && !task->uses_keypoints)
         return; /* another thread may have it */
     PC_COPY(bundle->cameras[c].readout, camera->readout, 2);
-    bundle->priors[c] = bundle->cameras[c];
+
     if (task->moves_points && is_in_task(task, c))
         pc_bundle_set_spreads(bundle, c, PC_READOUT_X, PC_READOUT_Y, READOUT_SPREAD);
     for (int k = 0; k < task->frame_count; k++) {
