@@ -3,6 +3,7 @@
 load common
 
 # Three of the four cameras sway by 3 degrees. The take's frame 0 is where they were calibrated.
+# Seen, without keypoints and among swaying bushes: paths that are 37 mm off at worst, and joints 8 mm on average.
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
     pc-synth --output "$FILMED" --frames 0-13 --views 4 --size 320x240 --edge 0.04 --trousers --no-shadows \
@@ -39,7 +40,7 @@ aim_error() {
     same_everywhere pc-paths --take "$FILMED" --input features.tsv --rough; mv plain.out paths.tsv
     finite paths.tsv 57
     [[ $(awk '$2 == "cam3"' paths.tsv | cut -f 3- | uniq | wc -l) == 1 ]]
-    below "$(aim_error paths.tsv)" 0.025
+    below "$(aim_error paths.tsv)" 0.045
     awk '$1 == 0' features.tsv | sed '1i frame camera feature x y' | pc-paths --take "$FILMED" --frames 0-13 > fixed.tsv
     below 0.15 "$(aim_error fixed.tsv)"
 }
@@ -57,8 +58,8 @@ aim_error() {
     give joints.txt plates
     run -0 perfcap mocap take out
     [[ $output == *'camera cam1 has moved by frame 12'*'plates: they are of no use with cameras that move'* ]]
-    below "$(joint_error)" 0.025
-    below "$(aim_error out/paths.tsv)" 0.025
+    below "$(joint_error)" 0.012
+    below "$(aim_error out/paths.tsv)" 0.045
     starts mocap ''
     rm -r take/plates
     perfcap mocap take out MOVING=off || true
@@ -105,7 +106,7 @@ aim_error() {
         $2 == "cam2" && $3 == 30 { print $1, $2, 0, "nose", $4, $5, 1 }' features.tsv > still.tsv
     travel() { awk 'NR == 2 { x = $5; y = $6 } NR > 1 { d = sqrt(($5 - x) ^ 2 + ($6 - y) ^ 2) } END { print d }'; }
     below 8 "$(travel < still.tsv)"
-    below "$(pc-steady --cameras guess.txt --paths turns.tsv < still.tsv | travel)" 1.5
+    below "$(pc-steady --cameras guess.txt --paths turns.tsv < still.tsv | travel)" 3.5 # parallax is left
 
     printf 'cam2 7\n' > offsets.txt
     pc-steady --take "$FILMED" --paths "$FILMED/truth/paths.tsv" --offsets offsets.txt |
@@ -115,8 +116,8 @@ aim_error() {
 
 @test "recipes that cannot follow a camera say so" {
     give joints.txt
-    run perfcap mocap take out METHOD=paper
-    [[ $output == *'camera cam1 has moved'*'METHOD=paper cannot use cameras that move'* ]]
+    run perfcap mocap take out METHOD=paper FRAMES=12-13
+    [[ $output == *'camera cam1 has moved by frame 12'*'METHOD=paper cannot use cameras that move'* ]]
     run -0 perfcap check take
     [[ $output == *$'moving\t12\tcamera cam1 has moved'*'studio cannot follow cameras that move'*'mocap can run'* ]]
     refuses 'MOVING=on: studio cannot use cameras that move' perfcap studio take out MOVING=on

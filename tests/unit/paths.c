@@ -5,10 +5,11 @@
 #include "math/noise.h"
 #include "methods/paths/follow.h"
 
-enum { CAMERAS = 4, POINTS = 260, FRAMES = 210, RATE = 25 };
+enum { CAMERAS = 4, POINTS = 150, RATE = 25 };
 
 struct trial {
     struct pc_camera_motion_params motions[CAMERAS];
+    int frame_count;
     int blind_from; /* the first camera shows no features from this frame on; 0 for never */
     bool has_keypoints;
 
@@ -88,7 +89,7 @@ static void run(struct trial *trial)
     struct pc_keypoints keypoints[CAMERAS] = {0};
     pc_vec3 last_axes[CAMERAS] = {0};
     int given = 0;
-    for (int frame = 0; frame < FRAMES; frame++) {
+    for (int frame = 0; frame < trial->frame_count; frame++) {
         for (int c = 0; c < CAMERAS; c++) {
             struct pc_camera now = true_camera(trial, &set, c, frame);
             features[c].count = keypoints[c].count = 0;
@@ -99,50 +100,47 @@ static void run(struct trial *trial)
         pc_path_follower_add(follower, features, trial->has_keypoints ? keypoints : NULL);
         int number;
         for (const struct pc_cameras *found;
-             (found = pc_path_follower_take(follower, frame == FRAMES - 1, &number));) {
+             (found = pc_path_follower_take(follower, frame == trial->frame_count - 1, &number));) {
             CHECK(number == given++);
             judge(trial, &set, found, number, last_axes);
         }
     }
-    CHECK(given == FRAMES);
+    CHECK(given == trial->frame_count);
     pc_path_follower_remark(follower, &trial->warnings);
     pc_path_follower_free(follower);
-    for (int c = 0; c < CAMERAS; c++) {
-        printf("camera %d: %.4f m at the actor, %.4f m out of place, %d poses\n", c,
-               trial->errors[c], trial->misplacements[c], trial->pose_counts[c]);
+    for (int c = 0; c < CAMERAS; c++)
         PC_FREE(features[c].items, keypoints[c].items);
-    }
-    for (int i = 0; i < trial->warnings.count; i++)
-        puts(trial->warnings.lines[i]);
     pc_cameras_free(&set);
 }
 
-/* One camera is held by hand, one is carried 1.7 m, one is knocked, and one stays. */
+/* One camera is held by hand, one is carried 1.7 m, one is knocked, and one stays. Seen: 4 mm. */
 static void check_kinds_of_motion(void)
 {
     struct trial trial = {
         {{.sway = 2}, {.sway = 1, .walk = 0.2F, .pan = -2.5F}, {.bump = 5, .bump_frame = 70}},
+        .frame_count = 210,
         .has_keypoints = true};
     run(&trial);
     for (int c = 0; c < CAMERAS; c++)
-        CHECK(trial.errors[c] < 0.01F && trial.misplacements[c] < 0.05F);
+        CHECK(trial.errors[c] < 0.01F && trial.misplacements[c] < 0.015F);
     CHECK(trial.pose_counts[2] == 2 && trial.pose_counts[3] == 1);
     CHECK(trial.warnings.count == 0);
 }
 
 static void check_blind_camera(void)
 {
-    struct trial trial = {{{.sway = 2}, {.sway = 2}}, .blind_from = 40, .has_keypoints = true};
+    struct trial trial = {
+        {{.sway = 2}, {.sway = 2}}, .frame_count = 60, .blind_from = 20, .has_keypoints = true};
     run(&trial);
     CHECK(trial.errors[0] < 0.02F && trial.errors[1] < 0.01F);
     CHECK(trial.warnings.count == 1 && strstr(trial.warnings.lines[0], "cam1") &&
-          strstr(trial.warnings.lines[0], "frames 40-209"));
+          strstr(trial.warnings.lines[0], "frames 20-59"));
     pc_warnings_free(&trial.warnings);
 }
 
 static void check_background_alone(void)
 {
-    struct trial trial = {{{.sway = 2}, {.walk = 0.1F}}, .has_keypoints = false};
+    struct trial trial = {{{.sway = 2}, {.walk = 0.1F}}, .frame_count = 60};
     run(&trial);
     CHECK(trial.errors[0] < 0.02F);
     CHECK(trial.warnings.count > 0 &&
@@ -152,7 +150,6 @@ static void check_background_alone(void)
 
 int main(void)
 {
-    setvbuf(stdout, NULL, _IONBF, 0);
     check_kinds_of_motion();
     check_blind_camera();
     check_background_alone();

@@ -12,6 +12,9 @@ static const float SCALE = 0.02F;
 static const float DETECTED_WEIGHT = 1000, GIVEN_WEIGHT = 40;
 static const float DETECTED_OFFSET_PRIOR = 30, GIVEN_OFFSET_PRIOR = 0.1F;
 
+/* A camera that moves blurs its background model, so the pictures alone stray more often. */
+static const float MOVING_GIVEN_WEIGHT = 150;
+
 /* The markers of a face, a hand or a foot crowd together and err together. */
 static const float LESSER_MARKER = 0.2F;
 
@@ -83,6 +86,8 @@ static void add_actor_rays(struct pc_keypoint_term *term, const struct pc_frame 
 void pc_keypoint_term_set_frame(struct pc_keypoint_term *term, const struct pc_frame *frame)
 {
     term->ray_count = 0;
+    for (int c = 0; c < frame->view_count; c++)
+        term->has_moving_cameras |= frame->views[c].camera.path.count > 0;
     for (int root = 0; frame->keypoint_names && root < term->body->joint_count; root++)
         if (term->body->joints[root].parent < 0)
             add_actor_rays(term, frame, root);
@@ -174,7 +179,8 @@ static bool is_detected(const struct pc_keypoint_term *term, int marker)
 
 static float weight_of(const struct pc_keypoint_term *term, const struct pc_marker_ray *ray)
 {
-    return (is_detected(term, ray->marker) ? DETECTED_WEIGHT : GIVEN_WEIGHT) * ray->confidence *
+    float given = term->has_moving_cameras ? MOVING_GIVEN_WEIGHT : GIVEN_WEIGHT;
+    return (is_detected(term, ray->marker) ? DETECTED_WEIGHT : given) * ray->confidence *
            (term->markers[ray->marker].is_joint ? 1 : LESSER_MARKER);
 }
 

@@ -25,6 +25,7 @@ struct pc_keypoint_term {
         pc_vec3 sum, offset;
     } * offsets;
 
+    bool has_moving_cameras;
     int ray_count; /* of this frame, actor by actor and then camera by camera */
     struct pc_marker_ray *rays;
 };
