@@ -51,7 +51,7 @@ class Plan {
     const ahead = new THREE.Vector3(...camera.rotation[2]).applyMatrix3(upright), heading = Math.atan2(ahead.z, ahead.x);
     const half = Math.atan(camera.width / 2 / camera.matrix[0]), size = data.cameras.length > 12 ? 3 : 5;
     const towards = (angle, length) => [x + length * Math.cos(angle), y + length * Math.sin(angle)];
-    const [textX, textY] = towards(heading, -2.5), label = drawing('text', {x: textX, y: textY + (textY < y ? -0.6 : 2.4)});
+    const label = drawing('text', {x: towards(heading, -2)[0], y: y + (heading > 0 ? -2.2 : 4.4)});
     label.textContent = camera.name;
     group.append(drawing('polyline', {points: data.plan.paths[c].map(at => this.place(...at)).join(' ')}),
                  drawing('polygon', {points: [[x, y], towards(heading - half, size), towards(heading + half, size)].join(' ')}), label);
