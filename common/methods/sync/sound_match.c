@@ -23,7 +23,7 @@ static const float CHANCE = 16, LEAST_EVIDENCE = 30;
 
 /* A lag beats another with so many times its mean z; or with the second, if that is more than so
  * many standard errors. */
-static const float CLEAR_RATIO = 1.6F, LEAST_RATIO = 1.15F, STANDARD_ERRORS = 3;
+static const float CLEAR_RATIO = 1.6F, LEAST_RATIO = 1.15F, STANDARD_ERRORS = 4;
 
 /* The samples fade in and out, or their abrupt ends would match each other. */
 static void whitened_spectrum(const float *samples, int count, int size, double *spectrum)
@@ -163,7 +163,7 @@ static bool beats(const struct trial *best, const struct trial *other)
     float margin = STANDARD_ERRORS * sqrtf(best->variance + other->variance);
     return is_chance || is_echo || best->mean > CLEAR_RATIO * other->mean ||
            (pc_min(best->block_count, other->block_count) >= ENOUGH_TO_VARY &&
-            best->mean > LEAST_RATIO * other->mean + margin);
+            best->mean > pc_maxf(LEAST_RATIO * other->mean, other->mean + margin));
 }
 
 struct pc_sound_match pc_match_sounds(const struct pc_sound_track *a,
