@@ -1,8 +1,8 @@
 /* pc-sync: find by how many frames a take's cameras are out of step. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/options.h"
 #include "io/camera/calibration.h"
 #include "io/take/lenses.h"
@@ -22,14 +22,26 @@ static bool list_cameras(const char *take, const char *path, const char *only,
     return !pc_failed(err);
 }
 
+static bool parse_point(const char *text, pc_vec3 *point)
+{
+    char *copy = pc_format("%s", text), *rest = copy;
+    double values[3] = {0};
+    bool is_valid = true;
+    for (int i = 0; i < 3; i++)
+        is_valid &=
+            rest && pc_parse_double(strsep(&rest, ","), &values[i]) && fabs(values[i]) < 1e6;
+    is_valid &= !rest;
+    *point = (pc_vec3){(float)values[0], (float)values[1], (float)values[2]};
+    free(copy);
+    return is_valid;
+}
+
 static bool find_origin(const char *text, const struct pc_cameras *cameras, pc_vec3 *origin,
                         struct pc_error *err)
 {
-    char rest;
     if (strcmp(text, "stage") == 0)
         *origin = pc_cameras_focus(cameras);
-    else if (sscanf(text, "%f,%f,%f%c", &origin->x, &origin->y, &origin->z, &rest) != 3 ||
-             !(pc_length(*origin) < 1e6F))
+    else if (!parse_point(text, origin))
         return pc_fail_usage(err, "--source is '%s', not stage or X,Y,Z", text);
     return pc_cameras_are_placed(cameras) ||
            pc_fail(err, "--source needs a calibration that says where the cameras are");

@@ -139,12 +139,12 @@ bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio 
         pc_merge_error(&unreadable, &own);
         double variance = clean_track(&track);
         if (variance > least) {
-            free(audio->samples);
+            struct pc_audio fainter = *audio;
             *audio = track;
+            track = fainter;
             least = variance / FAINT;
-        } else {
-            free(track.samples);
         }
+        free(track.samples);
     }
     if (audio->count)
         audio->start -= first_picture_time(path);

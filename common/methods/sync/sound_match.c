@@ -129,8 +129,10 @@ static struct trial try_lag(const struct pc_sound_track *a, const struct pc_soun
                      (float)pc_max(count - 1, 1);
     qsort(blocks, (size_t)count, sizeof *blocks, compare_lags);
     float below = 0;
-    for (int i = 0; i < count && below < trial.evidence / 2; below += blocks[i++].excess)
+    for (int i = 0; i < count && below < trial.evidence / 2; i++) {
         trial.lag = lag + blocks[i].lag;
+        below += blocks[i].excess;
+    }
     return trial;
 }
 
