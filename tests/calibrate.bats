@@ -52,6 +52,7 @@ started() { sed -nE 's/^pc-([a-z]+) .*/\1/p' out/work/log.txt | xargs; }
 
     cp out/calibration.txt out/offsets.txt take
     rm take/joints.txt
+    perfcap mocap take piped DETECT=off UNTIL=people FRAMES=20-23 CALIBRATION=<(cat take/calibration.txt)
     perfcap mocap take out DETECT=off FRAMES=20-23
     cmp first.tsv out/joints.tsv
     [[ $(listed out) == "joints.tsv work" && ! -e out/work/locate/calibration.txt ]]

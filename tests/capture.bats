@@ -53,6 +53,11 @@ finds() {
     [[ $output == *'warning: phones/edit.mp4: it is not taken for a camera'* ]]
 
     rm -r phones
+    put video/left.mp4 video/right.raw video/top
+    echo notes > phones/video/plan.pdf
+    finds 'left right top'
+
+    rm -r phones
     put 'day 1/left side/clip.mp4' 'day 1/right/DCIM/100GOPRO/clip.mp4'
     finds 'left_side right'
     cmp out/work/take/video/right.mp4 "$FILMED/video/cam2.mp4"

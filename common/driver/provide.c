@@ -6,6 +6,7 @@
 #include "driver/findings.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
+#include "driver/staged_calibration.h"
 #include "driver/stamps.h"
 #include "driver/take_checks.h"
 #include "io/camera/calibration.h"

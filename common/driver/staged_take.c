@@ -7,9 +7,9 @@
 
 #include "base/memory.h"
 #include "driver/description.h"
+#include "driver/staged_calibration.h"
 #include "io/camera/calibration.h"
 #include "io/take/footage.h"
-#include "io/take/match_calibration.h"
 #include "io/take/survey.h"
 #include "io/take/take.h"
 #include "methods/sync/sync.h"
@@ -55,14 +55,23 @@ static bool link_parts(const struct pc_staged_take *staged, struct pc_error *err
 }
 
 /* The link goes first, or a device behind it would be written to. */
-static struct pc_writer *replace(const struct pc_staged_take *staged, const char *name,
-                                 struct pc_error *err)
+struct pc_writer *pc_staged_take_replace(const struct pc_staged_take *staged, const char *name,
+                                         struct pc_error *err)
 {
     char *path = pc_format("%s/%s", staged->folder, name);
     unlink(path);
     struct pc_writer *out = pc_writer_open_text(path, err);
     free(path);
     return out;
+}
+
+/* Where two places match a path, the later one counts. */
+static void add_origin(struct pc_staged_take *staged, const char *name, const char *origin)
+{
+    char *place = pc_format("/%s", name);
+    pc_listing_add(&staged->places, place);
+    pc_listing_add(&staged->origins, origin);
+    free(place);
 }
 
 static bool link_part(const struct pc_staged_take *staged, const char *name, const char *path,
@@ -78,49 +87,11 @@ static bool link_part(const struct pc_staged_take *staged, const char *name, con
     return !pc_failed(err);
 }
 
-bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_error *err)
+bool pc_staged_take_link(struct pc_staged_take *staged, const char *name, const char *path,
+                         struct pc_error *err)
 {
-    struct pc_import other = {0};
-    if (pc_import_calibration(staged->take, &other, &(struct pc_error){0}))
-        pc_fail(err,
-                "%s/calibration.txt: there is no such file; CALIBRATION=. reads the take's "
-                "calibration from %s",
-                staged->take, other.format);
-    pc_import_free(&other);
-    return !pc_failed(err);
-}
-
-/* `given` is the path of one that is to be matched to the footage, or NULL for the take's own. */
-static bool stage_calibration(struct pc_staged_take *staged, const char *given, const char *factor,
-                              struct pc_error *err)
-{
-    const char *path = staged->calibration;
-    char *own = pc_calibration_path(staged->folder, NULL);
-    struct pc_import import = {.warnings = &staged->warnings};
-    if (given && access(path, F_OK) != 0)
-        pc_fail_usage(err, "%s: %s", path, strerror(errno));
-    else if (given && pc_import_calibration(path, &import, err))
-        pc_match_camera_names(&import, path, staged->folder, err);
-    else if (!given)
-        pc_read_exact_calibration(own, &import.cameras, err);
-    staged->format = import.format ? import.format : "perfcap";
-    double scale = import.unit > 0 ? import.unit : 1;
-    if (factor)
-        pc_parse_double(factor, &scale);
-    pc_scale_import(&import, scale);
-    if (!pc_failed(err) && (pc_match_camera_sizes(&import, staged->folder) || given || factor)) {
-        for (int c = 0; c < import.cameras.count; c++)
-            if (!import.cameras.items[c].width)
-                pc_fail(err, "%s: it has no size for camera %s, and no footage gives one", path,
-                        import.cameras.items[c].name);
-        struct pc_writer *out = pc_failed(err) ? NULL : replace(staged, "calibration.txt", err);
-        if (out)
-            pc_write_exact_calibration(out, &import.cameras);
-        pc_writer_finish(out, err);
-    }
-    pc_import_free(&import);
-    free(own);
-    return !pc_failed(err);
+    add_origin(staged, name, path);
+    return link_part(staged, name, path, err);
 }
 
 static void remark_on_delays(struct pc_staged_take *staged, const struct pc_offsets *offsets)
@@ -145,7 +116,7 @@ bool pc_staged_take_sync(struct pc_staged_take *staged, const struct pc_settings
     if (pc_read_take_calibration(staged->folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
                                  err) &&
         pc_find_offsets(staged->folder, &cameras, params, &offsets, err) &&
-        (out = replace(staged, "offsets.txt", err)))
+        (out = pc_staged_take_replace(staged, "offsets.txt", err)))
         pc_write_offsets(out, &offsets);
     remark_on_delays(staged, &offsets);
     free(offsets.items);
@@ -189,47 +160,20 @@ static bool renumber(struct pc_staged_take *staged, const char *name, struct pc_
     return !pc_failed(err);
 }
 
-/* True for a calibration of lenses alone, if there are pictures to place the cameras by. */
-static bool lacks_poses(const struct pc_staged_take *staged, const char *path)
-{
-    struct pc_exact_cameras cameras = {0};
-    bool lacks = pc_take_has(staged->folder, PC_FOOTAGE_PICTURES) &&
-                 pc_read_exact_calibration(path, &cameras, &(struct pc_error){0}) &&
-                 cameras.count > 1;
-    for (int c = 0; c < cameras.count; c++)
-        lacks &= pc_dlength(cameras.items[c].translation) == 0;
-    free(cameras.items);
-    return lacks;
-}
-
-/* Where two places match a path, the later one counts. */
-static void add_origin(struct pc_staged_take *staged, const char *name, const char *origin)
-{
-    char *place = pc_format("/%s", name);
-    pc_listing_add(&staged->places, place);
-    pc_listing_add(&staged->origins, origin);
-    free(place);
-}
-
-static void link_found(struct pc_staged_take *staged, const char *name, const char *path,
-                       struct pc_error *err)
-{
-    if (link_part(staged, name, path, err))
-        add_origin(staged, name, path);
-}
-
 /* Makes the part a folder with a link for each camera. */
 static void link_footage(struct pc_staged_take *staged, const char *part,
                          const struct pc_named_footage *footage, struct pc_error *err)
 {
     char *folder = pc_format("%s/%s", staged->folder, part);
     unlink(folder);
-    pc_make_folder(folder, err);
+    if (mkdir(folder, 0777) != 0) /* a link that stayed would lead into the take */
+        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot make the folder: %s", folder, strerror(errno));
     for (int c = 0; c < footage->names.count && !pc_failed(err); c++) {
         const char *path = footage->paths.paths[c];
-        char *name = pc_format("%s/%s%s", part, footage->names.paths[c],
-                               pc_is_folder(path) ? "" : strrchr(path, '.'));
-        link_found(staged, name, path, err);
+        const char *extension = pc_is_folder(path) ? NULL : strrchr(basename(path), '.');
+        char *name =
+            pc_format("%s/%s%s", part, footage->names.paths[c], extension ? extension : "");
+        pc_staged_take_link(staged, name, path, err);
         free(name);
     }
     free(folder);
@@ -245,56 +189,14 @@ static bool stage_survey(struct pc_staged_take *staged, struct pc_error *err)
         link_footage(staged, part, &survey.cameras, err);
     }
     if (survey.board)
-        link_found(staged, "board.txt", survey.board, err);
+        pc_staged_take_link(staged, "board.txt", survey.board, err);
     if (survey.board_folder) {
-        link_found(staged, "board", survey.board_folder, err);
+        pc_staged_take_link(staged, "board", survey.board_folder, err);
     } else if (survey.board_footage.names.count) {
         add_origin(staged, "board", staged->take);
         link_footage(staged, "board", &survey.board_footage, err);
     }
     pc_survey_free(&survey);
-    return !pc_failed(err);
-}
-
-/* One that cannot be read is no reason to stop, since the run can make its own. */
-static bool has_other_calibration(struct pc_staged_take *staged)
-{
-    struct pc_import other = {0};
-    struct pc_error fault = {0};
-    if (!pc_import_calibration(staged->take, &other, &fault) && other.format)
-        pc_warnings_add(&staged->warnings, "%s; the run goes without it", fault.message);
-    pc_import_free(&other);
-    return !pc_failed(&fault);
-}
-
-/* A calibration without poses gives the lenses, as the stage of that name otherwise would. */
-static bool stage_lenses(struct pc_staged_take *staged, const char *path, struct pc_error *err)
-{
-    char *own = pc_calibration_path(staged->folder, NULL);
-    unlink(own);
-    free(own);
-    link_found(staged, "lenses.txt", path, err);
-    pc_listing_add(&staged->provided, "lenses= lenses.txt");
-    pc_listing_add(&staged->provided, "take= lenses.txt");
-    return !pc_failed(err);
-}
-
-static bool find_calibration(struct pc_staged_take *staged, const struct pc_settings *settings,
-                             bool surveys, struct pc_error *err)
-{
-    const char *given = pc_setting(settings, "CALIBRATION");
-    bool has_own = pc_take_holds(staged->take, "calibration.txt");
-    if (!given && !has_own && !(surveys && has_other_calibration(staged)))
-        return true;
-    char *path = pc_calibration_path(staged->take, given || has_own ? given : staged->take);
-    if (!lacks_poses(staged, path)) {
-        staged->calibration = pc_format("%s", path);
-        stage_calibration(staged, given || surveys ? path : NULL, pc_setting(settings, "SCALE"),
-                          err);
-    } else {
-        stage_lenses(staged, path, err);
-    }
-    free(path);
     return !pc_failed(err);
 }
 
@@ -321,7 +223,7 @@ bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const 
         clear(folder);
     return link_parts(staged, err) &&
            ((!surveys && is_laid_out(take, settings)) || stage_survey(staged, err)) &&
-           find_calibration(staged, settings, surveys, err);
+           pc_stage_calibration(staged, settings, surveys, err);
 }
 
 static bool has_delays(const char *path)
@@ -340,10 +242,10 @@ bool pc_staged_take_provide(struct pc_staged_take *staged, const char *stage,
     for (int i = 0; i < parts->count; i++) {
         const char *part = parts->paths[i];
         char *path = pc_format("%s/%s", out, files->paths[i]);
-        if (strcmp(part, "calibration.txt") == 0 && lacks_poses(staged, path))
+        if (strcmp(part, "calibration.txt") == 0 && pc_lacks_poses(staged, path))
             part = "lenses.txt";
         if (strcmp(part, "offsets.txt") != 0 || has_delays(path)) {
-            link_found(staged, part, path, err);
+            pc_staged_take_link(staged, part, path, err);
             char *longer = pc_format("%s %s", record, part);
             free(record);
             record = longer;

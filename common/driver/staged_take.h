@@ -7,6 +7,7 @@
 #include "base/warnings.h"
 #include "driver/settings.h"
 #include "io/file/folder.h"
+#include "io/file/writer.h"
 
 struct pc_staged_take {
     char *take; /* as the user named it */
@@ -27,8 +28,11 @@ struct pc_staged_take {
 bool pc_staged_take_open(struct pc_staged_take *staged, const char *take, const char *folder,
                          const struct pc_settings *settings, bool surveys, struct pc_error *err);
 
-/* Fails, with the setting that reads it, if another program's calibration lies in the take. */
-bool pc_check_no_calibration(const struct pc_staged_take *staged, struct pc_error *err);
+/* Both of these replace a part: by a link to `path`, or by a text file. */
+bool pc_staged_take_link(struct pc_staged_take *staged, const char *name, const char *path,
+                         struct pc_error *err);
+struct pc_writer *pc_staged_take_replace(const struct pc_staged_take *staged, const char *name,
+                                         struct pc_error *err);
 
 /* Stages a stage's files, whose paths start from `out`, as those parts. A calibration without poses
  * becomes lenses.txt, and offsets without rows provide nothing. */

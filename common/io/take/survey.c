@@ -7,6 +7,7 @@
 #include "io/take/take.h"
 #include "io/text/names.h"
 #include "io/video/clip.h"
+#include "io/video/timeline.h"
 
 /* A memory card has its videos as deep as PRIVATE/AVCHD/BDMV/STREAM. */
 enum { DEEPEST_FOLDER = 4 };
@@ -38,6 +39,15 @@ static struct pc_listing list_entries(const char *folder)
 static bool is_video(const char *path)
 {
     return pc_has_extension(path, VIDEOS) && !pc_is_folder(path);
+}
+
+/* A take's video/ may have any container. FFmpeg would open a photograph too. */
+static bool is_rare_video(const char *folder, const char *path)
+{
+    struct pc_video_header header;
+    return strcmp(basename(folder), "video") == 0 && !pc_is_folder(path) &&
+           !pc_has_extension(path, "avif bmp dng heic jpeg jpg png webp") &&
+           pc_video_header(path, &header, &(struct pc_error){0});
 }
 
 /* A folder to look into: none of those, and no result. */
@@ -131,10 +141,11 @@ static bool has_videos(const char *folder)
 static struct candidates list_candidates(const char *folder)
 {
     struct candidates found = {0};
-    struct pc_listing entries = list_entries(folder);
+    struct pc_listing entries;
+    pc_list_footage(folder, &entries);
     for (int i = 0; i < entries.count; i++) {
         const char *path = entries.paths[i];
-        if (is_video(path))
+        if (is_video(path) || is_rare_video(folder, path))
             pc_listing_add(is_of_board(path) ? &found.board_videos : &found.videos, path);
         else if (!is_open_folder(path) || is_of_board(path))
             continue;
