@@ -59,7 +59,7 @@ empty() {
     give
     starts mocap "detect people" UNTIL=people FRAMES=47-49
     [[ $(listed out) == work ]]
-    starts mocap "body detect girth motion people pose"
+    starts mocap "adjust body detect girth motion people pose"
     grep -e '^pc-detect .*--resume work/detect/000047.state --frames 50-52' out/work/log.txt
     tracks 0.06
     starts mocap ""
@@ -94,11 +94,11 @@ empty() {
 @test "given joints still give the body, and the network's keypoints follow them" {
     needs_network
     give joints.txt
-    starts mocap "body detect girth motion people pose"
+    starts mocap "adjust body detect girth motion people pose"
     grep -e '^pc-people .*--joints work/take/joints.txt --reference 47' out/work/log.txt
     tracks 0.004
     cp out/work/body/body.txt before.txt
-    starts mocap "motion pose" DETECT=off
+    starts mocap "body girth motion pose" DETECT=off
     cmp before.txt out/work/body/body.txt
     [[ ! -e out/work/detect && ! -e out/work/people ]]
 }
@@ -138,13 +138,13 @@ empty() {
 @test "the take's own keypoints take the network's place, unless they are only of the first frame" {
     give
     openpose {47..52}
-    starts mocap "body girth motion people pose"
+    starts mocap "adjust body girth motion people pose"
     tracks 0.005
     starts mocap "" DETECT=off
     touch take/openpose/cam2/000020.json
     starts mocap ""
     touch take/openpose/cam2/000051.json
-    starts mocap "body girth motion people pose"
+    starts mocap "adjust body girth motion people pose"
     starts mocap "body girth joints" METHOD=paper UNTIL=body
 
     find take/openpose -type f ! -name 000047.json -delete

@@ -58,7 +58,8 @@ static double noise_of(const struct pc_bundle *bundle, float *scratch)
 /* With the sigmas that the errors show. */
 static bool factorise(struct pc_bundle *bundle, float *scratch)
 {
-    float noise = pc_clampf((float)noise_of(bundle, scratch), 0.01F, 100);
+    float noise =
+        bundle->trusts_sigmas ? 1 : pc_clampf((float)noise_of(bundle, scratch), 0.01F, 100);
     for (int i = 0; i < bundle->observation_count; i++) {
         scratch[i] = bundle->observations[i].sigma;
         bundle->observations[i].sigma *= noise;

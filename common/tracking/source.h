@@ -87,6 +87,11 @@ bool pc_source_add_poses(struct pc_source *source, const char *path, const struc
 bool pc_source_read(struct pc_source *source, struct pc_error *err);
 void pc_source_close(struct pc_source *source);
 
+/* The take's clock with any refined offsets, or one of no cameras if there is no take. Free it even
+ * on failure. */
+bool pc_open_clock(const struct pc_source_paths *paths, const struct pc_cameras *cameras,
+                   struct pc_clock *clock, struct pc_error *err);
+
 /* Gives the frame's views their times and readouts. A clock of no cameras has them all in step. */
 void pc_set_view_times(struct pc_frame *frame, const struct pc_clock *clock, float rate);
 

@@ -72,6 +72,17 @@ static bool read_previous(struct pc_source *source, struct pc_error *err)
            pc_spool_pop_views(&source->spool, &source->mask_set, err);
 }
 
+/* A fault in the take's own offsets.txt is for the reader of its footage to report. */
+bool pc_open_clock(const struct pc_source_paths *paths, const struct pc_cameras *cameras,
+                   struct pc_clock *clock, struct pc_error *err)
+{
+    if (paths->offsets && !paths->take)
+        return pc_fail_usage(err, "--offsets refines a take's delays, so it wants --take FOLDER");
+    if (paths->take)
+        pc_read_clock(paths->take, cameras, clock, &(struct pc_error){0});
+    return !paths->offsets || pc_refine_clock(clock, paths->offsets, err);
+}
+
 void pc_set_view_times(struct pc_frame *frame, const struct pc_clock *clock, float rate)
 {
     for (int c = 0; c < frame->view_count; c++) {
@@ -143,11 +154,8 @@ bool pc_source_open(struct pc_source *source, const struct pc_source_paths *path
         return false;
     source->frame.view_count = source->cameras.count;
     source->frame.views = PC_NEW(struct pc_view, source->cameras.count);
-    if (paths->offsets && !paths->take)
-        return pc_fail_usage(err, "--offsets refines a take's delays, so it wants --take FOLDER");
-    if (paths->take && (source->backwards || paths->pictures || paths->offsets))
-        pc_read_clock(paths->take, &source->cameras, &source->own_clock, &(struct pc_error){0});
-    if (paths->offsets && !pc_refine_clock(&source->own_clock, paths->offsets, err))
+    if ((source->backwards || paths->pictures || paths->offsets) &&
+        !pc_open_clock(paths, &source->cameras, &source->own_clock, err))
         return false;
     return (!paths->keypoints || open_keypoints(source, err)) &&
            (source->backwards || open_images(source, frames, err));

@@ -4,8 +4,8 @@
 $(call setting,ADJUST,auto|on|off,refine the cameras and their delays on the actors: see pc-adjust(1); \
     in mocap auto does so only if they seem to be off (default auto))
 
-cameras.when ?= $(and $(call uses,people),$(call has,pictures),$(call not,$(paper)$(moving)$(filter off,$(setting.ADJUST))))
-cameras.reads := pictures
+cameras.when ?= $(and $(call uses,people),$(call has,pictures),$(call not,$(paper)$(filter off,$(setting.ADJUST))))
+cameras.reads := pictures uncut-pictures
 cameras.files := work/cameras/calibration.txt work/cameras/offsets.txt work/cameras/errors.tsv
 
 ifneq ($(call uses,cameras),)
@@ -13,10 +13,11 @@ refined.file := work/cameras/calibration.txt
 refined.offsets := work/cameras/offsets.txt
 endif
 
-cameras.command = pc-adjust $(take) $(keypoints.option) --frames $(frames) \
+cameras.command = pc-adjust $(take) $(paths.option) $(keypoints.option) --frames $(frames) \
     $(if $(call uses,locate),--rough,$(if $(filter on,$(setting.ADJUST)),,$(cameras.quick:%=--quick))) \
     --errors work/cameras/errors.tsv --offsets-out work/cameras/offsets.txt --output work/cameras/calibration.txt
-$(cameras.files) &: $(keypoints.file) work/plan/calibration $(chunks:%=work/plan/pictures/%) $$(call stamp,cameras.command)
+$(cameras.files) &: $(keypoints.file) work/plan/calibration $(paths.file) \
+    $(uncut.chunks:%=work/plan/uncut-pictures/%) $$(call stamp,cameras.command)
 	$(cameras.command) $(machine)
 
 $(if $(and $(paper),$(filter on,$(setting.ADJUST))),$(call refuse-setting,ADJUST=on belongs to METHOD=default))

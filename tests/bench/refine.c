@@ -18,7 +18,8 @@ static void bench_photo_method(struct bench *bench, struct pc_error *err)
     bool *movable = PC_NEW(bool, coarse.vertex_count);
     pc_fill_bytes(movable, true, (size_t)coarse.vertex_count);
     struct pc_photo_method method = {.params = pc_photo_defaults()};
-    struct pc_photo_frame frame = {&cameras, &pictures, NULL, &coarse, &stencil, movable, NULL};
+    struct pc_photo_frame frame = {&cameras, &pictures, NULL, &coarse,
+                                   &stencil, movable,   NULL, NULL};
     while (bench_row(bench, "refine, a frame"))
         pc_photo_refine(&method, &frame);
 }

@@ -10,6 +10,7 @@
 #include "methods/adjust/adjust.h"
 
 #include "base/memory.h"
+#include "bundle/parameters.h"
 #include "bundle/uncertainty.h"
 #include "io/take/footage.h"
 #include "math/similarity.h"
@@ -23,11 +24,13 @@ struct spreads {
     double degrees, centre, focal, principal_point, k1;
 };
 
-static const struct spreads GIVEN = {0.7, 0.007, 0.01, 0, 0}, ROUGH = {3, 0.05, 0.05, 0.008, 0.15};
-static const double DELAY_SPREAD = 3, READOUT_SPREAD = 0.5; /* frames */
+static const struct spreads GIVEN = {0.7, 0.007, 0.01, 0, 0}, ROUGH = {3, 0.05, 0.05, 0.008, 0.15},
+                            HELD = {0};
+static const double DELAY_SPREAD = 3, READOUT_SPREAD = 0.7; /* frames */
 
-/* The least change of a delay or a readout that is worth making: in frames, and in deviations. */
-static const double LEAST_DELAY = 0.04, LEAST_READOUT = 0.15, SIGNIFICANCE = 2;
+/* The least change of a delay that is worth making: in frames, and in deviations. For readouts: in
+ * frames, and in the energy that they gain for each camera. */
+static const double LEAST_DELAY = 0.08, SIGNIFICANCE = 2, LEAST_READOUT = 0.15, READOUT_GAIN = 1;
 
 /* Keypoints show a fault if a delay is as large as this, or if new cameras leave less than that
  * share of their errors. Their own bias takes away up to 45%. */
@@ -38,10 +41,10 @@ static const double SUSPECT_DELAY = 0.3, SUSPECT_SHARE = 0.5;
 static const double SUSPECT_ERROR = 3;
 enum { GLANCE = 5 };
 
-/* New cameras must leave less than this share of the errors in the pictures, and what they take
- * away must come to so many pixels. Bending a good calibration to a body's lopsided limbs leaves
- * 0.6. */
-static const double GIVEN_SHARE = 0.5, ROUGH_SHARE = 0.9, LEAST_GAIN = 0.2;
+/* New cameras must lower the energy by so much each, and leave less than that share of the errors
+ * in the pictures. Bending a true calibration to a body's lopsided limbs gains up to 3, and leaves
+ * 0.95. */
+static const double GIVEN_GAIN = 10, GIVEN_SHARE = 0.75, ROUGH_GAIN = 3, ROUGH_SHARE = 0.95;
 
 enum { LEAST_KEYPOINTS = 40, LEAST_OBSERVATIONS = 30, MOST_STEPS = 12 };
 
@@ -56,21 +59,24 @@ struct adjustment {
     struct pc_footage *footage;
     int read_count; /* of the samples */
     struct pc_stills stills[PC_MAX_CAMERAS];
+    double keypoint_deviations[PC_MAX_CAMERAS]; /* of the delays, by the keypoints alone */
     struct pc_camera_errors *errors;
     struct pc_warnings *warnings;
 };
 
 /* The loss's scale is in what one observation errs by. */
-static void solve(struct pc_bundle *bundle, double loss_scale, int most_steps)
+static double solve(struct pc_bundle *bundle, double loss_scale, int most_steps)
 {
     bundle->loss_scale = loss_scale / PC_CORRELATION;
-    pc_bundle_adjust(bundle, most_steps);
-    bundle->loss_scale = 0; /* deviations are found with the sigmas that the errors show */
+    return pc_bundle_adjust(bundle, most_steps);
 }
 
+/* Of cameras that move, only the delays. */
 static void free_cameras(struct adjustment *self)
 {
-    const struct spreads *spreads = self->params->is_rough ? &ROUGH : &GIVEN;
+    const struct spreads *spreads = pc_cameras_have_paths(self->cameras) ? &HELD
+                                    : self->params->is_rough             ? &ROUGH
+                                                                         : &GIVEN;
     struct pc_bundle *bundle = &self->evidence.bundle;
     pc_vec3 actor = pc_narrowed(bundle->points[self->evidence.keypoints.points / 2].position);
     for (int c = 0; c < bundle->camera_count; c++) {
@@ -103,19 +109,18 @@ static void hold_all(struct pc_bundle *bundle)
 }
 
 /* In pixels, of the observations from `first` on. */
-static double median_error(const struct pc_bundle *bundle, int first)
+static double error_quantile(const struct pc_bundle *bundle, int first, float share)
 {
     int count = bundle->observation_count - first;
     float *errors = PC_NEW(float, count);
     for (int i = 0; i < count; i++)
         errors[i] = bundle->observations[first + i].error;
-    float median = pc_quantile(errors, count, 0.5F);
+    float quantile = pc_quantile(errors, count, share);
     free(errors);
-    return median;
+    return quantile;
 }
 
-/* The deviations allow for the errors' correlation, and are never more than the priors'. The
- * first camera is held meanwhile, so that they leave out where the whole rig is. */
+/* The first camera is held meanwhile, so that the deviations leave out where the whole rig is. */
 static void find_errors(struct adjustment *self)
 {
     struct pc_bundle *bundle = &self->evidence.bundle;
@@ -125,9 +130,9 @@ static void find_errors(struct adjustment *self)
     pc_bundle_errors(bundle, self->errors);
     PC_COPY(bundle->spreads[0], spreads, PC_CAMERA_PARAMETERS);
     for (int c = 0; c < bundle->camera_count; c++)
-        for (int p = 0; p < PC_CAMERA_PARAMETERS; p++)
-            self->errors[c].deviations[p] =
-                fmin(PC_CORRELATION * self->errors[c].deviations[p], bundle->spreads[c][p]);
+        if (bundle->trusts_sigmas)
+            self->errors[c].deviations[PC_DELAY] =
+                fmin(self->errors[c].deviations[PC_DELAY], self->keypoint_deviations[c]);
 }
 
 static bool is_significant(const struct adjustment *self, int c, enum pc_camera_parameter p,
@@ -136,19 +141,24 @@ static bool is_significant(const struct adjustment *self, int c, enum pc_camera_
     return fabs(change) > fmax(least, SIGNIFICANCE * self->errors[c].deviations[p]);
 }
 
-/* Adjusts to the keypoints alone, and returns true if they show a fault. */
+/* Adjusts to the keypoints alone, and returns true if they show a fault. Their bias hardly touches
+ * a delay, so its deviation goes by their errors, and not by their wide sigmas. */
 static bool fit_keypoints(struct adjustment *self)
 {
     const double loss_scale = 0.7; /* their sigmas are wide */
     struct pc_bundle *bundle = &self->evidence.bundle;
     solve(bundle, loss_scale, 2);
-    double before = median_error(bundle, 0);
+    double before = error_quantile(bundle, 0, 0.5F);
     free_cameras(self);
     solve(bundle, loss_scale, MOST_STEPS / 2);
+    bundle->loss_scale = 0;
     find_errors(self);
-    bool shows_fault = median_error(bundle, 0) < SUSPECT_SHARE * before;
-    for (int c = 0; c < bundle->camera_count; c++)
+    bundle->trusts_sigmas = true;
+    bool shows_fault = error_quantile(bundle, 0, 0.5F) < SUSPECT_SHARE * before;
+    for (int c = 0; c < bundle->camera_count; c++) {
+        self->keypoint_deviations[c] = self->errors[c].deviations[PC_DELAY] *= PC_CORRELATION;
         shows_fault |= is_significant(self, c, PC_DELAY, bundle->cameras[c].delay, SUSPECT_DELAY);
+    }
     return shows_fault;
 }
 
@@ -178,8 +188,9 @@ static bool read_pictures(struct adjustment *self, int end, struct pc_error *err
         int s = self->read_count++;
         if (!pc_footage_read_at(self->footage, samples->items[s].frame, &pictures, err))
             break;
-        pc_add_limb_sections(&self->evidence, self->cameras, &samples->items[s], &pictures);
-        if (s * PC_STILLS / samples->count >= self->stills->count)
+        pc_add_limb_sections(&self->evidence, &samples->items[s], &pictures);
+        if (!pc_cameras_have_paths(self->cameras) &&
+            s * PC_STILLS / samples->count >= self->stills->count)
             keep_stills(self, &pictures);
     }
     pc_image_set_free(&pictures);
@@ -234,33 +245,58 @@ static void fit_pictures(struct adjustment *self)
     struct pc_bundle *bundle = &self->evidence.bundle;
     solve(bundle, 10, 3);
     solve(bundle, 2.5, MOST_STEPS / 2);
-    fit_floor(self);
+    if (self->stills->count)
+        fit_floor(self);
+    pc_evidence_weigh(&self->evidence);
     for (int c = 0; c < bundle->camera_count; c++) {
         if (!self->params->is_rough &&
             picture_observations(&self->evidence, c) < LEAST_OBSERVATIONS)
             hold_camera(bundle, c);
-        pc_bundle_set_spreads(bundle, c, PC_READOUT_X, PC_READOUT_Y, READOUT_SPREAD);
     }
-    solve(bundle, 2, MOST_STEPS / 2);
+    solve(bundle, 2, MOST_STEPS);
     find_errors(self);
 }
 
-/* Holds what the data leave nearly as open as its prior, and the readouts that are not clearly new.
- */
+static void hold_parameter(struct pc_bundle *bundle, int c, enum pc_camera_parameter p)
+{
+    double back[PC_CAMERA_PARAMETERS], step[PC_CAMERA_PARAMETERS] = {0};
+    pc_parameter_difference(&bundle->priors[c], &bundle->cameras[c], back);
+    step[p] = back[p];
+    pc_move_parameters(&bundle->cameras[c], step);
+    bundle->spreads[c][p] = 0;
+}
+
+/* Holds the terms of a lens that the data leave open, unless they clearly differ all the same. */
 static void hold_undetermined(struct adjustment *self)
 {
+    const double determined = 0.4, clearly = 3; /* of the spread, and in deviations */
     struct pc_bundle *bundle = &self->evidence.bundle;
+    for (int c = 0; c < bundle->camera_count; c++) {
+        double change[PC_CAMERA_PARAMETERS];
+        pc_parameter_difference(&bundle->cameras[c], &bundle->priors[c], change);
+        for (int p = PC_CX; p <= PC_K4; p++)
+            if (self->errors[c].deviations[p] > determined * bundle->spreads[c][p] &&
+                fabs(change[p]) < clearly * self->errors[c].deviations[p])
+                hold_parameter(bundle, c, p);
+    }
+}
+
+/* A readout that all cameras share, with a point in the same row of each, neither shows nor harms.
+ * So no one readout is well determined, and they are judged together, by what they gain. */
+static void fit_readouts(struct adjustment *self)
+{
+    struct pc_bundle *bundle = &self->evidence.bundle;
+    double gain = solve(bundle, 2, MOST_STEPS);
+    for (int c = 0; c < bundle->camera_count; c++)
+        pc_bundle_set_spreads(bundle, c, PC_READOUT_X, PC_READOUT_Y, READOUT_SPREAD);
+    gain -= solve(bundle, 2, MOST_STEPS / 3);
     for (int c = 0; c < bundle->camera_count; c++)
         for (int axis = 0; axis < 2; axis++) {
-            double *readout = &bundle->cameras[c].readout[axis],
-                   given = bundle->priors[c].readout[axis];
-            if (!is_significant(self, c, PC_READOUT_X + axis, *readout - given, LEAST_READOUT)) {
-                *readout = given;
-                bundle->spreads[c][PC_READOUT_X + axis] = 0;
-            }
+            double change = bundle->cameras[c].readout[axis] - bundle->priors[c].readout[axis];
+            if (gain < READOUT_GAIN * bundle->camera_count || fabs(change) < LEAST_READOUT)
+                hold_parameter(bundle, c, PC_READOUT_X + axis);
         }
-    pc_bundle_hold_undetermined(bundle, PC_CX, PC_K4);
-    solve(bundle, 2, MOST_STEPS);
+    solve(bundle, 2, MOST_STEPS / 3);
     find_errors(self);
 }
 
@@ -295,29 +331,31 @@ static void describe_change(const struct adjustment *self, const struct pc_exact
             most = turn, worst = c;
     }
     pc_warnings_add(self->warnings,
-                    "the cameras are refined, %s the most, by %.2f degrees; their median error "
-                    "falls from %.2f to %.2f pixels",
-                    found->items[worst].name, most * 180 / M_PI, before, after);
+                    "the cameras are refined, %s the most, by %.2f degrees; four in five of "
+                    "their errors are within %.2f pixels, and were within %.2f",
+                    found->items[worst].name, most * 180 / M_PI, after, before);
 }
 
 /* Compares the new cameras with the given ones, and leaves the errors of whichever are kept. */
 static void settle_cameras(struct adjustment *self, const pc_vec3 *joints,
                            struct pc_exact_cameras *calibration)
 {
+    const float most = 0.8F; /* a median would miss one bad camera among good ones */
+    bool is_rough = self->params->is_rough;
     struct pc_bundle *bundle = &self->evidence.bundle;
     int count = bundle->camera_count, first = self->evidence.keypoints.observations;
     struct pc_exact_cameras found = {count, PC_NEW(struct pc_exact_camera, count)};
     for (int c = 0; c < count; c++)
         found.items[c] = bundle->cameras[c].camera;
-    if (self->params->is_rough)
+    if (is_rough)
         restore_world(self, joints, &found);
-    double after = median_error(bundle, first);
+    double gain = -solve(bundle, 2, 0), after = error_quantile(bundle, first, most);
     hold_all(bundle);
-    solve(bundle, 2, MOST_STEPS / 2);
-    double before = median_error(bundle, first);
+    gain += solve(bundle, 2, MOST_STEPS / 2);
+    double before = error_quantile(bundle, first, most);
     if (bundle->observation_count - first >= count * LEAST_OBSERVATIONS / 2 &&
-        after < (self->params->is_rough ? ROUGH_SHARE : GIVEN_SHARE) * before &&
-        before * before - after * after > LEAST_GAIN * LEAST_GAIN) {
+        gain > count * (is_rough ? ROUGH_GAIN : GIVEN_GAIN) &&
+        after < (is_rough ? ROUGH_SHARE : GIVEN_SHARE) * before) {
         describe_change(self, &found, before, after);
         for (int c = 0; c < count; c++)
             calibration->items[pc_exact_find(calibration, found.items[c].name)] = found.items[c];
@@ -354,8 +392,7 @@ static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
         struct pc_time_map *map = &clock->maps[c];
         double delay = fmin(fmax(bundle->cameras[c].delay, -PC_MOST_DELAY_CHANGE + 0.01),
                             PC_MOST_DELAY_CHANGE - 0.01);
-        if (worst >= 0 && self->errors[c].deviations[PC_DELAY] <
-                              fabs(bundle->cameras[worst].delay) / SIGNIFICANCE)
+        if (worst >= 0 && self->errors[c].deviations[PC_DELAY] < fabs(bundle->cameras[worst].delay))
             map->offset.delay += rounded(delay / map->period);
         for (int axis = 0; axis < 2; axis++)
             if (bundle->spreads[c][PC_READOUT_X + axis] > 0)
@@ -403,6 +440,7 @@ static void refine(struct adjustment *self, struct pc_exact_cameras *calibration
         free_cameras(self);
         fit_pictures(self);
         hold_undetermined(self);
+        fit_readouts(self);
         settle_delays(self, clock);
         settle_cameras(self, joints, calibration);
     }

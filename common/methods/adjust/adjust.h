@@ -1,4 +1,5 @@
-/* Refines a calibration and its delays on the actors and on the floor round them. adjust.c says how. */
+/* Refines a calibration and its delays on the actors and on the floor round them. adjust.c says
+ * how. */
 #pragma once
 
 #include "base/text.h"
@@ -15,7 +16,9 @@ struct pc_adjust_params {
 };
 
 /* `cameras` are those in use, and `clock` is theirs. Their entries in `calibration` and the clock's
- * offsets are changed, where the footage clearly calls for it. Fills each one's errors. */
+ * offsets are changed, where the footage clearly calls for it; only the offsets, if some cameras
+ * move. Fills each one's errors. */
 bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_cameras *cameras,
                        struct pc_exact_cameras *calibration, struct pc_clock *clock,
-                       struct pc_camera_errors *errors, struct pc_warnings *warnings, struct pc_error *err);
+                       struct pc_camera_errors *errors, struct pc_warnings *warnings,
+                       struct pc_error *err);

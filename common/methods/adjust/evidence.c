@@ -1,6 +1,7 @@
 #include "methods/adjust/evidence.h"
 
 #include "base/memory.h"
+#include "math/statistics.h"
 
 /* In a person's size. A detector errs by a third of this, but alike in all frames of a view, and
  * enough to turn a camera by two degrees. So keypoints count only where nothing else does. */
@@ -20,11 +21,11 @@ static double anchor_energy(void *context, struct pc_bundle *bundle)
     for (int i = evidence->keypoints.points; i < evidence->limbs.points; i++) {
         const struct pc_anchor *anchor = &evidence->anchors[i - evidence->keypoints.points];
         pc_dvec3 slide = pc_dadd_scaled(bundle->points[i].position, anchor->position, -1);
-for (int k = 0; k < 2; k++) {
-pc_dvec3 gradient = pc_dscale(anchor->directions[k], weight);
-        struct pc_partials partials = pc_point_partials(&bundle->points[i], gradient);
-        energy += pc_bundle_term(bundle, pc_ddot(gradient, slide), INFINITY, &partials, 1);
-}
+        for (int k = 0; k < 2; k++) {
+            pc_dvec3 gradient = pc_dscale(anchor->directions[k], weight);
+            struct pc_partials partials = pc_point_partials(&bundle->points[i], gradient);
+            energy += pc_bundle_term(bundle, pc_ddot(gradient, slide), INFINITY, &partials, 1);
+        }
     }
     return energy;
 }
@@ -37,15 +38,23 @@ void pc_evidence_observe(struct pc_evidence *evidence, int frame, const struct p
     float lag = pc_frame_lag(&evidence->clock->maps[observation.camera], frame);
     observation.pixel.x -= lag * speed.x;
     observation.pixel.y -= lag * speed.y;
-    observation.sigma = PC_CORRELATION * hypotf(observation.sigma, VELOCITY_ERROR * hypotf(speed.x, speed.y));
+    observation.sigma =
+        PC_CORRELATION * hypotf(observation.sigma, VELOCITY_ERROR * hypotf(speed.x, speed.y));
+    if (camera->path.count) {
+        pc_vec3 turn = pc_rodrigues(pc_transpose(camera->camera_from_world));
+        observation.viewpoint = pc_bundle_add_pose(
+            &evidence->bundle, pc_drotation(pc_widened(turn)), pc_widened(camera->centre), true);
+    }
     evidence->limbs.observations = pc_bundle_observe(&evidence->bundle, observation) + 1;
 }
 
-int pc_evidence_add_section(struct pc_evidence *evidence, pc_vec3 position, pc_vec3 axis, pc_vec3 sight)
+int pc_evidence_add_section(struct pc_evidence *evidence, pc_vec3 position, pc_vec3 axis,
+                            pc_vec3 sight)
 {
     int number = evidence->limbs.points++ - evidence->keypoints.points;
     PC_RESERVE(evidence->anchors, number + 1);
-    evidence->anchors[number] = (struct pc_anchor){pc_widened(position), {pc_widened(axis), pc_widened(sight)}};
+    evidence->anchors[number] =
+        (struct pc_anchor){pc_widened(position), {pc_widened(axis), pc_widened(sight)}};
     return pc_bundle_add_point(&evidence->bundle, pc_widened(position), false);
 }
 
@@ -63,15 +72,20 @@ static void add_keypoints(struct pc_evidence *evidence, const struct pc_cameras 
     int point = pc_bundle_add_point(&evidence->bundle, pc_widened(own->position), false);
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_keypoint *seen = &person->detections[c].points[landmark];
-        float sigma = KEYPOINT_SIGMA * evidence->size * pc_pixels_per_metre(&cameras->items[c], own->position);
+        float sigma = KEYPOINT_SIGMA * evidence->size *
+                      pc_pixels_per_metre(&cameras->items[c], own->position);
         if (seen->confidence > PC_SURE_KEYPOINT)
             pc_evidence_observe(evidence, frame, &cameras->items[c],
-                (struct pc_bundle_observation){.camera = c, .point = point, .pixel = seen->pixel, .sigma = sigma / seen->confidence, .velocity = own->velocity});
+                                (struct pc_bundle_observation){.camera = c,
+                                                               .point = point,
+                                                               .pixel = seen->pixel,
+                                                               .sigma = sigma / seen->confidence,
+                                                               .velocity = own->velocity});
     }
 }
 
 /* Adds every so many of the joints, or with a stride of 0 none. Returns how many there are. */
-static int add_joints(struct pc_evidence *evidence, const struct pc_cameras *cameras, const struct pc_samples *samples, int stride)
+static int add_joints(struct pc_evidence *evidence, const struct pc_samples *samples, int stride)
 {
     int count = 0;
     for (int s = 0; s < samples->count; s++)
@@ -81,7 +95,8 @@ static int add_joints(struct pc_evidence *evidence, const struct pc_cameras *cam
                 if (!is_joint(i) || !person->landmarks[i].is_known)
                     continue;
                 if (stride && (s + i) % stride == 0)
-                    add_keypoints(evidence, cameras, samples->items[s].frame, person, i);
+                    add_keypoints(evidence, &samples->items[s].cameras, samples->items[s].frame,
+                                  person, i);
                 count++;
             }
     return count;
@@ -91,7 +106,9 @@ void pc_evidence_init(struct pc_evidence *evidence, const struct pc_exact_camera
                       const struct pc_cameras *cameras, const struct pc_clock *clock,
                       const struct pc_samples *samples)
 {
-    *evidence = (struct pc_evidence){.bundle = {.terms = anchor_energy, .context = evidence}, .clock = clock, .size = samples->size};
+    *evidence = (struct pc_evidence){.bundle = {.terms = anchor_energy, .context = evidence},
+                                     .clock = clock,
+                                     .size = samples->size};
     struct pc_bundle *bundle = &evidence->bundle;
     for (int c = 0; c < cameras->count; c++) {
         pc_vec2 readout = pc_frame_readout(&clock->maps[c]);
@@ -101,8 +118,33 @@ void pc_evidence_init(struct pc_evidence *evidence, const struct pc_exact_camera
         bundle->priors[c] = bundle->cameras[c];
     }
     if (samples->size > 0)
-        add_joints(evidence, cameras, samples, 1 + add_joints(evidence, cameras, samples, 0) / MOST_KEYPOINTS);
-    evidence->keypoints = evidence->limbs = (struct pc_evidence_mark){bundle->point_count, bundle->observation_count};
+        add_joints(evidence, samples, 1 + add_joints(evidence, samples, 0) / MOST_KEYPOINTS);
+    evidence->keypoints = evidence->limbs =
+        (struct pc_evidence_mark){bundle->point_count, bundle->observation_count};
+}
+
+/* Scales the sigmas so that the median error is that share of what one observation errs by. */
+static void weigh(struct pc_bundle *bundle, int first, int end, float median_share)
+{
+    const float least = 0.2F, most = 4;
+    float *errors = PC_NEW(float, end - first);
+    for (int i = first; i < end; i++)
+        errors[i - first] =
+            PC_CORRELATION * bundle->observations[i].error / bundle->observations[i].sigma;
+    float factor = pc_clampf(pc_quantile(errors, end - first, 0.5F) / median_share, least, most);
+    for (int i = first; i < end; i++)
+        bundle->observations[i].sigma *= factor;
+    free(errors);
+}
+
+/* Grain on a flat floor matches to a twentieth of a texel, and things that lie about on it to a
+ * whole one. An outline's error has one dimension, and its section absorbs more of it than a patch
+ * does. */
+void pc_evidence_weigh(struct pc_evidence *evidence)
+{
+    struct pc_bundle *bundle = &evidence->bundle;
+    weigh(bundle, evidence->keypoints.observations, evidence->limbs.observations, 0.4F);
+    weigh(bundle, evidence->limbs.observations, bundle->observation_count, 0.7F);
 }
 
 void pc_evidence_free(struct pc_evidence *evidence)

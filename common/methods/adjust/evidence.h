@@ -39,7 +39,11 @@ void pc_evidence_observe(struct pc_evidence *evidence, int frame, const struct p
 
 /* Returns the number of a new point, which its observations follow at once. `sight` is 0 if
  * they fix its depth. */
-int pc_evidence_add_section(struct pc_evidence *evidence, pc_vec3 position, pc_vec3 axis, pc_vec3 sight);
+int pc_evidence_add_section(struct pc_evidence *evidence, pc_vec3 position, pc_vec3 axis,
+                            pc_vec3 sight);
+
+/* After a solve, gives the limbs and the floor each the sigmas that their errors show. */
+void pc_evidence_weigh(struct pc_evidence *evidence);
 
 /* The bundle's cameras as they are now. The set starts zeroed, and the caller frees it. */
 void pc_evidence_cameras(const struct pc_evidence *evidence, struct pc_cameras *cameras);

@@ -14,7 +14,8 @@ static const float NOISE = 1;
 void pc_stills_add(struct pc_stills *stills, const struct pc_image *picture, int shrink)
 {
     struct pc_image *still = &stills->images[stills->count++];
-    int width = picture->full_width / shrink, height = picture->full_height / shrink, area = 4 * shrink * shrink;
+    int width = picture->full_width / shrink, height = picture->full_height / shrink,
+        area = 4 * shrink * shrink;
     stills->shrink = shrink;
     pc_image_shape(still, PC_GREY, width, height);
     for (int y = 0; y < height; y++)
@@ -34,7 +35,8 @@ void pc_stills_merge(struct pc_stills *stills)
     size_t size = pc_image_bytes(stills->images);
     for (int unsorted = stills->count; unsorted > stills->count / 2; unsorted--)
         for (int k = 1; k < unsorted; k++) {
-            uint8_t *restrict low = stills->images[k - 1].pixels, *restrict high = stills->images[k].pixels;
+            uint8_t *restrict low = stills->images[k - 1].pixels, *restrict high =
+                                                                      stills->images[k].pixels;
             for (size_t i = 0; i < size; i++) {
                 uint8_t a = low[i], b = high[i];
                 low[i] = a < b ? a : b;
@@ -57,7 +59,8 @@ pc_vec3 pc_floor_point(const struct pc_floor_grid *grid, float x, float y)
 {
     float middle = (float)(grid->side - 1) / 2;
     pc_vec3 right = pc_perpendicular(grid->up), ahead = pc_cross(grid->up, right);
-    return pc_add_scaled(pc_add_scaled(grid->middle, right, (x - middle) * grid->texel), ahead, (y - middle) * grid->texel);
+    return pc_add_scaled(pc_add_scaled(grid->middle, right, (x - middle) * grid->texel), ahead,
+                         (y - middle) * grid->texel);
 }
 
 static float sample_still(const struct pc_stills *stills, pc_vec3 pixel)
@@ -75,7 +78,8 @@ static float sample_still(const struct pc_stills *stills, pc_vec3 pixel)
 }
 
 /* Each texel is the mean of 2 x 2 samples. */
-static void rectify(const struct pc_floor_grid *grid, const struct pc_camera *camera, const struct pc_stills *stills, float *greys, bool *is_seen)
+static void rectify(const struct pc_floor_grid *grid, const struct pc_camera *camera,
+                    const struct pc_stills *stills, float *greys, bool *is_seen)
 {
     int side = grid->side;
     pc_vec3 *points = PC_NEW(pc_vec3, 2 * side), *pixels = PC_NEW(pc_vec3, 2 * side);
@@ -83,13 +87,15 @@ static void rectify(const struct pc_floor_grid *grid, const struct pc_camera *ca
     float farthest_squared = MOST_STRETCH * grid->texel * pc_camera_focal(camera) * height;
     for (int row = 0; row < 2 * side; row++) {
         float y = (float)row / 2 - 0.25F;
-        pc_vec3 first = pc_floor_point(grid, -0.25F, y), last = pc_floor_point(grid, (float)side - 0.75F, y);
+        pc_vec3 first = pc_floor_point(grid, -0.25F, y),
+                last = pc_floor_point(grid, (float)side - 0.75F, y);
         for (int i = 0; i < 2 * side; i++)
             points[i] = pc_lerp(first, last, (float)i / (float)(2 * side - 1));
         pc_project_points(camera, points, 2 * side, pixels);
         for (int i = 0; i < 2 * side; i++) {
             int texel = row / 2 * side + i / 2;
-            is_seen[texel] = pc_in_view(camera, pixels[i], 1) && pc_distance_squared(points[i], camera->centre) < farthest_squared;
+            is_seen[texel] = pc_in_view(camera, pixels[i], 1) &&
+                             pc_distance_squared(points[i], camera->centre) < farthest_squared;
             greys[texel] += is_seen[texel] ? sample_still(stills, pixels[i]) / 4 : 0;
         }
     }
@@ -119,11 +125,13 @@ static void blur(const float *from, int side, int radius, float *spare, float *t
     blur_columns(spare, side, radius, to);
 }
 
-int16_t *pc_map_floor(const struct pc_floor_grid *grid, const struct pc_camera *camera, const struct pc_stills *stills)
+int16_t *pc_map_floor(const struct pc_floor_grid *grid, const struct pc_camera *camera,
+                      const struct pc_stills *stills)
 {
     const float usual = 200; /* a texel's RMS */
     int side = grid->side, count = side * side;
-    float *band = PC_NEW(float, 4 * count), *wide = band + count, *seen = wide + count, *spare = seen + count;
+    float *band = PC_NEW(float, 4 * count), *wide = band + count, *seen = wide + count,
+          *spare = seen + count;
     bool *is_seen = PC_NEW(bool, count);
     int16_t *texels = PC_NEW(int16_t, count);
     rectify(grid, camera, stills, band, is_seen);
@@ -140,7 +148,8 @@ int16_t *pc_map_floor(const struct pc_floor_grid *grid, const struct pc_camera *
     blur(wide, side, CONTRAST_RADIUS, spare, wide);
     for (int i = 0; i < count; i++) {
         float value = usual * band[i] / sqrtf(pc_maxf(wide[i], 0) + pc_square(NOISE));
-        texels[i] = (int16_t)(is_seen[i] ? pc_clampf(value, -PC_MOST_TEXEL, PC_MOST_TEXEL) : PC_UNSEEN_TEXEL);
+        texels[i] = (int16_t)(is_seen[i] ? pc_clampf(value, -PC_MOST_TEXEL, PC_MOST_TEXEL)
+                                         : PC_UNSEEN_TEXEL);
     }
     PC_FREE(band, is_seen);
     return texels;

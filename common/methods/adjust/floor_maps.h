@@ -31,8 +31,9 @@ struct pc_floor_grid {
 /* Where a texel's centre is. */
 pc_vec3 pc_floor_point(const struct pc_floor_grid *grid, float x, float y);
 
-/* Band-passed and scaled to an even contrast, so that light and gloss drop out. Texels that the camera
- * does not resolve are PC_UNSEEN_TEXEL. The caller frees them. */
-int16_t *pc_map_floor(const struct pc_floor_grid *grid, const struct pc_camera *camera, const struct pc_stills *stills);
+/* Band-passed and scaled to an even contrast, so that light and gloss drop out. Texels that the
+ * camera does not resolve are PC_UNSEEN_TEXEL. The caller frees them. */
+int16_t *pc_map_floor(const struct pc_floor_grid *grid, const struct pc_camera *camera,
+                      const struct pc_stills *stills);
 
 enum { PC_UNSEEN_TEXEL = INT16_MIN, PC_MOST_TEXEL = 1000 };

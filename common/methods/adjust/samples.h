@@ -15,6 +15,7 @@ struct pc_sampled_person {
 
 struct pc_sample {
     int frame, person_count;
+    struct pc_cameras cameras; /* as they are in that frame */
     struct pc_sampled_person *people;
 };
 
@@ -25,8 +26,8 @@ struct pc_samples {
     float size; /* the usual diagonal of the box round a person, in metres */
 };
 
-/* Reads the keypoints that pc-people writes. Short runs of frames are kept, spread evenly over those
- * that show anyone, so that a long video need not all be decoded. */
+/* Reads the keypoints that pc-people writes. Short runs of frames are kept, spread evenly over
+ * those that show anyone, so that a long video need not all be decoded. */
 bool pc_read_samples(struct pc_samples *samples, const char *path, const struct pc_cameras *cameras,
                      struct pc_span frames, struct pc_error *err);
 void pc_samples_free(struct pc_samples *samples);

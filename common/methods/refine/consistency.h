@@ -11,8 +11,9 @@ enum { PC_SWEEP_STEPS = 16, PC_SWEEP_MIDDLE = 8 };
 struct pc_photo_view {
     const struct pc_camera *camera;
     struct pc_pyramid pyramid;
-    float level_offset; /* how many levels finer than a typical camera's its pixels are */
-    float *weights;     /* for each vertex: 0 if unseen, 1 if seen well */
+    float level_offset;    /* how many levels finer than a typical camera's its pixels are */
+    float *weights;        /* for each vertex: 0 if unseen, 1 if seen well */
+    const pc_vec3 *shifts; /* for each vertex, as in methods/refine/exposure.h; or NULL */
     bool is_usable;
 };
 

@@ -41,8 +41,9 @@ struct batch {
 };
 
 static PC_INLINE void project_batch(const struct pc_photo_consistency *job,
-                                    const struct pc_photo_view *view, const pc_lanes3 corners[3],
-                                    const pc_lanes3 raised[3], struct projection *projection)
+                                    const struct pc_photo_view *view, int32_t vertices[3][PC_LANES],
+                                    const pc_lanes3 corners[3], const pc_lanes3 raised[3],
+                                    struct projection *projection)
 {
     int level =
         pc_clamp((int)((float)job->level + view->level_offset + 0.5F), 0, PC_PYRAMID_LEVELS - 1);
@@ -50,8 +51,14 @@ static PC_INLINE void project_batch(const struct pc_photo_consistency *job,
     float scale = 1 / (float)(1 << level);
     projection->level = &view->pyramid.levels[level];
     for (int c = 0; c < 3; c++) {
-        pc_lanes3 at = pc_lanes_project(view->camera, corners[c]);
-        pc_lanes3 raised_at = pc_lanes_project(view->camera, raised[c]);
+        pc_lanes3 corner = corners[c], above = raised[c];
+        if (view->shifts) {
+            pc_lanes3 shift = pc_gather3(view->shifts, vertices[c], 1);
+            corner = pc_add3(corner, shift);
+            above = pc_add3(above, shift);
+        }
+        pc_lanes3 at = pc_lanes_project(view->camera, corner),
+                  raised_at = pc_lanes_project(view->camera, above);
         pc_mask seen = pc_less(pc_splat(0), projection->weight);
         projection->x[c] = pc_select(seen, (at.x - (float)window.left) * scale, pc_splat(0));
         projection->y[c] = pc_select(seen, (at.y - (float)window.top) * scale, pc_splat(0));
@@ -120,7 +127,7 @@ static PC_INLINE struct batch set_up(const struct pc_photo_consistency *job, int
         struct projection *projection = &batch.projections[batch.projection_count++];
         projection->weight = weight;
         batch.total_weight += weight;
-        project_batch(job, view, corners, raised, projection);
+        project_batch(job, view, vertices, corners, raised, projection);
         prefetch_texels(projection);
     }
     return batch;

@@ -1,5 +1,7 @@
 #include "methods/refine/frame_pipeline.h"
 
+#include "base/memory.h"
+
 static void refine(void *context)
 {
     struct pc_pipeline_slot *slot = context;
@@ -39,6 +41,14 @@ void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_f
     slot->frame.pictures = &slot->pictures;
     slot->frame.masks = frame->masks ? &slot->masks : NULL;
     slot->frame.coarse = &slot->coarse;
+    if (frame->shifts) {
+        size_t count = (size_t)frame->shifts->camera_count * (size_t)frame->shifts->vertex_count;
+        slot->shifts =
+            (struct pc_vertex_shifts){frame->shifts->camera_count, frame->shifts->vertex_count,
+                                      PC_RESERVE(slot->shifts.items, count)};
+        PC_COPY(slot->shifts.items, frame->shifts->items, count);
+        slot->frame.shifts = &slot->shifts;
+    }
     pc_async_start(&slot->task, (pc_thread_count() + 1) / PC_PIPELINE_SLOTS, refine, slot);
 }
 
@@ -62,6 +72,7 @@ void pc_pipeline_free(struct pc_frame_pipeline *pipeline)
         pc_image_set_free(&slot->pictures);
         pc_image_set_free(&slot->masks);
         pc_cameras_free(&slot->cameras);
+        free(slot->shifts.items);
         pc_mesh_free(&slot->coarse);
         pc_mesh_free(&slot->fine);
     }

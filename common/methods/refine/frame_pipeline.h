@@ -19,6 +19,7 @@ struct pc_frame_pipeline {
         struct pc_photo_frame frame;
         struct pc_image_set pictures, masks; /* its own, as the caller reads on */
         struct pc_cameras cameras;
+        struct pc_vertex_shifts shifts;
         struct pc_mesh coarse, fine;
         const struct pc_displacement_map *map;
     } slots[PC_PIPELINE_SLOTS];

@@ -191,18 +191,22 @@ static void estimate_noise(struct pc_photo_method *method, int triangle_count)
 
 static void match_contours(struct pc_photo_method *method, struct pc_photo_stage *stage)
 {
-    const struct pc_photo_views *views = &method->views;
+    struct pc_photo_views *views = &method->views;
     struct pc_displacement_map *map = &stage->map;
     pc_contour_mesh_update(&stage->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < views->cameras->count; c++)
+    for (int c = 0; c < views->cameras->count; c++) {
+        struct pc_mesh mesh = pc_photo_view_mesh(views, c, &map->mesh);
+        struct pc_contour_mesh exposed = stage->contour_mesh;
+        exposed.mesh = &mesh;
         if (views->masks)
-            pc_match_silhouette(&method->contours[c], &stage->contour_mesh, views->items[c].camera,
+            pc_match_silhouette(&method->contours[c], &exposed, views->items[c].camera,
                                 &views->masks->images[c], MASK_SEARCH_RADIUS * map->unit,
                                 map->edge * map->unit);
         else
-            pc_match_picture_edges(&method->contours[c], &stage->contour_mesh, &views->items[c],
+            pc_match_picture_edges(&method->contours[c], &exposed, &views->items[c],
                                    &views->visibilities[c].raster, map->unit, method->noise);
+    }
     PC_RESERVE(method->contour_heights, map->base.vertex_count);
     PC_COPY(method->contour_heights, map->heights, map->base.vertex_count);
 }
@@ -286,6 +290,7 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
     float range = (method->params.range > 0 ? method->params.range
                                             : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
                   stage->map.unit;
+    pc_photo_views_shift(views, frame->shifts);
     pc_photo_views_start(views, frame->pictures, frame->masks, &stage->map, range);
 
     float stride = range / (PC_SWEEP_MIDDLE - 1);
@@ -307,6 +312,10 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
         stage = &method->fine;
         pc_photo_views_update(views, &stage->map);
         minimise(method, stage, 0, DENSE_STEPS);
+    }
+    if (views->items->shifts) { /* the blender knows only the frame's own time */
+        pc_photo_views_shift(views, NULL);
+        pc_photo_views_update(views, &stage->map);
     }
     pc_blend_vertices(&method->blender, &stage->map.mesh, frame->cameras, views->visibilities,
                       frame->pictures, frame->masks, views->gains);

@@ -53,8 +53,9 @@ struct pc_photo_frame {
     const struct pc_image_set *masks; /* may be NULL */
     const struct pc_mesh *coarse;     /* with normals */
     const struct pc_subdivision *stencil;
-    const bool *movable;        /* for each vertex after subdivision */
-    const pc_colour *reference; /* for each coarse vertex; needed only against sliding */
+    const bool *movable;                   /* for each vertex after subdivision */
+    const pc_colour *reference;            /* for each coarse vertex; needed only against sliding */
+    const struct pc_vertex_shifts *shifts; /* of those after subdivision; may be NULL */
 };
 
 /* The refined surface, subdivided, with colours on its mesh. Valid until the next call. */

@@ -26,10 +26,29 @@ void pc_photo_views_free(struct pc_photo_views *views)
     int count = views->cameras ? views->cameras->count : 0;
     for (int c = 0; c < count; c++) {
         pc_pyramid_free(&views->items[c].pyramid);
-        free(views->items[c].weights);
+        PC_FREE(views->items[c].weights, views->shifted[c]);
     }
     pc_visibilities_free(views->visibilities, count);
     PC_FREE(views->items, views->gains);
+}
+
+void pc_photo_views_shift(struct pc_photo_views *views, const struct pc_vertex_shifts *shifts)
+{
+    for (int c = 0; c < views->cameras->count; c++)
+        views->items[c].shifts =
+            shifts && shifts->camera_count ? &shifts->items[c * shifts->vertex_count] : NULL;
+}
+
+struct pc_mesh pc_photo_view_mesh(struct pc_photo_views *views, int camera,
+                                  const struct pc_mesh *mesh)
+{
+    const pc_vec3 *shifts = views->items[camera].shifts;
+    struct pc_mesh exposed = *mesh;
+    if (shifts)
+        exposed.positions = PC_RESERVE(views->shifted[camera], pc_padded(mesh->vertex_count));
+    for (int v = 0; shifts && v < mesh->vertex_count; v++)
+        exposed.positions[v] = pc_add(mesh->positions[v], shifts[v]);
+    return exposed;
 }
 
 static void update_weights(struct pc_photo_views *views, int c,
@@ -49,7 +68,8 @@ void pc_photo_views_update(struct pc_photo_views *views, const struct pc_displac
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->cameras->count; c++) {
-        pc_find_visibility(&views->visibilities[c], &views->cameras->items[c], &map->mesh);
+        struct pc_mesh exposed = pc_photo_view_mesh(views, c, &map->mesh);
+        pc_find_visibility(&views->visibilities[c], &views->cameras->items[c], &exposed);
         update_weights(views, c, map);
     }
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "methods/refine/consistency.h"
+#include "methods/refine/exposure.h"
 #include "render/visibility.h"
 
 struct pc_photo_views {
@@ -11,12 +12,21 @@ struct pc_photo_views {
     struct pc_photo_view *items;
     struct pc_vertex_visibility *visibilities;
     pc_vec3 *gains;
+    pc_vec3 *shifted[PC_MAX_CAMERAS]; /* the positions of pc_photo_view_mesh */
 };
 
 /* The cameras must outlive them. */
 void pc_photo_views_init(struct pc_photo_views *views, const struct pc_cameras *cameras,
                          const struct pc_mesh *mesh);
 void pc_photo_views_free(struct pc_photo_views *views);
+
+/* The shifts must stay valid until they are replaced. NULL is for none. */
+void pc_photo_views_shift(struct pc_photo_views *views, const struct pc_vertex_shifts *shifts);
+
+/* The mesh as one camera exposed it. It shares all but its positions, which hold until the next
+ * call. */
+struct pc_mesh pc_photo_view_mesh(struct pc_photo_views *views, int camera,
+                                  const struct pc_mesh *mesh);
 
 /* Starts a frame: finds the visibilities and the gains, and builds pyramids of the map's box and
  * `range` units around it. */

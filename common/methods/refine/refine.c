@@ -21,6 +21,7 @@ struct pc_refiner {
     struct pc_refine_checkpoint checkpoint;
 
     struct pc_seams seams;
+    struct pc_vertex_shifts shifts; /* welded */
     struct pc_frame_pipeline pipeline;
 
     struct pc_gaussian_method gaussian;
@@ -62,7 +63,7 @@ void pc_refiner_free(struct pc_refiner *refiner)
     pc_blender_free(&refiner->blender);
     pc_mesh_free(&refiner->coarse);
     pc_cameras_free(&refiner->cameras);
-    PC_FREE(refiner->movable, refiner->displacements, refiner);
+    PC_FREE(refiner->shifts.items, refiner->movable, refiner->displacements, refiner);
 }
 
 const struct pc_refine_checkpoint *pc_refiner_checkpoint(const struct pc_refiner *refiner)
@@ -218,7 +219,7 @@ static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_s
 
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
                     struct pc_image_set *pictures, const struct pc_image_set *masks,
-                    struct pc_error *err)
+                    const struct pc_vertex_shifts *shifts, struct pc_error *err)
 {
     pc_cameras_move(&refiner->cameras, coarse->frame);
     if (!set_scene(refiner, coarse, err))
@@ -232,9 +233,10 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
     }
     struct pc_seams *seams = &refiner->seams;
     pc_seams_weld(seams, coarse);
+    pc_weld_vertex_shifts(seams, shifts, &refiner->shifts);
     const struct pc_photo_frame frame = {&refiner->cameras, pictures,        masks,
                                          &seams->coarse,    &seams->stencil, seams->movable,
-                                         seams->reference};
+                                         seams->reference,  &refiner->shifts};
     pc_pipeline_add(&refiner->pipeline, &frame, &seams->fine);
     return true;
 }

@@ -34,7 +34,7 @@ void pc_refiner_free(struct pc_refiner *refiner); /* accepts NULL */
  * ones, which spares a copy. */
 bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, const char *source,
                     struct pc_image_set *pictures, const struct pc_image_set *masks,
-                    struct pc_error *err);
+                    const struct pc_vertex_shifts *shifts, struct pc_error *err);
 
 /* The next result, once the frames that it depends on have come or `ended` says that they will not;
  * else NULL. It is valid until the next call. Take all that are ready before adding another. */

@@ -14,6 +14,47 @@ static bool write_ready(struct pc_refiner *refiner, bool ended, struct pc_span f
     return !pc_failed(err);
 }
 
+/* The coarse meshes. If the cameras have lags, the next is read ahead, for the vertices' motion. */
+struct coarse_meshes {
+    struct pc_mesh_stream *stream;
+    struct pc_clock clock;
+    struct pc_mesh before, now, after;
+    bool has_lags, has_after;
+    struct pc_vertex_shifts shifts;
+};
+
+static bool open_clock(struct coarse_meshes *meshes, const struct pc_refine_job *job,
+                       const struct pc_cameras *cameras, struct pc_error *err)
+{
+    const struct pc_source_paths *paths = &job->paths;
+    if (job->params.method == PC_METHOD_DEFAULT &&
+        pc_open_clock(paths, cameras, &meshes->clock, err))
+        meshes->has_lags = pc_clock_has_lags(&meshes->clock);
+    return !pc_failed(err);
+}
+
+static bool look_ahead(struct coarse_meshes *meshes, const struct pc_cameras *cameras,
+                       struct pc_error *err)
+{
+    if (!meshes->has_lags)
+        return true;
+    meshes->has_after = pc_read_mesh(meshes->stream, &meshes->after, err);
+    pc_find_vertex_shifts(&meshes->shifts, &meshes->clock, cameras, &meshes->before, &meshes->now,
+                          meshes->has_after ? &meshes->after : &meshes->now);
+    return !pc_failed(err);
+}
+
+static bool advance(struct coarse_meshes *meshes, struct pc_error *err)
+{
+    if (!meshes->has_lags)
+        return pc_read_mesh(meshes->stream, &meshes->now, err);
+    struct pc_mesh spent = meshes->before;
+    meshes->before = meshes->now;
+    meshes->now = meshes->after;
+    meshes->after = spent;
+    return meshes->has_after;
+}
+
 bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct pc_error *err)
 {
     const struct pc_source_paths *paths = &job->paths;
@@ -38,17 +79,20 @@ bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct
     struct pc_refiner *refiner = out ? pc_refiner_new(&cameras, &params) : NULL;
 
     struct pc_image_set pictures = {0}, masks = {0};
-    struct pc_mesh coarse = {0};
+    struct coarse_meshes meshes = {.stream = in};
+    struct pc_mesh *coarse = &meshes.now;
     struct pc_progress progress = pc_progress_start(tool, job->frames);
     bool open_ended = pc_span_is_open(context);
-    bool more = out && (open_ended ? pc_read_mesh(in, &coarse, err)
-                                   : pc_read_mesh_at(in, context.first, &coarse, err));
-    while (more && pc_footage_read_at(footage, coarse.frame, &pictures, err) &&
-           (!mask_footage || pc_footage_read_at(mask_footage, coarse.frame, &masks, err)))
-        more = pc_refiner_add(refiner, &coarse, pc_mesh_stream_name(in), &pictures,
-                              mask_footage ? &masks : NULL, err) &&
+    bool more = out && open_clock(&meshes, job, &cameras, err) &&
+                (open_ended ? pc_read_mesh(in, coarse, err)
+                            : pc_read_mesh_at(in, context.first, coarse, err));
+    while (more && pc_footage_read_at(footage, coarse->frame, &pictures, err) &&
+           (!mask_footage || pc_footage_read_at(mask_footage, coarse->frame, &masks, err)))
+        more = look_ahead(&meshes, &cameras, err) &&
+               pc_refiner_add(refiner, coarse, pc_mesh_stream_name(in), &pictures,
+                              mask_footage ? &masks : NULL, &meshes.shifts, err) &&
                write_ready(refiner, false, job->frames, out, &progress, err) &&
-               pc_read_mesh(in, &coarse, err);
+               advance(&meshes, err);
     if (!pc_failed(err) && open_ended && pc_footage_read(footage, &pictures, err))
         pc_fail(err, "%s: the meshes end before frame %d, but the pictures go on; see --frames",
                 pc_mesh_stream_name(in), pictures.frame);
@@ -63,7 +107,11 @@ bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct
     pc_footage_close(footage);
     pc_image_set_free(&pictures);
     pc_image_set_free(&masks);
-    pc_mesh_free(&coarse);
+    pc_mesh_free(&meshes.before);
+    pc_mesh_free(&meshes.now);
+    pc_mesh_free(&meshes.after);
+    pc_clock_free(&meshes.clock);
+    free(meshes.shifts.items);
     pc_cameras_free(&cameras);
     return !pc_failed(err);
 }
