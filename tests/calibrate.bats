@@ -99,6 +99,15 @@ started() { sed -nE 's/^pc-([a-z]+) .*/\1/p' out/work/log.txt | xargs; }
     [[ out/work/take/offsets.txt -ef take/offsets.txt ]]
 }
 
+@test "CAMERAS leaves a camera out of the calibration, though offsets.txt names it" {
+    give pose
+    printf 'camera delay\ncam4 1\n' > take/offsets.txt
+    perfcap calibrate take out DETECT=off CAMERAS=cam1,cam2,cam3
+    [[ $(awk 'NR > 1 { print $1 }' out/calibration.txt | xargs) == "cam1 cam2 cam3" ]]
+    cp out/calibration.txt take
+    perfcap mocap take out DETECT=off UNTIL=people FRAMES=0-3
+}
+
 @test "a calibration of lenses alone is kept, and the people give the poses" {
     give pose
     awk 'NR > 1 { for (i = 14; i <= 19; i++) $i = 0 } 1' "$FILMED/calibration.txt" > take/calibration.txt

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/camera/calibration.h"
+#include "io/take/footage_files.h"
 #include "io/take/take.h"
 #include "io/text/names.h"
 #include "io/video/timeline.h"
@@ -140,8 +141,18 @@ static char *offsets_path(const char *take)
     return pc_take_holds(take, "offsets.txt") ? pc_format("%s/offsets.txt", take) : NULL;
 }
 
-static bool read_delays(const char *path, bool is_whole, struct pc_offsets *camera_offsets,
-                        struct pc_error *err)
+/* One that the calibration lacks has been left out of it, as by CAMERAS, and is no slip of the pen.
+ */
+static bool has_footage(const char *take, const char *camera)
+{
+    char *path = pc_footage_path(take, pc_leading_kind(take), camera, &(struct pc_error){0});
+    bool has = path != NULL;
+    free(path);
+    return has;
+}
+
+static bool read_delays(const char *take, const char *path, bool is_whole,
+                        struct pc_offsets *camera_offsets, struct pc_error *err)
 {
     struct pc_offsets given = {0};
     if (path)
@@ -150,7 +161,7 @@ static bool read_delays(const char *path, bool is_whole, struct pc_offsets *came
         struct pc_offset *camera = pc_find_offset(camera_offsets, row->camera);
         if (camera)
             *camera = *row;
-        else if (is_whole)
+        else if (is_whole && !has_footage(take, row->camera))
             pc_fail(err, "%s: the calibration has no camera '%s'", path, row->camera);
         else
             *pc_add_offset(camera_offsets, row->camera, 0) = *row;
@@ -212,7 +223,7 @@ bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_c
 {
     bool is_whole;
     struct pc_offsets camera_offsets = list_cameras(take, cameras, &is_whole);
-    read_delays(offsets, is_whole, &camera_offsets, err);
+    read_delays(take, offsets, is_whole, &camera_offsets, err);
     struct video *videos = PC_NEW(struct video, camera_offsets.count);
     char *folder = pc_format("%s/video", take);
     for (int c = 0; c < camera_offsets.count; c++)
@@ -278,7 +289,7 @@ bool pc_save_clock(const char *path, const char *take, const struct pc_clock *cl
 {
     struct pc_offsets offsets = {0};
     char *given = offsets_path(take);
-    read_delays(given, false, &offsets, err);
+    read_delays(take, given, false, &offsets, err);
     free(given);
     for (int c = 0; c < clock->count; c++) {
         const struct pc_offset *own = &clock->maps[c].offset;
