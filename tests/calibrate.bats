@@ -116,6 +116,37 @@ started() { sed -nE 's/^pc-([a-z]+) .*/\1/p' out/work/log.txt | xargs; }
     paste take/calibration.txt out/calibration.txt | awk 'NR > 1 && NR < 6 && ($4 - $23) ^ 2 > 1e-4 { exit 1 }'
 }
 
+# wave_board CAMERA FX FY CX CY: that lens's video of board.png, which tilts in all directions.
+wave_board() {
+    local a='0.6*sin(in)' b='0.6*cos(in)' corner=0 x y depth map=sense=destination:eval=frame
+    for y in -120 120; do for x in -160 160; do
+        depth="(1.2*$2+$y*sin($b)-$x*sin($a)*cos($b))"
+        map+=":x$corner=$4+0.5+$2*$x*cos($a)/$depth:y$corner=$5+0.5+$3*($y*cos($b)+$x*sin($a)*sin($b))/$depth"
+        corner=$((corner + 1))
+    done; done
+    ffmpeg -v error -nostdin -loop 1 -i board.png -frames 12 -crf 5 \
+        -vf "pad=320:240:-1:-1:white,perspective=$map,format=yuv420p" "take/board/intrinsics/$1.mp4"
+}
+
+@test "a board that each camera saw alone gives the lenses, and the people give the poses" {
+    give pose
+    mkdir -p take/board/intrinsics
+    printf 'kind chessboard\nsquares 8 5\nsquare 0.05\n' > take/board.txt
+    pc-board --input take/board.txt --pixels 30 --output board.png
+    tail -n +2 "$FILMED/calibration.txt" | while read -r name _ _ fx fy cx cy _; do
+        wave_board "$name" "$fx" "$fy" "$cx" "$cy"
+    done
+    starts calibrate "corners lenses sync" UNTIL=corners
+    [[ $(listed out) == work ]]
+    starts calibrate "calibrate locate people" DETECT=off HEIGHT=1.7
+    stand_right 0.08 out/calibration.txt
+    cmp <(awk 'NR > 1 { printf "%.1f\n", $4 }' out/work/board/calibration.txt) \
+        <(awk 'NR > 1 { printf "%.1f\n", $4 }' out/calibration.txt)
+    rm -r take/pose
+    run -1 perfcap calibrate take out DETECT=off
+    [[ $output == *'calibrate needs footage of the board in which the cameras see it together, or people'* ]]
+}
+
 @test "a take that cannot be calibrated is told what it needs" {
     give
     refuses 'take: mocap needs calibration.txt, or else board.txt * openpose/ or pose/' \
