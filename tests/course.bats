@@ -137,6 +137,9 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     mv take/repairs elsewhere
     perfcap studio take other UNTIL=track REPAIRS=elsewhere
     diff -r out/mesh other/mesh
+    echo "head 0 1.6 0" > elsewhere/56.txt
+    run perfcap studio take other UNTIL=track REPAIRS=elsewhere
+    [[ $output == *"elsewhere/56.txt: it is passed over"* && $output != *take/repairs* ]]
     perfcap studio take out UNTIL=track
     diff -r before out/mesh
 }

@@ -132,3 +132,15 @@ film_masks() { pc-synth --output take --frames 0-5 --size 200x150 --edge 0.04 --
     run -0 "$ROOT/examples/bad-frame.sh" out
     [[ $output == "The worst is frame 4 in camera cam3."*hull*track*fit*"% wrong" && -s hull.png ]]
 }
+
+@test "bad-frame.sh reads the results of recipes without masks" {
+    pc-synth --output take --give video,joints,coarse --views 4 --size 200x150 --edge 0.04 --frames 0-3
+    cp take/coarse/000000.ply take/coarse/000003.ply
+    perfcap detail take meshes EXPORT=none
+    run -0 "$ROOT/examples/bad-frame.sh" meshes
+    [[ $output == "The worst is frame 3 in camera cam1."*coarse*refine*" pixels off" && -s refine.png ]]
+    perfcap mocap take motion EXPORT=none DETECT=off
+    awk -v OFS='\t' '$1 == 2 { $6 = 0.1 } 1' motion/joints.tsv > joints.tsv && mv joints.tsv motion
+    run -0 "$ROOT/examples/bad-frame.sh" motion
+    [[ $output == "The worst is frame 2 in camera cam1."*pose*"% in doubt" && -s pose.png ]]
+}

@@ -98,6 +98,60 @@ cube() {
     [[ $(cat "$TAKE"/truth/mesh/* | pc-info --frames 1-2 | cut -f 1 | xargs) == "frame 1 2" ]]
 }
 
+@test "pc-info measures joints, from a file, a folder or a pipe" {
+    mkdir poses
+    printf '%s\t%s\t%s\t%s\t%s\t%s\n' frame joint x y z confidence 4 a 0 0 0 1 4 b 1 2 3 0.5 5 a 0 3 4 0.2 5 b 1 2 4 0.6 > poses/000004.tsv
+    wanted='4 2 2 0.750 b 0.500 none nan 0 0 0 1 2 3 5 2 1 0.400 a 0.200 a 5 0 2 4 1 3 4'
+    [[ $(pc-info poses/000004.tsv | sed 1d | xargs) == "$wanted" ]]
+    [[ $(pc-info poses | sed 1d | xargs) == "$wanted" ]]
+    [[ $(pc-info < poses/000004.tsv | sed 1d | xargs) == "$wanted" ]]
+}
+
+@test "every tool fails if its output is lost" {
+    for tool in $(tool_names); do
+        run -1 bash -c "$tool --help > /dev/full"
+        [[ $output == "$tool: cannot write to standard output: "* ]]
+    done
+}
+
+@test "no tool that uses GSL leaves it to abort" {
+    local count=0
+    for tool in $(tool_names); do
+        nm --dynamic --undefined-only "$BUILD/bin/$tool" > symbols
+        if grep -q ' gsl_' symbols; then
+            grep -q gsl_set_error_handler symbols
+            count=$((count + 1))
+        fi
+    done
+    ((count > 10))
+}
+
+@test "an option that the method has no use for is named" {
+    run -1 pc-pose --take "$TAKE" --body none --hold-visibility
+    [[ $output == *"warning: --hold-visibility does nothing with the default method"* ]]
+    run -1 pc-pose --take "$TAKE" --body none --method paper --hold-visibility --normalised
+    [[ $output == *"--normalised does nothing with --model visibility"* && $output != *hold-visibility* ]]
+    run -1 pc-surface --take "$TAKE" --body none --template none --bindings none --rounds 1
+    [[ $output == *"--rounds does nothing with the default method"* ]]
+}
+
+@test "a name that a spreadsheet would run gets an underscore" {
+    pc-synth --output take --give video,joints --frames 0 --views 2 --size 80x60 --edge 0.04
+    for start in '=' + - @; do
+        sed "2,\$s/^/${start}1:/" take/joints.txt > joints.txt
+        pc-body --joints joints.txt > body.txt
+        grep -qF "joint _${start}1:l_knee _${start}1:l_hip" body.txt
+    done
+}
+
+@test "pc-split gives each vertex a UV, for Blender" {
+    printf '%s\n' 'v '{0,1}' '{0,1}' 0' 'vt 0 0' 'vt 0.5 0' 'vt 0 0.5' 'vt 1 1' 'f 1/1 2/2 3/3' 'f 2/4 4/1 3/3' > seam.obj
+    pc-split --input seam.obj --vertex-uvs '%d.ply'
+    [[ $(sed '/end_header/q' 0.ply | xargs) == *"vertex 5 "*"float s property float t element face 2 "*"vertex_indices end_header" ]]
+    pc-split --input 0.ply '%d.obj'
+    [[ $(grep -c '^v ' 0.obj) == 5 && $(grep '^vt' 0.obj | sort -u | xargs) == 'vt 0 0 vt 0 0.5 vt 0.5 0 vt 1 1' ]]
+}
+
 @test "pc-info measures pictures, from a pipe or a file" {
     { pbmmake -white 3 2 | pnmpad -black -left 5 -top 1 && ppmmake red 4 3; } > both.pnm
     local wanted="0 - mask 8 3 0 0 8 3 6 1 - rgb 4 3 0 0 4 3 -"

@@ -15,9 +15,10 @@ int main(int argc, char **argv)
         PC_SOURCE_OPTIONS(&paths),
         PC_INPUT(&input, "a body, as pc-body writes it"),
         PC_FRAMES("frames", &frames, "the first of these shows the body's start"),
-        PC_CHOICE("method", &method, "default|paper", "no effect: both trackers get the same body"),
         PC_FLAG("keep-shape", &keep_shape, "find only the colours"),
         PC_OUTPUT(&output, "the fitted body"),
+        PC_CHOICE("method", &method, "default|paper", "both get the same body",
+                  .is_obsolete = true),
         PC_END,
     };
     struct pc_command command = {.name = "pc-girth",

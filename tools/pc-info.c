@@ -10,16 +10,18 @@ int main(int argc, char **argv)
 {
     const char *input = "-", *take = NULL, *only = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
+    bool are_joints = false;
     const struct pc_option options[] = {
-        PC_INPUT(&input, "meshes or pictures; PATH alone means the same"),
+        PC_INPUT(&input, "meshes, pictures, poses or joints; PATH alone means the same"),
         PC_FRAMES("frames", &frames, "only these frames of the stream"),
+        PC_FLAG("joints", &are_joints, "it is poses or joints, whatever its name"),
         PC_TEXT("take", &take, "FOLDER", "check and describe this take, not a stream"),
         PC_ONLY(&only),
         PC_OUTPUT(&output, "a table, with tabs between the columns"),
         PC_END,
     };
     struct pc_command command = {.name = "pc-info",
-                                 .summary = "describe meshes, pictures or a take",
+                                 .summary = "describe meshes, pictures, joints or a take",
                                  .options = options,
                                  .operand_usage = "[PATH]",
                                  .most_operands = 1};
@@ -36,6 +38,8 @@ int main(int argc, char **argv)
     struct pc_cameras cameras = {0};
     if (out && take && pc_read_take_calibration(take, NULL, only, &cameras, &err))
         pc_describe_take(take, &cameras, out, &err);
+    else if (out && !take && (are_joints || pc_is_table_stream(input)))
+        pc_describe_joints(input, frames, out, &err);
     else if (out && !take && pc_find_stream_kind(input, &kind, &err))
         (kind == PC_STREAM_OF_MESHES ? pc_describe_meshes : pc_describe_pictures)(input, frames,
                                                                                   out, &err);

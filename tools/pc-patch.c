@@ -60,6 +60,8 @@ int main(int argc, char **argv)
                       "--preset and --search belong to --method paper, and --anchors does not");
         return pc_report(command.name, &err);
     }
+    if (params.method == PC_METHOD_PAPER)
+        pc_warn_of_unused(argc, argv, &command, "stiffness", "--method paper");
 
     struct pc_mesh mesh = {0};
     struct pc_tracker *tracker = NULL;

@@ -57,6 +57,14 @@ int main(int argc, char **argv)
         !pc_check_method(argc, argv, options, (enum pc_method)method, &err) ||
         !pc_check_schedule(&schedule, &err))
         return pc_report(command.name, &err);
+    const char *user = method != PC_METHOD_PAPER ? "the default method"
+                       : model == OVERLAP        ? "--model overlap"
+                                                 : "--model visibility";
+    if (method != PC_METHOD_PAPER || model == OVERLAP)
+        pc_warn_of_unused(argc, argv, &command,
+                          "smoothness first-sample last-sample rays hold-visibility", user);
+    if (model != OVERLAP)
+        pc_warn_of_unused(argc, argv, &command, "normalised", user);
     if (model == OVERLAP && !pc_option_is_given(argc, argv, "tolerance"))
         paper.tolerance = PC_OVERLAP_TOLERANCE;
 

@@ -17,6 +17,7 @@ struct namer {
     char name[PATH_MAX];
     int frame;
     struct pc_progress progress;
+    bool has_vertex_uvs;
 };
 
 /* Names the next file and makes its folder. */
@@ -51,7 +52,9 @@ static void split_meshes(const char *input, struct pc_span frames, struct namer 
                     mesh.frame, namer->polygons);
         struct pc_writer *out = pc_writer_open(namer->name, err);
         if (out)
-            (pc_ends_with(namer->name, ".obj") ? pc_write_obj : pc_write_mesh)(out, &mesh, err);
+            (pc_ends_with(namer->name, ".obj") ? pc_write_obj
+             : namer->has_vertex_uvs           ? pc_write_mesh_with_vertex_uvs
+                                               : pc_write_mesh)(out, &mesh, err);
         pc_writer_finish_unsynced(out, &files, err);
     }
     pc_sync_files(&files, err);
@@ -90,10 +93,12 @@ int main(int argc, char **argv)
 {
     const char *input = "-", *polygons = NULL;
     struct pc_span frames = PC_ALL_FRAMES;
+    bool has_vertex_uvs = false;
     const struct pc_option options[] = {
         PC_INPUT(&input, "meshes or pictures"),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_TEXT("polygons", &polygons, "FILE", "a template whose quads and UVs .obj files get"),
+        PC_FLAG("vertex-uvs", &has_vertex_uvs, "give .ply files a UV for each vertex, for Blender"),
         PC_END,
     };
     struct pc_command command = {
@@ -111,8 +116,9 @@ int main(int argc, char **argv)
 
     if (kind != PC_STREAM_OF_MESHES && pc_ends_with(command.operands[0], ".obj"))
         pc_fail_usage(&err, "pictures cannot be written as .obj");
-    struct namer namer = {command.operands[0], polygons, "", -1,
-                          pc_progress_start(command.name, frames)};
+    struct namer namer = {
+        command.operands[0], polygons, "", -1, pc_progress_start(command.name, frames),
+        has_vertex_uvs};
     (kind == PC_STREAM_OF_MESHES ? split_meshes : split_pictures)(input, frames, &namer, &err);
     pc_progress_finish(&namer.progress);
     return pc_report(command.name, &err);

@@ -71,6 +71,14 @@ int main(int argc, char **argv)
     if (pc_failed(&err) || !pc_check_schedule(&schedule, &err))
         return pc_report(command.name, &err);
 
+    if (method == PC_METHOD_PAPER)
+        pc_warn_of_unused(argc, argv, &command, "stiffness guessed", "--method paper");
+    else
+        pc_warn_of_unused(argc, argv, &command,
+                          "surface-weight border-weight skin-weight smooth-weight first-sigma "
+                          "last-sigma rounds iterations tolerance",
+                          "the default method");
+
     struct pc_skin skin = {0};
     struct pc_tracker *tracker = NULL;
     source.backwards = schedule.backwards;

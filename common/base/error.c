@@ -1,7 +1,9 @@
 #include "base/error.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/job.h"
 #include "base/warnings.h"
@@ -55,15 +57,19 @@ bool pc_merge_error(struct pc_error *err, const struct pc_error *other)
 
 int pc_report(const char *tool, const struct pc_error *err)
 {
-    if (!pc_failed(err)) {
+    struct pc_error shown = *err;
+    bool is_flushed = fflush(stdout) == 0;
+    if (!is_flushed || ferror(stdout))
+        pc_fail_as(&shown, PC_ERROR_WRITE, "cannot write to standard output: %s",
+                   strerror(is_flushed ? EIO : errno));
+    if (!pc_failed(&shown)) {
         pc_job_record_time(tool);
         return 0;
     }
-    struct pc_error shown = *err;
     pc_sanitise_text(shown.message);
     pc_job_record_error(&shown);
     fprintf(stderr, "%s: %s\n", tool, shown.message);
-    return (int)err->status;
+    return (int)shown.status;
 }
 
 void pc_warn(const char *tool, const char *path, const char *message)

@@ -7,6 +7,12 @@
 
 enum { HELP_COLUMN = 28 };
 
+/* Obsolete options come last. */
+static bool is_shown(const struct pc_option *option)
+{
+    return option->name && !option->is_obsolete;
+}
+
 static void describe(const struct pc_option *option, bool as_setting)
 {
     if (option->scope)
@@ -44,7 +50,7 @@ void pc_print_usage(const struct pc_command *command)
 
 void pc_print_options(const struct pc_option *options)
 {
-    for (const struct pc_option *option = options; option->name; option++) {
+    for (const struct pc_option *option = options; is_shown(option); option++) {
         int width =
             printf("  --%s %s ", option->name, option->placeholder ? option->placeholder : "");
         if (width > HELP_COLUMN) {
@@ -59,7 +65,7 @@ void pc_print_options(const struct pc_option *options)
 
 void pc_print_options_markdown(const struct pc_option *options)
 {
-    for (const struct pc_option *option = options; option->name; option++) {
+    for (const struct pc_option *option = options; is_shown(option); option++) {
         printf("`--%s%s%s`\n: ", option->name, option->placeholder ? " " : "",
                option->placeholder ? option->placeholder : "");
         describe(option, false);
@@ -69,7 +75,7 @@ void pc_print_options_markdown(const struct pc_option *options)
 
 void pc_print_options_table(const struct pc_option *options)
 {
-    for (const struct pc_option *option = options; option->name; option++) {
+    for (const struct pc_option *option = options; is_shown(option); option++) {
         printf("%s\t%s", option->name, option->placeholder ? option->placeholder : "on|off");
         if (option->kind == PC_OPTION_INT || option->kind == PC_OPTION_NUMBER)
             printf(":%.9g:%.9g", option->low, option->high);

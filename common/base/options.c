@@ -7,6 +7,7 @@
 #include "base/help.h"
 #include "base/machine.h"
 #include "base/memory.h"
+#include "base/warnings.h"
 
 bool pc_parse_choice(const char *words, const char *text, int *value)
 {
@@ -189,6 +190,16 @@ bool pc_option_is_given(int argc, char **argv, const char *name)
             return true;
     }
     return false;
+}
+
+void pc_warn_of_unused(int argc, char **argv, const struct pc_command *command, const char *names,
+                       const char *user)
+{
+    struct pc_warnings warnings = {0};
+    for (const struct pc_option *option = command->options; option->name; option++)
+        if (pc_list_holds(names, ' ', option->name) && pc_option_is_given(argc, argv, option->name))
+            pc_warnings_add(&warnings, "--%s does nothing with %s", option->name, user);
+    pc_warnings_report(&warnings, command->name, &(struct pc_error){0});
 }
 
 const char *pc_scope_name(enum pc_option_scope scope)

@@ -28,6 +28,7 @@ struct pc_option {
     enum pc_option_kind kind;
     const char *help;
     enum pc_option_scope scope;
+    bool is_obsolete; /* accepted for old scripts, and not shown */
 };
 
 /* Each ends with the help, which a scope may follow. */
@@ -78,6 +79,11 @@ bool pc_parse_choice(const char *words, const char *text, int *value);
 
 /* True if a command line that has been parsed names the option, set or cleared. */
 bool pc_option_is_given(int argc, char **argv, const char *name);
+
+/* Warns of each of the options, named with spaces between, that is given although `user` has no use
+ * for it. Releases have accepted these, so they are not refused. */
+void pc_warn_of_unused(int argc, char **argv, const struct pc_command *command, const char *names,
+                       const char *user);
 
 /* Refuses an option whose scope is the other method: it would do nothing. */
 bool pc_check_method(int argc, char **argv, const struct pc_option *options, enum pc_method method,

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <strings.h>
 
 #include "base/memory.h"
@@ -57,6 +58,22 @@ int pc_split_words(char *line, char **words, int capacity)
         if (count++ < capacity)
             words[count - 1] = word;
     return count;
+}
+
+bool pc_copy_name(char *name, const char *text, struct pc_error *err)
+{
+    bool is_formula = text[0] && text[1] && strchr("=+-@", text[0]);
+    return snprintf(name, PC_NAME_SIZE, "%s%s", is_formula ? "_" : "", text) < PC_NAME_SIZE ||
+           pc_fail(err, "a name may have at most %d bytes", PC_NAME_SIZE - 1);
+}
+
+bool pc_list_holds(const char *list, char separator, const char *word)
+{
+    char *all = pc_format("%c%s%c", separator, list, separator);
+    char *one = pc_format("%c%s%c", separator, word, separator);
+    bool found = strstr(all, one) != NULL;
+    PC_FREE(all, one);
+    return found;
 }
 
 bool pc_ends_with(const char *text, const char *ending)

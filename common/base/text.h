@@ -42,6 +42,13 @@ bool pc_parse_doubles(char *const *words, int count, double *values, struct pc_e
 /* Cuts `line` at white space. Returns the number of words, of which it keeps up to `capacity`. */
 int pc_split_words(char *line, char **words, int capacity);
 
+/* Copies a joint's name, of which there is room for PC_NAME_SIZE bytes. One that a spreadsheet
+ * would run as a formula gets an underscore before it. */
+bool pc_copy_name(char *name, const char *text, struct pc_error *err);
+
+/* For a list of words with one separator between each two. */
+bool pc_list_holds(const char *list, char separator, const char *word);
+
 /* Ignores case. */
 bool pc_ends_with(const char *text, const char *ending);
 

@@ -64,15 +64,6 @@ const char *pc_described_field(const struct pc_description *description, const c
     return statement ? statement->fields[field] : "";
 }
 
-bool pc_list_holds(const char *list, char separator, const char *word)
-{
-    char *all = pc_format("%c%s%c", separator, list, separator);
-    char *one = pc_format("%c%s%c", separator, word, separator);
-    bool found = strstr(all, one) != NULL;
-    PC_FREE(all, one);
-    return found;
-}
-
 struct pc_listing pc_list_words(const char *list)
 {
     struct pc_listing words = {0};

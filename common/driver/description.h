@@ -1,6 +1,7 @@
 /* What make says of a recipe, or a tool of its options: lines of a key and its fields. */
 #pragma once
 
+#include "base/text.h"
 #include "io/file/folder.h"
 
 enum { PC_STATEMENT_FIELDS = 4 };
@@ -35,8 +36,7 @@ const struct pc_statement *pc_described_next(const struct pc_description *descri
 const char *pc_described_field(const struct pc_description *description, const char *key,
                                int field);
 
-/* For lists of words with one separator between each two. The caller frees the listing. */
-bool pc_list_holds(const char *list, char separator, const char *word);
+/* Of a list with one space between each two. The caller frees the listing. */
 struct pc_listing pc_list_words(const char *list);
 
 /* True if the text means nothing special to make or a shell. */

@@ -287,7 +287,7 @@ bool pc_staged_take_complete(struct pc_staged_take *staged, const struct pc_sett
         remark_on_delays(staged, &offsets);
         PC_FREE(path, offsets.items);
     }
-    return !pc_failed(err) && (!repairs || link_part(staged, "repairs", repairs, err)) &&
+    return !pc_failed(err) && (!repairs || pc_staged_take_link(staged, "repairs", repairs, err)) &&
            renumber(staged, "coarse", err) && renumber(staged, "scans", err);
 }
 

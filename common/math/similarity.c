@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_linalg.h>
 
+#include "math/gsl.h"
+
 struct pc_similarity pc_compose_twist(struct pc_similarity first, pc_vec3 centre, pc_vec3 u,
                                       pc_vec3 v)
 {

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_statistics_float.h>
 
+#include "math/gsl.h"
 #include "math/vector.h"
 
 float pc_quantile(float *values, int count, float share)

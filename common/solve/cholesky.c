@@ -1,14 +1,8 @@
 #include "solve/cholesky.h"
 
-#include <gsl/gsl_errno.h>
 #include <gsl/gsl_linalg.h>
 
-/* GSL would abort on a matrix that is not definite. Its handler is one for all threads, so it is
- * turned off before there are any. */
-__attribute__((constructor)) static void keep_gsl_from_aborting(void)
-{
-    gsl_set_error_handler_off();
-}
+#include "math/gsl.h"
 
 bool pc_cholesky_factorise(double *matrix, int size)
 {

@@ -31,6 +31,8 @@ send() {
     if [[ $engine == slurm ]]; then
         local cores=()
         ((threads == 0)) || cores=("--cpus-per-task=$threads")
+        # Within an allocation, a step would otherwise take all its cores, and the others wait.
+        [[ -z ${SLURM_JOB_ID:-} ]] || cores+=(--exact)
         srun --quiet --nodes=1 --ntasks=1 "${cores[@]}" --job-name="perfcap $target" --chdir=/ bash "$job" &
     else
         parallel --halt now,fail=1 --sshlogin "1/$1" bash ::: "$job" &

@@ -3,7 +3,6 @@
 
 body.template := $(if $(joints.file),$(take.template))
 body.scaling-options := $(call options,pc-body,TRUST_SIDES=trust-sides)
-body.options := $(call options,pc-girth,METHOD=method)
 body.reads := pictures $(if $(start),start) $(call has,skeleton.txt first-masks) $(if $(body.template),template)
 body.file := work/body/body.txt
 body.files := work/body/sized.txt $(body.file)
@@ -21,7 +20,7 @@ work/body/sized.txt: $(if $(joints.file),$(joints.input),work/people/tracks.tsv)
     $$(call stamp,body.scale)
 	$(body.scale) $(machine)
 
-body = pc-girth $(body.options) $(origin.footage) $(if $(body.template),--keep-shape) \
+body = pc-girth $(origin.footage) $(if $(body.template),--keep-shape) \
     --input work/body/sized.txt --output $@
 $(body.file): work/body/sized.txt $(origin.inputs) $$(call stamp,body)
 	$(body) $(machine)

@@ -52,6 +52,17 @@ start_slurm() {
     (($(scontrol --oneliner show job | grep -c JobState=COMPLETED) > 10))
 }
 
+@test "within an allocation, a job takes only its own core" {
+    configure_slurm
+    start_slurm
+    mkdir spy
+    printf '#!/bin/sh\necho "$SLURM_CPUS_ON_NODE" >> %q/cores\nexec %q "$@"\n' "$PWD" "$(command -v flock)" > spy/flock
+    chmod +x spy/flock
+    PATH=$PWD/spy:$PATH salloc --quiet --ntasks=2 perfcap studio "$TAKE" out ENGINE=slurm
+    same_as_local out
+    (($(grep -cx 1 cores) > 10))
+}
+
 @test "a Slurm that is down is named before any work" {
     configure_slurm
     refuses "Slurm cannot be reached" perfcap studio "$TAKE" out ENGINE=slurm

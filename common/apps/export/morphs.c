@@ -14,6 +14,7 @@
 
 #include "base/memory.h"
 #include "math/arrays.h"
+#include "math/gsl.h"
 
 enum { MOST_BLOCK = 48, MOST_BASIS = 240 };
 static const size_t BLOCK_BYTES = 80 << 20, BASIS_BYTES = 200 << 20;

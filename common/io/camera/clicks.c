@@ -38,8 +38,9 @@ static bool parse_row(char *const *words, const struct pc_cameras *whole,
                       struct pc_error *err)
 {
     double x, y;
-    if (strlen(words[NAME]) >= PC_NAME_SIZE)
-        return pc_fail(err, "the name is over %d bytes long", PC_NAME_SIZE - 1);
+    char name[PC_NAME_SIZE];
+    if (!pc_copy_name(name, words[NAME], err))
+        return false;
     if (!pc_parse_double(words[X], &x) || !pc_parse_double(words[Y], &y))
         return pc_fail(err, "x and y want numbers, not '%s %s'", words[X], words[Y]);
     if (pc_cameras_find(whole, words[CAMERA]) < 0)
@@ -51,9 +52,9 @@ static bool parse_row(char *const *words, const struct pc_cameras *whole,
     if (!is_within(x, camera->width) || !is_within(y, camera->height))
         return pc_fail(err, "%s at (%g, %g) is outside the %d x %d picture of %s", words[NAME], x,
                        y, camera->width, camera->height, camera->name);
-    if (pc_find_click(clicks, words[NAME], c))
+    if (pc_find_click(clicks, name, c))
         return pc_fail(err, "%s is clicked twice in %s", words[NAME], camera->name);
-    pc_add_click(clicks, words[NAME], c, (pc_vec2){(float)x, (float)y}, 1);
+    pc_add_click(clicks, name, c, (pc_vec2){(float)x, (float)y}, 1);
     return true;
 }
 

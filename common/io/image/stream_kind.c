@@ -41,6 +41,23 @@ static bool kind_by_content(int descriptor, const char *name, enum pc_stream_kin
            pc_fail(err, "%s: this is neither PLY meshes nor Netpbm pictures", name);
 }
 
+bool pc_is_table_stream(const char *path)
+{
+    char first = 0;
+    if (strcmp(path, "-") == 0)
+        return !isatty(STDIN_FILENO) && peek_byte(STDIN_FILENO, &first) > 0 &&
+               first == 'f'; /* of "frame" */
+    if (!pc_is_folder(path))
+        return pc_ends_with(path, ".tsv");
+    struct pc_listing tables, others;
+    pc_list_folder(path, "tsv", &tables, &(struct pc_error){0});
+    pc_list_folder(path, "ply obj tif", &others, &(struct pc_error){0});
+    bool is_table = tables.count && !others.count;
+    pc_listing_free(&tables);
+    pc_listing_free(&others);
+    return is_table;
+}
+
 bool pc_find_stream_kind(const char *path, enum pc_stream_kind *kind, struct pc_error *err)
 {
     if (strcmp(path, "-") == 0)

@@ -12,6 +12,10 @@ bool pc_read_ply(struct pc_reader *reader, struct pc_mesh *mesh, struct pc_error
 /* Writes one record, with the attributes that the mesh has. */
 bool pc_write_mesh(struct pc_writer *writer, const struct pc_mesh *mesh, struct pc_error *err);
 
-/* The same, naming a picture file as MeshLab reads it, unless that is NULL. */
+/* The same, but split at its seams, with a UV for each vertex. */
+bool pc_write_mesh_with_vertex_uvs(struct pc_writer *writer, const struct pc_mesh *mesh,
+                                   struct pc_error *err);
+
+/* As pc_write_mesh, naming a picture file as MeshLab reads it, unless that is NULL. */
 bool pc_write_textured_mesh(struct pc_writer *writer, const struct pc_mesh *mesh,
                             const char *texture, struct pc_error *err);

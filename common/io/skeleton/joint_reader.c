@@ -65,8 +65,7 @@ static bool parse_row(struct pc_joint_reader *reader, char *const *cells, struct
     reader->row = (struct pc_joint_row){.position = {n[X], n[Y], n[Z]},
                                         .confidence = n[CONFIDENCE],
                                         .rotation = {n[RX], n[RY], n[RZ]}};
-    return snprintf(reader->row.name, PC_NAME_SIZE, "%s", cells[JOINT]) < PC_NAME_SIZE ||
-           pc_fail(err, "the joint's name is over %d bytes long", PC_NAME_SIZE - 1);
+    return pc_copy_name(reader->row.name, cells[JOINT], err);
 }
 
 bool pc_joint_reader_next(struct pc_joint_reader *reader, struct pc_error *err)

@@ -1,7 +1,5 @@
 #include "io/skeleton/joints_file.h"
 
-#include <stdio.h>
-
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/file/writer.h"
@@ -19,8 +17,8 @@ static bool parse_row(char *const *words, struct pc_landmarks *landmarks, struct
             return pc_fail(err, "%c of '%s' is '%s', which is not a usable number", 'x' + i,
                            words[0], words[i + 1]);
     struct pc_landmark new = {.place = {(float)v[0], (float)v[1], (float)v[2]}};
-    if (snprintf(new.name, sizeof new.name, "%s", words[0]) >= PC_NAME_SIZE)
-        return pc_fail(err, "a name may have at most %d bytes", PC_NAME_SIZE - 1);
+    if (!pc_copy_name(new.name, words[0], err))
+        return false;
     for (int i = 0; i < landmarks->count; i++)
         if (!strcmp(landmarks->items[i].name, new.name))
             return pc_fail(err, "joint '%s' is given twice", new.name);

@@ -45,8 +45,10 @@ static bool fail_at(struct draft *draft, const struct statement *statement, stru
 
 static bool parse_name(const char *prefix, const char *word, char *name, struct pc_error *err)
 {
-    return snprintf(name, PC_NAME_SIZE, "%s%s", prefix, word) < PC_NAME_SIZE ||
-           pc_fail(err, "a name may have at most %d bytes", PC_NAME_SIZE - 1);
+    char *whole = pc_format("%s%s", prefix, word);
+    bool fits = pc_copy_name(name, whole, err);
+    free(whole);
+    return fits;
 }
 
 static bool parse_number(const char *word, double unit, float *value, struct pc_error *err)

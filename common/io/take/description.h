@@ -6,5 +6,7 @@
 
 bool pc_describe_meshes(const char *path, struct pc_span frames, struct pc_writer *out,
                         struct pc_error *err);
+bool pc_describe_joints(const char *path, struct pc_span frames, struct pc_writer *out,
+                        struct pc_error *err);
 bool pc_describe_pictures(const char *path, struct pc_span frames, struct pc_writer *out,
                           struct pc_error *err);

@@ -5,6 +5,8 @@
 #include <gsl/gsl_fft_halfcomplex.h>
 #include <gsl/gsl_fft_real.h>
 
+#include "math/gsl.h"
+
 static inline int pc_fourier_size(int least)
 {
     int size = 2;
