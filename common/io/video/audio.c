@@ -129,23 +129,23 @@ bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio 
                    struct pc_error *err)
 {
     enum { MOST_TRACKS = 16 };
+    struct pc_audio tracks[MOST_TRACKS] = {0};
     struct pc_error unreadable = {0};
     double least = SILENCE;
-    bool has_more = true;
-    for (int which = 0; has_more && which < MOST_TRACKS; which++) {
-        struct pc_audio track = {0};
+    int count = 0, chosen = -1;
+    for (bool has_more = true; has_more && count < MOST_TRACKS; count++) {
         struct pc_error own = {0};
-        has_more = read_track(path, which, rate, max_samples, &track, &own);
+        has_more = read_track(path, count, rate, max_samples, &tracks[count], &own);
         pc_merge_error(&unreadable, &own);
-        double variance = clean_track(&track);
-        if (variance > least) {
-            struct pc_audio fainter = *audio;
-            *audio = track;
-            track = fainter;
-            least = variance / FAINT;
-        }
-        free(track.samples);
+        double variance = clean_track(&tracks[count]);
+        if (variance > least)
+            chosen = count, least = variance / FAINT;
     }
+    for (int i = 0; i < count; i++)
+        if (i == chosen)
+            *audio = tracks[i];
+        else
+            free(tracks[i].samples);
     if (audio->count)
         audio->start -= first_picture_time(path);
     else if (pc_merge_error(err, &unreadable))
