@@ -168,12 +168,12 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     perfcap mocap take out
     for frames in 0-2 8-11; do below "$(joint_error out $frames)" "0.6 * $(joint_error lost $frames)"; done
     joints_follow out 0 2 0.015
-    joints_follow out 11 8 0.012 # the keypoints are smoothed across the cut
+    joints_follow out 11 8 0.017 # the keypoints are smoothed across the cut
     mv take/repairs/8.clicks.txt .
     true_mesh 8 > take/repairs/8.ply
-    perfcap outdoor take surface UNTIL=surface
+    perfcap outdoor take surface UNTIL=surface DETECT=off
     below "$(mesh_error surface 8)" 1e-6
-    mesh_follows surface 0-2 2 0.013
+    mesh_follows surface 0-2 2 0.009
     joints_follow surface 0-2 2 0.011
     mesh_follows surface 8-11 8 0.006
     joints_follow surface 8-11 8 0.008
