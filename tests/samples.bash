@@ -227,7 +227,7 @@ make_corpus() {
     local formats=(colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic middlebury matrices nerf metashape mpi
         qualisys vicon opencap)
     make_samples "${formats[@]}"
-    mkdir -p corpus/{tables,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,paths,csv,tflite,states}
+    mkdir -p corpus/{tables,board,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,paths,csv,tflite,states}
     joined() { for file in "$@"; do cat "$file" && printf '<next>'; done; }
     joined colmap_text/{cameras,images,points3D}.txt > corpus/colmap-text/model
     joined colmap_binary/{cameras,images,points3D}.bin > corpus/colmap-binary/model
@@ -248,6 +248,8 @@ make_corpus() {
     printf 'A title\n"Name",X,Z,Y\n"l hip",1,2,3 # note\n' | iconv -t UTF-16 > corpus/tables/joints
     printf 'name\tcamera\tx\ty\nhead\ta\t1,5\t2\n' > corpus/tables/clicks
     printf 'a 2\nleft side -1.5\n' > corpus/tables/offsets
+    printf 'kind charuco\nsquares 5x4\nsquare 0,04\nmarker 30 mm\ndictionary 4x4_50\nthickness 0\n' > corpus/board/board
+    printf 'frame camera column row x y lag use\n0 a 0 0 1 2 0 part\n1 a 3 2 9 9 0.5 alone\n0 a 1 0 5 2 0 part\n' > corpus/board/corners
     printf 'vertex\n0 2 # two\n' > corpus/lists/region
     printf 'rigidity\n0\n0.5\n1\n' > corpus/lists/rigidity
     printf 'vertex rigidity\n0 1 head 1\n1 0 neck 0.5 head 0.5\n2 0 neck 1\n' > corpus/lists/bindings

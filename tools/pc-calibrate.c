@@ -37,7 +37,8 @@ int main(int argc, char **argv)
     struct pc_exact_cameras cameras = {0};
     struct pc_board_views views = {0};
     struct pc_warnings warnings = {0};
-    if (pc_read_board(board_path, &board, &err) && pc_read_calibration(cameras_path, only, &guess, &err))
+    if (pc_read_board(board_path, &board, &err) &&
+        pc_read_calibration(cameras_path, only, &guess, &err))
         pc_read_focal_spreads(cameras_path, &guess, focal_spreads, &err);
     cameras.items = PC_NEW(struct pc_exact_camera, guess.count);
     for (; cameras.count < guess.count; cameras.count++)

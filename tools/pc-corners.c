@@ -24,7 +24,8 @@ int main(int argc, char **argv)
         PC_END,
     };
     struct pc_command command = {.name = "pc-corners",
-                                 .summary = "find a calibration board's corners in a take's footage",
+                                 .summary =
+                                     "find a calibration board's corners in a take's footage",
                                  .options = options};
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))

@@ -1,6 +1,7 @@
 #include "camera/aruco.h"
 
-/* Each marker's bits as a number, in hexadecimal digits, with all of a dictionary's equally long. */
+/* Each marker's bits as a number, in hexadecimal digits, with all of a dictionary's equally long.
+ */
 static const char *const DIGITS[] = {
     /* 4x4 */
     "4cad59f0b4cc6299792ab39e74794f235b7f6af3899fe588ed70f0548d247c64a66200667a36f56ed161d40dab33"

@@ -62,7 +62,8 @@ int pc_board_marker(const struct pc_board *board, int x, int y, bool is_legacy);
 bool pc_board_is_black(const struct pc_board *board, double x, double y);
 
 /* A chessboard's corners can be numbered in several ways. Symmetry 0 changes nothing; bit 0
- * reverses the columns, bit 1 the rows, and bit 2 then swaps them. Markers leave only symmetry 0. */
+ * reverses the columns, bit 1 the rows, and bit 2 then swaps them. Markers leave only symmetry 0.
+ */
 int pc_board_symmetry_count(const struct pc_board *board);
 struct pc_board_corner pc_board_renumbered(const struct pc_board *board,
                                            struct pc_board_corner corner, int symmetry);

@@ -5,7 +5,7 @@ lenses.provides := lenses.txt
 lenses.reads := video images board
 lenses.files := work/lenses/lenses.txt
 
-$(call setting,LENS,ordinary|fisheye,the lens model of a calibration that is made (default ordinary))
+$(call setting,LENS,ordinary|fisheye,the lens model of a calibration that is made (default ordinary; a board tells by itself))
 
 # For later stages: the options for the model, and for the take with these cameras.
 lenses.option := $(setting.LENS:%=--lens %)

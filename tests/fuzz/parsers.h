@@ -7,8 +7,10 @@
 #include "../unit/check.h"
 #include "base/memory.h"
 #include "driver/settings.h"
+#include "io/camera/board_file.h"
 #include "io/camera/calibration.h"
 #include "io/camera/clicks.h"
+#include "io/camera/corners_file.h"
 #include "io/camera/feature_stream.h"
 #include "io/camera/formats.h"
 #include "io/camera/keypoint_csv.h"
@@ -164,6 +166,24 @@ static void read_features(const char *path, struct pc_error *err)
             CHECK(view.items[i].id >= 0 && isfinite(view.items[i].pixel.x + view.items[i].pixel.y));
     pc_text_close(&in.table.file);
     free(view.items);
+}
+
+static void read_board(const char *path, struct pc_error *err)
+{
+    struct pc_board board;
+    if (pc_read_board(path, &board, err))
+        CHECK(pc_board_is_black(&board, 0.5, 0.5) &&
+              pc_board_marker(&board, board.across - 1, board.down - 1, false) <
+                  (board.marker_bits ? 1000 : 2048));
+}
+
+static void read_corners(const char *path, struct pc_error *err)
+{
+    struct pc_exact_camera camera = {.name = "a", .width = 640, .height = 480};
+    struct pc_board_views views = {0};
+    pc_read_corners(path, &(struct pc_board){5, 4, .square = 0.1},
+                    &(struct pc_exact_cameras){1, &camera}, &views, err);
+    pc_board_views_free(&views);
 }
 
 static void read_region(const char *path, struct pc_error *err)
@@ -371,6 +391,7 @@ static const struct target {
     {"tables",
      {"in/table.txt"},
      {read_calibration, read_joints, read_clicks, read_landmarks, read_offsets}},
+    {"board", {"in/board.txt"}, {read_board, read_corners}},
     {"lists", {"in/list.txt"}, {read_region, read_rigidity, read_bindings}},
     {"colmap-text", {"in/cameras.txt", "in/images.txt", "in/points3D.txt"}, {read_colmap}},
     {"colmap-binary", {"in/cameras.bin", "in/images.bin", "in/points3D.bin"}, {read_colmap}},

@@ -35,9 +35,20 @@ static int stride_for(const struct pc_board_search *search, int frame_count, dou
     return pc_max(pc_min(usual, frame_count / LEAST_SAMPLES), frame_count / MOST_SAMPLES + 1);
 }
 
+/* Where a codec has rounded this footage's size and not the take's, both have one middle. */
+static struct pc_camera as_filmed(const char *path, struct pc_camera camera, struct pc_error *err)
+{
+    int width = camera.width, height = camera.height;
+    if (pc_clip_size(path, &width, &height, err) &&
+        pc_is_block_rounding(width, height, camera.width, camera.height))
+        camera.width = width, camera.height = height;
+    return camera;
+}
+
 static void scan(const struct pc_board_search *search, struct reel *reel, struct pc_error *err)
 {
     const struct pc_camera *camera = &search->cameras->items[reel->camera];
+    struct pc_camera filmed = as_filmed(reel->path, *camera, err);
     struct pc_clip *clip = pc_clip_open(reel->path, PC_AS_PICTURES, 0, err);
     struct pc_board_detector detector = {0};
     struct pc_image picture = {0};
@@ -46,11 +57,15 @@ static void scan(const struct pc_board_search *search, struct reel *reel, struct
         int frame = index - reel->delay, own = pc_own_frame(&reel->map, index);
         if (frame < 0 || frame % reel->stride >= SAMPLE_FRAMES || own <= last)
             continue;
-        if (!pc_clip_read_at(clip, last = own, camera, &picture, err))
+        if (!pc_clip_read_at(clip, last = own, &filmed, &picture, err))
             break;
         struct pc_board_view view = {reel->camera, frame, .lag = pc_frame_lag(&reel->map, index)};
         if (pc_detect_board(&detector, search->board, &picture, &view)) {
             view.use = reel->is_alone ? PC_VIEW_ALONE : view.use;
+            for (int i = 0; i < view.count; i++) {
+                view.corners[i].pixel.x += (float)(camera->width - filmed.width) / 2;
+                view.corners[i].pixel.y += (float)(camera->height - filmed.height) / 2;
+            }
             pc_board_views_add(&reel->views, view);
         }
         if (detector.other_across <= PC_MAX_BOARD_SIDE)

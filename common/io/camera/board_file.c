@@ -9,7 +9,8 @@
 
 enum { KIND, SQUARES, SQUARE, MARKER, DICTIONARY, THICKNESS, KEY_COUNT, MOST_WORDS = 4 };
 
-static const char *const KEYS[KEY_COUNT] = {"kind", "squares", "square", "marker", "dictionary", "thickness"};
+static const char *const KEYS[KEY_COUNT] = {"kind",   "squares",    "square",
+                                            "marker", "dictionary", "thickness"};
 
 /* No board's square is a metre wide: such a number is in another unit. */
 static const double LEAST_LENGTH = 1e-4, MOST_LENGTH = 1;
@@ -26,7 +27,8 @@ static void simplify(char *line)
     bool is_whole = strcasestr(line, KEYS[SQUARES]) != NULL;
     line[strcspn(line, "#")] = 0;
     for (char *at = line; *at; at++) {
-        bool in_number = at > line && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]);
+        bool in_number =
+            at > line && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]);
         if (*at == ',' && in_number && !is_whole)
             *at = '.';
         else if (strchr(",;:=|\"", *at) || (is_whole && tolower((unsigned char)*at) == 'x'))
@@ -36,13 +38,18 @@ static void simplify(char *line)
     }
 }
 
-static bool parse_length(char *const *words, int count, double least, double *metres, struct pc_error *err)
+static bool parse_length(char *const *words, int count, double least, double *metres,
+                         struct pc_error *err)
 {
     char *unit;
     double number = strtod(words[1], &unit);
     int units, wanted = *unit || count == 2 ? 2 : 3;
     if (count != wanted || unit == words[1] ||
-        !pc_parse_choice("m|cm|mm", *unit ? unit : count == 3 ? words[2] : "m", &units))
+        !pc_parse_choice("m|cm|mm",
+                         *unit        ? unit
+                         : count == 3 ? words[2]
+                                      : "m",
+                         &units))
         return pc_fail(err, "%s wants one length in metres, such as 0.04", words[0]);
     *metres = number / (const double[]){1, 100, 1000}[units];
     return (*metres >= least && *metres < MOST_LENGTH) ||
@@ -67,7 +74,8 @@ static bool parse_board_row(char *const *words, int count, struct pc_board *boar
 {
     int key, kind;
     if (!pc_parse_choice("kind|squares|square|marker|dictionary|thickness", words[0], &key))
-        return pc_fail(err, "'%s' is none of kind, squares, square, marker, dictionary and thickness",
+        return pc_fail(err,
+                       "'%s' is none of kind, squares, square, marker, dictionary and thickness",
                        words[0]);
     if (rows->has[key] || count == 1)
         return pc_fail(err, count == 1 ? "%s has no value" : "%s is given twice", words[0]);
@@ -93,7 +101,8 @@ static bool parse_board_row(char *const *words, int count, struct pc_board *boar
     case THICKNESS:
         return parse_length(words, count, 0, &board->thickness, err);
     default:
-        return parse_length(words, count, LEAST_LENGTH, key == SQUARE ? &board->square : &board->marker, err);
+        return parse_length(words, count, LEAST_LENGTH,
+                            key == SQUARE ? &board->square : &board->marker, err);
     }
 }
 

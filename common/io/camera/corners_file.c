@@ -42,7 +42,8 @@ static bool are_one_picture(const struct pc_board_view *a, const struct pc_board
            (a->use == PC_VIEW_ALONE) == (b->use == PC_VIEW_ALONE);
 }
 
-static void add_corners(struct pc_board_view *view, const struct pc_board_corner *corners, int count)
+static void add_corners(struct pc_board_view *view, const struct pc_board_corner *corners,
+                        int count)
 {
     PC_RESERVE(view->corners, view->count + count);
     PC_COPY(view->corners + view->count, corners, count);

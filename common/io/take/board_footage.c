@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/text/names.h"
 #include "io/video/clip.h"
+#include "io/video/timeline.h"
 
 /* Pose2Sim's names, and Caliscope's. */
 static const char *const FOLDERS[2][2] = {{"extrinsics", "extrinsic"}, {"intrinsics", "intrinsic"}};
@@ -14,6 +15,37 @@ static bool is_named(const char *path, const char *const names[2])
            pc_is_folder(path);
 }
 
+/* A folder has pictures, or one video. NULL for any other, such as another program's results. The
+ * caller frees it. */
+static char *clip_at(const char *path)
+{
+    struct pc_listing pictures = {0}, files = {0};
+    struct pc_video_header header;
+    char *clip = NULL;
+    if (!pc_is_folder(path) || pc_list_pictures(path, &pictures, &(struct pc_error){0}))
+        clip = pc_format("%s", path);
+    else
+        pc_list_footage(path, &files);
+    if (files.count == 1 && pc_video_header(files.paths[0], &header, &(struct pc_error){0}))
+        clip = pc_format("%s", files.paths[0]);
+    pc_listing_free(&pictures);
+    pc_listing_free(&files);
+    return clip;
+}
+
+static void add_clips(const char *folder, struct pc_listing *footage)
+{
+    struct pc_listing all;
+    pc_list_footage(folder, &all);
+    for (int i = 0; i < all.count; i++) {
+        char *clip = clip_at(all.paths[i]);
+        if (clip && !is_named(all.paths[i], FOLDERS[0]) && !is_named(all.paths[i], FOLDERS[1]))
+            pc_listing_add(footage, all.paths[i]);
+        free(clip);
+    }
+    pc_listing_free(&all);
+}
+
 void pc_list_board_footage(const char *take, bool is_alone, struct pc_listing *footage)
 {
     char *board = pc_format("%s/board", take);
@@ -21,29 +53,12 @@ void pc_list_board_footage(const char *take, bool is_alone, struct pc_listing *f
     pc_list_footage(board, &all);
     *footage = (struct pc_listing){0};
     for (int i = 0; i < all.count && !footage->count; i++)
-        if (is_named(all.paths[i], FOLDERS[is_alone])) {
-            pc_listing_free(footage);
-            pc_list_footage(all.paths[i], footage);
-        }
-    bool is_loose = !is_alone && !footage->count;
-    for (int i = 0; i < all.count && is_loose; i++)
-        if (!is_named(all.paths[i], FOLDERS[0]) && !is_named(all.paths[i], FOLDERS[1]))
-            pc_listing_add(footage, all.paths[i]);
+        if (is_named(all.paths[i], FOLDERS[is_alone]))
+            add_clips(all.paths[i], footage);
+    if (!is_alone && !footage->count)
+        add_clips(board, footage);
     pc_listing_free(&all);
     free(board);
-}
-
-/* A folder may hold a video in place of pictures. */
-static char *clip_at(const char *path)
-{
-    struct pc_listing pictures = {0}, files = {0};
-    struct pc_error no_pictures = {0};
-    if (pc_is_folder(path) && !pc_list_pictures(path, &pictures, &no_pictures))
-        pc_list_footage(path, &files);
-    char *clip = pc_format("%s", files.count == 1 ? files.paths[0] : path);
-    pc_listing_free(&pictures);
-    pc_listing_free(&files);
-    return clip;
 }
 
 void pc_match_board_footage(const struct pc_listing *footage, const struct pc_cameras *cameras,

@@ -24,8 +24,9 @@ struct adjustment {
 static pc_dvec3 drawn_point(const struct pc_board *board, int point)
 {
     int index = point % pc_board_corner_count(board);
-    pc_dvec3 position = pc_board_point(
-        board, (struct pc_board_corner){index % (board->across - 1), .row = index / (board->across - 1)});
+    pc_dvec3 position =
+        pc_board_point(board, (struct pc_board_corner){index % (board->across - 1),
+                                                       .row = index / (board->across - 1)});
     position.z = point / pc_board_corner_count(board) == BACK ? board->thickness : 0;
     return position;
 }
@@ -75,6 +76,15 @@ static double fold_energy(struct pc_bundle *bundle, int c)
     return energy;
 }
 
+static bool folds(struct pc_bundle *bundle)
+{
+    bundle->linearises = false;
+    for (int c = 0; c < bundle->camera_count; c++)
+        if (fold_energy(bundle, c) > 0)
+            return true;
+    return false;
+}
+
 static double own_terms(void *context, struct pc_bundle *bundle)
 {
     const struct adjustment *a = context;
@@ -115,31 +125,34 @@ static pc_vec3 world_velocity(const struct pc_camera *camera, pc_vec3 point, pc_
     pc_mat3 jacobian = pc_project_jacobian(camera, point);
     pc_vec3 velocity;
     jacobian.z = pc_sub(point, camera->centre);
-    return pc_solve3(jacobian, (pc_vec3){in_pixels.x, in_pixels.y, 0}, &velocity) && pc_is_finite(velocity)
+    return pc_solve3(jacobian, (pc_vec3){in_pixels.x, in_pixels.y, 0}, &velocity) &&
+                   pc_is_finite(velocity)
                ? velocity
                : (pc_vec3){0};
 }
 
 static void observe(struct adjustment *a, const struct pc_camera *camera,
-                    const struct pc_rig_view *view, bool frees_shape)
+                    const struct pc_rig_view *view)
 {
     const struct pc_board *board = a->rig->board;
     struct pc_placement placement = a->rig->placements[view->placement];
     bool is_behind = pc_placed(pc_reversed(placement), pc_widened(camera->centre)).z > 0;
-    int face = view->seen.use == PC_VIEW_PART ? FLAT : is_behind && board->thickness > 0 ? BACK : FRONT;
+    int face = view->seen.use == PC_VIEW_PART      ? FLAT
+               : is_behind && board->thickness > 0 ? BACK
+                                                   : FRONT;
     for (int i = 0; i < view->seen.count; i++) {
         struct pc_board_corner corner = view->seen.corners[i];
         int point = face * pc_board_corner_count(board) + pc_board_corner_index(board, corner);
         pc_vec3 world = pc_narrowed(pc_placed(placement, pc_board_point(board, corner)));
-        a->bundle.points[point].is_held = !frees_shape || face == FLAT;
-        pc_bundle_observe(&a->bundle, (struct pc_bundle_observation){
-                                          .camera = view->seen.camera,
-                                          .point = point,
-                                          .body = view->placement + 1,
-                                          .pixel = corner.pixel,
-                                          .sigma = view->sigma,
-                                          .velocity = world_velocity(camera, world, view->velocities[i]),
-                                      });
+        pc_bundle_observe(&a->bundle,
+                          (struct pc_bundle_observation){
+                              .camera = view->seen.camera,
+                              .point = point,
+                              .body = view->placement + 1,
+                              .pixel = corner.pixel,
+                              .sigma = view->sigma,
+                              .velocity = world_velocity(camera, world, view->velocities[i]),
+                          });
     }
 }
 
@@ -153,13 +166,18 @@ static void build(struct adjustment *a, enum pc_rig_stage stage)
     for (int c = 0; c < rig->camera_count; c++)
         add_camera(a, c, stage);
     for (int p = 0; p < rig->placement_count; p++)
-        pc_bundle_add_pose(&a->bundle, rig->placements[p].rotation, rig->placements[p].position, false);
+        pc_bundle_add_pose(&a->bundle, rig->placements[p].rotation, rig->placements[p].position,
+                           false);
     for (int i = 0; i < FACE_COUNT * pc_board_corner_count(board); i++)
         pc_bundle_add_point(&a->bundle, drawn_point(board, i), true);
     for (int v = 0; v < rig->view_count; v++) {
         if (rig->views[v].placement >= 0)
-            observe(a, &cameras.items[rig->views[v].seen.camera], &rig->views[v], frees_shape);
+            observe(a, &cameras.items[rig->views[v].seen.camera], &rig->views[v]);
         a->firsts[v + 1] = a->bundle.observation_count;
+    }
+    for (int i = 0; i < a->bundle.observation_count && frees_shape; i++) {
+        int point = a->bundle.observations[i].point;
+        a->bundle.points[point].is_held = point / pc_board_corner_count(board) == FLAT;
     }
     pc_cameras_free(&cameras);
 }
@@ -183,14 +201,21 @@ static float measure_views(struct adjustment *a)
     return median;
 }
 
-/* Cameras that are a little out of step disagree on all the corners of an instant. So its views share
- * one sigma, which grows with their errors, and none can win the board over by fitting it. */
+/* Only an error that is well over the usual one counts against a view. */
+static float sigma_of(float error, float usual)
+{
+    return hypotf(error, 2 * pc_maxf(usual, LEAST_SIGMA));
+}
+
+/* Cameras that are a little out of step disagree on all the corners of an instant. So its views
+ * share one sigma, which grows with their errors, and none can win the board over by fitting it. */
 static void reweigh(struct adjustment *a)
 {
     const float largest = 1e3F;
     const struct pc_board_rig *rig = a->rig;
-    float usual = pc_maxf(measure_views(a), LEAST_SIGMA);
-    float *sums = PC_NEW(float, rig->placement_count), *counts = PC_NEW(float, rig->placement_count);
+    float usual = measure_views(a);
+    float *sums = PC_NEW(float, rig->placement_count),
+          *counts = PC_NEW(float, rig->placement_count);
     for (const struct pc_rig_view *view = rig->views; view < rig->views + rig->view_count; view++)
         if (view->placement >= 0) {
             sums[view->placement] += pc_minf(view->error, largest);
@@ -198,16 +223,63 @@ static void reweigh(struct adjustment *a)
         }
     for (int i = 0; i < a->bundle.observation_count; i++) {
         struct pc_bundle_observation *seen = &a->bundle.observations[i];
-        seen->sigma = hypotf(2 * usual, sums[seen->body - 1] / counts[seen->body - 1]);
+        seen->sigma = sigma_of(sums[seen->body - 1] / counts[seen->body - 1], usual);
     }
     PC_FREE(sums, counts);
 }
 
-/* Terms that stand in for one another are all undetermined at first, so the least needed go first. */
+/* Adds the second sum of adjust.h, for the views that fit far better by themselves. */
+static void observe_apart(struct adjustment *a)
+{
+    enum { LEAST_CORNERS = 6 };
+    const float least_gain = 1.5F;
+    const struct pc_board_rig *rig = a->rig;
+    struct pc_bundle *bundle = &a->bundle;
+    float *errors = PC_NEW(float, rig->view_count);
+    for (int v = 0; v < rig->view_count; v++)
+        errors[v] = rig->views[v].poses.errors[0];
+    float usual = pc_quantile(errors, rig->view_count, 0.5F);
+    for (int v = 0; v < rig->view_count; v++) {
+        if (a->firsts[v + 1] - a->firsts[v] < LEAST_CORNERS)
+            continue;
+        float own = sigma_of(rig->views[v].poses.errors[0], usual);
+        float shared = bundle->observations[a->firsts[v]].sigma;
+        if (shared < least_gain * own)
+            continue;
+        struct pc_bundle_pose start = bundle->poses[rig->views[v].placement + 1];
+        int body = pc_bundle_add_pose(bundle, start.rotation, start.position, false);
+        for (int i = a->firsts[v]; i < a->firsts[v + 1]; i++) {
+            struct pc_bundle_observation again = bundle->observations[i];
+            again.body = body;
+            again.sigma = 1 / sqrtf(1 / (own * own) - 1 / (shared * shared));
+            pc_bundle_observe(bundle, again);
+        }
+    }
+    free(errors);
+}
+
+/* The deviations are those of the whole energy, but each corner's error counts once. */
+static void report(struct adjustment *a, struct pc_camera_errors *errors)
+{
+    struct pc_camera_errors *whole = PC_NEW(struct pc_camera_errors, a->rig->camera_count);
+    pc_bundle_errors(&a->bundle, whole);
+    a->bundle.observation_count = a->firsts[a->rig->view_count];
+    a->bundle.pose_count = a->rig->placement_count + 1;
+    pc_bundle_errors(&a->bundle, errors);
+    for (int c = 0; c < a->rig->camera_count; c++)
+        PC_COPY(errors[c].deviations, whole[c].deviations, PC_CAMERA_PARAMETERS);
+    free(whole);
+}
+
+/* Terms that stand in for one another are all undetermined at first, so the least needed go first.
+ */
 static void hold_undetermined(struct pc_bundle *bundle)
 {
-    static const enum pc_camera_parameter order[][2] = {
-        {PC_DELAY, PC_READOUT_Y}, {PC_K3, PC_K4}, {PC_K2, PC_K2}, {PC_ASPECT, PC_CY}, {PC_K1, PC_K1}};
+    static const enum pc_camera_parameter order[][2] = {{PC_DELAY, PC_READOUT_Y},
+                                                        {PC_K3, PC_K4},
+                                                        {PC_K2, PC_K2},
+                                                        {PC_ASPECT, PC_CY},
+                                                        {PC_K1, PC_K1}};
     for (int i = 0; i < PC_COUNT(order); i++)
         pc_bundle_hold_undetermined(bundle, order[i][0], order[i][1]);
 }
@@ -215,19 +287,23 @@ static void hold_undetermined(struct pc_bundle *bundle)
 float pc_adjust_rig(struct pc_board_rig *rig, enum pc_rig_stage stage,
                     struct pc_camera_errors *errors)
 {
-    struct adjustment a = {rig, {.terms = own_terms, .context = &a}, .firsts = PC_NEW(int, rig->view_count + 1)};
+    struct adjustment a = {
+        rig, {.terms = own_terms, .context = &a}, .firsts = PC_NEW(int, rig->view_count + 1)};
     build(&a, stage);
     for (int round = 0; round < (stage >= PC_FINAL_LENS ? 3 : 1); round++) {
         pc_bundle_adjust(&a.bundle, FEW_STEPS);
         reweigh(&a);
     }
+    if (stage == PC_FINAL_RIG)
+        observe_apart(&a);
     pc_bundle_adjust(&a.bundle, stage >= PC_FINAL_LENS ? STEPS : FEW_STEPS);
-    if (stage >= PC_FINAL_LENS) {
+    if (stage >= PC_FINAL_LENS)
         hold_undetermined(&a.bundle);
-        a.stops_folds = true;
+    a.stops_folds = stage > PC_ROUGH_LENS;
+    if (a.stops_folds && folds(&a.bundle))
         pc_bundle_adjust(&a.bundle, STEPS);
-        pc_bundle_errors(&a.bundle, errors);
-    }
+    if (stage >= PC_FINAL_LENS)
+        report(&a, errors);
     float median = measure_views(&a);
     for (int c = 0; c < rig->camera_count; c++)
         rig->cameras[c] = a.bundle.cameras[c].camera;

@@ -1,7 +1,7 @@
-/* Seen along the ray to its middle, a board is nearly an affine image of itself: m = A q + t. Then A
- * is the top left of the rotation over the distance, so its larger singular value gives the distance,
- * and the rotation's columns have one unit completion each way (Collins and Bartoli, 2014). Least
- * squares on the rays polish both. */
+/* Seen along the ray to its middle, a board is nearly an affine image of itself: m = A q + t. Then
+ * A is the top left of the rotation over the distance, so its larger singular value gives the
+ * distance, and the rotation's columns have one unit completion each way (Collins and Bartoli,
+ * 2014). Least squares on the rays polish both. */
 #include "methods/calibrate/board_pose.h"
 
 #include "base/memory.h"
@@ -93,7 +93,8 @@ bool pc_find_board_poses(const struct pc_board *board, const struct pc_camera *c
     static const float high[UNKNOWNS] = {2, 2, 2, 0.9F, 0.9F, 0.9F};
     struct pose_fit fit = {view->count, PC_NEW(pc_vec3, view->count),
                            .rays = PC_NEW(pc_vec3, view->count)};
-    struct pc_least_squares problem = {UNKNOWNS, 3 * view->count, ray_errors, &fit, low, .high = high};
+    struct pc_least_squares problem = {UNKNOWNS, 3 * view->count, ray_errors, &fit,
+                                       low,      .high = high};
     pc_vec3 mean = {0};
     for (int i = 0; i < view->count; i++) {
         pc_vec2 ray = pc_camera_ray(camera, view->corners[i].pixel);

@@ -17,7 +17,8 @@ static inline pc_dvec3 pc_placed(struct pc_placement placement, pc_dvec3 point)
     return pc_dadd_scaled(placement.position, pc_dapply(placement.rotation, point), 1);
 }
 
-static inline struct pc_placement pc_chained(struct pc_placement a_from_b, struct pc_placement b_from_c)
+static inline struct pc_placement pc_chained(struct pc_placement a_from_b,
+                                             struct pc_placement b_from_c)
 {
     return (struct pc_placement){pc_dmultiply(a_from_b.rotation, b_from_c.rotation),
                                  pc_placed(a_from_b, b_from_c.position)};

@@ -15,8 +15,8 @@ struct pc_calibrate_params {
     const double *focal_spreads; /* of each camera's guess, as a share of it */
 };
 
-/* Replaces the guessed cameras, and fills an entry of `errors` for each. Where no two cameras saw the
- * board together, they get only lenses, and stay at the origin. */
+/* Replaces the guessed cameras, and fills an entry of `errors` for each. Where no two cameras saw
+ * the board together, they get only lenses, and stay at the origin. */
 bool pc_calibrate(const struct pc_board *board, const struct pc_board_views *views,
                   const struct pc_calibrate_params *params, struct pc_exact_cameras *cameras,
                   struct pc_camera_errors *errors, struct pc_warnings *warnings,

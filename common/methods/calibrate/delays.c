@@ -23,7 +23,8 @@ struct path {
 static struct path trace(const struct pc_board *board, struct pc_camera camera,
                          const struct pc_board_views *views)
 {
-    struct path path = {0, PC_NEW(int, views->count), pc_allocate((size_t)views->count, sizeof *path.points)};
+    struct path path = {0, PC_NEW(int, views->count),
+                        pc_allocate((size_t)views->count, sizeof *path.points)};
     if (views->count < LEAST_INSTANTS)
         return path;
     camera.fx = camera.fy = pc_search_focal_length(board, camera, views);
@@ -75,7 +76,8 @@ static struct match compare_at(const struct comparison *c, int delay)
     struct pc_similarity fit = pc_fit_similarity(c->from, c->to, NULL, count, true);
     pc_vec3 means[POINTS] = {0};
     for (int i = 0; i < count; i++)
-        means[i % POINTS] = pc_add_scaled(means[i % POINTS], c->to[i], (float)POINTS / (float)count);
+        means[i % POINTS] =
+            pc_add_scaled(means[i % POINTS], c->to[i], (float)POINTS / (float)count);
     for (int i = 0; i < count; i++)
         c->distances[i] = pc_distance(c->to[i], means[i % POINTS]);
     float extent = pc_quantile(c->distances, count, 0.5F), sum = 0;
@@ -90,8 +92,12 @@ static struct match best_delay(const struct path *a, const struct path *b, int s
 {
     if (a->count < LEAST_INSTANTS || b->count < LEAST_INSTANTS)
         return (struct match){0};
-    struct comparison c = {a, b, stride, PC_NEW(pc_vec3, POINTS * a->count),
-                           PC_NEW(pc_vec3, POINTS * a->count), PC_NEW(float, POINTS * a->count)};
+    struct comparison c = {a,
+                           b,
+                           stride,
+                           PC_NEW(pc_vec3, POINTS * a->count),
+                           PC_NEW(pc_vec3, POINTS * a->count),
+                           PC_NEW(float, POINTS * a->count)};
     int step = (stride + 2) / 3, first = b->frames[0] - a->frames[a->count - 1];
     struct match best = {0}, peak = {0}, none = compare_at(&c, 0);
     float second = 0;

@@ -5,7 +5,8 @@
 /* Two placements differ by the angle between them, plus their distance over the board's from the
  * camera. These are in that measure. */
 static const double AGREEMENT = 0.25;
-static const double UNLIKELY = 0.03; /* added for the worse lean, or a chessboard that looks wrong */
+static const double UNLIKELY =
+    0.03; /* added for the worse lean, or a chessboard that looks wrong */
 
 enum { MOST_PROPOSING = 8, MOST_JUDGING = 32 };
 
@@ -53,13 +54,14 @@ static double disagreement(const struct pc_board *board, struct shared_view view
     return least;
 }
 
-static struct link link_pair(const struct pc_board *board, const struct shared_view *views, int count)
+static struct link link_pair(const struct pc_board *board, const struct shared_view *views,
+                             int count)
 {
     const double far_turn = 1.2; /* radians: less than a chessboard's, more than a lean's */
     int choices = 4 * pc_board_symmetry_count(board), judging = pc_min(count, MOST_JUDGING);
     int proposing = pc_min(count, MOST_PROPOSING), best = 0;
     struct pc_placement *proposals = PC_NEW(struct pc_placement, proposing * choices);
-    double *costs = PC_NEW(double, proposing * choices);
+    double *costs = PC_NEW(double, proposing *choices);
     for (int p = 0; p < proposing * choices; p++) {
         struct pc_placement in_a, in_b;
         take_choice(board, views[p / choices * count / proposing], p % choices, &in_a, &in_b);
@@ -74,8 +76,9 @@ static struct link link_pair(const struct pc_board *board, const struct shared_v
     if (2 * link.support <= count)
         link.support = 0;
     for (int p = 0; p < proposing * choices && !board->marker_bits; p++)
-        link.is_ambiguous |= costs[p] < costs[best] + UNLIKELY / 2 &&
-                             angle_between(proposals[p].rotation, link.b_from_a.rotation) > far_turn;
+        link.is_ambiguous |=
+            costs[p] < costs[best] + UNLIKELY / 2 &&
+            angle_between(proposals[p].rotation, link.b_from_a.rotation) > far_turn;
     PC_FREE(proposals, costs);
     return link;
 }
@@ -118,10 +121,11 @@ bool pc_link_cameras(struct pc_board_rig *rig, int *groups, struct pc_error *err
         for (int c = 0; c < count; c++)
             if (groups[c] < 0 && (next < 0 || strength(&links[c]) > strength(&links[next])))
                 next = c;
-        struct pc_exact_camera *camera = &rig->cameras[next], *parent = &rig->cameras[parents[next]];
-        struct pc_placement pose = links[next].support
-                                       ? pc_chained(links[next].b_from_a, pc_camera_placement(parent))
-                                       : PC_UNMOVED;
+        struct pc_exact_camera *camera = &rig->cameras[next],
+                               *parent = &rig->cameras[parents[next]];
+        struct pc_placement pose =
+            links[next].support ? pc_chained(links[next].b_from_a, pc_camera_placement(parent))
+                                : PC_UNMOVED;
         camera->rotation = pc_drodrigues(pose.rotation);
         camera->translation = pose.position;
         groups[next] = links[next].support ? groups[parents[next]] : next;
@@ -206,8 +210,8 @@ void pc_place_together(struct pc_board_rig *rig)
             continue;
         int count = 0;
         together[count++] = first;
-        for (struct pc_rig_view *view = first + 1; view < end && view->seen.frame == first->seen.frame;
-             view++)
+        for (struct pc_rig_view *view = first + 1;
+             view < end && view->seen.frame == first->seen.frame; view++)
             if (is_posed(view) && pc_share_instant(&first->seen, &view->seen))
                 together[count++] = view;
         place_instant(rig, &lenses, together, count);

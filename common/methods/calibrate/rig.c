@@ -18,8 +18,8 @@ static const struct pc_board_view *neighbour(const struct pc_board_views *views,
     return NULL;
 }
 
-/* Adds to each corner's sum the step to the same corner in a neighbouring frame, and to its time how
- * long that took. A board that has moved by half its size is in an unrelated picture. */
+/* Adds to each corner's sum the step to the same corner in a neighbouring frame, and to its time
+ * how long that took. A board that has moved by half its size is in an unrelated picture. */
 static void add_steps(const struct pc_board *board, const struct pc_board_view *view,
                       const struct pc_board_view *other, float way, pc_vec2 *sums, float *times)
 {
@@ -54,8 +54,8 @@ static void add_steps(const struct pc_board *board, const struct pc_board_view *
     free(places);
 }
 
-static struct pc_rig_view copy_view(const struct pc_board *board, const struct pc_board_views *views,
-                                    int v)
+static struct pc_rig_view copy_view(const struct pc_board *board,
+                                    const struct pc_board_views *views, int v)
 {
     const float least_time = 0.25F;
     const struct pc_board_view *view = &views->items[v];
@@ -114,8 +114,7 @@ void pc_choose_views(struct pc_board_rig *rig, const struct pc_board_views *view
     for (const struct instant *at = instants; at < instants + count; at++) {
         bool is_wanted = false;
         for (int a = at->first; a < at->end; a++)
-            for (int b = a + (at->end - at->first > 1); b < at->end; b++)
-                {
+            for (int b = a + (at->end - at->first > 1); b < at->end; b++) {
                 int partner = all[pc_share_instant(&all[a], &all[b]) ? b : a].camera;
                 is_wanted |= pairs[all[a].camera * rig->camera_count + partner]++ < ENOUGH_VIEWS;
             }
@@ -137,7 +136,8 @@ void pc_pose_views(struct pc_board_rig *rig)
 #pragma omp parallel for schedule(dynamic, 8)
     for (int v = 0; v < rig->view_count; v++) {
         struct pc_rig_view *view = &rig->views[v];
-        pc_find_board_poses(rig->board, &lenses.items[view->seen.camera], &view->seen, &view->poses);
+        pc_find_board_poses(rig->board, &lenses.items[view->seen.camera], &view->seen,
+                            &view->poses);
     }
     pc_cameras_free(&lenses);
 }

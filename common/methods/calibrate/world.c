@@ -2,17 +2,17 @@
 
 #include "base/memory.h"
 
-/* Cameras are seldom rolled by more than the first, but those that face one way may all be pitched
- * by the second. */
-static const float MOST_ROLL_DEGREES = 12, MOST_PITCH_DEGREES = 40;
+/* Cameras that are meant to be level are rolled by less than the first. Those that face one way may
+ * all be pitched by the second, and nothing shows it. */
+static const float MOST_ROLL_DEGREES = 5, MOST_PITCH_DEGREES = 40;
 
-static bool are_level(const struct pc_cameras *cameras, pc_vec3 up)
+/* The cameras' RMS roll in degrees, if that way is up. */
+static float roll_under(const struct pc_cameras *cameras, pc_vec3 up)
 {
-    int count = 0;
+    float squares = 0;
     for (int c = 0; c < cameras->count; c++)
-        count += fabsf(pc_dot(cameras->items[c].camera_from_world.x, up)) <
-                 sinf(pc_radians(MOST_ROLL_DEGREES));
-    return 2 * count > cameras->count;
+        squares += pc_square(pc_degrees_between(cameras->items[c].camera_from_world.x, up) - 90);
+    return sqrtf(squares / (float)cameras->count);
 }
 
 /* The board's normal, on the side that is up. */
@@ -38,7 +38,7 @@ static bool is_floor(const struct pc_board_rig *rig, const struct pc_cameras *ca
     pc_dvec3 normal = normal_of(shared[which], up);
     double height = pc_ddot(shared[which].position, normal);
     if (pc_degrees_between(pc_narrowed(normal), up) > MOST_PITCH_DEGREES ||
-        !are_level(cameras, pc_narrowed(normal)))
+        roll_under(cameras, pc_narrowed(normal)) > MOST_ROLL_DEGREES + 2 * roll_under(cameras, up))
         return false;
     for (int c = 0; c < cameras->count; c++)
         if (pc_ddot(pc_widened(cameras->items[c].centre), normal) < height)
@@ -47,7 +47,8 @@ static bool is_floor(const struct pc_board_rig *rig, const struct pc_cameras *ca
     for (int p = 0; p < count; p++) {
         if (lowest_point(rig->board, shared[p], normal) < height - below)
             return false;
-        still_count += pc_dlength(pc_dadd_scaled(shared[p].position, shared[which].position, -1)) < still;
+        still_count +=
+            pc_dlength(pc_dadd_scaled(shared[p].position, shared[which].position, -1)) < still;
     }
     return still_count >= pc_min(count, LEAST_STILL);
 }
@@ -76,9 +77,11 @@ void pc_level_rig(struct pc_board_rig *rig, struct pc_warnings *warnings)
             lowest = fmin(lowest, lowest_point(rig->board, shared[p], up));
         }
         origin = pc_dadd_scaled(origin, up, lowest - pc_ddot(origin, up));
-        pc_warnings_add(warnings, "the board never lay on the floor, so height 0 is its lowest place, and %s",
-                        are_level(&cameras, held_up) ? "up is as the cameras are held"
-                                                     : "up is a guess: the cameras are not held level");
+        pc_warnings_add(warnings,
+                        "the board never lay on the floor, so height 0 is its lowest place, and %s",
+                        roll_under(&cameras, held_up) < MOST_ROLL_DEGREES
+                            ? "up is as the cameras are held"
+                            : "up is a guess: the cameras are not held level");
     }
     pc_dmat3 turn = pc_drotation(pc_widened(pc_rodrigues(pc_upright(pc_narrowed(up)))));
     pc_exact_transform(&exact, 1, turn, pc_dapply(turn, pc_dscale(origin, -1)));

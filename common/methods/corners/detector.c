@@ -14,8 +14,9 @@ static void spend_saddles(const struct pc_lattice *lattice, int level, struct pc
         for (int column = box.left; column < box.left + box.width; column++) {
             const struct pc_lattice_node *node = pc_lattice_node(lattice, column, row);
             for (int i = 0; node && i < pc_min(saddles->count, MOST_SEEDS); i++)
-                saddles->items[i].is_spent |= fabsf(saddles->items[i].pixel.x - node->pixel.x) < near &&
-                                              fabsf(saddles->items[i].pixel.y - node->pixel.y) < near;
+                saddles->items[i].is_spent |=
+                    fabsf(saddles->items[i].pixel.x - node->pixel.x) < near &&
+                    fabsf(saddles->items[i].pixel.y - node->pixel.y) < near;
         }
 }
 

@@ -52,32 +52,27 @@ static float width_across(const struct pc_board_patch *patch, int line)
     return fabsf(pc_patch_area(patch)) / length(line ? patch->down : patch->across);
 }
 
-/* The contrast across each of the four edges, and their mean. */
-static float arm_contrasts(const struct pc_pyramid *pyramid, int level, float margin,
-                           const struct pc_board_patch *patch, float contrasts[4])
+/* The contrast across one of the four edges. */
+static float arm_contrast(const struct pc_pyramid *pyramid, int level, float margin,
+                          const struct pc_board_patch *patch, int arm)
 {
     static const float alongs[] = {0.2F, 0.4F};
-    float mean = 0;
-    for (int arm = 0; arm < 4; arm++) {
-        int line = arm / 2;
-        float way = arm % 2 ? -1 : 1, texel = (float)(1 << level) / width_across(patch, line);
-        float aside = way * pc_maxf(margin / 2, pc_minf(texel, 0.25F));
-        contrasts[arm] = 0;
-        for (int i = 0; i < 2; i++)
-            contrasts[arm] +=
-                (pc_luma_at(pyramid, level, arm_pixel(patch, line, way * alongs[i], aside)) -
-                 pc_luma_at(pyramid, level, arm_pixel(patch, line, way * alongs[i], -aside))) /
-                2;
-        mean += contrasts[arm] / 4;
-    }
-    return mean;
+    int line = arm / 2;
+    float way = arm % 2 ? -1 : 1, texel = (float)(1 << level) / width_across(patch, line);
+    float aside = way * pc_maxf(margin / 2, pc_minf(texel, 0.25F)), sum = 0;
+    for (int i = 0; i < 2; i++)
+        sum += pc_luma_at(pyramid, level, arm_pixel(patch, line, way * alongs[i], aside)) -
+               pc_luma_at(pyramid, level, arm_pixel(patch, line, way * alongs[i], -aside));
+    return sum / 2;
 }
 
 float pc_junction_contrast(const struct pc_pyramid *pyramid, const struct pc_board *board,
                            const struct pc_board_patch *patch)
 {
-    float contrasts[4];
-    return arm_contrasts(pyramid, pc_patch_level(patch), margin_of(board), patch, contrasts);
+    float mean = 0;
+    for (int arm = 0; arm < 4; arm++)
+        mean += arm_contrast(pyramid, pc_patch_level(patch), margin_of(board), patch, arm) / 4;
+    return mean;
 }
 
 static float luma_and_gradient(const struct pc_pyramid *pyramid, int level, pc_vec2 at,
@@ -104,8 +99,9 @@ struct symmetry_sums {
     double count, squares, luma, luma_squares;
 };
 
-static void add_pair(const struct pc_pyramid *pyramid, int level, const struct pc_board_patch *patch,
-                     float u, float v, struct symmetry_sums *sums)
+static void add_pair(const struct pc_pyramid *pyramid, int level,
+                     const struct pc_board_patch *patch, float u, float v,
+                     struct symmetry_sums *sums)
 {
     pc_vec2 here = pc_patch_pixel(patch, u, v), there = pc_patch_pixel(patch, -u, -v), slopes[2];
     if (!is_inside(pyramid, here, 0.5F) || !is_inside(pyramid, there, 0.5F))
@@ -147,7 +143,8 @@ static float make_symmetric(const struct pc_pyramid *pyramid, const struct pc_bo
                     float along = ARM * ((float)i + 0.5F) / (float)alongs;
                     float aside =
                         reach * (2 * ((float)j + stagger - floorf(stagger)) / (float)asides - 1);
-                    add_pair(pyramid, level, patch, line ? aside : along, line ? along : aside, &sums);
+                    add_pair(pyramid, level, patch, line ? aside : along, line ? along : aside,
+                             &sums);
                 }
         }
         sums.hessian[4 * 2 + 2] *= light_damping;
@@ -157,8 +154,8 @@ static float make_symmetric(const struct pc_pyramid *pyramid, const struct pc_bo
         pc_cholesky_solve(sums.hessian, 4, sums.gradient);
         pc_vec2 shift = {(float)sums.gradient[0], (float)sums.gradient[1]};
         patch->origin = (pc_vec2){patch->origin.x + shift.x, patch->origin.y + shift.y};
-        asymmetry = (float)sqrt(sums.squares /
-                                (sums.luma_squares - sums.luma * sums.luma / sums.count));
+        asymmetry =
+            (float)sqrt(sums.squares / (sums.luma_squares - sums.luma * sums.luma / sums.count));
         if (length(shift) < close_enough * texel)
             break;
     }
@@ -176,13 +173,15 @@ static float squares_from(const struct pc_board_patch *patch, pc_vec2 pixel)
 
 /* The mean contrast, if all four edges have their share of it. */
 static float whole_contrast(const struct pc_pyramid *pyramid, int level, float margin, float sign,
-                            const struct pc_board_patch *patch, float weakest)
+                            const struct pc_board_patch *patch)
 {
-    float contrasts[4], mean = sign * arm_contrasts(pyramid, level, margin, patch, contrasts);
-    for (int arm = 0; arm < 4; arm++)
-        if (sign * contrasts[arm] < weakest * mean)
-            return 0;
-    return mean >= LEAST_CONTRAST ? mean : 0;
+    float mean = 0, weakest = INFINITY;
+    for (int arm = 0; arm < 4 && weakest >= WEAKEST_ARM * LEAST_CONTRAST; arm++) {
+        float contrast = sign * arm_contrast(pyramid, level, margin, patch, arm);
+        mean += contrast / 4;
+        weakest = pc_minf(weakest, contrast);
+    }
+    return mean >= LEAST_CONTRAST && weakest >= WEAKEST_ARM * mean ? mean : 0;
 }
 
 float pc_find_junction(const struct pc_pyramid *pyramid, const struct pc_board *board, float sign,
@@ -199,8 +198,9 @@ float pc_find_junction(const struct pc_pyramid *pyramid, const struct pc_board *
         for (int j = -ring; j <= ring; j++)
             for (int i = -ring; i <= ring; i += abs(j) == ring ? 1 : 2 * ring) {
                 struct pc_board_patch trial = start;
-                trial.origin = pc_patch_pixel(&start, SEARCH_STEP * (float)i, SEARCH_STEP * (float)j);
-                float contrast = whole_contrast(pyramid, level, margin, sign, &trial, WEAKEST_ARM);
+                trial.origin =
+                    pc_patch_pixel(&start, SEARCH_STEP * (float)i, SEARCH_STEP * (float)j);
+                float contrast = whole_contrast(pyramid, level, margin, sign, &trial);
                 if (contrast > best)
                     best = contrast, *patch = trial;
             }
@@ -208,7 +208,7 @@ float pc_find_junction(const struct pc_pyramid *pyramid, const struct pc_board *
         !(make_symmetric(pyramid, board, level, ROUGH_SAMPLES, 0.1F, patch) < ROUGH_ASYMMETRY) ||
         squares_from(patch, start.origin) > MOST_SHIFT)
         return 0;
-    return whole_contrast(pyramid, level, margin, sign, patch, WEAKEST_ARM);
+    return whole_contrast(pyramid, level, margin, sign, patch);
 }
 
 bool pc_polish_junction(const struct pc_pyramid *pyramid, const struct pc_board *board,
@@ -219,5 +219,6 @@ bool pc_polish_junction(const struct pc_pyramid *pyramid, const struct pc_board 
     pc_vec2 start = patch->origin;
     int level = pc_max(pc_patch_level(patch) - 1, 0);
     return make_symmetric(pyramid, board, level, FINE_SAMPLES, 0.02F, patch) < FINE_ASYMMETRY &&
-           squares_from(patch, start) < SEARCH_STEP && is_inside(pyramid, patch->origin, least_margin);
+           squares_from(patch, start) < SEARCH_STEP &&
+           is_inside(pyramid, patch->origin, least_margin);
 }

@@ -34,8 +34,8 @@ static void add_node(struct pc_lattice *lattice, int column, int row, pc_vec2 pi
     lattice->count++;
 }
 
-/* A node at (u, v) and the pixel p gives p (1 + t . (u, v)) = o + u a + v d, which is linear in o, a,
- * d and t. Near nodes count most, and a slight pull on t serves where they are few. */
+/* A node at (u, v) and the pixel p gives p (1 + t . (u, v)) = o + u a + v d, which is linear in o,
+ * a, d and t. Near nodes count most, and a slight pull on t serves where they are few. */
 bool pc_lattice_patch(const struct pc_lattice *lattice, float column, float row,
                       struct pc_board_patch *patch)
 {
@@ -164,8 +164,10 @@ static int find_links(const struct pc_pyramid *pyramid, int level, const struct 
     float distances[NEAREST_SADDLES + 1];
     int count = 0, link_count = 0;
     for (const struct pc_saddle *s = saddles->items; s < saddles->items + saddles->count; s++) {
-        float distance = pc_square(s->pixel.x - seed->pixel.x) + pc_square(s->pixel.y - seed->pixel.y);
-        if (s->phase.x * seed->phase.x + s->phase.y * seed->phase.y >= 0 ||
+        float distance =
+            pc_square(s->pixel.x - seed->pixel.x) + pc_square(s->pixel.y - seed->pixel.y);
+        if ((count == NEAREST_SADDLES && distance >= distances[count - 1]) ||
+            s->phase.x * seed->phase.x + s->phase.y * seed->phase.y >= 0 ||
             distance < shortest * shortest || s->contrast < weakest * seed->contrast)
             continue;
         int place = count;
@@ -194,7 +196,8 @@ static bool plant(const struct pc_pyramid *pyramid, const struct pc_board *board
     for (int i = 0; i < 4; i++) {
         struct pc_board_patch patch = square;
         patch.origin = pc_patch_pixel(&square, (float)(i & 1), (float)(i >> 1));
-        corners[i].contrast = pc_find_junction(pyramid, board, sign_at(lattice, i & 1, i >> 1), &patch);
+        corners[i].contrast =
+            pc_find_junction(pyramid, board, sign_at(lattice, i & 1, i >> 1), &patch);
         corners[i].pixel = patch.origin;
         if (corners[i].contrast == 0)
             return false;

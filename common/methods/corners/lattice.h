@@ -21,7 +21,8 @@ struct pc_lattice {
 };
 
 /* NULL unless it was found. */
-const struct pc_lattice_node *pc_lattice_node(const struct pc_lattice *lattice, int column, int row);
+const struct pc_lattice_node *pc_lattice_node(const struct pc_lattice *lattice, int column,
+                                              int row);
 
 /* The board about a place in the grid. False if too few nodes are near. */
 bool pc_lattice_patch(const struct pc_lattice *lattice, float column, float row,

@@ -116,7 +116,8 @@ static bool scores_best(struct marker_search *search, const struct pc_numbering 
 {
     const struct pc_board *board = search->board;
     float score = 0, weight = 0;
-    for (const struct square_sample *s = search->samples; s < search->samples + search->count; s++) {
+    for (const struct square_sample *s = search->samples; s < search->samples + search->count;
+         s++) {
         int x, y;
         number_square(numbering, s->column, s->row, &x, &y);
         bool is_on = pc_window_holds((struct pc_window){0, 0, board->across, board->down}, x, y);

@@ -51,6 +51,18 @@ static void respond(const int16_t *restrict row, int width, int16_t *restrict re
     }
 }
 
+/* Of two equal neighbours, the first is the peak. */
+static void mark_peaks(const int16_t *above, const int16_t *middle, const int16_t *below, int width,
+                       uint8_t *restrict peaks)
+{
+    for (int x = 1; x < width - 1; x++) {
+        int16_t at = middle[x];
+        peaks[x] = (uint8_t)((at >= LEAST_RESPONSE) & (at > above[x - 1]) & (at > above[x]) &
+                             (at > above[x + 1]) & (at > middle[x - 1]) & (at >= middle[x + 1]) &
+                             (at >= below[x - 1]) & (at >= below[x]) & (at >= below[x + 1]));
+    }
+}
+
 static int compare_saddles(const void *first, const void *second)
 {
     const struct pc_saddle *a = first, *b = second;
@@ -67,24 +79,23 @@ void pc_find_saddles(const struct pc_pyramid *pyramid, int level, struct pc_sadd
     PC_RESERVE(saddles->rows, 3 * width);
     take_luma(pyramid->levels[level].texels, width * height, saddles->luma);
     PC_ZERO(saddles->rows, 3 * width);
+    PC_ZERO(PC_RESERVE(saddles->peaks, width), width);
     saddles->count = 0;
     for (int y = RING - 1; y + 1 < height - RING; y++) {
         const int16_t *above = saddles->rows + (y + 2) % 3 * width;
         const int16_t *middle = saddles->rows + y % 3 * width;
         int16_t *below = saddles->rows + (y + 1) % 3 * width;
         respond(saddles->luma + (y + 1) * width, width, below);
-        for (int x = RING; x < width - RING; x++) {
-            int peak = middle[x];
-            if (peak < LEAST_RESPONSE || peak <= middle[x - 1] || peak < middle[x + 1] ||
-                peak <= pc_max(above[x], pc_max(above[x - 1], above[x + 1])) ||
-                peak < pc_max(below[x], pc_max(below[x - 1], below[x + 1])))
-                continue;
+        mark_peaks(above, middle, below, width, saddles->peaks);
+        for (const uint8_t *peak = saddles->peaks, *end = peak + width;
+             (peak = memchr(peak, 1, (size_t)(end - peak))); peak++) {
+            int x = (int)(peak - saddles->peaks);
             const int16_t *at = saddles->luma + y * width + x;
             PC_RESERVE(saddles->items, saddles->count + 1);
             saddles->items[saddles->count++] = (struct pc_saddle){
                 .pixel = {(float)(x << level), (float)(y << level)},
                 .phase = {axial_period(at, width), diagonal_period(at, width)},
-                .contrast = (float)peak / (2 * PC_LUMA_STEPS),
+                .contrast = (float)middle[x] / (2 * PC_LUMA_STEPS),
             };
         }
     }
@@ -95,5 +106,5 @@ void pc_find_saddles(const struct pc_pyramid *pyramid, int level, struct pc_sadd
 
 void pc_saddles_free(struct pc_saddles *saddles)
 {
-    PC_FREE(saddles->items, saddles->luma, saddles->rows);
+    PC_FREE(saddles->items, saddles->luma, saddles->rows, saddles->peaks);
 }

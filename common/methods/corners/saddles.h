@@ -17,6 +17,7 @@ struct pc_saddles {
     int count;
     struct pc_saddle *items;
     int16_t *luma, *rows;
+    uint8_t *peaks;
 };
 
 /* Those of one level, the strongest first. */
