@@ -76,6 +76,9 @@ aim_error() {
     below "$(joint_error 8-13)" 0.012
     below "$(figure mean --frames 8-13 "$FILMED/truth/mesh" out/mesh)" 0.01
     below "$(aim_error out/paths.tsv)" 0.0001
+    # The calibration that the surface hands on is still that of frame 0.
+    pc-paths --cameras out/work/surface/000010.txt --paths take/paths.tsv --frames 8-13 > handed.tsv
+    below "$(aim_error handed.tsv)" 0.0001
     [[ $(grep -ao '"yfov"' out/performance.glb | wc -l) == 4 ]]
 }
 

@@ -41,10 +41,12 @@ static void write_cameras(const struct pc_sink *sink, struct pc_error *err)
     const struct pc_tracker *tracker = sink->tracker;
     char *remark = NULL,
          *given = pc_calibration_path(sink->source->paths.take, sink->source->paths.cameras);
-    pc_save_calibration(sink->paths.cameras,
-                        tracker->refined_cameras ? tracker->refined_cameras(tracker, &remark)
-                                                 : &sink->source->cameras,
-                        err);
+    struct pc_cameras cameras = {0};
+    pc_cameras_at(tracker->refined_cameras ? tracker->refined_cameras(tracker, &remark)
+                                           : &sink->source->cameras,
+                  PC_CALIBRATED_FRAME, &cameras);
+    pc_save_calibration(sink->paths.cameras, &cameras, err);
+    pc_cameras_free(&cameras);
     if (remark)
         pc_warn(sink->tool, given, remark);
     PC_FREE(remark, given);

@@ -63,15 +63,19 @@ static bool add_row(const struct row *row, struct pc_span frames, const struct p
     if (progress->has_rows && row->frame <= progress->latest)
         return pc_fail(err, "frame %d of %s comes after its frame %d; frames must rise", row->frame,
                        camera->name, progress->latest);
-    if (!progress->has_rows)
+    if (!progress->has_rows) {
         *progress = (struct progress){.has_rows = true, .first = *row};
+        PC_RESERVE(path->poses, ++path->count);
+        *path->poses = (struct pc_camera_pose){PC_CALIBRATED_FRAME, camera->camera_from_world,
+                                               camera->translation};
+    }
     progress->latest = row->frame;
     for (int i = 0; i < PC_COUNT(row->pose); i++)
         progress->has_moved |= row->pose[i] != progress->first.pose[i];
-    if (row->frame > frames.last && path->count)
+    if (row->frame > frames.last)
         return true;
     if (row->frame <= frames.first)
-        path->count = 0;
+        path->count = 1;
     PC_RESERVE(path->poses, path->count + 1);
     path->poses[path->count++] = pose_after(camera, &progress->first, row);
     return true;

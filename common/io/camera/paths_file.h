@@ -8,6 +8,9 @@
 #define PC_PATHS_OPTION(path)                                                                      \
     PC_TEXT("paths", path, "FILE", "the paths of cameras that move, in place of the take's")
 
+/* Moved to this frame, a camera with a path is as it was calibrated. */
+enum { PC_CALIBRATED_FRAME = -1 };
+
 /* Gives each camera that moves its path over `frames`, and moves it to the first of them. The table
  * is at `path`, or else is the take's paths.tsv; without either nothing changes. Only a camera's
  * motion since its first row counts, so the table holds for a calibration that has been refined.
