@@ -46,6 +46,7 @@ enum { GLANCE = 5 };
  * 0.95. */
 static const double GIVEN_GAIN = 10, GIVEN_SHARE = 0.75, ROUGH_GAIN = 3, ROUGH_SHARE = 0.95;
 
+enum { SAMPLES = 80, QUICK_SAMPLES = 40 };
 enum { LEAST_KEYPOINTS = 40, LEAST_OBSERVATIONS = 30, MOST_STEPS = 12 };
 
 static const struct pc_floor_search COARSE = {0.012F, 10},
@@ -376,9 +377,8 @@ static double rounded(double frames)
     return round(frames * 1000) / 1000;
 }
 
-/* If any camera is clearly out of step, all that are well enough determined take their new delays.
- */
-static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
+/* The camera that is most out of step, of those that clearly are; or -1. */
+static int most_out_of_step(const struct adjustment *self)
 {
     const struct pc_bundle *bundle = &self->evidence.bundle;
     int worst = -1;
@@ -388,11 +388,23 @@ static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
             (worst < 0 || fabs(delay) > fabs(bundle->cameras[worst].delay)))
             worst = c;
     }
+    return worst;
+}
+
+/* A new delay is taken if it is surer than the given one is likely to be. Given delays are trusted
+ * unless one is clearly wrong; those that come with a rough calibration are only estimates. */
+static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
+{
+    const double rough_error = 0.25; /* frames */
+    const struct pc_bundle *bundle = &self->evidence.bundle;
+    int worst = most_out_of_step(self);
+    double most = worst < 0 ? 0 : fabs(bundle->cameras[worst].delay);
+    double given_error = fmax(most, self->params->is_rough ? rough_error : 0);
     for (int c = 0; c < bundle->camera_count; c++) {
         struct pc_time_map *map = &clock->maps[c];
         double delay = fmin(fmax(bundle->cameras[c].delay, -PC_MOST_DELAY_CHANGE + 0.01),
                             PC_MOST_DELAY_CHANGE - 0.01);
-        if (worst >= 0 && self->errors[c].deviations[PC_DELAY] < fabs(bundle->cameras[worst].delay))
+        if (self->errors[c].deviations[PC_DELAY] < given_error)
             map->offset.delay += rounded(delay / map->period);
         for (int axis = 0; axis < 2; axis++)
             if (bundle->spreads[c][PC_READOUT_X + axis] > 0)
@@ -401,7 +413,6 @@ static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
     }
     if (worst < 0)
         return;
-    double most = fabs(bundle->cameras[worst].delay);
     pc_warnings_add(
         self->warnings, "%s is %.2f frames out of step with %s; %s",
         self->cameras->items[worst].name, most, self->cameras->items[0].name,
@@ -454,7 +465,8 @@ bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_ca
 {
     struct adjustment *self = PC_NEW(struct adjustment, 1);
     *self = (struct adjustment){params, cameras, .errors = errors, .warnings = warnings};
-    if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames, err)) {
+    if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames,
+                        params->is_quick ? QUICK_SAMPLES : SAMPLES, err)) {
         pc_evidence_init(&self->evidence, calibration, cameras, clock, &self->samples);
         if (self->evidence.keypoints.points >= LEAST_KEYPOINTS)
             refine(self, calibration, clock, err);

@@ -6,7 +6,7 @@
 #include "io/take/footage.h"
 #include "math/statistics.h"
 
-enum { MOST_SAMPLES = 80, MOST_PEOPLE = 3, RUN = 5 * PC_CHEAP_STRIDE };
+enum { MOST_PEOPLE = 3, RUN = 5 * PC_CHEAP_STRIDE };
 
 /* Of the picture's longer side. */
 static const float TOLERANCE = 0.03F;
@@ -148,7 +148,7 @@ static float usual_size(const struct pc_samples *samples)
 }
 
 bool pc_read_samples(struct pc_samples *samples, const char *path, const struct pc_cameras *cameras,
-                     struct pc_span frames, struct pc_error *err)
+                     struct pc_span frames, int most_samples, struct pc_error *err)
 {
     struct pc_keypoint_names *names = pc_keypoint_names_new();
     struct pc_keypoint_stream *stream = pc_keypoint_stream_open(path, cameras, names, frames, err);
@@ -158,7 +158,7 @@ bool pc_read_samples(struct pc_samples *samples, const char *path, const struct 
     while (stream && pc_read_keypoints(stream, &window.frames[2], window.views[2], err)) {
         if (window.frames[2] - window.frames[0] == 2 && is_kept(window.frames[1], thinnings))
             add_sample(samples, &window, cameras, names);
-        while (samples->count > MOST_SAMPLES)
+        while (samples->count > most_samples)
             thin(samples, ++thinnings);
         struct pc_keypoints *oldest = window.views[0];
         for (int k = 0; k < 2; k++) {

@@ -29,7 +29,7 @@ struct pc_samples {
 /* Reads the keypoints that pc-people writes. Short runs of frames are kept, spread evenly over
  * those that show anyone, so that a long video need not all be decoded. */
 bool pc_read_samples(struct pc_samples *samples, const char *path, const struct pc_cameras *cameras,
-                     struct pc_span frames, struct pc_error *err);
+                     struct pc_span frames, int most_samples, struct pc_error *err);
 void pc_samples_free(struct pc_samples *samples);
 
 /* Below this a keypoint is hidden, or a guess. */
