@@ -151,7 +151,10 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     for camera in take/images/*; do ln -sf "$PWD/keypoints.tsv" "$camera/20.tif"; done
     adjust --quick --output found.txt
     is_unchanged found.txt
-    disturb '$14 += 0.01 * sign; $18 += 0.02 * sign'
+    disturb '$18 += 0.03 * sign'
+    [[ $(adjust --quick --output found.txt 2>&1) == *'seems to be off by '[23]?' mm'* ]]
+    is_unchanged found.txt
+    disturb '$14 += 0.01 * sign; $18 += 0.06 * sign'
     refuses 20.tif adjust --quick --output other.txt
     [[ ! -e other.txt ]]
     adjust --quick --frames 0-19 --output found.txt

@@ -4,7 +4,7 @@
  *     sections of limbs   which move, and so give the delays (limbs.h)
  *     patches of floor    which span the stage, and so give the angles and the lenses (floor.h)
  *
- * The given cameras are the priors, and they alone fix the world. The floor is matched in rounds,
+ * The given cameras are the priors. The floor is matched in rounds,
  * each under the cameras of the last. In the end a given calibration is kept unless the new one
  * clearly fits the pictures better, and a delay or a readout unless it clearly differs. */
 #include "methods/adjust/adjust.h"
@@ -32,14 +32,11 @@ static const double DELAY_SPREAD = 3, READOUT_SPREAD = 0.7; /* frames */
  * frames, and in the energy that they gain for each camera. */
 static const double LEAST_DELAY = 0.08, SIGNIFICANCE = 2, LEAST_READOUT = 0.15, READOUT_GAIN = 1;
 
-/* Keypoints show a fault if a delay is as large as this, or if new cameras leave less than that
- * share of their errors. Their own bias takes away up to 45%. */
-static const double SUSPECT_DELAY = 0.3, SUSPECT_SHARE = 0.5;
-
-/* So do the limbs in the first few samples, if a third of their errors are so many times the usual.
- */
-static const double SUSPECT_ERROR = 3;
-enum { GLANCE = 5 };
+/* Keypoints show a camera to be off if new cameras leave less than this share of its median error.
+ * In a person's size, an error is worth a warning from the first of these on, and harms a skeleton
+ * from the second. So does a delay of so many frames. */
+static const double SUSPECT_SHARE = 0.5, NOTABLE_ERROR = 0.012, HARMFUL_ERROR = 0.025,
+                    HARMFUL_DELAY = 0.3;
 
 /* New cameras must lower the energy by so much each, and leave less than that share of the errors
  * in the pictures. Bending a true calibration to a body's lopsided limbs gains up to 3, and leaves
@@ -57,8 +54,7 @@ struct adjustment {
     const struct pc_cameras *cameras;
     struct pc_samples samples;
     struct pc_evidence evidence;
-    struct pc_footage *footage;
-    int read_count; /* of the samples */
+
     struct pc_stills stills[PC_MAX_CAMERAS];
     double keypoint_deviations[PC_MAX_CAMERAS]; /* of the delays, by the keypoints alone */
     struct pc_camera_errors *errors;
@@ -72,6 +68,12 @@ static double solve(struct pc_bundle *bundle, double loss_scale, int most_steps)
     return pc_bundle_adjust(bundle, most_steps);
 }
 
+/* Where someone is, halfway through the take. */
+static pc_vec3 actors_place(const struct adjustment *self)
+{
+    return pc_narrowed(self->evidence.bundle.points[self->evidence.keypoints.points / 2].position);
+}
+
 /* Of cameras that move, only the delays. */
 static void free_cameras(struct adjustment *self)
 {
@@ -79,7 +81,7 @@ static void free_cameras(struct adjustment *self)
                                     : self->params->is_rough             ? &ROUGH
                                                                          : &GIVEN;
     struct pc_bundle *bundle = &self->evidence.bundle;
-    pc_vec3 actor = pc_narrowed(bundle->points[self->evidence.keypoints.points / 2].position);
+    pc_vec3 actor = actors_place(self);
     for (int c = 0; c < bundle->camera_count; c++) {
         const struct pc_camera *camera = &self->cameras->items[c];
         pc_bundle_set_spreads(bundle, c, PC_TURN_X, PC_TURN_Z, spreads->degrees * M_PI / 180);
@@ -109,14 +111,17 @@ static void hold_all(struct pc_bundle *bundle)
     }
 }
 
-/* In pixels, of the observations from `first` on. */
-static double error_quantile(const struct pc_bundle *bundle, int first, float share)
+/* The pixels within which four in five errors in the pictures are. A median would miss one bad
+ * camera among good ones. */
+static double picture_error(const struct pc_evidence *evidence)
 {
+    const struct pc_bundle *bundle = &evidence->bundle;
+    int first = evidence->keypoints.observations;
     int count = bundle->observation_count - first;
     float *errors = PC_NEW(float, count);
     for (int i = 0; i < count; i++)
         errors[i] = bundle->observations[first + i].error;
-    float quantile = pc_quantile(errors, count, share);
+    float quantile = pc_quantile(errors, count, 0.8F);
     free(errors);
     return quantile;
 }
@@ -142,32 +147,56 @@ static bool is_significant(const struct adjustment *self, int c, enum pc_camera_
     return fabs(change) > fmax(least, SIGNIFICANCE * self->errors[c].deviations[p]);
 }
 
-/* Adjusts to the keypoints alone, and returns true if they show a fault. Their bias hardly touches
- * a delay, so its deviation goes by their errors, and not by their wide sigmas. */
-static bool fit_keypoints(struct adjustment *self)
+/* Adjusts to the keypoints alone. Their bias hardly touches a delay, so its deviation goes by their
+ * errors, and not by their wide sigmas. Gives how far off they show each camera to be, in metres at
+ * the actors. */
+static void fit_keypoints(struct adjustment *self, double *faults)
 {
-    const double loss_scale = 0.7; /* their sigmas are wide */
+    const double loss_scale = 0.7;
     struct pc_bundle *bundle = &self->evidence.bundle;
     solve(bundle, loss_scale, 2);
-    double before = error_quantile(bundle, 0, 0.5F);
+    find_errors(self);
+    for (int c = 0; c < bundle->camera_count; c++)
+        faults[c] = self->errors[c].median;
     free_cameras(self);
     solve(bundle, loss_scale, MOST_STEPS / 2);
     bundle->loss_scale = 0;
     find_errors(self);
     bundle->trusts_sigmas = true;
-    bool shows_fault = error_quantile(bundle, 0, 0.5F) < SUSPECT_SHARE * before;
     for (int c = 0; c < bundle->camera_count; c++) {
         self->keypoint_deviations[c] = self->errors[c].deviations[PC_DELAY] *= PC_CORRELATION;
-        shows_fault |= is_significant(self, c, PC_DELAY, bundle->cameras[c].delay, SUSPECT_DELAY);
+        faults[c] =
+            self->errors[c].median < SUSPECT_SHARE * faults[c]
+                ? faults[c] / pc_pixels_per_metre(&self->cameras->items[c], actors_place(self))
+                : 0;
     }
-    return shows_fault;
+}
+
+/* Returns true if the keypoints show no fault that would harm a skeleton, and warns of a lesser
+ * one. */
+static bool passes_quick_test(const struct adjustment *self, const double *faults)
+{
+    const struct pc_bundle *bundle = &self->evidence.bundle;
+    int worst = 0;
+    for (int c = 0; c < bundle->camera_count; c++) {
+        if (faults[c] > HARMFUL_ERROR * self->samples.size ||
+            is_significant(self, c, PC_DELAY, bundle->cameras[c].delay, HARMFUL_DELAY))
+            return false;
+        worst = faults[c] > faults[worst] ? c : worst;
+    }
+    if (faults[worst] > NOTABLE_ERROR * self->samples.size)
+        pc_warnings_add(self->warnings,
+                        "%s seems to be off by %.0f mm at the actors; ADJUST=on takes the time to "
+                        "refine the cameras",
+                        self->cameras->items[worst].name, 1000 * faults[worst]);
+    return true;
 }
 
 static void keep_stills(struct adjustment *self, const struct pc_image_set *pictures)
 {
     const struct pc_cameras *cameras = self->cameras;
     float pixel = FINE[PC_COUNT(FINE) - 1].texel / 2 * self->samples.size; /* metres */
-    pc_vec3 actor = pc_narrowed(self->evidence.bundle.points->position);
+    pc_vec3 actor = actors_place(self);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_camera *camera = &cameras->items[c];
@@ -177,24 +206,22 @@ static void keep_stills(struct adjustment *self, const struct pc_image_set *pict
     }
 }
 
-/* Goes on until so many samples have been read. */
-static bool read_pictures(struct adjustment *self, int end, struct pc_error *err)
+static bool read_pictures(struct adjustment *self, struct pc_error *err)
 {
     const struct pc_samples *samples = &self->samples;
-    if (!self->footage)
-        self->footage = pc_footage_open(self->params->take, PC_FOOTAGE_PICTURES, self->cameras,
-                                        self->params->frames, err);
+    struct pc_footage *footage = pc_footage_open(self->params->take, PC_FOOTAGE_PICTURES,
+                                                 self->cameras, self->params->frames, err);
     struct pc_image_set pictures = {0};
-    while (self->footage && self->read_count < pc_min(end, samples->count)) {
-        int s = self->read_count++;
-        if (!pc_footage_read_at(self->footage, samples->items[s].frame, &pictures, err))
-            break;
+    for (int s = 0; footage && s < samples->count &&
+                    pc_footage_read_at(footage, samples->items[s].frame, &pictures, err);
+         s++) {
         pc_add_limb_sections(&self->evidence, &samples->items[s], &pictures);
         if (!pc_cameras_have_paths(self->cameras) &&
             s * PC_STILLS / samples->count >= self->stills->count)
             keep_stills(self, &pictures);
     }
     pc_image_set_free(&pictures);
+    pc_footage_close(footage);
     return !pc_failed(err);
 }
 
@@ -301,8 +328,9 @@ static void fit_readouts(struct adjustment *self)
     find_errors(self);
 }
 
-/* A rough calibration's priors are too loose to fix the world. So the joints are put back where
- * they were, which keeps the floor, up and the actors' height. */
+/* The priors are too loose to fix the world. So the joints are put back where they were, which
+ * keeps the floor and up. A rough calibration has its scale from the actors' height, and gets that
+ * back too. */
 static void restore_world(struct adjustment *self, const pc_vec3 *joints,
                           struct pc_exact_cameras *found)
 {
@@ -313,7 +341,8 @@ static void restore_world(struct adjustment *self, const pc_vec3 *joints,
         moved[i] = pc_narrowed(self->evidence.bundle.points[i].position);
         weights[i] = pc_distance(moved[i], joints[i]) < 0.1F * self->samples.size;
     }
-    struct pc_similarity back = pc_fit_similarity(moved, joints, weights, count, true);
+    struct pc_similarity back =
+        pc_fit_similarity(moved, joints, weights, count, self->params->is_rough);
     pc_exact_transform(found, back.scale, pc_drotation(pc_widened(pc_rodrigues(back.rotation))),
                        pc_widened(back.translation));
     PC_FREE(moved, weights);
@@ -341,19 +370,18 @@ static void describe_change(const struct adjustment *self, const struct pc_exact
 static void settle_cameras(struct adjustment *self, const pc_vec3 *joints,
                            struct pc_exact_cameras *calibration)
 {
-    const float most = 0.8F; /* a median would miss one bad camera among good ones */
+
     bool is_rough = self->params->is_rough;
     struct pc_bundle *bundle = &self->evidence.bundle;
     int count = bundle->camera_count, first = self->evidence.keypoints.observations;
     struct pc_exact_cameras found = {count, PC_NEW(struct pc_exact_camera, count)};
     for (int c = 0; c < count; c++)
         found.items[c] = bundle->cameras[c].camera;
-    if (is_rough)
-        restore_world(self, joints, &found);
-    double gain = -solve(bundle, 2, 0), after = error_quantile(bundle, first, most);
+    restore_world(self, joints, &found);
+    double gain = -solve(bundle, 2, 0), after = picture_error(&self->evidence);
     hold_all(bundle);
     gain += solve(bundle, 2, MOST_STEPS / 2);
-    double before = error_quantile(bundle, first, most);
+    double before = picture_error(&self->evidence);
     if (bundle->observation_count - first >= count * LEAST_OBSERVATIONS / 2 &&
         gain > count * (is_rough ? ROUGH_GAIN : GIVEN_GAIN) &&
         after < (is_rough ? ROUGH_SHARE : GIVEN_SHARE) * before) {
@@ -420,21 +448,13 @@ static void settle_delays(const struct adjustment *self, struct pc_clock *clock)
                  : "that is too much to correct in full, so use SYNC=auto or give offsets.txt");
 }
 
-/* Puts back all that was given, and returns true if the first pictures show a fault in it. */
-static bool glance_at_limbs(struct adjustment *self, struct pc_error *err)
+static void keep_given(struct adjustment *self)
 {
     struct pc_bundle *bundle = &self->evidence.bundle;
-    if (self->cameras->count > 2 && !read_pictures(self, GLANCE, err))
-        return false;
     PC_COPY(bundle->cameras, bundle->priors, bundle->camera_count);
     hold_all(bundle);
     solve(bundle, 2, 2);
-    int first = self->evidence.keypoints.observations, count = bundle->observation_count - first,
-        suspect = 0;
-    for (const struct pc_bundle_observation *seen = bundle->observations + first;
-         seen < bundle->observations + first + count; seen++)
-        suspect += seen->error > SUSPECT_ERROR * seen->sigma / PC_CORRELATION;
-    return count >= LEAST_OBSERVATIONS && suspect > count / 3;
+    find_errors(self);
 }
 
 static void refine(struct adjustment *self, struct pc_exact_cameras *calibration,
@@ -444,11 +464,11 @@ static void refine(struct adjustment *self, struct pc_exact_cameras *calibration
     pc_vec3 *joints = PC_NEW(pc_vec3, bundle->point_count);
     for (int i = 0; i < bundle->point_count; i++)
         joints[i] = pc_narrowed(bundle->points[i].position);
-    if (!fit_keypoints(self) && self->params->is_quick && !self->params->is_rough &&
-        !glance_at_limbs(self, err)) {
-        find_errors(self);
-    } else if (read_pictures(self, self->samples.count, err)) {
-        free_cameras(self);
+    double faults[PC_MAX_CAMERAS] = {0};
+    fit_keypoints(self, faults);
+    if (self->params->is_quick && !self->params->is_rough && passes_quick_test(self, faults)) {
+        keep_given(self);
+    } else if (read_pictures(self, err)) {
         fit_pictures(self);
         hold_undetermined(self);
         fit_readouts(self);
@@ -475,7 +495,7 @@ bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_ca
     }
     for (int c = 0; c < cameras->count; c++)
         pc_stills_free(&self->stills[c]);
-    pc_footage_close(self->footage);
+
     pc_evidence_free(&self->evidence);
     pc_samples_free(&self->samples);
     free(self);
