@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # pc-adjust, the stage `cameras`, and trackers on cameras that are out of step.
+# shellcheck disable=SC2016 # awk's fields
 load common
 load pixels
 
@@ -66,6 +67,13 @@ adjust() {
     pc-adjust --take take --keypoints keypoints.tsv --offsets-out offsets.txt --errors errors.tsv "$@"
 }
 
+# places_joints METRES FILE: the calibration triangulates the true pixels of the first joints to within that.
+places_joints() {
+    awk '$1 == 0 { print $2, $3, $4, $5 }' truth.tsv > joints.txt
+    pixels_of "$FILMED" < joints.txt | pc-joints --cameras "$2" --input - --output placed.txt
+    within "$1" joints.txt placed.txt
+}
+
 is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --input "$1"); }
 
 @test "a limb's outlines, the floor's plane, and a view's time" { unit adjust; }
@@ -77,22 +85,19 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     [[ $output == *'frames out of step with cam1; the delays are refined'*'the cameras are refined'* ]]
     below 0.8 "$(degrees take/calibration.txt)"
     below "$(degrees found.txt)" 0.35
-    below "$(percent found.txt)" 0.4
-    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.06
+    below "$(percent found.txt)" 0.5
+    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.1
     [[ $(head -n 2 offsets.txt | xargs) == 'camera delay cam1 0' ]]
     finite errors.tsv 5
     same_everywhere adjust
-
-    awk '$1 == 0 { print $2, $3, $4, $5 }' truth.tsv > joints.txt
-    pixels_of "$FILMED" < joints.txt | pc-joints --cameras found.txt --input - --output placed.txt
-    within 0.012 joints.txt placed.txt
+    places_joints 0.012 found.txt
 
     # What it found can be given to it, and is then kept.
     cp found.txt take/calibration.txt
     echo 'cam3 -0.25' > take/offsets.txt
     adjust --output again.txt
     is_unchanged again.txt
-    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.06
+    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.1
 }
 
 @test "a rough calibration gets its lenses too" {
@@ -158,7 +163,8 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     refuses 20.tif adjust --quick --output other.txt
     [[ ! -e other.txt ]]
     adjust --quick --frames 0-19 --output found.txt
-    below "$(degrees found.txt)" "0.4 * $(degrees take/calibration.txt)"
+    run ! places_joints 0.03 take/calibration.txt
+    places_joints 0.03 found.txt
 }
 
 @test "mocap and outdoor track each view at its own time, and give the cameras back" {

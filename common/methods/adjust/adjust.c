@@ -43,7 +43,8 @@ static const double SUSPECT_SHARE = 0.5, NOTABLE_ERROR = 0.012, HARMFUL_ERROR = 
  * 0.95. */
 static const double GIVEN_GAIN = 10, GIVEN_SHARE = 0.75, ROUGH_GAIN = 3, ROUGH_SHARE = 0.95;
 
-enum { SAMPLES = 80, QUICK_SAMPLES = 40 };
+/* Frames are sampled to give about so many views, and half as many in a quick look. */
+enum { VIEWS = 320, LEAST_SAMPLES = 20, MOST_SAMPLES = 80 };
 enum { LEAST_KEYPOINTS = 40, LEAST_OBSERVATIONS = 30, MOST_STEPS = 12 };
 
 static const struct pc_floor_search COARSE = {0.012F, 10},
@@ -485,8 +486,10 @@ bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_ca
 {
     struct adjustment *self = PC_NEW(struct adjustment, 1);
     *self = (struct adjustment){params, cameras, .errors = errors, .warnings = warnings};
-    if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames,
-                        params->is_quick ? QUICK_SAMPLES : SAMPLES, err)) {
+    int most_samples =
+        pc_clamp(VIEWS / cameras->count, LEAST_SAMPLES, MOST_SAMPLES) / (params->is_quick ? 2 : 1);
+    if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames, most_samples,
+                        err)) {
         pc_evidence_init(&self->evidence, calibration, cameras, clock, &self->samples);
         if (self->evidence.keypoints.points >= LEAST_KEYPOINTS)
             refine(self, calibration, clock, err);

@@ -12,11 +12,13 @@ static const float ANCHOR_SIGMA = 0.025F; /* in a person's size */
 /* A velocity is good to about this share, and a fast limb is blurred. */
 static const float VELOCITY_ERROR = 0.06F;
 
+/* A moving camera's: in radians, and in a person's size. */
+static const double PATH_TURN_SIGMA = 0.01, PATH_SHIFT_SIGMA = 0.01;
+
 enum { MOST_KEYPOINTS = 500 };
 
-static double anchor_energy(void *context, struct pc_bundle *bundle)
+static double anchor_energy(const struct pc_evidence *evidence, struct pc_bundle *bundle)
 {
-    const struct pc_evidence *evidence = context;
     double energy = 0, weight = 1 / (ANCHOR_SIGMA * evidence->size);
     for (int i = evidence->keypoints.points; i < evidence->limbs.points; i++) {
         const struct pc_anchor *anchor = &evidence->anchors[i - evidence->keypoints.points];
@@ -30,6 +32,47 @@ static double anchor_energy(void *context, struct pc_bundle *bundle)
     return energy;
 }
 
+static double viewpoint_energy(const struct pc_evidence *evidence, struct pc_bundle *bundle)
+{
+    double energy = 0;
+    for (int i = 1; i < bundle->pose_count; i++) {
+        const struct pc_bundle_pose *pose = &bundle->poses[i],
+                                    *given = &evidence->viewpoints[i].given;
+        double change[6];
+        pc_dvec3_store(change,
+                       pc_drodrigues(pc_dmultiply(pose->rotation, pc_dtranspose(given->rotation))));
+        pc_dvec3_store(change + 3, pc_dadd_scaled(pose->position, given->position, -1));
+        for (int k = 0; k < 6; k++) {
+            struct pc_partials partials = {pose->block, {0}};
+            partials.values[k] = 1 / (k < 3 ? PATH_TURN_SIGMA : PATH_SHIFT_SIGMA * evidence->size);
+            energy +=
+                pc_bundle_term(bundle, change[k] * partials.values[k], INFINITY, &partials, 1);
+        }
+    }
+    return energy;
+}
+
+static double prior_energy(void *context, struct pc_bundle *bundle)
+{
+    double energy = anchor_energy(context, bundle);
+    return energy + viewpoint_energy(context, bundle);
+}
+
+static int find_viewpoint(struct pc_evidence *evidence, int frame, int number,
+                          const struct pc_camera *camera)
+{
+    struct pc_bundle *bundle = &evidence->bundle;
+    for (int i = bundle->pose_count - 1; i > 0; i--)
+        if (evidence->viewpoints[i].frame == frame && evidence->viewpoints[i].camera == number)
+            return i;
+    pc_vec3 turn = pc_rodrigues(pc_transpose(camera->camera_from_world));
+    int pose = pc_bundle_add_pose(bundle, pc_drotation(pc_widened(turn)),
+                                  pc_widened(camera->centre), false);
+    PC_RESERVE(evidence->viewpoints, pose + 1);
+    evidence->viewpoints[pose] = (struct pc_viewpoint){frame, number, bundle->poses[pose]};
+    return pose;
+}
+
 void pc_evidence_observe(struct pc_evidence *evidence, int frame, const struct pc_camera *camera,
                          struct pc_bundle_observation observation)
 {
@@ -40,11 +83,8 @@ void pc_evidence_observe(struct pc_evidence *evidence, int frame, const struct p
     observation.pixel.y -= lag * speed.y;
     observation.sigma =
         PC_CORRELATION * hypotf(observation.sigma, VELOCITY_ERROR * hypotf(speed.x, speed.y));
-    if (camera->path.count) {
-        pc_vec3 turn = pc_rodrigues(pc_transpose(camera->camera_from_world));
-        observation.viewpoint = pc_bundle_add_pose(
-            &evidence->bundle, pc_drotation(pc_widened(turn)), pc_widened(camera->centre), true);
-    }
+    if (camera->path.count)
+        observation.viewpoint = find_viewpoint(evidence, frame, observation.camera, camera);
     evidence->limbs.observations = pc_bundle_observe(&evidence->bundle, observation) + 1;
 }
 
@@ -106,7 +146,7 @@ void pc_evidence_init(struct pc_evidence *evidence, const struct pc_exact_camera
                       const struct pc_cameras *cameras, const struct pc_clock *clock,
                       const struct pc_samples *samples)
 {
-    *evidence = (struct pc_evidence){.bundle = {.terms = anchor_energy, .context = evidence},
+    *evidence = (struct pc_evidence){.bundle = {.terms = prior_energy, .context = evidence},
                                      .clock = clock,
                                      .size = samples->size};
     struct pc_bundle *bundle = &evidence->bundle;
@@ -150,7 +190,7 @@ void pc_evidence_weigh(struct pc_evidence *evidence)
 void pc_evidence_free(struct pc_evidence *evidence)
 {
     pc_bundle_free(&evidence->bundle);
-    free(evidence->anchors);
+    PC_FREE(evidence->anchors, evidence->viewpoints);
 }
 
 void pc_evidence_cameras(const struct pc_evidence *evidence, struct pc_cameras *cameras)

@@ -24,6 +24,14 @@ struct pc_evidence {
     struct pc_anchor {
         pc_dvec3 position, directions[2];
     } * anchors;
+
+    /* A moving camera's path is good only to some pixels, and errs alike for all the limbs in a
+     * frame. So each of its poses may move a little from the given one, which is kept here by the
+     * pose's number. */
+    struct pc_viewpoint {
+        int frame, camera;
+        struct pc_bundle_pose given;
+    } * viewpoints;
 };
 
 /* The bundle gets these cameras, with the clock's readouts, and the samples' keypoints. */

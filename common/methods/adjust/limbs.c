@@ -64,7 +64,7 @@ bool pc_find_limb_outlines(const pc_vec3 colours[SAMPLES], struct pc_limb_outlin
             peaks[count++] = i;
     for (int a = 0; a < count; a++) {
         float between = 0;
-        for (int b = a + 1; b < count; between = pc_maxf(between, contrasts[peaks[b++]])) {
+        for (int b = a + 1; b < count; b++) {
             float first = contrasts[peaks[a]], second = contrasts[peaks[b]];
             float middle = (float)(peaks[a] + peaks[b] - 2 * PC_LIMB_REACH) / (2 * PC_LIMB_RADIUS);
             float radius = (float)(peaks[b] - peaks[a]) / (2 * PC_LIMB_RADIUS);
@@ -73,6 +73,7 @@ bool pc_find_limb_outlines(const pc_vec3 colours[SAMPLES], struct pc_limb_outlin
                           radius_weight * pc_square(logf(radius));
             if (score > best && pc_minf(first, second) > pc_maxf(between, LEAST_CONTRAST))
                 best = score, left = peaks[a], right = peaks[b];
+            between = pc_maxf(between, second);
         }
     }
     if (left < 0)
