@@ -118,7 +118,8 @@ ifneq ($(filter test test-interop bench fuzz,$(GOALS)),)
 PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time libassimp-dev parallel
 endif
 ifneq ($(filter test-interop,$(GOALS)),)
-PACKAGES += blender chromium slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
+PACKAGES += blender chromium firefox-esr libegl1 libgl1-mesa-dri fonts-dejavu-core \
+	slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
 endif
 ifneq ($(LINTERS)$(filter lint format,$(GOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck
@@ -155,23 +156,31 @@ TESTS ?= tests/examples.bats tests/recipes.bats tests
 results = $(patsubst %,$(BUILD)/tap/%.tap,$(foreach path,$1,$(or $(wildcard $(path)/*.bats),$(path))))
 
 test: $(call results,$(TESTS))
-# These tests need Blender, Chromium, npm or Slurm.
-test-interop: $(call results,tests/interop)
+# These tests need Blender, a browser, npm or Slurm. Those of the pages run again in Firefox.
+PAGE_TESTS := tests/interop/pick.bats tests/interop/report.bats
+test-interop: $(call results,tests/interop) $(PAGE_TESTS:%=$(BUILD)/tap/%.firefox.tap)
 test test-interop:
 	@awk -f tests/count.awk $^
 
-# The Khronos validator and three.js's loader, which judge the GLB files.
-build/players/play_glb.mjs: tests/players/play_glb.mjs tests/players/package.json | $(FIRST)
-	@mkdir -p $(@D) && cp tests/players/package.json $(@D)
+# The Khronos validator and three.js's loader, which judge the GLB files; and Puppeteer.
+build/players/package.json: tests/players/package.json | $(FIRST)
+	@mkdir -p $(@D) && cp $< $@
 	@cd $(@D) && npm install --silent --ignore-scripts --no-audit --no-fund
+build/players/%.mjs: tests/players/%.mjs build/players/package.json
 	@cp $< $@
 $(BUILD)/tap/tests/interop/export.bats.tap: build/players/play_glb.mjs
+$(foreach test,$(PAGE_TESTS:%=$(BUILD)/tap/%),$(test).tap $(test).firefox.tap): build/players/browser.mjs
 
+define BATS
+@mkdir -p $(@D)
+@BUILD=$(abspath $(BUILD)) $1 bats --tap --print-output-on-failure $< > $@ 2>&1 \
+	|| grep -q '^not ok ' $@ || echo 'not ok $< did not finish' >> $@
+@echo "# $(strip $1 $<), $$(cat $@)"
+endef
 $(BUILD)/tap/%.tap: % all $(CHECKS)
-	@mkdir -p $(@D)
-	@BUILD=$(abspath $(BUILD)) bats --tap --print-output-on-failure $< > $@ 2>&1 \
-		|| grep -q '^not ok ' $@ || echo 'not ok $< did not finish' >> $@
-	@echo "# $<, $$(cat $@)"
+	$(call BATS)
+$(BUILD)/tap/%.firefox.tap: % all $(CHECKS)
+	$(call BATS,TEST_BROWSER=firefox)
 
 # TAKES=FOLDER adds the takes in that folder, and LARGE=1 a rig of 32 4K cameras.
 bench: export PATH := $(abspath $(BUILD))/bin:$(PATH)

@@ -27,7 +27,7 @@ teardown() { close_browser; }
     click '#undo'
     click '#joints button'
     point_at '#picture'
-    mouse mouseWheel "$VALUE" '"deltaX":0,"deltaY":-20'
+    wheel "$VALUE" -20
     ask "landmarks.map(joint => joint.name).join(' ')"
     for joint in $VALUE; do
         read -r _ _ x y < <(grep -F "$joint $odd" true.txt)
@@ -36,7 +36,7 @@ teardown() { close_browser; }
     ask "document.querySelector('#progress').innerText"
     [[ $VALUE == "14 of 14"* ]]
     click '#save'
-    await '"state":"completed"'
+    eventually test -s clicks.txt
     [[ $(grep -c ' cam3 ' clicks.txt) == 14 ]]
     pc-joints --take "$odd" --only "cam4,$odd" --input clicks.txt --output joints.txt
     within 0.001 "$odd/joints.txt" joints.txt
@@ -45,5 +45,5 @@ teardown() { close_browser; }
     click '#picture'
     ask "clicksText()"
     [[ $VALUE == *"actor1:head cam4 "*"actor2:neck $odd 159.50 119.50"* ]]
-    run -1 grep -E 'exceptionThrown|consoleAPICalled|Log.entryAdded|"url":"(http|ws)' browser.log
+    is_quiet
 }

@@ -6,10 +6,6 @@ load ../errors_table
 
 teardown() { close_browser; }
 
-says() { ask "$1" && echo "$VALUE" && [[ $VALUE == *"$2"* ]]; }
-text_of() { says "document.querySelector('$1').textContent" "$2"; }
-is_quiet() { run -1 grep -E 'exceptionThrown|"type":"error"|"level":"error"|"url":"(http|ws)' browser.log; }
-
 # drawn: sets VALUE to a digest of what the player draws now.
 drawn() {
     ask "(player.draw(state.frame, state), [...byId('view').toDataURL()].reduce((sum, c) => (sum * 31 + c.charCodeAt(0)) % 1e9, 0))"
