@@ -126,14 +126,29 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     is_unchanged found.txt
 }
 
-@test "of cameras that move, only the delays are refined" {
+@test "cameras that move are refined as they are in frame 0, unless they turn far" {
     film 0 -2 1 2
-    disturb '$14 += 0.002 * sign'
-    awk 'NR == 1 { print "frame camera rx ry rz tx ty tz" } NR > 1 { print 0, $1, $14, $15, $16, $17, $18, $19 }' \
-        take/calibration.txt | tr ' ' '\t' > take/paths.tsv
-    adjust --output found.txt
+    mv take/calibration.txt filmed.txt
+    # knock RADIANS: the cameras come to where they film from in frame 1.
+    knock() {
+        awk -v CONVFMT=%.10g -v by="$1" 'NR > 1 { $15 += by; $17 += 0.03 } 1' filmed.txt > take/calibration.txt
+        awk 'FNR > 1 { print (NR != FNR), $1, $14, $15, $16, $17, $18, $19 }' take/calibration.txt filmed.txt |
+            sed '1i frame camera rx ry rz tx ty tz' > take/paths.tsv
+    }
+    knock 0.05
+    adjust --frames 1-24 --output found.txt
     is_unchanged found.txt
-    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.1
+    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.15
+
+    disturb '$18 += 0.05 * sign'
+    mv take/calibration.txt filmed.txt
+    knock 0.05
+    [[ $(adjust --frames 1-24 --output found.txt 2>&1) == *'the cameras are refined'*'within 0.'[0-6]* ]]
+    below "$(frames_off offsets.txt 0 0.5 -0.25 -0.5)" 0.15
+
+    knock 0.6
+    [[ $(adjust --frames 1-24 --output found.txt 2>&1) == *'cam1 turns by over 15 degrees'* ]]
+    is_unchanged found.txt
 }
 
 @test "a good calibration is kept, whatever the keypoints' bias" {

@@ -21,10 +21,10 @@ struct row {
 
 /* One camera's rows so far. */
 struct progress {
-    bool has_rows, has_moved;
+    struct pc_camera_path path;
     struct row first;
     int latest;
-    struct pc_camera_path path;
+    bool has_rows, has_moved;
 };
 
 static bool parse_row(char *const *cells, struct row *row, struct pc_error *err)

@@ -6,14 +6,14 @@ bool pc_watch_pictures(struct pc_motion_watch *watch, const struct pc_cameras *c
                        const struct pc_image_set *pictures, struct pc_error *err)
 {
     bool is_first = !watch->detectors, has_moved[PC_MAX_CAMERAS] = {false};
-    if (is_first)
-        *watch = (struct pc_motion_watch){cameras->count,
-                                          PC_NEW(struct pc_feature_tracker, cameras->count)};
+    struct pc_feature_tracker *detectors =
+        is_first ? PC_NEW(struct pc_feature_tracker, cameras->count) : watch->detectors;
+    for (int c = 0; is_first && c < cameras->count; c++)
+        detectors[c] = PC_MOTION_DETECTOR;
+    *watch = (struct pc_motion_watch){cameras->count, detectors};
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
-        struct pc_feature_tracker *detector = &watch->detectors[c];
-        if (is_first)
-            *detector = PC_MOTION_DETECTOR;
+        struct pc_feature_tracker *detector = &detectors[c];
         if (cameras->items[c].path.count || !(is_first || detector->count) ||
             !pc_features_load(detector, &pictures->images[c]))
             continue;

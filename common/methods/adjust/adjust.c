@@ -24,8 +24,7 @@ struct spreads {
     double degrees, centre, focal, principal_point, k1;
 };
 
-static const struct spreads GIVEN = {0.7, 0.007, 0.01, 0, 0}, ROUGH = {3, 0.05, 0.05, 0.008, 0.15},
-                            HELD = {0};
+static const struct spreads GIVEN = {0.7, 0.007, 0.01, 0, 0}, ROUGH = {3, 0.05, 0.05, 0.008, 0.15};
 static const double DELAY_SPREAD = 3, READOUT_SPREAD = 0.7; /* frames */
 
 /* The least change of a delay that is worth making: in frames, and in deviations. For readouts: in
@@ -75,12 +74,9 @@ static pc_vec3 actors_place(const struct adjustment *self)
     return pc_narrowed(self->evidence.bundle.points[self->evidence.keypoints.points / 2].position);
 }
 
-/* Of cameras that move, only the delays. */
 static void free_cameras(struct adjustment *self)
 {
-    const struct spreads *spreads = pc_cameras_have_paths(self->cameras) ? &HELD
-                                    : self->params->is_rough             ? &ROUGH
-                                                                         : &GIVEN;
+    const struct spreads *spreads = self->params->is_rough ? &ROUGH : &GIVEN;
     struct pc_bundle *bundle = &self->evidence.bundle;
     pc_vec3 actor = actors_place(self);
     for (int c = 0; c < bundle->camera_count; c++) {
@@ -207,6 +203,18 @@ static void keep_stills(struct adjustment *self, const struct pc_image_set *pict
     }
 }
 
+/* Of cameras that move, only frame 0 shows the floor as the calibration has it. */
+static void keep_first_stills(struct adjustment *self, struct pc_error *err)
+{
+    struct pc_image_set pictures = {0};
+    struct pc_footage *footage = pc_footage_open(self->params->take, PC_FOOTAGE_PICTURES,
+                                                 self->cameras, (struct pc_span){0, 0}, err);
+    if (footage && pc_footage_read(footage, &pictures, err))
+        keep_stills(self, &pictures);
+    pc_footage_close(footage);
+    pc_image_set_free(&pictures);
+}
+
 static bool read_pictures(struct adjustment *self, struct pc_error *err)
 {
     const struct pc_samples *samples = &self->samples;
@@ -223,6 +231,8 @@ static bool read_pictures(struct adjustment *self, struct pc_error *err)
     }
     pc_image_set_free(&pictures);
     pc_footage_close(footage);
+    if (!pc_failed(err) && pc_cameras_have_paths(self->cameras))
+        keep_first_stills(self, err);
     return !pc_failed(err);
 }
 
@@ -479,6 +489,28 @@ static void refine(struct adjustment *self, struct pc_exact_cameras *calibration
     free(joints);
 }
 
+/* The bundle corrects a moving camera in its own axes, and its path then carries that correction in
+ * the world's. The two agree only while it has turned little. */
+static bool turn_little(const struct adjustment *self)
+{
+    const float most_degrees = 15;
+    for (int c = 0; c < self->cameras->count; c++) {
+        const struct pc_camera_path *path = &self->cameras->items[c].path;
+        for (int i = 1; i < path->count; i++) {
+            pc_mat3 turn = pc_multiply(path->poses[i].camera_from_world,
+                                       pc_transpose(path->poses->camera_from_world));
+            if (pc_length(pc_rodrigues(turn)) > pc_radians(most_degrees)) {
+                pc_warnings_add(self->warnings,
+                                "%s turns by over %g degrees, so neither the cameras nor their "
+                                "delays are refined",
+                                self->cameras->items[c].name, most_degrees);
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_cameras *cameras,
                        struct pc_exact_cameras *calibration, struct pc_clock *clock,
                        struct pc_camera_errors *errors, struct pc_warnings *warnings,
@@ -491,7 +523,7 @@ bool pc_adjust_cameras(const struct pc_adjust_params *params, const struct pc_ca
     if (pc_read_samples(&self->samples, params->keypoints, cameras, params->frames, most_samples,
                         err)) {
         pc_evidence_init(&self->evidence, calibration, cameras, clock, &self->samples);
-        if (self->evidence.keypoints.points >= LEAST_KEYPOINTS)
+        if (self->evidence.keypoints.points >= LEAST_KEYPOINTS && turn_little(self))
             refine(self, calibration, clock, err);
         else
             find_errors(self);

@@ -13,7 +13,7 @@ static const float ANCHOR_SIGMA = 0.025F; /* in a person's size */
 static const float VELOCITY_ERROR = 0.06F;
 
 /* A moving camera's: in radians, and in a person's size. */
-static const double PATH_TURN_SIGMA = 0.01, PATH_SHIFT_SIGMA = 0.01;
+static const double PATH_TURN_SIGMA = 0.002, PATH_SHIFT_SIGMA = 0.003;
 
 enum { MOST_KEYPOINTS = 500 };
 
@@ -58,6 +58,8 @@ static double prior_energy(void *context, struct pc_bundle *bundle)
     return energy + viewpoint_energy(context, bundle);
 }
 
+/* A camera that has moved sees what the calibrated one would, had the world moved the other way.
+ * This is that pose of the world, by which all the camera's frames bear on its calibration. */
 static int find_viewpoint(struct pc_evidence *evidence, int frame, int number,
                           const struct pc_camera *camera)
 {
@@ -65,9 +67,13 @@ static int find_viewpoint(struct pc_evidence *evidence, int frame, int number,
     for (int i = bundle->pose_count - 1; i > 0; i--)
         if (evidence->viewpoints[i].frame == frame && evidence->viewpoints[i].camera == number)
             return i;
-    pc_vec3 turn = pc_rodrigues(pc_transpose(camera->camera_from_world));
-    int pose = pc_bundle_add_pose(bundle, pc_drotation(pc_widened(turn)),
-                                  pc_widened(camera->centre), false);
+    const struct pc_exact_camera *given = &bundle->priors[number].camera;
+    pc_dmat3 back = pc_dtranspose(pc_drotation(given->rotation));
+    pc_mat3 r = camera->camera_from_world;
+    int pose = pc_bundle_add_pose(
+        bundle, pc_dmultiply(back, (pc_dmat3){pc_widened(r.x), pc_widened(r.y), pc_widened(r.z)}),
+        pc_dapply(back, pc_dadd_scaled(pc_widened(camera->translation), given->translation, -1)),
+        false);
     PC_RESERVE(evidence->viewpoints, pose + 1);
     evidence->viewpoints[pose] = (struct pc_viewpoint){frame, number, bundle->poses[pose]};
     return pose;
@@ -83,8 +89,11 @@ void pc_evidence_observe(struct pc_evidence *evidence, int frame, const struct p
     observation.pixel.y -= lag * speed.y;
     observation.sigma =
         PC_CORRELATION * hypotf(observation.sigma, VELOCITY_ERROR * hypotf(speed.x, speed.y));
-    if (camera->path.count)
-        observation.viewpoint = find_viewpoint(evidence, frame, observation.camera, camera);
+    if (camera->path.count) {
+        observation.body = find_viewpoint(evidence, frame, observation.camera, camera);
+        observation.velocity = pc_narrowed(pc_dapply(
+            evidence->bundle.poses[observation.body].rotation, pc_widened(observation.velocity)));
+    }
     evidence->limbs.observations = pc_bundle_observe(&evidence->bundle, observation) + 1;
 }
 
