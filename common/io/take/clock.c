@@ -288,14 +288,13 @@ bool pc_save_clock(const char *path, const char *take, const struct pc_clock *cl
                    struct pc_error *err)
 {
     struct pc_offsets offsets = {0};
+    for (int c = 0; c < clock->count; c++)
+        pc_add_offset(&offsets, clock->maps[c].offset.camera, 0);
     char *given = offsets_path(take);
     read_delays(take, given, false, &offsets, err);
     free(given);
-    for (int c = 0; c < clock->count; c++) {
-        const struct pc_offset *own = &clock->maps[c].offset;
-        struct pc_offset *row = pc_find_offset(&offsets, own->camera);
-        *(row ? row : pc_add_offset(&offsets, own->camera, 0)) = *own;
-    }
+    for (int c = 0; c < clock->count; c++)
+        offsets.items[c] = clock->maps[c].offset;
     struct pc_writer *out = pc_writer_open_text(path, err);
     if (out)
         pc_write_offsets(out, &offsets);
