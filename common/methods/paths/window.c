@@ -81,7 +81,7 @@ int pc_window_point(struct pc_path_window *window, int c, const struct pc_camera
         .camera = c,
         .id = feature.id,
         .position = pc_dadd_scaled(origin, pc_widened(ray), depth),
- .usual_depth = depth,
+        .usual_depth = depth,
         .origin = origin,
     };
     return number;

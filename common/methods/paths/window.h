@@ -19,7 +19,7 @@ enum { PC_PAST_SIGHTINGS = 4 };
 struct pc_background_point {
     int camera, id;
     pc_dvec3 position;
-    pc_dvec3 origin; /* where the camera was when it first saw it */
+    pc_dvec3 origin;    /* where the camera was when it first saw it */
     double usual_depth; /* from there, along its ray */
     int last_frame;
     bool has_rest;
