@@ -209,5 +209,5 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     refuses "offsets.txt: line 2: the readout of cam2 is '1.5'*" adjust
     printf 'camera delay readout_y\ncam2 0 -0.7\n' > take/offsets.txt
     adjust --frames 0-2
-    [[ $(head -n 2 offsets.txt | xargs) == 'camera delay readout_x readout_y cam2 0 0 -0.7' ]]
+    [[ $(head -n 3 offsets.txt | xargs) == 'camera delay readout_x readout_y cam1 0 0 0 cam2 0 0 -0.7' ]]
 }
