@@ -56,9 +56,8 @@ static struct pc_bone part_of_change(const struct pc_bone *from, const struct pc
                                      float share)
 {
     pc_mat3 turn = pc_mat3_add_scaled((pc_mat3){0}, to->world_from_rest, share);
-turn = pc_mat3_add_scaled(turn, from->world_from_rest, -share);
-    return (struct pc_bone){pc_scale(pc_sub(to->position, from->position), share),
-                            turn};
+    turn = pc_mat3_add_scaled(turn, from->world_from_rest, -share);
+    return (struct pc_bone){pc_scale(pc_sub(to->position, from->position), share), turn};
 }
 
 void pc_pose_energy_set_motion(struct pc_pose_energy *objective, const struct pc_frame *frame,
