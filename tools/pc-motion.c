@@ -15,7 +15,7 @@ struct outputs {
     const struct pc_skeleton *body;
     struct pc_writer *poses, *joints;
     struct pc_bvh *bvh;
-    struct pc_absences *absences;
+    struct pc_absence_summary *absences;
 };
 
 static bool write_ready(struct pc_motion_filter *motion, bool ended, const struct outputs *out,
@@ -106,7 +106,7 @@ int main(int argc, char **argv)
         held.stream = pc_pose_stream_open(held_path, &body, PC_ALL_FRAMES, &err);
     params.up = playback.up;
     params.frame_rate = playback.rate;
-    struct outputs out = {&body, .absences = PC_NEW(struct pc_absences, body.joint_count)};
+    struct outputs out = {&body, .absences = PC_NEW(struct pc_absence_summary, body.joint_count)};
     if (output || (!joints && !bvh))
         out.poses = pc_schedule_pose_writer(&PC_DEFAULT_SCHEDULE, output ? output : "-", &err);
     if (joints && (out.joints = pc_writer_open_text(joints, &err)))

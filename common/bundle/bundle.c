@@ -52,7 +52,7 @@ int pc_bundle_observe(struct pc_bundle *bundle, struct pc_bundle_observation obs
 
 void pc_bundle_free(struct pc_bundle *bundle)
 {
-    pc_block_system_free(&bundle->system);
+    pc_block_equations_free(&bundle->system);
     PC_FREE(bundle->cameras, bundle->priors, bundle->spreads, bundle->poses, bundle->points,
             bundle->values, bundle->observations, bundle->camera_blocks);
     *bundle = (struct pc_bundle){0};
@@ -117,8 +117,8 @@ double pc_bundle_adjust(struct pc_bundle *bundle, int most_steps)
         energy = pc_bundle_energy(bundle, true);
         copy_unknowns(&best, bundle);
         for (gain = 0; !(gain > 0) && damping < MOST_DAMPING;) {
-            if (pc_block_system_factorise(&bundle->system, damping)) {
-                pc_block_system_step(&bundle->system, step);
+            if (pc_block_equations_factorise(&bundle->system, damping)) {
+                pc_block_equations_step(&bundle->system, step);
                 move_unknowns(bundle, step);
                 gain = energy - pc_bundle_energy(bundle, false);
             }

@@ -15,7 +15,7 @@
 
 #include "camera/camera_errors.h"
 #include "camera/exact.h"
-#include "solve/block_system.h"
+#include "solve/block_equations.h"
 
 struct pc_bundle_camera {
     struct pc_exact_camera camera;
@@ -74,7 +74,7 @@ struct pc_bundle {
     void *context;
 
     /* During a solve. */
-    struct pc_block_system system;
+    struct pc_block_equations system;
     int *camera_blocks;
     bool linearises;
 };

@@ -8,23 +8,23 @@ static const double BEHIND = 1e4;
 
 void pc_bundle_assign_blocks(struct pc_bundle *bundle)
 {
-    struct pc_block_system *system = &bundle->system;
-    pc_block_system_free(system);
+    struct pc_block_equations *system = &bundle->system;
+    pc_block_equations_free(system);
     PC_RESERVE(bundle->camera_blocks, bundle->camera_count);
     for (int c = 0; c < bundle->camera_count; c++) {
         int count = 0;
         for (int p = 0; p < PC_CAMERA_PARAMETERS; p++)
             count += bundle->spreads[c][p] > 0;
-        bundle->camera_blocks[c] = pc_block_system_add_block(system, count);
+        bundle->camera_blocks[c] = pc_block_equations_add_block(system, count);
     }
     for (int i = 0; i < bundle->pose_count; i++)
         bundle->poses[i].block =
-            pc_block_system_add_block(system, bundle->poses[i].is_held ? 0 : 6);
+            pc_block_equations_add_block(system, bundle->poses[i].is_held ? 0 : 6);
     for (int i = 0; i < bundle->point_count; i++)
         bundle->points[i].block =
-            pc_block_system_add_block(system, bundle->points[i].is_held ? 0 : 3);
+            pc_block_equations_add_block(system, bundle->points[i].is_held ? 0 : 3);
     for (int i = 0; i < bundle->value_count; i++)
-        bundle->values[i].block = pc_block_system_add_block(system, !bundle->values[i].is_held);
+        bundle->values[i].block = pc_block_equations_add_block(system, !bundle->values[i].is_held);
 }
 
 struct pc_partials pc_bundle_camera_partials(const struct pc_bundle *bundle, int camera,
@@ -49,7 +49,7 @@ double pc_bundle_term(struct pc_bundle *bundle, double residual, double loss_sca
 {
     double weight, energy = robust(residual * residual, loss_scale, &weight);
     if (bundle->linearises)
-        pc_block_system_add(&bundle->system, residual, weight, partials, count);
+        pc_block_equations_add(&bundle->system, residual, weight, partials, count);
     return energy;
 }
 
@@ -109,7 +109,7 @@ static void add_row(struct pc_bundle *bundle, const struct pc_bundle_observation
         gradient = pc_dapply(pc_dtranspose(sighting->body->rotation), gradient);
     }
     partials[count++] = pc_point_partials(&bundle->points[seen->point], gradient);
-    pc_block_system_add(&bundle->system, row->value, weight, partials, count);
+    pc_block_equations_add(&bundle->system, row->value, weight, partials, count);
 }
 
 static struct sighting sight(const struct pc_bundle *bundle, const struct pc_bundle_pose *eyes,
@@ -172,7 +172,7 @@ double pc_bundle_energy(struct pc_bundle *bundle, bool linearises)
     double energy = 0;
     bundle->linearises = linearises;
     if (linearises)
-        pc_block_system_begin(&bundle->system);
+        pc_block_equations_begin(&bundle->system);
     for (int c = 0; c < bundle->camera_count; c++) {
         const struct pc_exact_camera *camera = &bundle->cameras[c].camera;
         eyes[c].rotation = pc_dtranspose(pc_drotation(camera->rotation));

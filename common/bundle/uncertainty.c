@@ -67,18 +67,18 @@ static bool factorise(struct pc_bundle *bundle, float *scratch)
     pc_bundle_energy(bundle, true);
     for (int i = 0; i < bundle->observation_count; i++)
         bundle->observations[i].sigma = scratch[i];
-    return pc_block_system_factorise(&bundle->system, 1e-12);
+    return pc_block_equations_factorise(&bundle->system, 1e-12);
 }
 
 static void find_deviations(struct pc_bundle *bundle, int camera, bool is_definite,
                             double *deviations)
 {
-    const struct pc_block_system *system = &bundle->system;
+    const struct pc_block_equations *system = &bundle->system;
     double covariance[PC_CAMERA_PARAMETERS * PC_CAMERA_PARAMETERS];
     int block = bundle->camera_blocks[camera];
     int size = block < 0 ? 0 : system->starts[block + 1] - system->starts[block];
     if (size && is_definite)
-        pc_block_system_covariance(&bundle->system, system->starts[block], size, covariance);
+        pc_block_equations_covariance(&bundle->system, system->starts[block], size, covariance);
     for (int p = 0, place = 0; size && p < PC_CAMERA_PARAMETERS; p++)
         if (bundle->spreads[camera][p] > 0)
             deviations[p] = is_definite ? sqrt(covariance[place++ * (size + 1)]) : INFINITY;

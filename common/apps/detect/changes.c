@@ -16,8 +16,8 @@ static const float REST = 0.5F;
 
 static bool is_covered(const struct pc_figures *figures, float x, float y, float margin)
 {
-    for (const struct pc_figure *figure = figures->items; figure < figures->items + figures->count;
-         figure++)
+    for (const struct pc_projected_person *figure = figures->items;
+         figure < figures->items + figures->count; figure++)
         if (figure->is_fresh && x > figure->box.low.x - margin && x < figure->box.high.x + margin &&
             y > figure->box.low.y - margin && y < figure->box.high.y + margin)
             return true;

@@ -36,7 +36,7 @@ static const struct {
 /* Paint reaches this much farther, for the error of a prediction. */
 static const float PAINT_WIDENING = 1.4F;
 
-void pc_fit_capsules(struct pc_figure *figure, float size, float focal)
+void pc_fit_capsules(struct pc_projected_person *figure, float size, float focal)
 {
     figure->box = PC_EMPTY_BOX;
     for (int i = 0; i < PC_FIGURE_CAPSULES; i++) {
@@ -53,9 +53,9 @@ void pc_fit_capsules(struct pc_figure *figure, float size, float focal)
 }
 
 static void project_track(const struct pc_person_track *track, const struct pc_camera *camera,
-                          struct pc_figure *figure)
+                          struct pc_projected_person *figure)
 {
-    *figure = (struct pc_figure){.id = track->id, .is_fresh = pc_track_is_fresh(track)};
+    *figure = (struct pc_projected_person){.id = track->id, .is_fresh = pc_track_is_fresh(track)};
     for (int i = 0; i < PC_HUMAN_LANDMARKS; i++) {
         pc_vec3 at = pc_project(camera, track->points[i].position);
         bool is_before = at.z > 0.1F * track->size;
@@ -73,7 +73,7 @@ void pc_project_tracks(const struct pc_person_tracks *tracks, const struct pc_ca
 }
 
 /* Hips that no two cameras have shown lie on from the ears through the shoulders. */
-struct pc_crop pc_figure_crop(const struct pc_figure *figure)
+struct pc_crop pc_figure_crop(const struct pc_projected_person *figure)
 {
     const float trunk_in_necks = 2.4F;
     const pc_vec3 *points = figure->points;
@@ -103,7 +103,7 @@ bool pc_is_hidden(const struct pc_figures *figures, int own, int landmark)
 {
     pc_vec3 point = figures->items[own].points[landmark];
     for (int f = 0; f < figures->count; f++) {
-        const struct pc_figure *other = &figures->items[f];
+        const struct pc_projected_person *other = &figures->items[f];
         for (int i = 0; f != own && other->is_fresh && i < other->capsule_count; i++) {
             pc_vec3 to = towards_axis(&other->capsules[i], point.x, point.y);
             if (to.z < point.z && hypotf(to.x, to.y) < other->capsules[i].radius)
@@ -140,7 +140,7 @@ static struct pc_window window_within(struct pc_window bounds, pc_vec3 a, pc_vec
                              (struct pc_window){left, top, right - left + 2, bottom - top + 2});
 }
 
-static void draw(const struct pc_figure *figure, float widening, enum label label,
+static void draw(const struct pc_projected_person *figure, float widening, enum label label,
                  struct pc_image *labels)
 {
     for (const struct pc_figure_capsule *capsule = figure->capsules;
@@ -191,7 +191,7 @@ const struct pc_image *pc_paint_out_others(const struct pc_figures *figures, int
         window_within(picture->window, centre, centre, fabsf(crop.up.x) + fabsf(crop.up.y) + 2);
     struct pc_image labels = {0};
     for (int f = 0; f < figures->count; f++) {
-        const struct pc_figure *other = &figures->items[f];
+        const struct pc_projected_person *other = &figures->items[f];
         if (f == own || !other->is_fresh || !other->capsule_count ||
             !window_within(window, other->box.low, other->box.high, 0).width)
             continue;

@@ -9,7 +9,7 @@
 enum { PC_FIGURE_CAPSULES = 21 };
 
 /* A track as one camera sees it. Points are pixel x, pixel y and depth, or NaN if unknown. */
-struct pc_figure {
+struct pc_projected_person {
     int id;
     bool is_fresh; /* else its place is too unsure for it to hide anybody */
     pc_vec3 points[PC_HUMAN_LANDMARKS];
@@ -24,18 +24,18 @@ struct pc_figure {
 /* In the tracks' order. */
 struct pc_figures {
     int count;
-    struct pc_figure items[PC_MAX_TRACKS];
+    struct pc_projected_person items[PC_MAX_TRACKS];
 };
 
 /* Gives capsules and a box to a figure that has only its points. At depth z, the person spans
  * size * focal / z pixels. */
-void pc_fit_capsules(struct pc_figure *figure, float size, float focal);
+void pc_fit_capsules(struct pc_projected_person *figure, float size, float focal);
 
 void pc_project_tracks(const struct pc_person_tracks *tracks, const struct pc_camera *camera,
                        struct pc_figures *figures);
 
 /* The crop that the landmark network wants of a figure. It may have NaN. */
-struct pc_crop pc_figure_crop(const struct pc_figure *figure);
+struct pc_crop pc_figure_crop(const struct pc_projected_person *figure);
 
 /* True if someone else is in front of a landmark of figure `own`. */
 bool pc_is_hidden(const struct pc_figures *figures, int own, int landmark);

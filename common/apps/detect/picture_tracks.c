@@ -116,12 +116,13 @@ static void update(struct pc_picture_track *track, struct pc_query *query)
 }
 
 /* Only the order of depths matters. The small toes are not among the network's landmarks. */
-static void make_figure(const struct pc_picture_track *track, struct pc_figure *figure)
+static void make_figure(const struct pc_picture_track *track, struct pc_projected_person *figure)
 {
     const float size_in_radii = 1.45F;
     float feet = pc_maxf(track->pixels[PC_L_ANKLE].y, track->pixels[PC_L_ANKLE + 1].y);
     float depth = 1 / pc_maxf(feet, 1);
-    *figure = (struct pc_figure){.id = track->id, .is_fresh = track->unseen < PC_TRACK_FRESH};
+    *figure =
+        (struct pc_projected_person){.id = track->id, .is_fresh = track->unseen < PC_TRACK_FRESH};
     for (int i = 0; i < PC_HUMAN_LANDMARKS; i++)
         figure->points[i] = i < PC_L_SMALL_TOE
                                 ? (pc_vec3){track->pixels[i].x, track->pixels[i].y, depth}

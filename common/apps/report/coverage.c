@@ -8,7 +8,7 @@ enum { CELLS_ACROSS = 120, MOST_POINTS = 200, MOST_PATH_STEPS = 100 };
 /* Round the plan, as a share of its longer side. */
 static const float MARGIN = 0.12F;
 
-static pc_vec3 on_page(const struct pc_coverage *coverage, pc_vec3 world)
+static pc_vec3 on_page(const struct pc_camera_coverage *coverage, pc_vec3 world)
 {
     return pc_apply(coverage->page_from_world, pc_sub(world, coverage->origin));
 }
@@ -18,7 +18,7 @@ static bool sees(const struct pc_camera *camera, pc_vec3 world)
     return pc_in_view(camera, pc_project(camera, world), 0);
 }
 
-json_t *pc_whereabouts_json(struct pc_coverage *coverage, const struct pc_cameras *cameras,
+json_t *pc_whereabouts_json(struct pc_camera_coverage *coverage, const struct pc_cameras *cameras,
                             const pc_vec3 *points, int count)
 {
     int stride = count / MOST_POINTS + 1, camera_count = 0;
@@ -42,8 +42,8 @@ json_t *pc_whereabouts_json(struct pc_coverage *coverage, const struct pc_camera
 }
 
 /* Widens the box to hold the camera wherever it goes. */
-static json_t *path_json(const struct pc_coverage *coverage, struct pc_camera camera, int first,
-                         int last, pc_box *box)
+static json_t *path_json(const struct pc_camera_coverage *coverage, struct pc_camera camera,
+                         int first, int last, pc_box *box)
 {
     json_t *path = json_array();
     *box = pc_box_with(*box, on_page(coverage, camera.centre));
@@ -58,8 +58,9 @@ static json_t *path_json(const struct pc_coverage *coverage, struct pc_camera ca
 }
 
 /* Row by row from `corner`: the cameras that see both a cell's middle and `height` above it. */
-static json_t *counts_json(const struct pc_coverage *coverage, const struct pc_cameras *cameras,
-                           pc_vec3 corner, float cell, int columns, int rows, float height)
+static json_t *counts_json(const struct pc_camera_coverage *coverage,
+                           const struct pc_cameras *cameras, pc_vec3 corner, float cell,
+                           int columns, int rows, float height)
 {
     uint8_t *counts = PC_NEW(uint8_t, columns * rows);
     for (int row = 0; row < rows; row++)
@@ -79,7 +80,7 @@ static json_t *counts_json(const struct pc_coverage *coverage, const struct pc_c
     return text;
 }
 
-json_t *pc_plan_json(const struct pc_coverage *coverage, const struct pc_cameras *cameras,
+json_t *pc_plan_json(const struct pc_camera_coverage *coverage, const struct pc_cameras *cameras,
                      int first, int last)
 {
     pc_box box = coverage->box;

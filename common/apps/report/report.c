@@ -72,7 +72,7 @@ struct reporter {
     struct pc_image_set picture_views, mask_views;
     struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
-    struct pc_coverage coverage;
+    struct pc_camera_coverage coverage;
 
     double bytes;
     struct budget shapes, stills, warning_stills;
@@ -182,7 +182,8 @@ static void divide_budget(struct reporter *r)
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
-    r->coverage = (struct pc_coverage){pc_upright(params->playback.up), r->origin, PC_EMPTY_BOX, 0};
+    r->coverage =
+        (struct pc_camera_coverage){pc_upright(params->playback.up), r->origin, PC_EMPTY_BOX, 0};
     if (mesh) {
         pc_visibilities_cull(r->visibilities, r->cameras.count, mesh);
         pc_visibilities_shrink(r->visibilities, &r->cameras, mesh);

@@ -1,5 +1,5 @@
-/* errors.tsv: a row for each camera of a calibration that was made or refined. perfcap-take(5) has the
- * columns. */
+/* errors.tsv: a row for each camera of a calibration that was made or refined. perfcap-take(5) has
+ * the columns. */
 #pragma once
 
 #include "base/error.h"

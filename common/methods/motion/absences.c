@@ -1,10 +1,10 @@
 #include "methods/motion/absences.h"
 
-void pc_note_absences(struct pc_absences *absences, const struct pc_skeleton *body,
+void pc_note_absences(struct pc_absence_summary *absences, const struct pc_skeleton *body,
                       const struct pc_pose_frame *pose)
 {
     for (int root = 0; root < body->joint_count; root++) {
-        struct pc_absences *own = &absences[root];
+        struct pc_absence_summary *own = &absences[root];
         bool is_absent = body->joints[root].parent < 0 &&
                          pc_actor_confidence(body, pose->confidences, root) == 0;
         own->length = is_absent ? own->length + 1 : 0;
@@ -15,7 +15,7 @@ void pc_note_absences(struct pc_absences *absences, const struct pc_skeleton *bo
     }
 }
 
-static char *list_spans(const struct pc_absences *own)
+static char *list_spans(const struct pc_absence_summary *own)
 {
     char *list = pc_format("%s", "");
     for (int i = 0; i < own->count && i <= PC_NAMED_ABSENCES; i++) {
@@ -29,7 +29,7 @@ static char *list_spans(const struct pc_absences *own)
     return list;
 }
 
-void pc_report_absences(const struct pc_absences *absences, const struct pc_skeleton *body,
+void pc_report_absences(const struct pc_absence_summary *absences, const struct pc_skeleton *body,
                         struct pc_warnings *warnings)
 {
     for (int root = 0; root < body->joint_count; root++) {

@@ -24,7 +24,7 @@ static const float SOON = 5, LEAST_TOTAL_SHARE = 0.12F;
 /* Seconds over which prominence is averaged, before its peak is taken. */
 static const float PEAK_SMOOTHING = 0.5F;
 
-static void describe(struct pc_appearance *appearance, const struct pc_person_track *track,
+static void describe(struct pc_person_description *appearance, const struct pc_person_track *track,
                      const struct pc_detection *detection)
 {
     for (int i = 0; i < 2 * PC_DESCRIBED_PARTS; i++) {
@@ -51,7 +51,7 @@ void pc_describe_tracks(struct pc_identities *identities, const struct pc_person
     for (const struct pc_person_track *track = tracks->items; track < tracks->items + tracks->count;
          track++) {
         struct pc_identity *identity = &identities->items[track->id];
-        struct pc_appearance *appearance = &identity->appearance;
+        struct pc_person_description *appearance = &identity->appearance;
         if (track->unconfirmed > 0)
             continue;
         bool is_first = appearance->seconds == 0;
@@ -82,7 +82,8 @@ void pc_describe_tracks(struct pc_identities *identities, const struct pc_person
 }
 
 /* The root mean square of the differences in colour and in length, each over its spread. */
-static float difference(const struct pc_appearance *a, const struct pc_appearance *b)
+static float difference(const struct pc_person_description *a,
+                        const struct pc_person_description *b)
 {
     float colours = 0, colour_count = 0, lengths[2] = {0};
     for (int i = 0; i < PC_DESCRIBED_PARTS; i++) {
@@ -131,8 +132,8 @@ static float joining_cost(const struct pc_identities *identities, int person,
         else
             after = !after || other->first_frame < after->first_frame ? other : after;
     }
-    const struct pc_appearance *known = &identities->items[person].appearance,
-                               *own = &track->appearance;
+    const struct pc_person_description *known = &identities->items[person].appearance,
+                                       *own = &track->appearance;
     bool is_continued = false;
     float size = known->size / known->seconds;
     float cost = passage(before, track, size, interval, &is_continued) +
@@ -144,7 +145,8 @@ static float joining_cost(const struct pc_identities *identities, int person,
     return cost + trust * difference(known, own);
 }
 
-static void add_appearance(struct pc_appearance *sum, const struct pc_appearance *more)
+static void add_appearance(struct pc_person_description *sum,
+                           const struct pc_person_description *more)
 {
     sum->seconds += more->seconds;
     sum->size += more->size;
@@ -211,12 +213,14 @@ void pc_set_actor(struct pc_identities *identities, int id, int actor)
         identities->items[id].actor = actor;
 }
 
-static bool stays(const struct pc_appearance *own, const struct pc_appearance *first)
+static bool stays(const struct pc_person_description *own,
+                  const struct pc_person_description *first)
 {
     return own->seconds >= pc_minf(LEAST_SECONDS, first->seconds / 2);
 }
 
-static bool is_main(const struct pc_appearance *own, const struct pc_appearance *first)
+static bool is_main(const struct pc_person_description *own,
+                    const struct pc_person_description *first)
 {
     return stays(own, first) && own->peak >= LEAST_PEAK_SHARE * first->peak &&
            (own->seconds >= SOON || own->prominence >= LEAST_TOTAL_SHARE * first->prominence);
@@ -234,8 +238,8 @@ int pc_choose_main_people(struct pc_identities *identities, int wanted, int *lef
     qsort(order, (size_t)people, sizeof *order, largest_first);
     *left_out = 0;
     for (int rank = 0, taken = 0; rank < people; rank++) {
-        const struct pc_appearance *own = &items[order[rank].id].appearance,
-                                   *first = &items[order->id].appearance;
+        const struct pc_person_description *own = &items[order[rank].id].appearance,
+                                           *first = &items[order->id].appearance;
         is_chosen[order[rank].id] = wanted ? taken < wanted && stays(own, first)
                                            : rank < PC_MAX_TRACKS && is_main(own, first);
         taken += is_chosen[order[rank].id];

@@ -8,7 +8,7 @@
 enum { PC_DESCRIBED_PARTS = 6 };
 
 /* Sums over the time for which two cameras or more confirmed someone. */
-struct pc_appearance {
+struct pc_person_description {
     float seconds, size, prominence; /* see pc_track_prominence */
     float peak;                      /* the most prominence at one time */
     struct pc_part_description {
@@ -22,7 +22,7 @@ struct pc_identity {
     int first_frame, last_frame;
     pc_vec3 first_place, last_place;
     float recent_prominence;
-    struct pc_appearance appearance;
+    struct pc_person_description appearance;
 
     int person; /* that person's main track, which may be this one; -1 if it was never confirmed */
     int next;   /* in the list of the person's tracks, which starts at the main one; or -1 */

@@ -16,7 +16,7 @@ struct default_method {
     struct pc_pose_energy objective;
     struct pc_keypoint_check check;
     struct pc_confidence confidence;
-    struct pc_recovery recovery;
+    struct pc_pose_recovery recovery;
     float *trust; /* for each sphere */
 };
 

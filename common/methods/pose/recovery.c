@@ -16,26 +16,26 @@ static const float LOST = 0.25F, FOUND = 0.55F;
 /* Seconds without keypoints: after the first, colours take over; the second is for ever. */
 static const float LONGEST_GAP = 0.25F, NEVER_SEEN = 1e5F;
 
-void pc_recovery_init(struct pc_recovery *recovery, struct pc_confidence *confidence,
+void pc_recovery_init(struct pc_pose_recovery *recovery, struct pc_confidence *confidence,
                       struct pc_keypoint_check *keypoints, pc_vec3 up)
 {
     int count = confidence->energy->region.body->dof_count;
-    *recovery = (struct pc_recovery){confidence, keypoints, up,
-                                     .scratch = PC_NEW(float, PC_REINITIALISE_POSES *count),
-                                     .has_jumped = PC_NEW(bool, count)};
+    *recovery = (struct pc_pose_recovery){confidence, keypoints, up,
+                                          .scratch = PC_NEW(float, PC_REINITIALISE_POSES *count),
+                                          .has_jumped = PC_NEW(bool, count)};
 }
 
-void pc_recovery_free(struct pc_recovery *recovery)
+void pc_recovery_free(struct pc_pose_recovery *recovery)
 {
     PC_FREE(recovery->scratch, recovery->has_jumped);
 }
 
-static const struct pc_skeleton *body_of(const struct pc_recovery *recovery)
+static const struct pc_skeleton *body_of(const struct pc_pose_recovery *recovery)
 {
     return recovery->confidence->energy->region.body;
 }
 
-void pc_recovery_reset(struct pc_recovery *recovery)
+void pc_recovery_reset(struct pc_pose_recovery *recovery)
 {
     const struct pc_region_term *region = &recovery->confidence->energy->region;
     struct pc_bone_record *records = recovery->confidence->records;
@@ -45,20 +45,20 @@ void pc_recovery_reset(struct pc_recovery *recovery)
     PC_ZERO(recovery->has_jumped, region->body->dof_count);
 }
 
-static bool had_keypoints(const struct pc_recovery *recovery, int joint, float within)
+static bool had_keypoints(const struct pc_pose_recovery *recovery, int joint, float within)
 {
     return recovery->keypoints && pc_keypoint_age(recovery->keypoints, recovery->confidence->energy,
                                                   body_of(recovery)->joints[joint].root) < within;
 }
 
-static void mark_jump(struct pc_recovery *recovery, int part)
+static void mark_jump(struct pc_pose_recovery *recovery, int part)
 {
     const struct pc_skeleton *body = body_of(recovery);
     for (int f = 0; f < body->dof_count; f++)
         recovery->has_jumped[f] |= pc_in_subtree(body, body->dofs[f].joint, part);
 }
 
-static void restart_actor(struct pc_recovery *recovery, int root, const float *pose)
+static void restart_actor(struct pc_pose_recovery *recovery, int root, const float *pose)
 {
     struct pc_pose_energy *energy = recovery->confidence->energy;
     struct pc_bone_record *actor = &recovery->confidence->records[root];
@@ -72,7 +72,7 @@ static void restart_actor(struct pc_recovery *recovery, int root, const float *p
     pc_keypoint_check_update(recovery->keypoints, energy, 0);
 }
 
-void pc_restart_from_keypoints(struct pc_recovery *recovery, const struct pc_frame *frame,
+void pc_restart_from_keypoints(struct pc_pose_recovery *recovery, const struct pc_frame *frame,
                                float *pose)
 {
     struct pc_pose_energy *energy = recovery->confidence->energy;
@@ -112,7 +112,7 @@ static bool is_misplaced(const struct pc_confidence *confidence, int part)
 }
 
 /* A part that stays doubtful is perhaps hidden or out of view, and is searched for less often. */
-static void check_part(struct pc_recovery *recovery, int part, unsigned frame, float *pose)
+static void check_part(struct pc_pose_recovery *recovery, int part, unsigned frame, float *pose)
 {
     const int eager_frames = 3, patience = 4;
     struct pc_confidence *confidence = recovery->confidence;
@@ -131,12 +131,12 @@ static void check_part(struct pc_recovery *recovery, int part, unsigned frame, f
     }
 }
 
-static float actor_fit(const struct pc_recovery *recovery, int root)
+static float actor_fit(const struct pc_pose_recovery *recovery, int root)
 {
     return pc_actor_confidence(body_of(recovery), recovery->confidence->by_fit, root);
 }
 
-static void relocalise(struct pc_recovery *recovery, int root, unsigned frame, float *pose)
+static void relocalise(struct pc_pose_recovery *recovery, int root, unsigned frame, float *pose)
 {
     struct pc_pose_energy *energy = recovery->confidence->energy;
     bool has_place = pc_relocalise_actor(energy, recovery->up, root, pose, recovery->scratch);
@@ -148,8 +148,8 @@ static void relocalise(struct pc_recovery *recovery, int root, unsigned frame, f
 }
 
 /* Keeps the actor's new pose only if it fits well enough. True if it may have changed the pose. */
-static bool check_actor(struct pc_recovery *recovery, int root, const struct pc_pose_task *task,
-                        float *pose)
+static bool check_actor(struct pc_pose_recovery *recovery, int root,
+                        const struct pc_pose_task *task, float *pose)
 {
     const int patience = 3;
     struct pc_pose_energy *energy = recovery->confidence->energy;
@@ -182,7 +182,7 @@ static bool check_actor(struct pc_recovery *recovery, int root, const struct pc_
     return true;
 }
 
-void pc_recover(struct pc_recovery *recovery, const struct pc_pose_task *task, float *pose)
+void pc_recover(struct pc_pose_recovery *recovery, const struct pc_pose_task *task, float *pose)
 {
     struct pc_confidence *confidence = recovery->confidence;
     const struct pc_skeleton *body = body_of(recovery);

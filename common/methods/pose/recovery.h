@@ -12,7 +12,7 @@
 #include "methods/pose/keypoint_check.h"
 #include "methods/pose/method.h"
 
-struct pc_recovery {
+struct pc_pose_recovery {
     struct pc_confidence *confidence;
     struct pc_keypoint_check *keypoints; /* NULL in a run without any */
     pc_vec3 up;
@@ -22,18 +22,18 @@ struct pc_recovery {
     bool *has_jumped;
 };
 
-void pc_recovery_init(struct pc_recovery *recovery, struct pc_confidence *confidence,
+void pc_recovery_init(struct pc_pose_recovery *recovery, struct pc_confidence *confidence,
                       struct pc_keypoint_check *keypoints, pc_vec3 up);
-void pc_recovery_free(struct pc_recovery *recovery);
+void pc_recovery_free(struct pc_pose_recovery *recovery);
 
 /* Forgets what was lost, for a pose that is given. */
-void pc_recovery_reset(struct pc_recovery *recovery);
+void pc_recovery_reset(struct pc_pose_recovery *recovery);
 
 /* Before a frame is solved: each actor who is absent or lost starts again from its keypoints, if
  * two cameras have them. */
-void pc_restart_from_keypoints(struct pc_recovery *recovery, const struct pc_frame *frame,
+void pc_restart_from_keypoints(struct pc_pose_recovery *recovery, const struct pc_frame *frame,
                                float *pose);
 
 /* After it is solved: deals with what is lost. Leaves the fit and the evidence of the final pose.
  */
-void pc_recover(struct pc_recovery *recovery, const struct pc_pose_task *task, float *pose);
+void pc_recover(struct pc_pose_recovery *recovery, const struct pc_pose_task *task, float *pose);

@@ -14,7 +14,7 @@ struct pc_partials {
 };
 
 /* Starts zeroed. */
-struct pc_block_system {
+struct pc_block_equations {
     int block_count, unknown_count;
     int *starts;      /* of each block among the unknowns, and then their count */
     double *gradient; /* J^T W r */
@@ -29,23 +29,23 @@ struct pc_block_system {
 };
 
 /* Returns the new block's number, or -1 for one of no size. All are added before any residual. */
-int pc_block_system_add_block(struct pc_block_system *system, int size);
-void pc_block_system_free(struct pc_block_system *system);
+int pc_block_equations_add_block(struct pc_block_equations *system, int size);
+void pc_block_equations_free(struct pc_block_equations *system);
 
 /* Zeroes the sums. */
-void pc_block_system_begin(struct pc_block_system *system);
+void pc_block_equations_begin(struct pc_block_equations *system);
 
 /* Adds weight * residual^2 / 2, linearised. No block may be named twice. */
-void pc_block_system_add(struct pc_block_system *system, double residual, double weight,
-                         const struct pc_partials *partials, int count);
+void pc_block_equations_add(struct pc_block_equations *system, double residual, double weight,
+                            const struct pc_partials *partials, int count);
 
 /* Factorises the matrix with its diagonal multiplied by 1 + damping. False if it is not definite.
  */
-bool pc_block_system_factorise(struct pc_block_system *system, double damping);
+bool pc_block_equations_factorise(struct pc_block_equations *system, double damping);
 
 /* The step to the minimum, by the last factor. */
-void pc_block_system_step(struct pc_block_system *system, float *step);
+void pc_block_equations_step(struct pc_block_equations *system, float *step);
 
 /* The block of the inverse matrix for `count` unknowns from `first`, row by row. */
-void pc_block_system_covariance(struct pc_block_system *system, int first, int count,
-                                double *covariance);
+void pc_block_equations_covariance(struct pc_block_equations *system, int first, int count,
+                                   double *covariance);

@@ -1,4 +1,4 @@
-#include "solve/block_system.h"
+#include "solve/block_equations.h"
 
 #include "base/memory.h"
 #include "math/vector.h"
@@ -6,7 +6,7 @@
 /* On the diagonal, so that an unknown which nothing touches stays where it is. */
 static const double RIDGE = 1e-9;
 
-int pc_block_system_add_block(struct pc_block_system *system, int size)
+int pc_block_equations_add_block(struct pc_block_equations *system, int size)
 {
     if (!size)
         return -1;
@@ -16,20 +16,20 @@ int pc_block_system_add_block(struct pc_block_system *system, int size)
     return system->block_count++;
 }
 
-void pc_block_system_free(struct pc_block_system *system)
+void pc_block_equations_free(struct pc_block_equations *system)
 {
     pc_key_table_free(&system->pairs);
     pc_sparse_free(system->matrix);
     PC_FREE(system->starts, system->gradient, system->pair_list, system->values);
-    *system = (struct pc_block_system){0};
+    *system = (struct pc_block_equations){0};
 }
 
-static int size_of(const struct pc_block_system *system, int block)
+static int size_of(const struct pc_block_equations *system, int block)
 {
     return system->starts[block + 1] - system->starts[block];
 }
 
-static double *values_of(struct pc_block_system *system, int row, int column)
+static double *values_of(struct pc_block_equations *system, int row, int column)
 {
     int known = system->pairs.count;
     int pair = pc_key_number(&system->pairs, (uint64_t)row << 32 | (uint64_t)column);
@@ -44,7 +44,7 @@ static double *values_of(struct pc_block_system *system, int row, int column)
     return &system->values[system->pair_list[pair].start];
 }
 
-void pc_block_system_begin(struct pc_block_system *system)
+void pc_block_equations_begin(struct pc_block_equations *system)
 {
     if (!system->gradient) {
         system->gradient = PC_NEW(double, system->unknown_count);
@@ -56,8 +56,8 @@ void pc_block_system_begin(struct pc_block_system *system)
     PC_ZERO(system->values, system->value_count);
 }
 
-void pc_block_system_add(struct pc_block_system *system, double residual, double weight,
-                         const struct pc_partials *partials, int count)
+void pc_block_equations_add(struct pc_block_equations *system, double residual, double weight,
+                            const struct pc_partials *partials, int count)
 {
     for (const struct pc_partials *a = partials; a < partials + count; a++) {
         int rows = a->block < 0 ? 0 : size_of(system, a->block);
@@ -75,7 +75,7 @@ void pc_block_system_add(struct pc_block_system *system, double residual, double
     }
 }
 
-bool pc_block_system_factorise(struct pc_block_system *system, double damping)
+bool pc_block_equations_factorise(struct pc_block_equations *system, double damping)
 {
     if (system->analysed_count != system->pairs.count) {
         pc_sparse_free(system->matrix);
@@ -95,15 +95,15 @@ bool pc_block_system_factorise(struct pc_block_system *system, double damping)
     return system->unknown_count && pc_sparse_factorise(system->matrix, &(struct pc_error){0});
 }
 
-void pc_block_system_step(struct pc_block_system *system, float *step)
+void pc_block_equations_step(struct pc_block_equations *system, float *step)
 {
     for (int i = 0; i < system->unknown_count; i++)
         step[i] = (float)-system->gradient[i];
     pc_sparse_solve(system->matrix, step, 1);
 }
 
-void pc_block_system_covariance(struct pc_block_system *system, int first, int count,
-                                double *covariance)
+void pc_block_equations_covariance(struct pc_block_equations *system, int first, int count,
+                                   double *covariance)
 {
     float *columns = PC_NEW(float, system->unknown_count *count),
           *wanted = &columns[(size_t)first * (size_t)count];
