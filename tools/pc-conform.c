@@ -19,8 +19,9 @@ static bool read_landmarks(const struct request *ask, const struct pc_mesh *mesh
 {
     struct pc_cameras whole = {0};
     struct pc_clicks clicks = {0};
-    if (pc_read_calibration(ask->cameras, NULL, &whole, err))
-        pc_read_clicks(ask->clicks, &whole, job->scan->cameras, &clicks, err);
+    if (pc_read_calibration(ask->cameras, NULL, &whole, err) &&
+        pc_read_clicks(ask->clicks, &whole, job->scan->cameras, &clicks, err) && ask->scans)
+        pc_check_clicks_frame(&clicks, ask->clicks, ask->frame, err);
     int *vertices = PC_NEW(int, clicks.count);
     if (!pc_failed(err) &&
         pc_read_landmarks(ask->landmarks, ask->clicks, &clicks, mesh->vertex_count, vertices,

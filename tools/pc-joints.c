@@ -46,7 +46,23 @@ static bool choose_actors(const struct request *ask, const struct pc_cameras *ca
     return !pc_failed(err);
 }
 
-static bool find_clicks(const struct request *ask, const struct pc_cameras *cameras,
+/* Without --frames, cameras that move go to the frame that the clicks say they are of. */
+static bool read_clicks(const struct request *ask, struct pc_cameras *cameras,
+                        struct pc_clicks *clicks, struct pc_error *err)
+{
+    struct pc_cameras whole = {0};
+    bool is_frame_given = ask->frames.first > 0 || !pc_span_is_open(ask->frames);
+    if (pc_read_take_calibration(ask->take, ask->cameras, NULL, &whole, err) &&
+        pc_read_clicks(ask->input, &whole, cameras, clicks, err) && clicks->has_frame) {
+        if (is_frame_given)
+            pc_check_clicks_frame(clicks, ask->input, ask->frames.first, err);
+        pc_cameras_move(cameras, clicks->frame);
+    }
+    pc_cameras_free(&whole);
+    return !pc_failed(err);
+}
+
+static bool find_clicks(const struct request *ask, struct pc_cameras *cameras,
                         struct pc_warnings *warnings, struct pc_warnings *file_warnings,
                         struct pc_clicks *clicks, struct pc_error *err)
 {
@@ -54,11 +70,7 @@ static bool find_clicks(const struct request *ask, const struct pc_cameras *came
         return choose_actors(ask, cameras, warnings, file_warnings, clicks, err);
     if (pc_ends_with(ask->input, ".json"))
         return pc_fail_usage(err, "%s: give the folder that has every camera's files", ask->input);
-    struct pc_cameras whole = {0};
-    if (pc_read_take_calibration(ask->take, ask->cameras, NULL, &whole, err))
-        pc_read_clicks(ask->input, &whole, cameras, clicks, err);
-    pc_cameras_free(&whole);
-    return !pc_failed(err);
+    return read_clicks(ask, cameras, clicks, err);
 }
 
 int main(int argc, char **argv)

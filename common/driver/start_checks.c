@@ -3,6 +3,7 @@
 #include "apps/check/footage.h"
 #include "apps/check/subject.h"
 #include "base/memory.h"
+#include "io/camera/clicks.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/take/footage.h"
 
@@ -48,6 +49,38 @@ static bool date_template(struct pc_plan *plan, struct pc_error *err)
         plan->origin = first;
     }
     pc_mesh_free(&mesh);
+    return !pc_failed(err);
+}
+
+/* Clicks triangulate just as well in a frame that they are not of, so only their file can tell. */
+static bool check_start_clicks(const struct pc_plan *plan, struct pc_error *err)
+{
+    if (!pc_plan_reads(plan, "start") || !pc_plan_says(plan, "start", "clicks.txt"))
+        return true;
+    char *path = pc_format("%s/clicks.txt", plan->take);
+    int frame = pc_frame_of_clicks(path, plan->origin);
+    if (frame != plan->origin)
+        pc_fail_usage(err,
+                      "%s: the clicks are of frame %d, but tracking starts at frame %d; give "
+                      "REFERENCE=%d%s, or click frame %d",
+                      path, frame, plan->origin, frame,
+                      pc_span_holds(plan->frames, frame) ? "" : " and FRAMES that hold it",
+                      plan->origin);
+    free(path);
+    return !pc_failed(err);
+}
+
+static bool check_repair_clicks(const struct pc_plan *plan, const struct pc_repair *repair,
+                                struct pc_error *err)
+{
+    if (!repair->names[PC_REPAIR_CLICKS])
+        return true;
+    char *path = pc_format("%s/%s", plan->take, repair->names[PC_REPAIR_CLICKS]);
+    int frame = pc_frame_of_clicks(path, repair->frame);
+    if (frame != repair->frame)
+        pc_fail(err, "%s: the clicks are of frame %d, not of frame %d; name it %06d.clicks.txt",
+                path, frame, repair->frame, frame);
+    free(path);
     return !pc_failed(err);
 }
 
@@ -104,9 +137,10 @@ static bool check_repair(const struct pc_plan *plan, const struct pc_repair *rep
 
 bool pc_check_starts(struct pc_plan *plan, struct pc_error *err)
 {
-    bool is_sound =
-        date_template(plan, err) && (!pc_plan_looks_for_mistakes(plan) || check_origin(plan, err));
+    bool is_sound = date_template(plan, err) && check_start_clicks(plan, err) &&
+                    (!pc_plan_looks_for_mistakes(plan) || check_origin(plan, err));
     for (int i = 0; is_sound && i < plan->repairs.count; i++)
-        is_sound = check_repair(plan, &plan->repairs.items[i], err);
+        is_sound = check_repair_clicks(plan, &plan->repairs.items[i], err) &&
+                   check_repair(plan, &plan->repairs.items[i], err);
     return is_sound;
 }

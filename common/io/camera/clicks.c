@@ -28,6 +28,38 @@ const struct pc_click *pc_find_click(const struct pc_clicks *clicks, const char 
     return NULL;
 }
 
+/* It is a comment, which the page of perfcap pick puts first. */
+static bool parse_frame(const char *text, int *frame)
+{
+    static const char comment[] = "# The pixels of frame ";
+    const char *found = strcasestr(text, comment);
+    if (!found)
+        return false;
+    found += strlen(comment);
+    char *digits = pc_format("%.*s", (int)strspn(found, "0123456789"), found);
+    bool is_number = pc_parse_int(digits, frame);
+    free(digits);
+    return is_number;
+}
+
+int pc_frame_of_clicks(const char *path, int otherwise)
+{
+    struct pc_text_file file;
+    int frame = 0;
+    bool has_frame =
+        pc_text_open(&file, path, &(struct pc_error){0}) && parse_frame(file.text, &frame);
+    pc_text_close(&file);
+    return has_frame ? frame : otherwise;
+}
+
+bool pc_check_clicks_frame(const struct pc_clicks *clicks, const char *path, int frame,
+                           struct pc_error *err)
+{
+    return !clicks->has_frame || clicks->frame == frame ||
+           pc_fail(err, "%s: the clicks are of frame %d, not of frame %d", path, clicks->frame,
+                   frame);
+}
+
 static bool is_within(double place, int side)
 {
     return place >= -MARGIN * side && place <= (1 + MARGIN) * side;
@@ -66,7 +98,8 @@ bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
                                                       {"x", PC_COLUMN_NUMBER},
                                                       {"y", PC_COLUMN_NUMBER}};
     struct pc_table table;
-    pc_table_open(&table, path, columns, COLUMNS, 0, err);
+    if (pc_table_open(&table, path, columns, COLUMNS, 0, err))
+        clicks->has_frame = parse_frame(table.file.text, &clicks->frame);
     for (char *words[COLUMNS]; pc_table_row(&table, words, err);)
         if (!parse_row(words, whole, chosen, clicks, err))
             pc_text_fail_here(&table.file, err);

@@ -14,6 +14,8 @@ struct pc_click {
 struct pc_clicks {
     int count;
     struct pc_click *items;
+    bool has_frame; /* their file says which frame they are of */
+    int frame;
 };
 
 void pc_add_click(struct pc_clicks *clicks, const char *name, int camera, pc_vec2 pixel,
@@ -26,3 +28,10 @@ const struct pc_click *pc_find_click(const struct pc_clicks *clicks, const char 
 bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
                     const struct pc_cameras *chosen, struct pc_clicks *clicks,
                     struct pc_error *err);
+
+/* Fails if they are of another frame than this. Those that name none are good for any. */
+bool pc_check_clicks_frame(const struct pc_clicks *clicks, const char *path, int frame,
+                           struct pc_error *err);
+
+/* The frame that a file names, or else `otherwise`. Its faults are left to pc_read_clicks. */
+int pc_frame_of_clicks(const char *path, int otherwise);

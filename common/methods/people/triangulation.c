@@ -19,16 +19,25 @@ static bool is_same_actor(const char *a, const char *b)
     return a[length] ? strncmp(a, b, length + 1) == 0 : !strchr(b, ':');
 }
 
-static struct pc_observation observation_of(const struct pc_clicks *clicks,
+/* A few clicks, as in a repair, do not show the subject's size. It is then taken to be no less than
+ * a third of the picture's height. */
+static struct pc_observation observation_of(const struct pc_cameras *cameras,
+                                            const struct pc_clicks *clicks,
                                             const struct pc_click *click)
 {
+    enum { FEW_CLICKS = 7 };
     pc_box box = PC_EMPTY_BOX;
+    int count = 0;
     for (const struct pc_click *other = clicks->items; other < clicks->items + clicks->count;
          other++)
-        if (other->camera == click->camera && is_same_actor(click->name, other->name))
+        if (other->camera == click->camera && is_same_actor(click->name, other->name)) {
             box = pc_box_with(box, (pc_vec3){other->pixel.x, other->pixel.y, 0});
+            count++;
+        }
+    float least =
+        count > FEW_CLICKS ? 0 : TOLERANCE * (float)cameras->items[click->camera].height / 3;
     return (struct pc_observation){click->camera, click->pixel, click->confidence,
-                                   pc_click_tolerance(box)};
+                                   pc_maxf(pc_click_tolerance(box), least)};
 }
 
 static int gather(const struct pc_cameras *cameras, const struct pc_clicks *clicks,
@@ -38,7 +47,7 @@ static int gather(const struct pc_cameras *cameras, const struct pc_clicks *clic
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_click *click = pc_find_click(clicks, name, c);
         if (click)
-            observations[count++] = observation_of(clicks, click);
+            observations[count++] = observation_of(cameras, clicks, click);
     }
     return count;
 }
