@@ -94,3 +94,65 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
     perfcap pick "$TAKE" out
     [[ $(echo out/*) == "out/joints.tsv out/pick.html" ]]
 }
+
+@test "a few clicks, as in a repair, may be as rough as those of a whole pose" {
+    pixels_of "$TAKE" < "$TAKE/joints.txt" | awk '$1 == "l_wrist" { $3 *= 4; $4 = 4 * $4 + ($2 == "cam1") * 8; print }' > clicks.txt
+    awk 'NR > 1 { for (i = 2; i <= 8; i++) $i *= 4 } 1' "$TAKE/calibration.txt" > large.txt
+    [[ -z $(pc-joints --cameras large.txt --input clicks.txt --output joints.txt 2>&1) ]]
+}
+
+@test "clicks are refused for another frame than their own, and those that name none still open" {
+    mkdir -p take/repairs
+    cp -r "$TAKE"/{video,calibration.txt} take
+    printf 'EXPORT=none\nDETECT=off\nCHECK=off\n' > take/settings.txt
+    pixels_of "$TAKE" < "$TAKE/joints.txt" > take/clicks.txt
+    perfcap --plan mocap take out FRAMES=1
+    sed -i '1i # The pixels of frame 0' take/clicks.txt
+    refuses "take/clicks.txt: the clicks are of frame 0, but tracking starts at frame 1; give REFERENCE=0 and FRAMES" \
+        perfcap mocap take out FRAMES=1
+    refuses "take/clicks.txt: *of frame 0*give REFERENCE=0, or click frame 1" perfcap outdoor take out REFERENCE=1
+    refuses "take/clicks.txt: the clicks are of frame 0, not of frame 1" pc-joints --take take --input take/clicks.txt --frames 1
+    cp take/clicks.txt take/repairs/1.clicks.txt
+    refuses "take/repairs/1.clicks.txt: the clicks are of frame 0, not of frame 1; name it 000000.clicks.txt" \
+        perfcap mocap take out
+    sed -i 1s/0/1/ take/repairs/1.clicks.txt
+    perfcap --plan mocap take out
+    pc-joints --take take --input take/repairs/1.clicks.txt --output joints.txt
+    within 0.0001 "$TAKE/joints.txt" joints.txt
+}
+
+# in_page PATTERN: the first match in the data of out/pick.html.
+in_page() { grep -oE -m 1 "$1" out/pick.html | sed -n 1p; }
+
+@test "pick shows a result with the cameras that its run made, and no other take's" {
+    load uncalibrated
+    film_uncalibrated
+    mkdir phones
+    cp -r "$FILMED"/video/* "$FILMED/pose" phones
+    local run=(perfcap capture phones out DETECT=off HEIGHT=1.7 FRAMES=0-3 ADJUST=on UNTIL=surface EXPORT=none "CAMERAS=cam1,cam2,cam3")
+    "${run[@]}"
+    perfcap pick phones out FRAMES=2
+    [[ $(in_page '"isStart":[a-z]+') == *false && $(grep -o '"picture":"' out/pick.html | wc -l) == 3 ]]
+    below "$(in_page '"matrix":\[[0-9.]+' | awk -F '[' 'NR == FNR { f = $2; next } FNR == 2 { print (f - $4) ^ 2 }' - FS=' ' out/calibration.txt)" 1e-6
+    awk '$1 == 2 && $2 == "l_wrist" { print $2, $3, $4, $5 }' out/joints.tsv > wrist.txt
+    in_page '"l_wrist":\{"point":[^]]+' | sed 's/.*\[/l_wrist /; s/,/ /g' > shown.txt
+    within 0.0001 wrist.txt shown.txt
+
+    mkdir phones/repairs
+    awk '$1 == 2 && $2 == "l_elbow" { x = $3; y = $4; z = $5 }
+        $1 == 2 && $2 == "l_shoulder" { X = $3; Y = $4; Z = $5 }
+        END { print "l_wrist", 0.7 * x + 0.3 * X + 0.1, 0.7 * y + 0.3 * Y, 0.7 * z + 0.3 * Z + 0.1 }' out/joints.tsv > wanted.txt
+    pixels_of out < wanted.txt > phones/repairs/000002.clicks.txt
+    cp out/calibration.txt before.txt
+    "${run[@]}"
+    cmp before.txt out/calibration.txt
+    awk '$1 == 2 { print $2, $3, $4, $5 }' out/joints.tsv > mended.txt
+    run -1 within 0.1 wanted.txt wrist.txt
+    within 0.02 wanted.txt mended.txt
+
+    perfcap pick phones out FRAMES=30
+    [[ $(in_page '"l_wrist":[a-z{]+') == *null ]]
+    run -0 perfcap pick "$TAKE" out
+    [[ $output == *"out: its result is not shown, as it is of another take"* ]]
+    run -1 grep '"result":' out/pick.html
+}

@@ -2,16 +2,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "apps/pick/page.h"
-#include "base/memory.h"
 #include "base/options.h"
 #include "driver/check.h"
 #include "driver/declarations.h"
 #include "driver/demo.h"
+#include "driver/pick.h"
 #include "driver/process.h"
-#include "driver/staged_take.h"
-#include "io/camera/calibration.h"
-#include "io/take/footage.h"
 
 static void print_recipes(const struct pc_description *catalogue, struct pc_error *err)
 {
@@ -26,7 +22,7 @@ static void print_recipes(const struct pc_description *catalogue, struct pc_erro
         pc_description_free(&description);
         pc_recipe_free(&recipe);
     }
-    printf("  pick      video to a page in which to click the joints that mocap starts from\n"
+    printf("  pick      a page in which to click the first joints, or to correct a result's\n"
            "  check     list a take's parts and look for mistakes; OUT, if given, gets a contact "
            "sheet\n"
            "  demo      with OUT alone: film a made-up dance, and capture it\n");
@@ -49,31 +45,6 @@ static void finish_help(int argc, char **argv, struct pc_error *err)
         pc_print_settings(&catalogue, as_markdown, err);
     }
     pc_description_free(&catalogue);
-}
-
-static void pick(struct pc_request *request, struct pc_error *err)
-{
-    const struct pc_settings *settings = &request->settings;
-    struct pc_cameras cameras = {0};
-    struct pc_staged_take take = {0};
-    char *page = pc_format("%s/pick.html", request->out);
-    if (pc_accept_request(request, err) &&
-        pc_staged_take_open(&take, request->take, NULL, settings, false, err) &&
-        pc_staged_take_sync(&take, settings, err) &&
-        pc_staged_take_complete(&take, settings, err) &&
-        pc_read_take_calibration(take.folder, NULL, pc_setting(settings, "CAMERAS"), &cameras,
-                                 err)) {
-        int frame = pc_setting_int(settings, "REFERENCE", pc_setting_frames(settings).first);
-        if (cameras.count < 2 || !pc_take_has(request->take, PC_FOOTAGE_PICTURES))
-            pc_fail(err, "%s: pick needs video/ or images/ from two or more cameras",
-                    request->take);
-        else
-            pc_write_pick_page(take.folder, take.take, &cameras, frame, page, err);
-    }
-    pc_staged_take_report(&take, err);
-    pc_staged_take_close(&take);
-    pc_cameras_free(&cameras);
-    free(page);
 }
 
 static bool is_setting(const char *word)
@@ -122,7 +93,7 @@ int main(int argc, char **argv)
         if (request.recipe.name)
             pc_run_recipe(&request, &err);
         else if (strcmp(command.operands[0], "pick") == 0)
-            pick(&request, &err);
+            pc_run_pick(&request, &err);
         else if (strcmp(command.operands[0], "check") == 0)
             pc_run_check(&request, &err);
         else

@@ -1,6 +1,10 @@
 #include "apps/pick/page.h"
 
+#include <inttypes.h>
+
+#include "base/digest.h"
 #include "base/memory.h"
+#include "io/skeleton/joint_reader.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/take/footage.h"
 #include "io/take/take.h"
@@ -11,7 +15,8 @@
 #define OWN(name) PC_FILE("common/apps/pick/page/" name)
 PC_EMBED(pc_pick_html, OWN("pick.html"));
 PC_EMBED(pc_pick_style, OWN("pick.css"));
-PC_EMBED(pc_pick_script, OWN("geometry.js") OWN("clicks.js") OWN("draw.js") OWN("pick.js"));
+PC_EMBED(pc_pick_script, OWN("geometry.js") OWN("clicks.js") OWN("file.js") OWN("view.js")
+                             OWN("draw.js") OWN("commands.js") OWN("pointer.js") OWN("pick.js"));
 
 enum { JPEG_QUANTISER = 2 };
 
@@ -57,32 +62,62 @@ static json_t *joints_json(const char *take, struct pc_error *err)
     return joints;
 }
 
+/* The rows of the frame. Beyond the result's frames they have no positions, but still name the
+ * actors. */
+static json_t *result_json(const char *path, int frame, struct pc_error *err)
+{
+    json_t *joints = json_object();
+    struct pc_joint_reader reader;
+    pc_joint_reader_open(&reader, path, false, PC_ALL_FRAMES, err);
+    for (int first = -1; pc_joint_reader_next(&reader, err);) {
+        const struct pc_joint_row *row = &reader.row;
+        first = first < 0 ? reader.frame : first;
+        if (reader.frame > pc_max(frame, first))
+            break;
+        if (reader.frame == frame)
+            json_object_set_new(joints, row->name,
+                                json_pack("{so sf}", "point", pc_vector_json(row->position),
+                                          "confidence", (double)row->confidence));
+        else if (reader.frame == first)
+            json_object_set_new(joints, row->name, json_null());
+    }
+    pc_joint_reader_close(&reader);
+    return joints;
+}
+
 /* As text, so that the page can mend what pc-joints would refuse. */
-static json_t *clicks_json(const char *take, struct pc_error *err)
+static json_t *clicks_json(const char *path, struct pc_error *err)
 {
     struct pc_text_file file = {0};
-    char *path = pc_format("%s/clicks.txt", take);
-    bool is_there = pc_take_holds(take, "clicks.txt") && pc_text_open(&file, path, err);
-    json_t *text = json_string(is_there ? file.text : "");
-    if (!text)
-        pc_fail(err, "%s: save it as UTF-8", path);
+    json_t *text = json_string(path && pc_text_open(&file, path, err) ? file.text : "");
     pc_text_close(&file);
-    free(path);
     return text;
 }
 
-bool pc_write_pick_page(const char *take, const char *title, const struct pc_cameras *cameras,
-                        int frame, const char *path, struct pc_error *err)
+/* A browser keeps the clicks under this, since two takes may have one name. */
+static json_t *identity_json(const char *folder)
 {
-    json_t *data = json_pack("{si}", "frame", frame);
-    char *folder = realpath(title, NULL);
-    json_object_set_new(data, "name", json_string(basename(folder ? folder : title)));
-    json_object_set_new(data, "joints", joints_json(take, err));
-    json_object_set_new(data, "clicks", clicks_json(take, err));
-    json_object_set_new(data, "cameras", cameras_json(take, cameras, frame, err));
+    return json_sprintf("%016" PRIx64, pc_digest(PC_EMPTY_DIGEST, folder, strlen(folder)));
+}
+
+bool pc_write_pick_page(const struct pc_pick_page *page, const char *path, struct pc_error *err)
+{
+    json_t *data = json_pack("{si sb}", "frame", page->frame, "isStart", page->is_start);
+    char *real = realpath(page->title, NULL);
+    const char *folder = real ? real : page->title;
+    json_object_set_new(data, "name", json_string(basename(folder)));
+    json_object_set_new(data, "identity", identity_json(folder));
+    json_object_set_new(data, "joints", joints_json(page->take, err));
+    json_object_set_new(data, "clicks", clicks_json(page->clicks, err));
+    json_object_set_new(data, "hasJoints", json_boolean(pc_take_holds(folder, "joints.txt")));
+    json_object_set_new(data, "repairs", json_string(page->repairs));
+    json_object_set_new(data, "repair", json_string(page->repair));
+    if (page->result)
+        json_object_set_new(data, "result", result_json(page->result, page->frame, err));
+    json_object_set_new(data, "cameras", cameras_json(page->take, page->cameras, page->frame, err));
     pc_write_web_page(path, (struct pc_web_page){pc_pick_html, pc_pick_style, pc_pick_script}, data,
                       err);
     json_decref(data);
-    free(folder);
+    free(real);
     return !pc_failed(err);
 }

@@ -1,22 +1,47 @@
-// What the user has clicked, its history, and clicks.txt.
+// What the user has clicked, where that puts each joint, and the history of both.
 
 const take = JSON.parse(document.getElementById('data').textContent);
 const landmarks = take.joints.filter(joint => joint.isLandmark);
+const result = new Map(Object.entries(take.result ?? {})); // by name: {point, confidence}, or null
+const SURE = 0.5; // the confidence from which a result vouches for a joint
 
-// Each actor is {name, clicks}, and a click {joint, camera, pixel}, by their names. Clicks of
-// joints or cameras that this page does not show are kept, and saved again.
-let actors = [{name: '', clicks: []}];
-const past = [], future = [];
+const fullName = (owner, joint) => owner ? `${owner}:${joint}` : joint;
 
-function remember() {
-  past.push(JSON.stringify(actors));
-  future.length = 0;
+function splitName(name) {
+  const colon = take.joints.some(joint => joint.name === name) ? -1 : name.indexOf(':');
+  return {owner: name.slice(0, Math.max(colon, 0)), joint: name.slice(colon + 1)};
 }
 
-function restore(from, to) {
-  if (!from.length) return;
-  to.push(JSON.stringify(actors));
-  actors = JSON.parse(from.pop());
+const resultOwners = [...new Set([...result.keys()].map(name => splitName(name).owner))];
+
+let isStart = take.isStart; // the clicks are for tracking to start from, and not a repair
+
+// Each actor is {name, clicks}, with a `formerName` once renamed. A click is {joint, camera, pixel},
+// by their names. Clicks of joints or cameras that this page does not show are kept, and saved again.
+let actors = withResultActors([]);
+const chosen = {actor: 0, joint: 0, camera: 0};
+const current = () => ({actor: actors[chosen.actor], joint: landmarks[chosen.joint],
+                        camera: take.cameras[chosen.camera]});
+
+const isStranger = name => result.size > 0 && !resultOwners.includes(name);
+
+// The result's actors in its order, and at least one. A start may name others in their place.
+function withResultActors(given) {
+  if (isStart && given.some(actor => isStranger(actor.name))) return given;
+  const names = new Set([...resultOwners, ...given.map(actor => actor.name)]);
+  return (names.size ? [...names] : ['']).map(name =>
+    given.find(actor => actor.name === name) ?? {name, clicks: []});
+}
+
+function renameActor(actor, name) {
+  actor.formerName ??= actor.name;
+  actor.name = name;
+}
+
+function freshName() {
+  let number = 1;
+  while (actors.some(actor => actor.name === `actor${number}`)) number++;
+  return `actor${number}`;
 }
 
 const findClick = (actor, joint, camera) =>
@@ -29,50 +54,75 @@ function setClick(actor, joint, camera, pixel) {
   if (pixel) actor.clicks.push({joint: joint.name, camera: camera.name, pixel});
 }
 
-// In pixels, as pc-joints has it; but while clicks are few, the subject is taken to be no smaller
-// than a third of the picture.
+const trackedJoint = (actor, joint) =>
+  result.get(fullName(actor.formerName ?? actor.name, joint.name));
+
+// In pixels, as pc-joints has it.
 function toleranceIn(actor, camera) {
-  const TOLERANCE = 0.04;
+  const TOLERANCE = 0.04, FEW_CLICKS = 7, LEAST_PIXELS = 3;
   const pixels = actor.clicks.filter(click => click.camera === camera.name).map(c => c.pixel);
   const diagonal = Math.hypot(...[0, 1].map(axis => extentOf(pixels.map(pixel => pixel[axis]))));
-  return TOLERANCE * Math.max(diagonal, pixels.length < landmarks.length ? camera.height / 3 : 75);
+  const size = Math.max(diagonal, pixels.length > FEW_CLICKS ? 0 : camera.height / 3);
+  return Math.max(TOLERANCE * size, LEAST_PIXELS);
 }
 
-const extentOf = values => Math.max(...values) - Math.min(...values);
-
+// Gives {observations, tracked, point, wrong}. Two clicks fix the point. With fewer it is the
+// result's, moved by the shortest way onto the ray of a single one.
 function locate(actor, joint) {
   const observations = take.cameras.filter(camera => findClick(actor, joint, camera)).map(camera => (
     {camera, pixel: findClick(actor, joint, camera).pixel, tolerance: toleranceIn(actor, camera)}));
-  return {observations, ...triangulate(observations)};
+  const tracked = trackedJoint(actor, joint), [only] = observations;
+  if (!tracked || observations.length > 1)
+    return {observations, tracked, ...triangulate(observations)};
+  const point = only ? nearestOnRay(rayThrough(only.camera, only.pixel), tracked.point) : tracked.point;
+  return {observations, tracked, point, wrong: []};
 }
 
-function clicksText() {
-  const rows = actors.flatMap(({name, clicks}) => clicks.map(({joint, camera, pixel}) =>
-    `${name ? name + ':' : ''}${joint} ${camera} ${pixel.map(p => p.toFixed(2)).join(' ')}\n`));
-  return `# The pixels of frame ${take.frame}\nname camera x y\n${rows.join('')}`;
+const isDoubtful = ({observations, tracked}) => !observations.length && tracked?.confidence < SURE;
+
+// Where a camera shows the joint: at its click, or else where the result has it, as corrected.
+function markOf({observations, tracked, point}, camera) {
+  return observations.find(observation => observation.camera === camera)?.pixel ??
+    (tracked ? project(camera, point ?? tracked.point) : null);
 }
 
-// Gives the actors, or throws an error that names the line.
-function parseClicks(text) {
-  const found = new Map();
-  text.split(/\r\n|\r|\n/).forEach((line, index) => {
-    const [name, camera, x, y, more = '#'] = line.trim().split(/[ \t]+/);
-    if (!name || name.startsWith('#') || `${x} ${y}`.toLowerCase() === 'x y') return;
-    const pixel = [Number(x), Number(y)];
-    if (!pixel.every(Number.isFinite) || !more.startsWith('#'))
-      throw new Error(`line ${index + 1} is not “name camera x y”`);
-    const colon = landmarks.some(joint => joint.name === name) ? -1 : name.indexOf(':');
-    const owner = name.slice(0, Math.max(colon, 0));
-    if (!found.has(owner)) found.set(owner, {name: owner, clicks: []});
-    setClick(found.get(owner), {name: name.slice(colon + 1)}, {name: camera}, pixel);
-  });
-  if (!found.size) throw new Error('there are no clicks in it');
-  return [...found.values()];
+// A step holds the actors on its far side, the choice that it changed, and its kind.
+const past = [], future = [];
+let isEdited = false;
+
+function remember(kind) {
+  isEdited = true;
+  past.push({actors: structuredClone(actors), chosen: {...chosen}, kind});
+  future.length = 0;
 }
 
-function freshName() {
-  let number = 1;
-  while (actors.some(actor => actor.name === `actor${number}`)) number++;
-  return `actor${number}`;
+function restore(from, to) {
+  const step = from.pop();
+  isEdited = true;
+  to.push({...step, actors});
+  actors = step.actors;
+  Object.assign(chosen, step.chosen);
+  return step;
+}
+
+// The browser keeps the clicks over a reload, with the take's file that they began from.
+const STORAGE_KEY = `perfcap pick ${take.identity} ${take.frame}`;
+let isStored = true;
+
+function store() {
+  try {
+    localStorage.setItem(STORAGE_KEY, JSON.stringify({base: take.clicks, actors, chosen, isStart}));
+    isStored = true;
+  } catch {
+    isStored = false;
+  }
+}
+
+function stored() {
+  try {
+    return JSON.parse(localStorage.getItem(STORAGE_KEY));
+  } catch {
+    return null;
+  }
 }
 

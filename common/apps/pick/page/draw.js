@@ -1,15 +1,6 @@
 // Shows the state. The user's names only ever become text nodes.
 
-const chosen = {actor: 0, joint: 0, camera: 0};
-const views = new Map(); // for each camera that has been zoomed or panned: {scale, origin}
-
-const byId = id => document.getElementById(id);
-const stage = byId('stage');
-const current = () => ({actor: actors[chosen.actor], joint: landmarks[chosen.joint],
-                        camera: take.cameras[chosen.camera]});
 const sideOf = joint => ['right', 'middle', 'left'][joint.side + 1];
-const labelOf = joint =>
-  joint.name.replace(/^l_/, 'left ').replace(/^r_/, 'right ').replaceAll('_', ' ');
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -23,42 +14,27 @@ const svg = (tag, attributes, ...children) =>
 const circle = ([cx, cy], r, kind) => svg('circle', {cx, cy, r, class: kind});
 const line = (points, kind) => svg('polyline', {points: points.join(' '), class: kind});
 
-function currentView() {
-  const {camera} = current(), {clientWidth: width, clientHeight: height} = stage;
-  const scale = Math.min(width / camera.width, height / camera.height);
-  return views.get(camera) ??
-    {scale, origin: [(width - scale * camera.width) / 2, (height - scale * camera.height) / 2]};
-}
-
-// The first pixel's centre is (0, 0), half a pixel in from the picture's corner.
-function toStage(pixel) {
-  const {scale, origin} = currentView();
-  return pixel.map((p, axis) => origin[axis] + scale * (p + 0.5));
-}
-
-function toPixel(place) {
-  const {scale, origin} = currentView();
-  return place.map((p, axis) => (p - origin[axis]) / scale - 0.5);
-}
-
 function landmarkAbove(joint) {
   const parent = take.joints[joint.parent];
   return !parent || parent.isLandmark ? parent : landmarkAbove(parent);
 }
 
+// A click is a dot, and a joint of the result a hollow one.
 function actorShapes(actor, camera, estimates) {
-  return landmarks.flatMap((joint, j) => {
-    const click = findClick(actor, joint, camera), above = landmarkAbove(joint);
-    if (!click) return [];
-    const place = toStage(click.pixel), other = above && findClick(actor, above, camera);
-    const kind = sideOf(joint) + (estimates[j].wrong.includes(camera) ? ' bad' : '');
-    const shapes = [circle(place, 3.5, `mark ${kind}`)];
-    if (other) shapes.unshift(line([place, toStage(other.pixel)], `bone ${sideOf(joint)}`));
-    if (actor === current().actor && (j === chosen.joint || kind.endsWith('bad')))
-      shapes.push(circle(place, 9, `ring ${kind}`),
-                  svg('text', {x: place[0] + 13, y: place[1] + 4}, labelOf(joint)));
-    return shapes;
+  const marks = estimates.map(estimate => markOf(estimate, camera));
+  const bones = [], dots = [];
+  landmarks.forEach((joint, j) => {
+    if (!marks[j]) return;
+    const place = toStage(marks[j]), above = marks[landmarks.indexOf(landmarkAbove(joint))];
+    const isWrong = estimates[j].wrong.includes(camera), kind = sideOf(joint) + (isWrong ? ' bad' : '');
+    const source = findClick(actor, joint, camera) ? '' : isDoubtful(estimates[j]) ? 'tracked doubtful' : 'tracked';
+    if (above) bones.push(line([place, toStage(above)], `bone ${sideOf(joint)}`));
+    dots.push(circle(place, 4, `mark ${kind} ${source}`));
+    if (actor === current().actor && (j === chosen.joint || isWrong))
+      dots.push(circle(place, 9, `ring ${kind}`),
+                svg('text', {x: place[0] + 13, y: place[1] + 4}, labelOf(joint)));
   });
+  return [...bones, ...dots];
 }
 
 function drawStage(estimates) {
@@ -70,7 +46,7 @@ function drawStage(estimates) {
   picture.style.transform = `translate(${origin[0]}px, ${origin[1]}px) scale(${scale})`;
 
   const {observations, point} = estimates[chosen.actor][chosen.joint];
-  const expected = point && project(camera, point);
+  const expected = observations.length > 1 && point && project(camera, point);
   const hints = observations.filter(observation => observation.camera !== camera).map(observation =>
     line(epipolarCurve(rayThrough(observation.camera, observation.pixel), camera).map(toStage), 'hint'));
   if (expected) hints.push(circle(toStage(expected), 14, 'hint'));
@@ -78,13 +54,22 @@ function drawStage(estimates) {
     svg('g', {class: a === chosen.actor ? '' : 'other'}, ...actorShapes(actor, camera, estimates[a]))));
 }
 
-function drawPrompt({observations, wrong}) {
+function promptWords({observations, tracked, wrong}) {
   const {actor, joint, camera} = current(), isPlaced = findClick(actor, joint, camera);
   const name = html('b', {}, (actor.name ? `${actor.name}’s ` : 'the ') + labelOf(joint));
-  const words = wrong.includes(camera) ? ['Check ', name, ': the cameras disagree']
-    : isPlaced ? ['Drag ', name, ' to adjust it']
-    : ['Click ', name, ` in ${camera.name}`, observations.length ? ', on the dashed line' : ''];
-  byId('prompt').replaceChildren(...words);
+  const along = observations.length ? ', on the dashed line' : '';
+  if (wrong.includes(camera)) return ['Check ', name, ': the cameras disagree'];
+  if (isPlaced && tracked && observations.length === 1) return ['Now place ', name, ' in another camera'];
+  if (isPlaced) return ['Drag ', name, ' to adjust it'];
+  if (!tracked) return ['Click ', name, ` in ${camera.name}${along}`];
+  if (observations.length) return ['Drag or click ', name, ` in ${camera.name}${along}`];
+  return ['Drag any joint that is wrong, or click where ', name, ' belongs'];
+}
+
+// A screen reader says it again whenever it is replaced.
+function drawPrompt(estimate) {
+  const words = html('span', {}, ...promptWords(estimate));
+  if (words.textContent !== byId('prompt').textContent) byId('prompt').replaceChildren(words);
 }
 
 // The skeleton at rest: from the front, or from the side if it is longer than it is wide.
@@ -115,6 +100,16 @@ function buttonsOf(id, kind, count, contents) {
   return [...list.children];
 }
 
+const isFixed = ({observations, point}) => observations.length > 1 && point !== null;
+
+function tallyOf(estimate) {
+  const {observations, wrong} = estimate;
+  if (wrong.length) return {className: 'bad', textContent: `check ${namesOf(wrong)}`};
+  if (isFixed(estimate)) return {className: 'good', textContent: `${observations.length} ✓`};
+  if (isDoubtful(estimate)) return {className: 'doubt', textContent: 'in doubt'};
+  return {className: '', textContent: observations.length || '–'};
+}
+
 function drawLists(estimates) {
   const {actor, camera} = current();
   buttonsOf('actors', 'actor', actors.length, () => []).forEach((button, a) => {
@@ -122,43 +117,55 @@ function drawLists(estimates) {
   });
   buttonsOf('joints', 'joint', landmarks.length, j =>
     [html('span', {}, labelOf(landmarks[j])), html('span', {})]).forEach((button, j) => {
-    const {observations, point, wrong} = estimates[j], tally = button.lastChild;
     button.className = sideOf(landmarks[j]) + (findClick(actor, landmarks[j], camera) ? ' placed' : '');
-    tally.className = wrong.length ? 'bad' : point ? 'good' : '';
-    tally.textContent = wrong.length ? `check ${wrong.map(({name}) => name).join(', ')}`
-      : `${observations.length || '–'}${point ? ' ✓' : ''}`;
+    Object.assign(button.lastChild, tallyOf(estimates[j]));
   });
   buttonsOf('cameras', 'camera', take.cameras.length, c => [
     html('img', {src: take.cameras[c].picture, alt: ''}),
     html('p', {}, html('span', {}, take.cameras[c].name), html('span', {})),
   ]).forEach((button, c) => {
     const own = take.cameras[c], tally = button.lastChild.lastChild;
-    tally.textContent = `${landmarks.filter(j => findClick(actor, j, own)).length}/${landmarks.length}`;
+    const count = landmarks.filter(joint => findClick(actor, joint, own)).length;
+    tally.textContent = isStart && !result.size ? `${count}/${landmarks.length}` : count || '';
     tally.className = estimates.some(({wrong}) => wrong.includes(own)) ? 'bad' : '';
   });
+}
+
+function drawProgress(estimates) {
+  const fixed = estimates.filter(isFixed).length, wrong = estimates.filter(e => e.wrong.length).length;
+  const moved = estimates.filter(({observations}) => observations.length).length;
+  const isAnew = isStart && !result.size;
+  byId('progress').className = wrong ? 'bad' : fixed && fixed === (isAnew ? estimates.length : moved) ? 'good' : '';
+  byId('progress').textContent =
+    (isAnew ? `${fixed} of ${estimates.length} joints in two cameras` : `${counted(moved, 'joint')} corrected`) +
+    (wrong ? `, ${wrong} to check` : '');
+}
+
+function drawControls() {
+  const {actor, joint, camera} = current();
+  if (document.activeElement !== byId('actor-name')) byId('actor-name').value = actor.name;
+  byId('naming').hidden = !isStart && result.size > 0;
+  byId('is-start').checked = isStart;
+  byId('save').textContent = isStart ? 'Save clicks.txt' : 'Save repair';
+  byId('undo').disabled = !past.length;
+  byId('redo').disabled = !future.length;
+  byId('remove').disabled = !findClick(actor, joint, camera);
+  byId('remove-actor').disabled = actors.length < 2;
 }
 
 function draw() {
   chosen.actor = Math.min(chosen.actor, actors.length - 1);
   const estimates = actors.map(actor => landmarks.map(joint => locate(actor, joint)));
-  const all = estimates.flat(), placed = all.filter(({point}) => point).length;
   drawLists(estimates[chosen.actor]);
   drawGuide();
   drawPrompt(estimates[chosen.actor][chosen.joint]);
-  byId('progress').textContent = `${placed} of ${all.length} joints in two cameras`;
-  byId('progress').className = placed === all.length ? 'good' : '';
-  if (document.activeElement !== byId('actor-name')) byId('actor-name').value = current().actor.name;
-  byId('undo').disabled = !past.length;
-  byId('redo').disabled = !future.length;
-  byId('remove-actor').disabled = actors.length < 2;
+  drawProgress(estimates.flat());
+  drawControls();
   drawStage(estimates);
 }
 
-let noticeTimer;
-function notify(text, kind = '') {
-  const SHOWN_MILLISECONDS = 9000, notice = byId('notice');
-  Object.assign(notice, {textContent: text, className: kind, hidden: false});
-  clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(() => { notice.hidden = true; }, SHOWN_MILLISECONDS);
+// It stays until the user does something else. Without lines, it goes.
+function notify(lines = [], kind = '') {
+  Object.assign(byId('notice'), {textContent: lines.join('\n'), className: kind});
 }
 

@@ -1,8 +1,15 @@
-// Cameras as in perfcap-conventions(7). Only the hints rest on this; pc-joints does the real work.
+// Cameras as in perfcap-conventions(7). What is saved is pixels, which pc-joints triangulates anew.
 
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const addScaled = (a, b, factor) => a.map((value, i) => value + factor * b[i]);
 const distance = (a, b) => Math.hypot(...addScaled(a, b, -1));
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const extentOf = values => Math.max(...values) - Math.min(...values);
+
+// The first pixel's centre is (0, 0), half a pixel in from the picture's corner.
+const intoPicture = ([x, y], {width, height}) =>
+  [clamp(x, -0.5, width - 0.5), clamp(y, -0.5, height - 0.5)];
+const isInPicture = (pixel, camera) => distance(pixel, intoPicture(pixel, camera)) === 0;
 
 function distort(camera, [x, y]) {
   const [k1, k2, p1, p2, k3, k4, k5, k6] = camera.lens, r2 = x * x + y * y;
@@ -22,6 +29,11 @@ function project(camera, point) {
   return [fx * u + skew * v + cx, fy * v + cy];
 }
 
+function sees(camera, point) {
+  const pixel = project(camera, point);
+  return pixel !== null && isInPicture(pixel, camera);
+}
+
 function rayThrough(camera, pixel) {
   const UNDISTORTION_STEPS = 200;
   const [fx, fy, cx, cy, skew] = camera.matrix, v = (pixel[1] - cy) / fy;
@@ -33,6 +45,9 @@ function rayThrough(camera, pixel) {
   const direction = addScaled(addScaled(ahead, right, ray[0]), down, ray[1]);
   return {origin: camera.centre, direction: direction.map(d => d / Math.hypot(...direction))};
 }
+
+const nearestOnRay = ({origin, direction}, point) =>
+  addScaled(origin, direction, dot(addScaled(point, origin, -1), direction));
 
 // The middle of the shortest link between two rays; null if they are parallel or part.
 function closestMidpoint(a, b) {

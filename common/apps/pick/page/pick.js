@@ -1,181 +1,104 @@
-// The mouse, the keys and the files.
+// The keys and the buttons, and the state that the page opens in.
 
-const GRAB_RADIUS = 7, DRAG_DISTANCE = 4; // on the screen
-const LEAST_SCALE = 0.05, MOST_SCALE = 40, ZOOM_PER_WHEEL_PIXEL = 0.002;
-let savedText, press = null;
+const ZOOM_STEP = 1.6, LONG_NUDGE = 10;
+const ARROWS = {arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrowdown: [0, 1]};
 
-function choose(kind, index) {
-  const count = {actor: actors, joint: landmarks, camera: take.cameras}[kind].length;
-  chosen[kind] = (index + count) % count;
-  draw();
-  byId(`${kind}s`).children[chosen[kind]].scrollIntoView({block: 'nearest', inline: 'nearest'});
-}
-
-function change(action) {
-  remember();
-  action(current());
-  draw();
-}
-
-// On to the next joint that this camera lacks; after the last, to the next camera's first.
-function advance() {
-  const {actor} = current(), count = landmarks.length;
-  for (let i = chosen.camera * count + chosen.joint; i < take.cameras.length * count; i++)
-    if (!findClick(actor, landmarks[i % count], take.cameras[Math.floor(i / count)])) {
-      chosen.joint = i % count;
-      return choose('camera', Math.floor(i / count));
-    }
-}
-
-function placeOf(event) {
-  const box = stage.getBoundingClientRect();
-  return [event.clientX - box.left, event.clientY - box.top];
-}
-
-const isInPicture = ([x, y], {width, height}) =>
-  x >= -0.5 && y >= -0.5 && x <= width - 0.5 && y <= height - 0.5;
-
-// The index of the nearest joint under the pointer, or -1.
-function jointAt(place) {
-  const {actor, camera} = current();
-  const distances = landmarks.map(joint => findClick(actor, joint, camera))
-    .map(click => click ? distance(toStage(click.pixel), place) : Infinity);
-  const least = Math.min(...distances);
-  return least < GRAB_RADIUS ? distances.indexOf(least) : -1;
-}
-
-function removeClick() {
-  const {actor, joint, camera} = current();
-  if (findClick(actor, joint, camera)) change(() => setClick(actor, joint, camera, null));
-}
-
-stage.onpointerdown = event => {
-  const place = placeOf(event);
-  press = {place, view: currentView(), joint: event.button ? -1 : jointAt(place), drags: false};
-  stage.setPointerCapture(event.pointerId);
+const BUTTONS = {
+  undo, redo, save,
+  load: () => byId('file').click(),
+  place: placeOrAdvance,
+  remove: removeClick,
+  fit: fitPicture,
+  'zoom-in': () => zoom(ZOOM_STEP),
+  'zoom-out': () => zoom(1 / ZOOM_STEP),
+  'add-actor': addActor,
+  'remove-actor': () => change(() => actors.splice(chosen.actor, 1)),
 };
-
-stage.onpointermove = event => {
-  const place = placeOf(event);
-  if (!press || (!press.drags && distance(place, press.place) < DRAG_DISTANCE)) return;
-  if (!press.drags && press.joint >= 0) {
-    remember();
-    chosen.joint = press.joint;
-  }
-  press.drags = true;
-  const {actor, joint, camera} = current(), {scale, origin} = press.view;
-  if (press.joint < 0)
-    views.set(camera, {scale, origin: addScaled(origin, addScaled(place, press.place, -1), 1)});
-  else if (isInPicture(toPixel(place), camera))
-    setClick(actor, joint, camera, toPixel(place));
-  draw();
-};
-
-// Joints may lie on one another, so a mark takes a click only if the chosen joint has its place.
-stage.onpointerup = event => {
-  const ended = press, {actor, joint, camera} = current(), pixel = toPixel(placeOf(event));
-  press = null;
-  if (!ended || ended.drags || event.button) return;
-  const isPlaced = findClick(actor, joint, camera);
-  if (isPlaced && ended.joint >= 0) return choose('joint', ended.joint);
-  if (!isInPicture(pixel, camera)) return;
-  change(() => setClick(actor, joint, camera, pixel));
-  if (!isPlaced) advance();
-};
-stage.onpointercancel = () => { press = null; };
-
-stage.addEventListener('wheel', event => {
-  event.preventDefault();
-  const {scale, origin} = currentView(), place = placeOf(event);
-  const wanted = scale * Math.exp(-event.deltaY * ZOOM_PER_WHEEL_PIXEL);
-  const next = Math.min(Math.max(wanted, LEAST_SCALE), MOST_SCALE);
-  views.set(current().camera,
-            {scale: next, origin: addScaled(place, addScaled(origin, place, -1), next / scale)});
-  draw();
-}, {passive: false});
-
-function save() {
-  savedText = clicksText();
-  const href = URL.createObjectURL(new Blob([savedText], {type: 'text/plain'}));
-  html('a', {href, download: 'clicks.txt'}).click();
-  const lacking = actors.flatMap(actor => landmarks.filter(joint => !locate(actor, joint).point));
-  if (lacking.length)
-    notify(`Saved, but two cameras must still agree on: ${lacking.map(labelOf).join(', ')}.`, 'bad');
-  else
-    notify('Saved. Put clicks.txt in the take’s folder, and run perfcap mocap.');
-}
-
-function load(name, text) {
-  try {
-    const loaded = parseClicks(text);
-    change(() => { actors = loaded; });
-    const clicks = actors.flatMap(actor => actor.clicks);
-    const hidden = clicks.filter(click => !landmarks.some(joint => joint.name === click.joint) ||
-      !take.cameras.some(camera => camera.name === click.camera)).length;
-    savedText = clicksText();
-    notify(`Loaded ${clicks.length} clicks from ${name}.` +
-           (hidden ? ` ${hidden} of other joints or cameras are kept, but not shown.` : ''));
-  } catch (error) {
-    notify(`${name}: ${error.message}.`, 'bad');
-  }
-}
-
-async function loadFile(file) {
-  if (!file) return;
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = {0xff: 'utf-16le', 0xfe: 'utf-16be'}[bytes[0]] ?? 'utf-8';
-  load(file.name, new TextDecoder(encoding).decode(bytes));
-  byId('file').value = '';
-}
-
-function rename({target}) {
-  const name = target.value.trim().replace(/[\s:#]+/g, '_'), {actor} = current();
-  if (actors.some(other => other !== actor && (!name || other.name === name)))
-    notify('Each actor needs a name of their own.', 'bad');
-  else
-    change(() => { actor.name = name; });
-  target.value = actor.name;
-}
-
-const undo = () => { restore(past, future); draw(); };
-const redo = () => { restore(future, past); draw(); };
 const KEYS = {
   arrowup: () => choose('joint', chosen.joint - 1),
   arrowdown: () => choose('joint', chosen.joint + 1),
   arrowleft: () => choose('camera', chosen.camera - 1),
   arrowright: () => choose('camera', chosen.camera + 1),
-  delete: removeClick,
-  backspace: removeClick,
-  f: () => { views.delete(current().camera); draw(); },
+  enter: placeOrAdvance, ' ': placeOrAdvance,
+  delete: removeClick, backspace: removeClick,
+  '+': BUTTONS['zoom-in'], '=': BUTTONS['zoom-in'], '-': BUTTONS['zoom-out'],
+  f: fitPicture,
+  escape: notify,
 };
 
+// The name field keeps its own keys, and a button those that press it.
+function commandFor({key: typed, target, shiftKey, ctrlKey, metaKey, altKey}) {
+  const key = typed.toLowerCase(), isControl = ctrlKey || metaKey;
+  if (altKey) return null;
+  if (isControl && key === 's') return save;
+  if (target === byId('actor-name')) return key === 'enter' ? () => {} : null;
+  if (target.matches('button, input') && (key === 'enter' || key === ' ')) return null;
+  if (shiftKey && ARROWS[key]) return () => nudge(ARROWS[key], isControl ? LONG_NUDGE : 1);
+  return isControl ? {z: shiftKey ? redo : undo, y: redo}[key] : KEYS[key];
+}
+
+// After a key, or a button that was pointed at, Enter is for the picture.
 document.onkeydown = event => {
-  const keys = event.ctrlKey || event.metaKey ? {z: event.shiftKey ? redo : undo, y: redo, s: save} : KEYS;
-  const action = keys[event.key.toLowerCase()];
-  if (!action || event.altKey || event.target === byId('actor-name')) return;
+  const command = commandFor(event);
+  if (!command) return;
   event.preventDefault();
-  action();
+  command();
+  stage.focus();
 };
+document.onclick = event => { if (event.detail && event.target.closest('button')) stage.focus(); };
 
-byId('undo').onclick = undo;
-byId('redo').onclick = redo;
-byId('save').onclick = save;
-byId('load').onclick = () => byId('file').click();
+for (const [id, command] of Object.entries(BUTTONS)) byId(id).onclick = () => command();
+for (const [key, offset] of Object.entries(ARROWS)) byId(key).onclick = () => nudge(offset, 1);
 byId('file').onchange = event => loadFile(event.target.files[0]);
-byId('actor-name').onchange = rename;
-byId('remove-actor').onclick = () => change(() => actors.splice(chosen.actor, 1));
-byId('add-actor').onclick = () => change(() => {
-  actors.forEach(actor => { actor.name ||= freshName(); });
-  actors.push({name: freshName(), clicks: []});
-  Object.assign(chosen, {actor: actors.length - 1, joint: 0, camera: 0});
-});
+byId('actor-name').onchange = applyName;
+byId('is-start').onchange = event => { isStart = event.target.checked; show(); };
 document.ondragover = event => event.preventDefault();
 document.ondrop = event => { event.preventDefault(); loadFile(event.dataTransfer.files[0]); };
-window.onbeforeunload = event => { if (clicksText() !== savedText) event.preventDefault(); };
-window.onresize = draw;
+window.onbeforeunload = event => { if (!isStored && clicksText() !== savedText) event.preventDefault(); };
+new ResizeObserver(draw).observe(stage);
 
-byId('subject').textContent = `${take.name ?? 'Take'} · frame ${take.frame}`;
-document.title = `${take.name ?? 'Take'} · perfcap pick`;
-savedText = clicksText();
-draw();
-if (take.clicks) load('the take’s clicks.txt', take.clicks);
+// The take's own file is shown with its faults, so that they can be mended here.
+function openTakeClicks() {
+  const name = `the take’s ${isStart ? 'clicks.txt' : take.repair}`;
+  const frame = frameOfFile('', take.clicks) ?? take.frame;
+  if (frame !== take.frame) return {remarks: [], faults: [`Not shown: ${name}, which is of frame ${frame}.`]};
+  const {actors: loaded, faults} = parseClicks(take.clicks);
+  return {remarks: [adopt(name, loaded)], faults: faults.slice(0, 3).map(fault => `Its ${fault}.`)};
+}
+
+// What the browser kept wins, unless the take's file has changed since. Undo gives the other.
+function openStoredClicks() {
+  const kept = stored();
+  if (!kept || rowsOf(kept.actors) === rowsOf(actors)) return [];
+  const isSameChoice = kept.chosen.joint < landmarks.length && kept.chosen.camera < take.cameras.length;
+  if (kept.base === take.clicks && !byId('purpose').hidden) isStart = kept.isStart;
+  const other = {actors: withResultActors(kept.actors), chosen: isSameChoice ? kept.chosen : {...chosen}};
+  if (kept.base !== take.clicks) {
+    past.push(other);
+    return ['Undo brings back the clicks that this browser had kept.'];
+  }
+  restore([other], past);
+  return [`This browser kept ${counted(clicksOf(actors).length, 'click')} from last time. Undo drops them.`];
+}
+
+function chooseLeastSureJoint() {
+  const confidences = landmarks.map(joint => trackedJoint(actors[0], joint)?.confidence ?? 1);
+  if (Math.min(...confidences) < SURE) chosen.joint = confidences.indexOf(Math.min(...confidences));
+}
+
+function openPage() {
+  byId('take').textContent = take.name ?? 'Take';
+  byId('frame').textContent = ` · frame ${take.frame}`;
+  document.title = `${byId('subject').textContent} · perfcap pick`;
+  byId('purpose').hidden = take.isStart && (result.size > 0 || take.frame === 0);
+  savedText = clicksText();
+  const {remarks, faults} = take.clicks ? openTakeClicks() : {remarks: [], faults: []};
+  if (result.size && ![...result.values()].some(Boolean))
+    remarks.push(`The result has no frame ${take.frame}, so there are no joints to drag: click them.`);
+  chooseLeastSureJoint();
+  const recalled = openStoredClicks();
+  show();
+  notify([...remarks, ...faults, ...recalled], faults.length ? 'bad' : '');
+}
+
+openPage();
