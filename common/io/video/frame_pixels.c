@@ -4,10 +4,15 @@
 #include <libswscale/swscale.h>
 
 #include "base/memory.h"
+#include "image/from_yuv.h"
 #include "image/mask.h"
 
 /* A codec's noise, or a black that is flagged with the wrong range, stays under this. */
 enum { LOSSY_BLACK = 32 };
+
+/* Without these, swscale's bytes depend on the processor. They make it many times slower, so planar
+ * video goes through image/from_yuv.h instead. */
+static const int SAME_EVERYWHERE = SWS_BILINEAR | SWS_BITEXACT | SWS_ACCURATE_RND;
 
 void pc_converter_free(struct pc_converter *converter)
 {
@@ -15,8 +20,75 @@ void pc_converter_free(struct pc_converter *converter)
     PC_FREE(converter->samples.values, converter->row);
 }
 
-static bool convert_to_rgb(struct pc_converter *converter, const AVFrame *frame,
-                           struct pc_image *image, struct pc_error *err)
+static bool is_hdr(const AVFrame *frame)
+{
+    return frame->color_trc == AVCOL_TRC_ARIB_STD_B67 || frame->color_trc == AVCOL_TRC_SMPTE2084;
+}
+
+/* Any other primaries of HDR are taken for BT.2020's. */
+static pc_mat3 bt709_from(enum AVColorPrimaries primaries)
+{
+    static const pc_mat3 bt2020 = {{1.660491F, -0.587641F, -0.072850F},
+                                   {-0.124550F, 1.132900F, -0.008349F},
+                                   {-0.018151F, -0.100579F, 1.118730F}};
+    static const pc_mat3 p3 = {{1.224940F, -0.224940F, 0},
+                               {-0.042057F, 1.042057F, 0},
+                               {-0.019638F, -0.078636F, 1.098274F}};
+    return primaries == AVCOL_PRI_BT709      ? PC_IDENTITY
+           : primaries == AVCOL_PRI_SMPTE432 ? p3
+                                             : bt2020;
+}
+
+/* Three planes of bytes, or of 16-bit words in this machine's order, as decoders give them. */
+static bool is_planar(const AVPixFmtDescriptor *format)
+{
+    bool is_native = !(format->flags & AV_PIX_FMT_FLAG_BE) == !AV_HAVE_BIGENDIAN;
+    const AVComponentDescriptor *last = &format->comp[2];
+    return format->nb_components >= 3 && format->log2_chroma_w <= 1 &&
+           last->plane != format->comp[0].plane && last->plane != format->comp[1].plane &&
+           !last->shift && !(format->flags & AV_PIX_FMT_FLAG_FLOAT) &&
+           (last->depth == 8 || (last->step == 2 && is_native));
+}
+
+/* Swscale's four factors are in 2^-16, and take chroma of the limited range to 8 bits. */
+static void set_yuv_matrix(const AVFrame *frame, struct pc_yuv_planes *yuv)
+{
+    bool is_implied = frame->colorspace == AVCOL_SPC_UNSPECIFIED && is_hdr(frame);
+    const int *k = sws_getCoefficients(is_implied ? SWS_CS_BT2020 : (int)frame->colorspace);
+    bool is_full = frame->color_range == AVCOL_RANGE_JPEG;
+    float step = (float)(1 << (yuv->depth - 8)), most = 256 * step - 1;
+    float luma = 1 / (is_full ? most : 219 * step);
+    float chroma = 224.0F / 255 / 65536 / (is_full ? most : 224 * step);
+    yuv->rgb_from_yuv = (pc_mat3){{luma, 0, chroma * (float)k[0]},
+                                  {luma, -chroma * (float)k[2], -chroma * (float)k[3]},
+                                  {luma, chroma * (float)k[1], 0}};
+    yuv->zero = pc_scale((pc_vec3){is_full ? 0 : 16, 128, 128}, step);
+}
+
+static void convert_planes(const AVFrame *frame, const AVPixFmtDescriptor *format, bool maps_tones,
+                           struct pc_image *image)
+{
+    struct pc_yuv_planes yuv = {.depth = format->comp[0].depth,
+                                .x_shift = format->log2_chroma_w,
+                                .y_shift = format->log2_chroma_h,
+                                .bt709_from_own = bt709_from(frame->color_primaries)};
+    if (maps_tones)
+        yuv.transfer = frame->color_trc == AVCOL_TRC_SMPTE2084 ? PC_PQ : PC_HLG;
+    for (int c = 0; c < 3; c++) {
+        yuv.planes[c] = frame->data[format->comp[c].plane];
+        yuv.strides[c] = frame->linesize[format->comp[c].plane];
+    }
+    float unit = 1 / (float)((1 << yuv.depth) - 1);
+    if (format->flags & AV_PIX_FMT_FLAG_RGB)
+        yuv.rgb_from_yuv = (pc_mat3){{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}};
+    else
+        set_yuv_matrix(frame, &yuv);
+    pc_image_shape(image, PC_RGB, frame->width, frame->height);
+    pc_yuv_to_rgb(&yuv, image);
+}
+
+static bool convert_by_swscale(struct pc_converter *converter, const AVFrame *frame,
+                               struct pc_image *image, struct pc_error *err)
 {
     const int shape[] = {frame->width, frame->height, frame->format, (int)frame->colorspace,
                          (int)frame->color_range};
@@ -24,7 +96,7 @@ static bool convert_to_rgb(struct pc_converter *converter, const AVFrame *frame,
         sws_freeContext(converter->scaler);
         converter->scaler =
             sws_getContext(frame->width, frame->height, frame->format, frame->width, frame->height,
-                           AV_PIX_FMT_RGB24, SWS_BILINEAR, NULL, NULL, NULL);
+                           AV_PIX_FMT_RGB24, SAME_EVERYWHERE, NULL, NULL, NULL);
         if (!converter->scaler)
             return pc_fail(err, "cannot convert %s pixels", av_get_pix_fmt_name(frame->format));
         const int *matrix = sws_getCoefficients((int)frame->colorspace);
@@ -106,7 +178,8 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
     bool is_plain = !(format->flags & (AV_PIX_FMT_FLAG_FLOAT | AV_PIX_FMT_FLAG_BAYER));
     bool has_alpha = format->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL);
     bool is_deep = !is_yuv && (format->comp[0].depth > 8 || format->nb_components == 2);
-    if (is_plain && (is_deep || (is_mask && has_alpha))) {
+    bool maps_tones = is_hdr(frame) && !is_mask && is_planar(format);
+    if (is_plain && !maps_tones && (is_deep || (is_mask && has_alpha))) {
         unpack(converter, frame, format);
         image->full_width = frame->width;
         image->full_height = frame->height;
@@ -115,7 +188,9 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
     }
     if (kind == PC_AS_ALPHA)
         return pc_fail_opaque(err);
-    if (!convert_to_rgb(converter, frame, image, err))
+    if (is_planar(format))
+        convert_planes(frame, format, maps_tones, image);
+    else if (!convert_by_swscale(converter, frame, image, err))
         return false;
     if (is_mask && is_yuv)
         clear_if_dark(image);
@@ -141,10 +216,9 @@ void pc_rescale(struct pc_image *image, int width, int height)
     struct pc_image scaled = {0};
     int padded_width = FFALIGN(width, 16), channels = pc_channels(image);
     pc_image_shape(&scaled, image->kind, padded_width, height);
-    struct SwsContext *scaler = sws_getContext(
-        image->window.width, image->window.height, format, width, height, format,
-        SWS_BILINEAR | SWS_BITEXACT | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
-        NULL, NULL, NULL);
+    struct SwsContext *scaler =
+        sws_getContext(image->window.width, image->window.height, format, width, height, format,
+                       SAME_EVERYWHERE | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL, NULL);
     PC_ZERO(scaled.pixels, pc_image_bytes(&scaled));
     if (scaler)
         sws_scale(scaler, (const uint8_t *[4]){image->pixels},

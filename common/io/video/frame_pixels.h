@@ -16,7 +16,8 @@ struct pc_converter {
 
 void pc_converter_free(struct pc_converter *converter);
 
-/* Gives RGB, grey or a mask, whichever is nearest to `kind` without losing what it needs. */
+/* Gives RGB, grey or a mask, whichever is nearest to `kind` without losing what it needs. HDR
+ * pictures are tone-mapped. */
 bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum pc_read_as kind,
                       struct pc_image *image, struct pc_error *err);
 
