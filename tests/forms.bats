@@ -81,6 +81,66 @@ setup() {
     only phone.JPG images/a/1.JPG; below "$(gap picture.ppm)" 3
 }
 
+@test "TIFF of 10, 12 or 14 bits, signed, or in floats of any width is the same ramp" {
+    pgmramp -lr 64 48 | ppmtoppm > ramp.ppm
+    # ramp BITS FORMAT ORDER: 1 is unsigned, 2 signed and 3 floats. The order is < or >.
+    ramp() {
+        perl -e '($bits, $format, $end) = @ARGV;
+            for $value (map $_ / 63, 0 .. 63) {
+                $power = 0; $power-- while $value && $value < 2 ** $power;
+                $whole = $format == 3 ? $value && int(($power + 14 + $value / 2 ** $power) * 1024)
+                    : int($value * (2 ** ($bits + 1 - $format) - 1) + 0.5);
+                $row .= $bits % 8 ? sprintf "%0${bits}b", $whole : pack {16, S, 24, "x3", 32, f, 64, d}->{$bits} . ($bits != 24 && $end), $bits == 16 ? $whole : $value;
+            }
+            $data = ($bits % 8 ? pack "B*", $row : $row) x 48;
+            print $end eq "<" ? "II" : "MM", pack("(S L a* S (S S L S x2)9 L)$end", 42, 8 + length $data, $data, 9,
+                (map { $_->[0], 3, 1, $_->[1] } [256, 64], [257, 48], [258, $bits], [259, 1], [262, 1], [273, 8], [278, 48],
+                    [279, length $data], [339, $format]), 0)' "$@" > ramp.tif
+        only ramp.tif images/a/0.tif
+    }
+    for kind in '10 1' '12 1' '14 1' '16 2' '16 3' '32 3' '64 3'; do
+        for order in '<' '>'; do
+            ramp "${kind% *}" "${kind#* }" "$order"
+            below "$(gap ramp.ppm)" 0.6 # pgmramp rounds down
+        done
+    done
+    ramp 24 3 '<'
+    refuses '0.tif: frame 0: its samples are floats of 24 bits' pc-frames --take take
+}
+
+@test "HLG and PQ come as the standard video that they were made from, with room for highlights" {
+    # hdr TRANSFER PRIMARIES WHITE: the picture, with its white at so many cd/m^2.
+    hdr() {
+        ff -i "${4:-dim.ppm}" -vf "format=gbrp,zscale=tin=bt709:pin=bt709:min=gbr:rin=full:t=$1:p=$2:m=2020_ncl:r=tv:npl=$3:agamma=0,format=yuv444p10le" \
+            -c:v ffv1 -color_trc "$1" -color_primaries "$2" -colorspace bt2020nc -color_range tv hdr.mkv
+        only hdr.mkv video/a.mkv
+    }
+    pamfunc -multiplier 0.6 picture.ppm | pamfunc -adder 50 > dim.ppm
+    for primaries in bt2020 smpte432; do hdr smpte2084 $primaries 203; below "$(gap dim.ppm)" 1; done
+    same_everywhere pc-frames --take take
+    # zimg applies HLG's system gamma to each channel, which is right only for greys.
+    ppmtopgm dim.ppm | ppmtoppm > grey.ppm
+    hdr arib-std-b67 bt2020 203 grey.ppm; below "$(gap grey.ppm)" 1
+    same_everywhere pc-frames --take take
+    # By BT.2100's formulas: (0.5, 0.2, 0.1) of the reference white, that white, and the peak.
+    for sample in '497 438 576 191 130 98' '721 512 512 238 238 238' '940 512 512 253 253 253'; do
+        read -r y u v rgb <<< "$sample"
+        perl -e 'print map pack("v", $_) x (64 * 48 / ($n++ ? 4 : 1)), @ARGV' "$y" "$u" "$v" |
+            ff -f rawvideo -s 64x48 -pix_fmt yuv420p10le -i - -c:v ffv1 -color_trc arib-std-b67 take/video/a.mkv
+        ppmmake "rgb-255:${rgb// //}" 64 48 > flat.ppm
+        below "$(gap flat.ppm)" 1
+    done
+}
+
+@test "video is the same bytes on any vector unit, and near to swscale's in every layout" {
+    for format in yuv420p yuv422p yuv440p yuv420p10le yuv422p12le gbrp yuyv422 nv12; do
+        ff -i picture.ppm -pix_fmt $format -c:v rawvideo clip.nut; only clip.nut video/a.nut
+        ff -i clip.nut -sws_flags neighbor+accurate_rnd+full_chroma_int -pix_fmt rgb24 own.ppm
+        below "$(gap own.ppm)" 2.5
+        same_everywhere pc-frames --take take
+    done
+}
+
 @test "masks are the same from labels, soft edges, palettes, alpha and video" {
     same() { only "$1" "${2:-masks/a/1.${1#*.}}" && pc-frames --take take --masks | cmp clean.pbm -; }
     pnmtopng mask.pgm > clean.png; only clean.png masks/a/0.png
@@ -140,9 +200,9 @@ setup() {
     rm take/offsets.txt
     numbered c 6 25 'select=not(between(n\,2\,3))'
     [[ $(levels c) == '0 1 1 4 4 5 6 7' ]]
-    # Equally long videos pair off, whatever their times.
-    numbered b 7 25; numbered c 7 25 'settb=1/1000,setpts=N*N*10+N*20'
-    [[ $(levels c) == '0 1 2 3 4 5 6' ]]
+    # Times rule between equally long videos too.
+    numbered b 7 25; numbered c 7 25 'select=not(eq(n\,2))'
+    [[ $(levels c) == '0 1 1 3 4 5 6 7' ]]
 }
 
 @test "a header that claims more frames than there are does no harm, and one of too many pixels is refused" {

@@ -209,7 +209,7 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *i
                                             kind == PC_AS_MASKS)
                 : is_rgb  ? read_rgb_strips(tiff, image)
                          : pc_read_tiff_samples(tiff->file, (int)width, (int)height, &tiff->samples,
-                                                &tiff->bits);
+                                                &tiff->bits, err);
     tiff->decoding = false;
     if (!read || tiff->message[0])
         return fail_damaged(tiff, err);

@@ -1,5 +1,7 @@
 #include "io/image/tiff_samples.h"
 
+#include <math.h>
+
 #include "base/memory.h"
 
 struct layout {
@@ -25,19 +27,58 @@ static bool read_converted(TIFF *file, int width, int height, struct pc_deep_ima
     return true;
 }
 
-/* A float runs from 0 to 1, and a wider integer is a label. */
+static float from_half(uint16_t bits)
+{
+    int exponent = bits >> 10 & 31, mantissa = bits & 1023;
+    float size = exponent == 31 ? (mantissa ? NAN : INFINITY)
+                 : exponent     ? ldexpf((float)(1024 + mantissa), exponent - 25)
+                                : ldexpf((float)mantissa, -24);
+    return bits >> 15 ? -size : size;
+}
+
+/* Samples that fill no whole bytes follow one another, the highest bit first. */
+static inline unsigned packed_sample(const uint8_t *row, size_t i, unsigned bits)
+{
+    size_t end = (i + 1) * bits;
+    uint32_t window = 0;
+    for (size_t byte = i * bits / 8; 8 * byte < end; byte++)
+        window = window << 8 | row[byte];
+    return window >> (-end & 7) & ((1U << bits) - 1);
+}
+
+static inline uint16_t held_level(double value)
+{
+    return value > 0 ? (uint16_t)fmin(value, 65535) : 0;
+}
+
+/* A float runs from 0 to 1, a signed integer from 0 up, and one of 32 bits is a label. */
 static inline uint16_t sample_at(const struct layout *layout, const uint8_t *row, size_t i)
 {
-    unsigned most = layout->bits < 8 ? (1U << layout->bits) - 1 : 0,
-             bit = (unsigned)i * layout->bits;
-    if (most)
-        return (uint16_t)(((unsigned)row[bit / 8] >> (8 - layout->bits - bit % 8) & most) *
-                          (65535 / most));
-    if (layout->bits <= 16)
-        return layout->bits == 8 ? (uint16_t)(row[i] * 257) : ((const uint16_t *)row)[i];
-    float value = layout->format == SAMPLEFORMAT_IEEEFP ? ((const float *)row)[i] * 65535 + 0.5F
-                                                        : (float)((const uint32_t *)row)[i];
-    return value > 0 ? (uint16_t)pc_minf(value, 65535) : 0;
+    unsigned bits = layout->bits;
+    if (layout->format == SAMPLEFORMAT_IEEEFP)
+        return held_level(0.5 + 65535 * (bits == 16   ? from_half(((const uint16_t *)row)[i])
+                                         : bits == 32 ? ((const float *)row)[i]
+                                                      : ((const double *)row)[i]));
+    bool is_signed = layout->format == SAMPLEFORMAT_INT;
+    if (bits == 32)
+        return held_level(is_signed ? (double)((const int32_t *)row)[i]
+                                    : ((const uint32_t *)row)[i]);
+    unsigned value = bits == 8    ? row[i]
+                     : bits == 16 ? ((const uint16_t *)row)[i]
+                                  : packed_sample(row, i, bits);
+    if (bits % 8 == 0 && !is_signed)
+        return (uint16_t)(bits == 8 ? value * 257 : value);
+    unsigned most = (1U << (bits - is_signed)) - 1;
+    return value > most ? 0 : (uint16_t)((value * 65535 + most / 2) / most);
+}
+
+static bool has_known_samples(const struct layout *layout)
+{
+    int bits = layout->bits;
+    if (layout->format == SAMPLEFORMAT_IEEEFP)
+        return bits == 16 || bits == 32 || bits == 64;
+    return layout->format <= SAMPLEFORMAT_VOID &&
+           (bits == 32 || (bits > (layout->format == SAMPLEFORMAT_INT) && bits <= 16));
 }
 
 static size_t row_bytes(const struct layout *layout)
@@ -77,7 +118,7 @@ static bool read_block(TIFF *file, const struct layout *layout, struct pc_window
 }
 
 bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_image *samples,
-                          uint8_t **block)
+                          uint8_t **block, struct pc_error *err)
 {
     enum { MAX_SAMPLES = 8 };
     struct layout layout = {.photometric = PHOTOMETRIC_MINISWHITE, .block_width = (uint32_t)width};
@@ -94,10 +135,16 @@ bool pc_read_tiff_samples(TIFF *file, int width, int height, struct pc_deep_imag
         layout.per_pixel > MAX_SAMPLES)
         return false;
 
+    if (!has_known_samples(&layout))
+        return pc_fail(err, "its samples are %s of %d bits, which is not supported",
+                       layout.format == SAMPLEFORMAT_IEEEFP ? "floats"
+                       : layout.format > SAMPLEFORMAT_VOID  ? "complex numbers"
+                                                            : "integers",
+                       layout.bits);
+
     samples->colours = layout.photometric <= PHOTOMETRIC_MINISBLACK ? 1 : 3;
     samples->has_alpha = layout.per_pixel > samples->colours;
-    if (layout.photometric > PHOTOMETRIC_RGB || layout.per_pixel < samples->colours ||
-        !layout.bits || 32 % layout.bits != 0)
+    if (layout.photometric > PHOTOMETRIC_RGB || layout.per_pixel < samples->colours)
         return read_converted(file, width, height, samples, block);
 
     int channels = pc_deep_image_channels(samples), across = (int)layout.block_width;
