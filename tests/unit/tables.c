@@ -73,6 +73,15 @@ int main(void)
     check_joints("frame joint x y z\n4 l_é 0,5 -2 3\nframe joint z y x\n5 l_é 3 -2 0,5\n", NULL);
     check_joints("frame joint x y z\n4 l_é 1,500 -2 3\n", "line 2: x wants a number, not '1,500'");
     check_joints("frame\tjoint\tx\ty\tz\tconfidence\n4\tl_é\t0.5\t-2\t3\n", "line 2: confidence");
+    check_joints("frame joint x y z (mm)\n4 l_é 500 -2000 3000\n"
+                 "frame joint X[cm] y_mm z (m)\n5 l_é 50 -2000 3\n",
+                 NULL);
+    check_joints("frame,joint,x,y,z,unit\n4,l_é,500,-2000,3000,mm\n5,l_é,.5,-2,3,m\n", NULL);
+    check_joints("frame,joint,x (px),y,z\n4,l_é,1,2,3\n",
+                 "x is given in pixels, but must be in metres");
+    check_joints("frame,joint,x,y,z,confidence (%)\n4,l_é,1,2,3,50\n",
+                 "confidence is given in shares");
+    check_joints("Joints in mm\nframe joint x y z\n4 l_é 1 2 3\n", "speaks of millimetres");
     check_joints("# made by hand\nframe joint x y\n", "line 2: the header has no column 'z'");
 
     struct pc_skeleton body;

@@ -10,12 +10,15 @@
 enum { NAME, WIDTH, HEIGHT, FX, FY, CX, CY, SKEW, K1, K2, P1, P2, K3, RX, RY, RZ, TX, TY, TZ,
        K4, K5, K6, MODEL, COLUMN_COUNT };
 #define NUMBER(name) {name, PC_COLUMN_NUMBER}
+#define PIXELS(name) {name, PC_COLUMN_PIXELS}
+#define RADIANS(name) {name, PC_COLUMN_RADIANS}
+#define METRES(name) {name, PC_COLUMN_METRES}
 #define OPTIONAL(name) {name, PC_COLUMN_NUMBER | PC_COLUMN_OPTIONAL}
 static const struct pc_column COLUMNS[COLUMN_COUNT] = {
-    {"name", PC_COLUMN_ANY_NAME}, NUMBER("width"), NUMBER("height"),
-    NUMBER("fx"), NUMBER("fy"), NUMBER("cx"), NUMBER("cy"), NUMBER("skew"),
+    {"name", PC_COLUMN_ANY_NAME}, PIXELS("width"), PIXELS("height"),
+    PIXELS("fx"), PIXELS("fy"), PIXELS("cx"), PIXELS("cy"), PIXELS("skew"),
     NUMBER("k1"), NUMBER("k2"), NUMBER("p1"), NUMBER("p2"), NUMBER("k3"),
-    NUMBER("rx"), NUMBER("ry"), NUMBER("rz"), NUMBER("tx"), NUMBER("ty"), NUMBER("tz"),
+    RADIANS("rx"), RADIANS("ry"), RADIANS("rz"), METRES("tx"), METRES("ty"), METRES("tz"),
     OPTIONAL("k4"), OPTIONAL("k5"), OPTIONAL("k6"), {"model", PC_COLUMN_OPTIONAL},
 };
 // clang-format on

@@ -95,8 +95,8 @@ bool pc_read_clicks(const char *path, const struct pc_cameras *whole,
 {
     static const struct pc_column columns[COLUMNS] = {{"name", PC_COLUMN_ANY_NAME},
                                                       {"camera", PC_COLUMN_ANY_NAME},
-                                                      {"x", PC_COLUMN_NUMBER},
-                                                      {"y", PC_COLUMN_NUMBER}};
+                                                      {"x", PC_COLUMN_PIXELS},
+                                                      {"y", PC_COLUMN_PIXELS}};
     struct pc_table table;
     if (pc_table_open(&table, path, columns, COLUMNS, 0, err))
         clicks->has_frame = parse_frame(table.file.text, &clicks->frame);

@@ -7,8 +7,8 @@ enum { FRAME, CAMERA, FEATURE, X, Y, COLUMN_COUNT };
 static const struct pc_column COLUMNS[COLUMN_COUNT] = {{"frame", PC_COLUMN_NUMBER},
                                                        {"camera", 0},
                                                        {"feature", PC_COLUMN_NUMBER},
-                                                       {"x", PC_COLUMN_NUMBER},
-                                                       {"y", PC_COLUMN_NUMBER}};
+                                                       {"x", PC_COLUMN_PIXELS},
+                                                       {"y", PC_COLUMN_PIXELS}};
 
 void pc_write_feature_header(struct pc_writer *writer)
 {

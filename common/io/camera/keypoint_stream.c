@@ -10,8 +10,8 @@ static const struct pc_column COLUMNS[COLUMN_COUNT] = {{"frame", PC_COLUMN_NUMBE
                                                        {"camera", 0},
                                                        {"person", 0},
                                                        {"landmark", 0},
-                                                       {"x", PC_COLUMN_NUMBER},
-                                                       {"y", PC_COLUMN_NUMBER},
+                                                       {"x", PC_COLUMN_PIXELS},
+                                                       {"y", PC_COLUMN_PIXELS},
                                                        {"confidence", PC_COLUMN_NUMBER},
                                                        {"colour", PC_COLUMN_OPTIONAL}};
 

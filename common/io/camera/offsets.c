@@ -49,9 +49,9 @@ bool pc_read_offsets(const char *path, struct pc_offsets *offsets, struct pc_err
 {
     static const struct pc_column columns[COLUMN_COUNT] = {
         {"camera", PC_COLUMN_ANY_NAME},
-        {"delay", PC_COLUMN_NUMBER | PC_COLUMN_ANY_NAME},
-        {"readout_x", PC_COLUMN_NUMBER | PC_COLUMN_OPTIONAL},
-        {"readout_y", PC_COLUMN_NUMBER | PC_COLUMN_OPTIONAL}};
+        {"delay", PC_COLUMN_FRAMES | PC_COLUMN_ANY_NAME},
+        {"readout_x", PC_COLUMN_FRAMES | PC_COLUMN_OPTIONAL},
+        {"readout_y", PC_COLUMN_FRAMES | PC_COLUMN_OPTIONAL}};
     struct pc_table table;
     pc_table_open(&table, path, columns, COLUMN_COUNT, 0, err);
     for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);)

@@ -9,9 +9,9 @@
 enum { FRAME, CAMERA, RX, RY, RZ, TX, TY, TZ, COLUMN_COUNT };
 static const struct pc_column COLUMNS[COLUMN_COUNT] = {
     {"frame", PC_COLUMN_NUMBER}, {"camera", 0},
-    {"rx", PC_COLUMN_NUMBER},    {"ry", PC_COLUMN_NUMBER},
-    {"rz", PC_COLUMN_NUMBER},    {"tx", PC_COLUMN_NUMBER},
-    {"ty", PC_COLUMN_NUMBER},    {"tz", PC_COLUMN_NUMBER},
+    {"rx", PC_COLUMN_RADIANS},   {"ry", PC_COLUMN_RADIANS},
+    {"rz", PC_COLUMN_RADIANS},   {"tx", PC_COLUMN_METRES},
+    {"ty", PC_COLUMN_METRES},    {"tz", PC_COLUMN_METRES},
 };
 
 struct row {
@@ -107,13 +107,17 @@ static bool read_table(const char *name, struct pc_span frames, struct pc_camera
     struct pc_table table;
     pc_table_open(&table, name, COLUMNS, COLUMN_COUNT, PC_TABLE_NEEDS_HEADER | PC_TABLE_STREAMED,
                   err);
-    for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err);) {
+    bool has_rows = false;
+    for (char *cells[COLUMN_COUNT]; pc_table_row(&table, cells, err); has_rows = true) {
         struct row row;
         int c = pc_cameras_find(cameras, cells[CAMERA]);
         if (!parse_row(cells, &row, err) ||
             (c >= 0 && !add_row(&row, frames, &cameras->items[c], &progress[c], err)))
             pc_text_fail_here(&table.file, err);
     }
+    if (!pc_failed(err) && !has_rows)
+        pc_fail(err, "%s: there are no poses in it; cameras that stand still need no such table",
+                table.file.name);
     pc_text_close(&table.file);
     attach_paths(progress, cameras);
     for (int c = 0; c < cameras->count; c++)

@@ -10,7 +10,8 @@ enum { MAX_OBJECTS = 100, MAX_GAUSSIANS = 20000 };
 // clang-format off
 #define NUMBER(name) {name, PC_COLUMN_NUMBER}
 static const struct pc_column columns[COLUMNS] = {
-    NUMBER("object"), NUMBER("x"), NUMBER("y"), NUMBER("z"), NUMBER("sigma"), NUMBER("magnitude"),
+    NUMBER("object"), {"x", PC_COLUMN_METRES}, {"y", PC_COLUMN_METRES}, {"z", PC_COLUMN_METRES},
+    {"sigma", PC_COLUMN_METRES}, NUMBER("magnitude"),
     NUMBER("red"), NUMBER("green"), NUMBER("blue"),
 };
 static const double LOWEST[COLUMNS] = {0, -1e6, -1e6, -1e6, 1e-6, 1e-9, 0, 0, 0};

@@ -10,11 +10,13 @@ static const double LARGEST_NUMBER = 1e9; /* its square is still a float */
 
 // clang-format off
 #define NUMBER(name) {name, PC_COLUMN_NUMBER}
-#define POSITION NUMBER("frame"), {"joint", 0}, NUMBER("x"), NUMBER("y"), NUMBER("z")
+#define POSITION NUMBER("frame"), {"joint", 0}, \
+    {"x", PC_COLUMN_METRES}, {"y", PC_COLUMN_METRES}, {"z", PC_COLUMN_METRES}
 static const struct pc_column JOINT_COLUMNS[] = {
     POSITION, {"confidence", PC_COLUMN_NUMBER | PC_COLUMN_OPTIONAL}};
 static const struct pc_column POSE_COLUMNS[] = {
-    POSITION, NUMBER("confidence"), NUMBER("rx"), NUMBER("ry"), NUMBER("rz")};
+    POSITION, NUMBER("confidence"),
+    {"rx", PC_COLUMN_RADIANS}, {"ry", PC_COLUMN_RADIANS}, {"rz", PC_COLUMN_RADIANS}};
 // clang-format on
 
 bool pc_joint_reader_open(struct pc_joint_reader *reader, const char *path, bool reads_poses,

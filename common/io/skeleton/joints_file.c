@@ -33,9 +33,9 @@ bool pc_read_joints(const char *path, struct pc_landmarks *landmarks, struct pc_
 {
     *landmarks = (struct pc_landmarks){0};
     static const struct pc_column columns[] = {{"name", PC_COLUMN_ANY_NAME},
-                                               {"x", PC_COLUMN_NUMBER},
-                                               {"y", PC_COLUMN_NUMBER},
-                                               {"z", PC_COLUMN_NUMBER}};
+                                               {"x", PC_COLUMN_METRES},
+                                               {"y", PC_COLUMN_METRES},
+                                               {"z", PC_COLUMN_METRES}};
     struct pc_table table;
     pc_table_open(&table, path, columns, PC_COUNT(columns), 0, err);
     for (char *words[PC_COUNT(columns)]; pc_table_row(&table, words, err);)

@@ -1,5 +1,6 @@
 #include "io/text/table.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdio.h>
 #include <strings.h>
@@ -24,26 +25,88 @@ static int split(char *line, char separator, char **cells)
     return pc_split_cells(line, separator, cells, PC_TABLE_MAX_COLUMNS);
 }
 
-/* A heading may have its unit after it, as "x (m)". */
-static int find_heading(char *const *cells, int count, const char *name)
+static enum pc_quantity quantity_of(const struct pc_column *column)
 {
-    size_t length = strlen(name);
+    return (enum pc_quantity)(column->traits >> 4);
+}
+
+static bool is_own_unit(const struct pc_column *column, const struct pc_unit *unit)
+{
+    return unit->quantity == quantity_of(column) && unit->factor == 1;
+}
+
+/* A number's heading may have its unit after it, as "x (m)" or "x_mm". A bare one comes first. */
+static int find_heading(char *const *cells, int count, const struct pc_column *column)
+{
+    size_t length = strlen(column->name);
     for (int place = 0; place < count; place++)
-        if (strncasecmp(cells[place], name, length) == 0 &&
-            (!cells[place][length] || strcasecmp(cells[place] + length, " (m)") == 0))
+        if (strcasecmp(cells[place], column->name) == 0)
+            return place;
+    for (int place = 0; place < count && column->traits & PC_COLUMN_NUMBER; place++)
+        if (strncasecmp(cells[place], column->name, length) == 0 &&
+            !islower((unsigned char)cells[place][length]) && pc_parse_unit(cells[place] + length))
             return place;
     return -1;
 }
 
-/* True if the cells are a header, whose order then holds. */
-static bool adopt_header(struct pc_table *table, char *const *cells, int count)
+/* Of several, one that is not the column's own. */
+static const struct pc_unit *heading_unit(const struct pc_column *column, const char *heading)
 {
-    int places[PC_TABLE_MAX_COLUMNS], named = 0, column_count = count;
-    if (count > PC_TABLE_MAX_COLUMNS)
+    const struct pc_unit *found = NULL;
+    size_t length = strlen(column->name);
+    if (strncasecmp(heading, column->name, length) == 0 && !isalpha((unsigned char)heading[length]))
+        heading += length;
+    for (const struct pc_unit *unit; (unit = pc_next_unit(&heading, false));)
+        found = found && !is_own_unit(column, found) ? found : unit;
+    return column->traits & PC_COLUMN_NUMBER ? found : NULL;
+}
+
+/* White space parts "x (mm)" into two cells. Gives the number of headings, and for each what names
+ * its unit. */
+static int gather_headings(char *const *cells, int count, char **headings, char **unit_texts)
+{
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (kept && *cells[i] && strchr("([", *cells[i]) && pc_parse_unit(cells[i])) {
+            unit_texts[kept - 1] = cells[i];
+        } else {
+            headings[kept] = unit_texts[kept] = cells[i];
+            kept++;
+        }
+    return kept;
+}
+
+/* A length without a unit has that of another, as in "x y z (mm)". */
+static void adopt_units(struct pc_table *table, char *const *texts, int count)
+{
+    const struct pc_unit *length = NULL;
+    for (int i = 0; i < table->wanted_count; i++) {
+        int place = table->places[i];
+        table->units[i] =
+            place >= 0 && place < count ? heading_unit(&table->columns[i], texts[place]) : NULL;
+        if (table->units[i] && quantity_of(&table->columns[i]) == PC_QUANTITY_LENGTH)
+            length = table->units[i];
+    }
+    for (int i = 0; i < table->wanted_count; i++)
+        if (!table->units[i] && quantity_of(&table->columns[i]) == PC_QUANTITY_LENGTH)
+            table->units[i] = length;
+    table->unit_place = -1;
+    for (int place = 0; place < count; place++)
+        if (strcasecmp(texts[place], "unit") == 0 || strcasecmp(texts[place], "units") == 0)
+            table->unit_place = place;
+}
+
+/* True if the cells are a header, whose order then holds. */
+static bool adopt_header(struct pc_table *table, char *const *words, int word_count)
+{
+    char *cells[PC_TABLE_MAX_COLUMNS], *unit_texts[PC_TABLE_MAX_COLUMNS];
+    if (word_count > PC_TABLE_MAX_COLUMNS)
         return false;
+    int count = gather_headings(words, word_count, cells, unit_texts);
+    int places[PC_TABLE_MAX_COLUMNS], named = 0, column_count = count;
     for (int wanted = 0; wanted < table->wanted_count; wanted++) {
         const struct pc_column *column = &table->columns[wanted];
-        int place = find_heading(cells, count, column->name);
+        int place = find_heading(cells, count, column);
         double number;
         named += place >= 0;
         if (place < 0 && column->traits & PC_COLUMN_ANY_NAME && wanted < count &&
@@ -62,6 +125,7 @@ static bool adopt_header(struct pc_table *table, char *const *cells, int count)
         return false;
     PC_COPY(table->places, places, table->wanted_count);
     table->column_count = column_count;
+    adopt_units(table, unit_texts, count);
     return table->has_header = true;
 }
 
@@ -98,6 +162,21 @@ static char likeliest_separator(const char *line, size_t length)
                                                                      : '\0';
 }
 
+/* A title may say "Joints in mm", and NumPy writes a header as a comment. Other comments may be of
+ * anything. */
+static void note_title_unit(struct pc_table *table, const char *line, size_t length)
+{
+    char *copy = pc_format("%.*s", (int)length, line);
+    const char *rest = copy;
+    for (const struct pc_unit *unit; (unit = pc_next_unit(&rest, true));)
+        for (const struct pc_column *column = table->columns;
+             column < table->columns + table->wanted_count; column++)
+            if (unit->quantity == quantity_of(column) && unit->factor != 1 &&
+                (*copy != '#' || pc_has_word(copy, "unit") || pc_has_word(copy, column->name)))
+                table->title_unit = unit;
+    free(copy);
+}
+
 /* Lines above a header are a title. Above a mere row, they are rows with a fault. */
 static void find_layout(struct pc_table *table)
 {
@@ -113,6 +192,7 @@ static void find_layout(struct pc_table *table)
                 break;
             passed++;
         }
+        note_title_unit(table, line, length);
         at += length;
     }
     for (int i = 0; table->has_header && i <= passed; i++)
@@ -164,7 +244,7 @@ static void fail_header(struct pc_table *table, struct pc_error *err)
 bool pc_table_open(struct pc_table *table, const char *path, const struct pc_column *columns,
                    int wanted_count, enum pc_table_flags flags, struct pc_error *err)
 {
-    *table = (struct pc_table){.columns = columns, .wanted_count = wanted_count};
+    *table = (struct pc_table){.columns = columns, .wanted_count = wanted_count, .unit_place = -1};
     for (int i = 0; i < wanted_count; i++) {
         bool may_lack = columns[i].traits & (PC_COLUMN_OPTIONAL | PC_COLUMN_TRAILING);
         table->places[i] = may_lack ? -1 : table->required_count++;
@@ -240,6 +320,33 @@ static int gather_name(const struct pc_table *table, char **cells, int count)
     return table->column_count;
 }
 
+/* The heading's unit rules, and then the row's. A title's may be of something else, so it is not
+ * obeyed. */
+static bool convert_cell(struct pc_table *table, int wanted, const struct pc_unit *row_unit,
+                         char **cell, struct pc_error *err)
+{
+    const struct pc_column *column = &table->columns[wanted];
+    const struct pc_unit *unit = table->units[wanted], *title = table->title_unit;
+    enum pc_quantity quantity = quantity_of(column);
+    if (!unit && row_unit && row_unit->quantity == quantity)
+        unit = row_unit;
+    if (!unit && title && title->quantity == quantity && **cell)
+        return pc_fail(err,
+                       "a line above the table speaks of %s, but %s is read in %s; name the unit "
+                       "in its heading",
+                       title->name, column->name, pc_own_unit_name(quantity));
+    if (!unit || is_own_unit(column, unit))
+        return true;
+    if (unit->quantity != quantity || unit->factor == 0)
+        return pc_fail(err, "%s is given in %s, but must be in %s", column->name, unit->name,
+                       pc_own_unit_name(quantity));
+    double number;
+    if (pc_parse_double(*cell, &number))
+        snprintf(*cell = table->converted[wanted], sizeof table->converted[wanted], "%.15g",
+                 number * unit->factor);
+    return true;
+}
+
 bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
 {
     for (char *line; !pc_failed(err) && (line = pc_text_line(&table->file));) {
@@ -253,12 +360,16 @@ bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
             continue;
         if (gather_name(table, all, count) != table->column_count)
             return fail_count(table, count, err);
+        const struct pc_unit *row_unit =
+            table->unit_place < 0 ? NULL : pc_parse_unit(all[table->unit_place]);
         for (int i = 0; i < table->wanted_count; i++) {
             cells[i] = table->places[i] < 0 ? strchr(all[0], '\0') : all[table->places[i]];
             if (table->columns[i].traits & PC_COLUMN_NUMBER)
                 pc_normalise_number(cells[i], table->has_decimal_commas);
             else
                 pc_join_words(cells[i]);
+            if (!convert_cell(table, i, row_unit, &cells[i], err))
+                return pc_text_fail_here(&table->file, err);
         }
         if (*cells[0])
             return true;

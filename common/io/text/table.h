@@ -6,6 +6,7 @@
 
 #include "io/text/cells.h"
 #include "io/text/text_file.h"
+#include "io/text/units.h"
 
 enum { PC_TABLE_MAX_COLUMNS = 48 };
 
@@ -16,6 +17,13 @@ struct pc_column {
         PC_COLUMN_ANY_NAME = 2, /* a header may call it what it likes, if it keeps its place */
         PC_COLUMN_OPTIONAL = 4, /* only a header brings it, so it comes last */
         PC_COLUMN_TRAILING = 8, /* a row or the header may end before it, so it comes last */
+
+        /* Numbers with a unit. A heading that names another is obeyed for lengths, and else
+           refused. */
+        PC_COLUMN_METRES = PC_COLUMN_NUMBER | PC_QUANTITY_LENGTH << 4,
+        PC_COLUMN_RADIANS = PC_COLUMN_NUMBER | PC_QUANTITY_ANGLE << 4,
+        PC_COLUMN_PIXELS = PC_COLUMN_NUMBER | PC_QUANTITY_PLACE << 4,
+        PC_COLUMN_FRAMES = PC_COLUMN_NUMBER | PC_QUANTITY_TIME << 4,
     } traits;
 };
 
@@ -32,6 +40,11 @@ struct pc_table {
     int places[PC_TABLE_MAX_COLUMNS]; /* of the wanted among all; -1 if absent */
     char separator;                   /* 0 for white space */
     bool has_header, has_decimal_commas;
+
+    const struct pc_unit *units[PC_TABLE_MAX_COLUMNS]; /* that the header names for the wanted */
+    const struct pc_unit *title_unit;                  /* that a line above names, if not ours */
+    int unit_place;                                    /* of a column "unit"; -1 if absent */
+    char converted[PC_TABLE_MAX_COLUMNS][32]; /* the row's cells that were in other units */
 };
 
 /* Close `table->file`, even on failure. */
