@@ -46,6 +46,57 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
     [[ $(pc-calib --input caliscope 2>&1) == *"camera cam_3 has no pose, and is left out"* ]]
 }
 
+@test "COLMAP's division, FOV and unified lenses are fitted, and its plain fisheyes read" {
+    make_samples colmap_text
+    # lands MODEL VALUES RADIUS: a ray at 45 degrees lands so many pixels from the principal point.
+    lands() {
+        echo "7 $1 640 480 $2" > colmap_text/cameras.txt
+        pc-calib --input colmap_text 2> said | awk -v wanted="$(awk "BEGIN { print $3 }")" 'END {
+            u = $23 == "fisheye" ? atan2(1, 1) : 1
+            d = $23 == "fisheye" ? u * (1 + $9 * u^2 + $10 * u^4 + $13 * u^6 + $20 * u^8) : (1 + $9 + $10 + $13) / (1 + $20 + $21 + $22)
+            print $4 * d, wanted; exit !(($4 * d - wanted) ^ 2 < 0.05 ^ 2 && $6 == 319.5) }'
+        [[ $(< said) != *matched* ]]
+    }
+    lands SIMPLE_FISHEYE '300 320 240' '300 * atan2(1, 1)'
+    lands FISHEYE '300 310 320 240' '300 * atan2(1, 1)'
+    lands SIMPLE_DIVISION '300 320 240 -0.2' '300 * 2 / (1 + sqrt(1 + 4 * 0.2))'
+    lands DIVISION '330 340 320 240 0.03' '330 * 2 / (1 + sqrt(1 - 4 * 0.03))'
+    lands FOV '300 310 320 240 0.9' '300 * atan2(2 * sin(0.45), cos(0.45)) / 0.9'
+    lands EUCM '250 250 320 240 0.6 1.1' '250 / (0.6 * sqrt(1.1 + 1) + 0.4)'
+}
+
+@test "nerfstudio's list of terms is read, and OpenCV's bare four are never taken in silence" {
+    make_samples nerf opencv_yaml
+    lens() { pc-calib --input "$1" 2> said | awk 'END { print $9, $10, $11, $12, $13, $20, $23 }' | xargs; }
+    sed -i 's/"k1": -0.1/"distortion_params": [1e-1, 2e-2, 3e-3, 0, 4e-4, 5e-5]/' nerf/transforms.json
+    [[ $(lens nerf) == '0.1 0.02 0.0004 5e-05 0.003' ]]
+    sed -i 's/, 5e-5//' nerf/transforms.json
+    refuses 'distortion_params are not k1 k2 k3 k4 p1 p2' pc-calib --input nerf
+    [[ $(lens opencv_yaml) == '-0.1 0.02 0.001 0.002 0' && $(< said) == *"taken for k1 k2 p1 p2; "*fisheye* ]]
+    sed -i 's/0.001,/0.03,/' opencv_yaml/intrinsic/*
+    [[ $(lens opencv_yaml) == '-0.1 0.02 0 0 0.03 0.002 fisheye' && $(< said) == *"taken for a fisheye's"* ]]
+    sed -i '$a fisheye_model: 0' opencv_yaml/intrinsic/*
+    [[ $(lens opencv_yaml) == '-0.1 0.02 0.03 0.002 0' && $(< said) != *fisheye* ]]
+}
+
+@test "a calibration that was made without a video's rotation flag is turned to suit" {
+    mkdir -p take/video
+    ffmpeg -v error -f lavfi -i color=s=64x64 -frames:v 1 take/video/a.mov
+    # flag A B: b's video, with the display matrix A B -B A.
+    flag() { A=$1 B=$2 perl -0777 -pe 's/tkhd.{40}\K.{20}/pack "l>5", map $_ * 65536, @ENV{A, B}, 0, -$ENV{B}, $ENV{A}/se' take/video/a.mov > take/video/b.mov; }
+    rig() { sample_own | sed -n 1p && echo 'a 64 64 50 50 32 32 0 0 0 0 0 0 0 1 0 0 0 4' && echo "b 64 64 $1"; }
+    rig '50 51 30 34 0 0.1 0 0.001 0.002 0 0 0 0 1 2 4' > upright.txt
+    flag -1 0
+    rig '50 51 33 29 0 0.1 0 -0.001 -0.002 0 0 0 3.14159265358979 -1 -2 4' > hung.txt
+    pc-calib --input hung.txt --take take 2> said | agrees upright.txt
+    grep 'b.mov: it has a rotation flag of 180 degrees, but camera b seems calibrated without it' said
+    pc-calib --input upright.txt --take take 2> said | agrees upright.txt
+    run ! grep flag said
+    flag 0 1
+    rig "51 50 34 33 0 0.1 0 -0.002 0.001 0 0 0 -$QUARTER 2 -1 4" > sideways.txt
+    pc-calib --input sideways.txt --take take | agrees upright.txt
+}
+
 @test "fisheye and rational lenses arrive in the optional columns, and other models are refused" {
     make_samples colmap_text pose2sim nerf metashape mpi opencv_xml
     lens() { pc-calib --size 640x480 --input "$1" | awk 'END { print $9, $10, $11, $12, $13, $20, $21, $22, $23 }'; }
@@ -59,8 +110,8 @@ names() { pc-calib --size 640x480 "$@" 2> /dev/null | sed '1d; s/ .*//' | xargs;
 
     sed -i 's/3 4 5 6</3 4 5 6 7 0 0 0</' opencv_xml/b/config.xml
     refuses 'b/config.xml: camera b has a lens model of 12 coefficients' pc-calib --input opencv_xml
-    sed -i 's/OPENCV_FISHEYE.*/FOV 640 480 1 1 1 1 1/' colmap_text/cameras.txt
-    refuses 'camera b has the model FOV' pc-calib --input colmap_text
+    sed -i 's/OPENCV_FISHEYE.*/EQUIRECTANGULAR 640 480 640 480/' colmap_text/cameras.txt
+    refuses 'camera b has the model EQUIRECTANGULAR' pc-calib --input colmap_text
     sed -i 's/"is_fisheye": true,//' nerf/transforms.json
     refuses 'camera a has a k4 but is no fisheye' pc-calib --input nerf
     sed -i 's/type="frame"/type="spherical"/' metashape/cameras.xml

@@ -70,6 +70,8 @@ static bool set_sizes(const struct request *ask, struct pc_import *import, struc
             return pc_fail(
                 err, "%s: it has no size for the pictures of camera %s; give --size WxH or --take",
                 ask->input, import->cameras.items[c].name);
+    if (ask->take)
+        pc_match_camera_turns(import, ask->take, true);
     return true;
 }
 

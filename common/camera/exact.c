@@ -79,6 +79,22 @@ void pc_exact_resize(struct pc_exact_camera *camera, int width, int height)
     camera->height = height;
 }
 
+/* In a quarter turn, (x, y) becomes (-y, x): for rays, for pixels from the middle, and for (p2,
+ * p1). */
+void pc_exact_turn(struct pc_exact_camera *camera, int quarters)
+{
+    const pc_dmat3 roll = {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}};
+    for (int i = 0; i < quarters; i++) {
+        const struct pc_exact_camera old = *camera;
+        camera->width = old.height, camera->height = old.width;
+        camera->fx = old.fy, camera->fy = old.fx;
+        camera->cx = old.height - 1 - old.cy, camera->cy = old.cx;
+        camera->p1 = old.p2, camera->p2 = 0 - old.p1;
+        camera->rotation = pc_drodrigues(pc_dmultiply(roll, pc_drotation(old.rotation)));
+        camera->translation = pc_dapply(roll, old.translation);
+    }
+}
+
 void pc_exact_crop(struct pc_exact_camera *camera, int width, int height)
 {
     camera->cx += (width - camera->width) / 2.0;

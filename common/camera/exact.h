@@ -39,6 +39,9 @@ void pc_exact_resize(struct pc_exact_camera *camera, int width, int height);
 /* Cuts the picture down, or pads it, about its middle. */
 void pc_exact_crop(struct pc_exact_camera *camera, int width, int height);
 
+/* Makes it the camera of its picture turned to the right. Skew survives only half turns. */
+void pc_exact_turn(struct pc_exact_camera *camera, int quarters);
+
 /* Moves the cameras to the world whose points are scale * rotation * old + shift. */
 void pc_exact_transform(struct pc_exact_cameras *cameras, double scale, pc_dmat3 rotation,
                         pc_dvec3 shift);

@@ -40,7 +40,11 @@ static bool import_calibration(struct pc_staged_take *staged, const char *given,
     if (factor)
         pc_parse_double(factor, &scale);
     pc_scale_import(&import, scale);
-    if (!pc_failed(err) && (pc_match_camera_sizes(&import, staged->folder) || given || factor)) {
+    bool has_changed = !pc_failed(err) && pc_match_camera_sizes(&import, staged->folder);
+    /* One in our own format may have been made from pictures that a wrong flag turned. */
+    has_changed |= !pc_failed(err) && pc_match_camera_turns(&import, staged->folder,
+                                                            strcmp(staged->format, "perfcap") != 0);
+    if (!pc_failed(err) && (has_changed || given || factor)) {
         for (int c = 0; c < import.cameras.count; c++)
             if (!import.cameras.items[c].width)
                 pc_fail(err, "%s: it has no size for camera %s, and no footage gives one", path,

@@ -10,24 +10,53 @@
 
 enum { MAX_VALUES = 16, MAX_POINTS = 1 << 20 };
 
+/* Models that have no terms in common with ours. Each gives the angle to the axis of the ray that
+ * lands at a radius, in focal lengths, or NaN if none does. */
+
+static double division_angle(const double *terms, double radius)
+{
+    return atan2(radius, 1 + terms[0] * radius * radius);
+}
+
+static double fov_angle(const double *terms, double radius)
+{
+    double omega = terms[0];
+    return omega == 0 ? atan(radius)
+                      : atan2(sin(radius * omega) / (2 * tan(omega / 2)), cos(radius * omega));
+}
+
+static double eucm_angle(const double *terms, double radius)
+{
+    double alpha = terms[0], square = terms[1] * radius * radius;
+    return atan2(radius, (1 - alpha * alpha * square) /
+                             (alpha * sqrt(1 - (2 * alpha - 1) * square) + 1 - alpha));
+}
+
 /* In the order of their numbers. */
 static const struct model {
     const char *name;
     int value_count, focal_count; /* the latter is 0 for a model that we lack */
     bool is_fisheye;
+    double (*angle_at)(const double *terms, double radius);
 } MODELS[] = {
-    {"SIMPLE_PINHOLE", 3, 1, false},
-    {"PINHOLE", 4, 2, false},
-    {"SIMPLE_RADIAL", 4, 1, false},
-    {"RADIAL", 5, 1, false},
-    {"OPENCV", 8, 2, false},
-    {"OPENCV_FISHEYE", 8, 2, true},
-    {"FULL_OPENCV", 12, 2, false},
-    {"FOV", 5, 0, false},
-    {"SIMPLE_RADIAL_FISHEYE", 4, 1, true},
-    {"RADIAL_FISHEYE", 5, 1, true},
-    {"THIN_PRISM_FISHEYE", 12, 0, true},
-    {"RAD_TAN_THIN_PRISM_FISHEYE", 16, 0, true},
+    {"SIMPLE_PINHOLE", 3, 1, false, NULL},
+    {"PINHOLE", 4, 2, false, NULL},
+    {"SIMPLE_RADIAL", 4, 1, false, NULL},
+    {"RADIAL", 5, 1, false, NULL},
+    {"OPENCV", 8, 2, false, NULL},
+    {"OPENCV_FISHEYE", 8, 2, true, NULL},
+    {"FULL_OPENCV", 12, 2, false, NULL},
+    {"FOV", 5, 2, false, fov_angle},
+    {"SIMPLE_RADIAL_FISHEYE", 4, 1, true, NULL},
+    {"RADIAL_FISHEYE", 5, 1, true, NULL},
+    {"THIN_PRISM_FISHEYE", 12, 0, true, NULL},
+    {"RAD_TAN_THIN_PRISM_FISHEYE", 16, 0, true, NULL},
+    {"SIMPLE_DIVISION", 4, 1, false, division_angle},
+    {"DIVISION", 5, 2, false, division_angle},
+    {"SIMPLE_FISHEYE", 3, 1, true, NULL},
+    {"FISHEYE", 4, 2, true, NULL},
+    {"EUCM", 6, 2, false, eucm_angle},
+    {"EQUIRECTANGULAR", 2, 0, false, NULL},
 };
 
 struct lens {
@@ -36,6 +65,7 @@ struct lens {
 };
 
 struct scene {
+    const char *path;
     struct pc_import *import;
     int lens_count;
     struct lens *lenses;
@@ -48,6 +78,33 @@ static bool add_lens(struct scene *scene, const struct lens *lens, struct pc_err
     PC_RESERVE(scene->lenses, scene->lens_count + 1);
     scene->lenses[scene->lens_count++] = *lens;
     return true;
+}
+
+/* Fits both our models, out to the corner or as far as rays come from ahead, and keeps the closer.
+ * Gives its error in pixels. FOV also changes the focal length. */
+static double fit_model(struct pc_exact_camera *camera, const struct model *model,
+                        const double *terms)
+{
+    const double widest = 85 * M_PI / 180, tiny = 1e-6;
+    double reach = fmin(pc_corner_radius(camera), tan(widest));
+    double zoom = tiny / model->angle_at(terms, tiny);
+    while (reach > tiny && !(fabs(model->angle_at(terms, reach) - widest / 2) <= widest / 2))
+        reach *= 0.99;
+    if (!(reach > tiny && zoom > 0))
+        return INFINITY;
+    struct pc_lens_sample samples[PC_LENS_SAMPLES];
+    for (int i = 0; i < PC_LENS_SAMPLES; i++) {
+        double radius = reach * (i + 1) / PC_LENS_SAMPLES;
+        samples[i] = (struct pc_lens_sample){model->angle_at(terms, radius), radius / zoom};
+    }
+    camera->fx *= zoom, camera->fy *= zoom;
+    struct pc_exact_camera fisheye = *camera;
+    fisheye.is_fisheye = true;
+    double usual_error = pc_fit_lens(camera, samples),
+           fisheye_error = pc_fit_lens(&fisheye, samples);
+    if (fisheye_error < usual_error)
+        *camera = fisheye;
+    return fmin(usual_error, fisheye_error);
 }
 
 /* `pose` is a quaternion and a translation. */
@@ -72,9 +129,12 @@ static bool add_image(struct scene *scene, const double pose[7], double lens_id,
     camera.is_fisheye = model->is_fisheye;
     camera.rotation = pc_drodrigues_of_quaternion(pose);
     camera.translation = pc_dvec3_at(pose + 4);
+    int term_count = model->value_count - model->focal_count - 2;
     return pc_set_size(&camera, lens->width, lens->height, err) &&
-           pc_set_distortion(&camera, centre + 2, model->value_count - model->focal_count - 2,
-                             err) &&
+           (model->angle_at
+                ? pc_judge_lens_fit(scene->path, &camera, fit_model(&camera, model, centre + 2),
+                                    scene->import, err)
+                : pc_set_distortion(&camera, centre + 2, term_count, err)) &&
            pc_exact_add(&scene->import->cameras, &camera, err);
 }
 
@@ -258,7 +318,7 @@ static int by_name(const void *a, const void *b)
 
 bool pc_import_colmap(const char *path, struct pc_import *import, struct pc_error *err)
 {
-    struct scene scene = {.import = import};
+    struct scene scene = {.path = path, .import = import};
     bool is_binary = pc_ends_with(path, ".bin");
     for (int p = 0; p < PC_COUNT(PARTS) && !pc_failed(err); p++) {
         char *name = pc_format("%s.%s", PARTS[p].name, is_binary ? "bin" : "txt");

@@ -38,6 +38,25 @@ enum { PC_MAX_DISTORTION_TERMS = 14 };
 bool pc_set_distortion(struct pc_exact_camera *camera, const double *terms, int count,
                        struct pc_error *err);
 
+/* A lens that is the same all round: a ray at `angle` to the axis lands at this distance from the
+ * principal point, in focal lengths. */
+struct pc_lens_sample {
+    double angle, radius;
+};
+enum { PC_LENS_SAMPLES = 64 };
+
+/* In focal lengths along x, from the principal point to the picture's farthest corner. */
+double pc_corner_radius(const struct pc_exact_camera *camera);
+
+/* Fits the radial terms of the camera's model to evenly spaced radii. Gives the largest error in
+ * pixels, which is infinite if there is no fit. */
+double pc_fit_lens(struct pc_exact_camera *camera,
+                   const struct pc_lens_sample samples[PC_LENS_SAMPLES]);
+
+/* Warns of an `error` that matters, and refuses one that is infinite. */
+bool pc_judge_lens_fit(const char *path, const struct pc_exact_camera *camera, double error,
+                       struct pc_import *import, struct pc_error *err);
+
 /* Orthonormalises a rounded or scaled rotation. */
 bool pc_make_rotation_exact(const struct pc_exact_camera *camera, pc_dmat3 *rotation,
                             struct pc_error *err);

@@ -54,6 +54,15 @@ static bool set_distortion(struct pc_exact_camera *c, struct scope scope, struct
     c->k1 = number(scope, "k1", 0), c->k2 = number(scope, "k2", 0);
     c->k3 = number(scope, "k3", 0), c->k4 = number(scope, "k4", 0);
     c->p1 = number(scope, "p1", 0), c->p2 = number(scope, "p2", 0);
+    const json_t *list = find(scope, "distortion_params");
+    if (list && (json_object_get(scope.frame, "distortion_params") ||
+                 !json_object_get(scope.frame, "k1"))) {
+        double k[6];
+        if (pc_tree_numbers(list, k, PC_COUNT(k)) != PC_COUNT(k))
+            return pc_fail(err, "camera %s: its distortion_params are not k1 k2 k3 k4 p1 p2",
+                           c->name);
+        c->k1 = k[0], c->k2 = k[1], c->k3 = k[2], c->k4 = k[3], c->p1 = k[4], c->p2 = k[5];
+    }
     return c->is_fisheye || c->k4 == 0 ||
            pc_fail(err, "camera %s has a k4 but is no fisheye, a model that is not supported",
                    c->name);

@@ -14,7 +14,7 @@ struct entries {
     struct pc_camera_fields fields;
     const json_t *pose, *projection;
     double width, height;
-    bool is_fisheye;
+    bool is_fisheye, names_model;
 };
 
 static bool is_like(const char *text, const char *pattern)
@@ -79,16 +79,34 @@ static bool search(json_t *node, struct entries *found, struct pc_error *err)
             is_like(key, "*fisheye*")
                 ? (count == 1 && n[0] != 0) || is_like(text, "true")
                 : is_like(key, "*model*") && is_like(text, "*@(fisheye|equidistant)*");
+        found->names_model |= is_like(key, "*fisheye*") || (is_like(key, "*dist*model*") && *text);
         if (count <= 0)
             search(value, found, err);
     }
     return !pc_failed(err);
 }
 
+/* Four terms may be a fisheye's k1 k2 k3 k4, or k1 k2 p1 p2. OpenCV's usual calibration gives five
+ * or more, but other programs write those four. */
+static bool is_ambiguous(const struct entries *found, double terms[4])
+{
+    return !found->is_fisheye && !found->names_model &&
+           pc_tree_numbers(found->fields.distortion, terms, 4) == 4 &&
+           hypot(hypot(terms[0], terms[1]), hypot(terms[2], terms[3])) > 0;
+}
+
+/* No lens is so far off centre that its p1 or p2 reaches this. */
+static bool has_fisheye_terms(const struct entries *found)
+{
+    const double most_tangential = 0.02;
+    double terms[4];
+    return is_ambiguous(found, terms) && fmax(fabs(terms[2]), fabs(terms[3])) > most_tangential;
+}
+
 static bool set_camera(struct pc_exact_camera *camera, struct entries *found, struct pc_error *err)
 {
     double p[MAX_NUMBERS];
-    camera->is_fisheye = found->is_fisheye;
+    camera->is_fisheye = found->is_fisheye || has_fisheye_terms(found);
     if (!pc_set_size(camera, found->width, found->height, err))
         return false;
     if (!found->fields.matrix && pc_tree_numbers(found->projection, p, 12) == 12)
@@ -157,6 +175,12 @@ static void add_camera(const struct pc_listing *files, char **names, int first,
     if (!pc_failed(err) && is_camera &&
         (!set_camera(&camera, &found, err) || !pc_exact_add(&import->cameras, &camera, err)))
         pc_fail_at(err, "%s", files->paths[first]);
+    if (is_ambiguous(&found, (double[4]){0}))
+        pc_warnings_add(
+            import->warnings,
+            "%s: its four terms of distortion are taken for %s; an entry 'fisheye_model' of 1 "
+            "or 0 says whether they are a fisheye's",
+            files->paths[first], camera.is_fisheye ? "a fisheye's k1 k2 k3 k4" : "k1 k2 p1 p2");
     json_decref(trees);
 }
 

@@ -1,70 +1,22 @@
 /* Vicon's XCP. Its lens model goes the other way from OpenCV's: a pixel at r pixels from the centre
- * belongs at r (1 + w1 r^2 + w2 r^4 + w3 r^6). So OpenCV's terms are fitted to it. With d = r / f
- * and u the same for where it belongs, they are linear in
- *
- *     d (1 + k4 u^2 + k5 u^4 + k6 u^6) = u (1 + k1 u^2 + k2 u^4 + k3 u^6),
- *
- * which is solved by least squares for radii out to the farthest corner. The denominator gets no
- * more terms than it needs. */
+ * belongs at r (1 + w1 r^2 + w2 r^4 + w3 r^6). So OpenCV's terms are fitted to it. */
 #include "base/memory.h"
 #include "io/camera/formats.h"
-#include "solve/cholesky.h"
-
-enum { RADII = 64, MOST_TERMS = 6 };
-
-/* In pixels: a fit that is good enough, and one that is worth a warning. */
-static const double CLOSE = 0.05, NOTICEABLE = 0.5;
-
-static double cubic(const double *terms, double x)
-{
-    return 1 + x * (terms[0] + x * (terms[1] + x * terms[2]));
-}
-
-/* Returns the largest difference in d, which is infinite if there is no fit. */
-static double fit_terms(const double *d, const double *u, int count, double k[MOST_TERMS])
-{
-    double normal[MOST_TERMS * MOST_TERMS] = {0}, worst = 0;
-    PC_ZERO(k, MOST_TERMS);
-    for (int i = 0; i < RADII; i++) {
-        double row[MOST_TERMS];
-        for (int a = 0; a < count; a++) {
-            row[a] = (a < 3 ? u[i] : -d[i]) * pow(u[i], 2 * (a % 3 + 1));
-            k[a] += row[a] * (d[i] - u[i]);
-            for (int b = 0; b <= a; b++)
-                normal[a * count + b] += row[a] * row[b];
-        }
-    }
-    if (!pc_cholesky_factorise(normal, count))
-        return INFINITY;
-    pc_cholesky_solve(normal, count, k);
-    for (int i = 0; i < RADII; i++) {
-        double below = cubic(k + 3, u[i] * u[i]);
-        double off = fabs(u[i] * cubic(k, u[i] * u[i]) / below - d[i]);
-        worst = below > 0 && isfinite(off) ? fmax(worst, off) : INFINITY;
-    }
-    return worst;
-}
 
 /* Returns by how many pixels the camera's lens may then differ from Vicon's. That may have a centre
  * of distortion apart from the principal point, which ours has not. */
 static double fit_distortion(struct pc_exact_camera *c, const double centre[2], const double w[3])
 {
-    double reach =
-        hypot(fmax(c->cx, c->width - c->cx), fmax(c->cy, c->height - c->cy) * c->fx / c->fy);
-    double d[RADII], u[RADII], k[MOST_TERMS], least = INFINITY, steepest = 0;
-    for (int i = 0; i < RADII; i++) {
-        double r = reach * (i + 1) / RADII;
-        d[i] = r / c->fx;
-        u[i] = d[i] * cubic(w, r * r);
-        steepest = fmax(steepest, i ? fabs((u[i] - u[i - 1]) / d[0] - 1) : 0);
+    struct pc_lens_sample samples[PC_LENS_SAMPLES];
+    double step = pc_corner_radius(c) / PC_LENS_SAMPLES, last = 0, steepest = 0;
+    for (int i = 0; i < PC_LENS_SAMPLES; i++) {
+        double radius = step * (i + 1), square = pow(radius * c->fx, 2);
+        double ideal = radius * (1 + square * (w[0] + square * (w[1] + square * w[2])));
+        samples[i] = (struct pc_lens_sample){atan(ideal), radius};
+        steepest = fmax(steepest, fabs((ideal - last) / step - 1));
+        last = ideal;
     }
-    for (int count = 3; count <= MOST_TERMS && least > CLOSE; count++) {
-        double off = c->fx * fit_terms(d, u, count, k);
-        if (off < least)
-            least = off, c->k1 = k[0], c->k2 = k[1], c->k3 = k[2], c->k4 = k[3], c->k5 = k[4],
-            c->k6 = k[5];
-    }
-    return least + steepest * hypot(centre[0] - c->cx, centre[1] - c->cy);
+    return pc_fit_lens(c, samples) + steepest * hypot(centre[0] - c->cx, centre[1] - c->cy);
 }
 
 /* VICON_RADIAL is w1 w2. VICON_RADIAL2 is the model's name, a centre, and w1 w2 w3. */
@@ -130,13 +82,8 @@ static bool add_camera(const char *path, const json_t *entry, struct pc_import *
     }
     if (!set_camera(&camera, entry, first, err) || !read_radial(&camera, first, radial, err))
         return false;
-    double off = fit_distortion(&camera, radial, radial + 2);
-    if (!isfinite(off))
-        return pc_fail(err, "camera %s: no lens fits its distortion", camera.name);
-    if (off > NOTICEABLE)
-        pc_warnings_add(import->warnings,
-                        "%s: camera %s: its distortion is matched only to %.1f pixels", path,
-                        camera.name, off);
+    if (!pc_judge_lens_fit(path, &camera, fit_distortion(&camera, radial, radial + 2), import, err))
+        return false;
     if (json_array_size(key_frames) > 1)
         pc_warnings_add(import->warnings, "%s: camera %s moves; its first key frame is used", path,
                         camera.name);

@@ -88,6 +88,16 @@ static bool fit_size(struct pc_import *import, struct pc_exact_camera *camera, c
     return true;
 }
 
+/* Without a size, the principal point shows whether a camera was calibrated on its side. */
+static bool lies_on_its_side(const struct pc_exact_camera *camera, const char *path, int width,
+                             int height)
+{
+    double upright = hypot(camera->cx - width / 2.0, camera->cy - height / 2.0);
+    double sideways = hypot(camera->cx - height / 2.0, camera->cy - width / 2.0);
+    return !camera->width && !camera->is_relative && sideways < upright / 2 &&
+           pc_clip_turn(path) & PC_TRANSPOSE;
+}
+
 bool pc_match_camera_sizes(struct pc_import *import, const char *take)
 {
     bool has_changed = false;
@@ -99,10 +109,75 @@ bool pc_match_camera_sizes(struct pc_import *import, const char *take)
         int width = camera->width, height = camera->height;
         char *path = pc_footage_path(take, kind, camera->name, &fault);
         bool is_known = path && pc_clip_size(path, &width, &height, &fault);
+        bool swaps = is_known && lies_on_its_side(camera, path, width, height);
 #pragma omp ordered
-        has_changed |= is_known && fit_size(import, camera, path, width, height);
+        has_changed |= is_known && fit_size(import, camera, path, swaps ? height : width,
+                                            swaps ? width : height);
         free(path);
     }
+    return has_changed;
+}
+
+/* To the right, of a flag that leaves the size as it is; else 0. */
+static int hidden_quarters(const struct pc_exact_camera *camera, const char *path)
+{
+    enum pc_turn turn = path ? pc_clip_turn(path) : PC_UNTURNED;
+    bool is_square = camera->width == camera->height && camera->skew == 0;
+    return turn == PC_HALF_TURN                 ? 2
+           : is_square && turn == PC_TURN_RIGHT ? 1
+           : is_square && turn == PC_TURN_LEFT  ? 3
+                                                : 0;
+}
+
+static pc_dvec3 picture_down(const struct pc_exact_camera *camera)
+{
+    return pc_drotation(camera->rotation).y;
+}
+
+/* A flag is there to stand the picture upright. So a camera whose picture is upright only if it is
+ * turned once more, as the cameras without such a flag have it, was calibrated without. */
+bool pc_match_camera_turns(struct pc_import *import, const char *take, bool mends)
+{
+    const double clearly = 0.5;
+    struct pc_exact_camera *cameras = import->cameras.items;
+    int count = import->cameras.count, *quarters = PC_NEW(int, count), plain_count = 0;
+    char **paths = PC_NEW(char *, count);
+    pc_dvec3 down = {0};
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < count; c++) {
+        paths[c] =
+            pc_footage_path(take, PC_FOOTAGE_PICTURES, cameras[c].name, &(struct pc_error){0});
+        quarters[c] = hidden_quarters(&cameras[c], paths[c]);
+    }
+    for (int c = 0; c < count; c++)
+        if (!quarters[c])
+            down = pc_dadd_scaled(down, picture_down(&cameras[c]), 1), plain_count++;
+    bool has_changed = false, is_known = pc_dlength(down) > clearly * plain_count;
+    for (int c = 0; c < count; c++) {
+        struct pc_exact_camera turned = cameras[c];
+        pc_exact_turn(&turned, quarters[c]);
+        double gain =
+            pc_ddot(picture_down(&turned), down) - pc_ddot(picture_down(&cameras[c]), down);
+        bool is_unturned = is_known && gain > clearly * pc_dlength(down);
+        if (is_unturned)
+            pc_warnings_add(
+                import->warnings,
+                "%s: it has a rotation flag of %d degrees, but camera %s seems calibrated "
+                "without it; %s",
+                paths[c], 90 * quarters[c], cameras[c].name,
+                mends ? "the calibration is turned to suit"
+                      : "if so, pc-calib --take turns the calibration to suit");
+        else if (quarters[c] && !is_known && mends)
+            pc_warnings_add(
+                import->warnings,
+                "%s: its rotation flag of %d degrees is applied, so the calibration must "
+                "be of the pictures as a player shows them",
+                paths[c], 90 * quarters[c]);
+        if (is_unturned && mends)
+            cameras[c] = turned, has_changed = true;
+        free(paths[c]);
+    }
+    PC_FREE(quarters, paths);
     return has_changed;
 }
 

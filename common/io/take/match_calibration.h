@@ -13,6 +13,11 @@ bool pc_match_camera_names(struct pc_import *import, const char *path, const cha
  * footage to report. True if any changed. */
 bool pc_match_camera_sizes(struct pc_import *import, const char *take);
 
+/* Finds the cameras that were calibrated without their footage's rotation flag, where the size
+ * cannot tell, and warns of them. If it `mends`, it turns them too, and is true if there were any.
+ */
+bool pc_match_camera_turns(struct pc_import *import, const char *take, bool mends);
+
 /* Keeps the cameras that match a list such as "cam1,00_*". */
 bool pc_pick_cameras(struct pc_exact_cameras *cameras, const char *patterns, struct pc_error *err);
 

@@ -152,6 +152,25 @@ bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *er
     return !pc_failed(err);
 }
 
+enum pc_turn pc_clip_turn(const char *path)
+{
+    struct pc_error unreadable = {0}; /* for whoever reads its frames to report */
+    struct pc_listing pictures = {0};
+    struct pc_video_header header = {0};
+    if (pc_is_folder(path) && pc_list_pictures(path, &pictures, &unreadable))
+        path = pictures.paths[0];
+    if (pc_has_extension(path, "jpg jpeg")) {
+        struct pc_video *video = pc_video_open(path, 0, &unreadable);
+        if (video && pc_video_read(video, PC_AS_STORED, NULL, &unreadable))
+            header.turn = pc_video_turn(video);
+        pc_video_close(video);
+    } else if (!pictures.count && pc_clip_is_video(path)) {
+        pc_video_header(path, &header, &unreadable);
+    }
+    pc_listing_free(&pictures);
+    return header.turn;
+}
+
 bool pc_clip_count(const char *path, int *count, struct pc_error *err)
 {
     *count = 0;

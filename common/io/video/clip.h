@@ -1,6 +1,7 @@
 /* One camera's frames: a video, a multi-page TIFF, a single picture or a folder of pictures. */
 #pragma once
 
+#include "image/turn.h"
 #include "io/file/folder.h"
 #include "io/image/image_stream.h"
 
@@ -23,6 +24,9 @@ bool pc_clip_read_at(struct pc_clip *clip, int frame, const struct pc_camera *ca
 
 /* Replaces a calibrated size, or 0 x 0, by the size of the first frame, turned as above. */
 bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *err);
+
+/* How the first frame's rotation flag or EXIF orientation asks for it to be shown. */
+enum pc_turn pc_clip_turn(const char *path);
 
 bool pc_clip_count(const char *path, int *count, struct pc_error *err);
 
