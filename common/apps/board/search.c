@@ -5,6 +5,7 @@
 #include "io/take/board_footage.h"
 #include "io/take/clock.h"
 #include "io/take/footage_files.h"
+#include "io/take/numbering.h"
 #include "io/video/clip.h"
 #include "io/video/timeline.h"
 #include "methods/calibrate/delays.h"
@@ -93,6 +94,16 @@ static bool scan_due(const struct pc_board_search *search, struct reel *reels, i
         pc_merge_error(err, &errors[r]);
     free(errors);
     return !pc_failed(err);
+}
+
+static void check_numbering(char **shared, int count, const struct pc_clock *clock,
+                            struct pc_error *err)
+{
+    struct pc_gap gaps[PC_MAX_CAMERAS];
+    pc_find_gaps(shared, count, &(struct pc_listing){count, shared}, clock->is_plain, gaps);
+    for (int c = 0; c < count; c++)
+        if (pc_lies_past_gap(&gaps[c], PC_MAX_FRAME))
+            pc_fail_gap(shared[c], &gaps[c], err);
 }
 
 /* The footage that the cameras share is board/'s, or else the take's own. */
@@ -213,7 +224,8 @@ bool pc_search_for_board(const struct pc_board_search *search, struct pc_board_v
     struct reel *reels = PC_NEW(struct reel, count);
     char **paths = PC_NEW(char *, count);
     struct pc_clock clock = {0};
-    find_footage(search, paths, paths + cameras, &clock, err);
+    if (find_footage(search, paths, paths + cameras, &clock, err))
+        check_numbering(paths, cameras, &clock, err);
     for (int r = 0; r < count; r++) {
         reels[r].path = paths[r];
         reels[r].camera = r % cameras;

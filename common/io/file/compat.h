@@ -25,6 +25,16 @@ static inline const void *pc_av_display_matrix(const AVStream *stream)
 #endif
 }
 
+/* An entry of the container's index, or NULL past its end. FFmpeg 5 hid the array. */
+static inline const AVIndexEntry *pc_av_index_entry(AVStream *stream, int number)
+{
+#if LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(58, 78, 100)
+    return avformat_index_get_entry(stream, number);
+#else
+    return number < stream->nb_index_entries ? &stream->index_entries[number] : NULL;
+#endif
+}
+
 /* A JPEG's EXIF orientation, or 0. From FFmpeg 5 on, the frame has a display matrix instead. */
 static inline long pc_av_exif_orientation(const AVFrame *frame)
 {

@@ -8,9 +8,6 @@
 #include "io/video/timeline.h"
 #include "math/statistics.h"
 
-/* Rates within this of each other are one rate, when the videos have equally many frames. */
-static const double SAME_RATE = 0.02;
-
 struct video {
     char *path; /* NULL unless the camera has a video */
     struct pc_video_header claims;
@@ -56,38 +53,43 @@ static void read_timestamps(struct video *video)
     pc_read_timeline(video->path, PC_MAX_FRAME + 1, true, &line, &unreadable);
     video->count = line.shown_count;
     video->times = PC_NEW(double, video->count + 1);
-    bool rises = video->count > 1;
+    int repeats = 0;
     for (int i = 1; i < video->count; i++) {
-        video->times[i] = ((double)line.shown_times[i] - (double)line.shown_times[0]) * line.tick;
-        rises &= video->times[i] > video->times[i - 1];
+        video->times[i] = ((double)line.shown_times[i] - (double)line.shown_times[0]) * line.tick /
+                          video->claims.slowdown;
+        repeats += video->times[i] == video->times[i - 1];
     }
+    /* Where many times repeat, they were not kept, or started again. */
+    bool are_known = video->count > 1 && line.shown_times[0] != INT64_MIN && line.tick > 0 &&
+                     8 * repeats < video->count;
     pc_timeline_free(&line);
-    if (rises)
+    if (are_known)
         video->interval = usual_interval(video);
     for (int i = 0; i < video->count; i++) {
-        video->times[i] = rises ? video->times[i] : i * video->interval;
+        video->times[i] = are_known ? video->times[i] : i * video->interval;
         video->is_steady &= fabs(video->times[i] - i * video->interval) <= video->interval / 4;
     }
 }
 
 static bool headers_agree(const struct video *a, const struct video *b)
 {
-    return a->claims.rate == b->claims.rate && a->claims.frame_count == b->claims.frame_count &&
-           a->claims.duration == b->claims.duration;
+    return a->claims.is_steady && a->claims.rate == b->claims.rate &&
+           a->claims.frame_count == b->claims.frame_count;
 }
 
-/* Videos of equal length have been cut to match, whatever their times say. */
+/* What little their times differ by is then rounding. */
 static bool match_frame_for_frame(const struct video *a, const struct video *b)
 {
-    return a->count == b->count && (!a->is_steady || !b->is_steady ||
-                                    fabs(a->interval - b->interval) <= SAME_RATE * a->interval);
+    return a->count == b->count && a->is_steady &&
+           fabs(a->interval - b->interval) * a->count <= a->interval / 4;
 }
 
+/* Each is also compared with itself. */
 static bool all_videos(const struct video *videos, int count,
                        bool (*agree)(const struct video *, const struct video *))
 {
     for (int a = 0; a < count; a++)
-        for (int b = 0; videos[a].path && b < a; b++)
+        for (int b = 0; videos[a].path && b <= a; b++)
             if (videos[b].path && !agree(&videos[a], &videos[b]))
                 return false;
     return true;
@@ -151,8 +153,9 @@ static bool has_footage(const char *take, const char *camera)
     return has;
 }
 
-static bool read_delays(const char *take, const char *path, bool is_whole,
-                        struct pc_offsets *camera_offsets, struct pc_error *err)
+/* Gives the number of rows. */
+static int read_delays(const char *take, const char *path, bool is_whole,
+                       struct pc_offsets *camera_offsets, struct pc_error *err)
 {
     struct pc_offsets given = {0};
     if (path)
@@ -167,7 +170,7 @@ static bool read_delays(const char *take, const char *path, bool is_whole,
             *pc_add_offset(camera_offsets, row->camera, 0) = *row;
     }
     free(given.items);
-    return !pc_failed(err);
+    return given.count;
 }
 
 /* The take starts when the last camera has, to the nearest frame, so that a camera whose delay is
@@ -193,6 +196,7 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
         map->delay = (int)fmin(fmax(round(start / videos[c].interval), 0), PC_MAX_FRAME);
         map->lag = (float)((map->delay * videos[c].interval - start) / interval);
         map->rate = videos[c].path ? 1 / videos[c].interval : 0;
+        map->slowdown = videos[c].claims.slowdown;
         map->is_steady = !by_times || videos[c].is_steady;
         if (by_times && videos[c].count > 1)
             follow_times(&videos[c], start, interval, map);
@@ -204,7 +208,8 @@ static void set_time_maps(struct video *videos, const struct pc_offsets *camera_
 static void set_clock(struct video *videos, struct pc_offsets *camera_offsets, int count,
                       struct pc_clock *clock)
 {
-    *clock = (struct pc_clock){0, true, count, PC_NEW(struct pc_time_map, count)};
+    *clock = (struct pc_clock){
+        .is_plain = true, .count = count, .maps = PC_NEW(struct pc_time_map, count)};
     bool by_times = !all_videos(videos, camera_offsets->count, headers_agree);
 #pragma omp parallel for schedule(dynamic) if (by_times)
     for (int c = 0; c < camera_offsets->count; c++)
@@ -223,12 +228,13 @@ bool pc_read_clock_with(const char *take, const char *offsets, const struct pc_c
 {
     bool is_whole;
     struct pc_offsets camera_offsets = list_cameras(take, cameras, &is_whole);
-    read_delays(take, offsets, is_whole, &camera_offsets, err);
+    int row_count = read_delays(take, offsets, is_whole, &camera_offsets, err);
     struct video *videos = PC_NEW(struct video, camera_offsets.count);
     char *folder = pc_format("%s/video", take);
     for (int c = 0; c < camera_offsets.count; c++)
         open_video(pc_find_by_stem(folder, camera_offsets.items[c].camera), &videos[c]);
     set_clock(videos, &camera_offsets, cameras->count, clock);
+    clock->has_empty_offsets = offsets && !row_count;
     free(folder);
     return !pc_failed(err);
 }
@@ -318,6 +324,18 @@ pc_vec2 pc_frame_readout(const struct pc_time_map *map)
 {
     return (pc_vec2){(float)map->offset.readout[0] * map->period,
                      (float)map->offset.readout[1] * map->period};
+}
+
+struct pc_span pc_dropped_frames(const struct pc_time_map *map, int frame)
+{
+    /* The nearest picture is up to half a frame off in any case, and a dropped one's is a whole. */
+    const float most_lag = 0.75F;
+    while (frame < map->count && fabsf(map->lags[frame]) <= most_lag)
+        frame++;
+    struct pc_span run = {frame, frame - 1};
+    while (run.last + 1 < map->count && fabsf(map->lags[run.last + 1]) > most_lag)
+        run.last++;
+    return run;
 }
 
 int pc_frames_within(const struct pc_time_map *map, int own_count)

@@ -2,6 +2,7 @@
  * clock is that of all the take's cameras, so it is the same whichever of them are used. */
 #pragma once
 
+#include "base/text.h"
 #include "camera/cameras.h"
 #include "io/camera/offsets.h"
 
@@ -20,7 +21,8 @@ struct pc_time_map {
     int count, *frames;
     float *lags;
 
-    double rate; /* the camera's own; 0 if unknown */
+    double rate;     /* the camera's own; 0 if unknown */
+    double slowdown; /* see io/video/timeline.h; 0 without a video */
     bool is_steady;
 
     struct pc_offset offset; /* its row of offsets.txt, which counts its own frames */
@@ -30,6 +32,7 @@ struct pc_time_map {
 struct pc_clock {
     double rate;   /* 0 if no file says */
     bool is_plain; /* every camera's frames are the take's */
+    bool has_empty_offsets;
     int count;
     struct pc_time_map *maps; /* for each camera */
 };
@@ -61,6 +64,10 @@ float pc_frame_lag(const struct pc_time_map *map, int frame);
 
 /* A rolling shutter's time from left to right and from top to bottom, in the take's frames. */
 pc_vec2 pc_frame_readout(const struct pc_time_map *map);
+
+/* The first run of frames, from `frame` on, in which the camera took no picture. Empty if there is
+ * none. */
+struct pc_span pc_dropped_frames(const struct pc_time_map *map, int frame);
 
 /* How many of the take's frames are within so many of the camera's own. */
 int pc_frames_within(const struct pc_time_map *map, int own_count);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/prefetch_queue.h"
 #include "io/take/motion_watch.h"
+#include "io/take/numbering.h"
 #include "io/video/clip.h"
 
 struct source {
@@ -13,6 +14,7 @@ struct source {
     int latest;             /* the camera's own frame that was read last */
     struct pc_image repeat; /* that frame, if the take's next is the same one */
     bool has_frame;
+    struct pc_gap gap;
     struct pc_error err;
 };
 
@@ -70,7 +72,9 @@ static void advance(const struct pc_footage *footage, int c, int frame, struct p
     struct source *source = &footage->sources[c];
     const struct pc_camera *camera = &footage->cameras->items[c];
     int own = pc_own_frame(time_map_of(footage, c), frame);
-    if (source->clip && own == source->latest && source->has_frame) {
+    if (pc_lies_past_gap(&source->gap, own)) {
+        source->has_frame = pc_fail_gap(source->path, &source->gap, &source->err);
+    } else if (source->clip && own == source->latest && source->has_frame) {
         pc_image_copy(image, &source->repeat);
     } else {
         if (!source->clip && own <= PC_MAX_FRAME)
@@ -99,6 +103,25 @@ static void decode(void *context, int frame, int c)
     slot->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
 }
 
+/* Masks count as their pictures do, so either may be what the other is paired with. */
+static void find_gaps(struct pc_footage *footage)
+{
+    struct pc_listing all, masks;
+    pc_list_take_footage(footage->take, PC_FOOTAGE_PICTURES, &all);
+    pc_list_take_footage(footage->take, PC_FOOTAGE_MASKS, &masks);
+    for (int i = 0; i < masks.count; i++)
+        pc_listing_add(&all, masks.paths[i]);
+    char *paths[PC_MAX_CAMERAS];
+    struct pc_gap gaps[PC_MAX_CAMERAS];
+    for (int c = 0; c < footage->cameras->count; c++)
+        paths[c] = footage->sources[c].path;
+    pc_find_gaps(paths, footage->cameras->count, &all, footage->clock.is_plain, gaps);
+    for (int c = 0; c < footage->cameras->count; c++)
+        footage->sources[c].gap = gaps[c];
+    pc_listing_free(&all);
+    pc_listing_free(&masks);
+}
+
 struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           enum pc_footage_kind kind,
                                           const struct pc_cameras *cameras, struct pc_span frames,
@@ -122,8 +145,9 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
         footage->sources[c].path = pc_footage_path(take, kind, cameras->items[c].name, err);
         footage->sources[c].kind = pc_footage_view_kind(take, kind);
     }
-    if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES)
-        pc_read_clock(take, cameras, &footage->clock, err);
+    if (!path && !pc_failed(err) && kind != PC_FOOTAGE_PLATES &&
+        pc_read_clock(take, cameras, &footage->clock, err))
+        find_gaps(footage);
     if (!pc_failed(err))
         return footage;
     pc_footage_close(footage);
@@ -309,23 +333,56 @@ bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, str
            watch(footage, views, err);
 }
 
-static void remark_on_rates(const struct pc_footage *footage, struct pc_warnings *warnings)
+static void remark_on_drops(const char *path, const struct pc_time_map *map,
+                            struct pc_warnings *warnings)
 {
+    struct pc_span longest = {0, -1};
+    int total = 0;
+    for (struct pc_span run = pc_dropped_frames(map, 0); run.first <= run.last;
+         run = pc_dropped_frames(map, run.last + 1)) {
+        total += run.last - run.first + 1;
+        longest = run.last - run.first > longest.last - longest.first ? run : longest;
+    }
+    if (total)
+        pc_warnings_add(warnings,
+                        "%s: it dropped %d of the take's frames, the longest run being %d-%d; its "
+                        "nearest pictures stand in",
+                        path, total, longest.first, longest.last);
+}
+
+static void remark_on_clock(const struct pc_footage *footage, struct pc_warnings *warnings)
+{
+    if (footage->clock.has_empty_offsets)
+        pc_warnings_add(warnings,
+                        "%s/offsets.txt: there are no delays in it, so the cameras are taken to "
+                        "have started together",
+                        footage->take);
+    for (int c = 0; c < footage->clock.count; c++)
+        if (footage->sources[c].gap.is_shared) {
+            pc_remark_on_gap(footage->sources[c].path, &footage->sources[c].gap, warnings);
+            break;
+        }
     for (int c = 0; c < footage->clock.count && footage->kind == PC_FOOTAGE_PICTURES; c++) {
         const struct pc_time_map *map = &footage->clock.maps[c];
+        const char *path = footage->sources[c].path;
+        if (map->slowdown > 1)
+            pc_warnings_add(warnings,
+                            "%s: it is marked as slow motion, so it is taken at the %.4g frames a "
+                            "second that it was filmed at, not the %.4g that it plays at",
+                            path, map->rate, map->rate / map->slowdown);
         if (map->frames)
             pc_warnings_add(warnings,
                             "%s: it runs at %s%.4g frames a second; the take runs at %.4g, on the "
                             "nearest frames",
-                            footage->sources[c].path,
-                            map->is_steady ? "" : "a varying rate of about ", map->rate,
+                            path, map->is_steady ? "" : "a varying rate of about ", map->rate,
                             footage->clock.rate);
+        remark_on_drops(path, map, warnings);
     }
 }
 
 void pc_footage_remark(const struct pc_footage *footage, struct pc_warnings *warnings)
 {
-    remark_on_rates(footage, warnings);
+    remark_on_clock(footage, warnings);
     if (footage->shortest)
         pc_warnings_add(warnings, "%s: it ends before frame %d, so the other cameras do too",
                         footage->shortest, footage->next_frame - 1);
@@ -352,6 +409,10 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         pc_clip_count(sources[c].path, &counts[c], &sources[c].err);
+        if (pc_lies_past_gap(&sources[c].gap, counts[c] - 1)) {
+            pc_fail_gap(sources[c].path, &sources[c].gap, &sources[c].err);
+            counts[c] = sources[c].gap.frame;
+        }
         counts[c] = pc_frames_within(time_map_of(footage, c), counts[c]);
     }
     for (int c = 0; c < cameras->count; c++) {
@@ -384,7 +445,7 @@ bool pc_footage_probe(const char *take, enum pc_footage_kind kind, const struct 
     struct pc_footage *footage = pc_footage_open(take, kind, cameras, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
     if (footage && pc_footage_read(footage, &views, err)) {
-        remark_on_rates(footage, info->warnings);
+        remark_on_clock(footage, info->warnings);
         compare_lengths(footage, info, err);
     }
     pc_image_set_free(&views);

@@ -9,7 +9,7 @@
 
 struct decoding {
     int rate, max_samples;
-    double tick;
+    double tick, slowdown;
     SwrContext *resampler;
     AVFrame *frame, *mono;
     struct pc_audio *audio;
@@ -45,6 +45,7 @@ static int add_frame(struct decoding *decoding)
     av_frame_unref(mono);
     mono->format = AV_SAMPLE_FMT_FLT;
     mono->sample_rate = decoding->rate;
+    frame->sample_rate = (int)fmin(frame->sample_rate * decoding->slowdown, INT_MAX);
     pc_av_set_channel_layouts(frame, mono);
     int code = swr_convert_frame(decoding->resampler, mono, frame);
     if (code >= 0) {
@@ -57,10 +58,16 @@ static int add_frame(struct decoding *decoding)
 
 /* Damage ends the sound where it is. */
 static void decode_track(struct pc_container *container, const AVStream *track,
-                         AVCodecContext *decoder, int rate, int max_samples, struct pc_audio *audio)
+                         AVCodecContext *decoder, double slowdown, int rate, int max_samples,
+                         struct pc_audio *audio)
 {
-    struct decoding decoding = {rate,        max_samples,      av_q2d(track->time_base),
-                                swr_alloc(), av_frame_alloc(), av_frame_alloc(),
+    struct decoding decoding = {rate,
+                                max_samples,
+                                av_q2d(track->time_base) / slowdown,
+                                slowdown,
+                                swr_alloc(),
+                                av_frame_alloc(),
+                                av_frame_alloc(),
                                 audio};
     if (!decoding.resampler || !decoding.frame || !decoding.mono)
         pc_out_of_memory();
@@ -105,8 +112,16 @@ static double clean_track(struct pc_audio *audio)
     return (squares - sum * sum / count) / count;
 }
 
+/* The sound of slow motion is either stretched as the pictures are, or left as it was heard. */
+static double track_slowdown(const AVStream *track, const AVStream *video, double slowdown)
+{
+    double heard = (double)track->duration * av_q2d(track->time_base);
+    double played = (double)video->duration * av_q2d(video->time_base);
+    return heard > 0 && heard * sqrt(slowdown) < played ? 1 : slowdown;
+}
+
 /* True if another audio track follows. One that cannot be decoded has no samples. */
-static bool read_track(const char *path, int which, int rate, int max_samples,
+static bool read_track(const char *path, int which, double slowdown, int rate, int max_samples,
                        struct pc_audio *audio, struct pc_error *err)
 {
     struct pc_container container = {0};
@@ -119,7 +134,8 @@ static bool read_track(const char *path, int which, int rate, int max_samples,
                 track = container.file->streams[i];
     AVCodecContext *decoder = track ? pc_open_decoder(track, err) : NULL;
     if (decoder)
-        decode_track(&container, track, decoder, rate, max_samples, audio);
+        decode_track(&container, track, decoder, track_slowdown(track, container.video, slowdown),
+                     rate, max_samples, audio);
     avcodec_free_context(&decoder);
     pc_container_close(&container);
     return count > which + 1;
@@ -131,11 +147,14 @@ bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio 
     enum { MOST_TRACKS = 16 };
     struct pc_audio tracks[MOST_TRACKS] = {0};
     struct pc_error unreadable = {0};
+    struct pc_video_header header;
+    pc_video_header(path, &header, &(struct pc_error){0});
     double least = SILENCE;
     int count = 0, chosen = -1;
     for (bool has_more = true; has_more && count < MOST_TRACKS; count++) {
         struct pc_error own = {0};
-        has_more = read_track(path, count, rate, max_samples, &tracks[count], &own);
+        has_more =
+            read_track(path, count, header.slowdown, rate, max_samples, &tracks[count], &own);
         pc_merge_error(&unreadable, &own);
         double variance = clean_track(&tracks[count]);
         if (variance > least)
@@ -147,7 +166,7 @@ bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio 
         else
             free(tracks[i].samples);
     if (audio->count)
-        audio->start -= first_picture_time(path);
+        audio->start -= first_picture_time(path) / header.slowdown;
     else if (pc_merge_error(err, &unreadable))
         pc_fail_as(err, PC_ERROR_NO_SOUND, "it has no sound");
     return !pc_failed(err) || pc_fail_at(err, "%s", path);

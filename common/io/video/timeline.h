@@ -4,11 +4,15 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "image/turn.h"
 
 /* What the header claims, which may be wrong, or 0. */
 struct pc_video_header {
     int width, height; /* as shown */
-    double rate;
+    enum pc_turn turn;
+    double rate;     /* at which it was filmed */
+    double slowdown; /* how many times longer it plays than it took: 1, but for slow motion */
+    bool is_steady;  /* it has an index of all its frames, in which they are evenly spaced */
     int64_t frame_count, duration;
 };
 
@@ -19,11 +23,15 @@ bool pc_video_header(const char *path, struct pc_video_header *header, struct pc
 enum pc_keyframe_kind { PC_NOT_KEYFRAME, PC_RECOVERY_POINT, PC_CLEAN_KEYFRAME };
 
 struct pc_timeline {
-    int count, shown_count;       /* of packets */
-    int64_t *times, *shown_times; /* the second sorted, and without those that an edit list hides */
-    uint8_t *keyframes;           /* a pc_keyframe_kind for each packet */
-    double tick;                  /* the time base, in seconds */
-    bool is_complete; /* every packet has a time of its own, so packets and frames pair off */
+    int count, shown_count; /* of packets, and of frames */
+
+    /* The second are sorted, and without second fields or what an edit list hides. INT64_MIN is an
+     * unknown time. */
+    int64_t *times, *shown_times;
+    uint8_t *keyframes; /* a pc_keyframe_kind for each packet */
+    double tick;        /* the time base, in seconds */
+    bool has_fields;    /* some frames take two packets */
+    bool is_complete;   /* every frame has a time of its own, by which it can be found */
 };
 
 /* Reads packets until at least `frame_count` are shown or, unless it `allows_incomplete`, the

@@ -9,12 +9,13 @@
 #include "io/file/reader.h"
 #include "io/file/writer.h"
 
-enum { VERSION = 1, ARRAYS = 3 };
+enum { VERSION = 2, ARRAYS = 3 };
 
 struct header {
     uint64_t digest; /* of the arrays */
     double tick;
-    int32_t version, count, shown_count, is_complete;
+    int32_t version, count, shown_count;
+    int16_t has_fields, is_complete;
 };
 
 void pc_cache_timelines_in(const char *folder)
@@ -61,6 +62,7 @@ static bool read_timeline(struct pc_reader *reader, struct pc_timeline *timeline
                                      PC_NEW(int64_t, header.count),
                                      PC_NEW(uint8_t, header.count),
                                      header.tick,
+                                     header.has_fields,
                                      header.is_complete};
     void *arrays[ARRAYS];
     size_t sizes[ARRAYS];
@@ -96,6 +98,7 @@ void pc_cache_timeline(const char *video, const struct pc_timeline *timeline)
                                       VERSION,
                                       timeline->count,
                                       timeline->shown_count,
+                                      timeline->has_fields,
                                       timeline->is_complete};
         pc_write(writer, &header, sizeof header);
         for (int i = 0; i < ARRAYS; i++)

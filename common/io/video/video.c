@@ -66,10 +66,14 @@ static bool seek_first_packet(struct pc_video *video, struct pc_error *err)
 {
     struct pc_container *container = &video->container;
     const int64_t *times = video->timeline.times;
-    int found = -1;
-    if (av_seek_frame(container->file, container->video->index,
-                      times[video->first_packet - MAX_REORDER_DEPTH], AVSEEK_FLAG_BACKWARD) >= 0 &&
-        pc_container_next(container, container->video) >= 0)
+    int found = -1, early = video->first_packet - MAX_REORDER_DEPTH;
+    early -= times[early] == AV_NOPTS_VALUE; /* a second field may have no time */
+    int code =
+        av_seek_frame(container->file, container->video->index, times[early], AVSEEK_FLAG_BACKWARD);
+    while (code >= 0 && (code = pc_container_next(container, container->video)) >= 0 &&
+           container->packet->pts == AV_NOPTS_VALUE)
+        continue;
+    if (code >= 0)
         for (found = video->first_packet; found >= 0 && times[found] != container->packet->pts;)
             found--;
     video->next_packet = found;
@@ -82,12 +86,13 @@ static bool choose_keyframe(struct pc_video *video, int frame, struct pc_error *
 {
     const struct pc_timeline *timeline = &video->timeline;
     video->first_time = timeline->shown_times[video->next_frame = frame];
-    for (int i = video->next_packet + 1; i < timeline->count && i <= frame + MAX_REORDER_DEPTH;
-         i++) {
+    int end = video->next_packet; /* no key frame after a packet is shown before it */
+    while (end < timeline->count && timeline->times[end] <= video->first_time)
+        end++;
+    for (int i = video->next_packet + 1; i < end; i++) {
         bool may_recover = timeline->keyframes[i] == PC_RECOVERY_POINT &&
-                           !video->needs_clean_keyframes && i + MAX_REORDER_DEPTH <= frame;
-        if ((may_recover || timeline->keyframes[i] == PC_CLEAN_KEYFRAME) &&
-            timeline->times[i] <= video->first_time)
+                           !video->needs_clean_keyframes && i + MAX_REORDER_DEPTH < end;
+        if (may_recover || timeline->keyframes[i] == PC_CLEAN_KEYFRAME)
             video->first_packet = i;
     }
     if (video->first_packet <= video->next_packet)
@@ -136,7 +141,7 @@ static int feed_decoder(struct pc_video *video)
         return code == AVERROR_EOF ? avcodec_send_packet(video->decoder, NULL) : code;
     if (container->packet->flags & AV_PKT_FLAG_CORRUPT)
         return AVERROR_INVALIDDATA;
-    bool unseen = container->packet->pts < video->first_time;
+    bool unseen = container->packet->pts < video->first_time && !video->timeline.has_fields;
     video->decoder->skip_frame = unseen ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
     return avcodec_send_packet(video->decoder, container->packet);
 }
@@ -148,6 +153,18 @@ static bool restart_at_clean_keyframe(struct pc_video *video, struct pc_error *e
     video->first_packet = 0;
     avcodec_flush_buffers(video->decoder);
     return rewind_video(video, err) && choose_keyframe(video, video->next_frame, err);
+}
+
+/* The container may know the colours of a stream that does not say. */
+static const AVFrame *with_colours(struct pc_video *video)
+{
+    const AVCodecParameters *claimed = video->container.video->codecpar;
+    AVFrame *frame = video->frame;
+    if (frame->color_trc == AVCOL_TRC_UNSPECIFIED)
+        frame->color_trc = claimed->color_trc;
+    if (frame->color_primaries == AVCOL_PRI_UNSPECIFIED)
+        frame->color_primaries = claimed->color_primaries;
+    return frame;
 }
 
 bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
@@ -171,7 +188,8 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
         if (code == 0 && is_due) {
             video->is_unverified = false;
             video->next_frame++;
-            return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
+            return !image ||
+                   pc_convert_frame(&video->converter, with_colours(video), kind, image, err);
         }
         if (code < 0) {
             pc_classify_error(err, PC_ERROR_DAMAGED_VIDEO, video->next_frame);
