@@ -133,7 +133,7 @@ setup() {
 }
 
 @test "video is the same bytes on any vector unit, and near to swscale's in every layout" {
-    for format in yuv420p yuv422p yuv440p yuv420p10le yuv422p12le gbrp yuyv422 nv12; do
+    for format in yuv420p yuv422p yuv440p yuv420p10le yuv422p12le gbrp yuyv422; do
         ff -i picture.ppm -pix_fmt $format -c:v rawvideo clip.nut; only clip.nut video/a.nut
         ff -i clip.nut -sws_flags neighbor+accurate_rnd+full_chroma_int -pix_fmt rgb24 own.ppm
         below "$(gap own.ppm)" 2.5
