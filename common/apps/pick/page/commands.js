@@ -102,9 +102,12 @@ function addActor() {
   });
 }
 
+// False if the name in the field cannot be used.
 function applyName() {
   const field = byId('actor-name'), name = field.value.trim().replace(/[\s:#,;"]+/g, '_');
-  const {actor} = current(), isTaken = actors.some(other => other !== actor && (!name || other.name === name));
+  const {actor} = current();
+  if (field.value === actor.name) return true;
+  const isTaken = actors.some(other => other !== actor && (!name || other.name === name));
   if (isTaken) notify(['Each actor needs a name of their own.'], 'bad');
   else if (name !== actor.name) change(() => renameActor(actor, name));
   field.value = actor.name;

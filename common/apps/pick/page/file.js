@@ -68,30 +68,34 @@ function parseClicks(text) {
   return {actors: [...found.values()], faults};
 }
 
-// A sentence for each thing that would spoil a run from this actor's clicks.
+// What would spoil a run from a joint's clicks, as [heading, the cameras at fault]; or null.
+function faultOf(actor, joint) {
+  const estimate = locate(actor, joint), {observations, point, wrong} = estimate;
+  const clicked = observations.map(({camera}) => camera);
+  const outside = clicked.filter((camera, i) => !isInPicture(observations[i].pixel, camera));
+  if (outside.length) return ['Outside the picture', outside];
+  if (wrong.length) return ['Marked wrong', wrong];
+  if (clicked.length > 1 || (!clicked.length && !needsAllJoints(actor))) return null;
+  if (!point || take.cameras.filter(camera => sees(camera, point)).length < 2)
+    return ['Missing from two cameras', []];
+  if (clicked.length) return ['Moved in one camera only, so its depth is the result’s', clicked];
+  return isDoubtful(estimate) ? ['Taken from the result, which doubts it', []] : null;
+}
+
+// A sentence for each kind of fault that this actor has.
 function faultsOf(actor) {
-  const joints = landmarks.map(joint => {
-    const estimate = locate(actor, joint), cameras = estimate.observations.map(({camera}) => camera);
-    const outside = estimate.observations.filter(({pixel, camera}) => !isInPicture(pixel, camera));
-    return {...estimate, joint, cameras, outside: outside.map(({camera}) => camera)};
-  });
-  const isLacking = ({cameras, point, wrong}) => !wrong.length && (cameras.length || needsAllJoints(actor)) &&
-    (!point || (cameras.length < 2 && take.cameras.filter(camera => sees(camera, point)).length < 2));
-  const listed = (heading, test, camerasOf = () => []) => {
-    const items = joints.filter(test).map(own =>
-      labelOf(own.joint) + (camerasOf(own).length ? ` (${namesOf(camerasOf(own))})` : ''));
-    const all = items.length === joints.length && !camerasOf(joints[0]).length;
-    return items.length ? [`${heading}: ${all ? 'every joint' : items.join(', ')}.`] : [];
-  };
-  return [
-    ...!isStart && actor.clicks.length && isStranger(actor.name) ? ['The result has no such actor.'] : [],
-    ...listed('Marked wrong', own => own.wrong.length, own => own.wrong),
-    ...listed('Outside the picture', own => own.outside.length, own => own.outside),
-    ...listed('Missing from two cameras', isLacking),
-    ...listed('Moved in one camera only, so its depth is the result’s',
-              own => own.cameras.length === 1 && !isLacking(own), own => own.cameras),
-    ...listed('Taken from the result, which doubts it', own => needsAllJoints(actor) && isDoubtful(own)),
-  ].map(sentence => actor.name ? `${actor.name} – ${sentence}` : sentence);
+  const joints = new Map(); // by heading
+  for (const joint of landmarks) {
+    const [heading, cameras] = faultOf(actor, joint) ?? [];
+    if (!heading) continue;
+    const label = labelOf(joint) + (cameras.length ? ` (${namesOf(cameras)})` : '');
+    joints.set(heading, [...joints.get(heading) ?? [], label]);
+  }
+  const sentences = [...joints].map(([heading, labels]) =>
+    `${heading}: ${labels.length === landmarks.length ? 'every joint' : labels.join(', ')}.`);
+  if (!isStart && actor.clicks.length && isStranger(actor.name))
+    sentences.unshift('The result has no such actor.');
+  return sentences.map(sentence => actor.name ? `${actor.name} – ${sentence}` : sentence);
 }
 
 // What to do with the saved file.

@@ -31,7 +31,7 @@ function commandFor({key: typed, target, shiftKey, ctrlKey, metaKey, altKey}) {
   const key = typed.toLowerCase(), isControl = ctrlKey || metaKey;
   if (altKey) return null;
   if (isControl && key === 's') return save;
-  if (target === byId('actor-name')) return key === 'enter' ? () => {} : null;
+  if (target === byId('actor-name')) return key === 'enter' ? applyName : null;
   if (target.matches('button, input') && (key === 'enter' || key === ' ')) return null;
   if (shiftKey && ARROWS[key]) return () => nudge(ARROWS[key], isControl ? LONG_NUDGE : 1);
   return isControl ? {z: shiftKey ? redo : undo, y: redo}[key] : KEYS[key];

@@ -76,6 +76,7 @@ function cancelPress() {
 stage.onpointerdown = event => {
   const place = placeOf(event), isFinger = event.pointerType === 'touch';
   const {reach, slop} = isFinger ? FINGER : MOUSE;
+  byId('actor-name').blur(); // its name is for the actor who is chosen now
   if (event.isPrimary) pointers.clear();
   pointers.set(event.pointerId, place);
   stage.setPointerCapture(event.pointerId);
