@@ -67,6 +67,8 @@ nearest() {
     conform --template posed.obj --clicks clicks.txt --landmarks landmarks.txt > named.ply
     registers mean 0.0006 posed.obj named.ply --in-order
     conform --template posed.obj --clicks <(sed 's/^p//' clicks.txt) | cmp named.ply -
+    sed '1i # The pixels of frame 2' clicks.txt > later.txt
+    refuses "later.txt: the clicks are of frame 2, not of frame 0" conform --template posed.obj --clicks later.txt
     { echo landmark,vertex && sed 's/ .*/&.0/; y/ /,/' landmarks.txt; } > landmarks.csv
     conform --template posed.obj --clicks clicks.txt --landmarks landmarks.csv | cmp named.ply -
     for cell in NaN '' 2.5 -1; do

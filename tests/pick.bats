@@ -112,6 +112,9 @@ moved() { awk -v s="$1" -v x="$2" -v z="$3" 'NR > 1 { print $1, s * $2 + x, s * 
         perfcap mocap take out FRAMES=1
     refuses "take/clicks.txt: *of frame 0*give REFERENCE=0, or click frame 1" perfcap outdoor take out REFERENCE=1
     refuses "take/clicks.txt: the clicks are of frame 0, not of frame 1" pc-joints --take take --input take/clicks.txt --frames 1
+    pc-synth --output sound --frames 0-1 --views 4 --size 320x240 --edge 0.04 --give video,clicks
+    sed -i '1i # The pixels of frame 1' sound/clicks.txt
+    refuses "sound/clicks.txt: the clicks are of frame 1, not of frame 0; give REFERENCE=1" perfcap check sound
     cp take/clicks.txt take/repairs/1.clicks.txt
     refuses "take/repairs/1.clicks.txt: the clicks are of frame 0, not of frame 1; name it 000000.clicks.txt" \
         perfcap mocap take out

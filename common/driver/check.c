@@ -11,6 +11,7 @@
 #include "driver/plan.h"
 #include "driver/staged_take.h"
 #include "io/camera/calibration.h"
+#include "io/camera/clicks.h"
 #include "io/take/footage.h"
 #include "io/take/lenses.h"
 #include "io/take/take.h"
@@ -74,6 +75,17 @@ static bool find_frames(struct pc_take_summary *summary, const struct pc_request
            pc_fail(err, "%s: its footage ends before frame %d", summary->take, frames->first);
 }
 
+static bool check_clicks(const char *take, int origin, struct pc_error *err)
+{
+    char *path = pc_format("%s/clicks.txt", take);
+    int frame = pc_take_holds(take, "joints.txt") ? origin : pc_frame_of_clicks(path, origin);
+    if (frame != origin)
+        pc_fail(err, "%s: the clicks are of frame %d, not of frame %d; give REFERENCE=%d", path,
+                frame, origin, frame);
+    free(path);
+    return frame == origin;
+}
+
 /* A face's template need not be in place at all, if clicks say where it belongs. */
 static bool check_sources(const struct pc_take_summary *summary, struct pc_error *err)
 {
@@ -83,7 +95,7 @@ static bool check_sources(const struct pc_take_summary *summary, struct pc_error
         if (pc_given_subject_name(summary->take, source) &&
             !(source == PC_GIVEN_TEMPLATE && is_fitted))
             pc_check_source(summary, source, err);
-    return !pc_failed(err);
+    return !pc_failed(err) && check_clicks(summary->take, summary->frames.first, err);
 }
 
 static void draw(const struct pc_take_summary *summary, const char *folder, struct pc_writer *out,

@@ -206,7 +206,7 @@ joints_of() { awk -v frame="$1" '$1 == frame { print $2, $3, $4, $5 }' "$2"; }
     pc-synth --output filmed --frames 0-7 --views 4 --size 320x240 --edge 0.04 --no-shadows --sway 6 --give video,joints
     mkdir take posed
     cp -r filmed/{video,joints.txt,calibration.txt,truth/paths.tsv} take
-    printf 'EXPORT=none\nDETECT=off\n' > take/settings.txt
+    printf 'EXPORT=none\nDETECT=off\nFRAMES=0-6\n' > take/settings.txt
     perfcap mocap take out
     awk 'NR == FNR { if ($1 == 6) pose[$2] = $3 " " $4 " " $5 " " $6 " " $7 " " $8; next }
         FNR > 1 { $14 = pose[$1]; NF = 14 } 1' take/paths.tsv take/calibration.txt > posed/calibration.txt
@@ -236,6 +236,13 @@ joints_of() { awk -v frame="$1" '$1 == frame { print $2, $3, $4, $5 }' "$2"; }
     text_of '#notice' "Loaded 2 clicks from the take’s 000006.clicks.txt"
     echo "anna:head cam1 5 5" > other.txt
     loads other.txt "the result has no joint anna:head"
+
+    perfcap pick take out FRAMES=7; reload
+    text_of '#notice' "The result has no frame 7"
+    press Enter
+    is "[fileName(), faultsOf(actors[0])]" "000007.clicks.txt,Missing from two cameras: neck."
+    click '#is-start'
+    is "[fileName(), faultsOf(actors[0])]" "clicks.txt,Missing from two cameras: every joint."
 
     # Where tracking starts there can be no repair, so the whole pose is saved to start from.
     perfcap pick take out; reload

@@ -27,7 +27,8 @@ function actorShapes(actor, camera, estimates) {
     if (!marks[j]) return;
     const place = toStage(marks[j]), above = marks[landmarks.indexOf(landmarkAbove(joint))];
     const isWrong = estimates[j].wrong.includes(camera), kind = sideOf(joint) + (isWrong ? ' bad' : '');
-    const source = findClick(actor, joint, camera) ? '' : isDoubtful(estimates[j]) ? 'tracked doubtful' : 'tracked';
+    const source = findClick(actor, joint, camera) ? ''
+      : isDoubtful(estimates[j]) ? 'tracked doubtful' : 'tracked';
     if (above) bones.push(line([place, toStage(above)], `bone ${sideOf(joint)}`));
     dots.push(circle(place, 4, `mark ${kind} ${source}`));
     if (actor === current().actor && (j === chosen.joint || isWrong))
@@ -135,7 +136,8 @@ function drawProgress(estimates) {
   const fixed = estimates.filter(isFixed).length, wrong = estimates.filter(e => e.wrong.length).length;
   const moved = estimates.filter(({observations}) => observations.length).length;
   const isAnew = isStart && !result.size;
-  byId('progress').className = wrong ? 'bad' : fixed && fixed === (isAnew ? estimates.length : moved) ? 'good' : '';
+  const isDone = fixed > 0 && fixed === (isAnew ? estimates.length : moved);
+  byId('progress').className = wrong ? 'bad' : isDone ? 'good' : '';
   byId('progress').textContent =
     (isAnew ? `${fixed} of ${estimates.length} joints in two cameras` : `${counted(moved, 'joint')} corrected`) +
     (wrong ? `, ${wrong} to check` : '');
