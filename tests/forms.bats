@@ -108,8 +108,9 @@ setup() {
     refuses '0.tif: frame 0: its samples are floats of 24 bits' pc-frames --take take
 }
 
-@test "HLG and PQ come as the standard video that they were made from, with room for highlights" {
-    # hdr TRANSFER PRIMARIES WHITE: the picture, with its white at so many cd/m^2.
+@test "HLG and PQ come as the standard video that they were made from" {
+    [[ $(ffmpeg -hide_banner -filters) == *zscale* ]] || skip 'FFmpeg lacks zscale'
+    # hdr TRANSFER PRIMARIES WHITE [PICTURE]: the picture, with its white at so many cd/m^2.
     hdr() {
         ff -i "${4:-dim.ppm}" -vf "format=gbrp,zscale=tin=bt709:pin=bt709:min=gbr:rin=full:t=$1:p=$2:m=2020_ncl:r=tv:npl=$3:agamma=0,format=yuv444p10le" \
             -c:v ffv1 -color_trc "$1" -color_primaries "$2" -colorspace bt2020nc -color_range tv hdr.mkv
@@ -122,11 +123,16 @@ setup() {
     ppmtopgm dim.ppm | ppmtoppm > grey.ppm
     hdr arib-std-b67 bt2020 203 grey.ppm; below "$(gap grey.ppm)" 1
     same_everywhere pc-frames --take take
-    # By BT.2100's formulas: (0.5, 0.2, 0.1) of the reference white, that white, and the peak.
-    for sample in '497 438 576 191 130 98' '721 512 512 238 238 238' '940 512 512 253 253 253'; do
-        read -r y u v rgb <<< "$sample"
+}
+
+@test "HDR's colours are those of BT.2100's formulas, with room for highlights" {
+    mkdir take/video
+    # (0.5, 0.2, 0.1) of the reference white, that white, and 1000 cd/m^2.
+    for sample in 'arib-std-b67 497 438 576 191 130 98' 'arib-std-b67 721 512 512 238 238 238' \
+        'arib-std-b67 940 512 512 253 253 253' 'smpte2084 573 512 512 238 238 238' 'smpte2084 723 512 512 253 253 253'; do
+        read -r transfer y u v rgb <<< "$sample"
         perl -e 'print map pack("v", $_) x (64 * 48 / ($n++ ? 4 : 1)), @ARGV' "$y" "$u" "$v" |
-            ff -f rawvideo -s 64x48 -pix_fmt yuv420p10le -i - -c:v ffv1 -color_trc arib-std-b67 take/video/a.mkv
+            ff -f rawvideo -s 64x48 -pix_fmt yuv420p10le -i - -c:v ffv1 -color_trc "$transfer" take/video/a.mkv
         ppmmake "rgb-255:${rgb// //}" 64 48 > flat.ppm
         below "$(gap flat.ppm)" 1
     done

@@ -2,6 +2,11 @@
 # Time stamps rule, in every container.
 load common
 
+setup_file() {
+    export TIMING=-vsync # until FFmpeg 5.1
+    if [[ $(ffmpeg -hide_banner -h full) == *-fps_mode* ]]; then TIMING=-fps_mode; fi
+}
+
 setup() {
     cd "$BATS_TEST_TMPDIR" && mkdir -p take/video
     {
@@ -14,7 +19,7 @@ ff() { ffmpeg -nostdin -v error -y "$@"; }
 
 # film FILE RATE FRAMES DROPPED OPTION...: frame N has the luma 20 + 5 N, unless the expression drops it.
 film() {
-    ff -f lavfi -i "color=s=32x32:r=$2,trim=end_frame=$3,geq=20+5*N:128:128,select='not($4)'" -vsync passthrough \
+    ff -f lavfi -i "color=s=32x32:r=$2,trim=end_frame=$3,geq=20+5*N:128:128,select='not($4)'" "$TIMING" passthrough \
         -q:v 2 "${@:5}" "take/video/$1"
 }
 
@@ -88,12 +93,11 @@ fields() {
 
 @test "fields that are coded apart count as one frame, at half their rate" {
     fields 140 > fields.h264
-    film b.mp4 25 40 0
+    ff -r 50 -i fields.h264 -c copy -bsf:v 'setts=ts=N*1800' -time_base 1/90000 timed.nut
+    film b.mp4 25 140 0
     for container in ts mkv mp4; do
         rm -f take/video/a.*
-        ff -r 50 -i fields.h264 -c copy -bsf:v 'setts=ts=N*1800' -time_base 1/90000 timed.nut
         ff -i timed.nut -c copy take/video/a.$container
-        film b.mp4 25 140 0
         [[ $(pc-info take) == *'pictures	0-139'* && $(shown a --frames 0-3) == '0 1 2 3' && ! -s said ]]
         [[ $(shown a --frames 13-14) == '13 14' && $(shown a --frames 131-133) == '11 12 13' ]]
     done

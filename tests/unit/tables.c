@@ -81,6 +81,7 @@ int main(void)
                  "x is given in pixels, but must be in metres");
     check_joints("frame,joint,x,y,z,confidence (%)\n4,l_é,1,2,3,50\n",
                  "confidence is given in shares");
+    check_joints("frame;joint;x (mm);y;z\n4;l_é;0,5;2.000;3\n", "a point that marks thousands");
     check_joints("Joints in mm\nframe joint x y z\n4 l_é 1 2 3\n", "speaks of millimetres");
     check_joints("# made by hand\nframe joint x y\n", "line 2: the header has no column 'z'");
 

@@ -1,6 +1,7 @@
 #include "io/text/table.h"
 
 #include <ctype.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdio.h>
 #include <strings.h>
@@ -206,6 +207,7 @@ static void detect_decimal_commas(struct pc_table *table, const char *text)
     table->has_decimal_commas |=
         table->separator == ';' || (strchr(text, ',') && pc_shows_decimal_commas(text) &&
                                     (table->separator != ',' || strchr(text, '"')));
+    table->may_group_thousands |= table->has_decimal_commas && strchr(text, ',');
 }
 
 /* For a message. */
@@ -320,6 +322,13 @@ static int gather_name(const struct pc_table *table, char **cells, int count)
     return table->column_count;
 }
 
+/* Only lengths in a small unit get that large. */
+static bool may_be_thousands(const struct pc_table *table, int wanted, const char *cell)
+{
+    return table->may_group_thousands && table->units[wanted] &&
+           table->units[wanted]->factor != 1 && fnmatch("*[1-9]*.[0-9][0-9][0-9]", cell, 0) == 0;
+}
+
 /* The heading's unit rules, and then the row's. A title's may be of something else, so it is not
  * obeyed. */
 static bool convert_cell(struct pc_table *table, int wanted, const struct pc_unit *row_unit,
@@ -364,6 +373,12 @@ bool pc_table_row(struct pc_table *table, char **cells, struct pc_error *err)
             table->unit_place < 0 ? NULL : pc_parse_unit(all[table->unit_place]);
         for (int i = 0; i < table->wanted_count; i++) {
             cells[i] = table->places[i] < 0 ? strchr(all[0], '\0') : all[table->places[i]];
+            if (may_be_thousands(table, i, cells[i])) {
+                pc_fail(err,
+                        "%s is '%s' among decimal commas; leave out a point that marks thousands",
+                        table->columns[i].name, cells[i]);
+                return pc_text_fail_here(&table->file, err);
+            }
             if (table->columns[i].traits & PC_COLUMN_NUMBER)
                 pc_normalise_number(cells[i], table->has_decimal_commas);
             else

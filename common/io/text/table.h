@@ -40,6 +40,7 @@ struct pc_table {
     int places[PC_TABLE_MAX_COLUMNS]; /* of the wanted among all; -1 if absent */
     char separator;                   /* 0 for white space */
     bool has_header, has_decimal_commas;
+    bool may_group_thousands; /* by points, since its commas are decimal ones */
 
     const struct pc_unit *units[PC_TABLE_MAX_COLUMNS]; /* that the header names for the wanted */
     const struct pc_unit *title_unit;                  /* that a line above names, if not ours */
