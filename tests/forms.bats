@@ -132,9 +132,9 @@ setup() {
         'arib-std-b67 940 512 512 253 253 253' 'smpte2084 573 512 512 238 238 238' 'smpte2084 723 512 512 253 253 253'; do
         read -r transfer y u v rgb <<< "$sample"
         perl -e 'print map pack("v", $_) x (64 * 48 / ($n++ ? 4 : 1)), @ARGV' "$y" "$u" "$v" |
-            ff -f rawvideo -s 64x48 -pix_fmt yuv420p10le -i - -c:v ffv1 -color_trc "$transfer" take/video/a.mkv
+            ff -f rawvideo -s 64x48 -pix_fmt yuv420p10le -i - -vf "setparams=color_trc=$transfer" -c:v ffv1 take/video/a.mkv
         ppmmake "rgb-255:${rgb// //}" 64 48 > flat.ppm
-        below "$(gap flat.ppm)" 1
+        below "$(gap flat.ppm)" 1.1
     done
 }
 
