@@ -126,6 +126,8 @@ aim_error() {
     refuses 'MOVING=on: studio cannot use cameras that move' perfcap studio take out MOVING=on
     cp "$FILMED/truth/paths.tsv" take
     refuses 'take/paths.tsv: studio cannot use cameras that move' perfcap studio take out
+    : > take/paths.tsv
+    refuses 'take/paths.tsv: there are no poses in it' perfcap mocap take out
 }
 
 @test "faulty tables are named, with the line" {

@@ -3,6 +3,7 @@
 #include "apps/check/calibration.h"
 #include "apps/check/footage.h"
 #include "base/memory.h"
+#include "io/camera/paths_file.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/region.h"
 #include "io/skeleton/skin_file.h"
@@ -154,6 +155,15 @@ static bool check_some_scans(const struct pc_plan *plan, struct pc_error *err)
     return sound;
 }
 
+/* The stages read a copy, and would blame that. */
+static bool check_paths(const struct pc_plan *plan, struct pc_error *err)
+{
+    struct pc_cameras none = {0};
+    pc_read_paths(plan->take, NULL, plan->frames, &none, err);
+    pc_cameras_free(&none);
+    return !pc_failed(err);
+}
+
 bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
 {
     bool reads_masks = pc_plan_reads(plan, "masks"), reads_coarse = pc_plan_reads(plan, "coarse");
@@ -164,7 +174,8 @@ bool pc_check_parts(struct pc_plan *plan, struct pc_error *err)
         return pc_fail_at(err, "%s/calibration.txt", plan->take);
     struct pc_span asked = plan->frames;
     int masks = 0, pictures = 0;
-    if ((plan->template && !check_surface(plan, plan->template, PC_ALL_FRAMES, err)) ||
+    if (!check_paths(plan, err) ||
+        (plan->template && !check_surface(plan, plan->template, PC_ALL_FRAMES, err)) ||
         (reads_coarse && !(check_meshes(plan, "coarse", err) &&
                            check_surface(plan, "coarse", plan->frames, err))) ||
         (reads_scans && !allows_gaps && !check_meshes(plan, "scans", err)) ||
