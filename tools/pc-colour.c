@@ -42,7 +42,7 @@ int main(int argc, char **argv)
            pc_footage_read_at(footage, mesh.frame, &pictures, &err)) {
         bool had_normals = mesh.has_normals;
         pc_mesh_update_normals(&mesh);
-        pc_cameras_move(&cameras, mesh.frame);
+        pc_cameras_use(&cameras, mesh.frame);
         if (!pc_colour_vertices(&colourer, &mesh, &cameras, &pictures)) {
             pc_fail_unseen(&mesh, &err);
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);

@@ -14,7 +14,7 @@ int main(int argc, char **argv)
     bool only_checks = false, is_uncalibrated = false;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
-        PC_WATCH_OPTION(&paths.watches),
+        PC_WATCH_OPTIONS(&paths.watches),
         PC_FRAMES("frames", &schedule.frames, "only these frames"),
         PC_CHECKPOINT_OPTIONS(&schedule),
         PC_NUMBER("fps", &source.rate, 0, 2000, "frames a second; 0 is the take's, or 25"),

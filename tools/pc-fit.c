@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/faults_file.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
@@ -18,10 +19,12 @@ static void write_ready(struct pc_fitter *fitter, bool ended, struct pc_span fra
 int main(int argc, char **argv)
 {
     struct pc_fit_params params = pc_fit_defaults();
-    const char *cameras_path = NULL, *only = NULL, *mask_path = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *faults = NULL, *only = NULL, *mask_path = NULL, *input = "-",
+               *output = "-";
     struct pc_span frames = PC_ALL_FRAMES, context = PC_NO_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
+        PC_FAULTS_OPTION(&faults),
         PC_ONLY(&only),
         PC_REQUIRED("masks", &mask_path, "PATH", "masks"),
         PC_INPUT(&input, "meshes with one topology"),
@@ -46,6 +49,7 @@ int main(int argc, char **argv)
     struct pc_mesh mesh = {0};
     struct pc_image_set masks = {0};
     pc_read_calibration(cameras_path, only, &cameras, &err);
+    pc_read_gaps(NULL, faults, &cameras, &err);
     struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, context, &err);
     struct pc_image_stream *mask_in = pc_image_stream_open(mask_path, PC_AS_MASKS, context, &err);
@@ -53,6 +57,7 @@ int main(int argc, char **argv)
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (pc_read_mesh(in, &mesh, &err) &&
            pc_read_views_at(mask_in, &cameras, mesh.frame, &masks, &err)) {
+        pc_cameras_use(&cameras, mesh.frame);
         if (!pc_fitter_add(fitter, &mesh, &masks, &err))
             pc_fail_at(&err, "%s: frame %d", pc_mesh_stream_name(in), mesh.frame);
         write_ready(fitter, false, frames, out, &progress, &err);

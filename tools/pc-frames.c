@@ -11,11 +11,13 @@ int main(int argc, char **argv)
     const char *take = NULL, *only = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     bool masks = false, plates = false, crop = false;
+    struct pc_watches watches = {0};
     const struct pc_option options[] = {
         PC_REQUIRED("take", &take, "FOLDER", "the take"),
         PC_FLAG("masks", &masks, "its masks, not its pictures"),
         PC_FLAG("plates", &plates, "its plates, not its pictures"),
         PC_FLAG("crop", &crop, "cut each mask down to the box around its subject"),
+        PC_WATCH_FAULTS_OPTION(&watches),
         PC_ONLY(&only),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_OUTPUT(&output, "Netpbm pictures, or the pages of a .tif"),
@@ -38,6 +40,7 @@ int main(int argc, char **argv)
     else
         pc_read_take_calibration(take, NULL, only, &cameras, &err);
     struct pc_footage *in = pc_footage_open(take, kind, &cameras, frames, &err);
+    pc_footage_watch(in, watches);
     struct pc_image_sink *out = pc_image_sink_open(output, &err);
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (pc_footage_read(in, &views, &err)) {

@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "base/progress.h"
 #include "io/camera/calibration.h"
+#include "io/camera/faults_file.h"
 #include "io/camera/paths_file.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/ply.h"
@@ -10,11 +11,13 @@
 int main(int argc, char **argv)
 {
     struct pc_hull_params params = pc_hull_defaults();
-    const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
+    const char *cameras_path = NULL, *paths = NULL, *faults = NULL, *only = NULL, *input = "-",
+               *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_PATHS_OPTION(&paths),
+        PC_FAULTS_OPTION(&faults),
         PC_ONLY(&only),
         PC_INPUT(&input, "masks"),
         PC_FRAMES("frames", &frames, "only these frames"),
@@ -38,7 +41,7 @@ int main(int argc, char **argv)
     struct pc_hull *hull = NULL;
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
         pc_read_paths(NULL, paths, frames, &cameras, &err) &&
-        !(hull = pc_hull_new(&cameras, params, &err)))
+        pc_read_gaps(NULL, faults, &cameras, &err) && !(hull = pc_hull_new(&cameras, params, &err)))
         pc_fail_at(&err, "%s", cameras_path);
     struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_image_stream *in = pc_image_stream_open(input, PC_AS_MASKS, frames, &err);
@@ -49,6 +52,7 @@ int main(int argc, char **argv)
             pc_hull_free(hull);
             hull = pc_hull_new(&cameras, params, &err);
         }
+        pc_cameras_use(&cameras, masks.frame);
         if (!hull || !pc_hull_carve(hull, &masks, &mesh, &err))
             pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
         else if (pc_write_mesh(out, &mesh, &err))

@@ -11,7 +11,7 @@ int main(int argc, char **argv)
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
-        PC_WATCH_OPTION(&paths.watches),
+        PC_WATCH_OPTIONS(&paths.watches),
         PC_REQUIRED("template", &template, "FILE", "the surface at the first frame"),
         PC_TEXT("scans", &scans, "PATH", "meshes or points with normals; frames may be missing"),
         PC_SCHEDULE_OPTIONS(&schedule, "meshes: where the template is in the first frame tracked"),

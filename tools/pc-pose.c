@@ -19,7 +19,7 @@ int main(int argc, char **argv)
     struct pc_paper_pose_params paper = PC_PAPER_POSE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SOURCE_OPTIONS(&paths),
-        PC_WATCH_OPTION(&paths.watches),
+        PC_WATCH_OPTIONS(&paths.watches),
         PC_OFFSETS_OPTION(&paths),
         PC_KEYPOINTS_OPTION(&paths),
         PC_REQUIRED("body", &body_path, "FILE", "the actors at the first frame, from pc-girth"),

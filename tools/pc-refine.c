@@ -14,7 +14,7 @@ int main(int argc, char **argv)
     struct pc_ascent_params *ascent = &gaussian->ascent;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&job.paths),
-        PC_WATCH_OPTION(&job.paths.watches),
+        PC_WATCH_OPTIONS(&job.paths.watches),
         PC_OFFSETS_OPTION(&job.paths),
         PC_TEXT("masks", &job.paths.masks, "PATH", "masks: the pictures count only inside them"),
         PC_INPUT(&job.input, "the coarse meshes, of one topology"),

@@ -5,7 +5,6 @@
 #include "io/camera/paths_file.h"
 #include "io/image/image_sink.h"
 #include "io/take/footage.h"
-#include "io/take/motion_watch.h"
 #include "methods/segment/segment.h"
 #include "methods/segment/soft_masks.h"
 
@@ -15,7 +14,7 @@ int main(int argc, char **argv)
     const char *take = NULL, *paths = NULL, *only = NULL, *input = NULL, *model = NULL,
                *soft = NULL, *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
-    bool watches = false;
+    struct pc_watches watches = {0};
     const struct pc_option options[] = {
         PC_REQUIRED("take", &take, "FOLDER", "the take"),
         PC_INPUT(&input, "pictures to use in place of the take's"),
@@ -23,7 +22,7 @@ int main(int argc, char **argv)
                 "what pc-plate wrote; without it or soft masks, the plates are learnt"),
         PC_TEXT("soft-masks", &soft, "FILE", "the people, as pc-detect finds them"),
         PC_PATHS_OPTION(&paths),
-        PC_WATCH_OPTION(&watches),
+        PC_WATCH_OPTIONS(&watches),
         PC_ONLY(&only),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_NUMBER("threshold", &params.threshold, 1, 100,
@@ -47,8 +46,7 @@ int main(int argc, char **argv)
     pc_read_paths(take, paths, frames, &cameras, &err);
     struct pc_footage *in =
         pc_footage_open_either(take, input, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
-    if (watches)
-        pc_footage_watch(in);
+    pc_footage_watch(in, watches);
     struct pc_image_stream *people =
         soft ? pc_image_stream_open(soft, PC_AS_STORED, frames, &err) : NULL;
     struct pc_image_sink *out = pc_image_sink_open(output, &err);
@@ -62,7 +60,7 @@ int main(int argc, char **argv)
     struct pc_image_set pictures = {0}, soft_masks = {0}, masks = {0};
     struct pc_progress progress = pc_progress_start(command.name, frames);
     while (pc_footage_read(in, &pictures, &err)) {
-        pc_cameras_move(&cameras, pictures.frame);
+        pc_cameras_use(&cameras, pictures.frame);
         if (segmenter)
             pc_segment(segmenter, &pictures, &masks);
         if (refiner && pc_read_views_at(people, &cameras, pictures.frame, &soft_masks, &err) &&

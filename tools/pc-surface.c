@@ -35,7 +35,7 @@ int main(int argc, char **argv)
     struct pc_paper_surface_params paper = PC_PAPER_SURFACE_DEFAULTS;
     const struct pc_option options[] = {
         PC_SOURCE_OPTIONS(&paths),
-        PC_WATCH_OPTION(&paths.watches),
+        PC_WATCH_OPTIONS(&paths.watches),
         PC_OFFSETS_OPTION(&paths),
         PC_KEYPOINTS_OPTION(&paths),
         PC_SKIN_OPTIONS(&skin_paths),

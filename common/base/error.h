@@ -21,6 +21,7 @@ enum pc_error_kind {
     PC_ERROR_LOST_BACKWARDS, /* or from `frame` back */
     PC_ERROR_NO_SOUND,       /* footage has no sound track */
     PC_ERROR_CAMERA_MOVED,   /* a camera that was taken to be fixed has moved by `frame` */
+    PC_ERROR_CAMERA_FAULT,   /* a camera seems to show something else than it should at `frame` */
 };
 
 struct pc_error {

@@ -1,5 +1,7 @@
 #include "camera/camera.h"
 
+#include <stdlib.h>
+
 #include "camera/camera_lanes.h"
 
 /* No ordinary lens sees past 80 degrees from its axis, and no ray stands for one of 90. */
@@ -77,6 +79,40 @@ void pc_camera_move(struct pc_camera *camera, int frame)
         if (pose[count / 2].frame <= frame)
             pose += count / 2;
     pc_camera_place(camera, pose->camera_from_world, pose->translation);
+    camera->is_left_out = false;
+}
+
+void pc_camera_add_gap(struct pc_camera *camera, struct pc_span frames)
+{
+    if (camera->gap_count < PC_MAX_GAPS) {
+        camera->gaps[camera->gap_count++] = frames;
+        return;
+    }
+    struct pc_span *nearest = camera->gaps;
+    for (struct pc_span *gap = camera->gaps; gap < camera->gaps + PC_MAX_GAPS; gap++)
+        if (abs(gap->last - frames.first) < abs(nearest->last - frames.first))
+            nearest = gap;
+    *nearest = pc_span_around(*nearest, frames);
+}
+
+bool pc_camera_has_gap_at(const struct pc_camera *camera, int frame)
+{
+    for (int i = 0; i < camera->gap_count; i++)
+        if (pc_span_holds(camera->gaps[i], frame))
+            return true;
+    return false;
+}
+
+/* Half a turn about its y axis only changes signs, so it is undone exactly. */
+void pc_camera_leave_out(struct pc_camera *camera, bool is_left_out)
+{
+    if (camera->is_left_out == is_left_out)
+        return;
+    pc_mat3 r = camera->camera_from_world;
+    pc_vec3 t = camera->translation;
+    camera->camera_from_world = (pc_mat3){pc_scale(r.x, -1), r.y, pc_scale(r.z, -1)};
+    camera->translation = (pc_vec3){-t.x, t.y, -t.z};
+    camera->is_left_out = is_left_out;
 }
 
 struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/limits.h"
+#include "base/text.h"
 #include "math/matrix.h"
 
 /* Where a moving camera is from `frame` on. */
@@ -18,6 +19,8 @@ struct pc_camera_path {
     struct pc_camera_pose *poses;
 };
 
+enum { PC_MAX_GAPS = 16 };
+
 struct pc_camera {
     char name[PC_NAME_SIZE];
     int width, height;
@@ -27,6 +30,9 @@ struct pc_camera {
     pc_mat3 camera_from_world; /* the rotation */
     pc_vec3 translation;
     struct pc_camera_path path; /* borrowed from the set that was read: see paths_file.h */
+    int gap_count;
+    struct pc_span gaps[PC_MAX_GAPS]; /* frames in which its footage is not to be used */
+    bool is_left_out;
 
     /* What pc_camera_prepare derives. A "ray" is (x/z, y/z) in the camera's frame. */
     pc_vec3 centre;
@@ -43,6 +49,14 @@ void pc_camera_place(struct pc_camera *camera, pc_mat3 camera_from_world, pc_vec
 
 /* Puts a camera that has a path where it is in that frame. */
 void pc_camera_move(struct pc_camera *camera, int frame);
+
+/* With no room for it, the nearest gap grows to hold it. */
+void pc_camera_add_gap(struct pc_camera *camera, struct pc_span frames);
+bool pc_camera_has_gap_at(const struct pc_camera *camera, int frame);
+
+/* A camera that is left out faces the other way. So every method passes it over, as it does any
+ * that has the subject out of view. */
+void pc_camera_leave_out(struct pc_camera *camera, bool is_left_out);
 
 /* A prepared camera without distortion at `eye`, with `target` in the middle of its picture. */
 struct pc_camera pc_camera_looking_at(pc_vec3 eye, pc_vec3 target, pc_vec3 up, float focal,

@@ -24,6 +24,13 @@ void pc_cameras_move(struct pc_cameras *cameras, int frame)
         pc_camera_move(&cameras->items[c], frame);
 }
 
+void pc_cameras_use(struct pc_cameras *cameras, int frame)
+{
+    pc_cameras_move(cameras, frame);
+    for (int c = 0; c < cameras->count; c++)
+        pc_camera_leave_out(&cameras->items[c], pc_camera_has_gap_at(&cameras->items[c], frame));
+}
+
 void pc_cameras_at(const struct pc_cameras *cameras, int frame, struct pc_cameras *to)
 {
     to->count = cameras->count;

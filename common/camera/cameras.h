@@ -16,6 +16,9 @@ bool pc_cameras_have_paths(const struct pc_cameras *cameras);
 /* Puts those that have a path where they are in that frame. */
 void pc_cameras_move(struct pc_cameras *cameras, int frame);
 
+/* The same, and leaves out those that have a gap there: for all that reads their footage. */
+void pc_cameras_use(struct pc_cameras *cameras, int frame);
+
 /* Copies them as they are in that frame, reusing the memory of `to`, which starts zeroed. */
 void pc_cameras_at(const struct pc_cameras *cameras, int frame, struct pc_cameras *to);
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "apps/check/calibration.h"
+#include "apps/check/camera_faults.h"
 #include "apps/check/camera_motion.h"
 #include "apps/check/contact_sheet.h"
 #include "apps/check/footage.h"
@@ -126,6 +127,30 @@ static bool describe_motion(const struct pc_take_summary *summary, const struct 
     return finding.kind == PC_ERROR_CAMERA_MOVED;
 }
 
+/* Lists them all, and fails with the first. A knock is only a warning, since some recipes follow
+ * the camera. A take's own faults.tsv has the last word. */
+static bool check_faults(const struct pc_take_summary *summary, const struct pc_request *request,
+                         struct pc_warnings *warnings, struct pc_writer *out, struct pc_error *err)
+{
+    struct pc_camera_faults faults = {0};
+    if (!pc_take_holds(summary->take, "faults.tsv"))
+        pc_find_camera_faults(summary->take, summary->cameras, summary->frames,
+                              !pc_setting_is(&request->settings, "MOVING", "off"), &faults, err);
+    for (const struct pc_camera_fault *f = faults.items; f < faults.items + faults.count; f++) {
+        char *text = pc_describe_fault(f, summary->cameras);
+        pc_print(out, "fault\t%d\t%s\n", f->frames.first, text);
+        if (f->cause == PC_CAUSE_KNOCKED)
+            pc_warnings_add(warnings, "%s: %s; a run follows it if it can, and else leaves it out",
+                            summary->take, text);
+        else
+            pc_fail(err, "%s: %s%s; a run leaves it out there", summary->take, text,
+                    faults.count > 1 ? ", which is not the only fault" : "");
+        free(text);
+    }
+    free(faults.items);
+    return !pc_failed(err);
+}
+
 static void examine(const struct pc_request *request, struct pc_staged_take *staged,
                     const struct pc_cameras *cameras, struct pc_writer *out, struct pc_error *err)
 {
@@ -145,7 +170,8 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
                    find_frames(&summary, request, staged, &unread) &&
                    pc_summarise_take(&summary, &unread);
     summary.has_moving_cameras = staged->has_moving_cameras =
-        is_read && describe_motion(&summary, request, out);
+        is_read && check_faults(&summary, request, &staged->warnings, out, &unread) &&
+        describe_motion(&summary, request, out);
     list_recipes(request, staged, cameras, out);
     if (pc_merge_error(err, &unread) && pc_check_footage(&summary, NULL, err) &&
         pc_merge_error(err, &undescribed))

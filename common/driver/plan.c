@@ -209,11 +209,36 @@ bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc
     return pc_describe_recipe(recipe, &plan->variables, &plan->described, err);
 }
 
+/* A camera that is left out of all the run's frames is as one that CAMERAS does not name. */
+static void drop_failed_cameras(struct pc_plan *plan)
+{
+    struct pc_cameras *cameras = &plan->cameras;
+    struct pc_span frames = pc_setting_frames(&plan->request->settings);
+    struct pc_footage_info info = {0};
+    if (!pc_take_holds(plan->take, "faults.tsv"))
+        return;
+    pc_footage_probe(plan->take, pc_leading_kind(plan->take), cameras, &info,
+                     &(struct pc_error){0});
+    frames.last = pc_min(frames.last, info.frame_count - 1);
+    for (int c = cameras->count - 1; c >= 0 && cameras->count > 2; c--) {
+        int frame = frames.first;
+        while (frame <= frames.last && pc_camera_has_gap_at(&cameras->items[c], frame))
+            frame++;
+        if (frame > frames.last && frame > frames.first) {
+            struct pc_camera *camera = &cameras->items[c];
+            memmove(camera, camera + 1, (size_t)(--cameras->count - c) * sizeof *camera);
+            plan->has_dropped_cameras = true;
+        }
+    }
+}
+
 bool pc_plan_describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
 {
     const char *only = pc_setting(&plan->request->settings, "CAMERAS");
-    return pc_read_take_calibration(plan->take, NULL, only, &plan->cameras, err) &&
-           pc_plan_ask(plan, recipe, err);
+    if (!pc_read_take_calibration(plan->take, NULL, only, &plan->cameras, err))
+        return false;
+    drop_failed_cameras(plan);
+    return pc_plan_ask(plan, recipe, err);
 }
 
 /* A text that starts with / or : goes on from the take's name. */

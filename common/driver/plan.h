@@ -21,6 +21,7 @@ struct pc_plan {
     struct pc_listing variables;     /* NAME=value: the settings and the take's parts, for make */
     struct pc_description described; /* what the recipe says, given those */
     struct pc_cameras cameras;       /* the chosen ones */
+    bool has_dropped_cameras;        /* for their faults */
     bool has_pictures;
     struct pc_error no_network; /* why the network cannot run, if the recipe would use it */
     const char *template;       /* its name in the take, if the run reads it */

@@ -170,7 +170,7 @@ static void print_footage_options(FILE *file, const struct pc_plan *plan, double
     const struct pc_settings *settings = &plan->request->settings;
     if (rate > 0)
         fprintf(file, "rate := --fps %.9g\n", rate);
-    if (!pc_setting(settings, "CAMERAS"))
+    if (!pc_setting(settings, "CAMERAS") && !plan->has_dropped_cameras)
         return;
     fputs("define only\n--only='", file);
     if (!plan->cameras.count) {

@@ -1,6 +1,7 @@
 #include "driver/run.h"
 
 #include "base/memory.h"
+#include "driver/camera_faults.h"
 #include "driver/camera_motion.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
@@ -16,7 +17,8 @@ struct run {
     struct pc_result result;
     struct pc_span frames; /* of the last plan */
     int origin;
-    bool has_seen_motion;
+    bool has_fixed_cameras; /* the recipe cannot follow any */
+    bool has_seen_motion, has_scanned;
 };
 
 static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
@@ -34,10 +36,11 @@ static bool stage_take(struct run *run, struct pc_error *err)
     bool goes_on = false;
     if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err))
         pc_recall_camera_motion(&run->take, settings, run->result.work);
-    run->take.is_quiet = run->has_seen_motion;
+    run->take.is_quiet = run->has_seen_motion || run->has_scanned;
     if (!pc_failed(err) &&
-        pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on)
-        pc_staged_take_complete(&run->take, settings, err);
+        pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on &&
+        pc_staged_take_complete(&run->take, settings, err))
+        pc_recall_camera_faults(&run->take, run->request, run->result.work, err);
     free(folder);
     return goes_on && !pc_failed(err);
 }
@@ -128,6 +131,7 @@ static void run_within(struct run *run, struct pc_span limits, struct pc_error *
     pc_staged_take_report(&run->take, err);
     run->frames = plan.frames;
     run->origin = plan.origin;
+    run->has_fixed_cameras = pc_plan_says(&plan, "traits", "fixed-cameras");
     pc_plan_free(&plan);
 }
 
@@ -158,7 +162,31 @@ static void run_while_tracked(struct run *run, struct pc_error *err)
     }
 }
 
-/* False if it is to be run again, now that a stage has seen a camera move. */
+/* If a stage has stopped for a camera that moved or failed, notes what the next try is to do about
+ * it. A camera that was knocked is followed if the recipe can, and else left out. */
+static bool heed_watch(struct run *run, struct pc_error *err)
+{
+    const struct pc_error finding = *err;
+    const struct pc_settings *settings = &run->request->settings;
+    bool has_moved = finding.kind == PC_ERROR_CAMERA_MOVED && !run->has_seen_motion;
+    bool counts_knocks = run->has_fixed_cameras && !pc_setting_is(settings, "MOVING", "off");
+    bool scans = (finding.kind == PC_ERROR_CAMERA_FAULT || (has_moved && counts_knocks)) &&
+                 !run->has_scanned && !pc_take_holds(run->take.folder, "faults.tsv") &&
+                 !pc_setting_is(settings, "CHECK", "off");
+    if (!has_moved && !scans)
+        return false;
+    *err = (struct pc_error){0};
+    bool has_knocks = false;
+    if (scans)
+        run->has_scanned = pc_note_camera_faults(&run->take, run->request, run->result.work,
+                                                 counts_knocks, &has_knocks, err);
+    if (has_moved && !has_knocks)
+        run->has_seen_motion =
+            pc_note_camera_motion(&run->take, settings, run->result.work, finding.message, err);
+    return !pc_failed(err);
+}
+
+/* False if it is to be run again. */
 static bool run_take(struct run *run, struct pc_error *err)
 {
     if (stage_take(run, err))
@@ -166,13 +194,7 @@ static bool run_take(struct run *run, struct pc_error *err)
     else if (err->status != PC_BAD_USAGE)
         remove_unwanted(run, NULL, &(struct pc_error){0});
     pc_staged_take_report(&run->take, err);
-    bool runs_again = err->kind == PC_ERROR_CAMERA_MOVED && !run->has_seen_motion;
-    if (runs_again) {
-        struct pc_error finding = *err;
-        *err = (struct pc_error){0};
-        runs_again = run->has_seen_motion = pc_note_camera_motion(
-            &run->take, &run->request->settings, run->result.work, finding.message, err);
-    }
+    bool runs_again = heed_watch(run, err);
     pc_staged_take_close(&run->take);
     return !runs_again;
 }

@@ -219,6 +219,11 @@ static void stamp_cameras(const struct stamps *stamps)
         snprintf(text, sizeof text, "%s %d %d/", camera->name, camera->width, camera->height);
         names = with_text(names, text);
         digest = with_text(digest, text);
+        size_t gaps_size = (size_t)camera->gap_count * sizeof *camera->gaps;
+        if (gaps_size) {
+            names = pc_digest(names, camera->gaps, gaps_size);
+            digest = pc_digest(digest, camera->gaps, gaps_size);
+        }
         for (int i = 0; i < PC_COUNT(numbers); i++) {
             snprintf(text, sizeof text, "%a ", (double)numbers[i]);
             digest = with_text(digest, text);
@@ -321,8 +326,7 @@ bool pc_write_stamps(const struct pc_plan *plan, const char *work, struct pc_err
     return !pc_failed(err);
 }
 
-/* A table goes by its text, since one that was converted is written anew by every run. */
-static uint64_t digest_part(uint64_t digest, const char *path)
+uint64_t pc_digest_part(uint64_t digest, const char *path)
 {
     struct pc_text_file file = {0};
     bool is_read =
@@ -341,7 +345,7 @@ bool pc_stamp_parts(const struct pc_plan *plan, const char *parts, const char *w
     uint64_t digest = PC_EMPTY_DIGEST;
     for (int i = 0; i < names.count; i++) {
         char *path = pc_format("%s/%s", plan->take, names.paths[i]);
-        digest = digest_part(digest, path);
+        digest = pc_digest_part(digest, path);
         free(path);
     }
     char *name = pc_format("%s.parts", plan->providing);

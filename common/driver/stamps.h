@@ -28,3 +28,7 @@ bool pc_draft_save(struct pc_draft *draft, const char *folder, const char *name,
 
 /* Adds the names, sizes and dates of a file, or of all the files under a folder. */
 uint64_t pc_digest_tree(uint64_t digest, const char *path);
+
+/* As pc_digest_tree, but a table goes by its text: one that was converted is written anew by every
+ * run. */
+uint64_t pc_digest_part(uint64_t digest, const char *path);

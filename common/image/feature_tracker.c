@@ -196,6 +196,7 @@ bool pc_features_have_moved(struct pc_feature_tracker *tracker)
     struct pc_affine_motion motion = find_motion(tracker, PC_NO_MOTION);
     count = match(tracker, &motion, 1, 1);
     int moved = pc_fit_affine_motion(tracker->matches, count, &motion);
+    tracker->motion = motion;
     return moved >= FEWEST && 4 * moved > tracker->count && moved > 6 * stayed &&
            is_whole_picture(tracker, count, &motion, least_shift);
 }

@@ -35,7 +35,8 @@ void pc_features_follow(struct pc_feature_tracker *tracker);
 void pc_features_replenish(struct pc_feature_tracker *tracker);
 
 /* True if the loaded picture's background is not where the features have it, which stay as they
- * are. The whole picture must have moved alike: leaves, people and light move only parts of it. */
+ * are. The whole picture must have moved alike: leaves, people and light move only parts of it.
+ * `motion` then says how. */
 bool pc_features_have_moved(struct pc_feature_tracker *tracker);
 
 void pc_feature_tracker_free(struct pc_feature_tracker *tracker);

@@ -9,12 +9,11 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/take/clock.h"
 #include "io/take/footage.h"
-#include "io/take/motion_watch.h"
 #include "tracking/frame.h"
 
 struct pc_source_paths {
     const char *take, *cameras, *pictures, *only, *masks, *keypoints, *offsets, *camera_paths;
-    bool watches; /* for a camera that moves */
+    struct pc_watches watches;
 };
 
 #define PC_PICTURE_OPTIONS(paths)                                                                  \

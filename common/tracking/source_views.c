@@ -23,8 +23,7 @@ static bool open_images(struct pc_source *source, struct pc_span frames, struct 
     close_images(source);
     source->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                              &source->cameras, frames, err);
-    if (paths->watches)
-        pc_footage_watch(source->footage);
+    pc_footage_watch(source->footage, paths->watches);
     if (source->footage)
         pc_footage_prefetch(source->footage);
     if (source->footage && paths->masks) {
@@ -105,13 +104,16 @@ static bool read_views(struct pc_source *source, struct pc_error *err)
     struct pc_frame *frame = &source->frame;
     pc_source_set_time(source, source->pictures.frame);
     pc_cameras_move(&source->cameras, frame->number);
-    for (int c = 0; c < frame->view_count; c++)
+    for (int c = 0; c < frame->view_count; c++) {
         frame->views[c] = (struct pc_view){
             .camera = source->cameras.items[c],
             .picture = &source->pictures.images[c],
             .mask = source->masks ? &source->masks->images[c] : NULL,
             .keypoints = source->keypoints ? &source->keypoints[c] : NULL,
         };
+        struct pc_camera *camera = &frame->views[c].camera;
+        pc_camera_leave_out(camera, pc_camera_has_gap_at(camera, frame->number));
+    }
     pc_set_view_times(frame, clock, source->rate);
     return !source->keypoints ||
            pc_read_keypoints_at(source->keypoint_stream, frame->number, source->keypoints, err);

@@ -28,9 +28,3 @@ $(if $(filter on,$(setting.MOVING)),$(call refuse-setting,MOVING=on: $(moving.us
 $(if $(moving.found),$(call warn,: $(moving.user) cannot use cameras that move, and takes them to be fixed, \
     so its result is off from there on; mocap and outdoor follow them, by the default method))
 endif
-
-# A stage that decodes every frame adds itself to `watchers`, and has $(call watch,NAME) in its rule. The
-# first of them that is in use, and has not provided a part from an excerpt, looks out for motion.
-watchers :=
-moving.is-open := $(call not,$(moving.given)$(moving.found)$(filter off,$(setting.MOVING)))
-watch = $(if $(and $(moving.is-open),$(filter $1,$(firstword $(filter-out $(provided),$(call uses,$(watchers)))))),--watch)

@@ -49,7 +49,7 @@ start :=
 polygons :=
 
 $(foreach name,$(stage.paths) $(results),$(eval $(notdir $(name)).makefile := $(call stage.file,$(name))))
-include $(pipelines)/lib/moving.mk
+include $(pipelines)/lib/moving.mk $(pipelines)/lib/watch.mk
 include $(foreach name,$(stage.names),$($(name).makefile)) $(pipelines)/lib/repairs.mk
 include $(foreach name,$(results),$($(name).makefile))
 include $(pipelines)/lib/exports.mk

@@ -7,7 +7,7 @@ fit.options := $(call options,pc-fit,FIT_REACH=reach FIT_STIFFNESS=stiffness)
 fit.files := $(chunks:%=work/fit/%.ply)
 
 fit.inputs = $(near.$*:%=work/track/%.ply) $(near.$*:%=work/masks/%.tif)
-fit = pc-fit $(fit.options) $(cameras) --masks work/masks --input work/track \
+fit = pc-fit $(fit.options) $(cameras) $(faults.option) --masks work/masks --input work/track \
     --frames $(frames.$*) --context $(context.$*) --output $@
 work/fit/%.ply: $$(fit.inputs) work/plan/calibration $$(call stamp,fit)
 	$(progress) $(fit) $(machine)

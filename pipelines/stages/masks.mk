@@ -15,7 +15,7 @@ ifneq ($(call has,masks),)
 masks.reads = $(call uses,masks)
 masks = pc-frames $(take) --masks --crop --frames $(frames.$*) --output $@
 work/masks/%.tif: work/plan/masks/% work/plan/cameras $$(call stamp,masks) | $$(masks.waits)
-	$(progress) $(masks) $(machine)
+	$(progress) $(masks) $(watch.faults) $(machine)
 else
 watchers += masks
 masks.options := $(masks.segmenting)

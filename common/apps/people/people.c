@@ -29,7 +29,9 @@ static void track_frame(struct pass *pass, int number)
     pc_set_view_times(&pass->frame, &pass->clock, pass->job->rate);
     for (int c = 0; c < now->view_count; c++) {
         pass->has_detections |= now->views[c].count > 0;
-        pc_camera_move(&pass->frame.views[c].camera, number);
+        struct pc_camera *camera = &pass->frame.views[c].camera;
+        pc_camera_move(camera, number);
+        pc_camera_leave_out(camera, pc_camera_has_gap_at(camera, number));
     }
     pc_update_tracks(&now->tracks, pass->names, &pass->frame, now->views);
     pc_describe_tracks(&pass->identities, &now->tracks, &pass->frame, now->views);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "io/camera/faults_file.h"
 #include "io/text/table.h"
 
 // clang-format off
@@ -104,7 +105,8 @@ bool pc_read_take_calibration(const char *take, const char *path, const char *on
     if (!take && !path)
         return pc_fail_usage(err, "wants a calibration: --take FOLDER or --cameras FILE");
     char *chosen = pc_calibration_path(take, path);
-    bool read = pc_read_calibration(chosen, only, cameras, err);
+    bool read =
+        pc_read_calibration(chosen, only, cameras, err) && pc_read_gaps(take, NULL, cameras, err);
     free(chosen);
     return read;
 }

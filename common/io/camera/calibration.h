@@ -8,7 +8,8 @@
 bool pc_read_calibration(const char *path, const char *only, struct pc_cameras *cameras,
                          struct pc_error *err);
 
-/* The same for TAKE/calibration.txt, unless `path` names another. */
+/* The same for TAKE/calibration.txt, unless `path` names another. The cameras get the gaps in
+ * the take's faults.tsv. */
 bool pc_read_take_calibration(const char *take, const char *path, const char *only,
                               struct pc_cameras *cameras, struct pc_error *err);
 

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/prefetch_queue.h"
-#include "io/take/motion_watch.h"
 #include "io/take/numbering.h"
 #include "io/video/clip.h"
 
@@ -45,9 +44,7 @@ struct pc_footage {
     bool has_read;
 
     char *take; /* unless it is a stream */
-    bool is_watched;
-    int watched_frame; /* the last that was compared */
-    struct pc_motion_watch watch;
+    struct pc_watch watch;
 };
 
 /* A lone mask is of the take's first frame, whatever the camera's delay. */
@@ -175,7 +172,7 @@ void pc_footage_close(struct pc_footage *footage)
     }
     pc_clock_free(&footage->clock);
     pc_image_stream_close(footage->stream);
-    pc_motion_watch_free(&footage->watch);
+    pc_watch_free(&footage->watch);
     PC_FREE(footage->take, footage->sources, footage);
 }
 
@@ -283,6 +280,9 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
         goes_on |= has_frame;
         is_ragged |= !has_frame && !may_end_early(footage, c);
         ended = ended || has_frame ? ended : source;
+        if (has_frame && footage->kind != PC_FOOTAGE_PLATES &&
+            pc_camera_has_gap_at(&footage->cameras->items[c], frame))
+            PC_ZERO(views->images[c].pixels, pc_image_bytes(&views->images[c]));
     }
     if (ended && (required || (goes_on && is_ragged)))
         pc_fail(err, "%s: it ends before frame %d", ended->path, frame);
@@ -290,34 +290,36 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
     return !ended && !pc_failed(err);
 }
 
-void pc_footage_watch(struct pc_footage *footage)
+void pc_footage_watch(struct pc_footage *footage, struct pc_watches watches)
 {
     if (footage)
-        footage->is_watched = true;
+        footage->watch.wanted = watches;
 }
 
-static bool watch_first_frame(struct pc_footage *footage, struct pc_error *err)
+static bool watch_earlier(struct pc_footage *footage, int frame, struct pc_error *err)
 {
     struct pc_image_set views = {0};
     struct pc_footage *start = pc_footage_open(footage->take, footage->kind, footage->cameras,
-                                               (struct pc_span){0, 0}, err);
+                                               (struct pc_span){frame, frame}, err);
     if (start && pc_footage_read(start, &views, err))
-        pc_watch_pictures(&footage->watch, footage->cameras, &views, err);
+        pc_watch_views(&footage->watch, footage->cameras, footage->clock.rate, &views, false, err);
     pc_footage_close(start);
     pc_image_set_free(&views);
     return !pc_failed(err);
 }
 
+/* Masks have no background, so only the frame before says what they should show. */
 static bool watch(struct pc_footage *footage, const struct pc_image_set *views,
                   struct pc_error *err)
 {
-    bool is_first = !footage->watch.detectors;
-    if (!footage->is_watched || !(is_first || views->frame == footage->frames.last ||
-                                  views->frame >= footage->watched_frame + PC_WATCH_PERIOD))
+    struct pc_watch *watch = &footage->watch;
+    if (!watch->wanted.motion && !watch->wanted.faults)
         return true;
-    footage->watched_frame = views->frame;
-    return (!is_first || !footage->take || views->frame == 0 || watch_first_frame(footage, err)) &&
-           pc_watch_pictures(&footage->watch, footage->cameras, views, err);
+    return (watch->has_started || !footage->take || views->frame == 0 ||
+            watch_earlier(footage, footage->kind == PC_FOOTAGE_MASKS ? views->frame - 1 : 0,
+                          err)) &&
+           pc_watch_views(watch, footage->cameras, footage->clock.rate, views,
+                          views->frame == footage->frames.last, err);
 }
 
 bool pc_footage_read(struct pc_footage *footage, struct pc_image_set *views, struct pc_error *err)

@@ -4,13 +4,14 @@
 #include "base/warnings.h"
 #include "io/take/clock.h"
 #include "io/take/footage_files.h"
+#include "io/take/watch.h"
 
 /* Encoders commonly put three frames that can be skipped between those that cannot. */
 enum { PC_CHEAP_STRIDE = 4 };
 
 struct pc_footage;
 
-/* The cameras must outlive the footage. */
+/* The cameras must outlive the footage. In their gaps, pictures are black and masks empty. */
 struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
                                    const struct pc_cameras *cameras, struct pc_span frames,
                                    struct pc_error *err);
@@ -29,9 +30,9 @@ const struct pc_clock *pc_footage_clock(const struct pc_footage *footage);
  * get that unasked when they are read in a row. */
 void pc_footage_prefetch(struct pc_footage *footage);
 
-/* From now on, reading fails if a camera has moved since the take's frame 0, or else since the
- * stream's first: see motion_watch.h. Accepts NULL. */
-void pc_footage_watch(struct pc_footage *footage);
+/* From now on, reading fails if a camera has moved or failed since the take's frame 0, or else
+ * since the stream's first. Accepts NULL. */
+void pc_footage_watch(struct pc_footage *footage, struct pc_watches watches);
 
 /* False at the end, or on error. It is an error for a camera to end before the span does, or,
  * unless it is a video, before the others. */

@@ -7,7 +7,8 @@
 struct pc_keypoint_source {
     struct pc_keypoint_stream *stream; /* or else */
     struct pc_keypoint_folder *folder;
-    int camera_count, next_frame;
+    const struct pc_cameras *cameras;
+    int next_frame;
 };
 
 /* A stream's chunks are named by their first frames. */
@@ -30,7 +31,7 @@ pc_keypoint_source_open(const char *path, const char *take, const struct pc_came
                         struct pc_warnings *warnings, struct pc_error *err)
 {
     struct pc_keypoint_source *source = PC_NEW(struct pc_keypoint_source, 1);
-    source->camera_count = cameras->count;
+    source->cameras = cameras;
     source->next_frame = frames.first;
     if (!is_stream(path))
         source->folder = pc_keypoint_folder_open(path, take, cameras, names, frames, warnings, err);
@@ -53,17 +54,26 @@ void pc_keypoint_source_close(struct pc_keypoint_source *source)
     free(source);
 }
 
-bool pc_next_keypoints(struct pc_keypoint_source *source, int *frame, struct pc_keypoints *views,
-                       struct pc_error *err)
+static bool read_next(struct pc_keypoint_source *source, int *frame, struct pc_keypoints *views,
+                      struct pc_error *err)
 {
-    if (pc_failed(err))
-        return false;
     if (source->stream)
         return pc_read_keypoints(source->stream, frame, views, err);
     while ((*frame = source->next_frame++) <= pc_keypoint_folder_frames(source->folder).last &&
            pc_read_keypoint_folder(source->folder, *frame, views, err))
-        for (int c = 0; c < source->camera_count; c++)
+        for (int c = 0; c < source->cameras->count; c++)
             if (views[c].count)
                 return true;
     return false;
+}
+
+bool pc_next_keypoints(struct pc_keypoint_source *source, int *frame, struct pc_keypoints *views,
+                       struct pc_error *err)
+{
+    if (pc_failed(err) || !read_next(source, frame, views, err))
+        return false;
+    for (int c = 0; c < source->cameras->count; c++)
+        if (pc_camera_has_gap_at(&source->cameras->items[c], *frame))
+            views[c].count = 0;
+    return true;
 }

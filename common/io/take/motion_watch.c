@@ -2,10 +2,24 @@
 
 #include "base/memory.h"
 
-bool pc_watch_pictures(struct pc_motion_watch *watch, const struct pc_cameras *cameras,
-                       const struct pc_image_set *pictures, struct pc_error *err)
+/* A zoom scales the picture, and leaves its middle nearly in place. */
+static bool is_zoom(const struct pc_feature_tracker *detector)
 {
-    bool is_first = !watch->detectors, has_moved[PC_MAX_CAMERAS] = {false};
+    const struct pc_affine_motion *motion = &detector->motion;
+    const struct pc_klt_level *level = detector->pyramid.levels;
+    pc_vec2 middle = {(float)level->width / 2, (float)level->height / 2};
+    float area = motion->axes[0].x * motion->axes[1].y - motion->axes[0].y * motion->axes[1].x;
+    float growth = fabsf(sqrtf(fabsf(area)) - 1);
+    float roll = fabsf(motion->axes[0].y - motion->axes[1].x) / 2;
+    return growth > roll / 2 &&
+           pc_match_length((struct pc_point_match){middle, pc_affine_point(motion, middle)}) <
+               growth * hypotf(middle.x, middle.y) / 2;
+}
+
+void pc_compare_backgrounds(struct pc_motion_watch *watch, const struct pc_cameras *cameras,
+                            const struct pc_image_set *pictures, enum pc_fault_cause *moves)
+{
+    bool is_first = !watch->detectors;
     struct pc_feature_tracker *detectors =
         is_first ? PC_NEW(struct pc_feature_tracker, cameras->count) : watch->detectors;
     for (int c = 0; is_first && c < cameras->count; c++)
@@ -19,16 +33,9 @@ bool pc_watch_pictures(struct pc_motion_watch *watch, const struct pc_cameras *c
             continue;
         if (is_first)
             pc_features_replenish(detector);
-        else
-            has_moved[c] = pc_features_have_moved(detector);
+        else if (pc_features_have_moved(detector))
+            moves[c] = is_zoom(detector) ? PC_CAUSE_ZOOMED : PC_CAUSE_KNOCKED;
     }
-    for (int c = 0; c < cameras->count; c++)
-        if (has_moved[c]) {
-            pc_classify_error(err, PC_ERROR_CAMERA_MOVED, pictures->frame);
-            return pc_fail(err, "camera %s has moved by frame %d: see MOVING in perfcap(1)",
-                           cameras->items[c].name, pictures->frame);
-        }
-    return true;
 }
 
 void pc_motion_watch_free(struct pc_motion_watch *watch)

@@ -1,12 +1,8 @@
 /* Notices that a camera has moved, in pictures that are being decoded for something else. */
 #pragma once
 
-#include "base/options.h"
-#include "camera/cameras.h"
 #include "image/feature_tracker.h"
-
-#define PC_WATCH_OPTION(value)                                                                     \
-    PC_FLAG("watch", value, "fail if a camera that has no path moves: see pc-features(1)")
+#include "io/camera/faults_file.h"
 
 /* One frame in so many is compared. That costs a twentieth of decoding them all. */
 enum { PC_WATCH_PERIOD = 12 };
@@ -17,8 +13,8 @@ struct pc_motion_watch {
     struct pc_feature_tracker *detectors; /* for each camera */
 };
 
-/* The first call takes the pictures that the calibration is of. A later one fails, with
- * PC_ERROR_CAMERA_MOVED, if a camera without a path no longer shows that background in place. */
-bool pc_watch_pictures(struct pc_motion_watch *watch, const struct pc_cameras *cameras,
-                       const struct pc_image_set *pictures, struct pc_error *err);
+/* The first call takes the pictures that the calibration is of. A later one marks each camera
+ * without a path that no longer shows that background in place, as knocked or zoomed. */
+void pc_compare_backgrounds(struct pc_motion_watch *watch, const struct pc_cameras *cameras,
+                            const struct pc_image_set *pictures, enum pc_fault_cause *moves);
 void pc_motion_watch_free(struct pc_motion_watch *watch);

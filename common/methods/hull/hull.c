@@ -50,6 +50,7 @@ struct block {
 
 struct pc_hull {
     const struct pc_cameras *cameras;
+    int min_views; /* while no camera is left out */
     struct pc_carving carving;
     struct cube_list cubes, children;
     int32_t *classes;
@@ -116,6 +117,7 @@ struct pc_hull *pc_hull_new(const struct pc_cameras *cameras, struct pc_hull_par
 
     struct pc_hull *hull = PC_NEW(struct pc_hull, 1);
     hull->cameras = cameras;
+    hull->min_views = min_views;
     hull->surface = pc_isosurface_new();
     int side = 4 * PC_BLOCK_CELLS;
     while ((float)side * voxel < 2 * reach)
@@ -246,7 +248,7 @@ static bool fail_empty(const struct pc_hull *hull, const struct pc_image_set *ma
 {
     int blank_count = 0, blank = 0;
     for (int c = masks->count - 1; c >= 0; c--)
-        if (pc_mask_area(&masks->images[c]) == 0) {
+        if (pc_mask_area(&masks->images[c]) == 0 && !hull->cameras->items[c].is_left_out) {
             blank_count++;
             blank = c;
         }
@@ -273,8 +275,12 @@ bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struc
                    struct pc_error *err)
 {
     bool is_unbounded = true;
-    for (int c = 0; c < masks->count; c++)
+    int used_count = 0;
+    for (int c = 0; c < masks->count; c++) {
         is_unbounded &= fills_corners(&masks->images[c]);
+        used_count += !hull->cameras->items[c].is_left_out;
+    }
+    hull->carving.min_views = pc_min(hull->min_views, pc_max(used_count, 2));
     if (is_unbounded)
         return pc_fail(err,
                        "the subject fills every corner of every mask: are the masks inverted?");

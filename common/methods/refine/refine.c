@@ -221,7 +221,7 @@ bool pc_refiner_add(struct pc_refiner *refiner, const struct pc_mesh *coarse, co
                     struct pc_image_set *pictures, const struct pc_image_set *masks,
                     const struct pc_vertex_shifts *shifts, struct pc_error *err)
 {
-    pc_cameras_move(&refiner->cameras, coarse->frame);
+    pc_cameras_use(&refiner->cameras, coarse->frame);
     if (!set_scene(refiner, coarse, err))
         return pc_fail_at(err, "%s: frame %d", source, coarse->frame);
     if (!refiner->movable && !start(refiner, pictures, err))

@@ -68,8 +68,7 @@ bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct
         pc_read_paths(paths->take, paths->camera_paths, context, &cameras, err))
         footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                          &cameras, context, err);
-    if (paths->watches)
-        pc_footage_watch(footage);
+    pc_footage_watch(footage, paths->watches);
     if (footage && paths->masks)
         mask_footage =
             pc_footage_open_either(NULL, paths->masks, PC_FOOTAGE_MASKS, &cameras, context, err);

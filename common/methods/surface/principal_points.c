@@ -49,6 +49,8 @@ void pc_principal_points_set_frame(struct pc_principal_points *points, const str
     for (int c = 0; c < frame->view_count; c++) {
         points->given.items[c] = frame->views[c].camera;
         points->refined.items[c] = pc_corrected_camera(points, frame, c);
+        pc_camera_leave_out(&points->given.items[c], false);
+        pc_camera_leave_out(&points->refined.items[c], false);
     }
 }
 

@@ -135,7 +135,7 @@ static bool bake_frame(struct pc_texturer *texturer, const char *source, struct 
     if (!read_views(texturer, &texturer->pictures, err) ||
         (masks && !read_views(texturer, masks, err)))
         return false;
-    pc_cameras_move(&texturer->cameras, texturer->mesh.frame);
+    pc_cameras_use(&texturer->cameras, texturer->mesh.frame);
     return pc_bake(texturer->baker, &texturer->mesh, &texturer->pictures.views,
                    masks ? &masks->views : NULL, err) ||
            pc_fail_at(err, "%s: frame %d", source, texturer->mesh.frame);
