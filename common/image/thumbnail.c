@@ -92,17 +92,25 @@ void pc_thumbnail_warp(const struct pc_thumbnail *from, enum pc_turn flips, floa
     to->mean = from->mean, to->range = from->range, to->textured = from->textured;
 }
 
-/* Each column has its own sums, so that the loop is vectorised without reordering any. */
+static inline float step_within(float from, float to, float limit)
+{
+    return pc_clampf(to - from, -limit, limit);
+}
+
+/* Gradients are clipped, or an actor's outline would outweigh the whole background.
+ * Each column has its own sums, so that the loop is vectorised without reordering any. */
 float pc_thumbnail_correlation(const struct pc_thumbnail *a, const struct pc_thumbnail *b)
 {
     enum { STEP = 2 }; /* cells; a gradient over one is mostly aliasing */
+    const float clip_share = 0.04F;
+    float a_limit = clip_share * a->range, b_limit = clip_share * b->range;
     float products[SIDE] = {0}, a_squares[SIDE] = {0}, b_squares[SIDE] = {0};
     for (int y = 0; y < SIDE - STEP; y++)
         for (int x = 0; x < SIDE - STEP; x++) {
-            float ax = a->cells[y][x + STEP] - a->cells[y][x];
-            float ay = a->cells[y + STEP][x] - a->cells[y][x];
-            float bx = b->cells[y][x + STEP] - b->cells[y][x];
-            float by = b->cells[y + STEP][x] - b->cells[y][x];
+            float ax = step_within(a->cells[y][x], a->cells[y][x + STEP], a_limit);
+            float ay = step_within(a->cells[y][x], a->cells[y + STEP][x], a_limit);
+            float bx = step_within(b->cells[y][x], b->cells[y][x + STEP], b_limit);
+            float by = step_within(b->cells[y][x], b->cells[y + STEP][x], b_limit);
             products[x] += ax * bx + ay * by;
             a_squares[x] += ax * ax + ay * ay;
             b_squares[x] += bx * bx + by * by;

@@ -204,7 +204,8 @@ static struct verdict judge(const struct pc_fault_watch *watch, int c, bool has_
     if ((before.cause == PC_CAUSE_ZOOMED || before.cause == PC_CAUSE_OTHER_VIEW) && !is_back)
         return before;
     if (!sways(watch, c) && view->reference.textured >= TEXTURED_BACKGROUND &&
-        unexplained > OTHER_VIEW)
+        unexplained > OTHER_VIEW &&
+        pc_thumbnail_change(&view->reference, &view->now).count > SWAYING_CELLS)
         return (struct verdict){PC_CAUSE_OTHER_VIEW, -1};
     if (!before.cause && !has_skipped)
         view->usual_difference += (unexplained - view->usual_difference) / 4;
