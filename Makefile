@@ -118,7 +118,7 @@ ifneq ($(filter test test-interop bench fuzz,$(GOALS)),)
 PACKAGES += bats ffmpeg netpbm libtiff-tools gnuplot-nox time libassimp-dev parallel
 endif
 ifneq ($(filter test-interop,$(GOALS)),)
-PACKAGES += blender chromium firefox-esr libegl1 libgl1-mesa-dri fonts-dejavu-core \
+PACKAGES += blender chromium firefox-esr xvfb libgl1 libegl1 libgl1-mesa-dri fonts-dejavu-core \
 	slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
 endif
 ifneq ($(LINTERS)$(filter lint format,$(GOALS)),)

@@ -39,6 +39,8 @@ int main(int argc, char **argv)
         PC_TEXT("about", &params.about, "FILE",
                 "NAME=value lines to list; TAKE and RECIPE make the title"),
         PC_TEXT("times", &params.times, "FILE", "a recipe's work/times.tsv"),
+        PC_TEXT("work", &params.work, "FOLDER", "a recipe's work/, to list the run's warnings"),
+        PC_TEXT("stages", &params.work_stages, "NAME,...", "list those of these stages only"),
         PC_NUMBER("megabytes", &params.megabytes, 2, 500, "the most that the page may take"),
         PC_OUTPUT(&output, "the page"),
         PC_END,

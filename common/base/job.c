@@ -1,6 +1,7 @@
 #include "base/job.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 #include <time.h>
 
 #include "base/machine.h"
@@ -31,14 +32,55 @@ void pc_job_record_time(const char *tool)
     fclose(times);
 }
 
-static FILE *open_error_file(const char *out, const char *target, const char *mode)
+char *pc_job_file(const char *work, const char *folder, const char *target)
 {
-    char *path = pc_format("%s/work/errors/%s", out, target);
+    char *path = pc_format("%s/%s/%s", work, folder, target);
     for (char *letter = path + strlen(path) - strlen(target); *letter; letter++)
         if (*letter == '/')
             *letter = '_';
-    FILE *file = fopen(path, mode);
+    return path;
+}
+
+/* NULL outside a recipe, and for perfcap itself. The caller frees it. */
+static char *warnings_path(const char *tool)
+{
+    if (!own_target() || strcmp(tool, "perfcap") == 0)
+        return NULL;
+    char *name = pc_format("%s.%s", own_target(), tool),
+         *path = pc_job_file("work", "warnings", name);
+    free(name);
+    return path;
+}
+
+void pc_job_record_warning(const char *tool, const char *warning)
+{
+    char *path = warnings_path(tool);
+    if (!path)
+        return;
+    mkdir("work/warnings", 0777);
+    FILE *file = fopen(path, "ae");
     free(path);
+    if (!file)
+        return;
+    if (ftell(file) == 0)
+        fprintf(file, "%s\n", own_target());
+    fprintf(file, "%s\n", warning);
+    fclose(file);
+}
+
+void pc_job_forget_warnings(const char *tool)
+{
+    char *path = warnings_path(tool);
+    if (path)
+        remove(path);
+    free(path);
+}
+
+static FILE *open_error_file(const char *out, const char *target, const char *mode)
+{
+    char *work = pc_format("%s/work", out), *path = pc_job_file(work, "errors", target);
+    FILE *file = fopen(path, mode);
+    PC_FREE(work, path);
     return file;
 }
 

@@ -7,7 +7,15 @@
 /* Adds the tool's seconds to work/times.tsv. Does nothing outside a recipe. */
 void pc_job_record_time(const char *tool);
 
-/* Writes work/errors/TARGET, with _ for each slash: the kind and the frame, and then the message on
+/* WORK/FOLDER/TARGET, with _ for each slash in the last. The caller frees it. */
+char *pc_job_file(const char *work, const char *folder, const char *target);
+
+/* work/warnings/TARGET.TOOL has the target on its first line, and then a line for each warning. So
+ * they outlast the run, until the tool makes that target again and starts by forgetting them. */
+void pc_job_record_warning(const char *tool, const char *warning);
+void pc_job_forget_warnings(const char *tool);
+
+/* Writes work/errors/TARGET: the kind and the frame, and then the message on
  * a line of its own. Of the tools in a pipe the first to fail is the cause, and keeps the file. */
 void pc_job_record_error(const struct pc_error *err);
 

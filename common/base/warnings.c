@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/job.h"
 #include "base/memory.h"
 
 void pc_sanitise_text(char *text)
@@ -34,8 +35,10 @@ void pc_warnings_add(struct pc_warnings *warnings, const char *format, ...)
 
 void pc_warnings_report(struct pc_warnings *warnings, const char *tool, const struct pc_error *err)
 {
-    for (int i = 0; i < warnings->count && !pc_failed(err); i++)
+    for (int i = 0; i < warnings->count && !pc_failed(err); i++) {
         fprintf(stderr, "%s: warning: %s\n", tool, warnings->lines[i]);
+        pc_job_record_warning(tool, warnings->lines[i]);
+    }
     pc_warnings_free(warnings);
 }
 

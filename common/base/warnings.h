@@ -12,7 +12,8 @@ struct pc_warnings {
 /* Adds a sentence, unless it is there already. Accepts NULL, for a caller who does not care. */
 PC_PRINTF(2) void pc_warnings_add(struct pc_warnings *warnings, const char *format, ...);
 
-/* Prints each on stderr, unless the tool has failed, and empties the list. */
+/* Prints each on stderr and records it for the report, unless the tool has failed, and empties the
+ * list. */
 void pc_warnings_report(struct pc_warnings *warnings, const char *tool, const struct pc_error *err);
 void pc_warnings_free(struct pc_warnings *warnings);
 

@@ -152,6 +152,7 @@ static void run_while_tracked(struct run *run, struct pc_error *err)
          frames_held(err, run->frames, &held) && pc_span_holds(held, run->origin);) {
         struct pc_error loss = *err;
         *err = (struct pc_error){0};
+        pc_warnings_add(&run->take.said, "%s; the result stops short of that", loss.message);
         run_within(run, held, err);
         if (!pc_failed(err))
             pc_fail(err, "%s: %s; the result holds frames %d-%d", run->take.take, loss.message,

@@ -331,6 +331,7 @@ void pc_staged_take_report(struct pc_staged_take *staged, struct pc_error *err)
         pc_sanitise_text(line);
         free(staged->warnings.lines[i]);
         staged->warnings.lines[i] = line;
+        pc_warnings_add(&staged->said, "%s", line);
     }
     pc_warnings_report(&staged->warnings, "perfcap", err);
     if (pc_failed(err) && staged->folder && err->kind != PC_ERROR_WRITE) {
@@ -342,6 +343,7 @@ void pc_staged_take_report(struct pc_staged_take *staged, struct pc_error *err)
 
 void pc_staged_take_close(struct pc_staged_take *staged)
 {
+    pc_warnings_free(&staged->said);
     if (staged->is_temporary)
         clear(staged->folder);
     pc_warnings_free(&staged->warnings);

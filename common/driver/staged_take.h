@@ -19,7 +19,7 @@ struct pc_staged_take {
     bool has_moving_cameras;    /* as far as is known */
     bool is_quiet;              /* the run has staged it before, and said then what it found */
     bool is_temporary;
-    struct pc_warnings warnings;
+    struct pc_warnings warnings, said; /* yet to be printed, and printed */
 };
 
 /* Links the take's parts, and applies CALIBRATION and SCALE. A NULL folder asks for a temporary

@@ -266,6 +266,27 @@ static void stamp_about(const struct stamps *stamps)
     PC_FREE(take, name);
 }
 
+/* For the report too, which says nothing of where the take lies. */
+static void stamp_warnings(const struct stamps *stamps)
+{
+    const struct pc_staged_take *staged = stamps->plan->staged;
+    const struct pc_warnings *const lists[] = {&staged->said, &staged->warnings};
+    struct pc_draft draft;
+    pc_draft_open(&draft);
+    for (int list = 0; list < PC_COUNT(lists); list++)
+        for (int i = 0; i < lists[list]->count; i++) {
+            char *line = pc_staged_take_rename(staged, lists[list]->lines[i]);
+            size_t length = strlen(staged->take);
+            bool names_take =
+                strncmp(line, staged->take, length) == 0 && strspn(line + length, "/:");
+            char *rest = names_take ? line + length + strspn(line + length, "/: ") : line;
+            pc_sanitise_text(rest);
+            fprintf(draft.file, "%s\n", rest);
+            free(line);
+        }
+    pc_draft_save(&draft, stamps->folder, "warnings", stamps->err);
+}
+
 static void stamp_uncut_pictures(const struct stamps *stamps)
 {
     struct pc_plan plan = *stamps->plan;
@@ -317,6 +338,7 @@ bool pc_write_stamps(const struct pc_plan *plan, const char *work, struct pc_err
     pc_update_file(stamps.folder, "frames", frames, err);
     stamp_cameras(&stamps);
     stamp_about(&stamps);
+    stamp_warnings(&stamps);
     if (*pc_described_field(&plan->described, "repairs", 0))
         stamp_schedule(&stamps);
     for (int i = 0; i < reads.count; i++)

@@ -13,8 +13,14 @@ report.meshes = --input mesh --name $(mesh.stage) $(exports.texture) \
 report.calibrators := $(filter board locate,$(provided)) $(call runs,cameras)
 report.errors := $(foreach name,$(report.calibrators),$(name)=work/$(name)/errors.tsv)
 
+# The stages whose warnings it lists. The other exports are made meanwhile, and do not bear on the result.
+report.stages := $(call stage.planned,$(call runs,$(stage.names) $(results) texture))
+report.warners := $(provided) $(report.stages) $(if $(split),$(split.folders)) $(repaired.folders) $(JOINTS)
+
 report = pc-report $(report.options) $(corrected.take) $(exports.poses) $(if $(exports.meshes),$(report.meshes)) \
     $(refined.clock) $(addprefix --errors ,$(call joined,$(comma),$(report.errors))) \
-    --frames $(frames) --about work/plan/about --times work/times.tsv --output $@
-report.html: work/plan/about $(corrected.inputs) $(exports.footage) $(exports.inputs) $$(call stamp,report)
+    --frames $(frames) --about work/plan/about --times work/times.tsv \
+    --work work --stages $(call joined,$(comma),$(report.warners)) --output $@
+report.html: work/plan/about work/plan/warnings $(corrected.inputs) $(exports.footage) $(exports.inputs) \
+    $$(call stamp,report) | $$(foreach name,$$(report.stages),$$(call stage.target,$$(name)))
 	$(progress) $(report) $(machine)

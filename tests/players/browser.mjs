@@ -1,6 +1,8 @@
 // Drives a headless browser for tests/interop/browser.bash, which describes the commands.
 // Usage: node browser.mjs chromium|firefox PROGRAM
 // A request is a line of words, each percent-encoded. An answer is "ok " or "no ", a text and a NUL.
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
 import {appendFileSync, writeFileSync} from 'node:fs';
 import {resolve} from 'node:path';
 import {createInterface} from 'node:readline';
@@ -10,11 +12,19 @@ import puppeteer from 'puppeteer-core';
 const [kind, executablePath] = process.argv.slice(2), here = process.cwd();
 const PATIENCE = 120e3, STEPS = 6;
 
+// Even a headless Firefox has WebGL only with an X server. Xvfb prints the number of the display that it took.
+async function openDisplay() {
+  const server = spawn('Xvfb', ['-displayfd', '1', '-nolisten', 'tcp'], {stdio: ['ignore', 'pipe', 'inherit']});
+  process.on('exit', () => server.kill());
+  const [number] = await once(server.stdout, 'data');
+  return `:${parseInt(number)}`;
+}
+
 // Neither browser may look up a host. Downloads go to the current folder.
 const browser = await puppeteer.launch({
   executablePath, timeout: PATIENCE, protocolTimeout: PATIENCE, defaultViewport: null,
   ...kind === 'firefox' ? {
-    browser: 'firefox',
+    browser: 'firefox', env: {...process.env, DISPLAY: await openDisplay()},
     extraPrefsFirefox: {
       'network.dns.disabled': true, 'browser.download.folderList': 2, 'browser.download.dir': here,
       'browser.download.alwaysOpenPanel': false, 'dom.w3c_touch_events.enabled': 1,
@@ -26,7 +36,8 @@ const browser = await puppeteer.launch({
            '--force-prefers-reduced-motion', '--disable-smooth-scrolling', ...process.getuid() ? [] : ['--no-sandbox']],
   },
 });
-const [page] = await browser.pages(), {keyboard, mouse, touchscreen} = page;
+// In Firefox's first tab, the address bar keeps the focus.
+const page = await browser.newPage(), {keyboard, mouse, touchscreen} = page;
 page.setDefaultTimeout(PATIENCE);
 
 const complain = text => appendFileSync('complaints.log', `${text}\n`);
@@ -93,3 +104,4 @@ for await (const line of createInterface({input: process.stdin})) {
   }
 }
 await browser.close();
+process.exit();

@@ -22,8 +22,7 @@ json_t *pc_about_json(const char *path, struct pc_error *err)
     return about;
 }
 
-/* work/track/000050.ply is of track, and work/mesh.done of mesh. The caller frees it. */
-static char *stage_of(const char *target)
+char *pc_stage_of(const char *target)
 {
     bool is_work = strncmp(target, "work/", strlen("work/")) == 0;
     const char *name = target + (is_work ? strlen("work/") : 0);
@@ -52,7 +51,7 @@ json_t *pc_times_json(const char *path)
     const char *target, *tool;
     json_object_foreach(targets, target, tools)
     {
-        char *stage = stage_of(target);
+        char *stage = pc_stage_of(target);
         const json_t *before = json_object_get(stages, stage);
         double clock = 0, processor = json_number_value(json_array_get(before, 1));
         json_object_foreach(tools, tool, pair)

@@ -1,8 +1,7 @@
 /* How well a result fits each camera over time, and warnings about its outliers. */
 #pragma once
 
-#include <jansson.h>
-
+#include "apps/report/verdict.h"
 #include "camera/cameras.h"
 
 /* Starts zeroed, but for the first group. */
@@ -13,16 +12,15 @@ struct pc_fit_log {
     int count;
     int *frames;
     float *fits;        /* for each of those, for each camera */
-    float *confidences; /* for each: the joints' mean, or NaN */
+    float *confidences; /* for each: the least of any actor since the one before, or NaN */
 };
 
 /* Gives the new frame's fits, all NaN, to fill in. */
 float *pc_fit_log_add(struct pc_fit_log *log, int frame, float confidence);
 void pc_fit_log_free(struct pc_fit_log *log);
 
-/* How far the latest frame's fit is under the recent level, in thresholds: 1 or more is a
- * warning. */
-float pc_latest_severity(const struct pc_fit_log *log);
+/* Adds the dips in the fit, and the cameras that fit poorly, once all else is in the verdict. */
+void pc_judge_fit(const struct pc_fit_log *log, struct pc_verdict *verdict);
 
-/* The curves, and the warnings in words, the most severe first. */
+/* The curves, and as `weakest` the cameras that fit least, each with its worst `frame`. */
 json_t *pc_fit_log_json(const struct pc_fit_log *log);

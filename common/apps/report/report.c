@@ -1,6 +1,7 @@
 /* The page's size budget is divided among shapes, stills and the texture. Shapes and stills are
  * then rate-controlled: a frame gets them only while they have used no larger a share of their
- * budget than the take has of its length. */
+ * budget than the take has of its length. The frames that the page links to are known only at the
+ * end, and a second pass fetches those that have no stills yet. */
 #include "apps/report/report.h"
 
 #include "apps/report/about.h"
@@ -8,7 +9,9 @@
 #include "apps/report/coverage.h"
 #include "apps/report/fit.h"
 #include "apps/report/fit_log.h"
+#include "apps/report/joint_log.h"
 #include "apps/report/mesh_codec.h"
+#include "apps/report/run_warnings.h"
 #include "apps/report/stills.h"
 #include "base/async.h"
 #include "base/progress.h"
@@ -17,6 +20,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
+#include "io/take/body_parts.h"
 #include "io/take/footage.h"
 #include "io/take/take.h"
 #include "io/video/web_page.h"
@@ -28,11 +32,12 @@ PC_EMBED(pc_report_style, OWN("report.css"));
 PC_EMBED(pc_report_script,
          OWN("credit.js") THREE("three.min.js") THREE("examples/js/controls/OrbitControls.js")
              OWN("data.js") OWN("shader.js") OWN("subject.js") OWN("player.js") OWN("cameras.js")
-                 OWN("plots.js") OWN("plan.js") OWN("calibration.js") OWN("report.js"));
+                 OWN("plots.js") OWN("plan.js") OWN("calibration.js") OWN("verdict.js")
+                     OWN("keys.js") OWN("report.js"));
 
 /* Shares of what the page's own text leaves. */
-static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.27, WARNING_SHARE = 0.07,
-                    TEXTURE_SHARE = 0.1, CURVE_SHARE = 0.03;
+static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.22, LINK_SHARE = 0.12, TEXTURE_SHARE = 0.1,
+                    CURVE_SHARE = 0.03;
 
 /* Typical sizes in the page. The topology's is for each vertex. */
 static const double VERTEX_BYTES = 5, TOPOLOGY_BYTES = 60, PIXEL_BYTES = 0.2, FIT_BYTES = 5;
@@ -43,11 +48,14 @@ enum {
     MOST_STILLS = 24,
     USUAL_GAP = 8,
     STILL_SIDE = 480,
-    MOST_WARNING_STILLS = 6
+    MOST_LINKED_WARNINGS = 8 /* of the run's */
 };
 
 /* To measure a frame by its colours is to decode and convert all its pictures. */
 enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
+
+/* A limb is often hidden for less. */
+static const double SHORTEST_LAPSE_SECONDS = 0.5;
 
 struct budget {
     double bytes, spent, last;
@@ -72,12 +80,14 @@ struct reporter {
     struct pc_image_set picture_views, mask_views;
     struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
+    struct pc_joint_log joint_log;
+    struct pc_verdict verdict;
+    struct pc_run_warnings warnings;
     struct pc_camera_coverage coverage;
 
     double bytes;
-    struct budget shapes, stills, warning_stills;
-    int fit_stride, still_side, warning_count, last_still;
-    float last_severity;
+    struct budget shapes, stills;
+    int fit_stride, still_side, last_still;
     float least_confidence; /* of any actor since the last frame that was measured, or NaN */
     json_t *keyframes;
 
@@ -128,6 +138,32 @@ static void pack_texture(void *context)
                                  (size_t)(TEXTURE_SHARE * r->bytes), &r->texture_error);
 }
 
+static bool open_streams(struct reporter *r, struct pc_error *err)
+{
+    const struct pc_report_params *params = r->params;
+    const char *take = params->playback.take;
+    for (int s = 0; s < params->stage_count; s++)
+        r->stages[s].stream = pc_mesh_stream_open(params->stages[s].path, r->frames, err);
+    if (params->poses)
+        r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
+    if (take && pc_take_has(take, PC_FOOTAGE_PICTURES))
+        r->pictures = pc_footage_open(take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
+    if (r->cameras.count && params->stage_count &&
+        (params->masks || (take && !r->pictures && pc_take_has(take, PC_FOOTAGE_MASKS))))
+        r->masks = pc_footage_open_either(take, params->masks, PC_FOOTAGE_MASKS, &r->cameras,
+                                          r->frames, err);
+    return !pc_failed(err);
+}
+
+static void close_streams(struct reporter *r)
+{
+    for (int s = 0; s < r->params->stage_count; s++)
+        pc_mesh_stream_close(r->stages[s].stream);
+    pc_pose_stream_close(r->poses);
+    pc_footage_close(r->pictures);
+    pc_footage_close(r->masks);
+}
+
 static bool open_sources(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
@@ -136,28 +172,29 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
          !pc_read_take_calibration(playback->take, playback->cameras, playback->only, &r->cameras,
                                    err)) ||
         (params->poses && !pc_read_skeleton(params->body, &r->body, err)) || !find_frames(r, err) ||
-        !pc_read_paths(playback->take, params->paths, r->frames, &r->cameras, err))
+        !pc_read_paths(playback->take, params->paths, r->frames, &r->cameras, err) ||
+        !open_streams(r, err))
         return false;
-    for (int s = 0; s < params->stage_count; s++)
-        r->stages[s].stream = pc_mesh_stream_open(params->stages[s].path, r->frames, err);
-    if (params->poses)
-        r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
-    if (playback->take && pc_take_has(playback->take, PC_FOOTAGE_PICTURES))
-        r->pictures =
-            pc_footage_open(playback->take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
     if (r->pictures)
         pc_footage_prefetch(r->pictures);
     if (params->texture)
         pc_async_start(&r->task, 1, pack_texture, r);
-    if (r->cameras.count && params->stage_count &&
-        (params->masks ||
-         (playback->take && !r->pictures && pc_take_has(playback->take, PC_FOOTAGE_MASKS))))
-        r->masks = pc_footage_open_either(playback->take, params->masks, PC_FOOTAGE_MASKS,
-                                          &r->cameras, r->frames, err);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
     r->visibilities = PC_NEW(struct pc_vertex_visibility, r->cameras.count);
     r->log = (struct pc_fit_log){.cameras = &r->cameras, .is_overlap = r->masks != NULL};
-    return !pc_failed(err);
+    r->joint_log = (struct pc_joint_log){
+        &r->body, &r->verdict,
+        .shortest_lapse = pc_min((int)ceil(SHORTEST_LAPSE_SECONDS * playback->rate),
+                                 (r->frames.last - r->frames.first) / 2 + 1)};
+    r->warnings = (struct pc_run_warnings){.cameras = &r->cameras, .frames = r->frames};
+    return true;
+}
+
+/* So that the stills of `count` frames fit. */
+static int still_side_for(const struct reporter *r, double bytes, int count)
+{
+    double pixels = fmax(bytes, 0) / count / pc_max(r->cameras.count, 1) / PIXEL_BYTES;
+    return pc_clamp((int)sqrt(pixels), 16, STILL_SIDE);
 }
 
 /* Each mesh keeps few enough vertices that its topology and a fair number of its frames fit. */
@@ -165,8 +202,7 @@ static void divide_budget(struct reporter *r)
 {
     const struct pc_report_params *params = r->params;
     int length = r->frames.last - r->frames.first + 1, camera_count = pc_max(r->cameras.count, 1);
-    r->shapes.bytes = SHAPE_SHARE * r->bytes, r->stills.bytes = STILL_SHARE * r->bytes,
-    r->warning_stills.bytes = WARNING_SHARE * r->bytes;
+    r->shapes.bytes = SHAPE_SHARE * r->bytes, r->stills.bytes = STILL_SHARE * r->bytes;
     int most = (int)(r->shapes.bytes / pc_max(params->stage_count, 1) /
                      (TOPOLOGY_BYTES + VERTEX_BYTES * pc_min(length, FEWEST_SHAPES)));
     for (int s = 0; s < params->stage_count; s++) {
@@ -174,8 +210,7 @@ static void divide_budget(struct reporter *r)
         r->stages[s].codec = pc_mesh_codec_new(&r->stages[s].mesh, most);
         r->shapes.bytes -= (double)json_dumpb(r->stages[s].codec.shape, NULL, 0, JSON_COMPACT);
     }
-    r->still_side = pc_clamp(
-        (int)sqrt(r->stills.bytes / FEWEST_STILLS / camera_count / PIXEL_BYTES), 16, STILL_SIDE);
+    r->still_side = still_side_for(r, r->stills.bytes, FEWEST_STILLS);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
                       (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_count + 4)) + 1);
     int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
@@ -213,12 +248,13 @@ static bool read_views(struct pc_footage *footage, int frame, struct pc_image_se
            pc_footage_read_at(footage, frame, views, err);
 }
 
-static void note_confidence(struct reporter *r)
+static bool read_pose(struct reporter *r, int frame, struct pc_error *err)
 {
-    for (int root = 0; root < r->body.joint_count; root++)
-        if (r->body.joints[root].parent < 0)
-            r->least_confidence = fminf(r->least_confidence,
-                                        pc_actor_confidence(&r->body, r->pose.confidences, root));
+    if (r->poses && !pc_read_pose_at(r->poses, frame, &r->pose, err))
+        return false;
+    for (int j = 0; j < r->body.joint_count; j++)
+        r->joints[j] = r->pose.bones[j].position;
+    return true;
 }
 
 static bool measure(struct reporter *r, int frame, struct pc_error *err)
@@ -284,13 +320,12 @@ static json_t *actors_json(struct reporter *r)
     return actors;
 }
 
-static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct budget *budget,
-                         struct pc_error *err)
+static json_t *keyframe_json(struct reporter *r, int frame, bool has_stills, struct pc_error *err)
 {
     struct pc_image_set *views = r->pictures ? &r->picture_views : &r->mask_views;
     if (!read_stages(r, 0, frame, err) ||
         (has_stills && !read_views(r->pictures ? r->pictures : r->masks, frame, views, err)))
-        return;
+        return NULL;
     const struct pc_mesh *mesh = result_of(r);
     json_t *shapes = json_array(),
            *keyframe = json_pack(
@@ -303,38 +338,30 @@ static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct 
                                                            r->stages[s].mesh.positions, r->origin));
     pc_cameras_move(&r->cameras, frame);
     json_object_set_new(keyframe, "actors", actors_json(r));
-    if (has_stills) {
+    if (has_stills)
         json_object_set_new(keyframe, "stills",
                             pc_stills_json(&r->cameras, views, mesh ? mesh->positions : r->joints,
                                            mesh ? mesh->vertex_count : r->body.joint_count,
                                            r->still_side, err));
-        r->last_still = frame;
-    }
-    budget->spent += budget->last = size_of(keyframe);
-    json_array_append_new(r->keyframes, keyframe);
+    return keyframe;
 }
 
-/* A frame with a warning gets stills if it starts a dip, or is much the worst of one so far. */
-static bool needs_warning_stills(struct reporter *r)
+static void add_keyframe(struct reporter *r, int frame, bool has_stills, struct pc_error *err)
 {
-    float severity = pc_latest_severity(&r->log);
-    bool is_needed = severity >= 1 && severity > 1.5F * r->last_severity &&
-                     r->warning_count < MOST_WARNING_STILLS &&
-                     r->warning_stills.spent + 1.25 * r->stills.last <= r->warning_stills.bytes;
-    r->last_severity = is_needed ? severity : severity < 1 ? 0 : r->last_severity;
-    r->warning_count += is_needed;
-    return is_needed;
+    struct budget *budget = has_stills ? &r->stills : &r->shapes;
+    json_t *keyframe = keyframe_json(r, frame, has_stills, err);
+    budget->spent += budget->last = size_of(keyframe);
+    json_array_append_new(r->keyframes, keyframe);
+    if (has_stills)
+        r->last_still = frame;
 }
 
 static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
 {
     int index = frame - r->frames.first, length = r->frames.last - r->frames.first + 1;
-    if ((r->poses && !pc_read_pose_at(r->poses, frame, &r->pose, err)) ||
-        (!index && !read_stages(r, 0, frame, err)))
+    if (!read_pose(r, frame, err) || (!index && !read_stages(r, 0, frame, err)))
         return false;
-    for (int j = 0; j < r->body.joint_count; j++)
-        r->joints[j] = r->pose.bones[j].position;
-    note_confidence(r);
+    r->least_confidence = fminf(r->least_confidence, pc_joint_log_add(&r->joint_log, &r->pose));
     if (!index)
         divide_budget(r);
     bool is_measured = index % r->fit_stride == 0, has_views = r->pictures || r->masks;
@@ -344,12 +371,99 @@ static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
     int gap = pc_max(length / MOST_STILLS, pc_min(length / 4, USUAL_GAP));
     if (is_measured && has_views &&
         (!index || (frame - r->last_still >= gap && can_afford(&r->stills, share))))
-        add_keyframe(r, frame, true, &r->stills, err);
-    else if (is_measured && has_views && needs_warning_stills(r))
-        add_keyframe(r, frame, true, &r->warning_stills, err);
+        add_keyframe(r, frame, true, err);
     else if (!index || can_afford(&r->shapes, frame == r->frames.last ? 1 : share))
-        add_keyframe(r, frame, false, &r->shapes, err);
+        add_keyframe(r, frame, false, err);
     return !pc_failed(err);
+}
+
+static json_t *doubts_json(const struct pc_doubt *doubts, int count)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++)
+        json_array_append_new(list, pc_doubt_json(&doubts[i]));
+    return list;
+}
+
+/* The fit comes last, since what it may blame depends on the rest. */
+static void judge(struct reporter *r, struct pc_error *err)
+{
+    struct pc_skeleton model = {0};
+    if (r->params->work)
+        pc_read_run_warnings(r->params->work, r->params->work_stages, &r->warnings);
+    r->verdict.doubts_body = r->warnings.doubts_body;
+    if (r->poses && pc_read_take_skeleton(r->params->playback.take, &model, err))
+        pc_judge_bones(&r->body, &model, r->frames.first, &r->verdict);
+    pc_judge_fit(&r->log, &r->verdict);
+    pc_skeleton_free(&model);
+}
+
+static int frame_of(const json_t *item)
+{
+    return (int)json_integer_value(json_object_get(item, "frame"));
+}
+
+/* The index of a frame's keyframe, or else of the next. */
+static size_t place_of(const struct reporter *r, int frame)
+{
+    size_t k = 0;
+    while (k < json_array_size(r->keyframes) && frame_of(json_array_get(r->keyframes, k)) < frame)
+        k++;
+    return k;
+}
+
+/* Adds a frame to a list in rising order, unless it is there or has its stills. */
+static void want_stills(const struct reporter *r, int frame, int *frames, int *count)
+{
+    const json_t *keyframe = json_array_get(r->keyframes, place_of(r, frame));
+    int place = 0;
+    while (place < *count && frames[place] < frame)
+        place++;
+    if (frame == PC_NO_FRAME || (place < *count && frames[place] == frame) ||
+        (frame_of(keyframe) == frame && json_object_get(keyframe, "stills")))
+        return;
+    memmove(&frames[place + 1], &frames[place], (size_t)(*count - place) * sizeof *frames);
+    frames[place] = frame;
+    ++*count;
+}
+
+/* They may have what the first pass left, too. The page links to none that did not fit. */
+static void fetch_stills(struct reporter *r, const int *frames, int count, struct pc_error *err)
+{
+    double room = LINK_SHARE * r->bytes + r->stills.bytes - r->stills.spent + r->shapes.bytes -
+                  r->shapes.spent;
+    r->still_side = pc_min(r->still_side,
+                           still_side_for(r, fmax(room - count * r->shapes.last, room / 4), count));
+    close_streams(r);
+    open_streams(r, err);
+    for (int i = 0; i < count && !pc_failed(err) && read_pose(r, frames[i], err); i++) {
+        size_t k = place_of(r, frames[i]);
+        json_t *keyframe = keyframe_json(r, frames[i], true, err),
+               *old = json_array_get(r->keyframes, k);
+        bool replaces = old && frame_of(old) == frames[i];
+        double size = size_of(keyframe) - (replaces ? size_of(old) : 0);
+        if (size <= room) {
+            room -= size;
+            (replaces ? json_array_set : json_array_insert)(r->keyframes, k, keyframe);
+        }
+        json_decref(keyframe);
+    }
+}
+
+static void add_linked_frames(struct reporter *r, const json_t *weakest, struct pc_error *err)
+{
+    int *frames =
+        PC_NEW(int, r->verdict.count + (int)json_array_size(weakest) + MOST_LINKED_WARNINGS);
+    int count = 0;
+    for (int i = 0; i < r->verdict.count; i++)
+        want_stills(r, r->verdict.items[i].frame, frames, &count);
+    for (size_t i = 0; i < json_array_size(weakest); i++)
+        want_stills(r, frame_of(json_array_get(weakest, i)), frames, &count);
+    for (int i = 0, most = count + MOST_LINKED_WARNINGS; i < r->warnings.count && count < most; i++)
+        want_stills(r, r->warnings.items[i].frame, frames, &count);
+    if (count && (r->pictures || r->masks))
+        fetch_stills(r, frames, count, err);
+    free(frames);
 }
 
 static json_t *errors_json(const struct reporter *r, struct pc_error *err)
@@ -366,6 +480,9 @@ static json_t *errors_json(const struct reporter *r, struct pc_error *err)
 static json_t *data_json(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
+    judge(r, err);
+    json_t *fit = pc_fit_log_json(&r->log);
+    add_linked_frames(r, json_object_get(fit, "weakest"), err);
     json_t *stages = json_array(), *cameras = json_array(), *joints = json_array();
     for (int s = 0; s < params->stage_count; s++) {
         const struct stage *stage = &r->stages[s];
@@ -382,35 +499,35 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         json_array_append_new(joints, json_pack("{ss si}", "name", r->body.joints[j].name, "parent",
                                                 r->body.joints[j].parent));
     pc_mat3 turn = pc_upright(params->playback.up);
-    return json_pack("{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so so so so}", "version",
-                     PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate",
-                     params->playback.rate, "megabytes", params->megabytes, "origin",
-                     pc_vector_json(r->origin), "upright", pc_vector_json(turn.x),
-                     pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages, "cameras",
-                     cameras, "joints", joints, "texture", r->texture, "keyframes", r->keyframes,
-                     "measure",
-                     r->masks              ? "overlap"
-                     : !r->pictures        ? NULL
-                     : params->stage_count ? "colours"
-                                           : "body",
-                     "fit", pc_fit_log_json(&r->log), "about", pc_about_json(params->about, err),
-                     "times", pc_times_json(params->times), "plan",
-                     pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last),
-                     "errors", errors_json(r, err), "delays",
-                     pc_delays_json(params->playback.take, params->offsets, &r->cameras, err));
+    return json_pack(
+        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so si so so so so so so}", "version",
+        PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate", params->playback.rate,
+        "megabytes", params->megabytes, "origin", pc_vector_json(r->origin), "upright",
+        pc_vector_json(turn.x), pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages,
+        "cameras", cameras, "joints", joints, "texture", r->texture, "keyframes", r->keyframes,
+        "measure",
+        r->masks              ? "overlap"
+        : !r->pictures        ? NULL
+        : params->stage_count ? "colours"
+                              : "body",
+        "fit", fit, "doubts", doubts_json(r->verdict.items, r->verdict.count), "doubtCount",
+        r->verdict.total, "warnings", doubts_json(r->warnings.items, r->warnings.count), "about",
+        pc_about_json(params->about, err), "times", pc_times_json(params->times), "plan",
+        pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last), "errors",
+        errors_json(r, err), "delays",
+        pc_delays_json(params->playback.take, params->offsets, &r->cameras, err));
 }
 
 static void close_sources(struct reporter *r)
 {
+    close_streams(r);
     for (int s = 0; s < r->params->stage_count; s++) {
-        pc_mesh_stream_close(r->stages[s].stream);
         pc_mesh_free(&r->stages[s].mesh);
         pc_mesh_free(&r->stages[s].first);
         pc_mesh_codec_free(&r->stages[s].codec);
     }
-    pc_pose_stream_close(r->poses);
-    pc_footage_close(r->pictures);
-    pc_footage_close(r->masks);
+    pc_verdict_free(&r->verdict);
+    pc_run_warnings_free(&r->warnings);
     pc_image_set_free(&r->picture_views);
     pc_image_set_free(&r->mask_views);
     pc_visibilities_free(r->visibilities, r->cameras.count);
@@ -437,6 +554,7 @@ bool pc_write_report(struct pc_report_params *params, const char *path, struct p
              frame++)
             pc_progress_step(&progress);
         pc_progress_finish(&progress);
+        pc_joint_log_finish(&r.joint_log);
     }
     pc_async_free(&r.task);
     pc_merge_error(err, &r.texture_error);

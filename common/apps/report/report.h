@@ -18,6 +18,7 @@ struct pc_report_params {
     int errors_count;
     struct pc_report_file errors[PC_MOST_STAGES]; /* each an errors.tsv, in the order made */
     const char *poses, *body, *masks, *texture, *about, *times, *paths, *offsets;
+    const char *work, *work_stages; /* whose warnings are listed: see run_warnings.h */
     struct pc_span frames;
     struct pc_playback playback;
     float megabytes;

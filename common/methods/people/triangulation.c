@@ -4,9 +4,15 @@
 
 #include "base/memory.h"
 #include "camera/triangulate.h"
+#include "skeleton/markers.h"
+#include "skeleton/skeleton.h"
 
 /* Of the subject's diagonal: 7 cm on a person, which a careful guess at a hip is within. */
 static const float TOLERANCE = 0.04F, LEAST_TOLERANCE_PIXELS = 3;
+
+/* A camera's sides are swapped if undoing that takes away so many outliers, and this share of the
+ * cost. One pair that was confused is reported as two clicks. */
+static const float LEAST_SWAP_GAIN = 3, LEAST_SWAP_SHARE = 0.6F;
 
 float pc_click_tolerance(pc_box subject)
 {
@@ -113,7 +119,92 @@ static bool is_first_of_its_name(const struct pc_clicks *clicks, int index)
     return true;
 }
 
-bool pc_triangulate_clicks(const struct pc_cameras *cameras, const struct pc_clicks *clicks,
+/* Of one actor in one camera: l_knee becomes r_knee, and back. */
+static void swap_sides(struct pc_clicks *clicks, const char *actor, int camera)
+{
+    for (struct pc_click *click = clicks->items; click < clicks->items + clicks->count; click++)
+        for (int i = 0; i < 2 * PC_COUNT(pc_side_prefixes); i++) {
+            const char *own = pc_own_name(click->name), *side = pc_side_prefixes[i / 2][i % 2];
+            if (click->camera != camera || !is_same_actor(click->name, actor) ||
+                strncmp(own, side, strlen(side)) != 0)
+                continue;
+            char *name = pc_format("%.*s%s%s", (int)(own - click->name), click->name,
+                                   pc_side_prefixes[i / 2][1 - i % 2], own + strlen(side));
+            snprintf(click->name, sizeof click->name, "%s", name);
+            free(name);
+            break;
+        }
+}
+
+/* Each of an actor's clicks costs its squared reprojection error, in tolerances, up to 1. */
+static float cost_of(const struct pc_cameras *cameras, const struct pc_clicks *clicks,
+                     const char *actor)
+{
+    struct pc_observation observations[PC_MAX_CAMERAS];
+    float cost = 0;
+    for (int i = 0; i < clicks->count; i++) {
+        if (!is_same_actor(clicks->items[i].name, actor) || !is_first_of_its_name(clicks, i))
+            continue;
+        pc_vec3 point;
+        int count = gather(cameras, clicks, clicks->items[i].name, observations);
+        bool is_placed = pc_triangulate(cameras, observations, count, &point);
+        for (int s = 0; s < count; s++) {
+            float error = is_placed ? pc_reprojection_error(cameras, &observations[s], point) /
+                                          observations[s].tolerance
+                                    : 1;
+            cost += pc_minf(error * error, 1);
+        }
+    }
+    return cost;
+}
+
+/* A swapped click often lies near the right one's epipolar line. Joint by joint it would then win
+ * over a sound camera, so a camera's clicks are tried together. False if none is swapped. */
+static bool undo_swap(const struct pc_cameras *cameras, struct pc_clicks *clicks, const char *actor,
+                      struct pc_warnings *warnings)
+{
+    float cost = cost_of(cameras, clicks, actor), least = cost;
+    int best = -1, rival = -1;
+    for (int c = 0; c < cameras->count && cost > LEAST_SWAP_GAIN; c++) {
+        swap_sides(clicks, actor, c);
+        float swapped = cost_of(cameras, clicks, actor);
+        swap_sides(clicks, actor, c);
+        if (swapped < least + 0.5F) { /* within half an outlier, it is a tie */
+            rival = swapped > least - 0.5F ? best : -1;
+            least = swapped, best = c;
+        }
+    }
+    if (cost - least < pc_maxf(LEAST_SWAP_GAIN, LEAST_SWAP_SHARE * cost))
+        return false;
+    swap_sides(clicks, actor, best);
+    int length = pc_max((int)(pc_own_name(actor) - actor) - 1, 0);
+    if (rival < 0)
+        pc_warnings_add(warnings,
+                        "left and right%s%.*s are swapped in %s, and are taken the other way round",
+                        length ? " of " : "", length, actor, cameras->items[best].name);
+    else
+        pc_warnings_add(
+            warnings,
+            "left and right%s%.*s are swapped in %s or %s, and a third camera would tell "
+            "which; if it is the first, the result faces backwards",
+            length ? " of " : "", length, actor, cameras->items[rival].name,
+            cameras->items[best].name);
+    return true;
+}
+
+static void undo_swaps(const struct pc_cameras *cameras, struct pc_clicks *clicks,
+                       struct pc_warnings *warnings)
+{
+    for (int i = 0; i < clicks->count; i++) {
+        int first = 0;
+        while (!is_same_actor(clicks->items[first].name, clicks->items[i].name))
+            first++;
+        while (first == i && undo_swap(cameras, clicks, clicks->items[i].name, warnings))
+            continue;
+    }
+}
+
+bool pc_triangulate_clicks(const struct pc_cameras *cameras, struct pc_clicks *clicks,
                            struct pc_warnings *warnings, struct pc_landmarks *landmarks,
                            struct pc_error *err)
 {
@@ -123,6 +214,7 @@ bool pc_triangulate_clicks(const struct pc_cameras *cameras, const struct pc_cli
     if (!has_two_cameras)
         return pc_fail(err, "it needs clicks in two or more of the cameras in use");
 
+    undo_swaps(cameras, clicks, warnings);
     struct pc_observation *observations = PC_NEW(struct pc_observation, cameras->count);
     *landmarks = (struct pc_landmarks){.items = PC_NEW(struct pc_landmark, clicks->count)};
     for (int i = 0; i < clicks->count; i++) {

@@ -9,7 +9,8 @@
  * box (x and y). */
 float pc_click_tolerance(pc_box subject);
 
-/* Triangulates each name, in the order of their first clicks. Fails if it can place none. */
-bool pc_triangulate_clicks(const struct pc_cameras *cameras, const struct pc_clicks *clicks,
+/* Triangulates each name, in the order of their first clicks. Fails if it can place none. Where a
+ * camera has left and right swapped, its clicks are renamed first. */
+bool pc_triangulate_clicks(const struct pc_cameras *cameras, struct pc_clicks *clicks,
                            struct pc_warnings *warnings, struct pc_landmarks *landmarks,
                            struct pc_error *err);

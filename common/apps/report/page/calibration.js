@@ -3,14 +3,48 @@
 const STAGE_WORDS = new Map([['board', 'from the board'], ['locate', 'from the people'], ['cameras', 'on the actors']]);
 
 const figureOf = value => Number(value.toPrecision(2)).toLocaleString('en', {maximumFractionDigits: 6});
-const flagged = (text, isPoor) => element('span', {className: isPoor ? 'poor' : ''}, text);
+const flagged = ({text, isPoor, isHeld}) => element('span', {className: isPoor ? 'poor' : isHeld ? 'quiet' : ''}, text);
 const quietly = text => element('span', {className: 'quiet'}, text);
 
-// The standard deviation of some parameters together, in a unit of which the file's has so many.
-function deviationOf(row, names, scale, unit, limit = Infinity) {
-  const deviations = names.map(name => row.deviations[name]), joint = scale * Math.hypot(...deviations);
-  return deviations.includes(null) ? flagged('undetermined', true)
-    : joint ? flagged(`± ${figureOf(joint)}${unit}`, joint > limit) : quietly('held');
+// Parameters that are shown together: their unit, how many of it the file's has, and the standard
+// deviation that is too much.
+const GROUPS = {
+  delay: {names: ['delay'], limit: () => 0.5},
+  shutter: {names: ['readoutX', 'readoutY']},
+  place: {names: ['centreX', 'centreY', 'centreZ'], unit: ' mm', scale: 1000, limit: camera => 20 * placeOf(camera.centre).length()},
+  aim: {names: ['turnX', 'turnY', 'turnZ'], unit: '°', scale: 180 / Math.PI, limit: () => 1},
+  'focal length': {names: ['focal'], unit: '%', scale: 100, limit: () => 3},
+  'principal point': {names: ['cx', 'cy'], unit: ' px'},
+  distortion: {names: ['k1']},
+};
+
+// In radians: 6 cm at 4 m. Sound cameras miss a detector's keypoints by less than half of it.
+const GROSS_ERROR = 0.015;
+
+function deviationOf(camera, row, group) {
+  const {names, unit = '', scale = 1, limit} = GROUPS[group], deviations = names.map(name => row.deviations[name]);
+  const joint = scale * Math.hypot(...deviations);
+  return deviations.includes(null) ? {text: 'undetermined', isPoor: true}
+    : {text: joint ? `± ${figureOf(joint)}${unit}` : 'held', isPoor: joint > limit?.(camera), isHeld: !joint};
+}
+
+// The error is poor if it is gross, or far above the other cameras'.
+function errorOf(camera, row, rows) {
+  const medians = rows.filter(other => other?.observations).map(({median}) => median).sort((a, b) => a - b);
+  const limit = Math.max(Math.min(2 * medians[medians.length - 1 >> 1], GROSS_ERROR * camera.matrix[0]), 1);
+  return row?.observations ? {text: `${figureOf(row.median ?? Infinity)} px`, isPoor: (row.median ?? Infinity) > limit}
+    : {text: 'no observations', isPoor: true};
+}
+
+// A sentence for each camera whose last calibration is poor in what places the actor.
+function calibrationDoubts() {
+  const rows = data.errors.at(-1)?.rows ?? [];
+  return rows.flatMap((row, c) => {
+    const camera = data.cameras[c], groups = row?.observations ? ['place', 'aim', 'focal length', 'delay'] : [];
+    const faults = [['error', errorOf(camera, row, rows)], ...groups.map(group => [group, deviationOf(camera, row, group)])]
+      .filter(([, {isPoor}]) => isPoor).map(([name, {text}]) => row?.observations ? `${name} ${text}` : text);
+    return faults.length ? `Camera ${camera.name}'s calibration is in doubt: ${faults.join(', ')}.` : [];
+  });
 }
 
 // The picture in its own shape, lit where it had observations.
@@ -25,23 +59,20 @@ function observedPart(camera, {cells, observations}) {
 
 // Each is a heading, and the lines of a camera's cell. `rows` are a stage's errors, if there are any.
 function cameraColumns(rows) {
-  const medians = (rows ?? []).filter(row => row?.observations).map(({median}) => median).sort((a, b) => a - b);
-  const usual = medians[medians.length - 1 >> 1];
+  const spread = (camera, row, group) => row && flagged(deviationOf(camera, row, group));
   const columns = {
     Camera: ({camera}) => [camera.name, quietly(`${camera.width} × ${camera.height}${camera.fisheye ? ', fisheye' : ''}`)],
     Observed: rows && (({camera, row}) => [row ? observedPart(camera, row) : '–']),
-    Error: rows && (({row}) => !row?.observations ? [flagged('no observations', true)] : [
-      flagged(`${figureOf(row.median ?? Infinity)} px`, row.median === null || row.median > Math.max(2 * usual, 1)),
-      quietly(`${Math.round(100 * row.outliers / row.observations)}% outliers`)]),
-    'Delay, frames': (data.delays || rows) && (({time, row}) => [(time?.delay ?? 0).toFixed(2), row && deviationOf(row, ['delay'], 1, '', 0.5)]),
+    Error: rows && (({camera, row}) => [flagged(errorOf(camera, row, rows)),
+      row?.observations && quietly(`${Math.round(100 * row.outliers / row.observations)}% outliers`)]),
+    'Delay, frames': (data.delays || rows) && (({camera, time, row}) => [(time?.delay ?? 0).toFixed(2), spread(camera, row, 'delay')]),
     'Shutter, frames': data.delays?.some(({readout}) => readout) &&
-      (({time, row}) => [time.readout.toFixed(2), row && deviationOf(row, ['readoutX', 'readoutY'], 1, '')]),
-    Distance: ({camera, row}) => [`${placeOf(camera.centre).length().toFixed(2)} m`,
-      row && deviationOf(row, ['centreX', 'centreY', 'centreZ'], 1000, ' mm', 20 * placeOf(camera.centre).length())],
-    Aim: rows && (({row}) => [row && deviationOf(row, ['turnX', 'turnY', 'turnZ'], 180 / Math.PI, '°', 1)]),
-    'Focal length': ({camera, row}) => [`${camera.matrix[0].toFixed(0)} px`, row && deviationOf(row, ['focal'], 100, '%', 3)],
-    'Principal point': ({camera, row}) => [camera.matrix.slice(2, 4).map(Math.round).join(', '), row && deviationOf(row, ['cx', 'cy'], 1, ' px')],
-    'Distortion, k1': ({camera, row}) => [figureOf(camera.lens[0]), row && deviationOf(row, ['k1'], 1, '')],
+      (({camera, time, row}) => [time.readout.toFixed(2), spread(camera, row, 'shutter')]),
+    Distance: ({camera, row}) => [`${placeOf(camera.centre).length().toFixed(2)} m`, spread(camera, row, 'place')],
+    Aim: rows && (({camera, row}) => [spread(camera, row, 'aim')]),
+    'Focal length': ({camera, row}) => [`${camera.matrix[0].toFixed(0)} px`, spread(camera, row, 'focal length')],
+    'Principal point': ({camera, row}) => [camera.matrix.slice(2, 4).map(Math.round).join(', '), spread(camera, row, 'principal point')],
+    'Distortion, k1': ({camera, row}) => [figureOf(camera.lens[0]), spread(camera, row, 'distortion')],
   };
   return Object.entries(columns).filter(([, lines]) => lines);
 }

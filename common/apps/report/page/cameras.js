@@ -9,7 +9,7 @@ class CameraWall {
       const canvas = element('canvas'), overlay = element('canvas');
       const button = element('button', {onclick: () => this.enlarge(button.ariaPressed === 'true' ? -1 : c)},
                              canvas, element('span', {}, camera.name));
-      button.classList.toggle('warned', data.fit.warnings.some(warning => warning.camera === c && !warning.span));
+      button.classList.toggle('warned', data.doubts.some(warning => warning.camera === c && !warning.span));
       parent.append(button);
       return {camera, canvas, overlay, button};
     });
@@ -31,6 +31,8 @@ class CameraWall {
       if (key !== this.key) await this.prepare(request);
       if (key !== this.key || request.opacity !== this.opacity) this.blend(request.opacity);
       this.key = key;
+      byId('still').textContent = `frame ${request.keyframe.frame}` +
+        (request.frame === request.keyframe.frame ? '' : `, the nearest to ${request.frame} whose pictures this page holds`);
     }
     this.isBusy = false;
   }
@@ -39,11 +41,8 @@ class CameraWall {
     const {scene, subject, props} = this.player, {stills, frame} = request.keyframe;
     this.pictures?.forEach(picture => picture.close());
     this.pictures = await Promise.all(stills.map(({picture}) => pictureOf(picture)));
-    byId('still').textContent = `frame ${frame}`;
     if (!this.renderer) return;
-    const tint = subject.skin.material.uniforms.tint.value.clone();
-    subject.pose(frame, request);
-    subject.skin.material.uniforms.tint.value.set('#6fd0ff');
+    subject.pose(frame, request, OVERLAY);
     lensUniforms.isThroughLens.value = true;
     props.visible = false;
     this.tiles.forEach(({camera, overlay}, c) => {
@@ -52,7 +51,6 @@ class CameraWall {
       this.renderer.render(scene, lookThrough(stills[c].camera ?? camera, stills[c].window, subject.size));
       overlay.getContext('2d').drawImage(this.renderer.domElement, 0, 0);
     });
-    subject.skin.material.uniforms.tint.value.copy(tint);
     lensUniforms.isThroughLens.value = false;
     props.visible = true;
   }

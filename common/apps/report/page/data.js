@@ -2,6 +2,7 @@
 // What pc-report wrote. Everything is brought into a world with y up and its origin at the subject.
 const data = JSON.parse(document.getElementById('data').textContent);
 const frameCount = data.last - data.first + 1;
+const allWarnings = [...data.doubts, ...data.warnings];
 
 function bytesOf(base64) {
   const text = atob(base64), bytes = new Uint8Array(text.length);

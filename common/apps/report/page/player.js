@@ -28,6 +28,15 @@ class Player {
     this.controls.update();
   }
 
+  // Orbits by two angles, and multiplies the distance.
+  turn(across, down, factor) {
+    const {position} = this.camera, {target} = this.controls;
+    const orbit = new THREE.Spherical().setFromVector3(position.sub(target));
+    orbit.set(orbit.radius * factor, Math.min(Math.max(orbit.phi + down, 0.01), Math.PI - 0.01), orbit.theta + across);
+    position.setFromSpherical(orbit).add(target);
+    this.controls.update();
+  }
+
   makeFloor() {
     const step = 10 ** Math.round(Math.log10(this.subject.size / 2)) / 2, lines = 2 * Math.ceil(2 * this.subject.size / step);
     const floor = new THREE.GridHelper(lines * step, lines, '#8790a6', '#8790a6');

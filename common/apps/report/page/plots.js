@@ -6,7 +6,7 @@ function drawing(tag, attributes) {
   return made;
 }
 
-const asShare = value => value === null ? '–' : (value / 1000).toFixed(2);
+const asShare = value => value === null ? '–' : (value / 1000).toFixed(3);
 
 // The round figure under all of the curves, so that plots on one scale can be compared.
 function floorOf(curves) {
@@ -14,24 +14,42 @@ function floorOf(curves) {
   return Math.max(Math.floor((least - 10) / 50) * 50, 0);
 }
 
+// A finger that comes down may be about to scroll, so it counts only once it taps or moves sideways.
+function scrubs(part, pick) {
+  const SIDEWAYS = 10;
+  let start, isScrubbing;
+  part.onclick = ({clientX}) => {
+    const box = part.getBoundingClientRect();
+    pick((clientX - box.left) / box.width);
+  };
+  part.onpointermove = event => {
+    if (!start || !event.buttons) return;
+    isScrubbing ||= Math.abs(event.clientX - start.clientX) > Math.max(SIDEWAYS, 2 * Math.abs(event.clientY - start.clientY));
+    if (isScrubbing) part.onclick(event);
+  };
+  part.onpointerdown = event => {
+    start = event;
+    isScrubbing = event.pointerType === 'mouse';
+    part.onpointermove(event);
+  };
+  part.onpointerleave = () => { start = null; };
+}
+
 class Plot {
   constructor(title, values, floor, spans, goTo) {
     const {frames} = data.fit, width = Math.max(frameCount - 1, 1);
-    const svg = drawing('svg', {viewBox: `${data.first} -4 ${width} 108`, preserveAspectRatio: 'none', role: 'img'});
+    const svg = drawing('svg', {viewBox: `${data.first} -4 ${width} 108`, preserveAspectRatio: 'none', role: 'img', 'aria-label': `${title}, by frame`});
     const point = (value, i) => value === null ? ''
       : `${(values[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${(100 * (1000 - value) / (1000 - floor)).toFixed(1)}h0`;
     this.cursor = drawing('line', {y1: -4, y2: 104});
     svg.append(...spans.map(([first, last]) => drawing('rect', {x: first - 0.5, y: -4, width: last - first + 1, height: 108})),
                drawing('path', {d: values.map(point).join('')}), this.cursor);
-    svg.onpointerdown = svg.onpointermove = event => {
-      const box = svg.getBoundingClientRect();
-      if (event.buttons) goTo(Math.round(data.first + width * (event.clientX - box.left) / box.width));
-    };
+    scrubs(svg, share => goTo(Math.round(data.first + width * share)));
     const ends = (className, ...texts) => element('div', {className}, ...texts.map(text => element('span', {}, text)));
     this.values = values;
     this.reading = element('output');
     this.figure = element('figure', {}, element('figcaption', {}, element('span', {}, title), this.reading),
-      element('div', {className: 'plot'}, ends('values', '1.00', asShare(floor)), svg, ends('frames', data.first, data.last)));
+      element('div', {className: 'plot'}, ends('values', '1.00', (floor / 1000).toFixed(2)), svg, ends('frames', data.first, data.last)));
   }
 
   show(frame) {

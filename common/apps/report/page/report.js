@@ -6,6 +6,18 @@ const MEASURES = {
   body: "How well the colours under the skeleton agree with the actor's at the first frame; 1 is perfect.",
 };
 
+const CAPTIONS = new Map(Object.entries({
+  coarse: 'the meshes that were given, before any detail was added',
+  track: 'the template, moved from frame to frame to follow the subject',
+  fit: "the tracked mesh, drawn onto each frame's silhouettes",
+  refine: 'the mesh with the folds and fine detail that the pictures show',
+  pose: 'the template, moved by its skeleton alone',
+  surface: 'the template on its skeleton, then bent to match the pictures',
+  repaired: 'the tracked mesh, with the repairs that were given',
+  result: 'the meshes that this page judges',
+}));
+const SKELETON_CAPTION = 'The left side is blue and the right yellow. Red joints have little confidence.';
+
 const state = {
   frame: data.first, stage: data.stages.length - 1, look: 'shaded', skeleton: !data.stages.length,
   cameras: false, opacity: data.stages.length ? 0.75 : 1,
@@ -57,20 +69,28 @@ function goTo(frame) {
 function visit(frame, camera) {
   goTo(frame);
   wall.enlarge(camera);
-  (wall.tiles[camera]?.button ?? byId('player')).scrollIntoView({block: 'nearest', behavior: 'smooth'});
+  (wall.tiles[camera]?.button ?? byId('player')).scrollIntoView({block: 'nearest'});
 }
 
 // Only the result has the texture's UVs for sure.
 const canPaint = () => Boolean(data.texture) && state.stage === data.stages.length - 1 && subject.surfaces.at(-1).hasUvs;
 
+const capitalised = name => name[0].toUpperCase() + name.slice(1);
+
+function captionOf(stage) {
+  const name = data.stages[stage].name || 'stage', isResult = stage === data.stages.length - 1;
+  const words = CAPTIONS.get(name) ?? 'the meshes of that name';
+  return `${capitalised(name)}: ${words}. ${isResult ? 'It is the last stage.' : 'It is an earlier stage, to compare the last with.'}`;
+}
+
 function refreshButtons() {
   for (const button of document.querySelectorAll('.choice button')) button.ariaPressed = button.isOn();
+  byId('caption').textContent = [state.stage >= 0 && captionOf(state.stage), state.skeleton && SKELETON_CAPTION].filter(Boolean).join(' ');
   redraw();
 }
 
 function addButton(group, name, isOn, act) {
-  const label = name[0].toUpperCase() + name.slice(1);
-  byId(group).append(element('button', {name, isOn, onclick: () => { act(); refreshButtons(); }}, label));
+  return byId(group).appendChild(element('button', {name, isOn, onclick: () => { act(); refreshButtons(); }}, capitalised(name)));
 }
 
 function setUpControls() {
@@ -83,7 +103,7 @@ function setUpControls() {
     addButton('stages', name || 'stage', () => state.stage === stage, () => {
       state.stage = stage;
       if (state.look === 'textured' && !canPaint()) state.look = 'shaded';
-    });
+    }).title = captionOf(stage);
   if (data.joints.length && data.stages.length)
     addButton('extras', 'skeleton', () => state.skeleton, () => { state.skeleton = !state.skeleton; });
   if (data.cameras.length)
@@ -93,12 +113,6 @@ function setUpControls() {
   Object.assign(byId('scrub'), {min: data.first, max: data.last, oninput: event => goTo(Number(event.target.value))});
   byId('play').onclick = () => play(!playing);
   Object.assign(byId('opacity'), {value: 100 * state.opacity, oninput: event => { state.opacity = event.target.value / 100; redraw(); }});
-  onkeydown = event => {
-    if (event.target.matches('input, button') || ![' ', 'ArrowLeft', 'ArrowRight'].includes(event.key)) return;
-    event.preventDefault();
-    if (event.key === ' ') play(!playing);
-    else goTo(state.frame + (event.key === 'ArrowLeft' ? -1 : 1));
-  };
 }
 
 const counted = (count, noun) => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
@@ -116,37 +130,10 @@ function writeHeader() {
     if (value) byId('facts').append(element('div', {}, element('dt', {}, name), element('dd', {}, value.toLocaleString('en'))));
 }
 
-function writeWarnings() {
-  const {warnings, warningCount} = data.fit;
-  byId('headline').textContent = warningCount ? `${counted(warningCount, 'warning')} to look at`
-    : data.measure ? 'No frame or camera has a warning' : 'There is no footage to judge by';
-  if (warningCount || data.measure) byId('assessment').style.setProperty('--status', `var(--${warningCount ? 'warning' : 'good'})`);
-  for (const {words, frame, camera, span} of warnings) {
-    const onclick = () => visit(frame, camera);
-    byId('warnings').append(element('li', {}, element('button', {onclick}, words)));
-    if (!span) continue;
-    const mark = byId('marks').appendChild(element('i')), share = frames => `${100 * frames / Math.max(frameCount - 1, 1)}%`;
-    Object.assign(mark.style, {left: share(span[0] - data.first), width: share(span[1] - span[0])});
-  }
-  if (warningCount > warnings.length) byId('warnings').append(element('li', {}, `And ${warningCount - warnings.length} lesser ones.`));
-}
-
-// The cameras that fit least, each with its worst frame to go to.
-function worstFrames(curves) {
-  const rows = curves.map((curve, c) => {
-    const known = curve.filter(value => value !== null).sort((a, b) => a - b);
-    return {c, usual: known[known.length >> 1], least: known[0], frame: data.fit.frames[curve.indexOf(known[0])]};
-  }).filter(({usual}) => usual !== undefined).sort((a, b) => a.least - b.least).slice(0, 5);
-  const cells = (tag, ...contents) => element('tr', {}, ...contents.map(content => element(tag, {}, content)));
-  return element('table', {}, cells('th', 'Weakest', 'Usual', 'Worst', 'At frame'), ...rows.map(({c, usual, least, frame}) =>
-    cells('td', data.cameras[c].name, asShare(usual), asShare(least),
-          element('button', {className: 'link', onclick: () => visit(frame, c)}, frame))));
-}
-
 function writePlots() {
-  const {curves: [mean, ...curves], confidences, warnings} = data.fit, floor = floorOf(curves);
+  const {curves: [mean, ...curves], confidences} = data.fit, floor = floorOf(curves);
   const add = (parent, title, values, low, camera) => {
-    const spans = warnings.filter(warning => warning.span && [-1, camera].includes(warning.camera)).map(({span}) => span);
+    const spans = allWarnings.filter(warning => warning.span && [-1, camera].includes(warning.camera)).map(({span}) => span);
     plots.push(new Plot(title, values, low, spans, goTo));
     byId(parent).append(plots.at(-1).figure);
   };
@@ -156,7 +143,7 @@ function writePlots() {
   byId('measure').textContent = MEASURES[data.measure] ?? '';
   byId('fit').hidden = !data.measure;
   byId('footage').hidden = !wall.keyframes.length;
-  if (data.measure) byId('summary').append(worstFrames(curves));
+  if (data.measure) byId('summary').append(weakestTable());
   if (data.stages.length)
     byId('summary').append(element('p', {}, 'Numbers miss some faults. Play it with the checker on: squares that crawl over the surface show sliding.'));
 }
@@ -208,7 +195,7 @@ function writeNotes() {
   byId('notes').append(...notes.filter(Boolean).map(note => element('p', {}, note)));
 }
 
-for (const step of [writeHeader, setUpControls, writeWarnings, writePlots, writeCameras, writeTables, writeNotes]) step();
+for (const step of [writeHeader, setUpControls, setUpKeys, writeVerdict, writePlots, writeCameras, writeTables, writeNotes]) step();
 setFrame(data.first);
 refreshButtons();
 if (data.texture) pictureOf(data.texture).then(picture => {

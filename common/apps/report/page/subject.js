@@ -1,6 +1,7 @@
 
 // The subject: each stage's surface, and the skeleton.
-const MATTE = '#c9d3e6', SIDES = {l_: '#32beff', r_: '#ffc428'}, LOW_CONFIDENCE = '#eb1428';
+const MATTE = '#c9d3e6', OVERLAY = '#6fd0ff', WIRE = '#d6ecff', UNDER_WIRE = '#2b3550';
+const SIDES = {l_: '#32beff', r_: '#ffc428'}, LOW_CONFIDENCE = '#eb1428';
 
 // Vertices at a seam of the texture are drawn twice, but share one place and one normal.
 class Surface {
@@ -47,7 +48,8 @@ class Subject extends THREE.Group {
     super();
     this.surfaces = data.stages.map((stage, index) => new Surface(stage, index));
     this.skin = new THREE.Mesh(undefined, material(MATTE, {polygonOffset: true, polygonOffsetFactor: 1}));
-    this.wires = new THREE.Mesh(undefined, material('#1d2742', {wireframe: true}));
+    this.wires = new THREE.Mesh(undefined, material(WIRE, {wireframe: true}));
+    this.wires.material.uniforms.look.value = LOOKS.glowing;
     this.bones = new THREE.Group();
     this.add(this.skin, this.wires, this.bones);
     this.first = this.boxAt(data.keyframes[0]);
@@ -81,7 +83,7 @@ class Subject extends THREE.Group {
   }
 
   // `state` has the stage, the look, and whether the skeleton shows.
-  pose(frame, state) {
+  pose(frame, state, tint = MATTE) {
     const between = keyframesAround(frame), surface = this.surfaces[state.stage];
     this.skin.visible = Boolean(surface);
     this.wires.visible = this.skin.visible && state.look === 'wireframe';
@@ -89,6 +91,7 @@ class Subject extends THREE.Group {
       surface.pose(between);
       this.skin.geometry = this.wires.geometry = surface.geometry;
       this.skin.material.uniforms.look.value = LOOKS[state.look];
+      this.skin.material.uniforms.tint.value.set(this.wires.visible ? UNDER_WIRE : tint);
     }
     const later = jointsAt(between.after), confidences = floatsOf(between.before.confidences);
     this.joints = jointsAt(between.before).map((place, j) => place.lerp(later[j], between.share));
