@@ -35,14 +35,16 @@ delays() { pc-sync --take take "$@" | tail -n +2 | xargs; }
     refuses 'the sound of camera a matches that of b at no one place' pc-sync --take take --by sound --seconds 30
 }
 
-@test "sound that starts late, has a gap, or follows a silent track keeps its time" {
+@test "sound that starts late, has a gap, or follows a silent or useless track keeps its time" {
     hall 1
     heard a.mkv 1 4 25 -c:a flac
     local picture=(-f lavfi -i color=size=64x48:rate=25:d=4)
     ff "${picture[@]}" -itsoffset 0.6 -ss 0.6 -i hall.wav -c:a flac take/video/b.mkv
     ff "${picture[@]}" -i hall.wav -af 'aselect=not(between(t\,0.3\,1))' -c:a pcm_s16le take/video/c.mkv
     ff "${picture[@]}" -f lavfi -i anullsrc=d=4 -i hall.wav -map 0 -map 1 -map 2 -c:a flac take/video/d.mkv
-    [[ $(delays) == 'a 0 b 25 c 25 d 25' ]]
+    ff "${picture[@]}" -f lavfi -i sine=d=4 -f lavfi -i anoisesrc=d=4:seed=7 -i hall.wav -map 0 -map 1 -map 2 -map 3 \
+        -c:a flac take/video/e.mkv
+    [[ $(delays) == 'a 0 b 25 c 25 d 25 e 25' ]]
 }
 
 @test "a camera that is not found is an error, or else is left out with a warning" {

@@ -18,7 +18,8 @@ struct decoding {
 /* A recorder that was busy leaves a gap in the times. Some files' times are only this exact. */
 static const double LEAST_GAP = 0.05;
 
-/* A track is silent below this mean square (-90 dB), or this share of the loudest's (-40 dB). */
+/* A track is silent below this mean square (-90 dB), and faint below this share of the loudest's
+ * (-40 dB). */
 static const double SILENCE = 1e-9, FAINT = 1e-4;
 
 static void fill_gap(struct decoding *decoding, double time)
@@ -141,33 +142,37 @@ static bool read_track(const char *path, int which, double slowdown, int rate, i
     return count > which + 1;
 }
 
-bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
-                   struct pc_error *err)
+int pc_read_audio(const char *path, int rate, int max_samples,
+                  struct pc_audio tracks[PC_MOST_AUDIO_TRACKS], struct pc_error *err)
 {
-    enum { MOST_TRACKS = 16 };
-    struct pc_audio tracks[MOST_TRACKS] = {0};
+    enum { MOST_READ = 16 };
+    struct pc_audio all[MOST_READ] = {0};
     struct pc_error unreadable = {0};
     struct pc_video_header header;
     pc_video_header(path, &header, &(struct pc_error){0});
-    double least = SILENCE;
-    int count = 0, chosen = -1;
-    for (bool has_more = true; has_more && count < MOST_TRACKS; count++) {
+    double variances[MOST_READ], least = SILENCE;
+    int count = 0, kept = 0;
+    for (bool has_more = true; has_more && count < MOST_READ; count++) {
         struct pc_error own = {0};
-        has_more =
-            read_track(path, count, header.slowdown, rate, max_samples, &tracks[count], &own);
+        has_more = read_track(path, count, header.slowdown, rate, max_samples, &all[count], &own);
         pc_merge_error(&unreadable, &own);
-        double variance = clean_track(&tracks[count]);
-        if (variance > least)
-            chosen = count, least = variance / FAINT;
+        variances[count] = clean_track(&all[count]);
+        least = fmax(least, FAINT * variances[count]);
     }
+    /* A faint one comes last, since it may be only crosstalk. */
+    double start = first_picture_time(path) / header.slowdown;
+    for (int is_faint = 0; is_faint < 2; is_faint++)
+        for (int i = 0; i < count && kept < PC_MOST_AUDIO_TRACKS; i++)
+            if (variances[i] > SILENCE && (variances[i] <= least) == is_faint) {
+                tracks[kept++] =
+                    (struct pc_audio){all[i].count, all[i].samples, all[i].start - start};
+                all[i].samples = NULL;
+            }
     for (int i = 0; i < count; i++)
-        if (i == chosen)
-            *audio = tracks[i];
-        else
-            free(tracks[i].samples);
-    if (audio->count)
-        audio->start -= first_picture_time(path) / header.slowdown;
-    else if (pc_merge_error(err, &unreadable))
+        free(all[i].samples);
+    if (!kept && pc_merge_error(err, &unreadable))
         pc_fail_as(err, PC_ERROR_NO_SOUND, "it has no sound");
-    return !pc_failed(err) || pc_fail_at(err, "%s", path);
+    if (!kept)
+        pc_fail_at(err, "%s", path);
+    return kept;
 }

@@ -1,4 +1,4 @@
-/* The audio track of a video, mixed to mono and resampled. */
+/* The audio tracks of a video, each mixed to mono and resampled. */
 #pragma once
 
 #include "base/error.h"
@@ -10,7 +10,9 @@ struct pc_audio {
     double start; /* of the first sample, in seconds after the first picture */
 };
 
-/* Reads up to `max_samples` samples at `rate` a second, of the first track that can be decoded and
- * is not silent. The message of a failure names the file. */
-bool pc_read_audio(const char *path, int rate, int max_samples, struct pc_audio *audio,
-                   struct pc_error *err);
+enum { PC_MOST_AUDIO_TRACKS = 4 };
+
+/* Reads up to `max_samples` samples at `rate` a second, of the first few tracks that can be decoded
+ * and are not silent, and gives their number. With none it fails, and names the file. */
+int pc_read_audio(const char *path, int rate, int max_samples,
+                  struct pc_audio tracks[PC_MOST_AUDIO_TRACKS], struct pc_error *err);

@@ -17,16 +17,33 @@ struct pair {
     struct pc_sound_match match;
 };
 
-static void read_track(const char *take, const char *camera, int seconds,
-                       struct pc_sound_track *track, struct pc_error *err)
+/* One camera's. */
+struct tracks {
+    int count;
+    struct pc_sound_track items[PC_MOST_AUDIO_TRACKS];
+};
+
+static void read_tracks(const char *take, const char *camera, int seconds, struct tracks *tracks,
+                        struct pc_error *err)
 {
+    struct pc_audio audio[PC_MOST_AUDIO_TRACKS];
     char *path = pc_footage_path(take, PC_FOOTAGE_PICTURES, camera, err);
     if (path && pc_is_folder(path))
         pc_fail_as(err, PC_ERROR_NO_SOUND, "%s: it has no sound", path);
-    else if (path &&
-             pc_read_audio(path, PC_SOUND_RATE, seconds * PC_SOUND_RATE, &track->audio, err))
-        track->onsets = pc_find_onsets(&track->audio);
+    else if (path)
+        tracks->count = pc_read_audio(path, PC_SOUND_RATE, seconds * PC_SOUND_RATE, audio, err);
+    for (int i = 0; i < tracks->count; i++)
+        tracks->items[i] = (struct pc_sound_track){audio[i], pc_find_onsets(&audio[i])};
     free(path);
+}
+
+/* The first track may hold only a hum, or another microphone's sound. */
+static struct pc_sound_match match_any(const struct tracks *a, const struct tracks *b)
+{
+    struct pc_sound_match match = {0};
+    for (int i = 0; i < a->count * b->count && !(match.evidence > 0); i++)
+        match = pc_match_sounds(&a->items[i / b->count], &b->items[i % b->count]);
+    return match;
 }
 
 static int list_pairs(const int *heard, int count, struct pair *pairs)
@@ -92,11 +109,11 @@ bool pc_delays_by_sound(const char *take, const struct pc_cameras *cameras, int 
                         double *delays, struct pc_error *err)
 {
     int count = cameras->count, heard_count = 0, heard[PC_MAX_CAMERAS], groups[PC_MAX_CAMERAS];
-    struct pc_sound_track *tracks = PC_NEW(struct pc_sound_track, count);
+    struct tracks *tracks = PC_NEW(struct tracks, count);
     struct pc_error *errors = PC_NEW(struct pc_error, count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < count; c++)
-        read_track(take, cameras->items[c].name, seconds, &tracks[c], &errors[c]);
+        read_tracks(take, cameras->items[c].name, seconds, &tracks[c], &errors[c]);
     for (int c = 0; c < count; c++)
         if (!pc_failed(&errors[c]))
             heard[heard_count++] = c;
@@ -105,14 +122,15 @@ bool pc_delays_by_sound(const char *take, const struct pc_cameras *cameras, int 
     int pair_count = list_pairs(heard, heard_count, pairs);
 #pragma omp parallel for schedule(dynamic)
     for (int p = 0; p < pair_count; p++)
-        pairs[p].match = pc_match_sounds(&tracks[pairs[p].a], &tracks[pairs[p].b]);
+        pairs[p].match = match_any(&tracks[pairs[p].a], &tracks[pairs[p].b]);
     join_groups(pairs, pair_count, count, groups, delays);
     keep_largest_group(groups, count, delays);
 
     blame_mismatch(take, cameras, heard, heard_count, delays, err);
     for (int c = 0; c < count; c++) {
         pc_merge_error(err, &errors[c]);
-        PC_FREE(tracks[c].audio.samples, tracks[c].onsets.rises);
+        for (int i = 0; i < tracks[c].count; i++)
+            PC_FREE(tracks[c].items[i].audio.samples, tracks[c].items[i].onsets.rises);
     }
     PC_FREE(pairs, errors, tracks);
     return !pc_failed(err);
