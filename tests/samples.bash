@@ -247,6 +247,7 @@ make_corpus() {
     sample_own '0.1 0 0 0' | sed '1s/$/ k4 model/; 2,$s/$/ 0.1 fisheye/; y/ ./;,/' > corpus/tables/fisheye
     printf 'A title\n"Name",X,Z,Y\n"l hip",1,2,3 # note\n' | iconv -t UTF-16 > corpus/tables/joints
     printf 'name\tcamera\tx\ty\nhead\ta\t1,5\t2\n' > corpus/tables/clicks
+    printf '# in cm\nname x (mm) y_ft Z[m] unit\nhead 1 2 3 in\n' > corpus/tables/units
     printf 'a 2\nleft side -1.5\n' > corpus/tables/offsets
     printf 'kind charuco\nsquares 5x4\nsquare 0,04\nmarker 30 mm\ndictionary 4x4_50\nthickness 0\n' > corpus/board/board
     printf 'frame camera column row x y lag use\n0 a 0 0 1 2 0 part\n1 a 3 2 9 9 0.5 alone\n0 a 1 0 5 2 0 part\n' > corpus/board/corners
