@@ -15,6 +15,13 @@ load pixels
     run -1 grep -c 'confidence falls to' none.html
     grep -q '"Frame 6: [^"]*confidence falls to 0.00.","frame":6,' 6.html
 
+    # An actor who has not come in yet is not in doubt.
+    sed '/^joint pelvis /s/$/ absent/' out/work/body/body.txt > late.txt
+    awk 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "confidence") column = i }
+        NR > 1 { $column = $1 > 4 } 1' OFS='\t' out/work/motion.tsv > poses.tsv
+    pc-report --take take --body late.txt --poses poses.tsv --output late.html
+    grep -q '"doubts":\[\]' late.html
+
     # One joint alone, for most of the take.
     awk 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "confidence") column = i }
         NR > 1 { $column = $2 != "l_wrist" || $1 < 5 } 1' OFS='\t' out/work/motion.tsv > poses.tsv
@@ -105,4 +112,14 @@ data_of() { grep -o "\"$2\":.*" "$1" | tail -1; }
     sed -i 's/0\.75/much/' errors.tsv
     refuses "errors.tsv*'much' is no value for median" pc-report --take take --input take/truth/mesh --errors a=errors.tsv
     refuses '--errors wants up to 3 of NAME=PATH' pc-report --input take/truth/mesh --errors errors.tsv
+}
+
+@test "linked frames that lie far apart have the pictures that a short report gives them" {
+    pc-synth --output take --shape sphere --frames 0-299 --views 2 --size 64x48 --edge 0.04 --give video
+    mkdir -p work/plan && printf 'see frame %d\n' 1 298 > work/plan/warnings
+    pc-report --take take --input take/truth/mesh --work work --output long.html
+    pc-report --take take --input take/truth/mesh --frames 298 --output short.html
+    for page in long short; do grep -oE '\{"frame":298,[^{]*"stills":[^}]*' $page.html | sed 's/.*"stills"//' > $page.txt; done
+    test -s long.txt
+    cmp long.txt short.txt
 }

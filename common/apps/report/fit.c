@@ -5,6 +5,9 @@
 enum { MOST_SAMPLES = 3000, FEWEST_SAMPLES = 8 };
 static const float LEAST_FACING = 0.3F;
 
+/* Of a body's spheres. With fewer it is behind another actor, whose outline they mostly lie on. */
+static const float LEAST_UNHIDDEN = 0.33F;
+
 /* Both are counted at the raster's cells. */
 static float intersection_over_union(const struct pc_raster *raster, const struct pc_image *mask)
 {
@@ -86,10 +89,12 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
     pc_vec3 *seen = PC_NEW(pc_vec3, body->sphere_count);
     pc_project_points(camera, centres, body->sphere_count, seen);
     struct correlation sums = {0};
+    int in_view = 0;
     for (int s = 0; s < body->sphere_count; s++) {
         /* The spheres of an actor who came late have no colours. */
         bool is_visible = !body->joints[body->joints[body->spheres[s].joint].root].is_absent &&
                           pc_in_view(camera, seen[s], 0);
+        in_view += is_visible;
         for (int other = 0; is_visible && other < body->sphere_count; other++)
             is_visible =
                 seen[other].z <= 0 || seen[other].z > seen[s].z - body->spheres[s].radius ||
@@ -106,7 +111,7 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
             add_pair(&sums, colour, body->spheres[s].colour);
     }
     free(seen);
-    return correlation_of(sums);
+    return sums.count < LEAST_UNHIDDEN * (float)in_view ? NAN : correlation_of(sums);
 }
 
 void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,

@@ -6,8 +6,9 @@
 enum { WEAKEST_COUNT = 5, LONGEST_GAP = 2 };
 
 /* A fall from the usual fit is an outlier if it is past both this and a multiple of the median
- * absolute deviation (MAD). One camera must fall twice as far as their mean. A fit under `poor` is
- * poor whatever is usual. */
+ * absolute deviation (MAD). One camera must fall twice as far as their mean, and with only a
+ * skeleton four times, since an actor who turns shows it other colours. A fit under `poor` is poor
+ * whatever is usual. */
 static const struct thresholds {
     float fall, poor;
 } OVERLAP = {0.05F, 0.7F}, CORRELATION = {0.12F, 0.3F};
@@ -54,8 +55,9 @@ static struct baseline baseline_of(const struct pc_fit_log *log, int camera)
     float usual = count ? pc_quantile(values, count, 0.6F) : NAN;
     for (int i = 0; i < count; i++)
         values[i] = fabsf(values[i] - usual);
-    float least =
-        (log->is_overlap ? OVERLAP : CORRELATION).fall * (camera == PC_ALL_CAMERAS ? 1.0F : 2.0F);
+    float least = (log->is_overlap ? OVERLAP : CORRELATION).fall * (camera == PC_ALL_CAMERAS ? 1.0F
+                                                                    : log->is_of_body        ? 4.0F
+                                                                                      : 2.0F);
     struct baseline baseline = {
         usual, pc_clampf(MAD_FACTOR * pc_quantile(values, count, 0.5F), least, 2.5F * least)};
     free(values);

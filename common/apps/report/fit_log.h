@@ -8,6 +8,7 @@
 struct pc_fit_log {
     const struct pc_cameras *cameras;
     bool is_overlap; /* IoU; else NCC, which is lower and noisier */
+    bool is_of_body; /* a skeleton's few spheres, which is noisier still */
 
     int count;
     int *frames;

@@ -16,6 +16,7 @@ struct pc_lapse {
     int count, worst;
     struct pc_span span;
     float least;
+    bool has_come; /* for an actor: was there at first, or has been seen since */
 };
 
 static void extend(struct pc_lapse *lapse, int frame, float confidence)
@@ -69,7 +70,8 @@ float pc_joint_log_add(struct pc_joint_log *log, const struct pc_pose_frame *pos
         const struct pc_joint *joint = &body->joints[j];
         float actor = pc_actor_confidence(body, pose->confidences, joint->root);
         least = fminf(least, actor);
-        if (actor < LEAST_ACTOR_CONFIDENCE && joint->parent < 0)
+        log->actors[j].has_come |= !joint->is_absent || actor >= LEAST_ACTOR_CONFIDENCE;
+        if (actor < LEAST_ACTOR_CONFIDENCE && joint->parent < 0 && log->actors[j].has_come)
             extend(&log->actors[j], pose->frame, actor);
         if (actor >= LEAST_ACTOR_CONFIDENCE && joint->is_landmark &&
             pose->confidences[j] < LEAST_JOINT_CONFIDENCE)

@@ -48,6 +48,7 @@ enum {
     MOST_STILLS = 24,
     USUAL_GAP = 8,
     STILL_SIDE = 480,
+    LONGEST_GOP = 250,       /* that encoders commonly use */
     MOST_LINKED_WARNINGS = 8 /* of the run's */
 };
 
@@ -181,7 +182,8 @@ static bool open_sources(struct reporter *r, struct pc_error *err)
         pc_async_start(&r->task, 1, pack_texture, r);
     r->joints = PC_NEW(pc_vec3, r->body.joint_count);
     r->visibilities = PC_NEW(struct pc_vertex_visibility, r->cameras.count);
-    r->log = (struct pc_fit_log){.cameras = &r->cameras, .is_overlap = r->masks != NULL};
+    r->log = (struct pc_fit_log){
+        .cameras = &r->cameras, .is_overlap = r->masks != NULL, .is_of_body = !params->stage_count};
     r->joint_log = (struct pc_joint_log){
         &r->body, &r->verdict,
         .shortest_lapse = pc_min((int)ceil(SHORTEST_LAPSE_SECONDS * playback->rate),
@@ -437,6 +439,14 @@ static void fetch_stills(struct reporter *r, const int *frames, int count, struc
     close_streams(r);
     open_streams(r, err);
     for (int i = 0; i < count && !pc_failed(err) && read_pose(r, frames[i], err); i++) {
+        if (r->pictures && i &&
+            frames[i] - frames[i - 1] > LONGEST_GOP) { /* only a first read seeks */
+            pc_footage_close(r->pictures);
+            r->pictures = pc_footage_open(r->params->playback.take, PC_FOOTAGE_PICTURES,
+                                          &r->cameras, r->frames, err);
+            if (!r->pictures)
+                return;
+        }
         size_t k = place_of(r, frames[i]);
         json_t *keyframe = keyframe_json(r, frames[i], true, err),
                *old = json_array_get(r->keyframes, k);
