@@ -15,7 +15,8 @@ static const float DETECTED_OFFSET_PRIOR = 30, GIVEN_OFFSET_PRIOR = 0.1F;
 /* A camera that moves blurs its background model, so the pictures alone stray more often. */
 static const float MOVING_GIVEN_WEIGHT = 150;
 
-/* The markers of a face, a hand or a foot crowd together and err together. */
+/* The markers of a face, a hand or a foot crowd together and err together. Beside given joints they
+ * only add noise, and have no weight. */
 static const float LESSER_MARKER = 0.2F;
 
 /* An offset has the prior of 0, with the weight of so many seconds of sure rays, and forgets over
@@ -180,8 +181,10 @@ static bool is_detected(const struct pc_keypoint_term *term, int marker)
 static float weight_of(const struct pc_keypoint_term *term, const struct pc_marker_ray *ray)
 {
     float given = term->has_moving_cameras ? MOVING_GIVEN_WEIGHT : GIVEN_WEIGHT;
-    return (is_detected(term, ray->marker) ? DETECTED_WEIGHT : given) * ray->confidence *
-           (term->markers[ray->marker].is_joint ? 1 : LESSER_MARKER);
+    bool is_joint = term->markers[ray->marker].is_joint;
+    if (!is_detected(term, ray->marker))
+        return is_joint ? given * ray->confidence : 0;
+    return DETECTED_WEIGHT * ray->confidence * (is_joint ? 1 : LESSER_MARKER);
 }
 
 /* I - d d^T, the Hessian of half the squared distance from a ray, times a weight. */
