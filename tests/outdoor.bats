@@ -92,7 +92,8 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
     done
     for stage in surface pose; do
         refuses "take: frame 43: the track is lost: from there back*; the result holds frames 44-49" \
-            perfcap outdoor take out FRAMES=30-49 REFERENCE=47 UNTIL=$stage EXPORT=none
+            perfcap outdoor take out FRAMES=30-49 REFERENCE=47 UNTIL=$stage EXPORT=report
         [[ $(cd out/mesh && echo *) == 000044.ply*000049.ply ]]
+        grep -q '"words":"frame 43: the track is lost[^"]*; the result stops short of that"' out/report.html
     done
 }

@@ -77,15 +77,16 @@ drawn() {
     open_page page.html 390 700
     is 'document.documentElement.scrollWidth <= innerWidth' true
     is "[...document.querySelectorAll('button')].filter(button => button.offsetParent && Math.min(button.offsetWidth, button.offsetHeight) < 44).length" 0
-    point_at '#plots svg' 0.8 0.5
-    swipe "$VALUE" "${VALUE%,*},20"
-    is state.frame 0
     tap '#plots svg' '10 / 19' 0.5
     eventually is state.frame 10
     local from
     point_at '#plots svg' 0.5 0.5 && from=$VALUE
     point_at '#plots svg' '4 / 19' 0.5
     swipe "$from" "$VALUE"
+    is state.frame 4
+    # This comes last, since the page may go on scrolling.
+    point_at '#plots svg' 0.8 0.5
+    swipe "$VALUE" "${VALUE%,*},20"
     is state.frame 4
     is_quiet
 }
