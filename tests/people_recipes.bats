@@ -148,7 +148,7 @@ empty() {
     starts mocap "body girth joints" METHOD=paper UNTIL=body
 
     find take/openpose -type f ! -name 000047.json -delete
-    starts mocap "girth motion pose" DETECT=off
+    starts mocap "motion pose" DETECT=off
     tracks 0.005
 }
 

@@ -55,7 +55,7 @@ needs_network() { pc-detect --take "$TAKE" --check || skip 'the network cannot b
     awk '$1 == 0 { print $2, $3, $4, $5 }' "$TAKE/truth/joints.tsv" > take/joints.txt
     printf 'FRAMES=0-1\nUNTIL=rig\n' > take/settings.txt
     off() { figure surface "$TAKE/truth/mesh/000000.ply" "$1/work/rig/bare.ply"; }
-    starts outdoor 'body detect detect girth mould people rig segment surface'
+    starts outdoor 'adjust body detect detect girth mould people rig segment surface'
     starts outdoor ''
     perfcap outdoor take without DETECT=off
     [[ ! -e without/work/rig/found.tif ]]
