@@ -98,7 +98,8 @@ as_clean() {
     take_of video plates; refilm cam2 'pad=330:240:6:0,crop=320:240:0:0'
     faulty 'camera cam2 was likely bumped: its whole picture moved by 6 pixels since its plates'
     take_of video; refilm cam5 'pad=320:250:0:4,crop=320:240:0:4*lt(n\,12)'
-    run -0 perfcap check take
+    run -0 --separate-stderr perfcap check take
+    [[ $stderr == *'camera cam5 has been knocked or moved in frames 12-23'* ]]
     [[ $output == *'camera cam5 has moved by frame 12'*'mocap '*'cameras that move is not checked' ]]
 }
 

@@ -69,7 +69,7 @@ sure() {
 @test "swapped videos are warned of without plates" {
     take_of; cp "$FILMED/video/cam2.mp4" take/video/cam3.mp4; cp "$FILMED/video/cam3.mp4" take/video/cam2.mp4
     run -0 mocap
-    [[ $output == *'warning: take: camera cam2 fits the footage of cam3'* ]]
+    [[ $output == *'warning: take: camera cam2 is swapped with cam3 in frames 0-'*'left out'* ]]
 }
 
 # The forearm learns the colours of the stage behind it, and fits them as well as any bone does.

@@ -74,6 +74,26 @@ KNOCK='split[a][b];[b]rotate=0.05,pad=340:260:10:6,crop=320:240:0:0[c];[a][c]ove
     [[ $output != *camera* ]]
 }
 
+@test "a camera that was rolled or mirrored since calibration is found by what moves" {
+    take_of video joints.txt
+    refilm cam2 rotate=0.12,crop=294:220:26:20,scale=320:240
+    run -1 perfcap check take
+    [[ $output == *'camera cam2 shows the subject rolled by about '[5-8]' degrees'* ]]
+    refilm cam2 hflip
+    run -0 perfcap mocap take out EXPORT=none DETECT=off
+    [[ $output == *'camera cam2 is mirrored in frames 0-59, and is left out'* ]]
+    pc-compare --max-rms 0.02 "$FILMED/truth/joints.tsv" out/joints.tsv
+}
+
+@test "a plate is estimated without the frames in which its camera is left out" {
+    take_of video
+    refilm cam2 "drawbox=c=black:t=fill:enable='gte(n,15)'"
+    echo 'cam2 15 59' > take/faults.tsv
+    pc-plate --take take --only cam2 > black.pnm
+    refilm cam2 "drawbox=c=white:t=fill:enable='gte(n,15)'"
+    pc-plate --take take --only cam2 | cmp - black.pnm
+}
+
 @test "studio leaves out a knocked camera, as if the take's own table did" {
     take_of video plates template.ply
     refilm cam2 "$KNOCK=enable='gte(n,3)'"

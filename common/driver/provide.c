@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "driver/camera_faults.h"
 #include "driver/findings.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
@@ -110,7 +111,8 @@ bool pc_provide_parts(const struct pc_request *request, const struct pc_result *
 {
     for (bool is_first = true, is_done = false; !is_done && !pc_failed(err); is_first = false) {
         struct pc_plan plan = {request, staged->folder, staged, .kept = result->kept};
-        if (plan_next(&plan, staged, err) && is_first && pc_plan_says(&plan, "traits", "surveys"))
+        if (pc_recall_camera_faults(staged, request, result->work, true, err) &&
+            plan_next(&plan, staged, err) && is_first && pc_plan_says(&plan, "traits", "surveys"))
             announce(&plan, staged, err);
         struct pc_listing next = pc_list_words(pc_described_field(&plan.described, "providers", 0));
         is_done = !next.count;

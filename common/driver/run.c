@@ -17,8 +17,10 @@ struct run {
     struct pc_result result;
     struct pc_span frames; /* of the last plan */
     int origin;
-    bool has_fixed_cameras; /* the recipe cannot follow any */
-    bool has_seen_motion, has_scanned;
+    bool is_staged, is_planned; /* how far the last try came */
+    bool has_fixed_cameras;     /* the recipe cannot follow any */
+    bool has_seen_motion;
+    bool has_searched[2]; /* for faults: after calibrating, and before */
 };
 
 static struct pc_plan new_plan(const struct run *run, struct pc_warnings *warnings)
@@ -36,11 +38,11 @@ static bool stage_take(struct run *run, struct pc_error *err)
     bool goes_on = false;
     if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err))
         pc_recall_camera_motion(&run->take, settings, run->result.work);
-    run->take.is_quiet = run->has_seen_motion || run->has_scanned;
+    run->take.is_quiet = run->has_seen_motion || run->has_searched[0] || run->has_searched[1];
     if (!pc_failed(err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on &&
         pc_staged_take_complete(&run->take, settings, err))
-        pc_recall_camera_faults(&run->take, run->request, run->result.work, err);
+        pc_recall_camera_faults(&run->take, run->request, run->result.work, false, err);
     free(folder);
     return goes_on && !pc_failed(err);
 }
@@ -117,7 +119,7 @@ static bool prepare(const struct run *run, const struct pc_plan *plan, struct pc
 static void run_within(struct run *run, struct pc_span limits, struct pc_error *err)
 {
     struct pc_plan plan = new_plan(run, pc_span_is_open(limits) ? &run->take.warnings : NULL);
-    bool is_planned = pc_make_plan(&plan, limits, err);
+    bool is_planned = run->is_planned = pc_make_plan(&plan, limits, err);
     bool is_prepared = is_planned && prepare(run, &plan, err);
     pc_staged_take_report(&run->take, err);
     /* A take at fault has no result; a slip in the settings leaves the last one alone. */
@@ -170,18 +172,23 @@ static bool heed_watch(struct run *run, struct pc_error *err)
     const struct pc_error finding = *err;
     const struct pc_settings *settings = &run->request->settings;
     bool has_moved = finding.kind == PC_ERROR_CAMERA_MOVED && !run->has_seen_motion;
-    bool counts_knocks = run->has_fixed_cameras && !pc_setting_is(settings, "MOVING", "off");
-    bool scans = (finding.kind == PC_ERROR_CAMERA_FAULT || (has_moved && counts_knocks)) &&
-                 !run->has_scanned && !pc_take_holds(run->take.folder, "faults.tsv") &&
-                 !pc_setting_is(settings, "CHECK", "off");
-    if (!has_moved && !scans)
+    bool is_early = !run->is_staged, *has_searched = &run->has_searched[is_early];
+    struct pc_fault_search search = {is_early,
+                                     .counts_knocks = !is_early && run->has_fixed_cameras &&
+                                                      !pc_setting_is(settings, "MOVING", "off"),
+                                     .doubted =
+                                         is_early || run->is_planned ? PC_NO_FRAMES : run->frames};
+    bool searches =
+        (finding.kind == PC_ERROR_CAMERA_FAULT || (has_moved && search.counts_knocks)) &&
+        !*has_searched && !pc_take_holds(run->take.folder, "faults.tsv") &&
+        !pc_setting_is(settings, "CHECK", "off");
+    if (!has_moved && !searches)
         return false;
     *err = (struct pc_error){0};
-    bool has_knocks = false;
-    if (scans)
-        run->has_scanned = pc_note_camera_faults(&run->take, run->request, run->result.work,
-                                                 counts_knocks, &has_knocks, err);
-    if (has_moved && !has_knocks)
+    if (searches)
+        *has_searched =
+            pc_note_camera_faults(&run->take, run->request, run->result.work, &search, err);
+    if (has_moved && !search.has_found_moves)
         run->has_seen_motion =
             pc_note_camera_motion(&run->take, settings, run->result.work, finding.message, err);
     return !pc_failed(err);
@@ -190,7 +197,7 @@ static bool heed_watch(struct run *run, struct pc_error *err)
 /* False if it is to be run again. */
 static bool run_take(struct run *run, struct pc_error *err)
 {
-    if (stage_take(run, err))
+    if ((run->is_staged = stage_take(run, err)))
         run_while_tracked(run, err);
     else if (err->status != PC_BAD_USAGE)
         remove_unwanted(run, NULL, &(struct pc_error){0});

@@ -4,12 +4,10 @@
 # the take, and the run is planned again with faults.tsv among the take's parts.
 
 watchers :=
-watch.is-first = $(filter $1,$(firstword $(filter-out $(provided) $2,$(call uses,$(watchers)))))
+watch.is-first = $(filter $1,$(firstword $(filter-out $(provided),$(call uses,$(watchers)))))
 watch.motion := $(if $(moving.given)$(moving.found)$(filter off,$(setting.MOVING)),,--watch)
 watch.faults := $(if $(call has,faults.tsv)$(filter off,$(setting.CHECK)),,--watch-faults)
-
-# Faults are told by the calibration and the delays, which the stage `keypoints` comes before.
-watch = $(if $(call watch.is-first,$1),$(watch.motion)) $(if $(call watch.is-first,$1,keypoints),$(watch.faults))
+watch = $(if $(call watch.is-first,$1),$(watch.motion) $(watch.faults))
 
 # For tools that are given the cameras and not the take.
 faults.option := $(if $(call has,faults.tsv),--faults work/take/faults.tsv)

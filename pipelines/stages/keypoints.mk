@@ -4,7 +4,7 @@
 watchers += keypoints
 keypoints.when ?= $(and $(call uses,locate),$(call not,$(take.keypoints)))
 keypoints.provides := keypoints.tsv
-keypoints.reads := lenses.txt video images offsets.txt
+keypoints.reads := lenses.txt video images offsets.txt $(call has,faults.tsv)
 keypoints.needs := excerpt
 keypoints.traits := network
 keypoints.files := work/keypoints/keypoints.tsv

@@ -5,6 +5,7 @@
 #include "io/take/fault_watch.h"
 #include "io/take/footage.h"
 #include "io/take/motion_watch.h"
+#include "io/take/take.h"
 
 /* For so many frames an actor may hide the features that show a camera to have moved. */
 enum { LONGEST_HIDDEN = 25 };
@@ -90,7 +91,8 @@ static float cost_without(const struct pc_consistency_metric *metric, int kept, 
     return metric->cost(metric, group, count, 1);
 }
 
-/* Of two cameras that are given as copies of each other, the one whose calibration fits is not. */
+/* Of two cameras that are given as copies of each other, the one whose calibration fits is not.
+ * Before there is one, either will do. */
 static bool is_original(const struct scan *scan, const struct pc_camera_fault *fault)
 {
     const float clear_lead = 0.7F;
@@ -101,6 +103,8 @@ static bool is_original(const struct scan *scan, const struct pc_camera_fault *f
                      f->other == fault->camera && f->frames.first == fault->frames.first;
     if (fault->cause != PC_CAUSE_COPY || !is_mutual)
         return false;
+    if (!pc_take_holds(scan->take, "calibration.txt"))
+        return fault->camera < fault->other;
     struct pc_take_summary summary = {
         scan->take,          scan->cameras,          fault->frames,
         .is_thorough = true, .has_masks = are_masks, .has_pictures = !are_masks};

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 
-/* Noise alone makes the search find zooms up to this. */
-static const float LEAST_ZOOM = 0.04F;
+/* Noise alone makes the search find zooms up to this, and rolls up to so many radians. */
+static const float LEAST_ZOOM = 0.04F, LEAST_ROLL = 0.06F;
 
 struct trial {
     int count;
@@ -138,11 +138,32 @@ static float subject_in_pixels(const struct pc_consistency_metric *metric, int c
     return metric->size * pc_camera_focal(camera) / pc_distance(camera->centre, metric->middle);
 }
 
-/* A grid search over shifts or else zooms, then a pattern search with halving steps. */
+/* A pattern search with halving steps, over the first so many of x, y, zoom and roll. */
+static struct trial descend(const struct pc_consistency_metric *metric, struct trial best,
+                            int index, int axis_count)
+{
+    enum { MOST_MOVES = 24 };
+    float size = subject_in_pixels(metric, best.hypotheses[index].camera), step = metric->step;
+    struct trials trials = {0};
+    for (int move = 0; step > metric->least_shift / 4 && move < MOST_MOVES; move++) {
+        for (int i = 0; i < 2 * axis_count; i++) {
+            struct pc_hypothesis *h = &add_trial(&trials, &best)->hypotheses[index];
+            float *const axes[] = {&h->shift.x, &h->shift.y, &h->zoom, &h->roll};
+            *axes[i / 2] += (i % 2 ? step : -step) * (i < 4 ? size : 1);
+        }
+        struct trial next = best_of(metric, &trials, best);
+        if (next.cost == best.cost)
+            step /= 2;
+        best = next;
+    }
+    return best;
+}
+
+/* A grid search over shifts or else zooms, and a descent from the best. */
 static struct trial search_shift(const struct pc_consistency_metric *metric, struct trial best,
                                  int index, bool zooms)
 {
-    enum { ZOOM_REACH = 12, MOST_MOVES = 24 };
+    enum { ZOOM_REACH = 12 };
     float size = subject_in_pixels(metric, best.hypotheses[index].camera), step = metric->step;
     struct trials trials = {0};
     for (int i = -metric->reach; !zooms && i <= metric->reach; i++)
@@ -154,21 +175,23 @@ static struct trial search_shift(const struct pc_consistency_metric *metric, str
         h->shift = (pc_vec2){0};
         h->zoom = powf(1 + LEAST_ZOOM, (float)power);
     }
-    best = best_of(metric, &trials, best);
-    for (int move = 0; step > metric->least_shift / 4 && move < MOST_MOVES; move++) {
-        for (int sign = 0; sign < (zooms ? 6 : 4); sign++) {
+    return descend(metric, best_of(metric, &trials, best), index, zooms ? 3 : 2);
+}
+
+/* A camera that was knocked on its mount is rolled and shifted, and perhaps zoomed as well. */
+static struct trial search_roll(const struct pc_consistency_metric *metric, struct trial best,
+                                int index)
+{
+    enum { ROLL_REACH = 4, ZOOM_REACH = 2 };
+    const float grid = 0.08F;
+    struct trials trials = {0};
+    for (int i = -ROLL_REACH; i <= ROLL_REACH; i++)
+        for (int j = -ZOOM_REACH; j <= ZOOM_REACH; j++) {
             struct pc_hypothesis *h = &add_trial(&trials, &best)->hypotheses[index];
-            float signed_step = sign % 2 ? step : -step;
-            *(sign < 2   ? &h->shift.x
-              : sign < 4 ? &h->shift.y
-                         : &h->zoom) += sign < 4 ? signed_step * size : signed_step;
+            *h = pc_null_hypothesis(h->camera);
+            h->roll = grid * (float)i, h->zoom += grid * (float)j;
         }
-        struct trial next = best_of(metric, &trials, best);
-        if (next.cost == best.cost)
-            step /= 2;
-        best = next;
-    }
-    return best;
+    return descend(metric, best_of(metric, &trials, best), index, 4);
 }
 
 /* With more than one group, the camera that it was swapped with may be in another. */
@@ -213,6 +236,13 @@ static struct pc_diagnosis find_outlier(const struct pc_consistency_metric *metr
                                                                               : PC_FAULT_NONE,
             .hypothesis = *hypothesis};
     }
+    struct trial rolled = is_thorough ? search_roll(metric, shifted, index) : *given;
+    struct pc_hypothesis similarity = rolled.hypotheses[index];
+    bool is_rolled = fabsf(similarity.roll) > LEAST_ROLL;
+    if (metric->is_significant(given->cost, rolled.cost, count) &&
+        (is_rolled || fabsf(similarity.zoom - 1) > 2 * LEAST_ZOOM))
+        return (struct pc_diagnosis){.kind = is_rolled ? PC_FAULT_ROLLED : PC_FAULT_ZOOMED,
+                                     .hypothesis = similarity};
     return (struct pc_diagnosis){
         .kind = (given->cost - without) * (float)count > metric->outlier_cost && count > 3
                     ? PC_FAULT_OUTLIER
@@ -287,6 +317,12 @@ bool pc_report_diagnosis(const struct pc_diagnosis *diagnosis, const struct pc_c
             "camera %s shows the subject %.0f pixels from where the others put it: it was likely "
             "bumped, or its picture cropped; calibrate it again, or leave it out with CAMERAS=",
             name, hypotf(hypothesis.shift.x, hypothesis.shift.y));
+    case PC_FAULT_ROLLED:
+        return pc_fail(
+            err,
+            "camera %s shows the subject rolled by about %.0f degrees: it was likely "
+            "knocked since calibration; calibrate it again, or leave it out with CAMERAS=",
+            name, fabsf(hypothesis.roll) / pc_radians(1));
     case PC_FAULT_OUTLIER:
         return pc_fail(err,
                        "camera %s disagrees with all the others: it was likely bumped or moved, or "

@@ -11,6 +11,7 @@ struct pc_diagnosis {
         PC_FAULT_TURNED,
         PC_FAULT_ZOOMED,
         PC_FAULT_SHIFTED,
+        PC_FAULT_ROLLED,
         PC_FAULT_OUTLIER,
         PC_FAULT_INCONSISTENT
     } kind;

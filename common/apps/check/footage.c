@@ -9,6 +9,7 @@
 #include "io/take/clock.h"
 #include "io/take/footage.h"
 #include "io/take/given_subject.h"
+#include "io/take/take.h"
 #include "io/video/clip.h"
 #include "math/statistics.h"
 #include "methods/sync/sound.h"
@@ -19,9 +20,12 @@ static const float INVERTED_BORDER = 0.8F;
 /* A thumbnail whose colours span fewer levels than this shows nothing. */
 enum { BLANK_RANGE = 12 };
 
+/* A camera that adds this to the cost of one instant's motion is worth the full check. */
+static const float SUSPECT_COST = 0.7F;
+
 /* Sound takes this long to cross a stage. */
 static const double SOUND_SLACK = 0.04;
-enum { SOUND_SECONDS = 30, POINT_PAIRS = 800 };
+enum { SOUND_SECONDS = 30, POINT_PAIRS = 800, QUICK_POINT_PAIRS = 200 };
 
 bool pc_check_sizes(const char *take, const struct pc_cameras *cameras, struct pc_error *err)
 {
@@ -87,7 +91,8 @@ static bool check_blanks(const struct pc_take_summary *summary, struct pc_warnin
     int count = 0, frame = summary->frames.first;
     const char *name = NULL;
     for (int c = summary->firsts.count - 1; c >= 0; c--)
-        if (is_blank(&summary->firsts.images[c]))
+        if (is_blank(&summary->firsts.images[c]) &&
+            !pc_camera_has_gap_at(&summary->cameras->items[c], frame))
             count++, name = summary->cameras->items[c].name;
     if (!count)
         return true;
@@ -207,10 +212,11 @@ static struct pc_diagnosis diagnose_by_colour(const struct pc_take_summary *summ
             pc_mesh_area(&mesh) > 0) {
             pc_box box = pc_box_of(mesh.positions, mesh.vertex_count);
             struct pc_point_pairs points =
-                pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high), POINT_PAIRS,
+                pc_sample_point_pairs(&mesh, pc_distance(box.low, box.high),
+                                      summary->is_thorough ? POINT_PAIRS : QUICK_POINT_PAIRS,
                                       summary->cameras, &summary->pictures);
             struct pc_consistency_metric metric = pc_photo_metric(&points);
-            diagnosis = pc_diagnose_cameras(&metric, true);
+            diagnosis = pc_diagnose_cameras(&metric, summary->is_thorough);
             free(points.pairs);
         }
         pc_mesh_free(&mesh);
@@ -232,8 +238,8 @@ static bool check_ending(const struct pc_take_summary *summary, float early_cost
 }
 
 /* Each test assumes that the faults tested before it are absent. */
-static bool check_in_order(const struct pc_take_summary *summary, struct pc_error *warning,
-                           struct pc_error *err)
+static bool check_in_order(const struct pc_take_summary *summary, struct pc_diagnosis *found,
+                           struct pc_error *warning, struct pc_error *err)
 {
     const struct pc_cameras *cameras = summary->cameras;
     struct pc_silhouette_set early = {summary->early_count, summary->maps, summary->from_motion};
@@ -245,8 +251,11 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
                                         : (struct pc_diagnosis){.cost = 1};
     if (!summary->is_thorough)
         metric.pass_cost *= cameras->count > 3 ? 2 : 4; /* one frame's cost is noisy */
+    if (!summary->is_thorough && summary->from_motion)
+        metric.outlier_cost = SUSPECT_COST;
     if (!is_conclusive(&diagnosis))
         diagnosis = pc_diagnose_cameras(&metric, summary->is_thorough);
+    *found = diagnosis;
     if (diagnosis.kind == PC_FAULT_SWAPPED || diagnosis.kind == PC_FAULT_TURNED ||
         diagnosis.kind == PC_FAULT_ZOOMED)
         return pc_report_diagnosis(&diagnosis, cameras, err);
@@ -257,35 +266,90 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_erro
         return pc_report_diagnosis(&diagnosis, cameras, warning);
     return check_plates(cameras, &summary->plates, &summary->firsts, err) &&
            check_sync(summary,
-                      diagnosis.kind == PC_FAULT_SHIFTED || diagnosis.kind == PC_FAULT_OUTLIER,
+                      diagnosis.kind >= PC_FAULT_SHIFTED && diagnosis.kind <= PC_FAULT_OUTLIER,
                       err) &&
            pc_report_diagnosis(&diagnosis, cameras, err) &&
            check_ending(summary, diagnosis.cost, err);
 }
 
-/* One instant's motion only raises a suspicion, which the full check must confirm. Even that is no
- * proof, since much may move that is not the subject. */
-static void check_by_motion(const struct pc_take_summary *quick, struct pc_warnings *warnings)
+static enum pc_fault_cause cause_of_turn(enum pc_turn turn)
 {
-    struct pc_error suspicion = {0}, fault = {0}, unread = {0};
-    if (check_in_order(quick, &(struct pc_error){0}, &suspicion))
-        return;
-    struct pc_take_summary full = {quick->take, quick->cameras, quick->frames, .is_thorough = true,
+    return turn == PC_FLIP_X      ? PC_CAUSE_MIRRORED
+           : turn == PC_FLIP_Y    ? PC_CAUSE_FLIPPED
+           : turn == PC_HALF_TURN ? PC_CAUSE_UPSIDE_DOWN
+                                  : PC_CAUSE_NONE;
+}
+
+void pc_diagnose_pictures(const char *take, const struct pc_cameras *cameras, struct pc_span frames,
+                          struct pc_camera_faults *faults, struct pc_error *finding)
+{
+    struct pc_take_summary full = {take, cameras, frames, .is_thorough = true,
                                    .has_pictures = true};
-    if (pc_summarise_take(&full, &unread) && !check_in_order(&full, NULL, &fault))
-        pc_warnings_add(warnings, "%s: %s", quick->take, fault.message);
+    struct pc_diagnosis diagnosis = {0};
+    if (pc_summarise_take(&full, &(struct pc_error){0}))
+        check_in_order(&full, &diagnosis, NULL, finding);
     pc_take_summary_free(&full);
+    struct pc_hypothesis h = diagnosis.hypothesis;
+    enum pc_fault_cause cause = cause_of_turn(h.turn);
+    if (diagnosis.kind == PC_FAULT_SWAPPED && diagnosis.other_count == 1 && cameras->count > 3) {
+        pc_add_fault(faults,
+                     (struct pc_camera_fault){h.camera, frames, PC_CAUSE_SWAPPED, h.source});
+        pc_add_fault(faults,
+                     (struct pc_camera_fault){h.source, frames, PC_CAUSE_SWAPPED, h.camera});
+    } else if ((cause || diagnosis.kind == PC_FAULT_ZOOMED) && h.source == h.camera &&
+               !diagnosis.other_count && cameras->count > 2) {
+        pc_add_fault(faults, (struct pc_camera_fault){h.camera, frames,
+                                                      cause ? cause : PC_CAUSE_ZOOMED, -1});
+    }
+}
+
+/* One instant only raises a suspicion, which the full check must confirm. Even that is no proof,
+ * since much may move that is not the subject: so the run goes on, without those cameras if it
+ * can. */
+static void confirm(const struct pc_take_summary *quick, struct pc_warnings *warnings,
+                    struct pc_error *err)
+{
+    struct pc_camera_faults faults = {0};
+    struct pc_error finding = {0};
+    pc_diagnose_pictures(quick->take, quick->cameras, quick->frames, &faults, &finding);
+    if (faults.count && !pc_take_holds(quick->take, "faults.tsv"))
+        pc_fail_as(err, PC_ERROR_CAMERA_FAULT, "%s", finding.message);
+    else if (pc_failed(&finding))
+        pc_warnings_add(warnings, "%s: %s", quick->take, finding.message);
+    free(faults.items);
+}
+
+static bool is_suspect_by_motion(const struct pc_take_summary *quick)
+{
+    struct pc_diagnosis diagnosis = {0};
+    check_in_order(quick, &diagnosis, &(struct pc_error){0}, &(struct pc_error){0});
+    return diagnosis.kind != PC_FAULT_NONE;
+}
+
+static bool is_suspect_by_colour(const struct pc_take_summary *quick)
+{
+    struct pc_take_summary summary = *quick;
+    struct pc_error unread = {0};
+    struct pc_footage *footage =
+        pc_footage_open(quick->take, PC_FOOTAGE_PICTURES, quick->cameras,
+                        (struct pc_span){quick->frames.first, quick->frames.first}, &unread);
+    bool is_suspect = footage && pc_footage_read(footage, &summary.pictures, &unread) &&
+                      diagnose_by_colour(&summary).kind;
+    pc_footage_close(footage);
+    pc_image_set_free(&summary.pictures);
+    return is_suspect;
 }
 
 bool pc_check_footage(const struct pc_take_summary *summary, struct pc_warnings *warnings,
                       struct pc_error *err)
 {
     struct pc_error warning = {0};
-    if (check_blanks(summary, warnings, err) && summary->maps && !summary->has_moving_cameras) {
-        if (summary->from_motion && !summary->is_thorough)
-            check_by_motion(summary, warnings);
-        else
-            check_in_order(summary, &warning, err);
+    if (check_blanks(summary, warnings, err) && !summary->has_moving_cameras) {
+        if (summary->maps && (summary->is_thorough || !summary->from_motion))
+            check_in_order(summary, &(struct pc_diagnosis){0}, &warning, err);
+        else if (summary->maps ? is_suspect_by_motion(summary)
+                               : summary->has_pictures && is_suspect_by_colour(summary))
+            confirm(summary, warnings, err);
     }
     if (pc_failed(&warning))
         pc_warnings_add(

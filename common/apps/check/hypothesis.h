@@ -9,11 +9,12 @@ struct pc_hypothesis {
     enum pc_turn turn;
     float zoom;
     pc_vec2 shift; /* in the footage's pixels */
+    float roll;    /* radians */
 };
 
 static inline struct pc_hypothesis pc_null_hypothesis(int camera)
 {
-    return (struct pc_hypothesis){camera, camera, PC_UNTURNED, 1, {0, 0}};
+    return (struct pc_hypothesis){camera, camera, PC_UNTURNED, 1, {0, 0}, 0};
 }
 
 /* Between the camera's pixels and the footage's. */
@@ -21,6 +22,7 @@ struct pc_pixel_map {
     const struct pc_camera *camera, *source;
     enum pc_turn turn;
     pc_vec2 factor, from, to;
+    float cosine, sine; /* of the roll */
 };
 
 static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_cameras *cameras,
@@ -37,13 +39,16 @@ static inline struct pc_pixel_map pc_pixel_map_of(const struct pc_cameras *camer
                                   hypothesis.turn & PC_FLIP_Y ? -factor : factor},
                                  {(float)(c->width - 1) / 2, (float)(c->height - 1) / 2},
                                  {(float)(s->width - 1) / 2 + hypothesis.shift.x,
-                                  (float)(s->height - 1) / 2 + hypothesis.shift.y}};
+                                  (float)(s->height - 1) / 2 + hypothesis.shift.y},
+                                 cosf(hypothesis.roll),
+                                 sinf(hypothesis.roll)};
 }
 
 /* The depth passes through. */
 static inline pc_vec3 pc_to_footage(const struct pc_pixel_map *map, pc_vec3 projected)
 {
-    float x = projected.x - map->from.x, y = projected.y - map->from.y;
+    float u = projected.x - map->from.x, v = projected.y - map->from.y;
+    float x = map->cosine * u - map->sine * v, y = map->sine * u + map->cosine * v;
     bool swaps = map->turn & PC_TRANSPOSE;
     return (pc_vec3){map->to.x + map->factor.x * (swaps ? y : x),
                      map->to.y + map->factor.y * (swaps ? x : y), projected.z};
@@ -53,7 +58,9 @@ static inline pc_vec2 pc_from_footage(const struct pc_pixel_map *map, pc_vec2 pi
 {
     float x = (pixel.x - map->to.x) / map->factor.x, y = (pixel.y - map->to.y) / map->factor.y;
     bool swaps = map->turn & PC_TRANSPOSE;
-    return (pc_vec2){map->from.x + (swaps ? y : x), map->from.y + (swaps ? x : y)};
+    float u = swaps ? y : x, v = swaps ? x : y;
+    return (pc_vec2){map->from.x + (map->cosine * u + map->sine * v),
+                     map->from.y + (map->cosine * v - map->sine * u)};
 }
 
 /* Cameras are tested in groups of up to this many, so that one scale of cost serves any number. */

@@ -106,6 +106,10 @@ static void add_silhouettes(struct reader *reader, int sample)
         else
             pc_distance_map_of_mask(&reader->silhouettes.images[c], &maps[c]);
     pc_image_set_free(&now);
+    for (int c = 0, frame = summary->sampled_frames[sample]; c < summary->cameras->count; c++)
+        if (pc_camera_has_gap_at(&summary->cameras->items[c], frame) ||
+            pc_camera_has_gap_at(&summary->cameras->items[c], frame + reader->lag))
+            maps[c].area = 0;
     drop_specks(maps, summary->cameras->count);
     if (sample == 0 && !summary->from_motion)
         pc_image_set_copy(&summary->masks, &reader->silhouettes);

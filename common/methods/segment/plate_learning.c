@@ -1,6 +1,7 @@
 /* Learns plates: each pixel's mean and deviation, over the frames that show the empty stage. */
 #include "base/memory.h"
 #include "io/take/footage.h"
+#include "io/take/take.h"
 #include "io/video/clip.h"
 #include "methods/segment/plate.h"
 #include "methods/segment/stage_estimator.h"
@@ -131,6 +132,27 @@ static struct samples samples_of(const struct pc_sightings *people, const struct
     return samples;
 }
 
+static bool is_in_gap(const struct pc_camera *camera, const struct pc_time_map *map, int own)
+{
+    for (const struct pc_span *gap = camera->gaps; gap < camera->gaps + camera->gap_count; gap++)
+        if (own >= pc_own_frame(map, gap->first) && own <= pc_own_frame(map, gap->last))
+            return true;
+    return false;
+}
+
+/* If that leaves none, the camera is not used and any plate will do. */
+static struct samples outside_gaps(struct samples samples, const struct pc_camera *camera,
+                                   const struct pc_time_map *map)
+{
+    struct samples kept = {0};
+    for (int i = 0; i < samples.count; i++)
+        if (!is_in_gap(camera, map, samples.frames[i])) {
+            kept.frames[kept.count] = samples.frames[i];
+            kept.people[kept.count++] = samples.people[i];
+        }
+    return kept.count > 1 ? kept : samples;
+}
+
 static void mark_unknown(const struct pc_stage_estimator *estimator, struct pc_image *noise)
 {
     for (int block = 0; block < estimator->columns * estimator->rows; block++) {
@@ -169,8 +191,9 @@ static void add_performance(const char *path, const struct pc_camera *camera,
 }
 
 /* With no samples, they are spread over the whole performance. */
-static void learn_plate(const char *take, const struct pc_camera *camera, int most_frames,
-                        struct samples samples, struct pc_plate *plate, struct pc_error *err)
+static void learn_plate(const char *take, const struct pc_camera *camera,
+                        const struct pc_time_map *map, int most_frames, struct samples samples,
+                        struct pc_plate *plate, struct pc_error *err)
 {
     bool has_plates =
         pc_take_has(take, PC_FOOTAGE_PLATES) || !pc_take_has(take, PC_FOOTAGE_PICTURES);
@@ -182,6 +205,7 @@ static void learn_plate(const char *take, const struct pc_camera *camera, int mo
     struct pc_stage_estimator estimator = {0};
     if (path && !has_plates && !samples.count)
         samples = spread_over(path, err);
+    samples = outside_gaps(samples, camera, map);
     if (path && has_plates)
         add_plates(path, camera, most_frames, &moments, err);
     else if (path)
@@ -203,11 +227,14 @@ struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_camera
     struct pc_clock clock = {0};
     bool has_people =
         people->empty_count < people->frame_count && pc_read_clock(take, cameras, &clock, err);
+    if (!has_people && pc_take_holds(take, "faults.tsv"))
+        pc_read_clock(take, cameras, &clock, err);
     struct pc_plate *plates = PC_NEW(struct pc_plate, cameras->count);
     struct pc_error *errors = PC_NEW(struct pc_error, cameras->count);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++)
-        learn_plate(take, &cameras->items[c], most_frames,
+        learn_plate(take, &cameras->items[c],
+                    clock.count ? &clock.maps[c] : &(struct pc_time_map){0}, most_frames,
                     has_people ? samples_of(people, &clock, c) : (struct samples){0}, &plates[c],
                     &errors[c]);
     for (int c = 0; c < cameras->count; c++)
