@@ -23,8 +23,8 @@ static uint64_t with_text(uint64_t digest, const char *text)
 static char *circumstances(const struct pc_staged_take *staged, const struct pc_request *request)
 {
     static const char *const settings[] = {"CAMERAS", "FRAMES", "METHOD", "MOVING", "CHECK"};
-    static const char *const parts[] = {"video", "images", "masks", "calibration.txt",
-                                        "offsets.txt"};
+    static const char *const parts[] = {"video",           "images",      "masks",
+                                        "calibration.txt", "offsets.txt", "lenses.txt"};
     uint64_t digest = with_text(PC_EMPTY_DIGEST, request->recipe.name);
     for (int i = 0; i < PC_COUNT(settings); i++)
         digest = with_text(digest, pc_setting(&request->settings, settings[i]));
@@ -102,24 +102,24 @@ static int cameras_left(const struct pc_cameras *cameras, int frame)
     return count;
 }
 
+/* An early fault is found again, in the take's own frames, unless it kept the camera out of the
+ * calibration. */
 static void warn(struct pc_staged_take *staged, const struct pc_cameras *cameras,
                  const struct pc_camera_faults *faults, bool is_early)
 {
     int named[PC_MAX_CAMERAS] = {0};
     for (const struct pc_camera_fault *f = faults->items; f < faults->items + faults->count; f++) {
+        if (is_early && f->frames.first > 0)
+            continue;
         char *text = pc_describe_fault(f, cameras);
-        if (is_early && named[f->camera]++ < MOST_NAMED)
-            pc_warnings_add(&staged->warnings,
-                            "%s: %s of its own footage, which the calibration does without",
-                            staged->folder, text);
-        else if (!is_early && named[f->camera]++ < MOST_NAMED)
+        if (named[f->camera]++ < MOST_NAMED)
             pc_warnings_add(&staged->warnings, "%s: %s, and is left out there%s", staged->folder,
                             text,
                             cameras_left(cameras, f->frames.first) < 2
                                 ? "; that leaves too few cameras to tell depth, so the result is "
                                   "not to be trusted there"
                                 : "");
-        else if (!is_early)
+        else
             pc_warnings_add(&staged->warnings,
                             "%s: camera %s is left out in further frames: see %s/faults.tsv",
                             staged->folder, cameras->items[f->camera].name, staged->folder);

@@ -197,9 +197,13 @@ static void examine_uncalibrated(const struct pc_request *request, struct pc_sta
     pc_guess_lenses(staged->folder, pc_setting(&request->settings, "CAMERAS"), false, &guess, err);
     struct pc_cameras cameras = pc_exact_round(&guess.cameras, (pc_dvec3){0});
     if (!pc_failed(err) && pc_describe_take(staged->folder, &cameras, out, err)) {
+        struct pc_take_summary summary = {staged->folder, &cameras,
+                                          .frames = pc_setting_frames(&request->settings)};
         list_recipes(request, staged, &cameras, out);
-        pc_print(out, "check\t-\tthe footage can be read; the cameras are not checked until they "
-                      "are calibrated\n");
+        if (check_faults(&summary, request, &staged->warnings, out, err))
+            pc_print(out,
+                     "check\t-\tthe footage can be read; the cameras are not checked until they "
+                     "are calibrated\n");
     }
     pc_cameras_free(&cameras);
     free(guess.cameras.items);

@@ -17,6 +17,7 @@ struct run {
     struct pc_result result;
     struct pc_span frames; /* of the last plan */
     int origin;
+    struct pc_warnings printed;
     bool is_staged, is_planned; /* how far the last try came */
     bool has_fixed_cameras;     /* the recipe cannot follow any */
     bool has_seen_motion;
@@ -38,6 +39,7 @@ static bool stage_take(struct run *run, struct pc_error *err)
     bool goes_on = false;
     if (pc_staged_take_open(&run->take, run->request->take, folder, settings, surveys, err))
         pc_recall_camera_motion(&run->take, settings, run->result.work);
+    run->take.printed = &run->printed;
     run->take.is_quiet = run->has_seen_motion || run->has_searched[0] || run->has_searched[1];
     if (!pc_failed(err) &&
         pc_provide_parts(run->request, &run->result, &run->take, &goes_on, err) && goes_on &&
@@ -217,6 +219,7 @@ bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
         while (!run_take(&run, err))
             continue;
     }
+    pc_warnings_free(&run.printed);
     pc_result_close(&run.result);
     return !pc_failed(err);
 }

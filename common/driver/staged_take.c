@@ -324,16 +324,26 @@ char *pc_staged_take_rename(const struct pc_staged_take *staged, const char *tex
     return whole;
 }
 
+static bool is_news(struct pc_warnings *printed, const char *line)
+{
+    int count = printed ? printed->count : 0;
+    pc_warnings_add(printed, "%s", line);
+    return !printed || printed->count > count;
+}
+
 void pc_staged_take_report(struct pc_staged_take *staged, struct pc_error *err)
 {
+    struct pc_warnings news = {0};
     for (int i = 0; i < staged->warnings.count; i++) {
         char *line = pc_staged_take_rename(staged, staged->warnings.lines[i]);
         pc_sanitise_text(line);
-        free(staged->warnings.lines[i]);
-        staged->warnings.lines[i] = line;
         pc_warnings_add(&staged->said, "%s", line);
+        if (!pc_failed(err) && is_news(staged->printed, line))
+            pc_warnings_add(&news, "%s", line);
+        free(line);
     }
-    pc_warnings_report(&staged->warnings, "perfcap", err);
+    pc_warnings_free(&staged->warnings);
+    pc_warnings_report(&news, "perfcap", err);
     if (pc_failed(err) && staged->folder && err->kind != PC_ERROR_WRITE) {
         char *message = pc_staged_take_rename(staged, err->message);
         snprintf(err->message, sizeof err->message, "%s", message);

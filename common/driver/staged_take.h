@@ -20,6 +20,7 @@ struct pc_staged_take {
     bool is_quiet;              /* the run has staged it before, and said then what it found */
     bool is_temporary;
     struct pc_warnings warnings, said; /* yet to be printed, and printed */
+    struct pc_warnings *printed;       /* over all the times that the run stages it; or NULL */
 };
 
 /* Links the take's parts, and applies CALIBRATION and SCALE. A NULL folder asks for a temporary

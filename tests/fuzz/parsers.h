@@ -11,6 +11,7 @@
 #include "io/camera/calibration.h"
 #include "io/camera/clicks.h"
 #include "io/camera/corners_file.h"
+#include "io/camera/faults_file.h"
 #include "io/camera/feature_stream.h"
 #include "io/camera/formats.h"
 #include "io/camera/keypoint_csv.h"
@@ -153,6 +154,16 @@ static void read_paths(const char *path, struct pc_error *err)
     if (pc_read_paths(NULL, path, (struct pc_span){1, 5}, &cameras, err))
         pc_cameras_move(&cameras, 3);
     CHECK(pc_is_finite(cameras.items->centre));
+    pc_cameras_free(&cameras);
+}
+
+static void read_faults(const char *path, struct pc_error *err)
+{
+    struct pc_cameras cameras = {0};
+    pc_cameras_at(&RIG, 0, &cameras);
+    if (pc_read_gaps(NULL, path, &cameras, err))
+        pc_cameras_use(&cameras, 3);
+    CHECK(cameras.items->gap_count <= PC_MAX_GAPS);
     pc_cameras_free(&cameras);
 }
 
@@ -411,6 +422,7 @@ static const struct target {
     {"streams", {"in/a.tsv"}, {read_poses, read_joint_table, read_medium}},
     {"keypoints", {"in/a.tsv"}, {read_keypoint_stream}},
     {"paths", {"in/a.tsv"}, {read_paths, read_features}},
+    {"faults", {"in/a.tsv"}, {read_faults}},
     {"csv", {"in/a.csv"}, {read_keypoint_csv}},
     {"tflite", {"in/a.tflite"}, {read_tflite}},
     {"states", {"in/a.state"}, {read_checkpoint, read_refine_checkpoint}},
