@@ -227,7 +227,7 @@ make_corpus() {
     local formats=(colmap_text colmap_binary easymocap opencv_xml opencv_yaml pose2sim caliscope panoptic middlebury matrices nerf metashape mpi
         qualisys vicon opencap)
     make_samples "${formats[@]}"
-    mkdir -p corpus/{tables,board,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,paths,csv,tflite,states}
+    mkdir -p corpus/{tables,board,lists,colmap-text,colmap-binary,json,toml,yaml,xml,rows,ply,obj,pnm,tiff,settings,skeleton,streams,keypoints,paths,faults,csv,tflite,states}
     joined() { for file in "$@"; do cat "$file" && printf '<next>'; done; }
     joined colmap_text/{cameras,images,points3D}.txt > corpus/colmap-text/model
     joined colmap_binary/{cameras,images,points3D}.bin > corpus/colmap-binary/model
@@ -275,6 +275,7 @@ make_corpus() {
         > corpus/keypoints/two
     printf '%s\n' 'frame camera rx ry rz tx ty tz' '0 a 0 0 0 0 0 1' '2 a 0.1 0 0 0 0.5 1' '2 b 0 0 0 0 0 0' > corpus/paths/poses
     printf '%s\n' 'frame camera feature x y' '0 a 1 5.5 6' '2 a 1 7 8' '2 b 0 1 1' > corpus/paths/features
+    printf '%s\n' 'camera first last cause other' 'a 2 4 frozen -' 'b 3 3 copy a' 'a 9 12' > corpus/faults/listed
     printf '%s\n' scorer,n,n,n,n,n,n,n individuals,a,a,a,a,a,b,b bodyparts,nose,nose,nose,LHip,LHip,neck,neck \
         coords,x,y,likelihood,x,y,x,y 0,1,2,0.5,3,4,, 1,nan,nan,1,5,6,7,8 > corpus/csv/deeplabcut
     printf '%s\n' track,frame_idx,instance.score,nose.x,nose.y,nose.score,head.x,head.y,neck.x,neck.y \
