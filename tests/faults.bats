@@ -79,6 +79,9 @@ KNOCK='split[a][b];[b]rotate=0.05,pad=340:260:10:6,crop=320:240:0:0[c];[a][c]ove
     refilm cam2 rotate=0.2
     run -1 perfcap check take
     [[ $output == *'camera cam2 shows the subject rolled by about 1'[0-3]' degrees'* ]]
+    refilm cam2 crop=266:200,scale=320:240
+    run -1 perfcap check take
+    [[ $output == *'camera cam2 shows the subject 1.'[12]?' times as large'* ]]
     refilm cam2 hflip
     run -0 perfcap mocap take out EXPORT=none DETECT=off
     [[ $output == *'camera cam2 is mirrored in frames 0-59, and is left out'* ]]

@@ -43,7 +43,15 @@ static int sample_at(int index, int length)
     return (2 * index + 1) * length / (2 * SIDE * SAMPLES);
 }
 
-/* Green stands for the brightness. */
+static inline void add_lines(const uint8_t *const *lines, int line_count, const int *offsets,
+                             int count, int *restrict sums)
+{
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < line_count; j++)
+            sums[i] += lines[j][offsets[i]];
+}
+
+/* Green stands for the brightness. A cell's rows are summed first, as they share their columns. */
 void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnail)
 {
     struct pc_window window = image->window;
@@ -54,17 +62,23 @@ void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnai
         first += x < 0, end += x < window.width;
     }
     for (int row = 0; row < SIDE; row++) {
-        int sums[SIDE] = {0};
+        const uint8_t *lines[SAMPLES];
+        int line_count = 0, sums[SIDE * SAMPLES] = {0};
         for (int j = row * SAMPLES; j < (row + 1) * SAMPLES; j++) {
             int y = sample_at(j, image->full_height);
-            if (!pc_window_holds(window, window.left, y))
-                continue;
-            const uint8_t *pixels = pc_pixel(image, window.left, y);
-            for (int i = first; i < end; i++)
-                sums[(unsigned)i / SAMPLES] += pixels[offsets[i]];
+            if (pc_window_holds(window, window.left, y))
+                lines[line_count++] = pc_pixel(image, window.left, y);
         }
-        for (int x = 0; x < SIDE; x++)
-            thumbnail->cells[row][x] = (float)sums[x] / (SAMPLES * SAMPLES);
+        if (line_count == SAMPLES) /* the usual case, which is unrolled */
+            add_lines(lines, SAMPLES, offsets + first, end - first, sums + first);
+        else
+            add_lines(lines, line_count, offsets + first, end - first, sums + first);
+        for (int x = 0; x < SIDE; x++) {
+            int sum = 0;
+            for (int i = 0; i < SAMPLES; i++)
+                sum += sums[x * SAMPLES + i];
+            thumbnail->cells[row][x] = (float)sum / (SAMPLES * SAMPLES);
+        }
     }
     summarise(thumbnail);
 }

@@ -239,7 +239,8 @@ static struct pc_diagnosis find_outlier(const struct pc_consistency_metric *metr
     struct trial rolled = is_thorough ? search_roll(metric, shifted, index) : *given;
     struct pc_hypothesis similarity = rolled.hypotheses[index];
     bool is_rolled = fabsf(similarity.roll) > LEAST_ROLL;
-    if (metric->is_significant(given->cost, rolled.cost, count) &&
+    if ((metric->is_significant(given->cost, rolled.cost, count) ||
+         rolled.cost < metric->similarity_share * given->cost) &&
         (is_rolled || fabsf(similarity.zoom - 1) > 2 * LEAST_ZOOM))
         return (struct pc_diagnosis){.kind = is_rolled ? PC_FAULT_ROLLED : PC_FAULT_ZOOMED,
                                      .hypothesis = similarity};

@@ -250,7 +250,8 @@ static bool check_in_order(const struct pc_take_summary *summary, struct pc_diag
                                         ? diagnose_by_colour(summary)
                                         : (struct pc_diagnosis){.cost = 1};
     if (!summary->is_thorough)
-        metric.pass_cost *= cameras->count > 3 ? 2 : 4; /* one frame's cost is noisy */
+        metric.pass_cost *= (cameras->count > 3 ? 1.0F : 2.0F) *
+                            (summary->from_motion ? 3.0F : 2.0F); /* one frame's cost is noisy */
     if (!summary->is_thorough && summary->from_motion)
         metric.outlier_cost = SUSPECT_COST;
     if (!is_conclusive(&diagnosis))

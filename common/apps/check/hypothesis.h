@@ -89,6 +89,8 @@ struct pc_consistency_metric {
     bool (*is_significant)(float before, float after, int count);
     float pass_cost, fail_cost; /* no fault below the first; surely one above the second */
     float outlier_cost;         /* a camera that adds this, over the group's size, is an outlier */
+    float similarity_share; /* of the cost: a clear roll or zoom that leaves less is significant too
+                             */
 
     pc_vec3 middle; /* of the subject */
     float size;

@@ -141,11 +141,12 @@ struct pc_consistency_metric pc_silhouette_metric(const struct pc_silhouette_set
                                            silhouettes,
                                            cost,
                                            is_significant,
-                                           .pass_cost = silhouettes->from_motion ? 0.1F : 0.06F,
+                                           .pass_cost = silhouettes->from_motion ? 0.07F : 0.06F,
                                            .fail_cost = silhouettes->from_motion ? 1 : 0.5F,
                                            .outlier_cost =
                                                silhouettes->from_motion ? INFINITY : 0.9F,
                                            .least_shift = silhouettes->from_motion ? 0.05F : 0.022F,
+                                           .similarity_share = silhouettes->from_motion ? 0.65F : 0,
                                            .step = 0.05F,
                                            .reach = 4};
     struct pc_hypothesis hypotheses[PC_GROUP_SIZE];
