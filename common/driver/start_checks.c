@@ -19,7 +19,9 @@ static bool look_at(const struct pc_plan *plan, int frame, bool looks_at_picture
                      (pc_plan_reads(plan, "first-masks") && frame == plan->origin),
         .has_pictures = plan->has_pictures,
         .has_plates = pc_plan_reads(plan, "plates") && pc_take_has(plan->take, PC_FOOTAGE_PLATES)};
-    return pc_summarise_take(summary, err);
+    bool is_read = pc_summarise_take(summary, err);
+    summary->has_moving_cameras = summary->from_motion && plan->staged->has_moving_cameras;
+    return is_read;
 }
 
 /* How much of a mesh is on the silhouettes of a frame; 0 if there are none. */

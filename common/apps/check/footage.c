@@ -1,6 +1,7 @@
 #include "apps/check/footage.h"
 
 #include "apps/check/calibration.h"
+#include "apps/check/camera_motion.h"
 #include "apps/check/camera_shift.h"
 #include "apps/check/diagnosis.h"
 #include "apps/check/photo_metric.h"
@@ -312,6 +313,12 @@ static void confirm(const struct pc_take_summary *quick, struct pc_warnings *war
 {
     struct pc_camera_faults faults = {0};
     struct pc_error finding = {0};
+    int first = quick->frames.first;
+    pc_look_for_camera_motion(
+        quick->take, quick->cameras,
+        (struct pc_span){first, pc_min(first + PC_WATCH_PERIOD, quick->frames.last)}, &finding);
+    if (pc_failed(&finding)) /* then all of the picture moves, and says nothing of the subject */
+        return;
     pc_diagnose_pictures(quick->take, quick->cameras, quick->frames, &faults, &finding);
     if (faults.count && !pc_take_holds(quick->take, "faults.tsv"))
         pc_fail_as(err, PC_ERROR_CAMERA_FAULT, "%s", finding.message);
