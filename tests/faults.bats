@@ -119,4 +119,7 @@ KNOCK='split[a][b];[b]rotate=0.05,pad=340:260:10:6,crop=320:240:0:0[c];[a][c]ove
     run -0 perfcap studio take out EXPORT=none FRAMES=0-9
     [[ $output == *'camera cam3 is mirrored in frames 4-7, and is left out'* ]]
     pc-compare --max-rms 0.015 "$FILMED/truth/mesh/000007.ply" out/mesh/000007.ply
+    pc-frames --take "$FILMED" --masks --only cam3 | ffmpeg -v error -y -f image2pipe -i - \
+        -filter_complex "pad=340:240:20:0,crop=320:240:20*(1-between(n\,20\,39)):0" -c:v ffv1 take/masks/cam3.mkv
+    finds 'camera cam3 has been knocked or moved in frames 20-39'
 }

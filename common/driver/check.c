@@ -130,7 +130,8 @@ static bool describe_motion(const struct pc_take_summary *summary, const struct 
 /* Lists them all, and fails with the first. A knock is only a warning, since some recipes follow
  * the camera. A take's own faults.tsv has the last word. */
 static bool check_faults(const struct pc_take_summary *summary, const struct pc_request *request,
-                         struct pc_warnings *warnings, struct pc_writer *out, struct pc_error *err)
+                         struct pc_warnings *warnings, bool *has_knocks, struct pc_writer *out,
+                         struct pc_error *err)
 {
     struct pc_camera_faults faults = {0};
     if (!pc_take_holds(summary->take, "faults.tsv"))
@@ -139,6 +140,7 @@ static bool check_faults(const struct pc_take_summary *summary, const struct pc_
     for (const struct pc_camera_fault *f = faults.items; f < faults.items + faults.count; f++) {
         char *text = pc_describe_fault(f, summary->cameras);
         pc_print(out, "fault\t%d\t%s\n", f->frames.first, text);
+        *has_knocks |= f->cause == PC_CAUSE_KNOCKED;
         if (f->cause == PC_CAUSE_KNOCKED)
             pc_warnings_add(warnings, "%s: %s; a run follows it if it can, and else leaves it out",
                             summary->take, text);
@@ -166,11 +168,12 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
     if (!pc_check_calibration(cameras, err))
         pc_fail_at(err, "%s/calibration.txt", take);
     pc_describe_take(take, cameras, out, &undescribed);
+    bool has_knocks = false;
     bool is_read = pc_check_sizes(take, cameras, &unread) &&
                    find_frames(&summary, request, staged, &unread) &&
                    pc_summarise_take(&summary, &unread);
     summary.has_moving_cameras = staged->has_moving_cameras =
-        is_read && check_faults(&summary, request, &staged->warnings, out, &unread) &&
+        is_read && check_faults(&summary, request, &staged->warnings, &has_knocks, out, &unread) &&
         describe_motion(&summary, request, out);
     list_recipes(request, staged, cameras, out);
     if (pc_merge_error(err, &unread) && pc_check_footage(&summary, NULL, err) &&
@@ -183,6 +186,7 @@ static void examine(const struct pc_request *request, struct pc_staged_take *sta
             out, "check\t-\t%s\n",
             summary.has_moving_cameras
                 ? "the footage can be read; the calibration of cameras that move is not checked"
+            : has_knocks ? "no other mistake was found"
             : summary.has_pictures || summary.has_masks
                 ? "no mistake was found"
                 : "there is no footage, so the cameras are not checked");
@@ -200,7 +204,7 @@ static void examine_uncalibrated(const struct pc_request *request, struct pc_sta
         struct pc_take_summary summary = {staged->folder, &cameras,
                                           .frames = pc_setting_frames(&request->settings)};
         list_recipes(request, staged, &cameras, out);
-        if (check_faults(&summary, request, &staged->warnings, out, err))
+        if (check_faults(&summary, request, &staged->warnings, &(bool){false}, out, err))
             pc_print(out,
                      "check\t-\tthe footage can be read; the cameras are not checked until they "
                      "are calibrated\n");

@@ -1,5 +1,6 @@
 #include "apps/check/camera_faults.h"
 
+#include "apps/check/diagnosis.h"
 #include "apps/check/take_summary.h"
 #include "base/memory.h"
 #include "io/take/fault_watch.h"
@@ -121,6 +122,33 @@ static bool is_original(const struct scan *scan, const struct pc_camera_fault *f
     return own < clear_lead * other;
 }
 
+/* From a jump until the camera's next fault, if the cameras blame that one there. */
+static struct pc_span frames_misaimed(const struct scan *scan, const struct pc_camera_fault *jump)
+{
+    const struct pc_camera_faults *faults = pc_watched_faults(scan->watch);
+    struct pc_span frames = {jump->frames.first, scan->last_frame};
+    for (const struct pc_camera_fault *f = faults->items + faults->count - 1; f > jump; f--)
+        frames.last = f->camera == jump->camera ? f->frames.first - 1 : frames.last;
+    struct pc_take_summary summary = {scan->take,
+                                      scan->cameras,
+                                      frames,
+                                      .is_thorough = true,
+                                      .has_masks = scan->kind == PC_FOOTAGE_MASKS,
+                                      .has_pictures = scan->kind == PC_FOOTAGE_PICTURES,
+                                      .has_plates = pc_take_has(scan->take, PC_FOOTAGE_PLATES)};
+    struct pc_diagnosis diagnosis = {0};
+    if (pc_take_holds(scan->take, "calibration.txt") &&
+        pc_summarise_take(&summary, &(struct pc_error){0})) {
+        struct pc_silhouette_set set = {summary.early_count, summary.maps, summary.from_motion};
+        struct pc_consistency_metric metric = pc_silhouette_metric(&set, scan->cameras);
+        diagnosis = pc_diagnose_cameras(&metric, true);
+    }
+    pc_take_summary_free(&summary);
+    bool is_blamed = diagnosis.kind && diagnosis.kind != PC_FAULT_INCONSISTENT &&
+                     diagnosis.hypothesis.camera == jump->camera;
+    return is_blamed ? frames : PC_NO_FRAMES;
+}
+
 /* What the pictures have shown need not be said again of the masks. */
 static void add_if_new(struct pc_camera_faults *faults, struct pc_camera_fault fault,
                        struct pc_span frames)
@@ -143,6 +171,10 @@ static void gather(struct scan *scan, bool counts_knocks, struct pc_camera_fault
             move++;
         if (move < moves_end)
             move->frames = pc_span_around(move->frames, f->frames);
+        else if (f->cause == PC_CAUSE_KNOCKED)
+            add_if_new(faults,
+                       (struct pc_camera_fault){f->camera, frames_misaimed(scan, f), f->cause, -1},
+                       scan->frames);
         else if (!is_original(scan, f))
             add_if_new(faults, *f, scan->frames);
     }

@@ -222,6 +222,20 @@ static bool has_light_changed(const struct pc_fault_watch *watch)
     return 4 * count > 3 * watch->cameras->count;
 }
 
+/* Without a background a knock shows only as a jump of the subject, which no other camera sees. */
+static bool has_jumped(const struct pc_fault_watch *watch, int c)
+{
+    const float least_jump = 0.4F, clear_lead = 2;
+    const struct view *view = &watch->views[c];
+    bool jumps = (watch->are_masks || view->most_textured < TEXTURED_BACKGROUND) &&
+                 watch->cameras->count > 2 && !view->verdict.cause && !is_blank(&view->now) &&
+                 !is_blank(&view->reference) && view->last_difference > least_jump;
+    for (int other = 0; jumps && other < watch->cameras->count; other++)
+        jumps = other == c || is_blank(&watch->views[other].now) ||
+                clear_lead * watch->views[other].last_difference < view->last_difference;
+    return jumps;
+}
+
 static void compare_pictures(struct pc_fault_watch *watch, bool has_skipped)
 {
     int count = watch->cameras->count;
@@ -240,6 +254,8 @@ static void compare_pictures(struct pc_fault_watch *watch, bool has_skipped)
     }
     for (int c = 0; c < count; c++) {
         struct view *view = &views[c];
+        if (!has_skipped && has_jumped(watch, c))
+            record(watch, c, watch->frame, (struct verdict){PC_CAUSE_KNOCKED, -1});
         view->reference = view->verdict.cause ? view->next_reference : view->now;
         if (view->verdict.cause) {
             record(watch, c, has_skipped ? watch->run_start : watch->frame, view->verdict);

@@ -18,5 +18,6 @@ void pc_watch_for_faults(struct pc_fault_watch *watch, const struct pc_image_set
 void pc_fault_watch_end(struct pc_fault_watch *watch);
 
 /* Those so far. Where two cameras are alike from the start, each is given as a copy of the other.
+ * A knock is only the frame at which the subject jumps, and wants confirming.
  */
 const struct pc_camera_faults *pc_watched_faults(const struct pc_fault_watch *watch);
