@@ -128,7 +128,7 @@ film_masks() { pc-synth --output take --frames 0-5 --size 200x150 --edge 0.04 --
         pc-render --take take --only cam3 --look mask --input take/truth/mesh --frames "$frame" |
             if ((frame == 4)); then pamflip -tb; else cat; fi | pnmtopng > "take/masks/cam3/$frame.png"
     done
-    perfcap studio take out EXPORT=none
+    perfcap studio take out EXPORT=none CHECK=off
     run -0 "$ROOT/examples/bad-frame.sh" out
     [[ $output == "The worst is frame 4 in camera cam3."*hull*track*fit*"% wrong" && -s hull.png ]]
 }

@@ -72,6 +72,7 @@ void pc_camera_place(struct pc_camera *camera, pc_mat3 camera_from_world, pc_vec
 
 void pc_camera_move(struct pc_camera *camera, int frame)
 {
+    pc_camera_leave_out(camera, false);
     if (!camera->path.count)
         return;
     const struct pc_camera_pose *pose = camera->path.poses;
@@ -79,7 +80,6 @@ void pc_camera_move(struct pc_camera *camera, int frame)
         if (pose[count / 2].frame <= frame)
             pose += count / 2;
     pc_camera_place(camera, pose->camera_from_world, pose->translation);
-    camera->is_left_out = false;
 }
 
 void pc_camera_add_gap(struct pc_camera *camera, struct pc_span frames)

@@ -266,7 +266,7 @@ static bool measure(struct reporter *r, int frame, struct pc_error *err)
     struct pc_mesh *mesh = result_of(r);
     if (!read_stages(r, r->params->stage_count - 1, frame, err))
         return false;
-    pc_cameras_move(&r->cameras, frame);
+    pc_cameras_use(&r->cameras, frame);
     if (r->masks && read_views(r->masks, frame, &r->mask_views, err)) {
         pc_fit_to_masks(r->visibilities, &r->cameras, mesh, &r->mask_views, fits);
     } else if (r->pictures && !r->masks && read_views(r->pictures, frame, &r->picture_views, err)) {
