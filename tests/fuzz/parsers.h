@@ -136,8 +136,8 @@ static void read_clicks(const char *path, struct pc_error *err)
 static void read_landmarks(const char *path, struct pc_error *err)
 {
     int vertex;
-    pc_read_landmarks(path, path, &(struct pc_clicks){1, &(struct pc_click){.name = "a"}}, 3,
-                      &vertex, err);
+    pc_read_landmarks(path, path, &(struct pc_clicks){1, .items = &(struct pc_click){.name = "a"}},
+                      3, &vertex, err);
 }
 
 static void read_offsets(const char *path, struct pc_error *err)
