@@ -236,6 +236,19 @@ static bool has_jumped(const struct pc_fault_watch *watch, int c)
     return jumps;
 }
 
+static bool are_twins(const struct view *a, const struct view *b)
+{
+    return fabsf(a->now.mean - b->now.mean) < 1 &&
+           pc_thumbnail_change(&a->now, &b->now).count < MOVING_CELLS / 2;
+}
+
+/* Without a background, a subject may well move to where another camera has just had it. */
+static bool is_copy(const struct pc_fault_watch *watch, int c, int other)
+{
+    return (!watch->are_masks && watch->views[other].most_textured >= TEXTURED_BACKGROUND) ||
+           are_twins(&watch->views[c], &watch->views[other]);
+}
+
 static void compare_pictures(struct pc_fault_watch *watch, bool has_skipped)
 {
     int count = watch->cameras->count;
@@ -248,7 +261,7 @@ static void compare_pictures(struct pc_fault_watch *watch, bool has_skipped)
         if (is_the_light && is_hidden(*verdict))
             verdict->cause = PC_CAUSE_NONE;
         if (verdict->cause == PC_CAUSE_SWAPPED && views[verdict->other].verdict.other < 0)
-            verdict->cause = PC_CAUSE_COPY;
+            verdict->cause = is_copy(watch, c, verdict->other) ? PC_CAUSE_COPY : PC_CAUSE_NONE;
         else if (verdict->cause == PC_CAUSE_SWAPPED)
             views[verdict->other].next_reference = views[c].now;
     }
@@ -380,9 +393,7 @@ static void look_for_twins(struct pc_fault_watch *watch)
         int twin = -1;
         for (int other = 0; other < watch->cameras->count && !view->verdict.cause; other++) {
             const struct view *candidate = &watch->views[other];
-            if (other != c && !candidate->verdict.cause &&
-                fabsf(candidate->now.mean - view->now.mean) < 1 &&
-                pc_thumbnail_change(&candidate->now, &view->now).count < MOVING_CELLS / 2)
+            if (other != c && !candidate->verdict.cause && are_twins(candidate, view))
                 twin = other;
         }
         if (twin < 0 || twin != view->twin)
