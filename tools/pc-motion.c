@@ -55,7 +55,9 @@ static void hold_joints(struct held *held, struct pc_motion_filter *motion, int 
 {
     while (held->stream && !held->has_ended && held->next.frame < frame)
         held->has_ended = !pc_read_pose(held->stream, &held->next, err);
-    for (int j = 0; !pc_failed(err) && held->next.frame == frame && j < joint_count; j++)
+    bool is_held =
+        held->stream && !pc_failed(err) && held->next.frame == frame && held->next.confidences;
+    for (int j = 0; is_held && j < joint_count; j++)
         if (held->next.confidences[j] == 1)
             pc_motion_filter_hold(motion, j);
 }

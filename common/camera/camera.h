@@ -26,17 +26,16 @@ struct pc_camera {
     int width, height;
     float fx, fy, cx, cy, skew;
     float k1, k2, p1, p2, k3, k4, k5, k6;
-    bool is_fisheye;
     pc_mat3 camera_from_world; /* the rotation */
     pc_vec3 translation;
-    struct pc_camera_path path; /* borrowed from the set that was read: see paths_file.h */
     int gap_count;
     struct pc_span gaps[PC_MAX_GAPS]; /* frames in which its footage is not to be used */
-    bool is_left_out;
+    struct pc_camera_path path;       /* borrowed from the set that was read: see paths_file.h */
+    bool is_fisheye, is_left_out;
 
     /* What pc_camera_prepare derives. A "ray" is (x/z, y/z) in the camera's frame. */
-    pc_vec3 centre;
     bool distorts, is_rational;
+    pc_vec3 centre;
     float ray_limit;           /* the squared length of ray past which the lens model folds back */
     pc_vec2 ray_low, ray_high; /* a box around the rays of the whole picture */
 };

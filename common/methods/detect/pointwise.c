@@ -1,6 +1,7 @@
 #include "methods/detect/pointwise.h"
 
 #include "base/memory.h"
+#include "math/vector.h"
 
 bool pc_is_pointwise(const struct pc_tflite *model, const struct pc_tflite_operation *operation)
 {
@@ -23,7 +24,7 @@ struct pc_pointwise pc_pack_pointwise(const struct pc_tflite *model,
         for (int i = 0; i < inputs; i++)
             column[(i + 1) * PC_MAX_LANES] = filter->values[o * inputs + i];
     }
-    return (struct pc_pointwise){(int)model->tensors[operation->output].size / outputs,
+    return (struct pc_pointwise){(int)model->tensors[operation->output].size / pc_max(outputs, 1),
                                  inputs,
                                  outputs,
                                  operation->low,

@@ -18,15 +18,15 @@ struct pc_stage_estimator {
 
 /* The pictures are RGB, whole, and from far apart in time. `people` is NULL, or a soft mask that
  * is shrunk to PC_STAGE_THUMBNAIL_SIDE. */
-void pc_stage_estimator_add(struct pc_stage_estimator *estimator, const struct pc_image *picture,
+void pc_stage_estimator_add(struct pc_stage_estimator *stage, const struct pc_image *picture,
                             const struct pc_image *people);
-void pc_stage_estimator_solve(struct pc_stage_estimator *estimator);
-void pc_stage_estimator_free(struct pc_stage_estimator *estimator);
+void pc_stage_estimator_solve(struct pc_stage_estimator *stage);
+void pc_stage_estimator_free(struct pc_stage_estimator *stage);
 
 /* Applies a frame's gain to an RGB picture, in place. */
-void pc_stage_match_exposure(const struct pc_stage_estimator *estimator, int frame,
+void pc_stage_match_exposure(const struct pc_stage_estimator *stage, int frame,
                              struct pc_image *picture);
 
 /* The pixels of a block, in a picture of that size. */
-struct pc_window pc_stage_block(const struct pc_stage_estimator *estimator, int block, int width,
+struct pc_window pc_stage_block(const struct pc_stage_estimator *stage, int block, int width,
                                 int height);
