@@ -60,7 +60,8 @@ struct exposure {
 static inline void blur_once(float *values, int count, int step)
 {
     float *before = PC_NEW(float, count);
-    PC_COPY(before, values, count);
+    for (int i = 0; i < count; i++)
+        before[i] = values[i];
     for (int i = step; i < count - step; i++)
         values[i] = (before[i - step] + 2 * before[i] + before[i + step]) / 4;
     free(before);
