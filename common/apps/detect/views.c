@@ -18,7 +18,7 @@ static const float FAST = 1.5F, SLOW_SHARE = 2.0F / 3;
 /* On average in a frame, of someone who is followed well: more add little. */
 static const float ENOUGH_VIEWS = 3;
 
-enum { MOST_VIEWS = 8 }; /* in one frame, unless all are wanted */
+enum { MOST_VIEWS = 5 }; /* in one frame, unless all are wanted */
 
 static float prominence_of(const struct pc_person_track *track, const struct pc_frame *frame)
 {
