@@ -5,7 +5,7 @@
 #include "io/take/footage_files.h"
 #include "methods/segment/plate.h"
 
-static void warn_of_nobody(const char *take, const struct pc_sightings *people)
+static void warn_of_nobody(const char *take, const struct pc_mask_samples *people)
 {
     if (people->empty_count == 0 || pc_take_has(take, PC_FOOTAGE_PLATES))
         return;
@@ -37,15 +37,15 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_cameras cameras;
-    struct pc_sightings people = {0};
+    struct pc_mask_samples people = {0};
     struct pc_plate *plates = NULL;
     if (pc_read_take_calibration(take, NULL, only, &cameras, &err) &&
-        (!soft || pc_read_sightings(soft, &cameras, frames, &people, &err)))
+        (!soft || pc_read_mask_samples(soft, &cameras, frames, &people, &err)))
         plates = pc_learn_plates_behind(take, &cameras, PC_PLATE_FRAMES, &people, &err);
     if (plates && pc_write_plates(output, plates, cameras.count, &err))
         warn_of_nobody(take, &people);
 
-    pc_sightings_free(&people);
+    pc_mask_samples_free(&people);
     pc_plates_free(plates, cameras.count);
     pc_cameras_free(&cameras);
     return pc_report(command.name, &err);

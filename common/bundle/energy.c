@@ -69,7 +69,7 @@ static double prior_energy(struct pc_bundle *bundle, int camera)
 }
 
 /* What an observation is of, and from where. */
-struct sighting {
+struct geometry {
     struct pc_bundle_pose eye;
     const struct pc_bundle_pose *body; /* may be NULL */
     pc_dvec3 carried;                  /* where the body has the point */
@@ -88,35 +88,36 @@ static struct pc_partials pose_partials(const struct pc_bundle_pose *pose, pc_dv
 }
 
 static void add_row(struct pc_bundle *bundle, const struct pc_bundle_observation *seen,
-                    const struct sighting *sighting, struct pc_linear_pixel *row, double weight)
+                    const struct geometry *geometry, struct pc_linear_pixel *row, double weight)
 {
-    pc_dvec3 gradient = pc_dapply(sighting->eye.rotation, row->by_point);
+    pc_dvec3 gradient = pc_dapply(geometry->eye.rotation, row->by_point);
     double *by = row->by_parameter, by_time = pc_ddot(gradient, pc_widened(seen->velocity));
     by[PC_DELAY] = -by_time;
-    by[PC_READOUT_X] = by_time * sighting->across[0];
-    by[PC_READOUT_Y] = by_time * sighting->across[1];
+    by[PC_READOUT_X] = by_time * geometry->across[0];
+    by[PC_READOUT_Y] = by_time * geometry->across[1];
     struct pc_partials partials[4];
     int count = 0;
     if (seen->viewpoint) {
-        partials[count++] = pose_partials(&sighting->eye, sighting->world, pc_dscale(gradient, -1));
+        partials[count++] = pose_partials(&geometry->eye, geometry->world, pc_dscale(gradient, -1));
     } else {
-        pc_dvec3_store(&by[PC_TURN_X], pc_dcross(sighting->local, row->by_point));
+        pc_dvec3_store(&by[PC_TURN_X], pc_dcross(geometry->local, row->by_point));
         pc_dvec3_store(&by[PC_CENTRE_X], pc_dscale(gradient, -1));
     }
     partials[count++] = pc_bundle_camera_partials(bundle, seen->camera, by);
-    if (sighting->body) {
-        partials[count++] = pose_partials(sighting->body, sighting->carried, gradient);
-        gradient = pc_dapply(pc_dtranspose(sighting->body->rotation), gradient);
+    if (geometry->body) {
+        partials[count++] = pose_partials(geometry->body, geometry->carried, gradient);
+        gradient = pc_dapply(pc_dtranspose(geometry->body->rotation), gradient);
     }
     partials[count++] = pc_point_partials(&bundle->points[seen->point], gradient);
     pc_block_equations_add(&bundle->system, row->value, weight, partials, count);
 }
 
-static struct sighting sight(const struct pc_bundle *bundle, const struct pc_bundle_pose *eyes,
-                             const struct pc_bundle_observation *seen)
+static struct geometry geometry_of(const struct pc_bundle *bundle,
+                                   const struct pc_bundle_pose *eyes,
+                                   const struct pc_bundle_observation *seen)
 {
     const struct pc_bundle_camera *camera = &bundle->cameras[seen->camera];
-    struct sighting s = {.eye =
+    struct geometry s = {.eye =
                              seen->viewpoint ? bundle->poses[seen->viewpoint] : eyes[seen->camera],
                          .body = seen->body ? &bundle->poses[seen->body] : NULL,
                          .carried = bundle->points[seen->point].position,
@@ -146,12 +147,12 @@ static void along_normal(struct pc_linear_pixel rows[2], pc_vec2 normal)
 static double observation_energy(struct pc_bundle *bundle, const struct pc_bundle_pose *eyes,
                                  struct pc_bundle_observation *seen)
 {
-    struct sighting sighting = sight(bundle, eyes, seen);
+    struct geometry geometry = geometry_of(bundle, eyes, seen);
     struct pc_linear_pixel rows[2];
     double weight, scale = pc_bundle_loss_scale(bundle),
                    variance = (double)seen->sigma * seen->sigma;
     seen->error = INFINITY;
-    if (!pc_linearise_lens(&bundle->cameras[seen->camera].camera, sighting.local, rows))
+    if (!pc_linearise_lens(&bundle->cameras[seen->camera].camera, geometry.local, rows))
         return robust(BEHIND * BEHIND, scale, &weight);
     rows[0].value -= seen->pixel.x;
     rows[1].value -= seen->pixel.y;
@@ -162,7 +163,7 @@ static double observation_energy(struct pc_bundle *bundle, const struct pc_bundl
     double energy = robust(r2 / variance, scale, &weight);
     seen->error = (float)sqrt(r2);
     for (int i = 0; bundle->linearises && i < 2 - is_outline; i++)
-        add_row(bundle, seen, &sighting, &rows[i], weight / variance);
+        add_row(bundle, seen, &geometry, &rows[i], weight / variance);
     return energy;
 }
 

@@ -66,23 +66,23 @@ void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
 void pc_reset_search_budget(struct pc_search *search)
 {
     search->debt = 0;
-    for (int i = 0; i < search->sighting_count; i++) {
-        search->sightings[i].wait = 0;
-        search->sightings[i].pause = FIRST_PAUSE;
+    for (int i = 0; i < search->candidate_count; i++) {
+        search->candidates[i].wait = 0;
+        search->candidates[i].pause = FIRST_PAUSE;
     }
 }
 
-static void age_sightings(struct pc_search *search, float interval)
+static void age_candidates(struct pc_search *search, float interval)
 {
     int kept = 0;
-    for (int i = 0; i < search->sighting_count; i++) {
-        struct pc_sighting *sighting = &search->sightings[i];
-        sighting->age += interval;
-        sighting->wait -= interval;
-        if (sighting->age < FORGOTTEN)
-            search->sightings[kept++] = *sighting;
+    for (int i = 0; i < search->candidate_count; i++) {
+        struct pc_candidate *candidate = &search->candidates[i];
+        candidate->age += interval;
+        candidate->wait -= interval;
+        if (candidate->age < FORGOTTEN)
+            search->candidates[kept++] = *candidate;
     }
-    search->sighting_count = kept;
+    search->candidate_count = kept;
 }
 
 /* Adds to a credit, and takes its whole calls. */
@@ -113,7 +113,7 @@ void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_que
     enum { MOST_LOOKS = 4 }; /* for a call: comparing a picture is cheap, but not free */
     int count = frame->view_count;
     float earned = rate * frame->interval;
-    age_sightings(search, frame->interval);
+    age_candidates(search, frame->interval);
     search->debt = pc_maxf(search->debt - FOLLOW_UP_SHARE * earned, 0);
     pc_scan_tiles(search, queries, frame,
                   calls_due(&search->tile_credit, TILE_SHARE * earned, 4 * count));
@@ -171,26 +171,27 @@ static void add_person(struct pc_queries *queries, const struct pc_frame *frame,
                                                 .is_rough = true});
 }
 
-/* The earlier sighting of that person, brought up to date, or a new one in the oldest's place. */
-static struct pc_sighting *note_sighting(struct pc_search *search, int camera, struct pc_crop crop)
+/* The earlier candidate of that person, brought up to date, or a new one in the oldest's place. */
+static struct pc_candidate *note_candidate(struct pc_search *search, int camera,
+                                           struct pc_crop crop)
 {
-    struct pc_sighting *sighting = search->sightings, *oldest = sighting,
-                       *end = sighting + search->sighting_count;
-    for (; sighting < end; sighting++) {
-        if (sighting->camera == camera &&
-            is_near(sighting->crop, crop, 0.2F + WALKING * sighting->age))
+    struct pc_candidate *candidate = search->candidates, *oldest = candidate,
+                        *end = candidate + search->candidate_count;
+    for (; candidate < end; candidate++) {
+        if (candidate->camera == camera &&
+            is_near(candidate->crop, crop, 0.2F + WALKING * candidate->age))
             break;
-        oldest = sighting->age > oldest->age ? sighting : oldest;
+        oldest = candidate->age > oldest->age ? candidate : oldest;
     }
-    if (sighting == end) {
-        sighting = search->sighting_count < PC_MOST_SIGHTINGS
-                       ? &search->sightings[search->sighting_count++]
-                       : oldest;
-        *sighting = (struct pc_sighting){.camera = camera, .pause = FIRST_PAUSE};
+    if (candidate == end) {
+        candidate = search->candidate_count < PC_MOST_CANDIDATES
+                        ? &search->candidates[search->candidate_count++]
+                        : oldest;
+        *candidate = (struct pc_candidate){.camera = camera, .pause = FIRST_PAUSE};
     }
-    sighting->crop = crop;
-    sighting->age = 0;
-    return sighting;
+    candidate->crop = crop;
+    candidate->age = 0;
+    return candidate;
 }
 
 /* Where another camera would see the person of a crop, if of the usual size. */
@@ -212,21 +213,21 @@ static bool transfer(const struct pc_camera *from, struct pc_crop crop, const st
     return centre.z > 0 && pc_crop_is_usable(*other, to);
 }
 
-/* True if a sighting in another camera may be of the person of a crop, who may have any size: their
- * rays nearly cross, where both have about the same. */
+/* True if a candidate in another camera may be of the person of a crop, who may have any size:
+ * their rays nearly cross, where both have about the same. */
 static bool may_match(const struct pc_frame *frame, int camera, struct pc_crop crop,
-                      const struct pc_sighting *sighting)
+                      const struct pc_candidate *candidate)
 {
     const struct pc_camera *cameras[2] = {&frame->views[camera].camera,
-                                          &frame->views[sighting->camera].camera};
-    const struct pc_crop crops[2] = {crop, sighting->crop};
+                                          &frame->views[candidate->camera].camera};
+    const struct pc_crop crops[2] = {crop, candidate->crop};
     struct pc_ray rays[2];
     float metres[2];
     pc_vec3 hips;
     for (int i = 0; i < 2; i++)
         rays[i] =
             (struct pc_ray){cameras[i]->centre, pc_pixel_direction(cameras[i], crops[i].centre), 1};
-    if (camera == sighting->camera || !pc_cross_rays(&rays[0], &rays[1], &hips))
+    if (camera == candidate->camera || !pc_cross_rays(&rays[0], &rays[1], &hips))
         return false;
     for (int i = 0; i < 2; i++)
         metres[i] = pc_crop_radius(crops[i]) * pc_camera_local(cameras[i], hips).z /
@@ -243,8 +244,8 @@ static bool may_be_seen_elsewhere(const struct pc_search *search, const struct p
         if (c != camera &&
             transfer(&frame->views[camera].camera, crop, &frame->views[c].camera, &other))
             return true;
-    for (int i = 0; i < search->sighting_count; i++)
-        if (may_match(frame, camera, crop, &search->sightings[i]))
+    for (int i = 0; i < search->candidate_count; i++)
+        if (may_match(frame, camera, crop, &search->candidates[i]))
             return true;
     return false;
 }
@@ -254,12 +255,12 @@ static void add_if_worth_a_try(struct pc_search *search, struct pc_queries *quer
 {
     if (is_known(queries, camera, crop))
         return;
-    struct pc_sighting *sighting = note_sighting(search, camera, crop);
-    if (sighting->wait > 0 || search->debt > MOST_DEBT ||
+    struct pc_candidate *candidate = note_candidate(search, camera, crop);
+    if (candidate->wait > 0 || search->debt > MOST_DEBT ||
         (frame->view_count > 1 && !may_be_seen_elsewhere(search, frame, camera, crop)))
         return;
-    sighting->wait = sighting->pause;
-    sighting->pause = pc_minf(2 * sighting->pause, LONGEST_PAUSE);
+    candidate->wait = candidate->pause;
+    candidate->pause = pc_minf(2 * candidate->pause, LONGEST_PAUSE);
     add_person(queries, frame, camera, crop);
 }
 
@@ -288,20 +289,20 @@ bool pc_examine_regions(struct pc_search *search, struct pc_queries *queries, in
     return run_on_credit(search, queries, frame);
 }
 
-/* A camera that has had a sighting of the person is asked there, and any other at a guess. */
+/* A camera that has had a candidate of the person is asked there, and any other at a guess. */
 static void add_other_cameras(const struct pc_search *search, struct pc_queries *queries,
                               int camera, struct pc_crop found, const struct pc_frame *frame)
 {
     bool is_asked[PC_MAX_CAMERAS] = {false};
     int others = 0;
-    for (const struct pc_sighting *sighting = search->sightings;
-         sighting < search->sightings + search->sighting_count && others < MOST_OTHER_CAMERAS;
-         sighting++)
-        if (!is_asked[sighting->camera] && may_match(frame, camera, found, sighting) &&
-            !is_known(queries, sighting->camera, sighting->crop)) {
-            add_region(queries, sighting->camera, pc_crop_scaled(sighting->crop, WIDENING),
-                       sighting->crop);
-            is_asked[sighting->camera] = true;
+    for (const struct pc_candidate *candidate = search->candidates;
+         candidate < search->candidates + search->candidate_count && others < MOST_OTHER_CAMERAS;
+         candidate++)
+        if (!is_asked[candidate->camera] && may_match(frame, camera, found, candidate) &&
+            !is_known(queries, candidate->camera, candidate->crop)) {
+            add_region(queries, candidate->camera, pc_crop_scaled(candidate->crop, WIDENING),
+                       candidate->crop);
+            is_asked[candidate->camera] = true;
             others++;
         }
     for (int step = 0; step < frame->view_count && others < MOST_OTHER_CAMERAS; step++) {

@@ -7,26 +7,26 @@
 #include "apps/detect/changes.h"
 #include "apps/detect/queries.h"
 
-enum { PC_MOST_SIGHTINGS = 32 };
+enum { PC_MOST_CANDIDATES = 32 };
 
 /* Plain data, fit for a checkpoint. Starts zeroed. */
 struct pc_search {
     int tile_turn, change_turn;
     float tile_credit, change_credit, debt; /* in calls; the debt is that of following up */
-    int sighting_count;
-    struct pc_sighting { /* someone whom one camera has shown */
+    int candidate_count;
+    struct pc_candidate { /* someone whom one camera has shown */
         int camera;
         struct pc_crop crop;
         float age;         /* seconds since then */
         float wait, pause; /* seconds until the next try, and after it */
-    } sightings[PC_MOST_SIGHTINGS];
+    } candidates[PC_MOST_CANDIDATES];
 };
 
 /* Adds the regions of the next `count` tiles. */
 void pc_scan_tiles(struct pc_search *search, struct pc_queries *queries,
                    const struct pc_frame *frame, int count);
 
-/* Clears the debt, and lets every sighting be tried at once. */
+/* Clears the debt, and lets every candidate be tried at once. */
 void pc_reset_search_budget(struct pc_search *search);
 
 /* Adds this frame's regions, at up to `rate` calls a second. `changes` is for each view. */

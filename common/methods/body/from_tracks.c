@@ -26,7 +26,7 @@ static const float LEAST_CONFIDENCE = 0.2F, GOOD_CONFIDENCE = 0.4F;
 /* An actor who is first seen within so many frames of the start is there from it. */
 enum { NEAR_FRAMES = 2, MOST_SAMPLES = 2048, MOST_ACTORS = 64 };
 
-/* Distances are kept for every `stride`-th sighting; a full list is thinned by half. */
+/* Distances are kept for every `stride`-th observation; a full list is thinned by half. */
 struct pair {
     int joints[2];
     int seen, stride, count;

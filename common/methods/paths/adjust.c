@@ -157,8 +157,8 @@ static int add_point(struct problem *p, int number)
     int index = pc_bundle_add_point(&p->bundle, point->position, !p->task->moves_points);
     PC_RESERVE(p->sources, ++p->background_count);
     p->sources[index] = number;
-    for (const struct pc_past_sighting *past = point->past;
-         p->task->moves_points && past < point->past + PC_PAST_SIGHTINGS; past++)
+    for (const struct pc_past_observation *past = point->past;
+         p->task->moves_points && past < point->past + PC_PAST_OBSERVATIONS; past++)
         if (past->pose.is_held)
             observe_point(
                 p, point->camera, index,

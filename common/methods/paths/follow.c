@@ -1,8 +1,8 @@
 /* Each frame that comes is resected against the points as they are known. When a window is full,
  * its key frames and the points are adjusted together, and the frames between are resected again.
- * The points keep a few sightings from settled poses, which tie the next window to this one. While
- * a camera's features stay where they are, its frames share one pose, so that a tripod has one
- * before a knock and one after it. */
+ * The points keep a few observations from settled poses, which tie the next window to this one.
+ * While a camera's features stay where they are, its frames share one pose, so that a tripod has
+ * one before a knock and one after it. */
 #include "methods/paths/follow.h"
 
 #include "base/text.h"

@@ -87,7 +87,7 @@ int pc_window_point(struct pc_path_window *window, int c, const struct pc_camera
     return number;
 }
 
-static void keep_sightings(struct pc_path_window *window, int frame, int camera)
+static void keep_observations(struct pc_path_window *window, int frame, int camera)
 {
     const struct pc_features *features = &pc_window_view(window, frame, camera)->features;
     struct pc_camera_velocity velocity = pc_window_velocity(window, frame, camera);
@@ -97,8 +97,8 @@ static void keep_sightings(struct pc_path_window *window, int frame, int camera)
         struct pc_background_point *point = &window->points[f->id];
         if (point->state == PC_POINT_ADJUSTED && (slot || !point->past->pose.is_held))
             point->past[point->past->pose.is_held ? slot : 0] =
-                (struct pc_past_sighting){*pc_window_pose(window, frame, camera), f->pixel,
-                                          pc_apparent_velocity(&velocity, point->position)};
+                (struct pc_past_observation){*pc_window_pose(window, frame, camera), f->pixel,
+                                             pc_apparent_velocity(&velocity, point->position)};
     }
 }
 
@@ -122,7 +122,7 @@ void pc_window_advance(struct pc_path_window *window)
     for (int c = 0; c < window->camera_count; c++) {
         for (int frame = 0; frame <= last; frame++) {
             pc_window_pose(window, frame, c)->is_held = true;
-            keep_sightings(window, frame, c);
+            keep_observations(window, frame, c);
         }
         struct pc_path_view *first = pc_window_view(window, 0, c);
         first->pose = *pc_window_pose(window, last, c);

@@ -5,15 +5,15 @@
 #include "camera/features.h"
 #include "math/key_table.h"
 
-/* A sighting of a point from a pose that is settled. */
-struct pc_past_sighting {
+/* An observation of a point from a pose that is settled. */
+struct pc_past_observation {
     struct pc_bundle_pose pose;
     pc_vec2 pixel;
     pc_vec3 velocity;
 };
 
 /* The first, and those in the first, middle and last frames of the latest window that had it. */
-enum { PC_PAST_SIGHTINGS = 4 };
+enum { PC_PAST_OBSERVATIONS = 4 };
 
 /* A point of one camera's background. */
 struct pc_background_point {
@@ -25,7 +25,7 @@ struct pc_background_point {
     bool has_rest;
     pc_vec2 rest; /* its pixel when the camera last moved */
     enum { PC_POINT_GUESSED, PC_POINT_ADJUSTED, PC_POINT_REJECTED } state;
-    struct pc_past_sighting past[PC_PAST_SIGHTINGS]; /* those not filled are not held */
+    struct pc_past_observation past[PC_PAST_OBSERVATIONS]; /* those not filled are not held */
 };
 
 struct pc_path_keypoint {

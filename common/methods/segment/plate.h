@@ -3,7 +3,7 @@
 
 #include "camera/cameras.h"
 #include "image/image.h"
-#include "methods/segment/sightings.h"
+#include "methods/segment/mask_samples.h"
 
 enum { PC_NOISE_STEPS = 8 };     /* a plate's noise is counted in eighths of a level */
 enum { PC_UNKNOWN_NOISE = 255 }; /* where people always hide the stage: any colour passes for it */
@@ -30,7 +30,7 @@ struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *came
 
 /* The same; but if `people` show anyone, the stage is sought in their frames and away from them. */
 struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_cameras *cameras,
-                                        int most_frames, const struct pc_sightings *people,
+                                        int most_frames, const struct pc_mask_samples *people,
                                         struct pc_error *err);
 
 /* As a stream of pictures, the colours are frame 0 and the noises frame 1. */

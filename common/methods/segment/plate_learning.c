@@ -118,7 +118,7 @@ static struct samples spread_over(const char *path, struct pc_error *err)
 }
 
 /* A slow camera may give one frame for two of the take's. */
-static struct samples samples_of(const struct pc_sightings *people, const struct pc_clock *clock,
+static struct samples samples_of(const struct pc_mask_samples *people, const struct pc_clock *clock,
                                  int camera)
 {
     struct samples samples = {0};
@@ -221,7 +221,7 @@ static void learn_plate(const char *take, const struct pc_camera *camera,
 }
 
 struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_cameras *cameras,
-                                        int most_frames, const struct pc_sightings *people,
+                                        int most_frames, const struct pc_mask_samples *people,
                                         struct pc_error *err)
 {
     struct pc_clock clock = {0};
@@ -250,5 +250,5 @@ struct pc_plate *pc_learn_plates_behind(const char *take, const struct pc_camera
 struct pc_plate *pc_learn_plates(const char *take, const struct pc_cameras *cameras,
                                  int most_frames, struct pc_error *err)
 {
-    return pc_learn_plates_behind(take, cameras, most_frames, &(struct pc_sightings){0}, err);
+    return pc_learn_plates_behind(take, cameras, most_frames, &(struct pc_mask_samples){0}, err);
 }

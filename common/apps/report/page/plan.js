@@ -82,10 +82,10 @@ function titled(shape, words) {
 
 // How well the actors' paths are covered, in a sentence.
 function coverageWords() {
-  const sightings = data.keyframes.flatMap(({frame, actors}) => actors.filter(Boolean).map(([, , count]) => ({frame, count})));
-  const least = nearest(sightings, ({count}) => count), most = nearest(sightings, ({count}) => -count);
-  const poor = sightings.filter(({count}) => count < 2).length;
+  const samples = data.keyframes.flatMap(({frame, actors}) => actors.filter(Boolean).map(([, , count]) => ({frame, count})));
+  const least = nearest(samples, ({count}) => count), most = nearest(samples, ({count}) => -count);
+  const poor = samples.filter(({count}) => count < 2).length;
   const range = least.count === most.count ? counted(most.count, 'camera') : `${least.count} to ${most.count} cameras`;
   return `The paths are in view of ${range}.` + (poor
-    ? ` For ${Math.ceil(100 * poor / sightings.length)}% of the time it is fewer than two, in orange, as at frame ${least.frame}.` : '');
+    ? ` For ${Math.ceil(100 * poor / samples.length)}% of the time it is fewer than two, in orange, as at frame ${least.frame}.` : '');
 }

@@ -6,7 +6,7 @@
 #include "methods/segment/stage_estimator.h"
 
 /* Starts zeroed. */
-struct pc_sightings {
+struct pc_mask_samples {
     int count;
     struct pc_image_set thumbnails[PC_MAX_STAGE_FRAMES]; /* of the soft masks, evenly spaced */
 
@@ -14,7 +14,7 @@ struct pc_sightings {
     int empty_count, first_empty; /* the frames in which no camera shows anyone */
 };
 
-/* Free the sightings even on failure. */
-bool pc_read_sightings(const char *path, const struct pc_cameras *cameras, struct pc_span frames,
-                       struct pc_sightings *sightings, struct pc_error *err);
-void pc_sightings_free(struct pc_sightings *sightings);
+/* Free the samples even on failure. */
+bool pc_read_mask_samples(const char *path, const struct pc_cameras *cameras, struct pc_span frames,
+                          struct pc_mask_samples *samples, struct pc_error *err);
+void pc_mask_samples_free(struct pc_mask_samples *samples);
