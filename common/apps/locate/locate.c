@@ -77,10 +77,9 @@ static void level(struct pc_located_cameras *located, float scale)
     for (int c = 0; c < located->cameras.count; c++) {
         struct pc_camera *camera = &located->cameras.items[c];
         pc_vec3 centre = pc_scale(pc_transform(levelling, camera->centre), scale);
-        camera->camera_from_world =
+        pc_mat3 rotation =
             pc_multiply(camera->camera_from_world, pc_transpose(levelling->rotation));
-        camera->translation = pc_scale(pc_apply(camera->camera_from_world, centre), -1);
-        pc_camera_prepare(camera);
+        pc_camera_place(camera, rotation, pc_scale(pc_apply(rotation, centre), -1));
     }
 }
 

@@ -23,9 +23,8 @@ static float quality_of(const struct pc_relative_pose *pose)
 
 static void place(struct pc_camera *camera, pc_mat3 camera_from_world, pc_vec3 centre)
 {
-    camera->camera_from_world = pc_orthonormal(camera_from_world);
-    camera->translation = pc_scale(pc_apply(camera->camera_from_world, centre), -1);
-    pc_camera_prepare(camera);
+    pc_mat3 rotation = pc_orthonormal(camera_from_world);
+    pc_camera_place(camera, rotation, pc_scale(pc_apply(rotation, centre), -1));
 }
 
 /* Prim's step: returns the camera that is not placed and has the best link, or -1. */
