@@ -27,6 +27,8 @@ int main(int argc, char **argv)
         PC_FLAG("uncalibrated", &is_uncalibrated, "follow people in each camera by itself"),
         PC_NUMBER("camera-rate", &params.camera_rate, 0, 1e5,
                   "with --uncalibrated, the most frames a second to examine; 0 takes all"),
+        PC_TEXT("tracks", &params.tracks, "FILE",
+                "look only where these tracks of pc-people are, in frames that may be far apart"),
         PC_FLAG("check", &only_checks, "only see that the network can be run"),
         PC_TEXT("masks-out", &outputs.masks, "FILE", "write soft masks here, of every view"),
         PC_OUTPUT(&outputs.keypoints, "keypoints"),
@@ -43,8 +45,9 @@ int main(int argc, char **argv)
     struct pc_models models = {0};
     struct pc_tracker *tracker = NULL;
     params.with_masks = outputs.masks != NULL;
-    if (is_uncalibrated && params.with_masks)
-        pc_fail_usage(&err, "--masks-out needs a calibration, and cannot go with --uncalibrated");
+    if (is_uncalibrated && (params.with_masks || params.tracks))
+        pc_fail_usage(&err, "--%s needs a calibration, and cannot go with --uncalibrated",
+                      params.tracks ? "tracks" : "masks-out");
     if (!pc_failed(&err) && pc_source_open(&source, &paths, schedule.frames, &err) &&
         pc_load_models(folder, (enum pc_model_size)size, &models, &err) &&
         (tracker = (is_uncalibrated ? pc_uncalibrated_tracker_new : pc_detect_tracker_new)(

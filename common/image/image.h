@@ -23,9 +23,10 @@ enum pc_pixel_kind {
 /* What a reader is to make of a file's pixels. */
 enum pc_read_as {
     PC_AS_STORED,
-    PC_AS_PICTURES, /* RGB */
-    PC_AS_MASKS,    /* cropped to about the subject's box */
-    PC_AS_ALPHA,    /* the same, from a picture's alpha */
+    PC_AS_PICTURES,   /* RGB */
+    PC_AS_MASKS,      /* cropped to about the subject's box */
+    PC_AS_ALPHA,      /* the same, from a picture's alpha */
+    PC_AS_SOFT_MASKS, /* in a stream: masks, but grey ones stay grey */
 };
 
 struct pc_image {

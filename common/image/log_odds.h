@@ -16,6 +16,8 @@ struct pc_log_odds {
 
 /* Fills it with one value, reusing its memory. */
 void pc_log_odds_shape(struct pc_log_odds *odds, int side, struct pc_window cells, float value);
+
+/* The mask is binary, or grey for the probability. */
 void pc_log_odds_of_mask(struct pc_log_odds *odds, const struct pc_image *mask,
                          struct pc_window window);
 

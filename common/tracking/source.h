@@ -28,8 +28,9 @@ struct pc_source_paths {
 
 /* Starts zeroed, but for the first group. */
 struct pc_source {
-    bool backwards; /* from the last frame, which must be named */
-    float rate;     /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
+    bool backwards;      /* from the last frame, which must be named */
+    float rate;          /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
+    bool has_soft_masks; /* grey masks stay grey, as the odds of the subject */
 
     /* The frame that was read last, and its images as sets. */
     struct pc_frame frame;

@@ -27,7 +27,8 @@ static bool open_images(struct pc_source *source, struct pc_span frames, struct 
     if (source->footage)
         pc_footage_prefetch(source->footage);
     if (source->footage && paths->masks) {
-        source->mask_stream = pc_image_stream_open(paths->masks, PC_AS_MASKS, frames, err);
+        source->mask_stream = pc_image_stream_open(
+            paths->masks, source->has_soft_masks ? PC_AS_SOFT_MASKS : PC_AS_MASKS, frames, err);
         source->masks = &source->mask_set;
     }
     return !pc_failed(err);

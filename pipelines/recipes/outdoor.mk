@@ -1,7 +1,7 @@
 # A skeleton and a surface, tracked without masks (Robertini and others, 2016), then refined.
 summary := video to a skeleton's motion and a mesh
 
-stages := features plates masks outdoor/hull joints detect people paths cameras body rig pose surface colour refine
+stages := features plates masks outdoor/hull joints detect people paths cameras body keyframes rig pose surface colour refine
 results := mesh motion
 
 # Masks that end with the first frame serve the hull, body and rig alone.

@@ -1,5 +1,5 @@
 # rig: a coloured template, bound to the skeleton. Without one from the take, a template is generated
-# from the body and the hull or the network's masks, and improved over the first frames.
+# from the body and the outlines, and fitted to the key frames; or without those, to the first frames.
 
 rig.template := work/rig/template.ply
 rig.bindings := work/rig/bindings.tsv
@@ -24,8 +24,9 @@ $(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/templ
     $(if $(call has,rigidity.txt),work/plan/rigidity) $$(call stamp,rig)
 	$(rig) $(machine)
 else
-rig.hull := $(if $(call uses,hull),$(hull.files))
-rig.found := $(if $(rig.hull),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
+rig.hull := $(if $(call uses,hull),$(if $(and $(call uses,keyframes),$(call uses,masks)),,$(hull.files)))
+rig.found := $(if $(rig.hull)$(call uses,keyframes),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
+rig.carved := $(if $(rig.hull),,$(keyframes.masks))
 
 # With no hull, the network gives the origin's masks. They may miss an actor, so only pc-mould has them.
 rig.detect = $(detect.command) --frames $(origin) --masks-out $@ --output /dev/null
@@ -37,20 +38,29 @@ work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 
 rig.generate = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file) $(rig.hull:%=--hull %) \
-    $(rig.found:%=--masks %) --output $@
-work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $$(call stamp,rig.generate) | work/rig
+    $(rig.found:%=--masks %) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses) \
+    $(if $(moving),,--frame $(origin))) --output $@
+work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $(if $(rig.carved),$(keyframes.inputs)) \
+    $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
 
 rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply
 work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(origin.inputs) $$(call stamp,rig)
 	$(rig) $(machine)
 
+ifneq ($(call uses,keyframes),)
+rig.improve = pc-shape $(keyframes.footage) $(keyframes.masks:%=--masks %) --poses $(keyframes.poses) \
+    --frame $(origin) --body $(body.file) --template work/rig/moulded.ply --bindings $(rig.bindings) --output $@
+$(rig.template): work/rig/moulded.ply $(rig.bindings) $(keyframes.inputs) $$(call stamp,rig.improve)
+	$(rig.improve) $(machine)
+else
 rig.improve = pc-surface $(refined.take) $(refined.clock) $(masks.option) $(keypoints.option) \
     --body $(body.file) --template work/rig/moulded.ply --bindings $(rig.bindings) \
     $(rate) --frames $(opening) --reshape --output $@
 $(rig.template): work/rig/moulded.ply $(rig.bindings) $(keypoints.file) $(opening.chunks:%=work/plan/pictures/%) \
     $(foreach name,$(opening.chunks),$(call masks.chunk,$(name))) $$(call stamp,rig.improve)
 	$(rig.improve) $(machine)
+endif
 
 $(if $(call has,rigidity.txt),$(call refuse-take,/rigidity.txt: it is for the vertices of a template, \
     and the take has none))

@@ -1,5 +1,6 @@
 #include "apps/detect/tracker.h"
 
+#include "apps/detect/given_tracks.h"
 #include "apps/detect/search.h"
 #include "apps/detect/views.h"
 
@@ -11,6 +12,7 @@ struct detector {
     struct pc_keypoints *keypoints; /* for each view */
     struct pc_changes *changes;     /* likewise */
     struct pc_image_set masks;
+    struct pc_given_tracks given;
     struct pc_person_tracks trial; /* the tracks, with this frame's detections so far */
 
     struct memory {
@@ -111,6 +113,8 @@ static void search_first_frame(struct detector *detector, const struct pc_frame 
 static void search(struct detector *detector, const struct pc_frame *frame)
 {
     const float when_empty = 4;
+    if (detector->base.continuity == PC_FIRST_FRAME)
+        search_first_frame(detector, frame);
     int first = detector->queries.count;
     pc_scan(&detector->memory.search, detector->changes, &detector->queries, frame,
             detector->params.search_rate * (detector->queries.figures->count ? 1 : when_empty));
@@ -147,15 +151,19 @@ static void keep_tracked(struct detector *detector, const struct pc_frame *frame
 static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
 {
-    (void)err;
     struct detector *detector = (struct detector *)base;
     pc_clear_queries(&detector->queries);
-    pc_predict_tracks(&detector->memory.tracks, frame->interval);
+    if (!detector->given.table)
+        pc_predict_tracks(&detector->memory.tracks, frame->interval);
+    else if (!pc_read_tracks_at(&detector->given, frame->number, detector->names,
+                                &detector->memory.tracks, err))
+        return false;
     project(detector, frame, &detector->memory.tracks);
     query_tracks(detector, frame);
-    if (base->continuity == PC_FIRST_FRAME)
-        search_first_frame(detector, frame);
-    search(detector, frame);
+    if (detector->given.table)
+        pc_run_queries(&detector->queries, frame);
+    else
+        search(detector, frame);
     match(detector, frame, &detector->memory.tracks);
     keep_tracked(detector, frame);
     *estimate = (struct pc_estimate){.keypoints = detector->keypoints, .masks = &detector->masks};
@@ -169,6 +177,7 @@ static void free_tracker(struct pc_tracker *base)
         free(detector->keypoints[c].items);
     pc_queries_free(&detector->queries);
     pc_image_set_free(&detector->masks);
+    pc_given_tracks_close(&detector->given);
     PC_FREE(detector->keypoints, detector->changes, detector->names, detector);
 }
 
@@ -183,11 +192,14 @@ struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int vie
     detector->base = (struct pc_tracker){.step = step,
                                          .free = free_tracker,
                                          .keypoint_names = detector->names,
+                                         .allows_gaps = params.tracks != NULL,
                                          .checkpoint = {.name = "perfcap-detect", .version = 1}};
     PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->memory, 1);
     PC_CHECKPOINT_ADD(&detector->base.checkpoint, detector->changes, view_count);
     if (view_count < 2)
         pc_fail(err, "finding people takes two cameras or more");
+    if (params.tracks)
+        detector->given.table = pc_joint_table_open(params.tracks, PC_ALL_FRAMES, err);
     if (!pc_failed(err) &&
         pc_queries_init(&detector->queries, models, view_count, params.with_masks, err))
         return &detector->base;

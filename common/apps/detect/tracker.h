@@ -9,10 +9,11 @@
 #include "tracking/tracker.h"
 
 struct pc_detect_params {
-    float rate;        /* views a second of each person whose track is sure; 0 for all */
-    float camera_rate; /* without a calibration: the same, in each camera */
-    float search_rate; /* regions a second, to find newcomers; more while nobody is tracked */
-    bool with_masks;   /* then every view is examined in every frame */
+    float rate;         /* views a second of each person whose track is sure; 0 for all */
+    float camera_rate;  /* without a calibration: the same, in each camera */
+    float search_rate;  /* regions a second, to find newcomers; more while nobody is tracked */
+    bool with_masks;    /* then every view is examined in every frame */
+    const char *tracks; /* if not NULL, the people are where this table has them */
 };
 
 #define PC_DETECT_DEFAULTS                                                                         \

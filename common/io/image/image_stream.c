@@ -45,7 +45,8 @@ void pc_convert_view(struct pc_image *image, enum pc_read_as kind)
 {
     if (kind == PC_AS_PICTURES)
         pc_image_to_rgb(image);
-    if (kind == PC_AS_MASKS && image->kind != PC_MASK) {
+    if ((kind == PC_AS_MASKS && image->kind != PC_MASK) ||
+        (kind == PC_AS_SOFT_MASKS && image->kind == PC_RGB)) {
         pc_image_to_mask(image);
         pc_mask_crop(image);
     }

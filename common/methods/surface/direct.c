@@ -52,6 +52,7 @@ struct direct_method {
     struct pc_displacement_field field;
     struct weights weights;
     bool *is_absent, *is_arriving; /* for each vertex, in this frame */
+    bool is_fitted;                /* to this frame: someone is there */
     int frame_count;
 };
 
@@ -245,7 +246,8 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         PC_COPY(self->mesh.positions, task->given, self->mesh.vertex_count);
     else
         pc_skinned_graph_place(graph, self->mesh.positions);
-    if (!pc_mesh_hide(&self->mesh, self->is_absent)) {
+    self->is_fitted = pc_mesh_hide(&self->mesh, self->is_absent);
+    if (!self->is_fitted) {
         PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
         return NAN;
     }
@@ -361,5 +363,29 @@ void pc_direct_template(const struct pc_surface_method *method, const int *skin_
         template->positions[v] = self->graph.shape[skin_vertex[v]];
         template->colours[v] =
             pc_colour_of(pc_rgb_of_luma_chroma(self->appearance.albedo[skin_vertex[v]].colour));
+    }
+}
+
+void pc_direct_offsets(struct pc_surface_method *method, float *offsets, float *weights)
+{
+    const float search_step = 0.0025F; /* in the body's size */
+    const float clear_outline = 3e4F;  /* about its Hessian for each square metre and size */
+    struct direct_method *self = (struct direct_method *)method;
+    const struct pc_skinned_graph *graph = &self->graph;
+    const struct pc_mesh *mesh = &self->mesh;
+    if (!self->is_fitted)
+        return;
+    match_contours(self, search_step);
+    linearise_data_terms(self, 0);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        pc_vec3 normal = mesh->normals[v];
+        float firmness = pc_dot(normal, pc_apply(pc_vertex_hessian(&self->terms, v), normal));
+        if (!(firmness > 0) || self->is_absent[v])
+            continue;
+        pc_vec3 skinned = pc_patch_blend_position(&graph->blend, v, &graph->patches, graph->skinned,
+                                                  graph->shape[v]);
+        offsets[v] = pc_dot(normal, pc_sub(mesh->positions[v], skinned)) -
+                     pc_dot(normal, pc_vertex_gradient(&self->terms, v)) / firmness;
+        weights[v] = firmness / (firmness + clear_outline * graph->areas[v]);
     }
 }

@@ -21,3 +21,8 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
  * as in methods/surface/tracker.h. */
 void pc_direct_template(const struct pc_surface_method *method, const int *skin_vertex,
                         struct pc_mesh *template);
+
+/* What the frame just solved says of the shape. For each of the skin's vertices: how far along its
+ * normal it is from where skinning has it, and how firmly the pictures put it there, from 0 to 1.
+ */
+void pc_direct_offsets(struct pc_surface_method *method, float *offsets, float *weights);
