@@ -4,6 +4,7 @@
 #include "math/vector.h"
 
 typedef float pc_float4 __attribute__((vector_size(16)));
+typedef int pc_int4 __attribute__((vector_size(16))); /* what comparing them gives */
 
 static inline pc_float4 pc_float4_of(pc_vec3 a)
 {
@@ -18,4 +19,28 @@ static inline pc_vec3 pc_vec3_of(pc_float4 a)
 static inline float pc_float4_sum(pc_float4 a)
 {
     return (a[0] + a[1]) + (a[2] + a[3]);
+}
+
+static inline pc_float4 pc_float4_min(pc_float4 a, pc_float4 b)
+{
+    for (int i = 0; i < 4; i++)
+        a[i] = a[i] < b[i] ? a[i] : b[i];
+    return a;
+}
+
+static inline pc_float4 pc_float4_max(pc_float4 a, pc_float4 b)
+{
+    for (int i = 0; i < 4; i++)
+        a[i] = a[i] > b[i] ? a[i] : b[i];
+    return a;
+}
+
+/* A bit for each comparison that holds. */
+static inline unsigned pc_int4_bits(pc_int4 a)
+{
+#ifdef __SSE__
+    return (unsigned)__builtin_ia32_movmskps((pc_float4)a);
+#else
+    return (unsigned)((a[0] & 1) | (a[1] & 2) | (a[2] & 4) | (a[3] & 8));
+#endif
 }

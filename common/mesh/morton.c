@@ -45,6 +45,16 @@ uint64_t *pc_morton_keys(const pc_vec3 *points, int count)
     return keys;
 }
 
+int pc_morton_split(const uint64_t *keys, int first, int end)
+{
+    int low = first, high = end - 1, bit = 63 - __builtin_clzll(keys[low] ^ keys[high]);
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        *(keys[middle] >> bit & 1 ? &high : &low) = middle;
+    }
+    return high;
+}
+
 void pc_mesh_morton_sort(struct pc_mesh *mesh)
 {
     struct pc_mesh old = {0};

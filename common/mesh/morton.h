@@ -7,6 +7,10 @@
  * code in its upper half, and the point's number in its lower. The caller frees the keys. */
 uint64_t *pc_morton_keys(const pc_vec3 *points, int count);
 
+/* Where a tree splits a run of two or more sorted keys: the first to have the highest bit in which
+ * they differ. */
+int pc_morton_split(const uint64_t *keys, int first, int end);
+
 /* Puts the vertices in that order, and the triangles in the order of their first vertices. Only
  * positions and triangles are kept. */
 void pc_mesh_morton_sort(struct pc_mesh *mesh);

@@ -29,17 +29,6 @@ static struct pc_nearest_item item_of(const struct pc_mesh *mesh, int number)
     return item;
 }
 
-/* The first of a run of sorted keys to have the highest bit in which they differ. */
-static int find_split(const uint64_t *keys, int first, int end)
-{
-    int low = first, high = end - 1, bit = 63 - __builtin_clzll(keys[low] ^ keys[high]);
-    while (high - low > 1) {
-        int middle = low + (high - low) / 2;
-        *(keys[middle] >> bit & 1 ? &high : &low) = middle;
-    }
-    return high;
-}
-
 static pc_box build_node(struct pc_nearest *nearest, const uint64_t *keys, int node, int first,
                          int end, int *node_count)
 {
@@ -51,7 +40,7 @@ static pc_box build_node(struct pc_nearest *nearest, const uint64_t *keys, int n
         nearest->nodes[node] = (struct pc_nearest_node){box, first, end - first};
         return box;
     }
-    int split = find_split(keys, first, end), child = *node_count;
+    int split = pc_morton_split(keys, first, end), child = *node_count;
     *node_count += 2;
     box = build_node(nearest, keys, child, first, split, node_count);
     pc_box other = build_node(nearest, keys, child + 1, split, end, node_count);
@@ -185,17 +174,27 @@ static bool intersects_box(const pc_box *box, pc_vec3 from, pc_vec3 direction)
 }
 
 /* Moller-Trumbore: solves from + t direction = a + r u + s v by Cramer's rule. */
-static bool intersects_triangle(const pc_vec3 *corner, pc_vec3 from, pc_vec3 direction)
+static bool intersects_triangle(const struct pc_nearest_item *item, pc_vec3 from, pc_vec3 direction,
+                                struct pc_surface_point *hit)
 {
+    const pc_vec3 *corner = item->corner;
     pc_vec3 u = pc_sub(corner[1], corner[0]), v = pc_sub(corner[2], corner[0]);
     pc_vec3 d = pc_sub(from, corner[0]), direction_v = pc_cross(direction, v), d_u = pc_cross(d, u);
     float determinant = pc_dot(u, direction_v), r = pc_dot(d, direction_v) / determinant;
     float s = pc_dot(direction, d_u) / determinant, t = pc_dot(v, d_u) / determinant;
-    return r >= 0 && s >= 0 && r + s <= 1 && t >= 0 && t <= 1;
+    if (!(r >= 0 && s >= 0 && r + s <= 1 && t >= 0 && t <= 1))
+        return false;
+    *hit = (struct pc_surface_point){item->number,
+                                     {1 - r - s, r, s},
+                                     pc_add_scaled(from, direction, t),
+                                     t * t * pc_dot(direction, direction)};
+    return true;
 }
 
-bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
+static struct pc_surface_point cast(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to,
+                                    bool is_any_enough)
 {
+    struct pc_surface_point hit = {.item = -1, .distance_squared = INFINITY};
     pc_vec3 direction = pc_sub(to, from);
     int stack[MAX_DEPTH + 2] = {0};
     for (int depth = nearest->mesh->triangle_count > 0; depth > 0;) {
@@ -206,11 +205,25 @@ bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_ve
             stack[depth++] = node->first;
             stack[depth++] = node->first + 1;
         }
-        for (int i = 0; i < node->count; i++)
-            if (intersects_triangle(nearest->items[node->first + i].corner, from, direction))
-                return true;
+        for (int i = 0; i < node->count; i++) {
+            if (!intersects_triangle(&nearest->items[node->first + i], from, direction, &hit))
+                continue;
+            if (is_any_enough)
+                return hit;
+            direction = pc_sub(hit.position, from);
+        }
     }
-    return false;
+    return hit;
+}
+
+bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
+{
+    return cast(nearest, from, to, true).item >= 0;
+}
+
+struct pc_surface_point pc_nearest_cast(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to)
+{
+    return cast(nearest, from, to, false);
 }
 
 pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at)

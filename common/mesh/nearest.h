@@ -27,6 +27,9 @@ struct pc_surface_point pc_nearest_find(const struct pc_nearest *nearest, pc_vec
 /* True if the segment between two points intersects a triangle. */
 bool pc_nearest_intersects(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to);
 
+/* The first point at which it does; its item is -1 if there is none. */
+struct pc_surface_point pc_nearest_cast(const struct pc_nearest *nearest, pc_vec3 from, pc_vec3 to);
+
 /* The mesh's vertex normals, which it must have, blended at a point that was found on it. */
 pc_vec3 pc_surface_normal(const struct pc_mesh *mesh, struct pc_surface_point at);
 

@@ -4,6 +4,7 @@
 #include "image/mask.h"
 #include "io/image/image_stream.h"
 #include "io/mesh/mesh_stream.h"
+#include "mesh/crumpling.h"
 #include "mesh/topology.h"
 
 static void describe_mesh(const struct pc_mesh *mesh, int *pieces, struct pc_writer *out)
@@ -20,25 +21,34 @@ static void describe_mesh(const struct pc_mesh *mesh, int *pieces, struct pc_wri
     const float bounds[] = {box.low.x, box.low.y, box.low.z, box.high.x, box.high.y, box.high.z};
     for (int i = 0; i < PC_COUNT(bounds); i++)
         pc_print(out, "\t%.6g", (double)bounds[i]);
-    pc_print(out, "\txyz%s%s%s\n", mesh->has_normals ? ",normals" : "",
+    pc_print(out, "\txyz%s%s%s", mesh->has_normals ? ",normals" : "",
              mesh->has_colours ? ",colours" : "", mesh->has_uvs ? ",uvs" : "");
 }
 
-bool pc_describe_meshes(const char *path, struct pc_span frames, struct pc_writer *out,
-                        struct pc_error *err)
+bool pc_describe_meshes(const char *path, struct pc_span frames, bool with_crumpling,
+                        struct pc_writer *out, struct pc_error *err)
 {
     struct pc_mesh mesh = {0};
     int *pieces = NULL;
+    struct pc_crumpling_meter meter = {0};
     struct pc_mesh_stream *in = pc_mesh_stream_open(path, frames, err);
     for (int row = 0; !pc_failed(err) && pc_read_mesh(in, &mesh, err); row++) {
         if (row == 0)
-            pc_print(out, "frame\tvertices\ttriangles\tpieces\tclosed\tarea\tvolume\tlow_x\tlow_y\t"
-                          "low_z\thigh_x\thigh_y\thigh_z\tholds\n");
+            pc_print(out,
+                     "frame\tvertices\ttriangles\tpieces\tclosed\tarea\tvolume\tlow_x\tlow_y\t"
+                     "low_z\thigh_x\thigh_y\thigh_z\tholds%s\n",
+                     with_crumpling ? "\tfolded_pct\tcrossing_pct" : "");
         describe_mesh(&mesh, PC_RESERVE(pieces, mesh.vertex_count), out);
+        if (with_crumpling) {
+            struct pc_crumpling crumpling = pc_measure_crumpling(&meter, &mesh);
+            pc_print(out, "\t%.4g\t%.4g", (double)crumpling.folded, (double)crumpling.crossing);
+        }
+        pc_print(out, "\n");
         pc_writer_flush(out, mesh.frame, err);
     }
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
+    pc_crumpling_meter_free(&meter);
     free(pieces);
     return !pc_failed(err);
 }
