@@ -10,11 +10,12 @@
  * contours anew, takes an IRLS step by PCG, and smooths d.
  *
  * Last, d is averaged with that of the frames around, which takes out the flicker of the masks'
- * borders and leaves the motion itself alone. */
+ * borders and leaves the motion itself alone, and the mesh is untangled (deform/untangle.c). */
 #include "methods/fit/fit.h"
 
 #include "base/memory.h"
 #include "deform/displacement_field.h"
+#include "deform/untangle.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "render/silhouette_match.h"
@@ -54,6 +55,7 @@ struct pc_fitter {
     struct pc_contour_mesh contour_mesh;
     struct pc_contours *outlines;
     struct pc_displacement_field field;
+    struct pc_untangler *untangler;
 };
 
 struct pc_fit_params pc_fit_defaults(void)
@@ -84,6 +86,7 @@ void pc_fitter_free(struct pc_fitter *fitter)
     pc_mesh_free(&fitter->welded);
     pc_contour_mesh_free(&fitter->contour_mesh);
     pc_displacement_field_free(&fitter->field);
+    pc_untangler_free(fitter->untangler);
     PC_FREE(fitter->welded_vertex, fitter->tracked, fitter->outlines, fitter);
 }
 
@@ -94,6 +97,7 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
     pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->cameras);
     pc_displacement_field_init(&fitter->field, &fitter->welded);
+    fitter->untangler = pc_untangler_of_steps(mesh, NULL);
     fitter->largest_share =
         pc_mesh_largest_component(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }
@@ -186,5 +190,7 @@ const struct pc_mesh *pc_fitter_take(struct pc_fitter *fitter, bool ended)
                 pc_add_scaled(result->positions[v], displacements[fitter->welded_vertex[v]],
                               weights[i - first] / sum);
     }
+    pc_untangle(fitter->untangler, fitter->buffered[now % WINDOW].mesh.positions,
+                result->positions);
     return result;
 }

@@ -41,6 +41,8 @@ void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_m
     struct pc_buffered_frame *buffered = &filter->buffered[filter->added++ % PC_TEMPORAL_WINDOW];
     const struct pc_csr *neighbours = &map->laplacian.neighbours;
     int count = coarse->vertex_count;
+    if (!filter->untangler)
+        filter->untangler = pc_untangler_of_steps(coarse, map->movable);
     pc_mesh_copy(&buffered->coarse, coarse);
     buffered->coarse.has_colours = true;
     PC_RESERVE(buffered->coarse.colours, count);
@@ -90,6 +92,8 @@ struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *filter, float
             result->positions[v], pc_add_scaled(slide, own->coarse.normals[v], height), 1 / total);
     }
     unfold(result, own->coarse.positions);
+    pc_untangle(filter->untangler, own->coarse.positions, result->positions);
+    unfold(result, own->coarse.positions); /* rarely, on wild heights, untangling turns one */
     return result;
 }
 
@@ -101,4 +105,5 @@ void pc_temporal_filter_free(struct pc_temporal_filter *filter)
         PC_FREE(buffered->heights, buffered->variances, buffered->slides);
     }
     pc_mesh_free(&filter->result);
+    pc_untangler_free(filter->untangler);
 }

@@ -2,6 +2,7 @@
  * left alone: only what refinement added to it is averaged. */
 #pragma once
 
+#include "deform/untangle.h"
 #include "methods/refine/displacement.h"
 
 enum { PC_TEMPORAL_RADIUS = 2, PC_TEMPORAL_WINDOW = 2 * PC_TEMPORAL_RADIUS + 1 };
@@ -16,6 +17,7 @@ struct pc_temporal_filter {
         pc_vec3 *slides;
     } buffered[PC_TEMPORAL_WINDOW];
     struct pc_mesh result;
+    struct pc_untangler *untangler;
 };
 
 /* `coarse` is the map's base before any sliding. The result has the map's colours. */

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "deform/displacement_field.h"
+#include "deform/untangle.h"
 #include "mesh/hide.h"
 #include "methods/surface/appearance.h"
 #include "methods/surface/exposure.h"
@@ -50,6 +51,7 @@ struct direct_method {
     struct pc_contour_matches *matches; /* for each camera */
     struct pc_vertex_terms terms;
     struct pc_displacement_field field;
+    struct pc_untangler *untangler;
     struct weights weights;
     bool *is_absent, *is_arriving; /* for each vertex, in this frame */
     bool is_fitted;                /* to this frame: someone is there */
@@ -266,6 +268,8 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         fit_guess(self, pose);
     self->frame_count++;
     PC_COPY(positions, self->mesh.positions, self->mesh.vertex_count);
+    if (!task->given)
+        pc_untangle(self->untangler, NULL, positions);
     if (task->presence)
         hold_absent(self, task->presence, pose, positions);
     PC_COPY(pose, graph->pose, graph->skin->body.dof_count);
@@ -320,6 +324,7 @@ static void free_method(struct pc_surface_method *method)
     pc_exposed_meshes_free(&self->exposed);
     pc_contour_mesh_free(&self->contour_mesh);
     pc_displacement_field_free(&self->field);
+    pc_untangler_free(self->untangler);
     pc_mesh_free(&self->mesh);
     pc_vertex_terms_free(&self->terms);
     PC_FREE(self->matches, self->is_absent, self->is_arriving, self);
@@ -352,6 +357,7 @@ struct pc_surface_method *pc_direct_method(const struct pc_skin *skin,
                              &self->cameras.refined);
     pc_contour_mesh_init(&self->contour_mesh, mesh, &self->cameras.refined);
     pc_displacement_field_init(&self->field, mesh);
+    self->untangler = pc_untangler_of_template(mesh);
     return &self->method;
 }
 

@@ -28,6 +28,7 @@
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
+#include "deform/untangle.h"
 #include "math/interval.h"
 #include "mesh/orient.h"
 #include "mesh/topology.h"
@@ -85,8 +86,9 @@ struct pc_icp_tracker {
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
-    pc_vec3 *target_normals; /* for a scan that has none */
-    pc_vec3 *positions;      /* of the template's vertices */
+    pc_vec3 *target_normals;        /* for a scan that has none */
+    pc_vec3 *positions;             /* of the template's vertices */
+    struct pc_untangler *untangler; /* NULL for the paper's method */
 };
 
 struct pc_icp_params pc_icp_defaults(enum pc_method method)
@@ -329,6 +331,8 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         tracker->positions[v] =
             pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, tracker->poses,
                                     tracker->template.positions[v]);
+    if (tracker->untangler)
+        pc_untangle(tracker->untangler, NULL, tracker->positions);
     return true;
 }
 
@@ -352,6 +356,7 @@ static void free_tracker(struct pc_tracker *base)
     pc_mesh_free(&tracker->template);
     pc_patches_free(&tracker->patches);
     pc_patch_blend_free(&tracker->vertex_blend);
+    pc_untangler_free(tracker->untangler);
     pc_matcher_free(tracker->matcher);
     pc_patch_solver_free(&tracker->solver);
     pc_recovery_free(&tracker->recovery);
@@ -394,6 +399,8 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     }
 
     int count = patches->count;
+    if (params.method != PC_METHOD_PAPER)
+        tracker->untangler = pc_untangler_of_template(&tracker->template);
     tracker->matcher = pc_matcher_new(count);
     tracker->predicted = PC_NEW(struct pc_patch_pose, count);
     tracker->poses = PC_NEW(struct pc_patch_pose, count);
