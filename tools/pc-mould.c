@@ -1,4 +1,5 @@
 /* pc-mould: make a template from a body, and a hull if there is one. */
+#include "apps/mould/mould.h"
 #include "apps/outdoor/key_hull.h"
 #include "base/memory.h"
 #include "base/options.h"
@@ -9,25 +10,12 @@
 #include "io/mesh/ply.h"
 #include "io/skeleton/skeleton_file.h"
 #include "methods/hull/hull.h"
-#include "methods/remesh/template.h"
-#include "methods/rig/generate.h"
 
-/* The paths of a hull that must hold the body, or of masks that may miss it; or neither. */
-struct outline {
-    const char *hull, *masks;
-    const char *poses; /* of the masks' frames, if they are not the first alone */
-    int frame;         /* that the body starts in */
-};
-
-static bool shape_from_hull(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                            const char *path, float edge, struct pc_mesh *shape,
-                            struct pc_error *err)
+static bool read_hull(const struct pc_skeleton *body, const char *path, struct pc_mesh *hull,
+                      struct pc_error *err)
 {
-    struct pc_mesh hull = {0};
-    if (pc_load_mesh(path, &hull, err) &&
-        !pc_template_from_hull(body, &hull, false, cameras, edge, shape, err))
-        pc_fail_at(err, "%s: frame %d", path, hull.frame);
-    pc_mesh_free(&hull);
+    if (pc_load_mesh(path, hull, err) && !pc_mould_check_hull(body, hull, err))
+        pc_fail_at(err, "%s: frame %d", path, hull->frame);
     return !pc_failed(err);
 }
 
@@ -49,52 +37,22 @@ static void carve_first_frame(const struct pc_cameras *cameras, const char *path
     pc_image_stream_close(in);
 }
 
-/* Masks that miss the body give false and a warning, and are no error. */
-static bool shape_from_masks(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                             struct outline outline, float edge, struct pc_mesh *shape,
-                             struct pc_error *err)
+/* Masks that miss the body give false and a warning, and are no error. `poses` may be NULL. */
+static bool carve_hull(const struct pc_skeleton *body, const struct pc_cameras *cameras,
+                       const char *masks, const char *poses, int frame, struct pc_mesh *hull,
+                       struct pc_error *err)
 {
-    const char *path = outline.masks;
-    struct pc_mesh hull = {0};
-    struct pc_error miss = {0};
-    if (outline.poses)
-        pc_hull_of_key_frames(body, cameras, outline.poses, path, outline.frame, &hull, err);
+    if (poses)
+        pc_hull_of_key_frames(body, cameras, poses, masks, frame, hull, err);
     else
-        carve_first_frame(cameras, path, &hull, err);
-    bool holds =
-        !pc_failed(err) && pc_template_from_hull(body, &hull, true, cameras, edge, shape, &miss);
-    if (pc_failed(&miss))
-        pc_warn("pc-mould", path,
-                "the outlines found where tracking starts do not hold every actor, so the template "
-                "gets only a general shape; for a closer one, give masks or another frame "
-                "(REFERENCE)");
-    pc_mesh_free(&hull);
-    return holds;
-}
-
-static bool generate(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                     struct outline outline, float edge, struct pc_mesh *template,
-                     struct pc_error *err)
-{
-    struct pc_template_params params = {.edge = edge};
-    struct pc_skin rough = {0};
-    bool is_carved =
-        outline.hull
-            ? shape_from_hull(body, cameras, outline.hull, edge, &rough.template, err)
-            : outline.masks && shape_from_masks(body, cameras, outline, edge, &rough.template, err);
-    if (!is_carved) {
-        pc_mesh_free(&rough.template);
-        pc_template_from_spheres(body, edge, &rough);
-    }
-    if (!pc_failed(err) && pc_make_template(&rough.template, &params, template, err) &&
-        !is_carved) {
-        pc_mesh_copy(&rough.template, template);
-        if (pc_template_to_start_pose(&rough, body, err))
-            pc_mesh_copy(template, &rough.template);
-    }
-    template->has_normals = false;
-    pc_skin_free(&rough);
-    return !pc_failed(err);
+        carve_first_frame(cameras, masks, hull, err);
+    if (pc_failed(err) || pc_mould_check_hull(body, hull, &(struct pc_error){0}))
+        return !pc_failed(err);
+    pc_warn("pc-mould", masks,
+            "the outlines found where tracking starts do not hold every actor, so the template "
+            "gets only a general shape; for a closer one, give masks or another frame "
+            "(REFERENCE)");
+    return false;
 }
 
 static void warn_of_absence(const char *path, const char *root_name)
@@ -108,51 +66,27 @@ static void warn_of_absence(const char *path, const char *root_name)
     free(message);
 }
 
-/* The hull has nothing of an absent actor, who may also wait where another stands. */
-static bool generate_all(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-                         struct outline outline, float edge, struct pc_mesh *template,
-                         struct pc_error *err)
-{
-    struct pc_skeleton present = {0};
-    edge = edge > 0 ? edge : pc_suitable_template_edge(body, cameras);
-    for (int root = 0; root < body->joint_count; root++)
-        if (body->joints[root].parent < 0 && !body->joints[root].is_absent)
-            pc_append_actor(&present, body, root, "");
-    if (present.joint_count)
-        generate(&present, cameras, outline, edge, template, err);
-    for (int root = 0; root < body->joint_count && !pc_failed(err); root++) {
-        if (!body->joints[root].is_absent)
-            continue;
-        struct pc_skeleton actor = {0};
-        struct pc_mesh piece = {0};
-        pc_append_actor(&actor, body, root, "");
-        if (generate(&actor, cameras, (struct outline){0}, edge, &piece, err))
-            pc_mesh_append(template, &piece);
-        pc_mesh_free(&piece);
-        pc_skeleton_free(&actor);
-    }
-    pc_skeleton_free(&present);
-    return !pc_failed(err);
-}
-
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
-    struct outline outline = {0};
-    float edge = NAN;
+    const char *hull_path = NULL, *masks = NULL, *poses = NULL;
+    struct pc_mould_params params = {.edge = NAN};
+    int method = PC_METHOD_DEFAULT;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_PATHS_OPTION(&paths),
-        PC_INT("frame", &outline.frame, 0, PC_MAX_FRAME,
-               "with --paths or --poses, the frame that the body starts in"),
+        PC_INT("frame", &params.frame, 0, PC_MAX_FRAME,
+               "with --paths, --poses or --tracks, the frame that the body starts in"),
         PC_ONLY(&only),
         PC_INPUT(&input, "a body, as pc-girth writes it"),
-        PC_TEXT("hull", &outline.hull, "FILE", "the hull of the body's first frame"),
-        PC_TEXT("masks", &outline.masks, "FILE",
-                "or masks of that frame, used if they hold the body"),
-        PC_TEXT("poses", &outline.poses, "FILE",
-                "use the masks of all these frames, from pc-keyframes"),
-        PC_LENGTH("edge", &edge, "length of an edge; by default it follows the body's pixels"),
+        PC_TEXT("hull", &hull_path, "FILE", "the hull of the body's first frame"),
+        PC_TEXT("masks", &masks, "FILE", "or masks of that frame, used if they hold the body"),
+        PC_TEXT("poses", &poses, "FILE", "use the masks of all these frames, from pc-keyframes"),
+        PC_TEXT("tracks", &params.tracks, "FILE",
+                "landmarks from pc-people, which turn the face, hands and feet"),
+        PC_METHOD(&method),
+        PC_LENGTH("edge", &params.edge,
+                  "length of an edge; by default it follows the body's pixels"),
         PC_OUTPUT(&output, "the template, as PLY"),
         PC_END,
     };
@@ -164,26 +98,32 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    if (outline.hull && outline.masks)
+    if (hull_path && masks)
         pc_fail(&err, "give --hull or --masks, not both");
-    if (outline.poses && !outline.masks)
+    if (poses && !masks)
         pc_fail_usage(&err, "--poses is for the frames of --masks");
-    struct pc_span frames =
-        outline.poses ? PC_ALL_FRAMES : (struct pc_span){outline.frame, outline.frame};
+    struct pc_span frames = poses ? PC_ALL_FRAMES : (struct pc_span){params.frame, params.frame};
     struct pc_cameras cameras = {0};
     struct pc_skeleton body = {0};
-    struct pc_mesh template = {0};
+    struct pc_mesh hull = {0}, template = {0};
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
         pc_read_paths(NULL, paths, frames, &cameras, &err))
         pc_read_skeleton(input, &body, &err);
-    pc_cameras_move(&cameras, outline.frame);
+    pc_cameras_move(&cameras, params.frame);
     struct pc_writer *out = pc_writer_open(output, &err);
-    if (out && generate_all(&body, &cameras, outline, edge, &template, &err))
+    if (out &&
+        (hull_path ? read_hull(&body, hull_path, &hull, &err)
+                   : masks && carve_hull(&body, &cameras, masks, poses, params.frame, &hull, &err)))
+        params.hull = &hull;
+    params.uses_spheres = method == PC_METHOD_PAPER;
+    params.is_rough = masks != NULL;
+    if (!pc_failed(&err) && pc_mould(&body, &cameras, &params, &template, &err))
         pc_write_mesh(out, &template, &err);
     pc_writer_finish(out, &err);
     for (int root = 0; root < body.joint_count && !pc_failed(&err); root++)
         if (body.joints[root].is_absent)
             warn_of_absence(strcmp(input, "-") ? input : "standard input", body.joints[root].name);
+    pc_mesh_free(&hull);
     pc_mesh_free(&template);
     pc_skeleton_free(&body);
     pc_cameras_free(&cameras);

@@ -28,12 +28,14 @@ int main(int argc, char **argv)
     const char *body = NULL, *template = NULL, *rigidity = NULL, *bindings = NULL, *output = "-";
     struct pc_span frames = {0, 0};
     bool trusts = false;
+    int method = PC_METHOD_DEFAULT;
     const struct pc_option options[] = {
         PC_SOURCE_OPTIONS(&paths),
         PC_FRAMES("frames", &frames, "the first of these shows the template"),
         PC_REQUIRED("body", &body, "FILE", "the actors at the first frame"),
         PC_REQUIRED("template", &template, "FILE", "their mesh"),
         PC_TEXT("rigidity", &rigidity, "FILE", "a weight for each vertex, in place of the default"),
+        PC_METHOD(&method),
         PC_FLAG("trust-template", &trusts, "do not check it against the joints and the pictures"),
         PC_REQUIRED("bindings", &bindings, "FILE", "where to write the weights"),
         PC_OUTPUT(&output, "the template, with colours"),
@@ -47,7 +49,9 @@ int main(int argc, char **argv)
 
     struct pc_skin skin = {0};
     if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        !(pc_bind_skin(&skin, &err) && (trusts || pc_check_joints_inside(&skin, &err))))
+        !(pc_bind_skin(&skin, method == PC_METHOD_PAPER ? PC_CLOTH_ON_LEGS : PC_CLOTH_HANGS,
+                       &err) &&
+          (trusts || pc_check_joints_inside(&skin, &err))))
         pc_fail_at(&err, "%s", template);
     if (!pc_failed(&err) && (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
         (paths.take || paths.pictures))

@@ -65,10 +65,7 @@ static void relax(struct pc_sdf sdf, const struct pc_csr *neighbours, struct pc_
     pc_mesh_update_normals(mesh);
 #pragma omp parallel for
     for (int v = 0; v < mesh->vertex_count; v++) {
-        pc_vec3 sum = {0};
-        for (int n = neighbours->start[v]; n < neighbours->start[v + 1]; n++)
-            sum = pc_add(sum, mesh->positions[neighbours->items[n]]);
-        pc_vec3 mean = pc_scale(sum, 1 / (float)pc_csr_row_size(neighbours, v));
+        pc_vec3 mean = pc_mean_of_neighbours(neighbours, mesh->positions, v);
         pc_vec3 point = pc_lerp(mesh->positions[v], mean, share);
         moved[v] = pc_add_scaled(point, mesh->normals[v], -sdf.distance(sdf.context, point));
     }

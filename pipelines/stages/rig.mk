@@ -3,8 +3,8 @@
 
 rig.template := work/rig/template.ply
 rig.bindings := work/rig/bindings.tsv
-rig.options := $(call options,pc-rig,TRUST_TEMPLATE=trust-template)
-rig.generating-options := $(call options,pc-mould,EDGE=edge)
+rig.options := $(call options,pc-rig,TRUST_TEMPLATE=trust-template)$(paper:%= --method=%)
+rig.generating-options := $(call options,pc-mould,EDGE=edge)$(paper:%= --method=%)
 rig.reads := pictures $(call has,rigidity.txt)
 rig.files := $(rig.template) $(rig.bindings)
 
@@ -38,10 +38,10 @@ work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 
 rig.generate = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file) $(rig.hull:%=--hull %) \
-    $(rig.found:%=--masks %) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses) \
-    $(if $(moving),,--frame $(origin))) --output $@
+    $(rig.found:%=--masks %) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses)) \
+    $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) --output $@
 work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $(if $(rig.carved),$(keyframes.inputs)) \
-    $$(call stamp,rig.generate) | work/rig
+    $(keypoints.file) $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
 
 rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply

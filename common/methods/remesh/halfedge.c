@@ -176,6 +176,7 @@ void pc_split_edge(struct pc_halfedges *edges, int h)
     struct pc_halfedge_vertex vertex = {
         .position = pc_lerp(a->position, b->position, 0.5F),
         .normal = pc_unit(pc_add(a->normal, b->normal)),
+        .size = (a->size + b->size) / 2,
         .hint = a->hint,
         .leaving = pc_next_half(h),
         .valence = 4,

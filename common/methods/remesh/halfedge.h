@@ -10,6 +10,7 @@
 struct pc_halfedge_vertex {
     pc_vec3 position;
     pc_vec3 normal; /* of the surface that the mesh stands for */
+    float size;     /* the wanted length of its edges, as a share of the longest wanted */
     float error;    /* how much of a tip or a ridge was collapsed away here */
     int hint;       /* a triangle of that surface, close by */
     int leaving;    /* one of its half-edges; -1 once the vertex is gone */

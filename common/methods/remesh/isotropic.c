@@ -5,7 +5,10 @@
  *
  * Two guards are added. No edit may move the mesh by more than a fraction of L, so a part thinner
  * than L keeps the short edges that it needs. And no edit may turn a triangle away from the
- * surface's own normals, so nothing folds over. */
+ * surface's own normals, so nothing folds over.
+ *
+ * L may vary over the surface, by a sizing field, as in Dunyach and others, "Adaptive remeshing for
+ * real-time mesh deformation" (2013). Lengths and areas are then measured in the local L. */
 #include "methods/remesh/isotropic.h"
 
 #include <float.h>
@@ -28,6 +31,7 @@ struct remesher {
     struct pc_halfedges edges;
     struct pc_nearest surface;
     int *surface_twins; /* of its half-edges */
+    const float *sizes; /* at its vertices, or NULL */
     float longest_squared, shortest_squared, tolerance, least_slide;
     vertex *before; /* the vertices as they were before sliding */
     bool *leaning;  /* for each triangle: it faces away by more than is allowed */
@@ -59,9 +63,15 @@ static bool stands_for_edge(const struct pc_halfedges *edges, int h)
            !pc_head(edges, h)->ghost;
 }
 
+/* In the metric of the sizing field. */
+static float span_squared(const vertex *a, const vertex *b)
+{
+    return pc_distance_squared(a->position, b->position) / pc_square((a->size + b->size) / 2);
+}
+
 static float length_squared(const struct pc_halfedges *edges, int h)
 {
-    return pc_distance_squared(pc_tail(edges, h)->position, pc_head(edges, h)->position);
+    return span_squared(pc_tail(edges, h), pc_head(edges, h));
 }
 
 static bool is_longest_side(const struct pc_halfedges *edges, int h)
@@ -97,7 +107,7 @@ static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex 
     const int halves[2] = {h, edges->twin[h]};
     for (int side = 0; side < 2; side++) {
         const vertex *end = pc_tail(edges, halves[side]);
-        float allowed = remesher->tolerance - end->error,
+        float allowed = remesher->tolerance * end->size - end->error,
               deviation = pc_distance(end->position, merged->position);
         int last = pc_next_half(halves[1 - side]);
         for (int spoke = pc_rotate_half(edges, halves[side]); spoke != last;
@@ -105,7 +115,7 @@ static bool collapse_keeps_shape(const struct remesher *remesher, int h, vertex 
             const vertex *b = pc_head(edges, spoke), *c = pc_apex(edges, spoke);
             if (b->ghost || c->ghost)
                 continue;
-            if (pc_distance_squared(merged->position, b->position) > longest_squared)
+            if (span_squared(merged, b) > longest_squared)
                 return false;
             float after = facing(merged, b, c);
             worst_after = pc_minf(worst_after, after);
@@ -133,6 +143,7 @@ static bool try_collapse(struct remesher *remesher, int h, float share)
     if (head->on_border != tail->on_border && (tail->on_border || share < 1))
         return false;
     merged.position = pc_lerp(tail->position, head->position, share);
+    merged.size = tail->size + share * (head->size - tail->size);
     merged.on_surface &= share == 1;
     merged.normal = pc_unit(pc_lerp(tail->normal, head->normal, share));
     if (!collapse_keeps_shape(remesher, h, &merged) || !pc_may_collapse_edge(edges, h))
@@ -185,7 +196,7 @@ static bool flip_helps(const struct remesher *remesher, int h)
     float before = pc_minf(facing(a, b, c), facing(b, a, d));
     pc_vec3 across = pc_cross(pc_sub(b->position, a->position), pc_sub(d->position, c->position));
     float deviation = fabsf(pc_dot(pc_unit(across), pc_sub(c->position, a->position)));
-    return (evens || before < LEAST_FACING) && deviation <= remesher->tolerance &&
+    return (evens || before < LEAST_FACING) && deviation <= remesher->tolerance * a->size &&
            pc_minf(facing(a, d, c), facing(b, c, d)) > pc_minf(before, LEAST_FACING);
 }
 
@@ -227,7 +238,7 @@ static struct pc_surface_point project(const struct remesher *remesher, pc_vec3 
  * it off a tip or a ridge. */
 static void move_onto_surface(const struct remesher *remesher, vertex *v, pc_vec3 target)
 {
-    if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide)
+    if (v->on_surface && pc_distance(v->position, target) < remesher->least_slide * v->size)
         return;
     struct pc_surface_point at = project(remesher, target, v->hint);
     pc_vec3 normal = pc_surface_normal(remesher->surface.mesh, at);
@@ -236,6 +247,12 @@ static void move_onto_surface(const struct remesher *remesher, vertex *v, pc_vec
     v->position = at.position;
     v->normal = normal;
     v->hint = at.item;
+    if (remesher->sizes) {
+        const int *corner = remesher->surface.mesh->triangles[at.item].corner;
+        const float *sizes = remesher->sizes;
+        v->size =
+            pc_dot(at.weights, (pc_vec3){sizes[corner[0]], sizes[corner[1]], sizes[corner[2]]});
+    }
     v->on_surface = true;
 }
 
@@ -247,10 +264,10 @@ static pc_vec3 relaxed_position(const struct remesher *remesher, const vertex *v
     pc_vec3 sum = {0};
     float total = 0;
     for (int i = 0, h = v->leaving; i < v->valence; i++, h = pc_rotate_half(edges, h)) {
-        pc_vec3 b = pc_sub(remesher->before[edges->from[pc_next_half(h)]].position, v->position);
-        pc_vec3 c =
-            pc_sub(remesher->before[edges->from[pc_previous_half(h)]].position, v->position);
-        float area = pc_length(pc_cross(b, c));
+        const vertex *head = &remesher->before[edges->from[pc_next_half(h)]];
+        const vertex *apex = &remesher->before[edges->from[pc_previous_half(h)]];
+        pc_vec3 b = pc_sub(head->position, v->position), c = pc_sub(apex->position, v->position);
+        float area = pc_length(pc_cross(b, c)) / pc_square(head->size * apex->size);
         sum = pc_add_scaled(sum, pc_add(b, c), area / 3);
         total += area;
     }
@@ -301,9 +318,11 @@ static void relax_vertices(struct remesher *remesher)
         continue;
 }
 
-void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_mesh *result)
+void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, const float *sizes,
+                         struct pc_mesh *result)
 {
-    struct remesher remesher = {.longest_squared = pc_square(LONGEST * edge),
+    struct remesher remesher = {.sizes = sizes,
+                                .longest_squared = pc_square(LONGEST * edge),
                                 .shortest_squared = pc_square(SHORTEST * edge),
                                 .tolerance = TOLERANCE * edge,
                                 .least_slide = LEAST_SLIDE * edge};
@@ -316,7 +335,9 @@ void pc_remesh_isotropic(const struct pc_mesh *surface, float edge, struct pc_me
         if (!v->ghost) {
             v->on_surface = true;
             v->hint = v->leaving / 3;
-            v->normal = surface->normals[surface->triangles[v->hint].corner[v->leaving % 3]];
+            int source = surface->triangles[v->hint].corner[v->leaving % 3];
+            v->normal = surface->normals[source];
+            v->size = sizes ? sizes[source] : 1;
         }
     for (int round = 0; round < ROUNDS; round++) {
         split_long_edges(&remesher);

@@ -18,6 +18,8 @@ static const float SMALL_HOLE = 16;
 static const float MOST_VERTICES = 2e6F;
 /* An edge spans this many ULPs of a float, or halving it might never end. */
 static const float LEAST_ULPS = 100;
+/* An edge is longer than its neighbour by at most this share. */
+static const float GRADATION = 0.3F;
 
 struct pc_template_params pc_template_defaults(void)
 {
@@ -94,6 +96,46 @@ static void drop_specks_and_cavities(struct pc_mesh *mesh, float speck)
     PC_FREE(piece_of, pieces, keep);
 }
 
+/* The sizing field at each vertex, lowered until it nowhere grows faster than GRADATION. */
+static float *graded_sizes(const struct pc_mesh *surface, const struct pc_template_params *params,
+                           float edge)
+{
+    float *sizes = PC_NEW(float, surface->vertex_count);
+#pragma omp parallel for
+    for (int v = 0; v < surface->vertex_count; v++)
+        sizes[v] = params->size_at(params->context, surface->positions[v]);
+    struct pc_csr neighbours = {0};
+    pc_mesh_neighbours(surface, &neighbours);
+    for (bool is_lowered = true; is_lowered;) {
+        is_lowered = false;
+        for (int v = 0; v < surface->vertex_count; v++)
+            for (int n = neighbours.start[v]; n < neighbours.start[v + 1]; n++) {
+                int other = neighbours.items[n];
+                if (sizes[other] >= sizes[v])
+                    continue;
+                float most = sizes[other] +
+                             GRADATION / edge *
+                                 pc_distance(surface->positions[v], surface->positions[other]);
+                is_lowered |= most < sizes[v];
+                sizes[v] = pc_minf(sizes[v], most);
+            }
+    }
+    pc_csr_free(&neighbours);
+    return sizes;
+}
+
+/* Of the mesh that is wanted. */
+static float count_vertices(const struct pc_mesh *surface, float edge, const float *sizes)
+{
+    float *areas = PC_NEW(float, surface->vertex_count);
+    double area = 0;
+    pc_mesh_vertex_areas(surface, areas);
+    for (int v = 0; v < surface->vertex_count; v++)
+        area += areas[v] / (sizes ? pc_square(sizes[v]) : 1);
+    free(areas);
+    return (float)area / (sqrtf(3) / 2 * edge * edge);
+}
+
 static bool remesh(struct pc_mesh *surface, const struct pc_template_params *params,
                    struct pc_mesh *template, struct pc_error *err)
 {
@@ -102,19 +144,22 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
     if (surface->triangle_count == 0)
         return pc_fail(err, "it has no surface to make a template from");
     float edge = params->edge > 0 ? params->edge : EDGE_FACTOR * pc_mesh_mean_edge(surface);
-    float vertices = pc_mesh_area(surface) / (sqrtf(3) / 2 * edge * edge);
-    if (!(vertices <= MOST_VERTICES))
-        return pc_fail(err, "edges of %g m would make %.3g vertices; the most is %.0f", edge,
-                       vertices, MOST_VERTICES);
+    float *sizes = params->size_at ? graded_sizes(surface, params, edge) : NULL;
+    float vertices = count_vertices(surface, edge, sizes);
     pc_box box = pc_box_of(surface->positions, surface->vertex_count);
     float reach = pc_maxf(pc_length(box.low), pc_length(box.high));
-    if (edge < LEAST_ULPS * FLT_EPSILON * reach)
-        return pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge,
-                       reach);
-    pc_mesh_update_normals(surface);
-    pc_remesh_isotropic(surface, edge, template);
-    pc_mesh_morton_sort(template);
-    return true;
+    if (!(vertices <= MOST_VERTICES))
+        pc_fail(err, "edges of %g m would make %.3g vertices; the most is %.0f", edge, vertices,
+                MOST_VERTICES);
+    else if (edge < LEAST_ULPS * FLT_EPSILON * reach)
+        pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge, reach);
+    else {
+        pc_mesh_update_normals(surface);
+        pc_remesh_isotropic(surface, edge, sizes, template);
+        pc_mesh_morton_sort(template);
+    }
+    free(sizes);
+    return !pc_failed(err);
 }
 
 bool pc_make_template(const struct pc_mesh *input, const struct pc_template_params *params,

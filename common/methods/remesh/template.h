@@ -6,6 +6,11 @@
 struct pc_template_params {
     float edge;  /* metres; 0 or NaN follows the input's own density */
     float speck; /* pieces with less than this share of the largest one's area are dropped */
+
+    /* A sizing field, or NULL: the share of `edge`, above 0 and at most 1, that is wanted at a
+     * point. It may have steps, which are graded. */
+    float (*size_at)(const void *context, pc_vec3 point);
+    const void *context;
 };
 
 struct pc_template_params pc_template_defaults(void);

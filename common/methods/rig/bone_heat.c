@@ -12,7 +12,9 @@
  * so only cloth is widely shared. And on the proxy a limb's weight ends just past the middle of the
  * way to another, however short that is.
  *
- * Cloth is what stands off the proxy, sees none of it, or covers two limbs at once. */
+ * Cloth is what stands off the proxy, sees none of it, or covers two limbs at once. A skirt
+ * hangs from the hips, so cloth that spans two legs, or is far from its own, takes most of its heat
+ * from the joint of the trunk that carries them. */
 #include "methods/rig/bone_heat.h"
 
 #include "base/memory.h"
@@ -34,11 +36,14 @@ static const float MOST_COTANGENT = 20; /* against slivers */
 static const float TIGHT = 0.012F, LOOSE = 0.04F, DETOUR = 0.15F;
 
 static const float TIGHT_RIGIDITY = 0.3F;
+static const float HANGING_SHARE = 0.6F; /* the rest lets a knee push the cloth before it */
 
 struct heat_source {
     int owner;
     float reach;
     float looseness; /* 0 on the proxy, 1 well off it */
+    int hanger;      /* the joint that the owner's leg hangs from */
+    float hanging;   /* its share of the heat */
 };
 
 static float distance_to(struct pc_ball ball, pc_vec3 point)
@@ -46,18 +51,25 @@ static float distance_to(struct pc_ball ball, pc_vec3 point)
     return pc_distance(ball.centre, point) - ball.radius;
 }
 
-/* The nearest ball that is reached from a vertex without leaving the template, or -1. */
-static int visible_ball(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
-                        int vertex, float farthest)
+/* True if the ball is reached from a vertex without leaving the template. */
+static bool is_visible(const struct pc_template_sdf *sdf, int vertex, struct pc_ball ball)
 {
     const float off_the_skin = 0.02F;
     pc_vec3 point = sdf->mesh.positions[vertex];
+    return pc_dot(pc_sub(point, ball.centre), sdf->mesh.normals[vertex]) > 0 &&
+           !pc_nearest_intersects(&sdf->nearest, pc_lerp(point, ball.centre, off_the_skin),
+                                  ball.centre);
+}
+
+/* The nearest such ball, or -1. */
+static int visible_ball(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
+                        int vertex, float farthest)
+{
+    pc_vec3 point = sdf->mesh.positions[vertex];
     int best = -1;
     for (int i = 0; i < proxy->ball_count; i++) {
-        pc_vec3 centre = proxy->balls[i].centre;
         float distance = distance_to(proxy->balls[i], point);
-        if (distance < farthest && pc_dot(pc_sub(point, centre), sdf->mesh.normals[vertex]) > 0 &&
-            !pc_nearest_intersects(&sdf->nearest, pc_lerp(point, centre, off_the_skin), centre)) {
+        if (distance < farthest && is_visible(sdf, vertex, proxy->balls[i])) {
             farthest = distance;
             best = i;
         }
@@ -85,8 +97,34 @@ static int nearest_in_limb(const struct pc_body_proxy *proxy, int joint, pc_vec3
     return best;
 }
 
+/* The joint of the trunk that a leg hangs from, for a joint above the leg's foot; or else -1. */
+static int hanger_of(const struct pc_skeleton *body, int joint)
+{
+    bool is_leg = false;
+    for (int j = joint + 1; j < body->joint_count; j++)
+        is_leg |= body->joints[j].is_foot && pc_in_subtree(body, j, joint);
+    if (!is_leg || body->joints[joint].is_trunk)
+        return -1;
+    while (joint >= 0 && !body->joints[joint].is_trunk)
+        joint = body->joints[joint].parent;
+    return joint;
+}
+
+/* A knee below the hem may be nearest to a ball in the skirt, but does not see the other leg. */
+static bool spans_limbs(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
+                        int vertex, int ball)
+{
+    for (int i = 0; i < proxy->ball_count && proxy->shares_garment[ball]; i++)
+        if (proxy->shares_garment[i] &&
+            !pc_share_a_limb(proxy->body, proxy->ball_joints[i], proxy->ball_joints[ball]) &&
+            is_visible(sdf, vertex, proxy->balls[i]))
+            return true;
+    return false;
+}
+
 static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
-                                         const struct pc_template_sdf *sdf, int vertex)
+                                         const struct pc_template_sdf *sdf, enum pc_cloth cloth,
+                                         int vertex)
 {
     pc_vec3 point = sdf->mesh.positions[vertex];
     int nearest = 0;
@@ -96,14 +134,23 @@ static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
     float distance = distance_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
     float reach =
         REACH_ON_PROXY * proxy->balls[ball].radius + REACH_OFF_PROXY * pc_maxf(distance - tight, 0);
-    struct heat_source heat_source = {proxy->ball_joints[ball], reach,
-                                      pc_smoothstep(tight, LOOSE * proxy->size, distance)};
+    struct heat_source heat_source = {.owner = proxy->ball_joints[ball],
+                                      .reach = reach,
+                                      .looseness =
+                                          pc_smoothstep(tight, LOOSE * proxy->size, distance)};
     if (!pc_is_extremity(proxy->body, heat_source.owner))
         heat_source.owner = nearest_in_limb(proxy, heat_source.owner, point);
     if (seen < 0 || proxy->shares_garment[ball]) {
         heat_source.reach = pc_maxf(reach, REACH_IN_CLOTH * proxy->size);
         heat_source.looseness = 1;
     }
+    heat_source.hanger = hanger_of(proxy->body, heat_source.owner);
+    if (cloth == PC_CLOTH_HANGS && heat_source.hanger >= 0)
+        heat_source.hanging =
+            HANGING_SHARE *
+            (spans_limbs(proxy, sdf, vertex, ball)
+                 ? 1
+                 : pc_smoothstep(LOOSE * proxy->size, 2 * LOOSE * proxy->size, distance));
     return heat_source;
 }
 
@@ -158,14 +205,14 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
 
 /* Fills a row for each vertex: the heat of each joint, and last the looseness, diffused alike. */
 static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
-                         float *rows, struct pc_error *err)
+                         enum pc_cloth cloth, float *rows, struct pc_error *err)
 {
     const struct pc_mesh *mesh = &sdf->mesh;
     int width = proxy->body->joint_count + 1;
     struct heat_source *sources = PC_NEW(struct heat_source, mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (int v = 0; v < mesh->vertex_count; v++)
-        sources[v] = heat_source_of(proxy, sdf, v);
+        sources[v] = heat_source_of(proxy, sdf, cloth, v);
     struct pc_sparse *matrix = pc_sparse_new(mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
@@ -175,7 +222,9 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_temp
         float coupling = pc_maxf(areas[v], least_area) / pc_square(sources[v].reach);
         float *row = rows + (ptrdiff_t)v * width;
         pc_sparse_add(matrix, v, v, coupling);
-        row[sources[v].owner] = coupling;
+        row[sources[v].owner] = coupling * (1 - sources[v].hanging);
+        if (sources[v].hanging > 0)
+            row[sources[v].hanger] = coupling * sources[v].hanging;
         row[width - 1] = coupling * sources[v].looseness;
     }
     if (pc_sparse_factorise(matrix, err))
@@ -185,7 +234,7 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_temp
     return !pc_failed(err);
 }
 
-static bool bind_together(struct pc_skin *skin, struct pc_error *err)
+static bool bind_together(struct pc_skin *skin, enum pc_cloth cloth, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     if (!isnormal(pc_mesh_area(&skin->template)))
@@ -200,7 +249,7 @@ static bool bind_together(struct pc_skin *skin, struct pc_error *err)
     for (int j = 0; j < body->joint_count; j++)
         is_extremity[j] = pc_is_extremity(body, j);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
-    if (diffuse_heat(&proxy, &sdf, rows, err))
+    if (diffuse_heat(&proxy, &sdf, cloth, rows, err))
         for (int v = 0; v < skin->template.vertex_count; v++) {
             const float *row = rows + (ptrdiff_t)sdf.welded_vertex[v] * width;
             skin->bindings[v] =
@@ -240,7 +289,8 @@ static int *find_owners(const struct pc_skin *skin)
     return owners;
 }
 
-static bool bind_actor(struct pc_skin *skin, int root, const int *owners, struct pc_error *err)
+static bool bind_actor(struct pc_skin *skin, enum pc_cloth cloth, int root, const int *owners,
+                       struct pc_error *err)
 {
     int count = skin->template.vertex_count, *joints = PC_NEW(int, skin->body.joint_count);
     bool *is_own = PC_NEW(bool, count);
@@ -253,7 +303,7 @@ static bool bind_actor(struct pc_skin *skin, int root, const int *owners, struct
     pc_append_actor(&actor.body, &skin->body, root, "");
     pc_mesh_copy(&actor.template, &skin->template);
     pc_mesh_keep_vertices(&actor.template, is_own);
-    bool is_bound = bind_together(&actor, err);
+    bool is_bound = bind_together(&actor, cloth, err);
     for (int v = 0, own = 0; is_bound && v < count; v++)
         if (is_own[v]) {
             struct pc_binding *binding = &skin->bindings[v];
@@ -268,19 +318,19 @@ static bool bind_actor(struct pc_skin *skin, int root, const int *owners, struct
 
 /* An absent actor waits where it is first seen, and another may stand there. Each is then bound
  * alone. */
-bool pc_bind_skin(struct pc_skin *skin, struct pc_error *err)
+bool pc_bind_skin(struct pc_skin *skin, enum pc_cloth cloth, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     bool is_anyone_absent = false;
     for (int j = 0; j < body->joint_count; j++)
         is_anyone_absent |= body->joints[j].is_absent;
     if (!is_anyone_absent)
-        return bind_together(skin, err);
+        return bind_together(skin, cloth, err);
     int *owners = find_owners(skin);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
     for (int root = 0; root < body->joint_count && !pc_failed(err); root++)
         if (body->joints[root].parent < 0)
-            bind_actor(skin, root, owners, err);
+            bind_actor(skin, cloth, root, owners, err);
     free(owners);
     return !pc_failed(err);
 }

@@ -85,7 +85,7 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
 bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton *body,
                                struct pc_error *err)
 {
-    if (!pc_bind_skin(spread, err))
+    if (!pc_bind_skin(spread, PC_CLOTH_ON_LEGS, err))
         return false;
     struct pc_kinematics from = {0}, to = {0};
     struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
@@ -174,29 +174,36 @@ static float *find_growths(const struct hull_part *hull_part, const struct pc_ca
     return growths;
 }
 
-static bool check_inside(const struct hull_part *hull_part, struct pc_error *err)
-{
-    const struct pc_skeleton *body = hull_part->body;
-    int count = 0, inside = 0;
-    for (int i = 0; i < body->sphere_count; i++)
-        if (body->joints[body->spheres[i].joint].root == hull_part->root) {
-            count++;
-            inside += pc_template_sdf_distance(&hull_part->hull, hull_part->balls[i].centre, NULL) <
-                      hull_part->balls[i].radius;
-        }
-    return (float)inside >= LEAST_INSIDE * (float)count ||
-           pc_fail(err,
-                   "the masks' hull holds only %d%% of the body; are they of the same frame as the "
-                   "joints?",
-                   100 * inside / pc_max(count, 1));
-}
-
-bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
-                           bool is_rough, const struct pc_cameras *cameras, float edge,
-                           struct pc_mesh *surface, struct pc_error *err)
+bool pc_check_hull(const struct pc_skeleton *body, const struct pc_mesh *hull, struct pc_error *err)
 {
     if (!isnormal(pc_mesh_area(hull)))
         return pc_fail(err, "the hull has no surface");
+    struct pc_template_sdf sdf;
+    pc_template_sdf_init(&sdf, hull, 1);
+    struct pc_ball *balls = pc_start_balls(body);
+    for (int root = 0; root < body->joint_count; root++) {
+        int count = 0, inside = 0;
+        for (int i = 0; i < body->sphere_count; i++)
+            if (body->joints[body->spheres[i].joint].root == root) {
+                count++;
+                inside += pc_template_sdf_distance(&sdf, balls[i].centre, NULL) < balls[i].radius;
+            }
+        if ((float)inside < LEAST_INSIDE * (float)count)
+            pc_fail(
+                err,
+                "the masks' hull holds only %d%% of the body; are they of the same frame as the "
+                "joints?",
+                100 * inside / count);
+    }
+    free(balls);
+    pc_template_sdf_free(&sdf);
+    return !pc_failed(err);
+}
+
+void pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
+                           bool is_rough, const struct pc_cameras *cameras, float edge,
+                           struct pc_mesh *surface)
+{
     float size = pc_skeleton_size(body);
     struct hull_part hull_part = {.body = body,
                                   .balls = pc_start_balls(body),
@@ -213,7 +220,7 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
         shrunk[i].radius *= is_rough ? ROUGH_CORE : CORE;
     }
     for (hull_part.root = 0; hull_part.root < body->joint_count; hull_part.root++) {
-        if (body->joints[hull_part.root].parent >= 0 || !check_inside(&hull_part, err))
+        if (body->joints[hull_part.root].parent >= 0)
             continue;
         pc_body_sdf_make(&hull_part.bounds, body, hull_part.root, grown);
         pc_body_sdf_make(&hull_part.core, body, hull_part.root, shrunk);
@@ -225,5 +232,4 @@ bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh 
     }
     pc_template_sdf_free(&hull_part.hull);
     PC_FREE(hull_part.balls, hull_part.contacts, growths, grown, shrunk);
-    return !pc_failed(err);
 }

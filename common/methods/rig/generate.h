@@ -1,4 +1,5 @@
-/* Template generation, for a take that has none. Each actor gets one closed piece. */
+/* Template generation from the spheres, for a subject of any skeleton. Each actor gets one closed
+ * piece. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -16,8 +17,12 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
 bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton *body,
                                struct pc_error *err);
 
-/* The part of a visual hull that belongs to the body. Fails if the hull does not hold the body.
+/* Fails unless a visual hull holds most of each actor. */
+bool pc_check_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
+                   struct pc_error *err);
+
+/* The part of such a hull that belongs to the body.
  * A rough hull may add to the spheres, but takes little from them. */
-bool pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
+void pc_template_from_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
                            bool is_rough, const struct pc_cameras *cameras, float edge,
-                           struct pc_mesh *surface, struct pc_error *err);
+                           struct pc_mesh *surface);

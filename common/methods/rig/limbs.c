@@ -1,7 +1,7 @@
 #include "methods/rig/limbs.h"
 
 #include "base/memory.h"
-#include "skeleton/kinematics.h"
+#include "skeleton/markers.h"
 
 enum { ROUNDS = 24 };
 
@@ -95,4 +95,40 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose)
         }
     pc_kinematics_free(&spreading.kinematics);
     PC_FREE(spreading.contacts, spreading.centres);
+}
+
+int pc_sided_joint(const struct pc_skeleton *actor, int side, const char *name)
+{
+    for (int j = 0; j < actor->joint_count; j++) {
+        const char *own = pc_own_name(actor->joints[j].name);
+        int own_side = pc_side_of(own);
+        if (own_side ? own_side == side && strcmp(strchr(own, '_') + 1, name) == 0
+                     : strcmp(own, name) == 0)
+            return j;
+    }
+    return -1;
+}
+
+/* Linear blending shrinks a joint by the square of its turn, so in n steps it loses 1 / n as much.
+ */
+void pc_repose_skin(struct pc_skin *skin, const float *pose)
+{
+    const float longest_step = 0.1F; /* radians */
+    struct pc_skeleton *body = &skin->body;
+    float turn = 0;
+    for (int f = 0; f < body->dof_count; f++)
+        turn = pc_maxf(turn, fabsf(pose[f] - body->start[f]));
+    struct pc_kinematics from = {0}, to = {0};
+    struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
+    for (int steps = (int)ceilf(pc_minf(turn, PC_PI) / longest_step); steps > 0; steps--) {
+        pc_forward_kinematics(&from, body, body->start);
+        for (int f = 0; f < body->dof_count; f++)
+            body->start[f] += (pose[f] - body->start[f]) / (float)steps;
+        pc_forward_kinematics(&to, body, body->start);
+        pc_skinning_transforms(from.bones, to.bones, body->joint_count, moves);
+        pc_skin_vertices(skin, moves, skin->template.positions);
+    }
+    pc_kinematics_free(&from);
+    pc_kinematics_free(&to);
+    free(moves);
 }
