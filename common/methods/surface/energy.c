@@ -19,7 +19,7 @@
  *     y        the points that neighbouring patches k and l share
  *     s_k      the motion that skinning with q gives patch k
  *     c        the two patches' coupling to the bones: at 1 an elbow bends at no cost, and at 0
- *              a skirt keeps its own shape, whatever the legs do
+ *              a skirt keeps its own shape, whatever the legs do, at a fifth of the stiffness
  *     sigma_k  from 0.1 H at rigidity 0 to 0.004 H at 1. The loss lets loose cloth leave the bones.
  *     x'_k     the patch's predicted motion; m is 1 at 25 frames a second (skeleton/prior.h)
  *     q', q0   the pose stage's pose and the start pose; l is how far a DOF is past its limits
@@ -37,6 +37,10 @@
 /* Standard deviations, and the skinning term's Cauchy scale, in the body's size. */
 static const float RIGIDITY_SIGMA = 0.013F, INERTIA_SIGMA = 0.04F;
 static const float LOOSE_SIGMA = 0.1F, FIRM_SIGMA = 0.004F, SKINNING_SCALE = 0.015F;
+
+/* Of the skin's stiffness. Cloth folds and swings, and a solid skirt that could not would hold the
+ * legs back. */
+static const float CLOTH_STIFFNESS = 0.2F;
 
 /* Solves the equations, which hold the bones' terms, and changes the pose. */
 static void step_skeleton(struct pc_skinned_graph *graph, float damping)
@@ -124,6 +128,9 @@ static void add_rigidity(struct pc_skinned_graph *graph, int k, int i, float sti
     const struct pc_patches *patches = &graph->patches;
     const struct pc_patch_edge *edge = &patches->edges[i];
     int l = patches->neighbours.items[i];
+    float coupling =
+        pc_minf(pc_bone_coupling(&graph->bindings[k]), pc_bone_coupling(&graph->bindings[l]));
+    stiffness *= CLOTH_STIFFNESS + (1 - CLOTH_STIFFNESS) * coupling;
     pc_patch_solver_add_rigidity(&graph->solver, patches, graph->poses, k, l, edge, stiffness);
 
     const struct pc_patch_pose *own = &graph->skinned[k], *other = &graph->skinned[l];
@@ -134,8 +141,6 @@ static void add_rigidity(struct pc_skinned_graph *graph, int k, int i, float sti
     pc_vec3 arm = pc_apply(rotation, pc_sub(edge->mean, patches->items[k].centre));
     pc_mat3 bend = pc_mat3_add_scaled(other->rotation, own->rotation, -1);
     pc_mat3 spread = pc_multiply(bend, pc_multiply(edge->scatter, pc_transpose(rotation)));
-    float coupling =
-        pc_minf(pc_bone_coupling(&graph->bindings[k]), pc_bone_coupling(&graph->bindings[l]));
     pc_add_twist(&graph->solver.rhs[k],
                  pc_twist(pc_add(pc_cross(arm, force), pc_summed_cross(spread)), force),
                  -stiffness * coupling);
