@@ -7,6 +7,7 @@
 #include "apps/report/about.h"
 #include "apps/report/calibration.h"
 #include "apps/report/coverage.h"
+#include "apps/report/crumpling_log.h"
 #include "apps/report/fit.h"
 #include "apps/report/fit_log.h"
 #include "apps/report/joint_log.h"
@@ -37,10 +38,11 @@ PC_EMBED(pc_report_script,
 
 /* Shares of what the page's own text leaves. */
 static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.22, LINK_SHARE = 0.12, TEXTURE_SHARE = 0.1,
-                    CURVE_SHARE = 0.03;
+                    CURVE_SHARE = 0.03, CRUMPLING_SHARE = 0.01;
 
 /* Typical sizes in the page. The topology's is for each vertex. */
-static const double VERTEX_BYTES = 5, TOPOLOGY_BYTES = 60, PIXEL_BYTES = 0.2, FIT_BYTES = 5;
+static const double VERTEX_BYTES = 5, TOPOLOGY_BYTES = 60, PIXEL_BYTES = 0.2, FIT_BYTES = 5,
+                    CRUMPLING_BYTES = 16;
 
 enum {
     FEWEST_SHAPES = 24,
@@ -54,6 +56,7 @@ enum {
 
 /* To measure a frame by its colours is to decode and convert all its pictures. */
 enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
+enum { MOST_CRUMPLINGS = 2000 };
 
 /* A limb is often hidden for less. */
 static const double SHORTEST_LAPSE_SECONDS = 0.5;
@@ -82,13 +85,14 @@ struct reporter {
     struct pc_vertex_visibility *visibilities;
     struct pc_fit_log log;
     struct pc_joint_log joint_log;
+    struct pc_crumpling_log crumpling_log;
     struct pc_verdict verdict;
     struct pc_run_warnings warnings;
     struct pc_camera_coverage coverage;
 
     double bytes;
     struct budget shapes, stills;
-    int fit_stride, still_side, last_still;
+    int fit_stride, crumpling_stride, still_side, last_still;
     float least_confidence; /* of any actor since the last frame that was measured, or NaN */
     json_t *keyframes;
 
@@ -217,6 +221,9 @@ static void divide_budget(struct reporter *r)
                       (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_count + 4)) + 1);
     int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
+    int crumplings =
+        pc_clamp((int)(CRUMPLING_SHARE * r->bytes / CRUMPLING_BYTES), 1, MOST_CRUMPLINGS);
+    r->crumpling_stride = (length + crumplings - 1) / crumplings;
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
     r->coverage =
@@ -369,6 +376,9 @@ static bool add_frame(struct reporter *r, int frame, struct pc_error *err)
     bool is_measured = index % r->fit_stride == 0, has_views = r->pictures || r->masks;
     if (is_measured && !measure(r, frame, err))
         return false;
+    if (result_of(r) && index % r->crumpling_stride == 0 &&
+        read_stages(r, r->params->stage_count - 1, frame, err))
+        pc_crumpling_log_add(&r->crumpling_log, result_of(r));
     double share = (double)index / length;
     int gap = pc_max(length / MOST_STILLS, pc_min(length / 4, USUAL_GAP));
     if (is_measured && has_views &&
@@ -387,7 +397,7 @@ static json_t *doubts_json(const struct pc_doubt *doubts, int count)
     return list;
 }
 
-/* The fit comes last, since what it may blame depends on the rest. */
+/* The fit comes after the body, since what it may blame depends on that. */
 static void judge(struct reporter *r, struct pc_error *err)
 {
     struct pc_skeleton model = {0};
@@ -397,6 +407,7 @@ static void judge(struct reporter *r, struct pc_error *err)
     if (r->poses && pc_read_take_skeleton(r->params->playback.take, &model, err))
         pc_judge_bones(&r->body, &model, r->frames.first, &r->verdict);
     pc_judge_fit(&r->log, &r->verdict);
+    pc_judge_crumpling(&r->crumpling_log, &r->verdict);
     pc_skeleton_free(&model);
 }
 
@@ -510,7 +521,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                                                 r->body.joints[j].parent));
     pc_mat3 turn = pc_upright(params->playback.up);
     return json_pack(
-        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so si so so so so so so}", "version",
+        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so si so so so so so so}", "version",
         PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate", params->playback.rate,
         "megabytes", params->megabytes, "origin", pc_vector_json(r->origin), "upright",
         pc_vector_json(turn.x), pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages,
@@ -520,8 +531,9 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"
                               : "body",
-        "fit", fit, "doubts", doubts_json(r->verdict.items, r->verdict.count), "doubtCount",
-        r->verdict.total, "warnings", doubts_json(r->warnings.items, r->warnings.count), "about",
+        "fit", fit, "crumpling", pc_crumpling_log_json(&r->crumpling_log), "doubts",
+        doubts_json(r->verdict.items, r->verdict.count), "doubtCount", r->verdict.total, "warnings",
+        doubts_json(r->warnings.items, r->warnings.count), "about",
         pc_about_json(params->about, err), "times", pc_times_json(params->times), "plan",
         pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last), "errors",
         errors_json(r, err), "delays",
@@ -542,6 +554,7 @@ static void close_sources(struct reporter *r)
     pc_image_set_free(&r->mask_views);
     pc_visibilities_free(r->visibilities, r->cameras.count);
     pc_fit_log_free(&r->log);
+    pc_crumpling_log_free(&r->crumpling_log);
     pc_pose_frame_free(&r->pose);
     pc_skeleton_free(&r->body);
     pc_cameras_free(&r->cameras);

@@ -1,5 +1,5 @@
 
-// A curve of fit against frame. Values are thousandths, or null where there is none.
+// A curve against frame. Values are thousandths, or null where there is none.
 function drawing(tag, attributes) {
   const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
@@ -8,10 +8,18 @@ function drawing(tag, attributes) {
 
 const asShare = value => value === null ? '–' : (value / 1000).toFixed(3);
 
-// The round figure under all of the curves, so that plots on one scale can be compared.
-function floorOf(curves) {
+// A scale has the frames that were measured, the two ends of its axis with their labels, and the words for a value.
+// This one runs from a round figure under all of the curves, so that plots on it can be compared.
+function shareScale(curves) {
   const least = curves.flat().reduce((low, value) => Math.min(low, value ?? low), 950);
-  return Math.max(Math.floor((least - 10) / 50) * 50, 0);
+  const low = Math.max(Math.floor((least - 10) / 50) * 50, 0);
+  return {frames: data.fit.frames, low, high: 1000, labels: ['1.00', (low / 1000).toFixed(2)], words: asShare};
+}
+
+// From none to a multiple of the limit, which is drawn as a line.
+function crumplingScale({values, limit}) {
+  const high = limit * Math.max(Math.ceil(Math.max(...values) / limit), 2);
+  return {frames: data.crumpling.frames, low: 0, high, limit, labels: [`${high / 1000}%`, '0'], words: value => `${(value / 1000).toFixed(2)}%`};
 }
 
 // A finger that comes down may be about to scroll, so it counts only once it taps or moves sideways.
@@ -36,25 +44,27 @@ function scrubs(part, pick) {
 }
 
 class Plot {
-  constructor(title, values, floor, spans, goTo) {
-    const {frames} = data.fit, width = Math.max(frameCount - 1, 1);
+  constructor(title, values, scale, spans, goTo) {
+    const {frames, low, high, limit} = scale, width = Math.max(frameCount - 1, 1);
+    const heightOf = value => (100 * (high - value) / (high - low)).toFixed(1);
     const svg = drawing('svg', {viewBox: `${data.first} -4 ${width} 108`, preserveAspectRatio: 'none', role: 'img', 'aria-label': `${title}, by frame`});
     const point = (value, i) => value === null ? ''
-      : `${(values[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${(100 * (1000 - value) / (1000 - floor)).toFixed(1)}h0`;
+      : `${(values[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${heightOf(value)}h0`;
     this.cursor = drawing('line', {y1: -4, y2: 104});
     svg.append(...spans.map(([first, last]) => drawing('rect', {x: first - 0.5, y: -4, width: last - first + 1, height: 108})),
                drawing('path', {d: values.map(point).join('')}), this.cursor);
+    if (limit) svg.append(drawing('path', {class: 'limit', d: `M${data.first} ${heightOf(limit)}h${width}`}));
     scrubs(svg, share => goTo(Math.round(data.first + width * share)));
     const ends = (className, ...texts) => element('div', {className}, ...texts.map(text => element('span', {}, text)));
-    this.values = values;
+    Object.assign(this, {values, scale});
     this.reading = element('output');
     this.figure = element('figure', {}, element('figcaption', {}, element('span', {}, title), this.reading),
-      element('div', {className: 'plot'}, ends('values', '1.00', (floor / 1000).toFixed(2)), svg, ends('frames', data.first, data.last)));
+      element('div', {className: 'plot'}, ends('values', ...scale.labels), svg, ends('frames', data.first, data.last)));
   }
 
   show(frame) {
-    const stride = data.fit.frames[1] - data.first || 1;
+    const stride = this.scale.frames[1] - data.first || 1;
     for (const end of ['x1', 'x2']) this.cursor.setAttribute(end, frame);
-    this.reading.value = asShare(this.values[Math.min(Math.round((frame - data.first) / stride), this.values.length - 1)]);
+    this.reading.value = this.scale.words(this.values[Math.min(Math.round((frame - data.first) / stride), this.values.length - 1)]);
   }
 }

@@ -131,15 +131,19 @@ function writeHeader() {
 }
 
 function writePlots() {
-  const {curves: [mean, ...curves], confidences} = data.fit, floor = floorOf(curves);
-  const add = (parent, title, values, low, camera) => {
+  const {curves: [mean, ...curves], confidences} = data.fit, scale = shareScale(curves);
+  const add = (parent, title, values, axes, camera) => {
     const spans = allWarnings.filter(warning => warning.span && [-1, camera].includes(warning.camera)).map(({span}) => span);
-    plots.push(new Plot(title, values, low, spans, goTo));
+    plots.push(new Plot(title, values, axes, spans, goTo));
     byId(parent).append(plots.at(-1).figure);
   };
-  if (data.measure) add('summary', 'Fit, over all the cameras', mean, floor);
-  if (data.joints.length) add('summary', 'Confidence in the joints', confidences, floorOf([confidences]));
-  if (data.measure) curves.forEach((curve, c) => add('plots', data.cameras[c].name, curve, floor, c));
+  if (data.measure) add('summary', 'Fit, over all the cameras', mean, scale);
+  if (data.joints.length) add('summary', 'Confidence in the joints', confidences, shareScale([confidences]));
+  if (data.measure) curves.forEach((curve, c) => add('plots', data.cameras[c].name, curve, scale, c));
+  if (data.crumpling)
+    for (const [title, curve] of [['Folded edges', data.crumpling.folded], ['Triangles that cut others', data.crumpling.crossing]])
+      add('crumpling-plots', title, curve.values, crumplingScale(curve));
+  byId('crumpling').hidden = !data.crumpling;
   byId('measure').textContent = MEASURES[data.measure] ?? '';
   byId('fit').hidden = !data.measure;
   byId('footage').hidden = !wall.keyframes.length;
@@ -189,6 +193,7 @@ function writeNotes() {
   if (data.stages.some(({isSimplified}) => isSimplified)) thinned.push('its meshes have fewer triangles');
   if (wall.keyframes.length && wall.keyframes.length < frameCount) thinned.push(`it has the cameras' pictures of ${counted(wall.keyframes.length, 'frame')}`);
   if (data.measure && data.fit.frames.length < frameCount) thinned.push(`the fit is measured on ${counted(data.fit.frames.length, 'frame')}`);
+  if (data.crumpling?.frames.length < frameCount) thinned.push(`crumpling is measured on ${counted(data.crumpling.frames.length, 'frame')}`);
   const notes = [thinned.length && `${limit} ${thinned.join('; ')}. The result's own files are whole.`,
     !player.renderer && 'This browser has no WebGL, so the player shows only dots, and the cameras no overlay.',
     `Made by perfcap ${data.version}, with three.js. Stages run side by side, so their times on the clock overlap.`];

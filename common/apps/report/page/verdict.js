@@ -16,11 +16,13 @@ function markFrames([first, last]) {
 function writeVerdict() {
   const calibration = calibrationDoubts().map(words => ({words, act: () => byId('errors').scrollIntoView({block: 'center'})}));
   const count = data.doubtCount + calibration.length + data.warnings.length, unlisted = data.doubtCount - data.doubts.length;
-  byId('headline').textContent = count ? `${counted(count, 'warning')} to look at`
+  const isCrumpled = data.crumpling && [data.crumpling.folded, data.crumpling.crossing].some(({values, limit}) => Math.max(...values) > limit);
+  byId('headline').textContent = count ? `${counted(count, 'warning')} to look at${isCrumpled ? ': the mesh is crumpled' : ''}`
     : data.measure ? 'No frame or camera has a warning' : 'There is no footage to judge by';
   byId('assessment').dataset.status = count ? 'warning' : data.measure ? 'good' : 'unknown';
   byId('grounds').textContent = 'Judged by: ' + [
-    data.measure && 'the fit', data.joints.length && "the joints' confidence, the bones' lengths",
+    data.measure && 'the fit', data.crumpling && "the mesh's folds and self-intersections",
+    data.joints.length && "the joints' confidence, the bones' lengths",
     data.errors.length && "the calibration's errors", data.about.RECIPE && "the run's warnings",
   ].filter(Boolean).join(', ') + '.';
   byId('grounds').hidden = !data.measure;
