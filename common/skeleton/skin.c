@@ -52,6 +52,35 @@ void pc_skinning_transforms(const struct pc_bone *from, const struct pc_bone *to
     }
 }
 
+/* Kavan et al., "Skinning with Dual Quaternions" (2007). A rotation q and then a translation t are
+ * the pair (q, t q / 2). The pairs' weighted sum (q, d) is the rotation q / |q| and the translation
+ * 2 d q* / |q|^2. Taken relative to the first bone, every q has w >= 0, so the blend goes the short
+ * way round. */
+struct pc_bone_transform pc_blend_transforms(const struct pc_binding *binding,
+                                             const struct pc_bone_transform *transforms)
+{
+    const struct pc_bone_transform *first = &transforms[binding->joints[0]];
+    float real_w = binding->weights[0], dual_w = 0;
+    pc_vec3 real = {0}, dual = {0}; /* twice d */
+    for (int i = 1; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
+        const struct pc_bone_transform *bone = &transforms[binding->joints[i]];
+        pc_mat3 rotation = pc_multiply(bone->rotation, pc_transpose(first->rotation));
+        pc_vec3 t = pc_sub(bone->translation, pc_apply(rotation, first->translation));
+        pc_vec3 turn = pc_rodrigues(rotation);
+        float w = binding->weights[i] * cosf(pc_length(turn) / 2);
+        pc_vec3 q = pc_scale(pc_unit(turn), binding->weights[i] * sinf(pc_length(turn) / 2));
+        real_w += w;
+        real = pc_add(real, q);
+        dual_w -= pc_dot(t, q);
+        dual = pc_add(dual, pc_add_scaled(pc_cross(t, q), t, w));
+    }
+    pc_mat3 rotation = pc_rotation(pc_scale(pc_unit(real), 2 * atan2f(pc_length(real), real_w)));
+    pc_vec3 t = pc_add_scaled(pc_add_scaled(pc_cross(real, dual), dual, real_w), real, -dual_w);
+    return (struct pc_bone_transform){pc_multiply(rotation, first->rotation),
+                                      pc_add_scaled(pc_apply(rotation, first->translation), t,
+                                                    1 / (pc_square(real_w) + pc_dot(real, real)))};
+}
+
 void pc_skin_vertices(const struct pc_skin *skin, const struct pc_bone_transform *transforms,
                       pc_vec3 *positions)
 {

@@ -1,4 +1,4 @@
-/* Linear blend skinning: a template that follows a skeleton. */
+/* Skinning: a template that follows a skeleton. */
 #pragma once
 
 #include "mesh/mesh.h"
@@ -45,6 +45,7 @@ static inline pc_vec3 pc_bone_transform_point(const struct pc_bone_transform *tr
 void pc_skinning_transforms(const struct pc_bone *from, const struct pc_bone *to, int joint_count,
                             struct pc_bone_transform *transforms);
 
+/* Linear blend skinning (LBS), as the papers and the exports' players have it. */
 static inline pc_vec3 pc_skin_point(const struct pc_binding *binding,
                                     const struct pc_bone_transform *transforms, pc_vec3 point)
 {
@@ -55,6 +56,11 @@ static inline pc_vec3 pc_skin_point(const struct pc_binding *binding,
     return sum;
 }
 
-/* Skins the template, given the transforms from the start pose. */
+/* Dual quaternion skinning: the blend is itself a rigid transform, so a bent joint is not pinched
+ * and a twisted one is not wrung. */
+struct pc_bone_transform pc_blend_transforms(const struct pc_binding *binding,
+                                             const struct pc_bone_transform *transforms);
+
+/* Skins the template by LBS, given the transforms from the start pose. */
 void pc_skin_vertices(const struct pc_skin *skin, const struct pc_bone_transform *transforms,
                       pc_vec3 *positions);

@@ -81,17 +81,10 @@ void pc_skinned_graph_skin(struct pc_skinned_graph *graph)
     pc_skinning_transforms(graph->start.bones, graph->kinematics.bones, body->joint_count,
                            graph->transforms);
     for (int k = 0; k < graph->patches.count; k++) {
-        const struct pc_binding *binding = &graph->bindings[k];
-        pc_mat3 first = graph->transforms[binding->joints[0]].rotation;
-        pc_vec3 turn = {0};
-        for (int i = 1; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
-            pc_mat3 other = graph->transforms[binding->joints[i]].rotation;
-            turn = pc_add_scaled(turn, pc_rodrigues(pc_multiply(other, pc_transpose(first))),
-                                 binding->weights[i]);
-        }
+        struct pc_bone_transform blend =
+            pc_blend_transforms(&graph->bindings[k], graph->transforms);
         graph->skinned[k] = (struct pc_patch_pose){
-            pc_multiply(pc_rotation(turn), first),
-            pc_skin_point(binding, graph->transforms, graph->patches.items[k].centre)};
+            blend.rotation, pc_bone_transform_point(&blend, graph->patches.items[k].centre)};
     }
 }
 

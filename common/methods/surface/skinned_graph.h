@@ -20,7 +20,7 @@ struct pc_skinned_graph {
 
     float *pose, *given_pose; /* the skeleton's, now and as the frame began */
     struct pc_patch_pose *poses, *last, *predicted;
-    struct pc_patch_pose *skinned, *skinned_before; /* by linear blend skinning alone */
+    struct pc_patch_pose *skinned, *skinned_before; /* by dual quaternion skinning alone */
 
     struct pc_kinematics start, kinematics;
     struct pc_bone_transform *transforms;
