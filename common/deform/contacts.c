@@ -126,14 +126,14 @@ static struct pc_surface_point walk(const struct pc_contacts *contacts, const st
     return best;
 }
 
-/* How far the one point was in front of the other's sheet in the reference; infinite if they were
- * far apart. No rigid motion changes it. */
+/* How far the one point was in front of the other's sheet in the reference; infinite if a
+ * template has them far apart. No rigid motion changes it. */
 static float reference_height(const struct pc_contacts *contacts,
                               const struct pc_separation *points, int own, int other)
 {
     const struct pc_mesh *reference = contacts->reference;
     pc_vec3 offset = pc_separation_offset(points, reference->positions);
-    if (pc_length(offset) > 2 * contacts->reach)
+    if (!contacts->is_step && pc_length(offset) > 2 * contacts->reach)
         return INFINITY;
     pc_vec3 normals[2];
     for (int i = 0; i < 2; i++)
@@ -205,7 +205,7 @@ static void flood(struct pc_contacts *contacts, const struct pc_mesh *mesh,
             contacts->is_visited[neighbour] = true;
         }
     }
-    if (depth > contacts->reach / 2)
+    if (!contacts->is_step && depth > contacts->reach / 2)
         ease_off(contacts, mesh, separations, first, count, depth);
 }
 

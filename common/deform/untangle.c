@@ -38,7 +38,7 @@ static const float THICKNESS = 0.8F; /* flesh and clothes do give, and a hull is
 
 /* In subject sizes, the square root of the area: 1.4 m for an adult. */
 static const float MAX_MOVE = 0.015F;
-static const float LONGEST_CHORD = 0.15F; /* through a thigh */
+static const float LONGEST_CHORD = 0.25F; /* through the hips */
 
 enum { ROUNDS = 3, SWEEPS = 6, SMOOTHING_SWEEPS = 3, RINGS = 2 };
 
