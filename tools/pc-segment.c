@@ -30,6 +30,8 @@ int main(int argc, char **argv)
         PC_NUMBER("shadow", &params.shadow, 0, 1, "the share of the light that a shadow can take"),
         PC_NUMBER("speck", &params.speck, 0, 1,
                   "drop blobs and holes with less than this share of the largest blob's area"),
+        PC_FLAG("close-up", &params.close_up,
+                "the subject may fill up to four fifths of a picture"),
         PC_OUTPUT(&output, "cropped masks, as Netpbm pictures or the pages of a .tif"),
         PC_END,
     };

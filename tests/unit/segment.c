@@ -66,11 +66,20 @@ static void test_picture(void)
     struct pc_segmenter *segmenter = pc_segmenter_new(&cameras, plate, pc_segment_defaults());
 
     draw(pictures.images, stage_colour, GAIN, 4);
-    struct pc_picture_stats stats = pc_measure_picture_stats(plate, pictures.images);
+    struct pc_picture_stats stats = pc_measure_picture_stats(plate, pictures.images, false);
     CHECK_NEAR(pc_distance(stats.gain, GAIN), 0, 0.01);  /* a level in a hundred */
     CHECK_NEAR(stats.brightness.flat, 4 / sqrt(3), 0.3); /* the deviation of uniform noise */
     pc_segment(segmenter, &pictures, &masks);
     CHECK(pc_mask_area(masks.images) == 0);
+
+    /* A close-up, in which the subject hides two thirds of the stage. */
+    for (int i = 0; i < WIDTH * HEIGHT * 2 / 3; i++)
+        pc_copy_bytes(pc_pixel(pictures.images, i % WIDTH, i / WIDTH),
+                      (uint8_t[]){250, (uint8_t)(i % 40), 20}, 3);
+    CHECK(pc_distance(pc_measure_picture_stats(plate, pictures.images, false).gain, GAIN) > 0.1);
+    stats = pc_measure_picture_stats(plate, pictures.images, true);
+    CHECK_NEAR(pc_distance(stats.gain, GAIN), 0, 0.02);
+    CHECK_NEAR(stats.brightness.flat, 4 / sqrt(3), 0.4);
 
     draw(pictures.images, scene_colour, GAIN, 4);
     pc_segment(segmenter, &pictures, &masks);

@@ -23,6 +23,7 @@ struct pc_segment_params {
     float threshold; /* t */
     float shadow;    /* k, for a pixel darker than the plate */
     float speck;     /* the share of the subject's area below which a blob or a hole is noise */
+    bool close_up;   /* the subject may fill most of a picture */
 };
 
 /* The two coefficients of N. */
@@ -36,9 +37,9 @@ struct pc_picture_stats {
     struct pc_noise brightness, colour;
 };
 
-/* Relies on the stage filling most of the picture's window. */
+/* Relies on the stage filling most of the picture's window, or in a `close_up` a fifth of it. */
 struct pc_picture_stats pc_measure_picture_stats(const struct pc_plate *plate,
-                                                 const struct pc_image *picture);
+                                                 const struct pc_image *picture, bool close_up);
 
 enum { PC_SCORE_UNIT = 128 }; /* e = 1 */
 

@@ -195,7 +195,8 @@ static int find_blobs(const struct pc_segmenter *segmenter, struct workspace *wo
 static void coarse_pass(struct pc_segmenter *segmenter, struct workspace *work, int camera,
                         const struct pc_image *picture)
 {
-    segmenter->stats[camera] = pc_measure_picture_stats(&segmenter->plates[camera], picture);
+    segmenter->stats[camera] =
+        pc_measure_picture_stats(&segmenter->plates[camera], picture, segmenter->params.close_up);
     int largest = find_blobs(segmenter, work, camera, picture, picture->window, COARSE_STEP);
     struct pc_blob_boxes *detection = &segmenter->detections[camera];
     struct pc_blob_box *blobs = PC_RESERVE(detection->blobs, work->components.count);
