@@ -5,7 +5,7 @@ load common
 # Frames 46 to 53 are two chunks.
 setup_file() {
     export FILMED=$BATS_FILE_TMPDIR/filmed
-    pc-synth --output "$FILMED" --shape face --frames 0-53 --size 320x320 --edge 0.006 --give images,scans
+    pc-synth --output "$FILMED" --shape face --frames 0-53 --size 320x320 --edge 0.006 --give images,scans,plates
     cp "$FILMED/truth/mesh/000046.ply" "$FILMED/template.ply"
 }
 
@@ -94,6 +94,32 @@ tracks() { follows mean "$1" 53 "$FILMED/truth/mesh" 46 out/mesh --in-order; }
     rm take/scans/000046.ply
     perfcap face take out EXPORT=none
     tracks 0.0004
+}
+
+@test "with plates or masks, the background has no part in the result" {
+    give plates
+    runs "conform patch plate segment split stereo" EXPORT=none FRAMES=46-49 2> said
+    run ! grep warning said
+    follows mean 0.0003 49 "$FILMED/truth/mesh" 46 out/mesh --in-order
+    runs "conform patch split stereo" EXPORT=none FRAMES=46-49 METHOD=paper
+
+    # The same face before the stage and before noise.
+    mkdir -p noisy/images/cam{1,2,3,4}
+    cp take/calibration.txt noisy
+    pc-frames --take take --frames 0-1 | pc-split 'plain/%s/%d.ppm'
+    mkdir masked && cp take/calibration.txt masked && cp -r "$FILMED/truth/masks" masked
+    pc-frames --take masked --masks --frames 0-1 | tee masks.pbm | pc-split 'masks/%s/%d.pbm'
+    for file in cam{1,2,3,4}/{0,1}; do
+        ffmpeg -nostdin -v error -i "plain/$file.ppm" -i "masks/$file.pbm" -lavfi \
+            '[0]format=gbrp,split[a][b];[a]noise=alls=100[a];[1]format=gbrp[m];[a][b][m]maskedmerge' \
+            -pix_fmt rgb24 "noisy/images/$file.ppm"
+    done
+    local start=(--template "$FILMED/truth/mesh/000000.ply" --frames 0-1)
+    same_everywhere track "${start[@]}" --masks masks.pbm
+    track "${start[@]}" --masks masks.pbm --take noisy | cmp plain.out -
+    track "${start[@]}" > unmasked.ply
+    track "${start[@]}" --take noisy > noisy.ply
+    run ! cmp unmasked.ply noisy.ply
 }
 
 @test "the head's motion is that of the still part, or of a region" {

@@ -11,10 +11,16 @@ int main(int argc, char **argv)
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
+        PC_TEXT("masks", &paths.masks, "PATH", "a stream of masks: only the subject is matched",
+                PC_FOR_DEFAULT),
         PC_WATCH_OPTIONS(&paths.watches),
         PC_REQUIRED("template", &template, "FILE", "the surface at the first frame"),
         PC_TEXT("scans", &scans, "PATH", "meshes or points with normals; frames may be missing"),
         PC_SCHEDULE_OPTIONS(&schedule, "meshes: where the template is in the first frame tracked"),
+        PC_INT("found-by", &params.found_by, -1, PC_MAX_FRAME,
+               "fail if the subject is lost in this frame; -1 only warns", PC_FOR_DEFAULT),
+        PC_FLAG("warn", &params.warns, "name the frames that the pictures do not bear out",
+                PC_FOR_DEFAULT),
         PC_RATE_OPTION(&source),
         PC_METHOD(&params.method),
         PC_CHOICE("preset", &params.preset, "pattern|markers|plain",

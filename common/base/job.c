@@ -42,35 +42,40 @@ char *pc_job_file(const char *work, const char *folder, const char *target)
 }
 
 /* NULL outside a recipe, and for perfcap itself. The caller frees it. */
-static char *warnings_path(const char *tool)
+static char *warnings_path(const char *tool, const char *file)
 {
     if (!own_target() || strcmp(tool, "perfcap") == 0)
         return NULL;
-    char *name = pc_format("%s.%s", own_target(), tool),
+    char *name = pc_format("%s.%s", file ? file : own_target(), tool),
          *path = pc_job_file("work", "warnings", name);
     free(name);
     return path;
 }
 
-void pc_job_record_warning(const char *tool, const char *warning)
+void pc_job_record_warning(const char *tool, const char *file, const char *warning)
 {
-    char *path = warnings_path(tool);
+    char *path = warnings_path(tool, file);
     if (!path)
         return;
     mkdir("work/warnings", 0777);
-    FILE *file = fopen(path, "ae");
+    FILE *record = fopen(path, "ae");
     free(path);
-    if (!file)
+    if (!record)
         return;
-    if (ftell(file) == 0)
-        fprintf(file, "%s\n", own_target());
-    fprintf(file, "%s\n", warning);
-    fclose(file);
+    if (ftell(record) == 0)
+        fprintf(record, "%s\n", file ? file : own_target());
+    fprintf(record, "%s\n", warning);
+    fclose(record);
 }
 
-void pc_job_forget_warnings(const char *tool)
+bool pc_job_is_making(const char *file)
 {
-    char *path = warnings_path(tool);
+    return own_target() && strcmp(own_target(), file) == 0;
+}
+
+void pc_job_forget_warnings(const char *tool, const char *file)
+{
+    char *path = warnings_path(tool, file);
     if (path)
         remove(path);
     free(path);

@@ -11,9 +11,11 @@ void pc_job_record_time(const char *tool);
 char *pc_job_file(const char *work, const char *folder, const char *target);
 
 /* work/warnings/TARGET.TOOL has the target on its first line, and then a line for each warning. So
- * they outlast the run, until the tool makes that target again and starts by forgetting them. */
-void pc_job_record_warning(const char *tool, const char *warning);
-void pc_job_forget_warnings(const char *tool);
+ * they outlast the run, until the tool makes that target again and starts by forgetting them. A
+ * `file`, unless it is NULL, stands for the target. */
+void pc_job_record_warning(const char *tool, const char *file, const char *warning);
+void pc_job_forget_warnings(const char *tool, const char *file);
+bool pc_job_is_making(const char *file);
 
 /* Writes work/errors/TARGET: the kind and the frame, and then the message on
  * a line of its own. Of the tools in a pipe the first to fail is the cause, and keeps the file. */

@@ -157,7 +157,7 @@ bool pc_parse_options(int argc, char **argv, struct pc_command *command, struct 
             return false;
     if (!command->runs_alone)
         let_idle_threads_sleep(argv);
-    pc_job_forget_warnings(command->name);
+    pc_job_forget_warnings(command->name, NULL);
 
     const struct pc_option *const tables[2] = {command->options, shared};
     int option_end = 1;

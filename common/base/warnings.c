@@ -35,9 +35,17 @@ void pc_warnings_add(struct pc_warnings *warnings, const char *format, ...)
 
 void pc_warnings_report(struct pc_warnings *warnings, const char *tool, const struct pc_error *err)
 {
+    pc_warnings_report_on(warnings, tool, NULL, err);
+}
+
+void pc_warnings_report_on(struct pc_warnings *warnings, const char *tool, const char *file,
+                           const struct pc_error *err)
+{
+    if (file && !pc_job_is_making(file) && !pc_failed(err))
+        pc_job_forget_warnings(tool, file);
     for (int i = 0; i < warnings->count && !pc_failed(err); i++) {
         fprintf(stderr, "%s: warning: %s\n", tool, warnings->lines[i]);
-        pc_job_record_warning(tool, warnings->lines[i]);
+        pc_job_record_warning(tool, file, warnings->lines[i]);
     }
     pc_warnings_free(warnings);
 }

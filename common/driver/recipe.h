@@ -16,10 +16,11 @@
  *   start PART KEYPOINTS              those that give the origin's joints, and all frames' keypoints
  *   repairs KINDS                     mesh, joints or both; none if nothing is tracked
  *   traits WORDS                      two-cameras, template-in-place, reference-in-run and network
- *                                     ask for checks; scan-gaps and first-masks allow such footage;
- *                                     excerpt and no-frames limit the run; anew passes over another
- *                                     program's calibration, and surveys seeks it, and the cameras;
- *                                     fixed-cameras says that it cannot follow any that move
+ *                                     ask for checks; scan-gaps, first-masks and close-up allow such
+ *                                     footage; excerpt and no-frames limit the run; anew passes
+ *                                     over another program's calibration, and surveys seeks it, and
+ *                                     the cameras; fixed-cameras says that it cannot follow any
+ *                                     that move
  *   step TEXT                         what a recipe that surveys says it will do
  *   lacks, refuse-take, refuse-setting, warn TEXT
  */

@@ -15,6 +15,7 @@ static bool look_at(const struct pc_plan *plan, int frame, bool looks_at_picture
         &plan->cameras,
         {frame, plan->frames.last},
         .looks_at_pictures = looks_at_pictures,
+        .is_close_up = pc_plan_says(plan, "traits", "close-up"),
         .has_masks = pc_plan_reads(plan, "masks") ||
                      (pc_plan_reads(plan, "first-masks") && frame == plan->origin),
         .has_pictures = plan->has_pictures,

@@ -14,13 +14,15 @@ static const float PC_BANDPASS_RMS = 32;
 struct pc_bandpass {
     struct pc_plane levels[PC_BANDPASS_LEVELS];
     float *fine, *coarse, *gains, *spare, *rows;
+    float *coverage[2]; /* the mask's pyramid: its even and its odd levels */
 };
 
 /* From an RGB picture, for the levels from `finest` up. False if the window holds too little of it
- * to use. */
+ * to use. With a `mask`, which may be NULL, no pixel outside it bears on any band, and there they
+ * fade to 128. */
 bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture,
-                       struct pc_window window, int finest);
+                       const struct pc_image *mask, struct pc_window window, int finest);
 void pc_bandpass_free(struct pc_bandpass *bands);
 
 PC_DECLARE_KERNEL(pc_bandpass_kernel, struct pc_bandpass *bands, const struct pc_image *picture,
-                  struct pc_window window, int finest);
+                  const struct pc_image *mask, struct pc_window window, int finest);

@@ -1,6 +1,10 @@
 /* Level L + 1 of a Gaussian pyramid is every second texel of level L, blurred. A band is a level
  * minus the next one upsampled, divided by its own local RMS. The compiler vectorises the plain
- * loops. Those in lanes run past a row's end, into the next row or the padding. */
+ * loops. Those in lanes run past a row's end, into the next row or the padding.
+ *
+ * A mask makes it normalised convolution (Knutsson and Westin, 1993). There is then a pyramid W of
+ * the mask, the picture's pyramid P is of the masked luma, and a band is P - W up(P' / W'), where
+ * the primes mark the next level. */
 #include "base/memory.h"
 #include "image/bandpass.h"
 #include "math/lanes3.h"
@@ -103,9 +107,7 @@ static void find_gains(struct grid band, struct grid gains, float *rows)
         gains.values[i] = PC_BANDPASS_RMS / sqrtf(gains.values[i] + NOISE_FLOOR * NOISE_FLOOR);
 }
 
-/* Overwrites `fine`. */
-static void make_band(struct pc_bandpass *bands, struct grid fine, struct grid coarse,
-                      uint8_t *texels)
+static void subtract(struct pc_bandpass *bands, struct grid fine, struct grid coarse)
 {
     for (int y = 0; y < fine.height; y++) {
         const float *smooth = upsampled_row(coarse, y, bands->rows);
@@ -113,7 +115,46 @@ static void make_band(struct pc_bandpass *bands, struct grid fine, struct grid c
         for (int x = 0; x < fine.width; x++)
             row[x] -= smooth[x];
     }
-    struct grid gains = {coarse.width, coarse.height, bands->gains};
+}
+
+static void apply_mask(struct grid luma, struct grid coverage, const struct pc_image *mask,
+                       struct pc_window window)
+{
+    struct pc_window shared = pc_window_overlap(window, mask->window);
+    size_t count = (size_t)luma.width * (size_t)luma.height;
+    PC_ZERO(coverage.values, count);
+    for (int y = shared.top; y < shared.top + shared.height; y++) {
+        const uint8_t *restrict from = pc_pixel(mask, shared.left, y);
+        float *restrict row = row_of(coverage, y - window.top) + shared.left - window.left;
+        for (int x = 0; x < shared.width; x++)
+            row[x] = (float)(from[x] != 0);
+    }
+    for (size_t i = 0; i < count; i++)
+        luma.values[i] *= coverage.values[i];
+}
+
+/* Also makes the mask's next level. */
+static void subtract_masked(struct pc_bandpass *bands, struct grid fine, struct grid coarse,
+                            int level)
+{
+    struct grid coverage = {fine.width, fine.height, bands->coverage[level % 2]},
+                next = {coarse.width, coarse.height, bands->coverage[1 - level % 2]},
+                mean = {coarse.width, coarse.height, bands->gains};
+    downsample(coverage, next);
+    blur(next, bands->rows);
+    for (size_t i = 0; i < (size_t)mean.width * (size_t)mean.height; i++)
+        mean.values[i] = coarse.values[i] / (next.values[i] + 1e-12F);
+    for (int y = 0; y < fine.height; y++) {
+        const float *smooth = upsampled_row(mean, y, bands->rows), *weight = row_of(coverage, y);
+        float *restrict row = row_of(fine, y);
+        for (int x = 0; x < fine.width; x++)
+            row[x] -= weight[x] * smooth[x];
+    }
+}
+
+static void normalise(struct pc_bandpass *bands, struct grid fine, uint8_t *texels)
+{
+    struct grid gains = {fine.width / 2 + 1, fine.height / 2 + 1, bands->gains};
     find_gains(fine, gains, bands->rows);
     for (int y = 0; y < fine.height; y++) {
         const float *gain = upsampled_row(gains, y, bands->rows), *row = row_of(fine, y);
@@ -124,18 +165,27 @@ static void make_band(struct pc_bandpass *bands, struct grid fine, struct grid c
 }
 
 void PC_KERNEL(pc_bandpass_kernel)(struct pc_bandpass *bands, const struct pc_image *picture,
-                                   struct pc_window window, int finest)
+                                   const struct pc_image *mask, struct pc_window window, int finest)
 {
     struct grid fine = {window.width, window.height, bands->fine};
     load_luma(fine, picture, window);
+    if (mask) {
+        struct grid coverage = {window.width, window.height, bands->coverage[0]};
+        apply_mask(fine, coverage, mask, window);
+        blur(coverage, bands->rows);
+    }
     blur(fine, bands->rows);
     for (int level = 0; level < PC_BANDPASS_LEVELS; level++) {
         struct grid coarse = {fine.width / 2 + 1, fine.height / 2 + 1,
                               level % 2 ? bands->spare : bands->coarse};
         downsample(fine, coarse);
         blur(coarse, bands->rows);
+        if (mask)
+            subtract_masked(bands, fine, coarse, level);
+        else if (level >= finest)
+            subtract(bands, fine, coarse);
         if (level >= finest)
-            make_band(bands, fine, coarse, bands->levels[level].texels);
+            normalise(bands, fine, bands->levels[level].texels);
         fine = coarse;
     }
 }

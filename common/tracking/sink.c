@@ -52,12 +52,23 @@ static void write_cameras(const struct pc_sink *sink, struct pc_error *err)
     PC_FREE(remark, given);
 }
 
+/* They are recorded with the chunk's own meshes, so that they last just as long as those. */
+static void report_warnings(const struct pc_sink *sink, struct pc_error *err)
+{
+    char name[PATH_MAX];
+    struct pc_warnings warnings = sink->tracker->take_warnings(sink->tracker);
+    bool is_named = sink->schedule->chunk && find_name(sink, sink->paths.meshes, name, err);
+    pc_warnings_report_on(&warnings, sink->tool, is_named ? name : NULL, err);
+}
+
 static bool close_chunk(struct pc_sink *sink, struct pc_error *err)
 {
     char name[PATH_MAX];
     if (sink->paths.cameras && !pc_failed(err))
         write_cameras(sink, err);
     sink->paths.cameras = NULL;
+    if (sink->tracker->take_warnings)
+        report_warnings(sink, err);
     if (find_name(sink, sink->schedule->save, name, err))
         pc_save_checkpoint(name, &sink->tracker->checkpoint, sink->tracker->last_frame, err);
     pc_writer_finish(sink->poses, err);

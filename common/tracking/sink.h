@@ -16,7 +16,7 @@ struct pc_sink {
     const char *tool;
     struct pc_sink_paths paths;
     const struct pc_schedule *schedule;
-    const struct pc_tracker *tracker;
+    struct pc_tracker *tracker;
     const struct pc_source *source;
 
     struct pc_writer *meshes, *poses, *keypoints;

@@ -2,6 +2,7 @@
  * tracking/run.h has the loop. */
 #pragma once
 
+#include "base/warnings.h"
 #include "camera/cameras.h"
 #include "io/file/checkpoint.h"
 #include "tracking/frame.h"
@@ -35,6 +36,9 @@ struct pc_tracker {
 
     /* The cameras as it has refined them, and perhaps a remark to free. May be NULL. */
     const struct pc_cameras *(*refined_cameras)(const struct pc_tracker *tracker, char **remark);
+
+    /* Hands over its warnings about the frames since it was last asked. May be NULL. */
+    struct pc_warnings (*take_warnings)(struct pc_tracker *tracker);
     void (*free)(struct pc_tracker *tracker);
 
     /* What it follows; either may be NULL. Meshes are written with all that the template has but

@@ -3,7 +3,7 @@
 
 masks.when ?= $(call has,masks)$(call uses,plates)
 masks.files := $(chunks:%=work/masks/%.tif)
-masks.segmenting := $(call options,pc-segment,THRESHOLD=threshold SHADOW=shadow)
+masks.segmenting := $(call options,pc-segment,THRESHOLD=threshold SHADOW=shadow)$(if $(filter close-up,$(traits)), --close-up)
 
 # For later stages: the option for the masks, and a chunk's file of them, if there are any.
 masks.option = $(if $(call uses,masks),--masks work/masks)

@@ -23,8 +23,8 @@ static void check_bands(const struct pc_cameras *cameras)
     struct pc_bandpass bands[2] = {0};
     for (int i = 0; i < 2; i++) {
         wall_film(cameras, (pc_vec3){0}, i ? 0.5F : 1, &pictures);
-        CHECK(
-            pc_bandpass_build(&bands[i], pictures.images, (struct pc_window){0, 0, SIZE, SIZE}, 0));
+        CHECK(pc_bandpass_build(&bands[i], pictures.images, NULL,
+                                (struct pc_window){0, 0, SIZE, SIZE}, 0));
     }
     for (int level = 0; level < 3; level++) {
         int count = bands[0].levels[level].width * bands[0].levels[level].height;
@@ -38,6 +38,39 @@ static void check_bands(const struct pc_cameras *cameras)
     }
     pc_bandpass_free(&bands[0]);
     pc_bandpass_free(&bands[1]);
+    pc_image_set_free(&pictures);
+}
+
+/* Nothing outside a mask bears on a band, and well inside it the mask changes nothing. */
+static void check_masked_bands(const struct pc_cameras *cameras)
+{
+    const struct pc_window whole = {0, 0, SIZE, SIZE}, subject = {60, 50, 150, 170};
+    struct pc_image_set pictures = {0};
+    struct pc_image mask = {0};
+    struct pc_bandpass plain = {0}, bands[2] = {0};
+    wall_film(cameras, (pc_vec3){0}, 1, &pictures);
+    pc_image_shape_window(&mask, PC_MASK, SIZE, SIZE, subject);
+    pc_fill_bytes(mask.pixels, 255, pc_image_bytes(&mask));
+    CHECK(pc_bandpass_build(&plain, pictures.images, NULL, whole, 0));
+    CHECK(pc_bandpass_build(&bands[0], pictures.images, &mask, whole, 0));
+    for (int i = 0; i < SIZE * SIZE; i++)
+        if (!pc_mask_at(&mask, i % SIZE, i / SIZE))
+            pc_fill_bytes(pc_pixel(pictures.images, i % SIZE, i / SIZE), i % 7 * 40, 3);
+    CHECK(pc_bandpass_build(&bands[1], pictures.images, &mask, whole, 0));
+    for (int level = 0; level < PC_BANDPASS_LEVELS; level++) {
+        const struct pc_plane *plane = &bands[0].levels[level];
+        CHECK(memcmp(plane->texels, bands[1].levels[level].texels,
+                     (size_t)plane->width * (size_t)plane->height) == 0);
+    }
+    for (int x = 90; x < 180; x++) {
+        CHECK_NEAR(bands[0].levels[0].texels[130 * SIZE + x],
+                   plain.levels[0].texels[130 * SIZE + x], 1);
+        CHECK(bands[0].levels[0].texels[20 * SIZE + x] == 128);
+    }
+    pc_bandpass_free(&plain);
+    pc_bandpass_free(&bands[0]);
+    pc_bandpass_free(&bands[1]);
+    pc_image_free(&mask);
     pc_image_set_free(&pictures);
 }
 
@@ -158,6 +191,7 @@ int main(void)
     struct pc_cameras cameras = wall_cameras(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
     check_formulas();
     check_bands(&cameras);
+    check_masked_bands(&cameras);
     check_correlation(&cameras);
     check_frame_rates(&cameras);
     const pc_vec3 near = pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL),

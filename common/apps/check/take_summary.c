@@ -63,12 +63,13 @@ static void shrink_all(const struct pc_image_set *views, struct pc_image_set *sm
 static void segment_separately(struct reader *reader)
 {
     const struct pc_cameras *cameras = reader->summary->cameras;
+    struct pc_segment_params params = pc_segment_defaults();
+    params.close_up = reader->summary->is_close_up;
     pc_image_set_shape(&reader->silhouettes, cameras->count);
     for (int c = 0; c < cameras->count; c++) {
         struct pc_cameras alone = {1, &cameras->items[c]};
         struct pc_image_set mask = {0};
-        struct pc_segmenter *segmenter =
-            pc_segmenter_new(&alone, &reader->plates[c], pc_segment_defaults());
+        struct pc_segmenter *segmenter = pc_segmenter_new(&alone, &reader->plates[c], params);
         pc_segment(segmenter, &(struct pc_image_set){0, 1, &reader->views.images[c]}, &mask);
         pc_image_copy(&reader->silhouettes.images[c], mask.images);
         pc_image_set_free(&mask);

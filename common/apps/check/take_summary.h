@@ -12,6 +12,7 @@ struct pc_take_summary {
     struct pc_span frames;   /* all of which are there */
     bool has_moving_cameras; /* which leaves the tests that compare cameras nothing to go by */
     bool is_thorough;        /* else only the silhouettes of the first frame */
+    bool is_close_up;        /* the subject may fill most of a picture */
     bool looks_at_pictures;  /* even so: their thumbnails, and for want of silhouettes what first
                                 moves */
     bool has_masks, has_pictures, has_plates;

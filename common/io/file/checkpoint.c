@@ -14,6 +14,11 @@ void pc_checkpoint_add(struct pc_checkpoint *checkpoint, void *data, size_t size
     checkpoint->parts[checkpoint->count++] = (struct pc_checkpoint_part){data, size};
 }
 
+void pc_checkpoint_extend(struct pc_checkpoint *checkpoint)
+{
+    checkpoint->older_count = checkpoint->count;
+}
+
 void pc_checkpoint_free(struct pc_checkpoint *checkpoint)
 {
     free(checkpoint->parts);
@@ -63,6 +68,9 @@ static bool read_checkpoint(struct pc_reader *reader, const struct pc_checkpoint
     if (version != checkpoint->version)
         return pc_fail(err, "a state of version %d needs %s perfcap", version,
                        version > checkpoint->version ? "a later" : "an earlier");
+    struct pc_checkpoint older = {.count = checkpoint->older_count, .parts = checkpoint->parts};
+    if (older.count > 0 && size == (double)total_size(&older))
+        checkpoint = &older;
     if (size != (double)total_size(checkpoint))
         return pc_fail(err, "it was saved with other cameras, another subject or another method");
     uint64_t digest = count == 5 ? strtoull(words[4], NULL, 16) : 0;

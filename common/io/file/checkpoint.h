@@ -14,6 +14,7 @@ struct pc_checkpoint {
     int version;
 
     int count;
+    int older_count; /* of the parts that an earlier release saved, or 0 if it saved all */
     struct pc_checkpoint_part {
         void *data;
         size_t size;
@@ -24,6 +25,9 @@ struct pc_checkpoint {
     pc_checkpoint_add(checkpoint, array, (size_t)(count) * sizeof *(array))
 
 void pc_checkpoint_add(struct pc_checkpoint *checkpoint, void *data, size_t size);
+
+/* The parts that are added from here on may be missing from a file, and then keep their values. */
+void pc_checkpoint_extend(struct pc_checkpoint *checkpoint);
 void pc_checkpoint_free(struct pc_checkpoint *checkpoint);
 
 /* `frame` is the last one that was tracked. Loading fails unless the sizes are the same, and may

@@ -48,12 +48,14 @@ struct pc_align_scratch {
 };
 
 void pc_aligner_init(struct pc_aligner *aligner, struct pc_patch_context *context,
-                     const struct pc_texture_cache *cache, bool anchors, float stiffness)
+                     const struct pc_texture_cache *cache, struct pc_verifier *verifier,
+                     bool anchors, float stiffness)
 {
     const struct pc_mesh *mesh = &context->mesh;
     *aligner = (struct pc_aligner){
         context,
         cache,
+        verifier,
         .slot_weights =
             anchors ? (pc_float4){1, LAST_WEIGHT, SIMILAR_WEIGHT} : (pc_float4){0, 1, 0},
         .image_terms = PC_NEW(struct pc_image_term,
@@ -186,6 +188,17 @@ static void add_band_terms(const struct pc_aligner *aligner, int band,
     }
 }
 
+static void sum_regions(const struct pc_verifier *verifier, int camera, int band,
+                        const struct pc_align_scratch *scratch)
+{
+    struct pc_region_sums *sums = pc_region_sums_of(verifier, camera, band);
+    PC_ZERO(sums, verifier->regions.count);
+    for (int v = 0; v < verifier->context->mesh.vertex_count; v++) {
+        sums[verifier->regions.patch_of_vertex[v]].ssd += scratch->ssds[v][0];
+        sums[verifier->regions.patch_of_vertex[v]].energy += scratch->ssds[v][1];
+    }
+}
+
 static void find_image_terms(const struct pc_aligner *aligner, int camera, int finest)
 {
     const struct pc_patch_context *context = aligner->context;
@@ -203,6 +216,8 @@ static void find_image_terms(const struct pc_aligner *aligner, int camera, int f
     for (int band = finest; band < finest + 2; band++) {
         match_band(aligner->cache, camera, band, scratch);
         add_band_terms(aligner, band, scratch, terms);
+        if (finest == 0)
+            sum_regions(aligner->verifier, camera, band, scratch);
     }
 }
 

@@ -58,6 +58,14 @@ static struct pc_window window_around(const struct pc_mesh *mesh, const struct p
     return pc_window_grown(tight, (int)(MARGIN * (float)pc_max(tight.width, tight.height)) + 16);
 }
 
+static void build_bands(struct pc_patch_view *view, const struct pc_view *given,
+                        struct pc_window window, int band)
+{
+    view->plane = pc_bandpass_build(&view->bands, given->picture, given->mask, window, 0)
+                      ? &view->bands.levels[band]
+                      : NULL;
+}
+
 void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_frame *frame,
                                 int band)
 {
@@ -72,9 +80,21 @@ void pc_patch_context_set_frame(struct pc_patch_context *context, const struct p
         if (band < 0)
             view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
         else
-            view->plane = pc_bandpass_build(&view->bands, picture, window, 0)
-                              ? &view->bands.levels[band]
-                              : NULL;
+            build_bands(view, &frame->views[c], window, band);
+    }
+}
+
+void pc_patch_context_widen(struct pc_patch_context *context, const struct pc_frame *frame,
+                            int band)
+{
+    const int margin = 64; /* for blocks that overhang the outline */
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < context->cameras.count; c++) {
+        const struct pc_view *given = &frame->views[c];
+        build_bands(&context->views[c], given,
+                    given->mask ? pc_window_grown(given->mask->window, margin)
+                                : given->picture->window,
+                    band);
     }
 }
 

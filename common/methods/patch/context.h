@@ -29,9 +29,13 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cam
 void pc_patch_context_free(struct pc_patch_context *context);
 
 /* Takes the frame's cameras, and builds the pyramids of its pictures around the mesh. Patches will
- * match that band, or if it is -1, the luma. */
+ * match that band, or if it is -1, the luma. Bands leave out what lies outside a mask. */
 void pc_patch_context_set_frame(struct pc_patch_context *context, const struct pc_frame *frame,
                                 int band);
+
+/* Builds the bands again, over all of each picture that may show the subject. */
+void pc_patch_context_widen(struct pc_patch_context *context, const struct pc_frame *frame,
+                            int band);
 
 /* Updates the normals and the view weights. Returns the number of cameras that see the mesh. */
 int pc_patch_context_update_visibility(struct pc_patch_context *context);

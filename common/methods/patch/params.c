@@ -27,12 +27,15 @@ struct pc_patch_params pc_patch_defaults(enum pc_method method, enum pc_preset p
                                         .threshold = 0.15F,
                                         .ramp = 0.1F,
                                         .stiffness = 1,
-                                        .anchors = true};
+                                        .anchors = true,
+                                        .warns = true,
+                                        .found_by = -1};
     const bool pattern = preset == PC_PRESET_PATTERN;
     const float smoothness[] = {0.1F, 0.5F, 1};
     return (struct pc_patch_params){.method = (int)method,
                                     .preset = (int)preset,
                                     .stiffness = 1,
+                                    .found_by = -1,
                                     .rings = 11,
                                     .scan_weight = pattern ? 0.5F : 1,
                                     .scan_reach = spacings(10),

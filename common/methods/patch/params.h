@@ -22,6 +22,8 @@ struct pc_patch_params {
     float ramp;           /* delta_e */
     float stiffness;      /* multiplies the regulariser of the sub-pixel alignment */
     bool anchors;         /* the default method matches the first and similar frames too */
+    bool warns;           /* of the frames that it cannot verify */
+    int found_by;         /* it fails if the subject is lost in this frame, unless that is -1 */
 };
 
 struct pc_patch_params pc_patch_defaults(enum pc_method method, enum pc_preset preset);

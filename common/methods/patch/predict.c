@@ -55,6 +55,19 @@ static void extrapolate(const struct pc_predictor *predictor, struct pc_similari
             &motion, pc_add_scaled(predictor->previous[v], predictor->deformation[v], momentum));
 }
 
+void pc_predictor_forget(struct pc_predictor *predictor, const bool *is_marked)
+{
+    const struct pc_mesh *mesh = &predictor->context->mesh;
+    struct pc_rigid_fit fit = {0};
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (!is_marked[v])
+            pc_rigid_fit_add(&fit, mesh->positions[v], predictor->previous[v], 1);
+    struct pc_similarity back = fit.weight > 0 ? pc_rigid_fit_solve(&fit) : PC_IDENTITY_TRANSFORM;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        if (is_marked[v])
+            predictor->previous[v] = pc_transform(&back, mesh->positions[v]);
+}
+
 void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,
                       const float *support)
 {

@@ -25,6 +25,10 @@ void pc_predictor_list_state(struct pc_predictor *predictor, struct pc_checkpoin
 void pc_predict_frame(struct pc_predictor *predictor, struct pc_deformer *deformer,
                       const float *support, float interval);
 
+/* Forgets how the marked vertices have moved of themselves: they are taken to have gone with the
+ * others. If all are marked, the mesh is at rest. */
+void pc_predictor_forget(struct pc_predictor *predictor, const bool *is_marked);
+
 /* Only sets the deltas, for a mesh that is in place already. */
 void pc_predict_shape(struct pc_predictor *predictor, struct pc_deformer *deformer,
                       const float *support);

@@ -207,13 +207,24 @@ static void store_batch(const struct pc_texture_cache *cache, int camera, int b,
     }
 }
 
-void pc_texture_cache_update(struct pc_texture_cache *cache)
+static bool has_any(const struct pc_texture_batch *batch, const bool *is_marked)
+{
+    bool any = false;
+    for (int c = 0; c < 3; c++)
+        for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++)
+            any |= is_marked[batch->corners[c][lane]];
+    return any;
+}
+
+void pc_texture_cache_update(struct pc_texture_cache *cache, const bool *is_doubtful)
 {
     cache->frame_count++;
 #pragma omp parallel for schedule(dynamic, 16)
     for (int b = 0; b < cache->batch_count; b++) {
         struct pc_batch_keyframe now = current_shape(cache, &cache->batches[b]);
-        int kept = slot_to_fill(cache, &cache->keyframes[b * PC_SLOT_COUNT], &now);
+        int kept = has_any(&cache->batches[b], is_doubtful)
+                       ? -1
+                       : slot_to_fill(cache, &cache->keyframes[b * PC_SLOT_COUNT], &now);
         if (kept >= 0)
             cache->keyframes[b * PC_SLOT_COUNT + kept] = now;
         for (int c = 0; c < cache->context->cameras.count; c++)

@@ -44,8 +44,9 @@ void pc_texture_cache_init(struct pc_texture_cache *cache, const struct pc_patch
 void pc_texture_cache_free(struct pc_texture_cache *cache);
 void pc_texture_cache_list_state(struct pc_texture_cache *cache, struct pc_checkpoint *state);
 
-/* Stores the context's frame, sampled at the mesh's current positions. */
-void pc_texture_cache_update(struct pc_texture_cache *cache);
+/* Stores the context's frame, sampled at the mesh's current positions. A batch with a vertex that
+ * `is_doubtful` gets no keyframe. */
+void pc_texture_cache_update(struct pc_texture_cache *cache, const bool *is_doubtful);
 
 /* Sets `similar` for the mesh's current positions. */
 void pc_texture_cache_find_similar(struct pc_texture_cache *cache);

@@ -17,13 +17,18 @@
  * normal there. v is that view's weight times Tukey's, which ends at SCAN_REACH, and `noise` is the
  * median residual. L is the cotangent Laplacian, and `deltas` are the predicted Laplacian
  * coordinates, relaxed towards the template's. The solver takes one Gauss-Newton step on bands 1
- * and 2 and FINE_STEPS on bands 0 and 1, each with new IRLS weights and a few iterations of PCG. */
+ * and 2 and FINE_STEPS on bands 0 and 1, each with new IRLS weights and a few iterations of PCG.
+ *
+ * The result is then held against the first frame and the keyframes (verify.c). Regions that do not
+ * match are sought anew (recovery.c), and while they are in doubt no texture is taken from them. */
 #include "methods/patch/tracker.h"
 
 #include "base/memory.h"
 #include "mesh/weld.h"
 #include "methods/patch/align.h"
+#include "methods/patch/losses.h"
 #include "methods/patch/predict.h"
+#include "methods/patch/recovery.h"
 #include "methods/patch/search.h"
 
 /* The default method's patches match this band, with samples so many of its texels apart. */
@@ -31,6 +36,24 @@ enum { SEARCH_BAND = 1 };
 static const float SEARCH_SPACING = 1.25F;
 
 enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, RESTART_ROUNDS = 3 };
+
+/* Shares of the visible surface. A blink or a lip may leave a little unverified, which is no loss.
+ * With less than LEAST_MATCHED the subject is lost, and with less than RELIABLE the rest is no sure
+ * guide to where it is. */
+static const float TOLERATED = 0.01F, LEAST_MATCHED = 0.15F, RELIABLE = 0.5F;
+
+/* A region that matches only the last frame counts for this much of a verified one. */
+static const float FOLLOWED_WORTH = 0.25F;
+
+/* A doubt that a search has left, as of a wrinkle or a glint, would cost another in every frame. So
+ * unless it changes by NEW_DOUBT and by a third, or exceeds SMALL_DOUBT, it is searched again only
+ * once in RETRY_PERIOD frames. Likewise the search in all orientations, while the subject is lost.
+ */
+static const float NEW_DOUBT = 0.0075F, SMALL_DOUBT = 0.1F;
+enum { RETRY_PERIOD = 8 };
+
+/* Each search of regions starts from those that the last has verified. */
+enum { MOST_ATTEMPTS = 3 };
 
 struct pc_patch_tracker {
     struct pc_tracker base;
@@ -45,7 +68,13 @@ struct pc_patch_tracker {
     /* Only the default method has these. */
     struct pc_predictor predictor;
     struct pc_texture_cache cache;
+    struct pc_verifier verifier;
     struct pc_aligner aligner;
+    pc_vec3 *held;     /* the mesh as it was before this frame */
+    bool *is_doubtful; /* each vertex, in this frame */
+    int lost_count;    /* of the frames in a row, up to the last, in which the subject was lost */
+    float known_doubt; /* the share that the last search left unverified */
+    struct pc_loss_log losses;
 };
 
 static bool is_paper(const struct pc_patch_tracker *tracker)
@@ -59,14 +88,20 @@ static void init_default_method(struct pc_patch_tracker *tracker)
     const struct pc_patch_params *params = &tracker->params;
     pc_predictor_init(&tracker->predictor, context);
     pc_texture_cache_init(&tracker->cache, context);
-    pc_aligner_init(&tracker->aligner, context, &tracker->cache, params->anchors,
-                    params->stiffness);
+    pc_verifier_init(&tracker->verifier, context);
+    tracker->held = PC_NEW(pc_vec3, context->mesh.vertex_count);
+    tracker->is_doubtful = PC_NEW(bool, context->mesh.vertex_count);
+    pc_aligner_init(&tracker->aligner, context, &tracker->cache, &tracker->verifier,
+                    params->anchors, params->stiffness);
     pc_predictor_list_state(&tracker->predictor, &tracker->base.checkpoint);
     pc_texture_cache_list_state(&tracker->cache, &tracker->base.checkpoint);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->aligner.support,
                       context->mesh.vertex_count);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->aligner.deformer.factored_stiffness,
                       context->mesh.vertex_count);
+    pc_checkpoint_extend(&tracker->base.checkpoint);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, &tracker->lost_count, 1);
+    PC_CHECKPOINT_ADD(&tracker->base.checkpoint, &tracker->known_doubt, 1);
 }
 
 /* The default method's patches only amend a prediction, which is kept where none matches. */
@@ -127,10 +162,11 @@ static void align(struct pc_patch_tracker *tracker)
     pc_patch_context_update_visibility(&tracker->context);
     for (int step = 0; step < FINE_STEPS; step++)
         pc_align_step(aligner, 0, tracker->predictor.deltas);
+    pc_verify(&tracker->verifier);
 }
 
 /* A mesh that is given is a few pixels off. Textures taken from it as it is would keep it off. */
-static void align_restart(struct pc_patch_tracker *tracker)
+static void align_afresh(struct pc_patch_tracker *tracker)
 {
     struct pc_aligner *aligner = &tracker->aligner;
     for (int round = 0; round < RESTART_ROUNDS; round++) {
@@ -138,8 +174,158 @@ static void align_restart(struct pc_patch_tracker *tracker)
         pc_patch_context_update_visibility(&tracker->context);
         align(tracker);
     }
-    PC_COPY(tracker->predictor.previous, tracker->context.mesh.positions,
-            tracker->context.mesh.vertex_count);
+}
+
+static float worth(struct pc_match_shares shares)
+{
+    return shares.verified + FOLLOWED_WORTH * shares.followed;
+}
+
+static void mark_doubtful(struct pc_patch_tracker *tracker)
+{
+    const struct pc_verifier *verifier = &tracker->verifier;
+    for (int v = 0; v < tracker->context.mesh.vertex_count; v++)
+        tracker->is_doubtful[v] |=
+            pc_region_is_doubtful(verifier, verifier->regions.patch_of_vertex[v]);
+}
+
+static void mark_all(struct pc_patch_tracker *tracker, bool is_doubtful)
+{
+    pc_fill_bytes(tracker->is_doubtful, is_doubtful, (size_t)tracker->context.mesh.vertex_count);
+}
+
+/* Re-initialises the whole mesh or its doubtful regions, and keeps that if it matches better. Marks
+ * the vertices whose motion is then unknown. */
+static bool try_recovery(struct pc_patch_tracker *tracker, bool whole, bool thorough)
+{
+    struct pc_patch_context *context = &tracker->context;
+    const struct pc_recovery recovery = {context,
+                                         &tracker->cache,
+                                         &tracker->verifier,
+                                         &tracker->aligner.deformer,
+                                         tracker->aligner.areas,
+                                         tracker->predictor.rest.positions};
+    int count = context->mesh.vertex_count;
+    float before = worth(tracker->verifier.shares);
+    pc_vec3 *positions = PC_NEW(pc_vec3, count);
+    PC_COPY(positions, context->mesh.positions, count);
+    mark_doubtful(tracker);
+    bool is_found = whole ? pc_recover_whole(&recovery, tracker->held, thorough)
+                          : pc_recover_regions(&recovery, thorough);
+    if (is_found)
+        align_afresh(tracker);
+    bool is_better = is_found && worth(tracker->verifier.shares) > before;
+    if (!is_better) {
+        PC_COPY(context->mesh.positions, positions, count);
+        pc_patch_context_update_visibility(context);
+    }
+    if (is_found && !is_better) { /* for the verdicts, and the shape that is drawn towards */
+        pc_predict_shape(&tracker->predictor, &tracker->aligner.deformer, tracker->aligner.support);
+        align(tracker);
+    }
+    if (is_better && whole)
+        mark_all(tracker, true);
+    free(positions);
+    return is_better;
+}
+
+static bool is_lost(const struct pc_patch_tracker *tracker)
+{
+    return worth(tracker->verifier.shares) < LEAST_MATCHED;
+}
+
+static float doubtful_share(const struct pc_patch_tracker *tracker)
+{
+    float share = 1 - tracker->verifier.shares.verified;
+    return is_lost(tracker) ? 1 : share > TOLERATED ? pc_minf(share, 0.99F) : 0;
+}
+
+static void recover(struct pc_patch_tracker *tracker, const struct pc_frame *frame)
+{
+    const struct pc_match_shares *shares = &tracker->verifier.shares;
+    float doubt = 1 - shares->verified;
+    bool is_new = tracker->lost_count > 0 || fabsf(doubt - tracker->known_doubt) >
+                                                 pc_maxf(NEW_DOUBT, tracker->known_doubt / 3);
+    if (doubt <= NEW_DOUBT) {
+        tracker->known_doubt = 0;
+        return;
+    }
+    if (!is_new && doubt < SMALL_DOUBT && frame->number % RETRY_PERIOD != 0)
+        return;
+    pc_patch_context_widen(&tracker->context, frame, SEARCH_BAND);
+    pc_patch_context_update_visibility(&tracker->context);
+    if (shares->verified < RELIABLE)
+        try_recovery(tracker, true,
+                     is_lost(tracker) && (tracker->lost_count % RETRY_PERIOD == 0 ||
+                                          frame->number == tracker->params.found_by));
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && shares->verified >= LEAST_MATCHED; attempt++)
+        if (!try_recovery(tracker, false, is_new && attempt == 0) || doubtful_share(tracker) == 0)
+            break;
+    tracker->known_doubt = 1 - shares->verified;
+}
+
+/* What hides a region from a camera must not become its texture there. */
+static void leave_out_unmatched(struct pc_patch_tracker *tracker)
+{
+    const struct pc_verifier *verifier = &tracker->verifier;
+    struct pc_patch_context *context = &tracker->context;
+    for (int v = 0; v < context->mesh.vertex_count; v++)
+        for (int c = 0, r = verifier->regions.patch_of_vertex[v]; c < context->cameras.count; c++)
+            if (verifier->verdicts[r] != PC_REGION_UNSEEN &&
+                !verifier->matches[r * context->cameras.count + c])
+                context->views[c].view_weight[v] = 0;
+}
+
+static void take_textures(struct pc_patch_tracker *tracker)
+{
+    pc_grids_update(&tracker->grids, tracker->params.search == PC_SEARCH_DESCENT);
+    if (!is_paper(tracker)) {
+        pc_rigid_aligner_update(&tracker->predictor.rigid);
+        pc_texture_cache_update(&tracker->cache, tracker->is_doubtful);
+    }
+}
+
+static void track_as_published(struct pc_patch_tracker *tracker, const struct pc_frame *frame)
+{
+    if (tracker->base.continuity == PC_NEXT_FRAME) {
+        search_as_published(tracker, frame);
+        deform_to_matches(tracker);
+    }
+    pc_patch_context_update_visibility(&tracker->context);
+    take_textures(tracker);
+}
+
+/* While the subject is lost, the mesh stands still and keeps the textures that it had. */
+static void track(struct pc_patch_tracker *tracker, const struct pc_frame *frame)
+{
+    struct pc_patch_context *context = &tracker->context;
+    bool is_restart = tracker->base.continuity == PC_RESTARTED;
+    PC_COPY(tracker->held, context->mesh.positions, context->mesh.vertex_count);
+    if (is_restart) {
+        align_afresh(tracker);
+    } else {
+        search_from_prediction(tracker, frame);
+        deform_to_matches(tracker);
+        align(tracker);
+    }
+    mark_all(tracker, is_restart || tracker->lost_count > 0);
+    recover(tracker, frame);
+    if (is_lost(tracker)) {
+        PC_COPY(context->mesh.positions, tracker->held, context->mesh.vertex_count);
+        mark_all(tracker, true);
+    }
+    pc_predictor_forget(&tracker->predictor, tracker->is_doubtful);
+    if (tracker->params.warns)
+        pc_loss_log_add(&tracker->losses, frame->number, doubtful_share(tracker));
+    tracker->lost_count = is_lost(tracker) ? tracker->lost_count + 1 : 0;
+    if (is_lost(tracker))
+        return;
+    pc_patch_context_update_visibility(context);
+    mark_all(tracker, false);
+    mark_doubtful(tracker);
+    if (doubtful_share(tracker) > 0)
+        leave_out_unmatched(tracker);
+    take_textures(tracker);
 }
 
 static void restart(struct pc_tracker *base, const struct pc_estimate *start)
@@ -147,6 +333,7 @@ static void restart(struct pc_tracker *base, const struct pc_estimate *start)
     struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
     for (int v = 0; v < base->template->vertex_count; v++)
         tracker->context.mesh.positions[tracker->welded_vertex[v]] = start->positions[v];
+    tracker->lost_count = 0;
 }
 
 static bool step(struct pc_tracker *base, const struct pc_frame *frame,
@@ -156,27 +343,29 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     struct pc_patch_context *context = &tracker->context;
     bool is_first = base->continuity == PC_FIRST_FRAME;
     pc_patch_context_set_frame(context, frame, is_paper(tracker) ? -1 : SEARCH_BAND);
-    if (!is_first)
+    if (!is_first) {
         pc_scan_view_rasterise(&context->scan, &context->cameras, frame->scan);
-    if (base->continuity == PC_NEXT_FRAME) {
-        (is_paper(tracker) ? search_as_published : search_from_prediction)(tracker, frame);
-        deform_to_matches(tracker);
-    }
-    if (!is_first && !is_paper(tracker))
-        (base->continuity == PC_RESTARTED ? align_restart : align)(tracker);
-    if (pc_patch_context_update_visibility(context) == 0 && is_first) {
+        (is_paper(tracker) ? track_as_published : track)(tracker, frame);
+    } else if (pc_patch_context_update_visibility(context) > 0) {
+        take_textures(tracker);
+    } else {
         pc_fail_unseen(&context->mesh, err);
         return pc_fail_at(err, "%s: frame %d", base->template_name, frame->number);
     }
-    pc_grids_update(&tracker->grids, tracker->params.search == PC_SEARCH_DESCENT);
-    if (!is_paper(tracker)) {
-        pc_rigid_aligner_update(&tracker->predictor.rigid);
-        pc_texture_cache_update(&tracker->cache);
+    if (tracker->lost_count > 0 && frame->number == tracker->params.found_by) {
+        int direction = base->backwards ? -1 : 1;
+        return pc_fail_lost(err, frame->number - direction * (tracker->lost_count - 1), direction,
+                            "the subject is not found in the pictures");
     }
     for (int v = 0; v < base->template->vertex_count; v++)
         tracker->positions[v] = context->mesh.positions[tracker->welded_vertex[v]];
     estimate->positions = tracker->positions;
     return true;
+}
+
+static struct pc_warnings take_warnings(struct pc_tracker *base)
+{
+    return pc_loss_log_take(&((struct pc_patch_tracker *)base)->losses);
 }
 
 /* Factorises while the first pictures are being decoded. */
@@ -193,13 +382,16 @@ static void free_tracker(struct pc_tracker *base)
 {
     struct pc_patch_tracker *tracker = (struct pc_patch_tracker *)base;
     pc_aligner_free(&tracker->aligner);
+    pc_verifier_free(&tracker->verifier);
+    pc_warnings_free(&tracker->losses.warnings);
     pc_texture_cache_free(&tracker->cache);
     pc_predictor_free(&tracker->predictor);
     pc_patch_search_free(&tracker->search);
     pc_deformer_free(&tracker->deformer);
     pc_grids_free(&tracker->grids);
     pc_patch_context_free(&tracker->context);
-    PC_FREE(tracker->positions, tracker->welded_vertex, tracker);
+    PC_FREE(tracker->held, tracker->is_doubtful, tracker->positions, tracker->welded_vertex,
+            tracker);
 }
 
 struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const char *name,
@@ -217,6 +409,7 @@ struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const ch
     tracker->base = (struct pc_tracker){.step = step,
                                         .restart = restart,
                                         .resume = resume,
+                                        .take_warnings = take_warnings,
                                         .free = free_tracker,
                                         .template = template,
                                         .template_name = name,

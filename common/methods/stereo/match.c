@@ -221,7 +221,7 @@ void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_stereo_pair 
         const int margin = 32;
         struct pc_window window =
             views[e].mask ? pc_window_grown(views[e].mask->window, margin) : pictures[e]->window;
-        built += pc_bandpass_build(&views[e].bands, pictures[e], window, matcher->finest);
+        built += pc_bandpass_build(&views[e].bands, pictures[e], NULL, window, matcher->finest);
         pc_depth_clear(&views[e].depths, views[e].camera, matcher->finest);
     }
     if (built < 2)
