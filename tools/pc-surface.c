@@ -47,6 +47,8 @@ int main(int argc, char **argv)
         PC_METHOD(&method),
         PC_NUMBER("stiffness", &direct.stiffness, 1e-3, 1e3, "of the surface, times the usual"),
         PC_FLAG("guessed", &direct.is_guess, "the template is only roughly the actor's shape"),
+        PC_FLAG("shaped", &direct.is_shaped,
+                "the template is the actor's usual shape, from pc-shape"),
         PC_FLAG("reshape", &direct.reshapes, "write only the template, improved over the frames"),
         PC_FLAG("stop-when-lost", &stops, "fail once the track has long been lost"),
         PC_PAPER_SURFACE_OPTIONS(&paper),
@@ -72,7 +74,7 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     if (method == PC_METHOD_PAPER)
-        pc_warn_of_unused(argc, argv, &command, "stiffness guessed", "--method paper");
+        pc_warn_of_unused(argc, argv, &command, "stiffness guessed shaped", "--method paper");
     else
         pc_warn_of_unused(argc, argv, &command,
                           "surface-weight border-weight skin-weight smooth-weight first-sigma "

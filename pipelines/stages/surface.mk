@@ -15,8 +15,9 @@ surface.runs-on := yes
 surface.cameras := work/surface/$(origin.chunk).txt
 corrected.file := $(if $(filter surface,$(tracker)),$(surface.cameras))
 
+surface.doubt := $(if $(take.template),,$(if $(call uses,keyframes),--shaped,--guessed))
 surface = pc-surface $(surface.options) $(refined.take) $(refined.clock) $(masks.option) $(keypoints.option) \
-    $(rig.skin) $(if $(paper),--poses work/pose,$(if $(take.template),,--guessed)) $(rate) --frames $1
+    $(rig.skin) $(if $(paper),--poses work/pose,$(surface.doubt)) $(rate) --frames $1
 surface.inputs = $(pose.inputs) $(rig.files) $(if $(paper),work/pose/$1.tsv)
 surface.outputs = --output $1.ply --poses-out $1.tsv \
     $(if $(filter $2,$(origin.chunk)),--cameras-out $(surface.cameras))

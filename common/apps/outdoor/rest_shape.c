@@ -9,7 +9,7 @@ static const float LEAST_CONFIDENCE = 0.3F; /* of an actor, to be in a frame at 
 struct shaper {
     const struct pc_key_footage *footage;
     struct pc_skin *skin;
-    int frame_count;
+    int round, frame_count;
     struct pc_shape_sample *samples; /* a row of the template's vertices for each frame */
 
     /* For one round. Without masks, the tracker has the pose stage's colour models too. */
@@ -21,7 +21,8 @@ struct shaper {
 static bool start_round(struct shaper *shaper, const struct pc_source *source, struct pc_error *err)
 {
     struct pc_surface_tracker *surface = shaper->surface = pc_surface_tracker_new(shaper->skin);
-    const struct pc_direct_params params = {.stiffness = 1, .is_guess = true};
+    const struct pc_direct_params params = {
+        .stiffness = 1, .is_guess = shaper->round == 0, .is_shaped = true};
     struct pc_surface_method *method =
         pc_direct_method(&surface->skin, &source->cameras, params, err);
     shaper->tracker = &surface->base;
@@ -96,7 +97,7 @@ bool pc_find_rest_shape(struct pc_skin *skin, const struct pc_key_footage *foota
                             .presence = PC_NEW(enum pc_presence, skin->body.joint_count)};
     struct pc_mesh prior = {0};
     pc_mesh_copy(&prior, &skin->template);
-    for (int round = 0; round < rounds && !pc_failed(err); round++) {
+    for (; shaper.round < rounds && !pc_failed(err); shaper.round++) {
         shaper.frame_count = 0;
         if (fit_frames(&shaper, true, err) && fit_frames(&shaper, false, err)) {
             pc_direct_template(shaper.surface->method, shaper.surface->skin_vertex,

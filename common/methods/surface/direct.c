@@ -258,7 +258,8 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
     pc_appearance_model_set_frame(&self->appearance, task, self->is_arriving, graph->size);
     if (has_arrival)
         pc_appearance_model_learn_roughly(&self->appearance);
-    bool is_guess = self->params.is_guess || self->params.reshapes;
+    bool is_guess = self->params.is_guess || self->params.reshapes ||
+                    (self->params.is_shaped && task->is_first);
     self->weights = weights_for(is_guess, task);
     if ((task->is_restart || has_arrival) && !task->given)
         fit_wide(self);

@@ -7,6 +7,7 @@
 struct pc_direct_params {
     float stiffness; /* times the usual */
     bool is_guess;   /* the template is only roughly the actor's shape */
+    bool is_shaped;  /* it is the actor's usual shape, but perhaps not the first frame's */
     bool reshapes;   /* it is, and is to be improved from frame to frame */
 };
 
