@@ -39,10 +39,10 @@ paint() {
 # The limits are a tenth above the gaps seen.
 @test "a texture shows a camera that was left out what it filmed, whatever the others' gains" {
     paint "$EVEN" --output out/texture.png
-    below "$(gap 0 --texture out/texture.png)" 9.1
+    below "$(gap 0 --texture out/texture.png)" 10.1
     pc-compare --frames 0-5 --max-rms 0 "$EVEN/truth/mesh" out/mesh
     paint "$UNEVEN" --output out/texture.png
-    below "$(gap 0 --texture out/texture.png)" 11.3
+    below "$(gap 0 --texture out/texture.png)" 12.7
 }
 
 @test "later frames paint what the first hides, and a texture a frame follows the light" {

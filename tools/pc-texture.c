@@ -13,8 +13,8 @@
 #include "io/video/picture_file.h"
 #include "io/video/picture_sink.h"
 #include "mesh/polygons.h"
-#include "methods/texture/key_frames.h"
 #include "methods/texture/texture.h"
+#include "methods/texture/views.h"
 
 struct outputs {
     const char *textures, *meshes; /* as the options give them */
@@ -80,7 +80,7 @@ int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
     const char *paths = NULL;
-    struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 4};
+    struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 12};
     struct outputs out = {.textures = "-"};
     struct pc_absences absences = {0};
     const struct pc_option options[] = {

@@ -4,6 +4,8 @@
 #include "mesh/fill.h"
 #include "render/visibility.h"
 
+enum { PC_FARTHEST_EDGE = 32 }; /* the most that an edge distance can be */
+
 /* One camera's part in a frame. */
 struct pc_blend_view {
     const struct pc_camera *camera;

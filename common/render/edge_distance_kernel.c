@@ -9,7 +9,7 @@
  * their widths, as on a slope of 80 degrees. */
 static const float EDGE_SLOPE = 6;
 
-enum { LONGEST_STRIDE = 8, FAR = 4 * LONGEST_STRIDE };
+enum { LONGEST_STRIDE = PC_FARTHEST_EDGE / 4 };
 
 static inline uint8_t min_byte(uint8_t a, uint8_t b)
 {
@@ -26,7 +26,7 @@ static void mark_edges(uint8_t *restrict row, const float *restrict inverse_dept
             pc_maxf(fabsf(inverse_depth[i - 1] - here), fabsf(inverse_depth[i + 1] - here));
         float down = pc_maxf(fabsf(inverse_depth[i - stride] - here),
                              fabsf(inverse_depth[i + stride] - here));
-        row[i] = pc_maxf(across, down) < tolerance * here ? FAR : 0;
+        row[i] = pc_maxf(across, down) < tolerance * here ? PC_FARTHEST_EDGE : 0;
     }
 }
 

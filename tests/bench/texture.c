@@ -28,9 +28,14 @@ int main(void)
         pc_blend_vertices(&blender, &mesh, &cameras, visibilities, &pictures, NULL, NULL);
     while (bench_row(&bench, "atlas: 10k vertices"))
         pc_make_atlas(&mesh, SIZE);
-    struct pc_baker *baker = pc_baker_new(&cameras, &mesh, SIZE);
-    while (bench_row(&bench, "bake: 1024 x 1024")) {
-        pc_baker_age(baker);
-        pc_bake(baker, &mesh, &pictures, NULL, &(struct pc_error){0});
+    struct pc_views views = {0};
+    while (bench_row(&bench, "views: 7")) {
+        pc_views_clear(&views);
+        pc_views_add(&views, &cameras, 1, &mesh, NULL, &pictures, NULL);
+        pc_views_finish(&views);
     }
+    struct pc_baker baker = {0};
+    pc_baker_init(&baker, &mesh, SIZE, views.pixel_size);
+    while (bench_row(&bench, "bake: 1024 x 1024"))
+        pc_bake(&baker, &mesh, &views);
 }

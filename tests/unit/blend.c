@@ -85,11 +85,14 @@ static void check_outline(struct pc_cameras cameras, struct pc_mesh *mesh,
 static void check_texture(const struct pc_cameras *cameras, struct pc_mesh *mesh,
                           const struct pc_image_set *pictures)
 {
-    struct pc_error err = {0};
     pc_make_atlas(mesh, SIZE);
-    struct pc_baker *baker = pc_baker_new(cameras, mesh, SIZE);
-    CHECK(pc_bake(baker, mesh, pictures, NULL, &err));
-    const struct pc_image *texture = pc_baked_texture(baker, mesh);
+    struct pc_views views = {0};
+    pc_views_add(&views, cameras, 1, mesh, NULL, pictures, NULL);
+    pc_views_finish(&views);
+    struct pc_baker baker = {0};
+    pc_baker_init(&baker, mesh, SIZE, views.pixel_size);
+    pc_bake(&baker, mesh, &views);
+    const struct pc_image *texture = &baker.texture;
     float worst = 0;
     for (int i = 0; i < 3 * mesh->triangle_count; i++) {
         pc_vec2 uv = mesh->uvs[i];
@@ -102,7 +105,8 @@ static void check_texture(const struct pc_cameras *cameras, struct pc_mesh *mesh
     CHECK(worst < 9);
     for (int i = 0; i < SIZE * SIZE; i++)
         CHECK(texture->pixels[3 * i] > 60); /* no gutter is left black */
-    pc_baker_free(baker);
+    pc_baker_free(&baker);
+    pc_views_free(&views);
 }
 
 int main(void)

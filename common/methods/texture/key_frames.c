@@ -2,13 +2,11 @@
 
 #include "base/memory.h"
 #include "io/take/footage.h"
+#include "math/arrays.h"
 #include "render/visibility.h"
 
-/* A vertex seen this squarely, as a cosine, needs no other frame. */
-static const float GOOD_FACING = 0.5F;
-
-/* A frame is worth decoding if it shows this share of the surface anew. */
-static const float LEAST_GAIN = 0.003F;
+/* A few cameras are enough to tell which pose shows more. */
+enum { MOST_JUDGES = 4 };
 
 static void swap(struct pc_key_frame *a, struct pc_key_frame *b)
 {
@@ -25,16 +23,28 @@ static void keep_every_other(struct pc_key_frames *keys)
         swap(&keys->poses[i], &keys->poses[2 * i]);
 }
 
+/* A pose's velocity is its step to the next frame, or until that comes, the last one's. */
 void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh)
 {
+    int count = mesh->vertex_count;
+    struct pc_key_frame *pose = &keys->poses[pc_max(keys->count - 1, 0)];
+    if (keys->count && (keys->offered - 1) % (1 << keys->doublings) == 0)
+        for (int v = 0; v < count; v++)
+            pose->velocities[v] = pc_scale(pc_sub(mesh->positions[v], pose->positions[v]),
+                                           1 / (float)(mesh->frame - pose->frame));
     if (keys->offered++ % (1 << keys->doublings))
         return;
-    if (keys->count == PC_MOST_KEY_FRAMES)
+    if (keys->count == PC_MOST_CANDIDATES)
         keep_every_other(keys);
-    struct pc_key_frame *pose = &keys->poses[keys->count++];
+    pose = &keys->poses[keys->count++];
     pose->frame = mesh->frame;
-    PC_RESERVE(pose->positions, mesh->vertex_count);
-    PC_COPY(pose->positions, mesh->positions, mesh->vertex_count);
+    PC_RESERVE(pose->positions, count);
+    PC_RESERVE(pose->velocities, count);
+    PC_COPY(pose->positions, mesh->positions, count);
+    if (pose > keys->poses)
+        PC_COPY(pose->velocities, pose[-1].velocities, count);
+    else
+        PC_ZERO(pose->velocities, count);
 }
 
 void pc_key_frames_pose(const struct pc_key_frames *keys, int index, struct pc_mesh *mesh)
@@ -44,70 +54,65 @@ void pc_key_frames_pose(const struct pc_key_frames *keys, int index, struct pc_m
     pc_mesh_update_normals(mesh);
 }
 
-/* For each frame and vertex, its area times how well it is seen, from 0 to 1. */
-static float *rate_views(const struct pc_key_frames *keys, const struct pc_cameras *cameras,
-                         struct pc_mesh *mesh)
+/* For each vertex, how squarely the judges see it in the mesh's pose: the best cosine. */
+static void rate(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
+                 struct pc_vertex_visibility *visibilities, float *ratings)
 {
-    int count = mesh->vertex_count;
-    float *ratings = PC_NEW(float, (size_t)keys->count *(size_t)count), *row = ratings;
-    float *areas = PC_NEW(float, count);
-    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, cameras->count);
-    struct pc_cameras moved = {0};
-    pc_mesh_vertex_areas(mesh, areas);
-    pc_visibilities_cull(visibilities, cameras->count, mesh);
-    pc_visibilities_shrink(visibilities, cameras, mesh);
-    for (int k = 0; k < keys->count; k++, row += count) {
-        pc_key_frames_pose(keys, k, mesh);
-        pc_cameras_at(cameras, mesh->frame, &moved);
-        pc_find_visibilities(visibilities, &moved, mesh);
-        for (int c = 0; c < cameras->count; c++)
-            for (int v = 0; v < count; v++)
-                row[v] =
-                    pc_maxf(row[v], areas[v] * pc_minf(visibilities[c].facing[v] / GOOD_FACING, 1));
-    }
-    pc_visibilities_free(visibilities, cameras->count);
-    pc_cameras_free(&moved);
-    free(areas);
-    return ratings;
+    struct pc_cameras judges = {0};
+    pc_cameras_at(cameras, mesh->frame, &judges);
+    judges.count = pc_min(cameras->count, MOST_JUDGES);
+    for (int c = 0; c < judges.count; c++)
+        judges.items[c] = judges.items[c * cameras->count / judges.count];
+    pc_visibilities_shrink(visibilities, &judges, mesh);
+    pc_find_visibilities(visibilities, &judges, mesh);
+    PC_ZERO(ratings, mesh->vertex_count);
+    for (int c = 0; c < judges.count; c++)
+        for (int v = 0; v < mesh->vertex_count; v++)
+            ratings[v] = pc_maxf(ratings[v], visibilities[c].facing[v]);
+    pc_cameras_free(&judges);
 }
 
 void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most)
 {
-    if (most == 1 || keys->count <= 1) {
-        keys->count = pc_min(keys->count, 1);
-        return;
-    }
     while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
         keep_every_other(keys);
-    ptrdiff_t count = mesh->vertex_count;
-    float *ratings = rate_views(keys, cameras, mesh), *covered = ratings; /* the first frame's */
-    bool chosen[PC_MOST_KEY_FRAMES] = {true};
-    for (int picks = 1; picks < most; picks++) {
-        int best = 0;
-        float best_gain = LEAST_GAIN * pc_mesh_area(mesh);
-        for (int k = 1; k < keys->count; k++) {
-            float gain = 0;
-            for (int v = 0; v < count; v++)
-                gain += pc_maxf(ratings[k * count + v] - covered[v], 0);
-            best = gain > best_gain ? k : best;
-            best_gain = pc_maxf(best_gain, gain);
-        }
-        chosen[best] = true;
-        for (int v = 0; v < count; v++)
-            covered[v] = pc_maxf(covered[v], ratings[best * count + v]);
+    if (keys->count <= most || most == 1) {
+        keys->count = pc_min(keys->count, most);
+        return;
     }
-    int kept = 0;
-    for (int k = 0; k < keys->count; k++)
-        if (chosen[k])
-            swap(&keys->poses[kept++], &keys->poses[k]);
-    keys->count = kept;
-    free(ratings);
+    int count = mesh->vertex_count;
+    float *areas = PC_NEW(float, count), *covered = PC_NEW(float, count);
+    float *ratings = PC_NEW(float, count), *best_ratings = PC_NEW(float, count);
+    struct pc_vertex_visibility *visibilities = PC_NEW(struct pc_vertex_visibility, MOST_JUDGES);
+    pc_mesh_vertex_areas(mesh, areas);
+    pc_visibilities_cull(visibilities, MOST_JUDGES, mesh);
+    for (int run = 0, k = 0; run < most; run++) {
+        int best = k;
+        float best_gain = -1;
+        for (; k <= run * (keys->count - 1) / (most - 1); k++) {
+            pc_key_frames_pose(keys, k, mesh);
+            rate(cameras, mesh, visibilities, ratings);
+            float gain = 0; /* the first view of a vertex is worth most */
+            for (int v = 0; v < count; v++)
+                gain += areas[v] * (sqrtf(covered[v] + ratings[v]) - sqrtf(covered[v]));
+            if (gain > best_gain) {
+                best = k;
+                best_gain = gain;
+                PC_COPY(best_ratings, ratings, count);
+            }
+        }
+        pc_array_add_scaled(covered, best_ratings, 1, count);
+        swap(&keys->poses[run], &keys->poses[best]);
+    }
+    keys->count = most;
+    pc_visibilities_free(visibilities, MOST_JUDGES);
+    PC_FREE(areas, covered, ratings, best_ratings);
 }
 
 void pc_key_frames_free(struct pc_key_frames *keys)
 {
-    for (int k = 0; k < PC_MOST_KEY_FRAMES; k++)
-        free(keys->poses[k].positions);
+    for (int k = 0; k < PC_MOST_CANDIDATES; k++)
+        PC_FREE(keys->poses[k].positions, keys->poses[k].velocities);
     *keys = (struct pc_key_frames){0};
 }

@@ -4,21 +4,21 @@
 #include "camera/cameras.h"
 #include "mesh/mesh.h"
 
-enum { PC_MOST_KEY_FRAMES = 16 };
+enum { PC_MOST_CANDIDATES = 32 };
 
 /* Frames spread evenly over a stream of any length, from its first. Starts zeroed. */
 struct pc_key_frames {
     int count, offered, doublings; /* one in 2^doublings is kept */
     struct pc_key_frame {
         int frame;
-        pc_vec3 *positions;
-    } poses[PC_MOST_KEY_FRAMES];
+        pc_vec3 *positions, *velocities;
+    } poses[PC_MOST_CANDIDATES];
 };
 
 void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh);
 
-/* Keeps the first, and in their order up to `most` - 1 others that best show what it hides. The
- * mesh gives the triangles, and is left in any pose. */
+/* Cuts them into `most` runs, and keeps the first frame and, of each later run, the one that best
+ * shows what those before it do not. The mesh gives the triangles, and is left in any pose. */
 void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most);
 

@@ -26,6 +26,18 @@ static inline pc_vec3 pc_texel_weights(const struct pc_texel_map *map, int x, in
     return (pc_vec3){1 - second - third, second, third};
 }
 
+/* The same, drawn towards the triangle until none is much below `least`. */
+static inline pc_vec3 pc_texel_weights_from(const struct pc_texel_map *map, int x, int y,
+                                            float least)
+{
+    pc_vec3 weights = pc_texel_weights(map, x, y);
+    if (pc_minf(weights.x, pc_minf(weights.y, weights.z)) >= least)
+        return weights;
+    weights =
+        (pc_vec3){pc_maxf(weights.x, least), pc_maxf(weights.y, least), pc_maxf(weights.z, least)};
+    return pc_scale(weights, 1 / (weights.x + weights.y + weights.z));
+}
+
 /* Gives the texels with no triangle the mean colour of the smallest block round them, among those
  * that mip maps average, that has any. `pixels` is RGB. */
 void pc_fill_gutters(const struct pc_texels *texels, uint8_t *pixels);

@@ -1,5 +1,6 @@
-/* Texture baking: a UV atlas (atlas.c) unless the mesh has one, a greedy choice of key frames
- * (key_frames.c), and for each texel the blend from the frame that shows it best (bake.c). */
+/* Texture baking: a UV atlas (atlas.c) unless the mesh has one; key frames spread over the take
+ * (key_frames.c); their views, less the background (views.c); those aligned in place and in colour
+ * (align.c); and their robust blend at each texel (bake.c). */
 #include "methods/texture/texture.h"
 
 #include "base/memory.h"
@@ -9,8 +10,13 @@
 #include "methods/texture/bake.h"
 #include "methods/texture/key_frames.h"
 
-/* Past this many frames, to seek is likely quicker than to decode all that lies between. */
+/* Past this many frames, to seek in a folder of chunks is likely quicker than to read on. */
 enum { LONGEST_SKIP = 50 };
+
+/* The views are held in memory, so there are at most so many, with about so many pixels. Past
+ * that, each frame is seen by only some of the cameras, though never fewer than the last. */
+static const float USUAL_VIEWS = 96, MOST_PIXELS = 24e6F, LEAST_CAMERAS = 6;
+static const float BOX_IN_AREAS = 1.2F; /* the box round a subject, against its surface */
 
 struct source {
     const char *path;
@@ -26,7 +32,8 @@ struct pc_texturer {
     struct pc_mesh shown;      /* the latest, with its absent pieces hidden */
     bool is_shown;             /* unless all of them are absent */
     int first_frame;
-    struct pc_baker *baker;
+    struct pc_views views;
+    struct pc_baker baker;
     struct pc_key_frames keys;
     struct source pictures, masks;
 };
@@ -52,7 +59,8 @@ void pc_texturer_free(struct pc_texturer *texturer)
     pc_image_set_free(&texturer->pictures.views);
     pc_image_set_free(&texturer->masks.views);
     pc_key_frames_free(&texturer->keys);
-    pc_baker_free(texturer->baker);
+    pc_baker_free(&texturer->baker);
+    pc_views_free(&texturer->views);
     pc_mesh_free(&texturer->mesh);
     pc_mesh_free(&texturer->shown);
     pc_cameras_free(&texturer->cameras);
@@ -88,7 +96,9 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
         pc_make_atlas(mesh, size);
     if (!params->size) /* the gutters of many charts may have taken more room than usual */
         size = pc_max(size, pc_suitable_texture_size(&texturer->cameras, mesh));
-    texturer->baker = pc_baker_new(&texturer->cameras, mesh, size);
+    pc_mesh_update_normals(mesh);
+    pc_baker_init(&texturer->baker, mesh, size,
+                  pc_cameras_pixel_size(&texturer->cameras, pc_mesh_middle(mesh)));
     return true;
 }
 
@@ -96,7 +106,7 @@ bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const b
                      const char *source, struct pc_error *err)
 {
     struct pc_mesh *own = &texturer->mesh;
-    bool is_first = !texturer->baker;
+    bool is_first = !texturer->baker.colours;
     if (is_first && !isnormal(pc_mesh_area(mesh)))
         pc_fail(err, "the mesh needs triangles with some area");
     else if (!is_first && !pc_mesh_same_topology(mesh, own))
@@ -123,22 +133,37 @@ static bool read_views(const struct pc_texturer *texturer, struct source *source
                        struct pc_error *err)
 {
     int frame = texturer->mesh.frame;
-    bool can_seek = !source->path || pc_is_folder(source->path);
+    bool can_seek = source->path && pc_is_folder(source->path);
     if (!source->footage || (can_seek && frame > source->views.frame + LONGEST_SKIP))
         open_source(texturer, source, err);
     return source->footage && pc_footage_read_at(source->footage, frame, &source->views, err);
 }
 
-static bool bake_frame(struct pc_texturer *texturer, const char *source, struct pc_error *err)
+/* Of the mesh's frame. */
+static bool add_views(struct pc_texturer *texturer, int stride, const pc_vec3 *velocities,
+                      struct pc_error *err)
 {
     struct source *masks = texturer->masks.path ? &texturer->masks : NULL;
     if (!read_views(texturer, &texturer->pictures, err) ||
         (masks && !read_views(texturer, masks, err)))
         return false;
     pc_cameras_use(&texturer->cameras, texturer->mesh.frame);
-    return pc_bake(texturer->baker, &texturer->mesh, &texturer->pictures.views,
-                   masks ? &masks->views : NULL, err) ||
-           pc_fail_at(err, "%s: frame %d", source, texturer->mesh.frame);
+    pc_views_add(&texturer->views, &texturer->cameras, stride, &texturer->mesh, velocities,
+                 &texturer->pictures.views, masks ? &masks->views : NULL);
+    return true;
+}
+
+static const struct pc_image *bake(struct pc_texturer *texturer, const char *source,
+                                   struct pc_error *err)
+{
+    if (texturer->views.pose_count && !texturer->views.count) {
+        pc_fail_unseen(&texturer->mesh, err);
+        pc_fail_at(err, "%s: frame %d", source, texturer->mesh.frame);
+        return NULL;
+    }
+    pc_views_finish(&texturer->views);
+    pc_bake(&texturer->baker, &texturer->mesh, &texturer->views);
+    return &texturer->baker.texture;
 }
 
 const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const char *source,
@@ -146,22 +171,39 @@ const struct pc_image *pc_texture_of_frame(struct pc_texturer *texturer, const c
 {
     PC_COPY(texturer->mesh.positions, texturer->shown.positions, texturer->mesh.vertex_count);
     pc_mesh_update_normals(&texturer->mesh);
-    pc_baker_age(texturer->baker);
-    return !texturer->is_shown || bake_frame(texturer, source, err)
-               ? pc_baked_texture(texturer->baker, &texturer->mesh)
+    pc_views_clear(&texturer->views);
+    int stride = (texturer->cameras.count - 1) / PC_MOST_VIEWS + 1;
+    return !texturer->is_shown || add_views(texturer, stride, NULL, err)
+               ? bake(texturer, source, err)
                : NULL;
+}
+
+static float affordable_views(const struct pc_cameras *cameras, const struct pc_mesh *mesh)
+{
+    float pixel_size = pc_cameras_pixel_size(cameras, pc_mesh_middle(mesh));
+    float pixels = pc_minf(BOX_IN_AREAS * pc_mesh_area(mesh) / pc_square(pixel_size),
+                           (float)pc_cameras_pixels(cameras) / (float)cameras->count);
+    return pc_minf(MOST_PIXELS / pixels, USUAL_VIEWS);
 }
 
 const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const char *source,
                                           struct pc_error *err)
 {
     struct pc_key_frames *keys = &texturer->keys;
-    pc_key_frames_choose(keys, &texturer->cameras, &texturer->mesh, texturer->params->key_frames);
+    struct pc_mesh *mesh = &texturer->mesh;
+    float views = affordable_views(&texturer->cameras, mesh);
+    float cameras = (float)texturer->cameras.count;
+    int frames = (int)pc_maxf(views / pc_minf(cameras, LEAST_CAMERAS), 2);
+    pc_key_frames_choose(keys, &texturer->cameras, mesh,
+                         pc_min(frames, texturer->params->key_frames));
+    int stride =
+        (int)ceilf(cameras / pc_maxf(views / (float)pc_max(keys->count, 1), LEAST_CAMERAS));
     for (int k = 0; k < keys->count; k++) {
-        pc_key_frames_pose(keys, k, &texturer->mesh);
-        if (!bake_frame(texturer, source, err))
+        pc_key_frames_pose(keys, k, mesh);
+        if (!add_views(texturer, stride, keys->poses[k].velocities, err))
             return NULL;
     }
-    texturer->mesh.frame = texturer->first_frame;
-    return pc_baked_texture(texturer->baker, &texturer->mesh);
+    if (keys->count)
+        pc_key_frames_pose(keys, 0, mesh);
+    return bake(texturer, source, err);
 }

@@ -1,0 +1,155 @@
+#include "base/memory.h"
+#include "methods/texture/align.h"
+#include "methods/texture/view_lanes.h"
+
+enum { IRLS_ROUNDS = 2 };
+
+enum {
+    COVERAGE,
+    SUPPORT,
+    OVERLAP,
+    FILMED,
+    AGREED = FILMED + 3,
+    XX = AGREED + 3,
+    XY,
+    YY,
+    XR,
+    YR,
+    SUMS
+};
+
+void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
+                                      const struct pc_surface_points *points,
+                                      struct pc_patch_sightings *sightings)
+{
+    enum { STEPS = PC_POINTS_A_PATCH / PC_LANES };
+    struct pc_sighting_points found[PC_MOST_VIEWS];
+    pc_lanes3 positions[STEPS], normals[STEPS];
+    int seen_by[PC_MOST_VIEWS], count = 0;
+    for (int i = 0; i < views->count; i++) {
+        const struct pc_view *view = &views->items[i];
+        const struct pc_view_pose *pose = &views->poses[view->pose];
+        bool is_seen = false;
+        for (int step = 0, first = 0; step < STEPS; step++, first += PC_LANES) {
+            const struct pc_surface_points *run = &points[first / PC_MAX_LANES];
+            if (i == 0 || view->pose != view[-1].pose) {
+                positions[step] = pc_lanes_on_surface(pose->positions, run, first % PC_MAX_LANES);
+                normals[step] =
+                    pc_unit3(pc_lanes_on_surface(pose->normals, run, first % PC_MAX_LANES));
+            }
+            pc_floats x = pc_splat(0), y = x, quality = x;
+            is_seen |= pc_lanes_find_in_view(view, views->pixel_size, positions[step],
+                                             normals[step], &x, &y, &quality);
+            pc_store(&found[count].x[first], x);
+            pc_store(&found[count].y[first], y);
+            pc_store(&found[count].quality[first], quality);
+        }
+        seen_by[count] = i;
+        count += is_seen;
+    }
+    sightings->count = count;
+    PC_RESERVE(sightings->items, count);
+    PC_RESERVE(sightings->points, count);
+    PC_COPY(sightings->points, found, count);
+    for (int i = 0; i < count; i++)
+        sightings->items[i] = (struct pc_sighting){.view = seen_by[i], .gain = {1, 1, 1}};
+}
+
+struct gradients {
+    pc_lanes3 per_x, per_y; /* by the picture's own pixels */
+};
+
+static pc_lanes3 times(pc_lanes3 a, pc_vec3 b)
+{
+    return (pc_lanes3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
+
+static void observe(const struct pc_view_level *level, float scale,
+                    const struct pc_sighting *sighting, const struct pc_sighting_points *points,
+                    int first, struct pc_lanes_observation *observation,
+                    struct gradients *gradients)
+{
+    struct pc_lanes_sample got[4];
+    pc_lanes_sample_view(
+        level, (pc_load(&points->x[first]) + (sighting->shift.x + 0.5F)) * scale - 0.5F,
+        (pc_load(&points->y[first]) + (sighting->shift.y + 0.5F)) * scale - 0.5F, got);
+    pc_lanes3 colour = {got[0].value + PC_BLACK_LEVEL, got[1].value + PC_BLACK_LEVEL,
+                        got[2].value + PC_BLACK_LEVEL};
+    observation->colour = times(colour, sighting->gain);
+    observation->weight = pc_load(&points->quality[first]) * got[3].value * (1.0F / 255);
+    pc_vec3 factor = pc_scale(sighting->gain, scale);
+    gradients->per_x = times((pc_lanes3){got[0].per_x, got[1].per_x, got[2].per_x}, factor);
+    gradients->per_y = times((pc_lanes3){got[0].per_y, got[1].per_y, got[2].per_y}, factor);
+}
+
+static void add_terms(const struct pc_lanes_observation *one, const struct gradients *gradients,
+                      pc_lanes3 consensus, pc_floats per_total, float sums[SUMS][PC_MAX_LANES],
+                      int first)
+{
+    pc_floats support = one->weight * one->agreement;
+    pc_floats overlap = support * pc_lanes_max(1.0F - support * per_total, pc_splat(0));
+    pc_lanes3 residual = pc_sub3(consensus, one->colour);
+    pc_lanes3 per_x = gradients->per_x, per_y = gradients->per_y;
+    pc_floats terms[SUMS] = {one->weight,
+                             support,
+                             overlap,
+                             support * one->colour.x,
+                             support * one->colour.y,
+                             support * one->colour.z,
+                             support * consensus.x,
+                             support * consensus.y,
+                             support * consensus.z,
+                             overlap * pc_dot3(per_x, per_x),
+                             overlap * pc_dot3(per_x, per_y),
+                             overlap * pc_dot3(per_y, per_y),
+                             overlap * pc_dot3(per_x, residual),
+                             overlap * pc_dot3(per_y, residual)};
+    for (int k = 0; k < SUMS; k++) {
+        float *sum = &sums[k][first % PC_MAX_LANES];
+        pc_store(sum, first < PC_MAX_LANES ? terms[k] : pc_load(sum) + terms[k]);
+    }
+}
+
+static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LANES])
+{
+    float means[SUMS];
+    for (int k = 0; k < SUMS; k++)
+        means[k] = pc_lanes_total(sums[k]) * (1.0F / PC_POINTS_A_PATCH);
+    float per_support = 1 / (means[SUPPORT] + 1e-30F);
+    pc_vec3 gain = sighting->gain;
+    sighting->coverage = means[COVERAGE];
+    sighting->support = means[SUPPORT];
+    sighting->overlap = means[OVERLAP];
+    sighting->filmed = pc_scale(
+        (pc_vec3){means[FILMED] / gain.x, means[FILMED + 1] / gain.y, means[FILMED + 2] / gain.z},
+        per_support);
+    sighting->agreed =
+        pc_scale((pc_vec3){means[AGREED], means[AGREED + 1], means[AGREED + 2]}, per_support);
+    sighting->xx = means[XX];
+    sighting->xy = means[XY];
+    sighting->yy = means[YY];
+    sighting->xr = means[XR];
+    sighting->yr = means[YR];
+}
+
+void PC_KERNEL(pc_compare_patch_kernel)(const struct pc_views *views, int level, float tolerance,
+                                        struct pc_patch_sightings *sightings)
+{
+    struct pc_lanes_observation observations[PC_MOST_VIEWS];
+    struct gradients gradients[PC_MOST_VIEWS];
+    float sums[PC_MOST_VIEWS][SUMS][PC_MAX_LANES], scale = 1 / (float)(1 << level);
+    int count = sightings->count;
+    for (int first = 0; first < PC_POINTS_A_PATCH; first += PC_LANES) {
+        for (int i = 0; i < count; i++)
+            observe(&views->items[sightings->items[i].view].levels[level], scale,
+                    &sightings->items[i], &sightings->points[i], first, &observations[i],
+                    &gradients[i]);
+        pc_floats total;
+        pc_lanes3 consensus =
+            pc_lanes_consensus(observations, count, IRLS_ROUNDS, tolerance, &total);
+        for (int i = 0; i < count; i++)
+            add_terms(&observations[i], &gradients[i], consensus, 1.0F / total, sums[i], first);
+    }
+    for (int i = 0; i < count; i++)
+        keep_means(&sightings->items[i], sums[i]);
+}
