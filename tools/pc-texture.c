@@ -10,6 +10,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/absences.h"
+#include "io/skeleton/joints_file.h"
 #include "io/video/picture_file.h"
 #include "io/video/picture_sink.h"
 #include "mesh/polygons.h"
@@ -76,10 +77,18 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
     free(path);
 }
 
+static void read_heads(const char *path, struct pc_heads *heads, struct pc_error *err)
+{
+    struct pc_landmarks joints = {0};
+    if (pc_read_joints(path, &joints, err))
+        pc_heads_of_landmarks(heads, &joints);
+    free(joints.items);
+}
+
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *only = NULL, *input = "-", *model = NULL, *polygons = NULL;
-    const char *paths = NULL;
+    const char *paths = NULL, *joints = NULL;
     struct pc_texture_params params = {.frames = PC_ALL_FRAMES, .key_frames = 12};
     struct outputs out = {.textures = "-"};
     struct pc_absences absences = {0};
@@ -103,6 +112,8 @@ int main(int argc, char **argv)
                 "paint no actor from a frame in which these have no confidence"),
         PC_TEXT("body", &absences.body_path, "FILE", "the body that they belong to"),
         PC_TEXT("bindings", &absences.bindings_path, "FILE", "whose each vertex is, from pc-rig"),
+        PC_TEXT("joints", &joints, "FILE",
+                "the first mesh's, if there are no poses to find faces by"),
         PC_TEXT("copy", &model, "FILE", "paint nothing: take the texture that this mesh names"),
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
@@ -133,6 +144,8 @@ int main(int argc, char **argv)
     if (!polygons || pc_load_mesh(polygons, &quads, &err))
         pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err);
     pc_read_paths(params.take, paths, params.frames, &cameras, &err);
+    if (joints && !absences.poses_path)
+        read_heads(joints, &params.heads, &err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, params.frames, &err);
     struct pc_texturer *texturer = pc_texturer_new(&params, &cameras);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);
@@ -142,6 +155,8 @@ int main(int argc, char **argv)
             pc_copy_polygons(&mesh, &quads);
         const bool *is_absent =
             absences.poses_path ? pc_absent_vertices(&absences, &mesh, &err) : NULL;
+        if (is_absent && !params.heads.count)
+            pc_heads_of_bones(&params.heads, &absences.body, absences.pose.bones);
         if (pc_failed(&err) || !name_texture(&out, mesh.frame, &err) ||
             !pc_texturer_add(texturer, &mesh, is_absent, source, &err) ||
             (out.meshes && !save_mesh(&out, &mesh, &err)) ||
@@ -159,6 +174,7 @@ int main(int argc, char **argv)
     finish(&out, &err);
     pc_texturer_free(texturer);
     pc_absences_free(&absences);
+    free(params.heads.items);
     pc_mesh_stream_close(in);
     pc_mesh_free(&mesh);
     pc_mesh_free(&quads);

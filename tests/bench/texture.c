@@ -27,7 +27,7 @@ int main(void)
     while (bench_row(&bench, "blend: 10k vertices"))
         pc_blend_vertices(&blender, &mesh, &cameras, visibilities, &pictures, NULL, NULL);
     while (bench_row(&bench, "atlas: 10k vertices"))
-        pc_make_atlas(&mesh, SIZE);
+        pc_make_atlas(&mesh, SIZE, NULL);
     struct pc_views views = {0};
     while (bench_row(&bench, "views: 7")) {
         pc_views_clear(&views);

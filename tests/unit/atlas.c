@@ -46,7 +46,7 @@ static float stretch(const struct pc_mesh *mesh)
 static void check_atlas(struct pc_mesh *mesh, int most_charts, float least_cover,
                         float most_stretch)
 {
-    int charts = pc_make_atlas(mesh, SIZE);
+    int charts = pc_make_atlas(mesh, SIZE, NULL);
     printf("%d charts, cover %g, stretch %g\n", charts, pc_uv_area(mesh), stretch(mesh));
     check_layout(mesh);
     CHECK(charts <= most_charts);
@@ -73,7 +73,7 @@ int main(void)
 {
     /* The limits are a little beyond the figures seen. */
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.4F, 1, 0.3F}, 50), ramp = make_ramp();
-    check_atlas(&mesh, 26, 0.5F, 0.004F);
+    check_atlas(&mesh, 20, 0.5F, 0.006F);
     check_atlas(&ramp, 26, 0.5F, 1e-5F);
 
     /* Fins on edges, triangles given twice or turned over, and some with no area. */
@@ -82,7 +82,7 @@ int main(void)
         int third = (int[]){corner[2], corner[0], (corner[0] + 9) % mesh.vertex_count}[t % 3];
         mesh.triangles[t] = (pc_triangle){{corner[t / 40 % 2], corner[1 - t / 40 % 2], third}};
     }
-    check_atlas(&mesh, 200, 0.48F, 0.007F);
+    check_atlas(&mesh, 250, 0.48F, 0.02F);
 
     /* Every triangle on its own. */
     struct pc_mesh soup = {0};

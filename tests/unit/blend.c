@@ -85,7 +85,7 @@ static void check_outline(struct pc_cameras cameras, struct pc_mesh *mesh,
 static void check_texture(const struct pc_cameras *cameras, struct pc_mesh *mesh,
                           const struct pc_image_set *pictures)
 {
-    pc_make_atlas(mesh, SIZE);
+    pc_make_atlas(mesh, SIZE, NULL);
     struct pc_views views = {0};
     pc_views_add(&views, cameras, 1, mesh, NULL, pictures, NULL);
     pc_views_finish(&views);

@@ -1,6 +1,7 @@
 /* Hierarchical face clustering. Every triangle starts as a cluster. In each pass, those under a
  * size that keeps growing join the neighbour with the longest shared border and the most similar
- * normal. The ragged borders that result are then straightened by majority vote. */
+ * normal. The ragged borders that result are then straightened by majority vote, and the scraps
+ * that are left join a neighbour whichever way they face. */
 #include "methods/texture/charts.h"
 
 #include "base/memory.h"
@@ -8,7 +9,10 @@
 #include "mesh/topology.h"
 
 /* Of the whole surface. Larger charts would save few seams, and pack worse. */
-static const float LARGEST_SHARE = 0.06F;
+static const float LARGEST_SHARE = 0.08F;
+
+/* A scrap is under this share of what is being cut. Its neighbour stays at least this flat. */
+static const float SCRAP_SHARE = 0.004F, FLATNESS_WITH_SCRAPS = 0.45F;
 
 static const float GROWTH = 1.5F;       /* of that size, from pass to pass */
 static const float LEAST_COSINE = 0.2F; /* between the mean normals of two that join */
@@ -16,7 +20,7 @@ static const float LEAST_COSINE = 0.2F; /* between the mean normals of two that 
 /* A shorter border, against the smaller one's width, would make a straggling chart. */
 static const float LEAST_BORDER = 0.6F;
 
-enum { STRAIGHTENINGS = 10, MOST_VOTERS = 32 };
+enum { STRAIGHTENINGS = 10, SCRAP_PASSES = 4, MOST_VOTERS = 32 };
 
 struct cluster {
     pc_vec3 normal; /* summed, by area */
@@ -34,7 +38,7 @@ struct clustering {
     struct border *borders;
     int border_count;
     struct pc_key_table pairs;
-    float least_flatness, largest_area;
+    float least_flatness, largest_area, least_cosine, least_border;
 };
 
 static int find_root(struct cluster *clusters, int i)
@@ -101,7 +105,7 @@ static float affinity(const struct clustering *all, int first, int second)
         pc_length(pc_add(a->normal, b->normal)) < all->least_flatness * (a->area + b->area))
         return 0;
     float lengths = pc_length(a->normal) * pc_length(b->normal);
-    return (lengths > 0 ? pc_dot(a->normal, b->normal) / lengths : 1) - LEAST_COSINE;
+    return (lengths > 0 ? pc_dot(a->normal, b->normal) / lengths : 1) - all->least_cosine;
 }
 
 static void propose(struct cluster *cluster, int other, float score)
@@ -112,16 +116,20 @@ static void propose(struct cluster *cluster, int other, float score)
     }
 }
 
+static void join(struct clustering *all, int from, int to)
+{
+    all->clusters[from].parent = to;
+    all->clusters[to].area += all->clusters[from].area;
+    all->clusters[to].normal = pc_add(all->clusters[to].normal, all->clusters[from].normal);
+}
+
 static void join_if_small(struct clustering *all, int i, float size)
 {
     struct cluster *small = &all->clusters[i];
     if (small->best_score > 0 && small->parent == i && small->area < size) {
         int other = find_root(all->clusters, small->best);
-        if (other != i && affinity(all, i, other) > 0) {
-            small->parent = other;
-            all->clusters[other].area += small->area;
-            all->clusters[other].normal = pc_add(all->clusters[other].normal, small->normal);
-        }
+        if (other != i && affinity(all, i, other) > 0)
+            join(all, i, other);
     }
     small->best_score = 0;
 }
@@ -131,7 +139,7 @@ static void run_pass(struct clustering *all, float size)
     const struct border *end = all->borders + all->border_count;
     for (const struct border *border = all->borders; border < end; border++) {
         float smaller = pc_minf(all->clusters[border->a].area, all->clusters[border->b].area);
-        if (border->length < LEAST_BORDER * sqrtf(smaller))
+        if (border->length < all->least_border * sqrtf(smaller))
             continue;
         float score = border->length * affinity(all, border->a, border->b);
         propose(&all->clusters[border->a], border->b, score);
@@ -171,10 +179,33 @@ static int commonest_label(const struct clustering *all, const struct pc_mesh *m
     return best;
 }
 
-/* That may cut a cluster in two, so the clusters are then found again, as connected pieces. */
-static void straighten(struct clustering *all, const struct pc_mesh *mesh, const bool *wanted,
-                       int *labels)
+static void start_clusters(struct clustering *all, const struct pc_mesh *mesh)
 {
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        pc_vec3 normal = pc_scale(pc_triangle_normal(mesh->positions, mesh->triangles[t]), 0.5F);
+        all->clusters[t] = (struct cluster){normal, pc_length(normal), .parent = t};
+    }
+}
+
+/* Makes a cluster of each connected piece with one label, or without labels, of each piece. */
+static void join_alike(struct clustering *all, const struct pc_mesh *mesh, const bool *wanted,
+                       const int *labels)
+{
+    start_clusters(all, mesh);
+    find_borders(all, mesh, wanted);
+    for (const struct border *border = all->borders; border < all->borders + all->border_count;
+         border++) {
+        int a = find_root(all->clusters, border->a), b = find_root(all->clusters, border->b);
+        if (a != b && (!labels || labels[border->a] == labels[border->b]))
+            join(all, b, a);
+    }
+    merge_borders(all);
+}
+
+/* That may cut a cluster in two, so the clusters are then found again. */
+static void straighten(struct clustering *all, const struct pc_mesh *mesh, const bool *wanted)
+{
+    int *labels = PC_NEW(int, mesh->triangle_count);
     struct pc_csr corners = {0};
     pc_mesh_corners(mesh, &corners);
     for (int t = 0; t < mesh->triangle_count; t++)
@@ -183,18 +214,32 @@ static void straighten(struct clustering *all, const struct pc_mesh *mesh, const
         for (int t = 0; t < mesh->triangle_count; t++)
             if (wanted[t])
                 labels[t] = commonest_label(all, mesh, &corners, labels, t);
-    pc_csr_free(&corners);
     for (int t = 1; mesh->has_polygons && t < mesh->triangle_count; t++)
         labels[t] = mesh->continues[t] && wanted[t] && wanted[t - 1] ? labels[t - 1] : labels[t];
+    join_alike(all, mesh, wanted, labels);
+    pc_csr_free(&corners);
+    free(labels);
+}
 
-    for (int t = 0; t < mesh->triangle_count; t++)
-        all->clusters[t].parent = t;
+static void cluster(struct clustering *all, const struct pc_mesh *mesh, const bool *wanted)
+{
+    float area = 0, count = 0;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        area += wanted[t] ? all->clusters[t].area : 0;
+        count += wanted[t];
+    }
     find_borders(all, mesh, wanted);
-    for (const struct border *border = all->borders; border < all->borders + all->border_count;
-         border++)
-        if (labels[border->a] == labels[border->b])
-            all->clusters[find_root(all->clusters, border->b)].parent =
-                find_root(all->clusters, border->a);
+    float size = area / pc_maxf(count, 1);
+    for (int passes = (int)(logf(count + 1) / logf(GROWTH)) + 2; passes > 0; passes--)
+        run_pass(all, size *= GROWTH);
+    straighten(all, mesh, wanted);
+
+    all->least_flatness = FLATNESS_WITH_SCRAPS;
+    all->largest_area = INFINITY;
+    all->least_cosine = -2;
+    all->least_border = 0;
+    for (int pass = 0; pass < SCRAP_PASSES; pass++)
+        run_pass(all, SCRAP_SHARE * sqrtf(area * pc_mesh_area(mesh)));
 }
 
 void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_flatness,
@@ -204,20 +249,16 @@ void pc_cut_charts(const struct pc_mesh *mesh, const bool *wanted, float least_f
     struct clustering all = {.clusters = PC_NEW(struct cluster, count),
                              .borders = PC_NEW(struct border, 3 * count / 2 + 1),
                              .least_flatness = least_flatness,
-                             .largest_area = LARGEST_SHARE * pc_mesh_area(mesh)};
-    for (int t = 0; t < count; t++) {
-        pc_vec3 normal = pc_scale(pc_triangle_normal(mesh->positions, mesh->triangles[t]), 0.5F);
-        all.clusters[t] = (struct cluster){normal, pc_length(normal), .parent = t};
-    }
-    if (least_flatness <= 1)
-        find_borders(&all, mesh, wanted);
-    float size = pc_mesh_area(mesh) / (float)count;
-    for (int passes = (int)(logf((float)count) / logf(GROWTH)) + 2; passes > 0; passes--)
-        run_pass(&all, size *= GROWTH);
+                             .largest_area = LARGEST_SHARE * pc_mesh_area(mesh),
+                             .least_cosine = LEAST_COSINE,
+                             .least_border = LEAST_BORDER};
+    start_clusters(&all, mesh);
+    if (least_flatness == 0)
+        join_alike(&all, mesh, wanted, NULL);
+    else if (least_flatness <= 1)
+        cluster(&all, mesh, wanted);
 
     int *numbers = PC_NEW(int, count);
-    if (least_flatness <= 1)
-        straighten(&all, mesh, wanted, numbers);
     for (int t = 0; t < count; t++)
         numbers[t] = wanted[t] && all.clusters[t].parent == t ? chart_count++ : -1;
     for (int t = 0; t < count; t++)

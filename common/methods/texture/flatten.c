@@ -4,7 +4,10 @@
  * by local and global steps: each rotation R_t in closed form, then all u from one Laplacian
  * system, whose matrix never changes. The weights are 1 / length rather than cotangents, so the
  * matrix is positive definite whatever the triangles' shapes. It starts from the projection along
- * the mean normal. */
+ * the mean normal.
+ *
+ * ARAP may turn triangles over where the surface is crumpled. Their vertices are then moved by
+ * projection onto the constraints, which are linear in each, that every area stay well above 0. */
 #include "methods/texture/flatten.h"
 
 #include "base/memory.h"
@@ -12,10 +15,13 @@
 #include "methods/texture/plane.h"
 #include "solve/sparse.h"
 
-static const float SHORTEST_SIDE = 0.1F;   /* of the mean, for the weights */
-static const float LEAST_AREA_KEPT = 0.2F; /* a triangle crushed further would show as a blur */
+static const float SHORTEST_SIDE = 0.1F; /* of the mean, for the weights */
 
-enum { ROUNDS = 10, ANGLES = 12 };
+/* Shares of a triangle's area. Under the first it is inflated to the second, and if it is under the
+ * third after all, it is rejected. */
+static const float CRUSHED = 0.2F, AREA_SOUGHT = 0.35F, LEAST_AREA_KEPT = 0.02F;
+
+enum { ROUNDS = 10, UNTANGLINGS = 200, ANGLES = 12 };
 
 struct side {
     int from, to;
@@ -110,6 +116,35 @@ static void solve_arap(struct chart *chart)
     free(rhs);
 }
 
+/* One step along the gradient of the triangle's area. False if it needs none. */
+static bool inflate(const struct side sides[3], pc_vec2 *points)
+{
+    float whole = pc_doubled_area((pc_vec2){0}, sides[0].flat, sides[1].flat);
+    pc_vec2 p[] = {points[sides[0].from], points[sides[1].from], points[sides[2].from]}, ways[3];
+    float area = pc_doubled_area(p[0], p[1], p[2]), squares = 0;
+    if (!(area < CRUSHED * whole))
+        return false;
+    for (int c = 0; c < 3; c++) {
+        pc_vec2 next = p[(c + 1) % 3], last = p[(c + 2) % 3];
+        ways[c] = (pc_vec2){next.y - last.y, last.x - next.x};
+        squares += pc_square(ways[c].x) + pc_square(ways[c].y);
+    }
+    float step = (AREA_SOUGHT * whole - area) / pc_maxf(squares, whole);
+    for (int c = 0; c < 3 && isfinite(step); c++)
+        points[sides[c].from] = (pc_vec2){p[c].x + step * ways[c].x, p[c].y + step * ways[c].y};
+    return true;
+}
+
+static void untangle(struct chart *chart)
+{
+    bool has_moved = true;
+    for (int sweep = 0; sweep < UNTANGLINGS && has_moved; sweep++) {
+        has_moved = false;
+        for (int i = 0; i < chart->count; i++)
+            has_moved |= inflate(&chart->sides[3 * i], chart->points);
+    }
+}
+
 static void fit_smallest_box(const struct chart *chart, pc_vec2 *uvs)
 {
     pc_vec2 best = {1, 0};
@@ -183,17 +218,33 @@ static void reject_faults(const struct chart *chart, const struct pc_mesh *mesh,
     PC_FREE(entries, bins);
 }
 
-void pc_flatten_chart(struct pc_mesh *mesh, const int *triangles, int count, bool *rejected)
+static float mean_stretch(const struct chart *chart)
+{
+    float change = 0, total = 0;
+    for (const struct side *side = chart->sides; side < chart->sides + 3 * chart->count; side++) {
+        pc_vec2 from = chart->points[side->from], to = chart->points[side->to];
+        float length = sqrtf(pc_square(side->flat.x) + pc_square(side->flat.y));
+        change += fabsf(sqrtf(pc_square(to.x - from.x) + pc_square(to.y - from.y)) - length);
+        total += length;
+    }
+    return total > 0 ? change / total : 0;
+}
+
+float pc_flatten_chart(struct pc_mesh *mesh, const int *triangles, int count, bool *rejected)
 {
     struct chart chart = {triangles, count, .sides = PC_NEW(struct side, 3 * count),
                           .points = PC_NEW(pc_vec2, 3 * count)};
     set_up(&chart, mesh);
-    if (count > 1)
+    if (count > 1) {
         solve_arap(&chart);
+        untangle(&chart);
+    }
     fit_smallest_box(&chart, mesh->uvs);
     if (count > 1)
         reject_faults(&chart, mesh, rejected);
     else
         rejected[triangles[0]] = false;
+    float stretch = mean_stretch(&chart);
     PC_FREE(chart.sides, chart.points);
+    return stretch;
 }

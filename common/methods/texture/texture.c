@@ -92,8 +92,13 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
                             : pc_suitable_texture_size(&texturer->cameras, mesh);
-    if (!mesh->has_uvs)
-        pc_make_atlas(mesh, size);
+    if (!mesh->has_uvs) {
+        struct pc_heads guessed = {0};
+        if (!params->heads.count)
+            pc_heads_of_shape(&guessed, mesh, pc_stage_up(&texturer->cameras));
+        pc_make_atlas(mesh, size, params->heads.count ? &params->heads : &guessed);
+        free(guessed.items);
+    }
     if (!params->size) /* the gutters of many charts may have taken more room than usual */
         size = pc_max(size, pc_suitable_texture_size(&texturer->cameras, mesh));
     pc_mesh_update_normals(mesh);

@@ -3,14 +3,15 @@
 
 #include "camera/cameras.h"
 #include "io/take/footage.h"
-#include "mesh/mesh.h"
+#include "methods/texture/heads.h"
 
 struct pc_texture_params {
     const char *take, *pictures, *masks; /* as for pc_footage_open_either; no masks if NULL */
     struct pc_span frames;
-    int size;       /* texels a side; 0 follows the subject's size in pixels */
-    bool new_atlas; /* even if the first mesh has UVs */
-    int key_frames; /* the most from which the take's one texture is baked */
+    int size;              /* texels a side; 0 follows the subject's size in pixels */
+    bool new_atlas;        /* even if the first mesh has UVs */
+    int key_frames;        /* the most from which the take's one texture is baked */
+    struct pc_heads heads; /* in the first mesh; with none, they are sought by their shape */
 };
 
 struct pc_texturer;
