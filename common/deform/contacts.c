@@ -14,6 +14,10 @@
 /* Sheets that face the same way are deep inside each other, and no small move parts them. */
 static const float MAX_COSINE = 0.2F;
 
+/* In subject sizes, for a posed template: the thickest part that may be inside out, and the depth
+ * at which a part counts as lost in another. */
+static const float THICKEST = 0.15F, DEEPEST = 0.06F;
+
 static const float GAP = 0.15F; /* left between the sheets, in edges of the triangle */
 
 enum { EXEMPT_RINGS = 2, MOST_WALKING_STEPS = 8 };
@@ -68,10 +72,10 @@ static void find_exempt(struct pc_contacts *contacts)
 }
 
 void pc_contacts_set_reference(struct pc_contacts *contacts, const struct pc_mesh *reference,
-                               float reach)
+                               float size)
 {
     contacts->reference = reference;
-    contacts->reach = reach;
+    contacts->size = size;
     if (!contacts->is_step)
         find_exempt(contacts);
 }
@@ -127,18 +131,20 @@ static struct pc_surface_point walk(const struct pc_contacts *contacts, const st
 }
 
 /* How far the one point was in front of the other's sheet in the reference; infinite if a
- * template has them far apart. No rigid motion changes it. */
+ * template has them far apart or facing one way. No rigid motion changes it. */
 static float reference_height(const struct pc_contacts *contacts,
                               const struct pc_separation *points, int own, int other)
 {
     const struct pc_mesh *reference = contacts->reference;
     pc_vec3 offset = pc_separation_offset(points, reference->positions);
-    if (!contacts->is_step && pc_length(offset) > 2 * contacts->reach)
+    if (!contacts->is_step && pc_length(offset) > THICKEST * contacts->size)
         return INFINITY;
     pc_vec3 normals[2];
     for (int i = 0; i < 2; i++)
         normals[i] = pc_unit(
             pc_triangle_normal(reference->positions, reference->triangles[i ? other : own]));
+    if (!contacts->is_step && pc_dot(normals[0], normals[1]) > 0)
+        return INFINITY;
     return pc_dot(offset, pc_unit(pc_sub(normals[1], normals[0])));
 }
 
@@ -159,11 +165,11 @@ static void aim(struct pc_separation *separation, const struct pc_contacts *cont
 }
 
 /* A part that has sunk deep would be flattened and not freed. So the push on the `count` vertices
- * in the queue, whose separations start at `first`, fades to none at a depth of the reach. */
+ * in the queue, whose separations start at `first`, fades to none at a depth of DEEPEST. */
 static void ease_off(struct pc_contacts *contacts, const struct pc_mesh *mesh,
                      struct pc_separations *separations, int first, int count, float depth)
 {
-    float share = pc_minf(2 * depth / contacts->reach - 1, 1);
+    float share = pc_minf(2 * depth / (DEEPEST * contacts->size) - 1, 1);
     for (int i = first; i < separations->count; i++) {
         struct pc_separation *separation = &separations->items[i];
         separation->distance -= share * pc_separation_shortfall(separation, mesh->positions);
@@ -205,7 +211,7 @@ static void flood(struct pc_contacts *contacts, const struct pc_mesh *mesh,
             contacts->is_visited[neighbour] = true;
         }
     }
-    if (!contacts->is_step && depth > contacts->reach / 2)
+    if (!contacts->is_step && depth > DEEPEST / 2 * contacts->size)
         ease_off(contacts, mesh, separations, first, count, depth);
 }
 

@@ -11,7 +11,7 @@ struct pc_contacts {
     struct pc_intersections intersections; /* their normals are of the mesh as it was last given */
 
     const struct pc_mesh *reference;
-    float reach;
+    float size;
     bool is_step;
 
     /* For each vertex: it is near one of a template's own intersections; it is too deep to free. */
@@ -26,10 +26,9 @@ struct pc_contacts {
 void pc_contacts_init(struct pc_contacts *contacts, const struct pc_mesh *mesh, bool is_step);
 void pc_contacts_free(struct pc_contacts *contacts);
 
-/* The reference must stay unchanged while it is used. Sheets that have passed each other by more
- * than `reach` are left so. */
+/* The reference must stay unchanged while it is used. `size` is the root of its area. */
 void pc_contacts_set_reference(struct pc_contacts *contacts, const struct pc_mesh *reference,
-                               float reach);
+                               float size);
 
 /* Adds the separations that would part the sheets. `has_moved` is NULL for a new shape; after that
  * it marks the vertices that have moved since, and only intersections at those are seen. */

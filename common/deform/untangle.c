@@ -1,24 +1,25 @@
-/* Given the positions y (m) and a reference shape r, the displacements u = x - y minimise
+/* From the given positions, and with a reference shape r, the positions x (m) descend
  *
- *     sum over edges |u_a - u_b|^2  +  ANCHOR sum over vertices |u|^2
+ *     E(x) = sum over contacts  [gap - n . (p(x) - q(x))]^2                   self-intersection
+ *          + sum over chords    [THICKNESS |p(r) - q(r)| - |p(x) - q(x)|]^2   pinching
+ *          + sum over hinges    [|angle(x)| - max(MAX_ANGLE, |angle(r)|)]^2   folds
  *
- * subject to
+ * where [s] = max(s, 0) is a constraint's shortfall, and p and q are points of the surface, from
+ * contacts.c and thickness.c. E is 0 on a sound mesh, which therefore stays as it is, and a move
+ * grows from 0 with its fault, so nothing switches on from one frame to the next.
  *
- *     |angle_h(x)| <= max(MAX_ANGLE, |angle_h(r)|)   at each hinge h: no new fold
- *     n . (p(x) - q(x)) >= gap                       at each contact: no new self-intersection
- *     |p(x) - q(x)| >= THICKNESS |p(r) - q(r)|       for each chord: limbs keep their volume
- *     |u| <= MAX_MOVE size                           so that a lost limb does not dent the rest
+ * Many shapes have E = 0, and the kind of step picks among them. The first two sums are linearised
+ * as separations, d . sum_i w_i x_i >= distance. With s their shortfalls, a vertex has
  *
- * where p and q are points of the surface, from contacts.c and thickness.c. The energy is of u and
- * not of x, so detail rides on the displacement and is not smoothed. All the constraints are
- * one-sided: u = 0 where none is broken, and grows from 0 with the fault, so nothing switches on
- * from one frame to the next.
+ *     f = sum w d s / 2,   the push of -grad E;      m = sum |w|,   over those that are broken.
  *
- * It is solved by projected Gauss-Seidel, as in Mueller et al., "Position Based Dynamics" (2007).
- * The energy's least value over one vertex is at u = sum of its neighbours' u / (valence + ANCHOR).
- * The nearest point at which a linearised constraint C(x) >= 0 holds is x - C grad C / |grad C|^2.
- * A sweep does the first at the vertices near a fault, and then the second for each constraint.
- * The last sweeps only project. Each round then takes x as its y, and looks for the faults left. */
+ * f / m would meet its own constraints halfway, but leaves spikes on a wrinkled surface. So the
+ * step is (S f) / (S m + DAMPING), where S averages over the one-ring several times: a Sobolev
+ * gradient, scaled by normalised convolution. It is the step that is smooth and not x, so detail
+ * rides on it. What is left is small, and is met by projected Gauss-Seidel, as in Mueller et al.,
+ * "Position Based Dynamics" (2007): the nearest point at which a linearised constraint holds is
+ * x - s grad s / |grad s|^2. Each round looks for the faults that are left, with a narrower S.
+ * Only the vertices near a fault are ever visited. */
 #include "deform/untangle.h"
 
 #include "deform/contacts.h"
@@ -33,14 +34,18 @@ static const float MAX_ANGLE = 1.35F, TOLERANCE = 0.02F;
 static const float MAX_TURN = 0.5F;       /* in one projection, for the linearisation to hold */
 static const float WATCHED_COSINE = 0.7F; /* a hinge this bent may reach its limit within a round */
 
-static const float ANCHOR = 1;       /* u then dies away within two rings */
 static const float THICKNESS = 0.8F; /* flesh and clothes do give, and a hull is too stout */
+static const float DAMPING = 0.2F;   /* makes a step die away beyond the constraints */
 
 /* In subject sizes, the square root of the area: 1.4 m for an adult. */
-static const float MAX_MOVE = 0.015F;
-static const float LONGEST_CHORD = 0.25F; /* through the hips */
+static const float LONGEST_CHORD = 0.25F;    /* through the hips */
+static const float MAX_MOVE = 0.015F;        /* by the smooth steps of one round */
+static const float MAX_PROJECTION = 0.0015F; /* of a posed template's separation: more is a spike */
 
-enum { ROUNDS = 3, SWEEPS = 6, SMOOTHING_SWEEPS = 3, RINGS = 2 };
+enum { ROUNDS = 3, SMOOTH_STEPS = 4, SWEEPS = 3 };
+
+/* Averagings in the first round's S. Limbs sink farther than a step moves the surface. */
+enum { TEMPLATE_DIFFUSIONS = 12, STEP_DIFFUSIONS = 2 };
 
 struct hinge_limit {
     int hinge;
@@ -55,9 +60,10 @@ struct pc_untangler {
     struct pc_hinges hinges;
     struct pc_contacts contacts;
     struct pc_separations chords;
-    float max_move;
+    float max_move, max_projection;
 
-    pc_vec3 *start; /* y */
+    pc_float4 *pushes[2]; /* f and then m, in two buffers; zero between steps */
+    pc_vec3 *start;       /* of the round */
     struct pc_separations separations;
     struct hinge_limit *limits;
     int limit_count;
@@ -82,6 +88,8 @@ static struct pc_untangler *new_untangler(const struct pc_mesh *mesh, const bool
     pc_contacts_init(&self->contacts, &self->mesh, is_step);
     self->limits = PC_NEW(struct hinge_limit, self->hinges.count);
     self->start = PC_NEW(pc_vec3, count);
+    for (int i = 0; i < 2; i++)
+        self->pushes[i] = PC_NEW(pc_float4, count);
     self->active = PC_NEW(int, count);
     self->is_active = PC_NEW(bool, count);
     return self;
@@ -92,7 +100,8 @@ static float adopt_reference(struct pc_untangler *self)
 {
     float size = sqrtf(pc_mesh_area(&self->reference));
     self->max_move = MAX_MOVE * size;
-    pc_contacts_set_reference(&self->contacts, &self->reference, 2 * self->max_move);
+    pc_contacts_set_reference(&self->contacts, &self->reference, size);
+    self->max_projection = self->contacts.is_step ? INFINITY : MAX_PROJECTION * size;
     return size;
 }
 
@@ -119,7 +128,8 @@ void pc_untangler_free(struct pc_untangler *untangler)
     pc_contacts_free(&untangler->contacts);
     PC_FREE(untangler->welded_vertex, untangler->is_held, untangler->hinges.items,
             untangler->chords.items, untangler->start, untangler->separations.items,
-            untangler->limits, untangler->active, untangler->is_active, untangler);
+            untangler->limits, untangler->pushes[0], untangler->pushes[1], untangler->active,
+            untangler->is_active, untangler);
 }
 
 static void activate(struct pc_untangler *self, const int *vertices, int count)
@@ -166,10 +176,10 @@ static void find_folds(struct pc_untangler *self)
     }
 }
 
-static void activate_rings(struct pc_untangler *self)
+static void activate_rings(struct pc_untangler *self, int rings)
 {
     const struct pc_csr *neighbours = &self->neighbours;
-    for (int ring = 0, next = 0; ring < RINGS; ring++)
+    for (int ring = 0, next = 0; ring < rings; ring++)
         for (int end = self->active_count; next < end; next++) {
             int v = self->active[next];
             activate(self, &neighbours->items[neighbours->start[v]],
@@ -179,7 +189,7 @@ static void activate_rings(struct pc_untangler *self)
 
 /* Gathers the constraints, and makes the vertices round the broken ones active. False if none is.
  */
-static bool find_faults(struct pc_untangler *self, bool is_first)
+static bool find_faults(struct pc_untangler *self, bool is_first, int diffusions)
 {
     struct pc_separations *separations = &self->separations;
     int old_count = separations->count = is_first ? 0 : separations->count;
@@ -189,11 +199,11 @@ static bool find_faults(struct pc_untangler *self, bool is_first)
 
     PC_ZERO(self->is_active, self->mesh.vertex_count);
     self->active_count = 0;
-    find_folds(self);
     for (int i = old_count; i < separations->count; i++)
         if (pc_separation_shortfall(&separations->items[i], self->mesh.positions) > 0)
             activate(self, separations->items[i].vertices, PC_SEPARATION_VERTICES);
-    activate_rings(self);
+    activate_rings(self, (diffusions + 3) / 2);
+    find_folds(self);
 
     return self->active_count > 0;
 }
@@ -213,16 +223,42 @@ static void drop_idle_constraints(struct pc_untangler *self)
     self->limit_count = kept;
 }
 
-static void smooth(struct pc_untangler *self)
+static void gather_pushes(struct pc_untangler *self)
+{
+    for (int i = 0; i < self->separations.count; i++) {
+        const struct pc_separation *separation = &self->separations.items[i];
+        float shortfall = pc_separation_shortfall(separation, self->mesh.positions);
+        for (int k = 0; k < PC_SEPARATION_VERTICES && shortfall > 0; k++) {
+            float weight = separation->weights[k];
+            pc_float4 push = pc_float4_of(pc_scale(separation->direction, weight * shortfall / 2));
+            push[3] = fabsf(weight);
+            if (self->is_active[separation->vertices[k]])
+                self->pushes[0][separation->vertices[k]] += push;
+        }
+    }
+}
+
+static void diffuse(const struct pc_untangler *self, const pc_float4 *from, pc_float4 *to)
 {
     const struct pc_csr *neighbours = &self->neighbours;
+    for (const int *v = self->active; v < self->active + self->active_count; v++) {
+        pc_float4 sum = from[*v];
+        for (int i = neighbours->start[*v]; i < neighbours->start[*v + 1]; i++)
+            sum += from[neighbours->items[i]];
+        to[*v] = sum / (float)(pc_csr_row_size(neighbours, *v) + 1);
+    }
+}
+
+static void push_smoothly(struct pc_untangler *self, int diffusions)
+{
+    gather_pushes(self);
+    for (int pass = 0; pass < diffusions; pass++)
+        diffuse(self, self->pushes[pass % 2], self->pushes[!(pass % 2)]);
     pc_vec3 *x = self->mesh.positions;
     for (const int *v = self->active; v < self->active + self->active_count; v++) {
-        pc_vec3 sum = {0};
-        for (int i = neighbours->start[*v]; i < neighbours->start[*v + 1]; i++)
-            sum = pc_add(sum, pc_sub(x[neighbours->items[i]], self->start[neighbours->items[i]]));
-        x[*v] = pc_add_scaled(self->start[*v], sum,
-                              1 / ((float)pc_csr_row_size(neighbours, *v) + ANCHOR));
+        pc_float4 push = self->pushes[diffusions % 2][*v];
+        x[*v] = pc_add_scaled(x[*v], pc_vec3_of(push), 1 / (push[3] + DAMPING));
+        self->pushes[0][*v] = self->pushes[1][*v] = (pc_float4){0};
     }
 }
 
@@ -246,7 +282,7 @@ static void project(struct pc_untangler *self, const int *vertices, const pc_vec
 static void separate(struct pc_untangler *self, const struct pc_separation *separation)
 {
     float change = pc_separation_shortfall(separation, self->mesh.positions);
-    if (!(change > 0))
+    if (!(change > 0) || change > self->max_projection)
         return;
     pc_vec3 gradient[PC_SEPARATION_VERTICES];
     for (int i = 0; i < PC_SEPARATION_VERTICES; i++)
@@ -279,15 +315,18 @@ static void limit_moves(struct pc_untangler *self)
     }
 }
 
-static void sweep(struct pc_untangler *self, bool smooths)
+static void solve(struct pc_untangler *self, int diffusions)
 {
-    if (smooths)
-        smooth(self);
-    for (int i = 0; i < self->separations.count; i++)
-        separate(self, &self->separations.items[i]);
+    PC_COPY(self->start, self->mesh.positions, self->mesh.vertex_count);
+    for (int i = 0; i < SMOOTH_STEPS; i++)
+        push_smoothly(self, diffusions);
     limit_moves(self);
-    for (int i = 0; i < self->limit_count; i++)
-        unfold(self, &self->limits[i]);
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        for (int i = 0; i < self->separations.count; i++)
+            separate(self, &self->separations.items[i]);
+        for (int i = 0; i < self->limit_count; i++)
+            unfold(self, &self->limits[i]);
+    }
 }
 
 void pc_untangle(struct pc_untangler *untangler, const pc_vec3 *before, pc_vec3 *positions)
@@ -301,11 +340,11 @@ void pc_untangle(struct pc_untangler *untangler, const pc_vec3 *before, pc_vec3 
     }
     if (before)
         adopt_reference(self);
-    for (int round = 0; round < ROUNDS && find_faults(self, round == 0); round++) {
+    int diffusions = before ? STEP_DIFFUSIONS : TEMPLATE_DIFFUSIONS;
+    for (int round = 0; round < ROUNDS && find_faults(self, round == 0, diffusions); round++) {
         drop_idle_constraints(self);
-        PC_COPY(self->start, self->mesh.positions, self->mesh.vertex_count);
-        for (int i = 0; i < SWEEPS; i++)
-            sweep(self, i > 0 && i <= SMOOTHING_SWEEPS);
+        solve(self, diffusions);
+        diffusions /= 2;
     }
     for (int v = 0; v < self->given_count; v++)
         positions[v] = self->mesh.positions[self->welded_vertex[v]];

@@ -57,7 +57,7 @@ static void test_contact(const struct pc_mesh *limb)
         CHECK(is_sound(&mesh) && (i < 3 || !is_sound(&given)));
         CHECK(i < 0 ? farthest(&mesh, &given) == 0 : farthest(&mesh, &last) < 0.003F);
         for (int v = 0; v < mesh.vertex_count; v++)
-            if (hypotf(given.positions[v].x, given.positions[v].y) > 0.08F)
+            if (hypotf(given.positions[v].x, given.positions[v].y) > 0.13F)
                 CHECK(pc_distance(mesh.positions[v], given.positions[v]) == 0);
         pc_mesh_copy(&last, &mesh);
     }
