@@ -49,8 +49,7 @@ int main(int argc, char **argv)
 
     struct pc_skin skin = {0};
     if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        !(pc_bind_skin(&skin, method == PC_METHOD_PAPER ? PC_CLOTH_ON_LEGS : PC_CLOTH_HANGS,
-                       &err) &&
+        !(pc_bind_skin(&skin, (enum pc_method)method, &err) &&
           (trusts || pc_check_joints_inside(&skin, &err))))
         pc_fail_at(&err, "%s", template);
     if (!pc_failed(&err) && (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&

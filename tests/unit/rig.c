@@ -23,7 +23,7 @@ static float weight_of(const struct pc_skin *skin, int vertex, const char *name)
 
 static void rebind(struct pc_skin *skin)
 {
-    CHECK(pc_bind_skin(skin, PC_CLOTH_HANGS, &err));
+    CHECK(pc_bind_skin(skin, PC_METHOD_DEFAULT, &err));
     for (int v = 0; v < skin->template.vertex_count; v++) {
         const float *w = skin->bindings[v].weights;
         CHECK(w[0] >= w[1] && w[1] >= w[2] && w[2] >= w[3] && w[3] >= 0);

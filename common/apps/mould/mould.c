@@ -69,7 +69,7 @@ static bool mesh_human(struct pc_human *human, float edge, struct pc_skin *skin,
     pc_human_surface(human, &fine);
     if (pc_make_template(&fine, &params, &skin->template, err)) {
         pc_human_project(human, &skin->template);
-        pc_bind_skin(skin, PC_CLOTH_HANGS, err);
+        pc_bind_skin(skin, PC_METHOD_DEFAULT, err);
     }
     pc_mesh_free(&fine);
     return !pc_failed(err);
@@ -87,8 +87,11 @@ static bool mould_human(const struct pc_skeleton *actor, const struct pc_outline
     if (params->tracks)
         pc_read_directions(params->tracks, params->frame, actor, seen, rolls, err);
     pc_human_init(&human, actor, rolls);
-    if (outlines)
+    if (outlines) {
+        pc_human_pose(&human, seen);
+        pc_human_find_fists(&human, outlines);
         pc_find_skirt(&human.skirt, actor, human.scale, outlines);
+    }
     if (!pc_failed(err) && mesh_human(&human, params->edge, &skin, err)) {
         struct pc_human_vertex *vertices = pc_human_vertices(&human, &skin.template);
         pc_repose_skin(&skin, seen);

@@ -18,6 +18,7 @@ enum pc_anatomy_part {
     PC_SHIN,
     PC_FOOT,
     PC_ANATOMY_PARTS,
+    PC_FIST = PC_ANATOMY_PARTS, /* another shape for a hand */
 };
 
 /* How far the sole is below the ankle. */

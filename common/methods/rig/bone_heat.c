@@ -36,14 +36,18 @@ static const float MOST_COTANGENT = 20; /* against slivers */
 static const float TIGHT = 0.012F, LOOSE = 0.04F, DETOUR = 0.15F;
 
 static const float TIGHT_RIGIDITY = 0.3F;
-static const float HANGING_SHARE = 0.6F; /* the rest lets a knee push the cloth before it */
+static const float HANGING = 0.75F, HANGING_IN_FRONT = 0.25F; /* the trunk's share of a skirt */
+
+/* Of the body's size, from a shoulder's joint: the ramp of the arm's heat, and its delay on the
+ * inner side. */
+static const float RAMP_START = -0.022F, RAMP_END = 0.028F, ARMPIT = 0.015F;
 
 struct heat_source {
     int owner;
     float reach;
     float looseness; /* 0 on the proxy, 1 well off it */
-    int hanger;      /* the joint that the owner's leg hangs from */
-    float hanging;   /* its share of the heat */
+    int partner;     /* a joint that takes some of the heat from the owner */
+    float shared;
 };
 
 static float distance_to(struct pc_ball ball, pc_vec3 point)
@@ -97,17 +101,13 @@ static int nearest_in_limb(const struct pc_body_proxy *proxy, int joint, pc_vec3
     return best;
 }
 
-/* The joint of the trunk that a leg hangs from, for a joint above the leg's foot; or else -1. */
-static int hanger_of(const struct pc_skeleton *body, int joint)
+/* For a joint of a leg above its foot, the foot; or else -1. */
+static int foot_of(const struct pc_skeleton *body, int joint)
 {
-    bool is_leg = false;
-    for (int j = joint + 1; j < body->joint_count; j++)
-        is_leg |= body->joints[j].is_foot && pc_in_subtree(body, j, joint);
-    if (!is_leg || body->joints[joint].is_trunk)
-        return -1;
-    while (joint >= 0 && !body->joints[joint].is_trunk)
-        joint = body->joints[joint].parent;
-    return joint;
+    for (int j = joint + 1; j < body->joint_count && !body->joints[joint].is_trunk; j++)
+        if (body->joints[j].is_foot && pc_in_subtree(body, j, joint))
+            return j;
+    return -1;
 }
 
 /* A knee below the hem may be nearest to a ball in the skirt, but does not see the other leg. */
@@ -122,8 +122,56 @@ static bool spans_limbs(const struct pc_body_proxy *proxy, const struct pc_templ
     return false;
 }
 
+/* Shares the heat of cloth on a leg with the trunk. Cloth before the thigh lies on it when the knee
+ * rises, and what closes the hem has the leg through it, so these hang less. A hip bends about its
+ * first axis. */
+static void hang_from_hips(const struct pc_body_proxy *proxy, pc_vec3 point, pc_vec3 normal,
+                           float looseness, struct heat_source *source)
+{
+    const struct pc_skeleton *body = proxy->body;
+    int hip = source->owner, knee = foot_of(body, hip);
+    while (body->joints[hip].parent >= 0 && !body->joints[body->joints[hip].parent].is_trunk)
+        hip = body->joints[hip].parent;
+    if (body->joints[hip].parent < 0 || !body->joints[hip].dof_count)
+        return;
+    while (body->joints[knee].parent != hip)
+        knee = body->joints[knee].parent;
+    const struct pc_bone *bones = proxy->start.bones;
+    pc_vec3 down = pc_unit(pc_sub(bones[knee].position, bones[hip].position));
+    pc_vec3 forwards =
+        pc_unit(pc_cross(proxy->start.velocities[body->joints[hip].first_dof], down));
+    float in_front = pc_smoothstep(
+        0, 0.8F,
+        pc_dot(pc_unit(pc_sub(point, pc_nearest_on_bone(proxy, source->owner, point))), forwards));
+    source->partner = body->joints[hip].parent;
+    source->shared = looseness * (1 - pc_smoothstep(0.3F, 0.7F, pc_dot(normal, down))) *
+                     (HANGING + in_front * (HANGING_IN_FRONT - HANGING));
+}
+
+/* Linear blending pinches a joint unless the weights change over a length of about its radius times
+ * its turn, and a shoulder turns by two radians. So the heat goes from the trunk to the clavicle
+ * all along that bone, and on to the arm by a ramp across the plane that halves their angle. */
+static void ramp_over_shoulder(const struct pc_body_proxy *proxy,
+                               const struct pc_shoulder *shoulder, pc_vec3 point,
+                               struct heat_source *source)
+{
+    const struct pc_bone *bones = proxy->start.bones;
+    pc_vec3 joint = bones[shoulder->arm].position, away = pc_sub(point, joint);
+    pc_vec3 clavicle = pc_sub(joint, bones[shoulder->clavicle].position);
+    pc_vec3 arm = pc_unit(pc_sub(bones[shoulder->elbow].position, joint));
+    float along = pc_maxf(pc_dot(away, pc_unit(pc_add(pc_unit(clavicle), arm))),
+                          pc_dot(away, arm) - ARMPIT * proxy->size);
+    float of_arm = pc_smoothstep(RAMP_START * proxy->size, RAMP_END * proxy->size, along);
+    source->owner = shoulder->clavicle;
+    source->partner = of_arm > 0 ? shoulder->arm : proxy->body->joints[shoulder->clavicle].parent;
+    source->shared =
+        of_arm > 0
+            ? of_arm
+            : 1 - pc_smoothstep(0.2F, 0.8F, pc_segment_parameter(pc_add(away, clavicle), clavicle));
+}
+
 static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
-                                         const struct pc_template_sdf *sdf, enum pc_cloth cloth,
+                                         const struct pc_template_sdf *sdf, enum pc_method method,
                                          int vertex)
 {
     pc_vec3 point = sdf->mesh.positions[vertex];
@@ -131,27 +179,31 @@ static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
     float least = pc_distance_to_balls(proxy->balls, proxy->ball_count, point, &nearest);
     int seen = visible_ball(proxy, sdf, vertex, least + DETOUR * proxy->size);
     int ball = seen < 0 ? nearest : seen;
-    float distance = distance_to(proxy->balls[ball], point), tight = TIGHT * proxy->size;
+    float distance = distance_to(proxy->balls[ball], point), tight = TIGHT * proxy->size,
+          loose = LOOSE * proxy->size;
     float reach =
         REACH_ON_PROXY * proxy->balls[ball].radius + REACH_OFF_PROXY * pc_maxf(distance - tight, 0);
-    struct heat_source heat_source = {.owner = proxy->ball_joints[ball],
-                                      .reach = reach,
-                                      .looseness =
-                                          pc_smoothstep(tight, LOOSE * proxy->size, distance)};
-    if (!pc_is_extremity(proxy->body, heat_source.owner))
-        heat_source.owner = nearest_in_limb(proxy, heat_source.owner, point);
-    if (seen < 0 || proxy->shares_garment[ball]) {
-        heat_source.reach = pc_maxf(reach, REACH_IN_CLOTH * proxy->size);
-        heat_source.looseness = 1;
+    struct heat_source source = {.owner = proxy->ball_joints[ball],
+                                 .reach = reach,
+                                 .looseness = pc_smoothstep(tight, loose, distance)};
+    if (!pc_is_extremity(proxy->body, source.owner))
+        source.owner = nearest_in_limb(proxy, source.owner, point);
+    bool is_shared = method == PC_METHOD_PAPER ? proxy->shares_garment[ball]
+                                               : spans_limbs(proxy, sdf, vertex, ball);
+    if (seen < 0 || is_shared) {
+        source.reach = pc_maxf(reach, REACH_IN_CLOTH * proxy->size);
+        source.looseness = 1;
     }
-    heat_source.hanger = hanger_of(proxy->body, heat_source.owner);
-    if (cloth == PC_CLOTH_HANGS && heat_source.hanger >= 0)
-        heat_source.hanging =
-            HANGING_SHARE *
-            (spans_limbs(proxy, sdf, vertex, ball)
-                 ? 1
-                 : pc_smoothstep(LOOSE * proxy->size, 2 * LOOSE * proxy->size, distance));
-    return heat_source;
+    if (method == PC_METHOD_PAPER)
+        return source;
+    if (foot_of(proxy->body, source.owner) >= 0)
+        hang_from_hips(proxy, point, sdf->mesh.normals[vertex],
+                       is_shared ? 1 : pc_smoothstep(loose, 2 * loose, distance), &source);
+    for (const struct pc_shoulder *shoulder = proxy->shoulders;
+         shoulder < proxy->shoulders + proxy->shoulder_count; shoulder++)
+        if (source.owner == shoulder->arm || source.owner == shoulder->clavicle)
+            ramp_over_shoulder(proxy, shoulder, point, &source);
+    return source;
 }
 
 /* Obtuse angles count for little, which keeps the weights within 0 and 1. */
@@ -205,14 +257,14 @@ static struct pc_binding binding_of(const struct pc_skeleton *body, const bool *
 
 /* Fills a row for each vertex: the heat of each joint, and last the looseness, diffused alike. */
 static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_template_sdf *sdf,
-                         enum pc_cloth cloth, float *rows, struct pc_error *err)
+                         enum pc_method method, float *rows, struct pc_error *err)
 {
     const struct pc_mesh *mesh = &sdf->mesh;
     int width = proxy->body->joint_count + 1;
     struct heat_source *sources = PC_NEW(struct heat_source, mesh->vertex_count);
 #pragma omp parallel for schedule(dynamic, 256)
     for (int v = 0; v < mesh->vertex_count; v++)
-        sources[v] = heat_source_of(proxy, sdf, cloth, v);
+        sources[v] = heat_source_of(proxy, sdf, method, v);
     struct pc_sparse *matrix = pc_sparse_new(mesh->vertex_count);
     float *areas = PC_NEW(float, mesh->vertex_count);
     float least_area = 1e-3F * pc_mesh_area(mesh) / (float)mesh->vertex_count;
@@ -222,9 +274,9 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_temp
         float coupling = pc_maxf(areas[v], least_area) / pc_square(sources[v].reach);
         float *row = rows + (ptrdiff_t)v * width;
         pc_sparse_add(matrix, v, v, coupling);
-        row[sources[v].owner] = coupling * (1 - sources[v].hanging);
-        if (sources[v].hanging > 0)
-            row[sources[v].hanger] = coupling * sources[v].hanging;
+        row[sources[v].owner] = coupling * (1 - sources[v].shared);
+        if (sources[v].shared > 0)
+            row[sources[v].partner] = coupling * sources[v].shared;
         row[width - 1] = coupling * sources[v].looseness;
     }
     if (pc_sparse_factorise(matrix, err))
@@ -234,7 +286,7 @@ static bool diffuse_heat(const struct pc_body_proxy *proxy, const struct pc_temp
     return !pc_failed(err);
 }
 
-static bool bind_together(struct pc_skin *skin, enum pc_cloth cloth, struct pc_error *err)
+static bool bind_together(struct pc_skin *skin, enum pc_method method, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     if (!isnormal(pc_mesh_area(&skin->template)))
@@ -249,7 +301,7 @@ static bool bind_together(struct pc_skin *skin, enum pc_cloth cloth, struct pc_e
     for (int j = 0; j < body->joint_count; j++)
         is_extremity[j] = pc_is_extremity(body, j);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
-    if (diffuse_heat(&proxy, &sdf, cloth, rows, err))
+    if (diffuse_heat(&proxy, &sdf, method, rows, err))
         for (int v = 0; v < skin->template.vertex_count; v++) {
             const float *row = rows + (ptrdiff_t)sdf.welded_vertex[v] * width;
             skin->bindings[v] =
@@ -289,7 +341,7 @@ static int *find_owners(const struct pc_skin *skin)
     return owners;
 }
 
-static bool bind_actor(struct pc_skin *skin, enum pc_cloth cloth, int root, const int *owners,
+static bool bind_actor(struct pc_skin *skin, enum pc_method method, int root, const int *owners,
                        struct pc_error *err)
 {
     int count = skin->template.vertex_count, *joints = PC_NEW(int, skin->body.joint_count);
@@ -303,7 +355,7 @@ static bool bind_actor(struct pc_skin *skin, enum pc_cloth cloth, int root, cons
     pc_append_actor(&actor.body, &skin->body, root, "");
     pc_mesh_copy(&actor.template, &skin->template);
     pc_mesh_keep_vertices(&actor.template, is_own);
-    bool is_bound = bind_together(&actor, cloth, err);
+    bool is_bound = bind_together(&actor, method, err);
     for (int v = 0, own = 0; is_bound && v < count; v++)
         if (is_own[v]) {
             struct pc_binding *binding = &skin->bindings[v];
@@ -318,19 +370,19 @@ static bool bind_actor(struct pc_skin *skin, enum pc_cloth cloth, int root, cons
 
 /* An absent actor waits where it is first seen, and another may stand there. Each is then bound
  * alone. */
-bool pc_bind_skin(struct pc_skin *skin, enum pc_cloth cloth, struct pc_error *err)
+bool pc_bind_skin(struct pc_skin *skin, enum pc_method method, struct pc_error *err)
 {
     const struct pc_skeleton *body = &skin->body;
     bool is_anyone_absent = false;
     for (int j = 0; j < body->joint_count; j++)
         is_anyone_absent |= body->joints[j].is_absent;
     if (!is_anyone_absent)
-        return bind_together(skin, cloth, err);
+        return bind_together(skin, method, err);
     int *owners = find_owners(skin);
     PC_RESERVE(skin->bindings, skin->template.vertex_count);
     for (int root = 0; root < body->joint_count && !pc_failed(err); root++)
         if (body->joints[root].parent < 0)
-            bind_actor(skin, cloth, root, owners, err);
+            bind_actor(skin, method, root, owners, err);
     free(owners);
     return !pc_failed(err);
 }

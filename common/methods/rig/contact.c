@@ -8,7 +8,7 @@
 #include "mesh/intersections.h"
 #include "mesh/topology.h"
 
-enum { ROUNDS = 4, MOST_SMOOTHINGS = 40 };
+enum { ROUNDS = 4, MOST_SMOOTHINGS = 48, PATIENCE = 8 };
 
 static const float SHARPEST =
     1.3F; /* radians at a hinge: well short of a fold, which tracking would make of it */
@@ -101,7 +101,18 @@ static bool mark_faults(const struct pc_mesh *mesh, const struct pc_hinges *hing
     return has_any;
 }
 
-/* Laplacian smoothing of the faults alone: it opens a crease, and draws back a bulge. */
+static void dilate(const struct pc_csr *neighbours, int count, bool *is_marked)
+{
+    bool *was_marked = PC_NEW(bool, count);
+    PC_COPY(was_marked, is_marked, count);
+    for (int v = 0; v < count; v++)
+        for (int n = neighbours->start[v]; was_marked[v] && n < neighbours->start[v + 1]; n++)
+            is_marked[neighbours->items[n]] = true;
+    free(was_marked);
+}
+
+/* Laplacian smoothing of the faults, and of ever more round those that last: it opens a crease,
+ * and draws back a bulge. */
 static void smooth_faults(const struct pc_csr *neighbours, struct pc_mesh *mesh)
 {
     struct pc_hinges hinges = {0};
@@ -111,6 +122,8 @@ static void smooth_faults(const struct pc_csr *neighbours, struct pc_mesh *mesh)
     pc_find_intersections(&crossings, mesh, PC_ANY_ANGLE);
     for (int round = 0;
          round < MOST_SMOOTHINGS && mark_faults(mesh, &hinges, &crossings, is_faulty); round++) {
+        for (int ring = 0; ring < round / PATIENCE; ring++)
+            dilate(neighbours, mesh->vertex_count, is_faulty);
         for (int v = 0; v < mesh->vertex_count; v++)
             if (is_faulty[v])
                 mesh->positions[v] =

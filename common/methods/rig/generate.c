@@ -85,7 +85,7 @@ void pc_template_from_spheres(const struct pc_skeleton *body, float edge, struct
 bool pc_template_to_start_pose(struct pc_skin *spread, const struct pc_skeleton *body,
                                struct pc_error *err)
 {
-    if (!pc_bind_skin(spread, PC_CLOTH_ON_LEGS, err))
+    if (!pc_bind_skin(spread, PC_METHOD_PAPER, err))
         return false;
     struct pc_kinematics from = {0}, to = {0};
     struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);

@@ -12,8 +12,9 @@
 static const float CELL = 0.008F;    /* of the lattice: under half a finger's thickness */
 static const float NEAR_BOX = 0.04F; /* farther from a part's box, no fillet reaches */
 static const float BESIDE = 0.012F;
-static const float LEG_ROOM = 0.03F;
+static const float LEG_ROOM = 0.03F, SPHERES_SINK = 0.02F;
 
+static const float LONGEST_FIST = 140; /* millimetres: midway between a fist and a relaxed hand */
 static const float ARM_LIFT = 0.3F, LEG_SPREAD = 0.09F; /* radians from rest, in the open pose */
 
 static const struct kind {
@@ -28,7 +29,7 @@ static const struct kind {
     [PC_CHEST] = {"chest", NULL, 0.03F, 1, 0.02F, 0.85F, 1.4F},
     [PC_NECK] = {"neck", NULL, 0.02F, 0.75F, 0.006F, 0.9F, 1.05F},
     [PC_HEAD] = {"skull", NULL, 0.012F, 0.4F, 0.003F, 0.97F, 1.08F},
-    [PC_GIRDLE] = {"clavicle", NULL, 0.022F, 0.85F, 0.01F, 0.9F, 1.2F},
+    [PC_GIRDLE] = {"clavicle", NULL, 0.022F, 0.85F, 0.004F, 0.9F, 1.2F},
     [PC_UPPER_ARM] = {"shoulder", "elbow", 0.03F, 0.85F, 0.006F, 0.85F, 1.35F},
     [PC_FOREARM] = {"elbow", "wrist", 0.008F, 0.8F, 0.004F, 0.85F, 1.2F},
     [PC_HAND] = {"wrist", "hand", 0.006F, 0.38F, 0.002F, 0.95F, 1.05F},
@@ -144,11 +145,12 @@ static pc_vec3 head_centre(const struct proportions *proportions)
     return pc_add_scaled(mean_sphere(actor, model, skull).centre, offset, proportions->scale);
 }
 
-/* Likewise for the sole, as a ratio to the model's: shoes have heels. */
+/* Likewise for the sole, as a ratio to the model's: shoes have heels. Spheres sink into the floor,
+ * where the outline ends in the foot's shadow. */
 static float sole_ratio(const struct proportions *proportions)
 {
     const struct pc_skeleton *actor = proportions->actor, *model = &proportions->model;
-    float depth = 0;
+    float depth = -SPHERES_SINK * proportions->scale;
     for (int side = -1; side <= 1; side += 2) {
         int ankle = pc_sided_joint(model, side, "ankle");
         struct pc_sphere foot = mean_sphere(actor, model, ankle);
@@ -215,6 +217,7 @@ static struct pc_human_part fit_part(const struct proportions *proportions,
     }
     return (struct pc_human_part){
         .kind = which,
+        .shape = which,
         .joint = pc_sided_joint(actor, side, kind->joint),
         .box = pc_anatomy_box(which),
         .millimetre = girth / 1000,
@@ -249,6 +252,40 @@ void pc_human_pose(struct pc_human *human, const float *pose)
             part->part_from_rest, pc_transpose(kinematics.bones[part->joint].world_from_rest));
     }
     pc_kinematics_free(&kinematics);
+}
+
+/* In millimetres of the part: the farthest that a fan of rays from the wrist stays in the hull. */
+static float reach_of_hand(const struct pc_human_part *hand, const struct pc_outlines *outlines)
+{
+    const float first = 50, last = 200, step = 5, fan = 0.3F;
+    float reach = 0;
+    for (int ray = 0; ray < 25; ray++) {
+        pc_vec3 way = pc_unit(
+            (pc_vec3){fan * (float)(ray % 5 - 2), -1, fan * (float)(ray - ray % 5 - 10) / 5});
+        pc_solve3(hand->part_from_world, way, &way);
+        float length = first;
+        while (length < last &&
+               pc_outlines_hold(outlines, pc_add_scaled(hand->origin, way, length)))
+            length += step;
+        reach = pc_maxf(reach, length > first ? length : 0);
+    }
+    return reach;
+}
+
+/* Outlines that lack the palm have missed the hand, and say nothing of it. A reach is good to about
+ * two centimetres, and two hands mostly do the same, so each borrows from the other. */
+void pc_human_find_fists(struct pc_human *human, const struct pc_outlines *outlines)
+{
+    struct pc_human_part *hands[2] = {&human->parts[PC_HAND],
+                                      &human->parts[PC_HAND + PC_ANATOMY_PARTS - PC_GIRDLE]};
+    const float reaches[2] = {reach_of_hand(hands[0], outlines), reach_of_hand(hands[1], outlines)};
+    for (int i = 0; i < 2; i++) {
+        float other = reaches[1 - i] > 0 ? reaches[1 - i] : reaches[i];
+        if (reaches[i] > 0 && (3 * reaches[i] + other) / 4 < LONGEST_FIST) {
+            hands[i]->shape = PC_FIST;
+            hands[i]->box = pc_anatomy_box(PC_FIST);
+        }
+    }
 }
 
 /* The third DOF of a shoulder or a hip lifts the limb sideways. */
@@ -309,7 +346,7 @@ float pc_human_part_distance(const struct pc_human *human, int part, pc_vec3 poi
     float outside =
         pc_maxf(pc_maxf(pc_maxf(low.x, high.x), pc_maxf(low.y, high.y)), pc_maxf(low.z, high.z));
     return own->millimetre *
-           (outside > 1000 * NEAR_BOX ? outside : pc_anatomy_distance(own->kind, p));
+           (outside > 1000 * NEAR_BOX ? outside : pc_anatomy_distance(own->shape, p));
 }
 
 static float human_distance(const void *context, pc_vec3 point)

@@ -10,8 +10,8 @@
 enum { PC_HUMAN_SKIRT = 2 * PC_ANATOMY_PARTS - PC_GIRDLE, PC_HUMAN_PARTS };
 
 struct pc_human_part {
-    enum pc_anatomy_part kind;
-    int joint; /* whose bone carries it */
+    enum pc_anatomy_part kind, shape; /* they differ only for a fist */
+    int joint;                        /* whose bone carries it */
     pc_box box;
     float millimetre; /* of the part, in metres, across its bone */
 
@@ -35,6 +35,10 @@ bool pc_is_human(const struct pc_skeleton *body);
 void pc_human_init(struct pc_human *human, const struct pc_skeleton *actor, const float rolls[2]);
 
 void pc_human_pose(struct pc_human *human, const float *pose);
+
+/* Closes each hand that reaches no farther in the outlines than a fist would. The human is posed as
+ * they show it. */
+void pc_human_find_fists(struct pc_human *human, const struct pc_outlines *outlines);
 
 /* The pose in which to make the mesh: where the actor starts, but upright and with the limbs apart.
  */

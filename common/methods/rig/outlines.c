@@ -47,6 +47,18 @@ bool pc_is_in_line_with(const struct pc_camera *camera, pc_vec3 point, const str
     return false;
 }
 
+bool pc_outlines_hold(const struct pc_outlines *outlines, pc_vec3 point)
+{
+    for (int c = 0; c < outlines->cameras->count; c++) {
+        const struct pc_camera *camera = &outlines->cameras->items[c];
+        pc_vec3 pixel = pc_project(camera, point);
+        if (pc_in_view(camera, pixel, 0) &&
+            !pc_raster_covers(&outlines->rasters[c], pixel.x, pixel.y))
+            return false;
+    }
+    return true;
+}
+
 float pc_outline_distance(const struct pc_outlines *outlines, int camera,
                           const struct pc_raster *raster, pc_vec3 point, pc_vec3 outwards,
                           float reach)

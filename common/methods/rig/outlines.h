@@ -23,6 +23,9 @@ void pc_outlines_free(struct pc_outlines *outlines);
 /* Makes the spheres of other actors the obstacles. */
 void pc_outlines_set_obstacles(struct pc_outlines *outlines, const struct pc_skeleton *others);
 
+/* True unless a camera sees the point outside its silhouette. */
+bool pc_outlines_hold(const struct pc_outlines *outlines, pc_vec3 point);
+
 /* How far it is from a point to the border of a silhouette in one camera: along the unit vector
  * `outwards` if the silhouette covers the point, and else negative, the other way. NaN if that is
  * beyond `reach`, out of view, or beside an obstacle. `raster` is the hull's or another. */

@@ -62,6 +62,20 @@ static void list_segments(struct pc_body_proxy *proxy, const struct pc_bone *bon
     free(has_child);
 }
 
+/* A shoulder is a ball joint on a side's bone that has less freedom and leaves the trunk. */
+static void list_shoulders(struct pc_body_proxy *proxy)
+{
+    const struct pc_joint *joints = proxy->body->joints;
+    for (int elbow = 0; elbow < proxy->body->joint_count; elbow++) {
+        int arm = joints[elbow].parent, clavicle = arm < 0 ? -1 : joints[arm].parent;
+        if (clavicle >= 0 && joints[clavicle].parent >= 0 &&
+            joints[joints[clavicle].parent].is_trunk && !joints[clavicle].is_trunk &&
+            pc_side_of(joints[clavicle].name) && joints[clavicle].dof_count < 3 &&
+            joints[arm].dof_count == 3)
+            proxy->shoulders[proxy->shoulder_count++] = (struct pc_shoulder){clavicle, arm, elbow};
+    }
+}
+
 static void gather_balls(struct pc_body_proxy *proxy, const struct pc_bone *bones, bool takes_all,
                          int *spheres)
 {
@@ -116,23 +130,25 @@ void pc_body_proxy_make(struct pc_body_proxy *proxy, const struct pc_skeleton *b
         .body = body,
         .size = pc_skeleton_size(body),
         .segments = PC_NEW(struct pc_bone_segment, body->joint_count + body->sphere_count),
+        .shoulders = PC_NEW(struct pc_shoulder, body->joint_count),
         .balls = PC_NEW(struct pc_ball, body->sphere_count),
         .ball_joints = PC_NEW(int, body->sphere_count),
         .shares_garment = PC_NEW(bool, body->sphere_count),
     };
-    struct pc_kinematics start = {0};
-    pc_forward_kinematics(&start, body, body->start);
-    list_segments(proxy, start.bones);
+    pc_forward_kinematics(&proxy->start, body, body->start);
+    list_segments(proxy, proxy->start.bones);
+    list_shoulders(proxy);
     int *spheres = PC_NEW(int, body->sphere_count); /* for each ball */
-    gather_balls(proxy, start.bones, false, spheres);
+    gather_balls(proxy, proxy->start.bones, false, spheres);
     if (proxy->ball_count == 0)
-        gather_balls(proxy, start.bones, true, spheres);
+        gather_balls(proxy, proxy->start.bones, true, spheres);
     find_shared_garments(proxy, sdf, spheres);
     free(spheres);
-    pc_kinematics_free(&start);
 }
 
 void pc_body_proxy_free(struct pc_body_proxy *proxy)
 {
-    PC_FREE(proxy->segments, proxy->balls, proxy->ball_joints, proxy->shares_garment);
+    pc_kinematics_free(&proxy->start);
+    PC_FREE(proxy->shoulders, proxy->segments, proxy->balls, proxy->ball_joints,
+            proxy->shares_garment);
 }

@@ -9,10 +9,17 @@ struct pc_bone_segment {
     pc_vec3 from, to;
 };
 
+/* An arm on a clavicle, each as its joint. */
+struct pc_shoulder {
+    int clavicle, arm, elbow;
+};
+
 struct pc_body_proxy {
     const struct pc_skeleton *body;
     float size;
-    int segment_count, ball_count;
+    struct pc_kinematics start;
+    int segment_count, ball_count, shoulder_count;
+    struct pc_shoulder *shoulders;
     struct pc_bone_segment *segments;
     struct pc_ball *balls;
     int *ball_joints;     /* for each ball, its joint */
