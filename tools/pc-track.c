@@ -11,6 +11,8 @@ int main(int argc, char **argv)
     const struct pc_option options[] = {
         PC_REQUIRED("template", &template, "FILE", "the subject at the first frame"),
         PC_INPUT(&input, "hulls or scans: meshes, or points with normals"),
+        PC_TEXT("tracks", &source.joint_window.path, "FILE",
+                "people's joints in the world, to guide their limbs", PC_FOR_DEFAULT),
         PC_SCHEDULE_OPTIONS(&schedule, "meshes: where the template is in the first frame tracked"),
         PC_NUMBER("fps", &source.rate, 0, 2000, "frames a second, for the momentum; 0 is 25"),
         PC_METHOD(&params.method),

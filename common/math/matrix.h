@@ -52,6 +52,12 @@ bool pc_solve3(pc_mat3 m, pc_vec3 b, pc_vec3 *x);
 pc_mat3 pc_rotation(pc_vec3 rodrigues);
 pc_vec3 pc_rodrigues(pc_mat3 rotation);
 
+/* The Rodrigues vector of the shortest rotation from one direction to another. */
+static inline pc_vec3 pc_rodrigues_between(pc_vec3 from, pc_vec3 to)
+{
+    return pc_scale(pc_unit(pc_cross(from, to)), pc_radians(pc_degrees_between(from, to)));
+}
+
 /* Orthonormalises a long product of rotations, to take out its rounding. */
 pc_mat3 pc_orthonormal(pc_mat3 almost_rotation);
 

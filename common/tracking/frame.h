@@ -5,6 +5,7 @@
 #include "camera/camera.h"
 #include "camera/keypoints.h"
 #include "image/image.h"
+#include "io/skeleton/joint_table.h"
 #include "mesh/mesh.h"
 #include "skeleton/pose_frame.h"
 
@@ -32,6 +33,7 @@ struct pc_frame {
     const struct pc_mesh *scan;
     const char *scan_name; /* its file, for messages */
     const struct pc_pose_frame *given_pose;
+    const struct pc_joint_rows *joints, *joints_before; /* people's, now and an interval earlier */
 };
 
 /* Seconds from the frame's time until the view exposed a point of the world. */

@@ -1,5 +1,7 @@
 #include "tracking/source.h"
 
+#include "base/memory.h"
+
 bool pc_source_add_scans(struct pc_source *source, const char *path, struct pc_error *err)
 {
     bool may_lack = source->read_views != NULL;
@@ -30,6 +32,8 @@ void pc_source_close(struct pc_source *source)
     pc_pose_stream_close(source->poses);
     pc_mesh_free(&source->scan);
     pc_pose_frame_free(&source->pose);
+    pc_joint_window_free(&source->joint_window);
+    PC_FREE(source->joints.rows, source->joints_before.rows);
 }
 
 void pc_source_set_time(struct pc_source *source, int number)
@@ -42,6 +46,18 @@ void pc_source_set_time(struct pc_source *source, int number)
     frame->backwards = source->backwards;
     frame->number = number;
     frame->time = number / (double)source->rate;
+}
+
+static void read_joints(struct pc_source *source, struct pc_error *err)
+{
+    struct pc_frame *frame = &source->frame;
+    int step = (int)lroundf(frame->interval * source->rate);
+    if (pc_joint_window_at(&source->joint_window, frame->number + (frame->backwards ? step : -step),
+                           source->rate, &source->joints_before, err))
+        pc_joint_window_at(&source->joint_window, frame->number, source->rate, &source->joints,
+                           err);
+    frame->joints = &source->joints;
+    frame->joints_before = &source->joints_before;
 }
 
 bool pc_source_read(struct pc_source *source, struct pc_error *err)
@@ -60,5 +76,7 @@ bool pc_source_read(struct pc_source *source, struct pc_error *err)
     frame->scan_name = source->scans ? pc_mesh_stream_name(source->scans) : NULL;
     if (source->poses && pc_read_pose_at(source->poses, frame->number, &source->pose, err))
         frame->given_pose = &source->pose;
+    if (source->joint_window.path && !pc_failed(err))
+        read_joints(source, err);
     return !pc_failed(err);
 }

@@ -10,10 +10,12 @@
 #include "io/take/clock.h"
 #include "io/take/footage.h"
 #include "tracking/frame.h"
+#include "tracking/joint_window.h"
 
 struct pc_source_paths {
     const char *take, *cameras, *pictures, *only, *masks, *keypoints, *offsets, *camera_paths;
     struct pc_watches watches;
+    int most_cameras; /* 0 for all: see pc_cameras_thin */
 };
 
 #define PC_PICTURE_OPTIONS(paths)                                                                  \
@@ -31,6 +33,10 @@ struct pc_source {
     bool backwards;      /* from the last frame, which must be named */
     float rate;          /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
     bool has_soft_masks; /* grey masks stay grey, as the odds of the subject */
+    struct pc_joint_window joint_window; /* its path, if the frames are to have people's joints */
+
+    /* May be set between frames. Those up to a named last one then come without being decoded. */
+    bool is_idle;
 
     /* The frame that was read last, and its images as sets. */
     struct pc_frame frame;
@@ -56,6 +62,7 @@ struct pc_source {
     struct pc_mesh scan;
     struct pc_pose_stream *poses;
     struct pc_pose_frame pose;
+    struct pc_joint_rows joints, joints_before;
 };
 
 #define PC_KEYPOINTS_OPTION(paths)                                                                 \

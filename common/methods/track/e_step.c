@@ -47,26 +47,32 @@ struct step {
     float prior_per_area;
 };
 
-void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh, const float *areas,
-                       float spacing)
+void pc_positions_set(struct pc_positions *positions, const struct pc_surfel *surfels,
+                      const int32_t *indices, int count)
 {
-    pc_make_surfels(&target->surfels, mesh, areas, NULL, spacing);
-    struct pc_positions *positions = &target->positions;
-    int count = target->surfels.count;
     positions->count = pc_padded(count);
     PC_RESERVE(positions->x, positions->count);
     PC_RESERVE(positions->y, positions->count);
     PC_RESERVE(positions->z, positions->count);
-    PC_RESERVE(target->evidence, count);
-    PC_RESERVE(target->inlier_posterior, count);
-    pc_box box = PC_EMPTY_BOX;
     for (int i = 0; i < positions->count; i++) {
-        pc_vec3 p = i < count ? target->surfels.items[i].position : PC_EMPTY_BOX.low;
+        pc_vec3 p = i < count ? surfels[indices ? indices[i] : i].position : PC_EMPTY_BOX.low;
         positions->x[i] = p.x;
         positions->y[i] = p.y;
         positions->z[i] = p.z;
-        box = i < count ? pc_box_with(box, p) : box;
     }
+}
+
+void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh, const float *areas,
+                       float spacing)
+{
+    pc_make_surfels(&target->surfels, mesh, areas, NULL, spacing);
+    int count = target->surfels.count;
+    pc_positions_set(&target->positions, target->surfels.items, NULL, count);
+    PC_RESERVE(target->evidence, count);
+    PC_RESERVE(target->inlier_posterior, count);
+    pc_box box = PC_EMPTY_BOX;
+    for (int i = 0; i < count; i++)
+        box = pc_box_with(box, target->surfels.items[i].position);
     pc_vec3 size = count ? pc_sub(box.high, box.low) : (pc_vec3){0};
     target->volume = (size.x + spacing) * (size.y + spacing) * (size.z + spacing);
 }
@@ -237,6 +243,11 @@ static void weigh_pairs(const struct step *step, int k, struct patch_pairs *foun
                 match->weight, pc_scale(match->position, 1 / match->weight),
                 pc_unit(pc_add_scaled(match->normal, model->posed[s].normal, match->weight))};
     }
+}
+
+float pc_explained_area(const struct pc_matcher *matcher, int k)
+{
+    return matcher->patch_pairs[k].weight;
 }
 
 static void sum_evidence(const struct pc_matcher *matcher, struct pc_icp_target *target,

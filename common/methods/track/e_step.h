@@ -4,6 +4,10 @@
 #include "methods/track/model.h"
 #include "methods/track/nearest.h"
 
+/* Of the surfels with these indices, or with NULL of the first `count`. */
+void pc_positions_set(struct pc_positions *positions, const struct pc_surfel *surfels,
+                      const int32_t *indices, int count);
+
 /* One frame's surface. Starts zeroed. */
 struct pc_icp_target {
     struct pc_surfels surfels;
@@ -38,3 +42,6 @@ void pc_matcher_free(struct pc_matcher *matcher); /* accepts NULL */
 float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
                 const struct pc_patch_pose *poses, struct pc_surfel_model *model,
                 struct pc_icp_target *target, struct pc_e_step_params params);
+
+/* The area of the target that the last E-step gave to patch k. */
+float pc_explained_area(const struct pc_matcher *matcher, int k);

@@ -22,6 +22,11 @@
  *   between the two normals, which makes the point-to-plane distance exact on a circular arc.
  * - Distances in the E-step include colour, and each surfel is also matched to its own nearest
  *   point, with at most REVERSE_WEIGHT times its area.
+ * - The energy has two more terms: colour constancy (colour_term.c), and where people's joints are
+ *   given, the distance of patches from their bones (bones.c). The bones also share in the
+ * prediction.
+ * - A frame in which a limb has left its bone, or has collapsed (collapse.c), is solved again from
+ * a start that has the limb in its place, and the better solution is kept.
  * - Rigidity is reweighted (IRLS) to grow as the root of the angle between two patches.
  * - The prediction has a damped velocity, and sigma and the stiffness are annealed from FIRST_ to
  *   LAST_, on coarse surfels and then on fine ones. */
@@ -33,7 +38,8 @@
 #include "mesh/orient.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
-#include "methods/track/e_step.h"
+#include "methods/track/collapse.h"
+#include "methods/track/doubts.h"
 #include "methods/track/m_step.h"
 #include "methods/track/recover.h"
 
@@ -53,8 +59,26 @@ static const float FIRST_SIGMA = 0.65F, LAST_SIGMA = 0.2F;
 static const float FIRST_STIFFNESS = 1.5F, LAST_STIFFNESS = 0.25F;
 
 /* Shape alone says little about where along the surface a match lies. Colour says more. */
-static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.25F;
+static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.1F;
 static const float COLOUR_LENGTH = 1.5F; /* the distance that counts like all of one channel */
+
+/* In the colour term, the distance that counts like an error of a surfel's own brightness. */
+static const float CONSTANCY_LENGTH = 3;
+
+/* Weaker than the matches, but they resist only along the normal. */
+static const float BONE_WEIGHT = 0.5F;
+
+/* To put a limb in its place: a weight that overrules rigidity, one that keeps the rest about where
+ * it is, and the steps for a wide turn. */
+static const float PLACING_WEIGHT = 10, PLACING_PRIOR_WEIGHT = 0.03F;
+enum { PLACING_ROUNDS = 6 };
+
+/* Seconds until a collapse that could not be undone is tried again. */
+static const float RETRY_TIME = 0.15F;
+
+/* Of a lost part's area, what a second solution must gain; and in squared radii, what it may lose
+ * where joints speak for it. */
+static const float LEAST_GAIN = 0.3F, MOST_LOSS = 3;
 
 static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
 static const float PRIOR_WEIGHT = 0.001F; /* just enough to fix what nothing else does */
@@ -77,12 +101,19 @@ struct pc_icp_tracker {
     struct pc_matcher *matcher;
     struct pc_patch_solver solver;
     struct pc_recovery recovery;
+    struct pc_collapse collapse;
+    struct pc_colour_term colour_terms[LEVELS];
+    struct pc_bones bones;
+    struct pc_warnings warnings;
 
-    /* With the surfels' colours, all that one frame passes to the next. */
+    /* With the surfels' colours and the bones' patches, all that one frame passes to the next. */
     struct pc_patch_pose *poses, *previous_poses;
     bool knows_colours;
+    struct pc_doubt doubt;
+    float retry_wait; /* seconds */
 
-    struct pc_patch_pose *predicted;
+    struct pc_patch_pose *predicted, *first_solution;
+    bool *is_guided; /* for each patch: by a bone */
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
@@ -134,6 +165,16 @@ static void list_state(struct pc_icp_tracker *tracker)
     PC_CHECKPOINT_ADD(saved, &tracker->knows_colours, 1);
     for (int level = 0; level < LEVELS; level++)
         PC_CHECKPOINT_ADD(saved, tracker->models[level].rest, tracker->models[level].count);
+    if (tracker->params.method == PC_METHOD_PAPER)
+        return;
+    pc_checkpoint_extend(saved);
+    for (int level = 0; level < LEVELS; level++)
+        PC_CHECKPOINT_ADD(saved, tracker->colour_terms[level].appearances,
+                          tracker->models[level].count);
+    PC_CHECKPOINT_ADD(saved, &tracker->bones.people, 1);
+    PC_CHECKPOINT_ADD(saved, tracker->bones.bindings, tracker->patches.count);
+    PC_CHECKPOINT_ADD(saved, &tracker->doubt, 1);
+    PC_CHECKPOINT_ADD(saved, &tracker->retry_wait, 1);
 }
 
 static void predict(struct pc_icp_tracker *tracker, float interval)
@@ -145,11 +186,20 @@ static void predict(struct pc_icp_tracker *tracker, float interval)
         struct pc_patch_pose now = tracker->poses[k], before = tracker->previous_poses[k];
         pc_vec3 rotation = pc_rodrigues(pc_multiply(now.rotation, pc_transpose(before.rotation)));
         tracker->previous_poses[k] = now;
-        tracker->poses[k] = tracker->predicted[k] = (struct pc_patch_pose){
+        tracker->poses[k] = (struct pc_patch_pose){
             pc_multiply(pc_rotation(pc_scale(rotation, momentum)), now.rotation),
             pc_lerp(now.centre, before.centre, -momentum),
         };
     }
+    pc_bones_predict(&tracker->bones, &tracker->patches, tracker->previous_poses, tracker->poses);
+    PC_COPY(tracker->predicted, tracker->poses, tracker->patches.count);
+}
+
+static struct pc_surfel_model *pose_model(struct pc_icp_tracker *tracker, int level)
+{
+    for (int k = 0; k < tracker->patches.count; k++)
+        pc_surfel_model_pose(&tracker->models[level], &tracker->patches, tracker->poses, k);
+    return &tracker->models[level];
 }
 
 /* One round of EM. Returns how far the patches moved, in radii, and re-estimates *sigma. */
@@ -174,12 +224,21 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
                                             : POINT_WEIGHT,
         .prior_weight = PRIOR_WEIGHT,
         .jointed = !paper,
+        .colours = tracker->coloured && !paper ? &tracker->colour_terms[level] : NULL,
+        .bones = &tracker->bones,
+        .bone_weight = BONE_WEIGHT,
     };
     struct pc_patch_pose *poses = tracker->poses;
     struct pc_surfel_model *model = &tracker->models[level];
     *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
                              &tracker->targets[level], e_step)) /
              radius;
+    if (m_step.colours) {
+        pc_colour_term_sample(&tracker->colour_terms[level], &tracker->patches, model,
+                              &tracker->targets[FINE]);
+        pc_colour_term_linearise(&tracker->colour_terms[level], &tracker->patches, model,
+                                 params->colour * CONSTANCY_LENGTH * radius);
+    }
     pc_m_step_assemble(&tracker->solver, &tracker->patches, model, poses, tracker->predicted,
                        m_step);
     return pc_patch_solver_step(&tracker->solver, &tracker->patches, poses) / radius;
@@ -246,6 +305,88 @@ static void anneal(struct pc_icp_tracker *tracker)
     }
 }
 
+static void solve(struct pc_icp_tracker *tracker, float interval)
+{
+    approach(tracker, interval);
+    anneal(tracker);
+    hold_unseen_pieces(tracker);
+}
+
+/* Takes the limbs to their bones, or else the collapsed limb to the part that lacks it, and lets
+ * the rest follow. The scan has no say, so nothing on the way holds them back. */
+static void place_limbs(struct pc_icp_tracker *tracker, bool by_bones)
+{
+    const struct pc_patches *patches = &tracker->patches;
+    struct pc_surfel_model *model = &tracker->models[COARSE];
+    const struct pc_m_step_params params = {.stiffness = FIRST_STIFFNESS,
+                                            .prior_weight = PLACING_PRIOR_WEIGHT,
+                                            .jointed = true,
+                                            .bones = &tracker->bones,
+                                            .bone_weight = by_bones ? PLACING_WEIGHT : 0};
+    PC_ZERO(model->matches, model->count);
+    if (!by_bones)
+        pc_lay_out_limb(&tracker->collapse, patches, tracker->poses);
+    PC_COPY(tracker->predicted, tracker->poses, patches->count);
+    for (int round = 0; round < PLACING_ROUNDS; round++) {
+        pc_m_step_assemble(&tracker->solver, patches, model, tracker->poses, tracker->predicted,
+                           params);
+        for (int i = 0; !by_bones && i < tracker->collapse.limb_count; i++) {
+            int k = tracker->collapse.limb[i].patch;
+            pc_patch_solver_add_anchor(&tracker->solver, patches, tracker->poses, k,
+                                       &tracker->predicted[k], PLACING_WEIGHT);
+        }
+        pc_patch_solver_step(&tracker->solver, patches, tracker->poses);
+    }
+    PC_COPY(tracker->predicted, tracker->poses, patches->count);
+}
+
+/* After a solution. `limb` gets the name of one that has left its bone, and is else empty. */
+static bool has_collapsed(struct pc_icp_tracker *tracker, char *limb, size_t size)
+{
+    int level = finest_level(tracker);
+    *limb = 0;
+    for (int k = 0; k < tracker->patches.count; k++)
+        tracker->is_guided[k] = pc_bones_guide(&tracker->bones, k);
+    return pc_bones_find_stray(&tracker->bones, &tracker->patches, tracker->poses, limb, size) ||
+           pc_find_collapse(&tracker->collapse, &tracker->patches, tracker->poses,
+                            &tracker->models[level], &tracker->targets[level], tracker->matcher,
+                            tracker->is_guided);
+}
+
+/* True if the second solution is the better. The leap to it is no motion to carry on. */
+static bool solve_again(struct pc_icp_tracker *tracker, bool by_bones, float interval)
+{
+    const struct pc_patches *patches = &tracker->patches;
+    float wanted = pc_matched_area(patches, tracker->poses, tracker->matcher) +
+                   (by_bones ? -MOST_LOSS * pc_square(patches->radius)
+                             : LEAST_GAIN * tracker->collapse.part.area);
+    PC_COPY(tracker->first_solution, tracker->poses, patches->count);
+    place_limbs(tracker, by_bones);
+    solve(tracker, interval);
+    bool is_better = pc_matched_area(patches, tracker->poses, tracker->matcher) > wanted;
+    for (int k = 0; k < patches->count; k++)
+        if (!is_better)
+            tracker->poses[k] = tracker->first_solution[k];
+        else if (pc_distance(tracker->poses[k].centre, tracker->first_solution[k].centre) >
+                 LAST_SIGMA * patches->radius)
+            tracker->previous_poses[k] = tracker->poses[k];
+    return is_better;
+}
+
+static void undo_collapse(struct pc_icp_tracker *tracker, const struct pc_frame *frame)
+{
+    char limb[sizeof tracker->doubt.limb];
+    bool is_collapsed = has_collapsed(tracker, limb, sizeof limb);
+    tracker->retry_wait = pc_maxf(tracker->retry_wait - frame->interval, 0);
+    if (is_collapsed && tracker->retry_wait == 0) {
+        if (solve_again(tracker, *limb, frame->interval))
+            is_collapsed = has_collapsed(tracker, limb, sizeof limb);
+        tracker->retry_wait = is_collapsed ? RETRY_TIME : 0;
+    }
+    pc_doubt_add(&tracker->doubt, frame->number, frame->interval, is_collapsed ? limb : NULL,
+                 &tracker->warnings);
+}
+
 static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, struct pc_error *err)
 {
     struct pc_mesh *target = &scan;
@@ -263,21 +404,26 @@ static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, stru
         for (int v = 0; inside_out && v < target->vertex_count; v++)
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
-    bool teaches_colours = target->has_colours && !tracker->knows_colours;
-    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
+    for (int level = 0; level <= (target->has_colours ? FINE : finest_level(tracker)); level++)
         pc_icp_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured = target->has_colours && tracker->knows_colours && tracker->params.colour > 0;
     return true;
 }
 
-/* Colours come from the first target that has them. A template's own are from another camera. */
-static void learn_colours(struct pc_icp_tracker *tracker)
+/* Colours come from the first target that has them, as a template's own are from another camera.
+ * The colour term goes on learning. */
+static void learn_colours(struct pc_icp_tracker *tracker, float interval)
 {
-    for (int level = 0; level < LEVELS; level++) {
-        struct pc_surfel_model *model = &tracker->models[level];
-        for (int k = 0; k < tracker->patches.count; k++)
-            pc_surfel_model_pose(model, &tracker->patches, tracker->poses, k);
-        pc_adopt_colours(model, &tracker->targets[level]);
+    bool has_term = tracker->params.method != PC_METHOD_PAPER && tracker->params.colour > 0;
+    for (int level = 0; level <= (tracker->knows_colours ? finest_level(tracker) : FINE); level++) {
+        struct pc_surfel_model *model = pose_model(tracker, level);
+        if (!tracker->knows_colours)
+            pc_adopt_colours(model, &tracker->targets[level]);
+        if (!has_term)
+            continue;
+        pc_colour_term_sample(&tracker->colour_terms[level], &tracker->patches, model,
+                              &tracker->targets[FINE]);
+        pc_colour_term_learn(&tracker->colour_terms[level], model, interval);
     }
     tracker->knows_colours = true;
 }
@@ -315,18 +461,22 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     if (pc_failed(err) || !set_target(tracker, *scan, err))
         return pc_fail_at(err, "%s: frame %d", frame->scan_name, frame->number);
 
+    pc_bones_set(&tracker->bones, frame->joints, frame->joints_before,
+                 &tracker->targets[COARSE].surfels);
     predict(tracker, frame->interval);
     if (tracker->params.method == PC_METHOD_PAPER) {
         iterate_as_published(tracker);
     } else {
-        approach(tracker, frame->interval);
-        anneal(tracker);
-        hold_unseen_pieces(tracker);
+        solve(tracker, frame->interval);
+        undo_collapse(tracker, frame);
+        if (pc_bones_await_patches(&tracker->bones))
+            pc_bones_bind(&tracker->bones, &tracker->patches, pose_model(tracker, FINE),
+                          tracker->poses);
     }
     if (is_first)
         PC_COPY(tracker->previous_poses, tracker->poses, tracker->patches.count);
-    if (scan->has_colours && scan->vertex_count > 0 && !tracker->knows_colours)
-        learn_colours(tracker);
+    if (scan->has_colours && scan->vertex_count > 0)
+        learn_colours(tracker, frame->interval);
     for (int v = 0; v < tracker->template.vertex_count; v++)
         tracker->positions[v] =
             pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, tracker->poses,
@@ -346,12 +496,22 @@ static void restart(struct pc_tracker *base, const struct pc_estimate *start)
     PC_COPY(tracker->previous_poses, tracker->poses, tracker->patches.count);
 }
 
+static struct pc_warnings take_warnings(struct pc_tracker *base)
+{
+    struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
+    pc_doubt_tell(&tracker->doubt, &tracker->warnings);
+    struct pc_warnings warnings = tracker->warnings;
+    tracker->warnings = (struct pc_warnings){0};
+    return warnings;
+}
+
 static void free_tracker(struct pc_tracker *base)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
     for (int level = 0; level < LEVELS; level++) {
         pc_surfel_model_free(&tracker->models[level]);
         pc_icp_target_free(&tracker->targets[level]);
+        pc_colour_term_free(&tracker->colour_terms[level]);
     }
     pc_mesh_free(&tracker->template);
     pc_patches_free(&tracker->patches);
@@ -360,6 +520,9 @@ static void free_tracker(struct pc_tracker *base)
     pc_matcher_free(tracker->matcher);
     pc_patch_solver_free(&tracker->solver);
     pc_recovery_free(&tracker->recovery);
+    pc_collapse_free(&tracker->collapse);
+    pc_warnings_free(&tracker->warnings);
+    PC_FREE(tracker->bones.bindings, tracker->first_solution, tracker->is_guided);
     PC_FREE(tracker->poses, tracker->previous_poses, tracker->predicted, tracker->target_areas,
             tracker->seen_pieces, tracker->target_normals, tracker->positions, tracker);
 }
@@ -370,6 +533,7 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     struct pc_icp_tracker *tracker = PC_NEW(struct pc_icp_tracker, 1);
     tracker->base = (struct pc_tracker){.step = step,
                                         .restart = restart,
+                                        .take_warnings = take_warnings,
                                         .free = free_tracker,
                                         .template = &tracker->template,
                                         .template_name = name,
@@ -408,6 +572,12 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     for (int k = 0; k < count; k++)
         tracker->poses[k] = tracker->previous_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
+    tracker->first_solution = PC_NEW(struct pc_patch_pose, count);
+    tracker->is_guided = PC_NEW(bool, count);
+    tracker->bones.bindings = PC_NEW(struct pc_bone_binding, count);
+    for (int level = 0; level < LEVELS; level++)
+        pc_colour_term_init(&tracker->colour_terms[level], &tracker->models[level]);
+    pc_collapse_init(&tracker->collapse, patches);
     list_state(tracker);
     return &tracker->base;
 }

@@ -122,6 +122,10 @@ void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches 
     for (int k = 0; k < patches->count; k++) {
         add_data_term(&job, k);
         add_rigidity(&job, k);
+        if (params.colours)
+            pc_colour_term_add(params.colours, solver, patches, model, poses, k);
+        if (params.bones)
+            pc_bones_add_term(params.bones, solver, patches, poses, k, params.bone_weight);
         pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k], params.prior_weight);
     }
 }
