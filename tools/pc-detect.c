@@ -24,6 +24,10 @@ int main(int argc, char **argv)
                   "views a second of a person who is followed well; 0 takes all"),
         PC_NUMBER("search-rate", &params.search_rate, 0, 1e4,
                   "calls a second to look for newcomers"),
+        PC_INT("most-cameras", &paths.most_cameras, 0, PC_MAX_CAMERAS,
+               "decode only so many, which see the stage from all sides; 0 takes all"),
+        PC_NUMBER("patience", &params.patience, 0, 1e5,
+                  "stop looking if nobody is found in so many seconds; 0 never stops"),
         PC_FLAG("uncalibrated", &is_uncalibrated, "follow people in each camera by itself"),
         PC_NUMBER("camera-rate", &params.camera_rate, 0, 1e5,
                   "with --uncalibrated, the most frames a second to examine; 0 takes all"),
@@ -48,6 +52,9 @@ int main(int argc, char **argv)
     if (is_uncalibrated && (params.with_masks || params.tracks))
         pc_fail_usage(&err, "--%s needs a calibration, and cannot go with --uncalibrated",
                       params.tracks ? "tracks" : "masks-out");
+    if ((is_uncalibrated || params.with_masks) && (paths.most_cameras || params.patience > 0))
+        pc_fail_usage(&err, "--most-cameras and --patience cannot go with --uncalibrated or "
+                            "--masks-out, which need every view");
     if (!pc_failed(&err) && pc_source_open(&source, &paths, schedule.frames, &err) &&
         pc_load_models(folder, (enum pc_model_size)size, &models, &err) &&
         (tracker = (is_uncalibrated ? pc_uncalibrated_tracker_new : pc_detect_tracker_new)(

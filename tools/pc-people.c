@@ -28,6 +28,8 @@ int main(int argc, char **argv)
         PC_NUMBER("fps", &job.rate, 0, 2000, "frames a second; 0 is the take's, or 25"),
         PC_INT("actors", &job.actor_count, 0, PC_MAX_TRACKS,
                "keep so many people: those seen best and longest; 0 keeps all but passers-by"),
+        PC_FLAG("everybody", &job.keeps_everybody,
+                "keep passers-by too; finding nobody is no error"),
         PC_TEXT("joints", &job.given.path, "FILE",
                 "keep the people who are at these joints, by their names"),
         PC_INT("reference", &job.given.frame, -1, PC_MAX_FRAME,
@@ -48,7 +50,9 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
 
-    if (pc_read_take_calibration(job.take, calibration, only, &cameras, &err) &&
+    if (job.keeps_everybody && (job.actor_count || job.given.path))
+        pc_fail_usage(&err, "--everybody cannot go with --actors or --joints");
+    if (!pc_failed(&err) && pc_read_take_calibration(job.take, calibration, only, &cameras, &err) &&
         pc_read_paths(job.take, paths, job.frames, &cameras, &err) &&
         (!job.given.path || pc_read_joints(job.given.path, &job.given.joints, &err))) {
         job.given.frame = job.given.frame < 0 ? job.frames.first : job.given.frame;

@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "base/memory.h"
+#include "math/coverage.h"
 #include "math/statistics.h"
 
 void pc_cameras_free(struct pc_cameras *cameras)
@@ -47,6 +48,15 @@ int pc_cameras_find(const struct pc_cameras *cameras, const char *name)
     return -1;
 }
 
+static void keep(struct pc_cameras *cameras, const bool *wanted)
+{
+    int kept = 0;
+    for (int c = 0; c < cameras->count; c++)
+        if (wanted[c])
+            cameras->items[kept++] = cameras->items[c];
+    cameras->count = kept;
+}
+
 bool pc_cameras_select(struct pc_cameras *cameras, const char *names, struct pc_error *err)
 {
     if (!names || !*names)
@@ -66,12 +76,41 @@ bool pc_cameras_select(struct pc_cameras *cameras, const char *names, struct pc_
     free(list);
     if (pc_failed(err))
         return false;
-    int kept = 0;
-    for (int c = 0; c < cameras->count; c++)
-        if (wanted[c])
-            cameras->items[kept++] = cameras->items[c];
-    cameras->count = kept;
+    keep(cameras, wanted);
     return true;
+}
+
+/* What is to be covered is each side of some places: the focus, and a ring round it. */
+void pc_cameras_thin(struct pc_cameras *cameras, int most)
+{
+    enum { SIDES = 8, PLACES = SIDES + 1, ITEMS = SIDES * PLACES };
+    const float ring = 0.4F;       /* of the cameras' distance */
+    const float best_share = 0.5F; /* it takes a second camera to tell depth */
+    if (cameras->count <= most || pc_cameras_have_paths(cameras))
+        return;
+    pc_vec3 focus = pc_cameras_focus(cameras), up = pc_cameras_up(cameras), sides[SIDES];
+    float distance = 0, weights[ITEMS], *shares = PC_NEW(float, cameras->count *ITEMS);
+    for (int c = 0; c < cameras->count; c++)
+        distance += pc_distance(cameras->items[c].centre, focus) / (float)cameras->count;
+    for (int s = 0; s < SIDES; s++)
+        sides[s] =
+            pc_apply(pc_rotation(pc_scale(up, 2 * PC_PI * (float)s / SIDES)), pc_perpendicular(up));
+    for (int i = 0; i < ITEMS; i++) {
+        pc_vec3 place =
+            pc_add_scaled(focus, sides[i / SIDES % SIDES], i / SIDES < SIDES ? ring * distance : 0);
+        weights[i] = 1;
+        for (int c = 0; c < cameras->count; c++) {
+            const struct pc_camera *camera = &cameras->items[c];
+            float facing = pc_dot(sides[i % SIDES], pc_unit(pc_sub(camera->centre, place)));
+            if (facing > 0 && pc_in_view(camera, pc_project(camera, place), 0))
+                shares[c * ITEMS + i] = best_share * facing * facing;
+        }
+    }
+    bool wanted[PC_MAX_CAMERAS] = {false};
+    if (pc_choose_covering((struct pc_coverage){cameras->count, ITEMS, shares, weights}, most, 0,
+                           wanted) == most)
+        keep(cameras, wanted);
+    free(shares);
 }
 
 char *pc_cameras_names(const struct pc_cameras *cameras)

@@ -28,6 +28,10 @@ int pc_cameras_find(const struct pc_cameras *cameras, const char *name);
 /* Keeps the cameras of a list such as "cam1,cam3", in their own order. NULL or "" keeps all. */
 bool pc_cameras_select(struct pc_cameras *cameras, const char *names, struct pc_error *err);
 
+/* Keeps at most so many, in their order: those that together show most of the stage, from all
+ * sides. Moving cameras are all kept. */
+void pc_cameras_thin(struct pc_cameras *cameras, int most);
+
 /* All their names as such a list, which the caller frees. */
 char *pc_cameras_names(const struct pc_cameras *cameras);
 

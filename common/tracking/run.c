@@ -35,8 +35,10 @@ bool pc_run_tracker(const char *tool, struct pc_tracker *tracker, struct pc_sour
     pc_sink_open(&sink, err);
     while (!pc_failed(err) && pc_source_read(source, err) &&
            pc_tracker_step(tracker, &source->frame, &estimate, err) &&
-           pc_sink_write(&sink, &estimate, err))
+           pc_sink_write(&sink, &estimate, err)) {
+        source->is_idle = tracker->is_idle;
         pc_progress_step(&progress);
+    }
     pc_progress_finish(&progress);
     return pc_sink_close(&sink, err);
 }

@@ -93,8 +93,20 @@ void pc_set_view_times(struct pc_frame *frame, const struct pc_clock *clock, flo
     }
 }
 
+static bool count_frame(struct pc_source *source)
+{
+    close_images(source);
+    if (source->unread.first > source->unread.last)
+        return false;
+    source->frame.view_count = 0;
+    pc_source_set_time(source, source->unread.first++);
+    return true;
+}
+
 static bool read_views(struct pc_source *source, struct pc_error *err)
 {
+    if (source->is_idle && !source->backwards && source->frames.last < PC_ALL_FRAMES.last)
+        return count_frame(source);
     if (!(source->backwards ? read_previous : read_next)(source, err))
         return false;
     const struct pc_clock *clock = source->own_clock.count || !source->footage
@@ -104,6 +116,8 @@ static bool read_views(struct pc_source *source, struct pc_error *err)
         source->rate = (float)clock->rate;
     struct pc_frame *frame = &source->frame;
     pc_source_set_time(source, source->pictures.frame);
+    if (!source->backwards)
+        source->unread.first = frame->number + 1;
     pc_cameras_move(&source->cameras, frame->number);
     for (int c = 0; c < frame->view_count; c++) {
         frame->views[c] = (struct pc_view){
@@ -155,6 +169,8 @@ bool pc_source_open(struct pc_source *source, const struct pc_source_paths *path
                                   err) ||
         !pc_read_paths(paths->take, paths->camera_paths, frames, &source->cameras, err))
         return false;
+    if (paths->most_cameras)
+        pc_cameras_thin(&source->cameras, paths->most_cameras);
     source->frame.view_count = source->cameras.count;
     source->frame.views = PC_NEW(struct pc_view, source->cameras.count);
     if ((source->backwards || paths->pictures || paths->offsets) &&

@@ -48,6 +48,7 @@ struct pc_tracker {
     const char *template_name;                      /* for messages */
     const struct pc_keypoint_names *keypoint_names; /* of a detector */
     bool allows_gaps;                               /* between the frames of one run */
+    bool is_idle;                                   /* it has no more use for the views */
     struct pc_checkpoint checkpoint;
 
     /* Kept by the functions below, for the tracker to read. */

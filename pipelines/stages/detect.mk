@@ -1,11 +1,12 @@
 # detect: people's keypoints, and soft masks if detect.masks is set, from the network. The recipe or an
-# earlier stage may set that.
+# earlier stage may set that. If detect.sparse is set, the keypoints only guide a tracker of surfaces: few
+# cameras are then decoded and asked, and none if nobody is there at an origin that is the first frame.
 #
 # It has chunks of its own, which are not cut at the origin or at repairs, and always goes forwards. Each
 # resumes from the checkpoint of the one before, and a command runs on through several, so that the models
 # are seldom loaded. With SPLIT each starts afresh.
 
-watchers += detect
+watchers += $(if $(detect.sparse),,detect)
 detect.when ?= $(and $(network),$(detect.masks)$(filter work/detect,$(people.input)))
 detect.options := $(call options,pc-detect,DETECT_MODEL=model)
 detect.reads := pictures uncut-pictures
@@ -13,7 +14,8 @@ detect.traits := network
 detect.files = $(foreach name,$(uncut.chunks),$(call detect.made,$(name)))
 
 # For later stages: the command up to its frames and outputs, and the file with a chunk's soft masks.
-detect.command = pc-detect $(detect.options) $(take) $(paths.rough-option) $(rate)
+detect.command = pc-detect $(detect.options) $(take) $(paths.rough-option) $(rate) \
+    $(if $(detect.sparse),--most-cameras 12 --view-rate 30 --search-rate 4 $(if $(filter $(first),$(origin)),--patience 0.4))
 detect.soft = work/detect/$(uncut.$1).tif
 
 detect.outputs = $(if $(split.asked),,--save work/detect/$1.state) \

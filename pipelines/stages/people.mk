@@ -1,9 +1,10 @@
 # people: who is who in the keypoints of the whole run, which are the take's own or else the network's: from
 # the locate stage if those cover the run, and otherwise from detect.
-# Where the origin's joints are given, the actors are the people who are at those.
+# Where the origin's joints are given, the actors are the people who are at those. With people.guides they
+# only guide a tracker of surfaces, and there may be any number of them, or none.
 
 people.when ?= $(people.given)$(network)
-people.options := $(call options,pc-people,ACTORS=actors)
+people.options := $(if $(people.guides),--everybody,$(call options,pc-people,ACTORS=actors))
 people.reads := $(if $(people.given),keypoints)
 people.files := work/people/keypoints.tsv work/people/tracks.tsv
 people.found := $(if $(take.retimed),$(locate.retimed))

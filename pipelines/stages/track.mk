@@ -19,9 +19,14 @@ track.colour = pc-colour $(take) --input $(track.targets) --frames $1
 track.sources = $(track.targets-chunk) $(if $(track.coloured),work/plan/calibration work/plan/pictures/$1)
 track.input := $(if $(track.coloured),$(if $(split),work/proxy,-),$(track.targets))
 
+# People's joints, and the option for them, if there are any.
+track.joints := $(if $(call uses,people),work/people/tracks.tsv)
+track.guide := $(track.joints:%=--tracks %)
+
 track = $(if $(filter -,$(track.input)),$(track.colour) $(machine) |) \
-    pc-track $(track.options) --template $(template.file) --input $(track.input) $(rate) --frames $1
-track.inputs = $(template.input) $(if $(filter work/proxy,$(track.input)),work/proxy/$1.ply,$(track.sources))
+    pc-track $(track.options) --template $(template.file) --input $(track.input) $(track.guide) $(rate) --frames $1
+track.inputs = $(template.input) $(track.joints) \
+    $(if $(filter work/proxy,$(track.input)),work/proxy/$1.ply,$(track.sources))
 track.outputs = --output $1.ply
 track.repair = --start $(repair.mesh.$1)
 track.files := $(call tracker.files,track)

@@ -20,6 +20,7 @@ struct detector {
         struct pc_view_turns turns[PC_MAX_TRACKS]; /* by id, modulo their number */
         struct pc_search search;
     } memory;
+    float searched; /* seconds, while nobody has been found */
 };
 
 static void project(struct detector *detector, const struct pc_frame *frame,
@@ -152,6 +153,10 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
 {
     struct detector *detector = (struct detector *)base;
+    *estimate = (struct pc_estimate){.keypoints = detector->keypoints, .masks = &detector->masks};
+    base->is_idle = detector->params.patience > 0 && detector->searched > detector->params.patience;
+    if (base->is_idle)
+        return true;
     pc_clear_queries(&detector->queries);
     if (!detector->given.table)
         pc_predict_tracks(&detector->memory.tracks, frame->interval);
@@ -166,7 +171,8 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         search(detector, frame);
     match(detector, frame, &detector->memory.tracks);
     keep_tracked(detector, frame);
-    *estimate = (struct pc_estimate){.keypoints = detector->keypoints, .masks = &detector->masks};
+    if (detector->memory.tracks.next_id == 0)
+        detector->searched += frame->interval;
     return true;
 }
 
@@ -196,6 +202,8 @@ struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int vie
                                          .checkpoint = {.name = "perfcap-detect", .version = 1}};
     PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->memory, 1);
     PC_CHECKPOINT_ADD(&detector->base.checkpoint, detector->changes, view_count);
+    if (params.patience > 0)
+        PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->searched, 1);
     if (view_count < 2)
         pc_fail(err, "finding people takes two cameras or more");
     if (params.tracks)

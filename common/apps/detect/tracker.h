@@ -14,6 +14,7 @@ struct pc_detect_params {
     float search_rate;  /* regions a second, to find newcomers; more while nobody is tracked */
     bool with_masks;    /* then every view is examined in every frame */
     const char *tracks; /* if not NULL, the people are where this table has them */
+    float patience;     /* seconds after which to stop if nobody has been found; 0 for never */
 };
 
 #define PC_DETECT_DEFAULTS                                                                         \

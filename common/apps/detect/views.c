@@ -18,6 +18,9 @@ static const float FAST = 1.5F, SLOW_SHARE = 2.0F / 3;
 /* On average in a frame, of someone who is followed well: more add little. */
 static const float ENOUGH_VIEWS = 3;
 
+/* Someone whose predictions fail gets the views of so many seconds in each frame. */
+static const float URGENT = 0.1F;
+
 enum { MOST_VIEWS = 5 }; /* in one frame, unless all are wanted */
 
 static float prominence_of(const struct pc_person_track *track, const struct pc_frame *frame)
@@ -106,7 +109,7 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
         count = pc_min(2 * (int)pc_minf(turns->credit / 2 + 1e-3F, (float)count), count);
         turns->credit = pc_minf(turns->credit - (float)count, 2);
         if (!is_sure)
-            count = pc_max(count, is_minor ? 2 : MOST_VIEWS);
+            count = pc_max(count, is_minor ? 2 : (int)pc_clampf(URGENT * rate, 2, MOST_VIEWS));
     }
     bool is_clear[PC_MAX_CAMERAS];
     find_clear_views(queries, frame, t, is_clear);

@@ -56,7 +56,10 @@ static bool track_everybody(struct pass *pass, struct pc_error *err)
 static bool name_main_actors(struct pass *pass, struct pc_error *err)
 {
     struct pc_people_job *job = pass->job;
-    int left_out, count = pc_choose_main_people(&pass->identities, job->actor_count, &left_out);
+    int wanted = job->keeps_everybody ? PC_EVERYBODY : job->actor_count, left_out;
+    int count = pc_choose_main_people(&pass->identities, wanted, &left_out);
+    if (!count && job->keeps_everybody)
+        return true;
     if (!count && !pass->has_detections)
         return pc_fail(err, "%s: nobody was found whom two cameras see", job->input);
     if (!count)
@@ -66,7 +69,7 @@ static bool name_main_actors(struct pass *pass, struct pc_error *err)
     if (count < job->actor_count)
         return pc_fail(err, "%s: %d actors are wanted, but the cameras agree on only %d",
                        job->input, job->actor_count, count);
-    if (left_out && !job->actor_count)
+    if (left_out && !wanted)
         pc_warnings_add(
             &job->warnings,
             "%s: %d of %d people left out as bystanders; to keep them, give the number of actors",

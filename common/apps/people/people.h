@@ -15,6 +15,7 @@ struct pc_people_job {
     float rate;
     float smoothing;              /* seconds on each side of a keypoint; 0 for none */
     int actor_count;              /* 0 for all but passers-by */
+    bool keeps_everybody;         /* passers-by too, and there may be nobody */
     bool is_any_size;             /* the actors need not be of a person's size */
     struct pc_given_actors given; /* if it has joints, the actors are the people who are there */
 

@@ -240,8 +240,9 @@ int pc_choose_main_people(struct pc_identities *identities, int wanted, int *lef
     for (int rank = 0, taken = 0; rank < people; rank++) {
         const struct pc_person_description *own = &items[order[rank].id].appearance,
                                            *first = &items[order->id].appearance;
-        is_chosen[order[rank].id] = wanted ? taken < wanted && stays(own, first)
-                                           : rank < PC_MAX_TRACKS && is_main(own, first);
+        is_chosen[order[rank].id] =
+            wanted > 0 ? taken < wanted && stays(own, first)
+                       : rank < PC_MAX_TRACKS && (wanted == PC_EVERYBODY || is_main(own, first));
         taken += is_chosen[order[rank].id];
         *left_out += !is_chosen[order[rank].id] && stays(own, first);
     }

@@ -45,6 +45,7 @@ void pc_join_tracks(struct pc_identities *identities, float frame_interval);
 /* Numbers the `wanted` most prominent people, or for 0 all who are not passers-by, in the order of
  * their coming. A mere glimpse never counts: it may be a second track of an actor. Returns their
  * number. *left_out counts the others who stayed a while. */
+enum { PC_EVERYBODY = -1 }; /* for `wanted`: passers-by too */
 int pc_choose_main_people(struct pc_identities *identities, int wanted, int *left_out);
 
 /* Makes a person's tracks those of an actor. */
