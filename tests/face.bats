@@ -120,6 +120,14 @@ tracks() { follows mean "$1" 53 "$FILMED/truth/mesh" 46 out/mesh --in-order; }
     track "${start[@]}" > unmasked.ply
     track "${start[@]}" --take noisy > noisy.ply
     run ! cmp unmasked.ply noisy.ply
+
+    scan() { pc-stereo --frames 0-1 --masks masks.pbm --take "$@"; }
+    scan take --isolate > isolated.ply
+    scan noisy --isolate | cmp isolated.ply -
+    scan take > masked.ply
+    gap() { figure from_truth --frames 0-1 "$FILMED/truth/mesh" "$1"; }
+    below "1.3 * $(gap isolated.ply)" "$(gap masked.ply)"
+    refuses "--isolate needs --masks" pc-stereo --take take --isolate
 }
 
 @test "the head's motion is that of the still part, or of a region" {

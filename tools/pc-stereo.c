@@ -32,6 +32,8 @@ int main(int argc, char **argv)
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
         PC_TEXT("masks", &paths.masks, "PATH", "a stream of masks: only the subject is matched"),
+        PC_FLAG("isolate", &params.isolates,
+                "keep the background out of the windows at their outlines too"),
         PC_TEXT("fill", &fill, "PATH",
                 "rougher surfaces, such as hulls, to stand in where nothing matches"),
         PC_FRAMES("frames", &frames, "only these frames"),
@@ -52,6 +54,8 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     if (params.far > 0 && params.far <= params.near)
         pc_fail_usage(&err, "--far must be beyond --near");
+    if (params.isolates && !paths.masks)
+        pc_fail_usage(&err, "--isolate needs --masks");
 
     struct pc_source source = {0};
     struct pc_stereo stereo = {0};

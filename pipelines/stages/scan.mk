@@ -16,7 +16,8 @@ scan.chunk = $(if $(scan.given),work/plan/scans/$1,$(scan.folder:=/$1.ply))
 
 scan.fill = $(if $(call uses,hull),work/hull/$*.ply)
 scan.masks = $(call masks.chunk,$*)
-scan = pc-stereo $(scan.options) $(take) $(scan.masks:%=--masks %) $(scan.fill:%=--fill %) \
+scan.isolation = $(and $(scan.masks),$(filter close-up,$(traits)),$(call not,$(paper)),--isolate)
+scan = pc-stereo $(scan.options) $(take) $(scan.masks:%=--masks %) $(scan.isolation) $(scan.fill:%=--fill %) \
     --frames $(frames.$*) --output $@
 work/scan/%.ply: work/plan/pictures/% work/plan/calibration $$(scan.masks) $$(scan.fill) $$(call stamp,scan)
 	$(progress) $(scan) $(machine)

@@ -221,7 +221,8 @@ void pc_match_pair(struct pc_pair_matcher *matcher, const struct pc_stereo_pair 
         const int margin = 32;
         struct pc_window window =
             views[e].mask ? pc_window_grown(views[e].mask->window, margin) : pictures[e]->window;
-        built += pc_bandpass_build(&views[e].bands, pictures[e], NULL, window, matcher->finest);
+        const struct pc_image *mask = matcher->isolates ? views[e].mask : NULL;
+        built += pc_bandpass_build(&views[e].bands, pictures[e], mask, window, matcher->finest);
         pc_depth_clear(&views[e].depths, views[e].camera, matcher->finest);
     }
     if (built < 2)

@@ -23,9 +23,10 @@ struct pc_stereo_view {
     struct pc_depth_map depths, spare;
 };
 
-/* Starts zeroed, but for `finest`. */
+/* Starts zeroed, but for the first two fields. */
 struct pc_pair_matcher {
-    int finest; /* level */
+    int finest;    /* level */
+    bool isolates; /* what lies outside the masks has no part in the bands */
     struct pc_stereo_view views[2];
     struct pc_stereo_tile *tiles; /* one for each thread */
 };

@@ -13,7 +13,8 @@ bool pc_stereo_init(struct pc_stereo *stereo, const struct pc_cameras *cameras,
                                  .pairs = PC_NEW(struct pc_stereo_pair, cameras->count),
                                  .rays = PC_NEW(pc_vec2 *, cameras->count),
                                  .maps = PC_NEW(struct pc_depth_map, cameras->count),
-                                 .matcher.finest = pc_max(params.level, 0)};
+                                 .matcher.finest = pc_max(params.level, 0),
+                                 .matcher.isolates = params.isolates};
     int *level = &stereo->matcher.finest;
     for (const struct pc_camera *camera = cameras->items;
          params.level < 0 && camera < cameras->items + cameras->count; camera++)

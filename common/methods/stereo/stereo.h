@@ -8,6 +8,7 @@ struct pc_stereo_params {
     int level;       /* a depth for every 2^level pixels each way; -1 goes by the pictures' size */
     float near, far; /* 0 leaves them to each pair */
     float voxel;     /* 0 goes by the cells */
+    bool isolates;   /* see pc_pair_matcher */
 };
 
 struct pc_stereo {
