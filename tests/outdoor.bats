@@ -60,7 +60,9 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
 
 @test "without a template, it starts from the body, or from the first frame's masks" {
     give joints.txt
-    runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none
+    runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none REST=off
+    near 0.01 49
+    runs "keyframes motion mould pose rig shape split surface" FRAMES=47-49 UNTIL=surface EXPORT=none
     near 0.01 49
     cp -r "$FILMED/masks" take
     for camera in take/masks/*.tif; do
@@ -69,10 +71,19 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
             ffmpeg -v error -f pbm_pipe -i - "${camera%.tif}/%d.png"
         rm "$camera"
     done
-    runs "frames girth hull motion mould rig split surface surface" \
+    runs "frames girth hull keyframes motion mould pose rig shape split surface" \
         FRAMES=47-49 UNTIL=surface EXPORT=none
     run -1 grep -e '^pc-surface .*--masks' out/work/log.txt
     near 0.011 49
+}
+
+@test "a template is shaped from both sides of the reference, by masks that need no hull" {
+    give joints.txt masks
+    runs "body frames frames girth keyframes mould pose pose rig shape" FRAMES=30-52 REFERENCE=47 UNTIL=rig
+    below "$(sed -n 2p out/work/keyframes/poses.tsv | cut -f 1)" 47
+    below "$(figure surface "$FILMED/template.ply" out/work/rig/template.ply)" 0.011
+    runs "hull" FRAMES=30-52 REFERENCE=47 UNTIL=hull
+    runs "" FRAMES=30-52 REFERENCE=47 UNTIL=rig
 }
 
 @test "a lost track is reported with its frame, and the frames in which it held are delivered" {

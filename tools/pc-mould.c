@@ -55,13 +55,14 @@ static bool carve_hull(const struct pc_skeleton *body, const struct pc_cameras *
     return false;
 }
 
-static void warn_of_absence(const char *path, const char *root_name)
+static void warn_of_absence(const char *path, const char *root_name, bool has_key_frames)
 {
     int length = strchr(root_name, ':') ? (int)strcspn(root_name, ":") : 0;
     char *message =
-        pc_format("%s%.*s is not there where tracking starts, and so gets only a general shape; "
+        pc_format("%s%.*s is not there where tracking starts, and so gets %s; "
                   "for a closer one, start at a frame that shows everyone (REFERENCE)",
-                  length ? "" : "the actor", length, root_name);
+                  length ? "" : "the actor", length, root_name,
+                  has_key_frames ? "a shape with no skirt or long coat" : "only a general shape");
     pc_warn("pc-mould", path, message);
     free(message);
 }
@@ -122,7 +123,8 @@ int main(int argc, char **argv)
     pc_writer_finish(out, &err);
     for (int root = 0; root < body.joint_count && !pc_failed(&err); root++)
         if (body.joints[root].is_absent)
-            warn_of_absence(strcmp(input, "-") ? input : "standard input", body.joints[root].name);
+            warn_of_absence(strcmp(input, "-") ? input : "standard input", body.joints[root].name,
+                            poses != NULL);
     pc_mesh_free(&hull);
     pc_mesh_free(&template);
     pc_skeleton_free(&body);

@@ -24,7 +24,7 @@ $(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/templ
     $(if $(call has,rigidity.txt),work/plan/rigidity) $$(call stamp,rig)
 	$(rig) $(machine)
 else
-rig.hull := $(if $(call uses,hull),$(if $(and $(call uses,keyframes),$(call uses,masks)),,$(hull.files)))
+rig.hull := $(and $(call uses,hull),$(hull.is-needed),$(hull.files))
 rig.found := $(if $(rig.hull)$(call uses,keyframes),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
 rig.carved := $(if $(rig.hull),,$(keyframes.masks))
 
