@@ -62,7 +62,7 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
     give joints.txt
     runs "body girth motion mould rig split surface surface" FRAMES=47-49 UNTIL=surface EXPORT=none REST=off
     near 0.01 49
-    runs "keyframes motion mould pose rig shape split surface" FRAMES=47-49 UNTIL=surface EXPORT=none
+    runs "keyframes motion pose shape split surface" FRAMES=47-49 UNTIL=surface EXPORT=none
     near 0.01 49
     cp -r "$FILMED/masks" take
     for camera in take/masks/*.tif; do
@@ -79,7 +79,7 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
 
 @test "a template is shaped from both sides of the reference, by masks that need no hull" {
     give joints.txt masks
-    runs "body frames frames girth keyframes mould pose pose rig shape" FRAMES=30-52 REFERENCE=47 UNTIL=rig
+    runs "body frames frames frames girth keyframes mould pose pose rig shape" FRAMES=30-52 REFERENCE=47 UNTIL=rig
     below "$(sed -n 2p out/work/keyframes/poses.tsv | cut -f 1)" 47
     below "$(figure surface "$FILMED/template.ply" out/work/rig/template.ply)" 0.011
     runs "hull" FRAMES=30-52 REFERENCE=47 UNTIL=hull
