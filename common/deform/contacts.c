@@ -12,7 +12,7 @@
 #include "mesh/topology.h"
 
 /* Sheets that face the same way are deep inside each other, and no small move parts them. */
-static const float MAX_COSINE = 0.2F;
+static const float MAX_COSINE = -0.2F;
 
 /* In subject sizes, for a posed template: the thickest part that may be inside out, and the depth
  * at which a part counts as lost in another. */
@@ -25,14 +25,17 @@ enum { EXEMPT_RINGS = 2, MOST_WALKING_STEPS = 8 };
 /* The side of a sheet on which the other belongs. */
 enum side { BEHIND = -1, IN_FRONT = 1 };
 
-void pc_contacts_init(struct pc_contacts *contacts, const struct pc_mesh *mesh, bool is_step)
+void pc_contacts_init(struct pc_contacts *contacts, const struct pc_mesh *mesh,
+                      enum pc_deformation kind)
 {
-    *contacts = (struct pc_contacts){.is_step = is_step,
+    *contacts = (struct pc_contacts){.is_step = kind != PC_POSED_TEMPLATE,
                                      .is_exempt = PC_NEW(bool, mesh->vertex_count),
                                      .is_sunk = PC_NEW(bool, mesh->vertex_count),
                                      .is_visited = PC_NEW(bool, mesh->vertex_count),
                                      .queue = PC_NEW(struct pc_contact_visit, mesh->vertex_count)};
     pc_mesh_corners(mesh, &contacts->corners);
+    pc_intersections_prepare(&contacts->intersections, mesh,
+                             (struct pc_intersection_filter){MAX_COSINE, kind != PC_ROUGH_STEP});
 }
 
 void pc_contacts_free(struct pc_contacts *contacts)
@@ -57,7 +60,7 @@ static void find_exempt(struct pc_contacts *contacts)
 {
     const struct pc_mesh *reference = contacts->reference;
     struct pc_intersections *found = &contacts->intersections;
-    pc_find_intersections(found, reference, MAX_COSINE);
+    pc_find_intersections(found, reference, NULL);
     PC_ZERO(contacts->is_exempt, reference->vertex_count);
     for (int i = 0; i < found->count; i++) {
         mark(contacts->is_exempt, reference->triangles[found->items[i].triangle]);
@@ -219,12 +222,9 @@ void pc_find_contacts(struct pc_contacts *contacts, const struct pc_mesh *mesh,
                       const bool *has_moved, struct pc_separations *separations)
 {
     struct pc_intersections *found = &contacts->intersections;
-    if (has_moved) {
-        pc_update_intersections(found, mesh, MAX_COSINE, has_moved);
-    } else {
-        pc_find_intersections(found, mesh, MAX_COSINE);
+    pc_find_intersections(found, mesh, has_moved);
+    if (!has_moved)
         PC_ZERO(contacts->is_sunk, mesh->vertex_count);
-    }
     PC_ZERO(contacts->is_visited, mesh->vertex_count);
     for (int i = 0; i < found->count; i++) {
         const struct pc_intersection *cut = &found->items[i];

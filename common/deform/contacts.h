@@ -6,6 +6,10 @@
 #include "math/csr.h"
 #include "mesh/intersections.h"
 
+/* How a shape comes from its reference. A step displaces it a little. Only a rough one, in which
+ * each vertex has its own move, can make triangles cross that are close along the surface. */
+enum pc_deformation { PC_POSED_TEMPLATE, PC_SMOOTH_STEP, PC_ROUGH_STEP };
+
 struct pc_contacts {
     struct pc_csr corners;
     struct pc_intersections intersections; /* their normals are of the mesh as it was last given */
@@ -22,8 +26,8 @@ struct pc_contacts {
     } * queue;
 };
 
-/* `is_step` says that each shape is its reference displaced a little, and not a template posed. */
-void pc_contacts_init(struct pc_contacts *contacts, const struct pc_mesh *mesh, bool is_step);
+void pc_contacts_init(struct pc_contacts *contacts, const struct pc_mesh *mesh,
+                      enum pc_deformation kind);
 void pc_contacts_free(struct pc_contacts *contacts);
 
 /* The reference must stay unchanged while it is used. `size` is the root of its area. */

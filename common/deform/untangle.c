@@ -42,7 +42,7 @@ static const float LONGEST_CHORD = 0.25F;    /* through the hips */
 static const float MAX_MOVE = 0.015F;        /* by the smooth steps of one round */
 static const float MAX_PROJECTION = 0.0015F; /* of a posed template's separation: more is a spike */
 
-enum { ROUNDS = 3, SMOOTH_STEPS = 4, SWEEPS = 3 };
+enum { ROUNDS = 2, SMOOTH_STEPS = 4, SWEEPS = 3 };
 
 /* Averagings in the first round's S. Limbs sink farther than a step moves the surface. */
 enum { TEMPLATE_DIFFUSIONS = 12, STEP_DIFFUSIONS = 2 };
@@ -72,7 +72,7 @@ struct pc_untangler {
 };
 
 static struct pc_untangler *new_untangler(const struct pc_mesh *mesh, const bool *movable,
-                                          bool is_step)
+                                          enum pc_deformation kind)
 {
     struct pc_untangler *self = PC_NEW(struct pc_untangler, 1);
     self->given_count = mesh->vertex_count;
@@ -85,7 +85,7 @@ static struct pc_untangler *new_untangler(const struct pc_mesh *mesh, const bool
         self->is_held[self->welded_vertex[v]] |= !movable[v];
     pc_mesh_neighbours(&self->mesh, &self->neighbours);
     pc_find_hinges(&self->hinges, &self->mesh);
-    pc_contacts_init(&self->contacts, &self->mesh, is_step);
+    pc_contacts_init(&self->contacts, &self->mesh, kind);
     self->limits = PC_NEW(struct hinge_limit, self->hinges.count);
     self->start = PC_NEW(pc_vec3, count);
     for (int i = 0; i < 2; i++)
@@ -107,15 +107,16 @@ static float adopt_reference(struct pc_untangler *self)
 
 struct pc_untangler *pc_untangler_of_template(const struct pc_mesh *template)
 {
-    struct pc_untangler *self = new_untangler(template, NULL, false);
+    struct pc_untangler *self = new_untangler(template, NULL, PC_POSED_TEMPLATE);
     pc_mesh_update_normals(&self->reference);
     pc_find_chords(&self->chords, &self->reference, LONGEST_CHORD * adopt_reference(self));
     return self;
 }
 
-struct pc_untangler *pc_untangler_of_steps(const struct pc_mesh *mesh, const bool *movable)
+struct pc_untangler *pc_untangler_of_steps(const struct pc_mesh *mesh, const bool *movable,
+                                           bool is_rough)
 {
-    return new_untangler(mesh, movable, true);
+    return new_untangler(mesh, movable, is_rough ? PC_ROUGH_STEP : PC_SMOOTH_STEP);
 }
 
 void pc_untangler_free(struct pc_untangler *untangler)

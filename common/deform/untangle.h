@@ -10,8 +10,10 @@ struct pc_untangler;
  * limbs keep their thickness. Vertices that it has at one place stay together. */
 struct pc_untangler *pc_untangler_of_template(const struct pc_mesh *template);
 
-/* For steps that each displace another shape of this mesh a little. `movable` may be NULL. */
-struct pc_untangler *pc_untangler_of_steps(const struct pc_mesh *mesh, const bool *movable);
+/* For steps that each displace another shape of this mesh a little. `movable` may be NULL. A step
+ * is rough if neighbours may move very differently, which needs a closer search. */
+struct pc_untangler *pc_untangler_of_steps(const struct pc_mesh *mesh, const bool *movable,
+                                           bool is_rough);
 void pc_untangler_free(struct pc_untangler *untangler); /* accepts NULL */
 
 /* `before` is the shape that the step began from, whose own folds and self-intersections are let

@@ -20,7 +20,8 @@ struct pc_crumpling pc_measure_crumpling(struct pc_crumpling_meter *meter,
     struct pc_mesh *welded = &meter->welded;
     pc_mesh_weld(mesh, welded, PC_RESERVE(meter->welded_vertex, mesh->vertex_count));
     pc_find_hinges(&meter->hinges, welded);
-    pc_find_intersections(&meter->intersections, welded, PC_ANY_ANGLE);
+    pc_intersections_prepare(&meter->intersections, welded, PC_ALL_INTERSECTIONS);
+    pc_find_intersections(&meter->intersections, welded, NULL);
 
     int folded = 0, crossing = 0;
     for (int h = 0; h < meter->hinges.count; h++) {

@@ -5,23 +5,27 @@
 #include "base/memory.h"
 #include "mesh/morton.h"
 
-enum { LEAF_SIZE = 8, GROUPS = LEAF_SIZE / 4 };
+enum { LEAF_SIZE = 16, GROUPS = LEAF_SIZE / 4 };
 
 struct bounds {
     pc_float4 low, high;
 };
 
-/* A leaf has triangles. Otherwise the children are `index` and the next, after their parent. */
+/* A leaf is cluster `index`. Otherwise the children are `index` and the next, after their parent.
+ */
 struct pc_intersection_node {
     struct bounds positions, normals;
     int index;
     bool is_leaf, has_moved;
 };
 
-/* The boxes and normals are also held axis by axis, so that one triangle is tested against four. */
+/* Once a leaf comes near another, its boxes and normals are packed axis by axis, so that one
+ * triangle is tested against four. */
 struct pc_intersection_leaf {
-    int count, triangles[LEAF_SIZE];
+    int count;
+    const int *triangles;
     unsigned moved; /* a bit for each */
+    bool is_packed;
     struct group {
         pc_float4 low[3], high[3], normal[3];
     } groups[GROUPS];
@@ -30,7 +34,6 @@ struct pc_intersection_leaf {
 struct search {
     struct pc_intersections *found;
     const struct pc_mesh *mesh;
-    float max_cosine;
     const bool *has_moved; /* NULL if all vertices have */
 };
 
@@ -65,21 +68,16 @@ static inline bool triangle_has_moved(const struct search *search, int triangle)
 {
     const int *corner = search->mesh->triangles[triangle].corner;
     const bool *has_moved = search->has_moved;
-    return !has_moved || has_moved[corner[0]] || has_moved[corner[1]] || has_moved[corner[2]];
+    return has_moved[corner[0]] || has_moved[corner[1]] || has_moved[corner[2]];
 }
 
 static void split_node(struct pc_intersections *found, const uint64_t *keys, int node, int first,
                        int end)
 {
-    bool is_leaf = found->nodes[node].is_leaf = end - first <= LEAF_SIZE;
-    int index = found->nodes[node].index = is_leaf ? found->leaf_count++ : found->node_count;
-    if (is_leaf) {
-        struct pc_intersection_leaf *leaf = &PC_RESERVE(found->leaves, found->leaf_count)[index];
-        *leaf = (struct pc_intersection_leaf){.count = end - first};
-        for (int i = first; i < end; i++)
-            leaf->triangles[i - first] = (int)(uint32_t)keys[i];
+    bool is_leaf = found->nodes[node].is_leaf = end - first == 1;
+    int index = found->nodes[node].index = is_leaf ? (int)(uint32_t)keys[first] : found->node_count;
+    if (is_leaf)
         return;
-    }
     int split = pc_morton_split(keys, first, end);
     found->node_count += 2;
     split_node(found, keys, index, first, split);
@@ -88,16 +86,12 @@ static void split_node(struct pc_intersections *found, const uint64_t *keys, int
 
 static void build_tree(struct pc_intersections *found, const struct pc_mesh *mesh)
 {
-    int count = mesh->triangle_count;
-    PC_RESERVE(found->centres, count);
-    PC_RESERVE(found->normals, count);
-    PC_RESERVE(found->nodes, 2 * (size_t)count);
-    for (int t = 0; t < count; t++)
-        found->centres[t] =
-            pc_triangle_blend(mesh->positions, mesh->triangles[t], (pc_vec3){1, 1, 1});
+    int count = found->clusters.triangles.count;
+    for (int k = 0; k < count; k++)
+        found->centres[k] =
+            mesh->positions[mesh->triangles[found->leaves[k].triangles[0]].corner[0]];
     uint64_t *keys = pc_morton_keys(found->centres, count);
     found->node_count = count > 0;
-    found->leaf_count = 0;
     if (count > 0)
         split_node(found, keys, 0, 0, count);
     free(keys);
@@ -107,24 +101,41 @@ static void fit_leaf(const struct search *search, struct pc_intersection_node *n
 {
     const struct pc_mesh *mesh = search->mesh;
     struct pc_intersection_leaf *leaf = &search->found->leaves[node->index];
-    leaf->moved = 0;
-    for (int i = 0; i < leaf->count; i++)
+    leaf->moved = search->has_moved ? 0 : ~0U;
+    for (int i = 0; search->has_moved && i < leaf->count; i++)
         leaf->moved |= (unsigned)triangle_has_moved(search, leaf->triangles[i]) << i;
     node->has_moved = leaf->moved != 0;
-    for (int i = 0; node->has_moved && i < leaf->count; i++) {
+    if (!node->has_moved)
+        return;
+    const pc_float4 far = {INFINITY, INFINITY, INFINITY, 0};
+    struct bounds positions = {far, -far}, normals = positions;
+    for (int i = 0; i < leaf->count; i++) {
         int t = leaf->triangles[i];
-        pc_float4 normal = search->found->normals[t] =
+        pc_float4 normal =
             pc_float4_of(pc_unit(pc_triangle_normal(mesh->positions, mesh->triangles[t])));
-        struct bounds positions = triangle_bounds(mesh, t), normals = {normal, normal};
-        node->positions = i ? join(node->positions, positions) : positions;
-        node->normals = i ? join(node->normals, normals) : normals;
+        positions = join(positions, triangle_bounds(mesh, t));
+        normals = join(normals, (struct bounds){normal, normal});
+        search->found->normals[t] = normal;
+    }
+    node->positions = positions;
+    node->normals = normals;
+    leaf->is_packed = false;
+}
+
+static const struct pc_intersection_leaf *packed_leaf(const struct search *search, int cluster)
+{
+    struct pc_intersection_leaf *leaf = &search->found->leaves[cluster];
+    for (int i = 0; !leaf->is_packed && i < leaf->count; i++) {
+        struct bounds bounds = triangle_bounds(search->mesh, leaf->triangles[i]);
         struct group *group = &leaf->groups[i / 4];
         for (int axis = 0; axis < 3; axis++) {
-            group->low[axis][i % 4] = positions.low[axis];
-            group->high[axis][i % 4] = positions.high[axis];
-            group->normal[axis][i % 4] = normal[axis];
+            group->low[axis][i % 4] = bounds.low[axis];
+            group->high[axis][i % 4] = bounds.high[axis];
+            group->normal[axis][i % 4] = search->found->normals[leaf->triangles[i]][axis];
         }
     }
+    leaf->is_packed = true;
+    return leaf;
 }
 
 static void fit_tree(const struct search *search)
@@ -193,31 +204,51 @@ static inline bool are_neighbours(pc_triangle a, pc_triangle b)
     return shares;
 }
 
-/* A bit for each of a leaf's triangles whose box and normal let it meet one of another leaf's. */
-static inline unsigned candidates(const struct pc_intersection_leaf *leaf, const struct group *own,
-                                  int lane, float max_cosine)
+/* A bit for each of a leaf's triangles whose box overlaps this one. */
+static inline unsigned overlapping(const struct pc_intersection_leaf *leaf, struct bounds box)
 {
     unsigned bits = 0;
     for (int g = 0; g < GROUPS; g++) {
-        const struct group *group = &leaf->groups[g];
         pc_int4 is_apart = {0};
-        pc_float4 cosine = {0};
-        for (int axis = 0; axis < 3; axis++) {
-            is_apart |= (group->low[axis] > own->high[axis][lane]) |
-                        (group->high[axis] < own->low[axis][lane]);
-            cosine += group->normal[axis] * own->normal[axis][lane];
-        }
-        bits |= pc_int4_bits(~is_apart & (cosine <= max_cosine)) << 4 * g;
+        for (int axis = 0; axis < 3; axis++)
+            is_apart |= (leaf->groups[g].low[axis] > box.high[axis]) |
+                        (leaf->groups[g].high[axis] < box.low[axis]);
+        bits |= pc_int4_bits(~is_apart) << 4 * g;
     }
     return bits & ((1U << leaf->count) - 1);
 }
 
-static void search_leaves(const struct search *search, const struct pc_intersection_leaf *a,
-                          const struct pc_intersection_leaf *b)
+/* And for each whose normal has at most that cosine with this one. */
+static inline unsigned facing(const struct pc_intersection_leaf *leaf, pc_float4 normal,
+                              float max_cosine)
 {
+    unsigned bits = 0;
+    for (int g = 0; g < GROUPS; g++) {
+        const pc_float4 *own = leaf->groups[g].normal;
+        bits |=
+            pc_int4_bits(own[0] * normal[0] + own[1] * normal[1] + own[2] * normal[2] <= max_cosine)
+            << 4 * g;
+    }
+    return bits;
+}
+
+static void search_leaves(const struct search *search, const struct pc_intersection_node *first,
+                          const struct pc_intersection_node *second)
+{
+    const struct pc_intersections *found = search->found;
+    if (found->filter.skips_nearby &&
+        pc_clusters_touch(&found->clusters, first->index, second->index))
+        return;
     const pc_triangle *triangles = search->mesh->triangles;
-    for (int i = 0; i < a->count; i++) {
-        unsigned bits = candidates(b, &a->groups[i / 4], i % 4, search->max_cosine);
+    const struct pc_intersection_leaf *a = packed_leaf(search, first->index),
+                                      *b = packed_leaf(search, second->index);
+    for (unsigned own = overlapping(a, second->positions); own; own &= own - 1) {
+        int i = __builtin_ctz(own);
+        const struct group *group = &a->groups[i / 4];
+        struct bounds box = {{group->low[0][i % 4], group->low[1][i % 4], group->low[2][i % 4]},
+                             {group->high[0][i % 4], group->high[1][i % 4], group->high[2][i % 4]}};
+        unsigned bits = overlapping(b, box) &
+                        facing(b, found->normals[a->triangles[i]], found->filter.max_cosine);
         bits &= a->moved >> i & 1 ? ~0U : b->moved;
         bits &= a == b ? (1U << i) - 1 : ~0U;
         for (; bits; bits &= bits - 1) {
@@ -239,14 +270,14 @@ static inline bool may_meet(const struct search *search, const struct pc_interse
                             const struct pc_intersection_node *b)
 {
     return (a->has_moved | b->has_moved) & overlap(a->positions, b->positions) &
-           (least_dot(a->normals, b->normals) <= search->max_cosine);
+           (least_dot(a->normals, b->normals) <= search->found->filter.max_cosine);
 }
 
 static void search_nodes(const struct search *search, const struct pc_intersection_node *a,
                          const struct pc_intersection_node *b)
 {
     if (a->is_leaf && b->is_leaf) {
-        search_leaves(search, &search->found->leaves[a->index], &search->found->leaves[b->index]);
+        search_leaves(search, a, b);
         return;
     }
     const struct pc_intersection_node *larger = extent(a) > extent(b) ? a : b;
@@ -260,25 +291,37 @@ static void search_nodes(const struct search *search, const struct pc_intersecti
         search_nodes(search, &children[0], &children[1]);
 }
 
-void pc_update_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
-                             float max_cosine, const bool *has_moved)
+void pc_intersections_prepare(struct pc_intersections *found, const struct pc_mesh *mesh,
+                              struct pc_intersection_filter filter)
 {
-    const struct search search = {found, mesh, max_cosine, has_moved};
-    found->count = 0;
-    fit_tree(&search);
-    if (found->node_count > 0)
-        search_nodes(&search, found->nodes, found->nodes);
-}
-
-void pc_find_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
-                           float max_cosine)
-{
-    build_tree(found, mesh);
-    pc_update_intersections(found, mesh, max_cosine, NULL);
+    const struct pc_csr *triangles = &found->clusters.triangles;
+    found->filter = filter;
+    pc_find_clusters(&found->clusters, mesh, LEAF_SIZE);
+    PC_RESERVE(found->normals, mesh->triangle_count);
+    PC_RESERVE(found->leaves, triangles->count);
+    PC_RESERVE(found->centres, triangles->count);
+    PC_RESERVE(found->nodes, 2 * (size_t)triangles->count);
+    for (int k = 0; k < triangles->count; k++)
+        found->leaves[k] =
+            (struct pc_intersection_leaf){.count = pc_csr_row_size(triangles, k),
+                                          .triangles = &triangles->items[triangles->start[k]]};
 }
 
 void pc_intersections_free(struct pc_intersections *found)
 {
+    pc_clusters_free(&found->clusters);
     PC_FREE(found->items, found->normals, found->nodes, found->leaves, found->centres);
     *found = (struct pc_intersections){0};
+}
+
+void pc_find_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
+                           const bool *has_moved)
+{
+    const struct search search = {found, mesh, has_moved};
+    found->count = 0;
+    if (!has_moved)
+        build_tree(found, mesh);
+    fit_tree(&search);
+    if (found->node_count > 0)
+        search_nodes(&search, found->nodes, found->nodes);
 }

@@ -1,9 +1,10 @@
 /* Self-intersections: the edges of a mesh that pass through its triangles. A bounding volume
- * hierarchy is tested against itself. */
+ * hierarchy over clusters of triangles is tested against itself. Triangles that share a vertex,
+ * only touch, or lie in one plane do not intersect. */
 #pragma once
 
 #include "math/float4.h"
-#include "mesh/mesh.h"
+#include "mesh/clusters.h"
 
 struct pc_intersection {
     int triangle, corner; /* the edge runs from this corner to the next */
@@ -11,28 +12,34 @@ struct pc_intersection {
     float along;          /* the edge, from 0 to 1 */
 };
 
-/* Starts zeroed, and may be used again. */
+/* Most of the work is to clear each triangle of those around it, and either limit spares that. */
+struct pc_intersection_filter {
+    float max_cosine;  /* between the two triangles' normals */
+    bool skips_nearby; /* those within a few edges of each other along the surface */
+};
+
+#define PC_ALL_INTERSECTIONS ((struct pc_intersection_filter){INFINITY, false})
+
+/* Starts zeroed, and may be prepared again. */
 struct pc_intersections {
     int count;
     struct pc_intersection *items;
     pc_float4 *normals; /* of each triangle: of unit length, or zero */
 
-    int node_count, leaf_count;
-    struct pc_intersection_node *nodes;
-    struct pc_intersection_leaf *leaves;
+    struct pc_intersection_filter filter;
+    struct pc_clusters clusters;
+    struct pc_intersection_leaf *leaves; /* for each cluster */
     pc_vec3 *centres;
+    int node_count;
+    struct pc_intersection_node *nodes;
 };
 
-/* For `max_cosine`. */
-#define PC_ANY_ANGLE INFINITY
-
-/* Finds them between all triangles whose normals have at most that cosine between them. A limit
- * under 1 is much quicker, as it passes over every smooth part whole. Triangles that share a
- * vertex, only touch, or lie in one plane do not intersect. */
-void pc_find_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
-                           float max_cosine);
-
-/* After some vertices have moved a little: finds those in which a triangle at one takes part. */
-void pc_update_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
-                             float max_cosine, const bool *has_moved);
+/* For all shapes with this mesh's triangles. */
+void pc_intersections_prepare(struct pc_intersections *found, const struct pc_mesh *mesh,
+                              struct pc_intersection_filter filter);
 void pc_intersections_free(struct pc_intersections *found);
+
+/* `has_moved` is NULL for a new shape. After that it may mark the vertices that have moved a little
+ * since, and only the intersections of the triangles at those are found. */
+void pc_find_intersections(struct pc_intersections *found, const struct pc_mesh *mesh,
+                           const bool *has_moved);

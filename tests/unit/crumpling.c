@@ -96,8 +96,10 @@ static void test_intersections(void)
     for (unsigned short trial = 0; trial < 8; trial++) {
         unsigned short seed[3] = {trial, 7};
         struct pc_mesh soup = make_soup(trial ? 60 * trial : 1, seed);
-        float max_cosine = trial % 2 ? PC_ANY_ANGLE : 0.2F;
-        pc_find_intersections(&found, &soup, max_cosine);
+        float max_cosine = trial % 2 ? INFINITY : 0.2F;
+        pc_intersections_prepare(&found, &soup,
+                                 (struct pc_intersection_filter){max_cosine, trial > 3});
+        pc_find_intersections(&found, &soup, NULL);
         CHECK(found.count == count_cuts(&soup, max_cosine, NULL) && found.count >= trial);
         for (const struct pc_intersection *cut = found.items;
              cut != NULL && cut < found.items + found.count; cut++) {
@@ -113,12 +115,34 @@ static void test_intersections(void)
             soup.positions[v] = pc_add(soup.positions[v], random_vector(seed, 0.3F));
             has_moved[v] = true;
         }
-        pc_update_intersections(&found, &soup, max_cosine, has_moved);
+        pc_find_intersections(&found, &soup, has_moved);
         CHECK(found.count == count_cuts(&soup, max_cosine, has_moved));
         free(has_moved);
         pc_mesh_free(&soup);
     }
     pc_intersections_free(&found);
+}
+
+/* Full clusters give what loose triangles do, but for the pairs that share a vertex. */
+static void check_same_cuts(const struct pc_mesh *mesh, const struct pc_mesh *soup)
+{
+    struct pc_intersections whole = {0}, loose = {0};
+    pc_intersections_prepare(&whole, mesh, PC_ALL_INTERSECTIONS);
+    pc_intersections_prepare(&loose, soup, PC_ALL_INTERSECTIONS);
+    pc_find_intersections(&whole, mesh, NULL);
+    pc_find_intersections(&loose, soup, NULL);
+    int apart = 0;
+    for (int i = 0; i < loose.count; i++) {
+        const int *a = mesh->triangles[loose.items[i].triangle].corner,
+                  *b = mesh->triangles[loose.items[i].pierced].corner;
+        bool shares = false;
+        for (int k = 0; k < 9; k++)
+            shares |= a[k / 3] == b[k % 3];
+        apart += !shares;
+    }
+    CHECK(whole.count == apart);
+    pc_intersections_free(&whole);
+    pc_intersections_free(&loose);
 }
 
 /* A mesh split into single triangles, far from the origin, measures as it does whole. */
@@ -136,6 +160,7 @@ static void test_seams(struct pc_crumpling_meter *meter)
                 mesh.positions[mesh.triangles[v / 3].corner[v % 3]];
         struct pc_crumpling whole = pc_measure_crumpling(meter, &mesh),
                             split = pc_measure_crumpling(meter, &soup);
+        check_same_cuts(&mesh, &soup);
         CHECK(whole.folded == split.folded && whole.crossing == split.crossing);
         CHECK(is_rough ? whole.folded > 10 && whole.crossing > 10
                        : whole.folded == 0 && whole.crossing == 0);
@@ -144,10 +169,37 @@ static void test_seams(struct pc_crumpling_meter *meter)
     pc_mesh_free(&soup);
 }
 
+/* Each triangle is in one cluster, and two clusters touch if and only if they share a vertex. */
+static void test_clusters(void)
+{
+    struct pc_mesh mesh = make_slab((struct slab){0.02F, 0.02F, 0.015F});
+    struct pc_clusters clusters = {0};
+    pc_find_clusters(&clusters, &mesh, 16);
+    int count = clusters.triangles.count;
+    bool *holds = PC_NEW(bool, count *mesh.vertex_count);
+    CHECK(clusters.triangles.start[count] == mesh.triangle_count &&
+          count < mesh.triangle_count / 8);
+    for (int k = 0; k < count; k++) {
+        CHECK(pc_csr_row_size(&clusters.triangles, k) <= 16);
+        for (int c = 3 * clusters.triangles.start[k]; c < 3 * clusters.triangles.start[k + 1]; c++)
+            holds[mesh.triangles[clusters.triangles.items[c / 3]].corner[c % 3] * count + k] = true;
+    }
+    for (int pair = 0; pair < count * count; pair++) {
+        bool shares = false;
+        for (int v = 0; v < mesh.vertex_count; v++)
+            shares |= holds[v * count + pair / count] && holds[v * count + pair % count];
+        CHECK(shares == pc_clusters_touch(&clusters, pair / count, pair % count));
+    }
+    free(holds);
+    pc_clusters_free(&clusters);
+    pc_mesh_free(&mesh);
+}
+
 int main(void)
 {
     struct pc_crumpling_meter meter = {0};
     test_hinges(&meter);
+    test_clusters();
     test_intersections();
     test_seams(&meter);
     CHECK(pc_measure_crumpling(&meter, &(struct pc_mesh){0}).crossing == 0);

@@ -83,7 +83,7 @@ static void test_own_faults(const struct pc_mesh *limb)
         template.positions[v] = pc_add(template.positions[v], random_vector(seed, 0.005F));
     CHECK(crumpling_of(&template).folded > 1 && crumpling_of(&template).crossing > 0.5F);
     struct pc_untangler *untanglers[] = {pc_untangler_of_template(&template),
-                                         pc_untangler_of_steps(&template, NULL)};
+                                         pc_untangler_of_steps(&template, NULL, true)};
     for (int trial = 0; trial < 6; trial++) {
         int is_step = trial % 2;
         pc_mat3 turn = pc_rotation(random_vector(seed, is_step ? 0 : 2));
@@ -113,7 +113,7 @@ static void test_thin_part(void)
             p->z -= p->z > 0 ? 0.028F * expf(-(p->x * p->x + p->y * p->y) / pc_square(0.06F)) : 0;
         }
         CHECK(crumpling_of(&mesh).crossing > 0);
-        struct pc_untangler *untangler = pc_untangler_of_steps(&plate, movable);
+        struct pc_untangler *untangler = pc_untangler_of_steps(&plate, movable, true);
         pc_untangle(untangler, plate.positions, mesh.positions);
         CHECK(is_sound(&mesh));
         for (int v = 0; v < plate.vertex_count; v++)
@@ -129,7 +129,7 @@ static void test_thin_part(void)
 static void test_folds(const struct pc_mesh *limb)
 {
     struct pc_mesh given = {0}, mesh = {0};
-    struct pc_untangler *untangler = pc_untangler_of_steps(limb, NULL);
+    struct pc_untangler *untangler = pc_untangler_of_steps(limb, NULL, true);
     for (unsigned short trial = 0; trial < 10; trial++) {
         unsigned short seed[3] = {trial, 5};
         pc_mesh_copy(&given, limb);

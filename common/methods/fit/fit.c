@@ -97,7 +97,7 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
     pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->cameras);
     pc_displacement_field_init(&fitter->field, &fitter->welded);
-    fitter->untangler = pc_untangler_of_steps(mesh, NULL);
+    fitter->untangler = pc_untangler_of_steps(mesh, NULL, false);
     fitter->largest_share =
         pc_mesh_largest_component(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }

@@ -42,7 +42,7 @@ void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_m
     const struct pc_csr *neighbours = &map->laplacian.neighbours;
     int count = coarse->vertex_count;
     if (!filter->untangler)
-        filter->untangler = pc_untangler_of_steps(coarse, map->movable);
+        filter->untangler = pc_untangler_of_steps(coarse, map->movable, true);
     pc_mesh_copy(&buffered->coarse, coarse);
     buffered->coarse.has_colours = true;
     PC_RESERVE(buffered->coarse.colours, count);

@@ -119,7 +119,8 @@ static void smooth_faults(const struct pc_csr *neighbours, struct pc_mesh *mesh)
     struct pc_intersections crossings = {0};
     bool *is_faulty = PC_NEW(bool, mesh->vertex_count);
     pc_find_hinges(&hinges, mesh);
-    pc_find_intersections(&crossings, mesh, PC_ANY_ANGLE);
+    pc_intersections_prepare(&crossings, mesh, PC_ALL_INTERSECTIONS);
+    pc_find_intersections(&crossings, mesh, NULL);
     for (int round = 0;
          round < MOST_SMOOTHINGS && mark_faults(mesh, &hinges, &crossings, is_faulty); round++) {
         for (int ring = 0; ring < round / PATIENCE; ring++)
@@ -129,7 +130,7 @@ static void smooth_faults(const struct pc_csr *neighbours, struct pc_mesh *mesh)
                 mesh->positions[v] =
                     pc_lerp(mesh->positions[v],
                             pc_mean_of_neighbours(neighbours, mesh->positions, v), 0.5F);
-        pc_update_intersections(&crossings, mesh, PC_ANY_ANGLE, is_faulty);
+        pc_find_intersections(&crossings, mesh, is_faulty);
     }
     pc_intersections_free(&crossings);
     PC_FREE(hinges.items, is_faulty);
