@@ -32,7 +32,7 @@ static const struct round {
 } ROUNDS[] = {{0, 12, 0.14F, 3}, {0, 9, 0.07F, 2}, {1, 12, 0.03F, 2}};
 
 struct registration {
-    const struct pc_recovery *recovery;
+    const struct pc_patch_recovery *recovery;
     struct pc_block_matcher matcher;
     int band;
     bool *is_pinned;                /* by region */
@@ -41,7 +41,7 @@ struct registration {
     pc_float4 *deltas;
 };
 
-static struct registration begin(const struct pc_recovery *recovery)
+static struct registration begin(const struct pc_patch_recovery *recovery)
 {
     const struct pc_patch_context *context = recovery->context;
     const struct pc_patches *regions = &recovery->verifier->regions;
@@ -65,7 +65,7 @@ static void end(struct registration *job)
 /* The template's Laplacian coordinates, turned as the pinned regions are, or else all. */
 static void set_deltas(struct registration *job)
 {
-    const struct pc_recovery *recovery = job->recovery;
+    const struct pc_patch_recovery *recovery = job->recovery;
     const struct pc_mesh *mesh = &recovery->context->mesh;
     const float slight = 1e-4F;
     struct pc_rigid_fit fit = {0};
@@ -80,7 +80,8 @@ static void set_deltas(struct registration *job)
         job->deltas[v] = pc_float4_of(pc_apply(rotation, pc_vec3_of(job->deltas[v])));
 }
 
-static void add_scan_term(const struct pc_recovery *recovery, int v, float reach, float weight)
+static void add_scan_term(const struct pc_patch_recovery *recovery, int v, float reach,
+                          float weight)
 {
     const struct pc_patch_context *context = recovery->context;
     pc_vec3 position = context->mesh.positions[v];
@@ -101,7 +102,7 @@ static void add_scan_term(const struct pc_recovery *recovery, int v, float reach
 /* `length` is l. Blocks and the scan count little beyond `reach`. Both are in metres. */
 static void solve(struct registration *job, float length, float reach)
 {
-    const struct pc_recovery *recovery = job->recovery;
+    const struct pc_patch_recovery *recovery = job->recovery;
     struct pc_patch_context *context = recovery->context;
     const struct pc_csr *vertices = &job->matcher.vertices;
     struct pc_elasticity elasticity = recovery->deformer->elasticity;
@@ -155,7 +156,7 @@ static void register_non_rigidly(struct registration *job)
     }
 }
 
-bool pc_recover_whole(const struct pc_recovery *recovery, const pc_vec3 *last, bool thorough)
+bool pc_recover_whole(const struct pc_patch_recovery *recovery, const pc_vec3 *last, bool thorough)
 {
     struct registration job = begin(recovery);
     for (int b = 0; b < recovery->cache->batch_count; b++)
@@ -183,7 +184,7 @@ static bool is_sure(const struct pc_verifier *verifier, int region)
     return verifier->verdicts[region] == PC_REGION_VERIFIED;
 }
 
-bool pc_recover_regions(const struct pc_recovery *recovery, bool thorough)
+bool pc_recover_regions(const struct pc_patch_recovery *recovery, bool thorough)
 {
     struct registration job = begin(recovery);
     const struct pc_mesh *mesh = &recovery->context->mesh;

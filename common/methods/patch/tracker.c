@@ -199,12 +199,12 @@ static void mark_all(struct pc_patch_tracker *tracker, bool is_doubtful)
 static bool try_recovery(struct pc_patch_tracker *tracker, bool whole, bool thorough)
 {
     struct pc_patch_context *context = &tracker->context;
-    const struct pc_recovery recovery = {context,
-                                         &tracker->cache,
-                                         &tracker->verifier,
-                                         &tracker->aligner.deformer,
-                                         tracker->aligner.areas,
-                                         tracker->predictor.rest.positions};
+    const struct pc_patch_recovery recovery = {context,
+                                               &tracker->cache,
+                                               &tracker->verifier,
+                                               &tracker->aligner.deformer,
+                                               tracker->aligner.areas,
+                                               tracker->predictor.rest.positions};
     int count = context->mesh.vertex_count;
     float before = worth(tracker->verifier.shares);
     pc_vec3 *positions = PC_NEW(pc_vec3, count);

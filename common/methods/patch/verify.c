@@ -53,10 +53,11 @@ static float demanded(struct evidence evidence)
 
 /* In noisy or soft pictures a region may be too small to prove its match. It then passes if it
  * does so together with its neighbours, and matches about as well as they do. */
-static enum pc_verdict judge_slot(const struct pc_patches *regions,
-                                  const struct pc_region_sums *sums, int region, int slot, int band)
+static enum pc_region_verdict judge_slot(const struct pc_patches *regions,
+                                         const struct pc_region_sums *sums, int region, int slot,
+                                         int band)
 {
-    enum pc_verdict match = slot == PC_MATCH_LAST ? PC_REGION_FOLLOWED : PC_REGION_VERIFIED;
+    enum pc_region_verdict match = slot == PC_MATCH_LAST ? PC_REGION_FOLLOWED : PC_REGION_VERIFIED;
     struct evidence own = evidence_of(&sums[region], slot, band);
     if (demanded(own) > MOST_DEMANDED)
         return PC_REGION_UNSEEN;
@@ -74,7 +75,7 @@ static enum pc_verdict judge_slot(const struct pc_patches *regions,
 }
 
 /* Skin that has only just come into a camera's view has no older texture to be held against. */
-static enum pc_verdict judge_view(const struct pc_verifier *verifier, int region, int camera)
+static enum pc_region_verdict judge_view(const struct pc_verifier *verifier, int region, int camera)
 {
     int verdicts[PC_MATCH_COUNT] = {PC_REGION_UNSEEN};
     for (int band = 0; band < PC_VERIFIED_BANDS; band++)
@@ -98,7 +99,7 @@ void pc_verify(struct pc_verifier *verifier)
     for (int r = 0; r < verifier->regions.count; r++) {
         int best = PC_REGION_UNSEEN;
         for (int c = 0; c < camera_count; c++) {
-            enum pc_verdict verdict = judge_view(verifier, r, c);
+            enum pc_region_verdict verdict = judge_view(verifier, r, c);
             verifier->matches[r * camera_count + c] = verdict >= PC_REGION_FOLLOWED;
             best = pc_max(best, (int)verdict);
         }

@@ -7,7 +7,7 @@
 #include "math/float4.h"
 #include "methods/patch/context.h"
 
-enum pc_verdict {
+enum pc_region_verdict {
     PC_REGION_UNSEEN,    /* too little of it is both in view and in a texture to tell */
     PC_REGION_UNMATCHED, /* hidden, or in the wrong place */
     PC_REGION_FOLLOWED,  /* it matches only the last frame */
