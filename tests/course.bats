@@ -94,7 +94,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
     below "$(mesh_error out 40)" 0.012
     mesh_follows out 53 40 0.02
     rm take/template.ply
-    perfcap studio take out UNTIL=track
+    perfcap studio take out UNTIL=track REST=off
     pc-remesh --input out/work/hull --frames 53 | cmp - out/work/template/template.ply
     refuses "REFERENCE=60 is not among the frames of the run, 40-59" perfcap studio take out REFERENCE=60
 }

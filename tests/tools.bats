@@ -48,7 +48,8 @@ cube() {
     pc-frames --take take --masks --output masks.tif
     local cameras='--cameras take/calibration.txt' meshes='--input take/truth/mesh'
     for command in "frames --take take" "plate --take take" "segment --take take" \
-        "hull $cameras --input masks.tif" "remesh $meshes" "subdivide $meshes" \
+        "hull $cameras --input masks.tif" "carve $cameras --masks masks.tif $meshes" \
+        "remesh $meshes" "subdivide $meshes" \
         "track --template take/template.ply $meshes" "fit $cameras --masks masks.tif $meshes" \
         "colour --take take $meshes" "refine --take take $meshes" "render --take take $meshes"; do
         run -2 on_terminal "pc-$command"

@@ -63,6 +63,16 @@ static inline pc_lanes3 pc_load_pixels(const uint8_t *rgb)
                        pc_to_floats(channels[2])};
 }
 
+/* Up to PC_LANES vectors; the lanes past `count` are zero. */
+static inline pc_lanes3 pc_load3_some(const pc_vec3 *from, int count)
+{
+    if (count >= PC_LANES)
+        return pc_load3(from);
+    pc_vec3 padded[PC_LANES] = {0};
+    memcpy(padded, from, (size_t)count * sizeof *from);
+    return pc_load3(padded);
+}
+
 static inline pc_lanes3 pc_add3(pc_lanes3 a, pc_lanes3 b)
 {
     return (pc_lanes3){a.x + b.x, a.y + b.y, a.z + b.z};

@@ -30,13 +30,3 @@ static inline pc_mask pc_lanes_occluded(const struct pc_raster *raster,
     return pc_less(pc_splat(1),
                    pc_lanes_inverse_depth(raster, at.x, at.y) * (at.z - bias_per_depth * at.z));
 }
-
-/* Up to PC_LANES vectors; the lanes past `count` are zero. */
-static inline pc_lanes3 pc_load3_some(const pc_vec3 *from, int count)
-{
-    if (count >= PC_LANES)
-        return pc_load3(from);
-    pc_vec3 padded[PC_LANES] = {0};
-    memcpy(padded, from, (size_t)count * sizeof *from);
-    return pc_load3(padded);
-}

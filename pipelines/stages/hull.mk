@@ -4,6 +4,9 @@ hull.when ?= $(and $(call uses,masks),$(call not,$(scan.given)))
 hull.options := $(call options,pc-hull,VOXEL=voxel TOLERANCE=tolerance MIN_VIEWS=min-views)
 hull.files := $(chunks:%=work/hull/%.ply)
 
+# A template from the whole take needs all the hulls before tracking starts.
+hull.waits = $(if $(template.carved),,$(call paced-by,track))
+
 hull = pc-hull $(hull.options) $(cameras) $(faults.option) --input work/masks/$*.tif --frames $(frames.$*) --output $@
-work/hull/%.ply: work/masks/%.tif work/plan/calibration $$(call stamp,hull) | $$(call paced-by,track)
+work/hull/%.ply: work/masks/%.tif work/plan/calibration $$(call stamp,hull) | $$(hull.waits)
 	$(progress) $(hull) $(machine)

@@ -119,7 +119,7 @@ struct pc_icp_tracker {
     bool coloured;
     pc_vec3 *target_normals;        /* for a scan that has none */
     pc_vec3 *positions;             /* of the template's vertices */
-    struct pc_untangler *untangler; /* NULL for the paper's method */
+    struct pc_untangler *untangler; /* NULL for the paper's method, or a rough pass */
 };
 
 struct pc_icp_params pc_icp_defaults(enum pc_method method)
@@ -563,7 +563,7 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     }
 
     int count = patches->count;
-    if (params.method != PC_METHOD_PAPER)
+    if (params.method != PC_METHOD_PAPER && !params.is_rough)
         tracker->untangler = pc_untangler_of_template(&tracker->template);
     tracker->matcher = pc_matcher_new(count);
     tracker->predicted = PC_NEW(struct pc_patch_pose, count);

@@ -1,0 +1,114 @@
+#include "methods/carve/cones.h"
+
+#include "base/memory.h"
+#include "methods/carve/volume.h"
+
+static const float CELL_SIZE = 0.6F; /* in voxels */
+enum { MARGIN = 2 * PC_VOLUME_BAND, MOST_SHRINK = 64, BATCH = 2048 };
+
+/* Each cell's share of subject, less a half. Past the picture's border the mask goes on as it is
+ * there: that border is no outline. */
+static void find_levels(const struct pc_cone *cone, const struct pc_image *mask, float *levels)
+{
+    struct pc_window box = cone->window, own = mask->window;
+    int shrink = cone->shrink, width = box.width * shrink;
+    int left = own.left - box.left * shrink, right = left + own.width;
+    int *sums = PC_NEW(int, width);
+    for (int j = 0; j < box.height; j++) {
+        PC_ZERO(sums, width);
+        for (int n = 0; n < shrink && own.width > 0; n++) {
+            int y = pc_clamp((box.top + j) * shrink + n, 0, mask->full_height - 1);
+            if (!pc_window_holds(own, own.left, y))
+                continue;
+            const uint8_t *row = pc_pixel(mask, own.left, y);
+            for (int x = 0; x < own.width; x++)
+                sums[left + x] += row[x] & 1;
+        }
+        for (int x = 0; x < left && own.left == 0; x++)
+            sums[x] = sums[left];
+        for (int x = right; x < width && own.left + own.width == mask->full_width; x++)
+            sums[x] = sums[right - 1];
+        for (int i = 0; i < box.width; i++) {
+            int covered = 0;
+            for (int n = 0; n < shrink; n++)
+                covered += sums[i * shrink + n];
+            levels[j * box.width + i] = (float)covered / (float)(shrink * shrink) - 0.5F;
+        }
+    }
+    free(sums);
+}
+
+/* One of the two sweeps of a chamfer transform. */
+static void sweep(float *distances, int width, int height, int way)
+{
+    const float diagonal = 1.414F;
+    for (int j = 0; j < height; j++) {
+        float *restrict row = &distances[(way > 0 ? j : height - 1 - j) * width];
+        if (j > 0) {
+            const float *restrict before = row - way * width;
+            for (int i = 1; i < width - 1; i++)
+                row[i] = pc_minf(pc_minf(row[i], before[i] + 1),
+                                 pc_minf(before[i - 1], before[i + 1]) + diagonal);
+        }
+        float last = INFINITY;
+        for (int n = 0, i = way > 0 ? 0 : width - 1; n < width; n++, i += way)
+            last = row[i] = pc_minf(row[i], last + 1);
+    }
+}
+
+/* A cell on the outline starts from its coverage, which places the outline within it. */
+static void transform(struct pc_cone *cone, const struct pc_image *mask, float unit)
+{
+    int shrink = cone->shrink;
+    struct pc_window box = mask->window;
+    box = cone->window =
+        pc_window_grown((struct pc_window){box.left / shrink, box.top / shrink,
+                                           box.width / shrink + 2, box.height / shrink + 2},
+                        MARGIN);
+    int count = box.width * box.height;
+    float *levels = PC_NEW(float, count), *distances = PC_RESERVE(cone->distances, count);
+    find_levels(cone, mask, levels);
+    for (int n = 0; n < count; n++) {
+        bool is_inside = levels[n] > 0;
+        bool is_on_outline =
+            n >= box.width && n + box.width < count &&
+            ((levels[n - 1] > 0) != is_inside || (levels[n + 1] > 0) != is_inside ||
+             (levels[n - box.width] > 0) != is_inside || (levels[n + box.width] > 0) != is_inside);
+        distances[n] = is_on_outline ? fabsf(levels[n]) : PC_MAX_IMAGE_SIDE;
+    }
+    sweep(distances, box.width, box.height, 1);
+    sweep(distances, box.width, box.height, -1);
+    for (int n = 0; n < count; n++)
+        distances[n] *= levels[n] > 0 ? unit : -unit;
+    free(levels);
+}
+
+void pc_cones_set(struct pc_cones *cones, const struct pc_cameras *cameras,
+                  const struct pc_image_set *masks, pc_vec3 middle)
+{
+    cones->cameras = cameras;
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < cameras->count; c++) {
+        const struct pc_camera *camera = &cameras->items[c];
+        float pixels = cones->voxel * pc_camera_focal(camera) / pc_distance(camera->centre, middle);
+        struct pc_cone *cone = &cones->items[c];
+        cone->shrink = (int)pc_clampf(CELL_SIZE * pixels + 0.5F, 1, MOST_SHRINK);
+        transform(cone, &masks->images[c],
+                  (float)cone->shrink / (pc_camera_focal(camera) * cones->voxel));
+    }
+}
+
+void pc_cones_free(struct pc_cones *cones)
+{
+    for (int c = 0; c < PC_MAX_CAMERAS; c++)
+        free(cones->items[c].distances);
+}
+
+void pc_cones_sample(const struct pc_cones *cones, struct pc_cone_query query,
+                     const pc_vec3 *points, int count, float *values)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (int first = 0; first < count; first += BATCH)
+        PC_DISPATCH(pc_cones_kernel)
+    (cones, query, points + first, pc_min(BATCH, count - first), values + first);
+}
