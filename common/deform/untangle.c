@@ -5,8 +5,8 @@
  *          + sum over hinges    [|angle(x)| - max(MAX_ANGLE, |angle(r)|)]^2   folds
  *
  * where [s] = max(s, 0) is a constraint's shortfall, and p and q are points of the surface, from
- * contacts.c and thickness.c. E is 0 on a sound mesh, which therefore stays as it is, and a move
- * grows from 0 with its fault, so nothing switches on from one frame to the next.
+ * contacts.c and thickness.c. E is 0 on a sound mesh, which therefore stays as it is. A move grows
+ * from 0 with its fault, or from the small gap at a contact, so it is as steady as the input.
  *
  * Many shapes have E = 0, and the kind of step picks among them. The first two sums are linearised
  * as separations, d . sum_i w_i x_i >= distance. With s their shortfalls, a vertex has
@@ -19,7 +19,7 @@
  * rides on it. What is left is small, and is met by projected Gauss-Seidel, as in Mueller et al.,
  * "Position Based Dynamics" (2007): the nearest point at which a linearised constraint holds is
  * x - s grad s / |grad s|^2. Each round looks for the faults that are left, with a narrower S.
- * Only the vertices near a fault are ever visited. */
+ * Only the vertices near a fault are solved for. */
 #include "deform/untangle.h"
 
 #include "deform/contacts.h"
@@ -150,8 +150,7 @@ static bool has_active(const struct pc_untangler *self, const int *vertices, int
     return has;
 }
 
-/* A hinge that is sharp in the reference may stay so, and one that is folded there has some play.
- */
+/* A hinge that is sharp in the reference may stay so, and one folded there has some play. */
 static struct hinge_limit limit_of(const struct pc_untangler *self, int hinge)
 {
     float rest = pc_hinge_angle(&self->hinges.items[hinge], self->reference.positions);
@@ -188,8 +187,7 @@ static void activate_rings(struct pc_untangler *self, int rings)
         }
 }
 
-/* Gathers the constraints, and makes the vertices round the broken ones active. False if none is.
- */
+/* Gathers the constraints, and activates the vertices round broken ones. False if none is. */
 static bool find_faults(struct pc_untangler *self, bool is_first, int diffusions)
 {
     struct pc_separations *separations = &self->separations;
@@ -205,7 +203,6 @@ static bool find_faults(struct pc_untangler *self, bool is_first, int diffusions
             activate(self, separations->items[i].vertices, PC_SEPARATION_VERTICES);
     activate_rings(self, (diffusions + 3) / 2);
     find_folds(self);
-
     return self->active_count > 0;
 }
 

@@ -20,6 +20,8 @@ drawn() {
     text_of '#settings' SMOOTHING0
     text_of '#times' surface
     says "[document.querySelectorAll('#plots figure').length, wall.tiles.length]" 4,4
+    says "[...document.querySelectorAll('#crumpling-plots output')].every(({value}) => /^\d+\.\d\d%$/.test(value))" true
+    is "document.querySelectorAll('#crumpling-plots .limit').length" 2
 
     local views=()
     for control in 'name=shaded' 'name=textured' 'name=wireframe' 'name=checker' 'name=surface' 'name=skeleton' \
