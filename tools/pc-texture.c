@@ -18,7 +18,7 @@
 #include "methods/texture/views.h"
 
 struct outputs {
-    const char *textures, *meshes; /* as the options give them */
+    const char *textures, *meshes, *albedo, *normals; /* as the options give them */
     bool per_frame;
     char texture[PATH_MAX]; /* the name of the current frame's */
     struct pc_file_set files;
@@ -36,6 +36,19 @@ static bool save_texture(struct outputs *out, const struct pc_image *texture, st
 {
     return texture && pc_file_set_add(&out->files, out->texture, err) &&
            pc_save_picture(out->texture, texture, err);
+}
+
+static void save_maps(struct outputs *out, const struct pc_texturer *texturer, struct pc_error *err)
+{
+    const char *paths[] = {out->albedo, out->normals};
+    struct pc_image maps[PC_COUNT(paths)] = {0};
+    pc_maps_of_take(texturer, &maps[0], &maps[1]);
+    for (int i = 0; i < PC_COUNT(paths); i++) {
+        if (paths[i] && pc_make_folder_for(paths[i], err) &&
+            pc_file_set_add(&out->files, paths[i], err))
+            pc_save_picture(paths[i], &maps[i], err);
+        pc_image_free(&maps[i]);
+    }
 }
 
 static bool save_mesh(struct outputs *out, const struct pc_mesh *mesh, struct pc_error *err)
@@ -118,6 +131,8 @@ int main(int argc, char **argv)
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
         PC_TEXT("meshes", &out.meshes, "PATTERN", "write the meshes with UVs, as 'mesh/%06d.ply'"),
+        PC_TEXT("albedo", &out.albedo, "FILE", "also write the texture with its shading taken out"),
+        PC_TEXT("normals", &out.normals, "FILE", "also write a normal map of the fine detail"),
         PC_OUTPUT(&out.textures, "the texture: a .png, a .tif, or Netpbm"),
         PC_END,
     };
@@ -128,10 +143,13 @@ int main(int argc, char **argv)
     if (!pc_parse_options(argc, argv, &command, &err))
         return pc_report(command.name, &err);
     if (!absences.poses_path != !absences.body_path ||
-        !absences.poses_path != !absences.bindings_path) {
+        !absences.poses_path != !absences.bindings_path)
         pc_fail_usage(&err, "--poses, --body and --bindings go together");
+    bool wants_maps = out.albedo || out.normals;
+    if (wants_maps && (out.per_frame || model))
+        pc_fail_usage(&err, "--albedo and --normals go with neither --per-frame nor --copy");
+    if (pc_failed(&err))
         return pc_report(command.name, &err);
-    }
 
     if (model) {
         copy_texture(model, input, params.frames, &out, &err);
@@ -167,7 +185,8 @@ int main(int argc, char **argv)
     }
     if (!pc_failed(&err) && !out.per_frame) {
         const char *source = pc_is_folder(input) ? input : pc_mesh_stream_name(in);
-        save_texture(&out, pc_texture_of_take(texturer, source, &err), &err);
+        if (save_texture(&out, pc_texture_of_take(texturer, source, &err), &err) && wants_maps)
+            save_maps(&out, texturer, &err);
     }
 
     pc_progress_finish(&progress);

@@ -73,3 +73,18 @@ void pc_laplacian_add_to(const struct pc_laplacian *laplacian, float factor,
             pc_sparse_add(matrix, v, neighbours->items[e], -weight / 2);
         }
 }
+
+void pc_mesh_smooth_values(const struct pc_mesh *mesh, int sweeps, pc_vec3 *values)
+{
+    struct pc_csr neighbours = {0};
+    pc_mesh_neighbours(mesh, &neighbours);
+    for (int sweep = 0; sweep < sweeps; sweep++)
+        for (int v = 0; v < mesh->vertex_count; v++) {
+            int count = pc_csr_row_size(&neighbours, v);
+            pc_vec3 sum = pc_scale(values[v], (float)count + 1);
+            for (int i = neighbours.start[v]; i < neighbours.start[v + 1]; i++)
+                sum = pc_add(sum, values[neighbours.items[i]]);
+            values[v] = pc_scale(sum, 1 / (float)(2 * count + 1));
+        }
+    pc_csr_free(&neighbours);
+}

@@ -32,3 +32,7 @@ void pc_laplacian_apply(const struct pc_laplacian *laplacian, const pc_float4 *u
 /* matrix += factor L */
 void pc_laplacian_add_to(const struct pc_laplacian *laplacian, float factor,
                          struct pc_sparse *matrix);
+
+/* Laplacian smoothing with equal weights: each sweep moves a vertex's value about half the way to
+ * the mean of its neighbours'. */
+void pc_mesh_smooth_values(const struct pc_mesh *mesh, int sweeps, pc_vec3 *values);

@@ -23,6 +23,7 @@ $(foreach name,$(exports.names),$(eval $(name).makefile := $(lastword $(wildcard
 exports.offered = $(filter $(or $($1.needs),mesh motion),$(stages) $(results))
 exports.usual = $(foreach name,$(exports),$(if $($(name).on-request),,$(if $(call exports.offered,$(name)),$(name))))
 exports.asked := $(subst $(comma), ,$(or $(setting.EXPORT),default))
+exports.asked += $(if $(filter albedo normals,$(exports.asked)),texture)
 exports.wanted = $(if $(exports.meshes)$(exports.posed),$(filter $(exports.asked) \
     $(if $(filter default,$(exports.asked)),$(exports.usual)),$(exports)))
 exports.check = $(if $(exports.offered),$(if $(filter $1,$(exports.asked)),$($1.check)),$(call refuse-setting, \

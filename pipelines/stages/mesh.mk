@@ -8,8 +8,8 @@ mesh.chunks := work/plan/frames $(chunks:%=work/$(mesh.stage)/%.ply)
 
 mesh.when = $(mesh.stage)
 mesh.files := $(MESH)
-mesh.results = mesh/%.ply $(if $(call runs,texture),$(texture.file))
-mesh.extras := texture.png texture/%.png work/texture.png
+mesh.results = mesh/%.ply $(if $(call runs,texture),$(texture.file) $(texture.maps:=.png))
+mesh.extras := texture.png texture/%.png work/texture.png $(foreach map,albedo normals,$(map).png work/$(map).png)
 
 polygons := $(or $(polygons),$(filter work/take/%,$(coarse.folder)),$(take.template:%=work/take/%))
 

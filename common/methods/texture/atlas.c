@@ -1,8 +1,8 @@
 #include "methods/texture/atlas.h"
 
 #include "base/memory.h"
+#include "mesh/laplacian.h"
 #include "mesh/polygons.h"
-#include "mesh/topology.h"
 #include "methods/texture/charts.h"
 #include "methods/texture/flatten.h"
 #include "methods/texture/pack.h"
@@ -30,21 +30,6 @@ struct layout {
     int *chart_of, chart_count;
     struct pc_csr charts;
 };
-
-static void smooth(struct pc_mesh *mesh)
-{
-    struct pc_csr neighbours = {0};
-    pc_mesh_neighbours(mesh, &neighbours);
-    for (int sweep = 0; sweep < SMOOTHINGS; sweep++)
-        for (int v = 0; v < mesh->vertex_count; v++) {
-            int count = pc_csr_row_size(&neighbours, v);
-            pc_vec3 sum = pc_scale(mesh->positions[v], (float)count + 1);
-            for (int i = neighbours.start[v]; i < neighbours.start[v + 1]; i++)
-                sum = pc_add(sum, mesh->positions[neighbours.items[i]]);
-            mesh->positions[v] = pc_scale(sum, 1 / (float)(2 * count + 1));
-        }
-    pc_csr_free(&neighbours);
-}
 
 /* A seam across a quad could not be exported. So one of its triangles that is marked marks all. */
 static void mark_whole_polygons(const struct pc_mesh *mesh, bool *marks)
@@ -135,7 +120,7 @@ int pc_make_atlas(struct pc_mesh *mesh, int size, const struct pc_heads *heads)
                             .chart_of = PC_NEW(int, count)};
     mesh->has_uvs = false;
     pc_mesh_copy(&layout.smooth, mesh);
-    smooth(&layout.smooth);
+    pc_mesh_smooth_values(mesh, SMOOTHINGS, layout.smooth.positions);
     mesh->has_uvs = true;
     PC_RESERVE(mesh->uvs, 3 * count);
     for (int i = 0; heads && i < heads->count; i++)

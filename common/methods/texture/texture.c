@@ -9,6 +9,7 @@
 #include "methods/texture/atlas.h"
 #include "methods/texture/bake.h"
 #include "methods/texture/key_frames.h"
+#include "methods/texture/maps.h"
 
 /* Past this many frames, to seek in a folder of chunks is likely quicker than to read on. */
 enum { LONGEST_SKIP = 50 };
@@ -211,4 +212,10 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
     if (keys->count)
         pc_key_frames_pose(keys, 0, mesh);
     return bake(texturer, source, err);
+}
+
+void pc_maps_of_take(const struct pc_texturer *texturer, struct pc_image *albedo,
+                     struct pc_image *normals)
+{
+    pc_bake_maps(&texturer->baker, &texturer->mesh, &texturer->views, albedo, normals);
 }
