@@ -10,6 +10,8 @@
  * where w is the view's quality times the pixel's confidence, rho is the Geman-McClure loss, and
  * e_i is the view's exposure (exposure.c). Rounds alternate between C, which is a robust mean, and
  * one Gauss-Newton step in d and g, by Gauss-Seidel sweeps. They run from coarse pictures to fine.
+ * That takes every view to the mean place of the detail. In the last rounds the shifts aim instead
+ * at a reference view (select.c), which is sharp even where the mean is not.
  *
  * Departures: the warps lie on the surface and not on the picture, so an arm shifts apart from the
  * trunk behind it, and they take up a mesh's sliding over time as well as errors of shape. The
@@ -18,8 +20,8 @@
 
 #include "base/memory.h"
 #include "math/float4.h"
-#include "math/statistics.h"
 #include "methods/texture/exposure.h"
+#include "methods/texture/select.h"
 
 /* A patch's radius is this many pixels, within these shares of the body's size. */
 static const float PATCH_PIXELS = 9, LEAST_PATCH = 0.016F, MOST_PATCH = 0.04F;
@@ -33,13 +35,11 @@ static const float GAIN_STIFFNESS = 0.3F, GAIN_PRIOR = 0.03F, MOST_LOCAL_GAIN = 
 /* The loss's scale in levels of 255: before the exposures are known, and from then on. */
 static const float FIRST_TOLERANCE = 200, TOLERANCE = 60;
 
-/* For the weights in the texture: the scale of a sighting's misfit, and the motion in pixels a
- * frame that blurs it. */
-static const float FINE_TOLERANCE = 40, BLURRING_SPEED = 12;
+/* Rounds at the coarsest level and at each later one; and with references, at the finest two. */
+enum { EXPOSURE_ROUNDS = 2, COARSEST_ROUNDS = 4, ROUNDS = 2, REFERENCE_LEVELS = 2, SWEEPS = 5 };
 
-enum { EXPOSURE_ROUNDS = 2, COARSEST_ROUNDS = 5, ROUNDS = 3, SWEEPS = 6 };
-
-/* The points lie evenly on the parts of the triangles that are nearest to the patch's vertices. */
+/* The points lie evenly on the parts of the triangles that are nearest to the patch's vertices,
+ * and so do those of each run. */
 static void scatter_points(const struct pc_mesh *mesh, const int *corners, int count,
                            struct pc_surface_points *runs)
 {
@@ -57,9 +57,9 @@ static void scatter_points(const struct pc_mesh *mesh, const int *corners, int c
             int most = weights[1] > weights[0];
             most = weights[2] > weights[most] ? 2 : most;
             for (int c = 0; c < 3; c++) {
-                struct pc_surface_points *run = &runs[k / PC_MAX_LANES];
-                run->vertices[c][k % PC_MAX_LANES] = triangle.corner[(corners[i] + c) % 3];
-                run->weights[c][k % PC_MAX_LANES] = weights[(most + c) % 3];
+                struct pc_surface_points *run = &runs[k % PC_RUNS_A_PATCH];
+                run->vertices[c][k / PC_RUNS_A_PATCH] = triangle.corner[(corners[i] + c) % 3];
+                run->weights[c][k / PC_RUNS_A_PATCH] = weights[(most + c) % 3];
             }
         }
     }
@@ -237,27 +237,19 @@ static void match_exposures(struct pc_alignment *alignment, const struct pc_view
     }
 }
 
-/* The best sightings are near, square, still and like the rest. A weight falls to 0 as a sighting
- * drops out of the best few, so that leaves no seam. */
-static void weigh(struct pc_patch_sightings *sightings, const struct pc_views *views, int vertex)
+static void run_rounds(struct pc_alignment *alignment, const struct pc_views *views,
+                       struct graph *graphs, int level, int rounds)
 {
-    float scores[PC_MOST_VIEWS], least = 0;
-    int count = sightings->count;
-    for (int i = 0; i < count; i++) {
-        struct pc_sighting *own = &sightings->items[i];
-        float speed = pc_length(views->poses[views->items[own->view].pose].velocities[vertex]);
-        float blur = pc_square(speed / (BLURRING_SPEED * views->pixel_size));
-        scores[i] = own->weight = own->support / (1 + blur);
+    float noise = NOISE * views->pixel_size;
+    struct priors priors = {.bend = pc_square(noise / (BEND * alignment->patches.radius)),
+                            .reach = pc_square(noise / (REACH * views->body_size)),
+                            .longest_step = (float)(1 << level)};
+    for (int round = 0; round < rounds; round++) {
+        compare(alignment, views, level, TOLERANCE);
+#pragma omp parallel for schedule(dynamic)
+        for (int i = 0; i < views->count; i++)
+            step_view(&graphs[i], priors, alignment->exposures[i]);
     }
-    if (count > PC_MOST_BLENDED)
-        least = pc_quantile(scores, count, 1 - (PC_MOST_BLENDED + 0.5F) / (float)count);
-    sightings->blended_count = 0;
-    for (const struct pc_sighting *own = sightings->items; own < sightings->items + count; own++)
-        if (own->weight > least && sightings->blended_count < PC_MOST_BLENDED) {
-            struct pc_sighting *kept = &sightings->blended[sightings->blended_count++];
-            *kept = *own;
-            kept->weight *= own->weight - least;
-        }
 }
 
 void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views)
@@ -270,24 +262,17 @@ void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views
     match_exposures(alignment, views);
 
     struct graph *graphs = make_graphs(alignment, views->count);
-    float noise = NOISE * views->pixel_size;
-    struct priors priors = {.bend = pc_square(noise / (BEND * alignment->patches.radius)),
-                            .reach = pc_square(noise / (REACH * views->body_size))};
-    for (int level = views->level_count - 1; level >= 0; level--)
-        for (int left = level + 1 < views->level_count ? ROUNDS : COARSEST_ROUNDS; left > 0;
-             left--) {
-            compare(alignment, views, level, TOLERANCE);
-            priors.longest_step = (float)(1 << level);
-#pragma omp parallel for schedule(dynamic)
-            for (int i = 0; i < views->count; i++)
-                step_view(&graphs[i], priors, alignment->exposures[i]);
-        }
+    for (int level = views->level_count - 1; level > 0; level--)
+        run_rounds(alignment, views, graphs, level,
+                   level + 1 < views->level_count ? ROUNDS : COARSEST_ROUNDS);
+    run_rounds(alignment, views, graphs, 0, 1);
+    pc_choose_references(alignment, views);
+    for (int level = REFERENCE_LEVELS - 1; level >= 0; level--)
+        run_rounds(alignment, views, graphs, level, ROUNDS);
     for (int i = 0; i < views->count; i++)
         PC_FREE(graphs[i].nodes, graphs[i].values, graphs[i].links);
     free(graphs);
 
-    compare(alignment, views, 0, FINE_TOLERANCE);
-    for (int p = 0; p < alignment->patches.count; p++)
-        weigh(&alignment->sightings[p], views,
-              alignment->points[PC_RUNS_A_PATCH * p].vertices[0][0]);
+    compare(alignment, views, 0, TOLERANCE);
+    pc_choose_blended(alignment);
 }

@@ -4,7 +4,7 @@
 #include "deform/patches.h"
 #include "methods/texture/views.h"
 
-enum { PC_MOST_BLENDED = 12 };
+enum { PC_MOST_BLENDED = 10 };
 enum { PC_RUNS_A_PATCH = 2, PC_POINTS_A_PATCH = PC_RUNS_A_PATCH * PC_MAX_LANES };
 
 /* Gains multiply a level plus this, so that they act as offsets in the dark, where flare does. */
@@ -15,14 +15,15 @@ struct pc_sighting {
     int view;
     pc_vec2 shift; /* in pixels, from where the mesh puts it */
     pc_vec3 gain;
-    float weight; /* its say in the texture */
+    float priority; /* its say in the reference: see select.c */
+    float weight;   /* and in the texture */
 
-    /* How it compared with the consensus when last looked at: means over the patch's points. */
-    float coverage;           /* of quality times confidence */
-    float support;            /* of that times the robust weight */
+    /* How it compared with the others when last looked at: means over the patch's points. */
+    float support;            /* of quality, times confidence, times the robust weight */
     float overlap;            /* of that times the other views' share */
     pc_vec3 filmed, agreed;   /* the levels before the gain, and the consensus, both above black */
-    float xx, xy, yy, xr, yr; /* the normal equations of the shift */
+    float misfit;             /* the variance of its difference from the reference */
+    float xx, xy, yy, xr, yr; /* the normal equations of the shift towards that */
 };
 
 /* Starts zeroed. */

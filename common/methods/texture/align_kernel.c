@@ -4,19 +4,32 @@
 
 enum { IRLS_ROUNDS = 2 };
 
-enum {
-    COVERAGE,
-    SUPPORT,
-    OVERLAP,
-    FILMED,
-    AGREED = FILMED + 3,
-    XX = AGREED + 3,
-    XY,
-    YY,
-    XR,
-    YR,
-    SUMS
-};
+/* A view far worse than a patch's best would cost as much as any, and add nothing. */
+static const float LEAST_SHARE = 0.25F;
+
+enum { COVERAGE, SUPPORT, OVERLAP, FILMED, AGREED = FILMED + 3, XX = AGREED + 3, XY, YY, XR, YR };
+enum { RESIDUAL = YR + 1, SQUARES, SUMS };
+
+static void keep_sightings(const struct pc_sighting_points *found, const int *seen_by, int count,
+                           struct pc_patch_sightings *sightings)
+{
+    float totals[PC_MOST_VIEWS], best = 0;
+    for (int i = 0; i < count; i++) {
+        totals[i] = 0;
+        for (int first = 0; first < PC_POINTS_A_PATCH; first += PC_MAX_LANES)
+            totals[i] += pc_lanes_total(&found[i].quality[first]);
+        best = pc_maxf(best, totals[i]);
+    }
+    sightings->count = 0;
+    PC_RESERVE(sightings->items, count);
+    PC_RESERVE(sightings->points, count);
+    for (int i = 0; i < count; i++)
+        if (totals[i] >= LEAST_SHARE * best) {
+            sightings->points[sightings->count] = found[i];
+            sightings->items[sightings->count++] =
+                (struct pc_sighting){.view = seen_by[i], .gain = {1, 1, 1}, .priority = 1};
+        }
+}
 
 void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
                                       const struct pc_surface_points *points,
@@ -47,12 +60,7 @@ void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
         seen_by[count] = i;
         count += is_seen;
     }
-    sightings->count = count;
-    PC_RESERVE(sightings->items, count);
-    PC_RESERVE(sightings->points, count);
-    PC_COPY(sightings->points, found, count);
-    for (int i = 0; i < count; i++)
-        sightings->items[i] = (struct pc_sighting){.view = seen_by[i], .gain = {1, 1, 1}};
+    keep_sightings(found, seen_by, count, sightings);
 }
 
 struct gradients {
@@ -82,42 +90,69 @@ static void observe(const struct pc_view_level *level, float scale,
     gradients->per_y = times((pc_lanes3){got[0].per_y, got[1].per_y, got[2].per_y}, factor);
 }
 
-static void add_terms(const struct pc_lanes_observation *one, const struct gradients *gradients,
-                      pc_lanes3 consensus, pc_floats per_total, float sums[SUMS][PC_MAX_LANES],
-                      int first)
+/* What the views of some points have in common. */
+struct targets {
+    pc_lanes3 consensus, reference;
+    pc_floats per_support, per_priority; /* 1 over their total weights */
+    pc_floats squared_tolerance;
+};
+
+static struct targets find_targets(const struct pc_patch_sightings *sightings,
+                                   struct pc_lanes_observation *all, float tolerance)
 {
-    pc_floats support = one->weight * one->agreement;
-    pc_floats overlap = support * pc_lanes_max(1.0F - support * per_total, pc_splat(0));
-    pc_lanes3 residual = pc_sub3(consensus, one->colour);
+    pc_floats support, total = pc_splat(1e-20F);
+    pc_lanes3 consensus =
+        pc_lanes_consensus(all, sightings->count, IRLS_ROUNDS, tolerance, &support);
+    pc_lanes3 sum = pc_splat3((pc_vec3){0});
+    for (int i = 0; i < sightings->count; i++) {
+        pc_floats weight = all[i].weight * all[i].agreement * sightings->items[i].priority;
+        sum = pc_add_scaled3(sum, all[i].colour, weight);
+        total += weight;
+    }
+    return (struct targets){consensus, pc_scale3(sum, 1.0F / total), 1.0F / support, 1.0F / total,
+                            pc_splat(tolerance * tolerance)};
+}
+
+static void add_terms(const struct pc_lanes_observation *one, float priority,
+                      const struct gradients *gradients, const struct targets *targets,
+                      float sums[SUMS][PC_MAX_LANES], int first)
+{
+    pc_floats zero = pc_splat(0), support = one->weight * one->agreement;
+    pc_lanes3 residual = pc_sub3(targets->reference, one->colour);
+    pc_floats squares = pc_dot3(residual, residual);
+    pc_floats pull = one->weight * pc_geman_mcclure_weight(squares, targets->squared_tolerance) *
+                     pc_lanes_max(1.0F - support * priority * targets->per_priority, zero);
     pc_lanes3 per_x = gradients->per_x, per_y = gradients->per_y;
     pc_floats terms[SUMS] = {one->weight,
                              support,
-                             overlap,
+                             support * pc_lanes_max(1.0F - support * targets->per_support, zero),
                              support * one->colour.x,
                              support * one->colour.y,
                              support * one->colour.z,
-                             support * consensus.x,
-                             support * consensus.y,
-                             support * consensus.z,
-                             overlap * pc_dot3(per_x, per_x),
-                             overlap * pc_dot3(per_x, per_y),
-                             overlap * pc_dot3(per_y, per_y),
-                             overlap * pc_dot3(per_x, residual),
-                             overlap * pc_dot3(per_y, residual)};
+                             support * targets->consensus.x,
+                             support * targets->consensus.y,
+                             support * targets->consensus.z,
+                             pull * pc_dot3(per_x, per_x),
+                             pull * pc_dot3(per_x, per_y),
+                             pull * pc_dot3(per_y, per_y),
+                             pull * pc_dot3(per_x, residual),
+                             pull * pc_dot3(per_y, residual),
+                             one->weight * (residual.x + residual.y + residual.z),
+                             one->weight * squares};
     for (int k = 0; k < SUMS; k++) {
         float *sum = &sums[k][first % PC_MAX_LANES];
         pc_store(sum, first < PC_MAX_LANES ? terms[k] : pc_load(sum) + terms[k]);
     }
 }
 
-static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LANES])
+static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LANES], int points)
 {
-    float means[SUMS];
+    float means[SUMS], per_point = 1 / (float)points;
     for (int k = 0; k < SUMS; k++)
-        means[k] = pc_lanes_total(sums[k]) * (1.0F / PC_POINTS_A_PATCH);
-    float per_support = 1 / (means[SUPPORT] + 1e-30F);
+        means[k] = pc_lanes_total(sums[k]) * per_point;
+    float per_support = 1 / (means[SUPPORT] + 1e-20F),
+          per_coverage = 1 / (means[COVERAGE] + 1e-20F);
     pc_vec3 gain = sighting->gain;
-    sighting->coverage = means[COVERAGE];
     sighting->support = means[SUPPORT];
     sighting->overlap = means[OVERLAP];
     sighting->filmed = pc_scale(
@@ -125,6 +160,8 @@ static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LAN
         per_support);
     sighting->agreed =
         pc_scale((pc_vec3){means[AGREED], means[AGREED + 1], means[AGREED + 2]}, per_support);
+    sighting->misfit =
+        pc_maxf(means[SQUARES] * per_coverage - pc_square(means[RESIDUAL] * per_coverage) / 3, 0);
     sighting->xx = means[XX];
     sighting->xy = means[XY];
     sighting->yy = means[YY];
@@ -138,18 +175,16 @@ void PC_KERNEL(pc_compare_patch_kernel)(const struct pc_views *views, int level,
     struct pc_lanes_observation observations[PC_MOST_VIEWS];
     struct gradients gradients[PC_MOST_VIEWS];
     float sums[PC_MOST_VIEWS][SUMS][PC_MAX_LANES], scale = 1 / (float)(1 << level);
-    int count = sightings->count;
-    for (int first = 0; first < PC_POINTS_A_PATCH; first += PC_LANES) {
+    int count = sightings->count, points = level ? PC_MAX_LANES : PC_POINTS_A_PATCH;
+    struct pc_sighting *all = sightings->items;
+    for (int first = 0; first < points; first += PC_LANES) {
         for (int i = 0; i < count; i++)
-            observe(&views->items[sightings->items[i].view].levels[level], scale,
-                    &sightings->items[i], &sightings->points[i], first, &observations[i],
-                    &gradients[i]);
-        pc_floats total;
-        pc_lanes3 consensus =
-            pc_lanes_consensus(observations, count, IRLS_ROUNDS, tolerance, &total);
+            observe(&views->items[all[i].view].levels[level], scale, &all[i], &sightings->points[i],
+                    first, &observations[i], &gradients[i]);
+        struct targets targets = find_targets(sightings, observations, tolerance);
         for (int i = 0; i < count; i++)
-            add_terms(&observations[i], &gradients[i], consensus, 1.0F / total, sums[i], first);
+            add_terms(&observations[i], all[i].priority, &gradients[i], &targets, sums[i], first);
     }
     for (int i = 0; i < count; i++)
-        keep_means(&sightings->items[i], sums[i]);
+        keep_means(&all[i], sums[i], points);
 }

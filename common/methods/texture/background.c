@@ -12,11 +12,11 @@ enum { BIN_BITS = 4, SIDE = 1 << BIN_BITS, BINS = SIDE * SIDE * SIDE };
 enum { SAMPLE_STEP = 2 }; /* pixels between those that are learnt from */
 
 /* The prior odds at an edge and far from one, and how far that is as a share of the body's size. */
-static const float EDGE_ODDS = 1, INNER_ODDS = 0.03F, REACH = 0.035F;
+static const float EDGE_ODDS = 1, INNER_ODDS = 0.08F, REACH = 0.035F;
 
 /* Black shoes on a black floor are a rare colour of the subject's and a common one behind, and yet
  * must be painted. So the colour alone never says more than this. */
-static const float MOST_RATIO = 60;
+static const float MOST_RATIO = 300;
 
 /* The plate's variance in levels of 255, and what such a Gaussian puts in the bin at its middle. */
 static const float PLATE_VARIANCE = 100, PLATE_PEAK = 0.26F;

@@ -241,13 +241,15 @@ static pc_vec3 shade_vertex(const struct problem *problem, const pc_vec3 directi
                             int v, pc_vec3 *slope)
 {
     const float(*powers)[LIGHTS] = problem->powers, (*unknowns)[UNKNOWNS] = problem->unknowns;
-    pc_vec3 light = pc_scale((pc_vec3){powers[0][LAMPS], powers[1][LAMPS], powers[2][LAMPS]}, AMBIENT);
+    pc_vec3 light =
+        pc_scale((pc_vec3){powers[0][LAMPS], powers[1][LAMPS], powers[2][LAMPS]}, AMBIENT);
     *slope = (pc_vec3){0};
     for (int d = 0; d < LAMPS; d++) {
         float transfer = (float)transfers_of(problem, f, d)[v] / UINT8_MAX;
         pc_vec3 power = {powers[0][d], powers[1][d], powers[2][d]};
         light = pc_add_scaled(light, power, transfer);
-        *slope = pc_add_scaled(*slope, directions[d], transfer > 0 ? power.x + power.y + power.z : 0);
+        *slope =
+            pc_add_scaled(*slope, directions[d], transfer > 0 ? power.x + power.y + power.z : 0);
     }
     *slope = pc_scale(*slope, 1 / (GAMMA * (light.x + light.y + light.z)));
     return pc_add_scaled(

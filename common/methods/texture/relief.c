@@ -85,8 +85,11 @@ static void add_stereo(struct texel *own, const struct pc_texel_tile *tile, int 
         spread += weight * excess * excess;
     }
     float trust = 1 / (NOISE * NOISE + spread * shares);
-    *own = (struct texel){trust * own->xx, trust * own->xy, trust * own->yy,
-                          {trust * own->b.x, trust * own->b.y}, .slope = own->slope};
+    *own = (struct texel){trust * own->xx,
+                          trust * own->xy,
+                          trust * own->yy,
+                          {trust * own->b.x, trust * own->b.y},
+                          .slope = own->slope};
 }
 
 static void compare_views(struct problem *problem, const struct pc_baker *baker,

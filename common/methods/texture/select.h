@@ -1,0 +1,10 @@
+/* Which views paint each patch. select.c says why. */
+#pragma once
+
+#include "methods/texture/align.h"
+
+/* From the latest comparison: sets each sighting's `priority`. */
+void pc_choose_references(struct pc_alignment *alignment, const struct pc_views *views);
+
+/* From a comparison with those references: lists the sightings to blend, with their weights. */
+void pc_choose_blended(struct pc_alignment *alignment);
