@@ -32,7 +32,11 @@ paint() {
     unit blend
 }
 
-@test "an atlas lies in the unit square without overlaps, on any mesh" {
+@test "baking keeps out the background, evens exposures, undoes sliding, and finds albedo and relief" {
+    unit bake
+}
+
+@test "an atlas lies in the unit square without overlaps, on any mesh, and favours a face" {
     unit atlas
 }
 
@@ -53,6 +57,27 @@ paint() {
     paint "$EVEN" --output one.png
     paint "$EVEN" --per-frame --output 'out/each/%06d.png'
     below "$(gap 5 --texture out/each)" "$(gap 5 --texture one.png)"
+}
+
+@test "a recipe's albedo and normal map are on its texture's UVs, and go when they are not asked for" {
+    mkdir take
+    cp -r "$EVEN"/{calibration.txt,images} take
+    cp -r "$EVEN/truth/mesh" take/coarse
+    local run=(perfcap detail take out FRAMES=0-2 TEXTURE_SIZE=256)
+    "${run[@]}" EXPORT=albedo,normals
+    [[ $(listed out) == "albedo.png mesh normals.png texture.png work" ]]
+    pc-texture --take take --input out/mesh --size 256 --albedo albedo.ppm --output /dev/null
+    pngtopam out/albedo.png | cmp - albedo.ppm
+    run -1 cmp out/albedo.png out/texture.png
+
+    # The normals point outwards, and not all the same way.
+    pngtopam out/normals.png > normals.ppm
+    below 240 "$(pamchannel 2 < normals.ppm | pamsumm -mean -brief)"
+    below 140 "$(pamchannel 0 < normals.ppm | pamsumm -max -brief)"
+
+    "${run[@]}" EXPORT=normals
+    [[ $(listed out) == "mesh normals.png texture.png work" ]]
+    refuses "EXPORT=albedo needs one texture for the take" "${run[@]}" EXPORT=albedo TEXTURE=frame
 }
 
 @test "a template's UVs are kept, with v up, unless an atlas is asked for" {
@@ -78,6 +103,10 @@ paint() {
     same_everywhere pc-texture --take "$UNEVEN" --input "$UNEVEN/truth/mesh" --masks masks.tif \
         --meshes 'mesh/%06d.ply'
     mv plain.out texture.ppm
+    for map in albedo normals; do
+        same_everywhere pc-texture --take "$UNEVEN" --input "$UNEVEN/truth/mesh" --frames 0-1 \
+            --size 128 --output /dev/null "--$map" -
+    done
     same_everywhere pc-render --input mesh --frames 0 --size 200x200 --texture texture.ppm
 }
 
@@ -92,6 +121,8 @@ paint() {
     printf 'v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n' > line.obj
     refuses "line.obj: frame 0: the mesh needs triangles with some area" "${texture[@]}" --input line.obj
     refuses "out/texture.png" "${texture[@]}" --input in --per-frame
+    refuses "neither --per-frame nor --copy" "${texture[@]}" --input in --per-frame --albedo out/a.png
+    refuses "missing.txt" "${texture[@]}" --input in --joints missing.txt
     [[ -z $(find out -type f) ]]
 
     refuses "missing.png: *" pc-render --input in --texture missing.png

@@ -38,7 +38,7 @@ static bool save_texture(struct outputs *out, const struct pc_image *texture, st
            pc_save_picture(out->texture, texture, err);
 }
 
-static void save_maps(struct outputs *out, const struct pc_texturer *texturer, struct pc_error *err)
+static void save_maps(struct outputs *out, struct pc_texturer *texturer, struct pc_error *err)
 {
     const char *paths[] = {out->albedo, out->normals};
     struct pc_image maps[PC_COUNT(paths)] = {0};

@@ -35,7 +35,7 @@ int main(void)
         pc_views_finish(&views);
     }
     struct pc_baker baker = {0};
-    pc_baker_init(&baker, &mesh, SIZE, views.pixel_size);
+    pc_baker_init(&baker, &mesh, SIZE, views.pixel_size, NULL);
     while (bench_row(&bench, "bake: 1024 x 1024"))
         pc_bake(&baker, &mesh, &views);
 }

@@ -69,8 +69,42 @@ static struct pc_mesh make_ramp(void)
     return mesh;
 }
 
+/* The top of a tall ellipsoid stands for a head that looks along z. */
+static void check_face(void)
+{
+    struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.15F, 0.9F, 0.15F}, 90);
+    struct pc_landmark places[] = {{"ann:head", {0, 0.75F, 0}},
+                                   {"ann:neck", {0, 0.6F, 0}},
+                                   {"ann:l_shoulder", {0.2F, 0.5F, 0}},
+                                   {"ann:r_shoulder", {-0.2F, 0.5F, 0}}};
+    struct pc_heads heads = {0};
+    pc_heads_of_landmarks(&heads, &(struct pc_landmarks){PC_COUNT(places), places});
+    CHECK(heads.count == 1 && heads.items[0].forward.z > 0.99F);
+    pc_make_atlas(&mesh, SIZE, &heads);
+    check_layout(&mesh);
+    float flat[2] = {0}, whole[2] = {0}; /* the areas of the back, and of the face */
+    for (int t = 0; t < mesh.triangle_count; t++) {
+        pc_vec3 p = mesh.positions[mesh.triangles[t].corner[0]];
+        if (p.y < 0.68F || p.y > 0.82F || fabsf(p.z) < 0.05F)
+            continue;
+        flat[p.z > 0] += pc_doubled_area(mesh.uvs[3 * t], mesh.uvs[3 * t + 1], mesh.uvs[3 * t + 2]);
+        whole[p.z > 0] += pc_length(pc_triangle_normal(mesh.positions, mesh.triangles[t]));
+    }
+    CHECK(fabsf(flat[1] / whole[1] / (flat[0] / whole[0]) - 4) < 0.4F);
+
+    /* Without joints it is found by its shape, unless it lies down. */
+    pc_heads_of_shape(&heads, &mesh, (pc_vec3){1, 0, 0});
+    CHECK(heads.count == 1);
+    pc_heads_of_shape(&heads, &mesh, (pc_vec3){0, 1, 0});
+    CHECK(heads.count == 2 && pc_distance(heads.items[1].centre, places[0].place) < 0.07F);
+    free(heads.items);
+    pc_mesh_free(&mesh);
+}
+
 int main(void)
 {
+    check_face();
+
     /* The limits are a little beyond the figures seen. */
     struct pc_mesh mesh = make_ellipsoid((pc_vec3){0.4F, 1, 0.3F}, 50), ramp = make_ramp();
     check_atlas(&mesh, 20, 0.5F, 0.006F);

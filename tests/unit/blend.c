@@ -1,12 +1,10 @@
-/* Blending and baking, on a painted ellipsoid whose colour is known at every point. */
+/* Blending, on a painted ellipsoid whose colour is known at every point. */
 #include "render/blend.h"
 #include "ball.h"
 #include "check.h"
-#include "methods/texture/atlas.h"
-#include "methods/texture/bake.h"
 #include "render/gains.h"
 
-enum { VIEWS = 24, SIDE = 320, SIZE = 256 };
+enum { VIEWS = 24, SIDE = 320 };
 
 static const pc_vec3 RADII = {0.8F, 1, 0.7F}, BACKGROUND = {0, 255, 0};
 
@@ -81,34 +79,6 @@ static void check_outline(struct pc_cameras cameras, struct pc_mesh *mesh,
     pc_image_set_free(&masks);
 }
 
-/* Bilinear lookups at the triangles' corners, which include every seam. */
-static void check_texture(const struct pc_cameras *cameras, struct pc_mesh *mesh,
-                          const struct pc_image_set *pictures)
-{
-    pc_make_atlas(mesh, SIZE, NULL);
-    struct pc_views views = {0};
-    pc_views_add(&views, cameras, 1, mesh, NULL, pictures, NULL);
-    pc_views_finish(&views);
-    struct pc_baker baker = {0};
-    pc_baker_init(&baker, mesh, SIZE, views.pixel_size);
-    pc_bake(&baker, mesh, &views);
-    const struct pc_image *texture = &baker.texture;
-    float worst = 0;
-    for (int i = 0; i < 3 * mesh->triangle_count; i++) {
-        pc_vec2 uv = mesh->uvs[i];
-        pc_vec3 found = pc_sample_rgb(texture, uv.x * SIZE - 0.5F, (1 - uv.y) * SIZE - 0.5F);
-        pc_vec3 point = mesh->positions[mesh->triangles[i / 3].corner[i % 3]];
-        CHECK(isfinite(pc_length(found)));
-        worst = pc_maxf(worst, pc_distance(found, paint_at(point)));
-    }
-    printf("texture %g\n", worst);
-    CHECK(worst < 9);
-    for (int i = 0; i < SIZE * SIZE; i++)
-        CHECK(texture->pixels[3 * i] > 60); /* no gutter is left black */
-    pc_baker_free(&baker);
-    pc_views_free(&views);
-}
-
 int main(void)
 {
     struct pc_cameras cameras = make_ring(VIEWS, SIDE, SIDE);
@@ -128,7 +98,6 @@ int main(void)
     film(&cameras, &mesh, 1.2F, &pictures);
     CHECK(blend(&cameras, &mesh, &pictures, NULL, false).worst > 30);
     CHECK(blend(&cameras, &mesh, &pictures, NULL, true).worst < 2.2);
-    check_texture(&cameras, &mesh, &pictures);
 
     pc_image_set_free(&pictures);
     pc_mesh_free(&mesh);

@@ -27,7 +27,7 @@
 static const float PATCH_PIXELS = 9, LEAST_PATCH = 0.016F, MOST_PATCH = 0.04F;
 static const float LEAST_BLEND_WEIGHT = 0.03F;
 
-static const float BEND = 0.15F;  /* of a patch's radius */
+static const float BEND = 0.1F;   /* of a patch's radius */
 static const float REACH = 0.02F; /* of the body's size */
 static const float NOISE = 3;     /* of a patch's colour, in levels of 255 */
 static const float GAIN_STIFFNESS = 0.3F, GAIN_PRIOR = 0.03F, MOST_LOCAL_GAIN = 2;
@@ -65,7 +65,8 @@ static void scatter_points(const struct pc_mesh *mesh, const int *corners, int c
     }
 }
 
-void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mesh, float pixel_size)
+void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mesh, float pixel_size,
+                       const struct pc_heads *heads)
 {
     struct pc_patches *patches = &alignment->patches;
     float size = sqrtf(pc_mesh_area(mesh)), *areas = PC_NEW(float, mesh->vertex_count);
@@ -75,6 +76,11 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
     for (int v = 0; v < mesh->vertex_count; v++)
         pc_patch_blend_add(&alignment->blend, patches, patches->patch_of_vertex[v],
                            mesh->positions[v], LEAST_BLEND_WEIGHT);
+
+    alignment->is_face = PC_NEW(bool, patches->count);
+    for (int i = 0; heads && i < heads->count; i++)
+        for (int p = 0; p < patches->count; p++)
+            alignment->is_face[p] |= pc_is_on_face(&heads->items[i], patches->items[p].centre);
 
     int *patch_of_corner = PC_NEW(int, 3 * mesh->triangle_count);
     for (int i = 0; i < 3 * mesh->triangle_count; i++)
@@ -96,7 +102,7 @@ void pc_alignment_free(struct pc_alignment *alignment)
         PC_FREE(alignment->sightings[p].items, alignment->sightings[p].points);
     pc_patches_free(&alignment->patches);
     pc_patch_blend_free(&alignment->blend);
-    PC_FREE(alignment->points, alignment->sightings);
+    PC_FREE(alignment->is_face, alignment->points, alignment->sightings);
 }
 
 /* The patches that one view sees, as a graph. */
@@ -274,5 +280,4 @@ void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views
     free(graphs);
 
     compare(alignment, views, 0, TOLERANCE);
-    pc_choose_blended(alignment);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deform/patches.h"
+#include "methods/texture/heads.h"
 #include "methods/texture/views.h"
 
 enum { PC_MOST_BLENDED = 10 };
@@ -23,6 +24,7 @@ struct pc_sighting {
     float overlap;            /* of that times the other views' share */
     pc_vec3 filmed, agreed;   /* the levels before the gain, and the consensus, both above black */
     float misfit;             /* the variance of its difference from the reference */
+    float contrast;           /* the variance of the reference */
     float xx, xy, yy, xr, yr; /* the normal equations of the shift towards that */
 };
 
@@ -30,6 +32,7 @@ struct pc_sighting {
 struct pc_alignment {
     struct pc_patches patches;
     struct pc_patch_blend blend;      /* of the mesh's vertices */
+    bool *is_face;                    /* for each patch */
     struct pc_surface_points *points; /* PC_RUNS_A_PATCH for each patch */
 
     struct pc_patch_sightings {
@@ -45,9 +48,9 @@ struct pc_alignment {
     pc_vec3 exposures[PC_MOST_VIEWS]; /* the gain of each view as a whole */
 };
 
-/* Cuts a mesh that has normals into patches some pixels wide. */
-void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mesh,
-                       float pixel_size);
+/* Cuts a mesh that has normals into patches some pixels wide. `heads` may be NULL. */
+void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mesh, float pixel_size,
+                       const struct pc_heads *heads);
 void pc_alignment_free(struct pc_alignment *alignment);
 
 /* The views are finished. */

@@ -8,7 +8,7 @@ enum { IRLS_ROUNDS = 2 };
 static const float LEAST_SHARE = 0.25F;
 
 enum { COVERAGE, SUPPORT, OVERLAP, FILMED, AGREED = FILMED + 3, XX = AGREED + 3, XY, YY, XR, YR };
-enum { RESIDUAL = YR + 1, SQUARES, SUMS };
+enum { RESIDUAL = YR + 1, SQUARES, LEVEL, LEVEL_SQUARES, SUMS };
 
 static void keep_sightings(const struct pc_sighting_points *found, const int *seen_by, int count,
                            struct pc_patch_sightings *sightings)
@@ -122,6 +122,7 @@ static void add_terms(const struct pc_lanes_observation *one, float priority,
     pc_floats squares = pc_dot3(residual, residual);
     pc_floats pull = one->weight * pc_geman_mcclure_weight(squares, targets->squared_tolerance) *
                      pc_lanes_max(1.0F - support * priority * targets->per_priority, zero);
+    pc_floats level = targets->reference.x + targets->reference.y + targets->reference.z;
     pc_lanes3 per_x = gradients->per_x, per_y = gradients->per_y;
     pc_floats terms[SUMS] = {one->weight,
                              support,
@@ -138,7 +139,9 @@ static void add_terms(const struct pc_lanes_observation *one, float priority,
                              pull * pc_dot3(per_x, residual),
                              pull * pc_dot3(per_y, residual),
                              one->weight * (residual.x + residual.y + residual.z),
-                             one->weight * squares};
+                             one->weight * squares,
+                             one->weight * level,
+                             one->weight * level * level};
     for (int k = 0; k < SUMS; k++) {
         float *sum = &sums[k][first % PC_MAX_LANES];
         pc_store(sum, first < PC_MAX_LANES ? terms[k] : pc_load(sum) + terms[k]);
@@ -162,6 +165,9 @@ static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LAN
         pc_scale((pc_vec3){means[AGREED], means[AGREED + 1], means[AGREED + 2]}, per_support);
     sighting->misfit =
         pc_maxf(means[SQUARES] * per_coverage - pc_square(means[RESIDUAL] * per_coverage) / 3, 0);
+    sighting->contrast =
+        pc_maxf(means[LEVEL_SQUARES] * per_coverage - pc_square(means[LEVEL] * per_coverage), 0) /
+        3;
     sighting->xx = means[XX];
     sighting->xy = means[XY];
     sighting->yy = means[YY];

@@ -12,11 +12,10 @@ enum { BIN_BITS = 4, SIDE = 1 << BIN_BITS, BINS = SIDE * SIDE * SIDE };
 enum { SAMPLE_STEP = 2 }; /* pixels between those that are learnt from */
 
 /* The prior odds at an edge and far from one, and how far that is as a share of the body's size. */
-static const float EDGE_ODDS = 1, INNER_ODDS = 0.08F, REACH = 0.035F;
+static const float EDGE_ODDS = 1, INNER_ODDS = 0.25F, REACH = 0.035F;
 
-/* Black shoes on a black floor are a rare colour of the subject's and a common one behind, and yet
- * must be painted. So the colour alone never says more than this. */
-static const float MOST_RATIO = 300;
+/* No colour is quite impossible for the subject. */
+static const float MOST_RATIO = 2000;
 
 /* The plate's variance in levels of 255, and what such a Gaussian puts in the bin at its middle. */
 static const float PLATE_VARIANCE = 100, PLATE_PEAK = 0.26F;
@@ -85,7 +84,8 @@ static void learn(struct pc_background_model *background, const struct pc_view *
         for (int x = 0; x < level->width; x += SAMPLE_STEP) {
             uint32_t pixel = level->pixels[y * level->width + x];
             if (pixel >> 24) {
-                background->subject[bin_of(pixel)] += depth_inside(background, view, pixel);
+                float depth = depth_inside(background, view, pixel);
+                background->subject[bin_of(pixel)] += depth * depth * depth;
             } else if (is_free(view, x, y)) {
                 background->behind[bin_of(pixel)]++;
                 if (!background->plate)
@@ -140,8 +140,8 @@ static float plate_likelihood(const struct plate_pixel *plate, uint32_t pixel)
     return PLATE_PEAK * pc_square(pc_square(pc_maxf(1 - distance / (8 * PLATE_VARIANCE), 0)));
 }
 
-float pc_subject_probability(const struct pc_background_model *background,
-                             const struct pc_view *view, int x, int y)
+static float probability_at(const struct pc_background_model *background,
+                            const struct pc_view *view, int x, int y)
 {
     uint32_t pixel = view->levels->pixels[y * view->levels->width + x];
     float behind = background->behind[bin_of(pixel)], subject = background->subject[bin_of(pixel)];
@@ -151,4 +151,28 @@ float pc_subject_probability(const struct pc_background_model *background,
     subject = pc_maxf(subject, behind / MOST_RATIO) + 1e-9F;
     float prior = INNER_ODDS + EDGE_ODDS * pc_square(1 - depth_inside(background, view, pixel));
     return subject / (subject + prior * behind);
+}
+
+/* Each byte becomes the least of itself and those `step` before and after it. */
+static void erode(uint8_t *restrict bytes, uint8_t *restrict spare, int count, int step)
+{
+    PC_COPY(spare, bytes, count);
+    for (int i = step; i < count - step; i++)
+        bytes[i] = (uint8_t)pc_min(spare[i], pc_min(spare[i - step], spare[i + step]));
+}
+
+void pc_subject_probabilities(const struct pc_background_model *background,
+                              const struct pc_view *view, uint8_t *probabilities)
+{
+    const struct pc_view_level *level = view->levels;
+    for (int y = 0, i = 0; y < level->height; y++)
+        for (int x = 0; x < level->width; x++, i++)
+            probabilities[i] = level->pixels[i] >> 24
+                                   ? (uint8_t)(UINT8_MAX * probability_at(background, view, x, y))
+                                   : UINT8_MAX;
+    int count = level->width * level->height;
+    uint8_t *spare = PC_NEW(uint8_t, count);
+    erode(probabilities, spare, count, 1);
+    erode(probabilities, spare, count, level->width);
+    free(spare);
 }

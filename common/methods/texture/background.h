@@ -9,7 +9,7 @@ struct pc_background_model;
 struct pc_background_model *pc_background_model_new(const struct pc_views *views, int camera);
 void pc_background_model_free(struct pc_background_model *background); /* accepts NULL */
 
-/* That a pixel inside the mesh's outline shows the subject. x and y count from the view's corner.
- */
-float pc_subject_probability(const struct pc_background_model *background,
-                             const struct pc_view *view, int x, int y);
+/* For each pixel of one of those views, the probability of 255 that it and all beside it show the
+ * subject; a lens mixes neighbours. It is 255 where the mesh is not. */
+void pc_subject_probabilities(const struct pc_background_model *background,
+                              const struct pc_view *view, uint8_t *probabilities);

@@ -2,14 +2,18 @@
 
 #include "base/memory.h"
 #include "methods/texture/inpaint.h"
+#include "methods/texture/select.h"
 #include "methods/texture/tile.h"
 
 /* With less evidence than the first, a texel most likely shows something else. With the second it
  * needs no inpainting. Both are for each frame's worth of views, up to FULL_FRAMES. */
-static const float LEAST_EVIDENCE = 0.015F, FAIR_EVIDENCE = 0.08F;
+static const float LEAST_EVIDENCE = 0.025F, FAIR_EVIDENCE = 0.1F;
 enum { FULL_FRAMES = 4 };
 
-void pc_baker_init(struct pc_baker *baker, const struct pc_mesh *mesh, int size, float pixel_size)
+static const float SAME_DETAIL = 8; /* levels of 255 between two views that may be averaged */
+
+void pc_baker_init(struct pc_baker *baker, const struct pc_mesh *mesh, int size, float pixel_size,
+                   const struct pc_heads *heads)
 {
     baker->colours = PC_NEW(pc_colour, size * size);
     baker->sureness = PC_NEW(uint8_t, size * size);
@@ -19,7 +23,7 @@ void pc_baker_init(struct pc_baker *baker, const struct pc_mesh *mesh, int size,
 #pragma omp section
         pc_texels_find(&baker->texels, mesh, size);
 #pragma omp section
-        pc_alignment_init(&baker->alignment, mesh, pixel_size);
+        pc_alignment_init(&baker->alignment, mesh, pixel_size, heads);
     }
 }
 
@@ -84,6 +88,7 @@ void pc_bake(struct pc_baker *baker, const struct pc_mesh *mesh, const struct pc
     const struct pc_texels *texels = &baker->texels;
     if (views->count) {
         pc_align_views(&baker->alignment, views);
+        pc_choose_blended(&baker->alignment, SAME_DETAIL);
         float per_frames = 1 / (float)pc_min(views->pose_count, FULL_FRAMES);
 #pragma omp parallel
         {

@@ -13,8 +13,9 @@ struct pc_baker {
     struct pc_image texture;
 };
 
-/* The mesh has UVs and normals, and every view will be of its triangles. */
-void pc_baker_init(struct pc_baker *baker, const struct pc_mesh *mesh, int size, float pixel_size);
+/* The mesh has UVs and normals, and every view will be of its triangles. `heads` may be NULL. */
+void pc_baker_init(struct pc_baker *baker, const struct pc_mesh *mesh, int size, float pixel_size,
+                   const struct pc_heads *heads);
 void pc_baker_free(struct pc_baker *baker);
 
 /* Aligns the views, which are finished, and paints baker->texture. What they hide keeps the colours

@@ -2,6 +2,10 @@
 
 #include "methods/texture/inpaint.h"
 #include "methods/texture/relief.h"
+#include "methods/texture/select.h"
+
+/* In levels of 255. Relief shows in how views differ, so it takes more of them than colour does. */
+static const float CHANGE_OF_LIGHT = 50;
 
 static pc_colour without_shading(pc_colour colour, pc_vec3 shading, float fine)
 {
@@ -18,13 +22,14 @@ static pc_colour encode_normal(pc_vec2 tilt)
         pc_add_scaled((pc_vec3){half, half, half}, pc_unit((pc_vec3){tilt.x, -tilt.y, 1}), half));
 }
 
-void pc_bake_maps(const struct pc_baker *baker, const struct pc_mesh *mesh,
-                  const struct pc_views *views, struct pc_image *albedo, struct pc_image *normals)
+void pc_bake_maps(struct pc_baker *baker, const struct pc_mesh *mesh, const struct pc_views *views,
+                  struct pc_image *albedo, struct pc_image *normals)
 {
     const struct pc_texels *texels = &baker->texels;
     struct pc_lighting_fit lighting;
     struct pc_relief relief;
     pc_estimate_lighting(&lighting, mesh, views, &baker->alignment);
+    pc_choose_blended(&baker->alignment, CHANGE_OF_LIGHT);
     pc_find_relief(&relief, baker, mesh, views, &lighting);
     pc_image_copy(albedo, &baker->texture);
     pc_image_copy(normals, &baker->texture);

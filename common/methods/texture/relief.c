@@ -26,8 +26,9 @@ static const float NOISE = 0.015F, GRAIN = 0.05F, PRINT = 0.2F;
 static const float HUE_WEIGHT = 4;
 
 static const float TILT = 0.25F, DEPTH = 2, REACH = 10;
+static const float EVEN_SLOPE = 0.15F; /* DEPTH fades where the light is less even than this */
 
-enum { BLUR_TAPS = 2, BLUR_STEP = 2, ITERATIONS = 30 };
+enum { BLUR_TAPS = 2, BLUR_STEP = 3, ITERATIONS = 30 };
 
 /* The data's energy is t' A t - 2 b . t. */
 struct texel {
@@ -218,7 +219,9 @@ static void set_up(struct problem *problem, float *rhs, float *inverse_diagonal)
             if (!has_gradient(problem, x, y))
                 continue;
             const struct texel *own = &problem->texels[i];
-            float deep = DEPTH / (2 * TILT * TILT);
+            float evenness = pc_cauchy_weight(pc_square(own->slope.x) + pc_square(own->slope.y),
+                                              EVEN_SLOPE * EVEN_SLOPE);
+            float deep = evenness * DEPTH / (2 * TILT * TILT);
             problem->fluxes[i] =
                 (pc_vec2){deep * (own[1].detail - own[-1].detail) - own->b.x,
                           deep * (own[size].detail - own[-size].detail) - own->b.y};

@@ -3,29 +3,31 @@
  * in the blend only as far as it then shows the same detail. Plain or well aligned parts get the
  * mean of many views, and the rest stay as sharp as one.
  *
- * A good reference is near, square, still and like the consensus. Its score s is smoothed over the
- * patches, as a cost volume is filtered in stereo, by minimising
- *     sum_p (u_p - s_p)^2  +  sum over neighbours p, q of c_pq (u_p - u_q)^2,
- * where c grows with the detail there. One view, or else one frame, then holds a whole print, and
- * references change where the surface is plain. */
+ * A good reference is near, square, still and like the consensus. As in Lempitsky and Ivanov's
+ * mosaics (2007), a change of reference between neighbours has a cost, which is high where there is
+ * detail to cut through and highest on a face. Frames are chosen first, since the views of one
+ * frame differ least, and then a view within each. */
 #include "methods/texture/select.h"
 
 #include "base/memory.h"
-#include "math/arrays.h"
 #include "math/statistics.h"
+#include "methods/texture/potts.h"
 #include "solve/robust.h"
 
 static const float BLURRING_SPEED = 12; /* pixels a frame */
+static const float ODD_MISFIT = 2;      /* against the mean misfit: it halves a score */
 
-/* c on a plain surface, and its most; and the misfit, in levels of 255, that is half way. */
-static const float PLAIN_COUPLING = 1, MOST_COUPLING = 30, DETAIL = 15;
+/* Of a change of frame, against scores of up to about 1. A change of view costs a share of that.
+ * A patch whose views are DETAIL levels from their mean is half way from plain to detailed. */
+static const float PLAIN_COST = 0.03F, DETAIL_COST = 1.5F, FACE_COST = 10, VIEW_SHARE = 0.15F;
+static const float DETAIL = 20;
 
-static const float MISFIT = 14;         /* levels: a view that far from the reference counts 1/4 */
-static const float LEAST_SHARE = 0.03F; /* of the best weight */
+/* For where the reference does not see: a view of the same frame, and any other. */
+static const float SAME_FRAME = 0.02F, OTHER_FRAME = 2e-4F;
 
-/* A priority is a ratio to the best score, squared again and again. It must not underflow. */
-static const float LEAST_RATIO = 0.7F;
-enum { SWEEPS = 30, SQUARINGS = 5 };
+static const float NOISE = 8;              /* levels: a misfit that says nothing */
+static const float CONTRAST_SHARE = 0.15F; /* of the reference's variance, in the misfit allowed */
+static const float LEAST_SHARE = 0.03F;    /* of the best weight */
 
 static float stillness(const struct pc_views *views, int view, int vertex)
 {
@@ -33,80 +35,62 @@ static float stillness(const struct pc_views *views, int view, int vertex)
     return pc_cauchy_weight(speed * speed, pc_square(BLURRING_SPEED * views->pixel_size));
 }
 
-/* A row has a score for each view, and then the best of each pose. Gives the patch's coupling. */
+/* Scores each view of the patch, and each pose by its best view. Gives the cost of a change. */
 static float score(const struct pc_alignment *alignment, const struct pc_views *views, int p,
-                   float *row)
+                   float *of_views, float *of_poses)
 {
     const struct pc_patch_sightings *all = &alignment->sightings[p];
     int vertex = alignment->points[PC_RUNS_A_PATCH * p].vertices[0][0];
     float total = 1e-9F, misfit = 0;
     for (const struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
-        float *best = &row[views->count + views->items[own->view].pose];
-        row[own->view] = own->support * stillness(views, own->view, vertex);
-        *best = pc_maxf(*best, row[own->view]);
         total += own->support;
         misfit += own->support * own->misfit;
     }
-    return PLAIN_COUPLING + MOST_COUPLING * (1 - pc_cauchy_weight(misfit / total, DETAIL * DETAIL));
-}
-
-static void filter(const struct pc_csr *neighbours, const float *couplings, const float *scores,
-                   int width, float *smooth)
-{
-    PC_COPY(smooth, scores, neighbours->count * width);
-    for (int sweep = 0; sweep < SWEEPS; sweep++)
-        for (int p = 0; p < neighbours->count; p++) {
-            float *own = &smooth[p * width], total = 1;
-            PC_COPY(own, &scores[p * width], width);
-            for (int i = neighbours->start[p]; i < neighbours->start[p + 1]; i++) {
-                int q = neighbours->items[i];
-                float coupling = pc_minf(couplings[p], couplings[q]);
-                pc_array_add_scaled(own, &smooth[q * width], coupling, width);
-                total += coupling;
-            }
-            for (int i = 0; i < width; i++)
-                own[i] *= 1 / total;
-        }
-}
-
-static void prioritise(struct pc_patch_sightings *all, const struct pc_views *views,
-                       const float *scores, const float *smooth)
-{
-    float best = 1e-20F;
-    for (struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
-        float of_pose = smooth[views->count + views->items[own->view].pose];
-        own->priority = sqrtf(scores[own->view]) * smooth[own->view] * of_pose * of_pose;
-        best = pc_maxf(best, own->priority);
+    misfit /= total;
+    for (const struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
+        float *best = &of_poses[views->items[own->view].pose];
+        of_views[own->view] = own->support * stillness(views, own->view, vertex) *
+                              pc_cauchy_weight(own->misfit, ODD_MISFIT * misfit + NOISE * NOISE);
+        *best = pc_maxf(*best, of_views[own->view]);
     }
-    /* The few that all but tie share the place, so that references change without a seam. */
-    for (struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
-        own->priority = pc_maxf(own->priority / best, LEAST_RATIO);
-        for (int i = 0; i < SQUARINGS; i++)
-            own->priority *= own->priority;
-    }
+    return PLAIN_COST + DETAIL_COST * (1 - pc_cauchy_weight(misfit, DETAIL * DETAIL));
 }
 
 void pc_choose_references(struct pc_alignment *alignment, const struct pc_views *views)
 {
-    int count = alignment->patches.count, width = views->count + views->pose_count;
-    float *scores = PC_NEW(float, count *width), *smooth = PC_NEW(float, count *width);
-    float *couplings = PC_NEW(float, count);
+    int count = alignment->patches.count, *poses = PC_NEW(int, count), *chosen = PC_NEW(int, count);
+    float *of_views = PC_NEW(float, count * views->count);
+    float *of_poses = PC_NEW(float, count * views->pose_count);
+    float *frame_costs = PC_NEW(float, count), *view_costs = PC_NEW(float, count);
+    for (int p = 0; p < count; p++) {
+        float cost = score(alignment, views, p, &of_views[p * views->count],
+                           &of_poses[p * views->pose_count]);
+        frame_costs[p] = alignment->is_face[p] ? FACE_COST : cost;
+        view_costs[p] = VIEW_SHARE * cost;
+    }
+    pc_label_graph(&alignment->patches.neighbours, frame_costs, of_poses, views->pose_count, poses);
     for (int p = 0; p < count; p++)
-        couplings[p] = score(alignment, views, p, &scores[p * width]);
-    filter(&alignment->patches.neighbours, couplings, scores, width, smooth);
+        for (int i = 0; i < views->count; i++)
+            of_views[p * views->count + i] *= views->items[i].pose == poses[p] ? 1 : SAME_FRAME;
+    pc_label_graph(&alignment->patches.neighbours, view_costs, of_views, views->count, chosen);
     for (int p = 0; p < count; p++)
-        prioritise(&alignment->sightings[p], views, &scores[p * width], &smooth[p * width]);
-    PC_FREE(scores, smooth, couplings);
+        for (int i = 0; i < alignment->sightings[p].count; i++) {
+            struct pc_sighting *own = &alignment->sightings[p].items[i];
+            own->priority = views->items[own->view].pose == poses[p] ? SAME_FRAME : OTHER_FRAME;
+            own->priority = own->view == chosen[p] ? 1 : own->priority;
+        }
+    PC_FREE(poses, chosen, of_views, of_poses, frame_costs, view_costs);
 }
 
 /* A weight falls to 0 as its sighting drops out of the best few, so that leaves no seam. */
-static void keep_best(struct pc_patch_sightings *all)
+static void keep_best(struct pc_patch_sightings *all, float tolerance)
 {
     float weights[PC_MOST_VIEWS], best = 1e-20F;
     for (int i = 0; i < all->count; i++) {
         struct pc_sighting *own = &all->items[i];
         weights[i] = own->weight =
-            own->support * pc_geman_mcclure_weight(own->misfit, MISFIT * MISFIT);
+            own->support * pc_geman_mcclure_weight(own->misfit, tolerance * tolerance +
+                                                                    CONTRAST_SHARE * own->contrast);
         best = pc_maxf(best, own->weight);
     }
     float least = LEAST_SHARE * best;
@@ -122,8 +106,8 @@ static void keep_best(struct pc_patch_sightings *all)
         }
 }
 
-void pc_choose_blended(struct pc_alignment *alignment)
+void pc_choose_blended(struct pc_alignment *alignment, float tolerance)
 {
     for (int p = 0; p < alignment->patches.count; p++)
-        keep_best(&alignment->sightings[p]);
+        keep_best(&alignment->sightings[p], tolerance);
 }

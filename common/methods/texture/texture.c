@@ -93,18 +93,18 @@ static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, s
     mesh->has_uvs = !params->new_atlas && pc_uv_area(mesh) > 0;
     int size = params->size ? pc_max(params->size, PC_LEAST_TEXTURE_SIZE)
                             : pc_suitable_texture_size(&texturer->cameras, mesh);
-    if (!mesh->has_uvs) {
-        struct pc_heads guessed = {0};
-        if (!params->heads.count)
-            pc_heads_of_shape(&guessed, mesh, pc_stage_up(&texturer->cameras));
-        pc_make_atlas(mesh, size, params->heads.count ? &params->heads : &guessed);
-        free(guessed.items);
-    }
+    struct pc_heads guessed = {0};
+    if (!params->heads.count)
+        pc_heads_of_shape(&guessed, mesh, pc_stage_up(&texturer->cameras));
+    const struct pc_heads *heads = params->heads.count ? &params->heads : &guessed;
+    if (!mesh->has_uvs)
+        pc_make_atlas(mesh, size, heads);
     if (!params->size) /* the gutters of many charts may have taken more room than usual */
         size = pc_max(size, pc_suitable_texture_size(&texturer->cameras, mesh));
     pc_mesh_update_normals(mesh);
     pc_baker_init(&texturer->baker, mesh, size,
-                  pc_cameras_pixel_size(&texturer->cameras, pc_mesh_middle(mesh)));
+                  pc_cameras_pixel_size(&texturer->cameras, pc_mesh_middle(mesh)), heads);
+    free(guessed.items);
     return true;
 }
 
@@ -214,7 +214,7 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
     return bake(texturer, source, err);
 }
 
-void pc_maps_of_take(const struct pc_texturer *texturer, struct pc_image *albedo,
+void pc_maps_of_take(struct pc_texturer *texturer, struct pc_image *albedo,
                      struct pc_image *normals)
 {
     pc_bake_maps(&texturer->baker, &texturer->mesh, &texturer->views, albedo, normals);

@@ -34,5 +34,5 @@ const struct pc_image *pc_texture_of_take(struct pc_texturer *texturer, const ch
                                           struct pc_error *err);
 
 /* After pc_texture_of_take: see maps.h. The images start zeroed, and the caller frees them. */
-void pc_maps_of_take(const struct pc_texturer *texturer, struct pc_image *albedo,
+void pc_maps_of_take(struct pc_texturer *texturer, struct pc_image *albedo,
                      struct pc_image *normals);

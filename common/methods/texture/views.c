@@ -120,20 +120,16 @@ void pc_views_add(struct pc_views *views, const struct pc_cameras *cameras, int 
 static void finish_view(const struct pc_views *views, struct pc_view *view,
                         const struct pc_background_model *background)
 {
-    float fade = pc_maxf(FADE * views->body_size / views->pixel_size, LEAST_FADE), fades[256];
-    for (int i = 0; i < 256; i++)
-        fades[i] = 255 * pc_clampf((pc_view_edge_pixels(view, i) - MARGIN) / fade, 0, 1);
     struct pc_view_level *level = view->levels;
-    uint32_t *pixel = level->pixels;
-    for (int y = 0; y < level->height; y++)
-        for (int x = 0; x < level->width; x++, pixel++) {
-            if (*pixel >> 24 == 0)
-                continue;
-            float confidence = fades[*pixel >> 24];
-            if (background)
-                confidence *= pc_subject_probability(background, view, x, y);
-            *pixel = (*pixel & 0xffffff) | (uint32_t)(confidence + 0.5F) << 24;
-        }
+    int count = level->width * level->height;
+    uint8_t *probabilities = PC_NEW(uint8_t, count);
+    if (background)
+        pc_subject_probabilities(background, view, probabilities);
+    else
+        pc_fill_bytes(probabilities, UINT8_MAX, (size_t)count);
+    float fade = pc_maxf(FADE * views->body_size / views->pixel_size, LEAST_FADE);
+    PC_DISPATCH(pc_view_fade_kernel)(view, probabilities, MARGIN, fade);
+    free(probabilities);
     for (; level + 1 < view->levels + views->level_count; level++) {
         shape_level(level + 1, pc_max(level->width / 2, 2), pc_max(level->height / 2, 2));
         PC_DISPATCH(pc_view_halve_kernel)(level, level + 1);

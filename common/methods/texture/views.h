@@ -67,5 +67,10 @@ static inline float pc_view_edge_pixels(const struct pc_view *view, int top_byte
 
 PC_DECLARE_KERNEL(pc_view_crop_kernel, struct pc_view *view, const struct pc_image *picture,
                   const uint8_t *edge_distance);
+
+/* Turns edge distances into confidences, which rise from `margin` over `fade` pixels to the
+ * probabilities. */
+PC_DECLARE_KERNEL(pc_view_fade_kernel, struct pc_view *view, const uint8_t *probabilities,
+                  float margin, float fade);
 PC_DECLARE_KERNEL(pc_view_halve_kernel, const struct pc_view_level *fine,
                   struct pc_view_level *coarse);

@@ -33,6 +33,21 @@ void PC_KERNEL(pc_view_crop_kernel)(struct pc_view *view, const struct pc_image 
     }
 }
 
+void PC_KERNEL(pc_view_fade_kernel)(struct pc_view *view, const uint8_t *probabilities,
+                                    float margin, float fade)
+{
+    uint32_t *restrict pixels = view->levels->pixels;
+    int count = view->levels->width * view->levels->height;
+    float per_step = pc_view_edge_pixels(view, 1) / fade, start = margin / fade;
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        float rise = per_step * (float)(int32_t)(pixels[i] >> 24) - start;
+        int32_t confidence = (int32_t)(rise * (float)probabilities[i]);
+        pixels[i] = (pixels[i] & 0xffffff) | (uint32_t)pc_clamp(confidence, 0, probabilities[i])
+                                                 << 24;
+    }
+}
+
 static inline uint32_t mean_byte(const uint32_t pixels[4], const float weights[4], int shift)
 {
     float sum = 0.5F;
