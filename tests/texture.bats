@@ -43,10 +43,10 @@ paint() {
 # The limits are a tenth above the gaps seen.
 @test "a texture shows a camera that was left out what it filmed, whatever the others' gains" {
     paint "$EVEN" --output out/texture.png
-    below "$(gap 0 --texture out/texture.png)" 10.1
+    below "$(gap 3 --texture out/texture.png)" 9.2
     pc-compare --frames 0-5 --max-rms 0 "$EVEN/truth/mesh" out/mesh
     paint "$UNEVEN" --output out/texture.png
-    below "$(gap 0 --texture out/texture.png)" 12.7
+    below "$(gap 3 --texture out/texture.png)" 10.6
 }
 
 @test "later frames paint what the first hides, and a texture a frame follows the light" {
@@ -67,7 +67,7 @@ paint() {
     "${run[@]}" EXPORT=albedo,normals
     [[ $(listed out) == "albedo.png mesh normals.png texture.png work" ]]
     pc-texture --take take --input out/mesh --size 256 --albedo albedo.ppm --output /dev/null
-    pngtopam out/albedo.png | cmp - albedo.ppm
+    pngtopam out/albedo.png | cmp - <(pamtopnm albedo.ppm)
     run -1 cmp out/albedo.png out/texture.png
 
     # The normals point outwards, and not all the same way.
@@ -78,6 +78,18 @@ paint() {
     "${run[@]}" EXPORT=normals
     [[ $(listed out) == "mesh normals.png texture.png work" ]]
     refuses "EXPORT=albedo needs one texture for the take" "${run[@]}" EXPORT=albedo TEXTURE=frame
+}
+
+@test "the joints say which side of the head gets more texels" {
+    local first=(pc-texture --take "$EVEN" --input "$EVEN/truth/mesh" --frames 0 --size 128)
+    "${first[@]}" --joints "$EVEN/truth/joints.tsv" --output front.ppm
+    sed 's/\tl_/\tR_/; s/\tr_/\tl_/; s/\tR_/\tr_/' "$EVEN/truth/joints.tsv" > mirrored.tsv
+    "${first[@]}" --joints mirrored.tsv --output back.ppm
+    run -1 cmp front.ppm back.ppm
+
+    # With nobody in the table, the head is found by its shape.
+    head -n 1 mirrored.tsv > nobody.tsv
+    "${first[@]}" --joints nobody.tsv | cmp - <("${first[@]}")
 }
 
 @test "a template's UVs are kept, with v up, unless an atlas is asked for" {
@@ -122,7 +134,7 @@ paint() {
     refuses "line.obj: frame 0: the mesh needs triangles with some area" "${texture[@]}" --input line.obj
     refuses "out/texture.png" "${texture[@]}" --input in --per-frame
     refuses "neither --per-frame nor --copy" "${texture[@]}" --input in --per-frame --albedo out/a.png
-    refuses "missing.txt" "${texture[@]}" --input in --joints missing.txt
+    refuses "missing.tsv" "${texture[@]}" --input in --joints missing.tsv
     [[ -z $(find out -type f) ]]
 
     refuses "missing.png: *" pc-render --input in --texture missing.png

@@ -10,7 +10,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/absences.h"
-#include "io/skeleton/joints_file.h"
+#include "io/skeleton/joint_table.h"
 #include "io/video/picture_file.h"
 #include "io/video/picture_sink.h"
 #include "mesh/polygons.h"
@@ -90,12 +90,22 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
     free(path);
 }
 
-static void read_heads(const char *path, struct pc_heads *heads, struct pc_error *err)
+/* From the table's rows in one frame, of which there may be none. */
+static void read_heads(const char *path, int frame, struct pc_heads *heads, struct pc_error *err)
 {
-    struct pc_landmarks joints = {0};
-    if (pc_read_joints(path, &joints, err))
-        pc_heads_of_landmarks(heads, &joints);
-    free(joints.items);
+    struct pc_joint_table *table = pc_joint_table_open(path, PC_ALL_FRAMES, err);
+    struct pc_joint_rows rows = {.frame = -1};
+    while (table && rows.frame < frame && pc_read_joint_rows(table, &rows, err))
+        continue;
+    struct pc_landmarks joints = {.items = PC_NEW(struct pc_landmark, rows.count)};
+    for (int i = 0; rows.frame == frame && i < rows.count; i++)
+        if (rows.rows[i].confidence > 0) {
+            memcpy(joints.items[joints.count].name, rows.rows[i].name, PC_NAME_SIZE);
+            joints.items[joints.count++].place = rows.rows[i].position;
+        }
+    pc_heads_of_landmarks(heads, &joints);
+    pc_joint_table_close(table);
+    PC_FREE(rows.rows, joints.items);
 }
 
 int main(int argc, char **argv)
@@ -125,8 +135,8 @@ int main(int argc, char **argv)
                 "paint no actor from a frame in which these have no confidence"),
         PC_TEXT("body", &absences.body_path, "FILE", "the body that they belong to"),
         PC_TEXT("bindings", &absences.bindings_path, "FILE", "whose each vertex is, from pc-rig"),
-        PC_TEXT("joints", &joints, "FILE",
-                "the first mesh's, if there are no poses to find faces by"),
+        PC_TEXT("joints", &joints, "PATH",
+                "a table of joints, to find faces by if there are no poses"),
         PC_TEXT("copy", &model, "FILE", "paint nothing: take the texture that this mesh names"),
         PC_FLAG("per-frame", &out.per_frame,
                 "a texture for each frame; --output is then a pattern"),
@@ -162,19 +172,19 @@ int main(int argc, char **argv)
     if (!polygons || pc_load_mesh(polygons, &quads, &err))
         pc_read_take_calibration(params.take, cameras_path, only, &cameras, &err);
     pc_read_paths(params.take, paths, params.frames, &cameras, &err);
-    if (joints && !absences.poses_path)
-        read_heads(joints, &params.heads, &err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, params.frames, &err);
     struct pc_texturer *texturer = pc_texturer_new(&params, &cameras);
     struct pc_progress progress = pc_progress_start(command.name, params.frames);
-    while (pc_read_mesh(in, &mesh, &err)) {
+    for (bool is_first = true; pc_read_mesh(in, &mesh, &err); is_first = false) {
         const char *source = pc_mesh_stream_name(in);
         if (quads.has_polygons && !mesh.has_uvs && !quads.has_uvs)
             pc_copy_polygons(&mesh, &quads);
         const bool *is_absent =
             absences.poses_path ? pc_absent_vertices(&absences, &mesh, &err) : NULL;
-        if (is_absent && !params.heads.count)
+        if (is_first && is_absent)
             pc_heads_of_bones(&params.heads, &absences.body, absences.pose.bones);
+        else if (is_first && joints)
+            read_heads(joints, mesh.frame, &params.heads, &err);
         if (pc_failed(&err) || !name_texture(&out, mesh.frame, &err) ||
             !pc_texturer_add(texturer, &mesh, is_absent, source, &err) ||
             (out.meshes && !save_mesh(&out, &mesh, &err)) ||

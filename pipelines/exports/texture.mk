@@ -21,13 +21,10 @@ texture.check-map = $(if $(call has,pictures),,$(call refuse-setting,: EXPORT=$1
 # With keypoints, actors may come and go.
 texture.poses = $(if $(and $(keypoints.file),$(rig.bindings)),work/$(motion.stage))
 
-# Without poses, the take's own joints say where the face is.
-texture.joints = $(if $(texture.poses),,$(filter $(start),$(call has,joints.txt)))
-
 texture.inputs = $(corrected.inputs) $(if $(call has,pictures),$(chunks:%=work/plan/pictures/%),work/plan/texture) \
-    $(if $(texture.joints),work/plan/start) $(if $(call uses,masks),$(masks.files)) $(foreach folder,$(texture.poses),$(chunks:%=$(folder)/%.tsv))
+    $(track.joints) $(if $(call uses,masks),$(masks.files)) $(foreach folder,$(texture.poses),$(chunks:%=$(folder)/%.tsv))
 texture = pc-texture $(texture.options) $(corrected.take) --input work/$(mesh.stage) $(masks.option) \
     $(if $(call has,pictures),,--copy work/take/$(take.template)) $(polygons:%=--polygons %) \
     $(texture.poses:%=--poses % --body $(body.file) --bindings $(rig.bindings)) \
-    $(texture.joints:%=--joints work/take/%) $(foreach map,$(texture.maps),--$(map) work/$(map).png) \
+    $(track.joints:%=--joints %) $(foreach map,$(texture.maps),--$(map) work/$(map).png) \
     --meshes 'work/mesh/%06d.ply' $(if $(texture.per-frame),--per-frame) --output work/$(subst %,%06d,$(texture.file))
