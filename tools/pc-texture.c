@@ -10,7 +10,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/absences.h"
-#include "io/skeleton/joint_table.h"
+#include "io/skeleton/joint_reader.h"
 #include "io/video/picture_file.h"
 #include "io/video/picture_sink.h"
 #include "mesh/polygons.h"
@@ -93,19 +93,18 @@ static void copy_texture(const char *model, const char *input, struct pc_span fr
 /* From the table's rows in one frame, of which there may be none. */
 static void read_heads(const char *path, int frame, struct pc_heads *heads, struct pc_error *err)
 {
-    struct pc_joint_table *table = pc_joint_table_open(path, PC_ALL_FRAMES, err);
-    struct pc_joint_rows rows = {.frame = -1};
-    while (table && rows.frame < frame && pc_read_joint_rows(table, &rows, err))
-        continue;
-    struct pc_landmarks joints = {.items = PC_NEW(struct pc_landmark, rows.count)};
-    for (int i = 0; rows.frame == frame && i < rows.count; i++)
-        if (rows.rows[i].confidence > 0) {
-            memcpy(joints.items[joints.count].name, rows.rows[i].name, PC_NAME_SIZE);
-            joints.items[joints.count++].place = rows.rows[i].position;
+    struct pc_joint_reader reader;
+    struct pc_landmarks joints = {0};
+    pc_joint_reader_open(&reader, path, false, PC_ALL_FRAMES, err);
+    while (!pc_failed(err) && pc_joint_reader_next(&reader, err) && reader.frame <= frame)
+        if (reader.frame == frame && reader.row.confidence > 0) {
+            PC_RESERVE(joints.items, joints.count + 1);
+            memcpy(joints.items[joints.count].name, reader.row.name, PC_NAME_SIZE);
+            joints.items[joints.count++].place = reader.row.position;
         }
     pc_heads_of_landmarks(heads, &joints);
-    pc_joint_table_close(table);
-    PC_FREE(rows.rows, joints.items);
+    pc_joint_reader_close(&reader);
+    free(joints.items);
 }
 
 int main(int argc, char **argv)
