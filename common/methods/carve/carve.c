@@ -4,7 +4,8 @@
  *
  * 1. Key frame k has the hull h_k, and tracking takes x there to W_k(x). What that frame leaves of
  *    the rest shape is g_k = min(h, h_k o W_k). Where g_k fails to fill the rest frame's own masks,
- *    by s_k (rays.h), tracking or a mask is off by about so much, and the frame is believed less:
+ *    by s_k (mask_rays.h), tracking or a mask is off by about so much, and the frame is believed
+ * less:
  *
  *        f = the second lowest over k of  g_k + DISTRUST s_k.
  *
@@ -19,7 +20,7 @@
 #include "base/memory.h"
 #include "mesh/winding.h"
 #include "methods/carve/hollows.h"
-#include "methods/carve/rays.h"
+#include "methods/carve/mask_rays.h"
 
 /* Marching cubes makes edges of this many voxels on average. */
 static const float MEAN_EDGE = 0.97F;
@@ -50,7 +51,7 @@ struct carver {
     struct pc_carve_params params;
     struct pc_cones cones;
     struct pc_volume volume;
-    struct pc_rays rays;
+    struct pc_mask_rays rays;
     int *vertices; /* of the tracked mesh, for each voxel */
     float *hull, *field, *scratch;
 };
@@ -170,7 +171,7 @@ static void carve_by_outlines(struct carver *carver)
         pc_cones_sample(&carver->cones, query, warped, volume->count, left);
         for (int i = 0; i < volume->count; i++)
             left[i] = pc_minf(left[i], carver->hull[i]);
-        pc_rays_shortfall(&carver->rays, left, 0, doubts);
+        pc_mask_rays_shortfall(&carver->rays, left, 0, doubts);
         pc_volume_dilate(volume, doubts, DOUBT_REACH);
         pc_volume_blur(volume, doubts, DOUBT_BLUR);
         count_tears(carver, warped, doubts, tears);
@@ -200,7 +201,7 @@ static void smooth(struct carver *carver, int rounds, int passes, const float *b
 {
     for (int round = 0; round < rounds; round++) {
         pc_volume_blur(&carver->volume, carver->field, passes);
-        pc_rays_shortfall(&carver->rays, carver->field, FALLOFF, carver->scratch);
+        pc_mask_rays_shortfall(&carver->rays, carver->field, FALLOFF, carver->scratch);
         lift(carver, bound);
     }
 }
@@ -223,7 +224,7 @@ static void round_ridges(struct carver *carver)
 /* Smoothing leaves the shape a little thin. A dilated lift makes that up in full. */
 static void meet_outlines(struct carver *carver)
 {
-    pc_rays_shortfall(&carver->rays, carver->field, FALLOFF, carver->scratch);
+    pc_mask_rays_shortfall(&carver->rays, carver->field, FALLOFF, carver->scratch);
     pc_volume_dilate(&carver->volume, carver->scratch, 1);
     lift(carver, carver->hull);
 }
@@ -237,7 +238,7 @@ void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
     struct pc_volume *volume = &carver.volume;
     set_rest_cones(&carver);
     carver.hull = pc_volume_fill(volume, input->hull, voxel, sample_hull, &carver);
-    pc_rays_init(&carver.rays, volume, &carver.cones, carver.hull);
+    pc_mask_rays_init(&carver.rays, volume, &carver.cones, carver.hull);
     carver.field = PC_NEW(float, volume->count);
     carver.scratch = PC_NEW(float, volume->count);
     carver.vertices = PC_NEW(int, volume->count);
@@ -253,7 +254,7 @@ void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
     pc_volume_surface(volume, carver.field, surface);
     surface->frame = input->hull->frame;
 
-    pc_rays_free(&carver.rays);
+    pc_mask_rays_free(&carver.rays);
     pc_volume_free(volume);
     pc_cones_free(&carver.cones);
     PC_FREE(carver.vertices, carver.hull, carver.field, carver.scratch);

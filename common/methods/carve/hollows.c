@@ -141,8 +141,8 @@ static void carve_to_depths(const struct pc_volume *volume, const int *nearest, 
 }
 
 /* Takes the depths back, smoothly, where they would carve away an outline. */
-static void carve_within_outlines(const struct sweep *sweep, struct pc_rays *rays, float *depths,
-                                  float *field)
+static void carve_within_outlines(const struct sweep *sweep, struct pc_mask_rays *rays,
+                                  float *depths, float *field)
 {
     const struct pc_volume *volume = rays->volume;
     const struct pc_mesh *surface = &sweep->surface;
@@ -157,10 +157,10 @@ static void carve_within_outlines(const struct sweep *sweep, struct pc_rays *ray
                 : pc_distance(volume->centres[i], surface->positions[nearest[i]]) / volume->voxel;
         levels[i] = field[i] > 0 && below > NEAR_SURFACE ? pc_maxf(below, field[i]) : field[i];
     }
-    pc_rays_shortfall(rays, field, 0, before);
+    pc_mask_rays_shortfall(rays, field, 0, before);
     for (int round = 0; round < BACKING_ROUNDS; round++) {
         carve_to_depths(volume, nearest, levels, depths, field);
-        pc_rays_shortfall(rays, field, 0, shortfalls);
+        pc_mask_rays_shortfall(rays, field, 0, shortfalls);
         PC_ZERO(lifts, surface->vertex_count);
         for (int i = 0; i < volume->count; i++)
             if (nearest[i] >= 0 && levels[i] > 0)
@@ -174,8 +174,8 @@ static void carve_within_outlines(const struct sweep *sweep, struct pc_rays *ray
     PC_FREE(nearest, levels, before, shortfalls, lifts);
 }
 
-bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_rays *rays, const int *vertices,
-                      float depth, float *field)
+bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_mask_rays *rays,
+                      const int *vertices, float depth, float *field)
 {
     if (input->frames[0].pictures.count == 0)
         return false;

@@ -14,9 +14,9 @@
 #pragma once
 
 #include "methods/carve/carve.h"
-#include "methods/carve/rays.h"
+#include "methods/carve/mask_rays.h"
 
 /* `vertices` are the tracked mesh's, for each voxel. The sweep spans `depth` patch radii. False if
  * the rest frame has no pictures. */
-bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_rays *rays, const int *vertices,
-                      float depth, float *field);
+bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_mask_rays *rays,
+                      const int *vertices, float depth, float *field);

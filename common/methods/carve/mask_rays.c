@@ -1,4 +1,4 @@
-#include "methods/carve/rays.h"
+#include "methods/carve/mask_rays.h"
 
 #include "base/memory.h"
 
@@ -43,8 +43,8 @@ static void init_grid(struct pc_ray_grid *grid, const struct pc_volume *volume,
     PC_FREE(projected, own);
 }
 
-void pc_rays_init(struct pc_rays *rays, const struct pc_volume *volume,
-                  const struct pc_cones *cones, const float *hull)
+void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume,
+                       const struct pc_cones *cones, const float *hull)
 {
     rays->volume = volume;
     rays->camera_count = cones->cameras->count;
@@ -53,13 +53,14 @@ void pc_rays_init(struct pc_rays *rays, const struct pc_volume *volume,
         init_grid(&rays->grids[c], volume, cones, c, hull);
 }
 
-void pc_rays_free(struct pc_rays *rays)
+void pc_mask_rays_free(struct pc_mask_rays *rays)
 {
     for (struct pc_ray_grid *grid = rays->grids; grid < rays->grids + rays->camera_count; grid++)
         PC_FREE(grid->ray_of_voxel, grid->wanted, grid->shortfalls);
 }
 
-void pc_rays_shortfall(struct pc_rays *rays, const float *field, float falloff, float *shortfalls)
+void pc_mask_rays_shortfall(struct pc_mask_rays *rays, const float *field, float falloff,
+                            float *shortfalls)
 {
     int count = rays->volume->count;
 #pragma omp parallel for schedule(dynamic)

@@ -14,17 +14,18 @@ struct pc_ray_grid {
     float *shortfalls;
 };
 
-struct pc_rays {
+struct pc_mask_rays {
     const struct pc_volume *volume;
     int camera_count;
     struct pc_ray_grid grids[PC_MAX_CAMERAS];
 };
 
 /* `hull` is the field of the cones. */
-void pc_rays_init(struct pc_rays *rays, const struct pc_volume *volume,
-                  const struct pc_cones *cones, const float *hull);
-void pc_rays_free(struct pc_rays *rays);
+void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume,
+                       const struct pc_cones *cones, const float *hull);
+void pc_mask_rays_free(struct pc_mask_rays *rays);
 
 /* For each voxel, the most by which the field falls short on a ray through it; at least 0. With a
  * `falloff`, it is less by that share of how far the voxel is below the highest on the ray. */
-void pc_rays_shortfall(struct pc_rays *rays, const float *field, float falloff, float *shortfalls);
+void pc_mask_rays_shortfall(struct pc_mask_rays *rays, const float *field, float falloff,
+                            float *shortfalls);
