@@ -1,4 +1,5 @@
 /* pc-track: deform a template through a sequence of unrelated surfaces. */
+#include "io/file/folder.h"
 #include "methods/track/icp.h"
 #include "tracking/run.h"
 
@@ -39,7 +40,10 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
     params = pc_icp_defaults((enum pc_method)params.method);
     pc_parse_options(argc, argv, &command, &err);
-    if (!pc_check_method(argc, argv, options, (enum pc_method)params.method, &err) ||
+    if (pc_is_pipe(source.joint_window.path))
+        pc_fail_usage(&err, "--tracks is read more than once, so it must be a file or a folder");
+    if (pc_failed(&err) ||
+        !pc_check_method(argc, argv, options, (enum pc_method)params.method, &err) ||
         !pc_check_schedule(&schedule, &err))
         return pc_report(command.name, &err);
 

@@ -1,9 +1,8 @@
 /* The views of a source: its cameras, pictures, masks and keypoints. */
 #include "tracking/source.h"
 
-#include <sys/stat.h>
-
 #include "io/camera/calibration.h"
+#include "io/file/folder.h"
 
 /* Going backwards, a run of frames is decoded onto the spool and taken off again. A longer run
  * wastes less on decoding from the key frame before it. */
@@ -41,18 +40,12 @@ static bool read_next(struct pc_source *source, struct pc_error *err)
                                                source->pictures.frame, &source->mask_set, err));
 }
 
-static bool is_pipe(const char *path)
-{
-    struct stat about;
-    return path && (stat(path, &about) != 0 || !(S_ISREG(about.st_mode) || S_ISDIR(about.st_mode)));
-}
-
 static bool spool_last_unread(struct pc_source *source, struct pc_error *err)
 {
     struct pc_span run = source->unread;
     double room = MOST_SPOOLED_BYTES / (3 * pc_cameras_pixels(&source->cameras));
-    if (room < run.last - run.first && !is_pipe(source->paths.pictures) &&
-        !is_pipe(source->paths.masks))
+    if (room < run.last - run.first && !pc_is_pipe(source->paths.pictures) &&
+        !pc_is_pipe(source->paths.masks))
         run.first = run.last - (int)room;
     source->unread.last = run.first - 1;
     bool goes_on = open_images(source, run, err);

@@ -1,4 +1,5 @@
-/* The M-step against the energy written out point by point, and the motion prior. */
+/* The M-step against the energy written out point by point, the motion prior and the colour term.
+ */
 #include "ball.h"
 #include "check.h"
 #include "math/noise.h"
@@ -178,9 +179,79 @@ static void check_frame_rates(void)
           share_carried_on(PC_METHOD_PAPER, 0.8F, 0.04F));
 }
 
+static pc_vec3 painted(pc_vec3 p)
+{
+    return (pc_vec3){0.5F + 0.3F * sinf(15 * p.x), 0.5F + 0.3F * sinf(15 * p.y), 0.5F};
+}
+
+/* A painted ball turns on the spot, which no shape shows. The sampled gradient must be that of the
+ * samples, and the tracker must find the turn, though the light has dimmed. */
+static void check_colour_term(void)
+{
+    const pc_vec3 turn = {0.03F, 0.1F, -0.04F};
+    struct pc_mesh ball = make_sphere(0.3F, 120);
+    float *areas = PC_NEW(float, ball.vertex_count);
+    pc_mesh_vertex_areas(&ball, areas);
+    ball.has_colours = true;
+    ball.colours = PC_NEW(pc_colour, ball.vertex_count);
+    for (int v = 0; v < ball.vertex_count; v++)
+        ball.colours[v] = pc_colour_of(pc_scale(painted(ball.positions[v]), 255));
+    struct pc_patches patches;
+    struct pc_surfel_model model;
+    struct pc_colour_term term;
+    struct pc_icp_target target = {0};
+    pc_make_patches(&patches, &ball, areas, 0.15F);
+    pc_make_surfel_model(&model, &patches, &ball, areas, 0.05F);
+    pc_colour_term_init(&term, &model);
+    pc_icp_target_set(&target, &ball, areas, 0.02F);
+    pc_colour_term_sample(&term, &patches, &model, &target);
+    pc_colour_term_learn(&term, &model, 0.04F);
+
+    const float h = 2e-4F;
+    struct pc_colour_sample *at_rest = PC_NEW(struct pc_colour_sample, model.count);
+    PC_COPY(at_rest, term.samples, model.count);
+    for (int s = 0; s < model.count; s++)
+        model.posed[s].position =
+            pc_add_scaled(model.rest[s].position, pc_perpendicular(model.rest[s].normal), h);
+    pc_colour_term_sample(&term, &patches, &model, &target);
+    for (int s = 0; s < model.count; s++) {
+        pc_vec3 slope = pc_apply(at_rest[s].gradient, pc_perpendicular(model.rest[s].normal));
+        CHECK_NEAR((term.samples[s].colour.x - at_rest[s].colour.x) / h, slope.x, 0.05);
+        CHECK_NEAR(at_rest[s].colour.y, painted(model.rest[s].position).y, 0.03);
+    }
+
+    struct pc_error err = {0};
+    struct pc_tracker *tracker =
+        pc_icp_tracker_new(&ball, "ball", pc_icp_defaults(PC_METHOD_DEFAULT), &err);
+    struct pc_estimate found;
+    float missed = 0, moved = 0;
+    for (int i = 0; i < 2; i++) {
+        CHECK(pc_tracker_step(tracker,
+                              &(struct pc_frame){.number = i, .interval = 0.04F, .scan = &ball},
+                              &found, &err));
+        for (int v = 0; i == 0 && v < ball.vertex_count; v++)
+            ball.colours[v] = pc_colour_of(
+                pc_scale(painted(pc_apply_transposed(pc_rotation(turn), ball.positions[v])), 230));
+    }
+    for (int v = 0; v < ball.vertex_count; v++) {
+        pc_vec3 wanted = pc_apply(pc_rotation(turn), ball.positions[v]);
+        missed += pc_distance(found.positions[v], wanted);
+        moved += pc_distance(ball.positions[v], wanted);
+    }
+    CHECK_NEAR(missed / moved, 0, 0.2); /* 0.16 was seen */
+    pc_tracker_free(tracker);
+    pc_icp_target_free(&target);
+    pc_colour_term_free(&term);
+    pc_surfel_model_free(&model);
+    pc_patches_free(&patches);
+    pc_mesh_free(&ball);
+    PC_FREE(areas, at_rest);
+}
+
 int main(void)
 {
     check_frame_rates();
+    check_colour_term();
     struct scene scene = {
         .mesh = make_ellipsoid((pc_vec3){0.15F, 0.4F, 0.2F}, 24),
         .params = {.stiffness = 0.3F, .point_weight = 0.2F, .prior_weight = 0.1F}};

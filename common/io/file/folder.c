@@ -9,6 +9,13 @@
 #include "base/digest.h"
 #include "base/memory.h"
 
+bool pc_is_pipe(const char *path)
+{
+    struct stat about;
+    return path && (strcmp(path, "-") == 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode) &&
+                                               !S_ISDIR(about.st_mode)));
+}
+
 bool pc_is_folder(const char *path)
 {
     struct stat status;

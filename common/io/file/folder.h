@@ -12,6 +12,9 @@ struct pc_listing {
 
 bool pc_is_folder(const char *path);
 
+/* True for "-", and for what is there but can be read only once. False for NULL. */
+bool pc_is_pipe(const char *path);
+
 /* The files whose extension, in any case, is one of a list such as "png tif", in the order of the
  * numbers in their names. Hidden files are passed over. */
 bool pc_list_folder(const char *folder, const char *extensions, struct pc_listing *listing,

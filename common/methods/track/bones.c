@@ -1,15 +1,16 @@
 /* A patch k is bound to the point q_k of a bone, and to its direction a_k, which then move with the
  * patch. Where the detector has that point at Q and the bone along D, the energy gains
  *
- *     weight  trust  A_k  sum over s = -1, 1  rho(|x_k(q_k + s radius a_k) - (Q + s radius D)|)
- * / 2.
+ *     weight  trust  need  A_k  sum over s = -1, 1  rho(|x_k(q_k + s radius a_k) - (Q + s radius
+ * D)|) / 2.
  *
  * Both points lie on the axis, so the twist about it, which joints do not show, is left to the
  * surface. rho(r) has the IRLS weight r^4 / (r^4 + slack^4): within the slack the scan is the
- * better witness, and the term vanishes; beyond, it is a spring. For the trunk, head, hands and
- * feet, whose bones are short or vague, the two points are one. */
+ * better witness, and the term vanishes; beyond, it is a spring, which fades again past its reach.
+ * For the trunk, head, hands and feet, whose bones are short or vague, the two points are one. */
 #include "methods/track/bones.h"
 
+#include <float.h>
 #include <stdio.h>
 
 #include "base/memory.h"
@@ -39,6 +40,13 @@ static const struct {
     {"right foot", {"r_ankle", "r_toe"}, 0.11F, false},
 };
 
+/* The arms' bones and then the legs' follow the trunk's, left and right in turn. */
+enum { FIRST_ARM_BONE = 5, BONES_OF_PAIR = 6 };
+
+/* Sides seem swapped if that would leave this share of the gap. After so many seconds it is the
+ * mesh that has them wrong. */
+static const float SWAPPED = 0.7F, LONGEST_SLIP = 0.6F;
+
 /* The slack is about twice a detector's usual error, and a stray limb is off by more than its
  * worst. Hips, ears, fingers and toes are vaguer than elbows and knees. */
 static const float LIMB_SLACK = 0.13F, OTHER_SLACK = 0.3F, STRAY = 0.3F;
@@ -52,6 +60,13 @@ static const float LEAST_CONFIDENCE = 0.2F, FULL_CONFIDENCE = 0.5F, TRUSTED = 0.
 /* A patch's own momentum has less noise than a bone's step, and prevails while they differ less. */
 static const float STEP_SLACK = 0.06F;
 
+/* No limb changes its step by this much, or strays this far while it is held: the detector has
+ * slipped, or else the tracker is to try the frame both ways. */
+static const float STEP_REACH = 0.2F, REACH = 0.45F;
+
+/* What a limb that has its surface still needs: enough to keep it from sliding along itself. */
+static const float LEAST_NEED = 0.35F;
+
 /* A bone that is farther than this outside the scan is the detector's mistake. */
 static const float OUTSIDE = 0.12F;
 
@@ -60,6 +75,12 @@ static float beyond(float squared_distance, float slack)
 {
     float ratio = pc_square(squared_distance / (slack * slack));
     return 1 - 1 / (1 + ratio);
+}
+
+/* From 1 to 0 likewise. */
+static float within(float squared_distance, float reach)
+{
+    return 1 - beyond(squared_distance, reach);
 }
 
 static const struct pc_joint_row *find_joint(const struct pc_joint_rows *joints, const char *prefix,
@@ -79,7 +100,8 @@ static struct pc_seen_bone find_bone(const struct pc_joint_rows *joints, const c
     float confidence = pc_minf(first->confidence, second->confidence);
     return (struct pc_seen_bone){
         {first->position, second->position},
-        pc_clampf((confidence - LEAST_CONFIDENCE) / (FULL_CONFIDENCE - LEAST_CONFIDENCE), 0, 1)};
+        pc_clampf((confidence - LEAST_CONFIDENCE) / (FULL_CONFIDENCE - LEAST_CONFIDENCE), 0, 1),
+        1};
 }
 
 static pc_vec3 direction_of(const struct pc_seen_bone *bone)
@@ -140,6 +162,43 @@ void pc_bones_set(struct pc_bones *bones, const struct pc_joint_rows *now,
             bones->before[f][b] = find_bone(before, figure->prefix, b);
             if (bone->trust > 0 && is_outside(scan, point_of(bone, 0.75F), OUTSIDE * figure->size))
                 bone->trust = 0;
+        }
+}
+
+/* Of the arms or the legs: the mean distances of their patches from their own bones, and from those
+ * of the other side. */
+static pc_vec2 side_gaps(const struct pc_bones *bones, const struct pc_patches *patches,
+                         const struct pc_patch_pose *poses, int f, int first)
+{
+    pc_vec2 sum = {0};
+    float area = FLT_MIN;
+    for (int k = 0; k < patches->count; k++) {
+        const struct pc_bone_binding *binding = &bones->bindings[k];
+        int b = binding->bone - first;
+        if (binding->weight == 0 || binding->figure != f || b < 0 || b >= BONES_OF_PAIR)
+            continue;
+        const struct pc_seen_bone *own = &bones->now[f][first + b],
+                                  *other = &bones->now[f][first + (b ^ 1)];
+        pc_vec3 at = pc_patch_predict(&patches->items[k], &poses[k], binding->point);
+        float weight = own->trust * other->trust * patches->items[k].area;
+        sum.x += weight * pc_distance(at, point_of(own, binding->along));
+        sum.y += weight * pc_distance(at, point_of(other, binding->along));
+        area += weight;
+    }
+    return (pc_vec2){sum.x / area, sum.y / area};
+}
+
+void pc_bones_check_sides(struct pc_bones *bones, const struct pc_patches *patches,
+                          const struct pc_patch_pose *poses, float interval)
+{
+    for (int f = 0; f < bones->people.count; f++)
+        for (int pair = 0; pair < 2; pair++) {
+            int first = FIRST_ARM_BONE + pair * BONES_OF_PAIR;
+            pc_vec2 gaps = side_gaps(bones, patches, poses, f, first);
+            float *crossed = &bones->people.items[f].crossed[pair];
+            *crossed = gaps.y < SWAPPED * gaps.x ? *crossed + interval : 0;
+            for (int b = 0; *crossed > 0 && *crossed < LONGEST_SLIP && b < BONES_OF_PAIR; b++)
+                bones->now[f][first + b].trust = 0;
         }
 }
 
@@ -244,8 +303,9 @@ void pc_bones_predict(const struct pc_bones *bones, const struct pc_patches *pat
         pc_vec3 moved = pc_sub(point_of(now, binding->along), point_of(before, binding->along));
         pc_vec3 own = pc_patch_predict(patch, pose, binding->point),
                 carried = pc_add(pc_patch_predict(patch, &last[k], binding->point), moved);
-        share *= beyond(pc_distance_squared(own, carried),
-                        STEP_SLACK * bones->people.items[binding->figure].size);
+        float size = bones->people.items[binding->figure].size,
+              squared = pc_distance_squared(own, carried);
+        share *= beyond(squared, STEP_SLACK * size) * within(squared, STEP_REACH * size);
         pc_vec3 point = pc_lerp(own, carried, share);
         pc_vec3 axis =
             pc_apply(pc_rotation(pc_rodrigues_between(direction_of(before), direction_of(now))),
@@ -258,17 +318,36 @@ void pc_bones_predict(const struct pc_bones *bones, const struct pc_patches *pat
     }
 }
 
+void pc_bones_weigh(struct pc_bones *bones, const struct pc_patches *patches,
+                    const struct pc_matcher *matcher)
+{
+    float areas[PC_MAX_FIGURES][PC_BONES] = {0}, explained[PC_MAX_FIGURES][PC_BONES] = {0};
+    for (int k = 0; k < patches->count; k++) {
+        const struct pc_bone_binding *binding = &bones->bindings[k];
+        areas[binding->figure][binding->bone] += binding->weight * patches->items[k].area;
+        explained[binding->figure][binding->bone] +=
+            matcher ? binding->weight * pc_explained_area(matcher, k) : 0;
+    }
+    bones->insists = !matcher;
+    for (int f = 0; f < bones->people.count; f++)
+        for (int b = 0; b < PC_BONES; b++) /* two limbs that coincide each lack half */
+            bones->now[f][b].need =
+                pc_clampf(2 * (1 - explained[f][b] / (areas[f][b] + FLT_MIN)), LEAST_NEED, 1);
+}
+
 void pc_bones_add_term(const struct pc_bones *bones, struct pc_patch_solver *solver,
                        const struct pc_patches *patches, const struct pc_patch_pose *poses, int k,
                        float weight)
 {
     const struct pc_bone_binding *binding = &bones->bindings[k];
     const struct pc_seen_bone *bone = &bones->now[binding->figure][binding->bone];
-    weight *= binding->weight * bone->trust * patches->items[k].area / 2;
+    weight *= binding->weight * bone->trust * bone->need * patches->items[k].area / 2;
     if (weight == 0)
         return;
     bool is_limb = BONES[binding->bone].is_limb;
-    float slack = (is_limb ? LIMB_SLACK : OTHER_SLACK) * bones->people.items[binding->figure].size;
+    float size = bones->people.items[binding->figure].size;
+    float slack = (is_limb ? LIMB_SLACK : OTHER_SLACK) * size,
+          reach = bones->insists ? INFINITY : REACH * size;
     float span = is_limb ? patches->radius : 0;
     struct pc_moments arms = {0};
     for (int s = -1; s <= 1; s += 2) {
@@ -277,18 +356,13 @@ void pc_bones_add_term(const struct pc_bones *bones, struct pc_patch_solver *sol
                              pc_add_scaled(binding->point, binding->axis, (float)s * span));
         pc_vec3 wanted =
             pc_add_scaled(point_of(bone, binding->along), direction_of(bone), (float)s * span);
-        float stiffness = weight * beyond(pc_distance_squared(at, wanted), slack);
+        float squared = pc_distance_squared(at, wanted);
+        float stiffness = weight * beyond(squared, slack) * within(squared, reach);
         pc_vec3 arm = pc_sub(at, poses[k].centre), push = pc_sub(wanted, at);
         pc_add_twist(&solver->rhs[k], pc_twist(pc_cross(arm, push), push), stiffness);
         pc_moments_add(&arms, arm, arm, stiffness);
     }
     pc_block_add_moments(pc_block_at(&solver->system, k, k), &arms, 1);
-}
-
-bool pc_bones_guide(const struct pc_bones *bones, int k)
-{
-    const struct pc_bone_binding *binding = &bones->bindings[k];
-    return binding->weight > 0 && bones->now[binding->figure][binding->bone].trust >= TRUSTED;
 }
 
 bool pc_bones_find_stray(const struct pc_bones *bones, const struct pc_patches *patches,
@@ -298,7 +372,7 @@ bool pc_bones_find_stray(const struct pc_bones *bones, const struct pc_patches *
     for (int k = 0; k < patches->count; k++) {
         const struct pc_bone_binding *binding = &bones->bindings[k];
         int f = binding->figure, b = binding->bone;
-        if (!pc_bones_guide(bones, k) || !BONES[b].is_limb)
+        if (binding->weight == 0 || bones->now[f][b].trust < TRUSTED || !BONES[b].is_limb)
             continue;
         float gap = pc_distance(pc_patch_predict(&patches->items[k], &poses[k], binding->point),
                                 point_of(&bones->now[f][b], binding->along));

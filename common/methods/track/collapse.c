@@ -185,8 +185,7 @@ static int first_of_root(int count)
 
 bool pc_find_collapse(struct pc_collapse *collapse, const struct pc_patches *patches,
                       const struct pc_patch_pose *poses, const struct pc_surfel_model *model,
-                      const struct pc_icp_target *target, const struct pc_matcher *matcher,
-                      const bool *is_guided)
+                      const struct pc_icp_target *target, const struct pc_matcher *matcher)
 {
     int *outliers = PC_RESERVE(collapse->outliers, target->surfels.count), left = 0;
     for (int i = 0; i < target->surfels.count; i++)
@@ -203,13 +202,11 @@ bool pc_find_collapse(struct pc_collapse *collapse, const struct pc_patches *pat
             int count = cut_limb(collapse, patches, collapse->tips[t], part.area);
             const struct pc_ranked_patch *limb = collapse->ranking;
             float area = 0, explained = 0;
-            bool is_suspect = count > 1;
             for (int i = 0; i < count; i++) {
                 area += patches->items[limb[i].patch].area;
                 explained += pc_explained_area(matcher, limb[i].patch);
-                is_suspect &= !is_guided[limb[i].patch];
             }
-            if (!is_suspect || explained > MOST_EXPLAINED * area)
+            if (count < 2 || explained > MOST_EXPLAINED * area)
                 continue;
             pc_vec3 root = centre_of(limb, first_of_root(count), count, patches, poses);
             float nearness = 1 - pc_distance(root, part.base) / (MOST_ROOT_GAP * patches->radius);

@@ -29,11 +29,10 @@ void pc_collapse_init(struct pc_collapse *collapse, const struct pc_patches *pat
 void pc_collapse_free(struct pc_collapse *collapse);
 
 /* After an E-step: true if a part of the scan that nothing explains sticks out within reach of a
- * limb that explains little. Limbs that have a patch in `is_guided` are above suspicion. */
+ * limb that explains little. */
 bool pc_find_collapse(struct pc_collapse *collapse, const struct pc_patches *patches,
                       const struct pc_patch_pose *poses, const struct pc_surfel_model *model,
-                      const struct pc_icp_target *target, const struct pc_matcher *matcher,
-                      const bool *is_guided);
+                      const struct pc_icp_target *target, const struct pc_matcher *matcher);
 
 /* Lays that limb along that part, in the template's shape. Only its own patches move. */
 void pc_lay_out_limb(const struct pc_collapse *collapse, const struct pc_patches *patches,

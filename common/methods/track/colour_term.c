@@ -139,6 +139,7 @@ void pc_colour_term_sample(struct pc_colour_term *term, const struct pc_patches 
 void pc_colour_term_linearise(struct pc_colour_term *term, const struct pc_patches *patches,
                               const struct pc_surfel_model *model, float length)
 {
+#pragma omp parallel for schedule(dynamic, 32)
     for (int k = 0; k < patches->count; k++) {
         float gain = patch_gain(term, model, k);
         for (int s = model->first[k]; s < model->first[k + 1]; s++) {

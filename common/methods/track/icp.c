@@ -58,12 +58,17 @@ static const float FIRST_SIGMA = 0.65F, LAST_SIGMA = 0.2F;
 /* Stiff first, so that a limb moves as one; soft last, so that it takes the target's shape. */
 static const float FIRST_STIFFNESS = 1.5F, LAST_STIFFNESS = 0.25F;
 
-/* Shape alone says little about where along the surface a match lies. Colour says more. */
+/* Shape alone says little about where along the surface a match lies. Colour says more, and
+ * its own term says the rest. */
 static const float POINT_WEIGHT = 0.03F, COLOURED_POINT_WEIGHT = 0.1F;
 static const float COLOUR_LENGTH = 1.5F; /* the distance that counts like all of one channel */
 
 /* In the colour term, the distance that counts like an error of a surfel's own brightness. */
 static const float CONSTANCY_LENGTH = 3;
+
+/* That term makes a still subject tremble. So in the fine rounds, the third term weighs this much
+ * more for a patch that is within the noise of its prediction. */
+static const float STEADINESS = 2;
 
 /* Weaker than the matches, but they resist only along the normal. */
 static const float BONE_WEIGHT = 0.5F;
@@ -76,9 +81,12 @@ enum { PLACING_ROUNDS = 6 };
 /* Seconds until a collapse that could not be undone is tried again. */
 static const float RETRY_TIME = 0.15F;
 
-/* Of a lost part's area, what a second solution must gain; and in squared radii, what it may lose
- * where joints speak for it. */
-static const float LEAST_GAIN = 0.3F, MOST_LOSS = 3;
+/* What a second solution must gain, as a share of the lost part's area. */
+static const float LEAST_GAIN = 0.3F;
+
+/* In squared radii: what one that joints speak for must gain at first, and may lose if they insist.
+ */
+static const float BONES_MARGIN = 3;
 
 static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
 static const float PRIOR_WEIGHT = 0.001F; /* just enough to fix what nothing else does */
@@ -113,7 +121,6 @@ struct pc_icp_tracker {
     float retry_wait; /* seconds */
 
     struct pc_patch_pose *predicted, *first_solution;
-    bool *is_guided; /* for each patch: by a bone */
     float *target_areas;
     bool *seen_pieces;
     bool coloured;
@@ -191,6 +198,7 @@ static void predict(struct pc_icp_tracker *tracker, float interval)
             pc_lerp(now.centre, before.centre, -momentum),
         };
     }
+    pc_bones_check_sides(&tracker->bones, &tracker->patches, tracker->poses, interval);
     pc_bones_predict(&tracker->bones, &tracker->patches, tracker->previous_poses, tracker->poses);
     PC_COPY(tracker->predicted, tracker->poses, tracker->patches.count);
 }
@@ -223,6 +231,7 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
                         : tracker->coloured ? COLOURED_POINT_WEIGHT
                                             : POINT_WEIGHT,
         .prior_weight = PRIOR_WEIGHT,
+        .steadiness = tracker->coloured && !paper && level == FINE ? STEADINESS : 0,
         .jointed = !paper,
         .colours = tracker->coloured && !paper ? &tracker->colour_terms[level] : NULL,
         .bones = &tracker->bones,
@@ -233,9 +242,10 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
     *sigma = sqrtf(pc_e_step(tracker->matcher, &tracker->patches, poses, model,
                              &tracker->targets[level], e_step)) /
              radius;
+    pc_bones_weigh(&tracker->bones, &tracker->patches, tracker->matcher);
     if (m_step.colours) {
         pc_colour_term_sample(&tracker->colour_terms[level], &tracker->patches, model,
-                              &tracker->targets[FINE]);
+                              &tracker->targets[level]);
         pc_colour_term_linearise(&tracker->colour_terms[level], &tracker->patches, model,
                                  params->colour * CONSTANCY_LENGTH * radius);
     }
@@ -324,6 +334,7 @@ static void place_limbs(struct pc_icp_tracker *tracker, bool by_bones)
                                             .bones = &tracker->bones,
                                             .bone_weight = by_bones ? PLACING_WEIGHT : 0};
     PC_ZERO(model->matches, model->count);
+    pc_bones_weigh(&tracker->bones, patches, NULL);
     if (!by_bones)
         pc_lay_out_limb(&tracker->collapse, patches, tracker->poses);
     PC_COPY(tracker->predicted, tracker->poses, patches->count);
@@ -345,21 +356,19 @@ static bool has_collapsed(struct pc_icp_tracker *tracker, char *limb, size_t siz
 {
     int level = finest_level(tracker);
     *limb = 0;
-    for (int k = 0; k < tracker->patches.count; k++)
-        tracker->is_guided[k] = pc_bones_guide(&tracker->bones, k);
     return pc_bones_find_stray(&tracker->bones, &tracker->patches, tracker->poses, limb, size) ||
            pc_find_collapse(&tracker->collapse, &tracker->patches, tracker->poses,
-                            &tracker->models[level], &tracker->targets[level], tracker->matcher,
-                            tracker->is_guided);
+                            &tracker->models[level], &tracker->targets[level], tracker->matcher);
 }
 
 /* True if the second solution is the better. The leap to it is no motion to carry on. */
 static bool solve_again(struct pc_icp_tracker *tracker, bool by_bones, float interval)
 {
     const struct pc_patches *patches = &tracker->patches;
-    float wanted = pc_matched_area(patches, tracker->poses, tracker->matcher) +
-                   (by_bones ? -MOST_LOSS * pc_square(patches->radius)
-                             : LEAST_GAIN * tracker->collapse.part.area);
+    float margin = tracker->doubt.seconds < RETRY_TIME ? BONES_MARGIN : -BONES_MARGIN;
+    float wanted =
+        pc_matched_area(patches, tracker->poses, tracker->matcher) +
+        (by_bones ? margin * pc_square(patches->radius) : LEAST_GAIN * tracker->collapse.part.area);
     PC_COPY(tracker->first_solution, tracker->poses, patches->count);
     place_limbs(tracker, by_bones);
     solve(tracker, interval);
@@ -404,7 +413,8 @@ static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, stru
         for (int v = 0; inside_out && v < target->vertex_count; v++)
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
-    for (int level = 0; level <= (target->has_colours ? FINE : finest_level(tracker)); level++)
+    bool teaches_colours = target->has_colours && !tracker->knows_colours;
+    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
         pc_icp_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
     tracker->coloured = target->has_colours && tracker->knows_colours && tracker->params.colour > 0;
     return true;
@@ -422,7 +432,7 @@ static void learn_colours(struct pc_icp_tracker *tracker, float interval)
         if (!has_term)
             continue;
         pc_colour_term_sample(&tracker->colour_terms[level], &tracker->patches, model,
-                              &tracker->targets[FINE]);
+                              &tracker->targets[level]);
         pc_colour_term_learn(&tracker->colour_terms[level], model, interval);
     }
     tracker->knows_colours = true;
@@ -522,7 +532,7 @@ static void free_tracker(struct pc_tracker *base)
     pc_recovery_free(&tracker->recovery);
     pc_collapse_free(&tracker->collapse);
     pc_warnings_free(&tracker->warnings);
-    PC_FREE(tracker->bones.bindings, tracker->first_solution, tracker->is_guided);
+    PC_FREE(tracker->bones.bindings, tracker->first_solution);
     PC_FREE(tracker->poses, tracker->previous_poses, tracker->predicted, tracker->target_areas,
             tracker->seen_pieces, tracker->target_normals, tracker->positions, tracker);
 }
@@ -573,7 +583,6 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
         tracker->poses[k] = tracker->previous_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
     tracker->first_solution = PC_NEW(struct pc_patch_pose, count);
-    tracker->is_guided = PC_NEW(bool, count);
     tracker->bones.bindings = PC_NEW(struct pc_bone_binding, count);
     for (int level = 0; level < LEVELS; level++)
         pc_colour_term_init(&tracker->colour_terms[level], &tracker->models[level]);

@@ -14,6 +14,9 @@ static const float BONE_STIFFNESS = 3;
 /* Radians about a limb's own axis, past which it stiffens again. */
 static const float TWIST_ANGLE = 0.4F;
 
+/* In patch radii: how far the noise of a scan's colours moves a patch. */
+static const float NOISE = 0.03F;
+
 /* The arguments of one assembly. Each function below fills the row of one patch, k. */
 struct assembly {
     struct pc_patch_solver *solver;
@@ -112,6 +115,13 @@ static void add_rigidity(const struct assembly *job, int k)
     }
 }
 
+/* Cauchy's IRLS weight, so that noise is damped and a real acceleration is not. */
+static float prior_weight(const struct assembly *job, int k, const struct pc_patch_pose *predicted)
+{
+    float moved = pc_distance(job->poses[k].centre, predicted->centre) / job->patches->radius;
+    return job->params.prior_weight + job->params.steadiness / (1 + pc_square(moved / NOISE));
+}
+
 void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
                         const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
                         const struct pc_patch_pose *predicted, struct pc_m_step_params params)
@@ -126,6 +136,7 @@ void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches 
             pc_colour_term_add(params.colours, solver, patches, model, poses, k);
         if (params.bones)
             pc_bones_add_term(params.bones, solver, patches, poses, k, params.bone_weight);
-        pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k], params.prior_weight);
+        pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k],
+                                   prior_weight(&job, k, &predicted[k]));
     }
 }

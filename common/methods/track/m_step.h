@@ -8,6 +8,7 @@ struct pc_m_step_params {
     float stiffness;    /* of the rigidity energy, against the matches */
     float point_weight; /* of the point-to-point distance; the rest is point-to-plane */
     float prior_weight; /* of the distance from the `predicted` poses */
+    float steadiness;   /* a further weight of that distance, while it is as small as noise */
     bool jointed;       /* let bending gather between a few patches, as at joints */
 
     /* Further terms; each may be NULL. */
