@@ -109,6 +109,6 @@ void pc_cones_sample(const struct pc_cones *cones, struct pc_cone_query query,
 {
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += BATCH)
-        PC_DISPATCH(pc_cones_kernel)
+        PC_DISPATCH(pc_cone_depth_kernel)
     (cones, query, points + first, pc_min(BATCH, count - first), values + first);
 }

@@ -36,5 +36,5 @@ struct pc_cone_query {
 void pc_cones_sample(const struct pc_cones *cones, struct pc_cone_query query,
                      const pc_vec3 *points, int count, float *values);
 
-PC_DECLARE_KERNEL(pc_cones_kernel, const struct pc_cones *cones, struct pc_cone_query query,
+PC_DECLARE_KERNEL(pc_cone_depth_kernel, const struct pc_cones *cones, struct pc_cone_query query,
                   const pc_vec3 *points, int count, float *values);

@@ -16,8 +16,8 @@ static inline pc_floats cone_depth(const struct pc_cone *cone, pc_lanes3 project
     return pc_lanes_sample_floats(cone->distances, window.width, at) * projected.z;
 }
 
-void PC_KERNEL(pc_cones_kernel)(const struct pc_cones *cones, struct pc_cone_query query,
-                                const pc_vec3 *points, int count, float *values)
+void PC_KERNEL(pc_cone_depth_kernel)(const struct pc_cones *cones, struct pc_cone_query query,
+                                     const pc_vec3 *points, int count, float *values)
 {
     for (int i = 0; i < count; i += PC_LANES) {
         pc_lanes3 point = pc_load3_some(&points[i], count - i);
