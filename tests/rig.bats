@@ -28,6 +28,30 @@ moved() {
     unit rig
 }
 
+@test "the human has a face, thumbs and soles, keeps them under clothes, and is never crumpled" {
+    cp "$ROOT/examples/dog.txt" .
+    unit human
+}
+
+@test "mould binds people as it makes them, and keeps the spheres for a dog and for the paper" {
+    mould() { pc-mould --cameras "$TAKE/calibration.txt" --masks "$TAKE/first.tif" --input "$BODY" "$@"; }
+    mould --bindings human.tsv --output human.ply
+    mould --threads 1 | cmp - human.ply
+    rig --template human.ply --weights human.tsv --output kept.ply
+    diff <(cut -f 1-3 human.tsv) <(cut -f 1-3 bindings.tsv)
+    refuses "human.tsv: it binds " rig --weights human.tsv
+    refuses "none.tsv" mould --tracks none.tsv --bindings no.tsv --output no.ply
+    [[ ! -e no.ply && ! -e no.tsv ]]
+
+    mould --method paper --bindings spheres.tsv --output spheres.ply
+    below "1.4 * $(vertex_count spheres.ply)" "$(vertex_count human.ply)"
+    rig --method paper --template spheres.ply --output kept.ply
+    cmp spheres.tsv bindings.tsv
+    dog() { pc-mould --cameras "$TAKE/calibration.txt" --input "$ROOT/examples/dog.txt" "$@"; }
+    dog --output dog.ply
+    dog --method paper | cmp - dog.ply
+}
+
 @test "stance finds the dancer's joints, and refuses what is not a standing person" {
     pc-stance --input "$TAKE/template.ply" | awk -v OFS='\t' \
         '{ print NR == 1 ? "frame" : 0, NR == 1 ? "joint" : $1, $2, $3, $4 }' > found.tsv

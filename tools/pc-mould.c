@@ -9,7 +9,9 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
 #include "io/skeleton/skeleton_file.h"
+#include "io/skeleton/skin_file.h"
 #include "methods/hull/hull.h"
+#include "methods/rig/bone_heat.h"
 
 static bool read_hull(const struct pc_skeleton *body, const char *path, struct pc_mesh *hull,
                       struct pc_error *err)
@@ -70,7 +72,7 @@ static void warn_of_absence(const char *path, const char *root_name, bool has_ke
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
-    const char *hull_path = NULL, *masks = NULL, *poses = NULL;
+    const char *hull_path = NULL, *masks = NULL, *poses = NULL, *bindings = NULL;
     struct pc_mould_params params = {.edge = NAN};
     int method = PC_METHOD_DEFAULT;
     const struct pc_option options[] = {
@@ -88,6 +90,7 @@ int main(int argc, char **argv)
         PC_METHOD(&method),
         PC_LENGTH("edge", &params.edge,
                   "length of an edge; by default it follows the body's pixels"),
+        PC_TEXT("bindings", &bindings, "FILE", "where to write weights, for pc-rig --weights"),
         PC_OUTPUT(&output, "the template, as PLY"),
         PC_END,
     };
@@ -105,29 +108,30 @@ int main(int argc, char **argv)
         pc_fail_usage(&err, "--poses is for the frames of --masks");
     struct pc_span frames = poses ? PC_ALL_FRAMES : (struct pc_span){params.frame, params.frame};
     struct pc_cameras cameras = {0};
-    struct pc_skeleton body = {0};
-    struct pc_mesh hull = {0}, template = {0};
+    struct pc_skin skin = {0};
+    struct pc_mesh hull = {0};
     if (pc_read_calibration(cameras_path, only, &cameras, &err) &&
         pc_read_paths(NULL, paths, frames, &cameras, &err))
-        pc_read_skeleton(input, &body, &err);
+        pc_read_skeleton(input, &skin.body, &err);
     pc_cameras_move(&cameras, params.frame);
     struct pc_writer *out = pc_writer_open(output, &err);
-    if (out &&
-        (hull_path ? read_hull(&body, hull_path, &hull, &err)
-                   : masks && carve_hull(&body, &cameras, masks, poses, params.frame, &hull, &err)))
+    if (out && (hull_path ? read_hull(&skin.body, hull_path, &hull, &err)
+                          : masks && carve_hull(&skin.body, &cameras, masks, poses, params.frame,
+                                                &hull, &err)))
         params.hull = &hull;
     params.uses_spheres = method == PC_METHOD_PAPER;
     params.is_rough = masks != NULL;
-    if (!pc_failed(&err) && pc_mould(&body, &cameras, &params, &template, &err))
-        pc_write_mesh(out, &template, &err);
+    if (!pc_failed(&err) && pc_mould(&skin, &cameras, &params, &err) &&
+        pc_write_mesh(out, &skin.template, &err) && bindings &&
+        (skin.bindings || pc_bind_skin(&skin, (enum pc_method)method, &err)))
+        pc_write_bindings(bindings, &skin, &err);
     pc_writer_finish(out, &err);
-    for (int root = 0; root < body.joint_count && !pc_failed(&err); root++)
-        if (body.joints[root].is_absent)
-            warn_of_absence(strcmp(input, "-") ? input : "standard input", body.joints[root].name,
-                            poses != NULL);
+    for (int root = 0; root < skin.body.joint_count && !pc_failed(&err); root++)
+        if (skin.body.joints[root].is_absent)
+            warn_of_absence(strcmp(input, "-") ? input : "standard input",
+                            skin.body.joints[root].name, poses != NULL);
     pc_mesh_free(&hull);
-    pc_mesh_free(&template);
-    pc_skeleton_free(&body);
+    pc_skin_free(&skin);
     pc_cameras_free(&cameras);
     return pc_report(command.name, &err);
 }

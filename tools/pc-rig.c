@@ -27,6 +27,7 @@ int main(int argc, char **argv)
     struct pc_source_paths paths = {0};
     const char *body = NULL, *template = NULL, *rigidity = NULL, *bindings = NULL, *output = "-";
     struct pc_span frames = {0, 0};
+    const char *weights = NULL;
     bool trusts = false;
     int method = PC_METHOD_DEFAULT;
     const struct pc_option options[] = {
@@ -34,6 +35,7 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &frames, "the first of these shows the template"),
         PC_REQUIRED("body", &body, "FILE", "the actors at the first frame"),
         PC_REQUIRED("template", &template, "FILE", "their mesh"),
+        PC_TEXT("weights", &weights, "FILE", "bindings to keep, from pc-mould"),
         PC_TEXT("rigidity", &rigidity, "FILE", "a weight for each vertex, in place of the default"),
         PC_METHOD(&method),
         PC_FLAG("trust-template", &trusts, "do not check it against the joints and the pictures"),
@@ -48,9 +50,12 @@ int main(int argc, char **argv)
         return pc_report(command.name, &err);
 
     struct pc_skin skin = {0};
-    if (pc_read_skeleton(body, &skin.body, &err) && pc_load_mesh(template, &skin.template, &err) &&
-        !(pc_bind_skin(&skin, (enum pc_method)method, &err) &&
-          (trusts || pc_check_joints_inside(&skin, &err))))
+    bool is_read = weights
+                       ? pc_read_skin(&(struct pc_skin_paths){body, template, weights}, &skin, &err)
+                       : pc_read_skeleton(body, &skin.body, &err) &&
+                             pc_load_mesh(template, &skin.template, &err);
+    if (is_read && !((weights || pc_bind_skin(&skin, (enum pc_method)method, &err)) &&
+                     (trusts || pc_check_joints_inside(&skin, &err))))
         pc_fail_at(&err, "%s", template);
     if (!pc_failed(&err) && (!rigidity || pc_read_rigidity(rigidity, &skin, &err)) &&
         (paths.take || paths.pictures))

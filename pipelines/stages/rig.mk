@@ -37,15 +37,19 @@ rig.segment = pc-segment $(take) $(paths.option) --soft-masks work/rig/soft.tif 
 work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 
+# A template is best bound while it is made, with its limbs apart.
+rig.weights := $(if $(paper),,work/rig/bare.tsv)
 rig.generate = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file) $(rig.hull:%=--hull %) \
     $(rig.found:%=--masks %) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses)) \
-    $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) --output $@
-work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $(if $(rig.carved),$(keyframes.inputs)) \
-    $(keypoints.file) $$(call stamp,rig.generate) | work/rig
+    $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) \
+    $(rig.weights:%=--bindings %) --output work/rig/bare.ply
+work/rig/bare.ply $(rig.weights) &: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) \
+    $(if $(rig.carved),$(keyframes.inputs)) $(keypoints.file) $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
 
-rig = $(rig.bind) --template work/rig/bare.ply --trust-template --output work/rig/moulded.ply
-work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(origin.inputs) $$(call stamp,rig)
+rig = $(rig.bind) --template work/rig/bare.ply $(rig.weights:%=--weights %) --trust-template \
+    --output work/rig/moulded.ply
+work/rig/moulded.ply $(rig.bindings) &: work/rig/bare.ply $(rig.weights) $(origin.inputs) $$(call stamp,rig)
 	$(rig) $(machine)
 
 ifneq ($(call uses,keyframes),)

@@ -184,8 +184,39 @@ static void test_tangles(void)
     pc_mesh_free(&template);
 }
 
+static float fine_on_top(const void *context, pc_vec3 point)
+{
+    return point.z > CENTRE.z + 6 ? *(const float *)context : 1;
+}
+
+static void test_sizing_field(void)
+{
+    const float edge = 2.5F, fine = 0.3F;
+    struct pc_template_params params = {.edge = edge, .size_at = fine_on_top, .context = &fine};
+    struct pc_mesh mesh = solid(sphere), template = {0};
+    CHECK(pc_make_template(&mesh, &params, &template, &(struct pc_error){0}));
+    CHECK(pc_mesh_is_closed_manifold(&template));
+    check_on_sphere(&template, 0.1F);
+    float sums[2] = {0}, counts[2] = {0};
+    for (int t = 0; t < template.triangle_count; t++) {
+        const int *corner = template.triangles[t].corner;
+        pc_vec3 a = template.positions[corner[0]], b = template.positions[corner[1]];
+        CHECK(pc_distance(a, b) <
+              2.5F * pc_distance(a, template.positions[corner[2]])); /* graded */
+        if (a.z < CENTRE.z - 2 || a.z > CENTRE.z + 7) {
+            sums[a.z > CENTRE.z] += pc_distance(a, b);
+            counts[a.z > CENTRE.z]++;
+        }
+    }
+    CHECK_NEAR(sums[0] / counts[0] / edge, 1, 0.12);
+    CHECK_NEAR(sums[1] / counts[1] / edge / fine, 1, 0.12);
+    pc_mesh_free(&mesh);
+    pc_mesh_free(&template);
+}
+
 int main(void)
 {
+    test_sizing_field();
     test_edges_are_even(0.6F);
     test_edges_are_even(1.4F);
     test_edges_are_even(4);

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "camera/cameras.h"
-#include "mesh/mesh.h"
-#include "skeleton/skeleton.h"
+#include "skeleton/skin.h"
 
 struct pc_mould_params {
     float edge;                 /* metres; 0 or NaN follows the actors' size in the pictures */
@@ -18,5 +17,7 @@ struct pc_mould_params {
 bool pc_mould_check_hull(const struct pc_skeleton *body, const struct pc_mesh *hull,
                          struct pc_error *err);
 
-bool pc_mould(const struct pc_skeleton *body, const struct pc_cameras *cameras,
-              const struct pc_mould_params *params, struct pc_mesh *template, struct pc_error *err);
+/* Gives a skin that has only its body the template. A human is bound with the limbs apart, where
+ * no weight can go to the wrong one; other bodies get no bindings. */
+bool pc_mould(struct pc_skin *skin, const struct pc_cameras *cameras,
+              const struct pc_mould_params *params, struct pc_error *err);

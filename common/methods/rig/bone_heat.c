@@ -36,11 +36,13 @@ static const float MOST_COTANGENT = 20; /* against slivers */
 static const float TIGHT = 0.012F, LOOSE = 0.04F, DETOUR = 0.15F;
 
 static const float TIGHT_RIGIDITY = 0.3F;
-static const float HANGING = 0.75F, HANGING_IN_FRONT = 0.25F; /* the trunk's share of a skirt */
+static const float HANGING = 0.95F; /* the trunk's share of a skirt */
 
 /* Of the body's size, from a shoulder's joint: the ramp of the arm's heat, and its delay on the
  * inner side. */
 static const float RAMP_START = -0.022F, RAMP_END = 0.028F, ARMPIT = 0.015F;
+/* The ribs so near to it have a shorter reach, or they would swing out with the arm. */
+static const float RIBS = 0.08F, RIB_FIRMNESS = 0.4F;
 
 struct heat_source {
     int owner;
@@ -123,7 +125,7 @@ static bool spans_limbs(const struct pc_body_proxy *proxy, const struct pc_templ
 }
 
 /* Shares the heat of cloth on a leg with the trunk. Cloth before the thigh lies on it when the knee
- * rises, and what closes the hem has the leg through it, so these hang less. A hip bends about its
+ * rises, and what closes the hem has the leg through it, so neither hangs. A hip bends about its
  * first axis. */
 static void hang_from_hips(const struct pc_body_proxy *proxy, pc_vec3 point, pc_vec3 normal,
                            float looseness, struct heat_source *source)
@@ -141,11 +143,11 @@ static void hang_from_hips(const struct pc_body_proxy *proxy, pc_vec3 point, pc_
     pc_vec3 forwards =
         pc_unit(pc_cross(proxy->start.velocities[body->joints[hip].first_dof], down));
     float in_front = pc_smoothstep(
-        0, 0.8F,
+        0.2F, 0.9F,
         pc_dot(pc_unit(pc_sub(point, pc_nearest_on_bone(proxy, source->owner, point))), forwards));
     source->partner = body->joints[hip].parent;
-    source->shared = looseness * (1 - pc_smoothstep(0.3F, 0.7F, pc_dot(normal, down))) *
-                     (HANGING + in_front * (HANGING_IN_FRONT - HANGING));
+    source->shared = looseness * (1 - pc_smoothstep(0.3F, 0.7F, pc_dot(normal, down))) * HANGING *
+                     (1 - in_front);
 }
 
 /* Linear blending pinches a joint unless the weights change over a length of about its radius times
@@ -203,6 +205,12 @@ static struct heat_source heat_source_of(const struct pc_body_proxy *proxy,
          shoulder < proxy->shoulders + proxy->shoulder_count; shoulder++)
         if (source.owner == shoulder->arm || source.owner == shoulder->clavicle)
             ramp_over_shoulder(proxy, shoulder, point, &source);
+        else if (source.owner == proxy->body->joints[shoulder->clavicle].parent)
+            source.reach *=
+                1 -
+                RIB_FIRMNESS *
+                    pc_smoothstep(2 * RIBS * proxy->size, RIBS * proxy->size,
+                                  pc_distance(point, proxy->start.bones[shoulder->arm].position));
     return source;
 }
 

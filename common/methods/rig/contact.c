@@ -4,17 +4,21 @@
 #include "methods/rig/contact.h"
 
 #include "base/memory.h"
-#include "mesh/hinges.h"
-#include "mesh/intersections.h"
+#include "deform/untangle.h"
+#include "mesh/crumpling.h"
 #include "mesh/topology.h"
+#include "methods/rig/limbs.h"
 
-enum { ROUNDS = 4, MOST_SMOOTHINGS = 48, PATIENCE = 8 };
+enum { FREEING_ROUNDS = 24, ROUNDS = 4, MOST_SMOOTHINGS = 12, MOST_UNTANGLINGS = 8 };
 
 static const float SHARPEST =
     1.3F; /* radians at a hinge: well short of a fold, which tracking would make of it */
 
 /* Metres on an adult of 1.75 m. */
-static const float GAP = 0.004F, PROBE = 0.002F, LONGEST_PUSH = 0.03F;
+static const float GAP = 0.004F, PROBE = 0.002F, LONGEST_PUSH = 0.03F, GIVE = 0.006F;
+
+/* Radians. */
+static const float ARM_SIGMA = 0.08F, WRIST_SIGMA = 0.35F, FIRST_STEP = 0.3F, STEP_DECAY = 0.87F;
 
 static const float FIRMNESS =
     5; /* of a head, hand or foot: what it touches gives way so much more */
@@ -43,6 +47,73 @@ static float firmness_of(const struct pc_human *human, int part)
 {
     enum pc_anatomy_part kind = part == PC_HUMAN_SKIRT ? PC_PELVIS : human->parts[part].kind;
     return kind == PC_HEAD || kind == PC_HAND || kind == PC_FOOT ? FIRMNESS : 1;
+}
+
+/* Balls that stand for a forearm and a hand of either shape, in the part's millimetres. */
+static const struct {
+    enum pc_anatomy_part shape;
+    struct pc_ball ball;
+} ARM_BALLS[] = {
+    {PC_FOREARM, {{0, -40, 0}, 30}},  {PC_FOREARM, {{0, -110, 0}, 30}},
+    {PC_FOREARM, {{0, -170, 0}, 26}}, {PC_FOREARM, {{0, -230, 0}, 22}},
+    {PC_HAND, {{0, -50, 0}, 22}},     {PC_HAND, {{-5, -105, 22}, 14}},
+    {PC_HAND, {{-5, -105, -22}, 14}}, {PC_HAND, {{-34, -168, 8}, 14}},
+    {PC_HAND, {{-30, -102, 57}, 12}}, {PC_FIST, {{-18, -70, 5}, 38}},
+};
+
+/* The squared depths of those balls in other parts, in units of what flesh gives, plus the squared
+ * turns. Wrists turn most readily, as nothing says where they start. */
+static float arm_cost(struct pc_human *human, const float *from, const float *pose)
+{
+    const struct pc_skeleton *body = human->body;
+    float cost = 0;
+    for (int f = 0; f < body->dof_count; f++) {
+        bool is_wrist = body->dofs[f].joint == human->parts[PC_HAND].joint ||
+                        body->dofs[f].joint == human->parts[PC_HAND + PC_TO_RIGHT].joint;
+        cost += pc_square((pose[f] - from[f]) / (is_wrist ? WRIST_SIGMA : ARM_SIGMA));
+    }
+    pc_human_pose(human, pose);
+    for (int p = 0; p < PC_HUMAN_SKIRT; p++)
+        for (int i = 0; i < PC_COUNT(ARM_BALLS); i++) {
+            const struct pc_human_part *part = &human->parts[p];
+            if (part->shape != ARM_BALLS[i].shape)
+                continue;
+            pc_vec3 centre = pc_human_world_point(part, ARM_BALLS[i].ball.centre);
+            int upper_arm = p - ((int)part->kind - PC_UPPER_ARM);
+            for (int other = 0; other < PC_HUMAN_PARTS; other++)
+                if (other < upper_arm || other > upper_arm + PC_HAND - PC_UPPER_ARM)
+                    cost += pc_square(pc_maxf(ARM_BALLS[i].ball.radius * part->millimetre -
+                                                  pc_human_part_distance(human, other, centre),
+                                              0) /
+                                      (GIVE * human->scale));
+        }
+    return cost;
+}
+
+/* Coordinate descent, with ever shorter steps. */
+void pc_free_arms(struct pc_human *human, float *pose)
+{
+    const struct pc_skeleton *body = human->body;
+    float *from = PC_NEW(float, body->dof_count);
+    PC_COPY(from, pose, body->dof_count);
+    float least = arm_cost(human, from, pose);
+    for (int round = 0; round < FREEING_ROUNDS && least > 1; round++)
+        for (int f = body->dof_count - 1; f >= 0; f--) {
+            const struct pc_dof *dof = &body->dofs[f];
+            if (!pc_is_in_arm(body, dof->joint))
+                continue;
+            float middle = pose[f], best = middle,
+                  step = FIRST_STEP * powf(STEP_DECAY, (float)round);
+            for (int side = -1; side <= 1; side += 2) {
+                pose[f] = pc_clampf(middle + (float)side * step, dof->low, dof->high);
+                float cost = arm_cost(human, from, pose);
+                best = cost < least ? pose[f] : best;
+                least = pc_minf(cost, least);
+            }
+            pose[f] = best;
+        }
+    pc_human_pose(human, pose);
+    free(from);
 }
 
 /* About the distance from where two parts meet, positive on the side of `own`. */
@@ -79,66 +150,76 @@ static pc_vec3 push_of(const struct pc_human *human, const struct pc_human_verte
     return pc_sub(point, start);
 }
 
-/* Marks the vertices of sharp hinges and of self-intersections. False if there are none. */
-static bool mark_faults(const struct pc_mesh *mesh, const struct pc_hinges *hinges,
-                        const struct pc_intersections *crossings, bool *is_faulty)
-{
-    bool has_any = crossings->count > 0;
-    PC_ZERO(is_faulty, mesh->vertex_count);
-    for (const struct pc_hinge *hinge = hinges->items; hinge < hinges->items + hinges->count;
-         hinge++) {
-        pc_vec3 one = pc_triangle_normal(mesh->positions, mesh->triangles[hinge->triangles[0]]);
-        pc_vec3 other = pc_triangle_normal(mesh->positions, mesh->triangles[hinge->triangles[1]]);
-        for (int k = 0;
-             k < 4 && pc_dot(one, other) < cosf(SHARPEST) * pc_length(one) * pc_length(other); k++)
-            has_any = is_faulty[hinge->vertices[k]] = true;
-    }
-    for (int i = 0; i < 3 * crossings->count; i++) {
-        const struct pc_intersection *crossing = &crossings->items[i / 3];
-        is_faulty[mesh->triangles[crossing->triangle].corner[i % 3]] = true;
-        is_faulty[mesh->triangles[crossing->pierced].corner[i % 3]] = true;
-    }
-    return has_any;
-}
-
-static void dilate(const struct pc_csr *neighbours, int count, bool *is_marked)
-{
-    bool *was_marked = PC_NEW(bool, count);
-    PC_COPY(was_marked, is_marked, count);
-    for (int v = 0; v < count; v++)
-        for (int n = neighbours->start[v]; was_marked[v] && n < neighbours->start[v + 1]; n++)
-            is_marked[neighbours->items[n]] = true;
-    free(was_marked);
-}
-
-/* Laplacian smoothing of the faults, and of ever more round those that last: it opens a crease,
- * and draws back a bulge. */
-static void smooth_faults(const struct pc_csr *neighbours, struct pc_mesh *mesh)
+void pc_round_creases(struct pc_mesh *mesh)
 {
     struct pc_hinges hinges = {0};
-    struct pc_intersections crossings = {0};
-    bool *is_faulty = PC_NEW(bool, mesh->vertex_count);
+    struct pc_csr neighbours = {0};
     pc_find_hinges(&hinges, mesh);
+    pc_mesh_neighbours(mesh, &neighbours);
+    bool is_creased = true;
+    for (int round = 0; round < MOST_SMOOTHINGS && is_creased; round++) {
+        is_creased = false;
+        for (const struct pc_hinge *hinge = hinges.items; hinge < hinges.items + hinges.count;
+             hinge++) {
+            if (fabsf(pc_hinge_angle(hinge, mesh->positions)) < SHARPEST)
+                continue;
+            is_creased = true;
+            for (const int *v = hinge->vertices; v < hinge->vertices + 4; v++)
+                mesh->positions[*v] =
+                    pc_lerp(mesh->positions[*v],
+                            pc_mean_of_neighbours(&neighbours, mesh->positions, *v), 0.3F);
+        }
+    }
+    pc_csr_free(&neighbours);
+    free(hinges.items);
+}
+
+/* Smoothing draws back what has bulged through. It costs volume, so it is the last resort. */
+static void smooth_crossings(const struct pc_csr *neighbours, struct pc_mesh *mesh)
+{
+    struct pc_intersections crossings = {0};
+    bool *is_crossing = PC_NEW(bool, mesh->vertex_count);
     pc_intersections_prepare(&crossings, mesh, PC_ALL_INTERSECTIONS);
     pc_find_intersections(&crossings, mesh, NULL);
-    for (int round = 0;
-         round < MOST_SMOOTHINGS && mark_faults(mesh, &hinges, &crossings, is_faulty); round++) {
-        for (int ring = 0; ring < round / PATIENCE; ring++)
-            dilate(neighbours, mesh->vertex_count, is_faulty);
+    for (int round = 0; round < MOST_SMOOTHINGS && crossings.count > 0; round++) {
+        for (int i = 0; i < 3 * crossings.count; i++) {
+            is_crossing[mesh->triangles[crossings.items[i / 3].triangle].corner[i % 3]] = true;
+            is_crossing[mesh->triangles[crossings.items[i / 3].pierced].corner[i % 3]] = true;
+        }
         for (int v = 0; v < mesh->vertex_count; v++)
-            if (is_faulty[v])
-                mesh->positions[v] =
-                    pc_lerp(mesh->positions[v],
-                            pc_mean_of_neighbours(neighbours, mesh->positions, v), 0.5F);
-        pc_find_intersections(&crossings, mesh, is_faulty);
+            if (is_crossing[v])
+                mesh->positions[v] = pc_mean_of_neighbours(neighbours, mesh->positions, v);
+        pc_find_intersections(&crossings, mesh, is_crossing);
     }
     pc_intersections_free(&crossings);
-    PC_FREE(hinges.items, is_faulty);
+    free(is_crossing);
+}
+
+/* The medial surface does not reach into an armpit or the crook of a knee, and clothes may meet
+ * before their parts do. */
+static void untangle(const struct pc_mesh *open, const struct pc_csr *neighbours,
+                     struct pc_mesh *mesh)
+{
+    struct pc_crumpling_meter meter = {0};
+    struct pc_untangler *untangler = NULL;
+    for (int round = 0; round < MOST_UNTANGLINGS; round++) {
+        struct pc_crumpling crumpling = pc_measure_crumpling(&meter, mesh);
+        if (crumpling.folded == 0 && crumpling.crossing == 0)
+            break;
+        untangler = untangler ? untangler : pc_untangler_of_template(open);
+        if (round >= 2 && crumpling.crossing > 0)
+            smooth_crossings(neighbours, mesh);
+        if (round % 2)
+            pc_round_creases(mesh);
+        pc_untangle(untangler, NULL, mesh->positions);
+    }
+    pc_untangler_free(untangler);
+    pc_crumpling_meter_free(&meter);
 }
 
 /* All pushes but the last are shared with the neighbours, so that a dent has a soft rim. */
 void pc_resolve_contacts(const struct pc_human *human, const struct pc_human_vertex *vertices,
-                         struct pc_mesh *mesh)
+                         const struct pc_mesh *open, struct pc_mesh *mesh)
 {
     struct pc_csr neighbours = {0};
     pc_mesh_neighbours(mesh, &neighbours);
@@ -152,7 +233,7 @@ void pc_resolve_contacts(const struct pc_human *human, const struct pc_human_ver
                 pc_add(mesh->positions[v],
                        round < ROUNDS ? pc_mean_of_neighbours(&neighbours, pushes, v) : pushes[v]);
     }
-    smooth_faults(&neighbours, mesh);
+    untangle(open, &neighbours, mesh);
     free(pushes);
     pc_csr_free(&neighbours);
 }

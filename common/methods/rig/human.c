@@ -30,7 +30,7 @@ static const struct kind {
     [PC_NECK] = {"neck", NULL, 0.02F, 0.75F, 0.006F, 0.9F, 1.05F},
     [PC_HEAD] = {"skull", NULL, 0.012F, 0.4F, 0.003F, 0.97F, 1.08F},
     [PC_GIRDLE] = {"clavicle", NULL, 0.022F, 0.85F, 0.004F, 0.9F, 1.2F},
-    [PC_UPPER_ARM] = {"shoulder", "elbow", 0.03F, 0.85F, 0.006F, 0.85F, 1.35F},
+    [PC_UPPER_ARM] = {"shoulder", "elbow", 0.03F, 0.85F, 0.004F, 0.85F, 1.35F},
     [PC_FOREARM] = {"elbow", "wrist", 0.008F, 0.8F, 0.004F, 0.85F, 1.2F},
     [PC_HAND] = {"wrist", "hand", 0.006F, 0.38F, 0.002F, 0.95F, 1.05F},
     [PC_THIGH] = {"hip", "knee", 0.022F, 1, 0.012F, 0.85F, 1.2F},
@@ -234,7 +234,7 @@ void pc_human_init(struct pc_human *human, const struct pc_skeleton *actor, cons
     *human = (struct pc_human){.body = actor, .scale = proportions.scale};
     for (int p = 0; p < PC_HUMAN_SKIRT; p++) {
         bool is_right = p >= PC_ANATOMY_PARTS;
-        int kind = is_right ? p - PC_ANATOMY_PARTS + PC_GIRDLE : p;
+        int kind = is_right ? p - PC_TO_RIGHT : p;
         human->parts[p] =
             fit_part(&proportions, (enum pc_anatomy_part)kind, is_right ? -1 : 1, rolls[is_right]);
     }
@@ -254,6 +254,13 @@ void pc_human_pose(struct pc_human *human, const float *pose)
     pc_kinematics_free(&kinematics);
 }
 
+pc_vec3 pc_human_world_point(const struct pc_human_part *part, pc_vec3 point)
+{
+    pc_vec3 offset = {0};
+    pc_solve3(part->part_from_world, point, &offset);
+    return pc_add(part->origin, offset);
+}
+
 /* In millimetres of the part: the farthest that a fan of rays from the wrist stays in the hull. */
 static float reach_of_hand(const struct pc_human_part *hand, const struct pc_outlines *outlines)
 {
@@ -262,10 +269,10 @@ static float reach_of_hand(const struct pc_human_part *hand, const struct pc_out
     for (int ray = 0; ray < 25; ray++) {
         pc_vec3 way = pc_unit(
             (pc_vec3){fan * (float)(ray % 5 - 2), -1, fan * (float)(ray - ray % 5 - 10) / 5});
-        pc_solve3(hand->part_from_world, way, &way);
+
         float length = first;
         while (length < last &&
-               pc_outlines_hold(outlines, pc_add_scaled(hand->origin, way, length)))
+               pc_outlines_hold(outlines, pc_human_world_point(hand, pc_scale(way, length))))
             length += step;
         reach = pc_maxf(reach, length > first ? length : 0);
     }
@@ -276,8 +283,7 @@ static float reach_of_hand(const struct pc_human_part *hand, const struct pc_out
  * two centimetres, and two hands mostly do the same, so each borrows from the other. */
 void pc_human_find_fists(struct pc_human *human, const struct pc_outlines *outlines)
 {
-    struct pc_human_part *hands[2] = {&human->parts[PC_HAND],
-                                      &human->parts[PC_HAND + PC_ANATOMY_PARTS - PC_GIRDLE]};
+    struct pc_human_part *hands[2] = {&human->parts[PC_HAND], &human->parts[PC_HAND + PC_TO_RIGHT]};
     const float reaches[2] = {reach_of_hand(hands[0], outlines), reach_of_hand(hands[1], outlines)};
     for (int i = 0; i < 2; i++) {
         float other = reaches[1 - i] > 0 ? reaches[1 - i] : reaches[i];
@@ -393,8 +399,8 @@ void pc_human_surface(const struct pc_human *human, struct pc_mesh *surface)
             pc_vec3 point = {corner & 1 ? own.low.x : own.high.x,
                              corner & 2 ? own.low.y : own.high.y,
                              corner & 4 ? own.low.z : own.high.z};
-            if (p < PC_HUMAN_SKIRT && pc_solve3(human->parts[p].part_from_world, point, &point))
-                point = pc_add(point, human->parts[p].origin);
+            if (p < PC_HUMAN_SKIRT)
+                point = pc_human_world_point(&human->parts[p], point);
             else if (!human->skirt.ring_count)
                 continue;
             box = pc_box_with(box, pc_apply_transposed(lattice.pelvis.world_from_rest,

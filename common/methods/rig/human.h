@@ -7,7 +7,11 @@
 
 /* The parts that come in pairs are there twice, the left ones first. The skirt counts as the last.
  */
-enum { PC_HUMAN_SKIRT = 2 * PC_ANATOMY_PARTS - PC_GIRDLE, PC_HUMAN_PARTS };
+enum {
+    PC_TO_RIGHT = PC_ANATOMY_PARTS - PC_GIRDLE,
+    PC_HUMAN_SKIRT = PC_ANATOMY_PARTS + PC_TO_RIGHT,
+    PC_HUMAN_PARTS
+};
 
 struct pc_human_part {
     enum pc_anatomy_part kind, shape; /* they differ only for a fist */
@@ -35,6 +39,9 @@ bool pc_is_human(const struct pc_skeleton *body);
 void pc_human_init(struct pc_human *human, const struct pc_skeleton *actor, const float rolls[2]);
 
 void pc_human_pose(struct pc_human *human, const float *pose);
+
+/* Of a point in the part's frame. */
+pc_vec3 pc_human_world_point(const struct pc_human_part *part, pc_vec3 point);
 
 /* Closes each hand that reaches no farther in the outlines than a fist would. The human is posed as
  * they show it. */

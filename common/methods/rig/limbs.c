@@ -109,25 +109,25 @@ int pc_sided_joint(const struct pc_skeleton *actor, int side, const char *name)
     return -1;
 }
 
-/* Linear blending shrinks a joint by the square of its turn, so in n steps it loses 1 / n as much.
- */
+bool pc_is_in_arm(const struct pc_skeleton *actor, int joint)
+{
+    int side = pc_side_of(actor->joints[joint].name);
+    return side && pc_in_subtree(actor, joint, pc_sided_joint(actor, side, "shoulder"));
+}
+
 void pc_repose_skin(struct pc_skin *skin, const float *pose)
 {
-    const float longest_step = 0.1F; /* radians */
     struct pc_skeleton *body = &skin->body;
-    float turn = 0;
-    for (int f = 0; f < body->dof_count; f++)
-        turn = pc_maxf(turn, fabsf(pose[f] - body->start[f]));
     struct pc_kinematics from = {0}, to = {0};
     struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
-    for (int steps = (int)ceilf(pc_minf(turn, PC_PI) / longest_step); steps > 0; steps--) {
-        pc_forward_kinematics(&from, body, body->start);
-        for (int f = 0; f < body->dof_count; f++)
-            body->start[f] += (pose[f] - body->start[f]) / (float)steps;
-        pc_forward_kinematics(&to, body, body->start);
-        pc_skinning_transforms(from.bones, to.bones, body->joint_count, moves);
-        pc_skin_vertices(skin, moves, skin->template.positions);
+    pc_forward_kinematics(&from, body, body->start);
+    pc_forward_kinematics(&to, body, pose);
+    pc_skinning_transforms(from.bones, to.bones, body->joint_count, moves);
+    for (int v = 0; v < skin->template.vertex_count; v++) {
+        struct pc_bone_transform move = pc_blend_transforms(&skin->bindings[v], moves);
+        skin->template.positions[v] = pc_bone_transform_point(&move, skin->template.positions[v]);
     }
+    PC_COPY(body->start, pose, body->dof_count);
     pc_kinematics_free(&from);
     pc_kinematics_free(&to);
     free(moves);

@@ -16,6 +16,8 @@ void pc_spread_limbs(const struct pc_skeleton *body, float room, float *pose);
  * one that has no side. -1 if there is none. */
 int pc_sided_joint(const struct pc_skeleton *actor, int side, const char *name);
 
-/* Takes a template to another pose, which becomes its body's start. Unlike one step of linear
- * blending, it keeps the volume at the joints. */
+/* True for a joint of a human actor's from a shoulder on. */
+bool pc_is_in_arm(const struct pc_skeleton *actor, int joint);
+
+/* Takes a template to another pose, which becomes its body's start, by dual quaternions. */
 void pc_repose_skin(struct pc_skin *skin, const float *pose);

@@ -20,7 +20,7 @@
 enum { SPANNING_ROUNDS = 6 };
 
 /* Metres on an adult of 1.75 m. */
-static const float FEATURE_BLUR = 0.12F;
+static const float FEATURE_BLUR = 0.13F;
 static const float REACH = 0.1F;
 static const float SLACK = 0.01F; /* what stands so far off the skin is surely cloth */
 static const float CONTOUR_WIDTH =
@@ -36,7 +36,7 @@ static const struct phase {
     float blur, outlier; /* metres, likewise */
     float gain;          /* the pulls round a limb add up to half of its shift */
     bool keeps_thickness;
-} PHASES[] = {{4, 0.07F, 0.08F, 1.5F, false}, {2, 0.028F, 0.035F, 1, true}};
+} PHASES[] = {{4, 0.095F, 0.08F, 1.5F, false}, {2, 0.028F, 0.035F, 1, true}};
 
 struct fit {
     const struct phase *phase;

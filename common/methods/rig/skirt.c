@@ -197,8 +197,7 @@ void pc_find_skirt(struct pc_skirt *skirt, const struct pc_skeleton *actor, floa
         thighs[side] = pc_unit(pc_sub(legs.joints[side][1], legs.joints[side][0]));
     }
     for (int i = 0; i < actor->sphere_count; i++)
-        if (pc_in_subtree(actor, actor->spheres[i].joint, pc_sided_joint(actor, 1, "shoulder")) ||
-            pc_in_subtree(actor, actor->spheres[i].joint, pc_sided_joint(actor, -1, "shoulder")))
+        if (pc_is_in_arm(actor, actor->spheres[i].joint))
             legs.arms[legs.arm_count++] = legs.arms[i];
 
     *skirt = (struct pc_skirt){.down = pc_unit(pc_add(thighs[0], thighs[1])),
