@@ -61,11 +61,11 @@ static void link_joint(struct pc_body_sdf *sdf, const struct pc_skeleton *body, 
 
 static void shape_cones(struct pc_body_sdf *sdf, const struct pc_ball *balls)
 {
-    sdf->cones = PC_NEW(struct pc_cones, pc_padded(sdf->link_count) / PC_MAX_LANES);
+    sdf->cones = PC_NEW(struct pc_round_cones, pc_padded(sdf->link_count) / PC_MAX_LANES);
     sdf->box = PC_EMPTY_BOX;
     for (int i = 0; i < sdf->link_count; i++) {
         struct pc_ball from = balls[sdf->links[i].from], to = balls[sdf->links[i].to];
-        struct pc_cones *cones = &sdf->cones[i / PC_MAX_LANES];
+        struct pc_round_cones *cones = &sdf->cones[i / PC_MAX_LANES];
         int lane = i % PC_MAX_LANES;
         pc_vec3 axis = pc_sub(to.centre, from.centre);
         for (int c = 0; c < 3; c++) {
@@ -115,7 +115,7 @@ float pc_body_sdf_distance(const struct pc_body_sdf *sdf, pc_vec3 point)
     float distances[PC_MAX_LANES];
     for (int i = 0; i < sdf->link_count; i++) {
         if (i % PC_MAX_LANES == 0)
-            PC_DISPATCH(pc_cones_kernel)(&sdf->cones[i / PC_MAX_LANES], point, distances);
+            PC_DISPATCH(pc_round_cones_kernel)(&sdf->cones[i / PC_MAX_LANES], point, distances);
         const struct pc_body_sdf_link *link = &sdf->links[i];
         struct part part = {distances[i % PC_MAX_LANES], link};
         if (part.distance < first.distance) {

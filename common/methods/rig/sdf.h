@@ -7,7 +7,7 @@
 #include "skeleton/template_sdf.h"
 
 /* A cone in each lane. */
-struct pc_cones {
+struct pc_round_cones {
     float start[3][PC_MAX_LANES], axis[3][PC_MAX_LANES], length[PC_MAX_LANES];
     float radius[PC_MAX_LANES], growth[PC_MAX_LANES]; /* at the start; from there to the end */
 };
@@ -15,8 +15,8 @@ struct pc_cones {
 struct pc_body_sdf {
     int link_count;
     struct pc_body_sdf_link *links;
-    struct pc_cones *cones; /* of the links */
-    float fillet;           /* metres */
+    struct pc_round_cones *cones; /* of the links */
+    float fillet;                 /* metres */
     pc_box box;
 };
 
@@ -28,5 +28,5 @@ void pc_body_sdf_free(struct pc_body_sdf *sdf);
 /* Negative inside. */
 float pc_body_sdf_distance(const struct pc_body_sdf *sdf, pc_vec3 point);
 
-PC_DECLARE_KERNEL(pc_cones_kernel, const struct pc_cones *cones, pc_vec3 point,
+PC_DECLARE_KERNEL(pc_round_cones_kernel, const struct pc_round_cones *cones, pc_vec3 point,
                   float distances[PC_MAX_LANES]);

@@ -4,8 +4,8 @@
 #include "math/lanes3.h"
 #include "methods/rig/sdf.h"
 
-void PC_KERNEL(pc_cones_kernel)(const struct pc_cones *cones, pc_vec3 point,
-                                float distances[PC_MAX_LANES])
+void PC_KERNEL(pc_round_cones_kernel)(const struct pc_round_cones *cones, pc_vec3 point,
+                                      float distances[PC_MAX_LANES])
 {
     const pc_floats zero = {0};
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
