@@ -40,6 +40,7 @@ fails() {
 
 @test "studio on video and plates runs every stage, and leaves the take as it was" {
     give video plates
+    echo DETECT=off >> take/settings.txt # the network may be missing; limbs.bats has its stages
     find take -printf '%p %s %T@ %C@\n' > before
     redoes "fit48 fit50 hull48 hull50 masks48 masks50 mesh plates preview refine48 refine50 \
 template track48 track50" studio take out EXPORT=preview FPS=10
