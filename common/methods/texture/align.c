@@ -69,7 +69,8 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
                        const struct pc_heads *heads)
 {
     struct pc_patches *patches = &alignment->patches;
-    float size = sqrtf(pc_mesh_area(mesh)), *areas = PC_NEW(float, mesh->vertex_count);
+    float size = sqrtf(pc_mesh_area(mesh)),
+          *areas = alignment->areas = PC_NEW(float, mesh->vertex_count);
     pc_mesh_vertex_areas(mesh, areas);
     pc_make_patches(patches, mesh, areas,
                     pc_clampf(PATCH_PIXELS * pixel_size, LEAST_PATCH * size, MOST_PATCH * size));
@@ -93,7 +94,7 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
         scatter_points(mesh, &corners.items[corners.start[p]], pc_csr_row_size(&corners, p),
                        &alignment->points[PC_RUNS_A_PATCH * p]);
     pc_csr_free(&corners);
-    PC_FREE(areas, patch_of_corner);
+    free(patch_of_corner);
 }
 
 void pc_alignment_free(struct pc_alignment *alignment)
@@ -102,7 +103,7 @@ void pc_alignment_free(struct pc_alignment *alignment)
         PC_FREE(alignment->sightings[p].items, alignment->sightings[p].points);
     pc_patches_free(&alignment->patches);
     pc_patch_blend_free(&alignment->blend);
-    PC_FREE(alignment->is_face, alignment->points, alignment->sightings);
+    PC_FREE(alignment->areas, alignment->is_face, alignment->points, alignment->sightings);
 }
 
 /* The patches that one view sees, as a graph. */

@@ -11,6 +11,12 @@ enum { PC_RUNS_A_PATCH = 2, PC_POINTS_A_PATCH = PC_RUNS_A_PATCH * PC_MAX_LANES }
 /* Gains multiply a level plus this, so that they act as offsets in the dark, where flare does. */
 static const float PC_BLACK_LEVEL = 12;
 
+/* A run of points on the surface, whatever its pose. One with no weights is never seen. */
+struct pc_surface_points {
+    int32_t vertices[3][PC_MAX_LANES];
+    float weights[3][PC_MAX_LANES];
+};
+
 /* One patch in one view. */
 struct pc_sighting {
     int view;
@@ -32,6 +38,7 @@ struct pc_sighting {
 struct pc_alignment {
     struct pc_patches patches;
     struct pc_patch_blend blend;      /* of the mesh's vertices */
+    float *areas;                     /* of those, when the patches were cut */
     bool *is_face;                    /* for each patch */
     struct pc_surface_points *points; /* PC_RUNS_A_PATCH for each patch */
 

@@ -10,6 +10,17 @@ static const float LEAST_SHARE = 0.25F;
 enum { COVERAGE, SUPPORT, OVERLAP, FILMED, AGREED = FILMED + 3, XX = AGREED + 3, XY, YY, XR, YR };
 enum { RESIDUAL = YR + 1, SQUARES, LEVEL, LEVEL_SQUARES, SUMS };
 
+/* The positions or normals of the points from `first` on. */
+static pc_lanes3 interpolate(const pc_vec3 *values, const struct pc_surface_points *points,
+                             int first)
+{
+    pc_lanes3 sum = pc_splat3((pc_vec3){0});
+    for (int c = 0; c < 3; c++)
+        sum = pc_add_scaled3(sum, pc_gather3(values, &points->vertices[c][first], 1),
+                             pc_load(&points->weights[c][first]));
+    return sum;
+}
+
 static void keep_sightings(const struct pc_sighting_points *found, const int *seen_by, int count,
                            struct pc_patch_sightings *sightings)
 {
@@ -46,9 +57,8 @@ void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
         for (int step = 0, first = 0; step < STEPS; step++, first += PC_LANES) {
             const struct pc_surface_points *run = &points[first / PC_MAX_LANES];
             if (i == 0 || view->pose != view[-1].pose) {
-                positions[step] = pc_lanes_on_surface(pose->positions, run, first % PC_MAX_LANES);
-                normals[step] =
-                    pc_unit3(pc_lanes_on_surface(pose->normals, run, first % PC_MAX_LANES));
+                positions[step] = interpolate(pose->positions, run, first % PC_MAX_LANES);
+                normals[step] = pc_unit3(interpolate(pose->normals, run, first % PC_MAX_LANES));
             }
             pc_floats x = pc_splat(0), y = x, quality = x;
             is_seen |= pc_lanes_find_in_view(view, views->pixel_size, positions[step],

@@ -36,8 +36,10 @@ void pc_baker_free(struct pc_baker *baker)
 }
 
 /* Lays the tile over the colours so far. */
-static void keep_tile(struct pc_baker *baker, const struct pc_texel_tile *tile, float per_frames)
+static void keep_tile(void *context, const struct pc_texel_tile *tile)
 {
+    struct pc_baker *baker = context;
+    float per_frames = 1 / (float)pc_min(baker->frame_count, FULL_FRAMES);
     for (int lane = 0; lane < PC_MAX_LANES; lane++) {
         int i = tile->places[lane];
         float sure = pc_minf((tile->evidence[lane] * per_frames - LEAST_EVIDENCE) /
@@ -89,17 +91,8 @@ void pc_bake(struct pc_baker *baker, const struct pc_mesh *mesh, const struct pc
     if (views->count) {
         pc_align_views(&baker->alignment, views);
         pc_choose_blended(&baker->alignment, SAME_DETAIL);
-        float per_frames = 1 / (float)pc_min(views->pose_count, FULL_FRAMES);
-#pragma omp parallel
-        {
-            struct pc_texel_tile *tile = PC_NEW(struct pc_texel_tile, 1);
-#pragma omp for schedule(dynamic)
-            for (int top = 0; top < texels->size; top += PC_TILE_SIDE)
-                for (int left = 0; left < texels->size; left += PC_TILE_SIDE)
-                    if (pc_blend_tile(tile, texels, mesh, views, &baker->alignment, left, top))
-                        keep_tile(baker, tile, per_frames);
-            free(tile);
-        }
+        baker->frame_count = views->pose_count;
+        pc_blend_tiles(texels, mesh, views, &baker->alignment, keep_tile, baker);
     }
     sharpen(baker, baker->texture.pixels);
     pc_inpaint(texels, mesh, baker->sureness, (pc_colour *)baker->texture.pixels);

@@ -10,6 +10,7 @@ struct pc_baker {
     struct pc_alignment alignment;
     pc_colour *colours; /* of the texels, before any are inpainted */
     uint8_t *sureness;  /* of those: see inpaint.h */
+    int frame_count;    /* of the latest views */
     struct pc_image texture;
 };
 

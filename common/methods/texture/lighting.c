@@ -287,9 +287,10 @@ static void settle(pc_vec3 *shading, const struct pc_mesh *mesh, const float *ar
 {
     pc_mesh_smooth_values(mesh, SMOOTHINGS, shading);
     pc_vec3 mean = {0};
-    float area = pc_mesh_area(mesh);
+    float area = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
-        mean = pc_add_scaled(mean, shading[v], areas[v] / area);
+        if (areas[v] > 0)
+            mean = pc_lerp(mean, shading[v], areas[v] / (area += areas[v]));
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 own = pc_sub(shading[v], mean);
         float most = pc_maxf(fabsf(own.x), pc_maxf(fabsf(own.y), fabsf(own.z)));
@@ -311,15 +312,13 @@ void pc_estimate_lighting(struct pc_lighting_fit *lighting, const struct pc_mesh
                               .vertex_count = count,
                               .transfers = PC_NEW(uint8_t, (size_t)(poses * LAMPS) * (size_t)count),
                               .samples = PC_NEW(struct sample, alignment->patches.count * poses)};
-    float *areas = PC_NEW(float, count);
-    pc_mesh_vertex_areas(mesh, areas);
     cast_shadows(&problem, mesh, views);
-    average_transfers(&problem, areas);
+    average_transfers(&problem, alignment->areas);
     average_levels(&problem, views, alignment);
     fit_lights(&problem);
     shade(lighting, &problem, &alignment->blend);
-    settle(lighting->shading, mesh, areas);
-    PC_FREE(problem.transfers, problem.samples, areas);
+    settle(lighting->shading, mesh, alignment->areas);
+    PC_FREE(problem.transfers, problem.samples);
 }
 
 void pc_lighting_fit_free(struct pc_lighting_fit *lighting)

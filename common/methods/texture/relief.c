@@ -93,35 +93,38 @@ static void add_stereo(struct texel *own, const struct pc_texel_tile *tile, int 
                           .slope = own->slope};
 }
 
+struct comparison {
+    const struct pc_baker *baker;
+    const struct pc_views *views;
+    pc_vec2 *slopes; /* for each triangle and pose */
+    struct texel *texels;
+};
+
+static void compare_tile(void *context, const struct pc_texel_tile *tile)
+{
+    const struct comparison *all = context;
+    for (int lane = 0; lane < PC_MAX_LANES; lane++) {
+        int i = tile->places[lane];
+        if (i >= 0 && all->baker->sureness[i])
+            add_stereo(&all->texels[i], tile, lane, all->views,
+                       &all->slopes[all->baker->texels.triangles[i] * all->views->pose_count]);
+    }
+}
+
 static void compare_views(struct problem *problem, const struct pc_baker *baker,
                           const struct pc_mesh *mesh, const struct pc_views *views,
                           const struct pc_lighting_fit *lighting)
 {
-    const struct pc_texels *texels = &baker->texels;
     int poses = views->pose_count;
-    pc_vec2 *slopes = PC_NEW(pc_vec2, mesh->triangle_count * poses);
-#pragma omp parallel
-    {
-#pragma omp for
-        for (int t = 0; t < mesh->triangle_count; t++)
-            for (int f = 0; f < poses; f++)
-                slopes[t * poses + f] = slope_on(mesh, &texels->maps[t], t,
+    struct comparison all = {baker, views, PC_NEW(pc_vec2, mesh->triangle_count * poses),
+                             problem->texels};
+#pragma omp parallel for
+    for (int t = 0; t < mesh->triangle_count; t++)
+        for (int f = 0; f < poses; f++)
+            all.slopes[t * poses + f] = slope_on(mesh, &baker->texels.maps[t], t,
                                                  views->poses[f].positions, lighting->slopes[f]);
-        struct pc_texel_tile *tile = PC_NEW(struct pc_texel_tile, 1);
-#pragma omp for schedule(dynamic)
-        for (int top = 0; top < texels->size; top += PC_TILE_SIDE)
-            for (int left = 0; left < texels->size; left += PC_TILE_SIDE) {
-                pc_blend_tile(tile, texels, mesh, views, &baker->alignment, left, top);
-                for (int lane = 0; lane < PC_MAX_LANES; lane++) {
-                    int i = tile->places[lane];
-                    if (i >= 0 && baker->sureness[i])
-                        add_stereo(&problem->texels[i], tile, lane, views,
-                                   &slopes[texels->triangles[i] * poses]);
-                }
-            }
-        free(tile);
-    }
-    free(slopes);
+    pc_blend_tiles(&baker->texels, mesh, views, &baker->alignment, compare_tile, &all);
+    free(all.slopes);
 }
 
 static float detail_at(const struct pc_baker *baker, const float logs[256], int x, int y)

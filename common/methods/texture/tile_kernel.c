@@ -42,6 +42,16 @@ static pc_floats observe(const struct pc_views *views, const struct pc_tile_view
     return pc_select(pc_less(zero, total), quality, zero);
 }
 
+static pc_lanes3 interpolate(const pc_vec3 *values, const struct pc_tile_shares *vertices,
+                             int first)
+{
+    pc_lanes3 sum = pc_splat3((pc_vec3){0});
+    for (int k = 0; k < vertices->count; k++)
+        sum = pc_add_scaled3(sum, pc_splat3(values[vertices->items[k]]),
+                             pc_load(&vertices->shares[k][first]));
+    return sum;
+}
+
 static void store3(float to[3][PC_MAX_LANES], int first, pc_lanes3 value)
 {
     pc_store(&to[0][first], value.x);
@@ -58,9 +68,8 @@ void PC_KERNEL(pc_blend_tile_kernel)(struct pc_texel_tile *tile, const struct pc
         for (int i = 0, posed = -1; i < tile->view_count; i++) {
             if (posed != views->items[tile->views[i].view].pose) {
                 posed = views->items[tile->views[i].view].pose;
-                position = pc_lanes_on_surface(views->poses[posed].positions, &tile->points, first);
-                normal = pc_unit3(
-                    pc_lanes_on_surface(views->poses[posed].normals, &tile->points, first));
+                position = interpolate(views->poses[posed].positions, &tile->vertices, first);
+                normal = pc_unit3(interpolate(views->poses[posed].normals, &tile->vertices, first));
             }
             qualities[i] =
                 observe(views, &tile->views[i], first, position, normal, &observations[i]);

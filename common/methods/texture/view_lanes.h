@@ -7,17 +7,6 @@
 
 static const float PC_LEAST_FACING = 0.1F; /* a cosine */
 
-/* The positions or normals of the points from `first` on. */
-static inline pc_lanes3 pc_lanes_on_surface(const pc_vec3 *values,
-                                            const struct pc_surface_points *points, int first)
-{
-    pc_lanes3 sum = pc_splat3((pc_vec3){0});
-    for (int c = 0; c < 3; c++)
-        sum = pc_add_scaled3(sum, pc_gather3(values, &points->vertices[c][first], 1),
-                             pc_load(&points->weights[c][first]));
-    return sum;
-}
-
 /* Where the points are in the view's window, and the quality with which it sees them: 0 if it does
  * not, about 1 squarely from a typical distance, and more from nearer. False if it sees none. */
 static PC_INLINE bool pc_lanes_find_in_view(const struct pc_view *view, float pixel_size,

@@ -26,12 +26,6 @@ struct pc_view_pose {
     pc_vec3 *velocities; /* in metres a frame */
 };
 
-/* A run of points on the surface, whatever its pose. One with no weights is never seen. */
-struct pc_surface_points {
-    int32_t vertices[3][PC_MAX_LANES];
-    float weights[3][PC_MAX_LANES];
-};
-
 /* Starts zeroed. Views are in the order of their poses. */
 struct pc_views {
     int count, pose_count, level_count;
