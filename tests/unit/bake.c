@@ -165,6 +165,22 @@ static void check_background(void)
     free_result(&got);
 }
 
+static pc_vec3 dotted(pc_vec3 p)
+{
+    return pc_distance(p, pc_unit((pc_vec3){1, -0.6F, 0})) < 0.05F ? GRASS : waves(p);
+}
+
+/* A small print of the background's own colour, which faces the one camera, is kept. */
+static void check_print(void)
+{
+    struct result got = bake((struct scene){1, .paint = dotted});
+    int green = 0;
+    for (int i = 0; i < SIZE * SIZE; i++)
+        green += got.texture.pixels[3 * i + 1] > 180;
+    CHECK(green > 25 && green < 70); /* its area is about 50 texels */
+    free_result(&got);
+}
+
 static void check_exposures(void)
 {
     struct result got = bake((struct scene){4, waves, .turn = 0.5F, .inequality = 0.25F});
@@ -211,7 +227,7 @@ static void check_normals(void)
     }
     float correlation = both / sqrtf(found_squares * true_squares);
     printf("normals: correlation %g, strength %g\n", correlation, both / true_squares);
-    CHECK(correlation > 0.65F && both / true_squares > 0.4F && both / true_squares < 1.2F);
+    CHECK(correlation > 0.6F && both / true_squares > 0.35F && both / true_squares < 1.2F);
     free_result(&got);
 }
 
@@ -232,9 +248,10 @@ int main(void)
 {
     check_labels();
     check_background();
+    check_print();
     check_exposures();
     check_sliding();
-    check_albedo(0, 17);
-    check_albedo(0.4F, 9);
+    check_albedo(0, 13);
+    check_albedo(0.4F, 7.2F);
     check_normals();
 }

@@ -11,8 +11,9 @@ enum { BIN_BITS = 4, SIDE = 1 << BIN_BITS, BINS = SIDE * SIDE * SIDE };
 
 enum { SAMPLE_STEP = 2 }; /* pixels between those that are learnt from */
 
-/* The prior odds at an edge and far from one, and how far that is as a share of the body's size. */
-static const float EDGE_ODDS = 1, INNER_ODDS = 0.25F, REACH = 0.035F;
+/* The prior odds fall from the first at an edge to the second at the reach, a share of the body's
+ * size. The second is so low that black print is safe from a black wall. */
+static const float EDGE_ODDS = 1, INNER_ODDS = 0.02F, REACH = 0.035F;
 
 /* No colour is quite impossible for the subject. */
 static const float MOST_RATIO = 2000;
@@ -149,7 +150,7 @@ static float probability_at(const struct pc_background_model *background,
     if (plate && plate->count)
         behind = (behind + plate_likelihood(plate, pixel)) / 2;
     subject = pc_maxf(subject, behind / MOST_RATIO) + 1e-9F;
-    float prior = INNER_ODDS + EDGE_ODDS * pc_square(1 - depth_inside(background, view, pixel));
+    float prior = INNER_ODDS + EDGE_ODDS * (1 - depth_inside(background, view, pixel));
     return subject / (subject + prior * behind);
 }
 

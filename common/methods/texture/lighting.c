@@ -3,12 +3,13 @@
  * where the mesh casts a shadow, so occlusion is part of the model. If patch p has the log level
  * y_pf in frame f, with that frame's cameras matched to one another, it would have the albedo
  *
- *     a_pf = y_pf - log(sum_d exp(x_d) T_dpf) / GAMMA - h_f,
+ *     a_pf = y_pf - log(sum_d exp(x_d) T_dpf) / GAMMA - h_f - k . z_pf,
  *
- * where h_f is the frame's exposure. With a_p the mean of those over the frames, x and h minimise
+ * where h_f is the frame's exposure, and z holds the patch's coordinates and their squares, for the
+ * falloff of lamps that are not so distant. With a_p the mean over the frames, x, h and k minimise
  *
  *     sum_pf w_pf rho(a_pf - a_p)  +  sum over neighbours p, q of w_pq rho(a_p - a_q)
- *                                  +  EVENNESS |x|^2,
+ *                                  +  EVENNESS |(x, h)|^2  +  DISTANCE |k|^2,
  *
  * by Gauss-Newton steps, where rho is Cauchy's loss of the three channels together. The first term
  * says that albedo stays as a subject turns. The second, which serves for one who does not, says
@@ -23,7 +24,10 @@
 #include "solve/cholesky.h"
 #include "solve/robust.h"
 
-enum { LAMPS = 32, LIGHTS = LAMPS + 1, UNKNOWNS = LIGHTS + PC_MOST_KEY_FRAMES };
+enum { LAMPS = 32, LIGHTS = LAMPS + 1, FALLOFFS = 6 };
+
+/* The unknowns are x, then h, then k. */
+enum { FIRST_FALLOFF = LIGHTS + PC_MOST_KEY_FRAMES, UNKNOWNS = FIRST_FALLOFF + FALLOFFS };
 enum { SHADOW_MAP_SIDE = 256, STEPS = 8, SMOOTHINGS = 2 };
 
 static const float GAMMA = 2.2F;
@@ -31,13 +35,14 @@ static const float AMBIENT = 3;        /* its transfer; that of all the lamps is
 static const float LAMP_DISTANCE = 20; /* in diagonals of the subject's box */
 static const float SCALE = 0.1F;       /* Cauchy's, in log level */
 static const float EVENNESS = 1e-6F;   /* against the sum of all the weights */
+static const float DISTANCE = 2e-4F;   /* stronger: on a ball, a place and a normal are the same */
 static const float LONGEST_STEP = 1, MOST_SHADING = 0.7F, LEAST_WEIGHT = 1e-3F;
 
 /* A patch in a pose. */
 struct sample {
     float weight;
     pc_vec3 level, gain; /* y; and the log of the gain that the texture has and y has not */
-    float transfers[LIGHTS];
+    float transfers[LIGHTS], places[FALLOFFS]; /* T and z */
 };
 
 /* An albedo, and its derivatives by the unknowns. */
@@ -47,7 +52,9 @@ struct albedo {
 
 struct problem {
     const struct pc_patches *patches;
+    const struct pc_view_pose *poses;
     int pose_count, vertex_count;
+    pc_box stage;           /* round the subject in all the poses */
     uint8_t *transfers;     /* of 255: for each pose, lamp and vertex */
     struct sample *samples; /* for each patch and pose */
     float unknowns[3][UNKNOWNS], powers[3][LIGHTS];
@@ -91,6 +98,16 @@ static void cast_shadows(struct problem *problem, const struct pc_mesh *mesh,
     }
 }
 
+static void place_of(const struct problem *problem, int f, int v, float z[FALLOFFS])
+{
+    pc_vec3 offset = pc_sub(problem->poses[f].positions[v], pc_box_middle(problem->stage));
+    float size = pc_distance(problem->stage.low, problem->stage.high) / 2;
+    for (int axis = 0; axis < 3; axis++) {
+        z[axis] = pc_component(offset, axis) / size;
+        z[3 + axis] = z[axis] * z[axis];
+    }
+}
+
 static void average_transfers(struct problem *problem, const float *areas)
 {
     const struct pc_patches *patches = problem->patches;
@@ -98,11 +115,13 @@ static void average_transfers(struct problem *problem, const float *areas)
     for (int f = 0; f < problem->pose_count; f++)
         for (int v = 0; v < problem->vertex_count; v++) {
             int p = patches->patch_of_vertex[v];
-            float *means = problem->samples[p * problem->pose_count + f].transfers;
-            float share = areas[v] / (UINT8_MAX * patches->items[p].area);
+            struct sample *means = &problem->samples[p * problem->pose_count + f];
+            float share = areas[v] / patches->items[p].area, z[FALLOFFS];
             for (int d = 0; d < LAMPS; d++)
-                means[d] += share * (float)transfers_of(problem, f, d)[v];
-            means[LAMPS] = AMBIENT;
+                means->transfers[d] += share / UINT8_MAX * (float)transfers_of(problem, f, d)[v];
+            means->transfers[LAMPS] = AMBIENT;
+            place_of(problem, f, v, z);
+            pc_array_add_scaled(means->places, z, share, FALLOFFS);
         }
 }
 
@@ -130,6 +149,15 @@ static void average_levels(struct problem *problem, const struct pc_views *views
         }
 }
 
+/* y less the albedo, in one channel. */
+static float log_level(const struct problem *problem, int c, int f, float light,
+                       const float z[FALLOFFS])
+{
+    const float *unknowns = problem->unknowns[c];
+    return logf(light) / GAMMA + unknowns[LIGHTS + f] +
+           pc_array_dot(&unknowns[FIRST_FALLOFF], z, FALLOFFS);
+}
+
 static void find_albedo(const struct problem *problem, int p, int f, struct albedo *albedo)
 {
     const struct sample *sample = &problem->samples[p * problem->pose_count + f];
@@ -139,7 +167,8 @@ static void find_albedo(const struct problem *problem, int p, int f, struct albe
     for (int c = 0; c < 3 && albedo->weight > 0; c++) {
         float light = pc_array_dot(problem->powers[c], sample->transfers, LIGHTS);
         albedo->values[c] =
-            pc_component(sample->level, c) - logf(light) / GAMMA - problem->unknowns[c][LIGHTS + f];
+            pc_component(sample->level, c) - log_level(problem, c, f, light, sample->places);
+        pc_array_add_scaled(&albedo->derivatives[c][FIRST_FALLOFF], sample->places, -1, FALLOFFS);
         for (int d = 0; d < LIGHTS; d++)
             albedo->derivatives[c][d] =
                 problem->powers[c][d] * sample->transfers[d] * (-1 / (GAMMA * light));
@@ -192,8 +221,8 @@ static void add_frames(const struct problem *problem, int p, struct equations *e
 static void take_step(const struct equations *equations, int c, float unknowns[UNKNOWNS])
 {
     double matrix[UNKNOWNS * UNKNOWNS], step[UNKNOWNS];
-    float prior = EVENNESS * equations->total;
     for (int i = 0; i < UNKNOWNS; i++) {
+        float prior = (i < FIRST_FALLOFF ? EVENNESS : DISTANCE) * equations->total;
         for (int k = 0; k < UNKNOWNS; k++)
             matrix[i * UNKNOWNS + k] = equations->matrices[c][i][k] + (i == k ? 2 * prior : 0);
         step[i] = -equations->gradients[c][i] - prior * unknowns[i];
@@ -203,6 +232,14 @@ static void take_step(const struct equations *equations, int c, float unknowns[U
     pc_cholesky_solve(matrix, UNKNOWNS, step);
     for (int i = 0; i < UNKNOWNS; i++)
         unknowns[i] += pc_clampf((float)step[i], -LONGEST_STEP, LONGEST_STEP);
+}
+
+/* A channel's own falloff would pass for a change of hue from head to foot. */
+static void keep_falloff_grey(float unknowns[3][UNKNOWNS])
+{
+    for (int i = FIRST_FALLOFF; i < UNKNOWNS; i++)
+        unknowns[0][i] = unknowns[1][i] = unknowns[2][i] =
+            (unknowns[0][i] + unknowns[1][i] + unknowns[2][i]) / 3;
 }
 
 static void set_powers(struct problem *problem)
@@ -231,6 +268,7 @@ static void fit_lights(struct problem *problem)
         }
         for (int c = 0; c < 3; c++)
             take_step(equations, c, problem->unknowns[c]);
+        keep_falloff_grey(problem->unknowns);
         set_powers(problem);
     }
     PC_FREE(means, equations);
@@ -240,7 +278,7 @@ static void fit_lights(struct problem *problem)
 static pc_vec3 shade_vertex(const struct problem *problem, const pc_vec3 directions[LAMPS], int f,
                             int v, pc_vec3 *slope)
 {
-    const float(*powers)[LIGHTS] = problem->powers, (*unknowns)[UNKNOWNS] = problem->unknowns;
+    const float(*powers)[LIGHTS] = problem->powers;
     pc_vec3 light =
         pc_scale((pc_vec3){powers[0][LAMPS], powers[1][LAMPS], powers[2][LAMPS]}, AMBIENT);
     *slope = (pc_vec3){0};
@@ -252,9 +290,10 @@ static pc_vec3 shade_vertex(const struct problem *problem, const pc_vec3 directi
             pc_add_scaled(*slope, directions[d], transfer > 0 ? power.x + power.y + power.z : 0);
     }
     *slope = pc_scale(*slope, 1 / (GAMMA * (light.x + light.y + light.z)));
-    return pc_add_scaled(
-        (pc_vec3){unknowns[0][LIGHTS + f], unknowns[1][LIGHTS + f], unknowns[2][LIGHTS + f]},
-        logs_of(light), 1 / GAMMA);
+    float z[FALLOFFS];
+    place_of(problem, f, v, z);
+    return (pc_vec3){log_level(problem, 0, f, light.x, z), log_level(problem, 1, f, light.y, z),
+                     log_level(problem, 2, f, light.z, z)};
 }
 
 /* The texture is a mean over the frames, so its shading is the same mean of theirs. */
@@ -308,10 +347,15 @@ void pc_estimate_lighting(struct pc_lighting_fit *lighting, const struct pc_mesh
     for (int f = 0; f < poses; f++)
         lighting->slopes[f] = PC_NEW(pc_vec3, count);
     struct problem problem = {.patches = &alignment->patches,
+                              .poses = views->poses,
+                              .stage = PC_EMPTY_BOX,
                               .pose_count = poses,
                               .vertex_count = count,
                               .transfers = PC_NEW(uint8_t, (size_t)(poses * LAMPS) * (size_t)count),
                               .samples = PC_NEW(struct sample, alignment->patches.count * poses)};
+    for (int f = 0; f < poses; f++)
+        for (int v = 0; v < count; v++)
+            problem.stage = pc_box_with(problem.stage, views->poses[f].positions[v]);
     cast_shadows(&problem, mesh, views);
     average_transfers(&problem, alignment->areas);
     average_levels(&problem, views, alignment);

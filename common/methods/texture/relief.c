@@ -20,13 +20,15 @@
 #include "solve/robust.h"
 
 /* In log level: the least noise, the usual fine detail of an albedo, and the bilateral scale. */
-static const float NOISE = 0.015F, GRAIN = 0.05F, PRINT = 0.2F;
+static const float NOISE = 0.015F, GRAIN = 0.05F, PRINT = 0.4F;
 
 /* Shading leaves hue alone, so a change of hue counts this much more as print. */
-static const float HUE_WEIGHT = 4;
+static const float HUE_WEIGHT = 16;
 
 static const float TILT = 0.25F, DEPTH = 2, REACH = 10;
 static const float EVEN_SLOPE = 0.15F; /* DEPTH fades where the light is less even than this */
+
+static const float OCCLUDED = 0.6F; /* the share of H that an even light owes to depth */
 
 enum { BLUR_TAPS = 2, BLUR_STEP = 3, ITERATIONS = 30 };
 
@@ -214,6 +216,12 @@ static float multiply(void *context, const float *heights, float *product)
     return pc_array_dot(heights, product, size * size);
 }
 
+static float evenness(const struct texel *own)
+{
+    return pc_cauchy_weight(pc_square(own->slope.x) + pc_square(own->slope.y),
+                            EVEN_SLOPE * EVEN_SLOPE);
+}
+
 static void set_up(struct problem *problem, float *rhs, float *inverse_diagonal)
 {
     int size = problem->size;
@@ -222,9 +230,7 @@ static void set_up(struct problem *problem, float *rhs, float *inverse_diagonal)
             if (!has_gradient(problem, x, y))
                 continue;
             const struct texel *own = &problem->texels[i];
-            float evenness = pc_cauchy_weight(pc_square(own->slope.x) + pc_square(own->slope.y),
-                                              EVEN_SLOPE * EVEN_SLOPE);
-            float deep = evenness * DEPTH / (2 * TILT * TILT);
+            float deep = evenness(own) * DEPTH / (2 * TILT * TILT);
             problem->fluxes[i] =
                 (pc_vec2){deep * (own[1].detail - own[-1].detail) - own->b.x,
                           deep * (own[size].detail - own[-size].detail) - own->b.y};
@@ -259,9 +265,11 @@ void pc_find_relief(struct pc_relief *relief, const struct pc_baker *baker,
     for (int y = 0; y < size; y++)
         for (int x = 0, i = y * size; x < size; x++, i++)
             if (has_gradient(&problem, x, y)) {
-                pc_vec2 g = gradient_at(heights, size, i), slope = problem.texels[i].slope;
+                const struct texel *own = &problem.texels[i];
+                pc_vec2 g = gradient_at(heights, size, i);
                 relief->tilts[i] = (pc_vec2){-g.x, -g.y};
-                relief->shading[i] = -slope.x * g.x - slope.y * g.y;
+                relief->shading[i] = OCCLUDED * evenness(own) * own->detail - own->slope.x * g.x -
+                                     own->slope.y * g.y;
             }
     pc_pcg_free(&pcg);
     PC_FREE(problem.texels, heights, inverse_diagonal);

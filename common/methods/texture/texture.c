@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "io/file/folder.h"
 #include "mesh/hide.h"
+#include "mesh/weld.h"
 #include "methods/texture/atlas.h"
 #include "methods/texture/bake.h"
 #include "methods/texture/key_frames.h"
@@ -81,11 +82,28 @@ static bool open_source(const struct pc_texturer *texturer, struct source *sourc
     return source->footage != NULL;
 }
 
+/* Exporters split vertices along UV seams. The triangles here use the first of each set, so that
+ * warps, gains and inpainting run across. */
+static void join_seams(struct pc_mesh *mesh)
+{
+    struct pc_mesh welded = {0};
+    int *welded_vertex = PC_NEW(int, mesh->vertex_count), *first = PC_NEW(int, mesh->vertex_count);
+    pc_mesh_weld(mesh, &welded, welded_vertex);
+    for (int v = mesh->vertex_count - 1; v >= 0; v--)
+        first[welded_vertex[v]] = v;
+    for (int t = 0; t < mesh->triangle_count; t++)
+        for (int c = 0; c < 3; c++)
+            mesh->triangles[t].corner[c] = first[welded_vertex[mesh->triangles[t].corner[c]]];
+    pc_mesh_free(&welded);
+    PC_FREE(welded_vertex, first);
+}
+
 static bool lay_out(struct pc_texturer *texturer, const struct pc_mesh *first, struct pc_error *err)
 {
     const struct pc_texture_params *params = texturer->params;
     struct pc_mesh *mesh = &texturer->mesh;
     pc_mesh_copy(mesh, first);
+    join_seams(mesh);
     texturer->first_frame = first->frame;
     if (!open_source(texturer, &texturer->pictures, err))
         return false;
@@ -115,7 +133,7 @@ bool pc_texturer_add(struct pc_texturer *texturer, struct pc_mesh *mesh, const b
     bool is_first = !texturer->baker.colours;
     if (is_first && !isnormal(pc_mesh_area(mesh)))
         pc_fail(err, "the mesh needs triangles with some area");
-    else if (!is_first && !pc_mesh_same_topology(mesh, own))
+    else if (!is_first && !pc_mesh_same_topology(mesh, &texturer->shown))
         pc_fail(err, "its triangles are not those of frame %d", texturer->first_frame);
     else if (!is_first && mesh->frame <= own->frame)
         pc_fail(err, "it comes after frame %d; frames must rise", own->frame);
