@@ -86,6 +86,22 @@ near() { follows surface "$1" "$2" "$FILMED/truth/mesh" "${3:-47}" out/mesh; }
     runs "" FRAMES=30-52 REFERENCE=47 UNTIL=rig
 }
 
+@test "a corrected mesh keeps the template that it was made from, be that of spheres" {
+    give joints.txt
+    printf 'UNTIL=surface\nEXPORT=none\n' >> take/settings.txt
+    perfcap outdoor take spheres METHOD=paper UNTIL=pose
+    perfcap outdoor take out
+    make -C out -q
+    mkdir take/repairs
+    cp out/mesh/000051.ply take/repairs
+    runs "motion mould mould repose split surface surface surface"
+    cp spheres/mesh/000051.ply take/repairs
+    run -0 perfcap outdoor take out
+    [[ $output == *"000051.ply: it was made from a template of spheres"* ]]
+    [[ $(pc-info out/mesh/000052.ply | cut -f 2,3) == $(pc-info spheres/mesh/000052.ply | cut -f 2,3) ]]
+    near 0.015 52
+}
+
 @test "a lost track is reported with its frame, and the frames in which it held are delivered" {
     give joints.txt template.ply
     ffmpeg -v error -f lavfi -i color=gray:160x120 -frames 1 -pix_fmt rgb24 grey.tif

@@ -12,6 +12,7 @@
 #include "io/skeleton/skin_file.h"
 #include "methods/hull/hull.h"
 #include "methods/rig/bone_heat.h"
+#include "tracking/start.h"
 
 static bool read_hull(const struct pc_skeleton *body, const char *path, struct pc_mesh *hull,
                       struct pc_error *err)
@@ -69,10 +70,24 @@ static void warn_of_absence(const char *path, const char *root_name, bool has_ke
     free(message);
 }
 
+/* True if the repair was made from the alternative, which is then the template. */
+static bool keeps_alternative(const char *alternative, const char *repair, struct pc_skin *skin,
+                              struct pc_error *err)
+{
+    if (pc_load_mesh(alternative, &skin->template, err) &&
+        pc_is_moved_template(repair, &skin->template)) {
+        pc_warn("pc-mould", repair, "it was made from a template of spheres, so that one is kept");
+        return true;
+    }
+    pc_mesh_free(&skin->template);
+    return false;
+}
+
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
     const char *hull_path = NULL, *masks = NULL, *poses = NULL, *bindings = NULL;
+    const char *alternative = NULL, *repair = NULL;
     struct pc_mould_params params = {.edge = NAN};
     int method = PC_METHOD_DEFAULT;
     const struct pc_option options[] = {
@@ -91,6 +106,9 @@ int main(int argc, char **argv)
         PC_LENGTH("edge", &params.edge,
                   "length of an edge; by default it follows the body's pixels"),
         PC_TEXT("bindings", &bindings, "FILE", "where to write weights, for pc-rig --weights"),
+        PC_TEXT("alternative", &alternative, "FILE",
+                "another template, to keep if --repair was made from it"),
+        PC_TEXT("repair", &repair, "FILE", "a corrected frame, which the template must fit"),
         PC_OUTPUT(&output, "the template, as PLY"),
         PC_END,
     };
@@ -106,6 +124,8 @@ int main(int argc, char **argv)
         pc_fail(&err, "give --hull or --masks, not both");
     if (poses && !masks)
         pc_fail_usage(&err, "--poses is for the frames of --masks");
+    if (!repair != !alternative)
+        pc_fail_usage(&err, "--repair and --alternative go together");
     struct pc_span frames = poses ? PC_ALL_FRAMES : (struct pc_span){params.frame, params.frame};
     struct pc_cameras cameras = {0};
     struct pc_skin skin = {0};
@@ -121,7 +141,9 @@ int main(int argc, char **argv)
         params.hull = &hull;
     params.uses_spheres = method == PC_METHOD_PAPER;
     params.is_rough = masks != NULL;
-    if (!pc_failed(&err) && pc_mould(&skin, &cameras, &params, &err) &&
+    bool is_kept =
+        alternative && !pc_failed(&err) && keeps_alternative(alternative, repair, &skin, &err);
+    if (!pc_failed(&err) && (is_kept || pc_mould(&skin, &cameras, &params, &err)) &&
         pc_write_mesh(out, &skin.template, &err) && bindings &&
         (skin.bindings || pc_bind_skin(&skin, (enum pc_method)method, &err)))
         pc_write_bindings(bindings, &skin, &err);

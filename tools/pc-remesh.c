@@ -17,15 +17,6 @@ static bool remesh(const char *path, struct pc_span frames, const struct pc_temp
     return !pc_failed(err);
 }
 
-/* A fault in the file is for the tracker to report. */
-static bool is_moved_copy(const char *path, const struct pc_mesh *template)
-{
-    struct pc_mesh mesh = {0};
-    bool is_copy = pc_load_moved_template(path, 0, template, &mesh, &(struct pc_error){0});
-    pc_mesh_free(&mesh);
-    return is_copy;
-}
-
 int main(int argc, char **argv)
 {
     struct pc_template_params params = pc_template_defaults();
@@ -55,7 +46,7 @@ int main(int argc, char **argv)
     struct pc_mesh template = {0};
     struct pc_writer *out = pc_writer_open(output, &err);
     if (alternative && remesh(alternative, frames, &params, &template, &err) &&
-        is_moved_copy(repair, &template))
+        pc_is_moved_template(repair, &template))
         pc_warn(
             command.name, repair,
             "it was made from the template of one frame, so that one is kept, as with REST=off");

@@ -55,3 +55,11 @@ bool pc_load_pose(const char *path, int frame, const struct pc_skeleton *body, f
     pc_pose_frame_free(&found);
     return !pc_failed(err);
 }
+
+bool pc_is_moved_template(const char *path, const struct pc_mesh *template)
+{
+    struct pc_mesh mesh = {0};
+    bool is_moved = pc_load_moved_template(path, 0, template, &mesh, &(struct pc_error){0});
+    pc_mesh_free(&mesh);
+    return is_moved;
+}

@@ -10,5 +10,8 @@
 bool pc_load_moved_template(const char *path, int frame, const struct pc_mesh *template,
                             struct pc_mesh *mesh, struct pc_error *err);
 
+/* Whether a file's mesh is such a one. A fault in the file is for the tracker to report. */
+bool pc_is_moved_template(const char *path, const struct pc_mesh *template);
+
 bool pc_load_pose(const char *path, int frame, const struct pc_skeleton *body, float *pose,
                   struct pc_error *err);

@@ -25,3 +25,9 @@ flag = $(findstring $1,$(filter-out --%,$(firstword -$(MAKEFLAGS))))
 # $(call publish,FROM,TO) moves a finished folder into place. perfcap has removed a stale one, unless a
 # user keeps files of their own in it. Those stay.
 publish = if [ -d $2 ]; then find $1 -type f -exec mv -t $2/ {} + && rmdir $1; else mv -T $1 $2; fi
+
+# $(call renew,FILE...) moves each FILE.new into place, but leaves a file that is the same with its date.
+renew = for file in $1; do if cmp -s $$file.new $$file; then rm $$file.new; else mv $$file.new $$file; fi; done
+
+# $(call if-missing,FILE...) is a prerequisite that is always new, unless all the files are there.
+if-missing = $(if $(filter-out $(wildcard $1),$1),work/commands/missing)

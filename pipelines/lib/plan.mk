@@ -82,6 +82,9 @@ progress = $(call progress.of,$(or $(count.$(chunk)),$(count)))
 progress.of = $(if $(watched),PERFCAP_STEPS=$1)
 chunk = $(notdir $(basename $@))
 
+# The first chunk that starts at a corrected mesh. A template that is made must have that mesh's triangles.
+remeshed.chunk = $(firstword $(foreach name,$(chunks),$(if $(repair.mesh.$(name)),$(name))))
+
 export OMP_WAIT_POLICY ?= passive
 export PERFCAP_MAKING = $@
 export PERFCAP_TIMELINES := work/timelines

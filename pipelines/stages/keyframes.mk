@@ -5,7 +5,7 @@
 $(call setting,REST,on|off,shape a template that is made from the whole take and not from its start alone (default on))
 
 keyframes.when ?= $(call not,$(take.template)$(paper)$(filter off,$(setting.REST)))
-keyframes.reads := pictures
+keyframes.reads := pictures uncut-pictures
 keyframes.poses := work/keyframes/poses.tsv
 keyframes.pictures := work/keyframes/pictures.tif
 keyframes.soft := $(if $(call uses,masks),,$(if $(call uses,detect)$(people.found),work/keyframes/masks.tif))
@@ -20,7 +20,7 @@ keyframes.inputs := $(keyframes.poses) $(keyframes.pictures) $(keyframes.soft)
 
 keyframes.pass = pc-pose --rough $(refined.take) $(refined.clock) $(masks.option) $(keypoints.option) \
     --body $(body.file) $(rate) --output $@
-keyframes.pass-inputs = $(body.file) $(keypoints.file) $(refined.inputs) $(chunks:%=work/plan/pictures/%) \
+keyframes.pass-inputs = $(body.file) $(keypoints.file) $(refined.inputs) $(uncut.chunks:%=work/plan/uncut-pictures/%) \
     $(foreach name,$(chunks),$(call masks.chunk,$(name)))
 
 keyframes.forwards = $(keyframes.pass) --frames $(origin)-$(lastword $(subst -, ,$(frames)))

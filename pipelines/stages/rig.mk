@@ -24,9 +24,9 @@ $(rig.template) $(rig.bindings) &: $(body.file) $(origin.inputs) work/plan/templ
     $(if $(call has,rigidity.txt),work/plan/rigidity) $$(call stamp,rig)
 	$(rig) $(machine)
 else
-rig.hull := $(and $(call uses,hull),$(hull.is-needed),$(hull.files))
-rig.found := $(if $(rig.hull)$(call uses,keyframes),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
-rig.carved := $(if $(rig.hull),,$(keyframes.masks))
+rig.hull := $(if $(call uses,hull),$(hull.files))
+rig.found := $(if $(rig.hull),,$(if $(call uses,detect)$(people.found),work/rig/found.tif))
+rig.carved := $(if $(call uses,masks),$(keyframes.masks),$(if $(rig.hull),,$(keyframes.masks)))
 
 # With no hull, the network gives the origin's masks. They may miss an actor, so only pc-mould has them.
 rig.detect = $(detect.command) --frames $(origin) --masks-out $@ --output /dev/null
@@ -37,15 +37,34 @@ rig.segment = pc-segment $(take) $(paths.option) --soft-masks work/rig/soft.tif 
 work/rig/found.tif: work/rig/soft.tif $$(call stamp,rig.segment)
 	$(rig.segment) $(machine)
 
-# A template is best bound while it is made, with its limbs apart.
-rig.weights := $(if $(paper),,work/rig/bare.tsv)
-rig.generate = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file) $(rig.hull:%=--hull %) \
-    $(rig.found:%=--masks %) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses)) \
-    $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) \
-    $(rig.weights:%=--bindings %) --output work/rig/bare.ply
-work/rig/bare.ply $(rig.weights) &: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) \
-    $(if $(rig.carved),$(keyframes.inputs)) $(keypoints.file) $$(call stamp,rig.generate) | work/rig
+# The paper's template is made of spheres, from the origin's outlines.
+rig.mould = pc-mould $(rig.generating-options) $(refined.cameras) --input $(body.file)
+rig.outlines = $(rig.hull:%=--hull %) $(rig.found:%=--masks %)
+ifdef paper
+rig.generate = $(rig.mould) $(rig.outlines) --output $@
+work/rig/bare.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $$(call stamp,rig.generate) | work/rig
 	$(rig.generate) $(machine)
+else
+# A stored repair may have been made from such a one, which is then kept.
+rig.spheres = $(rig.mould) --method=paper $(rig.outlines) --output $@
+work/rig/spheres.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $$(call stamp,rig.spheres) | work/rig
+	$(rig.spheres) $(machine)
+
+# A template is best bound while it is made, with its limbs apart. Both files keep their dates unless they
+# change, so that a new repair has nothing before it tracked anew. The + has `make -q` look at those dates.
+rig.weights := work/rig/bare.tsv
+rig.generate = $(rig.mould) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses),$(rig.outlines)) \
+    $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) \
+    $(if $(remeshed.chunk),--repair $(repair.mesh.$(remeshed.chunk)) --alternative work/rig/spheres.ply) \
+    --bindings $(rig.weights).new --output work/rig/bare.ply.new
+work/rig/done: $(body.file) $(refined.inputs) $(if $(rig.carved),$(keyframes.inputs),$(rig.hull) $(rig.found)) \
+    $(keypoints.file) $(if $(remeshed.chunk),work/rig/spheres.ply work/plan/course/$(remeshed.chunk)) \
+    $$(call stamp,rig.generate,work/rig/bare.ply) $(call if-missing,work/rig/bare.ply $(rig.weights)) | work/rig
+	$(rig.generate) $(machine)
+	@$(call renew,work/rig/bare.ply $(rig.weights)) && : > $@
+work/rig/bare.ply $(rig.weights): work/rig/done
+	+@:
+endif
 
 rig = $(rig.bind) --template work/rig/bare.ply $(rig.weights:%=--weights %) --trust-template \
     --output work/rig/moulded.ply

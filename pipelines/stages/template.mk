@@ -31,16 +31,15 @@ $(template.carved): $(hull.files) $(if $(template.pictures),$(chunks:%=work/plan
 	$(progress) $(template.carve) $(machine)
 
 # A corrected mesh belongs to the triangles that it was made from, which may be those of REST=off.
-template.repaired := $(firstword $(foreach name,$(chunks),$(if $(repair.mesh.$(name)),$(name))))
-template = $(template.remesh) --input $(template.carved) --output work/template/new.ply \
-    $(if $(template.repaired),--repair $(repair.mesh.$(template.repaired)) --alternative $(template.hull))
+template = $(template.remesh) --input $(template.carved) --output $(template.files).new \
+    $(if $(remeshed.chunk),--repair $(repair.mesh.$(remeshed.chunk)) --alternative $(template.hull))
 
 # A new repair cuts a chunk of hulls, and so all this is made again. The template keeps its date unless it
 # changes, and the frames before the repair are not tracked anew. The + has `make -q` look at that date too.
-work/template/done: $(template.carved) $(template.repaired:%=work/plan/course/%) \
-    $$(call stamp,template,$(template.files)) $(if $(wildcard $(template.files)),,work/commands/missing)
+work/template/done: $(template.carved) $(remeshed.chunk:%=work/plan/course/%) \
+    $$(call stamp,template,$(template.files)) $(call if-missing,$(template.files))
 	$(template) $(machine)
-	@cd $(@D) && if cmp -s new.ply template.ply; then rm new.ply; else mv new.ply template.ply; fi && : > done
+	@$(call renew,$(template.files)) && : > $@
 $(template.files): work/template/done
 	+@:
 endif
