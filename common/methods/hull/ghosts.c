@@ -15,7 +15,7 @@ enum {
 static const float CLEAR_SHARE = 0.3F;
 
 /* One camera's picture, in coarse cells. */
-struct pc_coverage {
+struct pc_component_cells {
     pc_vec3 *projected;
     int *cells;           /* of each sample, or -1 out of view */
     uint64_t *components; /* of each cell: a bit for each component that covers it */
@@ -59,7 +59,7 @@ static int sample_components(struct pc_ghost_filter *filter, const struct pc_mes
 }
 
 static void cover(const struct pc_ghost_filter *filter, int count, const struct pc_camera *camera,
-                  float spacing, struct pc_coverage *coverage)
+                  float spacing, struct pc_component_cells *coverage)
 {
     float pixels =
         spacing * pc_camera_focal(camera) / pc_distance(camera->centre, filter->samples[0]);
@@ -85,7 +85,7 @@ static bool explains_pixels(const struct pc_ghost_filter *filter, int first, int
 {
     int wanted = 1 + filter->camera_count / CAMERAS_PER_VOTE;
     for (int c = 0; c < filter->camera_count; c++) {
-        const struct pc_coverage *coverage = &filter->coverages[c];
+        const struct pc_component_cells *coverage = &filter->coverages[c];
         int clear = 0;
         for (int i = first; i < end; i++)
             clear +=
@@ -105,7 +105,7 @@ void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cam
         return;
     if (!filter->coverages) {
         filter->camera_count = cameras->count;
-        filter->coverages = PC_NEW(struct pc_coverage, cameras->count);
+        filter->coverages = PC_NEW(struct pc_component_cells, cameras->count);
     }
     int starts[MAX_COMPONENTS + 1],
         ranked = sample_components(filter, mesh, component_count, starts);

@@ -15,7 +15,7 @@ struct pc_ghost_filter {
     pc_vec3 *samples;
     uint8_t *sample_ranks;
     int camera_count;
-    struct pc_coverage *coverages;
+    struct pc_component_cells *coverages;
 };
 
 /* `spacing` is the distance between the mesh's vertices, in metres. */
