@@ -17,7 +17,7 @@ static const float SLOPE_DAMPING = 0.03F;
 
 enum { WINDOW_FRAMES = 256 };
 
-struct pc_joint_sample {
+struct pc_window_row {
     int name, frame;
     pc_vec3 position;
     float confidence;
@@ -35,8 +35,14 @@ static int number_of(struct pc_joint_window *window, const char *name)
 
 static int by_name_and_frame(const void *first, const void *second)
 {
-    const struct pc_joint_sample *a = first, *b = second;
+    const struct pc_window_row *a = first, *b = second;
     return a->name != b->name ? a->name - b->name : a->frame - b->frame;
+}
+
+static int by_name(const void *first, const void *second)
+{
+    const struct pc_joint_row *a = first, *b = second;
+    return strcmp(a->name, b->name);
 }
 
 static bool load(struct pc_joint_window *window, struct pc_span frames, struct pc_error *err)
@@ -49,8 +55,8 @@ static bool load(struct pc_joint_window *window, struct pc_span frames, struct p
         if (reader.frame >= frames.first && reader.row.confidence > 0) {
             PC_RESERVE(window->samples, window->sample_count + 1);
             window->samples[window->sample_count++] =
-                (struct pc_joint_sample){number_of(window, reader.row.name), reader.frame,
-                                         reader.row.position, pc_minf(reader.row.confidence, 1)};
+                (struct pc_window_row){number_of(window, reader.row.name), reader.frame,
+                                       reader.row.position, pc_minf(reader.row.confidence, 1)};
         }
     pc_joint_reader_close(&reader);
     if (window->sample_count)
@@ -64,7 +70,7 @@ static bool load(struct pc_joint_window *window, struct pc_span frames, struct p
 }
 
 /* Lags are in widths. Returns the confidence: that of the best row, by its two weights. */
-static float regress(const struct pc_joint_sample *samples, int count, int frame, float width,
+static float regress(const struct pc_window_row *samples, int count, int frame, float width,
                      pc_vec3 *place)
 {
     pc_vec3 slope = {0};
@@ -73,7 +79,7 @@ static float regress(const struct pc_joint_sample *samples, int count, int frame
         float sum = 0, lags = 0, squares = 0;
         pc_vec3 places = {0}, moments = {0};
         confidence = 0;
-        for (const struct pc_joint_sample *row = samples; row < samples + count; row++) {
+        for (const struct pc_window_row *row = samples; row < samples + count; row++) {
             float lag = (float)(row->frame - frame) / width;
             float miss = fit ? pc_distance(row->position, pc_add_scaled(*place, slope, lag)) : 0;
             float trust = row->confidence / (1 + pc_square(miss / USUAL_ERROR));
@@ -105,8 +111,8 @@ bool pc_joint_window_at(struct pc_joint_window *window, int frame, float rate,
     joints->frame = frame;
     joints->count = 0;
     for (int n = 0; n < window->name_count; n++) {
-        const struct pc_joint_sample *first = &window->samples[window->first[n]],
-                                     *end = &window->samples[window->first[n + 1]];
+        const struct pc_window_row *first = &window->samples[window->first[n]],
+                                   *end = &window->samples[window->first[n + 1]];
         while (first < end && first->frame < frame - reach)
             first++;
         while (end > first && end[-1].frame > frame + reach)
@@ -119,6 +125,8 @@ bool pc_joint_window_at(struct pc_joint_window *window, int frame, float rate,
         PC_RESERVE(joints->rows, joints->count + 1);
         joints->rows[joints->count++] = row;
     }
+    if (joints->count)
+        qsort(joints->rows, (size_t)joints->count, sizeof *joints->rows, by_name);
     return true;
 }
 

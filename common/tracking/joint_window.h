@@ -12,8 +12,8 @@ struct pc_joint_window {
     struct pc_span held;
     int name_count, sample_count;
     char (*names)[PC_NAME_SIZE];
-    struct pc_joint_sample *samples; /* by name, then by frame */
-    int *first;                      /* of each name's samples */
+    struct pc_window_row *samples; /* by name, then by frame */
+    int *first;                    /* of each name's samples */
 };
 
 /* The joints that have rows near the frame. Their confidence is low where those are few, far off or

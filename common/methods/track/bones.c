@@ -1,8 +1,7 @@
 /* A patch k is bound to the point q_k of a bone, and to its direction a_k, which then move with the
  * patch. Where the detector has that point at Q and the bone along D, the energy gains
  *
- *     weight  trust  need  A_k  sum over s = -1, 1  rho(|x_k(q_k + s radius a_k) - (Q + s radius
- * D)|) / 2.
+ *     weight  trust  need  A_k  mean over h = -radius, radius  rho(|x_k(q_k + h a_k) - Q - h D|).
  *
  * Both points lie on the axis, so the twist about it, which joints do not show, is left to the
  * surface. rho(r) has the IRLS weight r^4 / (r^4 + slack^4): within the slack the scan is the

@@ -50,8 +50,7 @@ void pc_bones_check_sides(struct pc_bones *bones, const struct pc_patches *patch
 /* True if a bone is trusted for the first time. */
 bool pc_bones_await_patches(const struct pc_bones *bones);
 
-/* Gives each such bone the patches that now lie round it. The model
- * is posed. */
+/* Gives each such bone the patches that now lie round it. The model is posed. */
 void pc_bones_bind(struct pc_bones *bones, const struct pc_patches *patches,
                    const struct pc_surfel_model *model, const struct pc_patch_pose *poses);
 

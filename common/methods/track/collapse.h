@@ -8,8 +8,7 @@ struct pc_collapse {
     int tip_count;
     int *tips; /* the patches at the ends of the template's limbs */
 
-    /* What pc_find_collapse found: the limb's patches from its tip on, and the scan's orphan part.
-     */
+    /* What pc_find_collapse found: the limb's patches from its tip on, and the scan's part. */
     int limb_count;
     struct pc_ranked_patch {
         int patch;

@@ -33,7 +33,7 @@ void pc_colour_term_init(struct pc_colour_term *term, const struct pc_surfel_mod
 {
     *term = (struct pc_colour_term){
         .width = model->spacing,
-        .appearances = PC_NEW(struct pc_appearance, model->count),
+        .appearances = PC_NEW(struct pc_surfel_appearance, model->count),
         .samples = PC_NEW(struct pc_colour_sample, model->count),
         .rows = PC_NEW(struct pc_colour_row, model->count),
     };
@@ -182,9 +182,9 @@ void pc_colour_term_learn(struct pc_colour_term *term, const struct pc_surfel_mo
     float renewal = 1 - pc_decay(RECENT_KEPT, interval);
     for (int s = 0; s < model->count; s++) {
         const struct pc_colour_sample *seen = &term->samples[s];
-        struct pc_appearance *known = &term->appearances[s];
+        struct pc_surfel_appearance *known = &term->appearances[s];
         if (known->weight == 0)
-            *known = (struct pc_appearance){seen->colour, seen->colour, seen->cover};
+            *known = (struct pc_surfel_appearance){seen->colour, seen->colour, seen->cover};
         known->recent = pc_lerp(known->recent, seen->colour, renewal * seen->cover);
     }
 }

@@ -6,7 +6,7 @@
 #include "methods/track/e_step.h"
 
 /* What one surfel has looked like. Starts zeroed. */
-struct pc_appearance {
+struct pc_surfel_appearance {
     pc_vec3 first, recent;
     float weight; /* the cover of the first sample; 0 until it has been seen */
 };
@@ -21,7 +21,7 @@ struct pc_colour_sample {
 /* For one model. Only the appearances pass from frame to frame. */
 struct pc_colour_term {
     float width; /* of the kernel that smooths the colours, in metres */
-    struct pc_appearance *appearances;
+    struct pc_surfel_appearance *appearances;
     struct pc_colour_sample *samples;
     struct pc_colour_row {
         pc_vec3 force;

@@ -22,11 +22,10 @@
  *   between the two normals, which makes the point-to-plane distance exact on a circular arc.
  * - Distances in the E-step include colour, and each surfel is also matched to its own nearest
  *   point, with at most REVERSE_WEIGHT times its area.
- * - The energy has two more terms: colour constancy (colour_term.c), and where people's joints are
- *   given, the distance of patches from their bones (bones.c). The bones also share in the
- * prediction.
- * - A frame in which a limb has left its bone, or has collapsed (collapse.c), is solved again from
- * a start that has the limb in its place, and the better solution is kept.
+ * - The energy has two more terms: colour constancy (colour_term.c), and the distance of patches
+ *   from people's bones (bones.c). The bones also share in the prediction.
+ * - A frame in which a limb has left its bone, or has collapsed (collapse.c), is solved again
+ *   from a start that has the limb in its place, and the better solution is kept.
  * - Rigidity is reweighted (IRLS) to grow as the root of the angle between two patches.
  * - The prediction has a damped velocity, and sigma and the stiffness are annealed from FIRST_ to
  *   LAST_, on coarse surfels and then on fine ones. */
@@ -39,7 +38,7 @@
 #include "mesh/topology.h"
 #include "mesh/weld.h"
 #include "methods/track/collapse.h"
-#include "methods/track/doubts.h"
+#include "methods/track/collapse_log.h"
 #include "methods/track/m_step.h"
 #include "methods/track/recover.h"
 
@@ -84,8 +83,7 @@ static const float RETRY_TIME = 0.15F;
 /* What a second solution must gain, as a share of the lost part's area. */
 static const float LEAST_GAIN = 0.3F;
 
-/* In squared radii: what one that joints speak for must gain at first, and may lose if they insist.
- */
+/* In squared radii: what one from the bones must gain at first, and may lose if they insist. */
 static const float BONES_MARGIN = 3;
 
 static const float REVERSE_WEIGHT = 0.7F; /* higher, it drags limbs onto their neighbours */
@@ -117,7 +115,7 @@ struct pc_icp_tracker {
     /* With the surfels' colours and the bones' patches, all that one frame passes to the next. */
     struct pc_patch_pose *poses, *previous_poses;
     bool knows_colours;
-    struct pc_doubt doubt;
+    struct pc_collapse_log collapse_log;
     float retry_wait; /* seconds */
 
     struct pc_patch_pose *predicted, *first_solution;
@@ -180,7 +178,7 @@ static void list_state(struct pc_icp_tracker *tracker)
                           tracker->models[level].count);
     PC_CHECKPOINT_ADD(saved, &tracker->bones.people, 1);
     PC_CHECKPOINT_ADD(saved, tracker->bones.bindings, tracker->patches.count);
-    PC_CHECKPOINT_ADD(saved, &tracker->doubt, 1);
+    PC_CHECKPOINT_ADD(saved, &tracker->collapse_log, 1);
     PC_CHECKPOINT_ADD(saved, &tracker->retry_wait, 1);
 }
 
@@ -365,7 +363,7 @@ static bool has_collapsed(struct pc_icp_tracker *tracker, char *limb, size_t siz
 static bool solve_again(struct pc_icp_tracker *tracker, bool by_bones, float interval)
 {
     const struct pc_patches *patches = &tracker->patches;
-    float margin = tracker->doubt.seconds < RETRY_TIME ? BONES_MARGIN : -BONES_MARGIN;
+    float margin = tracker->collapse_log.seconds < RETRY_TIME ? BONES_MARGIN : -BONES_MARGIN;
     float wanted =
         pc_matched_area(patches, tracker->poses, tracker->matcher) +
         (by_bones ? margin * pc_square(patches->radius) : LEAST_GAIN * tracker->collapse.part.area);
@@ -384,7 +382,7 @@ static bool solve_again(struct pc_icp_tracker *tracker, bool by_bones, float int
 
 static void undo_collapse(struct pc_icp_tracker *tracker, const struct pc_frame *frame)
 {
-    char limb[sizeof tracker->doubt.limb];
+    char limb[sizeof tracker->collapse_log.limb];
     bool is_collapsed = has_collapsed(tracker, limb, sizeof limb);
     tracker->retry_wait = pc_maxf(tracker->retry_wait - frame->interval, 0);
     if (is_collapsed && tracker->retry_wait == 0) {
@@ -392,8 +390,8 @@ static void undo_collapse(struct pc_icp_tracker *tracker, const struct pc_frame 
             is_collapsed = has_collapsed(tracker, limb, sizeof limb);
         tracker->retry_wait = is_collapsed ? RETRY_TIME : 0;
     }
-    pc_doubt_add(&tracker->doubt, frame->number, frame->interval, is_collapsed ? limb : NULL,
-                 &tracker->warnings);
+    pc_collapse_log_add(&tracker->collapse_log, frame->number, frame->interval,
+                        is_collapsed ? limb : NULL, &tracker->warnings);
 }
 
 static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, struct pc_error *err)
@@ -509,7 +507,7 @@ static void restart(struct pc_tracker *base, const struct pc_estimate *start)
 static struct pc_warnings take_warnings(struct pc_tracker *base)
 {
     struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
-    pc_doubt_tell(&tracker->doubt, &tracker->warnings);
+    pc_collapse_log_tell(&tracker->collapse_log, &tracker->warnings);
     struct pc_warnings warnings = tracker->warnings;
     tracker->warnings = (struct pc_warnings){0};
     return warnings;
