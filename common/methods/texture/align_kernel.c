@@ -51,7 +51,7 @@ void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
     pc_lanes3 positions[STEPS], normals[STEPS];
     int seen_by[PC_MOST_VIEWS], count = 0;
     for (int i = 0; i < views->count; i++) {
-        const struct pc_view *view = &views->items[i];
+        const struct pc_texture_view *view = &views->items[i];
         const struct pc_view_pose *pose = &views->poses[view->pose];
         bool is_seen = false;
         for (int step = 0, first = 0; step < STEPS; step++, first += PC_LANES) {

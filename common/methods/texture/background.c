@@ -57,7 +57,7 @@ static void finish_histogram(float bins[BINS])
 }
 
 static struct plate_pixel *plate_at(const struct pc_background_model *background,
-                                    const struct pc_view *view, int x, int y)
+                                    const struct pc_texture_view *view, int x, int y)
 {
     struct pc_window whole = background->window;
     int i = (x + view->window.left) / SAMPLE_STEP, j = (y + view->window.top) / SAMPLE_STEP;
@@ -65,20 +65,20 @@ static struct plate_pixel *plate_at(const struct pc_background_model *background
 }
 
 /* 0 at an edge, and 1 from the reach on. */
-static float depth_inside(const struct pc_background_model *background, const struct pc_view *view,
-                          uint32_t pixel)
+static float depth_inside(const struct pc_background_model *background,
+                          const struct pc_texture_view *view, uint32_t pixel)
 {
     return pc_minf(pc_view_edge_pixels(view, (int)(pixel >> 24)) / background->reach, 1);
 }
 
-static bool is_free(const struct pc_view *view, int x, int y)
+static bool is_free(const struct pc_texture_view *view, int x, int y)
 {
     int cell = pc_raster_find(&view->depths, (float)(x + view->window.left),
                               (float)(y + view->window.top));
     return cell < 0 || view->depths.inverse_depth[cell] == 0;
 }
 
-static void learn(struct pc_background_model *background, const struct pc_view *view)
+static void learn(struct pc_background_model *background, const struct pc_texture_view *view)
 {
     const struct pc_view_level *level = view->levels;
     for (int y = 0; y < level->height; y += SAMPLE_STEP)
@@ -102,10 +102,10 @@ static void learn(struct pc_background_model *background, const struct pc_view *
 struct pc_background_model *pc_background_model_new(const struct pc_views *views, int camera)
 {
     struct pc_background_model *background = PC_NEW(struct pc_background_model, 1);
-    const struct pc_view *end = views->items + views->count;
+    const struct pc_texture_view *end = views->items + views->count;
     struct pc_window all = {0};
     bool moves = false;
-    for (const struct pc_view *view = views->items; view < end; view++)
+    for (const struct pc_texture_view *view = views->items; view < end; view++)
         if (view->camera_index == camera) {
             all = pc_window_union(all, view->window);
             moves = view->camera.path.count > 0;
@@ -118,7 +118,7 @@ struct pc_background_model *pc_background_model_new(const struct pc_views *views
     if (!moves)
         background->plate =
             PC_NEW(struct plate_pixel, background->window.width * background->window.height);
-    for (const struct pc_view *view = views->items; view < end; view++)
+    for (const struct pc_texture_view *view = views->items; view < end; view++)
         if (view->camera_index == camera)
             learn(background, view);
     finish_histogram(background->subject);
@@ -142,7 +142,7 @@ static float plate_likelihood(const struct plate_pixel *plate, uint32_t pixel)
 }
 
 static float probability_at(const struct pc_background_model *background,
-                            const struct pc_view *view, int x, int y)
+                            const struct pc_texture_view *view, int x, int y)
 {
     uint32_t pixel = view->levels->pixels[y * view->levels->width + x];
     float behind = background->behind[bin_of(pixel)], subject = background->subject[bin_of(pixel)];
@@ -163,7 +163,7 @@ static void erode(uint8_t *restrict bytes, uint8_t *restrict spare, int count, i
 }
 
 void pc_subject_probabilities(const struct pc_background_model *background,
-                              const struct pc_view *view, uint8_t *probabilities)
+                              const struct pc_texture_view *view, uint8_t *probabilities)
 {
     const struct pc_view_level *level = view->levels;
     for (int y = 0, i = 0; y < level->height; y++)

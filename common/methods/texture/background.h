@@ -12,4 +12,4 @@ void pc_background_model_free(struct pc_background_model *background); /* accept
 /* For each pixel of one of those views, the probability of 255 that it and all beside it show the
  * subject; a lens mixes neighbours. It is 255 where the mesh is not. */
 void pc_subject_probabilities(const struct pc_background_model *background,
-                              const struct pc_view *view, uint8_t *probabilities);
+                              const struct pc_texture_view *view, uint8_t *probabilities);

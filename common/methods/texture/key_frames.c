@@ -77,7 +77,7 @@ void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *c
 {
     while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
         keep_every_other(keys);
-    if (keys->count <= most || most == 1) {
+    if (keys->count <= most || most < 2) {
         keys->count = pc_min(keys->count, most);
         return;
     }

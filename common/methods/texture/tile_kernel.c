@@ -14,7 +14,7 @@ static pc_floats observe(const struct pc_views *views, const struct pc_tile_view
                          pc_lanes3 position, pc_lanes3 normal,
                          struct pc_lanes_observation *observation)
 {
-    const struct pc_view *view = &views->items[own->view];
+    const struct pc_texture_view *view = &views->items[own->view];
     pc_floats x, y, quality, zero = pc_splat(0);
     *observation = (struct pc_lanes_observation){{zero, zero, zero}, zero, zero};
     if (!pc_lanes_find_in_view(view, views->pixel_size, position, normal, &x, &y, &quality))

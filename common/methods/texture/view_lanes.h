@@ -9,7 +9,7 @@ static const float PC_LEAST_FACING = 0.1F; /* a cosine */
 
 /* Where the points are in the view's window, and the quality with which it sees them: 0 if it does
  * not, about 1 squarely from a typical distance, and more from nearer. False if it sees none. */
-static PC_INLINE bool pc_lanes_find_in_view(const struct pc_view *view, float pixel_size,
+static PC_INLINE bool pc_lanes_find_in_view(const struct pc_texture_view *view, float pixel_size,
                                             pc_lanes3 position, pc_lanes3 normal, pc_floats *x,
                                             pc_floats *y, pc_floats *quality)
 {

@@ -44,7 +44,7 @@ static struct pc_window window_of(const struct pc_raster *raster, const struct p
     return pc_window_overlap(pc_window_grown(box, BORDER), picture->window);
 }
 
-static void keep_view(struct pc_view *view, const struct pc_raster *raster,
+static void keep_view(struct pc_texture_view *view, const struct pc_raster *raster,
                       const struct pc_image *picture, const struct pc_image *mask)
 {
     int cells = raster->stride * raster->window.height;
@@ -104,7 +104,7 @@ void pc_views_add(struct pc_views *views, const struct pc_cameras *cameras, int 
         struct pc_window window = window_of(&views->visibilities[c].raster, &pictures->images[c]);
         if (!views->visibilities[c].seen_count || pc_min(window.width, window.height) < 2)
             continue;
-        struct pc_view *view = &views->items[views->count++];
+        struct pc_texture_view *view = &views->items[views->count++];
         view->pose = pose;
         view->camera_index = c;
         view->camera = cameras->items[c];
@@ -117,7 +117,7 @@ void pc_views_add(struct pc_views *views, const struct pc_cameras *cameras, int 
     }
 }
 
-static void finish_view(const struct pc_views *views, struct pc_view *view,
+static void finish_view(const struct pc_views *views, struct pc_texture_view *view,
                         const struct pc_background_model *background)
 {
     struct pc_view_level *level = view->levels;
@@ -142,7 +142,8 @@ void pc_views_finish(struct pc_views *views)
     for (int c = 0; c < views->camera_count; c++) {
         struct pc_background_model *background =
             views->has_masks ? NULL : pc_background_model_new(views, c);
-        for (struct pc_view *view = views->items; view < views->items + views->count; view++)
+        for (struct pc_texture_view *view = views->items; view < views->items + views->count;
+             view++)
             if (view->camera_index == c)
                 finish_view(views, view, background);
         pc_background_model_free(background);
@@ -156,7 +157,7 @@ void pc_views_clear(struct pc_views *views)
 
 void pc_views_free(struct pc_views *views)
 {
-    for (struct pc_view *view = views->items; view < views->items + PC_MOST_VIEWS; view++) {
+    for (struct pc_texture_view *view = views->items; view < views->items + PC_MOST_VIEWS; view++) {
         pc_raster_free(&view->depths);
         for (int l = 0; l < PC_MOST_VIEW_LEVELS; l++)
             free(view->levels[l].pixels);

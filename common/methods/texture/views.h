@@ -12,7 +12,7 @@ struct pc_view_level {
     uint32_t *pixels;
 };
 
-struct pc_view {
+struct pc_texture_view {
     int pose, camera_index;
     struct pc_camera camera; /* where it was then */
     struct pc_raster depths; /* with nothing but its window and inverse depths */
@@ -29,7 +29,7 @@ struct pc_view_pose {
 /* Starts zeroed. Views are in the order of their poses. */
 struct pc_views {
     int count, pose_count, level_count;
-    struct pc_view items[PC_MOST_VIEWS];
+    struct pc_texture_view items[PC_MOST_VIEWS];
     struct pc_view_pose poses[PC_MOST_KEY_FRAMES];
     float pixel_size; /* metres on the subject, in a typical camera */
     float body_size;  /* the root of the subject's area: about 1.4 metres for a person */
@@ -54,17 +54,17 @@ void pc_views_free(struct pc_views *views);
 
 /* Until the views are finished, the top byte of a pixel is its distance from an edge, in half cells
  * of the depths: see render/blend.h. */
-static inline float pc_view_edge_pixels(const struct pc_view *view, int top_byte)
+static inline float pc_view_edge_pixels(const struct pc_texture_view *view, int top_byte)
 {
     return 0.5F * (float)(top_byte * view->depths.shrink);
 }
 
-PC_DECLARE_KERNEL(pc_view_crop_kernel, struct pc_view *view, const struct pc_image *picture,
+PC_DECLARE_KERNEL(pc_view_crop_kernel, struct pc_texture_view *view, const struct pc_image *picture,
                   const uint8_t *edge_distance);
 
 /* Turns edge distances into confidences, which rise from `margin` over `fade` pixels to the
  * probabilities. */
-PC_DECLARE_KERNEL(pc_view_fade_kernel, struct pc_view *view, const uint8_t *probabilities,
+PC_DECLARE_KERNEL(pc_view_fade_kernel, struct pc_texture_view *view, const uint8_t *probabilities,
                   float margin, float fade);
 PC_DECLARE_KERNEL(pc_view_halve_kernel, const struct pc_view_level *fine,
                   struct pc_view_level *coarse);

@@ -2,7 +2,7 @@
 #include "base/lanes.h"
 #include "methods/texture/views.h"
 
-void PC_KERNEL(pc_view_crop_kernel)(struct pc_view *view, const struct pc_image *picture,
+void PC_KERNEL(pc_view_crop_kernel)(struct pc_texture_view *view, const struct pc_image *picture,
                                     const uint8_t *edge_distance)
 {
     struct pc_window window = view->window, cells = view->depths.window;
@@ -33,7 +33,7 @@ void PC_KERNEL(pc_view_crop_kernel)(struct pc_view *view, const struct pc_image 
     }
 }
 
-void PC_KERNEL(pc_view_fade_kernel)(struct pc_view *view, const uint8_t *probabilities,
+void PC_KERNEL(pc_view_fade_kernel)(struct pc_texture_view *view, const uint8_t *probabilities,
                                     float margin, float fade)
 {
     uint32_t *restrict pixels = view->levels->pixels;
