@@ -193,7 +193,7 @@ bool pc_check_hull(const struct pc_skeleton *body, const struct pc_mesh *hull, s
                 err,
                 "the masks' hull holds only %d%% of the body; are they of the same frame as the "
                 "joints?",
-                100 * inside / count);
+                100 * inside / pc_max(count, 1));
     }
     free(balls);
     pc_template_sdf_free(&sdf);
