@@ -159,7 +159,7 @@ static void add_to_checkpoint(struct pc_pose_method *method, struct pc_checkpoin
 static void free_method(struct pc_pose_method *method)
 {
     struct default_method *self = (struct default_method *)method;
-    pc_recovery_free(&self->recovery);
+    pc_pose_recovery_free(&self->recovery);
     pc_confidence_free(&self->confidence);
     pc_keypoint_check_free(&self->check);
     pc_pose_energy_free(&self->objective);

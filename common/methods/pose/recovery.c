@@ -25,7 +25,7 @@ void pc_recovery_init(struct pc_pose_recovery *recovery, struct pc_confidence *c
                                           .has_jumped = PC_NEW(bool, count)};
 }
 
-void pc_recovery_free(struct pc_pose_recovery *recovery)
+void pc_pose_recovery_free(struct pc_pose_recovery *recovery)
 {
     PC_FREE(recovery->scratch, recovery->has_jumped);
 }

@@ -24,7 +24,7 @@ struct pc_pose_recovery {
 
 void pc_recovery_init(struct pc_pose_recovery *recovery, struct pc_confidence *confidence,
                       struct pc_keypoint_check *keypoints, pc_vec3 up);
-void pc_recovery_free(struct pc_pose_recovery *recovery);
+void pc_pose_recovery_free(struct pc_pose_recovery *recovery);
 
 /* Forgets what was lost, for a pose that is given. */
 void pc_recovery_reset(struct pc_pose_recovery *recovery);
