@@ -35,7 +35,11 @@ moved() {
 
 @test "mould binds people as it makes them, and keeps the spheres for a dog and for the paper" {
     mould() { pc-mould --cameras "$TAKE/calibration.txt" --masks "$TAKE/first.tif" --input "$BODY" "$@"; }
-    mould --bindings human.tsv --output human.ply
+    mould --bindings human.tsv --region region.txt --output human.ply
+    run -1 grep -vxFf region.txt <(awk 'NR > 1 && $2 < 0.89 { print $1 }' human.tsv)
+    awk '$3 == "skull" && $4 > 0.99 { print $1 }' human.tsv > head.txt
+    [[ -s head.txt ]]
+    run -1 grep -xFf head.txt region.txt
     mould --threads 1 | cmp - human.ply
     rig --template human.ply --weights human.tsv --output kept.ply
     diff <(cut -f 1-3 human.tsv) <(cut -f 1-3 bindings.tsv)
@@ -43,7 +47,8 @@ moved() {
     refuses "none.tsv" mould --tracks none.tsv --bindings no.tsv --output no.ply
     [[ ! -e no.ply && ! -e no.tsv ]]
 
-    mould --method paper --bindings spheres.tsv --output spheres.ply
+    mould --method paper --bindings spheres.tsv --region region.txt --output spheres.ply
+    [[ $(wc -l < region.txt) == "$(vertex_count spheres.ply)" ]]
     below "1.4 * $(vertex_count spheres.ply)" "$(vertex_count human.ply)"
     rig --method paper --template spheres.ply --output kept.ply
     cmp spheres.tsv bindings.tsv

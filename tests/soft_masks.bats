@@ -53,7 +53,7 @@ needs_network() { pc-detect --take "$TAKE" --check || skip 'the network cannot b
     mkdir take
     ln -s "$TAKE"/{calibration.txt,video} take
     awk '$1 == 0 { print $2, $3, $4, $5 }' "$TAKE/truth/joints.tsv" > take/joints.txt
-    printf 'FRAMES=0-1\nUNTIL=rig\n' > take/settings.txt
+    printf 'FRAMES=0-1\nUNTIL=rig\nREST=off\n' > take/settings.txt
     off() { figure surface "$TAKE/truth/mesh/000000.ply" "$1/work/rig/bare.ply"; }
     starts outdoor 'adjust body detect detect girth mould people rig segment surface'
     starts outdoor ''
@@ -65,7 +65,8 @@ needs_network() { pc-detect --take "$TAKE" --check || skip 'the network cannot b
     pc-segment --take take --soft-masks nobody.pgm --frames 0 --output out/work/rig/found.tif
     run -0 perfcap outdoor take out
     [[ $output == *'take/video: the outlines found where tracking starts do not hold every actor'* ]]
-    cmp {out,without}/work/rig/bare.ply
+    pc-mould --cameras out/work/cameras/calibration.txt --input out/work/body/body.txt \
+        --tracks out/work/people/tracks.tsv | cmp - out/work/rig/bare.ply
 }
 
 @test "a subject that is no person is found by its motion, with a warning" {

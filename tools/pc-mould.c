@@ -8,6 +8,7 @@
 #include "io/image/image_stream.h"
 #include "io/mesh/mesh_stream.h"
 #include "io/mesh/ply.h"
+#include "io/mesh/region.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
 #include "methods/hull/hull.h"
@@ -58,6 +59,18 @@ static bool carve_hull(const struct pc_skeleton *body, const struct pc_cameras *
     return false;
 }
 
+/* Pictures of a whole body say less of a face, a hand or a foot than the procedural human does.
+ * Only that comes with bindings. */
+static void write_region(const char *path, const struct pc_skin *skin, struct pc_error *err)
+{
+    const float firm = 0.9F;
+    bool *is_loose = PC_NEW(bool, skin->template.vertex_count);
+    for (int v = 0; v < skin->template.vertex_count; v++)
+        is_loose[v] = !skin->bindings || skin->bindings[v].rigidity < firm;
+    pc_write_region(path, skin->template.vertex_count, is_loose, err);
+    free(is_loose);
+}
+
 static void warn_of_absence(const char *path, const char *root_name, bool has_key_frames)
 {
     int length = strchr(root_name, ':') ? (int)strcspn(root_name, ":") : 0;
@@ -86,7 +99,7 @@ static bool keeps_alternative(const char *alternative, const char *repair, struc
 int main(int argc, char **argv)
 {
     const char *cameras_path = NULL, *paths = NULL, *only = NULL, *input = "-", *output = "-";
-    const char *hull_path = NULL, *masks = NULL, *poses = NULL, *bindings = NULL;
+    const char *hull_path = NULL, *masks = NULL, *poses = NULL, *bindings = NULL, *region = NULL;
     const char *alternative = NULL, *repair = NULL;
     struct pc_mould_params params = {.edge = NAN};
     int method = PC_METHOD_DEFAULT;
@@ -106,6 +119,7 @@ int main(int argc, char **argv)
         PC_LENGTH("edge", &params.edge,
                   "length of an edge; by default it follows the body's pixels"),
         PC_TEXT("bindings", &bindings, "FILE", "where to write weights, for pc-rig --weights"),
+        PC_TEXT("region", &region, "FILE", "where to list the vertices that pc-refine should move"),
         PC_TEXT("alternative", &alternative, "FILE",
                 "another template, to keep if --repair was made from it"),
         PC_TEXT("repair", &repair, "FILE", "a corrected frame, which the template must fit"),
@@ -144,7 +158,9 @@ int main(int argc, char **argv)
     bool is_kept =
         alternative && !pc_failed(&err) && keeps_alternative(alternative, repair, &skin, &err);
     if (!pc_failed(&err) && (is_kept || pc_mould(&skin, &cameras, &params, &err)) &&
-        pc_write_mesh(out, &skin.template, &err) && bindings &&
+        pc_write_mesh(out, &skin.template, &err) && region)
+        write_region(region, &skin, &err);
+    if (!pc_failed(&err) && bindings &&
         (skin.bindings || pc_bind_skin(&skin, (enum pc_method)method, &err)))
         pc_write_bindings(bindings, &skin, &err);
     pc_writer_finish(out, &err);

@@ -16,10 +16,11 @@ refine.reads += pictures $(call has,region.txt)
 refine.files := $(chunks:%=work/refine/%.ply)
 
 refine.reference := $(if $(call uses,colour),work/colour/reference.ply)
-refine.inputs = $(corrected.inputs) $(refine.reference) $(if $(call has,region.txt),work/plan/region) \
+refine.region := $(if $(call has,region.txt),work/take/region.txt,$(rig.region))
+refine.inputs = $(corrected.inputs) $(refine.reference) $(if $(call has,region.txt),work/plan/region,$(rig.region)) \
     $(foreach name,$1,$(call coarse.chunk,$(name)) work/plan/pictures/$(name) $(call masks.chunk,$(name)))
 refine.command = pc-refine $(refine.options) $(corrected.take) $(refined.clock) --input $(coarse.nearby) \
-    --frames $(frames.$*) $(refine.reference:%=--reference %) $(if $(call has,region.txt),--region work/take/region.txt) \
+    --frames $(frames.$*) $(refine.reference:%=--reference %) $(refine.region:%=--region %) \
     $(masks.option) --output work/refine/$*.ply
 
 ifndef paper

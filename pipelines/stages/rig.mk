@@ -50,19 +50,21 @@ rig.spheres = $(rig.mould) --method=paper $(rig.outlines) --output $@
 work/rig/spheres.ply: $(body.file) $(refined.inputs) $(rig.hull) $(rig.found) $$(call stamp,rig.spheres) | work/rig
 	$(rig.spheres) $(machine)
 
-# A template is best bound while it is made, with its limbs apart. Both files keep their dates unless they
+# A template is best bound while it is made, with its limbs apart. The files keep their dates unless they
 # change, so that a new repair has nothing before it tracked anew. The + has `make -q` look at those dates.
 rig.weights := work/rig/bare.tsv
+rig.region := work/rig/region.txt
+rig.moulded := work/rig/bare.ply $(rig.weights) $(rig.region)
 rig.generate = $(rig.mould) $(if $(rig.carved),--masks $(rig.carved) --poses $(keyframes.poses),$(rig.outlines)) \
     $(if $(keypoints.file),--tracks work/people/tracks.tsv) $(if $(moving),,--frame $(origin)) \
     $(if $(remeshed.chunk),--repair $(repair.mesh.$(remeshed.chunk)) --alternative work/rig/spheres.ply) \
-    --bindings $(rig.weights).new --output work/rig/bare.ply.new
+    --bindings $(rig.weights).new --region $(rig.region).new --output work/rig/bare.ply.new
 work/rig/done: $(body.file) $(refined.inputs) $(if $(rig.carved),$(keyframes.inputs),$(rig.hull) $(rig.found)) \
     $(keypoints.file) $(if $(remeshed.chunk),work/rig/spheres.ply work/plan/course/$(remeshed.chunk)) \
-    $$(call stamp,rig.generate,work/rig/bare.ply) $(call if-missing,work/rig/bare.ply $(rig.weights)) | work/rig
+    $$(call stamp,rig.generate,work/rig/bare.ply) $(call if-missing,$(rig.moulded)) | work/rig
 	$(rig.generate) $(machine)
-	@$(call renew,work/rig/bare.ply $(rig.weights)) && : > $@
-work/rig/bare.ply $(rig.weights): work/rig/done
+	@$(call renew,$(rig.moulded)) && : > $@
+$(rig.moulded): work/rig/done
 	+@:
 endif
 

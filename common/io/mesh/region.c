@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "io/file/writer.h"
 #include "io/text/number_list.h"
 
 static bool add_vertex(const char *word, int vertex_count, bool *inside, struct pc_error *err)
@@ -27,4 +28,13 @@ bool pc_read_region(const char *path, int vertex_count, bool *inside, struct pc_
         pc_fail(err, "%s: it names no vertex", list.file.name);
     pc_text_close(&list.file);
     return !pc_failed(err);
+}
+
+bool pc_write_region(const char *path, int vertex_count, const bool *inside, struct pc_error *err)
+{
+    struct pc_writer *out = pc_writer_open_text(path, err);
+    for (int v = 0; out && v < vertex_count; v++)
+        if (inside[v])
+            pc_print(out, "%d\n", v);
+    return pc_writer_finish(out, err);
 }
