@@ -49,6 +49,16 @@ paint() {
     below "$(gap 3 --texture out/texture.png)" 10.6
 }
 
+# Nothing on the actor is green. Taking each texel from its best view leaves about 600 that are.
+@test "without masks, a yard's greenery stays off meshes that are centimetres wrong" {
+    pc-synth --outdoor --grass 0.08 --plain --frames 20-27 --speed 4 --views 4 --size 400x300 \
+        --edge 0.02 --drift 0.2 --coarse-error 0.03 --give images,coarse --output yard
+    green() { pamtable | tr '|' '\n' | awk '$2 > 1.15 * $1 && $2 > 1.3 * $3 { n++ } END { print n + 0 }'; }
+    below 5000 "$(pc-frames --take yard --only cam1 --frames 0 | green)"
+    pc-texture --take yard --input yard/coarse --size 256 --output texture.ppm
+    below "$(green < texture.ppm)" 10
+}
+
 @test "later frames paint what the first hides, and a texture a frame follows the light" {
     local behind=(pc-texture --take "$EVEN" --only cam4 --input "$EVEN/truth/mesh")
     "${behind[@]}" --meshes 'out/mesh/%06d.ply' --key-frames 1 --output first.png
