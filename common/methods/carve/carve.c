@@ -49,7 +49,7 @@ enum { HOLLOWING_ROUNDS = 2 };
 struct carver {
     const struct pc_carve_input *input;
     struct pc_carve_params params;
-    struct pc_cones cones;
+    struct pc_mask_cones cones;
     struct pc_volume volume;
     struct pc_mask_rays rays;
     int *vertices; /* of the tracked mesh, for each voxel */
@@ -76,7 +76,7 @@ static void sample_hull(const void *context, const pc_vec3 *points, int count, f
 {
     const struct carver *carver = context;
     struct pc_cone_query query = {0, carver->cones.cameras->count, min_views(carver), -1};
-    pc_cones_sample(&carver->cones, query, points, count, values);
+    pc_mask_cones_sample(&carver->cones, query, points, count, values);
 }
 
 /* A bite out of a mask comes and goes, so frames with the same pose vote on each pixel. */
@@ -110,7 +110,7 @@ static void set_rest_cones(struct carver *carver)
     pc_image_set_shape(&masks, cameras->count);
     for (int c = 0; c < cameras->count; c++)
         vote(carver->input, c, &masks.images[c]);
-    pc_cones_set(&carver->cones, cameras, &masks, pc_mesh_middle(carver->input->hull));
+    pc_mask_cones_set(&carver->cones, cameras, &masks, pc_mesh_middle(carver->input->hull));
     pc_image_set_free(&masks);
 }
 
@@ -165,10 +165,11 @@ static void carve_by_outlines(struct carver *carver)
 #pragma omp parallel for
         for (int i = 0; i < volume->count; i++)
             warped[i] = pc_warp_point(input->warp, carver->vertices[i], volume->centres[i]);
-        pc_cones_set(&carver->cones, &frame->cameras, &frame->masks,
-                     pc_box_middle(pc_box_of(frame->positions, input->warp->rest->vertex_count)));
+        pc_mask_cones_set(
+            &carver->cones, &frame->cameras, &frame->masks,
+            pc_box_middle(pc_box_of(frame->positions, input->warp->rest->vertex_count)));
         struct pc_cone_query query = {0, frame->cameras.count, 1, PC_VOLUME_BAND};
-        pc_cones_sample(&carver->cones, query, warped, volume->count, left);
+        pc_mask_cones_sample(&carver->cones, query, warped, volume->count, left);
         for (int i = 0; i < volume->count; i++)
             left[i] = pc_minf(left[i], carver->hull[i]);
         pc_mask_rays_shortfall(&carver->rays, left, 0, doubts);
@@ -256,6 +257,6 @@ void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
 
     pc_mask_rays_free(&carver.rays);
     pc_volume_free(volume);
-    pc_cones_free(&carver.cones);
+    pc_mask_cones_free(&carver.cones);
     PC_FREE(carver.vertices, carver.hull, carver.field, carver.scratch);
 }

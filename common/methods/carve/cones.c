@@ -8,7 +8,7 @@ enum { MARGIN = 2 * PC_VOLUME_BAND, MOST_SHRINK = 64, BATCH = 2048 };
 
 /* Each cell's share of subject, less a half. Past the picture's border the mask goes on as it is
  * there: that border is no outline. */
-static void find_levels(const struct pc_cone *cone, const struct pc_image *mask, float *levels)
+static void find_levels(const struct pc_mask_cone *cone, const struct pc_image *mask, float *levels)
 {
     struct pc_window box = cone->window, own = mask->window;
     int shrink = cone->shrink, width = box.width * shrink;
@@ -57,7 +57,7 @@ static void sweep(float *distances, int width, int height, int way)
 }
 
 /* A cell on the outline starts from its coverage, which places the outline within it. */
-static void transform(struct pc_cone *cone, const struct pc_image *mask, float unit)
+static void transform(struct pc_mask_cone *cone, const struct pc_image *mask, float unit)
 {
     int shrink = cone->shrink;
     struct pc_window box = mask->window;
@@ -83,29 +83,29 @@ static void transform(struct pc_cone *cone, const struct pc_image *mask, float u
     free(levels);
 }
 
-void pc_cones_set(struct pc_cones *cones, const struct pc_cameras *cameras,
-                  const struct pc_image_set *masks, pc_vec3 middle)
+void pc_mask_cones_set(struct pc_mask_cones *cones, const struct pc_cameras *cameras,
+                       const struct pc_image_set *masks, pc_vec3 middle)
 {
     cones->cameras = cameras;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_camera *camera = &cameras->items[c];
         float pixels = cones->voxel * pc_camera_focal(camera) / pc_distance(camera->centre, middle);
-        struct pc_cone *cone = &cones->items[c];
+        struct pc_mask_cone *cone = &cones->items[c];
         cone->shrink = (int)pc_clampf(CELL_SIZE * pixels + 0.5F, 1, MOST_SHRINK);
         transform(cone, &masks->images[c],
                   (float)cone->shrink / (pc_camera_focal(camera) * cones->voxel));
     }
 }
 
-void pc_cones_free(struct pc_cones *cones)
+void pc_mask_cones_free(struct pc_mask_cones *cones)
 {
     for (int c = 0; c < PC_MAX_CAMERAS; c++)
         free(cones->items[c].distances);
 }
 
-void pc_cones_sample(const struct pc_cones *cones, struct pc_cone_query query,
-                     const pc_vec3 *points, int count, float *values)
+void pc_mask_cones_sample(const struct pc_mask_cones *cones, struct pc_cone_query query,
+                          const pc_vec3 *points, int count, float *values)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += BATCH)

@@ -6,7 +6,7 @@
 enum { MOST_TOLERANCE = 3 };
 
 /* How far inside the cone a projected point is, in voxels. The window's border is far outside. */
-static inline pc_floats cone_depth(const struct pc_cone *cone, pc_lanes3 projected)
+static inline pc_floats cone_depth(const struct pc_mask_cone *cone, pc_lanes3 projected)
 {
     struct pc_window window = cone->window;
     float scale = 1 / (float)cone->shrink, first = 0.5F * scale - 0.5F;
@@ -16,7 +16,7 @@ static inline pc_floats cone_depth(const struct pc_cone *cone, pc_lanes3 project
     return pc_lanes_sample_floats(cone->distances, window.width, at) * projected.z;
 }
 
-void PC_KERNEL(pc_cone_depth_kernel)(const struct pc_cones *cones, struct pc_cone_query query,
+void PC_KERNEL(pc_cone_depth_kernel)(const struct pc_mask_cones *cones, struct pc_cone_query query,
                                      const pc_vec3 *points, int count, float *values)
 {
     for (int i = 0; i < count; i += PC_LANES) {

@@ -8,14 +8,14 @@ static const float RAY_WIDTH = 1.2F, MOST_WANTED = 0.7F;
 
 /* Ray 0 takes the voxels that are out of view or far outside, and wants nothing. */
 static void init_grid(struct pc_ray_grid *grid, const struct pc_volume *volume,
-                      const struct pc_cones *cones, int c, const float *hull)
+                      const struct pc_mask_cones *cones, int c, const float *hull)
 {
     const struct pc_camera *camera = &cones->cameras->items[c];
     pc_vec3 *projected = PC_NEW(pc_vec3, volume->count);
     pc_project_points(camera, volume->centres, volume->count, projected);
     float *own = PC_NEW(float, volume->count);
-    pc_cones_sample(cones, (struct pc_cone_query){c, c + 1, 1, -1}, volume->centres, volume->count,
-                    own);
+    pc_mask_cones_sample(cones, (struct pc_cone_query){c, c + 1, 1, -1}, volume->centres,
+                         volume->count, own);
     pc_box box = PC_EMPTY_BOX;
     for (int i = 0; i < volume->count; i++)
         if (pc_in_view(camera, projected[i], 0))
@@ -44,7 +44,7 @@ static void init_grid(struct pc_ray_grid *grid, const struct pc_volume *volume,
 }
 
 void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume,
-                       const struct pc_cones *cones, const float *hull)
+                       const struct pc_mask_cones *cones, const float *hull)
 {
     rays->volume = volume;
     rays->camera_count = cones->cameras->count;

@@ -22,7 +22,7 @@ struct pc_mask_rays {
 
 /* `hull` is the field of the cones. */
 void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume,
-                       const struct pc_cones *cones, const float *hull);
+                       const struct pc_mask_cones *cones, const float *hull);
 void pc_mask_rays_free(struct pc_mask_rays *rays);
 
 /* For each voxel, the most by which the field falls short on a ray through it; at least 0. With a

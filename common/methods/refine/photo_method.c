@@ -4,7 +4,7 @@
  *   E(h) = int 1 / max(W, 1) sum_{a<b} w_a w_b c_ab rho(|I_a - I_b|^2 / v) dA   photo-consistency
  *        + shading 0.15 t int m rho(e^2 / 0.05^2) dA                            shape from shading
  *        + k sum_edges l (rho(d_1^2) + rho(d_2^2))                              occluding contours
- *        + stiffness int 1e-4 h^2 + 0.03 |grad h|^2 + 3 (laplace h)^2 dA        prior
+ *        + stiffness int 1e-4 h^2 + 0.04 |grad h|^2 + 5 (laplace h)^2 dA        prior
  *
  * I_a   camera a's gain-corrected luma and chroma at the point
  * w_a   its view weight, from 0 to 1, by visibility and angle; W is their sum
@@ -13,7 +13,7 @@
  * e     the log brightness that light and albedo leave unexplained, on the sharp pictures only
  * t, m  from 0 to 1, the confidence in the light, and how uniform the material is
  * l, d  a contour edge's length, and the distance of each end from the outline in that camera
- * k     0.3 for the border of a mask, or 0.15 times the confidence in an edge of the picture
+ * k     1 for the border of a mask, or 0.15 times the confidence in an edge of the picture
  *
  * Nothing comes from another frame, so the light may change. A plane sweep along the normals, with
  * costs aggregated over wide and then narrower areas, gives the start however far off the mesh is.
@@ -29,10 +29,10 @@
 
 /* The data weigh about 1 for each square unit on an edge. Against that, the prior lets a fold a few
  * pixels wide form, bridges plain patches, and decays to 0 within some tens of pixels. */
-static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.03F, .bend = 3};
+static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.04F, .bend = 5};
 
 /* For each unit of contour. An edge in the picture may belong to a pattern; a mask's cannot. */
-static const float MASK_WEIGHT = 0.3F, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
+static const float MASK_WEIGHT = 1, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
 
 static const float RANGE = 0.035F;          /* of the root of the area: 5 cm on an adult */
 static const float LAST_STRIDE = 1;         /* from there on, Gauss-Newton converges */
