@@ -43,7 +43,7 @@ fails() {
     echo DETECT=off >> take/settings.txt # the network may be missing; limbs.bats has its stages
     find take -printf '%p %s %T@ %C@\n' > before
     redoes "fit48 fit50 hull48 hull50 masks48 masks50 mesh plates preview refine48 refine50 \
-template track48 track50" studio take out EXPORT=preview FPS=10
+template template track48 track50" studio take out EXPORT=preview FPS=10
     find take -printf '%p %s %T@ %C@\n' | cmp before -
     [[ $(listed out) == "mesh preview.mp4 work" ]]
     [[ $(listed out/mesh) == "000048.ply 000049.ply 000050.ply 000051.ply" ]]
@@ -247,7 +247,8 @@ template track48 track50" studio take out EXPORT=preview FPS=10
         SMOOTHNESS=1e-06 SMOOTHING_EDGES=1 STEADINESS=1e-07 DEPTH=5 FUSE=0.1 COLOUR_LIMIT=0.2
         TEXTURE_SIZE=64 GLB_TOLERANCE=0.002 PIXEL_LIMIT=9 REACH=2 OFFSET=0.001)
     perfcap studio take out FRAMES=0-1 EXPORT= REFERENCE=1 "${settings[@]}"
-    local default=(RANGE=0.05 DETAIL_STIFFNESS=4 SHADING=2 SLIDING=0.5 SMOOTHING=1.5)
+    local default=(RANGE=0.05 DETAIL_STIFFNESS=4 SHADING=2 SLIDING=0.5 SMOOTHING=1.5 KEY_FRAMES=3
+        ROUNDING=1.5 HOLLOWING=0.5)
     perfcap studio take other FRAMES=0-1 EXPORT=none "${default[@]}"
     local outdoor=(ACTORS=1 TRUST_SIDES=on TRUST_TEMPLATE=on STEADYING=0.05 PLANT_FEET=on BVH_UNIT=cm
         SURFACE_WEIGHT=2 BORDER_WEIGHT=3 SKIN_WEIGHT=4 SMOOTH_WEIGHT=5)

@@ -129,12 +129,13 @@ static void check_lost_part(void)
     free_scene(&scene);
 }
 
-/* Two balls are pressed together. They are one piece unless they part. */
-static void check_cut(float speed, int pieces)
+/* Two balls are pressed together. They are one piece unless they part, and neither is as small as a
+ * hand. */
+static void check_cut(float radius, float speed, int pieces)
 {
     struct scene scene = {.camera_count = 6};
-    int ball =
-        start_scene(&scene, make_sphere(0.4F, 24), make_sphere(0.3F, 20), (pc_vec3){0.64F, 0, 0});
+    int ball = start_scene(&scene, make_sphere(0.4F, 24), make_sphere(radius, 20),
+                           (pc_vec3){0.4F + 0.8F * radius, 0, 0});
     for (int k = 1; k < FRAMES; k++) {
         move(&scene.filmed[k], ball, (pc_vec3){0}, (pc_vec3){speed * (float)k, 0, 0});
         pc_mesh_copy(&scene.tracked[k], &scene.filmed[k]);
@@ -164,7 +165,8 @@ int main(void)
     check_turning();
     check_rounding();
     check_lost_part();
-    check_cut(0, 1);
-    check_cut(0.07F, 2);
+    check_cut(0.3F, 0, 1);
+    check_cut(0.3F, 0.07F, 2);
+    check_cut(0.06F, 0.07F, 1);
     return 0;
 }

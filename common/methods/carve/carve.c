@@ -43,6 +43,10 @@ enum {
     ROUNDING_BLUR = 4
 };
 
+/* In cubic patch radii, which are litres on an adult; and in voxels. */
+static const float SMALL_PART = 1.5F, LEAST_NEED = 0.6F;
+enum { NECK_LENGTH = 6 };
+
 /* The second sees into what the first has opened. */
 enum { HOLLOWING_ROUNDS = 2 };
 
@@ -230,6 +234,30 @@ static void meet_outlines(struct carver *carver)
     lift(carver, carver->hull);
 }
 
+/* A small part that the masks need is a hand or a foot, cut off by a fault of the tracking or worn
+ * through at its neck. Round it the `uncut` hull comes back. */
+static void rejoin_small_parts(struct carver *carver, const float *uncut)
+{
+    const struct pc_volume *volume = &carver->volume;
+    int *parts = PC_NEW(int, volume->count),
+        *sizes = pc_volume_components(volume, carver->field, parts);
+    float radius = carver->input->warp->patches.radius / volume->voxel;
+    float *others = PC_NEW(float, volume->count), *needs = carver->scratch;
+    for (int i = 0; i < volume->count; i++) {
+        if ((float)sizes[parts[i]] > SMALL_PART * radius * radius * radius)
+            parts[i] = 0;
+        others[i] = parts[i] ? -PC_VOLUME_BAND : carver->field[i];
+    }
+    pc_mask_rays_shortfall(&carver->rays, others, 0, needs);
+    for (int i = 0; i < volume->count; i++)
+        needs[i] = parts[i] ? needs[i] : 0;
+    pc_volume_dilate(volume, needs, NECK_LENGTH);
+    for (int i = 0; i < volume->count; i++)
+        if (needs[i] > LEAST_NEED)
+            carver->field[i] = uncut[i];
+    PC_FREE(parts, sizes, others);
+}
+
 void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
               struct pc_mesh *surface)
 {
@@ -245,6 +273,8 @@ void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
     carver.vertices = PC_NEW(int, volume->count);
     bind_voxels(&carver);
 
+    float *uncut = PC_NEW(float, volume->count);
+    PC_COPY(uncut, carver.hull, volume->count);
     carve_by_outlines(&carver);
     even_out(&carver);
     round_ridges(&carver);
@@ -252,11 +282,12 @@ void pc_carve(const struct pc_carve_input *input, struct pc_carve_params params,
         if (pc_carve_hollows(input, &carver.rays, carver.vertices, params.depth, carver.field))
             even_out(&carver);
     meet_outlines(&carver);
+    rejoin_small_parts(&carver, uncut);
     pc_volume_surface(volume, carver.field, surface);
     surface->frame = input->hull->frame;
 
     pc_mask_rays_free(&carver.rays);
     pc_volume_free(volume);
     pc_mask_cones_free(&carver.cones);
-    PC_FREE(carver.vertices, carver.hull, carver.field, carver.scratch);
+    PC_FREE(uncut, carver.vertices, carver.hull, carver.field, carver.scratch);
 }

@@ -187,6 +187,31 @@ void pc_volume_dilate(const struct pc_volume *volume, float *field, int passes)
     free(before);
 }
 
+int *pc_volume_components(const struct pc_volume *volume, const float *field, int *parts)
+{
+    int *queue = PC_NEW(int, volume->count), *sizes = PC_NEW(int, 1), count = 1;
+    PC_ZERO(parts, volume->count);
+    for (int seed = 0; seed < volume->count; seed++) {
+        if (parts[seed] || field[seed] <= 0)
+            continue;
+        int size = 1;
+        queue[0] = seed;
+        parts[seed] = count;
+        for (int n = 0; n < size; n++)
+            for (int side = 0; side < 6; side++) {
+                int j = volume->neighbours[queue[n]][side];
+                if (j >= 0 && !parts[j] && field[j] > 0) {
+                    parts[j] = count;
+                    queue[size++] = j;
+                }
+            }
+        PC_RESERVE(sizes, count + 1);
+        sizes[count++] = size;
+    }
+    free(queue);
+    return sizes;
+}
+
 /* True if the vertex is the best so far. */
 static bool offer_vertex(const struct pc_mesh *mesh, int vertex, pc_vec3 centre, int *best,
                          float *least)

@@ -37,6 +37,10 @@ void pc_volume_blur(const struct pc_volume *volume, float *field, int passes);
 /* Each pass gives a voxel the highest value among itself and its neighbours. */
 void pc_volume_dilate(const struct pc_volume *volume, float *field, int passes);
 
+/* Numbers the connected parts of the inside from 1, and gives the outside 0. Returns the count of
+ * voxels in each, which the caller frees. */
+int *pc_volume_components(const struct pc_volume *volume, const float *field, int *parts);
+
 /* For each voxel the nearest vertex, by way of other voxels, or -1. The mesh has normals. Where two
  * parts touch, a voxel goes with the one that it lies within. */
 void pc_volume_nearest_vertices(const struct pc_volume *volume, const struct pc_mesh *mesh,
