@@ -1,6 +1,6 @@
 # Checks that each folder of common/ includes only its own headers and those of the layers before
-# it. Folders that share a layer do not use one another, so neither do methods. A public type's name
-# has one meaning.
+# it. Folders that share a layer do not use one another, so neither do methods. A public name has one
+# meaning: of two functions in the library, the linker would take either in silence.
 BEGIN {
     count = split("base math solve image,mesh,camera bundle,deform render gauss skeleton " \
                   "io/file io/text io/image io/video io/camera io/mesh io/skeleton io/take " \
@@ -37,5 +37,11 @@ FNR == 1 {
     if ($2 in home)
         refuse($2 " is also in " home[$2])
     home[$2] = FILENAME
+}
+FILENAME ~ /\.c$/ && /^[a-z]/ && !/^static / && match($0, /pc_[a-z0-9_]+\(/) {
+    name = substr($0, RSTART, RLENGTH)
+    if (name in home && home[name] != FILENAME)
+        refuse(name ") is also in " home[name])
+    home[name] = FILENAME
 }
 END { exit failed }

@@ -257,7 +257,7 @@ static void add_people(struct problem *p, const struct pc_cameras *cameras, floa
     p->bones = bundle->value_count;
     for (int v = 0; v < p->poses->person_count * PC_LANDMARK_BONE_COUNT; v++)
         pc_bundle_add_value(bundle, PC_LANDMARK_BONES[v % PC_LANDMARK_BONE_COUNT].length, false);
-    struct pc_floor_guess floor = pc_guess_floor(p->poses);
+    struct pc_floor_guess floor = pc_floor_under_feet(p->poses);
     pc_mat3 axes = pc_upright(floor.balance);
     pc_vec3 normal = pc_apply(axes, floor.normal);
     p->axes = (pc_dmat3){pc_widened(axes.x), pc_widened(axes.y), pc_widened(axes.z)};

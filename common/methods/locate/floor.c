@@ -87,7 +87,7 @@ static float unevenness(const struct pc_seen_poses *poses, pc_vec3 normal, float
 
 /* A robust loss has many minima, so slopes of up to 16 degrees each way are tried. Balance breaks
  * ties. */
-struct pc_floor_guess pc_guess_floor(const struct pc_seen_poses *poses)
+struct pc_floor_guess pc_floor_under_feet(const struct pc_seen_poses *poses)
 {
     enum { STEPS = 14 };
     const float step = 0.02F, tie_weight = 5;

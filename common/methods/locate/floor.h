@@ -18,4 +18,4 @@ struct pc_floor_guess {
     pc_vec3 normal;  /* near that, of the plane on which most feet stand */
 };
 
-struct pc_floor_guess pc_guess_floor(const struct pc_seen_poses *poses);
+struct pc_floor_guess pc_floor_under_feet(const struct pc_seen_poses *poses);
