@@ -4,6 +4,9 @@
 meshes += fit
 fit.when ?= $(call uses,masks)
 fit.options := $(call options,pc-fit,FIT_REACH=reach FIT_STIFFNESS=stiffness)
+
+# A carved template has no flaps to flatten, so it may give way more.
+fit.options += $(if $(setting.FIT_STIFFNESS),,$(if $(template.carved),--stiffness=0.4))
 fit.files := $(chunks:%=work/fit/%.ply)
 
 fit.inputs = $(near.$*:%=work/track/%.ply) $(near.$*:%=work/masks/%.tif)
