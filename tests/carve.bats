@@ -29,7 +29,7 @@ two_balls() {
             $1 == "f" { for (i = 2; i <= 4; i++) $i += (part - 1) * n; print }' ball/0.obj{,,} > moved/$frame.obj
         frame=$((frame + 1))
     done
-    for camera in $(awk 'NR > 1 { print $1 }' take/calibration.txt); do
+    for camera in cam{1..6}; do
         pc-render --input moved --cameras take/calibration.txt --only "$camera" --look mask --output "take/masks/$camera.tif"
     done
 }
