@@ -1,10 +1,8 @@
 /* One mesh with morph targets, skinned if there is a skeleton, in core glTF 2.0. */
 #include "apps/export/armature.h"
 #include "apps/export/gltf_cameras.h"
+#include "apps/export/gltf_mesh.h"
 #include "apps/export/morphs.h"
-#include "io/file/folder.h"
-#include "io/file/reader.h"
-#include "mesh/uv_split.h"
 
 /* A millimetre on a person. The margin is for the rounding of the player's sums. */
 static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F, MARGIN = 0.95F;
@@ -18,116 +16,15 @@ struct scene {
     struct pc_uv_split corners;
     struct pc_armature armature;
     struct pc_morph_encoder *encoder;
-    json_t *targets, *attributes;
+    json_t *targets;
 };
-
-/* An attribute that has `size` bytes for each of the mesh's own vertices. */
-static int add_per_vertex(struct scene *scene, const void *values, size_t size, int components,
-                          enum pc_glb_type type)
-{
-    char *split = pc_allocate((size_t)scene->corners.count, size);
-    for (size_t i = 0; i < (size_t)scene->corners.count; i++)
-        memcpy(split + i * size, (const char *)values + (size_t)scene->corners.sources[i] * size,
-               size);
-    int accessor = pc_glb_accessor(&scene->glb, split, (size_t)scene->corners.count, components,
-                                   type, PC_GLB_VERTICES);
-    free(split);
-    return accessor;
-}
-
-static int add_vectors(struct scene *scene, const pc_vec3 *vectors)
-{
-    return add_per_vertex(scene, vectors, sizeof *vectors, 3, PC_GLB_FLOAT);
-}
 
 static void add_target(void *context, const pc_vec3 *offsets)
 {
     struct scene *scene = context;
-    json_array_append_new(scene->targets,
-                          json_pack("{si}", "POSITION", add_vectors(scene, offsets)));
-}
-
-static void set_attribute(struct scene *scene, const char *name, int accessor)
-{
-    json_object_set_new(scene->attributes, name, json_integer(accessor));
-}
-
-static float linear_from_srgb(uint8_t level)
-{
-    float share = (float)level / 255;
-    return share <= 0.04045F ? share / 12.92F : powf((share + 0.055F) / 1.055F, 2.4F);
-}
-
-/* Morphs alone would leave normals pointing as they did at first, so the player is left to find
- * them. */
-static void add_skin(struct scene *scene, struct pc_mesh *mesh)
-{
-    uint16_t(*joints)[PC_SKIN_JOINTS] = pc_allocate((size_t)mesh->vertex_count, sizeof *joints);
-    float(*weights)[PC_SKIN_JOINTS] = pc_allocate((size_t)mesh->vertex_count, sizeof *weights);
-    pc_mesh_update_normals(mesh);
-    for (int v = 0; v < mesh->vertex_count; v++) {
-        for (int i = 0; i < PC_SKIN_JOINTS; i++) {
-            joints[v][i] = (uint16_t)scene->armature.bindings[v].joints[i];
-            weights[v][i] = scene->armature.bindings[v].weights[i];
-        }
-        mesh->normals[v] =
-            pc_length(mesh->normals[v]) > 0.5F ? mesh->normals[v] : (pc_vec3){0, 1, 0};
-    }
-    set_attribute(scene, "NORMAL", add_vectors(scene, mesh->normals));
-    set_attribute(scene, "JOINTS_0",
-                  add_per_vertex(scene, joints, sizeof *joints, PC_SKIN_JOINTS, PC_GLB_U16));
-    set_attribute(scene, "WEIGHTS_0",
-                  add_per_vertex(scene, weights, sizeof *weights, PC_SKIN_JOINTS, PC_GLB_FLOAT));
-    PC_FREE(joints, weights);
-}
-
-static void add_uvs_and_colours(struct scene *scene, const struct pc_mesh *mesh)
-{
-    struct pc_uv_split *corners = &scene->corners;
-    for (int i = 0; corners->uvs && i < corners->count; i++)
-        corners->uvs[i].y = 1 - corners->uvs[i].y;
-    if (corners->uvs)
-        set_attribute(scene, "TEXCOORD_0",
-                      pc_glb_accessor(&scene->glb, corners->uvs, (size_t)corners->count, 2,
-                                      PC_GLB_FLOAT, PC_GLB_VERTICES));
-    if (!mesh->has_colours || scene->performance->texture)
-        return;
-    pc_vec3 *colours = PC_NEW(pc_vec3, mesh->vertex_count);
-    for (int v = 0; v < mesh->vertex_count; v++)
-        colours[v] = (pc_vec3){linear_from_srgb(mesh->colours[v].red),
-                               linear_from_srgb(mesh->colours[v].green),
-                               linear_from_srgb(mesh->colours[v].blue)};
-    set_attribute(scene, "COLOR_0", add_vectors(scene, colours));
-    free(colours);
-}
-
-/* Of a folder of textures, the first frame's. The light of the stage is in it already. */
-static bool add_texture(struct scene *scene, json_t *material, struct pc_error *err)
-{
-    const struct pc_performance *p = scene->performance;
-    char *path = pc_is_folder(p->texture) ? pc_format("%s/%06d.png", p->texture, p->first.frame)
-                                          : pc_format("%s", p->texture);
-    struct pc_reader *file = pc_reader_open(path, err);
-    if (file && (pc_reader_fill(file, UINT32_MAX) || file->failure || file->end < 4 ||
-                 memcmp(file->buffer, "\x89PNG", 4) != 0 || !p->first.has_uvs))
-        pc_fail(err, "%s: a texture must be a PNG, for meshes with UVs", path);
-    if (file && !pc_failed(err)) {
-        struct pc_glb *glb = &scene->glb;
-        int image = pc_glb_append(glb, "images",
-                                  json_pack("{siss}", "bufferView",
-                                            pc_glb_view(glb, file->buffer, file->end, PC_GLB_OTHER),
-                                            "mimeType", "image/png"));
-        json_object_set_new(
-            material, "pbrMetallicRoughness",
-            json_pack("{s{si} si}", "baseColorTexture", "index",
-                      pc_glb_append(glb, "textures", json_pack("{si}", "source", image)),
-                      "metallicFactor", 0));
-        json_object_set_new(material, "extensions", json_pack("{s{}}", "KHR_materials_unlit"));
-        pc_glb_append(glb, "extensionsUsed", json_string("KHR_materials_unlit"));
-    }
-    pc_reader_close(file);
-    free(path);
-    return !pc_failed(err);
+    json_array_append_new(
+        scene->targets,
+        json_pack("{si}", "POSITION", pc_gltf_vectors(&scene->glb, &scene->corners, offsets)));
 }
 
 static int add_weights(struct pc_glb *glb, const struct pc_morphs *morphs, int frame_count)
@@ -151,22 +48,13 @@ static int add_weights(struct pc_glb *glb, const struct pc_morphs *morphs, int f
 static void add_mesh(struct scene *scene, const struct pc_morphs *morphs, struct pc_error *err)
 {
     struct pc_mesh *mesh = &scene->performance->first;
-    if (scene->armature.skeleton)
-        add_skin(scene, mesh);
     for (int v = 0; morphs->rest && v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_add(mesh->positions[v], morphs->rest[v]);
-    set_attribute(scene, "POSITION", add_vectors(scene, mesh->positions));
-    add_uvs_and_colours(scene, mesh);
-    json_t *material =
-        json_pack("{ss sb s{si sf}}", "name", "surface", "doubleSided", true,
-                  "pbrMetallicRoughness", "metallicFactor", 0, "roughnessFactor", 0.7);
-    if (scene->performance->texture)
-        add_texture(scene, material, err);
-    json_t *primitive =
-        json_pack("{sO si si}", "attributes", scene->attributes, "material",
-                  pc_glb_append(&scene->glb, "materials", material), "indices",
-                  pc_glb_accessor(&scene->glb, scene->corners.triangles,
-                                  3 * (size_t)mesh->triangle_count, 1, PC_GLB_U32, PC_GLB_INDICES));
+    json_t *primitive = pc_gltf_primitive(
+        &scene->glb, &scene->corners, mesh,
+        pc_gltf_material(&scene->glb, scene->performance, false, err), scene->performance->texture);
+    if (scene->armature.skeleton)
+        pc_gltf_add_skin(&scene->glb, &scene->corners, mesh, scene->armature.bindings, primitive);
     json_t *whole = json_pack("{ss s[o]}", "name", "performance", "primitives", primitive),
            *weights = json_array();
     for (int s = 0; s < morphs->shape_count; s++)
@@ -190,11 +78,7 @@ static void add_motion(struct scene *scene, const struct pc_morphs *morphs)
            *roots = json_pack("[i]", pc_glb_append(glb, "nodes", node));
     bool has_cameras = pc_cameras_have_paths(&scene->performance->cameras);
     if (morphs->shape_count || scene->armature.skeleton || has_cameras) {
-        float *seconds = PC_NEW(float, count);
-        for (int frame = 0; frame < count; frame++)
-            seconds[frame] = (float)frame / scene->performance->playback.rate;
-        int times = pc_glb_accessor(glb, seconds, (size_t)count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
-        free(seconds);
+        int times = pc_gltf_times(glb, count, scene->performance->playback.rate);
         json_t *animation =
             json_pack("{ss s[] s[]}", "name", "performance", "channels", "samplers");
         if (morphs->shape_count)
@@ -247,7 +131,7 @@ static bool add_frame(struct scene *scene, float tolerance, struct pc_error *err
 bool pc_export_glb(struct pc_performance *performance, const char *path, float tolerance,
                    struct pc_error *err)
 {
-    struct scene scene = {performance, .targets = json_array(), .attributes = json_object()};
+    struct scene scene = {performance, .targets = json_array()};
     pc_glb_open(&scene.glb, path, err);
     while (pc_performance_next(performance, err))
         add_frame(&scene, tolerance, err);
@@ -262,7 +146,6 @@ bool pc_export_glb(struct pc_performance *performance, const char *path, float t
     }
     PC_FREE(morphs.weights, morphs.rest);
     json_decref(scene.targets);
-    json_decref(scene.attributes);
     pc_armature_free(&scene.armature);
     pc_uv_split_free(&scene.corners);
     return pc_glb_finish(&scene.glb, err);
