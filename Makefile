@@ -138,10 +138,25 @@ missing = $(filter-out $(patsubst %:installed,%,$(shell dpkg-query --show \
 	--showformat '$${Package}:$${db:Status-Status} ' $1 2> /dev/null)),$1)
 APT = $(if $(filter 0,$(shell id -u)),,sudo) env DEBIAN_FRONTEND=noninteractive apt-get -qq
 
+# Debian has neither OpenUSD nor OpenSim, so test-interop takes them from conda-forge, each with its own
+# Python. USD_ENV and OPENSIM_ENV name environments to use instead. See tests/interop/conda.bash.
+MICROMAMBA ?= $(shell command -v micromamba)
+CONDA_usd := openusd
+CONDA_opensim := opensim ezc3d
+ENVIRONMENTS = $(if $(and $(filter test-interop,$(GOALS)),$(MICROMAMBA)), \
+	$(if $(USD_ENV),,usd) $(if $(OPENSIM_ENV),,opensim))
+define CREATE_ENVIRONMENT
+$(if $(wildcard build/conda/$1.done),,rm -rf build/conda/$1 && $(MICROMAMBA) create --yes --quiet \
+	--override-channels --channel conda-forge --prefix "$$PWD/build/conda/$1" $(CONDA_$1) && \
+	touch build/conda/$1.done)
+
+endef
+
 deps:
 	$(if $(call missing,$(PACKAGES) $(OPTIONAL)),$(APT) update && $(APT) install --no-install-recommends \
 		$(call missing,$(PACKAGES)) $$(apt-cache -qq madison $(OPTIONAL) | cut -d '|' -f 1) > /dev/null)
 	$(if $(MISSING_MODELS),tools/packaging/fetch_models.sh $(MODEL_FOLDER) $(MISSING_MODELS))
+	$(foreach name,$(ENVIRONMENTS),$(call CREATE_ENVIRONMENT,$(name)))
 
 # A studio's take; and then, if the network can run, four videos of a quicker dance and nothing else.
 demo: all
@@ -158,7 +173,8 @@ TESTS ?= tests/examples.bats tests/recipes.bats tests
 results = $(patsubst %,$(BUILD)/tap/%.tap,$(foreach path,$1,$(or $(wildcard $(path)/*.bats),$(path))))
 
 test: $(call results,$(TESTS))
-# These tests need Blender, a browser, npm or Slurm. Those of the pages run again in Firefox.
+# These tests need Blender, a browser, npm, Slurm, OpenUSD or OpenSim. Those of the pages run again
+# in Firefox.
 PAGE_TESTS := tests/interop/pick.bats tests/interop/report.bats
 test-interop: $(call results,tests/interop) $(PAGE_TESTS:%=$(BUILD)/tap/%.firefox.tap)
 test test-interop:
