@@ -99,14 +99,14 @@ template template track48 track50" studio take out EXPORT=preview FPS=10
 
 @test "chunks give the same bytes as one pipe, on any number of threads" {
     give video masks template.ply
-    perfcap studio take out
+    perfcap studio take out DETECT=off
     pc-frames --take take --masks --crop --frames 48-51 --output masks.tif
     pc-hull --cameras take/calibration.txt --input masks.tif |
         pc-colour --take take |
         pc-track --template take/template.ply |
         pc-fit --cameras take/calibration.txt --masks masks.tif |
         pc-refine --take take --masks masks.tif --frames 48-51 | cmp - <(cat out/mesh/*)
-    perfcap studio take plain THREADS=1 SIMD=off
+    perfcap studio take plain DETECT=off THREADS=1 SIMD=off
     diff -r out/mesh plain/mesh
 }
 

@@ -364,20 +364,59 @@ static void remove_frames(const struct pc_result *result, const char *name, cons
 }
 
 /* Single files go first: the target, so that a kill leaves the result to be made again, and any
- * that would keep a folder of frames from being empty. */
+ * that would keep a folder from being empty. */
+static void remove_paths(const struct pc_result *result, const struct pc_listing *paths,
+                         struct pc_error *err)
+{
+    for (int i = 0; i < paths->count; i++)
+        if (!strpbrk(paths->paths[i], "%*") && !pc_list_holds(result->kept, ' ', paths->paths[i]))
+            remove_file(result->folder, paths->paths[i], err);
+    for (int i = 0; i < paths->count; i++) {
+        const char *path = paths->paths[i], *slash = strchr(path, '/');
+        if (!slash || strchr(path, '*') || strncmp(path, "work/", strlen("work/")) == 0)
+            continue;
+        char *name = pc_format("%.*s", (int)(slash - path), path);
+        char *folder = pc_format("%s/%s", result->folder, name);
+        if (slash[1] == '%')
+            remove_frames(result, name, slash + 2, err);
+        else
+            rmdir(folder);
+        PC_FREE(name, folder);
+    }
+}
+
+/* The paths that start with `parent` and a star are in each folder of that one. */
+static void remove_from_each(const struct pc_result *result, const char *parent,
+                             const struct pc_listing *paths, struct pc_error *err)
+{
+    char *prefix = pc_format("%s/*/", parent), *path = pc_format("%s/%s", result->folder, parent);
+    struct pc_listing inner = {0}, folders = {0};
+    for (int i = 0; i < paths->count; i++)
+        if (strncmp(paths->paths[i], prefix, strlen(prefix)) == 0)
+            pc_listing_add(&inner, paths->paths[i] + strlen(prefix));
+    pc_list_folder(path, NULL, &folders, &(struct pc_error){0});
+    for (int i = 0; i < folders.count; i++) {
+        remove_paths(&(struct pc_result){folders.paths[i], result->work, "", -1}, &inner, err);
+        rmdir(folders.paths[i]);
+    }
+    rmdir(path);
+    pc_listing_free(&inner);
+    pc_listing_free(&folders);
+    PC_FREE(prefix, path);
+}
+
 void pc_result_remove(const struct pc_result *result, const struct pc_statement *files,
                       struct pc_error *err)
 {
     struct pc_listing paths = list_files(files);
-    for (int i = 0; i < paths.count; i++)
-        if (!strchr(paths.paths[i], '%') && !pc_list_holds(result->kept, ' ', paths.paths[i]))
-            remove_file(result->folder, paths.paths[i], err);
+    remove_paths(result, &paths, err);
     for (int i = 0; i < paths.count; i++) {
-        char *mark = strstr(paths.paths[i], "/%");
-        if (mark) {
-            *mark = '\0';
-            remove_frames(result, paths.paths[i], mark + 2, err);
-        }
+        const char *path = paths.paths[i], *star = strstr(path, "/*/");
+        if (!star || (i > 0 && strncmp(path, paths.paths[i - 1], (size_t)(star + 2 - path)) == 0))
+            continue;
+        char *parent = pc_format("%.*s", (int)(star - path), path);
+        remove_from_each(result, parent, &paths, err);
+        free(parent);
     }
     pc_listing_free(&paths);
 }

@@ -5,5 +5,6 @@ glb.results := performance.glb
 
 glb = pc-export $(glb.options) $(take) $(if $(exports.meshes),--input mesh $(exports.texture)) $(exports.poses) \
     $(rig.bindings:%=--bindings %) $(paths.option) --output $@
+glb.per-actor = $(glb)
 performance.glb: $(exports.inputs) $(paths.file) $$(call stamp,glb)
 	$(glb) $(machine)

@@ -6,5 +6,6 @@ trc.options := $(call options,pc-export,$(playback))
 trc.results := motion.trc
 
 trc = pc-export $(trc.options) $(take) $(exports.poses) --output $@
+trc.per-actor = $(trc)
 motion.trc: $(exports.inputs) $$(call stamp,trc)
 	$(trc) $(machine)

@@ -2,6 +2,7 @@
 # $(pipelines), and declares itself as a stage does. It may also set:
 #   NAME.needs        the results or stages, of which the recipe must have one
 #   NAME.on-request   if EXPORT must name it
+#   NAME.per-actor    the commands that make it for one of several actors: see exports/actors.mk
 
 exports.made-of.mesh := meshes, which every recipe but mocap gives
 exports.made-of.motion := a skeleton, which mocap and outdoor give
@@ -24,8 +25,9 @@ exports.offered = $(filter $(or $($1.needs),mesh motion),$(stages) $(results))
 exports.usual = $(foreach name,$(exports),$(if $($(name).on-request),,$(if $(call exports.offered,$(name)),$(name))))
 exports.asked := $(subst $(comma), ,$(or $(setting.EXPORT),default))
 exports.asked += $(if $(filter albedo normals,$(exports.asked)),texture)
-exports.wanted = $(if $(exports.meshes)$(exports.posed),$(filter $(exports.asked) \
-    $(if $(filter default,$(exports.asked)),$(exports.usual)),$(exports)))
+exports.named = $(exports.asked) $(if $(filter default,$(exports.asked)),$(exports.usual))
+exports.wanted = $(if $(exports.meshes)$(exports.posed),$(filter $(exports.named) \
+    $(if $(and $(exports.posed),$(call actors.takers,$(exports.named))),actors),$(exports)))
 exports.check = $(if $(exports.offered),$(if $(filter $1,$(exports.asked)),$($1.check)),$(call refuse-setting, \
     EXPORT=$1: $(recipe.name) has no such export: it needs \
     $(or $(exports.made-of.$($1.needs)),the stage $($1.needs))))

@@ -26,6 +26,9 @@ flag = $(findstring $1,$(filter-out --%,$(firstword -$(MAKEFLAGS))))
 # user keeps files of their own in it. Those stay.
 publish = if [ -d $2 ]; then find $1 -type f -exec mv -t $2/ {} + && rmdir $1; else mv -T $1 $2; fi
 
+# The same for a folder that has folders in it.
+publish-tree = if [ -d $2 ]; then cp -R $1/. $2 && rm -r $1; else mv -T $1 $2; fi
+
 # $(call renew,FILE...) moves each FILE.new into place, but leaves a file that is the same with its date.
 renew = for file in $1; do if cmp -s $$file.new $$file; then rm $$file.new; else mv $$file.new $$file; fi; done
 

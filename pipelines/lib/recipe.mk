@@ -5,7 +5,7 @@
 # its rules, it sets any of these:
 #   NAME.files       what it makes under work/
 #   NAME.results     what it makes for the user; mesh/%.ply stands for a file for each frame
-#   NAME.extras      other files that go when its results are out of date
+#   NAME.extras      other files that go when its results are out of date; FOLDER/*/FILE is one in each folder
 #   NAME.when        empty if this take and these settings have no use for it
 #   NAME.reads       the parts of the take that its rules depend on: see lib/plan.mk
 #   NAME.repairs     what a tracker can restart from: mesh, joints or both
