@@ -1,0 +1,185 @@
+#include "methods/angles/person.h"
+
+#include <stdio.h>
+
+#include "solve/robust.h"
+
+static const char *const POINT_NAMES[PC_BODY_POINT_COUNT] = {
+    "shoulder", "elbow", "wrist", "hip", "knee", "ankle", "toe", "heel", "index", "pinky"};
+
+static const float MOST_REST_BEND = 30; /* degrees, between the trunk and the legs */
+
+/* A tracked pose is steady, but its priors and planted feet take some of the swing out of the
+ * limbs; keypoints keep that, and are noisy. So a sure keypoint counts for most of a point, unless
+ * it is so far from the tracked one that it must be a mistake. */
+static const float KEYPOINT_SHARE = 0.75F;
+static const float SURE = 0.5F;
+static const float STRAY = 0.15F; /* metres, on the unscaled model */
+
+static pc_vec3 rest_of(const struct pc_person *person, int side, enum pc_body_point point)
+{
+    return person->markers[side][point].rest;
+}
+
+static pc_vec3 rest_middle(const struct pc_person *person, enum pc_body_point point)
+{
+    return pc_lerp(rest_of(person, 0, point), rest_of(person, 1, point), 0.5F);
+}
+
+/* The mean of both sides. */
+static float rest_length(const struct pc_person *person, enum pc_body_point from,
+                         enum pc_body_point to)
+{
+    return (pc_distance(rest_of(person, 0, from), rest_of(person, 0, to)) +
+            pc_distance(rest_of(person, 1, from), rest_of(person, 1, to))) /
+           2;
+}
+
+/* Long bones take their own lengths. The pelvis, hands and feet take the whole body's scale: a
+ * detector's hips are far wider apart than the hip joints, and its hands and feet are vague. */
+static void scale_anatomy(struct pc_person *person)
+{
+    const struct pc_segment_definition *model = pc_segments;
+    float femur = pc_length(model[PC_TIBIA_R].origin), tibia = pc_length(model[PC_TALUS_R].origin);
+    float pelvis = model[PC_TORSO].origin.y - model[PC_FEMUR_R].origin.y;
+    float torso = model[PC_HUMERUS_R].origin.y, humerus = pc_length(model[PC_ULNA_R].origin);
+    float radius = pc_length(pc_add(model[PC_RADIUS_R].origin, model[PC_HAND_R].origin));
+
+    float thigh = rest_length(person, PC_AT_HIP, PC_AT_KNEE);
+    float shank = rest_length(person, PC_AT_KNEE, PC_AT_ANKLE);
+    float trunk = pc_distance(rest_middle(person, PC_AT_HIP), rest_middle(person, PC_AT_SHOULDER));
+    float whole = (thigh + shank + trunk) / (femur + tibia + pelvis + torso);
+    float *scales = person->anatomy.scales;
+    for (int s = 0; s < PC_SEGMENT_COUNT; s++)
+        scales[s] = whole;
+    scales[PC_TORSO] = (trunk - whole * pelvis) / torso;
+    scales[PC_FEMUR_R] = scales[PC_FEMUR_L] = thigh / femur;
+    scales[PC_TIBIA_R] = scales[PC_TIBIA_L] = shank / tibia;
+    scales[PC_HUMERUS_R] = scales[PC_HUMERUS_L] =
+        rest_length(person, PC_AT_SHOULDER, PC_AT_ELBOW) / humerus;
+    scales[PC_ULNA_R] = scales[PC_ULNA_L] = scales[PC_RADIUS_R] = scales[PC_RADIUS_L] =
+        rest_length(person, PC_AT_ELBOW, PC_AT_WRIST) / radius;
+}
+
+static bool find_markers(const struct pc_skeleton *body, struct pc_person *person)
+{
+    int count;
+    struct pc_marker *markers = pc_body_markers(body, &count);
+    bool has_limbs = true;
+    for (int side = 0; side < 2; side++)
+        for (int p = 0; p < PC_BODY_POINT_COUNT; p++) {
+            struct pc_marker *own = &person->markers[side][p];
+            own->joint = -1;
+            snprintf(own->name, sizeof own->name, "%c_%s", "rl"[side], POINT_NAMES[p]);
+            for (int m = 0; m < count; m++)
+                if (body->joints[markers[m].joint].root == person->root &&
+                    strcmp(markers[m].name, own->name) == 0)
+                    *own = markers[m];
+            has_limbs &= p > PC_AT_ANKLE || own->joint >= 0;
+        }
+    free(markers);
+    return has_limbs;
+}
+
+bool pc_find_person(const struct pc_skeleton *body, int root, struct pc_person *person)
+{
+    const char *name = body->joints[root].name;
+    *person = (struct pc_person){.root = root};
+    PC_COPY(person->name, name, pc_max((int)(pc_own_name(name) - name) - 1, 0));
+    if (!find_markers(body, person))
+        return false;
+    pc_vec3 hips = rest_middle(person, PC_AT_HIP);
+    pc_vec3 legs = pc_sub(hips, rest_middle(person, PC_AT_ANKLE));
+    pc_vec3 trunk = pc_sub(rest_middle(person, PC_AT_SHOULDER), hips);
+    pc_vec3 across = pc_sub(rest_of(person, 0, PC_AT_HIP), rest_of(person, 1, PC_AT_HIP));
+    person->up = pc_unit(pc_add(legs, trunk));
+    person->forwards = pc_unit(pc_cross(person->up, across));
+    person->right = pc_cross(person->forwards, person->up);
+    scale_anatomy(person);
+    bool has_sizes = pc_length(person->right) > 0;
+    for (int s = 0; s < PC_SEGMENT_COUNT; s++)
+        has_sizes &= person->anatomy.scales[s] > 0;
+    return has_sizes && pc_degrees_between(legs, trunk) < MOST_REST_BEND;
+}
+
+/* A point as it was tracked, and its keypoint, of which `share` says how much it counts. */
+struct sighting {
+    pc_vec3 tracked, detected;
+    float share;
+};
+
+static struct sighting sight(const struct pc_person *person, const struct pc_marker *marker,
+                             const struct pc_skeleton *body, const struct pc_pose_frame *pose,
+                             const struct pc_joint_rows *keypoints)
+{
+    if (marker->joint < 0)
+        return (struct sighting){0};
+    pc_vec3 tracked = marker->is_joint
+                          ? pose->bones[marker->joint].position
+                          : pc_world_from_rest(body, pose->bones, marker->bone, marker->rest);
+    char name[2 * PC_NAME_SIZE];
+    snprintf(name, sizeof name, "%s%s%s", person->name, *person->name ? ":" : "", marker->name);
+    const struct pc_joint_row *row = pc_find_joint_row(keypoints, name);
+    if (!row)
+        return (struct sighting){tracked, tracked, 0};
+    float agreement =
+        pc_cauchy_weight(pc_distance_squared(row->position, tracked),
+                         pc_square(STRAY * person->anatomy.scales[PC_PELVIS_SEGMENT]));
+    return (struct sighting){tracked, row->position,
+                             KEYPOINT_SHARE * pc_minf(row->confidence / SURE, 1) * agreement};
+}
+
+/* Turns an axis of a tracked bone part of the way to where two keypoints on that bone put it. */
+static pc_vec3 corrected_axis(pc_vec3 axis, struct sighting from, struct sighting to)
+{
+    pc_vec3 turn =
+        pc_rodrigues_between(pc_sub(to.tracked, from.tracked), pc_sub(to.detected, from.detected));
+    return pc_apply(pc_rotation(pc_scale(turn, pc_minf(from.share, to.share))), axis);
+}
+
+static pc_mat3 bone_from(const struct pc_marker *marker, const struct pc_pose_frame *pose)
+{
+    return pose->bones[marker->joint].world_from_rest;
+}
+
+static void observe_side(const struct pc_person *person, const struct pc_marker *markers,
+                         const struct sighting *seen, const struct pc_pose_frame *pose,
+                         struct pc_observed_side *side)
+{
+    for (int p = 0; p <= PC_AT_ANKLE; p++) {
+        side->points[p] = pc_lerp(seen[p].tracked, seen[p].detected, seen[p].share);
+        side->confidences[p] = pose->confidences[markers[p].joint];
+    }
+    pc_vec3 forearm = pc_unit(pc_sub(markers[PC_AT_WRIST].rest, markers[PC_AT_ELBOW].rest));
+    side->knee_axis = pc_apply(bone_from(&markers[PC_AT_HIP], pose), person->right);
+    side->elbow_axis = pc_apply(bone_from(&markers[PC_AT_SHOULDER], pose),
+                                pc_unit(pc_cross(forearm, person->forwards)));
+
+    /* At rest the sole is level. */
+    pc_vec3 foot = markers[PC_AT_TOE].joint < 0
+                       ? person->forwards
+                       : pc_sub(markers[PC_AT_TOE].rest, markers[PC_AT_ANKLE].rest);
+    foot = pc_unit(pc_add_scaled(foot, person->up, -pc_dot(foot, person->up)));
+    side->foot_axis = corrected_axis(pc_apply(bone_from(&markers[PC_AT_ANKLE], pose), foot),
+                                     seen[PC_AT_HEEL], seen[PC_AT_TOE]);
+
+    struct sighting index = seen[PC_AT_INDEX], pinky = seen[PC_AT_PINKY];
+    struct sighting knuckles = {pc_lerp(index.tracked, pinky.tracked, 0.5F),
+                                pc_lerp(index.detected, pinky.detected, 0.5F),
+                                pc_minf(index.share, pinky.share)};
+    side->hand_axis = corrected_axis(pc_apply(bone_from(&markers[PC_AT_WRIST], pose), forearm),
+                                     seen[PC_AT_WRIST], knuckles);
+    side->knuckle_axis = pc_scale(pc_unit(pc_sub(index.detected, pinky.detected)), knuckles.share);
+}
+
+void pc_observe_person(const struct pc_person *person, const struct pc_skeleton *body,
+                       const struct pc_pose_frame *pose, const struct pc_joint_rows *keypoints,
+                       struct pc_observed_side sides[2])
+{
+    for (int side = 0; side < 2; side++) {
+        struct sighting seen[PC_BODY_POINT_COUNT];
+        for (int p = 0; p < PC_BODY_POINT_COUNT; p++)
+            seen[p] = sight(person, &person->markers[side][p], body, pose, keypoints);
+        observe_side(person, person->markers[side], seen, pose, &sides[side]);
+    }
+}
