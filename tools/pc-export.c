@@ -10,12 +10,15 @@ static void export(struct pc_performance *performance, const char *output, float
          needs_poses = pc_ends_with(output, ".trc");
     if (!performance->poses != !performance->body)
         pc_fail_usage(err, "--poses and --body go together");
-    else if (!needs_meshes && !needs_poses && !pc_ends_with(output, ".glb"))
-        pc_fail_usage(err, "%s: writes .glb, .obj, .pc2 or .trc; pc-motion writes BVH", output);
+    else if (!needs_meshes && !needs_poses && !pc_has_extension(output, "glb usda"))
+        pc_fail_usage(err, "%s: writes .glb, .usda, .obj, .pc2 or .trc; pc-motion writes BVH",
+                      output);
     else if (needs_meshes ? !performance->meshes : needs_poses && !performance->poses)
         pc_fail_usage(err, "%s: it holds %s", output,
                       needs_meshes ? "meshes, so it needs --input"
                                    : "joints, so it needs --poses and --body");
+    else if ((performance->albedo || performance->normal_map) && !pc_ends_with(output, ".usda"))
+        pc_fail_usage(err, "%s: only a .usda takes --albedo and --normals", output);
     if (pc_failed(err) || !pc_performance_open(performance, err))
         return;
     if (pc_ends_with(output, ".obj"))
@@ -26,6 +29,8 @@ static void export(struct pc_performance *performance, const char *output, float
         pc_export_pc2(performance, output, warnings, err);
     else if (needs_poses)
         pc_export_trc(performance, output, err);
+    else if (pc_ends_with(output, ".usda"))
+        pc_export_usd(performance, output, tolerance, warnings, err);
     else
         pc_export_glb(performance, output, tolerance, err);
 }
@@ -44,19 +49,22 @@ int main(int argc, char **argv)
                 "the skin's weights, from pc-rig; else each vertex follows its nearest bone"),
         PC_TEXT("texture", &performance.texture, "PATH",
                 "a PNG, or a folder with one for each frame"),
+        PC_TEXT("albedo", &performance.albedo, "FILE", "a PNG, for the lit material of a .usda"),
+        PC_TEXT("normals", &performance.normal_map, "FILE", "a normal map, for the same"),
         PC_TEXT("polygons", &performance.polygons, "FILE",
-                "a template, whose quads .obj files keep"),
+                "a template, whose quads .obj and .usda files keep"),
         PC_FRAMES("frames", &performance.frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&performance.playback),
         PC_PATHS_OPTION(&performance.paths),
         PC_LENGTH("tolerance", &tolerance,
-                  "of the motion in a .glb; 0 is 1 mm for a body, and less for less"),
+                  "of the vertices; 0 is 1 mm in a .glb and 0.1 mm in a .usda for a body, and less "
+                  "for less"),
         PC_REQUIRED("output", &output, "FILE",
-                    "a .glb, .pc2 or .trc, or a pattern such as 'obj/%06d.obj'"),
+                    "a .glb, .usda, .pc2 or .trc, or a pattern such as 'obj/%06d.obj'"),
         PC_END,
     };
     struct pc_command command = {.name = "pc-export",
-                                 .summary = "write glTF, OBJ files, a point cache or TRC",
+                                 .summary = "write glTF, USD, OBJ files, a point cache or TRC",
                                  .options = options};
     struct pc_error err = {0};
     if (!pc_parse_options(argc, argv, &command, &err))

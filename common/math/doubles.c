@@ -63,3 +63,14 @@ bool pc_dmake_rotation(pc_dmat3 *m)
            pc_dlength(pc_dadd_scaled(r.y, given.y, -1)) < MOST_ROUNDING &&
            pc_dlength(pc_dadd_scaled(r.z, given.z, -1)) < MOST_ROUNDING;
 }
+
+void pc_continue_quaternion(pc_mat3 rotation, float quaternion[4])
+{
+    pc_dmat3 wide = {pc_widened(rotation.x), pc_widened(rotation.y), pc_widened(rotation.z)};
+    double next[4], along = 0;
+    pc_dquaternion(pc_drodrigues(wide), next);
+    for (int i = 0; i < 4; i++)
+        along += next[i] * quaternion[i];
+    for (int i = 0; i < 4; i++)
+        quaternion[i] = (float)(along < 0 ? -next[i] : next[i]);
+}

@@ -91,6 +91,10 @@ static inline pc_dmat3 pc_dmultiply(pc_dmat3 a, pc_dmat3 b)
 pc_dvec3 pc_drodrigues_of_quaternion(const double quaternion[4]);
 void pc_dquaternion(pc_dvec3 rodrigues, double quaternion[4]);
 
+/* Replaces a track's last quaternion, or zeros at its start, by a rotation's in the same
+ * hemisphere. */
+void pc_continue_quaternion(pc_mat3 rotation, float quaternion[4]);
+
 pc_dmat3 pc_drotation(pc_dvec3 rodrigues);
 pc_dvec3 pc_drodrigues(pc_dmat3 rotation);
 

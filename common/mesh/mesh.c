@@ -171,3 +171,15 @@ void pc_mesh_keep_vertices(struct pc_mesh *mesh, const bool *keep)
     pc_mesh_resize(mesh, vertex_count, triangle_count);
     free(renumbered);
 }
+
+static float linear_from_srgb(uint8_t level)
+{
+    float share = (float)level / 255;
+    return share <= 0.04045F ? share / 12.92F : powf((share + 0.055F) / 1.055F, 2.4F);
+}
+
+pc_vec3 pc_linear_colour(pc_colour colour)
+{
+    return (pc_vec3){linear_from_srgb(colour.red), linear_from_srgb(colour.green),
+                     linear_from_srgb(colour.blue)};
+}

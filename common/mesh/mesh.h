@@ -29,6 +29,9 @@ static inline pc_vec3 pc_colour_vector(pc_colour colour)
     return (pc_vec3){colour.red, colour.green, colour.blue};
 }
 
+/* From sRGB to linear light, of 0 to 1. */
+pc_vec3 pc_linear_colour(pc_colour colour);
+
 /* Starts zeroed. Every function that fills one reuses its memory. */
 struct pc_mesh {
     int frame;

@@ -25,6 +25,18 @@ pc_vec3 pc_joint_rotation(const struct pc_skeleton *skeleton, int joint, const f
 /* The pose that gives these bones. Each root's rotation comes out as at most a half turn. */
 void pc_pose_of_bones(const struct pc_skeleton *skeleton, const struct pc_bone *bones, float *pose);
 
+/* A joint's place and rotation in its parent's frame; a root's, in the world. */
+static inline struct pc_bone pc_bone_in_parent(const struct pc_skeleton *skeleton,
+                                               const struct pc_bone *bones, int joint)
+{
+    int parent = skeleton->joints[joint].parent;
+    struct pc_bone own = bones[joint];
+    struct pc_bone above = parent < 0 ? (struct pc_bone){{0}, PC_IDENTITY} : bones[parent];
+    return (struct pc_bone){
+        pc_apply_transposed(above.world_from_rest, pc_sub(own.position, above.position)),
+        pc_multiply(pc_transpose(above.world_from_rest), own.world_from_rest)};
+}
+
 /* The world position of a point on a joint's bone, given its position at rest. */
 static inline pc_vec3 pc_world_from_rest(const struct pc_skeleton *skeleton,
                                          const struct pc_bone *bones, int joint, pc_vec3 rest)

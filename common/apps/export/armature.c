@@ -117,26 +117,17 @@ void pc_add_channel(json_t *animation, int node, const char *path, int times, in
     json_array_append_new(samplers, json_pack("{sisi}", "input", times, "output", values));
 }
 
-/* x y z w, in the same hemisphere as the one before it, if it has one. */
-static void write_quaternion(pc_mat3 r, bool is_first, float *turn)
-{
-    double q[4], along = 0;
-    pc_dquaternion(pc_drodrigues((pc_dmat3){pc_widened(r.x), pc_widened(r.y), pc_widened(r.z)}), q);
-    for (int i = 0; !is_first && i < 4; i++)
-        along += q[(i + 1) % 4] * turn[i - 4];
-    for (int i = 0; i < 4; i++)
-        turn[i] = (float)(along < 0 ? -q[(i + 1) % 4] : q[(i + 1) % 4]);
-}
-
 int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
                        int frame_count, json_t *animation, int times)
 {
     size_t count = (size_t)frame_count;
     pc_vec3 *translations = PC_NEW(pc_vec3, count);
-    float *rotations = PC_NEW(float, 4 * count);
+    float *rotations = PC_NEW(float, 4 * count), turn[4] = {0};
     for (size_t frame = 0; frame < count; frame++) {
         translations[frame] = poses[frame].position;
-        write_quaternion(poses[frame].world_from_rest, frame == 0, &rotations[4 * frame]);
+        pc_continue_quaternion(poses[frame].world_from_rest, turn);
+        for (size_t i = 0; i < 4; i++) /* glTF has w last */
+            rotations[4 * frame + i] = turn[(i + 1) % 4];
     }
     json_object_set_new(node, "translation",
                         json_pack("[fff]", translations->x, translations->y, translations->z));
@@ -157,14 +148,8 @@ static void write_joint(const struct pc_armature *armature, int j, struct pc_glb
 {
     const struct pc_joint *joint = &armature->skeleton->joints[j];
     struct pc_bone *poses = PC_NEW(struct pc_bone, armature->frame_count);
-    for (int frame = 0; frame < armature->frame_count; frame++) {
-        struct pc_bone own = bones_at(armature, frame)[j];
-        struct pc_bone above = joint->parent < 0 ? (struct pc_bone){{0}, PC_IDENTITY}
-                                                 : bones_at(armature, frame)[joint->parent];
-        poses[frame] = (struct pc_bone){
-            pc_apply_transposed(above.world_from_rest, pc_sub(own.position, above.position)),
-            pc_multiply(pc_transpose(above.world_from_rest), own.world_from_rest)};
-    }
+    for (int frame = 0; frame < armature->frame_count; frame++)
+        poses[frame] = pc_bone_in_parent(armature->skeleton, bones_at(armature, frame), j);
     pc_add_moving_node(glb, json_pack("{ss}", "name", joint->name), poses, armature->frame_count,
                        animation, times);
     free(poses);

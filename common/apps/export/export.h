@@ -10,6 +10,7 @@
 /* Starts zeroed, but for the first group. It has meshes, poses or both. */
 struct pc_performance {
     const char *meshes, *poses, *body, *bindings, *texture, *polygons, *paths;
+    const char *albedo, *normal_map;
     struct pc_span frames;
     struct pc_playback playback;
 
@@ -30,11 +31,22 @@ void pc_performance_close(struct pc_performance *performance);
 /* False at the end, or on error. Frames must follow one another, with the same triangles. */
 bool pc_performance_next(struct pc_performance *performance, struct pc_error *err);
 
+/* Gives the first mesh the template's polygons, if it can. */
+bool pc_performance_restore_polygons(struct pc_performance *performance,
+                                     struct pc_warnings *warnings, struct pc_error *err);
+
+/* A camera's pose as glTF and USD have it: it looks along -z, with +y up. */
+struct pc_bone pc_upright_camera(const struct pc_camera *camera, pc_mat3 upright);
+
 /* Each exporter reads an opened performance to its end. perfcap-exports(5) describes the files. */
 
 /* A tolerance of 0 takes it from the subject's size. */
 bool pc_export_glb(struct pc_performance *performance, const char *path, float tolerance,
                    struct pc_error *err);
+
+/* The tolerance bounds the rounding of points. 0 takes it from the subject's size. */
+bool pc_export_usd(struct pc_performance *performance, const char *path, float tolerance,
+                   struct pc_warnings *warnings, struct pc_error *err);
 
 /* A file for each frame, by a pattern such as "obj/%06d.obj", and one material beside them. */
 bool pc_export_objs(struct pc_performance *performance, const char *pattern,

@@ -13,15 +13,6 @@ static int add_lens(struct pc_glb *glb, const struct pc_camera *camera)
                   2 * atan(camera->height / (2.0 * camera->fy)), "znear", nearest));
 }
 
-/* It looks along -z, with +y up. */
-static struct pc_bone upright_pose(const struct pc_camera *camera, pc_mat3 upright)
-{
-    pc_mat3 axes = camera->camera_from_world;
-    axes = (pc_mat3){axes.x, pc_scale(axes.y, -1), pc_scale(axes.z, -1)};
-    return (struct pc_bone){pc_apply(upright, camera->centre),
-                            pc_multiply(upright, pc_transpose(axes))};
-}
-
 void pc_write_gltf_cameras(const struct pc_performance *p, struct pc_glb *glb, json_t *roots,
                            json_t *animation, int times)
 {
@@ -32,7 +23,7 @@ void pc_write_gltf_cameras(const struct pc_performance *p, struct pc_glb *glb, j
         struct pc_camera camera = p->cameras.items[c];
         for (int i = 0; i < p->count; i++) {
             pc_camera_move(&camera, first + i);
-            poses[i] = upright_pose(&camera, upright);
+            poses[i] = pc_upright_camera(&camera, upright);
         }
         json_t *node = json_pack("{ss si}", "name", camera.name, "camera", add_lens(glb, &camera));
         json_array_append_new(

@@ -25,20 +25,12 @@ static void set_attribute(json_t *primitive, const char *name, int accessor)
     json_object_set_new(json_object_get(primitive, "attributes"), name, json_integer(accessor));
 }
 
-static float linear_from_srgb(uint8_t level)
-{
-    float share = (float)level / 255;
-    return share <= 0.04045F ? share / 12.92F : powf((share + 0.055F) / 1.055F, 2.4F);
-}
-
 static int add_colours(struct pc_glb *glb, const struct pc_uv_split *corners,
                        const struct pc_mesh *mesh)
 {
     pc_vec3 *colours = PC_NEW(pc_vec3, mesh->vertex_count);
     for (int v = 0; v < mesh->vertex_count; v++)
-        colours[v] = (pc_vec3){linear_from_srgb(mesh->colours[v].red),
-                               linear_from_srgb(mesh->colours[v].green),
-                               linear_from_srgb(mesh->colours[v].blue)};
+        colours[v] = pc_linear_colour(mesh->colours[v]);
     int accessor = pc_gltf_vectors(glb, corners, colours);
     free(colours);
     return accessor;

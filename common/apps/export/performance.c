@@ -4,6 +4,7 @@
 #include "io/mesh/mesh_stream.h"
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
+#include "mesh/polygons.h"
 
 bool pc_performance_open(struct pc_performance *p, struct pc_error *err)
 {
@@ -70,4 +71,29 @@ bool pc_performance_next(struct pc_performance *p, struct pc_error *err)
     bool is_sound = !p->meshes || check_mesh(p, err);
     p->count++;
     return is_sound;
+}
+
+bool pc_performance_restore_polygons(struct pc_performance *p, struct pc_warnings *warnings,
+                                     struct pc_error *err)
+{
+    struct pc_mesh model = {0};
+    if (p->polygons && pc_load_mesh(p->polygons, &model, err)) {
+        model.has_uvs &= !p->first.has_uvs;
+        bool has_quads =
+            model.has_polygons && memchr(model.continues, true, (size_t)model.triangle_count);
+        if (has_quads && !pc_copy_polygons(&p->first, &model))
+            pc_warnings_add(warnings,
+                            "%s: its quads are not kept, since the result has other triangles",
+                            p->polygons);
+    }
+    pc_mesh_free(&model);
+    return !pc_failed(err);
+}
+
+struct pc_bone pc_upright_camera(const struct pc_camera *camera, pc_mat3 upright)
+{
+    pc_mat3 axes = camera->camera_from_world;
+    axes = (pc_mat3){axes.x, pc_scale(axes.y, -1), pc_scale(axes.z, -1)};
+    return (struct pc_bone){pc_apply(upright, camera->centre),
+                            pc_multiply(upright, pc_transpose(axes))};
 }

@@ -5,27 +5,7 @@
 #include "apps/export/export.h"
 #include "io/file/file_set.h"
 #include "io/file/name_pattern.h"
-#include "io/mesh/mesh_stream.h"
 #include "io/mesh/obj.h"
-#include "mesh/polygons.h"
-
-/* Gives the first mesh the template's polygons, if it can. */
-static bool restore_polygons(struct pc_performance *p, struct pc_warnings *warnings,
-                             struct pc_error *err)
-{
-    struct pc_mesh model = {0};
-    if (p->polygons && pc_load_mesh(p->polygons, &model, err)) {
-        model.has_uvs &= !p->first.has_uvs;
-        bool has_quads =
-            model.has_polygons && memchr(model.continues, true, (size_t)model.triangle_count);
-        if (has_quads && !pc_copy_polygons(&p->first, &model))
-            pc_warnings_add(warnings,
-                            "%s: its quads are not kept, since the result has other triangles",
-                            p->polygons);
-    }
-    pc_mesh_free(&model);
-    return !pc_failed(err);
-}
 
 static bool has_line_break(const char *name, struct pc_error *err)
 {
@@ -79,7 +59,7 @@ bool pc_export_objs(struct pc_performance *p, const char *pattern, struct pc_war
            pc_name_from_pattern(pattern, p->mesh.frame, "", name, err) &&
            pc_make_folder_for(name, err)) {
         char *path = pc_path_beside(name, "material.mtl");
-        if (!library && restore_polygons(p, warnings, err))
+        if (!library && pc_performance_restore_polygons(p, warnings, err))
             library = pc_writer_open_text(path, err);
         free(path);
         struct pc_writer *out =
@@ -114,7 +94,8 @@ bool pc_export_pc2(struct pc_performance *p, const char *path, struct pc_warning
         int32_t sample_count;
     } header = {"POINTCACHE2", 1, 0, 0, 1, 0};
     while (pc_performance_next(p, err) && cache && mesh && library) {
-        if (p->count == 1 && restore_polygons(p, warnings, err) && write_obj(mesh, library, p, err))
+        if (p->count == 1 && pc_performance_restore_polygons(p, warnings, err) &&
+            write_obj(mesh, library, p, err))
             pc_write(cache, &header, sizeof header);
         pc_write(cache, p->mesh.positions, (size_t)p->mesh.vertex_count * sizeof(pc_vec3));
     }
