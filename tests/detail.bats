@@ -78,7 +78,7 @@ error() { refine "${@:2}" --output refined.ply && figure "$1" "$2/truth/mesh" re
     seq 3700 3739 > region.txt
     refine "$TAKE" --frames 0 --region region.txt --subdivide 1 --sliding 1 --output out.ply
     pc-compare --frames 0 --in-order --max-p99 0 "$TAKE/coarse" out.ply
-    below 0.0005 "$(figure max --frames 0 --in-order "$TAKE/coarse" out.ply)"
+    below 0.001 "$(figure max --frames 0 --in-order "$TAKE/coarse" out.ply)"
 }
 
 @test "an open, non-manifold mesh in pieces is refined, and stays finite" {

@@ -4,7 +4,7 @@
  *   E(h) = int 1 / max(W, 1) sum_{a<b} w_a w_b c_ab rho(|I_a - I_b|^2 / v) dA   photo-consistency
  *        + shading 0.15 t int m rho(e^2 / 0.05^2) dA                            shape from shading
  *        + k sum_edges l (rho(d_1^2) + rho(d_2^2))                              occluding contours
- *        + stiffness int 1e-4 h^2 + 0.04 |grad h|^2 + 5 (laplace h)^2 dA        prior
+ *        + stiffness int 1e-4 h^2 + 0.03 |grad h|^2 + 3 (laplace h)^2 dA        prior
  *
  * I_a   camera a's gain-corrected luma and chroma at the point
  * w_a   its view weight, from 0 to 1, by visibility and angle; W is their sum
@@ -29,7 +29,7 @@
 
 /* The data weigh about 1 for each square unit on an edge. Against that, the prior lets a fold a few
  * pixels wide form, bridges plain patches, and decays to 0 within some tens of pixels. */
-static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.04F, .bend = 5};
+static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.03F, .bend = 3};
 
 /* For each unit of contour. An edge in the picture may belong to a pattern; a mask's cannot. */
 static const float MASK_WEIGHT = 1, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
