@@ -77,3 +77,12 @@ play_result() {
         grep -Fx "picture emissiveColor $PWD/$name" played
     done
 }
+
+@test "face: a small subject gets finer points, from one frame" {
+    pc-synth --output take --shape face --frames 0 --size 240x240 --edge 0.008 --give images,template
+    perfcap face take out SCANS=none EXPORT=usd
+    pc-split --input out/mesh split/%06d.obj
+    play out/performance.usda --meshes split --calibration take/calibration.txt
+    within points 1e-5
+    within pixels 0.01
+}
