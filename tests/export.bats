@@ -19,6 +19,38 @@ setup_file() {
     cmp plain.glb 0.02.glb
 }
 
+@test "morph targets rebuild any motion, in segments of at most 256" {
+    unit morphs
+}
+
+# stated NAME FILE: a figure of a GLB's asset.extras.
+stated() { grep -ao "\"$1\":[-+.e0-9]*" "$2" | cut -d : -f 2; }
+
+@test "a GLB is quantised only if it is large or that is asked, and states its errors" {
+    run -1 grep -aq KHR_mesh_quantization "$RESULT/performance.glb"
+    pc-synth --output long --frames 0-59 --views 2 --size 32x24 --edge 0.04 --give masks
+    for quantise in on off; do
+        pc-export --input long/truth/mesh --tolerance 0.0005 --quantise $quantise --output $quantise.glb
+        below "$(stated worstError $quantise.glb)" 0.0005
+    done
+    below "$(stated rmsError on.glb)" "$(stated worstError on.glb)"
+    below "$(stat -c %s on.glb)" "0.7 * $(stat -c %s off.glb)"
+    pc-export --input long/truth/mesh --tolerance 0.0005 --quantise on --threads 1 --output plain.glb
+    cmp plain.glb on.glb
+
+    mkdir large
+    for frame in {0..1199}; do printf -v name large/%06d.ply "$frame" && ln -s ../long/truth/mesh/00000$((frame % 10)).ply "$name"; done
+    pc-export --input large --output large.glb
+    grep -aqF '"extensionsRequired":["KHR_mesh_quantization"]' large.glb
+    below "$(stat -c %s large.glb)" 1e6
+}
+
+@test "a GLB that floats cannot bring within its tolerance says so" {
+    run -0 pc-export --input "$RESULT/mesh" --poses "$RESULT/work/motion.tsv" --body "$RESULT/work/body/body.txt" \
+        --tolerance 1e-9 --output fine.glb
+    [[ $output == *"fine.glb: a vertex plays "*" beyond the tolerance of 1e-06 mm" ]]
+}
+
 @test "the recipe's OBJ files are its meshes, and find their texture" {
     below "$(figure max --frames 0-5 "$RESULT/mesh" "$RESULT/obj")" 1e-5
     for model in "$RESULT"/obj/000005.obj "$RESULT"/performance.obj; do

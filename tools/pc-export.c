@@ -3,8 +3,9 @@
 #include "io/camera/paths_file.h"
 #include "io/file/folder.h"
 
-static void export(struct pc_performance *performance, const char *output, float tolerance,
-                   struct pc_warnings *warnings, struct pc_error *err)
+static void export(struct pc_performance *performance, const char *output,
+                   const struct pc_glb_params *glb, struct pc_warnings *warnings,
+                   struct pc_error *err)
 {
     bool needs_meshes = pc_ends_with(output, ".obj") || pc_ends_with(output, ".pc2"),
          needs_poses = pc_ends_with(output, ".trc");
@@ -30,16 +31,16 @@ static void export(struct pc_performance *performance, const char *output, float
     else if (needs_poses)
         pc_export_trc(performance, output, err);
     else if (pc_ends_with(output, ".usda"))
-        pc_export_usd(performance, output, tolerance, warnings, err);
+        pc_export_usd(performance, output, glb->tolerance, warnings, err);
     else
-        pc_export_glb(performance, output, tolerance, err);
+        pc_export_glb(performance, output, glb, warnings, err);
 }
 
 int main(int argc, char **argv)
 {
     struct pc_performance performance = {.frames = PC_ALL_FRAMES};
     const char *output = NULL;
-    float tolerance = 0;
+    struct pc_glb_params glb = {0};
     const struct pc_option options[] = {
         PC_INPUT(&performance.meshes, "the meshes; without this or --poses, standard input"),
         PC_TEXT("poses", &performance.poses, "PATH",
@@ -56,9 +57,13 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &performance.frames, "only these frames"),
         PC_PLAYBACK_OPTIONS(&performance.playback),
         PC_PATHS_OPTION(&performance.paths),
-        PC_LENGTH("tolerance", &tolerance,
-                  "of the vertices; 0 is 1 mm in a .glb and 0.1 mm in a .usda for a body, and less "
+        PC_LENGTH("tolerance", &glb.tolerance,
+                  "of any vertex; 0 is 1 mm in a .glb and 0.1 mm in a .usda for a body, and less "
                   "for less"),
+        PC_CHOICE("quantise", &glb.quantise, "auto|on|off",
+                  "a .glb's morph targets to bytes; auto does if floats could pass 16 MB"),
+        PC_CHOICE("actors", &glb.actors, "joined|apart",
+                  "one mesh and skin in a .glb, or one for each actor"),
         PC_REQUIRED("output", &output, "FILE",
                     "a .glb, .usda, .pc2 or .trc, or a pattern such as 'obj/%06d.obj'"),
         PC_END,
@@ -73,7 +78,7 @@ int main(int argc, char **argv)
     struct pc_warnings warnings = {0};
     if (!performance.meshes && !performance.poses)
         performance.meshes = "-";
-    export(&performance, output, tolerance, &warnings, &err);
+    export(&performance, output, &glb, &warnings, &err);
     pc_performance_close(&performance);
     pc_warnings_report(&warnings, command.name, &err);
     return pc_report(command.name, &err);

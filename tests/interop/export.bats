@@ -39,6 +39,26 @@ waves() {
 }
 upright() { awk '{ print $1, $2, $3, $5, -$4 }'; }
 
+# cloth COUNT: sheets of 15 x 15 vertices that never repeat themselves, in cloth/; and in poses.tsv
+# the result's poses, forwards and backwards.
+cloth() {
+    mkdir cloth
+    awk -v count="$1" 'BEGIN { for (f = 0; f < count; f++) { file = sprintf("cloth/%06d.obj", f)
+        for (i = 0; i < 225; i++) print "v", i % 15 / 9 + rand() / 50, int(i / 15) / 9 + rand() / 50, f / 100 + rand() / 50 > file
+        for (i = 1; i <= 210; i++) if (i % 15) print "f", i, i + 1, i + 16, i + 15 > file
+        close(file) } }'
+    awk -v count="$1" -v OFS='\t' 'NR == 1 { print; next } { rows[$1, n[$1]++] = $0 }
+        END { for (f = 0; f < count; f++) { from = f % 10 > 5 ? 10 - f % 10 : f % 10
+            for (j = 0; j < n[0]; j++) { $0 = rows[from, j]; $1 = f; print } } }' "$RESULT/work/motion.tsv" > poses.tsv
+}
+
+play_in_blender() {
+    blender --background --factory-startup --python-exit-code 1 --python "$ROOT/tests/players/play_glb.py" -- "$@"
+}
+
+# shows COUNT PLAYED: every frame has that many vertices, so no two segments show at once.
+shows() { awk -v count="$1" '$1 == "v" { n[$2]++ } END { for (f in n) if (n[f] != count) exit 1 }' "$2"; }
+
 @test "a skinned GLB is valid, and plays its meshes and joints" {
     play "$RESULT/performance.glb" > played
     [[ $(head -n 1 played) == "frames 6 seconds 0.167 skinned true textured true shapes "[1-6] ]]
@@ -74,6 +94,49 @@ upright() { awk '{ print $1, $2, $3, $5, -$4 }'; }
         pc-export --input long/truth/mesh --tolerance $tolerance --output $tolerance.glb
         below "$(furthest <(vertices long/truth/mesh) <(play $tolerance.glb))" $tolerance
     done
+}
+
+# plays_in_segments OPTION...: 600 frames of cloth, in both players.
+plays_in_segments() {
+    cloth 600
+    pc-export --input cloth --fps 25 --output long.glb "$@"
+    vertices cloth > wanted
+    grep -aq '"performance 3"' long.glb
+    run -1 grep -aq '"sparse"' long.glb
+    play long.glb 0.5 > played
+    [[ $(head -n 1 played) == "frames 600 seconds 23.960 "* ]]
+    below "$(awk '{ print $NF; exit }' played)" 257
+    below "$(furthest wanted played)" 0.001
+    shows 225 played
+    play_in_blender long.glb 25 {0..599} > blender
+    below "$(furthest wanted blender)" 0.001
+    shows 225 blender
+}
+
+@test "a long take plays in segments, in three.js and Blender" {
+    plays_in_segments --quantise off
+}
+
+@test "so does a quantised one" {
+    plays_in_segments --quantise on
+}
+
+@test "so does a skinned one, whose skeleton moves through them all" {
+    plays_in_segments --quantise on --poses poses.tsv --body "$RESULT/work/body/body.txt"
+    awk 'NR == FNR { x[$1, $2] = $3; y[$1, $2] = $4; z[$1, $2] = $5; rows = NR - 1; next }
+        $1 == "j" && ($2, $3) in x && ($4 - x[$2, $3]) ^ 2 + ($5 - y[$2, $3]) ^ 2 + ($6 - z[$2, $3]) ^ 2 < 1e-8 { near++ }
+        END { exit !near || near != rows }' poses.tsv played
+}
+
+@test "actors come apart on request, and in Blender their bones point at their children" {
+    pc-synth --output take --partner --trousers --frames 0-3 --views 4 --size 200x150 --edge 0.04 --give images,joints,template
+    perfcap outdoor take out DETECT=off EXPORT=glb GLB_ACTORS=apart
+    for actor in anna ben; do vertices out/actors/$actor/mesh; done > wanted
+    below "$(furthest wanted <(play out/performance.glb))" 0.001
+    play_in_blender out/performance.glb 25 0 1 2 3 > blender
+    below "$(furthest wanted blender)" 0.001
+    grep -x 'armatures 2' blender
+    awk '$1 == "bone" { bones++; off += $3 > 0.1 } END { exit bones < 20 || off }' blender
 }
 
 @test "Blender opens the OBJ with its point cache, quads and texture" {

@@ -87,34 +87,89 @@ void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones)
     armature->frame_count++;
 }
 
-/* A blend of rotations lengthens nothing, so an error before skinning is no larger after. */
-void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count)
+/* A weight of another actor's joint goes to this one's root. */
+static struct pc_binding own_binding(const struct pc_binding *shared, const int *own_joint)
 {
-    struct pc_bone_transform *transforms =
-        PC_NEW(struct pc_bone_transform, armature->skeleton->joint_count);
-    pc_skinning_transforms(armature->bones, bones_at(armature, armature->frame_count - 1),
-                           armature->skeleton->joint_count, transforms);
+    struct pc_binding own = {0};
+    float of_root = 0;
+    for (int i = 0; i < PC_SKIN_JOINTS && shared->weights[i] > 0; i++)
+        if (own_joint[shared->joints[i]])
+            pc_binding_insert(&own, own_joint[shared->joints[i]], shared->weights[i]);
+        else
+            of_root += shared->weights[i];
+    if (of_root > 0)
+        pc_binding_insert(&own, 0, of_root);
+    return own;
+}
+
+struct pc_armature pc_armature_of_actor(const struct pc_armature *all, int root, const bool *is_own,
+                                        int vertex_count, struct pc_skeleton *skeleton)
+{
+    pc_append_actor(skeleton, all->skeleton, root, "");
+    struct pc_armature own = {
+        skeleton, PC_NEW(struct pc_binding, vertex_count), all->frame_count,
+        PC_NEW(struct pc_bone, (size_t)all->frame_count * (size_t)skeleton->joint_count)};
+    int *own_joint = PC_NEW(int, all->skeleton->joint_count);
+    for (int j = root, count = 0; j < all->skeleton->joint_count; j++) {
+        if (all->skeleton->joints[j].root != root)
+            continue;
+        own_joint[j] = count++;
+        for (int frame = 0; frame < all->frame_count; frame++)
+            bones_at(&own, frame)[own_joint[j]] = bones_at(all, frame)[j];
+    }
+    for (int v = 0, count = 0; v < vertex_count; v++)
+        if (is_own[v])
+            own.bindings[count++] = own_binding(&all->bindings[v], own_joint);
+    free(own_joint);
+    return own;
+}
+
+static struct pc_bone_transform *transforms_at(const struct pc_armature *armature, int frame)
+{
+    int count = armature->skeleton->joint_count;
+    struct pc_bone_transform *transforms = PC_NEW(struct pc_bone_transform, count);
+    pc_skinning_transforms(armature->bones, bones_at(armature, frame), count, transforms);
+    return transforms;
+}
+
+void pc_armature_skin(const struct pc_armature *armature, int frame, pc_vec3 *points, int count)
+{
+    struct pc_bone_transform *transforms = transforms_at(armature, frame);
+    for (int v = 0; v < count; v++)
+        points[v] = pc_skin_point(&armature->bindings[v], transforms, points[v]);
+    free(transforms);
+}
+
+/* A blend of rotations lengthens nothing, so an error before skinning is no larger after. Half a
+ * turn between two bones makes their blend singular, and its point is then left as it is. */
+void pc_armature_unskin(const struct pc_armature *armature, int frame, pc_vec3 *points, int count)
+{
+    struct pc_bone_transform *transforms = transforms_at(armature, frame);
     for (int v = 0; v < count; v++) {
         const struct pc_binding *binding = &armature->bindings[v];
         struct pc_bone_transform blend = {0};
-        for (int i = 0; i < PC_SKIN_JOINTS; i++) {
+        for (int i = 0; i < PC_SKIN_JOINTS && binding->weights[i] > 0; i++) {
             blend.rotation = pc_mat3_add_scaled(
                 blend.rotation, transforms[binding->joints[i]].rotation, binding->weights[i]);
             blend.translation = pc_add_scaled(
                 blend.translation, transforms[binding->joints[i]].translation, binding->weights[i]);
         }
-        pc_solve3(blend.rotation, pc_sub(points[v], blend.translation), &points[v]);
+        pc_vec3 bound;
+        if (pc_solve3(blend.rotation, pc_sub(points[v], blend.translation), &bound))
+            points[v] = bound;
     }
     free(transforms);
 }
 
-void pc_add_channel(json_t *animation, int node, const char *path, int times, int values)
+json_t *pc_add_channel(json_t *animation, int node, const char *path, int times, int values)
 {
-    json_t *samplers = json_object_get(animation, "samplers");
+    json_t *samplers = json_object_get(animation, "samplers"),
+           *sampler = json_pack("{sisi}", "input", times, "output", values);
     json_array_append_new(json_object_get(animation, "channels"),
                           json_pack("{si s{siss}}", "sampler", (int)json_array_size(samplers),
                                     "target", "node", node, "path", path));
-    json_array_append_new(samplers, json_pack("{sisi}", "input", times, "output", values));
+    json_array_append_new(samplers, sampler);
+    return sampler;
 }
 
 int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
@@ -143,27 +198,61 @@ int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *p
     return index;
 }
 
-static void write_joint(const struct pc_armature *armature, int j, struct pc_glb *glb,
-                        json_t *animation, int times)
+/* Downwards it begins with half a turn, near which the shortest rotation is ill-conditioned. */
+static pc_mat3 turn_y_to(pc_vec3 direction)
+{
+    float sign = direction.y < 0 ? -1 : 1;
+    return pc_multiply(pc_transpose(pc_upright(pc_scale(direction, sign))),
+                       pc_upright((pc_vec3){0, sign, 0}));
+}
+
+/* Editors draw a bone along its +y, so that is turned to its child, or the middle of its children.
+ * The spine goes on through the pelvis and the chest, and an end goes on as its parent does. */
+static pc_mat3 rest_from_node(const struct pc_skeleton *skeleton, int j)
+{
+    const struct pc_joint *joint = &skeleton->joints[j];
+    pc_vec3 onward = {0}, aside = {0};
+    for (const struct pc_joint *child = joint + 1; child < skeleton->joints + skeleton->joint_count;
+         child++)
+        if (child->parent == j) {
+            pc_vec3 *sum = pc_side_of(child->name) == pc_side_of(joint->name) ? &onward : &aside;
+            *sum = pc_add(*sum, pc_sub(child->rest, joint->rest));
+        }
+    pc_vec3 along = pc_length(onward) > 0 ? onward : aside;
+    if (pc_length(along) > 0)
+        return turn_y_to(pc_unit(along));
+    return joint->parent < 0 ? PC_IDENTITY : rest_from_node(skeleton, joint->parent);
+}
+
+static void write_joint(const struct pc_armature *armature, const pc_mat3 *axes, int j,
+                        struct pc_span frames, struct pc_glb *glb, json_t *animation, int times)
 {
     const struct pc_joint *joint = &armature->skeleton->joints[j];
-    struct pc_bone *poses = PC_NEW(struct pc_bone, armature->frame_count);
-    for (int frame = 0; frame < armature->frame_count; frame++)
-        poses[frame] = pc_bone_in_parent(armature->skeleton, bones_at(armature, frame), j);
-    pc_add_moving_node(glb, json_pack("{ss}", "name", joint->name), poses, armature->frame_count,
-                       animation, times);
+    pc_mat3 parent_from_rest = joint->parent < 0 ? PC_IDENTITY : pc_transpose(axes[joint->parent]);
+    int count = frames.last - frames.first + 1;
+    struct pc_bone *poses = PC_NEW(struct pc_bone, count);
+    for (int i = 0; i < count; i++) {
+        struct pc_bone own =
+            pc_bone_in_parent(armature->skeleton, bones_at(armature, frames.first + i), j);
+        poses[i] = (struct pc_bone){
+            pc_apply(parent_from_rest, own.position),
+            pc_multiply(parent_from_rest, pc_multiply(own.world_from_rest, axes[j]))};
+    }
+    pc_add_moving_node(glb, json_pack("{ss}", "name", joint->name), poses, count, animation, times);
     free(poses);
 }
 
-int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,
-                      int times)
+int pc_armature_write(const struct pc_armature *armature, const char *name, struct pc_span frames,
+                      struct pc_glb *glb, json_t *animation, int times)
 {
     int count = armature->skeleton->joint_count;
-    int root = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", "skeleton"));
+    int root = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", name));
     json_t *joints = json_array();
+    pc_mat3 *axes = PC_NEW(pc_mat3, count);
     float(*inverse_binds)[16] = pc_allocate((size_t)count, sizeof *inverse_binds);
     for (int j = 0; j < count; j++) {
-        write_joint(armature, j, glb, animation, times);
+        axes[j] = rest_from_node(armature->skeleton, j);
+        write_joint(armature, axes, j, frames, glb, animation, times);
         json_t *parent = json_array_get(json_object_get(glb->root, "nodes"),
                                         (size_t)(root + 1 + armature->skeleton->joints[j].parent));
         if (!json_object_get(parent, "children"))
@@ -172,16 +261,17 @@ int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, js
         json_array_append_new(joints, json_integer(root + 1 + j));
 
         /* By columns, the inverse of a rotation is its own rows. */
-        pc_mat3 r = armature->bones[j].world_from_rest;
+        pc_mat3 r = pc_multiply(armature->bones[j].world_from_rest, axes[j]);
         pc_vec3 back = pc_apply_transposed(r, pc_scale(armature->bones[j].position, -1));
         const float columns[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
                                    r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
         PC_COPY(inverse_binds[j], columns, 16);
     }
     pc_glb_append(glb, "skins",
-                  json_pack("{so si si}", "joints", joints, "skeleton", root, "inverseBindMatrices",
+                  json_pack("{ss so si si}", "name", name, "joints", joints, "skeleton", root,
+                            "inverseBindMatrices",
                             pc_glb_accessor(glb, inverse_binds, (size_t)count, 16, PC_GLB_FLOAT,
                                             PC_GLB_OTHER)));
-    free(inverse_binds);
+    PC_FREE(axes, inverse_binds);
     return root;
 }

@@ -19,15 +19,22 @@ void pc_armature_free(struct pc_armature *armature);
 
 void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones);
 
-/* Inverse linear blend skinning: the bind-pose points that the latest frame takes to these. */
-void pc_armature_unskin(const struct pc_armature *armature, pc_vec3 *points, int count);
+/* One actor's joints and motion, for the vertices that `is_own` marks. It fills `skeleton`, which
+ * starts zeroed, and refers to it. */
+struct pc_armature pc_armature_of_actor(const struct pc_armature *all, int root, const bool *is_own,
+                                        int vertex_count, struct pc_skeleton *skeleton);
 
-/* Adds the joints' nodes, the skin, and channels to the animation, whose times are that accessor.
- * Gives the node that all the joints hang from. */
-int pc_armature_write(const struct pc_armature *armature, struct pc_glb *glb, json_t *animation,
-                      int times);
+/* Linear blend skinning, from the bind pose to a frame, and its inverse. */
+void pc_armature_skin(const struct pc_armature *armature, int frame, pc_vec3 *points, int count);
+void pc_armature_unskin(const struct pc_armature *armature, int frame, pc_vec3 *points, int count);
 
-void pc_add_channel(json_t *animation, int node, const char *path, int times, int values);
+/* Adds the joints' nodes, a skin, and channels for some frames, whose times are that accessor.
+ * Gives the node of that name, which all the joints hang from. */
+int pc_armature_write(const struct pc_armature *armature, const char *name, struct pc_span frames,
+                      struct pc_glb *glb, json_t *animation, int times);
+
+/* Gives its sampler, which the animation owns. */
+json_t *pc_add_channel(json_t *animation, int node, const char *path, int times, int values);
 
 /* Takes over a node, and animates it by a pose in its parent for each frame. Gives its index. */
 int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,

@@ -40,8 +40,17 @@ struct pc_bone pc_upright_camera(const struct pc_camera *camera, pc_mat3 upright
 
 /* Each exporter reads an opened performance to its end. perfcap-exports(5) describes the files. */
 
-/* A tolerance of 0 takes it from the subject's size. */
-bool pc_export_glb(struct pc_performance *performance, const char *path, float tolerance,
+enum { PC_QUANTISE_AUTO, PC_QUANTISE_ON, PC_QUANTISE_OFF };
+enum { PC_ACTORS_JOINED, PC_ACTORS_APART };
+
+/* Zeroed, these are the defaults. A tolerance of 0 takes it from the subject's size. */
+struct pc_glb_params {
+    float tolerance;
+    int quantise, actors;
+};
+
+bool pc_export_glb(struct pc_performance *performance, const char *path,
+                   const struct pc_glb_params *params, struct pc_warnings *warnings,
                    struct pc_error *err);
 
 /* The tolerance bounds the rounding of points. 0 takes it from the subject's size. */

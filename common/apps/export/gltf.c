@@ -1,101 +1,13 @@
-/* One mesh with morph targets, skinned if there is a skeleton, in core glTF 2.0. */
-#include "apps/export/armature.h"
+/* A whole performance as a glTF scene. The meshes wait on disk until their number is known. */
 #include "apps/export/gltf_cameras.h"
 #include "apps/export/gltf_mesh.h"
-#include "apps/export/morphs.h"
+#include "apps/export/gltf_surface.h"
 
-/* A millimetre on a person. The margin is for the rounding of the player's sums. */
-static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F, MARGIN = 0.95F;
+/* A millimetre on a person. */
+static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F;
 
-/* More weights than this go in a sparse accessor, which the simplest readers cannot follow. */
-static const size_t MOST_DENSE_WEIGHTS = 1 << 22;
-
-struct scene {
-    struct pc_performance *performance;
-    struct pc_glb glb;
-    struct pc_uv_split corners;
-    struct pc_armature armature;
-    struct pc_morph_encoder *encoder;
-    json_t *targets;
-};
-
-static void add_target(void *context, const pc_vec3 *offsets)
-{
-    struct scene *scene = context;
-    json_array_append_new(
-        scene->targets,
-        json_pack("{si}", "POSITION", pc_gltf_vectors(&scene->glb, &scene->corners, offsets)));
-}
-
-static int add_weights(struct pc_glb *glb, const struct pc_morphs *morphs, int frame_count)
-{
-    size_t count = (size_t)frame_count * (size_t)morphs->shape_count;
-    bool is_dense = count <= MOST_DENSE_WEIGHTS || count < 2 * morphs->weight_count;
-    float *values = PC_NEW(float, is_dense ? count : morphs->weight_count);
-    uint32_t *places = PC_NEW(uint32_t, morphs->weight_count);
-    for (size_t i = 0; i < morphs->weight_count; i++) {
-        places[i] = (uint32_t)morphs->weights[i].frame * (uint32_t)morphs->shape_count +
-                    (uint32_t)morphs->weights[i].shape;
-        values[is_dense ? places[i] : i] = morphs->weights[i].value;
-    }
-    int accessor = is_dense ? pc_glb_accessor(glb, values, count, 1, PC_GLB_FLOAT, PC_GLB_OTHER)
-                            : pc_glb_sparse(glb, count, places, values, morphs->weight_count);
-    PC_FREE(values, places);
-    return accessor;
-}
-
-/* Its weights are the first frame's, for a program that does not play. */
-static void add_mesh(struct scene *scene, const struct pc_morphs *morphs, struct pc_error *err)
-{
-    struct pc_mesh *mesh = &scene->performance->first;
-    for (int v = 0; morphs->rest && v < mesh->vertex_count; v++)
-        mesh->positions[v] = pc_add(mesh->positions[v], morphs->rest[v]);
-    json_t *primitive = pc_gltf_primitive(
-        &scene->glb, &scene->corners, mesh,
-        pc_gltf_material(&scene->glb, scene->performance, false, err), scene->performance->texture);
-    if (scene->armature.skeleton)
-        pc_gltf_add_skin(&scene->glb, &scene->corners, mesh, scene->armature.bindings, primitive);
-    json_t *whole = json_pack("{ss s[o]}", "name", "performance", "primitives", primitive),
-           *weights = json_array();
-    for (int s = 0; s < morphs->shape_count; s++)
-        json_array_append_new(weights, json_real(0));
-    for (size_t i = 0; i < morphs->weight_count && morphs->weights[i].frame == 0; i++)
-        json_real_set(json_array_get(weights, (size_t)morphs->weights[i].shape),
-                      morphs->weights[i].value);
-    if (morphs->shape_count) {
-        json_object_set(primitive, "targets", scene->targets);
-        json_object_set(whole, "weights", weights);
-    }
-    json_decref(weights);
-    pc_glb_append(&scene->glb, "meshes", whole);
-}
-
-static void add_motion(struct scene *scene, const struct pc_morphs *morphs)
-{
-    struct pc_glb *glb = &scene->glb;
-    int count = scene->performance->count;
-    json_t *node = json_pack("{ss si}", "name", "performance", "mesh", 0),
-           *roots = json_pack("[i]", pc_glb_append(glb, "nodes", node));
-    bool has_cameras = pc_cameras_have_paths(&scene->performance->cameras);
-    if (morphs->shape_count || scene->armature.skeleton || has_cameras) {
-        int times = pc_gltf_times(glb, count, scene->performance->playback.rate);
-        json_t *animation =
-            json_pack("{ss s[] s[]}", "name", "performance", "channels", "samplers");
-        if (morphs->shape_count)
-            pc_add_channel(animation, 0, "weights", times, add_weights(glb, morphs, count));
-        if (scene->armature.skeleton) {
-            json_array_append_new(
-                roots, json_integer(pc_armature_write(&scene->armature, glb, animation, times)));
-            json_object_set_new(node, "skin", json_integer(0));
-        }
-        if (has_cameras)
-            pc_write_gltf_cameras(scene->performance, glb, roots, animation, times);
-        pc_glb_append(glb, "animations", animation);
-    }
-    json_object_set_new(
-        glb->root, "scene",
-        json_integer(pc_glb_append(glb, "scenes", json_pack("{so}", "nodes", roots))));
-}
+/* Not every program reads quantised targets, so they are for files that could pass this. */
+static const double MOST_FLOAT_BYTES = 16e6;
 
 static float usual_tolerance(const struct pc_mesh *mesh)
 {
@@ -104,49 +16,118 @@ static float usual_tolerance(const struct pc_mesh *mesh)
     return BODY_TOLERANCE * pc_minf(pc_maxf(sides.x, pc_maxf(sides.y, sides.z)) / BODY_SIZE, 1);
 }
 
-static bool add_frame(struct scene *scene, float tolerance, struct pc_error *err)
+static bool is_large(const struct pc_performance *p)
 {
-    struct pc_performance *p = scene->performance;
-    if (p->count == 1) {
-        if (p->poses && !pc_armature_bind(&scene->armature, p, err))
-            return false;
-        scene->corners = pc_split_at_seams(&p->first);
-        if (p->meshes)
-            scene->encoder = pc_morph_encoder_new(
-                p->first.vertex_count,
-                MARGIN * (tolerance > 0 ? tolerance : usual_tolerance(&p->first)), add_target,
-                scene);
-    }
-    if (p->poses) {
-        pc_armature_add(&scene->armature, p->pose.bones);
-        pc_armature_unskin(&scene->armature, p->mesh.positions, p->mesh.vertex_count);
-    }
-    for (int v = 0; v < p->mesh.vertex_count; v++)
-        p->mesh.positions[v] = pc_sub(p->mesh.positions[v], p->first.positions[v]);
-    if (scene->encoder)
-        pc_morph_encoder_add(scene->encoder, p->mesh.positions);
-    return true;
+    struct pc_uv_split corners = pc_split_at_seams(&p->first);
+    double bytes = (double)p->count * corners.count * sizeof(pc_vec3);
+    pc_uv_split_free(&corners);
+    return bytes > MOST_FLOAT_BYTES;
 }
 
-bool pc_export_glb(struct pc_performance *performance, const char *path, float tolerance,
-                   struct pc_error *err)
+static bool read_frames(struct pc_performance *p, struct pc_armature *armature,
+                        struct pc_spool *frames, struct pc_error *err)
 {
-    struct scene scene = {performance, .targets = json_array()};
-    pc_glb_open(&scene.glb, path, err);
-    while (pc_performance_next(performance, err))
-        add_frame(&scene, tolerance, err);
-    struct pc_morphs morphs =
-        scene.encoder ? pc_morph_encoder_finish(scene.encoder) : (struct pc_morphs){0};
-    if ((double)morphs.shape_count * performance->count > UINT32_MAX)
-        pc_fail(err, "%s: it would have more weights than the format allows; export fewer frames",
-                path);
-    if (!pc_failed(err)) {
-        add_mesh(&scene, &morphs, err);
-        add_motion(&scene, &morphs);
+    while (pc_performance_next(p, err)) {
+        if (p->poses && (p->count > 1 || pc_armature_bind(armature, p, err)))
+            pc_armature_add(armature, p->pose.bones);
+        if (p->meshes)
+            pc_spool_push(frames, p->mesh.positions, (size_t)p->mesh.vertex_count * sizeof(pc_vec3),
+                          err);
     }
-    PC_FREE(morphs.weights, morphs.rest);
-    json_decref(scene.targets);
-    pc_armature_free(&scene.armature);
-    pc_uv_split_free(&scene.corners);
+    return !pc_failed(err);
+}
+
+static bool has_several_actors(const struct pc_skeleton *skeleton)
+{
+    for (int j = 1; j < skeleton->joint_count; j++)
+        if (skeleton->joints[j].parent < 0)
+            return true;
+    return false;
+}
+
+/* A triangle is the actor's whose bones move its first corner most, so that none is lost. */
+static void add_actor(struct pc_gltf_scene *scene, const struct pc_armature *all, int root,
+                      struct pc_error *err)
+{
+    const struct pc_mesh *mesh = &scene->performance->first;
+    const struct pc_joint *joints = all->skeleton->joints;
+    bool *is_own = PC_NEW(bool, mesh->vertex_count);
+    for (const pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count; t++)
+        if (joints[all->bindings[t->corner[0]].joints[0]].root == root)
+            is_own[t->corner[0]] = is_own[t->corner[1]] = is_own[t->corner[2]] = true;
+    struct pc_skeleton skeleton = {0};
+    struct pc_armature own = pc_armature_of_actor(all, root, is_own, mesh->vertex_count, &skeleton);
+    char *name = pc_format("%s", joints[root].name), *colon = strrchr(name, ':');
+    if (colon)
+        *colon = '\0';
+    pc_gltf_add_surface(scene, name, is_own, &own, err);
+    pc_armature_free(&own);
+    pc_skeleton_free(&skeleton);
+    PC_FREE(is_own, name);
+}
+
+/* The file says what it promises, and what was measured. */
+static void state_errors(struct pc_gltf_scene *scene, const char *path,
+                         struct pc_warnings *warnings)
+{
+    json_object_set_new(
+        json_object_get(scene->glb.root, "asset"), "extras",
+        json_pack(
+            "{ss sf sf sf}", "toleranceMeaning",
+            "metres: the furthest that any vertex may be from the captured mesh's, in any frame",
+            "tolerance", scene->tolerance, "worstError", scene->worst_error, "rmsError",
+            sqrt(scene->squared_errors / fmax(scene->error_count, 1))));
+    if (scene->worst_error > scene->tolerance)
+        pc_warnings_add(
+            warnings, "%s: a vertex plays %.3g mm from its place, beyond the tolerance of %.3g mm",
+            path, 1000 * scene->worst_error, 1000 * scene->tolerance);
+}
+
+static void finish_scene(struct pc_gltf_scene *scene)
+{
+    const struct pc_performance *p = scene->performance;
+    struct pc_glb *glb = &scene->glb;
+    if (pc_cameras_have_paths(&p->cameras))
+        pc_write_gltf_cameras(p, glb, scene->roots, scene->animation,
+                              pc_gltf_times(glb, p->count, p->playback.rate));
+    if (json_array_size(json_object_get(scene->animation, "channels")))
+        pc_glb_append(glb, "animations", json_incref(scene->animation));
+    if (scene->is_quantised) {
+        pc_glb_append(glb, "extensionsUsed", json_string("KHR_mesh_quantization"));
+        pc_glb_append(glb, "extensionsRequired", json_string("KHR_mesh_quantization"));
+    }
+    json_object_set_new(
+        glb->root, "scene",
+        json_integer(pc_glb_append(glb, "scenes", json_pack("{sO}", "nodes", scene->roots))));
+}
+
+bool pc_export_glb(struct pc_performance *p, const char *path, const struct pc_glb_params *params,
+                   struct pc_warnings *warnings, struct pc_error *err)
+{
+    struct pc_armature armature = {0};
+    struct pc_gltf_scene scene = {
+        .performance = p,
+        .roots = json_array(),
+        .animation = json_pack("{ss s[] s[]}", "name", "performance", "channels", "samplers")};
+    if (pc_glb_open(&scene.glb, path, err) && read_frames(p, &armature, &scene.frames, err))
+        scene.material = pc_gltf_material(&scene.glb, p, false, err);
+    if (!pc_failed(err)) {
+        scene.tolerance = params->tolerance > 0 ? params->tolerance : usual_tolerance(&p->first);
+        scene.may_quantise = params->quantise == PC_QUANTISE_ON ||
+                             (params->quantise == PC_QUANTISE_AUTO && is_large(p));
+        bool is_apart = params->actors == PC_ACTORS_APART && has_several_actors(&p->skeleton);
+        for (int j = 0; is_apart && j < p->skeleton.joint_count; j++)
+            if (p->skeleton.joints[j].parent < 0)
+                add_actor(&scene, &armature, j, err);
+        if (!is_apart)
+            pc_gltf_add_surface(&scene, "performance", NULL, p->poses ? &armature : NULL, err);
+        if (p->meshes)
+            state_errors(&scene, path, warnings);
+        finish_scene(&scene);
+    }
+    json_decref(scene.roots);
+    json_decref(scene.animation);
+    pc_spool_free(&scene.frames);
+    pc_armature_free(&armature);
     return pc_glb_finish(&scene.glb, err);
 }

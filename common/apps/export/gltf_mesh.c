@@ -126,12 +126,18 @@ int pc_gltf_material(struct pc_glb *glb, const struct pc_performance *performanc
     return pc_glb_append(glb, "materials", material);
 }
 
-int pc_gltf_times(struct pc_glb *glb, int frame_count, float rate)
+int pc_gltf_span_times(struct pc_glb *glb, struct pc_span frames, float rate)
 {
-    float *seconds = PC_NEW(float, frame_count);
-    for (int frame = 0; frame < frame_count; frame++)
-        seconds[frame] = (float)frame / rate;
-    int times = pc_glb_accessor(glb, seconds, (size_t)frame_count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
+    int count = frames.last - frames.first + 1;
+    float *seconds = PC_NEW(float, count);
+    for (int i = 0; i < count; i++)
+        seconds[i] = (float)(frames.first + i) / rate;
+    int times = pc_glb_accessor(glb, seconds, (size_t)count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
     free(seconds);
     return times;
+}
+
+int pc_gltf_times(struct pc_glb *glb, int frame_count, float rate)
+{
+    return pc_gltf_span_times(glb, (struct pc_span){0, frame_count - 1}, rate);
 }

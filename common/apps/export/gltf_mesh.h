@@ -27,3 +27,4 @@ int pc_gltf_material(struct pc_glb *glb, const struct pc_performance *performanc
 
 /* The accessor of each frame's time. */
 int pc_gltf_times(struct pc_glb *glb, int frame_count, float rate);
+int pc_gltf_span_times(struct pc_glb *glb, struct pc_span frames, float rate);

@@ -1,13 +1,14 @@
-/* Frames come in blocks, so time is linear and memory bounded. Each block is stored in the cheaper
- * of two ways:
+/* A frame is the segment's first, plus weighted principal components, plus at most one key: a shape
+ * of that frame alone, which is what the components have left of it. A frame that they bring within
+ * the tolerance needs no key. So motion that repeats or is smooth is all components, and motion
+ * that is neither is all keys. Between the two, a few components leave keys small enough for bytes.
  *
- *   - Incremental PCA. Its frames are projected on the orthonormal basis so far. The eigenvectors
- *     of R R^T, for the residuals R, combine those into new basis vectors, which are added until
- *     every vertex is within the tolerance.
- *   - Keyframes, interpolated linearly. These need two weights a frame, which even a player with
- *     few slots for morph targets can follow, so they win unless PCA saves a fifth.
+ * Frames come in blocks, so time is linear and memory bounded. A block is projected on the
+ * components so far. For its residuals R, a frame to a row, the eigenvectors of R R^T then combine
+ * the rows into new components, of which as many are kept as give the fewest bytes. Each shape is
+ * quantised before it is taken out of R, so R is always the true error.
  *
- * Editors clamp weights to [0, 1], so in the end each component is scaled to its range of use. */
+ * Editors clamp weights to [0, 1], so in the end each component is moved to its range of use. */
 #include "apps/export/morphs.h"
 
 #include <gsl/gsl_eigen.h>
@@ -15,243 +16,324 @@
 #include "base/memory.h"
 #include "math/arrays.h"
 #include "math/gsl.h"
+#include "math/noise.h"
 
-enum { MOST_BLOCK = 48, MOST_BASIS = 240 };
-static const size_t BLOCK_BYTES = 80 << 20, BASIS_BYTES = 200 << 20;
+/* Two blocks of keys fit in a segment, with room for 32 components. */
+enum { MOST_BLOCK = 112, SKETCH_SIZE = 4096, CHUNK = 4096 };
+static const size_t BLOCK_BYTES = 40 << 20, COMPONENT_BYTES = 160 << 20;
+
+/* Bytes for a vertex. glTF pads three bytes to four. */
+enum { FLOAT_COST = 12, QUANTISED_COST = 4 };
 
 /* The largest of thousands of errors is several times their root mean square. */
-static const float PEAK_OVER_RMS = 2.5F, WORTHWHILE = 0.8F;
+static const float PEAK_OVER_RMS = 2.5F;
 
-struct pc_morph_encoder {
-    size_t size; /* floats in a frame */
-    float tolerance;
-    pc_shape_sink *sink;
-    void *context;
+/* A player must add every component in every frame, but only two keys. So one counts for more. */
+static const float COMPONENT_PENALTY = 1.2F;
 
-    int first_frame, count, capacity; /* of the block */
-    float *frames, *residuals;
-    int basis_count, basis_capacity;
-    float *basis;
-    float *coefficients; /* for each frame so far, MOST_BASIS */
-    struct pc_morphs keys;
+/* A quantised shape cannot be rescaled, so its weights must span no more than 1. */
+static const float MOST_QUANTISED_WEIGHT = 0.5F;
+
+struct component {
+    float *offsets, squares;
+    bool is_quantised;
+    float low, high; /* of its weights */
 };
 
-struct pc_morph_encoder *pc_morph_encoder_new(int vertex_count, float tolerance,
-                                              pc_shape_sink *sink, void *context)
+struct weight {
+    int frame, shape; /* a key's number, or PC_MOST_SHAPES plus a component's */
+    float value;
+};
+
+struct encoder {
+    const struct pc_morph_job *job;
+    ptrdiff_t size;        /* floats in a frame */
+    float quantised_reach; /* of a shape whose rounding stays within the tolerance, on any axis */
+    float *rest;
+
+    int first_frame, count; /* of the block */
+    float *frames, *residuals;
+    float (*coefficients)[PC_MOST_SHAPES];
+
+    int key_count, component_count;
+    struct component components[PC_MOST_SHAPES];
+    size_t weight_count;
+    struct weight *weights;
+};
+
+static float *row(const struct encoder *encoder, float *rows, int i)
 {
-    struct pc_morph_encoder *encoder = PC_NEW(struct pc_morph_encoder, 1);
-    size_t size = 3 * (size_t)vertex_count;
-    *encoder = (struct pc_morph_encoder){size, tolerance, sink, .context = context};
-    encoder->capacity = pc_clamp((int)(BLOCK_BYTES / sizeof(float) / size), 1, MOST_BLOCK);
-    encoder->basis_capacity = pc_min((int)(BASIS_BYTES / sizeof(float) / size), MOST_BASIS);
-    encoder->frames = PC_NEW(float, size *(size_t)encoder->capacity);
-    encoder->residuals = PC_NEW(float, size *(size_t)encoder->capacity);
-    return encoder;
+    return rows + encoder->size * i;
 }
 
-static float *row(const struct pc_morph_encoder *encoder, float *rows, int i)
+static float largest_magnitude(const float *values, ptrdiff_t count)
 {
-    return rows + encoder->size * (size_t)i;
+    float largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (ptrdiff_t i = 0; i < count; i++)
+        largest = pc_maxf(largest, fabsf(values[i]));
+    return largest;
 }
 
-/* True if every vertex of `frame` is within tolerance of the interpolation from `a` to `b`. */
-static bool lies_between(const struct pc_morph_encoder *encoder, const float *frame, const float *a,
-                         const float *b, float share)
+/* Scales them to [-1, 1], and gives the weight that undoes it. */
+static float normalise(float *values, ptrdiff_t count, bool quantises)
 {
-    for (size_t i = 0; i < encoder->size; i += 3) {
-        float squares = 0;
-        for (size_t c = i; c < i + 3; c++)
-            squares += pc_square(frame[c] - (a ? a[c] + share * (b[c] - a[c]) : 0));
-        if (squares > pc_square(encoder->tolerance))
-            return false;
-    }
-    return true;
+    float largest = largest_magnitude(values, count);
+    for (ptrdiff_t i = 0; largest > 0 && i < count; i++)
+        values[i] = quantises ? rintf(values[i] / largest * PC_SHAPE_LEVELS) / PC_SHAPE_LEVELS
+                              : values[i] / largest;
+    return largest;
 }
 
-static bool is_negligible(const struct pc_morph_encoder *encoder, const float *offsets)
+/* Of the key that a residual needs; 0 if it needs none. */
+static int key_cost(const struct encoder *encoder, const float *residual)
 {
-    return lies_between(encoder, offsets, NULL, NULL, 0);
+    for (const float *r = residual; r < residual + encoder->size; r += 3)
+        if (r[0] * r[0] + r[1] * r[1] + r[2] * r[2] > pc_square(encoder->job->tolerance))
+            return largest_magnitude(residual, encoder->size) <= encoder->quantised_reach
+                       ? QUANTISED_COST
+                       : FLOAT_COST;
+    return 0;
 }
 
-/* Gives their number. Each is as far from the last as linear interpolation allows. */
-static int choose_keys(const struct pc_morph_encoder *encoder, int *keys)
-{
-    int count = 0;
-    keys[count++] = 0;
-    for (int end = 2; end < encoder->count; end++) {
-        int start = keys[count - 1];
-        bool is_straight = true;
-        for (int f = start + 1; f < end && is_straight; f++)
-            is_straight = lies_between(
-                encoder, row(encoder, encoder->frames, f), row(encoder, encoder->frames, start),
-                row(encoder, encoder->frames, end), (float)(f - start) / (float)(end - start));
-        if (!is_straight)
-            keys[count++] = end - 1;
-    }
-    if (encoder->count > 1)
-        keys[count++] = encoder->count - 1;
-    return count;
-}
+struct keys {
+    int count, cost;
+};
 
-static void add_weight(struct pc_morphs *morphs, int frame, int shape, float value)
-{
-    if (value <= 0)
-        return;
-    PC_RESERVE(morphs->weights, morphs->weight_count + 1);
-    morphs->weights[morphs->weight_count++] = (struct pc_morph_weight){frame, shape, value};
-}
-
-static void store_keys(struct pc_morph_encoder *encoder, const int *keys, int count)
-{
-    for (int k = 0; k < count; k++) {
-        int shape = encoder->keys.shape_count++, length = k + 1 < count ? keys[k + 1] - keys[k] : 1;
-        encoder->sink(encoder->context, (const pc_vec3 *)row(encoder, encoder->frames, keys[k]));
-        for (int f = 0; f < length; f++) {
-            add_weight(&encoder->keys, encoder->first_frame + keys[k] + f, shape,
-                       1 - (float)f / (float)length);
-            add_weight(&encoder->keys, encoder->first_frame + keys[k] + f, shape + 1,
-                       (float)f / (float)length);
-        }
-    }
-}
-
-/* Takes the basis vectors from `first` on out of the residuals. True if those are then negligible.
+/* Takes the components from `first` on out of the residuals. Gives the keys that those then need.
  */
-static bool project(struct pc_morph_encoder *encoder, int first)
+static struct keys project(struct encoder *encoder, int first)
 {
-    bool is_done = true;
-#pragma omp parallel for reduction(&& : is_done)
+    int count = 0, total = 0;
+#pragma omp parallel for reduction(+ : count, total)
     for (int f = 0; f < encoder->count; f++) {
-        float *residual = row(encoder, encoder->residuals, f),
-              *own = &encoder->coefficients[(size_t)(encoder->first_frame + f) * MOST_BASIS];
-        for (int b = first; b < encoder->basis_count; b++) {
-            own[b] =
-                pc_array_dot(residual, row(encoder, encoder->basis, b), (ptrdiff_t)encoder->size);
-            pc_array_add_scaled(residual, row(encoder, encoder->basis, b), -own[b],
-                                (ptrdiff_t)encoder->size);
+        float *residual = row(encoder, encoder->residuals, f);
+        for (int c = first; c < encoder->component_count; c++) {
+            const struct component *component = &encoder->components[c];
+            float weight =
+                pc_array_dot(residual, component->offsets, encoder->size) / component->squares;
+            if (component->is_quantised)
+                weight = pc_clampf(weight, -MOST_QUANTISED_WEIGHT, MOST_QUANTISED_WEIGHT);
+            pc_array_add_scaled(residual, component->offsets, -weight, encoder->size);
+            encoder->coefficients[f][c] = weight;
         }
-        is_done = is_done && is_negligible(encoder, residual);
+        int cost = key_cost(encoder, residual);
+        count += cost > 0;
+        total += cost;
     }
-    return is_done;
+    return (struct keys){count, total};
 }
 
-/* The eigenvectors are the columns, the largest first. Gives what is left past `most` of them, as a
- * root mean square over the vertices. */
-static double decompose(const struct pc_morph_encoder *encoder, int most, gsl_matrix *vectors)
+/* R R^T, nearly, from short rows into which R's columns are added with random signs: the
+ * CountSketch of Clarkson and Woodruff. GSL reads the lower triangle. */
+static void sketch_products(const struct encoder *encoder, gsl_matrix *products)
+{
+    float *signs = PC_NEW(float, encoder->size);
+    float(*sketch)[SKETCH_SIZE] = pc_allocate((size_t)encoder->count, sizeof *sketch);
+    for (ptrdiff_t i = 0; i < encoder->size; i++)
+        signs[i] = pc_hash(0, (int)i) & 1 ? 1 : -1;
+#pragma omp parallel for
+    for (int f = 0; f < encoder->count; f++) {
+        const float *residual = row(encoder, encoder->residuals, f);
+        for (ptrdiff_t start = 0; start < encoder->size; start += SKETCH_SIZE)
+            for (ptrdiff_t i = 0; i < SKETCH_SIZE && i < encoder->size - start; i++)
+                sketch[f][i] += signs[start + i] * residual[start + i];
+    }
+    int length = pc_min((int)encoder->size, SKETCH_SIZE);
+#pragma omp parallel for schedule(dynamic)
+    for (int i = 0; i < encoder->count; i++)
+        for (int j = 0; j <= i; j++)
+            gsl_matrix_set(products, (size_t)i, (size_t)j,
+                           pc_array_ddot(sketch[i], sketch[j], length));
+    PC_FREE(signs, sketch);
+}
+
+/* The eigenvectors are the columns, the largest first. `left` gets the vertices' RMS error after
+ * each number of them, from none to all. */
+static void decompose(const struct encoder *encoder, gsl_matrix *vectors, float *left)
 {
     size_t n = (size_t)encoder->count;
     gsl_matrix *products = gsl_matrix_alloc(n, n);
     gsl_vector *values = gsl_vector_alloc(n);
     gsl_eigen_symmv_workspace *scratch = gsl_eigen_symmv_alloc(n);
-#pragma omp parallel for schedule(dynamic)
-    for (int i = 0; i < encoder->count; i++)
-        for (int j = 0; j <= i; j++) /* GSL reads the lower triangle */
-            gsl_matrix_set(products, (size_t)i, (size_t)j,
-                           pc_array_dot(row(encoder, encoder->residuals, i),
-                                        row(encoder, encoder->residuals, j),
-                                        (ptrdiff_t)encoder->size));
+    sketch_products(encoder, products);
     gsl_eigen_symmv(products, values, vectors, scratch);
     gsl_eigen_symmv_sort(values, vectors, GSL_EIGEN_SORT_VAL_DESC);
-    double left = 0;
-    for (size_t i = (size_t)most; i < n; i++)
-        left += gsl_vector_get(values, i);
+    double sum = 0;
+    left[n] = 0;
+    for (size_t i = n; i-- > 0;) {
+        sum += fmax(gsl_vector_get(values, i), 0);
+        left[i] = (float)sqrt(sum / encoder->job->vertex_count / (double)n);
+    }
     gsl_eigen_symmv_free(scratch);
     gsl_vector_free(values);
     gsl_matrix_free(products);
-    return sqrt(fmax(left, 0) * 3 / (double)(encoder->size * n));
 }
 
-static void add_component(struct pc_morph_encoder *encoder, const gsl_matrix *vectors, int column)
+/* Gives its cost. It is quantised if that loses half of the tolerance at most, in any frame. */
+static int add_component(struct encoder *encoder, const gsl_matrix *vectors, int column)
 {
-    PC_RESERVE(encoder->basis, encoder->size * (size_t)(encoder->basis_count + 1));
-    float *component = row(encoder, encoder->basis, encoder->basis_count++);
-    PC_ZERO(component, encoder->size);
+    float *offsets = PC_NEW(float, encoder->size), shares[MOST_BLOCK];
     for (int f = 0; f < encoder->count; f++)
-        pc_array_add_scaled(component, row(encoder, encoder->residuals, f),
-                            (float)gsl_matrix_get(vectors, (size_t)f, (size_t)column),
-                            (ptrdiff_t)encoder->size);
-    float length = sqrtf(pc_array_dot(component, component, (ptrdiff_t)encoder->size));
-    for (size_t i = 0; length > 0 && i < encoder->size; i++)
-        component[i] /= length;
+        shares[f] = (float)gsl_matrix_get(vectors, (size_t)f, (size_t)column);
+#pragma omp parallel for
+    for (int start = 0; start < (int)encoder->size; start += CHUNK)
+        for (int f = 0; f < encoder->count; f++)
+            pc_array_add_scaled(offsets + start, row(encoder, encoder->residuals, f) + start,
+                                shares[f], pc_min(CHUNK, (int)encoder->size - start));
+    float reach =
+        largest_magnitude(offsets, encoder->size) * largest_magnitude(shares, encoder->count);
+    bool is_quantised = encoder->job->may_quantise && 2 * reach <= encoder->quantised_reach;
+    normalise(offsets, encoder->size, is_quantised);
+    encoder->components[encoder->component_count++] =
+        (struct component){offsets, pc_maxf(pc_array_dot(offsets, offsets, encoder->size), 1),
+                           .is_quantised = is_quantised};
+    return is_quantised ? QUANTISED_COST : FLOAT_COST;
 }
 
-/* False, with nothing changed, if it takes more than `most` new ones. */
-static bool store_components(struct pc_morph_encoder *encoder, int most)
+static void keep_components(struct encoder *encoder, int count)
 {
-    int known = encoder->basis_count;
-    PC_COPY(encoder->residuals, encoder->frames, encoder->size * (size_t)encoder->count);
-    bool is_done = project(encoder, 0);
+    while (encoder->component_count > count)
+        free(encoder->components[--encoder->component_count].offsets);
+}
+
+/* Adds those that give the fewest bytes with at most `room` new shapes, keys included. False, and
+ * adds none, if no number of them does. */
+static bool choose_components(struct encoder *encoder, int room)
+{
+    int known = encoder->component_count,
+        cheapest = encoder->job->may_quantise ? QUANTISED_COST : FLOAT_COST;
+    int fitting = (int)(COMPONENT_BYTES / sizeof(float) / (size_t)encoder->size);
+    int most = pc_min(pc_min(room, encoder->count), fitting - known);
+    PC_COPY(encoder->residuals, encoder->frames, encoder->size * encoder->count);
+    struct keys keys = project(encoder, 0);
+    int best = keys.count <= room ? 0 : -1;
+    float least = best ? INFINITY : (float)keys.cost, spent = 0, left[MOST_BLOCK + 1];
     gsl_matrix *vectors = gsl_matrix_alloc((size_t)encoder->count, (size_t)encoder->count);
-    if (!is_done && PEAK_OVER_RMS * decompose(encoder, most, vectors) < encoder->tolerance)
-        for (int column = 0; column < most && !is_done; column++) {
-            add_component(encoder, vectors, column);
-            is_done = project(encoder, encoder->basis_count - 1);
-        }
+    if (keys.count)
+        decompose(encoder, vectors, left);
+    for (int k = 0; k < most && keys.count; k++) {
+        /* More of them pay only by making keys small, or needless. */
+        float affordable = (least - spent) / (COMPONENT_PENALTY * (float)cheapest);
+        int last = k + (int)pc_minf(affordable, (float)(most - k));
+        if (last <= k || (keys.cost == keys.count * cheapest &&
+                          PEAK_OVER_RMS * left[last] > encoder->job->tolerance))
+            break;
+        spent += COMPONENT_PENALTY * (float)add_component(encoder, vectors, k);
+        keys = project(encoder, known + k);
+        if (k + 1 + keys.count <= room && spent + (float)keys.cost < least)
+            best = k + 1, least = spent + (float)keys.cost;
+    }
     gsl_matrix_free(vectors);
-    if (!is_done) {
-        encoder->basis_count = known;
-        PC_ZERO(&encoder->coefficients[(size_t)encoder->first_frame * MOST_BASIS],
-                encoder->count * MOST_BASIS);
-    }
-    return is_done;
+    keep_components(encoder, known + pc_max(best, 0));
+    return best >= 0;
 }
 
-static void store_block(struct pc_morph_encoder *encoder)
+static void add_weight(struct encoder *encoder, int frame, int shape, float value)
 {
-    int keys[MOST_BLOCK], key_count = choose_keys(encoder, keys);
-    PC_RESERVE(encoder->coefficients, (size_t)(encoder->first_frame + encoder->count) * MOST_BASIS);
-    PC_ZERO(&encoder->coefficients[(size_t)encoder->first_frame * MOST_BASIS],
-            encoder->count * MOST_BASIS);
-    if (!store_components(encoder, pc_min((int)(WORTHWHILE * (float)key_count),
-                                          encoder->basis_capacity - encoder->basis_count)))
-        store_keys(encoder, keys, key_count);
-    encoder->first_frame += encoder->count;
-    encoder->count = 0;
+    PC_RESERVE(encoder->weights, encoder->weight_count + 1);
+    encoder->weights[encoder->weight_count++] = (struct weight){frame, shape, value};
 }
 
-void pc_morph_encoder_add(struct pc_morph_encoder *encoder, const pc_vec3 *offsets)
+/* Its residual is found by the same sums as in project(), so it needs the key that was counted. */
+static void store_frame(struct encoder *encoder, int f)
 {
-    memcpy(row(encoder, encoder->frames, encoder->count++), offsets, encoder->size * sizeof(float));
-    if (encoder->count == encoder->capacity)
-        store_block(encoder);
+    const struct pc_morph_job *job = encoder->job;
+    int frame = encoder->first_frame + f;
+    float *residual = row(encoder, encoder->frames, f);
+    for (int c = 0; c < encoder->component_count; c++) {
+        struct component *component = &encoder->components[c];
+        float weight = encoder->coefficients[f][c];
+        pc_array_add_scaled(residual, component->offsets, -weight, encoder->size);
+        component->low = pc_minf(component->low, weight);
+        component->high = pc_maxf(component->high, weight);
+        add_weight(encoder, frame, PC_MOST_SHAPES + c, weight);
+    }
+    int cost = key_cost(encoder, residual);
+    if (cost) {
+        float weight = cost == QUANTISED_COST ? normalise(residual, encoder->size, true) : 1;
+        job->store(job->context, (const pc_vec3 *)residual, cost == QUANTISED_COST);
+        add_weight(encoder, frame, encoder->key_count++, weight);
+    }
 }
 
-/* Maps its coefficients to [0, 1]: their minimum goes into `rest`, their range into the shape. */
-static void emit_component(struct pc_morph_encoder *encoder, int b, float *rest)
+/* False, with nothing stored, if the segment has no room for it. */
+static bool store_block(struct encoder *encoder, int segment_length)
 {
-    float low = INFINITY, high = -INFINITY, *component = row(encoder, encoder->basis, b);
-    for (size_t f = 0; f < (size_t)encoder->first_frame; f++) {
-        low = pc_minf(low, encoder->coefficients[f * MOST_BASIS + (size_t)b]);
-        high = pc_maxf(high, encoder->coefficients[f * MOST_BASIS + (size_t)b]);
+    const struct pc_morph_job *job = encoder->job;
+    int room = pc_min(PC_MOST_SHAPES, PC_MOST_WEIGHTS / segment_length) - encoder->key_count -
+               encoder->component_count;
+    for (int f = 0; f < encoder->count; f++) {
+        float *offsets = row(encoder, encoder->frames, f);
+        job->read(job->context, encoder->first_frame + f, (pc_vec3 *)offsets);
+        pc_array_add_scaled(offsets, encoder->rest, -1, encoder->size);
     }
-    for (size_t f = 0; f < (size_t)encoder->first_frame; f++) {
-        float *own = &encoder->coefficients[f * MOST_BASIS + (size_t)b];
-        *own = high > low ? (*own - low) / (high - low) : 0;
-    }
-    pc_array_add_scaled(rest, component, low, (ptrdiff_t)encoder->size);
-    for (size_t i = 0; i < encoder->size; i++)
-        component[i] *= high - low;
-    encoder->sink(encoder->context, (const pc_vec3 *)component);
+    if (!choose_components(encoder, room))
+        return false;
+    for (int f = 0; f < encoder->count; f++)
+        store_frame(encoder, f);
+    return true;
 }
 
-struct pc_morphs pc_morph_encoder_finish(struct pc_morph_encoder *encoder)
+/* Its least weight goes into the rest shape. Gives the weight that then counts as 1. */
+static float store_component(struct encoder *encoder, struct component *component)
 {
-    if (encoder->count)
-        store_block(encoder);
-    struct pc_morphs all = {.shape_count = encoder->keys.shape_count + encoder->basis_count,
-                            .rest = PC_NEW(pc_vec3, encoder->size / 3)};
-    for (int b = 0; b < encoder->basis_count; b++)
-        emit_component(encoder, b, (float *)all.rest);
-    size_t key = 0;
-    for (int frame = 0; frame < encoder->first_frame; frame++) {
-        for (; key < encoder->keys.weight_count && encoder->keys.weights[key].frame == frame; key++)
-            add_weight(&all, frame, encoder->keys.weights[key].shape,
-                       encoder->keys.weights[key].value);
-        for (int b = 0; b < encoder->basis_count; b++)
-            add_weight(&all, frame, encoder->keys.shape_count + b,
-                       encoder->coefficients[(size_t)frame * MOST_BASIS + (size_t)b]);
+    float range = component->high - component->low;
+    float unit = component->is_quantised || range <= 0 ? 1 : range;
+    pc_array_add_scaled(encoder->rest, component->offsets, component->low, encoder->size);
+    for (ptrdiff_t i = 0; i < encoder->size; i++)
+        component->offsets[i] *= unit;
+    encoder->job->store(encoder->job->context, (const pc_vec3 *)component->offsets,
+                        component->is_quantised);
+    return unit;
+}
+
+static void finish_segment(struct encoder *encoder, struct pc_morphs *morphs)
+{
+    size_t shapes = (size_t)encoder->key_count + (size_t)encoder->component_count,
+           frames = (size_t)morphs->frame_count;
+    morphs->shape_count = (int)shapes;
+    morphs->weights = PC_NEW(float, frames *shapes);
+    for (const struct weight *w = encoder->weights; w < encoder->weights + encoder->weight_count;
+         w++) {
+        int shape =
+            w->shape < PC_MOST_SHAPES ? w->shape : encoder->key_count + w->shape - PC_MOST_SHAPES;
+        morphs->weights[(size_t)(w->frame - morphs->first_frame) * shapes + (size_t)shape] =
+            w->value;
     }
-    PC_FREE(encoder->frames, encoder->residuals, encoder->basis, encoder->coefficients,
-            encoder->keys.weights, encoder);
-    return all;
+    for (int c = 0; c < encoder->component_count; c++) {
+        float unit = store_component(encoder, &encoder->components[c]);
+        for (size_t f = 0; f < frames; f++) {
+            float *weight = &morphs->weights[f * shapes + (size_t)(encoder->key_count + c)];
+            *weight = (*weight - encoder->components[c].low) / unit;
+        }
+    }
+}
+
+struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_frame)
+{
+    struct pc_morphs morphs = {first_frame, .rest = PC_NEW(pc_vec3, job->vertex_count)};
+    struct encoder encoder = {job, 3 * (ptrdiff_t)job->vertex_count, .rest = (float *)morphs.rest,
+                              .first_frame = first_frame};
+    /* Rounding moves a vertex by half a step on each of three axes. */
+    if (job->may_quantise)
+        encoder.quantised_reach = pc_minf(job->tolerance * 2 / sqrtf(3) * PC_SHAPE_LEVELS, 1);
+    int capacity =
+        pc_clamp((int)(BLOCK_BYTES / sizeof(float) / (size_t)encoder.size), 4, MOST_BLOCK);
+    encoder.frames = PC_NEW(float, encoder.size *capacity);
+    encoder.residuals = PC_NEW(float, encoder.size *capacity);
+    encoder.coefficients = pc_allocate((size_t)capacity, sizeof *encoder.coefficients);
+    job->read(job->context, first_frame, morphs.rest);
+    while (encoder.first_frame < job->frame_count) {
+        int left = job->frame_count - encoder.first_frame;
+        encoder.count = left / ((left + capacity - 1) / capacity);
+        if (!store_block(&encoder, morphs.frame_count + encoder.count))
+            break;
+        morphs.frame_count += encoder.count;
+        encoder.first_frame += encoder.count;
+    }
+    finish_segment(&encoder, &morphs);
+    keep_components(&encoder, 0);
+    PC_FREE(encoder.frames, encoder.residuals, encoder.coefficients, encoder.weights);
+    return morphs;
 }

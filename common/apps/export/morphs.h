@@ -1,33 +1,34 @@
-/* Compresses a mesh's motion into few morph targets (shapes), and their weights in each frame. */
+/* Compresses a mesh's motion into morph targets (shapes) and their weights, a segment at a time. */
 #pragma once
 
-#include <stddef.h>
+#include <stdint.h>
 
 #include "math/vector.h"
 
-struct pc_morph_weight {
-    int frame, shape;
-    float value;
+/* What a segment may have: WebGL 2 promises no more layers of a texture than the first, and an
+ * editor makes a key of each weight. */
+enum { PC_MOST_SHAPES = 256, PC_MOST_WEIGHTS = 1 << 20 };
+
+/* A quantised shape's offsets are whole multiples of 1 / 127, from -1 to 1. */
+enum { PC_SHAPE_LEVELS = 127 };
+
+struct pc_morph_job {
+    int vertex_count, frame_count;
+    float tolerance; /* no vertex will be further from its place */
+    bool may_quantise;
+
+    void *context;
+    void (*read)(void *context, int frame, pc_vec3 *positions);
+    /* Is given a segment's shapes in their order. */
+    void (*store)(void *context, const pc_vec3 *offsets, bool is_quantised);
 };
 
 struct pc_morphs {
-    int shape_count;
-    size_t weight_count;
-    struct pc_morph_weight *weights; /* from 0 to 1, by frame and then shape; the rest are 0 */
-    pc_vec3 *rest;                   /* the offsets at no weight */
+    int first_frame, frame_count, shape_count;
+    pc_vec3 *rest;  /* the positions at no weight */
+    float *weights; /* from 0 to 1, by frame and then shape */
 };
 
-/* Is given each shape's offsets, in order, as soon as they are known. */
-typedef void pc_shape_sink(void *context, const pc_vec3 *offsets);
-
-struct pc_morph_encoder;
-
-/* No vertex will be further than the tolerance from its place. */
-struct pc_morph_encoder *pc_morph_encoder_new(int vertex_count, float tolerance,
-                                              pc_shape_sink *sink, void *context);
-
-/* The next frame's offsets from some fixed mesh. */
-void pc_morph_encoder_add(struct pc_morph_encoder *encoder, const pc_vec3 *offsets);
-
-/* Frees the encoder. The caller frees the result's two arrays. */
-struct pc_morphs pc_morph_encoder_finish(struct pc_morph_encoder *encoder);
+/* As many frames from `first_frame` on as the limits allow, and at least two if there are.
+ * The caller frees the result's two arrays. */
+struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_frame);

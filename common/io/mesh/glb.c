@@ -1,8 +1,11 @@
 #include "io/mesh/glb.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "base/memory.h"
+
+enum { BYTE = 5120, STRIDE = 4 }; /* of three bytes, with their padding */
 
 bool pc_glb_open(struct pc_glb *glb, const char *path, struct pc_error *err)
 {
@@ -64,17 +67,49 @@ int pc_glb_accessor(struct pc_glb *glb, const void *values, size_t count, int co
     return pc_glb_append(glb, "accessors", accessor);
 }
 
-int pc_glb_sparse(struct pc_glb *glb, size_t count, const uint32_t *places, const float *values,
-                  size_t value_count)
+int pc_glb_byte_vectors(struct pc_glb *glb, const int8_t *bytes, size_t count)
 {
-    int place_view = pc_glb_view(glb, places, value_count * sizeof *places, PC_GLB_OTHER);
-    int value_view = pc_glb_view(glb, values, value_count * sizeof *values, PC_GLB_OTHER);
+    int view = pc_glb_view(glb, bytes, count * STRIDE, PC_GLB_VERTICES);
+    json_object_set_new(json_array_get(json_object_get(glb->root, "bufferViews"), (size_t)view),
+                        "byteStride", json_integer(STRIDE));
+    int low[3] = {INT8_MAX, INT8_MAX, INT8_MAX}, high[3] = {INT8_MIN, INT8_MIN, INT8_MIN};
+    for (size_t i = 0; i < count; i++)
+        for (size_t c = 0; c < 3; c++) {
+            low[c] = pc_min(low[c], bytes[i * STRIDE + c]);
+            high[c] = pc_max(high[c], bytes[i * STRIDE + c]);
+        }
     return pc_glb_append(glb, "accessors",
-                         json_pack("{sisIss s{sI s{sisi} s{si}}}", "componentType", PC_GLB_FLOAT,
-                                   "count", (json_int_t)count, "type", "SCALAR", "sparse", "count",
-                                   (json_int_t)value_count, "indices", "bufferView", place_view,
-                                   "componentType", PC_GLB_U32, "values", "bufferView",
-                                   value_view));
+                         json_pack("{si si sb sI ss s[iii] s[iii]}", "bufferView", view,
+                                   "componentType", BYTE, "normalized", true, "count",
+                                   (json_int_t)count, "type", "VEC3", "min", low[0], low[1], low[2],
+                                   "max", high[0], high[1], high[2]));
+}
+
+static size_t field_of(const struct pc_glb *glb, const char *list, size_t index, const char *name)
+{
+    json_t *item = json_array_get(json_object_get(glb->root, list), index);
+    return (size_t)json_integer_value(json_object_get(item, name));
+}
+
+pc_vec3 *pc_glb_read_vectors(struct pc_glb *glb, int accessor)
+{
+    size_t view = field_of(glb, "accessors", (size_t)accessor, "bufferView"),
+           count = field_of(glb, "accessors", (size_t)accessor, "count"),
+           size = field_of(glb, "bufferViews", view, "byteLength");
+    void *data = pc_allocate(size, 1);
+    off_t place = (off_t)field_of(glb, "bufferViews", view, "byteOffset");
+    if (fflush(glb->data) != 0)
+        glb->out->failure = errno;
+    else if (pread(fileno(glb->data), data, size, place) != (ssize_t)size && !glb->out->failure)
+        glb->out->failure = EIO;
+    if (field_of(glb, "accessors", (size_t)accessor, "componentType") != BYTE)
+        return data;
+    pc_vec3 *vectors = PC_NEW(pc_vec3, count);
+    const int8_t *bytes = data;
+    for (size_t i = 0; i < count; i++, bytes += STRIDE)
+        vectors[i] = pc_scale((pc_vec3){bytes[0], bytes[1], bytes[2]}, 1.0F / INT8_MAX);
+    free(data);
+    return vectors;
 }
 
 static void write_chunks(struct pc_glb *glb, struct pc_error *err)

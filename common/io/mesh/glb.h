@@ -31,6 +31,9 @@ int pc_glb_view(struct pc_glb *glb, const void *bytes, size_t size, enum pc_glb_
 int pc_glb_accessor(struct pc_glb *glb, const void *values, size_t count, int components,
                     enum pc_glb_type type, enum pc_glb_use use);
 
-/* `count` floats, all 0 but for those at some rising places. */
-int pc_glb_sparse(struct pc_glb *glb, size_t count, const uint32_t *places, const float *values,
-                  size_t value_count);
+/* Vectors from -1 to 1, each as three bytes from -127 to 127 and one of padding. A document that
+ * has them must require KHR_mesh_quantization. */
+int pc_glb_byte_vectors(struct pc_glb *glb, const int8_t *bytes, size_t count);
+
+/* What a player finds in an accessor of three floats or bytes. The caller frees it. */
+pc_vec3 *pc_glb_read_vectors(struct pc_glb *glb, int accessor);
