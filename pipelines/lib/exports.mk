@@ -25,6 +25,7 @@ exports.offered = $(filter $(or $($1.needs),mesh motion),$(stages) $(results))
 exports.usual = $(foreach name,$(exports),$(if $($(name).on-request),,$(if $(call exports.offered,$(name)),$(name))))
 exports.asked := $(subst $(comma), ,$(or $(setting.EXPORT),default))
 exports.asked += $(if $(filter albedo normals,$(exports.asked)),texture)
+exports.asked += $(if $(and $(exports.meshes),$(call has,pictures),$(filter character,$(exports.asked))),texture)
 exports.named = $(exports.asked) $(if $(filter default,$(exports.asked)),$(exports.usual))
 exports.wanted = $(if $(exports.meshes)$(exports.posed),$(filter $(exports.named) \
     $(if $(and $(exports.posed),$(call actors.takers,$(exports.named))),actors),$(exports)))

@@ -172,23 +172,46 @@ json_t *pc_add_channel(json_t *animation, int node, const char *path, int times,
     return sampler;
 }
 
+void pc_gltf_quaternion(pc_mat3 r, bool is_first, float *turn)
+{
+    float q[4] = {0};
+    for (int i = 0; !is_first && i < 4; i++)
+        q[(i + 1) % 4] = turn[i - 4];
+    pc_continue_quaternion(r, q);
+    for (int i = 0; i < 4; i++)
+        turn[i] = q[(i + 1) % 4];
+}
+
+void pc_gltf_set_pose(json_t *node, struct pc_bone pose)
+{
+    pc_vec3 at = pose.position;
+    float turn[4];
+    pc_gltf_quaternion(pose.world_from_rest, true, turn);
+    json_object_set_new(node, "translation", json_pack("[fff]", at.x, at.y, at.z));
+    json_object_set_new(node, "rotation", json_pack("[ffff]", turn[0], turn[1], turn[2], turn[3]));
+}
+
+/* By columns, the inverse of a rotation is its own rows. */
+void pc_gltf_inverse_bind(struct pc_bone bind, float columns[16])
+{
+    pc_mat3 r = bind.world_from_rest;
+    pc_vec3 back = pc_apply_transposed(r, pc_scale(bind.position, -1));
+    const float inverse[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
+                               r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
+    PC_COPY(columns, inverse, 16);
+}
+
 int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
                        int frame_count, json_t *animation, int times)
 {
     size_t count = (size_t)frame_count;
     pc_vec3 *translations = PC_NEW(pc_vec3, count);
-    float *rotations = PC_NEW(float, 4 * count), turn[4] = {0};
+    float *rotations = PC_NEW(float, 4 * count);
     for (size_t frame = 0; frame < count; frame++) {
         translations[frame] = poses[frame].position;
-        pc_continue_quaternion(poses[frame].world_from_rest, turn);
-        for (size_t i = 0; i < 4; i++) /* glTF has w last */
-            rotations[4 * frame + i] = turn[(i + 1) % 4];
+        pc_gltf_quaternion(poses[frame].world_from_rest, frame == 0, &rotations[4 * frame]);
     }
-    json_object_set_new(node, "translation",
-                        json_pack("[fff]", translations->x, translations->y, translations->z));
-    json_object_set_new(
-        node, "rotation",
-        json_pack("[ffff]", rotations[0], rotations[1], rotations[2], rotations[3]));
+    pc_gltf_set_pose(node, poses[0]);
     int index = pc_glb_append(glb, "nodes", node);
     pc_add_channel(animation, index, "translation", times,
                    pc_glb_accessor(glb, translations, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
@@ -259,13 +282,9 @@ int pc_armature_write(const struct pc_armature *armature, const char *name, stru
             json_object_set_new(parent, "children", json_array());
         json_array_append_new(json_object_get(parent, "children"), json_integer(root + 1 + j));
         json_array_append_new(joints, json_integer(root + 1 + j));
-
-        /* By columns, the inverse of a rotation is its own rows. */
-        pc_mat3 r = pc_multiply(armature->bones[j].world_from_rest, axes[j]);
-        pc_vec3 back = pc_apply_transposed(r, pc_scale(armature->bones[j].position, -1));
-        const float columns[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
-                                   r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
-        PC_COPY(inverse_binds[j], columns, 16);
+        struct pc_bone bind = armature->bones[j];
+        bind.world_from_rest = pc_multiply(bind.world_from_rest, axes[j]);
+        pc_gltf_inverse_bind(bind, inverse_binds[j]);
     }
     pc_glb_append(glb, "skins",
                   json_pack("{ss so si si}", "name", name, "joints", joints, "skeleton", root,

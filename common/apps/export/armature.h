@@ -36,6 +36,12 @@ int pc_armature_write(const struct pc_armature *armature, const char *name, stru
 /* Gives its sampler, which the animation owns. */
 json_t *pc_add_channel(json_t *animation, int node, const char *path, int times, int values);
 
+/* x y z w; unless it is the first, in the same hemisphere as the one before it in memory. */
+void pc_gltf_quaternion(pc_mat3 r, bool is_first, float *turn);
+
+void pc_gltf_set_pose(json_t *node, struct pc_bone pose);
+void pc_gltf_inverse_bind(struct pc_bone bind, float columns[16]);
+
 /* Takes over a node, and animates it by a pose in its parent for each frame. Gives its index. */
 int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
                        int frame_count, json_t *animation, int times);
