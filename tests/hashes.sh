@@ -29,7 +29,7 @@ film joints "${dancer[@]}" --trousers --outdoor --give video,joints
 film scanned "${dancer[@]}" --trousers --outdoor --give video,joints,template
 film face --shape face --size 320x320 --edge 0.006 --give images,scans,template
 
-everything=EXPORT=texture,bvh,glb,usd,obj,pc2,trc,preview
+everything=EXPORT=angles,texture,bvh,glb,usd,obj,pc2,trc,preview
 while read -r run recipe take settings; do
     [[ $# == 0 || " $* " == *" $run "* ]] || continue
     rm -rf "$run.out"

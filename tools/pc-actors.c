@@ -9,6 +9,7 @@ int main(int argc, char **argv)
     const struct pc_option options[] = {
         PC_REQUIRED("body", &files.body, "FILE", "the actors"),
         PC_REQUIRED("poses", &files.poses, "PATH", "their poses, as pc-motion writes them"),
+        PC_TEXT("tracks", &files.tracks, "FILE", "their keypoints in space, from pc-people"),
         PC_TEXT("template", &files.template, "FILE", "their template"),
         PC_TEXT("bindings", &files.bindings, "FILE", "its weights, which say whose each vertex is"),
         PC_TEXT("meshes", &files.meshes, "PATH", "their meshes"),

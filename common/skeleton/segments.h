@@ -72,9 +72,18 @@ struct pc_posture {
     float confidences[PC_SEGMENT_COUNT];       /* of 0 to 1; all 0 while the actor is absent */
 };
 
+/* From this confidence on, a segment's joints claim to be within 15 cm. */
+#define PC_SURE_SEGMENT 0.5F
+
 static inline bool pc_is_translation(int coordinate)
 {
     return coordinate >= PC_PELVIS_TX && coordinate <= PC_PELVIS_TZ;
+}
+
+/* In degrees or metres, as files have it. */
+static inline double pc_coordinate_value(const struct pc_posture *posture, int coordinate)
+{
+    return posture->coordinates[coordinate] * (pc_is_translation(coordinate) ? 1 : 180 / M_PI);
 }
 
 /* Given a segment or a coordinate of the right side, these give that of either side. */

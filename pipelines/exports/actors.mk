@@ -9,19 +9,20 @@ actors.on-request := yes
 actors.files := work/actors.done
 actors.takers = $(foreach name,$1,$(if $(call defined,$(name).per-actor),$(name)))
 actors.exports = $(call actors.takers,$(call runs,$(exports)))
-actors.scratch := body.txt poses.tsv template.ply bindings.tsv
+actors.scratch := body.txt poses.tsv tracks.tsv template.ply bindings.tsv
 actors.names = $(filter-out work/%,$(foreach name,mesh motion $(call actors.takers,$(exports.names)), \
     $($(name).results) $($(name).extras))) $(actors.scratch)
 actors.results := $(actors.files)
 actors.extras = $(addprefix actors/*/,$(actors.names)) $(addprefix work/actors/*/,$(actors.names))
 
 actors.textures = $(filter-out mesh/%,$(if $(exports.meshes),$(mesh.results:/%.png=)))
-actors.split = pc-actors --body $(body.file) --poses $(motion.poses) \
+actors.split = pc-actors --body $(body.file) --poses $(motion.poses) $(exports.tracks) \
     $(if $(exports.meshes),--template $(rig.template) --bindings $(rig.bindings) --meshes mesh \
     $(if $(actors.textures),--texture '../$(subst %,%06d,$(texture.file))')) --output work/actors
 
 actors.own = $(patsubst work/%,../../../work/%,$(patsubst $(body.file),body.txt,$(patsubst $(motion.poses),poses.tsv, \
-    $(patsubst $(or $(rig.bindings),?),bindings.tsv,$(patsubst $(or $(rig.template),?),template.ply,$1)))))
+    $(patsubst $(or $(rig.bindings),?),bindings.tsv,$(patsubst $(or $(rig.template),?),template.ply, \
+    $(patsubst work/people/tracks.tsv,tracks.tsv,$1))))))
 actors.steps = $(if $(actors.textures),cp -R $(addprefix ../../../,$(actors.textures)) . &&) \
     $(foreach name,$(actors.exports),$(foreach @,$(firstword $($(name).results)),$(call actors.own,$($(name).per-actor))) &&) \
     rm -f $(actors.scratch)

@@ -14,6 +14,7 @@ exports.posed := $(call runs,motion)
 exports.inputs := $(if $(exports.meshes),$(MESH)) $(if $(exports.posed),$(JOINTS) $(motion.poses))
 exports.texture = $(if $(call runs,texture),--texture texture$(if $(texture.per-frame),,.png))
 exports.poses := $(if $(exports.posed),--body $(body.file) --poses $(motion.poses))
+exports.tracks := $(if $(and $(exports.posed),$(call uses,people)),--tracks work/people/tracks.tsv)
 exports.footage := $(foreach footage,$(firstword $(call has,pictures) $(filter masks,$(masks.reads))), \
     $(chunks:%=work/plan/$(footage)/%))
 

@@ -89,6 +89,24 @@ static void write_poses(const struct actor *actor, const char *input, struct pc_
     pc_pose_frame_free(&pose);
 }
 
+static void write_tracks(const struct actor *actor, const char *input, struct pc_error *err)
+{
+    char path[PATH_MAX];
+    size_t length = strlen(actor->prefix);
+    struct pc_joint_reader in;
+    const struct pc_joint_row *row = &in.row;
+    pc_joint_reader_open(&in, input, false, PC_ALL_FRAMES, err);
+    struct pc_writer *out = pc_writer_open_text(path_of(actor, "tracks.tsv", path), err);
+    if (out)
+        pc_write_positions_header(out);
+    while (!pc_failed(err) && pc_joint_reader_next(&in, err))
+        if (strncmp(row->name, actor->prefix, length) == 0)
+            pc_print(out, "%d\t%s\t%.6f\t%.6f\t%.6f\t%.3f\n", in.frame, row->name + length,
+                     row->position.x, row->position.y, row->position.z, row->confidence);
+    pc_writer_finish(out, err);
+    pc_joint_reader_close(&in);
+}
+
 /* Which of a mesh's vertices are the actor's. Those that subdivision added go with their
  * neighbours.
  */
@@ -200,6 +218,8 @@ bool pc_split_actors(const struct pc_result_files *files, const char *folder, st
         if (!pc_failed(err) &&
             pc_write_skeleton(path_of(&actor, "body.txt", path), &actor.body, err))
             write_poses(&actor, files->poses, err);
+        if (files->tracks && !pc_failed(err))
+            write_tracks(&actor, files->tracks, err);
         if (files->bindings && !pc_failed(err))
             write_skin(&actor, err);
         if (files->meshes && !pc_failed(err))

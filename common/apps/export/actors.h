@@ -5,7 +5,7 @@
 
 /* All but the first two may be NULL. Bindings go with a template, and meshes need both. */
 struct pc_result_files {
-    const char *body, *poses;
+    const char *body, *poses, *tracks;
     const char *bindings, *template, *meshes;
     const char *texture; /* the name, or a pattern of names, for the meshes to give */
 };

@@ -14,8 +14,7 @@ bool pc_postures_open(struct pc_postures *p, struct pc_performance *performance,
     const struct pc_skeleton *body = &performance->skeleton;
     float rate = performance->playback.rate;
     *p = (struct pc_postures){.performance = performance,
-                              .cutoff = params.cutoff < rate / 2 ? params.cutoff : 0,
-                              .keypoints.frame = -1};
+                              .cutoff = params.cutoff < rate / 2 ? params.cutoff : 0};
     if (params.cutoff > 0 && params.cutoff < LEAST_CUTOFF)
         return pc_fail_usage(err, "a cut-off of %g Hz would leave no motion: give %g or more, or 0",
                              params.cutoff, LEAST_CUTOFF);
@@ -33,45 +32,46 @@ bool pc_postures_open(struct pc_postures *p, struct pc_performance *performance,
     p->unfiltered = PC_NEW(struct pc_posture, p->count);
     p->sample = PC_NEW(double, p->count *SAMPLE_SIZE);
     pc_low_pass_init(&p->filter, p->count * SAMPLE_SIZE, p->cutoff / rate);
-    if (params.tracks)
-        p->tracks = pc_joint_table_open(params.tracks, PC_ALL_FRAMES, err);
+    p->has_keypoint = params.tracks &&
+                      pc_joint_reader_open(&p->tracks, params.tracks, false, PC_ALL_FRAMES, err) &&
+                      pc_joint_reader_next(&p->tracks, err);
     return !pc_failed(err);
 }
 
 void pc_postures_close(struct pc_postures *p)
 {
-    pc_joint_table_close(p->tracks);
+    pc_joint_reader_close(&p->tracks);
     pc_low_pass_free(&p->filter);
     PC_FREE(p->people, p->postures, p->unfiltered, p->sample, p->keypoints.rows);
     *p = (struct pc_postures){0};
 }
 
 /* Those of the performance's frame, which may have none. */
-static struct pc_joint_rows read_keypoints(struct pc_postures *p, struct pc_error *err)
+static void read_keypoints(struct pc_postures *p, struct pc_error *err)
 {
     int frame = p->performance->pose.frame;
-    while (p->tracks && p->keypoints.frame < frame)
-        if (!pc_read_joint_rows(p->tracks, &p->keypoints, err)) {
-            pc_joint_table_close(p->tracks);
-            p->tracks = NULL;
-        }
-    if (!p->tracks || p->keypoints.frame != frame)
-        return (struct pc_joint_rows){0};
     pc_mat3 turn = pc_upright(p->performance->playback.up);
-    for (int i = 0; i < p->keypoints.count; i++)
-        p->keypoints.rows[i].position = pc_apply(turn, p->keypoints.rows[i].position);
-    return p->keypoints;
+    struct pc_joint_rows *keypoints = &p->keypoints;
+    keypoints->count = 0;
+    for (; p->has_keypoint && p->tracks.frame <= frame;
+         p->has_keypoint = pc_joint_reader_next(&p->tracks, err))
+        if (p->tracks.frame == frame) {
+            PC_RESERVE(keypoints->rows, keypoints->count + 1);
+            struct pc_joint_row *row = &keypoints->rows[keypoints->count++];
+            *row = p->tracks.row;
+            row->position = pc_apply(turn, row->position);
+        }
 }
 
 static void add_frame(struct pc_postures *p, struct pc_error *err)
 {
-    struct pc_joint_rows keypoints = read_keypoints(p, err);
+    read_keypoints(p, err);
     double *sample = p->sample;
     for (int a = 0; a < p->count; a++, sample += SAMPLE_SIZE) {
         struct pc_posture *posture = &p->unfiltered[a];
         struct pc_observed_side sides[2];
         pc_observe_person(&p->people[a], &p->performance->skeleton, &p->performance->pose,
-                          &keypoints, sides);
+                          &p->keypoints, sides);
         pc_fit_posture(&p->people[a].anatomy, sides, posture);
         PC_COPY(sample, posture->coordinates, PC_COORDINATE_COUNT);
         for (int s = 0; s < PC_SEGMENT_COUNT; s++)

@@ -26,7 +26,8 @@ struct pc_postures {
     float cutoff;                /* as it is applied: 0 if the frame rate is too low for it */
 
     struct pc_performance *performance;
-    struct pc_joint_table *tracks;
+    struct pc_joint_reader tracks;
+    bool has_keypoint; /* in that, of a frame to come */
     struct pc_joint_rows keypoints;
     struct pc_posture *unfiltered;
     struct pc_low_pass filter;

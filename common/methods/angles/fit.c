@@ -3,9 +3,10 @@
  *     E(q) = sum |x(q) - x|^2 / s_x^2  +  sum |d(q) - d|^2 / s_d^2  +  sum (a . q - b)^2 / s_q^2
  *
  * over points x (metres), unit directions d and linear priors on q (radians), each with its
- * standard deviation s. The legs and trunk follow points, so that the feet stay where they were
- * seen, although the model's hip joints lie well inside a detector's. The arms follow directions,
- * since the model has no shoulder girdle, and a shrug would otherwise bend the elbow.
+ * standard deviation s. The trunk follows the middles of the hips and the shoulders. Limbs follow
+ * directions: near a straight knee, a centimetre of error in a length would be ten degrees of
+ * bend, and the model has no shoulder girdle, so a shrug would bend the elbow. A thigh points
+ * from the model's own hip joint, which lies inside a detector's.
  *
  * Two hips cannot show the pelvis's tilt. It is put a third of the way from the torso's to the
  * thighs' mean, as in a forward bend or a lift of both legs:
@@ -125,7 +126,7 @@ static pc_vec3 on_midline(enum pc_body_segment child)
     return (pc_vec3){pc_segments[child].origin.x, pc_segments[child].origin.y, 0};
 }
 
-static const pc_vec3 ORIGIN = {0, 0, 0}, FORWARDS = {1, 0, 0}, RIGHT = {0, 0, 1};
+static const pc_vec3 FORWARDS = {1, 0, 0}, RIGHT = {0, 0, 1};
 
 static void add_trunk(struct problem *p, const struct pc_observed_side *sides)
 {
@@ -144,9 +145,12 @@ static void add_trunk(struct problem *p, const struct pc_observed_side *sides)
 
 static void add_leg(struct problem *p, enum pc_body_side side, const struct pc_observed_side *seen)
 {
-    add_point(p, pc_segment_on(side, PC_TIBIA_R), ORIGIN, seen->points[PC_AT_KNEE]);
-    add_point(p, pc_segment_on(side, PC_TALUS_R), ORIGIN, seen->points[PC_AT_ANKLE]);
-    add_direction(p, pc_segment_on(side, PC_FEMUR_R), RIGHT, seen->knee_axis, ROLL_SD);
+    enum pc_body_segment femur = pc_segment_on(side, PC_FEMUR_R), tibia = femur + 1,
+                         talus = femur + 2;
+    pc_vec3 thigh = pc_sub(seen->points[PC_AT_KNEE], p->posture->segments[femur].position);
+    add_direction(p, femur, pc_segments[tibia].origin, thigh, BONE_SD);
+    add_direction(p, tibia, pc_segments[talus].origin, bone(seen, PC_AT_KNEE), BONE_SD);
+    add_direction(p, femur, RIGHT, seen->knee_axis, ROLL_SD);
     add_direction(p, pc_segment_on(side, PC_CALCN_R), FORWARDS, seen->foot_axis, END_SD);
     add_prior(p, pc_coordinate_on(side, PC_SUBTALAR_ANGLE_R), 0, SUBTALAR_SD);
 }

@@ -7,14 +7,18 @@
 static const char *const POINT_NAMES[PC_BODY_POINT_COUNT] = {
     "shoulder", "elbow", "wrist", "hip", "knee", "ankle", "toe", "heel", "index", "pinky"};
 
+/* From the midline to a hip joint's centre, as a share of the thigh and shank: what the regression
+ * of Hara and others (2016) gives for an adult. A detector's hips are much further apart. */
+static const float HIP_OFFSET = 0.104F;
+
 static const float MOST_REST_BEND = 30; /* degrees, between the trunk and the legs */
 
 /* A tracked pose is steady, but its priors and planted feet take some of the swing out of the
  * limbs; keypoints keep that, and are noisy. So a sure keypoint counts for most of a point, unless
  * it is so far from the tracked one that it must be a mistake. */
-static const float KEYPOINT_SHARE = 0.75F;
+static const float KEYPOINT_SHARE = 0.85F;
 static const float SURE = 0.5F;
-static const float STRAY = 0.15F; /* metres, on the unscaled model */
+static const float STRAY = 0.4F; /* metres, on the unscaled model */
 
 static pc_vec3 rest_of(const struct pc_person *person, int side, enum pc_body_point point)
 {
@@ -35,8 +39,8 @@ static float rest_length(const struct pc_person *person, enum pc_body_point from
            2;
 }
 
-/* Long bones take their own lengths. The pelvis, hands and feet take the whole body's scale: a
- * detector's hips are far wider apart than the hip joints, and its hands and feet are vague. */
+/* Long bones take their own lengths. Hands and feet, whose ends are vague, take the body's scale.
+ */
 static void scale_anatomy(struct pc_person *person)
 {
     const struct pc_segment_definition *model = pc_segments;
@@ -52,7 +56,8 @@ static void scale_anatomy(struct pc_person *person)
     float *scales = person->anatomy.scales;
     for (int s = 0; s < PC_SEGMENT_COUNT; s++)
         scales[s] = whole;
-    scales[PC_TORSO] = (trunk - whole * pelvis) / torso;
+    scales[PC_PELVIS_SEGMENT] = HIP_OFFSET * (thigh + shank) / model[PC_FEMUR_R].origin.z;
+    scales[PC_TORSO] = (trunk - scales[PC_PELVIS_SEGMENT] * pelvis) / torso;
     scales[PC_FEMUR_R] = scales[PC_FEMUR_L] = thigh / femur;
     scales[PC_TIBIA_R] = scales[PC_TIBIA_L] = shank / tibia;
     scales[PC_HUMERUS_R] = scales[PC_HUMERUS_L] =
@@ -122,9 +127,8 @@ static struct sighting sight(const struct pc_person *person, const struct pc_mar
     const struct pc_joint_row *row = pc_find_joint_row(keypoints, name);
     if (!row)
         return (struct sighting){tracked, tracked, 0};
-    float agreement =
-        pc_cauchy_weight(pc_distance_squared(row->position, tracked),
-                         pc_square(STRAY * person->anatomy.scales[PC_PELVIS_SEGMENT]));
+    float agreement = pc_tukey_weight(pc_distance_squared(row->position, tracked),
+                                      pc_square(STRAY * person->anatomy.scales[PC_FEMUR_R]));
     return (struct sighting){tracked, row->position,
                              KEYPOINT_SHARE * pc_minf(row->confidence / SURE, 1) * agreement};
 }
