@@ -95,12 +95,12 @@ int main(void)
     CHECK(round_trip(300, 0, 0, true).all_shapes == 0);
 
     struct motion smooth = round_trip(1000, 5, 0.0001F, true);
-    CHECK(smooth.all_shapes == 5 && smooth.segment_count == 1);
+    CHECK(smooth.all_shapes == 5 + 1 && smooth.segment_count == 1);
 
     struct motion noisy = round_trip(600, 0, 0.01F, false);
     CHECK(noisy.segment_count == 3 && noisy.all_shapes < 600 && noisy.quantised_shapes == 0);
 
     /* Only the large motion needs floats. */
     struct motion both = round_trip(600, 4, 0.01F, true);
-    CHECK(both.segment_count == 3 && both.all_shapes - both.quantised_shapes == 3 * 4);
+    CHECK(both.segment_count == 3 && both.all_shapes - both.quantised_shapes == 3 * (4 + 1));
 }

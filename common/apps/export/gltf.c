@@ -115,7 +115,8 @@ bool pc_export_glb(struct pc_performance *p, const char *path, const struct pc_g
         scene.tolerance = params->tolerance > 0 ? params->tolerance : usual_tolerance(&p->first);
         scene.may_quantise = params->quantise == PC_QUANTISE_ON ||
                              (params->quantise == PC_QUANTISE_AUTO && is_large(p));
-        bool is_apart = params->actors == PC_ACTORS_APART && has_several_actors(&p->skeleton);
+        bool is_apart = params->actors == PC_ACTORS_APART && armature.skeleton &&
+                        has_several_actors(armature.skeleton);
         for (int j = 0; is_apart && j < p->skeleton.joint_count; j++)
             if (p->skeleton.joints[j].parent < 0)
                 add_actor(&scene, &armature, j, err);

@@ -99,23 +99,34 @@ static int add_mesh(struct surface *surface, const char *name, const struct pc_m
     return pc_glb_append(glb, "meshes", mesh);
 }
 
-/* Keys at the start, and where it comes and goes. */
-static void show_during(struct pc_gltf_scene *scene, int node, struct pc_span frames)
+/* It is `hidden` but during those frames, so it has keys at the start, and where it comes and goes.
+ */
+static void add_steps(struct pc_gltf_scene *scene, int node, const char *path,
+                      struct pc_span frames, pc_vec3 shown, pc_vec3 hidden)
 {
     float rate = scene->performance->playback.rate, seconds[3] = {0};
-    pc_vec3 scales[3] = {0};
+    pc_vec3 keys[3] = {hidden, hidden, hidden};
     size_t count = frames.first > 0;
     seconds[count] = (float)frames.first / rate;
-    scales[count++] = (pc_vec3){1, 1, 1};
+    keys[count++] = shown;
     if (frames.last + 1 < scene->performance->count)
         seconds[count++] = (float)frames.last / rate;
     int times = pc_glb_accessor(&scene->glb, seconds, count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
-    int values = pc_glb_accessor(&scene->glb, scales, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER);
-    json_object_set_new(pc_add_channel(scene->animation, node, "scale", times, values),
+    int values = pc_glb_accessor(&scene->glb, keys, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER);
+    json_object_set_new(pc_add_channel(scene->animation, node, path, times, values),
                         "interpolation", json_string("STEP"));
-    if (frames.first > 0)
-        json_object_set_new(json_array_get(json_object_get(scene->glb.root, "nodes"), (size_t)node),
-                            "scale", json_pack("[iii]", 0, 0, 0));
+    json_object_set_new(json_array_get(json_object_get(scene->glb.root, "nodes"), (size_t)node),
+                        path, json_pack("[fff]", keys->x, keys->y, keys->z));
+}
+
+/* It shrinks into its own middle, so that a viewer that frames or culls it by where it is at the
+ * start finds it where the subject will be. */
+static void show_during(struct surface *surface, int node, struct pc_span frames)
+{
+    load_frame(surface, (frames.first + frames.last) / 2);
+    pc_vec3 middle = pc_box_middle(pc_box_of(surface->wanted, surface->mesh.vertex_count));
+    add_steps(surface->scene, node, "scale", frames, (pc_vec3){1, 1, 1}, (pc_vec3){0});
+    add_steps(surface->scene, node, "translation", frames, (pc_vec3){0}, middle);
 }
 
 /* Gives the node that its joints hang from. */
@@ -164,7 +175,7 @@ static void add_segment(struct surface *surface, int number, const struct pc_mor
         json_object_set_new(node, "skin", json_integer((json_int_t)skin_count - 1));
     }
     if (!is_only) {
-        show_during(scene, scaled, frames);
+        show_during(surface, scaled, frames);
         json_object_set_new(node, "extras",
                             json_pack("{s[ii]}", "frames", frames.first, frames.last));
     }

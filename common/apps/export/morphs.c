@@ -8,7 +8,9 @@
  * the rows into new components, of which as many are kept as give the fewest bytes. Each shape is
  * quantised before it is taken out of R, so R is always the true error.
  *
- * Editors clamp weights to [0, 1], so in the end each component is moved to its range of use. */
+ * Editors clamp weights to [0, 1], so in the end each component is moved to its range of use. One
+ * more shape, always at full weight, makes up for that: the mesh at no weight stays a real frame.
+ */
 #include "apps/export/morphs.h"
 
 #include <gsl/gsl_eigen.h>
@@ -18,7 +20,7 @@
 #include "math/gsl.h"
 #include "math/noise.h"
 
-/* Two blocks of keys fit in a segment, with room for 32 components. */
+/* Two blocks of keys fit in a segment, with room for 31 components. */
 enum { MOST_BLOCK = 112, SKETCH_SIZE = 4096, CHUNK = 4096 };
 static const size_t BLOCK_BYTES = 40 << 20, COMPONENT_BYTES = 160 << 20;
 
@@ -26,7 +28,7 @@ static const size_t BLOCK_BYTES = 40 << 20, COMPONENT_BYTES = 160 << 20;
 enum { FLOAT_COST = 12, QUANTISED_COST = 4 };
 
 /* The largest of thousands of errors is several times their root mean square. */
-static const float PEAK_OVER_RMS = 2.5F;
+static const float PEAK_OVER_RMS = 4;
 
 /* A player must add every component in every frame, but only two keys. So one counts for more. */
 static const float COMPONENT_PENALTY = 1.2F;
@@ -49,7 +51,7 @@ struct encoder {
     const struct pc_morph_job *job;
     ptrdiff_t size;        /* floats in a frame */
     float quantised_reach; /* of a shape whose rounding stays within the tolerance, on any axis */
-    float *rest;
+    const float *rest;
 
     int first_frame, count; /* of the block */
     float *frames, *residuals;
@@ -208,7 +210,8 @@ static bool choose_components(struct encoder *encoder, int room)
     PC_COPY(encoder->residuals, encoder->frames, encoder->size * encoder->count);
     struct keys keys = project(encoder, 0);
     int best = keys.count <= room ? 0 : -1;
-    float least = best ? INFINITY : (float)keys.cost, spent = 0, left[MOST_BLOCK + 1];
+    float least = best ? INFINITY : (float)keys.cost, left[MOST_BLOCK + 1];
+    float spent = known ? 0 : FLOAT_COST; /* the first brings the shape that makes up for them */
     gsl_matrix *vectors = gsl_matrix_alloc((size_t)encoder->count, (size_t)encoder->count);
     if (keys.count)
         decompose(encoder, vectors, left);
@@ -261,7 +264,7 @@ static void store_frame(struct encoder *encoder, int f)
 static bool store_block(struct encoder *encoder, int segment_length)
 {
     const struct pc_morph_job *job = encoder->job;
-    int room = pc_min(PC_MOST_SHAPES, PC_MOST_WEIGHTS / segment_length) - encoder->key_count -
+    int room = pc_min(PC_MOST_SHAPES, PC_MOST_WEIGHTS / segment_length) - 1 - encoder->key_count -
                encoder->component_count;
     for (int f = 0; f < encoder->count; f++) {
         float *offsets = row(encoder, encoder->frames, f);
@@ -275,12 +278,12 @@ static bool store_block(struct encoder *encoder, int segment_length)
     return true;
 }
 
-/* Its least weight goes into the rest shape. Gives the weight that then counts as 1. */
-static float store_component(struct encoder *encoder, struct component *component)
+/* Its least weight goes into `shift`. Gives the weight that then counts as 1. */
+static float store_component(struct encoder *encoder, struct component *component, float *shift)
 {
     float range = component->high - component->low;
     float unit = component->is_quantised || range <= 0 ? 1 : range;
-    pc_array_add_scaled(encoder->rest, component->offsets, component->low, encoder->size);
+    pc_array_add_scaled(shift, component->offsets, component->low, encoder->size);
     for (ptrdiff_t i = 0; i < encoder->size; i++)
         component->offsets[i] *= unit;
     encoder->job->store(encoder->job->context, (const pc_vec3 *)component->offsets,
@@ -290,7 +293,8 @@ static float store_component(struct encoder *encoder, struct component *componen
 
 static void finish_segment(struct encoder *encoder, struct pc_morphs *morphs)
 {
-    size_t shapes = (size_t)encoder->key_count + (size_t)encoder->component_count,
+    bool has_components = encoder->component_count > 0;
+    size_t shapes = (size_t)(encoder->key_count + encoder->component_count) + has_components,
            frames = (size_t)morphs->frame_count;
     morphs->shape_count = (int)shapes;
     morphs->weights = PC_NEW(float, frames *shapes);
@@ -301,13 +305,19 @@ static void finish_segment(struct encoder *encoder, struct pc_morphs *morphs)
         morphs->weights[(size_t)(w->frame - morphs->first_frame) * shapes + (size_t)shape] =
             w->value;
     }
+    float *shift = PC_NEW(float, encoder->size);
     for (int c = 0; c < encoder->component_count; c++) {
-        float unit = store_component(encoder, &encoder->components[c]);
+        float unit = store_component(encoder, &encoder->components[c], shift);
         for (size_t f = 0; f < frames; f++) {
             float *weight = &morphs->weights[f * shapes + (size_t)(encoder->key_count + c)];
             *weight = (*weight - encoder->components[c].low) / unit;
         }
     }
+    if (has_components)
+        encoder->job->store(encoder->job->context, (const pc_vec3 *)shift, false);
+    for (size_t f = 0; has_components && f < frames; f++)
+        morphs->weights[f * shapes + shapes - 1] = 1;
+    free(shift);
 }
 
 struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_frame)

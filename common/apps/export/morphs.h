@@ -25,7 +25,7 @@ struct pc_morph_job {
 
 struct pc_morphs {
     int first_frame, frame_count, shape_count;
-    pc_vec3 *rest;  /* the positions at no weight */
+    pc_vec3 *rest;  /* the positions at no weight, which are its first frame's */
     float *weights; /* from 0 to 1, by frame and then shape */
 };
 
