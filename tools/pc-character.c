@@ -85,7 +85,7 @@ int main(int argc, char **argv)
         if (is_bvh)
             pc_animation_write_bvh(&clip, output, UNITS_PER_METRE[unit], &warnings, &err);
         else
-            pc_write_characters(&clip, body, &maps, output, &warnings, &err);
+            pc_write_characters(&clip, &maps, output, &warnings, &err);
     }
     pc_animation_free(&clip);
     pc_cast_free(&cast);

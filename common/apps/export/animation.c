@@ -13,7 +13,7 @@
 /* In the actor's sizes, and those per second. Contact fades between the two of a pair. */
 static const float LOW = 0.015F, HIGH = 0.035F, SLOW = 0.15F, FAST = 0.45F;
 static const float MOST_HOLD = 0.015F; /* a foot that slips further is really sliding */
-static const float NOTABLE_LIFT = 0.06F;
+static const float NOTABLE_DEPTH = 0.06F;
 
 /* Seconds. */
 static const float SPEED_TIME = 0.04F; /* on each side of a frame */
@@ -186,7 +186,7 @@ static void stand_on_floor(const struct pc_animation *clip, struct pc_animation_
     struct pc_bone *bones = player->bones;
     pc_vec3 lowest[3], targets[2];
     pc_avatar_lowest(character, bones, lowest);
-    float contacts[2] = {0}, tracked_height = bones[PC_HIPS].position.y;
+    float contacts[2] = {0};
     for (int side = 0; side < 2; side++) {
         float height = isfinite(lowest[side].y) ? lowest[side].y : clip->size;
         if (clip->plants_feet)
@@ -199,10 +199,9 @@ static void stand_on_floor(const struct pc_animation *clip, struct pc_animation_
             reach(&character->humanoid, side, targets[side], bones);
         settle(character, contacts, bones);
     }
-    if (bones[PC_HIPS].position.y - tracked_height > player->most_lift) {
-        player->most_lift = bones[PC_HIPS].position.y - tracked_height;
-        player->most_lifted = clip->first_frame + player->played;
-    }
+    for (int part = 0; part < 3; part++)
+        if (-lowest[part].y > player->depth)
+            player->depth = -lowest[part].y, player->deepest = clip->first_frame + player->played;
 }
 
 /* On the floor under the hips, and turned by their twist about the vertical. Upside down there is
@@ -233,13 +232,9 @@ bool pc_animation_play(const struct pc_animation *clip, struct pc_animation_play
         return false;
     stand_on_floor(clip, player, &near);
     move_root(player);
-    if (++player->played == clip->frame_count && player->most_lift > NOTABLE_LIFT * clip->size)
-        pc_warnings_add(warnings,
-                        "frame %d: %s is lifted by %.0f cm to stay above the floor; the track may "
-                        "be wrong there",
-                        player->most_lifted,
-                        clip->cast->characters[who].humanoid.joints[PC_HIPS].name,
-                        100 * player->most_lift);
+    if (++player->played == clip->frame_count && player->depth > NOTABLE_DEPTH * clip->size)
+        pc_warnings_add(warnings, "frame %d: %s is lifted out of the floor by %.0f cm; the track may be wrong there",
+        player->deepest, clip->cast->characters[who].name, 100 * player->depth);
     return true;
 }
 

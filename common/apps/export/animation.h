@@ -30,8 +30,8 @@ struct pc_animation_player {
     struct pc_bone bones[PC_HUMANOID_BONES];
     float heading;    /* of the root bone, in radians */
     pc_vec3 holds[2]; /* the level shift that keeps each foot in place */
-    float most_lift;  /* the most that the floor has pushed it up, and when */
-    int most_lifted;
+    float depth; /* the most that it was tracked below the floor, and when */
+    int deepest;
 };
 
 /* Sets the player's bones for its next frame. False at the end, or on error. */

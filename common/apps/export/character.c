@@ -1,13 +1,18 @@
 #include "apps/export/character.h"
 
 #include <meshoptimizer.h>
+#include <stdio.h>
 
 #include "base/memory.h"
 #include "mesh/subdivide.h"
 #include "mesh/uv_split.h"
+#include "skeleton/markers.h"
 
 /* About 2 MB of a file, and twice what a generated template has. */
 enum { MOST_TRIANGLES = 40000 };
+
+static const float LEAST_FLATNESS = 0.1F;
+static const float MOST_SUPINATION = 1.2F; /* radians: a hand further out is taken to be rolled in */
 
 bool pc_cast_init(struct pc_cast *cast, const struct pc_skeleton *body, struct pc_error *err)
 {
@@ -16,6 +21,9 @@ bool pc_cast_init(struct pc_cast *cast, const struct pc_skeleton *body, struct p
             PC_RESERVE(cast->characters, cast->count + 1);
             struct pc_avatar *character = &cast->characters[cast->count];
             *character = (struct pc_avatar){.root = root};
+            const char *name = body->joints[root].name;
+            int length = (int)(pc_own_name(name) - name) - 1;
+            snprintf(character->name, sizeof character->name, "%.*s", length > 0 ? length : PC_NAME_SIZE - 1, length > 0 ? name : "character");
             pc_humanoid_init(&character->humanoid, body, root, cast->count++, err);
         }
     return !pc_failed(err);
@@ -149,17 +157,51 @@ static void cut_out(struct pc_avatar *character, const struct pc_skin *skin)
 }
 
 /* By dual quaternions, so that shoulders and knees keep their volume. */
-static void take_t_pose(struct pc_avatar *character, const struct pc_skeleton *body)
+static void repose(struct pc_avatar *character, const struct pc_skeleton *body, const pc_vec3 *given)
 {
-    struct pc_mesh *mesh = &character->mesh;
     struct pc_kinematics start = {0};
     struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);
     pc_forward_kinematics(&start, body, body->start);
     pc_skinning_transforms(start.bones, character->humanoid.t_pose, body->joint_count, moves);
-    for (int v = 0; v < mesh->vertex_count; v++) {
+    for (int v = 0; v < character->mesh.vertex_count; v++) {
         struct pc_bone_transform move = pc_blend_transforms(&character->bindings[v], moves);
-        mesh->positions[v] = pc_bone_transform_point(&move, mesh->positions[v]);
+        character->mesh.positions[v] = pc_bone_transform_point(&move, given[v]);
     }
+    pc_kinematics_free(&start);
+    free(moves);
+}
+
+/* The tracked forearm cannot roll, so a template's hand has the actor's usual roll in it. This is
+ * that angle about x, from the principal axis of the hand's normals; 0 if it has no flat side. */
+static float hand_roll(const struct pc_avatar *character, const struct pc_skeleton *body, int wrist)
+{
+    const struct pc_mesh *mesh = &character->mesh;
+    float cosine = 0, sine = 0, total = 0; /* of twice the angle, by area */
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        pc_vec3 n = pc_triangle_normal(mesh->positions, mesh->triangles[t]);
+        int joint = character->bindings[mesh->triangles[t].corner[0]].joints[0];
+        if (pc_length(n) > 0 && pc_in_subtree(body, joint, wrist)) {
+            cosine += (n.y * n.y - n.z * n.z) / pc_length(n);
+            sine += 2 * n.y * n.z / pc_length(n);
+            total += (n.y * n.y + n.z * n.z) / pc_length(n);
+        }
+    }
+    float roll = hypotf(cosine, sine) > LEAST_FLATNESS * total ? atan2f(sine, cosine) / 2 : 0;
+    return roll < -MOST_SUPINATION ? roll + (float)M_PI : roll;
+}
+
+static void take_t_pose(struct pc_avatar *character, const struct pc_skeleton *body)
+{
+    struct pc_mesh *mesh = &character->mesh;
+    pc_vec3 *given = PC_NEW(pc_vec3, mesh->vertex_count);
+    PC_COPY(given, mesh->positions, mesh->vertex_count);
+    repose(character, body, given);
+    for (int hand = PC_ARMS + PC_PALM; hand < PC_LEGS; hand += PC_ARM_BONES) {
+        int wrist = character->humanoid.sources[hand];
+        pc_humanoid_roll(&character->humanoid, body, wrist, -hand_roll(character, body, wrist));
+    }
+    repose(character, body, given);
+    free(given);
     float height = -pc_box_of(mesh->positions, mesh->vertex_count).low.y;
     pc_humanoid_raise(&character->humanoid, body, height);
     for (int v = 0; v < mesh->vertex_count; v++) {
@@ -167,8 +209,6 @@ static void take_t_pose(struct pc_avatar *character, const struct pc_skeleton *b
         character->bindings[v] = pc_humanoid_bind(&character->humanoid, body,
                                                   &character->bindings[v], mesh->positions[v]);
     }
-    pc_kinematics_free(&start);
-    free(moves);
 }
 
 bool pc_cast_bind(struct pc_cast *cast, const struct pc_skin *skin, struct pc_error *err)

@@ -4,6 +4,7 @@
 #include "apps/export/humanoid.h"
 
 struct pc_avatar {
+    char name[PC_NAME_SIZE]; /* the actor's, or "character" */
     int root; /* in the tracked body */
     struct pc_humanoid humanoid;
     struct pc_mesh mesh;

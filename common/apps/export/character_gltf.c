@@ -5,7 +5,6 @@
 #include "image/resize.h"
 #include "io/video/picture_file.h"
 #include "io/video/still.h"
-#include "skeleton/markers.h"
 
 /* Bytes. The pictures get what the meshes and a minute of motion leave of the budget. */
 static const double BUDGET = 7.6e6, LEAST_PICTURE = 0.5e6;
@@ -205,10 +204,9 @@ static void add_motion(struct pc_glb *glb, const struct pc_animation *clip, int 
 }
 
 /* JSON cannot hold a name that is not UTF-8. */
-static json_t *actor_name(const char *root_name)
+static json_t *name_of(const struct pc_avatar *character)
 {
-    size_t length = (size_t)(pc_own_name(root_name) - root_name);
-    json_t *name = length > 1 ? json_stringn(root_name, length - 1) : NULL;
+    json_t *name = json_string(character->name);
     return name ? name : json_string("character");
 }
 
@@ -220,7 +218,7 @@ static json_t *matrix_json(struct pc_bone_transform m)
                      r.y.z, r.z.z, 0, m.translation.x, m.translation.y, m.translation.z, 1);
 }
 
-bool pc_write_characters(const struct pc_animation *clip, const struct pc_skeleton *body,
+bool pc_write_characters(const struct pc_animation *clip,
                          const struct pc_character_maps *maps, const char *path,
                          struct pc_warnings *warnings, struct pc_error *err)
 {
@@ -234,7 +232,7 @@ bool pc_write_characters(const struct pc_animation *clip, const struct pc_skelet
            room = BUDGET - minute * (double)glb.size;
     for (int i = 0; i < clip->cast->count; i++) {
         const struct pc_avatar *character = &clip->cast->characters[i];
-        json_t *name = actor_name(body->joints[character->root].name);
+        json_t *name = name_of(character);
         size_t start = glb.size;
         int mesh = add_mesh(&glb, character, maps, name),
             first = add_bones(&glb, &character->humanoid);

@@ -9,7 +9,6 @@ struct pc_character_maps {
     int frame;
 };
 
-/* `body` is the tracked one, for the actors' names. */
-bool pc_write_characters(const struct pc_animation *clip, const struct pc_skeleton *body,
+bool pc_write_characters(const struct pc_animation *clip,
                          const struct pc_character_maps *maps, const char *path,
                          struct pc_warnings *warnings, struct pc_error *err);

@@ -35,6 +35,7 @@ static const struct kind {
 
 static const float MOST_REST_DEGREES = 30; /* by which a skeleton may lean or turn at rest */
 static const float SPLIT_WIDTH = 0.3F;     /* of a bone, to each side of a joint that is added */
+static const float HIPS_MARGIN = 0.02F; /* of the pelvis's height */
 
 struct slot {
     const struct kind *kind;
@@ -122,6 +123,15 @@ static float skull_height(const struct pc_skeleton *body, int skull, int head)
     return height;
 }
 
+/* Blender points a bone at its children's centroid, so the hips must be clearly below theirs. */
+static void lower_hips(struct pc_joint *joints)
+{
+    pc_vec3 legs = pc_lerp(joints[PC_LEGS].rest, joints[PC_LEGS + PC_LEG_BONES].rest, 0.5F),
+            centroid = pc_lerp(legs, joints[PC_SPINE].rest, 1.0F / 3);
+    float margin = 2 * hypotf(centroid.x, centroid.z) + HIPS_MARGIN * pc_distance(legs, joints[PC_SPINE].rest);
+    joints[PC_HIPS].rest.y = pc_minf(joints[PC_HIPS].rest.y, centroid.y - margin);
+}
+
 static void place_joints(struct pc_humanoid *humanoid, const struct pc_skeleton *body,
                          const int *ends)
 {
@@ -129,6 +139,7 @@ static void place_joints(struct pc_humanoid *humanoid, const struct pc_skeleton 
     for (int b = 0; b < PC_HUMANOID_BONES; b++)
         joints[b].rest = pc_lerp(humanoid->t_pose[humanoid->sources[b]].position,
                                  humanoid->t_pose[ends[b]].position, slot_of(b).kind->share);
+    lower_hips(joints);
     joints[PC_HEAD_TOP].rest = joints[PC_HEAD_BONE].rest;
     joints[PC_HEAD_TOP].rest.y += skull_height(body, ends[PC_HEAD_BONE], ends[PC_HEAD_TOP]);
     for (int leg = PC_LEGS; leg < PC_HUMANOID_BONES; leg += PC_LEG_BONES)
@@ -216,6 +227,17 @@ void pc_humanoid_free(struct pc_humanoid *humanoid)
     free(humanoid->t_pose);
 }
 
+void pc_humanoid_roll(struct pc_humanoid *humanoid, const struct pc_skeleton *body, int wrist, float angle)
+{
+    struct pc_bone *pose = humanoid->t_pose;
+    pc_mat3 roll = pc_rotation((pc_vec3){angle, 0, 0});
+    for (int j = wrist; j < body->joint_count; j++)
+        if (pc_in_subtree(body, j, wrist))
+            pose[j] = (struct pc_bone){
+                pc_add(pose[wrist].position, pc_apply(roll, pc_sub(pose[j].position, pose[wrist].position))),
+                pc_multiply(roll, pose[j].world_from_rest)};
+}
+
 void pc_humanoid_raise(struct pc_humanoid *humanoid, const struct pc_skeleton *body, float height)
 {
     for (int j = 0; j < body->joint_count; j++)
@@ -292,7 +314,9 @@ void pc_humanoid_follow(const struct pc_humanoid *humanoid, const struct pc_bone
         bones[b].world_from_rest = pc_multiply(tracked[j].world_from_rest,
                                                pc_transpose(humanoid->t_pose[j].world_from_rest));
     }
-    bones[PC_HIPS].position = tracked[humanoid->sources[PC_HIPS]].position;
+    int pelvis = humanoid->sources[PC_HIPS];
+    pc_vec3 offset = pc_sub(humanoid->joints[PC_HIPS].rest, humanoid->t_pose[pelvis].position);
+    bones[PC_HIPS].position = pc_add(tracked[pelvis].position, pc_apply(bones[PC_HIPS].world_from_rest, offset));
     pc_humanoid_place(humanoid, PC_HIPS, PC_HUMANOID_BONES, bones);
 }
 
