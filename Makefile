@@ -186,7 +186,7 @@ build/players/package.json: tests/players/package.json | $(FIRST)
 	@cd $(@D) && npm install --silent --ignore-scripts --no-audit --no-fund
 build/players/%.mjs: tests/players/%.mjs build/players/package.json
 	@cp $< $@
-$(BUILD)/tap/tests/interop/export.bats.tap: build/players/play_glb.mjs
+$(BUILD)/tap/tests/interop/export.bats.tap $(BUILD)/tap/tests/interop/character.bats.tap: build/players/play_glb.mjs
 $(foreach test,$(PAGE_TESTS:%=$(BUILD)/tap/%),$(test).tap $(test).firefox.tap): build/players/browser.mjs
 
 define BATS

@@ -233,8 +233,10 @@ bool pc_animation_play(const struct pc_animation *clip, struct pc_animation_play
     stand_on_floor(clip, player, &near);
     move_root(player);
     if (++player->played == clip->frame_count && player->depth > NOTABLE_DEPTH * clip->size)
-        pc_warnings_add(warnings, "frame %d: %s is lifted out of the floor by %.0f cm; the track may be wrong there",
-        player->deepest, clip->cast->characters[who].name, 100 * player->depth);
+        pc_warnings_add(
+            warnings,
+            "frame %d: %s is lifted out of the floor by %.0f cm; the track may be wrong there",
+            player->deepest, clip->cast->characters[who].name, 100 * player->depth);
     return true;
 }
 

@@ -30,7 +30,7 @@ struct pc_animation_player {
     struct pc_bone bones[PC_HUMANOID_BONES];
     float heading;    /* of the root bone, in radians */
     pc_vec3 holds[2]; /* the level shift that keeps each foot in place */
-    float depth; /* the most that it was tracked below the floor, and when */
+    float depth;      /* the most that it was tracked below the floor, and when */
     int deepest;
 };
 

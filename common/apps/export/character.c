@@ -12,7 +12,8 @@
 enum { MOST_TRIANGLES = 40000 };
 
 static const float LEAST_FLATNESS = 0.1F;
-static const float MOST_SUPINATION = 1.2F; /* radians: a hand further out is taken to be rolled in */
+static const float MOST_SUPINATION =
+    1.2F; /* radians: a hand further out is taken to be rolled in */
 
 bool pc_cast_init(struct pc_cast *cast, const struct pc_skeleton *body, struct pc_error *err)
 {
@@ -23,7 +24,8 @@ bool pc_cast_init(struct pc_cast *cast, const struct pc_skeleton *body, struct p
             *character = (struct pc_avatar){.root = root};
             const char *name = body->joints[root].name;
             int length = (int)(pc_own_name(name) - name) - 1;
-            snprintf(character->name, sizeof character->name, "%.*s", length > 0 ? length : PC_NAME_SIZE - 1, length > 0 ? name : "character");
+            snprintf(character->name, sizeof character->name, "%.*s",
+                     length > 0 ? length : PC_NAME_SIZE - 1, length > 0 ? name : "character");
             pc_humanoid_init(&character->humanoid, body, root, cast->count++, err);
         }
     return !pc_failed(err);
@@ -157,7 +159,8 @@ static void cut_out(struct pc_avatar *character, const struct pc_skin *skin)
 }
 
 /* By dual quaternions, so that shoulders and knees keep their volume. */
-static void repose(struct pc_avatar *character, const struct pc_skeleton *body, const pc_vec3 *given)
+static void repose(struct pc_avatar *character, const struct pc_skeleton *body,
+                   const pc_vec3 *given)
 {
     struct pc_kinematics start = {0};
     struct pc_bone_transform *moves = PC_NEW(struct pc_bone_transform, body->joint_count);

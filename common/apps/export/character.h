@@ -5,7 +5,7 @@
 
 struct pc_avatar {
     char name[PC_NAME_SIZE]; /* the actor's, or "character" */
-    int root; /* in the tracked body */
+    int root;                /* in the tracked body */
     struct pc_humanoid humanoid;
     struct pc_mesh mesh;
     struct pc_binding *bindings; /* to the humanoid's bones */

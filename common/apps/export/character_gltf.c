@@ -55,7 +55,8 @@ static void add_material(struct pc_glb *glb, const struct pc_character_maps *map
                          double room, struct pc_error *err)
 {
     json_t *pbr = json_pack("{si sf}", "metallicFactor", 0, "roughnessFactor", ROUGHNESS),
-           *material = json_pack("{ss so}", "name", "character", "pbrMetallicRoughness", pbr);
+           *material = json_pack("{ss sb so}", "name", "character", "doubleSided", true,
+                                 "pbrMetallicRoughness", pbr);
     room = fmax(maps->normals ? room / 2 : room, LEAST_PICTURE);
     if (maps->colour)
         json_object_set_new(
@@ -218,9 +219,8 @@ static json_t *matrix_json(struct pc_bone_transform m)
                      r.y.z, r.z.z, 0, m.translation.x, m.translation.y, m.translation.z, 1);
 }
 
-bool pc_write_characters(const struct pc_animation *clip,
-                         const struct pc_character_maps *maps, const char *path,
-                         struct pc_warnings *warnings, struct pc_error *err)
+bool pc_write_characters(const struct pc_animation *clip, const struct pc_character_maps *maps,
+                         const char *path, struct pc_warnings *warnings, struct pc_error *err)
 {
     struct pc_glb glb;
     if (!pc_glb_open(&glb, path, err))

@@ -9,6 +9,5 @@ struct pc_character_maps {
     int frame;
 };
 
-bool pc_write_characters(const struct pc_animation *clip,
-                         const struct pc_character_maps *maps, const char *path,
-                         struct pc_warnings *warnings, struct pc_error *err);
+bool pc_write_characters(const struct pc_animation *clip, const struct pc_character_maps *maps,
+                         const char *path, struct pc_warnings *warnings, struct pc_error *err);

@@ -35,7 +35,7 @@ static const struct kind {
 
 static const float MOST_REST_DEGREES = 30; /* by which a skeleton may lean or turn at rest */
 static const float SPLIT_WIDTH = 0.3F;     /* of a bone, to each side of a joint that is added */
-static const float HIPS_MARGIN = 0.02F; /* of the pelvis's height */
+static const float HIPS_MARGIN = 0.02F;    /* of the pelvis's height */
 
 struct slot {
     const struct kind *kind;
@@ -128,7 +128,8 @@ static void lower_hips(struct pc_joint *joints)
 {
     pc_vec3 legs = pc_lerp(joints[PC_LEGS].rest, joints[PC_LEGS + PC_LEG_BONES].rest, 0.5F),
             centroid = pc_lerp(legs, joints[PC_SPINE].rest, 1.0F / 3);
-    float margin = 2 * hypotf(centroid.x, centroid.z) + HIPS_MARGIN * pc_distance(legs, joints[PC_SPINE].rest);
+    float margin =
+        2 * hypotf(centroid.x, centroid.z) + HIPS_MARGIN * pc_distance(legs, joints[PC_SPINE].rest);
     joints[PC_HIPS].rest.y = pc_minf(joints[PC_HIPS].rest.y, centroid.y - margin);
 }
 
@@ -227,14 +228,16 @@ void pc_humanoid_free(struct pc_humanoid *humanoid)
     free(humanoid->t_pose);
 }
 
-void pc_humanoid_roll(struct pc_humanoid *humanoid, const struct pc_skeleton *body, int wrist, float angle)
+void pc_humanoid_roll(struct pc_humanoid *humanoid, const struct pc_skeleton *body, int wrist,
+                      float angle)
 {
     struct pc_bone *pose = humanoid->t_pose;
     pc_mat3 roll = pc_rotation((pc_vec3){angle, 0, 0});
     for (int j = wrist; j < body->joint_count; j++)
         if (pc_in_subtree(body, j, wrist))
             pose[j] = (struct pc_bone){
-                pc_add(pose[wrist].position, pc_apply(roll, pc_sub(pose[j].position, pose[wrist].position))),
+                pc_add(pose[wrist].position,
+                       pc_apply(roll, pc_sub(pose[j].position, pose[wrist].position))),
                 pc_multiply(roll, pose[j].world_from_rest)};
 }
 
@@ -316,7 +319,8 @@ void pc_humanoid_follow(const struct pc_humanoid *humanoid, const struct pc_bone
     }
     int pelvis = humanoid->sources[PC_HIPS];
     pc_vec3 offset = pc_sub(humanoid->joints[PC_HIPS].rest, humanoid->t_pose[pelvis].position);
-    bones[PC_HIPS].position = pc_add(tracked[pelvis].position, pc_apply(bones[PC_HIPS].world_from_rest, offset));
+    bones[PC_HIPS].position =
+        pc_add(tracked[pelvis].position, pc_apply(bones[PC_HIPS].world_from_rest, offset));
     pc_humanoid_place(humanoid, PC_HIPS, PC_HUMANOID_BONES, bones);
 }
 

@@ -39,7 +39,8 @@ bool pc_humanoid_init(struct pc_humanoid *humanoid, const struct pc_skeleton *bo
 void pc_humanoid_free(struct pc_humanoid *humanoid);
 
 /* Turns a hand of the T pose about x. */
-void pc_humanoid_roll(struct pc_humanoid *humanoid, const struct pc_skeleton *body, int wrist, float angle);
+void pc_humanoid_roll(struct pc_humanoid *humanoid, const struct pc_skeleton *body, int wrist,
+                      float angle);
 
 /* Moves the T pose up, to stand on a sole that was at -height. */
 void pc_humanoid_raise(struct pc_humanoid *humanoid, const struct pc_skeleton *body, float height);
