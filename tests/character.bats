@@ -32,6 +32,19 @@ perform() {
     make -C out -q
 }
 
+@test "a character brings its texture, also from a run that stops early" {
+    perfcap outdoor "$TAKE" out EXPORT=character TEXTURE=frame FRAMES=1-2 UNTIL=pose
+    [[ $(count 'baseColorTexture|normalTexture|TANGENT' out/character.glb) == 1 ]]
+}
+
+@test "a human with more joints keeps Mixamo's bones" {
+    crouching | perform
+    printf '%s\n' 'joint tail pelvis 0 0.9 -0.2' 'sphere tail 0 0.9 -0.18 0.06' >> body.txt
+    "$BUILD/unit/playback" body.txt > poses.tsv
+    pc-character --body body.txt --poses poses.tsv --output a.glb
+    [[ $(count 'mixamorig:|tail' a.glb) == 27 ]]
+}
+
 @test "mocap gets a plain human, and the BVH keeps its own names unless asked" {
     perfcap mocap "$TAKE" out EXPORT=character,bvh FRAMES=2 UP=-z
     [[ $(count '"skin":' out/character.glb) == 2 && $(count 'baseColorFactor|Texture' out/character.glb) == 1 ]]

@@ -41,7 +41,7 @@ worst_limb() {
 
 @test "Blender puts its motion on a rig of other proportions by the bones' names, and the limbs point as tracked" {
     retarget "$RESULT/character.glb" > played
-    below "$(worst_limb played)" 2
+    below "$(worst_limb played)" 1
     awk '$1 == "rest" { bones++; aimed += $6 < 0.1 } $1 == "low" { frames++; above += $3 > -1e-4 }
         END { exit bones != 28 || aimed != 28 || frames != 24 || above != 24 }' played
 }
@@ -49,7 +49,7 @@ worst_limb() {
 @test "the BVH has the same rest pose, and retargets alike" {
     retarget "$RESULT/character.glb" > character
     retarget "$RESULT/motion.bvh" > played
-    below "$(worst_limb played)" 2
+    below "$(worst_limb played)" 1
     awk '$1 != "rest" { next } NR == FNR { x[$2] = $3; y[$2] = $4; z[$2] = $5; next }
         { near += $2 in x && ($3 - x[$2]) ^ 2 + ($4 - y[$2]) ^ 2 + ($5 - z[$2]) ^ 2 < 1e-8 } END { exit near != 28 }' character played
 }
@@ -62,5 +62,5 @@ bpy.ops.import_scene.gltf(filepath='$RESULT/character.glb')
 bpy.ops.export_scene.fbx(filepath='character.fbx', add_leaf_bones=False, path_mode='COPY', embed_textures=True,
                          bake_anim_simplify_factor=0)"
     retarget character.fbx > played
-    below "$(worst_limb played)" 2
+    below "$(worst_limb played)" 1
 }

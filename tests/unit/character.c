@@ -267,7 +267,7 @@ static void save_noise(const char *path, int side)
 }
 
 /* Too many triangles, and pictures that do not compress. */
-static void test_size(struct pc_skin *skin, struct pc_animation *clip)
+static void test_size(struct pc_skin *skin, struct pc_animation clip)
 {
     struct pc_subdivision stencil = {0};
     struct pc_mesh fine = {0};
@@ -286,8 +286,8 @@ static void test_size(struct pc_skin *skin, struct pc_animation *clip)
 
     struct stat file;
     save_noise("noise.png", 1400);
-    clip->cast = &cast;
-    CHECK(pc_write_characters(clip, &(struct pc_character_maps){"noise.png", "noise.png", 0},
+    clip.cast = &cast;
+    CHECK(pc_write_characters(&clip, &(struct pc_character_maps){"noise.png", "noise.png", 0},
                               "minute.glb", NULL, &err));
     CHECK(stat("minute.glb", &file) == 0 && file.st_size > 4e6 && file.st_size < 8e6);
     pc_cast_free(&cast);
@@ -308,7 +308,7 @@ int main(void)
     read_minute(&skin.body, &cast, &clip);
     test_planting(&clip);
     test_round_trip(&skin.body, &clip);
-    test_size(&skin, &clip);
+    test_size(&skin, clip);
     pc_animation_free(&clip);
     pc_cast_free(&cast);
     pc_skin_free(&skin);
