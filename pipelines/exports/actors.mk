@@ -15,7 +15,7 @@ actors.names = $(filter-out work/%,$(foreach name,mesh motion $(call actors.take
 actors.results := $(actors.files)
 actors.extras = $(addprefix actors/*/,$(actors.names)) $(addprefix work/actors/*/,$(actors.names))
 
-actors.textures = $(filter-out mesh/%,$(if $(exports.meshes),$(mesh.results:/%.png=)))
+actors.textures = $(filter-out mesh/%,$(if $(exports.meshes),$(subst /%.png,,$(mesh.results))))
 actors.split = pc-actors --body $(body.file) --poses $(motion.poses) $(exports.tracks) \
     $(if $(exports.meshes),--template $(rig.template) --bindings $(rig.bindings) --meshes mesh \
     $(if $(actors.textures),--texture '../$(subst %,%06d,$(texture.file))')) --output work/actors
