@@ -93,6 +93,7 @@ $(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
 $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
 
+$(BUILD)/obj/common/apps/export/opensim.o: common/apps/export/opensim/run.py
 $(BUILD)/obj/common/apps/pick/page.o: $(wildcard common/apps/pick/page/*)
 $(BUILD)/obj/common/apps/report/report.o: $(wildcard common/apps/report/page/*)
 

@@ -20,7 +20,7 @@ plan.make = +@flock . $(MAKE) --no-print-directory --file $(plan.folder)/recipes
 .DELETE_ON_ERROR:
 .PHONY: result plan.always
 result $(MESH) $(JOINTS) texture.png preview.mp4 report.html head.tsv motion.bvh motion.trc \
-    angles.mot angles.csv gait.csv \
+    angles.mot angles.csv gait.csv motion.c3d \
     performance.glb performance.pc2 performance.usda calibration.txt offsets.txt paths.tsv: plan.always
 	$(plan.make)
 work/%: plan.always

@@ -107,11 +107,8 @@ static void add_points(struct parameters *p, const struct pc_marker_file *file, 
     add_real(p, POINT, "SCALE", point_scale);
     add_real(p, POINT, "RATE", file->rate);
     add_integer(p, POINT, "DATA_START", data_block);
-    /* Readers differ on whether an integer has a sign, so a count that needs its bit is a float. */
-    if (file->frame_count <= INT16_MAX)
-        add_integer(p, POINT, "FRAMES", file->frame_count);
-    else
-        add_real(p, POINT, "FRAMES", (float)file->frame_count);
+    /* It has no sign. The specification also allows a float here, but ezc3d refuses one. */
+    add_integer(p, POINT, "FRAMES", pc_min(file->frame_count, UINT16_MAX));
     if (file->frame_count >= UINT16_MAX)
         add_real(p, POINT, "LONG_FRAMES", (float)file->frame_count);
     add_text(p, POINT, "UNITS", "mm");
