@@ -137,7 +137,7 @@ static void list_coordinates(struct pc_writer *out, const char *title, enum pc_c
 
 /* OpenSim reads lines with an equals sign as settings, so no remark has one, nor an actor's name.
  */
-static void write_motion(struct exporter *e, const char *doubts, struct pc_error *err)
+static void write_motion(struct exporter *e, const char *doubts)
 {
     struct pc_writer *out = e->motion;
     pc_print(out, "Coordinates\nversion=1\nnRows=%d\nnColumns=%d\ninDegrees=yes\n\n", e->count,
@@ -156,13 +156,7 @@ static void write_motion(struct exporter *e, const char *doubts, struct pc_error
     for (int c = 0; c < PC_COORDINATE_COUNT; c++)
         pc_print(out, "\t%s", pc_coordinates[c].name);
     pc_print(out, "\n");
-
-    char block[BUFSIZ];
-    bool is_whole = fflush(e->rows) == 0 && fseek(e->rows, 0, SEEK_SET) == 0;
-    while (is_whole && !feof(e->rows) && !ferror(e->rows))
-        pc_write(out, block, fread(block, 1, sizeof block, e->rows));
-    if (!is_whole || ferror(e->rows))
-        pc_fail(err, "%s: cannot keep its rows in a scratch file: %s", out->name, strerror(errno));
+    pc_write_scratch(out, e->rows);
 }
 
 static void warn(const struct pc_postures *postures, const char *doubts,
@@ -203,7 +197,7 @@ bool pc_export_angles(struct pc_postures *postures, struct pc_angle_paths paths,
     char *doubts = doubts_in_words(&e);
     write_gait_rows(&e, true);
     if (e.rows) {
-        write_motion(&e, doubts, err);
+        write_motion(&e, doubts);
         fclose(e.rows);
     }
     warn(postures, doubts, warnings);

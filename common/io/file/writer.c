@@ -169,3 +169,12 @@ FILE *pc_scratch_file(const struct pc_writer *writer)
     free(folder);
     return descriptor >= 0 ? fdopen(descriptor, "w+") : tmpfile();
 }
+
+void pc_write_scratch(struct pc_writer *writer, FILE *scratch)
+{
+    char block[1 << 16];
+    note_failure(writer, ferror(scratch) || fseek(scratch, 0, SEEK_SET) != 0);
+    while (!writer->failure && !feof(scratch) && !ferror(scratch))
+        pc_write(writer, block, fread(block, 1, sizeof block, scratch));
+    note_failure(writer, ferror(scratch));
+}

@@ -44,5 +44,8 @@ bool pc_sync_files(struct pc_listing *files, struct pc_error *err);
  * small. NULL on failure, with errno. */
 FILE *pc_scratch_file(const struct pc_writer *writer);
 
+/* Writes all that a scratch file holds. A failure of that file's counts as the writer's. */
+void pc_write_scratch(struct pc_writer *writer, FILE *scratch);
+
 /* Keeps the file if err is clear, else removes it, and frees the writer. Accepts NULL. */
 bool pc_writer_finish(struct pc_writer *writer, struct pc_error *err);

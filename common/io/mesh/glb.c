@@ -116,7 +116,7 @@ static void write_chunks(struct pc_glb *glb, struct pc_error *err)
 {
     enum { MAGIC = 0x46546C67, JSON_CHUNK = 0x4E4F534A, BINARY_CHUNK = 0x004E4942, HEADERS = 28 };
     pc_glb_append(glb, "buffers", json_pack("{sI}", "byteLength", (json_int_t)glb->size));
-    char *text = json_dumps(glb->root, JSON_COMPACT | JSON_REAL_PRECISION(17)), block[1 << 16];
+    char *text = json_dumps(glb->root, JSON_COMPACT | JSON_REAL_PRECISION(17));
     if (!text)
         pc_out_of_memory();
     size_t length = strlen(text), padded = length + -length % 4,
@@ -130,12 +130,8 @@ static void write_chunks(struct pc_glb *glb, struct pc_error *err)
     pc_print(glb->out, "%s%*s", text, (int)(padded - length), "");
     pc_write(glb->out, (uint32_t[]){(uint32_t)glb->size, BINARY_CHUNK}, 2 * sizeof(uint32_t));
     free(text);
-    if (fseek(glb->data, 0, SEEK_SET) != 0)
-        glb->out->failure = errno;
-    for (size_t count; !pc_failed(err) && (count = fread(block, 1, sizeof block, glb->data));)
-        pc_write(glb->out, block, count);
-    if (ferror(glb->data) && !glb->out->failure)
-        glb->out->failure = EIO;
+    if (!pc_failed(err))
+        pc_write_scratch(glb->out, glb->data);
 }
 
 bool pc_glb_finish(struct pc_glb *glb, struct pc_error *err)

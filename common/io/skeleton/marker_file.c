@@ -20,27 +20,14 @@ void pc_marker_file_add(struct pc_marker_file *file, const pc_vec3 *places)
     file->frame_count++;
 }
 
-static void copy_frames(const struct pc_marker_file *file, struct pc_error *err)
-{
-    while (ftell(file->frames) % file->format->block_size && fputc(0, file->frames) != EOF)
-        continue;
-    bool is_whole = !ferror(file->frames) && fseek(file->frames, 0, SEEK_SET) == 0;
-    char bytes[1 << 16];
-    while (is_whole && !feof(file->frames)) {
-        pc_write(file->out, bytes, fread(bytes, 1, sizeof bytes, file->frames));
-        is_whole = !ferror(file->frames);
-    }
-    if (!is_whole)
-        pc_fail_as(err, PC_ERROR_WRITE, "%s: cannot keep its frames in a temporary file: %s",
-                   file->out->name, strerror(errno));
-}
-
 bool pc_marker_file_finish(struct pc_marker_file *file, struct pc_error *err)
 {
     if (file->frames) {
+        while (ftell(file->frames) % file->format->block_size && fputc(0, file->frames) != EOF)
+            continue;
         file->format->write_header(file, err);
         if (!pc_failed(err))
-            copy_frames(file, err);
+            pc_write_scratch(file->out, file->frames);
         fclose(file->frames);
     }
     return pc_writer_finish(file->out, err);
