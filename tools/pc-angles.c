@@ -3,15 +3,15 @@
 
 int main(int argc, char **argv)
 {
-    struct pc_performance performance = {.poses = "-", .frames = PC_ALL_FRAMES};
     struct pc_posture_params params = PC_POSTURE_DEFAULTS;
+    params.poses = "-";
     struct pc_angle_paths paths = {0};
     const struct pc_option options[] = {
-        PC_REQUIRED("body", &performance.body, "FILE", "a human skeleton"),
-        PC_TEXT("poses", &performance.poses, "PATH", "its poses, as pc-motion writes them"),
+        PC_REQUIRED("body", &params.body, "FILE", "a human skeleton"),
+        PC_TEXT("poses", &params.poses, "PATH", "its poses, as pc-motion writes them"),
         PC_POSTURE_OPTIONS(&params),
-        PC_FRAMES("frames", &performance.frames, "only these frames"),
-        PC_PLAYBACK_OPTIONS(&performance.playback),
+        PC_FRAMES("frames", &params.frames, "only these frames"),
+        PC_PLAYBACK_OPTIONS(&params.playback),
         PC_TEXT("csv", &paths.angles, "FILE", "write the angles here, with their confidences"),
         PC_TEXT("gait", &paths.gait, "FILE", "write the centre of mass and the foot contacts here"),
         PC_OUTPUT(&paths.motion, "the angles for OpenSim; with no file named, standard output"),
@@ -29,11 +29,9 @@ int main(int argc, char **argv)
     struct pc_warnings warnings = {0};
     if (!paths.motion && !paths.angles && !paths.gait)
         paths.motion = "-";
-    if (pc_performance_open(&performance, &err) &&
-        pc_postures_open(&postures, &performance, params, &err))
+    if (pc_postures_open(&postures, params, &err))
         pc_export_angles(&postures, paths, &warnings, &err);
     pc_postures_close(&postures);
-    pc_performance_close(&performance);
     pc_warnings_report(&warnings, command.name, &err);
     return pc_report(command.name, &err);
 }

@@ -19,7 +19,8 @@ static bool add_files(const char *option, char *list, struct pc_report_file *fil
 
 int main(int argc, char **argv)
 {
-    struct pc_report_params params = {.frames = PC_ALL_FRAMES, .megabytes = 30};
+    struct pc_report_params params = {
+        .frames = PC_ALL_FRAMES, .postures = PC_POSTURE_DEFAULTS, .megabytes = 30};
     const char *input = NULL, *name = "result", *earlier = NULL, *errors = NULL, *output = "-";
     const struct pc_option options[] = {
         PC_INPUT(&input, "the meshes: a file or a folder"),
@@ -27,6 +28,7 @@ int main(int argc, char **argv)
         PC_TEXT("earlier", &earlier, "NAME=PATH,...", "stages to compare them with"),
         PC_TEXT("poses", &params.poses, "PATH", "a skeleton's poses"),
         PC_TEXT("body", &params.body, "FILE", "the body that they belong to"),
+        PC_POSTURE_OPTIONS(&params.postures),
         PC_TEXT("texture", &params.texture, "PATH",
                 "of the meshes; of a folder, the first frame's"),
         PC_TEXT("masks", &params.masks, "PATH",

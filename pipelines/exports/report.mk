@@ -1,6 +1,6 @@
 # report.html: it compares the result with the stages before it, or with the meshes that were given.
 
-report.options := $(call options,pc-report,$(playback))
+report.options := $(call options,pc-report,$(playback) $(if $(exports.posed),CUTOFF=cutoff))
 report.reads := $(call has,pictures)
 report.results := report.html
 
@@ -17,8 +17,9 @@ report.errors := $(foreach name,$(report.calibrators),$(name)=work/$(name)/error
 report.stages := $(call stage.planned,$(call runs,$(stage.names) $(results) texture))
 report.warners := $(provided) $(report.stages) $(if $(split),$(split.folders)) $(repaired.folders) $(JOINTS)
 
-report = pc-report $(report.options) $(corrected.take) $(exports.poses) $(if $(exports.meshes),$(report.meshes)) \
-    $(refined.clock) $(addprefix --errors ,$(call joined,$(comma),$(report.errors))) \
+report = pc-report $(report.options) $(corrected.take) $(exports.poses) $(exports.tracks) \
+    $(if $(exports.meshes),$(report.meshes)) $(refined.clock) \
+ $(addprefix --errors ,$(call joined,$(comma),$(report.errors))) \
     --frames $(frames) --about work/plan/about --times work/times.tsv \
     --work work --stages $(call joined,$(comma),$(report.warners)) --output $@
 report.html: work/plan/about work/plan/warnings $(corrected.inputs) $(exports.footage) $(exports.inputs) \

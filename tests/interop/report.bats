@@ -23,6 +23,10 @@ drawn() {
     says "[...document.querySelectorAll('#crumpling-plots output')].every(({value}) => /^\d+\.\d\d%$/.test(value))" true
     is "document.querySelectorAll('#crumpling-plots .limit').length" 2
 
+    is "document.querySelectorAll('#angle-plots figure').length" 12
+    is "document.querySelectorAll('#angle-plots figure')[1].querySelectorAll('path:not(.zero)[d^=M]').length" 2
+    says "/^knee_angleL \d+° R \d+°$/.test(document.querySelectorAll('#angle-plots figcaption')[1].textContent)" true
+
     local views=()
     for control in 'name=shaded' 'name=textured' 'name=wireframe' 'name=checker' 'name=surface' 'name=skeleton' \
         'name=cameras' 'id=scrub'; do

@@ -183,7 +183,7 @@ static struct pc_writer *open_output(const char *path, struct pc_error *err)
 bool pc_export_angles(struct pc_postures *postures, struct pc_angle_paths paths,
                       struct pc_warnings *warnings, struct pc_error *err)
 {
-    struct exporter e = {.postures = postures, .rate = postures->performance->playback.rate};
+    struct exporter e = {.postures = postures, .rate = postures->rate};
     e.motion = open_output(paths.motion, err);
     e.angles = open_output(paths.angles, err);
     e.gait_table = open_output(paths.gait, err);

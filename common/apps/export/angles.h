@@ -2,7 +2,8 @@
  * perfcap-biomechanics(7). */
 #pragma once
 
-#include "apps/export/postures.h"
+#include "base/warnings.h"
+#include "methods/angles/postures.h"
 
 /* Any may be NULL. */
 struct pc_angle_paths {

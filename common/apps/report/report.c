@@ -5,6 +5,7 @@
 #include "apps/report/report.h"
 
 #include "apps/report/about.h"
+#include "apps/report/angle_curves.h"
 #include "apps/report/calibration.h"
 #include "apps/report/coverage.h"
 #include "apps/report/crumpling_log.h"
@@ -33,12 +34,12 @@ PC_EMBED(pc_report_style, OWN("report.css"));
 PC_EMBED(pc_report_script,
          OWN("credit.js") THREE("three.min.js") THREE("examples/js/controls/OrbitControls.js")
              OWN("data.js") OWN("shader.js") OWN("subject.js") OWN("player.js") OWN("cameras.js")
-                 OWN("plots.js") OWN("plan.js") OWN("calibration.js") OWN("verdict.js")
-                     OWN("keys.js") OWN("report.js"));
+                 OWN("plots.js") OWN("angles.js") OWN("plan.js") OWN("calibration.js")
+                     OWN("verdict.js") OWN("keys.js") OWN("report.js"));
 
 /* Shares of what the page's own text leaves. */
 static const double SHAPE_SHARE = 0.5, STILL_SHARE = 0.22, LINK_SHARE = 0.12, TEXTURE_SHARE = 0.1,
-                    CURVE_SHARE = 0.03, CRUMPLING_SHARE = 0.01;
+                    CURVE_SHARE = 0.03, CRUMPLING_SHARE = 0.01, ANGLE_SHARE = 0.01;
 
 /* Typical sizes in the page. The topology's is for each vertex. */
 static const double VERTEX_BYTES = 5, TOPOLOGY_BYTES = 60, PIXEL_BYTES = 0.2, FIT_BYTES = 5,
@@ -498,6 +499,14 @@ static json_t *errors_json(const struct reporter *r, struct pc_error *err)
     return list;
 }
 
+static json_t *angles_json(const struct reporter *r, struct pc_error *err)
+{
+    struct pc_posture_params params = r->params->postures;
+    params.body = r->params->body, params.poses = r->params->poses;
+    params.frames = r->frames, params.playback = r->params->playback;
+    return pc_angle_curves_json(&r->body, params, ANGLE_SHARE * r->bytes, err);
+}
+
 static json_t *data_json(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
@@ -521,12 +530,12 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
                                                 r->body.joints[j].parent));
     pc_mat3 turn = pc_upright(params->playback.up);
     return json_pack(
-        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so si so so so so so so}", "version",
-        PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate", params->playback.rate,
-        "megabytes", params->megabytes, "origin", pc_vector_json(r->origin), "upright",
-        pc_vector_json(turn.x), pc_vector_json(turn.y), pc_vector_json(turn.z), "stages", stages,
-        "cameras", cameras, "joints", joints, "texture", r->texture, "keyframes", r->keyframes,
-        "measure",
+        "{ss si si sf sf so s[ooo] so so so sO? sO ss? so so so si so so so so so so so}",
+        "version", PC_VERSION, "first", r->frames.first, "last", r->frames.last, "rate",
+        params->playback.rate, "megabytes", params->megabytes, "origin", pc_vector_json(r->origin),
+        "upright", pc_vector_json(turn.x), pc_vector_json(turn.y), pc_vector_json(turn.z), "stages",
+        stages, "cameras", cameras, "joints", joints, "texture", r->texture, "keyframes",
+        r->keyframes, "measure",
         r->masks              ? "overlap"
         : !r->pictures        ? NULL
         : params->stage_count ? "colours"
@@ -536,7 +545,7 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         doubts_json(r->warnings.items, r->warnings.count), "about",
         pc_about_json(params->about, err), "times", pc_times_json(params->times), "plan",
         pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last), "errors",
-        errors_json(r, err), "delays",
+        errors_json(r, err), "angles", angles_json(r, err), "delays",
         pc_delays_json(params->playback.take, params->offsets, &r->cameras, err));
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "io/take/playback.h"
+#include "methods/angles/postures.h"
 
 enum { PC_MOST_STAGES = 4 };
 
@@ -21,6 +21,7 @@ struct pc_report_params {
     const char *work, *work_stages; /* whose warnings are listed: see run_warnings.h */
     struct pc_span frames;
     struct pc_playback playback;
+    struct pc_posture_params postures; /* only its tracks and cut-off are read */
     float megabytes;
 };
 

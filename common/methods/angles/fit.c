@@ -166,9 +166,9 @@ static void add_arm(struct problem *p, enum pc_body_side side, const struct pc_o
     add_direction(p, humerus, RIGHT, seen->elbow_axis, ROLL_SD);
     add_direction(p, ulna, forearm, bone(seen, PC_AT_ELBOW), BONE_SD);
     add_direction(p, hand, PC_KNUCKLE_POINT, seen->hand_axis, END_SD);
-    if (pc_length(seen->knuckle_axis) > 0)
-        add_direction(p, radius, pc_point_on(side, RIGHT), seen->knuckle_axis,
-                      ROLL_SD / pc_length(seen->knuckle_axis));
+    if (seen->has_knuckles)
+        add_direction(p, radius, pc_point_on(side, RIGHT),
+                      pc_sub(seen->points[PC_AT_INDEX], seen->points[PC_AT_PINKY]), ROLL_SD);
     add_prior(p, pc_coordinate_on(side, PC_PRO_SUP_R), THUMB_FORWARDS, PRONATION_SD);
     add_prior(p, pc_coordinate_on(side, PC_WRIST_FLEX_R), 0, WRIST_SD);
     add_prior(p, pc_coordinate_on(side, PC_WRIST_DEV_R), 0, WRIST_SD);

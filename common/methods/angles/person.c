@@ -2,8 +2,6 @@
 
 #include <stdio.h>
 
-#include "solve/robust.h"
-
 static const char *const POINT_NAMES[PC_BODY_POINT_COUNT] = {
     "shoulder", "elbow", "wrist", "hip", "knee", "ankle", "toe", "heel", "index", "pinky"};
 
@@ -12,13 +10,6 @@ static const char *const POINT_NAMES[PC_BODY_POINT_COUNT] = {
 static const float HIP_OFFSET = 0.104F;
 
 static const float MOST_REST_BEND = 30; /* degrees, between the trunk and the legs */
-
-/* A tracked pose is steady, but its priors and planted feet take some of the swing out of the
- * limbs; keypoints keep that, and are noisy. So a sure keypoint counts for most of a point, unless
- * it is so far from the tracked one that it must be a mistake. */
-static const float KEYPOINT_SHARE = 0.85F;
-static const float SURE = 0.5F;
-static const float STRAY = 0.4F; /* metres, on the unscaled model */
 
 static pc_vec3 rest_of(const struct pc_person *person, int side, enum pc_body_point point)
 {
@@ -107,83 +98,65 @@ bool pc_find_person(const struct pc_skeleton *body, int root, struct pc_person *
     return has_sizes && pc_degrees_between(legs, trunk) < MOST_REST_BEND;
 }
 
-/* A point as it was tracked, and its keypoint, of which `share` says how much it counts. */
-struct sighting {
-    pc_vec3 tracked, detected;
-    float share;
-};
-
-static struct sighting sight(const struct pc_person *person, const struct pc_marker *marker,
-                             const struct pc_skeleton *body, const struct pc_pose_frame *pose,
-                             const struct pc_joint_rows *keypoints)
-{
-    if (marker->joint < 0)
-        return (struct sighting){0};
-    pc_vec3 tracked = marker->is_joint
-                          ? pose->bones[marker->joint].position
-                          : pc_world_from_rest(body, pose->bones, marker->bone, marker->rest);
-    char name[2 * PC_NAME_SIZE];
-    snprintf(name, sizeof name, "%s%s%s", person->name, *person->name ? ":" : "", marker->name);
-    const struct pc_joint_row *row = pc_find_joint_row(keypoints, name);
-    if (!row)
-        return (struct sighting){tracked, tracked, 0};
-    float agreement = pc_tukey_weight(pc_distance_squared(row->position, tracked),
-                                      pc_square(STRAY * person->anatomy.scales[PC_FEMUR_R]));
-    return (struct sighting){tracked, row->position,
-                             KEYPOINT_SHARE * pc_minf(row->confidence / SURE, 1) * agreement};
-}
-
-/* Turns an axis of a tracked bone part of the way to where two keypoints on that bone put it. */
-static pc_vec3 corrected_axis(pc_vec3 axis, struct sighting from, struct sighting to)
-{
-    pc_vec3 turn =
-        pc_rodrigues_between(pc_sub(to.tracked, from.tracked), pc_sub(to.detected, from.detected));
-    return pc_apply(pc_rotation(pc_scale(turn, pc_minf(from.share, to.share))), axis);
-}
-
 static pc_mat3 bone_from(const struct pc_marker *marker, const struct pc_pose_frame *pose)
 {
     return pose->bones[marker->joint].world_from_rest;
 }
 
-static void observe_side(const struct pc_person *person, const struct pc_marker *markers,
-                         const struct sighting *seen, const struct pc_pose_frame *pose,
-                         struct pc_observed_side *side)
+struct pc_observed_side pc_observe_side(const struct pc_person *person, enum pc_body_side side,
+                                        const struct pc_skeleton *body,
+                                        const struct pc_pose_frame *pose)
 {
-    for (int p = 0; p <= PC_AT_ANKLE; p++) {
-        side->points[p] = pc_lerp(seen[p].tracked, seen[p].detected, seen[p].share);
-        side->confidences[p] = pose->confidences[markers[p].joint];
+    const struct pc_marker *markers = person->markers[side];
+    struct pc_observed_side seen = {
+        .has_sole = markers[PC_AT_HEEL].joint >= 0 && markers[PC_AT_TOE].joint >= 0,
+        .has_knuckles = markers[PC_AT_INDEX].joint >= 0 && markers[PC_AT_PINKY].joint >= 0};
+    for (int p = 0; p < PC_BODY_POINT_COUNT; p++) {
+        const struct pc_marker *marker = &markers[p];
+        if (marker->joint < 0)
+            continue;
+        seen.points[p] = marker->is_joint
+                             ? pose->bones[marker->joint].position
+                             : pc_world_from_rest(body, pose->bones, marker->bone, marker->rest);
+        seen.confidences[p] = pose->confidences[marker->joint];
     }
     pc_vec3 forearm = pc_unit(pc_sub(markers[PC_AT_WRIST].rest, markers[PC_AT_ELBOW].rest));
-    side->knee_axis = pc_apply(bone_from(&markers[PC_AT_HIP], pose), person->right);
-    side->elbow_axis = pc_apply(bone_from(&markers[PC_AT_SHOULDER], pose),
-                                pc_unit(pc_cross(forearm, person->forwards)));
+    seen.knee_axis = pc_apply(bone_from(&markers[PC_AT_HIP], pose), person->right);
+    seen.elbow_axis = pc_apply(bone_from(&markers[PC_AT_SHOULDER], pose),
+                               pc_unit(pc_cross(forearm, person->forwards)));
+    seen.hand_axis = pc_apply(bone_from(&markers[PC_AT_WRIST], pose), forearm);
 
     /* At rest the sole is level. */
     pc_vec3 foot = markers[PC_AT_TOE].joint < 0
                        ? person->forwards
                        : pc_sub(markers[PC_AT_TOE].rest, markers[PC_AT_ANKLE].rest);
     foot = pc_unit(pc_add_scaled(foot, person->up, -pc_dot(foot, person->up)));
-    side->foot_axis = corrected_axis(pc_apply(bone_from(&markers[PC_AT_ANKLE], pose), foot),
-                                     seen[PC_AT_HEEL], seen[PC_AT_TOE]);
-
-    struct sighting index = seen[PC_AT_INDEX], pinky = seen[PC_AT_PINKY];
-    struct sighting knuckles = {pc_lerp(index.tracked, pinky.tracked, 0.5F),
-                                pc_lerp(index.detected, pinky.detected, 0.5F),
-                                pc_minf(index.share, pinky.share)};
-    side->hand_axis = corrected_axis(pc_apply(bone_from(&markers[PC_AT_WRIST], pose), forearm),
-                                     seen[PC_AT_WRIST], knuckles);
-    side->knuckle_axis = pc_scale(pc_unit(pc_sub(index.detected, pinky.detected)), knuckles.share);
+    seen.foot_axis = pc_apply(bone_from(&markers[PC_AT_ANKLE], pose), foot);
+    return seen;
 }
 
-void pc_observe_person(const struct pc_person *person, const struct pc_skeleton *body,
-                       const struct pc_pose_frame *pose, const struct pc_joint_rows *keypoints,
-                       struct pc_observed_side sides[2])
+static pc_vec3 sole_line(const pc_vec3 *points)
 {
-    for (int side = 0; side < 2; side++) {
-        struct sighting seen[PC_BODY_POINT_COUNT];
-        for (int p = 0; p < PC_BODY_POINT_COUNT; p++)
-            seen[p] = sight(person, &person->markers[side][p], body, pose, keypoints);
-        observe_side(person, person->markers[side], seen, pose, &sides[side]);
-    }
+    return pc_sub(points[PC_AT_TOE], points[PC_AT_HEEL]);
+}
+
+static pc_vec3 hand_line(const pc_vec3 *points)
+{
+    return pc_sub(pc_lerp(points[PC_AT_INDEX], points[PC_AT_PINKY], 0.5F), points[PC_AT_WRIST]);
+}
+
+/* The line between two keypoints is not along the axis, but turns with it. */
+static pc_vec3 turn_with(pc_vec3 axis, pc_vec3 line, pc_vec3 change)
+{
+    return pc_apply(pc_rotation(pc_rodrigues_between(line, pc_add(line, change))), axis);
+}
+
+void pc_move_points(struct pc_observed_side *side, const pc_vec3 offsets[PC_BODY_POINT_COUNT])
+{
+    if (side->has_sole)
+        side->foot_axis = turn_with(side->foot_axis, sole_line(side->points), sole_line(offsets));
+    if (side->has_knuckles)
+        side->hand_axis = turn_with(side->hand_axis, hand_line(side->points), hand_line(offsets));
+    for (int p = 0; p < PC_BODY_POINT_COUNT; p++)
+        side->points[p] = pc_add(side->points[p], offsets[p]);
 }

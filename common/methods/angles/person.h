@@ -2,7 +2,6 @@
  * points and axes that the model is fitted to. */
 #pragma once
 
-#include "io/skeleton/joint_table.h"
 #include "skeleton/markers.h"
 #include "skeleton/pose_frame.h"
 #include "skeleton/segments.h"
@@ -34,18 +33,20 @@ struct pc_person {
 
 /* One side of the body in one frame, in the world. */
 struct pc_observed_side {
-    pc_vec3 points[PC_AT_ANKLE + 1];
-    float confidences[PC_AT_ANKLE + 1];
+    pc_vec3 points[PC_BODY_POINT_COUNT];
+    float confidences[PC_BODY_POINT_COUNT];
     pc_vec3 knee_axis, elbow_axis; /* towards the right in the anatomical position */
     pc_vec3 foot_axis;             /* along the sole, towards the toes */
     pc_vec3 hand_axis;             /* from the wrist to the knuckles */
-    pc_vec3 knuckle_axis; /* from the little finger to the index; shorter when it is in doubt */
+    bool has_sole, has_knuckles;   /* among its points */
 };
 
 /* False unless the actor at `root` has a person's limbs, and stands upright at rest. */
 bool pc_find_person(const struct pc_skeleton *body, int root, struct pc_person *person);
 
-/* `keypoints` are triangulated ones in the pose's world, and may have no rows. */
-void pc_observe_person(const struct pc_person *person, const struct pc_skeleton *body,
-                       const struct pc_pose_frame *pose, const struct pc_joint_rows *keypoints,
-                       struct pc_observed_side sides[2]);
+struct pc_observed_side pc_observe_side(const struct pc_person *person, enum pc_body_side side,
+                                        const struct pc_skeleton *body,
+                                        const struct pc_pose_frame *pose);
+
+/* The axes of the foot and the hand turn with their points. */
+void pc_move_points(struct pc_observed_side *side, const pc_vec3 offsets[PC_BODY_POINT_COUNT]);

@@ -43,20 +43,23 @@ function scrubs(part, pick) {
   part.onpointerleave = () => { start = null; };
 }
 
+// If the scale has colours, `values` holds a curve for each.
 class Plot {
   constructor(title, values, scale, spans, goTo) {
     const {frames, low, high, limit} = scale, width = Math.max(frameCount - 1, 1);
     const heightOf = value => (100 * (high - value) / (high - low)).toFixed(1);
     const svg = drawing('svg', {viewBox: `${data.first} -4 ${width} 108`, preserveAspectRatio: 'none', role: 'img', 'aria-label': `${title}, by frame`});
-    const point = (value, i) => value === null ? ''
-      : `${(values[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${heightOf(value)}h0`;
+    const curve = (own, colour) => drawing('path', {style: colour ? `stroke: ${colour}` : '', d: own.map((value, i) => value === null ? ''
+      : `${(own[i - 1] ?? null) === null ? 'M' : 'L'}${frames[i]} ${heightOf(value)}h0`).join('')});
+    const curves = scale.colours ? values : [values];
+    if (low < 0 && high > 0) svg.append(drawing('path', {class: 'zero', d: `M${data.first} ${heightOf(0)}h${width}`}));
     this.cursor = drawing('line', {y1: -4, y2: 104});
     svg.append(...spans.map(([first, last]) => drawing('rect', {x: first - 0.5, y: -4, width: last - first + 1, height: 108})),
-               drawing('path', {d: values.map(point).join('')}), this.cursor);
+               ...curves.map((own, i) => curve(own, scale.colours?.[i])), this.cursor);
     if (limit) svg.append(drawing('path', {class: 'limit', d: `M${data.first} ${heightOf(limit)}h${width}`}));
     scrubs(svg, share => goTo(Math.round(data.first + width * share)));
     const ends = (className, ...texts) => element('div', {className}, ...texts.map(text => element('span', {}, text)));
-    Object.assign(this, {values, scale});
+    Object.assign(this, {curves, scale});
     this.reading = element('output');
     this.figure = element('figure', {}, element('figcaption', {}, element('span', {}, title), this.reading),
       element('div', {className: 'plot'}, ends('values', ...scale.labels), svg, ends('frames', data.first, data.last)));
@@ -65,6 +68,7 @@ class Plot {
   show(frame) {
     const stride = this.scale.frames[1] - data.first || 1;
     for (const end of ['x1', 'x2']) this.cursor.setAttribute(end, frame);
-    this.reading.value = this.scale.words(this.values[Math.min(Math.round((frame - data.first) / stride), this.values.length - 1)]);
+    const index = Math.min(Math.round((frame - data.first) / stride), this.scale.frames.length - 1);
+    this.reading.value = this.scale.words(...this.curves.map(values => values[index]));
   }
 }

@@ -194,13 +194,14 @@ function writeNotes() {
   if (wall.keyframes.length && wall.keyframes.length < frameCount) thinned.push(`it has the cameras' pictures of ${counted(wall.keyframes.length, 'frame')}`);
   if (data.measure && data.fit.frames.length < frameCount) thinned.push(`the fit is measured on ${counted(data.fit.frames.length, 'frame')}`);
   if (data.crumpling?.frames.length < frameCount) thinned.push(`crumpling is measured on ${counted(data.crumpling.frames.length, 'frame')}`);
+  if (data.angles?.frames.length < frameCount) thinned.push(`angles are plotted at ${counted(data.angles.frames.length, 'frame')}`);
   const notes = [thinned.length && `${limit} ${thinned.join('; ')}. The result's own files are whole.`,
     !player.renderer && 'This browser has no WebGL, so the player shows only dots, and the cameras no overlay.',
     `Made by perfcap ${data.version}, with three.js. Stages run side by side, so their times on the clock overlap.`];
   byId('notes').append(...notes.filter(Boolean).map(note => element('p', {}, note)));
 }
 
-for (const step of [writeHeader, setUpControls, setUpKeys, writeVerdict, writePlots, writeCameras, writeTables, writeNotes]) step();
+for (const step of [writeHeader, setUpControls, setUpKeys, writeVerdict, writePlots, writeAngles, writeCameras, writeTables, writeNotes]) step();
 setFrame(data.first);
 refreshButtons();
 if (data.texture) pictureOf(data.texture).then(picture => {
