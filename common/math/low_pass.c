@@ -57,7 +57,8 @@ const double *pc_low_pass_input(const struct pc_low_pass *filter, int index)
 
 void pc_low_pass_add(struct pc_low_pass *filter, const double *sample)
 {
-    PC_COPY(filter->ring + place_of(filter, filter->added++), sample, filter->size);
+    PC_COPY(filter->ring + place_of(filter, filter->added), sample, filter->size);
+    filter->added++;
 }
 
 static void accumulate(const struct pc_low_pass *filter, int index, double weight, double *sum)
