@@ -157,6 +157,28 @@ static void test_round_trip(void)
     }
 }
 
+/* Up by the side and down in front: arm_add runs on past -90, and all end at 0 after one jump. */
+static void test_arm_angles(void)
+{
+    struct pc_posture posture = {0};
+    int jumps = 0;
+    for (int step = 0; step <= 36; step++) {
+        struct pc_posture before = posture;
+        posture = (struct pc_posture){
+            .coordinates = {[PC_ARM_ADD_L] = pc_radians(-10) * (float)pc_min(step, 18),
+                            [PC_ARM_FLEX_L] = pc_radians(-10) * (float)pc_max(step - 18, 0),
+                            [PC_ARM_ROT_L] = pc_radians(10) * (float)pc_max(step - 18, 0)}};
+        pc_place_segments(&person.anatomy, &posture, NULL);
+        pc_choose_arm_angles(before.coordinates, &posture);
+        jumps += fabs(posture.coordinates[PC_ARM_ADD_L] - before.coordinates[PC_ARM_ADD_L]) > 0.2;
+        if (step <= 18)
+            CHECK_NEAR(pc_coordinate_value(&posture, PC_ARM_ADD_L), -10 * step, 0.01);
+    }
+    CHECK(jumps == 1);
+    for (int c = PC_ARM_FLEX_L; c <= PC_ARM_ROT_L; c++)
+        CHECK_NEAR(posture.coordinates[c], 0, 1e-4);
+}
+
 /* Each coordinate's velocity against finite differences, the knee's twist included. */
 static void test_velocities(void)
 {
@@ -266,6 +288,7 @@ int main(void)
     test_signs();
     test_rest();
     test_round_trip();
+    test_arm_angles();
     test_velocities();
     test_filter();
     test_contacts();

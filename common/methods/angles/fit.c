@@ -209,7 +209,7 @@ static pc_mat3 frame_of(pc_vec3 up, pc_vec3 right)
 }
 
 /* Every ball joint turns about z, then x, then y; on the left the last two are reversed. */
-static void start_ball(double *q, enum pc_coordinate first, pc_mat3 parent, pc_mat3 child)
+static void set_ball(double *q, enum pc_coordinate first, pc_mat3 parent, pc_mat3 child)
 {
     double sign = pc_coordinates[first + 1].axis.x;
     double angles[3] = {q[first], sign * q[first + 1], sign * q[first + 2]};
@@ -228,8 +228,8 @@ static void start(const struct pc_observed_side *sides, double *q)
     PC_COPY(before, q, SIZE);
     PC_ZERO(q, SIZE);
     PC_COPY(q, before, 3);
-    start_ball(q, PC_PELVIS_TILT, PC_IDENTITY, pelvis);
-    start_ball(q, PC_LUMBAR_EXTENSION, pelvis, torso);
+    set_ball(q, PC_PELVIS_TILT, PC_IDENTITY, pelvis);
+    set_ball(q, PC_LUMBAR_EXTENSION, pelvis, torso);
     for (int axis = 0; axis < 3; axis++)
         q[PC_PELVIS_TX + axis] = pc_component(hips, axis);
     for (enum pc_body_side side = PC_RIGHT_SIDE; side <= PC_LEFT_SIDE; side++) {
@@ -237,9 +237,9 @@ static void start(const struct pc_observed_side *sides, double *q)
         enum pc_coordinate arm = pc_coordinate_on(side, PC_ARM_FLEX_R);
         pc_vec3 thigh = bone(seen, PC_AT_HIP), upper_arm = bone(seen, PC_AT_SHOULDER);
         PC_COPY(q + arm, before + arm, 3);
-        start_ball(q, arm, torso, frame_of(pc_scale(upper_arm, -1), seen->elbow_axis));
-        start_ball(q, pc_coordinate_on(side, PC_HIP_FLEXION_R), pelvis,
-                   frame_of(pc_scale(thigh, -1), seen->knee_axis));
+        set_ball(q, arm, torso, frame_of(pc_scale(upper_arm, -1), seen->elbow_axis));
+        set_ball(q, pc_coordinate_on(side, PC_HIP_FLEXION_R), pelvis,
+                 frame_of(pc_scale(thigh, -1), seen->knee_axis));
         q[pc_coordinate_on(side, PC_KNEE_ANGLE_R)] =
             pc_radians(pc_degrees_between(thigh, bone(seen, PC_AT_KNEE)));
         q[pc_coordinate_on(side, PC_ELBOW_FLEX_R)] =
@@ -272,6 +272,26 @@ void pc_clamp_hinges(double *coordinates)
 {
     for (int i = 0; i < PC_COUNT(HINGES); i++)
         coordinates[HINGES[i]] = fmax(coordinates[HINGES[i]], 0);
+}
+
+/* A rotation has two sets of Euler angles, and passing the side of the body leads from one to the
+ * other. An arm that goes up by the side and comes down in front would so be left hanging at
+ * (180, -180, 180). No choice is continuous on every path, and a jump is the lesser harm. */
+void pc_choose_arm_angles(const double *before, struct pc_posture *posture)
+{
+    const double lowered = 0.5; /* the cosine of the arm's angle from hanging */
+    pc_mat3 torso = posture->segments[PC_TORSO].world_from_rest;
+    for (enum pc_body_side side = PC_RIGHT_SIDE; side <= PC_LEFT_SIDE; side++) {
+        pc_mat3 humerus = posture->segments[pc_segment_on(side, PC_HUMERUS_R)].world_from_rest;
+        enum pc_coordinate first = pc_coordinate_on(side, PC_ARM_FLEX_R);
+        double *arm = posture->coordinates + first;
+        PC_COPY(arm, before + first, 3);
+        set_ball(posture->coordinates, first, torso, humerus);
+        if (cos(arm[1]) < 0 && cos(arm[0]) * cos(arm[1]) > lowered) {
+            PC_ZERO(arm, 3);
+            set_ball(posture->coordinates, first, torso, humerus);
+        }
+    }
 }
 
 void pc_fit_posture(const struct pc_anatomy *anatomy, const struct pc_observed_side sides[2],

@@ -77,9 +77,12 @@ bool pc_postures_next(struct pc_postures *p, struct pc_error *err)
     const double *sample = p->sample, *input = pc_low_pass_input(&p->filter, p->filter.taken - 1);
     for (int a = 0; a < p->count; a++, sample += SAMPLE_SIZE, input += SAMPLE_SIZE) {
         struct pc_posture *posture = &p->postures[a];
+        double before[PC_COORDINATE_COUNT];
+        PC_COPY(before, posture->coordinates, PC_COORDINATE_COUNT);
         PC_COPY(posture->coordinates, sample, PC_COORDINATE_COUNT);
         pc_clamp_hinges(posture->coordinates);
         pc_place_segments(&p->people[a].anatomy, posture, NULL);
+        pc_choose_arm_angles(before, posture);
         for (int s = 0; s < PC_SEGMENT_COUNT; s++)
             posture->confidences[s] = (float)input[PC_COORDINATE_COUNT + s];
     }
