@@ -14,16 +14,14 @@ static void export(struct pc_postures *postures, const char *output, const char 
 
 int main(int argc, char **argv)
 {
-    struct pc_performance performance = {.frames = PC_ALL_FRAMES};
     struct pc_posture_params params = PC_POSTURE_DEFAULTS;
     const char *output = NULL, *opensim = NULL;
     const struct pc_option options[] = {
-        PC_REQUIRED("poses", &performance.poses, "PATH",
-                    "a skeleton's poses, as pc-motion writes them"),
-        PC_REQUIRED("body", &performance.body, "FILE", "the body that they belong to"),
+        PC_REQUIRED("poses", &params.poses, "PATH", "a skeleton's poses, as pc-motion writes them"),
+        PC_REQUIRED("body", &params.body, "FILE", "the body that they belong to"),
         PC_POSTURE_OPTIONS(&params),
-        PC_FRAMES("frames", &performance.frames, "only these frames"),
-        PC_PLAYBACK_OPTIONS(&performance.playback),
+        PC_FRAMES("frames", &params.frames, "only these frames"),
+        PC_PLAYBACK_OPTIONS(&params.playback),
         PC_TEXT("output", &output, "FILE", "a .c3d or .trc, for every actor's markers"),
         PC_TEXT("opensim", &opensim, "FOLDER",
                 "or else a folder, for the first actor's and OpenSim's set-up files"),
@@ -42,11 +40,9 @@ int main(int argc, char **argv)
 
     struct pc_warnings warnings = {0};
     struct pc_postures postures = {0};
-    if (!pc_failed(&err) && pc_performance_open(&performance, &err) &&
-        pc_postures_open(&postures, &performance, params, &err))
+    if (!pc_failed(&err) && pc_postures_open(&postures, params, &err))
         export(&postures, output, opensim, &warnings, &err);
     pc_postures_close(&postures);
-    pc_performance_close(&performance);
     pc_warnings_report(&warnings, command.name, &err);
     return pc_report(command.name, &err);
 }

@@ -57,9 +57,8 @@ bool pc_export_markers(struct pc_postures *p, int actor_count,
     struct pc_marker_set set;
     pc_marker_set_init(&set);
     struct pc_marker_label *labels = label_markers(&set, p->people, actor_count);
-    struct pc_marker_file file = {.labels = labels,
-                                  .marker_count = actor_count * PC_VIRTUAL_MARKER_COUNT,
-                                  .rate = p->performance->playback.rate};
+    struct pc_marker_file file = {
+        .labels = labels, .marker_count = actor_count * PC_VIRTUAL_MARKER_COUNT, .rate = p->rate};
     pc_vec3 *places = PC_NEW(pc_vec3, file.marker_count);
     struct frame_counts *counts = PC_NEW(struct frame_counts, actor_count);
     pc_marker_file_open(&file, format, path, err);

@@ -1,8 +1,9 @@
 /* Virtual markers for biomechanics. Each exporter reads opened postures to their end. */
 #pragma once
 
-#include "apps/export/postures.h"
+#include "base/warnings.h"
 #include "io/skeleton/marker_file.h"
+#include "methods/angles/postures.h"
 
 /* The markers of the first `actor_count` actors. With several, a label starts with the actor's. */
 bool pc_export_markers(struct pc_postures *postures, int actor_count,
