@@ -23,6 +23,16 @@ setup_file() {
     pc-compare --max-surface 0.0012 "$BATS_FILE_TMPDIR/hulls.ply" template.ply
 }
 
+@test "adaptive edges keep more of the shape than as many even ones" {
+    local hulls=$BATS_FILE_TMPDIR/hulls.ply
+    count() { pc-info "$1" | awk 'NR == 2 { print $2 }'; }
+    pc-remesh --input "$hulls" --edge 0.03 --adaptive --output adaptive.ply
+    pc-remesh --input "$hulls" --edge 0.03 --output even.ply
+    pc-remesh --input "$hulls" --output same.ply \
+        --edge "$(awk "BEGIN { print 0.03 * sqrt($(count even.ply) / $(count adaptive.ply)) }")"
+    below "$(figure surface --frames 0 "$hulls" adaptive.ply)" "$(figure surface --frames 0 "$hulls" same.ply)"
+}
+
 @test "oriented points give a template" {
     # Seen: 0.42 mm and 1.3 degrees, from points with 2 mm of noise.
     pc-remesh --input "$BATS_FILE_TMPDIR/dots/scans" |

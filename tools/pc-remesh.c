@@ -28,6 +28,8 @@ int main(int argc, char **argv)
         PC_LENGTH("edge", &params.edge, "length of an edge; by default 1.4 times the input's mean"),
         PC_NUMBER("speck", &params.speck, 0, 1,
                   "drop pieces with less than this share of the largest one's area"),
+        PC_FLAG("adaptive", &params.is_adaptive,
+                "shorten edges by up to half where the input curves most"),
         PC_TEXT("alternative", &alternative, "PATH",
                 "another input, for use if --repair was made from it"),
         PC_TEXT("repair", &repair, "FILE", "a corrected frame, which the template must fit"),
@@ -45,7 +47,9 @@ int main(int argc, char **argv)
 
     struct pc_mesh template = {0};
     struct pc_writer *out = pc_writer_open(output, &err);
-    if (alternative && remesh(alternative, frames, &params, &template, &err) &&
+    struct pc_template_params even = params;
+    even.is_adaptive = false;
+    if (alternative && remesh(alternative, frames, &even, &template, &err) &&
         pc_is_moved_template(repair, &template))
         pc_warn(
             command.name, repair,

@@ -31,7 +31,7 @@ $(template.carved): $(hull.files) $(if $(template.pictures),$(chunks:%=work/plan
 	$(progress) $(template.carve) $(machine)
 
 # A corrected mesh belongs to the triangles that it was made from, which may be those of REST=off.
-template = $(template.remesh) --input $(template.carved) --output $(template.files).new \
+template = $(template.remesh) --adaptive --input $(template.carved) --output $(template.files).new \
     $(if $(remeshed.chunk),--repair $(repair.mesh.$(remeshed.chunk)) --alternative $(template.hull))
 
 # A new repair cuts a chunk of hulls, and so all this is made again. The template keeps its date unless it

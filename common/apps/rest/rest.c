@@ -1,6 +1,7 @@
 #include "apps/rest/rest.h"
 
 #include "apps/rest/key_frames.h"
+#include "apps/rest/phantoms.h"
 #include "apps/rest/start_frame.h"
 #include "base/memory.h"
 #include "io/image/image_stream.h"
@@ -72,8 +73,9 @@ static bool read_views(const struct pc_rest_job *job, struct pc_carve_frame *fra
 }
 
 static void carve(const struct pc_rest_job *job, const struct pc_first_pass *pass,
-                  struct pc_mesh *surface, struct pc_error *err)
+                  struct pc_mesh *surface, struct pc_warnings *warnings, struct pc_error *err)
 {
+    const float speck = 0.01F;
     struct pc_warp warp;
     pc_warp_init(&warp, &pass->mesh);
     bool *chosen = PC_NEW(bool, pass->count);
@@ -89,9 +91,16 @@ static void carve(const struct pc_rest_job *job, const struct pc_first_pass *pas
             frames[count++] = (struct pc_carve_frame){.number = pass->items[k].number,
                                                       .positions = pass->items[k].positions,
                                                       .is_still = is_still[k]};
-    if (read_views(job, frames, count, err))
-        pc_carve(&(struct pc_carve_input){&pass->hull, &warp, pass->is_tracked, count, frames},
-                 job->carve, surface);
+    const struct pc_carve_input input = {&pass->hull, &warp, pass->is_tracked, count, frames};
+    if (read_views(job, frames, count, err)) {
+        pc_carve(&input, job->carve, surface);
+        if (pc_drop_phantoms(&input, surface) > speck)
+            pc_warnings_add(
+                warnings,
+                "a small piece of frame %d is not found in other frames, and is left out "
+                "as a shadow would be; REST=off keeps it",
+                pass->origin);
+    }
 
     for (int k = 0; k < count; k++) {
         pc_cameras_free(&frames[k].cameras);
@@ -118,7 +127,7 @@ bool pc_make_rest_shape(const struct pc_rest_job *job, struct pc_mesh *surface,
             pc_warnings_add(
                 warnings, "the first pass lost the subject, so the template is from frame %d alone",
                 pass.origin);
-        carve(job, &pass, surface, err);
+        carve(job, &pass, surface, warnings, err);
     }
     if (!pc_failed(err) && surface->triangle_count == 0)
         pc_fail(err, "%s: frame %d: the hull lies outside the masks of %s", job->hulls, pass.origin,

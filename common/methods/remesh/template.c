@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/memory.h"
+#include "math/statistics.h"
 #include "mesh/morton.h"
 #include "mesh/topology.h"
 #include "mesh/weld.h"
@@ -96,16 +97,44 @@ static void drop_specks_and_cavities(struct pc_mesh *mesh, float speck)
     PC_FREE(piece_of, pieces, keep);
 }
 
+/* Where the surface curves much more than is usual for it, as at fingers and in a face, an edge
+ * goes as the root of the radius, which evens out the chords' error. Normals that are averaged over
+ * a few rings come out short by the square of the curvature. */
+static void size_by_curvature(const struct pc_mesh *surface, const struct pc_csr *neighbours,
+                              float *sizes)
+{
+    const int rounds = 2;
+    const float usual_share = 0.6F, least_size = 0.5F;
+    int count = surface->vertex_count;
+    pc_vec3 *normals = PC_NEW(pc_vec3, count), *spare = PC_NEW(pc_vec3, count);
+    float *shortfalls = PC_NEW(float, count);
+    PC_COPY(normals, surface->normals, count);
+    for (int round = 0; round < 2 * rounds; round++)
+        for (int v = 0; v < count; v++)
+            (round % 2 ? normals : spare)[v] =
+                pc_mean_of_neighbours(neighbours, round % 2 ? spare : normals, v);
+    for (int v = 0; v < count; v++)
+        sizes[v] = shortfalls[v] = pc_maxf(1 - pc_length(normals[v]), FLT_EPSILON);
+    float usual = pc_quantile(shortfalls, count, usual_share);
+    for (int v = 0; v < count; v++)
+        sizes[v] = pc_clampf(sqrtf(sqrtf(usual / sizes[v])), least_size, 1);
+    PC_FREE(normals, spare, shortfalls);
+}
+
 /* The sizing field at each vertex, lowered until it nowhere grows faster than GRADATION. */
 static float *graded_sizes(const struct pc_mesh *surface, const struct pc_template_params *params,
                            float edge)
 {
     float *sizes = PC_NEW(float, surface->vertex_count);
-#pragma omp parallel for
-    for (int v = 0; v < surface->vertex_count; v++)
-        sizes[v] = params->size_at(params->context, surface->positions[v]);
     struct pc_csr neighbours = {0};
     pc_mesh_neighbours(surface, &neighbours);
+    if (params->size_at) {
+#pragma omp parallel for
+        for (int v = 0; v < surface->vertex_count; v++)
+            sizes[v] = params->size_at(params->context, surface->positions[v]);
+    } else {
+        size_by_curvature(surface, &neighbours, sizes);
+    }
     for (bool is_lowered = true; is_lowered;) {
         is_lowered = false;
         for (int v = 0; v < surface->vertex_count; v++)
@@ -144,7 +173,9 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
     if (surface->triangle_count == 0)
         return pc_fail(err, "it has no surface to make a template from");
     float edge = params->edge > 0 ? params->edge : EDGE_FACTOR * pc_mesh_mean_edge(surface);
-    float *sizes = params->size_at ? graded_sizes(surface, params, edge) : NULL;
+    pc_mesh_update_normals(surface);
+    float *sizes =
+        params->size_at || params->is_adaptive ? graded_sizes(surface, params, edge) : NULL;
     float vertices = count_vertices(surface, edge, sizes);
     pc_box box = pc_box_of(surface->positions, surface->vertex_count);
     float reach = pc_maxf(pc_length(box.low), pc_length(box.high));
@@ -154,7 +185,6 @@ static bool remesh(struct pc_mesh *surface, const struct pc_template_params *par
     else if (edge < LEAST_ULPS * FLT_EPSILON * reach)
         pc_fail(err, "edges of %g m are lost in rounding, %g m from the origin", edge, reach);
     else {
-        pc_mesh_update_normals(surface);
         pc_remesh_isotropic(surface, edge, sizes, template);
         pc_mesh_morton_sort(template);
     }

@@ -11,6 +11,7 @@ struct pc_template_params {
      * point. It may have steps, which are graded. */
     float (*size_at)(const void *context, pc_vec3 point);
     const void *context;
+    bool is_adaptive; /* without one: edges are shorter where the surface curves most */
 };
 
 struct pc_template_params pc_template_defaults(void);
