@@ -22,9 +22,9 @@ two_balls() {
     echo CHECK=off > take/settings.txt # one camera never sees the small ball, and would seem frozen
     local frame=0 x camera
     for x; do
-        awk -v x="$x" -v small="${SMALL:-0.35}" 'NR == FNR { if ($1 == "v") { n++; for (i = 2; i <= 4; i++) c[i] += $i } next }
+        awk -v x="$x" 'NR == FNR { if ($1 == "v") { n++; for (i = 2; i <= 4; i++) c[i] += $i } next }
             FNR == 1 { part++ }
-            $1 == "v" { s = part == 1 ? 0.5 : small; for (i = 2; i <= 4; i++) $i = c[i] / n + s * ($i - c[i] / n)
+            $1 == "v" { s = part == 1 ? 0.5 : 0.35; for (i = 2; i <= 4; i++) $i = c[i] / n + s * ($i - c[i] / n)
                 if (part == 2) $2 += x; print }
             $1 == "f" { for (i = 2; i <= 4; i++) $i += (part - 1) * n; print }' ball/0.obj{,,} > moved/$frame.obj
         frame=$((frame + 1))
@@ -63,17 +63,6 @@ two_balls() {
     perfcap studio take out UNTIL=fit EXPORT=none
     [[ $(pieces out/work/template/template.ply) == 2 ]]
     pc-compare --frames 13 --max-surface 0.012 moved out/mesh
-}
-
-@test "a piece that only the origin shows is dropped, and one that stays is kept" {
-    SMALL=0.16 two_balls 0.6 0 0 0 0 0 0 0
-    run -0 perfcap studio take out UNTIL=template
-    [[ $output == *"a small piece of frame 0 is not found in other frames"* ]]
-    [[ $(pieces out/work/template/template.ply) == 1 ]]
-    rm -r ball moved take out
-    SMALL=0.16 two_balls $(seq 0.6 -0.02 0.45)
-    perfcap studio take out UNTIL=template
-    [[ $(pieces out/work/template/template.ply) == 2 ]]
 }
 
 @test "a first pass that loses the subject leaves the origin's shape, and says so" {

@@ -1,6 +1,7 @@
 /* Carving with exact motion: what it takes away, what it must leave, and where it cuts. */
 #include "methods/carve/carve.h"
 
+#include "apps/rest/phantoms.h"
 #include "ball.h"
 #include "check.h"
 #include "mesh/topology.h"
@@ -159,8 +160,49 @@ static void check_winding(void)
     free_scene(&scene);
 }
 
+/* A small ball starts beside a large one. In the key frames it is tracked to `x`, where the masks
+ * may show it. */
+static bool keeps_small_ball(float x, bool is_shown)
+{
+    enum { FRAMES = 3 };
+    struct pc_mesh large = make_sphere(0.5F, 30), small = make_sphere(0.15F, 9), rest = {0},
+                   moved = {0};
+    for (int v = 0; v < small.vertex_count; v++)
+        small.positions[v].x += 0.8F;
+    pc_mesh_append(&rest, &large);
+    pc_mesh_append(&rest, &small);
+    pc_mesh_update_normals(&rest);
+    pc_mesh_copy(&moved, &rest);
+    for (int v = large.vertex_count; v < moved.vertex_count; v++)
+        moved.positions[v].x += x - 0.8F;
+
+    struct pc_carve_frame frames[FRAMES] = {{.positions = rest.positions}};
+    struct pc_cameras cameras = make_ring(6, 200, 200);
+    struct pc_image_set masks = film_masks(&cameras, is_shown ? &moved : &large);
+    for (int k = 1; k < FRAMES; k++)
+        frames[k] = (struct pc_carve_frame){
+            .cameras = cameras, .masks = masks, .positions = moved.positions};
+    struct pc_warp warp;
+    struct pc_mesh surface = {0};
+    pc_warp_init(&warp, &rest);
+    pc_mesh_copy(&surface, &rest);
+    float dropped =
+        pc_drop_phantoms(&(struct pc_carve_input){&rest, &warp, NULL, FRAMES, frames}, &surface);
+    CHECK(surface.vertex_count == (dropped > 0 ? large : rest).vertex_count);
+
+    pc_warp_free(&warp);
+    pc_image_set_free(&masks);
+    pc_cameras_free(&cameras);
+    struct pc_mesh *meshes[] = {&large, &small, &rest, &moved, &surface};
+    for (int i = 0; i < PC_COUNT(meshes); i++)
+        pc_mesh_free(meshes[i]);
+    return dropped == 0;
+}
+
 int main(void)
 {
+    CHECK(keeps_small_ball(1, true) && keeps_small_ball(0.6F, true));
+    CHECK(!keeps_small_ball(1, false) && !keeps_small_ball(0.1F, true));
     check_winding();
     check_turning();
     check_rounding();
