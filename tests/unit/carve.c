@@ -164,7 +164,6 @@ static void check_winding(void)
  * may show it. */
 static bool keeps_small_ball(float x, bool is_shown)
 {
-    enum { FRAMES = 3 };
     struct pc_mesh large = make_sphere(0.5F, 30), small = make_sphere(0.15F, 9), rest = {0},
                    moved = {0};
     for (int v = 0; v < small.vertex_count; v++)
