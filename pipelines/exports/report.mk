@@ -19,7 +19,7 @@ report.warners := $(provided) $(report.stages) $(if $(split),$(split.folders)) $
 
 report = pc-report $(report.options) $(corrected.take) $(exports.poses) $(exports.tracks) \
     $(if $(exports.meshes),$(report.meshes)) $(refined.clock) \
- $(addprefix --errors ,$(call joined,$(comma),$(report.errors))) \
+    $(addprefix --errors ,$(call joined,$(comma),$(report.errors))) \
     --frames $(frames) --about work/plan/about --times work/times.tsv \
     --work work --stages $(call joined,$(comma),$(report.warners)) --output $@
 report.html: work/plan/about work/plan/warnings $(corrected.inputs) $(exports.footage) $(exports.inputs) \

@@ -545,8 +545,9 @@ static json_t *data_json(struct reporter *r, struct pc_error *err)
         doubts_json(r->warnings.items, r->warnings.count), "about",
         pc_about_json(params->about, err), "times", pc_times_json(params->times), "plan",
         pc_plan_json(&r->coverage, &r->cameras, r->frames.first, r->frames.last), "errors",
-        errors_json(r, err), "angles", angles_json(r, err), "delays",
-        pc_delays_json(params->playback.take, params->offsets, &r->cameras, err));
+        errors_json(r, err), "delays",
+        pc_delays_json(params->playback.take, params->offsets, &r->cameras, err), "angles",
+        angles_json(r, err));
 }
 
 static void close_sources(struct reporter *r)
