@@ -252,10 +252,10 @@ template template track48 track50" studio take out EXPORT=preview FPS=10
         ROUNDING=1.5 HOLLOWING=0.5)
     perfcap studio take other FRAMES=0-1 EXPORT=none "${default[@]}"
     local outdoor=(ACTORS=1 TRUST_SIDES=on TRUST_TEMPLATE=on STEADYING=0.05 PLANT_FEET=on BVH_UNIT=cm
-        SURFACE_WEIGHT=2 BORDER_WEIGHT=3 SKIN_WEIGHT=4 SMOOTH_WEIGHT=5)
+        SURFACE_WEIGHT=2 BORDER_WEIGHT=3 SKIN_WEIGHT=4 SMOOTH_WEIGHT=5 CUTOFF=7)
     cp "$FILMED/clicks.txt" take && cp "$FILMED/truth/mesh/000000.ply" take/template.ply
     rm -r take/plates
-    perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh "${outdoor[@]}"
+    perfcap outdoor take third METHOD=paper UNTIL=surface FRAMES=0-1 EXPORT=bvh,angles "${outdoor[@]}"
     perfcap outdoor take fourth UNTIL=surface FRAMES=0-1 EXPORT=none DETECT=off SURFACE_STIFFNESS=6
     perfcap --plan outdoor take seventh FRAMES=0-1 DETECT_MODEL=lite
     make -n -C seventh -f work/recipe/outdoor.mk --eval 'pipelines := work/pipelines' planned=yes \
