@@ -68,6 +68,21 @@ points() { od -An -v -w16 -tf4 -j $((512 * ($(od -An -tu2 -j16 -N2 "$1") - 1))) 
     [[ $(rows gone.trc | grep -c '^0 ben:.* NaN NaN NaN') == 69 && $(rows gone.trc | grep -c NaN) == 69 ]]
 }
 
+@test "CUTOFF and UP reach the markers, and the user's results outlive the export" {
+    cp -a "$RESULT" out && mkdir out/opensim/results && touch out/opensim/results/ik.mot
+    perfcap mocap "$TAKE" out EXPORT=c3d,opensim FPS=30 CUTOFF=0
+    run -1 cmp -s out/motion.c3d "$RESULT/motion.c3d"
+    markers out/work/motion.tsv --cutoff 0 --opensim raw
+    cmp raw/markers.trc out/opensim/markers.trc
+    markers out/work/motion.tsv --cutoff 0 --up +z --opensim turned
+    paste <(rows raw/markers.trc) <(rows turned/markers.trc) > both && finite both
+    awk '($3 - $8) ^ 2 + ($5 - $9) ^ 2 + ($4 + $10) ^ 2 < 1e-4 { near++ } END { exit near != 6 * 69 }' both
+    rm out/opensim/run.py && perfcap mocap "$TAKE" out EXPORT=opensim FPS=30
+    test -s out/opensim/run.py
+    perfcap mocap "$TAKE" out EXPORT=none FPS=30
+    [[ $(listed out/opensim) == results && -e out/opensim/results/ik.mot && ! -e out/actors ]]
+}
+
 @test "what cannot have markers is refused, and nothing is written" {
     refuses "c3d*skeleton" perfcap studio "$TAKE" out EXPORT=c3d
     refuses "a.csv: writes .c3d or .trc" markers "$RESULT/work/motion.tsv" --output a.csv
