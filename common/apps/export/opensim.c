@@ -8,13 +8,19 @@ PC_EMBED(pc_opensim_script, PC_FILE("common/apps/export/opensim/run.py"));
 
 /* The distance between two markers scales some bodies alike in all directions, as the segments
  * themselves were scaled. A limb's is on the right, and is mirrored. */
-static const struct measurement {
+struct measurement {
     const char *name, *from, *to, *bodies[3];
-} TRUNK[] = {{"pelvis", "RHJC", "LHJC", {"pelvis"}}, {"torso", "L5S1", "C7", {"torso"}}},
-  LIMBS[] = {
-      {"thigh", "HJC", "KJC", {"femur", "patella"}},      {"shank", "KJC", "AJC", {"tibia"}},
-      {"foot", "HEE", "TOE", {"talus", "calcn", "toes"}}, {"upper_arm", "SJC", "EJC", {"humerus"}},
-      {"forearm", "EJC", "WJC", {"ulna", "radius"}},      {"hand", "WJC", "FIN", {"hand"}}};
+};
+
+static const struct measurement TRUNK[] = {
+    {"pelvis", "RHJC", "LHJC", {"pelvis"}},
+    {"torso", "L5S1", "C7", {"torso"}},
+};
+static const struct measurement LIMBS[] = {
+    {"thigh", "HJC", "KJC", {"femur", "patella"}},      {"shank", "KJC", "AJC", {"tibia"}},
+    {"foot", "HEE", "TOE", {"talus", "calcn", "toes"}}, {"upper_arm", "SJC", "EJC", {"humerus"}},
+    {"forearm", "EJC", "WJC", {"ulna", "radius"}},      {"hand", "WJC", "FIN", {"hand"}},
+};
 
 static void open_document(struct pc_writer *out, const char *class, const char *name)
 {
