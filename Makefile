@@ -125,7 +125,7 @@ PACKAGES += blender chromium firefox-esr xvfb libgl1 libegl1 libgl1-mesa-dri fon
 	slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
 endif
 ifneq ($(LINTERS)$(filter lint format,$(GOALS)),)
-PACKAGES += clang-format clang-tidy libomp-dev shellcheck
+PACKAGES += clang-format clang-tidy libomp-dev shellcheck flake8 mypy
 endif
 ifneq ($(filter bench,$(GOALS)),)
 PACKAGES += linux-perf valgrind
@@ -240,6 +240,7 @@ include tools/packaging/install.mk
 C_FILES := $(wildcard common/*/*.[ch] common/*/*/*.[ch] tools/*.c tests/*/*.[ch])
 SHELL_FILES := $(wildcard .ci/* tests/*.bats tests/interop/*.bats tests/*sh tests/*/*sh \
 	examples/*.sh tools/packaging/*sh pipelines/*.sh pipelines/lib/*.sh)
+PYTHON_FILES := $(wildcard common/*/*/*/*.py tests/*/*.py)
 HEADERS := $(filter %.h,$(C_FILES))
 TIDIED := $(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
@@ -253,6 +254,8 @@ lint: $(TIDIED) $(SOURCE_OBJECTS) | $(FIRST)
 	@clang-format --dry-run --Werror $(C_FILES)
 	@awk -f tests/layers.awk $(filter common/%,$(C_FILES))
 	shellcheck --external-sources $(SHELL_FILES)
+	flake8 --max-line-length 120 $(PYTHON_FILES)
+	mypy --strict --ignore-missing-imports --cache-dir /dev/null $(filter common/%,$(PYTHON_FILES))
 	@awk '{ print } END { exit NR > 0 }' $(SOURCE_OBJECTS:=.warnings)
 
 $(BUILD)/lint/%.tidy: %.c $(HEADERS) .clang-tidy | $(FIRST)

@@ -3,6 +3,8 @@
 The model has the bodies of the Rajagopal model, and is only read. The results are scaled.osim,
 ik.mot and ik_marker_errors.sto. See perfcap-exports(5).
 """
+from __future__ import annotations
+
 import argparse
 import itertools
 import math
@@ -11,6 +13,7 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any, Callable, Iterator
 
 FOLDER = Path(__file__).resolve().parent
 INPUTS = "markers.trc", "static.trc", "markerset.xml", "scale.xml", "ik.xml"
@@ -25,11 +28,12 @@ FREED = "pelvis_", "arm_flex_", "arm_add_", "arm_rot_", "pro_sup_"
 LARGEST_ERROR = 0.04
 
 
-def warn(message):
+def warn(message: str) -> None:
     print(f"run.py: warning: {message}", file=sys.stderr)
 
 
-def keep(items, is_kept):
+# OpenSim's module declares no types, so here and below its objects are Any.
+def keep(items: Any, is_kept: Callable[[Any], object]) -> list[str]:
     """Removes the others from one of OpenSim's sets, and returns their names."""
     gone = [i for i in range(items.getSize()) if not is_kept(items.get(i))]
     names = [items.get(i).getName() for i in gone]
@@ -38,7 +42,7 @@ def keep(items, is_kept):
     return names
 
 
-def load(opensim, path):
+def load(opensim: Any, path: Path) -> Any:
     """The model, with our markers in place of its own."""
     model = opensim.Model(str(path))
     bodies = model.getBodySet()
@@ -58,7 +62,7 @@ def load(opensim, path):
     return model
 
 
-def scale(opensim, model, mass):
+def scale(opensim: Any, model: Any, mass: float) -> None:
     tool = opensim.ScaleTool("scale.xml")
     placer = tool.getMarkerPlacer()
     keep(placer.getIKTaskSet(), lambda task: model.getCoordinateSet().contains(task.getName())
@@ -67,7 +71,7 @@ def scale(opensim, model, mass):
         raise RuntimeError("scaling failed")
 
 
-def stretches():
+def stretches() -> Iterator[tuple[float, float, dict[str, list[float]]]]:
     """The first and the last row of each stretch in which the actor is there."""
     with open("markers.trc", encoding="utf-8") as file:
         names = list(itertools.islice(file, 6))[3].split()[2:]
@@ -82,19 +86,19 @@ def stretches():
                 yield float(first[1]), float(last[1]), places
 
 
-def start_at(model, places):
+def start_at(model: Any, places: dict[str, list[float]]) -> None:
     """From a pose that faces the other way, the solver would turn the model over to get there."""
     right, left = places["RHJC"], places["LHJC"]
-    start = {"pelvis_t" + axis: (r + l) / 2 for axis, r, l in zip("xyz", right, left)}
+    start = {"pelvis_t" + axis: (a + b) / 2 for axis, a, b in zip("xyz", right, left)}
     start["pelvis_rotation"] = math.atan2(right[0] - left[0], right[2] - left[2])
     for name, value in start.items():
         if model.getCoordinateSet().contains(name):
             model.getCoordinateSet().get(name).setDefaultValue(value)
 
 
-def solve(opensim):
+def solve(opensim: Any) -> list[Any]:
     """Returns the tables of the coordinates and of the markers' errors."""
-    tables = []
+    tables: list[Any] = []
     for first, last, places in stretches():
         model = opensim.Model("scaled.osim")
         start_at(model, places)
@@ -115,8 +119,8 @@ def solve(opensim):
     return tables
 
 
-def report(model, motion, errors):
-    def column(table, name):
+def report(model: Any, motion: Any, errors: Any) -> None:
+    def column(table: Any, name: str) -> list[float]:
         values = table.getDependentColumn(name)
         return [values[i] for i in range(table.getNumRows())]
 
@@ -135,7 +139,7 @@ def report(model, motion, errors):
                 print(f"{coordinate.getName()} is within a degree of the model's limit in {count} frames")
 
 
-def run(opensim, model_path, mass, output):
+def run(opensim: Any, model_path: Path, mass: float, output: Path) -> None:
     """OpenSim reads and writes in the current folder, so it gets one of its own."""
     output.mkdir(parents=True, exist_ok=True)
     if any(model_path == output / name for name in RESULTS):
@@ -157,7 +161,7 @@ def run(opensim, model_path, mass, output):
     print(f"wrote {', '.join(RESULTS)} in {output}")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", type=Path, help="an .osim file")
     parser.add_argument("--mass", type=float, metavar="KG", help="the actor's; else the model's")
