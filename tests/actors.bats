@@ -49,6 +49,14 @@ vertex_count() { pc-info "$1" | awk 'NR == 2 { print $2 }'; }
     test -s out/actors/anna/motion.bvh
 }
 
+@test "a warning about one actor's file says whose it is" {
+    cp -r "$TAKE" take
+    ffmpeg -v error -f lavfi -i color=gray:200x150 -frames 1 -pix_fmt rgb24 grey.tif
+    for picture in take/images/*/00000[23].tif; do cp grey.tif "$picture"; done
+    run -0 perfcap mocap take out EXPORT=angles CHECK=off
+    [[ $output == *"warning: out/actors/$ODD_FOLDER: the pictures do not bear out"* ]]
+}
+
 @test "actors whose folders would have one name are numbered" {
     sed "s|^[^a#].*:|ANNA:|" "$TAKE/joints.txt" | pc-body --joints - --output body.txt
     pc-pose --take "$TAKE" --body body.txt --frames 0 --output poses.tsv

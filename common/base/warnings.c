@@ -41,11 +41,15 @@ void pc_warnings_report(struct pc_warnings *warnings, const char *tool, const st
 void pc_warnings_report_on(struct pc_warnings *warnings, const char *tool, const char *file,
                            const struct pc_error *err)
 {
+    const char *about = getenv("PERFCAP_ABOUT"); /* set by a rule that runs a tool for each actor */
     if (file && !pc_job_is_making(file) && !pc_failed(err))
         pc_job_forget_warnings(tool, file);
     for (int i = 0; i < warnings->count && !pc_failed(err); i++) {
-        fprintf(stderr, "%s: warning: %s\n", tool, warnings->lines[i]);
-        pc_job_record_warning(tool, file, warnings->lines[i]);
+        char *line = pc_format("%s%s%s", about ? about : "", about ? ": " : "", warnings->lines[i]);
+        pc_sanitise_text(line);
+        fprintf(stderr, "%s: warning: %s\n", tool, line);
+        pc_job_record_warning(tool, file, line);
+        free(line);
     }
     pc_warnings_free(warnings);
 }

@@ -26,7 +26,9 @@ actors.own = $(patsubst work/%,../../../work/%,$(patsubst $(body.file),body.txt,
 actors.steps = $(if $(actors.textures),cp -R $(addprefix ../../../,$(actors.textures)) . &&) \
     $(foreach name,$(actors.exports),$(foreach @,$(firstword $($(name).results)),$(call actors.own,$($(name).per-actor))) &&) \
     rm -f $(actors.scratch)
-actors = for actor in work/actors/*; do (cd "$$actor" && $(actors.steps)) || exit; done
+hash := \#
+actors = for actor in work/actors/*; do (cd "$$actor" && export PERFCAP_ABOUT="$${actor$(hash)work/}" && \
+    $(actors.steps)) || exit; done
 
 # The file is empty for an only actor. Otherwise a folder that has gone is made again.
 actors.are-several = $(word 2,$(shell awk '$$1 == "joint" && $$3 == "-" { print "root" }' $(body.file)))
