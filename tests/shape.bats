@@ -49,6 +49,13 @@ shape() {
     same_everywhere shape --masks "$TAKE/masks.tif" --rounds 1
 }
 
+@test "the pose tracker takes pictures that are windows" {
+    pc-pose --take "$TAKE" --body "$TAKE/body.txt" --frames 0 --output whole.tsv
+    pc-pose --take "$TAKE" --body "$TAKE/body.txt" --frames 0 --pictures "$TAKE/keys.tif" --output cut.tsv
+    diff <(cut -f 1-5 whole.tsv) <(cut -f 1-5 cut.tsv)
+    below 0.5 "$(awk 'NR > 1 { sum += $6 } END { print sum / (NR - 1) }' cut.tsv)"
+}
+
 @test "the network gives masks of key frames where the tracks have the actors" {
     pc-detect --check || skip "the network cannot run"
     pc-detect --take "$TAKE" | pc-people --take "$TAKE" --tracks tracks.tsv --output /dev/null

@@ -23,7 +23,8 @@ struct pc_cells {
 void pc_cells_init(struct pc_cells *cells, int width, int height, int side);
 void pc_cells_free(struct pc_cells *cells);
 
-/* The picture is whole and RGB. `mask` may be NULL. */
+/* The picture is RGB. Cells that its window does not hold keep their colours. `mask` may be NULL.
+ */
 void pc_cells_fill(struct pc_cells *cells, const struct pc_image *picture,
                    const struct pc_image *mask);
 

@@ -16,13 +16,17 @@ static void sum_down(const uint8_t *bytes, ptrdiff_t stride, int side, int lengt
 
 void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture)
 {
-    int side = cells->side, width = cells->tiles_wide * PC_TILE_SIDE;
+    struct pc_window window = picture->window;
+    int side = cells->side;
+    int left = (window.left + side - 1) / side, top = (window.top + side - 1) / side;
+    int right = pc_min((window.left + window.width) / side, cells->tiles_wide * PC_TILE_SIDE);
+    int bottom = pc_min((window.top + window.height) / side, cells->tiles_high * PC_TILE_SIDE);
     float share = 1 / pc_square((float)side);
-    for (int y = 0; y < cells->tiles_high * PC_TILE_SIDE; y++) {
-        sum_down(pc_pixel(picture, 0, y * side), 3 * (ptrdiff_t)picture->window.width, side,
-                 3 * width * side, cells->sums);
+    for (int y = top; y < bottom && left < right; y++) {
+        sum_down(pc_pixel(picture, left * side, y * side), 3 * (ptrdiff_t)window.width, side,
+                 3 * (right - left) * side, cells->sums);
         const uint16_t *column = cells->sums;
-        for (int x = 0; x < width; x++) {
+        for (int x = left; x < right; x++) {
             cell_sums sum = {0};
             for (int i = 0; i < side; i++, column += 3) {
                 column_sums pixel;
