@@ -41,7 +41,7 @@ vertex_count() { pc-info "$1" | awk 'NR == 2 { print $2 }'; }
     perfcap mocap "$TAKE" out EXPORT=glb
     [[ $(listed out/actors/anna) == "joints.tsv notes.txt performance.glb" ]]
     perfcap mocap "$TAKE" out EXPORT=none
-    [[ $(cd out && find actors | xargs) == "actors actors/anna actors/anna/notes.txt" ]]
+    [[ $(cd out && find actors -print0 | xargs -0) == "actors actors/anna actors/anna/notes.txt" ]]
     rm -r out/actors
     perfcap mocap "$TAKE" out EXPORT=bvh
     rm -r out/actors

@@ -43,11 +43,15 @@ int main(void)
         correlate(&grids, context.mesh.positions);
 
     struct pc_texture_cache cache;
+    struct pc_verifier verifier;
     struct pc_aligner aligner;
+    bool *is_doubtful = PC_NEW(bool, context.mesh.vertex_count);
     pc_texture_cache_init(&cache, &context);
-    pc_texture_cache_update(&cache);
+    pc_texture_cache_update(&cache, is_doubtful);
+    free(is_doubtful);
+    pc_verifier_init(&verifier, &context);
     pc_texture_cache_find_similar(&cache);
-    pc_aligner_init(&aligner, &context, &cache, true, 1);
+    pc_aligner_init(&aligner, &context, &cache, &verifier, true, 1);
     while (bench_row(&bench, "a step finer than a pixel"))
         pc_align_step(&aligner, 0, NULL);
 

@@ -80,14 +80,14 @@ static bool fit_frames(struct shaper *shaper, bool is_origin, struct pc_error *e
     struct pc_span frames =
         is_origin ? (struct pc_span){footage->origin, footage->origin} : PC_ALL_FRAMES;
     struct pc_source source = {.has_soft_masks = true};
-    if (pc_source_open(&source, &footage->paths, frames, err) &&
-        pc_source_add_poses(&source, footage->poses, &shaper->skin->body, err) &&
-        (!is_origin || start_round(shaper, &source, err)))
-        while (pc_source_read(&source, err))
-            if (is_origin || source.frame.number != footage->origin)
-                fit_frame(shaper, &source.frame, err);
+    bool is_open = pc_source_open(&source, &footage->paths, frames, err) &&
+                   pc_source_add_poses(&source, footage->poses, &shaper->skin->body, err) &&
+                   (!is_origin || start_round(shaper, &source, err));
+    while (is_open && pc_source_read(&source, err))
+        if (is_origin || source.frame.number != footage->origin)
+            fit_frame(shaper, &source.frame, err);
     pc_source_close(&source);
-    return !pc_failed(err);
+    return is_open && !pc_failed(err);
 }
 
 bool pc_find_rest_shape(struct pc_skin *skin, const struct pc_key_footage *footage, int rounds,
