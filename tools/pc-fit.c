@@ -34,6 +34,7 @@ int main(int argc, char **argv)
         PC_NUMBER("stiffness", &params.stiffness, 0.001, 1000, "multiplies the smoothness energy"),
         PC_NUMBER("smoothing", &params.smoothing, 0, PC_FIT_CONTEXT,
                   "of the moves over time, in frames"),
+        PC_FLAG("untangle", &params.untangles, "undo the folds and crossings that the moves make"),
         PC_OUTPUT(&output, "fitted meshes"),
         PC_END,
     };

@@ -10,7 +10,7 @@ fit.options += $(if $(setting.FIT_STIFFNESS),,$(if $(template.carved),--stiffnes
 fit.files := $(chunks:%=work/fit/%.ply)
 
 fit.inputs = $(near.$*:%=work/track/%.ply) $(near.$*:%=work/masks/%.tif)
-fit = pc-fit $(fit.options) $(cameras) $(faults.option) --masks work/masks --input work/track \
+fit = pc-fit $(fit.options) $(paper:%=--no-untangle) $(cameras) $(faults.option) --masks work/masks --input work/track \
     --frames $(frames.$*) --context $(context.$*) --output $@
 work/fit/%.ply: $$(fit.inputs) work/plan/calibration $$(call stamp,fit)
 	$(progress) $(fit) $(machine)

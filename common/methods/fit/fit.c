@@ -60,7 +60,7 @@ struct pc_fitter {
 
 struct pc_fit_params pc_fit_defaults(void)
 {
-    return (struct pc_fit_params){.stiffness = 1, .smoothing = 0.7F};
+    return (struct pc_fit_params){.stiffness = 1, .smoothing = 0.7F, .untangles = true};
 }
 
 struct pc_fitter *pc_fitter_new(const struct pc_cameras *cameras, struct pc_fit_params params)
@@ -97,7 +97,8 @@ static void prepare(struct pc_fitter *fitter, const struct pc_mesh *mesh)
     fitter->tracked = PC_NEW(pc_vec3, fitter->welded.vertex_count);
     pc_contour_mesh_init(&fitter->contour_mesh, &fitter->welded, fitter->cameras);
     pc_displacement_field_init(&fitter->field, &fitter->welded);
-    fitter->untangler = pc_untangler_of_steps(mesh, NULL, false);
+    if (fitter->params.untangles)
+        fitter->untangler = pc_untangler_of_steps(mesh, NULL, false);
     fitter->largest_share =
         pc_mesh_largest_component(&fitter->welded, NULL) / (float)fitter->welded.vertex_count;
 }
@@ -190,7 +191,8 @@ const struct pc_mesh *pc_fitter_take(struct pc_fitter *fitter, bool ended)
                 pc_add_scaled(result->positions[v], displacements[fitter->welded_vertex[v]],
                               weights[i - first] / sum);
     }
-    pc_untangle(fitter->untangler, fitter->buffered[now % WINDOW].mesh.positions,
-                result->positions);
+    if (fitter->untangler)
+        pc_untangle(fitter->untangler, fitter->buffered[now % WINDOW].mesh.positions,
+                    result->positions);
     return result;
 }

@@ -12,6 +12,7 @@ struct pc_fit_params {
     float reach;     /* metres to look for the border; 0 takes it from the subject's size */
     float stiffness; /* a multiple of the usual */
     float smoothing; /* over time: a Gaussian's deviation, in frames */
+    bool untangles;
 };
 
 struct pc_fit_params pc_fit_defaults(void);
