@@ -157,7 +157,7 @@ static float probability_at(const struct pc_background_model *background,
 /* Each byte becomes the least of itself and those `step` before and after it. */
 static void erode(uint8_t *restrict bytes, uint8_t *restrict spare, int count, int step)
 {
-    PC_COPY(spare, bytes, count);
+    PC_COPY(spare, bytes, pc_max(count, 0));
     for (int i = step; i < count - step; i++)
         bytes[i] = (uint8_t)pc_min(spare[i], pc_min(spare[i - step], spare[i + step]));
 }
