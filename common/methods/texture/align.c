@@ -89,7 +89,7 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
     struct pc_csr corners = {0};
     pc_csr_from_keys(&corners, patches->count, patch_of_corner, 3 * mesh->triangle_count);
     alignment->points = PC_NEW(struct pc_surface_points, PC_RUNS_A_PATCH * patches->count);
-    alignment->sightings = PC_NEW(struct pc_patch_sightings, patches->count);
+    alignment->projections = PC_NEW(struct pc_texture_projections, patches->count);
     for (int p = 0; p < patches->count; p++)
         scatter_points(mesh, &corners.items[corners.start[p]], pc_csr_row_size(&corners, p),
                        &alignment->points[PC_RUNS_A_PATCH * p]);
@@ -100,17 +100,17 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
 void pc_alignment_free(struct pc_alignment *alignment)
 {
     for (int p = 0; p < alignment->patches.count; p++)
-        PC_FREE(alignment->sightings[p].items, alignment->sightings[p].points);
+        PC_FREE(alignment->projections[p].items, alignment->projections[p].points);
     pc_patches_free(&alignment->patches);
     pc_patch_blend_free(&alignment->blend);
-    PC_FREE(alignment->areas, alignment->is_face, alignment->points, alignment->sightings);
+    PC_FREE(alignment->areas, alignment->is_face, alignment->points, alignment->projections);
 }
 
 /* The patches that one view sees, as a graph. */
 struct graph {
     int count;
     struct node {
-        struct pc_sighting *sighting;
+        struct pc_texture_projection *projection;
         int patch, first_link, end_link;
 
         /* A Gauss-Seidel update is `alone`, plus `pull` times the sum over the neighbours. */
@@ -148,11 +148,11 @@ static struct graph *make_graphs(const struct pc_alignment *alignment, int view_
 {
     struct graph *graphs = PC_NEW(struct graph, view_count);
     for (int p = 0; p < alignment->patches.count; p++)
-        for (int i = 0; i < alignment->sightings[p].count; i++) {
-            struct pc_sighting *sighting = &alignment->sightings[p].items[i];
-            struct graph *graph = &graphs[sighting->view];
+        for (int i = 0; i < alignment->projections[p].count; i++) {
+            struct pc_texture_projection *projection = &alignment->projections[p].items[i];
+            struct graph *graph = &graphs[projection->view];
             PC_RESERVE(graph->nodes, graph->count + 1);
-            graph->nodes[graph->count++] = (struct node){sighting, .patch = p};
+            graph->nodes[graph->count++] = (struct node){projection, .patch = p};
         }
 #pragma omp parallel for
     for (int i = 0; i < view_count; i++)
@@ -168,7 +168,7 @@ struct priors {
 
 static void linearise(struct node *node, struct priors priors, pc_vec3 exposure)
 {
-    const struct pc_sighting *own = node->sighting;
+    const struct pc_texture_projection *own = node->projection;
     float links = (float)(node->end_link - node->first_link);
     float diagonal = priors.bend * links + priors.reach;
     float xx = own->xx + diagonal, yy = own->yy + diagonal, xy = own->xy;
@@ -197,7 +197,7 @@ static void step_view(struct graph *graph, struct priors priors, pc_vec3 exposur
 {
     struct unknowns *values = graph->values;
     for (int n = 0; n < graph->count; n++) {
-        const struct pc_sighting *own = graph->nodes[n].sighting;
+        const struct pc_texture_projection *own = graph->nodes[n].projection;
         values[n] = (struct unknowns){{own->shift.x, own->shift.y}, pc_float4_of(own->gain)};
         linearise(&graph->nodes[n], priors, exposure);
     }
@@ -215,7 +215,7 @@ static void step_view(struct graph *graph, struct priors priors, pc_vec3 exposur
             values[n].gain = node->alone.gain + node->gain_pull * gain;
         }
     for (int n = 0; n < graph->count; n++) {
-        struct pc_sighting *own = graph->nodes[n].sighting;
+        struct pc_texture_projection *own = graph->nodes[n].projection;
         float most = priors.longest_step;
         own->shift.x += pc_clampf(values[n].shift[0] - own->shift.x, -most, most);
         own->shift.y += pc_clampf(values[n].shift[1] - own->shift.y, -most, most);
@@ -228,7 +228,7 @@ static void compare(struct pc_alignment *alignment, const struct pc_views *views
 {
 #pragma omp parallel for schedule(dynamic, 16)
     for (int p = 0; p < alignment->patches.count; p++)
-        PC_DISPATCH(pc_compare_patch_kernel)(views, level, tolerance, &alignment->sightings[p]);
+        PC_DISPATCH(pc_compare_patch_kernel)(views, level, tolerance, &alignment->projections[p]);
 }
 
 static void match_exposures(struct pc_alignment *alignment, const struct pc_views *views)
@@ -237,9 +237,9 @@ static void match_exposures(struct pc_alignment *alignment, const struct pc_view
         compare(alignment, views, views->level_count - 1, round ? TOLERANCE : FIRST_TOLERANCE);
         pc_find_exposures(alignment, views, false, alignment->exposures);
         for (int p = 0; p < alignment->patches.count; p++)
-            for (int i = 0; i < alignment->sightings[p].count; i++) {
-                struct pc_sighting *sighting = &alignment->sightings[p].items[i];
-                sighting->gain = alignment->exposures[sighting->view];
+            for (int i = 0; i < alignment->projections[p].count; i++) {
+                struct pc_texture_projection *projection = &alignment->projections[p].items[i];
+                projection->gain = alignment->exposures[projection->view];
             }
     }
 }
@@ -264,7 +264,7 @@ void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views
 #pragma omp parallel for schedule(dynamic, 16)
     for (int p = 0; p < alignment->patches.count; p++) {
         const struct pc_surface_points *points = &alignment->points[PC_RUNS_A_PATCH * p];
-        PC_DISPATCH(pc_sight_patch_kernel)(views, points, &alignment->sightings[p]);
+        PC_DISPATCH(pc_project_patch_kernel)(views, points, &alignment->projections[p]);
     }
     match_exposures(alignment, views);
 

@@ -18,7 +18,7 @@ struct pc_surface_points {
 };
 
 /* One patch in one view. */
-struct pc_sighting {
+struct pc_texture_projection {
     int view;
     pc_vec2 shift; /* in pixels, from where the mesh puts it */
     pc_vec3 gain;
@@ -42,15 +42,15 @@ struct pc_alignment {
     bool *is_face;                    /* for each patch */
     struct pc_surface_points *points; /* PC_RUNS_A_PATCH for each patch */
 
-    struct pc_patch_sightings {
+    struct pc_texture_projections {
         int count;
-        struct pc_sighting *items; /* by rising view */
-        struct pc_sighting_points {
+        struct pc_texture_projection *items; /* by rising view */
+        struct pc_projected_patch_points {
             float x[PC_POINTS_A_PATCH], y[PC_POINTS_A_PATCH], quality[PC_POINTS_A_PATCH];
         } * points;
         int blended_count;
-        struct pc_sighting blended[PC_MOST_BLENDED]; /* the best of them, with weights */
-    } * sightings;                                   /* for each patch */
+        struct pc_texture_projection blended[PC_MOST_BLENDED]; /* the best of them, with weights */
+    } * projections;                                           /* for each patch */
 
     pc_vec3 exposures[PC_MOST_VIEWS]; /* the gain of each view as a whole */
 };
@@ -64,9 +64,10 @@ void pc_alignment_free(struct pc_alignment *alignment);
 void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views);
 
 /* Lists the views that see a patch. */
-PC_DECLARE_KERNEL(pc_sight_patch_kernel, const struct pc_views *views,
-                  const struct pc_surface_points *points, struct pc_patch_sightings *sightings);
+PC_DECLARE_KERNEL(pc_project_patch_kernel, const struct pc_views *views,
+                  const struct pc_surface_points *points,
+                  struct pc_texture_projections *projections);
 
 /* Compares them with their consensus at one level of the pyramids. */
 PC_DECLARE_KERNEL(pc_compare_patch_kernel, const struct pc_views *views, int level, float tolerance,
-                  struct pc_patch_sightings *sightings);
+                  struct pc_texture_projections *projections);

@@ -21,8 +21,8 @@ static pc_lanes3 interpolate(const pc_vec3 *values, const struct pc_surface_poin
     return sum;
 }
 
-static void keep_sightings(const struct pc_sighting_points *found, const int *seen_by, int count,
-                           struct pc_patch_sightings *sightings)
+static void keep_projections(const struct pc_projected_patch_points *found, const int *seen_by,
+                             int count, struct pc_texture_projections *projections)
 {
     float totals[PC_MOST_VIEWS], best = 0;
     for (int i = 0; i < count; i++) {
@@ -31,23 +31,23 @@ static void keep_sightings(const struct pc_sighting_points *found, const int *se
             totals[i] += pc_lanes_total(&found[i].quality[first]);
         best = pc_maxf(best, totals[i]);
     }
-    sightings->count = 0;
-    PC_RESERVE(sightings->items, count);
-    PC_RESERVE(sightings->points, count);
+    projections->count = 0;
+    PC_RESERVE(projections->items, count);
+    PC_RESERVE(projections->points, count);
     for (int i = 0; i < count; i++)
         if (totals[i] >= LEAST_SHARE * best) {
-            sightings->points[sightings->count] = found[i];
-            sightings->items[sightings->count++] =
-                (struct pc_sighting){.view = seen_by[i], .gain = {1, 1, 1}, .priority = 1};
+            projections->points[projections->count] = found[i];
+            projections->items[projections->count++] = (struct pc_texture_projection){
+                .view = seen_by[i], .gain = {1, 1, 1}, .priority = 1};
         }
 }
 
-void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
-                                      const struct pc_surface_points *points,
-                                      struct pc_patch_sightings *sightings)
+void PC_KERNEL(pc_project_patch_kernel)(const struct pc_views *views,
+                                        const struct pc_surface_points *points,
+                                        struct pc_texture_projections *projections)
 {
     enum { STEPS = PC_POINTS_A_PATCH / PC_LANES };
-    struct pc_sighting_points found[PC_MOST_VIEWS];
+    struct pc_projected_patch_points found[PC_MOST_VIEWS];
     pc_lanes3 positions[STEPS], normals[STEPS];
     int seen_by[PC_MOST_VIEWS], count = 0;
     for (int i = 0; i < views->count; i++) {
@@ -70,7 +70,7 @@ void PC_KERNEL(pc_sight_patch_kernel)(const struct pc_views *views,
         seen_by[count] = i;
         count += is_seen;
     }
-    keep_sightings(found, seen_by, count, sightings);
+    keep_projections(found, seen_by, count, projections);
 }
 
 struct gradients {
@@ -83,19 +83,19 @@ static pc_lanes3 times(pc_lanes3 a, pc_vec3 b)
 }
 
 static void observe(const struct pc_view_level *level, float scale,
-                    const struct pc_sighting *sighting, const struct pc_sighting_points *points,
-                    int first, struct pc_lanes_observation *observation,
-                    struct gradients *gradients)
+                    const struct pc_texture_projection *projection,
+                    const struct pc_projected_patch_points *points, int first,
+                    struct pc_lanes_observation *observation, struct gradients *gradients)
 {
     struct pc_lanes_sample got[4];
     pc_lanes_sample_view(
-        level, (pc_load(&points->x[first]) + (sighting->shift.x + 0.5F)) * scale - 0.5F,
-        (pc_load(&points->y[first]) + (sighting->shift.y + 0.5F)) * scale - 0.5F, got);
+        level, (pc_load(&points->x[first]) + (projection->shift.x + 0.5F)) * scale - 0.5F,
+        (pc_load(&points->y[first]) + (projection->shift.y + 0.5F)) * scale - 0.5F, got);
     pc_lanes3 colour = {got[0].value + PC_BLACK_LEVEL, got[1].value + PC_BLACK_LEVEL,
                         got[2].value + PC_BLACK_LEVEL};
-    observation->colour = times(colour, sighting->gain);
+    observation->colour = times(colour, projection->gain);
     observation->weight = pc_load(&points->quality[first]) * got[3].value * (1.0F / 255);
-    pc_vec3 factor = pc_scale(sighting->gain, scale);
+    pc_vec3 factor = pc_scale(projection->gain, scale);
     gradients->per_x = times((pc_lanes3){got[0].per_x, got[1].per_x, got[2].per_x}, factor);
     gradients->per_y = times((pc_lanes3){got[0].per_y, got[1].per_y, got[2].per_y}, factor);
 }
@@ -107,15 +107,15 @@ struct targets {
     pc_floats squared_tolerance;
 };
 
-static struct targets find_targets(const struct pc_patch_sightings *sightings,
+static struct targets find_targets(const struct pc_texture_projections *projections,
                                    struct pc_lanes_observation *all, float tolerance)
 {
     pc_floats support, total = pc_splat(1e-20F);
     pc_lanes3 consensus =
-        pc_lanes_consensus(all, sightings->count, IRLS_ROUNDS, tolerance, &support);
+        pc_lanes_consensus(all, projections->count, IRLS_ROUNDS, tolerance, &support);
     pc_lanes3 sum = pc_splat3((pc_vec3){0});
-    for (int i = 0; i < sightings->count; i++) {
-        pc_floats weight = all[i].weight * all[i].agreement * sightings->items[i].priority;
+    for (int i = 0; i < projections->count; i++) {
+        pc_floats weight = all[i].weight * all[i].agreement * projections->items[i].priority;
         sum = pc_add_scaled3(sum, all[i].colour, weight);
         total += weight;
     }
@@ -158,46 +158,47 @@ static void add_terms(const struct pc_lanes_observation *one, float priority,
     }
 }
 
-static void keep_means(struct pc_sighting *sighting, float sums[SUMS][PC_MAX_LANES], int points)
+static void keep_means(struct pc_texture_projection *projection, float sums[SUMS][PC_MAX_LANES],
+                       int points)
 {
     float means[SUMS], per_point = 1 / (float)points;
     for (int k = 0; k < SUMS; k++)
         means[k] = pc_lanes_total(sums[k]) * per_point;
     float per_support = 1 / (means[SUPPORT] + 1e-20F),
           per_coverage = 1 / (means[COVERAGE] + 1e-20F);
-    pc_vec3 gain = sighting->gain;
-    sighting->support = means[SUPPORT];
-    sighting->overlap = means[OVERLAP];
-    sighting->filmed = pc_scale(
+    pc_vec3 gain = projection->gain;
+    projection->support = means[SUPPORT];
+    projection->overlap = means[OVERLAP];
+    projection->filmed = pc_scale(
         (pc_vec3){means[FILMED] / gain.x, means[FILMED + 1] / gain.y, means[FILMED + 2] / gain.z},
         per_support);
-    sighting->agreed =
+    projection->agreed =
         pc_scale((pc_vec3){means[AGREED], means[AGREED + 1], means[AGREED + 2]}, per_support);
-    sighting->misfit =
+    projection->misfit =
         pc_maxf(means[SQUARES] * per_coverage - pc_square(means[RESIDUAL] * per_coverage) / 3, 0);
-    sighting->contrast =
+    projection->contrast =
         pc_maxf(means[LEVEL_SQUARES] * per_coverage - pc_square(means[LEVEL] * per_coverage), 0) /
         3;
-    sighting->xx = means[XX];
-    sighting->xy = means[XY];
-    sighting->yy = means[YY];
-    sighting->xr = means[XR];
-    sighting->yr = means[YR];
+    projection->xx = means[XX];
+    projection->xy = means[XY];
+    projection->yy = means[YY];
+    projection->xr = means[XR];
+    projection->yr = means[YR];
 }
 
 void PC_KERNEL(pc_compare_patch_kernel)(const struct pc_views *views, int level, float tolerance,
-                                        struct pc_patch_sightings *sightings)
+                                        struct pc_texture_projections *projections)
 {
     struct pc_lanes_observation observations[PC_MOST_VIEWS];
     struct gradients gradients[PC_MOST_VIEWS];
     float sums[PC_MOST_VIEWS][SUMS][PC_MAX_LANES], scale = 1 / (float)(1 << level);
-    int count = sightings->count, points = level ? PC_MAX_LANES : PC_POINTS_A_PATCH;
-    struct pc_sighting *all = sightings->items;
+    int count = projections->count, points = level ? PC_MAX_LANES : PC_POINTS_A_PATCH;
+    struct pc_texture_projection *all = projections->items;
     for (int first = 0; first < points; first += PC_LANES) {
         for (int i = 0; i < count; i++)
-            observe(&views->items[all[i].view].levels[level], scale, &all[i], &sightings->points[i],
-                    first, &observations[i], &gradients[i]);
-        struct targets targets = find_targets(sightings, observations, tolerance);
+            observe(&views->items[all[i].view].levels[level], scale, &all[i],
+                    &projections->points[i], first, &observations[i], &gradients[i]);
+        struct targets targets = find_targets(projections, observations, tolerance);
         for (int i = 0; i < count; i++)
             add_terms(&observations[i], all[i].priority, &gradients[i], &targets, sums[i], first);
     }

@@ -1,7 +1,7 @@
 /* In one channel, view i films patch p with the log ratio r_pi to the consensus. The log gains g
  * minimise
  *     sum_p sum_i w_pi (r_pi + g_i - m_p)^2  +  ALIKE sum_i W_i (a_i + g_i - mean a)^2,
- * where w is the sighting's robust weight, W_i its sum over a view, and a_i the view's mean log
+ * where w is the projection's robust weight, W_i its sum over a view, and a_i the view's mean log
  * level. Each m_p is a weighted mean, and eliminating them leaves a small dense system.
  *
  * The second term says that a subject looks about as bright from all round. It matters only where
@@ -22,12 +22,12 @@ struct equations {
     double totals[PC_MOST_VIEWS], levels[PC_MOST_VIEWS]; /* W, and W a */
 };
 
-static void add_group(struct equations *equations, const struct pc_sighting *sightings, int count,
-                      int channel)
+static void add_group(struct equations *equations, const struct pc_texture_projection *projections,
+                      int count, int channel)
 {
     float weights[PC_MOST_VIEWS], ratios[PC_MOST_VIEWS], total = 0, sum = 0;
     int views[PC_MOST_VIEWS], kept = 0;
-    for (const struct pc_sighting *one = sightings; one < sightings + count; one++) {
+    for (const struct pc_texture_projection *one = projections; one < projections + count; one++) {
         float filmed = pc_component(one->filmed, channel);
         float agreed = pc_component(one->agreed, channel);
         if (one->support < LEAST_SUPPORT || filmed > CLIPPED)
@@ -80,8 +80,8 @@ void pc_find_exposures(const struct pc_alignment *alignment, const struct pc_vie
         struct equations equations = {views->count,
                                       .matrix = PC_NEW(double, views->count * views->count)};
         for (int p = 0; p < alignment->patches.count; p++) {
-            const struct pc_sighting *all = alignment->sightings[p].items;
-            for (int first = 0, end = 0, count = alignment->sightings[p].count; end < count;
+            const struct pc_texture_projection *all = alignment->projections[p].items;
+            for (int first = 0, end = 0, count = alignment->projections[p].count; end < count;
                  first = end) {
                 while (end < count && (!within_frames || views->items[all[end].view].pose ==
                                                              views->items[all[first].view].pose))

@@ -136,8 +136,8 @@ static void average_levels(struct problem *problem, const struct pc_views *views
     pc_vec3 gains[PC_MOST_VIEWS];
     pc_find_exposures(alignment, views, true, gains);
     for (int p = 0; p < problem->patches->count; p++)
-        for (int i = 0; i < alignment->sightings[p].count; i++) {
-            const struct pc_sighting *own = &alignment->sightings[p].items[i];
+        for (int i = 0; i < alignment->projections[p].count; i++) {
+            const struct pc_texture_projection *own = &alignment->projections[p].items[i];
             if (own->support < LEAST_WEIGHT)
                 continue;
             struct sample *sample =

@@ -39,15 +39,17 @@ static float stillness(const struct pc_views *views, int view, int vertex)
 static float score(const struct pc_alignment *alignment, const struct pc_views *views, int p,
                    float *of_views, float *of_poses)
 {
-    const struct pc_patch_sightings *all = &alignment->sightings[p];
+    const struct pc_texture_projections *all = &alignment->projections[p];
     int vertex = alignment->points[PC_RUNS_A_PATCH * p].vertices[0][0];
     float total = 1e-9F, misfit = 0;
-    for (const struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
+    for (const struct pc_texture_projection *own = all->items; own < all->items + all->count;
+         own++) {
         total += own->support;
         misfit += own->support * own->misfit;
     }
     misfit /= total;
-    for (const struct pc_sighting *own = all->items; own < all->items + all->count; own++) {
+    for (const struct pc_texture_projection *own = all->items; own < all->items + all->count;
+         own++) {
         float *best = &of_poses[views->items[own->view].pose];
         of_views[own->view] = own->support * stillness(views, own->view, vertex) *
                               pc_cauchy_weight(own->misfit, ODD_MISFIT * misfit + NOISE * NOISE);
@@ -74,20 +76,20 @@ void pc_choose_references(struct pc_alignment *alignment, const struct pc_views 
             of_views[p * views->count + i] *= views->items[i].pose == poses[p] ? 1 : SAME_FRAME;
     pc_label_graph(&alignment->patches.neighbours, view_costs, of_views, views->count, chosen);
     for (int p = 0; p < count; p++)
-        for (int i = 0; i < alignment->sightings[p].count; i++) {
-            struct pc_sighting *own = &alignment->sightings[p].items[i];
+        for (int i = 0; i < alignment->projections[p].count; i++) {
+            struct pc_texture_projection *own = &alignment->projections[p].items[i];
             own->priority = views->items[own->view].pose == poses[p] ? SAME_FRAME : OTHER_FRAME;
             own->priority = own->view == chosen[p] ? 1 : own->priority;
         }
     PC_FREE(poses, chosen, of_views, of_poses, frame_costs, view_costs);
 }
 
-/* A weight falls to 0 as its sighting drops out of the best few, so that leaves no seam. */
-static void keep_best(struct pc_patch_sightings *all, float tolerance)
+/* A weight falls to 0 as its projection drops out of the best few, so that leaves no seam. */
+static void keep_best(struct pc_texture_projections *all, float tolerance)
 {
     float weights[PC_MOST_VIEWS], best = 1e-20F;
     for (int i = 0; i < all->count; i++) {
-        struct pc_sighting *own = &all->items[i];
+        struct pc_texture_projection *own = &all->items[i];
         weights[i] = own->weight =
             own->support * pc_geman_mcclure_weight(own->misfit, tolerance * tolerance +
                                                                     CONTRAST_SHARE * own->contrast);
@@ -98,9 +100,9 @@ static void keep_best(struct pc_patch_sightings *all, float tolerance)
         least = pc_maxf(least, pc_quantile(weights, all->count,
                                            1 - (PC_MOST_BLENDED + 0.5F) / (float)all->count));
     all->blended_count = 0;
-    for (const struct pc_sighting *own = all->items; own < all->items + all->count; own++)
+    for (const struct pc_texture_projection *own = all->items; own < all->items + all->count; own++)
         if (own->weight > least && all->blended_count < PC_MOST_BLENDED) {
-            struct pc_sighting *kept = &all->blended[all->blended_count++];
+            struct pc_texture_projection *kept = &all->blended[all->blended_count++];
             *kept = *own;
             kept->weight *= (own->weight - least) / best;
         }
@@ -109,5 +111,5 @@ static void keep_best(struct pc_patch_sightings *all, float tolerance)
 void pc_choose_blended(struct pc_alignment *alignment, float tolerance)
 {
     for (int p = 0; p < alignment->patches.count; p++)
-        keep_best(&alignment->sightings[p], tolerance);
+        keep_best(&alignment->projections[p], tolerance);
 }

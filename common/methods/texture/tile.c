@@ -39,7 +39,7 @@ static void list_views(struct pc_texel_tile *tile, const struct pc_alignment *al
 {
     uint8_t slots[PC_MOST_VIEWS] = {0}; /* at first, 1 for a view that is wanted */
     for (int k = 0; k < tile->patches.count; k++) {
-        const struct pc_patch_sightings *all = &alignment->sightings[tile->patches.items[k]];
+        const struct pc_texture_projections *all = &alignment->projections[tile->patches.items[k]];
         for (int i = 0; i < all->blended_count; i++)
             slots[all->blended[i].view] = 1;
     }
@@ -51,11 +51,11 @@ static void list_views(struct pc_texel_tile *tile, const struct pc_alignment *al
             slots[i] = (uint8_t)tile->view_count++;
         }
     for (int k = 0; k < tile->patches.count; k++) {
-        const struct pc_patch_sightings *all = &alignment->sightings[tile->patches.items[k]];
+        const struct pc_texture_projections *all = &alignment->projections[tile->patches.items[k]];
         for (int i = 0; i < all->blended_count; i++) {
             struct pc_tile_view *view = &tile->views[slots[all->blended[i].view]];
-            view->sightings[view->count++] =
-                (struct pc_tile_sighting){&all->blended[i], tile->patches.shares[k]};
+            view->projections[view->count++] =
+                (struct pc_tile_projection){&all->blended[i], tile->patches.shares[k]};
         }
     }
 }

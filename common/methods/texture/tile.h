@@ -21,10 +21,10 @@ struct pc_texel_tile {
     int view_count;
     struct pc_tile_view {
         int view, count;
-        struct pc_tile_sighting {
-            const struct pc_sighting *sighting;
+        struct pc_tile_projection {
+            const struct pc_texture_projection *projection;
             const float *shares;
-        } sightings[PC_MOST_TILE_ITEMS];
+        } projections[PC_MOST_TILE_ITEMS];
         float colours[3][PC_MAX_LANES], weights[PC_MAX_LANES]; /* as they were blended */
     } views[PC_MOST_VIEWS];
 

@@ -23,12 +23,12 @@ static pc_floats observe(const struct pc_views *views, const struct pc_tile_view
     pc_floats total = zero, right = zero, down = zero;
     pc_lanes3 gain = {zero, zero, zero};
     for (int k = 0; k < own->count; k++) {
-        const struct pc_sighting *sighting = own->sightings[k].sighting;
-        pc_floats weight = pc_load(&own->sightings[k].shares[first]) * sighting->weight;
+        const struct pc_texture_projection *projection = own->projections[k].projection;
+        pc_floats weight = pc_load(&own->projections[k].shares[first]) * projection->weight;
         total += weight;
-        right += weight * sighting->shift.x;
-        down += weight * sighting->shift.y;
-        gain = pc_add_scaled3(gain, pc_splat3(sighting->gain), weight);
+        right += weight * projection->shift.x;
+        down += weight * projection->shift.y;
+        gain = pc_add_scaled3(gain, pc_splat3(projection->gain), weight);
     }
     pc_floats per_total = 1.0F / (total + 1e-30F);
     struct pc_lanes_sample got[4];
