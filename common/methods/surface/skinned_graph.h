@@ -2,9 +2,9 @@
  * bones. */
 #pragma once
 
+#include "deform/influences.h"
 #include "deform/patch_solver.h"
 #include "io/file/checkpoint.h"
-#include "methods/surface/influences.h"
 #include "skeleton/normal_equations.h"
 #include "skeleton/skin.h"
 

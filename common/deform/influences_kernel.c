@@ -1,5 +1,5 @@
+#include "deform/influences.h"
 #include "math/lanes3.h"
-#include "methods/surface/influences.h"
 
 /* Two halves of the gradient, then the rows of the Hessian's blocks A C A^T, C A^T and C. */
 enum { BY_ROTATION, BY_TRANSLATION, ROTATIONS };

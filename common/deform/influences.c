@@ -1,4 +1,4 @@
-#include "methods/surface/influences.h"
+#include "deform/influences.h"
 
 #include "base/memory.h"
 
