@@ -85,7 +85,7 @@ void pc_contacts_set_reference(struct pc_contacts *contacts, const struct pc_mes
 
 static pc_vec3 triangle_normal(const struct pc_contacts *contacts, int triangle)
 {
-    return pc_vec3_of(contacts->intersections.normals[triangle]);
+    return pc_vec3_of(contacts->intersections.tree.normals[triangle]);
 }
 
 static pc_vec3 vertex_normal(const struct pc_contacts *contacts, int vertex)
@@ -93,7 +93,7 @@ static pc_vec3 vertex_normal(const struct pc_contacts *contacts, int vertex)
     const struct pc_csr *corners = &contacts->corners;
     pc_float4 sum = {0};
     for (int i = corners->start[vertex]; i < corners->start[vertex + 1]; i++)
-        sum += contacts->intersections.normals[corners->items[i] / 3];
+        sum += contacts->intersections.tree.normals[corners->items[i] / 3];
     return pc_unit(pc_vec3_of(sum));
 }
 

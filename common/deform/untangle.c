@@ -49,7 +49,14 @@ enum { TEMPLATE_DIFFUSIONS = 12, STEP_DIFFUSIONS = 2 };
 
 struct hinge_limit {
     int hinge;
-    float rest, limit; /* the reference's angle, and the largest allowed */
+    float rest, limit; /* the reference's angle, and the largest allowed: 0 until it is needed */
+};
+
+/* A vertex's neighbours, without a loop whose length the processor must predict. */
+enum { RING_SIZE = 7 };
+struct ring {
+    int vertices[RING_SIZE]; /* the first few, padded with one past the last vertex */
+    int valence;
 };
 
 struct pc_untangler {
@@ -57,6 +64,7 @@ struct pc_untangler {
     struct pc_mesh reference, mesh; /* welded, as is all below */
     bool *is_held;
     struct pc_csr neighbours;
+    struct ring *rings;
     struct pc_hinges hinges;
     struct pc_contacts contacts;
     struct pc_separations chords;
@@ -71,6 +79,15 @@ struct pc_untangler {
     bool *is_active;
 };
 
+static struct ring ring_of(const struct pc_csr *neighbours, int v)
+{
+    struct ring ring = {.valence = pc_csr_row_size(neighbours, v)};
+    for (int i = 0; i < RING_SIZE; i++)
+        ring.vertices[i] =
+            i < ring.valence ? neighbours->items[neighbours->start[v] + i] : neighbours->count;
+    return ring;
+}
+
 static struct pc_untangler *new_untangler(const struct pc_mesh *mesh, const bool *movable,
                                           enum pc_deformation kind)
 {
@@ -84,12 +101,15 @@ static struct pc_untangler *new_untangler(const struct pc_mesh *mesh, const bool
     for (int v = 0; movable && v < mesh->vertex_count; v++)
         self->is_held[self->welded_vertex[v]] |= !movable[v];
     pc_mesh_neighbours(&self->mesh, &self->neighbours);
+    self->rings = PC_NEW(struct ring, count);
+    for (int v = 0; v < count; v++)
+        self->rings[v] = ring_of(&self->neighbours, v);
     pc_find_hinges(&self->hinges, &self->mesh);
     pc_contacts_init(&self->contacts, &self->mesh, kind);
     self->limits = PC_NEW(struct hinge_limit, self->hinges.count);
     self->start = PC_NEW(pc_vec3, count);
     for (int i = 0; i < 2; i++)
-        self->pushes[i] = PC_NEW(pc_float4, count);
+        self->pushes[i] = PC_NEW(pc_float4, count + 1);
     self->active = PC_NEW(int, count);
     self->is_active = PC_NEW(bool, count);
     return self;
@@ -127,7 +147,7 @@ void pc_untangler_free(struct pc_untangler *untangler)
     pc_mesh_free(&untangler->mesh);
     pc_csr_free(&untangler->neighbours);
     pc_contacts_free(&untangler->contacts);
-    PC_FREE(untangler->welded_vertex, untangler->is_held, untangler->hinges.items,
+    PC_FREE(untangler->welded_vertex, untangler->is_held, untangler->rings, untangler->hinges.items,
             untangler->chords.items, untangler->start, untangler->separations.items,
             untangler->limits, untangler->pushes[0], untangler->pushes[1], untangler->active,
             untangler->is_active, untangler);
@@ -150,28 +170,40 @@ static bool has_active(const struct pc_untangler *self, const int *vertices, int
     return has;
 }
 
-/* A hinge that is sharp in the reference may stay so, and one folded there has some play. */
-static struct hinge_limit limit_of(const struct pc_untangler *self, int hinge)
+/* By how much a hinge is past its limit. One that is sharp in the reference may stay so, and one
+ * folded there has some play. */
+static float excess(const struct pc_untangler *self, struct hinge_limit *limit, float *angle)
 {
-    float rest = pc_hinge_angle(&self->hinges.items[hinge], self->reference.positions);
-    float play = pc_maxf(fabsf(rest) - (float)M_PI_2, 0);
-    return (struct hinge_limit){hinge, rest, pc_maxf(MAX_ANGLE, fabsf(rest) + play)};
+    const struct pc_hinge *hinge = &self->hinges.items[limit->hinge];
+    if (limit->limit == 0) {
+        limit->rest = pc_hinge_angle(hinge, self->reference.positions);
+        float play = pc_maxf(fabsf(limit->rest) - (float)M_PI_2, 0);
+        limit->limit = pc_maxf(MAX_ANGLE, fabsf(limit->rest) + play);
+    }
+    *angle = pc_hinge_angle(hinge, self->mesh.positions);
+    return fabsf(*angle) - limit->limit;
+}
+
+static inline float cosine_as_found(const struct pc_untangler *self, const struct pc_hinge *hinge)
+{
+    const pc_float4 *normals = self->contacts.intersections.tree.normals;
+    return pc_float4_sum(normals[hinge->triangles[0]] * normals[hinge->triangles[1]]);
 }
 
 /* Lists the hinges that are well bent, and activates those that are past their limit. */
 static void find_folds(struct pc_untangler *self)
 {
-    const pc_float4 *normals = self->contacts.intersections.normals;
-    float least_cosine = cosf(MAX_ANGLE + TOLERANCE);
-    self->limit_count = 0;
-    for (int h = 0; h < self->hinges.count; h++) {
-        const struct pc_hinge *hinge = &self->hinges.items[h];
-        float cosine = pc_float4_sum(normals[hinge->triangles[0]] * normals[hinge->triangles[1]]);
-        if (cosine > WATCHED_COSINE)
-            continue;
-        self->limits[self->limit_count++].hinge = h;
-        if (cosine < least_cosine && fabsf(pc_hinge_angle(hinge, self->mesh.positions)) >
-                                         limit_of(self, h).limit + TOLERANCE)
+    int count = 0;
+    for (int h = 0, end = self->hinges.count; h < end; h++) {
+        self->limits[count] = (struct hinge_limit){.hinge = h};
+        count += cosine_as_found(self, &self->hinges.items[h]) <= WATCHED_COSINE;
+    }
+    self->limit_count = count;
+    for (int i = 0; i < count; i++) {
+        const struct pc_hinge *hinge = &self->hinges.items[self->limits[i].hinge];
+        float angle;
+        if (cosine_as_found(self, hinge) < cosf(MAX_ANGLE + TOLERANCE) &&
+            excess(self, &self->limits[i], &angle) > TOLERANCE)
             activate(self, hinge->vertices, 4);
     }
 }
@@ -217,7 +249,7 @@ static void drop_idle_constraints(struct pc_untangler *self)
     kept = 0;
     for (int i = 0; i < self->limit_count; i++)
         if (has_active(self, self->hinges.items[self->limits[i].hinge].vertices, 4))
-            self->limits[kept++] = limit_of(self, self->limits[i].hinge);
+            self->limits[kept++] = self->limits[i];
     self->limit_count = kept;
 }
 
@@ -236,14 +268,17 @@ static void gather_pushes(struct pc_untangler *self)
     }
 }
 
-static void diffuse(const struct pc_untangler *self, const pc_float4 *from, pc_float4 *to)
+static void diffuse(const struct pc_untangler *self, const pc_float4 *from, pc_float4 *restrict to)
 {
     const struct pc_csr *neighbours = &self->neighbours;
-    for (const int *v = self->active; v < self->active + self->active_count; v++) {
+    for (const int *v = self->active, *end = v + self->active_count; v < end; v++) {
+        const struct ring *ring = &self->rings[*v];
         pc_float4 sum = from[*v];
-        for (int i = neighbours->start[*v]; i < neighbours->start[*v + 1]; i++)
-            sum += from[neighbours->items[i]];
-        to[*v] = sum / (float)(pc_csr_row_size(neighbours, *v) + 1);
+        for (int i = 0; i < RING_SIZE; i++)
+            sum += from[ring->vertices[i]];
+        for (int i = RING_SIZE; i < ring->valence; i++)
+            sum += from[neighbours->items[neighbours->start[*v] + i]];
+        to[*v] = sum / (float)(ring->valence + 1);
     }
 }
 
@@ -290,11 +325,12 @@ static void separate(struct pc_untangler *self, const struct pc_separation *sepa
 
 /* A hinge that has shut may have gone on through itself, so it opens the short way back to the
  * reference's angle. */
-static void unfold(struct pc_untangler *self, const struct hinge_limit *limit)
+static void unfold(struct pc_untangler *self, struct hinge_limit *limit)
 {
     const struct pc_hinge *hinge = &self->hinges.items[limit->hinge];
-    float angle = pc_hinge_angle(hinge, self->mesh.positions);
-    if (fabsf(angle) <= limit->limit)
+    float angle;
+    if (pc_hinge_cosine(hinge, self->mesh.positions) >= cosf(MAX_ANGLE) ||
+        excess(self, limit, &angle) <= 0)
         return;
     angle = limit->rest + remainderf(angle - limit->rest, 2 * (float)M_PI);
     pc_vec3 gradient[4];

@@ -4,7 +4,6 @@
 #include "math/vector.h"
 
 typedef float pc_float4 __attribute__((vector_size(16)));
-typedef int pc_int4 __attribute__((vector_size(16))); /* what comparing them gives */
 
 static inline pc_float4 pc_float4_of(pc_vec3 a)
 {
@@ -35,12 +34,12 @@ static inline pc_float4 pc_float4_max(pc_float4 a, pc_float4 b)
     return a;
 }
 
-/* A bit for each comparison that holds. */
-static inline unsigned pc_int4_bits(pc_int4 a)
+static inline float pc_float4_least(pc_float4 a)
 {
-#ifdef __SSE__
-    return (unsigned)__builtin_ia32_movmskps((pc_float4)a);
-#else
-    return (unsigned)((a[0] & 1) | (a[1] & 2) | (a[2] & 4) | (a[3] & 8));
-#endif
+    return pc_minf(pc_minf(a[0], a[1]), pc_minf(a[2], a[3]));
+}
+
+static inline float pc_float4_greatest(pc_float4 a)
+{
+    return pc_maxf(pc_maxf(a[0], a[1]), pc_maxf(a[2], a[3]));
 }

@@ -26,8 +26,8 @@ struct pc_crumpling pc_measure_crumpling(struct pc_crumpling_meter *meter,
     int folded = 0, crossing = 0;
     for (int h = 0; h < meter->hinges.count; h++) {
         const int *triangles = meter->hinges.items[h].triangles;
-        folded += pc_float4_sum(found->normals[triangles[0]] * found->normals[triangles[1]]) <
-                  RIGHT_ANGLE_COSINE;
+        folded += pc_float4_sum(found->tree.normals[triangles[0]] *
+                                found->tree.normals[triangles[1]]) < RIGHT_ANGLE_COSINE;
     }
     bool *is_crossing = PC_RESERVE(meter->is_crossing, welded->triangle_count);
     PC_ZERO(is_crossing, welded->triangle_count);

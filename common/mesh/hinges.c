@@ -30,7 +30,7 @@ struct wings {
     pc_vec3 edge, tips[2], normals[2];
 };
 
-static struct wings wings_of(const struct pc_hinge *hinge, const pc_vec3 *positions)
+static inline struct wings wings_of(const struct pc_hinge *hinge, const pc_vec3 *positions)
 {
     pc_vec3 start = positions[hinge->vertices[0]];
     pc_vec3 edge = pc_sub(positions[hinge->vertices[1]], start);
@@ -45,6 +45,13 @@ float pc_hinge_angle(const struct pc_hinge *hinge, const pc_vec3 *positions)
     float sine = -pc_length(wings.edge) * pc_dot(wings.normals[0], wings.tips[1]);
     float cosine = pc_dot(wings.normals[0], wings.normals[1]);
     return sine == 0 && cosine == 0 ? 0 : atan2f(sine, cosine);
+}
+
+float pc_hinge_cosine(const struct pc_hinge *hinge, const pc_vec3 *positions)
+{
+    struct wings wings = wings_of(hinge, positions);
+    float lengths = pc_length(wings.normals[0]) * pc_length(wings.normals[1]);
+    return lengths > 0 ? pc_dot(wings.normals[0], wings.normals[1]) / lengths : 1;
 }
 
 /* Lifting a far corner by d along its normal turns its triangle by d / height, and flattens a

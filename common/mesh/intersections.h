@@ -1,21 +1,13 @@
-/* Self-intersections: the edges of a mesh that pass through its triangles. A bounding volume
- * hierarchy over clusters of triangles is tested against itself. Triangles that share a vertex,
- * only touch, or lie in one plane do not intersect. */
+/* Self-intersections: the edges of a mesh that pass through its triangles. Triangles that share a
+ * vertex, only touch, or lie in one plane do not intersect. */
 #pragma once
 
-#include "math/float4.h"
-#include "mesh/clusters.h"
+#include "mesh/triangle_tree.h"
 
 struct pc_intersection {
     int triangle, corner; /* the edge runs from this corner to the next */
     int pierced;          /* the other triangle */
     float along;          /* the edge, from 0 to 1 */
-};
-
-/* Most of the work is to clear each triangle of those around it, and either limit spares that. */
-struct pc_intersection_filter {
-    float max_cosine;  /* between the two triangles' normals */
-    bool skips_nearby; /* those within a few edges of each other along the surface */
 };
 
 #define PC_ALL_INTERSECTIONS ((struct pc_intersection_filter){INFINITY, false})
@@ -24,14 +16,7 @@ struct pc_intersection_filter {
 struct pc_intersections {
     int count;
     struct pc_intersection *items;
-    pc_float4 *normals; /* of each triangle: of unit length, or zero */
-
-    struct pc_intersection_filter filter;
-    struct pc_clusters clusters;
-    struct pc_intersection_leaf *leaves; /* for each cluster */
-    pc_vec3 *centres;
-    int node_count;
-    struct pc_intersection_node *nodes;
+    struct pc_triangle_tree tree;
 };
 
 /* For all shapes with this mesh's triangles. */
