@@ -28,6 +28,17 @@ bool pc_description_read(struct pc_description *description, const char *const *
     return pc_process_finish(&process) || pc_fail(err, "%s", other);
 }
 
+void pc_description_append(struct pc_description *description, const struct pc_description *more)
+{
+    for (int i = 0; i < more->count; i++) {
+        const char *const *fields = more->items[i].fields;
+        char *line = pc_format("%s\t%s\t%s\t%s\t%s", more->items[i].key, fields[0], fields[1],
+                               fields[2], fields[3]);
+        add_statement(description, line);
+        free(line);
+    }
+}
+
 void pc_description_free(struct pc_description *description)
 {
     for (int i = 0; i < description->count; i++)

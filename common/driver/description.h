@@ -21,6 +21,7 @@ struct pc_description {
  * with the last line that has none. */
 bool pc_description_read(struct pc_description *description, const char *const *arguments,
                          struct pc_error *err);
+void pc_description_append(struct pc_description *description, const struct pc_description *more);
 void pc_description_free(struct pc_description *description);
 
 /* The first statement with that key and, unless that is NULL, first field. NULL if there is none.

@@ -2,14 +2,16 @@
 
 #include <fnmatch.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "base/machine.h"
 #include "base/memory.h"
 #include "driver/stamps.h"
 
-/* Each tool has threads of its own. A few jobs fill the gaps that the tracker leaves, which goes
- * frame by frame. */
-enum { LOCAL_JOBS = 3, SLURM_JOBS = 100 };
+enum { FEWEST_JOBS = 3, SLURM_JOBS = 100 };
+
+/* About the most that a job takes: so much, and so much for each pixel of a frame's views. */
+static const double JOB_BYTES = 3e8, JOB_BYTES_A_PIXEL = 20;
 
 /* To ssh and GNU parallel, other characters could mean an option or a command. */
 static const char HOST[] = "?([1-9]?([0-9])/)@(:|[[:alnum:]_]*([[:alnum:]_.@:-]))";
@@ -39,14 +41,23 @@ static int list_slots(const struct pc_settings *settings, FILE *file, struct pc_
     return count;
 }
 
-int pc_engine_jobs(const struct pc_settings *settings)
+/* Each tool has threads of its own, but keeps only about two of them busy. So other jobs fill the
+ * gaps that the tracker leaves, as far as half the memory holds them. */
+static int local_jobs(const struct pc_cameras *cameras)
+{
+    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    int held = (int)(memory / 2 / (JOB_BYTES + JOB_BYTES_A_PIXEL * pc_cameras_pixels(cameras)));
+    int threads = pc_thread_count();
+    return threads == 1 ? 1 : pc_max(FEWEST_JOBS, pc_min(threads / 2 + 1, held));
+}
+
+int pc_engine_jobs(const struct pc_settings *settings, const struct pc_cameras *cameras)
 {
     struct pc_error reported = {0};
     int usual = pc_setting_is(settings, "ENGINE", "parallel")
                     ? list_slots(settings, NULL, &reported)
                 : pc_setting_is(settings, "ENGINE", "slurm") ? SLURM_JOBS
-                : pc_thread_count() > 1                      ? LOCAL_JOBS
-                                                             : 1;
+                                                             : local_jobs(cameras);
     return pc_setting_int(settings, "JOBS", usual);
 }
 

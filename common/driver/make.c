@@ -106,7 +106,7 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, con
         pc_progress_start(plan->providing ? "perfcap: calibrating" : "perfcap", plan->frames);
     if (progress.on_terminal && progress.total)
         progress.step_count = count_steps(result, plan, goal);
-    char *jobs = pc_format("--jobs=%d", pc_engine_jobs(&plan->request->settings));
+    char *jobs = pc_format("--jobs=%d", pc_engine_jobs(&plan->request->settings, &plan->cameras));
     struct pc_process make;
     if (start(&make, result, plan, jobs, goal, progress.on_terminal, err))
         follow(&make, result, plan, true, &progress, err);

@@ -175,20 +175,23 @@ static void list_provided(struct pc_plan *plan)
     add_variable(plan, stages);
 }
 
-/* pc-detect is asked, so that perfcap itself runs without XNNPACK. */
-static bool can_run_network(struct pc_plan *plan)
+/* Where the network is likely to be wanted, pc-detect is asked while make is. */
+static bool describe(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
 {
-    static const char prefix[] = "pc-detect: ";
-    const char *model = pc_setting(&plan->request->settings, "DETECT_MODEL");
-    const char *const arguments[] = {"pc-detect", "--check", model ? "--model" : NULL, model, NULL};
-    struct pc_description nothing = {0};
-    struct pc_error fault = {0};
-    if (!pc_description_read(&nothing, arguments, &fault))
-        pc_fail(&plan->no_network, "%s",
-                fault.message +
-                    (strncmp(fault.message, prefix, strlen(prefix)) ? 0 : strlen(prefix)));
-    pc_description_free(&nothing);
-    return !pc_failed(&fault);
+    const struct pc_request *request = plan->request;
+    const char *model = pc_setting(&request->settings, "DETECT_MODEL");
+    bool may_detect =
+        plan->has_pictures && !pc_setting_is(&request->settings, "DETECT", "off") &&
+        pc_list_holds(pc_described_field(&request->declared, "folders", 1), ' ', "people");
+#pragma omp parallel for if (may_detect)
+    for (int question = 0; question < 2; question++)
+        if (!question)
+            pc_answer_recipe(request->answers, recipe, &plan->variables, &plan->described, err);
+        else if (may_detect)
+            pc_answer_network(request->answers, model);
+    if (!pc_failed(err) && plan->cameras.count && pc_plan_says(plan, "traits", "network"))
+        plan->no_network = *pc_answer_network(request->answers, model);
+    return !pc_failed(err);
 }
 
 bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc_error *err)
@@ -201,8 +204,7 @@ bool pc_plan_ask(struct pc_plan *plan, const struct pc_recipe *recipe, struct pc
     list_parts(plan);
     list_provided(plan);
     add_variable(plan, pc_format("kept=%s", plan->kept ? plan->kept : ""));
-    if (!pc_describe_recipe(recipe, &plan->variables, &plan->described, err) ||
-        !plan->cameras.count || !pc_plan_says(plan, "traits", "network") || can_run_network(plan))
+    if (!describe(plan, recipe, err) || !pc_failed(&plan->no_network))
         return !pc_failed(err);
     add_variable(plan, pc_format("network.missing=yes"));
     pc_description_free(&plan->described);

@@ -269,9 +269,10 @@ static bool print_command_line(FILE *file, const struct pc_request *request)
     return fits;
 }
 
-bool pc_write_makefile(const struct pc_result *result, const struct pc_request *request,
+bool pc_write_makefile(const struct pc_result *result, const struct pc_plan *plan,
                        struct pc_error *err)
 {
+    const struct pc_request *request = plan->request;
     if (!may_replace_makefile(result))
         return true;
     struct pc_draft draft;
@@ -286,6 +287,6 @@ bool pc_write_makefile(const struct pc_result *result, const struct pc_request *
             "export PATH := work/bin:$(PATH)\nplan.program := work/bin/perfcap\n"
             "pipelines := work/pipelines\nrecipe.file := work/recipe/%s.mk\n"
             "include $(recipe.file)\n",
-            pc_engine_jobs(&request->settings), request->recipe.name);
+            pc_engine_jobs(&request->settings, &plan->cameras), request->recipe.name);
     return pc_draft_save(&draft, result->folder, "Makefile", err);
 }

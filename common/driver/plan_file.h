@@ -9,5 +9,5 @@ bool pc_write_plan(const struct pc_result *result, const struct pc_plan *plan,
                    struct pc_error *err);
 
 /* OUT/Makefile, with which make carries on from this command line. A user's own is left alone. */
-bool pc_write_makefile(const struct pc_result *result, const struct pc_request *request,
+bool pc_write_makefile(const struct pc_result *result, const struct pc_plan *plan,
                        struct pc_error *err);

@@ -39,15 +39,30 @@ static bool gather_settings(struct pc_request *request, struct pc_error *err)
     return !pc_failed(err);
 }
 
+/* Make is asked about the recipe and the catalogue side by side. */
+static bool read_declarations(struct pc_request *request, struct pc_error *err)
+{
+    struct pc_description catalogue = {0};
+    struct pc_error fault = {0};
+#pragma omp parallel for
+    for (int question = 0; question < 2; question++)
+        if (question)
+            pc_describe_catalogue(&request->recipe, &catalogue, &fault);
+        else if (request->recipe.name)
+            pc_describe_recipe(&request->recipe, NULL, &request->declared, err);
+    pc_description_append(&request->declared, &catalogue);
+    pc_description_free(&catalogue);
+    return pc_merge_error(err, &fault);
+}
+
 bool pc_accept_request(struct pc_request *request, struct pc_error *err)
 {
-    const struct pc_recipe *recipe = &request->recipe;
     struct pc_settings *settings = &request->settings;
+    request->answers = PC_NEW(struct pc_answers, 1);
     if (!pc_is_folder(request->take))
         return pc_fail(err, "%s: there is no such folder, so no take", request->take);
     if ((request->out && !pc_check_result_place(request->out, request->take, err)) ||
-        (recipe->name && !pc_describe_recipe(recipe, NULL, &request->declared, err)) ||
-        !pc_describe_catalogue(recipe, &request->declared, err) || !gather_settings(request, err) ||
+        !read_declarations(request, err) || !gather_settings(request, err) ||
         !pc_check_settings(settings, &request->declared, err))
         return false;
     resolve_path(request, "CALIBRATION");
@@ -63,4 +78,5 @@ void pc_request_free(struct pc_request *request)
     pc_recipe_free(&request->recipe);
     pc_settings_free(&request->settings);
     pc_description_free(&request->declared);
+    pc_answers_free(request->answers);
 }

@@ -1,7 +1,7 @@
 /* What perfcap is asked to do. */
 #pragma once
 
-#include "driver/recipe.h"
+#include "driver/answers.h"
 #include "driver/settings.h"
 
 struct pc_request {
@@ -12,6 +12,7 @@ struct pc_request {
 
     /* What the recipe says before it sees the take, and then what the catalogue says. */
     struct pc_description declared;
+    struct pc_answers *answers;
 };
 
 /* Checks the two folders, adds the recipe's and the take's settings to those of the command line,

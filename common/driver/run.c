@@ -114,7 +114,7 @@ static bool prepare(const struct run *run, const struct pc_plan *plan, struct pc
 {
     pc_result_prune(&run->result, plan);
     return pc_write_stamps(plan, run->result.work, err) && pc_write_plan(&run->result, plan, err) &&
-           (run->request->plan_only || pc_write_makefile(&run->result, run->request, err)) &&
+           (run->request->plan_only || pc_write_makefile(&run->result, plan, err)) &&
            remove_stale(run, plan, err);
 }
 
