@@ -41,7 +41,7 @@ OBJECTS := $(COMMON:%.c=$(BUILD)/obj/%.o) \
 LIBRARY := $(BUILD)/libperfcap.a
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
 CHECKS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
-BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
+BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(filter-out %/span.c,$(wildcard tests/bench/*.c)))
 MANUAL := $(patsubst man/%.md,$(BUILD)/man/%,$(wildcard man/*.md))
 
 # Goals run side by side. In `make deps test`, all that is built waits for the packages; `make clean
@@ -104,6 +104,8 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 	@$(LINK)
 $(BUILD)/unit/playback: LIBRARIES += -lassimp
+$(BUILD)/bench/span.so: tests/bench/span.c Makefile | $(FIRST)
+	@mkdir -p $(@D) && $(CC) $(LANGUAGE) $(WARNINGS) -O2 -shared -fPIC $< -lm -o $@
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
 
@@ -203,11 +205,11 @@ $(BUILD)/tap/%.firefox.tap: % all $(CHECKS)
 
 # TAKES=FOLDER adds the takes in that folder, and LARGE=1 a rig of 32 4K cameras.
 bench: export PATH := $(abspath $(BUILD))/bin:$(PATH)
-bench: all $(BENCHES)
+bench: all $(BENCHES) $(BUILD)/bench/span.so
 	@printf '%-28s %9s %9s %9s %9s %7s %7s\n' 'step, in ms' plain threaded vector both x-vect x-cores
 	@for program in $(filter-out %/peak,$(BENCHES)); do OMP_WAIT_POLICY=passive $$program; done
 	@echo; tests/bench/kernels.sh $(BUILD)
-	@echo; tests/bench/recipes.sh $${TAKES:+"$$TAKES"/*/}
+	@echo; tests/bench/recipes.sh $(BUILD) $${TAKES:+"$$TAKES"/*/}
 	@echo; tests/bench/scaling.sh $(BUILD)/bench && echo "plotted in $(BUILD)/bench/scaling.svg"
 	@$(if $(LARGE),echo; tests/bench/large.sh)
 
