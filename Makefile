@@ -26,7 +26,7 @@ LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswsc
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 # The network's products would take thirty times as long. Their plain C, from the same source, is checked.
-$(BUILD)/obj/common/methods/detect/pointwise_kernel.avx%.o: override CFLAGS += -O3 -fno-sanitize=all
+$(BUILD)/obj/common/methods/detect/convolution_kernel.avx%.o: override CFLAGS += -O3 -fno-sanitize=all
 endif
 
 # A *_kernel.c file is compiled once for each vector unit: see common/base/lanes.h.

@@ -54,7 +54,7 @@ people_in() { awk 'NR > 1 { print $3 }' "$1" | sort -u | xargs; }
 
 @test "keypoints are smoothed over time, past outliers, and filled in but not extrapolated" { unit keypoint_filter; }
 
-@test "detect: models whole and damaged, the pointwise kernel, a network's steps and crops" { unit detect; }
+@test "detect: models whole and damaged, convolutions, a network's rows and crops" { unit detect; }
 
 @test "people: an actor who leaves and returns keeps the given name" {
     keypoints > in.tsv

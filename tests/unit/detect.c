@@ -1,9 +1,9 @@
-/* What runs a network: the reader of its file, the pointwise kernel, its steps, and its crops. */
+/* What runs a network: the reader of its file, its convolutions, the order of its rows, and its
+ * crops. */
 #include "base/memory.h"
 #include "check.h"
 #include "methods/detect/crop.h"
 #include "methods/detect/network.h"
-#include "methods/detect/pointwise.h"
 
 static unsigned short seed[3] = {1, 2, 3};
 
@@ -81,7 +81,7 @@ static void test_reading(void)
     const struct pc_tflite_operation *only = model.operations;
     CHECK(only->kind == PC_TFLITE_CONV_2D && only->input_count == 3 && only->output == 5);
     CHECK(only->stride_x == 2 && only->stride_y == 2 && !only->pads_to_same_size);
-    CHECK(only->low == 0 && only->high == 6 && !pc_is_pointwise(&model, only));
+    CHECK(only->low == 0 && only->high == 6);
     CHECK(model.tensors[model.input].size == 48 && !model.tensors[model.input].values);
     static const float filter[] = {1, 0, -2.5F, 0, 0x1p-24F, 0};
     for (int i = 0; i < PC_COUNT(filter); i++)
@@ -129,7 +129,7 @@ static void test_damage(void)
     CHECK(refused > 4 * size);
 }
 
-enum { MOST_TENSORS = 24 };
+enum { MOST_TENSORS = 32 };
 
 static struct pc_tflite empty_model(void)
 {
@@ -139,8 +139,7 @@ static struct pc_tflite empty_model(void)
 
 static float *random_values(size_t count)
 {
-    enum { SPARE = 4 };
-    float *values = PC_NEW(float, count + SPARE);
+    float *values = PC_NEW(float, count);
     for (size_t i = 0; i < count; i++)
         values[i] = (float)erand48(seed) - 0.5F;
     return values;
@@ -156,103 +155,162 @@ static int add_tensor(struct pc_tflite *model, int rank, const uint32_t *shape, 
     return model->tensor_count++;
 }
 
+static int add_operation(struct pc_tflite *model, struct pc_tflite_operation operation, int rank,
+                         const uint32_t *shape)
+{
+    operation.output = add_tensor(model, rank, shape, false);
+    model->operations[model->operation_count++] = operation;
+    return operation.output;
+}
+
+struct filter {
+    int side, stride;
+    int outputs; /* 0 for a depthwise one */
+};
+
 /* Returns its output. The bounds are such that both are met. */
-static int add_convolution(struct pc_tflite *model, int input, int side, int outputs)
+static int add_convolution(struct pc_tflite *model, int input, struct filter filter)
 {
     const size_t *shape = model->tensors[input].shape;
-    int filter = add_tensor(model, LIST(outputs, side, side, shape[3]), true);
-    int biases = add_tensor(model, LIST(outputs), true);
-    int output = add_tensor(model, LIST(1, shape[1], shape[2], outputs), false);
-    model->operations[model->operation_count++] =
-        (struct pc_tflite_operation){.kind = PC_TFLITE_CONV_2D,
-                                     .input_count = 3,
-                                     .inputs = {input, filter, biases},
-                                     .output = output,
-                                     .pads_to_same_size = true,
-                                     .stride_x = 1,
-                                     .stride_y = 1,
-                                     .low = -0.4F,
-                                     .high = 0.5F};
-    return output;
+    int outputs = filter.outputs ? filter.outputs : (int)shape[3], side = filter.side;
+    int weights = add_tensor(model, LIST(pc_max(filter.outputs, 1), side, side, shape[3]), true);
+    struct pc_tflite_operation operation = {
+        .kind = filter.outputs ? PC_TFLITE_CONV_2D : PC_TFLITE_DEPTHWISE_CONV_2D,
+        .input_count = 3,
+        .inputs = {input, weights, add_tensor(model, LIST(outputs), true)},
+        .pads_to_same_size = true,
+        .stride_x = filter.stride,
+        .stride_y = filter.stride,
+        .low = -0.4F,
+        .high = 0.5F};
+    return add_operation(
+        model, operation,
+        LIST(1, (shape[1] - 1) / filter.stride + 1, (shape[2] - 1) / filter.stride + 1, outputs));
 }
 
-static float *convolve(const struct pc_tflite *model, int number, const float *input)
+/* Makes the next convolution's filter start so far above and left of its input. */
+static int add_padding(struct pc_tflite *model, int input, int above, int left)
 {
-    const struct pc_tflite_operation *operation = &model->operations[number];
-    const struct pc_tflite_tensor *filter = &model->tensors[operation->inputs[1]];
-    const struct pc_tflite_tensor *result = &model->tensors[operation->output];
-    int outputs = (int)filter->shape[0], side = (int)filter->shape[1];
-    int inputs = (int)filter->shape[3], height = (int)result->shape[1];
-    int width = (int)result->shape[2];
-    float *output = PC_NEW(float, result->size);
-    for (int n = 0; n < (int)result->size; n++) {
-        int o = n % outputs, pixel = n / outputs;
-        float sum = model->tensors[operation->inputs[2]].values[o];
-        for (int tap = 0; tap < side * side; tap++) {
-            int x = pixel % width + tap % side - side / 2;
-            int y = pixel / width + tap / side - side / 2;
-            for (int i = 0; x >= 0 && y >= 0 && x < width && y < height && i < inputs; i++)
-                sum += input[(y * width + x) * inputs + i] *
-                       filter->values[(o * side * side + tap) * inputs + i];
-        }
-        output[n] = pc_clampf(sum, operation->low, operation->high);
+    const size_t *shape = model->tensors[input].shape;
+    int amounts = add_tensor(model, LIST(4, 2), true);
+    PC_COPY(model->tensors[amounts].values, ((float[]){0, 0, above, 0, left, 0, 0, 0}), 8);
+    return add_operation(model,
+                         (struct pc_tflite_operation){PC_TFLITE_PAD, 2, .inputs = {input, amounts}},
+                         LIST(1, shape[1] + above, shape[2] + left, shape[3]));
+}
+
+static float value_in(const struct pc_tflite_tensor *tensor, const float *values, int x, int y,
+                      int c)
+{
+    bool is_inside = (size_t)x < tensor->shape[2] && (size_t)y < tensor->shape[1];
+    return is_inside ? values[(y * tensor->shape[2] + x) * tensor->shape[3] + c] : 0;
+}
+
+/* One value of an operation's output, by its definition. */
+static float value_of(const struct pc_tflite *model, const struct pc_tflite_operation *operation,
+                      float *const *values, int x, int y, int c)
+{
+    const struct pc_tflite_tensor *from = &model->tensors[operation->inputs[0]];
+    const struct pc_tflite_tensor *second = &model->tensors[operation->inputs[1]];
+    const float *input = values[operation->inputs[0]];
+    if (operation->kind == PC_TFLITE_PAD)
+        return value_in(from, input, x - (int)second->values[4], y - (int)second->values[2], c);
+    if (operation->kind == PC_TFLITE_ADD)
+        return value_in(from, input, x, y, c) +
+               value_in(second, values[operation->inputs[1]], x, y, c);
+    const size_t *to = model->tensors[operation->output].shape;
+    int side = (int)second->shape[1], stride = (int)operation->stride_x, depth = from->shape[3];
+    int top = pc_max(((int)to[1] - 1) * stride + side - (int)from->shape[1], 0) / 2;
+    int left = pc_max(((int)to[2] - 1) * stride + side - (int)from->shape[2], 0) / 2;
+    bool mixes = operation->kind == PC_TFLITE_CONV_2D;
+    float sum = model->tensors[operation->inputs[2]].values[c];
+    for (int tap = 0; tap < side * side; tap++)
+        for (int i = mixes ? 0 : c; i < (mixes ? depth : c + 1); i++)
+            sum += value_in(from, input, x * stride - left + tap % side,
+                            y * stride - top + tap / side, i) *
+                   second->values[((mixes ? c : 0) * side * side + tap) * depth + i];
+    return pc_clampf(sum, operation->low, operation->high);
+}
+
+/* The last operation's output is near its definition's, and the same bits on each vector unit. The
+ * model is freed. */
+static void check_model(struct pc_tflite model, float *input, float tolerance)
+{
+    float *values[MOST_TENSORS] = {input}, *first = NULL;
+    for (int n = 0; n < model.operation_count; n++) {
+        const struct pc_tflite_operation *operation = &model.operations[n];
+        const struct pc_tflite_tensor *result = &model.tensors[operation->output];
+        int width = (int)result->shape[2], depth = (int)result->shape[3];
+        float *output = values[operation->output] = PC_NEW(float, result->size);
+        for (int i = 0; i < (int)result->size; i++)
+            output[i] = value_of(&model, operation, values, i / depth % width, i / depth / width,
+                                 i % depth);
     }
-    return output;
-}
-
-/* The same bits on each vector unit, and nothing written past the end. */
-static void test_pointwise(int pixels, int inputs, int outputs)
-{
-    struct pc_tflite model = empty_model();
-    add_convolution(&model, add_tensor(&model, LIST(1, 1, pixels, inputs), true), 1, outputs);
-    CHECK(pc_is_pointwise(&model, model.operations));
-    struct pc_pointwise layer = pc_pack_pointwise(&model, model.operations);
-    const float *input = model.tensors[0].values;
-    float *wanted = convolve(&model, 0, input);
-    int count = pixels * outputs;
-    for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
-        float *found = PC_NEW(float, count + PC_MAX_LANES);
-        pc_use_simd(unit);
-        PC_DISPATCH(pc_pointwise_kernel)(&layer, input, found);
-        for (int i = 0; i < count + PC_MAX_LANES; i++)
-            CHECK(found[i] == (i < count ? wanted[i] : 0));
-        free(found);
-    }
-    PC_FREE(wanted, layer.panels);
-    pc_tflite_free(&model);
-}
-
-/* A residual block: the first layer's buffer must outlast the three steps after it. */
-static void test_network(void)
-{
-    struct pc_tflite model = empty_model();
-    int last = model.input = add_tensor(&model, LIST(1, 5, 7, 3), false);
-    for (int n = 0; n < 5; n++)
-        last = add_convolution(&model, last, n % 2 ? 1 : 3, 6);
-    model.outputs[model.output_count++] = add_tensor(&model, LIST(1, 5, 7, 6), false);
-    model.operations[model.operation_count++] =
-        (struct pc_tflite_operation){.kind = PC_TFLITE_ADD,
-                                     .input_count = 2,
-                                     .inputs = {model.operations[0].output, last},
-                                     .output = model.outputs[0],
-                                     .low = -INFINITY,
-                                     .high = INFINITY};
+    int last = model.outputs[model.output_count++] = model.tensor_count - 1;
+    size_t size = model.tensors[last].size;
     struct pc_error err = {0};
-    struct pc_network *network = pc_network_new(&model, 1, &err);
-    CHECK((network != NULL) == pc_can_run_networks());
-    for (int run = 0; network && run < 2; run++) {
-        float *layers[6] = {random_values(model.tensors[model.input].size)};
-        PC_COPY(pc_network_input(network), layers[0], model.tensors[model.input].size);
-        pc_network_run(network);
-        for (int n = 0; n < 5; n++)
-            layers[n + 1] = convolve(&model, n, layers[n]);
-        for (size_t i = 0; i < model.tensors[last].size; i++)
-            CHECK_NEAR(pc_network_output(network, 0)[i], layers[1][i] + layers[5][i], 1e-5);
-        for (int n = 0; n < PC_COUNT(layers); n++)
-            free(layers[n]);
+    struct pc_network network = {model, NULL};
+    CHECK(pc_pack_network(&network, &err));
+    struct pc_inference *inference = pc_inference_new(&network, 1, &err);
+    CHECK(inference);
+    PC_COPY(pc_inference_input(inference), input, model.tensors[0].size);
+    const float *found = pc_inference_output(inference, 0);
+    for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
+        pc_use_simd(unit);
+        pc_infer(inference);
+        if (!first)
+            PC_COPY(first = PC_NEW(float, size), found, size);
+        for (size_t i = 0; i < size; i++) {
+            CHECK_NEAR(found[i], values[last][i], tolerance);
+            CHECK(found[i] == first[i]);
+        }
+        CHECK(found[size] == 0);
     }
-    pc_network_free(network);
-    pc_tflite_free(&model);
+    pc_inference_free(inference);
+    pc_network_free(&network);
+    pc_free_each((void **)values, MOST_TENSORS);
+    free(first);
+}
+
+static void test_convolution(int width, int inputs, struct filter filter)
+{
+    struct pc_tflite model = empty_model();
+    add_convolution(&model, add_tensor(&model, LIST(1, 4, width, inputs), false), filter);
+    check_model(model, random_values(model.tensors[0].size), 6e-4F);
+}
+
+/* Weights and inputs all of one size and sign make the largest sum, which must not overflow. */
+static void test_largest_sum(int inputs)
+{
+    struct pc_tflite model = empty_model();
+    add_convolution(&model, add_tensor(&model, LIST(1, 1, 1, inputs), false),
+                    (struct filter){1, 1, 1});
+    float *input = PC_NEW(float, inputs);
+    for (int i = 0; i < inputs; i++) {
+        input[i] = -7;
+        model.tensors[1].values[i] = -1 / (7.0F * (float)inputs);
+    }
+    model.operations->high = INFINITY;
+    check_model(model, input, 3e-3F);
+}
+
+/* A block that halves its input, then a residual one: rings of rows, and a tensor with two readers.
+ */
+static void test_blocks(void)
+{
+    struct pc_tflite model = empty_model();
+    int last = add_tensor(&model, LIST(1, 23, 21, 3), false);
+    last = add_convolution(&model, last, (struct filter){3, 1, 20});
+    last = add_convolution(&model, add_padding(&model, last, 2, 1), (struct filter){5, 2, 0});
+    int narrow = add_convolution(&model, last, (struct filter){1, 1, 6});
+    last = add_convolution(&model, narrow, (struct filter){1, 1, 36});
+    last = add_convolution(&model, last, (struct filter){3, 1, 0});
+    last = add_convolution(&model, last, (struct filter){1, 1, 6});
+    add_operation(&model,
+                  (struct pc_tflite_operation){
+                      PC_TFLITE_ADD, 2, {narrow, last}, .low = -INFINITY, .high = INFINITY},
+                  LIST(1, 13, 11, 6));
+    check_model(model, random_values(model.tensors[0].size), 1e-3F);
 }
 
 enum { WIDTH = 200, HEIGHT = 160, SIDE = 32 };
@@ -320,10 +378,16 @@ int main(void)
 {
     test_reading();
     test_damage();
-    for (int pixels = 1; pixels <= 11; pixels++)
-        for (int outputs = 1; outputs <= 2 * PC_MAX_LANES + 1; outputs++)
-            test_pointwise(pixels, 1 + (pixels + outputs) % 7, outputs);
-    test_network();
+    for (int width = 1; width <= 18; width++)
+        for (int channels = 1; channels <= 6 * PC_MAX_LANES; channels += 1 + width % 7) {
+            int stride = 1 + channels / 2 % 2, inputs = 1 + (width + channels) % 7;
+            test_convolution(width, inputs, (struct filter){1, 1, channels});
+            test_convolution(width, inputs, (struct filter){2 + channels % 2, stride, channels});
+            test_convolution(width, channels, (struct filter){channels % 2 ? 3 : 5, stride, 0});
+        }
+    for (int inputs = 1; inputs < 2000; inputs *= 3)
+        test_largest_sum(inputs);
+    test_blocks();
 
     /* An upright crop has the picture's top left at its own. */
     pc_vec2 corner = pc_crop_pixel((struct pc_crop){{50, 60}, {0, -10}}, 0, 0);

@@ -1,7 +1,6 @@
 #include "methods/detect/blazepose.h"
 
 #include "base/memory.h"
-#include "methods/detect/network.h"
 
 enum { DETECTOR_SIDE = 224, ANCHOR_COUNT = 2254, NUMBERS_PER_ANCHOR = 12 };
 enum { BOXES, SCORES };
@@ -24,15 +23,15 @@ bool pc_blazepose_init(struct pc_blazepose *blazepose, const struct pc_models *m
                        bool with_masks, struct pc_error *err)
 {
     unsigned wanted = 1U << ROWS | 1U << PRESENCE | 1U << HEAT_MAPS | (with_masks ? 1U << MASK : 0);
-    blazepose->detector = pc_network_new(&models->detector, 1U << BOXES | 1U << SCORES, err);
-    blazepose->landmarks = pc_network_new(&models->landmarks, wanted, err);
+    blazepose->detector = pc_inference_new(&models->detector, 1U << BOXES | 1U << SCORES, err);
+    blazepose->landmarks = pc_inference_new(&models->landmarks, wanted, err);
     return !pc_failed(err);
 }
 
 void pc_blazepose_free(struct pc_blazepose *blazepose)
 {
-    pc_network_free(blazepose->detector);
-    pc_network_free(blazepose->landmarks);
+    pc_inference_free(blazepose->detector);
+    pc_inference_free(blazepose->landmarks);
 }
 
 static int mirror_of(int landmark)
@@ -72,11 +71,11 @@ int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *pictur
                    struct pc_crop region, struct pc_crop crops[PC_MOST_FOUND])
 {
     const float least_logit = -0.5F;
-    pc_sample_crop(picture, region, DETECTOR_SIDE, -1, pc_network_input(blazepose->detector));
-    pc_network_run(blazepose->detector);
-    const float *boxes = pc_network_output(blazepose->detector, BOXES);
+    pc_sample_crop(picture, region, DETECTOR_SIDE, -1, pc_inference_input(blazepose->detector));
+    pc_infer(blazepose->detector);
+    const float *boxes = pc_inference_output(blazepose->detector, BOXES);
     float logits[ANCHOR_COUNT];
-    PC_COPY(logits, pc_network_output(blazepose->detector, SCORES), ANCHOR_COUNT);
+    PC_COPY(logits, pc_inference_output(blazepose->detector, SCORES), ANCHOR_COUNT);
     for (int count = 0; count < PC_MOST_FOUND; count++) {
         int best = 0;
         for (int a = 1; a < ANCHOR_COUNT; a++)
@@ -191,17 +190,17 @@ bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *pi
                        bool is_mirrored, struct pc_crop *crop, struct pc_detection *detection,
                        float *logits)
 {
-    struct pc_network *network = blazepose->landmarks;
-    float *input = pc_network_input(network);
+    struct pc_inference *network = blazepose->landmarks;
+    float *input = pc_inference_input(network);
     pc_sample_crop(picture, *crop, LANDMARK_SIDE, 0, input);
     if (is_mirrored)
         mirror_rows(input, LANDMARK_SIDE, 3);
-    pc_network_run(network);
-    if (!(pc_network_output(network, PRESENCE)[0] >= 0.5F))
+    pc_infer(network);
+    if (!(pc_inference_output(network, PRESENCE)[0] >= 0.5F))
         return false;
 
-    const float *rows = pc_network_output(network, ROWS),
-                *heat = pc_network_output(network, HEAT_MAPS);
+    const float *rows = pc_inference_output(network, ROWS),
+                *heat = pc_inference_output(network, HEAT_MAPS);
     pc_vec2 places[TOP_ROW + 1], pixels[TOP_ROW + 1];
     float peaks[TOP_ROW + 1];
     for (int row = 0; row <= TOP_ROW; row++) {
@@ -225,7 +224,7 @@ bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *pi
     }
     correct_biases(detection);
     if (logits) {
-        PC_COPY(logits, pc_network_output(network, MASK), PC_MASK_SIDE * PC_MASK_SIDE);
+        PC_COPY(logits, pc_inference_output(network, MASK), PC_MASK_SIDE * PC_MASK_SIDE);
         if (is_mirrored)
             mirror_rows(logits, PC_MASK_SIDE, 1);
     }

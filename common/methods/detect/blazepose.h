@@ -11,7 +11,7 @@ enum { PC_MOST_FOUND = 8, PC_MASK_SIDE = 256 };
 
 /* For one thread. Starts zeroed. */
 struct pc_blazepose {
-    struct pc_network *detector, *landmarks;
+    struct pc_inference *detector, *landmarks;
 };
 
 /* The models must outlive it. Free it even on failure. */

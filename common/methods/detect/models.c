@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "io/file/folder.h"
 #include "io/file/reader.h"
-#include "methods/detect/network.h"
 
 /* A changed weight would give wrong keypoints without any error, so only these bytes will do. */
 static const struct published {
@@ -44,7 +43,7 @@ bool pc_find_models(const char *folder, enum pc_model_size size, struct pc_error
     return !pc_failed(err);
 }
 
-static bool load(const char *folder, const struct published *file, struct pc_tflite *model,
+static bool load(const char *folder, const struct published *file, struct pc_network *network,
                  struct pc_error *err)
 {
     char *path = path_of(folder, file);
@@ -57,7 +56,8 @@ static bool load(const char *folder, const struct published *file, struct pc_tfl
                 "%s: the model is damaged, or of another version; remove it, and fetch it again "
                 "with `make deps` or reinstall perfcap",
                 path);
-    else if (!pc_parse_tflite(bytes, file->size, model, err))
+    else if (!pc_parse_tflite(bytes, file->size, &network->model, err) ||
+             !pc_pack_network(network, err))
         pc_fail_at(err, "%s", path);
     pc_reader_close(reader);
     free(path);
@@ -73,6 +73,6 @@ bool pc_load_models(const char *folder, enum pc_model_size size, struct pc_model
 
 void pc_models_free(struct pc_models *models)
 {
-    pc_tflite_free(&models->detector);
-    pc_tflite_free(&models->landmarks);
+    pc_network_free(&models->detector);
+    pc_network_free(&models->landmarks);
 }

@@ -1,13 +1,13 @@
 /* The files of BlazePose (Bazarevsky and others, 2020), which `make deps` fetches. */
 #pragma once
 
-#include "methods/detect/tflite.h"
+#include "methods/detect/network.h"
 
 enum pc_model_size { PC_MODEL_LITE, PC_MODEL_FULL, PC_MODEL_HEAVY };
 
 /* Starts zeroed. */
 struct pc_models {
-    struct pc_tflite detector, landmarks;
+    struct pc_network detector, landmarks;
 };
 
 /* Fails, and says what to do, if there is no XNNPACK or a file is missing. A NULL `folder` is

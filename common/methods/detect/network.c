@@ -1,183 +1,242 @@
-/* A network is a list of steps: each a pointwise convolution, or the run of operations between two,
- * which XNNPACK takes. A tensor that passes between steps has a buffer, which later ones use again.
- */
+/* Tensors are computed on demand, from the outputs back. A block of these networks widens its input
+ * sixfold, filters that and narrows it again, and the wide tensors would not fit in the cache. So
+ * one that only a convolution or a sum reads is a ring of the few rows in use (line buffering). Any
+ * other is computed whole, which keeps one block's weights in the cache at a time. */
 #include "methods/detect/network.h"
 
 #include "base/memory.h"
-#include "methods/detect/pointwise.h"
+#include "math/vector.h"
 #include "methods/detect/xnnpack_run.h"
 
-enum { SPARE_FLOATS = 32 }; /* XNNPACK may read a little past a tensor's end */
+struct tensor {
+    const struct pc_tflite_operation *operation; /* that makes it; NULL for the network's input */
+    const struct pc_convolution *convolution;    /* if that is one */
+    struct xnn_runtime *runtime;                 /* if XNNPACK runs it */
+    int input_count;
+    struct tensor *inputs[PC_TFLITE_MAX_INPUTS];
 
-struct step {
-    int first, count; /* of the operations that are needed */
-    struct xnn_runtime *runtime;
-    struct pc_pointwise pointwise;
-    const float *input;
-    float *output;
+    int height, row_size;
+    int held, done; /* rows that there is room for, and that this run has computed */
+    float *values;
 };
 
-struct pc_network {
-    int step_count, buffer_count;
-    struct step *steps;
-    struct buffer {
-        float *values;
-        size_t size;
-        int last_step; /* that reads what it holds now */
-    } * buffers;
-    float *input, *outputs[PC_TFLITE_MAX_OUTPUTS];
-};
-
-/* While the network is being laid out. */
-struct layout {
+struct pc_inference {
     const struct pc_tflite *model;
-    int count;
-    struct pc_tflite_operation *operations; /* those that are needed */
-    float **places;                         /* for each tensor */
-    int *last_steps;                        /* for each tensor: the last step that reads it */
+    unsigned wanted;
+    struct tensor *tensors; /* as in the model; those that are not needed hold no rows */
+    struct pc_convolution_scratch scratch;
 };
 
-/* The smallest free one that is large enough, or else a new one. */
-static float *take_buffer(struct pc_network *network, size_t size, int step, int last_step)
+static bool is_convolution(const struct pc_tflite_operation *operation)
 {
-    struct buffer *best = NULL;
-    for (struct buffer *own = network->buffers; own < network->buffers + network->buffer_count;
-         own++)
-        if (own->last_step < step && own->size >= size && (!best || own->size < best->size))
-            best = own;
-    if (!best) {
-        best = &network->buffers[network->buffer_count++];
-        *best = (struct buffer){PC_NEW(float, size + SPARE_FLOATS), size, 0};
-    }
-    best->last_step = last_step;
-    return best->values;
+    return operation->kind == PC_TFLITE_CONV_2D || operation->kind == PC_TFLITE_DEPTHWISE_CONV_2D;
 }
 
-/* Goes back from the outputs, which have their places. The models reshape and concatenate only at
- * their ends, and along the outermost axis, so those take no work: their inputs are written
- * straight into their outputs. */
-static bool find_needed(struct layout *layout)
+bool pc_pack_network(struct pc_network *network, struct pc_error *err)
 {
-    const struct pc_tflite *model = layout->model;
-    bool *is_needed = PC_NEW(bool, model->tensor_count), fits = true;
-    struct pc_tflite_operation *end = layout->operations + model->operation_count, *first = end;
-    for (int n = model->operation_count - 1; n >= 0; n--) {
-        const struct pc_tflite_operation *operation = &model->operations[n];
-        float *place = layout->places[operation->output];
-        bool only_moves =
-            operation->kind == PC_TFLITE_RESHAPE || operation->kind == PC_TFLITE_CONCATENATION;
-        size_t size = 0;
-        if (!place && !is_needed[operation->output])
-            continue;
-        for (int i = 0; i < operation->input_count; i++) {
-            const struct pc_tflite_tensor *input = &model->tensors[operation->inputs[i]];
-            is_needed[operation->inputs[i]] = true;
-            if (place && only_moves && !input->values) {
-                layout->places[operation->inputs[i]] = place + size;
-                size += input->size;
-            }
-        }
-        if (only_moves)
-            fits &= size == model->tensors[operation->output].size;
-        else
-            *--first = *operation;
-    }
-    layout->count = (int)(end - first);
-    memmove(layout->operations, first, (size_t)layout->count * sizeof *first);
-    free(is_needed);
-    return fits;
-}
-
-static void cut_into_steps(struct pc_network *network, const struct layout *layout)
-{
-    for (int n = 0; n < layout->count; n++) {
-        const struct pc_tflite_operation *operation = &layout->operations[n];
-        if (!n || pc_is_pointwise(layout->model, operation) ||
-            pc_is_pointwise(layout->model, operation - 1))
-            network->steps[network->step_count++].first = n;
-        network->steps[network->step_count - 1].count++;
-        for (int i = 0; i < operation->input_count; i++)
-            layout->last_steps[operation->inputs[i]] = network->step_count - 1;
-    }
-}
-
-static bool prepare_step(struct pc_network *network, const struct layout *layout, int s)
-{
-    struct step *step = &network->steps[s];
-    const struct pc_tflite_operation *first = &layout->operations[step->first];
-    for (const struct pc_tflite_operation *own = first; own < first + step->count; own++)
-        if (!layout->places[own->output] && layout->last_steps[own->output] > s)
-            layout->places[own->output] =
-                take_buffer(network, layout->model->tensors[own->output].size, s,
-                            layout->last_steps[own->output]);
-    if (!pc_is_pointwise(layout->model, first))
-        return (step->runtime =
-                    pc_xnnpack_new(layout->model, first, step->count, layout->places)) != NULL;
-    step->pointwise = pc_pack_pointwise(layout->model, first);
-    step->input = layout->places[first->inputs[0]];
-    step->output = layout->places[first->output];
-    return step->input && step->output;
-}
-
-struct pc_network *pc_network_new(const struct pc_tflite *model, unsigned wanted,
-                                  struct pc_error *err)
-{
-    const int never_free = model->operation_count;
-    struct pc_network *network = PC_NEW(struct pc_network, 1);
-    network->steps = PC_NEW(struct step, model->operation_count);
-    network->buffers = PC_NEW(struct buffer, model->tensor_count + PC_TFLITE_MAX_OUTPUTS);
-    struct layout layout = {.model = model,
-                            .operations =
-                                PC_NEW(struct pc_tflite_operation, model->operation_count),
-                            .places = PC_NEW(float *, model->tensor_count),
-                            .last_steps = PC_NEW(int, model->tensor_count)};
-    layout.places[model->input] = network->input =
-        take_buffer(network, model->tensors[model->input].size, 0, never_free);
-    for (int i = 0; i < model->output_count; i++)
-        if (wanted >> i & 1)
-            layout.places[model->outputs[i]] = network->outputs[i] =
-                take_buffer(network, model->tensors[model->outputs[i]].size, 0, never_free);
-    bool works = find_needed(&layout);
-    cut_into_steps(network, &layout);
-    for (int s = 0; works && s < network->step_count; s++)
-        works = prepare_step(network, &layout, s);
-    PC_FREE(layout.operations, layout.places, layout.last_steps);
-    if (works)
-        return network;
-    pc_fail(err, "XNNPACK cannot run the network");
-    pc_network_free(network);
-    return NULL;
+    const struct pc_tflite *model = &network->model;
+    bool works = true;
+    network->convolutions = PC_NEW(struct pc_convolution, model->operation_count);
+#pragma omp parallel for schedule(dynamic) reduction(& : works)
+    for (int n = 0; n < model->operation_count; n++)
+        if (is_convolution(&model->operations[n]))
+            works &= pc_pack_convolution(model, &model->operations[n], &network->convolutions[n]);
+    return works || pc_fail(err, "the network has a kind of convolution that is not known");
 }
 
 void pc_network_free(struct pc_network *network)
 {
-    if (!network)
+    for (int n = 0; network->convolutions && n < network->model.operation_count; n++)
+        pc_convolution_free(&network->convolutions[n]);
+    free(network->convolutions);
+    pc_tflite_free(&network->model);
+}
+
+static bool goes_by_rows(const struct tensor *tensor)
+{
+    return tensor->convolution || (tensor->operation && tensor->operation->kind == PC_TFLITE_ADD);
+}
+
+/* Notes a reader that needs so many rows at once, or with 0 all. Two readers need all too. */
+static struct tensor *add_reader(struct pc_inference *inference, int number, int rows)
+{
+    const struct pc_tflite_tensor *stored = &inference->model->tensors[number];
+    struct tensor *tensor = &inference->tensors[number];
+    tensor->height = stored->rank == PC_TFLITE_MAX_RANK ? (int)stored->shape[1] : 1;
+    tensor->row_size = (int)stored->size / tensor->height;
+    tensor->held = rows && !tensor->held ? pc_min(rows, tensor->height) : tensor->height;
+    return tensor;
+}
+
+static void connect_inputs(struct pc_inference *inference, struct tensor *tensor)
+{
+    const struct pc_tflite_operation *operation = tensor->operation;
+    if (tensor->convolution) {
+        tensor->inputs[tensor->input_count++] =
+            add_reader(inference, tensor->convolution->input, tensor->convolution->side);
         return;
-    for (struct step *step = network->steps; step < network->steps + network->step_count; step++) {
-        pc_xnnpack_free(step->runtime);
-        free(step->pointwise.panels);
     }
-    for (int i = 0; i < network->buffer_count; i++)
-        free(network->buffers[i].values);
-    PC_FREE(network->steps, network->buffers, network);
+    for (int i = 0; i < operation->input_count; i++)
+        if (!inference->model->tensors[operation->inputs[i]].values)
+            tensor->inputs[tensor->input_count++] =
+                add_reader(inference, operation->inputs[i], goes_by_rows(tensor) ? 1 : 0);
 }
 
-float *pc_network_input(const struct pc_network *network)
+/* Goes back from the outputs. */
+static void connect_tensors(struct pc_inference *inference, const struct pc_network *network)
 {
-    return network->input;
+    const struct pc_tflite *model = &network->model;
+    add_reader(inference, model->input, 0);
+    for (int i = 0; i < model->output_count; i++)
+        if (inference->wanted >> i & 1)
+            add_reader(inference, model->outputs[i], 0);
+    for (int n = model->operation_count - 1; n >= 0; n--) {
+        struct tensor *tensor = &inference->tensors[model->operations[n].output];
+        if (!tensor->held)
+            continue;
+        tensor->operation = &model->operations[n];
+        tensor->convolution = is_convolution(tensor->operation) ? &network->convolutions[n] : NULL;
+        if (!goes_by_rows(tensor))
+            tensor->held = tensor->height;
+        connect_inputs(inference, tensor);
+    }
 }
 
-const float *pc_network_output(const struct pc_network *network, int output)
+static void allocate(struct pc_inference *inference)
 {
-    return network->outputs[output];
+    int most = 0;
+    for (int t = 0; t < inference->model->tensor_count; t++) {
+        struct tensor *tensor = &inference->tensors[t];
+        const struct pc_convolution *layer = tensor->convolution;
+        if (tensor->held)
+            tensor->values = pc_new_vectors((size_t)tensor->held * (size_t)tensor->row_size);
+        if (layer)
+            most = pc_max(most, layer->taps ? layer->channels
+                                            : (layer->width + PC_MAX_LANES) * pc_patch_size(layer));
+    }
+    inference->scratch = (struct pc_convolution_scratch){
+        pc_new_vectors((size_t)most), pc_new_vectors((size_t)most), pc_new_vectors((size_t)most)};
 }
 
-void pc_network_run(struct pc_network *network)
+/* The models reshape and concatenate only at their ends, and along the outermost axis. */
+static bool only_copies(const struct pc_tflite_operation *operation)
 {
-    for (const struct step *step = network->steps; step < network->steps + network->step_count;
-         step++)
-        if (step->runtime)
-            pc_xnnpack_run(step->runtime);
+    return operation->kind == PC_TFLITE_RESHAPE || operation->kind == PC_TFLITE_CONCATENATION;
+}
+
+static bool prepare(const struct pc_tflite *model, struct tensor *tensor)
+{
+    if (!tensor->operation || tensor->convolution)
+        return true;
+    int size = tensor->height * tensor->row_size, sum = 0;
+    for (int i = 0; i < tensor->input_count; i++)
+        sum += tensor->inputs[i]->height * tensor->inputs[i]->row_size;
+    if (only_copies(tensor->operation))
+        return sum == size;
+    if (goes_by_rows(tensor))
+        return sum == 2 * size;
+    return tensor->input_count == 1 &&
+           (tensor->runtime = pc_xnnpack_new(model, tensor->operation, tensor->inputs[0]->values,
+                                             tensor->values));
+}
+
+struct pc_inference *pc_inference_new(const struct pc_network *network, unsigned wanted,
+                                      struct pc_error *err)
+{
+    const struct pc_tflite *model = &network->model;
+    struct pc_inference *inference = PC_NEW(struct pc_inference, 1);
+    *inference = (struct pc_inference){
+        .model = model, .wanted = wanted, .tensors = PC_NEW(struct tensor, model->tensor_count)};
+    connect_tensors(inference, network);
+    allocate(inference);
+    for (int t = 0; t < model->tensor_count; t++)
+        if (!prepare(model, &inference->tensors[t])) {
+            pc_fail(err, "the network has an operation that cannot be run");
+            pc_inference_free(inference);
+            return NULL;
+        }
+    return inference;
+}
+
+void pc_inference_free(struct pc_inference *inference)
+{
+    if (!inference)
+        return;
+    for (int t = 0; t < inference->model->tensor_count; t++) {
+        pc_xnnpack_free(inference->tensors[t].runtime);
+        free(inference->tensors[t].values);
+    }
+    struct pc_convolution_scratch *scratch = &inference->scratch;
+    PC_FREE(scratch->zeros, scratch->patches, scratch->rounded, inference->tensors, inference);
+}
+
+float *pc_inference_input(const struct pc_inference *inference)
+{
+    return inference->tensors[inference->model->input].values;
+}
+
+const float *pc_inference_output(const struct pc_inference *inference, int output)
+{
+    return inference->tensors[inference->model->outputs[output]].values;
+}
+
+static float *place_of_row(const struct tensor *tensor, int y)
+{
+    return tensor->values + (ptrdiff_t)(y % tensor->held) * tensor->row_size;
+}
+
+static const float *row_of(struct pc_inference *inference, struct tensor *tensor, int y);
+
+static void compute_row(struct pc_inference *inference, struct tensor *tensor, int y)
+{
+    const struct pc_convolution *layer = tensor->convolution;
+    const float *rows[PC_MOST_FILTER_SIDE];
+    float *output = place_of_row(tensor, y);
+    for (int i = 0; i < (layer ? layer->side : 2); i++)
+        rows[i] = layer ? row_of(inference, tensor->inputs[0], y * layer->stride - layer->top + i)
+                        : row_of(inference, tensor->inputs[i], y);
+    float low = tensor->operation->low, high = tensor->operation->high;
+    if (layer)
+        PC_DISPATCH(pc_convolve_row)(layer, rows, &inference->scratch, output);
+    else
+        PC_DISPATCH(pc_add_rows)(rows[0], rows[1], tensor->row_size, low, high, output);
+}
+
+static void compute_whole(struct pc_inference *inference, struct tensor *tensor)
+{
+    float *output = tensor->values;
+    for (int i = 0; i < tensor->input_count; i++) {
+        const float *input = row_of(inference, tensor->inputs[i], 0);
+        int size = tensor->inputs[i]->height * tensor->inputs[i]->row_size;
+        if (tensor->runtime) {
+            pc_xnnpack_run(tensor->runtime);
+        } else {
+            PC_COPY(output, input, size);
+            output += size;
+        }
+    }
+    tensor->done = tensor->height;
+}
+
+/* NULL for a row outside the tensor. */
+static const float *row_of(struct pc_inference *inference, struct tensor *tensor, int y)
+{
+    if (y < 0 || y >= tensor->height)
+        return NULL;
+    while (tensor->done < (tensor->held == tensor->height ? tensor->height : y + 1))
+        if (goes_by_rows(tensor))
+            compute_row(inference, tensor, tensor->done++);
         else
-            PC_DISPATCH(pc_pointwise_kernel)(&step->pointwise, step->input, step->output);
+            compute_whole(inference, tensor);
+    return place_of_row(tensor, y);
+}
+
+void pc_infer(struct pc_inference *inference)
+{
+    const struct pc_tflite *model = inference->model;
+    for (int t = 0; t < model->tensor_count; t++)
+        inference->tensors[t].done = 0;
+    for (int i = 0; i < model->output_count; i++)
+        if (inference->wanted >> i & 1)
+            row_of(inference, &inference->tensors[model->outputs[i]], 0);
 }

@@ -124,7 +124,6 @@ static void read_sparse(struct file *file, size_t sparsity, struct vector data, 
 static void read_tensor(struct file *file, size_t table, struct vector buffers,
                         struct pc_tflite_tensor *tensor)
 {
-    enum { SPARE = 4 }; /* vector code may read a little past the end */
     struct vector shape = vector_in(file, table, TENSOR_SHAPE);
     file->is_damaged |= shape.count > PC_TFLITE_MAX_RANK;
     tensor->size = 1;
@@ -138,7 +137,7 @@ static void read_tensor(struct file *file, size_t table, struct vector buffers,
     file->is_damaged |= type > INT32;
     if (!data.count || file->is_damaged)
         return;
-    tensor->values = PC_NEW(float, tensor->size + SPARE);
+    tensor->values = PC_NEW(float, tensor->size);
     size_t sparsity = follow(file, field(file, table, TENSOR_SPARSITY));
     if (sparsity)
         read_sparse(file, sparsity, data, type, tensor);
@@ -247,4 +246,12 @@ void pc_tflite_free(struct pc_tflite *model)
         free(model->tensors[i].values);
     PC_FREE(model->tensors, model->operations);
     *model = (struct pc_tflite){0};
+}
+
+const struct pc_tflite_operation *pc_tflite_producer(const struct pc_tflite *model, int tensor)
+{
+    for (int n = 0; n < model->operation_count; n++)
+        if (model->operations[n].output == tensor)
+            return &model->operations[n];
+    return NULL;
 }

@@ -51,3 +51,6 @@ struct pc_tflite {
 bool pc_parse_tflite(const uint8_t *bytes, size_t size, struct pc_tflite *model,
                      struct pc_error *err);
 void pc_tflite_free(struct pc_tflite *model);
+
+/* The operation that makes a tensor, or NULL. */
+const struct pc_tflite_operation *pc_tflite_producer(const struct pc_tflite *model, int tensor);
