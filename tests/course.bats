@@ -37,6 +37,7 @@ jolt() { figure jitter --in-order --frames "$2" "$FILMED/truth/mesh" "$1/mesh"; 
 @test "chunks, run-ups and spools" { unit course; }
 
 @test "decoding ahead" { unit prefetch_queue; }
+@test "converting windows of a decoder's planes" { unit decoded_picture; }
 
 @test "a tracker that runs on through chunks leaves the files of one that stops after each" {
     give "$FACE" 48-52 48 images

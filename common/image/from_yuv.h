@@ -25,7 +25,8 @@ struct pc_yuv_planes {
 
 PC_DECLARE_KERNEL(pc_from_yuv_kernel, const struct pc_yuv_planes *yuv, struct pc_image *picture);
 
-/* Fills an RGB picture that has the size of the first plane. */
+/* Fills the window of an RGB picture that has the size of the first plane. Its left side must not
+ * split a sample of chroma. */
 static inline void pc_yuv_to_rgb(const struct pc_yuv_planes *yuv, struct pc_image *picture)
 {
     PC_DISPATCH(pc_from_yuv_kernel)(yuv, picture);

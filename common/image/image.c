@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "image/sample.h"
 
 enum { READ_SLACK = 64 };
@@ -32,6 +33,13 @@ struct pc_window pc_window_grown(struct pc_window window, int margin)
                               window.height + 2 * margin};
 }
 
+static void drop_planes(struct pc_image *image)
+{
+    if (image->decoded && atomic_fetch_sub(&image->decoded->users, 1) == 1)
+        image->decoded->free(image->decoded);
+    image->decoded = NULL;
+}
+
 void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height)
 {
     pc_image_shape_window(image, kind, width, height, (struct pc_window){0, 0, width, height});
@@ -40,6 +48,7 @@ void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, 
 void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int full_width,
                            int full_height, struct pc_window window)
 {
+    drop_planes(image);
     image->kind = kind;
     image->full_width = full_width;
     image->full_height = full_height;
@@ -87,10 +96,13 @@ void pc_image_copy(struct pc_image *to, const struct pc_image *from)
     pc_image_shape_window(to, from->kind, from->full_width, from->full_height, from->window);
     pc_image_label(to, from->frame, from->camera);
     PC_COPY(to->pixels, from->pixels, pc_image_bytes(from));
+    if ((to->decoded = from->decoded))
+        atomic_fetch_add(&to->decoded->users, 1);
 }
 
 void pc_image_free(struct pc_image *image)
 {
+    drop_planes(image);
     free(image->pixels);
     *image = (struct pc_image){0};
 }

@@ -27,6 +27,7 @@ enum pc_read_as {
     PC_AS_MASKS,      /* cropped to about the subject's box */
     PC_AS_ALPHA,      /* the same, from a picture's alpha */
     PC_AS_SOFT_MASKS, /* in a stream: masks, but grey ones stay grey */
+    PC_AS_DECODED,    /* in a clip: RGB, but left in the decoder's planes if it has any */
 };
 
 struct pc_image {
@@ -36,6 +37,7 @@ struct pc_image {
     uint8_t *pixels; /* the window's rows, unpadded; 64 bytes past the end may be read */
     int frame;       /* -1 if unknown */
     char camera[PC_NAME_SIZE];
+    struct pc_decoded_picture *decoded; /* usually NULL: see image/decoded_picture.h */
 };
 
 /* One image from each camera at one frame, in the cameras' order. */
@@ -88,7 +90,8 @@ bool pc_is_even_scaling(int width, int height, int other_width, int other_height
 /* True if they differ only as 1080 and 1088 do, by a codec's rounding up to whole blocks. */
 bool pc_is_block_rounding(int width, int height, int other_width, int other_height);
 
-/* An image starts zeroed. These size it, reusing its memory, and leave the pixels unset. */
+/* An image starts zeroed. These size it, reusing its memory, and leave the pixels unset. They
+ * drop any planes. */
 void pc_image_shape(struct pc_image *image, enum pc_pixel_kind kind, int width, int height);
 void pc_image_shape_window(struct pc_image *image, enum pc_pixel_kind kind, int full_width,
                            int full_height, struct pc_window window);

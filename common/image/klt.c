@@ -10,6 +10,7 @@
 #include "image/klt.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 
 enum { SIDE = 2 * PC_KLT_RADIUS + 1, MOST_STEPS = 8 };
 
@@ -31,10 +32,17 @@ static void shrink_picture(struct pc_klt_pyramid *pyramid, const struct pc_image
     int shrink = pyramid->shrink, run = 3 * shrink, count = run * level->width;
     float scale = 1 / (float)(run * shrink);
     uint16_t *restrict sums = PC_RESERVE(pyramid->sums, count);
+    enum { BAND = 16 }; /* rows of texels, whose pixels stay in the cache once converted */
+    struct pc_image scratch = {0};
+    const struct pc_image *band = picture;
     for (int y = 0; y < level->height; y++) {
+        if (y % BAND == 0)
+            band = pc_picture_part(
+                picture, (struct pc_window){0, y * shrink, picture->full_width, BAND * shrink},
+                &scratch);
         PC_ZERO(sums, count);
         for (int row = y * shrink; row < (y + 1) * shrink; row++) {
-            const uint8_t *restrict bytes = pc_pixel(picture, 0, row);
+            const uint8_t *restrict bytes = pc_pixel(band, 0, row);
             for (int i = 0; i < count; i++)
                 sums[i] = (uint16_t)(sums[i] + bytes[i]);
         }
@@ -45,6 +53,7 @@ static void shrink_picture(struct pc_klt_pyramid *pyramid, const struct pc_image
             level->texels[y * level->width + x] = (float)sum * scale;
         }
     }
+    pc_image_free(&scratch);
 }
 
 /* By [1 2 1] each way. A box alone leaves aliases, which pull matches towards whole texels. */
@@ -82,8 +91,9 @@ bool pc_klt_build(struct pc_klt_pyramid *pyramid, const struct pc_image *picture
 {
     int width = picture->full_width, height = picture->full_height;
     pyramid->shrink = (pc_max(width, height) + longest - 1) / longest;
-    if (picture->kind != PC_RGB || picture->window.width != width ||
-        picture->window.height != height || pc_min(width, height) / pyramid->shrink < 4 * SIDE)
+    struct pc_window extent = pc_picture_extent(picture);
+    if (picture->kind != PC_RGB || extent.width != width || extent.height != height ||
+        pc_min(width, height) / pyramid->shrink < 4 * SIDE)
         return false;
     shape(pyramid->levels, width / pyramid->shrink, height / pyramid->shrink);
     PC_RESERVE(pyramid->scratch, pyramid->levels->width * pyramid->levels->height);

@@ -1,5 +1,7 @@
 #include "image/thumbnail.h"
 
+#include "image/decoded_picture.h"
+
 enum { SIDE = PC_THUMBNAIL_SIDE, BLOCK = 8, SAMPLES = 4 /* along a cell's side */ };
 
 /* A block has detail if its mean step from cell to cell is this share of its level, and more than
@@ -51,8 +53,19 @@ static inline void add_lines(const uint8_t *const *lines, int line_count, const 
             sums[i] += lines[j][offsets[i]];
 }
 
+static void set_row(struct pc_thumbnail *thumbnail, int row, const int *sums, enum pc_turn turn)
+{
+    for (int column = 0; column < SIDE; column++) {
+        int sum = 0, x = turn & PC_TRANSPOSE ? row : column, y = row + column - x;
+        for (int i = 0; i < SAMPLES; i++)
+            sum += sums[column * SAMPLES + i];
+        thumbnail->cells[turn & PC_FLIP_Y ? SIDE - 1 - y : y][turn & PC_FLIP_X ? SIDE - 1 - x : x] =
+            (float)sum / (SAMPLES * SAMPLES);
+    }
+}
+
 /* Green stands for the brightness. A cell's rows are summed first, as they share their columns. */
-void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnail)
+static void sample_pixels(const struct pc_image *image, struct pc_thumbnail *thumbnail)
 {
     struct pc_window window = image->window;
     int channels = pc_channels(image), offsets[SIDE * SAMPLES], first = 0, end = 0;
@@ -73,20 +86,42 @@ void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnai
             add_lines(lines, SAMPLES, offsets + first, end - first, sums + first);
         else
             add_lines(lines, line_count, offsets + first, end - first, sums + first);
-        for (int x = 0; x < SIDE; x++) {
-            int sum = 0;
-            for (int i = 0; i < SAMPLES; i++)
-                sum += sums[x * SAMPLES + i];
-            thumbnail->cells[row][x] = (float)sum / (SAMPLES * SAMPLES);
-        }
+        set_row(thumbnail, row, sums, PC_UNTURNED);
     }
-    summarise(thumbnail);
 }
 
 static float source_of(int index, bool flips, float zoom)
 {
     const float middle = (SIDE - 1) / 2.0F;
     return pc_clampf(middle + ((float)index - middle) / (flips ? -zoom : zoom), 0, SIDE - 1.001F);
+}
+
+/* Converts only the rows that are sampled, as they lie in the planes, and turns the cells. */
+static void sample_planes(const struct pc_decoded_picture *decoded, struct pc_thumbnail *thumbnail)
+{
+    int offsets[SIDE * SAMPLES];
+    for (int i = 0; i < SIDE * SAMPLES; i++)
+        offsets[i] = 3 * sample_at(i, decoded->width) + 1;
+    struct pc_image line = {0};
+    for (int row = 0; row < SIDE; row++) {
+        int sums[SIDE * SAMPLES] = {0};
+        for (int j = row * SAMPLES; j < (row + 1) * SAMPLES; j++) {
+            int y = sample_at(j, decoded->height);
+            pc_convert_planes(decoded, (struct pc_window){0, y, decoded->width, 1}, &line);
+            add_lines((const uint8_t *[]){line.pixels}, 1, offsets, SIDE * SAMPLES, sums);
+        }
+        set_row(thumbnail, row, sums, decoded->turn);
+    }
+    pc_image_free(&line);
+}
+
+void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnail)
+{
+    if (image->decoded)
+        sample_planes(image->decoded, thumbnail);
+    else
+        sample_pixels(image, thumbnail);
+    summarise(thumbnail);
 }
 
 void pc_thumbnail_warp(const struct pc_thumbnail *from, enum pc_turn flips, float zoom,

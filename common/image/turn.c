@@ -40,6 +40,7 @@ void pc_image_turn(struct pc_image *image, enum pc_turn turn)
     }
     struct pc_image turned = *image;
     turned.pixels = NULL;
+    turned.decoded = NULL;
     pc_image_shape_window(&turned, image->kind, width, height, window);
     if (pc_image_bytes(image) && image->kind == PC_RGB)
         copy_turned(image->pixels + corner, across, down, 3, &turned);

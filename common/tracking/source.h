@@ -30,9 +30,10 @@ struct pc_source_paths {
 
 /* Starts zeroed, but for the first group. */
 struct pc_source {
-    bool backwards;      /* from the last frame, which must be named */
-    float rate;          /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
-    bool has_soft_masks; /* grey masks stay grey, as the odds of the subject */
+    bool backwards;         /* from the last frame, which must be named */
+    float rate;             /* frames a second; 0 for the take's, or else PC_USUAL_RATE */
+    bool has_soft_masks;    /* grey masks stay grey, as the odds of the subject */
+    bool defers_conversion; /* pictures may come empty: see image/decoded_picture.h */
     struct pc_joint_window joint_window; /* its path, if the frames are to have people's joints */
 
     /* May be set between frames. Those up to a named last one then come without being decoded. */

@@ -23,6 +23,8 @@ static bool open_images(struct pc_source *source, struct pc_span frames, struct 
     source->footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                              &source->cameras, frames, err);
     pc_footage_watch(source->footage, paths->watches);
+    if (source->defers_conversion && !source->backwards)
+        pc_footage_defer_conversion(source->footage);
     if (source->footage)
         pc_footage_prefetch(source->footage);
     if (source->footage && paths->masks) {

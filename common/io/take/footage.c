@@ -176,6 +176,13 @@ void pc_footage_close(struct pc_footage *footage)
     PC_FREE(footage->take, footage->sources, footage);
 }
 
+void pc_footage_defer_conversion(struct pc_footage *footage)
+{
+    for (int c = 0; footage && c < footage->cameras->count; c++)
+        if (footage->sources[c].kind == PC_AS_PICTURES)
+            footage->sources[c].kind = PC_AS_DECODED;
+}
+
 const struct pc_clock *pc_footage_clock(const struct pc_footage *footage)
 {
     return &footage->clock;
@@ -266,6 +273,13 @@ static const struct slot *fetch(struct pc_footage *footage, int frame, struct pc
     return slot;
 }
 
+static void blacken(struct pc_image *image)
+{
+    if (image->decoded)
+        pc_image_shape(image, PC_RGB, image->full_width, image->full_height);
+    PC_ZERO(image->pixels, pc_image_bytes(image));
+}
+
 static bool read_frame(struct pc_footage *footage, int frame, bool required,
                        struct pc_image_set *views, struct pc_error *err)
 {
@@ -282,7 +296,7 @@ static bool read_frame(struct pc_footage *footage, int frame, bool required,
         ended = ended || has_frame ? ended : source;
         if (has_frame && footage->kind != PC_FOOTAGE_PLATES &&
             pc_camera_has_gap_at(&footage->cameras->items[c], frame))
-            PC_ZERO(views->images[c].pixels, pc_image_bytes(&views->images[c]));
+            blacken(&views->images[c]);
     }
     if (ended && (required || (goes_on && is_ragged)))
         pc_fail(err, "%s: it ends before frame %d", ended->path, frame);
@@ -301,6 +315,7 @@ static bool watch_earlier(struct pc_footage *footage, int frame, struct pc_error
     struct pc_image_set views = {0};
     struct pc_footage *start = pc_footage_open(footage->take, footage->kind, footage->cameras,
                                                (struct pc_span){frame, frame}, err);
+    pc_footage_defer_conversion(start);
     if (start && pc_footage_read(start, &views, err))
         pc_watch_views(&footage->watch, footage->cameras, footage->clock.rate, &views, false, err);
     pc_footage_close(start);

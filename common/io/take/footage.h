@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/warnings.h"
+#include "image/decoded_picture.h"
 #include "io/take/clock.h"
 #include "io/take/footage_files.h"
 #include "io/take/watch.h"
@@ -22,6 +23,10 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                           const struct pc_cameras *cameras, struct pc_span frames,
                                           struct pc_error *err);
 void pc_footage_close(struct pc_footage *footage); /* accepts NULL */
+
+/* Before any reading: pictures may then come with an empty window, for the caller to convert what
+ * it uses. See image/decoded_picture.h. Accepts NULL. */
+void pc_footage_defer_conversion(struct pc_footage *footage);
 
 /* A stream or plates have one of no cameras. */
 const struct pc_clock *pc_footage_clock(const struct pc_footage *footage);

@@ -1,6 +1,7 @@
 #include "io/video/clip.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "io/image/tiff.h"
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline.h"
@@ -61,19 +62,29 @@ void pc_clip_close(struct pc_clip *clip)
 static void turn_upright(struct pc_image *image, enum pc_turn turn, const struct pc_camera *camera)
 {
     int width = image->full_width, height = image->full_height;
-    if (!(turn & PC_TRANSPOSE) ||
-        pc_is_even_scaling(height, width, camera->width, camera->height) ||
-        !pc_is_even_scaling(width, height, camera->width, camera->height))
+    bool swaps = turn & PC_TRANSPOSE;
+    if (swaps && !pc_is_even_scaling(height, width, camera->width, camera->height) &&
+        pc_is_even_scaling(width, height, camera->width, camera->height))
+        return;
+    if (image->decoded) {
+        image->decoded->turn = turn;
+        image->full_width = swaps ? height : width;
+        image->full_height = swaps ? width : height;
+    } else {
         pc_image_turn(image, turn);
+    }
 }
 
 static bool fit_camera(struct pc_image *image, const struct pc_camera *camera, struct pc_error *err)
 {
-    bool is_whole = image->kind == PC_MASK || (image->window.width == image->full_width &&
-                                               image->window.height == image->full_height);
+    struct pc_window extent = pc_picture_extent(image);
+    bool is_whole = image->kind == PC_MASK ||
+                    (extent.width == image->full_width && extent.height == image->full_height);
     if ((image->full_width != camera->width || image->full_height != camera->height) && is_whole &&
-        pc_is_even_scaling(image->full_width, image->full_height, camera->width, camera->height))
+        pc_is_even_scaling(image->full_width, image->full_height, camera->width, camera->height)) {
+        pc_convert_window(image, extent);
         pc_rescale(image, camera->width, camera->height);
+    }
     return pc_check_view_size(image, camera, err);
 }
 
@@ -104,11 +115,12 @@ static bool read_next(struct pc_clip *clip, const struct pc_camera *camera, bool
     if (clip->pictures.count)
         return read_from_folder(clip, camera, fits, image, err);
     int frame = clip->next_frame++;
+    enum pc_read_as kind = clip->kind == PC_AS_DECODED ? PC_AS_PICTURES : clip->kind;
     bool read = clip->video ? pc_video_read(clip->video, clip->kind, image, err)
-                : image     ? pc_tiff_read(clip->tiff, clip->kind, image, err)
+                : image     ? pc_tiff_read(clip->tiff, kind, image, err)
                             : pc_tiff_skip(clip->tiff, 1, err);
     if (read && image) {
-        pc_convert_view(image, clip->kind);
+        pc_convert_view(image, kind);
         turn_upright(image, clip->video ? pc_video_turn(clip->video) : PC_UNTURNED, camera);
         read = !fits || fit_camera(image, camera, err);
         pc_image_label(image, frame, camera->name);

@@ -4,7 +4,7 @@
 #include <libswscale/swscale.h>
 
 #include "base/memory.h"
-#include "image/from_yuv.h"
+#include "image/decoded_picture.h"
 #include "image/mask.h"
 
 /* A codec's noise, or a black that is flagged with the wrong range, stays under this. */
@@ -65,8 +65,8 @@ static void set_yuv_matrix(const AVFrame *frame, struct pc_yuv_planes *yuv)
     yuv->zero = pc_scale((pc_vec3){is_full ? 0 : 16, 128, 128}, step);
 }
 
-static void convert_planes(const AVFrame *frame, const AVPixFmtDescriptor *format, bool maps_tones,
-                           struct pc_image *image)
+static struct pc_yuv_planes planes_of(const AVFrame *frame, const AVPixFmtDescriptor *format,
+                                      bool maps_tones)
 {
     struct pc_yuv_planes yuv = {.depth = format->comp[0].depth,
                                 .x_shift = format->log2_chroma_w,
@@ -83,6 +83,38 @@ static void convert_planes(const AVFrame *frame, const AVPixFmtDescriptor *forma
         yuv.rgb_from_yuv = (pc_mat3){{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}};
     else
         set_yuv_matrix(frame, &yuv);
+    return yuv;
+}
+
+struct held_frame {
+    struct pc_decoded_picture decoded;
+    AVFrame *frame;
+};
+
+static void free_held_frame(struct pc_decoded_picture *decoded)
+{
+    struct held_frame *held = (struct held_frame *)decoded;
+    av_frame_free(&held->frame);
+    free(held);
+}
+
+static void hold_planes(const AVFrame *frame, const AVPixFmtDescriptor *format, bool maps_tones,
+                        struct pc_image *image)
+{
+    struct held_frame *held = PC_NEW(struct held_frame, 1);
+    if (!(held->frame = av_frame_clone(frame)))
+        pc_out_of_memory();
+    held->decoded =
+        (struct pc_decoded_picture){planes_of(held->frame, format, maps_tones), frame->width,
+                                    frame->height, .users = 1, .free = free_held_frame};
+    pc_image_shape_window(image, PC_RGB, frame->width, frame->height, (struct pc_window){0});
+    image->decoded = &held->decoded;
+}
+
+static void convert_planes(const AVFrame *frame, const AVPixFmtDescriptor *format, bool maps_tones,
+                           struct pc_image *image)
+{
+    struct pc_yuv_planes yuv = planes_of(frame, format, maps_tones);
     pc_image_shape(image, PC_RGB, frame->width, frame->height);
     pc_yuv_to_rgb(&yuv, image);
 }
@@ -188,7 +220,9 @@ bool pc_convert_frame(struct pc_converter *converter, const AVFrame *frame, enum
     }
     if (kind == PC_AS_ALPHA)
         return pc_fail_opaque(err);
-    if (is_planar(format))
+    if (is_planar(format) && kind == PC_AS_DECODED)
+        hold_planes(frame, format, maps_tones, image);
+    else if (is_planar(format))
         convert_planes(frame, format, maps_tones, image);
     else if (!convert_by_swscale(converter, frame, image, err))
         return false;

@@ -1,0 +1,38 @@
+/* A picture that is still in its decoder's planes. Most stages look only at the subject, so they
+ * ask a reader for such pictures, which come with an empty window, and convert what they use. The
+ * functions here also take any other picture, and leave it as it is. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "image/from_yuv.h"
+#include "image/turn.h"
+
+/* Shared by the copies of an image, and freed with the last. */
+struct pc_decoded_picture {
+    struct pc_yuv_planes yuv;
+    int width, height; /* of the first plane */
+    enum pc_turn turn; /* from the planes to the picture */
+    atomic_int users;
+    void (*free)(struct pc_decoded_picture *decoded);
+};
+
+/* All that can be had of the picture. */
+static inline struct pc_window pc_picture_extent(const struct pc_image *picture)
+{
+    return picture->decoded ? (struct pc_window){0, 0, picture->full_width, picture->full_height}
+                            : picture->window;
+}
+
+/* Makes the picture's window hold `window`, as far as that is within its extent. It need not keep
+ * what it held before. */
+void pc_convert_window(struct pc_image *picture, struct pc_window window);
+
+/* The same for a picture that others are reading: gives either that, or `scratch`. */
+const struct pc_image *pc_picture_part(const struct pc_image *picture, struct pc_window window,
+                                       struct pc_image *scratch);
+
+/* Converts a window of the planes as they lie, without the turn. Its left side may move out by a
+ * pixel. */
+void pc_convert_planes(const struct pc_decoded_picture *decoded, struct pc_window window,
+                       struct pc_image *part);
