@@ -17,7 +17,7 @@ refine() { pc-refine --take "$1" --input "$1/coarse" "${@:2}"; }
 # error NAME TAKE OPTION...: one of pc-compare's figures, after refining.
 error() { refine "${@:2}" --output refined.ply && figure "$1" "$2/truth/mesh" refined.ply; }
 
-@test "gains, gradients, the solver, the light and the temporal filter are right" {
+@test "gains, gradients, the solver, coarsening, the light and the temporal filter are right" {
     unit photo
 }
 

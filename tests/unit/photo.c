@@ -3,6 +3,7 @@
 #include "check.h"
 #include "image/pyramid_lanes.h"
 #include "math/noise.h"
+#include "mesh/coarsen.h"
 #include "mesh/topology.h"
 #include "methods/refine/photo_views.h"
 #include "methods/refine/shading.h"
@@ -33,8 +34,13 @@ static struct totals linearise(struct pc_displacement_map *map, const struct pc_
     struct pc_triangle_colour *triangle_colours = PC_NEW(struct pc_triangle_colour, count);
     float *scratch =
         PC_NEW(float, (views->cameras->count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
-    struct pc_photo_consistency job = {map,          order,           views->cameras->count,
-                                       views->items, .spacing = 1.5F, .noise = 30};
+    struct pc_photo_consistency job = {map,
+                                       order,
+                                       views->cameras->count,
+                                       views->items,
+                                       .spacing = 1.5F,
+                                       .noise = 30,
+                                       .hessian_share = 1};
     set_heights(map, height);
     PC_DISPATCH(pc_linearise_consistency)
     (&job, 0, pc_padded(count), scratch, terms, triangle_colours);
@@ -103,6 +109,34 @@ static void check_solver(struct pc_displacement_map *map)
         0.03);
 }
 
+/* The coarse sphere is closed and as large, and a smooth field comes back from it. */
+static void check_coarsening(struct pc_displacement_map *map)
+{
+    const struct pc_mesh *fine = &map->base;
+    struct pc_coarsening coarsening;
+    struct pc_mesh coarse = {0};
+    pc_coarsening_init(&coarsening, fine, &map->laplacian.neighbours, &coarse);
+    pc_coarsen(&coarsening, fine, &coarse);
+    CHECK_NEAR((double)coarse.vertex_count / fine->vertex_count, 0.29, 0.05);
+    CHECK(pc_mesh_is_closed(&coarse));
+    CHECK_NEAR(pc_mesh_volume(&coarse) / pc_mesh_volume(fine), 1, 1e-3);
+
+    struct pc_csr neighbours = {0};
+    pc_mesh_neighbours(&coarse, &neighbours);
+    float *values = PC_NEW(float, coarse.vertex_count), error = 0;
+    for (int v = 0; v < coarse.vertex_count; v++)
+        values[v] = coarse.positions[v].z;
+    pc_prolong(&coarsening, (struct pc_vertex_field){coarse.positions, &neighbours, values},
+               (struct pc_vertex_field){fine->positions, &map->laplacian.neighbours, map->heights});
+    for (int v = 0; v < fine->vertex_count; v++)
+        error += fabsf(map->heights[v] - fine->positions[v].z) / (float)fine->vertex_count;
+    CHECK_NEAR(error / pc_mesh_mean_edge(fine), 0, 0.06);
+    free(values);
+    pc_csr_free(&neighbours);
+    pc_mesh_free(&coarse);
+    pc_coarsening_free(&coarsening);
+}
+
 /* Two materials under one light. */
 static void check_light(struct pc_displacement_map *map)
 {
@@ -149,6 +183,7 @@ static void check_temporal_filter(struct pc_displacement_map *map)
         set_heights(map, frame == 1 ? 0 : 1);
         for (int v = 0; v < map->base.vertex_count; v++)
             map->diagonal[v] = frame == 1 ? 0 : map->areas[v];
+        pc_displacement_average_hessians(map);
         pc_temporal_filter_add(&filter, &map->base, map);
     }
     pc_temporal_filter_take(&filter, 1, true);
@@ -177,9 +212,11 @@ int main(void)
     }
     struct pc_displacement_map map;
     pc_displacement_init(&map, &sphere, movable);
-    pc_displacement_start(&map, &sphere, UNIT);
+    pc_displacement_start(&map, UNIT);
+    pc_displacement_measure(&map);
     check_consistency(&map);
     check_solver(&map);
+    check_coarsening(&map);
     check_light(&map);
     check_temporal_filter(&map);
     pc_displacement_free(&map);

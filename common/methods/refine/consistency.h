@@ -22,11 +22,12 @@ struct pc_photo_consistency {
     const int32_t *order; /* the triangles, neighbours together, padded with the last */
     int view_count;
     const struct pc_photo_view *views;
-    int level;     /* of the pyramids */
-    float spacing; /* units between samples */
-    float noise;   /* grey levels by which cameras differ anyway */
-    float slack;   /* units by which an edge may be out of place and still count in full */
-    float stride;  /* units between a sweep's steps */
+    int level;           /* of the pyramids */
+    float spacing;       /* units between samples */
+    float noise;         /* grey levels by which cameras differ anyway */
+    float slack;         /* units by which an edge may be out of place and still count in full */
+    float stride;        /* units between a sweep's steps */
+    float hessian_share; /* multiplies the Gauss-Newton Hessian */
 };
 
 /* A triangle's mean colour in luma and chroma, the sum of its view weights, and its mean |r|^2. */

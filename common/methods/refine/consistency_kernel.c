@@ -231,6 +231,7 @@ void PC_KERNEL(pc_linearise_consistency)(const struct pc_photo_consistency *job,
             pc_floats w[3], part = locate_sample(&batch, s, w);
             read_views(&batch, w, part, &colour);
             struct pair_sums sample = compare_views(job, &batch);
+            sample.hessian *= job->hessian_share;
             for (int c = 0; c < 3; c++) {
                 sums[DIAGONAL + c] += part * share * sample.hessian * (w[c] * w[c]);
                 sums[ACROSS + c] += part * share * sample.hessian * (w[c] * w[(c + 1) % 3]);

@@ -23,6 +23,7 @@ void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh 
         .areas = PC_NEW(float, count),
         .diagonal = PC_NEW(float, count),
         .rhs = PC_NEW(float, count),
+        .mean_hessians = PC_NEW(float, count),
         .row_areas = PC_NEW(float, padded),
         .is_free = PC_NEW(float, padded),
         .bending_diagonal = PC_NEW(float, padded),
@@ -31,6 +32,7 @@ void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh 
         .bent = PC_NEW(float, padded),
         .regularised = PC_NEW(float, padded),
     };
+    pc_mesh_copy(&map->base, base);
     pc_mesh_copy(&map->mesh, base);
     pc_laplacian_init(&map->laplacian, base);
     pc_ell_pattern_init(&map->pattern, &map->laplacian.neighbours);
@@ -44,9 +46,9 @@ void pc_displacement_free(struct pc_displacement_map *map)
     pc_mesh_free(&map->mesh);
     pc_laplacian_free(&map->laplacian);
     pc_pcg_free(&map->pcg);
-    PC_FREE(map->heights, map->areas, map->diagonal, map->across, map->rhs, map->row_areas,
-            map->is_free, map->bending_diagonal, map->step, map->inverse_diagonal, map->bent,
-            map->regularised, map->stiffness.diagonal, map->stiffness.entries,
+    PC_FREE(map->heights, map->areas, map->diagonal, map->across, map->rhs, map->mean_hessians,
+            map->row_areas, map->is_free, map->bending_diagonal, map->step, map->inverse_diagonal,
+            map->bent, map->regularised, map->stiffness.diagonal, map->stiffness.entries,
             map->data_hessian.diagonal, map->data_hessian.entries);
     pc_ell_pattern_free(&map->pattern);
 }
@@ -56,6 +58,11 @@ static void measure_base(struct pc_displacement_map *map)
     const struct pc_mesh *base = &map->base;
     pc_laplacian_set_weights(&map->laplacian, base, 0, MAX_COTANGENT);
     pc_mesh_vertex_areas(base, map->areas);
+    float area = 0;
+    for (int v = 0; v < base->vertex_count; v++)
+        area += map->areas[v];
+    map->edge =
+        pc_maxf(sqrtf(4 / sqrtf(3) * area / (float)base->triangle_count) / map->unit, 1e-3F);
     for (int v = 0; v < base->vertex_count; v++)
         map->areas[v] =
             pc_maxf(map->areas[v] / pc_square(map->unit), MIN_AREA * pc_square(map->edge));
@@ -81,14 +88,16 @@ static void pack_base(struct pc_displacement_map *map)
     }
 }
 
-void pc_displacement_start(struct pc_displacement_map *map, const struct pc_mesh *base, float unit)
+void pc_displacement_start(struct pc_displacement_map *map, float unit)
 {
-    map->centre = pc_mesh_middle(base);
     map->unit = unit;
-    map->edge = pc_maxf(pc_mesh_mean_edge(base) / unit, 1e-3F);
-    pc_mesh_copy(&map->base, base);
-    pc_mesh_copy(&map->mesh, base);
-    PC_ZERO(map->heights, base->vertex_count);
+    PC_COPY(map->mesh.positions, map->base.positions, map->base.vertex_count);
+    PC_COPY(map->mesh.normals, map->base.normals, map->base.vertex_count);
+    PC_ZERO(map->heights, map->base.vertex_count);
+}
+
+void pc_displacement_measure(struct pc_displacement_map *map)
+{
     measure_base(map);
     pack_base(map);
 }
@@ -145,6 +154,20 @@ void pc_displacement_add_terms(struct pc_displacement_map *map,
         }
 }
 
+/* The prior couples neighbours, so their Hessians count too. */
+void pc_displacement_average_hessians(struct pc_displacement_map *map)
+{
+    const struct pc_csr *neighbours = &map->laplacian.neighbours;
+    for (int v = 0; v < neighbours->count; v++) {
+        float hessian = map->diagonal[v], area = map->areas[v];
+        for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
+            hessian += map->diagonal[neighbours->items[i]];
+            area += map->areas[neighbours->items[i]];
+        }
+        map->mean_hessians[v] = hessian / area;
+    }
+}
+
 struct system {
     const struct pc_displacement_map *map;
     struct pc_displacement_prior prior;
@@ -175,8 +198,8 @@ static float multiply(void *context, const float *x, float *restrict product)
     return pc_array_dot(x, product, pattern->count);
 }
 
-void pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
-                           int iterations, float max_step)
+float pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
+                            int iterations, float max_step)
 {
     int count = map->base.vertex_count;
     const int *vertices = map->pattern.items;
@@ -198,6 +221,12 @@ void pc_displacement_solve(struct pc_displacement_map *map, struct pc_displaceme
     const struct pc_pcg_problem problem = {&(struct system){map, prior, &map->data_hessian},
                                            multiply, map->inverse_diagonal, .negligible = 1e-12F};
     pc_pcg_solve(&map->pcg, &problem, iterations, map->step);
-    for (int row = 0; row < count; row++)
-        map->heights[vertices[row]] += pc_clampf(map->step[row], -max_step, max_step);
+    float moved = 0, area = 1e-9F;
+    for (int row = 0; row < count; row++) {
+        float step = pc_clampf(map->step[row], -max_step, max_step);
+        map->heights[vertices[row]] += step;
+        moved += map->row_areas[row] * fabsf(step);
+        area += map->row_areas[row] * map->is_free[row];
+    }
+    return moved / area;
 }

@@ -18,16 +18,16 @@ struct pc_displacement_prior {
 
 struct pc_displacement_map {
     float unit;          /* metres */
-    pc_vec3 centre;      /* of the base's box */
     struct pc_mesh base; /* its normals are the directions of the heights */
     struct pc_mesh mesh; /* the base, displaced; with normals */
     float *heights;
     const bool *movable;
-    float edge; /* the base's mean edge, in units */
+    float edge; /* of an equilateral triangle of the base's mean area, in units */
 
     struct pc_laplacian laplacian;  /* of the base */
     float *areas;                   /* of each vertex, in square units */
     float *diagonal, *across, *rhs; /* the data terms, since they were last cleared */
+    float *mean_hessians;           /* of those, for each square unit around each vertex */
 
     /* For the solver, in the order of the pattern's rows. */
     struct pc_ell_pattern pattern;
@@ -52,8 +52,11 @@ void pc_displacement_init(struct pc_displacement_map *map, const struct pc_mesh 
                           const bool *movable);
 void pc_displacement_free(struct pc_displacement_map *map);
 
-/* Starts a frame on a base of the same topology, at height 0. */
-void pc_displacement_start(struct pc_displacement_map *map, const struct pc_mesh *base, float unit);
+/* Starts a frame at height 0, once `base` has that frame's positions and normals. */
+void pc_displacement_start(struct pc_displacement_map *map, float unit);
+
+/* Finds the base's edge, areas and Laplacian, which all that follows needs but for the next. */
+void pc_displacement_measure(struct pc_displacement_map *map);
 
 /* Brings `mesh` up to date, first flattening any heights that would fold a triangle over. */
 void pc_displacement_apply(struct pc_displacement_map *map);
@@ -70,6 +73,9 @@ static inline void pc_displacement_add_target(struct pc_displacement_map *map, i
     map->rhs[vertex] += weight * change;
 }
 
-/* One Gauss-Newton step, which moves no height by more than `max_step`. */
-void pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
-                           int iterations, float max_step);
+void pc_displacement_average_hessians(struct pc_displacement_map *map);
+
+/* One Gauss-Newton step, which moves no height by more than `max_step`. Returns the mean move
+ * over the area that is free to. */
+float pc_displacement_solve(struct pc_displacement_map *map, struct pc_displacement_prior prior,
+                            int iterations, float max_step);

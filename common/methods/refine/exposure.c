@@ -42,6 +42,15 @@ void pc_find_vertex_shifts(struct pc_vertex_shifts *shifts, const struct pc_cloc
     free(frame.views);
 }
 
+void pc_pick_vertex_shifts(const struct pc_vertex_shifts *shifts, const int *vertices, int count,
+                           struct pc_vertex_shifts *picked)
+{
+    shape(picked, shifts->camera_count, shifts->camera_count ? count : 0);
+    for (int c = 0; c < shifts->camera_count; c++)
+        for (int i = 0; i < count; i++)
+            picked->items[c * count + i] = shifts->items[c * shifts->vertex_count + vertices[i]];
+}
+
 void pc_weld_vertex_shifts(const struct pc_seams *seams, const struct pc_vertex_shifts *shifts,
                            struct pc_vertex_shifts *welded)
 {

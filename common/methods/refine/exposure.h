@@ -20,6 +20,10 @@ void pc_find_vertex_shifts(struct pc_vertex_shifts *shifts, const struct pc_cloc
                            const struct pc_cameras *cameras, const struct pc_mesh *before,
                            const struct pc_mesh *mesh, const struct pc_mesh *after);
 
-/* The same for the welded and subdivided mesh. */
+/* Those of `count` listed vertices. */
+void pc_pick_vertex_shifts(const struct pc_vertex_shifts *shifts, const int *vertices, int count,
+                           struct pc_vertex_shifts *picked);
+
+/* Those of the welded and subdivided mesh. */
 void pc_weld_vertex_shifts(const struct pc_seams *seams, const struct pc_vertex_shifts *shifts,
                            struct pc_vertex_shifts *welded);

@@ -18,13 +18,13 @@
  * Nothing comes from another frame, so the light may change. A plane sweep along the normals, with
  * costs aggregated over wide and then narrower areas, gives the start however far off the mesh is.
  * Gauss-Newton steps with IRLS weights, each solved by PCG, follow on blurred and then on sharp
- * pictures, and reach a fraction of a pixel. With subdivision, a few more run on the dense mesh.
+ * pictures, and reach a fraction of a pixel. All that is done on a coarsened mesh. The last steps
+ * are on the finest one that the pictures resolve, and with subdivision on the dense one too.
  * Sliding correction and the temporal filter are separate steps. */
 #include "methods/refine/photo_method.h"
 
 #include "base/memory.h"
 #include "math/statistics.h"
-#include "mesh/morton.h"
 #include "methods/refine/contour_term.h"
 
 /* The data weigh about 1 for each square unit on an edge. Against that, the prior lets a fold a few
@@ -35,15 +35,26 @@ static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0
 static const float MASK_WEIGHT = 1, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
 
 static const float RANGE = 0.035F;          /* of the root of the area: 5 cm on an adult */
-static const float LAST_STRIDE = 1;         /* from there on, Gauss-Newton converges */
+static const float LAST_STRIDE = 1.5F;      /* from there on, Gauss-Newton converges */
 static const float AGGREGATION_STRIDES = 5; /* the radius that a sweep aggregates over */
 static const float SWEEP_SPACING = 0.6F;    /* between its samples, in such radii */
-static const float SAMPLE_SPACING = 1.7F, SLACK = 0.5F; /* in texels */
+static const float SAMPLE_SPACING = 2.2F, SLACK = 0.5F; /* in texels */
+
+/* The most square units for a triangle of a coarsened mesh: in the first steps, and in the last.
+ * The prior and the pyramid's blur leave little that the second could miss. */
+static const float ROUGH_AREA = 100, FINE_AREA = 10;
+
+/* IRLS overstates the curvature of the loss, and noise that of the pictures, so its steps fall
+ * short. This share of its Hessian reaches the same minimum in about half as many. */
+static const float HESSIAN_SHARE = 0.6F;
+
+/* A mean step in texels. Each is about a third of the last, so little is then left to gain. */
+static const float CONVERGED = 0.2F;
 
 /* Grey levels. A sweep is up to half a stride off, and so needs a wider scale. */
 static const float SWEEP_NOISE = 20, FIRST_NOISE = 10, MIN_NOISE = 1.5F, NOISE_FACTOR = 1.1F;
 
-enum { MAX_SWEEPS = 6, BLURRED_STEPS = 2, SHARP_STEPS = 3, DENSE_STEPS = 3 };
+enum { MAX_SWEEPS = 6, MIN_STEPS = 2, MAX_STEPS = 4 };
 enum { SWEEP_ITERATIONS = 24, STEP_ITERATIONS = 12 }; /* of PCG */
 
 enum { RUN = 16 * PC_MAX_LANES }; /* triangles that a thread takes at a time */
@@ -53,54 +64,12 @@ struct pc_photo_params pc_photo_defaults(void)
     return (struct pc_photo_params){.stiffness = 1, .shading = 1, .smoothing = 1};
 }
 
-static int by_value(const void *a, const void *b)
-{
-    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
-/* Neighbours are seen by the same cameras, and triangles of one size take as many samples. Both
- * keep the kernels' lanes full. */
-static int32_t *order_triangles(const struct pc_mesh *mesh)
-{
-    enum { NEIGHBOURHOOD = 32 };
-    int count = mesh->triangle_count;
-    pc_vec3 *corners = PC_NEW(pc_vec3, count);
-    for (int t = 0; t < count; t++)
-        corners[t] = mesh->positions[mesh->triangles[t].corner[0]];
-    uint64_t *keys = pc_morton_keys(corners, count);
-    for (int i = 0; i < count; i++) {
-        uint32_t t = (uint32_t)keys[i], size; /* the bits of a positive float rise with it */
-        float area = pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t]));
-        memcpy(&size, &area, sizeof size);
-        keys[i] = (uint64_t)size << 32 | t;
-    }
-    for (int first = 0; first < count; first += NEIGHBOURHOOD)
-        qsort(&keys[first], (size_t)pc_min(NEIGHBOURHOOD, count - first), sizeof *keys, by_value);
-    int32_t *order = PC_NEW(int32_t, pc_padded(count));
-    for (int i = 0; i < pc_padded(count); i++)
-        order[i] = (int32_t)(uint32_t)keys[pc_min(i, count - 1)];
-    PC_FREE(corners, keys);
-    return order;
-}
-
-static void prepare_stage(struct pc_photo_stage *stage, const struct pc_mesh *base,
-                          const struct pc_photo_frame *frame)
-{
-    pc_displacement_init(&stage->map, base, frame->movable);
-    pc_contour_mesh_init(&stage->contour_mesh, &stage->map.mesh, frame->cameras);
-    stage->order = order_triangles(base);
-}
-
 static void prepare(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     int most = frame->stencil->triangle_count;
     pc_photo_views_init(&method->views, frame->cameras, frame->coarse);
-    prepare_stage(&method->coarse, frame->coarse, frame);
-    if (frame->stencil->levels > 0) {
-        pc_subdivide(frame->stencil, frame->coarse, &method->fine_base);
-        prepare_stage(&method->fine, &method->fine_base, frame);
-    }
+    pc_mesh_levels_init(&method->levels, frame->coarse, frame->stencil, frame->movable,
+                        frame->cameras);
     method->contours = PC_NEW(struct pc_contours, frame->cameras->count);
     method->terms = PC_NEW(struct pc_triangle_terms, most);
     method->triangle_colours = PC_NEW(struct pc_triangle_colour, most);
@@ -112,25 +81,19 @@ void pc_photo_method_free(struct pc_photo_method *method)
 {
     for (int c = 0; method->contours && c < method->views.cameras->count; c++)
         pc_contours_free(&method->contours[c]);
-    for (int i = 0; i < 2; i++) {
-        struct pc_photo_stage *stage = i ? &method->fine : &method->coarse;
-        pc_displacement_free(&stage->map);
-        pc_contour_mesh_free(&stage->contour_mesh);
-        free(stage->order);
-    }
+    pc_mesh_levels_free(&method->levels);
     pc_photo_views_free(&method->views);
     pc_sweep_free(&method->sweep);
     pc_appearance_free(&method->appearance);
     pc_shading_free(&method->shading);
     pc_sliding_free(&method->sliding);
     pc_blender_free(&method->blender);
-    pc_mesh_free(&method->fine_base);
     PC_FREE(method->contours, method->contour_heights, method->terms, method->triangle_colours,
             method->squared_residuals, method->scratch);
 }
 
 static struct pc_photo_consistency consistency_at(struct pc_photo_method *method,
-                                                  const struct pc_photo_stage *stage, int level,
+                                                  const struct pc_mesh_level *stage, int level,
                                                   float spacing)
 {
     int camera_count = method->views.cameras->count;
@@ -144,6 +107,7 @@ static struct pc_photo_consistency consistency_at(struct pc_photo_method *method
         .level = level,
         .spacing = spacing,
         .noise = method->noise,
+        .hessian_share = HESSIAN_SHARE,
         .slack = SLACK * (float)(1 << level),
     };
 }
@@ -157,12 +121,12 @@ static struct pc_displacement_prior prior_of(const struct pc_photo_method *metho
 
 static void sweep(struct pc_photo_method *method, float stride)
 {
-    struct pc_displacement_map *map = &method->coarse.map;
+    struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
+    struct pc_displacement_map *map = &stage->map;
     float radius = AGGREGATION_STRIDES * stride;
     int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1),
         end = pc_padded(map->base.triangle_count);
-    struct pc_photo_consistency job =
-        consistency_at(method, &method->coarse, level, radius * SWEEP_SPACING);
+    struct pc_photo_consistency job = consistency_at(method, stage, level, radius * SWEEP_SPACING);
     job.noise = SWEEP_NOISE;
     job.stride = stride;
 #pragma omp parallel for schedule(dynamic)
@@ -189,7 +153,7 @@ static void estimate_noise(struct pc_photo_method *method, int triangle_count)
         NOISE_FACTOR * sqrtf(pc_quantile(method->squared_residuals, count, 0.5F)), MIN_NOISE);
 }
 
-static void match_contours(struct pc_photo_method *method, struct pc_photo_stage *stage)
+static void match_contours(struct pc_photo_method *method, struct pc_mesh_level *stage)
 {
     struct pc_photo_views *views = &method->views;
     struct pc_displacement_map *map = &stage->map;
@@ -211,8 +175,9 @@ static void match_contours(struct pc_photo_method *method, struct pc_photo_stage
     PC_COPY(method->contour_heights, map->heights, map->base.vertex_count);
 }
 
-static void gauss_newton_step(struct pc_photo_method *method, struct pc_photo_stage *stage,
-                              int level, bool is_first)
+/* Returns the mean step, in texels. */
+static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_level *stage,
+                               int level, bool is_first)
 {
     struct pc_displacement_map *map = &stage->map;
     float texel = (float)(1 << level);
@@ -238,44 +203,69 @@ static void gauss_newton_step(struct pc_photo_method *method, struct pc_photo_st
     for (int c = 0; c < job.view_count; c++)
         pc_add_contour_targets(map, &method->contours[c], method->contour_heights,
                                method->views.masks ? MASK_WEIGHT : EDGE_WEIGHT);
-    pc_displacement_solve(map, prior_of(method), STEP_ITERATIONS, texel);
+    float step = pc_displacement_solve(map, prior_of(method), STEP_ITERATIONS, texel);
     pc_displacement_apply(map);
+    return step / texel;
 }
 
-static void minimise(struct pc_photo_method *method, struct pc_photo_stage *stage, int level,
-                     int steps)
+static void minimise(struct pc_photo_method *method, int level)
 {
+    struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
     match_contours(method, stage);
-    for (int step = 0; step < steps; step++)
-        gauss_newton_step(method, stage, level, step == 0);
+    for (int step = 1; step <= MAX_STEPS; step++)
+        if (gauss_newton_step(method, stage, level, step == 1) < CONVERGED && step >= MIN_STEPS)
+            break;
+}
+
+static struct pc_mesh_level *current_level(struct pc_photo_method *method)
+{
+    return &method->levels.items[method->levels.current];
+}
+
+static void update_views(struct pc_photo_method *method)
+{
+    pc_photo_views_shift(&method->views, &current_level(method)->shifts);
+    pc_photo_views_update(&method->views, &current_level(method)->map);
 }
 
 static void correct_sliding(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     const struct pc_photo_views *views = &method->views;
-    struct pc_displacement_map *map = &method->coarse.map;
+    pc_mesh_levels_refine(&method->levels, 0);
+    update_views(method);
+    struct pc_displacement_map *map = &pc_mesh_levels_prepare(&method->levels)->map;
     pc_blender_prepare(&method->blender, &map->mesh, frame->cameras, views->visibilities,
                        frame->pictures, frame->masks, views->gains);
     pc_correct_sliding(&method->sliding, map, frame->coarse, &method->blender, frame->reference,
                        method->params.sliding);
-    pc_photo_views_update(&method->views, map);
+    update_views(method);
 }
 
-/* The dense map starts as the coarse one, on the same base. */
-static void subdivide(struct pc_photo_method *method, const struct pc_subdivision *stencil)
+/* A sweep resolves nothing smaller than the area that it aggregates over. */
+static float area_for_sweep(float stride)
 {
-    const struct pc_displacement_map *coarse = &method->coarse.map;
-    struct pc_displacement_map *fine = &method->fine.map;
-    pc_subdivide(stencil, &coarse->base, &method->fine_base);
-    pc_displacement_start(fine, &method->fine_base, coarse->unit);
-    int given = coarse->base.vertex_count;
-    PC_COPY(fine->heights, coarse->heights, given);
-    for (int v = given; v < stencil->vertex_count; v++) {
-        struct pc_edge_ends ends = stencil->parents[v - given];
-        fine->heights[v] =
-            fine->movable[v] ? (fine->heights[ends.first] + fine->heights[ends.second]) / 2 : 0;
+    return pc_maxf(pc_square(AGGREGATION_STRIDES * stride), ROUGH_AREA);
+}
+
+static void start_by_sweeps(struct pc_photo_method *method, const struct pc_photo_frame *frame)
+{
+    struct pc_mesh_levels *levels = &method->levels;
+    pc_mesh_levels_start(levels, frame->coarse, frame->shifts);
+    float range = (method->params.range > 0 ? method->params.range : RANGE * sqrtf(levels->area)) /
+                  current_level(method)->map.unit;
+    float stride = range / (PC_SWEEP_MIDDLE - 1);
+    pc_mesh_levels_coarsen(levels, area_for_sweep(stride));
+    pc_photo_views_shift(&method->views, &current_level(method)->shifts);
+    pc_photo_views_start(&method->views, frame->pictures, frame->masks, &current_level(method)->map,
+                         range);
+    bool is_last = false;
+    for (int i = 1; !is_last; i++) {
+        sweep(method, stride);
+        stride /= 2;
+        is_last = i == MAX_SWEEPS || !(stride > LAST_STRIDE);
+        pc_mesh_levels_refine(levels, is_last ? ROUGH_AREA : area_for_sweep(stride));
+        update_views(method);
     }
-    pc_displacement_apply(fine);
 }
 
 const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method,
@@ -283,41 +273,27 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
 {
     if (!method->contours)
         prepare(method, frame);
-    struct pc_photo_views *views = &method->views;
-    struct pc_photo_stage *stage = &method->coarse;
-    pc_displacement_start(&stage->map, frame->coarse,
-                          pc_cameras_pixel_size(frame->cameras, pc_mesh_middle(frame->coarse)));
-    float range = (method->params.range > 0 ? method->params.range
-                                            : RANGE * sqrtf(pc_mesh_area(frame->coarse))) /
-                  stage->map.unit;
-    pc_photo_views_shift(views, frame->shifts);
-    pc_photo_views_start(views, frame->pictures, frame->masks, &stage->map, range);
-
-    float stride = range / (PC_SWEEP_MIDDLE - 1);
-    for (int i = 0; i == 0 || (i < MAX_SWEEPS && stride > LAST_STRIDE); i++) {
-        sweep(method, stride);
-        pc_photo_views_update(views, &stage->map);
-        stride /= 2;
-    }
+    struct pc_mesh_levels *levels = &method->levels;
+    start_by_sweeps(method, frame);
     method->noise = FIRST_NOISE;
-    minimise(method, stage, 1, BLURRED_STEPS);
-    pc_photo_views_update(views, &stage->map);
+    minimise(method, 1);
     if (method->params.sliding > 0)
         correct_sliding(method, frame);
-    minimise(method, stage, 0, SHARP_STEPS);
-    pc_photo_views_update(views, &stage->map);
-    minimise(method, stage, 0, SHARP_STEPS);
+    minimise(method, 0);
+    pc_mesh_levels_refine(levels, FINE_AREA);
+    update_views(method);
+    minimise(method, 0);
     if (frame->stencil->levels > 0) {
-        subdivide(method, frame->stencil);
-        stage = &method->fine;
-        pc_photo_views_update(views, &stage->map);
-        minimise(method, stage, 0, DENSE_STEPS);
+        pc_mesh_levels_subdivide(levels);
+        update_views(method);
+        minimise(method, 0);
     }
-    if (views->items->shifts) { /* the blender knows only the frame's own time */
-        pc_photo_views_shift(views, NULL);
-        pc_photo_views_update(views, &stage->map);
-    }
-    pc_blend_vertices(&method->blender, &stage->map.mesh, frame->cameras, views->visibilities,
-                      frame->pictures, frame->masks, views->gains);
-    return &stage->map;
+    pc_displacement_average_hessians(&current_level(method)->map);
+    pc_mesh_levels_refine(levels, 0);
+
+    /* The z-buffers of the last steps are near enough to tell which cameras see a vertex. */
+    struct pc_displacement_map *map = &current_level(method)->map;
+    pc_blend_vertices(&method->blender, &map->mesh, frame->cameras, method->views.visibilities,
+                      frame->pictures, frame->masks, method->views.gains);
+    return map;
 }

@@ -2,7 +2,7 @@
  * energy. */
 #pragma once
 
-#include "mesh/subdivide.h"
+#include "methods/refine/mesh_levels.h"
 #include "methods/refine/photo_views.h"
 #include "methods/refine/shading.h"
 #include "methods/refine/sliding.h"
@@ -20,18 +20,10 @@ struct pc_photo_params {
 
 struct pc_photo_params pc_photo_defaults(void);
 
-/* One resolution of the mesh. */
-struct pc_photo_stage {
-    struct pc_displacement_map map;
-    struct pc_contour_mesh contour_mesh;
-    int32_t *order;
-};
-
 /* Starts zeroed, but for the parameters. */
 struct pc_photo_method {
     struct pc_photo_params params;
-    struct pc_photo_stage coarse, fine; /* the second only with subdivision */
-    struct pc_mesh fine_base;
+    struct pc_mesh_levels levels;
     struct pc_photo_views views;
     struct pc_contours *contours;
     float *contour_heights; /* when those were matched */

@@ -78,6 +78,7 @@ void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_se
                           const struct pc_image_set *masks, const struct pc_displacement_map *map,
                           float range)
 {
+    pc_vec3 centre = pc_mesh_middle(&map->base);
     views->masks = masks;
     pc_photo_views_update(views, map);
     pc_estimate_gains(views->cameras, views->visibilities, map->mesh.vertex_count, pictures,
@@ -86,8 +87,8 @@ void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_se
     for (int c = 0; c < views->cameras->count; c++) {
         struct pc_photo_view *view = &views->items[c];
         const struct pc_raster *raster = &views->visibilities[c].raster;
-        float pixels = map->unit * pc_camera_focal(view->camera) /
-                       pc_distance(view->camera->centre, map->centre);
+        float pixels =
+            map->unit * pc_camera_focal(view->camera) / pc_distance(view->camera->centre, centre);
         struct pc_window box = {
             raster->window.left * raster->shrink, raster->window.top * raster->shrink,
             raster->window.width * raster->shrink, raster->window.height * raster->shrink};

@@ -13,7 +13,7 @@ struct pc_refiner {
     struct pc_cameras cameras; /* in this frame */
     struct pc_refine_params params;
     struct pc_subdivision stencil;
-    struct pc_mesh coarse, mesh; /* this frame's, with normals; the second subdivided */
+    struct pc_mesh coarse, mesh; /* with normals; the second subdivided, and then the result */
     bool had_normals;
 
     struct pc_vertex_visibility *visibilities;
@@ -86,6 +86,16 @@ static bool check_follows(const struct pc_refiner *refiner, const struct pc_mesh
                    first->triangle_count, first->frame);
 }
 
+static bool is_seen(const struct pc_mesh *mesh, const struct pc_cameras *cameras)
+{
+    struct pc_vertex_visibility visibility = {0};
+    for (int c = 0; c < cameras->count && !visibility.seen_count; c++)
+        pc_find_visibility(&visibility, &cameras->items[c], mesh);
+    bool seen = visibility.seen_count > 0;
+    pc_visibility_free(&visibility);
+    return seen;
+}
+
 /* Subdivides the mesh. A subject may walk out of view, but a take that starts so is a mistake. */
 static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
                       struct pc_error *err)
@@ -98,17 +108,20 @@ static bool set_scene(struct pc_refiner *refiner, const struct pc_mesh *coarse,
     if (coarse->triangle_count == 0 || pc_mesh_dwarfs_cameras(coarse, &refiner->cameras))
         return pc_fail_unseen(coarse, err);
     refiner->had_normals = coarse->has_normals;
+    if (!first && !paper)
+        return true;
     pc_mesh_copy(&refiner->coarse, coarse);
     pc_mesh_update_normals(&refiner->coarse);
     pc_subdivide(&refiner->stencil, &refiner->coarse, &refiner->mesh);
-    if (paper)
-        pc_mesh_update_normals(&refiner->mesh);
+    bool may_be_unseen = !first || refiner->params.is_continued;
+    if (!paper)
+        return may_be_unseen || is_seen(&refiner->coarse, &refiner->cameras) ||
+               pc_fail_unseen(coarse, err);
+    pc_mesh_update_normals(&refiner->mesh);
     if (first)
         pc_visibilities_cull(refiner->visibilities, refiner->cameras.count, coarse);
-    if (!first && !paper)
-        return true;
     return pc_find_visibilities(refiner->visibilities, &refiner->cameras, &refiner->mesh) ||
-           !first || refiner->params.is_continued || pc_fail_unseen(coarse, err);
+           may_be_unseen || pc_fail_unseen(coarse, err);
 }
 
 static bool choose_movable(struct pc_refiner *refiner, struct pc_error *err)
@@ -152,6 +165,19 @@ static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image
     pc_colourer_free(&colourer);
 }
 
+static bool find_reference(struct pc_refiner *refiner, const struct pc_image_set *pictures,
+                           struct pc_error *err)
+{
+    const char *path = refiner->params.reference;
+    struct pc_mesh reference = {0};
+    if (!path)
+        colour_first_frame(refiner, pictures, &reference);
+    bool adopted =
+        (!path || pc_load_mesh(path, &reference, err)) && adopt_colours(refiner, &reference, err);
+    pc_mesh_free(&reference);
+    return adopted;
+}
+
 static bool start(struct pc_refiner *refiner, const struct pc_image_set *pictures,
                   struct pc_error *err)
 {
@@ -165,18 +191,12 @@ static bool start(struct pc_refiner *refiner, const struct pc_image_set *picture
     if (params->resume)
         return pc_read_refine_checkpoint(params->resume, &refiner->checkpoint, err);
 
-    struct pc_mesh reference = {0};
-    if (!params->reference)
-        colour_first_frame(refiner, pictures, &reference);
-    bool adopted = (!params->reference || pc_load_mesh(params->reference, &reference, err)) &&
-                   adopt_colours(refiner, &reference, err);
-    pc_mesh_free(&reference);
-    if (!adopted || params->method == PC_METHOD_PAPER)
-        return adopted;
-    for (int c = 0; c < refiner->cameras.count; c++) /* from here on, the method has its own */
-        pc_visibility_free(&refiner->visibilities[c]);
-    return pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
-                         refiner->checkpoint.colours, err);
+    bool paper = params->method == PC_METHOD_PAPER;
+    if ((paper || params->reference || params->photo.sliding > 0) &&
+        !find_reference(refiner, pictures, err))
+        return false;
+    return paper || pc_seams_find(&refiner->seams, &refiner->stencil, refiner->movable,
+                                  refiner->checkpoint.colours, err);
 }
 
 static void add_by_gaussians(struct pc_refiner *refiner, const struct pc_image_set *pictures,

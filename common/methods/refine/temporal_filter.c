@@ -18,28 +18,48 @@ static const float DRIFT = 0.05F;
 
 static const float OUTLIER_FACTOR = 0.1F; /* of the squared difference from this frame's height */
 
-/* Takes back, a quarter at a time and then wholly, the moves that fold a triangle over. */
-static void unfold(struct pc_mesh *mesh, const pc_vec3 *before)
+/* Takes back, a quarter at a time and then wholly, the moves that fold a triangle over. `moved_in`
+ * has the last round in which each vertex moved: at first 0, or -1 if it is known to fold nothing.
+ */
+static void unfold(struct pc_mesh *mesh, const pc_vec3 *before, int *moved_in)
 {
     enum { GENTLE_ROUNDS = 12 };
-    for (int round = 0, moved = true; moved; round++) {
+    for (int round = 1, moved = true; moved; round++) {
         moved = false;
         for (const pc_triangle *t = mesh->triangles; t < mesh->triangles + mesh->triangle_count;
-             t++)
-            for (int c = 0, folded = pc_is_folded(before, mesh->positions, *t); folded && c < 3;
-                 c++) {
+             t++) {
+            int latest = pc_max(moved_in[t->corner[0]],
+                                pc_max(moved_in[t->corner[1]], moved_in[t->corner[2]]));
+            if (latest < round - 1 || !pc_is_folded(before, mesh->positions, *t))
+                continue;
+            for (int c = 0; c < 3; c++) {
                 pc_vec3 *position = &mesh->positions[t->corner[c]], original = before[t->corner[c]];
                 moved |= pc_distance_squared(*position, original) > 0;
-                *position = round < GENTLE_ROUNDS ? pc_lerp(*position, original, 0.25F) : original;
+                *position = round <= GENTLE_ROUNDS ? pc_lerp(*position, original, 0.25F) : original;
+                moved_in[t->corner[c]] = round;
             }
+        }
     }
+}
+
+static void untangle(struct pc_temporal_filter *filter, const pc_vec3 *before)
+{
+    struct pc_mesh *mesh = &filter->result;
+    int count = mesh->vertex_count, *moved_in = PC_RESERVE(filter->moved_in, count);
+    PC_ZERO(moved_in, count);
+    unfold(mesh, before, moved_in);
+    PC_RESERVE(filter->unfolded, count);
+    PC_COPY(filter->unfolded, mesh->positions, count);
+    pc_untangle(filter->untangler, before, mesh->positions);
+    for (int v = 0; v < count; v++)
+        moved_in[v] = pc_distance_squared(mesh->positions[v], filter->unfolded[v]) > 0 ? 0 : -1;
+    unfold(mesh, before, moved_in); /* rarely, on wild heights, untangling turns one */
 }
 
 void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_mesh *coarse,
                             const struct pc_displacement_map *map)
 {
     struct pc_buffered_frame *buffered = &filter->buffered[filter->added++ % PC_TEMPORAL_WINDOW];
-    const struct pc_csr *neighbours = &map->laplacian.neighbours;
     int count = coarse->vertex_count;
     if (!filter->untangler)
         filter->untangler = pc_untangler_of_steps(coarse, map->movable, true);
@@ -52,13 +72,8 @@ void pc_temporal_filter_add(struct pc_temporal_filter *filter, const struct pc_m
     PC_RESERVE(buffered->variances, count);
     PC_RESERVE(buffered->slides, count);
     for (int v = 0; v < count; v++) {
-        /* The prior couples neighbours, so their Hessians count too. */
-        float hessian = map->diagonal[v], area = map->areas[v];
-        for (int i = neighbours->start[v]; i < neighbours->start[v + 1]; i++) {
-            hessian += map->diagonal[neighbours->items[i]];
-            area += map->areas[neighbours->items[i]];
-        }
-        float height = map->heights[v], variance = VARIANCE_SCALE / (hessian / area + MIN_HESSIAN);
+        float height = map->heights[v],
+              variance = VARIANCE_SCALE / (map->mean_hessians[v] + MIN_HESSIAN);
         buffered->heights[v] = height * height * height / (height * height + SHRINKAGE * variance);
         buffered->variances[v] = MIN_VARIANCE + variance;
         buffered->slides[v] = pc_sub(map->base.positions[v], coarse->positions[v]);
@@ -91,9 +106,7 @@ struct pc_mesh *pc_temporal_filter_take(struct pc_temporal_filter *filter, float
         result->positions[v] = pc_add_scaled(
             result->positions[v], pc_add_scaled(slide, own->coarse.normals[v], height), 1 / total);
     }
-    unfold(result, own->coarse.positions);
-    pc_untangle(filter->untangler, own->coarse.positions, result->positions);
-    unfold(result, own->coarse.positions); /* rarely, on wild heights, untangling turns one */
+    untangle(filter, own->coarse.positions);
     return result;
 }
 
@@ -105,5 +118,6 @@ void pc_temporal_filter_free(struct pc_temporal_filter *filter)
         PC_FREE(buffered->heights, buffered->variances, buffered->slides);
     }
     pc_mesh_free(&filter->result);
+    PC_FREE(filter->moved_in, filter->unfolded);
     pc_untangler_free(filter->untangler);
 }

@@ -18,6 +18,8 @@ struct pc_temporal_filter {
     } buffered[PC_TEMPORAL_WINDOW];
     struct pc_mesh result;
     struct pc_untangler *untangler;
+    int *moved_in; /* scratch space */
+    pc_vec3 *unfolded;
 };
 
 /* `coarse` is the map's base before any sliding. The result has the map's colours. */
